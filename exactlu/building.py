@@ -46,6 +46,11 @@ def build(cells: Cells, field: Field | None, floats: str = "short", beside: bool
     """The cells in `field`. With `beside`, that is only the field of another operand."""
     if floats not in FLOAT_RULES:
         raise InputError(f"floats= cannot be {floats!r}. Use one of {', '.join(FLOAT_RULES)}.")
+    if cells.own_field and (field is None or field._built_in):
+        raise InputError(
+            f"The matrix was written over {quoted(cells.own_field)}, a subclass of Field. Pass an "
+            "instance of that class as field=."
+        )
     stated = cells.field
     if stated is not None and stated != field:
         field = stated if field is None else _reconciled(stated, field, beside)
@@ -115,6 +120,18 @@ def from_values(matrix: Store, value: Any, field: Field | None, beside: bool = F
     entries = list(matrix.entries())
     cells = Cells(matrix.shape, [value(a) for *_, a in entries], [(i, j) for i, j, _ in entries])
     return build(cells, field, beside=beside)
+
+
+def conjugated(matrix: Store) -> Store:
+    """The conjugates of expressions may lie in a larger field."""
+    field: Any = matrix.field
+    if not field._built_in:
+        return matrix.mapped(field.conjugate)
+    if field is QQ or field.characteristic:
+        return matrix
+    if all(field._conjugate_value(piece) == piece for piece in field.pieces):
+        return matrix
+    return from_values(matrix, lambda a: field._conjugate_value(field.to_value(a)), field, True)
 
 
 def scalar(value: Any, field: Field, lone: bool = True) -> Store:

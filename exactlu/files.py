@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -56,22 +57,23 @@ def file_text(path: Path, matrix: Matrix) -> str:
     from .formats.files import read_bytes, suffix_of
     from .formats.writers import matrix_text
 
-    text = matrix_text(matrix._store, suffix_of(path))
-    # Numbers always read back, but SymPy has expressions that our notation has not.
-    if matrix.field._symbolic or matrix.field._untidy:
-        try:
-            same = (
-                Matrix(read_bytes(text.encode(), path.name, suffix_of(path), None, None)) == matrix
-            )
-        except (InputError, UnicodeError):
-            same = False
-        if not same:
-            raise InputError(
-                f"{path.name} would not read back as this matrix, whose entries are made of "
-                f"{quoted(str(matrix.field), 200)}. Use plain symbols with distinct names, and the "
-                "functions that text input knows."
-            )
-    return text
+    field, suffix = matrix.field, suffix_of(path)
+    text = matrix_text(matrix._store, suffix)
+    # Numbers always read back. But SymPy, or a user's field, has text that our notation has not.
+    if field._built_in and not (field._symbolic or field._untidy):
+        return text
+    with suppress(InputError, UnicodeError):
+        cells = read_bytes(text.encode(), path.name, suffix, None, None)
+        if Matrix(cells, None if field._built_in else field) == matrix:
+            return text
+    remedy = (
+        "Use plain symbols with distinct names, and the functions that text input knows"
+        if field._built_in
+        else "Let to_text give arithmetic on integers and on names that convert knows"
+    )
+    raise InputError(
+        f"{path.name} would not read back as this matrix over {quoted(str(field), 200)}. {remedy}."
+    )
 
 
 def _path(path: Any) -> Path:

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from . import building
 from .core.store import Store
-from .errors import ExactLUError, InputError, PositionError, quoted
+from .errors import ExactLUError, InputError, PositionError
 from .fields.base import Field
 from .fields.infer import common_field
 from .fields.rational import QQ
 from .fields.spec import resolve
+from .fields.values import value_text
 from .formats.cells import Cells
-from .formats.objects import as_column, is_flat, is_row
+from .formats.objects import is_entry, is_flat, is_matrix_object, read_vector
+from .indexing import checked_places, checked_shape, indices, is_single, selected
 from .kernels import route
-from .limiting import require_shape
 from .render.display import Displayed
-from .render.document import SHOWN, Block, Display, Math, grid
+from .render.document import SHOWN, Block, Display, Math, grid, size
 from .render.text import aligned, for_terminal
 
 
@@ -70,7 +70,7 @@ class Matrix(Displayed):
         >>> xl.Matrix.identity(2) == [[1, 0], [0, 1]]
         True
         """
-        return cls._of(Store.identity(resolve(field) or QQ, _shape((n, n))[0]))
+        return cls._of(Store.identity(resolve(field) or QQ, checked_shape((n, n))[0]))
 
     @classmethod
     def zeros(cls, m: int, n: int, field: Any = None) -> Matrix:
@@ -79,7 +79,7 @@ class Matrix(Displayed):
         >>> xl.Matrix.zeros(10**6, 10**6).nnz
         0
         """
-        return cls._of(Store(resolve(field) or QQ, _shape((m, n)), {}))
+        return cls._of(Store(resolve(field) or QQ, checked_shape((m, n)), {}))
 
     @classmethod
     def from_entries(
@@ -90,17 +90,9 @@ class Matrix(Displayed):
         >>> xl.Matrix.from_entries((1, 3), {(0, 2): "1/2"})
         Matrix([[0, 0, 1/2]])
         """
-        m, n = shape = _shape(shape)
-        try:
-            positions = [(operator.index(i), operator.index(j)) for i, j in entries.keys()]  # noqa: SIM118
-        except (AttributeError, TypeError, ValueError):
-            raise InputError(
-                "The entries must be a dict such as {(0, 1): 5}, keyed by place."
-            ) from None
-        for i, j in positions:
-            if not (0 <= i < m and 0 <= j < n):
-                raise PositionError(f"({i}, {j}) is outside a {m}×{n} matrix. Count from 0.")
-        return cls(Cells(shape, list(entries.values()), positions), field)
+        shape = checked_shape(shape)
+        places = checked_places(entries, shape)
+        return cls(Cells(shape, list(entries.values()), places), field)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -125,7 +117,7 @@ class Matrix(Displayed):
     @property
     def H(self) -> Matrix:
         """The conjugate transpose. Over a finite field it is the transpose."""
-        return Matrix._of(conjugated(self._store).transposed())
+        return Matrix._of(building.conjugated(self._store).transposed())
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -138,20 +130,12 @@ class Matrix(Displayed):
         both = isinstance(key, tuple)
         if both and len(key) != 2:
             raise PositionError("A matrix takes a row and a column, as in A[0, 1].")
-        keys = key if both else (key, slice(None))
-        rows, cols = (
-            indices(k, size, name) for k, size, name in zip(keys, self.shape, ("row", "column"))
-        )
-        single = [not (isinstance(k, slice) or is_row(k)) for k in keys]
-        if all(single):
+        row_key, col_key = key if both else (key, slice(None))
+        rows, cols = indices(row_key, col_key, self.shape)
+        if is_single(row_key) and is_single(col_key):
             return self.field.to_value(self._store.get(rows[0], cols[0]))
-        store = self._store.take(rows)
-        if cols != range(self.shape[1]):
-            repeats = not isinstance(cols, range) and len(set(cols)) < len(cols)
-            store = (
-                store.transposed().take(cols).transposed() if repeats else store.take(None, cols)
-            )
-        return store.values()[0] if single[0] and not both else Matrix._of(store)
+        store = selected(self._store, rows, cols)
+        return store.values()[0] if is_single(row_key) and not both else Matrix._of(store)
 
     def tolist(self) -> list[list[Any]]:
         """The rows, as lists of the field's values.
@@ -207,28 +191,23 @@ class Matrix(Displayed):
         base, put = substitution(field, values)
         return Matrix._of(building.from_values(self._store, lambda a: put(field.to_value(a)), base))
 
-    def _beside(self, other: Any) -> tuple[Store, Store]:
+    def _beside(self, other: Any, flat: bool = False) -> tuple[Store, Store]:
         """This matrix and another operand, in one field."""
-        if isinstance(other, Matrix):
-            theirs = building.converted(other._store, self.field, beside=True)
-        else:
-            theirs = building.build(building.cells_of(other), self.field, beside=True)
+        theirs = operand(other, self.field, flat)
         field = common_field(self.field, theirs.field)
         return building.converted(self._store, field, beside=True), theirs.over(field)
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, Matrix):
-            if other.shape != self.shape or other.field.characteristic != self.field.characteristic:
-                return False
-        elif not isinstance(other, list | tuple | str) and not hasattr(other, "shape") | hasattr(
-            other, "nrows"
-        ):
-            return NotImplemented
-        elif isinstance(other, list | tuple) and not other:
-            return not len(self)
         try:
-            if not isinstance(other, Matrix | list | tuple | str):
-                return self == Matrix(other)
+            if isinstance(other, list | tuple) and not other:
+                return not len(self)
+            if not isinstance(other, list | tuple | str):
+                if not is_matrix_object(other):
+                    return NotImplemented
+                other = Matrix(other)
+                same = other.field.characteristic == self.field.characteristic
+                if other.shape != self.shape or not same:
+                    return False
             mine, theirs = self._beside(other)
             return mine.shape == theirs.shape and mine.equals(theirs)
         except ExactLUError:
@@ -247,15 +226,15 @@ class Matrix(Displayed):
 
     def __matmul__(self, other: Any) -> Any:
         """With a flat list, the product is a flat list."""
-        if is_flat(other):
-            return flattened(product(*self._beside(column_of(other))))
-        return Matrix._of(product(*self._beside(other)))
+        flat = is_flat(other, self.field)
+        product = _product(*self._beside(other, flat))
+        return product.column_values() if flat else Matrix._of(product)
 
     def __rmatmul__(self, other: Any) -> Any:
-        if is_flat(other):
-            mine, theirs = self._beside(column_of(other))
-            return flattened(product(theirs.transposed(), mine).transposed())
-        return Matrix._of(product(*self._beside(other)[::-1]))
+        flat = is_flat(other, self.field)
+        mine, theirs = self._beside(other, flat)
+        product = _product(theirs.transposed() if flat else theirs, mine)
+        return product.transposed().column_values() if flat else Matrix._of(product)
 
     def _same_shape(self, other: Any) -> tuple[Store, Store]:
         mine, theirs = self._beside(other)
@@ -283,7 +262,7 @@ class Matrix(Displayed):
         return Matrix._of(self._store.negated())
 
     def __mul__(self, scalar: Any) -> Matrix:
-        if is_row(scalar) or getattr(scalar, "is_Matrix", False):
+        if not is_entry(scalar, self.field) or getattr(scalar, "is_Matrix", False):
             raise InputError("* multiplies by a scalar. For the product of matrices, use @.")
         factor = building.scalar(scalar, self.field, lone=False)
         field, c = factor.field, factor.get(0, 0)
@@ -295,8 +274,6 @@ class Matrix(Displayed):
         return [Display(Math(grid(self._store, most)))]
 
     def __repr__(self) -> str:
-        from .fields.values import value_text
-
         shown, (m, n) = grid(self._store), self.shape
         rows = [["..." if x is None else value_text(x) for x in row] for row in shown.rows]
         rows = [[f"{x}," for x in row[:-1]] + row[-1:] for row in rows]
@@ -312,58 +289,18 @@ def as_store(A: Any, field: Any) -> Store:
     return (A if isinstance(A, Matrix) and field is None else Matrix(A, field))._store
 
 
-def size(matrix: Store) -> str:
-    return f"{matrix.shape[0]}×{matrix.shape[1]}"
+def operand(data: Any, field: Field, flat: bool = False) -> Store:
+    """What stands beside a matrix over `field`, in a field that holds both. A `flat` one is a column."""
+    if isinstance(data, Matrix):
+        return building.converted(data._store, field, beside=True)
+    cells = read_vector(data) if flat else building.cells_of(data)
+    return building.build(cells, field, beside=True)
 
 
-def column_of(vector: Any) -> Any:
-    return as_column(vector) if len(vector) or hasattr(vector, "shape") else Cells((0, 1), [])
-
-
-def flattened(column: Store) -> list[Any]:
-    return column.tidied().transposed().values()[0]
-
-
-def product(left: Store, right: Store) -> Store:
+def _product(left: Store, right: Store) -> Store:
     if left.shape[1] != right.shape[0]:
         raise InputError(
             f"A {size(left)} matrix cannot be multiplied by a {size(right)} one. The first needs as "
             "many columns as the second has rows."
         )
     return route.multiply(left, right)
-
-
-def conjugated(matrix: Store) -> Store:
-    field: Any = matrix.field
-    if not field._built_in:
-        return matrix.mapped(field.conjugate)
-    if field is QQ or field.characteristic:
-        return matrix
-    if all(field._conjugate_value(piece) == piece for piece in field.pieces):
-        return matrix
-    return building.from_values(
-        matrix, lambda a: field._conjugate_value(field.to_value(a)), field, True
-    )
-
-
-def indices(key: Any, count: int, name: str) -> Sequence[int]:
-    """The rows or columns that an index, a slice or a list of indices stands for."""
-    try:
-        if isinstance(key, slice):
-            return range(count)[key]
-        found = [operator.index(k) for k in (key if is_row(key) else [key])]
-    except (TypeError, ValueError):
-        raise PositionError(f"{quoted(repr(key))} is no {name}. Use integers or a slice.") from None
-    for k in found:
-        if not -count <= k < count:
-            raise PositionError(f"There is no {name} of index {k} among {count}. Count from 0.")
-    return [k % count for k in found]
-
-
-def _shape(shape: Any) -> tuple[int, int]:
-    try:
-        m, n = map(operator.index, shape)
-    except (TypeError, ValueError):
-        raise InputError("A shape is two integers: the numbers of rows and of columns.") from None
-    require_shape(m, n)
-    return m, n

@@ -12,12 +12,9 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from .errors import InputError
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 T = TypeVar("T")
 Progress = Callable[[int, int], object] | bool | None
@@ -25,6 +22,12 @@ Progress = Callable[[int, int], object] | bool | None
 TOTAL = 1000
 _TASKS_AHEAD = 32
 _current: ContextVar[Work | None] = ContextVar("work", default=None)
+
+
+class Executor(Protocol):
+    """What is used of a `concurrent.futures.Executor`, whose module is slow to import."""
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any) -> Any: ...
 
 
 class Bar:

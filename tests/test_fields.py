@@ -4,36 +4,9 @@ from fractions import Fraction
 import galois
 import pytest
 import sympy
+from support import Dual
 
 import exactlu as xl
-
-
-class Dual(xl.Field):
-    """Q(√5) as pairs: a user's field with no operators of its own."""
-
-    def convert(self, value):
-        if value == "r":
-            return Fraction(0), Fraction(1)
-        return value if isinstance(value, tuple) else (Fraction(value), Fraction(0))
-
-    def add(self, a, b):
-        return a[0] + b[0], a[1] + b[1]
-
-    def sub(self, a, b):
-        return a[0] - b[0], a[1] - b[1]
-
-    def mul(self, a, b):
-        return a[0] * b[0] + 5 * a[1] * b[1], a[0] * b[1] + a[1] * b[0]
-
-    def div(self, a, b):
-        norm = b[0] ** 2 - 5 * b[1] ** 2
-        return self.mul(a, (b[0] / norm, -b[1] / norm))
-
-    def is_zero(self, a):
-        return not any(a)
-
-    def to_text(self, a):
-        return f"{a[0]} + {a[1]}*r" if a[1] else str(a[0])
 
 
 @pytest.mark.parametrize(

@@ -19,8 +19,8 @@ from exactlu.limiting import DEFAULTS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SOURCES = sorted((ROOT / "exactlu").rglob("*.py"))
-LAYERS = """version errors limiting work syntax fields core kernels render formats building matrix files
-    factor theory cli __init__ __main__""".split()
+LAYERS = """version errors limiting work syntax fields core kernels render formats indexing building
+    matrix files factor theory cli __init__ __main__""".split()
 
 
 def blocks(page, language):

@@ -11,6 +11,7 @@ from ..factor import answers, forms
 from ..factor.closed import closed_form, minor_name
 from ..factor.hermitian import cholesky_of, ldl
 from ..factor.reduction import require_square
+from ..indexing import minor_of
 from ..matrix import Matrix
 from ..render.document import (
     Block,
@@ -61,9 +62,7 @@ def run(options: Namespace) -> Report:
             return _lup(A._store, options.pivot)
         if command == "minor":
             rows, cols = map(line_numbers, (options.rows, options.cols), ("rows", "cols"), A.shape)
-            return _determinant(
-                answers.submatrix(A, rows, cols)._store, "minor", minor_name(rows, cols)
-            )
+            return _determinant(minor_of(A._store, rows, cols), "minor", minor_name(rows, cols))
         simple = {"det": _determinant, "rank": _rank, "cholesky": _cholesky, "analyze": _analyze}
         return simple[command](A._store) if command in simple else _one_matrix(A._store, command)
     except (NoFactorizationError, SingularMatrixError) as error:

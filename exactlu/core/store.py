@@ -83,6 +83,10 @@ class Store:
     def values(self) -> list[list[Any]]:
         return self.lists(self.field.to_value)
 
+    def column_values(self) -> list[Any]:
+        """A matrix of one column, as the flat list that callers receive."""
+        return self.tidied().transposed().values()[0]
+
     def equals(self, other: Store) -> bool:
         """For stores of one shape over one field."""
         field, empty = self.field, dict[int, Element]()

@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..core.pivoting import FIRST
 from ..core.store import Store
-from ..errors import InputError
-from ..formats.objects import is_row
+from ..indexing import minor_of
 from ..kernels import route
-from ..matrix import Matrix, as_store, indices
-from ..work import Progress, Work, part
+from ..matrix import Matrix, as_store
+from ..work import Executor, Progress, Work, part
 from .reduction import Reduction, require_square
 from .solutions import SolutionSet, right_side
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 
 def reduction_of(matrix: Store, columns: int, echelon: bool = True) -> Reduction:
@@ -108,20 +104,9 @@ def minor(
     >>> xl.minor("1 2 3; 4 5 6", [0, 1], [0, 2])
     Fraction(-6, 1)
     """
-    return det(submatrix(Matrix(A, field), rows, cols), progress=progress, executor=executor)
-
-
-def submatrix(A: Matrix, rows: Iterable[int], cols: Iterable[int]) -> Matrix:
-    lines = [list(x) if hasattr(x, "__next__") else x for x in (rows, cols)]
-    if not all(map(is_row, lines)):
-        raise InputError("A minor takes a list of rows and a list of columns, such as [0, 1].")
-    rows, cols = map(indices, lines, A.shape, ("row", "column"))
-    if len(rows) != len(cols):
-        raise InputError(
-            f"A minor has as many rows as columns, not {len(rows)} and {len(cols)}. Give two lists "
-            "of one length."
-        )
-    return A[rows, cols]
+    with Work(progress, executor):
+        matrix = minor_of(as_store(A, field), rows, cols)
+        return matrix.field.to_value(determinant(matrix))
 
 
 def rank(

@@ -4,20 +4,18 @@ from __future__ import annotations
 
 import operator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..core.elimination import Elimination
 from ..core.pivoting import PROFILE
 from ..core.store import Store
 from ..errors import InputError, NoFactorizationError
 from ..kernels import route
-from ..matrix import Matrix, as_store, size
-from ..work import Progress, Work
+from ..matrix import Matrix, as_store
+from ..render.document import size
+from ..work import Executor, Progress, Work
 from .reduction import Reduction
 from .result import Factorization
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 
 class BlockLDU(Factorization):

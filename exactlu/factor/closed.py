@@ -4,22 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ..core.elimination import Elimination
 from ..core.store import Store
 from ..errors import InputError
 from ..fields.values import value_text
+from ..indexing import indices
 from ..kernels import route
-from ..matrix import as_store, indices
+from ..matrix import as_store
 from ..render.document import SHOWN, Block, Lines, Math, Over, Value, shown
-from ..work import Progress, Work
+from ..work import Executor, Progress, Work
 from .forms import choice
 from .layouts import Unpivoted
 from .profile import refusal
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 _LISTED = 8  # past this size, print does not list the ratios
 
@@ -80,7 +78,7 @@ class ClosedForm(Unpivoted):
         (det A[2; 1] / det A[1; 1], (1,), Fraction(3, 1))
         """
         shape = self._shapes()[choice("factor", factor, ("L", "D", "U"))]
-        (i,), (j,) = map(indices, ([i], [j]), shape, ("row", "column"))
+        (i,), (j,) = indices([i], [j], shape)
         k = min(i, j)
         if k >= min(self._matrix.shape) or factor != ("L" if i > j else "U" if i < j else "D"):
             raise InputError(
@@ -98,12 +96,14 @@ class ClosedForm(Unpivoted):
 
     def _line(self, factor: str, i: int, j: int) -> Math:
         ratio, field = self.ratio(factor, i, j), self.field
-        top, bottom = ratio
+        top, bottom = (
+            x.value if field._built_in else shown(field, field.convert(x.value)) for x in ratio
+        )
         result = Value(shown(field, getattr(self, factor)._store.get(i, j)))
         name = f"{factor}[{i + 1},{j + 1}] = "
-        if not bottom.rows:
-            return Math(f"{name}{minor_name(top.rows, top.cols)} = ", result)
-        return Math(f"{name}{ratio} = ", Over([Value(top.value)], bottom.value), " = ", result)
+        if not ratio.denominator.rows:
+            return Math(f"{name}{minor_name([i], [j])} = ", result)
+        return Math(f"{name}{ratio} = ", Over([Value(top)], bottom), " = ", result)
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         heading, *rest = super()._blocks(most)

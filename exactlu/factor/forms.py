@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..core.markowitz import SPARSE
 from ..core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE, Rule
@@ -11,13 +11,11 @@ from ..core.store import Store
 from ..errors import InputError
 from ..kernels import route
 from ..matrix import Matrix, as_store
-from ..work import Progress, Work
+from ..render.document import field_name
+from ..work import Executor, Progress, Work
 from .layouts import Mirrored, Pivoted, Unpivoted
 from .profile import Profile
-from .result import Factorization, field_name
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
+from .result import Factorization
 
 ROW_RULES = {"first": FIRST, "largest": PARTIAL}
 FULL_RULES = {"profile": PROFILE, "largest": COMPLETE, "sparse": SPARSE, "first": FIRST}

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from gmpy2 import is_square, isqrt, mpq
 
+from ..building import conjugated
 from ..core.elimination import Elimination
 from ..core.pivoting import PROFILE
 from ..core.store import Store
@@ -15,14 +16,12 @@ from ..fields.base import Element, Field
 from ..fields.infer import common_field
 from ..fields.rational import QQ
 from ..kernels import route
-from ..matrix import Matrix, as_store, conjugated, flattened, size
-from ..work import Progress, Work
+from ..matrix import Matrix, as_store
+from ..render.document import size
+from ..work import Executor, Progress, Work
 from .layouts import Unpivoted
 from .profile import Profile
 from .result import Factorization, conditions_of
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 
 class LDL(Unpivoted):
@@ -91,9 +90,8 @@ def _witness(elimination: Elimination, k: int) -> list[Any]:
         t = field.div(field.add(row.get(0, j), field._one), field.add(row.get(0, i), row.get(0, i)))
         v |= {} if field.is_zero(t) else {i: {0: field._negate(t)}}
     outside, cols = Store(field, (A.shape[0], 1), v), elimination.pivot_cols[:k]
-    return flattened(
-        outside.minus(backward(upper, cols, upper.times(outside)).place(outside.shape, cols))
-    )
+    inside = backward(upper, cols, upper.times(outside)).place(outside.shape, cols)
+    return outside.minus(inside).column_values()
 
 
 def _roots(field: Field, pivots: list[Element]) -> tuple[Field, list[Element]]:

@@ -11,7 +11,7 @@ from ..core.store import Store
 from ..errors import InputError, SingularMatrixError
 from ..fields.base import Element
 from ..kernels import route
-from ..matrix import size
+from ..render.document import size
 
 
 class Echelon(NamedTuple):

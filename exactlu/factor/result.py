@@ -7,15 +7,26 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
+from ..building import conjugated
 from ..core.elimination import Elimination
 from ..core.solver import Forgetful
 from ..core.store import Store
-from ..errors import InputError
-from ..fields.base import Field, order_of
+from ..errors import InputError, counted
+from ..fields.base import Field
 from ..kernels import route
-from ..matrix import Matrix, conjugated
+from ..matrix import Matrix
 from ..render.display import Displayed
-from ..render.document import SHOWN, Block, Display, Math, Paragraph, named, proviso, summary
+from ..render.document import (
+    SHOWN,
+    Block,
+    Display,
+    Math,
+    Paragraph,
+    field_name,
+    named,
+    proviso,
+    size,
+)
 from ..render.plot import Panel, figure
 from .reduction import Reduction, require_square
 from .solutions import SolutionSet, right_side
@@ -261,10 +272,11 @@ class Factorization(Forgetful, Displayed):
         return sum(source.field._weight(a) for x in stores for a in x.elements()) <= _QUICK_TERMS
 
     def _heading(self, equation: str | None = None) -> Paragraph:
+        A = self._matrix
         return Paragraph(
             Math(equation or self._equation),
-            f", where {self._meaning}. A is {summary(self._matrix)} over {field_name(self.field)}, "
-            f"and has rank {self.rank}.",
+            f", where {self._meaning}. A is {size(A)} with {counted(A.nnz, 'nonzero')} over "
+            f"{field_name(self.field)}, and has rank {self.rank}.",
         )
 
     def _factors(self, most: int | None) -> list[Math]:
@@ -310,14 +322,6 @@ def conditions_of(elimination: Elimination) -> list[Any]:
         if field._symbolic
         else []
     )
-
-
-def field_name(field: Field) -> str:
-    """The name of a field, with a long list of generators left out."""
-    name = str(field)
-    if len(name) <= 40 or not field._built_in or order_of(field):
-        return name
-    return f"{name[: name.index(')') + 1] if field.characteristic else 'QQ'}(...)"
 
 
 def _only_pivoted(name: str) -> InputError:

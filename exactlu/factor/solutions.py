@@ -7,7 +7,6 @@ from functools import cached_property
 from itertools import count, islice
 from typing import Any
 
-from .. import building
 from ..core.solver import Forgetful
 from ..core.store import Store, others
 from ..core.workspace import first_nonzero
@@ -17,7 +16,7 @@ from ..fields.values import value_text
 from ..formats.cells import Cells
 from ..formats.objects import is_flat
 from ..kernels import route
-from ..matrix import Matrix, column_of, flattened, size
+from ..matrix import Matrix, operand
 from ..render.display import Displayed
 from ..render.document import (
     SHOWN,
@@ -30,6 +29,7 @@ from ..render.document import (
     grid,
     listed,
     proviso,
+    size,
 )
 from .reduction import Reduction
 
@@ -40,12 +40,9 @@ _UNBROKEN = 4
 def right_side(b: Any, A: Store) -> tuple[Store, bool]:
     """b as a matrix in the field that it shares with A, and whether it is flat."""
     m, field = A.shape[0], A.field._public
-    flat = not isinstance(b, Matrix) and is_flat(b)
+    flat = is_flat(b, field)
     try:
-        if isinstance(b, Matrix):
-            rhs = building.converted(b._store, field, beside=True)
-        else:
-            rhs = building.build(building.cells_of(column_of(b) if flat else b), field, beside=True)
+        rhs = operand(b, field, flat)
     except InputError as error:
         raise error._at("In b") from None
     typed = isinstance(b, str | os.PathLike | Cells)
@@ -123,7 +120,7 @@ class SolutionSet(Forgetful, Displayed):
         """The solution whose free variables are zero, or None. A list for a flat b."""
         if not self.consistent:
             return None
-        return flattened(self._particular) if self._flat else Matrix._of(self._particular)
+        return self._particular.column_values() if self._flat else Matrix._of(self._particular)
 
     @cached_property
     def nullspace(self) -> Matrix:
@@ -142,7 +139,7 @@ class SolutionSet(Forgetful, Displayed):
     @property
     def certificate(self) -> list[Any] | None:
         """A list y with yA = 0 and yb ≠ 0, or None if there is a solution."""
-        return None if self.consistent else flattened(self._certificate)
+        return None if self.consistent else self._certificate.column_values()
 
     @property
     def conditions(self) -> list[Any]:
@@ -205,7 +202,7 @@ class SolutionSet(Forgetful, Displayed):
         terms = [(f"+ {t}·", v) for t, v in self._parameters(None)]
         pieces = []
         for lead, vector in [("x = ", self._particular), *terms]:
-            values = flattened(vector)
+            values = vector.column_values()
             for k in range(0, len(values), _UNBROKEN):
                 end = ")" if k + _UNBROKEN >= len(values) else ","
                 pieces.append(

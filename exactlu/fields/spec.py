@@ -39,6 +39,15 @@ def resolve(spec: Any) -> Field | None:
     )
 
 
+def stored_name(field: Field) -> str:
+    """What a file calls a field. A user's own is named by its class, as ``Field(Golden)``."""
+    return str(field) if field._built_in else f"Field({type(field).__name__})"
+
+
+def is_own(name: str) -> bool:
+    return name.startswith("Field(")
+
+
 def _from_text(text: str) -> Field | None:
     if match := _RATIONAL.fullmatch(text):
         return None if match[1] else QQ

@@ -15,7 +15,7 @@ from ..syntax.characters import plain
 from .cells import Cells
 from .labels import Line, data_of
 from .locale import date_error, localized
-from .objects import as_column, read_object
+from .objects import read_object, read_vector
 
 
 def read_npy(data: bytes) -> Cells:
@@ -45,7 +45,7 @@ def read_npy(data: bytes) -> Cells:
     array = frombuffer(data[stream.tell() :], dtype).reshape(
         shape, order="F" if by_columns else "C"
     )
-    return read_object(as_column(array) if array.ndim == 1 else array)
+    return read_vector(array) if array.ndim == 1 else read_object(array)
 
 
 def read_xlsx(data: bytes, header: bool | None, index: bool | None) -> Cells:

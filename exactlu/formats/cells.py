@@ -8,6 +8,7 @@ from typing import Any
 
 from ..errors import InputError, counted
 from ..fields.base import Field
+from ..fields.spec import is_own, resolve
 
 
 def _row_and_column(i: int, j: int) -> str:
@@ -20,6 +21,7 @@ class Cells:
 
     `field`, `symbols` and `functions` are what the source says of itself; the last two give
     assumptions by name. With `declared`, a name in `symbols` is a symbol whatever it is.
+    `own_field` names a user's field, which the reader has to be given.
     `bar` counts the columns before a ``|``. `floats` is a float rule of its own.
     `place` names an entry in a message.
     """
@@ -34,6 +36,14 @@ class Cells:
     floats: str | None = None
     place: Callable[[int, int], str] = _row_and_column
     field: Field | None = None
+    own_field: str | None = None
+
+    def name_field(self, name: str) -> None:
+        """Take the field that the source names. One of characteristic 0 is found in the entries."""
+        if is_own(name):
+            self.own_field = name
+        elif (found := resolve(name)) is not None and found.characteristic:
+            self.field = found
 
 
 def from_rows(rows: Sequence[Sequence[Any]], name: Callable[[int], str] | None = None) -> Cells:

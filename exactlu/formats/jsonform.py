@@ -10,7 +10,7 @@ from typing import Any
 from ..core.store import Store
 from ..errors import InputError, quoted
 from ..fields.base import Field
-from ..fields.spec import resolve
+from ..fields.spec import stored_name
 from ..fields.values import value_text
 from ..limiting import passed, require_shape
 from .cells import Cells, from_rows
@@ -43,7 +43,11 @@ class Encoder:
 
     def document(self, content: Mapping[str, Any]) -> str:
         """One object, with each row of a matrix on a line of its own."""
-        head: dict[str, Any] = {"version": VERSION, "field": str(self.field), "symbols": self.names}
+        head: dict[str, Any] = {
+            "version": VERSION,
+            "field": stored_name(self.field),
+            "symbols": self.names,
+        }
         for key, facts in zip(("assumptions", "function_assumptions"), assumptions(self.field)):
             if facts:
                 head[key] = facts
@@ -107,8 +111,7 @@ def _described(cells: Cells, document: Mapping[str, Any]) -> Cells:
         raise InputError(
             'In the JSON, "field" must be text and "symbols" a list of names. Correct them.'
         )
-    field = resolve(name)
-    cells.field = field if field is not None and field.characteristic else None
+    cells.name_field(name or "QQ")
     cells.symbols = {x: tables[0].get(x, {}) for x in names}
     cells.functions, cells.declared = tables[1], "symbols" in document
     return cells

@@ -6,7 +6,6 @@ import re
 from collections.abc import Callable
 
 from ..errors import InputError, quoted
-from ..fields.spec import resolve
 from ..syntax.characters import QUOTED_NAME, plain
 from .cells import Cells, from_rows
 from .latex import latex_rows
@@ -101,9 +100,7 @@ def _unwrapped(call: str, notes: Notes) -> str:
         modulus = f", {settings['irreducible_poly']}" if "irreducible_poly" in settings else ""
         settings["field"] = f"GF({settings['order']}{modulus})"
     if "field" in settings:
-        notes.field = resolve(
-            re.sub(r"^ZZ|\[.*\]$", lambda m: "QQ" * (m[0] == "ZZ"), settings["field"])
-        )
+        notes.field = re.sub(r"\[.*\]$", "", re.sub("^ZZ", "QQ", settings["field"]))
     if shape := re.findall(r"\d{1,18}", " ".join(sizes) or settings.get("shape", "")):
         notes.shape = (int(shape[0]), int(shape[-1]))
     return data[0]

@@ -15,7 +15,7 @@ from urllib.parse import quote, unquote
 from ..core.store import Store
 from ..errors import InputError, quoted
 from ..fields.base import Field
-from ..fields.spec import resolve
+from ..fields.spec import stored_name
 from ..limiting import require_shape
 from .cells import Cells
 
@@ -25,13 +25,13 @@ _NOTE = re.compile(r'^"?[#%] exactlu (\w+): ([^\n]*)', re.MULTILINE)
 
 class Notes:
     def __init__(self, text: str) -> None:
-        self.field: Field | None = None
+        self.field: str | None = None
         self.shape: tuple[int, int] | None = None
         self.names: dict[str, Facts] = {"symbol": {}, "function": {}}
         for key, value in _NOTE.findall(text) if " exactlu " in text else ():
             value = value.strip(' \t,;"')
             if key == "field":
-                self.field = resolve(value)
+                self.field = value
             elif key == "shape" and re.fullmatch(r"[0-9]{1,18} [0-9]{1,18}", value):
                 self.shape = (int(value.split()[0]), int(value.split()[1]))
             elif key in self.names and re.fullmatch(r"\S+( \w+=(true|false))*", value):
@@ -46,7 +46,8 @@ class Notes:
                 )
 
     def applied(self, cells: Cells) -> Cells:
-        cells.field = self.field or cells.field
+        if self.field is not None:
+            cells.name_field(self.field)
         cells.symbols, cells.functions = self.names["symbol"], self.names["function"]
         if self.shape not in (None, cells.shape):
             assert self.shape is not None
@@ -80,8 +81,8 @@ def _stated(facts: dict[str, dict[str, Any]]) -> Facts:
 def note_lines(matrix: Store, mark: str = "#", shape: bool = True) -> Iterator[str]:
     """The notes that a matrix needs beside its entries. A rational one needs none."""
     field = matrix.field
-    if field.characteristic and field._built_in:
-        yield f"{mark} exactlu field: {str(field).partition(')')[0]})"
+    if field.characteristic or not field._built_in:  # without any symbols, which the entries show
+        yield f"{mark} exactlu field: {stored_name(field).partition(')')[0]})"
     if shape and 0 in matrix.shape:
         yield f"{mark} exactlu shape: {matrix.shape[0]} {matrix.shape[1]}"
     for key, named in zip(("symbol", "function"), assumptions(field)):

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from ..errors import InputError, quoted
+from ..fields.base import Field
 from ..fields.scalars import library, prime_field
 from ..fields.spec import from_galois, resolve
 from ..limiting import require_shape
@@ -32,19 +33,39 @@ def is_row(value: Any) -> bool:
     )
 
 
-def is_flat(data: Any) -> bool:
-    """Whether an object is a vector: a sequence of entries."""
-    if hasattr(data, "shape") or hasattr(data, "nrows"):
+def _depth(value: Any) -> int:
+    return 1 + max(map(_depth, value), default=0) if is_row(value) else 0
+
+
+def is_entry(value: Any, field: Field) -> bool:
+    """Whether a value is no row. Those of a user's field may be sequences, such as pairs."""
+    if not is_row(value):
+        return True
+    if field._built_in:
+        return False
+    one = field.to_value(field._one)
+    return type(value) is type(one) and _depth(value) <= _depth(one)
+
+
+def is_matrix_object(data: Any) -> bool:
+    """Whether an object knows its shape, as the matrices and vectors of libraries do."""
+    return hasattr(data, "shape") or hasattr(data, "nrows")
+
+
+def is_flat(data: Any, field: Field) -> bool:
+    """Whether an object is a vector: a sequence of entries for `field`."""
+    if is_matrix_object(data):
         return len(getattr(data, "shape", ())) == 1
-    return is_row(data) and not any(map(is_row, data))
+    return is_row(data) and all(is_entry(value, field) for value in data)
 
 
-def as_column(vector: Any) -> Any:
+def read_vector(vector: Any) -> Cells:
+    """A flat sequence, as a column."""
     if hasattr(vector, "to_frame"):
-        return vector.to_frame()
+        return read_object(vector.to_frame())
     if hasattr(vector, "reshape"):
-        return vector.reshape(len(vector) if library(vector) != "scipy" else vector.shape[0], 1)
-    return [[entry] for entry in vector]
+        return read_object(vector.reshape(vector.shape[0], 1))
+    return Cells((len(vector), 1), [[entry] for entry in vector])
 
 
 def read_object(data: Any) -> Cells:
@@ -121,8 +142,8 @@ def _pandas(frame: Any) -> Cells:
 def _sympy(matrix: Any) -> Cells:
     if hasattr(matrix, "as_explicit") and not hasattr(matrix, "todok"):
         matrix = matrix.as_explicit()
-    entries = matrix.todok()
-    return Cells(tuple(map(int, matrix.shape)), list(entries.values()), list(entries))  # type: ignore[arg-type]
+    (m, n), entries = matrix.shape, matrix.todok()
+    return Cells((int(m), int(n)), list(entries.values()), list(entries))
 
 
 def _domain_matrix(matrix: Any) -> Cells:

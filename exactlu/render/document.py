@@ -11,10 +11,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..core.store import Store
-from ..fields.base import Element, Field
+from ..fields.base import Element, Field, order_of
 
 SHOWN = 20  # a matrix with more rows or columns than this is shortened ...
 _HEAD, _TAIL = 6, 3  # ... to its first and last few
+_LONGEST_NAME = 40
 
 
 @dataclass(frozen=True)
@@ -137,7 +138,14 @@ def proviso(conditions: Sequence[Any], opening: str = "Provided ") -> list[Block
     return [Paragraph(opening, *listed([Math(Value(x), " ≠ 0") for x in conditions]), ".")]
 
 
-def summary(matrix: Store) -> str:
-    """``3×3 with 7 nonzeros``."""
-    count = matrix.nnz
-    return f"{matrix.shape[0]}×{matrix.shape[1]} with {count} nonzero{'' if count == 1 else 's'}"
+def size(matrix: Store) -> str:
+    """``3×4``."""
+    return f"{matrix.shape[0]}×{matrix.shape[1]}"
+
+
+def field_name(field: Field) -> str:
+    """The name of a field, with a long list of generators left out."""
+    name = str(field)
+    if len(name) <= _LONGEST_NAME or not field._built_in or order_of(field):
+        return name
+    return f"{name[: name.index(')') + 1] if field.characteristic else 'QQ'}(...)"

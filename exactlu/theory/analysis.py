@@ -5,23 +5,31 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..core.elimination import Elimination
 from ..core.pivoting import PROFILE
 from ..core.solver import Forgetful
-from ..factor.result import conditions_of, field_name
+from ..factor.result import conditions_of
 from ..fields.base import Element
 from ..fields.values import value_text
 from ..kernels import route
-from ..matrix import as_store, size
+from ..matrix import as_store
 from ..render.display import Prose
-from ..render.document import SHOWN, Block, Math, Paragraph, Value, listed, proviso, shown
-from ..work import Progress, Work
+from ..render.document import (
+    SHOWN,
+    Block,
+    Math,
+    Paragraph,
+    Value,
+    field_name,
+    listed,
+    proviso,
+    shown,
+    size,
+)
+from ..work import Executor, Progress, Work
 from .verdicts import Verdict
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 _LISTED = 8  # pivots and minors in the report
 _LINE = 150  # characters of minors in the report

@@ -17,13 +17,11 @@ from ..kernels import route
 from ..matrix import Matrix, as_store
 from ..render.display import Prose
 from ..render.document import SHOWN, Block, Math, Paragraph, Table, Value, listed
-from ..work import Progress, Work
+from ..work import Executor, Progress, Work
 from .analysis import Analysis
 from .verdicts import Verdict
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
     from .splitting import Leaf
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property
 from itertools import count
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..core.markowitz import SPARSE
 from ..core.pivoting import PROFILE
@@ -18,10 +18,10 @@ from ..factor.answers import solutions_of
 from ..factor.forms import FULL_RULES, ROW_RULES, choice, rule_for
 from ..factor.layouts import Mirrored, Pivoted, Unpivoted
 from ..factor.profile import Profile
-from ..factor.result import Factorization, conditions_of, field_name
+from ..factor.result import Factorization, conditions_of
 from ..factor.solutions import SolutionSet, right_side
 from ..limiting import require
-from ..matrix import Matrix, as_store, size
+from ..matrix import Matrix, as_store
 from ..render import html, latex, markdown
 from ..render.display import Prose
 from ..render.document import (
@@ -33,17 +33,16 @@ from ..render.document import (
     Math,
     Paragraph,
     Value,
+    field_name,
     grid,
     listed,
     named,
     proviso,
+    size,
 )
-from ..work import Progress, Work
+from ..work import Executor, Progress, Work
 from .steps import Recorder, Step, value_of
 from .substituting import substitution
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 METHODS = {"lu": "doolittle", "crout": "crout", "ldu": "ldu", "plu": "PLU", "pluq": "PLUQ"}
 _STEP_BY_STEP = 6  # up to this size, every step shows its matrices, and past it every pivot

@@ -7,7 +7,6 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from .. import building
 from ..core.elimination import Elimination
 from ..core.store import Store
 from ..errors import InputError, counted
@@ -18,7 +17,7 @@ from ..factor.solutions import parameter_names
 from ..fields.base import Element, Row
 from ..fields.infer import is_extension
 from ..formats.objects import is_flat
-from ..matrix import column_of
+from ..matrix import operand
 from ..render.display import Displayed
 from ..render.document import SHOWN, Block, Paragraph
 
@@ -108,10 +107,10 @@ class Verdict(Displayed):
         """
         freedom, source = self._require_members(), self._elimination
         values = list(values) if hasattr(values, "__next__") else values
-        if not isinstance(values, str) and not is_flat(values):
+        flat = is_flat(values, source.field)
+        if not flat and not isinstance(values, str):
             raise InputError(f"member takes a flat list of {counted(freedom, 'value')}.")
-        cells = building.cells_of(values if isinstance(values, str) else column_of(values))
-        given = building.build(cells, source.field._public, beside=True)
+        given = operand(values, source.field._public, flat)
         if given.shape[0] * given.shape[1] != freedom:
             raise InputError(
                 f"This form has {counted(freedom, 'free parameter')}, not "
