@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from .errors import InputError, quoted
+from .fields.rational import QQ
+from .formats.objects import is_flat, read_vector
 from .matrix import Matrix
 
 
@@ -41,7 +43,7 @@ def write(path: str | os.PathLike[str], matrix: Any) -> None:
     """Write a matrix, whole or not at all, so that `read` gives it back equal.
 
     The extension chooses the format: ``.mtx``, ``.sms``, ``.csv``, ``.tsv``, ``.json`` or
-    ``.txt``, with ``.gz`` after it to compress.
+    ``.txt``, with ``.gz`` after it to compress. A flat list, such as a solution, becomes a column.
 
     >>> xl.write("a.json", "1/3 x")
     >>> xl.read("a.json")
@@ -50,7 +52,8 @@ def write(path: str | os.PathLike[str], matrix: Any) -> None:
     from .formats.writers import write_all
 
     target = _path(path)
-    write_all({target: file_text(target, Matrix(matrix))})
+    data = read_vector(matrix) if is_flat(matrix, QQ) else matrix
+    write_all({target: file_text(target, Matrix(data))})
 
 
 def file_text(path: Path, matrix: Matrix) -> str:

@@ -12,14 +12,13 @@ from .fields.base import Field
 from .fields.infer import common_field
 from .fields.rational import QQ
 from .fields.spec import resolve
-from .fields.values import value_text
 from .formats.cells import Cells
 from .formats.objects import is_entry, is_flat, is_matrix_object, read_vector
 from .indexing import checked_places, checked_shape, indices, is_single, selected
 from .kernels import route
 from .render.display import Displayed
 from .render.document import SHOWN, Block, Display, Math, grid, size
-from .render.text import aligned, for_terminal
+from .render.text import aligned, cell_texts, for_terminal
 
 
 class Matrix(Displayed):
@@ -275,8 +274,7 @@ class Matrix(Displayed):
 
     def __repr__(self) -> str:
         shown, (m, n) = grid(self._store), self.shape
-        rows = [["..." if x is None else value_text(x) for x in row] for row in shown.rows]
-        rows = [[f"{x}," for x in row[:-1]] + row[-1:] for row in rows]
+        rows = [[f"{x}," for x in row[:-1]] + row[-1:] for row in cell_texts(shown)]
         text = "Matrix([" + ",\n        ".join(aligned(rows, gap=" ")) + "]"
         text += "" if shown.is_whole else f", shape=({m}, {n})"
         field = self.field

@@ -34,6 +34,10 @@ CLEAN = [["1/2", -3], [4, "5/4"]]
         "((0.5, -3), (4, 1.25))",
         "[[Fraction(1, 2), Fraction(-3, 1)], [np.int64(4), sp.Rational(5, 4)]]",
         "{{1/2, -3}, {4, 125*^-2}}",
+        "{{Rational[1, 2], -Log[2, 8]}, {Power[2, 2], Abs[-5]/4}}",
+        "A = [1/2 ...\n -3; ...\n 4 5/4];",
+        "A = 2×2\n\n    0.5000   -3.0000\n    4.0000    1.2500\n",
+        r"{\displaystyle {\begin{bmatrix}5e-1&-2.\bar9\\0.4E1&1.24\overline{9}\end{bmatrix}}}",
         "Matrix([\n[1/2,  -3],\n[  4, 5/4]])",
         "sympy.Matrix(2, 2, [1/2, -3, 4, 5/4])",
         "DomainMatrix([[1/2, -3], [4, 5/4]], (2, 2), QQ)",
@@ -73,6 +77,10 @@ def test_forms_of_one_matrix(text):
         ("[[ True False]]", "[1, 0]"),
         ("ln(2) arctan(1) gamma(4) abs(-2) q(t)", "[log(2), pi/4, 6, 2, q(t)]"),
         ("{{2 x, Sqrt[2] Pi, Sin[x]^2}}", "[2*x, sqrt(2)*pi, sin(x)**2]"),
+        (r"{{E^x, E, \[Lambda] Subscript[a, 1], ArcTan[1, 0], f[x], Complex[1, 2], 90 Degree}}",
+         "[exp(x), E, Symbol('lambda')*a_1, 0, f(x), 1 + 2*I, pi/2]"),
+        (r"\begin{matrix} 0.1\overline{6} & .\overline{142857} \end{matrix}", "[1/6, 1/7]"),
+        ("`eye`(3) f(0) Phi(x) -cbrt(8)", "[Function('eye')(3), f(0), Function('Phi')(x), -2]"),
         (r"\begin{matrix} ab & 2\alpha_1 & \sin^2 x & \cos 2x & x^{n+1} \end{matrix}",
          "[a*b, 2*alpha_1, sin(x)**2, cos(2*x), x**(n + 1)]"),
     ],
@@ -117,7 +125,25 @@ def test_names_are_symbols():
         ("5%", "unexpected"),
         ("2 +", "ends too soon"),
         ("log(0)", "infinite"),
-        ("1.0e+03 *\n\n 1 2\n 3 4", "entr"),
+        ("1.0e+03 *\n\n 1 2\n 3 4", "mat2str"),
+        ("A =\n\n Columns 1 through 2\n\n 1 2\n\n Column 3\n\n 3", "mat2str"),
+        ("A = 2×2\n\n 1 2 3\n 4 5 6", "2×3"),
+        ("[1 2;\n ...\n 7 8]", "missing"),
+        ("2 − 1 0\n− 1 2 − 1\n0 − 1 2", "one entry or several"),
+        ("0.(3) 1", "repeating"),
+        ("0.1(6)", "repeating"),
+        ("2020-01-15 1", "date"),
+        ("eye(3)", "Put in its value"),
+        ("legendre(2,x) 1", "Put in its value"),
+        ("SQRT(2)", r"Write sqrt\("),
+        ("{{LegendreP[2, x]}}", "not read"),
+        ("{{Gamma[2, x]}}", "not read"),
+        (r"{{\[Bullet]}}", "plain name"),
+        ("cbrt(-8)", "real or the principal"),
+        (r"\begin{matrix} \sqrt[3]{-8} \end{matrix}", "real or the principal"),
+        (r"\begin{matrix} a_{22}^{(2)} \end{matrix}", "label"),
+        ("data/a.csv", "exactlu.read"),
+        ("x+y=2; x-y=0", "coefficients"),
     ],
 )
 def test_refusals(text, message):
@@ -156,12 +182,25 @@ def test_limits(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["-1/2 0; 3 -4", "a+b -c/2; -(a+b)/c sqrt(2)*I", "i x", "e exp(1) q(t) sin(x)^2 a_1", "x"],
+    [
+        "-1/2 0; 3 -4",
+        "a+b -c/2; -(a+b)/c sqrt(2)*I",
+        "i x",
+        "e exp(1) q(t) sin(x)^2 a_1",
+        "x",
+        "(-2)^(1/3)",
+    ],
 )
 def test_our_own_output_reads_back(text):
     A = xl.Matrix(text)
     for printed in (str(A), repr(A), A.latex()):
         assert xl.Matrix(printed) == A
+
+
+def test_the_ninth_letter_is_printed_plainly():
+    derivation = xl.explain("a b c; d e f; g h i")
+    assert "`" not in str(derivation) + derivation.html() + repr(derivation.factorization.U)
+    assert xl.Matrix(str(xl.Matrix("i x")[:, :1]))[0, 0] == sympy.Symbol("i")
 
 
 def test_numbers_of_any_length():

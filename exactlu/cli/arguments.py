@@ -126,9 +126,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     options = _parser().parse_intermixed_args(words)
     for name, commands in _ONLY_FOR.items():
         if getattr(options, name) not in (None, False) and options.command not in commands:
-            given = "A second matrix" if name == "b" else f"--{name}"
-            hint = " Put quotes around a matrix that has spaces." * (name == "b")
-            raise InputError(f"{given} is only for {', '.join(commands)}. Leave it out.{hint}")
+            raise _misplaced(name, options)
     if options.b is not None and options.augmented:
         raise InputError("B is given twice, on its own and by --augmented. Leave one out.")
     if options.matrix == options.b == "-":
@@ -136,6 +134,19 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
             "Standard input can hold only one matrix. Use --augmented, or a file for B."
         )
     return options
+
+
+def _misplaced(name: str, options: argparse.Namespace) -> InputError:
+    given, remedy = f"--{name}", "Leave it out"
+    if name == "b":
+        given, remedy = "A second matrix", "Put quotes around a matrix that has spaces"
+    elif (name, options.command) == ("form", "explain"):
+        remedy = "Use --method lu, crout or ldu"
+    elif (name, options.command) == ("method", "lu"):
+        remedy = "Use --form doolittle, crout or general"
+    elif (name, options.command) == ("pivot", "lu"):
+        remedy = "lu makes no exchanges: use plu"
+    return InputError(f"{given} is only for {', '.join(_ONLY_FOR[name])}. {remedy}.")
 
 
 def limit_values(settings: Sequence[str]) -> dict[str, int]:

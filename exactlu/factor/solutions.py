@@ -101,6 +101,9 @@ class SolutionSet(Forgetful, Displayed):
         """Whether there is a solution."""
         return self._failing is None
 
+    def __bool__(self) -> bool:
+        return self.consistent
+
     @property
     def unique(self) -> bool:
         """Whether there is exactly one."""

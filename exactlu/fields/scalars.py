@@ -80,8 +80,9 @@ def _float(value: Any, text: str, precision: int, floats: str) -> Any:
         shown = float(text) if math.isfinite(float(text)) else text
         raise InputError(
             f"the float {shown} looks rounded, so the number that was meant is unknown. Type it "
-            'exactly, as text such as "1/3" or "sqrt(5)", or pass floats="decimal" (the digits as '
-            'printed) or floats="binary" (the value as stored) to Matrix.'
+            'exactly, as text such as "1/3" or "sqrt(5)", or say how to read it: '
+            'Matrix(data, floats="decimal") takes the digits as printed, and floats="binary" the value '
+            "as stored (--floats on the command line)."
         )
     return decimal(text)
 

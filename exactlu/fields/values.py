@@ -15,8 +15,11 @@ def is_expression(value: Any) -> bool:
     return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Expr)
 
 
-def value_text(value: Any, declared: Collection[str] = ()) -> str:
-    """A value as text, at any length. `declared` is as in `Field._text`."""
+def value_text(value: Any, declared: Collection[str] = ("i",)) -> str:
+    """A value as text, at any length.
+
+    `declared` is as in `Field._text`. A person takes i for a symbol, since we write I for √−1.
+    """
     if isinstance(value, int | Fraction):
         return rational_text(value)
     if is_expression(value):

@@ -11,7 +11,7 @@ from ..fields.base import Field
 from ..fields.spec import is_own, resolve
 
 
-def _row_and_column(i: int, j: int) -> str:
+def row_and_column(i: int, j: int) -> str:
     return f"row {i + 1}, column {j + 1}"
 
 
@@ -34,7 +34,7 @@ class Cells:
     declared: bool = False
     bar: int | None = None
     floats: str | None = None
-    place: Callable[[int, int], str] = _row_and_column
+    place: Callable[[int, int], str] = row_and_column
     field: Field | None = None
     own_field: str | None = None
 

@@ -87,11 +87,15 @@ def from_document(document: Mapping[str, Any]) -> Cells:
     keys = [key for key in _MATRICES if document.get(key) is not None]
     if "matrix" in keys or ("particular" in keys and not _has_entries(document.get("nullspace"))):
         keys = keys[:1]
-    if "entries" not in document and len(keys) != 1:
-        holds = f"several matrices, {', '.join(keys)}" if keys else "no matrix"
+    if "entries" not in document and not keys:
         raise InputError(
-            f"The JSON holds {holds}. Load it with json.load and say which to take, as in "
-            'Matrix({**document, "matrix": document["L"]}).'
+            'The dict or JSON object has no "matrix". Give a list of rows, or use Matrix.from_entries '
+            "for entries that are keyed by place."
+        )
+    if "entries" not in document and len(keys) > 1:
+        raise InputError(
+            f"The JSON holds several matrices, {', '.join(keys)}. Load it with json.load and say "
+            'which to take, as in Matrix({**document, "matrix": document["L"]}).'
         )
     cells = _matrix(document if "entries" in document else document[keys[0]])
     return _described(cells, document)

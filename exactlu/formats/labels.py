@@ -44,6 +44,11 @@ def _is_label(cell: Any) -> bool:
     return _is_name(cell) or _is_prose(cell)
 
 
+def are_words(cells: Sequence[Any]) -> bool:
+    """Whether cells are all labels, and not just the letters that symbols mostly are."""
+    return all(map(_is_label, cells)) and any(map(_WORD.search, cells))
+
+
 def _counts(cells: Sequence[Any], starts: Sequence[int] = (0, 1)) -> bool:
     return any(all(str(x) == str(k) for k, x in enumerate(cells, start)) for start in starts)
 

@@ -7,6 +7,7 @@ import re
 from ..errors import InputError, quoted
 from ..limiting import passed, require
 from ..syntax.characters import GREEK, quote_name
+from ..syntax.numerals import DECIMAL
 
 _FUNCTIONS = frozenset(
     "sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan exp log ln".split()
@@ -14,14 +15,18 @@ _FUNCTIONS = frozenset(
 _ENVIRONMENT = re.compile(r"\\begin\s*\{(array|[pbBvV]?(?:small)?matrix\*?)\}")
 _LAYOUT = re.compile(r"\s*(?:\[[a-z]\])?\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
 _AROUND = re.compile(
-    r"(?:\s|[$.,;()\[\]]|\\[\[\](),;! ]|\\(?:left|right|displaystyle|quad|[bB]igg?[lr]?)\b"
+    r"(?:\s|[$.,;(){}\[\]]|\\[\[\](),;! ]|\\(?:left|right|displaystyle|quad|[bB]igg?[lr]?)\b"
     r"|\\(?:begin|end)\{(?:equation|align|displaymath|gather)\*?\})*+"
 )
 _NOISE = re.compile(
     r"\\[,;:! ]|~|\\(?:displaystyle|textstyle|q?quad|hline|hfill|[bB]igg?[lr]?)(?![a-zA-Z])"
     r"|\\[hv]?phantom\s*\{[^{}]*\}"
 )
-_TOKEN = re.compile(r"(\s*)(\\left\||\\right\||\\[a-zA-Z]+|[0-9]+\.?[0-9]*|\.[0-9]+|\\.|\S)")
+_TOKEN = re.compile(rf"(\s*)(\\left\||\\right\||\\[a-zA-Z]+|{DECIMAL}|\\.|\S)")
+_REPEATING = re.compile(
+    r"(?<![0-9.])([0-9]*)\.([0-9]*)\s*\\(?:overline|bar)\s*(?:\{\s*([0-9]+)\s*\}|([0-9]))"
+)
+_STAGE = re.compile(r"\^\s*\{\s*\(\s*\w+\s*\)\s*\}")
 _OPERATORS = {x: x for x in "+-*/,"} | {"\\cdot": "*", "\\times": "*", "\\div": "/"}
 _PAIRS = {"{": "}", "(": ")", "[": "]", "\\left|": "\\right|", "|": "|"}
 _UPRIGHT = {"e": "exp(1)", "i": "I"}
@@ -65,12 +70,23 @@ def latex_rows(text: str) -> tuple[list[list[str]], int | None]:
     return rows, bar
 
 
+def _repeating(match: re.Match[str]) -> str:
+    """0.1 and then 6 for ever is 0.1 + 6/90."""
+    period = match[3] or match[4]
+    return f"(0{match[1]}.{match[2]}+{period}/{'9' * len(period)}{'0' * len(match[2])})"
+
+
 class _Translator:
     """Each operand comes out in brackets, so that neighbours multiply, as they do in LaTeX."""
 
     def __init__(self, cell: str) -> None:
         self.cell = cell.strip()
-        found = _TOKEN.findall(re.sub(r"\\(?:left|right)(?=[][()])", "", self.cell))
+        if _STAGE.search(cell):
+            raise self.error(
+                "has a superscript that could be a label. Put a label in the subscript"
+            )
+        text = _REPEATING.sub(_repeating, self.cell)
+        found = _TOKEN.findall(re.sub(r"\\(?:left|right)(?=[][()])", "", text))
         self.tokens = [(token, bool(space)) for space, token in reversed(found)]
         self.depth = 0
 
@@ -137,7 +153,7 @@ class _Translator:
             return f"{self.argument()}/{self.argument()}"
         if name == "sqrt":
             index = self.operand(self.take()) if self.next == "[" else None
-            return f"{self.argument()}^(1/{index})" if index else f"sqrt{self.argument()}"
+            return f"root({self.argument()}, {index})" if index else f"sqrt{self.argument()}"
         if name in ("overline", "bar"):
             return f"conjugate{self.argument()}"
         if name in _FUNCTIONS:

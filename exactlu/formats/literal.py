@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 from ..errors import InputError, quoted
 from ..syntax.characters import QUOTED_NAME, plain
 from .cells import Cells, from_rows
 from .latex import latex_rows
 from .locale import localized
+from .mathematica import has_exponentials, mathematica_row
+from .matlab import matlab_rows
 from .notes import Notes
 from .splitting import by_commas, by_spaces, entries, mask, split, unquoted
 
@@ -29,8 +32,8 @@ _GROUPS = re.compile(rf"{_GROUP}(?:[\s,;]*+{_GROUP})*+[\s,;]*+")
 _PADDED_IMAGINARY = re.compile(r"(?<=[0-9.]) +(?=[-+][0-9.]++(?:e[-+][0-9]+)?j)")
 _NUMPY_SCALAR = re.compile(r"np\.(True|False)_")
 _LEADING_ZERO = re.compile(r"0[0-9]{2}(?:\.[0-9]*)?")
-_MATHEMATICA_CALL = re.compile(r"\b([A-Z][A-Za-z]*)\[")
-_MATHEMATICA_PRODUCT = re.compile(r"(?<=[\w.)])\s+(?=[^\W\d]|\()|(?<=\))\s+(?=[0-9])")
+_SPACED_SIGN = re.compile(r"- [0-9]")
+_SPACED_DIFFERENCE = re.compile(r"(?:- )?[0-9./]+(?: - [0-9./]+)+")
 
 
 def looks_like_literal(text: str) -> bool:
@@ -62,7 +65,8 @@ def read_literal(text: str) -> Cells:
         cells = from_rows(rows)
         cells.bar = bar
         return notes.applied(cells)
-    body = _tidied(text)
+    body, shape = matlab_rows(_tidied(text))
+    notes.shape = notes.shape or shape
     if "..." in re.sub(QUOTED_NAME, "", body):
         raise InputError(
             "The matrix has '...' in it, so entries are missing. Paste all of it, or pass the array "
@@ -126,10 +130,11 @@ def _structure(text: str) -> Cells:
     enclosed = re.fullmatch(_GROUP, masked) is not None
     if enclosed:
         bare = text.strip()[1:-1].strip()
+    braced = partial(mathematica_row, exponentials=has_exponentials(text))
     if groups := _groups(bare.strip()):
-        return _rows([group[1:-1] for group in groups], _braced if groups[0][0] == "{" else _listed)
+        return _rows([group[1:-1] for group in groups], braced if groups[0][0] == "{" else _listed)
     if text.startswith("{"):
-        return _rows([bare] if bare else [], _braced)
+        return _rows([bare] if bare else [], braced)
     lines = [line for line in split(re.sub(r",[ \t]*\n", ",\n", bare), "\n") if line.strip()]
     if enclosed and len(lines) > 1 and all(line.rstrip().endswith(",") for line in lines[:-1]):
         if ";" not in bare and not lines[-1].rstrip().endswith(","):
@@ -160,16 +165,6 @@ def _listed(row: str) -> list[str]:
     return by_commas(row) if "," in mask(row) else by_spaces(row)
 
 
-def _braced(row: str) -> list[str]:
-    """Mathematica writes ``2 Sqrt[x]`` for ``2*sqrt(x)``."""
-
-    def call(match: re.Match[str]) -> str:
-        return (match[1] if len(match[1]) == 1 else match[1].lower()) + "("
-
-    row = _MATHEMATICA_CALL.sub(call, row).replace("[", "(").replace("]", ")").replace("*^", "e")
-    return by_commas(_MATHEMATICA_PRODUCT.sub("*", re.sub(r"\bPi\b", "pi", row)))
-
-
 def row_entries(row: str, cut: Callable[[str], list[str]]) -> tuple[list[str], int | None]:
     """The entries of a row, and how many of them stand before a bar."""
     sides = split(row, r"\|") if "|" in row else [row]
@@ -194,6 +189,8 @@ def _rows(texts: list[str], cut: Callable[[str], list[str]]) -> Cells:
             raise error._at(f"row {i + 1}") from None
         rows.append(row)
         bars.add(bar)
+    if any("- " in text and "," not in text for text in texts):
+        require_attached_signs(rows)
     cells = from_rows(rows)
     cells.bar = one_bar(bars)
     return cells
@@ -205,6 +202,16 @@ def one_bar(bars: set[int | None]) -> int | None:
             "The bar is not at one place in all rows. Put it before b in each of them."
         )
     return next(iter(bars), None)
+
+
+def require_attached_signs(rows: list[list[str]]) -> None:
+    """Where a row starts with ``- 1``, as in text from a PDF, ``2 - 1`` is hardly one entry."""
+    if any(row and _SPACED_SIGN.match(row[0]) for row in rows):
+        for entry in (x for row in rows for x in row if _SPACED_DIFFERENCE.fullmatch(x)):
+            raise InputError(
+                f"{quoted(entry)} could be one entry or several. Write each minus sign against its "
+                "number, or put commas between the entries."
+            )
 
 
 def require_ungrouped(row: list[str]) -> None:

@@ -18,6 +18,7 @@ _EITHER = re.compile(rf"{_GROUPS}[.,][0-9]{{3}}")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _DATE = re.compile(
     r"[0-9]{4}([-/.])[0-9]{1,2}\1[0-9]{1,2}(?:[ T].*)?|[0-9]{1,2}([-/.])[0-9]{1,2}\2[0-9]{2,4}(?: .*)?"
+    r"|(?:19|20)[0-9]{2}-0[1-9]"
     rf"|[0-9]{{1,2}}[-. ]+{_MONTH}(?:[-. ][0-9]{{2,4}})?|{_MONTH}[-. ][0-9]{{1,4}}",
     re.IGNORECASE,
 )
@@ -66,7 +67,7 @@ def localized(cells: Cells, separator: str) -> Cells:
                 "table with decimal points and without separators of thousands."
             )
         if text in odd:
-            _require_entry(text)
+            require_entry(text)
         return x
 
     known: dict[Any, Any] = {}
@@ -80,7 +81,7 @@ def localized(cells: Cells, separator: str) -> Cells:
     return cells
 
 
-def _require_entry(text: str) -> None:
+def require_entry(text: str) -> None:
     """Refuse what would parse as arithmetic, though it is none."""
     if not text:
         raise InputError("the cell is empty. Fill it in, with 0 for a zero.")

@@ -13,7 +13,7 @@ from ..fields.base import Field
 from ..fields.scalars import library, prime_field
 from ..fields.spec import from_galois, resolve
 from ..limiting import require_shape
-from .cells import Cells, from_rows
+from .cells import Cells, from_rows, row_and_column
 
 
 def _is_a(value: Any, module: str, name: str) -> bool:
@@ -82,6 +82,10 @@ def read_object(data: Any) -> Cells:
     rows = list(data)
     for i, row in enumerate(rows):
         if not isinstance(row, list | tuple):
+            if hasattr(row, "nnz") and hasattr(row, "field"):
+                raise InputError(
+                    "This is several matrices, as a factorization is. Give one, such as its L."
+                )
             if not is_row(row) and not hasattr(row, "__next__"):
                 raise _not_a_matrix(
                     f"Row {i + 1} is {quoted(repr(row))}, not a sequence of entries"
@@ -136,7 +140,29 @@ def _pandas(frame: Any) -> Cells:
     if all(getattr(x.dtype, "char", "") == "l" for x in arrays):
         return _numpy(frame.to_numpy())
     columns = [list(x.to_numpy() if hasattr(x.dtype, "char") else x.array) for x in arrays]
+    has_text = [any(isinstance(x, str) for x in column) for column in columns]
+    for j, column in enumerate(columns):
+        if has_text[j]:
+            _require_entries(column, j, beside_numbers=not all(has_text))
     return Cells(frame.shape, list(zip(*columns)))
+
+
+def _require_entries(column: list[Any], j: int, beside_numbers: bool) -> None:
+    """A frame is a table, whose text may be labels, dates or the marks of missing values."""
+    from .labels import are_words
+    from .locale import require_entry
+
+    if beside_numbers and are_words(column):
+        raise InputError(
+            f"Column {j + 1} could be labels or symbols. Use set_index for labels, or pass "
+            "values.tolist() for symbols."
+        )
+    for i, cell in enumerate(column):
+        try:
+            if isinstance(cell, str):
+                require_entry(cell.strip())
+        except InputError as error:
+            raise error._at(row_and_column(i, j)) from None
 
 
 def _sympy(matrix: Any) -> Cells:

@@ -10,7 +10,14 @@ from ..errors import InputError
 from ..syntax.characters import plain
 from .cells import Cells
 from .labels import Line, data_of
-from .literal import looks_like_literal, one_bar, read_literal, require_ungrouped, row_entries
+from .literal import (
+    looks_like_literal,
+    one_bar,
+    read_literal,
+    require_attached_signs,
+    require_ungrouped,
+    row_entries,
+)
 from .locale import localized
 from .notes import Notes
 from .splitting import by_spaces, entries, mask, split, unquoted
@@ -42,6 +49,8 @@ def read_table(text: str, suffix: str, header: bool | None, index: bool | None) 
                 bars.add(bar)
         except InputError as error:
             raise error._at(f"line {number}") from None
+    if not separator and "- " in text:
+        require_attached_signs([line.cells for line in table])
     found = data_of(table, header, index, lambda number, j: f"line {number}, column {j + 1}")
     if not found.shape[0] and notes.shape is None:
         raise InputError("There are no entries. Give a file with the rows of a matrix.")

@@ -55,6 +55,12 @@ class _Latex(LatexPrinter):
             return self._print_Function(expr, **options)
         return r"\mathrm{e}" if expr is sympy.E else super()._print(expr, **options)
 
+    def _print_Pow(self, power: Expr) -> str:
+        if power.base.is_negative and power.exp.is_Rational and power.exp.q % 2 and power.exp.q > 1:
+            # Under a radical sign, a reader would take the real root, and this is the principal one.
+            return f"\\left({self._print(power.base)}\\right)^{{{power.exp}}}"
+        return super()._print_Pow(power)
+
     def _print_ExpBase(self, call: Expr, exp: str | None = None) -> str:
         return self._do_exponent(rf"\mathrm{{e}}^{{{self._print(call.args[0])}}}", exp)
 

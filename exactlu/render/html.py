@@ -21,7 +21,7 @@ from .document import (
     Table,
     Value,
 )
-from .text import needs_brackets
+from .text import is_bracketed
 
 _STYLE = """
 .exactlu {font-family: Georgia, "Times New Roman", serif; line-height: 1.5; max-width: 52em}
@@ -63,8 +63,7 @@ def _item(item: Item) -> str:
     if isinstance(item, Over):
         return _fraction("".join(map(_item, item.top)), _scalar(item.bottom))
     if isinstance(item, Value):
-        bracketed = item.factor and needs_brackets(value_text(item.value).replace("/", "*"))
-        return f"({_scalar(item.value)})" if bracketed else _scalar(item.value)
+        return f"({_scalar(item.value)})" if is_bracketed(item) else _scalar(item.value)
     if isinstance(item, str):
         text = re.sub(r"(?<![A-Za-z&])([A-Za-z])(?![A-Za-z;])", r"<i>\1</i>", escape(item))
         text = re.sub(r"_([0-9]+)", r"<sub>\1</sub>", text)

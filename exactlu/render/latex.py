@@ -22,7 +22,7 @@ from .document import (
     Value,
 )
 from .escaping import SIGNS, in_latex, in_math
-from .text import TextRenderer, needs_brackets
+from .text import TextRenderer, is_bracketed
 
 _WIDTH = 76  # characters of plain text that make a line of a page
 _BMATRIX_COLUMNS = 10  # amsmath allows no more
@@ -68,8 +68,7 @@ def _item(item: Item) -> str:
         return f"\\frac{{{formula(Math(*item.top))}}}{{{scalar(item.bottom)}}}"
     if isinstance(item, Value):
         text = scalar(item.value)
-        bracketed = item.factor and needs_brackets(value_text(item.value).replace("/", "*"))
-        return f"\\left({text}\\right)" if bracketed else text
+        return f"\\left({text}\\right)" if is_bracketed(item) else text
     text = re.sub(r"_([0-9]+)", r"_{\1}", item).replace("ᵀ", "^{T}").replace("⁻¹", "^{-1}")
     text = re.sub(r"\b(det|rank)\b", r"\\operatorname{\1}", text.replace("*", "^{*}"))
     return text.translate(_NOTATION)

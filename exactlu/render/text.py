@@ -7,10 +7,11 @@ import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from ..fields.values import value_text
+from ..fields.values import is_expression, value_text
 from .document import (
     Block,
     Display,
+    Grid,
     Heading,
     Item,
     Lines,
@@ -37,6 +38,7 @@ _ASCII = str.maketrans(
     | {"ᵀ": "^T", "⁻": "^-", "¹": "1", "…": "...", "⋯": "...", "–": "-"}
 )
 _GLUE = "\0"  # a space inside a formula, where a line is not broken
+_EQUATION = re.compile(r"\bA =(?: [PLDUQ]\b)+")  # in the words of a reason
 
 
 def fits(encoding: str | None) -> bool:
@@ -68,6 +70,18 @@ def needs_brackets(text: str) -> bool:
         if not depth and character in "+-/":
             return True
     return False
+
+
+def is_bracketed(item: Value) -> bool:
+    """Whether a value needs brackets where its fractions are stacked, as in LaTeX and HTML."""
+    return item.factor and needs_brackets(value_text(item.value).replace("/", "*"))
+
+
+def cell_texts(grid: Grid) -> list[list[str]]:
+    """They read back as the same matrix, in which a symbol i needs backquotes if it is alone."""
+    names = {str(s) for row in grid.rows for x in row if is_expression(x) for s in x.free_symbols}
+    declared = () if names == {"i"} else ("i",)
+    return [["..." if x is None else value_text(x, declared) for x in row] for row in grid.rows]
 
 
 def aligned(rows: Sequence[Sequence[str]], bar: int | None = None, gap: str = "  ") -> list[str]:
@@ -132,7 +146,9 @@ class TextRenderer:
         )
 
     def wrapped(self, paragraph: Paragraph, width: int) -> list[str]:
-        text = self.line(paragraph, _GLUE)
+        text = _EQUATION.sub(
+            lambda match: match[0].replace(" ", _GLUE), self.line(paragraph, _GLUE)
+        )
         lines = [text]
         if len(text) > width:
             lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
@@ -150,9 +166,7 @@ class TextRenderer:
         if isinstance(item, Value):
             text = self.signs(value_text(item.value))
             return [f"({text})" if item.factor and needs_brackets(text) else text]
-        rows = [
-            ["..." if x is None else self.signs(value_text(x)) for x in row] for row in item.rows
-        ]
+        rows = [list(map(self.signs, row)) for row in cell_texts(item)]
         lines = aligned(rows, item.bar) or ["[]"]
         if not item.is_whole:
             lines[-1] += self.signs(f" ({item.shape[0]}×{item.shape[1]})")

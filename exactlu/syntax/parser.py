@@ -26,8 +26,26 @@ _TOKEN = re.compile(
     rf"(?P<space>\s*)(?:(?P<number>{DECIMAL})|(?P<name>{NAME}|π)|(?P<symbol>{QUOTED_NAME})"
     r"|(?P<sign>\*\*|[-+*/^(),√])|(?P<other>\S))"
 )
-_OTHER_BASE = re.compile(r"(?<![\w.`])(?:0[xX][0-9a-fA-F]+|0[bB][01]+|0[oO][0-7]+|[0-9]+_[0-9])")
+# What would parse as arithmetic, though hardly anyone means it so.
+_LOOKALIKES = (
+    (
+        re.compile(r"(?<![\w.])(?:0[xX][0-9a-fA-F]+|0[bB][01]+|0[oO][0-7]+|[0-9]+_[0-9])"),
+        "is not in plain decimal digits",
+        "Write the number in decimal",
+    ),
+    (
+        re.compile(r"\.[0-9]*\([0-9]+\)"),
+        "could be a repeating decimal or a product",
+        "Write a fraction, or * before the bracket",
+    ),
+    (
+        re.compile(r"\A[12][0-9]{3}-(?:0[1-9]|1[0-2])-[0-3][0-9]\Z"),
+        "is a date",
+        "Leave it out, or give a number for it",
+    ),
+)
 _MODULE = re.compile(r"(?<![\w`])(?:np|numpy|sp|sym|sympy|math|cmath|fractions)\.(?=[A-Za-z])")
+_FILE_NAME = re.compile(r"\w\.(?:csv|tsv|txt|dat|mtx|mm|sms|json|xlsx?|npy|gz)\Z", re.IGNORECASE)
 _RATIOS = frozenset({"Fraction", "Rational", "mpq"})
 _WRAPPERS = frozenset({"Integer", "mpz", "int64", "int32", "float64"})
 
@@ -35,9 +53,9 @@ _WRAPPERS = frozenset({"Integer", "mpz", "int64", "int32", "float64"})
 class Node(NamedTuple):
     """A node of an expression tree.
 
-    `kind` is number, name, symbol (a name in backquotes), call, tuple, add, multiply, negate,
-    invert or power. `value` is the number or the name. A name that directly follows a numeral,
-    as in ``2j``, is a `suffix`.
+    `kind` is number, name, symbol (a name in backquotes), call, undefined (the call of such a
+    name), tuple, add, multiply, negate, invert or power. `value` is the number or the name. A name
+    that directly follows a numeral, as in ``2j``, is a `suffix`.
     """
 
     kind: str
@@ -73,8 +91,10 @@ class _Parser:
         source = _MODULE.sub("", plain(text).strip())
         if not source:
             raise InputError("the entry is blank. Write 0 for a zero.")
-        if _OTHER_BASE.search(source):
-            raise self.error("is not in plain decimal digits", "Write the number in decimal")
+        unquoted = re.sub(QUOTED_NAME, "x", source) if "`" in source else source
+        for pattern, fault, remedy in _LOOKALIKES:
+            if pattern.search(unquoted):
+                raise self.error(fault, remedy)
         self.tokens = []
         for match in _TOKEN.finditer(source):
             kind = match.lastgroup or ""
@@ -94,10 +114,16 @@ class _Parser:
         if token.kind in ("number", "name", "symbol", "("):
             fault = f"has no operator before {quoted(token.text)}"
             return self.error(fault, "Write * for a product, or separate the entries")
-        return self.error(
-            f"has an unexpected {quoted(token.text)}",
-            "An entry is made of numbers, names, + - * / ^, round brackets and calls like sqrt(2)",
+        remedy = (
+            "An entry is made of numbers, names, + - * / ^, round brackets and calls like sqrt(2)"
         )
+        if token.text == "=":
+            remedy = (
+                "Give the coefficients of a system: '1 1; 1 -1' and '2 0' for x + y = 2, x - y = 0"
+            )
+        if _FILE_NAME.search(self.text):
+            remedy = "Text is never taken as a path. For a file, use exactlu.read or a pathlib.Path"
+        return self.error(f"has an unexpected {quoted(token.text)}", remedy)
 
     @property
     def next(self) -> _Token:
@@ -164,7 +190,7 @@ class _Parser:
             return Node("number", decimal(token.text))
         if token := self.take("symbol"):
             if not self.next.spaced and self.take("("):
-                return Node("call", unquote_name(token.text), self.arguments())
+                return Node("undefined", unquote_name(token.text), self.arguments())
             return Node("symbol", unquote_name(token.text))
         if token := self.take("name"):
             return self.named(token.text)

@@ -38,6 +38,9 @@ class Verdict(Displayed):
         self.obstruction = Profile(elimination).obstruction(form)
         self.exists = self.obstruction is None
 
+    def __bool__(self) -> bool:
+        return self.exists
+
     def _spans(self) -> Iterator[tuple[str, int, range]]:
         """The free entries: for slot s, a stretch of column s of L or of row s of U.
 

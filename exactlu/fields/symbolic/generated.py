@@ -36,7 +36,7 @@ class GeneratedField(Field):
 
     def __repr__(self) -> str:
         base = f"GF({mpq(self.characteristic)})" if self.characteristic else "QQ"
-        return f"{base}({', '.join(map(expression_text, self.generators))})"
+        return f"{base}({', '.join(expression_text(x, ('i',)) for x in self.generators)})"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.pieces, self.characteristic, self.real)

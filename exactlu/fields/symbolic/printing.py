@@ -13,6 +13,7 @@ from sympy.printing.str import StrPrinter
 from ...syntax.characters import plain, quote_name
 from ...syntax.numerals import rational_text
 from ...syntax.parser import NAME, RESERVED
+from .vocabulary import lookalike
 
 Expr = Any
 _LONG_BITS = 8000  # SymPy calls str() on integers, which Python refuses from 4,300 digits
@@ -35,7 +36,7 @@ class Printer(StrPrinter):
     def _print_Function(self, call: Expr) -> str:
         name = call.func.__name__
         if isinstance(call, AppliedUndef):
-            name = name_text(name)
+            name = name_text(name) if lookalike(name) is None else quote_name(name)
         return f"{name}({self.stringify(call.args, ', ')})"
 
     def _print(self, expr: Expr, **options: Any) -> str:

@@ -18,26 +18,9 @@ from ..rational import QQ
 from ..trees import NotArithmetic, evaluate, require_power
 from .balls import enclose
 from .pieces import TRIGONOMETRIC, Expr, is_constant
+from .printing import expression_text
+from .vocabulary import FUNCTIONS, GROWING, lookalike
 
-_ELEMENTARY = """sqrt cbrt exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos
-    atan acot asec acsc asinh acosh atanh acoth"""
-_OTHERS = """Abs sign re im arg conjugate floor ceiling atan2 sinc erf erfc LambertW root Max Min
-    Heaviside besselj bessely besseli besselk Derivative Subs CRootOf"""
-# SymPy works these out in full at an integer.
-_GROWING = "gamma beta zeta factorial binomial"
-FUNCTIONS = {name: getattr(sympy, name) for name in f"{_ELEMENTARY} {_OTHERS} {_GROWING}".split()}
-FUNCTIONS |= {f"arc{name[1:]}": FUNCTIONS[name] for name in _ELEMENTARY.split() if name[0] == "a"}
-FUNCTIONS |= {
-    "ln": sympy.log,
-    "log2": lambda x: sympy.log(x, 2),
-    "log10": lambda x: sympy.log(x, 10),
-    "abs": sympy.Abs,
-    "conj": sympy.conjugate,
-    "ceil": sympy.ceiling,
-    "max": sympy.Max,
-    "min": sympy.Min,
-    "diff": sympy.Derivative,
-}
 _NEVER_BARE = frozenset({"sqrt", "exp", "log", "ln", "sin", "cos", "tan", "sinh", "cosh", "tanh"})
 _WITH_TUPLES = ("Derivative", "diff", "Subs")
 
@@ -95,7 +78,7 @@ class Names:
                     "bracket."
                 )
             return self.constants.get(node.value) or self.symbol(node.value)
-        if kind == "call":
+        if kind in ("call", "undefined"):
             return self.call(node)
         if kind == "tuple":
             raise InputError("a comma stands inside an entry. Write a decimal with a point.")
@@ -128,11 +111,17 @@ class Names:
             else self.expression(part)
             for part in node.parts
         ]
-        if name in self.functions or name not in FUNCTIONS:
-            return self.functions.get(name, sympy.Function(name))(*arguments)
+        if name in self.functions:
+            return self.functions[name](*arguments)
+        if node.kind == "undefined" or lookalike(name) is None:
+            return sympy.Function(name)(*arguments)
+        if name not in FUNCTIONS:
+            raise _unknown_function(name)
+        if name in ("cbrt", "root"):
+            _require_one_root(*arguments)
         for argument in arguments:
             _require_argument(argument)
-            if name in (*_GROWING.split(), *_WITH_TUPLES, "CRootOf"):
+            if name in (*GROWING, *_WITH_TUPLES, "CRootOf"):
                 largest = max(map(abs, argument.atoms(sympy.Rational)), default=0)
                 require("degree", 10 * largest, f"an argument of {name} is too large")
         if name == "exp" and len(arguments) == 1:
@@ -147,9 +136,24 @@ class Names:
             raise InputError(f"{name} does not take these arguments. Correct the call.") from error
 
 
-def _first_argument(names: Names, node: Node) -> str:
-    from .printing import expression_text
+def _unknown_function(name: str) -> InputError:
+    known = lookalike(name)
+    remedy = f"Write {known}(...)" if known in FUNCTIONS else "Put in its value"
+    return InputError(
+        f"{name}(...) is not a function that text can have. {remedy}, or `{name}`(...) for an "
+        "undefined function of that name."
+    )
 
+
+def _require_one_root(radicand: Expr, *index: Expr) -> None:
+    if (not index or index[0].is_odd) and radicand.is_negative:
+        raise InputError(
+            "an odd root of a negative number could be the real or the principal one. Write "
+            "-cbrt(8) for the real root of -8, and (-8)^(1/3) for the principal one."
+        )
+
+
+def _first_argument(names: Names, node: Node) -> str:
     return quoted(expression_text(names.expression(node.parts[0])).replace(" ", ""))[1:-1]
 
 
