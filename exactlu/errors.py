@@ -44,6 +44,10 @@ class PositionError(InputError, IndexError):
     """An index outside the matrix."""
 
 
+class MissingExtraError(InputError, ImportError):
+    """An optional package is not installed."""
+
+
 class NoFactorizationError(ExactLUError):
     """The form does not exist.
 

@@ -246,7 +246,7 @@ class Matrix(Displayed):
 
     def __add__(self, other: Any) -> Matrix:
         mine, theirs = self._same_shape(other)
-        return Matrix._of(mine.minus(theirs.negated()))
+        return Matrix._of(mine.plus(theirs))
 
     __radd__ = __add__
 

@@ -167,7 +167,7 @@ def test_partial_pivoting_is_guessed_well_and_checked():
     assert multimodular.eliminate(too_close, PARTIAL) is None
 
 
-UNLUCKY = [2, 3, 5, 101, 65521, 1000003]
+UNLUCKY = [3, 5, 101, 65521, 1000003]
 
 
 @pytest.fixture
@@ -212,7 +212,7 @@ def test_the_chosen_route_around_the_cutoffs(field, n):
 
 def test_plain_fractions_are_given_up_when_they_grow():
     matrix = xl.Matrix(random_rows(20, 20))._store
-    for seconds, kind in ((1e-5, "ScaledMinors"), (1.0, "Elimination")):
+    for seconds, kind in ((1e-5, "ScaledMinors"), (1.0, "StoredElimination")):
         found = route._rational(matrix, FIRST, {"fractions": 0, "bareiss": seconds})
         assert type(found).__name__ == kind
         assert_same_elimination(found, matrix, FIRST)

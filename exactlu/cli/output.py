@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
+from collections.abc import Mapping
 from pathlib import Path
 
 from ..errors import InputError
@@ -65,13 +66,11 @@ def text(blocks: list[Block], encoding: str | None = None) -> str:
 
 
 def _hint(blocks: list[Block]) -> list[Block]:
-    items = (
-        x for block in blocks if isinstance(block, Display) for f in block.formulas for x in f.items
-    )
-    shortened = any(isinstance(x, Grid) and 0 not in x.shape and not x.is_whole for x in items)
-    return [
-        Paragraph("Large matrices are shortened. --output FILE writes all of them.")
-    ] * shortened
+    formulas = (f for block in blocks if isinstance(block, Display) for f in block.formulas)
+    grids = (x for formula in formulas for x in formula.items if isinstance(x, Grid))
+    if all(x.is_whole or 0 in x.shape for x in grids):
+        return []
+    return [Paragraph("Large matrices are shortened. --output FILE writes all of them.")]
 
 
 def give(report: Report, options: Namespace) -> str:
@@ -80,34 +79,31 @@ def give(report: Report, options: Namespace) -> str:
     if path is None or (report.status and suffix_of(path) != ".json"):
         most = _ON_TERMINAL if sys.stdout.isatty() else _ON_PIPE
         return _rendered(report, options.format or "text", options, most, whole=False)
+    files, summary = _files(report, path, options)
+    write_all(files)
+    return text([*summary, Paragraph(f"Wrote {', '.join(map(str, files))}.")])
+
+
+def _files(
+    report: Report, path: Path, options: Namespace
+) -> tuple[Mapping[Path, str | bytes], list[Block]]:
+    """The content of each file, and what they cannot hold."""
     suffix = suffix_of(path)
-    files: dict[Path, str | bytes]
-    summary: list[Block] = []
-    matrices = report.matrices() if suffix in WRITERS and suffix != ".json" else {}
     if suffix in _PICTURES and report.panels is not None:
         from ..render.plot import image
 
+        steps = Paragraph("This is a picture of the factors. For the steps, write .tex or .html.")
         files = {path: image(report.panels(), report.title, suffix[1:])}
-    elif matrices:
-        stem, ending = (
-            path.name[: path.name.lower().rindex(suffix)],
-            path.name[path.name.lower().rindex(suffix) :],
-        )
-        paths = (
-            [path.with_name(f"{stem}.{name}{ending}") for name in matrices]
-            if len(matrices) > 1
-            else [path]
-        )
-        files = {
-            target: file_text(target, matrix) for target, matrix in zip(paths, matrices.values())
-        }
-        summary = report.summary()
-    elif suffix in _DOCUMENTS or suffix == ".txt":
-        files = {path: _rendered(report, _DOCUMENTS.get(suffix, "text"), options, None, whole=True)}
-    else:
-        raise InputError(
-            f"The result of {options.command} does not go into a {suffix} file. Use .txt, .json, .tex, "
-            ".md or .html."
-        )
-    write_all(files)
-    return text([*summary, Paragraph(f"Wrote {', '.join(map(str, files))}.")])
+        return files, [steps] if options.command == "explain" else []
+    if matrices := report.matrices() if suffix in WRITERS and suffix != ".json" else {}:
+        cut = path.name.lower().rindex(suffix)
+        paths = [path.with_name(f"{path.name[:cut]}.{name}{path.name[cut:]}") for name in matrices]
+        targets = zip(paths if len(paths) > 1 else [path], matrices.values())
+        return {target: file_text(target, matrix) for target, matrix in targets}, report.summary()
+    if suffix in _DOCUMENTS or suffix == ".txt":
+        kind = _DOCUMENTS.get(suffix, "text")
+        return {path: _rendered(report, kind, options, None, whole=True)}, []
+    raise InputError(
+        f"The result of {options.command} does not go into a {suffix} file. Use .txt, .json, .tex, "
+        ".md or .html."
+    )

@@ -13,7 +13,7 @@ from ..factor.solutions import SolutionSet
 from ..fields.base import Field
 from ..formats.jsonform import Encoder
 from ..matrix import Matrix
-from ..render.document import Block, Paragraph, proviso
+from ..render.document import Block, Paragraph
 from ..render.plot import Panel
 from ..theory.analysis import Analysis
 from ..theory.cases import Case
@@ -76,7 +76,7 @@ def of_factorization(f: Factorization) -> Report:
         f._blocks,
         lambda encoder: factorization_json(encoder, f, factors_of(f), f._equation),
         lambda: factors_of(f),
-        lambda: [f._heading(), *proviso(f.conditions)],
+        lambda: [f._heading(), *f._remarks()],
         f._panels,
         f._equation,
     )

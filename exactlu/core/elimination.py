@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from abc import abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from itertools import accumulate
 
 from ..fields.base import Element, Field, Row
 from ..work import report
 from .pivoting import Rule
-from .solver import Solver
+from .solver import Lines, Solver
 from .store import Store
 from .substitution import backward, forward
 from .workspace import Workspace
@@ -32,6 +33,10 @@ class Terms:
         self.pivot_cols.append(j)
         self.columns.append(column)
         self.rows.append(row)
+
+    @property
+    def pivots(self) -> Lines:
+        return self.pivot_rows, self.pivot_cols
 
     def stores(self, field: Field, m: int, n: int) -> tuple[Store, Store]:
         rank = len(self.rows)
@@ -59,22 +64,8 @@ class Elimination(Solver):
 
     Row k of `columns` is the k-th column of L, with 1 in the pivot's row and 0 in the rows of
     earlier pivots. Row k of `rows` is the k-th row of U, with 0 in the columns of earlier pivots.
-    A subclass may hold them in another form, and build them when they are asked for.
+    A subclass holds them in any form, and builds them when they are asked for.
     """
-
-    @classmethod
-    def of(cls, matrix: Store, terms: Terms, leftmost: bool) -> Elimination:
-        result = Elimination(matrix, terms.pivot_rows, terms.pivot_cols)
-        result.columns, result.rows = terms.stores(matrix.field, *matrix.shape)
-        result.leftmost = leftmost
-        return result
-
-    def _with(self, matrix: Store, columns: Store, rows: Store, transposed: bool) -> Elimination:
-        lines = (self.pivot_rows, self.pivot_cols)
-        result = Elimination(matrix, *(lines[::-1] if transposed else lines))
-        result.columns, result.rows = columns, rows
-        result.leftmost = self.leftmost and not transposed
-        return result
 
     @cached_property
     def columns(self) -> Store:
@@ -84,11 +75,11 @@ class Elimination(Solver):
     def rows(self) -> Store:
         return self._rows()
 
-    def _columns(self) -> Store:
-        return vars(self)["columns"]
+    @abstractmethod
+    def _columns(self) -> Store: ...
 
-    def _rows(self) -> Store:
-        return vars(self)["rows"]
+    @abstractmethod
+    def _rows(self) -> Store: ...
 
     @cached_property
     def pivots(self) -> list[Element]:
@@ -117,25 +108,43 @@ class Elimination(Solver):
         return backward(self.rows, self.pivot_cols, forward(self.columns, self.pivot_rows, rhs))
 
     def transposed(self) -> Elimination:
-        rows = self.columns.scaled_rows(self.pivots)
-        return self._with(self.matrix.transposed(), self.unit_rows, rows, transposed=True)
+        factors = self.unit_rows, self.columns.scaled_rows(self.pivots)
+        return StoredElimination(
+            self.matrix.transposed(), (self.pivot_cols, self.pivot_rows), factors
+        )
 
     def over(self, field: Field) -> Elimination:
         """The same elimination in a larger field."""
-        matrix, columns, rows = (x.over(field) for x in (self.matrix, self.columns, self.rows))
-        return self._with(matrix, columns, rows, transposed=False)
+        pivots, factors = (
+            (self.pivot_rows, self.pivot_cols),
+            (self.columns.over(field), self.rows.over(field)),
+        )
+        return StoredElimination(self.matrix.over(field), pivots, factors, self.leftmost)
+
+
+class StoredElimination(Elimination):
+    """An elimination that is held as its `columns` and `rows`."""
+
+    def __init__(
+        self, matrix: Store, pivots: Lines, factors: tuple[Store, Store], leftmost: bool = False
+    ) -> None:
+        super().__init__(matrix, pivots, leftmost)
+        self.factors = factors
+
+    def _columns(self) -> Store:
+        return self.factors[0]
+
+    def _rows(self) -> Store:
+        return self.factors[1]
 
 
 class MinorElimination(Elimination):
     """An elimination that is held as the minors of `FractionFree`."""
 
     def __init__(
-        self,
-        matrix: Store,
-        pivots: tuple[Sequence[int], Sequence[int]],
-        minors: tuple[Store, Store],
+        self, matrix: Store, pivots: Lines, minors: tuple[Store, Store], leftmost: bool = False
     ) -> None:
-        super().__init__(matrix, *pivots)
+        super().__init__(matrix, pivots, leftmost)
         self.column_minors, self.row_minors = minors
 
     @cached_property

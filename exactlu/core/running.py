@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import UndecidableError
 from ..fields.base import Field
-from .elimination import Elimination, MinorElimination, Observer, eliminate
+from .elimination import Elimination, MinorElimination, Observer, StoredElimination, eliminate
 from .pivoting import Rule
 from .store import Store
 from .workspace import Dense, FractionFree, Workspace
@@ -34,10 +34,9 @@ def run(
         work = kind.of(here)
         work.lenient = relaxed
         terms = eliminate(work, rule, watch(work))
-        if kind is not FractionFree:
-            return Elimination.of(here, terms, rule.leftmost and not relaxed), work
-        pivots = terms.pivot_rows, terms.pivot_cols
-        return MinorElimination(here, pivots, terms.stores(field, *matrix.shape)), work
+        result = MinorElimination if kind is FractionFree else StoredElimination
+        stores = terms.stores(field, *matrix.shape)
+        return result(here, terms.pivots, stores, rule.leftmost and not relaxed), work
 
     try:
         return matrix.field._attempt(attempt)

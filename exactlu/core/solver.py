@@ -10,6 +10,8 @@ from typing import Any
 from ..fields.base import Element, Field
 from .store import Store, others
 
+Lines = tuple[Sequence[int], Sequence[int]]  # the rows of the pivots, and their columns
+
 
 class Forgetful:
     """Leaves cached properties out of a pickle: they may hold elements that cannot go in one."""
@@ -30,12 +32,11 @@ class Solver(Forgetful, ABC):
     `leftmost` says that `pivot_cols` are known to be those of the reduced echelon form.
     """
 
-    leftmost = False
-
-    def __init__(self, matrix: Store, pivot_rows: Sequence[int], pivot_cols: Sequence[int]) -> None:
-        self.matrix, self.pivot_rows, self.pivot_cols = matrix, pivot_rows, pivot_cols
+    def __init__(self, matrix: Store, pivots: Lines, leftmost: bool = False) -> None:
+        self.matrix, self.leftmost = matrix, leftmost
+        self.pivot_rows, self.pivot_cols = pivots
         self.field: Field = matrix.field
-        self.rank = len(pivot_rows)
+        self.rank = len(self.pivot_rows)
 
     @abstractmethod
     def solve(self, rhs: Store) -> Store:
@@ -48,6 +49,10 @@ class Solver(Forgetful, ABC):
     @abstractmethod
     def minor(self) -> Element:
         """The determinant of the pivot block."""
+
+    def inverse_times(self, rhs: Store) -> Store:
+        """For an invertible matrix."""
+        return self.solve(rhs.take(self.pivot_rows)).place(rhs.shape, self.pivot_cols)
 
     @cached_property
     def free_cols(self) -> list[int]:

@@ -190,6 +190,9 @@ class Store:
             self.field._subtract_row(rows[i], self.field._one, row)
         return Store(self.field, self.shape, {i: row for i, row in rows.items() if row})
 
+    def plus(self, other: Store) -> Store:
+        return self.minus(other.negated())
+
     def times(self, other: Store) -> Store:
         subtract, negate, right = self.field._subtract_row, self.field._negate, other.rows
         rows: Rows = {}

@@ -121,6 +121,19 @@ def rank(
         return route.rank(as_store(A, field))
 
 
+def one_matrix(name: str, matrix: Store) -> tuple[Reduction, Matrix]:
+    """The answer of the function of this name, and what it was found from."""
+    if name == "left_nullspace":
+        reduction, basis = one_matrix("nullspace", matrix.transposed())
+        return reduction, basis.T
+    if name == "inverse":
+        require_square(matrix, "an inverse")
+    reduction = reduction_of(matrix, matrix.shape[0] if name == "inverse" else 0)
+    with part(0.3, 1):
+        found = reduction.nullspace if name == "nullspace" else getattr(reduction, name)()
+        return reduction, Matrix._of(found)
+
+
 def inverse(
     A: Any, *, field: Any = None, progress: Progress = None, executor: Executor | None = None
 ) -> Matrix:
@@ -131,11 +144,7 @@ def inverse(
             [3/2, -1/2]])
     """
     with Work(progress, executor):
-        matrix = as_store(A, field)
-        require_square(matrix, "an inverse")
-        reduction = reduction_of(matrix, matrix.shape[0])
-        with part(0.3, 1):
-            return Matrix._of(reduction.inverse())
+        return one_matrix("inverse", as_store(A, field))[1]
 
 
 def nullspace(
@@ -147,9 +156,7 @@ def nullspace(
     Matrix([[1, -2, 1]])
     """
     with Work(progress, executor):
-        reduction = reduction_of(as_store(A, field), 0)
-        with part(0.3, 1):
-            return Matrix._of(reduction.nullspace)
+        return one_matrix("nullspace", as_store(A, field))[1]
 
 
 def left_nullspace(
@@ -160,7 +167,8 @@ def left_nullspace(
     >>> xl.left_nullspace("1 2; 2 4")
     Matrix([[-2, 1]])
     """
-    return nullspace(Matrix(A, field).T, progress=progress, executor=executor).T
+    with Work(progress, executor):
+        return one_matrix("left_nullspace", as_store(A, field))[1]
 
 
 def rref(
@@ -173,6 +181,4 @@ def rref(
             [0, 1,  2]])
     """
     with Work(progress, executor):
-        reduction = reduction_of(as_store(A, field), 0)
-        with part(0.3, 1):
-            return Matrix._of(reduction.rref())
+        return one_matrix("rref", as_store(A, field))[1]

@@ -36,13 +36,9 @@ class BlockLDU(Factorization):
     def _block(self) -> Reduction:
         return Reduction(route.solver(self._part(True, True), max(self._matrix.shape) - self._k))
 
-    def _solved(self, rhs: Store, transposed: bool = False) -> Store:
-        solver = self._block.solver.transposed() if transposed else self._block.solver
-        return solver.solve(rhs.take(solver.pivot_rows)).place(rhs.shape, solver.pivot_cols)
-
     @cached_property
     def _right(self) -> Store:
-        return self._solved(self._part(True, False))
+        return self._block.solver.inverse_times(self._part(True, False))
 
     @cached_property
     def schur(self) -> Matrix:
@@ -54,17 +50,11 @@ class BlockLDU(Factorization):
         k, (m, n) = self._k, self._matrix.shape
         if letter == "D":
             corner = self.schur._store.place((m, n), range(k, m), range(k, n))
-            return self._part(True, True).place((m, n)).minus(corner.negated())
-        side = m if letter == "L" else n
-        solved = (
-            self._right
-            if letter == "U"
-            else self._solved(self._part(False, True).transposed(), True)
-        )
-        upper = solved.place((side, side), None, range(k, side)).with_ones(
-            (t, t) for t in range(side)
-        )
-        return upper if letter == "U" else upper.transposed()
+            return self._part(True, True).place((m, n)).plus(corner)
+        if letter == "U":
+            return _unit_upper(self._right)
+        left = self._block.solver.transposed().inverse_times(self._part(False, True).transposed())
+        return _unit_upper(left).transposed()
 
     @cached_property
     def _conditions(self) -> list[Any]:
@@ -76,20 +66,17 @@ class BlockLDU(Factorization):
         m, n = self._matrix.shape
         return super()._shapes() | {"D": (m, n), "U": (n, n)}
 
-    def _is_triangular(self, letter: str) -> bool:
-        return letter != "D"
+    def _has_zeros(self, letter: str, store: Store) -> bool:
+        k, places = self._k, ((i, j) for i, j, _ in store.entries())
+        if letter == "D":
+            return all((i < k) == (j < k) for i, j in places)
+        return all(i == j or (j < k <= i if letter == "L" else i < k <= j) for i, j in places)
 
-    def _has_shape(self, factors: dict[str, Store]) -> bool:
-        k = self._k
-        return (
-            super()._has_shape(factors)
-            and all((i < k) == (j < k) for i, j, _ in factors["D"].entries())
-            and all(
-                i == j or min(i, j) < k <= max(i, j)
-                for x in "LU"
-                for i, j, _ in factors[x].entries()
-            )
-        )
+
+def _unit_upper(corner: Store) -> Store:
+    """[[I, corner], [0, I]]."""
+    k, n = corner.shape[0], sum(corner.shape)
+    return corner.place((n, n), None, range(k, n)).with_ones((t, t) for t in range(n))
 
 
 def block_ldu(

@@ -46,13 +46,21 @@ def pivoted(matrix: Store, pivot: Any, letters: str) -> Pivoted:
     return Pivoted(route.eliminate(matrix, rule, lenient=pivot != "largest"), rule, letters)
 
 
+def unexchanged(profile: Profile, form: str) -> Factorization:
+    """A form that the profile allows. For Crout, its elimination is that of Aᵀ."""
+    source = profile.elimination
+    found = Mirrored(Unpivoted(source, "doolittle")) if form == "crout" else Unpivoted(source, form)
+    found._freedom = profile.freedom(form)
+    return found
+
+
 def unpivoted(matrix: Store, form: str) -> Factorization:
     mirrored = form == "crout"
-    elimination = route.eliminate(matrix.transposed() if mirrored else matrix, PROFILE)
-    Profile(elimination, mirrored).require(form)
-    return (
-        Mirrored(Unpivoted(elimination, "doolittle")) if mirrored else Unpivoted(elimination, form)
+    profile = Profile(
+        route.eliminate(matrix.transposed() if mirrored else matrix, PROFILE), mirrored
     )
+    profile.require(form)
+    return unexchanged(profile, form)
 
 
 def lu(

@@ -20,7 +20,7 @@ from ..matrix import Matrix, as_store
 from ..render.document import size
 from ..work import Executor, Progress, Work
 from .layouts import Unpivoted
-from .profile import Profile
+from .profile import Profile, refusal
 from .result import Factorization, conditions_of
 
 
@@ -70,7 +70,10 @@ def ldl(
     """
     with Work(progress, executor):
         elimination = _hermitian_elimination(as_store(A, field))
-    Profile(elimination).require("ldu")
+    profile = Profile(elimination)
+    if (k := profile.obstruction("ldu")) is not None:
+        why = profile.why_not("ldu", k)
+        raise refusal(elimination, f"No L D L*: {why}. With exchanges, pluq gives A = P L U Q.", k)
     return LDL(elimination)
 
 

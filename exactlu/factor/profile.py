@@ -7,7 +7,7 @@ row s of U. The rank of a leading block is the number of pivots in it.
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterator
 
 from ..core.elimination import Elimination
 from ..errors import NoFactorizationError
@@ -19,7 +19,8 @@ NAMES = {
     "ldu": "LDU",
     "general": "LU of any kind",
 }
-_INSTEAD = {
+_OTHER_FORMS = {"doolittle": "Doolittle", "crout": "Crout", "general": "general"}
+_EXCHANGING = {
     "doolittle": "With row exchanges, plu gives A = P L U.",
     "crout": "With column exchanges, luq gives A = L U Q.",
     "ldu": "With both kinds of exchange, pluq gives A = P L U Q.",
@@ -28,12 +29,13 @@ _INSTEAD = {
 
 
 class Profile:
+    """The pivots of an elimination by `profile`, which is of Aᵀ if `transposed`."""
+
     def __init__(self, elimination: Elimination, transposed: bool = False) -> None:
-        lines = (elimination.pivot_rows, elimination.pivot_cols)
-        self.elimination, self.pivots = (
-            elimination,
-            list(zip(*(lines[::-1] if transposed else lines))),
-        )
+        rows, cols, shape = elimination.pivot_rows, elimination.pivot_cols, elimination.matrix.shape
+        self.elimination = elimination
+        self.pivots = list(zip(cols, rows) if transposed else zip(rows, cols))
+        self.shape = shape[::-1] if transposed else shape
 
     def obstruction(self, form: str) -> int | None:
         """The order of the first leading block that rules the form out."""
@@ -44,41 +46,47 @@ class Profile:
         above = [i + 1 for i, j in self.pivots if j > i and form != "doolittle"]
         return min(below + above, default=None)
 
+    def spans(self, form: str) -> Iterator[tuple[str, int, range]]:
+        """The free entries of a form that exists: for slot s, part of L's column or U's row s.
+
+        With unit L, a multiple of row s of U can be added to a later row i as long as U stays
+        triangular, which is down to the column of that row's pivot. In LDU, a zero in D frees its
+        whole column of L and row of U.
+        """
+        reach = {j: i for i, j in self.pivots} if form == "crout" else dict(self.pivots)
+        for letter in {"doolittle": "L", "crout": "U", "ldu": "LU", "general": ""}[form]:
+            size = self.shape["LU".index(letter)]
+            for s in range(min(self.shape)):
+                yield letter, s, range(s + 1, min(reach.get(s, size) + 1, size))
+
+    def freedom(self, form: str) -> int:
+        return sum(len(span) for *_, span in self.spans(form))
+
     def why_not(self, form: str, k: int) -> str:
         """The ranks that break the form's condition at order k, which can be checked by hand."""
         block = sum(i < k and j < k for i, j in self.pivots)
         rows, cols = (sum(pivot[side] < k for pivot in self.pivots) for side in (0, 1))
-
-        def first(line: str, rank: int) -> str:
-            return (
-                f"the first {line} has rank {rank}"
-                if k == 1
-                else f"the first {k} {line}s have rank {rank}"
-            )
-
+        first = "the first {} has rank {}" if k == 1 else f"the first {k} {{}}s have rank {{}}"
+        in_rows, in_cols = first.format("row", rows), first.format("column", cols)
         if form == "general":
-            other = (
-                f"{first('row', rows)} and {first('column', cols)}, and {block} + {k} is less than "
-                f"{rows} + {cols}"
-            )
+            other = f"{in_rows} and {in_cols}, and {block} + {k} is less than {rows} + {cols}"
         else:
-            other = (
-                first("column", cols) if form != "crout" and cols > block else first("row", rows)
-            )
-        return f"No {NAMES[form]}: the leading {k}×{k} block has rank {block}, but {other}."
+            other = in_cols if form != "crout" and cols > block else in_rows
+        return f"the leading {k}×{k} block has rank {block}, but {other}"
 
     def reason(self, form: str, k: int) -> str:
-        return f"{self.why_not(form, k)} {_INSTEAD[form]}"
+        """Why not, and what there is instead."""
+        others = [name for key, name in _OTHER_FORMS.items() if self.obstruction(key) is None]
+        instead = f" The {others[0]} form does exist." if others else ""
+        return f"No {NAMES[form]}: {self.why_not(form, k)}.{instead} {_EXCHANGING[form]}"
 
     def require(self, form: str) -> None:
         if (k := self.obstruction(form)) is not None:
             raise refusal(self.elimination, self.reason(form, k), k)
 
 
-def refusal(
-    elimination: Elimination, reason: str, k: int, witness: list[Any] | None = None
-) -> NoFactorizationError:
+def refusal(elimination: Elimination, reason: str, k: int) -> NoFactorizationError:
     """The error for a form that does not exist. With symbols, it says where that is so."""
-    error = NoFactorizationError(reason, k, witness)
+    error = NoFactorizationError(reason, k)
     vars(error)["_conditions"] = conditions_of(elimination)
     return error

@@ -84,8 +84,7 @@ class Reduction(Forgetful):
                 f"The matrix has no inverse: it is {size(self.matrix)} but has rank {solver.rank}. "
                 "Use solution_set for a system, or nullspace to see what makes it singular."
             )
-        identity = Store.identity(self.field, shape[0]).take(solver.pivot_rows)
-        return solver.solve(identity).place(shape, solver.pivot_cols)
+        return solver.inverse_times(Store.identity(self.field, shape[0]))
 
     def conditions(self, *defined: Store) -> list[Any]:
         """Where the rank is as found, and A and the stores `defined` are so.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 from ..building import conjugated
@@ -56,6 +57,7 @@ class Factorization(Forgetful, Displayed):
     _meaning = ""
     _hermitian = False
     _compact = False
+    _freedom = 0  # the free parameters of its form, where one was chosen for the caller
 
     def __init__(self, elimination: Elimination) -> None:
         self._source = elimination
@@ -112,6 +114,10 @@ class Factorization(Forgetful, Displayed):
 
     def _order(self, side: int) -> tuple[int, ...]:
         return tuple(range(self._matrix.shape[side]))
+
+    def _moves(self, side: int) -> bool:
+        """Whether rows (0) or columns (1) are exchanged."""
+        return any(k != line for k, line in enumerate(self.col_order if side else self.row_order))
 
     @property
     def rank(self) -> int:
@@ -244,21 +250,18 @@ class Factorization(Forgetful, Displayed):
     def _has_shape(self, factors: dict[str, Store]) -> bool:
         field, shapes = self.field, self._shapes()
         for letter, store in factors.items():
-            sides = [store.transposed()] * (letter != "U") + [store] * (letter != "L")
             diagonal = range(min(store.shape) if letter in self._unit else 0)
-            if (
-                store.shape != shapes[letter]
-                or (
-                    self._is_triangular(letter)
-                    and any(j < i for x in sides for i, j in x.leading_columns().items())
-                )
-                or not all(field._equal(store.get(k, k), field._one) for k in diagonal)
-            ):
+            if store.shape != shapes[letter] or not self._has_zeros(letter, store):
+                return False
+            if not all(field._equal(store.get(k, k), field._one) for k in diagonal):
                 return False
         return not self._hermitian or Matrix._of(conjugated(factors["L"]).transposed()) == self.U
 
-    def _is_triangular(self, letter: str) -> bool:
-        return True
+    def _has_zeros(self, letter: str, store: Store) -> bool:
+        """Whether a factor is zero where its form says so."""
+        return (letter == "L" or _is_upper(store)) and (
+            letter == "U" or _is_upper(store.transposed())
+        )
 
     @property
     def _equation(self) -> str:
@@ -282,28 +285,33 @@ class Factorization(Forgetful, Displayed):
     def _factors(self, most: int | None) -> list[Math]:
         return [named(letter, getattr(self, letter)._store, most) for letter in self._letters]
 
+    def _remarks(self) -> list[Block]:
+        """Whether there are others of its form, and where it holds."""
+        if not self._freedom:
+            return proviso(self.conditions)
+        others = f"It is one of many, with {counted(self._freedom, 'free parameter')}: see analyze."
+        return [Paragraph(others), *proviso(self.conditions)]
+
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         if most == SHOWN and not self._is_quick():
             shapes = ", ".join(
                 f"{x} is {'×'.join(map(str, self._shapes()[x]))}" for x in self._letters
             )
-            check = " Its conditions say where it holds." * self.field._symbolic
+            check = " Its conditions say where it holds." if self.field._symbolic else ""
             return [self._heading(), Paragraph(f"{shapes}. Each is built when it is used.{check}")]
-        return [self._heading(), *map(Display, self._factors(most)), *proviso(self.conditions)]
+        return [self._heading(), *map(Display, self._factors(most)), *self._remarks()]
 
     def _panels(self) -> list[Panel]:
-        pivots = list(zip(self._elimination.pivot_rows, self._elimination.pivot_cols))
-        panels = [Panel("A", self._matrix, pivots)]
+        source = self._elimination
+        holder = "D" if "D" in self._letters else "L" if self._unit == "U" else "U"
+        panels = [Panel("A", self._matrix, list(zip(source.pivot_rows, source.pivot_cols)))]
         for letter in self._letters:
-            store = getattr(self, letter)._store
-            marked = list(store.leading_columns().items())
-            if letter == "L":
-                marked = [(i, j) for j, i in store.transposed().leading_columns().items()]
-            holds_pivots = letter not in self._unit + "PQ" and (
-                letter == "D" or "D" not in self._letters
-            )
-            holds_pivots &= letter != "L" or self._unit == "U"
-            panels.append(Panel(letter, store, marked[: self.rank] if holds_pivots else []))
+            store, pivots = getattr(self, letter)._store, []
+            if letter == holder == "L":
+                pivots = [(i, j) for j, i in store.transposed().leading_columns().items()]
+            elif letter == holder:
+                pivots = list(store.leading_columns().items())
+            panels.append(Panel(letter, store, sorted(pivots, key=itemgetter(1))[: self.rank]))
         return panels
 
     def plot(self) -> Any:
@@ -316,12 +324,13 @@ class Factorization(Forgetful, Displayed):
 
 def conditions_of(elimination: Elimination) -> list[Any]:
     """Where each pivot is nonzero and A is defined."""
-    field = elimination.field
-    return (
-        field._conditions(elimination.pivots, elimination.matrix.elements())
-        if field._symbolic
-        else []
-    )
+    if not elimination.field._symbolic:
+        return []
+    return elimination.field._conditions(elimination.pivots, elimination.matrix.elements())
+
+
+def _is_upper(store: Store) -> bool:
+    return all(i <= j for i, j in store.leading_columns().items())
 
 
 def _only_pivoted(name: str) -> InputError:

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import count, islice
 from typing import Any
 
+from ..building import cells_of
 from ..core.solver import Forgetful
 from ..core.store import Store, others
 from ..core.workspace import first_nonzero
@@ -28,13 +29,28 @@ from ..render.document import (
     commas,
     grid,
     listed,
+    named,
     proviso,
+    shown,
     size,
 )
 from .reduction import Reduction
 
 _VECTORS_SHOWN = 6
 _UNBROKEN = 4
+
+
+def operands(A: Any, b: Any, field: Any, augmented: bool = False) -> tuple[Matrix, Any]:
+    """A and b. Where b is None, it is what follows a bar in A, or the last column if `augmented`."""
+    cells = None if isinstance(A, Matrix) else cells_of(A)
+    matrix, bar = Matrix(cells or A, field), cells.bar if cells else None
+    if b is not None or (bar is None and not augmented):
+        return matrix, b
+    last = matrix.shape[1] - 1
+    if last < 0:
+        raise InputError("The matrix has no last column to be B. Give B on its own.")
+    k = last if bar is None else bar
+    return matrix[:, :k], matrix[:, k:].T[0] if k == last else matrix[:, k:]
 
 
 def right_side(b: Any, A: Store) -> tuple[Store, bool]:
@@ -198,7 +214,7 @@ class SolutionSet(Forgetful, Displayed):
             terms.append(
                 Math("+ ", grid(v, most), f"·{t}") if several else Math(f"+ {t}·", grid(v, most))
             )
-        return terms + [Math("+ …")] * (len(parameters) < self.nullspace.shape[1])
+        return terms if len(parameters) == self.nullspace.shape[1] else [*terms, Math("+ …")]
 
     def _tuples(self) -> list[Math]:
         """The same in a line of text, which may be broken after a vector or a few of its entries."""
@@ -213,38 +229,29 @@ class SolutionSet(Forgetful, Displayed):
                 )
         return pieces
 
-    def _blocks(self, most: int | None = SHOWN) -> list[Block]:
-        system, free = Math("A x = b"), len(self._reduction.solver.free_cols)
-        if not self.consistent:
-            y = self._certificate.transposed()
-            yb = y.times(self._rhs.over(y.field)).tidied()
-            product = (
-                Value(yb.values()[0][0])
-                if yb.shape[1] == 1 and yb.field._built_in
-                else grid(yb, most)
-            )
-            needed = [Math(Value(x), " = 0") for x in self.consistent_if if x != 1]
-            unless = [", unless ", *listed(needed)] if needed else []
-            return [
-                Paragraph(
-                    system,
-                    " has no solution",
-                    *unless,
-                    ". This combination of the equations shows it:",
-                ),
-                Display(Math("y = ", grid(y, most)), Math("y A = 0"), Math("y b = ", product)),
-                *proviso(self.conditions),
-            ]
-        has = (
-            f"a family of solutions, with {counted(free, 'free parameter')}"
-            if free
-            else "one solution"
-        )
-        rows = " Each is a row, with an entry for each column of b." * (
-            free > 0 and self._rhs.shape[1] != 1
-        )
+    def _blocks(self, most: int | None = SHOWN, weights: str = "y") -> list[Block]:
+        """`weights` is the letter for the certificate."""
+        found = self._shown_family(most) if self.consistent else self._shown_proof(most, weights)
+        return [*found, *proviso(self.conditions)]
+
+    def _shown_family(self, most: int | None) -> list[Block]:
+        has = " has one solution."
+        if free := len(self._reduction.solver.free_cols):
+            has = f" has a family of solutions, with {counted(free, 'free parameter')}."
+            if self._rhs.shape[1] != 1:
+                has += " Each is a row, with an entry for each column of b."
+        return [Paragraph(Math("A x = b"), has), Display(*self._family(most), close=True)]
+
+    def _shown_proof(self, most: int | None, letter: str) -> list[Block]:
+        y = self._certificate.transposed()
+        yb = y.times(self._rhs.over(y.field)).tidied()
+        product = Value(shown(yb.field, yb.get(0, 0))) if yb.shape[1] == 1 else grid(yb, most)
+        needed = [Math(Value(x), " = 0") for x in self.consistent_if if x != 1]
+        unless = [", unless ", *listed(needed)] if needed else []
+        ending = ". This combination of the equations shows it:"
         return [
-            Paragraph(system, f" has {has}.{rows}"),
-            Display(*self._family(most), sum_of_terms=True),
-            *proviso(self.conditions),
+            Paragraph(Math("A x = b"), " has no solution", *unless, ending),
+            Display(
+                named(letter, y, most), Math(f"{letter} A = 0"), Math(f"{letter} b = ", product)
+            ),
         ]

@@ -128,11 +128,7 @@ class Field(ABC):
 
     def _product(self, factors: Iterable[Element]) -> Element:
         """Neighbours are multiplied first, so that what cancels between them does so early."""
-        level = list(factors) or [self._one]
-        while len(level) > 1:
-            odd = level[len(level) & ~1 :]
-            level = [*map(self.mul, level[::2], level[1::2]), *odd]
-        return level[0]
+        return in_pairs(self.mul, list(factors) or [self._one])
 
     def _power(self, a: Element, exponent: int) -> Element:
         if exponent < 0:
@@ -281,6 +277,13 @@ class Field(ABC):
 
     def _thaw(self, frozen: Any) -> Element:
         return frozen
+
+
+def in_pairs(operation: Callable[[T, T], T], items: list[T]) -> T:
+    """`reduce` as a balanced tree, so that a long sum or product takes no quadratic time."""
+    while len(items) > 1:
+        items = [*map(operation, items[::2], items[1::2]), *items[len(items) & ~1 :]]
+    return items[0]
 
 
 def order_of(field: Field) -> int:

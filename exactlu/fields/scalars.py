@@ -12,8 +12,7 @@ from gmpy2 import mpq, mpz
 from ..errors import InputError
 from ..syntax.numerals import decimal
 from .base import Field
-from .finite import GF
-from .spec import from_galois
+from .spec import from_galois, prime_field
 
 FLOAT_RULES = ("short", "decimal", "binary")
 MPQ = type(mpq())
@@ -54,7 +53,9 @@ def exact(value: Any, floats: str) -> Any:
     if source == "flint" and kind in ("fmpz", "fmpq"):
         return mpq(int(value.numerator), int(value.denominator))
     if source == "gmpy2" and kind == "mpfr":
-        return exact(float(value), floats) if value.precision == 53 else _long(value, floats)
+        if value.precision == 53:
+            return exact(float(value), floats)
+        return _float(value, str(value), value.precision, floats)
     if source == "sympy" and kind == "Float":
         return exact(float(value), floats) if value._prec == 53 else decimal(str(value))
     if source == "sympy" and hasattr(value, "denominator") and kind == "PythonMPQ":
@@ -63,10 +64,6 @@ def exact(value: Any, floats: str) -> Any:
         real, imag = exact(value.real, floats), exact(value.imag, floats)
         return Complex(real, imag) if imag else real
     return None
-
-
-def _long(value: Any, floats: str) -> Any:
-    return _float(value, str(value), value.precision, floats)
 
 
 def _float(value: Any, text: str, precision: int, floats: str) -> Any:
@@ -103,14 +100,3 @@ def finite_element(value: Any) -> tuple[Field, int] | None:
     if kind.startswith(("ModularInteger", "SymmetricModularInteger")):
         return prime_field(value.mod), int(value.val)
     return None
-
-
-def prime_field(modulus: Any) -> Field:
-    """GF(p) for another library's integers modulo p."""
-    field = GF(int(modulus))
-    if field.characteristic != modulus:
-        raise InputError(
-            f"The integers modulo {modulus} are no field. Use a prime modulus or, for the field with "
-            f"{modulus} elements, plain integers and field=GF({modulus})."
-        )
-    return field

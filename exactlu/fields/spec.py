@@ -68,14 +68,7 @@ def _from_sympy(domain: Any) -> Field | None:
     if domain.is_PolynomialRing or domain.is_FractionField:
         return _from_sympy(domain.domain)
     if domain.is_FiniteField:
-        order = int(domain.characteristic())
-        field = GF(order)
-        if field.characteristic != order:
-            raise InputError(
-                f"SymPy's GF({order}) is the integers modulo {order}, which is no field. For the "
-                f"field with {order} elements, use exactlu.GF({order})."
-            )
-        return field
+        return prime_field(domain.characteristic())
     if not domain.is_Exact:
         raise InputError(f"SymPy's {domain} is not exact. Use QQ, or leave the field out.")
     return QQ if domain.is_QQ or domain.is_ZZ else None
@@ -84,3 +77,14 @@ def _from_sympy(domain: Any) -> Field | None:
 def from_galois(kind: Any) -> Field:
     """The field of a galois array class, with its own modulus."""
     return GF(int(kind.order), int(kind.irreducible_poly) if kind.degree > 1 else None)
+
+
+def prime_field(modulus: Any) -> Field:
+    """GF(p) for another library's integers modulo p."""
+    field = GF(int(modulus))
+    if field.characteristic != modulus:
+        raise InputError(
+            f"This is the integers modulo {modulus}, which are no field. Use a prime modulus or, for "
+            f"the field with {modulus} elements, plain integers and exactlu.GF({modulus})."
+        )
+    return field

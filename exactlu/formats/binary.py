@@ -9,7 +9,7 @@ import warnings
 import zipfile
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, MissingExtraError
 from ..limiting import require
 from ..syntax.characters import plain
 from .cells import Cells
@@ -63,7 +63,7 @@ def read_xlsx(data: bytes, header: bool | None, index: bool | None) -> Cells:
         from openpyxl import load_workbook
         from openpyxl.utils import get_column_letter
     except ImportError:
-        raise InputError(
+        raise MissingExtraError(
             "Reading .xlsx needs openpyxl. Run 'pip install openpyxl', or save the sheet as CSV."
         ) from None
 

@@ -10,8 +10,8 @@ from typing import Any
 
 from ..errors import InputError, quoted
 from ..fields.base import Field
-from ..fields.scalars import library, prime_field
-from ..fields.spec import from_galois, resolve
+from ..fields.scalars import library
+from ..fields.spec import from_galois, prime_field, resolve
 from ..limiting import require_shape
 from .cells import Cells, from_rows, row_and_column
 
@@ -175,20 +175,16 @@ def _sympy(matrix: Any) -> Cells:
 def _domain_matrix(matrix: Any) -> Cells:
     field, entries = resolve(matrix.domain) if matrix.domain.is_Exact else None, matrix.to_dok()
     values = list(map(matrix.domain.to_sympy, entries.values()))
-    return Cells(
-        matrix.shape, values, list(entries), field=field if field and field.characteristic else None
-    )
+    finite = field if field is not None and field.characteristic else None
+    return Cells(matrix.shape, values, list(entries), field=finite)
 
 
 def _flint(matrix: Any) -> Cells:
     shape, rows = (matrix.nrows(), matrix.ncols()), matrix.tolist()
-    if hasattr(matrix, "modulus"):
-        return Cells(
-            shape, [list(map(int, row)) for row in rows], field=prime_field(matrix.modulus())
-        )
-    return Cells(
-        shape, [list(map(int, r)) for r in rows] if type(matrix).__name__ == "fmpz_mat" else rows
-    )
+    field = prime_field(matrix.modulus()) if hasattr(matrix, "modulus") else None
+    if field is not None or type(matrix).__name__ == "fmpz_mat":
+        rows = [list(map(int, row)) for row in rows]
+    return Cells(shape, rows, field=field)
 
 
 _READERS = (

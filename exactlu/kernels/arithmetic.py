@@ -66,6 +66,11 @@ def float_prime_bound(depth: int, significand: int = 53) -> int:
     return 2 * isqrt(2 ** (significand - 1) // (depth + 4)) - 4
 
 
+def balanced_inverse(a: Any, p: int) -> int:
+    """The inverse modulo p that is nearest to 0."""
+    return (pow(int(a), -1, p) + p // 2) % p - p // 2
+
+
 class Floats(Arithmetic):
     """Balanced residues in floats, on BLAS, with delayed reduction.
 
@@ -104,8 +109,7 @@ class Floats(Arithmetic):
         return self.reduce(a * b)
 
     def invert(self, a: Any) -> Any:
-        p = self.primes
-        return (pow(int(a), -1, p) + p // 2) % p - p // 2
+        return balanced_inverse(a, self.primes)
 
     def multiply(self, a: Array, b: Array) -> Array:
         return self.reduce(a @ b)

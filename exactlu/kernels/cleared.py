@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import accumulate
 from operator import mul
 from typing import Any
@@ -12,6 +12,7 @@ from gmpy2 import divexact, lcm, mpq, mpz
 from ..core import elimination
 from ..core.elimination import Elimination, MinorElimination
 from ..core.pivoting import COMPLETE, PARTIAL, Rule
+from ..core.solver import Lines
 from ..core.store import Rows, Store
 from ..core.workspace import FractionFree
 from ..fields.rational import QQ, ZZ
@@ -51,11 +52,12 @@ class ScaledMinors(MinorElimination):
     def __init__(
         self,
         matrix: Store,
-        pivots: tuple[Sequence[int], Sequence[int]],
+        pivots: Lines,
         minors: tuple[Store, Store],
         scales: dict[int, Any],
+        leftmost: bool,
     ) -> None:
-        super().__init__(matrix, pivots, minors)
+        super().__init__(matrix, pivots, minors, leftmost)
         self.scales = scales
         self.pivot_scales = [scales.get(i, 1) for i in self.pivot_rows]
 
@@ -105,7 +107,6 @@ def bareiss(matrix: Store, rule: Rule) -> Elimination:
     """The core's fraction-free elimination on the cleared matrix."""
     integers, scales = cleared(matrix, uniform=compares_sizes(rule))
     terms = elimination.eliminate(FractionFree.of(integers), rule)
-    pivots = terms.pivot_rows, terms.pivot_cols
-    result = ScaledMinors(matrix, pivots, terms.stores(ZZ, *matrix.shape), scales)
-    result.leftmost = rule.leftmost
-    return result
+    return ScaledMinors(
+        matrix, terms.pivots, terms.stores(ZZ, *matrix.shape), scales, rule.leftmost
+    )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..core.elimination import Elimination, Terms
+from ..core.elimination import Elimination, StoredElimination
 from ..core.solver import Solver
 from ..core.store import Store
 from ..core.substitution import backward, forward
@@ -19,9 +19,10 @@ class Composite(Solver):
     ) -> None:
         pivot_rows = [*head.pivot_rows, *(rows[i] for i in tail.pivot_rows)]
         pivot_cols = [*head.pivot_cols, *(cols[j] for j in tail.pivot_cols)]
-        super().__init__(head.matrix, pivot_rows, pivot_cols)
+        super().__init__(
+            head.matrix, (pivot_rows, pivot_cols), head.leftmost and tail.is_leftmost()
+        )
         self.head, self.tail, self.tail_rows, self.tail_cols = head, tail, rows, cols
-        self.leftmost = head.leftmost and tail.is_leftmost()
 
     def solve(self, rhs: Store) -> Store:
         head, last = self.head, range(self.head.rank, self.rank)
@@ -40,14 +41,16 @@ class Composite(Solver):
 
     def joined(self) -> Elimination:
         """The factors of the whole, where `tail` is an elimination too."""
-        head, tail, terms = self.head, self.tail, Terms()
+        head, tail, (m, n) = self.head, self.tail, self.matrix.shape
         assert isinstance(tail, Elimination)
-        m, n = self.matrix.shape
-        columns = Store.place(tail.columns, (tail.rank, m), None, self.tail_rows).rows
-        rows = Store.place(tail.rows, (tail.rank, n), None, self.tail_cols).rows
-        for k, (i, j) in enumerate(zip(self.pivot_rows, self.pivot_cols)):
-            if k < head.rank:
-                terms.add(i, j, head.columns.rows[k], head.rows.rows[k])
-            else:
-                terms.add(i, j, columns[k - head.rank], rows[k - head.rank])
-        return Elimination.of(self.matrix, terms, self.leftmost)
+
+        def stacked(first: Store, last: Store, lines: Sequence[int], size: int) -> Store:
+            moved = Store.place(last, (self.rank, size), range(head.rank, self.rank), lines)
+            return Store(self.field, moved.shape, first.rows | moved.rows)
+
+        factors = (
+            stacked(head.columns, tail.columns, self.tail_rows, m),
+            stacked(head.rows, tail.rows, self.tail_cols, n),
+        )
+        pivots = self.pivot_rows, self.pivot_cols
+        return StoredElimination(self.matrix, pivots, factors, self.leftmost)

@@ -7,7 +7,7 @@ sum with the weights in `cutoffs.SECONDS`.
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import log2
+from math import log2, sqrt
 from operator import mul
 from typing import NamedTuple
 
@@ -22,6 +22,9 @@ from ..fields.rational import QQ
 from . import cutoffs
 
 Amounts = dict[str, tuple[float, ...]]
+# The primes that floats hold at order n are below 2^27/√(n + 4), and have 1.44 times that many bits
+# in all. This leaves ample room for the estimate of the bits that are needed.
+_PRIME_SUPPLY = 2**25
 
 
 class Task(NamedTuple):
@@ -171,7 +174,13 @@ class RationalCosts:
             "bareiss": (1, cells, *self._steps(self._minor_bits), *reduction, *substitution),
             "modular": (*eliminating, *remaindering, *reduction, *substitution),
         }
-        return found if task.factors else found | {"lifting": self._lifting(bits)}
+        if not task.factors:
+            found["lifting"] = self._lifting(bits)
+        if bits > _PRIME_SUPPLY / sqrt(min(m, n) + 4):
+            del found["modular"]
+            if task.minor:
+                del found["lifting"]
+        return found
 
     def _lifting(self, bits: float) -> tuple[float, ...]:
         m, n, rank, task = self.m, self.n, self.rank, self.task

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from ..core.elimination import Elimination
 from ..core.store import Store
 from ..fields.base import Element, order_of
 from . import cutoffs, recursive
-from .arithmetic import Arithmetic, Array, arithmetic_for
+from .arithmetic import Arithmetic, arithmetic_for
 from .arrays import ArrayStore, bands, code_type, codes, take
 from .binary import BinaryElimination
 from .blocks import Inverse
@@ -24,21 +23,30 @@ def _arithmetic(matrix: Store, depth: int) -> Arithmetic:
     return arithmetic
 
 
-def _unloaded(arithmetic: Arithmetic, work: Array, matrix: Store) -> Array:
-    """The working form may be overwritten."""
-    dtype = code_type(matrix.field)
-    numbers = work if work.dtype == dtype else np.empty(work.shape, dtype)
-    for band in bands(*work.shape):
-        numbers[band] = arithmetic.unload(work[band])
-    return numbers
+class _Residues:
+    """What `BinaryElimination` is over GF(2): the factors stay in working form until `packed`."""
+
+    def __init__(self, matrix: Store, swaps: bool) -> None:
+        arithmetic = self.arithmetic = _arithmetic(matrix, min(matrix.shape))
+        self.dtype = code_type(matrix.field)
+        self.found = recursive.eliminate(arithmetic, arithmetic.load(codes(matrix)), swaps)
+        self.pivot_rows, self.pivot_cols = self.found.pivots()
+        self.diagonal = arithmetic.unload(self.found.lu.diagonal()[: self.found.rank]).tolist()
+
+    def packed(self) -> Packed:
+        """The working form may be overwritten."""
+        work = self.found.lu
+        numbers = work if work.dtype == self.dtype else np.empty(work.shape, self.dtype)
+        for band in bands(*work.shape):
+            numbers[band] = self.arithmetic.unload(work[band])
+        return self.found._replace(lu=numbers)
 
 
 def eliminate(matrix: Store, by_columns: bool) -> Elimination:
     """By the rule `first`, which is the kernel's on the transpose, or else by `profile`."""
-    result = _ByRows(matrix.transposed() if by_columns else matrix, by_columns)
-    found = _Transposed(result) if by_columns else result
-    found.leftmost = True
-    return found
+    if by_columns:
+        return _Transposed(_ByRows(matrix.transposed(), swaps=True), leftmost=True)
+    return _ByRows(matrix, swaps=False)
 
 
 class ArrayElimination(Elimination):
@@ -65,20 +73,15 @@ class ArrayElimination(Elimination):
 
 class _ByRows(ArrayElimination):
     def __init__(self, matrix: Store, swaps: bool) -> None:
-        self.source: Any
+        found: BinaryElimination | _Residues
         if order_of(matrix.field) == 2:
-            self.source = BinaryElimination(codes(matrix), swaps)
-            rows, cols = self.source.pivot_rows, self.source.pivot_cols
+            found = BinaryElimination(codes(matrix), swaps)
+            self.diagonal = [1] * len(found.pivot_rows)
         else:
-            arithmetic = _arithmetic(matrix, min(matrix.shape))
-            self.source = found = recursive.eliminate(
-                arithmetic, arithmetic.load(codes(matrix)), swaps
-            )
-            rows, cols = (
-                found.row_order[: found.rank].tolist(),
-                found.col_order[: found.rank].tolist(),
-            )
-        super().__init__(matrix, rows, cols)
+            found = _Residues(matrix, swaps)
+            self.diagonal = found.diagonal
+        super().__init__(matrix, (found.pivot_rows, found.pivot_cols), leftmost=not swaps)
+        self._factors: Packed | BinaryElimination | _Residues = found
 
     def transposed(self) -> Elimination:
         return _Transposed(self)
@@ -86,14 +89,9 @@ class _ByRows(ArrayElimination):
     @property
     def packed(self) -> Packed:
         """The factors as the numbers of their entries. The working form is let go."""
-        if isinstance(self.source, BinaryElimination):
-            self.source = self.source.packed()
-        elif not vars(self).get("unloaded"):
-            self.source = self.source._replace(
-                lu=_unloaded(self.arithmetic, self.source.lu, self.matrix)
-            )
-        self.unloaded = True
-        return self.source
+        if not isinstance(self._factors, Packed):
+            self._factors = self._factors.packed()
+        return self._factors
 
     def _columns(self) -> ArrayStore:
         lu, row_order, _, rank = self.packed
@@ -106,16 +104,13 @@ class _ByRows(ArrayElimination):
         return ArrayStore(self.field, take(np.triu(lu[:rank]), None, col_order.argsort()))
 
     def _pivots(self) -> list[Element]:
-        if isinstance(self.source, BinaryElimination):
-            return [1] * self.rank
-        diagonal = self.source.lu.diagonal()[: self.rank]
-        numbers = diagonal if vars(self).get("unloaded") else self.arithmetic.unload(diagonal)
-        return [self.field.convert(int(number)) for number in numbers]
+        return [self.field.convert(int(number)) for number in self.diagonal]
 
 
 class _Transposed(ArrayElimination):
-    def __init__(self, original: _ByRows) -> None:
-        super().__init__(original.matrix.transposed(), original.pivot_cols, original.pivot_rows)
+    def __init__(self, original: _ByRows, leftmost: bool = False) -> None:
+        pivots = original.pivot_cols, original.pivot_rows
+        super().__init__(original.matrix.transposed(), pivots, leftmost)
         self.original = original
 
     def _columns(self) -> ArrayStore:

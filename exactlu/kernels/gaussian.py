@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 from gmpy2 import mpq
 
-from ..core.solver import Solver
+from ..core.solver import Lines, Solver
 from ..core.store import Store
 from ..fields.base import Element
 from ..fields.prime import PrimeField
@@ -58,10 +58,8 @@ def solver(matrix: Store, route: Route, plain: Route) -> Solver:
 class GaussianSolver(Solver):
     """`route` solves the real form. A determinant is not to be had from it, so `plain` finds that."""
 
-    def __init__(
-        self, matrix: Store, pivots: tuple[Sequence[int], Sequence[int]], route: Route, plain: Route
-    ) -> None:
-        super().__init__(matrix, *pivots)
+    def __init__(self, matrix: Store, pivots: Lines, route: Route, plain: Route) -> None:
+        super().__init__(matrix, pivots)
         self.route, self.plain = route, plain
 
     @cached_property
@@ -70,8 +68,7 @@ class GaussianSolver(Solver):
 
     def solve(self, rhs: Store) -> Store:
         field: Any = self.field
-        real, parts = self.real, _real_form(rhs, both=False)
-        solved = real.solve(parts.take(real.pivot_rows)).place(parts.shape, real.pivot_cols)
+        solved = self.real.inverse_times(_real_form(rhs, both=False))
         units = field._one, field.convert(field.generators[0])
         entries = ((i // 2, j, units[i % 2] * field.convert(a)) for i, j, a in solved.entries())
         return Store.from_entries(field, rhs.shape, entries)

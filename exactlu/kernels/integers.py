@@ -65,11 +65,9 @@ def residues(array: Array, primes: Sequence[int]) -> Array:
 
 
 def expand(array: Array, p: int) -> Array:
-    """The balanced base-p digits of each entry, as a stack of floats with the lowest first."""
+    """The balanced digits of each entry to an odd base p, as a stack of floats, lowest first."""
     if 2 * height(array) <= p:
         return array.astype(float)[None]
-    if p == 2:  # digits 0 and 1 would never finish a negative number
-        return expand_signs(array)
     rest = array.astype(object) if height(array) >= 2**62 else array
     planes = []
     while rest.any():
@@ -77,13 +75,6 @@ def expand(array: Array, p: int) -> Array:
         planes.append((rest - high * p).astype(float))
         rest = high
     return np.stack(planes)
-
-
-def expand_signs(array: Array) -> Array:
-    size, sign = abs(array), np.where(array < 0, -1.0, 1.0)
-    return np.stack(
-        [(size >> k & 1).astype(float) * sign for k in range(height(array).bit_length())]
-    )
 
 
 def combine(digits: Array, weights: Sequence[Any]) -> list[Any]:

@@ -5,7 +5,7 @@ One inverse modulo p gives the base-p digits of the solution, at two matrix prod
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import count, pairwise
 from math import isqrt
@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq, mpz
 
-from ..core.solver import Solver
+from ..core.solver import Lines, Solver
 from ..core.store import Rows, Store, others
 from ..fields.rational import QQ, ZZ
 from ..work import part, report, spread
@@ -47,7 +47,7 @@ def solver(
             packed = recursive.eliminate(Floats(p), residues(integers, [p])[0])
         if packed.rank < size and not goes_on(packed.rank):
             return None
-        rows, cols = (order[: packed.rank].tolist() for order in packed[1:3])
+        rows, cols = packed.pivots()
         block = _Block(take(integers, rows, cols), p, packed.lu[: packed.rank, : packed.rank])
         found = LiftingSolver(matrix, (rows, cols), block, (scales, {}))
         del packed
@@ -172,11 +172,11 @@ class LiftingSolver(Solver):
     def __init__(
         self,
         matrix: Store,
-        pivots: tuple[Sequence[int], Sequence[int]],
+        pivots: Lines,
         block: _Block,
         scales: tuple[dict[int, Any], dict[int, Any]],
     ) -> None:
-        super().__init__(matrix, *pivots)
+        super().__init__(matrix, pivots)
         self.block, self.scales = block, scales
 
     def transposed(self) -> Solver:

@@ -42,8 +42,7 @@ def eliminate(matrix: Store, rule: Rule) -> Elimination | None:
                 return None
         minors = _minors(integers, pivots)
         if minors is not None:
-            result = ScaledMinors(matrix, pivots, minors, scales)
-            result.leftmost = True
+            result = ScaledMinors(matrix, pivots, minors, scales, leftmost=True)
             if _follows(result, rule):
                 return result
         if rule is PARTIAL:
@@ -53,8 +52,7 @@ def eliminate(matrix: Store, rule: Rule) -> Elimination | None:
 
 def guess_pivots(integers: Array, p: int, by_columns: bool) -> Pivots:
     work = residues(integers.T if by_columns else integers, [p])[0]
-    found = recursive.eliminate(Floats(p), work, swaps=by_columns)
-    rows, cols = found.row_order[: found.rank].tolist(), found.col_order[: found.rank].tolist()
+    rows, cols = recursive.eliminate(Floats(p), work, swaps=by_columns).pivots()
     return (cols, rows) if by_columns else (rows, cols)
 
 

@@ -11,7 +11,7 @@ from gmpy2 import is_bpsw_prp
 @lru_cache(2**16)
 def _previous(number: int) -> int:
     """Baillie–PSW has no exception below 2^64."""
-    return next((k for k in range(number - 1, 1, -1) if is_bpsw_prp(k)), 0)
+    return next((k for k in range(number - 1, 2, -1) if is_bpsw_prp(k)), 0)
 
 
 def descending(bound: int) -> Iterator[int]:
@@ -19,5 +19,5 @@ def descending(bound: int) -> Iterator[int]:
         yield bound
 
 
-# Gives distinct primes below a bound. Tests put unlucky ones in front.
+# Gives distinct odd primes below a bound. Tests put unlucky ones in front.
 source: Callable[[int], Iterator[int]] = descending

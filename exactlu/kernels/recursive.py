@@ -27,6 +27,10 @@ class Packed(NamedTuple):
     col_order: Array
     rank: int
 
+    def pivots(self) -> tuple[list[int], list[int]]:
+        """Their rows and their columns."""
+        return self.row_order[: self.rank].tolist(), self.col_order[: self.rank].tolist()
+
 
 def eliminate(arithmetic: Arithmetic, work: Array, swaps: bool = False) -> Packed:
     """Eliminate a reduced array in place."""

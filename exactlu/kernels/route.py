@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import takewhile
 from typing import Any
 
 from ..core.elimination import Elimination, Observer
@@ -69,9 +70,8 @@ def fraction_free(matrix: Store) -> Elimination:
         return eliminate(matrix, PROFILE)
     if matrix.field is not QQ:
         return plain(matrix, PROFILE, kind=FractionFree)
-    routes = _rational_routes(matrix, _FACTORS) | {"bareiss": 0}
-    routes.pop("fractions", None)
-    return _rational(matrix, PROFILE, routes)
+    routes = _rational_routes(matrix, _FACTORS)
+    return _rational(matrix, PROFILE, _without(routes, "fractions"))
 
 
 def _small(matrix: Store, rule: Rule) -> Elimination | None:
@@ -103,31 +103,33 @@ def _rational_routes(
     return dict(sorted(times.items(), key=lambda item: item[1] / gain.get(item[0], 1)))
 
 
+def _without(routes: Routes, name: str) -> Routes:
+    return {other: time for other, time in routes.items() if other != name}
+
+
 def _fractions(matrix: Store, rule: Rule, routes: Routes) -> Elimination | None:
-    """Plain elimination, if that is the first of `routes` and its fractions grow as foreseen."""
-    if next(iter(routes)) != "fractions":
-        return None
-    del routes["fractions"]
+    """Plain elimination, unless its fractions grow until it has cost as much as another route."""
+    others = _without(routes, "fractions").values()
     square = matrix.shape[0] == matrix.shape[1] >= cutoffs.SYMMETRIC_SIZE
     kind = Symmetric if square and matrix.rows == matrix.transposed().rows else Dense
     try:
-        return plain(
-            matrix, rule, False, kind, time_budget(min(routes.values())) if routes else None
-        )
+        return plain(matrix, rule, False, kind, time_budget(min(others)) if others else None)
     except OverBudget:
         return None
 
 
 def _rational(matrix: Store, rule: Rule, routes: Routes) -> Elimination:
-    if rule is COMPLETE:
-        routes.pop("modular", None)
-    found = _fractions(matrix, rule, routes)
-    if found is None and routes.get("modular") is not None:
-        if next(name for name in routes if name in ("modular", "bareiss")) == "modular":
+    """By the first of `routes` that comes through. That of Bareiss always does."""
+    routes = _without(routes, "modular") if rule is COMPLETE else routes
+    for name in takewhile(lambda name: name != "bareiss", routes):
+        if name == "fractions" and (found := _fractions(matrix, rule, routes)) is not None:
+            return found
+        if name == "modular":
             from . import multimodular
 
-            found = multimodular.eliminate(matrix, rule)
-    return cleared.bareiss(matrix, rule) if found is None else found
+            if (found := multimodular.eliminate(matrix, rule)) is not None:
+                return found
+    return cleared.bareiss(matrix, rule)
 
 
 def _head(
@@ -159,10 +161,8 @@ def solver(matrix: Store, columns: int = 1, leftmost: bool = False, minor: bool 
     task = Task(columns, leftmost, minor)
     size = min(matrix.shape)
     work = operations(*matrix.shape, size) + columns * size * size
-    if (
-        work < cutoffs.SMALL_WORK * (2 if minor else 1)
-        and (quick := _small(matrix, PROFILE)) is not None
-    ):
+    is_small = work < cutoffs.SMALL_WORK * (2 if minor else 1)
+    if is_small and (quick := _small(matrix, PROFILE)) is not None:
         return quick
     if getattr(matrix.field, "is_gaussian", False) and size >= cutoffs.GAUSSIAN_SIZE:
         from . import gaussian
@@ -191,9 +191,11 @@ def _dense_solver(matrix: Store, task: Task) -> Solver:
         except UndecidableError:
             return eliminate(matrix, FIRST if task.leftmost else SPARSE, lenient=True)
     routes = _rational_routes(matrix, task)
-    found: Solver | None = _fractions(matrix, PROFILE, routes)
-    if found is not None:
-        return found
+    found: Solver | None
+    if next(iter(routes)) == "fractions":
+        if (found := _fractions(matrix, PROFILE, routes)) is not None:
+            return found
+        routes = _without(routes, "fractions")
     if next(iter(routes)) == "lifting":
         from . import lifting
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..core.elimination import Elimination
+from ..core.elimination import Elimination, StoredElimination
 from ..core.store import Rows, Shape, Store
 from ..fields.rational import QQ, fractions
 
@@ -63,11 +63,9 @@ class ListStore(Store):
     def place(
         self, shape: Shape, rows: Sequence[int] | None = None, cols: Sequence[int] | None = None
     ) -> Store:
-        return (
-            self
-            if shape == self.shape and rows is cols is None
-            else super().place(shape, rows, cols)
-        )
+        if shape == self.shape and rows is None and cols is None:
+            return self
+        return super().place(shape, rows, cols)
 
     def with_ones(self, places: Iterable[tuple[int, int]]) -> Store:
         return super().with_ones(places) if places else self
@@ -80,7 +78,8 @@ def from_lists(rows: Sequence[Sequence[Any]]) -> ListStore | None:
 def eliminate(matrix: ListStore, most_bits: int) -> Elimination | None:
     """Bareiss down the diagonal, where `first` and `profile` agree.
 
-    None if it meets a zero there before the rank, or if the minors grow so fast that GMP will be the faster.
+    None if it meets a zero there before the rank, or if the minors grow so fast that GMP will be
+    the faster.
     """
     if matrix.divisors:
         return None
@@ -105,7 +104,5 @@ def eliminate(matrix: ListStore, most_bits: int) -> Elimination | None:
                 row[j] = (p * row[j] - c * b) // previous
         leading.append(p)
         zeros.append(0)
-    result = Elimination(matrix, range(len(rows)), range(len(rows)))
-    result.columns, result.rows = ListStore(columns, leading[1:]), ListStore(rows, leading)
-    result.leftmost = True
-    return result
+    factors = ListStore(columns, leading[1:]), ListStore(rows, leading)
+    return StoredElimination(matrix, (range(len(rows)),) * 2, factors, leftmost=True)

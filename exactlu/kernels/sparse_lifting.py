@@ -30,16 +30,16 @@ PRIME_BOUND = 2**60  # two of the 30-bit digits of a Python integer
 # Each prime costs a whole elimination, mostly in Python's overhead, so fewer and longer are better.
 # These need only be coprime: every division finds a true inverse or raises.
 _DETERMINANT_PRIME_BOUND = 2**480
-Lines = list[tuple[tuple[int, ...], tuple[int, ...]]]
+SparseRows = list[tuple[tuple[int, ...], tuple[int, ...]]]
 
 
 def modulo(integers: Store, p: int) -> Store:
     return integers.mapped(lambda a: int(a % p), PrimeField(p))
 
 
-def _lines(matrix: Store, skip_diagonal: bool = False) -> Lines:
+def _lines(matrix: Store, skip_diagonal: bool = False) -> SparseRows:
     """Each row as its columns and its entries, in plain integers."""
-    lines: Lines = [((), ())] * matrix.shape[0]
+    lines: SparseRows = [((), ())] * matrix.shape[0]
     for i, row in matrix.rows.items():
         if skip_diagonal:
             row = {j: a for j, a in row.items() if j != i}
@@ -60,7 +60,7 @@ class SparseLifting(Solver):
         scales: tuple[dict[int, Any], dict[int, Any]],
         factor: Callable[[Store], Solver],
     ) -> None:
-        super().__init__(matrix, modular.pivot_rows, modular.pivot_cols)
+        super().__init__(matrix, (modular.pivot_rows, modular.pivot_cols))
         self._modular, self.scales, self.factor = modular, scales, factor
 
     @cached_property
@@ -104,7 +104,7 @@ class SparseLifting(Solver):
         )
 
     @cached_property
-    def _sweeps(self) -> tuple[Lines, Lines, Lines, list[int], int]:
+    def _sweeps(self) -> tuple[SparseRows, SparseRows, SparseRows, list[int], int]:
         """The block, L and U by rows, the inverse pivots, and the block's largest row sum."""
         modular, p = self.modular, self.modular.field.characteristic
         lower = _lines(modular.columns.take(None, self.pivot_rows).transposed(), skip_diagonal=True)

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..work import is_shared
 from . import cutoffs
-from .arithmetic import Array, Floats
+from .arithmetic import Array, Floats, balanced_inverse
 from .blocks import Block, factor_block
 from .integers import residues
 from .recursive import Halving
@@ -36,7 +36,7 @@ class _Stack(Halving):
 
     def invert(self, pivots: Array) -> Array:
         found = zip(pivots.ravel().tolist(), self.primes)
-        inverses = [a and (pow(int(a), -1, p) + p // 2) % p - p // 2 for a, p in found]
+        inverses = [a and balanced_inverse(a, p) for a, p in found]
         return np.array(inverses, float).reshape(-1, 1, 1)
 
     def base(self, top: int, bottom: int) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .arithmetic import Arithmetic, Array
+from .arithmetic import Arithmetic, Array, balanced_inverse
 
 WORD_PRIME = 2**63 - 2**48
 _DEPTH = 2048  # products that add up in one call of BLAS
@@ -65,7 +65,7 @@ class Words(Arithmetic):
         return self._fold((high << 31) + low * b, high * 2.0**31 + low * rough)
 
     def invert(self, a: Any) -> Any:
-        return (pow(int(a), -1, self.p) + self.p // 2) % self.p - self.p // 2
+        return balanced_inverse(a, self.p)
 
     def _limbs(self, a: Array, count: int) -> list[Array]:
         """a = Σ limb[k]·2^(k·width), with each limb at most 2^(width − 1) in size."""

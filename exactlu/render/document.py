@@ -62,10 +62,10 @@ class Paragraph:
 
 
 class Display:
-    """Formulas on a line of their own, side by side where they fit."""
+    """Formulas on a line of their own, side by side where they fit. The terms of one are `close`."""
 
-    def __init__(self, *formulas: Math, sum_of_terms: bool = False) -> None:
-        self.formulas, self.close = formulas, sum_of_terms
+    def __init__(self, *formulas: Math, close: bool = False) -> None:
+        self.formulas, self.close = formulas, close
 
 
 class Lines:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..core.store import Store
-from ..errors import InputError, UndecidableError
+from ..errors import MissingExtraError, UndecidableError
 from ..fields.values import is_expression
 
 # Blue and orange from Okabe and Ito's palette, which stays distinct in colour blindness.
@@ -21,10 +21,6 @@ class Panel(NamedTuple):
     name: str
     matrix: Store
     pivots: Sequence[tuple[int, int]]
-
-
-class MissingExtraError(InputError, ImportError):
-    """An optional package is not installed."""
 
 
 def _sign(matrix: Store, a: Any) -> int:

@@ -34,8 +34,13 @@ _ASCII = str.maketrans(
         "≠": "!=",
         "≤": "<=",
         "≥": ">=",
+        "ᵀ": "^T",
+        "⁻": "^-",
+        "¹": "1",
+        "…": "...",
+        "⋯": "...",
+        "–": "-",
     }
-    | {"ᵀ": "^T", "⁻": "^-", "¹": "1", "…": "...", "⋯": "...", "–": "-"}
 )
 _GLUE = "\0"  # a space inside a formula, where a line is not broken
 _EQUATION = re.compile(r"\bA =(?: [PLDUQ]\b)+")  # in the words of a reason

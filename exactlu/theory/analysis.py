@@ -85,7 +85,7 @@ class Analysis(Forgetful, Prose):
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         source = self._elimination
         places = [f"({i + 1}, {j + 1})" for i, j in self.rank_profile[:_LISTED]]
-        pivots = ", ".join(places + ["…"] * (self.rank > _LISTED)) or "none"
+        pivots = ", ".join(places if self.rank <= _LISTED else [*places, "…"]) or "none"
         minors: list[str | Math] = []
         length, total = 0, min(source.matrix.shape)
         for a in islice(self._minors(), _LISTED):
@@ -94,7 +94,8 @@ class Analysis(Forgetful, Prose):
             if length > _LINE:
                 break
             minors.append(Math(Value(value)))
-        minors += ["…"] * (len(minors) < total)
+        if len(minors) < total:
+            minors.append("…")
         return [
             Paragraph(
                 f"A is {size(source.matrix)} over {field_name(source.field._public)}, and has rank "

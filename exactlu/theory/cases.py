@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..core.pivoting import PROFILE
@@ -11,10 +11,10 @@ from ..errors import InputError, counted, quoted
 from ..factor.answers import solutions_of
 from ..factor.forms import choice
 from ..factor.reduction import Reduction
-from ..factor.solutions import SolutionSet, right_side
+from ..factor.solutions import SolutionSet, operands, right_side
 from ..fields.base import Field
 from ..kernels import route
-from ..matrix import Matrix, as_store
+from ..matrix import Matrix
 from ..render.display import Prose
 from ..render.document import SHOWN, Block, Math, Paragraph, Table, Value, listed
 from ..work import Executor, Progress, Work
@@ -55,7 +55,7 @@ class Case(Prose):
         vanishing = [not found.field._decide(a) for a in found._store.lists()[0]]
         return vanishing == [True] * len(self.zero) + [False] * len(self.nonzero)
 
-    def _row(self, most: int | None) -> list[Paragraph]:
+    def _row(self) -> list[Paragraph]:
         where = [_equation(x, "=") for x in self.zero] + [_equation(x, "≠") for x in self.nonzero]
         row = [Paragraph(*listed(where or ["always"], ", ")), Paragraph(str(self.rank))]
         if self.analysis is not None:
@@ -91,12 +91,19 @@ def _brief(verdict: Verdict) -> str:
 class Cases(Prose, list[Case]):
     """A list of cases, which prints as a table."""
 
+    _poles: Sequence[Any] = ()
+
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         header = ["Where", "Rank"]
         if self and self[0].analysis is not None:
             header += [verdict._title for verdict in self[0].analysis._verdicts().values()]
-        header += ["Solutions"] * bool(self and self[0].solutions is not None)
-        return [Table(header, [case._row(most) for case in self])]
+        if self and self[0].solutions is not None:
+            header.append("Solutions")
+        blocks: list[Block] = [Table(header, [case._row() for case in self])]
+        if self._poles:
+            poles = listed([_equation(x, "=") for x in self._poles], " or ")
+            blocks.append(Paragraph("The input is not defined where ", *poles, "."))
+        return blocks
 
 
 def _require_rational_functions(field: Field) -> None:
@@ -138,11 +145,12 @@ def cases(
     field: Any = None,
     progress: Progress = None,
     executor: Executor | None = None,
-) -> list[Case]:
+) -> Cases:
     """Disjoint cases that cover every complex value at which the input is defined, generic first.
 
     Each has `zero`, `nonzero`, `holds(values)` and `rank`, and with b the `solutions` of A x = b.
     With ``about="lu"`` it splits wherever the rank profile changes, and each has an `analysis`.
+    Text such as ``"1 k | 3"`` has b after its bar.
 
     >>> print(xl.cases("1 k; k 1", [1, 1]))
     Where           Rank   Solutions
@@ -152,15 +160,18 @@ def cases(
     k = -1          1      none
     """
     with Work(progress, executor):
-        matrix, about = as_store(A, field), choice("about", about, ("rank", "lu"))
+        A, b = operands(A, b, field)
+        matrix, about = A._store, choice("about", about, ("rank", "lu"))
         rhs, flat = (None, False) if b is None else right_side(b, matrix)
         matrix = matrix if rhs is None else matrix.over(rhs.field)
         _require_rational_functions(matrix.field)
         if matrix.field._symbolic:
             from .splitting import Splitter
 
-            leaves = Splitter(matrix, rhs, about == "lu").leaves()
-            return Cases(_case(leaf, rhs, flat, about) for leaf in leaves)
+            splitter = Splitter(matrix, rhs, about == "lu")
+            found = Cases(_case(leaf, rhs, flat, about) for leaf in splitter.leaves())
+            found._poles = list(splitter.defined.values(splitter.defined.nonzero))
+            return found
         analysis = Analysis(route.eliminate(matrix, PROFILE))
         solutions = None if rhs is None else solutions_of(matrix, rhs, flat)
         return Cases([Case([], [], analysis.rank, solutions, analysis if about == "lu" else None)])

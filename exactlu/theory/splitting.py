@@ -39,15 +39,14 @@ class Splitter:
     def __init__(self, A: Store, rhs: Store | None, by_profile: bool) -> None:
         self.A, self.rhs, self.by_profile = A, rhs, by_profile
         self.count = 0
-
-    def leaves(self) -> list[Leaf]:
-        whole: Any = self.A.field
-        entries = [a for x in (self.A, self.rhs) if x is not None for a in x.elements()]
+        whole: Any = A.field
+        entries = [a for x in (A, rhs) if x is not None for a in x.elements()]
         poles = [whole.convert(x).numerator() for x in whole._conditions([], entries)]
         everywhere = Region(whole)
-        return self._split(
-            Region(whole, (), [g for f in poles for g in everywhere.factors(f)]), True
-        )
+        self.defined = Region(whole, (), [g for f in poles for g in everywhere.factors(f)])
+
+    def leaves(self) -> list[Leaf]:
+        return self._split(self.defined, outermost=True)
 
     def _split(self, region: Region, outermost: bool = False) -> list[Leaf]:
         self.count += 1
@@ -56,15 +55,11 @@ class Splitter:
         factors: list[Polynomial] = []
         for minor in minors:
             for f, exponent in minor.split().parts():
-                factors += (
-                    [g for g in region.factors(f) if g not in factors] if exponent > 0 else []
-                )
+                if exponent > 0:
+                    factors += [g for g in region.factors(f) if g not in factors]
         kept: list[Polynomial] = []
         special: list[Leaf] = []
-        for f in sorted(
-            factors,
-            key=lambda f: (f.total_degree(), len(f), [abs(c) for c in f.coeffs()], f.coeffs()),
-        ):
+        for f in sorted(factors, key=_plainness):
             part = region.narrowed([f], kept)
             found = [] if part is None else self._split(part)
             if outermost and found and self._is_needless(generic, found):
@@ -117,10 +112,13 @@ class Splitter:
         return Leaf(region, source, by_columns, outcome, failing), minors
 
 
+def _plainness(f: Polynomial) -> tuple[Any, ...]:
+    return f.total_degree(), len(f), [abs(c) for c in f.coeffs()], f.coeffs()
+
+
 def _fraction_free(matrix: Store, region: Region, by_profile: bool) -> MinorElimination:
     found = plain(matrix.over(region), PROFILE if by_profile else FIRST, kind=FractionFree)
     assert isinstance(found, MinorElimination)
-    found.leftmost = True
     return found
 
 

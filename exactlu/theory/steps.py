@@ -73,14 +73,16 @@ class Step(Forgetful, Displayed):
 
 
 class Stage(NamedTuple):
-    """What one pivot causes. `place` is where it stands once the `moves` are made."""
+    """What the pivot of a `line` causes. `place` is where it stands once the `moves` are made.
+
+    Each of the `clearings` computes `updated` entries.
+    """
 
     line: int
     place: tuple[int, int]
     pivot: Any
     moves: list[Step]
     clearings: list[Step]
-    multipliers: list[tuple[int, Any]]
     updated: int
 
 
@@ -113,7 +115,7 @@ class Recorder:
         ]
         top = self.orders[0].index(i)
         letter = "C" if self.mirrored else "R"
-        clearings, multipliers = [], []
+        clearings = []
         for at, t in enumerate(self.orders[0]):
             if t == i or t not in column:
                 continue
@@ -130,12 +132,9 @@ class Recorder:
             change = Store(field, (size, size), {at: {top: field._negate(column[t])}})
             side, change = ("right", change.transposed()) if self.mirrored else ("left", change)
             clearings.append(Step(Paragraph(words), side, change, self._working()))
-            multipliers.append((at, multiplier))
         width = len(self.work.columns) if isinstance(self.work, Dense) else len(row) - 1
         place = (top, self.orders[1].index(j))
-        stage = Stage(
-            i, place[::-1] if self.mirrored else place, pivot, moves, clearings, multipliers, width
-        )
+        stage = Stage(i, place[::-1] if self.mirrored else place, pivot, moves, clearings, width)
         self.stages.append(stage)
 
     def _reason(self, i: int, j: int, pivot: Any) -> list[str | Math]:

@@ -35,29 +35,15 @@ class Verdict(Displayed):
     def __init__(self, elimination: Elimination, form: str) -> None:
         self._elimination, self._form = elimination, form
         self._title = "LDU" if form == "ldu" else form.capitalize()
-        self.obstruction = Profile(elimination).obstruction(form)
+        self._profile = Profile(elimination)
+        self.obstruction = self._profile.obstruction(form)
         self.exists = self.obstruction is None
 
     def __bool__(self) -> bool:
         return self.exists
 
-    def _spans(self) -> Iterator[tuple[str, int, range]]:
-        """The free entries: for slot s, a stretch of column s of L or of row s of U.
-
-        With unit L, a multiple of row s of U can be added to a later row i as long as U stays
-        triangular, which is down to the column of that row's pivot. In LDU, a zero in D frees its
-        whole column of L and row of U.
-        """
-        source, form = self._elimination, self._form
-        m, n = source.matrix.shape
-        pivots = zip(source.pivot_rows, source.pivot_cols)
-        reach = {j: i for i, j in pivots} if form == "crout" else dict(pivots)
-        for letter, size in [("L", m)] * (form != "crout") + [("U", n)] * (form != "doolittle"):
-            for s in range(min(m, n)):
-                yield letter, s, range(s + 1, min(reach.get(s, size) + 1, size))
-
     def _places(self) -> Iterator[Place]:
-        for letter, s, span in self._spans():
+        for letter, s, span in self._profile.spans(self._form):
             yield from ((letter, k, s) if letter == "L" else (letter, s, k) for k in span)
 
     @cached_property
@@ -65,7 +51,7 @@ class Verdict(Displayed):
         """The number of free parameters. None if there is no such form, and for the general LU."""
         if not self.exists or self._form == "general":
             return None
-        return sum(len(span) for *_, span in self._spans())
+        return self._profile.freedom(self._form)
 
     @property
     def unique(self) -> bool | None:
@@ -77,16 +63,17 @@ class Verdict(Displayed):
         """The verdict in words, with ranks that can be checked by hand."""
         form = self._form
         if self.obstruction is not None:
-            return Profile(self._elimination).reason(form, self.obstruction)
+            return self._profile.reason(form, self.obstruction)
         if form == "general":
             return (
                 "An LU exists: for each k, the rank of the leading k×k block plus k is at least the "
-                "rank of the first k rows plus that of the first k columns."
+                "rank of the first k rows plus that of the first k columns. With no unit factor, it is "
+                "fixed at best up to a diagonal scaling."
             )
         if not self.freedom:
             return f"The {NAMES[form]} exists and is unique."
         names = [f"{x}[{i + 1},{j + 1}]" for x, i, j in islice(self._places(), _LISTED)]
-        more = f" and {self.freedom - _LISTED} more" * (self.freedom > _LISTED)
+        more = f" and {self.freedom - _LISTED} more" if self.freedom > _LISTED else ""
         return (
             f"An {NAMES[form]} exists but is not unique. It has "
             f"{counted(self.freedom, 'free parameter')}: {', '.join(names)}{more}."
@@ -98,7 +85,7 @@ class Verdict(Displayed):
                 "The general LU has no list of parameters, since any diagonal scaling alters it. "
                 "lu(A, form='general') gives one."
             )
-        Profile(self._elimination).require(self._form)
+        self._profile.require(self._form)
         return self.freedom or 0
 
     def member(self, values: Iterable[Any] = ()) -> Factorization:
@@ -122,7 +109,10 @@ class Verdict(Displayed):
         field = source.field._within(given.field)
         source = source if field is source.field else source.over(field)
         elements = (a for row in given.over(field).lists() for a in row)
-        spans = [(letter, s, dict(zip(span, elements))) for letter, s, span in self._spans()]
+        spans = [
+            (letter, s, dict(zip(span, elements)))
+            for letter, s, span in self._profile.spans(self._form)
+        ]
         if self._form == "ldu":
             return _ldu_member(source, spans)
         if self._form == "doolittle":

@@ -10,7 +10,7 @@ import sympy
 from gmpy2 import gcd, mpq, mpz
 from sympy.core.function import AppliedUndef
 
-from ..base import Element, Field
+from ..base import Element, Field, in_pairs
 
 Expr = Any
 TRIGONOMETRIC = (sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc)
@@ -56,10 +56,7 @@ def fold(expr: Expr, field: Field, piece: Callable[[Expr], Element]) -> Element:
     if expr.is_Mul:
         return reduce(field.mul, [fold(part, field, piece) for part in expr.args])
     if expr.is_Add:
-        terms = [fold(part, field, piece) for part in expr.args]
-        while len(terms) > 1:  # in pairs, or a long sum would take quadratic time
-            terms = [*map(field.add, terms[::2], terms[1::2]), *terms[len(terms) & ~1 :]]
-        return terms[0]
+        return in_pairs(field.add, [fold(part, field, piece) for part in expr.args])
     base, exponent = as_power(expr)
     if base is expr:
         return piece(expr)
