@@ -243,3 +243,11 @@ def test_hermitian_symbols_and_refusals():
         xl.cholesky("1", field="GF(7)")
     with pytest.raises(xl.NoFactorizationError):
         xl.cholesky("-a^2")
+
+
+def test_a_no_is_false_and_names_the_form_that_exists():
+    found = xl.analyze("0 0; 1 1")
+    assert found.crout and not found.doolittle and "Crout form does exist" in found.doolittle.reason
+    assert xl.solution_set("1 1", [1]) and not xl.solution_set("0 0", [1])
+    assert "one of many, with 1 free" in str(xl.lu("0 0; 1 1", "crout"))
+    assert "many" not in str(xl.lu("1 2; 3 4")) + str(found.crout.family())

@@ -186,3 +186,14 @@ def test_missing_extras_are_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     with pytest.raises(xl.ExactLUError, match="pip install matplotlib"):
         xl.lu("1").plot()
+
+
+def test_a_bar_marks_the_right_hand_side():
+    assert str(xl.explain("1 1 | 3; 1 -1 | 1")) == str(xl.explain("1 1; 1 -1", [3, 1]))
+    assert str(xl.cases("1 k | 1; k 1 | 1")) == str(xl.cases("1 k; k 1", [1, 1]))
+
+
+def test_substitution_says_nothing_twice():
+    text = str(xl.explain("2 -1; -4 3", [1, -2], method="crout"))
+    assert "y1 = 1/2\n" in text and "Pᵀ" not in str(xl.explain("1 2; 3 4", [1, 1]))
+    assert "w A = 0" in str(xl.explain("1 2; 2 4", [1, 3]))

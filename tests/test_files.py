@@ -18,7 +18,7 @@ import scipy.sparse
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ROOT, matrices
+from support import ROOT, Dual, matrices
 from sympy.polys.matrices import DomainMatrix
 
 import exactlu as xl
@@ -383,3 +383,54 @@ def test_any_bytes_are_a_matrix_or_an_input_error(folder, data, edits, header, i
         assert isinstance(read(folder, data, header=header, index=index), xl.Matrix)
     except xl.InputError as error:
         assert str(error)
+
+
+def test_a_solution_is_written_as_a_column(tmp_path):
+    xl.write(tmp_path / "x.csv", xl.solve("1 2; 3 4", [1, 1]))
+    assert xl.read(tmp_path / "x.csv") == "-1; 1"
+
+
+@pytest.mark.parametrize("name", ["a.json", "a.csv", "a.txt", "a.mtx"])
+def test_a_file_over_a_users_field_needs_that_field(tmp_path, name):
+    A = xl.Matrix("1 2; 3 4", Dual())
+    xl.write(tmp_path / name, A)
+    assert xl.read(tmp_path / name, Dual()) == A
+    with pytest.raises(xl.InputError, match="Dual.*field="):
+        xl.read(tmp_path / name)
+
+
+def test_text_that_a_users_field_cannot_read_is_not_written(tmp_path):
+    class Mute(Dual):
+        to_text = xl.Field.to_text
+
+    with pytest.raises(xl.InputError, match="to_text"):
+        xl.write(tmp_path / "a.csv", xl.Matrix("1 r", Mute()))
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("column", "message"),
+    [
+        (["Ann", "Bob"], "set_index"),
+        (["1/15/2020", "1"], "row 1, column 1: .* date"),
+        (["1", "2020-01"], "row 2, column 1: .* date"),
+        (["1", "N/A"], "missing"),
+    ],
+)
+def test_the_text_in_a_frame_is_guarded_as_in_a_table(column, message):
+    with pytest.raises(xl.InputError, match=message):
+        xl.Matrix(pd.DataFrame({"u": column, "v": [1, 2]}))
+    assert xl.Matrix(pd.DataFrame({"u": ["a", "1/2"], "v": [1, 2]})) == "a 1; 1/2 2"
+
+
+def test_vectors_of_other_libraries():
+    A = "1 0; 0 2"
+    for b in (scipy.sparse.coo_array(np.array([1, 2])), np.array([1, 2]), pd.Series([1, 2])):
+        assert xl.solve(A, b) == [1, 1]
+
+
+def test_what_is_no_matrix_is_named():
+    with pytest.raises(xl.InputError, match="several matrices"):
+        xl.Matrix(xl.plu("1 2; 3 4"))
+    with pytest.raises(xl.InputError, match="from_entries"):
+        xl.Matrix({(0, 0): 1})

@@ -321,3 +321,22 @@ def test_hard_cases(case):
     }
     assert [key for key, value in expect.items() if not checks[key](value)] == []
     assert xl.pluq(A).verify()
+
+
+@pytest.mark.parametrize(
+    ("text", "pole"),
+    [
+        ("gamma(x)", -2),
+        ("factorial(x)", -1),
+        ("zeta(x)", 1),
+        ("besselk(1, x)", 0),
+        ("beta(x, y)", 0),
+    ],
+)
+def test_conditions_exclude_the_poles_of_special_functions(text, pole):
+    conditions = xl.plu(f"1 {text}").conditions
+    assert any(condition.subs("x", pole) == 0 for condition in conditions)
+
+
+def test_cases_say_where_the_input_is_undefined():
+    assert str(xl.cases("1/k 1; 0 1")).endswith("not defined where k = 0.")

@@ -6,7 +6,9 @@ everything, which proves nothing.
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache
 from math import prod
 from typing import Any
@@ -22,6 +24,7 @@ from .points import body_at, value_at
 
 Ball = Any
 FIRST_PRECISION = 128
+_PRECISION_LOCK = threading.RLock()
 _UNKNOWN = acb(arb("nan"), arb("nan"))
 
 _METHODS = "exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch gamma erf erfc conjugate"
@@ -67,6 +70,13 @@ def _real(*balls: Ball) -> bool:
     return all(ball.imag.is_zero() for ball in balls)
 
 
+@contextmanager
+def working_precision(bits: int) -> Iterator[None]:
+    """FLINT has one precision for the whole process, so threads take turns to set it."""
+    with _PRECISION_LOCK, flint.ctx.workprec(bits):
+        yield
+
+
 def precisions() -> Iterator[int]:
     """Rising precisions in bits, up to the limit."""
     bits = FIRST_PRECISION
@@ -83,7 +93,7 @@ def excludes_zero(ball: Ball) -> bool:
 @lru_cache(4096)
 def enclose(expr: Expr, bits: int, point: int = 0) -> Ball:
     """A ball around the value of `expr` at a point."""
-    with flint.ctx.workprec(bits):
+    with working_precision(bits):
         if expr.is_Rational:
             return acb(fmpq(int(expr.p), int(expr.q)))
         if expr in _CONSTANTS:
@@ -92,9 +102,8 @@ def enclose(expr: Expr, bits: int, point: int = 0) -> Ball:
             return _root(expr, bits)
         if (concrete := _concrete(expr, point)) is not expr:
             return enclose(concrete, bits, point)
-        known = type(expr).__name__ in _FUNCTIONS and str(type(expr).__module__).startswith(
-            "sympy."
-        )
+        kind = type(expr)
+        known = kind.__name__ in _FUNCTIONS and str(kind.__module__).startswith("sympy.")
         if not (known or expr.is_Add or expr.is_Mul or expr.is_Pow):
             return _UNKNOWN
         parts = [enclose(part, bits, point) for part in expr.args]
@@ -103,7 +112,7 @@ def enclose(expr: Expr, bits: int, point: int = 0) -> Ball:
         if expr.is_Pow:
             return parts[0] ** parts[1]
         if known:
-            return _FUNCTIONS[type(expr).__name__](*parts)
+            return _FUNCTIONS[kind.__name__](*parts)
         return sum(parts) if expr.is_Add else prod(parts)
 
 
@@ -143,7 +152,7 @@ def enclose_polynomial(polynomial: Any, variables: Sequence[Expr], bits: int, po
     """A ball around a FLINT polynomial in the given pieces."""
     used = [k for k, degree in enumerate(polynomial.degrees()) if degree > 0]
     balls = [(k, enclose(variables[k], bits, point)) for k in used]
-    with flint.ctx.workprec(bits):
+    with working_precision(bits):
         total = acb(0)
         for exponents, coefficient in polynomial.terms():
             term = acb(coefficient)

@@ -15,9 +15,9 @@ from ..base import Element, Field
 from ..prime import PrimeField
 from ..rational import QQ
 from . import polynomials, ratio
-from .balls import Ball, enclose_polynomial
+from .balls import Ball, enclose_polynomial, working_precision
 from .generated import GeneratedField
-from .pieces import Expr, is_constant, pieces, root_index, singularities
+from .pieces import Expr, gamma_poles, is_constant, pieces, root_index, singularities
 from .polynomials import Polynomial
 from .printing import sort_key
 from .ratio import Factor, Ratio
@@ -109,7 +109,7 @@ class RationalFunctions(GeneratedField):
         return self._exprs[factor]
 
     def _ball(self, a: Ratio, bits: int) -> Ball:
-        with flint.ctx.workprec(bits):
+        with working_precision(bits):
             total = flint.acb(1)
             for polynomial, exponent in a.parts():
                 total *= self._enclose(polynomial, bits) ** exponent
@@ -169,6 +169,7 @@ class RationalFunctions(GeneratedField):
         found = self._vanishing(dict.fromkeys(factors))
         for pole in dict.fromkeys(x for source in sources for x in singularities(source)):
             found += self._irreducibles(pole)
+        found += [x for source in sources for x in gamma_poles(source)]
         return sorted(dict.fromkeys(found), key=lambda x: len(x.args) if x.is_Add else 0)
 
     def _vanishing(self, factors: Iterable[Factor]) -> list[Expr]:

@@ -7,7 +7,6 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-import flint
 import sympy
 from gmpy2 import mpq
 from sympy.core.function import AppliedUndef
@@ -15,7 +14,7 @@ from sympy.core.function import AppliedUndef
 from ...errors import InputError, UndecidableError, quoted
 from ..base import Element, Field
 from ..trees import not_in
-from .balls import FIRST_PRECISION, Ball, enclose, precisions
+from .balls import FIRST_PRECISION, Ball, enclose, precisions, working_precision
 from .pieces import Expr, fold, is_constant, root_index
 from .printing import expression_text, sort_key
 
@@ -120,7 +119,7 @@ def _decide_sign(ball: Callable[[int], Any], exact: Callable[[], Expr]) -> int:
     from .build import is_zero
 
     for bits in precisions():
-        with flint.ctx.workprec(bits):
+        with working_precision(bits):
             value = ball(bits)
         if value > 0 or value < 0:
             return 1 if value > 0 else -1

@@ -131,13 +131,14 @@ def are_independent(found: Iterable[Expr]) -> bool:
 
 
 _POLES: dict[Any, Callable[[Expr], Expr]] = {
-    **dict.fromkeys((sympy.log, sympy.asec, sympy.acsc), lambda u: u),
+    **dict.fromkeys((sympy.log, sympy.arg, sympy.asec, sympy.acsc), lambda u: u),
     **dict.fromkeys((sympy.tan, sympy.sec), sympy.cos),
     **dict.fromkeys((sympy.cot, sympy.csc), sympy.sin),
     **dict.fromkeys((sympy.tanh, sympy.sech), sympy.cosh),
     **dict.fromkeys((sympy.coth, sympy.csch), sympy.sinh),
     **dict.fromkeys((sympy.atanh, sympy.acoth), lambda u: u**2 - 1),
     **dict.fromkeys((sympy.atan, sympy.acot), lambda u: u**2 + 1),
+    sympy.zeta: lambda u: u - 1,
 }
 
 
@@ -148,6 +149,17 @@ def singularities(expr: Expr) -> Iterator[Expr]:
             yield node.base
         elif type(node) in _POLES:
             yield _POLES[type(node)](node.args[0])
+        elif isinstance(node, sympy.bessely | sympy.besselk):
+            yield node.args[1]
+
+
+def gamma_poles(expr: Expr) -> Iterator[Expr]:
+    """More of them. No polynomial vanishes at all the poles of gamma(u), but 1/gamma(u) does."""
+    for node in sympy.preorder_traversal(expr):
+        above = node.args if isinstance(node, sympy.gamma | sympy.beta) else ()
+        if isinstance(node, sympy.factorial | sympy.binomial):
+            above = (node.args[0] + 1,)
+        yield from (1 / sympy.gamma(u) for u in above if not (is_constant(u) or u.is_positive))
 
 
 def coprime_base(numbers: Iterable[int]) -> list[Any]:

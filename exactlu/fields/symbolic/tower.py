@@ -13,14 +13,13 @@ from itertools import count, product
 from math import comb, prod
 from typing import Any, NamedTuple
 
-import flint
 import sympy
 from flint import acb, acb_poly, fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 from gmpy2 import is_square, isqrt, remove
 
 from ...limiting import limit, passed, require
 from ..base import Field
-from .balls import enclose, enclose_polynomial, precisions
+from .balls import enclose, enclose_polynomial, precisions, working_precision
 from .pieces import TRIGONOMETRIC, Expr, angle, coprime_base, fold, root_index
 from .polynomials import Polynomial, multiply, require_power_of
 from .printing import sort_key
@@ -269,7 +268,7 @@ def _vanishing_factor(polynomial: Any, root: Any) -> Any:
     factors = [factor for factor, _ in polynomial.factor()[1]]
     for bits in precisions():
         if len(factors) > 1:
-            with flint.ctx.workprec(bits):
+            with working_precision(bits):
                 ball = acb(root(bits))
                 factors = [f for f in factors if acb_poly(f)(ball).contains(0)]
         if len(factors) == 1:
