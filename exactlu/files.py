@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import os
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError, quoted
+from .errors import InputError, LimitError, quoted
+from .fields.base import order_of
 from .fields.rational import QQ
 from .formats.objects import is_flat, read_vector
 from .matrix import Matrix
@@ -62,13 +62,17 @@ def file_text(path: Path, matrix: Matrix) -> str:
 
     field, suffix = matrix.field, suffix_of(path)
     text = matrix_text(matrix._store, suffix)
-    # Numbers always read back. But SymPy, or a user's field, has text that our notation has not.
-    if field._built_in and not (field._symbolic or field._untidy):
+    # Rational numbers always read back. But SymPy, or a user's field, has text that our notation has not.
+    if field is QQ or order_of(field) or getattr(field, "is_gaussian", False):
         return text
-    with suppress(InputError, UnicodeError):
+    try:
         cells = read_bytes(text.encode(), path.name, suffix, None, None)
         if Matrix(cells, None if field._built_in else field) == matrix:
             return text
+    except LimitError as error:
+        raise error._at("It could not be read back") from None
+    except (InputError, UnicodeError):
+        pass
     remedy = (
         "Use plain symbols with distinct names, and the functions that text input knows"
         if field._built_in

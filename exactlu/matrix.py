@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -19,6 +20,9 @@ from .kernels import route
 from .render.display import Displayed
 from .render.document import SHOWN, Block, Display, Math, grid, size
 from .render.text import aligned, cell_texts, for_terminal
+from .syntax.numerals import bits
+
+_HASHED_BITS = 128
 
 
 class Matrix(Displayed):
@@ -213,11 +217,12 @@ class Matrix(Displayed):
             return False
 
     def __hash__(self) -> int:
-        """Of the entries that are rational, as those are the same in every field that has them."""
+        """Of the entries that are short rational numbers, which any field can recognise as such."""
         if "_hash" not in vars(self):
-            rational = self.field._rational
-            keys = tuple((i, j, x) for i, j, a in self._store.entries() if (x := rational(a)))
-            vars(self)["_hash"] = hash((self.shape, self.field.characteristic, keys))
+            field, most = self.field, math.inf if self.field.characteristic else _HASHED_BITS
+            numbers = ((i, j, field._rational(a)) for i, j, a in self._store.entries())
+            keys = tuple(key for key in numbers if key[2] and bits(key[2]) <= most)
+            vars(self)["_hash"] = hash((self.shape, field.characteristic, keys))
         return vars(self)["_hash"]
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -306,3 +306,9 @@ def test_a_dask_cluster_that_loses_a_worker():
         lost = victim.pid
         assert_executor_changes_nothing(Counted(client.get_executor(), victim.kill))
         assert lost not in client.run(__import__("os").getpid).values()
+
+
+def test_long_entries_times_zero():
+    assert xl.Matrix([[10**309] * 46] * 46) @ ([0] * 46) == [0] * 46
+    A = xl.Matrix(random_rows(20, 60, size=10**20))
+    assert A @ xl.solution_set(A, [1] * 20).particular == [1] * 20

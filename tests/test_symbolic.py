@@ -1,5 +1,8 @@
 import pickle
+import random
 
+import flint
+import numpy as np
 import pytest
 import sympy
 from hypothesis import given
@@ -340,3 +343,129 @@ def test_conditions_exclude_the_poles_of_special_functions(text, pole):
 
 def test_cases_say_where_the_input_is_undefined():
     assert str(xl.cases("1/k 1; 0 1")).endswith("not defined where k = 0.")
+
+
+NUMBERS = """sqrt(2) sqrt(3) sqrt(6) I 2**(1/3) 12**(1/6) (-2)**(1/3) sqrt(2+sqrt(3)) sqrt(1+I) cos(pi/7)
+    cot(2*pi/7) exp(I*pi/5) CRootOf(z**3-z-1,1) pi E log(2)""".split()
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_symbols_beside_irrational_numbers_against_floating_point(seed):
+    """The counts of each vary, since rings of one size are one object in python-flint."""
+    draw = random.Random(seed)
+    numbers = sympy.sympify(draw.sample(NUMBERS, 1 + seed % 3))
+    symbols = sympy.symbols("x y")[: seed // 3 % 3]
+    values = {u: u.evalf(30) for u in numbers if isinstance(u, sympy.CRootOf)}
+    values |= dict(zip(symbols, (0.375 + 0.5j, 1.625)))
+
+    def entry(*_):
+        return draw.choice([1, 2]) * draw.choice(numbers) + draw.choice([1, *numbers, *symbols])
+
+    def floats(M):
+        return np.array(sympy.Matrix(M.tolist()).xreplace(values).evalf(30), complex)
+
+    A = sympy.Matrix(2, 2, entry) + sympy.diag(sum(symbols), sum(numbers))
+    P, L, U = f = xl.plu(A)
+    assert np.allclose(floats(P) @ floats(L) @ floats(U), floats(A)) and f.verify()
+    assert np.allclose(floats(xl.Matrix([[xl.det(A)]])), np.linalg.det(floats(A)))
+    assert np.allclose(floats(xl.Matrix(A).H), floats(A).conj().T)
+    assert xl.rank(sympy.Matrix([A[0, :], (entry() * A[0, :]).expand()])) == 1
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "12^(1/3) 1; 1 exp(1)",
+        "3 1+exp(I*pi/5); 1+exp(-I*pi/5) 3",
+        "2 (-2)^(1/3); conjugate((-2)^(1/3)) 2",
+        "3 1+exp(I); 1+exp(-I) 3",
+        "2^(1/3) 3^(1/3); 3^(1/3) x",
+        "1 abs(a); abs(a) a^2",
+    ],
+)
+def test_cholesky_with_radicals(text):
+    L = xl.cholesky(text)
+    assert L @ L.H == text
+
+
+def test_the_zero_test_of_ldl_takes_symbols_as_real():
+    assert xl.ldl("1 abs(a); abs(a) a^2").rank == 1 < xl.rank("1 abs(a); abs(a) a^2")
+    assert xl.ldl("1 conjugate(a); a a^2").rank == 1
+    with pytest.raises(xl.NoFactorizationError, match=r"No L D L\*"):
+        xl.ldl("a^2-abs(a)^2 1; 1 0")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["cos(pi) + 1", "sqrt(-4) - 2*I", "x*sqrt(0) + sqrt(2 + 2) - 2", "1/2 + 1 - 3/2"],
+)
+def test_unevaluated_input(text):
+    assert xl.rank([[sympy.parse_expr(text, evaluate=False)]]) == 0
+
+
+def test_more_identities():
+    r, z = sympy.Symbol("r", real=True), sympy.Symbol("z")
+    roots = sum(sympy.cos(2 * sympy.pi * k / 31) for k in range(31))
+    zeros = [
+        roots,
+        abs(r * z * (z + 1)) - abs(r * z) * abs(z + 1),
+        sympy.log(r**2) - 2 * sympy.log(abs(r)),
+    ]
+    assert [xl.rank([[zero]]) for zero in zeros] == [0, 0, 0]
+    tiny = xl.Matrix("log(6)-log(2)-log(3)+1e-40"), xl.Matrix("1e-40")
+    assert len(set(tiny)) == 1
+
+
+def test_denominators_that_are_never_both_nonzero():
+    A, B = xl.Matrix("1/(sqrt(x^2)+x)"), xl.Matrix("1/(sqrt(x^2)-x)")
+    assert A != B
+    with pytest.raises(xl.UndecidableError, match="never all nonzero"):
+        A @ B
+
+
+def test_polynomials_of_high_degree():
+    assert xl.lu("x^200+y^200+1").conditions == [sympy.sympify("x**200 + y**200 + 1")]
+    assert len(xl.lu("x^90*y^40+x^90+y^40+1").conditions) == 6 + 2
+    assert len(xl.lu("x^80-y^80").conditions) == 10
+    for text in ("x^9999+y^9999+1 1; 1 0", "diff(tan(x),(x,200))"):
+        with pytest.raises(xl.LimitError):
+            xl.rank(text)
+
+
+def test_conditions_of_derivatives_and_of_chosen_parameters():
+    x = sympy.Symbol("x")
+    assert xl.plu("1 diff(sqrt(x),x)").conditions == [x]
+    found = xl.analyze("0 0; 0 0")
+    assert (
+        found.doolittle.member(["1/x"]).conditions == found.crout.member(["1/x"]).conditions == [x]
+    )
+
+
+def test_fraction_free_brings_in_no_denominator():
+    factors = xl.plu("sin(x) cos(x) 1; cos(x) -sin(x) 2; tan(x) 1 3").fraction_free()
+    assert all(sympy.denom(sympy.together(a)) == 1 for M in factors for a in M.to_sympy())
+
+
+@pytest.mark.parametrize(
+    ("text", "b"),
+    [
+        ("a b a^2-1; a-1 b^2 1/b; 1 -1 b^2-1", "0 -1 a*(a-1)"),
+        ("b+I a^2; a*(a-1) b+I; 1 1/a", "a/(a+1) b 0"),
+        ("a pi*b; b a-1", "a b"),
+    ],
+)
+def test_cases_where_curves_meet(text, b):
+    found, A, rhs = xl.cases(text, b, about="lu"), xl.Matrix(text), xl.Matrix(b)
+    for point in ({"a": a, "b": c} for a in (1, 2, "I") for c in (1, -1, "-I")):
+        (case,) = (case for case in found if case.holds(point))
+        assert case.analysis.rank_profile == xl.analyze(A.subs(point)).rank_profile
+        assert bool(case.solutions) == bool(xl.solution_set(A.subs(point), rhs.subs(point).T))
+
+
+def test_values_that_do_not_fit():
+    assert xl.Matrix("x+5").subs({"x": flint.nmod(3, 7)}) == xl.Matrix("1", "GF(7)")
+    for text, values in [("max(x,1)", {"x": "I"}), ("x", {"x": "1/0"}), ("x", {1: 1})]:
+        with pytest.raises(xl.InputError):
+            xl.Matrix(text).subs(values)
+    with pytest.raises(xl.InputError, match="Write I"):
+        xl.solve("i 0; 0 1", "i x")

@@ -9,7 +9,8 @@ from typing import Any
 from ..core.elimination import Elimination
 from ..core.pivoting import PROFILE
 from ..core.store import Store
-from ..errors import InputError, NoFactorizationError
+from ..errors import InputError, NoFactorizationError, quoted
+from ..fields.values import value_text
 from ..kernels import route
 from ..matrix import Matrix, as_store
 from ..render.document import size
@@ -98,8 +99,8 @@ def block_ldu(
         matrix = as_store(A, field)
         if not hasattr(k, "__index__") or not 0 <= (k := operator.index(k)) <= min(matrix.shape):
             raise InputError(
-                f"A {size(matrix)} matrix has no leading block of order {k!r}. Give an integer from 0 "
-                f"to {min(matrix.shape)}."
+                f"A {size(matrix)} matrix has no leading block of order {quoted(value_text(k))}. Give an "
+                f"integer from 0 to {min(matrix.shape)}."
             )
         elimination = route.eliminate(matrix, PROFILE)
     rank = sum(max(pivot) < k for pivot in zip(elimination.pivot_rows, elimination.pivot_cols))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import accumulate, pairwise, repeat
+from typing import Any
 
 from ..core.elimination import Elimination
 from ..core.pivoting import Rule, arrange
@@ -127,6 +128,12 @@ class Given(Factorization):
     def _factor(self, letter: str) -> Store:
         return self._stores[letter]
 
+    @cached_property
+    def _conditions(self) -> list[Any]:
+        source = self._source
+        entries = (a for x in (source.matrix, *self._stores.values()) for a in x.elements())
+        return source.field._conditions(source.pivots, entries)
+
 
 class Mirrored(Factorization):
     """Crout and `luq`: the transpose of a factorization of Aᵀ with unit L."""
@@ -149,6 +156,10 @@ class Mirrored(Factorization):
     @cached_property
     def _matrix(self) -> Store:
         return self._source.matrix.transposed()
+
+    @cached_property
+    def _conditions(self) -> list[Any]:
+        return self._inner._conditions
 
     def _order(self, side: int) -> tuple[int, ...]:
         return self._inner._order(1 - side)

@@ -10,14 +10,12 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq, mpz
 
 from ..errors import InputError
-from ..syntax.numerals import decimal
+from ..syntax.numerals import DIGITS_PER_BIT, decimal
 from .base import Field
 from .spec import from_galois, prime_field
 
 FLOAT_RULES = ("short", "decimal", "binary")
 MPQ = type(mpq())
-# For the bits of a significand: the digits that a person can be taken to have typed.
-_TYPED_DIGITS = {53: 12, 24: 5, 11: 2}
 
 
 class Complex(NamedTuple):
@@ -57,13 +55,22 @@ def exact(value: Any, floats: str) -> Any:
             return exact(float(value), floats)
         return _float(value, str(value), value.precision, floats)
     if source == "sympy" and kind == "Float":
-        return exact(float(value), floats) if value._prec == 53 else decimal(str(value))
+        if value._prec == 53:
+            return exact(float(value), floats)
+        from sympy import Rational
+
+        return _float(exact(Rational(value), floats), str(value), value._prec, floats)
     if source == "sympy" and hasattr(value, "denominator") and kind == "PythonMPQ":
         return mpq(value.numerator, value.denominator)
     if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
         real, imag = exact(value.real, floats), exact(value.imag, floats)
         return Complex(real, imag) if imag else real
     return None
+
+
+def _typed_digits(precision: int) -> int:
+    """How many a person can be taken to have typed: 12 for 53 bits of significand, and 5 for 24."""
+    return max(2, min(12, int(precision * DIGITS_PER_BIT) - 2))
 
 
 def _float(value: Any, text: str, precision: int, floats: str) -> Any:
@@ -73,7 +80,7 @@ def _float(value: Any, text: str, precision: int, floats: str) -> Any:
     if floats == "binary" or (binary.denominator == 1 and abs(binary) <= 2**precision):
         return binary
     significant = text.lower().partition("e")[0].replace(".", "").strip("-0")
-    if floats == "short" and len(significant) > _TYPED_DIGITS.get(precision, 12):
+    if floats == "short" and len(significant) > _typed_digits(precision):
         shown = float(text) if math.isfinite(float(text)) else text
         raise InputError(
             f"the float {shown} looks rounded, so the number that was meant is unknown. Type it "

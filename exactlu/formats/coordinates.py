@@ -153,7 +153,8 @@ def _banner(text: str) -> tuple[str, str, str]:
     start = MATRIX_MARKET.match(text)
     assert start is not None
     words = text[start.end() : start.end() + 300].partition("\n")[0].lower().split()
-    for word, choices in zip([*words, "", "", "", ""], (("matrix",), _LAYOUTS, _NUMBERS, _MIRRORS)):
+    expected = ("matrix",), _LAYOUTS, tuple(_NUMBERS), tuple(_MIRRORS)
+    for word, choices in zip([*words, "", "", "", ""], expected):
         if word not in choices:
             raise InputError(
                 f"line 1: the header has {quoted(word)} where Matrix Market has one of: "

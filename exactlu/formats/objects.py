@@ -49,7 +49,7 @@ def is_entry(value: Any, field: Field) -> bool:
 
 def is_matrix_object(data: Any) -> bool:
     """Whether an object knows its shape, as the matrices and vectors of libraries do."""
-    return hasattr(data, "shape") or hasattr(data, "nrows")
+    return isinstance(getattr(data, "shape", None), tuple) or hasattr(data, "nrows")
 
 
 def is_flat(data: Any, field: Field) -> bool:
@@ -70,14 +70,18 @@ def read_vector(vector: Any) -> Cells:
 
 def read_object(data: Any) -> Cells:
     if not isinstance(data, list | tuple):
-        if len(shape := getattr(data, "shape", (0, 0))) != 2:
+        if isinstance(shape := getattr(data, "shape", None), tuple) and len(shape) != 2:
             raise _not_a_matrix(f"This array has the shape {tuple(shape)}")
         for module, name, reader in _READERS:
             if _is_a(data, module, name):
                 return reader(data)
         if library(data) == "flint" and hasattr(data, "nrows"):
             return _flint(data)
-        if isinstance(data, bytes | Set) or not isinstance(data, Iterable):
+        if (
+            isinstance(data, bytes | Set)
+            or not isinstance(data, Iterable)
+            or hasattr(data, "as_expr")
+        ):
             raise _not_a_matrix(f"{quoted(repr(data))} is not a matrix")
     rows = list(data)
     for i, row in enumerate(rows):
@@ -167,6 +171,8 @@ def _require_entries(column: list[Any], j: int, beside_numbers: bool) -> None:
 
 def _sympy(matrix: Any) -> Cells:
     if hasattr(matrix, "as_explicit") and not hasattr(matrix, "todok"):
+        if not all(getattr(size, "is_Integer", True) for size in matrix.shape):
+            raise _not_a_matrix(f"{quoted(str(matrix))} has symbols in its shape")
         matrix = matrix.as_explicit()
     (m, n), entries = matrix.shape, matrix.todok()
     return Cells((int(m), int(n)), list(entries.values()), list(entries))

@@ -14,7 +14,8 @@ from .words import integer_product
 
 def multiply(a: Store, b: Store) -> Store:
     (left, row_scales), (right, col_scales) = integer_array(a), integer_array(b.transposed())
-    if height(left) * height(right) * a.shape[1] < 2**53:  # every partial sum is an exact float
+    # Below this bound, every entry and every partial sum is an exact float.
+    if max(height(left), 1) * max(height(right), 1) * a.shape[1] < 2**53:
         product = (left.astype(float) @ right.T.astype(float)).astype(np.int64)
         if not row_scales and not col_scales:
             return ArrayStore(QQ, product)

@@ -25,6 +25,7 @@ from .number_field import NumberField
 from .pieces import (
     Expr,
     are_independent,
+    fold,
     is_algebraic,
     is_constant,
     is_variable,
@@ -85,7 +86,16 @@ def join(a: Any, b: Any) -> Field:
 def is_zero(expr: Expr) -> bool:
     """Whether an expression is provably zero."""
     field = field_of(pieces([expr]))
-    return field.is_zero(field._tidy(field.sub(field._zero, field.convert(expr))))
+    return field.is_zero(field._tidy(field._negate(_converted(expr, field))))
+
+
+def _converted(expr: Expr, field: Field) -> Element:
+    """An expression with no pieces is a rational number, but may be an unevaluated one."""
+    return (
+        field.convert(expr)
+        if isinstance(field, GeneratedField)
+        else fold(expr, field, field.convert)
+    )
 
 
 def interpret_expressions(
@@ -137,7 +147,7 @@ def _expression(value: Any, names: Names, floats: str) -> Expr:
     ):
         expr = value.as_expr() if hasattr(value, "as_expr") else value._sympy_()
     else:
-        expr = value
+        expr = _evaluated(value)
     if not isinstance(expr, sympy.Expr) or expr.is_Matrix or not expr.is_commutative:
         raise InputError(f"{quoted(str(expr))} is not a commutative scalar. Replace the entry.")
     if expr.is_Symbol and not expr.is_zero:
@@ -159,6 +169,16 @@ def _expression(value: Any, names: Names, floats: str) -> Expr:
     return expr
 
 
+def _evaluated(expr: Expr, inside: bool = False) -> Expr:
+    """With constants such as cos(pi) and sqrt(4) worked out, which ``evaluate=False`` leaves."""
+    is_root = expr.is_Pow and not expr.exp.is_Integer
+    if not (expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sympy.Function)):
+        return expr
+    inside = inside or ((is_root or expr.is_Function) and is_constant(expr))
+    parts = tuple(_evaluated(part, inside) for part in expr.args)
+    return expr.func(*parts) if inside or parts != expr.args else expr
+
+
 def _rational(value: Any) -> Expr:
     return sympy.Rational(int(value.numerator), int(value.denominator))
 
@@ -172,7 +192,7 @@ def _require_member(expr: Expr, field: Field | None, reading: Reading) -> None:
 
 
 def _element(expr: Expr, field: Field) -> Element:
-    a = field.convert(expr)
+    a = _converted(expr, field)
     if isinstance(field, Expressions):
         for pole in dict.fromkeys(singularities(expr)):
             if not _is_ever_nonzero(pole):
@@ -184,4 +204,4 @@ def _element(expr: Expr, field: Field) -> Element:
 
 def _is_ever_nonzero(expr: Expr) -> bool:
     field = field_of(pieces([expr]))
-    return field._decide(field.convert(expr))
+    return field._decide(_converted(expr, field))

@@ -17,15 +17,16 @@ from typing import Any
 import sympy
 from gmpy2 import mpq
 
-from ...errors import LimitError
+from ...errors import LimitError, UndecidableError, quoted
 from ..base import Field
 from . import ratio
 from .balls import FIRST_PRECISION, excludes_zero, precisions
+from .conjugates import stand_ins
 from .functions import RationalFunctions
 from .generated import undecidable
-from .pieces import Expr, are_independent, is_algebraic
-from .points import POINTS
-from .polynomials import Polynomial, to_expr
+from .pieces import Expr, are_independent, is_algebraic, root_index
+from .points import POINTS, is_complex
+from .polynomials import Polynomial, renamed, to_expr
 from .proofs import proves_zero
 from .ratio import Factor, Ratio
 from .relations import Relations, Rule, reduce_polynomial
@@ -60,9 +61,7 @@ class Expressions(RationalFunctions):
         return (self.pieces - self._algebraic) | {level.generator for level in self.tower.levels}
 
     def _from_tower(self, a: Polynomial) -> Ratio:
-        if a.is_constant():
-            return Ratio(self.ring.constant(a.leading_coefficient()), {})
-        return Ratio(a.project_to_context(self.ring, mapping=self._inward), {})
+        return Ratio(renamed(a, self.ring, self._inward), {})
 
     def _piece(self, piece: Expr) -> Ratio:
         if piece in self.index:
@@ -72,7 +71,7 @@ class Expressions(RationalFunctions):
     def _variants(self) -> Iterator[Field]:
         yield self
         for point in range(POINTS if self._symbolic and not self._exact else 0):
-            if point != self.point:
+            if point != self.point and not (self.real and is_complex(point)):
                 variant = object.__new__(type(self))
                 vars(variant).update(vars(self), point=point)
                 yield variant
@@ -87,7 +86,8 @@ class Expressions(RationalFunctions):
             return not polynomial
         key = Factor(polynomial)
         if key not in self._proofs:
-            self._proofs[key] = proves_zero(to_expr(polynomial, self.generators))
+            real = stand_ins(x for x in self.real if not root_index(x))
+            self._proofs[key] = proves_zero(to_expr(polynomial, self.generators).xreplace(real))
         return self._proofs[key]
 
     def _is_disguised_zero(self, a: Ratio) -> bool:
@@ -124,9 +124,19 @@ class Expressions(RationalFunctions):
             return a
         if self._is_disguised_zero(a):
             return self._zero
-        a = self._relations.reduce(a)
-        if self._tower_rules:
-            a = self._cancel_over_tower(self._relations.reduce(self._rationalize(a)))
+        given = a
+        try:
+            a = self._relations.reduce(a)
+            if self._tower_rules:
+                a = self._cancel_over_tower(self._relations.reduce(self._rationalize(a)))
+        except ZeroDivisionError:  # as with |x| − x and |x| + x, which are never both nonzero
+            below = " and ".join(
+                quoted(self.to_text(Ratio(f, {}))) for f, e in given.parts() if e < 0
+            )
+            raise UndecidableError(
+                f"The denominators {below} are never all nonzero at once. Give the symbols assumptions "
+                "or values."
+            ) from None
         value = self._disguised_rational(a)
         return a if value is None else self._from_rational(value)
 
@@ -139,7 +149,7 @@ class Expressions(RationalFunctions):
             if any(d > 0 and k not in outward for k, d in enumerate(factor.polynomial.degrees())):
                 rest[factor] = exponent
             else:
-                number = factor.polynomial.project_to_context(self.tower.ring, mapping=outward)
+                number = renamed(factor.polynomial, self.tower.ring, outward)
                 constant = self.tower.mul(constant, self.tower._power(number, exponent))
         return ratio.times(self._from_tower(constant), Ratio(a.body, rest))
 

@@ -196,15 +196,27 @@ class RationalFunctions(GeneratedField):
 
     def _mapper(self, larger: Field) -> Callable[[Ratio], Element]:
         if not isinstance(larger, RationalFunctions) or self.index.keys() - larger.index.keys():
-            return lambda a: _retyped(larger.convert(self.to_value(a)), a.typed)
+            return self._mapper_by_values(larger)
         mapping = {k: larger.index[generator] for k, generator in enumerate(self.generators)}
 
         def move(polynomial: Polynomial) -> Polynomial:
-            return polynomial.project_to_context(larger.ring, mapping=mapping)
+            return polynomials.renamed(polynomial, larger.ring, mapping)
 
         def mapped(a: Ratio) -> Ratio:
             powers = {Factor(move(f.polynomial)): e for f, e in a.powers.items()}
             return Ratio(move(a.body), powers, a.typed)
+
+        return mapped
+
+    def _mapper_by_values(self, larger: Field) -> Callable[[Ratio], Element]:
+        """Each generator goes to its value. SymPy could merge them into pieces that `larger` lacks."""
+        images = dict(enumerate(map(larger.convert, self.generators)))
+
+        def mapped(a: Ratio) -> Element:
+            parts = ((polynomials.evaluated(f, images, larger), e) for f, e in a.parts())
+            b = larger._product(larger._power(value, e) for value, e in parts)
+            # Only an entry that was typed has been checked for being zero in disguise.
+            return Ratio(b.body, b.powers, a.typed) if isinstance(b, Ratio) else b
 
         return mapped
 
@@ -214,8 +226,3 @@ class RationalFunctions(GeneratedField):
     def _thaw(self, frozen: Any) -> Ratio:
         (body, _), *parts = [(polynomials.thaw(self.ring, terms), e) for terms, e in frozen[0]]
         return Ratio(body, {Factor(polynomial): e for polynomial, e in parts}, frozen[1])
-
-
-def _retyped(a: Element, typed: Expr | None) -> Element:
-    """Only an entry that was typed has been checked for being zero in disguise."""
-    return Ratio(a.body, a.powers, typed) if isinstance(a, Ratio) else a

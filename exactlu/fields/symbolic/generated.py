@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -11,11 +11,12 @@ import sympy
 from gmpy2 import mpq
 from sympy.core.function import AppliedUndef
 
-from ...errors import InputError, UndecidableError, quoted
+from ...errors import UndecidableError, quoted
 from ..base import Element, Field
 from ..trees import not_in
 from .balls import FIRST_PRECISION, Ball, enclose, precisions, working_precision
-from .pieces import Expr, fold, is_constant, root_index
+from .conjugates import conjugate, stand_ins
+from .pieces import Expr, fold, is_constant
 from .printing import expression_text, sort_key
 
 
@@ -108,7 +109,7 @@ class GeneratedField(Field):
         value = self.to_value(a)
         if is_constant(value):
             return _decide_sign(lambda bits: enclose(value, bits).real, lambda: value)
-        value = value.xreplace(_stand_ins(self.real))
+        value = value.xreplace(stand_ins(self.real))
         if value.is_positive:
             return 1
         return -1 if value.is_nonpositive or sympy.expand(-value).is_nonnegative else None
@@ -135,30 +136,3 @@ def undecidable(expr: Expr) -> UndecidableError:
         f"{text} could be proved neither zero nor nonzero (together with the pivots before it). "
         "Simplify the entries, give the symbols assumptions or values, or raise the limit 'precision'."
     )
-
-
-def _stand_ins(real: Iterable[Expr]) -> dict[Expr, Expr]:
-    return {piece: sympy.Dummy(real=True) for piece in real}
-
-
-def conjugate(expr: Expr, real: frozenset[Expr]) -> Expr:
-    """The complex conjugate, in the notation of `expr` as far as possible."""
-    if expr.is_Rational or expr in real:
-        return expr
-    if expr.is_Add or expr.is_Mul:
-        return expr.func(*[conjugate(part, real) for part in expr.args])
-    if expr.is_Pow and expr.exp.is_Integer:
-        return conjugate(expr.base, real) ** expr.exp
-    if root_index(expr) and expr.base ** sympy.Rational(1, expr.exp.q) in real:
-        return expr
-    if is_constant(expr):
-        if enclose(expr, FIRST_PRECISION).imag.is_zero():
-            return expr
-        if root_index(expr) and not enclose(expr.base, FIRST_PRECISION).imag.contains(0):
-            return conjugate(expr.base, real) ** expr.exp  # off the branch cut
-    stand_ins = _stand_ins(real)
-    try:
-        mirrored = sympy.conjugate(expr.xreplace(stand_ins))
-    except ValueError as error:
-        raise InputError(f"SymPy cannot conjugate {quoted(str(expr))}. Use T instead.") from error
-    return mirrored.xreplace({dummy: piece for piece, dummy in stand_ins.items()})

@@ -91,16 +91,7 @@ class NumberField(GeneratedField):
     def _mapper(self, larger: Field) -> Callable[[Polynomial], Element]:
         """Each generator goes to its value, so the elements need not pass through SymPy."""
         images = {level.variable: larger.convert(level.generator) for level in self.tower.levels}
-
-        def mapped(a: Polynomial) -> Element:
-            total = larger._zero
-            for exponents, c in a.terms():
-                powers = [larger._power(images[k], int(e)) for k, e in enumerate(exponents) if e]
-                number = larger._from_rational(mpq(int(c.p), int(c.q)))
-                total = larger.add(total, larger._product([number, *powers]))
-            return total
-
-        return mapped
+        return lambda a: polynomials.evaluated(a, images, larger)
 
     @property
     def is_gaussian(self) -> bool:

@@ -37,13 +37,18 @@ def value_at(variable: Expr, point: int) -> Expr:
     return sympy.nan
 
 
+def is_complex(point: int) -> bool:
+    """Whether symbols that may be so are not real there."""
+    return point >= 4 and point % 2 == 1
+
+
 def _candidates(draw: random.Random, point: int) -> Iterator[Expr]:
     """Point 0 is positive and point 1 negative. The later ones mix signs, sizes and quadrants."""
     sign = (1, -1)[point] if point < 2 else draw.choice((1, -1))
     real = _fraction(draw) * (1 if point < 4 else draw.choice((sympy.Rational(1, 4), 1, 5)))
     imaginary = sympy.I * _fraction(draw) * draw.choice((-6, -1, 1, 6))
     whole = draw.randrange(20, 200)
-    if point >= 4 and point % 2:
+    if is_complex(point):
         yield sign * real + imaginary
     irrational = (real * sympy.sqrt(2), real * sympy.pi)
     for size in (real, whole, whole + 1, 2 * whole, sympy.nextprime(whole), 2, *irrational):

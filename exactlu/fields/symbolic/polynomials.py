@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import reduce
 from math import comb, log2, prod
 from typing import Any
 
@@ -12,9 +13,11 @@ from flint.utils.flint_exceptions import DomainError
 from gmpy2 import lcm, mpz
 
 from ...limiting import limit, passed, require
+from ..base import Element, Field, in_pairs
 from ..trees import require_power
 
 Polynomial = Any
+_HARD_DEGREE = 40  # in every variable
 _TOO_LARGE = "the answer is too large to write out: one step would make about {:,} terms"
 
 
@@ -75,6 +78,62 @@ def quotient(a: Polynomial, b: Polynomial) -> Polynomial | None:
         return a / b
     except DomainError:
         return None
+
+
+def renamed(a: Polynomial, target: Any, mapping: dict[int, int]) -> Polynomial:
+    """`a` in another ring, where variable k becomes variable `mapping[k]`."""
+    if a.is_constant():
+        return target.constant(a.leading_coefficient())
+    if a.context() is not target:
+        return a.project_to_context(target, mapping=mapping)
+    # Rings of one size are one object, and then project_to_context would ignore the mapping.
+    return a.compose(*(target.gen(mapping.get(k, k)) for k in range(target.nvars())))
+
+
+def evaluated(a: Polynomial, images: Mapping[int, Element], field: Field) -> Element:
+    """`a` with an element of `field` for each variable that it has."""
+    terms = [field._zero]
+    for exponents, c in a.terms():
+        powers = [field._power(images[k], int(e)) for k, e in enumerate(exponents) if e]
+        terms.append(field._product([field._from_rational(to_number(c)), *powers]))
+    return in_pairs(field.add, terms)
+
+
+def factors(a: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
+    """The constant and the irreducible factors. Modulo a large prime, only square-free ones."""
+    if _is_shown_irreducible(a):
+        return a.factor_squarefree()
+    try:
+        return a.factor()
+    except OverflowError:  # python-flint cannot sort factors modulo a large prime
+        return a.factor_squarefree()
+
+
+def _is_shown_irreducible(a: Polynomial) -> bool:
+    """FLINT can take exponential time on x^300 + y^300 + 1, and nothing interrupts it.
+
+    If the coefficients of the powers of x have no common factor, any factors both have x in them,
+    and stay factors wherever the other variables get values that keep the degree.
+    """
+    degrees = {k: int(degree) for k, degree in enumerate(a.degrees()) if degree > 0}
+    if len(degrees) < 2 or min(degrees.values()) < _HARD_DEGREE:
+        return False
+    x = min(degrees, key=degrees.__getitem__)
+    require("degree", 10 * degrees[x], "a polynomial in several variables is too hard to factor")
+    if not isinstance(a.leading_coefficient(), fmpq):
+        return False
+    by_power: dict[int, dict[Any, Any]] = {}
+    for exponents, c in a.terms():
+        by_power.setdefault(exponents[x], {})[*exponents[:x], 0, *exponents[x + 1 :]] = c
+    if not reduce(
+        lambda f, g: f.gcd(g), map(a.context().from_dict, by_power.values())
+    ).is_constant():
+        return False
+    for start in (2, 5):
+        line = a.subs({k: start + t for t, k in enumerate(degrees) if k != x})
+        if line.degrees()[x] == degrees[x] and [e for _, e in line.factor()[1]] == [1]:
+            return True
+    return False
 
 
 def denominator(a: Polynomial) -> int:

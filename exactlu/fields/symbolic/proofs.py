@@ -22,6 +22,7 @@ from sympy.functions.elementary.trigonometric import (
 from ...errors import LimitError
 from ...limiting import limit, limits, require
 from .balls import FIRST_PRECISION, enclose
+from .conjugates import conjugate
 from .functions import RationalFunctions
 from .number_field import NumberField
 from .pieces import Expr, coprime_base, is_algebraic, pieces
@@ -147,7 +148,7 @@ class _Rewriting:
 
     def _logarithm(self, value: Expr) -> Expr:
         if value not in self.logarithms:
-            symbol = sympy.Dummy(real=_known_sign(value) == 1 or None)
+            symbol = sympy.Dummy(real=_known_sign(value) == 1 or value.is_nonnegative or None)
             self.logarithms[value], self.meaning[symbol] = symbol, value
         return self.logarithms[value]
 
@@ -219,10 +220,14 @@ def _unfold(call: Expr) -> Expr:
         return call.rewrite(sympy.exp, deep=False)
     if isinstance(call, InverseTrigonometricFunction | InverseHyperbolicFunction):
         return call.rewrite(sympy.log, deep=False)
-    if isinstance(call, sympy.Abs):
-        return sympy.Pow(call.args[0] * call.args[0].conjugate(), sympy.S.Half, evaluate=False)
-    if isinstance(call, sympy.re | sympy.im):
-        z, mirrored = call.args[0], call.args[0].conjugate()
+    if isinstance(call, sympy.Abs | sympy.re | sympy.im | sympy.conjugate):
+        z, mirrored = call.args[0], conjugate(call.args[0], frozenset())
+        if isinstance(call, sympy.conjugate):
+            return mirrored
+        if isinstance(call, sympy.Abs) and z.is_Mul:
+            return sympy.Mul(*map(sympy.Abs, z.args))
+        if isinstance(call, sympy.Abs):
+            return sympy.Pow(z * mirrored, sympy.S.Half, evaluate=False)
         return (z + mirrored) / 2 if isinstance(call, sympy.re) else (z - mirrored) / (2 * sympy.I)
     if isinstance(call, sympy.Derivative | sympy.Subs):
         return call.doit(integrals=False)

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .polynomials import Polynomial, multiply, quotient, require_power_of
+from .polynomials import Polynomial, factors, multiply, quotient, require_power_of
 
 
 class Factor:
@@ -51,11 +51,8 @@ class Ratio:
         if self.body.is_constant():
             return self
         if self._split is None:
-            try:
-                constant, factors = self.body.factor()
-            except OverflowError:  # python-flint cannot sort factors modulo a large prime
-                constant, factors = self.body.factor_squarefree()
-            found = {Factor(polynomial): int(exponent) for polynomial, exponent in factors}
+            constant, parts = factors(self.body)
+            found = {Factor(polynomial): int(exponent) for polynomial, exponent in parts}
             self._split = Ratio(self.body.context().constant(constant), _merged(self.powers, found))
         return self._split
 

@@ -62,6 +62,13 @@ class Names:
                 self.constants["i"] = sympy.I
             if self.letters == {"j"} and all(x.suffix for x in bare if x.value == "j"):
                 self.constants["j"] = sympy.I
+        is_new = "i" in self.letters and "i" not in self.symbols | self.constants
+        if is_new and reading.beside and sympy.I in getattr(reading.field, "pieces", ()):
+            if any(node.kind == "name" and node.value == "i" for node in bare):
+                raise InputError(
+                    "i would be a symbol here, beside a complex matrix. Write I for the imaginary "
+                    "unit, or `i` for a symbol."
+                )
 
     def symbol(self, name: str) -> Expr:
         return self.symbols[name] if name in self.symbols else sympy.Symbol(name)
@@ -124,6 +131,9 @@ class Names:
             if name in (*GROWING, *_WITH_TUPLES, "CRootOf"):
                 largest = max(map(abs, argument.atoms(sympy.Rational)), default=0)
                 require("degree", 10 * largest, f"an argument of {name} is too large")
+        if name in ("diff", "Derivative") and not isinstance(arguments[0], AppliedUndef):
+            order = sum(abs(n) for x in arguments[1:] for n in x.atoms(sympy.Integer))
+            require("depth", 10 * order, "a derivative has too high an order")
         if name == "exp" and len(arguments) == 1:
             return _power(sympy.E, arguments[0])
         if name == "root" and len(arguments) == 2:

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
 from math import prod
 from typing import Any
 
-from flint import fmpz_mpoly_ctx, fmpz_mpoly_vec
-
-from ...limiting import limit, passed
 from ..base import Element, Field
 from . import polynomials, ratio
 from .functions import RationalFunctions
+from .ideals import vanishes_on
 from .pieces import Expr, is_algebraic, is_constant
 from .polynomials import Polynomial
 from .ratio import Factor, Ratio
@@ -37,7 +34,6 @@ class Region(RationalFunctions):
         self._exprs = whole._exprs
         self._rules: list[Rule] = getattr(whole, "_tower_rules", [])
         self._constants = {k for k, x in enumerate(self.generators) if is_constant(x)}
-        self.parameters = len(self.generators) - len(self._constants)
 
     def __reduce__(self) -> tuple[Any, ...]:
         frozen = ([polynomials.freeze(f) for f in side] for side in (self.zero, self.nonzero))
@@ -66,11 +62,9 @@ class Region(RationalFunctions):
         return Region(larger, *sides)
 
     def _embedding(self, smaller: Field) -> Callable[[Element], Element]:
-        return (
-            (lambda a: a)
-            if smaller._public == self.whole
-            else self.whole._embedding(smaller._public)
-        )
+        if smaller._public == self.whole:
+            return lambda a: a
+        return self.whole._embedding(smaller._public)
 
     # Geometry
 
@@ -113,40 +107,17 @@ class Region(RationalFunctions):
         kept = [g for f in (*self.nonzero, *nonzero) for g in closure.factors(f)]
         return Region(self.whole, closure.zero, _distinct(kept))
 
-    @cached_property
-    def _integer_ring(self) -> Any:
-        """One more variable comes first. Only lex puts the constants, which come last, apart."""
-        plain = all(is_algebraic(x) or not is_constant(x) for x in self.whole.pieces)
-        return fmpz_mpoly_ctx.get(("x", len(self.generators) + 1), "degrevlex" if plain else "lex")
-
     def _is_empty(self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> bool:
-        """Whether no point of the region meets these too: by Rabinowitsch's trick and a Gröbner basis."""
-        ring = self._integer_ring
-
-        def integral(f: Polynomial) -> Polynomial:
-            f = f * polynomials.denominator(f)
-            return ring.from_dict({(0, *exponents): c.p for exponents, c in f.terms()})
-
+        """Whether no point of the region meets these too."""
         relations = [self.ring.gen(k) ** degree - value.body for k, degree, value in self._rules]
-        closure = Region(self.whole, [*self.zero, *zero])
-        product = self.ring.constant(1)
-        for f in (*self.nonzero, *nonzero):
-            product = closure.reduced(polynomials.multiply(product, f))
-        if not product:
-            return True
-        ideal = [*map(integral, [*closure.zero, *relations]), 1 - ring.gen(0) * integral(product)]
-        bounds = (limit("cases"), limit("terms") // 100, 100_000)
-        basis, finished = fmpz_mpoly_vec(ideal, ring).buchberger_naive(limits=bounds)
-        if any(map(self._is_nonzero_number, basis)):
-            return True
-        if not finished:
-            raise passed("cases", "the equations of one case are too hard to decide")
-        return False
+        plain = all(is_algebraic(x) or not is_constant(x) for x in self.whole.pieces)
+        return vanishes_on(
+            [*self.zero, *zero, *relations],
+            [*self.nonzero, *nonzero],
+            None if plain else self._is_nonzero_number,
+        )
 
-    def _is_nonzero_number(self, f: Any) -> bool:
-        if f.degrees()[0] > 0:
-            return False
-        f = self.ring.from_dict({exponents[1:]: c for exponents, c in f.terms()})
+    def _is_nonzero_number(self, f: Polynomial) -> bool:
         return self._is_number(f) and bool(Region(self.whole).reduced(f))
 
     # As a field
@@ -168,12 +139,9 @@ class Region(RationalFunctions):
         return self.whole._tidy(a)
 
     def _polynomial_form(self, a: Ratio) -> Ratio:
-        r0, r1, t0, t1 = (
-            self.zero[0],
-            self.reduced(a.denominator()),
-            self._zero.body,
-            self._one.body,
-        )
+        """With no denominator, by the extended algorithm of Euclid."""
+        r0, r1 = self.zero[0], self.reduced(a.denominator())
+        t0, t1 = self._zero.body, self._one.body
         while not r1.is_constant():
             quotient, remainder = divmod(r0, r1)
             r0, r1, t0, t1 = r1, remainder, t1, t0 - quotient * t1

@@ -10,8 +10,11 @@ import sympy
 from ...errors import InputError, quoted
 from ..base import Field
 from ..finite import GF
-from ..infer import Reading, interpret
+from ..infer import Reading, common_field, interpret, is_extension
+from ..rational import QQ
+from ..scalars import finite_element
 from .pieces import Expr
+from .printing import expression_text
 
 
 def substitution(
@@ -22,6 +25,14 @@ def substitution(
     Names that the field does not have are passed over, so one dict serves all of a result's parts.
     """
     base = GF(field.characteristic) if field.characteristic else None
+    for given in values.values():
+        if (finite := finite_element(given)) is not None:
+            base = common_field(base or QQ, finite[0])
+    if base is not None and is_extension(base):
+        raise InputError(
+            f"Symbols cannot stand for elements of {base}. Build the matrix over it, with a as the "
+            "symbol."
+        )
     reading = Reading(base, symbols=field._symbols())
     changes: dict[Expr, Expr] = {}
     for key, given in values.items():
@@ -39,8 +50,13 @@ def substitution(
         changes |= dict.fromkeys([key] if key in twins or name is None else twins, value)
 
     def put(expr: Expr) -> Expr:
-        if expr.has(sympy.Derivative, sympy.Integral, sympy.Subs, sympy.Sum):
-            return expr.subs(changes, simultaneous=True).doit(integrals=False)
-        return expr.xreplace(changes)
+        try:
+            if expr.has(sympy.Derivative, sympy.Integral, sympy.Subs, sympy.Sum):
+                return expr.subs(changes, simultaneous=True).doit(integrals=False)
+            return expr.xreplace(changes)
+        except (TypeError, ValueError):  # as for the larger of two complex numbers
+            raise InputError(
+                f"{quoted(expression_text(expr))} is not defined at these values. Give others."
+            ) from None
 
     return base, put

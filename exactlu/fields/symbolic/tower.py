@@ -137,8 +137,8 @@ class Tower(Field):
                 t = self.ring.gen(level.variable)
                 previous, current = self._one, t
                 for m in range(1, 2 * step.q):
-                    if (m * step - target) % 2 == 0:
-                        return current
+                    if (half_turns := m * step - target).is_Integer:
+                        return -current if half_turns % 2 else current
                     following = self.mul(t, current)
                     if kind == "cosine":  # Chebyshev's recurrence
                         following = 2 * following - previous
