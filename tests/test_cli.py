@@ -204,3 +204,44 @@ def test_ctrl_c(tmp_path):
         running.send_signal(signal.SIGINT)
         assert b"Traceback" not in running.stderr.read() and running.wait() == 130
     assert [path.name for path in tmp_path.iterdir()] == ["a.csv"]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["explain", "1", "--form", "crout"], "--method lu"),
+        (["lu", "1", "--method", "crout"], "--form doolittle"),
+        (["lu", "1", "--pivot", "first"], "use plu"),
+        (["solve", "1 2", "1", "--augmented"], "twice"),
+        (["solve", "-", "-"], "only one matrix"),
+        (["solve", "[[]]", "--augmented"], "no last column"),
+        (["det", "1", "2", "3"], "quotes"),
+        (["det", "1", "-o", "a.csv", "--format", "json"], "not the format"),
+    ],
+)
+def test_options_that_do_not_fit(run, words, message):
+    assert message in run(*words, status=2)
+
+
+@pytest.mark.parametrize(
+    ("error", "status"),
+    [(MemoryError, 2), (RecursionError, 2), (KeyboardInterrupt, 130), (xl.UndecidableError, 3)],
+)
+def test_no_failure_gives_a_traceback(run, monkeypatch, error, status):
+    def fail(_):
+        raise error
+
+    monkeypatch.setattr("exactlu.cli.commands.run", fail)
+    assert run("det", "1", status=status).startswith("exactlu: ")
+
+
+def test_json_of_cases_and_derivations_with_b(run):
+    found = json.loads(run("cases", "k | 1", "--about", "lu", "--format", "json"))["cases"]
+    assert [case["solutions"]["particular"] for case in found] == [["1/k"], None]
+    assert [case["analysis"]["rank"] for case in found] == [1, 0]
+    found = json.loads(run("explain", "0 1; 1 0", "2 3", "--method", "lu", "--format", "json"))
+    assert (found["obstruction"], found["solutions"]["particular"]) == (1, ["3", "2"])
+
+
+def test_a_picture_of_a_derivation_says_that_it_has_no_steps(run):
+    assert "For the steps" in run("explain", "1 2; 3 4", "-o", "e.svg")

@@ -22,6 +22,7 @@ from support import ROOT, Dual, matrices
 from sympy.polys.matrices import DomainMatrix
 
 import exactlu as xl
+from exactlu.formats.writers import write_all
 
 CLEAN = [["3/2", -3], [4, 1250]]
 MM = "%%MatrixMarket matrix "
@@ -434,3 +435,26 @@ def test_what_is_no_matrix_is_named():
         xl.Matrix(xl.plu("1 2; 3 4"))
     with pytest.raises(xl.InputError, match="from_entries"):
         xl.Matrix({(0, 0): 1})
+
+
+def test_sms_holds_integers_only(tmp_path):
+    xl.write(tmp_path / "a.sms", "0 -3; 10^30 0")
+    assert xl.read(tmp_path / "a.sms") == "0 -3; 10^30 0"
+    with pytest.raises(xl.InputError, match="row 1, column 2"):
+        xl.write(tmp_path / "a.sms", "1 1/2")
+
+
+def test_several_files_are_all_put_back_when_the_last_fails(tmp_path, monkeypatch):
+    old, new, last = (tmp_path / name for name in "abc")
+    old.write_text("before")
+    replace = type(old).replace
+
+    def failing(source, target):
+        if target == last:
+            raise OSError(28, "No space left on device")
+        return replace(source, target)
+
+    monkeypatch.setattr(type(old), "replace", failing)
+    with pytest.raises(xl.InputError, match="No space"):
+        write_all(dict.fromkeys((old, new, last), "after"))
+    assert list(tmp_path.iterdir()) == [old] and old.read_text() == "before"

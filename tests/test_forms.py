@@ -214,13 +214,6 @@ def test_minor():
             xl.minor(A, rows, cols)
 
 
-@pytest.mark.parametrize("letter", "PLUQ")
-def test_verify_can_fail(letter):
-    f = xl.pluq("0 1; 2 3")
-    setattr(f, letter, xl.Matrix("1 0; 1 1") if letter == "L" else xl.Matrix("1 1; 0 1"))
-    assert not f.verify()
-
-
 def test_verify_checks_shape_and_not_only_the_product():
     f = xl.lu("2 1; 4 5")
     f.L, f.U = 2 * f.L, Fraction(1, 2) * f.U
@@ -249,3 +242,56 @@ def test_a_tall_matrix_stays_small():
     assert xl.rank(A) == 4
     f = xl.plu(A)
     assert f.L.shape == (30_000, 30_000) and f.L.nnz < 5 * 30_000
+
+
+@pytest.mark.parametrize(
+    ("call", "letter", "forged"),
+    [
+        (xl.lu, "L", "1 0; 5 1"),  # another product
+        (xl.lu, "U", "2 1; 1 2"),  # not triangular
+        (xl.lu, "L", "2 0; 1 1"),  # not unit
+        (xl.lu, "U", "2 1"),  # another shape
+        (xl.plu, "P", "0 1; 1 0"),
+        (xl.pluq, "Q", "0 1; 1 0"),
+        (xl.ldu, "D", "2 1; 0 3/2"),
+        (lambda A: xl.block_ldu(A, 1), "L", "1 1; 1/2 1"),
+    ],
+)
+def test_verify_can_fail(call, letter, forged):
+    f = call("2 1; 1 2")
+    vars(f)[letter] = xl.Matrix(forged)
+    assert f.verify() is False
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: xl.minor("1 2; 3 4", [0], [0, 1]), "as many rows"),
+        (lambda: xl.minor("1 2; 3 4", 0, 1), "list of rows"),
+        (lambda: xl.minor("1 2; 3 4", [0], [2]), "no column"),
+        (lambda: xl.Matrix("1 2")[0.5, 0], "no row"),
+        (lambda: xl.Matrix("1 2")[0, 0, 0], "a row and a column"),
+        (lambda: xl.Matrix.zeros(2, -1), "negative"),
+        (lambda: xl.Matrix.identity(2.5), "two integers"),
+        (lambda: xl.Matrix.from_entries((1, 1), [1]), "dict"),
+        (lambda: xl.Matrix.from_entries((1, 1), {(0, 1): 1}), "outside"),
+        (lambda: xl.Matrix("1", floats="exact"), "floats="),
+        (lambda: xl.Matrix("1", field=7), "field="),
+        (lambda: xl.Matrix("1", field="R"), "names no field"),
+        (lambda: xl.Matrix("1", field=sympy.RR), "not exact"),
+        (lambda: xl.Matrix([[sympy.N(sympy.pi, 30)]]), "looks rounded"),
+        (lambda: xl.solve("1", ["1/0"]), "In b"),
+        (lambda: xl.block_ldu("1", 10**5000), "from 0 to 1"),
+        (lambda: xl.lu("0 1; 0 0", "crout"), "No LU"),
+        (lambda: xl.lu("1", "crout").fraction_free(), "plu, luq and pluq"),
+        (lambda: xl.explain("1", method="lu", pivot="first"), "no pivot rule"),
+        (lambda: xl.rank("1", progress=5), "progress="),
+        (lambda: xl.rank("1", executor=5), "executor="),
+        (lambda: xl.limits(terms=0).__enter__(), "positive integer"),
+        (lambda: xl.read(5), "not a path"),
+        (lambda: xl.cases("k")[0].holds({}), "no value for k"),
+    ],
+)
+def test_wrong_arguments_are_named(call, message):
+    with pytest.raises(xl.ExactLUError, match=message):
+        call()

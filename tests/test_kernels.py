@@ -170,13 +170,14 @@ def test_partial_pivoting_is_guessed_well_and_checked():
 UNLUCKY = [3, 5, 101, 65521, 1000003]
 
 
+def unlucky_first(bound):
+    yield from UNLUCKY
+    yield from (p for p in primes.descending(bound) if p not in UNLUCKY)
+
+
 @pytest.fixture
 def unlucky(monkeypatch):
-    def source(bound):
-        yield from UNLUCKY
-        yield from (p for p in primes.descending(bound) if p not in UNLUCKY)
-
-    monkeypatch.setattr(primes, "source", source)
+    monkeypatch.setattr(primes, "source", unlucky_first)
     return int(np.prod(UNLUCKY, dtype=object))
 
 

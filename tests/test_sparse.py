@@ -145,3 +145,13 @@ def test_fill(name, superlu):
 def test_public_systems(name):
     A, b = (xl.read(SHARED / "matrices" / f"{name}{end}.mtx") for end in ("", "_rhs"))
     assert A @ xl.solve(A, b) == b
+
+
+@pytest.mark.parametrize("pivot", ["sparse", "profile", "first"])
+def test_zeros_in_disguise_on_the_sparse_route(pivot):
+    """They appear during the elimination, and fill whole rows and columns."""
+    block = {(0, 0): "sin(x)", (0, 1): "1+cos(x)", (1, 0): "1-cos(x)", (1, 1): "sin(x)"}
+    entries = {(i + k, j + k): a for (i, j), a in block.items() for k in range(0, 12, 2)}
+    A = xl.Matrix.from_entries((12, 12), entries)
+    f = xl.pluq(A, pivot)
+    assert f.rank == xl.rank(A) == 6 and f.verify() and not (A @ xl.nullspace(A)).nnz

@@ -1,0 +1,108 @@
+"""No cut-off and no cost can change an answer, so here they are drawn at random."""
+
+import random
+from fractions import Fraction
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import planted, random_rows, scattered
+from test_kernels import (  # noqa: F401
+    UNLUCKY,
+    assert_same_answers,
+    assert_same_elimination,
+    unlucky,
+    unlucky_first,
+)
+
+import exactlu as xl
+from exactlu.core import markowitz
+from exactlu.core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE
+from exactlu.kernels import costs, cutoffs, multimodular, primes, route
+from exactlu.kernels.symmetric import Symmetric
+
+CHOICES = {
+    "SPARSE_SHARE": (0.05, 0.9),
+    "KERNEL_SHARE": (0.01, 0.6),
+    "KERNEL_SHARE_LIFTING": (0.01, 0.6),
+    "DENSE_CELLS": (0, 10**6, 10**6),
+    "DENSE_TAIL": (0.1, 1),
+    "MANY_NULL_VECTORS": (0, 8),
+    "SPARSE_BITS": (0, 10**7),
+    "SPARSE_BITS_EACH": (0,),
+    "BANDED": (0, 12),
+    "SWOLLEN": (0, 3),
+    "SHORT_MINORS": (5, 700),
+    "SMALL_WORK": (0, 3000),
+    "SYMMETRIC_SIZE": (1, 20),
+    "SLIGHT": (0, 0, 1),
+    "PROBE": (2, 8),
+    "PROBE_SHARE": (0, 10**6),
+    "PRODUCT_WORK": (1, 2000),
+    "LIFTED_SIZE": (1, 40),
+    "BLOCK": (2, 32),
+}
+
+
+def matrix_from(draw):
+    """Dense with any rank profile, symmetric, or sparse; also with multiples of unlucky primes."""
+    field = draw.choice([xl.QQ, xl.QQ, xl.QQ, xl.GF(2), xl.GF(101), xl.GF(4)])
+    m = draw.randint(1, 14)
+    n, kind = draw.choice([m, draw.randint(1, 14)]), draw.randrange(3)
+    if kind == 0:
+        values = [1, -1, 2, Fraction(1, 3), *UNLUCKY] if field is xl.QQ else [1]
+        places = [(draw.randrange(m), draw.randrange(n)) for _ in range(3 * m)]
+        return xl.Matrix.from_entries((m, n), {at: draw.choice(values) for at in places}, field)
+    A = planted(field, m, n, scattered(m, n, draw.randint(0, min(m, n)), draw), draw)
+    return A @ A.T if kind == 1 else A
+
+
+@settings(max_examples=max(250, settings().max_examples))
+@given(st.integers(0, 2**32))
+def test_any_route_gives_the_answers_of_the_core(seed):
+    draw = random.Random(seed)
+    A = matrix_from(draw)
+    with pytest.MonkeyPatch.context() as patch:
+        for name, values in CHOICES.items():
+            patch.setattr(cutoffs, name, draw.choice(values))
+        patch.setattr(markowitz, "DENSE_SIZE", draw.choice([2, 48]))
+        for name, weights in list(cutoffs.SECONDS.items()):
+            scale = 10 ** draw.uniform(-3, 3)
+            patch.setitem(cutoffs.SECONDS, name, tuple(scale * w for w in weights))
+        if draw.random() < 0.5:
+            patch.setattr(primes, "source", unlucky_first)
+        matrix = A._store
+        for rule in (FIRST, PROFILE, *([PARTIAL, COMPLETE] if A.field is xl.QQ else [])):
+            found = route.eliminate(matrix, rule)
+            assert_same_elimination(found, matrix, rule)
+        assert_same_answers(route.solver_from(found), matrix)
+        assert_same_elimination(route.fraction_free(matrix), matrix, PROFILE)
+        task = draw.choice([0, 1, 20]), draw.random() < 0.5, draw.random() < 0.5
+        assert_same_answers(route.solver(matrix, *task), matrix)
+        assert xl.pluq(A, "sparse").verify()
+
+
+@pytest.mark.parametrize("text", ["2 1 0 3; 1 2 1 0; 0 1 2 1; 3 0 1 5", "1 1 2; 1 1 3; 2 3 0"])
+def test_half_of_a_symmetric_matrix_is_enough(text):
+    matrix = xl.Matrix(text)._store
+    for rule in (FIRST, PROFILE, PARTIAL, COMPLETE):
+        assert_same_elimination(route.plain(matrix, rule, kind=Symmetric), matrix, rule)
+
+
+def test_partial_pivoting_gives_up_on_an_unlucky_prime(unlucky):  # noqa: F811
+    assert multimodular.eliminate(xl.Matrix([[unlucky, 1], [1, 1]])._store, PARTIAL) is None
+
+
+def test_no_route_needs_more_primes_than_floats_hold():
+    matrix = xl.Matrix(random_rows(12, 12, size=2**10**6))._store
+    assert costs.RationalCosts(matrix, costs.Task(minor=True)).amounts().keys() == {
+        "fractions",
+        "bareiss",
+    }
+
+
+def test_a_gaussian_rank_is_not_taken_from_one_prime(monkeypatch):
+    monkeypatch.setattr(cutoffs, "GAUSSIAN_SIZE", 1)
+    monkeypatch.setattr(primes, "source", lambda bound: iter([5, 13, 17]))
+    matrix = xl.Matrix("65*I 0; 0 1; 0 2")._store
+    assert_same_answers(route.solver(matrix), matrix)
