@@ -4,6 +4,7 @@ Answers are mapped into a large finite field, where a textbook elimination check
 """
 
 import inspect
+import itertools
 import json
 import operator
 import pickle
@@ -22,6 +23,7 @@ from exactlu.cli.main import main
 
 x, y = sympy.symbols("x y")
 BIG = fq_default_ctx(2**61 + 1049, 1)  # −1, 2 and 5 are squares here
+ROOT_5 = BIG(5).sqrt()
 
 
 class Kind(NamedTuple):
@@ -33,8 +35,10 @@ class Kind(NamedTuple):
     images: dict = {}  # noqa: RUF012
 
     def image(self, value):
+        if value == 0:
+            return self.target.zero()
         if isinstance(value, tuple):
-            return self.image(value[0]) + self.image(value[1]) * BIG(5).sqrt()
+            return self.image(value[0]) + self.image(value[1]) * ROOT_5
         if isinstance(value, Fraction | sympy.Rational):
             return self.target(value.numerator) / self.target(value.denominator)
         if isinstance(value, int):
@@ -110,10 +114,9 @@ class Oracle(NamedTuple):
 
     def __matmul__(self, other):
         assert self.shape[1] == other.shape[0]
-        rows = [
-            [sum(map(operator.mul, row, column), self.zero) for column in other.T.rows]
-            for row in self.rows
-        ]
+        rows = [[self.zero] * other.shape[1] for _ in self.rows]
+        for i, k in self.places():
+            rows[i] = [a + self.rows[i][k] * b for a, b in zip(rows[i], other.rows[k])]
         return Oracle(rows, (self.shape[0], other.shape[1]), self.zero)
 
     @property
@@ -139,7 +142,7 @@ class Oracle(NamedTuple):
                 continue
             det *= rows[i][j] if i == k else -rows[i][j]
             rows[i], rows[k] = rows[k], [a / rows[i][j] for a in rows[i]]
-            for t in set(range(len(rows))) - {k}:
+            for t in [t for t, row in enumerate(rows) if t != k and row[j] != 0]:
                 rows[t] = [a - rows[t][j] * b for a, b in zip(rows[t], rows[k])]
             pivots.append(j)
         return self._replace(rows=rows), pivots, det
@@ -183,7 +186,14 @@ class Problem:
         return [self.A @ ([1] * self.n), *(unit[k] for k in range(self.m))]
 
 
-@pytest.fixture(params=[(k, s) for k in KINDS for s in SHAPES], ids=", ".join, scope="module")
+def crossing():
+    """Shapes that are much like another are slow tests, but over QQ."""
+    for kind, shape in itertools.product(KINDS, SHAPES):
+        is_slow = kind != "QQ" and shape in ("1×1", "exchange", "nilpotent", "sparse")
+        yield pytest.param((kind, shape), id=f"{kind}, {shape}", marks=[pytest.mark.slow] * is_slow)
+
+
+@pytest.fixture(params=list(crossing()), scope="module")
 def p(request):
     return Problem(*request.param)
 
@@ -294,10 +304,10 @@ def test_pivoted_forms(p):
     assert p.product(P, p.A) == p.product(L, U)
 
 
-def obstruction(p, form):
+def obstruction(A, form):
     """By the theorems' conditions on the ranks of leading blocks."""
-    for k in range(1, min(p.m, p.n) + 1):
-        a, r, c = p.oracle.rank(k, k), p.oracle.rank(k, None), p.oracle.rank(None, k)
+    for k in range(1, min(A.shape) + 1):
+        a, r, c = A.rank(k, k), A.rank(k, None), A.rank(None, k)
         holds = {
             "doolittle": a == c,
             "crout": a == r,
@@ -324,7 +334,7 @@ def test_forms_without_exchanges(p):
     assert analysis.rank == len(analysis.rank_profile) == p.rank
     assert str(pickle.loads(pickle.dumps(analysis))) == str(analysis)
     for form, shape in UNPIVOTED.items():
-        verdict, k = getattr(analysis, form), obstruction(p, form)
+        verdict, k = getattr(analysis, form), obstruction(p.oracle, form)
         assert (verdict.exists, verdict.obstruction) == (k is None, k) and verdict.reason
         function = xl.ldu if form == "ldu" else lambda A, form=form: xl.lu(A, form)
         if k is not None:
@@ -373,7 +383,7 @@ def test_closed_and_block_forms(p):
 def test_hermitian_forms(p):
     real = "x" in str(p.A.field)  # symbols count as real here, though not in H
     gram = p.A @ (p.A.T if real else p.A.H)
-    if obstruction(SimpleProblem(p.seen(gram), p.m, p.m), "ldu") is not None:
+    if obstruction(p.seen(gram), "ldu") is not None:
         with pytest.raises(xl.NoFactorizationError):
             xl.ldl(gram)
     else:
@@ -387,12 +397,6 @@ def test_hermitian_forms(p):
         assert L @ L.H == gram and not any(L[i, j] for j in range(p.m) for i in range(j))
 
 
-class SimpleProblem(NamedTuple):
-    oracle: Oracle
-    m: int
-    n: int
-
-
 def test_derivations(p):
     for method, b in zip(("lu", "crout", "ldu", "plu", "pluq"), p.sides()[::-1] * 5):
         derivation, working = xl.explain(p.A, b, method=method), p.oracle
@@ -402,7 +406,7 @@ def test_derivations(p):
             assert working == p.seen(step.result) and step.description
         f = derivation.factorization
         form = {"lu": "doolittle"}.get(method, method)
-        assert (f is None) == (form in UNPIVOTED and obstruction(p, form) is not None)
+        assert (f is None) == (form in UNPIVOTED and obstruction(p.oracle, form) is not None)
         if f is not None and method == "crout":
             size = range(min(p.m, p.n))
             assert working.take(range(p.m), size) == p.seen(f.L).take(range(p.m), size)
@@ -447,7 +451,7 @@ def test_the_matrix_and_its_files(p, tmp_path):
 
 def test_the_command_line(p, tmp_path, capsys):
     if isinstance(p.field, Dual):
-        return
+        pytest.skip("the command line has no way to a user's field")
     xl.write(path := tmp_path / "a.json", p.A)
     xl.write(tmp_path / "b.json", p.A[:, :1] if p.n else xl.Matrix.zeros(p.m, 1))
     extras = {"solve": [str(tmp_path / "b.json")], "minor": ["--rows", "1", "--cols", "1"]}
