@@ -38,6 +38,7 @@ CHOICES = {
     "SLIGHT": (0, 0, 1),
     "PROBE": (2, 8),
     "PROBE_SHARE": (0, 10**6),
+    "STRUCTURED": (0.2, 100),
     "PRODUCT_WORK": (1, 2000),
     "LIFTED_SIZE": (1, 40),
     "BLOCK": (2, 32),

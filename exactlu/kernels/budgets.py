@@ -40,10 +40,10 @@ def fill_budget(matrix: Store) -> Observer | None:
     return _spending(allowed, lambda c, r, _: (c - 1) * (r - 1) * cutoffs.SPARSE_STEP)
 
 
-def time_budget(allowed: float) -> Observer:
+def time_budget(allowed: float, route: str = "fractions") -> Observer:
     """For steps on fractions, which are taken to be about as long as their pivot."""
     return _spending(
-        allowed, lambda c, r, pivot: (c - 1) * (r - 1) * fraction_step(QQ._weight(pivot) / 2)
+        allowed, lambda c, r, pivot: (c - 1) * (r - 1) * fraction_step(QQ._weight(pivot) / 2, route)
     )
 
 

@@ -22,6 +22,9 @@ from ..fields.rational import QQ
 from . import cutoffs
 
 Amounts = dict[str, tuple[float, ...]]
+# Two names for plain elimination. Where fractions stay far shorter than minors, nearly everything
+# cancels, so that a gcd ends after a few steps.
+PLAIN = ("fractions", "structured")
 # The primes that floats hold at order n are below 2^27/√(n + 4), and have 1.44 times that many bits
 # in all. This leaves ample room for the estimate of the bits that are needed.
 _PRIME_SUPPLY = 2**25
@@ -50,9 +53,9 @@ def product_cost(bits: float) -> float:
     return (bits / 64) ** 1.55
 
 
-def fraction_step(bits: float) -> float:
+def fraction_step(bits: float, route: str = "fractions") -> float:
     """Seconds for one entry of a step on fractions with this many bits above and below the line."""
-    return sum(map(mul, cutoffs.SECONDS["fractions"][2:5], (1, bits, product_cost(bits))))
+    return sum(map(mul, cutoffs.SECONDS[route][2:5], (1, bits, product_cost(bits))))
 
 
 def kind_of(field: Field) -> str | None:
@@ -169,8 +172,9 @@ class RationalCosts:
         reading, span = cells * batches * (self.entry > 52), min(bits, 12_000)
         eliminating = 1, rank * batches, primes * operations(m, n, rank), primes * cells, reading
         remaindering = entries, entries * bits, entries * bits * span, span * min(batches, rank)
+        is_structured = self.length(rank) < cutoffs.STRUCTURED * self._minor_bits(rank)
         found: Amounts = {
-            "fractions": (1, cells, *self._steps(self.length), shown, *substitution),
+            PLAIN[is_structured]: (1, cells, *self._steps(self.length), shown, *substitution),
             "bareiss": (1, cells, *self._steps(self._minor_bits), *reduction, *substitution),
             "modular": (*eliminating, *remaindering, *reduction, *substitution),
         }
@@ -198,6 +202,7 @@ class RationalCosts:
             rank * bool(steps), rank**2 * planes * bool(steps) * (self.entry > 62),
             steps, digits, digits * rank, product_cost(answer) * bool(steps),
             *_weighed(solved * rank, answer), primes * rank, primes * rank**2, primes * rank**3,
+            primes * rank**2 * planes * (self.entry > 52),
         )  # fmt: skip
 
 

@@ -49,6 +49,7 @@ SYMMETRIC_SIZE = 20  # from this size, it pays to look for symmetry
 SLIGHT = 2e-4  # seconds; below this, plain fractions are used without an estimate
 PROBE = 8  # pivots of the trial elimination that measures how fast fractions grow ...
 PROBE_SHARE = 0.2  # ... if it costs at most this share of the best estimate without it
+STRUCTURED = 0.2  # fractions that stay below this share of the minors' length show structure
 PRODUCT_WORK = 2_000  # multiplications from which a product goes to a kernel
 
 SPARSE_STEP = 2e-7  # seconds for one entry of a sparse step over a finite field
@@ -57,12 +58,13 @@ SPARSE_STEP = 2e-7  # seconds for one entry of a sparse step over a finite field
 # fmt: off
 SECONDS: dict[str, tuple[float, ...]] = {
     "fractions": (2.5e-5, 1.5e-6, 3.1e-8, 4.5e-9, 7.8e-8, 3.5e-7, 1.2e-7, 5.9e-9, 3.8e-8),
+    "structured": (2.5e-5, 1.5e-6, 4.0e-7, 8.0e-10, 1.0e-9, 3.5e-7, 1.2e-7, 5.9e-9, 3.8e-8),
     "bareiss": (4.5e-5, 9.8e-7, 2.1e-7, 1.5e-11, 8.8e-9, 1.1e-6, 1.2e-9, 4.3e-8, 1.8e-8, 7.1e-9,
         4.5e-8),
     "modular": (9.9e-4, 6.3e-5, 4.9e-12, 2.1e-10, 1.3e-6, 1.3e-6, 1.0e-9, 9.2e-16, 2.8e-7, 8.6e-7,
         5.4e-9, 8.0e-11, 1.5e-8, 6.1e-9, 7.2e-8),
     "lifting": (2.2e-4, 3.3e-5, 6.2e-10, 3.2e-8, 1.5e-11, 3.3e-5, 3.1e-7, 5.9e-5, 3.2e-9, 5.9e-13,
-        2.3e-7, 3.1e-6, 8.7e-10, 5.3e-8, 2.1e-6, 4.1e-9, 7.2e-11),
+        2.3e-7, 3.1e-6, 8.7e-10, 5.3e-8, 2.1e-6, 4.1e-9, 7.2e-11, 6.0e-10),
     "bits core": (3.4e-5, 8.8e-7, 8.7e-8, 4.0e-8, 6.8e-8),
     "bits": (4.4e-7, 1.4e-5, 3.2e-10, 4.9e-12, 3.2e-4, 1.7e-8, 4.2e-5, 4.4e-11),
     "floats core": (2.5e-5, 1.0e-6, 6.2e-7, 1.2e-7, 1.4e-7),

@@ -22,6 +22,7 @@ from . import cleared, cutoffs, primes, small, sparse_lifting
 from .budgets import OverBudget, fill_budget, growth_budget, is_swollen, time_budget
 from .composite import Composite
 from .costs import (
+    PLAIN,
     RationalCosts,
     Task,
     clears_well,
@@ -71,7 +72,7 @@ def fraction_free(matrix: Store) -> Elimination:
     if matrix.field is not QQ:
         return plain(matrix, PROFILE, kind=FractionFree)
     routes = _rational_routes(matrix, _FACTORS)
-    return _rational(matrix, PROFILE, _without(routes, "fractions"))
+    return _rational(matrix, PROFILE, _without(routes, *PLAIN))
 
 
 def _small(matrix: Store, rule: Rule) -> Elimination | None:
@@ -103,17 +104,17 @@ def _rational_routes(
     return dict(sorted(times.items(), key=lambda item: item[1] / gain.get(item[0], 1)))
 
 
-def _without(routes: Routes, name: str) -> Routes:
-    return {other: time for other, time in routes.items() if other != name}
+def _without(routes: Routes, *names: str) -> Routes:
+    return {name: time for name, time in routes.items() if name not in names}
 
 
-def _fractions(matrix: Store, rule: Rule, routes: Routes) -> Elimination | None:
+def _fractions(matrix: Store, rule: Rule, routes: Routes, name: str) -> Elimination | None:
     """Plain elimination, unless its fractions grow until it has cost as much as another route."""
-    others = _without(routes, "fractions").values()
+    others = _without(routes, name).values()
     square = matrix.shape[0] == matrix.shape[1] >= cutoffs.SYMMETRIC_SIZE
     kind = Symmetric if square and matrix.rows == matrix.transposed().rows else Dense
     try:
-        return plain(matrix, rule, False, kind, time_budget(min(others)) if others else None)
+        return plain(matrix, rule, False, kind, time_budget(min(others), name) if others else None)
     except OverBudget:
         return None
 
@@ -122,7 +123,7 @@ def _rational(matrix: Store, rule: Rule, routes: Routes) -> Elimination:
     """By the first of `routes` that comes through. That of Bareiss always does."""
     routes = _without(routes, "modular") if rule is COMPLETE else routes
     for name in takewhile(lambda name: name != "bareiss", routes):
-        if name == "fractions" and (found := _fractions(matrix, rule, routes)) is not None:
+        if name in PLAIN and (found := _fractions(matrix, rule, routes, name)) is not None:
             return found
         if name == "modular":
             from . import multimodular
@@ -192,10 +193,10 @@ def _dense_solver(matrix: Store, task: Task) -> Solver:
             return eliminate(matrix, FIRST if task.leftmost else SPARSE, lenient=True)
     routes = _rational_routes(matrix, task)
     found: Solver | None
-    if next(iter(routes)) == "fractions":
-        if (found := _fractions(matrix, PROFILE, routes)) is not None:
+    if (best := next(iter(routes))) in PLAIN:
+        if (found := _fractions(matrix, PROFILE, routes, best)) is not None:
             return found
-        routes = _without(routes, "fractions")
+        routes = _without(routes, best)
     if next(iter(routes)) == "lifting":
         from . import lifting
 

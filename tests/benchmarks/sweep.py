@@ -112,7 +112,8 @@ def sweep(kind, shape, work, samples):
         times, rank = measure(A, task, dropped)
         chosen = times.pop("chosen")
         for name, amount in amounts(A, task, rank).items():
-            samples[name] += [np.array(amount) / times[name]] if name in times else []
+            route_name = "fractions" if name in costs.PLAIN else name
+            samples[name] += [np.array(amount) / times[route_name]] if route_name in times else []
         yield n, chosen, times
         fastest = min(times.values())
         dropped |= {name for name, t in times.items() if t > max(5 * fastest, 0.05)}
