@@ -99,6 +99,21 @@ def test_every_public_name_has_an_example():
     assert public == set(xl.__all__)
 
 
+def test_results_have_no_members_but_the_documented_ones():
+    reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    analysis, derivation = xl.analyze("1"), xl.explain("1; 2")
+    results = [xl.Matrix("1"), xl.plu("1"), xl.closed_form("1"), xl.block_ldu("1", 1), analysis.ldu]
+    results += [
+        analysis,
+        derivation,
+        derivation.steps[0],
+        xl.solution_set("1", [1]),
+        *xl.cases("k"),
+    ]
+    names = {name for result in results for name in dir(result) if name[0] != "_"}
+    assert [name for name in names if not re.search(rf"[`.]{name}[`(]", reference)] == []
+
+
 @pytest.mark.parametrize("path", SOURCES, ids=lambda path: str(path.relative_to(ROOT)))
 def test_imports_point_down_and_text_is_never_run(path):
     parts, source = (

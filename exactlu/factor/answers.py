@@ -80,7 +80,7 @@ def determinant(matrix: Store) -> Any:
 def det(
     A: Any, *, field: Any = None, progress: Progress = None, executor: Executor | None = None
 ) -> Any:
-    """det A.
+    """det A: the sign of the exchanges times the product of the pivots.
 
     >>> xl.det("a b; c d")
     a*d - b*c
@@ -112,7 +112,7 @@ def minor(
 def rank(
     A: Any, *, field: Any = None, progress: Progress = None, executor: Executor | None = None
 ) -> int:
-    """The number of independent rows of A.
+    """The number of independent rows of A: the least r with A = L U, L m×r and U r×n.
 
     >>> xl.rank("1 1; 1 -1"), xl.rank("1 1; 1 -1", field="GF(2)")
     (2, 1)
@@ -174,7 +174,7 @@ def left_nullspace(
 def rref(
     A: Any, *, field: Any = None, progress: Progress = None, executor: Executor | None = None
 ) -> Matrix:
-    """The reduced row echelon form of A.
+    """The reduced row echelon form R of A. R = E A for an invertible E.
 
     >>> xl.rref("1 2 3; 4 5 6")
     Matrix([[1, 0, -1],
