@@ -97,6 +97,7 @@ def _names(cells: Cells, field: Field | None) -> tuple[list[Any], list[Any]]:
         stated = {
             name: facts for name, facts in cells.symbols.items() if facts or name not in known
         }
+        symbols = [symbol for symbol in symbols if symbol.name not in stated]
         symbols += [declared(name, facts, False) for name, facts in stated.items()]
         functions += [declared(name, facts, True) for name, facts in cells.functions.items()]
     return symbols, functions

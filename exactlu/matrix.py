@@ -188,11 +188,10 @@ class Matrix(Displayed):
             raise InputError("subs takes a dict, such as {'a': 1}.")
         if not self.field._symbolic:
             return self
-        from .fields.symbolic.substitution import substitution
+        from .fields.symbolic.substitution import Substitution
 
-        field = self.field
-        base, put = substitution(field, values)
-        return Matrix._of(building.from_values(self._store, lambda a: put(field.to_value(a)), base))
+        put = Substitution(self.field, values)
+        return Matrix._of(building.from_values(self._store, put, put.base))
 
     def _beside(self, other: Any, flat: bool = False) -> tuple[Store, Store]:
         """This matrix and another operand, in one field."""

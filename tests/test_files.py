@@ -458,3 +458,9 @@ def test_several_files_are_all_put_back_when_the_last_fails(tmp_path, monkeypatc
     with pytest.raises(xl.InputError, match="No space"):
         write_all(dict.fromkeys((old, new, last), "after"))
     assert list(tmp_path.iterdir()) == [old] and old.read_text() == "before"
+
+
+def test_galois_scalars_keep_their_field_in_a_large_list():
+    three = galois.GF(7)(3)
+    rows = [[0 if i == j else three for j in range(36)] for i in range(36)]
+    assert xl.Matrix(rows).field == xl.GF(7) and xl.rank(rows) == 35

@@ -12,6 +12,7 @@ from sympy import I, Rational, cos, exp, log, pi, sin, sqrt
 
 import exactlu as xl
 from exactlu.fields.symbolic.balls import enclose
+from exactlu.fields.symbolic.printing import sort_key
 
 x, y, t = sympy.symbols("x y t")
 r, p, s = sympy.Symbol("r", real=True), *sympy.symbols("p s", positive=True)
@@ -452,6 +453,7 @@ def test_fraction_free_brings_in_no_denominator():
         ("a b a^2-1; a-1 b^2 1/b; 1 -1 b^2-1", "0 -1 a*(a-1)"),
         ("b+I a^2; a*(a-1) b+I; 1 1/a", "a/(a+1) b 0"),
         ("a pi*b; b a-1", "a b"),
+        ("(pi-1)*a 2*a; a*b 1/(a-pi)", "1/(a-pi) b^2-1"),
     ],
 )
 def test_cases_where_curves_meet(text, b):
@@ -469,3 +471,62 @@ def test_values_that_do_not_fit():
             xl.Matrix(text).subs(values)
     with pytest.raises(xl.InputError, match="Write I"):
         xl.solve("i 0; 0 1", "i x")
+
+
+@pytest.mark.parametrize(
+    ("text", "degree"), [("x sqrt(6); sqrt(3) 5^(1/67)", 300), ("x sqrt(6); sqrt(10) cbrt(2)", 8)]
+)
+def test_a_limit_changes_the_generators_but_no_entry(text, degree):
+    with xl.limits(algebraic_degree=degree):
+        A = xl.Matrix(text)
+    B, copy = xl.Matrix(text), pickle.loads(pickle.dumps(A))
+    assert A == B == copy and not (A - B).nnz and not (B - A).nnz
+    assert xl.det(copy) == xl.det(A) and same(xl.det(A), xl.det(B))
+
+
+def test_pieces_that_print_alike_stay_apart():
+    t, twin = sympy.Symbol("t"), sympy.Symbol("t", real=True)
+    pairs = [(sympy.Function("f")(t), sympy.Function("f", real=True)(t)), (sin(t), sin(twin))]
+    for a, b in [*pairs, (sqrt(sympy.Dummy("u")), sqrt(sympy.Dummy("u")))]:
+        assert sort_key(a) != sort_key(b)
+        assert (xl.Matrix([[a, b]]) - xl.Matrix([[b, a]])).tolist() == [[a - b, b - a]]
+    with pytest.raises(xl.InputError, match="several symbols"):
+        xl.Matrix([[t + twin, "t"]])
+
+
+def test_subs_leaves_bound_variables_alone():
+    x, y = sympy.symbols("x y")
+    assert xl.Matrix("x*CRootOf(x^5-x-1,0)").subs({"x": 2}) == "2*CRootOf(x^5-x-1,0)"
+    assert xl.Matrix("diff(x*y,x)").subs({"y": "x"}) == "x"
+    assert xl.Matrix("diff(f(x,y),x)").subs({"x": "y", "y": "x"}) == "diff(f(y,x),y)"
+    assert xl.Matrix([[sympy.Sum(x * y, (x, 0, 3))]]).subs({y: x}) == "6*x"
+    assert xl.Matrix("diff(q(x),x) q(x)").subs({sympy.Function("q")(x): "x^2", x: 3}) == "6 9"
+    with pytest.raises(xl.InputError, match="mix x"):
+        xl.Matrix("diff(f(x,y),x)").subs({"y": "x"})
+
+
+def test_subs_modulo_p_does_not_cancel_zeros():
+    A = xl.Matrix("(x+1)/(y+1)", "GF(7)")
+    assert A.subs({"x": 1, "y": 2}) == [[3]] and A.subs({"x": 0}) == "1/(y+1)"
+    with pytest.raises(xl.InputError, match="zero"):
+        A.subs({"x": 6, "y": 6})
+
+
+def test_derivatives_count_as_real_only_if_they_are():
+    assert xl.ldl("1 diff(q(t),t); diff(q(t),t) q(t)").verify()
+    assert xl.ldl("1 diff(exp(I*x),x); diff(exp(-I*x),x) 2").D == "1 0; 0 1"
+    for entry in ("diff(exp(I*x),x)", "f(I*x)"):
+        with pytest.raises(xl.InputError, match="Hermitian"):
+            xl.ldl(f"1 {entry}; {entry} 1")
+
+
+def test_the_chain_rule():
+    t, (V, q, L) = sympy.Symbol("t"), sympy.symbols("V q L", cls=sympy.Function)
+    force, momentum = V(q(t)).diff(q(t)), L(q(t), q(t).diff(t)).diff(q(t).diff(t))
+    assert xl.rank([[force, V(q(t)).diff(t)], [1, q(t).diff(t)]]) == 1
+    assert xl.rank([[force, 1], [1, momentum]]) == 2
+
+
+def test_factors_need_hold_only_where_their_pivots_are_nonzero():
+    r = sympy.Symbol("r", real=True)
+    assert xl.plu([[r + abs(r), 1], [r, abs(r)]]).verify()

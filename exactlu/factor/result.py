@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import accumulate
 from operator import itemgetter
 from typing import Any
 
@@ -240,7 +241,14 @@ class Factorization(Forgetful, Displayed):
         *left, product = (store.over(field) for store in factors.values())
         for store in reversed(left):
             product = route.multiply(store, product)
-        return product.equals(A.take(self.row_order, self.col_order))
+        A = A.take(self.row_order, self.col_order)
+        if not field._untidy:
+            return product.equals(A)
+        # A pivot such as x + |x| is nonzero only where x = |x|, and factors need hold only there.
+        difference = A.minus(product).tidied()
+        for minor in accumulate(self._source.pivots, field.mul):
+            difference = difference.over(field).mapped(partial(field.mul, minor)).tidied()
+        return not difference.nnz
 
     def _shapes(self) -> dict[str, tuple[int, int]]:
         m, n = self._matrix.shape

@@ -26,7 +26,18 @@ _TOKEN = re.compile(rf"(\s*)(\\left\||\\right\||\\[a-zA-Z]+|{DECIMAL}|\\.|\S)")
 _REPEATING = re.compile(
     r"(?<![0-9.])([0-9]*)\.([0-9]*)\s*\\(?:overline|bar)\s*(?:\{\s*([0-9]+)\s*\}|([0-9]))"
 )
-_STAGE = re.compile(r"\^\s*\{\s*\(\s*\w+\s*\)\s*\}")
+_AMBIGUOUS = {
+    re.compile(r"\^\s*\{\s*\(\s*\w+\s*\)\s*\}"): (
+        "has a superscript that could be a label. Put a label in the subscript"
+    ),
+    re.compile(r"frac\s*\{\s*d(?:[^{}]|\{[^{}]*\})*\}\s*\{\s*d\s*[A-Za-z\\]"): (
+        "looks like a derivative, which is not read in LaTeX. Write plain text with diff(f(x), x)"
+    ),
+    re.compile(r"(?<![0-9.])(?!1e)[0-9]+e[-+][1-9]"): (
+        "could be a number or a sum with e. Write \\cdot 10^{...}, or put a space after e"
+    ),
+}
+_CALLED = {"Gamma": "gamma", "gamma": "`gamma`", "beta": "`beta`"}  # only the capital is Euler's
 _OPERATORS = {x: x for x in "+-*/,"} | {"\\cdot": "*", "\\times": "*", "\\div": "/"}
 _PAIRS = {"{": "}", "(": ")", "[": "]", "\\left|": "\\right|", "|": "|"}
 _UPRIGHT = {"e": "exp(1)", "i": "I"}
@@ -81,10 +92,9 @@ class _Translator:
 
     def __init__(self, cell: str) -> None:
         self.cell = cell.strip()
-        if _STAGE.search(cell):
-            raise self.error(
-                "has a superscript that could be a label. Put a label in the subscript"
-            )
+        for pattern, fault in _AMBIGUOUS.items():
+            if pattern.search(cell):
+                raise self.error(fault)
         text = _REPEATING.sub(_repeating, self.cell)
         found = _TOKEN.findall(re.sub(r"\\(?:left|right)(?=[][()])", "", text))
         self.tokens = [(token, bool(space)) for space, token in reversed(found)]
@@ -188,9 +198,9 @@ class _Translator:
         if alone or name in ("pi", "I", "i") or not self.tokens or self.tokens[-1][1]:
             return name
         if self.next == "(":
-            return name + self.operand(self.take())
+            return _CALLED.get(name, name) + self.operand(self.take())
         if [token for token, _ in self.tokens[-2:]] == ["(", "{"]:  # SymPy's q{(t)}
-            return name + self.operand(self.take())[1:-1]
+            return _CALLED.get(name, name) + self.operand(self.take())[1:-1]
         return name
 
     def function(self, name: str) -> str:
@@ -200,9 +210,11 @@ class _Translator:
             exponent = f"^{self.argument()}"
             if "-" in exponent:
                 raise self.error("could mean an inverse function. Write \\arcsin or a fraction")
-        if self.next in ("(", "{"):
+        if self.next in ("(", "{", "["):
             return f"{name}{self.operand(self.take())}{exponent}"
         factors = [self.power()]  # \sin 2x
         while self.next[-1:].isalpha() and (len(self.next) == 1 or self.next[1:] in GREEK | {"pi"}):
             factors.append(self.power())
+        if "frac" in self.next or self.next in ("\\sqrt", "(", "["):
+            raise self.error(f"does not show where the argument of {name} ends. Put it in brackets")
         return f"{name}({''.join(factors)}){exponent}"

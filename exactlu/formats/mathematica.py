@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ..errors import InputError
-from ..syntax.characters import GREEK
+from ..syntax.characters import GREEK, quote_name
 from .splitting import by_commas, split
 
 _ALIKE = """Sqrt Exp Log Sin Cos Tan Cot Sec Csc Sinh Cosh Tanh Coth Sech Csch ArcSin ArcCos ArcTan
@@ -21,8 +21,6 @@ _CALLS = {
     ("Rational", 2): "(({0})/({1}))",
     ("Complex", 2): "(({0})+({1})*I)",
     ("Power", 2): "(({0})^({1}))",
-    ("Subscript", 2): "{0}_{1}",
-    ("Subscript", 3): "{0}_{1}_{2}",
 }
 _CONSTANTS = {"Pi": "pi", "Degree": "(pi/180)", "GoldenRatio": "((1+sqrt(5))/2)"}
 _INNERMOST_CALL = re.compile(r"(?<![^\W\d])([^\W\d][^\W_]{0,40})\[([^\[\]]*)\]")
@@ -36,13 +34,13 @@ def mathematica_row(row: str, exponentials: bool) -> list[str]:
     while count:
         row, count = _INNERMOST_CALL.subn(_call, row)
     constants = _CONSTANTS | ({"E": "exp(1)"} if exponentials else {})
-    row = re.sub(r"\b[A-Z]\w*", lambda name: constants.get(name[0], name[0]), row)
+    row = re.sub(r"[^\W\d]\w*", lambda name: constants.get(name[0], name[0]), row)
     return by_commas(_PRODUCT.sub("*", row.replace("*^", "e")))
 
 
 def has_exponentials(text: str) -> bool:
     """E is a name like any other, but ``E^x`` is how Mathematica prints ``Exp[x]``."""
-    return re.search(r"\bE\^(?![0-9])", text) is not None
+    return re.search(r"(?<![^\W\d])E\^(?![0-9])", text) is not None
 
 
 def _letter(match: re.Match[str]) -> str:
@@ -56,8 +54,10 @@ def _call(match: re.Match[str]) -> str:
     name, arguments = match[1], [x.strip() for x in split(match[2], ",")]
     if (name, len(arguments)) in _CALLS:
         return _CALLS[name, len(arguments)].format(*arguments)
-    if len(name) > 1 and name[0].isupper():
+    if name == "Subscript" and all(map(str.isalnum, arguments)):
+        return "_".join(arguments)
+    if name in ("D", "N") or (len(name) > 1 and name[0].isupper()):
         raise InputError(
             f"Mathematica's {name}[...] is not read with these arguments. Put in its value."
         )
-    return f"{name}({match[2]})"
+    return f"{quote_name(name) if name in GREEK else name}({match[2]})"

@@ -192,6 +192,9 @@ def from_lists(rows: Sequence[Sequence[Any]], field: Field) -> ArrayStore | None
     m, n = len(rows), len(rows[0])
     if type(rows[0][0]) is not int or not (field is QQ or 0 < order_of(field) < 2**63):
         return None
+    # Whatever has __index__ can be packed, the scalars of galois too, which bring their own field.
+    if field is QQ and not all(set(map(type, row)) <= {int, bool} for row in rows):
+        return None
     pack = struct.Struct(f"{n}q").pack
     array = np.empty((m, n), np.int64 if field is QQ else code_type(field))
     for band in bands(m, n):

@@ -121,7 +121,8 @@ def _concrete(expr: Expr, point: int) -> Expr:
     if is_variable(expr):
         return value_at(expr, point)
     if isinstance(expr, AppliedUndef | sympy.Derivative | sympy.Subs):
-        filled = expr.replace(lambda e: isinstance(e, AppliedUndef), lambda e: body_at(e, point))
+        filled = expr.replace(lambda e: isinstance(e, sympy.Derivative), _by_symbols)
+        filled = filled.replace(lambda e: isinstance(e, AppliedUndef), lambda e: body_at(e, point))
         if filled.has(sympy.nan):
             return sympy.nan
         done = filled.doit(integrals=False)
@@ -132,6 +133,16 @@ def _concrete(expr: Expr, point: int) -> Expr:
         except (TypeError, ValueError):  # a comparison of complex numbers
             return sympy.nan
     return expr
+
+
+def _by_symbols(derivative: Expr) -> Expr:
+    """dV(q(t))/dq(t) as dV(u)/du at u = q(t), so that q can be given its body."""
+    dummies = {v: sympy.Dummy() for v in derivative.variables if not v.is_Symbol}
+    if not dummies:
+        return derivative
+    if any(v.has(x) for v in dummies for x in derivative.variables if x.is_Symbol):
+        return sympy.nan  # total or partial?
+    return sympy.Subs(derivative.xreplace(dummies), tuple(dummies.values()), tuple(dummies))
 
 
 def _root(root: Expr, bits: int) -> Ball:

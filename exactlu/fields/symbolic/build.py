@@ -18,6 +18,7 @@ from ..infer import Reading
 from ..rational import QQ
 from ..scalars import MPQ, Complex, exact
 from ..trees import not_in
+from .conjugates import stand_ins
 from .expressions import Expressions
 from .functions import RationalFunctions
 from .generated import GeneratedField
@@ -57,15 +58,19 @@ def enlarged(field: Field, exprs: Iterable[Expr] = (), real: Iterable[Expr] = ()
     if isinstance(field, GeneratedField):
         if found <= field.pieces and real <= field.real:
             return field
-        found, real = found | field.pieces, real | field.real
+        found, real = found | field.pieces | pieces(field.generators), real | field.real
     return field_of(found, field.characteristic, real)
 
 
 def with_real_symbols(field: Any) -> Field:
     """`field`, in which symbols and undefined functions without assumptions count as real."""
+    real = {x for piece in field.pieces for x in piece.free_symbols if x.is_complex is None}
     calls = {x for piece in field.pieces for x in piece.atoms(AppliedUndef, sympy.Derivative)}
-    variables = {x for piece in field.pieces for x in piece.free_symbols}
-    return enlarged(field, real=(x for x in calls | variables if x.is_complex is None))
+    for x in sorted(calls, key=lambda x: len(x.atoms(AppliedUndef, sympy.Derivative))):
+        arguments = [x.expr] if isinstance(x, sympy.Derivative) else x.args
+        if x.is_complex is None and all(u.xreplace(stand_ins(real)).is_real for u in arguments):
+            real.add(x)
+    return enlarged(field, real=real)
 
 
 def with_square_roots(field: Field, values: Iterable[Any]) -> tuple[Field, list[Element]]:
@@ -78,9 +83,14 @@ def with_square_roots(field: Field, values: Iterable[Any]) -> tuple[Field, list[
 
 def join(a: Any, b: Any) -> Field:
     """The field of two fields of expressions together."""
-    if a.pieces <= b.pieces and a.real <= b.real:
-        return b
-    return enlarged(a, b.pieces, b.real)
+    for smaller, larger in ((a, b), (b, a)):
+        if smaller.pieces <= larger.pieces and smaller.real <= larger.real:
+            with suppress(InputError):  # it may lack a square root that the other's tower has
+                for generator in smaller.generators:
+                    larger.convert(generator)
+                return larger
+    found = a.pieces | b.pieces | pieces([*a.generators, *b.generators])
+    return field_of(found, a.characteristic, a.real | b.real)
 
 
 def is_zero(expr: Expr) -> bool:
@@ -170,7 +180,9 @@ def _expression(value: Any, names: Names, floats: str) -> Expr:
 
 
 def _evaluated(expr: Expr, inside: bool = False) -> Expr:
-    """With constants such as cos(pi) and sqrt(4) worked out, which ``evaluate=False`` leaves."""
+    """With derivatives worked out, and constants such as cos(pi) that ``evaluate=False`` leaves."""
+    if isinstance(expr, sympy.Derivative):
+        return expr.doit(integrals=False)
     is_root = expr.is_Pow and not expr.exp.is_Integer
     if not (expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sympy.Function)):
         return expr

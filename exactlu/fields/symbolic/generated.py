@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from sympy.core.function import AppliedUndef
 
 from ...errors import UndecidableError, quoted
+from ...limiting import limit, limits
 from ..base import Element, Field
 from ..trees import not_in
 from .balls import FIRST_PRECISION, Ball, enclose, precisions, working_precision
@@ -32,6 +33,7 @@ class GeneratedField(Field):
 
     def __init__(self, found: frozenset[Expr], characteristic: int, real: frozenset[Expr]) -> None:
         self.pieces, self.characteristic, self.real = found, characteristic, real
+        self._degree_limit = limit("algebraic_degree")  # it bears on which the generators are
         self._symbolic = not all(map(is_constant, found))
 
     def __repr__(self) -> str:
@@ -39,10 +41,16 @@ class GeneratedField(Field):
         return f"{base}({', '.join(expression_text(x, ('i',)) for x in self.generators)})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.pieces, self.characteristic, self.real)
+        return _rebuilt, (
+            type(self),
+            self._degree_limit,
+            self.pieces,
+            self.characteristic,
+            self.real,
+        )
 
     def _identity(self) -> Any:
-        return self.pieces, self.characteristic, self.real
+        return self.pieces, self.generators, self.characteristic, self.real
 
     @abstractmethod
     def _piece(self, piece: Expr) -> Element:
@@ -113,6 +121,11 @@ class GeneratedField(Field):
         if value.is_positive:
             return 1
         return -1 if value.is_nonpositive or sympy.expand(-value).is_nonnegative else None
+
+
+def _rebuilt(kind: type[GeneratedField], degree_limit: int, *arguments: Any) -> GeneratedField:
+    with limits(algebraic_degree=degree_limit):
+        return kind(*arguments)
 
 
 def _decide_sign(ball: Callable[[int], Any], exact: Callable[[], Expr]) -> int:

@@ -151,8 +151,6 @@ def singularities(expr: Expr) -> Iterator[Expr]:
             yield _POLES[type(node)](node.args[0])
         elif isinstance(node, sympy.bessely | sympy.besselk):
             yield node.args[1]
-        elif isinstance(node, sympy.Derivative) and (done := node.doit(integrals=False)) != node:
-            yield from singularities(done)
 
 
 def gamma_poles(expr: Expr) -> Iterator[Expr]:

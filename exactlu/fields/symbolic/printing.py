@@ -85,6 +85,12 @@ def expression_text(expr: Expr, declared: Collection[str] = ()) -> str:
 
 def sort_key(piece: Expr) -> tuple[Any, ...]:
     """Symbols by name, then functions of them, then constants."""
-    if piece.is_Symbol:
+    if isinstance(piece, sympy.Symbol):
         return 0, piece.name, piece.sort_key(), sorted(piece.assumptions0.items())
-    return 1 if piece.free_symbols else 2, expression_text(piece), (), []
+    # Pieces that print alike differ in their symbols, or in the assumptions of their functions.
+    nodes = list(sympy.preorder_traversal(piece))
+    symbols = [sort_key(x) for x in nodes if isinstance(x, sympy.Symbol)]
+    facts = [
+        str(sorted(x.func._kwargs.items())) if isinstance(x, AppliedUndef) else "" for x in nodes
+    ]
+    return 1 if piece.free_symbols else 2, expression_text(piece), symbols, facts

@@ -43,7 +43,7 @@ class Names:
     """The meaning of the names in one matrix, which depends on all of its entries."""
 
     def __init__(self, values: Iterable[Any], reading: Reading) -> None:
-        self.symbols = {symbol.name: symbol for symbol in reading.symbols}
+        known = set(reading.symbols)
         self.functions = {function.__name__: function for function in reading.functions}
         self.constants = {"pi": sympy.pi, "I": sympy.I}
         bare: list[Node] = []
@@ -51,8 +51,10 @@ class Names:
             if isinstance(value, Node):
                 bare += [node for node in value.walk() if node.kind in ("name", "symbol")]
             elif isinstance(value, sympy.Basic):
-                self.symbols |= {x.name: x for x in value.atoms(sympy.Symbol)}
+                known |= value.atoms(sympy.Symbol)
                 self.functions |= {x.name: x.func for x in value.atoms(AppliedUndef)}
+        self.symbols = {symbol.name: symbol for symbol in known}
+        self.shared = {symbol.name for symbol in known - set(self.symbols.values())}
         self.letters = {node.value for node in bare} - {"pi"}
         if reading.declared:
             self.constants = {k: v for k, v in self.constants.items() if k not in self.symbols}
@@ -71,6 +73,10 @@ class Names:
                 )
 
     def symbol(self, name: str) -> Expr:
+        if name in self.shared:
+            raise InputError(
+                f"several symbols are named {quoted(name)}. Give the SymPy symbol itself."
+            )
         return self.symbols[name] if name in self.symbols else sympy.Symbol(name)
 
     def expression(self, node: Node) -> Expr:

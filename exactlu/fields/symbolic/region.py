@@ -110,15 +110,8 @@ class Region(RationalFunctions):
     def _is_empty(self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> bool:
         """Whether no point of the region meets these too."""
         relations = [self.ring.gen(k) ** degree - value.body for k, degree, value in self._rules]
-        plain = all(is_algebraic(x) or not is_constant(x) for x in self.whole.pieces)
-        return vanishes_on(
-            [*self.zero, *zero, *relations],
-            [*self.nonzero, *nonzero],
-            None if plain else self._is_nonzero_number,
-        )
-
-    def _is_nonzero_number(self, f: Polynomial) -> bool:
-        return self._is_number(f) and bool(Region(self.whole).reduced(f))
+        constant = next((k for k in self._constants if not is_algebraic(self.generators[k])), None)
+        return vanishes_on([*self.zero, *zero, *relations], [*self.nonzero, *nonzero], constant)
 
     # As a field
 

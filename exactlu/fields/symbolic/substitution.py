@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import sympy
 
 from ...errors import InputError, quoted
-from ..base import Field
+from ..base import Element, Field
 from ..finite import GF
 from ..infer import Reading, common_field, interpret, is_extension
 from ..rational import QQ
@@ -16,47 +16,82 @@ from ..scalars import finite_element
 from .pieces import Expr
 from .printing import expression_text
 
+_BINDING = (sympy.Derivative, sympy.Subs, sympy.Integral, sympy.Sum, sympy.Product, sympy.Limit)
 
-def substitution(
-    field: Field, values: Mapping[Any, Any]
-) -> tuple[Field | None, Callable[[Expr], Expr]]:
-    """The finite field that the results lie over, if any, and the map on `field`'s values.
+
+class Substitution:
+    """A map from the elements of a field to expressions. `base` is their finite field, if any.
 
     Names that the field does not have are passed over, so one dict serves all of a result's parts.
     """
+
+    def __init__(self, field: Field, values: Mapping[Any, Any]) -> None:
+        self.field, self.base = field, _base(field, values)
+        self.symbols: dict[Expr, Expr] = {}
+        self.others: dict[Expr, Expr] = {}  # such as q(t)
+        for key, given in values.items():
+            if not isinstance(key, str | sympy.Expr):
+                raise InputError(
+                    f"{quoted(repr(key))} is no symbol. Key the values by symbol or by name."
+                )
+            try:
+                found, (element,) = interpret([given], Reading(self.base, symbols=field._symbols()))
+            except InputError as error:
+                raise error._at(f"the value of {key}") from None
+            value = sympy.sympify(found.to_value(element), strict=True)
+            if isinstance(key, str) or key.is_Symbol:
+                twins = [x for x in field._symbols() if x.name == getattr(key, "name", key)]
+                self.symbols |= dict.fromkeys([key] if key in twins else twins, value)
+            else:
+                self.others[key] = value
+
+    def __call__(self, a: Element) -> Expr:
+        expr = self.field.to_value(a)
+        try:
+            if self.others:
+                expr = expr.subs(self.others).doit(integrals=False)
+            if self.base is None:
+                return self._put(expr)
+            # SymPy would cancel 7/7, which is 0/0 modulo 7.
+            top, bottom = map(self._put, sympy.fraction(expr))
+            return sympy.Mul(top, sympy.Pow(bottom, -1, evaluate=False), evaluate=False)
+        except InputError:
+            raise
+        except (TypeError, ValueError):  # as for the larger of two complex numbers
+            shown = quoted(expression_text(expr))
+            raise InputError(f"{shown} is not defined at these values. Give others.") from None
+
+    def _put(self, expr: Expr) -> Expr:
+        inner = {root: root for root in expr.atoms(sympy.CRootOf)}  # its variable is its own
+        inner |= {node: self._put_under(node) for node in expr.atoms(*_BINDING)}
+        return expr.xreplace(self.symbols | inner)
+
+    def _put_under(self, node: Expr) -> Expr:
+        """In a derivative, a sum or an integral, whose own variables must stay apart from others."""
+        images = {x: self.symbols.get(x, x) for x in node.free_symbols}
+        if all(x == image for x, image in images.items()):
+            return node
+        varied = {v for x in node.atoms(sympy.Derivative, sympy.Integral) for v in x.variables}
+        for v in varied & images.keys():
+            if any(images[v].free_symbols & images[x].free_symbols for x in images.keys() - {v}):
+                raise InputError(
+                    f"In {quoted(expression_text(node))}, these values would mix {v} with another "
+                    "variable. Give them different names."
+                )
+        fresh = {x: sympy.Dummy(x.name) for x in node.atoms(sympy.Symbol)}
+        node = node.xreplace(fresh)
+        for x, image in images.items():
+            node = node.subs(fresh[x], image)
+        return node.doit(integrals=False)
+
+
+def _base(field: Field, values: Mapping[Any, Any]) -> Field | None:
     base = GF(field.characteristic) if field.characteristic else None
-    for given in values.values():
-        if (finite := finite_element(given)) is not None:
-            base = common_field(base or QQ, finite[0])
+    for finite in filter(None, map(finite_element, values.values())):
+        base = common_field(base or QQ, finite[0])
     if base is not None and is_extension(base):
         raise InputError(
             f"Symbols cannot stand for elements of {base}. Build the matrix over it, with a as the "
             "symbol."
         )
-    reading = Reading(base, symbols=field._symbols())
-    changes: dict[Expr, Expr] = {}
-    for key, given in values.items():
-        if not isinstance(key, str | sympy.Expr):
-            raise InputError(
-                f"{quoted(repr(key))} is no symbol. Key the values by symbol or by name."
-            )
-        try:
-            found, (element,) = interpret([given], reading)
-        except InputError as error:
-            raise error._at(f"the value of {key}") from None
-        value = sympy.sympify(found.to_value(element), strict=True)
-        name = key if isinstance(key, str) else key.name if key.is_Symbol else None
-        twins = [x for x in field._symbols() if x.name == name]
-        changes |= dict.fromkeys([key] if key in twins or name is None else twins, value)
-
-    def put(expr: Expr) -> Expr:
-        try:
-            if expr.has(sympy.Derivative, sympy.Integral, sympy.Subs, sympy.Sum):
-                return expr.subs(changes, simultaneous=True).doit(integrals=False)
-            return expr.xreplace(changes)
-        except (TypeError, ValueError):  # as for the larger of two complex numbers
-            raise InputError(
-                f"{quoted(expression_text(expr))} is not defined at these values. Give others."
-            ) from None
-
-    return base, put
+    return base

@@ -9,7 +9,7 @@ from ...syntax.characters import GREEK
 _ELEMENTARY = """sqrt cbrt exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos
     atan acot asec acsc asinh acosh atanh acoth""".split()
 _OTHERS = """Abs sign re im arg conjugate floor ceiling atan2 sinc erf erfc LambertW root Max Min
-    Heaviside besselj bessely besseli besselk Derivative Subs CRootOf""".split()
+    Heaviside besselj bessely besseli besselk Subs CRootOf""".split()
 GROWING = ("gamma", "beta", "zeta", "factorial", "binomial")  # worked out in full at an integer
 FUNCTIONS = {name: getattr(sympy, name) for name in (*_ELEMENTARY, *_OTHERS, *GROWING)}
 FUNCTIONS |= {f"arc{name[1:]}": FUNCTIONS[name] for name in _ELEMENTARY if name[0] == "a"}
@@ -22,7 +22,8 @@ FUNCTIONS |= {
     "ceil": sympy.ceiling,
     "max": sympy.Max,
     "min": sympy.Min,
-    "diff": sympy.Derivative,
+    "diff": sympy.diff,
+    "Derivative": sympy.diff,
 }
 # Of SymPy, NumPy, MATLAB and spreadsheets. As undefined functions they would give wrong answers.
 _FOREIGN = """pow power mod rem gcd lcm round sum prod det inv trace nthroot hypot cosd sind tand
