@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from math import prod
 from typing import Any
 
@@ -12,6 +13,7 @@ from sympy.polys.groebnertools import groebner
 
 from ...limiting import limit, passed
 from .polynomials import Polynomial, denominator
+from .ratio import Factor
 
 
 def vanishes_on(
@@ -21,9 +23,7 @@ def vanishes_on(
 
     The variable of index `constant` stands for a transcendental number.
     """
-    size = equations[0].context().nvars()
-    ring = _Integral(size) if constant is None else _Transcendental(size, constant)
-    basis = ring.basis(list(map(ring.convert, equations)))
+    ring, basis = _basis(tuple(map(Factor, equations)), constant)
     if basis is None:
         return True
     product = ring.one
@@ -36,6 +36,14 @@ def vanishes_on(
     if points or not product:
         return not product
     return ring.basis([*basis, 1 - ring.extra * product]) is None
+
+
+@lru_cache(64)
+def _basis(equations: tuple[Factor, ...], constant: int | None) -> tuple[_Integral, Any]:
+    """One region is asked about many polynomials."""
+    size = equations[0].polynomial.context().nvars()
+    ring = _Integral(size) if constant is None else _Transcendental(size, constant)
+    return ring, ring.basis([ring.convert(f.polynomial) for f in equations])
 
 
 class _Integral:

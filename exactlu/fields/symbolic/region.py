@@ -109,9 +109,13 @@ class Region(RationalFunctions):
 
     def _is_empty(self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> bool:
         """Whether no point of the region meets these too."""
+        equations, factors = [*self.zero, *zero], [*self.nonzero, *nonzero]
+        if len(equations) == 1 and not self._rules:  # each of its factors generates a prime ideal
+            primes = (x.polynomial for x in Ratio(equations[0], {}).split().powers)
+            return all(self._is_number(p) or any(not f % p for f in factors) for p in primes)
         relations = [self.ring.gen(k) ** degree - value.body for k, degree, value in self._rules]
         constant = next((k for k in self._constants if not is_algebraic(self.generators[k])), None)
-        return vanishes_on([*self.zero, *zero, *relations], [*self.nonzero, *nonzero], constant)
+        return vanishes_on([*equations, *relations], factors, constant)
 
     # As a field
 
