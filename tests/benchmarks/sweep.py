@@ -77,9 +77,9 @@ def measure(A, task, dropped):
     times = defaultdict(list)
     for turn in range(9):
         for name, make in routes.items():
-            if turn and (
-                sum(times[name]) > 0.15 or min(times[name]) > 4 * min(map(min, times.values()))
-            ):
+            # One run can be noise, so a quick route is given up only after three.
+            lost = turn > 2 and min(times[name]) > 4 * min(map(min, times.values()))
+            if lost or sum(times[name]) > 0.15:
                 continue
             start = time.perf_counter()
             found = make()
