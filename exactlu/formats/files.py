@@ -111,9 +111,11 @@ def _decoded(data: bytes) -> str:
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data[:2]:
         encodings = ["utf-16-le" if data[0] else "utf-16-be"]
-    # Bytes of no known encoding are harmless in a comment, and are refused in an entry.
-    mixed = not encodings and not data.decode("utf-8", "ignore").isascii()
-    for encoding in encodings or ("utf-8-sig", *["cp1252"] * (not mixed), ""):
+    if not encodings:
+        # Bytes of no known encoding ("") are harmless in a comment, and are refused in an entry.
+        has_utf8 = not data.decode("utf-8", "ignore").isascii()
+        encodings = ["utf-8-sig", ""] if has_utf8 else ["utf-8-sig", "cp1252", ""]
+    for encoding in encodings:
         try:
             text = data.decode(encoding) if encoding else data.decode("utf-8-sig", "replace")
         except UnicodeError:

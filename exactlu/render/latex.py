@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -39,7 +39,7 @@ def scalar(value: Any) -> str:
     if not isinstance(value, int | Fraction):
         return f"\\mathrm{{{in_math(str(value))}}}"
     top, _, bottom = value_text(abs(value)).partition("/")
-    return "-" * (value < 0) + (f"\\frac{{{top}}}{{{bottom}}}" if bottom else top)
+    return ("-" if value < 0 else "") + (f"\\frac{{{top}}}{{{bottom}}}" if bottom else top)
 
 
 def matrix(grid: Grid) -> str:
@@ -93,17 +93,16 @@ def stacked(lines: list[str], gap: str = "") -> str:
     return "\\begin{aligned}\n& " + f" \\\\{gap}\n& ".join(lines) + "\n\\end{aligned}"
 
 
-def _paragraph(paragraph: Paragraph) -> str:
-    return "".join(
-        in_latex(x) if isinstance(x, str) else f"${formula(x)}$" for x in paragraph.parts
-    )
+def inline(paragraph: Paragraph, escape: Callable[[str], str]) -> str:
+    """Escaped words, with formulas between dollar signs."""
+    return "".join(escape(x) if isinstance(x, str) else f"${formula(x)}$" for x in paragraph.parts)
 
 
 def _block(block: Block) -> str:
     if isinstance(block, Heading):
         return f"\\subsection*{{{in_latex(block.text)}}}"
     if isinstance(block, Paragraph):
-        return f"\\noindent {_paragraph(block)}"
+        return f"\\noindent {inline(block, in_latex)}"
     if isinstance(block, Table):
         return f"\\[\n{_array(block)}\n\\]"
     if isinstance(block, Lines):  # unlike one display, these may run over a page
