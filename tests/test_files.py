@@ -224,14 +224,21 @@ def test_awkward_round_trips(folder, A, suffix):
     "path", sorted((ROOT / "tests" / "stored").iterdir()), ids=lambda path: path.name
 )
 def test_files_of_version_1_still_open(path):
+    if path.stem == "factors":
+        document = json.loads(path.read_text())
+        P, L, U = (xl.Matrix({**document, "matrix": document[name]}) for name in "PLU")
+        assert P @ L @ U == xl.Matrix("0 x; 3 1", "GF(7)")
+        return
     expected = {
+        "own": xl.Matrix("1/2 r", Dual()),
+        "functions": xl.Matrix("`sin`(t) diff(q(t),t) sin(t)"),
         "rational": xl.Matrix("1/2 -3; 0 5/4"),
         "integer": xl.Matrix("1 -3; 0 5"),
         "finite": xl.Matrix("1 200; 0 5", "GF(2^8, modulus=283)"),
         "symbolic": xl.Matrix([[x, sympy.Symbol("i")], [sympy.E, -sympy.sqrt(2)]]),
         "empty": xl.Matrix.zeros(0, 4),
     }[path.stem]
-    assert xl.read(path) == expected
+    assert xl.read(path, Dual() if path.stem == "own" else None) == expected
 
 
 def test_writing_is_whole_or_nothing(tmp_path, monkeypatch):

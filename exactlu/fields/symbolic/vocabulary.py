@@ -26,12 +26,24 @@ FUNCTIONS |= {
     "Derivative": sympy.diff,
 }
 # Of SymPy, NumPy, MATLAB and spreadsheets. As undefined functions they would give wrong answers.
-_FOREIGN = """pow power mod rem gcd lcm round sum prod det inv trace nthroot hypot cosd sind tand
-    tan2 arctan2 cosec cotan sgn lg tg ctg real imag deg2rad radians expm1 log1p eye ones zeros diag
-    rand randi randn magic hilb pascal vander toeplitz identity integrate integral piecewise sym"""
-_TAKEN = {name.lower(): name for name in (*_FOREIGN.split(), *sympy.functions.__all__)}
-_TAKEN = {key: name for key, name in _TAKEN.items() if len(key) > 2 or key in _FOREIGN.split()}
-_TAKEN |= {name.lower(): name for name in FUNCTIONS}
+# Stored files have any other name without backquotes, so neither list may grow within version 1.
+_FOREIGN = """acsch adjoint airyai airyaiprime airybi airybiprime andre appellf1 arctan2 asech
+    assoc_laguerre assoc_legendre bell bernoulli betainc betainc_regularized bspline_basis
+    bspline_basis_set carmichael catalan chebyshevt chebyshevt_root chebyshevu chebyshevu_root chi
+    cosd cosec cotan ctg deg2rad det diag digamma diracdelta dirichlet_eta divisor_sigma eijk
+    elliptic_e elliptic_f elliptic_k elliptic_pi erf2 erf2inv erfcinv erfi erfinv euler exp_polar
+    expint expm1 eye factorial2 fallingfactorial fibonacci frac fresnelc fresnels gcd gegenbauer
+    genocchi hankel1 hankel2 harmonic hermite hermite_prob hilb hn1 hn2 hyper hypot identity imag
+    integral integrate interpolating_spline inv jacobi jacobi_normalized jacobi_symbol jn_zeros
+    kronecker_symbol kroneckerdelta laguerre lcm legendre legendre_symbol lerchphi levicivita lg
+    log1p loggamma lowergamma lucas magic marcumq mathieuc mathieucprime mathieus mathieusprime
+    meijerg mobius mod motzkin multigamma nthroot ones partition pascal periodic_argument piecewise
+    piecewise_exclusive piecewise_fold polar_lift polarify polygamma polylog pow power primenu
+    primeomega primepi principal_branch prod radians rand randi randn real real_root reduced_totient
+    rem riemann_xi risingfactorial round sgn shi sind singularityfunction stieltjes subfactorial sum
+    sym tan2 tand tg toeplitz totient trace transpose tribonacci trigamma udivisor_sigma
+    unbranched_argument unpolarify uppergamma vander ynm ynm_c zeros znm""".split()
+_TAKEN = {name.lower(): name for name in (*_FOREIGN, *FUNCTIONS)}
 
 
 def lookalike(name: str) -> str | None:
