@@ -453,6 +453,7 @@ def test_fraction_free_brings_in_no_denominator():
         ("a b a^2-1; a-1 b^2 1/b; 1 -1 b^2-1", "0 -1 a*(a-1)"),
         ("b+I a^2; a*(a-1) b+I; 1 1/a", "a/(a+1) b 0"),
         ("a pi*b; b a-1", "a b"),
+        ("a b+1; cbrt(2) a*b; a-cbrt(2) 0", "a*b 1 a^2-cbrt(4)"),
         ("(pi-1)*a 2*a; a*b 1/(a-pi)", "1/(a-pi) b^2-1"),
     ],
 )
@@ -505,6 +506,19 @@ def test_subs_leaves_bound_variables_alone():
         xl.Matrix("diff(f(x,y),x)").subs({"y": "x"})
 
 
+def test_subs_for_functions_is_simultaneous_too():
+    t, a = sympy.symbols("t a")
+    p, q = sympy.Function("p")(t), sympy.Function("q")(t)
+    assert xl.Matrix([[p, q]]).subs({p: p - q, q: p + q}) == [[p - q, p + q]]
+    assert xl.Matrix([[p, a]]).subs({p: a * t, a: 2 * a}) == [[a * t, 2 * a]]
+    assert xl.Matrix([[p.diff(t)]]).subs({t: 0}).subs({p: t**2 + t}) == [[1]]
+    assert xl.Matrix([[sympy.Integral(a * p, (t, 0, 1))]]).subs({a: 2}) == [
+        [sympy.Integral(2 * p, (t, 0, 1))]
+    ]
+    with pytest.raises(xl.InputError, match="undefined"):
+        xl.Matrix([[p / q]]).subs({p: 0, q: 0})
+
+
 def test_subs_modulo_p_does_not_cancel_zeros():
     A = xl.Matrix("(x+1)/(y+1)", "GF(7)")
     assert A.subs({"x": 1, "y": 2}) == [[3]] and A.subs({"x": 0}) == "1/(y+1)"
@@ -513,6 +527,7 @@ def test_subs_modulo_p_does_not_cancel_zeros():
 
 
 def test_derivatives_count_as_real_only_if_they_are():
+    assert xl.ldl("K(0) K(d/l); K(d/l) k(tan(x))").verify()
     assert xl.ldl("1 diff(q(t),t); diff(q(t),t) q(t)").verify()
     assert xl.ldl("1 diff(exp(I*x),x); diff(exp(-I*x),x) 2").D == "1 0; 0 1"
     for entry in ("diff(exp(I*x),x)", "f(I*x)"):

@@ -80,7 +80,8 @@ def test_forms_of_one_matrix(text):
         (r"{{E^x, E, \[Lambda] Subscript[a, 1], ArcTan[1, 0], f[x], Complex[1, 2], 90 Degree}}",
          "[exp(x), E, Symbol('lambda')*a_1, 0, f(x), 1 + 2*I, pi/2]"),
         (r"\begin{matrix} 0.1\overline{6} & .\overline{142857} \end{matrix}", "[1/6, 1/7]"),
-        (r"{{2Pi, 2E^x, \[Gamma][t]}}", "[2*pi, 2*exp(x), Function('gamma')(t)]"),
+        (r"{{2Pi, 2E^x, \[Gamma][t], R1[t], Max[1, 2, 3]}}",
+         "[2*pi, 2*exp(x), Function('gamma')(t), R1(t), 3]"),
         (r"\begin{matrix} \Gamma(4) & \gamma(t) & \sin[x+y]z & 1e-3 \end{matrix}",
          "[6, Function('gamma')(t), z*sin(x + y), 1/1000]"),
         ("`eye`(3) f(0) Phi(x) -cbrt(8)", "[Function('eye')(3), f(0), Function('Phi')(x), -2]"),
@@ -150,6 +151,8 @@ def test_names_are_symbols():
         (r"\begin{matrix} \sin 2\frac{x}{3} \end{matrix}", "argument of sin"),
         (r"\begin{matrix} 2e+1 \end{matrix}", "sum with e"),
         ("{{Subscript[x, n + 1]}}", "not read"),
+        (r"\begin{matrix} 0.5e-1 & e \end{matrix}", "sum with e"),
+        (r"\begin{matrix} \Gamma(1+n) & \Gamma n \end{matrix}", "Gamma is a symbol"),
         ("{{D[f[x], x]}}", "not read"),
         ("data/a.csv", "exactlu.read"),
         ("x+y=2; x-y=0", "coefficients"),
@@ -198,6 +201,7 @@ def test_limits(text):
         "e exp(1) q(t) sin(x)^2 a_1",
         "x",
         "(-2)^(1/3)",
+        "d/(d*g-e*f) d_1/(d*f) Gamma(t) gamma(t)",
     ],
 )
 def test_our_own_output_reads_back(text):

@@ -59,7 +59,10 @@ def exact(value: Any, floats: str) -> Any:
             return exact(float(value), floats)
         from sympy import Rational
 
-        return _float(exact(Rational(value), floats), str(value), value._prec, floats)
+        binary = exact(Rational(value), floats)
+        if value._prec < 53 and binary == decimal(str(value)):
+            return binary
+        return _float(binary, str(value), value._prec, floats)
     if source == "sympy" and hasattr(value, "denominator") and kind == "PythonMPQ":
         return mpq(value.numerator, value.denominator)
     if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):

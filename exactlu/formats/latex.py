@@ -30,14 +30,17 @@ _AMBIGUOUS = {
     re.compile(r"\^\s*\{\s*\(\s*\w+\s*\)\s*\}"): (
         "has a superscript that could be a label. Put a label in the subscript"
     ),
-    re.compile(r"frac\s*\{\s*d(?:[^{}]|\{[^{}]*\})*\}\s*\{\s*d\s*[A-Za-z\\]"): (
-        "looks like a derivative, which is not read in LaTeX. Write plain text with diff(f(x), x)"
-    ),
-    re.compile(r"(?<![0-9.])(?!1e)[0-9]+e[-+][1-9]"): (
-        "could be a number or a sum with e. Write \\cdot 10^{...}, or put a space after e"
-    ),
+    re.compile(
+        r"frac\s*\{\s*d(?!_)(?:[^{}+-]|\{[^{}]*\})*\}\s*\{\s*d\s*(?:[A-Za-z]|\\[a-z]+)"
+        r"(?:\s*[_^](?:\w|\{\w+\}))*\s*\}"
+    ): ("looks like a derivative, which is not read in LaTeX. Write plain text with diff(f(x), x)"),
 }
-_CALLED = {"Gamma": "gamma", "gamma": "`gamma`", "beta": "`beta`"}  # only the capital is Euler's
+_BARE_E = re.compile(
+    r"(?<![A-Za-z\\])(?<!mathrm\{)e(?![A-Za-z])(?<![0-9.]e)|[0-9.]e(?![-+]?[0-9A-Za-z])"
+)
+_SIGNED_EXPONENT = re.compile(r"([0-9.]+)e[-+]([0-9])")
+_BARE_GAMMA = re.compile(r"\\Gamma(?!\s*(?:\(|\{?\\left\(|_))")
+_CALLED = {"gamma": "`gamma`", "beta": "`beta`"}  # only the capital is Euler's
 _OPERATORS = {x: x for x in "+-*/,"} | {"\\cdot": "*", "\\times": "*", "\\div": "/"}
 _PAIRS = {"{": "}", "(": ")", "[": "]", "\\left|": "\\right|", "|": "|"}
 _UPRIGHT = {"e": "exp(1)", "i": "I"}
@@ -65,6 +68,8 @@ def latex_rows(text: str) -> tuple[list[list[str]], int | None]:
         bar = len(sides[0]) if len(sides) == 2 else None
     elif begin[1].endswith("*"):
         body = re.sub(r"^\s*\[[lcr]\]", "", body)
+    _require_plain_exponents(body)
+    called = _CALLED if _BARE_GAMMA.search(body) else _CALLED | {"Gamma": "gamma"}
     lines = [
         _NOISE.sub(" ", line) for line in re.split(r"\\\\(?:\[[-0-9.]+[a-z]{2}\])?|\\cr\b", body)
     ]
@@ -72,13 +77,26 @@ def latex_rows(text: str) -> tuple[list[list[str]], int | None]:
     for i, line in enumerate(filter(str.strip, lines)):
         row: list[str] = []
         try:
-            row.extend(_Translator(cell).expression("") for cell in re.split(r"(?<!\\)&", line))
+            row.extend(
+                _Translator(cell, called).expression("") for cell in re.split(r"(?<!\\)&", line)
+            )
         except RecursionError:
             raise passed("depth", "an entry is nested too deeply for Python") from None
         except InputError as error:
             raise error._at(f"row {i + 1}, column {len(row) + 1}") from None
         rows.append(row)
     return rows, bar
+
+
+def _require_plain_exponents(body: str) -> None:
+    """``1e-3`` and ``2.5e-3`` are numbers unless e is a symbol too, and ``2e-3`` could be either."""
+    has_e = _BARE_E.search(body) is not None
+    for match in _SIGNED_EXPONENT.finditer(body):
+        if match[2] != "0" and (has_e or (match[1].isdigit() and match[1] != "1")):
+            raise InputError(
+                f"{quoted(match[0])} could be a number or a sum with e. Write \\cdot 10^{{...}}, or put "
+                "a space after e."
+            )
 
 
 def _repeating(match: re.Match[str]) -> str:
@@ -88,10 +106,13 @@ def _repeating(match: re.Match[str]) -> str:
 
 
 class _Translator:
-    """Each operand comes out in brackets, so that neighbours multiply, as they do in LaTeX."""
+    """Each operand comes out in brackets, so that neighbours multiply, as they do in LaTeX.
 
-    def __init__(self, cell: str) -> None:
-        self.cell = cell.strip()
+    `called` renames the Greek letters that have an argument.
+    """
+
+    def __init__(self, cell: str, called: dict[str, str]) -> None:
+        self.cell, self.called = cell.strip(), called
         for pattern, fault in _AMBIGUOUS.items():
             if pattern.search(cell):
                 raise self.error(fault)
@@ -198,7 +219,7 @@ class _Translator:
         if alone or name in ("pi", "I", "i") or not self.tokens or self.tokens[-1][1]:
             return name
         if self.next == "(":
-            return _CALLED.get(name, name) + self.operand(self.take())
+            return self.called.get(name, name) + self.operand(self.take())
         if [token for token, _ in self.tokens[-2:]] == ["(", "{"]:  # SymPy's q{(t)}
             return _CALLED.get(name, name) + self.operand(self.take())[1:-1]
         return name

@@ -11,7 +11,7 @@ from .splitting import by_commas, split
 _ALIKE = """Sqrt Exp Log Sin Cos Tan Cot Sec Csc Sinh Cosh Tanh Coth Sech Csch ArcSin ArcCos ArcTan
     ArcCot ArcSec ArcCsc ArcSinh ArcCosh ArcTanh ArcCoth Abs Sign Re Im Arg Conjugate Floor Ceiling
     Sinc Erf Erfc Gamma Zeta Factorial Log2 Log10"""
-_ALIKE_IN_TWO = "Beta Binomial BesselJ BesselY BesselI BesselK Max Min"
+_ALIKE_IN_TWO = "Beta Binomial BesselJ BesselY BesselI BesselK"
 # By name and number of arguments.
 _CALLS = {
     **{(name, 1): f"{name.lower()}({{0}})" for name in _ALIKE.split()},
@@ -54,10 +54,13 @@ def _call(match: re.Match[str]) -> str:
     name, arguments = match[1], [x.strip() for x in split(match[2], ",")]
     if (name, len(arguments)) in _CALLS:
         return _CALLS[name, len(arguments)].format(*arguments)
+    if name in ("Max", "Min"):
+        return f"{name}({match[2]})"
     if name == "Subscript" and all(map(str.isalnum, arguments)):
         return "_".join(arguments)
-    if name in ("D", "N") or (len(name) > 1 and name[0].isupper()):
+    if name in ("D", "N") or (len(name) > 1 and name[0].isupper() and name.isalpha()):
         raise InputError(
-            f"Mathematica's {name}[...] is not read with these arguments. Put in its value."
+            f"Mathematica's {name}[...] is not read with these arguments. Put in its value, or "
+            "give a function of your own a lower-case name."
         )
     return f"{quote_name(name) if name in GREEK else name}({match[2]})"

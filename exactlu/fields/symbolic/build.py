@@ -18,7 +18,7 @@ from ..infer import Reading
 from ..rational import QQ
 from ..scalars import MPQ, Complex, exact
 from ..trees import not_in
-from .conjugates import stand_ins
+from .conjugates import conjugate
 from .expressions import Expressions
 from .functions import RationalFunctions
 from .generated import GeneratedField
@@ -68,7 +68,7 @@ def with_real_symbols(field: Any) -> Field:
     calls = {x for piece in field.pieces for x in piece.atoms(AppliedUndef, sympy.Derivative)}
     for x in sorted(calls, key=lambda x: len(x.atoms(AppliedUndef, sympy.Derivative))):
         arguments = [x.expr] if isinstance(x, sympy.Derivative) else x.args
-        if x.is_complex is None and all(u.xreplace(stand_ins(real)).is_real for u in arguments):
+        if x.is_complex is None and all(conjugate(u, frozenset(real)) == u for u in arguments):
             real.add(x)
     return enlarged(field, real=real)
 

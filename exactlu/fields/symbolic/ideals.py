@@ -29,13 +29,33 @@ def vanishes_on(
     product = ring.one
     for f in factors:
         product = ring.reduced(product * ring.convert(f), basis)
-    # With finitely many zeros, a power up to their number is in the ideal if any is.
-    points = _most_zeros([ring.lead(f)[1:] for f in basis])
-    for _ in range(points.bit_length()):
-        product = ring.reduced(product * product, basis)
-    if points or not product:
-        return not product
-    return ring.basis([*basis, 1 - ring.extra * product]) is None
+    if not product:
+        return True
+    if not _vanishes_on_slice(ring, basis, product):
+        return False
+    return all(_degrees(ring, basis)) or ring.basis([*basis, 1 - ring.gens[0] * product]) is None
+
+
+def _vanishes_on_slice(ring: _Integral, basis: Any, f: Any) -> bool:
+    """The same on finitely many of the zeros, which is far quicker, and all of them if that is all."""
+    while 0 in (degrees := _degrees(ring, basis)):
+        k = 1 + degrees.index(0)
+        basis = ring.basis([*basis, ring.gens[k] - (5 + 6 * k)])
+        if basis is None:
+            return True
+    # The degrees bound the number of zeros, and that power of f is in the ideal if any is.
+    for _ in range(prod(degrees).bit_length()):
+        f = ring.reduced(f * f, basis)
+    return not f
+
+
+def _degrees(ring: _Integral, basis: Any) -> list[int]:
+    """For each variable, its least power that leads an element of the basis, or 0 if none does."""
+    leads = list(map(ring.lead, basis))
+    return [
+        min((int(lead[k]) for lead in leads if lead[k] == sum(lead)), default=0)
+        for k in range(1, len(ring.gens))
+    ]
 
 
 @lru_cache(64)
@@ -47,11 +67,11 @@ def _basis(equations: tuple[Factor, ...], constant: int | None) -> tuple[_Integr
 
 
 class _Integral:
-    """FLINT's polynomials. One `extra` variable comes first, for Rabinowitsch's trick."""
+    """FLINT's polynomials. One more variable comes first, for Rabinowitsch's trick."""
 
     def __init__(self, size: int) -> None:
         self.ring = fmpz_mpoly_ctx.get(("x", size + 1), "degrevlex")
-        self.one, self.extra = self.ring.constant(1), self.ring.gen(0)
+        self.one, self.gens = self.ring.constant(1), self.ring.gens()
 
     def convert(self, f: Polynomial) -> Any:
         return self.ring.from_dict(
@@ -81,7 +101,7 @@ class _Transcendental(_Integral):
     def __init__(self, size: int, constant: int) -> None:
         self.constant, self.field = constant, sympy.QQ.frac_field(sympy.Dummy())
         self.ring = sympy.ring(f"x:{size}", self.field, "grevlex")[0]
-        self.one, self.extra = self.ring.one, self.ring.gens[0]
+        self.one, self.gens = self.ring.one, self.ring.gens
 
     def convert(self, f: Polynomial) -> Any:
         k, total = self.constant, self.ring.zero
@@ -99,11 +119,3 @@ class _Transcendental(_Integral):
     def basis(self, ideal: list[Any]) -> Any:
         basis = groebner(ideal, self.ring)
         return None if any(f.is_ground for f in basis) else basis
-
-
-def _most_zeros(leads: list[Sequence[int]]) -> int:
-    """A bound on the common zeros with their multiplicities, or 0 if they are infinitely many."""
-    return prod(
-        min((int(lead[k]) for lead in leads if lead[k] == sum(lead)), default=0)
-        for k in range(len(leads[0]))
-    )

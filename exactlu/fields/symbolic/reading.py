@@ -64,8 +64,9 @@ class Names:
                 self.constants["i"] = sympy.I
             if self.letters == {"j"} and all(x.suffix for x in bare if x.value == "j"):
                 self.constants["j"] = sympy.I
-        is_new = "i" in self.letters and "i" not in self.symbols | self.constants
-        if is_new and reading.beside and sympy.I in getattr(reading.field, "pieces", ()):
+        # Only a matrix with no symbols can have had a lone i.
+        other = reading.field if reading.beside and not reading.symbols else None
+        if sympy.I in getattr(other, "pieces", ()) and "i" not in self.symbols | self.constants:
             if any(node.kind == "name" and node.value == "i" for node in bare):
                 raise InputError(
                     "i would be a symbol here, beside a complex matrix. Write I for the imaginary "

@@ -44,12 +44,17 @@ class Substitution:
                 self.symbols |= dict.fromkeys([key] if key in twins else twins, value)
             else:
                 self.others[key] = value
+        # In the value of q(t), t is the function's argument. Its other symbols are left as they are.
+        for key, value in self.others.items():
+            kept = {x: sympy.Dummy() for x in value.free_symbols - key.free_symbols}
+            self.others[key] = value.xreplace(kept)
+            self.symbols |= {dummy: x for x, dummy in kept.items()}
 
     def __call__(self, a: Element) -> Expr:
         expr = self.field.to_value(a)
         try:
             if self.others:
-                expr = expr.subs(self.others).doit(integrals=False)
+                expr = expr.xreplace(self.others).doit(integrals=False)
             if self.base is None:
                 return self._put(expr)
             # SymPy would cancel 7/7, which is 0/0 modulo 7.
@@ -78,11 +83,12 @@ class Substitution:
                     f"In {quoted(expression_text(node))}, these values would mix {v} with another "
                     "variable. Give them different names."
                 )
-        fresh = {x: sympy.Dummy(x.name) for x in node.atoms(sympy.Symbol)}
+        fresh = {x: sympy.Dummy(x.name, **x.assumptions0) for x in node.atoms(sympy.Symbol)}
         node = node.xreplace(fresh)
         for x, image in images.items():
             node = node.subs(fresh[x], image)
-        return node.doit(integrals=False)
+        unused = fresh.keys() - node.free_symbols  # a bound variable gets its name back if it can
+        return node.xreplace({fresh[x]: x for x in unused}).doit(integrals=False)
 
 
 def _base(field: Field, values: Mapping[Any, Any]) -> Field | None:
