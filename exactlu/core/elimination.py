@@ -35,7 +35,7 @@ class Terms:
         self.rows.append(row)
 
     @property
-    def pivots(self) -> Lines:
+    def lines(self) -> Lines:
         return self.pivot_rows, self.pivot_cols
 
     def stores(self, field: Field, m: int, n: int) -> tuple[Store, Store]:
@@ -115,11 +115,8 @@ class Elimination(Solver):
 
     def over(self, field: Field) -> Elimination:
         """The same elimination in a larger field."""
-        pivots, factors = (
-            (self.pivot_rows, self.pivot_cols),
-            (self.columns.over(field), self.rows.over(field)),
-        )
-        return StoredElimination(self.matrix.over(field), pivots, factors, self.leftmost)
+        factors = self.columns.over(field), self.rows.over(field)
+        return StoredElimination(self.matrix.over(field), self.lines, factors, self.leftmost)
 
 
 class StoredElimination(Elimination):

@@ -36,7 +36,7 @@ def run(
         terms = eliminate(work, rule, watch(work))
         result = MinorElimination if kind is FractionFree else StoredElimination
         stores = terms.stores(field, *matrix.shape)
-        return result(here, terms.pivots, stores, rule.leftmost and not relaxed), work
+        return result(here, terms.lines, stores, rule.leftmost and not relaxed), work
 
     try:
         return matrix.field._attempt(attempt)

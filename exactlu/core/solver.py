@@ -38,6 +38,15 @@ class Solver(Forgetful, ABC):
         self.field: Field = matrix.field
         self.rank = len(self.pivot_rows)
 
+    @property
+    def lines(self) -> Lines:
+        return self.pivot_rows, self.pivot_cols
+
+    @property
+    def places(self) -> list[tuple[int, int]]:
+        """The row and the column of each pivot, in order."""
+        return list(zip(self.pivot_rows, self.pivot_cols))
+
     @abstractmethod
     def solve(self, rhs: Store) -> Store:
         """The inverse of the pivot block times `rhs`, which has `rank` rows."""

@@ -103,7 +103,7 @@ def block_ldu(
                 f"integer from 0 to {min(matrix.shape)}."
             )
         elimination = route.eliminate(matrix, PROFILE)
-    rank = sum(max(pivot) < k for pivot in zip(elimination.pivot_rows, elimination.pivot_cols))
+    rank = sum(max(pivot) < k for pivot in elimination.places)
     if rank < k:
         raise NoFactorizationError(
             f"No block LDU: the leading {k}×{k} block has rank {rank}, so it has no inverse. Choose "

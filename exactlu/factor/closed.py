@@ -128,7 +128,7 @@ def closed_form(
     with Work(progress, executor):
         elimination = route.fraction_free(as_store(A, field))
     m, n = elimination.matrix.shape
-    pivots = list(zip(elimination.pivot_rows, elimination.pivot_cols))
+    pivots = elimination.places
     for k in range(n - 1 if m == n else min(m, n)):
         if pivots[k : k + 1] != [(k, k)]:
             raise refusal(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from functools import partial
 from typing import Any
 
 from ..core.markowitz import SPARSE
@@ -50,7 +51,7 @@ def unexchanged(profile: Profile, form: str) -> Factorization:
     """A form that the profile allows. For Crout, its elimination is that of Aᵀ."""
     source = profile.elimination
     found = Mirrored(Unpivoted(source, "doolittle")) if form == "crout" else Unpivoted(source, form)
-    found._freedom = profile.freedom(form)
+    found._freedom = partial(profile.freedom, form)
     return found
 
 

@@ -12,7 +12,7 @@ from ..core.pivoting import Rule, arrange
 from ..core.store import Store, others
 from ..fields.base import Element, Field
 from ..matrix import Matrix
-from .result import Factorization
+from .result import Factorization, conditions_of
 
 
 def _ones(lines: Iterable[int]) -> list[tuple[int, int]]:
@@ -130,9 +130,7 @@ class Given(Factorization):
 
     @cached_property
     def _conditions(self) -> list[Any]:
-        source = self._source
-        entries = (a for x in (source.matrix, *self._stores.values()) for a in x.elements())
-        return source.field._conditions(source.pivots, entries)
+        return conditions_of(self._source, *self._stores.values())
 
 
 class Mirrored(Factorization):

@@ -32,9 +32,9 @@ class Profile:
     """The pivots of an elimination by `profile`, which is of Aᵀ if `transposed`."""
 
     def __init__(self, elimination: Elimination, transposed: bool = False) -> None:
-        rows, cols, shape = elimination.pivot_rows, elimination.pivot_cols, elimination.matrix.shape
+        places, shape = elimination.places, elimination.matrix.shape
         self.elimination = elimination
-        self.pivots = list(zip(cols, rows) if transposed else zip(rows, cols))
+        self.pivots = [(j, i) for i, j in places] if transposed else places
         self.shape = shape[::-1] if transposed else shape
 
     def obstruction(self, form: str) -> int | None:

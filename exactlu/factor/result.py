@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import accumulate
 from operator import itemgetter
@@ -58,7 +58,8 @@ class Factorization(Forgetful, Displayed):
     _meaning = ""
     _hermitian = False
     _compact = False
-    _freedom = 0  # the free parameters of its form, where one was chosen for the caller
+    # Counts the free parameters of its form, where one member was chosen for the caller.
+    _freedom: Callable[[], int] | None = None
 
     def __init__(self, elimination: Elimination) -> None:
         self._source = elimination
@@ -295,9 +296,10 @@ class Factorization(Forgetful, Displayed):
 
     def _remarks(self) -> list[Block]:
         """Whether there are others of its form, and where it holds."""
-        if not self._freedom:
+        freedom = self._freedom() if self._freedom else 0
+        if not freedom:
             return proviso(self.conditions)
-        others = f"It is one of many, with {counted(self._freedom, 'free parameter')}: see analyze."
+        others = f"It is one of many, with {counted(freedom, 'free parameter')}: see analyze."
         return [Paragraph(others), *proviso(self.conditions)]
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
@@ -312,7 +314,7 @@ class Factorization(Forgetful, Displayed):
     def _panels(self) -> list[Panel]:
         source = self._elimination
         holder = "D" if "D" in self._letters else "L" if self._unit == "U" else "U"
-        panels = [Panel("A", self._matrix, list(zip(source.pivot_rows, source.pivot_cols)))]
+        panels = [Panel("A", self._matrix, source.places)]
         for letter in self._letters:
             store, pivots = getattr(self, letter)._store, []
             if letter == holder == "L":
@@ -330,11 +332,12 @@ class Factorization(Forgetful, Displayed):
         return figure(self._panels(), self._equation)
 
 
-def conditions_of(elimination: Elimination) -> list[Any]:
-    """Where each pivot is nonzero and A is defined."""
+def conditions_of(elimination: Elimination, *defined: Store) -> list[Any]:
+    """Where each pivot is nonzero, and A and the stores `defined` are so."""
     if not elimination.field._symbolic:
         return []
-    return elimination.field._conditions(elimination.pivots, elimination.matrix.elements())
+    entries = (a for x in (elimination.matrix, *defined) for a in x.elements())
+    return elimination.field._conditions(elimination.pivots, entries)
 
 
 def _is_upper(store: Store) -> bool:

@@ -38,7 +38,7 @@ _AMBIGUOUS = {
 _BARE_E = re.compile(
     r"(?<![A-Za-z\\])(?<!mathrm\{)e(?![A-Za-z])(?<![0-9.]e)|[0-9.]e(?![-+]?[0-9A-Za-z])"
 )
-_SIGNED_EXPONENT = re.compile(r"([0-9.]+)e[-+]([0-9])")
+_SIGNED_EXPONENT = re.compile(r"(?<![0-9.])([0-9.]++)e(?=([-+][0-9]))")
 _BARE_GAMMA = re.compile(r"\\Gamma(?!\s*(?:\(|\{?\\left\(|_))")
 _CALLED = {"gamma": "`gamma`", "beta": "`beta`"}  # only the capital is Euler's
 _OPERATORS = {x: x for x in "+-*/,"} | {"\\cdot": "*", "\\times": "*", "\\div": "/"}
@@ -92,10 +92,10 @@ def _require_plain_exponents(body: str) -> None:
     """``1e-3`` and ``2.5e-3`` are numbers unless e is a symbol too, and ``2e-3`` could be either."""
     has_e = _BARE_E.search(body) is not None
     for match in _SIGNED_EXPONENT.finditer(body):
-        if match[2] != "0" and (has_e or (match[1].isdigit() and match[1] != "1")):
+        if match[2][1] != "0" and (has_e or (match[1].isdigit() and match[1] != "1")):
             raise InputError(
-                f"{quoted(match[0])} could be a number or a sum with e. Write \\cdot 10^{{...}}, or put "
-                "a space after e."
+                f"{quoted(match[0] + match[2])} could be a number or a sum with e. Write "
+                "\\cdot 10^{...}, or put a space after e."
             )
 
 

@@ -130,7 +130,7 @@ def _structure(text: str) -> Cells:
     enclosed = re.fullmatch(_GROUP, masked) is not None
     if enclosed:
         bare = text.strip()[1:-1].strip()
-    braced = partial(mathematica_row, exponentials=has_exponentials(text))
+    braced = partial(mathematica_row, exponentials="{" in text and has_exponentials(text))
     if groups := _groups(bare.strip()):
         return _rows([group[1:-1] for group in groups], braced if groups[0][0] == "{" else _listed)
     if text.startswith("{"):

@@ -8,8 +8,8 @@ from ..errors import InputError
 
 _CONTINUATION = re.compile(r"(?<=[^\s.\[])[ \t]*\.\.\.[ \t]*\n(?=\s*[^\s.\]])")
 _SIZE = re.compile(r"\A\s*([0-9]{1,9})[*x]([0-9]{1,9})(?: [a-z][a-z0-9 ]*)?[ \t]*\n\s*\n")
-_SCALE = re.compile(r"^\s*1\.0+e[-+][0-9]+ \*\s*$", re.MULTILINE)
-_PAGE = re.compile(r"^\s*Columns? [0-9]+(?: (?:through|and) [0-9]+)?:?\s*$", re.MULTILINE)
+_SCALE = re.compile(r"^[^\S\n]*1\.0+e[-+][0-9]+ \*\s*$", re.MULTILINE)
+_PAGE = re.compile(r"^[^\S\n]*Columns? [0-9]+(?: (?:through|and) [0-9]+)?:?\s*$", re.MULTILINE)
 
 
 def matlab_rows(text: str) -> tuple[str, tuple[int, int] | None]:

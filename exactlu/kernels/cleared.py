@@ -107,6 +107,4 @@ def bareiss(matrix: Store, rule: Rule) -> Elimination:
     """The core's fraction-free elimination on the cleared matrix."""
     integers, scales = cleared(matrix, uniform=compares_sizes(rule))
     terms = elimination.eliminate(FractionFree.of(integers), rule)
-    return ScaledMinors(
-        matrix, terms.pivots, terms.stores(ZZ, *matrix.shape), scales, rule.leftmost
-    )
+    return ScaledMinors(matrix, terms.lines, terms.stores(ZZ, *matrix.shape), scales, rule.leftmost)

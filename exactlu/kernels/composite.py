@@ -52,5 +52,4 @@ class Composite(Solver):
             stacked(head.columns, tail.columns, self.tail_rows, m),
             stacked(head.rows, tail.rows, self.tail_cols, n),
         )
-        pivots = self.pivot_rows, self.pivot_cols
-        return StoredElimination(self.matrix, pivots, factors, self.leftmost)
+        return StoredElimination(self.matrix, self.lines, factors, self.leftmost)

@@ -52,7 +52,7 @@ def solver(matrix: Store, route: Route, plain: Route) -> Solver:
             proved = route(real).rank // 2
         if found.rank in (min(matrix.shape), proved):
             break
-    return GaussianSolver(matrix, (found.pivot_rows, found.pivot_cols), route, plain)
+    return GaussianSolver(matrix, found.lines, route, plain)
 
 
 class GaussianSolver(Solver):

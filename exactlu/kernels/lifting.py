@@ -225,5 +225,5 @@ class LiftingSolver(Solver):
             found = determinant_from(
                 divisor.numerator, block.determinant_bits, source, size, modulo
             )
-        lines = zip(self.scales, (self.pivot_rows, self.pivot_cols))
+        lines = zip(self.scales, self.lines)
         return mpq(found, ZZ._product(scales.get(k, 1) for scales, chosen in lines for k in chosen))

@@ -160,7 +160,7 @@ def _residues(integers: Array, rank: int, bounds: list[int]) -> list[Any] | None
 def _follows(result: ScaledMinors, rule: Rule) -> bool:
     """Whether everything that the rule looks at before each pivot is what lets it pass."""
     order = Swaps()
-    for k, (i, j) in enumerate(zip(result.pivot_rows, result.pivot_cols)):
+    for k, (i, j) in enumerate(result.places):
         column = result.column_minors.rows[k]
         if min(result.row_minors.rows[k]) != j:
             return False

@@ -60,7 +60,7 @@ class SparseLifting(Solver):
         scales: tuple[dict[int, Any], dict[int, Any]],
         factor: Callable[[Store], Solver],
     ) -> None:
-        super().__init__(matrix, (modular.pivot_rows, modular.pivot_cols))
+        super().__init__(matrix, modular.lines)
         self._modular, self.scales, self.factor = modular, scales, factor
 
     @cached_property
@@ -81,7 +81,7 @@ class SparseLifting(Solver):
         return product.equals(self.matrix.take(None, self.free_cols))
 
     def _scales(self, side: int) -> list[Any]:
-        return [self.scales[side].get(k, 1) for k in (self.pivot_rows, self.pivot_cols)[side]]
+        return [self.scales[side].get(k, 1) for k in self.lines[side]]
 
     @cached_property
     def block(self) -> Store:

@@ -10,6 +10,7 @@ from typing import Any
 from ..core.elimination import Elimination
 from ..core.pivoting import PROFILE
 from ..core.solver import Forgetful
+from ..factor.profile import Profile
 from ..factor.result import conditions_of
 from ..fields.base import Element
 from ..fields.values import value_text
@@ -41,15 +42,16 @@ class Analysis(Forgetful, Prose):
     def __init__(self, elimination: Elimination) -> None:
         self._elimination = elimination
         self.rank = elimination.rank
-        self.doolittle = Verdict(elimination, "doolittle")
-        self.crout = Verdict(elimination, "crout")
-        self.ldu = Verdict(elimination, "ldu")
-        self.general = Verdict(elimination, "general")
+        profile = Profile(elimination)
+        self.doolittle = Verdict(profile, "doolittle")
+        self.crout = Verdict(profile, "crout")
+        self.ldu = Verdict(profile, "ldu")
+        self.general = Verdict(profile, "general")
 
     @property
     def rank_profile(self) -> list[tuple[int, int]]:
         """The pivots' places, in order. A leading block has as high a rank as it has pivots."""
-        return sorted(zip(self._elimination.pivot_rows, self._elimination.pivot_cols))
+        return sorted(self._elimination.places)
 
     def _minors(self) -> Iterator[Element]:
         """The block of order k is invertible just if the first k pivots lie in it."""

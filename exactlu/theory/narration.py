@@ -121,7 +121,7 @@ class Narration:
     def obstruction(self) -> Iterator[Block]:
         derivation = self.derivation
         k, source = derivation._obstruction, derivation._source
-        pivots = zip(source.pivot_rows, source.pivot_cols)
+        pivots = source.places
         below = any(j == k - 1 < i for i, j in pivots) and self.form != "crout"
         where, lines = ("below it", "rows") if below else ("to its right", "columns")
         now, stuck = (" now", ", and no pivot so far can clear it") if self.stages else ("", "")

@@ -90,7 +90,7 @@ class Splitter:
     def _eliminate(self, region: Region) -> tuple[Leaf, list[Ratio]]:
         """The generic outcome on a region, and the minors that must not vanish for it."""
         source = _fraction_free(self.A, region, self.by_profile)
-        pivots = list(zip(source.pivot_rows, source.pivot_cols))
+        pivots = source.places
         outcome: tuple[Any, ...]
         if self.by_profile:
             minors, outcome = source.leading[1:], tuple(pivots)

@@ -32,7 +32,7 @@ class _Sweep:
     def __init__(
         self, T: Store, rhs: Row, equations: Iterable[tuple[int, int | None]], name: str
     ) -> None:
-        field = self.field = T.field
+        field = T.field
         self.found: Row = {}
         self.lines: list[Math] = []
         self.fails: Paragraph | None = None

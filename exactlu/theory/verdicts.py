@@ -32,10 +32,9 @@ class Verdict(Displayed):
     counts the free parameters: over GF(q) there are q to that power factorizations.
     """
 
-    def __init__(self, elimination: Elimination, form: str) -> None:
-        self._elimination, self._form = elimination, form
+    def __init__(self, profile: Profile, form: str) -> None:
+        self._profile, self._elimination, self._form = profile, profile.elimination, form
         self._title = "LDU" if form == "ldu" else form.capitalize()
-        self._profile = Profile(elimination)
         self.obstruction = self._profile.obstruction(form)
         self.exists = self.obstruction is None
 

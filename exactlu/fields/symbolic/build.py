@@ -89,8 +89,7 @@ def join(a: Any, b: Any) -> Field:
                 for generator in smaller.generators:
                     larger.convert(generator)
                 return larger
-    found = a.pieces | b.pieces | pieces([*a.generators, *b.generators])
-    return field_of(found, a.characteristic, a.real | b.real)
+    return enlarged(a, (*b.pieces, *b.generators), b.real)
 
 
 def is_zero(expr: Expr) -> bool:

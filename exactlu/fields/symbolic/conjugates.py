@@ -15,10 +15,6 @@ def stand_ins(real: Iterable[Expr]) -> dict[Expr, Expr]:
     return {piece: sympy.Dummy(real=True) for piece in real}
 
 
-def is_shown_real(constant: Expr) -> bool:
-    return bool(enclose(constant, FIRST_PRECISION).imag.is_zero())
-
-
 def conjugate(expr: Expr, real: frozenset[Expr]) -> Expr:
     """The complex conjugate, in the notation of `expr` as far as possible."""
     if expr.is_Rational or expr in real:
@@ -30,7 +26,7 @@ def conjugate(expr: Expr, real: frozenset[Expr]) -> Expr:
     if root_index(expr) and expr.base ** sympy.Rational(1, expr.exp.q) in real:
         return expr
     if is_constant(expr):
-        if is_shown_real(expr):
+        if enclose(expr, FIRST_PRECISION).imag.is_zero():
             return expr
         if root_index(expr):
             base = enclose(expr.base, FIRST_PRECISION)
