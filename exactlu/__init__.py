@@ -5,6 +5,10 @@
 Fraction(-768, 1)
 """
 
+from .derivations.derivation import Derivation, explain
+from .domains.field import Field
+from .domains.gf import GF
+from .domains.rationals import QQ
 from .errors import (
     ExactLUError,
     InconsistentSystemError,
@@ -15,7 +19,17 @@ from .errors import (
     UndecidableError,
     UnderdeterminedSystemError,
 )
-from .factor.answers import (
+from .existence.analysis import analyze
+from .factor.block import block_ldu
+from .factor.closed import closed_form
+from .factor.forms import ldu, lu, lup, luq, plu, pluq
+from .factor.hermitian import cholesky, ldl
+from .factor.result import Factorization
+from .matrix.files import read, write
+from .matrix.matrix import Matrix
+from .parametric.cases import cases
+from .runtime.limiting import limits
+from .systems.answers import (
     det,
     inverse,
     left_nullspace,
@@ -26,20 +40,6 @@ from .factor.answers import (
     solution_set,
     solve,
 )
-from .factor.block import block_ldu
-from .factor.closed import closed_form
-from .factor.forms import ldu, lu, lup, luq, plu, pluq
-from .factor.hermitian import cholesky, ldl
-from .factor.result import Factorization
-from .fields.base import Field
-from .fields.finite import GF
-from .fields.rational import QQ
-from .files import read, write
-from .limiting import limits
-from .matrix import Matrix
-from .theory.analysis import analyze
-from .theory.cases import cases
-from .theory.derivation import Derivation, explain
 from .version import VERSION as __version__  # noqa: F401
 
 __all__ = [

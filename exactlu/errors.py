@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any, Self
 
 
@@ -133,3 +134,11 @@ def quoted(text: str, width: int = 40) -> str:
 def counted(number: int, noun: str, plural: str = "") -> str:
     """``1 row``, ``2 rows``."""
     return f"{number} {noun if number == 1 else plural or noun + 's'}"
+
+
+def choice(name: str, value: Any, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(
+            f"{name}= cannot be {value!r} here. Use one of {', '.join(map(repr, choices))}."
+        )
+    return value

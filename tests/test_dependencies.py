@@ -10,7 +10,9 @@ import sympy
 from gmpy2 import mpq, mpz
 
 import exactlu as xl
-from exactlu.fields.symbolic import balls, polynomials, proofs
+from exactlu.symbolic.algebra import polynomials
+from exactlu.symbolic.expressions import balls
+from exactlu.symbolic.fields import proofs
 from exactlu.syntax.numerals import numeral
 
 I, HALF = sympy.I, sympy.S.Half

@@ -14,14 +14,19 @@ from hypothesis import strategies as st
 from support import planted, profiled, random_rows, scattered
 
 import exactlu as xl
-from exactlu import work
 from exactlu.core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE
 from exactlu.core.store import Store
 from exactlu.core.workspace import FractionFree, Sparse
-from exactlu.factor.reduction import Reduction
-from exactlu.kernels import cleared, cutoffs, finite, lifting, multimodular, primes, products, route
-from exactlu.kernels.arithmetic import arithmetic_for, float_prime_bound
-from exactlu.kernels.words import WORD_PRIME
+from exactlu.kernels import cutoffs
+from exactlu.kernels.finite import array_elimination
+from exactlu.kernels.finite.arithmetic import float_prime_bound
+from exactlu.kernels.finite.selection import arithmetic_for
+from exactlu.kernels.finite.words import WORD_PRIME
+from exactlu.kernels.modular import dense_lifting, multimodular, primes
+from exactlu.kernels.rational import cleared, products
+from exactlu.routing import route
+from exactlu.runtime import work
+from exactlu.systems.reduction import Reduction
 
 EDGES = [float_prime_bound(12, 24), float_prime_bound(12), 2**28, 2**31, 2**35, 2**41, 2**62]
 ORDERS = [2, 3, 65521, 4, 2**8, 2**10, 9, 3**5, 251**2, 2**61 - 1, 2**64 - 59, 2**127 - 1]
@@ -80,7 +85,7 @@ def test_finite_fields(order):
         for pivots in (diagonal, scattered(m, n, rank, draw)):
             matrix = planted(field, m, n, pivots, draw)._store
             for rule in (FIRST, PROFILE):
-                found = finite.eliminate(matrix, by_columns=rule is FIRST)
+                found = array_elimination.eliminate(matrix, by_columns=rule is FIRST)
                 assert_same_elimination(found, matrix, rule)
             assert_same_answers(found, matrix)
 
@@ -89,7 +94,7 @@ def test_finite_fields(order):
 def test_small_fields_where_zeros_are_common(case, by_columns):
     matrix = case[0]._store
     if 0 not in matrix.shape:
-        found = finite.eliminate(matrix, by_columns)
+        found = array_elimination.eliminate(matrix, by_columns)
         assert_same_elimination(found, matrix, FIRST if by_columns else PROFILE)
 
 
@@ -107,7 +112,7 @@ def test_products_at_the_extreme_residue(order, depth):
             )
             once = xl.Matrix([[x]], field) @ xl.Matrix([[y]], field)
             expected = (depth % field.characteristic * once)[0, 0]
-            assert finite.multiply(a._store, b._store).values() == [[expected]] * height
+            assert array_elimination.multiply(a._store, b._store).values() == [[expected]] * height
 
 
 @pytest.mark.parametrize("order", [65521, int(sympy.prevprime(float_prime_bound(40))), 2**31 - 1])
@@ -115,14 +120,14 @@ def test_elimination_at_the_extreme_residue(order):
     field, n = xl.GF(order), 40
     L = xl.Matrix([[order // 2 * (j < i) + (i == j) for j in range(n)] for i in range(n)], field)
     matrix = (L @ L.T)._store
-    assert_same_elimination(finite.eliminate(matrix, False), matrix, PROFILE)
+    assert_same_elimination(array_elimination.eliminate(matrix, False), matrix, PROFILE)
 
 
 @pytest.mark.parametrize("order", [2**8, 2**12, 3**7])
 def test_table_products_of_many_rows(order):
     draw = np.random.default_rng(1)
     a, b = (xl.Matrix(draw.integers(0, order, s), xl.GF(order))._store for s in ((30, 70), (70, 9)))
-    assert finite.multiply(a, b).values() == Store.times(a, b).values()
+    assert array_elimination.multiply(a, b).values() == Store.times(a, b).values()
     assert arithmetic_for(xl.GF(2**17), 1) is None
 
 
@@ -149,7 +154,7 @@ def test_rational_routes(case, bits):
         if found is not None or rule in (FIRST, PROFILE):
             assert_same_elimination(found, matrix, rule)
     for leftmost in (False, True):
-        assert_same_answers(lifting.solver(matrix, leftmost), matrix)
+        assert_same_answers(dense_lifting.solver(matrix, leftmost), matrix)
     other = matrix.transposed()
     assert products.multiply(matrix, other).values() == matrix.times(other).values()
 
@@ -157,7 +162,7 @@ def test_rational_routes(case, bits):
 def test_very_long_entries():
     matrix = xl.Matrix(random_rows(4, 5, size=2**9000))._store
     assert_same_elimination(multimodular.eliminate(matrix, FIRST), matrix, FIRST)
-    assert_same_answers(lifting.solver(matrix, False), matrix)
+    assert_same_answers(dense_lifting.solver(matrix, False), matrix)
 
 
 def test_partial_pivoting_is_guessed_well_and_checked():
@@ -198,7 +203,7 @@ def test_unlucky_primes_change_nothing(unlucky, text):
         for rule in (FIRST, PROFILE):
             assert_same_elimination(multimodular.eliminate(matrix, rule), matrix, rule)
         for leftmost in (False, True):
-            assert_same_answers(lifting.solver(matrix, leftmost), matrix)
+            assert_same_answers(dense_lifting.solver(matrix, leftmost), matrix)
 
 
 @pytest.mark.parametrize("field", [None, "GF(2)", "GF(65521)", "GF(2^61-1)", "GF(2^8)"])

@@ -15,12 +15,12 @@ from support import ROOT, SHARED
 
 import exactlu as xl
 from exactlu.cli.main import main
-from exactlu.limiting import DEFAULTS
+from exactlu.runtime.limiting import DEFAULTS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SOURCES = sorted((ROOT / "exactlu").rglob("*.py"))
-LAYERS = """version errors limiting work syntax fields core kernels render formats indexing building
-    matrix files factor theory cli __init__ __main__""".split()
+LAYERS = """version errors runtime syntax domains symbolic inference core kernels routing render
+    formats matrix systems factor existence parametric derivations cli __init__ __main__""".split()
 
 
 def blocks(page, language):
@@ -128,7 +128,7 @@ def test_imports_point_down_and_text_is_never_run(path):
                 *(node.module or node.names[0].name).split("."),
             ]
             assert LAYERS.index(module[0]) <= LAYERS.index(parts[0])
-            assert parts[0] != "core" or module[0] != "fields" or module[1] == "base"
+            assert parts[0] != "core" or module[0] != "domains" or module[1] == "field"
         if isinstance(node, ast.Call):
             name = ast.unparse(node.func).rpartition(".")[2]
             assert name not in ("eval", "exec", "parse_expr")

@@ -18,8 +18,10 @@ from test_kernels import (  # noqa: F401
 import exactlu as xl
 from exactlu.core import markowitz
 from exactlu.core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE
-from exactlu.kernels import costs, cutoffs, multimodular, primes, route
-from exactlu.kernels.symmetric import Symmetric
+from exactlu.core.symmetric import Symmetric
+from exactlu.kernels import cutoffs
+from exactlu.kernels.modular import multimodular, primes
+from exactlu.routing import costs, route
 
 CHOICES = {
     "SPARSE_SHARE": (0.05, 0.9),

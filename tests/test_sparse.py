@@ -11,7 +11,8 @@ from test_kernels import UNLUCKY, assert_same_answers, unlucky  # noqa: F401
 import exactlu as xl
 from exactlu.core import markowitz
 from exactlu.core.pivoting import FIRST
-from exactlu.kernels import cutoffs, route
+from exactlu.kernels import cutoffs
+from exactlu.routing import route
 
 EXPECTED = shared_json("matrices/expected.json")
 LARGE = ("trefethen_2000.sms", "NSR8K.mtx")

@@ -11,8 +11,8 @@ from support import needs_shared, product, same, shared_json
 from sympy import I, Rational, cos, exp, log, pi, sin, sqrt
 
 import exactlu as xl
-from exactlu.fields.symbolic.balls import enclose
-from exactlu.fields.symbolic.printing import sort_key
+from exactlu.symbolic.expressions.balls import enclose
+from exactlu.symbolic.expressions.printing import sort_key
 
 x, y, t = sympy.symbols("x y t")
 r, p, s = sympy.Symbol("r", real=True), *sympy.symbols("p s", positive=True)

@@ -10,10 +10,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from ..building import cells_of
 from ..errors import InputError, quoted
-from ..fields.scalars import FLOAT_RULES
 from ..formats.cells import Cells
+from ..inference.scalars import FLOAT_RULES
+from ..matrix.building import cells_of
 from ..version import VERSION
 
 COMMANDS = {
@@ -177,7 +177,7 @@ def read_argument(text: str, header: bool | None, index: bool | None) -> Cells:
     """A file if there is one of this name, and otherwise a literal."""
     name = text.removeprefix(" ") if text.startswith(" -") else text
     if text == "-" or (os.path.exists(name) and not (os.path.isdir(name) and len(name) == 1)):
-        from ..formats.files import read_bytes, read_file, read_stream
+        from ..formats.detection import read_bytes, read_file, read_stream
 
         if text != "-":
             return read_file(Path(name), header, index)

@@ -9,15 +9,17 @@ from functools import partial
 from typing import Any
 
 from ..core.store import Store
+from ..derivations.derivation import explain
 from ..errors import InputError, NoFactorizationError, SingularMatrixError
-from ..factor import answers, forms
+from ..existence.analysis import analyze
+from ..factor import forms
 from ..factor.closed import closed_form, minor_name
 from ..factor.hermitian import cholesky_of, ldl
 from ..factor.result import Factorization
-from ..factor.solutions import operands
 from ..formats.cells import Cells
-from ..indexing import minor_of
-from ..matrix import Matrix
+from ..matrix.indexing import minor_of
+from ..matrix.matrix import Matrix
+from ..parametric.cases import cases
 from ..render.document import (
     Block,
     Display,
@@ -31,9 +33,8 @@ from ..render.document import (
     proviso,
 )
 from ..render.plot import Panel
-from ..theory.analysis import analyze
-from ..theory.cases import cases
-from ..theory.derivation import explain
+from ..systems import answers
+from ..systems.solutions import operands
 from . import reports
 from .arguments import TAKES_B, line_numbers, read_argument
 from .reports import Report, about, values

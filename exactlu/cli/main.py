@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from ..errors import InputError, UndecidableError
-from ..limiting import limits
 from ..render.text import for_terminal
-from ..work import Bar, Work
+from ..runtime.limiting import limits
+from ..runtime.work import Bar, Work
 from . import arguments, commands, output
 
 _BAR_DELAY = 1.0

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ..errors import InputError
-from ..files import file_text
-from ..formats.files import suffix_of
+from ..formats.detection import suffix_of
 from ..formats.jsonform import Encoder
 from ..formats.writers import WRITERS, write_all
+from ..matrix.files import file_text
 from ..render.document import Block, Display, Grid, Paragraph
 from ..render.text import TextRenderer
 from .reports import Report

@@ -7,17 +7,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..core.store import Store
+from ..derivations.derivation import Derivation
+from ..domains.field import Field
+from ..existence.analysis import Analysis
 from ..factor.closed import ClosedForm
 from ..factor.result import Factorization
-from ..factor.solutions import SolutionSet
-from ..fields.base import Field
 from ..formats.jsonform import Encoder
-from ..matrix import Matrix
+from ..matrix.matrix import Matrix
+from ..parametric.cases import Case
 from ..render.document import Block, Paragraph
 from ..render.plot import Panel
-from ..theory.analysis import Analysis
-from ..theory.cases import Case
-from ..theory.derivation import Derivation
+from ..systems.solutions import SolutionSet
 
 Json = dict[str, Any]
 

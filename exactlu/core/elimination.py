@@ -7,8 +7,8 @@ from collections.abc import Callable
 from functools import cached_property
 from itertools import accumulate
 
-from ..fields.base import Element, Field, Row
-from ..work import report
+from ..domains.field import Element, Field, Row
+from ..runtime.work import report
 from .pivoting import Rule
 from .solver import Lines, Solver
 from .store import Store

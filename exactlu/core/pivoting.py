@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from ..domains.field import Element, Field
 from ..errors import UndecidableError
-from ..fields.base import Element, Field
 from .store import others
 from .workspace import Workspace
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from ..domains.field import Field
 from ..errors import UndecidableError
-from ..fields.base import Field
 from .elimination import Elimination, MinorElimination, Observer, StoredElimination, eliminate
 from .pivoting import Rule
 from .store import Store

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from ..fields.base import Element, Field
+from ..domains.field import Element, Field
 from .store import Store, others
 
 Lines = tuple[Sequence[int], Sequence[int]]  # the rows of the pivots, and their columns

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from ..fields.base import Element, Field, Row
-from ..limiting import require_cells
+from ..domains.field import Element, Field, Row
+from ..runtime.limiting import require_cells
 
 Rows = dict[int, Row]
 Shape = tuple[int, int]

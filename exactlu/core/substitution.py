@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..work import report
+from ..runtime.work import report
 from .store import Rows, Store
 
 

@@ -9,8 +9,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import TypeVar
 
+from ..domains.field import Element, Field, Row
 from ..errors import UndecidableError
-from ..fields.base import Element, Field, Row
 from .store import Shape, Store
 
 Key = TypeVar("Key")

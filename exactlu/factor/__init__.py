@@ -1,1 +1,1 @@
-"""The factorizations, and the answers that follow from them."""
+"""The factorizations."""

@@ -10,12 +10,12 @@ from ..core.elimination import Elimination
 from ..core.pivoting import PROFILE
 from ..core.store import Store
 from ..errors import InputError, NoFactorizationError, quoted
-from ..fields.values import value_text
-from ..kernels import route
-from ..matrix import Matrix, as_store
+from ..inference.values import value_text
+from ..matrix.matrix import Matrix, as_store
 from ..render.document import size
-from ..work import Executor, Progress, Work
-from .reduction import Reduction
+from ..routing import route
+from ..runtime.work import Executor, Progress, Work
+from ..systems.reduction import Reduction
 from .result import Factorization
 
 

@@ -8,14 +8,13 @@ from typing import Any, NamedTuple
 
 from ..core.elimination import Elimination
 from ..core.store import Store
-from ..errors import InputError
-from ..fields.values import value_text
-from ..indexing import indices
-from ..kernels import route
-from ..matrix import as_store
+from ..errors import InputError, choice
+from ..inference.values import value_text
+from ..matrix.indexing import indices
+from ..matrix.matrix import as_store
 from ..render.document import SHOWN, Block, Lines, Math, Over, Value, shown
-from ..work import Executor, Progress, Work
-from .forms import choice
+from ..routing import route
+from ..runtime.work import Executor, Progress, Work
 from .layouts import Unpivoted
 from .profile import refusal
 

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from functools import partial
 from typing import Any
 
 from ..core.markowitz import SPARSE
 from ..core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE, Rule
 from ..core.store import Store
-from ..errors import InputError
-from ..kernels import route
-from ..matrix import Matrix, as_store
+from ..errors import InputError, choice
+from ..matrix.matrix import Matrix, as_store
 from ..render.document import field_name
-from ..work import Executor, Progress, Work
+from ..routing import route
+from ..runtime.work import Executor, Progress, Work
 from .layouts import Mirrored, Pivoted, Unpivoted
 from .profile import Profile
 from .result import Factorization
@@ -21,14 +20,6 @@ from .result import Factorization
 ROW_RULES = {"first": FIRST, "largest": PARTIAL}
 FULL_RULES = {"profile": PROFILE, "largest": COMPLETE, "sparse": SPARSE, "first": FIRST}
 FORMS = ("doolittle", "crout", "general")
-
-
-def choice(name: str, value: Any, choices: Collection[str]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(
-            f"{name}= cannot be {value!r} here. Use one of {', '.join(map(repr, choices))}."
-        )
-    return value
 
 
 def rule_for(pivot: Any, rules: dict[str, Rule], matrix: Store) -> Rule:

@@ -6,19 +6,19 @@ from typing import Any
 
 from gmpy2 import is_square, isqrt, mpq
 
-from ..building import conjugated
 from ..core.elimination import Elimination
 from ..core.pivoting import PROFILE
 from ..core.store import Store
 from ..core.substitution import backward
+from ..domains.field import Element, Field
+from ..domains.rationals import QQ
 from ..errors import InputError, NoFactorizationError, quoted
-from ..fields.base import Element, Field
-from ..fields.infer import common_field
-from ..fields.rational import QQ
-from ..kernels import route
-from ..matrix import Matrix, as_store
+from ..inference.entries import common_field
+from ..matrix.building import conjugated
+from ..matrix.matrix import Matrix, as_store
 from ..render.document import size
-from ..work import Executor, Progress, Work
+from ..routing import route
+from ..runtime.work import Executor, Progress, Work
 from .layouts import Unpivoted
 from .profile import Profile, refusal
 from .result import Factorization, conditions_of
@@ -37,7 +37,7 @@ def _hermitian_elimination(matrix: Store) -> Elimination:
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"A Hermitian matrix is square, and this one is {size(matrix)}. Use ldu.")
     if matrix.field._symbolic and not matrix.field.characteristic:
-        from ..fields.symbolic.build import with_real_symbols
+        from ..symbolic.fields.generating import with_real_symbols
 
         matrix = matrix.over(with_real_symbols(matrix.field))
     mirrored = conjugated(matrix).transposed()
@@ -101,7 +101,7 @@ def _roots(field: Field, pivots: list[Element]) -> tuple[Field, list[Element]]:
     """A field that has the square roots of the pivots, and those roots."""
     if field is QQ and all(is_square(a.numerator) and is_square(a.denominator) for a in pivots):
         return QQ, [mpq(isqrt(a.numerator), isqrt(a.denominator)) for a in pivots]
-    from ..fields.symbolic.build import with_square_roots
+    from ..symbolic.fields.generating import with_square_roots
 
     return with_square_roots(field, [field.to_value(a) for a in pivots])
 

@@ -10,8 +10,8 @@ from typing import Any
 from ..core.elimination import Elimination
 from ..core.pivoting import Rule, arrange
 from ..core.store import Store, others
-from ..fields.base import Element, Field
-from ..matrix import Matrix
+from ..domains.field import Element, Field
+from ..matrix.matrix import Matrix
 from .result import Factorization, conditions_of
 
 

@@ -9,14 +9,13 @@ from itertools import accumulate
 from operator import itemgetter
 from typing import Any
 
-from ..building import conjugated
 from ..core.elimination import Elimination
 from ..core.solver import Forgetful
 from ..core.store import Store
+from ..domains.field import Field
 from ..errors import InputError, counted
-from ..fields.base import Field
-from ..kernels import route
-from ..matrix import Matrix
+from ..matrix.building import conjugated
+from ..matrix.matrix import Matrix
 from ..render.display import Displayed
 from ..render.document import (
     SHOWN,
@@ -30,8 +29,9 @@ from ..render.document import (
     size,
 )
 from ..render.plot import Panel, figure
-from .reduction import Reduction, require_square
-from .solutions import SolutionSet, right_side
+from ..routing import route
+from ..systems.reduction import Reduction, require_square
+from ..systems.solutions import SolutionSet, right_side
 
 _QUICK_TERMS = 3000  # symbolic factors with more terms are not built just to be shown
 

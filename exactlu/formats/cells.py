@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..domains.field import Field
 from ..errors import InputError, counted
-from ..fields.base import Field
-from ..fields.spec import is_own, resolve
+from ..inference.field_names import is_own, resolve
 
 
 def row_and_column(i: int, j: int) -> str:

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from ..errors import InputError, counted, quoted
-from ..fields.scalars import Complex
-from ..limiting import require_shape
+from ..inference.scalars import Complex
+from ..runtime.limiting import require_shape
 from ..syntax.numerals import numeral
 from .cells import Cells
 from .notes import Notes

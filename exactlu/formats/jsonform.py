@@ -8,11 +8,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..core.store import Store
+from ..domains.field import Field
 from ..errors import InputError, quoted
-from ..fields.base import Field
-from ..fields.spec import stored_name
-from ..fields.values import value_text
-from ..limiting import passed, require_shape
+from ..inference.field_names import stored_name
+from ..inference.values import value_text
+from ..runtime.limiting import passed, require_shape
 from .cells import Cells, from_rows
 from .notes import assumptions
 from .objects import is_row

@@ -13,10 +13,10 @@ from typing import Any
 from urllib.parse import quote, unquote
 
 from ..core.store import Store
+from ..domains.field import Field
 from ..errors import InputError, quoted
-from ..fields.base import Field
-from ..fields.spec import stored_name
-from ..limiting import require_shape
+from ..inference.field_names import stored_name
+from ..runtime.limiting import require_shape
 from .cells import Cells
 
 Facts = dict[str, dict[str, bool]]

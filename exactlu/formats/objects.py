@@ -8,11 +8,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
+from ..domains.field import Field
 from ..errors import InputError, quoted
-from ..fields.base import Field
-from ..fields.scalars import library
-from ..fields.spec import from_galois, prime_field, resolve
-from ..limiting import require_shape
+from ..inference.field_names import from_galois, prime_field, resolve
+from ..inference.scalars import library
+from ..runtime.limiting import require_shape
 from .cells import Cells, from_rows, row_and_column
 
 
@@ -153,8 +153,8 @@ def _pandas(frame: Any) -> Cells:
 
 def _require_entries(column: list[Any], j: int, beside_numbers: bool) -> None:
     """A frame is a table, whose text may be labels, dates or the marks of missing values."""
-    from .labels import are_words
     from .locale import require_entry
+    from .tables.labels import are_words
 
     if beside_numbers and are_words(column):
         raise InputError(

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from ..core.store import Store
+from ..domains.rationals import QQ
 from ..errors import InputError, quoted
-from ..fields.rational import QQ
 from ..render.text import aligned
 from ..syntax.numerals import decimal_text
 from .jsonform import Encoder

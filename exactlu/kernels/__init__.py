@@ -1,1 +1,1 @@
-"""Faster routes for particular fields. `route` chooses among them, and loads only what it uses."""
+"""Faster ways than the core, for particular domains. `routing` chooses among them."""

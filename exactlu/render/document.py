@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..core.store import Store
-from ..fields.base import Element, Field, order_of
+from ..domains.field import Element, Field, order_of
 
 SHOWN = 20  # a matrix with more rows or columns than this is shortened ...
 _HEAD, _TAIL = 6, 3  # ... to its first and last few

@@ -8,7 +8,7 @@ from fractions import Fraction
 from html import escape
 from typing import Any
 
-from ..fields.values import is_expression, value_text
+from ..inference.values import is_expression, value_text
 from .document import (
     Block,
     Display,
@@ -47,7 +47,7 @@ def _scalar(value: Any) -> str:
         top, _, bottom = value_text(abs(value)).partition("/")
         sign = "−" if value < 0 else ""
     elif is_expression(value):
-        from .expressions import html_parts
+        from .typesetting import html_parts
 
         sign, top, bottom = html_parts(value)
     else:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
-from ..fields.values import is_expression, value_text
+from ..inference.values import is_expression, value_text
 from .document import (
     Block,
     Display,
@@ -33,7 +33,7 @@ _NOTATION = str.maketrans(
 
 def scalar(value: Any) -> str:
     if is_expression(value):
-        from .expressions import latex
+        from .typesetting import latex
 
         return latex(value)
     if not isinstance(value, int | Fraction):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..core.store import Store
 from ..errors import MissingExtraError, UndecidableError
-from ..fields.values import is_expression
+from ..inference.values import is_expression
 
 # Blue and orange from Okabe and Ito's palette, which stays distinct in colour blindness.
 _COLOURS = {1: "#0072B2", -1: "#E69F00", 0: "#8C8C8C"}

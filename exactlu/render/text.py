@@ -7,7 +7,7 @@ import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from ..fields.values import is_expression, value_text
+from ..inference.values import is_expression, value_text
 from .document import (
     Block,
     Display,

@@ -11,7 +11,7 @@ from typing import Any
 from gmpy2 import mpq, mpz, remove
 
 from ..errors import InputError, quoted
-from ..limiting import require
+from ..runtime.limiting import require
 
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _NUMERAL = re.compile(rf"([-+]?{DECIMAL})(?:/([0-9]+))?")

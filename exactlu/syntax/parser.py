@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..errors import InputError, quoted
-from ..limiting import passed, require
+from ..runtime.limiting import passed, require
 from .characters import QUOTED_NAME, plain, unquote_name
 from .numerals import DECIMAL, decimal
 

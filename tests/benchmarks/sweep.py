@@ -22,7 +22,11 @@ import scipy.optimize
 import exactlu as xl
 from exactlu.core.pivoting import FIRST, PROFILE
 from exactlu.core.running import plain
-from exactlu.kernels import cleared, costs, cutoffs, finite, lifting, multimodular, route, small
+from exactlu.kernels import cutoffs
+from exactlu.kernels.finite import array_elimination
+from exactlu.kernels.modular import dense_lifting, multimodular
+from exactlu.kernels.rational import cleared, small
+from exactlu.routing import costs, route
 
 draw = random.Random(0)
 FIELDS = ("GF(2)", "GF(65521)", "GF(2^61-1)", "GF(2^127-1)", "GF(2^8)", "GF(3^5)")
@@ -58,14 +62,14 @@ def routes_for(A, task):
     if kind := costs.kind_of(A.field):
         return routes | {
             f"{kind} core": lambda: plain(A, rule),
-            kind: lambda: finite.eliminate(A, task.factors),
+            kind: lambda: array_elimination.eliminate(A, task.factors),
         }
     routes["fractions"] = lambda: route._rational(A, rule, {"fractions": 0})
     routes["bareiss"] = lambda: cleared.bareiss(A, rule)
     routes["modular"] = lambda: multimodular.eliminate(A, rule)
     if isinstance(A, small.ListStore) and small.eliminate(A, 5000):
         routes["small"] = lambda: small.eliminate(A, 5000)
-    return routes if task.factors else routes | {"lifting": lambda: lifting.solver(A, False)}
+    return routes if task.factors else routes | {"lifting": lambda: dense_lifting.solver(A, False)}
 
 
 def measure(A, task, dropped):

@@ -1,0 +1,1 @@
+"""Eliminations told step by step."""

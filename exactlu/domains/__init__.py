@@ -1,0 +1,1 @@
+"""What an elimination needs of its entries, and the rational and finite fields that offer it."""

@@ -1,0 +1,131 @@
+"""The finite fields GF(p^k), k > 1, on FLINT."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import Any
+
+from flint import fmpz_mod_poly_ctx, fq_default_ctx
+from gmpy2 import mpz
+
+from ..errors import InputError, quoted
+from ..syntax.numerals import rational_text
+from .field import Element, Field, Row
+from .native import NativeField
+
+
+def digits(number: int, p: int) -> list[int]:
+    """The base-p digits of a natural number, lowest first."""
+    found = []
+    while number:
+        number, digit = divmod(number, p)
+        found.append(digit)
+    return found
+
+
+def from_digits(coefficients: Iterable[Any], p: int) -> int:
+    number = 0
+    for coefficient in reversed(list(coefficients)):
+        number = number * p + int(coefficient) % p
+    return number
+
+
+def conway(p: int, k: int) -> int:
+    """Conway's modulus for GF(p^k), in the digit encoding."""
+    if p >= 2**16 or p**k > 2**64:  # past this range FLINT may silently choose another
+        raise InputError(
+            f"GF({mpz(p)}^{k}) has no default modulus, since Conway's is used only for p < 2^16 and "
+            f"p^k ≤ 2^64. Give an irreducible polynomial of degree {k} as modulus=."
+        )
+    return from_digits(fq_default_ctx(p, k).modulus().coeffs(), p)
+
+
+class ExtensionField(NativeField):
+    """GF(p)[a] modulo a monic irreducible polynomial.
+
+    Callers see an element as the integer whose base-p digits are its coefficients.
+    """
+
+    def __init__(self, p: int, k: int, modulus: int) -> None:
+        self.characteristic, self.degree, self.modulus, self.order = p, k, modulus, p**k
+        coefficients = digits(max(modulus, 0), p)
+        polynomial = fmpz_mod_poly_ctx(p)(coefficients)
+        if len(coefficients) != k + 1 or coefficients[-1] != 1:
+            raise InputError(
+                f"The modulus of GF({mpz(p)}^{k}) must have degree {k} and leading coefficient 1. "
+                "As an integer, its base-p digits are the coefficients: x^2 + x + 1 over GF(2) is 7."
+            )
+        if not polynomial.is_irreducible():
+            raise InputError(
+                f"The modulus {polynomial} has factors over GF({mpz(p)}), so it gives no field. "
+                "Choose an irreducible one, or leave modulus= out."
+            )
+        self._context = fq_default_ctx(modulus=polynomial, check_prime=False)
+        self._decode = lru_cache(2**16)(lambda number: self._context(digits(number, p)))
+
+    def __repr__(self) -> str:
+        return f"GF({mpz(self.characteristic)}^{self.degree}, modulus={mpz(self.modulus)})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ExtensionField, self._identity()
+
+    def _identity(self) -> Any:
+        return self.characteristic, self.degree, self.modulus
+
+    def convert(self, value: Any) -> Element:
+        """A lone integer in the digit encoding, the name ``a``, or a fraction over GF(p)."""
+        if isinstance(value, str):
+            if value != "a":
+                raise InputError(
+                    f"{quoted(value)} is not an element of {self}. Write an integer below "
+                    f"{mpz(self.order)}, or a polynomial in a."
+                )
+            return self._context.gen()
+        if value.denominator != 1:
+            return self._from_rational(value)
+        number = int(value.numerator)
+        if abs(number) >= self.order:
+            raise InputError(
+                f"{quoted(rational_text(value))} is not an element of {self}, whose elements are "
+                f"numbered from 0 to {mpz(self.order - 1)}. Reduce it, or choose a prime field."
+            )
+        return self._decode(number) if number >= 0 else -self._decode(-number)
+
+    def _from_rational(self, value: Any) -> Element:
+        """A number inside an expression, where the digit encoding would be a guess."""
+        if max(abs(value.numerator), value.denominator) >= self.characteristic:
+            raise InputError(
+                f"{quoted(rational_text(value))} is ambiguous here in {self}: it could be reduced "
+                f"modulo {mpz(self.characteristic)} or stand for a polynomial. Use integers below "
+                f"{mpz(self.characteristic)} and powers of a."
+            )
+        return self._context(int(value.numerator)) / self._context(int(value.denominator))
+
+    def div(self, a: Element, b: Element) -> Element:
+        return a / b
+
+    def to_value(self, a: Element) -> int:
+        return from_digits(a.to_list(), self.characteristic)
+
+    def to_text(self, a: Element) -> str:
+        return str(mpz(self.to_value(a)))
+
+    _rational = _freeze = to_value
+
+    def _thaw(self, frozen: int) -> Element:
+        return self._decode(frozen)
+
+    def _embedding(self, smaller: Field) -> Callable[[Element], Element]:
+        return self.convert
+
+    # FLINT's zero is truthy, so whatever tests for it is Field's own.
+
+    def is_zero(self, a: Element) -> bool:
+        return a.is_zero()
+
+    def _subtract_row(self, row: Row, c: Element, other: Row) -> None:
+        Field._subtract_row(self, row, c, other)
+
+    def _nonzeros(self, indices: Iterable[int], elements: Iterable[Element]) -> Row:
+        return Field._nonzeros(self, indices, elements)

@@ -1,0 +1,1 @@
+"""Whether an LU exists, and whether only one."""

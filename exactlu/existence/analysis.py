@@ -1,0 +1,126 @@
+"""`analyze`: which LU forms a matrix has, from one rank-profile elimination."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+from ..core.elimination import Elimination
+from ..core.pivoting import PROFILE
+from ..core.solver import Forgetful
+from ..domains.field import Element
+from ..factor.profile import Profile
+from ..factor.result import conditions_of
+from ..inference.values import value_text
+from ..matrix.matrix import as_store
+from ..render.display import Prose
+from ..render.document import (
+    SHOWN,
+    Block,
+    Math,
+    Paragraph,
+    Value,
+    field_name,
+    listed,
+    proviso,
+    shown,
+    size,
+)
+from ..routing import route
+from ..runtime.work import Executor, Progress, Work
+from .verdicts import Verdict
+
+_LISTED = 8  # pivots and minors in the report
+_LINE = 150  # characters of minors in the report
+
+
+class Analysis(Forgetful, Prose):
+    """The rank, the rank profile, and a `Verdict` for each form. It prints as a short report."""
+
+    def __init__(self, elimination: Elimination) -> None:
+        self._elimination = elimination
+        self.rank = elimination.rank
+        profile = Profile(elimination)
+        self.doolittle = Verdict(profile, "doolittle")
+        self.crout = Verdict(profile, "crout")
+        self.ldu = Verdict(profile, "ldu")
+        self.general = Verdict(profile, "general")
+
+    @property
+    def rank_profile(self) -> list[tuple[int, int]]:
+        """The pivots' places, in order. A leading block has as high a rank as it has pivots."""
+        return sorted(self._elimination.places)
+
+    def _minors(self) -> Iterator[Element]:
+        """The block of order k is invertible just if the first k pivots lie in it."""
+        source, field = self._elimination, self._elimination.field
+        product, reach, seen = field._one, 0, list[int]()
+        for k in range(min(source.matrix.shape)):
+            if k < source.rank:
+                i, j = source.pivot_rows[k], source.pivot_cols[k]
+                product = field._product([product, source.pivots[k]])
+                if j < reach and sum(earlier > j for earlier in seen) % 2:
+                    product = field._negate(product)
+                seen.append(j)
+                reach = max(reach, i, j)
+            yield field._tidy(product) if k < source.rank and reach == k else field._zero
+
+    @cached_property
+    def _leading(self) -> list[Element]:
+        return list(self._minors())
+
+    @property
+    def leading_minors(self) -> list[Any]:
+        """The determinants of the leading blocks, of orders 1 to min(m, n)."""
+        return list(map(self._elimination.field.to_value, self._leading))
+
+    @property
+    def conditions(self) -> list[Any]:
+        """Irreducible expressions: wherever none vanishes, all of this holds."""
+        return conditions_of(self._elimination)
+
+    def _verdicts(self) -> dict[str, Verdict]:
+        return {name: getattr(self, name) for name in ("doolittle", "crout", "ldu", "general")}
+
+    def _blocks(self, most: int | None = SHOWN) -> list[Block]:
+        source = self._elimination
+        places = [f"({i + 1}, {j + 1})" for i, j in self.rank_profile[:_LISTED]]
+        pivots = ", ".join(places if self.rank <= _LISTED else [*places, "…"]) or "none"
+        minors: list[str | Math] = []
+        length, total = 0, min(source.matrix.shape)
+        for a in islice(self._minors(), _LISTED):
+            value = shown(source.field, a)
+            length += len(value_text(value))
+            if length > _LINE:
+                break
+            minors.append(Math(Value(value)))
+        if len(minors) < total:
+            minors.append("…")
+        return [
+            Paragraph(
+                f"A is {size(source.matrix)} over {field_name(source.field._public)}, and has rank "
+                f"{self.rank}. Pivots (row, column): {pivots}. Leading minors: ",
+                *listed(minors or ["none"], ", "),
+                ".",
+            ),
+            *(Paragraph(f"{v._title}. {v.reason}") for v in self._verdicts().values()),
+            *proviso(self.conditions),
+        ]
+
+
+def analyze(
+    A: Any, *, field: Any = None, progress: Progress = None, executor: Executor | None = None
+) -> Analysis:
+    """Whether A = L U exists with no exchanges, in each of its forms, whether it is unique, and why.
+
+    The result has `rank`, `rank_profile`, `leading_minors`, `conditions`, and the verdicts
+    `doolittle`, `crout`, `ldu` and `general`.
+
+    >>> found = xl.analyze("0 1; 0 1")
+    >>> found.doolittle.exists, found.doolittle.freedom, found.crout.obstruction
+    (True, 1, 1)
+    """
+    with Work(progress, executor):
+        return Analysis(route.eliminate(as_store(A, field), PROFILE))

@@ -1,1 +1,0 @@
-"""The `Field` interface, the fields, and the inference of a field from entries."""

@@ -1,0 +1,1 @@
+"""Tables with titles and labels: CSV, TSV, plain text and workbooks."""

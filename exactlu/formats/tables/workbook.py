@@ -1,0 +1,101 @@
+"""Excel workbooks."""
+
+from __future__ import annotations
+
+import datetime
+import io
+import warnings
+import zipfile
+from typing import Any
+
+from ...errors import InputError, MissingExtraError
+from ...runtime.limiting import require
+from ...syntax.characters import plain
+from ..cells import Cells
+from ..locale import date_error, localized
+from .labels import Line, data_of
+
+
+def read_xlsx(data: bytes, header: bool | None, index: bool | None) -> Cells:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = archive.infolist()
+    except Exception:  # nor has zipfile
+        raise InputError("The archive is damaged. Save or download it again.") from None
+    if not any(member.filename == "xl/workbook.xml" for member in members):
+        raise InputError(
+            "This is an archive, but no Excel workbook. Unpack the matrix, or save it as CSV."
+        )
+    require("bytes", sum(member.file_size for member in members), "the workbook is too large")
+    try:
+        from openpyxl import load_workbook
+        from openpyxl.utils import get_column_letter
+    except ImportError:
+        raise MissingExtraError(
+            "Reading .xlsx needs openpyxl. Run 'pip install openpyxl', or save the sheet as CSV."
+        ) from None
+
+    def place(row: int, j: int) -> str:
+        return f"cell {get_column_letter(j + 1)}{row}"
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            values, formulas = (
+                load_workbook(io.BytesIO(data), read_only=True, data_only=only)
+                for only in (True, False)
+            )
+            sheets = {
+                sheet.title: lines
+                for sheet in values.worksheets
+                if (lines := _sheet(sheet, formulas))
+            }
+    except InputError:
+        raise
+    except Exception:  # nor has openpyxl
+        raise InputError(
+            "The workbook is damaged. Save it again, or save the sheet as CSV."
+        ) from None
+    tables = {title: lines for title, lines in sheets.items() if _has_numbers(lines)} or sheets
+    if len(tables) != 1:
+        found = f"entries on several sheets ({', '.join(tables)})" if tables else "no entries"
+        raise InputError(f"The workbook has {found}. Save the matrix in a workbook of its own.")
+    (lines,) = tables.values()
+    cells = data_of(lines, header, index, place, "row")
+    for i, row in enumerate(cells.values):
+        for j, value in enumerate(row):
+            if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+                raise date_error(str(value))._at(cells.place(i, j))
+            if isinstance(value, str) and value.startswith("="):
+                raise InputError(
+                    f"{cells.place(i, j)}: the formula has no stored value. Open the workbook in a "
+                    "spreadsheet program and save it, or type the value."
+                )
+    return localized(cells, "")
+
+
+def _has_numbers(lines: list[Line]) -> bool:
+    return any(not isinstance(cell, str) for line in lines for cell in line.cells)
+
+
+def _sheet(sheet: Any, formulas: Any) -> list[Line]:
+    """The rows that hold anything, all of one length. A formula with no value stays as it is."""
+    twin = formulas[sheet.title]
+    sheet.reset_dimensions()
+    twin.reset_dimensions()
+    lines, size = [], 0
+    rows = zip(sheet.iter_rows(values_only=True), twin.iter_rows(values_only=True))
+    for number, (row, typed) in enumerate(rows, 1):
+        size += 1 + len(row)
+        require("bytes", 8 * size, "the sheet is too large")
+        cells = [
+            _cell(value if value is not None else formula) for value, formula in zip(row, typed)
+        ]
+        if any(cell != "" for cell in cells):
+            lines.append(Line(number, cells))
+    width = max((len(line.cells) for line in lines), default=0)
+    require("bytes", 8 * width * len(lines), "the sheet is too large")
+    return [Line(number, cells + [""] * (width - len(cells))) for number, cells, _ in lines]
+
+
+def _cell(value: Any) -> Any:
+    return "" if value is None else plain(value).strip() if isinstance(value, str) else value

@@ -1,0 +1,1 @@
+"""From what a user gave to a domain and its elements."""

@@ -1,0 +1,29 @@
+"""The values that callers receive: fractions, integers, SymPy expressions or a user's own."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Collection
+from fractions import Fraction
+from typing import Any
+
+from ..syntax.numerals import rational_text
+
+
+def is_expression(value: Any) -> bool:
+    """Found without importing SymPy."""
+    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Expr)
+
+
+def value_text(value: Any, declared: Collection[str] = ("i",)) -> str:
+    """A value as text, at any length.
+
+    `declared` is as in `Field._text`. A person takes i for a symbol, since we write I for √−1.
+    """
+    if isinstance(value, int | Fraction):
+        return rational_text(value)
+    if is_expression(value):
+        from ..symbolic.expressions.printing import expression_text
+
+        return expression_text(value, declared)
+    return str(value)

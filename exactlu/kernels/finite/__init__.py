@@ -1,0 +1,1 @@
+"""Dense matrices over finite fields, in NumPy arrays."""

@@ -1,0 +1,117 @@
+"""Matrix arithmetic over finite fields on NumPy arrays. Every float here is an exact integer."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from math import isqrt
+from typing import Any
+
+import numpy as np
+
+Array = Any
+PRIME_BITS = 26  # no prime that is held in a float is longer
+_BAND = 2**15  # entries that are reduced at a time, so that temporaries stay in the cache
+
+
+class Arithmetic(ABC):
+    """A working form for arrays of field elements.
+
+    Operands are reduced, and so are results, but `subtract` may leave its target unreduced.
+    In reduced form, zero is 0.
+    """
+
+    dtype: Any
+
+    @abstractmethod
+    def load(self, numbers: Array) -> Array:
+        """A new reduced array, from the elements' numbers."""
+
+    @abstractmethod
+    def unload(self, a: Array) -> Array:
+        """The numbers of the elements."""
+
+    def reduce(self, a: Array) -> Array:
+        """In place."""
+        return a
+
+    @abstractmethod
+    def times(self, a: Array, b: Array) -> Array:
+        """Entry by entry, with broadcasting."""
+
+    @abstractmethod
+    def invert(self, a: Any) -> Any:
+        """Of one entry."""
+
+    @abstractmethod
+    def multiply(self, a: Array, b: Array) -> Array:
+        """a·b."""
+
+    @abstractmethod
+    def subtract(self, target: Array, a: Array, b: Array) -> None:
+        """target −= a·b."""
+
+    def subtract_outer(self, target: Array, column: Array, row: Array) -> None:
+        self.subtract(target, column, row)
+
+    def negate(self, a: Array) -> Array:
+        return -a
+
+
+def float_prime_bound(depth: int, significand: int = 53) -> int:
+    """Primes below this let `depth` products add up in floats with no reduction in between."""
+    return 2 * isqrt(2 ** (significand - 1) // (depth + 4)) - 4
+
+
+def balanced_inverse(a: Any, p: int) -> int:
+    """The inverse modulo p that is nearest to 0."""
+    return (pow(int(a), -1, p) + p // 2) % p - p // 2
+
+
+class Floats(Arithmetic):
+    """Balanced residues in floats, on BLAS, with delayed reduction.
+
+    With t bits of significand and |x| ≤ 2^(t−1), x·(1/p) is within 1/p of x/p. So x − p·rint(x/p)
+    is exact, at most h = p/2 + 1 in size, and 0 just when p divides x. An entry takes at most
+    `depth` products of size h² before it is reduced, which `float_prime_bound` keeps within
+    2^(t−1). The order in which BLAS adds them cannot matter, since every partial sum is exact.
+
+    `p` may be an array of primes, of shape (count, 1, 1), for a stack of matrices.
+    """
+
+    def __init__(self, p: Any, dtype: Any = np.float64) -> None:
+        self.dtype, self.primes = dtype, p
+        self.p = np.asarray(p, dtype)[()]
+        self.reciprocal = 1 / self.p
+
+    def load(self, numbers: Array) -> Array:
+        return self.reduce(np.array(numbers, self.dtype, order="C"))
+
+    def unload(self, a: Array) -> Array:
+        return a + (a < 0) * self.p
+
+    def reduce(self, a: Array) -> Array:
+        if a.size > 2 * _BAND and a.ndim == 2 and len(a) > 1:
+            height = max(1, _BAND // a.shape[1])
+            for start in range(0, len(a), height):
+                self.reduce(a[start : start + height])
+            return a
+        quotient = a * self.reciprocal
+        np.rint(quotient, out=quotient)
+        quotient *= self.p
+        a -= quotient
+        return a
+
+    def times(self, a: Array, b: Array) -> Array:
+        return self.reduce(a * b)
+
+    def invert(self, a: Any) -> Any:
+        return balanced_inverse(a, self.primes)
+
+    def multiply(self, a: Array, b: Array) -> Array:
+        return self.reduce(a @ b)
+
+    def subtract(self, target: Array, a: Array, b: Array) -> None:
+        target -= a @ b
+
+    def subtract_outer(self, target: Array, column: Array, row: Array) -> None:
+        target -= column * row

@@ -1,0 +1,98 @@
+"""Small dense blocks and triangular systems, in any `Arithmetic`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import cutoffs
+from .arithmetic import Arithmetic, Array
+
+
+class Block(NamedTuple):
+    """The inverse of the diagonal block of a triangle, from `start` up to `stop`."""
+
+    start: int
+    stop: int
+    inverse: Array
+
+
+def factor_block(
+    arithmetic: Arithmetic, block: Array, invert: Callable[[Array], Any] | None = None
+) -> tuple[Array, Array, Array] | None:
+    """L and U packed in one square, L⁻¹ and U⁻¹, with no exchanges; or None at a zero pivot.
+
+    Eliminating the first half of [[A, I], [I, 0]] leaves L⁻¹ at the top right and U⁻¹ at the bottom
+    left, and each step touches a window of the size of A. For a stack of blocks, `invert` gives
+    the inverses of a stack of pivots.
+    """
+    size = block.shape[-1]
+    work = np.zeros((*block.shape[:-2], 2 * size, 2 * size), arithmetic.dtype)
+    work[..., :size, :size] = block
+    steps = np.arange(size)
+    work[..., steps, size + steps] = work[..., size + steps, steps] = 1
+    reduce, times, subtract = arithmetic.reduce, arithmetic.times, arithmetic.subtract_outer
+    for k in range(size):
+        end = size + k + 1
+        row = reduce(work[..., k : k + 1, k:end])
+        if invert is None and not row[0, 0]:
+            return None
+        inverse = arithmetic.invert(row[0, 0]) if invert is None else invert(row[..., :1])
+        column = work[..., k + 1 : end, k : k + 1]
+        column[...] = multipliers = times(reduce(column.copy()), inverse)
+        subtract(work[..., k + 1 : end, k + 1 : end], multipliers, row[..., 1:])
+    return work[..., :size, :size], work[..., :size, size:], work[..., size:, :size]
+
+
+def divide(arithmetic: Arithmetic, rows: Array, triangle: Array, blocks: Sequence[Block]) -> None:
+    """rows ← rows·T⁻¹, in the columns that `blocks` cover.
+
+    T is the upper part of `triangle` if the blocks are in order, and the lower if in reverse.
+    """
+    if len(blocks) == 1:
+        span = _span(blocks)
+        rows[..., span] = arithmetic.multiply(
+            arithmetic.reduce(rows[..., span].copy()), blocks[0].inverse
+        )
+        return
+    first, second = blocks[: len(blocks) // 2], blocks[len(blocks) // 2 :]
+    divide(arithmetic, rows, triangle, first)
+    corner = triangle[..., _span(first), _span(second)]
+    arithmetic.subtract(rows[..., _span(second)], rows[..., _span(first)], corner)
+    divide(arithmetic, rows, triangle, second)
+
+
+def _span(blocks: Sequence[Block]) -> slice:
+    return slice(min(blocks[0].start, blocks[-1].start), max(blocks[0].stop, blocks[-1].stop))
+
+
+class Inverse:
+    """Solves L·U·X = B, where one square holds U and, below it, L less its ones."""
+
+    def __init__(self, arithmetic: Arithmetic, lu: Array) -> None:
+        self.arithmetic, self.lu = arithmetic, lu
+        self.lower: list[Block] = []
+        self.upper: list[Block] = []
+        for start in range(0, len(lu), cutoffs.BLOCK):
+            stop = min(start + cutoffs.BLOCK, len(lu))
+            block = lu[start:stop, start:stop]
+            lower = np.tril(block, -1)
+            np.fill_diagonal(lower, 1)
+            factors = factor_block(arithmetic, arithmetic.multiply(lower, np.triu(block)))
+            assert factors is not None
+            self.lower.append(Block(start, stop, factors[1].T.copy()))
+            self.upper.insert(0, Block(start, stop, factors[2].T.copy()))
+
+    def solve(self, transposed: Array) -> Array:
+        """X, from Bᵀ, which is overwritten: Xᵀ = Bᵀ·L⁻ᵀ·U⁻ᵀ."""
+        for first in range(0, len(transposed) if self.lower else 0, cutoffs.TALLEST_UPDATE):
+            for blocks in (self.lower, self.upper):
+                divide(
+                    self.arithmetic,
+                    transposed[first : first + cutoffs.TALLEST_UPDATE],
+                    self.lu.T,
+                    blocks,
+                )
+        return transposed.T

@@ -1,0 +1,131 @@
+"""Arithmetic in a small GF(p^k), by tables of logarithms."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ...domains.field import Field
+from .arithmetic import Arithmetic, Array
+
+_CUBE = 2**17  # products that are looked up at a time
+_NIBBLE_ROWS = 24  # from this many rows, tables of a row's multiples pay
+
+
+@lru_cache(16)
+def tables_of(field: Field) -> Tables:
+    return BinaryTables(field) if field.characteristic == 2 else OddTables(field)
+
+
+def _powers(field: Any) -> list[int]:
+    """The numbers of g^0, g^1, ... for a generator g of the nonzero elements."""
+    from flint import fmpz
+
+    size = field.order - 1
+    primes = [int(prime) for prime, _ in fmpz(size).factor()]
+    elements = map(field.convert, range(field.characteristic, field.order))
+    g = next(a for a in elements if not any((a ** (size // prime)).is_one() for prime in primes))
+    powers, power = [], field._one
+    for _ in range(size):
+        powers.append(field.to_value(power))
+        power *= g
+    return powers
+
+
+class Tables(Arithmetic):
+    """Elements are their numbers. The logarithm of 0 is so large that any sum with it gives 0."""
+
+    def __init__(self, field: Any) -> None:
+        self.dtype = np.min_scalar_type(field.order - 1)
+        self.size = size = field.order - 1
+        powers = np.array(_powers(field), self.dtype)
+        self.exp = np.concatenate([powers, powers, np.zeros(2 * size + 1, self.dtype)])
+        self.log = np.full(field.order, 2 * size, np.intp)
+        self.log[powers] = np.arange(size)
+        self.minus_one = field.characteristic - 1
+
+    def load(self, numbers: Array) -> Array:
+        return np.array(numbers, self.dtype, order="C")
+
+    def unload(self, a: Array) -> Array:
+        return a
+
+    def times(self, a: Array, b: Array) -> Array:
+        return self.exp.take(self.log.take(a) + self.log.take(b))
+
+    def invert(self, a: Any) -> Any:
+        return self.exp[self.size - self.log[a]]
+
+    def negate(self, a: Array) -> Array:
+        return self.times(a, self.minus_one)
+
+    def multiply(self, a: Array, b: Array) -> Array:
+        target = np.zeros((len(a), b.shape[1]), self.dtype)
+        self.subtract(target, self.negate(a), b)
+        return target
+
+    def _logarithms(self, a: Array, b: Array, most: int) -> Any:
+        """The logarithms of all products, for at most `most` terms of the sums at a time."""
+        left, right = self.log.take(a.T)[:, :, None], self.log.take(b)[:, None, :]
+        step = max(1, min(most, _CUBE // max(1, len(a) * b.shape[1])))
+        return (left[k : k + step] + right[k : k + step] for k in range(0, len(b), step))
+
+
+class BinaryTables(Tables):
+    """In characteristic 2, a sum is an exclusive or."""
+
+    def negate(self, a: Array) -> Array:
+        return a
+
+    def subtract(self, target: Array, a: Array, b: Array) -> None:
+        if len(a) < _NIBBLE_ROWS or len(b) == 1:
+            for logarithms in self._logarithms(a, b, len(b)):
+                target ^= np.bitwise_xor.reduce(self.exp.take(logarithms), axis=0)
+            return
+        # Four bits of an entry of a choose among 16 multiples of a row of b: whole rows are copied.
+        width, bits = b.shape[1], self.size.bit_length()
+        step = max(1, 8 * _CUBE // max(1, target.size))
+        total = np.zeros(target.shape, self.dtype)
+        for start in range(0, len(b), 64):
+            rows = b[start : start + 64]
+            for shift in range(0, bits, 4):
+                multiples = np.zeros((16, len(rows), width), self.dtype)
+                for bit in range(min(4, bits - shift)):
+                    known = 1 << bit
+                    multiples[known : 2 * known] = multiples[:known] ^ self.times(
+                        rows, known << shift
+                    )
+                choice = (a[:, start : start + 64].T >> shift & 15).astype(np.intp) * len(rows)
+                choice += np.arange(len(rows))[:, None]
+                table = multiples.reshape(16 * len(rows), width)
+                for k in range(0, len(rows), step):
+                    total ^= np.bitwise_xor.reduce(table.take(choice[k : k + step], 0), axis=0)
+        target ^= total
+
+
+class OddTables(Tables):
+    """For a sum, the digits of an element are spread over the lanes of one word."""
+
+    def __init__(self, field: Any) -> None:
+        super().__init__(field)
+        self.p, self.degree, self.lane = field.characteristic, field.degree, 63 // field.degree
+        numbers = np.arange(field.order)
+        digits = [numbers // self.p**k % self.p << self.lane * k for k in range(self.degree)]
+        self.spread = np.sum(digits, axis=0)
+        self.spread_exp = self.spread.take(self.exp)
+        self.room = (2**self.lane - 1) // (self.p - 1) - 1  # terms that fit a lane beside one more
+
+    def _gather(self, words: Array) -> Array:
+        lanes = (words >> self.lane * k & 2**self.lane - 1 for k in range(self.degree))
+        return sum((lane - lane // self.p * self.p) * self.p**k for k, lane in enumerate(lanes))
+
+    def subtract(self, target: Array, a: Array, b: Array) -> None:
+        total, terms = self.spread.take(target), 0
+        for logarithms in self._logarithms(self.negate(a), b, self.room):
+            if terms + len(logarithms) > self.room:
+                total, terms = self.spread.take(self._gather(total)), 0
+            total += self.spread_exp.take(logarithms).sum(axis=0)
+            terms += len(logarithms)
+        target[...] = self._gather(total)

@@ -1,0 +1,167 @@
+"""Rank-revealing elimination over a finite field in which nearly all work is matrix products.
+
+The rows are halved: the top half is eliminated, the bottom half is updated by one triangular solve
+and one product, and is then eliminated in turn. The pivot of a row is its first nonzero entry, as
+in `profile`. With `swaps`, "first" refers to the order that swapping columns leaves, which on the
+transpose is the rule `first`.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from ...runtime.work import report
+from .. import cutoffs
+from .arithmetic import Arithmetic, Array
+from .blocks import Block, divide, factor_block
+
+
+class Packed(NamedTuple):
+    """With its rows and columns in these orders, A = L U. L, less its ones, is below U in `lu`."""
+
+    lu: Array
+    row_order: Array
+    col_order: Array
+    rank: int
+
+    def pivots(self) -> tuple[list[int], list[int]]:
+        """Their rows and their columns."""
+        return self.row_order[: self.rank].tolist(), self.col_order[: self.rank].tolist()
+
+
+def eliminate(arithmetic: Arithmetic, work: Array, swaps: bool = False) -> Packed:
+    """Eliminate a reduced array in place."""
+    state = _State(arithmetic, work, swaps)
+    if work.size:
+        state.factor(0, len(work))
+    return Packed(work, state.row_order, state.col_order, state.rank)
+
+
+class Halving(ABC):
+    """The recursion. The first `rank` rows and columns of `work` are those of the pivots."""
+
+    def __init__(self, arithmetic: Arithmetic, work: Array, block: int) -> None:
+        self.arithmetic, self.work, self.block = arithmetic, work, block
+        self.rank = 0
+        self.blocks: list[Block] = []
+
+    @abstractmethod
+    def base(self, top: int, bottom: int) -> None:
+        """Eliminate a few rows, and add their pivots to `rank` and `blocks`."""
+
+    def factor(self, top: int, bottom: int) -> None:
+        """Eliminate these rows, which the pivots above them have already updated."""
+        if self.rank == self.work.shape[-1]:
+            return
+        if bottom - top <= self.block:
+            self.base(top, bottom)
+            report(bottom / self.work.shape[-2])
+            return
+        middle = top + -(-(bottom - top) // (2 * self.block)) * self.block
+        known = len(self.blocks)
+        self.factor(top, middle)
+        self.update(middle, bottom, self.blocks[known:])
+        self.factor(middle, bottom)
+
+    def update(self, top: int, bottom: int, blocks: list[Block]) -> None:
+        """Eliminate the pivots of `blocks` from these rows."""
+        for first in range(top, bottom if blocks else 0, cutoffs.TALLEST_UPDATE):
+            start, stop = blocks[0].start, blocks[-1].stop
+            rows = self.work[..., first : min(first + cutoffs.TALLEST_UPDATE, bottom), :]
+            divide(self.arithmetic, rows, self.work, blocks)
+            if stop < rows.shape[-1]:
+                upper = self.work[..., start:stop, stop:]
+                self.arithmetic.subtract(rows[..., stop:], rows[..., start:stop], upper)
+
+    def keep(self, panel: Array, factors: tuple[Array, Array, Array]) -> Array:
+        """Finish a panel whose leading square `factor_block` has factored. Returns U⁻¹."""
+        packed, lower_inverse, upper_inverse = factors
+        size = panel.shape[-2]
+        panel[..., size:] = self.arithmetic.multiply(lower_inverse, panel[..., size:])
+        panel[..., :size] = packed
+        return upper_inverse.copy()
+
+
+class _State(Halving):
+    """After the rows of the pivots come those that were found zero."""
+
+    def __init__(self, arithmetic: Arithmetic, work: Array, swaps: bool) -> None:
+        super().__init__(arithmetic, work, cutoffs.BLOCK)
+        self.swaps = swaps
+        self.row_order, self.col_order = np.arange(len(work)), np.arange(work.shape[1])
+
+    def base(self, top: int, bottom: int) -> None:
+        start = self.rank
+        panel = self.arithmetic.reduce(self.work[top:bottom, start:].copy())
+        inverse = self.generic(panel)
+        found = list(range(len(panel)))
+        if inverse is None:
+            found, inverse = self.row_by_row(panel)
+        self.work[top:bottom, start:] = panel
+        if not found:
+            return
+        self.rank += len(found)
+        self.blocks.append(Block(start, self.rank, inverse))
+        if top != start or len(found) < len(panel):
+            moves = _Moves()
+            for k, i in enumerate(found):
+                moves.swap(start + k, top + i)
+            moves.apply(self.work)
+            moves.apply(self.row_order)
+
+    def generic(self, panel: Array) -> Array | None:
+        """The usual case, where the pivots are on the diagonal. Returns U⁻¹ for their block."""
+        size, order = len(panel), self.col_order[self.rank :]
+        if size > len(order):
+            return None
+        if not self.swaps and not np.array_equal(order[:size], np.sort(order)[:size]):
+            return None
+        factors = factor_block(self.arithmetic, panel[:, :size])
+        return None if factors is None else self.keep(panel, factors)
+
+    def row_by_row(self, panel: Array) -> tuple[list[int], Array]:
+        """Any rank profile. Returns the rows that have pivots, and U⁻¹ for their block."""
+        arithmetic, order = self.arithmetic, self.col_order[self.rank :]
+        upper = np.zeros_like(panel)
+        inverse = np.zeros((len(panel), len(panel)), panel.dtype)
+        found: list[int] = []
+        moves = _Moves()
+        for i in np.flatnonzero(panel.any(axis=1)).tolist():
+            k, row = len(found), panel[i : i + 1]
+            if k:
+                row[:, :k] = multipliers = arithmetic.multiply(row[:, :k], inverse[:k, :k])
+                arithmetic.subtract(row[:, k:], multipliers, upper[:k, k:])
+            nonzero = arithmetic.reduce(row[0, k:]).nonzero()[0]
+            if not len(nonzero):
+                continue
+            j = k + int(nonzero[0 if self.swaps else order[k:].take(nonzero).argmin()])
+            if j != k:
+                for array in (panel.T, upper.T, order[:, None]):
+                    array[k], array[j] = array[j], array[k].copy()
+                moves.swap(self.rank + k, self.rank + j)
+            upper[k, k:] = row[0, k:]
+            inverse[k, k] = reciprocal = arithmetic.invert(row[0, k])
+            if k:
+                column = arithmetic.multiply(upper[None, :k, k], inverse[:k, :k].T)
+                inverse[:k, k] = arithmetic.negate(arithmetic.times(column[0], reciprocal))
+            found.append(i)
+        moves.apply(self.work.T)
+        return found, inverse[: len(found), : len(found)]
+
+
+class _Moves:
+    """Swaps of lines, gathered so that they take one pass over an array."""
+
+    def __init__(self) -> None:
+        self.source: dict[int, int] = {}
+
+    def swap(self, a: int, b: int) -> None:
+        if a != b:
+            self.source[a], self.source[b] = self.source.get(b, b), self.source.get(a, a)
+
+    def apply(self, array: Array) -> None:
+        if self.source:
+            array[list(self.source)] = array[list(self.source.values())]

@@ -1,0 +1,1 @@
+"""Rational answers from their residues modulo primes."""

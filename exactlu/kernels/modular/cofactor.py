@@ -1,0 +1,38 @@
+"""A determinant from a known divisor, such as the denominator of a solution."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from gmpy2 import invert, mpz
+
+from ...runtime.work import report
+
+
+def determinant_from(
+    divisor: Any,
+    bits: int,
+    source: Iterator[int],
+    batch: int,
+    modulo: Callable[[list[list[int]]], Iterator[list[tuple[int, int]]]],
+) -> Any:
+    """The determinant, given that it is below 2^`bits` in size and a multiple of `divisor`.
+
+    The cofactor is below 2^bits / divisor, so few primes determine it. For each group of primes,
+    `modulo` gives those that were lucky, each with the determinant modulo it.
+    """
+    needed = bits - divisor.bit_length() + 2
+    cofactor, modulus = mpz(0), mpz(1)
+    while modulus.bit_length() <= needed:
+        chosen, planned = [], modulus
+        while planned.bit_length() <= needed:
+            if divisor % (p := next(source)):
+                chosen.append(p)
+                planned *= p
+        for found in modulo([chosen[k : k + batch] for k in range(0, len(chosen), batch)]):
+            for p, residue in found:
+                step = (residue * invert(divisor, p) - cofactor) * invert(modulus, p) % p
+                cofactor, modulus = cofactor + modulus * step, modulus * p
+            report(modulus.bit_length() / needed)
+    return divisor * (cofactor - modulus if 2 * cofactor > modulus else cofactor)

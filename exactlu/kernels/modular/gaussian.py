@@ -1,0 +1,81 @@
+"""Systems over the Gaussian rationals, as rational systems of twice the size."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from gmpy2 import mpq
+
+from ...core.solver import Lines, Solver
+from ...core.store import Store
+from ...domains.field import Element
+from ...domains.prime import PrimeField
+from ...domains.rationals import QQ
+from ..rational.cleared import cleared
+from . import primes
+
+Route = Callable[[Store], Solver]
+
+
+def _real_form(matrix: Store, both: bool = True) -> Store:
+    """x + iy becomes the block [[x, −y], [y, x]], or without `both` only its first column."""
+    entries = []
+    for i, j, a in matrix.entries():
+        parts: dict[int, Any] = {
+            sum(exponents): mpq(int(c.p), int(c.q)) for exponents, c in a.terms()
+        }
+        x, y = parts.get(0, 0) + QQ._zero, parts.get(1, 0) + QQ._zero
+        j = 2 * j if both else j
+        entries += [(2 * i, j, x), (2 * i + 1, j, y)]
+        if both:
+            entries += [(2 * i, j + 1, -y), (2 * i + 1, j + 1, x)]
+    m, n = matrix.shape
+    return Store.from_entries(QQ, (2 * m, 2 * n if both else n), entries)
+
+
+def solver(matrix: Store, route: Route, plain: Route) -> Solver:
+    """The pivots are found modulo a prime in which −1 is a square, and the rank is then proved."""
+    real = _real_form(matrix)
+    integers = cleared(real.take(range(0, real.shape[0], 2)))[0]
+    proved = None
+    for p in primes.source(2**21):
+        if p % 4 != 1:
+            continue
+        unit = next(r for k in range(2, p) if (r := pow(k, p // 4, p)) ** 2 % p == p - 1)
+        entries = (
+            (i, j // 2, int(a * (-unit if j % 2 else 1) % p)) for i, j, a in integers.entries()
+        )
+        found = route(Store.from_entries(PrimeField(p), matrix.shape, entries))
+        if found.rank < min(matrix.shape) and proved is None:
+            proved = route(real).rank // 2
+        if found.rank in (min(matrix.shape), proved):
+            break
+    return GaussianSolver(matrix, found.lines, route, plain)
+
+
+class GaussianSolver(Solver):
+    """`route` solves the real form. A determinant is not to be had from it, so `plain` finds that."""
+
+    def __init__(self, matrix: Store, pivots: Lines, route: Route, plain: Route) -> None:
+        super().__init__(matrix, pivots)
+        self.route, self.plain = route, plain
+
+    @cached_property
+    def real(self) -> Solver:
+        return self.route(_real_form(self.matrix.take(self.pivot_rows, self.pivot_cols)))
+
+    def solve(self, rhs: Store) -> Store:
+        field: Any = self.field
+        solved = self.real.inverse_times(_real_form(rhs, both=False))
+        units = field._one, field.convert(field.generators[0])
+        entries = ((i // 2, j, units[i % 2] * field.convert(a)) for i, j, a in solved.entries())
+        return Store.from_entries(field, rhs.shape, entries)
+
+    def transposed(self) -> Solver:
+        pivots = self.pivot_cols, self.pivot_rows
+        return GaussianSolver(self.matrix.transposed(), pivots, self.route, self.plain)
+
+    def minor(self) -> Element:
+        return self.plain(self.matrix.take(self.pivot_rows, self.pivot_cols)).determinant()

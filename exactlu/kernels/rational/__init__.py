@@ -1,0 +1,1 @@
+"""Rational matrices as matrices of integers."""

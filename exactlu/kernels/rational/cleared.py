@@ -1,0 +1,110 @@
+"""A rational matrix with its denominators cleared row by row, and eliminations in that form."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import accumulate
+from operator import mul
+from typing import Any
+
+from gmpy2 import divexact, lcm, mpq, mpz
+
+from ...core import elimination
+from ...core.elimination import Elimination, MinorElimination
+from ...core.pivoting import COMPLETE, PARTIAL, Rule
+from ...core.solver import Lines
+from ...core.store import Rows, Store
+from ...core.workspace import FractionFree
+from ...domains.rationals import QQ, ZZ
+
+
+def cleared(matrix: Store, uniform: bool = False) -> tuple[Store, dict[int, Any]]:
+    """Integers Z, and the scale s of each row that needs one: row i of A is row i of Z over s.
+
+    With `uniform`, all rows have one scale, which keeps the order of the entries' sizes.
+    """
+    scales = {}
+    for i, row in matrix.rows.items():
+        if (scale := lcm(*[a.denominator for a in row.values()])) != 1:
+            scales[i] = scale
+    if uniform and scales:
+        scales = dict.fromkeys(matrix.rows, lcm(*set(scales.values())))
+    rows: Rows = {}
+    for i, row in matrix.rows.items():
+        if scale := scales.get(i):
+            rows[i] = {j: a.numerator * divexact(scale, a.denominator) for j, a in row.items()}
+        else:
+            rows[i] = {j: a.numerator for j, a in row.items()}
+    return Store(ZZ, matrix.shape, rows), scales
+
+
+def hadamard_bits(squared_norms: Iterable[Any]) -> int:
+    """A determinant whose rows have these squared lengths is below 2 to this power."""
+    return int(ZZ._product(mpz(max(norm, 1)) for norm in squared_norms).bit_length()) // 2 + 1
+
+
+class ScaledMinors(MinorElimination):
+    """An elimination over QQ that is held as the integer minors of the cleared matrix.
+
+    They come to lowest terms only when a factor is asked for.
+    """
+
+    def __init__(
+        self,
+        matrix: Store,
+        pivots: Lines,
+        minors: tuple[Store, Store],
+        scales: dict[int, Any],
+        leftmost: bool,
+    ) -> None:
+        super().__init__(matrix, pivots, minors, leftmost)
+        self.scales = scales
+        self.pivot_scales = [scales.get(i, 1) for i in self.pivot_rows]
+
+    def _divided(self, minors: Store, divisors: Iterable[Any]) -> Store:
+        rows = {
+            k: {j: mpq(a, divisor) for j, a in minors.rows[k].items()}
+            for k, divisor in zip(range(self.rank), divisors)
+        }
+        return Store(QQ, minors.shape, rows)
+
+    def _unscaled_columns(self, divisors: Iterable[Any]) -> Store:
+        """Entry i of column k, times the k-th pivot row's scale, over row i's and a divisor."""
+        if not self.scales:
+            return self._divided(self.column_minors, divisors)
+        scale = self.scales.get
+        rows = {
+            k: {
+                i: mpq(a * own, divisor * scale(i, 1))
+                for i, a in self.column_minors.rows[k].items()
+            }
+            for k, (own, divisor) in enumerate(zip(self.pivot_scales, divisors))
+        }
+        return Store(QQ, self.column_minors.shape, rows)
+
+    def _columns(self) -> Store:
+        return self._unscaled_columns(self.leading[1:])
+
+    def _rows(self) -> Store:
+        return self._divided(self.row_minors, map(mul, self.leading, self.pivot_scales))
+
+    def _pivots(self) -> list[Any]:
+        return list(map(mpq, self.leading[1:], map(mul, self.leading, self.pivot_scales)))
+
+    def minor(self) -> Any:
+        return mpq(self.leading[-1], ZZ._product(self.pivot_scales))
+
+    def minors(self) -> tuple[Store, Store]:
+        products = list(accumulate(self.pivot_scales, mul))
+        return self._unscaled_columns(products), self._divided(self.row_minors, products)
+
+
+def compares_sizes(rule: Rule) -> bool:
+    return rule is PARTIAL or rule is COMPLETE
+
+
+def bareiss(matrix: Store, rule: Rule) -> Elimination:
+    """The core's fraction-free elimination on the cleared matrix."""
+    integers, scales = cleared(matrix, uniform=compares_sizes(rule))
+    terms = elimination.eliminate(FractionFree.of(integers), rule)
+    return ScaledMinors(matrix, terms.lines, terms.stores(ZZ, *matrix.shape), scales, rule.leftmost)

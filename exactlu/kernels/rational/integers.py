@@ -1,0 +1,127 @@
+"""Arrays of integers of any size, to and from their residues and digits by matrix products."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from gmpy2 import divexact, invert, mpz
+
+from ...core.store import Store
+from ...domains.rationals import ZZ
+from ..finite.arithmetic import Array, Floats
+from ..finite.arrays import ArrayStore, bands
+from .cleared import cleared
+
+# Digits are below 2^26 and limbs below 2^16, so this many products stay below 2^51.
+TERMS = 512
+
+
+def integer_array(matrix: Store) -> tuple[Array, dict[int, Any]]:
+    """`cleared`, as an array: of int64 where that holds the entries, and else of objects."""
+    if isinstance(matrix, ArrayStore):
+        return matrix.array, {}
+    integers, scales = cleared(matrix)
+    short = max(map(abs, integers.elements()), default=0) < 2**62
+    array = np.zeros(matrix.shape, np.int64 if short else object)
+    for i, row in integers.rows.items():
+        array[i, list(row)] = list(map(int, row.values()))
+    return array, scales
+
+
+def height(array: Array) -> int:
+    return max(int(array.max()), -int(array.min())) if array.size else 0
+
+
+def squared_norms(array: Array) -> list[int]:
+    """Of the rows, exactly."""
+    if array.dtype != object and height(array) ** 2 * array.shape[1] < 2**63:
+        return np.einsum("ij,ij->i", array, array).tolist()
+    return [sum(mpz(a) ** 2 for a in row.tolist()) for row in array]
+
+
+def residues(array: Array, primes: Sequence[int]) -> Array:
+    """A stack of balanced residues, one matrix for each prime."""
+    arithmetic = Floats(np.array(primes).reshape(-1, 1, 1))
+    largest = height(array)
+    if largest < 2**52:
+        stack = np.empty((len(primes), *array.shape))
+        stack[...] = array
+        return stack if 2 * largest < min(primes) else arithmetic.reduce(stack)
+    width = largest.bit_length() // 16 + 1
+    data = b"".join([a.to_bytes(2 * width, "little", signed=True) for a in array.ravel().tolist()])
+    limbs = np.frombuffer(data, "<u2").reshape(-1, width)
+    powers = np.ones((width + 1, len(primes)), np.int64)
+    for k in range(width):
+        powers[k + 1] = (powers[k] << 16) % arithmetic.primes.ravel()
+    # In two's complement, a negative number is its limbs less 2^(16·width).
+    stack = np.multiply.outer(-powers[width].astype(float), limbs[:, -1] >> 15)
+    for start in range(0, width, TERMS):
+        chunk = slice(start, min(start + TERMS, width))
+        stack += powers[chunk].T.astype(float) @ limbs[:, chunk].T.astype(float)
+        arithmetic.reduce(stack[:, None, :])
+    return stack.reshape(len(primes), *array.shape)
+
+
+def expand(array: Array, p: int) -> Array:
+    """The balanced digits of each entry to an odd base p, as a stack of floats, lowest first."""
+    if 2 * height(array) <= p:
+        return array.astype(float)[None]
+    rest = array.astype(object) if height(array) >= 2**62 else array
+    planes = []
+    while rest.any():
+        high = (rest + p // 2) // p
+        planes.append((rest - high * p).astype(float))
+        rest = high
+    return np.stack(planes)
+
+
+def combine(digits: Array, weights: Sequence[Any]) -> list[Any]:
+    """Σ weights[t]·digits[t, k] for each k, with at most `TERMS` natural numbers as weights."""
+    width = max(weight.bit_length() for weight in weights) // 16 + 4
+    data = b"".join([weight.to_bytes(2 * width, "little") for weight in weights])
+    limbs = np.frombuffer(data, "<u2").reshape(-1, width).T.astype(float)
+    numbers: list[Any] = []
+    for band in bands(digits.shape[1], width, max(2**17, 128 * width)):
+        sums = (limbs @ digits[:, band].astype(float)).astype(np.int64)
+        for k in range(width - 1):
+            sums[k + 1] += sums[k] >> 16
+        data = sums.astype("<u2").T.tobytes()  # two's complement: the top limbs leave room
+        read, size = mpz.from_bytes, 2 * width
+        numbers += [
+            read(data[k : k + size], "little", signed=True) for k in range(0, len(data), size)
+        ]
+    return numbers
+
+
+def from_digits(digits: Array, p: int) -> list[Any]:
+    """Σ digits[t, k]·p^t for each k."""
+    if len(digits) <= TERMS:
+        weights = [mpz(1)]
+        for _ in range(len(digits) - 1):
+            weights.append(weights[-1] * p)
+        return combine(digits, weights)
+    half = len(digits) // 2
+    scale = mpz(p) ** half
+    return [
+        a + scale * b for a, b in zip(from_digits(digits[:half], p), from_digits(digits[half:], p))
+    ]
+
+
+def chinese_remainder(remainders: Array, primes: Sequence[int]) -> list[Any]:
+    """For each column of residues, the integer of least size that has them."""
+    modulus = ZZ._product(map(mpz, primes))
+    totals: list[Any] = []
+    for start in range(0, len(primes), TERMS):
+        group = primes[start : start + TERMS]
+        product = ZZ._product(map(mpz, group))
+        outside = divexact(modulus, product)
+        reduced = outside % product
+        weights = [(c := divexact(product, p)) * invert(c % p * (reduced % p), p) for p in group]
+        sums = combine(remainders[start : start + TERMS], weights)
+        if outside != 1:
+            sums = [outside * a for a in sums]
+        totals = [a + b for a, b in zip(totals, sums)] if totals else sums
+    half = modulus >> 1
+    return [(a + half) % modulus - half for a in totals]

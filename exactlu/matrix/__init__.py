@@ -1,0 +1,1 @@
+"""`Matrix`: how one is built, indexed, read and written."""

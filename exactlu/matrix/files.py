@@ -1,0 +1,89 @@
+"""`read` and `write`."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Any
+
+from ..domains.field import order_of
+from ..domains.rationals import QQ
+from ..errors import InputError, LimitError, quoted
+from ..formats.objects import is_flat, read_vector
+from .matrix import Matrix
+
+
+def read(
+    path: str | os.PathLike[str],
+    field: Any = None,
+    *,
+    header: bool | None = None,
+    index: bool | None = None,
+) -> Matrix:
+    """The matrix in a file, whose format is recognised by its content.
+
+    It may be Matrix Market, SMS, CSV, TSV, plain text, JSON, ``.xlsx`` or ``.npy``, also
+    compressed with gzip. `header` and `index` say whether a table's first row and first column
+    are labels, where that cannot be told.
+
+    >>> _ = Path("prices.csv").write_text("x;y\\n1,5;2\\n3;4\\n")
+    >>> xl.read("prices.csv", header=True)
+    Matrix([[3/2, 2],
+            [  3, 4]])
+    """
+    from ..formats.detection import read_file
+
+    if header not in (None, True, False) or index not in (None, True, False):
+        raise InputError("header= and index= take True, False or None.")
+    header, index = (None if flag is None else bool(flag) for flag in (header, index))
+    return Matrix(read_file(_path(path), header, index), field)
+
+
+def write(path: str | os.PathLike[str], matrix: Any) -> None:
+    """Write a matrix, whole or not at all, so that `read` gives it back equal.
+
+    The extension chooses the format: ``.mtx``, ``.sms``, ``.csv``, ``.tsv``, ``.json`` or
+    ``.txt``, with ``.gz`` after it to compress. A flat list, such as a solution, becomes a column.
+
+    >>> xl.write("a.json", "1/3 x")
+    >>> xl.read("a.json")
+    Matrix([[1/3, x]])
+    """
+    from ..formats.writers import write_all
+
+    target = _path(path)
+    data = read_vector(matrix) if is_flat(matrix, QQ) else matrix
+    write_all({target: file_text(target, Matrix(data))})
+
+
+def file_text(path: Path, matrix: Matrix) -> str:
+    from ..formats.detection import read_bytes, suffix_of
+    from ..formats.writers import matrix_text
+
+    field, suffix = matrix.field, suffix_of(path)
+    text = matrix_text(matrix._store, suffix)
+    # Rational numbers always read back. But SymPy, or a user's field, has text that our notation has not.
+    if field is QQ or order_of(field) or getattr(field, "is_gaussian", False):
+        return text
+    try:
+        cells = read_bytes(text.encode(), path.name, suffix, None, None)
+        if Matrix(cells, None if field._built_in else field) == matrix:
+            return text
+    except LimitError as error:
+        raise error._at("It could not be read back") from None
+    except (InputError, UnicodeError):
+        pass
+    remedy = (
+        "Use plain symbols with distinct names, and the functions that text input knows"
+        if field._built_in
+        else "Let to_text give arithmetic on integers and on names that convert knows"
+    )
+    raise InputError(
+        f"{path.name} would not read back as this matrix over {quoted(str(field), 200)}. {remedy}."
+    )
+
+
+def _path(path: Any) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"{quoted(repr(path))} is not a path. Give the file's name first.")
+    return Path(path)

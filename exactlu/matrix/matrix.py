@@ -1,0 +1,308 @@
+"""The immutable `Matrix`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ..core.store import Store
+from ..domains.field import Field
+from ..domains.rationals import QQ
+from ..errors import ExactLUError, InputError, PositionError
+from ..formats.cells import Cells
+from ..formats.objects import is_entry, is_flat, is_matrix_object, read_vector
+from ..inference.entries import common_field
+from ..inference.field_names import resolve
+from ..render.display import Displayed
+from ..render.document import SHOWN, Block, Display, Math, grid, size
+from ..render.text import aligned, cell_texts, for_terminal
+from ..routing import route
+from ..syntax.numerals import bits
+from . import building
+from .indexing import checked_places, checked_shape, indices, is_single, selected
+
+_HASHED_BITS = 128
+
+
+class Matrix(Displayed):
+    """An exact, immutable and hashable matrix over a field.
+
+    `data` is nested sequences, text such as ``"2 -3; 4 1/2"``, a `pathlib.Path`, or a matrix of
+    SymPy, NumPy, SciPy, pandas, python-flint or galois. Without `field`, the entries decide it.
+    A float is read as the short decimal that it prints as. A longer one is refused, unless
+    `floats` is ``"decimal"`` or ``"binary"``.
+
+    >>> A = xl.Matrix("2 -3; 4 1/2")
+    >>> A @ A.T
+    Matrix([[  13, 13/2],
+            [13/2, 65/4]])
+    >>> A[1, 1], A.shape
+    (Fraction(1, 2), (2, 2))
+    """
+
+    _store: Store
+    __array_ufunc__ = None  # so that NumPy leaves its operators to ours
+    _op_priority = 100.0  # and SymPy too
+
+    def __init__(self, data: Any, field: Any = None, *, floats: str = "short") -> None:
+        target = resolve(field)
+        if isinstance(data, Matrix):
+            store = data._store if target is None else building.converted(data._store, target)
+        else:
+            store = building.build(building.cells_of(data), target, floats)
+        vars(self)["_store"] = store
+
+    @classmethod
+    def _of(cls, store: Store) -> Matrix:
+        """A result, with its entries in the form in which they are shown."""
+        matrix = object.__new__(cls)
+        vars(matrix)["_store"] = store.tidied()
+        return matrix
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("A Matrix is immutable. Build another, from tolist() for example.")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    @classmethod
+    def identity(cls, n: int, field: Any = None) -> Matrix:
+        """The n×n identity.
+
+        >>> xl.Matrix.identity(2) == [[1, 0], [0, 1]]
+        True
+        """
+        return cls._of(Store.identity(resolve(field) or QQ, checked_shape((n, n))[0]))
+
+    @classmethod
+    def zeros(cls, m: int, n: int, field: Any = None) -> Matrix:
+        """The m×n zero matrix.
+
+        >>> xl.Matrix.zeros(10**6, 10**6).nnz
+        0
+        """
+        return cls._of(Store(resolve(field) or QQ, checked_shape((m, n)), {}))
+
+    @classmethod
+    def from_entries(
+        cls, shape: tuple[int, int], entries: Mapping[tuple[int, int], Any], field: Any = None
+    ) -> Matrix:
+        """The matrix that has ``entries[i, j]`` in row i and column j, and 0 elsewhere.
+
+        >>> xl.Matrix.from_entries((1, 3), {(0, 2): "1/2"})
+        Matrix([[0, 0, 1/2]])
+        """
+        shape = checked_shape(shape)
+        places = checked_places(entries, shape)
+        return cls(Cells(shape, list(entries.values()), places), field)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return self._store.shape
+
+    @property
+    def field(self) -> Field:
+        """The field of the entries."""
+        return self._store.field
+
+    @property
+    def nnz(self) -> int:
+        """The number of nonzero entries."""
+        return self._store.nnz
+
+    @property
+    def T(self) -> Matrix:
+        """The transpose."""
+        return Matrix._of(self._store.transposed())
+
+    @property
+    def H(self) -> Matrix:
+        """The conjugate transpose. Over a finite field it is the transpose."""
+        return Matrix._of(building.conjugated(self._store).transposed())
+
+    def __len__(self) -> int:
+        return self.shape[0]
+
+    def __iter__(self) -> Iterator[list[Any]]:
+        return (self[i] for i in range(len(self)))
+
+    def __getitem__(self, key: Any) -> Any:
+        """``A[i, j]`` is an entry and ``A[i]`` a list. With a slice or a list, it is a matrix."""
+        both = isinstance(key, tuple)
+        if both and len(key) != 2:
+            raise PositionError("A matrix takes a row and a column, as in A[0, 1].")
+        row_key, col_key = key if both else (key, slice(None))
+        rows, cols = indices(row_key, col_key, self.shape)
+        if is_single(row_key) and is_single(col_key):
+            return self.field.to_value(self._store.get(rows[0], cols[0]))
+        store = selected(self._store, rows, cols)
+        return store.values()[0] if is_single(row_key) and not both else Matrix._of(store)
+
+    def tolist(self) -> list[list[Any]]:
+        """The rows, as lists of the field's values.
+
+        >>> xl.Matrix("8 -1", field="GF(7)").tolist()
+        [[1, 6]]
+        """
+        return self._store.values()
+
+    def to_sympy(self) -> Any:
+        """A SymPy matrix. The elements of a finite field become their integers.
+
+        >>> xl.Matrix("1/2 x").to_sympy()
+        Matrix([[1/2, x]])
+        """
+        import sympy
+
+        value = self.field.to_value
+        try:
+            entries = {
+                (i, j): sympy.sympify(value(a), strict=True) for i, j, a in self._store.entries()
+            }
+        except sympy.SympifyError:
+            raise InputError(
+                f"SymPy does not know the elements of {self.field}. Use tolist()."
+            ) from None
+        return sympy.Matrix.from_dok(*self.shape, entries)
+
+    def to_numpy(self) -> Any:
+        """A new NumPy array: int64 for a finite field of order below 2^63, and otherwise objects.
+
+        >>> xl.Matrix("1/2 3").to_numpy()
+        array([[Fraction(1, 2), Fraction(3, 1)]], dtype=object)
+        """
+        from ..kernels.finite.arrays import to_numpy
+
+        return to_numpy(self._store)
+
+    def subs(self, values: Mapping[Any, Any]) -> Matrix:
+        """The matrix with values put in, all at once, for symbols given by name or as such.
+
+        >>> xl.Matrix("a b; c d").subs({"a": 1, "d": "1/2"})
+        Matrix([[1,   b],
+                [c, 1/2]])
+        """
+        if not isinstance(values, Mapping):
+            raise InputError("subs takes a dict, such as {'a': 1}.")
+        if not self.field._symbolic:
+            return self
+        from ..inference.subs import Substitution
+
+        put = Substitution(self.field, values)
+        return Matrix._of(building.from_values(self._store, put, put.base))
+
+    def _beside(self, other: Any, flat: bool = False) -> tuple[Store, Store]:
+        """This matrix and another operand, in one field."""
+        theirs = operand(other, self.field, flat)
+        field = common_field(self.field, theirs.field)
+        return building.converted(self._store, field, beside=True), theirs.over(field)
+
+    def __eq__(self, other: object) -> bool:
+        try:
+            if isinstance(other, list | tuple) and not other:
+                return not len(self)
+            if not isinstance(other, list | tuple | str):
+                if not is_matrix_object(other):
+                    return NotImplemented
+                other = Matrix(other)
+                same = other.field.characteristic == self.field.characteristic
+                if other.shape != self.shape or not same:
+                    return False
+            mine, theirs = self._beside(other)
+            return mine.shape == theirs.shape and mine.equals(theirs)
+        except ExactLUError:
+            return False
+
+    def __hash__(self) -> int:
+        """Of the entries that are short rational numbers, which any field can recognise as such."""
+        if "_hash" not in vars(self):
+            field, most = self.field, math.inf if self.field.characteristic else _HASHED_BITS
+            numbers = ((i, j, field._rational(a)) for i, j, a in self._store.entries())
+            keys = tuple(key for key in numbers if key[2] and bits(key[2]) <= most)
+            vars(self)["_hash"] = hash((self.shape, field.characteristic, keys))
+        return vars(self)["_hash"]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Matrix._of, (self._store,)
+
+    def __matmul__(self, other: Any) -> Any:
+        """With a flat list, the product is a flat list."""
+        flat = is_flat(other, self.field)
+        product = _product(*self._beside(other, flat))
+        return product.column_values() if flat else Matrix._of(product)
+
+    def __rmatmul__(self, other: Any) -> Any:
+        flat = is_flat(other, self.field)
+        mine, theirs = self._beside(other, flat)
+        product = _product(theirs.transposed() if flat else theirs, mine)
+        return product.transposed().column_values() if flat else Matrix._of(product)
+
+    def _same_shape(self, other: Any) -> tuple[Store, Store]:
+        mine, theirs = self._beside(other)
+        if mine.shape != theirs.shape:
+            raise InputError(
+                f"A {size(mine)} and a {size(theirs)} matrix cannot be added or subtracted. Give "
+                "both one shape."
+            )
+        return mine, theirs
+
+    def __add__(self, other: Any) -> Matrix:
+        mine, theirs = self._same_shape(other)
+        return Matrix._of(mine.plus(theirs))
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Any) -> Matrix:
+        mine, theirs = self._same_shape(other)
+        return Matrix._of(mine.minus(theirs))
+
+    def __rsub__(self, other: Any) -> Matrix:
+        return -(self - other)
+
+    def __neg__(self) -> Matrix:
+        return Matrix._of(self._store.negated())
+
+    def __mul__(self, scalar: Any) -> Matrix:
+        if not is_entry(scalar, self.field) or getattr(scalar, "is_Matrix", False):
+            raise InputError("* multiplies by a scalar. For the product of matrices, use @.")
+        factor = building.scalar(scalar, self.field, lone=False)
+        field, c = factor.field, factor.get(0, 0)
+        return Matrix._of(self._store.over(field).mapped(lambda a: field.mul(c, a)))
+
+    __rmul__ = __mul__
+
+    def _blocks(self, most: int | None = SHOWN) -> list[Block]:
+        return [Display(Math(grid(self._store, most)))]
+
+    def __repr__(self) -> str:
+        shown, (m, n) = grid(self._store), self.shape
+        rows = [[f"{x}," for x in row[:-1]] + row[-1:] for row in cell_texts(shown)]
+        text = "Matrix([" + ",\n        ".join(aligned(rows, gap=" ")) + "]"
+        text += "" if shown.is_whole else f", shape=({m}, {n})"
+        field = self.field
+        text += f", field={field}" if field.characteristic or not field._built_in else ""
+        return for_terminal(text + ")")
+
+
+def as_store(A: Any, field: Any) -> Store:
+    """The entries of whatever a public function takes as A."""
+    return (A if isinstance(A, Matrix) and field is None else Matrix(A, field))._store
+
+
+def operand(data: Any, field: Field, flat: bool = False) -> Store:
+    """What stands beside a matrix over `field`, in a field that holds both. A `flat` one is a column."""
+    if isinstance(data, Matrix):
+        return building.converted(data._store, field, beside=True)
+    cells = read_vector(data) if flat else building.cells_of(data)
+    return building.build(cells, field, beside=True)
+
+
+def _product(left: Store, right: Store) -> Store:
+    if left.shape[1] != right.shape[0]:
+        raise InputError(
+            f"A {size(left)} matrix cannot be multiplied by a {size(right)} one. The first needs as "
+            "many columns as the second has rows."
+        )
+    return route.multiply(left, right)

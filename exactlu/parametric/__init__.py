@@ -1,0 +1,1 @@
+"""Answers for every value of the parameters."""

@@ -1,0 +1,1 @@
+"""What surrounds a computation: its limits, its progress and its executor."""

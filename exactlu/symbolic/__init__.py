@@ -1,0 +1,1 @@
+"""Entries with symbols, roots and functions."""

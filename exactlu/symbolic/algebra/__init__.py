@@ -1,0 +1,1 @@
+"""The FLINT side: polynomials, their quotients and their ideals."""

@@ -1,0 +1,168 @@
+"""FLINT's multivariate polynomials: their rings, their limits, and their way to SymPy."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import reduce
+from math import comb, log2, prod
+from typing import Any
+
+import sympy
+from flint import fmpq, fmpq_mpoly_ctx, fmpz_mod_mpoly_ctx, nmod_mpoly_ctx
+from flint.utils.flint_exceptions import DomainError
+from gmpy2 import lcm, mpz
+
+from ...domains.field import Element, Field, in_pairs
+from ...domains.trees import require_power
+from ...runtime.limiting import limit, passed, require
+
+Polynomial = Any
+_HARD_DEGREE = 40  # in every variable
+_TOO_LARGE = "the answer is too large to write out: one step would make about {:,} terms"
+
+
+def ring(size: int, characteristic: int) -> Any:
+    """Polynomials in `size` variables over the prime field."""
+    names = ("x", max(size, 1))
+    if not characteristic:
+        return fmpq_mpoly_ctx.get(names, "lex")
+    kind = nmod_mpoly_ctx if characteristic < 2**64 else fmpz_mod_mpoly_ctx
+    return kind.get(names, modulus=characteristic, ordering="lex")
+
+
+def require_products(a: Polynomial, others: Sequence[Polynomial]) -> None:
+    """Raise if the products of a with each of `others` could together pass the limit on terms."""
+    terms = len(a) * sum(map(len, others))
+    if terms > 1000 and terms > limit("terms"):
+        terms = 0
+        for b in others:
+            degrees = [max(int(x + y), 0) for x, y in zip(a.degrees(), b.degrees())]
+            total = max(int(a.total_degree() + b.total_degree()), 0)
+            terms += min(len(a) * len(b), _monomials(degrees, total))
+        if terms > limit("terms"):
+            raise passed("terms", _TOO_LARGE.format(terms))
+
+
+def multiply(a: Polynomial, b: Polynomial) -> Polynomial:
+    require_products(a, (b,))
+    return a * b
+
+
+def _monomials(degrees: list[int], total: int) -> int:
+    """How many monomials there are within these degrees."""
+    used = sum(degree > 0 for degree in degrees)
+    return min(prod(degree + 1 for degree in degrees), comb(total + used, used))
+
+
+def require_power_of(a: Polynomial, exponent: int, expanded: bool = True) -> None:
+    """Raise if a to this power, once `expanded`, would pass a limit."""
+    exponent = abs(exponent)
+    if exponent < 2 or not a:
+        return
+    degree = int(a.total_degree())
+    require("degree", degree * exponent, "a power has too high a degree")
+    rational = isinstance(a.leading_coefficient(), fmpq)
+    size = max(c.height_bits() for c in a.coeffs()) - 1 + log2(len(a)) if rational else 0
+    require_power(size, exponent)
+    if expanded and len(a) > 1:
+        spread = _monomials([int(d) * exponent for d in a.degrees()], degree * exponent)
+        terms = min(comb(exponent + len(a) - 1, exponent), spread)
+        # A term with a very long coefficient counts as several.
+        if terms * (1 + int(size * exponent) // 4096) > limit("terms"):
+            raise passed("terms", "a power has too many terms when it is multiplied out")
+
+
+def quotient(a: Polynomial, b: Polynomial) -> Polynomial | None:
+    """a / b if that is a polynomial."""
+    try:
+        return a / b
+    except DomainError:
+        return None
+
+
+def renamed(a: Polynomial, target: Any, mapping: dict[int, int]) -> Polynomial:
+    """`a` in another ring, where variable k becomes variable `mapping[k]`."""
+    if a.is_constant():
+        return target.constant(a.leading_coefficient())
+    if a.context() is not target:
+        return a.project_to_context(target, mapping=mapping)
+    # Rings of one size are one object, and then project_to_context would ignore the mapping.
+    return a.compose(*(target.gen(mapping.get(k, k)) for k in range(target.nvars())))
+
+
+def evaluated(a: Polynomial, images: Mapping[int, Element], field: Field) -> Element:
+    """`a` with an element of `field` for each variable that it has."""
+    terms = [field._zero]
+    for exponents, c in a.terms():
+        powers = [field._power(images[k], int(e)) for k, e in enumerate(exponents) if e]
+        terms.append(field._product([field._from_rational(to_number(c)), *powers]))
+    return in_pairs(field.add, terms)
+
+
+def factors(a: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
+    """The constant and the irreducible factors. Modulo a large prime, only square-free ones."""
+    if _is_shown_irreducible(a):
+        return a.factor_squarefree()
+    try:
+        return a.factor()
+    except OverflowError:  # python-flint cannot sort factors modulo a large prime
+        return a.factor_squarefree()
+
+
+def _is_shown_irreducible(a: Polynomial) -> bool:
+    """FLINT can take exponential time on x^300 + y^300 + 1, and nothing interrupts it.
+
+    If the coefficients of the powers of x have no common factor, any factors both have x in them,
+    and stay factors wherever the other variables get values that keep the degree.
+    """
+    degrees = {k: int(degree) for k, degree in enumerate(a.degrees()) if degree > 0}
+    if len(degrees) < 2 or min(degrees.values()) < _HARD_DEGREE:
+        return False
+    x = min(degrees, key=degrees.__getitem__)
+    require("degree", 10 * degrees[x], "a polynomial in several variables is too hard to factor")
+    if not isinstance(a.leading_coefficient(), fmpq):
+        return False
+    by_power: dict[int, dict[Any, Any]] = {}
+    for exponents, c in a.terms():
+        by_power.setdefault(exponents[x], {})[*exponents[:x], 0, *exponents[x + 1 :]] = c
+    if not reduce(
+        lambda f, g: f.gcd(g), map(a.context().from_dict, by_power.values())
+    ).is_constant():
+        return False
+    for start in (2, 5):
+        line = a.subs({k: start + t for t, k in enumerate(degrees) if k != x})
+        if line.degrees()[x] == degrees[x] and [e for _, e in line.factor()[1]] == [1]:
+            return True
+    return False
+
+
+def denominator(a: Polynomial) -> int:
+    """The least common multiple of the coefficients' denominators."""
+    return int(lcm(1, *{mpz(int(c.q)) for c in a.coeffs() if isinstance(c, fmpq)}))
+
+
+def to_number(coefficient: Any) -> Any:
+    if isinstance(coefficient, fmpq):
+        return sympy.Rational.from_coprime_ints(int(coefficient.p), int(coefficient.q))
+    return sympy.Integer(int(coefficient))
+
+
+def to_expr(a: Polynomial, variables: Sequence[Any]) -> Any:
+    """A polynomial as a SymPy expression in `variables`."""
+    used = [(k, variables[k]) for k, degree in enumerate(a.degrees()) if degree > 0]
+    return sympy.Add(
+        *[
+            sympy.Mul(to_number(c), *[x ** int(exponents[k]) for k, x in used if exponents[k]])
+            for exponents, c in a.terms()
+        ]
+    )
+
+
+def freeze(a: Polynomial) -> list[tuple[tuple[int, ...], int, int]]:
+    """A polynomial in plain integers, which can be pickled."""
+    numbers = map(to_number, a.coeffs())
+    return [(tuple(map(int, exponents)), c.p, c.q) for exponents, c in zip(a.monoms(), numbers)]
+
+
+def thaw(context: Any, terms: list[tuple[tuple[int, ...], int, int]]) -> Polynomial:
+    return context.from_dict({e: p if q == 1 else fmpq(p, q) for e, p, q in terms})

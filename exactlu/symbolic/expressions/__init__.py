@@ -1,0 +1,1 @@
+"""The SymPy side: what an expression is made of, its enclosures and its text."""

@@ -1,0 +1,1 @@
+"""The fields that expressions generate, built on both sides."""

@@ -1,0 +1,110 @@
+"""Fields of algebraic numbers, the Gaussian rationals among them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any
+
+import sympy
+from gmpy2 import lcm, mpq
+
+from ...domains.field import Element, Field
+from ..algebra import polynomials
+from ..algebra.polynomials import Polynomial
+from ..expressions.balls import Ball, enclose_polynomial
+from ..expressions.pieces import TRIGONOMETRIC, Expr, angle
+from .generated import GeneratedField, Prover, is_zero_on_sight
+from .tower import tower_of
+
+
+class NumberField(GeneratedField):
+    """An element is a reduced polynomial in the generators of a `Tower`."""
+
+    def __init__(
+        self,
+        found: frozenset[Expr],
+        characteristic: int = 0,
+        real: frozenset[Expr] = frozenset(),
+        prover: Prover = is_zero_on_sight,
+    ) -> None:
+        super().__init__(found, characteristic, real, prover)
+        self.tower = tower_of(found)
+        self.generators = tuple(level.generator for level in self.tower.levels)
+        self._last_inverse = (self._one, self._one)
+
+    def _from_rational(self, value: Any) -> Polynomial:
+        return self.tower._from_rational(value)
+
+    def _piece(self, piece: Expr) -> Polynomial:
+        return self.tower.piece(piece)
+
+    def add(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        return a + b
+
+    def sub(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        return a - b
+
+    def mul(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        return self.tower.mul(a, b)
+
+    def div(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        divisor, inverse = self._last_inverse  # a whole column is divided by one pivot
+        if divisor is not b:
+            inverse = self.tower.invert(b)
+            self._last_inverse = (b, inverse)
+        return self.tower.mul(a, inverse)
+
+    def _power(self, a: Polynomial, exponent: int) -> Polynomial:
+        return self.tower._power(a, exponent)
+
+    def is_zero(self, a: Polynomial) -> bool:
+        return not a
+
+    @cached_property
+    def _typed(self) -> dict[str, Expr]:
+        """Typed cosines and roots of unity that the tower writes as sums, by their monic sums."""
+        named = {}
+        for piece in self.pieces:
+            r = angle(piece)
+            powers = 0 if r is None else 1 if isinstance(piece, TRIGONOMETRIC) else r.q
+            for exponent in range(1, powers + 1):
+                a = self._power(self._piece(piece), exponent)
+                if len(a) > 1:
+                    lead = a.leading_coefficient()
+                    named[str(a / lead)] = piece**exponent / polynomials.to_number(lead)
+        return named
+
+    def to_value(self, a: Polynomial) -> Expr:
+        if len(a) > 1 and self._typed:
+            lead = a.leading_coefficient()
+            if (typed := self._typed.get(str(a / lead))) is not None:
+                return polynomials.to_number(lead) * typed
+        return polynomials.to_expr(a, self.tower.variables)
+
+    def _ball(self, a: Polynomial, bits: int) -> Ball:
+        return enclose_polynomial(a, self.tower.variables, bits, 0)
+
+    def _rational(self, a: Polynomial) -> Any:
+        if not a.is_constant():
+            return None
+        value = a.leading_coefficient()
+        return mpq(int(value.p), int(value.q))
+
+    def _common_denominator(self, elements: Iterable[Polynomial]) -> Polynomial:
+        return self._from_rational(lcm(1, *map(polynomials.denominator, elements)))
+
+    def _mapper(self, larger: Field) -> Callable[[Polynomial], Element]:
+        """Each generator goes to its value, so the elements need not pass through SymPy."""
+        images = {level.variable: larger.convert(level.generator) for level in self.tower.levels}
+        return lambda a: polynomials.evaluated(a, images, larger)
+
+    @property
+    def is_gaussian(self) -> bool:
+        return self.generators == (sympy.I,)
+
+    def _freeze(self, a: Polynomial) -> Any:
+        return polynomials.freeze(a)
+
+    def _thaw(self, frozen: Any) -> Polynomial:
+        return polynomials.thaw(self.tower.ring, frozen)

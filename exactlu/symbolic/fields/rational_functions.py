@@ -1,0 +1,232 @@
+"""Rational functions in independent pieces, over QQ or GF(p)."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import flint
+import sympy
+from flint import fmpq
+from gmpy2 import lcm, mpq
+
+from ...domains.field import Element, Field
+from ...domains.prime import PrimeField
+from ...domains.rationals import QQ
+from ..algebra import polynomials, ratio
+from ..algebra.polynomials import Polynomial
+from ..algebra.ratio import Factor, Ratio
+from ..expressions.balls import Ball, enclose_polynomial, working_precision
+from ..expressions.pieces import Expr, gamma_poles, is_constant, pieces, root_index, singularities
+from ..expressions.printing import sort_key
+from .generated import GeneratedField, Prover, is_zero_on_sight
+
+_FACTORED_TERMS = 2000  # longer numerators are shown as they are, where nothing has split them
+
+
+class RationalFunctions(GeneratedField):
+    """Each piece is a variable of its own, and an element is a `Ratio`."""
+
+    point = 0
+
+    def __init__(
+        self,
+        found: frozenset[Expr],
+        characteristic: int = 0,
+        real: frozenset[Expr] = frozenset(),
+        prover: Prover = is_zero_on_sight,
+    ) -> None:
+        super().__init__(found, characteristic, real, prover)
+        self.generators = tuple(sorted(self._variables(), key=sort_key))
+        self.ring = polynomials.ring(len(self.generators), characteristic)
+        self.index = {generator: k for k, generator in enumerate(self.generators)}
+        self._untidy = self._untidy or characteristic >= 2**31
+        self._exprs: dict[Factor, Expr] = {}
+
+    def _variables(self) -> Iterable[Expr]:
+        return self.pieces
+
+    def _piece(self, piece: Expr) -> Ratio:
+        return Ratio(self.ring.gen(self.index[piece]), {})
+
+    def _from_rational(self, value: Any) -> Ratio:
+        if self.characteristic:
+            return Ratio(self.ring.constant(PrimeField(self.characteristic).convert(value)), {})
+        return Ratio(self.ring.constant(fmpq(int(value.numerator), int(value.denominator))), {})
+
+    def convert(self, value: Any) -> Ratio:
+        a = super().convert(value)
+        return Ratio(a.body, a.powers, value) if isinstance(value, sympy.Expr) and a.body else a
+
+    def add(self, a: Ratio, b: Ratio) -> Ratio:
+        return ratio.plus(a, b)
+
+    def sub(self, a: Ratio, b: Ratio) -> Ratio:
+        return ratio.plus(a, ratio.negative(b))
+
+    def mul(self, a: Ratio, b: Ratio) -> Ratio:
+        return ratio.times(a, b)
+
+    def div(self, a: Ratio, b: Ratio) -> Ratio:
+        return a if b.body.is_one() and not b.powers else ratio.times(a, ratio.power(b, -1))
+
+    def is_zero(self, a: Ratio) -> bool:
+        return not a.body
+
+    def _subtract_list(self, row: list[Ratio], c: Ratio, other: list[Ratio]) -> list[Ratio]:
+        polynomials.require_products(c.body, [b.body for b in other])
+        return super()._subtract_list(row, c, other)
+
+    def _weight(self, a: Ratio) -> int:
+        return sum(len(polynomial) + int(polynomial.total_degree()) for polynomial, _ in a.parts())
+
+    def _power(self, a: Ratio, exponent: int) -> Ratio:
+        return ratio.power(a, exponent)
+
+    def _product(self, factors: Iterable[Ratio]) -> Ratio:
+        return super()._product(a.split() for a in factors)
+
+    def _tidy(self, a: Ratio) -> Ratio:
+        if not self._untidy or a.typed is not None or not a.powers:
+            return a
+        # Here FLINT may have left factors unsplit, so that only a gcd cancels everything.
+        top, bottom = a.numerator(), a.denominator()
+        common = top.gcd(bottom)
+        return (
+            a if common.is_one() else self.div(Ratio(top / common, {}), Ratio(bottom / common, {}))
+        )
+
+    def to_value(self, a: Ratio) -> Expr:
+        if a.typed is not None and not self.characteristic:
+            return a.typed
+        if 1 < len(a.body) <= _FACTORED_TERMS:
+            added = a.split().powers.keys() - a.powers.keys()
+            if sum(len(factor.polynomial) for factor in added) <= 2 * len(a.body):
+                a = a.split()  # but x**9 - 1 is plainer than its factors
+        body = polynomials.to_expr(a.body, self.generators)
+        return sympy.Mul(body, *[self._factor_value(f) ** e for f, e in a.powers.items()])
+
+    def _factor_value(self, factor: Factor) -> Expr:
+        if factor not in self._exprs:
+            self._exprs[factor] = polynomials.to_expr(factor.polynomial, self.generators)
+        return self._exprs[factor]
+
+    def _ball(self, a: Ratio, bits: int) -> Ball:
+        with working_precision(bits):
+            total = flint.acb(1)
+            for polynomial, exponent in a.parts():
+                total *= self._enclose(polynomial, bits) ** exponent
+            return total
+
+    def _enclose(self, polynomial: Polynomial, bits: int) -> Ball:
+        return enclose_polynomial(polynomial, self.generators, bits, self.point)
+
+    def _specialisation(self) -> tuple[Callable[[Ratio], Element], Field] | None:
+        if self._untidy:
+            return None
+        target = PrimeField(self.characteristic) if self.characteristic else QQ
+        draw = random.Random(0)
+        values = [draw.randrange(2, 2**16) for _ in range(self.ring.nvars())]
+
+        def at_point(a: Ratio) -> Element:
+            found = [(target.convert(polynomials.to_number(p(*values))), e) for p, e in a.parts()]
+            return target._product(target._power(value, e) for value, e in found)
+
+        return at_point, target
+
+    def _rational(self, a: Ratio) -> Any:
+        if a.powers or not a.body.is_constant():
+            return None
+        value = polynomials.to_expr(a.body, ())
+        return mpq(value.p, value.q)
+
+    def _common_denominator(self, elements: Iterable[Ratio]) -> Ratio:
+        number, powers = 1, dict[Factor, int]()
+        for a in elements:
+            number = lcm(number, polynomials.denominator(a.body))
+            for factor, exponent in a.powers.items():
+                if -exponent > powers.get(factor, 0):
+                    powers[factor] = -exponent
+        return Ratio(self._from_rational(number).body, powers)
+
+    def _numerator(self, a: Ratio) -> Expr:
+        factors = self._tidy(a).split().powers
+        return sympy.Mul(*self._vanishing(f for f, exponent in factors.items() if exponent > 0))
+
+    def _conditions(self, nonzero: Iterable[Ratio], defined: Iterable[Ratio]) -> list[Expr]:
+        if not self._symbolic:
+            return []
+        factors: list[Factor] = []
+        sources = dict[Expr, None]()
+        used = [0] * len(self.generators)
+        for a in defined:
+            factors += [factor for factor, exponent in a.powers.items() if exponent < 0]
+            if a.typed is not None:
+                sources[a.typed] = None
+            else:
+                for polynomial, _ in a.parts():
+                    used = list(map(max, used, polynomial.degrees()))
+        sources |= {piece: None for piece, degree in zip(self.generators, used) if degree > 0}
+        for a in nonzero:
+            factors += self._tidy(a).split().powers
+        found = self._vanishing(dict.fromkeys(factors))
+        for pole in dict.fromkeys(x for source in sources for x in singularities(source)):
+            found += self._irreducibles(pole)
+        found += [x for source in sources for x in gamma_poles(source)]
+        return sorted(dict.fromkeys(found), key=lambda x: len(x.args) if x.is_Add else 0)
+
+    def _vanishing(self, factors: Iterable[Factor]) -> list[Expr]:
+        """Expressions for those of `factors` that can vanish at all."""
+        return [x for factor in factors for x in self._zeros(self._factor_value(factor))]
+
+    def _zeros(self, expr: Expr) -> Iterator[Expr]:
+        if (
+            is_constant(expr)
+            or isinstance(expr, sympy.exp)
+            or (expr.is_Pow and expr.base.is_number)
+        ):
+            return
+        if root_index(expr) or isinstance(expr, sympy.Abs) or expr.is_Mul:
+            yield from self._irreducibles(expr if expr.is_Mul else expr.args[0])
+        else:
+            yield expr
+
+    def _irreducibles(self, expr: Expr) -> list[Expr]:
+        if is_constant(expr):
+            return []
+        field = RationalFunctions(frozenset(pieces([expr])), self.characteristic)
+        return field._vanishing(field.convert(expr).split().powers)
+
+    def _mapper(self, larger: Field) -> Callable[[Ratio], Element]:
+        if not isinstance(larger, RationalFunctions) or self.index.keys() - larger.index.keys():
+            return self._mapper_by_values(larger)
+        mapping = {k: larger.index[generator] for k, generator in enumerate(self.generators)}
+
+        def move(polynomial: Polynomial) -> Polynomial:
+            return polynomials.renamed(polynomial, larger.ring, mapping)
+
+        def mapped(a: Ratio) -> Ratio:
+            powers = {Factor(move(f.polynomial)): e for f, e in a.powers.items()}
+            return Ratio(move(a.body), powers, a.typed)
+
+        return mapped
+
+    def _mapper_by_values(self, larger: Field) -> Callable[[Ratio], Element]:
+        """Each generator goes to its value. SymPy could merge them into pieces that `larger` lacks."""
+        images = dict(enumerate(map(larger.convert, self.generators)))
+
+        def mapped(a: Ratio) -> Element:
+            parts = ((polynomials.evaluated(f, images, larger), e) for f, e in a.parts())
+            b = larger._product(larger._power(value, e) for value, e in parts)
+            # Only an entry that was typed has been checked for being zero in disguise.
+            return Ratio(b.body, b.powers, a.typed) if isinstance(b, Ratio) else b
+
+        return mapped
+
+    def _freeze(self, a: Ratio) -> Any:
+        return [(polynomials.freeze(polynomial), e) for polynomial, e in a.parts()], a.typed
+
+    def _thaw(self, frozen: Any) -> Ratio:
+        (body, _), *parts = [(polynomials.thaw(self.ring, terms), e) for terms, e in frozen[0]]
+        return Ratio(body, {Factor(polynomial): e for polynomial, e in parts}, frozen[1])

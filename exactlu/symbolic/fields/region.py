@@ -1,0 +1,163 @@
+"""Rational functions on a region: the points where some polynomials vanish and others do not."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from math import prod
+from typing import Any
+
+from ...domains.field import Element, Field
+from ..algebra import polynomials, ratio
+from ..algebra.ideals import vanishes_on
+from ..algebra.polynomials import Polynomial
+from ..algebra.ratio import Factor, Ratio
+from ..expressions.pieces import Expr, is_algebraic, is_constant
+from .rational_functions import RationalFunctions
+from .relations import Rule, reduce_polynomial
+
+_ROUNDS = 8  # of reduction; any number leaves the values as they are
+
+
+class Region(RationalFunctions):
+    """The elements of `whole`, where an element is zero if it vanishes all over the region.
+
+    An element that is not zero may still vanish somewhere. It is for the caller to split there.
+    """
+
+    _untidy = True
+
+    def __init__(
+        self, whole: Any, zero: Sequence[Polynomial] = (), nonzero: Sequence[Polynomial] = ()
+    ) -> None:
+        self.whole, self.zero, self.nonzero = whole, list(zero), list(nonzero)
+        super().__init__(whole.pieces, prover=whole.prover)
+        self._exprs = whole._exprs
+        self._rules: list[Rule] = getattr(whole, "_tower_rules", [])
+        self._constants = {k for k, x in enumerate(self.generators) if is_constant(x)}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        frozen = ([polynomials.freeze(f) for f in side] for side in (self.zero, self.nonzero))
+        return _thawed, (self.whole, *frozen)
+
+    def _identity(self) -> Any:
+        return self.whole, self.zero, self.nonzero
+
+    def _variables(self) -> Iterable[Expr]:
+        return self.whole.generators
+
+    def _piece(self, piece: Expr) -> Ratio:
+        return self.whole._piece(piece)
+
+    @property
+    def _public(self) -> Field:
+        return self.whole
+
+    def _within(self, larger: Field) -> Field:
+        if larger == self.whole:
+            return self
+        move = larger._embedding(self.whole)
+        sides = (
+            [move(Ratio(f, {})).numerator() for f in side] for side in (self.zero, self.nonzero)
+        )
+        return Region(larger, *sides)
+
+    def _embedding(self, smaller: Field) -> Callable[[Element], Element]:
+        if smaller._public == self.whole:
+            return lambda a: a
+        return self.whole._embedding(smaller._public)
+
+    # Geometry
+
+    def reduced(self, f: Polynomial) -> Polynomial:
+        """A polynomial with the same values on the region, and mostly a simpler one."""
+        for _ in range(_ROUNDS):
+            before = f
+            for g in self.zero:
+                f = f % g
+            for rule in self._rules:
+                f = reduce_polynomial(f, rule).body
+            if f == before:
+                break
+        return f
+
+    def factors(self, f: Polynomial) -> list[Polynomial]:
+        """The irreducible factors of f that vanish somewhere on the region."""
+        found = [x.polynomial for x in Ratio(self.reduced(f), {}).split().powers]
+        found = [g for g in found if g not in self.nonzero and not self._is_number(g)]
+        return [g for g in found if not self.zero or not self._is_empty([g], [])]
+
+    def _is_number(self, f: Polynomial) -> bool:
+        return all(k in self._constants for k, degree in enumerate(f.degrees()) if degree > 0)
+
+    def vanishes(self, f: Polynomial) -> bool:
+        f = self.reduced(f)
+        if not f or not self.zero or self._is_number(f) or len(self.generators) == 1:
+            return not f  # here the equations generate a prime ideal, and reduction decides
+        return self._is_empty([], [f])
+
+    def narrowed(self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> Region | None:
+        """The part where more polynomials vanish or do not, or None if that is empty."""
+        if not zero and not self.zero:
+            return Region(self.whole, (), _distinct([*self.nonzero, *nonzero]))
+        if self._is_empty(zero, nonzero):
+            return None
+        closure = Region(self.whole, zero)
+        equations = [*zero, *filter(None, map(closure.reduced, self.zero))]
+        closure = Region(self.whole, [_radical(f) for f in reversed(equations)])
+        kept = [g for f in (*self.nonzero, *nonzero) for g in closure.factors(f)]
+        return Region(self.whole, closure.zero, _distinct(kept))
+
+    def _is_empty(self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> bool:
+        """Whether no point of the region meets these too."""
+        equations, factors = [*self.zero, *zero], [*self.nonzero, *nonzero]
+        if len(equations) == 1 and not self._rules:  # each of its factors generates a prime ideal
+            primes = (x.polynomial for x in Ratio(equations[0], {}).split().powers)
+            return all(self._is_number(p) or any(not f % p for f in factors) for p in primes)
+        relations = [self.ring.gen(k) ** degree - value.body for k, degree, value in self._rules]
+        constant = next((k for k in self._constants if not is_algebraic(self.generators[k])), None)
+        return vanishes_on([*equations, *relations], factors, constant)
+
+    # As a field
+
+    def _is_nonzero(self, a: Ratio) -> bool:
+        above = (self.reduced(f) for f, exponent in a.parts() if exponent > 0)
+        return bool(a.body) and not self.vanishes(
+            prod(above) if self.zero or self._rules else a.body
+        )
+
+    def _tidy(self, a: Ratio) -> Ratio:
+        if not self._is_nonzero(a):
+            return self._zero
+        if self.zero:
+            parts = (ratio.power(Ratio(self.reduced(f), {}), exponent) for f, exponent in a.parts())
+            a = self._product(parts)
+            if len(self.generators) == 1:  # a number of the field that the equation defines
+                a = self._polynomial_form(a)
+        return self.whole._tidy(a)
+
+    def _polynomial_form(self, a: Ratio) -> Ratio:
+        """With no denominator, by the extended algorithm of Euclid."""
+        r0, r1 = self.zero[0], self.reduced(a.denominator())
+        t0, t1 = self._zero.body, self._one.body
+        while not r1.is_constant():
+            quotient, remainder = divmod(r0, r1)
+            r0, r1, t0, t1 = r1, remainder, t1, t0 - quotient * t1
+        return Ratio(self.reduced(a.numerator() * t1) / r1, {})
+
+    def values(self, side: Iterable[Polynomial]) -> Iterator[Expr]:
+        return (self._factor_value(Factor(f)) for f in side)
+
+    def _conditions(self, nonzero: Iterable[Ratio], defined: Iterable[Ratio]) -> list[Expr]:
+        return list(self.values(self.nonzero))
+
+
+def _distinct(found: Iterable[Polynomial]) -> list[Polynomial]:
+    return [factor.polynomial for factor in dict.fromkeys(map(Factor, found))]
+
+
+def _radical(f: Polynomial) -> Polynomial:
+    return prod((x.polynomial for x in Ratio(f, {}).split().powers), start=f.context().constant(1))
+
+
+def _thawed(whole: Any, *sides: Any) -> Region:
+    return Region(whole, *([polynomials.thaw(whole.ring, f) for f in side] for side in sides))

@@ -1,0 +1,276 @@
+"""A number field as a tower of simple extensions, one for each algebraic piece that is new.
+
+An element is a polynomial in the generators, of degree below each one's own. Every relation is
+proved minimal, so that form is unique and zero is zero on sight. Square roots of integers come
+first and cost nothing, however many there are: over a coprime base they are independent.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import count, product
+from math import comb, prod
+from typing import Any, NamedTuple
+
+import sympy
+from flint import acb, acb_poly, fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
+from gmpy2 import is_square, isqrt, remove
+
+from ...domains.field import Field
+from ...runtime.limiting import limit, passed, require
+from ..algebra.polynomials import Polynomial, multiply, require_power_of
+from ..expressions.balls import enclose, enclose_polynomial, precisions, working_precision
+from ..expressions.pieces import TRIGONOMETRIC, Expr, angle, coprime_base, fold, root_index
+from ..expressions.printing import sort_key
+
+
+class Level(NamedTuple):
+    """A generator, the index of its variable, and its monic minimal polynomial."""
+
+    generator: Expr
+    variable: int
+    degree: int
+    relation: Polynomial
+
+
+def tower_of(found: Iterable[Expr]) -> Tower:
+    """The tower of some algebraic pieces. Raises `LimitError` if its degree is too high."""
+    return _tower_of(frozenset(found), limit("algebraic_degree"))
+
+
+@lru_cache(64)
+def _tower_of(found: frozenset[Expr], _: int) -> Tower:
+    return Tower(found)
+
+
+class Tower(Field):
+    """The arithmetic of the field. Later generators are earlier variables, so `%` reduces."""
+
+    def __init__(self, found: frozenset[Expr]) -> None:
+        square_roots = {x for x in found if root_index(x) == 2 and x.base.is_Integer}
+        others = sorted(found - square_roots - {sympy.I}, key=_order)
+        self.radicands = [_without_squares(n) for n in coprime_base(x.base.p for x in square_roots)]
+        size = 1 + len(self.radicands) + len(others)
+        self.ring = fmpq_mpoly_ctx.get(("x", size), "lex")
+        self.variables: list[Expr] = [sympy.S.Zero] * size
+        self.levels: list[Level] = []
+        self.images: dict[Expr, Polynomial] = {}
+        self._roots = [self._adjoin(sympy.sqrt(int(n)), [-int(n), 0]) for n in self.radicands]
+        if sympy.I in found:
+            self.images[sympy.I] = self._adjoin(sympy.I, [1, 0])
+        for piece in (*square_roots, *others):
+            self.piece(piece, new=True)
+
+    def convert(self, value: Any) -> Polynomial:
+        return self.ring.constant(value)
+
+    def _from_rational(self, value: Any) -> Polynomial:
+        return self.ring.constant(fmpq(int(value.numerator), int(value.denominator)))
+
+    def reduce(self, a: Polynomial) -> Polynomial:
+        if a.total_degree() > 1:
+            for level in reversed(self.levels):
+                a %= level.relation
+        return a
+
+    def add(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        return a + b
+
+    def sub(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        return a - b
+
+    def is_zero(self, a: Polynomial) -> bool:
+        return not a
+
+    def mul(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        return self.reduce(multiply(a, b))
+
+    def div(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        return self.mul(a, self.invert(b))
+
+    def _power(self, a: Polynomial, exponent: int) -> Polynomial:
+        require_power_of(a, exponent, expanded=False)
+        return super()._power(a, exponent)
+
+    def invert(self, a: Polynomial) -> Polynomial:
+        if a.is_constant():
+            return self._one / a.leading_coefficient()
+        degrees = a.degrees()
+        top = max(k for k, level in enumerate(self.levels) if degrees[level.variable] > 0)
+        level = self.levels[top]
+        if level.degree == 2:  # times its conjugate, a lies lower in the tower
+            t = self.ring.gen(level.variable)
+            high, low = divmod(a, t)
+            conjugate = low - self.mul(high, level.relation // t)
+            return self.mul(conjugate, self.invert(self.mul(a, conjugate)))
+        basis = self._basis(self.levels[: top + 1])
+        target = fmpq_mat(len(basis), 1, [0] * (len(basis) - 1) + [1])
+        solution = self._matrix(a, basis).transpose().solve(target)
+        return self.ring.from_dict(dict(zip(basis, solution.entries())))
+
+    def piece(self, piece: Expr, new: bool = False) -> Polynomial:
+        """The element that a piece is. Unless it may be `new`, raises `KeyError` on a stranger."""
+        if piece not in self.images:
+            if root_index(piece) == 2 and piece.base.is_Integer:
+                image = self._square_root(piece.base.p)
+            else:
+                image = self._multiple_angle(piece)
+            if image is None and not new:
+                raise KeyError(piece)
+            self.images[piece] = self._extend(piece) if image is None else image
+        return self.images[piece]
+
+    def _square_root(self, number: int) -> Polynomial | None:
+        image = self._one
+        for radicand, root in zip(self.radicands, self._roots):
+            number, times = remove(number, radicand)
+            image *= int(radicand ** (times // 2)) * root ** (times % 2)
+        return image * int(isqrt(number)) if is_square(number) else None
+
+    def _multiple_angle(self, piece: Expr) -> Polynomial | None:
+        """A cosine or a root of unity, from a generator whose angle divides its own."""
+        kind, target = _turn(piece)
+        for level in self.levels if kind else ():
+            other, step = _turn(level.generator)
+            if other == kind and step.q % target.q == 0:
+                t = self.ring.gen(level.variable)
+                previous, current = self._one, t
+                for m in range(1, 2 * step.q):
+                    if (half_turns := m * step - target).is_Integer:
+                        return -current if half_turns % 2 else current
+                    following = self.mul(t, current)
+                    if kind == "cosine":  # Chebyshev's recurrence
+                        following = 2 * following - previous
+                    previous, current = current, following
+        return None
+
+    def _adjoin(self, generator: Expr, lower: list[Any]) -> Polynomial:
+        """Add a root of the monic polynomial with these lower coefficients."""
+        index = len(self.variables) - 1 - len(self.levels)
+        t = self.ring.gen(index)
+        relation = t ** len(lower) + sum(c * t**k for k, c in enumerate(lower))
+        self.variables[index] = generator
+        self.levels.append(Level(generator, index, len(lower), relation))
+        return t
+
+    def _extend(self, piece: Expr) -> Polynomial:
+        """Adjoin a piece by some polynomial, and cut that down to the minimal one."""
+        if root_index(piece) and piece.base != -1:
+            require("algebraic_degree", root_index(piece), "a root has too high an index")
+            radicand = fold(piece.base, self, lambda inner: self.piece(inner, new=True))
+            if not radicand:
+                return radicand
+            lower = [-radicand] + [0] * (root_index(piece) - 1)
+        else:
+            polynomial = _vanishing_factor(_polynomial(piece), lambda bits: enclose(piece, bits))
+            lower = (polynomial / polynomial.leading_coefficient()).coeffs()[:-1]
+        t = self._adjoin(piece, lower)
+        # Proving a relation minimal costs more with long coefficients, so they count too.
+        bits = max(c.height_bits() for level in self.levels for c in level.relation.coeffs())
+        size = prod(level.degree for level in self.levels) * max(1, bits / 12) ** 0.5
+        require("algebraic_degree", size, "the number field has too high a degree")
+        relation = self._minimal_relation()
+        level = self.levels.pop()
+        degree = int(relation.degrees()[level.variable])
+        if degree == 1:
+            return t - relation
+        self.levels.append(level._replace(degree=degree, relation=relation))
+        return t
+
+    def _minimal_relation(self) -> Polynomial:
+        """The factor of the last relation that its generator satisfies (Trager's method).
+
+        With that relation the tower is a product of fields. If θ generates it, the fields belong
+        to the factors g of θ's characteristic polynomial, and the true one is where g(θ) = 0.
+        """
+        basis = self._basis(self.levels)
+        for shift in count(1):
+            terms = enumerate(reversed(self.levels))
+            theta = self.reduce(sum(shift**k * self.ring.gen(level.variable) for k, level in terms))
+            whole = self._matrix(theta, basis).charpoly()
+            if whole.gcd(whole.derivative()).is_one():
+                break
+        variables = self.variables
+        factor = _vanishing_factor(
+            whole, lambda bits: enclose_polynomial(theta, variables, bits, 0)
+        )
+        if factor.degree() == whole.degree():
+            return self.levels[-1].relation
+        value = self._zero
+        for coefficient in reversed(factor.coeffs()):
+            value = self.mul(value, theta) + coefficient
+        echelon, rank = self._matrix(value, basis).rref()
+        return self.ring.from_dict({x: echelon[rank - 1, j] for j, x in enumerate(basis)})
+
+    def _basis(self, levels: list[Level]) -> list[tuple[int, ...]]:
+        """The exponents of the basis monomials, highest first."""
+        ranges = [range(1)] * len(self.variables)
+        for level in levels:
+            ranges[level.variable] = range(level.degree - 1, -1, -1)
+        return list(product(*ranges))
+
+    def _matrix(self, a: Polynomial, basis: list[tuple[int, ...]]) -> Any:
+        """Row k holds the coordinates of a times the k-th basis monomial."""
+        column = {exponents: j for j, exponents in enumerate(basis)}
+        matrix = fmpq_mat(len(basis), len(basis))
+        for i, exponents in enumerate(basis):
+            for found, c in self.mul(a, self.ring.from_dict({exponents: 1})).terms():
+                matrix[i, column[tuple(map(int, found))]] = c
+        return matrix
+
+
+def _order(piece: Expr) -> tuple[Any, ...]:
+    """Angles first, the finest before the others; then roots, the highest first."""
+    turn = _turn(piece)[1]
+    return -(0 if turn is None else turn.q), -root_index(piece), sort_key(piece)
+
+
+def _without_squares(number: Any) -> Any:
+    while is_square(number):
+        number = isqrt(number)
+    return number
+
+
+def _turn(piece: Expr) -> tuple[str, Expr]:
+    """A piece as the cosine or the exponential of a rational multiple of π, if it is one."""
+    r = angle(piece)
+    if r is None or isinstance(piece, TRIGONOMETRIC[2:]):
+        return "", None
+    if isinstance(piece, sympy.sin):
+        return "cosine", sympy.S.Half - r
+    return "cosine" if isinstance(piece, sympy.cos) else "unit", r
+
+
+def _polynomial(piece: Expr) -> Any:
+    """A nonzero rational polynomial of which an angle's function or a `CRootOf` is a root."""
+    if isinstance(piece, sympy.CRootOf):
+        require("algebraic_degree", piece.poly.degree(), "a root has too high a degree")
+        return fmpq_poly([int(c) for c in reversed(piece.poly.all_coeffs())])
+    r = angle(piece)
+    assert r is not None
+    require("algebraic_degree", r.q / 8, "an angle has too large a denominator")
+    if isinstance(piece, sympy.sin | sympy.csc):
+        r = sympy.S.Half - r
+    if isinstance(piece, sympy.tan | sympy.cot):  # (1 + i·tan)^q is real
+        coefficients = [comb(r.q, k) * (0, 1, 0, -1)[k % 4] for k in range(r.q + 1)]
+    elif isinstance(piece, TRIGONOMETRIC):
+        doubled = fmpz_poly.cos_minpoly((r / 2).q).coeffs()
+        coefficients = [c * 2**k for k, c in enumerate(doubled)]
+    else:
+        coefficients = fmpz_poly.cyclotomic((r / 2).q).coeffs()
+    inverse = isinstance(piece, sympy.cot | sympy.sec | sympy.csc)
+    return fmpq_poly(coefficients[::-1] if inverse else coefficients)
+
+
+def _vanishing_factor(polynomial: Any, root: Any) -> Any:
+    """The irreducible factor that vanishes at a root, found by ruling out all the others."""
+    factors = [factor for factor, _ in polynomial.factor()[1]]
+    for bits in precisions():
+        if len(factors) > 1:
+            with working_precision(bits):
+                ball = acb(root(bits))
+                factors = [f for f in factors if acb_poly(f)(ball).contains(0)]
+        if len(factors) == 1:
+            return factors[0]
+    raise passed("precision", "two algebraic numbers are too close to tell apart")

@@ -1,0 +1,1 @@
+"""Answers that need no factors: solutions, determinants, ranks and null spaces."""

@@ -1,1 +1,0 @@
-"""Existence and uniqueness, case splits and derivations."""
