@@ -7,8 +7,7 @@ Fraction(-768, 1)
 
 from .derivations.derivation import Derivation, explain
 from .domains.field import Field
-from .domains.gf import GF
-from .domains.rationals import QQ
+from .domains.public import GF, QQ
 from .errors import (
     ExactLUError,
     InconsistentSystemError,
@@ -22,7 +21,7 @@ from .errors import (
 from .existence.analysis import analyze
 from .factor.block import block_ldu
 from .factor.closed import closed_form
-from .factor.forms import ldu, lu, lup, luq, plu, pluq
+from .factor.factorizations import ldu, lu, lup, luq, plu, pluq
 from .factor.hermitian import cholesky, ldl
 from .factor.result import Factorization
 from .matrix.files import read, write

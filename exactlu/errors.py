@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import Any, Self
+from typing import Any
 
 
 class ExactLUError(Exception):
@@ -24,10 +24,6 @@ class InputError(ExactLUError, ValueError):
     Traceback (most recent call last):
     exactlu.errors.InputError: row 1, column 2: '1/0' divides by zero. Correct the denominator.
     """
-
-    def _at(self, place: str) -> Self:
-        """The same error, with the place where it arose in front."""
-        return type(self)(f"{place}: {self}")
 
 
 class LimitError(InputError):
@@ -142,3 +138,8 @@ def choice(name: str, value: Any, choices: Collection[str]) -> str:
             f"{name}= cannot be {value!r} here. Use one of {', '.join(map(repr, choices))}."
         )
     return value
+
+
+def located(error: InputError, place: str) -> InputError:
+    """The same error, with the place where it arose in front."""
+    return type(error)(f"{place}: {error}")

@@ -10,7 +10,7 @@ from support import ROOT, SHARED, needs_shared, product, random_rows, shared_jso
 from test_explain import assert_well_formed
 
 import exactlu as xl
-from exactlu.cli.arguments import COMMANDS
+from exactlu.cli.commands import COMMANDS
 from exactlu.cli.main import main
 
 SYSTEM = "2 -3 0; 4 -5 1; 2 -1 -3"

@@ -18,7 +18,7 @@ from flint import fq_default_ctx
 from support import Dual
 
 import exactlu as xl
-from exactlu.cli.arguments import COMMANDS
+from exactlu.cli.commands import COMMANDS
 from exactlu.cli.main import main
 
 x, y = sympy.symbols("x y")

@@ -15,8 +15,10 @@ from support import planted, profiled, random_rows, scattered
 
 import exactlu as xl
 from exactlu.core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE
+from exactlu.core.running import plain
 from exactlu.core.store import Store
 from exactlu.core.workspace import FractionFree, Sparse
+from exactlu.domains.field import domain_of
 from exactlu.kernels import cutoffs
 from exactlu.kernels.finite import array_elimination
 from exactlu.kernels.finite.arithmetic import float_prime_bound
@@ -25,6 +27,7 @@ from exactlu.kernels.finite.words import WORD_PRIME
 from exactlu.kernels.modular import dense_lifting, multimodular, primes
 from exactlu.kernels.rational import cleared, products
 from exactlu.routing import route
+from exactlu.routing.jobs import Goal, Job, Task
 from exactlu.runtime import work
 from exactlu.systems.reduction import Reduction
 
@@ -43,7 +46,7 @@ def small_blocks(monkeypatch):
 
 
 def assert_same_elimination(found, matrix, rule):
-    expected = route.plain(matrix, rule)
+    expected = plain(matrix, rule)
     assert (list(found.pivot_rows), list(found.pivot_cols)) == (
         expected.pivot_rows,
         expected.pivot_cols,
@@ -57,7 +60,7 @@ def assert_same_elimination(found, matrix, rule):
 
 
 def assert_same_answers(found, matrix):
-    expected = route.plain(matrix, FIRST)
+    expected = plain(matrix, FIRST)
     assert found.rank == expected.rank
     for mine, theirs in ((found, expected), (found.transposed(), expected.transposed())):
         mine, theirs = Reduction(mine), Reduction(theirs)
@@ -66,7 +69,7 @@ def assert_same_answers(found, matrix):
         if found.rank == max(matrix.shape):
             assert mine.inverse().values() == theirs.inverse().values()
     block = matrix.take(found.pivot_rows, found.pivot_cols)
-    assert found.minor() == route.plain(block, FIRST).determinant()
+    assert found.minor() == plain(block, FIRST).determinant()
 
 
 @pytest.mark.parametrize("order", ORDERS)
@@ -128,7 +131,7 @@ def test_table_products_of_many_rows(order):
     draw = np.random.default_rng(1)
     a, b = (xl.Matrix(draw.integers(0, order, s), xl.GF(order))._store for s in ((30, 70), (70, 9)))
     assert array_elimination.multiply(a, b).values() == Store.times(a, b).values()
-    assert arithmetic_for(xl.GF(2**17), 1) is None
+    assert arithmetic_for(domain_of(xl.GF(2**17)), 1) is None
 
 
 def scaled(A, bits, seed):
@@ -148,8 +151,8 @@ def test_rational_routes(case, bits):
     matrix = scaled(case[0], bits, bits)._store
     for rule in (FIRST, PROFILE, PARTIAL, COMPLETE):
         assert_same_elimination(cleared.bareiss(matrix, rule), matrix, rule)
-        assert_same_elimination(route.plain(matrix, rule, kind=Sparse), matrix, rule)
-        assert_same_elimination(route.plain(matrix, rule, kind=FractionFree), matrix, rule)
+        assert_same_elimination(plain(matrix, rule, kind=Sparse), matrix, rule)
+        assert_same_elimination(plain(matrix, rule, kind=FractionFree), matrix, rule)
         found = None if rule is COMPLETE else multimodular.eliminate(matrix, rule)
         if found is not None or rule in (FIRST, PROFILE):
             assert_same_elimination(found, matrix, rule)
@@ -219,7 +222,9 @@ def test_the_chosen_route_around_the_cutoffs(field, n):
 def test_plain_fractions_are_given_up_when_they_grow():
     matrix = xl.Matrix(random_rows(20, 20))._store
     for seconds, kind in ((1e-5, "ScaledMinors"), (1.0, "StoredElimination")):
-        found = route._rational(matrix, FIRST, {"fractions": 0, "bareiss": seconds})
+        job = Job(Store(matrix.domain, matrix.shape, matrix.rows), Task(Goal.FACTORS, FIRST), route.choose)
+        job.estimates = {"fractions": 0, "bareiss": seconds}
+        found = route.choose(job)
         assert type(found).__name__ == kind
         assert_same_elimination(found, matrix, FIRST)
 

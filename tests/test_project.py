@@ -128,7 +128,11 @@ def test_imports_point_down_and_text_is_never_run(path):
                 *(node.module or node.names[0].name).split("."),
             ]
             assert LAYERS.index(module[0]) <= LAYERS.index(parts[0])
-            assert parts[0] != "core" or module[0] != "domains" or module[1] == "field"
+            assert (
+                parts[0] != "core"
+                or module[0] != "domains"
+                or module[1] in ("domain", "interfaces", "ring")
+            )
         if isinstance(node, ast.Call):
             name = ast.unparse(node.func).rpartition(".")[2]
             assert name not in ("eval", "exec", "parse_expr")

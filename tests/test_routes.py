@@ -18,13 +18,17 @@ from test_kernels import (  # noqa: F401
 import exactlu as xl
 from exactlu.core import markowitz
 from exactlu.core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE
+from exactlu.core.running import plain
 from exactlu.core.symmetric import Symmetric
 from exactlu.kernels import cutoffs
 from exactlu.kernels.modular import multimodular, primes
 from exactlu.routing import costs, route
+from exactlu.routing.jobs import Goal, Task
+from exactlu.routing.weights import SECONDS
 
 CHOICES = {
     "SPARSE_SHARE": (0.05, 0.9),
+    "KERNEL_CELLS": (0, 36),
     "KERNEL_SHARE": (0.01, 0.6),
     "KERNEL_SHARE_LIFTING": (0.01, 0.6),
     "DENSE_CELLS": (0, 10**6, 10**6),
@@ -69,9 +73,9 @@ def test_any_route_gives_the_answers_of_the_core(seed):
         for name, values in CHOICES.items():
             patch.setattr(cutoffs, name, draw.choice(values))
         patch.setattr(markowitz, "DENSE_SIZE", draw.choice([2, 48]))
-        for name, weights in list(cutoffs.SECONDS.items()):
+        for name, weights in list(SECONDS.items()):
             scale = 10 ** draw.uniform(-3, 3)
-            patch.setitem(cutoffs.SECONDS, name, tuple(scale * w for w in weights))
+            patch.setitem(SECONDS, name, {key: scale * w for key, w in weights.items()})
         if draw.random() < 0.5:
             patch.setattr(primes, "source", unlucky_first)
         matrix = A._store
@@ -89,7 +93,7 @@ def test_any_route_gives_the_answers_of_the_core(seed):
 def test_half_of_a_symmetric_matrix_is_enough(text):
     matrix = xl.Matrix(text)._store
     for rule in (FIRST, PROFILE, PARTIAL, COMPLETE):
-        assert_same_elimination(route.plain(matrix, rule, kind=Symmetric), matrix, rule)
+        assert_same_elimination(plain(matrix, rule, kind=Symmetric), matrix, rule)
 
 
 def test_partial_pivoting_gives_up_on_an_unlucky_prime(unlucky):  # noqa: F811
@@ -98,7 +102,7 @@ def test_partial_pivoting_gives_up_on_an_unlucky_prime(unlucky):  # noqa: F811
 
 def test_no_route_needs_more_primes_than_floats_hold():
     matrix = xl.Matrix(random_rows(12, 12, size=2**10**6))._store
-    assert costs.RationalCosts(matrix, costs.Task(minor=True)).amounts().keys() == {
+    assert costs.RationalCosts(matrix, Task(Goal.ANSWERS, minor=True)).amounts().keys() == {
         "fractions",
         "bareiss",
     }

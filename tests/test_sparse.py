@@ -11,8 +11,10 @@ from test_kernels import UNLUCKY, assert_same_answers, unlucky  # noqa: F401
 import exactlu as xl
 from exactlu.core import markowitz
 from exactlu.core.pivoting import FIRST
+from exactlu.core.running import plain
 from exactlu.kernels import cutoffs
-from exactlu.routing import route
+from exactlu.routing import route, sparse
+from exactlu.routing.jobs import Goal, Job, Task
 
 EXPECTED = shared_json("matrices/expected.json")
 LARGE = ("trefethen_2000.sms", "NSR8K.mtx")
@@ -41,14 +43,20 @@ def sparse_matrices(draw, fields=(None, "GF(2)", "GF(65521)", "GF(4)")):
     )
 
 
+def sparse_job(A, leftmost):
+    job = Job(A._store, Task(Goal.ANSWERS, columns=1, leftmost=leftmost), route.choose)
+    job.is_sparse = True
+    return job
+
+
 @given(sparse_matrices(), st.sampled_from([2, 48]))
 def test_the_sparse_route_agrees_with_the_core(A, dense_size):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(markowitz, "DENSE_SIZE", dense_size)
         for leftmost in (False, True):
-            assert_same_answers(route._sparse_solver(A._store, route.Task(1, leftmost)), A._store)
+            assert_same_answers(route.choose(sparse_job(A, leftmost)), A._store)
         f = xl.pluq(A, "sparse")
-    core = route.plain(A._store, FIRST)
+    core = plain(A._store, FIRST)
     assert product(f) == A and f.verify() and f.rank == core.rank
     for b in ([1] * len(A), A @ ([1] * A.shape[1])):
         expected = xl.plu(A).solution_set(b)
@@ -67,7 +75,7 @@ def always_lifted(monkeypatch):
 def test_sparse_lifting_agrees_with_the_core(A, leftmost):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(cutoffs, "DENSE_CELLS", 0)
-        found = route._modular_solver(A._store, route.Task(1, leftmost))
+        found = sparse.lifting(sparse_job(A, leftmost))
     assert type(found).__name__ == "SparseLifting"
     assert_same_answers(found, A._store)
 

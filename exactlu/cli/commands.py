@@ -1,246 +1,148 @@
-"""Each command, from its options to a `Report`."""
+"""One record for each command."""
 
 from __future__ import annotations
 
+import re
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 from ..core.store import Store
-from ..derivations.derivation import explain
+from ..derivations.trace import Trace
 from ..errors import InputError, NoFactorizationError, SingularMatrixError
-from ..existence.analysis import analyze
-from ..factor import forms
-from ..factor.closed import closed_form, minor_name
-from ..factor.hermitian import cholesky_of, ldl
-from ..factor.result import Factorization
+from ..factor.closed import minor_name, ratios_of
+from ..factor.factoring import factorize, textbook
+from ..factor.forms import LDU, LUQ, PLU, PLUQ, Form, lu_form
+from ..factor.hermitian import ldl_of
 from ..formats.cells import Cells
 from ..matrix.indexing import minor_of
-from ..matrix.matrix import Matrix
-from ..parametric.cases import cases
-from ..render.document import (
-    Block,
-    Display,
-    Math,
-    Paragraph,
-    Value,
-    commas,
-    grid,
-    listed,
-    named,
-    proviso,
-)
-from ..render.plot import Panel
-from ..systems import answers
-from ..systems.solutions import operands
+from ..matrix.matrix import store_of
+from ..systems.direct import inverse_of, left_nullspace_of, nullspace_of, rref_of, solutions_of
+from ..systems.operands import operands, right_side
 from . import reports
-from .arguments import TAKES_B, line_numbers, read_argument
-from .reports import Report, about, values
+from .reports import Report
+from .sources import read_argument
+
+
+class Command(NamedTuple):
+    """`report` takes A, and as keywords those of its `options` that were given.
+
+    The option ``b`` is a second matrix. `instead` has the advice for options that it lacks.
+    """
+
+    summary: str
+    report: Callable[..., Report]
+    options: tuple[str, ...] = ()
+    needs_b: bool = False
+    instead: Mapping[str, str] = {}
+
+
+def _factored(form: Form, A: Store, pivot: str | None = None) -> Report:
+    return reports.of_layout(factorize(A, form, pivot))
+
+
+def _minor(A: Store, rows: str | None = None, cols: str | None = None) -> Report:
+    i, j = _line_numbers(rows, "rows", A.shape[0]), _line_numbers(cols, "cols", A.shape[1])
+    return reports.of_determinant(minor_of(A, i, j), "minor", minor_name(i, j) if i else "")
+
+
+def _line_numbers(text: str | None, name: str, count: int) -> list[int]:
+    """Indices from ``1,3``."""
+    words = re.findall(r"[^\s,\[\]]+", text or "")
+    if text is None or not all(
+        x.isdecimal() and len(x) < 20 and 1 <= int(x) <= count for x in words
+    ):
+        raise InputError(
+            f"minor needs --{name} with numbers from 1 to {count}, such as --{name} 1,2."
+        )
+    return [int(word) - 1 for word in words]
+
+
+COMMANDS = {
+    "lu": Command(
+        "A = L U with no exchanges; --form doolittle, crout or general",
+        lambda A, form="doolittle": _factored(lu_form(form), A),
+        ("form",),
+        instead={
+            "method": "Use --form doolittle, crout or general",
+            "pivot": "lu makes no exchanges: use plu",
+        },
+    ),
+    "ldu": Command("A = L D U with unit L and U", partial(_factored, LDU)),
+    "plu": Command("A = P L U; --pivot first or largest", partial(_factored, PLU), ("pivot",)),
+    "lup": Command(
+        "P A = L U, as in textbooks and MATLAB",
+        lambda A, pivot=None: reports.of_textbook(textbook(A, pivot)),
+        ("pivot",),
+    ),
+    "luq": Command("A = L U Q, with column exchanges", partial(_factored, LUQ), ("pivot",)),
+    "pluq": Command(
+        "A = P L U Q, which reveals the rank; --pivot profile, largest or sparse",
+        partial(_factored, PLUQ),
+        ("pivot",),
+    ),
+    "closed-form": Command(
+        "L, D and U as ratios of minors", lambda A: reports.of_layout(ratios_of(A))
+    ),
+    "ldl": Command(
+        "A = L D L* for a symmetric or Hermitian A", lambda A: reports.of_layout(ldl_of(A))
+    ),
+    "cholesky": Command("A = L L* with exact square roots", reports.of_cholesky),
+    "solve": Command(
+        "all solutions of A x = B",
+        lambda A, b: reports.of_solutions(solutions_of(A, *b)),
+        ("b",),
+        needs_b=True,
+    ),
+    "det": Command("the determinant", reports.of_determinant),
+    "rank": Command("the rank", reports.of_rank),
+    "inverse": Command("the inverse", partial(reports.of_matrix, "inverse", inverse_of)),
+    "nullspace": Command(
+        "columns that span the solutions of A x = 0",
+        partial(reports.of_matrix, "nullspace", nullspace_of, is_basis=True),
+    ),
+    "left-nullspace": Command(
+        "rows that span the solutions of y A = 0",
+        partial(reports.of_matrix, "left_nullspace", left_nullspace_of, is_basis=True),
+    ),
+    "rref": Command("the reduced row echelon form", partial(reports.of_matrix, "rref", rref_of)),
+    "minor": Command("one minor; --rows and --cols", _minor, ("rows", "cols")),
+    "analyze": Command("which LU forms exist, which are unique, and why", reports.of_analysis),
+    "cases": Command(
+        "the rank, or with B the solutions, for every value of the parameters; --about",
+        reports.of_cases,
+        ("b", "about"),
+    ),
+    "explain": Command(
+        "the derivation, step by step; --method and --pivot",
+        lambda A, b=None, **options: reports.of_derivation(Trace(A, b, **options)),
+        ("b", "method", "pivot"),
+        instead={"form": "Use --method lu, crout or ldu"},
+    ),
+}
 
 
 def run(options: Namespace) -> Report:
-    A, b = _operands(options)
-    keywords = {k: v for k in _KEYWORDS if (v := getattr(options, k)) is not None}
-    try:
-        return _COMMANDS[options.command](A, **keywords, **({} if b is None else {"b": b}))
-    except (NoFactorizationError, SingularMatrixError) as error:
-        return _refusal(A._store, error)
-
-
-def _operands(options: Namespace) -> tuple[Matrix, Any]:
     def cells(text: str) -> Cells:
         return replace(read_argument(text, options.header, options.index), floats=options.floats)
 
-    if options.command not in TAKES_B:
-        return Matrix(cells(options.matrix), options.field), None
-    given = cells(options.matrix), None if options.b is None else cells(options.b)
-    A, b = operands(*given, options.field, options.augmented)
-    if b is None and options.command == "solve":
-        raise InputError(
-            "solve needs a right-hand side. Give B after the matrix, or use --augmented."
-        )
-    return A, b
-
-
-def _factored(function: Callable[..., Factorization]) -> Callable[..., Report]:
-    return lambda A, **keywords: reports.of_factorization(function(A, **keywords))
-
-
-def _refusal(A: Store, error: NoFactorizationError | SingularMatrixError) -> Report:
-    """What does not exist, with its reason."""
-    witness = getattr(error, "witness", None)
-    reason = str(error).replace("The error's witness is a vector x", "There is a vector x")
-    blocks: list[Block] = [Paragraph(reason)]
-    if witness is not None:
-        blocks.append(Paragraph("One is ", Math("x = (", *commas(witness), ")"), "."))
-    content = {
-        "exists": False,
-        "reason": reason,
-        "obstruction": getattr(error, "obstruction", None),
-    }
-    conditions = getattr(error, "_conditions", [])
-    return Report(
-        A.field,
-        lambda _: blocks + proviso(conditions),
-        lambda encoder: (
-            content
-            | {"witness": values(encoder, witness), "conditions": values(encoder, conditions)}
-        ),
-        status=1,
-        refusal=True,
-    )
-
-
-def _scalar(A: Store, key: str, value: Any, conditions: list[Any], name: str = "") -> Report:
-    formula = Math(f"{name} = ", Value(value)) if name else Math(Value(value))
-    return Report(
-        A.field,
-        blocks=lambda _: [Display(formula), *proviso(conditions)],
-        json=lambda encoder: {
-            **about(A),
-            key: value if key == "rank" else encoder.value(value),
-            "conditions": values(encoder, conditions),
-        },
-        matrices=lambda: {key: Matrix([[value]], None if key == "rank" else A.field)},
-        summary=lambda: proviso(conditions),
-    )
-
-
-def _determinant(A: Store, key: str = "det", name: str = "") -> Report:
-    value = A.field.to_value(answers.determinant(A))
-    return _scalar(
-        A, key, value, A.field._conditions([], A.elements()) if A.field._symbolic else [], name
-    )
-
-
-def _minor(A: Matrix, rows: str | None = None, cols: str | None = None) -> Report:
-    i, j = line_numbers(rows, "rows", A.shape[0]), line_numbers(cols, "cols", A.shape[1])
-    return _determinant(minor_of(A._store, i, j), "minor", minor_name(i, j) if i else "")
-
-
-def _rank(A: Matrix) -> Report:
-    reduction = answers.reduction_of(A._store, 0, echelon=False)
-    return _scalar(A._store, "rank", reduction.solver.rank, reduction.conditions())
-
-
-def _one_matrix(key: str, A: Matrix) -> Report:
-    reduction, found = answers.one_matrix(key, A._store)
-    store, conditions = found._store, reduction.conditions(found._store)
-
-    def blocks(most: int | None) -> list[Block]:
-        if key.endswith("nullspace") and not store.nnz:
-            return [Paragraph("Only the zero vector: the basis is empty."), *proviso(conditions)]
-        return [Display(Math(grid(store, most))), *proviso(conditions)]
-
-    return Report(
-        A.field,
-        blocks,
-        json=lambda encoder: {
-            key: encoder.matrix(store),
-            "conditions": values(encoder, conditions),
-        },
-        matrices=lambda: {key: found},
-        summary=lambda: proviso(conditions),
-        panels=lambda: [Panel("A", A._store, []), Panel(key.replace("_", " "), store, [])],
-    )
-
-
-def _lup(A: Matrix, pivot: str | None = None) -> Report:
-    f, equation = forms.textbook(A._store, pivot), "P A = L U"
-    factors = {"L": f.L, "U": f.U, "P": f.P.T}
-    return Report(
-        f.field,
-        blocks=lambda most: [
-            f._heading(equation),
-            *(Display(named(name, x._store, most)) for name, x in factors.items()),
-            *f._remarks(),
-        ],
-        json=lambda encoder: reports.factorization_json(encoder, f, factors, equation),
-        matrices=lambda: factors,
-        summary=lambda: [f._heading(equation), *f._remarks()],
-        panels=lambda: [Panel("P", f.P.T._store, []), *(x for x in f._panels() if x.name != "P")],
-        title=equation,
-    )
-
-
-def _cholesky(A: Matrix) -> Report:
-    (L, positive, conditions), equation = cholesky_of(A._store), "A = L L*"
-    heading = Paragraph(Math(equation), ", where L is lower triangular.")
-    remarks, pivots = proviso(conditions), [(k, k) for k in L.T._store.rows]
-    if positive:
-        needed = listed([Math(Value(x), " > 0") for x in positive])
-        remarks.insert(0, Paragraph("This holds where the pivots are positive: ", *needed, "."))
-    return Report(
-        L.field,
-        blocks=lambda most: [heading, Display(named("L", L._store, most)), *remarks],
-        json=lambda encoder: {
-            "equation": equation,
-            "L": encoder.matrix(L._store),
-            "positive": values(encoder, positive),
-            "conditions": values(encoder, conditions),
-        },
-        matrices=lambda: {"L": L},
-        summary=lambda: [heading, *remarks],
-        panels=lambda: [Panel("A", A._store, []), Panel("L", L._store, pivots)],
-        title=equation,
-    )
-
-
-def _analyze(A: Matrix) -> Report:
-    found = analyze(A)
-    return Report(
-        A.field,
-        found._blocks,
-        json=lambda encoder: about(A._store) | reports.analysis_json(encoder, found),
-        panels=lambda: [Panel("A", A._store, found.rank_profile)],
-        title="Rank profile",
-    )
-
-
-def _cases(A: Matrix, **keywords: Any) -> Report:
-    found = cases(A, **keywords)
-    solutions = found[0].solutions
-    return Report(
-        A.field if solutions is None else solutions._rhs.field._public,
-        found._blocks,
-        json=lambda encoder: {"cases": [reports.case_json(encoder, case) for case in found]},
-    )
-
-
-def _explain(A: Matrix, **keywords: Any) -> Report:
-    found = explain(A, **keywords)
-    f = found.factorization
-    return Report(
-        A.field if found._rhs is None else found._rhs[0].field,
-        found._blocks,
-        json=lambda encoder: reports.derivation_json(encoder, found),
-        panels=None if f is None else f._panels,
-        title="" if f is None else f._equation,
-    )
-
-
-_KEYWORDS = ("pivot", "form", "method", "about", "rows", "cols")
-_COMMANDS: dict[str, Callable[..., Report]] = {
-    "lu": _factored(forms.lu),
-    "ldu": _factored(forms.ldu),
-    "plu": _factored(forms.plu),
-    "lup": _lup,
-    "luq": _factored(forms.luq),
-    "pluq": _factored(forms.pluq),
-    "closed-form": _factored(closed_form),
-    "ldl": _factored(ldl),
-    "cholesky": _cholesky,
-    "solve": lambda A, b: reports.of_solutions(answers.solution_set(A, b)),
-    "det": lambda A: _determinant(A._store),
-    "rank": _rank,
-    "inverse": partial(_one_matrix, "inverse"),
-    "nullspace": partial(_one_matrix, "nullspace"),
-    "left-nullspace": partial(_one_matrix, "left_nullspace"),
-    "rref": partial(_one_matrix, "rref"),
-    "minor": _minor,
-    "analyze": _analyze,
-    "cases": _cases,
-    "explain": _explain,
-}
+    command = COMMANDS[options.command]
+    given = {name: x for name in command.options if (x := getattr(options, name)) is not None}
+    if "b" in command.options:
+        both = cells(options.matrix), None if options.b is None else cells(options.b)
+        A, b = operands(*both, options.field, options.augmented)
+        if b is not None:
+            given["b"] = right_side(b, A)
+        elif command.needs_b:
+            raise InputError(
+                f"{options.command} needs a right-hand side. Give B after the matrix, or use "
+                "--augmented."
+            )
+    else:
+        A = store_of(cells(options.matrix), options.field)
+    try:
+        return command.report(A, **given)
+    except (NoFactorizationError, SingularMatrixError) as error:
+        return reports.of_refusal(A, error)

@@ -92,9 +92,8 @@ def _files(
     if suffix in _PICTURES and report.panels is not None:
         from ..render.plot import image
 
-        steps = Paragraph("This is a picture of the factors. For the steps, write .tex or .html.")
         files = {path: image(report.panels(), report.title, suffix[1:])}
-        return files, [steps] if options.command == "explain" else []
+        return files, [Paragraph(report.caption)] if report.caption else []
     if matrices := report.matrices() if suffix in WRITERS and suffix != ".json" else {}:
         cut = path.name.lower().rindex(suffix)
         paths = [path.with_name(f"{path.name[:cut]}.{name}{path.name[cut:]}") for name in matrices]

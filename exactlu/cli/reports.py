@@ -1,160 +1,254 @@
-"""The result of a command, in each of the shapes that it can be given out in."""
+"""The result of each command, in each of the shapes that it can be given out in."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING
 
 from ..core.store import Store
 from ..derivations.derivation import Derivation
-from ..domains.field import Field
-from ..existence.analysis import Analysis
-from ..factor.closed import ClosedForm
-from ..factor.result import Factorization
+from ..derivations.trace import Trace
+from ..domains.domain import Domain
+from ..domains.field import field_of
+from ..errors import NoFactorizationError, SingularMatrixError
+from ..existence.analysis import analyze
+from ..factor.hermitian import cholesky_of
+from ..factor.layout import Layout
+from ..factor.profile import conditions_of_refusal
+from ..factor.showing import factor_blocks, heading, panels_of, remarks
 from ..formats.jsonform import Encoder
-from ..matrix.matrix import Matrix
-from ..parametric.cases import Case
-from ..render.document import Block, Paragraph
+from ..matrix.matrix import Matrix, matrix_of, store_of
+from ..parametric.cases import split
+from ..render.display import blocks_of
+from ..render.document import (
+    Block,
+    Display,
+    Math,
+    Paragraph,
+    Value,
+    commas,
+    grid,
+    listed,
+    named,
+    proviso,
+)
 from ..render.plot import Panel
-from ..systems.solutions import SolutionSet
+from ..systems.direct import determinant, reduction_of
+from ..systems.families import solution_blocks
+from ..systems.reduction import Reduction
+from ..systems.solution_sets import SolutionSet
+from ..systems.solutions import Solutions
+from .encoding import (
+    Json,
+    about,
+    analysis_json,
+    case_json,
+    derivation_json,
+    factorization_json,
+    factors_of,
+    solutions_json,
+)
 
-Json = dict[str, Any]
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 @dataclass
 class Report:
     """Everything is built only for the output that is asked for.
 
-    `summary` is what is still printed when `matrices` go to files, which cannot hold it.
+    `summary` is what is still printed when `matrices` go to files, which cannot hold it, and
+    `caption` what is printed when `panels` do.
     """
 
-    over: Field
+    over: Domain
     blocks: Callable[[int | None], list[Block]]
     json: Callable[[Encoder], Json]
     matrices: Callable[[], dict[str, Matrix]] = field(default=dict)
     summary: Callable[[], list[Block]] = field(default=list)
     panels: Callable[[], list[Panel]] | None = None
     title: str = ""
+    caption: str = ""
     status: int = 0
     refusal: bool = False
 
 
-def values(encoder: Encoder, found: Sequence[Any] | None) -> list[str] | None:
-    return None if found is None else list(map(encoder.value, found))
-
-
-def about(A: Store) -> Json:
-    return {"shape": list(A.shape), "nnz": A.nnz}
-
-
-def factorization_json(
-    encoder: Encoder, f: Factorization, factors: dict[str, Matrix], equation: str
-) -> Json:
-    content = {"equation": equation, **about(f._matrix), "rank": f.rank}
-    content |= {name: encoder.matrix(matrix._store) for name, matrix in factors.items()}
-    content |= {"row_order": list(f.row_order), "col_order": list(f.col_order)}
-    if isinstance(f, ClosedForm):
-        content["ratios"] = [
-            {"factor": letter, "row": i, "col": j}
-            | {
-                side: {"rows": list(x.rows), "cols": list(x.cols), "value": encoder.value(x.value)}
-                for side, x in f.ratio(letter, i, j)._asdict().items()
-            }
-            for letter, i, j in f._places()
-        ]
-    return content | {"conditions": values(encoder, f.conditions)}
-
-
-def factors_of(f: Factorization) -> dict[str, Matrix]:
-    return dict(zip(f._letters, f))
-
-
-def of_factorization(f: Factorization) -> Report:
+def of_refusal(A: Store, error: NoFactorizationError | SingularMatrixError) -> Report:
+    """What does not exist, with its reason."""
+    witness, conditions = getattr(error, "witness", None), conditions_of_refusal(error)
+    blocks: list[Block] = [Paragraph(str(error))]
+    if witness is not None:
+        blocks.append(Paragraph("One is ", Math("x = (", *commas(witness), ")"), "."))
     return Report(
-        f.field,
-        f._blocks,
-        lambda encoder: factorization_json(encoder, f, factors_of(f), f._equation),
-        lambda: factors_of(f),
-        lambda: [f._heading(), *f._remarks()],
-        f._panels,
-        f._equation,
+        A.domain,
+        lambda _: blocks + proviso(conditions),
+        lambda encoder: {
+            "exists": False,
+            "reason": str(error),
+            "obstruction": getattr(error, "obstruction", None),
+            "witness": encoder.values(witness),
+            "conditions": encoder.values(conditions),
+        },
+        status=1,
+        refusal=True,
     )
 
 
-def solutions_json(encoder: Encoder, found: SolutionSet) -> Json:
-    particular = found.particular
-    return {
-        "consistent": found.consistent,
-        "unique": found.unique,
-        "particular": encoder.matrix(particular._store)
-        if isinstance(particular, Matrix)
-        else values(encoder, particular),
-        "nullspace": encoder.matrix(found.nullspace._store),
-        "certificate": values(encoder, found.certificate),
-        "consistent_if": values(encoder, found.consistent_if),
-        "conditions": values(encoder, found.conditions),
-    }
+def of_layout(layout: Layout) -> Report:
+    return Report(
+        layout.domain,
+        partial(factor_blocks, layout),
+        lambda encoder: factorization_json(
+            encoder, layout, factors_of(layout), layout.form.equation
+        ),
+        lambda: factors_of(layout),
+        lambda: [heading(layout), *remarks(layout)],
+        lambda: panels_of(layout),
+        layout.form.equation,
+    )
 
 
-def of_solutions(found: SolutionSet) -> Report:
+def of_textbook(layout: Layout) -> Report:
+    equation = "P A = L U"
+    factors = {"L": layout.factor("L"), "U": layout.factor("U"), "P": layout.factor("P").T}
+    return Report(
+        layout.domain,
+        blocks=lambda most: [
+            heading(layout, equation),
+            *(Display(named(name, store_of(x), most)) for name, x in factors.items()),
+            *remarks(layout),
+        ],
+        json=lambda encoder: factorization_json(encoder, layout, factors, equation),
+        matrices=lambda: factors,
+        summary=lambda: [heading(layout, equation), *remarks(layout)],
+        panels=lambda: [
+            Panel("P", store_of(factors["P"]), []),
+            *(x for x in panels_of(layout) if x.name != "P"),
+        ],
+        title=equation,
+    )
+
+
+def of_cholesky(A: Store) -> Report:
+    (L, positive, conditions), equation = cholesky_of(A), "A = L L*"
+    store, opening = store_of(L), Paragraph(Math(equation), ", where L is lower triangular.")
+    closing, pivots = proviso(conditions), [(k, k) for k in store.transposed().rows]
+    if positive:
+        needed = listed([Math(Value(x), " > 0") for x in positive])
+        closing.insert(0, Paragraph("This holds where the pivots are positive: ", *needed, "."))
+    return Report(
+        store.domain,
+        blocks=lambda most: [opening, Display(named("L", store, most)), *closing],
+        json=lambda encoder: {
+            "equation": equation,
+            "L": encoder.matrix(store),
+            "positive": encoder.values(positive),
+            "conditions": encoder.values(conditions),
+        },
+        matrices=lambda: {"L": L},
+        summary=lambda: [opening, *closing],
+        panels=lambda: [Panel("A", A, []), Panel("L", store, pivots)],
+        title=equation,
+    )
+
+
+def _of_scalar(
+    A: Store, key: str, value: object, conditions: list[Expr], name: str = "", is_entry: bool = True
+) -> Report:
+    """A value that is no entry is a count."""
+    formula = Math(f"{name} = ", Value(value)) if name else Math(Value(value))
+    return Report(
+        A.domain,
+        blocks=lambda _: [Display(formula), *proviso(conditions)],
+        json=lambda encoder: {
+            **about(A),
+            key: encoder.value(value) if is_entry else value,
+            "conditions": encoder.values(conditions),
+        },
+        matrices=lambda: {key: Matrix([[value]], field_of(A.domain) if is_entry else None)},
+        summary=lambda: proviso(conditions),
+    )
+
+
+def of_determinant(A: Store, key: str = "det", name: str = "") -> Report:
+    value = A.domain.to_value(determinant(A))
+    conditions = A.domain.conditions([], A.elements()) if A.domain.has_parameters else []
+    return _of_scalar(A, key, value, conditions, name)
+
+
+def of_rank(A: Store) -> Report:
+    reduction = reduction_of(A, 0, echelon=False)
+    return _of_scalar(A, "rank", reduction.solver.rank, reduction.conditions(), is_entry=False)
+
+
+def of_matrix(
+    key: str, answer: Callable[[Store], tuple[Reduction, Store]], A: Store, is_basis: bool = False
+) -> Report:
+    reduction, raw = answer(A)
+    store = store_of(found := matrix_of(raw))
+    conditions = reduction.conditions(store)
+
+    def blocks(most: int | None) -> list[Block]:
+        if is_basis and not store.nnz:
+            return [Paragraph("Only the zero vector: the basis is empty."), *proviso(conditions)]
+        return [Display(Math(grid(store, most))), *proviso(conditions)]
+
+    return Report(
+        A.domain,
+        blocks,
+        json=lambda encoder: {key: encoder.matrix(store), "conditions": encoder.values(conditions)},
+        matrices=lambda: {key: found},
+        summary=lambda: proviso(conditions),
+        panels=lambda: [Panel("A", A, []), Panel(key.replace("_", " "), store, [])],
+    )
+
+
+def of_solutions(found: Solutions) -> Report:
     def matrices() -> dict[str, Matrix]:
         if not found.consistent:
             return {}
-        return {"particular": Matrix._of(found._particular)} | (
-            {} if found.unique else {"nullspace": found.nullspace}
-        )
+        particular = {"particular": matrix_of(found.particular)}
+        return particular | ({"nullspace": found.nullspace} if found.freedom else {})
 
     return Report(
-        found._rhs.field,
-        found._blocks,
-        lambda encoder: solutions_json(encoder, found),
+        found.rhs.domain,
+        partial(solution_blocks, found),
+        lambda encoder: solutions_json(encoder, SolutionSet(found)),
         matrices,
-        lambda: [x for x in found._blocks() if isinstance(x, Paragraph)],
+        lambda: [x for x in solution_blocks(found) if isinstance(x, Paragraph)],
         status=0 if found.consistent else 1,
     )
 
 
-def analysis_json(encoder: Encoder, found: Analysis) -> Json:
-    keys = ("exists", "unique", "freedom", "obstruction", "reason")
-    return {
-        "rank": found.rank,
-        "rank_profile": list(map(list, found.rank_profile)),
-        "leading_minors": values(encoder, found.leading_minors),
-        **{name: {key: getattr(v, key) for key in keys} for name, v in found._verdicts().items()},
-        "conditions": values(encoder, found.conditions),
-    }
+def of_analysis(A: Store) -> Report:
+    found = analyze(matrix_of(A))
+    return Report(
+        A.domain,
+        partial(blocks_of, found),
+        json=lambda encoder: about(A) | analysis_json(encoder, found),
+        panels=lambda: [Panel("A", A, found.rank_profile)],
+        title="Rank profile",
+    )
 
 
-def case_json(encoder: Encoder, case: Case) -> Json:
-    content: Json = {
-        "zero": values(encoder, case.zero),
-        "nonzero": values(encoder, case.nonzero),
-        "rank": case.rank,
-    }
-    if case.solutions is not None:
-        content["solutions"] = solutions_json(encoder, case.solutions)
-    if case.analysis is not None:
-        content["analysis"] = analysis_json(encoder, case.analysis)
-    return content
+def of_cases(A: Store, b: tuple[Store, bool] | None = None, about: str = "rank") -> Report:
+    found = split(A, b, about)
+    return Report(
+        A.domain if b is None else b[0].domain,
+        partial(blocks_of, found),
+        json=lambda encoder: {"cases": [case_json(encoder, case) for case in found]},
+    )
 
 
-def derivation_json(encoder: Encoder, found: Derivation) -> Json:
-    f = found.factorization
-    steps = [
-        {"description": x.description, "side": x.side}
-        | {"matrix": encoder.matrix(x.matrix._store), "result": encoder.matrix(x.result._store)}
-        for x in found.steps
-    ]
-    content = {
-        "steps": steps,
-        "factorization": f and factorization_json(encoder, f, factors_of(f), f._equation),
-        "E": None if found.E is None else encoder.matrix(found.E._store),
-        "operations": found.operations,
-        "conditions": values(encoder, found._conditions),
-    }
-    if f is None:
-        content |= {"obstruction": found._obstruction, "reason": found._refusal}
-    if found._solutions is not None:
-        content["solutions"] = solutions_json(encoder, found._solutions)
-    return content
+def of_derivation(trace: Trace) -> Report:
+    layout = trace.layout
+    return Report(
+        trace.A.domain if trace.rhs is None else trace.rhs[0].domain,
+        partial(blocks_of, Derivation(trace)),
+        json=lambda encoder: derivation_json(encoder, trace),
+        panels=None if layout is None else partial(panels_of, layout),
+        title="" if layout is None else layout.form.equation,
+        caption="This is a picture of the factors. For the steps, write .tex or .html.",
+    )

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import accumulate
+from typing import Generic
 
-from ..domains.field import Element, Field, Row
+from ..domains.domain import Domain
+from ..domains.ring import E, F, Row
 from ..runtime.work import report
 from .pivoting import Rule
 from .solver import Lines, Solver
@@ -16,19 +18,19 @@ from .substitution import backward, forward
 from .workspace import Workspace
 
 # Called after each step with the pivot's row and column and with the term l, u that was removed.
-Observer = Callable[[int, int, Row, Row], None]
+Observer = Callable[[int, int, Row[E], Row[E]], None]
 
 
-class Terms:
+class Terms(Generic[E]):
     """The pivots in order, and for each a column l and a row u. A is the sum of the l·uᵀ."""
 
     def __init__(self) -> None:
         self.pivot_rows: list[int] = []
         self.pivot_cols: list[int] = []
-        self.columns: list[Row] = []
-        self.rows: list[Row] = []
+        self.columns: list[Row[E]] = []
+        self.rows: list[Row[E]] = []
 
-    def add(self, i: int, j: int, column: Row, row: Row) -> None:
+    def add(self, i: int, j: int, column: Row[E], row: Row[E]) -> None:
         self.pivot_rows.append(i)
         self.pivot_cols.append(j)
         self.columns.append(column)
@@ -38,17 +40,17 @@ class Terms:
     def lines(self) -> Lines:
         return self.pivot_rows, self.pivot_cols
 
-    def stores(self, field: Field, m: int, n: int) -> tuple[Store, Store]:
+    def stores(self, domain: Domain[E], m: int, n: int) -> tuple[Store[E], Store[E]]:
         rank = len(self.rows)
         return (
-            Store(field, (rank, m), dict(enumerate(self.columns))),
-            Store(field, (rank, n), dict(enumerate(self.rows))),
+            Store(domain, (rank, m), dict(enumerate(self.columns))),
+            Store(domain, (rank, n), dict(enumerate(self.rows))),
         )
 
 
-def eliminate(work: Workspace, rule: Rule, observer: Observer | None = None) -> Terms:
+def eliminate(work: Workspace[E], rule: Rule, observer: Observer[E] | None = None) -> Terms[E]:
     """Eliminate the pivots that the rule chooses, for any field, shape and rank."""
-    terms = Terms()
+    terms: Terms[E] = Terms()
     steps = min(work.shape)
     for i, j in rule.pivots(work):
         column, row = work.eliminate(i, j)
@@ -59,7 +61,7 @@ def eliminate(work: Workspace, rule: Rule, observer: Observer | None = None) -> 
     return terms
 
 
-class Elimination(Solver):
+class Elimination(Solver[E]):
     """A = `columns`ᵀ·`rows`, in the original indices.
 
     Row k of `columns` is the k-th column of L, with 1 in the pivot's row and 0 in the rows of
@@ -68,99 +70,110 @@ class Elimination(Solver):
     """
 
     @cached_property
-    def columns(self) -> Store:
+    def columns(self) -> Store[E]:
         return self._columns()
 
     @cached_property
-    def rows(self) -> Store:
+    def rows(self) -> Store[E]:
         return self._rows()
 
     @abstractmethod
-    def _columns(self) -> Store: ...
+    def _columns(self) -> Store[E]: ...
 
     @abstractmethod
-    def _rows(self) -> Store: ...
+    def _rows(self) -> Store[E]: ...
 
     @cached_property
-    def pivots(self) -> list[Element]:
+    def pivots(self) -> list[E]:
         return self._pivots()
 
-    def _pivots(self) -> list[Element]:
+    def _pivots(self) -> list[E]:
         return [self.rows.get(k, j) for k, j in enumerate(self.pivot_cols)]
 
-    def minor(self) -> Element:
-        return self.field._product(self.pivots)
+    def minor(self) -> E:
+        return self.domain.product(self.pivots)
 
-    def minors(self) -> tuple[Store, Store]:
+    def minors(self) -> tuple[Store[E], Store[E]]:
         """`columns` and `rows` as a fraction-free elimination has them."""
-        leading = list(accumulate(self.pivots, self.field.mul, initial=self.field._one))
+        leading = list(accumulate(self.pivots, self.domain.mul, initial=self.domain.one))
         return self.columns.scaled_rows(leading[1:]), self.rows.scaled_rows(leading[:-1])
 
     @cached_property
-    def unit_rows(self) -> Store:
+    def unit_rows(self) -> Store[E]:
         """`rows`, each divided by its pivot."""
         return self.rows.scaled_rows(self.inverse_pivots())
 
-    def inverse_pivots(self) -> list[Element]:
-        return [self.field.div(self.field._one, a) for a in self.pivots]
+    def inverse_pivots(self) -> list[E]:
+        return [self.domain.div(self.domain.one, a) for a in self.pivots]
 
-    def solve(self, rhs: Store) -> Store:
+    def solve(self, rhs: Store[E]) -> Store[E]:
         return backward(self.rows, self.pivot_cols, forward(self.columns, self.pivot_rows, rhs))
 
-    def transposed(self) -> Elimination:
+    def transposed(self) -> Elimination[E]:
         factors = self.unit_rows, self.columns.scaled_rows(self.pivots)
         return StoredElimination(
             self.matrix.transposed(), (self.pivot_cols, self.pivot_rows), factors
         )
 
-    def over(self, field: Field) -> Elimination:
+    def over(self, domain: Domain[F]) -> Elimination[F]:
         """The same elimination in a larger field."""
-        factors = self.columns.over(field), self.rows.over(field)
-        return StoredElimination(self.matrix.over(field), self.lines, factors, self.leftmost)
+        factors = self.columns.over(domain), self.rows.over(domain)
+        return StoredElimination(self.matrix.over(domain), self.lines, factors, self.leftmost)
 
 
-class StoredElimination(Elimination):
+class StoredElimination(Elimination[E]):
     """An elimination that is held as its `columns` and `rows`."""
 
     def __init__(
-        self, matrix: Store, pivots: Lines, factors: tuple[Store, Store], leftmost: bool = False
+        self,
+        matrix: Store[E],
+        pivots: Lines,
+        factors: tuple[Store[E], Store[E]],
+        leftmost: bool = False,
     ) -> None:
         super().__init__(matrix, pivots, leftmost)
         self.factors = factors
 
-    def _columns(self) -> Store:
+    def _columns(self) -> Store[E]:
         return self.factors[0]
 
-    def _rows(self) -> Store:
+    def _rows(self) -> Store[E]:
         return self.factors[1]
 
 
-class MinorElimination(Elimination):
+class MinorElimination(Elimination[E]):
     """An elimination that is held as the minors of `FractionFree`."""
 
     def __init__(
-        self, matrix: Store, pivots: Lines, minors: tuple[Store, Store], leftmost: bool = False
+        self,
+        matrix: Store[E],
+        pivots: Lines,
+        minors: tuple[Store[E], Store[E]],
+        leftmost: bool = False,
     ) -> None:
         super().__init__(matrix, pivots, leftmost)
         self.column_minors, self.row_minors = minors
 
     @cached_property
-    def leading(self) -> list[Element]:
-        """p(0) = 1, p(1), ...: the determinants of the leading parts of the pivot block."""
-        found = (self.row_minors.get(k, j) for k, j in enumerate(self.pivot_cols))
-        return [self.row_minors.field._one, *found]
+    def leading(self) -> list[E]:
+        return leading_minors(self.row_minors, self.pivot_cols)
 
-    def _inverses(self) -> list[Element]:
-        return [self.field.div(self.field._one, p) for p in self.leading]
+    def _inverses(self) -> list[E]:
+        return [self.domain.div(self.domain.one, p) for p in self.leading]
 
-    def _columns(self) -> Store:
+    def _columns(self) -> Store[E]:
         return self.column_minors.scaled_rows(self._inverses()[1:])
 
-    def _rows(self) -> Store:
+    def _rows(self) -> Store[E]:
         return self.row_minors.scaled_rows(self._inverses()[:-1])
 
-    def _pivots(self) -> list[Element]:
-        return list(map(self.field.div, self.leading[1:], self.leading))
+    def _pivots(self) -> list[E]:
+        return list(map(self.domain.div, self.leading[1:], self.leading))
 
-    def minors(self) -> tuple[Store, Store]:
+    def minors(self) -> tuple[Store[E], Store[E]]:
         return self.column_minors, self.row_minors
+
+
+def leading_minors(row_minors: Store[E], pivot_cols: Sequence[int]) -> list[E]:
+    """p(0) = 1, p(1), ...: the determinants of the leading parts of the pivot block."""
+    return [row_minors.domain.one, *(row_minors.get(k, j) for k, j in enumerate(pivot_cols))]

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sized
 from heapq import heapify, heappop, heappush
 
+from ..domains.ring import E
 from .pivoting import Pivots, Rule, profile
 from .workspace import Sparse
 
@@ -41,14 +42,14 @@ class _Shortest:
         return found
 
 
-def filled_up(work: Sparse) -> bool:
+def filled_up(work: Sparse[E]) -> bool:
     m, n = len(work.rows), len(work.columns)
     return min(m, n) >= DENSE_SIZE and work.nnz >= work.dense_share * m * n
 
 
-def markowitz(work: Sparse) -> Pivots:
+def markowitz(work: Sparse[E]) -> Pivots:
     """The cheapest pivot in the few shortest rows and columns, until the rest has filled up."""
-    rows, columns, weight = work.rows, work.columns, work.field._weight
+    rows, columns, weight = work.rows, work.columns, work.domain.weight
     short_rows, short_columns = _Shortest(rows), _Shortest(columns)
 
     def cost(place: tuple[int, int]) -> tuple[int, int, tuple[int, int]]:
@@ -81,14 +82,14 @@ def markowitz(work: Sparse) -> Pivots:
         short_columns.changed(touched_columns)
 
 
-def sparse(work: Sparse) -> Pivots:
+def sparse(work: Sparse[E]) -> Pivots:
     yield from markowitz(work)
     yield from profile(work)
 
 
-def shortest_row(work: Sparse) -> Pivots:
+def shortest_row(work: Sparse[E]) -> Pivots:
     """The columns from left to right, each with the pivot whose row is shortest."""
-    weight = work.field._weight
+    weight = work.domain.weight
     for j in work.column_indices():
         if filled_up(work):
             return

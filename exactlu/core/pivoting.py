@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from ..domains.field import Element, Field
+from ..domains.domain import Domain
+from ..domains.ring import E, T
 from ..errors import UndecidableError
 from .store import others
 from .workspace import Workspace
@@ -17,13 +18,15 @@ class Rule(NamedTuple):
     """How pivots are found, and how their rows and columns come to the front.
 
     A line that is not swapped into place is rotated there, which keeps the order of the others.
-    `leftmost` says that the pivot columns are those of the reduced echelon form.
+    `leftmost` says that the pivot columns are those of the reduced echelon form. A rule that
+    `compares` sizes needs them all, and so can pass over no entry.
     """
 
     pivots: Callable[[Any], Pivots]
     swaps_rows: bool = False
     swaps_columns: bool = False
     leftmost: bool = False
+    compares: bool = False
 
 
 class Swaps:
@@ -61,7 +64,7 @@ def arrange(chosen: Sequence[int], size: int, swaps: bool) -> tuple[int, ...]:
     return tuple(map(order.line, range(size)))
 
 
-def _by_columns(work: Workspace, choose: Callable[[int, Swaps], int | None]) -> Pivots:
+def _by_columns(work: Workspace[E], choose: Callable[[int, Swaps], int | None]) -> Pivots:
     order = Swaps()
     for j in work.column_indices():
         if order.count == work.shape[0]:
@@ -74,38 +77,38 @@ def _by_columns(work: Workspace, choose: Callable[[int, Swaps], int | None]) -> 
             yield i, j
 
 
-def _column(work: Workspace, j: int, order: Swaps) -> list[tuple[int, Element]]:
+def _column(work: Workspace[E], j: int, order: Swaps) -> list[tuple[int, E]]:
     return sorted(work.column(j).items(), key=lambda item: order.position(item[0]))
 
 
-def first(work: Workspace) -> Pivots:
+def first(work: Workspace[E]) -> Pivots:
     """The topmost nonzero entry of the leftmost column that has one."""
 
     def choose(j: int, order: Swaps) -> int | None:
         top = order.line(order.count)
-        if not work.lenient and work.field._is_nonzero(work.entry(top, j)):
+        if not work.lenient and work.domain.is_nonzero(work.entry(top, j)):
             return top
         return work.pick(_column(work, j, order))
 
     return _by_columns(work, choose)
 
 
-def _largest(field: Field, candidates: list[tuple[Any, Element]]) -> Any:
+def _largest(domain: Domain[E], candidates: list[tuple[T, E]]) -> T | None:
     """The first of the largest nonzero candidates."""
     best = None
     for candidate in candidates:
         entry = candidate[1]
-        if field._is_nonzero(entry) and (best is None or field.compare_abs(entry, best[1]) > 0):
+        if domain.is_nonzero(entry) and (best is None or domain.compare_abs(entry, best[1]) > 0):
             best = candidate
     return None if best is None else best[0]
 
 
-def partial(work: Workspace) -> Pivots:
+def partial(work: Workspace[E]) -> Pivots:
     """The largest entry of the leftmost nonzero column."""
-    return _by_columns(work, lambda j, order: _largest(work.field, _column(work, j, order)))
+    return _by_columns(work, lambda j, order: _largest(work.domain, _column(work, j, order)))
 
 
-def complete(work: Workspace) -> Pivots:
+def complete(work: Workspace[E]) -> Pivots:
     """The largest entry of all, the first of equals row by row."""
     rows, cols = Swaps(), Swaps()
     while True:
@@ -115,7 +118,7 @@ def complete(work: Workspace) -> Pivots:
             for row in [work.row(i)]
             for j in sorted(row, key=cols.position)
         ]
-        pivot = _largest(work.field, candidates)
+        pivot = _largest(work.domain, candidates)
         if pivot is None:
             return
         rows.choose(pivot[0])
@@ -123,7 +126,7 @@ def complete(work: Workspace) -> Pivots:
         yield pivot
 
 
-def profile(work: Workspace) -> Pivots:
+def profile(work: Workspace[E]) -> Pivots:
     """The leftmost nonzero entry of each row in turn.
 
     These pivots are the rank profile matrix (Dumas, Pernet and Sultan, arXiv 1601.01798).
@@ -145,6 +148,6 @@ def profile(work: Workspace) -> Pivots:
 
 
 FIRST = Rule(first, swaps_rows=True, leftmost=True)
-PARTIAL = Rule(partial, swaps_rows=True, leftmost=True)
-COMPLETE = Rule(complete, swaps_rows=True, swaps_columns=True)
+PARTIAL = Rule(partial, swaps_rows=True, leftmost=True, compares=True)
+COMPLETE = Rule(complete, swaps_rows=True, swaps_columns=True, compares=True)
 PROFILE = Rule(profile, leftmost=True)

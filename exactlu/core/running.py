@@ -3,55 +3,58 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
-from ..domains.field import Field
+from ..domains.domain import Domain
+from ..domains.ring import E
 from ..errors import UndecidableError
 from .elimination import Elimination, MinorElimination, Observer, StoredElimination, eliminate
 from .pivoting import Rule
 from .store import Store
 from .workspace import Dense, FractionFree, Workspace
 
+W = TypeVar("W", bound=Workspace[Any])
+
 
 def run(
-    matrix: Store,
+    matrix: Store[E],
     rule: Rule,
     lenient: bool,
-    kind: type[Workspace],
-    watch: Callable[[Any], Observer | None],
-) -> tuple[Elimination, Any]:
+    kind: type[W],
+    watch: Callable[[W], Observer[E] | None],
+) -> tuple[Elimination[E], W]:
     """The result, and the workspace that it leaves. `watch` makes the observer of each attempt.
 
     Each of the field's points is tried with the rule as it stands. Only then, if `lenient`, may
     the rule pass over an entry that cannot be decided.
     """
 
-    def attempt(field: Field, relaxed: bool = False) -> tuple[Elimination, Any]:
-        here = matrix.over(field)
-        if field._untidy:
+    def attempt(domain: Domain[E], relaxed: bool = False) -> tuple[Elimination[E], W]:
+        here = matrix.over(domain)
+        if domain.needs_simplifying:
             for a in here.elements():
-                field._require_defined(a)
+                domain.require_defined(a)
         work = kind.of(here)
         work.lenient = relaxed
         terms = eliminate(work, rule, watch(work))
         result = MinorElimination if kind is FractionFree else StoredElimination
-        stores = terms.stores(field, *matrix.shape)
+        stores = terms.stores(domain, *matrix.shape)
         return result(here, terms.lines, stores, rule.leftmost and not relaxed), work
 
     try:
-        return matrix.field._attempt(attempt)
+        return matrix.domain.at_some_point(attempt)
     except UndecidableError:
         if not lenient:
             raise
-    return matrix.field._attempt(lambda field: attempt(field, relaxed=True))
+    return matrix.domain.at_some_point(lambda domain: attempt(domain, relaxed=True))
 
 
 def plain(
-    matrix: Store,
+    matrix: Store[E],
     rule: Rule,
     lenient: bool = False,
-    kind: type[Workspace] = Dense,
-    observer: Observer | None = None,
-) -> Elimination:
+    kind: type[Workspace[Any]] = Dense,
+    observer: Observer[E] | None = None,
+) -> Elimination[E]:
     """The core's result, which every kernel has to match."""
     return run(matrix, rule, lenient, kind, lambda _: observer)[0]

@@ -5,9 +5,10 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Generic
 
-from ..domains.field import Element, Field
+from ..domains.domain import Domain
+from ..domains.ring import E
 from .store import Store, others
 
 Lines = tuple[Sequence[int], Sequence[int]]  # the rows of the pivots, and their columns
@@ -16,7 +17,7 @@ Lines = tuple[Sequence[int], Sequence[int]]  # the rows of the pivots, and their
 class Forgetful:
     """Leaves cached properties out of a pickle: they may hold elements that cannot go in one."""
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         kind = type(self)
         return {
             name: value
@@ -26,16 +27,16 @@ class Forgetful:
         }
 
 
-class Solver(Forgetful, ABC):
+class Solver(Forgetful, ABC, Generic[E]):
     """The pivot block, `matrix` in `pivot_rows` and `pivot_cols`, is invertible and of full rank.
 
     `leftmost` says that `pivot_cols` are known to be those of the reduced echelon form.
     """
 
-    def __init__(self, matrix: Store, pivots: Lines, leftmost: bool = False) -> None:
+    def __init__(self, matrix: Store[E], pivots: Lines, leftmost: bool = False) -> None:
         self.matrix, self.leftmost = matrix, leftmost
         self.pivot_rows, self.pivot_cols = pivots
-        self.field: Field = matrix.field
+        self.domain: Domain[E] = matrix.domain
         self.rank = len(self.pivot_rows)
 
     @property
@@ -48,18 +49,18 @@ class Solver(Forgetful, ABC):
         return list(zip(self.pivot_rows, self.pivot_cols))
 
     @abstractmethod
-    def solve(self, rhs: Store) -> Store:
+    def solve(self, rhs: Store[E]) -> Store[E]:
         """The inverse of the pivot block times `rhs`, which has `rank` rows."""
 
     @abstractmethod
-    def transposed(self) -> Solver:
+    def transposed(self) -> Solver[E]:
         """The solver of the transposed matrix with the transposed block."""
 
     @abstractmethod
-    def minor(self) -> Element:
+    def minor(self) -> E:
         """The determinant of the pivot block."""
 
-    def inverse_times(self, rhs: Store) -> Store:
+    def inverse_times(self, rhs: Store[E]) -> Store[E]:
         """For an invertible matrix."""
         return self.solve(rhs.take(self.pivot_rows)).place(rhs.shape, self.pivot_cols)
 
@@ -68,26 +69,26 @@ class Solver(Forgetful, ABC):
         return others(self.pivot_cols, self.matrix.shape[1])
 
     @cached_property
-    def dependencies(self) -> Store:
+    def dependencies(self) -> Store[E]:
         """X such that the free columns are the pivot columns times X."""
         if not self.free_cols or not self.rank:
-            return Store(self.field, (self.rank, len(self.free_cols)), {})
+            return Store(self.domain, (self.rank, len(self.free_cols)), {})
         return self.solve(self.matrix.take(self.pivot_rows, self.free_cols))
 
     def is_leftmost(self) -> bool:
         """Whether each free column depends only on pivot columns to its left."""
         return self.leftmost or not any(
-            self.free_cols[j] < self.pivot_cols[k] and self.field._decide(a)
+            self.free_cols[j] < self.pivot_cols[k] and self.domain.is_ever_nonzero(a)
             for k, row in self.dependencies.rows.items()
             for j, a in row.items()
         )
 
-    def determinant(self) -> Element:
+    def determinant(self) -> E:
         """Of a square matrix."""
         if self.rank < self.matrix.shape[0]:
-            return self.field._zero
+            return self.domain.zero
         odd = is_odd(self.pivot_rows) != is_odd(self.pivot_cols)
-        return self.field._negate(self.minor()) if odd else self.minor()
+        return self.domain.negate(self.minor()) if odd else self.minor()
 
 
 def is_odd(permutation: Sequence[int]) -> bool:

@@ -7,15 +7,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ..domains.ring import E
 from ..runtime.work import report
 from .store import Rows, Store
 
 
-def forward(columns: Store, pivot_rows: Sequence[int], rhs: Store) -> Store:
+def forward(columns: Store[E], pivot_rows: Sequence[int], rhs: Store[E]) -> Store[E]:
     """Y with L Y = `rhs`, where L is the unit triangle that `columns` has in the pivot rows."""
-    subtract = columns.field._subtract_row
+    subtract = columns.domain.subtract_row
     waiting = {i: dict(rhs.rows.get(k, ())) for k, i in enumerate(pivot_rows)}
-    solved: Rows = {}
+    solved: Rows[E] = {}
     for k, pivot_row in enumerate(pivot_rows):
         if y := waiting.pop(pivot_row):
             solved[k] = y
@@ -23,21 +24,21 @@ def forward(columns: Store, pivot_rows: Sequence[int], rhs: Store) -> Store:
                 if i in waiting:
                     subtract(waiting[i], multiplier, y)
             report(k / len(pivot_rows) / 2)
-    return Store(columns.field, rhs.shape, solved)
+    return Store(columns.domain, rhs.shape, solved)
 
 
-def backward(rows: Store, pivot_cols: Sequence[int], rhs: Store) -> Store:
+def backward(rows: Store[E], pivot_cols: Sequence[int], rhs: Store[E]) -> Store[E]:
     """X with U X = `rhs`, where U is the triangle that `rows` has in the pivot columns."""
-    field = rows.field
-    by_column: Rows = {}
-    solved: Rows = {}
+    domain = rows.domain
+    by_column: Rows[E] = {}
+    solved: Rows[E] = {}
     for k in reversed(range(len(pivot_cols))):
-        row, x = rows.rows.get(k) or {pivot_cols[k]: field._one}, dict(rhs.rows.get(k, ()))
+        row, x = rows.rows.get(k) or {pivot_cols[k]: domain.one}, dict(rhs.rows.get(k, ()))
         for j, entry in row.items():
             if j in by_column:
-                field._subtract_row(x, entry, by_column[j])
+                domain.subtract_row(x, entry, by_column[j])
         if x:
-            inverse = field.div(field._one, row[pivot_cols[k]])
-            solved[k] = by_column[pivot_cols[k]] = {t: field.mul(a, inverse) for t, a in x.items()}
+            inverse = domain.div(domain.one, row[pivot_cols[k]])
+            solved[k] = by_column[pivot_cols[k]] = {t: domain.mul(a, inverse) for t, a in x.items()}
             report(1 - k / len(pivot_cols) / 2)
-    return Store(field, rhs.shape, solved)
+    return Store(domain, rhs.shape, solved)

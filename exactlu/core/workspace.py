@@ -7,9 +7,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import Generic, Self, TypeVar
 
-from ..domains.field import Element, Field, Row
+from ..domains.domain import Domain
+from ..domains.interfaces import ZeroTest
+from ..domains.ring import E, Row
 from ..errors import UndecidableError
 from .store import Shape, Store
 
@@ -17,13 +19,13 @@ Key = TypeVar("Key")
 
 
 def first_nonzero(
-    field: Field, candidates: Iterable[tuple[Key, Element]], lenient: bool
+    domain: ZeroTest[E], candidates: Iterable[tuple[Key, E]], lenient: bool
 ) -> Key | None:
     """The first candidate that is proved nonzero, or None if all are proved zero."""
     undecided = None
     for key, entry in candidates:
         try:
-            if field._is_nonzero(entry):
+            if domain.is_nonzero(entry):
                 return key
         except UndecidableError as error:
             if not lenient:
@@ -34,17 +36,17 @@ def first_nonzero(
     return None
 
 
-class Workspace(ABC):
+class Workspace(ABC, Generic[E]):
     """A Schur complement. If it is `lenient`, `pick` passes over what it cannot decide."""
 
     lenient = False
 
-    def __init__(self, field: Field, shape: Shape) -> None:
-        self.field, self.shape = field, shape
+    def __init__(self, domain: Domain[E], shape: Shape) -> None:
+        self.domain, self.shape = domain, shape
 
     @classmethod
     @abstractmethod
-    def of(cls, matrix: Store) -> Workspace: ...
+    def of(cls, matrix: Store[E]) -> Self: ...
 
     @abstractmethod
     def row_indices(self) -> list[int]:
@@ -55,13 +57,13 @@ class Workspace(ABC):
         """The columns that are left, in order. Empty ones may be missing."""
 
     @abstractmethod
-    def entry(self, i: int, j: int) -> Element: ...
+    def entry(self, i: int, j: int) -> E: ...
 
     @abstractmethod
-    def row(self, i: int) -> Row: ...
+    def row(self, i: int) -> Row[E]: ...
 
     @abstractmethod
-    def column(self, j: int) -> Row: ...
+    def column(self, j: int) -> Row[E]: ...
 
     @abstractmethod
     def drop_row(self, i: int) -> None:
@@ -72,24 +74,24 @@ class Workspace(ABC):
         """Forget a column that is proved zero."""
 
     @abstractmethod
-    def eliminate(self, i: int, j: int) -> tuple[Row, Row]:
+    def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
         """Pivot on (i, j). Returns the column l and the row u of the term l·uᵀ that is removed."""
 
-    def pick(self, candidates: Iterable[tuple[Key, Element]]) -> Key | None:
-        return first_nonzero(self.field, candidates, self.lenient)
+    def pick(self, candidates: Iterable[tuple[Key, E]]) -> Key | None:
+        return first_nonzero(self.domain, candidates, self.lenient)
 
 
-class Dense(Workspace):
+class Dense(Workspace[E]):
     """Each row is a list with one entry for each of `columns`."""
 
-    def __init__(self, field: Field, shape: Shape, rows: Iterable[list[Element]]) -> None:
-        super().__init__(field, shape)
+    def __init__(self, domain: Domain[E], shape: Shape, rows: Iterable[list[E]]) -> None:
+        super().__init__(domain, shape)
         self.rows = dict(enumerate(rows))
         self.columns = list(range(shape[1]))
 
     @classmethod
-    def of(cls, matrix: Store) -> Dense:
-        return cls(matrix.field, matrix.shape, matrix.lists())
+    def of(cls, matrix: Store[E]) -> Self:
+        return cls(matrix.domain, matrix.shape, matrix.lists())
 
     def row_indices(self) -> list[int]:
         return list(self.rows)
@@ -97,15 +99,15 @@ class Dense(Workspace):
     def column_indices(self) -> list[int]:
         return list(self.columns)
 
-    def entry(self, i: int, j: int) -> Element:
+    def entry(self, i: int, j: int) -> E:
         return self.rows[i][self.columns.index(j)]
 
-    def row(self, i: int) -> Row:
-        return self.field._nonzeros(self.columns, self.rows[i])
+    def row(self, i: int) -> Row[E]:
+        return self.domain.nonzeros(self.columns, self.rows[i])
 
-    def column(self, j: int) -> Row:
+    def column(self, j: int) -> Row[E]:
         at = self.columns.index(j)
-        return self.field._nonzeros(self.rows, [row[at] for row in self.rows.values()])
+        return self.domain.nonzeros(self.rows, [row[at] for row in self.rows.values()])
 
     def drop_row(self, i: int) -> None:
         del self.rows[i]
@@ -113,43 +115,43 @@ class Dense(Workspace):
     def drop_column(self, j: int) -> None:
         self._cut(j)
 
-    def _cut(self, j: int) -> list[Element]:
+    def _cut(self, j: int) -> list[E]:
         at = self.columns.index(j)
         del self.columns[at]
         return [row.pop(at) for row in self.rows.values()]
 
-    def _take_pivot(self, i: int, j: int) -> tuple[Row, Row, list[Element]]:
+    def _take_pivot(self, i: int, j: int) -> tuple[Row[E], Row[E], list[E]]:
         """Remove the pivot's column and row. Returns their nonzeros, and the row as a list."""
         row = self.row(i)
-        column = self.field._nonzeros(self.rows, self._cut(j))
+        column = self.domain.nonzeros(self.rows, self._cut(j))
         return column, row, self.rows.pop(i)
 
-    def eliminate(self, i: int, j: int) -> tuple[Row, Row]:
+    def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
         column, row, pivot_row = self._take_pivot(i, j)
-        rows, pivot, div, subtract = self.rows, row[j], self.field.div, self.field._subtract_list
+        rows, pivot, div, subtract = self.rows, row[j], self.domain.div, self.domain.subtract_list
         for t, entry in column.items():
             if t != i:
                 column[t] = multiplier = div(entry, pivot)
                 rows[t] = subtract(rows[t], multiplier, pivot_row)
-        column[i] = self.field._one
+        column[i] = self.domain.one
         return column, row
 
 
-class FractionFree(Dense):
+class FractionFree(Dense[E]):
     """The step of Bareiss. Each entry is the minor that borders the pivots with its row and column.
 
     By Sylvester's identity the division is exact, so a ring serves in place of a field.
     """
 
-    def __init__(self, field: Field, shape: Shape, rows: Iterable[list[Element]]) -> None:
-        super().__init__(field, shape, rows)
-        self.previous = field._one
+    def __init__(self, domain: Domain[E], shape: Shape, rows: Iterable[list[E]]) -> None:
+        super().__init__(domain, shape, rows)
+        self.previous = domain.one
 
-    def eliminate(self, i: int, j: int) -> tuple[Row, Row]:
+    def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
         """Returns the minors in the pivot's column and row."""
         column, row, pivot_row = self._take_pivot(i, j)
         pivot, previous, self.previous = row[j], self.previous, row[j]
-        cross, zero = self.field._cross_list, self.field._zero
+        cross, zero = self.domain.cross_list, self.domain.zero
         self.rows = {
             t: cross(pivot, entries, column.get(t, zero), pivot_row, previous)
             for t, entries in self.rows.items()
@@ -157,13 +159,13 @@ class FractionFree(Dense):
         return column, row
 
 
-class Sparse(Workspace):
+class Sparse(Workspace[E]):
     """Each row is a dict of its nonzeros, and `columns[j]` the set of rows with one in column j."""
 
     dense_share = 0.5  # of nonzeros, from which the rules of `markowitz` take it as filled up
 
-    def __init__(self, matrix: Store) -> None:
-        super().__init__(matrix.field, matrix.shape)
+    def __init__(self, matrix: Store[E]) -> None:
+        super().__init__(matrix.domain, matrix.shape)
         self.rows = {i: dict(row) for i, row in matrix.rows.items()}
         self.columns: dict[int, set[int]] = {}
         for i, row in self.rows.items():
@@ -172,7 +174,7 @@ class Sparse(Workspace):
         self.nnz = matrix.nnz
 
     @classmethod
-    def of(cls, matrix: Store) -> Sparse:
+    def of(cls, matrix: Store[E]) -> Self:
         return cls(matrix)
 
     def row_indices(self) -> list[int]:
@@ -181,13 +183,13 @@ class Sparse(Workspace):
     def column_indices(self) -> list[int]:
         return sorted(self.columns)
 
-    def entry(self, i: int, j: int) -> Element:
-        return self.row(i).get(j, self.field._zero)
+    def entry(self, i: int, j: int) -> E:
+        return self.row(i).get(j, self.domain.zero)
 
-    def row(self, i: int) -> Row:
+    def row(self, i: int) -> Row[E]:
         return self.rows.get(i, {})
 
-    def column(self, j: int) -> Row:
+    def column(self, j: int) -> Row[E]:
         return {i: self.rows[i][j] for i in self.columns.get(j, ())}
 
     def drop_row(self, i: int) -> None:
@@ -205,21 +207,21 @@ class Sparse(Workspace):
             if not self.rows[i]:
                 del self.rows[i]
 
-    def eliminate(self, i: int, j: int) -> tuple[Row, Row]:
-        field, rows, columns = self.field, self.rows, self.columns
+    def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
+        domain, rows, columns = self.domain, self.rows, self.columns
         pivot_row = rows.pop(i)
-        inverse = field.div(field._one, pivot := pivot_row.pop(j))
+        inverse = domain.div(domain.one, pivot := pivot_row.pop(j))
         below = columns.pop(j) - {i}
-        column = {i: field._one}
+        column = {i: domain.one}
         self.nnz -= len(pivot_row) + len(below) + 1
         for k in pivot_row:
             columns[k] |= below
             columns[k].discard(i)
         for t in below:
             row = rows[t]
-            column[t] = multiplier = field.mul(row.pop(j), inverse)
+            column[t] = multiplier = domain.mul(row.pop(j), inverse)
             before = len(row)
-            field._subtract_row(row, multiplier, pivot_row)
+            domain.subtract_row(row, multiplier, pivot_row)
             self.nnz += len(row) - before
             if not pivot_row.keys() <= row.keys():  # something cancelled
                 for k in pivot_row.keys() - row.keys():
@@ -232,7 +234,7 @@ class Sparse(Workspace):
         pivot_row[j] = pivot
         return column, pivot_row
 
-    def rest(self) -> tuple[list[int], list[int], Store]:
+    def rest(self) -> tuple[list[int], list[int], Store[E]]:
         """The rows and columns that are not empty, and the submatrix that they make."""
         rows, cols = self.row_indices(), self.column_indices()
-        return rows, cols, Store(self.field, self.shape, self.rows).take(rows, cols)
+        return rows, cols, Store(self.domain, self.shape, self.rows).take(rows, cols)

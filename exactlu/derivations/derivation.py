@@ -2,36 +2,20 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-from typing import Any
-
-from ..core.markowitz import SPARSE
-from ..core.pivoting import PROFILE
-from ..core.running import run
-from ..core.solver import Forgetful
-from ..core.store import Store
-from ..core.substitution import forward
-from ..core.workspace import Dense, Sparse, Workspace
-from ..errors import InputError, choice
-from ..factor.forms import FULL_RULES, ROW_RULES, rule_for, unexchanged
-from ..factor.layouts import Pivoted
-from ..factor.profile import Profile
-from ..factor.result import Factorization, conditions_of
+from ..factor.result import Factorization
+from ..matrix.aliases import FieldLike, MatrixLike, RightSide
 from ..matrix.matrix import Matrix
 from ..render import html, latex, markdown
 from ..render.display import Prose
-from ..render.document import SHOWN, Block, size
-from ..runtime.limiting import require
+from ..render.document import SHOWN, Block
 from ..runtime.work import Executor, Progress, Work
-from ..systems.answers import solutions_of
-from ..systems.solutions import SolutionSet, operands, right_side
+from ..systems.operands import operands, right_side
 from .narration import Narration
-from .steps import Recorder, Step
+from .steps import Step
+from .trace import Trace
 
-METHODS = {"lu": "doolittle", "crout": "crout", "ldu": "ldu", "plu": "PLU", "pluq": "PLUQ"}
 
-
-class Derivation(Forgetful, Prose):
+class Derivation(Prose):
     """The steps from A to its factors, as text, LaTeX, Markdown or HTML.
 
     `steps` are the elementary operations, and `operations` counts the arithmetic that they took.
@@ -42,66 +26,26 @@ class Derivation(Forgetful, Prose):
     (['R2 ← R2 - 2·R1'], {'add': 1, 'multiply': 1, 'divide': 1})
     """
 
-    def __init__(
-        self, A: Store, method: str, pivot: str | None, rhs: tuple[Store, bool] | None
-    ) -> None:
-        form, mirrored = METHODS[method], method == "crout"
-        pivoted = form.isupper()
-        if pivot is not None and not pivoted:
-            raise InputError(
-                f"method={method!r} makes no exchanges, so it has no pivot rule. Leave it out."
-            )
-        rule = rule_for(pivot, FULL_RULES if "Q" in form else ROW_RULES, A) if pivoted else PROFILE
-        recorders: list[Recorder] = []
-
-        def watch(work: Workspace) -> Recorder:
-            recorders.append(Recorder(work, rule, form if pivoted else "", mirrored))
-            return recorders[-1]
-
-        kind, lenient = Sparse if rule is SPARSE else Dense, pivoted and pivot != "largest"
-        source, _ = run(A.transposed() if mirrored else A, rule, lenient, kind, watch)
-        self._A, self._source, self._rhs, self._form = A, source, rhs, form
-        self._stages = recorders[-1].stages
-        self._refusal, self._obstruction = "", 0
-        self.factorization: Factorization | None = None
-        profile = Profile(source, mirrored)
-        if pivoted:
-            self.factorization = Pivoted(source, rule, form)
-        elif (k := profile.obstruction(form)) is not None:
-            self._refusal = profile.reason(form, k)
-            self._obstruction = k
-            self._stages = [stage for stage in self._stages if stage.line < k - 1]
-        else:
-            self.factorization = unexchanged(profile, form)
+    def __init__(self, trace: Trace) -> None:
+        self._trace = trace
+        self.factorization = None if trace.layout is None else Factorization(trace.layout)
 
     @property
     def steps(self) -> list[Step]:
         """Each has `description`, `matrix`, `side` and `result`."""
-        return [step for stage in self._stages for step in (*stage.moves, *stage.clearings)]
+        return self._trace.steps
 
     @property
     def operations(self) -> dict[str, int]:
         """The counts of ``"add"``, ``"multiply"`` and ``"divide"`` in the elimination."""
-        products = sum(len(stage.clearings) * stage.updated for stage in self._stages)
-        divisions = sum(len(stage.clearings) for stage in self._stages)
+        products = sum(len(stage.clearings) * stage.updated for stage in self._trace.stages)
+        divisions = sum(len(stage.clearings) for stage in self._trace.stages)
         return {"add": products, "multiply": products, "divide": divisions}
 
-    @cached_property
+    @property
     def E(self) -> Matrix | None:
         """L⁻¹, so that E Pᵀ A Qᵀ = U. None for Crout, and where the form does not exist."""
-        if self.factorization is None or self._form == "crout":
-            return None
-        columns = self.factorization._factor("L").transposed()
-        m = columns.shape[0]
-        return Matrix._of(forward(columns, range(m), Store.identity(columns.field, m)))
-
-    @cached_property
-    def _conditions(self) -> list[Any]:
-        return conditions_of(self._source)
-
-    @cached_property
-    def _solutions(self) -> SolutionSet | None:
-        return None if self._rhs is None else solutions_of(self._A, *self._rhs)
+        return self._trace.E
 
     def latex(self) -> str:
         """For the body of a document that uses the amsmath package.
@@ -128,16 +72,16 @@ class Derivation(Forgetful, Prose):
         return html.fragment(self._blocks(None))
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
-        return list(Narration(self, most).blocks())
+        return list(Narration(self._trace, most).blocks())
 
 
 def explain(
-    A: Any,
-    b: Any = None,
+    A: MatrixLike,
+    b: RightSide | None = None,
     *,
     method: str = "plu",
     pivot: str | None = None,
-    field: Any = None,
+    field: FieldLike = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Derivation:
@@ -150,10 +94,6 @@ def explain(
     'the largest entry in column 1 is 8: exchange R1 and R2'
     """
     with Work(progress, executor):
-        A, b = operands(A, b, field)
-        matrix, (m, n) = A._store, A.shape
-        # A working matrix is kept for each step, and costs far more than a cell for each entry.
-        kept = 20 * m * n * min(m, n)
-        require("cells", kept, f"the steps for a {size(matrix)} matrix are too many to keep")
-        rhs = None if b is None else right_side(b, matrix)
-        return Derivation(matrix, choice("method", method, METHODS), pivot, rhs)
+        matrix, given = operands(A, b, field)
+        rhs = None if given is None else right_side(given, matrix)
+        return Derivation(Trace(matrix, rhs, method, pivot))

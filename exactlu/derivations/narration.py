@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import count
-from typing import TYPE_CHECKING
 
 from ..core.solver import is_odd
 from ..core.store import Store
 from ..errors import counted
-from ..factor.result import Factorization
+from ..factor.layout import Layout
+from ..factor.showing import factor_blocks, heading, named_factors, remarks
+from ..matrix.matrix import store_of
 from ..render.document import (
     SHOWN,
     Block,
@@ -27,11 +28,10 @@ from ..render.document import (
     proviso,
     size,
 )
+from ..systems.families import solution_blocks
 from .steps import Stage, Step, value_of
 from .sweeps import substitution
-
-if TYPE_CHECKING:
-    from .derivation import Derivation
+from .trace import Trace
 
 _STEP_BY_STEP = 6  # up to this size, every step shows its matrices, and past it every pivot
 _STAGES_SHOWN = 3  # of a derivation that is shortened
@@ -41,22 +41,22 @@ _MULTIPLIERS_LISTED = 15
 class Narration:
     """Past `most` rows or columns, only the first few pivots and the result are told."""
 
-    def __init__(self, derivation: Derivation, most: int | None) -> None:
-        self.derivation, self.most = derivation, most
-        self.A, self.form, self.stages = derivation._A, derivation._form, derivation._stages
+    def __init__(self, trace: Trace, most: int | None) -> None:
+        self.trace, self.most = trace, most
+        self.A, self.form, self.stages = trace.A, trace.form, trace.stages
         self.short = most is not None and max(self.A.shape) > most
         self.detailed = max(self.A.shape) <= _STEP_BY_STEP
         self.numbers = count(1)
 
     def blocks(self) -> Iterator[Block]:
-        A, f = self.A, self.derivation.factorization
-        goal = f._equation if f else "A = L D U" if self.form == "ldu" else "A = L U"
-        by = "column" if self.form == "crout" else "row"
+        A, f = self.A, self.trace.layout
+        goal = self.form.equation
+        by = "column" if self.form.mirror else "row"
         yield Heading("The matrix")
         yield Paragraph(
             "We look for ",
             Math(goal),
-            f" by {by} operations on this {size(A)} matrix over {field_name(A.field)}.",
+            f" by {by} operations on this {size(A)} matrix over {field_name(A.domain)}.",
         )
         yield Display(named("A", A, self.most))
         yield Heading("Elimination")
@@ -64,20 +64,20 @@ class Narration:
         if f is None:
             yield from self.obstruction()
         elif self.short:
-            yield from (Heading("The result"), *f._blocks(self.most))
+            yield from (Heading("The result"), *factor_blocks(f, self.most))
         else:
             yield from self.multipliers(f)
             yield from self.product_of_steps(f)
             yield from self.determinant(f)
-            yield from (Heading("The result"), f._heading(), Display(*f._factors(self.most)))
-            yield from f._remarks()
+            yield from (Heading("The result"), heading(f), Display(*named_factors(f, self.most)))
+            yield from remarks(f)
             yield from self.solutions(f)
 
     def elimination(self) -> Iterator[Block]:
         told = self.stages[:_STAGES_SHOWN] if self.short else self.stages
         for stage in told:
             yield from self.stage(stage)
-        f = self.derivation.factorization
+        f = self.trace.layout
         if len(told) < len(self.stages):
             yield Paragraph(f"It goes on for {counted(len(self.stages), 'pivot')} in all.")
         elif f is not None and f.rank < min(self.A.shape):
@@ -88,7 +88,7 @@ class Narration:
             first, *rest = step._words.parts
             yield Paragraph(str(first).capitalize(), *rest, ".")
             yield self.matrices(step)
-        (i, j), side = stage.place, "right of" if self.form == "crout" else "below"
+        (i, j), side = stage.place, "right of" if self.form.mirror else "below"
         task = "Clear the entries {} it." if stage.clearings else "There is nothing {} it to clear."
         yield Paragraph(
             f"The pivot in row {i + 1}, column {j + 1} is ",
@@ -109,20 +109,20 @@ class Narration:
     def matrices(self, step: Step) -> Display:
         """The working matrix after a step and, in a small derivation, its elementary matrix."""
         if not self.detailed:
-            return Display(Math("→ ", grid(step.result._store, self.most)))
+            return Display(Math("→ ", grid(store_of(step.result), self.most)))
         number = next(self.numbers)
         own, before = f"E_{number}", f"A_{number - 1}" if number > 1 else "A"
         product = f"{own} {before}" if step.side == "left" else f"{before} {own}"
         return Display(
-            named(own, step.matrix._store, self.most),
-            named(f"A_{number} = {product}", step.result._store, self.most),
+            named(own, store_of(step.matrix), self.most),
+            named(f"A_{number} = {product}", store_of(step.result), self.most),
         )
 
     def obstruction(self) -> Iterator[Block]:
-        derivation = self.derivation
-        k, source = derivation._obstruction, derivation._source
+        trace = self.trace
+        k, source = trace.obstruction, trace.source
         pivots = source.places
-        below = any(j == k - 1 < i for i, j in pivots) and self.form != "crout"
+        below = any(j == k - 1 < i for i, j in pivots) and not self.form.mirror
         where, lines = ("below it", "rows") if below else ("to its right", "columns")
         now, stuck = (" now", ", and no pivot so far can clear it") if self.stages else ("", "")
         yield Heading("The obstruction")
@@ -130,21 +130,21 @@ class Narration:
             f"The entry in row {k}, column {k} is{now} 0, but one {where} is not{stuck}. Only an "
             f"exchange of {lines} could go on."
         )
-        yield Paragraph(derivation._refusal)
-        yield from proviso(derivation._conditions)
+        yield Paragraph(trace.refusal)
+        yield from proviso(trace.conditions)
 
-    def multipliers(self, f: Factorization) -> Iterator[Block]:
+    def multipliers(self, f: Layout) -> Iterator[Block]:
         """How they make up the unit factor."""
-        letter = "U" if self.form == "crout" else "L"
-        unit = getattr(f, letter)._store
+        letter = "U" if self.form.mirror else "L"
+        unit = f.store(letter)
         story = (
             f"Each multiplier that was subtracted goes into {letter}, in the place of the entry that "
             "it cleared"
         )
-        if f._moves(0):
+        if f.moves(0):
             story += ", and moves with its row in later exchanges"
         entries = [
-            Math(f"{letter}[{i + 1},{j + 1}] = ", Value(value_of(unit.field, a)))
+            Math(f"{letter}[{i + 1},{j + 1}] = ", Value(value_of(unit.domain, a)))
             for i, j, a in unit.entries()
             if i != j
         ]
@@ -153,36 +153,36 @@ class Narration:
         yield Paragraph(story, *some, ".")
         yield Display(named(letter, unit, self.most))
 
-    def product_of_steps(self, f: Factorization) -> Iterator[Block]:
+    def product_of_steps(self, f: Layout) -> Iterator[Block]:
         """How they make up the inverse of L."""
-        A, E, steps = self.A, self.derivation.E, self.derivation.steps
+        A, E, steps = self.A, self.trace.E, self.trace.steps
         if E is None:
             yield Paragraph("The column operations end at ", Math("L"), ".")
             return
-        product = "E Pᵀ" if f._moves(0) else "E"
+        product = "E Pᵀ" if f.moves(0) else "E"
         chain = [f"E_{k}" for k, step in enumerate(steps, 1) if step.side == "left"][::-1]
         if chain and self.detailed:
             chain = chain if len(chain) < 5 else [chain[0], "⋯", *chain[-2:]]
             product = f"{' '.join(chain)} = {product}"
-        permuted = ("Pᵀ A" if f._moves(0) else "A") + (" Qᵀ" if f._moves(1) else "")
+        permuted = ("Pᵀ A" if f.moves(0) else "A") + (" Qᵀ" if f.moves(1) else "")
         yield Paragraph(
             *("The row steps multiply to ", Math(product), ", where ", Math("E = L⁻¹")),
             *(". So eliminating with the identity alongside turns ", Math(f"[{permuted} | I]")),
-            *(" into ", Math("[D U | E]" if self.form == "ldu" else "[U | E]"), "."),
+            *(" into ", Math("[D U | E]" if "D" in self.form.letters else "[U | E]"), "."),
         )
         m, n = A.shape
-        start = A.take(f.row_order, f.col_order).beside(Store.identity(A.field, m))
-        end = (steps[-1].result._store if steps else A).beside(E._store)
+        start = A.take(f.row_order, f.col_order).beside(Store.identity(A.domain, m))
+        end = (store_of(steps[-1].result) if steps else A).beside(store_of(E))
         yield Display(
             Math(grid(start, self.most, n)), Math("→ ", grid(end, self.most, n)), close=True
         )
-        if f._moves(0):
+        if f.moves(0):
             yield Paragraph(
                 *("A textbook writes ", Math("P A = L U"), ". Its ", Math("P")),
                 " is the transpose of the one here, which stands on the side of the factors.",
             )
 
-    def determinant(self, f: Factorization) -> Iterator[Block]:
+    def determinant(self, f: Layout) -> Iterator[Block]:
         m, n = self.A.shape
         if not m == n > 0:
             return
@@ -190,7 +190,7 @@ class Narration:
         if f.rank < m:
             yield Paragraph("There are fewer pivots than rows, so ", Math("det A = 0"), ".")
             return
-        source, odd = self.derivation._source, is_odd(f.row_order) != is_odd(f.col_order)
+        source, odd = self.trace.source, is_odd(f.row_order) != is_odd(f.col_order)
         words: list[str | Math] = []
         if any(stage.moves for stage in self.stages):
             words = ["the sign of the exchanges, ", Math("−1" if odd else "+1"), ", times "]
@@ -198,16 +198,16 @@ class Narration:
         factors: list[Item] = ["(−1)"] if odd else []
         for stage in self.stages:
             factors += ["·", Value(stage.pivot, True)] if factors else [Value(stage.pivot, True)]
-        value = Value(value_of(source.field, source.determinant()))
+        value = Value(value_of(source.domain, source.determinant()))
         yield Lines([Math("det A = ", *factors, " = ", value)])
 
-    def solutions(self, f: Factorization) -> Iterator[Block]:
-        found = self.derivation._solutions
+    def solutions(self, f: Layout) -> Iterator[Block]:
+        found = self.trace.solutions
         if found is None:
             return
-        width = found._rhs.shape[1]
+        width = found.rhs.shape[1]
         for j in range(width):
             yield Heading("Solving the system" + (f", column {j + 1} of b" if width > 1 else ""))
-            yield from substitution(f, found._rhs.take(None, [j]), self.most)
+            yield from substitution(f, found.rhs.take(None, [j]), self.most)
         yield Heading("The solutions")
-        yield from found._blocks(self.most, weights="w")  # y is taken by L y = b
+        yield from solution_blocks(found, self.most, weights="w")  # y is taken by L y = b

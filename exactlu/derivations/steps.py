@@ -9,17 +9,18 @@ from ..core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE, Rule
 from ..core.solver import Forgetful
 from ..core.store import Rows, Store
 from ..core.workspace import Dense, Workspace
-from ..domains.field import Element, Field, Row
-from ..factor.result import permutation
+from ..domains.domain import Domain
+from ..domains.ring import Element, Row
+from ..factor.layout import permutation
 from ..inference.values import is_expression
-from ..matrix.matrix import Matrix
+from ..matrix.matrix import Matrix, matrix_of, store_of
 from ..render.display import Displayed
 from ..render.document import SHOWN, Block, Display, Math, Paragraph, Value, grid, shown
 from ..render.text import TextRenderer
 
 
-def value_of(field: Field, a: Element) -> Any:
-    return shown(field, field._tidy(a))
+def value_of(domain: Domain, a: Element) -> object:
+    return shown(domain, domain.simplify(a))
 
 
 def minus(value: Any, *rest: str | Value) -> list[str | Value]:
@@ -56,17 +57,17 @@ class Step(Forgetful, Displayed):
         """The elementary matrix, or a rotation."""
         change = self._change
         if isinstance(change, Store):
-            return Matrix._of(change.with_ones((k, k) for k in range(change.shape[0])))
-        moved = permutation(self._result.field, change)
-        return Matrix._of(moved if self.side == "left" else moved.transposed())
+            return matrix_of(change.with_ones((k, k) for k in range(change.shape[0])))
+        moved = permutation(self._result.domain, change)
+        return matrix_of(moved if self.side == "left" else moved.transposed())
 
     @cached_property
     def result(self) -> Matrix:
         """The working matrix after this step."""
-        return Matrix._of(self._result)
+        return matrix_of(self._result)
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
-        return [self._words, Display(Math(grid(self.result._store, most)))]
+        return [self._words, Display(Math(grid(store_of(self.result), most)))]
 
     def __repr__(self) -> str:
         return f"<Step: {self.description}>"
@@ -80,7 +81,7 @@ class Stage(NamedTuple):
 
     line: int
     place: tuple[int, int]
-    pivot: Any
+    pivot: object
     moves: list[Step]
     clearings: list[Step]
     updated: int
@@ -102,13 +103,13 @@ class Recorder:
     def _working(self) -> Store:
         row_order, col_order = self.orders
         same = col_order == sorted(col_order)
-        store = Store(self.work.field, self.work.shape, self.rows).take(
+        store = Store(self.work.domain, self.work.shape, self.rows).take(
             row_order, None if same else col_order
         )
         return store.transposed() if self.mirrored else store
 
     def __call__(self, i: int, j: int, column: Row, row: Row) -> None:
-        field, pivot = self.work.field, value_of(self.work.field, row[j])
+        domain, pivot = self.work.domain, value_of(self.work.domain, row[j])
         reason = self._reason(i, j, pivot)
         moves = [
             step for side, line in enumerate((i, j)) for step in self._move(side, line, reason)
@@ -122,14 +123,14 @@ class Recorder:
             self.rows[t] = dict(self.work.row(t))
             if not self.rows[t]:
                 del self.rows[t]
-            if field.is_zero(field._tidy(column[t])):
+            if domain.is_zero(domain.simplify(column[t])):
                 continue
-            multiplier = value_of(field, column[t])
+            multiplier = value_of(domain, column[t])
             words = Math(
                 f"{letter}_{at + 1} ← {letter}_{at + 1}", *minus(multiplier, f"{letter}_{top + 1}")
             )
             size = self.work.shape[0]
-            change = Store(field, (size, size), {at: {top: field._negate(column[t])}})
+            change = Store(domain, (size, size), {at: {top: domain.negate(column[t])}})
             side, change = ("right", change.transposed()) if self.mirrored else ("left", change)
             clearings.append(Step(Paragraph(words), side, change, self._working()))
         width = len(self.work.columns) if isinstance(self.work, Dense) else len(row) - 1
@@ -137,7 +138,7 @@ class Recorder:
         stage = Stage(i, place[::-1] if self.mirrored else place, pivot, moves, clearings, width)
         self.stages.append(stage)
 
-    def _reason(self, i: int, j: int, pivot: Any) -> list[str | Math]:
+    def _reason(self, i: int, j: int, pivot: object) -> list[str | Math]:
         k, value = len(self.stages), Math(Value(pivot))
         row, column = self.orders[0].index(i) + 1, self.orders[1].index(j) + 1
         below = f" from row {k + 1} down" if k else ""

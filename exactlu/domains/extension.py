@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import lru_cache
-from typing import Any
+from typing import SupportsInt
 
-from flint import fmpz_mod_poly_ctx, fq_default_ctx
+from flint import fmpz_mod_poly_ctx, fmpz_poly, fq_default, fq_default_ctx
 from gmpy2 import mpz
 
 from ..errors import InputError, quoted
-from ..syntax.numerals import rational_text
-from .field import Element, Field, Row
+from ..syntax.numerals import RationalNumber, rational_text
+from .domain import Domain
 from .native import NativeField
+from .ring import F, Row
 
 
 def digits(number: int, p: int) -> list[int]:
@@ -24,7 +25,7 @@ def digits(number: int, p: int) -> list[int]:
     return found
 
 
-def from_digits(coefficients: Iterable[Any], p: int) -> int:
+def from_digits(coefficients: Iterable[SupportsInt], p: int) -> int:
     number = 0
     for coefficient in reversed(list(coefficients)):
         number = number * p + int(coefficient) % p
@@ -41,16 +42,18 @@ def conway(p: int, k: int) -> int:
     return from_digits(fq_default_ctx(p, k).modulus().coeffs(), p)
 
 
-class ExtensionField(NativeField):
+class ExtensionField(NativeField[fq_default]):
     """GF(p)[a] modulo a monic irreducible polynomial.
 
     Callers see an element as the integer whose base-p digits are its coefficients.
     """
 
+    family = "finite"
+
     def __init__(self, p: int, k: int, modulus: int) -> None:
         self.characteristic, self.degree, self.modulus, self.order = p, k, modulus, p**k
         coefficients = digits(max(modulus, 0), p)
-        polynomial = fmpz_mod_poly_ctx(p)(coefficients)
+        polynomial = fmpz_mod_poly_ctx(p)([*coefficients])
         if len(coefficients) != k + 1 or coefficients[-1] != 1:
             raise InputError(
                 f"The modulus of GF({mpz(p)}^{k}) must have degree {k} and leading coefficient 1. "
@@ -62,18 +65,20 @@ class ExtensionField(NativeField):
                 "Choose an irreducible one, or leave modulus= out."
             )
         self._context = fq_default_ctx(modulus=polynomial, check_prime=False)
-        self._decode = lru_cache(2**16)(lambda number: self._context(digits(number, p)))
+        self._decode = lru_cache(2**16)(
+            lambda number: self._context(fmpz_poly([*digits(number, p)]))
+        )
 
     def __repr__(self) -> str:
         return f"GF({mpz(self.characteristic)}^{self.degree}, modulus={mpz(self.modulus)})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ExtensionField, self._identity()
+    def __reduce__(self) -> tuple[object, ...]:
+        return ExtensionField, self.key()
 
-    def _identity(self) -> Any:
+    def key(self) -> tuple[int, int, int]:
         return self.characteristic, self.degree, self.modulus
 
-    def convert(self, value: Any) -> Element:
+    def convert(self, value: RationalNumber | str) -> fq_default:
         """A lone integer in the digit encoding, the name ``a``, or a fraction over GF(p)."""
         if isinstance(value, str):
             if value != "a":
@@ -83,7 +88,7 @@ class ExtensionField(NativeField):
                 )
             return self._context.gen()
         if value.denominator != 1:
-            return self._from_rational(value)
+            return self.from_rational(value)
         number = int(value.numerator)
         if abs(number) >= self.order:
             raise InputError(
@@ -92,7 +97,7 @@ class ExtensionField(NativeField):
             )
         return self._decode(number) if number >= 0 else -self._decode(-number)
 
-    def _from_rational(self, value: Any) -> Element:
+    def from_rational(self, value: RationalNumber) -> fq_default:
         """A number inside an expression, where the digit encoding would be a guess."""
         if max(abs(value.numerator), value.denominator) >= self.characteristic:
             raise InputError(
@@ -102,30 +107,30 @@ class ExtensionField(NativeField):
             )
         return self._context(int(value.numerator)) / self._context(int(value.denominator))
 
-    def div(self, a: Element, b: Element) -> Element:
+    def div(self, a: fq_default, b: fq_default) -> fq_default:
         return a / b
 
-    def to_value(self, a: Element) -> int:
+    def to_value(self, a: fq_default) -> int:
         return from_digits(a.to_list(), self.characteristic)
 
-    def to_text(self, a: Element) -> str:
+    def to_text(self, a: fq_default, declared: Collection[str] = ()) -> str:
         return str(mpz(self.to_value(a)))
 
-    _rational = _freeze = to_value
+    as_rational = freeze = to_value
 
-    def _thaw(self, frozen: int) -> Element:
+    def thaw(self, frozen: int) -> fq_default:
         return self._decode(frozen)
 
-    def _embedding(self, smaller: Field) -> Callable[[Element], Element]:
-        return self.convert
+    def embedding(self, smaller: Domain[F]) -> Callable[[F], fq_default]:
+        return lambda a: self.convert(smaller.to_value(a))
 
     # FLINT's zero is truthy, so whatever tests for it is Field's own.
 
-    def is_zero(self, a: Element) -> bool:
+    def is_zero(self, a: fq_default) -> bool:
         return a.is_zero()
 
-    def _subtract_row(self, row: Row, c: Element, other: Row) -> None:
-        Field._subtract_row(self, row, c, other)
+    def subtract_row(self, row: Row[fq_default], c: fq_default, other: Row[fq_default]) -> None:
+        Domain.subtract_row(self, row, c, other)
 
-    def _nonzeros(self, indices: Iterable[int], elements: Iterable[Element]) -> Row:
-        return Field._nonzeros(self, indices, elements)
+    def nonzeros(self, indices: Iterable[int], elements: Iterable[fq_default]) -> Row[fq_default]:
+        return Domain.nonzeros(self, indices, elements)

@@ -1,48 +1,28 @@
-"""`GF`, which checks an order and a modulus and gives the field."""
+"""The finite field of an order and a modulus, both of which are checked."""
 
 from __future__ import annotations
 
-import operator
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import iroot, is_power, is_strong_bpsw_prp, mpz
 
 from ..errors import InputError, quoted
 from ..runtime.limiting import require
 from ..syntax.parser import parse
-from .field import Field
+from .domain import Domain
 from .native import NativeField
 from .prime import PrimeField
 from .trees import NotArithmetic, evaluate
 
+if TYPE_CHECKING:
+    from flint import fmpz_mod_poly
+
 _PROOF_BITS = 1024
 
 
-def GF(order: int, modulus: int | str | None = None) -> Field:
-    """The finite field with `order` = p^k elements.
-
-    For k > 1 it is GF(p)[a] / (modulus), and an entry is the integer whose base-p digits are its
-    coefficients. `modulus` is such an integer, or text. It is Conway's polynomial by default.
-
-    >>> xl.det("1 2; 3 4", field=xl.GF(7))
-    5
-    >>> xl.GF(2**8, modulus="x^8 + x^4 + x^3 + x + 1")
-    GF(2^8, modulus=283)
-    """
-    try:
-        order = operator.index(order)
-        if modulus is not None and not isinstance(modulus, str):
-            modulus = int(modulus) if hasattr(modulus, "degree") else operator.index(modulus)
-    except TypeError:
-        raise InputError(
-            "GF takes an integer order and, as modulus=, an integer or text. Write GF(7) or GF(2**8)."
-        ) from None
-    return _finite_field(int(order), modulus)
-
-
 @lru_cache(256)
-def _finite_field(order: int, modulus: int | str | None) -> Field:
+def finite_field(order: int, modulus: int | str | None = None) -> Domain[Any]:
     p, k = _prime_power(order)
     if k == 1:
         if modulus is not None:
@@ -70,7 +50,7 @@ def _prime_power(order: int) -> tuple[int, int]:
     return int(p), k
 
 
-def _is_prime(p: Any) -> bool:
+def _is_prime(p: mpz) -> bool:
     """Baillie–PSW is a proof below 2^64, and FLINT gives one while that takes seconds.
 
     Past that the test stands alone. Every division still finds a true inverse or raises, so an
@@ -85,7 +65,7 @@ def _is_prime(p: Any) -> bool:
     return bool(fmpz(int(p)).is_prime())
 
 
-class _Polynomials(NativeField):
+class _Polynomials(NativeField["fmpz_mod_poly"]):
     """Polynomials over GF(p) in one variable of any name: enough of a field to read a modulus."""
 
     def __init__(self, p: int) -> None:
@@ -93,17 +73,17 @@ class _Polynomials(NativeField):
 
         self.ring = fmpz_mod_poly_ctx(p)
 
-    def convert(self, value: Any) -> Any:
+    def convert(self, value: str | int) -> fmpz_mod_poly:
         return self.ring.gen() if isinstance(value, str) else self.ring(value)
 
-    def div(self, a: Any, b: Any) -> Any:
+    def div(self, a: fmpz_mod_poly, b: fmpz_mod_poly) -> fmpz_mod_poly:
         if not b.is_one():
             raise NotArithmetic
         return a
 
-    def _power(self, a: Any, exponent: int) -> Any:
+    def power(self, a: fmpz_mod_poly, exponent: int) -> fmpz_mod_poly:
         require("degree", a.degree() * exponent, "the modulus has too high a degree")
-        return super()._power(a, exponent)
+        return super().power(a, exponent)
 
 
 def _read_modulus(text: str, p: int) -> int:

@@ -6,31 +6,30 @@ import operator
 from collections.abc import Iterable
 from typing import Any
 
-from .field import Element, Field, Row
+from .domain import Domain
+from .ring import E, Row
 
 
-class NativeField(Field):
+class NativeField(Domain[E]):
     """Row operations here avoid a method call for each entry. Zero must be falsy."""
-
-    _built_in = True
 
     add: Any = staticmethod(operator.add)
     sub: Any = staticmethod(operator.sub)
     mul: Any = staticmethod(operator.mul)
     is_zero: Any = staticmethod(operator.not_)
 
-    def _subtract_list(self, row: list[Element], c: Element, other: list[Element]) -> list[Element]:
-        return [a - c * b for a, b in zip(row, other)]
+    def subtract_list(self, row: list[E], c: E, other: list[E]) -> list[E]:
+        return [a - c * b for a, b in zip(row, other)]  # type: ignore[operator]
 
-    def _subtract_row(self, row: Row, c: Element, other: Row) -> None:
-        zero = self._zero
+    def subtract_row(self, row: Row[E], c: E, other: Row[E]) -> None:
+        zero = self.zero
         for j, b in other.items():
-            row[j] = value = row.get(j, zero) - c * b
+            row[j] = value = row.get(j, zero) - c * b  # type: ignore[operator]
             if not value:
                 del row[j]
 
-    def _nonzeros(self, indices: Iterable[int], elements: Iterable[Element]) -> Row:
+    def nonzeros(self, indices: Iterable[int], elements: Iterable[E]) -> Row[E]:
         return {j: a for j, a in zip(indices, elements) if a}
 
-    def _equal(self, a: Element, b: Element) -> bool:
+    def equal(self, a: E, b: E) -> bool:
         return a == b

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Collection, Iterable
 
 from gmpy2 import invert, mpz
 
-from .field import Element, Field, Row
+from ..syntax.numerals import RationalNumber
+from .domain import Domain
+from .ring import Row
 
 
-class PrimeField(Field):
+class PrimeField(Domain[int]):
     """GF(p). An element is an `int` in 0..p−1."""
 
-    _built_in = True
+    family, is_closed = "finite", False
     degree = 1
 
     def __init__(self, p: int) -> None:
@@ -22,13 +23,13 @@ class PrimeField(Field):
     def __repr__(self) -> str:
         return f"GF({mpz(self.order)})"
 
-    def _identity(self) -> Any:
+    def key(self) -> int:
         return self.order
 
-    def convert(self, value: Any) -> int:
+    def convert(self, value: RationalNumber) -> int:
         if value.denominator == 1:
             return int(value.numerator) % self.order
-        return self._from_rational(value)
+        return self.from_rational(value)
 
     def add(self, a: int, b: int) -> int:
         return (a + b) % self.order
@@ -45,22 +46,22 @@ class PrimeField(Field):
     def is_zero(self, a: int) -> bool:
         return not a
 
-    def to_text(self, a: int) -> str:
+    def to_text(self, a: int, declared: Collection[str] = ()) -> str:
         return str(mpz(a))
 
-    def _rational(self, a: int) -> int:
+    def as_rational(self, a: int) -> int:
         return a
 
-    def _subtract_list(self, row: list[int], c: int, other: list[int]) -> list[int]:
+    def subtract_list(self, row: list[int], c: int, other: list[int]) -> list[int]:
         p = self.order
         return [(a - c * b) % p for a, b in zip(row, other)]
 
-    def _subtract_row(self, row: Row, c: int, other: Row) -> None:
+    def subtract_row(self, row: Row[int], c: int, other: Row[int]) -> None:
         p, get = self.order, row.get
         for j, b in other.items():
             row[j] = value = (get(j, 0) - c * b) % p
             if not value:
                 del row[j]
 
-    def _nonzeros(self, indices: Iterable[int], elements: Iterable[Element]) -> Row:
+    def nonzeros(self, indices: Iterable[int], elements: Iterable[int]) -> Row[int]:
         return {j: a for j, a in zip(indices, elements) if a}

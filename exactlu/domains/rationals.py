@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from fractions import Fraction
 from math import gcd
-from typing import Any
+from typing import Any, cast
 
 from gmpy2 import cmp_abs, divexact, lcm, mpq, mpz, sign
 
-from .field import Element, Field
+from ..syntax.numerals import RationalNumber, bits, require_power
+from .domain import Domain
 from .native import NativeField
+from .ring import F
 
 # Fraction's constructor would take a gcd again, at many times GMP's cost, so its slots are filled.
 _SLOTTED = getattr(Fraction, "__slots__", ()) == ("_numerator", "_denominator")
@@ -19,7 +21,7 @@ _ZERO, _ONE = Fraction(0), Fraction(1)
 _new: Any = object.__new__
 
 
-def _fraction(a: Any) -> Fraction:
+def _fraction(a: mpq) -> Fraction:
     if not _SLOTTED:
         return Fraction(int(a.numerator), int(a.denominator))
     value = _new(Fraction)
@@ -46,13 +48,8 @@ def fractions(rows: Iterable[Iterable[int]], denominators: Iterable[int]) -> lis
     return table
 
 
-class Rationals(NativeField):
-    """The rational numbers. Entries come back as `fractions.Fraction`.
-
-    >>> xl.Matrix("0.1 2/6", field=xl.QQ).tolist()
-    [[Fraction(1, 10), Fraction(1, 3)]]
-    """
-
+class Rationals(NativeField[mpq]):
+    family, is_closed, has_size = "rational", False, True
     div: Any = staticmethod(operator.truediv)
     to_value = staticmethod(_fraction)
 
@@ -62,52 +59,59 @@ class Rationals(NativeField):
     def __reduce__(self) -> str:
         return "QQ"
 
-    def _identity(self) -> Any:
-        return None
-
-    def convert(self, value: Any) -> Element:
+    def convert(self, value: RationalNumber) -> mpq:
         return mpq(value.numerator, value.denominator)
 
-    _from_rational = convert
+    from_rational = convert
 
-    def to_text(self, a: Element) -> str:
+    def power(self, a: mpq, exponent: int) -> mpq:
+        if bits(a) <= 1:  # 0, 1 and −1 stay small under any power
+            return a ** (2 - exponent % 2) if exponent else self.one
+        if abs(exponent) > 1:
+            require_power(bits(a) - 0.9, exponent)
+        return a**exponent
+
+    def to_text(self, a: mpq, declared: Collection[str] = ()) -> str:
         return str(a)
 
-    def compare_abs(self, a: Element, b: Element) -> int:
+    def compare_abs(self, a: mpq, b: mpq) -> int:
         return cmp_abs(a, b)
 
-    def _weight(self, a: Element) -> int:
+    def weight(self, a: mpq) -> int:
         return a.numerator.bit_length() + a.denominator.bit_length()
 
-    def _sign(self, a: Element) -> int:
+    def sign(self, a: mpq) -> int:
         return sign(a)
 
-    def _rational(self, a: Element) -> Any:
+    def as_rational(self, a: mpq) -> mpq:
         return a
 
-    def _common_denominator(self, elements: Iterable[Element]) -> Element:
+    def common_denominator(self, elements: Iterable[mpq]) -> mpq:
         return mpq(lcm(*{a.denominator for a in elements}))
 
-    def _mapper(self, larger: Field) -> Callable[[Element], Element]:
-        return larger._from_rational
+    def map_into(self, larger: Domain[F]) -> Callable[[mpq], F]:
+        return larger.from_rational
 
 
-class Integers(NativeField):
+class Integers(NativeField[mpz]):
     """Not a field: its division serves only where it is exact, as in the step of Bareiss."""
 
+    has_size = True
     div = staticmethod(divexact)
 
-    def convert(self, value: Any) -> Element:
+    def convert(self, value: int) -> mpz:
         return mpz(value)
 
-    def compare_abs(self, a: Element, b: Element) -> int:
+    def compare_abs(self, a: mpz, b: mpz) -> int:
         return cmp_abs(a, b)
 
-    def _cross_list(
-        self, p: Element, row: list[Element], c: Element, other: list[Element], divisor: Element
-    ) -> list[Element]:
+    def cross_list(
+        self, p: mpz, row: list[mpz], c: mpz, other: list[mpz], divisor: mpz
+    ) -> list[mpz]:
         return [divexact(p * a - c * b, divisor) for a, b in zip(row, other)]
 
 
 QQ = Rationals()
 ZZ = Integers()
+# QQ, for code that holds a domain without knowing which.
+RATIONALS = cast(Domain, QQ)

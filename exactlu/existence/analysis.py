@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..core.elimination import Elimination
 from ..core.pivoting import PROFILE
 from ..core.solver import Forgetful
-from ..domains.field import Element
+from ..domains.ring import Element
+from ..factor.forms import CROUT, DOOLITTLE, GENERAL, LDU, UNPIVOTED, Form
+from ..factor.layout import conditions_of
 from ..factor.profile import Profile
-from ..factor.result import conditions_of
 from ..inference.values import value_text
-from ..matrix.matrix import as_store
+from ..matrix.aliases import FieldLike, MatrixLike
+from ..matrix.matrix import store_of
 from ..render.display import Prose
 from ..render.document import (
     SHOWN,
@@ -32,6 +34,10 @@ from ..routing import route
 from ..runtime.work import Executor, Progress, Work
 from .verdicts import Verdict
 
+if TYPE_CHECKING:
+    from sympy import Expr
+
+
 _LISTED = 8  # pivots and minors in the report
 _LINE = 150  # characters of minors in the report
 
@@ -43,10 +49,10 @@ class Analysis(Forgetful, Prose):
         self._elimination = elimination
         self.rank = elimination.rank
         profile = Profile(elimination)
-        self.doolittle = Verdict(profile, "doolittle")
-        self.crout = Verdict(profile, "crout")
-        self.ldu = Verdict(profile, "ldu")
-        self.general = Verdict(profile, "general")
+        self.doolittle = Verdict(profile, DOOLITTLE)
+        self.crout = Verdict(profile, CROUT)
+        self.ldu = Verdict(profile, LDU)
+        self.general = Verdict(profile, GENERAL)
 
     @property
     def rank_profile(self) -> list[tuple[int, int]]:
@@ -55,17 +61,17 @@ class Analysis(Forgetful, Prose):
 
     def _minors(self) -> Iterator[Element]:
         """The block of order k is invertible just if the first k pivots lie in it."""
-        source, field = self._elimination, self._elimination.field
-        product, reach, seen = field._one, 0, list[int]()
+        source, domain = self._elimination, self._elimination.domain
+        product, reach, seen = domain.one, 0, list[int]()
         for k in range(min(source.matrix.shape)):
             if k < source.rank:
                 i, j = source.pivot_rows[k], source.pivot_cols[k]
-                product = field._product([product, source.pivots[k]])
+                product = domain.product([product, source.pivots[k]])
                 if j < reach and sum(earlier > j for earlier in seen) % 2:
-                    product = field._negate(product)
+                    product = domain.negate(product)
                 seen.append(j)
                 reach = max(reach, i, j)
-            yield field._tidy(product) if k < source.rank and reach == k else field._zero
+            yield domain.simplify(product) if k < source.rank and reach == k else domain.zero
 
     @cached_property
     def _leading(self) -> list[Element]:
@@ -74,15 +80,12 @@ class Analysis(Forgetful, Prose):
     @property
     def leading_minors(self) -> list[Any]:
         """The determinants of the leading blocks, of orders 1 to min(m, n)."""
-        return list(map(self._elimination.field.to_value, self._leading))
+        return list(map(self._elimination.domain.to_value, self._leading))
 
     @property
-    def conditions(self) -> list[Any]:
+    def conditions(self) -> list[Expr]:
         """Irreducible expressions: wherever none vanishes, all of this holds."""
         return conditions_of(self._elimination)
-
-    def _verdicts(self) -> dict[str, Verdict]:
-        return {name: getattr(self, name) for name in ("doolittle", "crout", "ldu", "general")}
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         source = self._elimination
@@ -91,7 +94,7 @@ class Analysis(Forgetful, Prose):
         minors: list[str | Math] = []
         length, total = 0, min(source.matrix.shape)
         for a in islice(self._minors(), _LISTED):
-            value = shown(source.field, a)
+            value = shown(source.domain, a)
             length += len(value_text(value))
             if length > _LINE:
                 break
@@ -100,18 +103,26 @@ class Analysis(Forgetful, Prose):
             minors.append("…")
         return [
             Paragraph(
-                f"A is {size(source.matrix)} over {field_name(source.field._public)}, and has rank "
+                f"A is {size(source.matrix)} over {field_name(source.domain.ambient)}, and has rank "
                 f"{self.rank}. Pivots (row, column): {pivots}. Leading minors: ",
                 *listed(minors or ["none"], ", "),
                 ".",
             ),
-            *(Paragraph(f"{v._title}. {v.reason}") for v in self._verdicts().values()),
+            *(Paragraph(f"{form.title}. {v.reason}") for form, v in verdicts_of(self)),
             *proviso(self.conditions),
         ]
 
 
+def verdicts_of(analysis: Analysis) -> list[tuple[Form, Verdict]]:
+    return [(form, getattr(analysis, form.name)) for form in UNPIVOTED]
+
+
 def analyze(
-    A: Any, *, field: Any = None, progress: Progress = None, executor: Executor | None = None
+    A: MatrixLike,
+    *,
+    field: FieldLike = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
 ) -> Analysis:
     """Whether A = L U exists with no exchanges, in each of its forms, whether it is unique, and why.
 
@@ -123,4 +134,4 @@ def analyze(
     (True, 1, 1)
     """
     with Work(progress, executor):
-        return Analysis(route.eliminate(as_store(A, field), PROFILE))
+        return Analysis(route.eliminate(store_of(A, field), PROFILE))

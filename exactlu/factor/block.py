@@ -4,38 +4,40 @@ from __future__ import annotations
 
 import operator
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ..core.elimination import Elimination
 from ..core.pivoting import PROFILE
 from ..core.store import Store
 from ..errors import InputError, NoFactorizationError, quoted
 from ..inference.values import value_text
-from ..matrix.matrix import Matrix, as_store
+from ..matrix.aliases import FieldLike, MatrixLike
+from ..matrix.matrix import Matrix, matrix_of, store_of
 from ..render.document import size
 from ..routing import route
 from ..runtime.work import Executor, Progress, Work
 from ..systems.reduction import Reduction
+from .forms import Form
+from .layout import Layout
 from .result import Factorization
 
+if TYPE_CHECKING:
+    from sympy import Expr
 
-class BlockLDU(Factorization):
-    _letters, _unit = "LDU", "LU"
 
-    def __init__(self, elimination: Elimination, k: int) -> None:
-        super().__init__(elimination)
+class _Blocks(Layout):
+    def __init__(self, source: Elimination, k: int) -> None:
+        meaning = f"D holds the leading {k}×{k} block and its Schur complement"
+        super().__init__(source, Form("block", "LDU", "LU", meaning))
         self._k = k
-        self._meaning = f"D holds the leading {k}×{k} block and its Schur complement"
 
     def _part(self, top: bool, left: bool) -> Store:
-        k, (m, n) = self._k, self._matrix.shape
-        return self._matrix.take(
-            range(k) if top else range(k, m), range(k) if left else range(k, n)
-        )
+        k, (m, n) = self._k, self.matrix.shape
+        return self.matrix.take(range(k) if top else range(k, m), range(k) if left else range(k, n))
 
     @cached_property
     def _block(self) -> Reduction:
-        return Reduction(route.solver(self._part(True, True), max(self._matrix.shape) - self._k))
+        return Reduction(route.solver(self._part(True, True), max(self.matrix.shape) - self._k))
 
     @cached_property
     def _right(self) -> Store:
@@ -43,14 +45,13 @@ class BlockLDU(Factorization):
 
     @cached_property
     def schur(self) -> Matrix:
-        """The Schur complement A22 − A21·A11⁻¹·A12."""
         update = route.multiply(self._part(False, True), self._right)
-        return Matrix._of(self._part(False, False).minus(update))
+        return matrix_of(self._part(False, False).minus(update))
 
-    def _factor(self, letter: str) -> Store:
-        k, (m, n) = self._k, self._matrix.shape
+    def build(self, letter: str) -> Store:
+        k, (m, n) = self._k, self.matrix.shape
         if letter == "D":
-            corner = self.schur._store.place((m, n), range(k, m), range(k, n))
+            corner = store_of(self.schur).place((m, n), range(k, m), range(k, n))
             return self._part(True, True).place((m, n)).plus(corner)
         if letter == "U":
             return _unit_upper(self._right)
@@ -58,20 +59,29 @@ class BlockLDU(Factorization):
         return _unit_upper(left).transposed()
 
     @cached_property
-    def _conditions(self) -> list[Any]:
-        if not self.field._symbolic:
+    def conditions(self) -> list[Expr]:
+        if not self.domain.has_parameters:
             return []
-        return list(dict.fromkeys(self._block.conditions() + self._reduction.conditions()))
+        return list(dict.fromkeys(self._block.conditions() + self.reduction.conditions()))
 
-    def _shapes(self) -> dict[str, tuple[int, int]]:
-        m, n = self._matrix.shape
-        return super()._shapes() | {"D": (m, n), "U": (n, n)}
+    def shapes(self) -> dict[str, tuple[int, int]]:
+        m, n = self.matrix.shape
+        return super().shapes() | {"D": (m, n), "U": (n, n)}
 
-    def _has_zeros(self, letter: str, store: Store) -> bool:
+    def has_zeros(self, letter: str, store: Store) -> bool:
         k, places = self._k, ((i, j) for i, j, _ in store.entries())
         if letter == "D":
             return all((i < k) == (j < k) for i, j in places)
         return all(i == j or (j < k <= i if letter == "L" else i < k <= j) for i, j in places)
+
+
+class BlockLDU(Factorization):
+    _layout: _Blocks
+
+    @property
+    def schur(self) -> Matrix:
+        """The Schur complement A22 − A21·A11⁻¹·A12."""
+        return self._layout.schur
 
 
 def _unit_upper(corner: Store) -> Store:
@@ -81,10 +91,10 @@ def _unit_upper(corner: Store) -> Store:
 
 
 def block_ldu(
-    A: Any,
+    A: MatrixLike,
     k: int,
     *,
-    field: Any = None,
+    field: FieldLike = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> BlockLDU:
@@ -96,7 +106,7 @@ def block_ldu(
     Matrix([[-16]])
     """
     with Work(progress, executor):
-        matrix = as_store(A, field)
+        matrix = store_of(A, field)
         if not hasattr(k, "__index__") or not 0 <= (k := operator.index(k)) <= min(matrix.shape):
             raise InputError(
                 f"A {size(matrix)} matrix has no leading block of order {quoted(value_text(k))}. Give an "
@@ -110,4 +120,4 @@ def block_ldu(
             "another k, or use pluq.",
             k,
         )
-    return BlockLDU(elimination, k)
+    return BlockLDU(_Blocks(elimination, k))

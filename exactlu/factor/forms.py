@@ -1,176 +1,88 @@
-"""The named forms: `lu`, `ldu`, `plu`, `luq`, `pluq` and `lup`."""
+"""One record for each form of factorization."""
 
 from __future__ import annotations
 
-from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 from ..core.markowitz import SPARSE
 from ..core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE, Rule
-from ..core.store import Store
+from ..domains.domain import Domain
 from ..errors import InputError, choice
-from ..matrix.matrix import Matrix, as_store
 from ..render.document import field_name
-from ..routing import route
-from ..runtime.work import Executor, Progress, Work
-from .layouts import Mirrored, Pivoted, Unpivoted
-from .profile import Profile
-from .result import Factorization
-
-ROW_RULES = {"first": FIRST, "largest": PARTIAL}
-FULL_RULES = {"profile": PROFILE, "largest": COMPLETE, "sparse": SPARSE, "first": FIRST}
-FORMS = ("doolittle", "crout", "general")
 
 
-def rule_for(pivot: Any, rules: dict[str, Rule], matrix: Store) -> Rule:
-    """The rule of this name. None stands for the first, which is the default."""
-    rule = rules[choice("pivot", next(iter(rules)) if pivot is None else pivot, rules)]
-    if pivot == "largest" and not matrix.field._has_size:
-        raise InputError(
-            f"pivot='largest' compares absolute values, which the elements of "
-            f"{field_name(matrix.field)} do not have. Use pivot={next(iter(rules))!r}."
-        )
-    return rule
+class Form(NamedTuple):
+    """A is the product of the `letters`, of which those in `unit` have ones on their diagonals.
 
-
-def pivoted(matrix: Store, pivot: Any, letters: str) -> Pivoted:
-    rule = rule_for(pivot, FULL_RULES if "Q" in letters else ROW_RULES, matrix)
-    return Pivoted(route.eliminate(matrix, rule, lenient=pivot != "largest"), rule, letters)
-
-
-def unexchanged(profile: Profile, form: str) -> Factorization:
-    """A form that the profile allows. For Crout, its elimination is that of Aᵀ."""
-    source = profile.elimination
-    found = Mirrored(Unpivoted(source, "doolittle")) if form == "crout" else Unpivoted(source, form)
-    found._freedom = partial(profile.freedom, form)
-    return found
-
-
-def unpivoted(matrix: Store, form: str) -> Factorization:
-    mirrored = form == "crout"
-    profile = Profile(
-        route.eliminate(matrix.transposed() if mirrored else matrix, PROFILE), mirrored
-    )
-    profile.require(form)
-    return unexchanged(profile, form)
-
-
-def lu(
-    A: Any,
-    form: str = "doolittle",
-    *,
-    field: Any = None,
-    progress: Progress = None,
-    executor: Executor | None = None,
-) -> Factorization:
-    """A = L U, with no exchanges.
-
-    `form` is ``"doolittle"`` (unit L), ``"crout"`` (unit U) or ``"general"`` (neither). It
-    succeeds whenever that form exists, for any shape and rank, and otherwise raises
-    `NoFactorizationError` with the reason.
-
-    >>> L, U = xl.lu("4 3; 6 3")
-    >>> L == "1 0; 3/2 1", U == "4 3; 0 -3/2"
-    (True, True)
+    A form with exchanges has pivot `rules`, by name and with the default first. One with none has
+    a `noun` for messages, and the `remedy` for where it does not exist. A form with a `mirror` is
+    found as that form of Aᵀ.
     """
-    with Work(progress, executor):
-        return unpivoted(as_store(A, field), choice("form", form, FORMS))
+
+    name: str
+    letters: str
+    unit: str
+    meaning: str
+    rules: tuple[tuple[str, Rule], ...] = ()
+    noun: str = ""
+    remedy: str = ""
+    mirror: Form | None = None
+    hermitian: bool = False  # U is L*, and is not among the letters
+
+    @property
+    def title(self) -> str:
+        return self.letters if self.name == self.letters.lower() else self.name.capitalize()
+
+    @property
+    def equation(self) -> str:
+        return f"A = {' '.join(self.letters)}{' L*' * self.hermitian}"
+
+    def rule(self, pivot: str | None, domain: Domain) -> Rule:
+        """The rule of this name. None stands for the default."""
+        rules = dict(self.rules)
+        default = next(iter(rules))
+        rule = rules[choice("pivot", default if pivot is None else pivot, rules)]
+        if rule.compares and not domain.has_size:
+            raise InputError(
+                f"pivot='largest' compares absolute values, which the elements of "
+                f"{field_name(domain)} do not have. Use pivot={default!r}."
+            )
+        return rule
 
 
-def ldu(
-    A: Any, *, field: Any = None, progress: Progress = None, executor: Executor | None = None
-) -> Factorization:
-    """A = L D U, with unit L and U and no exchanges, or else `NoFactorizationError`.
+_ROW_RULES = (("first", FIRST), ("largest", PARTIAL))
+_BY_ROWS = "With row exchanges, plu gives A = P L U."
 
-    >>> xl.ldu("a b; c d").D
-    Matrix([[a,             0],
-            [0, (a*d - b*c)/a]])
-    """
-    with Work(progress, executor):
-        return unpivoted(as_store(A, field), "ldu")
+DOOLITTLE = Form(
+    "doolittle", "LU", "L", "L is unit lower triangular and U is upper triangular",
+    noun="LU with unit L", remedy=_BY_ROWS,
+)  # fmt: skip
+CROUT = Form(
+    "crout", "LU", "U", "L is lower triangular and U is unit upper triangular",
+    noun="LU with unit U", remedy="With column exchanges, luq gives A = L U Q.", mirror=DOOLITTLE,
+)  # fmt: skip
+LDU = Form(
+    "ldu", "LDU", "LU", "L and U are unit triangular and D is diagonal",
+    noun="LDU", remedy="With both kinds of exchange, pluq gives A = P L U Q.",
+)  # fmt: skip
+GENERAL = Form(
+    "general", "LU", "", "L is lower and U is upper triangular",
+    noun="LU of any kind", remedy=_BY_ROWS,
+)  # fmt: skip
+LDL = Form("ldl", "LD", "LU", "L is unit lower triangular and D is diagonal", hermitian=True)
+PLU = Form("plu", "PLU", "L", "L is unit lower triangular and U is in row echelon form", _ROW_RULES)
+LUQ = Form(
+    "luq", "LUQ", "U", "L is in column echelon form and U is unit upper triangular",
+    _ROW_RULES, mirror=PLU,
+)  # fmt: skip
+PLUQ = Form(
+    "pluq", "PLUQ", "L", "L is unit lower triangular and U is upper triangular with its pivots first",
+    (("profile", PROFILE), ("largest", COMPLETE), ("sparse", SPARSE), ("first", FIRST)),
+)  # fmt: skip
 
-
-def plu(
-    A: Any,
-    pivot: str = "first",
-    *,
-    field: Any = None,
-    progress: Progress = None,
-    executor: Executor | None = None,
-) -> Factorization:
-    """A = P L U, with unit L and with U in row echelon form. It always exists.
-
-    ``"first"`` swaps the topmost nonzero entry of a column into place, and ``"largest"`` is
-    partial pivoting. A textbook's P A = L U has the transpose of this P: see `lup`.
-
-    >>> P, L, U = xl.plu("0 1; 2 3")
-    >>> U
-    Matrix([[2, 3],
-            [0, 1]])
-    """
-    with Work(progress, executor):
-        return pivoted(as_store(A, field), pivot, "PLU")
-
-
-def luq(
-    A: Any,
-    pivot: str = "first",
-    *,
-    field: Any = None,
-    progress: Progress = None,
-    executor: Executor | None = None,
-) -> Factorization:
-    """A = L U Q, with unit U and column exchanges only: `plu` transposed. It always exists.
-
-    >>> L, U, Q = xl.luq("0 1; 2 3")
-    >>> L @ U @ Q == "0 1; 2 3"
-    True
-    """
-    with Work(progress, executor):
-        return Mirrored(pivoted(as_store(A, field).transposed(), pivot, "PLU"))
+UNPIVOTED = (DOOLITTLE, CROUT, LDU, GENERAL)
+LU_FORMS = {form.name: form for form in UNPIVOTED if form.letters == "LU"}
 
 
-def pluq(
-    A: Any,
-    pivot: str = "profile",
-    *,
-    field: Any = None,
-    progress: Progress = None,
-    executor: Executor | None = None,
-) -> Factorization:
-    """A = P L U Q, with unit L. U has `rank` nonzero diagonal entries, and then zero rows.
-
-    ``"profile"`` reveals the rank profile, ``"largest"`` is full pivoting, and ``"sparse"`` keeps
-    the factors sparse. ``"first"`` takes the pivots of `plu`.
-
-    >>> f = xl.pluq("0 0 0; 0 2 1")
-    >>> f.rank, f.row_order, f.col_order
-    (1, (1, 0), (1, 0, 2))
-    """
-    with Work(progress, executor):
-        return pivoted(as_store(A, field), pivot, "PLUQ")
-
-
-def textbook(matrix: Store, pivot: str | None) -> Pivoted:
-    return pivoted(matrix, "largest" if pivot is None and matrix.field._has_size else pivot, "PLU")
-
-
-def lup(
-    A: Any,
-    pivot: str | None = None,
-    *,
-    field: Any = None,
-    progress: Progress = None,
-    executor: Executor | None = None,
-) -> tuple[Matrix, Matrix, Matrix]:
-    """L, U and P with P A = L U, as a textbook and MATLAB's ``[L,U,P] = lu(A)`` have them.
-
-    It pivots on ``"largest"`` where the field allows, and otherwise on ``"first"``.
-
-    >>> L, U, P = xl.lup("1 2; 3 4")
-    >>> P @ "1 2; 3 4" == L @ U, U == "3 4; 0 2/3"
-    (True, True)
-    """
-    with Work(progress, executor):
-        f = textbook(as_store(A, field), pivot)
-        return f.L, f.U, f.P.T
+def lu_form(name: str) -> Form:
+    return LU_FORMS[choice("form", name, LU_FORMS)]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..domains.field import Field
+from ..domains.domain import Domain
 from ..errors import InputError, counted
 from ..inference.field_names import is_own, resolve
 
@@ -35,15 +35,15 @@ class Cells:
     bar: int | None = None
     floats: str | None = None
     place: Callable[[int, int], str] = row_and_column
-    field: Field | None = None
+    domain: Domain | None = None
     own_field: str | None = None
 
     def name_field(self, name: str) -> None:
         """Take the field that the source names. One of characteristic 0 is found in the entries."""
         if is_own(name):
             self.own_field = name
-        elif (found := resolve(name)) is not None and found.characteristic:
-            self.field = found
+        elif (found := resolve(name)) is not None and (found.characteristic or found.is_closed):
+            self.domain = found
 
 
 def from_rows(rows: Sequence[Sequence[Any]], name: Callable[[int], str] | None = None) -> Cells:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..errors import InputError, counted, quoted
+from ..errors import InputError, counted, located, quoted
 from ..inference.scalars import Complex
 from ..runtime.limiting import require_shape
 from ..syntax.numerals import numeral
@@ -60,7 +60,7 @@ class _Reader:
         try:
             require_shape(*sizes[:2])
         except InputError as error:
-            raise error._at(f"line {self.number}") from None
+            raise located(error, f"line {self.number}") from None
         return sizes
 
     def value(self, word: str) -> Any:
@@ -68,7 +68,7 @@ class _Reader:
             try:
                 value = numeral(word.lower().replace("d", "e"))  # Fortran writes 1.5D+03
             except InputError as error:
-                raise error._at(f"line {self.number}") from None
+                raise located(error, f"line {self.number}") from None
             if value is None:
                 raise self.error(f"{quoted(word)} is not a finite number. Correct the entry.")
             self.known[word] = value

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from ..core.store import Store
-from ..domains.field import Field
+from ..domains.domain import Domain
+from ..domains.ring import Element
 from ..errors import InputError, quoted
-from ..inference.field_names import stored_name
 from ..inference.values import value_text
 from ..runtime.limiting import passed, require_shape
 from .cells import Cells, from_rows
@@ -23,38 +23,41 @@ _MATRICES = ("matrix", "inverse", "rref", "particular", "nullspace", "left_nulls
 
 
 class Encoder:
-    """Turns the values of one result, all in `field`, into what `json.dumps` takes."""
+    """Turns the values of one result, all in `domain`, into what `json.dumps` takes."""
 
-    def __init__(self, field: Field, sparse: bool = False) -> None:
-        self.field, self.sparse = field, sparse
-        self.names = [symbol.name for symbol in field._symbols()]
+    def __init__(self, domain: Domain, sparse: bool = False) -> None:
+        self.domain, self.sparse = domain, sparse
+        self.names = [symbol.name for symbol in domain.symbols()]
 
-    def value(self, value: Any) -> str:
+    def value(self, value: object) -> str:
         return value_text(value, self.names)
 
-    def matrix(self, matrix: Store) -> Any:
-        def show(a: Any) -> str:
-            return matrix.field._text(a, self.names)
+    def values(self, found: Iterable[object] | None) -> list[str] | None:
+        return None if found is None else list(map(self.value, found))
+
+    def matrix(self, matrix: Store) -> object:
+        def show(a: Element) -> str:
+            return matrix.domain.to_text(a, self.names)
 
         if not self.sparse and matrix.shape[0]:
-            return matrix.lists(show)
+            return matrix.shown(show)
         entries = [[i, j, show(a)] for i, j, a in matrix.entries()]
         return {"shape": list(matrix.shape), "entries": entries}
 
-    def document(self, content: Mapping[str, Any]) -> str:
+    def document(self, content: Mapping[str, object]) -> str:
         """One object, with each row of a matrix on a line of its own."""
         head: dict[str, Any] = {
             "version": VERSION,
-            "field": stored_name(self.field),
+            "field": self.domain.stored_name(),
             "symbols": self.names,
         }
-        for key, facts in zip(("assumptions", "function_assumptions"), assumptions(self.field)):
+        for key, facts in zip(("assumptions", "function_assumptions"), assumptions(self.domain)):
             if facts:
                 head[key] = facts
         return _dumped({**head, **content}, "") + "\n"
 
 
-def _dumped(value: Any, indent: str) -> str:
+def _dumped(value: object, indent: str) -> str:
     inner = indent + " "
     if isinstance(value, dict) and value:
         lines, brackets = [f"{json.dumps(k)}: {_dumped(v, inner)}" for k, v in value.items()], "{}"
@@ -121,7 +124,7 @@ def _described(cells: Cells, document: Mapping[str, Any]) -> Cells:
     return cells
 
 
-def _has_entries(matrix: Any) -> bool:
+def _has_entries(matrix: object) -> bool:
     return bool(
         matrix.get("entries")
         if isinstance(matrix, dict)
@@ -147,7 +150,7 @@ def _matrix(data: Any) -> Cells:
     return Cells((m, n), [entry[2] for entry in data["entries"]], positions)
 
 
-def _count(value: Any) -> int:
+def _count(value: str | int) -> int:
     if not str(value).isdigit():
         raise ValueError(value)
     return int(value)

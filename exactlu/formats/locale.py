@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from ..errors import InputError, quoted
+from ..errors import InputError, located, quoted
 from ..syntax.numerals import is_numeral
 from .cells import Cells
 
@@ -77,7 +77,7 @@ def localized(cells: Cells, separator: str) -> Cells:
                 try:
                     row[j] = known[x] if x in known else known.setdefault(x, read(x))
                 except InputError as error:
-                    raise error._at(cells.place(i, j)) from None
+                    raise located(error, cells.place(i, j)) from None
     return cells
 
 

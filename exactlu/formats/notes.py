@@ -13,9 +13,8 @@ from typing import Any
 from urllib.parse import quote, unquote
 
 from ..core.store import Store
-from ..domains.field import Field
+from ..domains.domain import Domain
 from ..errors import InputError, quoted
-from ..inference.field_names import stored_name
 from ..runtime.limiting import require_shape
 from .cells import Cells
 
@@ -25,13 +24,13 @@ _NOTE = re.compile(r'^"?[#%] exactlu (\w+): ([^\n]*)', re.MULTILINE)
 
 class Notes:
     def __init__(self, text: str) -> None:
-        self.field: str | None = None
+        self.domain: str | None = None
         self.shape: tuple[int, int] | None = None
         self.names: dict[str, Facts] = {"symbol": {}, "function": {}}
         for key, value in _NOTE.findall(text) if " exactlu " in text else ():
             value = value.strip(' \t,;"')
             if key == "field":
-                self.field = value
+                self.domain = value
             elif key == "shape" and re.fullmatch(r"[0-9]{1,18} [0-9]{1,18}", value):
                 self.shape = (int(value.split()[0]), int(value.split()[1]))
             elif key in self.names and re.fullmatch(r"\S+( \w+=(true|false))*", value):
@@ -46,8 +45,8 @@ class Notes:
                 )
 
     def applied(self, cells: Cells) -> Cells:
-        if self.field is not None:
-            cells.name_field(self.field)
+        if self.domain is not None:
+            cells.name_field(self.domain)
         cells.symbols, cells.functions = self.names["symbol"], self.names["function"]
         if self.shape not in (None, cells.shape):
             assert self.shape is not None
@@ -63,10 +62,10 @@ class Notes:
         return cells
 
 
-def assumptions(field: Field) -> tuple[Facts, Facts]:
+def assumptions(domain: Domain) -> tuple[Facts, Facts]:
     """Of the symbols and of the undefined functions that have any."""
-    symbols = {x.name: dict(x._assumptions_orig or {}) for x in field._symbols()}
-    functions = {f.__name__: dict(f._kwargs) for f in field._functions()}
+    symbols = {x.name: dict(x._assumptions_orig or {}) for x in domain.symbols()}
+    functions = {f.__name__: dict(f._kwargs) for f in domain.functions()}
     return _stated(symbols), _stated(functions)
 
 
@@ -80,12 +79,12 @@ def _stated(facts: dict[str, dict[str, Any]]) -> Facts:
 
 def note_lines(matrix: Store, mark: str = "#", shape: bool = True) -> Iterator[str]:
     """The notes that a matrix needs beside its entries. A rational one needs none."""
-    field = matrix.field
-    if field.characteristic or not field._built_in:  # without any symbols, which the entries show
-        yield f"{mark} exactlu field: {stored_name(field).partition(')')[0]})"
+    domain = matrix.domain
+    if domain.characteristic or domain.is_closed:  # without any symbols, which the entries show
+        yield f"{mark} exactlu field: {domain.stored_name().partition(')')[0]})"
     if shape and 0 in matrix.shape:
         yield f"{mark} exactlu shape: {matrix.shape[0]} {matrix.shape[1]}"
-    for key, named in zip(("symbol", "function"), assumptions(field)):
+    for key, named in zip(("symbol", "function"), assumptions(domain)):
         for name, facts in named.items():
             stated = " ".join(f"{fact}={str(truth).lower()}" for fact, truth in facts.items())
             yield f"{mark} exactlu {key}: {quote(name, safe='')} {stated}"

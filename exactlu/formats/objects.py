@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
-from ..domains.field import Field
-from ..errors import InputError, quoted
+from ..domains.domain import Domain
+from ..errors import InputError, located, quoted
 from ..inference.field_names import from_galois, prime_field, resolve
 from ..inference.scalars import library
 from ..runtime.limiting import require_shape
@@ -37,13 +37,13 @@ def _depth(value: Any) -> int:
     return 1 + max(map(_depth, value), default=0) if is_row(value) else 0
 
 
-def is_entry(value: Any, field: Field) -> bool:
+def is_entry(value: Any, domain: Domain) -> bool:
     """Whether a value is no row. Those of a user's field may be sequences, such as pairs."""
     if not is_row(value):
         return True
-    if field._built_in:
+    if domain.is_built_in:
         return False
-    one = field.to_value(field._one)
+    one = domain.to_value(domain.one)
     return type(value) is type(one) and _depth(value) <= _depth(one)
 
 
@@ -52,11 +52,11 @@ def is_matrix_object(data: Any) -> bool:
     return isinstance(getattr(data, "shape", None), tuple) or hasattr(data, "nrows")
 
 
-def is_flat(data: Any, field: Field) -> bool:
+def is_flat(data: Any, domain: Domain) -> bool:
     """Whether an object is a vector: a sequence of entries for `field`."""
     if is_matrix_object(data):
         return len(getattr(data, "shape", ())) == 1
-    return is_row(data) and all(is_entry(value, field) for value in data)
+    return is_row(data) and all(is_entry(value, domain) for value in data)
 
 
 def read_vector(vector: Any) -> Cells:
@@ -122,12 +122,12 @@ def _entries(array: Any) -> Any:
 def _numpy(array: Any) -> Cells:
     import numpy
 
-    field = from_galois(type(array)) if hasattr(type(array), "irreducible_poly") else None
+    domain = from_galois(type(array)) if hasattr(type(array), "irreducible_poly") else None
     if hasattr(array, "mask") and array.mask.any():
         i, j = numpy.argwhere(array.mask)[0]
         raise InputError(f"row {i + 1}, column {j + 1}: the entry is masked. Fill it in.")
     require_shape(*array.shape)
-    return Cells(array.shape, _entries(numpy.asarray(array)) if array.size else [], field=field)
+    return Cells(array.shape, _entries(numpy.asarray(array)) if array.size else [], domain=domain)
 
 
 def _scipy(matrix: Any) -> Cells:
@@ -166,7 +166,7 @@ def _require_entries(column: list[Any], j: int, beside_numbers: bool) -> None:
             if isinstance(cell, str):
                 require_entry(cell.strip())
         except InputError as error:
-            raise error._at(row_and_column(i, j)) from None
+            raise located(error, row_and_column(i, j)) from None
 
 
 def _sympy(matrix: Any) -> Cells:
@@ -179,18 +179,18 @@ def _sympy(matrix: Any) -> Cells:
 
 
 def _domain_matrix(matrix: Any) -> Cells:
-    field, entries = resolve(matrix.domain) if matrix.domain.is_Exact else None, matrix.to_dok()
+    domain, entries = resolve(matrix.domain) if matrix.domain.is_Exact else None, matrix.to_dok()
     values = list(map(matrix.domain.to_sympy, entries.values()))
-    finite = field if field is not None and field.characteristic else None
-    return Cells(matrix.shape, values, list(entries), field=finite)
+    finite = domain if domain is not None and domain.characteristic else None
+    return Cells(matrix.shape, values, list(entries), domain=finite)
 
 
 def _flint(matrix: Any) -> Cells:
     shape, rows = (matrix.nrows(), matrix.ncols()), matrix.tolist()
-    field = prime_field(matrix.modulus()) if hasattr(matrix, "modulus") else None
-    if field is not None or type(matrix).__name__ == "fmpz_mat":
+    domain = prime_field(matrix.modulus()) if hasattr(matrix, "modulus") else None
+    if domain is not None or type(matrix).__name__ == "fmpz_mat":
         rows = [list(map(int, row)) for row in rows]
-    return Cells(shape, rows, field=field)
+    return Cells(shape, rows, domain=domain)
 
 
 _READERS = (

@@ -9,13 +9,13 @@ import secrets
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from ..core.store import Store
 from ..domains.rationals import QQ
+from ..domains.ring import Element
 from ..errors import InputError, quoted
 from ..render.text import aligned
-from ..syntax.numerals import decimal_text
+from ..syntax.numerals import RationalNumber, decimal_text
 from .jsonform import Encoder
 from .notes import note_lines
 
@@ -33,21 +33,21 @@ def matrix_text(matrix: Store, suffix: str) -> str:
 
 
 def _cannot_hold(matrix: Store, i: int, j: int, name: str, holds: str) -> InputError:
-    entry = quoted(matrix.field.to_text(matrix.get(i, j)))
+    entry = quoted(matrix.domain.to_text(matrix.get(i, j)))
     return InputError(
         f"row {i + 1}, column {j + 1}: {name} holds only {holds}, and so not {entry}. Write plain "
         "text (.txt), .csv or .json instead."
     )
 
 
-def _parts(matrix: Store, a: Any) -> tuple[Any, Any] | None:
+def _parts(matrix: Store, a: Element) -> tuple[RationalNumber, ...] | None:
     """The real and imaginary parts of an entry, if both are rational."""
-    field = matrix.field
-    if (number := field._rational(a)) is not None:
+    domain = matrix.domain
+    if (number := domain.as_rational(a)) is not None:
         return number, 0
-    if not field._built_in or field._symbols():
+    if not domain.is_built_in or domain.symbols():
         return None
-    parts = field.to_value(a).as_real_imag()
+    parts = domain.to_value(a).as_real_imag()
     return tuple(map(QQ.convert, parts)) if all(part.is_Rational for part in parts) else None
 
 
@@ -72,7 +72,7 @@ def _matrix_market(matrix: Store) -> Iterator[str]:
 def _sms(matrix: Store) -> Iterator[str]:
     yield f"{matrix.shape[0]} {matrix.shape[1]} M"
     for i, j, a in matrix.entries():
-        number = matrix.field._rational(a)
+        number = matrix.domain.as_rational(a)
         if number is None or number.denominator != 1:
             raise _cannot_hold(matrix, i, j, "SMS", "integers")
         yield f"{i + 1} {j + 1} {decimal_text(number)}"
@@ -87,7 +87,7 @@ def _delimited(separator: str) -> Callable[[Store], Iterator[str]]:
 
     def lines(matrix: Store) -> Iterator[str]:
         yield from note_lines(matrix)
-        rows = matrix.lists(lambda a: cell(matrix.field.to_text(a))) if matrix.shape[1] else []
+        rows = matrix.shown(lambda a: cell(matrix.domain.to_text(a))) if matrix.shape[1] else []
         if len(rows) == matrix.shape[1] + 1 and rows[0] == [str(k) for k in range(len(rows[0]))]:
             rows[0][0] = "0.0"  # or it could be the header that pandas writes
         yield from map(separator.join, rows)
@@ -97,12 +97,12 @@ def _delimited(separator: str) -> Callable[[Store], Iterator[str]]:
 
 def _plain(matrix: Store) -> Iterator[str]:
     yield from note_lines(matrix)
-    yield from aligned(matrix.lists(matrix.field.to_text)) if 0 not in matrix.shape else ["[]"]
+    yield from aligned(matrix.shown(matrix.domain.to_text)) if 0 not in matrix.shape else ["[]"]
 
 
 def _json(matrix: Store) -> Iterator[str]:
     cells = matrix.shape[0] * matrix.shape[1]
-    encoder = Encoder(matrix.field, sparse=cells > _SPARSE_CELLS and matrix.nnz < cells / 10)
+    encoder = Encoder(matrix.domain, sparse=cells > _SPARSE_CELLS and matrix.nnz < cells / 10)
     yield encoder.document({"matrix": encoder.matrix(matrix)}).rstrip()
 
 

@@ -8,50 +8,48 @@ from typing import Any
 
 from gmpy2 import mpq, mpz
 
-from ..domains.field import Element, Field, order_of
+from ..domains.domain import Domain
 from ..domains.prime import PrimeField
-from ..domains.rationals import QQ
+from ..domains.rationals import QQ, RATIONALS
+from ..domains.ring import Element, T
 from ..domains.trees import NotArithmetic, evaluate, not_in
 from ..errors import InputError, quoted
 from ..syntax.numerals import division_by_zero, numeral
 from ..syntax.parser import Node, parse
 from .reading import Reading
-from .scalars import MPQ, Complex, exact, finite_element, library
+from .scalars import Complex, exact, finite_element, library
 
-_RATIONAL_TYPES = {int, Fraction, MPQ, type(mpz())}
+_RATIONAL_TYPES = {int, Fraction, mpq, mpz}
 
 
-def interpret(values: Sequence[Any], reading: Reading) -> tuple[Field, list[Element]]:
+def interpret(values: Sequence[object], reading: Reading) -> tuple[Domain, list[Element]]:
     """The field of `values`, and the values as its elements."""
-    field = reading.field
+    domain = reading.domain
     kinds = set(map(type, values))
-    if field is not None and not field._built_in:
-        return _own_elements(values, field, reading)
+    if domain is not None and not domain.is_built_in:
+        return _own_elements(values, domain, reading)
     if not kinds <= _RATIONAL_TYPES:
         if not kinds <= _RATIONAL_TYPES | {str, float}:
-            field, values = _finite_scalars(values, reading)
-        if field is not None and is_extension(field):
-            return _own_elements(values, field, reading)
+            domain, values = _finite_scalars(values, reading)
+        if domain is not None and domain.is_closed:
+            return _own_elements(values, domain, reading)
         read = _remembering(lambda value: _plain(value, reading.floats))
         typed, values = values, reading.each(read, values)
-        if set(map(type, values)) - {MPQ}:
+        if set(map(type, values)) - {mpq}:
             from .generators import interpret_expressions
 
-            return interpret_expressions(values, typed, field, reading)
-    if field is None or field is QQ:
-        return QQ, list(map(mpq if kinds <= {int} else QQ.convert, values))
-    return field, reading.each(field.convert, values)
+            return interpret_expressions(values, typed, domain, reading)
+    if domain is None or domain is RATIONALS:
+        convert: Callable[[Any], Any] = mpq if kinds <= {int} else QQ.convert
+        return RATIONALS, list(map(convert, values))
+    return domain, reading.each(domain.convert, values)
 
 
-def is_extension(field: Field) -> bool:
-    return order_of(field) > field.characteristic
-
-
-def _remembering(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+def _remembering(function: Callable[[object], T]) -> Callable[[object], T]:
     """Files repeat few texts many times, and each is read once."""
-    known: dict[str, Any] = {}
+    known: dict[str, T] = {}
 
-    def remembered(value: Any) -> Any:
+    def remembered(value: object) -> T:
         if type(value) is not str:
             return function(value)
         if value not in known:
@@ -61,23 +59,25 @@ def _remembering(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return remembered
 
 
-def _finite_scalars(values: Sequence[Any], reading: Reading) -> tuple[Field | None, list[Any]]:
+def _finite_scalars(
+    values: Sequence[object], reading: Reading
+) -> tuple[Domain | None, list[object]]:
     """Scalars that carry a finite field become integers, and their field is the matrix's."""
-    field = reading.field
+    domain = reading.domain
 
-    def unwrap(value: Any) -> Any:
-        nonlocal field
+    def unwrap(value: object) -> object:
+        nonlocal domain
         found = finite_element(value)
         if found is None:
             return value
-        field = found[0] if field is None else common_field(field, found[0])
+        domain = found[0] if domain is None else common_field(domain, found[0])
         return found[1]
 
     unwrapped = reading.each(unwrap, values)
-    return field, unwrapped
+    return domain, unwrapped
 
 
-def _plain(value: Any, floats: str) -> Any:
+def _plain(value: object, floats: str) -> object:
     """An `mpq` if the value is plainly rational; else a tree, a `Complex` or an expression."""
     if isinstance(value, str):
         number = numeral(value)
@@ -104,49 +104,49 @@ def _plain(value: Any, floats: str) -> Any:
 
 
 def _own_elements(
-    values: Sequence[Any], field: Field, reading: Reading
-) -> tuple[Field, list[Element]]:
-    return field, reading.each(_remembering(lambda x: _own_element(x, field, reading)), values)
+    values: Sequence[object], domain: Domain, reading: Reading
+) -> tuple[Domain, list[Element]]:
+    return domain, reading.each(_remembering(lambda x: _own_element(x, domain, reading)), values)
 
 
-def _own_element(value: Any, field: Field, reading: Reading) -> Element:
-    """An element of GF(p^k) or of a user's field, which read names themselves."""
-    if field._built_in and library(value) == "sympy" and not value.is_Number:
+def _own_element(value: Any, domain: Domain, reading: Reading) -> Element:
+    """An element of a closed domain."""
+    if domain.is_built_in and library(value) == "sympy" and not value.is_Number:
         value = str(value)
     try:
         if isinstance(value, str):
-            return _from_tree(parse(value), field)
+            return _from_tree(parse(value), domain)
         number = exact(value, reading.floats)
         if number is None or isinstance(number, Complex):
-            if field._built_in:
+            if domain.is_built_in:
                 raise NotArithmetic
-            return field.convert(value)
-        return _from_tree(Node("number", number), field)
+            return domain.convert(value)
+        return _from_tree(Node("number", number), domain)
     except InputError:
         raise
     except ZeroDivisionError:
         raise division_by_zero(str(value)) from None
     except (NotArithmetic, TypeError, ValueError, AttributeError) as error:
-        raise not_in(field, quoted(str(value))) from error
+        raise not_in(domain, quoted(str(value))) from error
 
 
-def _from_tree(tree: Node, field: Field) -> Element:
+def _from_tree(tree: Node, domain: Domain) -> Element:
     lone = tree.parts[0] if tree.kind == "negate" else tree
     if lone.kind == "number" and lone.value.denominator == 1:
-        return field.convert(int(lone.value if lone is tree else -lone.value))
-    return evaluate(tree, field)
+        return domain.convert(int(lone.value if lone is tree else -lone.value))
+    return evaluate(tree, domain)
 
 
-def common_field(a: Field, b: Field) -> Field:
+def common_field(a: Domain, b: Domain) -> Domain:
     """The field in which operands over `a` and `b` meet. Rational numbers go anywhere."""
-    if a is b or b is QQ or a == b:
+    if a is b or b is RATIONALS or a == b:
         return a
-    if a is QQ:
+    if a is RATIONALS:
         return b
-    if a._built_in and b._built_in and a.characteristic == b.characteristic:
+    if a.is_built_in and b.is_built_in and a.characteristic == b.characteristic:
         if isinstance(a, PrimeField) or isinstance(b, PrimeField):
             return b if isinstance(a, PrimeField) else a
-        if not (is_extension(a) or is_extension(b)):
+        if not (a.is_closed or b.is_closed):
             from ..symbolic.fields.generating import join
 
             return join(a, b)

@@ -6,50 +6,52 @@ from collections.abc import Sequence
 from typing import Any
 
 import sympy
+from gmpy2 import mpq
 from sympy import Expr
 
-from ..domains.field import Element, Field
-from ..domains.rationals import QQ
+from ..domains.domain import Domain
+from ..domains.rationals import RATIONALS
+from ..domains.ring import Element
 from ..domains.trees import not_in
 from ..errors import InputError, UndecidableError, quoted
 from ..symbolic.expressions.pieces import is_constant, is_variable, pieces, singularities
 from ..symbolic.expressions.printing import expression_text
 from ..symbolic.fields.generating import element_of, enlarged, is_ever_nonzero
 from ..symbolic.fields.related import Expressions
-from ..syntax.numerals import division_by_zero
+from ..syntax.numerals import RationalNumber, division_by_zero
 from ..syntax.parser import Node
 from .names import Names
 from .reading import Reading
-from .scalars import MPQ, Complex, exact
+from .scalars import Complex, exact
 
 _NOT_FINITE = (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo, sympy.AccumBounds)
 
 
 def interpret_expressions(
-    values: Sequence[Any], typed: Sequence[Any], field: Field | None, reading: Reading
-) -> tuple[Field, list[Element]]:
+    values: Sequence[object], typed: Sequence[object], domain: Domain | None, reading: Reading
+) -> tuple[Domain, list[Element]]:
     """`interpret` for `values` that are not all plainly rational. They were given as `typed`."""
     names = Names(values, reading)
     known: dict[int, Expr] = {}
 
-    def expression(k: int) -> Any:
+    def expression(k: int) -> Expr | mpq:
         value = values[k]
-        if type(value) is MPQ:
+        if isinstance(value, mpq):
             return value
         if id(value) not in known:
             try:
                 known[id(value)] = _expression(value, names, reading.floats)
             except ZeroDivisionError:
                 raise division_by_zero(str(typed[k])) from None
-            _require_member(known[id(value)], field, reading)
+            _require_member(known[id(value)], domain, reading)
         return known[id(value)]
 
     exprs = reading.each(expression, range(len(values)))
-    target = enlarged(field or QQ, known.values())
+    target = enlarged(domain or RATIONALS, known.values())
     elements: dict[int, Element] = {}
 
-    def element(expr: Any) -> Element:
-        if type(expr) is MPQ:
+    def element(expr: Expr | mpq) -> Element:
+        if isinstance(expr, mpq):
             return target.convert(expr)
         if id(expr) not in elements:
             try:
@@ -108,24 +110,26 @@ def _evaluated(expr: Expr, inside: bool = False) -> Expr:
     return expr.func(*parts) if inside or parts != expr.args else expr
 
 
-def _rational(value: Any) -> Expr:
+def _rational(value: RationalNumber) -> Expr:
     return sympy.Rational(int(value.numerator), int(value.denominator))
 
 
-def _require_member(expr: Expr, field: Field | None, reading: Reading) -> None:
+def _require_member(expr: Expr, domain: Domain | None, reading: Reading) -> None:
     """A field that was asked for may gain symbols, but nothing else."""
-    if field is None or (not field.characteristic and (reading.beside or field is not QQ)):
+    if domain is None or (
+        not domain.characteristic and (reading.beside or domain is not RATIONALS)
+    ):
         return
     if not all(map(is_variable, pieces([expr]))):
-        raise not_in(field, quoted(expression_text(expr)))
+        raise not_in(domain, quoted(expression_text(expr)))
 
 
-def _element(expr: Expr, field: Field) -> Element:
-    a = element_of(expr, field)
-    if isinstance(field, Expressions):
+def _element(expr: Expr, domain: Domain) -> Element:
+    a = element_of(expr, domain)
+    if isinstance(domain, Expressions):
         for pole in dict.fromkeys(singularities(expr)):
             if not is_ever_nonzero(pole):
                 raise ZeroDivisionError
-        if field._is_disguised_zero(a):
-            return field._zero
+        if domain.is_disguised_zero(a):
+            return domain.zero
     return a

@@ -7,17 +7,18 @@ from contextlib import suppress
 from typing import Any
 
 import sympy
+from sympy import Expr
 from sympy.core.function import AppliedUndef
 
 from ..domains.rationals import QQ
-from ..domains.trees import NotArithmetic, evaluate, require_power
+from ..domains.trees import NotArithmetic, evaluate
 from ..errors import InputError, quoted
 from ..runtime.limiting import limit, passed, require
 from ..symbolic.expressions.balls import enclose
-from ..symbolic.expressions.pieces import TRIGONOMETRIC, Expr, is_constant
+from ..symbolic.expressions.pieces import TRIGONOMETRIC, is_constant
 from ..symbolic.expressions.printing import expression_text
 from ..symbolic.expressions.vocabulary import FUNCTIONS, GROWING, lookalike
-from ..syntax.numerals import DIGITS_PER_BIT, bits
+from ..syntax.numerals import DIGITS_PER_BIT, bits, require_power
 from ..syntax.parser import Node
 from .reading import Reading
 
@@ -25,7 +26,7 @@ _NEVER_BARE = frozenset({"sqrt", "exp", "log", "ln", "sin", "cos", "tan", "sinh"
 _WITH_TUPLES = ("Derivative", "diff", "Subs")
 
 
-def declared(name: str, facts: dict[str, bool], function: bool) -> Expr:
+def declared(name: str, facts: dict[str, bool], function: bool) -> Any:
     """A symbol or an undefined function with the assumptions that a file gives it."""
     known = all(
         hasattr(sympy.Expr, f"is_{k}") and k.islower() and v in (True, False)
@@ -42,7 +43,7 @@ def declared(name: str, facts: dict[str, bool], function: bool) -> Expr:
 class Names:
     """The meaning of the names in one matrix, which depends on all of its entries."""
 
-    def __init__(self, values: Iterable[Any], reading: Reading) -> None:
+    def __init__(self, values: Iterable[object], reading: Reading) -> None:
         known = set(reading.symbols)
         self.functions = {function.__name__: function for function in reading.functions}
         self.constants = {"pi": sympy.pi, "I": sympy.I}
@@ -65,7 +66,7 @@ class Names:
             if self.letters == {"j"} and all(x.suffix for x in bare if x.value == "j"):
                 self.constants["j"] = sympy.I
         # Only a matrix with no symbols can have had a lone i.
-        other = reading.field if reading.beside and not reading.symbols else None
+        other = reading.domain if reading.beside and not reading.symbols else None
         if sympy.I in getattr(other, "pieces", ()) and "i" not in self.symbols | self.constants:
             if any(node.kind == "name" and node.value == "i" for node in bare):
                 raise InputError(

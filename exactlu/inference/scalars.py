@@ -9,21 +9,20 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from ..domains.field import Field
+from ..domains.domain import Domain
 from ..errors import InputError
 from ..syntax.numerals import DIGITS_PER_BIT, decimal
 from .field_names import from_galois, prime_field
 
 FLOAT_RULES = ("short", "decimal", "binary")
-MPQ = type(mpq())
 
 
 class Complex(NamedTuple):
-    real: Any
-    imag: Any
+    real: mpq
+    imag: mpq
 
 
-def library(value: Any) -> str:
+def library(value: object) -> str:
     """The package that a value's class comes from, which is found without importing it."""
     return str(type(value).__module__).partition(".")[0]
 
@@ -43,7 +42,7 @@ def exact(value: Any, floats: str) -> Any:
     kind, source = type(value).__name__, library(value)
     if source == "numpy" and kind in ("bool", "bool_"):
         return mpq(int(value))
-    if source == "numpy" and isinstance(value, numbers.Real):
+    if source == "numpy" and kind.startswith(("float", "longdouble")):
         import numpy
 
         text = numpy.format_float_scientific(value)
@@ -76,7 +75,7 @@ def _typed_digits(precision: int) -> int:
     return max(2, min(12, int(precision * DIGITS_PER_BIT) - 2))
 
 
-def _float(value: Any, text: str, precision: int, floats: str) -> Any:
+def _float(value: Any, text: str, precision: int, floats: str) -> mpq:
     if text.lstrip("-").startswith(("nan", "inf")):
         raise _not_finite(text)
     binary = mpq(*map(mpz, value.as_integer_ratio()))
@@ -94,11 +93,11 @@ def _float(value: Any, text: str, precision: int, floats: str) -> Any:
     return decimal(text)
 
 
-def _not_finite(value: Any) -> InputError:
+def _not_finite(value: object) -> InputError:
     return InputError(f"{value} is not a finite number. Give every entry an exact, finite value.")
 
 
-def finite_element(value: Any) -> tuple[Field, int] | None:
+def finite_element(value: Any) -> tuple[Domain, int] | None:
     """The field and the number of a finite-field scalar from galois, python-flint or SymPy."""
     if hasattr(type(value), "irreducible_poly") and value.ndim == 0:
         return from_galois(type(value)), int(value)

@@ -6,14 +6,15 @@ from collections.abc import Mapping
 from typing import Any
 
 import sympy
+from sympy import Expr
 
-from ..domains.field import Element, Field
-from ..domains.gf import GF
-from ..domains.rationals import QQ
-from ..errors import InputError, quoted
-from ..symbolic.expressions.pieces import Expr
+from ..domains.domain import Domain
+from ..domains.gf import finite_field
+from ..domains.rationals import RATIONALS
+from ..domains.ring import Element
+from ..errors import InputError, located, quoted
 from ..symbolic.expressions.printing import expression_text
-from .entries import common_field, interpret, is_extension
+from .entries import common_field, interpret
 from .reading import Reading
 from .scalars import finite_element
 
@@ -26,8 +27,8 @@ class Substitution:
     Names that the field does not have are passed over, so one dict serves all of a result's parts.
     """
 
-    def __init__(self, field: Field, values: Mapping[Any, Any]) -> None:
-        self.field, self.base = field, _base(field, values)
+    def __init__(self, domain: Domain, values: Mapping[Any, object]) -> None:
+        self.domain, self.base = domain, _base(domain, values)
         self.symbols: dict[Expr, Expr] = {}
         self.others: dict[Expr, Expr] = {}  # such as q(t)
         for key, given in values.items():
@@ -36,13 +37,14 @@ class Substitution:
                     f"{quoted(repr(key))} is no symbol. Key the values by symbol or by name."
                 )
             try:
-                found, (element,) = interpret([given], Reading(self.base, symbols=field._symbols()))
+                found, (element,) = interpret([given], Reading(self.base, symbols=domain.symbols()))
             except InputError as error:
-                raise error._at(f"the value of {key}") from None
+                raise located(error, f"the value of {key}") from None
             value = sympy.sympify(found.to_value(element), strict=True)
             if isinstance(key, str) or key.is_Symbol:
-                twins = [x for x in field._symbols() if x.name == getattr(key, "name", key)]
-                self.symbols |= dict.fromkeys([key] if key in twins else twins, value)
+                twins = [x for x in domain.symbols() if x.name == getattr(key, "name", key)]
+                chosen: list[Expr] = [x for x in twins if x == key] or [*twins]
+                self.symbols |= dict.fromkeys(chosen, value)
             else:
                 self.others[key] = value
         # In the value of q(t), t is the function's argument. Its other symbols are left as they are.
@@ -52,7 +54,7 @@ class Substitution:
             self.symbols |= {dummy: x for x, dummy in kept.items()}
 
     def __call__(self, a: Element) -> Expr:
-        expr = self.field.to_value(a)
+        expr = self.domain.to_value(a)
         try:
             if self.others:
                 expr = expr.xreplace(self.others).doit(integrals=False)
@@ -92,11 +94,11 @@ class Substitution:
         return node.xreplace({fresh[x]: x for x in unused}).doit(integrals=False)
 
 
-def _base(field: Field, values: Mapping[Any, Any]) -> Field | None:
-    base = GF(field.characteristic) if field.characteristic else None
+def _base(domain: Domain, values: Mapping[Any, object]) -> Domain | None:
+    base = finite_field(domain.characteristic) if domain.characteristic else None
     for finite in filter(None, map(finite_element, values.values())):
-        base = common_field(base or QQ, finite[0])
-    if base is not None and is_extension(base):
+        base = common_field(base or RATIONALS, finite[0])
+    if base is not None and base.is_closed:
         raise InputError(
             f"Symbols cannot stand for elements of {base}. Build the matrix over it, with a as the "
             "symbol."

@@ -5,20 +5,23 @@ from __future__ import annotations
 import sys
 from collections.abc import Collection
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, TypeGuard
 
 from ..syntax.numerals import rational_text
 
+if TYPE_CHECKING:
+    from sympy import Expr
 
-def is_expression(value: Any) -> bool:
+
+def is_expression(value: object) -> TypeGuard[Expr]:
     """Found without importing SymPy."""
     return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Expr)
 
 
-def value_text(value: Any, declared: Collection[str] = ("i",)) -> str:
+def value_text(value: object, declared: Collection[str] = ("i",)) -> str:
     """A value as text, at any length.
 
-    `declared` is as in `Field._text`. A person takes i for a symbol, since we write I for √−1.
+    `declared` is as in `Domain.to_text`. A person takes i for a symbol, since we write I for √−1.
     """
     if isinstance(value, int | Fraction):
         return rational_text(value)

@@ -1,15 +1,14 @@
-"""Every cut-off and cost by which a route is chosen. None of them can change an answer.
+"""Every cut-off by which a route is chosen, or a kernel is tuned. None of them can change an answer.
 
 They were measured with ``tests/benchmarks/sweep.py``, which times each route beside the chosen
 one, on two cores of an AMD EPYC (Zen 4) with CPython 3.11 and OpenBLAS on two threads.
 """
 
-from __future__ import annotations
-
 # Storage
 ARRAY_CELLS = 1_000  # integer input with this many entries is held in an array
 SPARSE_SHARE = 0.2  # a matrix with a smaller share of nonzeros starts on a sparse route ...
 SPARSE_SIZE = 8  # ... if it has this many rows and columns
+KERNEL_CELLS = 36  # below this many entries, no kernel over a finite field is even estimated
 KERNEL_SHARE = 0.04  # from this share of nonzeros, a sparse elimination leaves the rest to a kernel
 KERNEL_SHARE_LIFTING = 0.12  # the same where lifting then goes over the rest many times
 DENSE_CELLS = 40_000_000  # sparse input with more entries is never laid out in full
@@ -53,29 +52,3 @@ STRUCTURED = 0.2  # fractions that stay below this share of the minors' length s
 PRODUCT_WORK = 2_000  # multiplications from which a product goes to a kernel
 
 SPARSE_STEP = 2e-7  # seconds for one entry of a sparse step over a finite field
-
-# Seconds for each of the amounts in `costs`, as ``sweep.py --fit`` prints them.
-# fmt: off
-SECONDS: dict[str, tuple[float, ...]] = {
-    "fractions": (2.5e-5, 1.5e-6, 3.1e-8, 4.5e-9, 7.8e-8, 3.5e-7, 1.2e-7, 5.9e-9, 3.8e-8),
-    "structured": (2.5e-5, 1.5e-6, 4.0e-7, 8.0e-10, 1.0e-9, 3.5e-7, 1.2e-7, 5.9e-9, 3.8e-8),
-    "bareiss": (4.5e-5, 9.8e-7, 2.1e-7, 1.5e-11, 8.8e-9, 1.1e-6, 1.2e-9, 4.3e-8, 1.8e-8, 7.1e-9,
-        4.5e-8),
-    "modular": (9.9e-4, 6.3e-5, 4.9e-12, 2.1e-10, 1.3e-6, 1.3e-6, 1.0e-9, 9.2e-16, 2.8e-7, 8.6e-7,
-        5.4e-9, 8.0e-11, 1.5e-8, 6.1e-9, 7.2e-8),
-    "lifting": (2.2e-4, 3.3e-5, 6.2e-10, 3.2e-8, 1.5e-11, 3.3e-5, 3.1e-7, 5.9e-5, 3.2e-9, 5.9e-13,
-        2.3e-7, 3.1e-6, 8.7e-10, 5.3e-8, 2.1e-6, 4.1e-9, 7.2e-11, 6.0e-10),
-    "bits core": (3.4e-5, 8.8e-7, 8.7e-8, 4.0e-8, 6.8e-8),
-    "bits": (4.4e-7, 1.4e-5, 3.2e-10, 4.9e-12, 3.2e-4, 1.7e-8, 4.2e-5, 4.4e-11),
-    "floats core": (2.5e-5, 1.0e-6, 6.2e-7, 1.2e-7, 1.4e-7),
-    "floats": (2.8e-4, 1.1e-5, 3.5e-8, 1.3e-11, 3.9e-4, 5.9e-8, 1.6e-5, 1.2e-9),
-    "words core": (2.2e-5, 9.9e-7, 2.9e-7, 2.0e-7, 2.7e-7),
-    "words": (2.1e-4, 4.6e-5, 5.6e-8, 1.2e-9, 6.1e-4, 5.6e-8, 7.2e-5, 1.1e-9),
-    "long core": (1.7e-5, 1.3e-6, 1.9e-8, 2.7e-7, 3.1e-7),
-    "long": (1.3e-4, 5.8e-7, 2.7e-6, 3.6e-8, 2.9e-4, 1.0e-7, 7.8e-5, 1.2e-7),
-    "even tables core": (3.0e-5, 9.0e-7, 2.6e-6, 1.2e-6, 9.8e-7),
-    "even tables": (3.6e-4, 2.2e-5, 1.7e-9, 1.1e-9, 1.4e-4, 2.8e-8, 2.8e-5, 7.4e-10),
-    "odd tables core": (2.2e-5, 8.9e-7, 3.9e-6, 1.0e-6, 1.0e-6),
-    "odd tables": (3.1e-4, 6.8e-5, 4.7e-9, 2.8e-9, 1.2e-3, 6.2e-9, 5.7e-5, 3.7e-9),
-}
-# fmt: on

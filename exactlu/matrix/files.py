@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import cast
 
-from ..domains.field import order_of
-from ..domains.rationals import QQ
-from ..errors import InputError, LimitError, quoted
+from ..domains.rationals import RATIONALS
+from ..errors import InputError, LimitError, located, quoted
 from ..formats.objects import is_flat, read_vector
-from .matrix import Matrix
+from .aliases import FieldLike, MatrixLike, RightSide
+from .matrix import Matrix, matrix_of, store_of
 
 
 def read(
     path: str | os.PathLike[str],
-    field: Any = None,
+    field: FieldLike = None,
     *,
     header: bool | None = None,
     index: bool | None = None,
@@ -36,10 +36,10 @@ def read(
     if header not in (None, True, False) or index not in (None, True, False):
         raise InputError("header= and index= take True, False or None.")
     header, index = (None if flag is None else bool(flag) for flag in (header, index))
-    return Matrix(read_file(_path(path), header, index), field)
+    return matrix_of(store_of(read_file(_path(path), header, index), field))
 
 
-def write(path: str | os.PathLike[str], matrix: Any) -> None:
+def write(path: str | os.PathLike[str], matrix: RightSide) -> None:
     """Write a matrix, whole or not at all, so that `read` gives it back equal.
 
     The extension chooses the format: ``.mtx``, ``.sms``, ``.csv``, ``.tsv``, ``.json`` or
@@ -52,38 +52,38 @@ def write(path: str | os.PathLike[str], matrix: Any) -> None:
     from ..formats.writers import write_all
 
     target = _path(path)
-    data = read_vector(matrix) if is_flat(matrix, QQ) else matrix
-    write_all({target: file_text(target, Matrix(data))})
+    data = read_vector(matrix) if is_flat(matrix, RATIONALS) else cast(MatrixLike, matrix)
+    write_all({target: file_text(target, matrix_of(store_of(data)))})
 
 
 def file_text(path: Path, matrix: Matrix) -> str:
     from ..formats.detection import read_bytes, suffix_of
     from ..formats.writers import matrix_text
 
-    field, suffix = matrix.field, suffix_of(path)
+    domain, suffix = matrix._store.domain, suffix_of(path)
     text = matrix_text(matrix._store, suffix)
     # Rational numbers always read back. But SymPy, or a user's field, has text that our notation has not.
-    if field is QQ or order_of(field) or getattr(field, "is_gaussian", False):
+    if domain.family in ("rational", "finite", "gaussian"):
         return text
     try:
         cells = read_bytes(text.encode(), path.name, suffix, None, None)
-        if Matrix(cells, None if field._built_in else field) == matrix:
+        if matrix_of(store_of(cells, None if domain.is_built_in else matrix.field)) == matrix:
             return text
     except LimitError as error:
-        raise error._at("It could not be read back") from None
+        raise located(error, "It could not be read back") from None
     except (InputError, UnicodeError):
         pass
     remedy = (
         "Use plain symbols with distinct names, and the functions that text input knows"
-        if field._built_in
+        if domain.is_built_in
         else "Let to_text give arithmetic on integers and on names that convert knows"
     )
     raise InputError(
-        f"{path.name} would not read back as this matrix over {quoted(str(field), 200)}. {remedy}."
+        f"{path.name} would not read back as this matrix over {quoted(str(domain), 200)}. {remedy}."
     )
 
 
-def _path(path: Any) -> Path:
+def _path(path: object) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"{quoted(repr(path))} is not a path. Give the file's name first.")
     return Path(path)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, SupportsIndex
 
 from ..core.store import Shape, Store
 from ..errors import InputError, PositionError, quoted
@@ -12,7 +12,7 @@ from ..formats.objects import is_row
 from ..runtime.limiting import require_shape
 
 
-def checked_shape(shape: Any) -> Shape:
+def checked_shape(shape: Iterable[SupportsIndex]) -> Shape:
     try:
         m, n = map(operator.index, shape)
     except (TypeError, ValueError):
@@ -21,7 +21,7 @@ def checked_shape(shape: Any) -> Shape:
     return m, n
 
 
-def checked_places(entries: Any, shape: Shape) -> list[tuple[int, int]]:
+def checked_places(entries: object, shape: Shape) -> list[tuple[int, int]]:
     """The keys of a dict of entries."""
     try:
         if not isinstance(entries, Mapping):
@@ -38,7 +38,7 @@ def checked_places(entries: Any, shape: Shape) -> list[tuple[int, int]]:
     return places
 
 
-def is_single(key: Any) -> bool:
+def is_single(key: object) -> bool:
     """Whether a key is one index, and not a slice or a list."""
     return not (isinstance(key, slice) or is_row(key))
 
@@ -56,7 +56,7 @@ def _lines(key: Any, count: int, name: str) -> Sequence[int]:
     return [k % count for k in found]
 
 
-def indices(rows: Any, cols: Any, shape: Shape) -> tuple[Sequence[int], Sequence[int]]:
+def indices(rows: object, cols: object, shape: Shape) -> tuple[Sequence[int], Sequence[int]]:
     """The rows and columns that two keys stand for. Each is an index, a slice or a list."""
     return _lines(rows, shape[0], "row"), _lines(cols, shape[1], "column")
 
@@ -71,11 +71,12 @@ def selected(matrix: Store, rows: Sequence[int], cols: Sequence[int]) -> Store:
     return taken.transposed().take(cols).transposed()
 
 
-def minor_of(matrix: Store, rows: Any, cols: Any) -> Store:
+def minor_of(matrix: Store, rows: Iterable[int], cols: Iterable[int]) -> Store:
     """The square submatrix in a list of rows and a list of columns."""
     rows, cols = (list(x) if hasattr(x, "__next__") else x for x in (rows, cols))
     if not (is_row(rows) and is_row(cols)):
         raise InputError("A minor takes a list of rows and a list of columns, such as [0, 1].")
+    rows, cols = list(rows), list(cols)
     if len(rows) != len(cols):
         raise InputError(
             f"A minor has as many rows as columns, not {len(rows)} and {len(cols)}. Give two lists "

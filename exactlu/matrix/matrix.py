@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, SupportsIndex, cast, overload
 
 from ..core.store import Store
-from ..domains.field import Field
-from ..domains.rationals import QQ
+from ..domains.domain import Domain
+from ..domains.field import Field, field_of
+from ..domains.rationals import RATIONALS
 from ..errors import ExactLUError, InputError, PositionError
 from ..formats.cells import Cells
 from ..formats.objects import is_entry, is_flat, is_matrix_object, read_vector
@@ -20,8 +21,14 @@ from ..render.text import aligned, cell_texts, for_terminal
 from ..routing import route
 from ..syntax.numerals import bits
 from . import building
+from .aliases import FieldLike, MatrixLike, RightSide, S, Vector
 from .indexing import checked_places, checked_shape, indices, is_single, selected
 
+if TYPE_CHECKING:
+    import sympy
+    from numpy.typing import NDArray
+
+Key = SupportsIndex | slice | Iterable[SupportsIndex]
 _HASHED_BITS = 128
 
 
@@ -45,48 +52,39 @@ class Matrix(Displayed):
     __array_ufunc__ = None  # so that NumPy leaves its operators to ours
     _op_priority = 100.0  # and SymPy too
 
-    def __init__(self, data: Any, field: Any = None, *, floats: str = "short") -> None:
-        target = resolve(field)
-        if isinstance(data, Matrix):
-            store = data._store if target is None else building.converted(data._store, target)
-        else:
-            store = building.build(building.cells_of(data), target, floats)
-        vars(self)["_store"] = store
+    def __init__(self, data: MatrixLike, field: FieldLike = None, *, floats: str = "short") -> None:
+        vars(self)["_store"] = _stored(data, resolve(field), floats)
 
-    @classmethod
-    def _of(cls, store: Store) -> Matrix:
-        """A result, with its entries in the form in which they are shown."""
-        matrix = object.__new__(cls)
-        vars(matrix)["_store"] = store.tidied()
-        return matrix
-
-    def __setattr__(self, name: str, value: Any) -> None:
+    def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A Matrix is immutable. Build another, from tolist() for example.")
 
     def __delattr__(self, name: str) -> None:
         self.__setattr__(name, None)
 
     @classmethod
-    def identity(cls, n: int, field: Any = None) -> Matrix:
+    def identity(cls, n: int, field: FieldLike = None) -> Matrix:
         """The n×n identity.
 
         >>> xl.Matrix.identity(2) == [[1, 0], [0, 1]]
         True
         """
-        return cls._of(Store.identity(resolve(field) or QQ, checked_shape((n, n))[0]))
+        return matrix_of(Store.identity(resolve(field) or RATIONALS, checked_shape((n, n))[0]))
 
     @classmethod
-    def zeros(cls, m: int, n: int, field: Any = None) -> Matrix:
+    def zeros(cls, m: int, n: int, field: FieldLike = None) -> Matrix:
         """The m×n zero matrix.
 
         >>> xl.Matrix.zeros(10**6, 10**6).nnz
         0
         """
-        return cls._of(Store(resolve(field) or QQ, checked_shape((m, n)), {}))
+        return matrix_of(Store(resolve(field) or RATIONALS, checked_shape((m, n)), {}))
 
     @classmethod
     def from_entries(
-        cls, shape: tuple[int, int], entries: Mapping[tuple[int, int], Any], field: Any = None
+        cls,
+        shape: tuple[int, int],
+        entries: Mapping[tuple[int, int], object],
+        field: FieldLike = None,
     ) -> Matrix:
         """The matrix that has ``entries[i, j]`` in row i and column j, and 0 elsewhere.
 
@@ -95,7 +93,7 @@ class Matrix(Displayed):
         """
         shape = checked_shape(shape)
         places = checked_places(entries, shape)
-        return cls(Cells(shape, list(entries.values()), places), field)
+        return matrix_of(store_of(Cells(shape, list(entries.values()), places), field))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -105,7 +103,7 @@ class Matrix(Displayed):
     @property
     def field(self) -> Field:
         """The field of the entries."""
-        return self._store.field
+        return field_of(self._store.domain)
 
     @property
     def nnz(self) -> int:
@@ -115,12 +113,12 @@ class Matrix(Displayed):
     @property
     def T(self) -> Matrix:
         """The transpose."""
-        return Matrix._of(self._store.transposed())
+        return matrix_of(self._store.transposed())
 
     @property
     def H(self) -> Matrix:
         """The conjugate transpose. Over a finite field it is the transpose."""
-        return Matrix._of(building.conjugated(self._store).transposed())
+        return matrix_of(building.conjugated(self._store).transposed())
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -128,6 +126,12 @@ class Matrix(Displayed):
     def __iter__(self) -> Iterator[list[Any]]:
         return (self[i] for i in range(len(self)))
 
+    @overload
+    def __getitem__(self, key: SupportsIndex) -> list[Any]: ...
+    @overload
+    def __getitem__(self, key: tuple[SupportsIndex, SupportsIndex]) -> Any: ...
+    @overload
+    def __getitem__(self, key: slice | list[int] | tuple[Key, Key]) -> Matrix: ...
     def __getitem__(self, key: Any) -> Any:
         """``A[i, j]`` is an entry and ``A[i]`` a list. With a slice or a list, it is a matrix."""
         both = isinstance(key, tuple)
@@ -136,9 +140,9 @@ class Matrix(Displayed):
         row_key, col_key = key if both else (key, slice(None))
         rows, cols = indices(row_key, col_key, self.shape)
         if is_single(row_key) and is_single(col_key):
-            return self.field.to_value(self._store.get(rows[0], cols[0]))
+            return self._store.domain.to_value(self._store.get(rows[0], cols[0]))
         store = selected(self._store, rows, cols)
-        return store.values()[0] if is_single(row_key) and not both else Matrix._of(store)
+        return store.values()[0] if is_single(row_key) and not both else matrix_of(store)
 
     def tolist(self) -> list[list[Any]]:
         """The rows, as lists of the field's values.
@@ -148,7 +152,7 @@ class Matrix(Displayed):
         """
         return self._store.values()
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> sympy.Matrix:
         """A SymPy matrix. The elements of a finite field become their integers.
 
         >>> xl.Matrix("1/2 x").to_sympy()
@@ -156,18 +160,18 @@ class Matrix(Displayed):
         """
         import sympy
 
-        value = self.field.to_value
+        value = self._store.domain.to_value
         try:
             entries = {
                 (i, j): sympy.sympify(value(a), strict=True) for i, j, a in self._store.entries()
             }
         except sympy.SympifyError:
             raise InputError(
-                f"SymPy does not know the elements of {self.field}. Use tolist()."
+                f"SymPy does not know the elements of {self._store.domain}. Use tolist()."
             ) from None
         return sympy.Matrix.from_dok(*self.shape, entries)
 
-    def to_numpy(self) -> Any:
+    def to_numpy(self) -> NDArray[Any]:
         """A new NumPy array: int64 for a finite field of order below 2^63, and otherwise objects.
 
         >>> xl.Matrix("1/2 3").to_numpy()
@@ -177,7 +181,7 @@ class Matrix(Displayed):
 
         return to_numpy(self._store)
 
-    def subs(self, values: Mapping[Any, Any]) -> Matrix:
+    def subs(self, values: Mapping[Any, object]) -> Matrix:
         """The matrix with values put in, all at once, for symbols given by name or as such.
 
         >>> xl.Matrix("a b; c d").subs({"a": 1, "d": "1/2"})
@@ -186,18 +190,18 @@ class Matrix(Displayed):
         """
         if not isinstance(values, Mapping):
             raise InputError("subs takes a dict, such as {'a': 1}.")
-        if not self.field._symbolic:
+        if not self._store.domain.has_parameters:
             return self
         from ..inference.subs import Substitution
 
-        put = Substitution(self.field, values)
-        return Matrix._of(building.from_values(self._store, put, put.base))
+        put = Substitution(self._store.domain, values)
+        return matrix_of(building.from_values(self._store, put, put.base))
 
-    def _beside(self, other: Any, flat: bool = False) -> tuple[Store, Store]:
+    def _beside(self, other: object, flat: bool = False) -> tuple[Store, Store]:
         """This matrix and another operand, in one field."""
-        theirs = operand(other, self.field, flat)
-        field = common_field(self.field, theirs.field)
-        return building.converted(self._store, field, beside=True), theirs.over(field)
+        theirs = operand(other, self._store.domain, flat)
+        domain = common_field(self._store.domain, theirs.domain)
+        return building.converted(self._store, domain, beside=True), theirs.over(domain)
 
     def __eq__(self, other: object) -> bool:
         try:
@@ -206,8 +210,8 @@ class Matrix(Displayed):
             if not isinstance(other, list | tuple | str):
                 if not is_matrix_object(other):
                     return NotImplemented
-                other = Matrix(other)
-                same = other.field.characteristic == self.field.characteristic
+                other = Matrix(cast(MatrixLike, other))
+                same = other._store.domain.characteristic == self._store.domain.characteristic
                 if other.shape != self.shape or not same:
                     return False
             mine, theirs = self._beside(other)
@@ -218,28 +222,37 @@ class Matrix(Displayed):
     def __hash__(self) -> int:
         """Of the entries that are short rational numbers, which any field can recognise as such."""
         if "_hash" not in vars(self):
-            field, most = self.field, math.inf if self.field.characteristic else _HASHED_BITS
-            numbers = ((i, j, field._rational(a)) for i, j, a in self._store.entries())
+            domain, most = (
+                self._store.domain,
+                math.inf if self._store.domain.characteristic else _HASHED_BITS,
+            )
+            numbers = ((i, j, domain.as_rational(a)) for i, j, a in self._store.entries())
             keys = tuple(key for key in numbers if key[2] and bits(key[2]) <= most)
-            vars(self)["_hash"] = hash((self.shape, field.characteristic, keys))
+            vars(self)["_hash"] = hash((self.shape, domain.characteristic, keys))
         return vars(self)["_hash"]
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Matrix._of, (self._store,)
+    def __reduce__(self) -> tuple[object, ...]:
+        return matrix_of, (self._store,)
 
-    def __matmul__(self, other: Any) -> Any:
+    @overload
+    def __matmul__(self, other: Matrix | str) -> Matrix: ...
+    @overload
+    def __matmul__(self, other: Vector[S]) -> list[Any]: ...
+    @overload
+    def __matmul__(self, other: RightSide) -> Any: ...
+    def __matmul__(self, other: RightSide) -> Any:
         """With a flat list, the product is a flat list."""
-        flat = is_flat(other, self.field)
+        flat = is_flat(other, self._store.domain)
         product = _product(*self._beside(other, flat))
-        return product.column_values() if flat else Matrix._of(product)
+        return product.column_values() if flat else matrix_of(product)
 
-    def __rmatmul__(self, other: Any) -> Any:
-        flat = is_flat(other, self.field)
+    def __rmatmul__(self, other: RightSide) -> Any:
+        flat = is_flat(other, self._store.domain)
         mine, theirs = self._beside(other, flat)
         product = _product(theirs.transposed() if flat else theirs, mine)
-        return product.transposed().column_values() if flat else Matrix._of(product)
+        return product.transposed().column_values() if flat else matrix_of(product)
 
-    def _same_shape(self, other: Any) -> tuple[Store, Store]:
+    def _same_shape(self, other: MatrixLike) -> tuple[Store, Store]:
         mine, theirs = self._beside(other)
         if mine.shape != theirs.shape:
             raise InputError(
@@ -248,28 +261,28 @@ class Matrix(Displayed):
             )
         return mine, theirs
 
-    def __add__(self, other: Any) -> Matrix:
+    def __add__(self, other: MatrixLike) -> Matrix:
         mine, theirs = self._same_shape(other)
-        return Matrix._of(mine.plus(theirs))
+        return matrix_of(mine.plus(theirs))
 
     __radd__ = __add__
 
-    def __sub__(self, other: Any) -> Matrix:
+    def __sub__(self, other: MatrixLike) -> Matrix:
         mine, theirs = self._same_shape(other)
-        return Matrix._of(mine.minus(theirs))
+        return matrix_of(mine.minus(theirs))
 
-    def __rsub__(self, other: Any) -> Matrix:
+    def __rsub__(self, other: MatrixLike) -> Matrix:
         return -(self - other)
 
     def __neg__(self) -> Matrix:
-        return Matrix._of(self._store.negated())
+        return matrix_of(self._store.negated())
 
-    def __mul__(self, scalar: Any) -> Matrix:
-        if not is_entry(scalar, self.field) or getattr(scalar, "is_Matrix", False):
+    def __mul__(self, scalar: object) -> Matrix:
+        if not is_entry(scalar, self._store.domain) or getattr(scalar, "is_Matrix", False):
             raise InputError("* multiplies by a scalar. For the product of matrices, use @.")
-        factor = building.scalar(scalar, self.field, lone=False)
-        field, c = factor.field, factor.get(0, 0)
-        return Matrix._of(self._store.over(field).mapped(lambda a: field.mul(c, a)))
+        factor = building.scalar(scalar, self._store.domain, lone=False)
+        domain, c = factor.domain, factor.get(0, 0)
+        return matrix_of(self._store.over(domain).mapped(lambda a: domain.mul(c, a)))
 
     __rmul__ = __mul__
 
@@ -281,22 +294,37 @@ class Matrix(Displayed):
         rows = [[f"{x}," for x in row[:-1]] + row[-1:] for row in cell_texts(shown)]
         text = "Matrix([" + ",\n        ".join(aligned(rows, gap=" ")) + "]"
         text += "" if shown.is_whole else f", shape=({m}, {n})"
-        field = self.field
-        text += f", field={field}" if field.characteristic or not field._built_in else ""
+        domain = self._store.domain
+        text += f", field={domain}" if domain.characteristic or not domain.is_built_in else ""
         return for_terminal(text + ")")
 
 
-def as_store(A: Any, field: Any) -> Store:
-    """The entries of whatever a public function takes as A."""
-    return (A if isinstance(A, Matrix) and field is None else Matrix(A, field))._store
+def matrix_of(store: Store) -> Matrix:
+    """A result, with its entries in the form in which they are shown."""
+    matrix = object.__new__(Matrix)
+    vars(matrix)["_store"] = store.simplified()
+    return matrix
 
 
-def operand(data: Any, field: Field, flat: bool = False) -> Store:
+def store_of(A: MatrixLike | Cells, field: FieldLike = None) -> Store:
+    """The entries of a `Matrix`, or of whatever a public function takes as A."""
+    if field is None and isinstance(A, Matrix):
+        return A._store
+    return _stored(A, resolve(field), "short")
+
+
+def _stored(data: object, domain: Domain | None, floats: str) -> Store:
+    if isinstance(data, Matrix):
+        return data._store if domain is None else building.converted(data._store, domain)
+    return building.build(building.cells_of(data), domain, floats)
+
+
+def operand(data: object, domain: Domain, flat: bool = False) -> Store:
     """What stands beside a matrix over `field`, in a field that holds both. A `flat` one is a column."""
     if isinstance(data, Matrix):
-        return building.converted(data._store, field, beside=True)
+        return building.converted(data._store, domain, beside=True)
     cells = read_vector(data) if flat else building.cells_of(data)
-    return building.build(cells, field, beside=True)
+    return building.build(cells, domain, beside=True)
 
 
 def _product(left: Store, right: Store) -> Store:

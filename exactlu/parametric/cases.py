@@ -3,24 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from ..core.pivoting import PROFILE
 from ..core.store import Store
-from ..domains.field import Field
-from ..errors import InputError, choice, counted, quoted
-from ..existence.analysis import Analysis
+from ..domains.domain import Domain
+from ..errors import InputError, choice, counted
+from ..existence.analysis import Analysis, verdicts_of
 from ..existence.verdicts import Verdict
-from ..matrix.matrix import Matrix
+from ..factor.forms import UNPIVOTED
+from ..matrix.aliases import FieldLike, MatrixLike, RightSide
+from ..matrix.matrix import Matrix, store_of
 from ..render.display import Prose
 from ..render.document import SHOWN, Block, Math, Paragraph, Table, Value, listed
 from ..routing import route
 from ..runtime.work import Executor, Progress, Work
-from ..systems.answers import solutions_of
+from ..systems.direct import solutions_of
+from ..systems.families import as_tuples
+from ..systems.operands import operands, right_side
 from ..systems.reduction import Reduction
-from ..systems.solutions import SolutionSet, operands, right_side
+from ..systems.solution_sets import SolutionSet
+from ..systems.solutions import Solutions
 
 if TYPE_CHECKING:
+    from sympy import Expr
+
     from .splitter import Leaf
 
 
@@ -33,46 +40,47 @@ class Case(Prose):
 
     def __init__(
         self,
-        zero: list[Any],
-        nonzero: list[Any],
+        zero: list[Expr],
+        nonzero: list[Expr],
         rank: int,
-        solutions: SolutionSet | None,
+        solutions: Solutions | None,
         analysis: Analysis | None,
     ) -> None:
         self.zero, self.nonzero, self.rank = zero, nonzero, rank
-        self.solutions, self.analysis = solutions, analysis
+        self._solutions, self.analysis = solutions, analysis
+        self.solutions = None if solutions is None else SolutionSet(solutions)
 
-    def holds(self, values: Mapping[Any, Any]) -> bool:
+    def holds(self, values: Mapping[Any, object]) -> bool:
         """Whether the parameters, given by symbol or by name, fall under this case.
 
         >>> [case.holds({"k": "sqrt(2)"}) for case in xl.cases("k 1; 2 k")]
         [False, True]
         """
-        found = Matrix([self.zero + self.nonzero]).subs(values)
-        if missing := found.field._symbols():
+        found = store_of(Matrix([self.zero + self.nonzero]).subs(values))
+        if missing := found.domain.symbols():
             raise InputError(f"There is no value for {missing[0]}. Give every parameter a number.")
-        vanishing = [not found.field._decide(a) for a in found._store.lists()[0]]
+        vanishing = [not found.domain.is_ever_nonzero(a) for a in found.lists()[0]]
         return vanishing == [True] * len(self.zero) + [False] * len(self.nonzero)
 
     def _row(self) -> list[Paragraph]:
         where = [_equation(x, "=") for x in self.zero] + [_equation(x, "≠") for x in self.nonzero]
         row = [Paragraph(*listed(where or ["always"], ", ")), Paragraph(str(self.rank))]
         if self.analysis is not None:
-            row += [Paragraph(_brief(verdict)) for verdict in self.analysis._verdicts().values()]
-        if (found := self.solutions) is None:
+            row += [Paragraph(_brief(verdict)) for _, verdict in verdicts_of(self.analysis)]
+        if (found := self._solutions) is None:
             return row
         if not found.consistent:
             return [*row, Paragraph("none")]
-        count = "one" if found.unique else "many"
-        if found._rhs.shape[1] != 1 or 0 in found._particular.shape:
+        count = "many" if found.freedom else "one"
+        if found.rhs.shape[1] != 1 or 0 in found.particular.shape:
             return [*row, Paragraph(count)]
-        return [*row, Paragraph(f"{count}: ", *listed(found._tuples(), " ", " "))]
+        return [*row, Paragraph(f"{count}: ", *listed(as_tuples(found), " ", " "))]
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         return Cases([self])._blocks(most)
 
 
-def _equation(polynomial: Any, sign: str) -> Math:
+def _equation(polynomial: Expr, sign: str) -> Math:
     """``k = 2`` for k − 2, and ``a = b`` for a − b."""
     for symbol in sorted(polynomial.free_symbols, key=str):
         slope = polynomial.diff(symbol)
@@ -90,12 +98,12 @@ def _brief(verdict: Verdict) -> str:
 class Cases(Prose, list[Case]):
     """A list of cases, which prints as a table."""
 
-    _poles: Sequence[Any] = ()
+    _poles: Sequence[Expr] = ()
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         header = ["Where", "Rank"]
         if self and self[0].analysis is not None:
-            header += [verdict._title for verdict in self[0].analysis._verdicts().values()]
+            header += [form.title for form in UNPIVOTED]
         if self and self[0].solutions is not None:
             header.append("Solutions")
         blocks: list[Block] = [Table(header, [case._row() for case in self])]
@@ -105,43 +113,47 @@ class Cases(Prose, list[Case]):
         return blocks
 
 
-def _require_rational_functions(field: Field) -> None:
-    if field.characteristic or not field._built_in:
+def split(matrix: Store, right: tuple[Store, bool] | None, about: str = "rank") -> Cases:
+    """`right` is b, and whether it is flat."""
+    by_profile, (rhs, flat) = choice("about", about, ("rank", "lu")) == "lu", right or (None, False)
+    matrix = matrix if rhs is None else matrix.over(rhs.domain)
+    if matrix.domain.characteristic or matrix.domain.is_closed:
         raise InputError(
-            f"cases covers complex values of the parameters, so it does not work over {field}. Put "
-            "in each value with subs."
+            "cases covers complex values of the parameters, so it does not work over "
+            f"{matrix.domain}. Put in each value with subs."
         )
-    if field._symbolic:
-        from ..symbolic.expressions.pieces import are_independent, is_algebraic, is_constant
+    if matrix.domain.has_parameters:
+        from .splitter import Splitter
 
-        found = {x for x in field.pieces if not is_algebraic(x)}  # type: ignore[attr-defined]
-        odd = sorted((x for x in found if not (x.is_Symbol or is_constant(x))), key=str)
-        if odd or not are_independent(found) or not getattr(field, "_exact", True):
-            raise InputError(
-                f"cases takes rational functions of the parameters, which "
-                f"{quoted(str(odd[0] if odd else field))} is not. Give it a name of its own, or read "
-                "the conditions of pluq."
-            )
+        splitter = Splitter(matrix, rhs, by_profile)
+        found = Cases(_case(leaf, rhs, flat, by_profile) for leaf in splitter.leaves())
+        found._poles = list(splitter.defined.values(splitter.defined.inequations))
+        return found
+    analysis = Analysis(route.eliminate(matrix, PROFILE))
+    solutions = None if rhs is None else solutions_of(matrix, rhs, flat)
+    return Cases([Case([], [], analysis.rank, solutions, analysis if by_profile else None)])
 
 
-def _case(leaf: Leaf, rhs: Store | None, flat: bool, about: str) -> Case:
-    region, solutions = leaf.region, None
+def _case(leaf: Leaf, rhs: Store | None, flat: bool, by_profile: bool) -> Case:
+    region, solutions = cast(Domain, leaf.region), None
     if rhs is not None:
         reduction = Reduction(leaf.by_columns.over(region))
-        solutions = SolutionSet(reduction, rhs.over(region), flat, leaf.failing)
+        solutions = Solutions(reduction, rhs.over(region), flat, leaf.failing)
         if leaf.certificate is not None:
-            solutions._certificate = leaf.certificate
-    analysis = Analysis(leaf.elimination.over(region)) if about == "lu" else None
-    zero, nonzero = (list(region.values(side)) for side in (region.zero, region.nonzero))
+            solutions.certificate = leaf.certificate.over(region.ambient)
+    analysis = Analysis(leaf.elimination.over(region)) if by_profile else None
+    zero, nonzero = (
+        list(leaf.region.values(x)) for x in (leaf.region.equations, leaf.region.inequations)
+    )
     return Case(zero, nonzero, leaf.elimination.rank, solutions, analysis)
 
 
 def cases(
-    A: Any,
-    b: Any = None,
+    A: MatrixLike,
+    b: RightSide | None = None,
     *,
     about: str = "rank",
-    field: Any = None,
+    field: FieldLike = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Cases:
@@ -159,18 +171,5 @@ def cases(
     k = -1          1      none
     """
     with Work(progress, executor):
-        A, b = operands(A, b, field)
-        matrix, about = A._store, choice("about", about, ("rank", "lu"))
-        rhs, flat = (None, False) if b is None else right_side(b, matrix)
-        matrix = matrix if rhs is None else matrix.over(rhs.field)
-        _require_rational_functions(matrix.field)
-        if matrix.field._symbolic:
-            from .splitter import Splitter
-
-            splitter = Splitter(matrix, rhs, about == "lu")
-            found = Cases(_case(leaf, rhs, flat, about) for leaf in splitter.leaves())
-            found._poles = list(splitter.defined.values(splitter.defined.nonzero))
-            return found
-        analysis = Analysis(route.eliminate(matrix, PROFILE))
-        solutions = None if rhs is None else solutions_of(matrix, rhs, flat)
-        return Cases([Case([], [], analysis.rank, solutions, analysis if about == "lu" else None)])
+        matrix, given = operands(A, b, field)
+        return split(matrix, None if given is None else right_side(given, matrix), about)

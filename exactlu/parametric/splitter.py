@@ -8,7 +8,9 @@ where one of them vanishes are smaller regions, which are split in turn.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+from flint import fmpq
 
 from ..core.elimination import Elimination, MinorElimination
 from ..core.pivoting import FIRST, PROFILE
@@ -18,7 +20,7 @@ from ..core.workspace import FractionFree
 from ..runtime.limiting import require
 from ..symbolic.algebra.polynomials import Polynomial
 from ..symbolic.algebra.ratio import Ratio
-from ..symbolic.fields.region import Region
+from ..symbolic.fields.region import Region, splittable
 
 
 class Leaf(NamedTuple):
@@ -28,20 +30,20 @@ class Leaf(NamedTuple):
     """
 
     region: Region
-    elimination: Elimination
-    by_columns: Elimination
-    outcome: Any
+    elimination: Elimination[Ratio]
+    by_columns: Elimination[Ratio]
+    outcome: tuple[object, ...]
     failing: tuple[int, int] | None = None
-    certificate: Store | None = None
+    certificate: Store[Ratio] | None = None
 
 
 class Splitter:
     def __init__(self, A: Store, rhs: Store | None, by_profile: bool) -> None:
-        self.A, self.rhs, self.by_profile = A, rhs, by_profile
-        self.count = 0
-        whole: Any = A.field
-        entries = [a for x in (A, rhs) if x is not None for a in x.elements()]
-        poles = [whole.convert(x).numerator() for x in whole._conditions([], entries)]
+        whole = splittable(A.domain)
+        self.A, self.rhs = A.over(whole), None if rhs is None else rhs.over(whole)
+        self.by_profile, self.count = by_profile, 0
+        entries = [a for x in (self.A, self.rhs) if x is not None for a in x.elements()]
+        poles = [whole.convert(x).numerator() for x in whole.conditions([], entries)]
         everywhere = Region(whole)
         self.defined = Region(whole, (), [g for f in poles for g in everywhere.factors(f)])
 
@@ -91,7 +93,7 @@ class Splitter:
         """The generic outcome on a region, and the minors that must not vanish for it."""
         source = _fraction_free(self.A, region, self.by_profile)
         pivots = source.places
-        outcome: tuple[Any, ...]
+        outcome: tuple[object, ...]
         if self.by_profile:
             minors, outcome = source.leading[1:], tuple(pivots)
         else:
@@ -104,7 +106,9 @@ class Splitter:
         if both.rank > source.rank:
             failing = both.pivot_rows[source.rank], both.pivot_cols[source.rank] - n
         minors += both.leading[source.rank : source.rank + 2]
-        if region.zero:  # on a region of several pieces, a passed column needs the pivots before it
+        if (
+            region.equations
+        ):  # on a region of several pieces, a passed column needs the pivots before it
             cols = [-1, *both.pivot_cols[: source.rank + 1]]
             minors += [both.leading[k] for k in range(len(cols) - 1) if cols[k + 1] > cols[k] + 1]
         outcome += (tuple(both.pivot_cols[: source.rank + 1]),)
@@ -112,35 +116,37 @@ class Splitter:
         return Leaf(region, source, by_columns, outcome, failing), minors
 
 
-def _plainness(f: Polynomial) -> tuple[Any, ...]:
+def _plainness(f: Polynomial) -> tuple[int, int, list[fmpq], list[fmpq]]:
     return f.total_degree(), len(f), [abs(c) for c in f.coeffs()], f.coeffs()
 
 
-def _fraction_free(matrix: Store, region: Region, by_profile: bool) -> MinorElimination:
+def _fraction_free(
+    matrix: Store[Ratio], region: Region, by_profile: bool
+) -> MinorElimination[Ratio]:
     found = plain(matrix.over(region), PROFILE if by_profile else FIRST, kind=FractionFree)
     assert isinstance(found, MinorElimination)
     return found
 
 
-def _least_certificate(augmented: Store) -> Store:
+def _least_certificate(augmented: Store[Ratio]) -> Store[Ratio]:
     """With one parameter, the y with yA = 0 for which yb has the fewest zeros.
 
     Euclid's steps on rows of polynomials can be undone, so the rows that they leave zero in A span
     the left null space at every point where the rank is the generic one.
     """
-    field, (m, n) = augmented.field, augmented.shape
+    domain, (m, n) = augmented.domain, augmented.shape
     rows = []
-    for i, row in enumerate(augmented.lists()):
-        scale = field._common_denominator(row)
-        unit = [field._one if k == i else field._zero for k in range(m)]
-        rows.append([field.mul(scale, a).numerator() for a in row + unit])
+    for i, entries in enumerate(augmented.lists()):
+        scale = domain.common_denominator(entries)
+        unit = [domain.one if k == i else domain.zero for k in range(m)]
+        rows.append([domain.mul(scale, a).numerator() for a in entries + unit])
     for j in range(n):
         while len(live := sorted(_with_entry(rows, j), key=lambda row: row[j].total_degree())) > 1:
             for row in live[1:]:
                 quotient = row[j] // live[0][j]
                 row[:] = [a - quotient * b for a, b in zip(row, live[0])]
         rows = [row for row in rows if not row[j]]
-    return Store.from_lists(field, (m, 1), ([Ratio(f, {})] for f in live[0][n:]))
+    return Store.from_lists(domain, (m, 1), ([Ratio(f, {})] for f in live[0][n:]))
 
 
 def _with_entry(rows: list[list[Polynomial]], j: int) -> Iterator[list[Polynomial]]:

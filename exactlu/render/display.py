@@ -36,6 +36,11 @@ class Displayed(ABC):
         return f"$$\\displaystyle {one_formula(self._blocks())}$$"
 
 
+def blocks_of(result: Displayed, most: int | None = SHOWN) -> list[Block]:
+    """The description of a result, whose own members are kept to the documented ones."""
+    return result._blocks(most)
+
+
 class Prose(Displayed):
     """A result that is mostly words, which a notebook sets better from Markdown."""
 

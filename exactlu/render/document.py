@@ -8,10 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from ..core.store import Store
-from ..domains.field import Element, Field, order_of
+from ..domains.domain import Domain
+from ..domains.ring import Element
 
 SHOWN = 20  # a matrix with more rows or columns than this is shortened ...
 _HEAD, _TAIL = 6, 3  # ... to its first and last few
@@ -22,7 +22,7 @@ _LONGEST_NAME = 40
 class Value:
     """A scalar. As a `factor` of a product, it gets brackets if it needs them."""
 
-    value: Any
+    value: object
     factor: bool = False
 
 
@@ -30,7 +30,7 @@ class Value:
 class Grid:
     """A matrix of values, in which None marks a gap. `bar` counts the columns before a rule."""
 
-    rows: Sequence[Sequence[Any]]
+    rows: Sequence[Sequence[object]]
     shape: tuple[int, int]
     bar: int | None = None
 
@@ -45,7 +45,7 @@ class Over:
     """A quotient."""
 
     top: Sequence[str | Value]
-    bottom: Any
+    bottom: object
 
 
 Item = str | Value | Grid | Over
@@ -89,9 +89,9 @@ class Table:
 Block = Paragraph | Display | Lines | Heading | Table
 
 
-def shown(field: Field, a: Element) -> Any:
+def shown(domain: Domain, a: Element) -> object:
     """What is printed for an element: its value or, from a user's field, its text."""
-    return field.to_value(a) if field._built_in else field.to_text(a)
+    return domain.to_value(a) if domain.is_built_in else domain.to_text(a)
 
 
 def grid(matrix: Store, most: int | None = SHOWN, bar: int | None = None) -> Grid:
@@ -101,7 +101,7 @@ def grid(matrix: Store, most: int | None = SHOWN, bar: int | None = None) -> Gri
         for size in matrix.shape
     ]
     rows = (
-        matrix.take(*kept).lists(lambda a: shown(matrix.field, a)) if 0 not in matrix.shape else []
+        matrix.take(*kept).shown(lambda a: shown(matrix.domain, a)) if 0 not in matrix.shape else []
     )
     if kept[1] and rows:
         bar = bar and max(0, bar - matrix.shape[1] + _HEAD + _TAIL + 1)
@@ -123,7 +123,7 @@ def listed(parts: Sequence[str | Math], last: str = " and ", joint: str = ", ") 
     return joined
 
 
-def commas(values: Sequence[Any]) -> list[str | Value]:
+def commas(values: Sequence[object]) -> list[str | Value]:
     """The items of ``1, 2, 3`` in a formula."""
     items: list[str | Value] = []
     for value in values:
@@ -131,7 +131,7 @@ def commas(values: Sequence[Any]) -> list[str | Value]:
     return items[1:]
 
 
-def proviso(conditions: Sequence[Any], opening: str = "Provided ") -> list[Block]:
+def proviso(conditions: Sequence[object], opening: str = "Provided ") -> list[Block]:
     """The line that says where a result holds, if it does not everywhere."""
     if not conditions:
         return []
@@ -143,9 +143,9 @@ def size(matrix: Store) -> str:
     return f"{matrix.shape[0]}×{matrix.shape[1]}"
 
 
-def field_name(field: Field) -> str:
+def field_name(domain: Domain) -> str:
     """The name of a field, with a long list of generators left out."""
-    name = str(field)
-    if len(name) <= _LONGEST_NAME or not field._built_in or order_of(field):
+    name = str(domain)
+    if len(name) <= _LONGEST_NAME or not domain.is_built_in or domain.order:
         return name
-    return f"{name[: name.index(')') + 1] if field.characteristic else 'QQ'}(...)"
+    return f"{name[: name.index(')') + 1] if domain.characteristic else 'QQ'}(...)"

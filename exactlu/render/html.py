@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable
 from fractions import Fraction
 from html import escape
-from typing import Any
 
 from ..inference.values import is_expression, value_text
 from .document import (
@@ -42,7 +41,7 @@ _STYLE = """
 """
 
 
-def _scalar(value: Any) -> str:
+def _scalar(value: object) -> str:
     if isinstance(value, int | Fraction) or (is_expression(value) and value.is_Rational):
         top, _, bottom = value_text(abs(value)).partition("/")
         sign = "−" if value < 0 else ""

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any
 
 from ..inference.values import is_expression, value_text
 from .document import (
@@ -31,7 +30,7 @@ _NOTATION = str.maketrans(
 )
 
 
-def scalar(value: Any) -> str:
+def scalar(value: object) -> str:
     if is_expression(value):
         from .typesetting import latex
 

@@ -4,11 +4,16 @@ from __future__ import annotations
 
 import io
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.store import Store
+from ..domains.ring import Element
 from ..errors import MissingExtraError, UndecidableError
 from ..inference.values import is_expression
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # Blue and orange from Okabe and Ito's palette, which stays distinct in colour blindness.
 _COLOURS = {1: "#0072B2", -1: "#E69F00", 0: "#8C8C8C"}
@@ -23,21 +28,21 @@ class Panel(NamedTuple):
     pivots: Sequence[tuple[int, int]]
 
 
-def _sign(matrix: Store, a: Any) -> int:
+def _sign(matrix: Store, a: Element) -> int:
     """0 for an entry that has no sign."""
-    field = matrix.field
-    if field.characteristic or not field._built_in:
+    domain = matrix.domain
+    if domain.characteristic or not domain.is_built_in:
         return 0
-    if is_expression(value := field.to_value(a)):
+    if is_expression(value := domain.to_value(a)):
         if value.free_symbols or not value.is_real:
             return 0
     try:
-        return field._sign(a) or 0
+        return domain.sign(a) or 0
     except UndecidableError:
         return 0
 
 
-def figure(panels: Sequence[Panel], title: str, own: bool = False) -> Any:
+def figure(panels: Sequence[Panel], title: str, own: bool = False) -> Figure:
     """A matplotlib figure. Unless it is our `own`, pyplot knows it, so that `show` shows it."""
     try:
         from matplotlib.figure import Figure
@@ -74,7 +79,7 @@ def figure(panels: Sequence[Panel], title: str, own: bool = False) -> Any:
     return drawing
 
 
-def _draw(axes: Any, panel: Panel) -> set[int]:
+def _draw(axes: Axes, panel: Panel) -> set[int]:
     import numpy as np
     from matplotlib.colors import to_rgba
     from matplotlib.patches import Rectangle
@@ -88,7 +93,7 @@ def _draw(axes: Any, panel: Panel) -> set[int]:
     for i, j, a in matrix.entries():
         signs.add(sign := _sign(matrix, a))
         image[i * height // m, j * width // n] = colours[sign]
-        if small and len(text := matrix.field.to_text(a)) * n <= 30:
+        if small and len(text := matrix.domain.to_text(a)) * n <= 30:
             ink = "black" if sign < 0 else "white"
             axes.text(j, i, text, ha="center", va="center", color=ink, size=9, parse_math=False)
     shape = "equal" if max(m, n) <= 8 * min(m, n) or max(m, n) <= 40 else "auto"

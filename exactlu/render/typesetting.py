@@ -5,9 +5,9 @@ from __future__ import annotations
 import html
 import re
 from html.entities import html5
-from typing import Any
 
 import sympy
+from sympy import Expr
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
@@ -16,7 +16,6 @@ from ..syntax.characters import GREEK
 from ..syntax.numerals import rational_text
 from .escaping import in_math
 
-Expr = Any
 _SUBSCRIPTED = re.compile(r"([^\W\d_]+)_?([0-9]+|(?<=_)[^\W_]+)")
 
 
@@ -50,7 +49,7 @@ class _Latex(LatexPrinter):
         power = "" if exp is None else f"^{{{exp}}}"
         return f"{latex_name(call.name)}{{\\left({', '.join(map(self._print, call.args))}\\right)}}{power}"
 
-    def _print(self, expr: Expr, **options: Any) -> str:
+    def _print(self, expr: Expr, **options: str | None) -> str:
         if isinstance(expr, AppliedUndef):  # or a function could pass for one of SymPy's by name
             return self._print_Function(expr, **options)
         return r"\mathrm{e}" if expr is sympy.E else super()._print(expr, **options)
@@ -99,7 +98,7 @@ class _Html(Printer):
     def _print_ImaginaryUnit(self, _: Expr) -> str:
         return "i"
 
-    def _print(self, expr: Expr, **options: Any) -> str:
+    def _print(self, expr: Expr, **options: object) -> str:
         if isinstance(expr, AppliedUndef):
             return self._print_Function(expr)
         if expr.is_Atom or isinstance(expr, _KNOWN):

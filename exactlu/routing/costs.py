@@ -1,7 +1,7 @@
 """Estimates of how long each dense route would take.
 
 A route's work is a few amounts, such as operations and the bits that they handle. Its time is their
-sum with the weights in `cutoffs.SECONDS`.
+sum with the weights of the same names in `weights.SECONDS`.
 """
 
 from __future__ import annotations
@@ -9,19 +9,20 @@ from __future__ import annotations
 from collections.abc import Callable
 from math import log2, sqrt
 from operator import mul
-from typing import NamedTuple
 
-from gmpy2 import lcm
+from gmpy2 import lcm, mpq
 
 from ..core.elimination import eliminate
 from ..core.pivoting import PROFILE
 from ..core.store import Store
 from ..core.workspace import Dense
-from ..domains.field import Field, order_of
+from ..domains.domain import Domain
 from ..domains.rationals import QQ
+from ..domains.ring import E
 from ..kernels import cutoffs
+from .jobs import Task
+from .weights import SECONDS
 
-Amounts = dict[str, tuple[float, ...]]
 # Two names for plain elimination. Where fractions stay far shorter than minors, nearly everything
 # cancels, so that a gcd ends after a few steps.
 PLAIN = ("fractions", "structured")
@@ -30,17 +31,16 @@ PLAIN = ("fractions", "structured")
 _PRIME_SUPPLY = 2**25
 
 
-class Task(NamedTuple):
-    """What is wanted: the `factors`; or solutions for `columns`, `leftmost` pivots, the `minor`."""
-
-    columns: int = 0
-    leftmost: bool = False
-    minor: bool = False
-    factors: bool = False
+Amounts = dict[str, float]
 
 
-def seconds(amounts: Amounts) -> dict[str, float]:
-    return {name: sum(map(mul, cutoffs.SECONDS[name], work)) for name, work in amounts.items()}
+def seconds(models: dict[str, Amounts]) -> dict[str, float]:
+    times = {}
+    for model, amounts in models.items():
+        weights = SECONDS[model]
+        assert weights.keys() == amounts.keys(), f"the weights of {model} are not for its amounts"
+        times[model] = sum([weights[name] * amount for name, amount in amounts.items()])
+    return times
 
 
 def operations(m: int, n: int, rank: int) -> float:
@@ -53,53 +53,36 @@ def product_cost(bits: float) -> float:
     return (bits / 64) ** 1.55
 
 
-def fraction_step(bits: float, route: str = "fractions") -> float:
+def fraction_step(bits: float, model: str = "fractions") -> float:
     """Seconds for one entry of a step on fractions with this many bits above and below the line."""
-    return sum(map(mul, cutoffs.SECONDS[route][2:5], (1, bits, product_cost(bits))))
+    each = SECONDS[model]
+    return each["steps"] + each["steps_bits"] * bits + each["steps_products"] * product_cost(bits)
 
 
-def kind_of(field: Field) -> str | None:
+def kind_of(domain: Domain[E]) -> str | None:
     """Which kernel serves a finite field, if any does."""
-    order = order_of(field)
-    if order > field.characteristic:
+    order = domain.order
+    if order > domain.characteristic:
         return None if order > cutoffs.TABLE_ORDER else "odd tables" if order % 2 else "even tables"
     if order <= 2:
         return "bits" if order else None
     return "floats" if order < 2**22 else "words" if order < 2**63 else "long"
 
 
-def finite_amounts(kind: str, m: int, n: int, task: Task) -> Amounts:
+def finite_amounts(kind: str, m: int, n: int, task: Task) -> dict[str, Amounts]:
     rank = min(m, n)
-    work, solving = operations(m, n, rank), task.columns * rank * rank
-    shown = m * n * task.factors
-    return {
-        f"{kind} core": (1, m * n, shown, work, solving),
-        kind: (1, rank, m * n, work, task.factors, shown, rank * bool(solving), solving),
-    }
-
-
-def clears_well(matrix: Store) -> bool:
-    """Whether the denominators of a row have much in common, as those of L's rows have not."""
-    return all(
-        QQ._weight(QQ._common_denominator(row.values()))
-        <= 4 * max(map(QQ._weight, row.values())) + 1000
-        for row in matrix.take([0, matrix.shape[0] // 2, matrix.shape[0] - 1]).rows.values()
-    )
-
-
-def is_slight(matrix: Store, task: Task) -> bool:
-    """Whether plain fractions will be done before an estimate could have paid for itself."""
-    m, n = matrix.shape
-    rank = min(m, n)
-    bits = QQ._weight(matrix.get(m - 1, n - 1)) * rank / 4
-    return (operations(m, n, rank) + task.columns * rank**2) * fraction_step(bits) < cutoffs.SLIGHT
+    solving = task.columns * rank * rank
+    both = {"call": 1, "cells": m * n, "shown": m * n * task.factors, "solving": solving}
+    amounts: Amounts = {**both, "steps": operations(m, n, rank)}
+    own = {"pivots": rank, "unpacking": task.factors, "inverse_rows": rank * bool(solving)}
+    return {f"{kind} core": amounts, kind: {**amounts, **own}}
 
 
 class RationalCosts:
     """`rank` is given where it is known to be deficient."""
 
     def __init__(
-        self, matrix: Store, task: Task, uniform: bool = False, rank: int | None = None
+        self, matrix: Store[mpq], task: Task, uniform: bool = False, rank: int | None = None
     ) -> None:
         self.matrix, self.task = matrix, task
         self.m, self.n = matrix.shape
@@ -142,7 +125,7 @@ class RationalCosts:
         def measure(*_: object) -> None:
             entries = [a for row in list(work.rows.values())[-2:] for a in row[-2:]]
             if any(entries):
-                lengths.append(sum(map(QQ._weight, entries)) / len(entries) / 2)
+                lengths.append(sum(map(QQ.weight, entries)) / len(entries) / 2)
 
         eliminate(work, PROFILE, measure)
         if len(lengths) >= size:
@@ -150,33 +133,43 @@ class RationalCosts:
             slope = max((last - middle) / (size - size // 2), 0)
             self.length = lambda k: max(last + slope * (k - size), middle / 2)
 
-    def _steps(self, bits: Callable[[float], float]) -> tuple[float, ...]:
+    def _steps(self, bits: Callable[[float], float]) -> Amounts:
         """The entries that all steps update, also weighed by their bits and by their products."""
         stages = [(t + 0.5) * (self.rank - 1) / 3 for t in range(3)]
         counts = [(self.m - k - 0.5) * (self.n - k - 0.5) * (self.rank - 1) / 3 for k in stages]
         sizes = list(map(bits, stages))
-        return (
-            sum(counts),
-            sum(map(mul, counts, sizes)),
-            sum(map(mul, counts, map(product_cost, sizes))),
-        )
+        return {
+            "steps": sum(counts),
+            "steps_bits": sum(map(mul, counts, sizes)),
+            "steps_products": sum(map(mul, counts, map(product_cost, sizes))),
+        }
 
-    def amounts(self) -> Amounts:
+    def amounts(self) -> dict[str, Amounts]:
         m, n, rank, task = self.m, self.n, self.rank, self.task
         cells, entries, bits = m * n, rank * (m + n - rank), rank * (self.growth + 0.7)
         shown, solving = entries * task.factors, task.columns * rank * rank
-        substitution = _weighed(solving, self.length(0.6 * rank))
-        reduction = _weighed(entries * bool(shown or solving), 0.4 * rank * self.growth)
-        primes = bits / 22 + 2
+        common = {"call": 1, **_weighed("solving", solving, self.length(0.6 * rank))}
+        reducing = _weighed("reducing", entries * bool(shown or solving), 0.4 * rank * self.growth)
+        primes, span = bits / 22 + 2, min(bits, 12_000)
         batches = 1 + primes // max(1, min(cutoffs.STACKED_PRIMES, cutoffs.STACKED_CELLS // cells))
-        reading, span = cells * batches * (self.entry > 52), min(bits, 12_000)
-        eliminating = 1, rank * batches, primes * operations(m, n, rank), primes * cells, reading
-        remaindering = entries, entries * bits, entries * bits * span, span * min(batches, rank)
         is_structured = self.length(rank) < cutoffs.STRUCTURED * self._minor_bits(rank)
-        found: Amounts = {
-            PLAIN[is_structured]: (1, cells, *self._steps(self.length), shown, *substitution),
-            "bareiss": (1, cells, *self._steps(self._minor_bits), *reduction, *substitution),
-            "modular": (*eliminating, *remaindering, *reduction, *substitution),
+        found: dict[str, Amounts] = {
+            PLAIN[is_structured]: common
+            | {"cells": cells, "shown": shown}
+            | self._steps(self.length),
+            "bareiss": common | {"cells": cells} | self._steps(self._minor_bits) | reducing,
+            "modular": {
+                **common,
+                **reducing,
+                "batch_pivots": rank * batches,
+                "prime_steps": primes * operations(m, n, rank),
+                "prime_cells": primes * cells,
+                "long_cells": cells * batches * (self.entry > 52),
+                "entries": entries,
+                "entry_bits": entries * bits,
+                "remaindering": entries * bits * span,
+                "weights": span * min(batches, rank),
+            },
         }
         if not task.factors:
             found["lifting"] = self._lifting(bits)
@@ -186,7 +179,7 @@ class RationalCosts:
                 del found["lifting"]
         return found
 
-    def _lifting(self, bits: float) -> tuple[float, ...]:
+    def _lifting(self, bits: float) -> Amounts:
         m, n, rank, task = self.m, self.n, self.rank, self.task
         answer, planes = min(bits, self.length(rank)), self.entry // 22 + 1
         solved, free = task.columns + task.minor, min(m, n) - rank
@@ -197,14 +190,30 @@ class RationalCosts:
             answer / 22 * (solved + bool(solved) + free) * planes * (max(m, n) if free else rank)
         )
         primes = task.minor * (bits - answer + rank) / 22
-        return (
-            1, rank, m * n, m * n * planes * (self.entry > 52), rank**3,
-            rank * bool(steps), rank**2 * planes * bool(steps) * (self.entry > 62),
-            steps, digits, digits * rank, product_cost(answer) * bool(steps),
-            *_weighed(solved * rank, answer), primes * rank, primes * rank**2, primes * rank**3,
-            primes * rank**2 * planes * (self.entry > 52),
-        )  # fmt: skip
+        return {
+            "call": 1,
+            "pivots": rank,
+            "cells": m * n,
+            "long_cells": m * n * planes * (self.entry > 52),
+            "steps": rank**3,
+            "inverse_rows": rank * bool(steps),
+            "expanding": rank**2 * planes * bool(steps) * (self.entry > 62),
+            "lifts": steps,
+            "digits": digits,
+            "digit_rows": digits * rank,
+            "reconstruction": product_cost(answer) * bool(steps),
+            **_weighed("answers", solved * rank, answer),
+            "prime_pivots": primes * rank,
+            "prime_cells": primes * rank**2,
+            "prime_steps": primes * rank**3,
+            "prime_long_cells": primes * rank**2 * planes * (self.entry > 52),
+        }
 
 
-def _weighed(count: float, bits: float) -> tuple[float, float, float]:
-    return count, count * bits, count * product_cost(bits)
+def _weighed(name: str, count: float, bits: float) -> Amounts:
+    """Numbers of this many bits: their count, their bits, and the cost of their products."""
+    return {
+        name: count,
+        f"{name}_bits": count * bits,
+        f"{name}_products": count * product_cost(bits),
+    }

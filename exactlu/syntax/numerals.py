@@ -6,7 +6,7 @@ Everything goes through GMP, so Python's limit on the digits of an `int` never a
 from __future__ import annotations
 
 import re
-from typing import Any
+from typing import Any, Protocol
 
 from gmpy2 import mpq, mpz, remove
 
@@ -19,7 +19,17 @@ _PLAIN = re.compile(r"-?[0-9]++(?:\.[0-9]++|/[1-9][0-9]*+)?")  # what GMP reads 
 DIGITS_PER_BIT = 0.30103
 
 
-def decimal(text: str) -> Any:
+class RationalNumber(Protocol):
+    """An integer or a fraction, of Python, GMP or SymPy."""
+
+    @property
+    def numerator(self) -> Any: ...
+
+    @property
+    def denominator(self) -> Any: ...
+
+
+def decimal(text: str) -> mpq:
     """The exact value of a signed decimal numeral."""
     mantissa, _, exponent = text.lower().partition("e")
     whole, _, fraction = mantissa.partition(".")
@@ -31,7 +41,7 @@ def decimal(text: str) -> Any:
     return mpq(digits * mpz(10) ** shift) if shift >= 0 else mpq(digits, mpz(10) ** -shift)
 
 
-def numeral(text: str) -> Any:
+def numeral(text: str) -> mpq | None:
     """The value of a decimal or a simple fraction, or None if `text` is neither."""
     if _PLAIN.fullmatch(text):
         return mpq(text)
@@ -59,12 +69,12 @@ def division_by_zero(text: str) -> InputError:
     return InputError(f"{quoted(text)} divides by zero. Correct the denominator.")
 
 
-def rational_text(value: Any) -> str:
+def rational_text(value: RationalNumber) -> str:
     """``-3/4``, for an integer or a fraction of any type."""
     return str(mpq(value.numerator, value.denominator))
 
 
-def decimal_text(value: Any) -> str | None:
+def decimal_text(value: RationalNumber) -> str | None:
     """A rational number as a decimal numeral, or None if its decimals do not end."""
     rest, twos = remove(mpz(value.denominator), 2)
     rest, fives = remove(rest, 5)
@@ -75,9 +85,15 @@ def decimal_text(value: Any) -> str | None:
     if places:
         digits = digits.rjust(places + 1, "0")
         digits = f"{digits[:-places]}.{digits[-places:]}"
-    return "-" + digits if value < 0 else digits
+    return "-" + digits if value.numerator < 0 else digits
 
 
-def bits(value: Any) -> int:
+def bits(value: RationalNumber) -> int:
     """The length of a rational number: that of its numerator or denominator, if longer."""
     return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def require_power(size: float, exponent: int) -> None:
+    """Raise unless a number of `size` bits may be raised to `exponent`."""
+    times = min(abs(exponent), 2**200)
+    require("digits", float(times) * size * DIGITS_PER_BIT, "a power has too many digits")

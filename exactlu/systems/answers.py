@@ -3,41 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, overload
 
-from ..core.pivoting import FIRST
-from ..core.store import Store
+from ..domains.ring import T
+from ..matrix.aliases import FieldLike, MatrixLike, RightSide, S, Vector
 from ..matrix.indexing import minor_of
-from ..matrix.matrix import Matrix, as_store
+from ..matrix.matrix import Matrix, matrix_of, store_of
 from ..routing import route
-from ..runtime.work import Executor, Progress, Work, part
-from .reduction import Reduction, require_square
-from .solutions import SolutionSet, right_side
-
-
-def reduction_of(matrix: Store, columns: int, echelon: bool = True) -> Reduction:
-    """For `columns` solutions and, with `echelon`, for the null space too."""
-    m, n = matrix.shape
-    with part(0, 0.3):
-        return Reduction(
-            route.solver(matrix, columns + echelon * max(n - m, 0), echelon and n > 2 * m)
-        )
-
-
-def solutions_of(matrix: Store, rhs: Store, flat: bool) -> SolutionSet:
-    if rhs.field == matrix.field or matrix.field._untidy or matrix.field._symbolic:
-        reduction = reduction_of(matrix.over(rhs.field), rhs.shape[1])
-    else:  # numbers beside symbols: eliminate in the small field, and substitute in the large
-        reduction = Reduction(route.eliminate(matrix, FIRST).over(rhs.field))
-    with part(0.3, 1):
-        return SolutionSet(reduction, rhs.over(reduction.field), flat)
+from ..runtime.work import Executor, Progress, Work
+from .direct import determinant, inverse_of, left_nullspace_of, nullspace_of, rref_of, solutions_of
+from .operands import right_side
+from .solution_sets import SolutionSet, only_solution
 
 
 def solution_set(
-    A: Any,
-    b: Any,
+    A: MatrixLike,
+    b: RightSide,
     *,
-    field: Any = None,
+    field: FieldLike = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> SolutionSet:
@@ -48,15 +31,51 @@ def solution_set(
     (False, [x - y], [-1, 1])
     """
     with Work(progress, executor):
-        matrix = as_store(A, field)
-        return solutions_of(matrix, *right_side(b, matrix))
+        matrix = store_of(A, field)
+        return SolutionSet(solutions_of(matrix, *right_side(b, matrix)))
 
 
+@overload
 def solve(
-    A: Any,
-    b: Any,
+    A: MatrixLike,
+    b: Matrix,
     *,
-    field: Any = None,
+    field: FieldLike = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> Matrix: ...
+@overload
+def solve(
+    A: MatrixLike,
+    b: list[list[T]],
+    *,
+    field: FieldLike = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> Matrix: ...
+@overload
+def solve(
+    A: MatrixLike,
+    b: Vector[S],
+    *,
+    field: FieldLike = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> list[Any]: ...
+@overload
+def solve(
+    A: MatrixLike,
+    b: RightSide,
+    *,
+    field: FieldLike = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> Any: ...
+def solve(
+    A: MatrixLike,
+    b: RightSide,
+    *,
+    field: FieldLike = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Any:
@@ -69,16 +88,15 @@ def solve(
     [Fraction(3, 5), Fraction(-1, 5)]
     """
     with Work(progress, executor):
-        return solution_set(A, b, field=field)._only()
-
-
-def determinant(matrix: Store) -> Any:
-    require_square(matrix, "a determinant")
-    return matrix.field._tidy(route.determinant(matrix))
+        return only_solution(solution_set(A, b, field=field))
 
 
 def det(
-    A: Any, *, field: Any = None, progress: Progress = None, executor: Executor | None = None
+    A: MatrixLike,
+    *,
+    field: FieldLike = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
 ) -> Any:
     """det A: the sign of the exchanges times the product of the pivots.
 
@@ -86,16 +104,16 @@ def det(
     a*d - b*c
     """
     with Work(progress, executor):
-        matrix = as_store(A, field)
-        return matrix.field.to_value(determinant(matrix))
+        matrix = store_of(A, field)
+        return matrix.domain.to_value(determinant(matrix))
 
 
 def minor(
-    A: Any,
+    A: MatrixLike,
     rows: Iterable[int],
     cols: Iterable[int],
     *,
-    field: Any = None,
+    field: FieldLike = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Any:
@@ -105,12 +123,16 @@ def minor(
     Fraction(-6, 1)
     """
     with Work(progress, executor):
-        matrix = minor_of(as_store(A, field), rows, cols)
-        return matrix.field.to_value(determinant(matrix))
+        matrix = minor_of(store_of(A, field), rows, cols)
+        return matrix.domain.to_value(determinant(matrix))
 
 
 def rank(
-    A: Any, *, field: Any = None, progress: Progress = None, executor: Executor | None = None
+    A: MatrixLike,
+    *,
+    field: FieldLike = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
 ) -> int:
     """The number of independent rows of A: the least r with A = L U, L m×r and U r×n.
 
@@ -118,24 +140,15 @@ def rank(
     (2, 1)
     """
     with Work(progress, executor):
-        return route.rank(as_store(A, field))
-
-
-def one_matrix(name: str, matrix: Store) -> tuple[Reduction, Matrix]:
-    """The answer of the function of this name, and what it was found from."""
-    if name == "left_nullspace":
-        reduction, basis = one_matrix("nullspace", matrix.transposed())
-        return reduction, basis.T
-    if name == "inverse":
-        require_square(matrix, "an inverse")
-    reduction = reduction_of(matrix, matrix.shape[0] if name == "inverse" else 0)
-    with part(0.3, 1):
-        found = reduction.nullspace if name == "nullspace" else getattr(reduction, name)()
-        return reduction, Matrix._of(found)
+        return route.rank(store_of(A, field))
 
 
 def inverse(
-    A: Any, *, field: Any = None, progress: Progress = None, executor: Executor | None = None
+    A: MatrixLike,
+    *,
+    field: FieldLike = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
 ) -> Matrix:
     """X with A X = I, or `SingularMatrixError`.
 
@@ -144,11 +157,15 @@ def inverse(
             [3/2, -1/2]])
     """
     with Work(progress, executor):
-        return one_matrix("inverse", as_store(A, field))[1]
+        return matrix_of(inverse_of(store_of(A, field))[1])
 
 
 def nullspace(
-    A: Any, *, field: Any = None, progress: Progress = None, executor: Executor | None = None
+    A: MatrixLike,
+    *,
+    field: FieldLike = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
 ) -> Matrix:
     """Columns that are a basis of the x with A x = 0: the one that the reduced echelon form gives.
 
@@ -156,11 +173,15 @@ def nullspace(
     Matrix([[1, -2, 1]])
     """
     with Work(progress, executor):
-        return one_matrix("nullspace", as_store(A, field))[1]
+        return matrix_of(nullspace_of(store_of(A, field))[1])
 
 
 def left_nullspace(
-    A: Any, *, field: Any = None, progress: Progress = None, executor: Executor | None = None
+    A: MatrixLike,
+    *,
+    field: FieldLike = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
 ) -> Matrix:
     """Rows that are a basis of the y with y A = 0.
 
@@ -168,11 +189,15 @@ def left_nullspace(
     Matrix([[-2, 1]])
     """
     with Work(progress, executor):
-        return one_matrix("left_nullspace", as_store(A, field))[1]
+        return matrix_of(left_nullspace_of(store_of(A, field))[1])
 
 
 def rref(
-    A: Any, *, field: Any = None, progress: Progress = None, executor: Executor | None = None
+    A: MatrixLike,
+    *,
+    field: FieldLike = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
 ) -> Matrix:
     """The reduced row echelon form R of A. R = E A for an invertible E.
 
@@ -181,4 +206,4 @@ def rref(
             [0, 1,  2]])
     """
     with Work(progress, executor):
-        return one_matrix("rref", as_store(A, field))[1]
+        return matrix_of(rref_of(store_of(A, field))[1])

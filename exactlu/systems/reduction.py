@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.solver import Forgetful, Solver
 from ..core.store import Store
-from ..domains.field import Element
+from ..domains.ring import Element
 from ..errors import InputError, SingularMatrixError
 from ..render.document import size
 from ..routing import route
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 class Echelon(NamedTuple):
@@ -44,7 +47,7 @@ def require_square(matrix: Store, what: str) -> None:
 
 class Reduction(Forgetful):
     def __init__(self, solver: Solver) -> None:
-        self.solver, self.matrix, self.field = solver, solver.matrix, solver.field
+        self.solver, self.matrix, self.domain = solver, solver.matrix, solver.domain
 
     @cached_property
     def is_leftmost(self) -> bool:
@@ -84,14 +87,14 @@ class Reduction(Forgetful):
                 f"The matrix has no inverse: it is {size(self.matrix)} but has rank {solver.rank}. "
                 "Use solution_set for a system, or nullspace to see what makes it singular."
             )
-        return solver.inverse_times(Store.identity(self.field, shape[0]))
+        return solver.inverse_times(Store.identity(self.domain, shape[0]))
 
-    def conditions(self, *defined: Store) -> list[Any]:
+    def conditions(self, *defined: Store) -> list[Expr]:
         """Where the rank is as found, and A and the stores `defined` are so.
 
         The one minor counts, not each pivot on the way to it.
         """
-        if not self.field._symbolic:
+        if not self.domain.has_parameters:
             return []
         elements: Iterable[Element] = (a for x in (self.matrix, *defined) for a in x.elements())
-        return self.field._conditions([self.solver.minor()], elements)
+        return self.domain.conditions([self.solver.minor()], elements)

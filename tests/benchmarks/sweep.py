@@ -3,7 +3,7 @@
     python tests/benchmarks/sweep.py [--all | --fit] [words in the name of a row]
 
 It prints the rows where the choice takes over 1.5 times the best route, or with --all every row.
-With --fit it prints the weights for `cutoffs.SECONDS` that fit the times best.
+With --fit it prints the weights for `routing/weights.py` that fit the times best.
 """
 
 import random
@@ -22,11 +22,14 @@ import scipy.optimize
 import exactlu as xl
 from exactlu.core.pivoting import FIRST, PROFILE
 from exactlu.core.running import plain
+from exactlu.domains.field import field_of
 from exactlu.kernels import cutoffs
 from exactlu.kernels.finite import array_elimination
 from exactlu.kernels.modular import dense_lifting, multimodular
 from exactlu.kernels.rational import cleared, small
-from exactlu.routing import costs, route
+from exactlu.routing import costs, dense, route
+from exactlu.routing.jobs import Goal, Job, Task
+from exactlu.routing.weights import SECONDS
 
 draw = random.Random(0)
 FIELDS = ("GF(2)", "GF(65521)", "GF(2^61-1)", "GF(2^127-1)", "GF(2^8)", "GF(3^5)")
@@ -57,14 +60,18 @@ def matrix(kind, shape, n):
 def routes_for(A, task):
     rule = FIRST if task.factors else PROFILE
     routes = {
-        "chosen": lambda: route.eliminate(A, rule) if task.factors else route.solver(A, *task[:3])
+        "chosen": lambda: (
+            route.eliminate(A, rule)
+            if task.factors
+            else route.solver(A, task.columns, minor=task.minor)
+        )
     }
-    if kind := costs.kind_of(A.field):
+    if kind := costs.kind_of(A.domain):
         return routes | {
             f"{kind} core": lambda: plain(A, rule),
             kind: lambda: array_elimination.eliminate(A, task.factors),
         }
-    routes["fractions"] = lambda: route._rational(A, rule, {"fractions": 0})
+    routes["fractions"] = lambda: dense.fractions(Job(A, task._replace(rule=rule), route.choose))
     routes["bareiss"] = lambda: cleared.bareiss(A, rule)
     routes["modular"] = lambda: multimodular.eliminate(A, rule)
     if isinstance(A, small.ListStore) and small.eliminate(A, 5000):
@@ -76,7 +83,8 @@ def measure(A, task, dropped):
     """The shortest time of each route. They take turns, so that noise falls on all alike."""
     routes = {name: make for name, make in routes_for(A, task).items() if name not in dropped}
     rhs = xl.Matrix(
-        [[draw.randint(0, 1) for _ in range(task.columns)] for _ in range(A.shape[0])], A.field
+        [[draw.randint(0, 1) for _ in range(task.columns)] for _ in range(A.shape[0])],
+        field_of(A.domain),
     )
     times = defaultdict(list)
     for turn in range(9):
@@ -98,7 +106,7 @@ def measure(A, task, dropped):
 
 
 def amounts(A, task, rank):
-    if kind := costs.kind_of(A.field):
+    if kind := costs.kind_of(A.domain):
         return costs.finite_amounts(kind, *A.shape, task) if rank > 0.9 * min(A.shape) else {}
     model = costs.RationalCosts(A, task, rank=rank)
     if rank >= 8:
@@ -110,14 +118,19 @@ def sweep(kind, shape, work, samples):
     dropped = set()
     for n in SIZES:
         A = matrix(kind, shape, n)
-        task = costs.Task(
-            {"solve": 1, "inverse": n}.get(work, 0), False, work == "det", work == "factors"
+        goal, columns = (
+            Goal.FACTORS if work == "factors" else Goal.ANSWERS,
+            {"solve": 1, "inverse": n},
         )
+        task = Task(goal, columns=columns.get(work, 0), minor=work == "det")
         times, rank = measure(A, task, dropped)
         chosen = times.pop("chosen")
         for name, amount in amounts(A, task, rank).items():
             route_name = "fractions" if name in costs.PLAIN else name
-            samples[name] += [np.array(amount) / times[route_name]] if route_name in times else []
+            if route_name in times:
+                samples[name].append(
+                    np.array([amount[key] for key in SECONDS[name]]) / times[route_name]
+                )
         yield n, chosen, times
         fastest = min(times.values())
         dropped |= {name for name, t in times.items() if t > max(5 * fastest, 0.05)}
@@ -137,8 +150,10 @@ def fit(samples):
         found = scipy.optimize.least_squares(
             errors, start, bounds=(-4, 9), loss="cauchy", f_scale=0.3
         )
-        weights = ", ".join(f"{w:.1e}".replace("e-0", "e-") for w in np.exp(found.x) / scale)
-        print(textwrap.fill(f'    "{name}": ({weights}),', 100, subsequent_indent=" " * 8))
+        weights = ", ".join(
+            f'"{key}": {w:.1e}' for key, w in zip(SECONDS[name], np.exp(found.x) / scale)
+        )
+        print(textwrap.fill(f'    "{name}": {{{weights}}},', 100, subsequent_indent=" " * 8))
 
 
 def main(words):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ...errors import InputError, quoted
+from ...errors import InputError, located, quoted
 from ...runtime.limiting import passed, require
 from ...syntax.characters import GREEK, quote_name
 from ...syntax.numerals import DECIMAL
@@ -83,7 +83,7 @@ def latex_rows(text: str) -> tuple[list[list[str]], int | None]:
         except RecursionError:
             raise passed("depth", "an entry is nested too deeply for Python") from None
         except InputError as error:
-            raise error._at(f"row {i + 1}, column {len(row) + 1}") from None
+            raise located(error, f"row {i + 1}, column {len(row) + 1}") from None
         rows.append(row)
     return rows, bar
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from ...errors import InputError, quoted
+from ...errors import InputError, located, quoted
 from ...syntax.characters import QUOTED_NAME, plain
 from ..cells import Cells, from_rows
 from ..locale import localized
@@ -104,7 +104,7 @@ def _unwrapped(call: str, notes: Notes) -> str:
         modulus = f", {settings['irreducible_poly']}" if "irreducible_poly" in settings else ""
         settings["field"] = f"GF({settings['order']}{modulus})"
     if "field" in settings:
-        notes.field = re.sub(r"\[.*\]$", "", re.sub("^ZZ", "QQ", settings["field"]))
+        notes.domain = re.sub(r"\[.*\]$", "", re.sub("^ZZ", "QQ", settings["field"]))
     if shape := re.findall(r"\d{1,18}", " ".join(sizes) or settings.get("shape", "")):
         notes.shape = (int(shape[0]), int(shape[-1]))
     return data[0]
@@ -186,7 +186,7 @@ def _rows(texts: list[str], cut: Callable[[str], list[str]]) -> Cells:
             if " 0" in text and "," not in text:
                 require_ungrouped(row)
         except InputError as error:
-            raise error._at(f"row {i + 1}") from None
+            raise located(error, f"row {i + 1}") from None
         rows.append(row)
         bars.add(bar)
     if any("- " in text and "," not in text for text in texts):

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from ...errors import InputError
+from ...errors import InputError, located
 from ...syntax.characters import plain
 from ..cells import Cells
 from ..locale import localized
@@ -48,7 +48,7 @@ def read_table(text: str, suffix: str, header: bool | None, index: bool | None) 
                 table.append(Line(number, cells, line[0] == '"'))
                 bars.add(bar)
         except InputError as error:
-            raise error._at(f"line {number}") from None
+            raise located(error, f"line {number}") from None
     if not separator and "- " in text:
         require_attached_signs([line.cells for line in table])
     found = data_of(table, header, index, lambda number, j: f"line {number}, column {j + 1}")

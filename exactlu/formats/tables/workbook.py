@@ -8,7 +8,7 @@ import warnings
 import zipfile
 from typing import Any
 
-from ...errors import InputError, MissingExtraError
+from ...errors import InputError, MissingExtraError, located
 from ...runtime.limiting import require
 from ...syntax.characters import plain
 from ..cells import Cells
@@ -64,7 +64,7 @@ def read_xlsx(data: bytes, header: bool | None, index: bool | None) -> Cells:
     for i, row in enumerate(cells.values):
         for j, value in enumerate(row):
             if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-                raise date_error(str(value))._at(cells.place(i, j))
+                raise located(date_error(str(value)), cells.place(i, j))
             if isinstance(value, str) and value.startswith("="):
                 raise InputError(
                     f"{cells.place(i, j)}: the formula has no stored value. Open the workbook in a "

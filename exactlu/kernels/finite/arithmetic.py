@@ -7,8 +7,11 @@ from math import isqrt
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
-Array = Any
+# The type of the entries is each arithmetic's own choice, made at run time.
+Array = NDArray[Any]
+Scalar = Array | np.generic | int  # one entry of an array
 PRIME_BITS = 26  # no prime that is held in a float is longer
 _BAND = 2**15  # entries that are reduced at a time, so that temporaries stay in the cache
 
@@ -20,7 +23,7 @@ class Arithmetic(ABC):
     In reduced form, zero is 0.
     """
 
-    dtype: Any
+    dtype: DTypeLike
 
     @abstractmethod
     def load(self, numbers: Array) -> Array:
@@ -35,11 +38,11 @@ class Arithmetic(ABC):
         return a
 
     @abstractmethod
-    def times(self, a: Array, b: Array) -> Array:
+    def times(self, a: Array, b: Scalar) -> Array:
         """Entry by entry, with broadcasting."""
 
     @abstractmethod
-    def invert(self, a: Any) -> Any:
+    def invert(self, a: Scalar) -> Scalar:
         """Of one entry."""
 
     @abstractmethod
@@ -62,7 +65,7 @@ def float_prime_bound(depth: int, significand: int = 53) -> int:
     return 2 * isqrt(2 ** (significand - 1) // (depth + 4)) - 4
 
 
-def balanced_inverse(a: Any, p: int) -> int:
+def balanced_inverse(a: Scalar, p: int) -> int:
     """The inverse modulo p that is nearest to 0."""
     return (pow(int(a), -1, p) + p // 2) % p - p // 2
 
@@ -78,8 +81,8 @@ class Floats(Arithmetic):
     `p` may be an array of primes, of shape (count, 1, 1), for a stack of matrices.
     """
 
-    def __init__(self, p: Any, dtype: Any = np.float64) -> None:
-        self.dtype, self.primes = dtype, p
+    def __init__(self, p: int | Array, dtype: DTypeLike = np.float64) -> None:
+        self.dtype = dtype
         self.p = np.asarray(p, dtype)[()]
         self.reciprocal = 1 / self.p
 
@@ -101,11 +104,11 @@ class Floats(Arithmetic):
         a -= quotient
         return a
 
-    def times(self, a: Array, b: Array) -> Array:
+    def times(self, a: Array, b: Scalar) -> Array:
         return self.reduce(a * b)
 
-    def invert(self, a: Any) -> Any:
-        return balanced_inverse(a, self.primes)
+    def invert(self, a: Scalar) -> Scalar:
+        return balanced_inverse(a, int(self.p))
 
     def multiply(self, a: Array, b: Array) -> Array:
         return self.reduce(a @ b)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.elimination import Elimination
 from ...core.store import Store
-from ...domains.field import Element, order_of
+from ...domains.ring import E
 from .. import cutoffs
 from . import recursive
 from .arithmetic import Arithmetic
@@ -19,8 +19,8 @@ from .recursive import Packed
 from .selection import arithmetic_for
 
 
-def _arithmetic(matrix: Store, depth: int) -> Arithmetic:
-    arithmetic = arithmetic_for(matrix.field, depth)
+def _arithmetic(matrix: Store[E], depth: int) -> Arithmetic:
+    arithmetic = arithmetic_for(matrix.domain, depth)
     assert arithmetic is not None
     return arithmetic
 
@@ -28,9 +28,9 @@ def _arithmetic(matrix: Store, depth: int) -> Arithmetic:
 class _Residues:
     """What `BinaryElimination` is over GF(2): the factors stay in working form until `packed`."""
 
-    def __init__(self, matrix: Store, swaps: bool) -> None:
+    def __init__(self, matrix: Store[E], swaps: bool) -> None:
         arithmetic = self.arithmetic = _arithmetic(matrix, min(matrix.shape))
-        self.dtype = code_type(matrix.field)
+        self.dtype = code_type(matrix.domain)
         self.found = recursive.eliminate(arithmetic, arithmetic.load(codes(matrix)), swaps)
         self.pivot_rows, self.pivot_cols = self.found.pivots()
         self.diagonal = arithmetic.unload(self.found.lu.diagonal()[: self.found.rank]).tolist()
@@ -44,14 +44,14 @@ class _Residues:
         return self.found._replace(lu=numbers)
 
 
-def eliminate(matrix: Store, by_columns: bool) -> Elimination:
+def eliminate(matrix: Store[E], by_columns: bool) -> Elimination[E]:
     """By the rule `first`, which is the kernel's on the transpose, or else by `profile`."""
     if by_columns:
         return _Transposed(_ByRows(matrix.transposed(), swaps=True), leftmost=True)
     return _ByRows(matrix, swaps=False)
 
 
-class ArrayElimination(Elimination):
+class ArrayElimination(Elimination[E]):
     """Its `columns` and `rows` are `ArrayStore`s."""
 
     @cached_property
@@ -64,19 +64,19 @@ class ArrayElimination(Elimination):
         lu = lower + take(codes(self.rows), None, self.pivot_cols)
         return Inverse(self.arithmetic, self.arithmetic.load(lu))
 
-    def solve(self, rhs: Store) -> Store:
+    def solve(self, rhs: Store[E]) -> Store[E]:
         numbers = codes(rhs)
-        solution = np.empty(rhs.shape, code_type(self.field))
+        solution = np.empty(rhs.shape, code_type(self.domain))
         for band in bands(*rhs.shape[::-1], cutoffs.SOLVED_AT_ONCE):
             solved = self.inverse.solve(self.arithmetic.load(numbers[:, band].T))
             solution[:, band] = self.arithmetic.unload(solved)
-        return ArrayStore(self.field, solution)
+        return ArrayStore(self.domain, solution)
 
 
-class _ByRows(ArrayElimination):
-    def __init__(self, matrix: Store, swaps: bool) -> None:
+class _ByRows(ArrayElimination[E]):
+    def __init__(self, matrix: Store[E], swaps: bool) -> None:
         found: BinaryElimination | _Residues
-        if order_of(matrix.field) == 2:
+        if matrix.domain.order == 2:
             found = BinaryElimination(codes(matrix), swaps)
             self.diagonal = [1] * len(found.pivot_rows)
         else:
@@ -85,7 +85,7 @@ class _ByRows(ArrayElimination):
         super().__init__(matrix, (found.pivot_rows, found.pivot_cols), leftmost=not swaps)
         self._factors: Packed | BinaryElimination | _Residues = found
 
-    def transposed(self) -> Elimination:
+    def transposed(self) -> Elimination[E]:
         return _Transposed(self)
 
     @property
@@ -95,43 +95,43 @@ class _ByRows(ArrayElimination):
             self._factors = self._factors.packed()
         return self._factors
 
-    def _columns(self) -> ArrayStore:
+    def _columns(self) -> ArrayStore[E]:
         lu, row_order, _, rank = self.packed
         lower = np.tril(lu[:, :rank], -1)
         np.fill_diagonal(lower, 1)
-        return ArrayStore(self.field, take(lower, row_order.argsort()).T)
+        return ArrayStore(self.domain, take(lower, row_order.argsort()).T)
 
-    def _rows(self) -> ArrayStore:
+    def _rows(self) -> ArrayStore[E]:
         lu, _, col_order, rank = self.packed
-        return ArrayStore(self.field, take(np.triu(lu[:rank]), None, col_order.argsort()))
+        return ArrayStore(self.domain, take(np.triu(lu[:rank]), None, col_order.argsort()))
 
-    def _pivots(self) -> list[Element]:
-        return [self.field.convert(int(number)) for number in self.diagonal]
+    def _pivots(self) -> list[E]:
+        return [self.domain.convert(int(number)) for number in self.diagonal]
 
 
-class _Transposed(ArrayElimination):
-    def __init__(self, original: _ByRows, leftmost: bool = False) -> None:
+class _Transposed(ArrayElimination[E]):
+    def __init__(self, original: _ByRows[E], leftmost: bool = False) -> None:
         pivots = original.pivot_cols, original.pivot_rows
         super().__init__(original.matrix.transposed(), pivots, leftmost)
         self.original = original
 
-    def _columns(self) -> ArrayStore:
+    def _columns(self) -> ArrayStore[E]:
         return self.original._rows().scale(self.inverse_pivots())
 
-    def _rows(self) -> ArrayStore:
+    def _rows(self) -> ArrayStore[E]:
         return self.original._columns().scale(self.pivots)
 
-    def _pivots(self) -> list[Element]:
+    def _pivots(self) -> list[E]:
         return self.original.pivots
 
-    def transposed(self) -> Elimination:
+    def transposed(self) -> Elimination[E]:
         return self.original
 
 
-def multiply(a: Store, b: Store) -> Store:
+def multiply(a: Store[E], b: Store[E]) -> Store[E]:
     arithmetic = _arithmetic(a, a.shape[1])
     left, right = codes(a), arithmetic.load(codes(b))
-    product = np.empty((a.shape[0], b.shape[1]), code_type(a.field))
+    product = np.empty((a.shape[0], b.shape[1]), code_type(a.domain))
     for band in bands(len(left), max(right.shape), cutoffs.SOLVED_AT_ONCE):
         product[band] = arithmetic.unload(arithmetic.multiply(arithmetic.load(left[band]), right))
-    return ArrayStore(a.field, product)
+    return ArrayStore(a.domain, product)

@@ -3,47 +3,50 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
+from numpy.typing import DTypeLike, NDArray
 
 from ...core.store import Rows, Shape, Store
-from ...domains.field import Element, Field, order_of
+from ...domains.domain import Domain
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ
+from ...domains.ring import E, F
 from ...runtime.limiting import require_cells
 from .arithmetic import Array
 from .selection import arithmetic_for
 
+Indices = Sequence[int] | NDArray[np.intp]
 _PADDING = 4  # an array is not padded with zeros to more than this many times its size
 
 
-def code_type(field: Field) -> Any:
+def code_type(domain: Domain[E]) -> DTypeLike:
     """The smallest type that holds the numbers of a finite field's elements."""
-    order = order_of(field)
+    order = domain.order
     return (
         np.min_scalar_type(order - 1) if order <= 2**32 else np.int64 if order < 2**63 else object
     )
 
 
-class ArrayStore(Store):
-    def __init__(self, field: Field, array: Array) -> None:
-        self.field, self.shape, self.array = field, array.shape, array
+class ArrayStore(Store[E]):
+    def __init__(self, domain: Domain[E], array: Array) -> None:
+        self.domain, self.shape, self.array = domain, array.shape, array
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ArrayStore, (self.field, self.array)
+    def __reduce__(self) -> tuple[object, ...]:
+        return ArrayStore[E], (self.domain, self.array)
 
     @cached_property
-    def rows(self) -> Rows:  # type: ignore[override]
+    def rows(self) -> Rows[E]:  # type: ignore[override]
         columns = np.arange(self.shape[1]).astype(object)  # each index is one shared object
-        convert = mpq if self.field is QQ else self.field._thaw
+        convert: Callable[[int], Any] = mpq if self.domain is QQ else self.domain.thaw
         if self.shape[1] < 16:  # a call of NumPy for each row would cost more than the row
             lists = (map(convert, row) for row in self.array.tolist())
-            return Store.from_lists(self.field, self.shape, lists).rows
+            return Store.from_lists(self.domain, self.shape, lists).rows
         rows = {}
         for i in np.flatnonzero(self.array.any(axis=1)).tolist():
             nonzero = np.flatnonzero(self.array[i])
@@ -55,34 +58,34 @@ class ArrayStore(Store):
     def nnz(self) -> int:
         return int(np.count_nonzero(self.array))
 
-    def get(self, i: int, j: int) -> Element:
-        return self.field.convert(int(self.array[i, j]))
+    def get(self, i: int, j: int) -> E:
+        return self.domain.convert(int(self.array[i, j]))
 
     def values(self) -> list[list[Any]]:
-        return super().values() if self.field is QQ else self.array.tolist()
+        return super().values() if self.domain is QQ else self.array.tolist()
 
-    def equals(self, other: Store) -> bool:
-        if isinstance(other, ArrayStore) or self.field is not QQ:
+    def equals(self, other: Store[E]) -> bool:
+        if isinstance(other, ArrayStore) or self.domain is not QQ:
             return bool(np.array_equal(self.array, codes(other)))
         return super().equals(other)
 
-    def common_denominator(self) -> Element:
-        return self.field._one
+    def common_denominator(self) -> E:
+        return self.domain.one
 
     def leading_columns(self) -> dict[int, int]:
         nonzero = self.array != 0
         rows = np.flatnonzero(nonzero.any(axis=1))
         return dict(zip(rows.tolist(), nonzero[rows].argmax(axis=1).tolist())) if len(rows) else {}
 
-    def transposed(self) -> Store:
-        return ArrayStore(self.field, self.array.T)
+    def transposed(self) -> Store[E]:
+        return ArrayStore(self.domain, self.array.T)
 
-    def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store:
-        return ArrayStore(self.field, take(self.array, rows, cols))
+    def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store[E]:
+        return ArrayStore(self.domain, take(self.array, rows, cols))
 
     def place(
         self, shape: Shape, rows: Sequence[int] | None = None, cols: Sequence[int] | None = None
-    ) -> Store:
+    ) -> Store[E]:
         if shape[0] * shape[1] > _PADDING * self.array.size:
             return super().place(shape, rows, cols)
         if shape == self.shape and rows is None and cols is None:
@@ -92,39 +95,39 @@ class ArrayStore(Store):
         wide[:, slice(n) if cols is None else indices(cols)] = self.array
         placed = np.zeros(shape, self.array.dtype)
         placed[slice(m) if rows is None else indices(rows)] = wide
-        return ArrayStore(self.field, placed)
+        return ArrayStore(self.domain, placed)
 
-    def with_ones(self, places: Iterable[tuple[int, int]]) -> Store:
+    def with_ones(self, places: Iterable[tuple[int, int]]) -> Store[E]:
         rows, cols = np.array(list(places), np.intp).reshape(-1, 2).T
         array = self.array.copy() if len(rows) else self.array
         array[rows, cols] = 1
-        return ArrayStore(self.field, array)
+        return ArrayStore(self.domain, array)
 
-    def over(self, field: Field) -> Store:
-        if field == self.field:
-            return self
-        moved = from_integers(self.array, field) if self.array.dtype != object else None
-        return moved or super().over(field)
+    def over(self, domain: Domain[F]) -> Store[F]:
+        if domain == self.domain:
+            return ArrayStore(domain, self.array)
+        moved = from_integers(self.array, domain) if self.array.dtype != object else None
+        return moved or super().over(domain)
 
-    def scaled_rows(self, factors: Sequence[Element] | Mapping[int, Element]) -> Store:
-        if arithmetic_for(self.field, 1) is None or not isinstance(factors, Sequence):
+    def scaled_rows(self, factors: Sequence[E] | Mapping[int, E]) -> Store[E]:
+        if arithmetic_for(self.domain, 1) is None or not isinstance(factors, Sequence):
             return super().scaled_rows(factors)
-        return ArrayStore(self.field, self.array.copy("K")).scale(factors)
+        return ArrayStore(self.domain, self.array.copy("K")).scale(factors)
 
-    def scale(self, factors: Sequence[Element]) -> ArrayStore:
+    def scale(self, factors: Sequence[E]) -> ArrayStore[E]:
         """`scaled_rows` over a finite field, in place, for a store that is not yet shared."""
-        arithmetic, array = arithmetic_for(self.field, 1), self.array
+        arithmetic, array = arithmetic_for(self.domain, 1), self.array
         assert arithmetic is not None
-        column = np.array(list(map(self.field.to_value, factors)), array.dtype)[:, None]
+        column = np.array(list(map(self.domain.to_value, factors)), array.dtype)[:, None]
         for band in bands(*self.shape):
             rows, scalars = arithmetic.load(array[band]), arithmetic.load(column[band])
             array[band] = arithmetic.unload(arithmetic.times(rows, scalars))
         return self
 
-    def negated(self) -> Store:
-        if self.field is QQ:
+    def negated(self) -> Store[E]:
+        if self.domain is QQ:
             return super().negated()
-        return self.scaled_rows([self.field._negate(self.field._one)] * self.shape[0])
+        return self.scaled_rows([self.domain.negate(self.domain.one)] * self.shape[0])
 
 
 def bands(m: int, n: int, cells: int = 2**16) -> list[slice]:
@@ -133,11 +136,11 @@ def bands(m: int, n: int, cells: int = 2**16) -> list[slice]:
     return [slice(start, start + height) for start in range(0, m, height)]
 
 
-def indices(lines: Sequence[int]) -> Array:
+def indices(lines: Indices) -> Array:
     return np.asarray(lines, np.intp)
 
 
-def take(array: Array, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Array:
+def take(array: Array, rows: Indices | None, cols: Indices | None = None) -> Array:
     """A submatrix, which is the array itself where that is all that is asked for."""
     for axis, lines in enumerate((rows, cols)):
         if lines is not None and not np.array_equal(lines, np.arange(array.shape[axis])):
@@ -145,42 +148,42 @@ def take(array: Array, rows: Sequence[int] | None, cols: Sequence[int] | None = 
     return array
 
 
-def codes(matrix: Store) -> Array:
+def codes(matrix: Store[E]) -> Array:
     """The numbers of the entries of a matrix over a finite field."""
     if isinstance(matrix, ArrayStore):
         return matrix.array
     require_cells(*matrix.shape)
-    array = np.zeros(matrix.shape, code_type(matrix.field))
+    array = np.zeros(matrix.shape, code_type(matrix.domain))
     for i, row in matrix.rows.items():
-        array[i, list(row)] = list(map(matrix.field.to_value, row.values()))
+        array[i, list(row)] = list(map(matrix.domain.to_value, row.values()))
     return array
 
 
-def to_numpy(matrix: Store) -> Array:
-    if 0 < order_of(matrix.field) < 2**63:
+def to_numpy(matrix: Store[E]) -> Array:
+    if 0 < matrix.domain.order < 2**63:
         return codes(matrix).astype(np.int64)
     values = chain.from_iterable(matrix.values())
     return np.fromiter(values, object, matrix.shape[0] * matrix.shape[1]).reshape(matrix.shape)
 
 
-def from_integers(array: Array, field: Field) -> ArrayStore | None:
+def from_integers(array: Array, domain: Domain[E]) -> ArrayStore[E] | None:
     """A copy of an integer array as a matrix over `field`, if an array can hold that."""
-    order = order_of(field)
-    if not (field is QQ or 0 < order < 2**63) or not array.size:
+    order = domain.order
+    if not (domain is QQ or 0 < order < 2**63) or not array.size:
         return None
     low, high = int(array.min()), int(array.max())
     if high >= 2**63 or low == -(2**63):
         return None
-    if field is QQ:
-        return ArrayStore(field, array.astype(np.int64))
+    if not order:
+        return ArrayStore(domain, array.astype(np.int64))
     if low >= 0 and high < order:
-        return ArrayStore(field, array.astype(code_type(field)))
-    if not isinstance(field, PrimeField):
+        return ArrayStore(domain, array.astype(code_type(domain)))
+    if order != domain.characteristic:
         return None
-    reduced = np.empty(array.shape, code_type(field))
+    reduced = np.empty(array.shape, code_type(domain))
     for band in bands(*array.shape):
         reduced[band] = _modulo(array[band].astype(np.int64, copy=False), order)
-    return ArrayStore(field, reduced)
+    return ArrayStore(domain, reduced)
 
 
 def _modulo(words: Array, p: int) -> Array:
@@ -188,26 +191,26 @@ def _modulo(words: Array, p: int) -> Array:
     return words & 1 if p == 2 else words - words // p * p
 
 
-def from_lists(rows: Sequence[Sequence[Any]], field: Field) -> ArrayStore | None:
+def from_lists(rows: Sequence[Sequence[int]], domain: Domain[E]) -> ArrayStore[E] | None:
     """Lists of word-sized integers as a matrix over `field`, or None if they hold anything else."""
     m, n = len(rows), len(rows[0])
-    if type(rows[0][0]) is not int or not (field is QQ or 0 < order_of(field) < 2**63):
+    if type(rows[0][0]) is not int or not (domain is QQ or 0 < domain.order < 2**63):
         return None
     # Whatever has __index__ can be packed, the scalars of galois too, which bring their own field.
-    if field is QQ and not all(set(map(type, row)) <= {int, bool} for row in rows):
+    if domain is QQ and not all(set(map(type, row)) <= {int, bool} for row in rows):
         return None
     pack = struct.Struct(f"{n}q").pack
-    array = np.empty((m, n), np.int64 if field is QQ else code_type(field))
+    array = np.empty((m, n), np.int64 if domain is QQ else code_type(domain))
     for band in bands(m, n):
         try:
             words = np.frombuffer(b"".join([pack(*row) for row in rows[band]]), np.int64)
         except (struct.error, TypeError):
             return None
         words = words.reshape(-1, n)
-        if isinstance(field, PrimeField):
-            array[band] = _modulo(words, field.order)
-        elif (part := from_integers(words, field)) is not None:
+        if isinstance(domain, PrimeField):
+            array[band] = _modulo(words, domain.order)
+        elif (part := from_integers(words, domain)) is not None:
             array[band] = part.array
         else:
             return None
-    return ArrayStore(field, array)
+    return ArrayStore(domain, array)

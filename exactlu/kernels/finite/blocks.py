@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from .. import cutoffs
 from .arithmetic import Arithmetic, Array
 
 
-class Block(NamedTuple):
+class InverseBlock(NamedTuple):
     """The inverse of the diagonal block of a triangle, from `start` up to `stop`."""
 
     start: int
@@ -20,7 +20,7 @@ class Block(NamedTuple):
 
 
 def factor_block(
-    arithmetic: Arithmetic, block: Array, invert: Callable[[Array], Any] | None = None
+    arithmetic: Arithmetic, block: Array, invert: Callable[[Array], Array] | None = None
 ) -> tuple[Array, Array, Array] | None:
     """L and U packed in one square, L⁻¹ and U⁻¹, with no exchanges; or None at a zero pivot.
 
@@ -46,7 +46,9 @@ def factor_block(
     return work[..., :size, :size], work[..., :size, size:], work[..., size:, :size]
 
 
-def divide(arithmetic: Arithmetic, rows: Array, triangle: Array, blocks: Sequence[Block]) -> None:
+def divide(
+    arithmetic: Arithmetic, rows: Array, triangle: Array, blocks: Sequence[InverseBlock]
+) -> None:
     """rows ← rows·T⁻¹, in the columns that `blocks` cover.
 
     T is the upper part of `triangle` if the blocks are in order, and the lower if in reverse.
@@ -64,7 +66,7 @@ def divide(arithmetic: Arithmetic, rows: Array, triangle: Array, blocks: Sequenc
     divide(arithmetic, rows, triangle, second)
 
 
-def _span(blocks: Sequence[Block]) -> slice:
+def _span(blocks: Sequence[InverseBlock]) -> slice:
     return slice(min(blocks[0].start, blocks[-1].start), max(blocks[0].stop, blocks[-1].stop))
 
 
@@ -73,8 +75,8 @@ class Inverse:
 
     def __init__(self, arithmetic: Arithmetic, lu: Array) -> None:
         self.arithmetic, self.lu = arithmetic, lu
-        self.lower: list[Block] = []
-        self.upper: list[Block] = []
+        self.lower: list[InverseBlock] = []
+        self.upper: list[InverseBlock] = []
         for start in range(0, len(lu), cutoffs.BLOCK):
             stop = min(start + cutoffs.BLOCK, len(lu))
             block = lu[start:stop, start:stop]
@@ -82,8 +84,8 @@ class Inverse:
             np.fill_diagonal(lower, 1)
             factors = factor_block(arithmetic, arithmetic.multiply(lower, np.triu(block)))
             assert factors is not None
-            self.lower.append(Block(start, stop, factors[1].T.copy()))
-            self.upper.insert(0, Block(start, stop, factors[2].T.copy()))
+            self.lower.append(InverseBlock(start, stop, factors[1].T.copy()))
+            self.upper.insert(0, InverseBlock(start, stop, factors[2].T.copy()))
 
     def solve(self, transposed: Array) -> Array:
         """X, from Bᵀ, which is overwritten: Xᵀ = Bᵀ·L⁻ᵀ·U⁻ᵀ."""

@@ -2,34 +2,33 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-from typing import Any
+from collections.abc import Iterator
+from functools import lru_cache, reduce
 
 import numpy as np
+from flint import fmpz
 
-from ...domains.field import Field
-from .arithmetic import Arithmetic, Array
+from ...domains.extension import ExtensionField
+from .arithmetic import Arithmetic, Array, Scalar
 
 _CUBE = 2**17  # products that are looked up at a time
 _NIBBLE_ROWS = 24  # from this many rows, tables of a row's multiples pay
 
 
 @lru_cache(16)
-def tables_of(field: Field) -> Tables:
-    return BinaryTables(field) if field.characteristic == 2 else OddTables(field)
+def tables_of(domain: ExtensionField) -> Tables:
+    return BinaryTables(domain) if domain.characteristic == 2 else OddTables(domain)
 
 
-def _powers(field: Any) -> list[int]:
+def _powers(domain: ExtensionField) -> list[int]:
     """The numbers of g^0, g^1, ... for a generator g of the nonzero elements."""
-    from flint import fmpz
-
-    size = field.order - 1
+    size = domain.order - 1
     primes = [int(prime) for prime, _ in fmpz(size).factor()]
-    elements = map(field.convert, range(field.characteristic, field.order))
+    elements = map(domain.convert, range(domain.characteristic, domain.order))
     g = next(a for a in elements if not any((a ** (size // prime)).is_one() for prime in primes))
-    powers, power = [], field._one
+    powers, power = [], domain.one
     for _ in range(size):
-        powers.append(field.to_value(power))
+        powers.append(domain.to_value(power))
         power *= g
     return powers
 
@@ -37,14 +36,14 @@ def _powers(field: Any) -> list[int]:
 class Tables(Arithmetic):
     """Elements are their numbers. The logarithm of 0 is so large that any sum with it gives 0."""
 
-    def __init__(self, field: Any) -> None:
-        self.dtype = np.min_scalar_type(field.order - 1)
-        self.size = size = field.order - 1
-        powers = np.array(_powers(field), self.dtype)
+    def __init__(self, domain: ExtensionField) -> None:
+        self.dtype = np.min_scalar_type(domain.order - 1)
+        self.size = size = domain.order - 1
+        powers = np.array(_powers(domain), self.dtype)
         self.exp = np.concatenate([powers, powers, np.zeros(2 * size + 1, self.dtype)])
-        self.log = np.full(field.order, 2 * size, np.intp)
+        self.log = np.full(domain.order, 2 * size, np.intp)
         self.log[powers] = np.arange(size)
-        self.minus_one = field.characteristic - 1
+        self.minus_one = domain.characteristic - 1
 
     def load(self, numbers: Array) -> Array:
         return np.array(numbers, self.dtype, order="C")
@@ -52,11 +51,11 @@ class Tables(Arithmetic):
     def unload(self, a: Array) -> Array:
         return a
 
-    def times(self, a: Array, b: Array) -> Array:
-        return self.exp.take(self.log.take(a) + self.log.take(b))
+    def times(self, a: Array, b: Scalar) -> Array:
+        return self.exp.take(self.log.take(a) + self.log.take(np.asarray(b)))
 
-    def invert(self, a: Any) -> Any:
-        return self.exp[self.size - self.log[a]]
+    def invert(self, a: Scalar) -> Scalar:
+        return self.exp[self.size - self.log[int(a)]]
 
     def negate(self, a: Array) -> Array:
         return self.times(a, self.minus_one)
@@ -66,7 +65,7 @@ class Tables(Arithmetic):
         self.subtract(target, self.negate(a), b)
         return target
 
-    def _logarithms(self, a: Array, b: Array, most: int) -> Any:
+    def _logarithms(self, a: Array, b: Array, most: int) -> Iterator[Array]:
         """The logarithms of all products, for at most `most` terms of the sums at a time."""
         left, right = self.log.take(a.T)[:, :, None], self.log.take(b)[:, None, :]
         step = max(1, min(most, _CUBE // max(1, len(a) * b.shape[1])))
@@ -108,10 +107,10 @@ class BinaryTables(Tables):
 class OddTables(Tables):
     """For a sum, the digits of an element are spread over the lanes of one word."""
 
-    def __init__(self, field: Any) -> None:
-        super().__init__(field)
-        self.p, self.degree, self.lane = field.characteristic, field.degree, 63 // field.degree
-        numbers = np.arange(field.order)
+    def __init__(self, domain: ExtensionField) -> None:
+        super().__init__(domain)
+        self.p, self.degree, self.lane = domain.characteristic, domain.degree, 63 // domain.degree
+        numbers = np.arange(domain.order)
         digits = [numbers // self.p**k % self.p << self.lane * k for k in range(self.degree)]
         self.spread = np.sum(digits, axis=0)
         self.spread_exp = self.spread.take(self.exp)
@@ -119,7 +118,8 @@ class OddTables(Tables):
 
     def _gather(self, words: Array) -> Array:
         lanes = (words >> self.lane * k & 2**self.lane - 1 for k in range(self.degree))
-        return sum((lane - lane // self.p * self.p) * self.p**k for k, lane in enumerate(lanes))
+        digits = ((lane - lane // self.p * self.p) * self.p**k for k, lane in enumerate(lanes))
+        return reduce(np.add, digits)
 
     def subtract(self, target: Array, a: Array, b: Array) -> None:
         total, terms = self.spread.take(target), 0

@@ -16,7 +16,7 @@ import numpy as np
 from ...runtime.work import report
 from .. import cutoffs
 from .arithmetic import Arithmetic, Array
-from .blocks import Block, divide, factor_block
+from .blocks import InverseBlock, divide, factor_block
 
 
 class Packed(NamedTuple):
@@ -46,7 +46,7 @@ class Halving(ABC):
     def __init__(self, arithmetic: Arithmetic, work: Array, block: int) -> None:
         self.arithmetic, self.work, self.block = arithmetic, work, block
         self.rank = 0
-        self.blocks: list[Block] = []
+        self.blocks: list[InverseBlock] = []
 
     @abstractmethod
     def base(self, top: int, bottom: int) -> None:
@@ -66,7 +66,7 @@ class Halving(ABC):
         self.update(middle, bottom, self.blocks[known:])
         self.factor(middle, bottom)
 
-    def update(self, top: int, bottom: int, blocks: list[Block]) -> None:
+    def update(self, top: int, bottom: int, blocks: list[InverseBlock]) -> None:
         """Eliminate the pivots of `blocks` from these rows."""
         for first in range(top, bottom if blocks else 0, cutoffs.TALLEST_UPDATE):
             start, stop = blocks[0].start, blocks[-1].stop
@@ -104,7 +104,7 @@ class _State(Halving):
         if not found:
             return
         self.rank += len(found)
-        self.blocks.append(Block(start, self.rank, inverse))
+        self.blocks.append(InverseBlock(start, self.rank, inverse))
         if top != start or len(found) < len(panel):
             moves = _Moves()
             for k, i in enumerate(found):

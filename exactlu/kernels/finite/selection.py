@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...domains.field import Field, order_of
+from ...domains.domain import Domain
 from ...domains.prime import PrimeField
+from ...domains.ring import E
 from .. import cutoffs
 from .arithmetic import Arithmetic, Floats, float_prime_bound
-from .logarithms import tables_of
 from .words import WORD_PRIME, LongResidues, Words
 
 
-def arithmetic_for(field: Field, depth: int) -> Arithmetic | None:
+def arithmetic_for(domain: Domain[E], depth: int) -> Arithmetic | None:
     """The arithmetic for a field in which at most `depth` products add up, if it has one."""
-    if isinstance(field, PrimeField):
-        return _modulo(field.order, depth)
-    if 0 < order_of(field) <= cutoffs.TABLE_ORDER:
-        return tables_of(field)
+    if isinstance(domain, PrimeField):
+        return _modulo(domain.order, depth)
+    if 0 < domain.order <= cutoffs.TABLE_ORDER:
+        from .logarithms import tables_of
+
+        return tables_of(domain)
     return None
 
 

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from .arithmetic import Arithmetic, Array, balanced_inverse
+from .arithmetic import Arithmetic, Array, Scalar, balanced_inverse
 
 WORD_PRIME = 2**63 - 2**48
 _DEPTH = 2048  # products that add up in one call of BLAS
@@ -56,7 +54,7 @@ class Words(Arithmetic):
         wrapped -= quotient
         return wrapped
 
-    def times(self, a: Array, b: Array) -> Array:
+    def times(self, a: Array, b: Scalar) -> Array:
         b = np.asarray(b, np.int64)
         if self.p < 2**35:
             return self._fold(a * b, a * b.astype(float))
@@ -64,7 +62,7 @@ class Words(Arithmetic):
         high = self._fold(high * b, high * rough)
         return self._fold((high << 31) + low * b, high * 2.0**31 + low * rough)
 
-    def invert(self, a: Any) -> Any:
+    def invert(self, a: Scalar) -> Scalar:
         return balanced_inverse(a, self.p)
 
     def _limbs(self, a: Array, count: int) -> list[Array]:
@@ -110,6 +108,7 @@ class Words(Arithmetic):
                         wrapped += total << width
                         exact += total * 2.0**width
                     total = self._fold(wrapped, exact)
+                assert total is not None
                 self._minus(target[:, first : first + step], total)
 
     def _subtract_thin(self, target: Array, a: Array, b: Array) -> None:
@@ -144,11 +143,11 @@ class LongResidues(Arithmetic):
         a %= self.p
         return a
 
-    def times(self, a: Array, b: Array) -> Array:
+    def times(self, a: Array, b: Scalar) -> Array:
         return a * b % self.p
 
-    def invert(self, a: Any) -> Any:
-        return np.array(pow(a, -1, self.p), object)
+    def invert(self, a: Scalar) -> Scalar:
+        return np.array(pow(int(a), -1, self.p), object)
 
     def negate(self, a: Array) -> Array:
         return -a % self.p
@@ -166,5 +165,5 @@ def integer_product(a: Array, b: Array) -> Array:
         return a.astype(object) @ b.astype(object)
     from flint import fmpz_mat
 
-    left, right = (fmpz_mat(*x.shape, list(map(int, x.ravel().tolist()))) for x in (a, b))
+    left, right = (fmpz_mat(len(x), x.shape[1], list(map(int, x.ravel().tolist()))) for x in (a, b))
     return np.array(list(map(int, (left * right).entries())), object).reshape(len(a), b.shape[1])

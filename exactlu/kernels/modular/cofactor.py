@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Any
 
 from gmpy2 import invert, mpz
 
@@ -11,12 +10,12 @@ from ...runtime.work import report
 
 
 def determinant_from(
-    divisor: Any,
+    divisor: mpz,
     bits: int,
     source: Iterator[int],
     batch: int,
     modulo: Callable[[list[list[int]]], Iterator[list[tuple[int, int]]]],
-) -> Any:
+) -> mpz:
     """The determinant, given that it is below 2^`bits` in size and a multiple of `divisor`.
 
     The cofactor is below 2^bits / divisor, so few primes determine it. For each group of primes,

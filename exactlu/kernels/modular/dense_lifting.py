@@ -1,32 +1,29 @@
-"""Dense rational systems by p-adic lifting (Dixon, Numerische Mathematik 40, 1982).
-
-One inverse modulo p gives the base-p digits of the solution, at two matrix products a digit.
-"""
+"""Dense rational systems: one inverse modulo p, and then two matrix products for each digit."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from itertools import count, pairwise
-from math import isqrt
-from typing import Any
+from itertools import islice, pairwise
+from math import inf
 
 import numpy as np
 from gmpy2 import mpq, mpz
 
 from ...core.solver import Lines, Solver
 from ...core.store import Rows, Store, others
-from ...domains.rationals import QQ, ZZ
-from ...runtime.work import part, report, spread
+from ...domains.rationals import QQ
+from ...runtime.work import part, spread
 from .. import cutoffs
 from ..finite import recursive
 from ..finite.arithmetic import Array, Floats, float_prime_bound
 from ..finite.arrays import take
 from ..finite.blocks import Inverse
-from ..rational.cleared import hadamard_bits
+from ..rational.cleared import Scales, hadamard_bits
 from ..rational.integers import expand, from_digits, height, integer_array, residues, squared_norms
 from . import primes
 from .cofactor import determinant_from
+from .dixon import Lifting, lift
 from .reconstruction import Recovery, Solution
 from .stacked import batch_size, determinants_modulo
 
@@ -36,8 +33,8 @@ class _RankIsHigher(Exception):
 
 
 def solver(
-    matrix: Store, leftmost: bool, goes_on: Callable[[int], bool] = lambda rank: True
-) -> Solver | None:
+    matrix: Store[mpq], leftmost: bool, goes_on: Callable[[int], bool] = lambda rank: True
+) -> Solver[mpq] | None:
     """The pivots are found modulo a prime. If they are fewer than can be, that is then proved.
 
     None if `goes_on` turns down such a rank.
@@ -80,7 +77,7 @@ def _rank_holds(integers: Array, found: LiftingSolver) -> bool:
 class _Block:
     """An invertible integer matrix. `source` is its LU modulo p, or else its transpose."""
 
-    def __init__(self, integers: Array, p: int, source: Any) -> None:
+    def __init__(self, integers: Array, p: int, source: Array | _Block) -> None:
         self.integers, self.p, self.source = integers, p, source
 
     def transposed(self) -> _Block:
@@ -92,7 +89,7 @@ class _Block:
         if isinstance(self.source, _Block):
             return self.source.inverse.T
         inverse = Inverse(Floats(self.p), self.source).solve(np.eye(len(self.source)))
-        self.source = None
+        del self.source
         return inverse
 
     @cached_property
@@ -120,80 +117,59 @@ class _Block:
             batch = rhs[:, start:stop]
             recovery = Recovery(norm, height(batch), solutions[-1].denominator if solutions else 1)
             with part(start / total, stop / total):
-                found = self._lift(self._digits(planes, batch), recovery, bits, wanted)
-            if found is not None:
-                solutions.append(found)
+                # Past `bits`, the Schur complement is 0 modulo more than the bound on its numerators.
+                digits = _Digits(self, planes, batch)
+                solutions += islice(
+                    lift(digits, self.p, recovery, bits, inf if wanted else bits), 1
+                )
         return solutions
 
-    def _digits(self, planes: Array, rhs: Array) -> Iterator[Array]:
-        """The digits of X. `residual` holds the digits of (rhs − columns·X so far) / p^steps."""
-        arithmetic, p = Floats(self.p), self.p
+
+class _Digits:
+    """Those of X. `residual` holds the digits of (rhs − columns·X so far) / p^steps."""
+
+    def __init__(self, block: _Block, planes: Array, rhs: Array) -> None:
         depth, m, rank = planes.shape
-        stacked, incoming = planes.reshape(depth * m, rank), expand(rhs, p)
-        residual = np.zeros((depth, *rhs.shape))
-        for step in count():
-            if step < len(incoming):
-                residual[0] += incoming[step]
-            digit = arithmetic.multiply(self.inverse, arithmetic.load(residual[0, :rank]))
-            residual -= (stacked @ digit).reshape(residual.shape)
-            carry = np.rint(residual / p)
-            residual -= carry * p
-            if residual[0].any():
-                raise _RankIsHigher
-            carry[:-1] += residual[1:]
-            residual = carry
-            yield digit.ravel()
+        self.p, self.inverse, self.arithmetic = block.p, block.inverse, Floats(block.p)
+        self.stacked, self.incoming = planes.reshape(depth * m, rank), expand(rhs, block.p)
+        self.residual = np.zeros((depth, *rhs.shape))
+        self.weights = np.arange(rank * rhs.shape[1]) ** 2 % 13 + 1.0
+        self.kept: list[Array] = []
 
-    def _lift(
-        self, digits: Iterator[Array], recovery: Recovery, bits: int, wanted: bool
-    ) -> Solution | None:
-        p = self.p
-        enough = int(recovery.bits_needed(bits, bits) / np.log2(p)) + 1
-        kept: list[Array] = []
-        probe, modulus, mixture = mpz(0), mpz(1), None
-        for digit in digits:
-            if mixture is None:
-                mixture = np.arange(len(digit)) ** 2 % 13 + 1.0
-            kept.append(digit.astype(np.int32))
-            probe += int(mixture @ digit) * modulus
-            modulus *= p
-            report(len(kept) / enough)
-            # The Schur complement is now 0 modulo more than the bound on its numerators.
-            if not wanted and modulus.bit_length() > bits:
-                break
-            if recovery.is_due(len(kept), enough) and (guess := recovery.probe(probe, modulus)):
-                found = recovery.recover(from_digits(np.stack(kept), p), modulus, guess)
-                if found is not None:
-                    return found
-        return None
+    def advance(self) -> int:
+        residual, arithmetic, p = self.residual, self.arithmetic, self.p
+        if len(self.kept) < len(self.incoming):
+            residual[0] += self.incoming[len(self.kept)]
+        digit = arithmetic.multiply(self.inverse, arithmetic.load(residual[0, : len(self.inverse)]))
+        residual -= (self.stacked @ digit).reshape(residual.shape)
+        self.residual = carry = np.rint(residual / p)
+        residual -= carry * p
+        if residual[0].any():
+            raise _RankIsHigher
+        carry[:-1] += residual[1:]
+        self.kept.append(digit.ravel().astype(np.int32))
+        return int(self.weights @ digit.ravel())
+
+    def residues(self) -> list[mpz]:
+        return from_digits(np.stack(self.kept), self.p)
 
 
-class LiftingSolver(Solver):
-    """A = diag(1/s)·Z·diag(1/t), where `scales` holds s and t, and `block` is of Z."""
-
+class LiftingSolver(Lifting):
     def __init__(
-        self,
-        matrix: Store,
-        pivots: Lines,
-        block: _Block,
-        scales: tuple[dict[int, Any], dict[int, Any]],
+        self, matrix: Store[mpq], pivots: Lines, block: _Block, scales: tuple[Scales, Scales]
     ) -> None:
-        super().__init__(matrix, pivots)
-        self.block, self.scales = block, scales
+        super().__init__(matrix, pivots, scales)
+        self.block = block
 
-    def transposed(self) -> Solver:
+    def transposed(self) -> Solver[mpq]:
         pivots = self.pivot_cols, self.pivot_rows
         return LiftingSolver(
             self.matrix.transposed(), pivots, self.block.transposed(), self.scales[::-1]
         )
 
-    def solve(self, rhs: Store) -> Store:
-        if not self.rank or not rhs.nnz:
-            return Store(QQ, rhs.shape, {})
-        if self.scales[0]:
-            rhs = rhs.scaled_rows([self.scales[0].get(i, 1) for i in self.pivot_rows])
+    def _solve_block(self, rhs: Store[mpq]) -> Store[mpq]:
         integers, divisors = integer_array(rhs.transposed())
-        rows: Rows = {k: {} for k in range(self.rank)}
+        rows: Rows[mpq] = {k: {} for k in range(self.rank)}
         columns = list(range(rhs.shape[1]))
         for numerators, denominator in self.block.lift(self.block.integers, integers.T):
             width = len(numerators) // self.rank
@@ -201,31 +177,18 @@ class LiftingSolver(Solver):
             below = [denominator * divisors.get(j, 1) for j in batch]
             for k, row in rows.items():
                 row.update(
-                    QQ._nonzeros(batch, map(mpq, numerators[k * width : (k + 1) * width], below))
+                    QQ.nonzeros(batch, map(mpq, numerators[k * width : (k + 1) * width], below))
                 )
-        solution = Store(QQ, rhs.shape, {k: row for k, row in rows.items() if row})
-        if self.scales[1]:
-            return solution.scaled_rows([self.scales[1].get(j, 1) for j in self.pivot_cols])
-        return solution
+        return Store(QQ, rhs.shape, {k: row for k, row in rows.items() if row})
 
-    def minor(self) -> Any:
-        block = self.block
-        if not self.rank:
-            return QQ._one
-        with part(0, 0.3):
-            rhs = (np.arange(self.rank) ** 3 * 7919 % 1009 % isqrt(block.p + 9) - 1)[:, None]
-            divisor = mpq(1)
-            for numerators, denominator in block.lift(block.integers, rhs):
-                divisor = QQ._common_denominator(mpq(a, denominator) for a in numerators[:32])
+    def _lift_column(self, rhs: list[int]) -> Solution:
+        return self.block.lift(self.block.integers, np.array(rhs)[:, None])[0]
+
+    def _block_determinant(self, divisor: mpz) -> mpz:
+        integers = self.block.integers
 
         def modulo(groups: list[list[int]]) -> Iterator[list[tuple[int, int]]]:
-            return spread(determinants_modulo, [(block.integers, group) for group in groups])
+            return spread(determinants_modulo, [(integers, group) for group in groups])
 
-        source = primes.source(float_prime_bound(self.rank))
-        with part(0.3, 1):
-            size = batch_size(block.integers.shape)
-            found = determinant_from(
-                divisor.numerator, block.determinant_bits, source, size, modulo
-            )
-        lines = zip(self.scales, self.lines)
-        return mpq(found, ZZ._product(scales.get(k, 1) for scales, chosen in lines for k in chosen))
+        source, bits = primes.source(float_prime_bound(self.rank)), self.block.determinant_bits
+        return determinant_from(divisor, bits, source, batch_size(integers.shape), modulo)

@@ -6,27 +6,26 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
+import sympy
 from gmpy2 import mpq
 
 from ...core.solver import Lines, Solver
 from ...core.store import Store
-from ...domains.field import Element
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ
+from ...symbolic.algebra.polynomials import Polynomial
 from ..rational.cleared import cleared
 from . import primes
 
-Route = Callable[[Store], Solver]
+Route = Callable[[Store[Any]], Solver[Any]]
 
 
-def _real_form(matrix: Store, both: bool = True) -> Store:
+def _real_form(matrix: Store[Polynomial], both: bool = True) -> Store[mpq]:
     """x + iy becomes the block [[x, −y], [y, x]], or without `both` only its first column."""
     entries = []
     for i, j, a in matrix.entries():
-        parts: dict[int, Any] = {
-            sum(exponents): mpq(int(c.p), int(c.q)) for exponents, c in a.terms()
-        }
-        x, y = parts.get(0, 0) + QQ._zero, parts.get(1, 0) + QQ._zero
+        parts = {sum(exponents): mpq(int(c.p), int(c.q)) for exponents, c in a.terms()}
+        x, y = parts.get(0, QQ.zero), parts.get(1, QQ.zero)
         j = 2 * j if both else j
         entries += [(2 * i, j, x), (2 * i + 1, j, y)]
         if both:
@@ -35,7 +34,7 @@ def _real_form(matrix: Store, both: bool = True) -> Store:
     return Store.from_entries(QQ, (2 * m, 2 * n if both else n), entries)
 
 
-def solver(matrix: Store, route: Route, plain: Route) -> Solver:
+def solver(matrix: Store[Polynomial], route: Route, plain: Route) -> Solver[Polynomial]:
     """The pivots are found modulo a prime in which −1 is a square, and the rank is then proved."""
     real = _real_form(matrix)
     integers = cleared(real.take(range(0, real.shape[0], 2)))[0]
@@ -55,27 +54,29 @@ def solver(matrix: Store, route: Route, plain: Route) -> Solver:
     return GaussianSolver(matrix, found.lines, route, plain)
 
 
-class GaussianSolver(Solver):
+class GaussianSolver(Solver[Polynomial]):
     """`route` solves the real form. A determinant is not to be had from it, so `plain` finds that."""
 
-    def __init__(self, matrix: Store, pivots: Lines, route: Route, plain: Route) -> None:
+    def __init__(
+        self, matrix: Store[Polynomial], pivots: Lines, route: Route, plain: Route
+    ) -> None:
         super().__init__(matrix, pivots)
         self.route, self.plain = route, plain
 
     @cached_property
-    def real(self) -> Solver:
+    def real(self) -> Solver[mpq]:
         return self.route(_real_form(self.matrix.take(self.pivot_rows, self.pivot_cols)))
 
-    def solve(self, rhs: Store) -> Store:
-        field: Any = self.field
+    def solve(self, rhs: Store[Polynomial]) -> Store[Polynomial]:
+        domain = self.domain
         solved = self.real.inverse_times(_real_form(rhs, both=False))
-        units = field._one, field.convert(field.generators[0])
-        entries = ((i // 2, j, units[i % 2] * field.convert(a)) for i, j, a in solved.entries())
-        return Store.from_entries(field, rhs.shape, entries)
+        units = domain.one, domain.convert(sympy.I)
+        entries = ((i // 2, j, units[i % 2] * domain.convert(a)) for i, j, a in solved.entries())
+        return Store.from_entries(domain, rhs.shape, entries)
 
-    def transposed(self) -> Solver:
+    def transposed(self) -> Solver[Polynomial]:
         pivots = self.pivot_cols, self.pivot_rows
         return GaussianSolver(self.matrix.transposed(), pivots, self.route, self.plain)
 
-    def minor(self) -> Element:
+    def minor(self) -> Polynomial:
         return self.plain(self.matrix.take(self.pivot_rows, self.pivot_cols)).determinant()

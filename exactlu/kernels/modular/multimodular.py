@@ -10,10 +10,9 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, islice
-from typing import Any
 
 import numpy as np
-from gmpy2 import cmp_abs, mpz
+from gmpy2 import cmp_abs, mpq, mpz
 
 from ...core.elimination import Elimination
 from ...core.pivoting import PARTIAL, PROFILE, Rule, Swaps, arrange
@@ -23,15 +22,16 @@ from ...runtime.work import part, report, spread
 from ..finite import recursive
 from ..finite.arithmetic import PRIME_BITS, Array, Floats, float_prime_bound
 from ..finite.arrays import take
-from ..rational.cleared import ScaledMinors
+from ..rational.cleared import ScaledMinors, Scales
 from ..rational.integers import chinese_remainder, integer_array, residues, squared_norms
 from . import primes
 from .stacked import batch_size, minors_modulo
 
 Pivots = tuple[list[int], list[int]]
+_Batch = tuple[int, list[int], Array]
 
 
-def eliminate(matrix: Store, rule: Rule) -> Elimination | None:
+def eliminate(matrix: Store[mpq], rule: Rule) -> Elimination[mpq] | None:
     """By `first`, `profile` or partial pivoting. None if the last has ties that floats miss."""
     integers, scales = integer_array(matrix)
     for p in primes.source(float_prime_bound(min(matrix.shape))):
@@ -63,7 +63,7 @@ def _is_usable(integers: Array, pivots: Pivots, p: int) -> bool:
     return guess_pivots(take(integers, *pivots), p, by_columns=False) == (diagonal, diagonal)
 
 
-def _guess_largest(integers: Array, scales: dict[int, Any], cols: Sequence[int]) -> list[int]:
+def _guess_largest(integers: Array, scales: Scales, cols: Sequence[int]) -> list[int]:
     """The rows that partial pivoting takes in floating point. It is only a guess."""
     work = take(integers, None, cols)
     if scales or work.dtype == object:
@@ -96,7 +96,7 @@ def _bounds(integers: Array, rank: int) -> list[int]:
     return list(accumulate(map(min, by_rows(integers), by_rows(integers.T)), max))
 
 
-def _minors(integers: Array, pivots: Pivots) -> tuple[Store, Store] | None:
+def _minors(integers: Array, pivots: Pivots) -> tuple[Store[mpz], Store[mpz]] | None:
     """The stores of `MinorElimination`, or None if the rank is higher than guessed."""
     (m, n), rank = integers.shape, len(pivots[0])
     row_order, col_order = arrange(pivots[0], m, False), arrange(pivots[1], n, False)
@@ -105,8 +105,8 @@ def _minors(integers: Array, pivots: Pivots) -> tuple[Store, Store] | None:
         batches = _residues(integers, rank, _bounds(integers, rank))
     if batches is None:
         return None
-    columns: Rows = {}
-    rows: Rows = {}
+    columns: Rows[mpz] = {}
+    rows: Rows[mpz] = {}
     stop = rank
     batches.sort(key=lambda batch: batch[0])
     # From the last pivots, which need every prime, to the first, which need few.
@@ -118,8 +118,8 @@ def _minors(integers: Array, pivots: Pivots) -> tuple[Store, Store] | None:
             remainders = [_shells(minors, first - cut, stop - cut) for cut, _, minors in batches]
             values = iter(chinese_remainder(np.concatenate(remainders), used))
             for k in range(first, stop):
-                rows[k] = ZZ._nonzeros(col_order[k:], islice(values, n - k))
-                columns[k] = ZZ._nonzeros(row_order[k:], islice(values, m - k))
+                rows[k] = ZZ.nonzeros(col_order[k:], islice(values, n - k))
+                columns[k] = ZZ.nonzeros(row_order[k:], islice(values, m - k))
             stop = first
             report(1 - 0.3 * stop / rank)
         batches.pop()
@@ -132,10 +132,10 @@ def _shells(minors: Array, start: int, stop: int) -> Array:
     return np.concatenate(lines, axis=1)
 
 
-def _residues(integers: Array, rank: int, bounds: list[int]) -> list[Any] | None:
+def _residues(integers: Array, rank: int, bounds: list[int]) -> list[_Batch] | None:
     """Batches (cut, primes, residues). A batch serves the pivots from `cut` on."""
     source = primes.source(float_prime_bound(min(integers.shape)))
-    batches: list[Any] = []
+    batches: list[_Batch] = []
     modulus = mpz(1)
     while modulus.bit_length() <= bounds[-1]:
         tasks, planned = [], modulus
@@ -153,7 +153,7 @@ def _residues(integers: Array, rank: int, bounds: list[int]) -> list[Any] | None
             # A batch above a gap is of no use, and the next round makes up for it.
             if found[0] and cut <= bisect_right(bounds, modulus.bit_length() - 1):
                 batches.append((cut, *found))
-                modulus *= ZZ._product(found[0])
+                modulus *= ZZ.product(map(mpz, found[0]))
             report(modulus.bit_length() / bounds[-1])
     return batches
 

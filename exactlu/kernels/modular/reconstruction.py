@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmpy2 import f_divmod, isqrt, mpz
 
@@ -13,8 +13,8 @@ _WINDOW = 1024
 
 
 class Solution(NamedTuple):
-    numerators: list[Any]
-    denominator: Any
+    numerators: list[mpz]
+    denominator: mpz
 
 
 class Recovery:
@@ -25,7 +25,7 @@ class Recovery:
     M, so they are equal, and y/d is the solution.
     """
 
-    def __init__(self, norm: int, height: int, hint: Any = 1) -> None:
+    def __init__(self, norm: int, height: int, hint: int = 1) -> None:
         self.norm, self.height, self.hint = max(norm, 1), max(height, 1), mpz(hint)
         self.due = 1
 
@@ -45,15 +45,15 @@ class Recovery:
             return numerator_bits + slack
         return 2 * max(numerator_bits, denominator_bits) + slack
 
-    def probe(self, residue: Any, modulus: Any) -> Any:
+    def probe(self, residue: mpz, modulus: mpz) -> mpz | None:
         """A likely common denominator, from one combination of the entries, or None."""
         found = self.recover([residue], modulus, self.hint)
         return None if found is None else found.denominator
 
-    def recover(self, residues: Iterable[Any], modulus: Any, denominator: Any) -> Solution | None:
+    def recover(self, residues: Iterable[mpz], modulus: mpz, denominator: mpz) -> Solution | None:
         half = modulus >> 1
         likely = modulus // self.norm >> _MARGIN
-        numerators: list[Any] = []
+        numerators: list[mpz] = []
         for residue in residues:
             y = (residue * denominator + half) % modulus - half
             if abs(y) > likely:
@@ -72,7 +72,7 @@ class Recovery:
         return Solution(numerators, denominator)
 
 
-def _fraction(residue: Any, modulus: Any, likely: Any) -> tuple[Any, Any] | None:
+def _fraction(residue: mpz, modulus: mpz, likely: mpz) -> tuple[mpz, mpz] | None:
     """n and d > 0 with n ≡ d·residue, both so small that it is hardly by chance."""
     state = (modulus, mpz(0), residue, mpz(1))
     balanced = isqrt(modulus)
@@ -84,7 +84,7 @@ def _fraction(residue: Any, modulus: Any, likely: Any) -> tuple[Any, Any] | None
     return None
 
 
-def _euclid(r0: Any, t0: Any, r1: Any, t1: Any, bound: Any) -> tuple[Any, Any, Any, Any]:
+def _euclid(r0: mpz, t0: mpz, r1: mpz, t1: mpz, bound: mpz) -> tuple[mpz, mpz, mpz, mpz]:
     """Euclid's steps on two pairs with r ≡ t·residue, until r1 is within `bound`.
 
     While far from it, the steps are found from the leading bits alone (Lehmer). A wrong quotient

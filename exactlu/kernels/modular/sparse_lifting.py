@@ -8,9 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import count
-from operator import mul
-from typing import Any
+from operator import attrgetter, mul
+from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
@@ -20,10 +19,11 @@ from ...core.solver import Solver
 from ...core.store import Rows, Store
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ, ZZ
-from ...runtime.work import part, report, spread
-from ..rational.cleared import cleared, hadamard_bits
+from ...runtime.work import part, spread
+from ..rational.cleared import Scales, cleared, hadamard_bits
 from . import primes
 from .cofactor import determinant_from
+from .dixon import Lifting, lift
 from .reconstruction import Recovery, Solution
 
 PRIME_BOUND = 2**60  # two of the 30-bit digits of a Python integer
@@ -33,11 +33,11 @@ _DETERMINANT_PRIME_BOUND = 2**480
 SparseRows = list[tuple[tuple[int, ...], tuple[int, ...]]]
 
 
-def modulo(integers: Store, p: int) -> Store:
-    return integers.mapped(lambda a: int(a % p), PrimeField(p))
+def modulo(integers: Store[mpz], p: int) -> Store[int]:
+    return integers.mapped_into(PrimeField(p), lambda a: int(a % p))
 
 
-def _lines(matrix: Store, skip_diagonal: bool = False) -> SparseRows:
+def _lines(matrix: Store[int] | Store[mpz], skip_diagonal: bool = False) -> SparseRows:
     """Each row as its columns and its entries, in plain integers."""
     lines: SparseRows = [((), ())] * matrix.shape[0]
     for i, row in matrix.rows.items():
@@ -47,7 +47,53 @@ def _lines(matrix: Store, skip_diagonal: bool = False) -> SparseRows:
     return lines
 
 
-class SparseLifting(Solver):
+class _Factors(NamedTuple):
+    """The block, its L and U modulo p, the inverse pivots, and the block's largest row sum."""
+
+    block: SparseRows
+    lower: SparseRows
+    upper: SparseRows
+    inverses: list[int]
+    norm: int
+
+
+class _Digits:
+    def __init__(self, factors: _Factors, p: int, rhs: list[int]) -> None:
+        self.factors, self.p, self.residual = factors, p, rhs
+        self.weights = [k * k % 13 + 1 for k in range(len(rhs))]
+        # Runs of digits, each at least twice as long as the next: (their values, p^length).
+        self.runs: list[tuple[Sequence[int], mpz]] = []
+
+    def advance(self) -> int:
+        (block, lower, upper, inverses, _), p, runs = self.factors, self.p, self.runs
+        x = list(self.residual)
+        at = x.__getitem__
+        for k, (cols, entries) in enumerate(lower):
+            if cols:
+                x[k] = (x[k] - sum(map(mul, entries, map(at, cols)))) % p
+        for k in range(len(x) - 1, -1, -1):
+            cols, entries = upper[k]
+            x[k] = (x[k] - sum(map(mul, entries, map(at, cols)))) * inverses[k] % p
+        self.residual = [
+            (a - sum(map(mul, entries, map(at, cols)))) // p
+            for a, (cols, entries) in zip(self.residual, block)
+        ]
+        runs.append((x, mpz(p)))
+        while len(runs) > 1 and runs[-1][1] >= runs[-2][1]:
+            self._merge()
+        return sum(map(mul, self.weights, x))
+
+    def _merge(self) -> None:
+        (high, high_scale), (low, scale) = self.runs.pop(), self.runs.pop()
+        self.runs.append(([a + scale * b for a, b in zip(low, high)], scale * high_scale))
+
+    def residues(self) -> Iterable[mpz]:
+        while len(self.runs) > 1:
+            self._merge()
+        return map(mpz, self.runs[0][0])
+
+
+class SparseLifting(Lifting):
     """`modular` is an elimination modulo p of the matrix with its denominators cleared by `scales`.
 
     Its rank is only a lower bound until `rank_holds` says otherwise.
@@ -55,16 +101,16 @@ class SparseLifting(Solver):
 
     def __init__(
         self,
-        matrix: Store,
-        modular: Composite | Elimination,
-        scales: tuple[dict[int, Any], dict[int, Any]],
-        factor: Callable[[Store], Solver],
+        matrix: Store[mpq],
+        modular: Composite[int] | Elimination[int],
+        scales: tuple[Scales, Scales],
+        factor: Callable[[Store[int]], Solver[int]],
     ) -> None:
-        super().__init__(matrix, modular.lines)
-        self._modular, self.scales, self.factor = modular, scales, factor
+        super().__init__(matrix, modular.lines, scales)
+        self._modular, self.factor = modular, factor
 
     @cached_property
-    def modular(self) -> Elimination:
+    def modular(self) -> Elimination[int]:
         return self._modular.joined() if isinstance(self._modular, Composite) else self._modular
 
     def transposed(self) -> SparseLifting:
@@ -80,18 +126,15 @@ class SparseLifting(Solver):
         product = self.matrix.take(None, self.pivot_cols).times(self.dependencies)
         return product.equals(self.matrix.take(None, self.free_cols))
 
-    def _scales(self, side: int) -> list[Any]:
-        return [self.scales[side].get(k, 1) for k in self.lines[side]]
-
     @cached_property
-    def block(self) -> Store:
+    def block(self) -> Store[mpz]:
         """The pivot block in integers."""
         block = self.matrix.take(self.pivot_rows, self.pivot_cols)
         if not any(self.scales):
-            return block.mapped(int, ZZ)
+            return block.mapped_into(ZZ, attrgetter("numerator"))
         rows, cols = self._scales(0), self._scales(1)
         entries = {
-            i: {j: int(a * (rows[i] * cols[j])) for j, a in row.items()}
+            i: {j: (a * rows[i] * cols[j]).numerator for j, a in row.items()}
             for i, row in block.rows.items()
         }
         return Store(ZZ, block.shape, entries)
@@ -104,100 +147,50 @@ class SparseLifting(Solver):
         )
 
     @cached_property
-    def _sweeps(self) -> tuple[SparseRows, SparseRows, SparseRows, list[int], int]:
-        """The block, L and U by rows, the inverse pivots, and the block's largest row sum."""
-        modular, p = self.modular, self.modular.field.characteristic
+    def _factors(self) -> _Factors:
+        modular = self.modular
         lower = _lines(modular.columns.take(None, self.pivot_rows).transposed(), skip_diagonal=True)
         upper = _lines(modular.rows.take(None, self.pivot_cols), skip_diagonal=True)
         block = _lines(self.block)
         norm = max(sum(map(abs, entries)) for _, entries in block)
-        return block, lower, upper, [modular.field.div(1, a) % p for a in modular.pivots], norm
+        return _Factors(block, lower, upper, modular.inverse_pivots(), norm)
 
-    def _digits(self, residual: list[int]) -> Iterator[list[int]]:
-        block, lower, upper, inverses, _ = self._sweeps
-        p = self.modular.field.characteristic
-        while True:
-            x = list(residual)
-            at = x.__getitem__
-            for k, (cols, entries) in enumerate(lower):
-                if cols:
-                    x[k] = (x[k] - sum(map(mul, entries, map(at, cols)))) % p
-            for k in range(len(x) - 1, -1, -1):
-                cols, entries = upper[k]
-                x[k] = (x[k] - sum(map(mul, entries, map(at, cols)))) * inverses[k] % p
-            residual = [
-                (a - sum(map(mul, entries, map(at, cols)))) // p
-                for a, (cols, entries) in zip(residual, block)
-            ]
-            yield x
-
-    def _lift(self, rhs: list[int], hint: Any) -> Solution:
-        p = self.modular.field.characteristic
-        recovery = Recovery(self._sweeps[4], max(map(abs, rhs)), hint)
+    def _lift_column(self, rhs: list[int], hint: int = 1) -> Solution:
+        factors, p = self._factors, self.modular.domain.characteristic
+        recovery = Recovery(factors.norm, max(map(abs, rhs)), hint)
         bits = self.rank * recovery.norm.bit_length() + recovery.height.bit_length()
-        enough = recovery.bits_needed(bits, bits) // p.bit_length() + 1
-        mixture = [k * k % 13 + 1 for k in range(self.rank)]
-        probe, modulus = mpz(0), mpz(1)
-        # Runs of digits, each at least twice as long as the next: (their values, p^length).
-        runs: list[tuple[Sequence[Any], Any]] = []
-        for steps, digit in zip(count(1), self._digits(rhs)):
-            probe += sum(map(mul, mixture, digit)) * modulus
-            modulus *= p
-            runs.append((digit, mpz(p)))
-            while len(runs) > 1 and runs[-1][1] >= runs[-2][1]:
-                _merge(runs)
-            report(steps / enough)
-            if recovery.is_due(steps, enough) and (guess := recovery.probe(probe, modulus)):
-                while len(runs) > 1:
-                    _merge(runs)
-                found = recovery.recover(runs[0][0], modulus, guess)
-                if found is not None and self._satisfies(found, rhs):
-                    return found
-        raise AssertionError("the digits never end")
+        solutions = lift(_Digits(factors, p, rhs), p, recovery, bits)
+        return next(found for found in solutions if self._satisfies(found, rhs))
 
     def _satisfies(self, found: Solution, rhs: list[int]) -> bool:
         at = found.numerators.__getitem__
         return all(
             sum(map(mul, entries, map(at, cols))) == a * found.denominator
-            for a, (cols, entries) in zip(rhs, self._sweeps[0])
+            for a, (cols, entries) in zip(rhs, self._factors.block)
         )
 
-    def solve(self, rhs: Store) -> Store:
-        rhs = rhs.scaled_rows(self._scales(0)) if self.scales[0] else rhs
+    def _solve_block(self, rhs: Store[mpq]) -> Store[mpq]:
         columns, divisors = cleared(rhs.transposed())
-        solved: Rows = {}
-        hint, scales = 1, self._scales(1)
+        solved: Rows[mpq] = {}
+        hint = 1
         for done, (j, column) in enumerate(columns.rows.items()):
             with part(done / len(columns.rows), (done + 1) / len(columns.rows)):
-                numerators, hint = self._lift(
+                numerators, hint = self._lift_column(
                     [int(column.get(k, 0)) for k in range(self.rank)], hint
                 )
             below = hint * divisors.get(j, 1)
-            solved[j] = {k: mpq(a * scales[k], below) for k, a in enumerate(numerators) if a}
+            solved[j] = {k: mpq(a, below) for k, a in enumerate(numerators) if a}
         return Store(QQ, rhs.shape[::-1], solved).transposed()
 
-    def minor(self) -> Any:
-        if not self.rank:
-            return QQ._one
-        with part(0, 0.3):
-            numerators, below = self._lift([k**3 * 7919 % 1009 - 504 for k in range(self.rank)], 1)
-        divisor = QQ._common_denominator(mpq(a, below) for a in numerators[:: self.rank // 64 + 1])
-
+    def _block_determinant(self, divisor: mpz) -> mpz:
         def residues(groups: list[list[int]]) -> Iterator[list[tuple[int, int]]]:
             return spread(_determinants, [(self.factor, self.block, group) for group in groups])
 
-        with part(0.3, 1):
-            source = primes.source(_DETERMINANT_PRIME_BOUND)
-            found = determinant_from(divisor.numerator, self.determinant_bits, source, 1, residues)
-        return mpq(found, ZZ._product([*self._scales(0), *self._scales(1)]))
-
-
-def _merge(runs: list[tuple[Sequence[Any], Any]]) -> None:
-    (high, high_scale), (low, scale) = runs.pop(), runs.pop()
-    runs.append(([a + scale * b for a, b in zip(low, high)], scale * high_scale))
+        source = primes.source(_DETERMINANT_PRIME_BOUND)
+        return determinant_from(divisor, self.determinant_bits, source, 1, residues)
 
 
 def _determinants(
-    factor: Callable[[Store], Solver], integers: Store, group: Iterable[int]
+    factor: Callable[[Store[int]], Solver[int]], integers: Store[mpz], group: Iterable[int]
 ) -> list[tuple[int, int]]:
     return [(p, factor(modulo(integers, p)).determinant()) for p in group]

@@ -13,7 +13,7 @@ import numpy as np
 from ...runtime.work import is_shared
 from .. import cutoffs
 from ..finite.arithmetic import Array, Floats, balanced_inverse
-from ..finite.blocks import Block, factor_block
+from ..finite.blocks import InverseBlock, factor_block
 from ..finite.recursive import Halving
 from ..rational.integers import residues
 
@@ -43,7 +43,7 @@ class _Stack(Halving):
         panel = self.arithmetic.reduce(self.work[:, top:bottom, top:].copy())
         factors = factor_block(self.arithmetic, panel[..., : bottom - top], self.invert)
         assert factors is not None
-        self.blocks.append(Block(top, bottom, self.keep(panel, factors)))
+        self.blocks.append(InverseBlock(top, bottom, self.keep(panel, factors)))
         self.work[:, top:bottom, top:] = panel
         self.rank = bottom
 
@@ -69,7 +69,9 @@ def minors_modulo(
         work[:, k, k:] *= leading[:, k, None]
         work[:, k + 1 :, k] *= leading[:, k + 1, None]
     minors = stack.arithmetic.reduce(work).astype(np.int32)
-    return [primes[t] for t in lucky], minors if len(lucky) == len(primes) else minors[lucky]
+    return [primes[t] for t in lucky.tolist()], minors if len(lucky) == len(primes) else minors[
+        lucky
+    ]
 
 
 def determinants_modulo(integers: Array, primes: Sequence[int]) -> list[tuple[int, int]]:

@@ -5,20 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import accumulate
 from operator import mul
-from typing import Any
 
 from gmpy2 import divexact, lcm, mpq, mpz
 
 from ...core import elimination
-from ...core.elimination import Elimination, MinorElimination
-from ...core.pivoting import COMPLETE, PARTIAL, Rule
+from ...core.elimination import Elimination, leading_minors
+from ...core.pivoting import Rule
 from ...core.solver import Lines
 from ...core.store import Rows, Store
 from ...core.workspace import FractionFree
 from ...domains.rationals import QQ, ZZ
 
+Scales = dict[int, mpz]  # by row, where it is not 1
 
-def cleared(matrix: Store, uniform: bool = False) -> tuple[Store, dict[int, Any]]:
+
+def cleared(matrix: Store[mpq], uniform: bool = False) -> tuple[Store[mpz], Scales]:
     """Integers Z, and the scale s of each row that needs one: row i of A is row i of Z over s.
 
     With `uniform`, all rows have one scale, which keeps the order of the entries' sizes.
@@ -29,7 +30,7 @@ def cleared(matrix: Store, uniform: bool = False) -> tuple[Store, dict[int, Any]
             scales[i] = scale
     if uniform and scales:
         scales = dict.fromkeys(matrix.rows, lcm(*set(scales.values())))
-    rows: Rows = {}
+    rows: Rows[mpz] = {}
     for i, row in matrix.rows.items():
         if scale := scales.get(i):
             rows[i] = {j: a.numerator * divexact(scale, a.denominator) for j, a in row.items()}
@@ -38,12 +39,12 @@ def cleared(matrix: Store, uniform: bool = False) -> tuple[Store, dict[int, Any]
     return Store(ZZ, matrix.shape, rows), scales
 
 
-def hadamard_bits(squared_norms: Iterable[Any]) -> int:
+def hadamard_bits(squared_norms: Iterable[int]) -> int:
     """A determinant whose rows have these squared lengths is below 2 to this power."""
-    return int(ZZ._product(mpz(max(norm, 1)) for norm in squared_norms).bit_length()) // 2 + 1
+    return int(ZZ.product(mpz(max(norm, 1)) for norm in squared_norms).bit_length()) // 2 + 1
 
 
-class ScaledMinors(MinorElimination):
+class ScaledMinors(Elimination[mpq]):
     """An elimination over QQ that is held as the integer minors of the cleared matrix.
 
     They come to lowest terms only when a factor is asked for.
@@ -51,24 +52,26 @@ class ScaledMinors(MinorElimination):
 
     def __init__(
         self,
-        matrix: Store,
+        matrix: Store[mpq],
         pivots: Lines,
-        minors: tuple[Store, Store],
-        scales: dict[int, Any],
+        minors: tuple[Store[mpz], Store[mpz]],
+        scales: Scales,
         leftmost: bool,
     ) -> None:
-        super().__init__(matrix, pivots, minors, leftmost)
+        super().__init__(matrix, pivots, leftmost)
+        self.column_minors, self.row_minors = minors
+        self.leading = leading_minors(self.row_minors, self.pivot_cols)
         self.scales = scales
-        self.pivot_scales = [scales.get(i, 1) for i in self.pivot_rows]
+        self.pivot_scales = [scales.get(i, ZZ.one) for i in self.pivot_rows]
 
-    def _divided(self, minors: Store, divisors: Iterable[Any]) -> Store:
+    def _divided(self, minors: Store[mpz], divisors: Iterable[int]) -> Store[mpq]:
         rows = {
             k: {j: mpq(a, divisor) for j, a in minors.rows[k].items()}
             for k, divisor in zip(range(self.rank), divisors)
         }
         return Store(QQ, minors.shape, rows)
 
-    def _unscaled_columns(self, divisors: Iterable[Any]) -> Store:
+    def _unscaled_columns(self, divisors: Iterable[int]) -> Store[mpq]:
         """Entry i of column k, times the k-th pivot row's scale, over row i's and a divisor."""
         if not self.scales:
             return self._divided(self.column_minors, divisors)
@@ -82,29 +85,25 @@ class ScaledMinors(MinorElimination):
         }
         return Store(QQ, self.column_minors.shape, rows)
 
-    def _columns(self) -> Store:
+    def _columns(self) -> Store[mpq]:
         return self._unscaled_columns(self.leading[1:])
 
-    def _rows(self) -> Store:
+    def _rows(self) -> Store[mpq]:
         return self._divided(self.row_minors, map(mul, self.leading, self.pivot_scales))
 
-    def _pivots(self) -> list[Any]:
+    def _pivots(self) -> list[mpq]:
         return list(map(mpq, self.leading[1:], map(mul, self.leading, self.pivot_scales)))
 
-    def minor(self) -> Any:
-        return mpq(self.leading[-1], ZZ._product(self.pivot_scales))
+    def minor(self) -> mpq:
+        return mpq(self.leading[-1], ZZ.product(self.pivot_scales))
 
-    def minors(self) -> tuple[Store, Store]:
+    def minors(self) -> tuple[Store[mpq], Store[mpq]]:
         products = list(accumulate(self.pivot_scales, mul))
         return self._unscaled_columns(products), self._divided(self.row_minors, products)
 
 
-def compares_sizes(rule: Rule) -> bool:
-    return rule is PARTIAL or rule is COMPLETE
-
-
-def bareiss(matrix: Store, rule: Rule) -> Elimination:
+def bareiss(matrix: Store[mpq], rule: Rule) -> Elimination[mpq]:
     """The core's fraction-free elimination on the cleared matrix."""
-    integers, scales = cleared(matrix, uniform=compares_sizes(rule))
+    integers, scales = cleared(matrix, uniform=rule.compares)
     terms = elimination.eliminate(FractionFree.of(integers), rule)
     return ScaledMinors(matrix, terms.lines, terms.stores(ZZ, *matrix.shape), scales, rule.leftmost)

@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
-from gmpy2 import divexact, invert, mpz
+from gmpy2 import divexact, invert, mpq, mpz
 
 from ...core.store import Store
 from ...domains.rationals import ZZ
 from ..finite.arithmetic import Array, Floats
 from ..finite.arrays import ArrayStore, bands
-from .cleared import cleared
+from .cleared import Scales, cleared
 
 # Digits are below 2^26 and limbs below 2^16, so this many products stay below 2^51.
 TERMS = 512
 
 
-def integer_array(matrix: Store) -> tuple[Array, dict[int, Any]]:
+def integer_array(matrix: Store[mpq]) -> tuple[Array, Scales]:
     """`cleared`, as an array: of int64 where that holds the entries, and else of objects."""
     if isinstance(matrix, ArrayStore):
         return matrix.array, {}
@@ -43,7 +42,8 @@ def squared_norms(array: Array) -> list[int]:
 
 def residues(array: Array, primes: Sequence[int]) -> Array:
     """A stack of balanced residues, one matrix for each prime."""
-    arithmetic = Floats(np.array(primes).reshape(-1, 1, 1))
+    moduli = np.array(primes)
+    arithmetic = Floats(moduli.reshape(-1, 1, 1))
     largest = height(array)
     if largest < 2**52:
         stack = np.empty((len(primes), *array.shape))
@@ -54,7 +54,7 @@ def residues(array: Array, primes: Sequence[int]) -> Array:
     limbs = np.frombuffer(data, "<u2").reshape(-1, width)
     powers = np.ones((width + 1, len(primes)), np.int64)
     for k in range(width):
-        powers[k + 1] = (powers[k] << 16) % arithmetic.primes.ravel()
+        powers[k + 1] = (powers[k] << 16) % moduli
     # In two's complement, a negative number is its limbs less 2^(16·width).
     stack = np.multiply.outer(-powers[width].astype(float), limbs[:, -1] >> 15)
     for start in range(0, width, TERMS):
@@ -77,12 +77,12 @@ def expand(array: Array, p: int) -> Array:
     return np.stack(planes)
 
 
-def combine(digits: Array, weights: Sequence[Any]) -> list[Any]:
+def combine(digits: Array, weights: Sequence[mpz]) -> list[mpz]:
     """Σ weights[t]·digits[t, k] for each k, with at most `TERMS` natural numbers as weights."""
     width = max(weight.bit_length() for weight in weights) // 16 + 4
     data = b"".join([weight.to_bytes(2 * width, "little") for weight in weights])
     limbs = np.frombuffer(data, "<u2").reshape(-1, width).T.astype(float)
-    numbers: list[Any] = []
+    numbers: list[mpz] = []
     for band in bands(digits.shape[1], width, max(2**17, 128 * width)):
         sums = (limbs @ digits[:, band].astype(float)).astype(np.int64)
         for k in range(width - 1):
@@ -95,7 +95,7 @@ def combine(digits: Array, weights: Sequence[Any]) -> list[Any]:
     return numbers
 
 
-def from_digits(digits: Array, p: int) -> list[Any]:
+def from_digits(digits: Array, p: int) -> list[mpz]:
     """Σ digits[t, k]·p^t for each k."""
     if len(digits) <= TERMS:
         weights = [mpz(1)]
@@ -109,13 +109,13 @@ def from_digits(digits: Array, p: int) -> list[Any]:
     ]
 
 
-def chinese_remainder(remainders: Array, primes: Sequence[int]) -> list[Any]:
+def chinese_remainder(remainders: Array, primes: Sequence[int]) -> list[mpz]:
     """For each column of residues, the integer of least size that has them."""
-    modulus = ZZ._product(map(mpz, primes))
-    totals: list[Any] = []
+    modulus = ZZ.product(map(mpz, primes))
+    totals: list[mpz] = []
     for start in range(0, len(primes), TERMS):
         group = primes[start : start + TERMS]
-        product = ZZ._product(map(mpz, group))
+        product = ZZ.product(map(mpz, group))
         outside = divexact(modulus, product)
         reduced = outside % product
         weights = [(c := divexact(product, p)) * invert(c % p * (reduced % p), p) for p in group]

@@ -12,7 +12,7 @@ from ..finite.words import integer_product
 from .integers import height, integer_array
 
 
-def multiply(a: Store, b: Store) -> Store:
+def multiply(a: Store[mpq], b: Store[mpq]) -> Store[mpq]:
     (left, row_scales), (right, col_scales) = integer_array(a), integer_array(b.transposed())
     # Below this bound, every entry and every partial sum is an exact float.
     if max(height(left), 1) * max(height(right), 1) * a.shape[1] < 2**53:

@@ -6,9 +6,9 @@ At this size the time goes on making objects, so nothing is made that is not ask
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from typing import Any
 
 from gmpy2 import mpq
 
@@ -17,7 +17,7 @@ from ...core.store import Rows, Shape, Store
 from ...domains.rationals import QQ, fractions
 
 
-class ListStore(Store):
+class ListStore(Store[mpq]):
     """A rational matrix whose row i is `lines[i]` over `divisors[i]`; or, if `turned`, its transpose."""
 
     def __init__(
@@ -26,11 +26,11 @@ class ListStore(Store):
         divisors: Sequence[int] | None = None,
         turned: bool = False,
     ) -> None:
-        self.field, self.lines, self.divisors, self.turned = QQ, lines, divisors, turned
+        self.domain, self.lines, self.divisors, self.turned = QQ, lines, divisors, turned
         self.shape = (len(lines[0]), len(lines)) if turned else (len(lines), len(lines[0]))
 
     @cached_property
-    def rows(self) -> Rows:  # type: ignore[override]
+    def rows(self) -> Rows[mpq]:  # type: ignore[override]
         rows = {
             i: {
                 j: mpq(a, self.divisors[i] if self.divisors else 1) for j, a in enumerate(line) if a
@@ -40,7 +40,7 @@ class ListStore(Store):
         }
         return Store(QQ, self.shape, rows).transposed().rows if self.turned else rows
 
-    def get(self, i: int, j: int) -> Any:
+    def get(self, i: int, j: int) -> mpq:
         i, j = (j, i) if self.turned else (i, j)
         return mpq(self.lines[i][j], self.divisors[i] if self.divisors else 1)
 
@@ -48,34 +48,34 @@ class ListStore(Store):
     def nnz(self) -> int:
         return self.shape[0] * self.shape[1] - sum([line.count(0) for line in self.lines])
 
-    def values(self) -> list[list[Any]]:
+    def values(self) -> list[list[Fraction]]:
         found = fractions(self.lines, self.divisors or [1] * len(self.lines))
         return list(map(list, zip(*found))) if self.turned else found
 
-    def transposed(self) -> Store:
+    def transposed(self) -> Store[mpq]:
         return ListStore(self.lines, self.divisors, not self.turned)
 
-    def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store:
+    def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store[mpq]:
         if cols is None and (rows is None or [*rows] == [*range(self.shape[0])]):
             return self
         return super().take(rows, cols)
 
     def place(
         self, shape: Shape, rows: Sequence[int] | None = None, cols: Sequence[int] | None = None
-    ) -> Store:
+    ) -> Store[mpq]:
         if shape == self.shape and rows is None and cols is None:
             return self
         return super().place(shape, rows, cols)
 
-    def with_ones(self, places: Iterable[tuple[int, int]]) -> Store:
+    def with_ones(self, places: Iterable[tuple[int, int]]) -> Store[mpq]:
         return super().with_ones(places) if places else self
 
 
-def from_lists(rows: Sequence[Sequence[Any]]) -> ListStore | None:
+def from_lists(rows: Sequence[Sequence[int]]) -> ListStore | None:
     return ListStore(list(map(tuple, rows))) if set(map(type, chain(*rows))) == {int} else None
 
 
-def eliminate(matrix: ListStore, most_bits: int) -> Elimination | None:
+def eliminate(matrix: ListStore, most_bits: int) -> Elimination[mpq] | None:
     """Bareiss down the diagonal, where `first` and `profile` agree.
 
     None if it meets a zero there before the rank, or if the minors grow so fast that GMP will be

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from math import prod
-from typing import Any
+from typing import Any, cast
 
 import sympy
-from flint import fmpz_mpoly_ctx, fmpz_mpoly_vec
+from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec
 from sympy.polys.groebnertools import groebner
 
 from ...runtime.limiting import limit, passed
 from .polynomials import Polynomial, denominator
 from .ratio import Factor
+
+# SymPy's polynomials take the place of these where a coefficient is transcendental.
+Member = fmpz_mpoly
+Basis = Iterable[Member]
 
 
 def vanishes_on(
@@ -36,20 +40,20 @@ def vanishes_on(
     return all(_degrees(ring, basis)) or ring.basis([*basis, 1 - ring.gens[0] * product]) is None
 
 
-def _vanishes_on_slice(ring: _Integral, basis: Any, f: Any) -> bool:
+def _vanishes_on_slice(ring: _Integral, basis: Basis, f: Member) -> bool:
     """The same on finitely many of the zeros, which is far quicker, and all of them if that is all."""
     while 0 in (degrees := _degrees(ring, basis)):
         k = 1 + degrees.index(0)
-        basis = ring.basis([*basis, ring.gens[k] - (5 + 6 * k)])
-        if basis is None:
+        if (cut := ring.basis([*basis, ring.gens[k] - (5 + 6 * k)])) is None:
             return True
+        basis = cut
     # The degrees bound the number of zeros, and that power of f is in the ideal if any is.
     for _ in range(prod(degrees).bit_length()):
         f = ring.reduced(f * f, basis)
     return not f
 
 
-def _degrees(ring: _Integral, basis: Any) -> list[int]:
+def _degrees(ring: _Integral, basis: Basis) -> list[int]:
     """For each variable, its least power that leads an element of the basis, or 0 if none does."""
     leads = list(map(ring.lead, basis))
     return [
@@ -59,7 +63,7 @@ def _degrees(ring: _Integral, basis: Any) -> list[int]:
 
 
 @lru_cache(64)
-def _basis(equations: tuple[Factor, ...], constant: int | None) -> tuple[_Integral, Any]:
+def _basis(equations: tuple[Factor, ...], constant: int | None) -> tuple[_Integral, Basis | None]:
     """One region is asked about many polynomials."""
     size = equations[0].polynomial.context().nvars()
     ring = _Integral(size) if constant is None else _Transcendental(size, constant)
@@ -70,24 +74,25 @@ class _Integral:
     """FLINT's polynomials. One more variable comes first, for Rabinowitsch's trick."""
 
     def __init__(self, size: int) -> None:
-        self.ring = fmpz_mpoly_ctx.get(("x", size + 1), "degrevlex")
+        self.ring: Any = fmpz_mpoly_ctx.get(("x", size + 1), "degrevlex")
         self.one, self.gens = self.ring.constant(1), self.ring.gens()
 
-    def convert(self, f: Polynomial) -> Any:
+    def convert(self, f: Polynomial) -> Member:
         return self.ring.from_dict(
             {(0, *powers): c.p for powers, c in (f * denominator(f)).terms()}
         )
 
-    def lead(self, f: Any) -> Sequence[int]:
+    def lead(self, f: Member) -> Sequence[int]:
         return f.monomial(0)
 
-    def reduced(self, f: Any, basis: Any) -> Any:
-        return f.reduction_primitive_part(basis)
+    def reduced(self, f: Member, basis: Basis) -> Member:
+        return cast(Any, f).reduction_primitive_part(basis)
 
-    def basis(self, ideal: list[Any]) -> Any:
+    def basis(self, ideal: list[Member]) -> Basis | None:
         """A reduced Gröbner basis, or None if there is no common zero."""
         bounds = (limit("terms") // 1000, limit("terms") // 100, limit("terms") // 10)
-        basis, finished = fmpz_mpoly_vec(ideal, self.ring).buchberger_naive(limits=bounds)
+        vector: Any = fmpz_mpoly_vec(ideal, self.ring)  # its published types are not its own
+        basis, finished = vector.buchberger_naive(limits=bounds)
         if any(f and f.is_constant() for f in basis):
             return None
         if not finished:
@@ -99,23 +104,23 @@ class _Transcendental(_Integral):
     """SymPy's, whose coefficients can be rational functions of the constant."""
 
     def __init__(self, size: int, constant: int) -> None:
-        self.constant, self.field = constant, sympy.QQ.frac_field(sympy.Dummy())
-        self.ring = sympy.ring(f"x:{size}", self.field, "grevlex")[0]
+        self.constant, self.domain = constant, sympy.QQ.frac_field(sympy.Dummy())
+        self.ring = sympy.ring(f"x:{size}", self.domain, "grevlex")[0]
         self.one, self.gens = self.ring.one, self.ring.gens
 
-    def convert(self, f: Polynomial) -> Any:
+    def convert(self, f: Polynomial) -> Member:
         k, total = self.constant, self.ring.zero
         for powers, c in (f * denominator(f)).terms():
             rest = (0, *map(int, powers[:k]), *map(int, powers[k + 1 :]))
-            total += self.ring({rest: int(c.p) * self.field.gens[0] ** int(powers[k])})
+            total += self.ring({rest: int(c.p) * self.domain.gens[0] ** int(powers[k])})
         return total
 
-    def lead(self, f: Any) -> Sequence[int]:
-        return f.LM
+    def lead(self, f: Member) -> Sequence[int]:
+        return cast(Any, f).LM
 
-    def reduced(self, f: Any, basis: Any) -> Any:
-        return f.rem(basis).monic()
+    def reduced(self, f: Member, basis: Basis) -> Member:
+        return cast(Any, f).rem(basis).monic()
 
-    def basis(self, ideal: list[Any]) -> Any:
+    def basis(self, ideal: list[Member]) -> Basis | None:
         basis = groebner(ideal, self.ring)
         return None if any(f.is_ground for f in basis) else basis

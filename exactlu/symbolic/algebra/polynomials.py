@@ -8,25 +8,29 @@ from math import comb, log2, prod
 from typing import Any
 
 import sympy
-from flint import fmpq, fmpq_mpoly_ctx, fmpz_mod_mpoly_ctx, nmod_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mod_mpoly_ctx, nmod_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 from gmpy2 import lcm, mpz
+from sympy import Expr
 
-from ...domains.field import Element, Field, in_pairs
-from ...domains.trees import require_power
+from ...domains.domain import Domain
+from ...domains.ring import E, in_pairs
 from ...runtime.limiting import limit, passed, require
+from ...syntax.numerals import require_power
 
-Polynomial = Any
+# Modulo a prime they are of two other classes, which have the same methods.
+Polynomial = fmpq_mpoly
+Frozen = list[tuple[tuple[int, ...], int, int]]  # exponents, numerator, denominator
 _HARD_DEGREE = 40  # in every variable
 _TOO_LARGE = "the answer is too large to write out: one step would make about {:,} terms"
 
 
-def ring(size: int, characteristic: int) -> Any:
+def ring(size: int, characteristic: int) -> fmpq_mpoly_ctx:
     """Polynomials in `size` variables over the prime field."""
     names = ("x", max(size, 1))
     if not characteristic:
         return fmpq_mpoly_ctx.get(names, "lex")
-    kind = nmod_mpoly_ctx if characteristic < 2**64 else fmpz_mod_mpoly_ctx
+    kind: Any = nmod_mpoly_ctx if characteristic < 2**64 else fmpz_mod_mpoly_ctx
     return kind.get(names, modulus=characteristic, ordering="lex")
 
 
@@ -80,26 +84,26 @@ def quotient(a: Polynomial, b: Polynomial) -> Polynomial | None:
         return None
 
 
-def renamed(a: Polynomial, target: Any, mapping: dict[int, int]) -> Polynomial:
+def renamed(a: Polynomial, target: fmpq_mpoly_ctx, mapping: dict[int, int]) -> Polynomial:
     """`a` in another ring, where variable k becomes variable `mapping[k]`."""
     if a.is_constant():
         return target.constant(a.leading_coefficient())
     if a.context() is not target:
-        return a.project_to_context(target, mapping=mapping)
+        return a.project_to_context(target, mapping=dict(mapping.items()))
     # Rings of one size are one object, and then project_to_context would ignore the mapping.
     return a.compose(*(target.gen(mapping.get(k, k)) for k in range(target.nvars())))
 
 
-def evaluated(a: Polynomial, images: Mapping[int, Element], field: Field) -> Element:
+def evaluated(a: Polynomial, images: Mapping[int, E], domain: Domain[E]) -> E:
     """`a` with an element of `field` for each variable that it has."""
-    terms = [field._zero]
+    terms = [domain.zero]
     for exponents, c in a.terms():
-        powers = [field._power(images[k], int(e)) for k, e in enumerate(exponents) if e]
-        terms.append(field._product([field._from_rational(to_number(c)), *powers]))
-    return in_pairs(field.add, terms)
+        powers = [domain.power(images[k], int(e)) for k, e in enumerate(exponents) if e]
+        terms.append(domain.product([domain.from_rational(to_number(c)), *powers]))
+    return in_pairs(domain.add, terms)
 
 
-def factors(a: Polynomial) -> tuple[Any, list[tuple[Polynomial, int]]]:
+def factors(a: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
     """The constant and the irreducible factors. Modulo a large prime, only square-free ones."""
     if _is_shown_irreducible(a):
         return a.factor_squarefree()
@@ -141,13 +145,13 @@ def denominator(a: Polynomial) -> int:
     return int(lcm(1, *{mpz(int(c.q)) for c in a.coeffs() if isinstance(c, fmpq)}))
 
 
-def to_number(coefficient: Any) -> Any:
+def to_number(coefficient: fmpq) -> Expr:
     if isinstance(coefficient, fmpq):
         return sympy.Rational.from_coprime_ints(int(coefficient.p), int(coefficient.q))
     return sympy.Integer(int(coefficient))
 
 
-def to_expr(a: Polynomial, variables: Sequence[Any]) -> Any:
+def to_expr(a: Polynomial, variables: Sequence[Expr]) -> Expr:
     """A polynomial as a SymPy expression in `variables`."""
     used = [(k, variables[k]) for k, degree in enumerate(a.degrees()) if degree > 0]
     return sympy.Add(
@@ -158,11 +162,11 @@ def to_expr(a: Polynomial, variables: Sequence[Any]) -> Any:
     )
 
 
-def freeze(a: Polynomial) -> list[tuple[tuple[int, ...], int, int]]:
+def freeze(a: Polynomial) -> Frozen:
     """A polynomial in plain integers, which can be pickled."""
     numbers = map(to_number, a.coeffs())
     return [(tuple(map(int, exponents)), c.p, c.q) for exponents, c in zip(a.monoms(), numbers)]
 
 
-def thaw(context: Any, terms: list[tuple[tuple[int, ...], int, int]]) -> Polynomial:
+def thaw(context: fmpq_mpoly_ctx, terms: Frozen) -> Polynomial:
     return context.from_dict({e: p if q == 1 else fmpq(p, q) for e, p, q in terms})

@@ -10,9 +10,13 @@ Factors that the terms of a sum share stay outside it, so structure is never mul
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
+from . import ratio
 from .polynomials import Polynomial, factors, multiply, quotient, require_power_of
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 class Factor:
@@ -42,7 +46,7 @@ class Ratio:
 
     __slots__ = ("_split", "body", "powers", "typed")
 
-    def __init__(self, body: Polynomial, powers: Powers, typed: Any = None) -> None:
+    def __init__(self, body: Polynomial, powers: Powers, typed: Expr | None = None) -> None:
         self.body, self.powers, self.typed = body, powers if body else {}, typed
         self._split: Ratio | None = None
 
@@ -127,3 +131,23 @@ def power(a: Ratio, exponent: int) -> Ratio:
     body = a.body if exponent >= 0 else a.body.context().constant(1) / a.body
     powers = {f: e * exponent for f, e in a.powers.items()} if exponent else {}
     return Ratio(body ** abs(exponent), powers)
+
+
+class Relation(NamedTuple):
+    """The `variable` of this index, to the power `degree`, is `value`."""
+
+    variable: int
+    degree: int
+    value: Ratio
+
+
+def reduce_polynomial(polynomial: Polynomial, rule: Relation) -> Ratio:
+    """The polynomial, of a degree below the rule's in the rule's variable."""
+    top, bottom = rule.value.numerator(), rule.value.denominator()
+    monomial = polynomial.context().gen(rule.variable) ** rule.degree
+    rounds = 0
+    while polynomial.degrees()[rule.variable] >= rule.degree:
+        high, low = divmod(polynomial, monomial)
+        polynomial = multiply(high, top) + multiply(low, bottom)
+        rounds += 1
+    return ratio.times(Ratio(polynomial, {}), ratio.power(Ratio(bottom, {}), -rounds))

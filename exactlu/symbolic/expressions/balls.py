@@ -6,29 +6,29 @@ everything, which proves nothing.
 
 from __future__ import annotations
 
+import operator
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import lru_cache
-from math import prod
-from typing import Any
+from functools import lru_cache, reduce
+from typing import cast
 
 import flint
 import sympy
-from flint import acb, arb, fmpq, fmpz_poly
+from flint import acb, arb, fmpq, fmpq_mpoly, fmpz_poly
+from sympy import Expr
 from sympy.core.function import AppliedUndef
 
 from ...runtime.limiting import limit
-from .pieces import Expr, is_variable
+from .pieces import is_variable
 from .points import body_at, value_at
 
-Ball = Any
 FIRST_PRECISION = 128
 _PRECISION_LOCK = threading.RLock()
 _UNKNOWN = acb(arb("nan"), arb("nan"))
 
 _METHODS = "exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch gamma erf erfc conjugate"
-_FUNCTIONS: dict[str, Callable[..., Ball]] = {name: getattr(acb, name) for name in _METHODS.split()}
+_FUNCTIONS: dict[str, Callable[..., acb]] = {name: getattr(acb, name) for name in _METHODS.split()}
 _FUNCTIONS |= {
     "Abs": lambda z: acb(abs(z)),
     "re": lambda z: acb(z.real),
@@ -55,7 +55,7 @@ _FUNCTIONS |= {
     "acsc": lambda z: (1 / z).asin(),
     "acoth": lambda z: (1 / z).atanh(),
 }
-_CONSTANTS: dict[Expr, Callable[[], Ball]] = {
+_CONSTANTS: dict[Expr, Callable[[], acb]] = {
     sympy.I: lambda: acb(0, 1),
     sympy.pi: acb.pi,
     sympy.E: lambda: acb(1).exp(),
@@ -66,7 +66,7 @@ _CONSTANTS: dict[Expr, Callable[[], Ball]] = {
 _BY_CASES = (sympy.Max, sympy.Min, sympy.Heaviside, sympy.Mod, sympy.KroneckerDelta)
 
 
-def _real(*balls: Ball) -> bool:
+def _real(*balls: acb) -> bool:
     return all(ball.imag.is_zero() for ball in balls)
 
 
@@ -86,12 +86,12 @@ def precisions() -> Iterator[int]:
     yield limit("precision")
 
 
-def excludes_zero(ball: Ball) -> bool:
+def excludes_zero(ball: acb) -> bool:
     return bool(ball.is_finite() and not ball.contains(0))
 
 
 @lru_cache(4096)
-def enclose(expr: Expr, bits: int, point: int = 0) -> Ball:
+def enclose(expr: Expr, bits: int, point: int = 0) -> acb:
     """A ball around the value of `expr` at a point."""
     with working_precision(bits):
         if expr.is_Rational:
@@ -113,7 +113,7 @@ def enclose(expr: Expr, bits: int, point: int = 0) -> Ball:
             return parts[0] ** parts[1]
         if known:
             return _FUNCTIONS[kind.__name__](*parts)
-        return sum(parts) if expr.is_Add else prod(parts)
+        return reduce(operator.add if expr.is_Add else operator.mul, parts)
 
 
 def _concrete(expr: Expr, point: int) -> Expr:
@@ -145,7 +145,7 @@ def _by_symbols(derivative: Expr) -> Expr:
     return sympy.Subs(derivative.xreplace(dummies), tuple(dummies.values()), tuple(dummies))
 
 
-def _root(root: Expr, bits: int) -> Ball:
+def _root(root: Expr, bits: int) -> acb:
     """The one of FLINT's isolated roots that meets SymPy's box around `root`."""
     polynomial = fmpz_poly([int(c) for c in reversed(root.poly.all_coeffs())])
     for width in (bits // 8, bits // 2):
@@ -153,13 +153,16 @@ def _root(root: Expr, bits: int) -> Ball:
         real, imag = root.eval_rational(step, step).as_real_imag()
         spread = arb(0, 2) * fmpq(1, step.q)
         box = acb(*(spread + fmpq(int(x.p), int(x.q)) for x in (real, imag)))
-        near = [ball for ball, _ in polynomial.complex_roots() if ball.overlaps(box)]
+        roots = cast("list[tuple[acb, int]]", polynomial.complex_roots())
+        near = [ball for ball, _ in roots if ball.overlaps(box)]
         if len(near) == 1:
             return near[0]
     return _UNKNOWN
 
 
-def enclose_polynomial(polynomial: Any, variables: Sequence[Expr], bits: int, point: int) -> Ball:
+def enclose_polynomial(
+    polynomial: fmpq_mpoly, variables: Sequence[Expr], bits: int, point: int
+) -> acb:
     """A ball around a FLINT polynomial in the given pieces."""
     used = [k for k, degree in enumerate(polynomial.degrees()) if degree > 0]
     balls = [(k, enclose(variables[k], bits, point)) for k in used]

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import sympy
+from sympy import Expr
 
 from ...errors import InputError, quoted
 from .balls import FIRST_PRECISION, enclose
-from .pieces import Expr, is_constant, root_index
+from .pieces import is_constant, root_index
 
 
 def stand_ins(real: Iterable[Expr]) -> dict[Expr, Expr]:

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
-from typing import Any
 
 import sympy
 from gmpy2 import gcd, mpq, mpz
+from sympy import Expr
 from sympy.core.function import AppliedUndef
 
-from ...domains.field import Element, Field, in_pairs
+from ...domains.ring import Division, E, in_pairs
 
-Expr = Any
 TRIGONOMETRIC = (sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc)
 
 
@@ -49,21 +48,21 @@ def pieces(exprs: Iterable[Expr]) -> set[Expr]:
     return found
 
 
-def fold(expr: Expr, field: Field, piece: Callable[[Expr], Element]) -> Element:
+def fold(expr: Expr, domain: Division[E], piece: Callable[[Expr], E]) -> E:
     """`expr` in `field`, given the elements of its pieces. May raise `ZeroDivisionError`."""
     if expr.is_Rational:
-        return field._from_rational(mpq(expr.p, expr.q))
+        return domain.from_rational(mpq(expr.p, expr.q))
     if expr.is_Mul:
-        return reduce(field.mul, [fold(part, field, piece) for part in expr.args])
+        return reduce(domain.mul, [fold(part, domain, piece) for part in expr.args])
     if expr.is_Add:
-        return in_pairs(field.add, [fold(part, field, piece) for part in expr.args])
+        return in_pairs(domain.add, [fold(part, domain, piece) for part in expr.args])
     base, exponent = as_power(expr)
     if base is expr:
         return piece(expr)
-    element = fold(base, field, piece)
-    if exponent < 0 and field.is_zero(element):
+    element = fold(base, domain, piece)
+    if exponent < 0 and domain.is_zero(element):
         raise ZeroDivisionError
-    return field._power(element, exponent)
+    return domain.power(element, exponent)
 
 
 def root_index(piece: Expr) -> int:
@@ -110,11 +109,12 @@ def are_independent(found: Iterable[Expr]) -> bool:
     That holds for symbols, for one of π and e, and for an undefined function and its derivatives
     as long as it is always applied to the same distinct symbols.
     """
-    signatures: dict[Any, Any] = {}
+    signatures: dict[object, tuple[Expr, ...]] = {}
     for piece in found:
         call = piece.expr if isinstance(piece, sympy.Derivative) else piece
+        signature: tuple[Expr, ...]
         if piece in (sympy.pi, sympy.E):
-            key, signature = None, piece
+            key, signature = None, (piece,)
         elif isinstance(call, AppliedUndef) and not call.func._kwargs:
             key, signature = call.func, call.args
             if not all(x.is_Symbol for x in signature) or len(set(signature)) < len(signature):
@@ -130,7 +130,7 @@ def are_independent(found: Iterable[Expr]) -> bool:
     return True
 
 
-_POLES: dict[Any, Callable[[Expr], Expr]] = {
+_POLES: dict[type, Callable[[Expr], Expr]] = {
     **dict.fromkeys((sympy.log, sympy.arg, sympy.asec, sympy.acsc), lambda u: u),
     **dict.fromkeys((sympy.tan, sympy.sec), sympy.cos),
     **dict.fromkeys((sympy.cot, sympy.csc), sympy.sin),
@@ -162,9 +162,9 @@ def gamma_poles(expr: Expr) -> Iterator[Expr]:
         yield from (1 / sympy.gamma(u) for u in above if not (is_constant(u) or u.is_positive))
 
 
-def coprime_base(numbers: Iterable[int]) -> list[Any]:
+def coprime_base(numbers: Iterable[int]) -> list[mpz]:
     """Pairwise coprime integers above 1, of whose powers each of `numbers` is a product."""
-    base: list[Any] = []
+    base: list[mpz] = []
     stack = sorted(map(mpz, numbers))
     while stack:
         number = stack.pop()

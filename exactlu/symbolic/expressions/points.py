@@ -13,8 +13,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 import sympy
-
-from .pieces import Expr
+from sympy import Expr
 
 POINTS = 16
 
@@ -62,7 +61,8 @@ def body_at(call: Expr, point: int) -> Expr:
     """What a call of an undefined function is: an entire function, positive on real arguments."""
     draw = _generator(f"{call.func}/{len(call.args)}", point)
     waves = [
-        _fraction(draw) * sympy.exp(sympy.sin(sum(_fraction(draw) * u for u in (1, *call.args))))
+        _fraction(draw)
+        * sympy.exp(sympy.sin(sympy.Add(*[_fraction(draw) * u for u in (sympy.S.One, *call.args)])))
         for _ in range(len(call.args) + 1)
     ]
     facts = call.func._kwargs.items()

@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 import sympy
+from sympy import Expr
 from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
@@ -15,7 +16,6 @@ from ...syntax.numerals import rational_text
 from ...syntax.parser import NAME, RESERVED
 from .vocabulary import lookalike
 
-Expr = Any
 _LONG_BITS = 8000  # SymPy calls str() on integers, which Python refuses from 4,300 digits
 _SAFE = re.compile(NAME)
 
@@ -39,7 +39,7 @@ class Printer(StrPrinter):
             name = name_text(name) if lookalike(name) is None else quote_name(name)
         return f"{name}({self.stringify(call.args, ', ')})"
 
-    def _print(self, expr: Expr, **options: Any) -> str:
+    def _print(self, expr: Expr, **options: object) -> str:
         if isinstance(expr, AppliedUndef):  # or a function could pass for one of SymPy's by name
             return self._print_Function(expr)
         return super()._print(expr, **options)

@@ -8,16 +8,20 @@ from functools import cached_property
 from typing import Any
 
 import sympy
+from flint import acb, arb
 from gmpy2 import mpq
-from sympy.core.function import AppliedUndef
+from sympy import Expr, Symbol
+from sympy.core.function import AppliedUndef, UndefinedFunction
 
-from ...domains.field import Element, Field
+from ...domains.domain import Domain
+from ...domains.ring import E
 from ...domains.trees import not_in
 from ...errors import UndecidableError, quoted
 from ...runtime.limiting import limit, limits
-from ..expressions.balls import FIRST_PRECISION, Ball, enclose, precisions, working_precision
+from ...syntax.numerals import RationalNumber
+from ..expressions.balls import FIRST_PRECISION, enclose, precisions, working_precision
 from ..expressions.conjugates import conjugate, stand_ins
-from ..expressions.pieces import Expr, fold, is_constant
+from ..expressions.pieces import fold, is_constant
 from ..expressions.printing import expression_text, sort_key
 
 Prover = Callable[[Expr], bool]
@@ -27,14 +31,14 @@ def is_zero_on_sight(expr: Expr) -> bool:
     return expr == 0
 
 
-class GeneratedField(Field):
+class GeneratedField(Domain[E]):
     """The field that some pieces generate over the prime field.
 
     `real` holds pieces that count as real though SymPy does not know it: those of the factors of
     `ldl` and `cholesky`. `prover` proves zero an expression that may lie outside the field.
     """
 
-    _built_in = True
+    is_closed = False
     generators: tuple[Expr, ...]
 
     def __init__(
@@ -43,13 +47,14 @@ class GeneratedField(Field):
         self.pieces, self.characteristic, self.real = found, characteristic, real
         self.prover = prover
         self._degree_limit = limit("algebraic_degree")  # it bears on which the generators are
-        self._symbolic = not all(map(is_constant, found))
+        self.has_parameters = not all(map(is_constant, found))
+        self.has_size = not self.has_parameters and not characteristic
 
     def __repr__(self) -> str:
         base = f"GF({mpq(self.characteristic)})" if self.characteristic else "QQ"
         return f"{base}({', '.join(expression_text(x, ('i',)) for x in self.generators)})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return _rebuilt, (
             type(self),
             self._degree_limit,
@@ -59,57 +64,57 @@ class GeneratedField(Field):
             self.prover,
         )
 
-    def _identity(self) -> Any:
+    def key(self) -> object:
         return self.pieces, self.generators, self.characteristic, self.real
 
     @abstractmethod
-    def _piece(self, piece: Expr) -> Element:
+    def piece(self, piece: Expr) -> E:
         """The element that a piece is. Raises `KeyError` if it is none."""
 
     @abstractmethod
-    def _ball(self, a: Element, bits: int) -> Ball:
+    def ball(self, a: E, bits: int) -> acb:
         """An enclosure of an element."""
 
-    def convert(self, value: Any) -> Element:
+    def convert(self, value: Expr | RationalNumber) -> E:
         """An integer, a fraction, or a SymPy expression in the field's pieces."""
         if not isinstance(value, sympy.Expr):
-            return self._from_rational(value)
+            return self.from_rational(value)
         try:
-            return fold(value, self, self._piece)
+            return fold(value, self, self.piece)
         except KeyError:
             raise not_in(self, quoted(expression_text(value))) from None
 
-    def to_text(self, a: Element) -> str:
-        return expression_text(self.to_value(a))
+    @abstractmethod
+    def to_value(self, a: E) -> Expr: ...
 
     @cached_property
-    def _free_symbols(self) -> list[Expr]:
+    def _free_symbols(self) -> list[Symbol]:
         found = set().union(*(piece.free_symbols for piece in self.pieces))
         return sorted((x for x in found if isinstance(x, sympy.Symbol)), key=sort_key)
 
-    def _symbols(self) -> Sequence[Expr]:
+    def symbols(self) -> Sequence[Symbol]:
         return self._free_symbols
 
-    def _functions(self) -> Sequence[Any]:
+    def functions(self) -> Sequence[UndefinedFunction]:
         found = {call.func for piece in self.pieces for call in piece.atoms(AppliedUndef)}
         return sorted(found, key=str)
 
-    def _text(self, a: Element, declared: Collection[str]) -> str:
+    def to_text(self, a: E, declared: Collection[str] = ()) -> str:
         return expression_text(self.to_value(a), declared)
 
-    def conjugate(self, a: Element) -> Element:
-        return self.convert(self._conjugate_value(self.to_value(a)))
+    def conjugate(self, a: E) -> E:
+        return self.convert(self.conjugate_value(a))
 
-    def _conjugate_value(self, expr: Expr) -> Expr:
-        return expr if self.characteristic else conjugate(expr, self.real)
+    def conjugate_value(self, a: E) -> Expr:
+        return self.to_value(a) if self.characteristic else conjugate(self.to_value(a), self.real)
 
-    @property
-    def _has_size(self) -> bool:
-        return not self._symbolic and not self.characteristic
+    @cached_property
+    def has_conjugates(self) -> bool:  # type: ignore[override]
+        return not self.characteristic and any(conjugate(x, self.real) != x for x in self.pieces)
 
-    def compare_abs(self, a: Element, b: Element) -> int:
-        if not self._has_size:
-            return Field.compare_abs(self, a, b)
+    def compare_abs(self, a: E, b: E) -> int:
+        if not self.has_size:
+            return super().compare_abs(a, b)
 
         def squares() -> Expr:
             x, y = self.to_value(a), self.to_value(b)
@@ -118,10 +123,10 @@ class GeneratedField(Field):
         if self.is_zero(self.sub(a, b)) or self.is_zero(self.add(a, b)):
             return 0
         return _decide_sign(
-            lambda bits: abs(self._ball(a, bits)) - abs(self._ball(b, bits)), squares, self.prover
+            lambda bits: abs(self.ball(a, bits)) - abs(self.ball(b, bits)), squares, self.prover
         )
 
-    def _sign(self, a: Element) -> int | None:
+    def sign(self, a: E) -> int | None:
         if self.characteristic:
             return None
         value = self.to_value(a)
@@ -133,12 +138,14 @@ class GeneratedField(Field):
         return -1 if value.is_nonpositive or sympy.expand(-value).is_nonnegative else None
 
 
-def _rebuilt(kind: type[GeneratedField], degree_limit: int, *arguments: Any) -> GeneratedField:
+def _rebuilt(
+    kind: type[GeneratedField[E]], degree_limit: int, *arguments: Any
+) -> GeneratedField[E]:
     with limits(algebraic_degree=degree_limit):
         return kind(*arguments)
 
 
-def _decide_sign(ball: Callable[[int], Any], exact: Callable[[], Expr], is_zero: Prover) -> int:
+def _decide_sign(ball: Callable[[int], arb], exact: Callable[[], Expr], is_zero: Prover) -> int:
     """The sign of a real number, given its enclosures and an expression that vanishes with it."""
     for bits in precisions():
         with working_precision(bits):

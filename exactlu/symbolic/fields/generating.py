@@ -7,32 +7,29 @@ from contextlib import suppress
 from typing import Any
 
 import sympy
+from sympy import Expr
 from sympy.core.function import AppliedUndef
 
-from ...domains.field import Element, Field
-from ...domains.gf import GF
+from ...domains.domain import Domain
+from ...domains.gf import finite_field
 from ...domains.rationals import QQ
+from ...domains.ring import Element
 from ...errors import InputError, LimitError
 from ..expressions.conjugates import conjugate
-from ..expressions.pieces import (
-    Expr,
-    are_independent,
-    fold,
-    is_algebraic,
-    is_constant,
-    pieces,
-)
+from ..expressions.pieces import are_independent, fold, is_algebraic, is_constant, pieces
 from .generated import GeneratedField
 from .number_field import NumberField
 from .rational_functions import RationalFunctions
 from .related import Expressions
 
 
-def field_of(found: Iterable[Expr], characteristic: int = 0, real: Iterable[Expr] = ()) -> Field:
+def generated_by(
+    found: Iterable[Expr], characteristic: int = 0, real: Iterable[Expr] = ()
+) -> Domain[Any]:
     """The plainest field that holds the pieces."""
     found, real = frozenset(found), frozenset(real)
     if not found:
-        return GF(characteristic) if characteristic else QQ
+        return finite_field(characteristic) if characteristic else QQ
     if are_independent(found):
         return RationalFunctions(found, characteristic, real, is_zero)
     if all(map(is_algebraic, found)):
@@ -41,37 +38,39 @@ def field_of(found: Iterable[Expr], characteristic: int = 0, real: Iterable[Expr
     return Expressions(found, 0, real, is_zero)
 
 
-def enlarged(field: Field, exprs: Iterable[Expr] = (), real: Iterable[Expr] = ()) -> Field:
-    """`field` with `exprs` adjoined, and with the pieces in `real` counted as real."""
+def enlarged(domain: Domain, exprs: Iterable[Expr] = (), real: Iterable[Expr] = ()) -> Domain:
+    """`domain` with `exprs` adjoined, and with the pieces in `real` counted as real."""
     found, real = pieces(exprs), frozenset(real)
-    if isinstance(field, GeneratedField):
-        if found <= field.pieces and real <= field.real:
-            return field
-        found, real = found | field.pieces | pieces(field.generators), real | field.real
-    return field_of(found, field.characteristic, real)
+    if isinstance(domain, GeneratedField):
+        if found <= domain.pieces and real <= domain.real:
+            return domain
+        found, real = found | domain.pieces | pieces(domain.generators), real | domain.real
+    return generated_by(found, domain.characteristic, real)
 
 
-def with_real_symbols(field: Any) -> Field:
-    """`field`, in which symbols and undefined functions without assumptions count as real."""
-    real = {x for piece in field.pieces for x in piece.free_symbols if x.is_complex is None}
-    calls = {x for piece in field.pieces for x in piece.atoms(AppliedUndef, sympy.Derivative)}
+def with_real_symbols(domain: Domain) -> Domain:
+    """`domain`, in which symbols and undefined functions without assumptions count as real."""
+    assert isinstance(domain, GeneratedField)
+    real = {x for piece in domain.pieces for x in piece.free_symbols if x.is_complex is None}
+    calls = {x for piece in domain.pieces for x in piece.atoms(AppliedUndef, sympy.Derivative)}
     for x in sorted(calls, key=lambda x: len(x.atoms(AppliedUndef, sympy.Derivative))):
         arguments = [x.expr] if isinstance(x, sympy.Derivative) else x.args
         if x.is_complex is None and all(conjugate(u, frozenset(real)) == u for u in arguments):
             real.add(x)
-    return enlarged(field, real=real)
+    return enlarged(domain, real=real)
 
 
-def with_square_roots(field: Field, values: Iterable[Any]) -> tuple[Field, list[Element]]:
+def with_square_roots(domain: Domain, values: Iterable[object]) -> tuple[Domain, list[Element]]:
     """A field with the square roots of values that count as positive, and those roots."""
     roots = [sympy.sqrt(sympy.sympify(value, strict=True)) for value in values]
-    known: frozenset[Expr] = getattr(field, "pieces", frozenset())
-    larger = enlarged(field, roots, (x for x in pieces(roots) - known if not is_constant(x)))
+    known: frozenset[Expr] = getattr(domain, "pieces", frozenset())
+    larger = enlarged(domain, roots, (x for x in pieces(roots) - known if not is_constant(x)))
     return larger, list(map(larger.convert, roots))
 
 
-def join(a: Any, b: Any) -> Field:
+def join(a: Domain, b: Domain) -> Domain:
     """The field of two fields of expressions together."""
+    assert isinstance(a, GeneratedField) and isinstance(b, GeneratedField)
     for smaller, larger in ((a, b), (b, a)):
         if smaller.pieces <= larger.pieces and smaller.real <= larger.real:
             with suppress(InputError):  # it may lack a square root that the other's tower has
@@ -83,19 +82,19 @@ def join(a: Any, b: Any) -> Field:
 
 def is_zero(expr: Expr) -> bool:
     """Whether an expression is provably zero."""
-    field = field_of(pieces([expr]))
-    return field.is_zero(field._tidy(field._negate(element_of(expr, field))))
+    domain = generated_by(pieces([expr]))
+    return domain.is_zero(domain.simplify(domain.negate(element_of(expr, domain))))
 
 
-def element_of(expr: Expr, field: Field) -> Element:
+def element_of(expr: Expr, domain: Domain) -> Element:
     """An expression with no pieces is a rational number, but may be an unevaluated one."""
     return (
-        field.convert(expr)
-        if isinstance(field, GeneratedField)
-        else fold(expr, field, field.convert)
+        domain.convert(expr)
+        if isinstance(domain, GeneratedField)
+        else fold(expr, domain, domain.convert)
     )
 
 
 def is_ever_nonzero(expr: Expr) -> bool:
-    field = field_of(pieces([expr]))
-    return field._decide(element_of(expr, field))
+    domain = generated_by(pieces([expr]))
+    return domain.is_ever_nonzero(element_of(expr, domain))

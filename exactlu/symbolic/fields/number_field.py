@@ -7,18 +7,22 @@ from functools import cached_property
 from typing import Any
 
 import sympy
+from flint import acb
 from gmpy2 import lcm, mpq
+from sympy import Expr
 
-from ...domains.field import Element, Field
+from ...domains.domain import Domain
+from ...domains.ring import F
+from ...syntax.numerals import RationalNumber
 from ..algebra import polynomials
 from ..algebra.polynomials import Polynomial
-from ..expressions.balls import Ball, enclose_polynomial
-from ..expressions.pieces import TRIGONOMETRIC, Expr, angle
+from ..expressions.balls import enclose_polynomial
+from ..expressions.pieces import TRIGONOMETRIC, angle
 from .generated import GeneratedField, Prover, is_zero_on_sight
 from .tower import tower_of
 
 
-class NumberField(GeneratedField):
+class NumberField(GeneratedField[Polynomial]):
     """An element is a reduced polynomial in the generators of a `Tower`."""
 
     def __init__(
@@ -31,12 +35,13 @@ class NumberField(GeneratedField):
         super().__init__(found, characteristic, real, prover)
         self.tower = tower_of(found)
         self.generators = tuple(level.generator for level in self.tower.levels)
-        self._last_inverse = (self._one, self._one)
+        self.family = "gaussian" if self.generators == (sympy.I,) else "algebraic"
+        self._last_inverse = (self.one, self.one)
 
-    def _from_rational(self, value: Any) -> Polynomial:
-        return self.tower._from_rational(value)
+    def from_rational(self, value: RationalNumber) -> Polynomial:
+        return self.tower.from_rational(value)
 
-    def _piece(self, piece: Expr) -> Polynomial:
+    def piece(self, piece: Expr) -> Polynomial:
         return self.tower.piece(piece)
 
     def add(self, a: Polynomial, b: Polynomial) -> Polynomial:
@@ -55,8 +60,8 @@ class NumberField(GeneratedField):
             self._last_inverse = (b, inverse)
         return self.tower.mul(a, inverse)
 
-    def _power(self, a: Polynomial, exponent: int) -> Polynomial:
-        return self.tower._power(a, exponent)
+    def power(self, a: Polynomial, exponent: int) -> Polynomial:
+        return self.tower.power(a, exponent)
 
     def is_zero(self, a: Polynomial) -> bool:
         return not a
@@ -69,7 +74,7 @@ class NumberField(GeneratedField):
             r = angle(piece)
             powers = 0 if r is None else 1 if isinstance(piece, TRIGONOMETRIC) else r.q
             for exponent in range(1, powers + 1):
-                a = self._power(self._piece(piece), exponent)
+                a = self.power(self.piece(piece), exponent)
                 if len(a) > 1:
                     lead = a.leading_coefficient()
                     named[str(a / lead)] = piece**exponent / polynomials.to_number(lead)
@@ -82,29 +87,25 @@ class NumberField(GeneratedField):
                 return polynomials.to_number(lead) * typed
         return polynomials.to_expr(a, self.tower.variables)
 
-    def _ball(self, a: Polynomial, bits: int) -> Ball:
+    def ball(self, a: Polynomial, bits: int) -> acb:
         return enclose_polynomial(a, self.tower.variables, bits, 0)
 
-    def _rational(self, a: Polynomial) -> Any:
+    def as_rational(self, a: Polynomial) -> mpq | None:
         if not a.is_constant():
             return None
         value = a.leading_coefficient()
         return mpq(int(value.p), int(value.q))
 
-    def _common_denominator(self, elements: Iterable[Polynomial]) -> Polynomial:
-        return self._from_rational(lcm(1, *map(polynomials.denominator, elements)))
+    def common_denominator(self, elements: Iterable[Polynomial]) -> Polynomial:
+        return self.from_rational(lcm(1, *map(polynomials.denominator, elements)))
 
-    def _mapper(self, larger: Field) -> Callable[[Polynomial], Element]:
+    def map_into(self, larger: Domain[F]) -> Callable[[Polynomial], F]:
         """Each generator goes to its value, so the elements need not pass through SymPy."""
         images = {level.variable: larger.convert(level.generator) for level in self.tower.levels}
         return lambda a: polynomials.evaluated(a, images, larger)
 
-    @property
-    def is_gaussian(self) -> bool:
-        return self.generators == (sympy.I,)
-
-    def _freeze(self, a: Polynomial) -> Any:
+    def freeze(self, a: Polynomial) -> object:
         return polynomials.freeze(a)
 
-    def _thaw(self, frozen: Any) -> Polynomial:
+    def thaw(self, frozen: Any) -> Polynomial:
         return polynomials.thaw(self.tower.ring, frozen)

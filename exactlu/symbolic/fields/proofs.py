@@ -8,10 +8,11 @@ zero by the relations that we know, so is the expression. If not, nothing follow
 from __future__ import annotations
 
 from math import lcm
-from typing import Any
 
 import sympy
-from gmpy2 import remove
+from flint import acb
+from gmpy2 import mpz, remove
+from sympy import Expr
 from sympy.core.function import AppliedUndef
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction, InverseHyperbolicFunction
 from sympy.functions.elementary.trigonometric import (
@@ -21,14 +22,13 @@ from sympy.functions.elementary.trigonometric import (
 
 from ...errors import LimitError
 from ...runtime.limiting import limit, limits, require
-from ..algebra.polynomials import to_expr
-from ..algebra.ratio import Ratio
+from ..algebra.polynomials import Polynomial, to_expr
+from ..algebra.ratio import Ratio, Relation, reduce_polynomial
 from ..expressions.balls import FIRST_PRECISION, enclose
 from ..expressions.conjugates import conjugate
-from ..expressions.pieces import Expr, coprime_base, is_algebraic, pieces
+from ..expressions.pieces import coprime_base, is_algebraic, pieces
 from .number_field import NumberField
 from .rational_functions import RationalFunctions
-from .relations import Rule, reduce_polynomial
 
 _PROOF_TERMS = 200_000
 
@@ -59,7 +59,7 @@ class _Rewriting:
         self.meaning: dict[Expr, Expr] = {}
         self.done: dict[Expr, Expr] = {}
         self.integers: set[int] = set()
-        self.base: list[Any] = []
+        self.base: list[mpz] = []
         self.expr = self.rewrite(expr)
         if self.integers:  # now that all are known, split them into coprime factors
             self.base = coprime_base(self.integers)
@@ -115,7 +115,7 @@ class _Rewriting:
 
     def log(self, argument: Expr) -> Expr:
         """log(f·g) = log f + log g wherever f is positive. The rest stays together."""
-        field, element = _free(argument)
+        domain, element = _free(argument)
         element = element.split()
         constant = to_expr(element.body, ())
         if constant == 0:
@@ -123,7 +123,7 @@ class _Rewriting:
         total = self._integer_log(abs(constant.p)) - self._integer_log(constant.q)
         rest = sympy.sign(constant)
         for factor, exponent in element.powers.items():
-            value = field._factor_value(factor)
+            value = domain.factor_value(factor)
             sign = _known_sign(value)
             if sign:
                 total += exponent * self._positive_log(sign * value)
@@ -171,30 +171,30 @@ class _Rewriting:
             elif (monomial / (sympy.I * sympy.pi)).is_integer:
                 relations.append((root, 2 * index, sympy.S.One))
         expr = self.expr.xreplace(replacements)
-        field, element = _free(expr, *(x for root, _, value in relations for x in (root, value)))
+        domain, element = _free(expr, *(x for root, _, value in relations for x in (root, value)))
         polynomial = element.numerator()
         for root, degree, value in relations:
-            rule = Rule(field.index[root], degree, field.convert(value))
+            rule = Relation(domain.index[root], degree, domain.convert(value))
             polynomial = reduce_polynomial(polynomial, rule).numerator()
-        return self._coefficients_vanish(polynomial, field)
+        return self._coefficients_vanish(polynomial, domain)
 
-    def _coefficients_vanish(self, polynomial: Any, field: RationalFunctions) -> bool:
+    def _coefficients_vanish(self, polynomial: Polynomial, domain: RationalFunctions) -> bool:
         """Whether a polynomial is zero, given all that holds among its algebraic numbers."""
-        used = [x for x, degree in zip(field.generators, polynomial.degrees()) if degree > 0]
+        used = [x for x, degree in zip(domain.generators, polynomial.degrees()) if degree > 0]
         numbers = NumberField(frozenset(pieces(filter(is_algebraic, used))))
-        coefficients: dict[Expr, Any] = {}
+        coefficients: dict[Expr, Polynomial] = {}
         for exponents, c in polynomial.terms():
-            monomial, value = sympy.S.One, numbers._one * c
-            for piece, exponent in zip(field.generators, map(int, exponents)):
+            monomial, value = sympy.S.One, numbers.one * c
+            for piece, exponent in zip(domain.generators, map(int, exponents)):
                 if exponent and piece in numbers.pieces:
-                    value = numbers.mul(value, numbers._power(numbers._piece(piece), exponent))
+                    value = numbers.mul(value, numbers.power(numbers.piece(piece), exponent))
                 elif exponent:
                     monomial *= piece**exponent
-            coefficients[monomial] = coefficients.get(monomial, numbers._zero) + value
+            coefficients[monomial] = coefficients.get(monomial, numbers.zero) + value
         left = {monomial: value for monomial, value in coefficients.items() if value}
         return not left or self._logarithms_cancel(left, numbers)
 
-    def _logarithms_cancel(self, terms: dict[Expr, Any], numbers: NumberField) -> bool:
+    def _logarithms_cancel(self, terms: dict[Expr, Polynomial], numbers: NumberField) -> bool:
         """A sum of logarithms of algebraic numbers is 0 if it is small and its exponential is 1."""
         arguments = {symbol: f for f, symbol in self.logarithms.items() if _is_number(f)}
         if sympy.pi in terms:  # π = −i·log(−1)
@@ -203,14 +203,15 @@ class _Rewriting:
             terms[sympy.pi] = numbers.mul(terms[sympy.pi], numbers.convert(-sympy.I))
             arguments[sympy.pi] = sympy.S.NegativeOne
         first = next(iter(terms.values()))
-        ratios = [numbers._rational(numbers.div(value, first)) for value in terms.values()]
-        if None in ratios or terms.keys() - arguments.keys():
+        found = (numbers.as_rational(numbers.div(value, first)) for value in terms.values())
+        ratios = [x for x in found if x is not None]
+        if len(ratios) < len(terms) or terms.keys() - arguments.keys():
             return False
         scale = lcm(*(int(x.denominator) for x in ratios))
         pairs = [(arguments[symbol], int(x * scale)) for symbol, x in zip(terms, ratios)]
-        field = NumberField(frozenset(pieces(f for f, _ in pairs)))
-        whole = field._product(field._power(field.convert(f), n) for f, n in pairs)
-        size = abs(sum(n * enclose(f, FIRST_PRECISION).log() for f, n in pairs))
+        domain = NumberField(frozenset(pieces(f for f, _ in pairs)))
+        whole = domain.product(domain.power(domain.convert(f), n) for f, n in pairs)
+        size = abs(sum((n * enclose(f, FIRST_PRECISION).log() for f, n in pairs), acb(0)))
         return bool(whole.is_one() and size < 1)
 
 
@@ -240,15 +241,15 @@ def _unfold(call: Expr) -> Expr:
 
 
 def _free(expr: Expr, *others: Expr) -> tuple[RationalFunctions, Ratio]:
-    field = RationalFunctions(frozenset(pieces([expr, *others])))
-    return field, field.convert(expr)
+    domain = RationalFunctions(frozenset(pieces([expr, *others])))
+    return domain, domain.convert(expr)
 
 
 def _normal(expr: Expr, expanded: bool = False) -> Expr:
     """One spelling for all that are equal as rational functions of their pieces."""
-    field, element = _free(expr)
-    top = to_expr(element.numerator(), field.generators)
-    bottom = to_expr(element.denominator(), field.generators)
+    domain, element = _free(expr)
+    top = to_expr(element.numerator(), domain.generators)
+    bottom = to_expr(element.denominator(), domain.generators)
     return sympy.Add(*[x / bottom for x in sympy.Add.make_args(top)]) if expanded else top / bottom
 
 

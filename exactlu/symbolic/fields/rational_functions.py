@@ -3,32 +3,37 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, cast
 
 import flint
 import sympy
-from flint import fmpq
+from flint import acb, fmpq
 from gmpy2 import lcm, mpq
+from sympy import Expr
 
-from ...domains.field import Element, Field
+from ...domains.domain import Domain
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ
+from ...domains.ring import F
+from ...syntax.numerals import RationalNumber
 from ..algebra import polynomials, ratio
 from ..algebra.polynomials import Polynomial
-from ..algebra.ratio import Factor, Ratio
-from ..expressions.balls import Ball, enclose_polynomial, working_precision
-from ..expressions.pieces import Expr, gamma_poles, is_constant, pieces, root_index, singularities
+from ..algebra.ratio import Factor, Ratio, Relation
+from ..expressions.balls import enclose_polynomial, working_precision
+from ..expressions.pieces import gamma_poles, is_constant, pieces, root_index, singularities
 from ..expressions.printing import sort_key
 from .generated import GeneratedField, Prover, is_zero_on_sight
 
 _FACTORED_TERMS = 2000  # longer numerators are shown as they are, where nothing has split them
 
 
-class RationalFunctions(GeneratedField):
+class RationalFunctions(GeneratedField[Ratio]):
     """Each piece is a variable of its own, and an element is a `Ratio`."""
 
     point = 0
+    is_decidable = True  # whether every element can be told from zero without a point
+    tower_rules: Sequence[Relation] = ()  # the relations of its algebraic numbers
 
     def __init__(
         self,
@@ -41,21 +46,21 @@ class RationalFunctions(GeneratedField):
         self.generators = tuple(sorted(self._variables(), key=sort_key))
         self.ring = polynomials.ring(len(self.generators), characteristic)
         self.index = {generator: k for k, generator in enumerate(self.generators)}
-        self._untidy = self._untidy or characteristic >= 2**31
+        self.needs_simplifying = self.needs_simplifying or characteristic >= 2**31
         self._exprs: dict[Factor, Expr] = {}
 
     def _variables(self) -> Iterable[Expr]:
         return self.pieces
 
-    def _piece(self, piece: Expr) -> Ratio:
+    def piece(self, piece: Expr) -> Ratio:
         return Ratio(self.ring.gen(self.index[piece]), {})
 
-    def _from_rational(self, value: Any) -> Ratio:
+    def from_rational(self, value: RationalNumber) -> Ratio:
         if self.characteristic:
             return Ratio(self.ring.constant(PrimeField(self.characteristic).convert(value)), {})
         return Ratio(self.ring.constant(fmpq(int(value.numerator), int(value.denominator))), {})
 
-    def convert(self, value: Any) -> Ratio:
+    def convert(self, value: Expr | RationalNumber) -> Ratio:
         a = super().convert(value)
         return Ratio(a.body, a.powers, value) if isinstance(value, sympy.Expr) and a.body else a
 
@@ -74,21 +79,24 @@ class RationalFunctions(GeneratedField):
     def is_zero(self, a: Ratio) -> bool:
         return not a.body
 
-    def _subtract_list(self, row: list[Ratio], c: Ratio, other: list[Ratio]) -> list[Ratio]:
-        polynomials.require_products(c.body, [b.body for b in other])
-        return super()._subtract_list(row, c, other)
+    def equal(self, a: Ratio, b: Ratio) -> bool:
+        return self.is_zero(self.simplify(self.sub(a, b)))
 
-    def _weight(self, a: Ratio) -> int:
+    def subtract_list(self, row: list[Ratio], c: Ratio, other: list[Ratio]) -> list[Ratio]:
+        polynomials.require_products(c.body, [b.body for b in other])
+        return super().subtract_list(row, c, other)
+
+    def weight(self, a: Ratio) -> int:
         return sum(len(polynomial) + int(polynomial.total_degree()) for polynomial, _ in a.parts())
 
-    def _power(self, a: Ratio, exponent: int) -> Ratio:
+    def power(self, a: Ratio, exponent: int) -> Ratio:
         return ratio.power(a, exponent)
 
-    def _product(self, factors: Iterable[Ratio]) -> Ratio:
-        return super()._product(a.split() for a in factors)
+    def product(self, factors: Iterable[Ratio]) -> Ratio:
+        return super().product(a.split() for a in factors)
 
-    def _tidy(self, a: Ratio) -> Ratio:
-        if not self._untidy or a.typed is not None or not a.powers:
+    def simplify(self, a: Ratio) -> Ratio:
+        if not self.needs_simplifying or a.typed is not None or not a.powers:
             return a
         # Here FLINT may have left factors unsplit, so that only a gcd cancels everything.
         top, bottom = a.numerator(), a.denominator()
@@ -105,57 +113,57 @@ class RationalFunctions(GeneratedField):
             if sum(len(factor.polynomial) for factor in added) <= 2 * len(a.body):
                 a = a.split()  # but x**9 - 1 is plainer than its factors
         body = polynomials.to_expr(a.body, self.generators)
-        return sympy.Mul(body, *[self._factor_value(f) ** e for f, e in a.powers.items()])
+        return sympy.Mul(body, *[self.factor_value(f) ** e for f, e in a.powers.items()])
 
-    def _factor_value(self, factor: Factor) -> Expr:
+    def factor_value(self, factor: Factor) -> Expr:
         if factor not in self._exprs:
             self._exprs[factor] = polynomials.to_expr(factor.polynomial, self.generators)
         return self._exprs[factor]
 
-    def _ball(self, a: Ratio, bits: int) -> Ball:
+    def ball(self, a: Ratio, bits: int) -> acb:
         with working_precision(bits):
             total = flint.acb(1)
             for polynomial, exponent in a.parts():
                 total *= self._enclose(polynomial, bits) ** exponent
             return total
 
-    def _enclose(self, polynomial: Polynomial, bits: int) -> Ball:
+    def _enclose(self, polynomial: Polynomial, bits: int) -> acb:
         return enclose_polynomial(polynomial, self.generators, bits, self.point)
 
-    def _specialisation(self) -> tuple[Callable[[Ratio], Element], Field] | None:
-        if self._untidy:
+    def specialisation(self) -> tuple[Domain[Any], Callable[[Ratio], object]] | None:
+        if self.needs_simplifying:
             return None
-        target = PrimeField(self.characteristic) if self.characteristic else QQ
+        target: Domain[Any] = PrimeField(self.characteristic) if self.characteristic else QQ
         draw = random.Random(0)
         values = [draw.randrange(2, 2**16) for _ in range(self.ring.nvars())]
 
-        def at_point(a: Ratio) -> Element:
+        def at_point(a: Ratio) -> object:
             found = [(target.convert(polynomials.to_number(p(*values))), e) for p, e in a.parts()]
-            return target._product(target._power(value, e) for value, e in found)
+            return target.product(target.power(value, e) for value, e in found)
 
-        return at_point, target
+        return target, at_point
 
-    def _rational(self, a: Ratio) -> Any:
+    def as_rational(self, a: Ratio) -> RationalNumber | None:
         if a.powers or not a.body.is_constant():
             return None
         value = polynomials.to_expr(a.body, ())
         return mpq(value.p, value.q)
 
-    def _common_denominator(self, elements: Iterable[Ratio]) -> Ratio:
+    def common_denominator(self, elements: Iterable[Ratio]) -> Ratio:
         number, powers = 1, dict[Factor, int]()
         for a in elements:
             number = lcm(number, polynomials.denominator(a.body))
             for factor, exponent in a.powers.items():
                 if -exponent > powers.get(factor, 0):
                     powers[factor] = -exponent
-        return Ratio(self._from_rational(number).body, powers)
+        return Ratio(self.from_rational(number).body, powers)
 
-    def _numerator(self, a: Ratio) -> Expr:
-        factors = self._tidy(a).split().powers
+    def zero_condition(self, a: Ratio) -> Expr:
+        factors = self.simplify(a).split().powers
         return sympy.Mul(*self._vanishing(f for f, exponent in factors.items() if exponent > 0))
 
-    def _conditions(self, nonzero: Iterable[Ratio], defined: Iterable[Ratio]) -> list[Expr]:
-        if not self._symbolic:
+    def conditions(self, nonzero: Iterable[Ratio], defined: Iterable[Ratio]) -> list[Expr]:
+        if not self.has_parameters:
             return []
         factors: list[Factor] = []
         sources = dict[Expr, None]()
@@ -169,7 +177,7 @@ class RationalFunctions(GeneratedField):
                     used = list(map(max, used, polynomial.degrees()))
         sources |= {piece: None for piece, degree in zip(self.generators, used) if degree > 0}
         for a in nonzero:
-            factors += self._tidy(a).split().powers
+            factors += self.simplify(a).split().powers
         found = self._vanishing(dict.fromkeys(factors))
         for pole in dict.fromkeys(x for source in sources for x in singularities(source)):
             found += self._irreducibles(pole)
@@ -178,7 +186,7 @@ class RationalFunctions(GeneratedField):
 
     def _vanishing(self, factors: Iterable[Factor]) -> list[Expr]:
         """Expressions for those of `factors` that can vanish at all."""
-        return [x for factor in factors for x in self._zeros(self._factor_value(factor))]
+        return [x for factor in factors for x in self._zeros(self.factor_value(factor))]
 
     def _zeros(self, expr: Expr) -> Iterator[Expr]:
         if (
@@ -195,12 +203,12 @@ class RationalFunctions(GeneratedField):
     def _irreducibles(self, expr: Expr) -> list[Expr]:
         if is_constant(expr):
             return []
-        field = RationalFunctions(frozenset(pieces([expr])), self.characteristic)
-        return field._vanishing(field.convert(expr).split().powers)
+        domain = RationalFunctions(frozenset(pieces([expr])), self.characteristic)
+        return domain._vanishing(domain.convert(expr).split().powers)
 
-    def _mapper(self, larger: Field) -> Callable[[Ratio], Element]:
+    def map_into(self, larger: Domain[F]) -> Callable[[Ratio], F]:
         if not isinstance(larger, RationalFunctions) or self.index.keys() - larger.index.keys():
-            return self._mapper_by_values(larger)
+            return self._map_by_values(larger)
         mapping = {k: larger.index[generator] for k, generator in enumerate(self.generators)}
 
         def move(polynomial: Polynomial) -> Polynomial:
@@ -210,23 +218,23 @@ class RationalFunctions(GeneratedField):
             powers = {Factor(move(f.polynomial)): e for f, e in a.powers.items()}
             return Ratio(move(a.body), powers, a.typed)
 
-        return mapped
+        return cast("Callable[[Ratio], F]", mapped)
 
-    def _mapper_by_values(self, larger: Field) -> Callable[[Ratio], Element]:
+    def _map_by_values(self, larger: Domain[F]) -> Callable[[Ratio], F]:
         """Each generator goes to its value. SymPy could merge them into pieces that `larger` lacks."""
         images = dict(enumerate(map(larger.convert, self.generators)))
 
-        def mapped(a: Ratio) -> Element:
+        def mapped(a: Ratio) -> F:
             parts = ((polynomials.evaluated(f, images, larger), e) for f, e in a.parts())
-            b = larger._product(larger._power(value, e) for value, e in parts)
+            b = larger.product(larger.power(value, e) for value, e in parts)
             # Only an entry that was typed has been checked for being zero in disguise.
-            return Ratio(b.body, b.powers, a.typed) if isinstance(b, Ratio) else b
+            return cast(F, Ratio(b.body, b.powers, a.typed)) if isinstance(b, Ratio) else b
 
         return mapped
 
-    def _freeze(self, a: Ratio) -> Any:
+    def freeze(self, a: Ratio) -> object:
         return [(polynomials.freeze(polynomial), e) for polynomial, e in a.parts()], a.typed
 
-    def _thaw(self, frozen: Any) -> Ratio:
+    def thaw(self, frozen: Any) -> Ratio:
         (body, _), *parts = [(polynomials.thaw(self.ring, terms), e) for terms, e in frozen[0]]
         return Ratio(body, {Factor(polynomial): e for polynomial, e in parts}, frozen[1])

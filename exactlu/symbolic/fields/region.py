@@ -4,16 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
-from ...domains.field import Element, Field
+from ...domains.domain import Domain
+from ...domains.ring import E, F
+from ...errors import InputError, quoted
 from ..algebra import polynomials, ratio
 from ..algebra.ideals import vanishes_on
 from ..algebra.polynomials import Polynomial
-from ..algebra.ratio import Factor, Ratio
-from ..expressions.pieces import Expr, is_algebraic, is_constant
+from ..algebra.ratio import Factor, Ratio, reduce_polynomial
+from ..expressions.pieces import are_independent, is_algebraic, is_constant
 from .rational_functions import RationalFunctions
-from .relations import Rule, reduce_polynomial
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
 
 _ROUNDS = 8  # of reduction; any number leaves the values as they are
 
@@ -24,47 +29,54 @@ class Region(RationalFunctions):
     An element that is not zero may still vanish somewhere. It is for the caller to split there.
     """
 
-    _untidy = True
+    needs_simplifying = True
 
     def __init__(
-        self, whole: Any, zero: Sequence[Polynomial] = (), nonzero: Sequence[Polynomial] = ()
+        self,
+        whole: RationalFunctions,
+        zero: Sequence[Polynomial] = (),
+        nonzero: Sequence[Polynomial] = (),
     ) -> None:
-        self.whole, self.zero, self.nonzero = whole, list(zero), list(nonzero)
+        self.whole, self.equations, self.inequations = whole, list(zero), list(nonzero)
         super().__init__(whole.pieces, prover=whole.prover)
         self._exprs = whole._exprs
-        self._rules: list[Rule] = getattr(whole, "_tower_rules", [])
+        self._rules = whole.tower_rules
         self._constants = {k for k, x in enumerate(self.generators) if is_constant(x)}
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        frozen = ([polynomials.freeze(f) for f in side] for side in (self.zero, self.nonzero))
+    def __reduce__(self) -> tuple[object, ...]:
+        frozen = (
+            [polynomials.freeze(f) for f in side] for side in (self.equations, self.inequations)
+        )
         return _thawed, (self.whole, *frozen)
 
-    def _identity(self) -> Any:
-        return self.whole, self.zero, self.nonzero
+    def key(self) -> object:
+        return self.whole, self.equations, self.inequations
 
     def _variables(self) -> Iterable[Expr]:
         return self.whole.generators
 
-    def _piece(self, piece: Expr) -> Ratio:
-        return self.whole._piece(piece)
+    def piece(self, piece: Expr) -> Ratio:
+        return self.whole.piece(piece)
 
     @property
-    def _public(self) -> Field:
+    def ambient(self) -> Domain[Ratio]:
         return self.whole
 
-    def _within(self, larger: Field) -> Field:
+    def working_in(self, larger: Domain[Ratio]) -> Domain[Ratio]:
         if larger == self.whole:
             return self
-        move = larger._embedding(self.whole)
+        assert isinstance(larger, RationalFunctions)
+        move = larger.embedding(self.whole)
         sides = (
-            [move(Ratio(f, {})).numerator() for f in side] for side in (self.zero, self.nonzero)
+            [move(Ratio(f, {})).numerator() for f in side]
+            for side in (self.equations, self.inequations)
         )
         return Region(larger, *sides)
 
-    def _embedding(self, smaller: Field) -> Callable[[Element], Element]:
-        if smaller._public == self.whole:
-            return lambda a: a
-        return self.whole._embedding(smaller._public)
+    def embedding(self, smaller: Domain[F]) -> Callable[[F], Ratio]:
+        if smaller.ambient == self.whole:
+            return lambda a: cast(Ratio, a)
+        return self.whole.embedding(smaller.ambient)
 
     # Geometry
 
@@ -72,7 +84,7 @@ class Region(RationalFunctions):
         """A polynomial with the same values on the region, and mostly a simpler one."""
         for _ in range(_ROUNDS):
             before = f
-            for g in self.zero:
+            for g in self.equations:
                 f = f % g
             for rule in self._rules:
                 f = reduce_polynomial(f, rule).body
@@ -83,33 +95,33 @@ class Region(RationalFunctions):
     def factors(self, f: Polynomial) -> list[Polynomial]:
         """The irreducible factors of f that vanish somewhere on the region."""
         found = [x.polynomial for x in Ratio(self.reduced(f), {}).split().powers]
-        found = [g for g in found if g not in self.nonzero and not self._is_number(g)]
-        return [g for g in found if not self.zero or not self._is_empty([g], [])]
+        found = [g for g in found if g not in self.inequations and not self._is_number(g)]
+        return [g for g in found if not self.equations or not self._is_empty([g], [])]
 
     def _is_number(self, f: Polynomial) -> bool:
         return all(k in self._constants for k, degree in enumerate(f.degrees()) if degree > 0)
 
     def vanishes(self, f: Polynomial) -> bool:
         f = self.reduced(f)
-        if not f or not self.zero or self._is_number(f) or len(self.generators) == 1:
+        if not f or not self.equations or self._is_number(f) or len(self.generators) == 1:
             return not f  # here the equations generate a prime ideal, and reduction decides
         return self._is_empty([], [f])
 
     def narrowed(self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> Region | None:
         """The part where more polynomials vanish or do not, or None if that is empty."""
-        if not zero and not self.zero:
-            return Region(self.whole, (), _distinct([*self.nonzero, *nonzero]))
+        if not zero and not self.equations:
+            return Region(self.whole, (), _distinct([*self.inequations, *nonzero]))
         if self._is_empty(zero, nonzero):
             return None
         closure = Region(self.whole, zero)
-        equations = [*zero, *filter(None, map(closure.reduced, self.zero))]
+        equations = [*zero, *filter(None, map(closure.reduced, self.equations))]
         closure = Region(self.whole, [_radical(f) for f in reversed(equations)])
-        kept = [g for f in (*self.nonzero, *nonzero) for g in closure.factors(f)]
-        return Region(self.whole, closure.zero, _distinct(kept))
+        kept = [g for f in (*self.inequations, *nonzero) for g in closure.factors(f)]
+        return Region(self.whole, closure.equations, _distinct(kept))
 
     def _is_empty(self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> bool:
         """Whether no point of the region meets these too."""
-        equations, factors = [*self.zero, *zero], [*self.nonzero, *nonzero]
+        equations, factors = [*self.equations, *zero], [*self.inequations, *nonzero]
         if len(equations) == 1 and not self._rules:  # each of its factors generates a prime ideal
             primes = (x.polynomial for x in Ratio(equations[0], {}).split().powers)
             return all(self._is_number(p) or any(not f % p for f in factors) for p in primes)
@@ -119,36 +131,36 @@ class Region(RationalFunctions):
 
     # As a field
 
-    def _is_nonzero(self, a: Ratio) -> bool:
+    def is_nonzero(self, a: Ratio) -> bool:
         above = (self.reduced(f) for f, exponent in a.parts() if exponent > 0)
         return bool(a.body) and not self.vanishes(
-            prod(above) if self.zero or self._rules else a.body
+            prod(above, start=self.one.body) if self.equations or self._rules else a.body
         )
 
-    def _tidy(self, a: Ratio) -> Ratio:
-        if not self._is_nonzero(a):
-            return self._zero
-        if self.zero:
+    def simplify(self, a: Ratio) -> Ratio:
+        if not self.is_nonzero(a):
+            return self.zero
+        if self.equations:
             parts = (ratio.power(Ratio(self.reduced(f), {}), exponent) for f, exponent in a.parts())
-            a = self._product(parts)
+            a = self.product(parts)
             if len(self.generators) == 1:  # a number of the field that the equation defines
                 a = self._polynomial_form(a)
-        return self.whole._tidy(a)
+        return self.whole.simplify(a)
 
     def _polynomial_form(self, a: Ratio) -> Ratio:
         """With no denominator, by the extended algorithm of Euclid."""
-        r0, r1 = self.zero[0], self.reduced(a.denominator())
-        t0, t1 = self._zero.body, self._one.body
+        r0, r1 = self.equations[0], self.reduced(a.denominator())
+        t0, t1 = self.zero.body, self.one.body
         while not r1.is_constant():
             quotient, remainder = divmod(r0, r1)
             r0, r1, t0, t1 = r1, remainder, t1, t0 - quotient * t1
         return Ratio(self.reduced(a.numerator() * t1) / r1, {})
 
     def values(self, side: Iterable[Polynomial]) -> Iterator[Expr]:
-        return (self._factor_value(Factor(f)) for f in side)
+        return (self.factor_value(Factor(f)) for f in side)
 
-    def _conditions(self, nonzero: Iterable[Ratio], defined: Iterable[Ratio]) -> list[Expr]:
-        return list(self.values(self.nonzero))
+    def conditions(self, nonzero: Iterable[Ratio], defined: Iterable[Ratio]) -> list[Expr]:
+        return list(self.values(self.inequations))
 
 
 def _distinct(found: Iterable[Polynomial]) -> list[Polynomial]:
@@ -159,5 +171,19 @@ def _radical(f: Polynomial) -> Polynomial:
     return prod((x.polynomial for x in Ratio(f, {}).split().powers), start=f.context().constant(1))
 
 
-def _thawed(whole: Any, *sides: Any) -> Region:
+def _thawed(whole: RationalFunctions, *sides: Iterable[polynomials.Frozen]) -> Region:
     return Region(whole, *([polynomials.thaw(whole.ring, f) for f in side] for side in sides))
+
+
+def splittable(domain: Domain[E]) -> RationalFunctions:
+    """A field with parameters, if they can be split into regions."""
+    assert isinstance(domain, RationalFunctions)
+    found = {x for x in domain.pieces if not is_algebraic(x)}
+    odd = sorted((x for x in found if not (x.is_Symbol or is_constant(x))), key=str)
+    if odd or not are_independent(found) or not domain.is_decidable:
+        raise InputError(
+            f"cases takes rational functions of the parameters, which "
+            f"{quoted(str(odd[0] if odd else domain))} is not. Give it a name of its own, or read "
+            "the conditions of pluq."
+        )
+    return domain

@@ -12,31 +12,33 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Self
 
 import sympy
 from gmpy2 import mpq
+from sympy import Expr
 
-from ...domains.field import Field
+from ...domains.domain import Domain
 from ...errors import LimitError, UndecidableError, quoted
+from ...syntax.numerals import RationalNumber
 from ..algebra import ratio
 from ..algebra.polynomials import Polynomial, renamed, to_expr
-from ..algebra.ratio import Factor, Ratio
+from ..algebra.ratio import Factor, Ratio, Relation, reduce_polynomial
 from ..expressions.balls import FIRST_PRECISION, excludes_zero, precisions
 from ..expressions.conjugates import stand_ins
-from ..expressions.pieces import Expr, are_independent, is_algebraic, root_index
+from ..expressions.pieces import are_independent, is_algebraic, root_index
 from ..expressions.points import POINTS, is_complex
 from .generated import Prover, undecidable
 from .proofs import proves_zero
 from .rational_functions import RationalFunctions
-from .relations import Relations, Rule, reduce_polynomial
+from .relations import Relations
 from .tower import tower_of
 
 _GCD_TERMS, _GCD_LEVELS = 60, 3  # how far SymPy's gcd over a number field stays quick
 
 
 class Expressions(RationalFunctions):
-    _untidy = True
+    needs_simplifying = True
 
     def __init__(
         self, found: frozenset[Expr], characteristic: int, real: frozenset[Expr], prover: Prover
@@ -49,14 +51,16 @@ class Expressions(RationalFunctions):
             self.tower = tower_of(())
         super().__init__(found, characteristic, real, prover)
         self._inward = {level.variable: self.index[level.generator] for level in self.tower.levels}
-        self._tower_rules = [
-            Rule(self._inward[k], degree, self._from_tower(self.tower.ring.gen(k) ** degree - f))
+        self.tower_rules = [
+            Relation(
+                self._inward[k], degree, self._from_tower(self.tower.ring.gen(k) ** degree - f)
+            )
             for _, k, degree, f in reversed(self.tower.levels)
         ]
-        self._exact = are_independent(found - self._algebraic)
+        self.is_decidable = are_independent(found - self._algebraic)
         self._proofs: dict[Factor, bool] = {}
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return *super().__reduce__(), {"point": self.point}
 
     def _variables(self) -> Iterable[Expr]:
@@ -65,26 +69,26 @@ class Expressions(RationalFunctions):
     def _from_tower(self, a: Polynomial) -> Ratio:
         return Ratio(renamed(a, self.ring, self._inward), {})
 
-    def _piece(self, piece: Expr) -> Ratio:
+    def piece(self, piece: Expr) -> Ratio:
         if piece in self.index:
-            return super()._piece(piece)
+            return super().piece(piece)
         return self._from_tower(self.tower.piece(piece))
 
-    def _variants(self) -> Iterator[Field]:
+    def at_each_point(self) -> Iterator[Self]:
         yield self
-        for point in range(POINTS if self._symbolic and not self._exact else 0):
+        for point in range(POINTS if self.has_parameters and not self.is_decidable else 0):
             if point != self.point and not (self.real and is_complex(point)):
                 variant = object.__new__(type(self))
                 vars(variant).update(vars(self), point=point)
                 yield variant
 
-    def _formal(self) -> Field:
+    def without_relations(self) -> Domain[Ratio]:
         return RationalFunctions(frozenset(self.generators))
 
     def _proves_zero(self, polynomial: Polynomial) -> bool:
-        for rule in self._tower_rules:
+        for rule in self.tower_rules:
             polynomial = reduce_polynomial(polynomial, rule).body
-        if self._exact or polynomial.is_constant():
+        if self.is_decidable or polynomial.is_constant():
             return not polynomial
         key = Factor(polynomial)
         if key not in self._proofs:
@@ -92,44 +96,44 @@ class Expressions(RationalFunctions):
             self._proofs[key] = proves_zero(to_expr(polynomial, self.generators).xreplace(real))
         return self._proofs[key]
 
-    def _is_disguised_zero(self, a: Ratio) -> bool:
+    def is_disguised_zero(self, a: Ratio) -> bool:
         """Whether `a` is provably zero. A proof is sought only for what looks like zero."""
         above = [p for p, exponent in a.parts() if exponent > 0 and not p.is_constant()]
-        if not self._exact:
+        if not self.is_decidable:
             above = [p for p in above if not excludes_zero(self._enclose(p, FIRST_PRECISION))]
         if any(map(self._proves_zero, above)):
             return True
-        if self._exact or not above or not a.powers:
+        if self.is_decidable or not above or not a.powers:
             return False
         with suppress(LimitError):  # (|x| − x)(|x| + x) is zero, though neither factor is
             return self._proves_zero(a.numerator())
         return False
 
-    def _is_nonzero(self, a: Ratio) -> bool:
-        if not a.body or self._is_disguised_zero(a):
+    def is_nonzero(self, a: Ratio) -> bool:
+        if not a.body or self.is_disguised_zero(a):
             return False
-        if self._exact or any(excludes_zero(self._ball(a, bits)) for bits in precisions()):
+        if self.is_decidable or any(excludes_zero(self.ball(a, bits)) for bits in precisions()):
             return True
         raise undecidable(self.to_value(a))
 
-    def _require_defined(self, a: Ratio) -> None:
+    def require_defined(self, a: Ratio) -> None:
         for factor, exponent in a.powers.items():
             if exponent < 0:
-                self._is_nonzero(Ratio(factor.polynomial, {}))
+                self.is_nonzero(Ratio(factor.polynomial, {}))
 
     @cached_property
     def _relations(self) -> Relations:
-        return Relations(self, self._tower_rules)
+        return Relations(self, self.tower_rules)
 
-    def _tidy(self, a: Ratio) -> Ratio:
+    def simplify(self, a: Ratio) -> Ratio:
         if a.typed is not None or (a.body.is_constant() and not a.powers):
             return a
-        if self._is_disguised_zero(a):
-            return self._zero
+        if self.is_disguised_zero(a):
+            return self.zero
         given = a
         try:
             a = self._relations.reduce(a)
-            if self._tower_rules:
+            if self.tower_rules:
                 a = self._cancel_over_tower(self._relations.reduce(self._rationalize(a)))
         except ZeroDivisionError:  # as with |x| − x and |x| + x, which are never both nonzero
             below = " and ".join(
@@ -140,19 +144,19 @@ class Expressions(RationalFunctions):
                 "or values."
             ) from None
         value = self._disguised_rational(a)
-        return a if value is None else self._from_rational(value)
+        return a if value is None else self.from_rational(value)
 
     def _rationalize(self, a: Ratio) -> Ratio:
         """`a` with its algebraic constants multiplied into one, above the line."""
         outward = {mine: theirs for theirs, mine in self._inward.items()}
-        constant, rest = self.tower._one, {}
+        constant, rest = self.tower.one, {}
         a = a.split()
         for factor, exponent in a.powers.items():
             if any(d > 0 and k not in outward for k, d in enumerate(factor.polynomial.degrees())):
                 rest[factor] = exponent
             else:
                 number = renamed(factor.polynomial, self.tower.ring, outward)
-                constant = self.tower.mul(constant, self.tower._power(number, exponent))
+                constant = self.tower.mul(constant, self.tower.power(number, exponent))
         return ratio.times(self._from_tower(constant), Ratio(a.body, rest))
 
     def _cancel_over_tower(self, a: Ratio) -> Ratio:
@@ -171,32 +175,32 @@ class Expressions(RationalFunctions):
             variables = [x for x in names if x.is_Dummy]
             cancelled = sympy.cancel(top / bottom, *variables, extension=True)
             b = self.convert(cancelled.xreplace(dict(zip(names, self.generators))))
-            if self._is_disguised_zero(self.sub(a, b)) or self.is_zero(self.sub(a, b)):
+            if self.is_disguised_zero(self.sub(a, b)) or self.is_zero(self.sub(a, b)):
                 return Ratio(b.body, b.powers)
         return a
 
     def _norm(self, polynomial: Polynomial) -> Polynomial:
-        for rule in self._tower_rules:
+        for rule in self.tower_rules:
             if polynomial.degrees()[rule.variable] > 0:
                 relation = self.ring.gen(rule.variable) ** rule.degree - rule.value.body
                 polynomial = polynomial.resultant(relation, rule.variable)
         return polynomial
 
-    def _disguised_rational(self, a: Ratio) -> Any:
+    def _disguised_rational(self, a: Ratio) -> RationalNumber | None:
         """The rational number that `a` provably is, guessed from its enclosures, or None."""
-        if self._exact or (a.body.is_constant() and not a.powers):
-            return super()._rational(a)
-        variants: Iterator[Any] = self._variants()
-        balls = [field._ball(a, 4 * FIRST_PRECISION) for field, _ in zip(variants, range(2))]
+        if self.is_decidable or (a.body.is_constant() and not a.powers):
+            return super().as_rational(a)
+        variants = self.at_each_point()
+        balls = [domain.ball(a, 4 * FIRST_PRECISION) for domain, _ in zip(variants, range(2))]
         if not balls[0].is_finite() or not balls[0].overlaps(balls[-1]):
             return None
         mantissa, exponent = map(int, balls[0].real.mid().man_exp())
         if abs(exponent) > 4096:
             return None
         guess = mpq((mantissa * Fraction(2) ** exponent).limit_denominator(2**FIRST_PRECISION))
-        difference = self.sub(a, self._from_rational(guess))
-        looks_zero = not excludes_zero(self._ball(difference, 4 * FIRST_PRECISION))
-        return guess if looks_zero and self._is_disguised_zero(difference) else None
+        difference = self.sub(a, self.from_rational(guess))
+        looks_zero = not excludes_zero(self.ball(difference, 4 * FIRST_PRECISION))
+        return guess if looks_zero and self.is_disguised_zero(difference) else None
 
-    def _rational(self, a: Ratio) -> Any:
-        return super()._rational(self._tidy(Ratio(a.body, a.powers)))
+    def as_rational(self, a: Ratio) -> RationalNumber | None:
+        return super().as_rational(self.simplify(Ratio(a.body, a.powers)))

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from math import prod
-from typing import NamedTuple
 
 import sympy
+from sympy import Expr
 
 from ...errors import LimitError
 from ..algebra import ratio
-from ..algebra.polynomials import Polynomial, multiply
-from ..algebra.ratio import Factor, Ratio
-from ..expressions.pieces import TRIGONOMETRIC, Expr, pieces, root_index
+from ..algebra.polynomials import Polynomial
+from ..algebra.ratio import Factor, Ratio, Relation, reduce_polynomial
+from ..expressions.pieces import TRIGONOMETRIC, pieces, root_index
 from .rational_functions import RationalFunctions
 
 _EXPANDED_TERMS = 5000  # products are multiplied out in search of a shorter form up to this
@@ -34,27 +34,7 @@ _QUOTIENTS = {
 }
 
 
-class Rule(NamedTuple):
-    """The `variable` of this index, to the power `degree`, is `value`."""
-
-    variable: int
-    degree: int
-    value: Ratio
-
-
-def reduce_polynomial(polynomial: Polynomial, rule: Rule) -> Ratio:
-    """The polynomial, of a degree below the rule's in the rule's variable."""
-    top, bottom = rule.value.numerator(), rule.value.denominator()
-    monomial = polynomial.context().gen(rule.variable) ** rule.degree
-    rounds = 0
-    while polynomial.degrees()[rule.variable] >= rule.degree:
-        high, low = divmod(polynomial, monomial)
-        polynomial = multiply(high, top) + multiply(low, bottom)
-        rounds += 1
-    return ratio.times(Ratio(polynomial, {}), ratio.power(Ratio(bottom, {}), -rounds))
-
-
-def apply(a: Ratio, rule: Rule, jointly: bool = False) -> Ratio:
+def apply(a: Ratio, rule: Relation, jointly: bool = False) -> Ratio:
     """`a` reduced by a rule: factor by factor, or with the factors that it concerns multiplied out."""
     concerned = {rule.variable}
     if jointly:
@@ -102,22 +82,22 @@ class Relations:
     cancel had gone. `choices` and `substitutions` apply where they make a result shorter.
     """
 
-    def __init__(self, field: RationalFunctions, tower_rules: list[Rule]) -> None:
-        self.forced: list[Rule] = []
-        self.choices: list[Rule] = []
-        self.substitutions: list[Rule] = []
+    def __init__(self, domain: RationalFunctions, tower_rules: Sequence[Relation]) -> None:
+        self.forced: list[Relation] = []
+        self.choices: list[Relation] = []
+        self.substitutions: list[Relation] = []
         settled = {rule.variable for rule in tower_rules}
-        for piece in sorted(field.generators, key=lambda x: -len(pieces([x]))):
-            index = field.index[piece]
-            for kind, degree, value in () if index in settled else _identities(piece, field):
+        for piece in sorted(domain.generators, key=lambda x: -len(pieces([x]))):
+            index = domain.index[piece]
+            for kind, degree, value in () if index in settled else _identities(piece, domain):
                 inner = pieces([value])
-                if piece not in inner and inner <= field.pieces:
-                    getattr(self, kind).append(Rule(index, degree, field.convert(value)))
+                if piece not in inner and inner <= domain.pieces:
+                    getattr(self, kind).append(Relation(index, degree, domain.convert(value)))
         self.forced += tower_rules
-        for index, degree, value in (*self.forced, *self.choices):  # x is the square of sqrt(x)
-            if degree > 1 and not value.powers and value.body in field.ring.gens():
-                inverse = Ratio(field.ring.gen(index) ** degree, {})
-                self.choices.append(Rule(field.ring.gens().index(value.body), 1, inverse))
+        for index, degree, power in (*self.forced, *self.choices):  # x is the square of sqrt(x)
+            if degree > 1 and not power.powers and power.body in domain.ring.gens():
+                inverse = Ratio(domain.ring.gen(index) ** degree, {})
+                self.choices.append(Relation(domain.ring.gens().index(power.body), 1, inverse))
 
     def reduce(self, a: Ratio) -> Ratio:
         for rule in self.forced:
@@ -149,7 +129,7 @@ class Relations:
                 return a
 
 
-def _identities(piece: Expr, field: RationalFunctions) -> Iterator[tuple[str, int, Expr]]:
+def _identities(piece: Expr, domain: RationalFunctions) -> Iterator[tuple[str, int, Expr]]:
     """Ways to write a power of `piece`, which count if the field has the pieces for them."""
     kind, inner = type(piece), piece.args[0] if piece.args else None
     if root_index(piece):
@@ -168,7 +148,7 @@ def _identities(piece: Expr, field: RationalFunctions) -> Iterator[tuple[str, in
         yield "substitutions", 1, piece.rewrite(sympy.exp)
     if kind is sympy.exp or piece.is_Pow:
         base, exponent = piece.as_base_exp()
-        for other in field.generators:
+        for other in domain.generators:
             other_base, other_exponent = other.as_base_exp()
             times = other_exponent / exponent if other_base == base else sympy.S.Zero
             if times.is_Integer and 1 < times <= 64:

@@ -7,21 +7,23 @@ first and cost nothing, however many there are: over a coprime base they are ind
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import count, product
 from math import comb, prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy
-from flint import acb, acb_poly, fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
-from gmpy2 import is_square, isqrt, remove
+from flint import acb, acb_poly, fmpq, fmpq_mat, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly
+from gmpy2 import is_square, isqrt, mpz, remove
+from sympy import Expr
 
-from ...domains.field import Field
+from ...domains.domain import Domain
 from ...runtime.limiting import limit, passed, require
+from ...syntax.numerals import RationalNumber
 from ..algebra.polynomials import Polynomial, multiply, require_power_of
 from ..expressions.balls import enclose, enclose_polynomial, precisions, working_precision
-from ..expressions.pieces import TRIGONOMETRIC, Expr, angle, coprime_base, fold, root_index
+from ..expressions.pieces import TRIGONOMETRIC, angle, coprime_base, fold, root_index
 from ..expressions.printing import sort_key
 
 
@@ -44,7 +46,7 @@ def _tower_of(found: frozenset[Expr], _: int) -> Tower:
     return Tower(found)
 
 
-class Tower(Field):
+class Tower(Domain[Polynomial]):
     """The arithmetic of the field. Later generators are earlier variables, so `%` reduces."""
 
     def __init__(self, found: frozenset[Expr]) -> None:
@@ -62,10 +64,10 @@ class Tower(Field):
         for piece in (*square_roots, *others):
             self.piece(piece, new=True)
 
-    def convert(self, value: Any) -> Polynomial:
+    def convert(self, value: int) -> Polynomial:
         return self.ring.constant(value)
 
-    def _from_rational(self, value: Any) -> Polynomial:
+    def from_rational(self, value: RationalNumber) -> Polynomial:
         return self.ring.constant(fmpq(int(value.numerator), int(value.denominator)))
 
     def reduce(self, a: Polynomial) -> Polynomial:
@@ -89,13 +91,13 @@ class Tower(Field):
     def div(self, a: Polynomial, b: Polynomial) -> Polynomial:
         return self.mul(a, self.invert(b))
 
-    def _power(self, a: Polynomial, exponent: int) -> Polynomial:
+    def power(self, a: Polynomial, exponent: int) -> Polynomial:
         require_power_of(a, exponent, expanded=False)
-        return super()._power(a, exponent)
+        return super().power(a, exponent)
 
     def invert(self, a: Polynomial) -> Polynomial:
         if a.is_constant():
-            return self._one / a.leading_coefficient()
+            return self.one / a.leading_coefficient()
         degrees = a.degrees()
         top = max(k for k, level in enumerate(self.levels) if degrees[level.variable] > 0)
         level = self.levels[top]
@@ -122,7 +124,7 @@ class Tower(Field):
         return self.images[piece]
 
     def _square_root(self, number: int) -> Polynomial | None:
-        image = self._one
+        image = self.one
         for radicand, root in zip(self.radicands, self._roots):
             number, times = remove(number, radicand)
             image *= int(radicand ** (times // 2)) * root ** (times % 2)
@@ -135,7 +137,7 @@ class Tower(Field):
             other, step = _turn(level.generator)
             if other == kind and step.q % target.q == 0:
                 t = self.ring.gen(level.variable)
-                previous, current = self._one, t
+                previous, current = self.one, t
                 for m in range(1, 2 * step.q):
                     if (half_turns := m * step - target).is_Integer:
                         return -current if half_turns % 2 else current
@@ -145,7 +147,7 @@ class Tower(Field):
                     previous, current = current, following
         return None
 
-    def _adjoin(self, generator: Expr, lower: list[Any]) -> Polynomial:
+    def _adjoin(self, generator: Expr, lower: Sequence[Polynomial | fmpq | int]) -> Polynomial:
         """Add a root of the monic polynomial with these lower coefficients."""
         index = len(self.variables) - 1 - len(self.levels)
         t = self.ring.gen(index)
@@ -156,12 +158,13 @@ class Tower(Field):
 
     def _extend(self, piece: Expr) -> Polynomial:
         """Adjoin a piece by some polynomial, and cut that down to the minimal one."""
+        lower: Sequence[Polynomial | fmpq | int]
         if root_index(piece) and piece.base != -1:
             require("algebraic_degree", root_index(piece), "a root has too high an index")
             radicand = fold(piece.base, self, lambda inner: self.piece(inner, new=True))
             if not radicand:
                 return radicand
-            lower = [-radicand] + [0] * (root_index(piece) - 1)
+            lower = [-radicand, *[0] * (root_index(piece) - 1)]
         else:
             polynomial = _vanishing_factor(_polynomial(piece), lambda bits: enclose(piece, bits))
             lower = (polynomial / polynomial.leading_coefficient()).coeffs()[:-1]
@@ -187,7 +190,9 @@ class Tower(Field):
         basis = self._basis(self.levels)
         for shift in count(1):
             terms = enumerate(reversed(self.levels))
-            theta = self.reduce(sum(shift**k * self.ring.gen(level.variable) for k, level in terms))
+            theta = self.reduce(
+                sum((shift**k * self.ring.gen(x.variable) for k, x in terms), self.zero)
+            )
             whole = self._matrix(theta, basis).charpoly()
             if whole.gcd(whole.derivative()).is_one():
                 break
@@ -197,7 +202,7 @@ class Tower(Field):
         )
         if factor.degree() == whole.degree():
             return self.levels[-1].relation
-        value = self._zero
+        value = self.zero
         for coefficient in reversed(factor.coeffs()):
             value = self.mul(value, theta) + coefficient
         echelon, rank = self._matrix(value, basis).rref()
@@ -210,7 +215,7 @@ class Tower(Field):
             ranges[level.variable] = range(level.degree - 1, -1, -1)
         return list(product(*ranges))
 
-    def _matrix(self, a: Polynomial, basis: list[tuple[int, ...]]) -> Any:
+    def _matrix(self, a: Polynomial, basis: list[tuple[int, ...]]) -> fmpq_mat:
         """Row k holds the coordinates of a times the k-th basis monomial."""
         column = {exponents: j for j, exponents in enumerate(basis)}
         matrix = fmpq_mat(len(basis), len(basis))
@@ -220,13 +225,13 @@ class Tower(Field):
         return matrix
 
 
-def _order(piece: Expr) -> tuple[Any, ...]:
+def _order(piece: Expr) -> tuple[object, ...]:
     """Angles first, the finest before the others; then roots, the highest first."""
-    turn = _turn(piece)[1]
-    return -(0 if turn is None else turn.q), -root_index(piece), sort_key(piece)
+    kind, turn = _turn(piece)
+    return -(turn.q if kind else 0), -root_index(piece), sort_key(piece)
 
 
-def _without_squares(number: Any) -> Any:
+def _without_squares(number: mpz) -> mpz:
     while is_square(number):
         number = isqrt(number)
     return number
@@ -236,13 +241,13 @@ def _turn(piece: Expr) -> tuple[str, Expr]:
     """A piece as the cosine or the exponential of a rational multiple of π, if it is one."""
     r = angle(piece)
     if r is None or isinstance(piece, TRIGONOMETRIC[2:]):
-        return "", None
+        return "", sympy.S.One
     if isinstance(piece, sympy.sin):
         return "cosine", sympy.S.Half - r
     return "cosine" if isinstance(piece, sympy.cos) else "unit", r
 
 
-def _polynomial(piece: Expr) -> Any:
+def _polynomial(piece: Expr) -> fmpq_poly:
     """A nonzero rational polynomial of which an angle's function or a `CRootOf` is a root."""
     if isinstance(piece, sympy.CRootOf):
         require("algebraic_degree", piece.poly.degree(), "a root has too high a degree")
@@ -252,6 +257,7 @@ def _polynomial(piece: Expr) -> Any:
     require("algebraic_degree", r.q / 8, "an angle has too large a denominator")
     if isinstance(piece, sympy.sin | sympy.csc):
         r = sympy.S.Half - r
+    coefficients: Sequence[int | fmpz]
     if isinstance(piece, sympy.tan | sympy.cot):  # (1 + i·tan)^q is real
         coefficients = [comb(r.q, k) * (0, 1, 0, -1)[k % 4] for k in range(r.q + 1)]
     elif isinstance(piece, TRIGONOMETRIC):
@@ -260,10 +266,10 @@ def _polynomial(piece: Expr) -> Any:
     else:
         coefficients = fmpz_poly.cyclotomic((r / 2).q).coeffs()
     inverse = isinstance(piece, sympy.cot | sympy.sec | sympy.csc)
-    return fmpq_poly(coefficients[::-1] if inverse else coefficients)
+    return fmpq_poly([*(coefficients[::-1] if inverse else coefficients)])
 
 
-def _vanishing_factor(polynomial: Any, root: Any) -> Any:
+def _vanishing_factor(polynomial: fmpq_poly, root: Callable[[int], acb]) -> fmpq_poly:
     """The irreducible factor that vanishes at a root, found by ruling out all the others."""
     factors = [factor for factor, _ in polynomial.factor()[1]]
     for bits in precisions():

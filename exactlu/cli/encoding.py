@@ -1,0 +1,106 @@
+"""Results as the content of a JSON document."""
+
+from __future__ import annotations
+
+from ..core.store import Store
+from ..derivations.derivation import Derivation
+from ..derivations.trace import Trace
+from ..existence.analysis import Analysis, verdicts_of
+from ..factor.closed import Ratios
+from ..factor.layout import Layout
+from ..formats.jsonform import Encoder
+from ..matrix.matrix import Matrix, store_of
+from ..parametric.cases import Case
+from ..systems.solution_sets import SolutionSet
+
+Json = dict[str, object]
+
+
+def about(A: Store) -> Json:
+    return {"shape": list(A.shape), "nnz": A.nnz}
+
+
+def factors_of(layout: Layout) -> dict[str, Matrix]:
+    return {letter: layout.factor(letter) for letter in layout.form.letters}
+
+
+def factorization_json(
+    encoder: Encoder, layout: Layout, factors: dict[str, Matrix], equation: str
+) -> Json:
+    content = {"equation": equation, **about(layout.matrix), "rank": layout.rank}
+    content |= {name: encoder.matrix(store_of(matrix)) for name, matrix in factors.items()}
+    content |= {"row_order": list(layout.row_order), "col_order": list(layout.col_order)}
+    if isinstance(layout, Ratios):
+        content["ratios"] = [
+            {"factor": letter, "row": i, "col": j}
+            | {
+                side: {"rows": list(x.rows), "cols": list(x.cols), "value": encoder.value(x.value)}
+                for side, x in layout.ratio(letter, i, j)._asdict().items()
+            }
+            for letter, i, j in layout.places()
+        ]
+    return content | {"conditions": encoder.values(layout.conditions)}
+
+
+def solutions_json(encoder: Encoder, found: SolutionSet) -> Json:
+    particular = found.particular
+    return {
+        "consistent": found.consistent,
+        "unique": found.unique,
+        "particular": encoder.matrix(store_of(particular))
+        if isinstance(particular, Matrix)
+        else encoder.values(particular),
+        "nullspace": encoder.matrix(store_of(found.nullspace)),
+        "certificate": encoder.values(found.certificate),
+        "consistent_if": encoder.values(found.consistent_if),
+        "conditions": encoder.values(found.conditions),
+    }
+
+
+def analysis_json(encoder: Encoder, found: Analysis) -> Json:
+    keys = ("exists", "unique", "freedom", "obstruction", "reason")
+    return {
+        "rank": found.rank,
+        "rank_profile": list(map(list, found.rank_profile)),
+        "leading_minors": encoder.values(found.leading_minors),
+        **{form.name: {key: getattr(v, key) for key in keys} for form, v in verdicts_of(found)},
+        "conditions": encoder.values(found.conditions),
+    }
+
+
+def case_json(encoder: Encoder, case: Case) -> Json:
+    content: Json = {
+        "zero": encoder.values(case.zero),
+        "nonzero": encoder.values(case.nonzero),
+        "rank": case.rank,
+    }
+    if case.solutions is not None:
+        content["solutions"] = solutions_json(encoder, case.solutions)
+    if case.analysis is not None:
+        content["analysis"] = analysis_json(encoder, case.analysis)
+    return content
+
+
+def derivation_json(encoder: Encoder, trace: Trace) -> Json:
+    layout = trace.layout
+    steps = [
+        {"description": x.description, "side": x.side}
+        | {
+            "matrix": encoder.matrix(store_of(x.matrix)),
+            "result": encoder.matrix(store_of(x.result)),
+        }
+        for x in trace.steps
+    ]
+    content: Json = {
+        "steps": steps,
+        "factorization": layout
+        and factorization_json(encoder, layout, factors_of(layout), layout.form.equation),
+        "E": None if trace.E is None else encoder.matrix(store_of(trace.E)),
+        "operations": Derivation(trace).operations,
+        "conditions": encoder.values(trace.conditions),
+    }
+    if layout is None:
+        content |= {"obstruction": trace.obstruction, "reason": trace.refusal}
+    if trace.solutions is not None:
+        content["solutions"] = solutions_json(encoder, SolutionSet(trace.solutions))
+    return content

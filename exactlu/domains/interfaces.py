@@ -1,0 +1,133 @@
+"""What a domain offers besides arithmetic. The defaults are right for any plain field."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Self
+
+from ..errors import InputError, UndecidableError
+from ..syntax.numerals import RationalNumber, numeral
+from .ring import Division, E, Ring, T
+
+if TYPE_CHECKING:
+    from sympy import Expr, Symbol
+    from sympy.core.function import UndefinedFunction
+
+
+class ZeroTest(Ring[E]):
+    """Proofs that an element is zero or is not, where that cannot be seen on sight.
+
+    An element with symbols is proved nonzero at a point, and all pivots of one elimination at the
+    same point.
+    """
+
+    needs_simplifying = False  # whether `simplify` ever changes an element
+
+    def simplify(self, a: E) -> E:
+        """An element as a result shows it: a zero in disguise becomes 0."""
+        return a
+
+    def is_nonzero(self, a: E) -> bool:
+        """True at this domain's point or False everywhere, and otherwise `UndecidableError`."""
+        return not self.is_zero(a)
+
+    def require_defined(self, a: E) -> None:
+        """Raise `UndecidableError` unless `a` is defined at this domain's point."""
+
+    def at_each_point(self) -> Iterator[Self]:
+        """This domain with each of the points at which it can prove elements nonzero."""
+        yield self
+
+    def at_some_point(self, job: Callable[[Self], T]) -> T:
+        """The result of `job` at the first point where it meets nothing undecidable."""
+        failures = []
+        for domain in self.at_each_point():
+            try:
+                return job(domain)
+            except UndecidableError as error:
+                failures.append(error)
+        raise failures[0]
+
+    def is_ever_nonzero(self, a: E) -> bool:
+        """`is_nonzero` for an element on its own, at whichever point settles it."""
+        return self.at_some_point(lambda domain: domain.is_nonzero(a))
+
+
+class Parameters(Ring[E]):
+    """The symbols and undefined functions on whose values an answer can depend."""
+
+    has_parameters = False
+
+    def symbols(self) -> Sequence[Symbol]:
+        return ()
+
+    def functions(self) -> Sequence[UndefinedFunction]:
+        return ()
+
+    def conditions(self, nonzero: Iterable[E], defined: Iterable[E]) -> list[Expr]:
+        """Irreducible expressions which, if none vanishes, keep `nonzero` and `defined` so."""
+        return []
+
+    def zero_condition(self, a: E) -> Any:
+        """A value that vanishes exactly where a nonzero `a` does."""
+        return 1
+
+
+class Comparison(Ring[E]):
+    """Sizes, signs and conjugates, which the complex numbers have and most fields have not."""
+
+    has_size = False  # whether `compare_abs` serves
+    has_conjugates = False  # whether `conjugate` ever changes an element
+
+    def compare_abs(self, a: E, b: E, /) -> int:
+        """The sign of |a| − |b|."""
+        raise no_size(self)
+
+    def sign(self, a: E) -> int | None:
+        """The sign of a real element, or None if it has none or symbols decide it."""
+        return None
+
+    def conjugate(self, a: E, /) -> E:
+        """Raises `InputError` if that lies outside the domain."""
+        return a
+
+
+class Transport(Division[E]):
+    """Elements as callers, files and other processes receive them."""
+
+    is_built_in = True  # if not, its values are objects that only their owner understands
+
+    def to_value(self, a: E, /) -> Any:
+        return a
+
+    def to_text(self, a: E, declared: Collection[str] = ()) -> str:
+        """For a reader to whom the `declared` names are symbols, whatever they are."""
+        return str(self.to_value(a))
+
+    def as_rational(self, a: E) -> RationalNumber | None:
+        """What equal elements of all domains hash by: the rational number they equal, or None."""
+        try:
+            value = numeral(self.to_text(a))
+            if value is None or not self.equal(a, self.from_rational(value)):
+                return None
+        except InputError:
+            return None
+        p = self.characteristic
+        return int(value.numerator) * pow(int(value.denominator), -1, p) % p if p else value
+
+    def freeze(self, a: E) -> object:
+        """An element in a form that can be pickled, for `thaw`."""
+        return a
+
+    def thaw(self, frozen: Any) -> E:
+        return frozen
+
+    def stored_name(self) -> str:
+        """What a file calls the domain."""
+        return str(self)
+
+
+def no_size(field: object) -> InputError:
+    return InputError(
+        f"The elements of {field} have no size, so none is the largest. Use the default pivot rule."
+    )

@@ -1,0 +1,41 @@
+"""What the public functions take, for type checkers and editors."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Never, Protocol, TypeAlias, TypeVar
+
+from ..domains.field import Field
+
+if TYPE_CHECKING:
+    from decimal import Decimal
+    from fractions import Fraction
+
+    from sympy import Expr
+
+
+class HasShape(Protocol):
+    """A matrix or a vector of NumPy, SciPy, pandas, SymPy or galois, or our own."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+
+class HasRows(Protocol):
+    """A matrix of python-flint."""
+
+    def nrows(self) -> int: ...
+
+
+class SympyDomain(Protocol):
+    def to_sympy(self, a: Never, /) -> object: ...
+
+
+MatrixLike: TypeAlias = str | os.PathLike[str] | Iterable[Iterable[object]] | HasShape | HasRows
+# An entry whose type shows that a sequence of them is a vector, and not a list of rows.
+Entry: TypeAlias = "complex | Fraction | Decimal | str | Expr"
+S = TypeVar("S", bound=Entry)
+Vector: TypeAlias = list[S] | tuple[S, ...]
+FieldLike: TypeAlias = "Field | str | type | SympyDomain | None"  # a type is a field of galois
+RightSide: TypeAlias = MatrixLike | Iterable[object]  # a matrix or a vector

@@ -1,0 +1,46 @@
+"""The routes to a product."""
+
+from __future__ import annotations
+
+from gmpy2 import mpq
+
+from ..core.store import Store
+from ..domains.rationals import QQ
+from ..kernels import cutoffs
+from .costs import kind_of
+from .jobs import Job, is_sparse
+
+
+def _is_large(job: Job) -> bool:
+    (m, k), n = job.matrix.shape, job.right.shape[1]
+    return m * k * n >= cutoffs.PRODUCT_WORK and not job.is_sparse and not is_sparse(job.right)
+
+
+def has_arrays(job: Job) -> bool:
+    return _is_large(job) and kind_of(job.matrix.domain) is not None
+
+
+def arrays(job: Job) -> Store:
+    from ..kernels.finite import array_elimination
+
+    return array_elimination.multiply(job.matrix, job.right)
+
+
+def clears_well(job: Job) -> bool:
+    """Whether the denominators of a row have much in common, as those of L's rows have not."""
+    return _is_large(job) and all(
+        QQ.weight(QQ.common_denominator(row.values()))
+        <= 4 * max(map(QQ.weight, row.values())) + 1000
+        for x in (job.matrix, job.right.transposed())
+        for row in x.take([0, x.shape[0] // 2, x.shape[0] - 1]).rows.values()
+    )
+
+
+def integers(job: Job) -> Store[mpq]:
+    from ..kernels.rational import products
+
+    return products.multiply(job.matrix, job.right)
+
+
+def core(job: Job) -> Store:
+    return job.matrix.times(job.right)

@@ -1,0 +1,32 @@
+"""The routes, in the order in which they are tried."""
+
+from __future__ import annotations
+
+from . import dense, multiplying, sparse
+from .jobs import Goal, Route, always
+
+FACTORS, MINORS, ANSWERS, PRODUCT = Goal
+ALL = FACTORS | MINORS | ANSWERS
+RATIONAL, FINITE, GAUSSIAN, ANY = ("rational",), ("finite",), ("gaussian",), ()
+
+# fmt: off
+ROUTES = [
+    Route("least fill", FACTORS, ANY, sparse.wants_least_fill, sparse.least_fill),
+    Route("short integers", FACTORS | ANSWERS, RATIONAL, dense.is_short, dense.short_integers),
+    Route("complex as real", ANSWERS, GAUSSIAN, dense.is_large_complex, dense.complex_as_real),
+    Route("sparse core", FACTORS | MINORS, ANY, sparse.applies, sparse.core),
+    Route("sparse, then dense", ANSWERS, ANY, sparse.applies, sparse.then_dense),
+    Route("sparse lifting", ANSWERS, RATIONAL, sparse.applies, sparse.lifting),
+    Route("few fractions", ALL, RATIONAL, dense.is_slight, dense.core),
+    Route("fractions", FACTORS | ANSWERS, RATIONAL, always, dense.fractions, dense.cost("fractions")),
+    Route("Bareiss", ALL, RATIONAL, always, dense.bareiss, dense.cost("bareiss")),
+    Route("many primes", ALL, RATIONAL, dense.can_guess, dense.modular, dense.cost("modular"), True),
+    Route("lifting", ANSWERS, RATIONAL, always, dense.lifting, dense.cost("lifting"), True),
+    Route("arrays", ALL, FINITE, dense.arrays_pay, dense.arrays),
+    Route("fraction-free core", MINORS, ANY, dense.has_denominators, dense.fraction_free),
+    Route("core", ALL, ANY, always, dense.core),
+    Route("product of arrays", PRODUCT, FINITE, multiplying.has_arrays, multiplying.arrays),
+    Route("product of integers", PRODUCT, RATIONAL, multiplying.clears_well, multiplying.integers),
+    Route("product in the core", PRODUCT, ANY, always, multiplying.core),
+]
+# fmt: on

@@ -1,0 +1,100 @@
+"""Solutions as callers receive them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InconsistentSystemError, UnderdeterminedSystemError, counted
+from ..inference.values import value_text
+from ..matrix.matrix import Matrix, matrix_of
+from ..render.display import Displayed
+from ..render.document import SHOWN, Block
+from .families import solution_blocks
+from .solutions import Solutions
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+
+class SolutionSet(Displayed):
+    """All x with A x = b: `particular` plus any combination of the columns of `nullspace`.
+
+    If there is none, `certificate` is a list y with yA = 0 and yb ≠ 0.
+
+    >>> solutions = xl.solution_set("1 1; 2 2", [3, 6])
+    >>> solutions.consistent, solutions.unique
+    (True, False)
+    >>> print(solutions)
+    A x = b has a family of solutions, with 1 free parameter.
+    <BLANKLINE>
+    x = [3] + t1·[-1]
+        [0]      [ 1]
+    """
+
+    def __init__(self, found: Solutions) -> None:
+        self._found = found
+
+    @property
+    def consistent(self) -> bool:
+        """Whether there is a solution."""
+        return self._found.consistent
+
+    def __bool__(self) -> bool:
+        return self.consistent
+
+    @property
+    def unique(self) -> bool:
+        """Whether there is exactly one."""
+        return self.consistent and not self._found.freedom
+
+    @property
+    def particular(self) -> Any:
+        """The solution whose free variables are zero, or None. A list for a flat b."""
+        if not self.consistent:
+            return None
+        x = self._found.particular
+        return x.column_values() if self._found.flat else matrix_of(x)
+
+    @property
+    def nullspace(self) -> Matrix:
+        """Its columns are a basis of the solutions of A x = 0."""
+        return self._found.nullspace
+
+    @property
+    def certificate(self) -> list[Any] | None:
+        """A list y with yA = 0 and yb ≠ 0, or None if there is a solution."""
+        return None if self.consistent else self._found.certificate.column_values()
+
+    @property
+    def conditions(self) -> list[Expr]:
+        """Irreducible expressions: wherever none vanishes, all of this holds."""
+        return self._found.conditions()
+
+    @property
+    def consistent_if(self) -> list[Expr]:
+        """With symbols, the expressions that must all vanish for a solution to appear."""
+        return self._found.consistent_if()
+
+    def _blocks(self, most: int | None = SHOWN) -> list[Block]:
+        return solution_blocks(self._found, most)
+
+
+def only_solution(solutions: SolutionSet) -> Any:
+    """What `solve` returns."""
+    if not solutions.consistent:
+        needed = [x for x in solutions.consistent_if if x != 1]
+        unless = " and ".join(f"{value_text(x)} = 0" for x in needed)
+        raise InconsistentSystemError(
+            f"A x = b has no solution{' unless ' + unless if needed else ''}: a combination of the "
+            "equations reads 0 = c, where c is not 0. The error's certificate holds its weights. "
+            "Check the equations that it combines.",
+            solutions.certificate,
+        )
+    if not solutions.unique:
+        free = counted(solutions._found.freedom, "free parameter")
+        raise UnderdeterminedSystemError(
+            f"A x = b has many solutions, with {free}. Use solution_set, or the error's "
+            "solutions, for all of them.",
+            solutions,
+        )
+    return solutions.particular
