@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..core.markowitz import SPARSE
@@ -23,7 +24,7 @@ class Form(NamedTuple):
     letters: str
     unit: str
     meaning: str
-    rules: tuple[tuple[str, Rule], ...] = ()
+    rules: Mapping[str, Rule] = {}
     noun: str = ""
     remedy: str = ""
     mirror: Form | None = None
@@ -39,9 +40,8 @@ class Form(NamedTuple):
 
     def rule(self, pivot: str | None, domain: Domain) -> Rule:
         """The rule of this name. None stands for the default."""
-        rules = dict(self.rules)
-        default = next(iter(rules))
-        rule = rules[choice("pivot", default if pivot is None else pivot, rules)]
+        default = next(iter(self.rules))
+        rule = self.rules[default if pivot is None else choice("pivot", pivot, self.rules)]
         if rule.compares and not domain.has_size:
             raise InputError(
                 f"pivot='largest' compares absolute values, which the elements of "
@@ -50,7 +50,7 @@ class Form(NamedTuple):
         return rule
 
 
-_ROW_RULES = (("first", FIRST), ("largest", PARTIAL))
+_ROW_RULES = {"first": FIRST, "largest": PARTIAL}
 _BY_ROWS = "With row exchanges, plu gives A = P L U."
 
 DOOLITTLE = Form(
@@ -77,7 +77,7 @@ LUQ = Form(
 )  # fmt: skip
 PLUQ = Form(
     "pluq", "PLUQ", "L", "L is unit lower triangular and U is upper triangular with its pivots first",
-    (("profile", PROFILE), ("largest", COMPLETE), ("sparse", SPARSE), ("first", FIRST)),
+    {"profile": PROFILE, "largest": COMPLETE, "sparse": SPARSE, "first": FIRST},
 )  # fmt: skip
 
 UNPIVOTED = (DOOLITTLE, CROUT, LDU, GENERAL)

@@ -32,6 +32,7 @@ class Layout(Forgetful, ABC):
 
     def __init__(self, source: Elimination, form: Form) -> None:
         self.source, self.form, self.rank = source, form, source.rank
+        self._built: dict[str, Matrix] = {}
 
     @abstractmethod
     def build(self, letter: str) -> Store:
@@ -50,10 +51,6 @@ class Layout(Forgetful, ABC):
     def domain(self) -> Domain:
         """That of the factors."""
         return self.source.domain.ambient
-
-    @cached_property
-    def _built(self) -> dict[str, Matrix]:
-        return {}
 
     def factor(self, letter: str) -> Matrix:
         """Each is built when it is first used."""

@@ -12,7 +12,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from . import ratio
 from .polynomials import Polynomial, factors, multiply, quotient, require_power_of
 
 if TYPE_CHECKING:
@@ -150,4 +149,4 @@ def reduce_polynomial(polynomial: Polynomial, rule: Relation) -> Ratio:
         high, low = divmod(polynomial, monomial)
         polynomial = multiply(high, top) + multiply(low, bottom)
         rounds += 1
-    return ratio.times(Ratio(polynomial, {}), ratio.power(Ratio(bottom, {}), -rounds))
+    return times(Ratio(polynomial, {}), power(Ratio(bottom, {}), -rounds))
