@@ -1,7 +1,14 @@
+import math
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
 
+from exactlu.cli.main import main
+from exactlu.kernels import cutoffs
+from exactlu.kernels.modular import primes
+
+pytest.register_assert_rewrite("support")
 os.environ["MPLBACKEND"] = "Agg"
 
 # EXACTLU_EXAMPLES=500 makes a longer search, with fresh random examples.
@@ -15,3 +22,39 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("exactlu")
+
+
+@pytest.fixture
+def small_blocks(monkeypatch):
+    """So that small matrices go through every level of the kernels."""
+    sizes = {"BLOCK": 3, "STACKED_BLOCK": 2, "STACKED_PRIMES": 3, "TALLEST_UPDATE": 4}
+    sizes |= {"LIFTED_COLUMNS": 2, "LIFTED_DIGITS": 1, "SOLVED_AT_ONCE": 30}
+    for name, value in sizes.items():
+        monkeypatch.setattr(cutoffs, name, value)
+
+
+@pytest.fixture
+def unlucky(monkeypatch):
+    """A multiple of the first primes that the modular routes will take."""
+    from support.core import UNLUCKY, unlucky_first
+
+    monkeypatch.setattr(primes, "source", unlucky_first)
+    return math.prod(UNLUCKY)
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, status=0):
+        assert main(list(map(str, words))) == status
+        captured = capsys.readouterr()
+        assert not captured.err or not captured.out
+        return captured.out + captured.err
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("files")

@@ -4,9 +4,10 @@ from fractions import Fraction
 import galois
 import pytest
 import sympy
-from support import Dual
+from support.samples import Dual
 
 import exactlu as xl
+from exactlu.domains.domain import Domain
 
 
 @pytest.mark.parametrize(
@@ -138,3 +139,21 @@ def test_extension_entries():
     assert xl.Matrix([[sympy.Symbol("a") + 1]], "GF(4)") == [[3]]
     assert ("a" * xl.Matrix("1 2", "GF(4)")).tolist() == [[2, 3]]
     assert (xl.Matrix("2", "GF(3)") @ xl.Matrix("3", "GF(9)")).tolist() == [[6]]
+
+
+def test_the_helpers_of_a_users_field_are_their_own():
+    """Whatever they are called, even what the members of a domain are."""
+    names = {name for name in dir(Domain) if name[0] != "_"} - set(dir(xl.Field))
+    helpers = dict.fromkeys([*names, *(f"_{name}" for name in names)], lambda *_: 1 / 0)
+    field = type("Busy", (Dual,), helpers)()
+    A = xl.Matrix("2 1; 1 3", field)
+    assert xl.det(A) == (5, 0) and xl.plu(A).verify() and (A @ A).field is field
+
+
+@pytest.mark.parametrize("field", [xl.QQ, xl.GF(7), xl.GF(9), xl.Matrix("x").field], ids=str)
+def test_a_built_in_field_shows_only_the_members_of_field(field):
+    assert isinstance(field, xl.Field) and xl.Matrix("1", field).field is field
+    assert {x for x in dir(field) if x[0] != "_"} - {"order", "degree", "modulus"} == {
+        *"convert add sub mul div is_zero characteristic to_value to_text".split(),
+        *"conjugate compare_abs check".split(),
+    }

@@ -6,20 +6,12 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import planted, random_rows, scattered
-from test_kernels import (  # noqa: F401
-    UNLUCKY,
-    assert_same_answers,
-    assert_same_elimination,
-    unlucky,
-    unlucky_first,
-)
+from support.core import UNLUCKY, assert_same_answers, assert_same_elimination, unlucky_first
+from support.samples import planted, random_rows, scattered
 
 import exactlu as xl
 from exactlu.core import markowitz
 from exactlu.core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE
-from exactlu.core.running import plain
-from exactlu.core.symmetric import Symmetric
 from exactlu.kernels import cutoffs
 from exactlu.kernels.modular import multimodular, primes
 from exactlu.routing import costs, route
@@ -89,14 +81,7 @@ def test_any_route_gives_the_answers_of_the_core(seed):
         assert xl.pluq(A, "sparse").verify()
 
 
-@pytest.mark.parametrize("text", ["2 1 0 3; 1 2 1 0; 0 1 2 1; 3 0 1 5", "1 1 2; 1 1 3; 2 3 0"])
-def test_half_of_a_symmetric_matrix_is_enough(text):
-    matrix = xl.Matrix(text)._store
-    for rule in (FIRST, PROFILE, PARTIAL, COMPLETE):
-        assert_same_elimination(plain(matrix, rule, kind=Symmetric), matrix, rule)
-
-
-def test_partial_pivoting_gives_up_on_an_unlucky_prime(unlucky):  # noqa: F811
+def test_partial_pivoting_gives_up_on_an_unlucky_prime(unlucky):
     assert multimodular.eliminate(xl.Matrix([[unlucky, 1], [1, 1]])._store, PARTIAL) is None
 
 

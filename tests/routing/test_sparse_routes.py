@@ -5,8 +5,8 @@ import pytest
 import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
-from support import SHARED, needs_shared, product, shared_json
-from test_kernels import UNLUCKY, assert_same_answers, unlucky  # noqa: F401
+from support.core import assert_same_answers
+from support.oracles import product
 
 import exactlu as xl
 from exactlu.core import markowitz
@@ -15,9 +15,6 @@ from exactlu.core.running import plain
 from exactlu.kernels import cutoffs
 from exactlu.routing import route, sparse
 from exactlu.routing.jobs import Goal, Job, Task
-
-EXPECTED = shared_json("matrices/expected.json")
-LARGE = ("trefethen_2000.sms", "NSR8K.mtx")
 
 
 @st.composite
@@ -81,7 +78,7 @@ def test_sparse_lifting_agrees_with_the_core(A, leftmost):
 
 
 @pytest.mark.usefixtures("always_lifted")
-def test_a_sparse_rank_is_not_taken_from_one_prime(unlucky):  # noqa: F811
+def test_a_sparse_rank_is_not_taken_from_one_prime(unlucky):
     entries = {(k, k): 1 for k in range(9)} | {(0, 1): 1, (1, 0): 1, (1, 1): 1 + unlucky, (8, 9): 2}
     for shape in ((10, 10), (9, 10)):
         matrix = xl.Matrix.from_entries(shape, entries)._store
@@ -116,44 +113,6 @@ def test_nothing_large_becomes_dense():
         with pytest.raises(xl.LimitError):
             A.tolist()
     assert xl.rank(xl.Matrix.from_entries((10**6, 10**6), {(5, 7): 1})) == 1
-
-
-@needs_shared
-@pytest.mark.parametrize(
-    "name",
-    [pytest.param(name, marks=pytest.mark.slow) if name in LARGE else name for name in EXPECTED],
-)
-def test_public_matrices(name):
-    A, expected = xl.read(SHARED / "matrices" / name), EXPECTED[name]
-    assert (list(A.shape), A.nnz, xl.rank(A)) == (
-        expected["shape"],
-        expected["nnz"],
-        expected["rank"],
-    )
-    for key, p in (("rank_gf2", 2), ("rank_gf65521", 65521)):
-        assert key not in expected or xl.rank(A, field=xl.GF(p)) == expected[key]
-    if (residue := expected.get(f"det_mod_{2**61 - 1}")) is not None:
-        assert xl.Matrix([[xl.det(A)]], "GF(2^61-1)") == [[residue]]
-    if "det_re_im" in expected:
-        assert xl.det(A).as_real_imag() == tuple(map(int, expected["det_re_im"]))
-    if max(A.shape) < 200:
-        assert xl.pluq(A).verify()
-
-
-@needs_shared
-@pytest.mark.parametrize(
-    ("name", "superlu"), [("west0479", 5914), ("rajat19", 39711), ("10teams", 9988)]
-)
-def test_fill(name, superlu):
-    f = xl.pluq(SHARED / "matrices" / f"{name}.mtx", "sparse")
-    assert f.L.nnz + f.U.nnz - f.rank <= 0.7 * superlu and f.verify()
-
-
-@needs_shared
-@pytest.mark.parametrize("name", ["10teams", "Trefethen_500"])
-def test_public_systems(name):
-    A, b = (xl.read(SHARED / "matrices" / f"{name}{end}.mtx") for end in ("", "_rhs"))
-    assert A @ xl.solve(A, b) == b
 
 
 @pytest.mark.parametrize("pivot", ["sparse", "profile", "first"])

@@ -1,4 +1,4 @@
-"""The manual, the examples and the shape of the source."""
+"""The manual and the examples."""
 
 import ast
 import doctest
@@ -11,16 +11,13 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import ROOT, SHARED
+from support.places import ROOT, SHARED
 
 import exactlu as xl
 from exactlu.cli.main import main
 from exactlu.runtime.limiting import DEFAULTS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SOURCES = sorted((ROOT / "exactlu").rglob("*.py"))
-LAYERS = """version errors runtime syntax domains symbolic inference core kernels routing render
-    formats matrix systems factor existence parametric derivations cli __init__ __main__""".split()
 
 
 def blocks(page, language):
@@ -112,28 +109,3 @@ def test_results_have_no_members_but_the_documented_ones():
     ]
     names = {name for result in results for name in dir(result) if name[0] != "_"}
     assert [name for name in names if not re.search(rf"[`.]{name}[`(]", reference)] == []
-
-
-@pytest.mark.parametrize("path", SOURCES, ids=lambda path: str(path.relative_to(ROOT)))
-def test_imports_point_down_and_text_is_never_run(path):
-    parts, source = (
-        path.relative_to(ROOT / "exactlu").with_suffix("").parts,
-        path.read_text("utf-8"),
-    )
-    assert len(source.splitlines()) <= 400
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.ImportFrom) and node.level:
-            module = [
-                *parts[: len(parts) - node.level],
-                *(node.module or node.names[0].name).split("."),
-            ]
-            assert LAYERS.index(module[0]) <= LAYERS.index(parts[0])
-            assert (
-                parts[0] != "core"
-                or module[0] != "domains"
-                or module[1] in ("domain", "interfaces", "ring")
-            )
-        if isinstance(node, ast.Call):
-            name = ast.unparse(node.func).rpartition(".")[2]
-            assert name not in ("eval", "exec", "parse_expr")
-            assert name != "sympify" or [key.arg for key in node.keywords] == ["strict"]

@@ -1,43 +1,16 @@
 import io
 import json
-import os
-import signal
-import subprocess
 import sys
 
 import pytest
-from support import ROOT, SHARED, needs_shared, product, random_rows, shared_json
-from test_explain import assert_well_formed
+from support.markup import assert_well_formed
+from support.oracles import product
+from support.samples import SYSTEM
 
 import exactlu as xl
 from exactlu.cli.commands import COMMANDS
-from exactlu.cli.main import main
 
-SYSTEM = "2 -3 0; 4 -5 1; 2 -1 -3"
 EXTRA = {"solve": ["1 2"], "minor": ["--rows", "1", "--cols", "2"]}
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*words, status=0):
-        assert main(list(map(str, words))) == status
-        captured = capsys.readouterr()
-        assert not captured.err or not captured.out
-        return captured.out + captured.err
-
-    return run
-
-
-def process(*words, **options):
-    return subprocess.Popen(
-        [sys.executable, *words],
-        cwd=ROOT,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        **options,
-    )
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -136,76 +109,6 @@ def test_exit_statuses(run, words, status, message):
     assert message in " ".join(run(*words, status=status).split())
 
 
-def test_output_files(run, tmp_path):
-    assert "f.L.csv" in run("ldu", SYSTEM, "--output", "f.csv")
-    assert product(xl.read(f"f.{letter}.csv") for letter in "LDU") == SYSTEM
-    for name in ("x.mtx", "x.json"):
-        run("solve", SYSTEM, "3 9 -1", "-o", name)
-        assert xl.read(name) == "3; 1; 2"
-    before = set(tmp_path.iterdir())
-    run("plu", "3 1; 1 1", "--output", "g.mtx", status=2)
-    run("solve", "0", "1", "--output", "g.mtx", status=1)
-    (tmp_path / "h.U.csv").mkdir()
-    run("lu", SYSTEM, "--output", "h.csv", status=2)
-    assert set(tmp_path.iterdir()) - before == {tmp_path / "h.U.csv"}
-    for name, start in (("p.png", b"\x89PNG"), ("p.svg", b"<?xml"), ("p.tex", b"\\documentclass")):
-        run("explain", SYSTEM, "--output", name)
-        assert (tmp_path / name).read_bytes().startswith(start)
-
-
-@needs_shared
-@pytest.mark.parametrize(
-    "name",
-    [
-        name
-        for name, facts in shared_json("matrices/expected.json").items()
-        if max(facts["shape"]) < 200
-    ],
-)
-def test_real_files(run, name):
-    expected, path = shared_json("matrices/expected.json")[name], SHARED / "matrices" / name
-    document = json.loads(run("pluq", path, "--format", "json"))
-    assert all(document[key] == expected[key] for key in ("shape", "nnz", "rank"))
-    assert run("rank", path) == f"{expected['rank']}\n"
-    if (residue := expected.get(f"det_mod_{2**61 - 1}")) is not None:
-        assert xl.Matrix(run("det", path), "GF(2^61-1)") == [[residue]]
-
-
-def test_a_small_rational_problem_loads_no_large_library():
-    script = (
-        "import sys; from exactlu.cli.main import main\n"
-        "for command in ('plu', 'det', 'inverse', 'analyze', 'explain', 'closed-form', 'cases', 'lup'):\n"
-        f"    main([command, {SYSTEM!r}]); main([command, '1/2 0; 1 .5', '--format', 'json'])\n"
-        f"main(['solve', {SYSTEM!r}, '1 2 3', '--field', 'GF(7)'])\n"
-        "sys.exit(str({'sympy', 'numpy', 'flint'} & set(sys.modules)))"
-    )
-    assert process("-c", script).communicate()[1].strip() == b"set()"
-
-
-def test_a_narrow_terminal_and_a_closed_pipe():
-    narrow = process(
-        "-m", "exactlu", "explain", "α b; c d", env=os.environ | {"PYTHONIOENCODING": "ascii"}
-    )
-    out, err = narrow.communicate()
-    assert b"R2 <- R2" in out and not err and narrow.returncode == 0
-    with process("-m", "exactlu", "plu", str(random_rows(40, 40))) as closed:
-        closed.stdout.close()
-        assert closed.stderr.read() == b"" and closed.wait() == 0
-
-
-@pytest.mark.skipif(os.name != "posix", reason="it sends a signal")
-def test_ctrl_c(tmp_path):
-    xl.write(tmp_path / "a.csv", random_rows(400, 400))
-    words = ["-m", "exactlu", "plu", tmp_path / "a.csv", "--progress", "-o", tmp_path / "out.json"]
-    with process(
-        *words, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    ) as running:
-        running.stderr.read(5)  # the bar has started
-        running.send_signal(signal.SIGINT)
-        assert b"Traceback" not in running.stderr.read() and running.wait() == 130
-    assert [path.name for path in tmp_path.iterdir()] == ["a.csv"]
-
-
 @pytest.mark.parametrize(
     ("words", "message"),
     [
@@ -223,25 +126,9 @@ def test_options_that_do_not_fit(run, words, message):
     assert message in run(*words, status=2)
 
 
-@pytest.mark.parametrize(
-    ("error", "status"),
-    [(MemoryError, 2), (RecursionError, 2), (KeyboardInterrupt, 130), (xl.UndecidableError, 3)],
-)
-def test_no_failure_gives_a_traceback(run, monkeypatch, error, status):
-    def fail(_):
-        raise error
-
-    monkeypatch.setattr("exactlu.cli.commands.run", fail)
-    assert run("det", "1", status=status).startswith("exactlu: ")
-
-
 def test_json_of_cases_and_derivations_with_b(run):
     found = json.loads(run("cases", "k | 1", "--about", "lu", "--format", "json"))["cases"]
     assert [case["solutions"]["particular"] for case in found] == [["1/k"], None]
     assert [case["analysis"]["rank"] for case in found] == [1, 0]
     found = json.loads(run("explain", "0 1; 1 0", "2 3", "--method", "lu", "--format", "json"))
     assert (found["obstruction"], found["solutions"]["particular"]) == (1, ["3", "2"])
-
-
-def test_a_picture_of_a_derivation_says_that_it_has_no_steps(run):
-    assert "For the steps" in run("explain", "1 2; 3 4", "-o", "e.svg")

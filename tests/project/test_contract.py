@@ -15,7 +15,7 @@ from typing import NamedTuple
 import pytest
 import sympy
 from flint import fq_default_ctx
-from support import Dual
+from support.samples import Dual
 
 import exactlu as xl
 from exactlu.cli.commands import COMMANDS

@@ -1,22 +1,14 @@
-"""Matrices for the tests, and oracles that share no code with the package."""
+"""Matrices and fields to test with."""
 
-import itertools
-import json
 import random
 from fractions import Fraction
-from pathlib import Path
 
-import pytest
 import sympy
 from hypothesis import strategies as st
 
 import exactlu as xl
 
-ROOT = Path(__file__).resolve().parent.parent
-SHARED = ROOT.parent / "shared"
 FIELDS = [xl.QQ, xl.GF(2), xl.GF(3), xl.GF(2**61 - 1), xl.GF(2**127 - 1), xl.GF(2**8)]
-
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="there is no ../shared")
 
 
 class Dual(xl.Field):
@@ -45,11 +37,6 @@ class Dual(xl.Field):
 
     def to_text(self, a):
         return f"{a[0]} + {a[1]}*r" if a[1] else str(a[0])
-
-
-def shared_json(name):
-    path = SHARED / name
-    return json.loads(path.read_text()) if path.exists() else {}
 
 
 def element(draw, field, nonzero=False):
@@ -99,35 +86,34 @@ def random_rows(m, n, seed=0, size=99):
     return [[draw.randint(-size, size) for _ in range(n)] for _ in range(m)]
 
 
-def leibniz(rows):
-    """A determinant by its definition."""
-    total = 0
-    for order in itertools.permutations(range(len(rows))):
-        term = (-1) ** sum(a > b for a, b in itertools.combinations(order, 2))
-        for i, j in enumerate(order):
-            term *= rows[i][j]
-        total += term
-    return total
+SYSTEM = "2 -3 0; 4 -5 1; 2 -1 -3"
 
 
-def same(a, b):
-    """Whether SymPy finds two expressions equal."""
-    difference = sympy.sympify(a) - sympy.sympify(b)
-    return sympy.cancel(difference) == 0 or sympy.simplify(difference) == 0
+def pivoted(A):
+    yield from (xl.plu(A), xl.luq(A), xl.pluq(A), xl.pluq(A, "sparse"))
+    if A.field is xl.QQ:
+        yield from (form(A, "largest") for form in (xl.plu, xl.luq, xl.pluq))
 
 
-def product(factors):
-    first, *rest = factors
-    for factor in rest:
-        first = first @ factor
-    return first
+def unpivoted(A):
+    for call in (xl.lu, xl.ldu, lambda A: xl.lu(A, "crout"), lambda A: xl.lu(A, "general")):
+        try:
+            yield call(A)
+        except xl.NoFactorizationError as error:
+            assert 1 <= error.obstruction <= min(A.shape)
 
 
-def is_lower(M, unit=False):
-    rows = M.tolist()
-    return all(
-        x == (1 if i == j else 0)
-        for i, row in enumerate(rows)
-        for j, x in enumerate(row)
-        if j > i or (unit and i == j)
+x, y = sympy.symbols("x y")
+ENTRIES = st.sampled_from(["0", "0", "1", "-1", "2", "x", "y", "x-1", "x*y", "x+y", "1/x", "x^2-1"])
+
+
+SYMBOLIC = st.tuples(st.integers(1, 3), st.integers(1, 3)).flatmap(
+    lambda shape: st.lists(
+        st.lists(ENTRIES, min_size=shape[1], max_size=shape[1]),
+        min_size=shape[0],
+        max_size=shape[0],
     )
+)
+
+
+GRID = [{x: a, y: b} for a in (-1, 0, 1, 2) for b in (-2, -1, 0, 1)]

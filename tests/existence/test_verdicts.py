@@ -3,14 +3,16 @@ from collections import Counter
 
 import numpy as np
 import pytest
-import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from support import FIELDS, is_lower, leibniz, matrices, product, random_rows
+from support.oracles import product
+from support.samples import FIELDS, matrices, random_rows
 
 import exactlu as xl
 
 FORMS = ("general", "doolittle", "crout", "ldu")
+
+
 slow = pytest.mark.slow
 
 
@@ -147,102 +149,6 @@ def test_reasons():
     for A in (xl.Matrix.zeros(500, 500), xl.Matrix(random_rows(60, 60, size=10**30))):
         lines = str(xl.analyze(A)).splitlines()
         assert len(lines) <= 24 and max(map(len, lines)) <= 100
-
-
-@given(matrices([xl.QQ, xl.GF(3), xl.GF(2**61 - 1)], most=4))
-def test_closed_form(A):
-    if not xl.analyze(A).ldu.unique:
-        with pytest.raises(xl.NoFactorizationError, match="minor") as caught:
-            xl.closed_form(A)
-        k = caught.value.obstruction
-        assert xl.det(A[:k, :k]) == 0
-        return
-    f, (m, n), p = xl.closed_form(A), A.shape, A.field.characteristic
-    assert list(f) == list(xl.ldu(A))
-    for i, j in itertools.product(range(m), range(n)):
-        letter = "L" if i > j else "U" if i < j else "D"
-        top, bottom = ratio = f.ratio(letter, i, j)
-        for minor in ratio:
-            value = leibniz(A[minor.rows, minor.cols].tolist())
-            assert minor.value == (value % p if p else value)
-        entry = getattr(f, letter)[i : i + 1, j : j + 1]
-        assert entry * bottom.value == [[top.value]]
-
-
-def test_closed_form_prints_its_ratios():
-    f = xl.closed_form("a b c; d e f; g h i")
-    assert "L[3,2] = det A[1,3; 1,2] / det A[1,2; 1,2]" in str(f)
-    assert f.ratio("D", 0, 0).denominator == ((), (), 1)
-    with pytest.raises(xl.InputError, match="fixed"):
-        f.ratio("L", 0, 1)
-
-
-@given(matrices(most=5), st.integers(0, 5))
-def test_block_ldu(A, k):
-    k = min(k, *A.shape)
-    if xl.rank(A[:k, :k]) < k:
-        with pytest.raises(xl.NoFactorizationError):
-            xl.block_ldu(A, k)
-        return
-    f = xl.block_ldu(A, k)
-    assert product(f) == A and f.verify() and f.rank == xl.rank(A) and f.D.shape == A.shape
-    assert f.schur == A[k:, k:] - A[k:, :k] @ xl.inverse(A[:k, :k]) @ A[:k, k:] == f.D[k:, k:]
-
-
-@given(matrices(most=5))
-def test_ldl(B):
-    A = B @ B.T
-    if xl.analyze(A).ldu.exists:
-        L, D = f = xl.ldl(A)
-        assert L @ D @ L.T == A and is_lower(L, unit=True) and f.verify()
-    else:
-        with pytest.raises(xl.NoFactorizationError):
-            xl.ldl(A)
-
-
-@given(matrices([xl.QQ], most=4), st.booleans(), st.integers(0, 2))
-def test_cholesky_or_a_witness(B, complex_, shift):
-    B = B + "I" * B[::-1] if complex_ else B
-    A = B @ B.H - shift * xl.Matrix.identity(len(B))[::-1]
-    try:
-        L = xl.cholesky(A)
-    except xl.NoFactorizationError as error:
-        x = sympy.Matrix(error.witness)
-        assert shift and (x.H * A.to_sympy() * x)[0].expand() < 0
-    else:
-        assert L @ L.H == A and is_lower(L) and all(L[k, k] >= 0 for k in range(len(L)))
-
-
-def test_cholesky_with_many_roots():
-    B = xl.Matrix(random_rows(20, 20))
-    L = xl.cholesky(B @ B.T)
-    assert L @ L.H == B @ B.T and L[0, 0] ** 2 == (B @ B.T)[0, 0]
-
-
-def test_cholesky_with_nested_roots():
-    B = xl.Matrix(random_rows(7, 7, 1, 9)) + "sqrt(2)" * xl.Matrix(random_rows(7, 7, 2, 9))
-    L = xl.cholesky(B @ B.T)
-    assert L @ L.H == B @ B.T
-
-
-def test_hermitian_symbols_and_refusals():
-    for A in ("a b; b c", "a b+I*c; b-I*c d", "2 sqrt(2); sqrt(2) pi", "1 sin(x); sin(x) 1"):
-        (L, D), root = xl.ldl(A), xl.cholesky(A)
-        assert L @ D @ L.H == A == root @ root.H
-    assert xl.cholesky("0 0; 0 4") == "0 0; 0 2" and xl.ldl("0 0; 0 4").L == "1 0; 0 1"
-    z = sympy.Symbol("z", complex=True)
-    assert xl.ldl([[1, z], [z.conjugate(), 1]]).verify()
-    for A, message in (
-        ("1 2; 3 1", "row 1, column 2"),
-        ("I", "not real"),
-        ([[1, z], [z, 1]], "row 1"),
-    ):
-        with pytest.raises(xl.InputError, match=message):
-            xl.ldl(A)
-    with pytest.raises(xl.InputError, match="ldl"):
-        xl.cholesky("1", field="GF(7)")
-    with pytest.raises(xl.NoFactorizationError):
-        xl.cholesky("-a^2")
 
 
 def test_a_no_is_false_and_names_the_form_that_exists():

@@ -1,0 +1,67 @@
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+from support.places import ROOT
+from support.samples import SYSTEM, random_rows
+
+import exactlu as xl
+
+
+def process(*words, **options):
+    return subprocess.Popen(
+        [sys.executable, *words],
+        cwd=ROOT,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        **options,
+    )
+
+
+def test_a_small_rational_problem_loads_no_large_library():
+    script = (
+        "import sys; from exactlu.cli.main import main\n"
+        "for command in ('plu', 'det', 'inverse', 'analyze', 'explain', 'closed-form', 'cases', 'lup'):\n"
+        f"    main([command, {SYSTEM!r}]); main([command, '1/2 0; 1 .5', '--format', 'json'])\n"
+        f"main(['solve', {SYSTEM!r}, '1 2 3', '--field', 'GF(7)'])\n"
+        "sys.exit(str({'sympy', 'numpy', 'flint'} & set(sys.modules)))"
+    )
+    assert process("-c", script).communicate()[1].strip() == b"set()"
+
+
+def test_a_narrow_terminal_and_a_closed_pipe():
+    narrow = process(
+        "-m", "exactlu", "explain", "α b; c d", env=os.environ | {"PYTHONIOENCODING": "ascii"}
+    )
+    out, err = narrow.communicate()
+    assert b"R2 <- R2" in out and not err and narrow.returncode == 0
+    with process("-m", "exactlu", "plu", str(random_rows(40, 40))) as closed:
+        closed.stdout.close()
+        assert closed.stderr.read() == b"" and closed.wait() == 0
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it sends a signal")
+def test_ctrl_c(tmp_path):
+    xl.write(tmp_path / "a.csv", random_rows(400, 400))
+    words = ["-m", "exactlu", "plu", tmp_path / "a.csv", "--progress", "-o", tmp_path / "out.json"]
+    with process(
+        *words, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as running:
+        running.stderr.read(5)  # the bar has started
+        running.send_signal(signal.SIGINT)
+        assert b"Traceback" not in running.stderr.read() and running.wait() == 130
+    assert [path.name for path in tmp_path.iterdir()] == ["a.csv"]
+
+
+@pytest.mark.parametrize(
+    ("error", "status"),
+    [(MemoryError, 2), (RecursionError, 2), (KeyboardInterrupt, 130), (xl.UndecidableError, 3)],
+)
+def test_no_failure_gives_a_traceback(run, monkeypatch, error, status):
+    def fail(_):
+        raise error
+
+    monkeypatch.setattr("exactlu.cli.commands.run", fail)
+    assert run("det", "1", status=status).startswith("exactlu: ")

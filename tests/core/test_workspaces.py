@@ -1,0 +1,14 @@
+import pytest
+from support.core import assert_same_elimination
+
+import exactlu as xl
+from exactlu.core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE
+from exactlu.core.running import plain
+from exactlu.core.symmetric import Symmetric
+
+
+@pytest.mark.parametrize("text", ["2 1 0 3; 1 2 1 0; 0 1 2 1; 3 0 1 5", "1 1 2; 1 1 3; 2 3 0"])
+def test_half_of_a_symmetric_matrix_is_enough(text):
+    matrix = xl.Matrix(text)._store
+    for rule in (FIRST, PROFILE, PARTIAL, COMPLETE):
+        assert_same_elimination(plain(matrix, rule, kind=Symmetric), matrix, rule)

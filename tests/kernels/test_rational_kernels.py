@@ -1,0 +1,98 @@
+"""Every kernel against the core, entry for entry."""
+
+import random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.core import assert_same_answers, assert_same_elimination
+from support.samples import profiled, random_rows
+
+import exactlu as xl
+from exactlu.core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE
+from exactlu.core.running import plain
+from exactlu.core.workspace import FractionFree, Sparse
+from exactlu.kernels.modular import dense_lifting, multimodular
+from exactlu.kernels.rational import cleared, products
+from exactlu.routing import route
+
+pytestmark = pytest.mark.usefixtures("small_blocks")
+
+
+def scaled(A, bits, seed):
+    """The same rank profile, with entries of about this many bits."""
+    draw = random.Random(seed)
+    scale = [
+        [draw.getrandbits(bits) + 1 if i == j else 0 for j in range(A.shape[1])]
+        for i in range(A.shape[1])
+    ]
+    return A @ xl.Matrix(scale)
+
+
+@given(profiled([xl.QQ], most=9), st.sampled_from([1, 20, 50, 62, 200]))
+def test_rational_routes(case, bits):
+    if 0 in case[0].shape:
+        return
+    matrix = scaled(case[0], bits, bits)._store
+    for rule in (FIRST, PROFILE, PARTIAL, COMPLETE):
+        assert_same_elimination(cleared.bareiss(matrix, rule), matrix, rule)
+        assert_same_elimination(plain(matrix, rule, kind=Sparse), matrix, rule)
+        assert_same_elimination(plain(matrix, rule, kind=FractionFree), matrix, rule)
+        found = None if rule is COMPLETE else multimodular.eliminate(matrix, rule)
+        if found is not None or rule in (FIRST, PROFILE):
+            assert_same_elimination(found, matrix, rule)
+    for leftmost in (False, True):
+        assert_same_answers(dense_lifting.solver(matrix, leftmost), matrix)
+    other = matrix.transposed()
+    assert products.multiply(matrix, other).values() == matrix.times(other).values()
+
+
+def test_very_long_entries():
+    matrix = xl.Matrix(random_rows(4, 5, size=2**9000))._store
+    assert_same_elimination(multimodular.eliminate(matrix, FIRST), matrix, FIRST)
+    assert_same_answers(dense_lifting.solver(matrix, False), matrix)
+
+
+def test_partial_pivoting_is_guessed_well_and_checked():
+    matrix = xl.Matrix(random_rows(20, 20))._store
+    assert_same_elimination(multimodular.eliminate(matrix, PARTIAL), matrix, PARTIAL)
+    too_close = xl.Matrix([[10**30, 1], [10**30 + 1, 2]])._store
+    assert multimodular.eliminate(too_close, PARTIAL) is None
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 2 3; 2 4+N 6; 1 2 3+N",  # for the rank and the determinant
+        "N 1 2; 1 N 3; 2 5 N",  # for the first pivot
+        "1 1 1 5; 1 1+N 2 7; 2 2 2 10",  # for the pivot columns
+        "1 2; N 0; 3 1; 4 4",
+        "N 2*N; 3*N 5*N",
+        "1/N 1; 1 N+1",
+    ],
+)
+def test_unlucky_primes_change_nothing(unlucky, text):
+    A = xl.Matrix(text).subs({"N": unlucky})
+    for matrix in (A._store, A.T._store):
+        for rule in (FIRST, PROFILE):
+            assert_same_elimination(multimodular.eliminate(matrix, rule), matrix, rule)
+        for leftmost in (False, True):
+            assert_same_answers(dense_lifting.solver(matrix, leftmost), matrix)
+
+
+@pytest.mark.parametrize(("m", "n", "rank"), [(25, 25, 25), (25, 28, 24)])
+def test_gaussian_systems(m, n, rank):
+    left, right = (
+        xl.Matrix(random_rows(a, b, 1, 2)) + "I" * xl.Matrix(random_rows(a, b, 2, 2))
+        for a, b in ((m, rank), (rank, n))
+    )
+    matrix = (left @ right)._store
+    found = route.solver(matrix)
+    assert type(found).__name__ == "GaussianSolver"
+    assert_same_answers(found, matrix)
+
+
+def test_long_entries_times_zero():
+    assert xl.Matrix([[10**309] * 46] * 46) @ ([0] * 46) == [0] * 46
+    A = xl.Matrix(random_rows(20, 60, size=10**20))
+    assert A @ xl.solution_set(A, [1] * 20).particular == [1] * 20

@@ -1,0 +1,98 @@
+import pickle
+
+import pytest
+import sympy
+from hypothesis import given
+from hypothesis import strategies as st
+from support.oracles import product
+from support.samples import ENTRIES, GRID, SYMBOLIC
+from sympy import I, pi, sqrt
+
+import exactlu as xl
+
+x, y, t = sympy.symbols("x y t")
+
+
+@given(SYMBOLIC, st.lists(ENTRIES, min_size=3, max_size=3), st.booleans(), st.booleans())
+def test_exactly_one_case_holds_and_is_right(rows, b, one_parameter, about_lu):
+    if one_parameter:
+        rows, b = ([[v.replace("y", "(x-2)") for v in row] for row in M] for M in (rows, [b]))
+        b = b[0]
+    A, b = xl.Matrix(rows), xl.Matrix([b[: len(rows)]]).T
+    splits = xl.cases(A, b, about="lu" if about_lu else "rank"), xl.cases(A)
+    for point in GRID[:: 4 if one_parameter else 1]:
+        try:
+            here, rhs = A.subs(point), b.subs(point)
+        except xl.InputError:
+            assert not any(case.holds(point) for case in splits[0])
+            continue
+        (case,), (plain,) = ([c for c in split if c.holds(point)] for split in splits)
+        expected, found = xl.solution_set(here, rhs), case.solutions
+        assert case.rank == plain.rank == xl.rank(here) and found.consistent == expected.consistent
+        assert found.nullspace.subs(point) == expected.nullspace
+        if expected.consistent:
+            assert found.particular.subs(point) == expected.particular
+        else:
+            certificate = xl.Matrix([found.certificate]).subs(point)
+            assert not (certificate @ here).nnz and (certificate @ rhs).nnz
+        if about_lu:
+            assert case.analysis.rank_profile == xl.analyze(here).rank_profile
+            minors = xl.Matrix([case.analysis.leading_minors]).subs(point)
+            assert minors == [xl.analyze(here).leading_minors]
+    if one_parameter:
+        assert all(case.rank < splits[1][0].rank for case in splits[1][1:])
+
+
+def test_classic_cases():
+    k = sympy.Symbol("k")
+    found = xl.cases("k 1 1; 1 k 1; 1 1 k", [1, 1, 1])
+    summary = [(c.zero, c.rank, c.solutions.consistent) for c in found]
+    assert summary[0] == ([], 3, True) and len(summary) == 3
+    assert ([k - 1], 1, True) in summary and ([k + 2], 2, False) in summary
+    assert [c.zero for c in xl.cases("k 1; 2 k")] == [[], [k**2 - 2]]
+    assert len(xl.cases("k 1; 1 0")) == len(xl.cases("k; k-1; 0", [0, 0, 1])) == 1
+    assert [c.analysis.doolittle.exists for c in xl.cases("k 1; 1 0", about="lu")] == [True, False]
+    assert xl.cases("a b; c d")[0].nonzero == [sympy.sympify("a*d - b*c")]
+    assert [(c.rank, c.holds({})) for c in xl.cases("1 2; 2 4")] == [(1, True)]
+    assert pickle.loads(pickle.dumps(found))[1].solutions.nullspace == found[1].solutions.nullspace
+    for A, field in (("sin(k)", None), ("k", "GF(3)")):
+        with pytest.raises(xl.InputError, match="cases"):
+            xl.cases(A, field=field)
+
+
+@pytest.mark.parametrize("root", [sqrt(2), I, pi])
+def test_cases_with_irrational_coefficients(root):
+    k = sympy.Symbol("k")
+    A = xl.Matrix([[k**2 - root**2, 0], [0, k - root]])
+    found = xl.cases(A)
+    for value in (root, -root, 1):
+        (case,) = [c for c in found if c.holds({k: value})]
+        assert case.rank == xl.rank(A.subs({k: value}))
+
+
+def test_members_within_a_case():
+    special = next(c for c in xl.cases("k^2-2 1; 0 k", about="lu") if c.holds({"k": "sqrt(2)"}))
+    family = special.analysis.doolittle.family()
+    assert family.verify() and product(family).subs({"k": "sqrt(2)"}) == "0 1; 0 sqrt(2)"
+
+
+def test_cases_say_where_the_input_is_undefined():
+    assert str(xl.cases("1/k 1; 0 1")).endswith("not defined where k = 0.")
+
+
+@pytest.mark.parametrize(
+    ("text", "b"),
+    [
+        ("a b a^2-1; a-1 b^2 1/b; 1 -1 b^2-1", "0 -1 a*(a-1)"),
+        ("b+I a^2; a*(a-1) b+I; 1 1/a", "a/(a+1) b 0"),
+        ("a pi*b; b a-1", "a b"),
+        ("a b+1; cbrt(2) a*b; a-cbrt(2) 0", "a*b 1 a^2-cbrt(4)"),
+        ("(pi-1)*a 2*a; a*b 1/(a-pi)", "1/(a-pi) b^2-1"),
+    ],
+)
+def test_cases_where_curves_meet(text, b):
+    found, A, rhs = xl.cases(text, b, about="lu"), xl.Matrix(text), xl.Matrix(b)
+    for point in ({"a": a, "b": c} for a in (1, 2, "I") for c in (1, -1, "-I")):
+        (case,) = (case for case in found if case.holds(point))
+        assert case.analysis.rank_profile == xl.analyze(A.subs(point)).rank_profile
+        assert bool(case.solutions) == bool(xl.solution_set(A.subs(point), rhs.subs(point).T))

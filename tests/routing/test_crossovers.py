@@ -1,0 +1,33 @@
+import pytest
+from support.core import assert_same_elimination
+from support.samples import random_rows
+
+import exactlu as xl
+from exactlu.core.pivoting import FIRST, PROFILE
+from exactlu.core.store import Store
+from exactlu.routing import route
+from exactlu.routing.jobs import Goal, Job, Task
+
+pytestmark = pytest.mark.usefixtures("small_blocks")
+
+
+@pytest.mark.parametrize("field", [None, "GF(2)", "GF(65521)", "GF(2^61-1)", "GF(2^8)"])
+@pytest.mark.parametrize("n", [11, 12, 31, 32, 33, 47])
+def test_the_chosen_route_around_the_cutoffs(field, n):
+    A = xl.Matrix(random_rows(n, n + 1, n), field)
+    A = A[[*range(n - 1), 0]] if n % 2 else A
+    for rule in (FIRST, PROFILE):
+        assert_same_elimination(route.eliminate(A._store, rule), A._store, rule)
+    assert not (A @ xl.nullspace(A)).nnz and xl.plu(A).verify() and xl.luq(A).verify()
+
+
+def test_plain_fractions_are_given_up_when_they_grow():
+    matrix = xl.Matrix(random_rows(20, 20))._store
+    for seconds, kind in ((1e-5, "ScaledMinors"), (1.0, "StoredElimination")):
+        job = Job(
+            Store(matrix.domain, matrix.shape, matrix.rows), Task(Goal.FACTORS, FIRST), route.choose
+        )
+        job.estimates = {"fractions": 0, "bareiss": seconds}
+        found = route.choose(job)
+        assert type(found).__name__ == kind
+        assert_same_elimination(found, matrix, FIRST)

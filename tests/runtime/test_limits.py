@@ -1,0 +1,36 @@
+import pickle
+import threading
+
+import pytest
+
+import exactlu as xl
+
+
+def test_errors_survive_pickling():
+    calls = [
+        lambda: xl.lu("0 1; 1 0"),
+        lambda: xl.cholesky("1 x; x -1"),
+        lambda: xl.solve("1 1", ["x"]),
+        lambda: xl.solve("1; 1", [1, 2], field="GF(4)"),
+        lambda: xl.inverse("0"),
+        lambda: xl.Matrix("1e999999999"),
+    ]
+    for call in calls:
+        with pytest.raises(xl.ExactLUError) as caught:
+            call()
+        twin = pickle.loads(pickle.dumps(caught.value))
+        assert type(twin) is caught.type and str(twin) == str(caught.value)
+        assert str(vars(twin)) == str(vars(caught.value))
+
+
+def test_limits_hold_for_one_block_in_one_thread():
+    elsewhere = []
+    with xl.limits(digits=10):
+        with pytest.raises(xl.LimitError):
+            xl.Matrix("10^20")
+        thread = threading.Thread(target=lambda: elsewhere.append(xl.Matrix("10^20")))
+        thread.start()
+        thread.join()
+    assert elsewhere == [xl.Matrix("10^20")]
+    with pytest.raises(xl.InputError, match="no limit"), xl.limits(speed=1):
+        pass
