@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import marshal
 import struct
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
@@ -9,7 +10,7 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 from numpy.typing import DTypeLike, NDArray
 
 from ...core.store import Rows, Shape, Store
@@ -23,6 +24,7 @@ from .selection import arithmetic_for
 
 Indices = Sequence[int] | NDArray[np.intp]
 _PADDING = 4  # an array is not padded with zeros to more than this many times its size
+_TAGGED = np.dtype([("tag", "u1"), ("number", "<i4")])  # a short int, as marshal writes it
 
 
 def code_type(domain: Domain[E]) -> DTypeLike:
@@ -182,13 +184,16 @@ def from_integers(array: Array, domain: Domain[E]) -> ArrayStore[E] | None:
         return None
     reduced = np.empty(array.shape, code_type(domain))
     for band in bands(*array.shape):
-        reduced[band] = _modulo(array[band].astype(np.int64, copy=False), order)
+        reduced[band] = _modulo(array[band], order)
     return ArrayStore(domain, reduced)
 
 
 def _modulo(words: Array, p: int) -> Array:
     """NumPy's own % is several times slower. The product may wrap, but the result cannot."""
-    return words & 1 if p == 2 else words - words // p * p
+    if p == 2:
+        return words & 1
+    words = words.astype(np.int64, copy=False)
+    return words - words // p * p
 
 
 def from_lists(rows: Sequence[Sequence[int]], domain: Domain[E]) -> ArrayStore[E] | None:
@@ -196,17 +201,13 @@ def from_lists(rows: Sequence[Sequence[int]], domain: Domain[E]) -> ArrayStore[E
     m, n = len(rows), len(rows[0])
     if type(rows[0][0]) is not int or not (domain is QQ or 0 < domain.order < 2**63):
         return None
-    # Whatever has __index__ can be packed, the scalars of galois too, which bring their own field.
-    if domain is QQ and not all(set(map(type, row)) <= {int, bool} for row in rows):
-        return None
-    pack = struct.Struct(f"{n}q").pack
     array = np.empty((m, n), np.int64 if domain is QQ else code_type(domain))
+    short = True
     for band in bands(m, n):
-        try:
-            words = np.frombuffer(b"".join([pack(*row) for row in rows[band]]), np.int64)
-        except (struct.error, TypeError):
+        words = _short_words(rows[band]) if short else None
+        short = words is not None
+        if words is None and (words := _words(rows[band])) is None:
             return None
-        words = words.reshape(-1, n)
         if isinstance(domain, PrimeField):
             array[band] = _modulo(words, domain.order)
         elif (part := from_integers(words, domain)) is not None:
@@ -214,3 +215,32 @@ def from_lists(rows: Sequence[Sequence[int]], domain: Domain[E]) -> ArrayStore[E
         else:
             return None
     return ArrayStore(domain, array)
+
+
+def _words(rows: Sequence[Sequence[int]]) -> Array | None:
+    """Types come first: `struct` would pack a scalar of galois too, and lose its field."""
+    kinds = set(map(type, chain.from_iterable(rows)))
+    if not all(issubclass(kind, int | mpz | np.integer) for kind in kinds):
+        return None
+    pack = struct.Struct(f"{len(rows[0])}q").pack
+    try:
+        packed = b"".join([pack(*row) for row in rows])
+    except (struct.error, TypeError):
+        return None
+    return np.frombuffer(packed, np.int64).reshape(len(rows), -1)
+
+
+def _short_words(rows: Sequence[Any]) -> Array | None:
+    """`_words` in half the time, where each entry is an `int` of 32 bits.
+
+    marshal writes a list as five bytes and then its items. It writes such an `int` as "i" and four
+    bytes, and nothing else with that tag. So if each tag is in its place, the types are checked.
+    """
+    try:
+        packed = b"".join([marshal.dumps(row, 2) for row in rows])
+    except ValueError:
+        return None
+    if len(packed) != len(rows) * (len(rows[0]) + 1) * _TAGGED.itemsize:
+        return None
+    items = np.frombuffer(packed, _TAGGED).reshape(len(rows), -1)[:, 1:]
+    return items["number"] if (items["tag"] == ord("i")).all() else None
