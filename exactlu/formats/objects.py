@@ -1,25 +1,23 @@
-"""Nested sequences, and the matrices of NumPy, SciPy, pandas, SymPy, python-flint and galois.
+"""Nested sequences, and the matrices of NumPy, SciPy, pandas, SymPy, mpmath, FLINT and galois.
 
 A library is recognised by its classes' names, so none is imported here.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any
 
 from ..domains.domain import Domain
 from ..errors import InputError, located, quoted
-from ..inference.field_names import from_galois, prime_field, resolve
-from ..inference.scalars import library
+from ..inference.rings import by_class, from_galois, library, meaning, prime_field
 from ..runtime.limiting import require_shape
 from .cells import Cells, from_rows, row_and_column
 
 
-def _is_a(value: Any, module: str, name: str) -> bool:
-    return any(
-        k.__name__ == name and str(k.__module__).startswith(module) for k in type(value).__mro__
-    )
+def _is_formula(value: object) -> bool:
+    """Polynomials and series iterate over their coefficients or terms, yet each is one entry."""
+    return any(hasattr(type(value), name) for name in ("as_expr", "coeffs", "deriv"))
 
 
 def is_row(value: Any) -> bool:
@@ -28,9 +26,7 @@ def is_row(value: Any) -> bool:
         return True
     if isinstance(value, str | bytes | Mapping | Set) or getattr(value, "ndim", 1) == 0:
         return False
-    return (
-        hasattr(value, "__len__") and isinstance(value, Iterable) and not hasattr(value, "as_expr")
-    )
+    return hasattr(value, "__len__") and isinstance(value, Iterable) and not _is_formula(value)
 
 
 def _depth(value: Any) -> int:
@@ -49,7 +45,9 @@ def is_entry(value: Any, domain: Domain) -> bool:
 
 def is_matrix_object(data: Any) -> bool:
     """Whether an object knows its shape, as the matrices and vectors of libraries do."""
-    return isinstance(getattr(data, "shape", None), tuple) or hasattr(data, "nrows")
+    if isinstance(getattr(data, "shape", None), tuple) or hasattr(data, "nrows"):
+        return True
+    return library(data) == "mpmath" and hasattr(data, "rows")
 
 
 def is_flat(data: Any, domain: Domain) -> bool:
@@ -72,16 +70,9 @@ def read_object(data: Any) -> Cells:
     if not isinstance(data, list | tuple):
         if isinstance(shape := getattr(data, "shape", None), tuple) and len(shape) != 2:
             raise _not_a_matrix(f"This array has the shape {tuple(shape)}")
-        for module, name, reader in _READERS:
-            if _is_a(data, module, name):
-                return reader(data)
-        if library(data) == "flint" and hasattr(data, "nrows"):
-            return _flint(data)
-        if (
-            isinstance(data, bytes | Set)
-            or not isinstance(data, Iterable)
-            or hasattr(data, "as_expr")
-        ):
+        if reader := _reader(type(data)):
+            return reader(data)
+        if isinstance(data, bytes | Set) or not isinstance(data, Iterable) or _is_formula(data):
             raise _not_a_matrix(f"{quoted(repr(data))} is not a matrix")
     rows = list(data)
     for i, row in enumerate(rows):
@@ -179,9 +170,8 @@ def _sympy(matrix: Any) -> Cells:
 
 
 def _domain_matrix(matrix: Any) -> Cells:
-    domain, entries = resolve(matrix.domain) if matrix.domain.is_Exact else None, matrix.to_dok()
-    values = list(map(matrix.domain.to_sympy, entries.values()))
-    finite = domain if domain is not None and domain.characteristic else None
+    (finite, expression), entries = meaning(matrix.domain), matrix.to_dok()
+    values = list(map(expression, entries.values()))
     return Cells(matrix.shape, values, list(entries), domain=finite)
 
 
@@ -193,11 +183,14 @@ def _flint(matrix: Any) -> Cells:
     return Cells(shape, rows, domain=domain)
 
 
-_READERS = (
-    ("numpy", "ndarray", _numpy),
-    ("scipy", "_spbase", _scipy),
-    ("pandas", "DataFrame", _pandas),
-    ("sympy", "MatrixBase", _sympy),
-    ("sympy", "MatrixExpr", _sympy),
-    ("sympy", "DomainMatrix", _domain_matrix),
-)
+_READERS: dict[str, Callable[[Any], Cells]] = {
+    "numpy.ndarray": _numpy,
+    "scipy._spbase": _scipy,
+    "pandas.DataFrame": _pandas,
+    "sympy.MatrixBase": _sympy,
+    "sympy.MatrixExpr": _sympy,
+    "sympy.DomainMatrix": _domain_matrix,
+    "flint.flint_mat": _flint,
+    "mpmath._matrix": lambda matrix: Cells((matrix.rows, matrix.cols), matrix.tolist()),
+}
+_reader = by_class(_READERS)

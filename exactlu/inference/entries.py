@@ -16,8 +16,11 @@ from ..domains.trees import NotArithmetic, evaluate, not_in
 from ..errors import InputError, quoted
 from ..syntax.numerals import division_by_zero, numeral
 from ..syntax.parser import Node, parse
+from .foreign import Translation, translator, unknown
 from .reading import Reading
-from .scalars import Complex, exact, finite_element, library
+from .rings import library
+from .scalars import Complex, exact
+from .values import is_expression
 
 _RATIONAL_TYPES = {int, Fraction, mpq, mpz}
 
@@ -29,8 +32,8 @@ def interpret(values: Sequence[object], reading: Reading) -> tuple[Domain, list[
     if domain is not None and not domain.is_built_in:
         return _own_elements(values, domain, reading)
     if not kinds <= _RATIONAL_TYPES:
-        if not kinds <= _RATIONAL_TYPES | {str, float}:
-            domain, values = _finite_scalars(values, reading)
+        if any(map(translator, kinds)):
+            domain, values = _translated(values, reading)
         if domain is not None and domain.is_closed:
             return _own_elements(values, domain, reading)
         read = _remembering(lambda value: _plain(value, reading.floats))
@@ -59,48 +62,49 @@ def _remembering(function: Callable[[object], T]) -> Callable[[object], T]:
     return remembered
 
 
-def _finite_scalars(
-    values: Sequence[object], reading: Reading
-) -> tuple[Domain | None, list[object]]:
-    """Scalars that carry a finite field become integers, and their field is the matrix's."""
-    domain = reading.domain
+def _translated(values: Sequence[object], reading: Reading) -> tuple[Domain | None, list[object]]:
+    """Other libraries' elements become plain values, and their finite field is the matrix's."""
+    domain = asked = reading.domain
 
-    def unwrap(value: object) -> object:
+    def translated(value: object) -> Translation:
         nonlocal domain
-        found = finite_element(value)
-        if found is None:
-            return value
-        domain = found[0] if domain is None else common_field(domain, found[0])
-        return found[1]
+        translate = translator(type(value))
+        found = translate(value) if translate else Translation(None, value)
+        if found.finite is not None:
+            domain = common_field(domain or found.finite, found.finite)
+            if asked is not None and domain != asked and not reading.beside:
+                raise InputError(
+                    f"the entry is over {found.finite}, which does not lie in {asked}. Leave the "
+                    "field out, or give plain numbers to have them read anew."
+                )
+        return found
 
-    unwrapped = reading.each(unwrap, values)
-    return domain, unwrapped
+    found = reading.each(translated, values)
+    if domain is not None and domain.is_closed:  # where a constant polynomial is no digit encoding
+        return domain, [x.value if x.finite else value for x, value in zip(found, values)]
+    return domain, [x.value for x in found]
 
 
 def _plain(value: object, floats: str) -> object:
     """An `mpq` if the value is plainly rational; else a tree, a `Complex` or an expression."""
-    if isinstance(value, str):
-        number = numeral(value)
-        if number is not None:
+    if isinstance(value, str | Node):
+        if isinstance(value, str) and (number := numeral(value)) is not None:
             return number
-        tree = parse(value)
+        tree = parse(value) if isinstance(value, str) else value
         try:
             return evaluate(tree, QQ)
         except NotArithmetic:
             return tree
         except ZeroDivisionError:
-            raise division_by_zero(value) from None
+            raise division_by_zero(str(value)) from None
     number = exact(value, floats)
     if number is not None:
         return number
-    if hasattr(value, "_sympy_") or hasattr(value, "as_expr"):
+    if is_expression(value):
         return value
     if value is None or library(value) == "pandas":
         raise InputError("the entry is missing. Fill it in, with 0 for a zero.")
-    raise InputError(
-        f"{quoted(repr(value))} is not a number or an expression. Give a number, text or a SymPy "
-        "expression, and pass field= for the elements of your own field."
-    )
+    raise unknown(value)
 
 
 def _own_elements(
@@ -111,11 +115,11 @@ def _own_elements(
 
 def _own_element(value: Any, domain: Domain, reading: Reading) -> Element:
     """An element of a closed domain."""
-    if domain.is_built_in and library(value) == "sympy" and not value.is_Number:
+    if domain.is_built_in and is_expression(value) and not value.is_Number:
         value = str(value)
     try:
-        if isinstance(value, str):
-            return _from_tree(parse(value), domain)
+        if isinstance(value, str | Node):
+            return _from_tree(parse(value) if isinstance(value, str) else value, domain)
         number = exact(value, reading.floats)
         if number is None or isinstance(number, Complex):
             if domain.is_built_in:

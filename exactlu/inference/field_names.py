@@ -13,6 +13,7 @@ from ..domains.rationals import QQ, RATIONALS
 from ..domains.trees import NotArithmetic, evaluate
 from ..errors import InputError, quoted
 from ..syntax.parser import parse
+from .rings import from_galois, meaning, sympy_ring
 
 _GALOIS = re.compile(
     r"(?:GF|FF|F)\(([^(),]+)(?:,(?:\s*modulus\s*=)?([^()]+))?\)(\(.*\))?", re.IGNORECASE | re.DOTALL
@@ -52,7 +53,7 @@ def resolve(spec: object) -> Domain | None:
             if match := pattern.fullmatch(spec.strip()):
                 return domain(match)
         raise _no_such_name(spec.strip())
-    if str(type(spec).__module__).startswith("sympy.polys.domains"):
+    if sympy_ring(type(spec)):
         return _from_sympy(spec)
     if isinstance(spec, type) and hasattr(spec, "irreducible_poly"):
         return from_galois(spec)
@@ -74,27 +75,18 @@ def is_own(name: str) -> bool:
     return name.startswith("Field(")
 
 
-def _from_sympy(domain: Any) -> Domain | None:
-    if domain.is_PolynomialRing or domain.is_FractionField:
-        return _from_sympy(domain.domain)
-    if domain.is_FiniteField:
-        return prime_field(domain.characteristic())
-    if not domain.is_Exact:
-        raise InputError(f"SymPy's {domain} is not exact. Use QQ, or leave the field out.")
-    return RATIONALS if domain.is_QQ or domain.is_ZZ else None
-
-
-def from_galois(kind: Any) -> Domain:
-    """The field of a galois array class, with its own modulus."""
-    return finite_field(int(kind.order), int(kind.irreducible_poly) if kind.degree > 1 else None)
-
-
-def prime_field(modulus: int) -> Domain:
-    """GF(p) for another library's integers modulo p."""
-    domain = finite_field(int(modulus))
-    if domain.characteristic != modulus:
+def _from_sympy(ring: Any) -> Domain | None:
+    finite = meaning(ring).finite
+    if finite is not None:
+        return finite
+    ground = ring
+    while getattr(ground, "is_Composite", True):  # a PolyRing is no domain, and does not say
+        ground = ground.domain
+    if ground.is_FiniteExtension:  # its variable would be read as a free symbol
         raise InputError(
-            f"This is the integers modulo {modulus}, which are no field. Use a prime modulus or, for "
-            f"the field with {modulus} elements, plain integers and exactlu.GF({modulus})."
+            f"field= cannot be {quoted(str(ring))}. Leave the field out, and give its elements or "
+            "a DomainMatrix over it."
         )
-    return domain
+    if not ground.is_Exact:
+        raise InputError(f"SymPy's {ground} is not exact. Use QQ, or leave the field out.")
+    return RATIONALS if ground.is_QQ or ground.is_ZZ else None

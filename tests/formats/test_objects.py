@@ -3,6 +3,7 @@ from decimal import Decimal
 import flint
 import galois
 import gmpy2
+import mpmath
 import numpy as np
 import pandas as pd
 import pytest
@@ -33,6 +34,7 @@ CLEAN = [["3/2", -3], [4, 1250]]
         flint.fmpq_mat([[flint.fmpq(3, 2), -3], [4, 1250]]),
         [[Decimal("1.5"), gmpy2.mpz(-3)], [gmpy2.mpq(4), flint.fmpz(1250)]],
         [[gmpy2.mpfr(1.5), sympy.ZZ(-3)], [sympy.QQ(4), sympy.Integer(1250)]],
+        mpmath.matrix([[1.5, -3], [4, 1250]]),
         (iter(row) for row in CLEAN),
     ],
     ids=lambda data: type(data).__name__,
@@ -106,6 +108,24 @@ def test_what_is_no_matrix_is_named():
 
 
 def test_galois_scalars_keep_their_field_in_a_large_list():
-    three = galois.GF(7)(3)
+    three = galois.GF(7, compile="python-calculate")(3)
     rows = [[0 if i == j else three for j in range(36)] for i in range(36)]
     assert xl.Matrix(rows).field == xl.GF(7) and xl.rank(rows) == 35
+
+
+@pytest.mark.parametrize(
+    "last",
+    [-(2**31), 2**31, 2**63 - 1, -(2**63), 2**70, True, np.int8(-5), gmpy2.mpz(9), 3.0, "4"],
+    ids=repr,
+)
+def test_a_large_list_is_read_whatever_its_last_entry_is(last):
+    rows = [[i - j for j in range(40)] for i in range(40)]
+    expected = [*rows[:-1], [*rows[-1][:-1], int(last)]]
+    rows[-1][-1] = last
+    assert xl.Matrix(rows).tolist() == expected
+    for p in (2, 101, 2**61 - 1):
+        assert xl.Matrix(rows, xl.GF(p)).tolist() == [[a % p for a in row] for row in expected]
+
+
+def test_a_matrix_of_mpmath_is_no_flat_list():
+    assert xl.solve("1 0; 0 2", mpmath.matrix([[1, 2], [4, 6]])) == [[1, 2], [2, 3]]

@@ -2,6 +2,8 @@ import math
 from decimal import Decimal
 from fractions import Fraction
 
+import gmpy2
+import mpmath
 import numpy as np
 import pytest
 import sympy
@@ -49,3 +51,59 @@ def test_float_rules():
 def test_missing_and_infinite_entries(value):
     with pytest.raises(xl.InputError, match="row 1, column 2"):
         xl.Matrix([[1, value]])
+
+
+def precise_mpf(text):
+    with mpmath.workdps(40):
+        return mpmath.mpf(text)
+
+
+KINDS = [
+    lambda text: sympy.Float(text, 15),
+    lambda text: sympy.Float(text, 40),
+    gmpy2.mpfr,
+    lambda text: gmpy2.mpfr(text, 24),
+    lambda text: gmpy2.mpfr(text, 200),
+    mpmath.mpf,
+    precise_mpf,
+    *([np.longdouble] if np.finfo(np.longdouble).maxexp > 1024 else []),
+]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_floats_of_any_precision_and_exponent(kind):
+    for text in ("0", "0.1", "1e-400", "-2.5e400", "1.234e-320"):
+        assert xl.Matrix([[kind(text)]])[0, 0] == Fraction(text)
+        stored = xl.Matrix([[kind(text)]], floats="binary")[0, 0]
+        assert abs(stored - Fraction(text)) <= abs(Fraction(text)) / 2**24
+        assert stored.denominator.bit_count() == 1
+    with pytest.raises(xl.InputError, match=r"the float 3\.333.*e-401 looks rounded"):
+        xl.Matrix([[kind("1e-400") / 3]])
+    for text in ("inf", "-inf", "nan"):
+        with pytest.raises(xl.InputError, match="row 1, column 1.*finite"):
+            xl.Matrix([[kind(text)]])
+
+
+def test_complex_short_and_nested_floats():
+    tiny = sympy.Float("1e-400")
+    for value in (gmpy2.mpc("0.1+1e-400j"), mpmath.mpc("0.1", "1e-400"), 0.1 + tiny * sympy.I):
+        assert xl.Matrix([[value]]) == "1/10+I/10^400"
+    assert xl.Matrix([[np.float16(0.1), np.float16(2048)]]) == "1/10 2048"
+    with gmpy2.ieee(32):
+        assert xl.Matrix([[tiny]]) == "1e-400"
+    for value in (np.float16(1 / 3), mpmath.mpf(0.1) + 0.2, mpmath.pi, mpmath.iv.mpc(1, 1)):
+        with pytest.raises(xl.InputError):
+            xl.Matrix([[value]])
+
+
+@pytest.mark.parametrize("floats", ["short", "decimal", "binary"])
+def test_an_enormous_exponent_passes_a_limit(floats):
+    for value in (
+        sympy.Float(2) ** 10**12,
+        sympy.Float(2, 30) ** -(10**12) * sympy.Symbol("x"),
+        mpmath.ldexp(1, -(10**400)),
+        gmpy2.mpfr("1e300000000"),
+        gmpy2.mpc("1+1e-300000000j"),
+    ):
+        with pytest.raises(xl.LimitError, match="row 1, column 1.*digits"):
+            xl.Matrix([[value]], floats=floats)
