@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 from ..errors import InputError, LimitError
 
@@ -22,12 +22,12 @@ DEFAULTS = {
     "cases": 1_000,  # in one case split
 }
 
-_thread = threading.local()
+# Each thread, and each task of asyncio, has its own value.
+_current: ContextVar[dict[str, int]] = ContextVar("limits", default=DEFAULTS)
 
 
 def limit(name: str) -> int:
-    """The value of a limit in this thread."""
-    return getattr(_thread, "limits", DEFAULTS)[name]
+    return _current.get()[name]
 
 
 def passed(name: str, what: str) -> LimitError:
@@ -58,7 +58,7 @@ def require_cells(m: int, n: int) -> None:
 
 @contextmanager
 def limits(**values: int) -> Iterator[None]:
-    """Change stated limits for one ``with`` block, in this thread alone.
+    """Change stated limits for one ``with`` block, in this thread or task alone.
 
     The names are ``depth``, ``digits``, ``argument_digits``, ``degree``, ``terms``,
     ``dimension``, ``cells``, ``bytes``, ``precision``, ``algebraic_degree`` and ``cases``.
@@ -72,9 +72,9 @@ def limits(**values: int) -> Iterator[None]:
             raise InputError(f"There is no limit {name!r}. The limits are {', '.join(DEFAULTS)}.")
         if isinstance(value, bool) or not isinstance(value, int) or value < 1:
             raise InputError(f"The limit {name} cannot be {value!r}. Give a positive integer.")
-    before = getattr(_thread, "limits", DEFAULTS)
-    _thread.limits = {**before, **values}
+    before = _current.get()
+    _current.set({**before, **values})
     try:
         yield
     finally:
-        _thread.limits = before
+        _current.set(before)

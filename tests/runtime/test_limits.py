@@ -1,3 +1,4 @@
+import asyncio
 import pickle
 import threading
 
@@ -34,3 +35,19 @@ def test_limits_hold_for_one_block_in_one_thread():
     assert elsewhere == [xl.Matrix("10^20")]
     with pytest.raises(xl.InputError, match="no limit"), xl.limits(speed=1):
         pass
+
+
+def test_limits_hold_for_their_own_task_under_asyncio():
+    async def refuses(wait, **values):
+        with xl.limits(**values):
+            await asyncio.sleep(wait)
+            try:
+                return xl.Matrix("10^5") != [[100000]]
+            except xl.LimitError:
+                return True
+
+    async def both():
+        return await asyncio.gather(refuses(0.01, digits=3), refuses(0.02, depth=200))
+
+    assert asyncio.run(both()) == [True, False]
+    assert xl.Matrix("10^5") == [[100000]]
