@@ -35,13 +35,13 @@ class Domain(RowOperations[E], ZeroTest[E], Parameters[E], Comparison[E], Transp
         """The same, for a larger domain that has no way of its own."""
         return lambda a: larger.convert(self.to_value(a))
 
-    def conjugate_value(self, a: E) -> object:
-        """The value of the conjugate, which may lie in a larger domain."""
-        return self.to_value(self.conjugate(a))
+    def for_hashing(self) -> Domain[E]:
+        """The same arithmetic, with as many elements equal as `==` ever finds."""
+        return self
 
     @property
     def ambient(self) -> Domain[E]:
-        """The domain of the results, where this one is only a region of its parameters."""
+        """The domain of the results, where this one is only for some values of its parameters."""
         return self
 
     def working_in(self, larger: Domain[E]) -> Domain[E]:

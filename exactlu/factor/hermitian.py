@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
 from gmpy2 import is_square, isqrt, mpq
@@ -13,7 +15,7 @@ from ..core.substitution import backward
 from ..domains.domain import Domain
 from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
-from ..errors import InputError, NoFactorizationError, quoted
+from ..errors import InputError, NoFactorizationError, UndecidableError, quoted
 from ..inference.entries import common_field
 from ..matrix.aliases import FieldLike, MatrixLike
 from ..matrix.building import conjugated
@@ -30,38 +32,76 @@ from .slots import Unpivoted
 if TYPE_CHECKING:
     from sympy import Expr
 
+    from ..symbolic.proofs.facts import Given
 
-def _hermitian_elimination(matrix: Store) -> Elimination:
+
+class _Hermitian(Unpivoted):
+    """`source` counts some symbols as real. Answers do not, unless the rank depends on that."""
+
+    def __init__(self, source: Elimination, given: Given | None) -> None:
+        super().__init__(source, LDL)
+        self.given = given
+
+    @cached_property
+    def elimination(self) -> Elimination:
+        A = self.source.matrix
+        if A.domain != A.domain.ambient:
+            with suppress(UndecidableError):
+                found = route.eliminate(A.over(A.domain.ambient), PROFILE)
+                if found.rank == self.rank:
+                    return found
+        return self.source
+
+
+def _counting_real(matrix: Store, given: Given | None) -> Store:
+    if given is None:
+        return matrix
+    from ..matrix.realness import counting_real
+
+    return counting_real(matrix, given)
+
+
+def _mismatch(matrix: Store, given: Given | None) -> tuple[int, int] | None:
+    """A place where A differs from its conjugate transpose."""
+    mirrored = conjugated(matrix, given).transposed()
+    domain = common_field(matrix.domain, mirrored.domain)
+    mine, theirs = _counting_real(matrix.over(domain), given), mirrored.over(domain)
+    if mine.equals(theirs):
+        return None
+    differences = mine.minus(theirs).entries()
+    return next(((i, j) for i, j, a in differences if mine.domain.is_ever_nonzero(a)), None)
+
+
+def _hermitian_elimination(matrix: Store) -> tuple[Elimination, Given | None]:
+    """With the symbols that count as real in it."""
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"A Hermitian matrix is square, and this one is {size(matrix)}. Use ldu.")
-    if matrix.domain.has_parameters and not matrix.domain.characteristic:
-        from ..symbolic.fields.generating import with_real_symbols
+    domain, given = matrix.domain, None
+    if domain.has_parameters and not domain.characteristic:
+        from ..matrix.realness import most_complex
 
-        matrix = matrix.over(with_real_symbols(matrix.domain))
-    mirrored = conjugated(matrix).transposed()
-    domain = common_field(matrix.domain, mirrored.domain)
-    mine, theirs = matrix.over(domain), mirrored.over(domain)
-    if not mine.equals(theirs):
-        for i, j, difference in mine.minus(theirs).entries():
-            if domain.is_ever_nonzero(difference):
-                entry, other = (
-                    quoted(matrix.domain.to_text(matrix.get(*at))) for at in ((i, j), (j, i))
-                )
-                fault = "is not real" if i == j else f"row {j + 1}, column {i + 1} is {other}"
-                raise InputError(
-                    f"The matrix is not symmetric or Hermitian: row {i + 1}, column {j + 1} is {entry}, "
-                    f"{'which' if i == j else 'but'} {fault}. Correct the entry, or use ldu."
-                )
-    return route.eliminate(matrix, PROFILE)
+        given = most_complex(matrix, lambda given: _mismatch(matrix, given) is None)
+    if place := _mismatch(matrix, given):
+        i, j = place
+        entry, other = (quoted(domain.to_text(matrix.get(*at))) for at in ((i, j), (j, i)))
+        fault = "which is not real" if i == j else f"but row {j + 1}, column {i + 1} is {other}"
+        kind = "symmetric or Hermitian"
+        if matrix.equals(matrix.transposed()):
+            kind, fault = "Hermitian", "which is not real"
+        raise InputError(
+            f"The matrix is not {kind}: row {i + 1}, column {j + 1} is {entry}, {fault}. Correct "
+            "the entry, or use ldu."
+        )
+    return route.eliminate(_counting_real(matrix, given), PROFILE), given
 
 
 def ldl_of(matrix: Store) -> Layout:
-    elimination = _hermitian_elimination(matrix)
+    elimination, given = _hermitian_elimination(matrix)
     profile = Profile(elimination)
     if (k := profile.obstruction(LDL)) is not None:
         why = profile.why_not(LDL, k)
         raise refusal(elimination, f"No L D L*: {why}. With exchanges, pluq gives A = P L U Q.", k)
-    return Unpivoted(elimination, LDL)
+    return _Hermitian(elimination, given)
 
 
 def ldl(
@@ -105,16 +145,26 @@ def _witness(elimination: Elimination, k: int) -> list[object]:
     return outside.minus(inside).column_values()
 
 
-def _roots(domain: Domain, pivots: list[Element]) -> tuple[Domain, list[Element]]:
-    """A field that has the square roots of the pivots, and those roots."""
+def _roots(
+    domain: Domain, pivots: list[Element], given: Given | None
+) -> tuple[Domain, list[Element], Given | None]:
+    """A field that has the square roots of the pivots, those roots, and what is given of them."""
     if domain is RATIONALS:
         numbers = cast(list[mpq], pivots)
         if all(is_square(a.numerator) and is_square(a.denominator) for a in numbers):
             roots = (mpq(isqrt(a.numerator), isqrt(a.denominator)) for a in numbers)
-            return domain, list(map(domain.convert, roots))
-    from ..symbolic.fields.generating import with_square_roots
+            return domain, list(map(domain.convert, roots)), None
+    from ..matrix.realness import square_roots
 
-    return with_square_roots(domain, [domain.to_value(a) for a in pivots])
+    return square_roots(domain.ambient, list(map(domain.to_value, pivots)), given)
+
+
+def _sign(domain: Domain, pivot: Element, given: Given | None) -> int | None:
+    if (sign := domain.sign(pivot)) is not None or given is None:
+        return sign
+    from ..matrix.realness import definite_sign
+
+    return definite_sign(domain.to_value(pivot), given)
 
 
 def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
@@ -125,11 +175,11 @@ def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
             f"cholesky needs positive numbers and their square roots, which {domain} does not offer. "
             "Use ldl, which needs neither."
         )
-    elimination = _hermitian_elimination(matrix)
+    elimination, given = _hermitian_elimination(matrix)
     domain, assumed = elimination.domain, []
     pivots = [domain.simplify(a) for a in elimination.pivots]
     for k, (i, j, pivot) in enumerate(zip(elimination.pivot_rows, elimination.pivot_cols, pivots)):
-        sign = domain.sign(pivot) if i == j else -1
+        sign = _sign(domain, pivot, given) if i == j else -1
         if sign is None:
             assumed.append(domain.to_value(pivot))
         elif sign < 0:
@@ -145,9 +195,9 @@ def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
                 i + 1,
                 _witness(elimination, k),
             )
-    larger, roots = _roots(domain, pivots)
+    larger, roots, given = _roots(domain, pivots, given)
     columns = elimination.columns.simplified().over(larger).scaled_rows(roots)
-    L = matrix_of(columns.place(matrix.shape, elimination.pivot_rows).transposed())
+    L = matrix_of(columns.place(matrix.shape, elimination.pivot_rows).transposed(), given)
     return L, assumed, conditions_of(elimination)
 
 

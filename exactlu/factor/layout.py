@@ -21,12 +21,15 @@ from .forms import Form
 if TYPE_CHECKING:
     from sympy import Expr
 
+    from ..symbolic.proofs.facts import Given
+
 
 _QUICK_TERMS = 3000  # symbolic factors with more terms are not built just to be shown
 
 
 class Layout(Forgetful, ABC):
     is_compact = False
+    given: Given | None = None  # the symbols that count as real
     # Counts the free parameters of its form, where one member was chosen for the caller.
     freedom: Callable[[], int] | None = None
 
@@ -64,7 +67,7 @@ class Layout(Forgetful, ABC):
                     if letter == "Q"
                     else self.build(letter)
                 )
-            built[letter] = matrix_of(store)
+            built[letter] = matrix_of(store, self.given)
         return built[letter]
 
     def store(self, letter: str) -> Store:

@@ -109,8 +109,8 @@ class Factorization(Forgetful, Displayed):
         False
         """
         rhs, flat = right_side(b, self._layout.matrix)
-        domain = self._layout.source.domain.working_in(rhs.domain)
-        same = domain is self._layout.source.domain
+        own = self._layout.reduction.domain
+        same = (domain := own.working_in(rhs.domain)) is own
         reduction = (
             self._layout.reduction if same else Reduction(self._layout.elimination.over(domain))
         )

@@ -6,7 +6,6 @@ from functools import partial
 from itertools import accumulate
 
 from ..core.store import Store
-from ..matrix.building import conjugated
 from ..matrix.matrix import matrix_of
 from ..routing import route
 from .layout import Layout, permutation
@@ -21,7 +20,7 @@ def verified(layout: Layout, factors: dict[str, Store]) -> bool:
     if not all(_has_shape(layout, letter, factors[letter]) for letter in inner):
         return False
     if layout.form.hermitian:
-        if matrix_of(conjugated(factors["L"]).transposed()) != matrix_of(factors["U"]):
+        if matrix_of(factors["L"], layout.given).H != matrix_of(factors["U"]):
             return False
     *left, product = (factors[letter].over(domain) for letter in inner)
     for store in reversed(left):

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from contextlib import suppress
+from typing import cast
 
 import sympy
 from gmpy2 import mpq
@@ -13,25 +14,26 @@ from ..domains.domain import Domain
 from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
 from ..domains.trees import not_in
-from ..errors import InputError, UndecidableError, quoted
-from ..symbolic.expressions.pieces import is_constant, is_variable, pieces, singularities
+from ..errors import UndecidableError, quoted
+from ..symbolic.expressions.pieces import pieces
 from ..symbolic.expressions.printing import expression_text
+from ..symbolic.expressions.unknowns import is_variable
 from ..symbolic.fields.generating import element_of, enlarged, is_ever_nonzero
 from ..symbolic.fields.related import Expressions
-from ..syntax.numerals import RationalNumber, division_by_zero
+from ..symbolic.proofs.poles import poles
+from ..syntax.numerals import division_by_zero
 from ..syntax.parser import Node
 from .names import Names
+from .preparing import Preparation, to_rational
 from .reading import Reading
-from .scalars import Complex, exact
-
-_NOT_FINITE = (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo, sympy.AccumBounds)
+from .scalars import Complex
 
 
 def interpret_expressions(
     values: Sequence[object], typed: Sequence[object], domain: Domain | None, reading: Reading
 ) -> tuple[Domain, list[Element]]:
     """`interpret` for `values` that are not all plainly rational. They were given as `typed`."""
-    names = Names(values, reading)
+    names, preparation = Names(values, reading), Preparation(reading.floats)
     known: dict[int, Expr] = {}
 
     def expression(k: int) -> Expr | mpq:
@@ -40,7 +42,7 @@ def interpret_expressions(
             return value
         if id(value) not in known:
             try:
-                known[id(value)] = _expression(value, names, reading.floats)
+                known[id(value)] = preparation.entry(_expression(value, names))
             except ZeroDivisionError:
                 raise division_by_zero(str(typed[k])) from None
             _require_member(known[id(value)], domain, reading)
@@ -66,52 +68,12 @@ def interpret_expressions(
         raise UndecidableError(f"In a denominator, {error}") from None
 
 
-def _expression(value: Any, names: Names, floats: str) -> Expr:
+def _expression(value: object, names: Names) -> Expr:
     if isinstance(value, Node):
-        expr = names.expression(value)
-    elif isinstance(value, Complex):
-        expr = _rational(value.real) + sympy.I * _rational(value.imag)
-    elif isinstance(value, sympy.Poly | sympy.AlgebraicNumber) or not isinstance(
-        value, sympy.Basic
-    ):
-        expr = value.as_expr() if hasattr(value, "as_expr") else value._sympy_()
-    else:
-        expr = _evaluated(value)
-    if not isinstance(expr, sympy.Expr) or expr.is_Matrix or not expr.is_commutative:
-        raise InputError(f"{quoted(str(expr))} is not a commutative scalar. Replace the entry.")
-    if expr.is_Symbol and not expr.is_zero:
-        return expr
-    changes = {}
-    for atom in expr.atoms():
-        if atom.is_Float:
-            changes[atom] = _rational(exact(atom, floats))
-        elif atom.is_Symbol and atom.is_zero:
-            changes[atom] = sympy.S.Zero
-        elif atom in (sympy.GoldenRatio, sympy.TribonacciConstant):
-            changes[atom] = atom.rewrite(sympy.sqrt)
-    expr = expr.xreplace(changes) if changes else expr
-    if expr.has(*_NOT_FINITE):
-        raise InputError(
-            "the entry is infinite or undefined, as after a division by zero. Give every entry an "
-            "exact, finite value."
-        )
-    return expr
-
-
-def _evaluated(expr: Expr, inside: bool = False) -> Expr:
-    """With derivatives worked out, and constants such as cos(pi) that ``evaluate=False`` leaves."""
-    if isinstance(expr, sympy.Derivative):
-        return expr.doit(integrals=False)
-    is_root = expr.is_Pow and not expr.exp.is_Integer
-    if not (expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, sympy.Function)):
-        return expr
-    inside = inside or ((is_root or expr.is_Function) and is_constant(expr))
-    parts = tuple(_evaluated(part, inside) for part in expr.args)
-    return expr.func(*parts) if inside or parts != expr.args else expr
-
-
-def _rational(value: RationalNumber) -> Expr:
-    return sympy.Rational(int(value.numerator), int(value.denominator))
+        return names.expression(value)
+    if isinstance(value, Complex):
+        return to_rational(value.real) + sympy.I * to_rational(value.imag)
+    return cast(Expr, value)
 
 
 def _require_member(expr: Expr, domain: Domain | None, reading: Reading) -> None:
@@ -126,10 +88,11 @@ def _require_member(expr: Expr, domain: Domain | None, reading: Reading) -> None
 
 def _element(expr: Expr, domain: Domain) -> Element:
     a = element_of(expr, domain)
-    if isinstance(domain, Expressions):
-        for pole in dict.fromkeys(singularities(expr)):
+    if not isinstance(domain, Expressions):
+        return a
+    for pole in poles(expr):
+        with suppress(UndecidableError):  # then the answers hold where the entry is defined
             if not is_ever_nonzero(pole):
                 raise ZeroDivisionError
-        if domain.is_disguised_zero(a):
-            return domain.zero
-    return a
+    domain.at_some_point(lambda there: there.require_defined(a))
+    return domain.zero if domain.is_disguised_zero(a) else a

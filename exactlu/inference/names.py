@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -12,18 +12,35 @@ from sympy.core.function import AppliedUndef
 
 from ..domains.rationals import QQ
 from ..domains.trees import NotArithmetic, evaluate
-from ..errors import InputError, quoted
+from ..errors import InputError, counted, quoted
 from ..runtime.limiting import limit, passed, require
-from ..symbolic.expressions.balls import enclose
-from ..symbolic.expressions.pieces import TRIGONOMETRIC, is_constant
+from ..symbolic.enclosures.balls import enclose
+from ..symbolic.expressions.holding import power, product, total
+from ..symbolic.expressions.pieces import TRIGONOMETRIC
 from ..symbolic.expressions.printing import expression_text
+from ..symbolic.expressions.signs import NEGATIVE
+from ..symbolic.expressions.unknowns import is_constant
 from ..symbolic.expressions.vocabulary import FUNCTIONS, GROWING, lookalike
+from ..symbolic.functions.catalog import RECORDS
+from ..symbolic.proofs.evaluating import evaluated
+from ..symbolic.proofs.facts import evident_signs
 from ..syntax.numerals import DIGITS_PER_BIT, bits, require_power
 from ..syntax.parser import Node
 from .reading import Reading
 
 _NEVER_BARE = frozenset({"sqrt", "exp", "log", "ln", "sin", "cos", "tan", "sinh", "cosh", "tanh"})
 _WITH_TUPLES = ("Derivative", "diff", "Subs")
+_ROOTS = {"sqrt": 2, "cbrt": 3, "root": None}
+_MANY = range(1, 10**6)
+# By name or by function: the numbers of arguments that have no record of their own.
+_ARITIES: dict[object, Collection[int]] = {
+    **dict.fromkeys(("sqrt", "cbrt", "log2", "log10", sympy.Heaviside, sympy.beta), (1,)),
+    **dict.fromkeys((sympy.Max, sympy.Min, sympy.diff), _MANY),
+    "root": (2, 3),
+    sympy.log: (2,),
+    sympy.Subs: (3,),
+    sympy.CRootOf: (2,),
+}
 
 
 def declared(name: str, facts: dict[str, bool], function: bool) -> Any:
@@ -103,12 +120,12 @@ class Names:
         except NotArithmetic:
             parts = [self.expression(part) for part in node.parts]
         if kind == "add":
-            return sympy.Add(*parts)
+            return total(parts)
         if kind == "multiply":
             require_power(sum(map(_number_bits, parts)), 1)
-            return sympy.Mul(*parts)
+            return product(*parts)
         if kind == "negate":
-            return -parts[0]
+            return product(sympy.S.NegativeOne, parts[0])
         return _power(parts[0], parts[1] if kind == "power" else sympy.S.NegativeOne)
 
     def call(self, node: Node) -> Expr:
@@ -132,26 +149,46 @@ class Names:
             return sympy.Function(name)(*arguments)
         if name not in FUNCTIONS:
             raise _unknown_function(name)
-        if name in ("cbrt", "root"):
-            _require_one_root(*arguments)
-        for argument in arguments:
-            _require_argument(argument)
-            if name in (*GROWING, *_WITH_TUPLES, "CRootOf"):
-                largest = max(map(abs, argument.atoms(sympy.Rational)), default=0)
-                require("degree", 10 * largest, f"an argument of {name} is too large")
-        if name in ("diff", "Derivative") and not isinstance(arguments[0], AppliedUndef):
-            order = sum(abs(n) for x in arguments[1:] for n in x.atoms(sympy.Integer))
-            require("depth", 10 * order, "a derivative has too high an order")
-        if name == "exp" and len(arguments) == 1:
-            return _power(sympy.E, arguments[0])
-        if name == "root" and len(arguments) == 2:
-            return _power(arguments[0], _power(arguments[1], sympy.S.NegativeOne))
-        try:
-            return _bounded(FUNCTIONS[name](*arguments))
-        except InputError:
-            raise
-        except Exception as error:  # SymPy has no one error for arguments that do not fit
-            raise InputError(f"{name} does not take these arguments. Correct the call.") from error
+        return _known_call(name, arguments)
+
+
+def _known_call(name: str, arguments: list[Expr]) -> Expr:
+    head, count = FUNCTIONS[name], len(arguments)
+    if count not in _ARITIES.get(name, _ARITIES.get(head, ())) and (head, count) not in RECORDS:
+        raise InputError(f"{name} does not take {counted(count, 'argument')}. Correct the call.")
+    if name in ("cbrt", "root"):
+        _require_one_root(*arguments)
+    for argument in arguments:
+        _require_argument(argument)
+        if name in (*GROWING, *_WITH_TUPLES, "CRootOf"):
+            largest = max(map(abs, argument.atoms(sympy.Rational)), default=0)
+            require("degree", 10 * largest, f"an argument of {name} is too large")
+    if head is sympy.diff and not isinstance(arguments[0], AppliedUndef):
+        order = sum(abs(n) for x in arguments[1:] for n in x.atoms(sympy.Integer))
+        require("depth", 10 * order, "a derivative has too high an order")
+    try:
+        return _bounded(_built(name, head, arguments))
+    except (InputError, ZeroDivisionError):
+        raise
+    except Exception as error:  # SymPy has no one error for arguments that do not fit
+        raise InputError(f"{name} does not take these arguments. Correct the call.") from error
+
+
+def _built(name: str, head: Any, arguments: list[Expr]) -> Expr:
+    x, *rest = arguments
+    if name in _ROOTS:
+        inverse = _power(rest[0] if rest else sympy.S(_ROOTS[name]), sympy.S.NegativeOne)
+        turns = product(sympy.S(2), rest[1], inverse) if len(rest) == 2 else sympy.S.Zero
+        return product(_power(x, inverse), _power(sympy.S.NegativeOne, turns))
+    if head is sympy.exp:
+        return _power(sympy.E, x)
+    if name in ("log2", "log10"):
+        return evaluated(sympy.log, x, sympy.Integer(name[3:]))
+    if head is sympy.diff:  # SymPy reads the variables and their counts
+        stand_in = sympy.Function("f")(*sorted(x.free_symbols, key=str))
+        counts = sympy.Derivative(stand_in if not rest else sympy.Dummy(), *rest).args[1:]
+        return evaluated(sympy.Derivative, x, *counts) if counts else x
+    return head(*arguments) if head in (sympy.Subs, sympy.CRootOf) else evaluated(head, *arguments)
 
 
 def _unknown_function(name: str) -> InputError:
@@ -164,7 +201,7 @@ def _unknown_function(name: str) -> InputError:
 
 
 def _require_one_root(radicand: Expr, *index: Expr) -> None:
-    if (not index or index[0].is_odd) and radicand.is_negative:
+    if (not index or index[0].is_odd) and evident_signs(radicand) == NEGATIVE:
         raise InputError(
             "an odd root of a negative number could be the real or the principal one. Write "
             "-cbrt(8) for the real root of -8, and (-8)^(1/3) for the principal one."
@@ -186,10 +223,10 @@ def _require_argument(expr: Expr) -> None:
 
 
 def _power(base: Expr, exponent: Expr) -> Expr:
-    if base == 0 and exponent.is_negative:
+    if base == 0 and evident_signs(exponent) == NEGATIVE:
         raise ZeroDivisionError
     if exponent.is_Integer and abs(exponent) <= 1:
-        return base**exponent
+        return power(base, int(exponent))
     # SymPy multiplies out 2**(x + 10**9) and exp(10**9*log(2)) as it does 2**10**9.
     largest = max(map(abs, exponent.atoms(sympy.Rational)), default=1)
     inner = max((_number_bits(x) for x in exponent.atoms(sympy.log)), default=0)
@@ -199,7 +236,8 @@ def _power(base: Expr, exponent: Expr) -> Expr:
     if exponent.is_Rational and not base.is_Rational:
         require("degree", largest, "a power has too high a degree")
     require_power(max(_number_bits(base) - 1, inner), int(largest) + 1)
-    return _bounded(base**exponent)
+    head, parts = (sympy.exp, [exponent]) if base is sympy.E else (sympy.Pow, [base, exponent])
+    return _bounded(evaluated(head, *parts))
 
 
 def _bounded(expr: Expr) -> Expr:

@@ -6,19 +6,24 @@ from collections.abc import Mapping
 from typing import Any
 
 import sympy
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from ..domains.domain import Domain
 from ..domains.gf import finite_field
 from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
 from ..errors import InputError, located, quoted
+from ..symbolic.enclosures.balls import enclose
+from ..symbolic.enclosures.precision import FIRST_PRECISION, excludes_zero
+from ..symbolic.expressions.binding import replaced
+from ..symbolic.expressions.holding import BINDERS, has_irrational, held
 from ..symbolic.expressions.printing import expression_text
+from ..symbolic.expressions.unknowns import is_indexed, name_of, unknowns
+from ..symbolic.proofs.evaluating import evaluated
+from ..symbolic.proofs.proving import proves_zero
 from .entries import common_field, interpret
 from .reading import Reading
 from .scalars import finite_element
-
-_BINDING = (sympy.Derivative, sympy.Subs, sympy.Integral, sympy.Sum, sympy.Product, sympy.Limit)
 
 
 class Substitution:
@@ -47,22 +52,35 @@ class Substitution:
                 self.symbols |= dict.fromkeys(chosen, value)
             else:
                 self.others[key] = value
-        # In the value of q(t), t is the function's argument. Its other symbols are left as they are.
-        for key, value in self.others.items():
-            kept = {x: sympy.Dummy() for x in value.free_symbols - key.free_symbols}
-            self.others[key] = value.xreplace(kept)
-            self.symbols |= {dummy: x for x, dummy in kept.items()}
+        self.images = self.symbols | self.others
+        # The symbols of a value have other names until the end, so that all goes in at once. In the
+        # value of q(t), though, t is the function's argument.
+        self.kept: dict[Expr, Expr] = {}
+        self.entries: dict[Expr, Expr] = {}
+        for key, value in list(self.others.items()):
+            own = set() if is_indexed(key) else key.free_symbols
+            self.others[key] = self._hidden(value, own)
+            if is_indexed(key):
+                self.entries[key] = self.others[key]
+        if self.entries:
+            self.symbols = {x: self._hidden(y, set()) for x, y in self.symbols.items()}
+
+    def _hidden(self, value: Expr, own: set[Symbol]) -> Expr:
+        free = (x for x in unknowns(value) if x in value.free_symbols and x not in own)
+        names = {x: sympy.Dummy(str(x), **x.assumptions0) for x in free}
+        self.kept |= {dummy: x for x, dummy in names.items()}
+        return replaced(value, names)
 
     def __call__(self, a: Element) -> Expr:
-        expr = self.domain.to_value(a)
+        return self.into(self.domain.to_value(a))
+
+    def into(self, expr: Expr) -> Expr:
         try:
-            if self.others:
-                expr = expr.xreplace(self.others).doit(integrals=False)
             if self.base is None:
                 return self._put(expr)
             # SymPy would cancel 7/7, which is 0/0 modulo 7.
             top, bottom = map(self._put, sympy.fraction(expr))
-            return sympy.Mul(top, sympy.Pow(bottom, -1, evaluate=False), evaluate=False)
+            return held(sympy.Mul, top, held(sympy.Pow, bottom, -1))
         except InputError:
             raise
         except (TypeError, ValueError):  # as for the larger of two complex numbers
@@ -70,28 +88,45 @@ class Substitution:
             raise InputError(f"{shown} is not defined at these values. Give others.") from None
 
     def _put(self, expr: Expr) -> Expr:
-        inner = {root: root for root in expr.atoms(sympy.CRootOf)}  # its variable is its own
-        inner |= {node: self._put_under(node) for node in expr.atoms(*_BINDING)}
-        return expr.xreplace(self.symbols | inner)
+        """Calls come first, so that their derivatives are taken before the symbols have values."""
+        if self.others:
+            short = {x: evaluated(x.func, *x.args) for x in expr.atoms(sympy.Sum, sympy.Product)}
+            expr = replaced(replaced(expr, short, _defined), self.others, _defined)
+        for node in expr.atoms(sympy.Derivative, sympy.Integral):
+            self._require_apart(node)
+        expr = replaced(expr, self.symbols, _defined)
+        if self.entries:  # only now are the indices known
+            expr = replaced(expr, self.entries, _defined)
+            for node in expr.atoms(*BINDERS):
+                self._require_reached(node)
+        return replaced(expr, self.kept, _defined) if self.kept else expr
 
-    def _put_under(self, node: Expr) -> Expr:
-        """In a derivative, a sum or an integral, whose own variables must stay apart from others."""
+    def _require_apart(self, node: Expr) -> None:
         images = {x: self.symbols.get(x, x) for x in node.free_symbols}
-        if all(x == image for x, image in images.items()):
-            return node
-        varied = {v for x in node.atoms(sympy.Derivative, sympy.Integral) for v in x.variables}
-        for v in varied & images.keys():
+        for v in images.keys() & set(node.variables):
             if any(images[v].free_symbols & images[x].free_symbols for x in images.keys() - {v}):
+                if any(x != image for x, image in images.items()) and isinstance(v, sympy.Symbol):
+                    raise InputError(
+                        f"In {quoted(expression_text(node))}, these values would mix {v} with "
+                        "another variable. Give them different names."
+                    )
+
+    def _require_reached(self, node: Expr) -> None:
+        given = {name_of(x) for x in self.entries}
+        for x in unknowns(node):
+            if is_indexed(x) and name_of(x) in given and x.has(*node.variables):
                 raise InputError(
-                    f"In {quoted(expression_text(node))}, these values would mix {v} with another "
-                    "variable. Give them different names."
+                    f"{quoted(expression_text(node))} may have the entries that are given values "
+                    "among its terms. Give its bounds small values too."
                 )
-        fresh = {x: sympy.Dummy(x.name, **x.assumptions0) for x in node.atoms(sympy.Symbol)}
-        node = node.xreplace(fresh)
-        for x, image in images.items():
-            node = node.subs(fresh[x], image)
-        unused = fresh.keys() - node.free_symbols  # a bound variable gets its name back if it can
-        return node.xreplace({fresh[x]: x for x in unused}).doit(integrals=False)
+
+
+def _defined(head: type, *parts: Expr) -> Expr:
+    """Or a zero in disguise could cancel, above and below the line."""
+    if head is sympy.Pow and parts[1].is_Rational and parts[1] < 0 and has_irrational(parts[0]):
+        if not excludes_zero(enclose(parts[0], FIRST_PRECISION)) and proves_zero(parts[0]):
+            return sympy.zoo
+    return evaluated(head, *parts)
 
 
 def _base(domain: Domain, values: Mapping[Any, object]) -> Domain | None:

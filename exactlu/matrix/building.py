@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from sympy import Symbol
     from sympy.core.function import UndefinedFunction
 
+    from ..symbolic.proofs.facts import Given
+
 
 def cells_of(data: object) -> Cells:
     if type(data) is list:
@@ -135,14 +137,17 @@ def from_values(
     return build(cells, domain, beside=beside)
 
 
-def conjugated(matrix: Store) -> Store:
+def conjugated(matrix: Store, given: Given | None = None) -> Store:
     """The conjugates of expressions may lie in a larger field."""
     domain = matrix.domain
     if not domain.has_conjugates:
         return matrix
     if domain.is_closed:
         return matrix.mapped(domain.conjugate)
-    return from_values(matrix, domain.conjugate_value, domain, True)
+    from .realness import conjugation
+
+    value = conjugation(domain, given)
+    return matrix if value is None else from_values(matrix, value, domain, True)
 
 
 def scalar(value: object, domain: Domain, lone: bool = True) -> Store:

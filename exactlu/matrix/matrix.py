@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     import sympy
     from numpy.typing import NDArray
 
+    from ..symbolic.proofs.facts import Given
+
 Key = SupportsIndex | slice | Iterable[SupportsIndex]
 _HASHED_BITS = 128
 
@@ -49,11 +51,14 @@ class Matrix(Displayed):
     """
 
     _store: Store
+    _given: Given | None = None  # its symbols that count as real, in a factor of `ldl`
     __array_ufunc__ = None  # so that NumPy leaves its operators to ours
     _op_priority = 100.0  # and SymPy too
 
     def __init__(self, data: MatrixLike, field: FieldLike = None, *, floats: str = "short") -> None:
         vars(self)["_store"] = _stored(data, resolve(field), floats)
+        if isinstance(data, Matrix):
+            vars(self)["_given"] = data._given
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A Matrix is immutable. Build another, from tolist() for example.")
@@ -113,12 +118,12 @@ class Matrix(Displayed):
     @property
     def T(self) -> Matrix:
         """The transpose."""
-        return matrix_of(self._store.transposed())
+        return matrix_of(self._store.transposed(), self._given)
 
     @property
     def H(self) -> Matrix:
         """The conjugate transpose. Over a finite field it is the transpose."""
-        return matrix_of(building.conjugated(self._store).transposed())
+        return matrix_of(building.conjugated(self._store, self._given).transposed(), self._given)
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -142,7 +147,9 @@ class Matrix(Displayed):
         if is_single(row_key) and is_single(col_key):
             return self._store.domain.to_value(self._store.get(rows[0], cols[0]))
         store = selected(self._store, rows, cols)
-        return store.values()[0] if is_single(row_key) and not both else matrix_of(store)
+        return (
+            store.values()[0] if is_single(row_key) and not both else matrix_of(store, self._given)
+        )
 
     def tolist(self) -> list[list[Any]]:
         """The rows, as lists of the field's values.
@@ -193,15 +200,25 @@ class Matrix(Displayed):
         if not self._store.domain.has_parameters:
             return self
         from ..inference.subs import Substitution
+        from .realness import after_subs
 
         put = Substitution(self._store.domain, values)
-        return matrix_of(building.from_values(self._store, put, put.base))
+        given = self._given and after_subs(self._given, put.images, put.into)
+        return matrix_of(building.from_values(self._store, put, put.base), given)
 
     def _beside(self, other: object, flat: bool = False) -> tuple[Store, Store]:
         """This matrix and another operand, in one field."""
         theirs = operand(other, self._store.domain, flat)
         domain = common_field(self._store.domain, theirs.domain)
         return building.converted(self._store, domain, beside=True), theirs.over(domain)
+
+    def _result(self, store: Store, other: object, theirs: Store) -> Matrix:
+        """Of an operation with another operand, whose entries are `theirs`."""
+        if not (self._given or _given_of(other)):
+            return matrix_of(store)
+        from .realness import shared
+
+        return matrix_of(store, shared((self._store, self._given), (theirs, _given_of(other))))
 
     def __eq__(self, other: object) -> bool:
         try:
@@ -215,6 +232,10 @@ class Matrix(Displayed):
                 if other.shape != self.shape or not same:
                     return False
             mine, theirs = self._beside(other)
+            if self._given or _given_of(other):
+                from .realness import counting_real, either
+
+                mine = counting_real(mine, either(self._given, _given_of(other)))
             return mine.shape == theirs.shape and mine.equals(theirs)
         except ExactLUError:
             return False
@@ -222,17 +243,15 @@ class Matrix(Displayed):
     def __hash__(self) -> int:
         """Of the entries that are short rational numbers, which any field can recognise as such."""
         if "_hash" not in vars(self):
-            domain, most = (
-                self._store.domain,
-                math.inf if self._store.domain.characteristic else _HASHED_BITS,
-            )
+            domain = self._store.domain.for_hashing()
+            most = math.inf if domain.characteristic else _HASHED_BITS
             numbers = ((i, j, domain.as_rational(a)) for i, j, a in self._store.entries())
             keys = tuple(key for key in numbers if key[2] and bits(key[2]) <= most)
             vars(self)["_hash"] = hash((self.shape, domain.characteristic, keys))
         return vars(self)["_hash"]
 
     def __reduce__(self) -> tuple[object, ...]:
-        return matrix_of, (self._store,)
+        return matrix_of, (self._store, self._given)
 
     @overload
     def __matmul__(self, other: Matrix | str) -> Matrix: ...
@@ -243,14 +262,17 @@ class Matrix(Displayed):
     def __matmul__(self, other: RightSide) -> Any:
         """With a flat list, the product is a flat list."""
         flat = is_flat(other, self._store.domain)
-        product = _product(*self._beside(other, flat))
-        return product.column_values() if flat else matrix_of(product)
+        mine, theirs = self._beside(other, flat)
+        product = _product(mine, theirs)
+        return product.column_values() if flat else self._result(product, other, theirs)
 
     def __rmatmul__(self, other: RightSide) -> Any:
         flat = is_flat(other, self._store.domain)
         mine, theirs = self._beside(other, flat)
         product = _product(theirs.transposed() if flat else theirs, mine)
-        return product.transposed().column_values() if flat else matrix_of(product)
+        return (
+            product.transposed().column_values() if flat else self._result(product, other, theirs)
+        )
 
     def _same_shape(self, other: MatrixLike) -> tuple[Store, Store]:
         mine, theirs = self._beside(other)
@@ -263,26 +285,27 @@ class Matrix(Displayed):
 
     def __add__(self, other: MatrixLike) -> Matrix:
         mine, theirs = self._same_shape(other)
-        return matrix_of(mine.plus(theirs))
+        return self._result(mine.plus(theirs), other, theirs)
 
     __radd__ = __add__
 
     def __sub__(self, other: MatrixLike) -> Matrix:
         mine, theirs = self._same_shape(other)
-        return matrix_of(mine.minus(theirs))
+        return self._result(mine.minus(theirs), other, theirs)
 
     def __rsub__(self, other: MatrixLike) -> Matrix:
         return -(self - other)
 
     def __neg__(self) -> Matrix:
-        return matrix_of(self._store.negated())
+        return matrix_of(self._store.negated(), self._given)
 
     def __mul__(self, scalar: object) -> Matrix:
         if not is_entry(scalar, self._store.domain) or getattr(scalar, "is_Matrix", False):
             raise InputError("* multiplies by a scalar. For the product of matrices, use @.")
         factor = building.scalar(scalar, self._store.domain, lone=False)
         domain, c = factor.domain, factor.get(0, 0)
-        return matrix_of(self._store.over(domain).mapped(lambda a: domain.mul(c, a)))
+        scaled = self._store.over(domain).mapped(lambda a: domain.mul(c, a))
+        return self._result(scaled, scalar, factor)
 
     __rmul__ = __mul__
 
@@ -299,10 +322,16 @@ class Matrix(Displayed):
         return for_terminal(text + ")")
 
 
-def matrix_of(store: Store) -> Matrix:
+def _given_of(data: object) -> Given | None:
+    return data._given if isinstance(data, Matrix) else None
+
+
+def matrix_of(store: Store, given: Given | None = None) -> Matrix:
     """A result, with its entries in the form in which they are shown."""
     matrix = object.__new__(Matrix)
     vars(matrix)["_store"] = store.simplified()
+    if given and any(given):
+        vars(matrix)["_given"] = given
     return matrix
 
 

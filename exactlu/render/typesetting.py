@@ -11,7 +11,7 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
-from ..symbolic.expressions.printing import Printer, with_long_numbers
+from ..symbolic.expressions.printing import Printer, expression_text, with_stand_ins
 from ..syntax.characters import GREEK
 from ..syntax.numerals import rational_text
 from .escaping import in_math
@@ -66,10 +66,12 @@ class _Latex(LatexPrinter):
 
 def latex(expr: Expr) -> str:
     def number(x: Expr) -> str:
+        if not x.is_Rational:
+            return f"\\left({latex(x)}\\right)"
         top, bottom = rational_text(x.p), rational_text(x.q)
         return top if x.q == 1 else f"\\frac{{{top}}}{{{bottom}}}"
 
-    expr, numbers = with_long_numbers(expr, number)
+    expr, numbers = with_stand_ins(expr, number)
     return _Latex(numbers).doprint(expr)
 
 
@@ -127,9 +129,14 @@ def _html_name(name: str) -> str:
     return f"<i>{text}</i>{below}"
 
 
+def _html_part(part: Expr) -> str:
+    text = html.escape(expression_text(part))
+    return text if part.is_Rational else f"({text})"
+
+
 def html_parts(expr: Expr) -> tuple[str, str, str]:
     """The sign, the numerator and the denominator, if there is one, in HTML."""
-    expr, numbers = with_long_numbers(expr, rational_text)
+    expr, numbers = with_stand_ins(expr, _html_part)
     sign = "−" if expr.is_Mul and expr.as_coeff_Mul()[0].is_negative else ""
     parts = sympy.fraction(-expr if sign else expr, exact=True)
     if sign and parts[1] == 1:

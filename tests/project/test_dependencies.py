@@ -6,55 +6,11 @@ from fractions import Fraction
 import flint
 import numpy as np
 import pytest
-import sympy
 from gmpy2 import mpq, mpz
 
 import exactlu as xl
 from exactlu.symbolic.algebra import polynomials
-from exactlu.symbolic.expressions import balls
-from exactlu.symbolic.fields import proofs
 from exactlu.syntax.numerals import numeral
-
-I, HALF = sympy.I, sympy.S.Half
-# On and beside every branch cut.
-POINTS = [
-    sign * z for z in (HALF, sympy.S(5) / 2, I / 2, 5 * I / 2, 2 + I, HALF - I) for sign in (1, -1)
-]
-FIRST_ARGUMENT = {name: HALF / 2 for name in balls._FUNCTIONS if name.startswith("bessel")}
-FIRST_ARGUMENT |= {"binomial": 1 + I / 3, "beta": 1 + I / 3}
-
-
-def assert_holds(ball, expr):
-    value = complex(expr.evalf(30))
-    assert ball.rad() < 1e-20 and abs(complex(ball) - value) < 1e-12 * (1 + abs(value)), expr
-
-
-@pytest.mark.parametrize("name", [name for name in balls._FUNCTIONS if name != "atan2"])
-def test_flint_and_sympy_agree_on_branches(name):
-    function = getattr(sympy, name)
-    before = [FIRST_ARGUMENT[name]] if name in FIRST_ARGUMENT else []
-    for z in POINTS:
-        ball = balls.enclose(function(*before, z, evaluate=False), 128)
-        assert_holds(ball, function(*before, z))
-
-
-def test_powers_and_angles_are_principal():
-    for z in POINTS:
-        for exponent in (HALF, sympy.Rational(-2, 3), I):
-            assert_holds(balls.enclose(sympy.Pow(z, exponent, evaluate=False), 128), z**exponent)
-    for y, x in [(1, 2), (1, -2), (-1, -2), (0, -2)]:
-        assert_holds(balls.enclose(sympy.atan2(y, x, evaluate=False), 128), sympy.atan2(y, x))
-
-
-@pytest.mark.parametrize(
-    "name", "tan cot sec csch coth asin acos atan acot asec acsc asinh acosh atanh acoth".split()
-)
-def test_sympy_rewrites_functions_truly_on_their_cuts(name):
-    x, function = sympy.Symbol("x"), getattr(sympy, name)
-    unfolded = proofs._unfold(function(x))
-    assert not unfolded.has(function)
-    for z in POINTS:
-        assert_holds(balls.enclose(unfolded.subs(x, z), 128), function(z))
 
 
 @pytest.mark.parametrize("characteristic", [0, 7, 2**61 - 1, 2**127 - 1])

@@ -3,7 +3,7 @@ import sympy
 from sympy import I, Rational, cos, exp, log, pi, sin, sqrt
 
 import exactlu as xl
-from exactlu.symbolic.expressions.balls import enclose
+from exactlu.symbolic.enclosures.balls import enclose
 
 x, y, t = sympy.symbols("x y t")
 

@@ -17,6 +17,7 @@ from ...domains.domain import Domain
 from ...domains.ring import E, in_pairs
 from ...runtime.limiting import limit, passed, require
 from ...syntax.numerals import require_power
+from ..expressions.holding import Shield
 
 # Modulo a prime they are of two other classes, which have the same methods.
 Polynomial = fmpq_mpoly
@@ -94,7 +95,7 @@ def renamed(a: Polynomial, target: fmpq_mpoly_ctx, mapping: dict[int, int]) -> P
     return a.compose(*(target.gen(mapping.get(k, k)) for k in range(target.nvars())))
 
 
-def evaluated(a: Polynomial, images: Mapping[int, E], domain: Domain[E]) -> E:
+def at_images(a: Polynomial, images: Mapping[int, E], domain: Domain[E]) -> E:
     """`a` with an element of `field` for each variable that it has."""
     terms = [domain.zero]
     for exponents, c in a.terms():
@@ -153,13 +154,13 @@ def to_number(coefficient: fmpq) -> Expr:
 
 def to_expr(a: Polynomial, variables: Sequence[Expr]) -> Expr:
     """A polynomial as a SymPy expression in `variables`."""
-    used = [(k, variables[k]) for k, degree in enumerate(a.degrees()) if degree > 0]
-    return sympy.Add(
-        *[
-            sympy.Mul(to_number(c), *[x ** int(exponents[k]) for k, x in used if exponents[k]])
-            for exponents, c in a.terms()
-        ]
-    )
+    shield = Shield()
+    used = [(k, shield.cover(variables[k])) for k, degree in enumerate(a.degrees()) if degree > 0]
+    terms = [
+        sympy.Mul(to_number(c), *[x ** int(exponents[k]) for k, x in used if exponents[k]])
+        for exponents, c in a.terms()
+    ]
+    return shield.uncover(sympy.Add(*terms))
 
 
 def freeze(a: Polynomial) -> Frozen:

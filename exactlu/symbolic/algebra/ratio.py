@@ -10,7 +10,7 @@ Factors that the terms of a sum share stay outside it, so structure is never mul
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from .polynomials import Polynomial, factors, multiply, quotient, require_power_of
 
@@ -122,6 +122,8 @@ def negative(a: Ratio) -> Ratio:
 
 
 def power(a: Ratio, exponent: int) -> Ratio:
+    if exponent < 0 and not a.body:
+        raise ZeroDivisionError
     require_power_of(a.body, exponent)
     for factor, e in a.powers.items():
         require_power_of(factor.polynomial, e * exponent)
@@ -130,23 +132,3 @@ def power(a: Ratio, exponent: int) -> Ratio:
     body = a.body if exponent >= 0 else a.body.context().constant(1) / a.body
     powers = {f: e * exponent for f, e in a.powers.items()} if exponent else {}
     return Ratio(body ** abs(exponent), powers)
-
-
-class Relation(NamedTuple):
-    """The `variable` of this index, to the power `degree`, is `value`."""
-
-    variable: int
-    degree: int
-    value: Ratio
-
-
-def reduce_polynomial(polynomial: Polynomial, rule: Relation) -> Ratio:
-    """The polynomial, of a degree below the rule's in the rule's variable."""
-    top, bottom = rule.value.numerator(), rule.value.denominator()
-    monomial = polynomial.context().gen(rule.variable) ** rule.degree
-    rounds = 0
-    while polynomial.degrees()[rule.variable] >= rule.degree:
-        high, low = divmod(polynomial, monomial)
-        polynomial = multiply(high, top) + multiply(low, bottom)
-        rounds += 1
-    return times(Ratio(polynomial, {}), power(Ratio(bottom, {}), -rounds))

@@ -1,1 +1,1 @@
-"""The SymPy side: what an expression is made of, its enclosures and its text."""
+"""The SymPy side: what an expression is made of, how one is built, and its text."""

@@ -2,31 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import reduce
+from collections.abc import Callable, Iterable
+from functools import lru_cache, reduce
 
 import sympy
 from gmpy2 import gcd, mpq, mpz
 from sympy import Expr
-from sympy.core.function import AppliedUndef
 
 from ...domains.ring import Division, E, in_pairs
+from .holding import held, is_power, product
+from .unknowns import is_undefined, is_variable
 
+_HALF_TURN = sympy.I * sympy.pi
+_HIGHEST_POWER, _HIGHEST_FINE_POWER = 10_000, 200
 TRIGONOMETRIC = (sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc)
 
 
 def as_power(expr: Expr) -> tuple[Expr, int]:
-    """`expr` as an integer power of something simpler: ``exp(-2*x/3)`` is ``exp(x/3)`` to the −2."""
-    if expr.is_Pow or isinstance(expr, sympy.exp):
-        base, exponent = expr.as_base_exp() if not expr.is_Pow else expr.args
-        if exponent.is_Integer:
-            return base, int(exponent)
-        coefficient, rest = exponent.as_coeff_Mul(rational=True)
-        if coefficient.p != 1:
-            root = base ** (rest / coefficient.q)
-            if root != expr:
-                return root, int(coefficient.p)
-    return expr, 1
+    """`expr` as an integer power of something simpler: ``exp(-2*x/3)`` is ``exp(x/3)`` to the −2.
+
+    A high power of a fine root, such as ``exp(1.0001)``, is taken as it is.
+    """
+    if not is_power(expr):
+        return expr, 1
+    if expr.exp.is_Integer and expr.is_Pow:
+        return expr.base, int(expr.exp)
+    return _as_power(expr) or (expr, 1)
+
+
+@lru_cache(2**14)
+def _as_power(expr: Expr) -> tuple[Expr, int] | None:
+    coefficient, rest = expr.exp.as_coeff_Mul(rational=True)
+    k = int(coefficient.p)
+    is_root = expr.is_Pow and rest == 1
+    if abs(k) > (_HIGHEST_POWER if coefficient.q == 1 or is_root else _HIGHEST_FINE_POWER):
+        k = 1 if k > 0 else -1
+    if k in (0, 1):
+        return None
+    exponent = product(coefficient / k, rest)
+    if exponent == 1:
+        return expr.base, k
+    # SymPy writes the roots of rational numbers in their plainest form, with no guess.
+    make = held if not (expr.base.is_Rational and exponent.is_Rational) else lambda f, *x: f(*x)
+    root = make(sympy.Pow, expr.base, exponent) if expr.is_Pow else make(sympy.exp, exponent)
+    return None if root == expr else (root, k)
 
 
 def pieces(exprs: Iterable[Expr]) -> set[Expr]:
@@ -67,20 +86,17 @@ def fold(expr: Expr, domain: Division[E], piece: Callable[[Expr], E]) -> E:
 
 def root_index(piece: Expr) -> int:
     """q if the piece is a q-th root, and otherwise 0."""
-    return int(piece.exp.q) if piece.is_Pow and piece.exp.is_Rational else 0
+    return int(piece.exp.q) if piece.is_Pow and piece.exp.is_Rational and piece.exp.p == 1 else 0
 
 
 def angle(piece: Expr) -> Expr | None:
     """The rational r of ``cos(r*pi)`` and its kin, ``exp(I*r*pi)`` or ``(-1)**r``."""
-    if isinstance(piece, TRIGONOMETRIC):
-        ratio = piece.args[0] / sympy.pi
-    elif isinstance(piece, sympy.exp):
-        ratio = piece.args[0] / (sympy.pi * sympy.I)
-    elif root_index(piece) and piece.base == -1:
-        ratio = piece.exp
-    else:
+    if root_index(piece) and piece.base == -1:
+        return piece.exp
+    if not isinstance(piece, (*TRIGONOMETRIC, sympy.exp)):
         return None
-    return ratio if ratio.is_Rational else None
+    r, rest = piece.args[0].as_coeff_Mul(rational=True)
+    return r if rest == (_HALF_TURN if isinstance(piece, sympy.exp) else sympy.pi) else None
 
 
 def is_algebraic(piece: Expr) -> bool:
@@ -88,19 +104,6 @@ def is_algebraic(piece: Expr) -> bool:
     if piece is sympy.I or isinstance(piece, sympy.CRootOf) or angle(piece) is not None:
         return True
     return bool(root_index(piece)) and all(map(is_algebraic, pieces([piece.base])))
-
-
-def is_variable(piece: Expr) -> bool:
-    """Whether a piece is a symbol, or an indexed one such as ``x[1]``."""
-    if isinstance(piece, sympy.Indexed):
-        return all(index.is_Integer for index in piece.indices)
-    if isinstance(piece, sympy.matrices.expressions.matexpr.MatrixElement):
-        return piece.parent.is_symbol and piece.i.is_Integer and piece.j.is_Integer
-    return isinstance(piece, sympy.Symbol)
-
-
-def is_constant(expr: Expr) -> bool:
-    return not expr.free_symbols and not expr.has(AppliedUndef)
 
 
 def are_independent(found: Iterable[Expr]) -> bool:
@@ -115,12 +118,12 @@ def are_independent(found: Iterable[Expr]) -> bool:
         signature: tuple[Expr, ...]
         if piece in (sympy.pi, sympy.E):
             key, signature = None, (piece,)
-        elif isinstance(call, AppliedUndef) and not call.func._kwargs:
+        elif is_undefined(call) and not call.func._kwargs:
             key, signature = call.func, call.args
             if not all(x.is_Symbol for x in signature) or len(set(signature)) < len(signature):
                 return False
-            if piece is not call and piece != call.diff(*piece.variable_count):
-                return False  # not in SymPy's canonical order, so it may have a twin
+            if piece is not call and not _is_plain_derivative(piece):
+                return False
         elif is_variable(piece):
             continue
         else:
@@ -130,36 +133,10 @@ def are_independent(found: Iterable[Expr]) -> bool:
     return True
 
 
-_POLES: dict[type, Callable[[Expr], Expr]] = {
-    **dict.fromkeys((sympy.log, sympy.arg, sympy.asec, sympy.acsc), lambda u: u),
-    **dict.fromkeys((sympy.tan, sympy.sec), sympy.cos),
-    **dict.fromkeys((sympy.cot, sympy.csc), sympy.sin),
-    **dict.fromkeys((sympy.tanh, sympy.sech), sympy.cosh),
-    **dict.fromkeys((sympy.coth, sympy.csch), sympy.sinh),
-    **dict.fromkeys((sympy.atanh, sympy.acoth), lambda u: u**2 - 1),
-    **dict.fromkeys((sympy.atan, sympy.acot), lambda u: u**2 + 1),
-    sympy.zeta: lambda u: u - 1,
-}
-
-
-def singularities(expr: Expr) -> Iterator[Expr]:
-    """Expressions that must not vanish if `expr` is to be defined."""
-    for node in sympy.preorder_traversal(expr):
-        if isinstance(node, sympy.Pow) and not node.exp.is_nonnegative:
-            yield node.base
-        elif type(node) in _POLES:
-            yield _POLES[type(node)](node.args[0])
-        elif isinstance(node, sympy.bessely | sympy.besselk):
-            yield node.args[1]
-
-
-def gamma_poles(expr: Expr) -> Iterator[Expr]:
-    """More of them. No polynomial vanishes at all the poles of gamma(u), but 1/gamma(u) does."""
-    for node in sympy.preorder_traversal(expr):
-        above = node.args if isinstance(node, sympy.gamma | sympy.beta) else ()
-        if isinstance(node, sympy.factorial | sympy.binomial):
-            above = (node.args[0] + 1,)
-        yield from (1 / sympy.gamma(u) for u in above if not (is_constant(u) or u.is_positive))
+def _is_plain_derivative(piece: Expr) -> bool:
+    """Of known orders, and as SymPy would write it, so that it has no twin."""
+    counts = piece.variable_count
+    return all(k.is_Integer and k > 0 for _, k in counts) and piece == piece.expr.diff(*counts)
 
 
 def coprime_base(numbers: Iterable[int]) -> list[mpz]:

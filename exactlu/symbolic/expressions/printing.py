@@ -14,6 +14,7 @@ from sympy.printing.str import StrPrinter
 from ...syntax.characters import plain, quote_name
 from ...syntax.numerals import rational_text
 from ...syntax.parser import NAME, RESERVED
+from .holding import arithmetic, filled, held, is_arithmetic, is_delicate, is_held
 from .vocabulary import lookalike
 
 _LONG_BITS = 8000  # SymPy calls str() on integers, which Python refuses from 4,300 digits
@@ -60,15 +61,27 @@ def name_text(name: str) -> str:
     return name if safe else quote_name(name)
 
 
-def with_long_numbers(expr: Expr, show: Callable[[Expr], str]) -> tuple[Expr, dict[Expr, str]]:
-    """`expr` with a stand-in symbol for each very long number, and what to print for each."""
+def with_stand_ins(expr: Expr, show: Callable[[Expr], str]) -> tuple[Expr, dict[Expr, str]]:
+    """`expr` with a symbol for each part that a printer would spoil, and what to print for each.
+
+    Those are very long numbers, and powers that SymPy's arithmetic would rewrite on a guess.
+    """
     replacements, texts = {}, {}
     for number in expr.atoms(sympy.Rational):
         if max(number.p.bit_length(), number.q.bit_length()) > _LONG_BITS:
             symbol = sympy.Dummy("0")
             replacements[number] = symbol if number > 0 else -symbol
             texts[symbol] = show(abs(number))
-    return (expr.xreplace(replacements) if replacements else expr), texts
+    if is_arithmetic(expr) and is_delicate(expr):
+        for piece in expr.atoms(sympy.Pow, sympy.exp, sympy.Abs):
+            if is_held(piece):
+                replacements[piece] = symbol = sympy.Dummy("z")
+                texts[symbol] = show(piece)
+    return filled(expr, replacements, _printable) if replacements else expr, texts
+
+
+def _printable(head: type, *parts: Expr) -> Expr:
+    return (arithmetic if head in (sympy.Add, sympy.Mul) else held)(head, *parts)
 
 
 def expression_text(expr: Expr, declared: Collection[str] = ()) -> str:
@@ -76,10 +89,11 @@ def expression_text(expr: Expr, declared: Collection[str] = ()) -> str:
     if expr.is_Rational:
         return rational_text(expr)
 
-    def show(number: Expr) -> str:
-        return rational_text(number) if number.q == 1 else f"({rational_text(number)})"
+    def show(part: Expr) -> str:
+        text = expression_text(part, declared)
+        return text if part.is_Integer or part.is_Function else f"({text})"
 
-    expr, numbers = with_long_numbers(expr, show)
+    expr, numbers = with_stand_ins(expr, show)
     return Printer(declared, numbers).doprint(expr)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -16,38 +16,32 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 from ...domains.domain import Domain
 from ...domains.ring import E
 from ...domains.trees import not_in
-from ...errors import UndecidableError, quoted
+from ...errors import LimitError, UndecidableError, quoted
 from ...runtime.limiting import limit, limits
 from ...syntax.numerals import RationalNumber
-from ..expressions.balls import FIRST_PRECISION, enclose, precisions, working_precision
-from ..expressions.conjugates import conjugate, stand_ins
-from ..expressions.pieces import fold, is_constant
+from ..enclosures.balls import enclose
+from ..enclosures.precision import FIRST_PRECISION, precisions, working_precision
+from ..expressions.holding import BINDERS, Kept, difference, held
+from ..expressions.pieces import fold
 from ..expressions.printing import expression_text, sort_key
-
-Prover = Callable[[Expr], bool]
-
-
-def is_zero_on_sight(expr: Expr) -> bool:
-    return expr == 0
+from ..expressions.unknowns import has_units, is_constant
+from ..functions.catalog import first_opaque
+from ..proofs.conjugates import conjugate
+from ..proofs.evaluating import evaluated
+from ..proofs.proving import proves_zero
 
 
 class GeneratedField(Domain[E]):
-    """The field that some pieces generate over the prime field.
-
-    `real` holds pieces that count as real though SymPy does not know it: those of the factors of
-    `ldl` and `cholesky`. `prover` proves zero an expression that may lie outside the field.
-    """
+    """The field that some pieces generate over the prime field."""
 
     is_closed = False
     generators: tuple[Expr, ...]
 
-    def __init__(
-        self, found: frozenset[Expr], characteristic: int, real: frozenset[Expr], prover: Prover
-    ) -> None:
-        self.pieces, self.characteristic, self.real = found, characteristic, real
-        self.prover = prover
+    def __init__(self, found: Iterable[Expr], characteristic: int = 0) -> None:
+        self.pieces, self.characteristic = frozenset(found), characteristic
         self._degree_limit = limit("algebraic_degree")  # it bears on which the generators are
-        self.has_parameters = not all(map(is_constant, found))
+        self.has_parameters = any(not is_constant(x) or has_units(x) for x in self.pieces)
+        self.has_conjugates = not characteristic
         self.has_size = not self.has_parameters and not characteristic
 
     def __repr__(self) -> str:
@@ -55,17 +49,11 @@ class GeneratedField(Domain[E]):
         return f"{base}({', '.join(expression_text(x, ('i',)) for x in self.generators)})"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _rebuilt, (
-            type(self),
-            self._degree_limit,
-            self.pieces,
-            self.characteristic,
-            self.real,
-            self.prover,
-        )
+        kept = list(map(Kept, self.pieces))
+        return _rebuilt, (type(self), self._degree_limit, kept, self.characteristic)
 
     def key(self) -> object:
-        return self.pieces, self.generators, self.characteristic, self.real
+        return self.pieces, self.generators, self.characteristic
 
     @abstractmethod
     def piece(self, piece: Expr) -> E:
@@ -103,39 +91,26 @@ class GeneratedField(Domain[E]):
         return expression_text(self.to_value(a), declared)
 
     def conjugate(self, a: E) -> E:
-        return self.convert(self.conjugate_value(a))
-
-    def conjugate_value(self, a: E) -> Expr:
-        return self.to_value(a) if self.characteristic else conjugate(self.to_value(a), self.real)
-
-    @cached_property
-    def has_conjugates(self) -> bool:  # type: ignore[override]
-        return not self.characteristic and any(conjugate(x, self.real) != x for x in self.pieces)
+        return (
+            a if self.characteristic else self.convert(conjugate(self.to_value(a), make=evaluated))
+        )
 
     def compare_abs(self, a: E, b: E) -> int:
         if not self.has_size:
             return super().compare_abs(a, b)
 
         def squares() -> Expr:
-            x, y = self.to_value(a), self.to_value(b)
-            return x * conjugate(x, self.real) - y * conjugate(y, self.real)
+            values = self.to_value(a), self.to_value(b)
+            return difference(*(held(sympy.Mul, x, conjugate(x)) for x in values))
 
         if self.is_zero(self.sub(a, b)) or self.is_zero(self.add(a, b)):
             return 0
-        return _decide_sign(
-            lambda bits: abs(self.ball(a, bits)) - abs(self.ball(b, bits)), squares, self.prover
-        )
+        return _decide_sign(lambda bits: abs(self.ball(a, bits)) - abs(self.ball(b, bits)), squares)
 
     def sign(self, a: E) -> int | None:
-        if self.characteristic:
+        if self.characteristic or not is_constant(value := self.to_value(a)) or has_units(value):
             return None
-        value = self.to_value(a)
-        if is_constant(value):
-            return _decide_sign(lambda bits: enclose(value, bits).real, lambda: value, self.prover)
-        value = value.xreplace(stand_ins(self.real))
-        if value.is_positive:
-            return 1
-        return -1 if value.is_nonpositive or sympy.expand(-value).is_nonnegative else None
+        return _decide_sign(lambda bits: enclose(value, bits).real, lambda: value)
 
 
 def _rebuilt(
@@ -145,22 +120,36 @@ def _rebuilt(
         return kind(*arguments)
 
 
-def _decide_sign(ball: Callable[[int], arb], exact: Callable[[], Expr], is_zero: Prover) -> int:
+def _decide_sign(ball: Callable[[int], arb], exact: Callable[[], Expr]) -> int:
     """The sign of a real number, given its enclosures and an expression that vanishes with it."""
     for bits in precisions():
         with working_precision(bits):
             value = ball(bits)
         if value > 0 or value < 0:
             return 1 if value > 0 else -1
-        if bits == FIRST_PRECISION and is_zero(exact()):
+        if bits == FIRST_PRECISION and proves_zero(exact()):
             return 0
     raise undecidable(exact())
 
 
-def undecidable(expr: Expr) -> UndecidableError:
+def undecidable(expr: Expr, stopped: LimitError | None = None) -> UndecidableError:
+    """`stopped` is the limit that ended the search for a proof of zero, if one did."""
     text = expression_text(expr)
     text = text if len(text) < 400 else f"{text[:400]}..."
+    if (unknown := first_opaque(expr)) is not None:
+        remedy = (
+            f"Nothing is known here of {quoted(expression_text(unknown), 80)}, and no limit would "
+            "help: put a symbol or its value in its place."
+        )
+    elif stopped:
+        remedy = f"In the search for a proof, {stopped}"
+    else:
+        names = "'precision' or 'terms'" if expr.has(*BINDERS) else "'precision'"
+        remedy = (
+            "Simplify the entries, or give the symbols assumptions or values. If it is tiny but not "
+            f"zero, raise the limit {names}."
+        )
     return UndecidableError(
         f"{text} could be proved neither zero nor nonzero (together with the pivots before it). "
-        "Simplify the entries, give the symbols assumptions or values, or raise the limit 'precision'."
+        + remedy
     )

@@ -6,84 +6,53 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
-import sympy
 from sympy import Expr
-from sympy.core.function import AppliedUndef
 
 from ...domains.domain import Domain
 from ...domains.gf import finite_field
 from ...domains.rationals import QQ
 from ...domains.ring import Element
 from ...errors import InputError, LimitError
-from ..expressions.conjugates import conjugate
-from ..expressions.pieces import are_independent, fold, is_algebraic, is_constant, pieces
+from ..expressions.pieces import are_independent, fold, is_algebraic, pieces
 from .generated import GeneratedField
 from .number_field import NumberField
 from .rational_functions import RationalFunctions
 from .related import Expressions
 
 
-def generated_by(
-    found: Iterable[Expr], characteristic: int = 0, real: Iterable[Expr] = ()
-) -> Domain[Any]:
+def generated_by(found: Iterable[Expr], characteristic: int = 0) -> Domain[Any]:
     """The plainest field that holds the pieces."""
-    found, real = frozenset(found), frozenset(real)
+    found = frozenset(found)
     if not found:
         return finite_field(characteristic) if characteristic else QQ
     if are_independent(found):
-        return RationalFunctions(found, characteristic, real, is_zero)
+        return RationalFunctions(found, characteristic)
     if all(map(is_algebraic, found)):
         with suppress(LimitError):
-            return NumberField(found, 0, real, is_zero)
-    return Expressions(found, 0, real, is_zero)
+            return NumberField(found)
+    return Expressions(found)
 
 
-def enlarged(domain: Domain, exprs: Iterable[Expr] = (), real: Iterable[Expr] = ()) -> Domain:
-    """`domain` with `exprs` adjoined, and with the pieces in `real` counted as real."""
-    found, real = pieces(exprs), frozenset(real)
+def enlarged(domain: Domain, exprs: Iterable[Expr]) -> Domain:
+    """`domain` with `exprs` adjoined."""
+    found = pieces(exprs)
     if isinstance(domain, GeneratedField):
-        if found <= domain.pieces and real <= domain.real:
+        if found <= domain.pieces:
             return domain
-        found, real = found | domain.pieces | pieces(domain.generators), real | domain.real
-    return generated_by(found, domain.characteristic, real)
-
-
-def with_real_symbols(domain: Domain) -> Domain:
-    """`domain`, in which symbols and undefined functions without assumptions count as real."""
-    assert isinstance(domain, GeneratedField)
-    real = {x for piece in domain.pieces for x in piece.free_symbols if x.is_complex is None}
-    calls = {x for piece in domain.pieces for x in piece.atoms(AppliedUndef, sympy.Derivative)}
-    for x in sorted(calls, key=lambda x: len(x.atoms(AppliedUndef, sympy.Derivative))):
-        arguments = [x.expr] if isinstance(x, sympy.Derivative) else x.args
-        if x.is_complex is None and all(conjugate(u, frozenset(real)) == u for u in arguments):
-            real.add(x)
-    return enlarged(domain, real=real)
-
-
-def with_square_roots(domain: Domain, values: Iterable[object]) -> tuple[Domain, list[Element]]:
-    """A field with the square roots of values that count as positive, and those roots."""
-    roots = [sympy.sqrt(sympy.sympify(value, strict=True)) for value in values]
-    known: frozenset[Expr] = getattr(domain, "pieces", frozenset())
-    larger = enlarged(domain, roots, (x for x in pieces(roots) - known if not is_constant(x)))
-    return larger, list(map(larger.convert, roots))
+        found |= domain.pieces | pieces(domain.generators)
+    return generated_by(found, domain.characteristic)
 
 
 def join(a: Domain, b: Domain) -> Domain:
     """The field of two fields of expressions together."""
     assert isinstance(a, GeneratedField) and isinstance(b, GeneratedField)
     for smaller, larger in ((a, b), (b, a)):
-        if smaller.pieces <= larger.pieces and smaller.real <= larger.real:
+        if smaller.pieces <= larger.pieces:
             with suppress(InputError):  # it may lack a square root that the other's tower has
                 for generator in smaller.generators:
                     larger.convert(generator)
                 return larger
-    return enlarged(a, (*b.pieces, *b.generators), b.real)
-
-
-def is_zero(expr: Expr) -> bool:
-    """Whether an expression is provably zero."""
-    domain = generated_by(pieces([expr]))
-    return domain.is_zero(domain.simplify(domain.negate(element_of(expr, domain))))
+    return enlarged(a, (*b.pieces, *b.generators))
 
 
 def element_of(expr: Expr, domain: Domain) -> Element:

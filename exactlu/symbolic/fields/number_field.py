@@ -16,24 +16,18 @@ from ...domains.ring import F
 from ...syntax.numerals import RationalNumber
 from ..algebra import polynomials
 from ..algebra.polynomials import Polynomial
-from ..expressions.balls import enclose_polynomial
+from ..algebra.tower import tower_of
+from ..enclosures.balls import enclose_polynomial
 from ..expressions.pieces import TRIGONOMETRIC, angle
-from .generated import GeneratedField, Prover, is_zero_on_sight
-from .tower import tower_of
+from .generated import GeneratedField
 
 
 class NumberField(GeneratedField[Polynomial]):
     """An element is a reduced polynomial in the generators of a `Tower`."""
 
-    def __init__(
-        self,
-        found: frozenset[Expr],
-        characteristic: int = 0,
-        real: frozenset[Expr] = frozenset(),
-        prover: Prover = is_zero_on_sight,
-    ) -> None:
-        super().__init__(found, characteristic, real, prover)
-        self.tower = tower_of(found)
+    def __init__(self, found: Iterable[Expr], characteristic: int = 0) -> None:
+        super().__init__(found, characteristic)
+        self.tower = tower_of(self.pieces)
         self.generators = tuple(level.generator for level in self.tower.levels)
         self.family = "gaussian" if self.generators == (sympy.I,) else "algebraic"
         self._last_inverse = (self.one, self.one)
@@ -88,7 +82,7 @@ class NumberField(GeneratedField[Polynomial]):
         return polynomials.to_expr(a, self.tower.variables)
 
     def ball(self, a: Polynomial, bits: int) -> acb:
-        return enclose_polynomial(a, self.tower.variables, bits, 0)
+        return enclose_polynomial(a, self.tower.variables, bits)
 
     def as_rational(self, a: Polynomial) -> mpq | None:
         if not a.is_constant():
@@ -102,7 +96,7 @@ class NumberField(GeneratedField[Polynomial]):
     def map_into(self, larger: Domain[F]) -> Callable[[Polynomial], F]:
         """Each generator goes to its value, so the elements need not pass through SymPy."""
         images = {level.variable: larger.convert(level.generator) for level in self.tower.levels}
-        return lambda a: polynomials.evaluated(a, images, larger)
+        return lambda a: polynomials.at_images(a, images, larger)
 
     def freeze(self, a: Polynomial) -> object:
         return polynomials.freeze(a)

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 import flint
 import sympy
-from flint import acb, fmpq
+from flint import acb
 from gmpy2 import lcm, mpq
 from sympy import Expr
 
@@ -17,32 +17,35 @@ from ...domains.prime import PrimeField
 from ...domains.rationals import QQ
 from ...domains.ring import F
 from ...syntax.numerals import RationalNumber
-from ..algebra import polynomials, ratio
+from ..algebra import polynomials
 from ..algebra.polynomials import Polynomial
-from ..algebra.ratio import Factor, Ratio, Relation
-from ..expressions.balls import enclose_polynomial, working_precision
-from ..expressions.pieces import gamma_poles, is_constant, pieces, root_index, singularities
+from ..algebra.quotients import Quotients
+from ..algebra.ratio import Factor, Ratio
+from ..algebra.reducing import Relation
+from ..enclosures.balls import enclose_polynomial
+from ..enclosures.points import Point
+from ..enclosures.precision import working_precision
+from ..expressions.holding import Kept, is_power, power, product
+from ..expressions.pieces import pieces
 from ..expressions.printing import sort_key
-from .generated import GeneratedField, Prover, is_zero_on_sight
+from ..expressions.signs import ZERO
+from ..expressions.unknowns import is_constant
+from ..proofs.facts import evident_signs
+from ..proofs.poles import poles
+from .generated import GeneratedField
 
 _FACTORED_TERMS = 2000  # longer numerators are shown as they are, where nothing has split them
 
 
-class RationalFunctions(GeneratedField[Ratio]):
+class RationalFunctions(GeneratedField[Ratio], Quotients):
     """Each piece is a variable of its own, and an element is a `Ratio`."""
 
-    point = 0
+    point = Point()
     is_decidable = True  # whether every element can be told from zero without a point
     tower_rules: Sequence[Relation] = ()  # the relations of its algebraic numbers
 
-    def __init__(
-        self,
-        found: frozenset[Expr],
-        characteristic: int = 0,
-        real: frozenset[Expr] = frozenset(),
-        prover: Prover = is_zero_on_sight,
-    ) -> None:
-        super().__init__(found, characteristic, real, prover)
+    def __init__(self, found: Iterable[Expr], characteristic: int = 0) -> None:
+        super().__init__(found, characteristic)
         self.generators = tuple(sorted(self._variables(), key=sort_key))
         self.ring = polynomials.ring(len(self.generators), characteristic)
         self.index = {generator: k for k, generator in enumerate(self.generators)}
@@ -53,47 +56,14 @@ class RationalFunctions(GeneratedField[Ratio]):
         return self.pieces
 
     def piece(self, piece: Expr) -> Ratio:
-        return Ratio(self.ring.gen(self.index[piece]), {})
-
-    def from_rational(self, value: RationalNumber) -> Ratio:
-        if self.characteristic:
-            return Ratio(self.ring.constant(PrimeField(self.characteristic).convert(value)), {})
-        return Ratio(self.ring.constant(fmpq(int(value.numerator), int(value.denominator))), {})
+        return self.variable(self.index[piece])
 
     def convert(self, value: Expr | RationalNumber) -> Ratio:
         a = super().convert(value)
         return Ratio(a.body, a.powers, value) if isinstance(value, sympy.Expr) and a.body else a
 
-    def add(self, a: Ratio, b: Ratio) -> Ratio:
-        return ratio.plus(a, b)
-
-    def sub(self, a: Ratio, b: Ratio) -> Ratio:
-        return ratio.plus(a, ratio.negative(b))
-
-    def mul(self, a: Ratio, b: Ratio) -> Ratio:
-        return ratio.times(a, b)
-
-    def div(self, a: Ratio, b: Ratio) -> Ratio:
-        return a if b.body.is_one() and not b.powers else ratio.times(a, ratio.power(b, -1))
-
-    def is_zero(self, a: Ratio) -> bool:
-        return not a.body
-
     def equal(self, a: Ratio, b: Ratio) -> bool:
         return self.is_zero(self.simplify(self.sub(a, b)))
-
-    def subtract_list(self, row: list[Ratio], c: Ratio, other: list[Ratio]) -> list[Ratio]:
-        polynomials.require_products(c.body, [b.body for b in other])
-        return super().subtract_list(row, c, other)
-
-    def weight(self, a: Ratio) -> int:
-        return sum(len(polynomial) + int(polynomial.total_degree()) for polynomial, _ in a.parts())
-
-    def power(self, a: Ratio, exponent: int) -> Ratio:
-        return ratio.power(a, exponent)
-
-    def product(self, factors: Iterable[Ratio]) -> Ratio:
-        return super().product(a.split() for a in factors)
 
     def simplify(self, a: Ratio) -> Ratio:
         if not self.needs_simplifying or a.typed is not None or not a.powers:
@@ -112,8 +82,10 @@ class RationalFunctions(GeneratedField[Ratio]):
             added = a.split().powers.keys() - a.powers.keys()
             if sum(len(factor.polynomial) for factor in added) <= 2 * len(a.body):
                 a = a.split()  # but x**9 - 1 is plainer than its factors
+        if self.characteristic and list(a.powers.values()) == [1]:
+            a = Ratio(a.numerator(), {})  # SymPy would multiply it out, and not modulo p
         body = polynomials.to_expr(a.body, self.generators)
-        return sympy.Mul(body, *[self.factor_value(f) ** e for f, e in a.powers.items()])
+        return product(body, *[power(self.factor_value(f), e) for f, e in a.powers.items()])
 
     def factor_value(self, factor: Factor) -> Expr:
         if factor not in self._exprs:
@@ -160,7 +132,7 @@ class RationalFunctions(GeneratedField[Ratio]):
 
     def zero_condition(self, a: Ratio) -> Expr:
         factors = self.simplify(a).split().powers
-        return sympy.Mul(*self._vanishing(f for f, exponent in factors.items() if exponent > 0))
+        return product(*self._vanishing(f for f, exponent in factors.items() if exponent > 0))
 
     def conditions(self, nonzero: Iterable[Ratio], defined: Iterable[Ratio]) -> list[Expr]:
         if not self.has_parameters:
@@ -179,9 +151,9 @@ class RationalFunctions(GeneratedField[Ratio]):
         for a in nonzero:
             factors += self.simplify(a).split().powers
         found = self._vanishing(dict.fromkeys(factors))
-        for pole in dict.fromkeys(x for source in sources for x in singularities(source)):
-            found += self._irreducibles(pole)
-        found += [x for source in sources for x in gamma_poles(source)]
+        for pole in dict.fromkeys(x for source in sources for x in poles(source)):
+            is_gamma = pole.is_Pow and isinstance(pole.base, sympy.gamma) and pole.exp == -1
+            found += [pole] if is_gamma and not is_constant(pole) else self._irreducibles(pole)
         return sorted(dict.fromkeys(found), key=lambda x: len(x.args) if x.is_Add else 0)
 
     def _vanishing(self, factors: Iterable[Factor]) -> list[Expr]:
@@ -189,13 +161,12 @@ class RationalFunctions(GeneratedField[Ratio]):
         return [x for factor in factors for x in self._zeros(self.factor_value(factor))]
 
     def _zeros(self, expr: Expr) -> Iterator[Expr]:
-        if (
-            is_constant(expr)
-            or isinstance(expr, sympy.exp)
-            or (expr.is_Pow and expr.base.is_number)
+        if is_constant(expr) or (
+            is_power(expr) and is_constant(expr.base) and _is_never_zero(expr.base)
         ):
             return
-        if root_index(expr) or isinstance(expr, sympy.Abs) or expr.is_Mul:
+        is_root = expr.is_Pow and expr.exp.is_Rational and expr.exp > 0
+        if is_root or isinstance(expr, sympy.Abs) or expr.is_Mul:
             yield from self._irreducibles(expr if expr.is_Mul else expr.args[0])
         else:
             yield expr
@@ -203,7 +174,7 @@ class RationalFunctions(GeneratedField[Ratio]):
     def _irreducibles(self, expr: Expr) -> list[Expr]:
         if is_constant(expr):
             return []
-        domain = RationalFunctions(frozenset(pieces([expr])), self.characteristic)
+        domain = RationalFunctions(pieces([expr]), self.characteristic)
         return domain._vanishing(domain.convert(expr).split().powers)
 
     def map_into(self, larger: Domain[F]) -> Callable[[Ratio], F]:
@@ -225,7 +196,7 @@ class RationalFunctions(GeneratedField[Ratio]):
         images = dict(enumerate(map(larger.convert, self.generators)))
 
         def mapped(a: Ratio) -> F:
-            parts = ((polynomials.evaluated(f, images, larger), e) for f, e in a.parts())
+            parts = ((polynomials.at_images(f, images, larger), e) for f, e in a.parts())
             b = larger.product(larger.power(value, e) for value, e in parts)
             # Only an entry that was typed has been checked for being zero in disguise.
             return cast(F, Ratio(b.body, b.powers, a.typed)) if isinstance(b, Ratio) else b
@@ -233,8 +204,14 @@ class RationalFunctions(GeneratedField[Ratio]):
         return mapped
 
     def freeze(self, a: Ratio) -> object:
-        return [(polynomials.freeze(polynomial), e) for polynomial, e in a.parts()], a.typed
+        return [(polynomials.freeze(polynomial), e) for polynomial, e in a.parts()], (
+            None if a.typed is None else Kept(a.typed)
+        )
 
     def thaw(self, frozen: Any) -> Ratio:
         (body, _), *parts = [(polynomials.thaw(self.ring, terms), e) for terms, e in frozen[0]]
         return Ratio(body, {Factor(polynomial): e for polynomial, e in parts}, frozen[1])
+
+
+def _is_never_zero(expr: Expr) -> bool:
+    return not evident_signs(expr) & ZERO

@@ -12,8 +12,10 @@ from ...errors import InputError, quoted
 from ..algebra import polynomials, ratio
 from ..algebra.ideals import vanishes_on
 from ..algebra.polynomials import Polynomial
-from ..algebra.ratio import Factor, Ratio, reduce_polynomial
-from ..expressions.pieces import are_independent, is_algebraic, is_constant
+from ..algebra.ratio import Factor, Ratio
+from ..algebra.reducing import reduce_polynomial
+from ..expressions.pieces import are_independent, is_algebraic
+from ..expressions.unknowns import has_units, is_constant
 from .rational_functions import RationalFunctions
 
 if TYPE_CHECKING:
@@ -38,7 +40,7 @@ class Region(RationalFunctions):
         nonzero: Sequence[Polynomial] = (),
     ) -> None:
         self.whole, self.equations, self.inequations = whole, list(zero), list(nonzero)
-        super().__init__(whole.pieces, prover=whole.prover)
+        super().__init__(whole.pieces)
         self._exprs = whole._exprs
         self._rules = whole.tower_rules
         self._constants = {k for k, x in enumerate(self.generators) if is_constant(x)}
@@ -179,7 +181,9 @@ def splittable(domain: Domain[E]) -> RationalFunctions:
     """A field with parameters, if they can be split into regions."""
     assert isinstance(domain, RationalFunctions)
     found = {x for x in domain.pieces if not is_algebraic(x)}
-    odd = sorted((x for x in found if not (x.is_Symbol or is_constant(x))), key=str)
+    odd = sorted(
+        (x for x in found if not (x.is_Symbol or (is_constant(x) and not has_units(x)))), key=str
+    )
     if odd or not are_independent(found) or not domain.is_decidable:
         raise InputError(
             f"cases takes rational functions of the parameters, which "

@@ -3,7 +3,7 @@
 The arithmetic is that of `RationalFunctions`, as if the pieces were independent: it is right
 whatever relations hold, as long as each divisor is proved nonzero. So `is_zero` sees only what is
 zero on sight, and a zero in disguise stays in a working matrix, which keeps its cancellations.
-The relations enter in the choice of pivots (`_is_nonzero`) and in results (`_tidy`).
+The relations enter in the choice of pivots (`is_nonzero`) and in results (`simplify`).
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
+from math import inf
 from typing import Self
 
 import sympy
@@ -21,69 +22,133 @@ from sympy import Expr
 from ...domains.domain import Domain
 from ...errors import LimitError, UndecidableError, quoted
 from ...syntax.numerals import RationalNumber
-from ..algebra import ratio
-from ..algebra.polynomials import Polynomial, renamed, to_expr
-from ..algebra.ratio import Factor, Ratio, Relation, reduce_polynomial
-from ..expressions.balls import FIRST_PRECISION, excludes_zero, precisions
-from ..expressions.conjugates import stand_ins
-from ..expressions.pieces import are_independent, is_algebraic, root_index
-from ..expressions.points import POINTS, is_complex
-from .generated import Prover, undecidable
-from .proofs import proves_zero
+from ..algebra.polynomials import Polynomial, to_expr, to_number
+from ..algebra.ratio import Factor, Ratio
+from ..algebra.reducing import Numbers, norm, reduce_polynomial
+from ..algebra.tower import tower_of
+from ..enclosures.balls import enclose, enclose_polynomial
+from ..enclosures.points import Point
+from ..enclosures.precision import FIRST_PRECISION, excludes_zero, precisions
+from ..enclosures.searching import points_for
+from ..expressions.holding import filled, held
+from ..expressions.pieces import are_independent, is_algebraic
+from ..expressions.signs import ZERO
+from ..expressions.unknowns import Name, plain_names
+from ..proofs.facts import NOTHING, Given
+from ..proofs.proving import outcome, proved_signs
+from .generated import undecidable
 from .rational_functions import RationalFunctions
 from .relations import Relations
-from .tower import tower_of
 
+_QUICK_PRECISION = 512  # all points are tried to this many bits, before a few are to the limit
 _GCD_TERMS, _GCD_LEVELS = 60, 3  # how far SymPy's gcd over a number field stays quick
 
 
 class Expressions(RationalFunctions):
-    needs_simplifying = True
+    """With `given`, some unknowns count as real. That is never so in the field of a result."""
 
-    def __init__(
-        self, found: frozenset[Expr], characteristic: int, real: frozenset[Expr], prover: Prover
-    ) -> None:
+    needs_simplifying = True
+    given = NOTHING
+    most_bits: float = _QUICK_PRECISION
+
+    def __init__(self, found: Iterable[Expr], characteristic: int = 0) -> None:
+        found = frozenset(found)
         self._algebraic = frozenset(filter(is_algebraic, found))
         try:
-            self.tower = tower_of(self._algebraic)
+            self._tower = tower_of(self._algebraic)
         except LimitError:  # then they are pieces like any other
-            self._algebraic = frozenset()
-            self.tower = tower_of(())
-        super().__init__(found, characteristic, real, prover)
-        self._inward = {level.variable: self.index[level.generator] for level in self.tower.levels}
-        self.tower_rules = [
-            Relation(
-                self._inward[k], degree, self._from_tower(self.tower.ring.gen(k) ** degree - f)
-            )
-            for _, k, degree, f in reversed(self.tower.levels)
-        ]
+            self._algebraic, self._tower = frozenset(), tower_of(())
+        super().__init__(found)
+        self.numbers = Numbers(self._tower, self.ring, self.index.__getitem__)
+        self.tower_rules = self.numbers.relations
         self.is_decidable = are_independent(found - self._algebraic)
-        self._proofs: dict[Factor, bool] = {}
+        self._plain = self
+        self._proofs: dict[Factor, bool | LimitError] = {}
+        self._undecided: list[Polynomial] = []
 
     def __reduce__(self) -> tuple[object, ...]:
-        return *super().__reduce__(), {"point": self.point}
+        moved = {name: vars(self)[name] for name in ("point", "most_bits") if name in vars(self)}
+        if self is self._plain:
+            return super().__reduce__()
+        return _changed, (self._plain, self.given.real, moved)
+
+    def key(self) -> object:
+        return super().key(), self.given
 
     def _variables(self) -> Iterable[Expr]:
-        return (self.pieces - self._algebraic) | {level.generator for level in self.tower.levels}
-
-    def _from_tower(self, a: Polynomial) -> Ratio:
-        return Ratio(renamed(a, self.ring, self._inward), {})
+        return (self.pieces - self._algebraic) | {level.generator for level in self._tower.levels}
 
     def piece(self, piece: Expr) -> Ratio:
         if piece in self.index:
             return super().piece(piece)
-        return self._from_tower(self.tower.piece(piece))
+        return self.numbers.inside(self._tower.piece(piece))
 
-    def at_each_point(self) -> Iterator[Self]:
-        yield self
-        for point in range(POINTS if self.has_parameters and not self.is_decidable else 0):
-            if point != self.point and not (self.real and is_complex(point)):
-                variant = object.__new__(type(self))
-                vars(variant).update(vars(self), point=point)
-                yield variant
+    def with_real(self, real: frozenset[Name]) -> Self:
+        if self.is_decidable or real == self.given.real:
+            return self
+        found = self._with(given=Given(real), _proofs={})
+        for name in ("point", "_points"):
+            vars(found).pop(name, None)
+        return found
+
+    def _with(self, **changes: object) -> Self:
+        found = object.__new__(type(self))
+        vars(found).update(vars(self), **changes)
+        return found
+
+    @property
+    def ambient(self) -> Domain[Ratio]:
+        return self._plain
+
+    def working_in(self, larger: Domain[Ratio]) -> Domain[Ratio]:
+        if larger == self._plain:
+            return self
+        return larger.with_real(self.given.real) if isinstance(larger, Expressions) else larger
 
     def without_relations(self) -> Domain[Ratio]:
-        return RationalFunctions(frozenset(self.generators))
+        return RationalFunctions(self.generators)
+
+    # Points
+
+    def _defined_at(self, point: Point) -> set[Expr]:
+        return {x for x in self.generators if enclose(x, FIRST_PRECISION, point).is_finite()}
+
+    @cached_property
+    def point(self) -> Point:  # type: ignore[override]
+        first = next(points_for(self.generators, self.given.real))
+        is_good = self.is_decidable or len(self._defined_at(first)) == len(self.generators)
+        return first if is_good else self._points[0]
+
+    @cached_property
+    def _points(self) -> list[Point]:
+        """A pivot says nothing at a point where another entry is not defined, as max(i, 1) is not."""
+        found = points_for(self.generators, self.given.real)
+        tried = list(found) if self.has_parameters else [next(found)]
+        defined = list(map(self._defined_at, tried))
+        best = max(defined, key=len)
+        return [point for point, there in zip(tried, defined) if not there < best]
+
+    def at_each_point(self) -> Iterator[Self]:
+        """A point is passed over if it would decide nothing that the ones before could not."""
+        if self.is_decidable:
+            yield self
+            return
+        yield (last := self._with(_undecided=[]))
+        stuck = last._undecided
+        others = [(point, _QUICK_PRECISION) for point in self._points if point != self.point]
+        for point, bits in (*others, *((point, inf) for point in self._points[:2])):
+            there = self._with(point=point, most_bits=bits, _undecided=stuck)
+            if not stuck or any(map(there._excludes_zero, list(stuck))):
+                yield there
+
+    # The zero test
+
+    def _excludes_zero(self, polynomial: Polynomial) -> bool:
+        for bits in precisions(self.most_bits):
+            ball = self._enclose(polynomial, bits)
+            if excludes_zero(ball) or ball.is_zero():
+                return excludes_zero(ball)
+        return False
 
     def _proves_zero(self, polynomial: Polynomial) -> bool:
         for rule in self.tower_rules:
@@ -92,49 +157,80 @@ class Expressions(RationalFunctions):
             return not polynomial
         key = Factor(polynomial)
         if key not in self._proofs:
-            real = stand_ins(x for x in self.real if not root_index(x))
-            self._proofs[key] = proves_zero(to_expr(polynomial, self.generators).xreplace(real))
-        return self._proofs[key]
+            self._proofs[key] = outcome(self._as_given(polynomial), self.given)
+        return self._proofs[key] is True
+
+    def _as_given(self, polynomial: Polynomial) -> Expr:
+        """With no arithmetic of SymPy's, which would merge the pieces."""
+        terms = [
+            held(
+                sympy.Mul,
+                to_number(c),
+                *(held(sympy.Pow, x, int(k)) for x, k in zip(self.generators, exponents) if k),
+            )
+            for exponents, c in polynomial.terms()
+        ]
+        return held(sympy.Add, *terms)
+
+    def _looks_zero(self, polynomial: Polynomial) -> bool:
+        points = [self.point._replace(number=k) for k in (1, 5) if self.has_parameters]
+        return not any(
+            excludes_zero(enclose_polynomial(polynomial, self.generators, FIRST_PRECISION, point))
+            for point in (self.point, *points)
+        )
 
     def is_disguised_zero(self, a: Ratio) -> bool:
         """Whether `a` is provably zero. A proof is sought only for what looks like zero."""
         above = [p for p, exponent in a.parts() if exponent > 0 and not p.is_constant()]
-        if not self.is_decidable:
-            above = [p for p in above if not excludes_zero(self._enclose(p, FIRST_PRECISION))]
-        if any(map(self._proves_zero, above)):
+        if self.is_decidable:
+            return any(map(self._proves_zero, above))
+        if any(self._looks_zero(p) and self._proves_zero(p) for p in above):
             return True
-        if self.is_decidable or not above or not a.powers:
+        if len(above) < 2 or all(excludes_zero(self._enclose(p, FIRST_PRECISION)) for p in above):
             return False
         with suppress(LimitError):  # (|x| − x)(|x| + x) is zero, though neither factor is
-            return self._proves_zero(a.numerator())
+            return self._looks_zero(whole := a.numerator()) and self._proves_zero(whole)
         return False
 
     def is_nonzero(self, a: Ratio) -> bool:
         if not a.body or self.is_disguised_zero(a):
             return False
-        if self.is_decidable or any(excludes_zero(self.ball(a, bits)) for bits in precisions()):
-            return True
-        raise undecidable(self.to_value(a))
+        for polynomial, _ in () if self.is_decidable else a.parts():
+            if polynomial.is_constant() or self._excludes_zero(polynomial):
+                continue
+            if self._enclose(polynomial, FIRST_PRECISION).is_finite() or (
+                proved_signs(self._as_given(polynomial), self.given) & ZERO
+            ):
+                self._undecided.append(polynomial)
+                stopped = self._proofs.get(Factor(polynomial))
+                raise undecidable(
+                    self.to_value(a), stopped if isinstance(stopped, LimitError) else None
+                )
+        return True
 
     def require_defined(self, a: Ratio) -> None:
         for factor, exponent in a.powers.items():
             if exponent < 0:
                 self.is_nonzero(Ratio(factor.polynomial, {}))
 
+    # Results
+
     @cached_property
     def _relations(self) -> Relations:
         return Relations(self, self.tower_rules)
 
     def simplify(self, a: Ratio) -> Ratio:
-        if a.typed is not None or (a.body.is_constant() and not a.powers):
+        if (a.typed is not None and not self.given.real) or (a.body.is_constant() and not a.powers):
             return a
         if self.is_disguised_zero(a):
             return self.zero
+        if a.typed is not None:
+            return a
         given = a
         try:
             a = self._relations.reduce(a)
             if self.tower_rules:
-                a = self._cancel_over_tower(self._relations.reduce(self._rationalize(a)))
+                a = self._cancel_over_tower(self._relations.reduce(self.numbers.rationalized(a)))
         except ZeroDivisionError:  # as with |x| − x and |x| + x, which are never both nonzero
             below = " and ".join(
                 quoted(self.to_text(Ratio(f, {}))) for f, e in given.parts() if e < 0
@@ -146,61 +242,51 @@ class Expressions(RationalFunctions):
         value = self._disguised_rational(a)
         return a if value is None else self.from_rational(value)
 
-    def _rationalize(self, a: Ratio) -> Ratio:
-        """`a` with its algebraic constants multiplied into one, above the line."""
-        outward = {mine: theirs for theirs, mine in self._inward.items()}
-        constant, rest = self.tower.one, {}
-        a = a.split()
-        for factor, exponent in a.powers.items():
-            if any(d > 0 and k not in outward for k, d in enumerate(factor.polynomial.degrees())):
-                rest[factor] = exponent
-            else:
-                number = renamed(factor.polynomial, self.tower.ring, outward)
-                constant = self.tower.mul(constant, self.tower.power(number, exponent))
-        return ratio.times(self._from_tower(constant), Ratio(a.body, rest))
-
     def _cancel_over_tower(self, a: Ratio) -> Ratio:
         """Cancel what only the number field shows: (x − √2)/(x² − 2) is 1/(x + √2)."""
         below = [f.polynomial for f, exponent in a.powers.items() if exponent < 0]
         terms = sum(len(polynomial) * abs(exponent) for polynomial, exponent in a.parts())
-        if not below or terms > _GCD_TERMS or len(self.tower.levels) > _GCD_LEVELS:
+        if not below or terms > _GCD_TERMS or len(self.tower_rules) > _GCD_LEVELS:
             return a
-        above = [self._norm(p) for p, exponent in a.parts() if exponent > 0]
-        if all(p.gcd(q).is_one() for q in map(self._norm, below) for p in above):
+        above = [norm(p, self.tower_rules) for p, exponent in a.parts() if exponent > 0]
+        if all(
+            p.gcd(q).is_one() for q in (norm(f, self.tower_rules) for f in below) for p in above
+        ):
             return a
-        inside = self._inward.values()
+        inside = self.numbers.variables
         names = [x if k in inside else sympy.Dummy() for k, x in enumerate(self.generators)]
         top, bottom = to_expr(a.numerator(), names), to_expr(a.denominator(), names)
         with suppress(sympy.polys.polyerrors.BasePolynomialError, NotImplementedError, ValueError):
             variables = [x for x in names if x.is_Dummy]
             cancelled = sympy.cancel(top / bottom, *variables, extension=True)
-            b = self.convert(cancelled.xreplace(dict(zip(names, self.generators))))
+            b = self.convert(filled(cancelled, dict(zip(names, self.generators))))
             if self.is_disguised_zero(self.sub(a, b)) or self.is_zero(self.sub(a, b)):
                 return Ratio(b.body, b.powers)
         return a
-
-    def _norm(self, polynomial: Polynomial) -> Polynomial:
-        for rule in self.tower_rules:
-            if polynomial.degrees()[rule.variable] > 0:
-                relation = self.ring.gen(rule.variable) ** rule.degree - rule.value.body
-                polynomial = polynomial.resultant(relation, rule.variable)
-        return polynomial
 
     def _disguised_rational(self, a: Ratio) -> RationalNumber | None:
         """The rational number that `a` provably is, guessed from its enclosures, or None."""
         if self.is_decidable or (a.body.is_constant() and not a.powers):
             return super().as_rational(a)
-        variants = self.at_each_point()
-        balls = [domain.ball(a, 4 * FIRST_PRECISION) for domain, _ in zip(variants, range(2))]
-        if not balls[0].is_finite() or not balls[0].overlaps(balls[-1]):
+        other = self._with(point=self.point._replace(number=self.point.number ^ 1))
+        here, there = (x.ball(a, _QUICK_PRECISION) for x in (self, other))
+        if not here.is_finite() or not here.overlaps(there):
             return None
-        mantissa, exponent = map(int, balls[0].real.mid().man_exp())
+        mantissa, exponent = map(int, here.real.mid().man_exp())
         if abs(exponent) > 4096:
             return None
         guess = mpq((mantissa * Fraction(2) ** exponent).limit_denominator(2**FIRST_PRECISION))
-        difference = self.sub(a, self.from_rational(guess))
-        looks_zero = not excludes_zero(self.ball(difference, 4 * FIRST_PRECISION))
-        return guess if looks_zero and self.is_disguised_zero(difference) else None
+        rest = self.sub(a, self.from_rational(guess))
+        looks_zero = not excludes_zero(self.ball(rest, _QUICK_PRECISION))
+        return guess if looks_zero and self.is_disguised_zero(rest) else None
 
     def as_rational(self, a: Ratio) -> RationalNumber | None:
         return super().as_rational(self.simplify(Ratio(a.body, a.powers)))
+
+    def for_hashing(self) -> Domain[Ratio]:
+        """`==` may count any symbol as real."""
+        return self.with_real(plain_names(self.generators))
+
+
+def _changed(plain: Expressions, real: frozenset[Name], moved: dict[str, object]) -> Expressions:
+    return plain.with_real(real)._with(**moved)

@@ -4,62 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from math import prod
 
 import sympy
 from sympy import Expr
 
 from ...errors import LimitError
-from ..algebra import ratio
-from ..algebra.polynomials import Polynomial
-from ..algebra.ratio import Factor, Ratio, Relation, reduce_polynomial
+from ..algebra.ratio import Ratio
+from ..algebra.reducing import Relation, apply
+from ..expressions.holding import difference, has_irrational, is_power, power, product
 from ..expressions.pieces import TRIGONOMETRIC, pieces, root_index
+from ..expressions.signs import REAL
+from ..functions.catalog import record_of
+from ..functions.record import applied
+from ..proofs.facts import evident_signs
+from ..proofs.proving import proves_zero
 from .rational_functions import RationalFunctions
-
-_EXPANDED_TERMS = 5000  # products are multiplied out in search of a shorter form up to this
-_SQUARES = {
-    sympy.sin: lambda u: 1 - sympy.cos(u) ** 2,
-    sympy.cos: lambda u: 1 - sympy.sin(u) ** 2,
-    sympy.sinh: lambda u: sympy.cosh(u) ** 2 - 1,
-    sympy.cosh: lambda u: sympy.sinh(u) ** 2 + 1,
-    sympy.sec: lambda u: 1 + sympy.tan(u) ** 2,
-    sympy.csc: lambda u: 1 + sympy.cot(u) ** 2,
-}
-_QUOTIENTS = {
-    sympy.tan: lambda u: sympy.sin(u) / sympy.cos(u),
-    sympy.cot: lambda u: sympy.cos(u) / sympy.sin(u),
-    sympy.sec: lambda u: 1 / sympy.cos(u),
-    sympy.csc: lambda u: 1 / sympy.sin(u),
-    sympy.tanh: lambda u: sympy.sinh(u) / sympy.cosh(u),
-}
-
-
-def apply(a: Ratio, rule: Relation, jointly: bool = False) -> Ratio:
-    """`a` reduced by a rule: factor by factor, or with the factors that it concerns multiplied out."""
-    concerned = {rule.variable}
-    if jointly:
-        for polynomial, _ in rule.value.parts():
-            concerned |= {k for k, degree in enumerate(polynomial.degrees()) if degree > 0}
-    least = 1 if jointly else rule.degree
-
-    def touched(polynomial: Polynomial) -> bool:
-        degrees = polynomial.degrees()
-        return any(degrees[k] >= least for k in concerned)
-
-    moved = {f: e for f, e in a.powers.items() if touched(f.polynomial)}
-    if not moved and not touched(a.body):
-        return a
-    taken = Ratio(a.body, moved)
-    parts = taken.parts()
-    if jointly:
-        if prod(len(p) ** min(abs(e), 20) for p, e in parts) > _EXPANDED_TERMS * len(a.body):
-            return a
-        parts = [(taken.numerator(), 1), (taken.denominator(), -1)]
-    kept: dict[Factor, int] = {f: e for f, e in a.powers.items() if f not in moved}
-    result = Ratio(a.body.context().constant(1), kept)
-    for polynomial, exponent in parts:
-        result = ratio.times(result, ratio.power(reduce_polynomial(polynomial, rule), exponent))
-    return result
 
 
 def _size(a: Ratio) -> tuple[int, int]:
@@ -94,10 +53,10 @@ class Relations:
                 if piece not in inner and inner <= domain.pieces:
                     getattr(self, kind).append(Relation(index, degree, domain.convert(value)))
         self.forced += tower_rules
-        for index, degree, power in (*self.forced, *self.choices):  # x is the square of sqrt(x)
-            if degree > 1 and not power.powers and power.body in domain.ring.gens():
+        for index, degree, image in (*self.forced, *self.choices):  # x is the square of sqrt(x)
+            if degree > 1 and not image.powers and image.body in domain.ring.gens():
                 inverse = Ratio(domain.ring.gen(index) ** degree, {})
-                self.choices.append(Relation(domain.ring.gens().index(power.body), 1, inverse))
+                self.choices.append(Relation(domain.ring.gens().index(image.body), 1, inverse))
 
     def reduce(self, a: Ratio) -> Ratio:
         for rule in self.forced:
@@ -131,25 +90,30 @@ class Relations:
 
 def _identities(piece: Expr, domain: RationalFunctions) -> Iterator[tuple[str, int, Expr]]:
     """Ways to write a power of `piece`, which count if the field has the pieces for them."""
-    kind, inner = type(piece), piece.args[0] if piece.args else None
+    record, arguments = record_of(piece)
     if root_index(piece):
         yield "forced", root_index(piece), piece.base
     if piece is sympy.I:
         yield "forced", 2, sympy.S.NegativeOne
-    if kind is sympy.Abs and inner is not None and inner.is_real:
-        yield "forced", 2, inner**2
-    if kind in _SQUARES:
-        yield "choices", 2, _SQUARES[kind](inner)
-    if kind in _QUOTIENTS:
-        yield "substitutions", 1, _QUOTIENTS[kind](inner)
-    if kind in (*TRIGONOMETRIC[:2], sympy.sinh, sympy.cosh):
-        if all(abs(n.p) <= 8 for n in piece.atoms(sympy.Rational)) and sympy.count_ops(inner) < 8:
-            yield "substitutions", 1, sympy.expand_trig(piece)
-        yield "substitutions", 1, piece.rewrite(sympy.exp)
-    if kind is sympy.exp or piece.is_Pow:
-        base, exponent = piece.as_base_exp()
+    if isinstance(piece, sympy.Abs) and evident_signs(arguments[0]) <= REAL:
+        yield "forced", 2, power(arguments[0], 2)
+    if record and record.square:
+        yield "choices", 2, applied(record.square, arguments)
+    if record and record.quotient:
+        yield "substitutions", 1, applied(record.quotient, arguments)
+    if isinstance(piece, (*TRIGONOMETRIC[:2], sympy.sinh, sympy.cosh)):
+        (angle,), forms = arguments, [piece.rewrite(sympy.exp, deep=False)]
+        if all(abs(n.p) <= 8 for n in piece.atoms(sympy.Rational)) and sympy.count_ops(angle) < 8:
+            forms.insert(0, sympy.expand_trig(piece))
+        for form in forms:
+            if pieces([form]) <= domain.pieces:
+                if not has_irrational(angle) or proves_zero(difference(piece, form)):
+                    yield "substitutions", 1, form
+    if is_power(piece):
         for other in domain.generators:
-            other_base, other_exponent = other.as_base_exp()
-            times = other_exponent / exponent if other_base == base else sympy.S.Zero
+            is_kin = is_power(other) and other.base == piece.base
+            times = product(
+                other.exp if is_kin else sympy.S(int(other == piece.base)), power(piece.exp, -1)
+            )
             if times.is_Integer and 1 < times <= 64:
                 yield "choices", int(times), other

@@ -21,10 +21,13 @@ from sympy import Expr
 from ...domains.domain import Domain
 from ...runtime.limiting import limit, passed, require
 from ...syntax.numerals import RationalNumber
-from ..algebra.polynomials import Polynomial, multiply, require_power_of
-from ..expressions.balls import enclose, enclose_polynomial, precisions, working_precision
+from ..enclosures.balls import enclose, enclose_polynomial
+from ..enclosures.precision import precisions, working_precision
 from ..expressions.pieces import TRIGONOMETRIC, angle, coprime_base, fold, root_index
 from ..expressions.printing import sort_key
+from .polynomials import Polynomial, multiply, require_power_of
+
+Monomials = Sequence[tuple[int, ...]]
 
 
 class Level(NamedTuple):
@@ -131,21 +134,88 @@ class Tower(Domain[Polynomial]):
         return image * int(isqrt(number)) if is_square(number) else None
 
     def _multiple_angle(self, piece: Expr) -> Polynomial | None:
-        """A cosine or a root of unity, from a generator whose angle divides its own."""
-        kind, target = _turn(piece)
-        for level in self.levels if kind else ():
-            other, step = _turn(level.generator)
-            if other == kind and step.q % target.q == 0:
-                t = self.ring.gen(level.variable)
-                previous, current = self.one, t
-                for m in range(1, 2 * step.q):
-                    if (half_turns := m * step - target).is_Integer:
-                        return -current if half_turns % 2 else current
-                    following = self.mul(t, current)
-                    if kind == "cosine":  # Chebyshev's recurrence
-                        following = 2 * following - previous
-                    previous, current = current, following
+        """A function of an angle, from the generators of angles that divide its own."""
+        r = angle(piece)
+        if r is None:
+            return None
+        if not isinstance(piece, TRIGONOMETRIC):
+            for level in self.levels:
+                step, t = angle(level.generator), self.ring.gen(level.variable)
+                if step is not None and not isinstance(level.generator, TRIGONOMETRIC):
+                    if found := _multiple(step, r):
+                        return found[1] * self.power(t, found[0])
+            return None
+        if isinstance(piece, sympy.tan | sympy.cot):
+            sine, cosine = self._cosine(sympy.S.Half - 2 * r), self._cosine(2 * r)
+            if sine is None or cosine is None:
+                return self._tangent(piece, r)
+            return self.div(sine, 1 + cosine if isinstance(piece, sympy.tan) else 1 - cosine)
+        value = self._cosine(_cosine_angle(piece))
+        return self.invert(value) if value and isinstance(piece, sympy.sec | sympy.csc) else value
+
+    def _tangent(self, piece: Expr, r: Expr) -> Polynomial | None:
+        """By the addition formula, from a generator that is a tangent or a cotangent."""
+        for level in self.levels:
+            step, t = angle(level.generator), self.ring.gen(level.variable)
+            if step is not None and isinstance(level.generator, sympy.tan | sympy.cot):
+                if found := _multiple(step, r):
+                    x, y = (
+                        (t, self.one) if isinstance(level.generator, sympy.cot) else (self.one, t)
+                    )
+                    real, imag = self.one, self.zero  # of a power of x + iy
+                    for _ in range(found[0]):
+                        real, imag = (
+                            self.reduce(v) for v in (real * x - imag * y, real * y + imag * x)
+                        )
+                    return (
+                        self.div(imag, real)
+                        if isinstance(piece, sympy.tan)
+                        else self.div(real, imag)
+                    )
         return None
+
+    def _cosine(self, r: Expr) -> Polynomial | None:
+        """cos(r·π), by Chebyshev's recurrence from a cosine that a generator gives."""
+        for level in self.levels:
+            generator, t = level.generator, self.ring.gen(level.variable)
+            if (step := angle(generator)) is None:
+                continue
+            is_tangent = isinstance(generator, sympy.tan | sympy.cot)
+            if not (found := _multiple(2 * step if is_tangent else _cosine_angle(generator), r)):
+                continue
+            if is_tangent:
+                square = self.mul(t, t)
+                t = self.div(1 - square, 1 + square) * (
+                    1 if isinstance(generator, sympy.tan) else -1
+                )
+            elif not isinstance(generator, sympy.sin | sympy.cos):
+                t = (
+                    self.invert(t)
+                    if isinstance(generator, TRIGONOMETRIC)
+                    else (t + self.invert(t)) / 2
+                )
+            previous, current = t, self.one
+            for _ in range(found[0]):
+                previous, current = current, 2 * self.mul(t, current) - previous
+            return found[1] * current
+        return None
+
+    def _quadratic(self, piece: Expr) -> list[Polynomial] | None:
+        """The lower coefficients of an equation for a function of an angle, if a cosine gives one."""
+        r = angle(piece)
+        if r is None or r.q <= 2:
+            return None
+        if not isinstance(piece, TRIGONOMETRIC):
+            cosine = self._cosine(r)
+            return None if cosine is None else [self.one, -2 * cosine]
+        if (c := self._cosine(2 * r)) is None:
+            return None
+        two = 2 * self.one
+        above, below = {
+            "cos": (1 + c, two), "sec": (two, 1 + c), "tan": (1 - c, 1 + c),
+            "sin": (1 - c, two), "csc": (two, 1 - c), "cot": (1 + c, 1 - c),
+        }[type(piece).__name__]  # fmt: skip
+        return [-self.div(above, below), self.zero]
 
     def _adjoin(self, generator: Expr, lower: Sequence[Polynomial | fmpq | int]) -> Polynomial:
         """Add a root of the monic polynomial with these lower coefficients."""
@@ -165,6 +235,8 @@ class Tower(Domain[Polynomial]):
             if not radicand:
                 return radicand
             lower = [-radicand, *[0] * (root_index(piece) - 1)]
+        elif quadratic := self._quadratic(piece):
+            lower = quadratic
         else:
             polynomial = _vanishing_factor(_polynomial(piece), lambda bits: enclose(piece, bits))
             lower = (polynomial / polynomial.leading_coefficient()).coeffs()[:-1]
@@ -197,29 +269,34 @@ class Tower(Domain[Polynomial]):
             if whole.gcd(whole.derivative()).is_one():
                 break
         variables = self.variables
-        factor = _vanishing_factor(
-            whole, lambda bits: enclose_polynomial(theta, variables, bits, 0)
-        )
+        factor = _vanishing_factor(whole, lambda bits: enclose_polynomial(theta, variables, bits))
         if factor.degree() == whole.degree():
             return self.levels[-1].relation
-        value = self.zero
-        for coefficient in reversed(factor.coeffs()):
+        value = self.zero  # this vanishes in all the other fields, and the relation in the true one
+        for coefficient in reversed((whole // factor).coeffs()):
             value = self.mul(value, theta) + coefficient
-        echelon, rank = self._matrix(value, basis).rref()
-        return self.ring.from_dict({x: echelon[rank - 1, j] for j, x in enumerate(basis)})
+        _, index, degree, _ = self.levels[-1]
+        leading = self.ring.gen(index) ** (degree * factor.degree() // whole.degree())
+        lower = basis[-factor.degree() :]
+        rows = self._matrix(value, basis, lower)
+        target = self._matrix(self.mul(value, leading), basis, basis[-1:]).transpose()
+        # Dixon's method ends early, since the solution is far shorter than the matrix's entries.
+        square = rows * rows.transpose()
+        solution = square.solve(rows * target, algorithm="dixon")  # type: ignore[call-arg]
+        return leading - self.ring.from_dict(dict(zip(lower, solution.entries())))
 
-    def _basis(self, levels: list[Level]) -> list[tuple[int, ...]]:
+    def _basis(self, levels: list[Level]) -> Monomials:
         """The exponents of the basis monomials, highest first."""
         ranges = [range(1)] * len(self.variables)
         for level in levels:
             ranges[level.variable] = range(level.degree - 1, -1, -1)
         return list(product(*ranges))
 
-    def _matrix(self, a: Polynomial, basis: list[tuple[int, ...]]) -> fmpq_mat:
-        """Row k holds the coordinates of a times the k-th basis monomial."""
+    def _matrix(self, a: Polynomial, basis: Monomials, factors: Monomials = ()) -> fmpq_mat:
+        """Row k holds the coordinates of a times the k-th of `factors`, or of the basis."""
         column = {exponents: j for j, exponents in enumerate(basis)}
-        matrix = fmpq_mat(len(basis), len(basis))
-        for i, exponents in enumerate(basis):
+        matrix = fmpq_mat(len(factors or basis), len(basis))
+        for i, exponents in enumerate(factors or basis):
             for found, c in self.mul(a, self.ring.from_dict({exponents: 1})).terms():
                 matrix[i, column[tuple(map(int, found))]] = c
         return matrix
@@ -227,8 +304,9 @@ class Tower(Domain[Polynomial]):
 
 def _order(piece: Expr) -> tuple[object, ...]:
     """Angles first, the finest before the others; then roots, the highest first."""
-    kind, turn = _turn(piece)
-    return -(turn.q if kind else 0), -root_index(piece), sort_key(piece)
+    is_tangent = isinstance(piece, sympy.tan | sympy.cot)
+    fineness = 0 if angle(piece) is None else 1 if is_tangent else _cosine_angle(piece).q
+    return -fineness, -root_index(piece), sort_key(piece)
 
 
 def _without_squares(number: mpz) -> mpz:
@@ -237,14 +315,19 @@ def _without_squares(number: mpz) -> mpz:
     return number
 
 
-def _turn(piece: Expr) -> tuple[str, Expr]:
-    """A piece as the cosine or the exponential of a rational multiple of π, if it is one."""
+def _cosine_angle(piece: Expr) -> Expr:
+    """That of the cosine which a sine is."""
     r = angle(piece)
-    if r is None or isinstance(piece, TRIGONOMETRIC[2:]):
-        return "", sympy.S.One
-    if isinstance(piece, sympy.sin):
-        return "cosine", sympy.S.Half - r
-    return "cosine" if isinstance(piece, sympy.cos) else "unit", r
+    assert r is not None
+    return sympy.S.Half - r if isinstance(piece, sympy.sin | sympy.csc) else r
+
+
+def _multiple(step: Expr, target: Expr) -> tuple[int, int] | None:
+    """The least m for which m·step and the target differ by k half turns, and (−1)^k."""
+    if step.q % target.q:
+        return None
+    m = int(target * step.q) * pow(int(step.p), -1, int(step.q)) % int(step.q)
+    return m, -1 if (m * step - target) % 2 else 1
 
 
 def _polynomial(piece: Expr) -> fmpq_poly:
@@ -252,11 +335,8 @@ def _polynomial(piece: Expr) -> fmpq_poly:
     if isinstance(piece, sympy.CRootOf):
         require("algebraic_degree", piece.poly.degree(), "a root has too high a degree")
         return fmpq_poly([int(c) for c in reversed(piece.poly.all_coeffs())])
-    r = angle(piece)
-    assert r is not None
-    require("algebraic_degree", r.q / 8, "an angle has too large a denominator")
-    if isinstance(piece, sympy.sin | sympy.csc):
-        r = sympy.S.Half - r
+    r = _cosine_angle(piece)
+    require("algebraic_degree", r.q / 16, "an angle has too large a denominator")
     coefficients: Sequence[int | fmpz]
     if isinstance(piece, sympy.tan | sympy.cot):  # (1 + i·tan)^q is real
         coefficients = [comb(r.q, k) * (0, 1, 0, -1)[k % 4] for k in range(r.q + 1)]

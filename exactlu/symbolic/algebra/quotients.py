@@ -1,0 +1,59 @@
+"""The arithmetic of rational functions, whatever their variables stand for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from flint import fmpq, fmpq_mpoly_ctx
+
+from ...domains.domain import Domain
+from ...domains.prime import PrimeField
+from ...syntax.numerals import RationalNumber
+from . import polynomials, ratio
+from .ratio import Ratio
+
+
+class Quotients(Domain[Ratio]):
+    ring: fmpq_mpoly_ctx
+
+    def convert(self, value: RationalNumber) -> Ratio:
+        return self.from_rational(value)
+
+    def variable(self, index: int) -> Ratio:
+        return Ratio(self.ring.gen(index), {})
+
+    def negate(self, a: Ratio) -> Ratio:
+        return ratio.negative(a)
+
+    def from_rational(self, value: RationalNumber) -> Ratio:
+        if self.characteristic:
+            return Ratio(self.ring.constant(PrimeField(self.characteristic).convert(value)), {})
+        return Ratio(self.ring.constant(fmpq(int(value.numerator), int(value.denominator))), {})
+
+    def add(self, a: Ratio, b: Ratio) -> Ratio:
+        return ratio.plus(a, b)
+
+    def sub(self, a: Ratio, b: Ratio) -> Ratio:
+        return ratio.plus(a, ratio.negative(b))
+
+    def mul(self, a: Ratio, b: Ratio) -> Ratio:
+        return ratio.times(a, b)
+
+    def div(self, a: Ratio, b: Ratio) -> Ratio:
+        return a if b.body.is_one() and not b.powers else ratio.times(a, ratio.power(b, -1))
+
+    def is_zero(self, a: Ratio) -> bool:
+        return not a.body
+
+    def subtract_list(self, row: list[Ratio], c: Ratio, other: list[Ratio]) -> list[Ratio]:
+        polynomials.require_products(c.body, [b.body for b in other])
+        return super().subtract_list(row, c, other)
+
+    def weight(self, a: Ratio) -> int:
+        return sum(len(polynomial) + int(polynomial.total_degree()) for polynomial, _ in a.parts())
+
+    def power(self, a: Ratio, exponent: int) -> Ratio:
+        return ratio.power(a, exponent)
+
+    def product(self, factors: Iterable[Ratio]) -> Ratio:
+        return super().product(a.split() for a in factors)

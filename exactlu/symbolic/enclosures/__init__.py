@@ -1,0 +1,1 @@
+"""Proofs that an expression is not zero: rigorous enclosures at chosen points."""

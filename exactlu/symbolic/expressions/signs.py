@@ -1,0 +1,61 @@
+"""Sets of the signs that a value can have: 1, −1, 0, and 1j for any number that is not real."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from sympy import Expr
+
+Signs = frozenset[complex]
+ZERO, POSITIVE, NEGATIVE, UNREAL = (frozenset[complex]([sign]) for sign in (0, 1, -1, 1j))
+NONNEGATIVE, NONPOSITIVE = ZERO | POSITIVE, ZERO | NEGATIVE
+REAL = NONNEGATIVE | NEGATIVE
+ANY = REAL | UNREAL
+NONZERO = ANY - ZERO
+
+
+@cache
+def of_product(a: Signs, b: Signs) -> Signs:
+    def each(x: complex, y: complex) -> Signs:
+        if x.imag and y.imag:
+            return NONZERO
+        return UNREAL if (x * y).imag else frozenset([x * y])
+
+    return frozenset().union(*(each(x, y) for x in a for y in b))
+
+
+@cache
+def of_sum(a: Signs, b: Signs) -> Signs:
+    def each(x: complex, y: complex) -> Signs:
+        if x.imag or y.imag:
+            return ANY if x == y else UNREAL
+        return REAL if x * y == -1 else frozenset([x or y])
+
+    return frozenset().union(*(each(x, y) for x in a for y in b))
+
+
+def of_power(a: Signs, exponent: int) -> Signs:
+    """Where the power is defined."""
+    if not exponent:
+        return POSITIVE
+    a = a - ZERO if exponent < 0 else a
+    if a & UNREAL and abs(exponent) > 1:
+        return a | NONZERO
+    return a if exponent % 2 else frozenset(x * x for x in a)
+
+
+def of_number(number: object) -> Signs:
+    """Of a rational number."""
+    return POSITIVE if number > 0 else NEGATIVE if number < 0 else ZERO  # type: ignore[operator]
+
+
+def assumed(unknown: Expr) -> Signs:
+    """What was assumed of a symbol, an indexed one or an undefined function."""
+    facts = {
+        ZERO: unknown.is_zero,
+        POSITIVE: unknown.is_positive,
+        NEGATIVE: unknown.is_negative,
+        UNREAL: not unknown.is_extended_real,
+    }
+    found = frozenset().union(*(sign for sign, fact in facts.items() if fact is not False))
+    return found & UNREAL if unknown.is_extended_real is False else found

@@ -1,0 +1,1 @@
+"""One record for each function that we know. Any other is opaque."""

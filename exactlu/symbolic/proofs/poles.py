@@ -1,0 +1,55 @@
+"""Where an expression is not defined."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import sympy
+
+from ..expressions.binding import Binder, Partial
+from ..expressions.holding import BINDERS
+from ..expressions.signs import NONNEGATIVE, POSITIVE
+from ..functions.catalog import record_of
+from ..functions.record import applied
+from .evaluating import evaluated
+from .facts import evident_signs, is_evident
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+
+@lru_cache(2**12)
+def poles(expr: Expr) -> tuple[Expr, ...]:
+    """Expressions that must not vanish if `expr` is to be defined.
+
+    Those of an opaque function are not known, nor where an integral or a series diverges.
+    """
+    return tuple(dict.fromkeys(_poles(expr)))
+
+
+def _poles(expr: Expr) -> Iterator[Expr]:
+    if isinstance(expr, BINDERS):
+        head, body, variable, bounds = Binder.of(expr)
+        yield from (x for bound in bounds for x in poles(bound))
+        for pole in poles(body):
+            if variable not in pole.free_symbols:
+                yield pole
+            elif head is not sympy.Integral and not any(x.is_infinite for x in bounds):
+                if pole != variable or not evident_signs(bounds[0]) <= POSITIVE:
+                    yield Binder(sympy.Product, pole, variable, bounds).node()
+        return
+    if isinstance(expr, sympy.Subs) and (partial := Partial.of(expr)):
+        expr = partial.call
+    if expr.is_Pow and not evident_signs(expr.exp) <= NONNEGATIVE:
+        yield expr.base
+    record, arguments = record_of(expr)
+    for value, unless in record.poles if record else ():
+        if not any(is_evident(where, arguments) for where in unless):
+            with suppress(TypeError, ValueError):
+                yield applied(value, arguments, evaluated)
+    free = expr.free_symbols if not (expr.is_Add or expr.is_Mul or expr.is_Pow) else None
+    for part in expr.args:
+        yield from (x for x in poles(part) if free is None or x.free_symbols <= free)

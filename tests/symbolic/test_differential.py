@@ -1,0 +1,149 @@
+"""Matrices whose rank is hidden by identities, some true on part of the plane, against mpmath."""
+
+from contextlib import suppress
+
+import sympy
+from hypothesis import given
+from hypothesis import strategies as st
+from support.oracles import leibniz
+from support.walking import Undefined, close, mp, value
+from sympy import Abs, I, cos, exp, gamma, log, pi, sin, sqrt
+
+import exactlu as xl
+from exactlu.symbolic.functions.catalog import RECORDS
+
+z, w = sympy.symbols("z w")
+r, p, n = (
+    sympy.Symbol("r", real=True),
+    sympy.Symbol("p", positive=True),
+    sympy.Symbol("n", integer=True),
+)
+Q = sympy.Rational
+POINTS = [
+    dict(zip((z, w, r, p, n), map(sympy.S, values)))
+    for values in [
+        (Q(5, 7), Q(3, 11), Q(2, 3), Q(7, 5), 3),
+        (Q(-9, 4), Q(-2, 5), Q(-13, 4), Q(1, 3), -2),
+        (Q(1, 3) + 4 * I, -2 - I / 3, Q(9, 2), Q(17, 4), 1),
+        (-Q(7, 2) - I, -1 + 5 * I, Q(-1, 5), 2, -1),
+        (-2, 3, -1, 1, 0),
+        (0, -1, 0, 3, 2),
+        (3 * I, -I / 2, 4, Q(1, 2), 4),
+    ]
+]
+# Each is a pair that is equal everywhere, or only somewhere.
+PAIRS = [
+    lambda u, v: (sqrt(u**2), u),
+    lambda u, v: (sqrt(u**2), Abs(u)),
+    lambda u, v: (sqrt(u * v), sqrt(u) * sqrt(v)),
+    lambda u, v: (sqrt(1 / u), 1 / sqrt(u)),
+    lambda u, v: (sqrt(u**2 + 2 * u + 1), u + 1),
+    lambda u, v: (sqrt(exp(u)), exp(u / 2)),
+    lambda u, v: ((u**3) ** Q(1, 3), u),
+    lambda u, v: (u ** (v + 1), u * u**v),
+    lambda u, v: ((u**2) ** v, u ** (2 * v)),
+    lambda u, v: (log(u * v), log(u) + log(v)),
+    lambda u, v: (log(u**2), 2 * log(Abs(u))),
+    lambda u, v: (log(1 / u), -log(u)),
+    lambda u, v: (log(exp(u)), u),
+    lambda u, v: (exp(u + v), exp(u) * exp(v)),
+    lambda u, v: (exp(2 * pi * I * u + v), exp(v)),
+    lambda u, v: (sin(u + v), sin(u) * cos(v) + cos(u) * sin(v)),
+    lambda u, v: (sympy.tan(u) * cos(u), sin(u)),
+    lambda u, v: (sqrt(1 - sin(u) ** 2), cos(u)),
+    lambda u, v: (sqrt(sympy.cosh(u) ** 2 - 1), sympy.sinh(u)),
+    lambda u, v: (sympy.asin(sin(u)), u),
+    lambda u, v: (sympy.asin(u) + sympy.acos(u), pi / 2),
+    lambda u, v: (sympy.atan(u) + sympy.atan(1 / u), pi / 2),
+    lambda u, v: (sympy.atan2(u, v), sympy.atan(u / v)),
+    lambda u, v: (sympy.acosh(u), log(u + sqrt(u**2 - 1))),
+    lambda u, v: (sympy.atanh(u), log((1 + u) / (1 - u)) / 2),
+    lambda u, v: (Abs(u) ** 2, u * sympy.conjugate(u)),
+    lambda u, v: (Abs(u * v), Abs(u) * Abs(v)),
+    lambda u, v: (sympy.sign(u) * Abs(u), u),
+    lambda u, v: (sympy.sign(u) ** 2, sympy.S.One),
+    lambda u, v: (sympy.conjugate(sqrt(u)), sqrt(sympy.conjugate(u))),
+    lambda u, v: (sympy.re(u) + I * sympy.im(u), u),
+    lambda u, v: (sympy.Max(u, v) + sympy.Min(u, v), u + v),
+    lambda u, v: (sympy.Max(u, 0), u * sympy.Heaviside(u)),
+    lambda u, v: (sympy.Heaviside(u) ** 2, sympy.Heaviside(u)),
+    lambda u, v: (sympy.Piecewise((u, u > v), (v, True)), sympy.Max(u, v)),
+    lambda u, v: (sympy.KroneckerDelta(u, v) * u, sympy.KroneckerDelta(u, v) * v),
+    lambda u, v: (sympy.floor(u) + sympy.frac(u), u),
+    lambda u, v: (sympy.ceiling(u), sympy.floor(u) + 1),
+    lambda u, v: (sympy.sinc(u) * u, sin(u)),
+    lambda u, v: (gamma(u + 1), u * gamma(u)),
+    lambda u, v: (sympy.binomial(u, v), sympy.binomial(u, u - v)),
+    lambda u, v: (sympy.erf(u) + sympy.erfc(u), sympy.S.One),
+]
+SLOW = ("ellip", "polylog", "hyper", "zeta", "dirichlet", "rgamma", "Ynm")  # in mpmath
+CALLS = [key for key in RECORDS if not key[0].__name__.startswith(SLOW)]
+
+
+def _call(key, *parts):
+    try:
+        return key[0](*parts[: key[1]])
+    except (ValueError, TypeError, NotImplementedError, ZeroDivisionError):
+        return parts[0]
+
+
+def _pair(pair, u, v):
+    try:
+        return pair(u, v)
+    except (ValueError, TypeError):
+        return u, v
+
+
+LEAVES = st.sampled_from(
+    [z, w, r, p, n, -p, r - 1, z + w, I * r, 2 * n, Q(1, 2), Q(-3), sqrt(2), pi]
+)
+TERMS = st.one_of(
+    LEAVES,
+    st.builds(_call, st.sampled_from(CALLS), *[LEAVES] * 4),
+    st.builds(lambda a, b, c: a * b + c, LEAVES, LEAVES, LEAVES),
+)
+SMALL = st.one_of(LEAVES, LEAVES, TERMS)
+HIDDEN = st.builds(_pair, st.sampled_from(PAIRS), SMALL, SMALL)
+
+
+def values(M, point):
+    return mp.matrix([[value(x, point) for x in row] for row in M.tolist()])
+
+
+def agree(A, B):
+    return all(close(a, b, mp.mnorm(A, 1) + 1) for a, b in zip(A, B))
+
+
+@given(HIDDEN, TERMS, LEAVES, st.booleans())
+def test_wherever_no_condition_vanishes_the_answer_is_right(pair, term, leaf, transposed):
+    A = sympy.Matrix([[pair[0], term, 1], [pair[1] * leaf, term * leaf, leaf]])
+    A = A.T if transposed else A
+    b = [1, leaf, term][: A.rows]
+    if A.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
+        return
+    try:
+        f, solutions, det = xl.pluq(A), xl.solution_set(A, b), xl.det(A[:2, :2])
+    except (xl.UndecidableError, xl.LimitError, xl.InputError):
+        return
+    for point in POINTS:
+        try:
+            there, right = values(A, point), values(sympy.Matrix(b), point)
+        except Undefined:
+            continue
+        with suppress(Undefined):
+            assert close(
+                value(det, point), leibniz(there[:2, :2].tolist()), mp.mnorm(there, 1) ** 2
+            )
+        if _allows(f.conditions, point):
+            P, L, U, R = (values(x, point) for x in f)
+            assert agree(there, P * L * U * R), point
+            sizes = mp.svd_c(there * mp.mpc(1), compute_uv=False)
+            assert f.rank == sum(x > 1e-40 * (1 + max(sizes)) for x in sizes), point
+        if solutions.consistent and _allows(solutions.conditions, point):
+            assert agree(right, there * values(sympy.Matrix(solutions.particular), point)), point
+
+
+def _allows(conditions, point):
+    with suppress(Undefined):
+        return all(abs(value(x, point)) > 1e-15 for x in conditions)
+    return False

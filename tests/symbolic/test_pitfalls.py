@@ -1,0 +1,194 @@
+"""Answers that are easily got wrong: guesses of SymPy's, realness, binding, and foreign types."""
+
+from fractions import Fraction
+
+import gmpy2
+import mpmath
+import pytest
+import sympy
+from sympy import Rational as Q
+from sympy import sqrt, symbols
+from sympy.physics import units
+from sympy.polys.matrices import DomainMatrix
+
+import exactlu as xl
+
+x, z, t = symbols("x z t")
+n, k = symbols("n k", integer=True)
+X, M = sympy.IndexedBase("X"), sympy.MatrixSymbol("M", 2, 2)
+
+
+def near(value, right):
+    return abs(complex(sympy.N(value, 40)) - complex(right)) < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("entry", "message"),
+    [
+        (sympy.cos(x).series(x, 0, 2), "removeO"),
+        ("sqrt(-4,0)-2*I", "does not take 2 arguments"),
+        ("sqrt(27,3)", "does not take 2 arguments"),
+        ("besselj(x)", "does not take 1 argument"),
+        ((sympy.QQ.old_poly_ring(x) / [x**2 + 1]).convert(x), "row 1, column 1"),
+    ],
+    ids=str,
+)
+def test_what_is_no_element_of_a_field_is_refused(entry, message):
+    with pytest.raises(xl.InputError, match=message):
+        xl.rank([[entry]])
+
+
+def test_ldl_of_special_functions_and_of_complex_symmetric_matrices():
+    assert xl.ldl("2 zeta(x); zeta(x) 3").verify()
+    with pytest.raises(xl.InputError, match="not Hermitian"):
+        xl.ldl("1 I; I 1")
+
+
+def test_ldl_solve_keeps_a_derivative_that_only_b_has():
+    (found,) = xl.ldl("q(t)").solve(["diff(q(t),t)*Heaviside(t-2)"])
+    assert found.subs(sympy.Function("q")(t), t).doit().subs(t, 4) == sympy.Rational(1, 4)
+
+
+def test_cholesky_does_not_count_a_phase_as_real():
+    L = xl.cholesky("1 exp(I*k/2)+exp(-I*k/2); exp(I*k/2)+exp(-I*k/2) 5")
+    assert near(L.H.subs({"k": "pi/2"})[0, 1], 2**0.5)
+
+
+def test_realness_does_not_leak_from_a_factor_into_other_matrices():
+    one = xl.ldl("x").L
+    assert one == xl.Matrix("1") and xl.rank(xl.Matrix("1") @ "im(x)") == 1
+    assert xl.rank(one @ "im(x)") == 1
+
+
+def test_ldl_of_a_hermitian_matrix_written_with_conjugate():
+    c = sympy.conjugate(z)
+    assert xl.ldl([[1, 1, z], [1, 2, c], [c, z, 5]]).L[2, 1].subs(z, sympy.I) == 2 * sympy.I
+
+
+def test_sympys_numerical_guess_is_not_taken_as_a_proof_of_zero():
+    found = xl.rank("abs(acosh(1.000001))"), xl.cholesky("acosh(1.000001)^2").nnz
+    assert found == (1, 1)
+    assert near(xl.Matrix("exp(2*atanh(x))").subs({"x": "0.9999999"})[0, 0], 19999999)
+    assert xl.cholesky("x*acosh(1.000001)").nnz == 1
+
+
+def test_log_keeps_its_base():
+    A = [[sympy.parse_expr(f"log(x, {base})", evaluate=False) for base in (2, 10)], [1, 1]]
+    assert near(sympy.sympify(xl.det(A)).subs(x, 2), 1 - mpmath.log10(2))
+
+
+def test_binomial_is_not_symmetric_at_negative_integers():
+    found = xl.det([[1, 1], [sympy.binomial(n, k), sympy.binomial(n, n - k)]])
+    assert sympy.sympify(found).subs({n: -1, k: 1}) == 1
+
+
+def test_conditions_hold_the_poles_of_functions_that_text_knows():
+    assert xl.lu("1 besselj(-1/3,x); 0 1").conditions == [x]
+
+
+def test_subs_reaches_indexed_symbols_in_a_sum():
+    assert xl.Matrix([[sympy.Sum(X[k], (k, 1, 2))]]).subs({X[1]: 5, X[2]: 6})[0, 0] == 11
+
+
+def test_subs_in_a_sum_of_indexed_symbols():
+    assert xl.Matrix([[sympy.Sum(X[k], (k, 1, n))]]).subs({n: 2})[0, 0] == X[1] + X[2]
+
+
+def test_exp_of_a_short_decimal():
+    assert xl.rank("exp(1.0001)") == 1
+
+
+def test_ldl_of_matrix_elements():
+    assert xl.ldl([[M[0, 0]]]).D[0, 0] == M[0, 0]
+
+
+def test_polynomials_modulo_p_keep_their_characteristic():
+    A = [[sympy.Poly(entry, x, modulus=7) for entry in row] for row in [[x, 2 * x], [4, 1]]]
+    assert (A[0][0] * A[1][1] - A[0][1] * A[1][0]).is_zero
+    assert xl.rank(A) == 1
+
+
+def test_tangent_of_a_rational_angle_is_decided():
+    assert xl.rank("sin(pi/17) cos(pi/17); tan(pi/17) 1") == 1
+
+
+def test_sympy_cyclotomic_field_is_decided():
+    K = sympy.QQ.cyclotomic_field(3)
+    z = K([1, 0])
+    A = DomainMatrix([[z, K.one], [K.one, z**2]], (2, 2), K)
+    assert xl.rank(A) == A.rank() == 1
+
+
+def test_coefficients_modulo_p_are_reduced():
+    assert all(abs(c) < 7 for c in xl.det("2 x; 1 1", field="GF(7)").atoms(sympy.Integer))
+
+
+@pytest.mark.parametrize("floats", ["short", "binary"])
+@pytest.mark.parametrize("kind", [sympy.Float, gmpy2.mpfr])
+def test_tiny_float_of_sympy_or_gmpy2_is_not_zero(kind, floats):
+    assert xl.Matrix([[kind("1e-400")]], floats=floats).nnz == 1
+
+
+def test_galois_scalars_of_another_field_are_refused_at_any_size():
+    import galois
+
+    five = galois.GF(9, irreducible_poly="x^2+1", compile="python-calculate")(5)
+    for n in (4, 40):
+        with pytest.raises(xl.InputError):
+            xl.Matrix([[1] + [five] * (n - 1)] * n, field="GF(9)")
+
+
+def test_scalars_of_flint_and_sympy_domains():
+    import flint
+
+    K = flint.fq_default_ctx(3, 2)
+    assert xl.Matrix([[K.gen()]]) == xl.Matrix("a", "GF(9)")
+    assert xl.Matrix([[sympy.ZZ_I(1, 1)]]) == "1+I"
+
+
+def test_units():
+    N, m = units.newton, units.meter
+    assert list(xl.solve([[1, 1], [3 * m, 0]], [-8000 * N, -28000 * N * m])) == [
+        -28000 * N / 3,
+        4000 * N / 3,
+    ]
+
+
+def test_sums():
+    """The normal equations of a straight line. The points (0, 1), (1, 3), (2, 4) give 7/6 + 3x/2."""
+    x, y = sympy.IndexedBase("x"), sympy.IndexedBase("y")
+    i, n = symbols("i n", integer=True, positive=True)
+    Sx, Sxx, Sy, Sxy = (sympy.Sum(e, (i, 1, n)) for e in (x[i], x[i] ** 2, y[i], x[i] * y[i]))
+    line = sympy.Matrix(xl.solve([[n, Sx], [Sx, Sxx]], [Sy, Sxy]))
+    assert list(line.xreplace({Sx: 3, Sxx: 5, Sy: 8, Sxy: 11}).subs(n, 3)) == [Q(7, 6), Q(3, 2)]
+
+
+def test_root_of_a_square_of_a_positive_function():
+    q = sympy.Symbol("q", positive=True)
+    assert xl.rank([[sqrt(sympy.cosh(q) ** 2 - 1) - sympy.sinh(q)]]) == 0
+
+
+def test_a_helper_of_a_users_field_is_not_taken_for_ours():
+    class Rationals(xl.Field):
+        def convert(self, value):
+            return Fraction(value)
+
+        def add(self, a, b):
+            return a + b
+
+        def sub(self, a, b):
+            return a - b
+
+        def mul(self, a, b):
+            return a * b
+
+        def div(self, a, b):
+            return a / b
+
+        def is_zero(self, a):
+            return a == 0
+
+        def _product(self, items):
+            return sum(items)
+
+    assert xl.det("2 1; 1 3", field=Rationals()) == 5
