@@ -18,7 +18,7 @@ class Field(ABC):
     """A field. Subclass it to eliminate over your own.
 
     Six operations are required: `convert`, `add`, `sub`, `mul`, `div` and `is_zero`. Optional
-    are `characteristic`, `to_value`, `to_text`, `conjugate` and `compare_abs`. Anys are
+    are `characteristic`, `to_value`, `to_text`, `conjugate` and `compare_abs`. Elements are
     treated as immutable. `check` tests a field against the axioms.
 
     >>> class Mod5(xl.Field):

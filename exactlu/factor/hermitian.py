@@ -23,6 +23,8 @@ from ..matrix.matrix import Matrix, matrix_of, store_of
 from ..render.document import size
 from ..routing import route
 from ..runtime.work import Executor, Progress, Work
+from ..systems.direct import solutions_of
+from ..systems.solutions import Solutions
 from .forms import LDL
 from .layout import Layout, conditions_of
 from .profile import Profile, refusal
@@ -51,6 +53,16 @@ class _Hermitian(Unpivoted):
                 if found.rank == self.rank:
                     return found
         return self.source
+
+    def solutions(self, rhs: Store, flat: bool) -> Solutions:
+        """No symbol of b counts as real, even if that takes another elimination."""
+        domain = self.elimination.domain
+        if self.given and domain != domain.ambient:
+            from ..matrix.realness import names_in
+
+            if names_in(rhs) & self.given.real:
+                return solutions_of(self.matrix.over(domain.ambient), rhs, flat)
+        return super().solutions(rhs, flat)
 
 
 def _counting_real(matrix: Store, given: Given | None) -> Store:

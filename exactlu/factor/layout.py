@@ -16,6 +16,7 @@ from ..matrix.matrix import Matrix, matrix_of, store_of
 from ..render.document import SHOWN, Block
 from ..routing import route
 from ..systems.reduction import Reduction
+from ..systems.solutions import Solutions
 from .forms import Form
 
 if TYPE_CHECKING:
@@ -96,6 +97,12 @@ class Layout(Forgetful, ABC):
     @cached_property
     def reduction(self) -> Reduction:
         return Reduction(route.solver_from(self.elimination))
+
+    def solutions(self, rhs: Store, flat: bool) -> Solutions:
+        own = self.reduction.domain
+        domain = own.working_in(rhs.domain)
+        reduction = self.reduction if domain is own else Reduction(self.elimination.over(domain))
+        return Solutions(reduction, rhs.over(domain), flat)
 
     def shapes(self) -> dict[str, Shape]:
         m, n = self.matrix.shape

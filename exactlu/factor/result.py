@@ -20,7 +20,6 @@ from ..render.plot import figure
 from ..systems.operands import right_side
 from ..systems.reduction import Reduction, require_square
 from ..systems.solution_sets import SolutionSet, only_solution
-from ..systems.solutions import Solutions
 from .layout import Layout
 from .showing import factor_blocks, panels_of
 from .verifying import verified
@@ -109,12 +108,7 @@ class Factorization(Forgetful, Displayed):
         False
         """
         rhs, flat = right_side(b, self._layout.matrix)
-        own = self._layout.reduction.domain
-        same = (domain := own.working_in(rhs.domain)) is own
-        reduction = (
-            self._layout.reduction if same else Reduction(self._layout.elimination.over(domain))
-        )
-        return SolutionSet(Solutions(reduction, rhs.over(domain), flat))
+        return SolutionSet(self._layout.solutions(rhs, flat))
 
     @overload
     def solve(self, b: Matrix | list[list[T]]) -> Matrix: ...

@@ -54,13 +54,13 @@ class Substitution:
                 self.others[key] = value
         self.images = self.symbols | self.others
         # The symbols of a value have other names until the end, so that all goes in at once. In the
-        # value of q(t), though, t is the function's argument.
+        # value of q(t) or X[t], though, t is the argument.
         self.kept: dict[Expr, Expr] = {}
         self.entries: dict[Expr, Expr] = {}
         for key, value in list(self.others.items()):
-            own = set() if is_indexed(key) else key.free_symbols
+            own = {x for x in unknowns(key) if isinstance(x, Symbol)}
             self.others[key] = self._hidden(value, own)
-            if is_indexed(key):
+            if is_indexed(key) and not own:
                 self.entries[key] = self.others[key]
         if self.entries:
             self.symbols = {x: self._hidden(y, set()) for x, y in self.symbols.items()}
@@ -90,7 +90,11 @@ class Substitution:
     def _put(self, expr: Expr) -> Expr:
         """Calls come first, so that their derivatives are taken before the symbols have values."""
         if self.others:
-            short = {x: evaluated(x.func, *x.args) for x in expr.atoms(sympy.Sum, sympy.Product)}
+            short = {
+                x: evaluated(x.func, *x.args)
+                for x in expr.atoms(sympy.Sum, sympy.Product)
+                if not any(key.has(*x.variables) for key in self.others)
+            }
             expr = replaced(replaced(expr, short, _defined), self.others, _defined)
         for node in expr.atoms(sympy.Derivative, sympy.Integral):
             self._require_apart(node)

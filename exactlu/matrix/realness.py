@@ -54,6 +54,10 @@ def _names(exprs: Iterable[Expr]) -> set[Name]:
     return {name_of(x) for expr in exprs for x in unknowns(expr)}
 
 
+def names_in(matrix: Store) -> set[Name]:
+    return _names(_values(matrix))
+
+
 def most_complex(matrix: Store, is_hermitian: Callable[[Given], bool]) -> Given:
     """Plain symbols count as real. One under `conjugate`, `re` or `im` does only if it has to."""
     values = _values(matrix)
@@ -99,7 +103,7 @@ def shared(*operands: tuple[Store, Given | None]) -> Given:
     real, positive = (frozenset().union(*side) for side in zip(*facts))
     free = set[Name]()
     for (matrix, _), given in zip(operands, facts):
-        free |= _names(_values(matrix)) - given.real - _names(given.positive)
+        free |= names_in(matrix) - given.real - _names(given.positive)
     return _without(Given(real, positive), free & (real | _names(positive)))
 
 

@@ -15,6 +15,10 @@ class Undefined(Exception):
     pass
 
 
+class OutOfRange(Undefined):
+    """Its rounding errors could pass for values."""
+
+
 def _real(*values):
     if any(mp.im(x) for x in values):
         raise Undefined
@@ -23,8 +27,10 @@ def _real(*values):
 
 def _cleaned(z):
     """Rounding must not move a value off a branch cut, an integer or a threshold."""
-    if not mp.isfinite(z) or abs(z) > 1e30:
+    if not mp.isfinite(z):
         raise Undefined
+    if abs(z) > 1e14 or _NOISE < abs(z) < 1e-14:
+        raise OutOfRange
     re, im = (mp.nint(x) if abs(x - mp.nint(x)) < _NOISE else x for x in (mp.re(z), mp.im(z)))
     return mp.mpc(re, im) if im else mp.mpf(re)
 

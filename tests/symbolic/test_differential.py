@@ -6,7 +6,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 from support.oracles import leibniz
-from support.walking import Undefined, close, mp, value
+from support.walking import OutOfRange, Undefined, close, mp, value
 from sympy import Abs, I, cos, exp, gamma, log, pi, sin, sqrt
 
 import exactlu as xl
@@ -123,6 +123,7 @@ def test_wherever_no_condition_vanishes_the_answer_is_right(pair, term, leaf, tr
         return
     try:
         f, solutions, det = xl.pluq(A), xl.solution_set(A, b), xl.det(A[:2, :2])
+        factors, conditions = list(f), (f.conditions, solutions.conditions)
     except (xl.UndecidableError, xl.LimitError, xl.InputError):
         return
     for point in POINTS:
@@ -134,13 +135,16 @@ def test_wherever_no_condition_vanishes_the_answer_is_right(pair, term, leaf, tr
             assert close(
                 value(det, point), leibniz(there[:2, :2].tolist()), mp.mnorm(there, 1) ** 2
             )
-        if _allows(f.conditions, point):
-            P, L, U, R = (values(x, point) for x in f)
-            assert agree(there, P * L * U * R), point
-            sizes = mp.svd_c(there * mp.mpc(1), compute_uv=False)
-            assert f.rank == sum(x > 1e-40 * (1 + max(sizes)) for x in sizes), point
-        if solutions.consistent and _allows(solutions.conditions, point):
-            assert agree(right, there * values(sympy.Matrix(solutions.particular), point)), point
+        with suppress(OutOfRange):
+            if _allows(conditions[0], point):
+                P, L, U, R = (values(x, point) for x in factors)
+                assert agree(there, P * L * U * R), point
+                sizes = mp.svd_c(there * mp.mpc(1), compute_uv=False)
+                assert f.rank == sum(x > 1e-40 * (1 + max(sizes)) for x in sizes), point
+            if solutions.consistent and _allows(conditions[1], point):
+                assert agree(right, there * values(sympy.Matrix(solutions.particular), point)), (
+                    point
+                )
 
 
 def _allows(conditions, point):

@@ -1,5 +1,6 @@
 """Answers that are easily got wrong: guesses of SymPy's, realness, binding, and foreign types."""
 
+import pickle
 from fractions import Fraction
 
 import gmpy2
@@ -192,3 +193,73 @@ def test_a_helper_of_a_users_field_is_not_taken_for_ours():
             return sum(items)
 
     assert xl.det("2 1; 1 3", field=Rationals()) == 5
+
+
+f, p, r = sympy.Function("f"), sympy.Symbol("p", nonnegative=True), sympy.Symbol("r", real=True)
+TINY = "sqrt(acosh(1000001/1000000)^2)"  # which SymPy takes for 0
+
+
+def one(entry):
+    return xl.Matrix([[entry]])
+
+
+def test_a_derivative_that_sympy_cannot_take_stays():
+    for body in (sympy.zeta(x), sympy.Abs(x), sympy.zeta(x + sympy.pi)):
+        assert one(f(x).diff(x)).subs({f(x): body}).nnz == 1
+        assert xl.det([[body.diff(x)]]).has(sympy.Derivative)
+
+
+def test_subs_and_bound_variables():
+    assert one(sympy.Sum(X[k], (k, 0, n))).subs({X[k]: k**2, n: 3}) == "14"
+    assert one(sympy.Sum(f(k), (k, 0, 3))).subs({f(k): k}) == "6"
+    transform = one(sympy.LaplaceTransform(x * f(t), t, z))
+    assert transform.subs({x: t})[0, 0].free_symbols == {t, z}
+    assert transform.subs({f(t): t})[0, 0].doit(noconds=True) == x / z**2
+
+
+def test_no_guess_gets_into_a_pickle_or_into_latex():
+    for entry in (f(x).diff(x), f(t, x).diff(t), X[x], sympy.hyper([x], [2], t), sympy.exp(t / x)):
+        A = one(entry).subs({x: TINY})
+        assert pickle.loads(pickle.dumps(A))[0, 0] == A[0, 0]
+        assert "acosh" in A.latex()
+
+
+def test_b_is_not_real_even_where_the_rank_depends_on_realness():
+    found = xl.ldl([[1, 0], [0, abs(x) ** 2 - x**2]]).solution_set([sympy.im(x), 0])
+    assert found.particular[0] == sympy.im(x)
+
+
+def test_a_constant_of_integration_proves_nothing():
+    with pytest.raises(xl.UndecidableError):
+        xl.rank(one(sympy.Integral(f(x), x)).subs({x: x + 1}) - one(sympy.Integral(f(x + 1), x)))
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        sympy.Piecewise(
+            ((1 + sqrt(p * r + p)) * (sqrt(r + 1) - sqrt(r + 1).conjugate()), p * r + p >= 0),
+            (0, True),
+        ),
+        sympy.Piecewise((1, sympy.Eq(r, 0) | sympy.Eq(1 / r, 2)), (0, True))
+        - sympy.KroneckerDelta(r, Q(1, 2)),
+        sympy.KroneckerDelta(x, 0) * (1 + sympy.Sum(k / x, (k, 1, n))),
+    ],
+)
+def test_what_is_nonzero_only_on_a_thin_set_is_kept(entry):
+    assert one(entry).nnz == 1
+
+
+@pytest.mark.parametrize(
+    ("entry", "pole"),
+    [
+        (sympy.Product(x + k, (k, 3, 0)), -2),
+        (sympy.Sum(1 / (x + k), (k, 3, 0)), -1),
+        (sympy.hyper([1, 1], [2], x), 1),
+        (sympy.hyper([1], [x], 1), -1),
+        (sympy.assoc_laguerre(Q(1, 2), x, t, evaluate=False), Q(-3, 2)),
+        (sympy.SingularityFunction(x, 3, -1), 3),
+    ],
+)
+def test_a_condition_vanishes_at_the_pole(entry, pole):
+    assert any(c.doit().subs(x, pole) == 0 for c in xl.plu([[1, entry]]).conditions)

@@ -10,6 +10,7 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 
 from ..expressions.binding import Binder, Partial, replaced
+from ..expressions.holding import is_arithmetic
 from ..expressions.unknowns import is_indexed, is_undefined
 from ..functions.record import UNKNOWN, are_real
 from .points import WINDOW
@@ -47,14 +48,17 @@ def finite_bounds(
 
 
 def _antiderivative(binder: Binder, ball: Callable[[Expr], acb]) -> tuple[acb, acb] | None:
-    """It is fixed only up to a constant. That does no harm where none could be written down."""
-    body = binder.body
-    if binder.head is not sympy.Integral or body.has(sympy.Derivative, sympy.Integral):
+    """It is fixed only up to a constant. That does no harm where none could be written down.
+
+    So the undefined functions must be plain factors, which no substitution relates to others.
+    """
+    if binder.head is not sympy.Integral or binder.bounds:
         return None
-    factors = sympy.Mul.make_args(body)
-    if not any(is_undefined(x.as_base_exp()[0]) and x.has(binder.variable) for x in factors):
+    factors = (x for x in sympy.Mul.make_args(binder.body) if x.has(AppliedUndef))
+    calls = [x.base if is_arithmetic(x) and x.is_Pow else x for x in factors]
+    if not all(is_undefined(x) and all(u.is_Symbol for u in x.args) for x in calls):
         return None
-    return acb(1), ball(binder.bounds[0] if binder.bounds else binder.variable)
+    return (acb(1), ball(binder.variable)) if any(x.has(binder.variable) for x in calls) else None
 
 
 def _reach(binder: Binder, ball: Callable[[Expr], acb]) -> int | None:

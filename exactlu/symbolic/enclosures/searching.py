@@ -9,6 +9,7 @@ from itertools import islice, pairwise
 import sympy
 from flint import acb, fmpq
 from sympy import Expr
+from sympy.functions.special.polynomials import OrthogonalPolynomial
 
 from ..expressions.binding import Partial
 from ..expressions.holding import BINDERS, difference
@@ -55,9 +56,9 @@ def _integers(node: Expr) -> Iterable[Expr]:
         return partial.orders
     if isinstance(node, sympy.assoc_legendre | sympy.Ynm):
         return node.args[:2]
-    if isinstance(node, sympy.polygamma | sympy.LambertW):
-        return node.args[:1] if isinstance(node, sympy.polygamma) else node.args[1:]
-    return ()
+    if isinstance(node, sympy.polygamma | OrthogonalPolynomial):
+        return node.args[:1]
+    return node.args[1:] if isinstance(node, sympy.LambertW) else ()
 
 
 def _thresholds(node: Expr) -> Iterable[Expr]:

@@ -104,9 +104,8 @@ class _Replacement:
             return self._cases(node)
         if isinstance(node, sympy.Idx):
             return node if (label := self(node.label)) is node.label else label
-        if _binds(node):  # a limit, a transform or a root of a polynomial
-            values = {x: y for x, y in self.images.items() if x in node.free_symbols}
-            return node.subs(values, simultaneous=True) if values else node
+        if bound := _bound(node):
+            return self._transform(node, bound)
         parts = [self(part) for part in node.args]
         if all(new is old for new, old in zip(parts, node.args)):
             return node
@@ -135,6 +134,14 @@ class _Replacement:
         found = Binder(head, body, variable, bounds)
         return node if found.node() == node else found.node(self.make)
 
+    def _transform(self, node: Expr, bound: set[Expr]) -> Expr:
+        """Or any other node that binds variables."""
+        images = {x: y for x, y in self.images.items() if x not in bound}
+        free = (y for x, y in images.items() if x in node.free_symbols)
+        images |= {x: sympy.Dummy(str(x)) for y in free for x in bound & y.free_symbols}
+        parts = tuple(replaced(part, images, self.make) for part in node.args)
+        return node if parts == node.args else node.func(*parts)
+
     def _derivative(self, node: Expr) -> Expr:
         inner = node.expr.expr if isinstance(node.expr, sympy.Derivative) else node.expr
         partial = Partial.of(node)
@@ -154,6 +161,8 @@ class _Replacement:
         fresh = {v: sympy.Dummy("xi") for v, _ in node.variable_count if self(v) is not v}
         body = replaced(node.expr, {**self.images, **fresh}, self.make)
         counts = [sympy.Tuple(fresh.get(v, v), self(k)) for v, k in node.variable_count]
+        if (body, *counts) == node.args:
+            return node
         found = self.make(sympy.Derivative, body, *counts)
         values = {name: self(v) for v, name in fresh.items()}
         if (
@@ -182,8 +191,8 @@ class _Replacement:
         return node if same else self.make(sympy.Piecewise, *(sympy.Tuple(*x) for x in pairs))
 
 
-def _binds(node: Expr) -> bool:
+def _bound(node: Expr) -> set[Expr]:
     if node.is_Add or node.is_Mul or node.is_Pow or isinstance(node, sympy.MatrixSymbol):
-        return False
+        return set()
     inner = set().union(*(part.free_symbols for part in node.args))
-    return any(x.is_Symbol for x in inner - node.free_symbols)
+    return {x for x in inner - node.free_symbols if x.is_Symbol}

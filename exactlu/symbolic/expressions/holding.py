@@ -17,6 +17,7 @@ from sympy.core.function import Application, AppliedUndef
 
 BINDERS = (sympy.Sum, sympy.Product, sympy.Integral)
 _EVALUATING = (sympy.Add, sympy.Mul, sympy.Pow, Application, sympy.core.relational.Relational)
+_HOLDING = (sympy.Tuple, sympy.Derivative, sympy.Subs, sympy.Indexed)
 _in_order = cmp_to_key(sympy.Basic.compare)
 
 
@@ -27,6 +28,8 @@ def held(head: Any, *parts: object) -> Expr:
         if head in BINDERS:
             node.is_commutative = True
         return node
+    if head in (sympy.hyper, sympy.meijerg):
+        return sympy.Function.__new__(head, *parts, evaluate=False)
     return head(*parts, evaluate=False) if issubclass(head, _EVALUATING) else head(*parts)
 
 
@@ -177,6 +180,6 @@ class Kept:
         self.expr = expr
 
     def __reduce__(self) -> tuple[object, ...]:
-        if isinstance(self.expr, (*_EVALUATING, *BINDERS, sympy.Tuple)):
+        if isinstance(self.expr, (*_EVALUATING, *BINDERS, *_HOLDING)):
             return held, (self.expr.func, *map(Kept, self.expr.args))
         return _basic, (self.expr,)

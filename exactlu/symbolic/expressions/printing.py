@@ -14,7 +14,7 @@ from sympy.printing.str import StrPrinter
 from ...syntax.characters import plain, quote_name
 from ...syntax.numerals import rational_text
 from ...syntax.parser import NAME, RESERVED
-from .holding import arithmetic, filled, held, is_arithmetic, is_delicate, is_held
+from .holding import arithmetic, filled, held, is_delicate, is_held
 from .vocabulary import lookalike
 
 _LONG_BITS = 8000  # SymPy calls str() on integers, which Python refuses from 4,300 digits
@@ -72,9 +72,9 @@ def with_stand_ins(expr: Expr, show: Callable[[Expr], str]) -> tuple[Expr, dict[
             symbol = sympy.Dummy("0")
             replacements[number] = symbol if number > 0 else -symbol
             texts[symbol] = show(abs(number))
-    if is_arithmetic(expr) and is_delicate(expr):
+    if is_delicate(expr):
         for piece in expr.atoms(sympy.Pow, sympy.exp, sympy.Abs):
-            if is_held(piece):
+            if piece != expr and is_held(piece):
                 replacements[piece] = symbol = sympy.Dummy("z")
                 texts[symbol] = show(piece)
     return filled(expr, replacements, _printable) if replacements else expr, texts

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import sympy
 from sympy import Expr
@@ -48,11 +49,18 @@ def truth(condition: Expr, has: Callable[[Expr, Signs, bool], bool | None]) -> b
         return has(difference(*condition.args), signs, signs not in (ZERO, NONZERO))
     if not isinstance(condition, sympy.And | sympy.Or | sympy.Not):
         return None
-    found = [truth(part, has) for part in condition.args]
-    if isinstance(condition, sympy.Not):
-        return None if found[0] is None else not found[0]
+    found = []
+    for part in condition.args:
+        with suppress(ZeroDivisionError):  # a part that is not needed need not be defined
+            found.append(truth(part, has))
     decisive = isinstance(condition, sympy.Or)
-    return decisive if decisive in found else None if None in found else not decisive
+    if None in found and decisive not in found:
+        return None
+    if decisive not in found and len(found) < len(condition.args):
+        raise ZeroDivisionError
+    if isinstance(condition, sympy.Not):
+        return not found[0]
+    return decisive if decisive in found else not decisive
 
 
 def first_opaque(expr: Expr) -> Expr | None:

@@ -54,6 +54,7 @@ class Record(NamedTuple):
     identities: Sequence[Identity] = ()
     poles: Sequence[Pole] = ()
     signs: Signs = ANY  # of its values
+    tuple_poles: Callable[..., Sequence[Expr]] | None = None  # where arguments are tuples
     mirrored: bool = False  # it is meromorphic, and f(conj z) = conj f(z)
     real_where: Sequence[Where] | None = None  # it is real where all of these hold
     ordered: bool = False  # it is defined for real arguments only

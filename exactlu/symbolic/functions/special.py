@@ -8,7 +8,9 @@ import sympy
 from flint import acb
 from sympy import Expr, I, besselj, bessely, binomial, erf, gamma, pi, sqrt
 
+from ..expressions.holding import held, total
 from ..expressions.signs import NONNEGATIVE, NONZERO, POSITIVE, REAL, ZERO
+from ..expressions.unknowns import is_constant
 from .record import UNKNOWN, Formula, Identity, Pole, Record, Where, are_real, first, integer, last
 
 Enclosure = Callable[..., acb]
@@ -96,10 +98,12 @@ def _polynomial(head: type, arity: int, method: Enclosure) -> Record:
 
     whole = Where(first, NONNEGATIVE, whole=True)
     poles = [Pole(lambda *parts: parts[-1] + 1, [whole])] * (head in _CUT_FROM_MINUS_ONE)
+    poles += [Pole(lambda n, a, *_: 1 / gamma(n + a + 1), [whole])] * (head in _SHIFTED_BY_A)
     real = [whole, *(Where(lambda *parts, k=k: parts[k], REAL) for k in range(1, arity))]
     return _special(head, arity, enclose, *poles, real=real)
 
 
+_SHIFTED_BY_A = (sympy.assoc_laguerre, sympy.jacobi)
 _CUT_FROM_MINUS_ONE = (sympy.legendre, sympy.chebyshevu, sympy.gegenbauer, sympy.jacobi)
 
 
@@ -134,6 +138,11 @@ def _hypergeometric(above: list[acb], below: list[acb], z: acb) -> acb:
     if not converges or any(not (b.real > 0) and b.contains_integer() for b in below):
         return UNKNOWN
     return z.hypgeom([*above], [*below])
+
+
+def _hypergeometric_poles(above: Expr, below: Expr, z: Expr) -> list[Expr]:
+    found = [held(sympy.Pow, held(gamma, b), -1) for b in below.args if not is_constant(b)]
+    return found + [total([z, sympy.S.NegativeOne])] * (len(above.args) > len(below.args))
 
 
 def _associated(n: acb, m: acb, x: acb) -> acb:
@@ -266,5 +275,5 @@ RECORDS = [
         sympy.elliptic_pi, 3, _elliptic(acb.elliptic_pi_inc),
         Pole(lambda n, z, m: 1 - n * sympy.sin(z) ** 2), _AT_ONE, cost=128,
     ),
-    _special(sympy.hyper, 3, _hypergeometric),
+    _special(sympy.hyper, 3, _hypergeometric)._replace(tuple_poles=_hypergeometric_poles),
 ]  # fmt: skip

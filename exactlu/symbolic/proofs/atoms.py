@@ -227,7 +227,8 @@ class Atoms(Quotients):
             if len(found) > 1 and b.body and {x.index for x in self.in_use(b)} <= own:
                 q = self.div(a, b)
                 below = (f for f, exponent in q.powers.items() if exponent < 0)
-                if not known & ZERO or all(a.powers.get(f, 0) < 0 for f in below):
+                is_regular = not any(atom.singular for atom in self.in_use(b))
+                if not known & ZERO or (is_regular and all(a.powers.get(f, 0) < 0 for f in below)):
                     found &= signs.of_product(self._evident(q), known)
                 if self.ball_of(b) is None:
                     c = self._leading_ratio(a, b)

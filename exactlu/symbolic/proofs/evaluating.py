@@ -142,4 +142,8 @@ def _differentiated(expr: Expr, *counts: Expr) -> Expr:
         else:
             stack += node.args
     found = sympy.diff(replaced(expr, stand_ins), *counts)
-    return replaced(found, {dummy: x for x, dummy in stand_ins.items()}, evaluated)
+
+    def make(head: Any, *parts: Expr) -> Expr:
+        return (held if head is sympy.Derivative else evaluated)(head, *parts)
+
+    return replaced(found, {dummy: x for x, dummy in stand_ins.items()}, make)

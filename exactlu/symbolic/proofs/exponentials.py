@@ -142,7 +142,7 @@ class Exponentials(Atoms):
             raise ZeroDivisionError
         c = a.body.leading_coefficient()
         total = self.sub(self._log_of_integer(abs(int(c.p))), self._log_of_integer(int(c.q)))
-        rest = self.constant(1 if c > 0 else -1)
+        rest, may_vanish = self.constant(1 if c > 0 else -1), False
         for factor, exponent in a.powers.items():
             f = Ratio(factor.polynomial, {})
             known = self.signs(f)
@@ -155,10 +155,13 @@ class Exponentials(Atoms):
             else:
                 taken, times = self.one, 0
             if times:
+                may_vanish |= bool(known & ZERO)
                 total = self.add(total, self.mul(self.constant(times), self._log_of_size(taken)))
             rest = self.mul(rest, self.power(f, exponent))
-        whole = self.signs(a)
-        return self.add(total, self._log_of_rest(self.reduced(rest), whole <= NONNEGATIVE))
+        rest = self.reduced(rest)
+        # Where a factor that was taken out is zero, the sign of the whole says nothing of the rest.
+        is_real = self.signs(a) <= (POSITIVE if may_vanish else NONNEGATIVE)
+        return self.add(total, self._log_of_rest(rest, is_real or self.signs(rest) <= NONNEGATIVE))
 
     def _log_of_size(self, f: Ratio) -> Ratio:
         """Of an element that is not negative."""

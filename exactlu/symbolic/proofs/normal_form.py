@@ -32,7 +32,7 @@ from .sums import Sums
 
 Case = Sequence[tuple[Expr, Signs]]
 _FARTHEST_STEP = 64
-_LARGEST_EXACT = 1000  # of the rational arguments at which SymPy's exact value is asked for
+_LARGEST_EXACT = 1000  # of a lone argument at which SymPy's exact value is asked for
 
 
 class NormalForm(Exponentials):
@@ -169,7 +169,7 @@ class NormalForm(Exponentials):
         numbers = [x for a in values if (x := self.rational(a)) is not None]
         if record.enclose is None or len(numbers) < len(values):
             return None
-        if any(abs(x) > _LARGEST_EXACT for x in numbers):
+        if any(abs(x) * len(numbers) ** 3 > _LARGEST_EXACT for x in numbers):
             return None
         try:
             found = record.head(*map(to_number, numbers))

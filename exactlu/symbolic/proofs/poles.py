@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import sympy
 
 from ..expressions.binding import Binder, Partial
-from ..expressions.holding import BINDERS
+from ..expressions.holding import BINDERS, power
 from ..expressions.signs import NONNEGATIVE, POSITIVE
 from ..functions.catalog import record_of
 from ..functions.record import applied
@@ -26,6 +26,7 @@ def poles(expr: Expr) -> tuple[Expr, ...]:
     """Expressions that must not vanish if `expr` is to be defined.
 
     Those of an opaque function are not known, nor where an integral or a series diverges.
+    Symbolic bounds are taken to be in order.
     """
     return tuple(dict.fromkeys(_poles(expr)))
 
@@ -34,6 +35,10 @@ def _poles(expr: Expr) -> Iterator[Expr]:
     if isinstance(expr, BINDERS):
         head, body, variable, bounds = Binder.of(expr)
         yield from (x for bound in bounds for x in poles(bound))
+        length = bounds[1] - bounds[0] + 1 if head is not sympy.Integral else sympy.nan
+        if length.is_Integer and length < 0:  # in SymPy, it undoes the terms in between
+            bounds = bounds[1] + 1, bounds[0] - 1
+            body = power(body, -1) if head is sympy.Product else body
         for pole in poles(body):
             if variable not in pole.free_symbols:
                 yield pole
@@ -50,6 +55,7 @@ def _poles(expr: Expr) -> Iterator[Expr]:
         if not any(is_evident(where, arguments) for where in unless):
             with suppress(TypeError, ValueError):
                 yield applied(value, arguments, evaluated)
+    yield from record.tuple_poles(*arguments) if record and record.tuple_poles else ()
     free = expr.free_symbols if not (expr.is_Add or expr.is_Mul or expr.is_Pow) else None
     for part in expr.args:
         yield from (x for x in poles(part) if free is None or x.free_symbols <= free)

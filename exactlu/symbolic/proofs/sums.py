@@ -55,7 +55,10 @@ class Sums:
             found = (
                 self._single(single, monomial) if is_finite else self._atom(single, monomial, False)
             )
-            parts.append(ring.product([found, *map(self._of, outside)]))
+            try:
+                parts.append(ring.product([found, *map(self._of, outside)]))
+            except ZeroDivisionError:  # an empty sum is defined all the same
+                return self._atom(binder, binder.body, False)
         return in_pairs(ring.add, parts)
 
     def _at(self, binder: Binder, value: Expr) -> Ratio:
