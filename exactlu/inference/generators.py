@@ -90,7 +90,7 @@ def _element(expr: Expr, domain: Domain) -> Element:
     a = element_of(expr, domain)
     if not isinstance(domain, Expressions):
         return a
-    for pole in poles(expr):
+    for pole in poles(expr, sure=True):
         with suppress(UndecidableError):  # then the answers hold where the entry is defined
             if not is_ever_nonzero(pole):
                 raise ZeroDivisionError

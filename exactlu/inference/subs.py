@@ -95,6 +95,8 @@ class Substitution:
                 for x in expr.atoms(sympy.Sum, sympy.Product)
                 if not any(key.has(*x.variables) for key in self.others)
             }
+            for node in expr.atoms(sympy.Sum, sympy.Product) - short.keys():
+                self._require_one_key(node)
             expr = replaced(replaced(expr, short, _defined), self.others, _defined)
         for node in expr.atoms(sympy.Derivative, sympy.Integral):
             self._require_apart(node)
@@ -107,13 +109,21 @@ class Substitution:
 
     def _require_apart(self, node: Expr) -> None:
         images = {x: self.symbols.get(x, x) for x in node.free_symbols}
-        for v in images.keys() & set(node.variables):
+        for v in images.keys() & {x.args[0] for x in node.args[1:]}:
             if any(images[v].free_symbols & images[x].free_symbols for x in images.keys() - {v}):
                 if any(x != image for x, image in images.items()) and isinstance(v, sympy.Symbol):
                     raise InputError(
                         f"In {quoted(expression_text(node))}, these values would mix {v} with "
                         "another variable. Give them different names."
                     )
+
+    def _require_one_key(self, node: Expr) -> None:
+        general = [name_of(x) for x in self.others if x.has(*node.variables)]
+        if sum(name_of(x) in general for x in self.others) > len(set(general)):
+            raise InputError(
+                f"In {quoted(expression_text(node))}, a term could get two values. Give the general "
+                "term or single ones, not both."
+            )
 
     def _require_reached(self, node: Expr) -> None:
         given = {name_of(x) for x in self.entries}

@@ -263,3 +263,36 @@ def test_what_is_nonzero_only_on_a_thin_set_is_kept(entry):
 )
 def test_a_condition_vanishes_at_the_pole(entry, pole):
     assert any(c.doit().subs(x, pole) == 0 for c in xl.plu([[1, entry]]).conditions)
+
+
+def test_a_bound_variable_is_only_as_real_as_its_range():
+    assert one(sympy.Sum(k, (k, sympy.I, sympy.I + 2))).H != "3+3*I"
+    for entry in (sympy.Integral(sympy.log(p), (p, -1, 1)), sympy.Integral((-1) ** n, (n, 0, 1))):
+        assert one(entry).H[0, 0] != entry
+
+
+def test_an_inequality_that_is_not_needed_makes_nothing_real():
+    entry = sympy.Piecewise((z - z.conjugate(), (z > 0) | (x > 0)), (0, True))
+    assert one(entry).subs({x: 1}).subs({z: "I"}) == "2*I"
+
+
+def test_a_quantity_of_no_given_size_is_not_one_metre():
+    length = units.Quantity("some_length")
+    units.systems.SI.set_quantity_dimension(length, units.length)
+    assert one(length - units.meter).nnz == 1
+
+
+def test_a_degree_need_not_be_whole():
+    found = one(sympy.chebyshevt(z, x)).subs({z: -p - 1, x: -t})[0, 0]
+    assert found.args == (-p - 1, -t)
+
+
+def test_a_pole_that_is_only_possible_refuses_nothing():
+    for entry in (sympy.hyper([x, z], [t], 1), sympy.binomial(-1, n), sympy.expint(x, 0)):
+        assert xl.det([[entry]]) == entry
+
+
+def test_subs_beside_a_derivative_of_symbolic_order_and_with_two_kinds_of_key():
+    assert one(sympy.Derivative(f(x), (x, n)) + t).subs({t: 2, n: 1}) == "diff(f(x),x)+2"
+    with pytest.raises(xl.InputError, match="two values"):
+        one(sympy.Sum(X[k], (k, 1, 3))).subs({X[k]: k, X[2]: 7})

@@ -26,6 +26,11 @@ class Binder(NamedTuple):
         body = inner[0] if len(inner) == 1 else held(node.func, *inner)
         return Binder(node.func, body, last.args[0], last.args[1:])
 
+    def over_reals(self) -> tuple[Expr, Expr]:
+        """The body in a real variable, and that. What was assumed of its own may fail in the range."""
+        variable = sympy.Dummy(real=True)
+        return replaced(self.body, {self.variable: variable}), variable
+
     def node(self, make: Maker = held) -> Expr:
         """Levels of one kind are one node, as in SymPy."""
         inner = self.body.args if self.body.func is self.head else (self.body,)
@@ -140,6 +145,8 @@ class _Replacement:
         free = (y for x, y in images.items() if x in node.free_symbols)
         images |= {x: sympy.Dummy(str(x)) for y in free for x in bound & y.free_symbols}
         parts = tuple(replaced(part, images, self.make) for part in node.args)
+        if hasattr(node, "transform_variable"):  # which may have the bound one's name
+            parts = (*parts[:2], *map(self, node.args[2:]))
         return node if parts == node.args else node.func(*parts)
 
     def _derivative(self, node: Expr) -> Expr:

@@ -76,19 +76,18 @@ def in_base_units(unit: Expr) -> Expr | None:
     """A number times powers of positive symbols, one for each dimension.
 
     The number may have a float in it, which is then only near the truth. None is for SymPy's units
-    that are related to others in ways that it does not know in SI, such as the gauss.
+    that are related to others in ways that it does not know in SI, such as the gauss, and for a user's
+    that have the size 1, which is also what SymPy gives where none was set.
     """
     from sympy.physics import units
     from sympy.physics.units.systems import SI
 
     dimension = SI.get_quantity_dimension(unit)
-    if (
-        dimension.name == unit.name
-        and getattr(units.definitions.unit_definitions, str(unit.name), None) == unit
-    ):
+    size = sympy.sympify(SI.get_quantity_scale_factor(unit), strict=True)
+    is_sympys = getattr(units.definitions.unit_definitions, str(unit.name), None) == unit
+    if is_sympys if dimension.name == unit.name else size == 1 and not is_sympys:
         return None
     powers = SI.get_dimension_system().get_dimensional_dependencies(dimension)
-    size = sympy.sympify(SI.get_quantity_scale_factor(unit), strict=True)
     return sympy.Mul(size, *(_base_unit(str(x.name)) ** k for x, k in powers.items()))
 
 

@@ -25,9 +25,9 @@ class rgamma(sympy.Function):
         return 1 / gamma(z) if z.is_Rational and z.q <= 2 else None
 
 
-def _gamma_pole(value: Formula) -> Pole:
+def _gamma_pole(value: Formula, *unless: Where) -> Pole:
     """No polynomial vanishes at all the poles of gamma(u), but 1/gamma(u) does."""
-    return Pole(lambda *parts: 1 / gamma(value(*parts)), [Where(value, POSITIVE)])
+    return Pole(lambda *parts: 1 / gamma(value(*parts)), [Where(value, POSITIVE), *unless])
 
 
 def _second(*arguments: Expr) -> Expr:
@@ -68,6 +68,7 @@ def _special(
 
 
 _POSITIVE = [Where(first, REAL), Where(last, POSITIVE)]
+_COUNTING = Where(last, NONNEGATIVE, whole=True)
 _AT_ZERO = Pole(last)
 _POWER_AT_ZERO = Pole(last, [Where(first, NONNEGATIVE), Where(first, whole=True)])
 _GAMMA_AT_ZERO = Pole(last, [Where(first, POSITIVE)])
@@ -190,14 +191,15 @@ RECORDS = [
                 [Where(lambda n, k: rgamma(n + 1), NONZERO)],
             ),
         ],
-        [_gamma_pole(_after)], real_where=[Where(first, REAL), Where(last, REAL)], cost=4,
+        [_gamma_pole(_after, Where(last, whole=True))],
+        real_where=[Where(first, REAL), Where(last, REAL)], cost=4,
     ),
     Record(
         sympy.rf, 2, _rising,
         [Identity(lambda x, k: gamma(x + k) * rgamma(x), [Where(lambda x, k: rgamma(x + k), NONZERO)])],
-        [_gamma_pole(lambda x, k: x + k)], cost=4,
+        [_gamma_pole(lambda x, k: x + k, _COUNTING)], cost=4,
     ),
-    _through(sympy.ff, 2, lambda x, k: sympy.rf(x - k + 1, k), _gamma_pole(_after)),
+    _through(sympy.ff, 2, lambda x, k: sympy.rf(x - k + 1, k), _gamma_pole(_after, _COUNTING)),
     _special(sympy.loggamma, 1, acb.lgamma, _gamma_pole(first), real=_POSITIVE),
     _special(
         sympy.polygamma, 2, _polygamma, _gamma_pole(last),

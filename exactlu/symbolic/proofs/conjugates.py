@@ -5,7 +5,7 @@ from __future__ import annotations
 import sympy
 from sympy import Expr
 
-from ..expressions.binding import Binder
+from ..expressions.binding import Binder, replaced
 from ..expressions.holding import BINDERS, Maker, held, is_arithmetic
 from ..expressions.signs import NEGATIVE, REAL
 from ..functions.catalog import record_of
@@ -41,10 +41,8 @@ def conjugate(expr: Expr, given: Given = NOTHING, make: Maker = held) -> Expr:
     if isinstance(expr, BINDERS):
         binder = Binder.of(expr)
         bounds = [x for x in binder.bounds if x not in (sympy.oo, -sympy.oo)]
-        is_real = expr.func is not sympy.Integral or all(
-            evident_signs(x, given) <= REAL for x in bounds
-        )
-        if len(binder.bounds) == 2 and is_real:
-            inside = Given(given.real | {binder.variable})
-            return binder._replace(body=conjugate(binder.body, inside, make)).node()
+        if len(binder.bounds) == 2 and all(evident_signs(x, given) <= REAL for x in bounds):
+            body, variable = binder.over_reals()
+            body = replaced(conjugate(body, Given(given.real), make), {variable: binder.variable})
+            return binder._replace(body=body).node()
     return held(sympy.conjugate, expr)

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy
 from sympy import Expr
+from sympy.functions.special.polynomials import OrthogonalPolynomial
 
 from ..enclosures.balls import enclose
 from ..enclosures.points import Point
@@ -72,6 +73,8 @@ def _confirmed(given: Expr, parts: tuple[Expr, ...]) -> Expr:
         found = sympy.nan
     if found == given or any(x.has(*NOT_FINITE) for x in parts if not x.is_Boolean):
         return found
+    if record and record.cost > 1 and not (found.has(*NOT_FINITE) or _is_checkable(given)):
+        return given
     if found.has(*NOT_FINITE):
         if not is_unsafe:
             return found
@@ -81,6 +84,13 @@ def _confirmed(given: Expr, parts: tuple[Expr, ...]) -> Expr:
         if not _are_apart(given, plain) and proves_zero(difference(given, plain)):
             return plain
     return given
+
+
+def _is_checkable(call: Expr) -> bool:
+    """SymPy rewrites a polynomial as if its degree were whole, and some functions at their poles."""
+    if isinstance(call, OrthogonalPolynomial) and call.args[0].is_Integer:
+        return True
+    return any(enclose(call, FIRST_PRECISION, point).is_finite() for point in _CHECKS)
 
 
 def _plainer(call: Expr) -> Iterator[Expr]:

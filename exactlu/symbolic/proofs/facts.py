@@ -83,8 +83,8 @@ def _by_parts(expr: Expr, given: Given) -> Signs:
     if isinstance(expr, sympy.Piecewise):
         return frozenset().union(*(of(pair.expr) for pair in expr.args))
     if isinstance(expr, BINDERS):
-        _, body, variable, bounds = Binder.of(expr)
-        inside = Given(given.real | {variable})
+        binder, inside = Binder.of(expr), Given(given.real)
+        body, bounds = binder.over_reals()[0], binder.bounds
         finite = tuple(x for x in bounds if x not in (sympy.oo, -sympy.oo))
         is_real = len(bounds) == 2 and are_real(finite) and evident_signs(body, inside) <= REAL
         return REAL if is_real else ANY

@@ -21,7 +21,7 @@ from ..enclosures.precision import precisions
 from ..expressions.binding import Partial
 from ..expressions.holding import BINDERS, held
 from ..expressions.pieces import is_algebraic
-from ..expressions.signs import ANY, NONNEGATIVE, POSITIVE, REAL, ZERO, Signs
+from ..expressions.signs import ANY, NONNEGATIVE, POSITIVE, REAL, UNREAL, ZERO, Signs
 from ..expressions.unknowns import has_units, in_base_units, is_constant, is_indexed, is_unit
 from ..functions.catalog import record_of, truth
 from ..functions.record import Identity, Record, applied, integer
@@ -133,9 +133,18 @@ class NormalForm(Exponentials):
         self.open = self.open or (expr, possible & wanted, possible - wanted)
         return None
 
+    def _part_has(self, expr: Expr, wanted: Signs, ordered: bool) -> bool | None:
+        """An inequality among others may be undefined where the whole is not."""
+        if ordered and (possible := self.signs_of(expr)) > UNREAL:
+            self.open = self.open or (expr, possible & REAL, UNREAL)
+            return None
+        return self.has(expr, wanted, ordered)
+
     def _cases(self, expr: Expr) -> Ratio:
         for pair in expr.args:
-            if (holds := truth(pair.cond, self.has)) is None:
+            if (
+                holds := truth(pair.cond, self.has if pair.cond.is_Relational else self._part_has)
+            ) is None:
                 return self.named(expr, expr)
             if holds:
                 return self.of(pair.expr)

@@ -22,24 +22,25 @@ if TYPE_CHECKING:
 
 
 @lru_cache(2**12)
-def poles(expr: Expr) -> tuple[Expr, ...]:
+def poles(expr: Expr, sure: bool = False) -> tuple[Expr, ...]:
     """Expressions that must not vanish if `expr` is to be defined.
 
     Those of an opaque function are not known, nor where an integral or a series diverges.
-    Symbolic bounds are taken to be in order.
+    Symbolic bounds are taken to be in order. A special function may be defined at some of its
+    poles, for some values of its other arguments. Those are not `sure`.
     """
-    return tuple(dict.fromkeys(_poles(expr)))
+    return tuple(dict.fromkeys(_poles(expr, sure)))
 
 
-def _poles(expr: Expr) -> Iterator[Expr]:
+def _poles(expr: Expr, sure: bool) -> Iterator[Expr]:
     if isinstance(expr, BINDERS):
         head, body, variable, bounds = Binder.of(expr)
-        yield from (x for bound in bounds for x in poles(bound))
+        yield from (x for bound in bounds for x in poles(bound, sure))
         length = bounds[1] - bounds[0] + 1 if head is not sympy.Integral else sympy.nan
         if length.is_Integer and length < 0:  # in SymPy, it undoes the terms in between
             bounds = bounds[1] + 1, bounds[0] - 1
             body = power(body, -1) if head is sympy.Product else body
-        for pole in poles(body):
+        for pole in poles(body, sure):
             if variable not in pole.free_symbols:
                 yield pole
             elif head is not sympy.Integral and not any(x.is_infinite for x in bounds):
@@ -52,10 +53,12 @@ def _poles(expr: Expr) -> Iterator[Expr]:
         yield expr.base
     record, arguments = record_of(expr)
     for value, unless in record.poles if record else ():
+        if sure and record and record.arity > 1 and (unless or record.cost > 1):
+            continue
         if not any(is_evident(where, arguments) for where in unless):
             with suppress(TypeError, ValueError):
                 yield applied(value, arguments, evaluated)
-    yield from record.tuple_poles(*arguments) if record and record.tuple_poles else ()
+    yield from record.tuple_poles(*arguments) if record and record.tuple_poles and not sure else ()
     free = expr.free_symbols if not (expr.is_Add or expr.is_Mul or expr.is_Pow) else None
     for part in expr.args:
-        yield from (x for x in poles(part) if free is None or x.free_symbols <= free)
+        yield from (x for x in poles(part, sure) if free is None or x.free_symbols <= free)
