@@ -7,8 +7,8 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 
 from ..errors import InputError, quoted
-from ..symbolic.expressions.binding import Partial, replaced
-from ..symbolic.expressions.holding import held, is_arithmetic
+from ..symbolic.expressions.binding import Binder, Partial, replaced
+from ..symbolic.expressions.holding import BINDERS, held, is_arithmetic
 from ..symbolic.expressions.unknowns import is_constant, is_indexed, is_unit
 from ..symbolic.functions.catalog import record_of
 from ..symbolic.proofs.evaluating import NOT_FINITE, evaluated
@@ -68,6 +68,11 @@ class Preparation:
             return node
         if is_indexed(node):
             return _from_the_start(node, [self._node(x, True) for x in node.args[1:]])
+        if isinstance(node, BINDERS):
+            binder = Binder.of(node)
+            bounds = tuple(self._part(node.args[-1], x, True) for x in binder.bounds)
+            binder = binder._replace(bounds=bounds)
+            return binder._replace(body=binder.rewritten(lambda x: self._node(x, True))).node()
         is_call = not is_arithmetic(node)
         parts = [self._part(node, x, in_call or is_call) for x in node.args]
         is_same = all(new == old for new, old in zip(parts, node.args))

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy
 from sympy import Expr, Symbol
+from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ..domains.domain import Domain
 from ..domains.gf import finite_field
@@ -18,7 +19,7 @@ from ..symbolic.enclosures.precision import FIRST_PRECISION, excludes_zero
 from ..symbolic.expressions.binding import replaced
 from ..symbolic.expressions.holding import BINDERS, has_irrational, held
 from ..symbolic.expressions.printing import expression_text
-from ..symbolic.expressions.unknowns import is_indexed, name_of, unknowns
+from ..symbolic.expressions.unknowns import is_indexed, is_undefined, name_of, unknowns
 from ..symbolic.proofs.evaluating import evaluated
 from ..symbolic.proofs.proving import proves_zero
 from .entries import common_field, interpret
@@ -60,13 +61,13 @@ class Substitution:
         for key, value in list(self.others.items()):
             own = {x for x in unknowns(key) if isinstance(x, Symbol)}
             self.others[key] = self._hidden(value, own)
-            if is_indexed(key) and not own:
+            if (is_indexed(key) or is_undefined(key)) and not own:
                 self.entries[key] = self.others[key]
         if self.entries:
             self.symbols = {x: self._hidden(y, set()) for x, y in self.symbols.items()}
 
     def _hidden(self, value: Expr, own: set[Symbol]) -> Expr:
-        free = (x for x in unknowns(value) if x in value.free_symbols and x not in own)
+        free = (x for x in unknowns(value) - own if x in value.free_symbols or not x.free_symbols)
         names = {x: sympy.Dummy(str(x), **x.assumptions0) for x in free}
         self.kept |= {dummy: x for x, dummy in names.items()}
         return replaced(value, names)
@@ -83,12 +84,13 @@ class Substitution:
             return held(sympy.Mul, top, held(sympy.Pow, bottom, -1))
         except InputError:
             raise
-        except (TypeError, ValueError):  # as for the larger of two complex numbers
+        except (TypeError, ValueError, ArithmeticError):  # as for the larger of two complex numbers
             shown = quoted(expression_text(expr))
             raise InputError(f"{shown} is not defined at these values. Give others.") from None
 
     def _put(self, expr: Expr) -> Expr:
         """Calls come first, so that their derivatives are taken before the symbols have values."""
+        has_terms = expr.has(*BINDERS, sympy.Indexed, MatrixElement)
         if self.others:
             short = {
                 x: evaluated(x.func, *x.args)
@@ -101,7 +103,7 @@ class Substitution:
         for node in expr.atoms(sympy.Derivative, sympy.Integral):
             self._require_apart(node)
         expr = replaced(expr, self.symbols, _defined)
-        if self.entries:  # only now are the indices known
+        if self.entries and has_terms:  # only now are the indices known
             expr = replaced(expr, self.entries, _defined)
             for node in expr.atoms(*BINDERS):
                 self._require_reached(node)
@@ -128,7 +130,11 @@ class Substitution:
     def _require_reached(self, node: Expr) -> None:
         given = {name_of(x) for x in self.entries}
         for x in unknowns(node):
-            if is_indexed(x) and name_of(x) in given and x.has(*node.variables):
+            if (
+                name_of(x) in given
+                and not isinstance(node, sympy.Integral)
+                and x.has(*node.variables)
+            ):
                 raise InputError(
                     f"{quoted(expression_text(node))} may have the entries that are given values "
                     "among its terms. Give its bounds small values too."

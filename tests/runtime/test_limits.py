@@ -1,6 +1,7 @@
 import asyncio
 import pickle
 import threading
+from contextlib import closing
 
 import pytest
 
@@ -49,5 +50,7 @@ def test_limits_hold_for_their_own_task_under_asyncio():
     async def both():
         return await asyncio.gather(refuses(0.01, digits=3), refuses(0.02, depth=200))
 
-    assert asyncio.run(both()) == [True, False]
+    # A loop of its own: `asyncio.run` would unset this thread's loop, which Dask needs.
+    with closing(asyncio.new_event_loop()) as loop:
+        assert loop.run_until_complete(both()) == [True, False]
     assert xl.Matrix("10^5") == [[100000]]

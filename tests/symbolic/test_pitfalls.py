@@ -296,3 +296,29 @@ def test_subs_beside_a_derivative_of_symbolic_order_and_with_two_kinds_of_key():
     assert one(sympy.Derivative(f(x), (x, n)) + t).subs({t: 2, n: 1}) == "diff(f(x),x)+2"
     with pytest.raises(xl.InputError, match="two values"):
         one(sympy.Sum(X[k], (k, 1, 3))).subs({X[k]: k, X[2]: 7})
+
+
+def test_a_bound_variable_has_the_assumptions_of_its_range():
+    count = sympy.Symbol("K", integer=True, positive=True)
+    assert one(sympy.Sum(sympy.KroneckerDelta(count, x), (count, 0, 3))).subs({x: 0}) == "1"
+    assert xl.rank(one(sympy.Integral(sympy.sin(sympy.pi * n * x), (n, 0, 1))).subs({x: 1})) == 1
+    for real in (sympy.Sum(r**k, (k, 0, count)), sympy.Integral(sqrt(p), (p, 0, 1))):
+        assert one(real).H == one(real)
+
+
+def test_a_split_on_one_inequality_keeps_the_poles_of_another():
+    either, one_side = (sympy.Piecewise((1, c), (0, True)) for c in ((r >= 0) | (1 / r > 1), r > 0))
+    assert xl.rank([[either - one_side]]) == 1
+
+
+def test_subs_leaves_no_dummy_free_and_misses_no_term():
+    assert one(sympy.Integral(X[1] * f(t), t)).subs({X[1]: t})[0, 0].free_symbols == {t}
+    assert one(sympy.Sum(f(k), (k, 1, n)) - f(2)).subs({f(2): 7, n: 2}) == "f(1)"
+    assert xl.Matrix([[f(1), f(2)]]).subs({f(1): f(2), f(2): f(1)}) == "f(2) f(1)"
+
+
+def test_a_rewriting_neither_gains_nor_hides_a_pole():
+    assert xl.Matrix("besselj(n,-x)").subs({"n": 2}).subs({"x": 0}) == "0"
+    assert one(sympy.jacobi(z, t, r, x)).subs({r: t}).subs({t: "-1/2", z: 2}) == "3*x^2/4-3/8"
+    with pytest.raises(xl.InputError, match="divides by zero"):
+        xl.Matrix("besselk(0,log(6)-log(2)-log(3))")

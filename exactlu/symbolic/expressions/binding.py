@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import sympy
 from sympy import Expr
 from sympy.core.function import AppliedUndef
 
-from .holding import BINDERS, Maker, filled, held
+from .holding import BINDERS, Maker, filled, held, invites_guess
 
 
 class Binder(NamedTuple):
@@ -26,10 +26,30 @@ class Binder(NamedTuple):
         body = inner[0] if len(inner) == 1 else held(node.func, *inner)
         return Binder(node.func, body, last.args[0], last.args[1:])
 
-    def over_reals(self) -> tuple[Expr, Expr]:
-        """The body in a real variable, and that. What was assumed of its own may fail in the range."""
-        variable = sympy.Dummy(real=True)
-        return replaced(self.body, {self.variable: variable}), variable
+    def ranging(self) -> Expr:
+        """A new variable, of which only what its range shows is assumed."""
+        bounds = [x for x in self.bounds if not invites_guess(x)]
+        facts = {}
+        if len(bounds) == 2 and self.head is sympy.Integral:
+            facts["real"] = all(x.is_extended_real for x in bounds)
+            facts["positive"] = all(x.is_extended_nonnegative for x in bounds)
+        elif len(bounds) == 2:
+            start = bounds[1] if bounds[0].is_infinite else bounds[0]
+            facts = {
+                "real": start.is_extended_real,
+                "integer": start.is_integer or start.is_infinite,
+            }
+            facts |= {"positive": bounds[0].is_positive, "nonnegative": bounds[0].is_nonnegative}
+        return sympy.Dummy(**{fact: True for fact, holds in facts.items() if holds})
+
+    def rewritten(self, change: Callable[[Expr], Expr]) -> Expr:
+        """The body after a change that may rely on assumptions, which may fail in the range."""
+        honest, facts = self.ranging(), self.variable.assumptions0.items()
+        if not self.bounds or facts <= honest.assumptions0.items():
+            return change(self.body)
+        return replaced(
+            change(replaced(self.body, {self.variable: honest})), {honest: self.variable}
+        )
 
     def node(self, make: Maker = held) -> Expr:
         """Levels of one kind are one node, as in SymPy."""
@@ -116,24 +136,27 @@ class _Replacement:
             return node
         return self.make(node.func, *parts)
 
-    def _under(self, variable: Expr, body: Expr) -> tuple[Expr, Expr]:
+    def _under(self, binder: Binder) -> tuple[Expr, Expr]:
         """A bound variable and its body. It gets a new name if an image would be captured.
 
         The image of a call such as q(t) is a function of t, and is meant to be.
         """
+        variable, free = binder.variable, binder.body.free_symbols
         images = {x: y for x, y in self.images.items() if x != variable}
-        free = body.free_symbols
         if any(y.has(variable) for x, y in images.items() if x in free and not x.has(variable)):
-            fresh = sympy.Dummy(str(variable), **variable.assumptions0)
+            fresh = sympy.Dummy(str(variable), **binder.ranging().assumptions0)
             images[variable] = variable = fresh
-        return variable, replaced(body, images, self.make)
+        if self.make is held or variable != binder.variable or any(x.has(variable) for x in images):
+            return variable, replaced(binder.body, images, self.make)
+        return variable, binder.rewritten(lambda body: replaced(body, images, self.make))
 
     def _binder(self, node: Expr) -> Expr:
         head, body, variable, bounds = Binder.of(node)
         bounds = tuple(map(self, bounds))
         if not bounds and variable in self.images:  # an antiderivative, which is taken at the image
             bounds = (self.images[variable],)
-        variable, body = self._under(variable, body)
+        renamed, body = self._under(Binder(head, body, variable, bounds))
+        bounds, variable = bounds or (variable,) * (renamed != variable), renamed
         if len(bounds) == 1 and bounds[0].is_Symbol and not body.has(bounds[0]):
             variable, body, bounds = bounds[0], replaced(body, {variable: bounds[0]}), ()
         found = Binder(head, body, variable, bounds)

@@ -39,10 +39,14 @@ class Identity(NamedTuple):
 
 
 class Pole(NamedTuple):
-    """The function is not defined where `value` vanishes, `unless` any one of these holds."""
+    """The function is not defined where `value` vanishes, `unless` any one of these holds.
+
+    If it is not `sure`, some values of the other arguments may make it defined there after all.
+    """
 
     value: Formula
     unless: Sequence[Where] = ()
+    sure: bool = True
 
 
 class Record(NamedTuple):

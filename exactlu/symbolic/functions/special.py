@@ -27,7 +27,7 @@ class rgamma(sympy.Function):
 
 def _gamma_pole(value: Formula, *unless: Where) -> Pole:
     """No polynomial vanishes at all the poles of gamma(u), but 1/gamma(u) does."""
-    return Pole(lambda *parts: 1 / gamma(value(*parts)), [Where(value, POSITIVE), *unless])
+    return Pole(lambda *parts: 1 / gamma(value(*parts)), [Where(value, POSITIVE), *unless], False)
 
 
 def _second(*arguments: Expr) -> Expr:
@@ -70,10 +70,10 @@ def _special(
 _POSITIVE = [Where(first, REAL), Where(last, POSITIVE)]
 _COUNTING = Where(last, NONNEGATIVE, whole=True)
 _AT_ZERO = Pole(last)
-_POWER_AT_ZERO = Pole(last, [Where(first, NONNEGATIVE), Where(first, whole=True)])
-_GAMMA_AT_ZERO = Pole(last, [Where(first, POSITIVE)])
+_POWER_AT_ZERO = Pole(last, [Where(first, NONNEGATIVE), Where(first, whole=True)], False)
+_GAMMA_AT_ZERO = Pole(last, [Where(first, POSITIVE)], False)
 _BELOW_ONE = [Where(first, REAL), Where(lambda *parts: 1 - parts[-1], POSITIVE)]
-_AT_ONE = Pole(lambda *parts: parts[-1] - 1)
+_AT_ONE = Pole(lambda *parts: parts[-1] - 1, sure=False)
 
 
 def _bessel(head: type, method: Enclosure, pole: Pole) -> Record:
@@ -98,8 +98,8 @@ def _polynomial(head: type, arity: int, method: Enclosure) -> Record:
         return method(rest[-1], n, *rest[:-1]) if are_real(n) and n.real >= 0 else UNKNOWN
 
     whole = Where(first, NONNEGATIVE, whole=True)
-    poles = [Pole(lambda *parts: parts[-1] + 1, [whole])] * (head in _CUT_FROM_MINUS_ONE)
-    poles += [Pole(lambda n, a, *_: 1 / gamma(n + a + 1), [whole])] * (head in _SHIFTED_BY_A)
+    poles = [Pole(lambda *parts: parts[-1] + 1, [whole], False)] * (head in _CUT_FROM_MINUS_ONE)
+    poles += [Pole(lambda n, a, *_: 1 / gamma(n + a + 1), [whole], False)] * (head in _SHIFTED_BY_A)
     real = [whole, *(Where(lambda *parts, k=k: parts[k], REAL) for k in range(1, arity))]
     return _special(head, arity, enclose, *poles, real=real)
 
@@ -230,7 +230,7 @@ RECORDS = [
     _special(sympy.Ci, 1, acb.ci, _AT_ZERO, real=_POSITIVE),
     _special(sympy.Chi, 1, acb.chi, _AT_ZERO, real=_POSITIVE),
     _special(sympy.Ei, 1, acb.ei, _AT_ZERO, real=_POSITIVE[:1]),
-    _special(sympy.expint, 2, lambda order, z: z.expint(order), _AT_ZERO, real=_POSITIVE),
+    _special(sympy.expint, 2, lambda order, z: z.expint(order), Pole(last, sure=False), real=_POSITIVE),
     _special(sympy.li, 1, acb.li, _AT_ONE, real=_POSITIVE),
     _through(sympy.Li, 1, lambda z: sympy.li(z) - sympy.li(2), _AT_ONE),
     Record(sympy.LambertW, 1, _lambert, real_where=[Where(first, NONNEGATIVE)]),
@@ -261,7 +261,7 @@ RECORDS = [
     _polynomial(sympy.jacobi, 4, acb.jacobi_p),
     _special(
         sympy.assoc_legendre, 3, _associated,
-        Pole(lambda n, m, x: x**2 - 1, [Where(_second, NONNEGATIVE)]),
+        Pole(lambda n, m, x: x**2 - 1, [Where(_second, NONNEGATIVE)], False),
         _gamma_pole(lambda n, m, x: n + m + 1),
     ),
     _special(sympy.Ynm, 4, _harmonic),

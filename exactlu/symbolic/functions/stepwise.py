@@ -91,7 +91,7 @@ RECORDS = [
                 [Where(lambda x, a, n: n, NONNEGATIVE)],
             )
         ],
-        [Pole(_gap, [Where(lambda x, a, n: n, NONNEGATIVE)])],
+        [Pole(_gap, [Where(lambda x, a, n: n, NONNEGATIVE)], False)],
         real_where=[Where(lambda x, a, n: n, NONNEGATIVE)], ordered=True, jumps=[_gap],
     ),
 ]  # fmt: skip

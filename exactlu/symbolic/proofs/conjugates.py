@@ -42,7 +42,10 @@ def conjugate(expr: Expr, given: Given = NOTHING, make: Maker = held) -> Expr:
         binder = Binder.of(expr)
         bounds = [x for x in binder.bounds if x not in (sympy.oo, -sympy.oo)]
         if len(binder.bounds) == 2 and all(evident_signs(x, given) <= REAL for x in bounds):
-            body, variable = binder.over_reals()
-            body = replaced(conjugate(body, Given(given.real), make), {variable: binder.variable})
+            variable = binder.ranging()
+            body = replaced(binder.body, {binder.variable: variable})
+            body = replaced(
+                conjugate(body, Given(given.real | {variable}), make), {variable: binder.variable}
+            )
             return binder._replace(body=body).node()
     return held(sympy.conjugate, expr)

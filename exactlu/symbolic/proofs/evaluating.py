@@ -73,7 +73,7 @@ def _confirmed(given: Expr, parts: tuple[Expr, ...]) -> Expr:
         found = sympy.nan
     if found == given or any(x.has(*NOT_FINITE) for x in parts if not x.is_Boolean):
         return found
-    if record and record.cost > 1 and not (found.has(*NOT_FINITE) or _is_checkable(given)):
+    if record and record.cost > 1 and not (found.has(*NOT_FINITE) or _is_checkable(given, found)):
         return given
     if found.has(*NOT_FINITE):
         if not is_unsafe:
@@ -86,10 +86,14 @@ def _confirmed(given: Expr, parts: tuple[Expr, ...]) -> Expr:
     return given
 
 
-def _is_checkable(call: Expr) -> bool:
+def _is_checkable(call: Expr, found: Expr) -> bool:
     """SymPy rewrites a polynomial as if its degree were whole, and some functions at their poles."""
     if isinstance(call, OrthogonalPolynomial) and call.args[0].is_Integer:
         return True
+    roots = {x for x in found.atoms(sympy.Pow) if not (is_constant(x) or x.exp.is_Integer)}
+    has_order = isinstance(call, OrthogonalPolynomial) and not is_constant(call.args[0])
+    if roots - call.atoms(sympy.Pow) or (has_order and not found.is_Rational):
+        return False  # it may have gained a pole, or lost one
     return any(enclose(call, FIRST_PRECISION, point).is_finite() for point in _CHECKS)
 
 

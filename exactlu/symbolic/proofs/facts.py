@@ -11,7 +11,7 @@ from sympy import Expr
 from ..enclosures.balls import enclose
 from ..enclosures.precision import precisions, signs_in
 from ..expressions import signs
-from ..expressions.binding import Binder, Partial
+from ..expressions.binding import Binder, Partial, replaced
 from ..expressions.holding import BINDERS, Kept
 from ..expressions.signs import ANY, NONNEGATIVE, POSITIVE, REAL, ZERO, Signs
 from ..expressions.unknowns import Name, has_units, is_constant, is_indexed, is_unit, name_of
@@ -83,8 +83,9 @@ def _by_parts(expr: Expr, given: Given) -> Signs:
     if isinstance(expr, sympy.Piecewise):
         return frozenset().union(*(of(pair.expr) for pair in expr.args))
     if isinstance(expr, BINDERS):
-        binder, inside = Binder.of(expr), Given(given.real)
-        body, bounds = binder.over_reals()[0], binder.bounds
+        binder = Binder.of(expr)
+        inside = Given(given.real | {variable := binder.ranging()})
+        body, bounds = replaced(binder.body, {binder.variable: variable}), binder.bounds
         finite = tuple(x for x in bounds if x not in (sympy.oo, -sympy.oo))
         is_real = len(bounds) == 2 and are_real(finite) and evident_signs(body, inside) <= REAL
         return REAL if is_real else ANY

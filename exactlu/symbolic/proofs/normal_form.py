@@ -17,11 +17,11 @@ from ...domains.ring import in_pairs
 from ..algebra.polynomials import to_number
 from ..algebra.ratio import Ratio
 from ..enclosures.balls import enclose
-from ..enclosures.precision import precisions
+from ..enclosures.precision import FIRST_PRECISION, precisions
 from ..expressions.binding import Partial
 from ..expressions.holding import BINDERS, held
 from ..expressions.pieces import is_algebraic
-from ..expressions.signs import ANY, NONNEGATIVE, POSITIVE, REAL, UNREAL, ZERO, Signs
+from ..expressions.signs import ANY, NONNEGATIVE, NONZERO, POSITIVE, REAL, UNREAL, ZERO, Signs
 from ..expressions.unknowns import has_units, in_base_units, is_constant, is_indexed, is_unit
 from ..functions.catalog import record_of, truth
 from ..functions.record import Identity, Record, applied, integer
@@ -135,6 +135,15 @@ class NormalForm(Exponentials):
 
     def _part_has(self, expr: Expr, wanted: Signs, ordered: bool) -> bool | None:
         """An inequality among others may be undefined where the whole is not."""
+        for part in sympy.preorder_traversal(expr):
+            record = record_of(part)[0]
+            if record and (record.poles or record.ordered) and not is_constant(part):
+                return None
+            if part.is_Pow and not evident_signs(part.exp) <= NONNEGATIVE:
+                if (is_defined := self.has(part.base, NONZERO)) is None or not part.exp.is_Rational:
+                    return None
+                if not is_defined:
+                    raise ZeroDivisionError
         if ordered and (possible := self.signs_of(expr)) > UNREAL:
             self.open = self.open or (expr, possible & REAL, UNREAL)
             return None
@@ -182,10 +191,14 @@ class NormalForm(Exponentials):
             return None
         try:
             found = record.head(*map(to_number, numbers))
-        except (ValueError, TypeError, NotImplementedError):
+        except (ValueError, TypeError, NotImplementedError, ArithmeticError):
             return None
         is_plain = all(x.is_Rational or x is sympy.pi for x in found.atoms())
-        return self.of(found) if is_plain and not found.atoms(sympy.Function) else None
+        if not is_plain or found.atoms(sympy.Function):
+            return None
+        given = held(record.head, *map(to_number, numbers))
+        ball, other = (enclose(x, FIRST_PRECISION) for x in (given, found))
+        return self.of(found) if ball.is_finite() and ball.overlaps(other) else None
 
     def _applies(
         self, identity: Identity, record: Record, arguments: Sequence[Expr], values: Sequence[Ratio]

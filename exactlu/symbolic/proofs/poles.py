@@ -26,8 +26,7 @@ def poles(expr: Expr, sure: bool = False) -> tuple[Expr, ...]:
     """Expressions that must not vanish if `expr` is to be defined.
 
     Those of an opaque function are not known, nor where an integral or a series diverges.
-    Symbolic bounds are taken to be in order. A special function may be defined at some of its
-    poles, for some values of its other arguments. Those are not `sure`.
+    Symbolic bounds are taken to be in order. With `sure`, poles that are only possible are left out.
     """
     return tuple(dict.fromkeys(_poles(expr, sure)))
 
@@ -52,8 +51,8 @@ def _poles(expr: Expr, sure: bool) -> Iterator[Expr]:
     if expr.is_Pow and not evident_signs(expr.exp) <= NONNEGATIVE:
         yield expr.base
     record, arguments = record_of(expr)
-    for value, unless in record.poles if record else ():
-        if sure and record and record.arity > 1 and (unless or record.cost > 1):
+    for value, unless, is_sure in record.poles if record else ():
+        if sure and record and record.arity > 1 and not is_sure:
             continue
         if not any(is_evident(where, arguments) for where in unless):
             with suppress(TypeError, ValueError):
