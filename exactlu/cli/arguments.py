@@ -64,6 +64,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--rows", help="for minor: rows counted from 1, such as 1,3")
     add("--cols", help="for minor: columns counted from 1")
     add("--augmented", action="store_true", help="B is the last column of MATRIX")
+    add("--no-expand", action="store_true", help="formulas with assignments, not multiplied out")
+    add("--at", metavar="NAME=VALUE", action="append", help="formulas that hold at this value")
     add("--header", action=either, help="whether a table's first row is labels")
     add("--index", action=either, help="whether a table's first column is labels")
     add(
@@ -90,6 +92,8 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     for name in dict.fromkeys(name for other in COMMANDS.values() for name in other.options):
         if getattr(options, name) is not None:
             _require_option(name, "A second matrix" if name == "b" else f"--{name}", command)
+    if (options.no_expand or options.at) and not command.has_formulas:
+        raise InputError(f"{options.command} multiplies out. Leave --no-expand and --at out.")
     if options.augmented:
         _require_option("b", "--augmented", command)
     if options.b is not None and options.augmented:

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 from ..core.store import Store
 from ..derivations.trace import Trace
-from ..errors import InputError, NoFactorizationError, SingularMatrixError
+from ..errors import InputError, NoFactorizationError, SingularMatrixError, quoted
 from ..factor.closed import minor_name, ratios_of
 from ..factor.factoring import factorize, textbook
 from ..factor.forms import LDU, LUQ, PLU, PLUQ, Form, lu_form
 from ..factor.hermitian import ldl_of
 from ..formats.cells import Cells
 from ..matrix.indexing import minor_of
-from ..matrix.matrix import store_of
+from ..matrix.intake import store_of
 from ..systems.direct import inverse_of, left_nullspace_of, nullspace_of, rref_of, solutions_of
 from ..systems.operands import operands, right_side
 from . import reports
@@ -37,6 +37,7 @@ class Command(NamedTuple):
     options: tuple[str, ...] = ()
     needs_b: bool = False
     instead: Mapping[str, str] = {}
+    has_formulas: bool = True
 
 
 def _factored(form: Form, A: Store, pivot: str | None = None) -> Report:
@@ -114,14 +115,26 @@ COMMANDS = {
         "the rank, or with B the solutions, for every value of the parameters; --about",
         reports.of_cases,
         ("b", "about"),
+        has_formulas=False,
     ),
     "explain": Command(
         "the derivation, step by step; --method and --pivot",
         lambda A, b=None, **options: reports.of_derivation(Trace(A, b, **options)),
         ("b", "method", "pivot"),
         instead={"form": "Use --method lu, crout or ldu"},
+        has_formulas=False,
     ),
 }
+
+
+def _values(settings: list[str]) -> dict[str, str]:
+    pairs = [[side.strip() for side in setting.split("=")] for setting in settings]
+    for setting, pair in zip(settings, pairs):
+        if len(pair) != 2 or not all(pair):
+            raise InputError(
+                f"--at cannot be {quoted(setting)}. Write --at x=1/2, once for each name."
+            )
+    return dict(pairs)
 
 
 def run(options: Namespace) -> Report:
@@ -129,19 +142,21 @@ def run(options: Namespace) -> Report:
         return replace(read_argument(text, options.header, options.index), floats=options.floats)
 
     command = COMMANDS[options.command]
+    at = _values(options.at) if options.at else None
+    expand = False if options.no_expand or at else None if command.has_formulas else True
     given = {name: x for name in command.options if (x := getattr(options, name)) is not None}
     if "b" in command.options:
         both = cells(options.matrix), None if options.b is None else cells(options.b)
-        A, b = operands(*both, options.field, options.augmented)
+        A, b = operands(*both, options.field, options.augmented, expand, at)
         if b is not None:
-            given["b"] = right_side(b, A)
+            given["b"] = right_side(b, A, expand)
         elif command.needs_b:
             raise InputError(
                 f"{options.command} needs a right-hand side. Give B after the matrix, or use "
                 "--augmented."
             )
     else:
-        A = store_of(cells(options.matrix), options.field)
+        A = store_of(cells(options.matrix), options.field, expand, at)
     try:
         return command.report(A, **given)
     except (NoFactorizationError, SingularMatrixError) as error:

@@ -9,7 +9,8 @@ from ..existence.analysis import Analysis, verdicts_of
 from ..factor.closed import Ratios
 from ..factor.layout import Layout
 from ..formats.jsonform import Encoder
-from ..matrix.matrix import Matrix, store_of
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix
 from ..parametric.cases import Case
 from ..systems.solution_sets import SolutionSet
 

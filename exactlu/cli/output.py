@@ -12,6 +12,7 @@ from ..formats.detection import suffix_of
 from ..formats.jsonform import Encoder
 from ..formats.writers import WRITERS, write_all
 from ..matrix.files import file_text
+from ..render.display import described
 from ..render.document import Block, Display, Grid, Paragraph
 from ..render.text import TextRenderer
 from .reports import Report
@@ -47,7 +48,7 @@ def _rendered(report: Report, kind: str, options: Namespace, most: int | None, w
     if kind == "json":
         encoder = Encoder(report.over, options.sparse)
         return encoder.document(report.json(encoder))
-    blocks = report.blocks(most)
+    blocks = described(report.blocks(most), report.over)
     if kind == "text":
         return text(blocks + _hint(blocks), "utf-8" if whole else None)
     from ..render import html, latex, markdown
@@ -81,7 +82,9 @@ def give(report: Report, options: Namespace) -> str:
         return _rendered(report, options.format or "text", options, most, whole=False)
     files, summary = _files(report, path, options)
     write_all(files)
-    return text([*summary, Paragraph(f"Wrote {', '.join(map(str, files))}.")])
+    return text(
+        [*described(summary, report.over), Paragraph(f"Wrote {', '.join(map(str, files))}.")]
+    )
 
 
 def _files(

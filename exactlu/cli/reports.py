@@ -7,21 +7,23 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
 
+from ..core.pivoting import PROFILE
 from ..core.store import Store
 from ..derivations.derivation import Derivation
 from ..derivations.trace import Trace
 from ..domains.domain import Domain
 from ..domains.field import field_of
 from ..errors import NoFactorizationError, SingularMatrixError
-from ..existence.analysis import analyze
+from ..existence.analysis import Analysis
 from ..factor.hermitian import cholesky_of
 from ..factor.layout import Layout
 from ..factor.profile import conditions_of_refusal
 from ..factor.showing import factor_blocks, heading, panels_of, remarks
 from ..formats.jsonform import Encoder
-from ..matrix.matrix import Matrix, matrix_of, store_of
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix, matrix_of
 from ..parametric.cases import split
-from ..render.display import blocks_of
+from ..render.display import bare_blocks, blocks_of
 from ..render.document import (
     Block,
     Display,
@@ -35,6 +37,7 @@ from ..render.document import (
     proviso,
 )
 from ..render.plot import Panel
+from ..routing import route
 from ..systems.direct import determinant, reduction_of
 from ..systems.families import solution_blocks
 from ..systems.reduction import Reduction
@@ -167,7 +170,7 @@ def _of_scalar(
             key: encoder.value(value) if is_entry else value,
             "conditions": encoder.values(conditions),
         },
-        matrices=lambda: {key: Matrix([[value]], field_of(A.domain) if is_entry else None)},
+        matrices=lambda: {key: Matrix([[value]], field_of(A.domain.ambient) if is_entry else None)},
         summary=lambda: proviso(conditions),
     )
 
@@ -223,10 +226,10 @@ def of_solutions(found: Solutions) -> Report:
 
 
 def of_analysis(A: Store) -> Report:
-    found = analyze(matrix_of(A))
+    found = Analysis(route.eliminate(A, PROFILE))
     return Report(
         A.domain,
-        partial(blocks_of, found),
+        partial(bare_blocks, found),
         json=lambda encoder: about(A) | analysis_json(encoder, found),
         panels=lambda: [Panel("A", A, found.rank_profile)],
         title="Rank profile",

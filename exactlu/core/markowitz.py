@@ -49,16 +49,21 @@ def filled_up(work: Sparse[E]) -> bool:
 
 def markowitz(work: Sparse[E]) -> Pivots:
     """The cheapest pivot in the few shortest rows and columns, until the rest has filled up."""
-    rows, columns, weight = work.rows, work.columns, work.domain.weight
+    rows, columns, weight = work.rows, work.columns, work.weight
     short_rows, short_columns = _Shortest(rows), _Shortest(columns)
 
     def cost(place: tuple[int, int]) -> tuple[int, int, tuple[int, int]]:
         i, j = place
-        return (len(rows[i]) - 1) * (len(columns[j]) - 1), weight(rows[i][j]), place
+        return (len(rows[i]) - 1) * (len(columns[j]) - 1), weight(i, j), place
 
     def candidates(count: int) -> set[tuple[int, int]]:
         found = {(i, j) for j in short_columns.some(count) for i in columns[j]}
         return found.union((i, j) for i in short_rows.some(count) for j in rows[i])
+
+    def in_order(best: tuple[int, int]) -> Pivots:
+        yield best
+        yield from sorted(((i, best[1]) for i in columns[best[1]]), key=cost)
+        yield from sorted(candidates(len(rows) + len(columns)), key=cost)
 
     while rows and not filled_up(work):
         (j,) = short_columns.some(1)
@@ -68,7 +73,7 @@ def markowitz(work: Sparse[E]) -> Pivots:
             best = min(best, *(cost((i, j)) for j in rows[i]))
         if best[0] > 1:
             best = min(map(cost, candidates(_LINES_SEARCHED)))
-        pivot = None if work.lenient else work.pick([(best[2], work.entry(*best[2]))])
+        pivot = work.at_once(in_order(best[2]))
         if pivot is None:  # a zero in disguise stays, so that what cancels with it still does
             places = sorted(candidates(len(rows) + len(columns)), key=cost)
             pivot = work.pick((place, work.entry(*place)) for place in places)
@@ -89,16 +94,18 @@ def sparse(work: Sparse[E]) -> Pivots:
 
 def shortest_row(work: Sparse[E]) -> Pivots:
     """The columns from left to right, each with the pivot whose row is shortest."""
-    weight = work.domain.weight
     for j in work.column_indices():
         if filled_up(work):
             return
-        column = work.column(j).items()
-        i = work.pick(sorted(column, key=lambda x: (len(work.rows[x[0]]), weight(x[1]), x[0])))
-        if i is None:
-            work.drop_column(j)
+        rows = sorted(
+            work.columns.get(j, ()), key=lambda i: (len(work.rows[i]), work.weight(i, j), i)
+        )
+        places = [(i, j) for i in rows]
+        pivot = places and (work.at_once(places) or work.pick((x, work.entry(*x)) for x in places))
+        if pivot:
+            yield pivot
         else:
-            yield i, j
+            work.drop_column(j)
 
 
 SPARSE = Rule(sparse)

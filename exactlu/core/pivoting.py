@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from ..domains.domain import Domain
 from ..domains.ring import E, T
 from ..errors import UndecidableError
 from .store import others
@@ -93,19 +92,21 @@ def first(work: Workspace[E]) -> Pivots:
     return _by_columns(work, choose)
 
 
-def _largest(domain: Domain[E], candidates: list[tuple[T, E]]) -> T | None:
+def _largest(work: Workspace[E], candidates: list[tuple[T, E]]) -> T | None:
     """The first of the largest nonzero candidates."""
-    best = None
+    domain, best = work.domain, None
     for candidate in candidates:
         entry = candidate[1]
-        if domain.is_nonzero(entry) and (best is None or domain.compare_abs(entry, best[1]) > 0):
+        if domain.is_evidently_nonzero(entry) and (
+            best is None or domain.compare_abs(entry, best[1]) > 0
+        ):
             best = candidate
-    return None if best is None else best[0]
+    return work.pick(candidates) if best is None else best[0]
 
 
 def partial(work: Workspace[E]) -> Pivots:
     """The largest entry of the leftmost nonzero column."""
-    return _by_columns(work, lambda j, order: _largest(work.domain, _column(work, j, order)))
+    return _by_columns(work, lambda j, order: _largest(work, _column(work, j, order)))
 
 
 def complete(work: Workspace[E]) -> Pivots:
@@ -118,7 +119,7 @@ def complete(work: Workspace[E]) -> Pivots:
             for row in [work.row(i)]
             for j in sorted(row, key=cols.position)
         ]
-        pivot = _largest(work.domain, candidates)
+        pivot = _largest(work, candidates)
         if pivot is None:
             return
         rows.choose(pivot[0])

@@ -234,7 +234,36 @@ class Sparse(Workspace[E]):
         pivot_row[j] = pivot
         return column, pivot_row
 
+    def weight(self, i: int, j: int) -> int:
+        """What breaks ties between pivots that fill equally."""
+        return self.domain.weight(self.rows[i][j])
+
+    def at_once(self, places: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
+        """A pivot that needs no search, from places that are in order of preference."""
+        place = next(iter(places))
+        return None if self.lenient else self.pick([(place, self.entry(*place))])
+
     def rest(self) -> tuple[list[int], list[int], Store[E]]:
         """The rows and columns that are not empty, and the submatrix that they make."""
         rows, cols = self.row_indices(), self.column_indices()
         return rows, cols, Store(self.domain, self.shape, self.rows).take(rows, cols)
+
+
+class Wary(Sparse[E]):
+    """Takes a pivot that is evidently nonzero, and large in its column, wherever there is one.
+
+    It prefers the diagonal, which keeps a symmetric matrix so, and never counts as filled up.
+    """
+
+    dense_share = 2
+
+    def weight(self, i: int, j: int) -> int:
+        return 2 * (i != j) + super().weight(i, j)
+
+    def at_once(self, places: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
+        domain = self.domain
+        for i, j in places:
+            a, column = self.rows[i][j], (self.rows[t][j] for t in self.columns[j])
+            if domain.is_evidently_nonzero(a) and domain.is_large_among(a, column):
+                return i, j
+        return None

@@ -95,5 +95,5 @@ def explain(
     """
     with Work(progress, executor):
         matrix, given = operands(A, b, field)
-        rhs = None if given is None else right_side(given, matrix)
+        rhs = None if given is None else right_side(given, matrix, True)
         return Derivation(Trace(matrix, rhs, method, pivot))

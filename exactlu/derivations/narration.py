@@ -10,7 +10,7 @@ from ..core.store import Store
 from ..errors import counted
 from ..factor.layout import Layout
 from ..factor.showing import factor_blocks, heading, named_factors, remarks
-from ..matrix.matrix import store_of
+from ..matrix.intake import store_of
 from ..render.document import (
     SHOWN,
     Block,

@@ -13,7 +13,8 @@ from ..domains.domain import Domain
 from ..domains.ring import Element, Row
 from ..factor.layout import permutation
 from ..inference.values import is_expression
-from ..matrix.matrix import Matrix, matrix_of, store_of
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix, matrix_of
 from ..render.display import Displayed
 from ..render.document import SHOWN, Block, Display, Math, Paragraph, Value, grid, shown
 from ..render.text import TextRenderer

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable
-from operator import attrgetter
 from typing import Any
 from weakref import WeakValueDictionary
 
 from .conformance import check_laws
 from .domain import Domain
 from .interfaces import no_size
-from .ring import E, Element
+from .ring import E, Element, passed_on
 
 
 class Field(ABC):
@@ -96,25 +95,20 @@ class Field(ABC):
         return hash((type(self), self.characteristic))
 
 
-def _passed_on(holder: str, name: str) -> Any:
-    """A member that is the held object's, at no cost for each call."""
-    return property(attrgetter(f"{holder}.{name}"))
-
-
 class OwnField(Domain):
     """A user's field as a domain. Nothing of theirs is called but the members of `Field`."""
 
     is_built_in = False
     has_conjugates = True
-    convert = _passed_on("field", "convert")
-    add = _passed_on("field", "add")
-    sub = _passed_on("field", "sub")
-    mul = _passed_on("field", "mul")
-    div = _passed_on("field", "div")
-    is_zero = _passed_on("field", "is_zero")
-    to_value = _passed_on("field", "to_value")
-    conjugate = _passed_on("field", "conjugate")
-    compare_abs = _passed_on("field", "compare_abs")
+    convert = passed_on("field", "convert")
+    add = passed_on("field", "add")
+    sub = passed_on("field", "sub")
+    mul = passed_on("field", "mul")
+    div = passed_on("field", "div")
+    is_zero = passed_on("field", "is_zero")
+    to_value = passed_on("field", "to_value")
+    conjugate = passed_on("field", "conjugate")
+    compare_abs = passed_on("field", "compare_abs")
 
     def __init__(self, field: Field) -> None:
         self.field, self.characteristic = field, field.characteristic
@@ -136,17 +130,17 @@ class OwnField(Domain):
 class BuiltIn(Field):
     """One of our domains as a field, with no other member of the domain in sight."""
 
-    characteristic = _passed_on("_domain", "characteristic")
-    convert = _passed_on("_domain", "convert")
-    add = _passed_on("_domain", "add")
-    sub = _passed_on("_domain", "sub")
-    mul = _passed_on("_domain", "mul")
-    div = _passed_on("_domain", "div")
-    is_zero = _passed_on("_domain", "is_zero")
-    to_value = _passed_on("_domain", "to_value")
-    to_text = _passed_on("_domain", "to_text")
-    conjugate = _passed_on("_domain", "conjugate")
-    compare_abs = _passed_on("_domain", "compare_abs")
+    characteristic = passed_on("_domain", "characteristic")
+    convert = passed_on("_domain", "convert")
+    add = passed_on("_domain", "add")
+    sub = passed_on("_domain", "sub")
+    mul = passed_on("_domain", "mul")
+    div = passed_on("_domain", "div")
+    is_zero = passed_on("_domain", "is_zero")
+    to_value = passed_on("_domain", "to_value")
+    to_text = passed_on("_domain", "to_text")
+    conjugate = passed_on("_domain", "conjugate")
+    compare_abs = passed_on("_domain", "compare_abs")
 
     def __init__(self, domain: Domain[Any]) -> None:
         self._domain = domain
@@ -160,9 +154,9 @@ class BuiltIn(Field):
 
 
 class _Finite(BuiltIn):
-    order = _passed_on("_domain", "order")
-    degree = _passed_on("_domain", "degree")
-    modulus = _passed_on("_domain", "modulus")
+    order = passed_on("_domain", "order")
+    degree = passed_on("_domain", "degree")
+    modulus = passed_on("_domain", "modulus")
 
 
 # By the id of a domain, which its field keeps alive. So a caller gets back the object that they hold.

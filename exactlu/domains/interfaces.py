@@ -31,6 +31,10 @@ class ZeroTest(Ring[E]):
         """True at this domain's point or False everywhere, and otherwise `UndecidableError`."""
         return not self.is_zero(a)
 
+    def is_evidently_nonzero(self, a: E) -> bool:
+        """`is_nonzero` where that takes no long proof. If not, nothing follows."""
+        return self.is_nonzero(a)
+
     def require_defined(self, a: E) -> None:
         """Raise `UndecidableError` unless `a` is defined at this domain's point."""
 
@@ -64,6 +68,10 @@ class Parameters(Ring[E]):
     def functions(self) -> Sequence[UndefinedFunction]:
         return ()
 
+    def with_real(self, real: frozenset[object]) -> Self:
+        """The same arithmetic, with a zero test that takes the unknowns of these names as real."""
+        return self
+
     def conditions(self, nonzero: Iterable[E], defined: Iterable[E]) -> list[Expr]:
         """Irreducible expressions which, if none vanishes, keep `nonzero` and `defined` so."""
         return []
@@ -83,6 +91,10 @@ class Comparison(Ring[E]):
         """The sign of |a| − |b|."""
         raise no_size(self)
 
+    def is_large_among(self, a: E, others: Iterable[E]) -> bool:
+        """Whether it is safe to divide the others by `a`, for one who evaluates in floats."""
+        return True
+
     def sign(self, a: E) -> int | None:
         """The sign of a real element, or None if it has none or symbols decide it."""
         return None
@@ -96,6 +108,11 @@ class Transport(Division[E]):
     """Elements as callers, files and other processes receive them."""
 
     is_built_in = True  # if not, its values are objects that only their owner understands
+    is_expanded = True  # if not, its values are formulas, which must never be walked as trees
+
+    def is_long(self, a: E) -> bool:
+        """Whether its value is such a formula, and a large tree."""
+        return False
 
     def to_value(self, a: E, /) -> Any:
         return a

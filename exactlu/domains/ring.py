@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Generic, NewType, TypeVar
 
 from ..errors import InputError
@@ -129,3 +130,8 @@ def in_pairs(operation: Callable[[T, T], T], items: list[T]) -> T:
     while len(items) > 1:
         items = [*map(operation, items[::2], items[1::2]), *items[len(items) & ~1 :]]
     return items[0]
+
+
+def passed_on(holder: str, name: str) -> Any:
+    """A member that is the held object's, at no cost for each call."""
+    return property(attrgetter(f"{holder}.{name}"))

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any
 from ..core.elimination import Elimination
 from ..core.pivoting import PROFILE
 from ..core.solver import Forgetful
+from ..domains.domain import Domain
 from ..domains.ring import Element
 from ..factor.forms import CROUT, DOOLITTLE, GENERAL, LDU, UNPIVOTED, Form
 from ..factor.layout import conditions_of
 from ..factor.profile import Profile
 from ..inference.values import value_text
-from ..matrix.aliases import FieldLike, MatrixLike
-from ..matrix.matrix import store_of
+from ..matrix.aliases import FieldLike, MatrixLike, Values
+from ..matrix.intake import store_of
 from ..render.display import Prose
 from ..render.document import (
     SHOWN,
@@ -87,6 +88,10 @@ class Analysis(Forgetful, Prose):
         """Irreducible expressions: wherever none vanishes, all of this holds."""
         return conditions_of(self._elimination)
 
+    @property
+    def _domain(self) -> Domain:
+        return self._elimination.domain
+
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         source = self._elimination
         places = [f"({i + 1}, {j + 1})" for i, j in self.rank_profile[:_LISTED]]
@@ -95,7 +100,7 @@ class Analysis(Forgetful, Prose):
         length, total = 0, min(source.matrix.shape)
         for a in islice(self._minors(), _LISTED):
             value = shown(source.domain, a)
-            length += len(value_text(value))
+            length += _LINE + 1 if source.domain.is_long(a) else len(value_text(value))
             if length > _LINE:
                 break
             minors.append(Math(Value(value)))
@@ -121,6 +126,8 @@ def analyze(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Analysis:
@@ -134,4 +141,4 @@ def analyze(
     (True, 1, 1)
     """
     with Work(progress, executor):
-        return Analysis(route.eliminate(store_of(A, field), PROFILE))
+        return Analysis(route.eliminate(store_of(A, field, expand, at), PROFILE))

@@ -8,6 +8,7 @@ from itertools import islice
 
 from ..core.elimination import Elimination
 from ..core.store import Store
+from ..domains.domain import Domain
 from ..domains.ring import Element, Row
 from ..errors import InputError, counted
 from ..factor.forms import DOOLITTLE, LDU, Form
@@ -16,7 +17,7 @@ from ..factor.profile import Profile
 from ..factor.result import Factorization
 from ..factor.slots import Given, Mirrored, Unpivoted
 from ..formats.objects import is_flat
-from ..matrix.matrix import operand
+from ..matrix.intake import operand
 from ..render.display import Displayed
 from ..render.document import SHOWN, Block, Paragraph
 from ..systems.families import parameter_names
@@ -132,6 +133,10 @@ class Verdict(Displayed):
                 f"{counted(freedom, 'element')} of the field."
             )
         return self.member(parameter_names(domain, freedom))
+
+    @property
+    def _domain(self) -> Domain:
+        return self._elimination.domain
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         return [Paragraph(self.reason)]

@@ -11,8 +11,9 @@ from ..core.pivoting import PROFILE
 from ..core.store import Store
 from ..errors import InputError, NoFactorizationError, quoted
 from ..inference.values import value_text
-from ..matrix.aliases import FieldLike, MatrixLike
-from ..matrix.matrix import Matrix, matrix_of, store_of
+from ..matrix.aliases import FieldLike, MatrixLike, Values
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import size
 from ..routing import route
 from ..runtime.work import Executor, Progress, Work
@@ -95,6 +96,8 @@ def block_ldu(
     k: int,
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> BlockLDU:
@@ -106,7 +109,7 @@ def block_ldu(
     Matrix([[-16]])
     """
     with Work(progress, executor):
-        matrix = store_of(A, field)
+        matrix = store_of(A, field, expand, at)
         if not hasattr(k, "__index__") or not 0 <= (k := operator.index(k)) <= min(matrix.shape):
             raise InputError(
                 f"A {size(matrix)} matrix has no leading block of order {quoted(value_text(k))}. Give an "

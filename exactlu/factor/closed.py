@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from ..core.store import Store
 from ..errors import InputError, choice
 from ..inference.values import value_text
-from ..matrix.aliases import FieldLike, MatrixLike
+from ..matrix.aliases import FieldLike, MatrixLike, Values
 from ..matrix.indexing import indices
-from ..matrix.matrix import store_of
+from ..matrix.intake import store_of
 from ..render.document import Block, Lines, Math, Over, Value, shown
 from ..routing import route
 from ..runtime.work import Executor, Progress, Work
@@ -47,6 +47,13 @@ class Minor(NamedTuple):
         )
 
 
+class _LongMinor(Minor):
+    """Its value is a formula that would be far too long as text."""
+
+    def __repr__(self) -> str:
+        return minor_name(self.rows, self.cols)
+
+
 class MinorRatio(NamedTuple):
     numerator: Minor
     denominator: Minor
@@ -68,7 +75,8 @@ class Ratios(Unpivoted):
         if k < 0:
             return Minor((), (), domain.to_value(domain.one))
         value = domain.zero if k >= self.rank else rows.get(k, j) if i == k else columns.get(k, i)
-        return Minor((*range(k), i), (*range(k), j), domain.to_value(domain.simplify(value)))
+        kind = _LongMinor if domain.is_long(value) else Minor
+        return kind((*range(k), i), (*range(k), j), domain.to_value(domain.simplify(value)))
 
     def ratio(self, factor: str, i: int, j: int) -> MinorRatio:
         shape = self.shapes()[choice("factor", factor, ("L", "D", "U"))]
@@ -139,6 +147,8 @@ def closed_form(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> ClosedForm:
@@ -152,4 +162,4 @@ def closed_form(
     det A[1,2; 1,2] = a*d - b*c
     """
     with Work(progress, executor):
-        return ClosedForm(ratios_of(store_of(A, field)))
+        return ClosedForm(ratios_of(store_of(A, field, expand, at)))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from ..matrix.aliases import FieldLike, MatrixLike
-from ..matrix.matrix import Matrix, store_of
+from ..matrix.aliases import FieldLike, MatrixLike, Values
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix
 from ..runtime.work import Executor, Progress, Work
 from .factoring import factorize, textbook
 from .forms import LDU, LUQ, PLU, PLUQ, lu_form
@@ -15,6 +16,8 @@ def lu(
     form: str = "doolittle",
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
@@ -29,13 +32,15 @@ def lu(
     (True, True)
     """
     with Work(progress, executor):
-        return Factorization(factorize(store_of(A, field), lu_form(form)))
+        return Factorization(factorize(store_of(A, field, expand, at), lu_form(form)))
 
 
 def ldu(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
@@ -46,7 +51,7 @@ def ldu(
             [0, (a*d - b*c)/a]])
     """
     with Work(progress, executor):
-        return Factorization(factorize(store_of(A, field), LDU))
+        return Factorization(factorize(store_of(A, field, expand, at), LDU))
 
 
 def plu(
@@ -54,6 +59,8 @@ def plu(
     pivot: str = "first",
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
@@ -68,7 +75,7 @@ def plu(
             [0, 1]])
     """
     with Work(progress, executor):
-        return Factorization(factorize(store_of(A, field), PLU, pivot))
+        return Factorization(factorize(store_of(A, field, expand, at), PLU, pivot))
 
 
 def luq(
@@ -76,6 +83,8 @@ def luq(
     pivot: str = "first",
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
@@ -86,7 +95,7 @@ def luq(
     True
     """
     with Work(progress, executor):
-        return Factorization(factorize(store_of(A, field), LUQ, pivot))
+        return Factorization(factorize(store_of(A, field, expand, at), LUQ, pivot))
 
 
 def pluq(
@@ -94,6 +103,8 @@ def pluq(
     pivot: str = "profile",
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
@@ -107,7 +118,7 @@ def pluq(
     (1, (1, 0), (1, 0, 2))
     """
     with Work(progress, executor):
-        return Factorization(factorize(store_of(A, field), PLUQ, pivot))
+        return Factorization(factorize(store_of(A, field, expand, at), PLUQ, pivot))
 
 
 def lup(
@@ -115,6 +126,8 @@ def lup(
     pivot: str | None = None,
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> tuple[Matrix, Matrix, Matrix]:
@@ -127,5 +140,5 @@ def lup(
     (True, True)
     """
     with Work(progress, executor):
-        f = Factorization(textbook(store_of(A, field), pivot))
+        f = Factorization(textbook(store_of(A, field, expand, at), pivot))
         return f.L, f.U, f.P.T

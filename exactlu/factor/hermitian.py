@@ -17,9 +17,10 @@ from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
 from ..errors import InputError, NoFactorizationError, UndecidableError, quoted
 from ..inference.entries import common_field
-from ..matrix.aliases import FieldLike, MatrixLike
+from ..matrix.aliases import FieldLike, MatrixLike, Values
 from ..matrix.building import conjugated
-from ..matrix.matrix import Matrix, matrix_of, store_of
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import size
 from ..routing import route
 from ..runtime.work import Executor, Progress, Work
@@ -47,21 +48,21 @@ class _Hermitian(Unpivoted):
     @cached_property
     def elimination(self) -> Elimination:
         A = self.source.matrix
-        if A.domain != A.domain.ambient:
+        if (domain := A.domain.with_real(frozenset())) != A.domain:
             with suppress(UndecidableError):
-                found = route.eliminate(A.over(A.domain.ambient), PROFILE)
+                found = route.eliminate(A.over(domain), PROFILE)
                 if found.rank == self.rank:
                     return found
         return self.source
 
     def solutions(self, rhs: Store, flat: bool) -> Solutions:
         """No symbol of b counts as real, even if that takes another elimination."""
-        domain = self.elimination.domain
-        if self.given and domain != domain.ambient:
+        own = self.elimination.domain
+        if self.given and (domain := own.with_real(frozenset())) != own:
             from ..matrix.realness import names_in
 
             if names_in(rhs) & self.given.real:
-                return solutions_of(self.matrix.over(domain.ambient), rhs, flat)
+                return solutions_of(self.matrix.over(domain), rhs, flat)
         return super().solutions(rhs, flat)
 
 
@@ -120,6 +121,8 @@ def ldl(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
@@ -132,7 +135,7 @@ def ldl(
     (True, True)
     """
     with Work(progress, executor):
-        return Factorization(ldl_of(store_of(A, field)))
+        return Factorization(ldl_of(store_of(A, field, expand, at)))
 
 
 def _witness(elimination: Elimination, k: int) -> list[object]:
@@ -168,11 +171,11 @@ def _roots(
             return domain, list(map(domain.convert, roots)), None
     from ..matrix.realness import square_roots
 
-    return square_roots(domain.ambient, list(map(domain.to_value, pivots)), given)
+    return square_roots(domain, pivots, given)
 
 
 def _sign(domain: Domain, pivot: Element, given: Given | None) -> int | None:
-    if (sign := domain.sign(pivot)) is not None or given is None:
+    if (sign := domain.sign(pivot)) is not None or given is None or domain.is_long(pivot):
         return sign
     from ..matrix.realness import definite_sign
 
@@ -217,6 +220,8 @@ def cholesky(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
@@ -230,4 +235,4 @@ def cholesky(
             [1, sqrt(2)]])
     """
     with Work(progress, executor):
-        return cholesky_of(store_of(A, field))[0]
+        return cholesky_of(store_of(A, field, expand, at))[0]

@@ -12,7 +12,8 @@ from ..core.solver import Forgetful
 from ..core.store import Shape, Store
 from ..domains.domain import Domain
 from ..errors import InputError
-from ..matrix.matrix import Matrix, matrix_of, store_of
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import SHOWN, Block
 from ..routing import route
 from ..systems.reduction import Reduction

@@ -7,10 +7,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
 
 from ..core.solver import Forgetful
+from ..domains.domain import Domain
 from ..domains.field import Field, field_of
 from ..domains.ring import T
 from ..matrix.aliases import RightSide, S, Vector
-from ..matrix.matrix import Matrix, matrix_of, store_of
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix, matrix_of
 from ..render.display import Displayed
 from ..render.document import (
     SHOWN,
@@ -196,6 +198,10 @@ class Factorization(Forgetful, Displayed):
         """
         letters = "PLDUQ" if "D" in self._letters else "PLUQ"
         return verified(self._layout, {x: store_of(getattr(self, x)) for x in letters})
+
+    @property
+    def _domain(self) -> Domain:
+        return self._layout.domain
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         return factor_blocks(self._layout, most)

@@ -26,7 +26,7 @@ def verified(layout: Layout, factors: dict[str, Store]) -> bool:
     for store in reversed(left):
         product = route.multiply(store, product)
     A = layout.matrix.take(layout.row_order, layout.col_order)
-    if not domain.needs_simplifying:
+    if not (domain.needs_simplifying and domain.is_expanded):
         return product.equals(A)
     # A pivot such as x + |x| is nonzero only where x = |x|, and factors need hold only there.
     difference = A.minus(product).simplified()

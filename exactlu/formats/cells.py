@@ -9,6 +9,7 @@ from typing import Any
 from ..domains.domain import Domain
 from ..errors import InputError, counted
 from ..inference.field_names import is_own, resolve
+from ..syntax.parser import Node
 
 
 def row_and_column(i: int, j: int) -> str:
@@ -23,7 +24,7 @@ class Cells:
     assumptions by name. With `declared`, a name in `symbols` is a symbol whatever it is.
     `own_field` names a user's field, which the reader has to be given.
     `bar` counts the columns before a ``|``. `floats` is a float rule of its own.
-    `place` names an entry in a message.
+    `place` names an entry in a message. `steps` are assignments whose names the entries use.
     """
 
     shape: tuple[int, int]
@@ -37,6 +38,7 @@ class Cells:
     place: Callable[[int, int], str] = row_and_column
     domain: Domain | None = None
     own_field: str | None = None
+    steps: Sequence[tuple[str, Node]] | None = None
 
     def name_field(self, name: str) -> None:
         """Take the field that the source names. One of characteristic 0 is found in the entries."""

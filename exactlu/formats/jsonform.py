@@ -1,25 +1,34 @@
-"""The JSON form of matrices and results, version 1."""
+"""The JSON form of matrices and results. Version 2 adds the steps of long formulas to version 1."""
 
 from __future__ import annotations
 
 import json
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any
+from operator import attrgetter
+from typing import Any, cast
 
 from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.ring import Element
-from ..errors import InputError, quoted
+from ..errors import InputError, located, quoted
 from ..inference.values import value_text
 from ..runtime.limiting import passed, require_shape
+from ..syntax.parser import Node, parse
 from .cells import Cells, from_rows
 from .notes import assumptions
 from .objects import is_row
 
-VERSION = 1
+_VERSIONS = ("1", "2")
 IS_JSON = re.compile(r'\s*\{\s*"')
 _MATRICES = ("matrix", "inverse", "rref", "particular", "nullspace", "left_nullspace", *"PLDUQ")
+
+
+class _Formula:
+    text = ""
+
+    def __init__(self, element: Element) -> None:
+        self.element = element
 
 
 class Encoder:
@@ -28,17 +37,46 @@ class Encoder:
     def __init__(self, domain: Domain, sparse: bool = False) -> None:
         self.domain, self.sparse = domain, sparse
         self.names = [symbol.name for symbol in domain.symbols()]
+        self._formulas: list[_Formula] = []
 
-    def value(self, value: object) -> str:
-        return value_text(value, self.names)
+    def value(self, value: object) -> object:
+        if self.domain.is_expanded:
+            return value_text(value, self.names)
+        return self._later(self.domain.convert(value))
 
-    def values(self, found: Iterable[object] | None) -> list[str] | None:
+    def _later(self, a: Element) -> _Formula:
+        self._formulas.append(formula := _Formula(a))
+        return formula
+
+    def _steps(self) -> list[list[str]] | None:
+        """Gives each formula its text, which is nested if all are short."""
+        from ..symbolic.formulas.formula_field import Formulas
+        from ..symbolic.formulas.program import Program, is_short
+
+        domain, elements = (
+            cast(Formulas, self.domain),
+            [cast(int, x.element) for x in self._formulas],
+        )
+        program = (
+            None if is_short(domain.graph, elements) else Program(domain.graph, elements, True)
+        )
+        declared = set(self.names)
+        for formula, a in zip(self._formulas, elements):
+            formula.text = (
+                program.text(a, declared) if program else value_text(domain.to_value(a), declared)
+            )
+        return program.lines(declared) if program else None
+
+    def values(self, found: Iterable[object] | None) -> list[object] | None:
         return None if found is None else list(map(self.value, found))
 
     def matrix(self, matrix: Store) -> object:
-        def show(a: Element) -> str:
-            return matrix.domain.to_text(a, self.names)
+        def show(a: Element) -> object:
+            if self.domain.is_expanded:
+                return matrix.domain.to_text(a, self.names)
+            return self.value(matrix.domain.to_value(a)) if is_foreign else self._later(a)
 
+        is_foreign = matrix.domain.ambient != self.domain.ambient
         if not self.sparse and matrix.shape[0]:
             return matrix.shown(show)
         entries = [[i, j, show(a)] for i, j, a in matrix.entries()]
@@ -46,15 +84,16 @@ class Encoder:
 
     def document(self, content: Mapping[str, object]) -> str:
         """One object, with each row of a matrix on a line of its own."""
+        steps = self._steps() if self._formulas else None
         head: dict[str, Any] = {
-            "version": VERSION,
+            "version": 1 if steps is None else 2,
             "field": self.domain.stored_name(),
             "symbols": self.names,
         }
         for key, facts in zip(("assumptions", "function_assumptions"), assumptions(self.domain)):
             if facts:
                 head[key] = facts
-        return _dumped({**head, **content}, "") + "\n"
+        return _dumped(head | ({} if steps is None else {"steps": steps}) | {**content}, "") + "\n"
 
 
 def _dumped(value: object, indent: str) -> str:
@@ -64,7 +103,7 @@ def _dumped(value: object, indent: str) -> str:
     elif isinstance(value, list) and value and isinstance(value[0], list | dict):
         lines, brackets = [_dumped(item, inner) for item in value], "[]"
     else:
-        return json.dumps(value)
+        return json.dumps(value, default=attrgetter("text"))
     return f"{brackets[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{brackets[1]}"
 
 
@@ -82,10 +121,10 @@ def read_json(text: str) -> Cells:
 
 
 def from_document(document: Mapping[str, Any]) -> Cells:
-    if str(document.get("version", VERSION)).removesuffix(".0") != str(VERSION):
+    if (version := str(document.get("version", 1)).removesuffix(".0")) not in _VERSIONS:
         raise InputError(
-            f"The JSON has version {quoted(str(document['version']))}, and this exactlu reads version "
-            f"{VERSION}. Upgrade exactlu."
+            f"The JSON has version {quoted(str(document['version']))}, and this exactlu reads versions "
+            f"{' and '.join(_VERSIONS)}. Upgrade exactlu."
         )
     keys = [key for key in _MATRICES if document.get(key) is not None]
     if "matrix" in keys or ("particular" in keys and not _has_entries(document.get("nullspace"))):
@@ -101,7 +140,24 @@ def from_document(document: Mapping[str, Any]) -> Cells:
             'which to take, as in Matrix({**document, "matrix": document["L"]}).'
         )
     cells = _matrix(document if "entries" in document else document[keys[0]])
+    if version == "2":
+        cells.steps = _steps(document.get("steps"))
     return _described(cells, document)
+
+
+def _steps(steps: object) -> list[tuple[str, Node]]:
+    if not isinstance(steps, list) or not all(
+        isinstance(x, list) and list(map(type, x)) == [str, str] and x[0].isidentifier()
+        for x in steps
+    ):
+        raise InputError('In version 2, "steps" is a list of [name, formula]. Correct it.')
+    found = []
+    for name, text in steps:
+        try:
+            found.append((name, parse(text)))
+        except InputError as error:
+            raise located(error, f"In the step {quoted(name)}") from None
+    return found
 
 
 def _described(cells: Cells, document: Mapping[str, Any]) -> Cells:

@@ -9,6 +9,7 @@ import secrets
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import Any, cast
 
 from ..core.store import Store
 from ..domains.rationals import QQ
@@ -29,6 +30,13 @@ def matrix_text(matrix: Store, suffix: str) -> str:
             f"There is no format for the extension {suffix!r}. Use one of {', '.join(WRITERS)}, with "
             ".gz after it to compress."
         )
+    if suffix != ".json" and not matrix.domain.is_expanded:
+        from ..symbolic.formulas.program import is_short
+
+        if not is_short(cast(Any, matrix.domain).graph, cast("list[int]", list(matrix.elements()))):
+            raise InputError(
+                f"A {suffix} file cannot hold the steps of long formulas. Write .json."
+            )
     return "\n".join(WRITERS[suffix](matrix)) + "\n"
 
 

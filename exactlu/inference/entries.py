@@ -41,6 +41,11 @@ def interpret(values: Sequence[object], reading: Reading) -> tuple[Domain, list[
         if set(map(type, values)) - {mpq}:
             from .generators import interpret_expressions
 
+            if not (reading.expand and (domain or RATIONALS).is_expanded):
+                from .unexpanded.formula_entries import interpret_formulas
+
+                if found := interpret_formulas(values, domain, reading):
+                    return found
             return interpret_expressions(values, typed, domain, reading)
     if domain is None or domain is RATIONALS:
         convert: Callable[[Any], Any] = mpq if kinds <= {int} else QQ.convert
@@ -150,6 +155,10 @@ def common_field(a: Domain, b: Domain) -> Domain:
     if a.is_built_in and b.is_built_in and a.characteristic == b.characteristic:
         if isinstance(a, PrimeField) or isinstance(b, PrimeField):
             return b if isinstance(a, PrimeField) else a
+        if not (a.is_closed or b.is_closed or (a.is_expanded and b.is_expanded)):
+            from .unexpanded.formula_entries import joined
+
+            return joined(a, b)
         if not (a.is_closed or b.is_closed):
             from ..symbolic.fields.generating import join
 

@@ -42,10 +42,10 @@ def interpret_expressions(
             return value
         if id(value) not in known:
             try:
-                known[id(value)] = preparation.entry(_expression(value, names))
+                known[id(value)] = preparation.entry(expression_of(value, names))
             except ZeroDivisionError:
                 raise division_by_zero(str(typed[k])) from None
-            _require_member(known[id(value)], domain, reading)
+            require_member(known[id(value)], domain, reading)
         return known[id(value)]
 
     exprs = reading.each(expression, range(len(values)))
@@ -68,7 +68,7 @@ def interpret_expressions(
         raise UndecidableError(f"In a denominator, {error}") from None
 
 
-def _expression(value: object, names: Names) -> Expr:
+def expression_of(value: object, names: Names) -> Expr:
     if isinstance(value, Node):
         return names.expression(value)
     if isinstance(value, Complex):
@@ -76,7 +76,7 @@ def _expression(value: object, names: Names) -> Expr:
     return cast(Expr, value)
 
 
-def _require_member(expr: Expr, domain: Domain | None, reading: Reading) -> None:
+def require_member(expr: Expr, domain: Domain | None, reading: Reading) -> None:
     """A field that was asked for may gain symbols, but nothing else."""
     if domain is None or (
         not domain.characteristic and (reading.beside or domain is not RATIONALS)
@@ -86,13 +86,17 @@ def _require_member(expr: Expr, domain: Domain | None, reading: Reading) -> None
         raise not_in(domain, quoted(expression_text(expr)))
 
 
-def _element(expr: Expr, domain: Domain) -> Element:
-    a = element_of(expr, domain)
-    if not isinstance(domain, Expressions):
-        return a
+def require_no_pole(expr: Expr) -> None:
     for pole in poles(expr, sure=True):
         with suppress(UndecidableError):  # then the answers hold where the entry is defined
             if not is_ever_nonzero(pole):
                 raise ZeroDivisionError
+
+
+def _element(expr: Expr, domain: Domain) -> Element:
+    a = element_of(expr, domain)
+    if not isinstance(domain, Expressions):
+        return a
+    require_no_pole(expr)
     domain.at_some_point(lambda there: there.require_defined(a))
     return domain.zero if domain.is_disguised_zero(a) else a

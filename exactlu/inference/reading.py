@@ -10,6 +10,7 @@ from ..domains.domain import Domain
 from ..domains.ring import T
 from ..errors import InputError, located
 from ..runtime.limiting import passed
+from ..syntax.parser import Node
 
 if TYPE_CHECKING:
     from sympy import Symbol
@@ -26,6 +27,7 @@ class Reading:
     only that of another operand (`beside`), with irrational numbers too. `symbols` and
     `functions` say what names stand for. With `declared`, no other name is a symbol by accident:
     a lone ``i`` is then a symbol too. `place` names the k-th entry in a message.
+    Unless they are to `expand`, entries are formulas, and a file may give `steps` for them to name.
     """
 
     domain: Domain | None = None
@@ -35,6 +37,8 @@ class Reading:
     functions: Sequence[UndefinedFunction] = ()
     declared: bool = False
     place: Callable[[int], str] | None = None
+    expand: bool = True
+    steps: Sequence[tuple[str, Node]] | None = None
 
     def each(self, function: Callable[[V], T], values: Iterable[V]) -> list[T]:
         """`function` of each value, with the value's place put in front of any error."""

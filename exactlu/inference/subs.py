@@ -33,22 +33,25 @@ class Substitution:
     Names that the field does not have are passed over, so one dict serves all of a result's parts.
     """
 
-    def __init__(self, domain: Domain, values: Mapping[Any, object]) -> None:
+    def __init__(self, domain: Domain, values: Mapping[Any, object], floats: str = "short") -> None:
         self.domain, self.base = domain, _base(domain, values)
         self.symbols: dict[Expr, Expr] = {}
         self.others: dict[Expr, Expr] = {}  # such as q(t)
+        symbols, by_name = domain.symbols(), dict[str, list[Symbol]]()
+        for symbol in symbols:
+            by_name.setdefault(symbol.name, []).append(symbol)
         for key, given in values.items():
             if not isinstance(key, str | sympy.Expr):
                 raise InputError(
                     f"{quoted(repr(key))} is no symbol. Key the values by symbol or by name."
                 )
             try:
-                found, (element,) = interpret([given], Reading(self.base, symbols=domain.symbols()))
+                found, (element,) = interpret([given], Reading(self.base, floats, symbols=symbols))
             except InputError as error:
                 raise located(error, f"the value of {key}") from None
             value = sympy.sympify(found.to_value(element), strict=True)
             if isinstance(key, str) or key.is_Symbol:
-                twins = [x for x in domain.symbols() if x.name == getattr(key, "name", key)]
+                twins = by_name.get(key if isinstance(key, str) else key.name, [])
                 chosen: list[Expr] = [x for x in twins if x == key] or [*twins]
                 self.symbols |= dict.fromkeys(chosen, value)
             else:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Never, Protocol, TypeAlias, TypeVar
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Never, Protocol, TypeAlias, TypeVar
 
 from ..domains.field import Field
 
@@ -39,3 +39,4 @@ S = TypeVar("S", bound=Entry)
 Vector: TypeAlias = list[S] | tuple[S, ...]
 FieldLike: TypeAlias = "Field | str | type | SympyDomain | None"  # a type is a field of galois
 RightSide: TypeAlias = MatrixLike | Iterable[object]  # a matrix or a vector
+Values: TypeAlias = Mapping[Any, object] | None  # for `at`, keyed as in `subs`

@@ -51,7 +51,11 @@ def cells_of(data: object) -> Cells:
 
 
 def build(
-    cells: Cells, domain: Domain | None, floats: str = "short", beside: bool = False
+    cells: Cells,
+    domain: Domain | None,
+    floats: str = "short",
+    beside: bool = False,
+    expand: bool = True,
 ) -> Store:
     """The cells in `domain`. With `beside`, that is only the field of another operand."""
     if floats not in FLOAT_RULES:
@@ -76,7 +80,17 @@ def build(
     symbols, functions = _names(cells, domain)
     domain, elements = interpret(
         values,
-        Reading(domain, cells.floats or floats, beside, symbols, functions, cells.declared, place),
+        Reading(
+            domain,
+            cells.floats or floats,
+            beside,
+            symbols,
+            functions,
+            cells.declared,
+            place,
+            expand and cells.steps is None,
+            cells.steps,
+        ),
     )
     if positions is not None:
         return Store.from_entries(domain, (m, n), ((*at, a) for at, a in zip(positions, elements)))
@@ -118,6 +132,14 @@ def converted(matrix: Store, domain: Domain, beside: bool = False) -> Store:
     own = matrix.domain
     if own == domain:
         return matrix
+    if not (own.is_expanded and domain.is_expanded) and (beside or not domain.is_expanded):
+        return matrix.over(common_field(domain, own))
+    if not own.is_expanded:
+        if domain.has_parameters or own.characteristic == domain.characteristic != 0:
+            return matrix.over(common_field(own, domain))
+        from .formula_stores import expanded
+
+        return converted(expanded(matrix), domain)
     if own is RATIONALS:
         with suppress(InputError):  # reading the values again names the entry at fault
             return matrix.over(domain)
@@ -144,6 +166,10 @@ def conjugated(matrix: Store, given: Given | None = None) -> Store:
         return matrix
     if domain.is_closed:
         return matrix.mapped(domain.conjugate)
+    if not domain.is_expanded:
+        from .formula_stores import conjugated_formulas
+
+        return conjugated_formulas(matrix, given)
     from .realness import conjugation
 
     value = conjugation(domain, given)

@@ -10,7 +10,8 @@ from ..domains.rationals import RATIONALS
 from ..errors import InputError, LimitError, located, quoted
 from ..formats.objects import is_flat, read_vector
 from .aliases import FieldLike, MatrixLike, RightSide
-from .matrix import Matrix, matrix_of, store_of
+from .intake import store_of
+from .matrix import Matrix, matrix_of
 
 
 def read(
@@ -67,7 +68,11 @@ def file_text(path: Path, matrix: Matrix) -> str:
         return text
     try:
         cells = read_bytes(text.encode(), path.name, suffix, None, None)
-        if matrix_of(store_of(cells, None if domain.is_built_in else matrix.field)) == matrix:
+        field, expand = (
+            None if domain.is_built_in else matrix.field,
+            None if domain.is_expanded else False,
+        )
+        if matrix_of(store_of(cells, field, expand)) == matrix:
             return text
     except LimitError as error:
         raise located(error, "It could not be read back") from None

@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, SupportsIndex, cast, overload
+from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 from ..core.store import Store
-from ..domains.domain import Domain
 from ..domains.field import Field, field_of
 from ..domains.rationals import RATIONALS
-from ..errors import ExactLUError, InputError, PositionError
+from ..errors import InputError, PositionError
 from ..formats.cells import Cells
-from ..formats.objects import is_entry, is_flat, is_matrix_object, read_vector
-from ..inference.entries import common_field
+from ..formats.objects import is_entry, is_flat, is_matrix_object
 from ..inference.field_names import resolve
-from ..render.display import Displayed
+from ..render.display import Displayed, blocks_of
 from ..render.document import SHOWN, Block, Display, Math, grid, size
 from ..render.text import aligned, cell_texts, for_terminal
 from ..routing import route
-from ..syntax.numerals import bits
 from . import building
 from .aliases import FieldLike, MatrixLike, RightSide, S, Vector
+from .equality import equal, hash_of
 from .indexing import checked_places, checked_shape, indices, is_single, selected
+from .intake import Holder, given_of, in_one_field, store_of
 
 if TYPE_CHECKING:
     import sympy
@@ -31,16 +29,16 @@ if TYPE_CHECKING:
     from ..symbolic.proofs.facts import Given
 
 Key = SupportsIndex | slice | Iterable[SupportsIndex]
-_HASHED_BITS = 128
 
 
-class Matrix(Displayed):
+class Matrix(Holder, Displayed):
     """An exact, immutable and hashable matrix over a field.
 
     `data` is nested sequences, text such as ``"2 -3; 4 1/2"``, a `pathlib.Path`, or a matrix of
     SymPy, NumPy, SciPy, pandas, python-flint or galois. Without `field`, the entries decide it.
     A float is read as the short decimal that it prints as. A longer one is refused, unless
-    `floats` is ``"decimal"`` or ``"binary"``.
+    `floats` is ``"decimal"`` or ``"binary"``. With ``expand=False``, entries are taken as
+    formulas, and ``expand=True`` multiplies a matrix of formulas out.
 
     >>> A = xl.Matrix("2 -3; 4 1/2")
     >>> A @ A.T
@@ -50,13 +48,18 @@ class Matrix(Displayed):
     (Fraction(1, 2), (2, 2))
     """
 
-    _store: Store
-    _given: Given | None = None  # its symbols that count as real, in a factor of `ldl`
     __array_ufunc__ = None  # so that NumPy leaves its operators to ours
     _op_priority = 100.0  # and SymPy too
 
-    def __init__(self, data: MatrixLike, field: FieldLike = None, *, floats: str = "short") -> None:
-        vars(self)["_store"] = _stored(data, resolve(field), floats)
+    def __init__(
+        self,
+        data: MatrixLike,
+        field: FieldLike = None,
+        *,
+        floats: str = "short",
+        expand: bool | None = None,
+    ) -> None:
+        vars(self)["_store"] = store_of(data, field, expand, floats=floats)
         if isinstance(data, Matrix):
             vars(self)["_given"] = data._given
 
@@ -204,50 +207,40 @@ class Matrix(Displayed):
 
         put = Substitution(self._store.domain, values)
         given = self._given and after_subs(self._given, put.images, put.into)
-        return matrix_of(building.from_values(self._store, put, put.base), given)
+        if self._store.domain.is_expanded:
+            return matrix_of(building.from_values(self._store, put, put.base), given)
+        from .formula_stores import with_values
 
-    def _beside(self, other: object, flat: bool = False) -> tuple[Store, Store]:
-        """This matrix and another operand, in one field."""
-        theirs = operand(other, self._store.domain, flat)
-        domain = common_field(self._store.domain, theirs.domain)
-        return building.converted(self._store, domain, beside=True), theirs.over(domain)
+        return matrix_of(with_values(self._store, put), given)
+
+    def cse(self) -> tuple[list[tuple[sympy.Expr, sympy.Expr]], sympy.Matrix]:
+        """Assignments in order, each to a new symbol, and the matrix in terms of them.
+
+        >>> xl.solve("a b; c d", [[1], [0]], expand=False).cse()[0]
+        [(x0, c/a), (x1, x0/(-b*x0 + d))]
+        """
+        if self._store.domain.is_closed or self._store.domain.family in ("rational", "finite"):
+            return [], self.to_sympy()
+        from .formula_stores import assignments_of
+
+        return assignments_of(self._store)
 
     def _result(self, store: Store, other: object, theirs: Store) -> Matrix:
         """Of an operation with another operand, whose entries are `theirs`."""
-        if not (self._given or _given_of(other)):
+        if not (self._given or given_of(other)):
             return matrix_of(store)
         from .realness import shared
 
-        return matrix_of(store, shared((self._store, self._given), (theirs, _given_of(other))))
+        return matrix_of(store, shared((self._store, self._given), (theirs, given_of(other))))
 
     def __eq__(self, other: object) -> bool:
-        try:
-            if isinstance(other, list | tuple) and not other:
-                return not len(self)
-            if not isinstance(other, list | tuple | str):
-                if not is_matrix_object(other):
-                    return NotImplemented
-                other = Matrix(cast(MatrixLike, other))
-                same = other._store.domain.characteristic == self._store.domain.characteristic
-                if other.shape != self.shape or not same:
-                    return False
-            mine, theirs = self._beside(other)
-            if self._given or _given_of(other):
-                from .realness import counting_real, either
-
-                mine = counting_real(mine, either(self._given, _given_of(other)))
-            return mine.shape == theirs.shape and mine.equals(theirs)
-        except ExactLUError:
-            return False
+        if isinstance(other, list | tuple | str) or is_matrix_object(other):
+            return equal(self, other)
+        return NotImplemented
 
     def __hash__(self) -> int:
-        """Of the entries that are short rational numbers, which any field can recognise as such."""
         if "_hash" not in vars(self):
-            domain = self._store.domain.for_hashing()
-            most = math.inf if domain.characteristic else _HASHED_BITS
-            numbers = ((i, j, domain.as_rational(a)) for i, j, a in self._store.entries())
-            keys = tuple(key for key in numbers if key[2] and bits(key[2]) <= most)
-            vars(self)["_hash"] = hash((self.shape, domain.characteristic, keys))
+            vars(self)["_hash"] = hash_of(self._store)
         return vars(self)["_hash"]
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -262,20 +255,20 @@ class Matrix(Displayed):
     def __matmul__(self, other: RightSide) -> Any:
         """With a flat list, the product is a flat list."""
         flat = is_flat(other, self._store.domain)
-        mine, theirs = self._beside(other, flat)
+        mine, theirs = in_one_field(self._store, other, flat)
         product = _product(mine, theirs)
         return product.column_values() if flat else self._result(product, other, theirs)
 
     def __rmatmul__(self, other: RightSide) -> Any:
         flat = is_flat(other, self._store.domain)
-        mine, theirs = self._beside(other, flat)
+        mine, theirs = in_one_field(self._store, other, flat)
         product = _product(theirs.transposed() if flat else theirs, mine)
         return (
             product.transposed().column_values() if flat else self._result(product, other, theirs)
         )
 
     def _same_shape(self, other: MatrixLike) -> tuple[Store, Store]:
-        mine, theirs = self._beside(other)
+        mine, theirs = in_one_field(self._store, other)
         if mine.shape != theirs.shape:
             raise InputError(
                 f"A {size(mine)} and a {size(theirs)} matrix cannot be added or subtracted. Give "
@@ -314,16 +307,14 @@ class Matrix(Displayed):
 
     def __repr__(self) -> str:
         shown, (m, n) = grid(self._store), self.shape
+        if not self._domain.is_expanded and len(blocks_of(self)) > 1:  # it has assignments
+            return str(self)
         rows = [[f"{x}," for x in row[:-1]] + row[-1:] for row in cell_texts(shown)]
         text = "Matrix([" + ",\n        ".join(aligned(rows, gap=" ")) + "]"
         text += "" if shown.is_whole else f", shape=({m}, {n})"
         domain = self._store.domain
         text += f", field={domain}" if domain.characteristic or not domain.is_built_in else ""
         return for_terminal(text + ")")
-
-
-def _given_of(data: object) -> Given | None:
-    return data._given if isinstance(data, Matrix) else None
 
 
 def matrix_of(store: Store, given: Given | None = None) -> Matrix:
@@ -333,27 +324,6 @@ def matrix_of(store: Store, given: Given | None = None) -> Matrix:
     if given and any(given):
         vars(matrix)["_given"] = given
     return matrix
-
-
-def store_of(A: MatrixLike | Cells, field: FieldLike = None) -> Store:
-    """The entries of a `Matrix`, or of whatever a public function takes as A."""
-    if field is None and isinstance(A, Matrix):
-        return A._store
-    return _stored(A, resolve(field), "short")
-
-
-def _stored(data: object, domain: Domain | None, floats: str) -> Store:
-    if isinstance(data, Matrix):
-        return data._store if domain is None else building.converted(data._store, domain)
-    return building.build(building.cells_of(data), domain, floats)
-
-
-def operand(data: object, domain: Domain, flat: bool = False) -> Store:
-    """What stands beside a matrix over `field`, in a field that holds both. A `flat` one is a column."""
-    if isinstance(data, Matrix):
-        return building.converted(data._store, domain, beside=True)
-    cells = read_vector(data) if flat else building.cells_of(data)
-    return building.build(cells, domain, beside=True)
 
 
 def _product(left: Store, right: Store) -> Store:

@@ -6,9 +6,8 @@ that matrix. It is no part of any field, and so it never changes a rank.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from typing import cast
 
 import sympy
 from sympy import Expr
@@ -21,7 +20,7 @@ from ..symbolic.expressions.signs import NONPOSITIVE, POSITIVE, REAL
 from ..symbolic.expressions.unknowns import Name, is_constant, name_of, plain_names, unknowns
 from ..symbolic.fields.generated import GeneratedField
 from ..symbolic.fields.generating import enlarged
-from ..symbolic.fields.related import Expressions
+from ..symbolic.formulas.formula_field import Formulas
 from ..symbolic.proofs.conjugates import conjugate
 from ..symbolic.proofs.evaluating import evaluated
 from ..symbolic.proofs.facts import NOTHING, Given, evident_signs
@@ -30,10 +29,8 @@ from ..symbolic.proofs.proving import proved_signs
 
 def counting_real(matrix: Store, given: Given) -> Store:
     """In a field whose zero test knows what is given."""
-    domain = matrix.domain
-    if not isinstance(domain, Expressions):
-        return matrix
-    return Store(cast(Domain, domain.with_real(given.real)), matrix.shape, matrix.rows)
+    domain = matrix.domain.with_real(given.real)
+    return matrix if domain is matrix.domain else Store(domain, matrix.shape, matrix.rows)
 
 
 def conjugation(domain: Domain, given: Given | None) -> Callable[[Element], Expr] | None:
@@ -45,9 +42,11 @@ def conjugation(domain: Domain, given: Given | None) -> Callable[[Element], Expr
 
 
 def _values(matrix: Store) -> list[Expr]:
-    return (
-        list(map(matrix.domain.to_value, matrix.elements())) if matrix.domain.has_parameters else []
-    )
+    """Or, of formulas, their leaves."""
+    domain = matrix.domain
+    if isinstance(domain, Formulas):
+        return domain.graph.leaves_in(matrix.elements())
+    return list(map(domain.to_value, matrix.elements())) if domain.has_parameters else []
 
 
 def _names(exprs: Iterable[Expr]) -> set[Name]:
@@ -79,17 +78,29 @@ def definite_sign(value: Expr, given: Given) -> int | None:
 
 
 def square_roots(
-    domain: Domain, values: Iterable[object], known: Given | None
+    domain: Domain, elements: Sequence[Element], known: Given | None
 ) -> tuple[Domain, list[Element], Given]:
-    """Of values that count as positive: a field with their roots, the roots, and what follows."""
+    """Of elements that count as positive: a field with their roots, the roots, and what follows."""
+    values = (domain.to_value(a) for a in elements if not domain.is_long(a))
     roots = [evaluated(sympy.Pow, sympy.sympify(x, strict=True), sympy.S.Half) for x in values]
     positive, given = set(), known or NOTHING
     for root in roots:
         unknown = [x for x in sympy.Mul.make_args(root) if not evident_signs(x, given) <= REAL]
         if len(unknown) == 1 and unknown[0].is_Pow and unknown[0].exp.q == 2:
             positive.add(unknown[0].base)  # the other factors are real, so this one is too
-    larger = enlarged(domain, roots)
-    return larger, list(map(larger.convert, roots)), Given(given.real, frozenset(positive))
+    given = Given(given.real, frozenset(positive), len(roots) < len(elements))
+    if not isinstance(domain, Formulas):
+        larger = enlarged(domain.ambient, roots)
+        return larger, list(map(larger.convert, roots)), given
+    wider, short = Formulas(0, domain), iter(roots)
+    copy, half = wider.embedding(domain), wider.convert(sympy.S.Half)
+    found = [
+        wider.graph.call(sympy.Pow, [copy(a), half])
+        if domain.is_long(a)
+        else wider.convert(next(short))
+        for a in elements
+    ]
+    return wider, found, given
 
 
 def _without(given: Given, names: set[Name]) -> Given:
@@ -100,7 +111,7 @@ def _without(given: Given, names: set[Name]) -> Given:
 def shared(*operands: tuple[Store, Given | None]) -> Given:
     """For the result of an operation. A symbol that any operand takes as complex is so."""
     facts = [given or NOTHING for _, given in operands]
-    real, positive = (frozenset().union(*side) for side in zip(*facts))
+    real, positive = (frozenset().union(*side) for side in list(zip(*facts))[:2])
     free = set[Name]()
     for (matrix, _), given in zip(operands, facts):
         free |= names_in(matrix) - given.real - _names(given.positive)

@@ -13,7 +13,8 @@ from ..existence.analysis import Analysis, verdicts_of
 from ..existence.verdicts import Verdict
 from ..factor.forms import UNPIVOTED
 from ..matrix.aliases import FieldLike, MatrixLike, RightSide
-from ..matrix.matrix import Matrix, store_of
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix
 from ..render.display import Prose
 from ..render.document import SHOWN, Block, Math, Paragraph, Table, Value, listed
 from ..routing import route
@@ -172,4 +173,4 @@ def cases(
     """
     with Work(progress, executor):
         matrix, given = operands(A, b, field)
-        return split(matrix, None if given is None else right_side(given, matrix), about)
+        return split(matrix, None if given is None else right_side(given, matrix, True), about)

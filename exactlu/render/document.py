@@ -75,6 +75,10 @@ class Lines:
         self.formulas = list(formulas)
 
 
+class Assignments(Lines):
+    """The names that the formulas in other blocks use."""
+
+
 @dataclass(frozen=True)
 class Heading:
     text: str

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from . import dense, multiplying, sparse
+from . import dense, multiplying, sparse, unexpanded
 from .jobs import Goal, Route, always
 
 FACTORS, MINORS, ANSWERS, PRODUCT = Goal
@@ -11,6 +11,7 @@ RATIONAL, FINITE, GAUSSIAN, ANY = ("rational",), ("finite",), ("gaussian",), ()
 
 # fmt: off
 ROUTES = [
+    Route("formulas", ALL, ("formulas",), always, unexpanded.formulas),
     Route("least fill", FACTORS, ANY, sparse.wants_least_fill, sparse.least_fill),
     Route("short integers", FACTORS | ANSWERS, RATIONAL, dense.is_short, dense.short_integers),
     Route("complex as real", ANSWERS, GAUSSIAN, dense.is_large_complex, dense.complex_as_real),

@@ -22,6 +22,10 @@ DEFAULTS = {
     "cases": 1_000,  # in one case split
 }
 
+FORMULAS_REMEDY = (
+    "Use expand=False (--no-expand) for formulas that are not multiplied out. As it is, "
+)
+
 # Each thread, and each task of asyncio, has its own value.
 _current: ContextVar[dict[str, int]] = ContextVar("limits", default=DEFAULTS)
 

@@ -3,17 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
 
 from ..domains.ring import T
-from ..matrix.aliases import FieldLike, MatrixLike, RightSide, S, Vector
+from ..matrix.aliases import FieldLike, MatrixLike, RightSide, S, Values, Vector
 from ..matrix.indexing import minor_of
-from ..matrix.matrix import Matrix, matrix_of, store_of
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix, matrix_of
 from ..routing import route
 from ..runtime.work import Executor, Progress, Work
 from .direct import determinant, inverse_of, left_nullspace_of, nullspace_of, rref_of, solutions_of
 from .operands import right_side
 from .solution_sets import SolutionSet, only_solution
+
+if TYPE_CHECKING:
+    import sympy
+
+
+class _Keywords(TypedDict, total=False):
+    field: FieldLike
+    expand: bool | None
+    at: Values
+    progress: Progress
+    executor: Executor | None
 
 
 def solution_set(
@@ -21,6 +33,8 @@ def solution_set(
     b: RightSide,
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> SolutionSet:
@@ -31,51 +45,27 @@ def solution_set(
     (False, [x - y], [-1, 1])
     """
     with Work(progress, executor):
-        matrix = store_of(A, field)
-        return SolutionSet(solutions_of(matrix, *right_side(b, matrix)))
+        matrix = store_of(A, field, expand, at)
+        return SolutionSet(
+            solutions_of(matrix, *right_side(b, matrix, expand if at is None else False))
+        )
 
 
 @overload
-def solve(
-    A: MatrixLike,
-    b: Matrix,
-    *,
-    field: FieldLike = None,
-    progress: Progress = None,
-    executor: Executor | None = None,
-) -> Matrix: ...
+def solve(A: MatrixLike, b: Matrix, **keywords: Unpack[_Keywords]) -> Matrix: ...
 @overload
-def solve(
-    A: MatrixLike,
-    b: list[list[T]],
-    *,
-    field: FieldLike = None,
-    progress: Progress = None,
-    executor: Executor | None = None,
-) -> Matrix: ...
+def solve(A: MatrixLike, b: list[list[T]], **keywords: Unpack[_Keywords]) -> Matrix: ...
 @overload
-def solve(
-    A: MatrixLike,
-    b: Vector[S],
-    *,
-    field: FieldLike = None,
-    progress: Progress = None,
-    executor: Executor | None = None,
-) -> list[Any]: ...
+def solve(A: MatrixLike, b: Vector[S], **keywords: Unpack[_Keywords]) -> list[Any]: ...
 @overload
+def solve(A: MatrixLike, b: RightSide, **keywords: Unpack[_Keywords]) -> Any: ...
 def solve(
     A: MatrixLike,
     b: RightSide,
     *,
     field: FieldLike = None,
-    progress: Progress = None,
-    executor: Executor | None = None,
-) -> Any: ...
-def solve(
-    A: MatrixLike,
-    b: RightSide,
-    *,
-    field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Any:
@@ -88,13 +78,28 @@ def solve(
     [Fraction(3, 5), Fraction(-1, 5)]
     """
     with Work(progress, executor):
-        return only_solution(solution_set(A, b, field=field))
+        return only_solution(solution_set(A, b, field=field, expand=expand, at=at))
+
+
+def linear_solver(A: sympy.Matrix, b: sympy.Matrix, *, at: Values = None) -> sympy.Matrix:
+    """`solve` with ``expand=False``, from SymPy matrices to one, for the solver hooks of SymPy.
+
+    A float is read as the decimal that it prints as.
+
+    >>> import sympy
+    >>> xl.linear_solver(sympy.Matrix([[2 * sympy.Symbol("m")]]), sympy.Matrix([1]))
+    Matrix([[1/(2*m)]])
+    """
+    left, right = (Matrix(x, floats="decimal", expand=False) for x in (A, b))
+    return solve(left, right, expand=False, at=at).to_sympy()
 
 
 def det(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Any:
@@ -104,7 +109,7 @@ def det(
     a*d - b*c
     """
     with Work(progress, executor):
-        matrix = store_of(A, field)
+        matrix = store_of(A, field, expand, at)
         return matrix.domain.to_value(determinant(matrix))
 
 
@@ -114,6 +119,8 @@ def minor(
     cols: Iterable[int],
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Any:
@@ -123,7 +130,7 @@ def minor(
     Fraction(-6, 1)
     """
     with Work(progress, executor):
-        matrix = minor_of(store_of(A, field), rows, cols)
+        matrix = minor_of(store_of(A, field, expand, at), rows, cols)
         return matrix.domain.to_value(determinant(matrix))
 
 
@@ -131,6 +138,8 @@ def rank(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> int:
@@ -140,13 +149,15 @@ def rank(
     (2, 1)
     """
     with Work(progress, executor):
-        return route.rank(store_of(A, field))
+        return route.rank(store_of(A, field, expand, at))
 
 
 def inverse(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
@@ -157,13 +168,15 @@ def inverse(
             [3/2, -1/2]])
     """
     with Work(progress, executor):
-        return matrix_of(inverse_of(store_of(A, field))[1])
+        return matrix_of(inverse_of(store_of(A, field, expand, at))[1])
 
 
 def nullspace(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
@@ -173,13 +186,15 @@ def nullspace(
     Matrix([[1, -2, 1]])
     """
     with Work(progress, executor):
-        return matrix_of(nullspace_of(store_of(A, field))[1])
+        return matrix_of(nullspace_of(store_of(A, field, expand, at))[1])
 
 
 def left_nullspace(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
@@ -189,13 +204,15 @@ def left_nullspace(
     Matrix([[-2, 1]])
     """
     with Work(progress, executor):
-        return matrix_of(left_nullspace_of(store_of(A, field))[1])
+        return matrix_of(left_nullspace_of(store_of(A, field, expand, at))[1])
 
 
 def rref(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    expand: bool | None = None,
+    at: Values = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
@@ -206,4 +223,4 @@ def rref(
             [0, 1,  2]])
     """
     with Work(progress, executor):
-        return matrix_of(rref_of(store_of(A, field))[1])
+        return matrix_of(rref_of(store_of(A, field, expand, at))[1])

@@ -29,7 +29,7 @@ def solutions_of(matrix: Store, rhs: Store, flat: bool) -> Solutions:
         or matrix.domain.needs_simplifying
         or matrix.domain.has_parameters
     ):
-        reduction = reduction_of(matrix.over(rhs.domain), rhs.shape[1])
+        reduction = reduction_of(matrix.over(matrix.domain.working_in(rhs.domain)), rhs.shape[1])
     else:  # numbers beside symbols: eliminate in the small field, and substitute in the large
         reduction = Reduction(route.eliminate(matrix, FIRST).over(rhs.domain))
     with part(0.3, 1):

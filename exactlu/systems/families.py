@@ -7,7 +7,7 @@ from itertools import count, islice
 from ..core.store import Store
 from ..domains.domain import Domain
 from ..errors import counted
-from ..matrix.matrix import store_of
+from ..matrix.intake import store_of
 from ..render.document import (
     SHOWN,
     Block,

@@ -8,18 +8,24 @@ from ..core.store import Store
 from ..errors import InputError, counted, located
 from ..formats.cells import Cells
 from ..formats.objects import is_flat
-from ..matrix.aliases import FieldLike, MatrixLike, RightSide
+from ..matrix.aliases import FieldLike, MatrixLike, RightSide, Values
 from ..matrix.building import cells_of
-from ..matrix.matrix import Matrix, matrix_of, operand, store_of
+from ..matrix.intake import operand, store_of
+from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import size
 
 
 def operands(
-    A: MatrixLike | Cells, b: RightSide | Cells | None, field: FieldLike, augmented: bool = False
+    A: MatrixLike | Cells,
+    b: RightSide | Cells | None,
+    field: FieldLike,
+    augmented: bool = False,
+    expand: bool | None = True,
+    at: Values = None,
 ) -> tuple[Store, RightSide | Cells | None]:
     """A and b. Where b is None, it is what follows a bar in A, or the last column if `augmented`."""
     cells = None if isinstance(A, Matrix) else cells_of(A)
-    matrix, bar = store_of(cells or A, field), cells.bar if cells else None
+    matrix, bar = store_of(cells or A, field, expand, at), cells.bar if cells else None
     if b is not None or (bar is None and not augmented):
         return matrix, b
     last = matrix.shape[1] - 1
@@ -29,12 +35,14 @@ def operands(
     return matrix.take(None, range(k)), right[:, k:].T[0] if k == last else right[:, k:]
 
 
-def right_side(b: RightSide | Cells, A: Store) -> tuple[Store, bool]:
+def right_side(b: RightSide | Cells, A: Store, expand: bool | None = None) -> tuple[Store, bool]:
     """b as a matrix in the field that it shares with A, and whether it is flat."""
     m, domain = A.shape[0], A.domain.ambient
     flat = is_flat(b, domain)
     try:
-        rhs = operand(b, domain, flat)
+        rhs = operand(b, domain, flat, expand is not False)
+        if expand and not rhs.domain.is_expanded:
+            rhs = operand(Matrix(matrix_of(rhs), expand=True), domain)
     except InputError as error:
         raise located(error, "In b") from None
     typed = isinstance(b, str | os.PathLike | Cells)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ..domains.domain import Domain
 from ..errors import InconsistentSystemError, UnderdeterminedSystemError, counted
 from ..inference.values import value_text
 from ..matrix.matrix import Matrix, matrix_of
@@ -75,6 +76,16 @@ class SolutionSet(Displayed):
         """With symbols, the expressions that must all vanish for a solution to appear."""
         return self._found.consistent_if()
 
+    @property
+    def _domain(self) -> Domain:
+        return self._found.rhs.domain
+
+    def _text(self, value: Expr) -> str:
+        domain = self._domain
+        return (
+            value_text(value) if domain.is_expanded else domain.to_text(domain.convert(value), "i")
+        )
+
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         return solution_blocks(self._found, most)
 
@@ -83,7 +94,7 @@ def only_solution(solutions: SolutionSet) -> Any:
     """What `solve` returns."""
     if not solutions.consistent:
         needed = [x for x in solutions.consistent_if if x != 1]
-        unless = " and ".join(f"{value_text(x)} = 0" for x in needed)
+        unless = " and ".join(f"{text} = 0" for text in map(solutions._text, needed))
         raise InconsistentSystemError(
             f"A x = b has no solution{' unless ' + unless if needed else ''}: a combination of the "
             "equations reads 0 = c, where c is not 0. The error's certificate holds its weights. "

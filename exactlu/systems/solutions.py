@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from ..core.solver import Forgetful
 from ..core.store import Store, others
 from ..core.workspace import first_nonzero
-from ..matrix.matrix import Matrix, matrix_of, store_of
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix, matrix_of
 from ..routing import route
 from .reduction import Reduction
 

@@ -1,11 +1,11 @@
 """Check that the answers agree with the peers', and print the tables of docs/performance.md.
 
-python tests/benchmarks/run.py [dense] [symbolic] [sparse] [reading]
+python tests/benchmarks/run.py [dense] [symbolic] [formulas] [sparse] [reading]
 """
 
 import importlib
 import sys
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ("dense", "symbolic", "sparse", "reading"):
+    for name in sys.argv[1:] or ("dense", "symbolic", "formulas", "sparse", "reading"):
         importlib.import_module(name).main()

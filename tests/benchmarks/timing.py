@@ -9,6 +9,7 @@ from pathlib import Path
 
 # SymPy would otherwise compute on python-flint, which is a peer of its own here.
 os.environ.setdefault("SYMPY_GROUND_TYPES", "gmpy")
+sys.path.append(str(Path(__file__).resolve().parents[1]))  # for `support`
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 
 

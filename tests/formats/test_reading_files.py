@@ -64,7 +64,7 @@ def read(folder, content, name="m.csv", **options):
         MM + "array real general\n2 2\n1.5\n4\n-3\n1.25D+03",
         MM + "coordinate real general\n%\n\n2 2 5\n1 1 1\n1 1 .5\n1 2 -3\n2 1 4\n2 2 1250",
         "2 2 M\n1 1 3/2\n1 2 -3\n2 1 4\n2 2 1250\n0 0 0\n",
-        gzip.compress(b"1.5,-3\n4,1250"),
+        gzip.compress(b"1.5,-3\n4,1250", mtime=0),
     ],
     ids=repr,
 )
@@ -108,8 +108,8 @@ def test_symbols_and_labels(folder):
         ('1,"2\n3,4', "never closed"),
         ("", "no entries"),
         (b"\x00\x01\x02\x03\xff", "not text"),
-        (gzip.compress(b"1 2")[:-4], "gzip"),
-        ('{"version": 2, "matrix": [[1]]}', "Upgrade"),
+        (gzip.compress(b"1 2", mtime=0)[:-4], "gzip"),
+        ('{"version": 3, "matrix": [[1]]}', "Upgrade"),
         ('{"L": [[1]], "U": [[1]]}', "several matrices"),
         ('{"matrix": [[1]', "line 1"),
         (MM + "coordinate real general\n2 2 2\n1 1 1", "ends after 1 of its 2"),
@@ -220,7 +220,7 @@ def _npy():
 SEEDS = [path.read_bytes() for path in sorted((ROOT / "tests" / "stored").iterdir())]
 
 
-SEEDS += [_npy(), gzip.compress(b"1,2"), b'Title\n,a,b\nx,"1,5",2\ny,3,4', b"PK\x03\x04"]
+SEEDS += [_npy(), gzip.compress(b"1,2", mtime=0), b'Title\n,a,b\nx,"1,5",2\ny,3,4', b"PK\x03\x04"]
 
 
 SEEDS += [json.dumps({"shape": [1, 1], "entries": [[0, 0, "1"]]}).encode()]

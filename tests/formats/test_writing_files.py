@@ -63,7 +63,11 @@ def test_awkward_round_trips(folder, A, suffix):
 @pytest.mark.parametrize(
     "path", sorted((ROOT / "tests" / "stored").iterdir()), ids=lambda path: path.name
 )
-def test_files_of_version_1_still_open(path):
+def test_stored_files_still_open(path):
+    if path.stem == "steps":
+        A = [[f"a{i}{j}" if i != j else f"sin(q{i}(t))" for j in range(4)] for i in range(4)]
+        assert xl.Matrix(A) @ xl.read(path) == "1; 0; p^2; 1/3"
+        return
     if path.stem == "factors":
         document = json.loads(path.read_text())
         P, L, U = (xl.Matrix({**document, "matrix": document[name]}) for name in "PLU")

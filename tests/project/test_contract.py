@@ -473,7 +473,8 @@ def test_the_command_line(p, tmp_path, capsys):
 
 
 def test_every_function_takes_the_shared_keywords():
-    plain = {"GF", "limits", "read", "write"}
+    plain = {"GF", "limits", "linear_solver", "read", "write"}
     for name in (name for name in xl.__all__ if inspect.isfunction(getattr(xl, name))):
         keywords = inspect.signature(getattr(xl, name)).parameters.keys()
         assert name in plain or keywords >= {"A", "field", "progress", "executor"}
+        assert name in plain | {"cases", "explain"} or keywords >= {"expand", "at"}

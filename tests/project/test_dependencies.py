@@ -54,3 +54,11 @@ def test_words_wrap_and_bytes_are_signed():
 def test_blas_multiplies_integers_exactly_below_the_significand(dtype, bits):
     a = np.random.default_rng(0).integers(-(2**bits), 2**bits, (200, 500))
     assert np.array_equal((a.astype(dtype) @ a.T.astype(dtype)).astype(np.int64), a @ a.T)
+
+
+def test_our_shortcuts_give_flints_factors():
+    x = polynomials.ring(30, 0).gens()
+    large = (x[3] * (x[0] + x[1] + x[2] + 1) ** 18 + x[0] + 2) * -6 / 5
+    for a in (large, large * x[1], (x[20] ** 2 - 4 * x[7] ** 2) / 3):
+        (constant, found), (expected, theirs) = polynomials.factors(a), a.factor()
+        assert constant == expected and sorted(map(str, found)) == sorted(map(str, theirs))

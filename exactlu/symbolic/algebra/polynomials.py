@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from math import comb, log2, prod
-from typing import Any
+from typing import Any, cast
 
 import sympy
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz_mod_mpoly_ctx, nmod_mpoly_ctx
@@ -15,15 +15,18 @@ from sympy import Expr
 
 from ...domains.domain import Domain
 from ...domains.ring import E, in_pairs
-from ...runtime.limiting import limit, passed, require
+from ...runtime.limiting import FORMULAS_REMEDY, limit, passed, require
 from ...syntax.numerals import require_power
 from ..expressions.holding import Shield
 
 # Modulo a prime they are of two other classes, which have the same methods.
 Polynomial = fmpq_mpoly
 Frozen = list[tuple[tuple[int, ...], int, int]]  # exponents, numerator, denominator
+_WIDE = 200  # variables, past which a term counts as several
 _HARD_DEGREE = 40  # in every variable
-_TOO_LARGE = "the answer is too large to write out: one step would make about {:,} terms"
+_TOO_LARGE = (
+    FORMULAS_REMEDY + "the answer is too large to write out: one step would make about {:,} terms"
+)
 
 
 def ring(size: int, characteristic: int) -> fmpq_mpoly_ctx:
@@ -74,7 +77,7 @@ def require_power_of(a: Polynomial, exponent: int, expanded: bool = True) -> Non
         terms = min(comb(exponent + len(a) - 1, exponent), spread)
         # A term with a very long coefficient counts as several.
         if terms * (1 + int(size * exponent) // 4096) > limit("terms"):
-            raise passed("terms", "a power has too many terms when it is multiplied out")
+            raise passed("terms", f"{FORMULAS_REMEDY}a power has too many terms")
 
 
 def quotient(a: Polynomial, b: Polynomial) -> Polynomial | None:
@@ -106,12 +109,31 @@ def at_images(a: Polynomial, images: Mapping[int, E], domain: Domain[E]) -> E:
 
 def factors(a: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
     """The constant and the irreducible factors. Modulo a large prime, only square-free ones."""
+    wide = a.context()
+    used = [k for k, degree in enumerate(a.degrees()) if degree > 0] if wide.nvars() > 16 else ()
+    if used and len(used) < wide.nvars():  # FLINT is slowed by variables that do not occur
+        if len(a) * (wide.nvars() / _WIDE) ** 2 > limit("terms"):
+            raise passed("terms", f"{FORMULAS_REMEDY}a polynomial has too many terms and symbols")
+        narrow = ring(len(used), 0 if isinstance(a, fmpq_mpoly) else int(cast(Any, wide).modulus()))
+        constant, found = factors(renamed(a, narrow, {k: t for t, k in enumerate(used)}))
+        return constant, [(renamed(f, wide, dict(enumerate(used))), e) for f, e in found]
+    if len(a) > 1000 and isinstance(a, fmpq_mpoly) and 1 in (degrees := list(a.degrees())):
+        slope = a.derivative(degrees.index(1))
+        if slope.gcd(a).is_one():  # every factor has that variable, so there is one
+            content = _content(a)
+            return content, [(a / content, 1)]
     if _is_shown_irreducible(a):
         return a.factor_squarefree()
     try:
         return a.factor()
     except OverflowError:  # python-flint cannot sort factors modulo a large prime
         return a.factor_squarefree()
+
+
+def _content(a: Polynomial) -> fmpq:
+    """What leaves coprime integers, with a positive lead."""
+    found = reduce(fmpq.gcd, a.coeffs())
+    return found if a.leading_coefficient() > 0 else -found
 
 
 def _is_shown_irreducible(a: Polynomial) -> bool:

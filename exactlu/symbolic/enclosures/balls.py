@@ -17,7 +17,7 @@ from sympy import Expr
 
 from ...runtime.limiting import limit
 from ..expressions.binding import Binder, Partial
-from ..expressions.holding import BINDERS
+from ..expressions.holding import BINDERS, held
 from ..expressions.signs import UNREAL, ZERO, Signs, assumed, of_number
 from ..expressions.unknowns import in_base_units, is_indexed, is_undefined, is_unit
 from ..functions.catalog import record_of, truth
@@ -43,6 +43,12 @@ def enclose(expr: Expr, bits: int, point: Point = _FIRST) -> acb:
     """A ball around the value of `expr` at a point."""
     with working_precision(bits):
         return acb(value_of(expr, bits, point))
+
+
+def enclose_call(head: type, arguments: Sequence[acb], bits: int) -> acb:
+    """A ball around a power, or around a function that has a record."""
+    bound: dict[Expr, Value] = {sympy.Dummy(): ball for ball in arguments}
+    return _Evaluation(bits, _FIRST, Budget(limit("terms")), bound).ball(held(head, *bound))
 
 
 def value_of(expr: Expr, bits: int, point: Point = _FIRST) -> Value:

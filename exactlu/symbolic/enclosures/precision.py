@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 
 import flint
 from flint import acb
@@ -49,3 +50,15 @@ def signs_in(ball: acb) -> Signs:
         NEGATIVE: not x >= 0,
     }
     return frozenset().union(*(sign for sign, can_be in possible.items() if can_be))
+
+
+def nearby_fraction(ball: acb) -> tuple[int, int] | None:
+    """The numerator and the denominator of the short fraction that is nearest to a finite ball."""
+    mantissa, exponent = map(int, ball.real.mid().man_exp())
+    if abs(exponent) > 2**17:
+        return None
+    return (
+        (mantissa * Fraction(2) ** exponent)
+        .limit_denominator(2**FIRST_PRECISION)
+        .as_integer_ratio()
+    )

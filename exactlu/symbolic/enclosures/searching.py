@@ -14,7 +14,7 @@ from sympy.functions.special.polynomials import OrthogonalPolynomial
 from ..expressions.binding import Partial
 from ..expressions.holding import BINDERS, difference
 from ..expressions.printing import sort_key
-from ..expressions.unknowns import Name, is_indexed, is_variable, unknowns
+from ..expressions.unknowns import Name, has_units, is_constant, is_indexed, is_variable, unknowns
 from ..functions.catalog import record_of
 from ..functions.record import applied
 from .balls import enclose, value_of
@@ -28,7 +28,28 @@ _LOOPING_POINTS = 6  # of each kind, where every point costs the loop of a sum o
 _MOST_SEARCHES = 60
 
 
-def points_for(pieces: Sequence[Expr], real: frozenset[Name] = frozenset()) -> Iterator[Point]:
+def defined_at(pieces: Sequence[Expr], point: Point) -> set[Expr]:
+    return {x for x in pieces if enclose(x, FIRST_PRECISION, point).is_finite()}
+
+
+def first_point(pieces: Sequence[Expr], real: frozenset[Name]) -> Point:
+    first = next(_points_for(pieces, real))
+    return (
+        first if len(defined_at(pieces, first)) == len(pieces) else usable_points(pieces, real)[0]
+    )
+
+
+def usable_points(pieces: Sequence[Expr], real: frozenset[Name]) -> list[Point]:
+    """A pivot says nothing at a point where another entry is not defined, as max(i, 1) is not."""
+    found = _points_for(pieces, real)
+    varies = any(not is_constant(x) or has_units(x) for x in pieces)
+    tried = list(found) if varies else [next(found)]
+    defined = [defined_at(pieces, point) for point in tried]
+    best = max(defined, key=len)
+    return [point for point, there in zip(tried, defined) if not there < best]
+
+
+def _points_for(pieces: Sequence[Expr], real: frozenset[Name]) -> Iterator[Point]:
     nodes = list(dict.fromkeys(x for piece in pieces for x in sympy.preorder_traversal(piece)))
     whole = frozenset(x for node in nodes for u in _integers(node) for x in u.atoms(sympy.Symbol))
     binders = [node for node in nodes if isinstance(node, BINDERS)]

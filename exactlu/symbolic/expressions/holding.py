@@ -18,7 +18,7 @@ from sympy.core.function import Application, AppliedUndef
 BINDERS = (sympy.Sum, sympy.Product, sympy.Integral)
 _EVALUATING = (sympy.Add, sympy.Mul, sympy.Pow, Application, sympy.core.relational.Relational)
 _HOLDING = (sympy.Tuple, sympy.Derivative, sympy.Subs, sympy.Indexed)
-_in_order = cmp_to_key(sympy.Basic.compare)
+in_order = cmp_to_key(sympy.Basic.compare)
 
 
 def held(head: Any, *parts: object) -> Expr:
@@ -125,7 +125,7 @@ class Shield:
             return _power_of(parts[0], parts[1])
         if any(_kind(new) != _kind(old) for new, old in zip(parts, expr.args)):
             return arithmetic(expr.func, *parts)  # a root has met its own power
-        return held(expr.func, *sorted(parts, key=lambda x: (not x.is_Number, _in_order(x))))
+        return held(expr.func, *sorted(parts, key=lambda x: (not x.is_Number, in_order(x))))
 
 
 def _kind(expr: Expr) -> tuple[bool, bool, bool]:

@@ -17,7 +17,7 @@ from ...domains.domain import Domain
 from ...domains.ring import E
 from ...domains.trees import not_in
 from ...errors import LimitError, UndecidableError, quoted
-from ...runtime.limiting import limit, limits
+from ...runtime.limiting import FORMULAS_REMEDY, limit, limits
 from ...syntax.numerals import RationalNumber
 from ..enclosures.balls import enclose
 from ..enclosures.precision import FIRST_PRECISION, precisions, working_precision
@@ -77,8 +77,7 @@ class GeneratedField(Domain[E]):
 
     @cached_property
     def _free_symbols(self) -> list[Symbol]:
-        found = set().union(*(piece.free_symbols for piece in self.pieces))
-        return sorted((x for x in found if isinstance(x, sympy.Symbol)), key=sort_key)
+        return free_symbols(self.pieces)
 
     def symbols(self) -> Sequence[Symbol]:
         return self._free_symbols
@@ -113,6 +112,11 @@ class GeneratedField(Domain[E]):
         return _decide_sign(lambda bits: enclose(value, bits).real, lambda: value)
 
 
+def free_symbols(pieces: Iterable[Expr]) -> list[Symbol]:
+    found = set().union(*(piece.free_symbols for piece in pieces))
+    return sorted((x for x in found if isinstance(x, sympy.Symbol)), key=sort_key)
+
+
 def _rebuilt(
     kind: type[GeneratedField[E]], degree_limit: int, *arguments: Any
 ) -> GeneratedField[E]:
@@ -142,7 +146,7 @@ def undecidable(expr: Expr, stopped: LimitError | None = None) -> UndecidableErr
             "help: put a symbol or its value in its place."
         )
     elif stopped:
-        remedy = f"In the search for a proof, {stopped}"
+        remedy = f"In the search for a proof, {str(stopped).replace(FORMULAS_REMEDY, '')}"
     else:
         names = "'precision' or 'terms'" if expr.has(*BINDERS) else "'precision'"
         remedy = (

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from fractions import Fraction
 from functools import cached_property
 from math import inf
 from typing import Self
@@ -26,10 +25,10 @@ from ..algebra.polynomials import Polynomial, to_expr, to_number
 from ..algebra.ratio import Factor, Ratio
 from ..algebra.reducing import Numbers, norm, reduce_polynomial
 from ..algebra.tower import tower_of
-from ..enclosures.balls import enclose, enclose_polynomial
+from ..enclosures.balls import enclose_polynomial
 from ..enclosures.points import Point
-from ..enclosures.precision import FIRST_PRECISION, excludes_zero, precisions
-from ..enclosures.searching import points_for
+from ..enclosures.precision import FIRST_PRECISION, excludes_zero, nearby_fraction, precisions
+from ..enclosures.searching import first_point, usable_points
 from ..expressions.holding import filled, held
 from ..expressions.pieces import are_independent, is_algebraic
 from ..expressions.signs import ZERO
@@ -110,23 +109,17 @@ class Expressions(RationalFunctions):
 
     # Points
 
-    def _defined_at(self, point: Point) -> set[Expr]:
-        return {x for x in self.generators if enclose(x, FIRST_PRECISION, point).is_finite()}
-
     @cached_property
     def point(self) -> Point:  # type: ignore[override]
-        first = next(points_for(self.generators, self.given.real))
-        is_good = self.is_decidable or len(self._defined_at(first)) == len(self.generators)
-        return first if is_good else self._points[0]
+        return (
+            Point(real=self.given.real)
+            if self.is_decidable
+            else first_point(self.generators, self.given.real)
+        )
 
     @cached_property
     def _points(self) -> list[Point]:
-        """A pivot says nothing at a point where another entry is not defined, as max(i, 1) is not."""
-        found = points_for(self.generators, self.given.real)
-        tried = list(found) if self.has_parameters else [next(found)]
-        defined = list(map(self._defined_at, tried))
-        best = max(defined, key=len)
-        return [point for point, there in zip(tried, defined) if not there < best]
+        return usable_points(self.generators, self.given.real)
 
     def at_each_point(self) -> Iterator[Self]:
         """A point is passed over if it would decide nothing that the ones before could not."""
@@ -272,10 +265,9 @@ class Expressions(RationalFunctions):
         here, there = (x.ball(a, _QUICK_PRECISION) for x in (self, other))
         if not here.is_finite() or not here.overlaps(there):
             return None
-        mantissa, exponent = map(int, here.real.mid().man_exp())
-        if abs(exponent) > 4096:
+        if (near := nearby_fraction(here)) is None:
             return None
-        guess = mpq((mantissa * Fraction(2) ** exponent).limit_denominator(2**FIRST_PRECISION))
+        guess = mpq(*near)
         rest = self.sub(a, self.from_rational(guess))
         looks_zero = not excludes_zero(self.ball(rest, _QUICK_PRECISION))
         return guess if looks_zero and self.is_disguised_zero(rest) else None

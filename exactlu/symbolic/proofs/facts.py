@@ -22,17 +22,21 @@ SIGN_PRECISION = 2048
 
 
 class Given(NamedTuple):
-    """Unknowns that count as real, and expressions that count as positive."""
+    """Unknowns that count as real, and expressions that count as positive.
+
+    With `roots`, so does each long formula that stands under a square root.
+    """
 
     real: frozenset[Name] = frozenset()
     positive: frozenset[Expr] = frozenset()
+    roots: bool = False
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _given, (self.real, list(map(Kept, self.positive)))
+        return _given, (self.real, list(map(Kept, self.positive)), self.roots)
 
 
-def _given(real: frozenset[Name], positive: list[Expr]) -> Given:
-    return Given(real, frozenset(positive))
+def _given(real: frozenset[Name], positive: list[Expr], roots: bool) -> Given:
+    return Given(real, frozenset(positive), roots)
 
 
 NOTHING = Given()

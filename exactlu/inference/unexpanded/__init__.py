@@ -1,0 +1,1 @@
+"""From entries to formulas, and from values to their images."""

@@ -1,0 +1,52 @@
+"""When two matrices are equal, and a hash that agrees with it."""
+
+from __future__ import annotations
+
+import math
+from typing import cast
+
+from ..core.store import Store
+from ..errors import ExactLUError
+from ..syntax.numerals import bits
+from .aliases import MatrixLike
+from .intake import Holder, given_of, in_one_field, store_of
+
+_HASHED_BITS = 128
+
+
+def equal(matrix: Holder, other: object) -> bool:
+    """`other` is a sequence, text, or any library's matrix. What cannot be read is unequal."""
+    store, given = matrix._store, given_of(other)
+    if isinstance(other, list | tuple) and not other:
+        return not store.shape[0]
+    try:
+        if isinstance(other, list | tuple | str):
+            mine, theirs = in_one_field(store, other)
+        else:
+            theirs = store_of(cast(MatrixLike, other), expand=store.domain.is_expanded and None)
+            if theirs.shape != store.shape or (
+                theirs.domain.characteristic != store.domain.characteristic
+            ):
+                return False
+            mine, theirs = in_one_field(store, theirs)
+        if matrix._given or given:
+            from .realness import counting_real, either
+
+            mine = counting_real(mine, either(matrix._given, given))
+    except ExactLUError:
+        return False
+    try:
+        return mine.shape == theirs.shape and mine.equals(theirs)
+    except ExactLUError:
+        if mine.domain.is_expanded:
+            return False
+        raise
+
+
+def hash_of(matrix: Store) -> int:
+    """Of the entries that are short rational numbers, which any field can recognise as such."""
+    domain = matrix.domain.for_hashing()
+    most = math.inf if domain.characteristic else _HASHED_BITS
+    numbers = ((i, j, domain.as_rational(a)) for i, j, a in matrix.entries())
+    keys = tuple(key for key in numbers if key[2] and bits(key[2]) <= most)
+    return hash((matrix.shape, domain.characteristic, keys))

@@ -1,0 +1,297 @@
+"""The domain of formulas.
+
+A pivot is proved nonzero by its value at a point. Only what looks zero there is multiplied out.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from math import inf
+from typing import Any, NamedTuple, Self, cast
+
+import sympy
+from flint import acb
+from gmpy2 import mpq
+from sympy import Expr, Symbol
+from sympy.core.function import AppliedUndef, UndefinedFunction
+
+from ...domains.domain import Domain
+from ...domains.ring import Element, F, passed_on
+from ...errors import LimitError, UndecidableError
+from ...runtime.limiting import FORMULAS_REMEDY, limit, limits
+from ...syntax.numerals import RationalNumber
+from ..enclosures.points import Point
+from ..enclosures.precision import FIRST_PRECISION, excludes_zero, precisions
+from ..expressions.printing import expression_text, sort_key
+from ..expressions.unknowns import Name, plain_names
+from ..fields.generated import free_symbols, undecidable
+from ..proofs.evaluating import evaluated
+from .converting import SMALL, Converter
+from .graph import Graph, Image
+from .nesting import Nesting
+from .program import is_short
+from .provisos import conditions, vanishing_factors
+from .witnesses import Witnesses
+
+_COURTESY = 2000  # terms that may be spent on a zero which no pivot depends on
+
+
+class At(NamedTuple):
+    """The values at which pivots are to be nonzero, and whether every symbol of A has one."""
+
+    values: Mapping[Any, object]
+    is_whole: bool
+
+
+class _Shared:
+    """What the views of one graph have in common. `holds` has the keys of its subdomains."""
+
+    def __init__(self, graph: Graph, holds: frozenset[object] = frozenset()) -> None:
+        self.graph, self.holds, self.token = graph, holds, object()
+        self.nesting = Nesting(graph)
+        self.witnesses: dict[object, Witnesses] = {}
+        self.unproved: set[int] = set()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _Shared, (self.graph,)
+
+
+class Formulas(Domain[int]):
+    """Each has a graph of its own, into which the elements of `others` can be copied."""
+
+    family = "formulas"
+    is_closed = is_expanded = False
+    has_parameters = needs_simplifying = True
+    shared: _Shared
+    graph: Graph
+    at: At | None = None
+    real: frozenset[Name] = frozenset()
+    point: Point | None = None  # where it is not the first
+    most_bits: float = FIRST_PRECISION  # past what `settled` tries
+
+    def __init__(self, characteristic: int, *others: Domain[Any], longest: float = inf) -> None:
+        holds = [
+            {x.shared.token, *x.shared.holds} if isinstance(x, Formulas) else {x} for x in others
+        ]
+        self.shared = _Shared(Graph(characteristic, longest), frozenset().union(*holds))
+        self.graph, self.characteristic = self.shared.graph, characteristic
+        self.has_conjugates = not characteristic
+        self._stuck: list[int] = []
+        for other in others:
+            found = other.graph.leaves if isinstance(other, Formulas) else ()
+            for leaf in getattr(other, "generators", found):
+                self.graph.leaf(leaf)
+
+    def __repr__(self) -> str:
+        base = f"GF({mpq(self.characteristic)})" if self.characteristic else "QQ"
+        names = (expression_text(x, ("i",)) for x in sorted(self.graph.leaves, key=sort_key))
+        return f"{base}({', '.join(names)})"
+
+    def key(self) -> object:
+        return self.shared.token, id(self.at), self.real
+
+    def holds(self, other: Domain[Any]) -> bool:
+        key = other.shared.token if isinstance(other, Formulas) else other
+        return key is self.shared.token or key in self.shared.holds
+
+    def viewed(self, **changes: object) -> Self:
+        found = object.__new__(type(self))
+        vars(found).update(vars(self), **changes)
+        return found
+
+    @property
+    def ambient(self) -> Self:
+        return self.viewed(at=None, real=frozenset()) if self.at or self.real else self
+
+    def with_real(self, real: frozenset[Name]) -> Self:
+        return self if real == self.real else self.viewed(real=real, point=None)
+
+    def working_in(self, larger: Domain[int]) -> Domain[int]:
+        if larger == self.ambient:
+            return self
+        return cast(Formulas, larger).viewed(at=self.at, real=self.real)
+
+    def for_hashing(self) -> Self:
+        return self.with_real(plain_names(self.graph.leaves))
+
+    def without_relations(self) -> Domain[int]:
+        return _Free.of(self)
+
+    def embedding(self, smaller: Domain[F]) -> Callable[[F], int]:
+        if not isinstance(smaller, Formulas):
+            return super().embedding(smaller)
+        copy = Image(smaller.graph, self.graph, self.graph.leaf, self.graph.call)
+        return cast("Callable[[F], int]", int if smaller.graph is self.graph else copy)
+
+    # Arithmetic
+
+    add = passed_on("graph", "add")
+    sub = passed_on("graph", "sub")
+    mul = passed_on("graph", "mul")
+    div = passed_on("graph", "div")
+    power = passed_on("graph", "power")
+    negate = passed_on("graph", "negate")
+    is_zero = passed_on("graph", "is_zero")
+    from_rational = passed_on("graph", "convert")
+
+    def convert(self, value: Expr | RationalNumber) -> int:
+        if not isinstance(value, sympy.Expr):
+            return self.graph.convert(value)
+        known = self.shared.nesting.elements.get(id(value))
+        return Converter(self.graph, self.graph.leaf)(value) if known is None else known
+
+    def called(self, head: type, arguments: Sequence[int]) -> int:
+        if sum(self.graph.sizes[abs(a)] for a in arguments) > SMALL // 5:
+            return self.graph.call(head, arguments)
+        return self.convert(evaluated(head, *map(self.to_value, arguments)))
+
+    def weight(self, a: int) -> int:
+        return self.graph.number(a) is None
+
+    # The zero test
+
+    @property
+    def witnesses(self) -> Witnesses:
+        known, key = (
+            self.shared.witnesses,
+            (len(self.graph.leaves), self.graph.has_calls, self.real),
+        )
+        if key not in known:
+            known[key] = Witnesses(self.graph, self.real)
+        return known[key]
+
+    def ball(self, a: int, accuracy: int = 1) -> acb:
+        return self.witnesses.settled(a, self.point or self.witnesses.point, accuracy)
+
+    def is_evidently_nonzero(self, a: int) -> bool:
+        if self.graph.number(a) is not None:
+            return bool(a)
+        if self.witnesses.are_independent:
+            residue = self.witnesses.residue(a)
+            if residue is not None or self.characteristic:
+                return residue is not None and not residue.is_zero()
+        return excludes_zero(self.ball(a))
+
+    def _is_enclosed_apart(self, a: int) -> bool:
+        point, rising = self.point or self.witnesses.point, precisions(self.most_bits)
+        return not self.characteristic and (
+            excludes_zero(self.ball(a))
+            or any(excludes_zero(self.witnesses.ball(a, point, bits)) for bits in rising)
+        )
+
+    def _expanded(self, a: int) -> tuple[Domain, Element]:
+        exact, (value,) = self.witnesses.expansion([a])
+        return exact, exact.simplify(value)
+
+    def is_nonzero(self, a: int) -> bool:
+        if not a or self.is_evidently_nonzero(a):
+            return bool(a)
+        try:
+            exact, value = self._expanded(a)
+        except LimitError as error:
+            if self._is_enclosed_apart(a):
+                return True
+            if not any(there.is_evidently_nonzero(a) for there in self._elsewhere()):
+                raise unproved(error) from None
+            self._stuck.append(a)
+            raise UndecidableError("The pivots could not be proved nonzero at one point.") from None
+        if exact.is_zero(value) or self.witnesses.are_independent or not exact.has_parameters:
+            return exact.is_nonzero(value)
+        if self._is_enclosed_apart(a):
+            return True
+        self._stuck.append(a)
+        raise undecidable(exact.to_value(value))
+
+    def require_defined(self, a: int) -> None:
+        if not self.witnesses.are_independent and not self.ball(a).is_finite():
+            for divisor in self.graph.divisors([a]):
+                self.is_nonzero(divisor)
+
+    def _elsewhere(self, most_bits: float = FIRST_PRECISION) -> Iterator[Self]:
+        points = [] if self.witnesses.are_independent else self.witnesses.points
+        for point in points[:2] if most_bits == inf else points:
+            yield self.viewed(point=point, most_bits=most_bits)
+
+    def at_each_point(self) -> Iterator[Self]:
+        """A point is passed over if it would decide nothing that the ones before could not."""
+        yield (first := self.viewed(_stuck=[]))
+        for there in (*first._elsewhere(), *first._elsewhere(inf)):
+            if not first._stuck or any(map(there._is_enclosed_apart, list(first._stuck))):
+                yield there
+
+    def simplify(self, a: int) -> int:
+        if not a or a in self.shared.unproved or self.is_evidently_nonzero(a):
+            return a
+        with suppress(LimitError), limits(terms=min(limit("terms"), _COURTESY)):
+            exact, value = self._expanded(a)
+            if exact.is_zero(value):
+                return 0
+        if not self.real:
+            self.shared.unproved.add(a)
+        return a
+
+    def equal(self, a: int, b: int) -> bool:
+        return a == b or not self.is_ever_nonzero(self.sub(a, b))
+
+    # Results
+
+    def symbols(self) -> Sequence[Symbol]:
+        return free_symbols(self.graph.leaves)
+
+    def functions(self) -> Sequence[UndefinedFunction]:
+        return sorted(
+            {x.func for leaf in self.graph.leaves for x in leaf.atoms(AppliedUndef)}, key=str
+        )
+
+    @property
+    def has_size(self) -> bool:  # type: ignore[override]
+        return bool(self.at and self.at.is_whole and not self.characteristic)
+
+    def conditions(self, nonzero: Iterable[int], defined: Iterable[int]) -> list[Expr]:
+        return conditions(self.shared.nesting, list(nonzero), list(defined))
+
+    def zero_condition(self, a: int) -> Expr:
+        found = self.graph.product(vanishing_factors(self.graph, [a]))
+        return self.to_value(found)
+
+    def is_long(self, a: int) -> bool:
+        return self.graph.sizes[abs(a)] > SMALL
+
+    def to_value(self, a: int) -> Expr:
+        return self.shared.nesting(a)
+
+    def to_text(self, a: int, declared: Collection[str] = ()) -> str:
+        if is_short(self.graph, [a]):
+            return expression_text(self.to_value(a), declared)
+        return f"<a formula of {len(self.graph.cone([a])):,} parts>"
+
+    def as_rational(self, a: int) -> RationalNumber | None:
+        if (number := self.graph.number(a)) is not None:
+            return int(number) % self.characteristic if self.characteristic else number
+        with suppress(LimitError):
+            if self.witnesses.may_be_rational(a):
+                exact, value = self._expanded(a)
+                return exact.as_rational(value)
+        return None
+
+
+class _Free(Formulas):
+    """Its leaves are taken as independent, which is right for any polynomial in the entries."""
+
+    @classmethod
+    def of(cls, domain: Formulas) -> Self:
+        found = object.__new__(cls)
+        vars(found).update(vars(domain), at=None, _free=Witnesses(domain.graph, None))
+        return found
+
+    @property
+    def witnesses(self) -> Witnesses:
+        return vars(self)["_free"]
+
+
+def unproved(error: LimitError) -> LimitError:
+    reason = str(error).replace(FORMULAS_REMEDY, "")
+    return LimitError(
+        f"A formula looks zero, and has to be multiplied out for a proof. There {reason}"
+    )

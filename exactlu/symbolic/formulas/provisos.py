@@ -1,0 +1,49 @@
+"""Where formulas hold: the pivots and the denominators that can vanish."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import sympy
+from sympy import Expr
+
+from ..expressions.holding import filled, held, is_power
+from ..expressions.signs import ZERO
+from ..expressions.unknowns import is_constant
+from ..proofs.facts import evident_signs
+from ..proofs.poles import poles
+from .graph import CALL, DIV, LEAF, MUL, POWER, Graph, operands
+from .nesting import Nesting, bare
+
+
+def vanishing_factors(graph: Graph, elements: Iterable[int]) -> list[int]:
+    """Those factors of the elements' numerators that have symbols and are no exponentials."""
+    found, stack = set(), list(map(abs, elements))
+    varying = set[int]()
+    for k in graph.cone(stack):
+        kind, a, _ = node = graph.nodes[k]
+        if not varying.isdisjoint(operands(node)) or (kind == LEAF and not is_constant(a)):
+            varying.add(k)
+    while stack:
+        if (k := stack.pop()) in varying:
+            varying.remove(k)
+            kind, a, b = graph.nodes[k]
+            if kind in (MUL, DIV, POWER):
+                stack += [a, b] if kind == MUL else [a]
+            elif not (kind == LEAF and is_power(a) and not evident_signs(a.base) & ZERO):
+                found.add(k)
+    return sorted(found)
+
+
+def conditions(nesting: Nesting, nonzero: Sequence[int], defined: Sequence[int]) -> list[Expr]:
+    graph, both = nesting.graph, [*nonzero, *defined]
+    found = list(map(nesting, vanishing_factors(graph, [*nonzero, *graph.divisors(both)])))
+    for k in graph.cone(both):
+        kind, a, b = graph.nodes[k]
+        if kind == LEAF:
+            found += [x for x in poles(a) if not is_constant(x)]
+        elif kind == CALL:
+            names = [sympy.Dummy() if graph.number(x) is None else nesting(x) for x in b]
+            values = dict(zip(names, map(nesting, b)))
+            found += [filled(x, values, bare) for x in poles(held(a, *names))]
+    return list(dict.fromkeys(found))
