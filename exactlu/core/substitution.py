@@ -14,12 +14,12 @@ from .store import Rows, Store
 
 def forward(columns: Store[E], pivot_rows: Sequence[int], rhs: Store[E]) -> Store[E]:
     """Y with L Y = `rhs`, where L is the unit triangle that `columns` has in the pivot rows."""
-    subtract = columns.domain.subtract_row
+    subtract, settled = columns.domain.subtract_row, columns.domain.settled
     waiting = {i: dict(rhs.rows.get(k, ())) for k, i in enumerate(pivot_rows)}
     solved: Rows[E] = {}
     for k, pivot_row in enumerate(pivot_rows):
         if y := waiting.pop(pivot_row):
-            solved[k] = y
+            solved[k] = y = settled(y)
             for i, multiplier in columns.rows.get(k, {}).items():
                 if i in waiting:
                     subtract(waiting[i], multiplier, y)
@@ -39,6 +39,7 @@ def backward(rows: Store[E], pivot_cols: Sequence[int], rhs: Store[E]) -> Store[
                 domain.subtract_row(x, entry, by_column[j])
         if x:
             inverse = domain.div(domain.one, row[pivot_cols[k]])
-            solved[k] = by_column[pivot_cols[k]] = {t: domain.mul(a, inverse) for t, a in x.items()}
+            x = domain.settled({t: domain.mul(a, inverse) for t, a in x.items()})
+            solved[k] = by_column[pivot_cols[k]] = x
             report(1 - k / len(pivot_cols) / 2)
     return Store(domain, rhs.shape, solved)

@@ -120,6 +120,10 @@ class RowOperations(Division[E]):
         is_zero = self.is_zero
         return {j: a for j, a in zip(indices, elements) if not is_zero(a)}
 
+    def settled(self, row: Row[E]) -> Row[E]:
+        """The same row, in the form that is best for the later rows of a substitution."""
+        return row
+
     def weight(self, a: E) -> int:
         """How costly an element is as a pivot. It only breaks ties."""
         return 0

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
@@ -60,12 +60,12 @@ def declared(name: str, facts: dict[str, bool], function: bool) -> Any:
 class Names:
     """The meaning of the names in one matrix, which depends on all of its entries."""
 
-    def __init__(self, values: Iterable[object], reading: Reading) -> None:
+    def __init__(self, values: Collection[object], reading: Reading) -> None:
         known = set(reading.symbols)
         self.functions = {function.__name__: function for function in reading.functions}
         self.constants = {"pi": sympy.pi, "I": sympy.I}
         bare: list[Node] = []
-        for value in values:
+        for value in values if any(isinstance(value, Node) for value in values) else ():
             if isinstance(value, Node):
                 bare += [node for node in value.walk() if node.kind in ("name", "symbol")]
             elif isinstance(value, sympy.Basic):

@@ -52,3 +52,13 @@ STRUCTURED = 0.2  # fractions that stay below this share of the minors' length s
 PRODUCT_WORK = 2_000  # multiplications from which a product goes to a kernel
 
 SPARSE_STEP = 2e-7  # seconds for one entry of a sparse step over a finite field
+
+# Symbols and algebraic numbers
+POLYNOMIAL_SIZE = 3  # smaller matrices always go to the core
+MANY_SYMBOLS = 4  # from here minors are tried, and with one more, interpolation no longer is
+MINOR_PRODUCTS = 300_000  # at most, in an expansion by minors
+SLIGHT_SYMBOLIC = 5e-3  # seconds that the core has before any other route is looked at
+TERM_PAIR = 1e-8  # seconds to multiply two terms, with their share of a division
+POLYNOMIAL_CALL = 1e-5  # seconds for one operation on short polynomials
+MODULAR_STEP = 1e-9  # seconds for one multiplication in FLINT's matrices modulo a word
+MODULAR_VALUE = 1e-6  # seconds for one residue that passes through Python

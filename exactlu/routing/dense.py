@@ -14,18 +14,16 @@ from ..core.markowitz import SPARSE
 from ..core.pivoting import COMPLETE, FIRST, PROFILE
 from ..core.running import plain
 from ..core.solver import Solver
-from ..core.store import Store
 from ..core.symmetric import Symmetric
 from ..core.workspace import Dense, FractionFree
 from ..domains.rationals import QQ
-from ..domains.ring import E
 from ..errors import UndecidableError
 from ..kernels import cutoffs
 from ..kernels.rational import cleared, small
 from ..runtime.work import is_shared
 from .budgets import OverBudget, time_budget
 from .costs import RationalCosts, finite_amounts, fraction_step, kind_of, operations, seconds
-from .jobs import Goal, Job, Task, any_solver, is_sparse
+from .jobs import Goal, Job, Task, any_solver
 
 
 def core(job: Job) -> Elimination:
@@ -148,16 +146,12 @@ def lifting(job: Job) -> Solver[mpq] | None:
 
 
 def is_large_complex(job: Job) -> bool:
-    return min(job.matrix.shape) >= cutoffs.GAUSSIAN_SIZE
+    return min(job.matrix.shape) >= cutoffs.GAUSSIAN_SIZE and not job.task.minor
 
 
 def complex_as_real(job: Job) -> object:
     from ..kernels.modular import gaussian
 
     choose = job.choose
-    found = gaussian.solver(job.matrix, partial(any_solver, choose), partial(_factored, choose))
+    found = gaussian.solver(job.matrix, partial(any_solver, choose))
     return found if not job.task.leftmost or found.is_leftmost() else None
-
-
-def _factored(choose: Callable[[Job], Solver[E]], matrix: Store[E]) -> Solver[E]:
-    return choose(Job(matrix, Task(Goal.FACTORS, SPARSE if is_sparse(matrix) else FIRST), choose))

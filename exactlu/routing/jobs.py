@@ -12,6 +12,7 @@ from ..core.pivoting import PROFILE, Rule
 from ..core.solver import Solver
 from ..core.store import Store
 from ..domains.ring import E
+from ..errors import LimitError
 from ..kernels import cutoffs
 from ..runtime.work import is_shared
 
@@ -51,6 +52,9 @@ class Job:
     right: Store[Any]
     rank: int | None = None  # where it is known to be deficient
     rivals: Sequence[Route] = ()  # the other routes with a cost that could still take the job
+    is_for_the_core = False  # whether the routes for polynomials are to leave it alone
+    stopped: LimitError | None = None  # the limit that the core has passed on it
+    cleared: Any = None  # its rows as polynomials
 
     def __init__(self, matrix: Store[Any], task: Task, choose: Callable[[Job], Any]) -> None:
         self.matrix, self.task, self.choose = matrix, task, choose
@@ -100,6 +104,8 @@ def is_sparse(matrix: Store[E]) -> bool:
     return matrix.nnz < m * n * (0.5 if m * n > cutoffs.DENSE_CELLS else cutoffs.SPARSE_SHARE)
 
 
-def any_solver(choose: Callable[[Job], Solver[E]], matrix: Store[E]) -> Solver[E]:
+def any_solver(
+    choose: Callable[[Job], Solver[E]], matrix: Store[E], minor: bool = False
+) -> Solver[E]:
     """For one solution. With `choose` filled in, it can be sent to another process."""
-    return choose(Job(matrix, Task(Goal.ANSWERS, columns=1), choose))
+    return choose(Job(matrix, Task(Goal.ANSWERS, columns=1, minor=minor), choose))

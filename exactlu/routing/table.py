@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from . import dense, multiplying, sparse, unexpanded
+from . import dense, multiplying, polynomial, sparse, unexpanded
 from .jobs import Goal, Route, always
 
 FACTORS, MINORS, ANSWERS, PRODUCT = Goal
 ALL = FACTORS | MINORS | ANSWERS
 RATIONAL, FINITE, GAUSSIAN, ANY = ("rational",), ("finite",), ("gaussian",), ()
+ALGEBRAIC, FUNCTIONS = ("gaussian", "algebraic"), ("functions",)
+SYMBOLIC = ALGEBRAIC + FUNCTIONS
 
 # fmt: off
 ROUTES = [
@@ -15,6 +17,11 @@ ROUTES = [
     Route("least fill", FACTORS, ANY, sparse.wants_least_fill, sparse.least_fill),
     Route("short integers", FACTORS | ANSWERS, RATIONAL, dense.is_short, dense.short_integers),
     Route("complex as real", ANSWERS, GAUSSIAN, dense.is_large_complex, dense.complex_as_real),
+    Route("few terms", ANSWERS, SYMBOLIC, polynomial.applies, polynomial.slight),
+    Route("split primes", ANSWERS, ALGEBRAIC, polynomial.splits, polynomial.split_primes),
+    Route("minors", ANSWERS, FUNCTIONS, polynomial.has_many_symbols, polynomial.minors),
+    Route("interpolation", ANSWERS, SYMBOLIC, polynomial.has_few_symbols, polynomial.interpolation),
+    Route("core, or minors", ANSWERS, FUNCTIONS, polynomial.applies, polynomial.unlimited),
     Route("sparse core", FACTORS | MINORS, ANY, sparse.applies, sparse.core),
     Route("sparse, then dense", ANSWERS, ANY, sparse.applies, sparse.then_dense),
     Route("sparse lifting", ANSWERS, RATIONAL, sparse.applies, sparse.lifting),

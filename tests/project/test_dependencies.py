@@ -6,7 +6,10 @@ from fractions import Fraction
 import flint
 import numpy as np
 import pytest
+import sympy
 from gmpy2 import mpq, mpz
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import exactlu as xl
 from exactlu.symbolic.algebra import polynomials
@@ -62,3 +65,34 @@ def test_our_shortcuts_give_flints_factors():
     for a in (large, large * x[1], (x[20] ** 2 - 4 * x[7] ** 2) / 3):
         (constant, found), (expected, theirs) = polynomials.factors(a), a.factor()
         assert constant == expected and sorted(map(str, found)) == sorted(map(str, theirs))
+
+
+@settings(max_examples=60)
+@given(
+    st.dictionaries(
+        st.tuples(*[st.sampled_from([0, 0, 0, 1, 1, 2, 11])] * 12),
+        st.sampled_from([1, 1, -1, 2, -3, 10**30, (1, 2), (-1, 2), (2, 3), (2, 5), (-7, 3)]),
+        max_size=12,
+    ),
+    st.integers(0, 11),
+)
+def test_trees_that_we_assemble_are_those_of_sympy(terms, lone):
+    t, q = sympy.Symbol("t"), sympy.Function("q")
+    pieces = [*sympy.symbols("x10 x9 B"), sympy.Dummy("x9"), sympy.Symbol("B", real=True), q(t)]
+    pieces += [q(t).diff(t), sympy.sin(t), sympy.log(t), sympy.pi, sympy.IndexedBase("X")[t]]
+    pieces.append(sympy.CRootOf(t**5 - t - 1, 0))
+    terms = {e: c if isinstance(c, tuple) else (c, 1) for e, c in terms.items()}
+    terms |= {
+        (0,) * 12: (5, 1),
+        **{
+            tuple(e * (k == j) for k in range(12)): (1, 1)
+            for e, j in ((1, lone), (2, lone), (1, 6), (1, 0))
+        },
+    }
+    ours = polynomials.to_expr(
+        polynomials.ring(12, 0).from_dict({e: flint.fmpq(*c) for e, c in terms.items()}), pieces
+    )
+    theirs = sympy.Add(
+        *(sympy.Mul(sympy.Rational(*c), *map(pow, pieces, e)) for e, c in terms.items())
+    )
+    assert ours == theirs and hash(ours) == hash(theirs)

@@ -17,7 +17,7 @@ from ...symbolic.algebra.polynomials import Polynomial
 from ..rational.cleared import cleared
 from . import primes
 
-Route = Callable[[Store[Any]], Solver[Any]]
+Route = Callable[..., Solver[Any]]
 
 
 def _real_form(matrix: Store[Polynomial], both: bool = True) -> Store[mpq]:
@@ -34,7 +34,7 @@ def _real_form(matrix: Store[Polynomial], both: bool = True) -> Store[mpq]:
     return Store.from_entries(QQ, (2 * m, 2 * n if both else n), entries)
 
 
-def solver(matrix: Store[Polynomial], route: Route, plain: Route) -> Solver[Polynomial]:
+def solver(matrix: Store[Polynomial], route: Route) -> Solver[Polynomial]:
     """The pivots are found modulo a prime in which −1 is a square, and the rank is then proved."""
     real = _real_form(matrix)
     integers = cleared(real.take(range(0, real.shape[0], 2)))[0]
@@ -51,17 +51,15 @@ def solver(matrix: Store[Polynomial], route: Route, plain: Route) -> Solver[Poly
             proved = route(real).rank // 2
         if found.rank in (min(matrix.shape), proved):
             break
-    return GaussianSolver(matrix, found.lines, route, plain)
+    return GaussianSolver(matrix, found.lines, route)
 
 
 class GaussianSolver(Solver[Polynomial]):
-    """`route` solves the real form. A determinant is not to be had from it, so `plain` finds that."""
+    """`route` solves the real form, and finds a determinant, which is not to be had from that."""
 
-    def __init__(
-        self, matrix: Store[Polynomial], pivots: Lines, route: Route, plain: Route
-    ) -> None:
+    def __init__(self, matrix: Store[Polynomial], pivots: Lines, route: Route) -> None:
         super().__init__(matrix, pivots)
-        self.route, self.plain = route, plain
+        self.route = route
 
     @cached_property
     def real(self) -> Solver[mpq]:
@@ -76,7 +74,9 @@ class GaussianSolver(Solver[Polynomial]):
 
     def transposed(self) -> Solver[Polynomial]:
         pivots = self.pivot_cols, self.pivot_rows
-        return GaussianSolver(self.matrix.transposed(), pivots, self.route, self.plain)
+        return GaussianSolver(self.matrix.transposed(), pivots, self.route)
 
     def minor(self) -> Polynomial:
-        return self.plain(self.matrix.take(self.pivot_rows, self.pivot_cols)).determinant()
+        return self.route(
+            self.matrix.take(self.pivot_rows, self.pivot_cols), minor=True
+        ).determinant()

@@ -1,10 +1,9 @@
-"""FLINT's multivariate polynomials: their rings, their limits, and their way to SymPy."""
+"""FLINT's multivariate polynomials: their rings, their factors, and their way to SymPy."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import reduce
-from math import comb, log2, prod
+from functools import partial, reduce
 from typing import Any, cast
 
 import sympy
@@ -16,17 +15,16 @@ from sympy import Expr
 from ...domains.domain import Domain
 from ...domains.ring import E, in_pairs
 from ...runtime.limiting import FORMULAS_REMEDY, limit, passed, require
-from ...syntax.numerals import require_power
+from ...runtime.memory import require_memory, uncollected
+from ..expressions.assembling import assembled, is_inert
 from ..expressions.holding import Shield
+from .growth import require_room
 
 # Modulo a prime they are of two other classes, which have the same methods.
 Polynomial = fmpq_mpoly
 Frozen = list[tuple[tuple[int, ...], int, int]]  # exponents, numerator, denominator
-_WIDE = 200  # variables, past which a term counts as several
+_NARROW, _WIDE = 16, 400  # variables: past the first, a term counts as several in factoring
 _HARD_DEGREE = 40  # in every variable
-_TOO_LARGE = (
-    FORMULAS_REMEDY + "the answer is too large to write out: one step would make about {:,} terms"
-)
 
 
 def ring(size: int, characteristic: int) -> fmpq_mpoly_ctx:
@@ -38,46 +36,9 @@ def ring(size: int, characteristic: int) -> fmpq_mpoly_ctx:
     return kind.get(names, modulus=characteristic, ordering="lex")
 
 
-def require_products(a: Polynomial, others: Sequence[Polynomial]) -> None:
-    """Raise if the products of a with each of `others` could together pass the limit on terms."""
-    terms = len(a) * sum(map(len, others))
-    if terms > 1000 and terms > limit("terms"):
-        terms = 0
-        for b in others:
-            degrees = [max(int(x + y), 0) for x, y in zip(a.degrees(), b.degrees())]
-            total = max(int(a.total_degree() + b.total_degree()), 0)
-            terms += min(len(a) * len(b), _monomials(degrees, total))
-        if terms > limit("terms"):
-            raise passed("terms", _TOO_LARGE.format(terms))
-
-
-def multiply(a: Polynomial, b: Polynomial) -> Polynomial:
-    require_products(a, (b,))
-    return a * b
-
-
-def _monomials(degrees: list[int], total: int) -> int:
-    """How many monomials there are within these degrees."""
-    used = sum(degree > 0 for degree in degrees)
-    return min(prod(degree + 1 for degree in degrees), comb(total + used, used))
-
-
-def require_power_of(a: Polynomial, exponent: int, expanded: bool = True) -> None:
-    """Raise if a to this power, once `expanded`, would pass a limit."""
-    exponent = abs(exponent)
-    if exponent < 2 or not a:
-        return
-    degree = int(a.total_degree())
-    require("degree", degree * exponent, "a power has too high a degree")
-    rational = isinstance(a.leading_coefficient(), fmpq)
-    size = max(c.height_bits() for c in a.coeffs()) - 1 + log2(len(a)) if rational else 0
-    require_power(size, exponent)
-    if expanded and len(a) > 1:
-        spread = _monomials([int(d) * exponent for d in a.degrees()], degree * exponent)
-        terms = min(comb(exponent + len(a) - 1, exponent), spread)
-        # A term with a very long coefficient counts as several.
-        if terms * (1 + int(size * exponent) // 4096) > limit("terms"):
-            raise passed("terms", f"{FORMULAS_REMEDY}a power has too many terms")
+def is_number(a: Polynomial) -> bool:
+    """FLINT's own test goes through every term."""
+    return len(a) < 2 and a.is_constant()
 
 
 def quotient(a: Polynomial, b: Polynomial) -> Polynomial | None:
@@ -90,7 +51,7 @@ def quotient(a: Polynomial, b: Polynomial) -> Polynomial | None:
 
 def renamed(a: Polynomial, target: fmpq_mpoly_ctx, mapping: dict[int, int]) -> Polynomial:
     """`a` in another ring, where variable k becomes variable `mapping[k]`."""
-    if a.is_constant():
+    if is_number(a):
         return target.constant(a.leading_coefficient())
     if a.context() is not target:
         return a.project_to_context(target, mapping=dict(mapping.items()))
@@ -109,19 +70,21 @@ def at_images(a: Polynomial, images: Mapping[int, E], domain: Domain[E]) -> E:
 
 def factors(a: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
     """The constant and the irreducible factors. Modulo a large prime, only square-free ones."""
-    wide = a.context()
-    used = [k for k, degree in enumerate(a.degrees()) if degree > 0] if wide.nvars() > 16 else ()
-    if used and len(used) < wide.nvars():  # FLINT is slowed by variables that do not occur
-        if len(a) * (wide.nvars() / _WIDE) ** 2 > limit("terms"):
-            raise passed("terms", f"{FORMULAS_REMEDY}a polynomial has too many terms and symbols")
-        narrow = ring(len(used), 0 if isinstance(a, fmpq_mpoly) else int(cast(Any, wide).modulus()))
-        constant, found = factors(renamed(a, narrow, {k: t for t, k in enumerate(used)}))
-        return constant, [(renamed(f, wide, dict(enumerate(used))), e) for f, e in found]
-    if len(a) > 1000 and isinstance(a, fmpq_mpoly) and 1 in (degrees := list(a.degrees())):
+    wide, degrees = a.context(), list(a.degrees())
+    require_room(4 * len(a), a)
+    used = [k for k, degree in enumerate(degrees) if degree > 0]
+    is_narrower = len(degrees) > _NARROW and 0 < len(used) < len(degrees)
+    if is_narrower and len(a) * len(degrees) / _NARROW > limit("terms"):
+        raise passed("terms", f"{FORMULAS_REMEDY}a polynomial has too many terms and symbols")
+    if len(a) > 1000 and len(degrees) < _WIDE and isinstance(a, fmpq_mpoly) and 1 in degrees:
         slope = a.derivative(degrees.index(1))
         if slope.gcd(a).is_one():  # every factor has that variable, so there is one
             content = _content(a)
             return content, [(a / content, 1)]
+    if is_narrower:  # FLINT is slowed by variables that do not occur
+        narrow = ring(len(used), 0 if isinstance(a, fmpq_mpoly) else int(cast(Any, wide).modulus()))
+        constant, found = factors(renamed(a, narrow, {k: t for t, k in enumerate(used)}))
+        return constant, [(renamed(f, wide, dict(enumerate(used))), e) for f, e in found]
     if _is_shown_irreducible(a):
         return a.factor_squarefree()
     try:
@@ -176,13 +139,33 @@ def to_number(coefficient: fmpq) -> Expr:
 
 def to_expr(a: Polynomial, variables: Sequence[Expr]) -> Expr:
     """A polynomial as a SymPy expression in `variables`."""
+    degrees = a.degrees()
+    used = [k for k, degree in enumerate(degrees) if degree > 0]
+    require_memory(
+        len(a) * (600 + 100 * min(len(used), int(a.total_degree()))), f"{FORMULAS_REMEDY}the answer"
+    )
+    numbers = map(to_number, a.coeffs())
+    if len(a) > 1 and all(is_inert(variables[k]) for k in used):
+        with uncollected(len(a)):
+            return assembled(numbers, _monomials(a), partial(_power_named, variables))
     shield = Shield()
-    used = [(k, shield.cover(variables[k])) for k, degree in enumerate(a.degrees()) if degree > 0]
+    covered = [(k, shield.cover(variables[k])) for k in used]
     terms = [
-        sympy.Mul(to_number(c), *[x ** int(exponents[k]) for k, x in used if exponents[k]])
-        for exponents, c in a.terms()
+        sympy.Mul(c, *[x ** int(exponents[k]) for k, x in covered if exponents[k]])
+        for c, exponents in zip(numbers, a.monoms())
     ]
     return shield.uncover(sympy.Add(*terms))
+
+
+def _monomials(a: Polynomial) -> list[list[str]]:
+    """Each as its powers, such as ``x3^2``. FLINT prints them faster than it lists exponents."""
+    terms = str(a).replace(" - ", " + ").lstrip("-").split(" + ")
+    return [term.split("*")[term[0] != "x" :] for term in terms]
+
+
+def _power_named(variables: Sequence[Expr], text: str) -> tuple[Expr, int]:
+    index, _, exponent = text[1:].partition("^")
+    return variables[int(index)], int(exponent or 1)
 
 
 def freeze(a: Polynomial) -> Frozen:

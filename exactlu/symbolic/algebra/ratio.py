@@ -12,10 +12,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .polynomials import Polynomial, factors, multiply, quotient, require_power_of
+from .growth import multiply, require_power_of
+from .polynomials import Polynomial, factors, is_number, quotient
 
 if TYPE_CHECKING:
     from sympy import Expr
+
+_FACTORED_TERMS, _FACTORED_DEGREE = 2000, 30
 
 
 class Factor:
@@ -51,7 +54,7 @@ class Ratio:
 
     def split(self) -> Ratio:
         """The same element with a constant body."""
-        if self.body.is_constant():
+        if is_number(self.body):
             return self
         if self._split is None:
             constant, parts = factors(self.body)
@@ -59,12 +62,27 @@ class Ratio:
             self._split = Ratio(self.body.context().constant(constant), _merged(self.powers, found))
         return self._split
 
+    def tidied(self, most: int = _FACTORED_TERMS) -> Ratio:
+        """With its body factored, if that is cheap and has at `most` these many terms."""
+        body = self.body
+        if not 1 < len(body) <= most:
+            return self
+        if len(body) > _FACTORED_DEGREE and max(map(int, body.degrees())) > _FACTORED_DEGREE:
+            monomial = Ratio(body.term_content(), {})
+            return times(monomial.split(), Ratio(body / monomial.body, self.powers))
+        added = self.split().powers.keys() - self.powers.keys()
+        is_plainer = sum(len(f.polynomial) for f in added) <= 2 * len(body)  # not so for x**9 - 1
+        return self.split() if is_plainer else self
+
     def numerator(self) -> Polynomial:
         return _expand(self.body, {f: e for f, e in self.powers.items() if e > 0})
 
     def denominator(self) -> Polynomial:
         one = self.body.context().constant(1)
         return _expand(one, {f: -e for f, e in self.powers.items() if e < 0})
+
+    def has_denominator(self) -> bool:
+        return any(exponent < 0 for exponent in self.powers.values())
 
     def parts(self) -> list[tuple[Polynomial, int]]:
         return [(self.body, 1), *((f.polynomial, e) for f, e in self.powers.items())]
@@ -89,7 +107,7 @@ def _expand(body: Polynomial, powers: Powers) -> Polynomial:
 def _cancel(body: Polynomial, powers: Powers, suspects: list[Factor]) -> tuple[Polynomial, Powers]:
     """Divide `body` by those of `suspects` that divide it and are in the denominator."""
     for factor in suspects:
-        while powers.get(factor, 0) < 0 and not body.is_constant():
+        while powers.get(factor, 0) < 0 and not is_number(body):
             smaller = quotient(body, factor.polynomial)
             if smaller is None:
                 break
@@ -98,6 +116,8 @@ def _cancel(body: Polynomial, powers: Powers, suspects: list[Factor]) -> tuple[P
 
 
 def times(a: Ratio, b: Ratio) -> Ratio:
+    if not a.powers and not b.powers:
+        return Ratio(multiply(a.body, b.body), {})
     powers = _merged(a.powers, b.powers)
     left, powers = _cancel(a.body, powers, [f for f in b.powers if a.powers.get(f, 0) >= 0])
     right, powers = _cancel(b.body, powers, [f for f in a.powers if b.powers.get(f, 0) >= 0])

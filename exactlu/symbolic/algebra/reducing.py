@@ -10,7 +10,8 @@ from flint import fmpq_mpoly_ctx
 from sympy import Expr
 
 from . import ratio
-from .polynomials import Polynomial, multiply, renamed
+from .growth import multiply
+from .polynomials import Polynomial, renamed
 from .ratio import Factor, Ratio
 from .tower import Tower
 

@@ -25,7 +25,8 @@ from ..enclosures.balls import enclose, enclose_polynomial
 from ..enclosures.precision import precisions, working_precision
 from ..expressions.pieces import TRIGONOMETRIC, angle, coprime_base, fold, root_index
 from ..expressions.printing import sort_key
-from .polynomials import Polynomial, multiply, require_power_of
+from .growth import multiply, require_power_of
+from .polynomials import Polynomial
 
 Monomials = Sequence[tuple[int, ...]]
 
@@ -89,7 +90,7 @@ class Tower(Domain[Polynomial]):
         return not a
 
     def mul(self, a: Polynomial, b: Polynomial) -> Polynomial:
-        return self.reduce(multiply(a, b))
+        return multiply(a, b) if a.is_constant() else self.reduce(multiply(a, b))
 
     def div(self, a: Polynomial, b: Polynomial) -> Polynomial:
         return self.mul(a, self.invert(b))
@@ -109,7 +110,7 @@ class Tower(Domain[Polynomial]):
             high, low = divmod(a, t)
             conjugate = low - self.mul(high, level.relation // t)
             return self.mul(conjugate, self.invert(self.mul(a, conjugate)))
-        basis = self._basis(self.levels[: top + 1])
+        basis = self.basis(self.levels[: top + 1])
         target = fmpq_mat(len(basis), 1, [0] * (len(basis) - 1) + [1])
         solution = self._matrix(a, basis).transpose().solve(target)
         return self.ring.from_dict(dict(zip(basis, solution.entries())))
@@ -259,7 +260,7 @@ class Tower(Domain[Polynomial]):
         With that relation the tower is a product of fields. If θ generates it, the fields belong
         to the factors g of θ's characteristic polynomial, and the true one is where g(θ) = 0.
         """
-        basis = self._basis(self.levels)
+        basis = self.basis(self.levels)
         for shift in count(1):
             terms = enumerate(reversed(self.levels))
             theta = self.reduce(
@@ -285,7 +286,7 @@ class Tower(Domain[Polynomial]):
         solution = square.solve(rows * target, algorithm="dixon")  # type: ignore[call-arg]
         return leading - self.ring.from_dict(dict(zip(lower, solution.entries())))
 
-    def _basis(self, levels: list[Level]) -> Monomials:
+    def basis(self, levels: list[Level]) -> Monomials:
         """The exponents of the basis monomials, highest first."""
         ranges = [range(1)] * len(self.variables)
         for level in levels:

@@ -14,11 +14,12 @@ from sympy import Expr, Symbol
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from ...domains.domain import Domain
-from ...domains.ring import E
+from ...domains.ring import E, in_pairs
 from ...domains.trees import not_in
 from ...errors import LimitError, UndecidableError, quoted
 from ...runtime.limiting import FORMULAS_REMEDY, limit, limits
 from ...syntax.numerals import RationalNumber
+from ..algebra.polynomials import Polynomial
 from ..enclosures.balls import enclose
 from ..enclosures.precision import FIRST_PRECISION, precisions, working_precision
 from ..expressions.holding import BINDERS, Kept, difference, held
@@ -29,6 +30,8 @@ from ..functions.catalog import first_opaque
 from ..proofs.conjugates import conjugate
 from ..proofs.evaluating import evaluated
 from ..proofs.proving import proves_zero
+
+_REMEMBERED = 4096
 
 
 class GeneratedField(Domain[E]):
@@ -41,6 +44,7 @@ class GeneratedField(Domain[E]):
         self.pieces, self.characteristic = frozenset(found), characteristic
         self._degree_limit = limit("algebraic_degree")  # it bears on which the generators are
         self.has_parameters = any(not is_constant(x) or has_units(x) for x in self.pieces)
+        self._terms: dict[Expr, E] = {}
         self.has_conjugates = not characteristic
         self.has_size = not self.has_parameters and not characteristic
 
@@ -63,14 +67,29 @@ class GeneratedField(Domain[E]):
     def ball(self, a: E, bits: int) -> acb:
         """An enclosure of an element."""
 
+    @abstractmethod
+    def to_polynomial(self, a: E) -> Polynomial:
+        """An element with no denominator, as a polynomial in the variables of the field's ring."""
+
+    @abstractmethod
+    def from_polynomial(self, polynomial: Polynomial) -> E: ...
+
     def convert(self, value: Expr | RationalNumber) -> E:
         """An integer, a fraction, or a SymPy expression in the field's pieces."""
         if not isinstance(value, sympy.Expr):
             return self.from_rational(value)
         try:
-            return fold(value, self, self.piece)
+            return in_pairs(self.add, list(map(self._term, sympy.Add.make_args(value))))
         except KeyError:
             raise not_in(self, quoted(expression_text(value))) from None
+
+    def _term(self, term: Expr) -> E:
+        """The entries of a matrix have many terms in common."""
+        if (found := self._terms.get(term)) is None:
+            found = fold(term, self, self.piece)
+            if len(self._terms) < _REMEMBERED:
+                self._terms[term] = found
+        return found
 
     @abstractmethod
     def to_value(self, a: E) -> Expr: ...

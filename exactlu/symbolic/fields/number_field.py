@@ -84,6 +84,12 @@ class NumberField(GeneratedField[Polynomial]):
     def ball(self, a: Polynomial, bits: int) -> acb:
         return enclose_polynomial(a, self.tower.variables, bits)
 
+    def to_polynomial(self, a: Polynomial) -> Polynomial:
+        return a
+
+    def from_polynomial(self, polynomial: Polynomial) -> Polynomial:
+        return self.tower.reduce(polynomial)
+
     def as_rational(self, a: Polynomial) -> mpq | None:
         if not a.is_constant():
             return None

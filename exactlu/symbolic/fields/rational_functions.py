@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Any, cast
 
 import flint
@@ -15,16 +16,17 @@ from sympy import Expr
 from ...domains.domain import Domain
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ
-from ...domains.ring import F
+from ...domains.ring import F, Row
 from ...syntax.numerals import RationalNumber
 from ..algebra import polynomials
-from ..algebra.polynomials import Polynomial
+from ..algebra.polynomials import Polynomial, is_number
 from ..algebra.quotients import Quotients
 from ..algebra.ratio import Factor, Ratio
 from ..algebra.reducing import Relation
 from ..enclosures.balls import enclose_polynomial
 from ..enclosures.points import Point
 from ..enclosures.precision import working_precision
+from ..expressions.assembling import is_inert
 from ..expressions.holding import Kept, is_power, power, product
 from ..expressions.pieces import pieces
 from ..expressions.printing import sort_key
@@ -34,12 +36,13 @@ from ..proofs.facts import evident_signs
 from ..proofs.poles import poles
 from .generated import GeneratedField
 
-_FACTORED_TERMS = 2000  # longer numerators are shown as they are, where nothing has split them
+_SETTLED_TERMS = 100
 
 
 class RationalFunctions(GeneratedField[Ratio], Quotients):
     """Each piece is a variable of its own, and an element is a `Ratio`."""
 
+    family = "functions"
     point = Point()
     is_decidable = True  # whether every element can be told from zero without a point
     tower_rules: Sequence[Relation] = ()  # the relations of its algebraic numbers
@@ -78,19 +81,32 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
     def to_value(self, a: Ratio) -> Expr:
         if a.typed is not None and not self.characteristic:
             return a.typed
-        if 1 < len(a.body) <= _FACTORED_TERMS:
-            added = a.split().powers.keys() - a.powers.keys()
-            if sum(len(factor.polynomial) for factor in added) <= 2 * len(a.body):
-                a = a.split()  # but x**9 - 1 is plainer than its factors
-        if self.characteristic and list(a.powers.values()) == [1]:
-            a = Ratio(a.numerator(), {})  # SymPy would multiply it out, and not modulo p
+        a = a.tidied()
+        if list(a.powers.values()) == [1] and (self.characteristic or is_number(a.body)):
+            a = Ratio(a.numerator(), {})  # SymPy would multiply it out, slowly and not modulo p
         body = polynomials.to_expr(a.body, self.generators)
+        if self._is_inert:  # then there is nothing to shield, and no need to walk the trees
+            return sympy.Mul(body, *[self.factor_value(f) ** e for f, e in a.powers.items()])
         return product(body, *[power(self.factor_value(f), e) for f, e in a.powers.items()])
+
+    @cached_property
+    def _is_inert(self) -> bool:
+        return all(map(is_inert, self.generators))
 
     def factor_value(self, factor: Factor) -> Expr:
         if factor not in self._exprs:
             self._exprs[factor] = polynomials.to_expr(factor.polynomial, self.generators)
         return self._exprs[factor]
+
+    def to_polynomial(self, a: Ratio) -> Polynomial:
+        return a.numerator()
+
+    def from_polynomial(self, polynomial: Polynomial) -> Ratio:
+        return Ratio(polynomial, {})
+
+    def settled(self, row: Row[Ratio]) -> Row[Ratio]:
+        """Factors stay outside of sums, so along a chain with no cycles nothing is multiplied out."""
+        return {j: a if a.has_denominator() else a.tidied(_SETTLED_TERMS) for j, a in row.items()}
 
     def ball(self, a: Ratio, bits: int) -> acb:
         with working_precision(bits):
@@ -116,7 +132,7 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
         return target, at_point
 
     def as_rational(self, a: Ratio) -> RationalNumber | None:
-        if a.powers or not a.body.is_constant():
+        if a.powers or not is_number(a.body):
             return None
         value = polynomials.to_expr(a.body, ())
         return mpq(value.p, value.q)

@@ -33,6 +33,8 @@ class Region(RationalFunctions):
 
     needs_simplifying = True
 
+    family = "other"
+
     def __init__(
         self,
         whole: RationalFunctions,

@@ -21,7 +21,7 @@ from sympy import Expr
 from ...domains.domain import Domain
 from ...errors import LimitError, UndecidableError, quoted
 from ...syntax.numerals import RationalNumber
-from ..algebra.polynomials import Polynomial, to_expr, to_number
+from ..algebra.polynomials import Polynomial, is_number, to_expr, to_number
 from ..algebra.ratio import Factor, Ratio
 from ..algebra.reducing import Numbers, norm, reduce_polynomial
 from ..algebra.tower import tower_of
@@ -146,7 +146,7 @@ class Expressions(RationalFunctions):
     def _proves_zero(self, polynomial: Polynomial) -> bool:
         for rule in self.tower_rules:
             polynomial = reduce_polynomial(polynomial, rule).body
-        if self.is_decidable or polynomial.is_constant():
+        if self.is_decidable or is_number(polynomial):
             return not polynomial
         key = Factor(polynomial)
         if key not in self._proofs:
@@ -174,7 +174,7 @@ class Expressions(RationalFunctions):
 
     def is_disguised_zero(self, a: Ratio) -> bool:
         """Whether `a` is provably zero. A proof is sought only for what looks like zero."""
-        above = [p for p, exponent in a.parts() if exponent > 0 and not p.is_constant()]
+        above = [p for p, exponent in a.parts() if exponent > 0 and not is_number(p)]
         if self.is_decidable:
             return any(map(self._proves_zero, above))
         if any(self._looks_zero(p) and self._proves_zero(p) for p in above):
@@ -189,7 +189,7 @@ class Expressions(RationalFunctions):
         if not a.body or self.is_disguised_zero(a):
             return False
         for polynomial, _ in () if self.is_decidable else a.parts():
-            if polynomial.is_constant() or self._excludes_zero(polynomial):
+            if is_number(polynomial) or self._excludes_zero(polynomial):
                 continue
             if self._enclose(polynomial, FIRST_PRECISION).is_finite() or (
                 proved_signs(self._as_given(polynomial), self.given) & ZERO
@@ -213,7 +213,7 @@ class Expressions(RationalFunctions):
         return Relations(self, self.tower_rules)
 
     def simplify(self, a: Ratio) -> Ratio:
-        if (a.typed is not None and not self.given.real) or (a.body.is_constant() and not a.powers):
+        if (a.typed is not None and not self.given.real) or (is_number(a.body) and not a.powers):
             return a
         if self.is_disguised_zero(a):
             return self.zero
@@ -259,7 +259,7 @@ class Expressions(RationalFunctions):
 
     def _disguised_rational(self, a: Ratio) -> RationalNumber | None:
         """The rational number that `a` provably is, guessed from its enclosures, or None."""
-        if self.is_decidable or (a.body.is_constant() and not a.powers):
+        if self.is_decidable or (is_number(a.body) and not a.powers):
             return super().as_rational(a)
         other = self._with(point=self.point._replace(number=self.point.number ^ 1))
         here, there = (x.ball(a, _QUICK_PRECISION) for x in (self, other))

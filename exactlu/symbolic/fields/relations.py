@@ -30,10 +30,6 @@ def _size(a: Ratio) -> tuple[int, int]:
     )
 
 
-def _is_fraction(a: Ratio) -> bool:
-    return any(exponent < 0 for exponent in a.powers.values())
-
-
 class Relations:
     """The relations among the generators of a field.
 
@@ -68,8 +64,8 @@ class Relations:
                 substituted = apply(substituted, rule)
             if substituted is not a:
                 forms.append(self._shorten(substituted))
-            if not _is_fraction(a):  # a minor of entries with no denominators has none either
-                forms = [form for form in forms if not _is_fraction(form)] or [a]
+            if not a.has_denominator():  # a minor of entries with no denominators has none either
+                forms = [form for form in forms if not form.has_denominator()] or [a]
             return min(forms, key=_size)
         return a
 

@@ -1,0 +1,1 @@
+"""Determinants and solutions without division, for entries that are polynomials in some generators."""

@@ -1,0 +1,48 @@
+"""The homomorphisms from a number field to GF(p)."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+
+from flint import nmod_poly
+
+from ...symbolic.algebra.polynomials import denominator
+from ...symbolic.algebra.tower import Tower
+
+Point = tuple[int, ...]  # a value for each variable of a ring
+
+
+def roots(tower: Tower, p: int, every: bool = False) -> list[Point]:
+    """The points modulo p at which all relations hold. If `every` one is needed, all or none."""
+    points: list[Point] = [(0,) * len(tower.variables)]
+    for _, k, degree, relation in tower.levels:
+        terms = [(list(map(int, e)), int(c.p), int(c.q)) for e, c in relation.terms()]
+        if any(q % p == 0 for *_, q in terms):
+            return []
+        longer = []
+        for point in points:
+            coefficients, ones = [0] * (degree + 1), (*point[:k], 1, *point[k + 1 :])
+            for exponents, a, q in terms:
+                coefficients[exponents[k]] += a * pow(q, -1, p) * monomial(ones, exponents, p) % p
+            found = nmod_poly([c % p for c in coefficients], p).roots()
+            if every and len(found) < degree:
+                return []
+            longer += [(*point[:k], int(x), *point[k + 1 :]) for x, _ in found]
+        points = longer if every else longer[:4]
+    return points
+
+
+def monomial(point: Sequence[int], exponents: Sequence[int], p: int) -> int:
+    return math.prod(pow(x, e, p) for x, e in zip(point, exponents) if e) % p
+
+
+def product_bound(tower: Tower) -> tuple[int, int]:
+    """D and μ such that, for a and b with whole coordinates, D·a·b has whole coordinates too, and
+    the sum of their sizes is at most μ times those sums for a and for b.
+    """
+    ranges = [range(2 * e + 1) for e in tower.basis(tower.levels)[0]]
+    products = [tower.reduce(tower.ring.from_dict({e: 1})) for e in itertools.product(*ranges)]
+    scale = math.lcm(*map(denominator, products))
+    return scale, max(int(sum(abs(c) for c in a.coeffs()) * scale) for a in products)
