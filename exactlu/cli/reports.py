@@ -176,9 +176,11 @@ def _of_scalar(
 
 
 def of_determinant(A: Store, key: str = "det", name: str = "") -> Report:
-    value = A.domain.to_value(determinant(A))
-    conditions = A.domain.conditions([], A.elements()) if A.domain.has_parameters else []
-    return _of_scalar(A, key, value, conditions, name)
+    domain, det = A.domain, determinant(A)
+    defined = (
+        [*A.elements(), *([] if domain.is_expanded else [det])] if domain.has_parameters else []
+    )
+    return _of_scalar(A, key, domain.to_value(det), domain.conditions([], defined), name)
 
 
 def of_rank(A: Store) -> Report:

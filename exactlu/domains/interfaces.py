@@ -27,6 +27,10 @@ class ZeroTest(Ring[E]):
         """An element as a result shows it: a zero in disguise becomes 0."""
         return a
 
+    def reworked(self, a: E) -> E:
+        """The same, for an entry that would otherwise be shown as it was typed."""
+        return self.simplify(a)
+
     def is_nonzero(self, a: E) -> bool:
         """True at this domain's point or False everywhere, and otherwise `UndecidableError`."""
         return not self.is_zero(a)
@@ -112,6 +116,10 @@ class Transport(Division[E]):
 
     def is_long(self, a: E) -> bool:
         """Whether its value is such a formula, and a large tree."""
+        return False
+
+    def is_sprawling(self, a: E) -> bool:
+        """Whether that tree is far larger than the graph of its distinct parts."""
         return False
 
     def to_value(self, a: E, /) -> Any:

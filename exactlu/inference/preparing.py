@@ -55,6 +55,8 @@ class Preparation:
             return to_rational(exact(node, self.floats))
         if (node.is_Symbol or is_indexed(node) or isinstance(node, AppliedUndef)) and node.is_zero:
             return sympy.S.Zero
+        if node.is_Symbol and node.is_prime and node.is_even:
+            return sympy.Integer(2)
         if node in _NAMED_RADICALS:
             return node.rewrite(sympy.sqrt)
         if isinstance(node, sympy.Order):

@@ -46,7 +46,9 @@ class Substitution:
                     f"{quoted(repr(key))} is no symbol. Key the values by symbol or by name."
                 )
             try:
-                found, (element,) = interpret([given], Reading(self.base, floats, symbols=symbols))
+                found, (element,) = interpret(
+                    [given], Reading(self.base, floats, symbols=symbols, expand=domain.is_expanded)
+                )
             except InputError as error:
                 raise located(error, f"the value of {key}") from None
             value = sympy.sympify(found.to_value(element), strict=True)

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import os
+import sys
 from pathlib import Path
 from typing import cast
 
+from ..core.store import Store
 from ..domains.rationals import RATIONALS
 from ..errors import InputError, LimitError, located, quoted
+from ..formats.cells import Cells
 from ..formats.objects import is_flat, read_vector
 from .aliases import FieldLike, MatrixLike, RightSide
+from .building import cells_of
 from .intake import store_of
 from .matrix import Matrix, matrix_of
 
@@ -54,7 +58,20 @@ def write(path: str | os.PathLike[str], matrix: RightSide) -> None:
 
     target = _path(path)
     data = read_vector(matrix) if is_flat(matrix, RATIONALS) else cast(MatrixLike, matrix)
-    write_all({target: file_text(target, matrix_of(store_of(data)))})
+    write_all({target: file_text(target, matrix_of(_entries(data)))})
+
+
+def _entries(data: MatrixLike | Cells) -> Store:
+    """Formulas that have left their `Matrix` are not multiplied out."""
+    if not isinstance(data, Matrix):
+        data = cells_of(data)
+        if "sympy" in sys.modules:
+            found = store_of(data, expand=False)
+            if not found.domain.has_parameters or any(
+                map(found.domain.is_sprawling, found.elements())
+            ):
+                return found
+    return store_of(data)
 
 
 def file_text(path: Path, matrix: Matrix) -> str:

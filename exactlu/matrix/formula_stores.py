@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, cast
 
 import sympy
@@ -11,9 +12,10 @@ from sympy import Expr
 from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.ring import Element
+from ..errors import UndecidableError
 from ..inference.subs import Substitution
 from ..inference.unexpanded.formula_subs import substituted
-from ..inference.unexpanded.operating_point import at_values
+from ..inference.unexpanded.operating_point import Pivoting, at_values
 from ..symbolic.formulas.formula_field import Formulas
 from ..symbolic.formulas.graph import CALL, Image
 from ..symbolic.formulas.program import shared_parts
@@ -70,3 +72,11 @@ def assignments_of(matrix: Store) -> tuple[list[tuple[Expr, Expr]], sympy.Matrix
     steps, values = shared_parts(own.graph, elements)
     places = ((i, j) for i, j, _ in matrix.entries())
     return steps, sympy.Matrix.from_dok(*matrix.shape, dict(zip(places, values)))
+
+
+def require_defined_at(matrix: Store, at: Mapping[Any, object]) -> None:
+    domain, elements = _parts(as_formulas(matrix, at))
+    there = Pivoting.of(domain)
+    with suppress(UndecidableError):
+        for a in elements:
+            there.require_defined(a)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
+from ..core.berkowitz import division_free_determinant
 from ..core.elimination import Elimination
 from ..core.pivoting import PROFILE, Rule
 from ..core.solver import Solver
@@ -85,6 +86,8 @@ def determinant(matrix: Store[E]) -> E:
         with part(0.1, 1):
             return found.determinant()
     except UndecidableError:  # a polynomial in the entries, which needs no pivot proved
+        if not matrix.domain.is_expanded:  # where a division would never cancel
+            return division_free_determinant(matrix)
         return determinant(Store(matrix.domain.without_relations(), matrix.shape, matrix.rows))
 
 

@@ -47,7 +47,7 @@ def solution_set(
     with Work(progress, executor):
         matrix = store_of(A, field, expand, at)
         return SolutionSet(
-            solutions_of(matrix, *right_side(b, matrix, expand if at is None else False))
+            solutions_of(matrix, *right_side(b, matrix, expand if at is None else False, at))
         )
 
 

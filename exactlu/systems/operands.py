@@ -35,7 +35,9 @@ def operands(
     return matrix.take(None, range(k)), right[:, k:].T[0] if k == last else right[:, k:]
 
 
-def right_side(b: RightSide | Cells, A: Store, expand: bool | None = None) -> tuple[Store, bool]:
+def right_side(
+    b: RightSide | Cells, A: Store, expand: bool | None = None, at: Values = None
+) -> tuple[Store, bool]:
     """b as a matrix in the field that it shares with A, and whether it is flat."""
     m, domain = A.shape[0], A.domain.ambient
     flat = is_flat(b, domain)
@@ -43,6 +45,10 @@ def right_side(b: RightSide | Cells, A: Store, expand: bool | None = None) -> tu
         rhs = operand(b, domain, flat, expand is not False)
         if expand and not rhs.domain.is_expanded:
             rhs = operand(Matrix(matrix_of(rhs), expand=True), domain)
+        if rhs.domain.has_parameters and (at := at or _values_of(A)):
+            from ..matrix.formula_stores import require_defined_at
+
+            require_defined_at(rhs, at)
     except InputError as error:
         raise located(error, "In b") from None
     typed = isinstance(b, str | os.PathLike | Cells)
@@ -52,3 +58,9 @@ def right_side(b: RightSide | Cells, A: Store, expand: bool | None = None) -> tu
         has = counted(rhs.shape[0], *(("entry", "entries") if flat else ("row",)))
         raise InputError(f"b has {has}, but A is {size(A)}. Give b one for each row of A.")
     return rhs, flat
+
+
+def _values_of(A: Store) -> Values:
+    """Those of `at=`, which its formulas remember."""
+    at = getattr(A.domain, "at", None)
+    return at and at.values

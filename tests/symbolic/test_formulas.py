@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -292,3 +293,78 @@ def test_a_rolling_disc_through_the_hooks_of_kanes_method():
 
     ours = equations(constraint_solver=xl.linear_solver, kd_eqs_solver=xl.linear_solver)
     assert np.allclose(ours, equations())
+
+
+def unexpanded(entry):
+    return xl.Matrix([[entry]], expand=False)
+
+
+def test_a_determinant_divides_by_nothing_that_is_undecidable():
+    x, a = sympy.symbols("x a")
+    zero = sympy.LambertW(x) * sympy.exp(sympy.LambertW(x)) - x
+    found = xl.det([[zero, 1, 0], [1, zero, 1], [0, 1, zero]], expand=False)
+    assert found.subs(x, sympy.E) == 0
+    opaque = sympy.mathieus(1, 2, x)
+    A = sympy.Matrix([[a, 1, 0, 0], [1, 2, 0, 0], [0, 3, opaque, 0], [a, 0, 1, 2]])
+    found = xl.det(A, at={a: 0, x: 1})
+    assert found.subs(a, 0).expand() == -2 * opaque and (found - A.det()).expand() == 0
+
+
+def test_denominators_of_the_input_are_never_lost():
+    a, b = sympy.symbols("a b")
+    assert b + 1 in xl.lu([[(a * b + a) / (b + 1)]], expand=False).conditions
+    for refused in (
+        lambda: xl.det("(b*sin(a)^2+b*cos(a)^2-b)/(sin(a)^2+cos(a)^2-1)", expand=False),
+        lambda: xl.lu([[(a * b + a) / (b + 1)]], at={b: -1}),
+        lambda: xl.solve([[1]], [1 / a], at={a: 0}),
+        lambda: xl.solve([[b]], [1 / a], at={a: 0}),
+        lambda: xl.lu([[b]], at={a: 0}).solve([1 / a]),
+    ):
+        with pytest.raises(xl.InputError):
+            refused()
+
+
+def test_calls_of_long_formulas_are_checked_as_short_ones_are():
+    a, b = sympy.symbols("a b")
+    long = sum(a**k for k in range(1, 80))
+    zero = long - sympy.horner(long)
+    for refused in (
+        lambda: unexpanded(sympy.log(zero)),
+        lambda: xl.rank([[1, sympy.log(zero + b)]], at={b: 0}),
+        lambda: xl.rank([[sympy.sin(long)]], field="GF(7)", expand=False),
+        lambda: unexpanded(sympy.Max(long, 1)).subs({a: 1 + sympy.I}),
+        lambda: unexpanded((zero + a) ** b).subs({a: 0, b: -1}),
+    ):
+        with pytest.raises(xl.InputError):
+            refused()
+    assert xl.rank("log(sin(x)^2+cos(x)^2)", expand=False) == 0
+    xl.write("m.json", unexpanded(sympy.Max(long, 1, b)))
+    assert xl.read("m.json").subs({a: 1, b: 80}) == [[80]]
+
+
+@pytest.mark.parametrize(
+    ("steps", "entry"),
+    [
+        ([["x0", "x1"], ["x1", "a"]], "x0"),
+        ([["x0", "a"]], "x1"),
+        ([["x0", "a"]], "Derivative(x0, a)"),
+        ([["x0", "0"]], "x0^-1"),
+        ([["x0", "0"]], "log(x0)"),
+    ],
+)
+def test_damaged_steps_are_refused(steps, entry):
+    document = json.loads((Path(__file__).parents[1] / "stored" / "steps.json").read_text())
+    document |= {"steps": steps, "symbols": ["a"], "matrix": [[entry]], "shape": [1, 1]}
+    assert xl.Matrix(document | {"steps": [["x0", "a"]], "matrix": [["x0"]]}) == "a"
+    with pytest.raises(xl.InputError):
+        xl.Matrix(document)
+
+
+def test_a_bare_formula_is_not_walked_as_a_tree():
+    A, b = workloads.generic(10)
+    x = xl.solve(A, list(b), expand=False)
+    point = {s: pow(3, k * k, 1009) for k, s in enumerate(sorted(A.free_symbols, key=str))}
+    expected = xl.solve(A.xreplace(point), list(b))
+    assert unexpanded("2*u").subs({"u": x[0]}).subs(point) == [[2 * expected[0]]]
+    xl.write("x.json", x)
+    assert xl.read("x.json").subs(point).T[0] == expected

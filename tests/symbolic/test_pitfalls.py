@@ -322,3 +322,13 @@ def test_a_rewriting_neither_gains_nor_hides_a_pole():
     assert one(sympy.jacobi(z, t, r, x)).subs({r: t}).subs({t: "-1/2", z: 2}) == "3*x^2/4-3/8"
     with pytest.raises(xl.InputError, match="divides by zero"):
         xl.Matrix("besselk(0,log(6)-log(2)-log(3))")
+
+
+def test_bounds_out_of_order_give_the_variable_no_sign():
+    y = sympy.Symbol("y")
+    A = xl.Matrix([[sympy.Sum(sympy.sqrt(y), (y, 1, -3))]])
+    assert A.H != A
+
+
+def test_an_even_prime_is_two():
+    assert xl.rank([[sympy.Symbol("e", even=True, prime=True) - 2]]) == 0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import reduce
 from typing import cast
 
@@ -11,15 +12,20 @@ from gmpy2 import mpq
 from sympy import Expr
 
 from ...domains.domain import Domain
+from ...domains.rationals import RATIONALS
 from ...domains.ring import Element, T
-from ...errors import InputError, located, quoted
+from ...domains.trees import not_in
+from ...errors import InputError, UndecidableError, located, quoted
 from ...symbolic.expressions.holding import is_arithmetic
 from ...symbolic.expressions.unknowns import has_units, is_constant
 from ...symbolic.expressions.vocabulary import FUNCTIONS
 from ...symbolic.formulas.converting import Converter
 from ...symbolic.formulas.formula_field import Formulas
 from ...symbolic.formulas.graph import Graph
+from ...symbolic.formulas.provisos import poles_of_call
+from ...symbolic.formulas.witnesses import defined_call
 from ...symbolic.functions.catalog import RECORDS
+from ...symbolic.proofs.evaluating import evaluated
 from ...syntax.parser import Node
 from ..generators import expression_of, require_member, require_no_pole
 from ..names import Names
@@ -27,7 +33,7 @@ from ..preparing import Preparation
 from ..reading import Reading
 from ..values import is_expression
 
-_SPRAWLING = 1000  # times as large as a tree as they are as a graph
+_EXTREMES = (sympy.Max, sympy.Min)
 
 
 class Intake:
@@ -35,7 +41,7 @@ class Intake:
 
     def __init__(self, domain: Formulas, asked: Domain | None, reading: Reading) -> None:
         self.domain, self.graph, self._asked, self._reading = domain, domain.graph, asked, reading
-        self.convert = Converter(self.graph, self._leaf)
+        self.convert = Converter(self.graph, self._leaf, call=self.call)
         self._preparation = Preparation(reading.floats)
         self._assigned: dict[str, int] = {}
         self._checked: set[int] = set()
@@ -73,20 +79,44 @@ class Intake:
             return self._assigned[node.value]
         if kind == "power" and node.parts[1].kind == "number" and node.parts[1].value % 1 == 0:
             return graph.power(self.tree(node.parts[0], names), int(node.parts[1].value))
-        expr = names.expression(node)
-        if kind == "number" or not any(x.name in self._assigned for x in expr.atoms(sympy.Symbol)):
-            return self.convert(expr)
-        head = sympy.Pow if kind == "power" else FUNCTIONS.get(node.value)
-        if head is not sympy.Pow and (head, len(node.parts)) not in RECORDS:
+        used = {x.value for x in node.walk() if x.kind in ("name", "symbol")}
+        if unknown := used - self._assigned.keys() - names.symbols.keys() - names.constants.keys():
+            raise InputError(
+                f"{quoted(min(unknown))} is neither one of the symbols nor an earlier step. Correct it."
+            )
+        if used.isdisjoint(self._assigned):
+            return self.convert(names.expression(node))
+        head, count = sympy.Pow if kind == "power" else FUNCTIONS.get(node.value), len(node.parts)
+        if (
+            head is not sympy.Pow
+            and (head, min(count, 2) if head in _EXTREMES else count) not in RECORDS
+        ):
             raise InputError(
                 "only a known function can have a step among its arguments. Correct it."
             )
-        return graph.call(cast(type, head), [self.tree(part, names) for part in node.parts])
+        return self.call(cast(type, head), [self.tree(part, names) for part in node.parts])
+
+    def call(self, head: type, parts: list[int]) -> int:
+        """A known function of formulas, or a power. Its poles are left to `require_defined`."""
+        graph = self.graph
+        if head is sympy.Pow and (k := graph.number(parts[1])) is not None and k.denominator == 1:
+            return graph.power(parts[0], int(k))
+        if graph.characteristic or (self._asked is RATIONALS and not self._reading.beside):
+            raise not_in(self._asked or cast(Domain, self.domain), f"{head.__name__}(...)")
+        if any(map(self.domain.is_long, parts)):
+            return graph.call(head, parts)
+        with defined_call(head):
+            return self.convert(evaluated(head, *map(self.domain.to_value, parts)))
 
     def require_defined(self, a: int) -> int:
         """Once all leaves are known. Raises `ZeroDivisionError` for a zero in disguise."""
         divisors = self.graph.divisors([a], self._checked)
-        self._checked.update(self.graph.cone([a], self._checked))
+        new = self.graph.cone([a], self._checked)
+        self._checked.update(new)
+        for pole in (x for k in new for x in poles_of_call(self.domain.shared.nesting, k, True)):
+            with suppress(UndecidableError):  # then the answers hold where the entry is defined
+                if not self.domain.is_ever_nonzero(self.convert(pole)):
+                    raise ZeroDivisionError
         if not all(map(self.domain.is_ever_nonzero, divisors)):
             raise ZeroDivisionError
         return a
@@ -119,12 +149,8 @@ def interpret_formulas(
             _dividing(intake.assign)(name, tree, names)
         except InputError as error:
             raise located(error, f"In the step {quoted(name)}") from None
-    elements = reading.each(_dividing(element), values)
-    if (
-        not isinstance(asked, Formulas)
-        and reading.steps is None
-        and _is_plain(domain.graph, elements)
-    ):
+    elements = domain.graph.literally(reading.each, _dividing(element), values)
+    if not isinstance(asked, Formulas) and reading.steps is None and _is_plain(domain, elements):
         return None
     reading.each(_dividing(intake.require_defined), elements)
     for a, expr in typed:
@@ -150,10 +176,10 @@ def _dividing(function: Callable[..., T]) -> Callable[..., T]:
     return checked
 
 
-def _is_plain(graph: Graph, elements: Sequence[int]) -> bool:
-    if any(not is_constant(x) or has_units(x) for x in graph.leaves):
+def _is_plain(domain: Formulas, elements: Sequence[int]) -> bool:
+    if any(not is_constant(x) or has_units(x) for x in domain.graph.leaves):
         return False
-    return all(graph.sizes[abs(a)] <= _SPRAWLING * len(graph.nodes) for a in elements)
+    return not any(map(domain.is_sprawling, elements))
 
 
 def joined(a: Domain, b: Domain) -> Domain:

@@ -11,7 +11,6 @@ from ...errors import InputError
 from ...symbolic.expressions.pieces import is_algebraic, pieces
 from ...symbolic.formulas.formula_field import Formulas
 from ...symbolic.formulas.graph import Image
-from ...symbolic.proofs.evaluating import evaluated
 from ..reading import Reading
 from ..subs import Substitution
 from .formula_entries import Intake
@@ -19,13 +18,7 @@ from .formula_entries import Intake
 
 def image_under(intake: Intake, source: Formulas, put: Substitution) -> Image[int]:
     """Of formulas, with values put in. May raise `ZeroDivisionError`."""
-
-    def call(head: type, parts: list[int]) -> int:
-        if any(map(intake.domain.is_long, parts)):
-            return intake.graph.call(head, parts)
-        return intake.convert(evaluated(head, *map(intake.domain.to_value, parts)))
-
-    return Image(source.graph, intake.graph, lambda x: intake.convert(put.into(x)), call)
+    return Image(source.graph, intake.graph, lambda x: intake.convert(put.into(x)), intake.call)
 
 
 def substituted(

@@ -91,7 +91,7 @@ class Pivoting(Formulas):
         try:
             for divisor in self.graph.divisors([a], self.image.done):
                 self.intake.require_defined(self.there.div(1, self.image(divisor)))
-            self.there.require_defined(self.image(a))
+            self.there.require_defined(self.intake.require_defined(self.image(a)))
         except ZeroDivisionError:
             raise _undefined() from None
 

@@ -34,6 +34,8 @@ class Binder(NamedTuple):
             facts["real"] = all(x.is_extended_real for x in bounds)
             facts["positive"] = all(x.is_extended_nonnegative for x in bounds)
         elif len(bounds) == 2:
+            if (length := bounds[1] - bounds[0] + 1).is_Number and length.is_extended_negative:
+                bounds = [bounds[1] + 1, bounds[0] - 1]  # it undoes the terms in between
             start = bounds[1] if bounds[0].is_infinite else bounds[0]
             facts = {
                 "real": start.is_extended_real,

@@ -78,6 +78,9 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
             a if common.is_one() else self.div(Ratio(top / common, {}), Ratio(bottom / common, {}))
         )
 
+    def reworked(self, a: Ratio) -> Ratio:
+        return self.simplify(Ratio(a.body, a.powers))
+
     def to_value(self, a: Ratio) -> Expr:
         if a.typed is not None and not self.characteristic:
             return a.typed

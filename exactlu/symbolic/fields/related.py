@@ -273,7 +273,7 @@ class Expressions(RationalFunctions):
         return guess if looks_zero and self.is_disguised_zero(rest) else None
 
     def as_rational(self, a: Ratio) -> RationalNumber | None:
-        return super().as_rational(self.simplify(Ratio(a.body, a.powers)))
+        return super().as_rational(self.reworked(a))
 
     def for_hashing(self) -> Domain[Ratio]:
         """`==` may count any symbol as real."""

@@ -33,7 +33,14 @@ class Converter:
     The terms and factors that occur most often are combined first, so that more is shared.
     """
 
-    def __init__(self, graph: Graph, leaf: Callable[[Expr], int], small: int = SMALL) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        leaf: Callable[[Expr], int],
+        small: int = SMALL,
+        call: Callable[[type, list[int]], int] | None = None,
+    ) -> None:
+        self._call = call or graph.call
         self.graph, self._leaf, self._small = graph, leaf, small
         self.pieces: dict[Expr, None] = {}
         self._seen: dict[int, tuple[Expr, int]] = {}  # by identity, each with its size
@@ -87,7 +94,7 @@ class Converter:
             return self.graph.power(self._element(expr.base), int(expr.exp))
         if _parts(expr) and self._seen[id(expr)][1] > self._small:
             if self._small or not is_constant(expr):
-                return self.graph.call(expr.func, list(map(self._element, expr.args)))
+                return self._call(expr.func, list(map(self._element, expr.args)))
         return self._leaf(expr)
 
     def _term(self, expr: Expr) -> Term:

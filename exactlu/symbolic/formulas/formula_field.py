@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from math import inf
 from typing import Any, NamedTuple, Self, cast
 
@@ -35,6 +36,7 @@ from .provisos import conditions, vanishing_factors
 from .witnesses import Witnesses
 
 _COURTESY = 2000  # terms that may be spent on a zero which no pivot depends on
+_SPRAWLING = 100
 
 
 class At(NamedTuple):
@@ -115,14 +117,14 @@ class Formulas(Domain[int]):
     def for_hashing(self) -> Self:
         return self.with_real(plain_names(self.graph.leaves))
 
-    def without_relations(self) -> Domain[int]:
-        return _Free.of(self)
-
     def embedding(self, smaller: Domain[F]) -> Callable[[F], int]:
         if not isinstance(smaller, Formulas):
             return super().embedding(smaller)
         copy = Image(smaller.graph, self.graph, self.graph.leaf, self.graph.call)
-        return cast("Callable[[F], int]", int if smaller.graph is self.graph else copy)
+        return cast(
+            "Callable[[F], int]",
+            int if smaller.graph is self.graph else partial(self.graph.literally, copy),
+        )
 
     # Arithmetic
 
@@ -182,7 +184,7 @@ class Formulas(Domain[int]):
 
     def _expanded(self, a: int) -> tuple[Domain, Element]:
         exact, (value,) = self.witnesses.expansion([a])
-        return exact, exact.simplify(value)
+        return exact, exact.reworked(value)
 
     def is_nonzero(self, a: int) -> bool:
         if not a or self.is_evidently_nonzero(a):
@@ -258,6 +260,9 @@ class Formulas(Domain[int]):
     def is_long(self, a: int) -> bool:
         return self.graph.sizes[abs(a)] > SMALL
 
+    def is_sprawling(self, a: int) -> bool:
+        return self.graph.sizes[abs(a)] > _SPRAWLING * len(self.graph.nodes)
+
     def to_value(self, a: int) -> Expr:
         return self.shared.nesting(a)
 
@@ -274,20 +279,6 @@ class Formulas(Domain[int]):
                 exact, value = self._expanded(a)
                 return exact.as_rational(value)
         return None
-
-
-class _Free(Formulas):
-    """Its leaves are taken as independent, which is right for any polynomial in the entries."""
-
-    @classmethod
-    def of(cls, domain: Formulas) -> Self:
-        found = object.__new__(cls)
-        vars(found).update(vars(domain), at=None, _free=Witnesses(domain.graph, None))
-        return found
-
-    @property
-    def witnesses(self) -> Witnesses:
-        return vars(self)["_free"]
 
 
 def unproved(error: LimitError) -> LimitError:

@@ -32,6 +32,7 @@ class Graph(Division[int]):
     """`sizes` count the nodes of each tree. Numbers of over `longest` bits are not worked out."""
 
     zero, one = 0, 1
+    _cancels = True
 
     def __init__(self, characteristic: int = 0, longest: float = inf) -> None:
         self.characteristic, self.longest = characteristic, longest
@@ -65,6 +66,14 @@ class Graph(Division[int]):
 
     def call(self, head: type, arguments: Sequence[int]) -> int:
         return self._made((CALL, head, tuple(arguments)))
+
+    def literally(self, build: Callable[..., T], *arguments: object) -> T:
+        """What `build` makes while no divisor is cancelled, so that an entry keeps its own."""
+        before, self._cancels = self._cancels, False
+        try:
+            return build(*arguments)
+        finally:
+            self._cancels = before
 
     def convert(self, value: RationalNumber) -> int:
         number = QQ.convert(value)
@@ -124,8 +133,8 @@ class Graph(Division[int]):
         ]
         keys = []
         for x, p, y in quotients:
-            if p == y or x == 1:
-                return x if p == y else self.div(y, p)
+            if (p == y and self._cancels) or x == 1:
+                return x if p == y and self._cancels else self.div(y, p)
             keys.append(key := (_TRIPLE, min(x, y), max(x, y), p))
             if key in self._indices:
                 return self._indices[key]
@@ -137,14 +146,16 @@ class Graph(Division[int]):
         if (number := self.number(b)) is not None:
             return self.mul(a, self.convert(1 / number))
         top, bottom, sign = abs(a), abs(b), 1 if (a > 0) == (b > 0) else -1
-        if not a or top == bottom:
+        if not a or (top == bottom and self._cancels):
             return sign if a else 0
         kind, x, y = self.nodes[top]
-        if kind == MUL and bottom in (x, y):
+        if kind == MUL and bottom in (x, y) and self._cancels:
             return sign * (x + y - bottom)
         kind, x, y = self.nodes[bottom]
         return sign * (
-            self.mul(top, y) if (kind, x) == (DIV, 1) else self._made((DIV, top, bottom))
+            self.mul(top, y)
+            if (kind, x) == (DIV, 1) and self._cancels
+            else self._made((DIV, top, bottom))
         )
 
     def power(self, a: int, exponent: int) -> int:

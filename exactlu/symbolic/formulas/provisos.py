@@ -39,11 +39,18 @@ def conditions(nesting: Nesting, nonzero: Sequence[int], defined: Sequence[int])
     graph, both = nesting.graph, [*nonzero, *defined]
     found = list(map(nesting, vanishing_factors(graph, [*nonzero, *graph.divisors(both)])))
     for k in graph.cone(both):
-        kind, a, b = graph.nodes[k]
+        kind, a, _ = graph.nodes[k]
         if kind == LEAF:
             found += [x for x in poles(a) if not is_constant(x)]
-        elif kind == CALL:
-            names = [sympy.Dummy() if graph.number(x) is None else nesting(x) for x in b]
-            values = dict(zip(names, map(nesting, b)))
-            found += [filled(x, values, bare) for x in poles(held(a, *names))]
+        found += poles_of_call(nesting, k)
     return list(dict.fromkeys(found))
+
+
+def poles_of_call(nesting: Nesting, k: int, sure: bool = False) -> list[Expr]:
+    """`poles` of a node, if it is a call."""
+    kind, head, parts = nesting.graph.nodes[k]
+    if kind != CALL:
+        return []
+    names = [sympy.Dummy() if nesting.graph.number(x) is None else nesting(x) for x in parts]
+    values = dict(zip(names, map(nesting, parts)))
+    return [filled(x, values, bare) for x in poles(held(head, *names), sure)]

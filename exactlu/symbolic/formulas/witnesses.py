@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import operator
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache, cached_property
 from typing import Any, cast
 
@@ -14,6 +15,7 @@ from sympy import Expr
 
 from ...domains.domain import Domain
 from ...domains.ring import Division, Element, T
+from ...errors import InputError
 from ...runtime.limiting import limit
 from ...syntax.numerals import RationalNumber
 from ..enclosures.balls import enclose, enclose_call
@@ -30,7 +32,7 @@ from ..expressions.pieces import are_independent, pieces
 from ..expressions.unknowns import Name
 from ..fields.generating import element_of, generated_by
 from ..functions.record import UNKNOWN
-from ..proofs.evaluating import evaluated
+from ..proofs.evaluating import NOT_FINITE, evaluated
 from ..proofs.facts import SIGN_PRECISION
 from .graph import CALL, Graph, Image
 
@@ -66,17 +68,11 @@ class _Balls(_Operators):
 
 
 class Witnesses:
-    """For a graph as long as it gains no leaves, and with some of its unknowns taken as `real`.
+    """For a graph as long as it gains no leaves, and with some of its unknowns taken as `real`."""
 
-    If that is None, no relations among the leaves count.
-    """
-
-    def __init__(self, graph: Graph, real: frozenset[Name] | None) -> None:
-        self.graph, self.real, self.pieces = graph, real or frozenset(), list(graph.leaves)
-        self._is_free = real is None
-        self.are_independent = not graph.has_calls and (
-            real is None or are_independent(self.pieces)
-        )
+    def __init__(self, graph: Graph, real: frozenset[Name]) -> None:
+        self.graph, self.real, self.pieces = graph, real, list(graph.leaves)
+        self.are_independent = not graph.has_calls and are_independent(self.pieces)
         self.bits = FIRST_PRECISION  # what an earlier node has needed
         self._balls: dict[tuple[Point, int], Image[acb]] = {}
         self._residues: dict[int, Image[Any]] = {}
@@ -163,7 +159,10 @@ class Witnesses:
                 _, head, arguments = graph.nodes[k]
                 domain, parts = self._expanded(arguments, found, calls)
                 values = (sympy.sympify(domain.to_value(x), strict=True) for x in parts)
-                found.append(calls.setdefault(k, evaluated(head, *values)))
+                with defined_call(head):
+                    found.append(calls.setdefault(k, evaluated(head, *values)))
+                    if calls[k].has(*NOT_FINITE):
+                        raise ValueError
         return self._expanded(elements, found, calls)
 
     def _expanded(
@@ -171,13 +170,24 @@ class Witnesses:
     ) -> tuple[Domain, list[Element]]:
         if (key := frozenset(found)) not in self._expansions:
             domain = generated_by(pieces(found), self.graph.characteristic).with_real(self.real)
-            domain = domain.without_relations() if self._is_free else domain
             image = Image(self.graph, domain, lambda x: element_of(x, domain), _no_call)
             self._expansions[key] = image
         image = self._expansions[key]
         domain = cast(Domain, image.target)
         image.done |= {k: element_of(x, domain) for k, x in calls.items()}
         return domain, list(map(image, elements))
+
+
+@contextmanager
+def defined_call(head: type) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (TypeError, ValueError, ZeroDivisionError):
+        raise InputError(
+            f"{head.__name__}(...) is not defined for these arguments. Correct the entry or the values."
+        ) from None
 
 
 def _no_call(head: type, parts: list[T]) -> T:

@@ -1,0 +1,24 @@
+"""A determinant with no division and no zero test (Berkowitz, Inform. Process. Lett. 18, 1984)."""
+
+from __future__ import annotations
+
+from functools import reduce
+
+from ..domains.ring import E
+from .store import Store
+
+
+def division_free_determinant(matrix: Store[E]) -> E:
+    """The characteristic polynomial of each leading block follows from that of the one before."""
+    domain, polynomial = matrix.domain, [matrix.domain.one]
+    for k in range(matrix.shape[0]):
+        block, row = matrix.take(range(k), range(k)), matrix.take([k], range(k))
+        column, walks = matrix.take(range(k), [k]), [matrix.get(k, k)]
+        for _ in range(k):
+            walks.append(row.times(column).get(0, 0))
+            column = block.times(column)
+        polynomial = [
+            reduce(domain.sub, map(domain.mul, walks, reversed(polynomial[:t])), c)
+            for t, c in enumerate([*polynomial, domain.zero])
+        ]
+    return domain.negate(polynomial[-1]) if matrix.shape[0] % 2 else polynomial[-1]
