@@ -13,7 +13,7 @@ from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
-from ..errors import InputError, quoted
+from ..errors import InputError, LimitError, UndecidableError, quoted
 from ..formats.cells import Cells
 from ..formats.objects import read_object
 from ..inference.entries import common_field, interpret
@@ -188,3 +188,19 @@ def scalar(value: object, domain: Domain, lone: bool = True) -> Store:
         if number is not None:
             domain.from_rational(number)
     return found
+
+
+def shortened(matrix: Store) -> Store:
+    """Each entry as the field would write it, unless it is shorter as it stands."""
+    domain = matrix.domain
+    if not domain.has_parameters:
+        return matrix
+    from sympy import preorder_traversal
+
+    def shorter(a: Element) -> Element:
+        with suppress(LimitError, UndecidableError):
+            forms = domain.reworked(a), a
+            return min(forms, key=lambda x: sum(1 for _ in preorder_traversal(domain.to_value(x))))
+        return a
+
+    return matrix.mapped(shorter)

@@ -208,7 +208,9 @@ class Matrix(Holder, Displayed):
         put = Substitution(self._store.domain, values)
         given = self._given and after_subs(self._given, put.images, put.into)
         if self._store.domain.is_expanded:
-            return matrix_of(building.from_values(self._store, put, put.base), given)
+            return matrix_of(
+                building.shortened(building.from_values(self._store, put, put.base)), given
+            )
         from .formula_stores import with_values
 
         return matrix_of(with_values(self._store, put), given)

@@ -12,13 +12,11 @@ from functools import partial
 from math import inf
 from typing import TYPE_CHECKING, cast
 
-from ..core.pivoting import FIRST
-from ..core.solver import Lines, Solver
+from ..core.solver import Solver
 from ..core.store import Store
 from ..errors import LimitError, UndecidableError
 from ..kernels import cutoffs
 from ..runtime.limiting import limit
-from ..runtime.work import part
 from .jobs import Goal, Job, Task
 
 if TYPE_CHECKING:
@@ -63,13 +61,9 @@ def _cleared(job: Job) -> Cleared:
 def _by(job: Job, method: Method) -> Solver | None:
     from ..kernels.polynomial.adjugates import solver
 
-    def pivots(image: Store[int]) -> Lines:
-        with part(0, 0):
-            return job.choose(Job(image, Task(Goal.FACTORS, FIRST), job.choose)).lines
-
     fallback = partial(_by_the_core, job.choose, task=Task(Goal.ANSWERS, columns=1))
     try:
-        found = solver(job.matrix, _cleared(job), method, pivots, fallback)
+        found = solver(job.matrix, _cleared(job), method, fallback)
     except (UndecidableError, LimitError):
         return None
     return found if found and (not job.task.leftmost or found.is_leftmost()) else None

@@ -1,11 +1,18 @@
 """Check that the answers agree with the peers', and print the tables of docs/performance.md.
 
-python tests/benchmarks/run.py [dense] [symbolic] [formulas] [sparse] [reading]
+python tests/benchmarks/run.py [dense] [symbolic] [polynomials] [formulas] [sparse] [reading]
 """
 
 import importlib
 import sys
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ("dense", "symbolic", "formulas", "sparse", "reading"):
+    for name in sys.argv[1:] or (
+        "dense",
+        "symbolic",
+        "polynomials",
+        "formulas",
+        "sparse",
+        "reading",
+    ):
         importlib.import_module(name).main()

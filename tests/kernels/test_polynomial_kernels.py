@@ -71,7 +71,7 @@ def test_each_method_agrees_with_the_core(method, terms, field, rank, down, acro
         if unlucky:
             patch.setattr(primes, "source", unlucky_first)
         cleared = adjugates.polynomial_rows(matrix)
-        found = adjugates.solver(matrix, cleared, method, lambda x: plain(x, FIRST).lines, refuse)
+        found = adjugates.solver(matrix, cleared, method, refuse)
         expected = plain(matrix, FIRST)
         if found is None:
             assert unlucky or field or matrix.domain.needs_simplifying or not expected.rank
@@ -143,7 +143,7 @@ def test_an_answer_that_fits_the_limit_is_given():
 
 def test_a_product_is_measured_and_not_estimated():
     x = polynomials.ring(6, 0).gens()
-    a = (x[0] * x[1] + x[2] * x[3] + x[4] * x[5]) ** 10
+    a = sum(x[1:], x[0]) * (x[0] * x[1] + x[2] * x[3] + x[4] * x[5] + x[0] ** 3 + x[1] ** 5 + 1)
     with xl.limits(terms=len(a * a)):
         assert growth.multiply(a, a) == a * a
     with xl.limits(terms=len(a * a) - 1), pytest.raises(xl.LimitError):

@@ -12,14 +12,14 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple, cast
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq, fmpq_mpoly, nmod_mat
 
 from ...core.solver import Lines, Solver
 from ...core.store import Store, others
 from ...domains.domain import Domain
-from ...domains.prime import PrimeField
 from ...domains.ring import E, Row
 from ...errors import LimitError
+from ...runtime.limiting import require_cells
 from ...symbolic.algebra.polynomials import Polynomial, ring
 from ...symbolic.algebra.quotients import Quotients
 from ...symbolic.fields.generated import GeneratedField
@@ -128,12 +128,11 @@ def solver(
     matrix: Store[E],
     cleared: Cleared,
     method: Method,
-    pivots: Callable[[Store[int]], Lines],
     fallback: Fallback,
 ) -> AdjugateSolver[E] | None:
     """None if the point was unlucky, or if the generators' relations lower the rank."""
     rows, scales = cleared
-    found = AdjugateSolver(matrix, pivots(_at_a_point(matrix, rows)), method, fallback)
+    found = AdjugateSolver(matrix, _pivots(matrix, rows), method, fallback)
     if not found.rank:
         return None
     if found.rank == matrix.shape[1]:
@@ -154,7 +153,8 @@ def solver(
     return found if found.spans_the_rest() else None
 
 
-def _at_a_point(matrix: Store[E], rows: list[Row[Polynomial]]) -> Store[int]:
+def _pivots(matrix: Store[E], rows: list[Row[Polynomial]]) -> Lines:
+    """The first independent columns at a point modulo a prime, and the first such rows in them."""
     domain, draw = matrix.domain, random.Random(0)
     if isinstance(domain, NumberField):
         candidates = ((p, roots(domain.tower, p)) for p in primes.source(2**21))
@@ -168,5 +168,18 @@ def _at_a_point(matrix: Store[E], rows: list[Row[Polynomial]]) -> Store[int]:
             a = ring(len(point), 0).from_dict({e: whole(c) for e, c in a.terms()})
         return whole(a(*point)) % p
 
-    entries = ((i, j, value(a)) for i, row in enumerate(rows) for j, a in row.items())
-    return Store.from_entries(PrimeField(p), matrix.shape, entries)
+    require_cells(*matrix.shape)
+    image = [[value(row[j]) if j in row else 0 for j in range(matrix.shape[1])] for row in rows]
+    cols = _profile(nmod_mat(image, p))
+    if len(cols) in (0, len(rows)):
+        return range(len(cols)), cols
+    return _profile(nmod_mat([[row[j] for row in image] for j in cols], p)), cols
+
+
+def _profile(image: nmod_mat) -> list[int]:
+    (reduced, rank), found, j = image.rref(), list[int](), 0
+    while len(found) < rank:
+        if int(reduced[len(found), j]):
+            found.append(j)
+        j += 1
+    return found

@@ -82,7 +82,8 @@ def by_split_primes(
 @lru_cache(64)
 def splits(tower: Tower) -> bool:
     """Whether primes that split are common. For a Galois field of degree d, one in d does."""
-    tried = islice(primes.source(2**PRIME_BITS), max(200, 8 * len(tower.basis(tower.levels))))
+    degree = len(tower.basis(tower.levels))
+    tried = islice(primes.source(2**16), 200 if degree <= 6 else 4 * degree)
     return any(roots(tower, p, every=True) for p in tried)
 
 

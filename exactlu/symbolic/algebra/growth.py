@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from math import comb, log2, prod
@@ -14,7 +14,7 @@ from ...runtime.memory import require_memory
 from ...syntax.numerals import require_power
 
 CALL = 500  # pairs of terms that cost as much as the calls around one product
-_PAIRS = 20  # for each term of the limit, in a product whose size is not known beforehand
+_PAIRS = 5  # for each term of the limit, in a product whose size is not known beforehand
 _SCRATCH = 4  # FLINT's arrays double as they grow, and a sum or a quotient follows
 _TOO_LARGE = f"{FORMULAS_REMEDY}the work is too large to write out: "
 
@@ -45,21 +45,33 @@ def multiply(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
             raise Exhausted
     if pairs <= 2 * CALL:
         return a * b
-    terms, most = pairs, limit("terms")
-    if pairs > min(most, 10**5):
-        degrees = [max(int(x + y), 0) for x, y in zip(a.degrees(), b.degrees())]
-        terms = min(pairs, _monomials(degrees, int(a.total_degree() + b.total_degree())))
-    if terms > most:
+    terms = _most_terms(a, b) if pairs > min(limit("terms"), 10**5) else pairs
+    if terms > limit("terms"):
         return _in_parts(a, b, bits) if len(a) < len(b) else _in_parts(b, a, bits)
     require_room(terms, a, bits)
     return a * b
 
 
+def _most_terms(a: fmpq_mpoly, b: fmpq_mpoly) -> int:
+    degrees = [max(int(x + y), 0) for x, y in zip(a.degrees(), b.degrees())]
+    total = max(int(a.total_degree() + b.total_degree()), 0)
+    return min(len(a) * len(b), _monomials(degrees, total))
+
+
+def require_products(a: fmpq_mpoly, others: Sequence[fmpq_mpoly]) -> None:
+    """Raise if the products of a with each of `others` are together far more work than the limit."""
+    if len(a) * sum(map(len, others)) > _PAIRS * limit("terms"):
+        _require_pairs(sum(_most_terms(a, b) for b in others))
+
+
+def _require_pairs(pairs: int) -> None:
+    require("terms", pairs / _PAIRS, f"{_TOO_LARGE}one step multiplies {pairs:,} pairs of terms")
+
+
 def _in_parts(short: fmpq_mpoly, long: fmpq_mpoly, bits: float) -> fmpq_mpoly:
     """A product that fits only if many of its terms coincide, which the first parts show."""
     require_terms(len(long))
-    pairs = len(short) * len(long)
-    require("terms", pairs / _PAIRS, f"{_TOO_LARGE}one product has {pairs:,} pairs of terms")
+    _require_pairs(len(short) * len(long))
     terms, step = list(short.terms()), limit("terms") // len(long)
     total = long - long
     for start in range(0, len(terms), step):
@@ -76,7 +88,7 @@ def typical_bits(a: fmpq_mpoly) -> int:
 
 
 def require_terms(count: int) -> None:
-    """Raise if one polynomial, or the products for one row, have too many terms."""
+    """Raise if a polynomial has too many terms."""
     if count > limit("terms"):
         raise passed("terms", f"{_TOO_LARGE}one step holds {count:,} terms")
 

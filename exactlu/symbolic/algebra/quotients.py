@@ -10,7 +10,7 @@ from ...domains.domain import Domain
 from ...domains.prime import PrimeField
 from ...syntax.numerals import RationalNumber
 from . import ratio
-from .growth import require_terms
+from .growth import require_products
 from .ratio import Ratio
 
 _MANY_FACTORS, _SHORT = 4, 100
@@ -49,15 +49,12 @@ class Quotients(Domain[Ratio]):
         return not a.body
 
     def subtract_list(self, row: list[Ratio], c: Ratio, other: list[Ratio]) -> list[Ratio]:
+        require_products(c.body, [b.body for b in other])
+        found = super().subtract_list(row, c, other)
+        if sum(len(f.polynomial) > 1 for f in c.powers) < _MANY_FACTORS:
+            return found
         # Where the pivots fall into many factors, as Cauchy's do, the other minors will too.
-        is_factored = sum(len(f.polynomial) > 1 for f in c.powers) >= _MANY_FACTORS
-        found, terms = [], 0
-        for a, b in zip(row, other):
-            step = self.mul(c, b)
-            a = self.sub(a, step)
-            require_terms(terms := terms + max(len(step.body), len(a.body) // 2))
-            found.append(a.split() if is_factored and len(a.body) < _SHORT else a)
-        return found
+        return [a.split() if len(a.body) < _SHORT else a for a in found]
 
     def weight(self, a: Ratio) -> int:
         return sum(len(p) + (int(p.total_degree()) if len(p) < 1000 else 0) for p, _ in a.parts())

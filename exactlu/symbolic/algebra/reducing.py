@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from math import prod
 from typing import NamedTuple
 
@@ -38,6 +39,18 @@ def reduce_polynomial(polynomial: Polynomial, rule: Relation) -> Ratio:
     return ratio.times(Ratio(polynomial, {}), ratio.power(Ratio(bottom, {}), -rounds))
 
 
+def reduced(polynomial: Polynomial, rule: Relation) -> Ratio:
+    """The same, remembered with its factors: the entries of a result share their denominators."""
+    if len(polynomial) > _EXPANDED_TERMS:
+        return reduce_polynomial(polynomial, rule)
+    return _reduced(Factor(polynomial), rule)
+
+
+@lru_cache(256)
+def _reduced(factor: Factor, rule: Relation) -> Ratio:
+    return reduce_polynomial(factor.polynomial, rule)
+
+
 def apply(a: Ratio, rule: Relation, jointly: bool = False) -> Ratio:
     """`a` reduced by a rule: factor by factor, or with the factors that it concerns multiplied out."""
     concerned = {rule.variable}
@@ -62,7 +75,7 @@ def apply(a: Ratio, rule: Relation, jointly: bool = False) -> Ratio:
     kept: dict[Factor, int] = {f: e for f, e in a.powers.items() if f not in moved}
     result = Ratio(a.body.context().constant(1), kept)
     for polynomial, exponent in parts:
-        result = ratio.times(result, ratio.power(reduce_polynomial(polynomial, rule), exponent))
+        result = ratio.times(result, ratio.power(reduced(polynomial, rule), exponent))
     return result
 
 

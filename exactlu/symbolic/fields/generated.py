@@ -78,6 +78,8 @@ class GeneratedField(Domain[E]):
         """An integer, a fraction, or a SymPy expression in the field's pieces."""
         if not isinstance(value, sympy.Expr):
             return self.from_rational(value)
+        if value in self._terms:
+            return self._terms[value]
         try:
             return in_pairs(self.add, list(map(self._term, sympy.Add.make_args(value))))
         except KeyError:
@@ -92,7 +94,19 @@ class GeneratedField(Domain[E]):
         return found
 
     @abstractmethod
-    def to_value(self, a: E) -> Expr: ...
+    def to_expression(self, a: E) -> Expr:
+        """An element in the field's own pieces."""
+
+    def plainest(self, a: E) -> Expr | None:
+        """An element in other pieces, if that is shorter."""
+        return None
+
+    def to_value(self, a: E) -> Expr:
+        if (found := self.plainest(a)) is None:
+            return self.to_expression(a)
+        if len(self._terms) < 2 * _REMEMBERED:
+            self._terms[found] = a
+        return found
 
     @cached_property
     def _free_symbols(self) -> list[Symbol]:
@@ -110,7 +124,9 @@ class GeneratedField(Domain[E]):
 
     def conjugate(self, a: E) -> E:
         return (
-            a if self.characteristic else self.convert(conjugate(self.to_value(a), make=evaluated))
+            a
+            if self.characteristic
+            else self.convert(conjugate(self.to_expression(a), make=evaluated))
         )
 
     def compare_abs(self, a: E, b: E) -> int:

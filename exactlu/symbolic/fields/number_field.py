@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
@@ -15,11 +16,15 @@ from ...domains.domain import Domain
 from ...domains.ring import F
 from ...syntax.numerals import RationalNumber
 from ..algebra import polynomials
+from ..algebra.growth import typical_bits
 from ..algebra.polynomials import Polynomial
 from ..algebra.tower import tower_of
 from ..enclosures.balls import enclose_polynomial
-from ..expressions.pieces import TRIGONOMETRIC, angle
+from ..enclosures.precision import precisions, working_precision
+from ..expressions.pieces import TRIGONOMETRIC, angle, root_index
 from .generated import GeneratedField
+
+_ROOT_BITS = 1000  # SymPy tries to factor the number under a root
 
 
 class NumberField(GeneratedField[Polynomial]):
@@ -74,12 +79,37 @@ class NumberField(GeneratedField[Polynomial]):
                     named[str(a / lead)] = piece**exponent / polynomials.to_number(lead)
         return named
 
-    def to_value(self, a: Polynomial) -> Expr:
+    def to_expression(self, a: Polynomial) -> Expr:
         if len(a) > 1 and self._typed:
             lead = a.leading_coefficient()
             if (typed := self._typed.get(str(a / lead))) is not None:
                 return polynomials.to_number(lead) * typed
         return polynomials.to_expr(a, self.tower.variables)
+
+    def plainest(self, a: Polynomial) -> Expr | None:
+        """A number that satisfies a quadratic equation, by its square root."""
+        degrees = [level.degree for level in self.tower.levels]
+        if len(a) < 2 or all(root_index(x) == 2 or x is sympy.I for x in self.generators):
+            return None
+        if math.prod(degrees) % 2 or typical_bits(a) > _ROOT_BITS:
+            return None
+        origin = (0,) * len(self.tower.variables)
+        rest = a - a[origin]
+        square = self.mul(rest, rest)
+        slope = square[rest.monomial(0)] / rest.leading_coefficient()
+        if not (square - slope * rest).is_constant():
+            return None
+        middle, radicand = a[origin] + slope / 2, square[origin] + slope**2 / 4
+        if 1 + bool(middle) >= len(sympy.Add.make_args(self.to_expression(a))):
+            return None
+        for bits in precisions():
+            with working_precision(bits):
+                ball = self.ball(a - middle, bits)
+                side = ball.real if radicand > 0 else ball.imag
+            if side > 0 or side < 0:
+                root = sympy.sqrt(polynomials.to_number(radicand))
+                return polynomials.to_number(middle) + (root if side > 0 else -root)
+        return None
 
     def ball(self, a: Polynomial, bits: int) -> acb:
         return enclose_polynomial(a, self.tower.variables, bits)

@@ -81,7 +81,7 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
     def reworked(self, a: Ratio) -> Ratio:
         return self.simplify(Ratio(a.body, a.powers))
 
-    def to_value(self, a: Ratio) -> Expr:
+    def to_expression(self, a: Ratio) -> Expr:
         if a.typed is not None and not self.characteristic:
             return a.typed
         a = a.tidied()

@@ -35,9 +35,10 @@ from ..expressions.signs import ZERO
 from ..expressions.unknowns import Name, plain_names
 from ..proofs.facts import NOTHING, Given
 from ..proofs.proving import outcome, proved_signs
+from .angles import with_sums_of_angles
 from .generated import undecidable
 from .rational_functions import RationalFunctions
-from .relations import Relations
+from .relations import Relations, bases_of_shifts
 
 _QUICK_PRECISION = 512  # all points are tried to this many bits, before a few are to the limit
 _GCD_TERMS, _GCD_LEVELS = 60, 3  # how far SymPy's gcd over a number field stays quick
@@ -52,6 +53,7 @@ class Expressions(RationalFunctions):
 
     def __init__(self, found: Iterable[Expr], characteristic: int = 0) -> None:
         found = frozenset(found)
+        found |= bases_of_shifts(found)
         self._algebraic = frozenset(filter(is_algebraic, found))
         try:
             self._tower = tower_of(self._algebraic)
@@ -234,6 +236,9 @@ class Expressions(RationalFunctions):
             ) from None
         value = self._disguised_rational(a)
         return a if value is None else self.from_rational(value)
+
+    def plainest(self, a: Ratio) -> Expr | None:
+        return None if a.typed is not None else with_sums_of_angles(a, self.generators)
 
     def _cancel_over_tower(self, a: Ratio) -> Ratio:
         """Cancel what only the number field shows: (x − √2)/(x² − 2) is 1/(x + √2)."""

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 
 import sympy
 from sympy import Expr
 
 from ...errors import LimitError
-from ..algebra.ratio import Ratio
-from ..algebra.reducing import Relation, apply
-from ..expressions.holding import difference, has_irrational, is_power, power, product
+from ..algebra import ratio
+from ..algebra.ratio import Factor, Ratio
+from ..algebra.reducing import Relation, apply, reduced
+from ..expressions.holding import difference, has_irrational, held, is_power, power, product
 from ..expressions.pieces import TRIGONOMETRIC, pieces, root_index
-from ..expressions.signs import REAL
+from ..expressions.signs import NONZERO, REAL
 from ..functions.catalog import record_of
 from ..functions.record import applied
+from ..proofs.evaluating import evaluated
 from ..proofs.facts import evident_signs
 from ..proofs.proving import proves_zero
 from .rational_functions import RationalFunctions
+
+_JOINTLY, _LONGEST_SHIFT = "jointly", 64
 
 
 def _size(a: Ratio) -> tuple[int, int]:
@@ -74,14 +78,40 @@ class Relations:
         while True:
             before = a
             for rule in rules:
-                for jointly in (False, True):
-                    form = apply(a, rule, jointly)
+                for way in (None, *a.split().powers, _JOINTLY):
+                    form = _applied(a, rule, way)
                     if form is not a:
                         for forced in self.forced:
                             form = apply(form, forced)
                         a = min(a, form, key=_size)
             if a is before:
                 return a
+
+
+def _applied(a: Ratio, rule: Relation, way: Factor | str | None) -> Ratio:
+    """To each factor, to one alone, or to those that it concerns multiplied out."""
+    if not isinstance(way, Factor):
+        return apply(a, rule, way == _JOINTLY)
+    whole = a.split()
+    if way not in whole.powers or way.polynomial.degrees()[rule.variable] < rule.degree:
+        return a
+    rest = Ratio(whole.body, {f: e for f, e in whole.powers.items() if f != way})
+    return ratio.times(rest, ratio.power(reduced(way.polynomial, rule), whole.powers[way]))
+
+
+def bases_of_shifts(found: Collection[Expr]) -> set[Expr]:
+    """What r**(n + 1) and r**n need besides, to be written by one of them."""
+    return pieces(x.base for x in found if _lowest_kin(x, found) is not x)
+
+
+def _lowest_kin(piece: Expr, found: Iterable[Expr]) -> Expr:
+    """The power of the same base whose exponent is less by the largest whole number."""
+    if not is_power(piece) or piece.exp.is_Rational:
+        return piece
+    shift, rest = piece.exp.as_coeff_Add()
+    kin = [(x.exp.as_coeff_Add(), x) for x in found if is_power(x) and x.base == piece.base]
+    steps = {shift - c: x for (c, same), x in kin if same == rest and (shift - c).is_Integer}
+    return steps[max((k for k in steps if k <= _LONGEST_SHIFT), default=0)]
 
 
 def _identities(piece: Expr, domain: RationalFunctions) -> Iterator[tuple[str, int, Expr]]:
@@ -106,6 +136,12 @@ def _identities(piece: Expr, domain: RationalFunctions) -> Iterator[tuple[str, i
                 if not has_irrational(angle) or proves_zero(difference(piece, form)):
                     yield "substitutions", 1, form
     if is_power(piece):
+        if (lowest := _lowest_kin(piece, domain.generators)) is not piece:
+            shift = int(piece.exp.as_coeff_Add()[0] - lowest.exp.as_coeff_Add()[0])
+            yield "forced", 1, held(sympy.Mul, power(piece.base, shift), lowest)
+        elif piece.exp.is_Add and evident_signs(piece.base) <= NONZERO:
+            parts = (evaluated(sympy.Pow, piece.base, x) for x in piece.exp.args)
+            yield "substitutions", 1, held(sympy.Mul, *parts)
         for other in domain.generators:
             is_kin = is_power(other) and other.base == piece.base
             times = product(
