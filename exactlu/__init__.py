@@ -7,7 +7,7 @@ Fraction(-768, 1)
 
 from .derivations.derivation import Derivation, explain
 from .domains.field import Field
-from .domains.public import GF, QQ
+from .domains.public import GF, QQ, Zmod
 from .errors import (
     ExactLUError,
     InconsistentSystemError,
@@ -23,23 +23,24 @@ from .factor.block import block_ldu
 from .factor.closed import closed_form
 from .factor.factorizations import ldu, lu, lup, luq, plu, pluq
 from .factor.hermitian import cholesky, ldl
+from .factor.indefinite import pldl
 from .factor.result import Factorization
 from .matrix.files import read, write
 from .matrix.matrix import Matrix
 from .parametric.cases import cases
 from .runtime.limiting import limits
 from .systems.answers import (
+    columnspace,
     det,
     inverse,
     left_nullspace,
-    linear_solver,
     minor,
     nullspace,
+    pinv,
     rank,
     rref,
-    solution_set,
-    solve,
 )
+from .systems.solving import linear_solver, linear_system, lstsq, solution_set, solve
 from .version import VERSION as __version__  # noqa: F401
 
 __all__ = [
@@ -57,11 +58,13 @@ __all__ = [
     "SingularMatrixError",
     "UndecidableError",
     "UnderdeterminedSystemError",
+    "Zmod",
     "analyze",
     "block_ldu",
     "cases",
     "cholesky",
     "closed_form",
+    "columnspace",
     "det",
     "explain",
     "inverse",
@@ -70,11 +73,15 @@ __all__ = [
     "left_nullspace",
     "limits",
     "linear_solver",
+    "linear_system",
+    "lstsq",
     "lu",
     "lup",
     "luq",
     "minor",
     "nullspace",
+    "pinv",
+    "pldl",
     "plu",
     "pluq",
     "rank",

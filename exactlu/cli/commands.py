@@ -16,14 +16,22 @@ from ..factor.closed import minor_name, ratios_of
 from ..factor.factoring import factorize, textbook
 from ..factor.forms import LDU, LUQ, PLU, PLUQ, Form, lu_form
 from ..factor.hermitian import ldl_of
+from ..factor.indefinite import pldl_of
 from ..formats.cells import Cells
 from ..matrix.indexing import minor_of
 from ..matrix.intake import store_of
-from ..systems.direct import inverse_of, left_nullspace_of, nullspace_of, rref_of, solutions_of
-from ..systems.operands import operands, right_side
+from ..systems.direct import (
+    columnspace_of,
+    inverse_of,
+    left_nullspace_of,
+    nullspace_of,
+    rref_of,
+    solved,
+)
+from ..systems.operands import Settings, posed
 from . import reports
 from .reports import Report
-from .sources import read_argument
+from .sources import Sources
 
 
 class Command(NamedTuple):
@@ -38,6 +46,7 @@ class Command(NamedTuple):
     needs_b: bool = False
     instead: Mapping[str, str] = {}
     has_formulas: bool = True
+    example: str = '"4 2; 2 3"'
 
 
 def _factored(form: Form, A: Store, pivot: str | None = None) -> Report:
@@ -90,31 +99,56 @@ COMMANDS = {
     "ldl": Command(
         "A = L D L* for a symmetric or Hermitian A", lambda A: reports.of_layout(ldl_of(A))
     ),
+    "pldl": Command(
+        "A = P L D L* P^T for every symmetric or Hermitian A, with the signs of its eigenvalues",
+        lambda A: reports.of_layout(pldl_of(A)),
+    ),
     "cholesky": Command("A = L L* with exact square roots", reports.of_cholesky),
     "solve": Command(
         "all solutions of A x = B",
-        lambda A, b: reports.of_solutions(solutions_of(A, *b)),
+        lambda A, b, integer=False: reports.of_solutions(solved(A, b, integer)),
+        ("b", "integer"),
+        example='"2x + 3y = 5, x - y = 1"',
+        needs_b=True,
+    ),
+    "lstsq": Command(
+        "the shortest x for which A x is nearest to B",
+        reports.of_least_squares,
         ("b",),
         needs_b=True,
+        example='"1 1; 1 2; 1 3" "1 2 2"',
     ),
     "det": Command("the determinant", reports.of_determinant),
     "rank": Command("the rank", reports.of_rank),
     "inverse": Command("the inverse", partial(reports.of_matrix, "inverse", inverse_of)),
+    "pinv": Command("the Moore-Penrose inverse", reports.of_pseudoinverse),
+    "columnspace": Command(
+        "the pivot columns, which span all columns",
+        partial(reports.of_matrix, "columnspace", columnspace_of, is_basis=True),
+    ),
     "nullspace": Command(
         "columns that span the solutions of A x = 0",
         partial(reports.of_matrix, "nullspace", nullspace_of, is_basis=True),
+        ("integer",),
     ),
     "left-nullspace": Command(
         "rows that span the solutions of y A = 0",
         partial(reports.of_matrix, "left_nullspace", left_nullspace_of, is_basis=True),
+        ("integer",),
     ),
     "rref": Command("the reduced row echelon form", partial(reports.of_matrix, "rref", rref_of)),
-    "minor": Command("one minor; --rows and --cols", _minor, ("rows", "cols")),
+    "minor": Command(
+        "one minor; --rows and --cols",
+        _minor,
+        ("rows", "cols"),
+        example='"1 2 3; 4 5 6" --rows 1,2 --cols 1,3',
+    ),
     "analyze": Command("which LU forms exist, which are unique, and why", reports.of_analysis),
     "cases": Command(
         "the rank, or with B the solutions, for every value of the parameters; --about",
         reports.of_cases,
         ("b", "about"),
+        example='"x + k*y = 1; k*x + y = 1" --unknowns x,y',
         has_formulas=False,
     ),
     "explain": Command(
@@ -139,24 +173,26 @@ def _values(settings: list[str]) -> dict[str, str]:
 
 def run(options: Namespace) -> Report:
     def cells(text: str) -> Cells:
-        return replace(read_argument(text, options.header, options.index), floats=options.floats)
+        return replace(sources.cells(text), floats=options.floats)
 
-    command = COMMANDS[options.command]
+    command, sources = COMMANDS[options.command], Sources(options.header, options.index)
     at = _values(options.at) if options.at else None
     expand = False if options.no_expand or at else None if command.has_formulas else True
     given = {name: x for name in command.options if (x := getattr(options, name)) is not None}
+    field = options.field if options.mod is None else f"Zmod({options.mod})"
     if "b" in command.options:
-        both = cells(options.matrix), None if options.b is None else cells(options.b)
-        A, b = operands(*both, options.field, options.augmented, expand, at)
-        if b is not None:
-            given["b"] = right_side(b, A, expand)
-        elif command.needs_b:
-            raise InputError(
-                f"{options.command} needs a right-hand side. Give B after the matrix, or use "
-                "--augmented."
-            )
+        needs_b, unknowns = command.needs_b and options.b is None, options.unknowns
+        source = not options.augmented and sources.equations(
+            options.matrix, unknowns is not None, needs_b
+        )
+        b = options.b if source or options.b is None else cells(options.b)
+        how = Settings(field, options.floats, expand, at)
+        A, right = posed(
+            source or cells(options.matrix), b, unknowns, how, command.needs_b, options.augmented
+        )
+        given |= {} if right is None else {"b": right}
     else:
-        A = store_of(cells(options.matrix), options.field, expand, at)
+        A = store_of(cells(options.matrix), field, expand, at)
     try:
         return command.report(A, **given)
     except (NoFactorizationError, SingularMatrixError) as error:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from ..core.store import Store
 from ..derivations.derivation import Derivation
 from ..derivations.trace import Trace
 from ..existence.analysis import Analysis, verdicts_of
 from ..factor.closed import Ratios
+from ..factor.indefinite import Paired
 from ..factor.layout import Layout
 from ..formats.jsonform import Encoder
+from ..inference.values import value_text
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix
 from ..parametric.cases import Case
@@ -31,6 +35,8 @@ def factorization_json(
     content = {"equation": equation, **about(layout.matrix), "rank": layout.rank}
     content |= {name: encoder.matrix(store_of(matrix)) for name, matrix in factors.items()}
     content |= {"row_order": list(layout.row_order), "col_order": list(layout.col_order)}
+    if isinstance(layout, Paired):
+        content["inertia"] = layout.inertia and list(layout.inertia)
     if isinstance(layout, Ratios):
         content["ratios"] = [
             {"factor": letter, "row": i, "col": j}
@@ -45,17 +51,30 @@ def factorization_json(
 
 def solutions_json(encoder: Encoder, found: SolutionSet) -> Json:
     particular = found.particular
-    return {
-        "consistent": found.consistent,
-        "unique": found.unique,
-        "particular": encoder.matrix(store_of(particular))
-        if isinstance(particular, Matrix)
-        else encoder.values(particular),
-        "nullspace": encoder.matrix(store_of(found.nullspace)),
-        "certificate": encoder.values(found.certificate),
-        "consistent_if": encoder.values(found.consistent_if),
-        "conditions": encoder.values(found.conditions),
-    }
+    return (
+        {
+            "consistent": found.consistent,
+            "unique": found.unique,
+            "particular": encoder.matrix(store_of(particular))
+            if isinstance(particular, Matrix)
+            else encoder.values(particular),
+            "nullspace": encoder.matrix(store_of(found.nullspace)),
+            "certificate": encoder.values(found.certificate),
+            "consistent_if": encoder.values(found.consistent_if),
+            "conditions": encoder.values(found.conditions),
+        }
+        | unknowns_json(found.unknowns)
+        | _count_json(found)
+    )
+
+
+def _count_json(found: SolutionSet) -> Json:
+    """As text, since it may be long. Over a field, it follows from the null space."""
+    return {} if store_of(found.nullspace).domain.is_field else {"count": value_text(found.count)}
+
+
+def unknowns_json(unknowns: Iterable[object] | None) -> Json:
+    return {} if unknowns is None else {"unknowns": list(map(str, unknowns))}
 
 
 def analysis_json(encoder: Encoder, found: Analysis) -> Json:
@@ -104,4 +123,4 @@ def derivation_json(encoder: Encoder, trace: Trace) -> Json:
         content |= {"obstruction": trace.obstruction, "reason": trace.refusal}
     if trace.solutions is not None:
         content["solutions"] = solutions_json(encoder, SolutionSet(trace.solutions))
-    return content
+    return content | unknowns_json(trace.rhs and trace.rhs.unknowns)

@@ -25,6 +25,12 @@ _PICTURES = (".png", ".svg", ".pdf")
 
 def check_target(options: Namespace) -> None:
     """Refuse an output file before the work is done for it."""
+    if options.digits is not None:
+        kind = suffix_of(Path(options.output)) if options.output else f".{options.format}"
+        if not 0 <= options.digits < 10**6:
+            raise InputError("--digits takes a number of decimals, such as 3.")
+        if kind in WRITERS:
+            raise InputError("JSON and matrix files are always exact. Leave --digits out.")
     if options.output is None:
         return
     path = Path(options.output)
@@ -49,6 +55,10 @@ def _rendered(report: Report, kind: str, options: Namespace, most: int | None, w
         encoder = Encoder(report.over, options.sparse)
         return encoder.document(report.json(encoder))
     blocks = described(report.blocks(most), report.over)
+    if options.digits is not None:
+        from ..render.decimals import with_decimals
+
+        blocks = with_decimals(blocks, f".{options.digits}f", "≈")
     if kind == "text":
         return text(blocks + _hint(blocks), "utf-8" if whole else None)
     from ..render import html, latex, markdown

@@ -27,6 +27,7 @@ from ..render.display import bare_blocks, blocks_of
 from ..render.document import (
     Block,
     Display,
+    Lines,
     Math,
     Paragraph,
     Value,
@@ -35,14 +36,17 @@ from ..render.document import (
     listed,
     named,
     proviso,
+    shown,
+    variable,
 )
 from ..render.plot import Panel
 from ..routing import route
-from ..systems.direct import determinant, reduction_of
+from ..systems.direct import Answer, determinant, reduction_of
 from ..systems.families import solution_blocks
-from ..systems.reduction import Reduction
+from ..systems.operands import Right
+from ..systems.pseudoinverse import least_squares
 from ..systems.solution_sets import SolutionSet
-from ..systems.solutions import Solutions
+from ..systems.solutions import Solved
 from .encoding import (
     Json,
     about,
@@ -52,6 +56,7 @@ from .encoding import (
     factorization_json,
     factors_of,
     solutions_json,
+    unknowns_json,
 )
 
 if TYPE_CHECKING:
@@ -189,11 +194,10 @@ def of_rank(A: Store) -> Report:
 
 
 def of_matrix(
-    key: str, answer: Callable[[Store], tuple[Reduction, Store]], A: Store, is_basis: bool = False
+    key: str, answer: Callable[..., Answer], A: Store, is_basis: bool = False, **options: bool
 ) -> Report:
-    reduction, raw = answer(A)
-    store = store_of(found := matrix_of(raw))
-    conditions = reduction.conditions(store)
+    raw, provided = answer(A, **options)
+    store, conditions = store_of(found := matrix_of(raw)), provided()
 
     def blocks(most: int | None) -> list[Block]:
         if is_basis and not store.nnz:
@@ -201,7 +205,7 @@ def of_matrix(
         return [Display(Math(grid(store, most))), *proviso(conditions)]
 
     return Report(
-        A.domain,
+        store.domain,
         blocks,
         json=lambda encoder: {key: encoder.matrix(store), "conditions": encoder.values(conditions)},
         matrices=lambda: {key: found},
@@ -210,7 +214,34 @@ def of_matrix(
     )
 
 
-def of_solutions(found: Solutions) -> Report:
+def of_pseudoinverse(A: Store) -> Report:
+    found, conditions = least_squares(A)
+    return of_matrix("pinv", lambda _: Answer(store_of(found), conditions), A)
+
+
+def of_least_squares(A: Store, b: Right) -> Report:
+    found, conditions = least_squares(A, b.rhs)
+    x, report = (
+        store_of(found),
+        of_matrix("solution", lambda _: Answer(store_of(found), conditions), A),
+    )
+    plain = report.json
+    report.json = lambda encoder: (
+        plain(encoder)
+        | ({"solution": encoder.values(x.column_values())} if b.flat else {})
+        | unknowns_json(b.unknowns)
+    )
+    if (names := b.unknowns) is not None:
+        values = (
+            Math(variable(u), " = ", Value(shown(x.domain, x.get(i, 0))))
+            for i, u in enumerate(names)
+        )
+        lines = Lines(values)
+        report.blocks = lambda _: [lines, *report.summary()]
+    return report
+
+
+def of_solutions(found: Solved) -> Report:
     def matrices() -> dict[str, Matrix]:
         if not found.consistent:
             return {}
@@ -238,12 +269,15 @@ def of_analysis(A: Store) -> Report:
     )
 
 
-def of_cases(A: Store, b: tuple[Store, bool] | None = None, about: str = "rank") -> Report:
+def of_cases(A: Store, b: Right | None = None, about: str = "rank") -> Report:
     found = split(A, b, about)
     return Report(
         A.domain if b is None else b[0].domain,
         partial(blocks_of, found),
-        json=lambda encoder: {"cases": [case_json(encoder, case) for case in found]},
+        json=lambda encoder: (
+            {"cases": [case_json(encoder, case) for case in found]}
+            | unknowns_json(b and b.unknowns)
+        ),
     )
 
 

@@ -41,6 +41,7 @@ def run(
         stores = terms.stores(domain, *matrix.shape)
         return result(here, terms.lines, stores, rule.leftmost and not relaxed), work
 
+    matrix.domain.require_field()
     try:
         return matrix.domain.at_some_point(attempt)
     except UndecidableError:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from ..factor.result import Factorization
-from ..matrix.aliases import FieldLike, MatrixLike, RightSide
+from ..matrix.aliases import Equations, FieldLike, MatrixLike, RightSide, Unknowns
 from ..matrix.matrix import Matrix
 from ..render import html, latex, markdown
 from ..render.display import Prose
 from ..render.document import SHOWN, Block
 from ..runtime.work import Executor, Progress, Work
-from ..systems.operands import operands, right_side
+from ..systems.operands import Settings, posed
 from .narration import Narration
 from .steps import Step
 from .trace import Trace
@@ -76,12 +76,14 @@ class Derivation(Prose):
 
 
 def explain(
-    A: MatrixLike,
+    A: MatrixLike | Equations,
     b: RightSide | None = None,
     *,
     method: str = "plu",
     pivot: str | None = None,
+    unknowns: Unknowns = None,
     field: FieldLike = None,
+    floats: str = "short",
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Derivation:
@@ -94,6 +96,5 @@ def explain(
     'the largest entry in column 1 is 8: exchange R1 and R2'
     """
     with Work(progress, executor):
-        matrix, given = operands(A, b, field)
-        rhs = None if given is None else right_side(given, matrix, True)
+        matrix, rhs = posed(A, b, unknowns, Settings(field, floats, True))
         return Derivation(Trace(matrix, rhs, method, pivot))

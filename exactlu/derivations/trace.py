@@ -20,6 +20,7 @@ from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import size
 from ..runtime.limiting import require
 from ..systems.direct import solutions_of
+from ..systems.operands import Right
 from ..systems.solutions import Solutions
 from .steps import Recorder, Step
 
@@ -36,7 +37,7 @@ class Trace(Forgetful):
     def __init__(
         self,
         A: Store,
-        rhs: tuple[Store, bool] | None,
+        rhs: Right | None,
         method: str = "plu",
         pivot: str | None = None,
     ) -> None:

@@ -13,6 +13,7 @@ class Domain(RowOperations[E], ZeroTest[E], Parameters[E], Comparison[E], Transp
     """Where the entries of a matrix lie. Six operations are abstract, and the rest have defaults."""
 
     family = "other"  # what the table of routes knows it by
+    is_field = True  # if not, it has zero divisors, and nothing may be eliminated over it
     # A closed domain reads every entry with its own operations, and names with `convert`. Any other
     # is enlarged by the symbols and roots that the entries have.
     is_closed = True
@@ -20,6 +21,9 @@ class Domain(RowOperations[E], ZeroTest[E], Parameters[E], Comparison[E], Transp
     def key(self) -> object:
         """What tells two domains of one class apart."""
         return None
+
+    def require_field(self) -> None:
+        """Raise unless it `is_field`."""
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.key() == other.key()

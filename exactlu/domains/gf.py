@@ -12,7 +12,7 @@ from ..runtime.limiting import require
 from ..syntax.parser import parse
 from .domain import Domain
 from .native import NativeField
-from .prime import PrimeField
+from .prime import IntegersModulo, PrimeField
 from .trees import NotArithmetic, evaluate
 
 if TYPE_CHECKING:
@@ -35,6 +35,13 @@ def finite_field(order: int, modulus: int | str | None = None) -> Domain[Any]:
     return ExtensionField(p, k, conway(p, k) if modulus is None else modulus)
 
 
+def integers_modulo(n: int) -> Domain[Any]:
+    if n < 2:
+        raise InputError("A modulus is 2 or more. For the integers themselves, use integer=True.")
+    require("degree", n.bit_length() / 2, "the modulus has too many bits")
+    return finite_field(n) if is_strong_bpsw_prp(n) else IntegersModulo(n)
+
+
 def _prime_power(order: int) -> tuple[int, int]:
     require("degree", order.bit_length() / 2, "the order of the field has too many bits")
     p, k, root = mpz(order), 1, 2
@@ -45,7 +52,7 @@ def _prime_power(order: int) -> tuple[int, int]:
         raise InputError(
             f"There is no field with {quoted(str(mpz(order)))[1:-1]} elements: the order of a finite "
             "field is a prime or a power of a prime. The integers modulo any other number have zero "
-            "divisors. Work modulo each prime factor instead."
+            f"divisors: for those, use Zmod({quoted(str(mpz(order)))[1:-1]}), or --mod on the command line."
         )
     return int(p), k
 

@@ -1,27 +1,22 @@
-"""The integers modulo a prime."""
+"""The integers modulo a prime, or modulo any other number."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 
-from gmpy2 import invert, mpz
+from gmpy2 import gcd, invert, is_prime, mpz
 
+from ..errors import InputError
 from ..syntax.numerals import RationalNumber
 from .domain import Domain
 from .ring import Row
 
 
-class PrimeField(Domain[int]):
-    """GF(p). An element is an `int` in 0..p−1."""
-
-    family, is_closed = "finite", False
-    degree = 1
+class Residues(Domain[int]):
+    """An element is an `int` from 0 to the modulus less 1."""
 
     def __init__(self, p: int) -> None:
         self.characteristic = self.order = p
-
-    def __repr__(self) -> str:
-        return f"GF({mpz(self.order)})"
 
     def key(self) -> int:
         return self.order
@@ -65,3 +60,43 @@ class PrimeField(Domain[int]):
 
     def nonzeros(self, indices: Iterable[int], elements: Iterable[int]) -> Row[int]:
         return {j: a for j, a in zip(indices, elements) if a}
+
+
+class PrimeField(Residues):
+    """GF(p)."""
+
+    family, is_closed = "finite", False
+    degree = 1
+
+    def __repr__(self) -> str:
+        return f"GF({mpz(self.order)})"
+
+
+class IntegersModulo(Residues):
+    """For a modulus that is not prime."""
+
+    family, is_field = "residues", False
+
+    def __repr__(self) -> str:
+        return f"Zmod({mpz(self.order)})"
+
+    def convert(self, value: RationalNumber | str) -> int:
+        if isinstance(value, str):
+            raise TypeError("there are no symbols here")
+        return super().convert(value)
+
+    def div(self, a: int, b: int) -> int:
+        if (common := gcd(b, self.order)) != 1:
+            raise InputError(
+                f"{mpz(b)} has no inverse in {self}, since it shares the factor {common} with the "
+                "modulus. Clear the denominator."
+            )
+        return super().div(a, b)
+
+    def require_field(self) -> None:
+        small = [p for p in range(2, 1000) if self.order % p == 0 and is_prime(p)]
+        fields = f": {', '.join(f'GF({p})' for p in small)}" if small else ""
+        raise InputError(
+            f"{self} has zero divisors, so a matrix over it has no one rank and no LU. It serves det, "
+            f"inverse, solve and the null spaces. For the rest, work modulo a prime factor{fields}."
+        )

@@ -7,7 +7,7 @@ import operator
 from ..errors import InputError
 from . import rationals
 from .field import BuiltIn, Field, field_of
-from .gf import finite_field
+from .gf import finite_field, integers_modulo
 
 
 class _Rationals(BuiltIn):
@@ -41,3 +41,18 @@ def GF(order: int, modulus: int | str | None = None) -> Field:
             "GF takes an integer order and, as modulus=, an integer or text. Write GF(7) or GF(2**8)."
         ) from None
     return field_of(finite_field(int(order), modulus))
+
+
+def Zmod(n: int) -> Field:
+    """The integers modulo any n ≥ 2. For a prime, that is `GF(n)`.
+
+    Otherwise it serves `Matrix`, `det`, `minor`, `inverse`, `solve`, `solution_set` and the null
+    spaces. The modulus is never factored.
+
+    >>> xl.inverse("3 3; 2 5", field=xl.Zmod(26))
+    Matrix([[15, 17],
+            [20,  9]], field=Zmod(26))
+    """
+    if not hasattr(n, "__index__"):
+        raise InputError("Zmod takes an integer. Write Zmod(26).")
+    return field_of(integers_modulo(int(operator.index(n))))

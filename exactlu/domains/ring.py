@@ -128,6 +128,10 @@ class RowOperations(Division[E]):
         """How costly an element is as a pivot. It only breaks ties."""
         return 0
 
+    def length(self, a: E) -> int:
+        """About how many bits a number, or a coefficient, of an element has."""
+        return self.weight(a) // 2
+
 
 def in_pairs(operation: Callable[[T, T], T], items: list[T]) -> T:
     """`reduce` as a balanced tree, so that a long sum or product takes no quadratic time."""

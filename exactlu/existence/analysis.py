@@ -126,6 +126,7 @@ def analyze(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -141,4 +142,4 @@ def analyze(
     (True, 1, 1)
     """
     with Work(progress, executor):
-        return Analysis(route.eliminate(store_of(A, field, expand, at), PROFILE))
+        return Analysis(route.eliminate(store_of(A, field, expand, at, floats), PROFILE))

@@ -96,6 +96,7 @@ def block_ldu(
     k: int,
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -109,7 +110,7 @@ def block_ldu(
     Matrix([[-16]])
     """
     with Work(progress, executor):
-        matrix = store_of(A, field, expand, at)
+        matrix = store_of(A, field, expand, at, floats)
         if not hasattr(k, "__index__") or not 0 <= (k := operator.index(k)) <= min(matrix.shape):
             raise InputError(
                 f"A {size(matrix)} matrix has no leading block of order {quoted(value_text(k))}. Give an "

@@ -147,6 +147,7 @@ def closed_form(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -162,4 +163,4 @@ def closed_form(
     det A[1,2; 1,2] = a*d - b*c
     """
     with Work(progress, executor):
-        return ClosedForm(ratios_of(store_of(A, field, expand, at)))
+        return ClosedForm(ratios_of(store_of(A, field, expand, at, floats)))

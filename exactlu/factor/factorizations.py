@@ -16,6 +16,7 @@ def lu(
     form: str = "doolittle",
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -32,13 +33,14 @@ def lu(
     (True, True)
     """
     with Work(progress, executor):
-        return Factorization(factorize(store_of(A, field, expand, at), lu_form(form)))
+        return Factorization(factorize(store_of(A, field, expand, at, floats), lu_form(form)))
 
 
 def ldu(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -51,7 +53,7 @@ def ldu(
             [0, (a*d - b*c)/a]])
     """
     with Work(progress, executor):
-        return Factorization(factorize(store_of(A, field, expand, at), LDU))
+        return Factorization(factorize(store_of(A, field, expand, at, floats), LDU))
 
 
 def plu(
@@ -59,6 +61,7 @@ def plu(
     pivot: str = "first",
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -75,7 +78,7 @@ def plu(
             [0, 1]])
     """
     with Work(progress, executor):
-        return Factorization(factorize(store_of(A, field, expand, at), PLU, pivot))
+        return Factorization(factorize(store_of(A, field, expand, at, floats), PLU, pivot))
 
 
 def luq(
@@ -83,6 +86,7 @@ def luq(
     pivot: str = "first",
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -95,7 +99,7 @@ def luq(
     True
     """
     with Work(progress, executor):
-        return Factorization(factorize(store_of(A, field, expand, at), LUQ, pivot))
+        return Factorization(factorize(store_of(A, field, expand, at, floats), LUQ, pivot))
 
 
 def pluq(
@@ -103,6 +107,7 @@ def pluq(
     pivot: str = "profile",
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -118,7 +123,7 @@ def pluq(
     (1, (1, 0), (1, 0, 2))
     """
     with Work(progress, executor):
-        return Factorization(factorize(store_of(A, field, expand, at), PLUQ, pivot))
+        return Factorization(factorize(store_of(A, field, expand, at, floats), PLUQ, pivot))
 
 
 def lup(
@@ -126,6 +131,7 @@ def lup(
     pivot: str | None = None,
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -140,5 +146,5 @@ def lup(
     (True, True)
     """
     with Work(progress, executor):
-        f = Factorization(textbook(store_of(A, field, expand, at), pivot))
+        f = Factorization(textbook(store_of(A, field, expand, at, floats), pivot))
         return f.L, f.U, f.P.T

@@ -36,7 +36,8 @@ class Form(NamedTuple):
 
     @property
     def equation(self) -> str:
-        return f"A = {' '.join(self.letters)}{' L*' * self.hermitian}"
+        mirrored = " L* Pᵀ" if "P" in self.letters else " L*"
+        return f"A = {' '.join(self.letters)}{mirrored * self.hermitian}"
 
     def rule(self, pivot: str | None, domain: Domain) -> Rule:
         """The rule of this name. None stands for the default."""
@@ -70,6 +71,10 @@ GENERAL = Form(
     noun="LU of any kind", remedy=_BY_ROWS,
 )  # fmt: skip
 LDL = Form("ldl", "LD", "LU", "L is unit lower triangular and D is diagonal", hermitian=True)
+PLDL = Form(
+    "pldl", "PLD", "LU", "L is unit lower triangular and D has blocks of order 1 and 2",
+    hermitian=True,
+)  # fmt: skip
 PLU = Form("plu", "PLU", "L", "L is unit lower triangular and U is in row echelon form", _ROW_RULES)
 LUQ = Form(
     "luq", "LUQ", "U", "L is in column echelon form and U is unit upper triangular",

@@ -21,12 +21,13 @@ from ..matrix.aliases import FieldLike, MatrixLike, Values
 from ..matrix.building import conjugated
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
+from ..matrix.realness import definite_sign
 from ..render.document import size
 from ..routing import route
 from ..runtime.work import Executor, Progress, Work
 from ..systems.direct import solutions_of
 from ..systems.solutions import Solutions
-from .forms import LDL
+from .forms import LDL, Form
 from .layout import Layout, conditions_of
 from .profile import Profile, refusal
 from .result import Factorization
@@ -38,11 +39,11 @@ if TYPE_CHECKING:
     from ..symbolic.proofs.facts import Given
 
 
-class _Hermitian(Unpivoted):
+class Hermitian(Unpivoted):
     """`source` counts some symbols as real. Answers do not, unless the rank depends on that."""
 
-    def __init__(self, source: Elimination, given: Given | None) -> None:
-        super().__init__(source, LDL)
+    def __init__(self, source: Elimination, given: Given | None, form: Form = LDL) -> None:
+        super().__init__(source, form)
         self.given = given
 
     @cached_property
@@ -85,8 +86,8 @@ def _mismatch(matrix: Store, given: Given | None) -> tuple[int, int] | None:
     return next(((i, j) for i, j, a in differences if mine.domain.is_ever_nonzero(a)), None)
 
 
-def _hermitian_elimination(matrix: Store) -> tuple[Elimination, Given | None]:
-    """With the symbols that count as real in it."""
+def hermitian(matrix: Store) -> tuple[Store, Given | None]:
+    """A, checked, in a field that counts some symbols as real; and those symbols."""
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"A Hermitian matrix is square, and this one is {size(matrix)}. Use ldu.")
     domain, given = matrix.domain, None
@@ -105,22 +106,30 @@ def _hermitian_elimination(matrix: Store) -> tuple[Elimination, Given | None]:
             f"The matrix is not {kind}: row {i + 1}, column {j + 1} is {entry}, {fault}. Correct "
             "the entry, or use ldu."
         )
-    return route.eliminate(_counting_real(matrix, given), PROFILE), given
+    return _counting_real(matrix, given), given
+
+
+def hermitian_elimination(matrix: Store) -> tuple[Elimination, Given | None]:
+    matrix, given = hermitian(matrix)
+    return route.eliminate(matrix, PROFILE), given
 
 
 def ldl_of(matrix: Store) -> Layout:
-    elimination, given = _hermitian_elimination(matrix)
+    elimination, given = hermitian_elimination(matrix)
     profile = Profile(elimination)
     if (k := profile.obstruction(LDL)) is not None:
         why = profile.why_not(LDL, k)
-        raise refusal(elimination, f"No L D L*: {why}. With exchanges, pluq gives A = P L U Q.", k)
-    return _Hermitian(elimination, given)
+        raise refusal(
+            elimination, f"No L D L*: {why}. With exchanges, pldl gives A = P L D L* Pᵀ.", k
+        )
+    return Hermitian(elimination, given)
 
 
 def ldl(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -135,7 +144,7 @@ def ldl(
     (True, True)
     """
     with Work(progress, executor):
-        return Factorization(ldl_of(store_of(A, field, expand, at)))
+        return Factorization(ldl_of(store_of(A, field, expand, at, floats)))
 
 
 def _witness(elimination: Elimination, k: int) -> list[object]:
@@ -174,10 +183,9 @@ def _roots(
     return square_roots(domain, pivots, given)
 
 
-def _sign(domain: Domain, pivot: Element, given: Given | None) -> int | None:
+def sign_of(domain: Domain, pivot: Element, given: Given | None) -> int | None:
     if (sign := domain.sign(pivot)) is not None or given is None or domain.is_long(pivot):
         return sign
-    from ..matrix.realness import definite_sign
 
     return definite_sign(domain.to_value(pivot), given)
 
@@ -190,11 +198,11 @@ def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
             f"cholesky needs positive numbers and their square roots, which {domain} does not offer. "
             "Use ldl, which needs neither."
         )
-    elimination, given = _hermitian_elimination(matrix)
+    elimination, given = hermitian_elimination(matrix)
     domain, assumed = elimination.domain, []
     pivots = [domain.simplify(a) for a in elimination.pivots]
     for k, (i, j, pivot) in enumerate(zip(elimination.pivot_rows, elimination.pivot_cols, pivots)):
-        sign = _sign(domain, pivot, given) if i == j else -1
+        sign = sign_of(domain, pivot, given) if i == j else -1
         if sign is None:
             assumed.append(domain.to_value(pivot))
         elif sign < 0:
@@ -206,7 +214,7 @@ def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
             raise NoFactorizationError(
                 f"No Cholesky factor: the matrix is not positive semidefinite, since row {i + 1} has "
                 f"{fault}. The witness is a vector x with x*Ax < 0. Use "
-                f"{'ldl' if i == j else 'pluq'} instead.",
+                f"{'ldl or pldl' if i == j else 'pldl'} instead.",
                 i + 1,
                 _witness(elimination, k),
             )
@@ -220,6 +228,7 @@ def cholesky(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -235,4 +244,4 @@ def cholesky(
             [1, sqrt(2)]])
     """
     with Work(progress, executor):
-        return cholesky_of(store_of(A, field, expand, at))[0]
+        return cholesky_of(store_of(A, field, expand, at, floats))[0]

@@ -109,7 +109,7 @@ class Factorization(Forgetful, Displayed):
         >>> xl.plu("1 1; 1 1").solution_set([1, 2]).consistent
         False
         """
-        rhs, flat = right_side(b, self._layout.matrix)
+        rhs, flat, _ = right_side(b, self._layout.matrix)
         return SolutionSet(self._layout.solutions(rhs, flat))
 
     @overload

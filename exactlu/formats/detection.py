@@ -7,6 +7,7 @@ import gzip
 import io
 import re
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
@@ -40,9 +41,13 @@ def suffix_of(path: Path) -> str:
 
 
 def read_file(path: Path, header: bool | None = None, index: bool | None = None) -> Cells:
+    return read_bytes(file_bytes(path), str(path), suffix_of(path), header, index)
+
+
+def file_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as stream:
-            data = read_stream(stream, str(path))
+            return read_stream(stream, str(path))
     except FileNotFoundError:
         raise InputError(
             f"There is no file {str(path)!r}. Check its name and its folder."
@@ -52,8 +57,6 @@ def read_file(path: Path, header: bool | None = None, index: bool | None = None)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{str(path)!r} cannot be read: {reason}. Give a readable file.") from None
-
-    return read_bytes(data, str(path), suffix_of(path), header, index)
 
 
 def read_stream(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
@@ -102,6 +105,14 @@ def _cells(data: bytes, suffix: str, header: bool | None, index: bool | None) ->
     if IS_JSON.match(unfenced):
         return read_json(unfenced)
     return read_table(text, suffix, header, index)
+
+
+def text_with_equals(data: bytes) -> str:
+    """The text of a file that could hold equations, and otherwise none."""
+    with suppress(InputError):
+        if b"=" in data and not MATRIX_MARKET.match(text := _decoded(data)):
+            return "" if IS_JSON.match(text) else text
+    return ""
 
 
 def _decoded(data: bytes) -> str:

@@ -16,10 +16,11 @@ from ..domains.trees import NotArithmetic, evaluate, not_in
 from ..errors import InputError, quoted
 from ..syntax.numerals import division_by_zero, numeral
 from ..syntax.parser import Node, parse
+from .floats import FloatRule
 from .foreign import Translation, translator, unknown
 from .reading import Reading
 from .rings import library
-from .scalars import Complex, exact
+from .scalars import Complex, exact, saved_float
 from .values import is_expression
 
 _RATIONAL_TYPES = {int, Fraction, mpq, mpz}
@@ -90,8 +91,10 @@ def _translated(values: Sequence[object], reading: Reading) -> tuple[Domain | No
     return domain, [x.value for x in found]
 
 
-def _plain(value: object, floats: str) -> object:
+def _plain(value: object, floats: FloatRule) -> object:
     """An `mpq` if the value is plainly rational; else a tree, a `Complex` or an expression."""
+    if floats.rule == "nearest":
+        value = saved_float(value) or value
     if isinstance(value, str | Node):
         if isinstance(value, str) and (number := numeral(value)) is not None:
             return number

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..domains.domain import Domain
 from ..domains.field import Field, domain_of
-from ..domains.gf import finite_field
+from ..domains.gf import finite_field, integers_modulo
 from ..domains.rationals import QQ, RATIONALS
 from ..domains.trees import NotArithmetic, evaluate
 from ..errors import InputError, quoted
@@ -18,23 +18,29 @@ from .rings import from_galois, meaning, sympy_ring
 _GALOIS = re.compile(
     r"(?:GF|FF|F)\(([^(),]+)(?:,(?:\s*modulus\s*=)?([^()]+))?\)(\(.*\))?", re.IGNORECASE | re.DOTALL
 )
+_MODULO = re.compile(r"Zmod\((.+)\)|(?:ZZ?|ℤ) ?/ ?(.+?)(?:ZZ?|ℤ)?", re.IGNORECASE)
 _RATIONAL = re.compile(r"(?:QQ?|ℚ)(\(.*\))?", re.IGNORECASE | re.DOTALL)
 
 
-def _galois_field(match: re.Match[str]) -> Domain:
+def _integer(text: str, name: str) -> int:
     try:
-        order = evaluate(parse(match[1]), QQ)
+        value = evaluate(parse(text), QQ)
     except (NotArithmetic, ZeroDivisionError):
-        order = None
-    if order is None or order.denominator != 1:
-        raise _no_such_name(match[0])
-    return finite_field(int(order), match[2] and match[2].strip(" '\""))
+        value = None
+    if value is None or value.denominator != 1:
+        raise _no_such_name(name)
+    return int(value)
+
+
+def _galois_field(match: re.Match[str]) -> Domain:
+    return finite_field(_integer(match[1], match[0]), match[2] and match[2].strip(" '\""))
 
 
 # The domains that text can name: a pattern, and the domain of a match.
 NAMED: list[tuple[re.Pattern[str], Callable[[re.Match[str]], Domain[Any] | None]]] = [
     (_RATIONAL, lambda match: None if match[1] else QQ),
     (_GALOIS, _galois_field),
+    (_MODULO, lambda match: integers_modulo(_integer(match[1] or match[2], match[0]))),
 ]
 
 
@@ -66,7 +72,7 @@ def resolve(spec: object) -> Domain | None:
 
 def _no_such_name(text: str) -> InputError:
     return InputError(
-        f"{quoted(text)} names no field. Write QQ, GF(7), GF(2^8) or GF(2^8, modulus=283), or leave "
+        f"{quoted(text)} names no field. Write QQ, GF(7), GF(2^8), GF(2^8, modulus=283) or Z/26, or leave "
         "the field out to have it inferred."
     )
 

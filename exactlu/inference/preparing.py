@@ -13,6 +13,7 @@ from ..symbolic.expressions.unknowns import is_constant, is_indexed, is_unit
 from ..symbolic.functions.catalog import record_of
 from ..symbolic.proofs.evaluating import NOT_FINITE, evaluated
 from ..syntax.numerals import RationalNumber
+from .floats import FloatRule
 from .scalars import exact
 
 _NAMED_RADICALS = (sympy.GoldenRatio, sympy.TribonacciConstant)
@@ -21,7 +22,7 @@ _NAMED_RADICALS = (sympy.GoldenRatio, sympy.TribonacciConstant)
 class Preparation:
     """One for each matrix, since its entries share their parts."""
 
-    def __init__(self, floats: str) -> None:
+    def __init__(self, floats: FloatRule) -> None:
         self.floats = floats
         self._done: dict[tuple[Expr, bool], Expr] = {}
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypeVar
 
 from ..domains.domain import Domain
@@ -11,6 +11,7 @@ from ..domains.ring import T
 from ..errors import InputError, located
 from ..runtime.limiting import passed
 from ..syntax.parser import Node
+from .floats import FloatRule
 
 if TYPE_CHECKING:
     from sympy import Symbol
@@ -31,7 +32,7 @@ class Reading:
     """
 
     domain: Domain | None = None
-    floats: str = "short"
+    floats: FloatRule = field(default_factory=FloatRule)
     beside: bool = False
     symbols: Sequence[Symbol] = ()
     functions: Sequence[UndefinedFunction] = ()

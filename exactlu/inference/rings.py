@@ -52,8 +52,8 @@ def prime_field(modulus: SupportsInt) -> Domain:
     domain = finite_field(int(modulus))
     if domain.characteristic != int(modulus):
         raise InputError(
-            f"This is the integers modulo {modulus}, which are no field. Use a prime modulus or, for "
-            f"the field with {modulus} elements, plain integers and exactlu.GF({modulus})."
+            f"This is the integers modulo {modulus}, which are no field. Give plain integers, with "
+            f"exactlu.Zmod({modulus}) for those or exactlu.GF({modulus}) for the field of that order."
         )
     return domain
 

@@ -23,6 +23,7 @@ from ..symbolic.expressions.unknowns import is_indexed, is_undefined, name_of, u
 from ..symbolic.proofs.evaluating import evaluated
 from ..symbolic.proofs.proving import proves_zero
 from .entries import common_field, interpret
+from .floats import FloatRule
 from .reading import Reading
 from .scalars import finite_element
 
@@ -47,7 +48,10 @@ class Substitution:
                 )
             try:
                 found, (element,) = interpret(
-                    [given], Reading(self.base, floats, symbols=symbols, expand=domain.is_expanded)
+                    [given],
+                    Reading(
+                        self.base, FloatRule(floats), symbols=symbols, expand=domain.is_expanded
+                    ),
                 )
             except InputError as error:
                 raise located(error, f"the value of {key}") from None

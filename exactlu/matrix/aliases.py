@@ -40,3 +40,7 @@ Vector: TypeAlias = list[S] | tuple[S, ...]
 FieldLike: TypeAlias = "Field | str | type | SympyDomain | None"  # a type is a field of galois
 RightSide: TypeAlias = MatrixLike | Iterable[object]  # a matrix or a vector
 Values: TypeAlias = Mapping[Any, object] | None  # for `at`, keyed as in `subs`
+
+
+Equations: TypeAlias = "str | Expr | Iterable[str | Expr]"
+Unknowns: TypeAlias = "Equations | None"

@@ -17,8 +17,9 @@ from ..errors import InputError, LimitError, UndecidableError, quoted
 from ..formats.cells import Cells
 from ..formats.objects import read_object
 from ..inference.entries import common_field, interpret
+from ..inference.floats import FloatRule
 from ..inference.reading import Reading
-from ..inference.scalars import FLOAT_RULES, exact, finite_element
+from ..inference.scalars import exact, finite_element, floats_in
 from ..inference.values import value_text
 from ..routing import storage
 from ..syntax.numerals import numeral
@@ -58,8 +59,7 @@ def build(
     expand: bool = True,
 ) -> Store:
     """The cells in `domain`. With `beside`, that is only the field of another operand."""
-    if floats not in FLOAT_RULES:
-        raise InputError(f"floats= cannot be {floats!r}. Use one of {', '.join(FLOAT_RULES)}.")
+    rule = FloatRule(cells.floats or floats, lambda: floats_in(values))
     if cells.own_field and (domain is None or domain.is_built_in):
         raise InputError(
             f"The matrix was written over {quoted(cells.own_field)}, a subclass of Field. Pass an "
@@ -82,7 +82,7 @@ def build(
         values,
         Reading(
             domain,
-            cells.floats or floats,
+            rule,
             beside,
             symbols,
             functions,
@@ -184,7 +184,7 @@ def scalar(value: object, domain: Domain, lone: bool = True) -> Store:
     cells = Cells((1, 1), [[value]], place=lambda *_: f"the value {quoted(value_text(value))}")
     found = build(cells, domain, beside=True)
     if not lone and domain.order > domain.characteristic and finite_element(value) is None:
-        number = numeral(value.strip()) if isinstance(value, str) else exact(value, "short")
+        number = numeral(value.strip()) if isinstance(value, str) else exact(value, FloatRule())
         if number is not None:
             domain.from_rational(number)
     return found

@@ -24,12 +24,13 @@ def read(
     *,
     header: bool | None = None,
     index: bool | None = None,
+    floats: str = "short",
 ) -> Matrix:
     """The matrix in a file, whose format is recognised by its content.
 
     It may be Matrix Market, SMS, CSV, TSV, plain text, JSON, ``.xlsx`` or ``.npy``, also
     compressed with gzip. `header` and `index` say whether a table's first row and first column
-    are labels, where that cannot be told.
+    are labels, where that cannot be told. `floats` is as in `Matrix`.
 
     >>> _ = Path("prices.csv").write_text("x;y\\n1,5;2\\n3;4\\n")
     >>> xl.read("prices.csv", header=True)
@@ -41,7 +42,7 @@ def read(
     if header not in (None, True, False) or index not in (None, True, False):
         raise InputError("header= and index= take True, False or None.")
     header, index = (None if flag is None else bool(flag) for flag in (header, index))
-    return matrix_of(store_of(read_file(_path(path), header, index), field))
+    return matrix_of(store_of(read_file(_path(path), header, index), field, floats=floats))
 
 
 def write(path: str | os.PathLike[str], matrix: RightSide) -> None:
@@ -81,7 +82,7 @@ def file_text(path: Path, matrix: Matrix) -> str:
     domain, suffix = matrix._store.domain, suffix_of(path)
     text = matrix_text(matrix._store, suffix)
     # Rational numbers always read back. But SymPy, or a user's field, has text that our notation has not.
-    if domain.family in ("rational", "finite", "gaussian"):
+    if domain.family in ("rational", "finite", "residues", "gaussian"):
         return text
     try:
         cells = read_bytes(text.encode(), path.name, suffix, None, None)

@@ -7,9 +7,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, SupportsIndex
 
 from ..core.store import Shape, Store
-from ..errors import InputError, PositionError, quoted
+from ..errors import InputError, PositionError, counted, quoted
 from ..formats.objects import is_row
 from ..runtime.limiting import require_shape
+
+_BOOLEANS = ("bool", "bool_", "BooleanTrue", "BooleanFalse")
 
 
 def checked_shape(shape: Iterable[SupportsIndex]) -> Shape:
@@ -47,13 +49,26 @@ def _lines(key: Any, count: int, name: str) -> Sequence[int]:
     try:
         if isinstance(key, slice):
             return range(count)[key]
-        found = [operator.index(k) for k in ([key] if is_single(key) else key)]
+        keys = [key] if is_single(key) else list(key)
+        if not is_single(key) and keys and all(type(k).__name__ in _BOOLEANS for k in keys):
+            return _masked(keys, count, name)
+        found = list(map(operator.index, keys))
+    except InputError:
+        raise
     except (TypeError, ValueError):
         raise PositionError(f"{quoted(repr(key))} is no {name}. Use integers or a slice.") from None
     for k in found:
         if not -count <= k < count:
             raise PositionError(f"There is no {name} of index {k} among {count}. Count from 0.")
     return [k % count for k in found]
+
+
+def _masked(mask: list[object], count: int, name: str) -> list[int]:
+    if len(mask) != count:
+        raise PositionError(
+            f"A mask of {len(mask)} does not fit {counted(count, name)}. Give one for each."
+        )
+    return [k for k, is_kept in enumerate(mask) if is_kept]
 
 
 def indices(rows: object, cols: object, shape: Shape) -> tuple[Sequence[int], Sequence[int]]:

@@ -67,7 +67,9 @@ def is_to_expand(expand: bool | None, at: Values) -> bool:
     return at is None and (expand is None or bool(expand))
 
 
-def operand(data: object, domain: Domain, flat: bool = False, expand: bool = True) -> Store:
+def operand(
+    data: object, domain: Domain, flat: bool = False, expand: bool = True, floats: str = "short"
+) -> Store:
     """What stands beside a matrix over `domain`, in a field that holds both. A `flat` one is a column."""
     if isinstance(data, Store):
         return building.converted(data, domain, beside=True)
@@ -76,7 +78,7 @@ def operand(data: object, domain: Domain, flat: bool = False, expand: bool = Tru
             store_of(cast(MatrixLike, data), expand=expand and None), domain, beside=True
         )
     cells = read_vector(data) if flat else building.cells_of(data)
-    return building.build(cells, domain, beside=True, expand=expand)
+    return building.build(cells, domain, floats, beside=True, expand=expand)
 
 
 def _expanded(matrix: Store) -> Store:

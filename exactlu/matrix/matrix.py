@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, SupportsIndex, overload
+from functools import reduce
+from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex, overload
 
 from ..core.store import Store
 from ..domains.field import Field, field_of
@@ -13,18 +15,19 @@ from ..formats.cells import Cells
 from ..formats.objects import is_entry, is_flat, is_matrix_object
 from ..inference.field_names import resolve
 from ..render.display import Displayed, blocks_of
-from ..render.document import SHOWN, Block, Display, Math, grid, size
-from ..render.text import aligned, cell_texts, for_terminal
-from ..routing import route
+from ..render.document import SHOWN, Block, Display, Math, field_name, grid, size
+from ..render.text import TextRenderer, aligned, cell_texts, for_terminal
 from . import building
 from .aliases import FieldLike, MatrixLike, RightSide, S, Vector
+from .combining import power_of, product_of, stacked
 from .equality import equal, hash_of
+from .habits import missing, sympy_matrix
 from .indexing import checked_places, checked_shape, indices, is_single, selected
 from .intake import Holder, given_of, in_one_field, store_of
 
 if TYPE_CHECKING:
     import sympy
-    from numpy.typing import NDArray
+    from numpy.typing import DTypeLike, NDArray
 
     from ..symbolic.proofs.facts import Given
 
@@ -37,7 +40,7 @@ class Matrix(Holder, Displayed):
     `data` is nested sequences, text such as ``"2 -3; 4 1/2"``, a `pathlib.Path`, or a matrix of
     SymPy, NumPy, SciPy, pandas, python-flint or galois. Without `field`, the entries decide it.
     A float is read as the short decimal that it prints as. A longer one is refused, unless
-    `floats` is ``"decimal"`` or ``"binary"``. With ``expand=False``, entries are taken as
+    `floats` is ``"nearest"``, ``"decimal"`` or ``"binary"``. With ``expand=False``, entries are taken as
     formulas, and ``expand=True`` multiplies a matrix of formulas out.
 
     >>> A = xl.Matrix("2 -3; 4 1/2")
@@ -49,7 +52,8 @@ class Matrix(Holder, Displayed):
     """
 
     __array_ufunc__ = None  # so that NumPy leaves its operators to ours
-    _op_priority = 100.0  # and SymPy too
+    _op_priority, __pandas_priority__ = 100.0, 5000  # and SymPy and pandas too
+    ndim = 2
 
     def __init__(
         self,
@@ -68,6 +72,11 @@ class Matrix(Holder, Displayed):
 
     def __delattr__(self, name: str) -> None:
         self.__setattr__(name, None)
+
+    if not TYPE_CHECKING:  # or any name would pass for a member
+
+        def __getattr__(self, name: str) -> NoReturn:
+            raise missing(name)
 
     @classmethod
     def identity(cls, n: int, field: FieldLike = None) -> Matrix:
@@ -102,6 +111,26 @@ class Matrix(Holder, Displayed):
         shape = checked_shape(shape)
         places = checked_places(entries, shape)
         return matrix_of(store_of(Cells(shape, list(entries.values()), places), field))
+
+    @classmethod
+    def hstack(cls, *parts: RightSide) -> Matrix:
+        """The parts side by side. A flat list is a column.
+
+        >>> xl.Matrix.hstack("1 2", [3])
+        Matrix([[1, 2, 3]])
+        """
+        stores = stacked(parts, False)
+        return _result(reduce(Store.beside, stores), *zip(stores, parts))
+
+    @classmethod
+    def vstack(cls, *parts: RightSide) -> Matrix:
+        """The parts one above another. A flat list is a row.
+
+        >>> xl.Matrix.vstack("1 2", [3, 4]).shape
+        (2, 2)
+        """
+        stores = stacked(parts, True)
+        return _result(reduce(Store.beside, stores).transposed(), *zip(stores, parts))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -141,7 +170,7 @@ class Matrix(Holder, Displayed):
     @overload
     def __getitem__(self, key: slice | list[int] | tuple[Key, Key]) -> Matrix: ...
     def __getitem__(self, key: Any) -> Any:
-        """``A[i, j]`` is an entry and ``A[i]`` a list. With a slice or a list, it is a matrix."""
+        """``A[i, j]`` is an entry and ``A[i]`` a list. With a slice, a list or a mask, it is a matrix."""
         both = isinstance(key, tuple)
         if both and len(key) != 2:
             raise PositionError("A matrix takes a row and a column, as in A[0, 1].")
@@ -168,28 +197,26 @@ class Matrix(Holder, Displayed):
         >>> xl.Matrix("1/2 x").to_sympy()
         Matrix([[1/2, x]])
         """
-        import sympy
+        return sympy_matrix(self._store)
 
-        value = self._store.domain.to_value
-        try:
-            entries = {
-                (i, j): sympy.sympify(value(a), strict=True) for i, j, a in self._store.entries()
-            }
-        except sympy.SympifyError:
-            raise InputError(
-                f"SymPy does not know the elements of {self._store.domain}. Use tolist()."
-            ) from None
-        return sympy.Matrix.from_dok(*self.shape, entries)
-
-    def to_numpy(self) -> NDArray[Any]:
+    def to_numpy(self, dtype: DTypeLike | None = None) -> NDArray[Any]:
         """A new NumPy array: int64 for a finite field of order below 2^63, and otherwise objects.
 
-        >>> xl.Matrix("1/2 3").to_numpy()
-        array([[Fraction(1, 2), Fraction(3, 1)]], dtype=object)
-        """
-        from ..kernels.finite.arrays import to_numpy
+        It is exact unless `dtype` is a floating type, and then correctly rounded.
 
-        return to_numpy(self._store)
+        >>> xl.Matrix("1/2 3").to_numpy(), xl.Matrix("1/3 sqrt(2)").to_numpy(float)
+        (array([[Fraction(1, 2), Fraction(3, 1)]], dtype=object), array([[0.33333333, 1.41421356]]))
+        """
+        from .exports import array_of
+
+        return array_of(self._store, dtype)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        from .exports import for_caller
+
+        if copy is False:
+            raise InputError("A Matrix becomes an array only by a copy. Leave copy=False out.")
+        return for_caller(self._store, dtype, sys._getframe(1))
 
     def subs(self, values: Mapping[Any, object]) -> Matrix:
         """The matrix with values put in, all at once, for symbols given by name or as such.
@@ -227,14 +254,6 @@ class Matrix(Holder, Displayed):
 
         return assignments_of(self._store)
 
-    def _result(self, store: Store, other: object, theirs: Store) -> Matrix:
-        """Of an operation with another operand, whose entries are `theirs`."""
-        if not (self._given or given_of(other)):
-            return matrix_of(store)
-        from .realness import shared
-
-        return matrix_of(store, shared((self._store, self._given), (theirs, given_of(other))))
-
     def __eq__(self, other: object) -> bool:
         if isinstance(other, list | tuple | str) or is_matrix_object(other):
             return equal(self, other)
@@ -258,15 +277,21 @@ class Matrix(Holder, Displayed):
         """With a flat list, the product is a flat list."""
         flat = is_flat(other, self._store.domain)
         mine, theirs = in_one_field(self._store, other, flat)
-        product = _product(mine, theirs)
-        return product.column_values() if flat else self._result(product, other, theirs)
+        product = product_of(mine, theirs)
+        return (
+            product.column_values()
+            if flat
+            else _result(product, (self._store, self), (theirs, other))
+        )
 
     def __rmatmul__(self, other: RightSide) -> Any:
         flat = is_flat(other, self._store.domain)
         mine, theirs = in_one_field(self._store, other, flat)
-        product = _product(theirs.transposed() if flat else theirs, mine)
+        product = product_of(theirs.transposed() if flat else theirs, mine)
         return (
-            product.transposed().column_values() if flat else self._result(product, other, theirs)
+            product.transposed().column_values()
+            if flat
+            else _result(product, (self._store, self), (theirs, other))
         )
 
     def _same_shape(self, other: MatrixLike) -> tuple[Store, Store]:
@@ -280,13 +305,13 @@ class Matrix(Holder, Displayed):
 
     def __add__(self, other: MatrixLike) -> Matrix:
         mine, theirs = self._same_shape(other)
-        return self._result(mine.plus(theirs), other, theirs)
+        return _result(mine.plus(theirs), (self._store, self), (theirs, other))
 
     __radd__ = __add__
 
     def __sub__(self, other: MatrixLike) -> Matrix:
         mine, theirs = self._same_shape(other)
-        return self._result(mine.minus(theirs), other, theirs)
+        return _result(mine.minus(theirs), (self._store, self), (theirs, other))
 
     def __rsub__(self, other: MatrixLike) -> Matrix:
         return -(self - other)
@@ -300,9 +325,31 @@ class Matrix(Holder, Displayed):
         factor = building.scalar(scalar, self._store.domain, lone=False)
         domain, c = factor.domain, factor.get(0, 0)
         scaled = self._store.over(domain).mapped(lambda a: domain.mul(c, a))
-        return self._result(scaled, scalar, factor)
+        return _result(scaled, (self._store, self), (factor, scalar))
 
     __rmul__ = __mul__
+
+    def __truediv__(self, scalar: object) -> Matrix:
+        if not is_entry(scalar, self._domain) or getattr(scalar, "is_Matrix", False):
+            raise InputError("/ divides by a scalar. To undo a matrix, use solve or inverse.")
+        divisor = building.scalar(scalar, self._domain, lone=False)
+        domain, c = divisor.domain, divisor.get(0, 0)
+        if not domain.is_ever_nonzero(c):
+            raise InputError(f"The divisor is zero in {field_name(domain)}. Give another.")
+        inverse = domain.div(domain.one, c)
+        scaled = self._store.over(domain).mapped(lambda a: domain.mul(inverse, a))
+        return _result(scaled, (self._store, self), (divisor, scalar))
+
+    def __pow__(self, exponent: SupportsIndex) -> Matrix:
+        return matrix_of(power_of(self._store, exponent), self._given)
+
+    def __format__(self, spec: str) -> str:
+        """In decimals, such as ``.3f``, correctly rounded."""
+        if not spec:
+            return str(self)
+        from ..render.decimals import with_decimals
+
+        return TextRenderer().render(with_decimals(blocks_of(self), spec))
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         return [Display(Math(grid(self._store, most)))]
@@ -319,6 +366,15 @@ class Matrix(Holder, Displayed):
         return for_terminal(text + ")")
 
 
+def _result(store: Store, *operands: tuple[Store, object]) -> Matrix:
+    """Of an operation. Each operand comes as its entries, and as it was given."""
+    if not any(given_of(x) for _, x in operands):
+        return matrix_of(store)
+    from .realness import shared
+
+    return matrix_of(store, shared(*((entries, given_of(x)) for entries, x in operands)))
+
+
 def matrix_of(store: Store, given: Given | None = None) -> Matrix:
     """A result, with its entries in the form in which they are shown."""
     matrix = object.__new__(Matrix)
@@ -326,12 +382,3 @@ def matrix_of(store: Store, given: Given | None = None) -> Matrix:
     if given and any(given):
         vars(matrix)["_given"] = given
     return matrix
-
-
-def _product(left: Store, right: Store) -> Store:
-    if left.shape[1] != right.shape[0]:
-        raise InputError(
-            f"A {size(left)} matrix cannot be multiplied by a {size(right)} one. The first needs as "
-            "many columns as the second has rows."
-        )
-    return route.multiply(left, right)

@@ -12,7 +12,7 @@ from ..errors import InputError, choice, counted
 from ..existence.analysis import Analysis, verdicts_of
 from ..existence.verdicts import Verdict
 from ..factor.forms import UNPIVOTED
-from ..matrix.aliases import FieldLike, MatrixLike, RightSide
+from ..matrix.aliases import Equations, FieldLike, MatrixLike, RightSide, Unknowns
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix
 from ..render.display import Prose
@@ -21,7 +21,7 @@ from ..routing import route
 from ..runtime.work import Executor, Progress, Work
 from ..systems.direct import solutions_of
 from ..systems.families import as_tuples
-from ..systems.operands import operands, right_side
+from ..systems.operands import Right, Settings, posed
 from ..systems.reduction import Reduction
 from ..systems.solution_sets import SolutionSet
 from ..systems.solutions import Solutions
@@ -114,9 +114,8 @@ class Cases(Prose, list[Case]):
         return blocks
 
 
-def split(matrix: Store, right: tuple[Store, bool] | None, about: str = "rank") -> Cases:
-    """`right` is b, and whether it is flat."""
-    by_profile, (rhs, flat) = choice("about", about, ("rank", "lu")) == "lu", right or (None, False)
+def split(matrix: Store, right: Right | None, about: str = "rank") -> Cases:
+    by_profile, rhs = choice("about", about, ("rank", "lu")) == "lu", right and right.rhs
     matrix = matrix if rhs is None else matrix.over(rhs.domain)
     if matrix.domain.characteristic or matrix.domain.is_closed:
         raise InputError(
@@ -127,19 +126,20 @@ def split(matrix: Store, right: tuple[Store, bool] | None, about: str = "rank") 
         from .splitter import Splitter
 
         splitter = Splitter(matrix, rhs, by_profile)
-        found = Cases(_case(leaf, rhs, flat, by_profile) for leaf in splitter.leaves())
+        found = Cases(_case(leaf, right, by_profile) for leaf in splitter.leaves())
         found._poles = list(splitter.defined.values(splitter.defined.inequations))
         return found
     analysis = Analysis(route.eliminate(matrix, PROFILE))
-    solutions = None if rhs is None else solutions_of(matrix, rhs, flat)
+    solutions = None if right is None else solutions_of(matrix, *right)
     return Cases([Case([], [], analysis.rank, solutions, analysis if by_profile else None)])
 
 
-def _case(leaf: Leaf, rhs: Store | None, flat: bool, by_profile: bool) -> Case:
+def _case(leaf: Leaf, right: Right | None, by_profile: bool) -> Case:
     region, solutions = cast(Domain, leaf.region), None
-    if rhs is not None:
+    if right is not None:
         reduction = Reduction(leaf.by_columns.over(region))
-        solutions = Solutions(reduction, rhs.over(region), flat, leaf.failing)
+        solutions = Solutions(reduction, right.rhs.over(region), right.flat, leaf.failing)
+        solutions.unknowns = right.unknowns
         if leaf.certificate is not None:
             solutions.certificate = leaf.certificate.over(region.ambient)
     analysis = Analysis(leaf.elimination.over(region)) if by_profile else None
@@ -150,11 +150,13 @@ def _case(leaf: Leaf, rhs: Store | None, flat: bool, by_profile: bool) -> Case:
 
 
 def cases(
-    A: MatrixLike,
+    A: MatrixLike | Equations,
     b: RightSide | None = None,
     *,
     about: str = "rank",
+    unknowns: Unknowns = None,
     field: FieldLike = None,
+    floats: str = "short",
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Cases:
@@ -162,7 +164,7 @@ def cases(
 
     Each has `zero`, `nonzero`, `holds(values)` and `rank`, and with b the `solutions` of A x = b.
     With ``about="lu"`` it splits wherever the rank profile changes, and each has an `analysis`.
-    Text such as ``"1 k | 3"`` has b after its bar.
+    Text such as ``"1 k | 3"`` has b after its bar. Equations stand for A and b, as in `solve`.
 
     >>> print(xl.cases("1 k; k 1", [1, 1]))
     Where           Rank   Solutions
@@ -172,5 +174,4 @@ def cases(
     k = -1          1      none
     """
     with Work(progress, executor):
-        matrix, given = operands(A, b, field)
-        return split(matrix, None if given is None else right_side(given, matrix, True), about)
+        return split(*posed(A, b, unknowns, Settings(field, floats, True)), about)

@@ -8,10 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.ring import Element
+from ..inference.values import is_expression
 
 SHOWN = 20  # a matrix with more rows or columns than this is shortened ...
 _HEAD, _TAIL = 6, 3  # ... to its first and last few
@@ -24,6 +26,10 @@ class Value:
 
     value: object
     factor: bool = False
+
+
+class Name(str):
+    """A user's name for an unknown, which is set as a symbol is."""
 
 
 @dataclass(frozen=True)
@@ -135,6 +141,28 @@ def commas(values: Sequence[object]) -> list[str | Value]:
     return items[1:]
 
 
+def variable(unknown: object) -> Value:
+    return Value(Name(unknown) if isinstance(unknown, str) else unknown)
+
+
+def combination(terms: Iterable[tuple[Any, Sequence[Item]]]) -> list[Item]:
+    """``2·x − y + 3``, from each coefficient and what it multiplies, as a person writes it."""
+    items: list[Item] = []
+    for value, rest in terms:
+        if is_expression(value):
+            negative = not value.is_Add and value.could_extract_minus_sign()
+        else:
+            negative = not isinstance(value, str) and value < 0
+        negative = negative and bool(items or rest)
+        size = -value if negative else value
+        items.append((" − " if negative else " + ") if items else "−" * negative)
+        if not rest:
+            items.append(Value(size, factor=len(items) > 1 and is_expression(size) and size.is_Add))
+        else:
+            items += rest if size == 1 else [Value(size, factor=True), "·", *rest]
+    return [x for x in items if x != ""] or ["0"]
+
+
 def proviso(conditions: Sequence[object], opening: str = "Provided ") -> list[Block]:
     """The line that says where a result holds, if it does not everywhere."""
     if not conditions:
@@ -153,3 +181,7 @@ def field_name(domain: Domain) -> str:
     if len(name) <= _LONGEST_NAME or not domain.is_built_in or domain.order:
         return name
     return f"{name[: name.index(')') + 1] if domain.characteristic else 'QQ'}(...)"
+
+
+class Decimals(str):
+    """The text of a rounded value."""

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import html
 import re
 import unicodedata
+from html.entities import html5
+
+from ..syntax.characters import GREEK
 
 # No < is left beside a letter, so none of this reads as a tag in Markdown or in a notebook.
 _IN_MATH = {x: f"\\{x}" for x in "#$%&_{}"} | {
@@ -28,6 +32,7 @@ SIGNS = {
     "×": r"\times",
     "−": "-",
     "≠": r"\neq",
+    "≈": r"\approx",
     "≤": r"\leq",
     "≥": r"\geq",
     "…": r"\dots",
@@ -40,6 +45,7 @@ _IN_TEXT = (
     | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "ᵀ": "$^T$", "–": "--"}
 )
 _NO_COMMAND = "Alpha Beta Epsilon Zeta Eta Iota Kappa Mu Nu Omicron Rho Tau Chi omicron".split()
+_SUBSCRIPTED = re.compile(r"([^\W\d_]+)_?([0-9]+|(?<=_)[^\W_]+)")
 
 
 def _foreign(character: str) -> str:
@@ -66,3 +72,23 @@ def in_latex(text: str) -> str:
 def in_markdown(text: str) -> str:
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return re.sub(r"([\\`*_\[\]|$#~])", r"\\\1", text)
+
+
+def _word(word: str) -> str:
+    if word in GREEK:
+        return f"\\{word}"
+    return in_math(word) if len(word) == 1 or word.isdigit() else f"\\mathit{{{in_math(word)}}}"
+
+
+def latex_name(name: str) -> str:
+    if match := _SUBSCRIPTED.fullmatch(name):
+        return f"{_word(match[1])}_{{{_word(match[2])}}}"
+    return _word(name)
+
+
+def html_name(name: str) -> str:
+    match = _SUBSCRIPTED.fullmatch(name)
+    stem, below = (match[1], f"<sub>{html.escape(match[2])}</sub>") if match else (name, "")
+    letter = html5.get(f"{stem};") if stem in GREEK else None
+    text = html.escape(letter or stem).replace("*", "&#42;").replace("-", "&#45;")
+    return f"<i>{text}</i>{below}"

@@ -15,11 +15,13 @@ from .document import (
     Item,
     Lines,
     Math,
+    Name,
     Over,
     Paragraph,
     Table,
     Value,
 )
+from .escaping import html_name
 from .text import is_bracketed
 
 _STYLE = """
@@ -50,7 +52,7 @@ def _scalar(value: object) -> str:
 
         sign, top, bottom = html_parts(value)
     else:
-        return escape(str(value))
+        return html_name(value) if isinstance(value, Name) else escape(str(value))
     return sign + (_fraction(top, bottom) if bottom else top)
 
 

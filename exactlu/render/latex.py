@@ -9,18 +9,20 @@ from fractions import Fraction
 from ..inference.values import is_expression, value_text
 from .document import (
     Block,
+    Decimals,
     Display,
     Grid,
     Heading,
     Item,
     Lines,
     Math,
+    Name,
     Over,
     Paragraph,
     Table,
     Value,
 )
-from .escaping import SIGNS, in_latex, in_math
+from .escaping import SIGNS, in_latex, in_math, latex_name
 from .text import TextRenderer, is_bracketed
 
 _WIDTH = 76  # characters of plain text that make a line of a page
@@ -35,6 +37,13 @@ def scalar(value: object) -> str:
         from .typesetting import latex
 
         return latex(value)
+    if isinstance(value, Decimals):
+        text = re.sub(r"[eE]\+?(-?[0-9]+)", r" \\times 10^{\1}", value).replace(
+            "*I", r"\,\mathrm{i}"
+        )
+        return text.replace("≈", r"{\approx}").replace("%", r"\%")
+    if isinstance(value, Name):
+        return latex_name(value)
     if not isinstance(value, int | Fraction):
         return f"\\mathrm{{{in_math(str(value))}}}"
     top, _, bottom = value_text(abs(value)).partition("/")

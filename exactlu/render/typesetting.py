@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import html
-import re
-from html.entities import html5
 
 import sympy
 from sympy import Expr
@@ -12,23 +10,8 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
 from ..symbolic.expressions.printing import Printer, expression_text, with_stand_ins
-from ..syntax.characters import GREEK
 from ..syntax.numerals import rational_text
-from .escaping import in_math
-
-_SUBSCRIPTED = re.compile(r"([^\W\d_]+)_?([0-9]+|(?<=_)[^\W_]+)")
-
-
-def _word(word: str) -> str:
-    if word in GREEK:
-        return f"\\{word}"
-    return in_math(word) if len(word) == 1 or word.isdigit() else f"\\mathit{{{in_math(word)}}}"
-
-
-def latex_name(name: str) -> str:
-    if match := _SUBSCRIPTED.fullmatch(name):
-        return f"{_word(match[1])}_{{{_word(match[2])}}}"
-    return _word(name)
+from .escaping import html_name, latex_name
 
 
 class _Latex(LatexPrinter):
@@ -79,13 +62,13 @@ class _Html(Printer):
     """The plain text of an expression, with its names in italics and its powers raised."""
 
     def _print_Symbol(self, symbol: Expr) -> str:
-        return self.numbers.get(symbol) or _html_name(symbol.name)
+        return self.numbers.get(symbol) or html_name(symbol.name)
 
     _print_Dummy = _print_Symbol
 
     def _print_Function(self, call: Expr) -> str:
         name = call.func.__name__
-        name = _html_name(name) if isinstance(call, AppliedUndef) else html.escape(name)
+        name = html_name(name) if isinstance(call, AppliedUndef) else html.escape(name)
         return f"{name}({self.stringify(call.args, ', ')})"
 
     def _print_Pow(self, power: Expr, rational: bool = False) -> str:
@@ -119,14 +102,6 @@ _KNOWN = (
     sympy.cos,
     sympy.tan,
 )
-
-
-def _html_name(name: str) -> str:
-    match = _SUBSCRIPTED.fullmatch(name)
-    stem, below = (match[1], f"<sub>{html.escape(match[2])}</sub>") if match else (name, "")
-    letter = html5.get(f"{stem};") if stem in GREEK else None
-    text = html.escape(letter or stem).replace("*", "&#42;").replace("-", "&#45;")
-    return f"<i>{text}</i>{below}"
 
 
 def _html_part(part: Expr) -> str:

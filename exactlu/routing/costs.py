@@ -61,7 +61,7 @@ def fraction_step(bits: float, model: str = "fractions") -> float:
 
 def kind_of(domain: Domain[E]) -> str | None:
     """Which kernel serves a finite field, if any does."""
-    order = domain.order
+    order = domain.order if domain.is_field else 0
     if order > domain.characteristic:
         return None if order > cutoffs.TABLE_ORDER else "odd tables" if order % 2 else "even tables"
     if order <= 2:

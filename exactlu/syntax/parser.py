@@ -77,17 +77,17 @@ class _Token(NamedTuple):
     spaced: bool
 
 
-def parse(text: str) -> Node:
-    """The tree of one entry."""
+def parse(text: str, alone: bool = False) -> Node:
+    """The tree of one entry. If it stands `alone`, a space parts nothing, and ``2 x`` is a product."""
     try:
-        return _Parser(text).entry()
+        return _Parser(text, alone).entry()
     except RecursionError:
         raise passed("depth", "the entry is nested too deeply for Python") from None
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
-        self.text = text
+    def __init__(self, text: str, alone: bool) -> None:
+        self.text, self.alone = text, alone
         source = _MODULE.sub("", plain(text).strip())
         if not source:
             raise InputError("the entry is blank. Write 0 for a zero.")
@@ -118,9 +118,7 @@ class _Parser:
             "An entry is made of numbers, names, + - * / ^, round brackets and calls like sqrt(2)"
         )
         if token.text == "=":
-            remedy = (
-                "Give the coefficients of a system: '1 1; 1 -1' and '2 0' for x + y = 2, x - y = 0"
-            )
+            remedy = "Only solve, solution_set, lstsq, cases and explain take equations"
         if _FILE_NAME.search(self.text):
             remedy = "Text is never taken as a path. For a file, use exactlu.read or a pathlib.Path"
         return self.error(f"has an unexpected {quoted(token.text)}", remedy)
@@ -155,7 +153,9 @@ class _Parser:
             if sign := self.take("*", "/"):
                 factor = self.signed()
                 factors.append(Node("invert", parts=(factor,)) if sign.kind == "/" else factor)
-            elif self.next.kind in ("name", "symbol", "(", "√") and not self.next.spaced:
+            elif self.next.kind in ("name", "symbol", "(", "√") and (
+                self.alone or not self.next.spaced
+            ):
                 if factors[-1].kind == "invert":
                     raise self.error(
                         "could mean a factor above or below the line",

@@ -3,101 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
+from typing import Any
 
-from ..domains.ring import T
-from ..matrix.aliases import FieldLike, MatrixLike, RightSide, S, Values, Vector
+from ..matrix.aliases import FieldLike, MatrixLike, Values
 from ..matrix.indexing import minor_of
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..routing import route
 from ..runtime.work import Executor, Progress, Work
-from .direct import determinant, inverse_of, left_nullspace_of, nullspace_of, rref_of, solutions_of
-from .operands import right_side
-from .solution_sets import SolutionSet, only_solution
-
-if TYPE_CHECKING:
-    import sympy
-
-
-class _Keywords(TypedDict, total=False):
-    field: FieldLike
-    expand: bool | None
-    at: Values
-    progress: Progress
-    executor: Executor | None
-
-
-def solution_set(
-    A: MatrixLike,
-    b: RightSide,
-    *,
-    field: FieldLike = None,
-    expand: bool | None = None,
-    at: Values = None,
-    progress: Progress = None,
-    executor: Executor | None = None,
-) -> SolutionSet:
-    """All x with A x = b: none, with a certificate; one; or a family.
-
-    >>> found = xl.solution_set("1 1; 1 1", ["x", "y"])
-    >>> found.consistent, found.consistent_if, found.certificate
-    (False, [x - y], [-1, 1])
-    """
-    with Work(progress, executor):
-        matrix = store_of(A, field, expand, at)
-        return SolutionSet(
-            solutions_of(matrix, *right_side(b, matrix, expand if at is None else False, at))
-        )
-
-
-@overload
-def solve(A: MatrixLike, b: Matrix, **keywords: Unpack[_Keywords]) -> Matrix: ...
-@overload
-def solve(A: MatrixLike, b: list[list[T]], **keywords: Unpack[_Keywords]) -> Matrix: ...
-@overload
-def solve(A: MatrixLike, b: Vector[S], **keywords: Unpack[_Keywords]) -> list[Any]: ...
-@overload
-def solve(A: MatrixLike, b: RightSide, **keywords: Unpack[_Keywords]) -> Any: ...
-def solve(
-    A: MatrixLike,
-    b: RightSide,
-    *,
-    field: FieldLike = None,
-    expand: bool | None = None,
-    at: Values = None,
-    progress: Progress = None,
-    executor: Executor | None = None,
-) -> Any:
-    """The one x with A x = b: a list for a flat b, and a `Matrix` for a two-dimensional one.
-
-    Raises `InconsistentSystemError` if there is none, and `UnderdeterminedSystemError` if there
-    are many.
-
-    >>> xl.solve("2 1; 1 3", [1, 0])
-    [Fraction(3, 5), Fraction(-1, 5)]
-    """
-    with Work(progress, executor):
-        return only_solution(solution_set(A, b, field=field, expand=expand, at=at))
-
-
-def linear_solver(A: sympy.Matrix, b: sympy.Matrix, *, at: Values = None) -> sympy.Matrix:
-    """`solve` with ``expand=False``, from SymPy matrices to one, for the solver hooks of SymPy.
-
-    A float is read as the decimal that it prints as.
-
-    >>> import sympy
-    >>> xl.linear_solver(sympy.Matrix([[2 * sympy.Symbol("m")]]), sympy.Matrix([1]))
-    Matrix([[1/(2*m)]])
-    """
-    left, right = (Matrix(x, floats="decimal", expand=False) for x in (A, b))
-    return solve(left, right, expand=False, at=at).to_sympy()
+from .direct import (
+    columnspace_of,
+    determinant,
+    inverse_of,
+    left_nullspace_of,
+    nullspace_of,
+    rref_of,
+)
+from .pseudoinverse import least_squares
 
 
 def det(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -109,7 +38,7 @@ def det(
     a*d - b*c
     """
     with Work(progress, executor):
-        matrix = store_of(A, field, expand, at)
+        matrix = store_of(A, field, expand, at, floats)
         return matrix.domain.to_value(determinant(matrix))
 
 
@@ -119,6 +48,7 @@ def minor(
     cols: Iterable[int],
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -130,7 +60,7 @@ def minor(
     Fraction(-6, 1)
     """
     with Work(progress, executor):
-        matrix = minor_of(store_of(A, field, expand, at), rows, cols)
+        matrix = minor_of(store_of(A, field, expand, at, floats), rows, cols)
         return matrix.domain.to_value(determinant(matrix))
 
 
@@ -138,6 +68,7 @@ def rank(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -149,13 +80,14 @@ def rank(
     (2, 1)
     """
     with Work(progress, executor):
-        return route.rank(store_of(A, field, expand, at))
+        return route.rank(store_of(A, field, expand, at, floats))
 
 
 def inverse(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -168,13 +100,15 @@ def inverse(
             [3/2, -1/2]])
     """
     with Work(progress, executor):
-        return matrix_of(inverse_of(store_of(A, field, expand, at))[1])
+        return matrix_of(inverse_of(store_of(A, field, expand, at, floats)).store)
 
 
 def nullspace(
     A: MatrixLike,
     *,
+    integer: bool = False,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -182,17 +116,23 @@ def nullspace(
 ) -> Matrix:
     """Columns that are a basis of the x with A x = 0: the one that the reduced echelon form gives.
 
+    With `integer`, they are a short basis of all integer solutions.
+
+    >>> xl.nullspace("2 3", integer=True).T
+    Matrix([[3, -2]])
     >>> xl.nullspace("1 2 3; 4 5 6").T
     Matrix([[1, -2, 1]])
     """
     with Work(progress, executor):
-        return matrix_of(nullspace_of(store_of(A, field, expand, at))[1])
+        return matrix_of(nullspace_of(store_of(A, field, expand, at, floats), integer).store)
 
 
 def left_nullspace(
     A: MatrixLike,
     *,
+    integer: bool = False,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -204,13 +144,14 @@ def left_nullspace(
     Matrix([[-2, 1]])
     """
     with Work(progress, executor):
-        return matrix_of(left_nullspace_of(store_of(A, field, expand, at))[1])
+        return matrix_of(left_nullspace_of(store_of(A, field, expand, at, floats), integer).store)
 
 
 def rref(
     A: MatrixLike,
     *,
     field: FieldLike = None,
+    floats: str = "short",
     expand: bool | None = None,
     at: Values = None,
     progress: Progress = None,
@@ -223,4 +164,44 @@ def rref(
             [0, 1,  2]])
     """
     with Work(progress, executor):
-        return matrix_of(rref_of(store_of(A, field, expand, at))[1])
+        return matrix_of(rref_of(store_of(A, field, expand, at, floats)).store)
+
+
+def columnspace(
+    A: MatrixLike,
+    *,
+    field: FieldLike = None,
+    floats: str = "short",
+    expand: bool | None = None,
+    at: Values = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> Matrix:
+    """The pivot columns of A, which are a basis of the span of its columns.
+
+    >>> xl.columnspace("1 2 0; 2 4 1").T
+    Matrix([[1, 2],
+            [0, 1]])
+    """
+    with Work(progress, executor):
+        return matrix_of(columnspace_of(store_of(A, field, expand, at, floats)).store)
+
+
+def pinv(
+    A: MatrixLike,
+    *,
+    field: FieldLike = None,
+    floats: str = "short",
+    expand: bool | None = None,
+    at: Values = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> Matrix:
+    """The Moore–Penrose inverse, for any shape and rank. Symbols count as real, as in `ldl`.
+
+    >>> xl.pinv("1 1; 1 1")
+    Matrix([[1/4, 1/4],
+            [1/4, 1/4]])
+    """
+    with Work(progress, executor):
+        return least_squares(store_of(A, field, expand, at, floats))[0]

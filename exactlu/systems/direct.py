@@ -4,14 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from operator import attrgetter
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..core.pivoting import FIRST
 from ..core.store import Store
+from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
+from ..errors import InputError
+from ..matrix.intake import store_of
+from ..render.document import field_name
 from ..routing import route
 from ..runtime.work import part
+from .congruences import Congruences, determinant_modulo, inverse_modulo, kernel_modulo
+from .lattices import IntegerSolutions
+from .operands import Right
 from .reduction import Reduction, require_square
-from .solutions import Solutions
+from .solutions import Solutions, Solved
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 
 def reduction_of(matrix: Store, columns: int, echelon: bool = True) -> Reduction:
@@ -23,7 +34,9 @@ def reduction_of(matrix: Store, columns: int, echelon: bool = True) -> Reduction
         )
 
 
-def solutions_of(matrix: Store, rhs: Store, flat: bool) -> Solutions:
+def solutions_of(
+    matrix: Store, rhs: Store, flat: bool, unknowns: tuple[Any, ...] | None = None
+) -> Solutions:
     if (
         rhs.domain == matrix.domain
         or matrix.domain.needs_simplifying
@@ -33,36 +46,71 @@ def solutions_of(matrix: Store, rhs: Store, flat: bool) -> Solutions:
     else:  # numbers beside symbols: eliminate in the small field, and substitute in the large
         reduction = Reduction(route.eliminate(matrix, FIRST).over(rhs.domain))
     with part(0.3, 1):
-        return Solutions(reduction, rhs.over(reduction.domain), flat)
+        found = Solutions(reduction, rhs.over(reduction.domain), flat)
+    found.unknowns = unknowns
+    return found
+
+
+def solved(matrix: Store, right: Right, integer: bool = False) -> Solved:
+    """Over any ring, or in `integer`s alone."""
+    if integer and right.rhs.domain is not RATIONALS:
+        raise InputError(
+            "integer=True is for a system of rational numbers, and this one is over "
+            f"{field_name(right.rhs.domain)}. Leave it out."
+        )
+    if right.rhs.domain.is_field:
+        rational = solutions_of(matrix, *right)
+        return IntegerSolutions(rational) if integer else rational
+    found = Congruences(matrix.over(right.rhs.domain), right.rhs, right.flat)
+    found.unknowns = right.unknowns
+    return found
 
 
 def determinant(matrix: Store) -> Element:
     require_square(matrix, "a determinant")
+    if not matrix.domain.is_field:
+        return determinant_modulo(matrix)
     return matrix.domain.simplify(route.determinant(matrix))
 
 
-def _found(
-    matrix: Store, columns: int, answer: Callable[[Reduction], Store]
-) -> tuple[Reduction, Store]:
-    """An answer, with what it was found from."""
+class Answer(NamedTuple):
+    """A matrix that follows from A, and the conditions under which it does."""
+
+    store: Store
+    conditions: Callable[[], list[Expr]] = list
+
+
+def _found(matrix: Store, columns: int, answer: Callable[[Reduction], Store]) -> Answer:
     reduction = reduction_of(matrix, columns)
     with part(0.3, 1):
-        return reduction, answer(reduction)
+        found = answer(reduction)
+    return Answer(found, lambda: reduction.conditions(found.simplified()))
 
 
-def inverse_of(matrix: Store) -> tuple[Reduction, Store]:
+def inverse_of(matrix: Store) -> Answer:
     require_square(matrix, "an inverse")
+    if not matrix.domain.is_field:
+        return Answer(inverse_modulo(matrix))
     return _found(matrix, matrix.shape[0], Reduction.inverse)
 
 
-def nullspace_of(matrix: Store) -> tuple[Reduction, Store]:
+def nullspace_of(matrix: Store, integer: bool = False) -> Answer:
+    if integer:
+        return Answer(store_of(solved(matrix, Right(matrix.take(None, []), False), True).nullspace))
+    if not matrix.domain.is_field:
+        return Answer(kernel_modulo(matrix))
     return _found(matrix, 0, attrgetter("nullspace"))
 
 
-def left_nullspace_of(matrix: Store) -> tuple[Reduction, Store]:
-    reduction, basis = nullspace_of(matrix.transposed())
-    return reduction, basis.transposed()
+def left_nullspace_of(matrix: Store, integer: bool = False) -> Answer:
+    basis, conditions = nullspace_of(matrix.transposed(), integer)
+    return Answer(basis.transposed(), conditions)
 
 
-def rref_of(matrix: Store) -> tuple[Reduction, Store]:
+def rref_of(matrix: Store) -> Answer:
     return _found(matrix, 0, Reduction.rref)
+
+
+def columnspace_of(matrix: Store) -> Answer:
+    solver = route.solver(matrix, 0, leftmost=True)
+    return Answer(matrix.take(None, sorted(solver.pivot_cols)), Reduction(solver).conditions)

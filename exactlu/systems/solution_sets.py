@@ -11,7 +11,7 @@ from ..matrix.matrix import Matrix, matrix_of
 from ..render.display import Displayed
 from ..render.document import SHOWN, Block
 from .families import solution_blocks
-from .solutions import Solutions
+from .solutions import Solved
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -32,7 +32,7 @@ class SolutionSet(Displayed):
         [0]      [ 1]
     """
 
-    def __init__(self, found: Solutions) -> None:
+    def __init__(self, found: Solved) -> None:
         self._found = found
 
     @property
@@ -47,6 +47,16 @@ class SolutionSet(Displayed):
     def unique(self) -> bool:
         """Whether there is exactly one."""
         return self.consistent and not self._found.freedom
+
+    @property
+    def count(self) -> int | None:
+        """The number of solutions, or None if there are infinitely many."""
+        return self._found.count
+
+    @property
+    def unknowns(self) -> list[Any] | None:
+        """Those of a system of equations, in the order of `particular`. None for a matrix."""
+        return None if self._found.unknowns is None else list(self._found.unknowns)
 
     @property
     def particular(self) -> Any:
@@ -92,20 +102,32 @@ class SolutionSet(Displayed):
 
 def only_solution(solutions: SolutionSet) -> Any:
     """What `solve` returns."""
+    found = solutions._found
+    subject = "A x = b" if found.unknowns is None else "The system"
+    if not solutions.consistent and found.is_integer:
+        raise InconsistentSystemError(
+            f"{subject} has no solution in integers: a combination of the equations has whole "
+            "coefficients and a right side that is not whole. The error's certificate holds its weights.",
+            solutions.certificate,
+        )
     if not solutions.consistent:
         needed = [x for x in solutions.consistent_if if x != 1]
         unless = " and ".join(f"{text} = 0" for text in map(solutions._text, needed))
         raise InconsistentSystemError(
-            f"A x = b has no solution{' unless ' + unless if needed else ''}: a combination of the "
+            f"{subject} has no solution{' unless ' + unless if needed else ''}: a combination of the "
             "equations reads 0 = c, where c is not 0. The error's certificate holds its weights. "
             "Check the equations that it combines.",
             solutions.certificate,
         )
     if not solutions.unique:
-        free = counted(solutions._found.freedom, "free parameter")
+        free = counted(found.freedom, "free parameter")
         raise UnderdeterminedSystemError(
-            f"A x = b has many solutions, with {free}. Use solution_set, or the error's "
+            f"{subject} has many solutions, with {free}. Use solution_set, or the error's "
             "solutions, for all of them.",
             solutions,
         )
-    return solutions.particular
+    return (
+        solutions.particular
+        if found.unknowns is None
+        else dict(zip(found.unknowns, solutions.particular))
+    )

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..core.solver import Forgetful
 from ..core.store import Store, others
@@ -17,17 +18,54 @@ if TYPE_CHECKING:
     from sympy import Expr
 
 
-class Solutions(Forgetful):
+class Solved(Forgetful, ABC):
+    """The solutions of A x = b over any ring. `freedom` counts the columns of the null space."""
+
+    matrix: Store
+    rhs: Store
+    flat: bool
+    consistent: bool
+    freedom: int
+    unknowns: tuple[Any, ...] | None = None
+    is_integer = False  # whether only integer solutions count
+
+    @property
+    @abstractmethod
+    def particular(self) -> Store: ...
+
+    @property
+    @abstractmethod
+    def nullspace(self) -> Matrix: ...
+
+    @property
+    @abstractmethod
+    def certificate(self) -> Store: ...
+
+    @property
+    def count(self) -> int | None:
+        order = self.rhs.domain.order
+        if not self.consistent or not (parameters := self.freedom * self.rhs.shape[1]):
+            return int(self.consistent)
+        return order**parameters if order else None
+
+    def conditions(self) -> list[Expr]:
+        return []
+
+    def consistent_if(self) -> list[Expr]:
+        return []
+
+
+class Solutions(Solved):
     """`failing` is an entry of the residual that is not zero, or None if there is a solution."""
 
     def __init__(
         self, reduction: Reduction, rhs: Store, flat: bool, failing: tuple[int, int] | None = None
     ) -> None:
         solver, A = reduction.solver, reduction.matrix
-        self.reduction, self.rhs, self.flat = reduction, rhs, flat
-        self._basic = solver.solve(rhs.take(solver.pivot_rows))
+        self.reduction, self.matrix, self.rhs, self.flat = reduction, A, rhs, flat
+        self.basic = solver.solve(rhs.take(solver.pivot_rows))
         rest = others(solver.pivot_rows, A.shape[0])
-        reached = route.multiply(A.take(rest, solver.pivot_cols), self._basic) if rest else None
+        reached = route.multiply(A.take(rest, solver.pivot_cols), self.basic) if rest else None
         missed = Store(rhs.domain, (0, 0), {}) if reached is None else rhs.take(rest).minus(reached)
         self._residual = missed.place(rhs.shape, rest).simplified()
         self.failing = failing or self._first_nonzero()
@@ -48,7 +86,7 @@ class Solutions(Forgetful):
         """The solution whose free variables are zero."""
         reduction = self.reduction
         shape = (reduction.matrix.shape[1], self.rhs.shape[1])
-        x = self._basic.place(shape, reduction.solver.pivot_cols)
+        x = self.basic.place(shape, reduction.solver.pivot_cols)
         if not reduction.is_leftmost:
             x = x.minus(route.multiply(reduction.nullspace, x.take(reduction.echelon.free_cols)))
         return x.simplified()

@@ -11,6 +11,7 @@ import exactlu as xl
 from exactlu.cli.commands import COMMANDS
 
 EXTRA = {"solve": ["1 2"], "minor": ["--rows", "1", "--cols", "2"]}
+EXTRA["lstsq"] = EXTRA["solve"]
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -86,7 +87,7 @@ def test_ways_to_give_b(run, monkeypatch):
         (["explain", "0 1; 1 0", "--method", "lu"], 0, "obstruction"),
         (["rank", "sqrt(x^2)-x 0; 0 sqrt(x^2)+x"], 3, "neither zero nor nonzero"),
         ([], 2, "--help"),
-        (["invert", "1"], 2, "invalid choice"),
+        (["invert", "1"], 2, "Did you mean inverse"),
         (["det", "1", "2"], 2, "quotes"),
         (["det", "1 2"], 2, "square"),
         (["det", "1", "--pivot", "first"], 2, "only for"),

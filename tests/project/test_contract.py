@@ -272,6 +272,26 @@ def test_functions(p):
     )
 
 
+def test_column_spaces_and_pseudoinverses(p):
+    assert p.seen(xl.columnspace(p.A)) == p.oracle.take(range(p.m), p.oracle.reduced()[1])
+    if p.A.field.characteristic:
+        with pytest.raises(xl.InputError, match="lengths"):
+            xl.pinv(p.A)
+    elif p.m < 5:
+        X, b = xl.pinv(p.A), p.sides()[0]
+        assert p.product(p.A, X, p.A) == p.oracle and p.product(X, p.A, X) == p.seen(X)
+        assert p.product(p.A, xl.lstsq(p.A, b)) == p.seen(b)
+
+
+def test_the_symmetric_form_that_always_exists(p):
+    zeros = [xl.Matrix.zeros(k, k, p.A.field) for k in (p.m, p.n)]
+    mirrored = p.A.H if str(p.A.field) == "QQ(I)" else p.A.T
+    A = xl.Matrix.vstack(xl.Matrix.hstack(zeros[0], p.A), xl.Matrix.hstack(mirrored, zeros[1]))
+    P, L, D = f = xl.pldl(A)
+    assert p.product(P, L, D, f.U, P.T) == p.seen(A) and f.rank == 2 * p.rank and f.verify()
+    assert f.inertia in (None, (p.rank, p.rank, p.m + p.n - 2 * p.rank))
+
+
 PIVOTED = [
     (xl.plu, "PLU", "L", ("first", "largest")),
     (xl.luq, "LUQ", "U", ("first", "largest")),
@@ -454,13 +474,15 @@ def test_the_command_line(p, tmp_path, capsys):
         pytest.skip("the command line has no way to a user's field")
     xl.write(path := tmp_path / "a.json", p.A)
     xl.write(tmp_path / "b.json", p.A[:, :1] if p.n else xl.Matrix.zeros(p.m, 1))
-    extras = {"solve": [str(tmp_path / "b.json")], "minor": ["--rows", "1", "--cols", "1"]}
+    extras = dict.fromkeys(("solve", "lstsq"), (str(tmp_path / "b.json"),))
+    extras["minor"] = ("--rows", "1", "--cols", "1")
     for command in COMMANDS:
         words = [command, str(path), *extras.get(command, [])]
         status = main([*words, "--format", "json"])
         printed = capsys.readouterr()
         if status == 2:
-            assert command in ("det", "inverse", "ldl", "cholesky", "cases", "minor")
+            partial = ("det", "inverse", "ldl", "pldl", "cholesky", "cases", "minor")
+            assert command in partial or (p.field and command in ("pinv", "lstsq"))
             assert printed.err.startswith("exactlu: ") and not printed.out
             continue
         document = json.loads(printed.out)
@@ -473,8 +495,8 @@ def test_the_command_line(p, tmp_path, capsys):
 
 
 def test_every_function_takes_the_shared_keywords():
-    plain = {"GF", "limits", "linear_solver", "read", "write"}
+    plain = {"GF", "Zmod", "limits", "linear_solver", "linear_system", "read", "write"}
     for name in (name for name in xl.__all__ if inspect.isfunction(getattr(xl, name))):
         keywords = inspect.signature(getattr(xl, name)).parameters.keys()
-        assert name in plain or keywords >= {"A", "field", "progress", "executor"}
+        assert name in plain or keywords >= {"A", "field", "floats", "progress", "executor"}
         assert name in plain | {"cases", "explain"} or keywords >= {"expand", "at"}

@@ -70,11 +70,8 @@ def latex_rows(text: str) -> tuple[list[list[str]], int | None]:
         body = re.sub(r"^\s*\[[lcr]\]", "", body)
     _require_plain_exponents(body)
     called = _CALLED if _BARE_GAMMA.search(body) else _CALLED | {"Gamma": "gamma"}
-    lines = [
-        _NOISE.sub(" ", line) for line in re.split(r"\\\\(?:\[[-0-9.]+[a-z]{2}\])?|\\cr\b", body)
-    ]
     rows = []
-    for i, line in enumerate(filter(str.strip, lines)):
+    for i, line in enumerate(filter(str.strip, latex_lines(body))):
         row: list[str] = []
         try:
             row.extend(
@@ -86,6 +83,19 @@ def latex_rows(text: str) -> tuple[list[list[str]], int | None]:
             raise located(error, f"row {i + 1}, column {len(row) + 1}") from None
         rows.append(row)
     return rows, bar
+
+
+def latex_lines(body: str) -> list[str]:
+    return [_NOISE.sub(" ", x) for x in re.split(r"\\\\(?:\[[-0-9.]+[a-z]{2}\])?|\\cr\b", body)]
+
+
+def translated(formula: str) -> str:
+    """One formula in our own notation."""
+    _require_plain_exponents(formula)
+    try:
+        return _Translator(formula, _CALLED).expression("")
+    except RecursionError:
+        raise passed("depth", "an entry is nested too deeply for Python") from None
 
 
 def _require_plain_exponents(body: str) -> None:

@@ -44,12 +44,14 @@ def looks_like_literal(text: str) -> bool:
     )
 
 
+def uncommented(text: str) -> str:
+    text = _FENCE.sub("", text)
+    return _COMMENT.sub(lambda match: match[1] or "", text) if "#" in text or "%" in text else text
+
+
 def _tidied(text: str) -> str:
     """`text` without what surrounds the matrix: a fence, comments, a name, a final semicolon."""
-    text = _FENCE.sub("", text)
-    if "#" in text or "%" in text:
-        text = _COMMENT.sub(lambda match: match[1] or "", text)
-    text = _PROVISO.sub("", text).strip(" \n")
+    text = _PROVISO.sub("", uncommented(text)).strip(" \n")
     if label := _LABEL.match(text):
         text = text[label.end() :]
     elif " = [" in text:

@@ -8,9 +8,10 @@ from flint import fmpq, fmpq_mpoly_ctx
 
 from ...domains.domain import Domain
 from ...domains.prime import PrimeField
+from ...runtime.limiting import require
 from ...syntax.numerals import RationalNumber
 from . import ratio
-from .growth import require_products
+from .growth import require_products, typical_bits
 from .ratio import Ratio
 
 _MANY_FACTORS, _SHORT = 4, 100
@@ -58,6 +59,14 @@ class Quotients(Domain[Ratio]):
 
     def weight(self, a: Ratio) -> int:
         return sum(len(p) + (int(p.total_degree()) if len(p) < 1000 else 0) for p, _ in a.parts())
+
+    def length(self, a: Ratio) -> int:
+        require(
+            "degree",
+            max(abs(e) * int(p.total_degree()) for p, e in a.parts()),
+            "a power has too high a degree",
+        )
+        return typical_bits(a.body)
 
     def power(self, a: Ratio, exponent: int) -> Ratio:
         return ratio.power(a, exponent)

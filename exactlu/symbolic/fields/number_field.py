@@ -65,6 +65,9 @@ class NumberField(GeneratedField[Polynomial]):
     def is_zero(self, a: Polynomial) -> bool:
         return not a
 
+    def length(self, a: Polynomial) -> int:
+        return typical_bits(a)
+
     @cached_property
     def _typed(self) -> dict[str, Expr]:
         """Typed cosines and roots of unity that the tower writes as sums, by their monic sums."""

@@ -1,0 +1,69 @@
+"""Exact values as decimals, for people."""
+
+from __future__ import annotations
+
+import re
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_05UP, ROUND_HALF_EVEN, Context, Decimal, localcontext
+from fractions import Fraction
+from itertools import pairwise
+
+from gmpy2 import mpq
+
+from ..errors import InputError, quoted
+from ..inference.values import is_expression
+from ..syntax.numerals import DIGITS_PER_BIT, bits, decimal
+from .changing import changed
+from .document import Block, Decimals, Display, Lines, Value
+
+
+def require_format(spec: str) -> None:
+    if not re.fullmatch(r"[-+ ]?,?(?:\.[0-9]{1,6})?[eEfFgG%]", spec):
+        raise InputError(
+            f"A matrix has no format {quoted(spec)}. Use one such as '.3f', '.2e' or '.5g'."
+        )
+
+
+def _formatted(value: mpq, spec: str) -> str:
+    """With spare digits that end in 0 or 5 only if exact, rounding twice is rounding once."""
+    digits = int(re.sub(r"\D", "", spec) or 6) + int(bits(value) * DIGITS_PER_BIT) + 5
+    top, bottom = (Decimal(str(x)) for x in (value.numerator, value.denominator))
+    with localcontext(Context(digits, ROUND_05UP, MIN_EMIN, MAX_EMAX)) as context:
+        quotient, context.rounding = top / bottom, ROUND_HALF_EVEN
+        return format(quotient, spec if "." in spec else f"{spec[:-1]}.6{spec[-1]}")
+
+
+def _is_exact(text: str, value: mpq | None) -> bool:
+    return decimal(re.sub("[,% ]", "", text).lstrip("+")) / (100 if "%" in text else 1) == value
+
+
+def in_decimals(value: object, spec: str, mark: str = "") -> object:
+    """A number as text, with `mark` in front if it is rounded. Anything else stays as it is."""
+    if isinstance(value, Fraction) or (is_expression(value) and value.is_Rational):
+        number = mpq(int(value.numerator), int(value.denominator))
+        parts: list[tuple[str, mpq | None]] = [(_formatted(number, spec), number)]
+    elif is_expression(value) and value.is_number:
+        from ..symbolic.proofs.rounding import rounded_parts
+
+        parts = rounded_parts(value, lambda x: _formatted(x, spec))
+    else:
+        return value
+    text = parts[0][0]
+    if len(parts) > 1 and parts[1][1] != 0:
+        imag = parts[1][0].lstrip("+ ")
+        text = f"{text} - {imag[1:]}*I" if imag[0] == "-" else f"{text} + {imag}*I"
+    return Decimals(text if all(_is_exact(*part) for part in parts) else mark + text)
+
+
+def with_decimals(blocks: list[Block], spec: str, mark: str = "") -> list[Block]:
+    require_format(spec)
+    found = [changed(block, lambda value: in_decimals(value, spec, mark)) for block in blocks]
+    for formula in (
+        x for block in found if isinstance(block, Display | Lines) for x in block.formulas
+    ):
+        items = list(formula.items)
+        for k, (sign, item) in enumerate(pairwise(formula.items)):  # "= ≈1" becomes "≈ 1"
+            if mark and isinstance(sign, str) and sign.endswith("= ") and isinstance(item, Value):
+                if isinstance(item.value, Decimals) and item.value.startswith(mark):
+                    items[k : k + 2] = f"{sign[:-2]}{mark} ", Value(Decimals(item.value[1:]))
+        formula.items = tuple(items)
+    return found

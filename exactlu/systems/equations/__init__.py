@@ -1,0 +1,1 @@
+"""From equations, typed or of SymPy, to A and b."""

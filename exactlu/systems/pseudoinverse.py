@@ -1,0 +1,67 @@
+"""The Moore–Penrose inverse and least squares.
+
+With C the pivot columns of A and R its pivot rows, A⁺ = R*·(C*·A·R*)⁻¹·C*. Where A has full column
+rank R* is not needed, and where it has full row rank C* is not.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from ..core.store import Store
+from ..errors import InputError
+from ..inference.entries import common_field
+from ..matrix.building import conjugated
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix, matrix_of
+from ..render.document import field_name
+from ..routing import route
+from ..runtime.work import part
+from .reduction import Reduction
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+
+def least_squares(
+    matrix: Store, rhs: Store | None = None
+) -> tuple[Matrix, Callable[[], list[Expr]]]:
+    """A⁺·b, or A⁺ itself, and its conditions."""
+    if matrix.domain.characteristic:
+        raise InputError(
+            f"pinv and lstsq need lengths, which {field_name(matrix.domain)} does not have. Use "
+            "solution_set."
+        )
+    given, (m, n), at = None, matrix.shape, getattr(matrix.domain, "at", None)
+    if matrix.domain.has_parameters:
+        from ..matrix.realness import most_complex
+
+        given = most_complex(matrix, lambda _: True)
+    adjoint = conjugated(matrix, given).transposed()
+    domain = common_field(matrix.domain.ambient, adjoint.domain.ambient)
+    domain = domain if rhs is None else common_field(domain, rhs.domain)
+    there = matrix.domain.working_in(domain) if at else domain
+    there = there.with_real(given.real) if given else there
+    A, adjoint = matrix.over(there), adjoint.over(there)
+    right = Store.identity(there, m) if rhs is None else rhs.over(there)
+    with part(0, 0.2):
+        found = route.solver(A, 0)
+    square = A
+    if found.rank < m:
+        left = adjoint.take(found.pivot_cols)
+        square, right = route.multiply(left, square), route.multiply(left, right)
+    back = adjoint.take(None, found.pivot_rows) if found.rank < n else None
+    square = square if back is None else route.multiply(square, back)
+    with part(0.2, 1):
+        solver = route.solver(
+            square.mapped(there.simplify) if there.is_expanded else square, right.shape[1]
+        )
+        if solver.rank < found.rank:
+            raise InputError(
+                f"In {field_name(domain)}, a vector that is not zero has length 0, so there is no "
+                "Moore–Penrose inverse. Use solution_set."
+            )
+        x = solver.inverse_times(right)
+    result = matrix_of(x if back is None else route.multiply(back, x), given)
+    return result, lambda: Reduction(solver).conditions(A, right, store_of(result))

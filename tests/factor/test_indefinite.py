@@ -1,0 +1,81 @@
+"""`pldl`, `pinv` and `lstsq`, by the equations that define them."""
+
+from random import Random
+
+import pytest
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import exactlu as xl
+
+
+def planted(blocks, seed, field, unit="1"):
+    """A congruence with a sparse triangular matrix, so that zeros stay on the diagonal."""
+    draw, entries, n = Random(seed), {}, 0
+    for block in blocks:
+        entries |= {(n, n + 1): 1, (n + 1, n): 1} if block == 2 else {(n, n): block}
+        n += 1 + (block == 2)
+    order = draw.sample(range(n), n)
+    mixed = {
+        (i, j): f"{draw.randint(-2, 2)}*{unit}"
+        for i in range(n)
+        for j in range(i)
+        if draw.random() < 0.3
+    }
+    T = xl.Matrix.from_entries((n, n), mixed | {(k, k): 1 for k in range(n)}, field)
+    return T @ xl.Matrix.from_entries((n, n), entries, field)[order, order] @ T.H
+
+
+@pytest.mark.parametrize(
+    ("field", "unit"), [(None, "1"), (None, "(1+I)"), ("GF(2)", "1"), ("GF(5)", "1")]
+)
+@settings(max_examples=30)
+@given(st.lists(st.sampled_from([1, -1, 0, 2, 2]), max_size=5), st.integers(0, 999))
+def test_pldl_has_the_planted_inertia(field, unit, blocks, seed):
+    A = planted(blocks, seed, field, unit)
+    P, L, D = f = xl.pldl(A)
+    assert P @ L @ D @ L.H @ P.T == A and f.verify() and f.rank == xl.rank(A) and str(f)
+    counts = (
+        blocks.count(1) + blocks.count(2),
+        blocks.count(-1) + blocks.count(2),
+        blocks.count(0),
+    )
+    assert f.inertia == (None if field else counts)
+    assert f.det() == xl.det(A) and f.nullspace() == xl.nullspace(A)
+
+
+def test_pldl_at_size_and_with_symbols():
+    A = planted([2, 1, 0, -1, 2] * 7, 1, None)
+    assert xl.pldl(A).inertia == (21, 21, 7) and xl.pldl(A).verify()
+    f = xl.pldl("0 0 a; 0 b^2+1 1; a 1 c")
+    assert f.inertia == (2, 1, 0) and f.verify() and xl.pldl("a 1; 1 0").inertia is None
+    assert xl.pldl("0 0 a; 0 b 1; a 1 c", expand=False).verify()
+    for function in (xl.ldl, xl.cholesky):
+        with pytest.raises(xl.NoFactorizationError, match="pldl"):
+            function("0 1; 1 0")
+
+
+@pytest.mark.parametrize("unit", ["1/2", "I", "sqrt(2)", "x"])
+@settings(max_examples=12)
+@given(st.integers(1, 3), st.integers(1, 3), st.integers(1, 2), st.integers(0, 999))
+def test_the_equations_of_penrose(unit, m, n, rank, seed):
+    draw = Random(seed)
+    left = [
+        [f"{draw.randint(-1, 2)}+{draw.randint(0, 1)}*{unit}" for _ in range(rank)]
+        for _ in range(m)
+    ]
+    A = xl.Matrix(left) @ [[draw.randint(-1, 2) for _ in range(n)] for _ in range(rank)]
+    real = {sympy.Symbol("x"): sympy.Rational(22, 7)}
+    X, b = xl.pinv(A), [draw.randint(-3, 3) for _ in range(m)]
+    assert xl.Matrix([xl.lstsq(A, b)]) == [X @ b] and xl.lstsq(A, A) == X @ A
+    A, X = A.subs(real), X.subs(real)
+    assert A @ X @ A == A and X @ A @ X == X and (A @ X).H == A @ X and (X @ A).H == X @ A
+
+
+def test_where_there_is_no_pseudoinverse():
+    with pytest.raises(xl.InputError, match="lengths"):
+        xl.pinv("1 1", field="GF(2)")
+    x = sympy.Symbol("x")
+    assert xl.pinv([[sympy.conjugate(x), 1]])[0, 0] == x / (x * sympy.conjugate(x) + 1)
+    assert xl.Matrix(xl.pinv("a; b", expand=False), expand=True) == xl.pinv("a; b")

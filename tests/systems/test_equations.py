@@ -1,0 +1,154 @@
+"""Systems as equations, typed or of SymPy."""
+
+import json
+import subprocess
+import sys
+from fractions import Fraction as F
+
+import pytest
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sympy import Eq
+
+import exactlu as xl
+from exactlu.cli.main import main
+
+x, y, z, a, t = sympy.symbols("x y z a t")
+XY = {"x": F(8, 5), "y": F(3, 5)}
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        "2x + 3y = 5, x - y = 1",
+        "2x+3y=5; x−y=1;",
+        "2 x + 3 y = 5  # first\r\n\r\n  x = y + 1.\n",
+        "{2(x + y) + y == 5, -(y - x)/2 = 0.5}",
+        "['3y + 2x^1 - 5 = 0', '1 = x - y']",
+        ["2x + 3y = 5", "x - y = 1"],
+        r"\begin{cases} 2x + 3y = 5, \\ \frac{x - y}{2} = \frac12 \end{cases}",
+        r"\[ \left\{ \begin{aligned} 2x + 3y &= 5 \\ x - y &= 1 \\ \end{aligned} \right. \]",
+        r"\begin{array}{rcl} 2x+3y & = & 5 \\ x-y & = & 1 \end{array}",
+    ],
+)
+def test_spellings(system):
+    assert xl.solve(system) == XY and list(xl.solve(system, "y x")) == ["y", "x"]
+
+
+def test_unknowns_and_their_order():
+    assert list(xl.solve("x10 = 1, x2 = 2, y = x2 + pi")) == ["x2", "x10", "y"]
+    assert xl.solve("x = 2") == {"x": 2} and xl.solve("I*R = 2", unknowns="I") == {
+        "I": 2 / sympy.Symbol("R")
+    }
+    assert xl.solve("i*x = 1", "x") == {"x": 1 / sympy.Symbol("i")}
+    assert xl.solve([x + a * y - 1, Eq(x, y)], [x, y]) == {x: 1 / (a + 1), y: 1 / (a + 1)}
+    assert xl.solve([x + y - 1, "x - y = 3"]) == {x: 2, y: -1} == xl.solve("x+y=1, x-y=3", [x, y])
+    assert xl.solve(sympy.Matrix([x - 1, y - x]), unknowns="x y") == {"x": 1, "y": 1}
+    assert xl.solve("x + 2y = 1, y = 3", field="GF(7)") == {"x": 2, "y": 3}
+    assert xl.solve(Eq(x / 3.0, 1), floats="nearest") == {x: 3}
+
+
+def test_unknowns_that_are_no_symbols():
+    q, X = sympy.Function("q")(t), sympy.IndexedBase("X")
+    unknowns = [q.diff(t, 2), X[1]]
+    found = xl.solve([a * q.diff(t, 2) + sympy.sin(q) * q.diff(t), Eq(X[1], X[0] + t)], unknowns)
+    assert found == dict(zip(unknowns, [-sympy.sin(q) * q.diff(t) / a, X[0] + t]))
+    assert xl.solve("2*q(t) = t", "q(t)") == {"q(t)": t / 2}
+
+
+def test_text_that_is_a_matrix_stays_one():
+    assert xl.solve("a = 2", [4]) == [2] and xl.solve("A = [1 2; 3 4]", [1, 3]) == [1, 0]
+    assert xl.cases("a = 2")[0].solutions is None and xl.solve("2 | 4") == [2]
+    assert xl.solution_set("1 1", [1]).unknowns is None
+
+
+@pytest.mark.parametrize(
+    ("system", "unknowns", "words"),
+    [
+        ("x + y = 1, x*y = 2", None, r"equation 2, 'x\*y = 2'.*not linear in x and y.*unknowns="),
+        ("1/x = 1", None, "not linear"),
+        ("k(x + 1) = 1", "x", r"write k\*"),
+        ([x**2 - 1], None, "equation 1.*not linear"),
+        ([sympy.sin(x) + y], [x, y], "not linear in x\\."),
+        ("kx + y = 1, x = y", None, r"k\*x"),
+        ("ax + y = 1", "x y", r"a\*x"),
+        ("2e+3f = 1", None, "power of ten"),
+        ("x + y = 1, x - y", None, "equation 2.*no equation"),
+        ("x <= 1, y = 1", None, "no equation"),
+        ("x = 1, y = 1/0", None, "equation 2.*divides by zero"),
+        ([x == 1], [x], "Eq"),
+        ("2x = 1", "x x", "twice"),
+        ("x + y = 1, x = y", [1, 2], "cannot be an unknown"),
+    ],
+)
+def test_refusals(system, unknowns, words):
+    with pytest.raises(xl.InputError, match=words):
+        xl.solve(system, unknowns)
+
+
+def test_results_print_in_the_names():
+    found = xl.solution_set("t1 + 2y - z = 4")
+    assert (
+        found.unknowns == ["t1", "y", "z"] and found.particular == [4, 0, 0] and found.count is None
+    )
+    assert "t1 = 4 - 2·t2 + t3" in str(found) and "t_{1} = 4" in found.latex()
+    assert "(x, y) = (1, 0)" in str(xl.cases("x + k*y = 1; k*x + y = 1", unknowns="x y"))
+    assert xl.linear_system("2x = y + 1") == ([[2, -1]], [1], ["x", "y"])
+
+
+def test_the_command_line(capsys, tmp_path):
+    (tmp_path / "system.txt").write_text("a*x + y = 1\nx - y = 0\n")
+    assert (
+        main(["solve", str(tmp_path / "system.txt"), "--unknowns", "x,y", "--format", "json"]) == 0
+    )
+    found = json.loads(capsys.readouterr().out)
+    assert found["unknowns"] == ["x", "y"] and found["particular"] == ["1/(a + 1)"] * 2
+    assert (
+        main(["solve", "-3x = 1", "--digits", "2"]) == 0 and "x ≈ -0.33" in capsys.readouterr().out
+    )
+    assert (
+        main(["solve", "2x = 1", "--integer"]) == 1 and main(["solve", "2x = 1", "--mod", "9"]) == 0
+    )
+    assert main(["inv", "2"]) == 0 and main(["invrse", "2"]) == 2
+    assert "Did you mean inverse" in capsys.readouterr().err
+    assert main(["help", "det"]) == 0 and "--pivot" not in capsys.readouterr().out
+    assert main(["plu", "--help"]) == 0 and "--pivot" in capsys.readouterr().out
+
+
+def test_a_rational_system_loads_no_sympy():
+    script = "import sys, exactlu; str(exactlu.solution_set('2x + 3y = 5')); print('sympy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
+
+
+def test_a_long_sparse_system():
+    n = 3000
+    found = xl.solve("\n".join(["x0 = 1", *(f"x{k} - x{k - 1} = 2" for k in range(1, n))]))
+    assert found[f"x{n - 1}"] == 2 * n - 1
+
+
+WORDS = [
+    *"xyka012 .+-*/^=(),;\n`&{}[]|",
+    "==",
+    "pi",
+    "I",
+    "sin(",
+    "\\frac",
+    "\\\\",
+    r"\begin{cases}",
+    "²",
+]
+
+
+@settings(max_examples=400)
+@given(
+    st.lists(st.sampled_from(WORDS), max_size=12).map("".join),
+    st.sampled_from([None, "x y", "f(x)"]),
+)
+def test_any_text_is_a_system_or_refused(text, unknowns):
+    for candidate in (text, f"x + {text} = 1", f"{text} = y"):
+        try:
+            A, b, names = xl.linear_system(candidate, unknowns)
+        except xl.InputError:
+            continue
+        assert A.shape == (len(b), len(names))
