@@ -5,6 +5,7 @@
 Fraction(-768, 1)
 """
 
+from .derivations.checking import check
 from .derivations.derivation import Derivation, explain
 from .domains.field import Field
 from .domains.public import GF, QQ, Zmod
@@ -62,6 +63,7 @@ __all__ = [
     "analyze",
     "block_ldu",
     "cases",
+    "check",
     "cholesky",
     "closed_form",
     "columnspace",

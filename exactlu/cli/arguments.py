@@ -87,6 +87,9 @@ def _parser(name: str | None) -> argparse.ArgumentParser:
     add("--pivot", choices=("first", "largest", "profile", "sparse"), help="the pivot rule")
     add("--form", choices=LU_FORMS, help="for lu")
     add("--method", choices=METHODS, help="for explain")
+    add("--steps", action="store_true", help="print the derivation")
+    for letter in "LUDPQ":
+        add(f"--{letter}", metavar="MATRIX", help="for check: that factor")
     add("--about", choices=("rank", "lu"), help="for cases")
     add("--rows", help="for minor: rows counted from 1, such as 1,3")
     add("--cols", help="for minor: columns counted from 1")
@@ -115,8 +118,8 @@ def _parser(name: str | None) -> argparse.ArgumentParser:
 
 
 def _takes(command: Command, option: str) -> bool:
-    if option == "formulas":
-        return command.has_formulas
+    if option in ("formulas", "steps"):
+        return command.has_formulas if option == "formulas" else bool(command.method)
     is_special = option == "command" or any(option in x.options for x in COMMANDS.values())
     return option in command.options or not is_special
 
@@ -149,6 +152,11 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
         raise InputError(f"{options.command} multiplies out. Leave --no-expand and --at out.")
     if options.augmented:
         _require_option("b", "--augmented", command)
+    if options.steps and not command.method and options.command != "explain":
+        takers = ", ".join(name for name, other in COMMANDS.items() if other.method)
+        raise InputError(f"--steps is only for {takers}. Leave it out.")
+    if options.steps and (options.no_expand or options.at):
+        raise InputError("A derivation multiplies out. Leave --no-expand and --at out.")
     if options.unknowns is not None:
         _require_option("b", "--unknowns", command)
     if options.mod is not None and options.field is not None:

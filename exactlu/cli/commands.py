@@ -7,10 +7,10 @@ from argparse import Namespace
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..core.store import Store
-from ..derivations.trace import Trace
+from ..derivations.trace import METHODS, Trace
 from ..errors import InputError, NoFactorizationError, SingularMatrixError, quoted
 from ..factor.closed import minor_name, ratios_of
 from ..factor.factoring import factorize, textbook
@@ -30,6 +30,7 @@ from ..systems.direct import (
 )
 from ..systems.operands import Settings, posed
 from . import reports
+from .lessons import of_check, of_derivation, of_steps
 from .reports import Report
 from .sources import Sources
 
@@ -46,6 +47,7 @@ class Command(NamedTuple):
     needs_b: bool = False
     instead: Mapping[str, str] = {}
     has_formulas: bool = True
+    method: str = ""  # of its derivation, for --steps
     example: str = '"4 2; 2 3"'
 
 
@@ -151,14 +153,30 @@ COMMANDS = {
         example='"x + k*y = 1; k*x + y = 1" --unknowns x,y',
         has_formulas=False,
     ),
+    "check": Command(
+        "whether factors that you worked out are right; --L and --U, and perhaps --D, --P and --Q",
+        of_check,
+        ("L", "U", "D", "P", "Q"),
+        example='"4 3; 6 3" --L "1 0; 3/2 1" --U "4 3; 0 -3/2"',
+    ),
     "explain": Command(
         "the derivation, step by step; --method and --pivot",
-        lambda A, b=None, **options: reports.of_derivation(Trace(A, b, **options)),
+        lambda A, b=None, **options: of_derivation(Trace(A, b, **options)),
         ("b", "method", "pivot"),
         instead={"form": "Use --method lu, crout or ldu"},
         has_formulas=False,
     ),
 }
+
+_SHOWN_BY = {"closed-form": "closed_form", "solve": "rref", "rank": "rref"}
+for _name in (*METHODS.keys() & COMMANDS.keys(), *_SHOWN_BY):
+    COMMANDS[_name] = COMMANDS[_name]._replace(method=_SHOWN_BY.get(_name, _name))
+
+
+def _steps(command: Command, A: Store, form: str = "doolittle", **given: Any) -> Report:
+    if form == "general" or given.pop("integer", False):
+        raise InputError("There are no steps for --form general or --integer. Leave --steps out.")
+    return of_steps(A, "crout" if form == "crout" else command.method, **given)
 
 
 def _values(settings: list[str]) -> dict[str, str]:
@@ -177,7 +195,13 @@ def run(options: Namespace) -> Report:
 
     command, sources = COMMANDS[options.command], Sources(options.header, options.index)
     at = _values(options.at) if options.at else None
-    expand = False if options.no_expand or at else None if command.has_formulas else True
+    expand = (
+        False
+        if options.no_expand or at
+        else None
+        if command.has_formulas and not options.steps
+        else True
+    )
     given = {name: x for name in command.options if (x := getattr(options, name)) is not None}
     field = options.field if options.mod is None else f"Zmod({options.mod})"
     if "b" in command.options:
@@ -193,6 +217,13 @@ def run(options: Namespace) -> Report:
         given |= {} if right is None else {"b": right}
     else:
         A = store_of(cells(options.matrix), field, expand, at)
+    if "L" in command.options:
+        if not given.keys() >= {"L", "U"}:
+            raise InputError("check needs the factors. Give them with --L and --U.")
+        given = {name: cells(text) for name, text in given.items()}
+        given["how"] = Settings(field, options.floats, expand, at)
+    if options.steps and command.method:
+        return _steps(command, A, **given)
     try:
         return command.report(A, **given)
     except (NoFactorizationError, SingularMatrixError) as error:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ..core.store import Store
-from ..derivations.derivation import Derivation
+from ..derivations.derivation import Derivation, require_page
 from ..derivations.trace import Trace
 from ..existence.analysis import Analysis, verdicts_of
 from ..factor.closed import Ratios
@@ -102,7 +102,10 @@ def case_json(encoder: Encoder, case: Case) -> Json:
 
 
 def derivation_json(encoder: Encoder, trace: Trace) -> Json:
-    layout = trace.layout
+    require_page(
+        trace, 2 * len(trace.indices) * max(1, trace.A.shape[0] // max(1, trace.A.shape[1]))
+    )
+    layout = trace.layout if trace.method.is_factorization else None
     steps = [
         {"description": x.description, "side": x.side}
         | {
@@ -119,7 +122,17 @@ def derivation_json(encoder: Encoder, trace: Trace) -> Json:
         "operations": Derivation(trace).operations,
         "conditions": encoder.values(trace.conditions),
     }
-    if layout is None:
+    if not trace.method.is_factorization:
+        result = trace.result
+        is_matrix = isinstance(result, Matrix)
+        content["result"] = (
+            encoder.matrix(store_of(result))
+            if is_matrix
+            else None
+            if result is None
+            else encoder.value(result)
+        )
+    if trace.refusal:
         content |= {"obstruction": trace.obstruction, "reason": trace.refusal}
     if trace.solutions is not None:
         content["solutions"] = solutions_json(encoder, SolutionSet(trace.solutions))

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 from ..errors import InputError
@@ -54,7 +55,8 @@ def _rendered(report: Report, kind: str, options: Namespace, most: int | None, w
     if kind == "json":
         encoder = Encoder(report.over, options.sparse)
         return encoder.document(report.json(encoder))
-    blocks = described(report.blocks(most), report.over)
+    is_printed = kind == "text" and not whole
+    blocks = described(((is_printed and report.printed) or report.blocks)(most), report.over)
     if options.digits is not None:
         from ..render.decimals import with_decimals
 
@@ -63,10 +65,13 @@ def _rendered(report: Report, kind: str, options: Namespace, most: int | None, w
         return text(blocks + _hint(blocks), "utf-8" if whole else None)
     from ..render import html, latex, markdown
 
-    renderers = {
-        "latex": latex.page if whole else latex.fragment,
-        "markdown": markdown.markdown,
-        "html": html.page,
+    title = report.page_title or f"exactlu {options.command}"
+    renderers: dict[str, Callable[[list[Block]], str]] = {
+        "latex": partial(latex.page, title=title) if whole else latex.fragment,
+        "markdown": lambda blocks: (
+            f"# {title}\n\n" * (whole and bool(report.page_title)) + markdown.markdown(blocks)
+        ),
+        "html": partial(html.page, title=title),
     }
     return renderers[kind](blocks).rstrip("\n") + "\n"
 

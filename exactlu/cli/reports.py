@@ -9,8 +9,6 @@ from typing import TYPE_CHECKING
 
 from ..core.pivoting import PROFILE
 from ..core.store import Store
-from ..derivations.derivation import Derivation
-from ..derivations.trace import Trace
 from ..domains.domain import Domain
 from ..domains.field import field_of
 from ..errors import NoFactorizationError, SingularMatrixError
@@ -52,7 +50,6 @@ from .encoding import (
     about,
     analysis_json,
     case_json,
-    derivation_json,
     factorization_json,
     factors_of,
     solutions_json,
@@ -77,7 +74,9 @@ class Report:
     matrices: Callable[[], dict[str, Matrix]] = field(default=dict)
     summary: Callable[[], list[Block]] = field(default=list)
     panels: Callable[[], list[Panel]] | None = None
+    printed: Callable[[int | None], list[Block]] | None = None  # where text differs from `blocks`
     title: str = ""
+    page_title: str = ""
     caption: str = ""
     status: int = 0
     refusal: bool = False
@@ -114,7 +113,7 @@ def of_layout(layout: Layout) -> Report:
         lambda: factors_of(layout),
         lambda: [heading(layout), *remarks(layout)],
         lambda: panels_of(layout),
-        layout.form.equation,
+        title=layout.form.equation,
     )
 
 
@@ -278,16 +277,4 @@ def of_cases(A: Store, b: Right | None = None, about: str = "rank") -> Report:
             {"cases": [case_json(encoder, case) for case in found]}
             | unknowns_json(b and b.unknowns)
         ),
-    )
-
-
-def of_derivation(trace: Trace) -> Report:
-    layout = trace.layout
-    return Report(
-        trace.A.domain if trace.rhs is None else trace.rhs[0].domain,
-        partial(blocks_of, Derivation(trace)),
-        json=lambda encoder: derivation_json(encoder, trace),
-        panels=None if layout is None else partial(panels_of, layout),
-        title="" if layout is None else layout.form.equation,
-        caption="This is a picture of the factors. For the steps, write .tex or .html.",
     )

@@ -2,24 +2,62 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ..factor.result import Factorization
 from ..matrix.aliases import Equations, FieldLike, MatrixLike, RightSide, Unknowns
 from ..matrix.matrix import Matrix
 from ..render import html, latex, markdown
 from ..render.display import Prose
-from ..render.document import SHOWN, Block
+from ..render.document import SHOWN, Block, size
+from ..runtime.limiting import require
+from ..runtime.memory import require_memory
 from ..runtime.work import Executor, Progress, Work
+from ..syntax.numerals import DIGITS_PER_BIT
 from ..systems.operands import Settings, posed
-from .narration import Narration
+from .entrywise import ByMinors, Equating
+from .jordan import Jordan
+from .narration import Determinant, Elementary, Mirroring
 from .steps import Step
+from .textbook import Growing, InPlace
 from .trace import Trace
+
+_STORIES = {
+    "elementary": Elementary,
+    "growing": Growing,
+    "in place": InPlace,
+    "equating": Equating,
+    "minors": ByMinors,
+    "symmetric": Mirroring,
+    "jordan": Jordan,
+    "determinant": Determinant,
+}
+
+
+def told(trace: Trace, most: int | None, limited: bool) -> list[Block]:
+    """If it is `limited`, only as many steps as the limit allows."""
+    if not limited:
+        require_page(trace, len(trace.stages + trace.backward))
+    return list(_STORIES[trace.method.story](trace, most, limited).blocks())
+
+
+def require_page(trace: Trace, matrices: int) -> None:
+    """Raise unless so many working matrices, and the factors, can be written out."""
+    (m, n), source = trace.A.shape, trace.source
+    digits = 2 * DIGITS_PER_BIT * max(map(source.domain.length, source.pivots), default=0)
+    shown = {"growing": 2 * (m * n + 2 * m * m), "minors": m * n * min(m, n) / 3}
+    cells = matrices * shown.get(trace.method.story, m * n) + 3 * m * (m + n)
+    characters = 4 * cells + matrices * m * n * digits / 4
+    what = f"the whole derivation of a {size(trace.A)} matrix"
+    require("bytes", characters, f"{what} would have about {characters:,.0f} characters")
+    require_memory(120 * cells + 6 * characters, what, "Print it instead, or go through its steps.")
 
 
 class Derivation(Prose):
     """The steps from A to its factors, as text, LaTeX, Markdown or HTML.
 
     `steps` are the elementary operations, and `operations` counts the arithmetic that they took.
-    `factorization` is None where the form does not exist: the steps then end at the obstruction.
+    Where a form does not exist, the steps end at the obstruction.
 
     >>> derivation = xl.explain("2 1; 4 5")
     >>> [step.description for step in derivation.steps], derivation.operations
@@ -28,7 +66,16 @@ class Derivation(Prose):
 
     def __init__(self, trace: Trace) -> None:
         self._trace = trace
-        self.factorization = None if trace.layout is None else Factorization(trace.layout)
+
+    @property
+    def factorization(self) -> Factorization | None:
+        """None where the method makes none, or the form does not exist."""
+        return self._trace.factorization
+
+    @property
+    def result(self) -> Any:
+        """What the function of the method's name returns, or None where that does not exist."""
+        return self._trace.result
 
     @property
     def steps(self) -> list[Step]:
@@ -38,13 +85,16 @@ class Derivation(Prose):
     @property
     def operations(self) -> dict[str, int]:
         """The counts of ``"add"``, ``"multiply"`` and ``"divide"`` in the elimination."""
-        products = sum(len(stage.clearings) * stage.updated for stage in self._trace.stages)
-        divisions = sum(len(stage.clearings) for stage in self._trace.stages)
+        stages = self._trace.stages + self._trace.backward
+        products, divisions = sum(x.products for x in stages), sum(x.divisions for x in stages)
         return {"add": products, "multiply": products, "divide": divisions}
 
     @property
     def E(self) -> Matrix | None:
-        """L⁻¹, so that E Pᵀ A Qᵀ = U. None for Crout, and where the form does not exist."""
+        """L⁻¹, so that E Pᵀ A Qᵀ = U. None for Crout, and where the form does not exist.
+
+        For Gauss–Jordan, it is the product of the steps.
+        """
         return self._trace.E
 
     def latex(self) -> str:
@@ -59,7 +109,7 @@ class Derivation(Prose):
         """With its mathematics between dollar signs.
 
         >>> xl.explain("1 2; 3 4").markdown().splitlines()[0]
-        '### The matrix'
+        '### The problem'
         """
         return markdown.markdown(self._blocks(None))
 
@@ -72,7 +122,7 @@ class Derivation(Prose):
         return html.fragment(self._blocks(None))
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
-        return list(Narration(self._trace, most).blocks())
+        return told(self._trace, most, limited=most is not None)
 
 
 def explain(
@@ -89,8 +139,10 @@ def explain(
 ) -> Derivation:
     """The derivation of A = P L U, or of another form, and with b of the solutions of A x = b.
 
-    `method` is ``"lu"``, ``"crout"``, ``"ldu"``, ``"plu"`` or ``"pluq"``. `pivot` is as in the
-    function of that name. Text such as ``"1 2 | 3"`` has b after its bar.
+    `method` is ``"lu"``, ``"crout"``, ``"ldu"``, ``"plu"``, ``"pluq"``, ``"lup"``, ``"inplace"``,
+    ``"equate"``, ``"closed_form"``, ``"ldl"``, ``"cholesky"``, ``"rref"``, ``"inverse"``,
+    ``"nullspace"`` or ``"det"``. `pivot` is as in the function of that name.
+    Text such as ``"1 2 | 3"`` has b after its bar.
 
     >>> xl.explain("1 2; 8 4", pivot="largest").steps[0].description
     'the largest entry in column 1 is 8: exchange R1 and R2'

@@ -1,18 +1,20 @@
-"""The words of a derivation: its sections, from the matrix to the solutions."""
+"""The derivations of LU by elimination: with elementary matrices, with growing factors, and in place."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import count
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+from itertools import starmap
+from typing import cast
 
 from ..core.solver import is_odd
 from ..core.store import Store
-from ..errors import counted
 from ..factor.layout import Layout
-from ..factor.showing import factor_blocks, heading, named_factors, remarks
+from ..factor.showing import remarks
 from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix
 from ..render.document import (
-    SHOWN,
     Block,
     Display,
     Heading,
@@ -21,193 +23,224 @@ from ..render.document import (
     Math,
     Paragraph,
     Value,
-    field_name,
-    grid,
+    indexed,
     listed,
-    named,
+    prose,
     proviso,
-    size,
+    shown,
+    spoken,
 )
 from ..systems.families import solution_blocks
-from .steps import Stage, Step, value_of
+from .steps import Stage
 from .sweeps import substitution
-from .trace import Trace
+from .telling import Telling
 
-_STEP_BY_STEP = 6  # up to this size, every step shows its matrices, and past it every pivot
-_STAGES_SHOWN = 3  # of a derivation that is shortened
 _MULTIPLIERS_LISTED = 15
 
 
-class Narration:
-    """Past `most` rows or columns, only the first few pivots and the result are told."""
+class Factoring(Telling):
+    """One that ends in factors, with which a system can be solved."""
 
-    def __init__(self, trace: Trace, most: int | None) -> None:
-        self.trace, self.most = trace, most
-        self.A, self.form, self.stages = trace.A, trace.form, trace.stages
-        self.short = most is not None and max(self.A.shape) > most
-        self.detailed = max(self.A.shape) <= _STEP_BY_STEP
-        self.numbers = count(1)
+    is_textbook = False  # whether P stands beside A
 
-    def blocks(self) -> Iterator[Block]:
-        A, f = self.A, self.trace.layout
-        goal = self.form.equation
-        by = "column" if self.form.mirror else "row"
-        yield Heading("The matrix")
-        yield Paragraph(
-            "We look for ",
-            Math(goal),
-            f" by {by} operations on this {size(A)} matrix over {field_name(A.domain)}.",
+    def goal(self) -> list[str | Math]:
+        equation = "P A = L U" if self.is_textbook else self.trace.form.equation
+        return spoken(f"We look for ${equation}$ by {self.line} operations.")
+
+    @property
+    def layout(self) -> Layout:
+        return cast(Layout, self.trace.layout)
+
+    def ending(self) -> Iterator[Block]:
+        yield from self.result()
+        yield from self.solutions()
+
+    def factors(self) -> dict[str, Store]:
+        """Without a permutation that is the identity."""
+        f = self.layout
+        found = {x: f.store(x) for x in f.form.letters if x not in "PQ" or f.moves("PQ".index(x))}
+        return (
+            found | {"P": found["P"].transposed()} if self.is_textbook and "P" in found else found
         )
-        yield Display(named("A", A, self.most))
-        yield Heading("Elimination")
-        yield from list(self.elimination()) or [Paragraph("No step can be taken.")]
-        if f is None:
-            yield from self.obstruction()
-        elif self.short:
-            yield from (Heading("The result"), *factor_blocks(f, self.most))
-        else:
-            yield from self.multipliers(f)
-            yield from self.product_of_steps(f)
-            yield from self.determinant(f)
-            yield from (Heading("The result"), heading(f), Display(*named_factors(f, self.most)))
-            yield from remarks(f)
-            yield from self.solutions(f)
 
-    def elimination(self) -> Iterator[Block]:
-        told = self.stages[:_STAGES_SHOWN] if self.short else self.stages
-        for stage in told:
-            yield from self.stage(stage)
-        f = self.trace.layout
-        if len(told) < len(self.stages):
-            yield Paragraph(f"It goes on for {counted(len(self.stages), 'pivot')} in all.")
-        elif f is not None and f.rank < min(self.A.shape):
-            yield Paragraph(f"What is left is zero, so the rank is {f.rank}.")
+    def result(self) -> Iterator[Block]:
+        f, factors, A = self.layout, self.factors(), self.A
+        shown, left = dict(factors), "A"
+        if self.is_textbook and "P" in factors:
+            del factors["P"]
+            left, A = "P A", A.take(f.row_order)
+        if f.form.hermitian:
+            factors["L*"] = f.store("U")
+        unmoved = "No exchange was needed, so " if f.form.rules and len(shown) == 2 else ""
+        yield Heading("The result")
+        yield prose(unmoved, f"${left} = {' '.join(factors)}$, where {f.form.meaning}.")
+        yield Display(*starmap(self.named, shown.items()))
+        if "P" in factors:
+            yield prose("Many books write $P A = L U$. Their $P$ is the transpose of this one.")
+        yield from remarks(f)
+        yield from self.check(" ".join(factors), list(factors.values()), left, A)
 
-    def stage(self, stage: Stage) -> Iterator[Block]:
-        for step in stage.moves:
-            first, *rest = step._words.parts
-            yield Paragraph(str(first).capitalize(), *rest, ".")
-            yield self.matrices(step)
-        (i, j), side = stage.place, "right of" if self.form.mirror else "below"
-        task = "Clear the entries {} it." if stage.clearings else "There is nothing {} it to clear."
-        yield Paragraph(
-            f"The pivot in row {i + 1}, column {j + 1} is ",
-            Math(Value(stage.pivot)),
-            f". {task.format(side)}",
-        )
-        operations = [
-            x for step in stage.clearings for x in step._words.parts if isinstance(x, Math)
+    def solutions(self) -> Iterator[Block]:
+        if (found := self.trace.solutions) is None:
+            return
+        width, permuted = found.rhs.shape[1], "P b" if self.is_textbook else "Pᵀ b"
+        for j in range(0 if self.short else width):
+            yield Heading("Solving the system" + (f", column {j + 1} of b" if width > 1 else ""))
+            yield from substitution(
+                self.layout, found.rhs.take(None, [j]), found.unknowns, permuted, self.most
+            )
+        yield Heading("The solutions" if found.freedom else "The solution")
+        yield from solution_blocks(found, self.most, weights="c")
+
+    def product_of_pivots(self) -> Iterator[Block]:
+        source, f = self.trace.source, self.layout
+        if source.rank < self.A.shape[0]:
+            yield prose("There are fewer pivots than rows, so $det A = 0$.")
+            return
+        factors: list[Item] = ["(−1)"] if is_odd(f.row_order) != is_odd(f.col_order) else []
+        sign: list[str | Math] = [
+            ", times the sign of the exchanges, ",
+            Math("−1" if factors else "+1"),
         ]
-        if self.detailed:
-            for step, operation in zip(stage.clearings, operations):
-                yield from (Lines([operation]), self.matrices(step))
-        elif operations:
-            if self.short and len(operations) > SHOWN:
-                operations[SHOWN:] = [Math("…")]
-            yield from (Lines(operations), self.matrices(stage.clearings[-1]))
-
-    def matrices(self, step: Step) -> Display:
-        """The working matrix after a step and, in a small derivation, its elementary matrix."""
-        if not self.detailed:
-            return Display(Math("→ ", grid(store_of(step.result), self.most)))
-        number = next(self.numbers)
-        own, before = f"E_{number}", f"A_{number - 1}" if number > 1 else "A"
-        product = f"{own} {before}" if step.side == "left" else f"{before} {own}"
-        return Display(
-            named(own, store_of(step.matrix), self.most),
-            named(f"A_{number} = {product}", store_of(step.result), self.most),
-        )
-
-    def obstruction(self) -> Iterator[Block]:
-        trace = self.trace
-        k, source = trace.obstruction, trace.source
-        pivots = source.places
-        below = any(j == k - 1 < i for i, j in pivots) and not self.form.mirror
-        where, lines = ("below it", "rows") if below else ("to its right", "columns")
-        now, stuck = (" now", ", and no pivot so far can clear it") if self.stages else ("", "")
-        yield Heading("The obstruction")
         yield Paragraph(
-            f"The entry in row {k}, column {k} is{now} 0, but one {where} is not{stuck}. Only an "
-            f"exchange of {lines} could go on."
+            "It is the product of the pivots", *(sign if f.moves(0) or f.moves(1) else []), "."
         )
-        yield Paragraph(trace.refusal)
-        yield from proviso(trace.conditions)
+        for pivot in source.pivots:
+            factors += ["·", self.value(pivot, True)] if factors else [self.value(pivot, True)]
+        worked = [] if self.short or len(factors) < 2 else [*factors, " = "]
+        yield Lines([Math("det A = ", *worked, self.value(source.determinant()))])
 
-    def multipliers(self, f: Layout) -> Iterator[Block]:
-        """How they make up the unit factor."""
-        letter = "U" if self.form.mirror else "L"
-        unit = f.store(letter)
-        story = (
-            f"Each multiplier that was subtracted goes into {letter}, in the place of the entry that "
-            "it cleared"
+
+class Elementary(Factoring):
+    """Each step is a matrix, and L is the product of their inverses."""
+
+    def after(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+        if not self.detailed:
+            return super().after(index, stage, changed)
+        operation, k = self.history.operations[index], self.trace.indices.index(index)
+        own, before = indexed("E", k), indexed("A", k - 1) if k else "A"
+        product = f"{own} {before}" if self.history.is_left(operation) else f"{before} {own}"
+        working = self.working(index + 1, stage, changed, operation.side)
+        return Display(
+            self.named(own, self.history.elementary(operation)),
+            Math(f"{indexed('A', k)} = {product} = ", working),
         )
-        if f.moves(0):
-            story += ", and moves with its row in later exchanges"
+
+    def ending(self) -> Iterator[Block]:
+        if self.trace.indices and not self.short:
+            yield from self.multipliers()
+            yield from self.inverses() if self.detailed else ()
+        if "D" in self.layout.form.letters and self.trace.stages:
+            yield prose("The pivots go into $D$, and dividing each row by its pivot leaves $U$.")
+        yield from self.result()
+        if self.A.shape[0] == self.A.shape[1] > 0:
+            yield from (Heading("The determinant"), *self.product_of_pivots())
+        yield from self.solutions()
+
+    def multipliers(self) -> Iterator[Block]:
+        f, letter = self.layout, "U" if self.mirrored else "L"
+        unit = f.store(letter)
+        yield Heading("Collecting the steps")
+        for side, name in enumerate("PQ"):
+            if f.moves(side):
+                order = (f.row_order, f.col_order)[side]
+                lines = ", ".join(str(k + 1) for k in order)
+                words = f"The {('rows', 'columns')[side]} now stand in the order {lines}"
+                yield prose(f"{words}. The permutation ${name}$ puts them back.")
+                yield Display(self.named(name, f.store(name)))
         entries = [
-            Math(f"{letter}[{i + 1},{j + 1}] = ", Value(value_of(unit.domain, a)))
+            Math(f"{indexed(letter.lower(), i, j)} = ", Value(shown(unit.domain, a)))
             for i, j, a in unit.entries()
             if i != j
         ]
+        moved = ", and moves with its row in later exchanges" * f.moves(0)
         some = [": ", *listed(entries)] if 0 < len(entries) <= _MULTIPLIERS_LISTED else []
-        yield Heading("Collecting the steps")
-        yield Paragraph(story, *some, ".")
-        yield Display(named(letter, unit, self.most))
+        if entries:
+            yield prose(f"Each multiplier goes into ${letter}${moved}", *some, ".")
 
-    def product_of_steps(self, f: Layout) -> Iterator[Block]:
-        """How they make up the inverse of L."""
-        A, E, steps = self.A, self.trace.E, self.trace.steps
-        if E is None:
-            yield Paragraph("The column operations end at ", Math("L"), ".")
+    def inverses(self) -> Iterator[Block]:
+        """The steps, undone, make the unit factor."""
+        f, history = self.layout, self.history
+        steps = [(indexed("E", k), history.operations[x]) for k, x in enumerate(self.trace.indices)]
+        steps = [(name, x) for name, x in steps if not x.side]
+        if not steps:
             return
-        product = "E Pᵀ" if f.moves(0) else "E"
-        chain = [f"E_{k}" for k, step in enumerate(steps, 1) if step.side == "left"][::-1]
-        if chain and self.detailed:
-            chain = chain if len(chain) < 5 else [chain[0], "⋯", *chain[-2:]]
-            product = f"{' '.join(chain)} = {product}"
-        permuted = ("Pᵀ A" if f.moves(0) else "A") + (" Qᵀ" if f.moves(1) else "")
+        letter = "U" if self.mirrored else "P L" if f.moves(0) else "L"
+        back = " An exchange is undone by moving the rows back." * f.moves(0)
         yield Paragraph(
-            *("The row steps multiply to ", Math(product), ", where ", Math("E = L⁻¹")),
-            *(". So eliminating with the identity alongside turns ", Math(f"[{permuted} | I]")),
-            *(" into ", Math("[D U | E]" if "D" in self.form.letters else "[U | E]"), "."),
+            "To undo a clearing, add back what was subtracted. So the inverse of its matrix only changes "
+            f"the sign of one entry.{back}"
         )
-        m, n = A.shape
-        start = A.take(f.row_order, f.col_order).beside(Store.identity(A.domain, m))
-        end = (store_of(steps[-1].result) if steps else A).beside(store_of(E))
-        yield Display(
-            Math(grid(start, self.most, n)), Math("→ ", grid(end, self.most, n)), close=True
-        )
-        if f.moves(0):
-            yield Paragraph(
-                *("A textbook writes ", Math("P A = L U"), ". Its ", Math("P")),
-                " is the transpose of the one here, which stands on the side of the factors.",
+        undone = [(f"{name}⁻¹", history.elementary(x, inverse=True)) for name, x in steps]
+        yield Display(*starmap(self.named, undone))
+        undone = undone[::-1] if self.mirrored else undone
+        product = reduce(Store.times, (x for _, x in undone))
+        yield prose("Undoing all the steps leads back to $A$, so")
+        yield Display(self.named(f"{letter} = {_chain([name for name, _ in undone])}", product))
+        if not self.mirrored and not f.moves(0) and not f.moves(1):
+            chain, E = (
+                _chain([name for name, _ in steps[::-1]]),
+                store_of(cast(Matrix, self.trace.E)),
             )
+            end = "[D U | E]" if "D" in f.form.letters else "[U | E]"
+            yield prose(
+                "The steps themselves multiply to $E = L⁻¹$, so they would turn $[A | I]$ into "
+                f"${end}$."
+            )
+            yield Display(self.named(f"E = {chain}", E))
 
-    def determinant(self, f: Layout) -> Iterator[Block]:
-        m, n = self.A.shape
-        if not m == n > 0:
-            return
-        yield Heading("The determinant")
-        if f.rank < m:
-            yield Paragraph("There are fewer pivots than rows, so ", Math("det A = 0"), ".")
-            return
-        source, odd = self.trace.source, is_odd(f.row_order) != is_odd(f.col_order)
-        words: list[str | Math] = []
-        if any(stage.moves for stage in self.stages):
-            words = ["the sign of the exchanges, ", Math("−1" if odd else "+1"), ", times "]
-        yield Paragraph("It is ", *words, "the product of the pivots.")
-        factors: list[Item] = ["(−1)"] if odd else []
-        for stage in self.stages:
-            factors += ["·", Value(stage.pivot, True)] if factors else [Value(stage.pivot, True)]
-        value = Value(value_of(source.domain, source.determinant()))
-        yield Lines([Math("det A = ", *factors, " = ", value)])
 
-    def solutions(self, f: Layout) -> Iterator[Block]:
-        found = self.trace.solutions
-        if found is None:
-            return
-        width = found.rhs.shape[1]
-        for j in range(width):
-            yield Heading("Solving the system" + (f", column {j + 1} of b" if width > 1 else ""))
-            yield from substitution(f, found.rhs.take(None, [j]), self.most)
-        yield Heading("The solutions")
-        yield from solution_blocks(found, self.most, weights="w")  # y is taken by L y = b
+def _chain(names: list[str]) -> str:
+    return " ".join(names if len(names) < 7 else [*names[:2], "⋯", names[-1]])
+
+
+class Determinant(Factoring):
+    names_multipliers = False
+
+    def goal(self) -> list[str | Math]:
+        return spoken(
+            "We look for $det A$. Subtracting a multiple of one row from another leaves a "
+            "determinant as it is, and exchanging two rows changes its sign."
+        )
+
+    def after(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+        sign = "−" * is_odd(self.history.order_after(index + 1))
+        working = replace(self.working(index + 1, stage, changed), is_determinant=True)
+        return Display(Math(f"det A = {sign}", working))
+
+    def ending(self) -> Iterator[Block]:
+        yield from (Heading("The determinant"), Paragraph("The matrix is triangular now."))
+        yield from (
+            *self.product_of_pivots(),
+            *proviso(self.domain.conditions([], self.A.elements())),
+        )
+        if self.trace.solutions is not None:
+            yield from super().ending()
+
+
+class Mirroring(Factoring):
+    """The rows that are left stay symmetric, so U is D L*."""
+
+    def goal(self) -> list[str | Math]:
+        if self.trace.name == "ldl":
+            return spoken("We look for $A = L D L*$, where $L*$ is the conjugate transpose.")
+        return spoken("We look for $A = G G*$ with a lower triangular $G$, by way of $A = L D L*$.")
+
+    def ending(self) -> Iterator[Block]:
+        yield prose(
+            "The multipliers make $L$, and the pivots make $D$. Since $A = A*$, the last "
+            "matrix is $D L*$."
+        )
+        yield from self.result()
+        if self.trace.root is not None:
+            G, positive, _ = self.trace.root
+            needed = listed([Math(Value(x), " > 0") for x in positive])
+            yield Heading("The Cholesky factor")
+            yield prose(
+                *(["Provided ", *needed, ", no"] if needed else ["No"]),
+                " pivot is negative. So multiply each column of $L$ by the square root of its "
+                "pivot.",
+            )
+            yield Display(self.named("G", store_of(G)))
+            yield from self.check("G G*", [store_of(G), store_of(G.H)], "A", self.A)
+        yield from self.solutions()

@@ -1,177 +1,145 @@
-"""The elementary operations of an elimination, written down by an observer of the real one."""
+"""An elimination as stages, one for each pivot, and as the steps that callers receive."""
 
 from __future__ import annotations
 
-from functools import cached_property
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
+from ..core.elimination import Elimination
 from ..core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE, Rule
-from ..core.solver import Forgetful
-from ..core.store import Rows, Store
-from ..core.workspace import Dense, Workspace
-from ..domains.domain import Domain
-from ..domains.ring import Element, Row
-from ..factor.layout import permutation
-from ..inference.values import is_expression
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.display import Displayed
-from ..render.document import SHOWN, Block, Display, Math, Paragraph, Value, grid, shown
+from ..render.document import SHOWN, Block, Display, Math, Paragraph, Value, grid
 from ..render.text import TextRenderer
+from .history import CLEAR, CLEAR_ABOVE, EXCHANGE, ROTATE, SCALE, History, Operation
+from .phrases import value_of
 
 
-def value_of(domain: Domain, a: Element) -> object:
-    return shown(domain, domain.simplify(a))
+class Stage(NamedTuple):
+    """What the pivot `term` causes. It is `found` in one place, and stands at `place` after the `moves`.
+
+    `moves` and `clearings` are indices of operations, and `end` is the index after its last.
+    """
+
+    term: int
+    found: tuple[int, int]
+    place: tuple[int, int]
+    moves: list[int]
+    clearings: list[int]
+    end: int
+    products: int = 0
+    divisions: int = 0
 
 
-def minus(value: Any, *rest: str | Value) -> list[str | Value]:
-    """The items of ``− value·rest``, as a person writes it: ``+ 2·R1``, ``− R1``."""
-    negative = (
-        value.could_extract_minus_sign()
-        if is_expression(value)
-        else not isinstance(value, str) and value < 0
-    )
-    size = -value if negative else value
-    factor: list[str | Value] = [] if size == 1 else [Value(size, factor=True), "·"]
-    return [" + " if negative else " − ", *factor, *rest]
+def forward_stages(
+    source: Elimination, rule: Rule, moving: str, widths: Sequence[int], operations: list[Operation]
+) -> Iterator[Stage]:
+    """Adds to `operations`. `moving` has P if pivots' rows come to the front, and Q if their columns do.
+
+    A clearing for the k-th pivot has computed `widths[k]` entries.
+    """
+    domain, orders = source.domain, [list(range(size)) for size in source.matrix.shape]
+    for k, lines in enumerate(source.places):
+        found, moves = (orders[0].index(lines[0]), orders[1].index(lines[1])), []
+        for side, at in enumerate(found):
+            if at != k and "PQ"[side] in moving:
+                swaps = at == k + 1 or (rule.swaps_rows, rule.swaps_columns)[side]
+                moves.append(len(operations))
+                operations.append(move := Operation(EXCHANGE if swaps else ROTATE, k, k, at, side))
+                orders[side] = [orders[side][t] for t in move.order(len(orders[side]))]
+        place, clearings = (orders[0].index(lines[0]), orders[1].index(lines[1])), []
+        column = source.columns.rows[k]
+        for at, t in enumerate(orders[0]):
+            if t != lines[0] and t in column:
+                if not domain.is_zero(domain.simplify(column[t])):  # a zero in disguise is no step
+                    clearings.append(len(operations))
+                operations.append(Operation(CLEAR, k, at, place[0], line=t))
+        count = len(clearings)
+        yield Stage(k, found, place, moves, clearings, len(operations), count * widths[k], count)
 
 
-class Step(Forgetful, Displayed):
+def backward_stages(source: Elimination, operations: list[Operation]) -> Iterator[Stage]:
+    """Jordan's part: from the last pivot up, each becomes 1 and clears the entries above it.
+
+    Later pivots have changed no entry of its column, so the multipliers are those of U.
+    """
+    domain = source.domain
+    for k, j in reversed(list(enumerate(source.pivot_cols))):
+        moves, clearings = [], []
+        if not domain.equal(source.pivots[k], domain.one):
+            moves.append(len(operations))
+        operations.append(Operation(SCALE, k, k, k, line=k))
+        for i in reversed(range(k)):
+            if not domain.is_zero(a := source.rows.get(i, j)):
+                if not domain.is_zero(domain.simplify(a)):
+                    clearings.append(len(operations))
+                operations.append(Operation(CLEAR_ABOVE, k, i, k, line=i))
+        free = sum(t > j for t in source.free_cols)
+        counts = len(clearings) * free, len(moves) * free
+        yield Stage(k, (k, j), (k, j), moves, clearings, len(operations), *counts)
+
+
+def reason(history: History, stage: Stage, rule: Rule) -> list[str | Math]:
+    """Why this entry is the pivot."""
+    k, (row, column) = stage.term, (x + 1 for x in stage.found)
+    value = Math(Value(value_of(history.domain, history.source.pivots[k])))
+    below = f" from row {k + 1} down" if k else ""
+    reasons = [
+        (FIRST, f"the first nonzero entry in column {column}{below}"),
+        (PARTIAL, f"the largest entry in column {column}{below}"),
+        (PROFILE, f"the first nonzero entry of row {row}"),
+        (COMPLETE, "the largest entry that is left"),
+    ]
+    return [
+        next((words for x, words in reasons if x == rule), "the pivot with least fill"),
+        " is ",
+        value,
+    ]
+
+
+class Step(Displayed):
     """One elementary operation.
 
     `matrix` does it from the `side` that is named, and `result` is the working matrix after it.
     """
 
-    def __init__(
-        self, words: Paragraph, side: str, change: Store | list[int], result: Store
-    ) -> None:
-        """`change` is a new order of the lines, or what the matrix has besides the identity."""
-        self._words, self.side, self._change, self._result = words, side, change, result
+    def __init__(self, history: History, index: int, stage: Stage, rule: Rule) -> None:
+        self._history, self._index, self._stage, self._rule = history, index, stage, rule
+
+    @property
+    def _operation(self) -> Operation:
+        return self._history.operations[self._index]
+
+    @property
+    def _words(self) -> Paragraph:
+        action = self._history.action(self._operation)
+        if self._operation.kind not in (EXCHANGE, ROTATE):
+            return Paragraph(*action)
+        return Paragraph(*reason(self._history, self._stage, self._rule), ": ", *action)
+
+    @property
+    def side(self) -> str:
+        """``"left"`` for an operation on rows, and ``"right"`` for one on columns."""
+        return "left" if self._history.is_left(self._operation) else "right"
 
     @property
     def description(self) -> str:
         """The operation in words, with rows and columns counted from 1."""
         return TextRenderer().line(self._words)
 
-    @cached_property
+    @property
     def matrix(self) -> Matrix:
         """The elementary matrix, or a rotation."""
-        change = self._change
-        if isinstance(change, Store):
-            return matrix_of(change.with_ones((k, k) for k in range(change.shape[0])))
-        moved = permutation(self._result.domain, change)
-        return matrix_of(moved if self.side == "left" else moved.transposed())
+        return matrix_of(self._history.elementary(self._operation))
 
-    @cached_property
+    @property
     def result(self) -> Matrix:
         """The working matrix after this step."""
-        return matrix_of(self._result)
+        return matrix_of(self._history.after(self._index + 1))
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         return [self._words, Display(Math(grid(store_of(self.result), most)))]
 
     def __repr__(self) -> str:
         return f"<Step: {self.description}>"
-
-
-class Stage(NamedTuple):
-    """What the pivot of a `line` causes. `place` is where it stands once the `moves` are made.
-
-    Each of the `clearings` computes `updated` entries.
-    """
-
-    line: int
-    place: tuple[int, int]
-    pivot: object
-    moves: list[Step]
-    clearings: list[Step]
-    updated: int
-
-
-class Recorder:
-    """An observer. It mirrors the workspace with its rows and columns in their present order.
-
-    With `mirrored`, the workspace holds Aᵀ, and everything is told of A and its columns.
-    """
-
-    def __init__(self, work: Workspace, rule: Rule, moving: str, mirrored: bool) -> None:
-        """`moving` has P if pivots' rows come to the front, and Q if their columns do."""
-        self.work, self.rule, self.moving, self.mirrored = work, rule, moving, mirrored
-        self.rows: Rows = {i: dict(row) for i in work.row_indices() if (row := work.row(i))}
-        self.orders = [list(range(size)) for size in work.shape]
-        self.stages: list[Stage] = []
-
-    def _working(self) -> Store:
-        row_order, col_order = self.orders
-        same = col_order == sorted(col_order)
-        store = Store(self.work.domain, self.work.shape, self.rows).take(
-            row_order, None if same else col_order
-        )
-        return store.transposed() if self.mirrored else store
-
-    def __call__(self, i: int, j: int, column: Row, row: Row) -> None:
-        domain, pivot = self.work.domain, value_of(self.work.domain, row[j])
-        reason = self._reason(i, j, pivot)
-        moves = [
-            step for side, line in enumerate((i, j)) for step in self._move(side, line, reason)
-        ]
-        top = self.orders[0].index(i)
-        letter = "C" if self.mirrored else "R"
-        clearings = []
-        for at, t in enumerate(self.orders[0]):
-            if t == i or t not in column:
-                continue
-            self.rows[t] = dict(self.work.row(t))
-            if not self.rows[t]:
-                del self.rows[t]
-            if domain.is_zero(domain.simplify(column[t])):
-                continue
-            multiplier = value_of(domain, column[t])
-            words = Math(
-                f"{letter}_{at + 1} ← {letter}_{at + 1}", *minus(multiplier, f"{letter}_{top + 1}")
-            )
-            size = self.work.shape[0]
-            change = Store(domain, (size, size), {at: {top: domain.negate(column[t])}})
-            side, change = ("right", change.transposed()) if self.mirrored else ("left", change)
-            clearings.append(Step(Paragraph(words), side, change, self._working()))
-        width = len(self.work.columns) if isinstance(self.work, Dense) else len(row) - 1
-        place = (top, self.orders[1].index(j))
-        stage = Stage(i, place[::-1] if self.mirrored else place, pivot, moves, clearings, width)
-        self.stages.append(stage)
-
-    def _reason(self, i: int, j: int, pivot: object) -> list[str | Math]:
-        k, value = len(self.stages), Math(Value(pivot))
-        row, column = self.orders[0].index(i) + 1, self.orders[1].index(j) + 1
-        below = f" from row {k + 1} down" if k else ""
-        if self.rule is FIRST:
-            return [f"the first nonzero entry in column {column}{below} is ", value]
-        if self.rule is PARTIAL:
-            return [f"the largest entry in column {column}{below} is ", value]
-        if self.rule is PROFILE:
-            return [f"the first nonzero entry of row {row} is ", value]
-        which = (
-            "the largest entry that is left"
-            if self.rule is COMPLETE
-            else "the pivot with least fill"
-        )
-        return [f"{which} is ", value]
-
-    def _move(self, side: int, line: int, reason: list[str | Math]) -> list[Step]:
-        order, k = self.orders[side], len(self.stages)
-        at = order.index(line)
-        if at == k or "PQ"[side] not in self.moving:
-            return []
-        change, letter = list(range(len(order))), "RC"[side]
-        here, there = Math(f"{letter}_{k + 1}"), Math(f"{letter}_{at + 1}")
-        if at == k + 1 or (self.rule.swaps_rows, self.rule.swaps_columns)[side]:
-            change[k], change[at] = at, k
-            action: list[str | Math] = ["exchange ", here, " and ", there]
-        else:
-            change.insert(k, change.pop(at))
-            action = ["move ", there, " in front of ", here]
-        self.orders[side] = [order[t] for t in change]
-        return [
-            Step(
-                Paragraph(*reason, ": ", *action), ("left", "right")[side], change, self._working()
-            )
-        ]

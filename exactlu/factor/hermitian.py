@@ -21,7 +21,6 @@ from ..matrix.aliases import FieldLike, MatrixLike, Values
 from ..matrix.building import conjugated
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
-from ..matrix.realness import definite_sign
 from ..render.document import size
 from ..routing import route
 from ..runtime.work import Executor, Progress, Work
@@ -186,6 +185,7 @@ def _roots(
 def sign_of(domain: Domain, pivot: Element, given: Given | None) -> int | None:
     if (sign := domain.sign(pivot)) is not None or given is None or domain.is_long(pivot):
         return sign
+    from ..matrix.realness import definite_sign
 
     return definite_sign(domain.to_value(pivot), given)
 

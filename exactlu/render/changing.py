@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import cast
 
-from .document import Block, Display, Grid, Item, Lines, Math, Over, Paragraph, Table, Value
+from .document import Block, Display, Grid, Item, Legend, Lines, Math, Over, Paragraph, Table, Value
 
 Change = Callable[[object], object]
 
@@ -16,7 +16,7 @@ def changed(block: Block, change: Change) -> Block:
     if isinstance(block, Table):
         rows = [[cast(Paragraph, changed(cell, change)) for cell in row] for row in block.rows]
         return Table(block.header, rows)
-    if isinstance(block, Paragraph):
+    if isinstance(block, Paragraph) and not isinstance(block, Legend):
         return Paragraph(*(x if isinstance(x, str) else _math(x, change) for x in block.parts))
     if not isinstance(block, Display | Lines):
         return block

@@ -6,18 +6,26 @@ for themselves. What comes from a user is only ever a `Value` or the cell of a `
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, cast
 
 from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.ring import Element
-from ..inference.values import is_expression
+from ..inference.values import is_expression, value_text
 
 SHOWN = 20  # a matrix with more rows or columns than this is shortened ...
 _HEAD, _TAIL = 6, 3  # ... to its first and last few
 _LONGEST_NAME = 40
+PIVOT, MULTIPLIER = "pivot", "multiplier"  # the styles of marked cells
+GAP = "\u2003"  # a wide space in a formula
+SUBSCRIPT = re.compile("[₀-₉]+(?:,[₀-₉]+)*")
+_LOWERED, RAISED = (
+    str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"),
+    str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789"),
+)
 
 
 @dataclass(frozen=True)
@@ -32,13 +40,30 @@ class Name(str):
     """A user's name for an unknown, which is set as a symbol is."""
 
 
+class Notation(str):
+    """Our own notation, as the cell of a `Grid`."""
+
+
+class Decimals(str):
+    """The text of a rounded value."""
+
+
 @dataclass(frozen=True)
 class Grid:
-    """A matrix of values, in which None marks a gap. `bar` counts the columns before a rule."""
+    """A matrix of values, in which None marks a gap. `bar` counts the columns before a rule.
+
+    `marks` has the style of some cells, and `changed` the rows and the columns that a step has changed.
+    """
 
     rows: Sequence[Sequence[object]]
     shape: tuple[int, int]
     bar: int | None = None
+    marks: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    changed: tuple[Collection[int], Collection[int]] = ((), ())
+    is_determinant: bool = False
+
+    def is_changed(self, i: int, j: int) -> bool:
+        return i in self.changed[0] or j in self.changed[1]
 
     @property
     def is_whole(self) -> bool:
@@ -65,6 +90,14 @@ class Math:
 class Paragraph:
     def __init__(self, *parts: str | Math) -> None:
         self.parts = parts
+
+
+class Legend(Paragraph):
+    """What the marks in a matrix mean. Plain text has other marks, and so other words."""
+
+    def __init__(self, typeset: str, plain: str) -> None:
+        super().__init__(typeset)
+        self.plain = Paragraph(plain)
 
 
 class Display:
@@ -121,8 +154,64 @@ def grid(matrix: Store, most: int | None = SHOWN, bar: int | None = None) -> Gri
     return Grid(rows, matrix.shape, bar if rows else None)
 
 
+def marked(
+    shown: Grid,
+    marks: Mapping[tuple[int, int], str],
+    rows: Collection[int] = (),
+    cols: Collection[int] = (),
+) -> Grid:
+    """With marks, and changed lines, that are given by their places in the whole matrix."""
+    widths = len(shown.rows), len(shown.rows[0]) if shown.rows else 0
+    down, across = (
+        {k: k for k in range(whole)}
+        if kept == whole
+        else {k: k for k in range(_HEAD)} | {whole - k: kept - k for k in range(1, _TAIL + 1)}
+        for whole, kept in zip(shown.shape, widths)
+    )
+    places = {(down[i], across[j]): x for (i, j), x in marks.items() if i in down and j in across}
+    changed = {down[i] for i in rows if i in down}, {across[j] for j in cols if j in across}
+    return replace(shown, marks=places, changed=changed)
+
+
+def indexed(letter: str, *indices: int) -> str:
+    """``l₃₁``, for indices that are counted from 0."""
+    return letter + ("," if max(indices) > 8 else "").join(str(k + 1) for k in indices).translate(
+        _LOWERED
+    )
+
+
+def quotient(top: Sequence[Item], bottom: object) -> list[Item]:
+    """One line over another, unless that would be a fraction of fractions."""
+    values = [bottom, *(x.value for x in top if isinstance(x, Value))]
+    if not any("/" in value_text(x) or "**-" in value_text(x) for x in values):
+        return [Over(cast("list[str | Value]", top), bottom)]
+    above = (
+        [replace(top[0], factor=True)]
+        if len(top) == 1 and isinstance(top[0], Value)
+        else ["(", *top, ")"]
+    )
+    below = Value(bottom, factor=True)
+    is_product = "*" in value_text(bottom) and not needs_brackets(
+        value_text(bottom).replace("/", "*")
+    )
+    return [*above, " ÷ ", *(["(", Value(bottom), ")"] if is_product else [below])]
+
+
 def named(name: str, matrix: Store, most: int | None = SHOWN) -> Math:
     return Math(f"{name} = ", grid(matrix, most))
+
+
+def spoken(*parts: str | Math) -> list[str | Math]:
+    """Our own words, in which notation stands between dollar signs."""
+    found: list[str | Math] = []
+    for part in parts:
+        pieces = enumerate(part.split("$")) if isinstance(part, str) else [(0, part)]
+        found += [Math(x) if k % 2 and isinstance(x, str) else x for k, x in pieces if x]
+    return found
+
+
+def prose(*parts: str | Math) -> Paragraph:
+    return Paragraph(*spoken(*parts))
 
 
 def listed(parts: Sequence[str | Math], last: str = " and ", joint: str = ", ") -> list[str | Math]:
@@ -183,5 +272,11 @@ def field_name(domain: Domain) -> str:
     return f"{name[: name.index(')') + 1] if domain.characteristic else 'QQ'}(...)"
 
 
-class Decimals(str):
-    """The text of a rounded value."""
+def needs_brackets(text: str) -> bool:
+    """Whether the text of a value needs them as a factor."""
+    depth = 0
+    for character in text:
+        depth += (character == "(") - (character == ")")
+        if not depth and character in "+-/":
+            return True
+    return False

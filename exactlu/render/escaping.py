@@ -30,6 +30,7 @@ SIGNS = {
     "↔": r"\leftrightarrow",
     "·": r"\cdot",
     "×": r"\times",
+    "÷": r"\div",
     "−": "-",
     "≠": r"\neq",
     "≈": r"\approx",

@@ -9,13 +9,17 @@ from html import escape
 
 from ..inference.values import is_expression, value_text
 from .document import (
+    RAISED,
+    SUBSCRIPT,
     Block,
     Display,
+    Grid,
     Heading,
     Item,
     Lines,
     Math,
     Name,
+    Notation,
     Over,
     Paragraph,
     Table,
@@ -26,7 +30,7 @@ from .text import is_bracketed
 
 _STYLE = """
 .exactlu {font-family: Georgia, "Times New Roman", serif; line-height: 1.5; max-width: 52em}
-.exactlu .math {white-space: nowrap; font-family: "Times New Roman", Times, serif; font-size: 1.1em}
+.exactlu .math {white-space: pre; font-family: "Times New Roman", Times, serif; font-size: 1.1em}
 .exactlu .display {display: flex; flex-wrap: wrap; gap: .8em 2.5em; margin: .7em 0 .7em 2em;
   overflow-x: auto; overflow-y: hidden; align-items: center}
 .exactlu .close {column-gap: .3em}
@@ -34,6 +38,9 @@ _STYLE = """
   border-spacing: 0; margin: .1em .2em; border: solid; border-width: 0 1.5px; border-radius: 5px}
 .exactlu .matrix td {padding: .1em .55em; text-align: center; border: 0; background: none}
 .exactlu .matrix td.bar {border-left: 1px solid}
+.exactlu .determinant {border-radius: 0}
+.exactlu .pivot {display: inline-block; border: 1px solid; padding: 0 .25em}
+.exactlu .multiplier {display: inline-block; border-bottom: 1px solid}
 .exactlu .fraction {display: inline-block; vertical-align: middle; text-align: center;
   line-height: 1.2; font-size: .9em; margin: 0 .1em}
 .exactlu .fraction > span {display: block; padding: 0 .15em}
@@ -51,6 +58,8 @@ def _scalar(value: object) -> str:
         from .typesetting import html_parts
 
         sign, top, bottom = html_parts(value)
+    elif isinstance(value, Notation):
+        return _item(value)
     else:
         return html_name(value) if isinstance(value, Name) else escape(str(value))
     return sign + (_fraction(top, bottom) if bottom else top)
@@ -60,6 +69,14 @@ def _fraction(top: str, bottom: str) -> str:
     return f'<span class="fraction"><span>{top}</span><span>{bottom}</span></span>'
 
 
+def _cell(grid: Grid, i: int, j: int) -> str:
+    text = "⋯" if (value := grid.rows[i][j]) is None else _scalar(value)
+    if (i, j) in grid.marks:
+        text = f'<span class="{grid.marks[i, j]}">{text}</span>'
+    text = f"<b>{text}</b>" if grid.is_changed(i, j) else text
+    return f'<td class="bar">{text}</td>' if j == grid.bar else f"<td>{text}</td>"
+
+
 def _item(item: Item) -> str:
     if isinstance(item, Over):
         return _fraction("".join(map(_item, item.top)), _scalar(item.bottom))
@@ -67,18 +84,13 @@ def _item(item: Item) -> str:
         return f"({_scalar(item.value)})" if is_bracketed(item) else _scalar(item.value)
     if isinstance(item, str):
         text = re.sub(r"(?<![A-Za-z&])([A-Za-z])(?![A-Za-z;])", r"<i>\1</i>", escape(item))
+        text = SUBSCRIPT.sub(lambda match: f"<sub>{match[0].translate(RAISED)}</sub>", text)
         text = re.sub(r"_([0-9]+)", r"<sub>\1</sub>", text)
         return text.replace("ᵀ", "<sup>T</sup>").replace("⁻¹", "<sup>−1</sup>")
-    opening = {item.bar: '<td class="bar">'}
-    rows = (
-        "".join(
-            f"{opening.get(j, '<td>')}{'⋯' if x is None else _scalar(x)}</td>"
-            for j, x in enumerate(row)
-        )
-        for row in item.rows
-    )
+    rows = ("".join(_cell(item, i, j) for j in range(len(row))) for i, row in enumerate(item.rows))
+    kind = "matrix determinant" if item.is_determinant else "matrix"
     shape = "" if item.is_whole else f"<sub>{item.shape[0]}×{item.shape[1]}</sub>"
-    return f'<table class="matrix">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>{shape}'
+    return f'<table class="{kind}">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>{shape}'
 
 
 def _formula(math: Math, tag: str = "span") -> str:
@@ -111,9 +123,10 @@ def fragment(blocks: Iterable[Block]) -> str:
     return text.encode("ascii", "xmlcharrefreplace").decode()
 
 
-def page(blocks: Iterable[Block]) -> str:
+def page(blocks: Iterable[Block], title: str) -> str:
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f'<title>exactlu</title>\n</head>\n<body style="margin: 2em">\n{fragment(blocks)}\n</body>\n</html>\n'
+        f'<title>{escape(title)}</title>\n</head>\n<body style="margin: 2em; font-family: Georgia, serif">\n'
+        f"<h1>{escape(title)}</h1>\n{fragment(blocks)}\n</body>\n</html>\n"
     )

@@ -8,6 +8,11 @@ from fractions import Fraction
 
 from ..inference.values import is_expression, value_text
 from .document import (
+    GAP,
+    MULTIPLIER,
+    PIVOT,
+    RAISED,
+    SUBSCRIPT,
     Block,
     Decimals,
     Display,
@@ -17,6 +22,7 @@ from .document import (
     Lines,
     Math,
     Name,
+    Notation,
     Over,
     Paragraph,
     Table,
@@ -27,8 +33,9 @@ from .text import TextRenderer, is_bracketed
 
 _WIDTH = 76  # characters of plain text that make a line of a page
 _BMATRIX_COLUMNS = 10  # amsmath allows no more
+_MARKS = {PIVOT: r"\boxed{\textstyle ", MULTIPLIER: r"\underline{"}
 _NOTATION = str.maketrans(
-    {sign: f"{command} " for sign, command in SIGNS.items()} | {"|": r"\mid "}
+    {sign: f"{command} " for sign, command in SIGNS.items()} | {"|": r"\mid ", GAP: r"\quad "}
 )
 
 
@@ -42,6 +49,8 @@ def scalar(value: object) -> str:
             "*I", r"\,\mathrm{i}"
         )
         return text.replace("≈", r"{\approx}").replace("%", r"\%")
+    if isinstance(value, Notation):
+        return _item(value)
     if isinstance(value, Name):
         return latex_name(value)
     if not isinstance(value, int | Fraction):
@@ -58,14 +67,20 @@ def matrix(grid: Grid) -> str:
         ]
         for row in grid.rows
     ]
-    tall = any("\\frac" in cell for row in rows for cell in row)
+    for i, row in enumerate(rows if grid.marks or any(grid.changed) else ()):
+        for j, cell in enumerate(row):
+            cell = f"\\boldsymbol{{{cell}}}" if grid.is_changed(i, j) else cell
+            row[j] = f"{_MARKS[grid.marks[i, j]]}{cell}}}" if (i, j) in grid.marks else cell
+    tall = any("\\frac" in cell or "\\boxed" in cell for row in rows for cell in row)
     body = (r" \\[4pt] " if tall else r" \\ ").join(map(" & ".join, rows))
     width = len(rows[0]) if rows else 0
     if grid.bar is None and width <= _BMATRIX_COLUMNS:
-        text = f"\\begin{{bmatrix}} {body} \\end{{bmatrix}}"
+        kind = "vmatrix" if grid.is_determinant else "bmatrix"
+        text = f"\\begin{{{kind}}} {body} \\end{{{kind}}}"
     else:
         layout = "c" * width if grid.bar is None else f"{'c' * grid.bar}|{'c' * (width - grid.bar)}"
-        text = f"\\left[\\begin{{array}}{{{layout}}} {body} \\end{{array}}\\right]"
+        left, right = "||" if grid.is_determinant else "[]"
+        text = f"\\left{left}\\begin{{array}}{{{layout}}} {body} \\end{{array}}\\right{right}"
     return text if grid.is_whole else f"{text}_{{{grid.shape[0]} \\times {grid.shape[1]}}}"
 
 
@@ -77,6 +92,7 @@ def _item(item: Item) -> str:
     if isinstance(item, Value):
         text = scalar(item.value)
         return f"\\left({text}\\right)" if is_bracketed(item) else text
+    item = SUBSCRIPT.sub(lambda match: f"_{{{match[0].translate(RAISED)}}}", item)
     text = re.sub(r"_([0-9]+)", r"_{\1}", item).replace("ᵀ", "^{T}").replace("⁻¹", "^{-1}")
     text = re.sub(r"\b(det|rank)\b", r"\\operatorname{\1}", text.replace("*", "^{*}"))
     return text.translate(_NOTATION)
@@ -124,11 +140,12 @@ def fragment(blocks: Iterable[Block]) -> str:
     return re.sub(r"\n\n(?=\\\[|\\begin)", "\n", text)
 
 
-def page(blocks: Iterable[Block]) -> str:
+def page(blocks: Iterable[Block], title: str) -> str:
     """A whole document."""
     return (
         "\\documentclass{article}\n\\usepackage{amsmath}\n\\usepackage[margin=2.5cm]{geometry}\n"
-        f"\\allowdisplaybreaks\n\\begin{{document}}\n\n{fragment(blocks)}\n\n\\end{{document}}\n"
+        f"\\allowdisplaybreaks\n\\begin{{document}}\n\n\\section*{{{in_latex(title)}}}\n\n"
+        f"{fragment(blocks)}\n\n\\end{{document}}\n"
     )
 
 

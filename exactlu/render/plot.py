@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 # Blue and orange from Okabe and Ito's palette, which stays distinct in colour blindness.
 _COLOURS = {1: "#0072B2", -1: "#E69F00", 0: "#8C8C8C"}
 _MEANINGS = {1: "positive", -1: "negative", 0: "nonzero"}
-_LABELLED = 10  # up to this size, short entries are written in their cells
+_LABELLED = 20  # up to this size, there are grid lines, and entries are written in their cells
+_INCHES = 2.7  # of the longest side of a panel
+_CORNER = [(-0.5, 0.5), (0.5, 0.5), (-0.5, -0.5), (-0.5, 0.5)]
 _PIXELS = 300  # past this size, a cell of the picture stands for a block of the matrix
 
 
@@ -26,6 +28,11 @@ class Panel(NamedTuple):
     name: str
     matrix: Store
     pivots: Sequence[tuple[int, int]]
+
+    @property
+    def holds_pivots(self) -> bool:
+        """In A itself, a pivot only arises at its place, and has another value."""
+        return self.name != "A"
 
 
 def _sign(matrix: Store, a: Element) -> int:
@@ -56,7 +63,7 @@ def figure(panels: Sequence[Panel], title: str, own: bool = False) -> Figure:
     widths = [max(panel.matrix.shape[1] / largest, 0.25) for panel in panels]
     tallest = max(0.25, *(panel.matrix.shape[0] / largest for panel in panels))
     settings = {
-        "figsize": (max(5, 2.9 * sum(widths) + 0.5), 2.7 * tallest + 1.4),
+        "figsize": (max(5, 2.9 * sum(widths) + 0.5), _INCHES * tallest + 1.4),
         "layout": "constrained",
     }
     if own:
@@ -65,44 +72,72 @@ def figure(panels: Sequence[Panel], title: str, own: bool = False) -> Figure:
         from matplotlib import pyplot
 
         drawing = pyplot.figure(**settings)
-    signs: set[int] = set()
+    keys: set[object] = set()
     for axes, panel in zip(
         drawing.subplots(1, len(panels), width_ratios=widths, squeeze=False)[0], panels
     ):
-        signs |= _draw(axes, panel)
-    handles = [Patch(color=_COLOURS[s], label=_MEANINGS[s]) for s in _COLOURS if s in signs]
-    handles.append(
-        Line2D([], [], marker="s", color="black", fillstyle="none", ls="", ms=9, label="pivot")
-    )
-    drawing.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
+        keys |= _draw(axes, panel, 72 * _INCHES / largest)
+    handles = [Patch(color=_COLOURS[s], label=_MEANINGS[s]) for s in _COLOURS if s in keys]
+    marks = {
+        "pivot": {"marker": "s", "fillstyle": "none", "ms": 9},
+        "where a pivot arises": {"marker": _CORNER, "ms": 9},
+        "too long to show": {"marker": r"$\ldots$", "ms": 9},
+    }
+    handles += [
+        Line2D([], [], color="black", ls="", label=x, **marks[x]) for x in marks if x in keys
+    ]
+    drawing.legend(handles=handles, loc="outside lower center", ncols=6, frameon=False)
     drawing.suptitle(title, parse_math=False)
     return drawing
 
 
-def _draw(axes: Axes, panel: Panel) -> set[int]:
+def _label(text: str, points: float) -> tuple[str, float] | None:
+    """An entry for a cell so many points wide, and its type size. A fraction may take two lines."""
+    text = text.replace("**", "^").replace("*", "·").replace("sqrt", "√")
+    top, line, bottom = text.partition("/")
+    forms = [[text], [top, line + bottom]] if bottom else [[text]]
+    sizes = [min(10, 1.5 * points / max(map(len, x)), 0.7 * points / len(x)) for x in forms]
+    best = 0 if sizes[0] >= 7 else sizes.index(max(sizes))
+    return ("\n".join(forms[best]), sizes[best]) if sizes[best] >= 4.5 else None
+
+
+def _draw(axes: Axes, panel: Panel, points: float) -> set[object]:
+    """Returns what the legend has to explain."""
     import numpy as np
     from matplotlib.colors import to_rgba
-    from matplotlib.patches import Rectangle
+    from matplotlib.patches import Polygon, Rectangle
 
     matrix = panel.matrix
     m, n = (max(size, 1) for size in matrix.shape)
     height, width = min(m, _PIXELS), min(n, _PIXELS)
-    image, signs = np.zeros((height, width, 4)), set()
+    image, signs = np.zeros((height, width, 4)), set[object]()
     colours = {sign: to_rgba(colour) for sign, colour in _COLOURS.items()}
     small = max(m, n) <= _LABELLED
     for i, j, a in matrix.entries():
         signs.add(sign := _sign(matrix, a))
         image[i * height // m, j * width // n] = colours[sign]
-        if small and len(text := matrix.domain.to_text(a)) * n <= 30:
+        if small:
+            if (label := _label(matrix.domain.to_text(a), points)) is None:
+                signs.add("too long to show")
+            text, size = label or ("…", min(10, 0.7 * points))
             ink = "black" if sign < 0 else "white"
-            axes.text(j, i, text, ha="center", va="center", color=ink, size=9, parse_math=False)
+            axes.text(j, i, text, ha="center", va="center", color=ink, size=size, parse_math=False)
     shape = "equal" if max(m, n) <= 8 * min(m, n) or max(m, n) <= 40 else "auto"
     axes.imshow(image, extent=(-0.5, n - 0.5, m - 0.5, -0.5), interpolation="nearest", aspect=shape)
+    if small:
+        axes.hlines(np.arange(1, m) - 0.5, -0.5, n - 0.5, color="#BBBBBB", lw=0.6)
+        axes.vlines(np.arange(1, n) - 0.5, -0.5, m - 0.5, color="#BBBBBB", lw=0.6)
+    if panel.pivots:
+        signs.add("pivot" if panel.holds_pivots else "where a pivot arises")
     if max(m, n) <= 40:
         for i, j in panel.pivots:
-            axes.add_patch(
-                Rectangle((j - 0.46, i - 0.46), 0.92, 0.92, fill=False, lw=2 if small else 1)
+            box = Rectangle(
+                (j - 0.46, i - 0.46), 0.92, 0.92, fill=False, lw=2 if max(m, n) <= 10 else 1
             )
+            corner = Polygon(
+                [(j - 0.5, i - 0.5), (j - 0.2, i - 0.5), (j - 0.5, i - 0.2)], color="black", lw=0
+            )
+            axes.add_patch(box if panel.holds_pivots else corner)
     elif panel.pivots:
         rows, cols = zip(*panel.pivots[:: len(panel.pivots) // 5000 + 1])
         axes.scatter(cols, rows, s=0.6, c="black", marker="s", linewidths=0)

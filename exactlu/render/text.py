@@ -9,17 +9,22 @@ from collections.abc import Iterable, Sequence
 
 from ..inference.values import is_expression, value_text
 from .document import (
+    GAP,
+    MULTIPLIER,
+    PIVOT,
     Block,
     Display,
     Grid,
     Heading,
     Item,
+    Legend,
     Lines,
     Math,
     Over,
     Paragraph,
     Table,
     Value,
+    needs_brackets,
 )
 
 WIDTH = 96
@@ -41,8 +46,13 @@ _ASCII = str.maketrans(
         "…": "...",
         "⋯": "...",
         "–": "-",
+        "÷": "/",
+        "↑": "^",
+        "√": "sqrt ",
     }
+    | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789"))
 )
+_MARKS = {PIVOT: "<{}>", MULTIPLIER: "{{{}}}"}
 _GLUE = "\0"  # a space inside a formula, where a line is not broken
 _EQUATION = re.compile(r"\bA =(?: [PLDUQ]\b)+")  # in the words of a reason
 
@@ -66,16 +76,6 @@ def for_terminal(text: str, encoding: str | None = None) -> str:
         .encode(encoding or "ascii", "backslashreplace")
         .decode(encoding or "ascii")
     )
-
-
-def needs_brackets(text: str) -> bool:
-    """Whether the text of a value needs them as a factor."""
-    depth = 0
-    for character in text:
-        depth += (character == "(") - (character == ")")
-        if not depth and character in "+-/":
-            return True
-    return False
 
 
 def is_bracketed(item: Value) -> bool:
@@ -117,7 +117,7 @@ class TextRenderer:
         if isinstance(block, Heading):
             return [title := self.signs(block.text), "-" * len(title)]
         if isinstance(block, Paragraph):
-            return self.wrapped(block, WIDTH)
+            return self.wrapped(block.plain if isinstance(block, Legend) else block, WIDTH)
         if isinstance(block, Lines):
             return ["  " + line for formula in block.formulas for line in self.formula(formula)]
         if isinstance(block, Table):
@@ -165,15 +165,29 @@ class TextRenderer:
 
     def item(self, item: Item) -> list[str]:
         if isinstance(item, str):
-            return [self.signs(re.sub(r"_(?=[0-9])", "", item).replace("−", "-"))]
+            return [
+                self.signs(re.sub(r"_(?=[0-9])", "", item).replace("−", "-").replace(GAP, "   "))
+            ]
         if isinstance(item, Over):
-            (top,), bottom = self.formula(Math(*item.top)), Value(item.bottom, factor=True)
-            return [f"{f'({top})' if needs_brackets(top) else top} / {self.item(bottom)[0]}"]
+            (top,), (bottom,) = self.formula(Math(*item.top)), self.item(Value(item.bottom))
+            top = f"({top})" if needs_brackets(top.removeprefix("-")) else top
+            is_compound = needs_brackets(bottom.replace("**", "").replace("*", "/"))
+            return [f"{top}/({bottom})" if is_compound else f"{top}/{bottom}"]
         if isinstance(item, Value):
             text = self.signs(value_text(item.value))
             return [f"({text})" if item.factor and needs_brackets(text) else text]
         rows = [list(map(self.signs, row)) for row in cell_texts(item)]
+        for (i, j), style in item.marks.items():
+            rows[i][j] = _MARKS[style].format(rows[i][j])
+        if item.changed[1]:
+            rows.append([self.signs("↑") * (j in item.changed[1]) for j in range(len(rows[0]))])
         lines = aligned(rows, item.bar) or ["[]"]
+        if item.changed[1]:
+            lines[-1] = f" {lines[-1][1:-1]} "
+        if item.is_determinant:
+            lines = [f"|{line[1:-1]}|" for line in lines]
+        for i in item.changed[0]:
+            lines[i] += self.signs(" ←")
         if not item.is_whole:
             lines[-1] += self.signs(f" ({item.shape[0]}×{item.shape[1]})")
         return lines

@@ -20,6 +20,7 @@ DEFAULTS = {
     "precision": 2**16,  # bits of the enclosures that prove an expression nonzero
     "algebraic_degree": 256,  # of a number field, square roots of rationals apart
     "cases": 1_000,  # in one case split
+    "steps": 70,  # of a derivation that is printed
 }
 
 FORMULAS_REMEDY = (
@@ -65,7 +66,8 @@ def limits(**values: int) -> Iterator[None]:
     """Change stated limits for one ``with`` block, in this thread or task alone.
 
     The names are ``depth``, ``digits``, ``argument_digits``, ``degree``, ``terms``,
-    ``dimension``, ``cells``, ``bytes``, ``precision``, ``algebraic_degree`` and ``cases``.
+    ``dimension``, ``cells``, ``bytes``, ``precision``, ``algebraic_degree``, ``cases`` and
+    ``steps``.
 
     >>> with xl.limits(digits=3_000_000):
     ...     xl.rank("10**2000000")

@@ -14,7 +14,7 @@ EXTRA = {"solve": ["1 2"], "minor": ["--rows", "1", "--cols", "2"]}
 EXTRA["lstsq"] = EXTRA["solve"]
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", [x for x in COMMANDS if x != "check"])
 @pytest.mark.parametrize("A", ["2 1; 1 3", "a b; b c"])
 def test_every_command_in_every_format(run, command, A):
     words = [command, A, *EXTRA.get(command, [])]

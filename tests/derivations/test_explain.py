@@ -1,9 +1,13 @@
+import pickle
+
 import pytest
-from hypothesis import given
+import sympy
+from hypothesis import given, settings
 from support.markup import assert_well_formed
 from support.samples import matrices, random_rows
 
 import exactlu as xl
+from exactlu.cli.main import main
 
 SYSTEM = "2 -3 0; 4 -5 1; 2 -1 -3"
 
@@ -83,7 +87,13 @@ def test_the_textbook_system():
     operations = ["R2 ← R2 - 2·R1", "R3 ← R3 - R1", "R3 ← R3 - 2·R2"]
     assert [step.description for step in derivation.steps] == operations
     assert derivation.E == "1 0 0; -2 1 0; 3 -2 1"
-    for line in ("y2 = 9 - 2·3 = 3", "x3 = (-10) / (-5) = 2", "det A = 2·1·(-5) = -10", "[U | E]"):
+    for line in (
+        "y₂ = 9 - 2·3 = 3",
+        "x₃ = -10/(-5) = 2",
+        "L = E₁⁻¹ E₂⁻¹ E₃⁻¹",
+        "det A = 2·1·(-5) = -10",
+        "[U | E]",
+    ):
         assert line in str(derivation)
     corner = xl.explain("0 12 -3; 8 -4 -6; -4 -2 12", pivot="largest")
     assert corner.steps[1].description == "R3 ← R3 + (1/2)·R1" and "P A = L U" in str(corner)
@@ -105,5 +115,122 @@ def test_a_bar_marks_the_right_hand_side():
 
 def test_substitution_says_nothing_twice():
     text = str(xl.explain("2 -1; -4 3", [1, -2], method="crout"))
-    assert "y1 = 1/2\n" in text and "Pᵀ" not in str(xl.explain("1 2; 3 4", [1, 1]))
-    assert "w A = 0" in str(xl.explain("1 2; 2 4", [1, 3]))
+    assert "y₁ = 1/2\n" in text and "Pᵀ" not in str(xl.explain("1 2; 3 4", [1, 1]))
+    assert "c A = 0" in str(xl.explain("1 2; 2 4", [1, 3]))
+
+
+def outcome(function, A):
+    try:
+        return function(A)
+    except (xl.NoFactorizationError, xl.SingularMatrixError):
+        return None
+
+
+def assert_told(derivation):
+    assert_well_formed(derivation.latex())
+    assert str(derivation) and derivation.html() and derivation.markdown()
+    assert str(pickle.loads(pickle.dumps(derivation))) == str(derivation)
+
+
+def assert_results(A):
+    m, n = A.shape
+    functions = {"lup": xl.lup, "inplace": xl.lup, "equate": xl.lu, "closed_form": xl.closed_form}
+    functions |= {"rref": xl.rref, "nullspace": xl.nullspace}
+    functions |= {"inverse": xl.inverse, "det": xl.det} if m == n else {}
+    problems = [(A, *x) for x in functions.items()] + [
+        (A @ A.H - A.identity(m, A.field), "ldl", xl.ldl)
+    ]
+    if not A.field.characteristic and str(A.field).startswith("QQ"):
+        problems += [(A @ A.H, "cholesky", xl.cholesky), (-A @ A.H, "cholesky", xl.cholesky)]
+    for M, method, function in problems:
+        derivation, expected = xl.explain(M, [1] * m, method=method), outcome(function, M)
+        if isinstance(expected, xl.Factorization):
+            assert list(derivation.result) == list(expected) == list(derivation.factorization)
+        else:
+            assert derivation.result == expected
+        working = M
+        for step in derivation.steps:
+            assert (working := step.matrix @ working) == step.result
+        if method in ("rref", "inverse", "nullspace"):
+            assert working == xl.rref(M) == derivation.E @ M and derivation.factorization is None
+        assert_told(derivation)
+
+
+@settings(max_examples=40)
+@given(matrices(most=4))
+def test_each_method_gives_what_its_function_does(A):
+    assert_results(A)
+
+
+@pytest.mark.parametrize("text", ["a b; c d", "0 x 1; x 1 0", "sqrt(2) 1; 2 sqrt(2); I 0"])
+def test_each_method_with_symbols(text):
+    assert_results(
+        xl.Matrix(text).subs({})
+        if "I" in text
+        else xl.Matrix(
+            xl.Matrix(text)
+            .to_sympy()
+            .replace(lambda x: x.is_Symbol, lambda x: sympy.Symbol(x.name, real=True))
+        )
+    )
+
+
+def words(A, b=None, **options):
+    return " ".join(str(xl.explain(A, b, **options)).split())
+
+
+def test_what_a_teacher_would_mark():
+    text = words("0 12 -3; 8 -4 -6; -4 -2 12", [1, 2, 3], pivot="largest")
+    assert "l₃₁ = -4/8 = -1/2" in text and "<8>" in text and "←" in text and "Check" in text
+    assert text.index("P = ") < text.index("P L = ") and "Pᵀ b = " in text and "8·x₃ = 13/3" in text
+    assert "QQ" not in text and "nonzeros" not in text and "(13/3) ÷ 8" in text
+    symbolic = words("a b; c d")
+    assert (
+        symbolic.index("a ≠ 0") < symbolic.index("c/a")
+        and "If a = 0" in symbolic
+        and "P = " not in symbolic
+    )
+    wide = words("1 2 3; 2 4 7", [1, 1])
+    assert "Column 2 has no pivot" in wide and "put x₂ = 1" in wide
+    assert "l₂₁ u₁₂ + u₂₂ = 3" in words("4 3; 6 3", method="equate")
+    assert (
+        "{2/3}" in words("4 3; 6 3", method="inplace")
+        and "2·p + q = 1" not in words("2p + q = 1, q = 3", method="det").split("Then")[0]
+    )
+    derivation = xl.explain("1/2 1; 1/3 1/5", [1, 1])
+    assert r"\boxed" in derivation.latex() and r"\boldsymbol" in derivation.markdown()
+    assert 'class="pivot"' in derivation.html() and r"\frac{\frac" not in derivation.latex()
+    assert "c/(a*b)" in words("a*b 1; c 1") and "GF(7)" in words("1 2; 3 4", field="GF(7)")
+
+
+def test_long_derivations():
+    derivation = xl.explain(random_rows(40, 40))
+    text = str(derivation)
+    assert (
+        len(text) < 300_000
+        and f"of the {len(derivation.steps)} steps are left out" in text
+        and "R40 ← R40" in text
+    )
+    assert derivation.steps[-1].result == derivation.factorization.U
+    assert (
+        derivation.steps[400].matrix @ derivation.steps[399].result == derivation.steps[400].result
+    )
+    with xl.limits(steps=2):
+        assert (
+            "1 of the 3 steps" in words(SYSTEM) and "left out" not in xl.explain(SYSTEM).markdown()
+        )
+    with xl.limits(bytes=10**5), pytest.raises(xl.LimitError, match="whole derivation"):
+        derivation.latex()
+
+
+@pytest.mark.parametrize(
+    "command",
+    "lu ldu plu lup pluq closed-form ldl cholesky det inverse nullspace rref rank".split(),
+)
+def test_steps_on_the_command_line(command, capsys, tmp_path):
+    for kind in ("text", "json", "latex"):
+        assert main([command, "4 2; 2 3", "--steps", "--format", kind]) == 0
+    assert "The problem" in capsys.readouterr().out
+    assert main([command, "4 2; 2 3", "--steps", "-o", str(tmp_path / "a.html")]) == 0
+    assert "<h1>" in (tmp_path / "a.html").read_text()
+    assert main(["solve", "x + y = 1, x + y = 2", "--steps"]) == main(["inv", "0", "--steps"]) == 1

@@ -112,7 +112,7 @@ def test_forms_of_one_matrix(text):
         (r"\begin{matrix} \Gamma(1+n) & \Gamma n \end{matrix}", "Gamma is a symbol"),
         ("{{D[f[x], x]}}", "not read"),
         ("data/a.csv", "exactlu.read"),
-        ("x+y=2; x-y=0", "coefficients"),
+        ("x+y=2; x-y=0", "take equations"),
     ],
 )
 def test_refusals(text, message):

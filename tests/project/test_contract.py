@@ -476,7 +476,7 @@ def test_the_command_line(p, tmp_path, capsys):
     xl.write(tmp_path / "b.json", p.A[:, :1] if p.n else xl.Matrix.zeros(p.m, 1))
     extras = dict.fromkeys(("solve", "lstsq"), (str(tmp_path / "b.json"),))
     extras["minor"] = ("--rows", "1", "--cols", "1")
-    for command in COMMANDS:
+    for command in (x for x in COMMANDS if x != "check"):
         words = [command, str(path), *extras.get(command, [])]
         status = main([*words, "--format", "json"])
         printed = capsys.readouterr()

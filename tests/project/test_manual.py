@@ -67,6 +67,7 @@ def test_the_manual_is_complete():
         ("chemical_equation", "2 KMnO4 + 16 HCl -> 2 KCl + 2 MnCl2 + 8 H2O + 5 Cl2"),
         ("lights_out", "rank is 23"),
         ("float_rank", "exact:  rank 14"),
+        ("exercise_sheet", r"\section*{Solution}"),
         ("plot_factors", "Wrote"),
     ],
 )

@@ -1,0 +1,73 @@
+"""`check` accepts every right answer, and names the first slip."""
+
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.samples import matrices
+
+import exactlu as xl
+from exactlu.cli.main import main
+
+A = "2 -3 0; 4 -5 1; 2 -1 -3"
+L, U = xl.lu(A)
+
+
+@given(matrices(most=4))
+def test_every_form_is_accepted(A):
+    for f in (
+        xl.plu(A),
+        xl.plu(A).compact(),
+        xl.luq(A),
+        xl.pluq(A),
+        xl.pluq(A, "sparse").compact(),
+    ):
+        for P, Q in ((f.P, f.Q), (f.P.T, f.Q), (f.P.T, f.Q.T)):
+            found = xl.check(A, L=-f.L, U=-f.U, P=P, Q=Q)
+            assert found and found.problems == [] and found.position is None
+
+
+def test_it_prints_the_equation_that_holds():
+    lower, upper, P = xl.lup(A)
+    assert str(xl.check(A, L=lower, U=upper, P=P)) == "P A = L U"
+    assert str(xl.check(A, L=lower, U=upper, P=P.T)) == "A = P L U"
+    f = xl.ldl("a b; b c")
+    assert str(xl.check("a b; b c", L=f.L, D=f.D, U=f.L.H)) == "A = L D U"
+    assert xl.check("a b; c d", L="1 0; c/a 1", U="a b; 0 d-b*c/a")
+
+
+@given(st.sampled_from("LU"), st.integers(0, 2), st.integers(0, 2), st.booleans())
+def test_one_slip_is_found_with_its_value(letter, i, j, is_pivoted):
+    factors = dict(zip("LUP", xl.lup(A))) if is_pivoted else {"L": L, "U": U}
+    right = factors[letter][i, j]
+    factors[letter] += xl.Matrix.from_entries((3, 3), {(i, j): 7})
+    found = xl.check(A, **factors)
+    if (letter, i) != ("L", j):  # a diagonal of L may be anything, and then U has to follow it
+        assert found.position == (letter, i, j) and f"should be {right}" in found.problems[0]
+    assert not found and found.latex()
+
+
+@pytest.mark.parametrize(
+    ("matrix", "factors", "position", "words"),
+    [
+        ("4 3; 6 3", {"L": "1 0; -3/2 1", "U": "4 3; 0 15/2"}, ("L", 1, 0), "sign is wrong"),
+        ("4 3; 6 3", {"L": "4 0; 6 2", "U": "1 3/4; 0 1"}, ("L", 1, 1), "should be -3/2"),
+        ("4 3; 6 3", {"L": "1 0; 3/2 1", "D": "4 0; 0 1", "U": "1 3/4; 0 1"}, ("D", 1, 1), "-3/2"),
+        ("0 1; 0 2", {"L": "1 0; 3 1", "U": "0 1; 0 0"}, ("L", 1, 0), "should be 2"),
+        ("0 1; 1 0", {"L": "1 0; 1 1", "U": "0 1; 0 -1"}, None, "exchange"),
+        ("1 2; 3 4", {"L": "1 0; 3 1", "U": "1 2"}, None, "shapes"),
+        ("1 2; 3 4", {"L": "1 0; 3 1", "U": "1 2; 0 -2", "P": "1 1; 0 0"}, None, "permutation"),
+    ],
+)
+def test_slips(matrix, factors, position, words):
+    found = xl.check(matrix, **factors)
+    assert not found and found.position == position and words in found.problems[0]
+
+
+def test_the_command(capsys):
+    assert main(["check", "4 3; 6 3", "--L", "1 0; 3/2 1", "--U", "4 3; 0 -3/2"]) == 0
+    assert capsys.readouterr().out == "A = L U\n"
+    assert main(["check", "-1", "--L", "1", "--U", "-2", "--format", "json"]) == 1
+    assert json.loads(capsys.readouterr().out)["position"] == ["U", 0, 0]
+    assert main(["check", "1", "--L", "1"]) == 2
