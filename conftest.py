@@ -1,4 +1,4 @@
-"""Examples in docstrings run in an empty folder, with `xl` and `Path` at hand."""
+"""Every test runs in an empty folder. Examples in docstrings have `xl` and `Path` at hand."""
 
 from pathlib import Path
 
@@ -8,7 +8,6 @@ import exactlu
 
 
 @pytest.fixture(autouse=True)
-def _examples(request, doctest_namespace):
-    if isinstance(request.node, pytest.DoctestItem):
-        doctest_namespace.update(xl=exactlu, Path=Path)
-        request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
+def _surroundings(doctest_namespace, monkeypatch, tmp_path):
+    doctest_namespace.update(xl=exactlu, Path=Path)
+    monkeypatch.chdir(tmp_path)

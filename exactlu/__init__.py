@@ -10,6 +10,7 @@ from .derivations.derivation import Derivation, explain
 from .domains.field import Field
 from .domains.public import GF, QQ, Zmod
 from .errors import (
+    AmbiguousInputWarning,
     ExactLUError,
     InconsistentSystemError,
     InputError,
@@ -47,6 +48,7 @@ from .version import VERSION as __version__  # noqa: F401
 __all__ = [
     "GF",
     "QQ",
+    "AmbiguousInputWarning",
     "Derivation",
     "ExactLUError",
     "Factorization",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+import warnings
 from collections.abc import Collection
 from typing import Any
 
@@ -120,6 +122,24 @@ class UndecidableError(ExactLUError):
     ...     print("Abs(x)" in str(error))
     True
     """
+
+
+class AmbiguousInputWarning(UserWarning):
+    """The input has been read in the documented way, which may not be what was meant.
+
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     xl.Matrix("1 2, 3 4").shape, caught[0].category.__name__
+    ((1, 4), 'AmbiguousInputWarning')
+    """
+
+
+def warn(message: str) -> None:
+    """The warning points at the caller's own line."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("exactlu."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, AmbiguousInputWarning, level)
 
 
 def quoted(text: str, width: int = 40) -> str:

@@ -43,9 +43,7 @@ def unlucky(monkeypatch):
 
 
 @pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
+def run(capsys):
     def run(*words, status=0):
         assert main(list(map(str, words))) == status
         captured = capsys.readouterr()

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 
-from ..errors import InputError, UndecidableError
+from ..errors import AmbiguousInputWarning, InputError, UndecidableError
 from ..render.text import for_terminal
 from ..runtime.limiting import limits
 from ..runtime.work import Bar, Work
@@ -42,11 +44,16 @@ def _run(words: Sequence[str]) -> int:
     wanted = sys.stderr.isatty() if options.progress is None else options.progress
     bar = Bar(0 if options.progress else _BAR_DELAY) if wanted else None
     with limits(**arguments.limit_values(options.limit)), Work(bar, None):
-        report = commands.run(options)
+        with warnings.catch_warnings(action="always", category=AmbiguousInputWarning):
+            warnings.showwarning = lambda message, *_: _fail(f"warning: {message}", 0)  # type: ignore[assignment]
+            report = commands.run(options)
         text = output.give(report, options)
     if report.refusal and options.format in (None, "text"):
         sys.stderr.write(text)
         return report.status
+    is_document = options.format in ("json", "markdown", "html") and not options.output
+    if is_document and isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")
     return _print(text, report.status)
 
 

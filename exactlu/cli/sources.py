@@ -52,15 +52,23 @@ class Sources:
 
     def cells(self, text: str) -> Cells:
         """A file if there is one of this name, and otherwise a literal."""
-        if not (name := _file(text)):
-            return _literal(text)
-        from ..formats.detection import read_bytes, suffix_of
+        if name := _file(text):
+            from ..formats.detection import read_bytes, suffix_of
 
-        shown, suffix = "standard input" if name == "-" else str(Path(name)), suffix_of(Path(name))
-        return read_bytes(self._bytes(name), shown, suffix, self.header, self.index)
+            shown = "standard input" if name == "-" else str(Path(name))
+            return read_bytes(
+                self._bytes(name), shown, suffix_of(Path(name)), self.header, self.index
+            )
+        _require_no_file_name(text)
+        lines = text.replace("\r\n", "\n").replace("\r", "\n")
+        if (self.header is None and self.index is None) or "\n" not in lines.strip():
+            return cells_of(text)
+        from ..formats.tables.delimited import read_table
+
+        return read_table(lines, "", self.header, self.index)
 
 
-def _literal(text: str) -> Cells:
+def _require_no_file_name(text: str) -> None:
     name = text.removeprefix(" ") if text.startswith(" -") else text
     if (
         len(name) < 1000
@@ -71,4 +79,3 @@ def _literal(text: str) -> Cells:
             f"There is no file {name!r}. Check its name and its folder. For a 1×1 matrix with this "
             "entry, put it in square brackets."
         )
-    return cells_of(text)

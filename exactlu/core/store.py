@@ -8,6 +8,7 @@ from typing import Any, Generic, cast
 from ..domains.domain import Domain
 from ..domains.ring import E, F, Row, T
 from ..runtime.limiting import require_cells
+from ..runtime.memory import require_memory
 
 Rows = dict[int, Row[E]]
 Shape = tuple[int, int]
@@ -46,6 +47,7 @@ class Store(Generic[E]):
 
     @staticmethod
     def identity(domain: Domain[E], n: int) -> Store[E]:
+        require_lines(n)
         return Store(domain, (n, n), {i: {i: domain.one} for i in range(n)})
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -82,6 +84,7 @@ class Store(Generic[E]):
     def _table(self, zero: T, cells: Callable[[Row[E]], Iterable[T]]) -> list[list[T]]:
         m, n = self.shape
         require_cells(m, n)
+        require_memory(8 * m * n, f"a {m}×{n} matrix with all its zeros")
         table = [[zero] * n for _ in range(m)]
         for i, row in self.rows.items():
             line = table[i]
@@ -225,7 +228,15 @@ def _thaw(domain: Domain[E], shape: Shape, rows: Rows[E]) -> Store[E]:
     return Store(domain, shape, rows).mapped(domain.thaw)
 
 
+def require_lines(count: int) -> None:
+    """For a result with an entry in each of so many rows, as a null space or a unit factor has."""
+    if count > 10_000:
+        remedy = "Ask for the rank, or leave out the empty rows and columns."
+        require_memory(700 * count, f"a result with {count:,} rows", remedy)
+
+
 def others(chosen: Iterable[int], size: int) -> list[int]:
     """The indices below `size` that are not chosen, in order."""
+    require_lines(size // 10)
     taken = set(chosen)
     return [k for k in range(size) if k not in taken]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..core.elimination import Elimination
 from ..core.solver import Forgetful
-from ..core.store import Shape, Store
+from ..core.store import Shape, Store, require_lines
 from ..domains.domain import Domain
 from ..errors import InputError
 from ..matrix.intake import store_of
@@ -61,6 +61,7 @@ class Layout(Forgetful, ABC):
         """Each is built when it is first used."""
         built = self._built
         if letter not in built:
+            require_lines(min(self.shapes()[letter]))
             if letter == "P":
                 store = permutation(self.domain, self.row_order).transposed()
             else:

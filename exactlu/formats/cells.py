@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..domains.domain import Domain
 from ..errors import InputError, counted
 from ..inference.field_names import is_own, resolve
+from ..runtime.memory import require_memory
 from ..syntax.parser import Node
+
+_BYTES_EACH = 340
 
 
 def row_and_column(i: int, j: int) -> str:
@@ -59,3 +62,20 @@ def from_rows(rows: Sequence[Sequence[Any]], name: Callable[[int], str] | None =
                 "every row the same number of entries, with 0 for a zero."
             )
     return Cells((len(rows), width), rows)
+
+
+def require_cell_memory(text: str) -> None:
+    """For text that is read one cell at a time."""
+    count = max(map(text.count, ",;\t")) or min(text.count(" "), len(text) // 4)
+    require_memory(
+        _BYTES_EACH * (count + text.count("\n")),
+        "reading these entries one by one",
+        "A table of plain integers or decimals, or a .npy file, takes far less.",
+    )
+
+
+class PlainNumbers(NamedTuple):
+    """The `values` of a table of plain numbers: an array of integers, over one denominator."""
+
+    array: Any
+    denominator: int

@@ -1,18 +1,23 @@
-"""Matrix Market and SMS files."""
+"""Matrix Market, SMS and triplet files."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import chain, islice
 from typing import Any
 
-from ..errors import InputError, counted, located, quoted
+from ..errors import InputError, LimitError, counted, located, quoted, warn
 from ..inference.scalars import Complex
 from ..runtime.limiting import require_shape
+from ..runtime.memory import require_memory
+from ..syntax.characters import plain
 from ..syntax.numerals import numeral
 from .cells import Cells
 from .notes import Notes
 
+_START = 10_000
+_BYTES_EACH = 450  # for a line, until it is an entry of a matrix
 _LAYOUTS = ("coordinate", "array")
 _NUMBERS = {"integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2, "pattern": 0}
 _MIRRORS: dict[str, Callable[[Any], Any] | None] = {
@@ -22,22 +27,76 @@ _MIRRORS: dict[str, Callable[[Any], Any] | None] = {
     "hermitian": lambda a: Complex(a.real, -a.imag) if isinstance(a, Complex) else a,
 }
 MATRIX_MARKET = re.compile(r"\s*(?:```\w*\s*)?%%?MatrixMarket", re.IGNORECASE)
-_SMS_HEADER = r"\s*(?:[#%][^\n]*\n\s*|```\w*\s*)*+[0-9]+[ \t]+[0-9]+[ \t]+([MIRPmirp])[ \t]*\n"
+_LEAD = r"\s*(?:[#%][^\n]*\n\s*|```\w*\s*)*+"
+_SMS_HEADER = _LEAD + r"[0-9]+[ \t]+[0-9]+[ \t]+([A-Za-z])[ \t]*\n"
+_TRIPLET_HEADER = _LEAD + r"[0-9]+[ \t]+[0-9]+[ \t]+([0-9]+)(?:[ \t]+-?[01])?[ \t]*(?:\n|\Z)"
+_TABLES, _SPARSE = (".csv", ".tsv"), (".mtx", ".mm", ".sms", ".tri", ".triplet", ".coo")
 
 
-def is_sms(text: str, suffix: str) -> bool:
-    """``3 3 M`` could also be a row with a symbol in it, so the closing ``0 0 0`` counts too."""
-    header = re.match(_SMS_HEADER, text)
-    if header is None:
-        return False
-    closed = re.search(r"(?:^|\n)\s*0\s+0\s+0[\s`]*$", text[-200:]) is not None
-    return suffix == ".sms" or header[1] == "M" or (closed and header[1].isupper())
+def may_be_coordinates(data: bytes, suffix: str) -> bool:
+    """By a look at its start, and at its length."""
+    start = data[:_START].decode("utf-8-sig", "replace").replace("\r", "")
+    if MATRIX_MARKET.match(start) or re.match(_SMS_HEADER, start):
+        return True
+    sizes = None if suffix in _TABLES else re.match(_TRIPLET_HEADER, start)
+    return bool(sizes and 0 <= data.count(b"\n") - float(sizes[1]) < _START)
+
+
+def read_coordinates(text: str, suffix: str, may_guess: bool) -> Cells | None:
+    """SMS, or triplets under a line of sizes. None if the text is rather a table."""
+    if sms := re.match(_SMS_HEADER, text):
+        closed = re.search(r"(?:^|\n)\s*0\s+0\s+0[\s`]*$", text[-200:]) is not None
+        if suffix == ".sms" or sms[1] == "M" or (closed and sms[1] in "IRP"):
+            return read_sms(plain(text))
+    if suffix in _TABLES or not may_guess or not (sms or re.match(_TRIPLET_HEADER, text)):
+        return None
+    try:
+        cells = (read_sms if sms else _read_triplets)(plain(text))
+    except InputError as error:
+        if isinstance(error, LimitError) and suffix in _SPARSE:
+            raise
+        return None
+    if suffix not in _SPARSE:
+        if len(set(cells.positions or ())) < max(len(cells.values), 1):
+            return None
+        warn(
+            f"The file is read as the entries of a sparse {cells.shape[0]}×{cells.shape[1]} matrix, under a "
+            "line of its sizes. It is a table too: for that, pass header=False (--no-header). "
+            "To be rid of this warning, name the file .mtx."
+        )
+    return cells
+
+
+def _read_triplets(text: str) -> Cells:
+    """As CHOLMOD and SPEX write them. A fourth size, if not 0, says that one triangle is listed."""
+    reader = _Reader(text)
+    words = next(reader.lines)
+    m, n, count = reader.sizes(words[:3], "rows, columns, entries")
+    lines = list(islice(reader.lines, count + 1))
+    is_symmetric, width = words[3:] not in ([], ["0"]), len(lines[0]) if lines else 3
+    if (
+        len(lines) != count
+        or not 2 <= width <= 4
+        or width == len(words) == 4
+        or (is_symmetric and m != n)
+    ):
+        raise reader.error("the sizes are not those of the entries.")
+    shift = any("0" in line[:2] for line in lines)  # then they count from 0
+    for line in lines:
+        reader.require_words(line, width)
+        i, j = reader.position([str(int(x) + shift) if _is_count(x) else x for x in line[:2]], m, n)
+        real, imag = map(reader.value, [*line[2:], *("1", "0")[width - 2 :]])
+        for place in {(i, j), (j, i)} if is_symmetric else [(i, j)]:
+            reader.positions.append(place)
+            reader.values.append(Complex(real, imag) if imag else real)
+    return reader.cells(m, n)
 
 
 class _Reader:
     """The data lines of a file, and the entries found in them so far."""
 
     def __init__(self, text: str) -> None:
+        require_memory(_BYTES_EACH * text.count("\n"), "reading this file")
         self.number = 0
         self.lines = self._lines(text)
         self.values: list[Any] = []
@@ -100,10 +159,16 @@ def _is_count(word: str) -> bool:
 
 
 def read_matrix_market(text: str) -> Cells:
-    layout, kind, symmetry = _banner(text)
+    shape, layout, kind, symmetry = _banner(text)
     reader, mirror, width = _Reader(text), _MIRRORS[symmetry], _NUMBERS[kind]
     listed = layout == "coordinate"
     meaning = "rows, columns, entries" if listed else "rows, columns"
+    if shape == "vector":  # the same without the columns
+        first = next(reader.lines, [])
+        rest = ([x[0], "1", *x[1:]] for x in reader.lines) if listed else reader.lines
+        reader.lines = chain(
+            [[*first[:1], "1", *first[1:]] if len(first) == 1 + listed else first], rest
+        )
     m, n, *stated = reader.sizes(next(reader.lines, []), meaning)
     if mirror and m != n:
         raise reader.error(
@@ -149,11 +214,11 @@ def read_matrix_market(text: str) -> Cells:
     return Notes(text).applied(reader.cells(m, n))
 
 
-def _banner(text: str) -> tuple[str, str, str]:
+def _banner(text: str) -> list[str]:
     start = MATRIX_MARKET.match(text)
     assert start is not None
     words = text[start.end() : start.end() + 300].partition("\n")[0].lower().split()
-    expected = ("matrix",), _LAYOUTS, tuple(_NUMBERS), tuple(_MIRRORS)
+    expected = ("matrix", "vector"), _LAYOUTS, tuple(_NUMBERS), tuple(_MIRRORS)
     for word, choices in zip([*words, "", "", "", ""], expected):
         if word not in choices:
             raise InputError(
@@ -162,7 +227,7 @@ def _banner(text: str) -> tuple[str, str, str]:
             )
     if words[1:3] == ["array", "pattern"]:
         raise InputError("line 1: a pattern has no values to make an array of. Use 'coordinate'.")
-    return words[1], words[2], words[3]
+    return words[:4]
 
 
 def read_sms(text: str) -> Cells:

@@ -14,8 +14,8 @@ from typing import IO
 from ..errors import InputError
 from ..runtime.limiting import limit, passed
 from ..syntax.characters import plain
-from .cells import Cells
-from .coordinates import MATRIX_MARKET, is_sms, read_matrix_market, read_sms
+from .cells import Cells, require_cell_memory
+from .coordinates import MATRIX_MARKET, may_be_coordinates, read_coordinates, read_matrix_market
 from .jsonform import IS_JSON, read_json
 from .npy import read_npy
 from .tables.delimited import read_table
@@ -33,7 +33,8 @@ _REFUSED = {
     b"\xfd7zXZ": "compressed with xz. Unpack it, or use gzip",
     b"%PDF": "a PDF. Paste the matrix as text",
 }
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_LARGE = 100_000  # bytes, from which loading NumPy pays
+_CONTROL = [chr(k) for k in (*range(0x09), *range(0x0E, 0x1A), *range(0x1B, 0x20))]
 
 
 def suffix_of(path: Path) -> str:
@@ -96,13 +97,20 @@ def _cells(data: bytes, suffix: str, header: bool | None, index: bool | None) ->
         from .tables.workbook import read_xlsx
 
         return read_xlsx(data, header, index)
+    if len(data) > _LARGE and not may_be_coordinates(data, suffix):
+        from .tables.bulk import read_blocks
+
+        found = read_blocks(data, lambda top: read_table(_decoded(top), suffix, header, index))
+        if found is not None:
+            return found
     text = _decoded(data)
     if MATRIX_MARKET.match(text):
         return read_matrix_market(plain(text))
-    if is_sms(text, suffix):
-        return read_sms(plain(text))
+    if (found := read_coordinates(text, suffix, header is None and index is None)) is not None:
+        return found
     unfenced = re.sub(r"\A\s*```\w*|```\s*\Z", "", text) if "```" in text else text
     if IS_JSON.match(unfenced):
+        require_cell_memory(unfenced)
         return read_json(unfenced)
     return read_table(text, suffix, header, index)
 
@@ -127,14 +135,14 @@ def _decoded(data: bytes) -> str:
         encodings = ["utf-16-le" if data[0] else "utf-16-be"]
     if not encodings:
         # Bytes of no known encoding ("") are harmless in a comment, and are refused in an entry.
-        has_utf8 = not data.decode("utf-8", "ignore").isascii()
+        has_utf8 = not data.isascii() and not data.decode("utf-8", "ignore").isascii()
         encodings = ["utf-8-sig", ""] if has_utf8 else ["utf-8-sig", "cp1252", ""]
     for encoding in encodings:
         try:
             text = data.decode(encoding) if encoding else data.decode("utf-8-sig", "replace")
         except UnicodeError:
             continue
-        if not _CONTROL.search(text):
+        if not any(x in text for x in _CONTROL):
             return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     raise InputError(
         "This is not text in UTF-8, UTF-16 or Windows-1252, nor .xlsx, .npy or gzip. Save it as UTF-8."

@@ -14,6 +14,7 @@ from ..domains.ring import Element
 from ..errors import InputError, located, quoted
 from ..inference.values import value_text
 from ..runtime.limiting import passed, require_shape
+from ..runtime.memory import require_laid_out
 from ..syntax.parser import Node, parse
 from .cells import Cells, from_rows
 from .notes import assumptions
@@ -21,7 +22,19 @@ from .objects import is_row
 
 _VERSIONS = ("1", "2")
 IS_JSON = re.compile(r'\s*\{\s*"')
-_MATRICES = ("matrix", "inverse", "rref", "particular", "nullspace", "left_nullspace", *"PLDUQ")
+_MATRICES = (
+    "matrix",
+    "inverse",
+    "rref",
+    "pinv",
+    "columnspace",
+    "solution",
+    "result",
+    "particular",
+    "nullspace",
+    "left_nullspace",
+    *"PLDUQ",
+)
 
 
 class _Formula:
@@ -78,6 +91,7 @@ class Encoder:
 
         is_foreign = matrix.domain.ambient != self.domain.ambient
         if not self.sparse and matrix.shape[0]:
+            require_laid_out(*matrix.shape, 30, "Use --sparse, which lists only the nonzeros.")
             return matrix.shown(show)
         entries = [[i, j, show(a)] for i, j, a in matrix.entries()]
         return {"shape": list(matrix.shape), "entries": entries}

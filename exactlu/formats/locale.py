@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from gmpy2 import mpz
+
 from ..errors import InputError, located, quoted
 from ..syntax.numerals import is_numeral
 from .cells import Cells
@@ -23,7 +25,13 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _MISSING = re.compile(r"NA|<NA>|[nN]/[aA]|N\.A\.|-+|\?|#[A-Z/0]+[!?A]|#+")
-_ACCOUNTING = re.compile(r"\([0-9][0-9.,]*\)")
+_ACCOUNTING = re.compile(r"\([$€£¥]? ?[0-9][0-9.,]* ?[$€£¥%]?\)")
+_RANGE = re.compile(r"[0-9]+-[0-9]+")
+_DECORATED = re.compile(r"([-+]?)([$€£¥]?) ?(-?)([0-9.](?:[0-9.,' ]*[0-9])?) ?([$€£¥%]?)")
+_MIXED = re.compile(r"(-?)([0-9]+) ([0-9]+)/([0-9]+)")
+_SCIENTIFIC = re.compile(
+    r"([-+]?[0-9]*\.[0-9]+|[-+]?[0-9]+\.?)(?:[dD]([-+][0-9]{2,3})| ?[xX] ?10\^\(?([-+]?[0-9]+)\)?)"
+)
 
 
 def date_error(shown: str) -> InputError:
@@ -37,7 +45,23 @@ def is_number(cell: Any) -> bool:
     """Whether a cell is a number, in any locale."""
     if not isinstance(cell, str):
         return True
+    cell = _undecorated(cell)[0]
     return is_numeral(cell) or any(x.fullmatch(cell) for x in (_WITH_COMMA, _WITH_POINT, _SPACED))
+
+
+def _undecorated(cell: str) -> tuple[str, str]:
+    """A number without its sign of percent or of a currency, and that sign."""
+    if match := _DECORATED.fullmatch(cell):
+        sign, before, inner, digits, after = match.groups("")
+        if bool(before) != bool(after) and not (sign and inner):
+            return sign + inner + digits, before or after
+    if match := _MIXED.fullmatch(cell):
+        whole, top, bottom = map(mpz, match.groups()[1:])
+        if top < bottom:
+            return f"{match[1]}{whole * bottom + top}/{bottom}", ""
+    if match := _SCIENTIFIC.fullmatch(cell):
+        return f"{match[1]}e{match[2] or match[3]}", ""
+    return cell, ""
 
 
 def localized(cells: Cells, separator: str) -> Cells:
@@ -46,16 +70,25 @@ def localized(cells: Cells, separator: str) -> Cells:
     odd = {x for x in texts if not is_numeral(x)}
     if not odd:
         return cells
-    plain = {x: re.sub("[ ']", "", x) if _SPACED.fullmatch(x) else x for x in odd}
+    bare = {x: _undecorated(x) for x in odd}
+    if len(currencies := sorted({sign for _, sign in bare.values()} - {"", "%"})) > 1:
+        raise InputError(
+            f"The table has amounts in {' and '.join(currencies)}. Convert them to one currency."
+        )
+    plain = {x: re.sub("[ ']", "", y) if _SPACED.fullmatch(y) else y for x, (y, _) in bare.items()}
     commas = {x for x in plain.values() if _WITH_COMMA.fullmatch(x)}
-    points = {x for x in texts if "." in x and is_numeral(x)} | set(
-        filter(_WITH_POINT.fullmatch, odd)
-    )
+    points = {x for x in (*texts, *plain.values()) if "." in x and is_numeral(x)}
+    points.update(filter(_WITH_POINT.fullmatch, plain.values()))
+    is_priced = "$" in currencies or "£" in currencies  # where thousands have commas
     comma = any(not _EITHER.fullmatch(x) for x in commas) or (separator == ";" and bool(commas))
-    point = any(not _EITHER.fullmatch(x) for x in points)
+    point = any(not _EITHER.fullmatch(x) for x in points) or (is_priced and not comma)
     grouped = any("." in x for x in commas)
 
     def read(text: str) -> str:
+        found = marked(text)
+        return f"{found}/100" if text in odd and bare[text][1] == "%" else found
+
+    def marked(text: str) -> str:
         x = plain.get(text, text)
         if x in commas or (x in points and (comma or "," in x)):
             if comma and not point and (x in commas or grouped):
@@ -89,5 +122,9 @@ def require_entry(text: str) -> None:
         raise date_error(text)
     if _MISSING.fullmatch(text):
         raise InputError(f"{quoted(text)} marks a missing value. Fill it in, with 0 for a zero.")
+    if _RANGE.fullmatch(text):
+        raise InputError(
+            f"{quoted(text)} could be a range, a date or a difference. Give one number."
+        )
     if _ACCOUNTING.fullmatch(text):
         raise InputError(f"{quoted(text)} could be an accountant's negative. Write a sign instead.")

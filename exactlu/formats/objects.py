@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any
 
 from ..domains.domain import Domain
-from ..errors import InputError, located, quoted
+from ..errors import InputError, located, quoted, warn
 from ..inference.rings import by_class, from_galois, library, meaning, prime_field
 from ..runtime.limiting import require_shape
 from .cells import Cells, from_rows, row_and_column
@@ -101,7 +101,7 @@ def _entries(array: Any) -> Any:
     kind = array.dtype.kind
     if kind in "iub":
         return array
-    if kind in "fc" and array.dtype.char not in "dD":
+    if kind in "fc" and array.dtype.itemsize != (8 if kind == "f" else 16):
         return [list(row) for row in array] if array.ndim == 2 else list(array)
     if kind in "fcOUT":
         return array.tolist()
@@ -124,6 +124,9 @@ def _numpy(array: Any) -> Cells:
 def _scipy(matrix: Any) -> Cells:
     require_shape(*matrix.shape)
     found = matrix.tocoo()
+    if found.dtype.kind == "b":  # True and True is True there
+        found = found.copy()
+        found.sum_duplicates()
     values = _entries(found.data)
     positions = list(zip(found.row.tolist(), found.col.tolist()))
     return Cells(found.shape, values if isinstance(values, list) else values.tolist(), positions)
@@ -132,7 +135,16 @@ def _scipy(matrix: Any) -> Cells:
 def _pandas(frame: Any) -> Cells:
     """Column by column, since a common type would round long integers."""
     arrays = [frame.iloc[:, j] for j in range(frame.shape[1])]
-    if all(getattr(x.dtype, "char", "") == "l" for x in arrays):
+    for j, x in enumerate(arrays):
+        if getattr(x.dtype, "kind", "") in ("m", "M"):
+            raise InputError(
+                f"Column {j + 1} holds dates or durations. Convert it to numbers, in the unit that you mean."
+            )
+    if (
+        len({x.dtype for x in arrays}) == 1
+        and hasattr(arrays[0].dtype, "char")
+        and arrays[0].dtype.kind in "iu"
+    ):
         return _numpy(frame.to_numpy())
     columns = [list(x.to_numpy() if hasattr(x.dtype, "char") else x.array) for x in arrays]
     has_text = [any(isinstance(x, str) for x in column) for column in columns]
@@ -145,7 +157,7 @@ def _pandas(frame: Any) -> Cells:
 def _require_entries(column: list[Any], j: int, beside_numbers: bool) -> None:
     """A frame is a table, whose text may be labels, dates or the marks of missing values."""
     from .locale import require_entry
-    from .tables.labels import are_words
+    from .tables.headings import are_words
 
     if beside_numbers and are_words(column):
         raise InputError(
@@ -191,6 +203,18 @@ _READERS: dict[str, Callable[[Any], Cells]] = {
     "sympy.MatrixExpr": _sympy,
     "sympy.DomainMatrix": _domain_matrix,
     "flint.flint_mat": _flint,
+    "symengine.MatrixBase": lambda matrix: Cells((matrix.rows, matrix.cols), matrix.tolist()),
     "mpmath._matrix": lambda matrix: Cells((matrix.rows, matrix.cols), matrix.tolist()),
 }
 _reader = by_class(_READERS)
+
+
+def note_order_of_labels(A: Any, b: Any) -> None:
+    """Rows of pandas meet by position here, and by label there."""
+    if library(A) == library(b) == "pandas" and hasattr(A, "index") and hasattr(b, "index"):
+        mine, theirs = list(A.index), list(b.index)
+        if mine != theirs and set(mine) == set(theirs):
+            warn(
+                "A and b have the same row labels in different orders, and their rows are matched by "
+                "position. To match them by label, pass b.loc[A.index]."
+            )

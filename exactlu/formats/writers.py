@@ -16,6 +16,7 @@ from ..domains.rationals import QQ
 from ..domains.ring import Element
 from ..errors import InputError, quoted
 from ..render.text import aligned
+from ..runtime.memory import require_laid_out
 from ..syntax.numerals import RationalNumber, decimal_text
 from .jsonform import Encoder
 from .notes import note_lines
@@ -37,6 +38,8 @@ def matrix_text(matrix: Store, suffix: str) -> str:
             raise InputError(
                 f"A {suffix} file cannot hold the steps of long formulas. Write .json."
             )
+    if suffix in (".csv", ".tsv", ".txt"):
+        require_laid_out(*matrix.shape, 30, "Write .mtx or .json, which list only the nonzeros.")
     return "\n".join(WRITERS[suffix](matrix)) + "\n"
 
 
@@ -68,8 +71,8 @@ def _matrix_market(matrix: Store) -> Iterator[str]:
             raise _cannot_hold(matrix, i, j, "Matrix Market", "real and complex decimals that end")
         if parts[1]:
             kind = "complex"
-        elif kind == "integer" and parts[0].denominator != 1:
-            kind = "real"
+        elif kind == "integer" and (parts[0].denominator != 1 or abs(parts[0].numerator) >= 2**63):
+            kind = "real"  # other programs read an integer into a word
         lines.append((f"{i + 1} {j + 1} {texts[0]}", texts[1]))
     yield f"%%MatrixMarket matrix coordinate {kind} general"
     yield from note_lines(matrix, "%", shape=False)

@@ -93,8 +93,12 @@ def _translated(values: Sequence[object], reading: Reading) -> tuple[Domain | No
 
 def _plain(value: object, floats: FloatRule) -> object:
     """An `mpq` if the value is plainly rational; else a tree, a `Complex` or an expression."""
-    if floats.rule == "nearest":
-        value = saved_float(value) or value
+    if (saved := saved_float(value)) and floats.rule == "nearest":
+        value = saved
+    elif saved:
+        floats.note_saved(str(value), saved)
+    elif hasattr(value, "_sympy_") and library(value) == "symengine":
+        value = value._sympy_()
     if isinstance(value, str | Node):
         if isinstance(value, str) and (number := numeral(value)) is not None:
             return number

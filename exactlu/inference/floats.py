@@ -10,7 +10,7 @@ from typing import NamedTuple
 import gmpy2
 from gmpy2 import mpq
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..syntax.numerals import DIGITS_PER_BIT, decimal
 
 FLOAT_RULES = ("short", "nearest", "decimal", "binary")
@@ -44,7 +44,7 @@ class FloatRule:
     def __init__(self, rule: str = "short", scan: Callable[[], Iterable[Float]] = tuple) -> None:
         if not isinstance(rule, str) or rule not in FLOAT_RULES:
             raise InputError(f"floats= cannot be {rule!r}. Use one of {', '.join(FLOAT_RULES)}.")
-        self.rule, self._scan = rule, scan
+        self.rule, self._scan, self._has_warned = rule, scan, False
 
     @cached_property
     def _largest(self) -> mpq:
@@ -59,6 +59,20 @@ class FloatRule:
             if fraction.numerator * fraction.denominator <= most:
                 found.append(fraction if number.binary > 0 else -fraction)
         return [*found, mpq(0)] if size * 2**bits < self._largest else found
+
+    def note_saved(self, text: str, value: float) -> None:
+        """Warn once of a numeral that is a short float, written with 19 digits."""
+        if (
+            self.rule == "short"
+            and not self._has_warned
+            and decimal(text) != decimal(short := f"{value:.12g}")
+        ):
+            if float(short) == value:
+                self._has_warned = True
+                warn(
+                    f"{text} is read exactly, but looks like the float {short} as numpy.savetxt writes "
+                    'it. To read it so, pass floats="nearest" (--floats nearest).'
+                )
 
     def __call__(self, number: Float) -> mpq:
         binary, text, precision = number

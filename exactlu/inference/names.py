@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 
 from ..domains.rationals import QQ
 from ..domains.trees import NotArithmetic, evaluate
-from ..errors import InputError, counted, quoted
+from ..errors import InputError, counted, quoted, warn
 from ..runtime.limiting import limit, passed, require
 from ..symbolic.enclosures.balls import enclose
 from ..symbolic.expressions.holding import power, product, total
@@ -82,6 +82,8 @@ class Names:
                 self.constants["i"] = sympy.I
             if self.letters == {"j"} and all(x.suffix for x in bare if x.value == "j"):
                 self.constants["j"] = sympy.I
+            if self.letters == {"im"} and any(x.suffix for x in bare):
+                warn("im is read as a symbol. For Julia's imaginary unit, write I, as in 1+2*I.")
         # Only a matrix with no symbols can have had a lone i.
         other = reading.domain if reading.beside and not reading.symbols else None
         if sympy.I in getattr(other, "pieces", ()) and "i" not in self.symbols | self.constants:

@@ -46,7 +46,7 @@ def exact(value: Any, floats: FloatRule) -> Any:
 
 def saved_float(value: object) -> float | None:
     """The float that `numpy.savetxt` has written as this text, if it could have."""
-    if isinstance(value, str) and SAVETXT.fullmatch(value):
+    if isinstance(value, str) and len(value) > 23 and SAVETXT.fullmatch(value):
         return found if f"{(found := float(value)):.18e}" == value.lstrip("+") else None
     return None
 

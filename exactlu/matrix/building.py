@@ -14,7 +14,7 @@ from ..domains.domain import Domain
 from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
 from ..errors import InputError, LimitError, UndecidableError, quoted
-from ..formats.cells import Cells
+from ..formats.cells import Cells, PlainNumbers
 from ..formats.objects import read_object
 from ..inference.entries import common_field, interpret
 from ..inference.floats import FloatRule
@@ -69,6 +69,14 @@ def build(
     if stated is not None and stated != domain:
         domain = stated if domain is None else _reconciled(stated, domain, beside)
     (m, n), values, positions = cells.shape, cells.values, cells.positions
+    if isinstance(values, PlainNumbers):
+        if domain is None or (
+            domain.order == domain.characteristic
+            and domain.is_built_in
+            and not domain.has_parameters
+        ):
+            return storage.from_packed(values.array, values.denominator, domain or RATIONALS)
+        values = storage.from_packed(values.array, values.denominator, RATIONALS).values()
     if positions is None:
         if (array := storage.from_integers(values, domain or RATIONALS)) is not None:
             return array

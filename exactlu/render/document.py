@@ -15,6 +15,7 @@ from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.ring import Element
 from ..inference.values import is_expression, value_text
+from ..runtime.memory import require_laid_out
 
 SHOWN = 20  # a matrix with more rows or columns than this is shortened ...
 _HEAD, _TAIL = 6, 3  # ... to its first and last few
@@ -143,6 +144,8 @@ def grid(matrix: Store, most: int | None = SHOWN, bar: int | None = None) -> Gri
         None if most is None or size <= most else [*range(_HEAD), *range(size - _TAIL, size)]
         for size in matrix.shape
     ]
+    m, n = (size if lines is None else len(lines) for size, lines in zip(matrix.shape, kept))
+    require_laid_out(m, n, 100, "Write it as .mtx, or use --format json --sparse.")
     rows = (
         matrix.take(*kept).shown(lambda a: shown(matrix.domain, a)) if 0 not in matrix.shape else []
     )

@@ -7,9 +7,17 @@ from typing import Any, cast
 
 from ..core.store import Store
 from ..domains.domain import Domain
-from ..domains.rationals import RATIONALS
+from ..domains.rationals import QQ, RATIONALS
 from ..kernels import cutoffs
 from ..kernels.rational import small
+
+
+def from_packed(array: Any, denominator: int, domain: Domain) -> Store:
+    """It takes the array over."""
+    from ..kernels.finite.arrays import ArrayStore, ScaledStore
+
+    whole = ArrayStore(QQ, array)
+    return cast(Store, whole if denominator == 1 else ScaledStore(whole, denominator)).over(domain)
 
 
 def from_integers(rows: Any, domain: Domain) -> Store | None:

@@ -14,6 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import LimitError
+from .limiting import require_cells
 
 _STRIDE = 2**25  # bytes that may be announced between two looks at the system
 _RESERVE = 2**27  # bytes that stay free, for those and for whatever is not announced
@@ -31,8 +32,8 @@ def require_memory(size: float, what: str, remedy: str = "") -> None:
     free = max(available() - _RESERVE, 0)
     if size > free:
         raise LimitError(
-            f"{what} needs about {_shown(size)} of memory, and {_shown(free)} is free. "
-            + (remedy or "No limit would help: it takes a machine with more.")
+            f"{what} needs about {_shown(size)} of memory, and {_shown(free)} is free, so no "
+            "limit would help. " + (remedy or "It takes a machine with more.")
         )
 
 
@@ -77,3 +78,12 @@ def uncollected(objects: int) -> Iterator[None]:
     finally:
         if paused:
             gc.enable()
+
+
+def require_laid_out(m: int, n: int, each: int, remedy: str) -> None:
+    """For the text of a matrix with all its zeros, which takes so many bytes for `each`."""
+    try:
+        require_cells(m, n)
+    except LimitError as error:
+        raise LimitError(f"{error} {remedy}") from None
+    require_memory(each * m * n, f"the text of a {m}×{n} matrix", remedy)

@@ -44,6 +44,11 @@ _LOOKALIKES = (
         "Leave it out, or give a number for it",
     ),
 )
+# 2.0D-01 as Fortran writes it, and 1.5x10^3. Without the point, these could be products.
+_SCIENTIFIC = re.compile(
+    r"(?<![\w.])([0-9]*\.[0-9]+|[0-9]+\.)(?:[dD]([-+][0-9]{2,3})| ?[xX] ?10\^([-+]?[0-9]+))(?![\w.^])"
+)
+_JULIA_RATIO = re.compile(r"(?<=[0-9])//(?=-?[0-9])")
 _MODULE = re.compile(r"(?<![\w`])(?:np|numpy|sp|sym|sympy|math|cmath|fractions)\.(?=[A-Za-z])")
 _FILE_NAME = re.compile(r"\w\.(?:csv|tsv|txt|dat|mtx|mm|sms|json|xlsx?|npy|gz)\Z", re.IGNORECASE)
 _RATIOS = frozenset({"Fraction", "Rational", "mpq"})
@@ -92,6 +97,8 @@ class _Parser:
         if not source:
             raise InputError("the entry is blank. Write 0 for a zero.")
         unquoted = re.sub(QUOTED_NAME, "x", source) if "`" in source else source
+        if unquoted is source:
+            source = _SCIENTIFIC.sub(r"\1e\2\3", _JULIA_RATIO.sub("/", source))
         for pattern, fault, remedy in _LOOKALIKES:
             if pattern.search(unquoted):
                 raise self.error(fault, remedy)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, cast
 from ..core.store import Store
 from ..errors import InputError, counted, located
 from ..formats.cells import Cells
-from ..formats.objects import is_flat
+from ..formats.objects import is_flat, note_order_of_labels
 from ..matrix.aliases import FieldLike, RightSide, Values
 from ..matrix.building import cells_of
 from ..matrix.intake import operand, store_of
@@ -53,6 +53,8 @@ def posed(
         return from_equations(A, b if unknowns is None else unknowns, how)
     if unknowns is not None:
         raise InputError("unknowns= is for equations, and this is a matrix. Leave it out.")
+    if type(A) is not list:
+        note_order_of_labels(A, b)
     cells = None if isinstance(A, Matrix) else cells_of(A)
     matrix, bar = store_of(cells or A, field, expand, at, floats), cells.bar if cells else None
     if b is None and (bar is not None or augmented):

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.solver import Forgetful, Solver
-from ..core.store import Store
+from ..core.store import Store, require_lines
 from ..domains.ring import Element
 from ..errors import InputError, SingularMatrixError
 from ..render.document import size
@@ -72,6 +72,7 @@ class Reduction(Forgetful):
 
     @cached_property
     def nullspace(self) -> Store:
+        require_lines(self.matrix.shape[1] - self.solver.rank)
         return _null_basis(*self.echelon)
 
     def rref(self) -> Store:

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
-from ...errors import InputError, located, quoted
+from ...errors import InputError, located, quoted, warn
 from ...syntax.characters import QUOTED_NAME, plain
-from ..cells import Cells, from_rows
+from ..cells import Cells, from_rows, row_and_column
 from ..locale import localized
 from ..notes import Notes
+from ..printed import entries_missing, unprinted
+from ..tables.headings import Line, block_of_numbers, note_words
+from ..tables.labels import cells_of_block
 from .from_latex import latex_rows
 from .mathematica import has_exponentials, mathematica_row
 from .matlab import matlab_rows
@@ -62,6 +66,7 @@ def _tidied(text: str) -> str:
 def read_literal(text: str) -> Cells:
     text = plain(text.replace("\r\n", "\n").replace("\r", "\n"))
     notes = Notes(text)
+    text = unprinted(_FENCE.sub("", text)) or text
     if "\\begin" in text:
         rows, bar = latex_rows(text)
         cells = from_rows(rows)
@@ -70,10 +75,7 @@ def read_literal(text: str) -> Cells:
     body, shape = matlab_rows(_tidied(text))
     notes.shape = notes.shape or shape
     if "..." in re.sub(QUOTED_NAME, "", body):
-        raise InputError(
-            "The matrix has '...' in it, so entries are missing. Paste all of it, or pass the array "
-            "or a file. NumPy prints everything after np.set_printoptions(threshold=sys.maxsize)."
-        )
+        raise entries_missing()
     if not body.strip() and notes.shape is None:
         raise InputError("The text is blank. Write rows of entries, such as '1 2; 3 4'.")
     if wrapper := _WRAPPER.match(body.strip()):
@@ -143,8 +145,15 @@ def _structure(text: str) -> Cells:
             lines = [" ".join(lines)]  # one list, wrapped
     rows = [row for line in lines for row in split(line, ";") if row.strip()]
     if not enclosed and any("\t" in row.strip() for row in rows):
-        return localized(_rows(rows, _tabbed), "\t")
+        return _pasted_table(rows)
+    if not enclosed and len(lines) == len(rows) > 2 and re.match(r"\s*[^\W\d]{3}", bare):
+        with suppress(InputError):
+            table = [Line(k, entries(row)) for k, row in enumerate(rows, 1)]
+            if block := block_of_numbers(table, None, None):
+                return cells_of_block(block, lambda i, j: row_and_column(i - 1, j))
     cells = _rows(rows, entries)
+    if len(rows) == 1 and "," in bare:
+        _note_commas(rows[0])
     if len(rows) >= 2 * len(lines) >= 4 and cells.shape[1] <= 2 and not enclosed:
         if all(" " not in row.strip() for row in rows):
             raise InputError(
@@ -152,6 +161,28 @@ def _structure(text: str) -> Cells:
                 "table. Put spaces between the entries of a row, or read the text from a file."
             )
     return cells
+
+
+def _pasted_table(rows: list[str]) -> Cells:
+    """Cells that were copied from a spreadsheet."""
+    table = [Line(k, _tabbed(row)) for k, row in enumerate(rows, 1)]
+    block = block_of_numbers(table, None, None)
+    cells = (
+        cells_of_block(block, lambda i, j: row_and_column(i - 1, j))
+        if block
+        else _rows(rows, _tabbed)
+    )
+    note_words(cells)
+    return localized(cells, "\t")
+
+
+def _note_commas(row: str) -> None:
+    groups = [len(by_spaces(x)) for x in split(row, ",") if x.strip()]
+    if len(groups) > 1 and len(set(groups)) == 1 and groups[0] > 1:
+        warn(
+            f"{quoted(row.strip())} is read as one row, since commas part entries as spaces do. For "
+            f"{len(groups)} rows, write semicolons."
+        )
 
 
 def _tabbed(row: str) -> list[str]:

@@ -6,10 +6,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from ...errors import InputError, located
+from ...errors import InputError, located, warn
 from ...syntax.characters import plain
-from ..cells import Cells
-from ..locale import localized
+from ..cells import Cells, require_cell_memory
+from ..locale import is_number, localized
 from ..notes import Notes
 from ..pasted.literal import (
     looks_like_literal,
@@ -19,19 +19,28 @@ from ..pasted.literal import (
     require_ungrouped,
     row_entries,
 )
+from ..pasted.matlab import matlab_rows
 from ..pasted.splitting import by_spaces, entries, mask, split, unquoted
-from .labels import Line, data_of
+from ..printed import entries_missing, unprinted
+from .headings import Line, note_words
+from .labels import data_of
 
 _SKIPPED = re.compile(r'\s*(?:"?(?:#(?![A-Z/0]+[!?A])|%|//)|```|[-=|:+ ]{3,}$|[^\W\d]\w* ?=\s*$|$)')
 _REMARK = re.compile(r"[ \t]+[#%] [^`\"]*$")
 _QUOTED = re.compile(r'"[^"]*"')
+_INNER_SPACE = r"(?<=[0-9]) (?=[0-9]{3}\b|[0-9]+/[0-9]|[%$€£¥])|(?<=[$€£¥]) "  # of one number
 _SAMPLE = 50
 
 
 def read_table(text: str, suffix: str, header: bool | None, index: bool | None) -> Cells:
     text = plain(text)
+    require_cell_memory(text)
+    is_plain = header is None and index is None and suffix not in (".csv", ".tsv")
+    if printed := unprinted(text) if is_plain else None:
+        return Notes(text).applied(read_literal(printed))
     if looks_like_literal(text):
         return read_literal(text)
+    text, shape = matlab_rows(text)
     notes, lines = Notes(text), list(_lines(text))
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0][1], re.IGNORECASE)):
         separator, lines = declared[1], lines[1:]
@@ -49,6 +58,18 @@ def read_table(text: str, suffix: str, header: bool | None, index: bool | None) 
                 bars.add(bar)
         except InputError as error:
             raise located(error, f"line {number}") from None
+    if any("..." in line.cells for line in table):
+        raise entries_missing()
+    if (
+        header
+        and table
+        and all(map(is_number, table[0].cells))
+        and _has_comment_above(text, table[0])
+    ):
+        warn(
+            f"Line {table[0].number} is dropped as the header, though it is all numbers. If the header is "
+            "the comment line above it, as numpy.savetxt writes one, leave header=True (--header) out."
+        )
     if not separator and "- " in text:
         require_attached_signs([line.cells for line in table])
     found = data_of(table, header, index, lambda number, j: f"line {number}, column {j + 1}")
@@ -56,7 +77,14 @@ def read_table(text: str, suffix: str, header: bool | None, index: bool | None) 
         raise InputError("There are no entries. Give a file with the rows of a matrix.")
     if bars - {None} and not index:
         found.bar = one_bar(bars - {None})
+    notes.shape = notes.shape or shape
+    note_words(found)
     return notes.applied(localized(found, separator))
+
+
+def _has_comment_above(text: str, line: Line) -> bool:
+    above = text.split("\n", line.number - 1)[:-1]
+    return any(x.lstrip().startswith(("#", "%")) and " exactlu " not in x for x in above)
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
@@ -68,6 +96,8 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
         held.append(line)
         if (line.count('"') % 2 == 1) == (len(held) > 1):
             line = " ".join(held)
+            if re.search(r"[0-9] %(?: *[,;\t]| +-?[0-9.,]+ %)", line):  # percentages, and no remark
+                line = re.sub("(?<=[0-9]) %", "%", line)
             yield (
                 number - len(held) + 1,
                 _REMARK.sub("", line) if "#" in line or "%" in line else line,
@@ -101,10 +131,11 @@ def _separator(lines: list[str], suffix: str) -> str:
 
     def single(separator: str) -> bool:
         """Whether no cell of the last line is several entries, unless it is a grouped number."""
-        cells = _cut(re.sub(r"(?<=[0-9]) (?=[0-9]{3}\b)", "", lines[-1]), separator)
+        cells = _cut(re.sub(_INNER_SPACE, "", lines[-1]), separator)
         return all(len(by_spaces(_masked(cell))) <= 1 for cell in cells[len(cells) > 2 :])
 
-    if most("\t", " \t") and not re.search(r"[,;]\t|\t[,;]", masked[-1]) and single("\t"):
+    is_tabbed = most("\t", " \t") and not re.search(r"[,;]\t|\t[,;]", masked[-1])
+    if is_tabbed and (suffix == ".tsv" or single("\t")):
         return "\t"
     table = suffix in (".csv", ".tsv")
     if (

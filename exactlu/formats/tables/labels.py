@@ -4,49 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
-from ...errors import InputError, quoted
-from ...syntax.parser import NAME, RESERVED, parse
+from ...errors import InputError, quoted, warn
+from ...syntax.parser import NAME
 from ..cells import Cells, from_rows
 from ..locale import is_number
+from .headings import WORD, Block, Line, block_of_numbers, is_label, is_name, is_prose, note_totals
 
 _MACHINE_NAMES = re.compile(r"(?:V|X|X\.|Var|Column ?|Unnamed: )([0-9]+)|\[,([0-9]+)\]")
-_WORD = re.compile(r"[^\W\d_]{3}")
 _REMEDY = {
     "header": "header=True (--header) if it holds labels, or header=False (--no-header)",
     "index": "index=True (--index) if it holds labels, or index=False (--no-index)",
 }
-
-
-class Line(NamedTuple):
-    number: int
-    cells: list[Any]
-    quoted: bool = False
-
-
-def _is_name(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(re.fullmatch(NAME, cell)) and cell.lower() not in RESERVED
-
-
-def _is_prose(cell: Any) -> bool:
-    """Whether a cell has words in it and cannot be an entry."""
-    if not isinstance(cell, str) or _is_name(cell) or not re.match(r"[\[(]*[^\W\d]", cell):
-        return False
-    try:
-        parse(cell)
-    except InputError:
-        return cell.lower() not in RESERVED
-    return False
-
-
-def _is_label(cell: Any) -> bool:
-    return _is_name(cell) or _is_prose(cell)
-
-
-def are_words(cells: Sequence[Any]) -> bool:
-    """Whether cells are all labels, and not just the letters that symbols mostly are."""
-    return all(map(_is_label, cells)) and any(map(_WORD.search, cells))
 
 
 def _counts(cells: Sequence[Any], starts: Sequence[int] = (0, 1)) -> bool:
@@ -57,13 +27,14 @@ def _filled(line: Line) -> list[Any]:
     return [cell for cell in line.cells if cell != ""]
 
 
-def _without_margins(lines: list[Line]) -> tuple[list[Line], int]:
-    """Without empty rows, titles, and empty columns at the sides. Also how many were on the left."""
-    lines = [line for line in lines if any(cell != "" for cell in line.cells)]
+def _without_margins(lines: list[Line], has_header: bool) -> tuple[list[Line], int]:
+    """Without titles, and empty columns at the sides. Also how many were on the left."""
     width = len(_filled(lines[-1])) if lines else 0
     titles = 0
     while titles < len(lines) - 1 and _is_title(lines[titles], width, lines[titles + 1].cells):
         titles += 1
+    if has_header and titles and len(_filled(lines[titles - 1])) > 1:
+        titles -= not any(map(is_label, lines[titles].cells[1:]))  # then that one was the header
     lines = lines[titles:]
     left = min((next(j for j, x in enumerate(line.cells) if x != "") for line in lines), default=0)
     right = max(
@@ -81,14 +52,14 @@ def _is_title(line: Line, width: int, following: list[Any]) -> bool:
     cells = _filled(line)
     if isinstance(cells[0], str) and cells[0].startswith(("# ", "% ")):
         return True
-    if not _is_label(cells[0]) or not any(_is_label(x) and _WORD.search(x) for x in cells):
+    if not is_label(cells[0]) or not any(is_label(x) and WORD.search(x) for x in cells):
         return False
     if cells[0].endswith(":") or (
         len(cells) == 1 < width and line.cells[0] != "" and not line.quoted
     ):
         return True
     if len(cells) == width - 1:  # a header with no corner has this many too
-        indexed = str(following[0]) in ("0", "1") or _is_label(following[0])
+        indexed = str(following[0]) in ("0", "1") or is_label(following[0])
         return line.cells[0] != "" and not indexed and not line.quoted and len(line.cells) < width
     return len(cells) != width and (len(cells) > width or not all(map(is_number, cells[1:])))
 
@@ -115,11 +86,11 @@ def _holds_labels(
     if which == "header" and len(line) > 1 and _counts(line, [0]) and extra:  # as pandas writes it
         if len(line) > 2 or all("." in str(x) for row in body for x in row):
             raise _ambiguous(which, line)
-    if not all(map(_is_label, line)):
+    if not all(map(is_label, line)):
         return False
     if _are_machine_names(line):
         return True
-    if any(map(_is_prose, line)) and not any(_is_prose(x) for x in body[0]):
+    if any(map(is_prose, line)) and not any(is_prose(x) for x in body[0]):
         return True
     if len(set(line)) < len(line) or set(line) & {"I", "pi", "i"} == set(line):
         return False
@@ -127,9 +98,9 @@ def _holds_labels(
     if not texts:
         raise _ambiguous(which, line)
     names = {name for text in texts for name in re.findall(NAME, text)}
-    wordy = any(map(_WORD.search, line)) and not any(map(_WORD.search, filter(_is_name, texts)))
+    wordy = any(map(WORD.search, line)) and not any(map(WORD.search, filter(is_name, texts)))
     if names.isdisjoint(line) and (
-        wordy or (extra and not any(all(map(_is_name, row)) for row in body))
+        wordy or (extra and not any(all(map(is_name, row)) for row in body))
     ):
         raise _ambiguous(which, line)
     return False
@@ -143,11 +114,15 @@ def data_of(
     row_name: str = "line",
 ) -> Cells:
     """The data of a table. `place` names a cell by its line and its column, counted from 0."""
-    lines, left = _without_margins(lines)
+    lines = [line for line in lines if any(cell != "" for cell in line.cells)]
+    if block := block_of_numbers(lines, header, index):
+        return cells_of_block(block, place)
+    lines, left = _without_margins(lines, bool(header))
     if not lines:
         return from_rows([])
+    is_told = header is not None
     top, below = lines[0].cells, [line.cells for line in lines[1:]]
-    if not below and left == 1 and header is None and all(map(_is_label, top)):
+    if not below and left == 1 and header is None and all(map(is_label, top)):
         raise _ambiguous("header", top)  # a corner and labels, with no rows
     if below and header is not False:
         # R leaves the corner out, and pandas leaves it empty.
@@ -155,13 +130,13 @@ def data_of(
             if header or lines[0].quoted or _are_machine_names(top):
                 top.insert(0, "")
                 header = True
-            elif all(map(_is_label, top)):
+            elif all(map(is_label, top)):
                 raise _ambiguous("header", top)
         if top[0] == "" and all(x != "" for x in top[1:]) and _is_corner(top, below, header, index):
             header, index = True, index is not False
     if header is None:
         square = len(below) == len(top) or (len(below) == len(top) - 1 and bool(index))
-        labelled = bool(index) or (index is None and all(_is_label(row[0]) for row in below))
+        labelled = bool(index) or (index is None and all(is_label(row[0]) for row in below))
         body = [row[1:] for row in below] if labelled and len(top) > 1 else below
         header = _holds_labels("header", top, body, square)
     lines = lines[1:] if header else lines
@@ -169,6 +144,9 @@ def data_of(
         rest = [line.cells[1:] for line in lines]
         first = [line.cells[0] for line in lines]
         index = len(lines) > 1 and _holds_labels("index", first, rest, len(lines) == len(top) - 1)
+    note_totals(top if header else [], [line.cells[0] for line in lines] if index else [])
+    if not header and not is_told and len(lines) > 1:
+        _note_numbers_as_header(top[bool(index) :], len(lines), bool(index))
     rows = [line.cells[1:] if index else line.cells for line in lines]
     cells = from_rows(rows, lambda i: f"{row_name} {lines[i].number}")
     numbers, skipped = [line.number for line in lines], left + bool(index)
@@ -176,15 +154,33 @@ def data_of(
     return cells
 
 
+def cells_of_block(block: Block, place: Callable[[int, int], str]) -> Cells:
+    lines, columns = block
+    cells = from_rows([[line.cells[j] for j in columns] for line in lines])
+    cells.place = lambda i, j: place(lines[i].number, columns[j])
+    return cells
+
+
+def _note_numbers_as_header(top: list[Any], count: int, has_index: bool) -> None:
+    """Of a first row that is read as data, among so many."""
+    years = [int(x) for x in map(str, top) if re.fullmatch("(?:1[89]|20|21)[0-9]{2}", x)]
+    are_years = has_index and len(years) == len(top) and years == sorted(set(years))
+    if are_years or (len(top) == count - 1 > 1 and _counts(top, [0])):
+        warn(
+            f"The first row, {quoted(', '.join(map(str, top[:12])))}, is read as data. Pass "
+            f"{_REMEDY['header']} if it holds entries."
+        )
+
+
 def _is_index(rows: list[list[Any]], index: bool | None) -> bool:
     first = [row[0] for row in rows]
-    return index if index is not None else _counts(first) or all(map(_is_label, first))
+    return index if index is not None else _counts(first) or all(map(is_label, first))
 
 
 def _is_corner(
     top: list[Any], below: list[list[Any]], header: bool | None, index: bool | None
 ) -> bool:
     """Whether an empty first cell is the corner of labels, and not a gap in the data."""
-    if header or index or all(map(_is_label, top[1:])):
+    if header or index or all(map(is_label, top[1:])):
         return True
     return _counts(top[1:]) and _is_index(below, index) and (len(top) > 2 or str(top[1]) == "0")

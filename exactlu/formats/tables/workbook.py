@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
+from fractions import Fraction
 from typing import Any
 
 from ...errors import InputError, MissingExtraError, located
@@ -13,7 +15,10 @@ from ...runtime.limiting import require
 from ...syntax.characters import plain
 from ..cells import Cells
 from ..locale import date_error, localized
-from .labels import Line, data_of
+from .headings import Line, note_words
+from .labels import data_of
+
+_FRACTION_FORMAT = re.compile(r"[?#0]/([1-9][0-9]*|[?#0]+)")
 
 
 def read_xlsx(data: bytes, header: bool | None, index: bool | None) -> Cells:
@@ -47,7 +52,7 @@ def read_xlsx(data: bytes, header: bool | None, index: bool | None) -> Cells:
             sheets = {
                 sheet.title: lines
                 for sheet in values.worksheets
-                if (lines := _sheet(sheet, formulas))
+                if sheet.sheet_state == "visible" and (lines := _sheet(sheet, formulas))
             }
     except InputError:
         raise
@@ -57,19 +62,29 @@ def read_xlsx(data: bytes, header: bool | None, index: bool | None) -> Cells:
         ) from None
     tables = {title: lines for title, lines in sheets.items() if _has_numbers(lines)} or sheets
     if len(tables) != 1:
-        found = f"entries on several sheets ({', '.join(tables)})" if tables else "no entries"
+        found = (
+            f"entries on several sheets ({', '.join(tables)})"
+            if tables
+            else "no entries on a visible sheet"
+        )
         raise InputError(f"The workbook has {found}. Save the matrix in a workbook of its own.")
     (lines,) = tables.values()
     cells = data_of(lines, header, index, place, "row")
     for i, row in enumerate(cells.values):
         for j, value in enumerate(row):
-            if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+            if isinstance(value, datetime.time | datetime.timedelta):
+                raise InputError(
+                    f"{cells.place(i, j)}: {value} is a time or a duration. Give a number, in "
+                    "the unit that you mean."
+                )
+            if isinstance(value, datetime.date):
                 raise located(date_error(str(value)), cells.place(i, j))
             if isinstance(value, str) and value.startswith("="):
                 raise InputError(
                     f"{cells.place(i, j)}: the formula has no stored value. Open the workbook in a "
                     "spreadsheet program and save it, or type the value."
                 )
+    note_words(cells)
     return localized(cells, "")
 
 
@@ -83,13 +98,11 @@ def _sheet(sheet: Any, formulas: Any) -> list[Line]:
     sheet.reset_dimensions()
     twin.reset_dimensions()
     lines, size = [], 0
-    rows = zip(sheet.iter_rows(values_only=True), twin.iter_rows(values_only=True))
+    rows = zip(sheet.iter_rows(), twin.iter_rows(values_only=True))
     for number, (row, typed) in enumerate(rows, 1):
         size += 1 + len(row)
         require("bytes", 8 * size, "the sheet is too large")
-        cells = [
-            _cell(value if value is not None else formula) for value, formula in zip(row, typed)
-        ]
+        cells = [_cell(cell, formula) for cell, formula in zip(row, typed)]
         if any(cell != "" for cell in cells):
             lines.append(Line(number, cells))
     width = max((len(line.cells) for line in lines), default=0)
@@ -97,5 +110,14 @@ def _sheet(sheet: Any, formulas: Any) -> list[Line]:
     return [Line(number, cells + [""] * (width - len(cells))) for number, cells, _ in lines]
 
 
-def _cell(value: Any) -> Any:
+def _cell(cell: Any, formula: Any) -> Any:
+    """A spreadsheet holds every number as a float, also one that it shows as a fraction."""
+    value = formula if cell.value is None else cell.value
+    if isinstance(value, int) and abs(value) > 2**53:
+        return float(value)
+    if isinstance(value, float) and (shown := _FRACTION_FORMAT.search(cell.number_format or "")):
+        most = int(shown[1]) if shown[1].isdigit() else 10 ** len(shown[1]) - 1
+        near = Fraction(value).limit_denominator(max(most, 1))
+        if abs(near - Fraction(value)) <= abs(near) / 2**46:  # a file may keep only 15 digits
+            return near
     return "" if value is None else plain(value).strip() if isinstance(value, str) else value

@@ -19,11 +19,13 @@ from ...domains.prime import PrimeField
 from ...domains.rationals import QQ
 from ...domains.ring import E, F
 from ...runtime.limiting import require_cells
+from ...runtime.memory import require_memory
 from .arithmetic import Array
 from .selection import arithmetic_for
 
 Indices = Sequence[int] | NDArray[np.intp]
 _PADDING = 4  # an array is not padded with zeros to more than this many times its size
+_BYTES_EACH = 170  # of a rational entry in a row of a `Store`
 _TAGGED = np.dtype([("tag", "u1"), ("number", "<i4")])  # a short int, as marshal writes it
 
 
@@ -44,6 +46,7 @@ class ArrayStore(Store[E]):
 
     @cached_property
     def rows(self) -> Rows[E]:  # type: ignore[override]
+        require_memory(_BYTES_EACH * self.nnz + 300 * self.shape[0], "this matrix, entry by entry,")
         columns = np.arange(self.shape[1]).astype(object)  # each index is one shared object
         convert: Callable[[int], Any] = mpq if self.domain is QQ else self.domain.thaw
         if self.shape[1] < 16:  # a call of NumPy for each row would cost more than the row
@@ -130,6 +133,31 @@ class ArrayStore(Store[E]):
         if self.domain is QQ:
             return super().negated()
         return self.scaled_rows([self.domain.negate(self.domain.one)] * self.shape[0])
+
+
+class ScaledStore(Store[mpq]):
+    """A rational matrix that is an array of integers over one denominator."""
+
+    def __init__(self, whole: Store[mpq], denominator: int) -> None:
+        self.domain, self.shape, self.whole, self.denominator = QQ, whole.shape, whole, denominator
+
+    @cached_property
+    def rows(self) -> Rows[mpq]:  # type: ignore[override]
+        rows = self.whole.take(None).rows  # of a copy, which need not be kept
+        return {i: {j: a / self.denominator for j, a in row.items()} for i, row in rows.items()}
+
+    @property
+    def nnz(self) -> int:
+        return self.whole.nnz
+
+    def get(self, i: int, j: int) -> mpq:
+        return self.whole.get(i, j) / self.denominator
+
+    def transposed(self) -> Store[mpq]:
+        return ScaledStore(self.whole.transposed(), self.denominator)
+
+    def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store[mpq]:
+        return ScaledStore(self.whole.take(rows, cols), self.denominator)
 
 
 def bands(m: int, n: int, cells: int = 2**16) -> list[slice]:
