@@ -146,15 +146,24 @@ class _Judge:
             for x in (self.product, B)
         )
         why = f" The product has {has} in row {i + 1}, column {j + 1}, where {name} has {wants}."
+        verdict = "No one entry can mend that: look for a zero pivot, or a missing exchange."
         for letter, k in self._suspects(i, j):
             places = {"L": (i, k), "D": (k, k), "U": (k, j)}
             weight = domain.product(factors[x].get(*places[x]) for x in self.inner if x != letter)
             if domain.is_ever_nonzero(weight):
                 given = factors[letter].get(*places[letter])
-                right = domain.add(given, domain.div(missing, weight))
+                try:
+                    right = domain.add(given, domain.div(missing, weight))
+                except InputError:
+                    if domain.is_field:
+                        raise
+                    verdict = (
+                        f"That does not determine an entry, since {domain.to_text(weight)} has no "
+                        "inverse."
+                    )
+                    continue
                 return self._slip(_when(i, j), (letter, *places[letter]), given, right, why)
-        words = f"{why.lstrip()} No one entry can mend that: look for a zero pivot, or a missing exchange."
-        return Slip(_when(i, j), None, Paragraph(words))
+        return Slip(_when(i, j), None, Paragraph(f"{why.lstrip()} {verdict}"))
 
     def _suspects(self, i: int, j: int) -> Iterator[tuple[str, int]]:
         """The factor and the term of each entry that this equation would be solved for."""

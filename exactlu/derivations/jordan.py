@@ -51,9 +51,9 @@ class Jordan(Telling):
                 "We look for $A⁻¹$. The row operations that turn $A$ into $I$ turn $[A | I]$ "
                 "into $[I | A⁻¹]$."
             )
-        what = Math("A" if self.extra is None else "[A | b]")
+        rows = "" if self.extra is None else " on $[A | b]$"
         why = spoken(" That keeps the solutions of $A x = 0$.") * (self.trace.name == "nullspace")
-        return ["We bring ", what, " to reduced row echelon form by row operations.", *why]
+        return [*spoken(f"We bring $A$ to reduced row echelon form by row operations{rows}."), *why]
 
     def elimination(self) -> Iterator[Block]:
         if self.extra is not None:
@@ -90,9 +90,12 @@ class Jordan(Telling):
         if trace.name != "inverse":
             pivots = dict.fromkeys(enumerate(trace.source.pivot_cols), PIVOT)
             name, bar = ("R", None) if self.extra is None else ("[R | d]", n)
-            yield prose(
-                f"This is the reduced row echelon form. The rank of $A$ is {trace.source.rank}."
+            form = (
+                "This is the reduced row echelon form"
+                if self.extra is None
+                else "The left part $R$ is the reduced row echelon form of $A$"
             )
+            yield prose(f"{form}. The rank of $A$ is {trace.source.rank}.")
             yield Display(Math(f"{name} = ", marked(grid(end, self.most, bar), pivots)))
         elif trace.source.rank < m:
             yield prose(

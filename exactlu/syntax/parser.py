@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError, quoted
 from ..runtime.limiting import passed, require
-from .characters import QUOTED_NAME, plain, unquote_name
-from .numerals import DECIMAL, decimal
+from .characters import QUOTED_NAME, plain, quote_name, unquote_name
+from .numerals import DECIMAL, decimal, rational_text
 
 NAME = r"[^\W\dπ][^\Wπ]*"
 NOT_FINITE = frozenset({"nan", "inf", "infinity", "oo", "zoo", "complexinfinity", "indeterminate"})
@@ -74,6 +74,36 @@ class Node(NamedTuple):
             node = stack.pop()
             yield node
             stack.extend(node.parts)
+
+    def __str__(self) -> str:
+        """Text of the same value, for messages."""
+        kind, parts = self.kind, self.parts
+        if kind == "number":
+            return rational_text(self.value)
+        if kind == "add":
+            return " + ".join(map(str, parts)).replace(" + -", " - ")
+        if kind == "multiply":
+            signed = (
+                f"/{x.parts[0]._operand()}" if x.kind == "invert" else f"*{x._operand('power')}"
+                for x in parts
+            )
+            return f"1{''.join(signed)}".removeprefix("1*")
+        if kind == "negate":
+            return f"-{parts[0]._operand('multiply', 'invert', 'power')}"
+        if kind == "invert":
+            return f"1/{parts[0]._operand('power')}"
+        if kind == "power":
+            return "^".join(x._operand() for x in parts)
+        name = quote_name(self.value) if kind in ("symbol", "undefined") else self.value or ""
+        return f"{name}({', '.join(map(str, parts))})" if parts else name
+
+    def _operand(self, *bare: str) -> str:
+        """In brackets, unless it is an atom or of a `bare` kind."""
+        if self.kind == "number":
+            is_bare = self.value >= 0 and self.value.denominator == 1
+        else:
+            is_bare = self.value is not None or self.kind in ("tuple", *bare)
+        return str(self) if is_bare else f"({self})"
 
 
 class _Token(NamedTuple):

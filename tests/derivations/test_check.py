@@ -71,3 +71,9 @@ def test_the_command(capsys):
     assert main(["check", "-1", "--L", "1", "--U", "-2", "--format", "json"]) == 1
     assert json.loads(capsys.readouterr().out)["position"] == ["U", 0, 0]
     assert main(["check", "1", "--L", "1"]) == 2
+
+
+def test_a_pivot_that_is_a_zero_divisor():
+    found = xl.check("2 2;2 4", L="1 0;2 1", U="2 2;0 2", field="Z/6")
+    assert not found and found.position is None and "row 2, column 1" in found.problems[0]
+    assert xl.check("2 2;2 4", L="1 0;4 1", U="2 2;0 2", field="Z/6")

@@ -234,3 +234,9 @@ def test_steps_on_the_command_line(command, capsys, tmp_path):
     assert main([command, "4 2; 2 3", "--steps", "-o", str(tmp_path / "a.html")]) == 0
     assert "<h1>" in (tmp_path / "a.html").read_text()
     assert main(["solve", "x + y = 1, x + y = 2", "--steps"]) == main(["inv", "0", "--steps"]) == 1
+
+
+def test_only_the_left_part_is_said_to_be_reduced():
+    text = " ".join(str(xl.explain("1 1|1; 1 1|3", method="rref")).split())
+    assert "We bring A to reduced row echelon form by row operations on [A | b]." in text
+    assert "The left part R is the reduced row echelon form of A." in text

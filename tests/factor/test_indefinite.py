@@ -79,3 +79,12 @@ def test_where_there_is_no_pseudoinverse():
     x = sympy.Symbol("x")
     assert xl.pinv([[sympy.conjugate(x), 1]])[0, 0] == x / (x * sympy.conjugate(x) + 1)
     assert xl.Matrix(xl.pinv("a; b", expand=False), expand=True) == xl.pinv("a; b")
+
+
+def test_a_symbol_that_is_not_real_does_not_count_as_real():
+    z = sympy.Symbol("z", real=False)
+    w = sympy.conjugate(z)
+    assert xl.pinv([[z], [1]]) == xl.Matrix([[w / (z * w + 1), 1 / (z * w + 1)]])
+    for factor in (xl.ldl, xl.pldl):
+        with pytest.raises(xl.InputError, match="Hermitian"):
+            factor([[1, z], [z, 0]])

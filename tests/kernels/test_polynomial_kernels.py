@@ -164,3 +164,11 @@ def test_a_raised_limit_does_not_end_the_process():
             print(error)
     """
     assert "of memory" in subprocess.check_output([sys.executable, "-c", script], text=True)
+
+
+def test_a_determinant_that_vanishes_only_modulo_a_large_prime():
+    def entry(i, j):
+        return f"{(i * i * j + 3 * j * j * i + j**3) % 7 - 3}+({(i**3 * j + j * j + i) % 5 - 2})*x"
+
+    rows = [[entry(i, j) for j in range(11)] for i in range(12)]
+    assert xl.det([[*row, f"-({row[0]})"] for row in rows], field=xl.GF(2**127 - 1)) == 0

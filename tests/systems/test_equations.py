@@ -14,6 +14,7 @@ from sympy import Eq
 import exactlu as xl
 from exactlu.cli.main import main
 
+pytestmark = pytest.mark.filterwarnings("error::exactlu.AmbiguousInputWarning")
 x, y, z, a, t = sympy.symbols("x y z a t")
 XY = {"x": F(8, 5), "y": F(3, 5)}
 
@@ -85,6 +86,128 @@ def test_text_that_is_a_matrix_stays_one():
 def test_refusals(system, unknowns, words):
     with pytest.raises(xl.InputError, match=words):
         xl.solve(system, unknowns)
+
+
+@pytest.mark.parametrize(
+    ("system", "unknowns"),
+    [
+        ("2E1+E2=5, E1-E2=1", "E1 E2"),
+        ("2E1+E2=5, E1-E2=1", None),
+        ("2E1+E2=5", None),
+        ("2e1+3e2=5", "e1 e2"),
+        ("2e1a+y=5", "e1a y"),
+        ("2d+3e-1=4", "d e"),
+        ("2.5d-10+y=4", "d y"),
+        (["2E1 = y", sympy.Symbol("E1") - 1], None),
+    ],
+)
+def test_a_numeral_that_could_be_a_term_is_refused(system, unknowns):
+    with pytest.raises(xl.InputError, match=r"equation 1.*power of ten"):
+        xl.linear_system(system, unknowns)
+
+
+def test_other_numerals_have_powers_of_ten():
+    assert xl.linear_system("1e3 x + y = 2e-1")[:2] == ([[1000, 1]], [F(1, 5)])
+    assert xl.solve("2*E1 + E2 = 5e0, E1 - E2 = 1") == {"E1": 2, "E2": 1}
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        r"\begin{cases} x+y = 4 & (1) \\ x-y = 2 & (2) \end{cases}",
+        r"\begin{cases} x+y = 4, \quad (1) \\ x-y = 2. \quad (2) \end{cases}",
+        r"\begin{cases} x+y = 4 & \text{(i)} \\ x-y = 2 & (\text{ii}) \end{cases}",
+        r"\begin{cases} 1) & x+y = 4 \\ 2) & x-y = 2 \end{cases}",
+        r"\begin{cases} x+y = 4 \\[2pt] x-y = 2 \end{cases}",
+        r"\[\begin{cases} x+y = 4 \\ [0.5 em] x-y = 2 \end{cases}\\\]",
+        "x+y=4 (1)\nx-y=2 (2)",
+        "x+y=4, (2.7)\nx-y=2. (2.8)",
+        "x+y=4 ...(1)\nx-y=2 ----(2)",
+        "x+y=4 [1]\nx-y=2 [2]",
+        "x+y=4 (Eq. 1)\nx-y=2 (Eq. 2)",
+        "x+y=4 ①\nx-y=2 ②",
+        "1) x+y=4; 2) x-y=2",
+        "(1) -x-y=-4, (2) x-y=2",
+        ["(1) x+y=4", "(2) x-y=2"],
+        *(
+            "{} x+y=4\n{} x-y=2".format(*labels.split())
+            for labels in "(1) (2),1. 2.,1) 2),(i) (ii),(a) (b),a) b),I: II:,I II,[1] [2]".split(
+                ","
+            )
+        ),
+    ],
+)
+def test_labels_and_spacing_are_dropped(system):
+    assert xl.solve(system) == {"x": 3, "y": 1} == xl.solve(system, "x y")
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        "x = 4 (2)",
+        "x: 2 = y",
+        "x+y=4\nx-y=2 (2)",
+        r"\begin{cases} x+y = 4 \\ x-y = 2 \quad (2) \end{cases}",
+        "x+y=4 (1)\nx-y=2 (3)",
+        "x+y=4(1)\nx-y=2(2)",
+        "x+y=4 (a)\nx-y=2 (b)",
+        "(2) x+y=4\n(3) x-y=2",
+        "1.x+y=4\n2.x-y=2",
+        "1. x + 3. y=4\n2. x - 1. y=2",
+        "(1) x + (3) y=4\n(2) x - (5) y=2",
+        "(a) x+y=b\n(b) x-y=2",
+        "(1) - x = 4, (2) - y = 2",
+    ],
+)
+def test_what_could_be_a_label_or_a_factor_is_refused(system):
+    with pytest.raises(xl.InputError, match=r"equation \d.*could be a label"):
+        xl.solve(system, unknowns="x y")
+
+
+def test_brackets_that_are_no_labels():
+    assert xl.solve("x = 2*(1), y = 3 + (2)") == {"x": 2, "y": 5}
+    assert xl.solve("(1) + x = 2, (2) * y = (2)") == {"x": 1, "y": 1}
+    assert xl.solve("(2)x = 4(3), y = 2 (x + 1)") == {"x": 6, "y": 14}
+    assert xl.solve("I x = 2 I, y = Rational(1, 2)") == {"x": 2, "y": F(1, 2)}
+    assert xl.solve(r"x = \sin (1) \\ y = 3 \cdot (2)") == {"x": sympy.sin(1), "y": 6}
+
+
+def test_a_piece_that_could_hide_an_unknown_is_refused():
+    X, Y, q = sympy.IndexedBase("X"), sympy.MatrixSymbol("Y", 2, 2), sympy.Function("q")
+    i, k = sympy.symbols("i k", integer=True)
+    for piece, unknown in [
+        (sympy.Sum(X[i], (i, 0, 1)), X[0]),
+        (sympy.Product(X[i + 1], (i, 0, 1)), X[i]),
+        (X[k], X[0]),
+        (sympy.Trace(Y), Y[0, 0]),
+        (sympy.Determinant(Y), Y[0, 0]),
+        (Y[k, 0], Y[0, 0]),
+        (sympy.Sum(q(i), (i, 0, 1)), q(0)),
+        (sympy.Derivative(t * q(t), t), q(t).diff(t)),
+    ]:
+        with pytest.raises(xl.InputError, match=r"equation 1.*could stand for.*doit"):
+            xl.solve([piece + unknown - 1], [unknown])
+    for piece, unknown in [
+        (X[k - 1] + X[0], X[k]),
+        (Y[1, 1] + Y[k, 1], Y[0, 0]),
+        (sympy.Sum(q(i), (i, 0, k)), X[0]),
+        (q(t), q(0)),
+    ]:
+        assert xl.solve([unknown - piece], [unknown]) == {unknown: piece}
+
+
+@pytest.mark.parametrize(
+    ("system", "field", "words"),
+    [
+        ("x/0=1", None, "'1/0' divides by zero"),
+        ("x/(a-a)=1", None, r"'1/\(a - a\)' divides by zero"),
+        ("x/a=1", "Z/6", "'1/a' is not an element"),
+        ("x=-2*f(a,1)^2/(b+0.5)", "Z/6", r"'\(-2\)\*f\(a, 1\)\^2/\(b \+ 1/2\)' is not"),
+    ],
+)
+def test_messages_quote_coefficients_as_text(system, field, words):
+    with pytest.raises(xl.InputError, match=words):
+        xl.solve(system, unknowns="x", field=field)
 
 
 def test_results_print_in_the_names():

@@ -22,6 +22,10 @@ _NOISE = re.compile(
     r"\\[,;:! ]|~|\\(?:displaystyle|textstyle|q?quad|hline|hfill|[bB]igg?[lr]?)(?![a-zA-Z])"
     r"|\\[hv]?phantom\s*\{[^{}]*\}"
 )
+_LINE_END = re.compile(
+    r"\\\\\*?(?:\s*\[\s*[-+0-9.]+\s*(?:pt|pc|bp|dd|cc|sp|mm|cm|in|em|ex|mu|px|\\baselineskip|\\jot)\s*\])?"
+    r"|\\cr\b"
+)
 _TOKEN = re.compile(rf"(\s*)(\\left\||\\right\||\\[a-zA-Z]+|{DECIMAL}|\\.|\S)")
 _REPEATING = re.compile(
     r"(?<![0-9.])([0-9]*)\.([0-9]*)\s*\\(?:overline|bar)\s*(?:\{\s*([0-9]+)\s*\}|([0-9]))"
@@ -86,7 +90,7 @@ def latex_rows(text: str) -> tuple[list[list[str]], int | None]:
 
 
 def latex_lines(body: str) -> list[str]:
-    return [_NOISE.sub(" ", x) for x in re.split(r"\\\\(?:\[[-0-9.]+[a-z]{2}\])?|\\cr\b", body)]
+    return [_NOISE.sub(" ", x) for x in _LINE_END.split(body)]
 
 
 def translated(formula: str) -> str:

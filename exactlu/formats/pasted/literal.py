@@ -177,6 +177,8 @@ def _pasted_table(rows: list[str]) -> Cells:
 
 
 def _note_commas(row: str) -> None:
+    if "=" in mask(row):  # equations, which are tried as a matrix first
+        return
     groups = [len(by_spaces(x)) for x in split(row, ",") if x.strip()]
     if len(groups) > 1 and len(set(groups)) == 1 and groups[0] > 1:
         warn(

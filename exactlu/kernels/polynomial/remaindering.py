@@ -107,6 +107,8 @@ def _by_images(
     width = 1 + len(rhs)
     require_memory(width * len(scheme.monomials) * (400 + bits), f"{FORMULAS_REMEDY}the answer")
     found = _integers(System(n, dict(parts), rhs), scheme, bits + 1)
+    if p := square.domain.characteristic:  # FLINT would keep a multiple of a large p as a term
+        found = [c % p for c in found]
     position = {k: t for t, k in enumerate(variables)}
     monomials = [
         tuple(e[position[k]] if k in position else 0 for k in range(context.nvars()))

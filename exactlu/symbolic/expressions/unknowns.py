@@ -100,5 +100,7 @@ def plain_names(exprs: Iterable[Expr]) -> frozenset[Name]:
     """Of the unknowns that have no assumption about where in the plane they lie."""
     found = (x for expr in exprs for x in unknowns(expr))
     return frozenset(
-        name_of(x) for x in found if x.is_complex is None or isinstance(x, MatrixElement)
+        name_of(x)
+        for x in found
+        if (x.is_complex is None and x.is_real is not False) or isinstance(x, MatrixElement)
     )

@@ -12,7 +12,7 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ...errors import InputError, quoted
 from ...symbolic.expressions.holding import BINDERS, product, total
-from ...symbolic.expressions.unknowns import is_unit
+from ...symbolic.expressions.unknowns import is_indexed, is_unit, is_variable, name_of
 from .typed import not_linear
 
 _ATOMS = (sympy.Symbol, sympy.Indexed, MatrixElement, AppliedUndef, sympy.Derivative)
@@ -55,12 +55,37 @@ def matched(
     return cast("list[Expr]", found)
 
 
+def _family(piece: Expr) -> tuple[str, str] | None:
+    """What the entries of one array share, or the calls of one function, or their derivatives."""
+    if isinstance(piece, sympy.Derivative):
+        inner = _family(piece.expr)
+        return inner and ("derivative", inner[1])
+    if is_indexed(piece) or isinstance(piece, AppliedUndef):
+        return "entry" if is_indexed(piece) else "call", str(name_of(piece))
+    if isinstance(piece, sympy.IndexedBase | sympy.MatrixSymbol):
+        return "entry", str(piece)
+    return None
+
+
+def _may_coincide(entry: Expr, unknown: Expr) -> bool:
+    """Of two entries of one array. Where it has a shape, a negative index counts from the end."""
+    shape = entry.args[0].shape or [0] * len(entry.args)
+    return all(
+        (i + size - j if i.is_Integer and i < 0 else i - j).is_zero is not False
+        for i, j, size in zip(entry.args[1:], unknown.args[1:], shape)
+    )
+
+
 class Linear:
     """Coefficients by the column of their unknown, and the rest by None."""
 
     def __init__(self, unknowns: Sequence[Expr]) -> None:
         self.unknowns, self.columns = unknowns, {x: j for j, x in enumerate(unknowns)}
         self._known: dict[int, tuple[Expr, Terms | None]] = {}
+        self._families: dict[tuple[str, str] | None, list[Expr]] = {}
+        for x in unknowns:
+            if family := _family(x):
+                self._families.setdefault(family, []).append(x)
 
     def side(self, expr: Expr, sign: int) -> Iterator[tuple[int | None, Expr]]:
         """As `tree_terms` gives them."""
@@ -76,7 +101,15 @@ class Linear:
     def _found(self, expr: Expr) -> Terms | None:
         if isinstance(expr, _ATOMS) and expr in self.columns:
             return {self.columns[expr]: sympy.S.One}
-        parts = [self._terms(x) for x in expr.args]
+        if self._families and (hidden := self._hidden_in(expr)):
+            raise InputError(
+                f"{quoted(str(expr))} could stand for or contain the unknown {hidden[0]}. Write it "
+                "out, with .doit() or .as_explicit(), or give its indices values."
+            )
+        arguments = expr.args
+        if is_indexed(expr) and _family(expr) in self._families:
+            arguments = arguments[1:]  # another entry does not hold the whole array
+        parts = [self._terms(x) for x in arguments]
         varying = [x for x in parts if x is not None]
         if not varying:
             return None
@@ -91,7 +124,21 @@ class Linear:
             return {j: product(*others, c) for j, c in varying[0].items()}
         if not isinstance(expr, sympy.Expr):  # a tuple of bounds or of arguments
             return {j: c for terms in varying for j, c in terms.items()}
-        raise not_linear(self._in(varying))
+        remedy = "Write it out with .doit(). " if isinstance(expr, BINDERS) else ""
+        raise not_linear(self._in(varying), remedy)
+
+    def _hidden_in(self, expr: Expr) -> list[Expr]:
+        """The unknowns that a piece, which is none of them, may be or may have once written out."""
+        if isinstance(expr, sympy.IndexedBase | sympy.MatrixSymbol):
+            return self._families.get(_family(expr), [])
+        if is_indexed(expr) and not is_variable(expr):
+            return [x for x in self._families.get(_family(expr), []) if _may_coincide(expr, x)]
+        families = []
+        if bound := getattr(expr, "bound_symbols", ()):
+            families = [_family(x) for x in expr.atoms(*_ATOMS) if x.has(*bound)]
+        elif isinstance(expr, sympy.Derivative) and not _family(expr):  # of a product, say
+            families = [("derivative", str(x.func)) for x in expr.atoms(AppliedUndef)]
+        return sorted((x for key in set(families) for x in self._families.get(key, [])), key=str)
 
     def _in(self, varying: list[Terms]) -> list[Expr]:
         return [self.unknowns[j] for terms in varying for j in terms if j is not None]

@@ -106,22 +106,31 @@ def _sides(equation: Any) -> tuple[Any, Any]:
 
 
 def system_of(data: Any, unknowns: object = None) -> System:
-    from ...formats.pasted.equations import equation_texts, require_plain_exponents
+    from ...formats.pasted.equations import (
+        equation_texts,
+        exponent_letters,
+        require_plain_exponents,
+    )
 
     items = list(data) if _is_sequence(data) else [data]
-    equations = [y for x in items for y in (equation_texts(x) if isinstance(x, str) else [x])]
+    given = None if unknowns is None else _listed(unknowns)
+    stated = set(map(str, given or ()))
+    texts = iter(equation_texts([x for x in items if isinstance(x, str)], stated))
+    equations = [y for x in items for y in (next(texts) if isinstance(x, str) else [x])]
     if not equations:
         raise InputError("There is no equation. Write some, such as '2x + 3y = 5, x - y = 1'.")
     each = Reading(place=lambda k: _place(k, equations[k])).each
     pairs = each(_sides, equations)
     trees = [[x for x in pair if isinstance(x, Node)] for pair in pairs]
     names = names_in(chain.from_iterable(trees))
-    given = None if unknowns is None else _listed(unknowns)
-    stated = set(map(str, given or ()))
+    known = names | stated
+    if any(isinstance(x, str) for x in equations):
+        known |= {str(s) for x in equations for s in getattr(x, "free_symbols", ())}
+    letters = exponent_letters(known)
 
     def check(k: int) -> None:
         if isinstance(equations[k], str):
-            require_plain_exponents(equations[k], names)
+            require_plain_exponents(equations[k], known, letters)
             require_one_name(trees[k], names if given is None else stated, stated)
 
     each(check, range(len(pairs)))
