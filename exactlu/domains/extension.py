@@ -64,9 +64,9 @@ class ExtensionField(NativeField[fq_default]):
                 f"The modulus {polynomial} has factors over GF({mpz(p)}), so it gives no field. "
                 "Choose an irreducible one, or leave modulus= out."
             )
-        self._context = fq_default_ctx(modulus=polynomial, check_prime=False)
+        self.context = fq_default_ctx(modulus=polynomial, check_prime=False)
         self._decode = lru_cache(2**16)(
-            lambda number: self._context(fmpz_poly([*digits(number, p)]))
+            lambda number: self.context(fmpz_poly([*digits(number, p)]))
         )
 
     def __repr__(self) -> str:
@@ -86,7 +86,7 @@ class ExtensionField(NativeField[fq_default]):
                     f"{quoted(value)} is not an element of {self}. Write an integer below "
                     f"{mpz(self.order)}, or a polynomial in a."
                 )
-            return self._context.gen()
+            return self.context.gen()
         if value.denominator != 1:
             return self.from_rational(value)
         number = int(value.numerator)
@@ -105,13 +105,13 @@ class ExtensionField(NativeField[fq_default]):
                 f"modulo {mpz(self.characteristic)} or stand for a polynomial. Use integers below "
                 f"{mpz(self.characteristic)} and powers of a."
             )
-        return self._context(int(value.numerator)) / self._context(int(value.denominator))
+        return self.context(int(value.numerator)) / self.context(int(value.denominator))
 
     def div(self, a: fq_default, b: fq_default) -> fq_default:
         return a / b
 
     def to_value(self, a: fq_default) -> int:
-        return from_digits(a.to_list(), self.characteristic)
+        return int(fmpz_poly([*a.to_list()])(self.characteristic))
 
     def to_text(self, a: fq_default, declared: Collection[str] = ()) -> str:
         return str(mpz(self.to_value(a)))

@@ -12,10 +12,8 @@ from support.samples import planted, profiled, scattered
 import exactlu as xl
 from exactlu.core.pivoting import FIRST, PROFILE
 from exactlu.core.store import Store
-from exactlu.domains.field import domain_of
 from exactlu.kernels.finite import array_elimination
 from exactlu.kernels.finite.arithmetic import float_prime_bound
-from exactlu.kernels.finite.selection import arithmetic_for
 from exactlu.kernels.finite.words import WORD_PRIME
 
 pytestmark = pytest.mark.usefixtures("small_blocks")
@@ -91,4 +89,3 @@ def test_table_products_of_many_rows(order):
     draw = np.random.default_rng(1)
     a, b = (xl.Matrix(draw.integers(0, order, s), xl.GF(order))._store for s in ((30, 70), (70, 9)))
     assert array_elimination.multiply(a, b).values() == Store.times(a, b).values()
-    assert arithmetic_for(domain_of(xl.GF(2**17)), 1) is None

@@ -16,6 +16,12 @@ PRIME_BITS = 26  # no prime that is held in a float is longer
 _BAND = 2**15  # entries that are reduced at a time, so that temporaries stay in the cache
 
 
+@np.errstate(all="ignore")
+def matmul(a: Array, b: Array) -> Array:
+    """a @ b in floats. Apple's Accelerate sets error flags even where the product is right."""
+    return a @ b
+
+
 class Arithmetic(ABC):
     """A working form for arrays of field elements.
 
@@ -111,10 +117,10 @@ class Floats(Arithmetic):
         return balanced_inverse(a, int(self.p))
 
     def multiply(self, a: Array, b: Array) -> Array:
-        return self.reduce(a @ b)
+        return self.reduce(matmul(a, b))
 
     def subtract(self, target: Array, a: Array, b: Array) -> None:
-        target -= a @ b
+        target -= matmul(a, b)
 
     def subtract_outer(self, target: Array, column: Array, row: Array) -> None:
         target -= column * row

@@ -20,6 +20,10 @@ def arithmetic_for(domain: Domain[E], depth: int) -> Arithmetic | None:
         from .logarithms import tables_of
 
         return tables_of(domain)
+    if domain.order:
+        from .kronecker import kronecker_of
+
+        return kronecker_of(domain, 2 ** depth.bit_length())
     return None
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arithmetic import Arithmetic, Array, Scalar, balanced_inverse
+from .arithmetic import Arithmetic, Array, Scalar, balanced_inverse, matmul
 
 WORD_PRIME = 2**63 - 2**48
 _DEPTH = 2048  # products that add up in one call of BLAS
@@ -100,9 +100,9 @@ class Words(Arithmetic):
                 total = None
                 for degree in reversed(range(count_left + count_right - 1)):
                     pairs = range(max(0, degree - count_right + 1), min(degree + 1, count_left))
-                    exact = left[pairs[0]] @ right[degree - pairs[0]]
+                    exact = matmul(left[pairs[0]], right[degree - pairs[0]])
                     for k in pairs[1:]:
-                        exact += left[k] @ right[degree - k]
+                        exact += matmul(left[k], right[degree - k])
                     wrapped = exact.astype(np.int64)
                     if total is not None:
                         wrapped += total << width
@@ -118,7 +118,7 @@ class Words(Arithmetic):
             [a >> s if s == shifts[-1] else (a >> s) & (2**21 - 1) for s in shifts]
         )
         wrapped = np.einsum("ik,kj->ij", limbs, b).reshape(len(shifts), *target.shape)
-        rough = (limbs.astype(float) @ b.astype(float)).reshape(wrapped.shape)
+        rough = matmul(limbs.astype(float), b.astype(float)).reshape(wrapped.shape)
         total = self._fold(wrapped[-1], rough[-1])
         for k in reversed(range(len(shifts) - 1)):
             total = self._fold(wrapped[k] + (total << 21), rough[k] + total * 2.0**21)

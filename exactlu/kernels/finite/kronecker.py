@@ -1,0 +1,162 @@
+"""Arithmetic in any GF(p^k), by Kronecker substitution: a polynomial is held as one integer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from flint import fmpz_mod_poly_ctx, fmpz_poly, nmod_mat
+from gmpy2 import mpz, next_prime, pack, unpack
+
+from ...domains.extension import ExtensionField, digits
+from .arithmetic import Arithmetic, Array, Floats, Scalar, float_prime_bound, matmul
+from .words import integer_product
+
+_RUN = 64  # elements that are reduced as one long integer
+_TILE = 256  # the longest side of a product by evaluation
+
+
+class Kronecker(Arithmetic):
+    """An element is its value at 2^w, so each coefficient has a lane of w bits.
+
+    Lanes are never negative and stay below 2^(w−1) while `depth` products add up, so a product or
+    a sum of the integers is that of the polynomials. To be reduced, elements are joined in one
+    integer, 2k lanes for each, and masks keep the lanes apart.
+    """
+
+    dtype = object
+
+    def __init__(self, domain: ExtensionField, depth: int) -> None:
+        self.domain = domain
+        p, k = self.p, self.k = domain.characteristic, domain.degree
+        w = self.w = 8 * (((depth + 4) * k * (p - 1) ** 2).bit_length() // 8 + 1)
+        self.shift = w - 1 + p.bit_length()
+        self.reciprocal = mpz(2**self.shift // p + 1)
+        self.ones, self.low = self._repeated([1] * 2 * k), self._repeated([2**w - 1] * k)
+        self.even = self._repeated([2**w - 1, 0] * k)
+        self.quotients = self._repeated([2 ** (2 * w - self.shift) - 1, 0] * k)
+        self.halves = {
+            h: self._repeated([0 if i & h else 2**w - 1 for i in range(k)])
+            for h in (2**level for level in range((k - 1).bit_length()))
+        }
+        ring = fmpz_mod_poly_ctx(p)
+        f = ring([*digits(domain.modulus, p)])
+        self.minus_f = pack([int(c) for c in (-f).coeffs()[:k]], w)
+        self.over_f = pack([int(c) for c in (ring.gen() ** (2 * k - 2) // f).coeffs()], w)
+        self.group = max(1, 8 // (p - 1).bit_length())  # digits that are loaded at a time
+        numbers = range(p**self.group if self.group > 1 else 0)
+        self.table = np.array([pack(digits(number, p), w) for number in numbers], object)
+
+    def _repeated(self, lanes: list[int]) -> int:
+        return pack([pack(lanes, self.w)] * _RUN, 2 * self.k * self.w)
+
+    def _joined(self, function: Callable[[mpz], mpz], a: Array) -> Array:
+        elements, bits = a.ravel().tolist(), 2 * self.k * self.w
+        found: list[mpz | int] = []
+        for start in range(0, a.size, _RUN):
+            found += unpack(function(pack(elements[start : start + _RUN], bits)), bits)
+            found += [0] * (start + _RUN - len(found))
+        return np.fromiter(found, object, a.size).reshape(a.shape)
+
+    def _modulo_p(self, x: mpz) -> mpz:
+        """A lane times `reciprocal` fits two lanes, and over 2^shift is within 1/p above lane/p."""
+        if self.p == 2:
+            return x & self.ones
+        even = (x & self.even) * self.reciprocal >> self.shift & self.quotients
+        odd = (x >> self.w & self.even) * self.reciprocal >> self.shift & self.quotients
+        return x - (even + (odd << self.w)) * self.p
+
+    def _modulo_f(self, x: mpz) -> mpz:
+        """Barrett's quotient, which for polynomials of degree below 2k − 1 is the true one."""
+        x = self._modulo_p(x)
+        quotient = (x >> self.k * self.w & self.low) * self.over_f >> (self.k - 2) * self.w
+        return self._modulo_p(x + self._modulo_p(quotient & self.low) * self.minus_f & self.low)
+
+    def _at_p(self, x: mpz) -> mpz:
+        for h, half in self.halves.items():
+            x = (x & half) + (x >> h * self.w & half) * self.p**h
+        return x
+
+    def load(self, numbers: Array) -> Array:
+        rest = numbers if numbers.dtype == object else numbers.astype(np.int64)
+        a, base = np.full(numbers.shape, mpz(0), object), self.p**self.group
+        for lane in range(0, self.k, self.group):
+            part, rest = rest % base, rest // base
+            if self.group > 1:
+                a += (self.table << lane * self.w)[part.astype(np.intp)]
+            else:
+                a += part.astype(object) << lane * self.w
+        return a
+
+    def unload(self, a: Array) -> Array:
+        return np.vectorize(int, [object])(self._joined(self._at_p, a))
+
+    def reduce(self, a: Array) -> Array:
+        a[...] = self._joined(self._modulo_f, a)
+        return a
+
+    def times(self, a: Array, b: Scalar) -> Array:
+        return self._joined(self._modulo_f, a * b)
+
+    def invert(self, a: Scalar) -> Scalar:
+        element = self.domain.context(fmpz_poly([int(c) for c in unpack(mpz(int(a)), self.w)]))
+        return np.array(pack([int(c) for c in element.inverse().to_list()], self.w), object)
+
+    def negate(self, a: Array) -> Array:
+        return a if self.p == 2 else self._joined(lambda x: self._modulo_p(x * (self.p - 1)), a)
+
+    def multiply(self, a: Array, b: Array) -> Array:
+        return self._joined(self._modulo_f, self._product(a, b))
+
+    def subtract(self, target: Array, a: Array, b: Array) -> None:
+        target += self._product(self.negate(a), b)
+
+    def _product(self, a: Array, b: Array) -> Array:
+        """That of the integers. Many short lanes are faster by evaluation and interpolation."""
+        (m, depth), n, k = a.shape, b.shape[1], self.k
+        points = _points(self.p, k) if 8 <= k <= _TILE and min(m, depth, n) >= 16 else None
+        if points is None:
+            return integer_product(a, b)
+        if max(m, depth, n) * max(1, k // 64) > _TILE:
+            if depth >= max(m, n):
+                half = depth // 2
+                return self._product(a[:, :half], b[:half]) + self._product(a[:, half:], b[half:])
+            if m > n:
+                return np.vstack([self._product(part, b) for part in np.array_split(a, 2)])
+            return np.hstack([self._product(a, part) for part in np.array_split(b, 2, 1)])
+        floats, powers, inverse = points
+        values = matmul(self._values(a, floats, powers), self._values(b, floats, powers))
+        values = values.reshape(-1, m * n).T
+        found, size = np.zeros(m * n, object), self.w // 8
+        for start in range(0, m * n, _TILE):
+            band = floats.reduce(values[start : start + _TILE].copy("K"))
+            words = floats.multiply(band, inverse.T).astype("<i8")
+            lanes = np.ndarray(words.size, f"V{size}", words, strides=(8,)).copy()
+            part = unpack(mpz.from_bytes(lanes.tobytes(), "little"), (2 * k - 1) * self.w)
+            found[start : start + len(part)] = np.fromiter(part, object)
+        return found.reshape(m, n)
+
+    def _values(self, a: Array, floats: Floats, powers: Array) -> Array:
+        """A matrix for each point. Where there are points, a coefficient fits a byte."""
+        size = self.w // 8
+        data = pack(a.ravel().tolist(), self.k * self.w).to_bytes(a.size * self.k * size, "little")
+        coefficients = np.frombuffer(data, np.uint8)[::size].reshape(-1, self.k).astype(float)
+        return floats.multiply(powers, coefficients.T).reshape(-1, *a.shape)
+
+
+@lru_cache(16)
+def _points(p: int, k: int) -> tuple[Floats, Array, Array] | None:
+    """Matrices that evaluate at 0, …, 2k − 2 and interpolate, modulo a prime q that fits floats.
+
+    A coefficient of a product of tiles is below q/2 − 1, so it is its own balanced residue.
+    """
+    q, size = int(next_prime(2 * _TILE * k * (p - 1) ** 2 + 4)), 2 * k - 1
+    if q >= float_prime_bound(max(_TILE, size)):
+        return None
+    floats, powers = Floats(q), [[pow(x, i, q) for i in range(size)] for x in range(size)]
+    inverse = np.array(list(map(int, nmod_mat(powers, q).inv().entries()))).reshape(size, size)
+    return floats, floats.load(np.array(powers)[:, :k]), floats.load(inverse)
+
+
+kronecker_of = lru_cache(16)(Kronecker)
