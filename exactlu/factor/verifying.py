@@ -7,7 +7,7 @@ from itertools import accumulate
 
 from ..core.store import Store
 from ..matrix.matrix import matrix_of
-from ..routing import route
+from ..routing import multiplying, route
 from .layout import Layout, permutation
 
 
@@ -22,10 +22,13 @@ def verified(layout: Layout, factors: dict[str, Store]) -> bool:
     if layout.form.hermitian:
         if matrix_of(factors["L"], layout.given).H != matrix_of(factors["U"]):
             return False
-    *left, product = (factors[letter].over(domain) for letter in inner)
-    for store in reversed(left):
-        product = route.multiply(store, product)
+    L, U = factors["L"].over(domain), factors["U"].over(domain)
+    if "D" in factors:
+        U = route.multiply(factors["D"].over(domain), U)
     A = layout.matrix.take(layout.row_order, layout.col_order)
+    if (proved := multiplying.is_product(A, L, U)) is not None:
+        return proved
+    product = route.multiply(L, U)
     if not (domain.needs_simplifying and domain.is_expanded):
         return product.equals(A)
     # A pivot such as x + |x| is nonzero only where x = |x|, and factors need hold only there.

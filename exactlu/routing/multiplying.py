@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from gmpy2 import mpq
 
 from ..core.store import Store
 from ..domains.rationals import QQ
 from ..kernels import cutoffs
-from .costs import kind_of
 from .jobs import Job, is_sparse
 
 
@@ -17,7 +18,7 @@ def _is_large(job: Job) -> bool:
 
 
 def has_arrays(job: Job) -> bool:
-    return _is_large(job) and kind_of(job.matrix.domain) is not None
+    return _is_large(job)
 
 
 def arrays(job: Job) -> Store:
@@ -40,6 +41,15 @@ def integers(job: Job) -> Store[mpq]:
     from ..kernels.rational import products
 
     return products.multiply(job.matrix, job.right)
+
+
+def is_product(A: Store[Any], L: Store[Any], U: Store[Any]) -> bool | None:
+    """Whether A = L·U, where a kernel can decide that faster than the product is formed."""
+    if A.domain is not QQ or L.nnz * U.nnz < cutoffs.PRODUCT_WORK * max(1, L.shape[1]):
+        return None
+    from ..kernels.rational import products
+
+    return products.is_product(A, L, U)
 
 
 def core(job: Job) -> Store:

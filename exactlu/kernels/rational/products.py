@@ -1,22 +1,28 @@
-"""Products of dense rational matrices, as one product of integer matrices."""
+"""Products of dense rational matrices: computed in integers, or proved modulo primes."""
 
 from __future__ import annotations
 
+from itertools import islice, pairwise
+
 import numpy as np
-from gmpy2 import mpq
+from gmpy2 import invert, mpq, mpz
 
 from ...core.store import Store
-from ...domains.rationals import QQ
-from ..finite.arrays import ArrayStore
+from ...domains.rationals import QQ, ZZ
+from .. import cutoffs
+from ..finite.arithmetic import Array, Floats, float_prime_bound, matmul
+from ..finite.arrays import ArrayStore, bands
 from ..finite.words import integer_product
-from .integers import height, integer_array
+from ..modular import primes
+from .cleared import hadamard_bits
+from .integers import height, integer_array, residues, squared_norms
 
 
 def multiply(a: Store[mpq], b: Store[mpq]) -> Store[mpq]:
     (left, row_scales), (right, col_scales) = integer_array(a), integer_array(b.transposed())
     # Below this bound, every entry and every partial sum is an exact float.
     if max(height(left), 1) * max(height(right), 1) * a.shape[1] < 2**53:
-        product = (left.astype(float) @ right.T.astype(float)).astype(np.int64)
+        product = matmul(left.astype(float), right.T.astype(float)).astype(np.int64)
         if not row_scales and not col_scales:
             return ArrayStore(QQ, product)
     else:
@@ -27,3 +33,68 @@ def multiply(a: Store[mpq], b: Store[mpq]) -> Store[mpq]:
         for i, row in enumerate(product)
     )
     return Store.from_lists(QQ, product.shape, rows)
+
+
+def is_product(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> bool | None:
+    """Whether A = L·U. None if the factors are not triangular, or are faster multiplied out.
+
+    Let Z be A with its rows cleared. The k-th column of L and row of U start in a row and a column,
+    their pivot's, where all later ones are zero. So if A = L·U, they can be scaled to the minors
+    X_k and Y_k of Z that border k pivots, integers below Hadamard's bound H, and with the leading
+    minors M_k, Z = Σ X_k·Y_k / (M_k·M_(k+1)). Conversely, if that holds modulo a number above 2H,
+    X_k and Y_k are congruent to those minors, hence equal to them, and all larger minors are 0.
+    """
+    by_columns = L.transposed().rows
+    terms = [(by_columns[k], U.rows[k]) for k in sorted(by_columns.keys() & U.rows.keys())]
+    pivots = [(min(column), min(row)) for column, row in terms]
+    for side in (0, 1):
+        last = {line: k for k, term in enumerate(terms) for line in term[side]}
+        if any(last[pivot[side]] != k for k, pivot in enumerate(pivots)):
+            return None
+    (m, n), rank = A.shape, len(terms)
+    work = sum(
+        len(column) * len(row) * QQ.weight(column[i] * row[j])
+        for (column, row), (i, j) in zip(terms, pivots)
+    )
+    if work < m * n * rank:
+        return None
+    Z, scales = integer_array(A)
+    bits = hadamard_bits(sorted(squared_norms(Z))[-rank - 1 :])
+    if work < 2 * m * n * bits:  # the fractions are far shorter than the bound
+        return None
+    minors, leading = np.zeros((rank, m + n), object), [mpz(1)]
+    for k, ((column, row), (i, j)) in enumerate(zip(terms, pivots)):
+        down, across = leading[k] * row[j], leading[k] * scales.get(i, 1) * column[i]
+        scaled = [a * down * scales[t] if t in scales else a * down for t, a in column.items()]
+        scaled += [a * across for a in row.values()]
+        if any(a.denominator != 1 or a.numerator.bit_length() > bits for a in scaled):
+            return False
+        minors[k, [*column, *(m + t for t in row)]] = [a.numerator for a in scaled]
+        leading.append(minors[k, i])
+    return _are_minors(Z, minors, leading, bits + 1)
+
+
+def _are_minors(Z: Array, minors: Array, leading: list[mpz], bits: int) -> bool | None:
+    """The congruence of `is_product`, modulo a number above 2^bits. Row k holds X_k, then Y_k."""
+    m, divisors = len(Z), [a * b for a, b in pairwise(leading)]
+    source = (
+        p for p in primes.source(float_prime_bound(len(minors))) if all(a % p for a in leading)
+    )
+    count = min(bits // 20 + 1, max(1, 8 * cutoffs.STACKED_CELLS // Z.size))
+    modulus = mpz(1)
+    while modulus.bit_length() <= bits:
+        if not (batch := list(islice(source, count))):
+            return None
+        arithmetic, rest = Floats(np.reshape(batch, (-1, 1, 1))), residues(Z, batch)
+        inverses = np.array([[int(invert(d % p, p)) for d in divisors] for p in batch])
+        inverses = arithmetic.load(inverses[:, :, None])
+        for band in bands(len(minors), count * minors.shape[1], 2 * cutoffs.STACKED_CELLS):
+            used = np.flatnonzero(minors[band].any(axis=0))
+            stack = np.zeros((len(batch), *minors[band].shape))
+            stack[..., used] = residues(minors[band][:, used], batch)
+            left = arithmetic.times(stack[..., :m], inverses[:, band])
+            arithmetic.subtract(rest, left.swapaxes(1, 2), stack[..., m:])
+        if arithmetic.reduce(rest).any():
+            return False
+        modulus *= ZZ.product(map(mpz, batch))
+    return True
