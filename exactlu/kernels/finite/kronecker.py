@@ -48,7 +48,7 @@ class Kronecker(Arithmetic):
         numbers = range(p**self.group if self.group > 1 else 0)
         self.table = np.array([pack(digits(number, p), w) for number in numbers], object)
 
-    def _repeated(self, lanes: list[int]) -> int:
+    def _repeated(self, lanes: list[int]) -> mpz:
         return pack([pack(lanes, self.w)] * _RUN, 2 * self.k * self.w)
 
     def _joined(self, function: Callable[[mpz], mpz], a: Array) -> Array:
@@ -62,7 +62,7 @@ class Kronecker(Arithmetic):
     def _modulo_p(self, x: mpz) -> mpz:
         """A lane times `reciprocal` fits two lanes, and over 2^shift is within 1/p above lane/p."""
         if self.p == 2:
-            return x & self.ones
+            return mpz(x & self.ones)
         even = (x & self.even) * self.reciprocal >> self.shift & self.quotients
         odd = (x >> self.w & self.even) * self.reciprocal >> self.shift & self.quotients
         return x - (even + (odd << self.w)) * self.p
