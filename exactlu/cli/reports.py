@@ -188,7 +188,7 @@ def of_determinant(A: Store, key: str = "det", name: str = "") -> Report:
 
 
 def of_rank(A: Store) -> Report:
-    reduction = reduction_of(A, 0, echelon=False)
+    reduction = reduction_of(A, None, echelon=False)
     return _of_scalar(A, "rank", reduction.solver.rank, reduction.conditions(), is_entry=False)
 
 

@@ -29,6 +29,17 @@ def _fraction(a: mpq) -> Fraction:
     return value
 
 
+def reduced_fractions(pairs: Iterable[tuple[Any, Any]]) -> list[Fraction]:
+    """Of numerators and positive denominators that are already in lowest terms."""
+    if not _SLOTTED:
+        return [Fraction(int(a), int(d)) for a, d in pairs]
+    found = []
+    for a, d in pairs:
+        found.append(value := _new(Fraction))
+        value._numerator, value._denominator = int(a), int(d)
+    return found
+
+
 def fractions(rows: Iterable[Iterable[int]], denominators: Iterable[int]) -> list[list[Fraction]]:
     """Rows of Python's integers, each over its denominator, as callers receive them."""
     if not _SLOTTED:
@@ -60,7 +71,10 @@ class Rationals(NativeField[mpq]):
         return "QQ"
 
     def convert(self, value: RationalNumber) -> mpq:
-        return mpq(value.numerator, value.denominator)
+        try:
+            return mpq(value.numerator, value.denominator)
+        except TypeError:  # a Fraction of NumPy's integers
+            return mpq(int(value.numerator), int(value.denominator))
 
     from_rational = convert
 

@@ -109,7 +109,7 @@ def _in_pairs(lines: Sequence[int], places: list[tuple[int, int]]) -> list[int]:
 def _guessed(matrix: Store) -> list[int]:
     """The order that a rational matrix has modulo a prime, which spares an exact elimination."""
     lines = list(range(matrix.shape[0]))
-    if matrix.domain is RATIONALS and len(lines) >= cutoffs.SYMMETRIC_SIZE:
+    if matrix.domain is RATIONALS and len(lines) >= cutoffs.LIFTED_SIZE:
         with suppress(InputError):
             return _in_pairs(lines, route.eliminate(matrix.over(_GUESSING), PROFILE).places)
     return lines

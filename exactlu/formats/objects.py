@@ -6,6 +6,7 @@ A library is recognised by its classes' names, so none is imported here.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Set
+from fractions import Fraction
 from typing import Any
 
 from ..domains.domain import Domain
@@ -24,6 +25,8 @@ def is_row(value: Any) -> bool:
     """Whether a value is a sequence of entries, and not an entry."""
     if isinstance(value, list | tuple | range):
         return True
+    if type(value) in (int, Fraction):
+        return False
     if isinstance(value, str | bytes | Mapping | Set) or getattr(value, "ndim", 1) == 0:
         return False
     return hasattr(value, "__len__") and isinstance(value, Iterable) and not _is_formula(value)

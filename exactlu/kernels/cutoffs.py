@@ -1,39 +1,45 @@
 """Every cut-off by which a route is chosen, or a kernel is tuned. None of them can change an answer.
 
-They were measured with ``tests/benchmarks/sweep.py``, which times each route beside the chosen
-one, on two cores of an AMD EPYC (Zen 4) with CPython 3.11 and OpenBLAS on two threads.
+They were measured with ``tests/benchmarks/sweep.py`` and ``run.py``, on two cores of an AMD EPYC
+(Zen 4) with CPython 3.11 and OpenBLAS on two threads.
 """
 
 # Storage
-ARRAY_CELLS = 1_000  # integer input with this many entries is held in an array
+ARRAY_CELLS = 10_000  # integer input with this many entries is held in an array
 SPARSE_SHARE = 0.2  # a matrix with a smaller share of nonzeros starts on a sparse route ...
 SPARSE_SIZE = 8  # ... if it has this many rows and columns
-KERNEL_CELLS = 36  # below this many entries, no kernel over a finite field is even estimated
+KERNEL_CELLS = 200  # from this many entries, a finite field has its kernel
 KERNEL_SHARE = 0.04  # from this share of nonzeros, a sparse elimination leaves the rest to a kernel
 KERNEL_SHARE_LIFTING = 0.12  # the same where lifting then goes over the rest many times
+STRUCTURAL_ENTRIES = 5_000  # from this many nonzeros, structural pivots are tried modulo a prime
+CORE_STEP = 200  # operations on an array, in the time that a sparse step takes for one entry
 DENSE_CELLS = 40_000_000  # sparse input with more entries is never laid out in full
+
+# FLINT
+SMALL_SIZE = 5  # a smaller matrix is not worth an import, or the clearing of denominators
+FLINT_CELLS = (10_000, 160_000, 1_000_000)  # at most, against our floats, words and objects
+FLINT_WORK = 6e10  # operations times their bits^1.5, in about a second
 
 # The recursion over a finite field
 TABLE_ORDER = 2**16  # the largest GF(p^k) that gets tables
 BLOCK = 32  # rows of a base case
 TALLEST_UPDATE = 512  # rows updated at once, which bounds the temporaries
 SOLVED_AT_ONCE = 2**21  # entries of a right-hand side
+SWEPT_CELLS = 2**22  # entries of the vectors that go through a sparse triangle at once
 
 # Many primes at once
 STACKED_BLOCK = 16
 STACKED_PRIMES = 64
 STACKED_CELLS = 2**20
 SHARED_PRIMES = 4  # in one task of an executor, at most
-SHARED_GAIN = 4  # how much faster an executor is taken to make the modular routes
 
 # Lifting
-LIFTED_SIZE = 40  # from this rank, a rational factorization solves by lifting too
+LIFTED_SIZE = 20  # from this size, systems are solved by lifting, and structure is looked for
 LIFTED_COLUMNS = 32  # right-hand sides in one batch, at least ...
 LIFTED_DIGITS = 2**22  # ... and otherwise as many as have this many digits
 DENSE_TAIL = 0.35  # a sparse LU whose dense rest is this share of the matrix gives way to BLAS
 MANY_NULL_VECTORS = 8  # as does one that has more null vectors than this to lift
 SPECIALISED_SIZE = 4  # from this size, a symbolic rank is first tried at one point
-GAUSSIAN_SIZE = 24  # from this size, complex systems are solved as real ones
 
 # Exact sparse elimination over QQ goes on while its factors hold no more than ...
 SPARSE_BITS = 30_000_000  # ... this many bits, and ...
@@ -43,15 +49,10 @@ SWOLLEN = 3  # and if its dense rest has at most this many times the matrix's Ha
 
 # Dense matrices over QQ
 SHORT_MINORS = 700  # bits; up to here, Python's integers beat GMP's
-SMALL_WORK = 3_000  # operations; past this, lifting can beat them to a rank or a solution
-SYMMETRIC_SIZE = 20  # from this size, it pays to look for symmetry
-SLIGHT = 2e-4  # seconds; below this, plain fractions are used without an estimate
-PROBE = 8  # pivots of the trial elimination that measures how fast fractions grow ...
-PROBE_SHARE = 0.2  # ... if it costs at most this share of the best estimate without it
-STRUCTURED = 0.2  # fractions that stay below this share of the minors' length show structure
+MODULAR_SIZE = 32  # from this size, many primes beat Bareiss
+LONG_ENTRY = 30  # bits; with longer entries, plain fractions can beat both ...
+STRUCTURED = 0.4  # ... while a pivot has this share of the bits of its minor
 PRODUCT_WORK = 2_000  # multiplications from which a product goes to a kernel
-
-SPARSE_STEP = 2e-7  # seconds for one entry of a sparse step over a finite field
 
 # Symbols and algebraic numbers
 POLYNOMIAL_SIZE = 3  # smaller matrices always go to the core

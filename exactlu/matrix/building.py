@@ -78,7 +78,7 @@ def build(
             return storage.from_packed(values.array, values.denominator, domain or RATIONALS)
         values = storage.from_packed(values.array, values.denominator, RATIONALS).values()
     if positions is None:
-        if (array := storage.from_integers(values, domain or RATIONALS)) is not None:
+        if (array := storage.from_numbers(values, domain or RATIONALS)) is not None:
             return array
         values = list(chain.from_iterable(values.tolist() if hasattr(values, "tolist") else values))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import count
 from typing import Any
 
 from gmpy2 import mpq
@@ -13,8 +14,7 @@ from ..domains.rationals import QQ
 from ..domains.ring import E, Row
 from ..kernels import cutoffs
 from ..kernels.rational.cleared import cleared, hadamard_bits
-from .costs import RationalCosts, finite_amounts, fraction_step, kind_of, seconds
-from .jobs import Goal, Task
+from .sizes import growth, has_kernel
 
 
 class OverBudget(Exception):
@@ -34,21 +34,25 @@ def _spending(budget: float, cost: Callable[[int, int, E], float]) -> Observer[E
 
 
 def fill_budget(matrix: Store[Any]) -> Observer[Any] | None:
-    """Fill may cost a third of the time that a dense kernel would take."""
-    (m, n), kind, task = matrix.shape, kind_of(matrix.domain), Task(Goal.FACTORS)
-    if not 0 < m * n <= cutoffs.DENSE_CELLS or not (kind or matrix.domain is QQ):
+    """Fill may take about as long as a dense kernel needs to write out its factors."""
+    (m, n), domain = matrix.shape, matrix.domain
+    if not 0 < m * n <= cutoffs.DENSE_CELLS or not (has_kernel(domain) or domain is QQ):
         return None
-    if kind is None:
-        return time_budget(min(RationalCosts(matrix, task).seconds().values()) / 3)
-    allowed = min(seconds(finite_amounts(kind, m, n, task)).values()) / 3
-    return _spending(allowed, lambda c, r, _: (c - 1) * (r - 1) * cutoffs.SPARSE_STEP)
+    if domain is not QQ:
+        return _spending(m * n / 2, lambda c, r, _: (c - 1) * (r - 1))
+    budget = m * n * (200 + min(m, n) * growth(matrix))
+    return _spending(budget, lambda c, r, pivot: (c - 1) * (r - 1) * (200 + QQ.weight(pivot)))
 
 
-def time_budget(allowed: float, model: str = "fractions") -> Observer[mpq]:
-    """For steps on fractions, which are taken to be about as long as their pivot."""
-    return _spending(
-        allowed, lambda c, r, pivot: (c - 1) * (r - 1) * fraction_step(QQ.weight(pivot) / 2, model)
-    )
+def structure_budget(growth: float) -> Observer[mpq]:
+    """Past the first few, a pivot has at most a share of the bits of its minor."""
+    steps = count(1)
+
+    def watch(i: int, j: int, column: Row[mpq], row: Row[mpq]) -> None:
+        if QQ.weight(row[j]) > growth * (2 + cutoffs.STRUCTURED * next(steps)):
+            raise OverBudget
+
+    return watch
 
 
 def growth_budget(matrix: Store[mpq]) -> Observer[mpq]:

@@ -1,10 +1,9 @@
-"""The routes for a dense matrix: when each applies, what it costs, and how it is run."""
+"""The routes for a dense matrix: when each applies, and how it is run."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import sys
 from functools import partial
-from math import inf
 from typing import cast
 
 from gmpy2 import mpq
@@ -16,14 +15,14 @@ from ..core.running import plain
 from ..core.solver import Solver
 from ..core.symmetric import Symmetric
 from ..core.workspace import Dense, FractionFree
-from ..domains.rationals import QQ
 from ..errors import UndecidableError
 from ..kernels import cutoffs
+from ..kernels.lists import ListStore
 from ..kernels.rational import cleared, small
-from ..runtime.work import is_shared
-from .budgets import OverBudget, time_budget
-from .costs import RationalCosts, finite_amounts, fraction_step, kind_of, operations, seconds
+from ..runtime.work import is_watched
+from .budgets import OverBudget, structure_budget
 from .jobs import Goal, Job, Task, any_solver
+from .sizes import has_enough_primes
 
 
 def core(job: Job) -> Elimination:
@@ -45,21 +44,59 @@ def fraction_free(job: Job) -> Elimination:
     return plain(job.matrix, PROFILE, kind=FractionFree)
 
 
-def _work(job: Job) -> float:
-    """The multiplications of the elimination and the substitutions."""
-    m, n = job.matrix.shape
-    return operations(m, n, min(m, n)) + job.task.columns * min(m, n) ** 2
+# FLINT
+
+
+def suits_flint(job: Job) -> bool:
+    """Whether it is faster than our kernels, and done soon: it does not hear Ctrl-C."""
+    matrix, task, p = job.matrix, job.task, job.matrix.domain.order
+    (m, n), size = matrix.shape, min(matrix.shape)
+    if p != matrix.domain.characteristic or not size:
+        return False
+    if max(m, n) < cutoffs.SMALL_SIZE and "flint" not in sys.modules:
+        return False
+    if m * n > cutoffs.KERNEL_CELLS and job.is_sparse:
+        return False
+    if size >= cutoffs.MODULAR_SIZE and p < 2**63 and is_watched():
+        return False  # it neither reports progress nor shares its work
+    if not p:
+        is_array = hasattr(matrix, "array") and not (task.columns or task.minor)
+        return m * n <= cutoffs.FLINT_CELLS[0 if is_array else 2]
+    if p < 2**64:
+        return m * n <= cutoffs.FLINT_CELLS[(p > 2**22) + (p > 2**63)]
+    return _is_soon_done(m * (n + 2 * task.columns), size, p.bit_length())
+
+
+def _is_soon_done(cells: int, steps: float, bits: float) -> bool:
+    return bool(cells * steps * bits**1.5 <= cutoffs.FLINT_WORK)
+
+
+def flint(job: Job) -> Solver | None:
+    """Over QQ each solution is work, and so is each dependent column, of which a prime tells."""
+    from ..kernels import compiled
+
+    matrix, task, rank = job.matrix, job.task, None
+    (m, n), size = matrix.shape, min(matrix.shape)
+    if not matrix.domain.order:
+        columns = max(task.columns, task.leftmost * (n - m))
+        is_rank = not (columns or task.minor)
+        fits = partial(_is_soon_done, m * n, bits=size * job.growth)
+        if not (is_rank or fits(columns + 2)):
+            return None
+        if (is_rank and m < n) or not fits(columns + 2 + size / 10):
+            if compiled.has_full_rank(matrix):
+                rank = size
+            elif not fits(columns + 2 + size / 10 + max(n - m, 0)):
+                return None
+    return compiled.Compiled(matrix, rank, task.minor, job.rhs)
 
 
 # Finite fields
 
 
 def arrays_pay(job: Job) -> bool:
-    (m, n), kind = job.matrix.shape, kind_of(job.matrix.domain)
-    if kind is None or m * (n + job.task.columns) < cutoffs.KERNEL_CELLS:
-        return False
-    in_core, in_kernel = seconds(finite_amounts(kind, m, n, job.task)).values()
-    return in_kernel < in_core
+    m, n = job.matrix.shape
+    return m * (n + job.task.columns) >= cutoffs.KERNEL_CELLS
 
 
 def arrays(job: Job) -> Elimination:
@@ -72,56 +109,50 @@ def arrays(job: Job) -> Elimination:
 
 
 def is_short(job: Job) -> bool:
-    task = job.task
-    return (
-        isinstance(job.matrix, small.ListStore)
-        and (task.rule is FIRST or task.rule is PROFILE)
-        and (task.factors or _work(job) < cutoffs.SMALL_WORK * (2 if task.minor else 1))
-    )
+    is_small = min(job.matrix.shape) < cutoffs.MODULAR_SIZE
+    return is_small and isinstance(job.matrix, ListStore) and job.task.rule in (FIRST, PROFILE)
 
 
 def short_integers(job: Job) -> Elimination[mpq] | None:
-    return small.eliminate(cast(small.ListStore, job.matrix), cutoffs.SHORT_MINORS)
+    return small.eliminate(cast("ListStore[mpq]", job.matrix), cutoffs.SHORT_MINORS)
 
 
-def is_slight(job: Job) -> bool:
-    """Whether plain fractions will be done before an estimate could have paid for itself."""
-    m, n = job.matrix.shape
-    bits = QQ.weight(job.matrix.get(m - 1, n - 1)) * min(m, n) / 4
-    return _work(job) * fraction_step(bits) < cutoffs.SLIGHT
+def may_be_structured(job: Job) -> bool:
+    is_long = min(job.matrix.shape) >= cutoffs.LIFTED_SIZE and job.growth > cutoffs.LONG_ENTRY
+    return is_long and (job.task.factors or job.task.minor)
 
 
-def cost(model: str) -> Callable[[Job], float]:
-    """The cost of a route, by the name of its weights. All of a job's are estimated together."""
+def structured(job: Job) -> Elimination[mpq] | None:
+    """Plain fractions, for as long as they stay far shorter than minors.
 
-    def estimate(job: Job) -> float:
-        if not job.estimates:
-            uniform = job.task.rule.compares
-            job.estimates = RationalCosts(job.matrix, job.task, uniform, job.rank).seconds()
-        twin = "structured" if model == "fractions" else model
-        return job.estimates.get(model, job.estimates.get(twin, inf))
-
-    return estimate
-
-
-def fractions(job: Job) -> Elimination[mpq] | None:
-    """Plain elimination, unless its fractions grow until it has cost as much as another route."""
-    matrix, model = job.matrix, "structured" if "structured" in job.estimates else "fractions"
-    square = matrix.shape[0] == matrix.shape[1] >= cutoffs.SYMMETRIC_SIZE
-    kind = Symmetric if square and matrix.rows == matrix.transposed().rows else Dense
-    allowed = min((rival.cost(job) for rival in job.rivals if rival.cost), default=inf)
+    They do on Hilbert, Cauchy and Vandermonde matrices. The corners of the matrix are tried first.
+    """
+    matrix, half = job.matrix, cutoffs.LIFTED_SIZE // 2
+    corners = matrix.take(*([*range(half), k - 1] for k in matrix.shape))
     try:
-        return plain(matrix, job.task.rule, False, kind, time_budget(allowed, model))
+        plain(corners, PROFILE, False, Dense, structure_budget(job.growth))
+        square = matrix.shape[0] == matrix.shape[1]
+        kind = Symmetric if square and matrix.rows == matrix.transposed().rows else Dense
+        return plain(matrix, job.task.rule, False, kind, structure_budget(job.growth))
     except OverBudget:
         return None
 
 
-def bareiss(job: Job) -> Elimination[mpq]:
-    return cleared.bareiss(job.matrix, job.task.rule)
+def can_lift(job: Job) -> bool:
+    size = min(job.matrix.shape)
+    return can_guess(job) if job.task.minor else size >= cutoffs.LIFTED_SIZE
+
+
+def lifting(job: Job) -> Solver[mpq]:
+    from ..kernels.modular import dense_lifting
+
+    return dense_lifting.solver(job.matrix, job.task.leftmost)
 
 
 def can_guess(job: Job) -> bool:
-    return job.task.rule is not COMPLETE
+    size = min(job.matrix.shape)
+    is_large = size >= cutoffs.MODULAR_SIZE and job.task.rule is not COMPLETE
+    return is_large and has_enough_primes(size, job.growth)
 
 
 def modular(job: Job) -> Elimination[mpq] | None:
@@ -130,23 +161,19 @@ def modular(job: Job) -> Elimination[mpq] | None:
     return multimodular.eliminate(job.matrix, job.task.rule)
 
 
-def lifting(job: Job) -> Solver[mpq] | None:
-    from ..kernels.modular import dense_lifting
+def is_not_small(job: Job) -> bool:
+    return min(job.matrix.shape) >= cutoffs.SMALL_SIZE
 
-    def is_still_best(rank: int) -> bool:
-        """A deficient rank has to be proved, which changes the costs."""
-        job.rank, job.estimates = rank, {}
-        own = cost("lifting")(job) / (cutoffs.SHARED_GAIN if is_shared() else 1)
-        return all(own <= rival.seconds(job) for rival in job.rivals)
 
-    return dense_lifting.solver(job.matrix, job.task.leftmost, is_still_best)
+def bareiss(job: Job) -> Elimination[mpq]:
+    return cleared.bareiss(job.matrix, job.task.rule)
 
 
 # The complex rationals
 
 
 def is_large_complex(job: Job) -> bool:
-    return min(job.matrix.shape) >= cutoffs.GAUSSIAN_SIZE and not job.task.minor
+    return min(job.matrix.shape) >= cutoffs.LIFTED_SIZE and not job.task.minor
 
 
 def complex_as_real(job: Job) -> object:

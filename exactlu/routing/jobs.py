@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from enum import Flag, auto
 from functools import cached_property
-from math import inf
 from typing import Any, NamedTuple
 
 from ..core.pivoting import PROFILE, Rule
@@ -14,7 +13,7 @@ from ..core.store import Store
 from ..domains.ring import E
 from ..errors import LimitError
 from ..kernels import cutoffs
-from ..runtime.work import is_shared
+from .sizes import growth
 
 
 class Goal(Flag):
@@ -50,15 +49,17 @@ class Job:
     """
 
     right: Store[Any]
-    rank: int | None = None  # where it is known to be deficient
-    rivals: Sequence[Route] = ()  # the other routes with a cost that could still take the job
+    rhs: Store[Any] | None = None  # what a solver will be asked for, where that is known
     is_for_the_core = False  # whether the routes for polynomials are to leave it alone
     stopped: LimitError | None = None  # the limit that the core has passed on it
     cleared: Any = None  # its rows as polynomials
 
     def __init__(self, matrix: Store[Any], task: Task, choose: Callable[[Job], Any]) -> None:
         self.matrix, self.task, self.choose = matrix, task, choose
-        self.estimates: dict[str, float] = {}
+
+    @cached_property
+    def growth(self) -> float:
+        return growth(self.matrix)
 
     @cached_property
     def is_sparse(self) -> bool:
@@ -80,8 +81,7 @@ class Route(NamedTuple):
     """One way to a result. It gives what the core would have given, or None to decline.
 
     It serves the domains of these `families`, or all if there are none. `run` imports what it
-    needs. A route with a `cost`, in seconds, gives way to any later one that is cheaper. It counts
-    as faster where there is an executor if its work can be `shared`.
+    needs.
     """
 
     name: str
@@ -89,12 +89,6 @@ class Route(NamedTuple):
     families: tuple[str, ...]
     applies: Callable[[Job], bool]
     run: Callable[[Job], object]
-    cost: Callable[[Job], float] | None = None
-    shared: bool = False
-
-    def seconds(self, job: Job) -> float:
-        gain = cutoffs.SHARED_GAIN if self.shared and is_shared() else 1
-        return self.cost(job) / gain if self.cost else inf
 
 
 def is_sparse(matrix: Store[E]) -> bool:

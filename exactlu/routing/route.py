@@ -21,18 +21,10 @@ from .jobs import Goal, Job, Route, Task
 
 
 def choose(job: Job) -> Any:
-    routes = list(_serving(job.task.goal, job.matrix.domain.family))
-    while True:
-        route = routes.pop(0)
-        if not route.applies(job):
-            continue
-        if route.cost is not None:
-            routes.insert(0, route)
-            costed = [other for other in routes if other.cost and other.applies(job)]
-            route, *job.rivals = sorted(costed, key=lambda other: other.seconds(job))
-            routes.remove(route)
-        if (found := route.run(job)) is not None:
+    for route in _serving(job.task.goal, job.matrix.domain.family):
+        if route.applies(job) and (found := route.run(job)) is not None:
             return found
+    raise AssertionError("the core takes any job")
 
 
 @lru_cache
@@ -51,19 +43,26 @@ def fraction_free(matrix: Store[E]) -> Elimination[E]:
 
 
 def solver(
-    matrix: Store[E], columns: int = 1, leftmost: bool = False, minor: bool = False
+    matrix: Store[E],
+    columns: int = 1,
+    leftmost: bool = False,
+    minor: bool = False,
+    rhs: Store[E] | None = None,
 ) -> Solver[E]:
     """The fastest way to the rank, to about `columns` solutions and, if asked, to the `minor`.
 
-    With `leftmost`, the pivot columns are those of the reduced echelon form.
+    With `leftmost`, the pivot columns are those of the reduced echelon form. `rhs` is what will be
+    solved for, if that is known.
     """
-    return choose(Job(matrix, Task(Goal.ANSWERS, PROFILE, False, columns, leftmost, minor), choose))
+    job = Job(matrix, Task(Goal.ANSWERS, PROFILE, False, columns, leftmost, minor), choose)
+    job.rhs = rhs
+    return choose(job)
 
 
 def solver_from(elimination: Elimination[E]) -> Solver[E]:
-    """For many answers from one elimination. Lifting beats substitution with very long fractions."""
+    """For many answers from one elimination. A fresh start beats substituting fractions."""
     matrix, rank = elimination.matrix, elimination.rank
-    if isinstance(elimination, ScaledMinors) and rank >= cutoffs.LIFTED_SIZE:
+    if isinstance(elimination, ScaledMinors) and rank >= cutoffs.SMALL_SIZE:
         return solver(matrix, rank)
     return elimination
 

@@ -21,8 +21,8 @@ from ..kernels.modular import primes, sparse_lifting
 from ..kernels.rational.cleared import cleared
 from ..runtime.work import part
 from .budgets import OverBudget, fill_budget, growth_budget, is_swollen
-from .costs import kind_of
 from .jobs import Goal, Job, Task, any_solver
+from .sizes import has_kernel
 
 
 def applies(job: Job) -> bool:
@@ -119,7 +119,7 @@ def _head(
 def _share(job: Job) -> float:
     """A kernel's operations are so much cheaper that it takes over a rest that is still thin."""
     domain, task = job.matrix.domain, job.task
-    if domain is not QQ and kind_of(domain) in (None, "long"):
+    if domain is not QQ and not (has_kernel(domain) and domain.order < 2**63):
         return Sparse.dense_share
     lifted = domain is QQ and (task.columns or task.minor)
     return cutoffs.KERNEL_SHARE_LIFTING if lifted else cutoffs.KERNEL_SHARE

@@ -1,4 +1,4 @@
-"""The choice of a store for a matrix of integers."""
+"""The choice of a store for a matrix of numbers."""
 
 from __future__ import annotations
 
@@ -8,8 +8,7 @@ from typing import Any, cast
 from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.rationals import QQ, RATIONALS
-from ..kernels import cutoffs
-from ..kernels.rational import small
+from ..kernels import cutoffs, lists
 
 
 def from_packed(array: Any, denominator: int, domain: Domain) -> Store:
@@ -20,17 +19,18 @@ def from_packed(array: Any, denominator: int, domain: Domain) -> Store:
     return cast(Store, whole if denominator == 1 else ScaledStore(whole, denominator)).over(domain)
 
 
-def from_integers(rows: Any, domain: Domain) -> Store | None:
-    """Lists or an array of integers in an `ArrayStore` or a `ListStore`, if they fit one."""
+def from_numbers(rows: Any, domain: Domain) -> Store | None:
+    """Lists or an array of numbers in an `ArrayStore` or a `ListStore`, if they fit one."""
     if not len(rows) or not len(rows[0]):
         return None
-    if len(rows) * len(rows[0]) < cutoffs.ARRAY_CELLS:
-        short = small.from_lists(rows) if domain is RATIONALS and type(rows) is list else None
-        return cast("Store | None", short)
-    if isinstance(rows, Sequence) and type(rows[0][0]) is not int:
-        return None
-    from ..kernels.finite import arrays
+    is_list = isinstance(rows, Sequence)
+    if len(rows) * len(rows[0]) >= cutoffs.ARRAY_CELLS and (not is_list or type(rows[0][0]) is int):
+        from ..kernels.finite import arrays
 
-    if isinstance(rows, Sequence):
-        return arrays.from_lists(rows, domain)
-    return arrays.from_integers(rows, domain)
+        if found := (arrays.from_lists if is_list else arrays.from_integers)(rows, domain):
+            return found
+    if not is_list:
+        rows = rows.tolist()
+    if type(rows) is list and (domain is RATIONALS or domain.family == "finite"):
+        return lists.from_lists(rows, domain)
+    return None

@@ -10,7 +10,7 @@ import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Any, Protocol, TypeVar
 
@@ -21,6 +21,7 @@ Progress = Callable[[int, int], object] | bool | None
 
 TOTAL = 1000
 _TASKS_AHEAD = 32
+_UNWATCHED = nullcontext()
 _current: ContextVar[Work | None] = ContextVar("work", default=None)
 
 
@@ -95,19 +96,25 @@ def report(fraction: float) -> None:
             work.listener(work.done, TOTAL)
 
 
-@contextmanager
-def part(start: float, end: float) -> Iterator[None]:
+def part(start: float, end: float) -> AbstractContextManager[None]:
     """Count the work of a block as the stretch from `start` to `end` of the present part."""
     work = _current.get()
-    if work is None:
-        yield
-        return
+    return _UNWATCHED if work is None else _stretch(work, start, end)
+
+
+@contextmanager
+def _stretch(work: Work, start: float, end: float) -> Iterator[None]:
     offset, width = outer = work.span
     work.span = (offset + width * start, width * (end - start))
     try:
         yield
     finally:
         work.span = outer
+
+
+def is_watched() -> bool:
+    """Whether there is a listener or an executor."""
+    return _current.get() is not None
 
 
 def is_shared() -> bool:

@@ -25,13 +25,12 @@ if TYPE_CHECKING:
     from sympy import Expr
 
 
-def reduction_of(matrix: Store, columns: int, echelon: bool = True) -> Reduction:
-    """For `columns` solutions and, with `echelon`, for the null space too."""
+def reduction_of(matrix: Store, rhs: Store | None, echelon: bool = True) -> Reduction:
+    """For the solutions for `rhs` and, with `echelon`, for the null space too."""
     m, n = matrix.shape
+    columns = (rhs.shape[1] if rhs else 0) + echelon * max(n - m, 0)
     with part(0, 0.3):
-        return Reduction(
-            route.solver(matrix, columns + echelon * max(n - m, 0), echelon and n > 2 * m)
-        )
+        return Reduction(route.solver(matrix, columns, echelon and n > 2 * m, rhs=rhs))
 
 
 def solutions_of(
@@ -42,7 +41,7 @@ def solutions_of(
         or matrix.domain.needs_simplifying
         or matrix.domain.has_parameters
     ):
-        reduction = reduction_of(matrix.over(matrix.domain.working_in(rhs.domain)), rhs.shape[1])
+        reduction = reduction_of(matrix.over(matrix.domain.working_in(rhs.domain)), rhs)
     else:  # numbers beside symbols: eliminate in the small field, and substitute in the large
         reduction = Reduction(route.eliminate(matrix, FIRST).over(rhs.domain))
     with part(0.3, 1):
@@ -80,8 +79,8 @@ class Answer(NamedTuple):
     conditions: Callable[[], list[Expr]] = list
 
 
-def _found(matrix: Store, columns: int, answer: Callable[[Reduction], Store]) -> Answer:
-    reduction = reduction_of(matrix, columns)
+def _found(matrix: Store, rhs: Store | None, answer: Callable[[Reduction], Store]) -> Answer:
+    reduction = reduction_of(matrix, rhs)
     with part(0.3, 1):
         found = answer(reduction)
     return Answer(found, lambda: reduction.conditions(found.simplified()))
@@ -91,7 +90,7 @@ def inverse_of(matrix: Store) -> Answer:
     require_square(matrix, "an inverse")
     if not matrix.domain.is_field:
         return Answer(inverse_modulo(matrix))
-    return _found(matrix, matrix.shape[0], Reduction.inverse)
+    return _found(matrix, Store.identity(matrix.domain, matrix.shape[0]), Reduction.inverse)
 
 
 def nullspace_of(matrix: Store, integer: bool = False) -> Answer:
@@ -99,7 +98,7 @@ def nullspace_of(matrix: Store, integer: bool = False) -> Answer:
         return Answer(store_of(solved(matrix, Right(matrix.take(None, []), False), True).nullspace))
     if not matrix.domain.is_field:
         return Answer(kernel_modulo(matrix))
-    return _found(matrix, 0, attrgetter("nullspace"))
+    return _found(matrix, None, attrgetter("nullspace"))
 
 
 def left_nullspace_of(matrix: Store, integer: bool = False) -> Answer:
@@ -108,7 +107,7 @@ def left_nullspace_of(matrix: Store, integer: bool = False) -> Answer:
 
 
 def rref_of(matrix: Store) -> Answer:
-    return _found(matrix, 0, Reduction.rref)
+    return _found(matrix, None, Reduction.rref)
 
 
 def columnspace_of(matrix: Store) -> Answer:

@@ -1,12 +1,12 @@
+from fractions import Fraction
+
 import pytest
 from support.core import assert_same_elimination
 from support.samples import random_rows
 
 import exactlu as xl
 from exactlu.core.pivoting import FIRST, PROFILE
-from exactlu.core.store import Store
 from exactlu.routing import route
-from exactlu.routing.jobs import Goal, Job, Task
 
 pytestmark = pytest.mark.usefixtures("small_blocks")
 
@@ -22,12 +22,12 @@ def test_the_chosen_route_around_the_cutoffs(field, n):
 
 
 def test_plain_fractions_are_given_up_when_they_grow():
-    matrix = xl.Matrix(random_rows(20, 20))._store
-    for seconds, kind in ((1e-5, "ScaledMinors"), (1.0, "StoredElimination")):
-        job = Job(
-            Store(matrix.domain, matrix.shape, matrix.rows), Task(Goal.FACTORS, FIRST), route.choose
-        )
-        job.estimates = {"fractions": 0, "bareiss": seconds}
-        found = route.choose(job)
+    hilbert = [[Fraction(1, i + j + 1) for j in range(24)] for i in range(24)]
+    for rows, kind in (
+        (hilbert, "StoredElimination"),
+        (random_rows(24, 24, size=2**60), "ScaledMinors"),
+    ):
+        matrix = xl.Matrix(rows)._store
+        found = route.eliminate(matrix, FIRST)
         assert type(found).__name__ == kind
         assert_same_elimination(found, matrix, FIRST)

@@ -1,4 +1,4 @@
-"""No cut-off and no cost can change an answer, so here they are drawn at random."""
+"""No cut-off can change an answer, so here they are drawn at random."""
 
 import random
 from fractions import Fraction
@@ -14,9 +14,8 @@ from exactlu.core import markowitz
 from exactlu.core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE
 from exactlu.kernels import cutoffs
 from exactlu.kernels.modular import multimodular, primes
-from exactlu.routing import costs, route
-from exactlu.routing.jobs import Goal, Task
-from exactlu.routing.weights import SECONDS
+from exactlu.routing import dense, route
+from exactlu.routing.jobs import Goal, Job, Task
 
 CHOICES = {
     "SPARSE_SHARE": (0.05, 0.9),
@@ -31,21 +30,21 @@ CHOICES = {
     "BANDED": (0, 12),
     "SWOLLEN": (0, 3),
     "SHORT_MINORS": (5, 700),
-    "SMALL_WORK": (0, 3000),
-    "SYMMETRIC_SIZE": (1, 20),
-    "SLIGHT": (0, 0, 1),
-    "PROBE": (2, 8),
-    "PROBE_SHARE": (0, 10**6),
+    "SMALL_SIZE": (1, 5),
+    "FLINT_CELLS": ((0, 0, 0), (10**4,) * 3),
+    "FLINT_WORK": (0, 10**5, 10**11),
+    "MODULAR_SIZE": (1, 32),
+    "LONG_ENTRY": (0, 30),
     "STRUCTURED": (0.2, 100),
     "PRODUCT_WORK": (1, 2000),
-    "LIFTED_SIZE": (1, 40),
+    "LIFTED_SIZE": (1, 6, 40),
     "BLOCK": (2, 32),
 }
 
 
 def matrix_from(draw):
     """Dense with any rank profile, symmetric, or sparse; also with multiples of unlucky primes."""
-    field = draw.choice([xl.QQ, xl.QQ, xl.QQ, xl.GF(2), xl.GF(101), xl.GF(4)])
+    field = draw.choice([xl.QQ, xl.QQ, xl.QQ, xl.GF(2), xl.GF(101), xl.GF(4), xl.GF(2**89 - 1)])
     m = draw.randint(1, 14)
     n, kind = draw.choice([m, draw.randint(1, 14)]), draw.randrange(3)
     if kind == 0:
@@ -65,9 +64,6 @@ def test_any_route_gives_the_answers_of_the_core(seed):
         for name, values in CHOICES.items():
             patch.setattr(cutoffs, name, draw.choice(values))
         patch.setattr(markowitz, "DENSE_SIZE", draw.choice([2, 48]))
-        for name, weights in list(SECONDS.items()):
-            scale = 10 ** draw.uniform(-3, 3)
-            patch.setitem(SECONDS, name, {key: scale * w for key, w in weights.items()})
         if draw.random() < 0.5:
             patch.setattr(primes, "source", unlucky_first)
         matrix = A._store
@@ -85,16 +81,15 @@ def test_partial_pivoting_gives_up_on_an_unlucky_prime(unlucky):
     assert multimodular.eliminate(xl.Matrix([[unlucky, 1], [1, 1]])._store, PARTIAL) is None
 
 
-def test_no_route_needs_more_primes_than_floats_hold():
+def test_no_route_needs_more_primes_than_floats_hold(monkeypatch):
     matrix = xl.Matrix(random_rows(12, 12, size=2**10**6))._store
-    assert costs.RationalCosts(matrix, Task(Goal.ANSWERS, minor=True)).amounts().keys() == {
-        "fractions",
-        "bareiss",
-    }
+    monkeypatch.setattr(cutoffs, "MODULAR_SIZE", 1)
+    job = Job(matrix, Task(Goal.ANSWERS, minor=True), route.choose)
+    assert not dense.can_guess(job) and not dense.can_lift(job) and dense.flint(job) is None
 
 
 def test_a_gaussian_rank_is_not_taken_from_one_prime(monkeypatch):
-    monkeypatch.setattr(cutoffs, "GAUSSIAN_SIZE", 1)
+    monkeypatch.setattr(cutoffs, "LIFTED_SIZE", 1)
     monkeypatch.setattr(primes, "source", lambda bound: iter([5, 13, 17]))
     matrix = xl.Matrix("65*I 0; 0 1; 0 2")._store
     assert_same_answers(route.solver(matrix), matrix)

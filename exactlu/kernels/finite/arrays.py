@@ -20,6 +20,7 @@ from ...domains.rationals import QQ
 from ...domains.ring import E, F
 from ...runtime.limiting import require_cells
 from ...runtime.memory import require_memory
+from ..lists import ListStore
 from .arithmetic import Array
 from .selection import arithmetic_for
 
@@ -182,6 +183,8 @@ def codes(matrix: Store[E]) -> Array:
     """The numbers of the entries of a matrix over a finite field."""
     if isinstance(matrix, ArrayStore):
         return matrix.array
+    if isinstance(matrix, ListStore):
+        return np.array(matrix.numbers(), code_type(matrix.domain))
     require_cells(*matrix.shape)
     array = np.zeros(matrix.shape, code_type(matrix.domain))
     for i, row in matrix.rows.items():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice, pairwise
 from math import inf
@@ -16,7 +16,7 @@ from ...domains.rationals import QQ
 from ...runtime.work import part, spread
 from .. import cutoffs
 from ..finite import recursive
-from ..finite.arithmetic import Array, Floats, float_prime_bound
+from ..finite.arithmetic import Array, Floats, float_prime_bound, matmul
 from ..finite.arrays import take
 from ..finite.blocks import Inverse
 from ..rational.cleared import Scales, hadamard_bits
@@ -32,20 +32,13 @@ class _RankIsHigher(Exception):
     """The prime was unlucky."""
 
 
-def solver(
-    matrix: Store[mpq], leftmost: bool, goes_on: Callable[[int], bool] = lambda rank: True
-) -> Solver[mpq] | None:
-    """The pivots are found modulo a prime. If they are fewer than can be, that is then proved.
-
-    None if `goes_on` turns down such a rank.
-    """
+def solver(matrix: Store[mpq], leftmost: bool) -> Solver[mpq]:
+    """The pivots are found modulo a prime. If they are fewer than can be, that is then proved."""
     integers, scales = integer_array(matrix)
     size = min(matrix.shape)
     for p in primes.source(float_prime_bound(size + size // 64)):
         with part(0, 0.2):
             packed = recursive.eliminate(Floats(p), residues(integers, [p])[0])
-        if packed.rank < size and not goes_on(packed.rank):
-            return None
         rows, cols = packed.pivots()
         block = _Block(take(integers, rows, cols), p, packed.lu[: packed.rank, : packed.rank])
         found = LiftingSolver(matrix, (rows, cols), block, (scales, {}))
@@ -141,14 +134,14 @@ class _Digits:
         if len(self.kept) < len(self.incoming):
             residual[0] += self.incoming[len(self.kept)]
         digit = arithmetic.multiply(self.inverse, arithmetic.load(residual[0, : len(self.inverse)]))
-        residual -= (self.stacked @ digit).reshape(residual.shape)
+        residual -= matmul(self.stacked, digit).reshape(residual.shape)
         self.residual = carry = np.rint(residual / p)
         residual -= carry * p
         if residual[0].any():
             raise _RankIsHigher
         carry[:-1] += residual[1:]
         self.kept.append(digit.ravel().astype(np.int32))
-        return int(self.weights @ digit.ravel())
+        return int(matmul(self.weights, digit.ravel()))
 
     def residues(self) -> list[mpz]:
         return from_digits(np.stack(self.kept), self.p)

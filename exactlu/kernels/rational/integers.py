@@ -9,8 +9,9 @@ from gmpy2 import divexact, invert, mpq, mpz
 
 from ...core.store import Store
 from ...domains.rationals import ZZ
-from ..finite.arithmetic import Array, Floats
+from ..finite.arithmetic import Array, Floats, matmul
 from ..finite.arrays import ArrayStore, bands
+from ..lists import ListStore
 from .cleared import Scales, cleared
 
 # Digits are below 2^26 and limbs below 2^16, so this many products stay below 2^51.
@@ -21,6 +22,9 @@ def integer_array(matrix: Store[mpq]) -> tuple[Array, Scales]:
     """`cleared`, as an array: of int64 where that holds the entries, and else of objects."""
     if isinstance(matrix, ArrayStore):
         return matrix.array, {}
+    if isinstance(matrix, ListStore) and matrix.is_integer:
+        array = np.array(matrix.numbers(), object)
+        return array.astype(np.int64) if height(array) < 2**62 else array, {}
     integers, scales = cleared(matrix)
     short = max(map(abs, integers.elements()), default=0) < 2**62
     array = np.zeros(matrix.shape, np.int64 if short else object)
@@ -59,7 +63,7 @@ def residues(array: Array, primes: Sequence[int]) -> Array:
     stack = np.multiply.outer(-powers[width].astype(float), limbs[:, -1] >> 15)
     for start in range(0, width, TERMS):
         chunk = slice(start, min(start + TERMS, width))
-        stack += powers[chunk].T.astype(float) @ limbs[:, chunk].T.astype(float)
+        stack += matmul(powers[chunk].T.astype(float), limbs[:, chunk].T.astype(float))
         arithmetic.reduce(stack[:, None, :])
     return stack.reshape(len(primes), *array.shape)
 
@@ -84,7 +88,7 @@ def combine(digits: Array, weights: Sequence[mpz]) -> list[mpz]:
     limbs = np.frombuffer(data, "<u2").reshape(-1, width).T.astype(float)
     numbers: list[mpz] = []
     for band in bands(digits.shape[1], width, max(2**17, 128 * width)):
-        sums = (limbs @ digits[:, band].astype(float)).astype(np.int64)
+        sums = matmul(limbs, digits[:, band].astype(float)).astype(np.int64)
         for k in range(width - 1):
             sums[k + 1] += sums[k] >> 16
         data = sums.astype("<u2").T.tobytes()  # two's complement: the top limbs leave room

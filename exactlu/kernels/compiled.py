@@ -1,0 +1,188 @@
+"""Answers over QQ and GF(p) by FLINT's matrices.
+
+Only its proved functions are called. Over QQ, `det` takes primes up to Hadamard's bound, and `solve`,
+`inv` and `rref` check what they reconstruct. Over GF(p) all are plain eliminations.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property, lru_cache
+from operator import attrgetter
+from typing import Any
+
+import flint
+
+from ..core.solver import Solver
+from ..core.store import Store
+from ..domains.domain import Domain
+from ..domains.rationals import reduced_fractions
+from ..domains.ring import E
+from .lists import ListStore, Table
+from .modular import primes
+
+_context = lru_cache(8)(flint.fmpz_mod_ctx)  # each tests its modulus
+_PARTS = attrgetter("p", "q")
+
+
+def _numbers(matrix: Store[E]) -> tuple[Table, bool]:
+    """The rows in Python's numbers, and whether all are known to be integers."""
+    if isinstance(matrix, ListStore):
+        return matrix.numbers(), matrix.is_integer
+    if hasattr(matrix, "array"):
+        return matrix.array.tolist(), True
+    return matrix.values(), bool(matrix.domain.order)
+
+
+def _modulo(rows: Table, p: int) -> Any:
+    if p < 2**64:
+        return flint.nmod_mat(flint.fmpz_mat(rows), p)
+    return flint.fmpz_mod_mat(rows, _context(p))
+
+
+def _loaded(matrix: Store[E]) -> Any:
+    rows, whole = _numbers(matrix)
+    if matrix.domain.order:
+        return _modulo(rows, matrix.domain.order)
+    if whole:
+        return flint.fmpq_mat(flint.fmpz_mat(rows))
+    fmpq = flint.fmpq
+    return flint.fmpq_mat([[fmpq(a.numerator, a.denominator) for a in row] for row in rows])
+
+
+def _unloaded(domain: Domain[E], entries: list[Any], width: int) -> Store[E]:
+    whole = bool(domain.order)
+    flat = list(map(int, entries)) if whole else reduced_fractions(map(_PARTS, entries))
+    return ListStore(domain, [flat[k : k + width] for k in range(0, len(flat), width)], whole)
+
+
+def _image(matrix: Store[E]) -> Any:
+    """Modulo a prime, where lines that are independent are so in the matrix too."""
+    if matrix.domain.order:
+        return _loaded(matrix)
+    rows, whole = _numbers(matrix)
+    p = next(primes.source(2**30))  # one digit of Python's integers
+    if not whole:
+        inverse = lru_cache(None)(lambda d: pow(d, -1, p))
+        try:
+            rows = [[a.numerator * inverse(a.denominator) % p for a in row] for row in rows]
+        except ValueError:  # p divides a denominator, and zeros prove nothing
+            return flint.nmod_mat(*matrix.shape, p)
+    return _modulo(rows, p)
+
+
+def has_full_rank(matrix: Store[E]) -> bool:
+    """True is a proof. False may be the fault of the prime."""
+    return bool(_image(matrix).rank() == min(matrix.shape))
+
+
+def _pivots(echelon: Any, rank: int) -> list[int]:
+    found, j = [], 0
+    for i in range(rank):
+        while echelon[i, j] == 0:
+            j += 1
+        found.append(j)
+        j += 1
+    return found
+
+
+class Compiled(Solver[E]):
+    """Of a matrix that is not empty. Its pivots are the first rows and columns that will do.
+
+    A square one first does what is asked of it, the `minor` or the solutions for `rhs`. If that
+    succeeds it has full rank, and needs no other elimination.
+    """
+
+    def __init__(
+        self,
+        matrix: Store[E],
+        rank: int | None = None,
+        minor: bool = False,
+        rhs: Store[E] | None = None,
+    ) -> None:
+        self.matrix, self.domain, self.leftmost = matrix, matrix.domain, True
+        self._minor: Store[E] | None = None
+        self._solved: tuple[Store[E], Store[E]] | None = None
+        m, n = matrix.shape
+        if m == n and minor and (found := self._determinant(self._whole)).nnz:
+            rank, self._minor = n, found
+        elif m == n and rhs is not None and rhs.shape[1]:
+            with suppress(ZeroDivisionError):
+                self._solved = rhs, self._solutions(self._whole, rhs)
+                rank = n
+        self.rank = self._echelon[1] if rank is None else rank
+
+    @cached_property
+    def _whole(self) -> Any:
+        return _loaded(self.matrix)
+
+    @cached_property
+    def _echelon(self) -> tuple[Any, int]:
+        return self._whole.rref()
+
+    @cached_property
+    def _block(self) -> Any:
+        is_whole = self.rank == max(self.matrix.shape)
+        return self._whole if is_whole else _loaded(self.matrix.take(*self.lines))
+
+    @cached_property
+    def pivot_cols(self) -> Sequence[int]:  # type: ignore[override]
+        return range(self.rank) if self.rank == self.matrix.shape[1] else _pivots(*self._echelon)
+
+    @cached_property
+    def pivot_rows(self) -> Sequence[int]:  # type: ignore[override]
+        if self.rank in (0, self.matrix.shape[0]):
+            return range(self.rank)
+        turned = self.matrix.take(None, self.pivot_cols).transposed()
+        echelon, rank = _image(turned).rref()
+        return _pivots(echelon, rank) if rank == self.rank else _pivots(*_loaded(turned).rref())
+
+    @cached_property
+    def dependencies(self) -> Store[E]:
+        free = self.free_cols
+        if not free or not self.rank:
+            return Store(self.domain, (self.rank, len(free)), {})
+        echelon = self._echelon[0]
+        entries = [echelon[i, j] for i in range(self.rank) for j in free]
+        return _unloaded(self.domain, entries, len(free))
+
+    def _determinant(self, block: Any) -> Store[E]:
+        return _unloaded(self.domain, [block.det()], 1)
+
+    def _solutions(self, block: Any, rhs: Store[E]) -> Store[E]:
+        n, one = rhs.shape[1], self.domain.one
+        is_identity = rhs.shape[0] == n == rhs.nnz and all(rhs.get(k, k) == one for k in range(n))
+        found = block.inv() if is_identity else block.solve(_loaded(rhs))
+        return _unloaded(self.domain, found.entries(), n)
+
+    def solve(self, rhs: Store[E]) -> Store[E]:
+        if self._solved and rhs.shape == (known := self._solved[0]).shape:
+            if rhs is known or rhs.equals(known):
+                return self._solved[1]
+        if 0 in rhs.shape:
+            return Store(self.domain, rhs.shape, {})
+        return self._solutions(self._block, rhs)
+
+    def minor(self) -> E:
+        if not self.rank:
+            return self.domain.one
+        return (self._minor or self._determinant(self._block)).get(0, 0)
+
+    def transposed(self) -> Solver[E]:
+        return _Turned(self)
+
+
+class _Turned(Solver[E]):
+    def __init__(self, original: Compiled[E]) -> None:
+        super().__init__(original.matrix.transposed(), original.lines[::-1])
+        self.original = original
+
+    def solve(self, rhs: Store[E]) -> Store[E]:
+        return Compiled(self.matrix.take(*self.lines), self.rank).solve(rhs)
+
+    def minor(self) -> E:
+        return self.original.minor()
+
+    def transposed(self) -> Solver[E]:
+        return self.original

@@ -1,0 +1,68 @@
+"""FLINT's answers, held against the core."""
+
+import pickle
+import random
+import subprocess
+import sys
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from support.core import assert_same_answers
+from support.samples import planted, random_rows, scattered
+
+import exactlu as xl
+from exactlu.core.pivoting import PROFILE
+from exactlu.core.running import plain
+from exactlu.core.store import Store
+from exactlu.kernels import compiled, cutoffs
+
+FIELDS = [xl.QQ, *map(xl.GF, (2, 101, 2**61 - 1, 2**64 - 2**32 + 1, 2**64 + 13, 2**255 - 19))]
+
+
+@pytest.mark.parametrize("field", FIELDS, ids=str)
+def test_any_shape_and_rank(field):
+    draw = random.Random(1)
+    for _ in range(40):
+        m = draw.randint(1, 7)
+        n = draw.choice([m, draw.randint(1, 7)])
+        A = planted(field, m, n, scattered(m, n, draw.randint(0, min(m, n)), draw), draw)
+        for matrix in (
+            A._store,
+            xl.Matrix(A.tolist(), field)._store,
+            xl.Matrix(A.T.tolist(), field).T._store,
+        ):
+            rhs = draw.choice([None, Store.identity(matrix.domain, m), matrix.take(None, [0])])
+            found = compiled.Compiled(matrix, None, draw.random() < 0.5, rhs)
+            assert_same_answers(found, matrix)
+            assert_same_answers(pickle.loads(pickle.dumps(found)), matrix)
+            assert list(found.pivot_rows) == sorted(plain(matrix, PROFILE).pivot_rows)
+
+
+def test_an_unlucky_prime_proves_nothing(unlucky, monkeypatch):
+    for entry in (unlucky, Fraction(1, unlucky)):
+        A = xl.Matrix([[entry, 0, 0, 0, 0], [0, 1, 1, 1, 1]])
+        assert not compiled.has_full_rank(A._store)
+        for work in (0, cutoffs.FLINT_WORK):
+            monkeypatch.setattr(cutoffs, "FLINT_WORK", work)
+            assert xl.rank(A) == 2 and xl.solve(A.T, [entry, 1, 1, 1, 1]) == [1, 1]
+
+
+def test_lists_are_copied_and_hold_pythons_own_numbers():
+    rows = [[Fraction(np.int64(2**62), np.int64(3))] * 5, *random_rows(4, 5)]
+    assert type(xl.Matrix(rows).tolist()[0][0].numerator) is int
+    rows[0] = [Fraction(1, 3)] * 5
+    A, before = xl.Matrix(rows), xl.det(rows)
+    rows[0][0] = A.tolist()[1][1] = 7
+    assert xl.det(A) == before != xl.det(rows)
+
+
+def test_a_small_problem_loads_nothing():
+    script = """
+import sys, exactlu as xl
+for field in (None, "GF(7)"):
+    for call in (xl.det, xl.rank, xl.inverse, xl.rref, xl.nullspace, xl.plu):
+        call([[0, 1, 2], [3, 4, 5], [6, 7, 9]], field=field)
+print({"flint", "numpy", "sympy"} & set(sys.modules))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
