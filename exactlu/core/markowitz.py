@@ -60,6 +60,18 @@ def markowitz(work: Sparse[E]) -> Pivots:
         found = {(i, j) for j in short_columns.some(count) for i in columns[j]}
         return found.union((i, j) for i in short_rows.some(count) for j in rows[i])
 
+    def cheapest(in_rows: list[int], in_columns: list[int]) -> tuple[int, int, tuple[int, int]]:
+        """The least `cost` in these lines. Only the places that fill least are weighed."""
+        fills = [
+            ((len(rows[i]) - 1) * (len(columns[j]) - 1), i, j) for i in in_rows for j in rows[i]
+        ] + [
+            ((len(rows[i]) - 1) * (len(columns[j]) - 1), i, j)
+            for j in in_columns
+            for i in columns[j]
+        ]
+        least = min(fills)[0]
+        return min([(fill, weight(i, j), (i, j)) for fill, i, j in fills if fill == least])
+
     def in_order(best: tuple[int, int]) -> Pivots:
         yield best
         yield from sorted(((i, best[1]) for i in columns[best[1]]), key=cost)
@@ -67,12 +79,11 @@ def markowitz(work: Sparse[E]) -> Pivots:
 
     while rows and not filled_up(work):
         (j,) = short_columns.some(1)
-        best = min(cost((i, j)) for i in columns[j])
+        best = cheapest([], [j])
         if best[0]:
-            (i,) = short_rows.some(1)
-            best = min(best, *(cost((i, j)) for j in rows[i]))
+            best = min(best, cheapest(short_rows.some(1), []))
         if best[0] > 1:
-            best = min(map(cost, candidates(_LINES_SEARCHED)))
+            best = cheapest(short_rows.some(_LINES_SEARCHED), short_columns.some(_LINES_SEARCHED))
         pivot = work.at_once(in_order(best[2]))
         if pivot is None:  # a zero in disguise stays, so that what cancels with it still does
             places = sorted(candidates(len(rows) + len(columns)), key=cost)

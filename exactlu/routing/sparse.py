@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
+from typing import cast
 
 from gmpy2 import mpq
 
@@ -49,6 +51,45 @@ def least_fill(job: Job) -> Elimination:
     with part(0.5, 1):
         tail = job.choose(Job(rest, job.task._replace(rule=PROFILE), job.choose))
         return Composite(head, tail, rows, cols).joined()
+
+
+def is_large_modular(job: Job) -> bool:
+    matrix = job.matrix
+    is_prime = matrix.domain.order == matrix.domain.characteristic
+    return is_prime and job.is_sparse and matrix.nnz >= cutoffs.STRUCTURAL_ENTRIES
+
+
+def structural(job: Job) -> Solver[int] | None:
+    """Pivots that need no arithmetic, and a dense route for their Schur complement."""
+    from ..kernels.sparse import peeling, structural, triangle
+
+    matrix, task, (m, n) = job.matrix, job.task, job.matrix.shape
+    if matrix.domain.order >= triangle.prime_bound(matrix):
+        return None
+    # From other pivots, a large null space would take a second elimination, of its dense basis.
+    leftmost = task.leftmost or task.columns >= n - m > n / 8
+    found = triangle.Triangle(matrix, peeling.greedy_pivots(matrix))
+    if flipped := not leftmost and len(found.rows) < len(found.cols):
+        found = found.transposed()
+    if 8 * len(found.groups) > matrix.nnz * max(task.columns, 1):
+        return None  # a chain of short rows, each of which would take its own calls of NumPy
+    # The solutions that leftmost pivots give are several times as dense.
+    fill = structural.fill(found, task.columns * (8 if leftmost else 1))
+    budget = structural.stepping_cost(matrix, fill)
+    if leftmost:
+        found = triangle.Triangle(matrix, peeling.leftmost_pivots(matrix))
+    dense = partial(job.dense, task=Task(Goal.ANSWERS, columns=task.columns, leftmost=leftmost))
+    if (spanning := structural.spanning_rows(found, dense, budget)) is None:
+        return None
+    (tail, rows), sparse = spanning, partial(_by_sparse_steps, job.choose)
+    solver = structural.Structural(found, tail, (rows, range(len(found.cols))), sparse)
+    solver.leftmost = leftmost
+    return solver.transposed() if flipped else solver
+
+
+def _by_sparse_steps(choose: Callable[[Job], Solver[int]], matrix: Store[int]) -> Solver[int]:
+    job = Job(matrix, Task(Goal.ANSWERS, columns=matrix.shape[0]), choose)
+    return cast("Solver[int]", then_dense(job))  # which declines only over QQ
 
 
 def then_dense(job: Job) -> Solver | None:

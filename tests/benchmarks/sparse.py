@@ -100,6 +100,23 @@ def tridiagonal():
         line(f"n = {n:,}", shown(seconds), f"{peak / 2**20:.0f} MB")
 
 
+def generated():
+    heading("Generated matrices", "Time", "Memory")
+    for name, call, field, check, expected in (
+        ("det", "grid_laplacian(50)", None, "result % 1000003", 127151),
+        ("nullspace", "parity_checks(10000)", "GF(2)", "result.shape[1]", 5012),
+        ("rank", "matching(12, 4)", "GF(42013)", "result", 39535),
+    ):
+        setup = (
+            f"import sys; sys.path.append({str(Path(__file__).resolve().parents[1])!r}); "
+            f"from support.workloads import *; A = xl.Matrix.from_entries(*{call})"
+        )
+        seconds, peak, found = memory(setup, f"xl.{name}(A, field={field!r})", check)
+        if found != expected:
+            raise SystemExit(f"{call}: the answer is wrong")
+        line(f"`{name}` of `{call}` over {field or 'QQ'}", shown(seconds), f"{peak / 2**20:.0f} MB")
+
+
 def main():
     if MATRICES.is_dir():
         with tempfile.TemporaryDirectory() as folder:
@@ -109,6 +126,7 @@ def main():
     else:
         print("\nThere is no ../shared/matrices, so the public matrices are left out.")
     tridiagonal()
+    generated()
 
 
 if __name__ == "__main__":

@@ -1,5 +1,9 @@
-"""Linear systems as engineers bring them. Each takes a size and returns SymPy matrices A and b."""
+"""Linear systems as engineers bring them. Each takes a size and returns SymPy matrices A and b.
 
+The sparse integer matrices at the end are the arguments of `Matrix.from_entries`.
+"""
+
+from itertools import combinations
 from random import Random
 
 import sympy as sp
@@ -303,3 +307,48 @@ def lewis_wester_o(_=15):
         for k, (du, dv) in enumerate(powers[:6]):
             A[i, powers.index((u + du, v + dv))] = Symbol(f"{name}{6 - k}")
     return A, _unit(15)
+
+
+# Sparse integer matrices
+
+
+def _boundary(faces, lower):
+    place = {face: k for k, face in enumerate(lower)}
+    entries = {
+        (i, place[face[:t] + face[t + 1 :]]): (-1) ** t
+        for i, face in enumerate(faces)
+        for t in range(len(face))
+    }
+    return (len(faces), len(lower)), entries
+
+
+def matching(n, k):
+    """The boundary matrix mk{n}.b{k}. Ranks: mk11.b4 has 10,143 and mk12.b4 has 39,535."""
+    edges, faces = list(combinations(range(n), 2)), [()]
+    for _ in range(k + 1):
+        lower = faces
+        faces = [
+            (*face, e)
+            for face in lower
+            for e in edges
+            if (not face or e > face[-1]) and all(e[0] not in f and e[1] not in f for f in face)
+        ]
+    return _boundary(faces, lower)
+
+
+def parity_checks(n, seed=0):
+    """An LDPC code of length n and rate 1/2, with three checks on each bit."""
+    draw = Random(seed)
+    return (n // 2, n), {(i, j): 1 for j in range(n) for i in draw.sample(range(n // 2), 3)}
+
+
+def grid_laplacian(k):
+    """A k x k grid with a grounded border. Its determinant counts spanning trees."""
+    entries = {}
+    for x in range(k):
+        for y in range(k):
+            entries[x * k + y, x * k + y] = 4
+            for u, v in ((x + 1, y), (x - 1, y), (x, y + 1), (x, y - 1)):
+                if 0 <= u < k and 0 <= v < k:
+                    entries[x * k + y, u * k + v] = -1
+    return (k * k, k * k), entries

@@ -7,7 +7,8 @@ the size of the answer, and not that of the rational factors, which can be far l
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
+from math import log2
 from operator import attrgetter, mul
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from ...core.store import Rows, Store
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ, ZZ
 from ...runtime.work import part, spread
+from .. import cutoffs
 from ..rational.cleared import Scales, cleared, hadamard_bits
 from . import primes
 from .cofactor import determinant_from
@@ -29,7 +31,7 @@ from .reconstruction import Recovery, Solution
 PRIME_BOUND = 2**60  # two of the 30-bit digits of a Python integer
 # Each prime costs a whole elimination, mostly in Python's overhead, so fewer and longer are better.
 # These need only be coprime: every division finds a true inverse or raises.
-_DETERMINANT_PRIME_BOUND = 2**480
+_LONG_PRIME_BITS = 480
 SparseRows = list[tuple[tuple[int, ...], tuple[int, ...]]]
 
 
@@ -55,6 +57,15 @@ class _Factors(NamedTuple):
     upper: SparseRows
     inverses: list[int]
     norm: int
+
+
+class _Residues(NamedTuple):
+    """`task` gives the determinant modulo a `batch` of primes below `bound`, at a `cost` a bit."""
+
+    task: Callable[[list[int]], list[tuple[int, int]]]
+    bound: int
+    batch: int
+    cost: float
 
 
 class _Digits:
@@ -182,12 +193,42 @@ class SparseLifting(Lifting):
             solved[j] = {k: mpq(a, below) for k, a in enumerate(numerators) if a}
         return Store(QQ, rhs.shape[::-1], solved).transposed()
 
-    def _block_determinant(self, divisor: mpz) -> mpz:
-        def residues(groups: list[list[int]]) -> Iterator[list[tuple[int, int]]]:
-            return spread(_determinants, [(self.factor, self.block, group) for group in groups])
+    @cached_property
+    def _residues(self) -> _Residues:
+        """From one triangle for all primes, unless sparse steps modulo long primes cost less."""
+        from ..finite.arithmetic import float_prime_bound
+        from ..sparse import peeling, structural, triangle
+        from .stacked import batch_size
 
-        source = primes.source(_DETERMINANT_PRIME_BOUND)
-        return determinant_from(divisor, self.determinant_bits, source, 1, residues)
+        block, lower, upper = self.block, self.modular.columns.rows, self.modular.rows.rows
+        found = triangle.Triangle(block, peeling.greedy_pivots(block))
+        size = len(found.cols)
+        bound = min(triangle.prime_bound(block), float_prime_bound(size))
+        swept = structural.sweeping_cost(found, size) / bound.bit_length()
+        updates = sum(len(lower[k]) * len(upper[k]) for k in range(self.rank))
+        stepped = structural.stepping_cost(block, updates) / _LONG_PRIME_BITS
+        # The primes below the bound must not run out. Their product is about e^bound.
+        if stepped < swept or self.determinant_bits > bound:
+            task = partial(_determinants, self.factor, block)
+            return _Residues(task, 2**_LONG_PRIME_BITS, 1, stepped)
+        batch = min(batch_size((size, size)), batch_size((found.height, 8)))
+        return _Residues(partial(structural.determinants, found, self.factor), bound, batch, swept)
+
+    def minor(self) -> mpq:
+        """No divisor is lifted where a bit of it would cost more than one of the residues."""
+        entries = self.modular.columns.nnz + self.modular.rows.nnz
+        if not entries or entries * cutoffs.CORE_STEP < self._residues.cost * log2(PRIME_BOUND):
+            return super().minor()
+        return self._block_determinant(mpz(1)) / QQ.product([*self._scales(0), *self._scales(1)])
+
+    def _block_determinant(self, divisor: mpz) -> mpz:
+        task, bound, batch, _ = self._residues
+
+        def residues(groups: list[list[int]]) -> Iterator[list[tuple[int, int]]]:
+            return spread(task, [(group,) for group in groups])
+
+        source = primes.source(bound)
+        return determinant_from(divisor, self.determinant_bits, source, batch, residues)
 
 
 def _determinants(

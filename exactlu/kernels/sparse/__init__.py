@@ -1,0 +1,1 @@
+"""Kernels for sparse matrices modulo a prime."""
