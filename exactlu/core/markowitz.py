@@ -79,9 +79,10 @@ def markowitz(work: Sparse[E]) -> Pivots:
 
     while rows and not filled_up(work):
         (j,) = short_columns.some(1)
-        best = cheapest([], [j])
+        best = min(cost((i, j)) for i in columns[j])
         if best[0]:
-            best = min(best, cheapest(short_rows.some(1), []))
+            (i,) = short_rows.some(1)
+            best = min(best, *(cost((i, j)) for j in rows[i]))
         if best[0] > 1:
             best = cheapest(short_rows.some(_LINES_SEARCHED), short_columns.some(_LINES_SEARCHED))
         pivot = work.at_once(in_order(best[2]))

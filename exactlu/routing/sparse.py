@@ -71,7 +71,7 @@ def structural(job: Job) -> Solver[int] | None:
     found = triangle.Triangle(matrix, peeling.greedy_pivots(matrix))
     if flipped := not leftmost and len(found.rows) < len(found.cols):
         found = found.transposed()
-    if 8 * len(found.groups) > matrix.nnz * max(task.columns, 1):
+    if 8 * len(found.groups) >= matrix.nnz * max(task.columns, 1):
         return None  # a chain of short rows, each of which would take its own calls of NumPy
     # The solutions that leftmost pivots give are several times as dense.
     fill = structural.fill(found, task.columns * (8 if leftmost else 1))

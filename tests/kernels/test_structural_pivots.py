@@ -71,8 +71,8 @@ def test_answers_are_those_of_the_core(p):
         m = draw.randint(2, 40)
         values = draw.choice([[1, -1], [1, p // 2, -(p // 2), draw.randrange(p)]])
         matrix = modular(scattered(draw, m, draw.choice([m, draw.randint(2, 40)]), values), p)
-        for leftmost in (False, True):
-            found = by_structure(matrix, leftmost=leftmost)
+        for leftmost in (False, True) if matrix.nnz else ():
+            found = by_structure(matrix, leftmost=leftmost, columns=9)
             assert_same_answers(found, matrix)
             assert found.transposed().lines == found.lines[::-1]
 
