@@ -16,7 +16,9 @@ from .native import NativeField
 from .ring import F
 
 # Fraction's constructor would take a gcd again, at many times GMP's cost, so its slots are filled.
-_SLOTTED = getattr(Fraction, "__slots__", ()) == ("_numerator", "_denominator")
+_SLOTS = ("_numerator", "_denominator")
+_SLOTTED = getattr(Fraction, "__slots__", ()) == _SLOTS
+top, bottom = map(operator.attrgetter, _SLOTS if _SLOTTED else ("numerator", "denominator"))
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _new: Any = object.__new__
 

@@ -17,7 +17,7 @@ import flint
 from ..core.solver import Solver
 from ..core.store import Store
 from ..domains.domain import Domain
-from ..domains.rationals import reduced_fractions
+from ..domains.rationals import bottom, reduced_fractions, top
 from ..domains.ring import E
 from .lists import ListStore, Table
 from .modular import primes
@@ -27,7 +27,7 @@ _PARTS = attrgetter("p", "q")
 
 
 def _numbers(matrix: Store[E]) -> tuple[Table, bool]:
-    """The rows in Python's numbers, and whether all are known to be integers."""
+    """The rows in Python's numbers, and whether those are `int`s and not `Fraction`s."""
     if isinstance(matrix, ListStore):
         return matrix.numbers(), matrix.is_integer
     if hasattr(matrix, "array"):
@@ -47,8 +47,7 @@ def _loaded(matrix: Store[E]) -> Any:
         return _modulo(rows, matrix.domain.order)
     if whole:
         return flint.fmpq_mat(flint.fmpz_mat(rows))
-    fmpq = flint.fmpq
-    return flint.fmpq_mat([[fmpq(a.numerator, a.denominator) for a in row] for row in rows])
+    return flint.fmpq_mat([list(map(flint.fmpq, map(top, x), map(bottom, x))) for x in rows])
 
 
 def _unloaded(domain: Domain[E], entries: list[Any], width: int) -> Store[E]:
@@ -66,7 +65,7 @@ def _image(matrix: Store[E]) -> Any:
     if not whole:
         inverse = lru_cache(None)(lambda d: pow(d, -1, p))
         try:
-            rows = [[a.numerator * inverse(a.denominator) % p for a in row] for row in rows]
+            rows = [[top(a) * inverse(bottom(a)) % p for a in row] for row in rows]
         except ValueError:  # p divides a denominator, and zeros prove nothing
             return flint.nmod_mat(*matrix.shape, p)
     return _modulo(rows, p)
@@ -102,16 +101,18 @@ class Compiled(Solver[E]):
         rhs: Store[E] | None = None,
     ) -> None:
         self.matrix, self.domain, self.leftmost = matrix, matrix.domain, True
-        self._minor: Store[E] | None = None
-        self._solved: tuple[Store[E], Store[E]] | None = None
+        self._rank, self._solved = rank, None
         m, n = matrix.shape
-        if m == n and minor and (found := self._determinant(self._whole)).nnz:
-            rank, self._minor = n, found
+        self._det = self._determinant(self._whole) if m == n and minor else None
+        if self._det and self._det.nnz:
+            self._rank = n
         elif m == n and rhs is not None and rhs.shape[1]:
             with suppress(ZeroDivisionError):
-                self._solved = rhs, self._solutions(self._whole, rhs)
-                rank = n
-        self.rank = self._echelon[1] if rank is None else rank
+                self._solved, self._rank = (rhs, self._solutions(self._whole, rhs)), n
+
+    @cached_property
+    def rank(self) -> int:  # type: ignore[override]
+        return self._echelon[1] if self._rank is None else self._rank
 
     @cached_property
     def _whole(self) -> Any:
@@ -167,7 +168,11 @@ class Compiled(Solver[E]):
     def minor(self) -> E:
         if not self.rank:
             return self.domain.one
-        return (self._minor or self._determinant(self._block)).get(0, 0)
+        known = self._det if self.rank == self.matrix.shape[0] else None
+        return (known or self._determinant(self._block)).get(0, 0)
+
+    def determinant(self) -> E:
+        return self._det.get(0, 0) if self._det else super().determinant()
 
     def transposed(self) -> Solver[E]:
         return _Turned(self)

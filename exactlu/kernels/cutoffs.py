@@ -17,8 +17,9 @@ DENSE_CELLS = 40_000_000  # sparse input with more entries is never laid out in 
 
 # FLINT
 SMALL_SIZE = 5  # a smaller matrix is not worth an import, or the clearing of denominators
-FLINT_CELLS = (10_000, 160_000, 1_000_000)  # at most, against our floats, words and objects
-FLINT_WORK = 6e10  # operations times their bits^1.5, in about a second
+FLINT_CELLS = (10_000, 300_000, 1_000_000)  # at most, against our floats, words and objects
+FLINT_WORK = 5.2e11  # operations times their bits^1.5, in about a second
+FLINT_LIFT = 17  # such operations for each entry, in one solution over QQ
 
 # The recursion over a finite field
 TABLE_ORDER = 2**16  # the largest GF(p^k) that gets tables

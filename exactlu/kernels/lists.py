@@ -6,14 +6,13 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from operator import attrgetter
 from typing import Any
 
 from gmpy2 import mpq
 
 from ..core.store import Rows, Shape, Store
 from ..domains.domain import Domain
-from ..domains.rationals import RATIONALS, fractions
+from ..domains.rationals import RATIONALS, bottom, fractions, top
 from ..domains.ring import E
 
 Table = Sequence[Sequence[Any]]
@@ -22,7 +21,7 @@ Table = Sequence[Sequence[Any]]
 class ListStore(Store[E]):
     """Over QQ or a finite field. `lines` are its rows or, if `turned`, its columns, and are not empty.
 
-    They hold `int`s if they are `whole`, and else `Fraction`s too. Line i is over `divisors[i]`.
+    They hold `int`s if they are `whole`, and else `Fraction`s. Line i is over `divisors[i]`.
     """
 
     def __init__(
@@ -57,7 +56,7 @@ class ListStore(Store[E]):
     @property
     def nnz(self) -> int:
         if not self.whole:
-            return sum(map(bool, chain.from_iterable(self.lines)))
+            return sum(map(bool, map(top, chain.from_iterable(self.lines))))
         return self.shape[0] * self.shape[1] - sum([line.count(0) for line in self.lines])
 
     @property
@@ -74,12 +73,9 @@ class ListStore(Store[E]):
         return self._upright(self.lines) if self.turned else self.lines
 
     def values(self) -> list[list[Any]]:
-        if self.domain.order:
+        if self.domain.order or not self.whole:
             return self._upright(self.lines)
-        if self.whole:
-            found = fractions(self.lines, self.divisors or [1] * len(self.lines))
-        else:
-            found = [[Fraction(a) if type(a) is int else a for a in line] for line in self.lines]
+        found = fractions(self.lines, self.divisors or [1] * len(self.lines))
         return self._upright(found) if self.turned else found
 
     def transposed(self) -> Store[E]:
@@ -119,7 +115,7 @@ def from_lists(rows: Table, domain: Domain) -> Store | None:
         return ListStore(domain, [[a % p for a in row] if p else tuple(row) for row in rows])
     if domain is not RATIONALS or not kinds <= {int, Fraction}:
         return None
-    parts = map(attrgetter("numerator", "denominator"), chain.from_iterable(rows))
-    if set(map(type, chain.from_iterable(parts))) != {int}:  # they may be NumPy's, which wrap
-        return None
-    return ListStore(domain, list(map(tuple, rows)), whole=False)
+    lines = [[Fraction(a) if type(a) is int else a for a in row] for row in rows]
+    parts = (map(part, line) for part in (top, bottom) for line in lines)
+    is_plain = set(map(type, chain.from_iterable(parts))) == {int}  # NumPy's would wrap
+    return ListStore(domain, lines, whole=False) if is_plain else None

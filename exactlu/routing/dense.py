@@ -72,21 +72,24 @@ def _is_soon_done(cells: int, steps: float, bits: float) -> bool:
 
 
 def flint(job: Job) -> Solver | None:
-    """Over QQ each solution is work, and so is each dependent column, of which a prime tells."""
+    """Over QQ each solution is work, and so is a tenth of the columns if the rank is deficient."""
     from ..kernels import compiled
 
     matrix, task, rank = job.matrix, job.task, None
     (m, n), size = matrix.shape, min(matrix.shape)
     if not matrix.domain.order:
-        columns = max(task.columns, task.leftmost * (n - m))
+        extra = max(n - m, 0)
+        columns = max(task.columns, task.leftmost * extra)
         is_rank = not (columns or task.minor)
-        fits = partial(_is_soon_done, m * n, bits=size * job.growth)
-        if not (is_rank or fits(columns + 2)):
+        # With long entries, its determinant stays ahead of our lifting for longer.
+        lifted = columns + 2 if columns else 1 if hasattr(matrix, "array") else 0.15
+        fits = partial(_is_soon_done, cutoffs.FLINT_LIFT * m * n, bits=size * job.growth)
+        if not (is_rank or fits(lifted)):
             return None
-        if (is_rank and m < n) or not fits(columns + 2 + size / 10):
+        if (is_rank and extra) or not fits(lifted + size / 10):
             if compiled.has_full_rank(matrix):
                 rank = size
-            elif not fits(columns + 2 + size / 10 + max(n - m, 0)):
+            elif not fits(lifted + size / 10 + extra):
                 return None
     return compiled.Compiled(matrix, rank, task.minor, job.rhs)
 
@@ -130,7 +133,7 @@ def structured(job: Job) -> Elimination[mpq] | None:
     matrix, half = job.matrix, cutoffs.LIFTED_SIZE // 2
     corners = matrix.take(*([*range(half), k - 1] for k in matrix.shape))
     try:
-        plain(corners, PROFILE, False, Dense, structure_budget(job.growth))
+        plain(corners, PROFILE, False, Dense, structure_budget(job.growth / 2))
         square = matrix.shape[0] == matrix.shape[1]
         kind = Symmetric if square and matrix.rows == matrix.transposed().rows else Dense
         return plain(matrix, job.task.rule, False, kind, structure_budget(job.growth))
