@@ -159,11 +159,26 @@ def limits():
         line(f"memory of `{name}`, QQ, n = {n}", "input plus output", f"{peak / total:.2f}", 4)
 
 
+def alone():
+    heading("Work", "Time")
+    f = xl.plu(integers(200))
+    f.L.tolist(), f.U.tolist()
+    seconds, holds = best(f.verify)
+    if not holds:
+        raise SystemExit("the factors are wrong")
+    line("`verify()` of a rational `plu`, n = 200", shown(seconds))
+    for bits, n in ((32, 200), (128, 100)):
+        rows = [[int.from_bytes(draw.bytes(bits // 8)) for _ in range(n)] for _ in range(n)]
+        seconds = best(lambda rows=rows, bits=bits: xl.det(rows, field=xl.GF(2**bits)))[0]
+        line(f"`det` over GF(2^{bits}), n = {n}", shown(seconds))
+
+
 def main():
     versus_heading()
     finite_fields()
     rationals()
     limits()
+    alone()
 
 
 if __name__ == "__main__":
