@@ -28,7 +28,7 @@ def half_rank(n, p):
     return (lower[:, rows] @ upper[cols]).astype(np.int64) % p
 
 
-def ranks(name, array, p, target):
+def ranks(name, array, p):
     """The peer's matrix is built beforehand. Ours is converted on the clock, from each source."""
     peer = flint.nmod_mat(array.tolist(), p)
     theirs, rank = best(peer.rank)
@@ -36,14 +36,12 @@ def ranks(name, array, p, target):
         mine, found = best(lambda data=data: xl.pluq(data, field=xl.GF(p)).rank)
         if found != rank:
             raise SystemExit(f"{name}: the answers differ")
-        verdict = f"{target}×{'' if theirs / mine >= target else ', missed'}"
         line(
             f"{name}, from {source}",
             "FLINT",
             shown(theirs),
             shown(mine),
             f"{theirs / mine:.3g}×",
-            verdict,
         )
 
 
@@ -51,7 +49,7 @@ def fractions(matrix):
     return [[Fraction(int(x.numerator), int(x.denominator)) for x in row] for row in matrix]
 
 
-def factors(name, rows, target):
+def factors(name, rows):
     def ours():
         f = xl.plu(rows)
         return f.L.tolist(), f.U.tolist()
@@ -61,15 +59,15 @@ def factors(name, rows, target):
 
     entries = [[sympy.QQ(x.numerator, x.denominator) for x in row] for row in rows]
     peer = DomainMatrix(entries, (len(rows), len(rows)), sympy.QQ)
-    versus(name, "SymPy", peer.lu, ours, agree, target)
+    versus(name, "SymPy", peer.lu, ours, agree)
 
 
 def finite_fields():
-    ranks("`pluq` rank, GF(65521), n = 2000", integers(2000), 65521, 4)
-    ranks("the same at half rank", half_rank(2000, 65521), 65521, 2.5)
-    ranks("GF(2^31−1), n = 2000", integers(2000), 2**31 - 1, 1.5)
-    ranks("GF(2^61−1), n = 2000", integers(2000), 2**61 - 1, 1)
-    ranks("GF(2), n = 4000", integers(4000), 2, 20)
+    ranks("`pluq` rank, GF(65521), n = 2000", integers(2000), 65521)
+    ranks("the same at half rank", half_rank(2000, 65521), 65521)
+    ranks("GF(2^31−1), n = 2000", integers(2000), 2**31 - 1)
+    ranks("GF(2^61−1), n = 2000", integers(2000), 2**61 - 1)
+    ranks("GF(2), n = 4000", integers(4000), 2)
     array = galois.GF(2**8).Random((500, 500), seed=0)
     array[:20, :20].plu_decompose()
     versus(
@@ -78,15 +76,14 @@ def finite_fields():
         array.plu_decompose,
         lambda: [factor.to_numpy() for factor in xl.plu(array)],
         lambda found, expected: np.array_equal(found[2], expected[2]),
-        5,
     )
 
 
 def rationals():
-    for n, target in ((10, 1), (50, 2), (200, 25)):
-        factors(f"`plu` factors, n = {n}", integers(n).tolist(), target)
+    for n in (10, 50, 200):
+        factors(f"`plu` factors, n = {n}", integers(n).tolist())
     hilbert = [[Fraction(1, i + j + 1) for j in range(150)] for i in range(150)]
-    factors("`plu` factors, Hilbert, n = 150", hilbert, 1)
+    factors("`plu` factors, Hilbert, n = 150", hilbert)
     rows = integers(400).tolist()
     versus(
         "`fraction_free` factors, n = 400",
@@ -94,7 +91,6 @@ def rationals():
         flint.fmpz_mat(rows).fflu,
         lambda: [factor.tolist() for factor in xl.plu(rows).fraction_free()],
         lambda found, expected: found[2] == [list(map(int, row)) for row in expected[3].tolist()],
-        5,
     )
     rows, b = integers(1000).tolist(), integers(1000)[0].tolist()
     peer, rhs = flint.fmpz_mat(rows), flint.fmpz_mat(1000, 1, b)
@@ -104,9 +100,8 @@ def rationals():
         lambda: peer.solve(rhs),
         lambda: xl.solve(rows, b),
         lambda found, expected: [found] == fractions([expected.entries()]),
-        3,
     )
-    versus("`det`, n = 1000", "FLINT", peer.det, lambda: xl.det(rows), lambda a, b: a == int(b), 2)
+    versus("`det`, n = 1000", "FLINT", peer.det, lambda: xl.det(rows), lambda a, b: a == int(b))
     rows = integers(200).tolist()
     versus(
         "`inverse`, n = 200",
@@ -114,12 +109,11 @@ def rationals():
         flint.fmpz_mat(rows).inv,
         lambda: xl.inverse(rows).tolist(),
         lambda found, expected: found == fractions(expected.tolist()),
-        3,
     )
 
 
 def limits():
-    heading("Work", "Against", "Ratio", "Aim")
+    heading("Work", "Against", "Ratio")
     array, rows = integers(2000), integers(100).tolist()
     floats = array.astype(float)
     ours, theirs = (
@@ -130,14 +124,12 @@ def limits():
         "`pluq`, GF(65521), n = 2000",
         f"LAPACK's LU in floats, {shown(theirs[0])}",
         f"{ours[0] / theirs[0]:.2f}",
-        1.5,
     )
     ours, theirs = best(lambda: str(xl.analyze(rows))), best(lambda: xl.pluq(rows))
     line(
         "`analyze` and its report, n = 100",
         f"`pluq`, {shown(theirs[0])}",
         f"{ours[0] / theirs[0]:.2f}",
-        1.5,
     )
     setup = "A = np.random.default_rng(0).integers(-99, 100, ({0}, {0}))"
     for field in ("GF(65521)", "GF(2^61-1)"):
@@ -146,7 +138,6 @@ def limits():
             f"memory of `plu` factors, {field}, n = 2000",
             "the matrix in words",
             f"{peak / size:.2f}",
-            5,
         )
     size = "A.nbytes + sum(48 + x.numerator.__sizeof__() + x.denominator.__sizeof__() for x in {} if x)"
     for work, n, entries in (
@@ -156,7 +147,7 @@ def limits():
     ):
         _, peak, total = memory(setup.format(n), work, size.format(entries))
         name = work.split("xl.")[1].split("(")[0]
-        line(f"memory of `{name}`, QQ, n = {n}", "input plus output", f"{peak / total:.2f}", 4)
+        line(f"memory of `{name}`, QQ, n = {n}", "input plus output", f"{peak / total:.2f}")
 
 
 def alone():
@@ -167,9 +158,10 @@ def alone():
     if not holds:
         raise SystemExit("the factors are wrong")
     line("`verify()` of a rational `plu`, n = 200", shown(seconds))
-    for bits, n in ((32, 200), (128, 100)):
+    for bits, n, modulus in ((32, 200, None), (128, 100, "x^128 + x^7 + x^2 + x + 1")):
         rows = [[int.from_bytes(draw.bytes(bits // 8)) for _ in range(n)] for _ in range(n)]
-        seconds = best(lambda rows=rows, bits=bits: xl.det(rows, field=xl.GF(2**bits)))[0]
+        field = xl.GF(2**bits, modulus)
+        seconds = best(lambda rows=rows, field=field: xl.det(rows, field=field))[0]
         line(f"`det` over GF(2^{bits}), n = {n}", shown(seconds))
 
 

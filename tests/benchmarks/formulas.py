@@ -43,17 +43,15 @@ def main():
         "System",
         "exactlu",
         "Against SymPy",
-        "Target",
         "Operations",
         "Share",
-        "Target",
         "Against SymEngine",
     )
-    for name, size, speed, share in (
-        ("pendulum", (10,), 2, 1),
-        ("chain_3d", (3,), 1, 1),
-        ("rlc_grid", (5, 5), 10, 0.35),
-        ("generic", (12,), 5, 1),
+    for name, size in (
+        ("pendulum", (10,)),
+        ("chain_3d", (3,)),
+        ("rlc_grid", (5, 5)),
+        ("generic", (12,)),
     ):
         A, b = getattr(workloads, name)(*size)
         calls = [lambda A, b: xl.solve(A, b, expand=False).cse(), by_sympy] + [by_symengine] * bool(
@@ -73,10 +71,8 @@ def main():
             f"`{name}({', '.join(map(str, size))})`",
             shown(mine),
             f"{theirs / mine:.3g}×",
-            f"{speed}×",
             f"{count:,}",
             f"{count / operations(*expected):.2f}",
-            share,
             f"{float(f'{other[0][0] / mine:.2g}'):,g}×" if other else "not installed",
         )
     heading("System", "Operations", "Time", "Memory")

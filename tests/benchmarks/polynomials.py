@@ -47,21 +47,21 @@ def pari(work, A, b):
 
 
 ROWS = [
-    ("det", "resolvent", (100,), giac, 1),
-    ("solve", "resolvent", (80,), giac, 3),
-    ("det", "polynomial", (40, 1), giac, 1),
-    ("det", "polynomial", (24, 2), giac, 3),
-    ("solve", "polynomial", (20, 2), giac, 1.5),
-    ("det", "polynomial", (12, 3), singular, 3),
-    ("det", "toeplitz", (11,), singular, 1),
-    ("det", "lewis_wester_o", (), ginac, 2),
-    ("solve", "markov", (500,), pari, 5),
-    ("solve", "biquadratic", (60,), None, None),
-    ("nullspace", "eigenvector", (30,), None, None),
-    ("det", "generic", (8,), None, None),
-    ("det", "cauchy", (12,), None, None),
-    ("det", "sylvester", (6,), None, None),
-    ("det", "lewis_wester_m", (10,), None, None),
+    ("det", "resolvent", (100,), giac),
+    ("solve", "resolvent", (80,), giac),
+    ("det", "polynomial", (40, 1), giac),
+    ("det", "polynomial", (24, 2), giac),
+    ("solve", "polynomial", (20, 2), giac),
+    ("det", "polynomial", (12, 3), singular),
+    ("det", "toeplitz", (11,), singular),
+    ("det", "lewis_wester_o", (), ginac),
+    ("solve", "markov", (500,), pari),
+    ("solve", "biquadratic", (60,), None),
+    ("nullspace", "eigenvector", (30,), None),
+    ("det", "generic", (8,), None),
+    ("det", "cauchy", (12,), None),
+    ("det", "sylvester", (6,), None),
+    ("det", "lewis_wester_m", (10,), None),
 ]
 
 
@@ -89,22 +89,21 @@ def theirs(command, script):
 
 def main():
     xl.det("x 1; sin(x) sqrt(2)")  # loads the modules
-    heading("Work", "Peer", "Peer's time", "exactlu", "Ratio", "Target")
-    for work, name, size, peer, target in ROWS:
+    heading("Work", "Peer", "Peer's time", "exactlu", "Ratio")
+    for work, name, size, peer in ROWS:
         A, b = getattr(workloads, name)(*size)
         title = f"`{work}` of `{name}({', '.join(map(str, size))})`"
         with get_context("fork").Pool(1, maxtasksperchild=1) as pool:  # each run starts cold
             mine = min(pool.apply(ours, (work, name, size)) for _ in range(2))
         if peer is None:
-            line(title, "", "", shown(mine), "", "")
+            line(title, "", "", shown(mine), "")
             continue
         command, script = peer(work, A, b)
         if not shutil.which(command[0]):
-            line(title, command[0], "not installed", shown(mine), "", "")
+            line(title, command[0], "not installed", shown(mine), "")
             continue
         ratio = (seconds := theirs(command, script)) / mine
-        verdict = f"{target}×{'' if ratio >= target else ', missed'}"
-        line(title, command[0], shown(seconds), shown(mine), f"{ratio:.3g}×", verdict)
+        line(title, command[0], shown(seconds), shown(mine), f"{ratio:.3g}×")
 
 
 if __name__ == "__main__":

@@ -1,21 +1,20 @@
 """Sparse matrices from the public collections, against SLIP_LU and SuperLU."""
 
-import json
+import os
 import shutil
 import subprocess
 import tempfile
 from pathlib import Path
 
-from timing import SHARED, best, heading, line, memory, shown, versus, versus_heading
+from timing import best, heading, line, memory, shown, versus, versus_heading
 
 # isort: split
 import gmpy2
 import scipy.io
 import scipy.sparse.linalg
+from support.public import FACTS, FOLDER
 
 import exactlu as xl
-
-MATRICES = SHARED / "matrices"
 
 
 def slip_lu(folder):
@@ -37,14 +36,14 @@ def slip_lu(folder):
 
 def systems(program):
     versus_heading()
-    for name, target in (("NSR8K", 5), ("Trefethen_500", 10)):
+    for name in ("NSR8K", "Trefethen_500"):
         paths, work = (
-            [MATRICES / f"{name}{end}.mtx" for end in ("", "_rhs")],
+            [FOLDER / f"{name}{end}.mtx" for end in ("", "_rhs")],
             f"`solve` of {name}, with reading",
         )
         if program is None:
             seconds = best(lambda paths=paths: xl.solve(*paths))[0]
-            line(work, "SLIP_LU is not installed", "", shown(seconds), "", f"{target}×")
+            line(work, "SLIP_LU is not installed", "", shown(seconds), "")
             continue
         A, b = scipy.io.mmread(paths[0], spmatrix=False), scipy.io.mmread(paths[1])
         numbers = [
@@ -60,27 +59,25 @@ def systems(program):
             lambda text=text: subprocess.check_output([program], input=text, text=True),
             lambda paths=paths: xl.solve(*paths).tolist(),
             lambda found, expected: found[0][0] == gmpy2.mpq(expected.strip()),
-            target,
         )
 
 
 def fill():
-    heading("Nonzeros of L and U", "SuperLU", "exactlu", "Ratio", "Target")
+    heading("Nonzeros of L and U", "SuperLU", "exactlu", "Ratio")
     for name in ("west0479", "rajat19", "10teams"):
-        path = MATRICES / f"{name}.mtx"
+        path = FOLDER / f"{name}.mtx"
         peer = scipy.sparse.linalg.splu(scipy.io.mmread(path, spmatrix=False).tocsc().astype(float))
         theirs, mine = (f.L.nnz + f.U.nnz - peer.shape[0] for f in (peer, xl.pluq(path, "sparse")))
-        line(name, f"{theirs:,}", f"{mine:,}", f"{mine / theirs:.2f}", 0.7)
+        line(name, f"{theirs:,}", f"{mine:,}", f"{mine / theirs:.2f}")
 
 
 def ranks():
     heading("Rank of every file", "Slowest", "Its time", "All together")
-    expected = json.loads((MATRICES / "expected.json").read_text())
-    for key, field in (("rank", None), ("rank_gf2", "GF(2)")):
+    for key, field in (("rank", None), ("rank_mod_2", "GF(2)")):
         times = {}
-        for name in (name for name in expected if key in expected[name]):
-            times[name], rank = best(lambda n=name, f=field: xl.rank(MATRICES / n, field=f), most=1)
-            if rank != expected[name][key]:
+        for name in (name for name in FACTS if getattr(FACTS[name], key) is not None):
+            times[name], rank = best(lambda n=name, f=field: xl.rank(FOLDER / n, field=f), most=1)
+            if rank != getattr(FACTS[name], key):
                 raise SystemExit(f"{name}: the rank is wrong")
         slowest = max(times, key=times.get)
         line(field or "QQ", slowest, shown(times[slowest]), shown(sum(times.values())))
@@ -118,13 +115,13 @@ def generated():
 
 
 def main():
-    if MATRICES.is_dir():
+    if os.environ.get("EXACTLU_MATRICES"):
         with tempfile.TemporaryDirectory() as folder:
             systems(slip_lu(folder))
         fill()
         ranks()
     else:
-        print("\nThere is no ../shared/matrices, so the public matrices are left out.")
+        print("\nEXACTLU_MATRICES is not set, so the public matrices are left out.")
     tridiagonal()
     generated()
 

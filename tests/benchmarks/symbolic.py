@@ -3,10 +3,11 @@
 import json
 import random
 
-from timing import SHARED, best, heading, line, shown, versus, versus_heading
+from timing import best, heading, line, shown, versus, versus_heading
 
 # isort: split
 import sympy
+from support.places import ROOT
 from sympy.core.cache import clear_cache
 from sympy.polys.matrices import DomainMatrix
 
@@ -32,10 +33,10 @@ def main():
     linear = sympy.Matrix(7, 7, lambda *_: sum(draw.randint(-9, 9) * v for v in (1, *variables)))
     vandermonde = sympy.Matrix(7, 7, lambda i, j: sympy.Symbol(f"x{i}") ** j)
     versus_heading()
-    for name, A, target in (
-        ("generic 5×5", generic(5), 20),
-        ("7×7, linear in x, y, z", linear, 3),
-        ("Vandermonde 7×7", vandermonde, 1),
+    for name, A in (
+        ("generic 5×5", generic(5)),
+        ("7×7, linear in x, y, z", linear),
+        ("Vandermonde 7×7", vandermonde),
     ):
         point = {x: draw.randint(1, 10**9) for x in A.free_symbols}
 
@@ -43,17 +44,16 @@ def main():
             found, expected = ([M.xreplace(point) for M in factors] for factors in results)
             return found == expected
 
-        versus(name, "SymPy", lambda A=A: peer(A), lambda A=A: ours(A), agree, target, clear_cache)
-    heading("Work", "Time", "Target")
-    line("generic 6×6", shown(best(lambda: ours(generic(6)), before=clear_cache)[0]), "2 s")
-    if (SHARED / "hard-cases.json").exists():
-        cases = json.loads((SHARED / "hard-cases.json").read_text())
-        matrices = [sympy.Matrix(case["A"]) for case in cases if case["field"] == "symbolic"]
-        times = [
-            best(lambda A=A: (ours(A), xl.plu(A).conditions), most=1, before=clear_cache)
-            for A in matrices
-        ]
-        line("the slowest symbolic hard case", shown(max(t for t, _ in times)), "2 s")
+        versus(name, "SymPy", lambda A=A: peer(A), lambda A=A: ours(A), agree, clear_cache)
+    heading("Work", "Time")
+    line("generic 6×6", shown(best(lambda: ours(generic(6)), before=clear_cache)[0]))
+    cases = json.loads((ROOT / "tests/support/hard_cases.json").read_text())
+    matrices = [sympy.Matrix(case["A"]) for case in cases if case["field"] == "symbolic"]
+    times = [
+        best(lambda A=A: (ours(A), xl.plu(A).conditions), most=1, before=clear_cache)
+        for A in matrices
+    ]
+    line("the slowest symbolic hard case", shown(max(t for t, _ in times)))
 
 
 if __name__ == "__main__":

@@ -10,7 +10,6 @@ from pathlib import Path
 # SymPy would otherwise compute on python-flint, which is a peer of its own here.
 os.environ.setdefault("SYMPY_GROUND_TYPES", "gmpy")
 sys.path.append(str(Path(__file__).resolve().parents[1]))  # for `support`
-SHARED = Path(__file__).resolve().parents[3] / "shared"
 
 
 def best(call, budget=2.0, most=300, before=lambda: None):
@@ -42,16 +41,15 @@ def heading(*names):
 
 
 def versus_heading():
-    heading("Work", "Peer", "Peer's time", "exactlu", "Ratio", "Target")
+    heading("Work", "Peer", "Peer's time", "exactlu", "Ratio")
 
 
-def versus(work, peer_name, peer, ours, agree, target, before=lambda: None):
+def versus(work, peer_name, peer, ours, agree, before=lambda: None):
     """Time both sides, check that their answers agree, and print a row."""
     (theirs, expected), (mine, found) = best(peer, before=before), best(ours, before=before)
     if not agree(found, expected):
         raise SystemExit(f"{work}: the answers differ")
-    verdict = "" if target is None else f"{target}×{'' if theirs / mine >= target else ', missed'}"
-    line(work, peer_name, shown(theirs), shown(mine), f"{theirs / mine:.3g}×", verdict)
+    line(work, peer_name, shown(theirs), shown(mine), f"{theirs / mine:.3g}×")
 
 
 _MEASURE = """

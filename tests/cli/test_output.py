@@ -2,7 +2,7 @@ import json
 
 import pytest
 from support.oracles import product
-from support.places import SHARED, needs_shared, shared_json
+from support.public import FACTS, public
 from support.samples import SYSTEM
 
 import exactlu as xl
@@ -25,22 +25,13 @@ def test_output_files(run, tmp_path):
         assert (tmp_path / name).read_bytes().startswith(start)
 
 
-@needs_shared
-@pytest.mark.parametrize(
-    "name",
-    [
-        name
-        for name, facts in shared_json("matrices/expected.json").items()
-        if max(facts["shape"]) < 200
-    ],
-)
+@pytest.mark.parametrize("name", [name for name in FACTS if max(FACTS[name].shape) < 200])
 def test_real_files(run, name):
-    expected, path = shared_json("matrices/expected.json")[name], SHARED / "matrices" / name
+    facts, path = FACTS[name], public(name)
     document = json.loads(run("pluq", path, "--format", "json"))
-    assert all(document[key] == expected[key] for key in ("shape", "nnz", "rank"))
-    assert run("rank", path) == f"{expected['rank']}\n"
-    if (residue := expected.get(f"det_mod_{2**61 - 1}")) is not None:
-        assert xl.Matrix(run("det", path), "GF(2^61-1)") == [[residue]]
+    assert (tuple(document["shape"]), document["nnz"], document["rank"]) == facts[:3]
+    assert run("rank", path) == f"{facts.rank}\n"
+    assert facts.det is None or xl.Matrix(run("det", path), "GF(2^61-1)") == [[facts.det]]
 
 
 def test_a_picture_of_a_derivation_says_that_it_has_no_steps(run):

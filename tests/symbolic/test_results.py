@@ -1,3 +1,4 @@
+import json
 import pickle
 import random
 
@@ -7,7 +8,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 from support.oracles import product, same
-from support.places import needs_shared, shared_json
+from support.places import ROOT
 from support.samples import GRID, SYMBOLIC
 from sympy import I, cos, exp, pi, sin, sqrt
 
@@ -90,8 +91,7 @@ def test_an_answer_that_cannot_fit_stops():
         xl.lu(generic)
 
 
-@needs_shared
-@pytest.mark.parametrize("case", shared_json("hard-cases.json"))
+@pytest.mark.parametrize("case", json.loads((ROOT / "tests/support/hard_cases.json").read_text()))
 def test_hard_cases(case):
     field = None if case["field"] == "symbolic" else case["field"]
     A, expect = xl.Matrix(case["A"], field), case["expect"]
