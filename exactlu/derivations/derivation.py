@@ -10,7 +10,6 @@ from ..matrix.matrix import Matrix
 from ..render import html, latex, markdown
 from ..render.display import Prose
 from ..render.document import SHOWN, Block, size
-from ..runtime.limiting import require
 from ..runtime.memory import require_memory
 from ..runtime.work import Executor, Progress, Work
 from ..syntax.numerals import DIGITS_PER_BIT
@@ -49,7 +48,6 @@ def require_page(trace: Trace, matrices: int) -> None:
     cells = matrices * shown.get(trace.method.story, m * n) + 3 * m * (m + n)
     characters = 4 * cells + matrices * m * n * digits / 4
     what = f"the whole derivation of a {size(trace.A)} matrix"
-    require("bytes", characters, f"{what} would have about {characters:,.0f} characters")
     require_memory(120 * cells + 6 * characters, what, "Print it instead, or go through its steps.")
 
 
@@ -69,7 +67,7 @@ class Derivation(Prose):
 
     @property
     def factorization(self) -> Factorization | None:
-        """None where the method makes none, or the form does not exist."""
+        """The factors. None where the method makes none, or the form does not exist."""
         return self._trace.factorization
 
     @property
@@ -79,7 +77,7 @@ class Derivation(Prose):
 
     @property
     def steps(self) -> list[Step]:
-        """Each has `description`, `matrix`, `side` and `result`."""
+        """The elementary operations. Each has `description`, `matrix`, `side` and `result`."""
         return self._trace.steps
 
     @property

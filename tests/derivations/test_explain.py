@@ -8,6 +8,7 @@ from support.samples import matrices, random_rows
 
 import exactlu as xl
 from exactlu.cli.main import main
+from exactlu.runtime import memory
 
 SYSTEM = "2 -3 0; 4 -5 1; 2 -1 -3"
 
@@ -203,7 +204,7 @@ def test_what_a_teacher_would_mark():
     assert "c/(a*b)" in words("a*b 1; c 1") and "GF(7)" in words("1 2; 3 4", field="GF(7)")
 
 
-def test_long_derivations():
+def test_long_derivations(monkeypatch):
     derivation = xl.explain(random_rows(40, 40))
     text = str(derivation)
     assert (
@@ -219,7 +220,11 @@ def test_long_derivations():
         assert (
             "1 of the 3 steps" in words(SYSTEM) and "left out" not in xl.explain(SYSTEM).markdown()
         )
-    with xl.limits(bytes=10**5), pytest.raises(xl.LimitError, match="whole derivation"):
+    with xl.limits(bytes=1):  # which bounds only the files that are read
+        assert xl.explain(SYSTEM).latex()
+    monkeypatch.setattr(memory, "_STRIDE", 0)
+    monkeypatch.setattr(memory, "available", lambda: memory._RESERVE + 10**6)
+    with pytest.raises(xl.LimitError, match="whole derivation"):
         derivation.latex()
 
 
