@@ -9,7 +9,7 @@ from typing import Any
 
 
 class ExactLUError(Exception):
-    """The base of every error that exactlu raises.
+    """The base of every error that exactlu raises. Each message says what to do next.
 
     >>> try:
     ...     xl.inverse("1 2; 2 4")
@@ -20,7 +20,7 @@ class ExactLUError(Exception):
 
 
 class InputError(ExactLUError, ValueError):
-    """Unreadable, ragged, mismatched or inexact input.
+    """Unreadable, ragged, mismatched or inexact input. It is also a `ValueError`.
 
     >>> xl.Matrix("1 1/0")
     Traceback (most recent call last):
@@ -29,7 +29,7 @@ class InputError(ExactLUError, ValueError):
 
 
 class LimitError(InputError):
-    """A stated limit is passed. `limits` raises it.
+    """An `InputError` for a stated limit that is passed. Use `limits` to go further.
 
     >>> try:
     ...     xl.Matrix("9**9**9**9")
@@ -69,7 +69,7 @@ class NoFactorizationError(ExactLUError):
 
 
 class SingularMatrixError(ExactLUError):
-    """There is no X with A X = I, because A is singular.
+    """From `inverse`: there is no X with A X = I, because A is singular.
 
     >>> try:
     ...     xl.inverse("1 2; 2 4")
@@ -80,7 +80,7 @@ class SingularMatrixError(ExactLUError):
 
 
 class InconsistentSystemError(ExactLUError):
-    """A x = b has no solution. `certificate` is a list y with yA = 0 and yb ≠ 0.
+    """From `solve`: A x = b has no solution. `certificate` is a list y with yA = 0 and yb ≠ 0.
 
     >>> try:
     ...     xl.solve("1 1; 1 1", [1, 2])
@@ -95,7 +95,7 @@ class InconsistentSystemError(ExactLUError):
 
 
 class UnderdeterminedSystemError(ExactLUError):
-    """A x = b has many solutions. `solutions` is the solution set.
+    """From `solve`: A x = b has many solutions. `solutions` is the solution set.
 
     >>> try:
     ...     xl.solve("1 1", [2])
@@ -125,7 +125,7 @@ class UndecidableError(ExactLUError):
 
 
 class AmbiguousInputWarning(UserWarning):
-    """The input has been read in the documented way, which may not be what was meant.
+    """A `UserWarning`: the input was read in the documented way, which may not be what was meant.
 
     >>> import warnings
     >>> with warnings.catch_warnings(record=True, action="always") as caught:

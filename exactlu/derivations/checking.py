@@ -53,10 +53,12 @@ class Judgement(Prose):
 
     @property
     def problems(self) -> list[str]:
+        """The slips in words, the first one first."""
         return [TextRenderer().line(slip.words) for slip in self._slips]
 
     @property
     def position(self) -> Position | None:
+        """The factor, row and column of the first wrong entry, such as ``("L", 1, 0)``."""
         return self._slips[0].position if self._slips else None
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
@@ -250,6 +252,7 @@ def check(
     """Whether L and U are triangular, and the factors multiply to A. If not, the first slip.
 
     Neither need have a unit diagonal, any pivots will do, and P and Q may stand on either side.
+    The result is a judgement, which is true if they are right and has `problems` and `position`.
 
     >>> xl.check("4 3; 6 3", L="1 0; 3/2 1", U="4 3; 0 -3/2")
     A = L U

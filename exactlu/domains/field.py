@@ -58,6 +58,7 @@ class Field(ABC):
         """Whether a = 0."""
 
     characteristic: int = 0
+    """The least n > 0 with n·1 = 0, or 0 if there is none. By default, 0."""
 
     def to_value(self, a: Any) -> Any:
         """What callers receive for an element. By default, the element."""

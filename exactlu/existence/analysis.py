@@ -44,7 +44,11 @@ _LINE = 150  # characters of minors in the report
 
 
 class Analysis(Forgetful, Prose):
-    """The rank, the rank profile, and a `Verdict` for each form. It prints as a short report."""
+    """The `rank` of A, its rank profile, and a verdict for each form. It prints as a short report.
+
+    The verdicts are `doolittle` (unit L), `crout` (unit U), `ldu` (both, with D between them) and
+    `general` (neither).
+    """
 
     def __init__(self, elimination: Elimination) -> None:
         self._elimination = elimination
@@ -134,8 +138,8 @@ def analyze(
 ) -> Analysis:
     """Whether A = L U exists with no exchanges, in each of its forms, whether it is unique, and why.
 
-    The result has `rank`, `rank_profile`, `leading_minors`, `conditions`, and the verdicts
-    `doolittle`, `crout`, `ldu` and `general`.
+    The result is an analysis, with `rank`, `rank_profile`, `leading_minors`, `conditions`, and the
+    verdicts `doolittle`, `crout`, `ldu` and `general`.
 
     >>> found = xl.analyze("0 1; 0 1")
     >>> found.doolittle.exists, found.doolittle.freedom, found.crout.obstruction

@@ -27,7 +27,7 @@ Place = tuple[str, int, int]
 
 
 class Verdict(Displayed):
-    """Whether one form exists, and in how many ways.
+    """Whether one form `exists`, and in how many ways. The verdict is true if it does.
 
     `obstruction` is the order of the first leading block that rules it out, or None. `freedom`
     counts the free parameters: over GF(q) there are q to that power factorizations.
@@ -54,7 +54,7 @@ class Verdict(Displayed):
 
     @property
     def unique(self) -> bool | None:
-        """None for the general LU, which any diagonal scaling alters."""
+        """Whether there is exactly one. None for the general LU, which any diagonal scaling alters."""
         return None if self.exists and not self._form.unit else self.freedom == 0
 
     @property

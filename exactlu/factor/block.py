@@ -106,6 +106,8 @@ def block_ldu(
 
     D is m×n and U is n×n. A11 must be invertible, or `NoFactorizationError` is raised.
 
+    The result is a `Factorization` that also has `schur`.
+
     >>> xl.block_ldu("0 1 2; 1 0 3; 4 5 6", 2).schur
     Matrix([[-16]])
     """

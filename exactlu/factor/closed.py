@@ -136,6 +136,8 @@ class ClosedForm(Factorization):
     def ratio(self, factor: str, i: int, j: int) -> MinorRatio:
         """The two minors whose ratio is entry (i, j) of ``"L"``, ``"D"`` or ``"U"``.
 
+        They are its `numerator` and `denominator`, and each has `rows`, `cols` and `value`.
+
         >>> ratio = xl.closed_form("2 1; 3 4").ratio("L", 1, 0)
         >>> ratio, ratio.numerator.rows, ratio.numerator.value
         (det A[2; 1] / det A[1; 1], (1,), Fraction(3, 1))
@@ -158,6 +160,8 @@ def closed_form(
     With Δ(k) the leading k×k minor, D[k] = Δ(k)/Δ(k−1). L[i,k] and U[k,j] are Δ(k) with its last
     row replaced by row i, or its last column by column j, over Δ(k). The leading minors must be
     nonzero up to order n−1 if A is square, and otherwise up to min(m, n).
+
+    The result is a `Factorization` that also has `ratio`.
 
     >>> xl.closed_form("a b; c d").ratio("D", 1, 1).numerator
     det A[1,2; 1,2] = a*d - b*c

@@ -152,6 +152,8 @@ def pldl(
 
     D has blocks of order 1 and 2. A is positive semidefinite if `inertia` has no negative eigenvalue.
 
+    The result is a `Factorization` that also has `inertia`.
+
     >>> xl.pldl("0 1; 1 0").inertia
     (1, 1, 0)
     """

@@ -41,7 +41,16 @@ class Matrix(Holder, Displayed):
     SymPy, NumPy, SciPy, pandas, python-flint or galois. Without `field`, the entries decide it.
     A float is read as the short decimal that it prints as. A longer one is refused, unless
     `floats` is ``"nearest"``, ``"decimal"`` or ``"binary"``. With ``expand=False``, entries are taken as
-    formulas, and ``expand=True`` multiplies a matrix of formulas out.
+    formulas, and ``expand=True`` multiplies a matrix of formulas out. Whether it is stored dense or
+    sparse is an internal matter.
+
+    - ``A[i, j]`` is an entry, and ``A[i]`` a row as a list. With slices, lists of indices or masks
+      of booleans, the result is a `Matrix`.
+    - ``@``, ``+``, ``-`` and ``==`` also take lists and text. ``A @ x`` is a flat list if x is.
+    - ``*`` and ``/`` take a scalar, and ``**`` any integer.
+    - ``numpy.asarray(A)`` is as `to_numpy`.
+    - ``format(A, ".3f")`` gives correctly rounded decimals, in the styles ``f``, ``e``, ``g`` and
+      ``%``.
 
     >>> A = xl.Matrix("2 -3; 4 1/2")
     >>> A @ A.T
@@ -54,6 +63,7 @@ class Matrix(Holder, Displayed):
     __array_ufunc__ = None  # so that NumPy leaves its operators to ours
     _op_priority, __pandas_priority__ = 100.0, 5000  # and SymPy and pandas too
     ndim = 2
+    """The number of dimensions, which is always 2."""
 
     def __init__(
         self,

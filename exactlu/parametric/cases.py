@@ -162,6 +162,8 @@ def cases(
 ) -> Cases:
     """Disjoint cases that cover every complex value at which the input is defined, generic first.
 
+    The result is a list, which prints as a table.
+
     Each has `zero`, `nonzero`, `holds(values)` and `rank`, and with b the `solutions` of A x = b.
     With ``about="lu"`` it splits wherever the rank profile changes, and each has an `analysis`.
     Text such as ``"1 k | 3"`` has b after its bar. Equations stand for A and b, as in `solve`.

@@ -63,7 +63,7 @@ def require_cells(m: int, n: int) -> None:
 
 @contextmanager
 def limits(**values: int) -> Iterator[None]:
-    """Change stated limits for one ``with`` block, in this thread or task alone.
+    """A context manager that changes stated limits for one block, in this thread or task alone.
 
     The names are ``depth``, ``digits``, ``argument_digits``, ``degree``, ``terms``,
     ``dimension``, ``cells``, ``bytes``, ``precision``, ``algebraic_degree``, ``cases`` and

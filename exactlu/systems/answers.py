@@ -32,7 +32,7 @@ def det(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Any:
-    """det A: the sign of the exchanges times the product of the pivots.
+    """det A: the sign of the exchanges times the product of the pivots, as a value of the field.
 
     >>> xl.det("a b; c d")
     a*d - b*c
@@ -55,6 +55,8 @@ def minor(
     executor: Executor | None = None,
 ) -> Any:
     """det A[rows, cols], with the rows and columns in the order given, counted from 0.
+
+    It is a value of the field.
 
     >>> xl.minor("1 2 3; 4 5 6", [0, 1], [0, 2])
     Fraction(-6, 1)

@@ -51,6 +51,8 @@ def solution_set(
 ) -> SolutionSet:
     """All x with A x = b: none, with a certificate; one; or a family. It takes what `solve` does.
 
+    The result is a solution set.
+
     >>> found = xl.solution_set("1 1; 1 1", ["x", "y"])
     >>> found.consistent, found.consistent_if, found.certificate
     (False, [x - y], [-1, 1])
@@ -157,6 +159,8 @@ def linear_system(
     expand: bool | None = None,
 ) -> tuple[Matrix, list[Any], list[Any]]:
     """A, b and the unknowns x of some equations, which then read A x = b.
+
+    The result is the tuple ``A, b, unknowns``.
 
     >>> xl.linear_system("x + k*y = 1", "x y")
     (Matrix([[1, k]]), [1], ['x', 'y'])

@@ -4,6 +4,7 @@ import ast
 import doctest
 import inspect
 import json
+import pkgutil
 import re
 import runpy
 import shlex
@@ -11,7 +12,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support.places import ROOT, SHARED
+from support.places import ROOT
 
 import exactlu as xl
 from exactlu.cli.main import main
@@ -35,23 +36,41 @@ def test_the_manual_is_true(page, tmp_path, monkeypatch, capsys):
         ):
             assert main(shlex.split(command)) == 0
             assert capsys.readouterr().out.rstrip() == expected.rstrip()
-    examples, zenios = blocks(page, "pycon"), SHARED / "matrices" / "zenios.mtx"
-    if zenios.exists():
-        (tmp_path / zenios.name).symlink_to(zenios)
-    examples = [text for text in examples if zenios.exists() or zenios.name not in text]
+    examples = blocks(page, "pycon")
     text = "\n".join(example.replace("\n\n", "\n<BLANKLINE>\n") for example in examples)
     test = doctest.DocTestParser().get_doctest(text, {"xl": xl, "Path": Path}, page.name, None, 0)
     assert not doctest.DocTestRunner().run(test).failed
-    for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
-        assert (page.parent / target).exists()
+
+
+def prose(page):
+    return re.sub(r"^```.*?^```", "", page.read_text("utf-8"), flags=re.DOTALL | re.MULTILINE)
+
+
+def anchors(page):
+    """As GitHub makes them."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_resolve(page):
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose(page)):
+        target = page.parent / name if name else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target)
+
+
+def in_the_reference():
+    """The paths whose docstrings it shows."""
+    return re.findall(r"^::: (\S+)$", prose(ROOT / "docs" / "reference.md"), re.MULTILINE)
 
 
 def test_the_manual_is_complete():
-    readme, reference = (
-        (ROOT / name).read_text("utf-8") for name in ("README.md", "docs/reference.md")
-    )
-    assert all(f"docs/{page.name}" in readme for page in PAGES[1:])
-    assert all(f"`{name}" in reference for name in xl.__all__)
+    readme, site = ((ROOT / name).read_text("utf-8") for name in ("README.md", "mkdocs.yml"))
+    assert all(f"docs/{page.name}" in readme for page in PAGES[1:] if page.name != "index.md")
+    assert all(f": {page.name}\n" in site for page in PAGES[1:])
+    listed = [path for path in in_the_reference() if path.count(".") == 1]
+    assert sorted(listed) == sorted(f"exactlu.{name}" for name in xl.__all__)
     limits = (ROOT / "docs" / "input-output.md").read_text("utf-8")
     assert all(f"| `{name}` | {value:,} |" in limits for name, value in DEFAULTS.items())
     assert blocks(PAGES[0], "sh")[0].splitlines()[1] in (ROOT / ".ci" / "run").read_text()
@@ -68,6 +87,7 @@ def test_the_manual_is_complete():
         ("lights_out", "rank is 23"),
         ("float_rank", "exact:  rank 14"),
         ("exercise_sheet", r"\section*{Solution}"),
+        ("pendulum_simulation", "give the 4 accelerations"),
         ("plot_factors", "Wrote"),
     ],
 )
@@ -98,15 +118,21 @@ def test_every_public_name_has_an_example():
 
 
 def test_results_have_no_members_but_the_documented_ones():
-    reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    shown = [pkgutil.resolve_name(path) for path in in_the_reference()]
+
+    def is_documented(result, name):
+        """By its own docstring, or for a plain attribute by that of its class."""
+        member = getattr(type(result), name, None)
+        classes = [kind for kind in type(result).__mro__ if kind in shown]
+        if member is None:
+            return any(f"`{name}`" in kind.__doc__ for kind in classes)
+        is_shown = member in shown or any(hasattr(kind, name) for kind in classes)
+        return is_shown and bool(member.__doc__)
+
     analysis, derivation = xl.analyze("1"), xl.explain("1; 2")
-    results = [xl.Matrix("1"), xl.plu("1"), xl.closed_form("1"), xl.block_ldu("1", 1), analysis.ldu]
-    results += [
-        analysis,
-        derivation,
-        derivation.steps[0],
-        xl.solution_set("1", [1]),
-        *xl.cases("k"),
-    ]
-    names = {name for result in results for name in dir(result) if name[0] != "_"}
-    assert [name for name in names if not re.search(rf"[`.]{name}[`(]", reference)] == []
+    results = [xl.Matrix("1"), xl.plu("1"), xl.pldl("1"), xl.closed_form("1"), xl.block_ldu("1", 1)]
+    results += [analysis, analysis.ldu, derivation, derivation.steps[0], *xl.cases("k")]
+    results += [xl.solution_set("1", [1]), xl.check("1", L="1", U="1")]
+    members = [(result, name) for result in results for name in dir(result) if name[0] != "_"]
+    assert [name for result, name in members if not is_documented(result, name)] == []
+    assert all(getattr(xl.Field, name).__doc__ for name in dir(xl.Field) if name[0] != "_")

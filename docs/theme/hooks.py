@@ -1,0 +1,51 @@
+"""MkDocs hooks that let pages written for GitHub serve as the site, with no network."""
+
+import html
+import logging
+import re
+from pathlib import Path
+
+from latex2mathml.converter import convert
+from mkdocs.structure.files import File
+
+ROOT = Path(__file__).parents[2]
+OUTSIDE = re.compile(r"\]\(\.\./([^)#]+)\)")  # a link to a file outside docs/
+FORMULA = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
+log = logging.getLogger("mkdocs.hooks")
+
+
+def _on_site(name):
+    return f"source/{name}.md" if name.endswith(".py") else f"source/{name}"
+
+
+def on_files(files, config):
+    """A program that a page links to becomes a page, and any other file a download."""
+    names = {
+        x for page in files.documentation_pages() for x in OUTSIDE.findall(page.content_string)
+    }
+    for name in sorted(names):
+        if (ROOT / name).is_file():
+            content = (ROOT / name).read_bytes()
+            if name.endswith(".py"):
+                content = f"# {name}\n\n````python\n{content.decode()}````\n"
+            files.append(File.generated(config, _on_site(name), content=content))
+
+
+def on_page_markdown(markdown, **_):
+    return OUTSIDE.sub(lambda link: f"]({_on_site(link[1])})", markdown)
+
+
+def on_page_content(content, page, **_):
+    """Formulas become MathML, which browsers set themselves."""
+
+    def typeset(formula):
+        tag, latex = formula[1], html.unescape(formula[2])
+        latex = latex.replace("{aligned}", "{align*}")  # the converter knows only this name
+        mathml = convert(latex, display="block" if tag == "div" else "inline")
+        if unknown := re.findall(r">(\\[a-zA-Z]+|&)<", mathml):
+            log.warning("%s: cannot typeset %s in %s", page.file.src_uri, unknown[0], latex)
+        return f'<{tag} class="formula">{mathml}</{tag}>'
+
+    content = FORMULA.sub(typeset, content)
+    # In a table, GitHub needs \| for a bar even inside code.
+    return re.sub(r"<td\b.*?</td>", lambda cell: cell[0].replace(r"\|", "|"), content)
