@@ -39,7 +39,7 @@ def may_be_coordinates(data: bytes, suffix: str) -> bool:
     if MATRIX_MARKET.match(start) or re.match(_SMS_HEADER, start):
         return True
     sizes = None if suffix in _TABLES else re.match(_TRIPLET_HEADER, start)
-    return bool(sizes and 0 <= data.count(b"\n") - float(sizes[1]) < _START)
+    return bool(sizes and (suffix in _SPARSE or 0 <= data.count(b"\n") - float(sizes[1]) < _START))
 
 
 def read_coordinates(text: str, suffix: str, may_guess: bool) -> Cells | None:
@@ -55,6 +55,11 @@ def read_coordinates(text: str, suffix: str, may_guess: bool) -> Cells | None:
     except InputError as error:
         if isinstance(error, LimitError) and suffix in _SPARSE:
             raise
+        if suffix in _SPARSE:
+            warn(
+                f"The file is read as a plain table, since it is no whole sparse matrix ({error}) "
+                "If it is a table, pass header=False (--no-header)."
+            )
         return None
     if suffix not in _SPARSE:
         if len(set(cells.positions or ())) < max(len(cells.values), 1):

@@ -253,3 +253,10 @@ def test_what_cannot_fit_is_refused_with_a_remedy(monkeypatch, capsys):
         assert main(["plu", "tall.mtx", "-o", "f.tex" if kind == "latex" else "f.json"]) == 2
         assert "--sparse" in capsys.readouterr().err
     assert main(["plu", "tall.mtx", "-o", "f.json", "--sparse"]) == 0
+
+
+@pytest.mark.parametrize("name", ["cut.tri", "cut.mtx"])
+def test_triplets_that_are_cut_short_are_not_a_table_in_silence(name, tmp_path):
+    (tmp_path / name).write_text("2 2 3\n1 1 5\n")
+    with pytest.warns(xl.AmbiguousInputWarning, match="plain table"):
+        assert xl.read(tmp_path / name).shape == (2, 3)

@@ -46,7 +46,8 @@ class Kronecker(Arithmetic):
         self.over_f = pack([int(c) for c in (ring.gen() ** (2 * k - 2) // f).coeffs()], w)
         self.group = max(1, 8 // (p - 1).bit_length())  # digits that are loaded at a time
         numbers = range(p**self.group if self.group > 1 else 0)
-        self.table = np.array([pack(digits(number, p), w) for number in numbers], object)
+        # gmpy2 2.2 crashes on an empty list.
+        self.table = np.array([pack(digits(number, p) or [0], w) for number in numbers], object)
 
     def _repeated(self, lanes: list[int]) -> mpz:
         return pack([pack(lanes, self.w)] * _RUN, 2 * self.k * self.w)
