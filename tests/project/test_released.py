@@ -1,0 +1,120 @@
+"""Every name, parameter, member, command, flag and JSON key of release 1.0.0 is still there.
+
+Run as a script, with a release first on PYTHONPATH, this file prints that release's record.
+"""
+
+import inspect
+import io
+import json
+import re
+from contextlib import redirect_stdout
+from pathlib import Path
+
+import exactlu as xl
+from exactlu.cli.main import main
+
+RECORD = Path(__file__).with_name("released.json")
+A = "2 1; 1 3"
+REQUIRED = {"solve": ["1 2"], "lstsq": ["1 2"], "minor": ["--rows", "1", "--cols", "1"]}
+OTHER_CALLS = [
+    ["lu", "0 1; 1 0"],
+    ["lu", "a b; c d"],
+    ["plu", A, "--sparse", "--field", "GF(9)"],
+    ["inverse", "1 1; 1 1"],
+    ["solve", "1 1; 1 1", "1 1"],
+    ["solve", "1 1; 1 1", "1 2"],
+    ["analyze", "0 1; 1 0"],
+    ["cases", "1 k; k 1", "1 1"],
+    ["cases", "k 1; 1 k", "--about", "lu"],
+    ["explain", A, "1 2"],
+]
+
+
+def parameters(function):
+    """A word for each parameter, with its kind, its default, and its position if it has one."""
+    for i, p in enumerate(inspect.signature(function).parameters.values()):
+        default = "" if p.default is p.empty else f"={p.default!r}".replace(" ", "")
+        default = re.sub(r"at0x\w+", "", default)
+        yield [f"{i}/", f"{i}:", "*", "", "**"][p.kind] + p.name + default
+
+
+def members(cls):
+    """Public members and special methods, each with its value if the class holds one."""
+    for base in reversed(cls.__mro__):
+        if base.__module__.startswith("exactlu"):
+            for name in [*inspect.get_annotations(base), *vars(base)]:
+                value = getattr(cls, name, None)
+                if not name.startswith("_") or (name.endswith("__") and inspect.isfunction(value)):
+                    yield name, value
+
+
+def python_surface():
+    found = {"exactlu": set(xl.__all__)}
+    classes = {name: x for name in xl.__all__ if inspect.isclass(x := getattr(xl, name))}
+    for name in xl.__all__:
+        if inspect.isfunction(value := getattr(xl, name)):
+            found[f"{name}()"] = set(parameters(value))
+    for name, cls in classes.items():
+        found[f"{name} is"] = {
+            base.__name__
+            for base in cls.__mro__
+            if base.__name__ in classes or base.__module__ == "builtins"
+        }
+        found[name] = {member for member, _ in members(cls)} - {"__init__", "__post_init__"}
+        for member, value in members(cls):
+            is_open = not member.startswith("_") or (member == "__init__" and cls is xl.Matrix)
+            if is_open and (inspect.isfunction(value) or inspect.ismethod(value)):
+                found[f"{name}.{member}()"] = set(parameters(value))
+    results = [xl.Matrix(A), xl.lu(A), xl.analyze(A), xl.explain(A), xl.explain(A).steps[0]]
+    results += [xl.solution_set(A, [1, 2]), xl.closed_form(A), xl.cases("k"), xl.GF(7), xl.GF(9)]
+    for i, result in enumerate(results):
+        found[f"result {i}"] = {name for name in dir(result) if not name.startswith("_")}
+    return found
+
+
+def printed(*words):
+    with redirect_stdout(io.StringIO()) as out:
+        main(words)
+    return out.getvalue()
+
+
+def keys(value, path=""):
+    if isinstance(value, list):
+        for item in value:
+            yield from keys(item, path)
+    elif isinstance(value, dict):
+        for key, item in value.items():
+            yield path + key
+            yield from keys(item, f"{path}{key}.")
+
+
+def command_surface():
+    text = printed("--help")
+    commands = re.findall(r"^  (\S+)", text.split("commands:\n")[1].split("\n\n")[0], re.MULTILINE)
+    flags = set(re.findall(r"(?<![\w-])--?[A-Za-z][\w-]*", text))
+    for flag, choices in re.findall(r"(--\w+) \{(.*?)\}", text):
+        flags |= {f"{flag}={choice}" for choice in choices.split(",")}
+    found = {"commands": set(commands), "flags": flags}
+    plain = [[name, A, *REQUIRED.get(name, [])] for name in commands if name != "check"]
+    for words in plain + OTHER_CALLS:
+        found[" ".join(words)] = set(keys(json.loads(printed(*words, "--format", "json"))))
+    return found
+
+
+def surface():
+    return python_surface() | command_surface()
+
+
+def test_nothing_released_is_gone():
+    found = surface()
+    gone = {
+        place: missing
+        for place, words in json.loads(RECORD.read_text("utf-8")).items()
+        if (missing := set(words.split()) - found.get(place, set()))
+    }
+    assert not gone
+
+
+if __name__ == "__main__":
+    record = {place: " ".join(sorted(words)) for place, words in surface().items() if words}
+    print(json.dumps(record, indent=0, sort_keys=True))
