@@ -15,6 +15,7 @@ from exactlu.cli.main import main
 
 RECORD = Path(__file__).with_name("released.json")
 A = "2 1; 1 3"
+MACHINERY = {"__init__", "__post_init__", "__getstate__"}
 REQUIRED = {"solve": ["1 2"], "lstsq": ["1 2"], "minor": ["--rows", "1", "--cols", "1"]}
 OTHER_CALLS = [
     ["lu", "0 1; 1 0"],
@@ -31,11 +32,12 @@ OTHER_CALLS = [
 
 
 def parameters(function):
-    """A word for each parameter, with its kind, its default, and its position if it has one."""
+    """Each parameter with its kind and position, and again with its default: it may gain one."""
     for i, p in enumerate(inspect.signature(function).parameters.values()):
         default = "" if p.default is p.empty else f"={p.default!r}".replace(" ", "")
         default = re.sub(r"at0x\w+", "", default)
-        yield [f"{i}/", f"{i}:", "*", "", "**"][p.kind] + p.name + default
+        word = [f"{i}/", f"{i}:", "*", "", "**"][p.kind] + p.name
+        yield from (word, word + default)
 
 
 def members(cls):
@@ -60,7 +62,7 @@ def python_surface():
             for base in cls.__mro__
             if base.__name__ in classes or base.__module__ == "builtins"
         }
-        found[name] = {member for member, _ in members(cls)} - {"__init__", "__post_init__"}
+        found[name] = {member for member, _ in members(cls)} - MACHINERY
         for member, value in members(cls):
             is_open = not member.startswith("_") or (member == "__init__" and cls is xl.Matrix)
             if is_open and (inspect.isfunction(value) or inspect.ismethod(value)):
@@ -116,5 +118,9 @@ def test_nothing_released_is_gone():
 
 
 if __name__ == "__main__":
-    record = {place: " ".join(sorted(words)) for place, words in surface().items() if words}
+    record = {
+        place: " ".join(sorted(words - {word.split("=")[0] for word in words if "=" in word}))
+        for place, words in surface().items()
+        if words
+    }
     print(json.dumps(record, indent=0, sort_keys=True))
