@@ -55,7 +55,7 @@ def suits_flint(job: Job) -> bool:
         return False
     if max(m, n) < cutoffs.SMALL_SIZE and "flint" not in sys.modules:
         return False
-    if m * n > cutoffs.KERNEL_CELLS and job.is_sparse:
+    if job.is_sparse:
         return False
     if size >= cutoffs.MODULAR_SIZE and p < 2**63 and is_watched():
         return False  # it neither reports progress nor shares its work

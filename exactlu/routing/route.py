@@ -62,7 +62,7 @@ def solver(
 def solver_from(elimination: Elimination[E]) -> Solver[E]:
     """For many answers from one elimination. A fresh start beats substituting fractions."""
     matrix, rank = elimination.matrix, elimination.rank
-    if isinstance(elimination, ScaledMinors) and rank >= cutoffs.SMALL_SIZE:
+    if isinstance(elimination, ScaledMinors) and rank >= 2 * cutoffs.LIFTED_SIZE:
         return solver(matrix, rank)
     return elimination
 

@@ -66,3 +66,13 @@ for field in (None, "GF(7)"):
 print({"flint", "numpy", "sympy"} & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("field", FIELDS, ids=str)
+@pytest.mark.parametrize("n", [2, 3, 5, 30, 70])
+def test_a_singular_system_that_has_solutions_is_not_taken_for_regular(field, n):
+    rows = random_rows(n - 1, n)
+    A = xl.Matrix([*rows, rows[0]], field)
+    for b in ([0] * n, A.T[0]):
+        found = xl.solution_set(A, b)
+        assert found.consistent and not found.unique and A @ found.particular == b

@@ -1,3 +1,4 @@
+import os
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 from multiprocessing import get_context
@@ -83,7 +84,6 @@ def test_a_dask_cluster_that_loses_a_worker():
     options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
         assert_executor_changes_nothing(Counted(client.get_executor()))
-        victim = next(iter(cluster.workers.values())).process.process
-        lost = victim.pid
-        assert_executor_changes_nothing(Counted(client.get_executor(), victim.kill))
-        assert lost not in client.run(__import__("os").getpid).values()
+        lost = next(iter(cluster.workers.values())).process.process.pid
+        assert_executor_changes_nothing(Counted(client.get_executor(), lambda: os.kill(lost, 9)))
+        assert lost not in client.run(os.getpid).values()
