@@ -25,6 +25,16 @@ def main():
                     raise SystemExit(f"{suffix}: entries were lost")
                 cells.append(f"{shown(seconds)}, {peak / 2**20:.0f} MB")
             line(f"`{suffix}`", *cells)
+        heading("A plain `.csv`", "1,000,000 entries", "10,000,000 entries")
+        for name, scale, style in (("integers", 1, "%d"), ("decimals", 1000, "%.3f")):
+            path, cells = Path(folder) / "plain.csv", []
+            for m in (1000, 10_000):
+                np.savetxt(path, draw.integers(1, 10**6, (m, 1000)) / scale, style, ",")
+                seconds, peak, count = memory("", f"xl.read({str(path)!r})", "result.nnz")
+                if count != 1000 * m:
+                    raise SystemExit(f"{name}: entries were lost")
+                cells.append(f"{shown(seconds)}, {peak / 2**20:.0f} MB")
+            line(name, *cells)
 
 
 if __name__ == "__main__":

@@ -101,6 +101,7 @@ def ratios(kind, work, longest):
 
 
 def main(pattern="", longest="1"):
+    xl.det([[i**j % 7 for j in range(100)] for i in range(100)])  # loads the modules
     heading("Entries", "Work", *SIZES)
     whole = ["det", "solve", "rank", "inverse", "rref", "nullspace"]
     for kind in KINDS:
