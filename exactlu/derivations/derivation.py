@@ -18,10 +18,11 @@ from .entrywise import ByMinors, Equating
 from .jordan import Jordan
 from .narration import Determinant, Elementary, Mirroring
 from .steps import Step
+from .telling import Telling
 from .textbook import Growing, InPlace
 from .trace import Trace
 
-_STORIES = {
+_STORIES: dict[str, type[Telling]] = {
     "elementary": Elementary,
     "growing": Growing,
     "in place": InPlace,

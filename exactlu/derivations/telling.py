@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import groupby
@@ -47,7 +48,7 @@ STEP_BY_STEP = 6  # up to this size, every step shows its matrices, and past it 
 Marks = dict[tuple[int, int], str]
 
 
-class Telling:
+class Telling(ABC):
     """Matrices are shortened past `most`. If it is `limited`, only the first and last steps are told.
 
     A subclass has the `goal`, what is shown after a step, and the `ending`.
@@ -72,11 +73,11 @@ class Telling:
         self.x = vector_name("xvu", trace.rhs and trace.rhs.unknowns)
         self._said: list[Expr] = []
 
-    def goal(self) -> list[str | Math]:
-        raise NotImplementedError
+    @abstractmethod
+    def goal(self) -> list[str | Math]: ...
 
-    def ending(self) -> Iterator[Block]:
-        raise NotImplementedError
+    @abstractmethod
+    def ending(self) -> Iterator[Block]: ...
 
     def blocks(self) -> Iterator[Block]:
         yield from self.opening()
