@@ -14,7 +14,7 @@ from gmpy2 import invert
 from ...core.store import Store
 from ...runtime.work import report
 from .. import cutoffs
-from ..finite.arithmetic import Array, Floats, float_prime_bound
+from ..finite.arithmetic import Array, Floats, float_prime_bound, matmul
 from ..finite.arrays import Indices, bands, indices
 from ..rational.integers import residues
 from .peeling import Places
@@ -126,7 +126,7 @@ class Sweep:
         work = np.zeros((self.count, height, count), floats.dtype)
         work[:, lines] = floats.load(np.broadcast_to(numbers, (self.count, *numbers.shape)))
         for targets, cols, at in steps:
-            sums = self.weights.take(at, 1) @ work.take(cols, 1)
+            sums = matmul(self.weights.take(at, 1), work.take(cols, 1))
             work[:, targets] = floats.reduce(sums[:, :, 0])
         return floats.unload(work[:, wanted]).astype(self.dtype)
 
