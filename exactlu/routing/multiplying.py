@@ -12,13 +12,9 @@ from ..kernels import cutoffs
 from .jobs import Job, is_sparse
 
 
-def _is_large(job: Job) -> bool:
+def is_large(job: Job) -> bool:
     (m, k), n = job.matrix.shape, job.right.shape[1]
     return m * k * n >= cutoffs.PRODUCT_WORK and not job.is_sparse and not is_sparse(job.right)
-
-
-def has_arrays(job: Job) -> bool:
-    return _is_large(job)
 
 
 def arrays(job: Job) -> Store:
@@ -29,7 +25,7 @@ def arrays(job: Job) -> Store:
 
 def clears_well(job: Job) -> bool:
     """Whether the denominators of a row have much in common, as those of L's rows have not."""
-    return _is_large(job) and all(
+    return is_large(job) and all(
         QQ.weight(QQ.common_denominator(row.values()))
         <= 4 * max(map(QQ.weight, row.values())) + 1000
         for x in (job.matrix, job.right.transposed())

@@ -34,7 +34,7 @@ ROUTES = [
     Route("arrays", ALL, FINITE, dense.arrays_pay, dense.arrays),
     Route("fraction-free core", MINORS, ANY, dense.has_denominators, dense.fraction_free),
     Route("core", ALL, ANY, always, dense.core),
-    Route("product of arrays", PRODUCT, FINITE, multiplying.has_arrays, multiplying.arrays),
+    Route("product of arrays", PRODUCT, FINITE, multiplying.is_large, multiplying.arrays),
     Route("product of integers", PRODUCT, RATIONAL, multiplying.clears_well, multiplying.integers),
     Route("product in the core", PRODUCT, ANY, always, multiplying.core),
 ]
