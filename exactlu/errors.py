@@ -134,12 +134,33 @@ class AmbiguousInputWarning(UserWarning):
     """
 
 
-def warn(message: str) -> None:
-    """The warning points at the caller's own line."""
+def warn(message: str, category: type[Warning] = AmbiguousInputWarning) -> None:
+    """Issue a warning that points at the caller's own line, outside this package."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("exactlu."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, AmbiguousInputWarning, level)
+    warnings.warn(message, category, level)
+
+
+_REPORT_REQUEST = (
+    "This is a fault in exactlu: please report it, with the input, the call and the output of "
+    "'exactlu --version'."
+)
+
+
+def warn_of_failed_check(what: str) -> None:
+    """Warn that `what`, such as "a solution", was found wrong and has been replaced."""
+    warn(
+        f"A check showed that {what} was wrong, so another method was used. {_REPORT_REQUEST}",
+        RuntimeWarning,
+    )
+
+
+def failed_check_error(what: str) -> ExactLUError:
+    """Return the error for `what`, which was found wrong and cannot be replaced."""
+    return ExactLUError(
+        f"A check showed that {what} was wrong, so there is no answer. {_REPORT_REQUEST}"
+    )
 
 
 def quoted(text: str, width: int = 40) -> str:

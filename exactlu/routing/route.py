@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from functools import lru_cache
-from typing import Any
 
 from ..core.berkowitz import division_free_determinant
 from ..core.elimination import Elimination
@@ -16,20 +14,8 @@ from ..errors import UndecidableError
 from ..kernels import cutoffs
 from ..kernels.rational.cleared import ScaledMinors
 from ..runtime.work import part
-from . import table
-from .jobs import Goal, Job, Route, Task
-
-
-def choose(job: Job) -> Any:
-    for route in _serving(job.task.goal, job.matrix.domain.family):
-        if route.applies(job) and (found := route.run(job)) is not None:
-            return found
-    raise AssertionError("the core takes any job")
-
-
-@lru_cache
-def _serving(goal: Goal, family: str) -> list[Route]:
-    return [x for x in table.ROUTES if goal in x.goals and (not x.families or family in x.families)]
+from .dispatch import choose
+from .jobs import Goal, Job, Task
 
 
 def eliminate(matrix: Store[E], rule: Rule, lenient: bool = False) -> Elimination[E]:

@@ -10,7 +10,7 @@ from exactlu.core.elimination import StoredElimination
 from exactlu.core.store import Store
 from exactlu.domains.domain import Domain
 from exactlu.inference import field_names
-from exactlu.routing import route, table
+from exactlu.routing import dispatch, table
 from exactlu.routing.jobs import Goal, Route
 
 
@@ -66,6 +66,6 @@ def test_a_new_route(monkeypatch):
 
     row = Route("diagonal", Goal.ANSWERS, (), is_diagonal, run)
     monkeypatch.setattr(table, "ROUTES", [row, *table.ROUTES])
-    monkeypatch.setattr(route, "_serving", route._serving.__wrapped__)
+    monkeypatch.setattr(dispatch, "_serving", dispatch._serving.__wrapped__)
     assert (xl.det("2 0; 0 3"), xl.det("2 1; 0 3"), xl.solve("4", [2])) == (6, 6, [0.5])
     assert len(taken) == 2
