@@ -6,7 +6,7 @@ import itertools
 import math
 from collections.abc import Sequence
 
-from flint import nmod_poly
+from flint import fmpz_mod_poly_ctx, nmod_poly
 
 from ...symbolic.algebra.polynomials import denominator
 from ...symbolic.algebra.tower import Tower
@@ -26,12 +26,17 @@ def roots(tower: Tower, p: int, every: bool = False) -> list[Point]:
             coefficients, ones = [0] * (degree + 1), (*point[:k], 1, *point[k + 1 :])
             for exponents, a, q in terms:
                 coefficients[exponents[k]] += a * pow(q, -1, p) * monomial(ones, exponents, p) % p
-            found = nmod_poly([c % p for c in coefficients], p).roots()
-            if every and len(found) < degree:
+            values = _distinct_roots([c % p for c in coefficients], p)
+            if every and len(values) < degree:
                 return []
-            longer += [(*point[:k], int(x), *point[k + 1 :]) for x, _ in found]
+            longer += [(*point[:k], x, *point[k + 1 :]) for x in values]
         points = longer if every else longer[:4]
     return points
+
+
+def _distinct_roots(coefficients: list[int], p: int) -> list[int]:
+    polynomial = nmod_poly(coefficients, p) if p < 2**64 else fmpz_mod_poly_ctx(p)([*coefficients])
+    return [int(x) for x, _ in polynomial.roots()]
 
 
 def monomial(point: Sequence[int], exponents: Sequence[int], p: int) -> int:
