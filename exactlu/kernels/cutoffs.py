@@ -54,6 +54,7 @@ MODULAR_SIZE = 32  # from this size, many primes beat Bareiss
 LONG_ENTRY = 30  # bits; with longer entries, plain fractions can beat both ...
 STRUCTURED = 0.4  # ... while a pivot has this share of the bits of its minor
 PRODUCT_WORK = 2_000  # multiplications from which a product goes to a kernel
+CHECKED_PRODUCT = 256  # a product with a shorter side is not checked: that would cost as much again
 
 # Symbols and algebraic numbers
 POLYNOMIAL_SIZE = 3  # smaller matrices always go to the core
