@@ -65,3 +65,5 @@ TERM_PAIR = 1e-8  # seconds to multiply two terms, with their share of a divisio
 POLYNOMIAL_CALL = 1e-5  # seconds for one operation on short polynomials
 MODULAR_STEP = 1e-9  # seconds for one multiplication in FLINT's matrices modulo a word
 MODULAR_VALUE = 1e-6  # seconds for one residue that passes through Python
+MODULAR_ROOTS = 1e-4  # seconds to find a prime, and the roots of one relation modulo it
+SPLIT_DEGREE = 2048  # of the largest number field that is split modulo primes
