@@ -21,7 +21,7 @@ class Forgetful:
         kind = type(self)
         return {
             name: value
-            for name, value in vars(self).items()
+            for name, value in vars(self).copy().items()  # another thread may add one
             if not isinstance(getattr(kind, name, None), cached_property)
             or isinstance(value, Store)
         }
@@ -84,7 +84,7 @@ class Solver(Forgetful, ABC, Generic[E]):
         )
 
     def determinant(self) -> E:
-        """Of a square matrix."""
+        """Of a square matrix. Callers use `route.determinant_from`, which allows for zero divisors."""
         if self.rank < self.matrix.shape[0]:
             return self.domain.zero
         odd = is_odd(self.pivot_rows) != is_odd(self.pivot_cols)

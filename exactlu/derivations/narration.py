@@ -30,6 +30,7 @@ from ..render.document import (
     shown,
     spoken,
 )
+from ..routing import route
 from ..systems.families import solution_blocks
 from .steps import Stage
 from .sweeps import substitution
@@ -92,10 +93,23 @@ class Factoring(Telling):
         yield Heading("The solutions" if found.freedom else "The solution")
         yield from solution_blocks(found, self.most, weights="c")
 
+    def singular(self) -> Iterator[Block]:
+        """The determinant where there are fewer pivots than rows."""
+        domain = self.domain
+        determinant = domain.simplify(route.determinant_from(self.trace.source))
+        if domain.is_zero(determinant):
+            yield prose("There are fewer pivots than rows, so $det A = 0$.")
+            return
+        yield prose(
+            "There are fewer pivots than rows, so $A$ is singular wherever these pivots are "
+            "nonzero. Multiplying out its determinant covers the other values too:"
+        )
+        yield Lines([Math("det A = ", self.value(determinant))])
+
     def product_of_pivots(self) -> Iterator[Block]:
         source, f = self.trace.source, self.layout
         if source.rank < self.A.shape[0]:
-            yield prose("There are fewer pivots than rows, so $det A = 0$.")
+            yield from self.singular()
             return
         factors: list[Item] = ["(−1)"] if is_odd(f.row_order) != is_odd(f.col_order) else []
         sign: list[str | Math] = [

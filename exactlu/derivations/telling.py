@@ -10,6 +10,9 @@ from typing import TYPE_CHECKING, cast
 
 from ..core.store import Store
 from ..domains.ring import Element
+from ..errors import UndecidableError, failed_check_error
+from ..factor.layout import Layout
+from ..factor.verifying import are_equal_under_conditions
 from ..inference.entries import common_field
 from ..render.document import (
     GAP,
@@ -30,6 +33,7 @@ from ..render.document import (
     listed,
     marked,
     named,
+    prose,
     proviso,
     spoken,
     variable,
@@ -294,13 +298,21 @@ class Telling(ABC):
     def check(
         self, left: str, factors: Sequence[Store], right: str, expected: Store
     ) -> Iterator[Block]:
-        """The factors are really multiplied, and the product is shown."""
+        """The factors are really multiplied, and the product is shown. A wrong one is an error."""
         if self.short or 0 in expected.shape:
             return
-        domain = reduce(common_field, (x.domain.ambient for x in (*factors, expected)))
-        product = reduce(route.multiply, (x.over(domain) for x in factors)).simplified()
-        if product.equals(expected.over(domain)):
-            pieces = [Math(grid(x.simplified(), self.most)) for x in factors]
-            pieces[0] = Math(f"{left} = ", *pieces[0].items)
-            yield Heading("Check")
-            yield Display(*pieces, Math("= ", grid(expected, self.most), f" = {right}"), close=True)
+        layout = cast(Layout, self.trace.layout)
+        larger = reduce(common_field, (x.domain.ambient for x in (*factors, expected)))
+        domain = layout.source.domain.working_in(larger)
+        product = reduce(route.multiply, (x.over(domain) for x in factors))
+        yield Heading("Check")
+        try:
+            is_right = are_equal_under_conditions(product, expected.over(domain), layout)
+        except UndecidableError:
+            yield prose(f"Multiplied out, ${left}$ could not be simplified to ${right}$.")
+            return
+        if not is_right:
+            raise failed_check_error(f"the product {left} of a derivation")
+        pieces = [Math(grid(x.simplified(), self.most)) for x in factors]
+        pieces[0] = Math(f"{left} = ", *pieces[0].items)
+        yield Display(*pieces, Math("= ", grid(expected, self.most), f" = {right}"), close=True)

@@ -23,6 +23,7 @@ from ..factor.layout import Layout, conditions_of
 from ..factor.result import Factorization
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import size
+from ..routing import route
 from ..runtime.limiting import require
 from ..systems.direct import solutions_of
 from ..systems.operands import Right
@@ -165,7 +166,7 @@ class Trace(Forgetful):
             return (f.L, f.U, f.P.T) if f and self.name in ("lup", "inplace") else f
         if self.name == "det":
             domain = self.source.domain
-            return domain.to_value(domain.simplify(self.source.determinant()))
+            return domain.to_value(domain.simplify(route.determinant_from(self.source)))
         if self.name == "inverse":
             return self.E if self.source.rank == self.A.shape[0] else None
         if self.name == "cholesky":

@@ -22,6 +22,15 @@ class ZeroTest(Ring[E]):
     """
 
     needs_simplifying = False  # whether `simplify` ever changes an element
+    _only_point: Self | None = None
+
+    @property
+    def may_have_zero_divisors(self) -> bool:
+        """Whether two nonzero elements may have the product zero, as Max(r, 0) and Max(−r, 0) do.
+
+        If so, a rank that is proved at one point may be higher at another.
+        """
+        return False
 
     def simplify(self, a: E) -> E:
         """An element as a result shows it: a zero in disguise becomes 0."""
@@ -46,8 +55,16 @@ class ZeroTest(Ring[E]):
         """This domain with each of the points at which it can prove elements nonzero."""
         yield self
 
+    def at_this_point_only(self) -> Self:
+        """This domain, except that `at_some_point` tries no other point."""
+        view = object.__new__(type(self))
+        vars(view).update(vars(self), _only_point=self)
+        return view
+
     def at_some_point(self, job: Callable[[Self], T]) -> T:
         """The result of `job` at the first point where it meets nothing undecidable."""
+        if self._only_point is not None:
+            return job(self._only_point)
         failures = []
         for domain in self.at_each_point():
             try:

@@ -76,7 +76,13 @@ class Analysis(Forgetful, Prose):
                     product = domain.negate(product)
                 seen.append(j)
                 reach = max(reach, i, j)
-            yield domain.simplify(product) if k < source.rank and reach == k else domain.zero
+            if k < source.rank and reach == k:
+                yield domain.simplify(product)
+            elif domain.may_have_zero_divisors:  # then it may be invertible where a pivot vanishes
+                block = source.matrix.take(range(k + 1), range(k + 1))
+                yield domain.simplify(route.determinant(block))
+            else:
+                yield domain.zero
 
     @cached_property
     def _leading(self) -> list[Element]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ..core.elimination import Elimination
 from ..core.pivoting import PROFILE
 from ..core.store import Store
+from ..domains.ring import Element
 from ..errors import InputError, NoFactorizationError, quoted
 from ..inference.values import value_text
 from ..matrix.aliases import FieldLike, MatrixLike, Values
@@ -63,7 +64,12 @@ class _Blocks(Layout):
     def conditions(self) -> list[Expr]:
         if not self.domain.has_parameters:
             return []
-        return list(dict.fromkeys(self._block.conditions() + self.reduction.conditions()))
+        # A formula keeps a pivot as a denominator even where it cancels in the block's determinant.
+        factors = [] if self.domain.is_expanded else map(self.store, "LDU")
+        return list(dict.fromkeys(self._block.conditions(*factors) + self.reduction.conditions()))
+
+    def divisors(self) -> list[Element]:
+        return route.divisors(self._block.solver)
 
     def shapes(self) -> dict[str, tuple[int, int]]:
         m, n = self.matrix.shape

@@ -74,7 +74,10 @@ class Ratios(Unpivoted):
         domain, (columns, rows) = self.source.domain, self._minors
         if k < 0:
             return Minor((), (), domain.to_value(domain.one))
-        value = domain.zero if k >= self.rank else rows.get(k, j) if i == k else columns.get(k, i)
+        if k >= self.rank:  # then A is square, and this minor is all of it
+            value = route.determinant_from(self.source)
+        else:
+            value = rows.get(k, j) if i == k else columns.get(k, i)
         kind = _LongMinor if domain.is_long(value) else Minor
         return kind((*range(k), i), (*range(k), j), domain.to_value(domain.simplify(value)))
 

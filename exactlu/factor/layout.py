@@ -11,6 +11,7 @@ from ..core.elimination import Elimination
 from ..core.solver import Forgetful
 from ..core.store import Shape, Store, require_lines
 from ..domains.domain import Domain
+from ..domains.ring import Element
 from ..errors import InputError
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
@@ -95,6 +96,10 @@ class Layout(Forgetful, ABC):
     @cached_property
     def conditions(self) -> list[Expr]:
         return conditions_of(self.source)
+
+    def divisors(self) -> list[Element]:
+        """The elements that have to be nonzero for the factors to hold."""
+        return self.source.pivots
 
     @cached_property
     def reduction(self) -> Reduction:

@@ -19,6 +19,7 @@ from ..render.document import (
     Block,
 )
 from ..render.plot import figure
+from ..routing import route
 from ..systems.operands import right_side
 from ..systems.reduction import Reduction, require_square
 from ..systems.solution_sets import SolutionSet, only_solution
@@ -134,7 +135,7 @@ class Factorization(Forgetful, Displayed):
         """
         require_square(self._layout.matrix, "a determinant")
         domain = self._layout.source.domain
-        return domain.to_value(domain.simplify(self._layout.source.determinant()))
+        return domain.to_value(domain.simplify(route.determinant_from(self._layout.source)))
 
     def inverse(self) -> Matrix:
         """X with A X = I.
@@ -192,6 +193,8 @@ class Factorization(Forgetful, Displayed):
 
     def verify(self) -> bool:
         """Whether the factors have their shapes, and multiply out to A.
+
+        With symbols, they need do so only where the `conditions` are nonzero.
 
         >>> xl.pluq("0 1; 0 2").verify()
         True

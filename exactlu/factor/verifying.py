@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from functools import partial
-from itertools import accumulate
-
 from ..core.store import Store
+from ..domains.domain import Domain
+from ..domains.ring import Element
 from ..matrix.matrix import matrix_of
 from ..routing import multiplying, route
 from .layout import Layout, permutation
+
+_ROUNDS = 3  # of multiplying by the divisors: in a formula, the first may only cancel denominators
 
 
 def verified(layout: Layout, factors: dict[str, Store]) -> bool:
@@ -28,14 +29,37 @@ def verified(layout: Layout, factors: dict[str, Store]) -> bool:
     A = layout.matrix.take(layout.row_order, layout.col_order)
     if (proved := multiplying.is_product(A, L, U)) is not None:
         return proved
-    product = route.multiply(L, U)
-    if not (domain.needs_simplifying and domain.is_expanded):
-        return product.equals(A)
-    # A pivot such as x + |x| is nonzero only where x = |x|, and factors need hold only there.
-    difference = A.minus(product).simplified()
-    for minor in accumulate(layout.source.pivots, domain.mul):
-        difference = difference.over(domain).mapped(partial(domain.mul, minor)).simplified()
-    return not difference.nnz
+    return are_equal_under_conditions(route.multiply(L, U), A, layout)
+
+
+def are_equal_under_conditions(left: Store, right: Store, layout: Layout) -> bool:
+    """Whether two matrices are equal wherever all that the layout divides by is nonzero.
+
+    Raises `UndecidableError` if neither that nor its opposite can be proved.
+    """
+    domain = left.domain
+    if not domain.needs_simplifying:
+        return left.equals(right)
+    own = layout.source.domain
+    divisors = layout.divisors()
+    if own.ambient != domain.ambient:
+        divisors = list(map(domain.embedding(own), divisors))
+    differences = left.minus(right).elements()
+    return not any(_is_nonzero_together(domain, a, divisors) for a in differences)
+
+
+def _is_nonzero_together(domain: Domain, a: Element, divisors: list[Element]) -> bool:
+    """Whether `a` is nonzero at some point where all the divisors are."""
+    if not domain.may_have_zero_divisors:
+        return domain.is_ever_nonzero(domain.simplify(a))
+    # A pivot such as x + |x| is nonzero only where x = |x|, and `a` need vanish only there.
+    multiple = a
+    for factor in (domain.one, *divisors * _ROUNDS):
+        multiple = domain.mul(multiple, factor)
+        multiple = domain.simplify(domain.mul(multiple, domain.common_denominator([multiple])))
+        if domain.is_zero(multiple):
+            return False
+    return domain.at_some_point(lambda there: all(map(there.is_nonzero, [*divisors, a])))
 
 
 def _has_shape(layout: Layout, letter: str, store: Store) -> bool:

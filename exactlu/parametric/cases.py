@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING, Any, cast
 from ..core.pivoting import PROFILE
 from ..core.store import Store
 from ..domains.domain import Domain
-from ..errors import InputError, choice, counted
+from ..errors import (
+    InputError,
+    LimitError,
+    choice,
+    counted,
+    failed_check_error,
+    warn_of_failed_check,
+)
 from ..existence.analysis import Analysis, verdicts_of
 from ..existence.verdicts import Verdict
 from ..factor.forms import UNPIVOTED
@@ -22,14 +29,13 @@ from ..runtime.work import Executor, Progress, Work
 from ..systems.direct import solutions_of
 from ..systems.families import as_tuples
 from ..systems.operands import Right, Settings, posed
-from ..systems.reduction import Reduction
 from ..systems.solution_sets import SolutionSet
 from ..systems.solutions import Solutions
 
 if TYPE_CHECKING:
     from sympy import Expr
 
-    from .splitter import Leaf
+    from .splitter import Leaf, Splitter
 
 
 class Case(Prose):
@@ -126,7 +132,7 @@ def split(matrix: Store, right: Right | None, about: str = "rank") -> Cases:
         from .splitter import Splitter
 
         splitter = Splitter(matrix, rhs, by_profile)
-        found = Cases(_case(leaf, right, by_profile) for leaf in splitter.leaves())
+        found = _checked_cases(splitter, right)
         found._poles = list(splitter.defined.values(splitter.defined.inequations))
         return found
     analysis = Analysis(route.eliminate(matrix, PROFILE))
@@ -134,14 +140,31 @@ def split(matrix: Store, right: Right | None, about: str = "rank") -> Cases:
     return Cases([Case([], [], analysis.rank, solutions, analysis if by_profile else None)])
 
 
+def _checked_cases(splitter: Splitter, right: Right | None) -> Cases:
+    """The cases, merged where that leaves each solution defined all over its case."""
+    what = "the solution in a case"
+    for merging in (True, False):
+        leaves = splitter.leaves(merging)
+        cases = Cases(_case(leaf, right, splitter.by_profile) for leaf in leaves)
+        if not any(map(_fails_check, cases, leaves)):
+            if not merging:
+                warn_of_failed_check(what)
+            return cases
+    raise failed_check_error(what)
+
+
+def _fails_check(case: Case, leaf: Leaf) -> bool:
+    from .splitter import is_undefined_somewhere
+
+    try:
+        return case._solutions is not None and is_undefined_somewhere(case._solutions, leaf.region)
+    except LimitError:  # the proof is in the split, and does not depend on this check
+        return False
+
+
 def _case(leaf: Leaf, right: Right | None, by_profile: bool) -> Case:
-    region, solutions = cast(Domain, leaf.region), None
-    if right is not None:
-        reduction = Reduction(leaf.by_columns.over(region))
-        solutions = Solutions(reduction, right.rhs.over(region), right.flat, leaf.failing)
-        solutions.unknowns = right.unknowns
-        if leaf.certificate is not None:
-            solutions.certificate = leaf.certificate.over(region.ambient)
+    region = cast(Domain, leaf.region)
+    solutions = None if right is None else leaf.solutions(right)
     analysis = Analysis(leaf.elimination.over(region)) if by_profile else None
     zero, nonzero = (
         list(leaf.region.values(x)) for x in (leaf.region.equations, leaf.region.inequations)

@@ -8,7 +8,7 @@ where one of them vanishes are smaller regions, which are split in turn.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from flint import fmpq
 
@@ -17,10 +17,14 @@ from ..core.pivoting import FIRST, PROFILE
 from ..core.running import plain
 from ..core.store import Store
 from ..core.workspace import FractionFree
+from ..domains.domain import Domain
 from ..runtime.limiting import require
 from ..symbolic.algebra.polynomials import Polynomial
 from ..symbolic.algebra.ratio import Ratio
 from ..symbolic.fields.region import Region, splittable
+from ..systems.operands import Right
+from ..systems.reduction import Reduction
+from ..systems.solutions import Solutions
 
 
 class Leaf(NamedTuple):
@@ -36,6 +40,22 @@ class Leaf(NamedTuple):
     failing: tuple[int, int] | None = None
     certificate: Store[Ratio] | None = None
 
+    def solutions(self, right: Right) -> Solutions:
+        region = cast(Domain, self.region)
+        reduction = Reduction(self.by_columns.over(region))
+        solutions = Solutions(reduction, right.rhs.over(region), right.flat, self.failing)
+        solutions.unknowns = right.unknowns
+        if self.certificate is not None:
+            solutions.certificate = self.certificate.over(region.ambient)
+        return solutions
+
+
+def is_undefined_somewhere(solutions: Solutions, region: Region) -> bool:
+    """Whether a denominator that the solutions show vanishes at some point of the region."""
+    entries = (cast(Ratio, a) for store in solutions.shown() for a in store.elements())
+    denominators = {f for a in entries for f, exponent in a.powers.items() if exponent < 0}
+    return any(region.has_zero_of(f.polynomial) for f in denominators)
+
 
 class Splitter:
     def __init__(self, A: Store, rhs: Store | None, by_profile: bool) -> None:
@@ -47,10 +67,12 @@ class Splitter:
         everywhere = Region(whole)
         self.defined = Region(whole, (), [g for f in poles for g in everywhere.factors(f)])
 
-    def leaves(self) -> list[Leaf]:
-        return self._split(self.defined, outermost=True)
+    def leaves(self, merging: bool = True) -> list[Leaf]:
+        """The cases. With `merging`, the generic one takes in those where its answers hold too."""
+        self.count = 0
+        return self._split(self.defined, merging)
 
-    def _split(self, region: Region, outermost: bool = False) -> list[Leaf]:
+    def _split(self, region: Region, merging: bool = False) -> list[Leaf]:
         self.count += 1
         require("cases", self.count, "there are too many cases")
         generic, minors = self._eliminate(region)
@@ -64,7 +86,7 @@ class Splitter:
         for f in sorted(factors, key=_plainness):
             part = region.narrowed([f], kept)
             found = [] if part is None else self._split(part)
-            if outermost and found and self._is_needless(generic, found):
+            if merging and found and self._is_needless(generic, found):
                 generic = self._widened(generic)
             elif found:
                 kept.append(f)
@@ -73,14 +95,20 @@ class Splitter:
         return special if rest is None else [generic._replace(region=rest), *special]
 
     def _is_needless(self, generic: Leaf, found: list[Leaf]) -> bool:
-        """Whether the generic answers, cancelled, hold at these points too.
+        """Whether the generic answers, as they are shown, hold at these points too.
 
-        They do if the pivot columns are the same there: then some other minor in those columns is
-        nonzero, and Cramer's rule with it shows that they have no pole.
+        If the pivot columns are the same there, then some other minor in those columns is nonzero,
+        and Cramer's rule with it shows that they have no pole. They may still read 0/0, because a
+        common factor with algebraic coefficients is not always cancelled.
         """
         if any(leaf.outcome != generic.outcome for leaf in found):
             return False
-        return generic.failing is None or len(generic.region.generators) == 1
+        if generic.failing is not None and len(generic.region.generators) != 1:
+            return False
+        if self.rhs is None or not generic.region.whole.tower_rules:
+            return True
+        solutions = self._widened(generic).solutions(Right(cast(Store, self.rhs), False))
+        return not any(is_undefined_somewhere(solutions, leaf.region) for leaf in found)
 
     def _widened(self, generic: Leaf) -> Leaf:
         if generic.failing is None or generic.certificate is not None:

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
+from operator import attrgetter
 
 from ..core.berkowitz import division_free_determinant
+from ..core.composite import Composite
 from ..core.elimination import Elimination
 from ..core.pivoting import PROFILE, Rule
 from ..core.solver import Solver
 from ..core.store import Store
 from ..domains.ring import E
-from ..errors import UndecidableError
+from ..errors import LimitError, UndecidableError
 from ..kernels import cutoffs
 from ..kernels.rational.cleared import ScaledMinors
 from ..runtime.work import part
 from .dispatch import choose
 from .jobs import Goal, Job, Task
+
+_DIVISION_FREE_SIZE = 8  # past this, a formula with no division is far longer than one with
 
 
 def eliminate(matrix: Store[E], rule: Rule, lenient: bool = False) -> Elimination[E]:
@@ -61,19 +66,65 @@ def rank(matrix: Store[E]) -> int:
             at_point = matrix.domain.specialisation()
             if at_point is not None and solver(matrix.mapped_into(*at_point), 0).rank == size:
                 return size
-    return solver(matrix, 0).rank
+    return at_highest_rank(matrix, lambda here: solver(here, 0)).rank
+
+
+def at_highest_rank(matrix: Store[E], solver_of: Callable[[Store[E]], Solver[E]]) -> Solver[E]:
+    """The solver from that point of the zero test at which the rank is highest.
+
+    Only with zero divisors can the points differ in that, and only where a pivot vanishes.
+    """
+    best, size = solver_of(matrix), min(matrix.shape)
+    if best.rank == size or not matrix.domain.may_have_zero_divisors:
+        return best
+    if getattr(matrix.domain, "at", None):  # the caller has chosen the point
+        return best
+    for there in list(matrix.domain.at_each_point()):  # all, whatever proves undecidable at some
+        with suppress(UndecidableError):
+            if best.rank == size or all(map(there.is_evidently_nonzero, divisors(best))):
+                continue
+        with suppress(UndecidableError):
+            other = solver_of(matrix.over(there.at_this_point_only()))
+            best = max(best, other, key=attrgetter("rank"))
+    return best
+
+
+def divisors(source: Solver[E]) -> list[E]:
+    """The elements by which it divided. Its rank holds wherever they are all nonzero."""
+    if isinstance(source, Composite):
+        return [*source.head.pivots, *divisors(source.tail)]
+    return source.pivots if isinstance(source, Elimination) else [source.minor()]
 
 
 def determinant(matrix: Store[E]) -> E:
+    """The determinant, right wherever the entries are defined."""
     try:
         with part(0, 0.1):
-            found = solver(matrix, 0, minor=True)
+            source = solver(matrix, 0, minor=True)
         with part(0.1, 1):
-            return found.determinant()
-    except UndecidableError:  # a polynomial in the entries, which needs no pivot proved
-        if not matrix.domain.is_expanded:  # where a division would never cancel
-            return division_free_determinant(matrix)
-        return determinant(Store(matrix.domain.without_relations(), matrix.shape, matrix.rows))
+            return determinant_from(source)
+    except UndecidableError:
+        return _polynomial_determinant(matrix)
+
+
+def determinant_from(source: Solver[E]) -> E:
+    """The same from a solver. With zero divisors, its pivots may vanish on a whole range."""
+    domain, size = source.domain, source.matrix.shape[0]
+    divides_needlessly = not domain.is_expanded and size <= _DIVISION_FREE_SIZE
+    if (source.rank < size or divides_needlessly) and domain.may_have_zero_divisors:
+        return _polynomial_determinant(source.matrix)
+    return source.determinant()
+
+
+def _polynomial_determinant(matrix: Store[E]) -> E:
+    """The determinant as a polynomial in the entries, which needs no pivot proved nonzero."""
+    unrelated = matrix.domain.without_relations()
+    if matrix.domain.is_expanded:
+        return determinant(Store(unrelated, matrix.shape, matrix.rows))
+    with suppress(LimitError):
+        if rank(matrix.over(unrelated)) < matrix.shape[0]:
+            return matrix.domain.zero
+    return division_free_determinant(matrix)  # in a formula, a division would never cancel
 
 
 def multiply(left: Store[E], right: Store[E]) -> Store[E]:

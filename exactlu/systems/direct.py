@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -29,8 +30,9 @@ def reduction_of(matrix: Store, rhs: Store | None, echelon: bool = True) -> Redu
     """For the solutions for `rhs` and, with `echelon`, for the null space too."""
     m, n = matrix.shape
     columns = (rhs.shape[1] if rhs else 0) + echelon * max(n - m, 0)
+    solver_of = partial(route.solver, columns=columns, leftmost=echelon and n > 2 * m, rhs=rhs)
     with part(0, 0.3):
-        return Reduction(route.solver(matrix, columns, echelon and n > 2 * m, rhs=rhs))
+        return Reduction(route.at_highest_rank(matrix, solver_of))
 
 
 def solutions_of(
@@ -111,5 +113,5 @@ def rref_of(matrix: Store) -> Answer:
 
 
 def columnspace_of(matrix: Store) -> Answer:
-    solver = route.solver(matrix, 0, leftmost=True)
+    solver = route.at_highest_rank(matrix, partial(route.solver, columns=0, leftmost=True))
     return Answer(matrix.take(None, sorted(solver.pivot_cols)), Reduction(solver).conditions)

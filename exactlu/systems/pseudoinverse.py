@@ -46,7 +46,7 @@ def least_squares(
     A, adjoint = matrix.over(there), adjoint.over(there)
     right = Store.identity(there, m) if rhs is None else rhs.over(there)
     with part(0, 0.2):
-        found = route.solver(A, 0)
+        found = route.at_highest_rank(A, lambda here: route.solver(here, 0))
     square = A
     if found.rank < m:
         left = adjoint.take(found.pivot_cols)
@@ -54,9 +54,8 @@ def least_squares(
     back = adjoint.take(None, found.pivot_rows) if found.rank < n else None
     square = square if back is None else route.multiply(square, back)
     with part(0.2, 1):
-        solver = route.solver(
-            square.mapped(there.simplify) if there.is_expanded else square, right.shape[1]
-        )
+        square = square.mapped(there.simplify) if there.is_expanded else square
+        solver = route.at_highest_rank(square, lambda here: route.solver(here, right.shape[1]))
         if solver.rank < found.rank:
             raise InputError(
                 f"In {field_name(domain)}, a vector that is not zero has length 0, so there is no "

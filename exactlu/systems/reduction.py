@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.solver import Forgetful, Solver
-from ..core.store import Store, require_lines
+from ..core.store import Store, others, require_lines
+from ..domains.domain import Domain
 from ..domains.ring import Element
-from ..errors import InputError, SingularMatrixError
+from ..errors import InputError, LimitError, SingularMatrixError
+from ..inference.values import value_text
 from ..render.document import size
 from ..routing import route
 
 if TYPE_CHECKING:
     from sympy import Expr
+
+_LISTED = 8  # conditions in the message of an error
 
 
 class Echelon(NamedTuple):
@@ -43,6 +48,21 @@ def require_square(matrix: Store, what: str) -> None:
             f"Only a square matrix has {what}, and this one is {size(matrix)}. For any shape there "
             "are rank, solve, pluq and minor."
         )
+
+
+def condition_text(domain: Domain, condition: Expr) -> str:
+    """A condition for the message of an error, where a long formula is only named."""
+    if domain.is_expanded:
+        return value_text(condition)
+    return domain.to_text(domain.convert(condition), "i")
+
+
+def provided(domain: Domain, conditions: Sequence[Expr]) -> str:
+    """``, provided p ≠ 0`` for the message of an error, or nothing if there are no conditions."""
+    clauses = [f"{condition_text(domain, x)} ≠ 0" for x in conditions[:_LISTED]]
+    if len(conditions) > _LISTED:
+        clauses.append(f"{len(conditions) - _LISTED} more of its conditions are nonzero")
+    return f", provided {' and '.join(clauses)}" if clauses else ""
 
 
 class Reduction(Forgetful):
@@ -85,17 +105,42 @@ class Reduction(Forgetful):
         solver, shape = self.solver, self.matrix.shape
         if solver.rank < shape[0]:
             raise SingularMatrixError(
-                f"The matrix has no inverse: it is {size(self.matrix)} but has rank {solver.rank}. "
-                "Use solution_set for a system, or nullspace to see what makes it singular."
+                f"The matrix has no inverse: it is {size(self.matrix)} but has rank {solver.rank}"
+                f"{self._singular_where()}. Use solution_set for a system, or nullspace to see what "
+                "makes it singular."
             )
         return solver.inverse_times(Store.identity(self.domain, shape[0]))
+
+    def _singular_where(self) -> str:
+        """The proviso of a square matrix of low rank that may be invertible elsewhere."""
+        domain = self.domain
+        if not domain.may_have_zero_divisors:
+            return ""
+        with suppress(LimitError):
+            if domain.is_zero(domain.simplify(route.determinant_from(self.solver))):
+                return ""
+        return provided(domain, self.conditions())
 
     def conditions(self, *defined: Store) -> list[Expr]:
         """Where the rank is as found, and A and the stores `defined` are so.
 
-        The one minor counts, not each pivot on the way to it.
+        The one minor counts, not each pivot on the way to it, if that is enough for the rank.
         """
         if not self.domain.has_parameters:
             return []
         elements: Iterable[Element] = (a for x in (self.matrix, *defined) for a in x.elements())
-        return self.domain.conditions([self.solver.minor()], elements)
+        nonzero = [self.solver.minor()]
+        if not self._minor_settles_rank():
+            nonzero += route.divisors(self.solver)
+        return self.domain.conditions(nonzero, elements)
+
+    def _minor_settles_rank(self) -> bool:
+        """Whether the rank is no higher anywhere that the pivot block is invertible."""
+        solver, A = self.solver, self.matrix
+        if solver.rank == min(A.shape) or not self.domain.may_have_zero_divisors:
+            return True
+        if not self.domain.is_expanded:  # where a zero is only one where the pivots are nonzero
+            return False
+        rest = others(solver.pivot_rows, A.shape[0])
+        reached = route.multiply(A.take(rest, solver.pivot_cols), solver.dependencies)
+        return not A.take(rest, solver.free_cols).minus(reached).simplified().nnz

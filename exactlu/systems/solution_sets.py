@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from ..domains.domain import Domain
 from ..errors import InconsistentSystemError, UnderdeterminedSystemError, counted
-from ..inference.values import value_text
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.display import Displayed
 from ..render.document import SHOWN, Block
 from .families import solution_blocks
+from .reduction import condition_text, provided
 from .solutions import Solved
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class SolutionSet(Displayed):
 
     @property
     def consistent(self) -> bool:
-        """Whether there is a solution."""
+        """Whether there is a solution. With symbols, for generic values of them."""
         return self._found.consistent
 
     def __bool__(self) -> bool:
@@ -78,23 +78,20 @@ class SolutionSet(Displayed):
 
     @property
     def conditions(self) -> list[Expr]:
-        """Irreducible expressions: wherever none vanishes, all of this holds."""
+        """Irreducible expressions: wherever none vanishes, the members are defined and right.
+
+        A system that is not `consistent` still has solutions where all of `consistent_if` vanish.
+        """
         return self._found.conditions()
 
     @property
     def consistent_if(self) -> list[Expr]:
-        """With symbols, the expressions that must all vanish for a solution to appear."""
+        """Where no condition vanishes, there is a solution just where all of these do."""
         return self._found.consistent_if()
 
     @property
     def _domain(self) -> Domain:
         return self._found.rhs.domain
-
-    def _text(self, value: Expr) -> str:
-        domain = self._domain
-        return (
-            value_text(value) if domain.is_expanded else domain.to_text(domain.convert(value), "i")
-        )
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         return solution_blocks(self._found, most)
@@ -111,12 +108,17 @@ def only_solution(solutions: SolutionSet) -> Any:
             solutions.certificate,
         )
     if not solutions.consistent:
-        needed = [x for x in solutions.consistent_if if x != 1]
-        unless = " and ".join(f"{text} = 0" for text in map(solutions._text, needed))
+        domain = found.rhs.domain
+        needed = [f"{condition_text(domain, x)} = 0" for x in solutions.consistent_if if x != 1]
+        unless = f" unless {' and '.join(needed)}" if needed else ""
+        assumed = provided(domain, found.certificate_conditions())
+        elsewhere = (
+            " Where the proviso fails, there may be a solution: see cases." if assumed else ""
+        )
         raise InconsistentSystemError(
-            f"{subject} has no solution{' unless ' + unless if needed else ''}: a combination of the "
-            "equations reads 0 = c, where c is not 0. The error's certificate holds its weights. "
-            "Check the equations that it combines.",
+            f"{subject} has no solution{unless}{assumed}: a combination of the equations reads "
+            "0 = c, where c is not 0. The error's certificate holds its weights. Check the "
+            f"equations that it combines.{elsewhere}",
             solutions.certificate,
         )
     if not solutions.unique:

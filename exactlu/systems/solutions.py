@@ -51,6 +51,10 @@ class Solved(Forgetful, ABC):
     def conditions(self) -> list[Expr]:
         return []
 
+    def certificate_conditions(self) -> list[Expr]:
+        """Those of the conditions that the proof of inconsistency assumes."""
+        return []
+
     def consistent_if(self) -> list[Expr]:
         return []
 
@@ -104,13 +108,19 @@ class Solutions(Solved):
         shape = (solver.matrix.shape[0], 1)
         return weights.negated().place(shape, solver.pivot_rows).with_ones([(i, 0)]).simplified()
 
+    def shown(self) -> list[Store]:
+        """The particular solution or else the certificate, and the null space."""
+        return [self.particular if self.consistent else self.certificate, store_of(self.nullspace)]
+
     def conditions(self) -> list[Expr]:
         if not self.reduction.domain.has_parameters:
             return []
-        found = (
-            [self.particular, store_of(self.nullspace)] if self.consistent else [self.certificate]
-        )
-        return self.reduction.conditions(self.rhs, *found)
+        return self.reduction.conditions(self.rhs, *self.shown())
+
+    def certificate_conditions(self) -> list[Expr]:
+        if not self.reduction.domain.has_parameters:
+            return []
+        return self.reduction.conditions(self.rhs, self.certificate)
 
     def consistent_if(self) -> list[Expr]:
         domain = self._residual.domain

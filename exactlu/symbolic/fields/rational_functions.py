@@ -34,6 +34,7 @@ from ..expressions.signs import ZERO
 from ..expressions.unknowns import is_constant
 from ..proofs.facts import evident_signs
 from ..proofs.poles import poles
+from .analytic import is_analytic
 from .generated import GeneratedField
 
 _SETTLED_TERMS = 100
@@ -64,6 +65,10 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
     def convert(self, value: Expr | RationalNumber) -> Ratio:
         a = super().convert(value)
         return Ratio(a.body, a.powers, value) if isinstance(value, sympy.Expr) and a.body else a
+
+    @cached_property
+    def may_have_zero_divisors(self) -> bool:
+        return not self.is_decidable and not all(map(is_analytic, self.generators))
 
     def equal(self, a: Ratio, b: Ratio) -> bool:
         return self.is_zero(self.simplify(self.sub(a, b)))

@@ -102,6 +102,10 @@ class Region(RationalFunctions):
         found = [g for g in found if g not in self.inequations and not self._is_number(g)]
         return [g for g in found if not self.equations or not self._is_empty([g], [])]
 
+    def has_zero_of(self, f: Polynomial) -> bool:
+        """Whether f vanishes at some point of the region."""
+        return not self.reduced(f) or any(not self._is_empty([g], []) for g in self.factors(f))
+
     def _is_number(self, f: Polynomial) -> bool:
         return all(k in self._constants for k, degree in enumerate(f.degrees()) if degree > 0)
 

@@ -26,10 +26,11 @@ from ..enclosures.points import Point
 from ..enclosures.precision import FIRST_PRECISION, excludes_zero, precisions
 from ..expressions.printing import expression_text, sort_key
 from ..expressions.unknowns import Name, plain_names
+from ..fields.analytic import MEROMORPHIC, is_analytic
 from ..fields.generated import free_symbols, undecidable
 from ..proofs.evaluating import evaluated
 from .converting import SMALL, Converter
-from .graph import Graph, Image
+from .graph import CALL, Graph, Image
 from .nesting import Nesting
 from .program import is_short
 from .provisos import conditions, vanishing_factors
@@ -126,6 +127,9 @@ class Formulas(Domain[int]):
             int if smaller.graph is self.graph else partial(self.graph.literally, copy),
         )
 
+    def without_relations(self) -> Formulas:
+        return _Unrelated(self.characteristic)
+
     # Arithmetic
 
     add = passed_on("graph", "add")
@@ -162,6 +166,15 @@ class Formulas(Domain[int]):
         if key not in known:
             known[key] = Witnesses(self.graph, self.real)
         return known[key]
+
+    @property
+    def may_have_zero_divisors(self) -> bool:
+        if self.witnesses.are_independent:
+            return False
+        graph = self.graph
+        if graph.has_calls and any(x[0] == CALL and x[1] not in MEROMORPHIC for x in graph.nodes):
+            return True
+        return not all(map(is_analytic, self.witnesses.pieces))
 
     def ball(self, a: int, accuracy: int = 1) -> acb:
         return self.witnesses.settled(a, self.point or self.witnesses.point, accuracy)
@@ -242,9 +255,8 @@ class Formulas(Domain[int]):
         return free_symbols(self.graph.leaves)
 
     def functions(self) -> Sequence[UndefinedFunction]:
-        return sorted(
-            {x.func for leaf in self.graph.leaves for x in leaf.atoms(AppliedUndef)}, key=str
-        )
+        leaves = list(self.graph.leaves)  # another thread may add one
+        return sorted({x.func for leaf in leaves for x in leaf.atoms(AppliedUndef)}, key=str)
 
     @property
     def has_size(self) -> bool:  # type: ignore[override]
@@ -279,6 +291,17 @@ class Formulas(Domain[int]):
                 exact, value = self._expanded(a)
                 return exact.as_rational(value)
         return None
+
+
+class _Unrelated(Formulas):
+    """Formulas in which a new symbol stands for each leaf and each call of another graph."""
+
+    def embedding(self, smaller: Domain[F]) -> Callable[[F], int]:
+        def new_symbol(*_: object) -> int:
+            return self.graph.leaf(sympy.Dummy())
+
+        assert isinstance(smaller, Formulas)
+        return cast("Callable[[F], int]", Image(smaller.graph, self.graph, new_symbol, new_symbol))
 
 
 def unproved(error: LimitError) -> LimitError:

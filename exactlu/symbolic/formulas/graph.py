@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Container, Iterable, Sequence
+from contextvars import ContextVar, copy_context
 from math import inf
 from typing import Any, Generic
 
@@ -26,13 +27,14 @@ NUMBER, LEAF, ADD, MUL, DIV, POWER, CALL, _TRIPLE = range(8)
 # or a function and a tuple of elements. Only the second term of a sum, or an argument, is negative.
 Vertex = tuple[int, Any, Any]
 _LOCK = threading.Lock()
+# The graphs in which the present call cancels nothing. Other threads may share them and go on cancelling.
+_LITERAL: ContextVar[tuple[Graph, ...]] = ContextVar("literal", default=())
 
 
 class Graph(Division[int]):
     """`sizes` count the nodes of each tree. Numbers of over `longest` bits are not worked out."""
 
     zero, one = 0, 1
-    _cancels = True
 
     def __init__(self, characteristic: int = 0, longest: float = inf) -> None:
         self.characteristic, self.longest = characteristic, longest
@@ -49,16 +51,17 @@ class Graph(Division[int]):
         return _rebuilt, (self.characteristic, kept)
 
     def _made(self, node: Vertex) -> int:
+        """The index of a node. It is published last, so an interrupt leaves only an unused node."""
         if (k := self._indices.get(node)) is None:
             size = min(1 + sum(map(self.sizes.__getitem__, operands(node))), 2**60)
             with _LOCK:
                 k = len(self.nodes)
-                self.nodes.append(node)
-                self.sizes.append(size)
-                self._indices[node] = k
-                if node[0] == LEAF:
-                    self.leaves[node[1]] = k
+                self.sizes[k:] = [size]
                 self.has_calls |= node[0] == CALL
+                self.nodes.append(node)
+                if node[0] == LEAF:
+                    k = self.leaves.setdefault(node[1], k)
+                k = self._indices.setdefault(node, k)
         return k
 
     def leaf(self, expr: Expr) -> int:
@@ -69,11 +72,13 @@ class Graph(Division[int]):
 
     def literally(self, build: Callable[..., T], *arguments: object) -> T:
         """What `build` makes while no divisor is cancelled, so that an entry keeps its own."""
-        before, self._cancels = self._cancels, False
-        try:
-            return build(*arguments)
-        finally:
-            self._cancels = before
+        context = copy_context()
+        context.run(_LITERAL.set, (*_LITERAL.get(), self))
+        return context.run(build, *arguments)
+
+    @property
+    def _cancels(self) -> bool:
+        return self not in _LITERAL.get()
 
     def convert(self, value: RationalNumber) -> int:
         number = QQ.convert(value)

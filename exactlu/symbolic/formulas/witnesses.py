@@ -6,7 +6,7 @@ import operator
 import random
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, cast
 
 import sympy
@@ -92,11 +92,11 @@ class Witnesses:
             p = self.graph.characteristic or _PRIME
             degree = -(-60 // (p.bit_length() - 1))
             field: Any = fq_default_ctx(p, degree)
-            draw = random.Random(seed)
+            draw, values = random.Random(seed), dict[object, Any]()
 
-            @cache
-            def value(*_: object) -> Any:
-                return field([draw.randrange(p) for _ in range(degree)])
+            def value(*key: object) -> Any:
+                """Two threads that ask at once get the same value, or a zero would look nonzero."""
+                return values.setdefault(key, field([draw.randrange(p) for _ in range(degree)]))
 
             self._residues[seed] = Image(
                 self.graph, _Operators(field), value, lambda head, parts: value(head, *parts)

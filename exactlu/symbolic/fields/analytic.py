@@ -1,0 +1,52 @@
+"""Which expressions are analytic in their symbols, and so cannot vanish on only a part of a range.
+
+A product of such expressions is zero everywhere only if one factor is. That fails for others:
+Max(r, 0)·Max(−r, 0) is zero for all real r, and so is (1 + (−1)ⁿ)·(1 − (−1)ⁿ) for all integers n.
+"""
+
+from __future__ import annotations
+
+import sympy
+from sympy import Expr
+
+from ..expressions.holding import is_arithmetic
+from ..expressions.signs import NONZERO, POSITIVE
+from ..expressions.unknowns import is_constant, is_undefined, is_variable
+from ..proofs.facts import evident_signs
+
+MEROMORPHIC = (
+    sympy.exp,
+    *(sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc),
+    *(sympy.sinh, sympy.cosh, sympy.tanh, sympy.coth, sympy.sech, sympy.csch),
+)
+
+
+def is_analytic(expr: Expr) -> bool:
+    """Whether it is known to be analytic but for poles, in unknowns with connected ranges."""
+    if is_constant(expr):
+        return True
+    if is_variable(expr):
+        return _has_connected_range(expr)
+    if isinstance(expr, sympy.Derivative):
+        return is_undefined(expr.expr) and is_analytic(expr.expr)
+    if is_undefined(expr):
+        is_known = _has_connected_range(expr)
+    elif isinstance(expr, sympy.log):
+        is_known = _avoids_branch_cut(expr.args[0])
+    elif expr.is_Pow and not is_arithmetic(expr):
+        is_known = _avoids_branch_cut(expr.base)
+    else:
+        is_known = is_arithmetic(expr) or isinstance(expr, MEROMORPHIC)
+    return is_known and all(map(is_analytic, expr.args))
+
+
+def _has_connected_range(unknown: Expr) -> bool:
+    if unknown.is_integer:
+        return False
+    return not unknown.is_nonzero or bool(unknown.is_positive or unknown.is_negative)
+
+
+def _avoids_branch_cut(argument: Expr) -> bool:
+    if is_constant(argument):
+        return evident_signs(argument) <= NONZERO
+    return bool(argument.is_polynomial()) and evident_signs(argument) <= POSITIVE
