@@ -81,7 +81,7 @@ class Route(NamedTuple):
     """One way to a result. It gives what the core would have given, or None to decline.
 
     It serves the domains of these `families`, or all if there are none. `run` imports what it
-    needs.
+    needs. If it `is_kernel`, its result is checked before anyone receives it.
     """
 
     name: str
@@ -89,6 +89,7 @@ class Route(NamedTuple):
     families: tuple[str, ...]
     applies: Callable[[Job], bool]
     run: Callable[[Job], object]
+    is_kernel: bool = False
 
 
 def is_sparse(matrix: Store[E]) -> bool:

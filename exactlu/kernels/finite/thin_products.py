@@ -1,0 +1,57 @@
+"""A matrix over a finite field times a few vectors, at the cost of one pass over its entries."""
+
+from __future__ import annotations
+
+from itertools import chain
+
+import numpy as np
+
+from ...core.store import Store
+from ...domains.prime import PrimeField
+from ...domains.ring import E
+from .. import cutoffs
+from ..lists import ListStore
+from .arithmetic import Array, matmul
+from .array_elimination import multiply
+from .arrays import ArrayStore, bands, code_type, codes
+
+
+def thin_product(matrix: Store[E], vectors: Store[E]) -> Store[E]:
+    """Return `matrix` times `vectors`, which has few columns."""
+    field, (m, n) = matrix.domain, matrix.shape
+    if not m * n:
+        return matrix.times(vectors)
+    is_sparse = not isinstance(matrix, ArrayStore | ListStore) and (
+        matrix.nnz < cutoffs.SPARSE_SHARE * m * n
+    )
+    largest_sum = n * (field.order - 1) ** 2
+    if isinstance(field, PrimeField) and largest_sum < 2**53:
+        if is_sparse:
+            sums = _sparse_sums(matrix, codes(vectors))
+        else:
+            float_type = np.float32 if largest_sum < 2**24 else np.float64
+            sums = _dense_sums(codes(matrix), codes(vectors).astype(float_type))
+        return ArrayStore(matrix.domain, (sums % field.order).astype(code_type(field)))
+    if is_sparse:
+        return matrix.times(vectors)
+    # The kernel is fastest with the few vectors on its left.
+    return multiply(vectors.transposed(), matrix.transposed()).transposed()
+
+
+def _dense_sums(matrix: Array, vectors: Array) -> Array:
+    """Return the product over the integers. The float type of `vectors` holds every sum exactly."""
+    sums = np.empty((len(matrix), vectors.shape[1]), np.int64)
+    for band in bands(len(matrix), matrix.shape[1], 2**18):
+        sums[band] = matmul(matrix[band].astype(vectors.dtype), vectors)
+    return sums
+
+
+def _sparse_sums(matrix: Store[E], vectors: Array) -> Array:
+    """Return the product over the integers, which fits 64 bits."""
+    sums = np.zeros((matrix.shape[0], vectors.shape[1]), np.int64)
+    if matrix.rows:
+        columns = np.fromiter(chain.from_iterable(matrix.rows.values()), np.intp)
+        entries = np.fromiter(matrix.elements(), np.int64)
+        starts = np.cumsum([0, *map(len, matrix.rows.values())])[:-1]
+        sums[list(matrix.rows)] = np.add.reduceat(entries[:, None] * vectors[columns], starts)
+    return sums

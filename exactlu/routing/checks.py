@@ -1,0 +1,214 @@
+"""The checks that a kernel's result passes as it leaves the table of routes.
+
+They are a net for faults in the code, and no part of any proof. What fails is never returned: the
+other routes compute it again, with a warning. Solutions and factors are built when they are first
+asked for, so they are checked then.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from itertools import pairwise
+from typing import Any
+
+from gmpy2 import invert
+
+from ..core.composite import Composite
+from ..core.elimination import Elimination, StoredElimination, leading_minors
+from ..core.solver import Solver
+from ..core.store import Store
+from ..domains.ring import E
+from ..errors import failed_check_error, warn_of_failed_check
+from ..kernels import cutoffs
+from ..kernels.freivalds import Tester, passes
+from ..kernels.rational.cleared import ScaledMinors
+from ..runtime.work import part
+from .jobs import Goal, Job, Task
+
+# Does a task on a matrix, by any route but the one whose result is being checked.
+OtherRoutes = Callable[[Store[Any], Task], Any]
+
+
+def checked(result: Any, job: Job, other_routes: OtherRoutes) -> Any:
+    """Return a kernel's result for `job`, wrapped if it is lazy; or None if it fails its check."""
+    if isinstance(result, Store):
+        return result if _check("a product", _is_product, job.matrix, job.right, result) else None
+    if isinstance(result, StoredElimination | Composite):  # the route left the work to the core
+        return result
+    if isinstance(result, ScaledMinors):
+        return result if _check("a factorization", _are_minors, result) else None
+    if job.task.goal is Goal.ANSWERS:
+        return CheckedSolver(result, other_routes)
+    return CheckedElimination(result, partial(other_routes, job.matrix, job.task), other_routes)
+
+
+def _check(what: str, test: Callable[..., bool], subject: Any, *arguments: Any) -> bool:
+    """Return whether `subject` passes `test`, and warn if it does not."""
+    with part(0, 0):
+        if passes(subject.domain, lambda tester: test(tester, subject, *arguments)):
+            return True
+    warn_of_failed_check(what)
+    return False
+
+
+def _is_product(tester: Tester, left: Store[E], right: Store[E], product: Store[E]) -> bool:
+    if min(*left.shape, right.shape[1]) < cutoffs.CHECKED_PRODUCT:
+        return True  # the test would be the same work again
+    vectors = tester.vectors(right.shape[1])
+    return tester.times(left, tester.times(right, vectors)).equals(tester.times(product, vectors))
+
+
+def _are_factors(tester: Tester, matrix: Store[E], columns: Store[E], rows: Store[E]) -> bool:
+    """Test that A = `columns`ᵀ·`rows`."""
+    vectors = tester.vectors(matrix.shape[1])
+    product = tester.times(columns.transposed(), tester.times(rows, vectors))
+    return product.equals(tester.times(matrix, vectors))
+
+
+def _are_minors(tester: Tester, factors: ScaledMinors) -> bool:
+    """Test that A, with its rows scaled, is the sum of the terms X_k·Y_k / (M_k·M_(k+1)).
+
+    X_k and Y_k are the k-th column and row of minors, and the M_k are the leading minors.
+    """
+    matrix, prime = factors.matrix, tester.field.order
+    if leading_minors(factors.column_minors, factors.pivot_rows) != factors.leading:
+        return False
+    leading = [minor % prime for minor in factors.leading]
+    weights = [int(invert(a * b, prime)) for a, b in pairwise(leading)]
+    scales = [tester.image(factors.scales.get(i, 1)) for i in range(matrix.shape[0])]
+    if not all(scales):
+        raise ZeroDivisionError
+    vectors = tester.vectors(matrix.shape[1])
+    halfway = tester.times(factors.row_minors, vectors).scaled_rows(weights)
+    product = tester.times(factors.column_minors.transposed(), halfway)
+    return product.equals(tester.times(matrix, vectors).scaled_rows(scales))
+
+
+def _solves(tester: Tester, solver: Solver[E], solution: Store[E], rhs: Store[E]) -> bool:
+    """Test that the pivot block times `solution` is `rhs`."""
+    vectors = tester.vectors(rhs.shape[1])
+    x = tester.times(solution, vectors)
+    x = x.place((solver.matrix.shape[1], x.shape[1]), solver.pivot_cols)
+    reached = tester.times(solver.matrix, x).take(solver.pivot_rows)
+    return reached.equals(tester.times(rhs, vectors))
+
+
+def _are_dependencies(tester: Tester, solver: Solver[E], dependencies: Store[E]) -> bool:
+    """Test that the free columns are the pivot columns times `dependencies`."""
+    vectors = tester.vectors(len(solver.free_cols))
+    shape = (solver.matrix.shape[1], vectors.shape[1])
+    on_pivot_cols = tester.times(dependencies, vectors).place(shape, solver.pivot_cols)
+    on_free_cols = vectors.place(shape, solver.free_cols)
+    # Where the entries have relations, the other rows may agree only by them.
+    rows = solver.pivot_rows if solver.domain.needs_simplifying else None
+    left, right = (tester.times(solver.matrix, x).take(rows) for x in (on_pivot_cols, on_free_cols))
+    return left.equals(right)
+
+
+def _is_minor(tester: Tester, solver: Solver[E], minor: E, other_routes: OtherRoutes) -> bool:
+    """Test the determinant of the pivot block against that of its image."""
+    block = tester.matrix_image(solver.matrix.take(*solver.lines))
+    expected = other_routes(block, Task(Goal.ANSWERS, minor=True)).determinant()
+    return tester.field.equal(tester.image(minor), expected)
+
+
+class CheckedSolver(Solver[E]):
+    """A kernel's solver, each of whose answers is checked.
+
+    Callers have already used its pivots, so a replacement has to keep them. If the pivots
+    themselves prove wrong, that is an error.
+    """
+
+    def __init__(self, unchecked: Solver[E], other_routes: OtherRoutes) -> None:
+        super().__init__(unchecked.matrix, unchecked.lines, unchecked.leftmost)
+        self.unchecked, self.other_routes = unchecked, other_routes
+
+    def _block_solver(self, columns: int = 0, minor: bool = False) -> Solver[E]:
+        """Return a solver of the pivot block by another route."""
+        task = Task(Goal.ANSWERS, columns=columns, minor=minor)
+        solver: Solver[E] = self.other_routes(self.matrix.take(*self.lines), task)
+        if solver.rank < self.rank:
+            raise failed_check_error("the choice of pivots")
+        return solver
+
+    def solve(self, rhs: Store[E]) -> Store[E]:
+        solution = self.unchecked.solve(rhs)
+        if not rhs.shape[0] * rhs.shape[1] or _check("a solution", _solves, self, solution, rhs):
+            return solution
+        return self._block_solver(rhs.shape[1]).inverse_times(rhs)
+
+    @cached_property
+    def dependencies(self) -> Store[E]:
+        dependencies = self.unchecked.dependencies
+        if not self.free_cols or _check("a null space", _are_dependencies, self, dependencies):
+            return dependencies
+        free = self.matrix.take(self.pivot_rows, self.free_cols)
+        dependencies = self._block_solver(free.shape[1]).inverse_times(free)
+        if not passes(
+            self.domain, partial(_are_dependencies, solver=self, dependencies=dependencies)
+        ):
+            raise failed_check_error("the rank")
+        return dependencies
+
+    def minor(self) -> E:
+        minor = self.unchecked.minor()
+        if self.domain.order:  # it is from one elimination, which is what the test would repeat
+            return minor
+        if _check("a determinant", _is_minor, self, minor, self.other_routes):
+            return minor
+        return self._block_solver(minor=True).determinant()
+
+    def is_leftmost(self) -> bool:
+        return self.unchecked.is_leftmost()
+
+    def transposed(self) -> Solver[E]:
+        return CheckedSolver(self.unchecked.transposed(), self.other_routes)
+
+
+class CheckedElimination(Elimination[E]):
+    """A kernel's elimination, whose factors are checked when they are built from its storage.
+
+    `eliminate_again` gives the same elimination by another route.
+    """
+
+    def __init__(
+        self,
+        unchecked: Elimination[E],
+        eliminate_again: Callable[[], Elimination[E]],
+        other_routes: OtherRoutes,
+    ) -> None:
+        super().__init__(unchecked.matrix, unchecked.lines, unchecked.leftmost)
+        self.unchecked, self.other_routes = unchecked, other_routes
+        self.eliminate_again = eliminate_again
+
+    @cached_property
+    def _source(self) -> Elimination[E]:
+        """The kernel's elimination if its factors multiply out to A, and else another route's."""
+        unchecked = self.unchecked
+        if _check("a factorization", _are_factors, self.matrix, unchecked.columns, unchecked.rows):
+            return unchecked
+        replacement = self.eliminate_again()
+        if replacement.places != self.places:
+            raise failed_check_error("the choice of pivots")
+        return replacement
+
+    def _columns(self) -> Store[E]:
+        return self._source.columns
+
+    def _rows(self) -> Store[E]:
+        return self._source.rows
+
+    def _pivots(self) -> list[E]:
+        return self.unchecked.pivots
+
+    def solve(self, rhs: Store[E]) -> Store[E]:
+        return CheckedSolver(self.unchecked, self.other_routes).solve(rhs)
+
+    def transposed(self) -> Elimination[E]:
+        again = partial(_transposed, self.eliminate_again)
+        return CheckedElimination(self.unchecked.transposed(), again, self.other_routes)
+
+
+def _transposed(eliminate: Callable[[], Elimination[E]]) -> Elimination[E]:
+    return eliminate().transposed()

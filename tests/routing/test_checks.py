@@ -1,0 +1,237 @@
+"""Each kernel's result is spoiled on purpose, and the checks at the exit of the routes catch it."""
+
+import pickle
+import random
+
+import pytest
+from support.samples import random_rows
+
+import exactlu as xl
+from exactlu.core.pivoting import FIRST
+from exactlu.core.running import plain
+from exactlu.core.store import Store
+from exactlu.kernels import cutoffs
+from exactlu.kernels.finite import array_elimination, thin_products
+from exactlu.kernels.finite.array_elimination import ArrayElimination
+from exactlu.kernels.modular import multimodular
+from exactlu.kernels.modular.dense_lifting import LiftingSolver
+from exactlu.kernels.modular.gaussian import GaussianSolver
+from exactlu.kernels.modular.sparse_lifting import SparseLifting
+from exactlu.kernels.polynomial.adjugates import AdjugateSolver
+from exactlu.kernels.rational import products
+from exactlu.kernels.sparse.structural import Structural
+from exactlu.matrix.matrix import matrix_of
+from exactlu.routing import polynomial
+from exactlu.systems.reduction import Reduction
+
+FINITE_FIELDS = [2, 3, 65521, 2**61 - 1, 2**89 - 1, 2**8, 3**4, 2**32]
+
+
+@pytest.fixture(autouse=True)
+def kernels_from_small_sizes(monkeypatch):
+    sizes = {"FLINT_CELLS": (0, 0, 0), "FLINT_WORK": 0, "KERNEL_CELLS": 0, "SHORT_MINORS": 0}
+    sizes |= {"LIFTED_SIZE": 4, "MODULAR_SIZE": 4, "STRUCTURAL_ENTRIES": 0, "CORE_STEP": 1}
+    sizes |= {"SPARSE_BITS": 0, "SPARSE_BITS_EACH": 0, "BANDED": 0, "DENSE_TAIL": 1}
+    sizes |= {"PRODUCT_WORK": 0, "CHECKED_PRODUCT": 0}
+    for name, value in sizes.items():
+        monkeypatch.setattr(cutoffs, name, value)
+
+
+def spoiled(result):
+    """The same matrix with 1 added to the entry in its last corner."""
+    m, n = result.shape
+    return Store.plus(result, Store(result.domain, (m, n), {m - 1: {n - 1: result.domain.one}}))
+
+
+def spoil(monkeypatch, owner, name, change=spoiled):
+    original = getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *arguments: change(original(*arguments)))
+
+
+def dense(m, n, order=None):
+    draw = random.Random(1)
+    if order is None:
+        return xl.Matrix(random_rows(m, n))
+    # Triangular factors with ones on their diagonals give full rank over any field.
+    L, U = (
+        [[draw.randrange(order) if j < i else int(i == j) for j in range(m)] for i in range(size)]
+        for size in (m, n)
+    )
+    left, right = (xl.Matrix(rows, field=xl.GF(order))._store for rows in (L, U))
+    return matrix_of(Store.times(left, right.transposed()))
+
+
+def sparse(m, n, field=None):
+    draw = random.Random(2)
+    entries = {(i, draw.randrange(i + 1)): draw.randint(1, 9) for i in range(m)}
+    entries |= {(i, i): draw.randint(1, 9) for i in range(m)}
+    entries |= {(draw.randrange(m), j): 1 for j in range(m, n) for _ in range(3)}
+    return xl.Matrix.from_entries((m, n), entries, field)
+
+
+def with_entries(template):
+    def matrix(m, n):
+        draw = random.Random(3)
+        texts = (template.format(*draw.sample(range(1, 30), 3)) for _ in range(m * n))
+        return xl.Matrix([[next(texts) for _ in range(n)] for _ in range(m)])
+
+    return matrix
+
+
+def generic(m, n):
+    return xl.Matrix([[f"a{i}{j}" for j in range(n)] for i in range(m)])
+
+
+SOLVERS = {
+    "lifting": (LiftingSolver, dense, 8),
+    "sparse lifting": (SparseLifting, sparse, 30),
+    "structural pivots": (Structural, lambda m, n: sparse(m, n, xl.GF(101)), 200),
+    "complex as real": (GaussianSolver, with_entries("{} + {}*I"), 5),
+    "split primes": (AdjugateSolver, with_entries("{} + {}*sqrt(2)"), 3),
+    "interpolation": (AdjugateSolver, with_entries("{} + {}*s + {}*s^2"), 3),
+    "minors": (AdjugateSolver, generic, 3),
+}
+SOLVERS |= {
+    f"arrays over GF({order})": (ArrayElimination, lambda m, n, order=order: dense(m, n, order), 24)
+    for order in FINITE_FIELDS
+}
+
+
+@pytest.fixture(params=SOLVERS)
+def solver(request, monkeypatch):
+    """The class of a kernel's solver, a maker of matrices that go to it, and their size."""
+    without_time = polynomial._core
+    monkeypatch.setattr(
+        polynomial, "_core", lambda job, *seconds: None if seconds else without_time(job)
+    )
+    return SOLVERS[request.param]
+
+
+def by_the_core(A):
+    return Reduction(plain(A._store, FIRST))
+
+
+def test_a_wrong_solution_is_replaced(solver, monkeypatch):
+    kernel, matrix, size = solver
+    A = matrix(size, size)
+    x = [k % 2 for k in range(size)]
+    b = A @ x
+    spoil(monkeypatch, kernel, "solve")
+    with pytest.warns(RuntimeWarning, match="a solution was wrong.*please report"):
+        assert xl.solve(A, b) == x
+
+
+def test_a_wrong_null_space_is_replaced(solver, monkeypatch):
+    kernel, matrix, size = solver
+    A = matrix(size, size + 1)
+    spoil(monkeypatch, kernel, "solve")
+    with pytest.warns(RuntimeWarning, match="was wrong"):
+        assert xl.nullspace(A) == matrix_of(by_the_core(A).nullspace)
+
+
+@pytest.mark.parametrize("order", [None, *FINITE_FIELDS])
+def test_a_wrong_inverse_is_replaced(order, monkeypatch):
+    A = dense(24, 24, order)
+    spoil(monkeypatch, ArrayElimination if order else LiftingSolver, "solve")
+    with pytest.warns(RuntimeWarning, match="a solution was wrong"):
+        assert xl.inverse(A) == matrix_of(by_the_core(A).inverse())
+
+
+@pytest.mark.parametrize(
+    "solver",
+    ["lifting", "sparse lifting", "split primes", "interpolation", "minors"],
+    indirect=True,
+)
+def test_a_wrong_determinant_is_replaced(solver, monkeypatch):
+    kernel, matrix, size = solver
+    A = matrix(size, size)
+    domain = A._store.domain
+    spoil(monkeypatch, kernel, "minor", lambda minor: domain.add(minor, domain.one))
+    with pytest.warns(RuntimeWarning, match="a determinant was wrong"):
+        assert xl.det(A) == domain.to_value(plain(A._store, FIRST).determinant())
+
+
+@pytest.mark.parametrize("order", FINITE_FIELDS)
+@pytest.mark.parametrize("form", [xl.plu, xl.pluq, xl.luq])
+def test_wrong_factors_over_a_finite_field_are_replaced(order, form, monkeypatch):
+    A = dense(24, 30, order)
+    expected = list(form(A))
+
+    def with_another_entry(packed):
+        numbers = packed.lu.copy()
+        numbers[5, 2] = int(not numbers[5, 2])
+        return packed._replace(lu=numbers)
+
+    for storage in (array_elimination._Residues, array_elimination.BinaryElimination):
+        spoil(monkeypatch, storage, "packed", with_another_entry)
+    with pytest.warns(RuntimeWarning, match="a factorization was wrong"):
+        assert list(form(A)) == expected
+
+
+@pytest.mark.parametrize("side", [0, 1])
+def test_wrong_minors_are_replaced(side, monkeypatch):
+    A = dense(8, 8) / 6
+    expected = list(xl.plu(A))
+    spoil(
+        monkeypatch,
+        multimodular,
+        "_minors",
+        lambda minors: [spoiled(x) if k == side else x for k, x in enumerate(minors)],
+    )
+    with pytest.warns(RuntimeWarning, match="a factorization was wrong"):
+        assert list(xl.plu(A)) == expected
+
+
+@pytest.mark.parametrize("order", [None, 2, 65521, 2**8])
+def test_a_wrong_product_is_replaced(order, monkeypatch):
+    A = dense(24, 24, order)
+    kernel = array_elimination if order else products
+    spoil(monkeypatch, kernel, "multiply")
+    with pytest.warns(RuntimeWarning, match="a product was wrong"):
+        assert A @ A == matrix_of(Store.times(A._store, A._store))
+
+
+def test_a_rank_that_is_too_low_gives_no_null_space(monkeypatch):
+    A = dense(24, 24, 101)
+    original = array_elimination.eliminate
+
+    def without_the_last_row(matrix, by_columns):
+        elimination = original(matrix.take([*range(23), 0]), by_columns)
+        elimination.matrix = matrix
+        return elimination
+
+    monkeypatch.setattr(array_elimination, "eliminate", without_the_last_row)
+    with pytest.warns(RuntimeWarning), pytest.raises(xl.ExactLUError, match="the rank was wrong"):
+        xl.nullspace(A)
+
+
+def test_a_checked_factorization_can_be_sent_to_another_process():
+    A = dense(24, 24, 101)
+    copy = pickle.loads(pickle.dumps(xl.luq(A)))
+    assert copy.inverse() == matrix_of(by_the_core(A).inverse())
+
+
+@pytest.mark.parametrize("order", FINITE_FIELDS)
+@pytest.mark.parametrize("share", [0.05, 1])
+def test_a_thin_product_is_that_of_the_core(order, share):
+    draw = random.Random(order)
+    A, vectors = (
+        xl.Matrix.from_entries(
+            (m, n),
+            {
+                (i, j): draw.randrange(order)
+                for i in range(m)
+                for j in range(n)
+                if draw.random() < s
+            },
+            xl.GF(order),
+        )._store
+        for m, n, s in ((30, 40, share), (40, 3, 1))
+    )
+    assert thin_products.thin_product(A, vectors).values() == A.times(vectors).values()
+
+
+def test_right_answers_with_entries_of_63_bits_pass(monkeypatch):
+    monkeypatch.setattr(cutoffs, "ARRAY_CELLS", 0)
+    A = xl.Matrix(random_rows(8, 8, size=2**62))
+    assert xl.solve(A, A @ list(range(8))) == list(range(8))
