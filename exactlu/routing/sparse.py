@@ -118,7 +118,7 @@ def lifting(job: Job) -> Solver[mpq] | None:
     integers, scales = cleared(matrix)
     size = min(len(matrix.rows), matrix.shape[1])
     may_be_dense = matrix.shape[0] * matrix.shape[1] <= cutoffs.DENSE_CELLS
-    for p in primes.source(sparse_lifting.PRIME_BOUND):
+    for p in primes.attempts(sparse_lifting.PRIME_BOUND):
         head, work = _head(sparse_lifting.modulo(integers, p), _rule(task), False, _share(job))
         if _gives_way(matrix, (len(work.rows), len(work.columns))):
             break

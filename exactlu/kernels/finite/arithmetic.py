@@ -11,7 +11,7 @@ from numpy.typing import DTypeLike, NDArray
 
 # The type of the entries is each arithmetic's own choice, made at run time.
 Array = NDArray[Any]
-Scalar = Array | np.generic | int  # one entry of an array
+Scalar = np.generic | int  # one entry of an array
 PRIME_BITS = 26  # no prime that is held in a float is longer
 _BAND = 2**15  # entries that are reduced at a time, so that temporaries stay in the cache
 
@@ -44,12 +44,12 @@ class Arithmetic(ABC):
         return a
 
     @abstractmethod
-    def times(self, a: Array, b: Scalar) -> Array:
+    def times(self, a: Array, b: Array | Scalar) -> Array:
         """Entry by entry, with broadcasting."""
 
     @abstractmethod
     def invert(self, a: Scalar) -> Scalar:
-        """Of one entry."""
+        """The inverse of one entry. It is no 0-d array, which an object array would hold as such."""
 
     @abstractmethod
     def multiply(self, a: Array, b: Array) -> Array:
@@ -110,7 +110,7 @@ class Floats(Arithmetic):
         a -= quotient
         return a
 
-    def times(self, a: Array, b: Scalar) -> Array:
+    def times(self, a: Array, b: Array | Scalar) -> Array:
         return self.reduce(a * b)
 
     def invert(self, a: Scalar) -> Scalar:

@@ -36,9 +36,9 @@ class _Residues:
         self.diagonal = arithmetic.unload(self.found.lu.diagonal()[: self.found.rank]).tolist()
 
     def packed(self) -> Packed:
-        """The working form may be overwritten."""
+        """The factors in a new array. The working form stays whole for any other reader."""
         work = self.found.lu
-        numbers = work if work.dtype == self.dtype else np.empty(work.shape, self.dtype)
+        numbers = np.empty(work.shape, self.dtype)
         for band in bands(*work.shape):
             numbers[band] = self.arithmetic.unload(work[band])
         return self.found._replace(lu=numbers)
@@ -91,11 +91,13 @@ class _ByRows(ArrayElimination[E]):
     @property
     def packed(self) -> Packed:
         """The factors as the numbers of their entries. The working form is let go."""
-        if not isinstance(self._factors, Packed):
-            self._factors = self._factors.packed()
-        return self._factors
+        factors = self._factors  # read once, since another thread may replace it
+        if not isinstance(factors, Packed):
+            factors = self._factors = factors.packed()
+        return factors
 
     def _columns(self) -> ArrayStore[E]:
+        """In a new array at each call, as is `_rows`, so that the caller may scale it."""
         lu, row_order, _, rank = self.packed
         lower = np.tril(lu[:, :rank], -1)
         np.fill_diagonal(lower, 1)

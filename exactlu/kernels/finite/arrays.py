@@ -105,7 +105,9 @@ class ArrayStore(Store[E]):
 
     def with_ones(self, places: Iterable[tuple[int, int]]) -> Store[E]:
         rows, cols = np.array(list(places), np.intp).reshape(-1, 2).T
-        array = self.array.copy() if len(rows) else self.array
+        if not len(rows):
+            return self
+        array = self.array.copy()
         array[rows, cols] = 1
         return ArrayStore(self.domain, array)
 
@@ -121,7 +123,7 @@ class ArrayStore(Store[E]):
         return ArrayStore(self.domain, self.array.copy("K")).scale(factors)
 
     def scale(self, factors: Sequence[E]) -> ArrayStore[E]:
-        """`scaled_rows` over a finite field, in place, for a store that is not yet shared."""
+        """`scaled_rows` over a finite domain, in place, for a store that is not yet shared."""
         arithmetic, array = arithmetic_for(self.domain, 1), self.array
         assert arithmetic is not None
         column = np.array(list(map(self.domain.to_value, factors)), array.dtype)[:, None]

@@ -97,12 +97,12 @@ class Kronecker(Arithmetic):
         a[...] = self._joined(self._modulo_f, a)
         return a
 
-    def times(self, a: Array, b: Scalar) -> Array:
+    def times(self, a: Array, b: Array | Scalar) -> Array:
         return self._joined(self._modulo_f, a * b)
 
     def invert(self, a: Scalar) -> Scalar:
         element = self.domain.context(fmpz_poly([int(c) for c in unpack(mpz(int(a)), self.w)]))
-        return np.array(pack([int(c) for c in element.inverse().to_list()], self.w), object)
+        return pack([int(c) for c in element.inverse().to_list()], self.w)
 
     def negate(self, a: Array) -> Array:
         return a if self.p == 2 else self._joined(lambda x: self._modulo_p(x * (self.p - 1)), a)

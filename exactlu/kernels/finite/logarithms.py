@@ -51,7 +51,7 @@ class Tables(Arithmetic):
     def unload(self, a: Array) -> Array:
         return a
 
-    def times(self, a: Array, b: Scalar) -> Array:
+    def times(self, a: Array, b: Array | Scalar) -> Array:
         return self.exp.take(self.log.take(a) + self.log.take(np.asarray(b)))
 
     def invert(self, a: Scalar) -> Scalar:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...domains.domain import Domain
-from ...domains.prime import PrimeField
+from ...domains.prime import Residues
 from ...domains.ring import E
 from .. import cutoffs
 from .arithmetic import Arithmetic, Floats, float_prime_bound
@@ -13,18 +13,21 @@ from .words import WORD_PRIME, LongResidues, Words
 
 
 def arithmetic_for(domain: Domain[E], depth: int) -> Arithmetic | None:
-    """The arithmetic for a field in which at most `depth` products add up, if it has one."""
-    if isinstance(domain, PrimeField):
+    """The arithmetic for a domain in which at most `depth` products add up, if it has one.
+
+    Modulo a composite number, all but `invert` works as it does modulo a prime.
+    """
+    if isinstance(domain, Residues):
         return _modulo(domain.order, depth)
-    if 0 < domain.order <= cutoffs.TABLE_ORDER:
+    if domain.family != "finite":
+        return None
+    if domain.order <= cutoffs.TABLE_ORDER:
         from .logarithms import tables_of
 
         return tables_of(domain)
-    if domain.order:
-        from .kronecker import kronecker_of
+    from .kronecker import kronecker_of
 
-        return kronecker_of(domain, 2 ** depth.bit_length())
-    return None
+    return kronecker_of(domain, 2 ** depth.bit_length())
 
 
 def _modulo(p: int, depth: int) -> Arithmetic:

@@ -54,7 +54,7 @@ class Words(Arithmetic):
         wrapped -= quotient
         return wrapped
 
-    def times(self, a: Array, b: Scalar) -> Array:
+    def times(self, a: Array, b: Array | Scalar) -> Array:
         b = np.asarray(b, np.int64)
         if self.p < 2**35:
             return self._fold(a * b, a * b.astype(float))
@@ -143,11 +143,11 @@ class LongResidues(Arithmetic):
         a %= self.p
         return a
 
-    def times(self, a: Array, b: Scalar) -> Array:
+    def times(self, a: Array, b: Array | Scalar) -> Array:
         return a * b % self.p
 
     def invert(self, a: Scalar) -> Scalar:
-        return np.array(pow(int(a), -1, self.p), object)
+        return pow(int(a), -1, self.p)
 
     def negate(self, a: Array) -> Array:
         return -a % self.p

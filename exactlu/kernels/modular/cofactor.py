@@ -7,20 +7,24 @@ from collections.abc import Callable, Iterator
 from gmpy2 import invert, mpz
 
 from ...runtime.work import report
+from . import primes
 
 
 def determinant_from(
     divisor: mpz,
     bits: int,
-    source: Iterator[int],
+    order: int,
+    bound: int,
     batch: int,
     modulo: Callable[[list[list[int]]], Iterator[list[tuple[int, int]]]],
 ) -> mpz:
     """The determinant, given that it is below 2^`bits` in size and a multiple of `divisor`.
 
     The cofactor is below 2^bits / divisor, so few primes determine it. For each group of primes,
-    `modulo` gives those that were lucky, each with the determinant modulo it.
+    `modulo` gives those that were lucky, each with the determinant modulo it. The primes are
+    below `bound`. An unlucky one divides `divisor` or one of `order` minors, all below 2^`bits`.
     """
+    source = primes.supply(bound, (order + 2) * bits + 2)
     needed = bits - divisor.bit_length() + 2
     cofactor, modulus = mpz(0), mpz(1)
     while modulus.bit_length() <= needed:

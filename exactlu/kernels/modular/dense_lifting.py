@@ -13,6 +13,7 @@ from gmpy2 import mpq, mpz
 from ...core.solver import Lines, Solver
 from ...core.store import Rows, Store, others
 from ...domains.rationals import QQ
+from ...runtime.memory import require_memory
 from ...runtime.work import part, spread
 from .. import cutoffs
 from ..finite import recursive
@@ -20,7 +21,15 @@ from ..finite.arithmetic import Array, Floats, float_prime_bound, matmul
 from ..finite.arrays import take
 from ..finite.blocks import Inverse
 from ..rational.cleared import Scales, hadamard_bits
-from ..rational.integers import expand, from_digits, height, integer_array, residues, squared_norms
+from ..rational.integers import (
+    expand,
+    from_digits,
+    height,
+    integer_array,
+    require_digits,
+    residues,
+    squared_norms,
+)
 from . import primes
 from .cofactor import determinant_from
 from .dixon import Lifting, lift
@@ -32,15 +41,20 @@ class _RankIsHigher(Exception):
     """The prime was unlucky."""
 
 
-def solver(matrix: Store[mpq], leftmost: bool) -> Solver[mpq]:
-    """The pivots are found modulo a prime. If they are fewer than can be, that is then proved."""
+def solver(matrix: Store[mpq], leftmost: bool) -> Solver[mpq] | None:
+    """The pivots are found modulo a prime. If they are fewer than can be, that is then proved.
+
+    None means that every prime that was tried was unlucky.
+    """
     integers, scales = integer_array(matrix)
     size = min(matrix.shape)
-    for p in primes.source(float_prime_bound(size + size // 64)):
+    for p in primes.attempts(float_prime_bound(size + size // 64)):
+        if integers.dtype == object:
+            require_digits(integers, p)  # now, while another route can still take over
         with part(0, 0.2):
             packed = recursive.eliminate(Floats(p), residues(integers, [p])[0])
         rows, cols = packed.pivots()
-        block = _Block(take(integers, rows, cols), p, packed.lu[: packed.rank, : packed.rank])
+        block = _Block(take(integers, rows, cols), p, packed)
         found = LiftingSolver(matrix, (rows, cols), block, (scales, {}))
         del packed
         with part(0.2, 1):
@@ -48,7 +62,7 @@ def solver(matrix: Store[mpq], leftmost: bool) -> Solver[mpq]:
                 continue
             if not leftmost or found.is_leftmost():
                 return found
-    raise AssertionError("the primes ran out")
+    return None
 
 
 def _rank_holds(integers: Array, found: LiftingSolver) -> bool:
@@ -68,22 +82,25 @@ def _rank_holds(integers: Array, found: LiftingSolver) -> bool:
 
 
 class _Block:
-    """An invertible integer matrix. `source` is its LU modulo p, or else its transpose."""
+    """An invertible integer matrix. `source` is its LU or its inverse modulo p, or its transpose."""
 
-    def __init__(self, integers: Array, p: int, source: Array | _Block) -> None:
-        self.integers, self.p, self.source = integers, p, source
+    def __init__(self, integers: Array, p: int, source: recursive.Packed | _Block) -> None:
+        self.integers, self.p = integers, p
+        self.source: recursive.Packed | Array | _Block = source
 
     def transposed(self) -> _Block:
         return _Block(self.integers.T, self.p, self)
 
-    @cached_property
+    @property
     def inverse(self) -> Array:
-        """Modulo p. The LU is then let go."""
-        if isinstance(self.source, _Block):
-            return self.source.inverse.T
-        inverse = Inverse(Floats(self.p), self.source).solve(np.eye(len(self.source)))
-        del self.source
-        return inverse
+        """The inverse modulo p, which takes the place of the LU."""
+        source = self.source  # read once, since another thread may replace it
+        if isinstance(source, _Block):
+            return source.inverse.T
+        if isinstance(source, recursive.Packed):
+            lu = source.lu[: source.rank, : source.rank]
+            source = self.source = Inverse(Floats(self.p), lu).solve(np.eye(len(lu)))
+        return source
 
     @cached_property
     def determinant_bits(self) -> int:
@@ -140,6 +157,7 @@ class _Digits:
         if residual[0].any():
             raise _RankIsHigher
         carry[:-1] += residual[1:]
+        require_memory(digit.nbytes, "the solution")
         self.kept.append(digit.ravel().astype(np.int32))
         return int(matmul(self.weights, digit.ravel()))
 
@@ -183,5 +201,5 @@ class LiftingSolver(Lifting):
         def modulo(groups: list[list[int]]) -> Iterator[list[tuple[int, int]]]:
             return spread(determinants_modulo, [(integers, group) for group in groups])
 
-        source, bits = primes.source(float_prime_bound(self.rank)), self.block.determinant_bits
-        return determinant_from(divisor, bits, source, batch_size(integers.shape), modulo)
+        bound, bits = float_prime_bound(self.rank), self.block.determinant_bits
+        return determinant_from(divisor, bits, self.rank, bound, batch_size(integers.shape), modulo)

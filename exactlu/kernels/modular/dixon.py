@@ -16,6 +16,7 @@ from gmpy2 import mpq, mpz
 from ...core.solver import Lines, Solver
 from ...core.store import Store
 from ...domains.rationals import QQ
+from ...errors import failed_check_error
 from ...runtime.work import part, report
 from ..rational.cleared import Scales
 from .reconstruction import Recovery, Solution
@@ -36,20 +37,22 @@ def lift(
 ) -> Iterator[Solution]:
     """The solution, each time that it is recovered, until the modulus passes `most_bits`.
 
-    `bits` bounds its numerators and its denominator.
+    `bits` bounds its numerators and its denominator, so digits that go on far past it are faulty.
     """
     enough = int(recovery.bits_needed(bits, bits) / log2(p)) + 1
-    probe, modulus, steps = mpz(0), mpz(1), 0
-    while True:
+    last = int(recovery.bits_at_most(bits) / log2(p)) + 2
+    probe, modulus = mpz(0), mpz(1)
+    for steps in range(1, last + 1):
         probe += modulus * expansion.advance()
         modulus *= p
-        steps += 1
         report(steps / enough)
         if modulus.bit_length() > most_bits:
             return
-        if recovery.is_due(steps, enough) and (guess := recovery.probe(probe, modulus)):
-            if (found := recovery.recover(expansion.residues(), modulus, guess)) is not None:
+        is_due = recovery.is_due(steps, enough) or steps == last
+        if is_due and (guess := recovery.probe(probe, modulus, bits)):
+            if (found := recovery.recover(expansion.residues(), modulus, guess, bits)) is not None:
                 yield found
+    raise failed_check_error("a solution by lifting")
 
 
 class Lifting(Solver[mpq]):

@@ -32,16 +32,22 @@ _Batch = tuple[int, list[int], Array]
 
 
 def eliminate(matrix: Store[mpq], rule: Rule) -> Elimination[mpq] | None:
-    """By `first`, `profile` or partial pivoting. None if the last has ties that floats miss."""
+    """By `first`, `profile` or partial pivoting.
+
+    None if the last has ties that floats miss, or if too few primes are lucky.
+    """
     integers, scales = integer_array(matrix)
-    for p in primes.source(float_prime_bound(min(matrix.shape))):
+    for p in primes.attempts(float_prime_bound(min(matrix.shape))):
         with part(0, 0.02):
             pivots = guess_pivots(integers, p, by_columns=rule is not PROFILE)
         if rule is PARTIAL:
             pivots = _guess_largest(integers, scales, pivots[1]), pivots[1]
             if not _is_usable(integers, pivots, p):
                 return None
-        minors = _minors(integers, pivots)
+        try:
+            minors = _minors(integers, pivots)
+        except primes.OutOfPrimes:
+            return None
         if minors is not None:
             result = ScaledMinors(matrix, pivots, minors, scales, leftmost=True)
             if _follows(result, rule):
@@ -134,7 +140,9 @@ def _shells(minors: Array, start: int, stop: int) -> Array:
 
 def _residues(integers: Array, rank: int, bounds: list[int]) -> list[_Batch] | None:
     """Batches (cut, primes, residues). A batch serves the pivots from `cut` on."""
-    source = primes.source(float_prime_bound(min(integers.shape)))
+    # An unlucky prime divides one of the `rank` leading minors. The rest is for lost batches.
+    most_bits = (rank + primes.ATTEMPTS) * bounds[-1]
+    source = primes.supply(float_prime_bound(min(integers.shape)), most_bits)
     batches: list[_Batch] = []
     modulus = mpz(1)
     while modulus.bit_length() <= bounds[-1]:

@@ -9,6 +9,7 @@ from gmpy2 import f_divmod, isqrt, mpz
 
 _MARGIN = 20  # bits by which a guess must beat chance; this affects only the time taken
 _SMALL = 64  # bits of a denominator that is tried before the balanced one
+_WEIGHT_BITS = 64  # of the sum of the weights in a combination of the entries, at most
 _WINDOW = 1024
 
 
@@ -45,14 +46,29 @@ class Recovery:
             return numerator_bits + slack
         return 2 * max(numerator_bits, denominator_bits) + slack
 
-    def probe(self, residue: mpz, modulus: mpz) -> mpz | None:
+    def _longest(self, bits: int) -> int:
+        """A bound on the bits of the entries of x, and of a combination of them, times the hint."""
+        return bits + self.hint.bit_length() + _WEIGHT_BITS
+
+    def bits_at_most(self, bits: int) -> int:
+        """The bits of a modulus at which recovery cannot fail, for fractions of `bits`.
+
+        With B = 2^`_longest`, no n/d with |n·d| > B² is accepted. So above 2·B³, a fraction that
+        is accepted is congruent to the true one only by being equal to it.
+        """
+        return 3 * self._longest(bits) + (self.norm * self.height).bit_length() + 2 * _MARGIN
+
+    def probe(self, residue: mpz, modulus: mpz, bits: int) -> mpz | None:
         """A likely common denominator, from one combination of the entries, or None."""
-        found = self.recover([residue], modulus, self.hint)
+        found = self.recover([residue], modulus, self.hint, bits)
         return None if found is None else found.denominator
 
-    def recover(self, residues: Iterable[mpz], modulus: mpz, denominator: mpz) -> Solution | None:
+    def recover(
+        self, residues: Iterable[mpz], modulus: mpz, denominator: mpz, bits: int
+    ) -> Solution | None:
+        """x, whose fractions have at most `bits` above and below, or None if it is too early."""
         half = modulus >> 1
-        likely = modulus // self.norm >> _MARGIN
+        likely = min(modulus // self.norm >> _MARGIN, mpz(1) << 2 * self._longest(bits))
         numerators: list[mpz] = []
         for residue in residues:
             y = (residue * denominator + half) % modulus - half

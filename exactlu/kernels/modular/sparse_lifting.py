@@ -23,7 +23,6 @@ from ...domains.rationals import QQ, ZZ
 from ...runtime.work import part, spread
 from .. import cutoffs
 from ..rational.cleared import Scales, cleared, hadamard_bits
-from . import primes
 from .cofactor import determinant_from
 from .dixon import Lifting, lift
 from .reconstruction import Recovery, Solution
@@ -227,8 +226,7 @@ class SparseLifting(Lifting):
         def residues(groups: list[list[int]]) -> Iterator[list[tuple[int, int]]]:
             return spread(task, [(group,) for group in groups])
 
-        source = primes.source(bound)
-        return determinant_from(divisor, self.determinant_bits, source, batch, residues)
+        return determinant_from(divisor, self.determinant_bits, self.rank, bound, batch, residues)
 
 
 def _determinants(

@@ -22,7 +22,7 @@ from ...runtime.limiting import require_cells
 from ...runtime.memory import require_memory
 from ...runtime.work import part
 from .. import cutoffs
-from ..finite.arrays import ArrayStore, codes, indices
+from ..finite.arrays import ArrayStore, codes, indices, take
 from .triangle import Sweep, Triangle
 
 Factor = Callable[[Store[int]], Solver[int]]
@@ -141,8 +141,9 @@ def spanning_rows(
     def solver(rows: Sequence[int]) -> Solver[int]:
         require_cells(len(rows), n)
         require_memory(12 * len(rows) * n, "a Schur complement")
-        found = down.schur(range(n))[0] if len(rows) == m >= n else across().schur(rows)[0].T
-        return dense(ArrayStore(domain, found))
+        if len(rows) == m >= n:  # every row, but not always in order
+            return dense(ArrayStore(domain, take(down.schur(range(n))[0], rows)))
+        return dense(ArrayStore(domain, across().schur(rows)[0].T))
 
     size = _SAMPLE
     while 2 * size < min(m, n):
