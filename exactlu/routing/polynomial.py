@@ -21,6 +21,9 @@ from .jobs import Goal, Job, Task
 
 if TYPE_CHECKING:
     from ..kernels.polynomial.adjugates import Cleared, Method
+    from ..kernels.polynomial.minors import Plan
+    from ..symbolic.algebra.tower import Tower
+    from ..symbolic.fields.number_field import NumberField
 
 
 def applies(job: Job) -> bool:
@@ -89,32 +92,84 @@ def has_many_symbols(job: Job) -> bool:
     )
 
 
-def minors(job: Job) -> Solver | None:
-    from ..kernels.polynomial.minors import by_minors, plan
+def _plan(matrix: Store, most: float) -> Plan | None:
+    from ..kernels.polynomial.minors import plan
 
-    matrix, (m, n) = job.matrix, job.matrix.shape
+    m, n = matrix.shape
     lines = matrix.rows if m <= n else matrix.transposed().rows
-    steps = plan(list(lines.values()), abs(m - n) + 1, cutoffs.MINOR_PRODUCTS)
+    return plan(list(lines.values()), abs(m - n) + 1, most)
+
+
+def minors(job: Job) -> Solver | None:
+    from ..kernels.polynomial.minors import by_minors
+
+    matrix = job.matrix
+    steps = _plan(matrix, cutoffs.MINOR_PRODUCTS)
     if steps is None:
         return None
-    calls = steps.products * max(job.task.columns, 1) + 4 * matrix.nnz * min(m, n)
+    calls = steps.products * max(job.task.columns, 1) + 4 * matrix.nnz * min(matrix.shape)
     return _core(job, calls * cutoffs.POLYNOMIAL_CALL) or _by(job, by_minors)
+
+
+def _tower(job: Job) -> Tower:
+    return cast("NumberField", job.matrix.domain).tower
 
 
 def splits(job: Job) -> bool:
     if not applies(job):
         return False
-    from ..kernels.polynomial.remaindering import splits
-    from ..symbolic.fields.number_field import NumberField
+    from ..kernels.polynomial.embeddings import rarity_of_splitting
 
-    return splits(cast(NumberField, job.matrix.domain).tower)
+    return rarity_of_splitting(_tower(job)) < inf
+
+
+def _seconds_by_split_primes(job: Job) -> float:
+    from ..kernels.polynomial.embeddings import rarity_of_splitting
+    from ..kernels.polynomial.remaindering import PRIME_BITS
+
+    tower, n = _tower(job), min(job.matrix.shape)
+    if (degree := tower.degree) > cutoffs.SPLIT_DEGREE:
+        return inf
+    length = max(map(job.matrix.domain.length, job.matrix.elements()))
+    bits = n * (length + math.log2(n * degree) + math.log2(int(math.prod(tower.radicands))))
+    width = 1 + n * job.task.columns
+    each_prime = (
+        (2 * rarity_of_splitting(tower) + degree) * cutoffs.MODULAR_ROOTS
+        + degree * (degree / 2 + width) * cutoffs.MODULAR_VALUE
+        + degree * (n**3 + degree * (degree + width)) * cutoffs.MODULAR_STEP
+    )
+    return (bits / PRIME_BITS + 1) * each_prime
+
+
+def _seconds_by_minors(job: Job, most: float) -> float:
+    """In a number field, whose degree bounds the terms of a minor. It may be infinite past `most`."""
+    steps = _plan(job.matrix, min(cutoffs.MINOR_PRODUCTS, most / cutoffs.POLYNOMIAL_CALL))
+    if steps is None:
+        return inf
+    tower, terms = _tower(job), max(map(len, job.matrix.elements()))
+    pairs, longest = 0, 1
+    for order, level in enumerate(steps.levels, 1):
+        pairs += len(level) * order * terms * longest
+        longest = min(tower.degree, order * terms * longest, limit("terms"))
+    reducing = 1 + len(tower.levels)
+    seconds = steps.products * cutoffs.POLYNOMIAL_CALL + pairs * reducing * cutoffs.TERM_PAIR
+    return seconds * max(job.task.columns, 1)
 
 
 def split_primes(job: Job) -> Solver | None:
+    """Or minors, where they cost less. Each new square root doubles the degree of the field."""
+    from ..kernels.polynomial.minors import by_minors
     from ..kernels.polynomial.remaindering import by_split_primes
 
-    found = _core(job, min(job.matrix.shape) ** 4 * cutoffs.MODULAR_STEP) if job.is_sparse else None
-    return found or _by(job, by_split_primes)
+    splitting = _seconds_by_split_primes(job)
+    expanding = _seconds_by_minors(job, splitting)
+    method = by_split_primes if splitting < expanding else by_minors
+    seconds = min(splitting, expanding)
+    if not job.task.columns and not job.task.minor:  # a full rank takes neither method
+        seconds = min(seconds, min(job.matrix.shape) ** 4 * cutoffs.MODULAR_STEP)
+    if seconds == inf:
+        return None
+    return _core(job, seconds * (1 if job.is_sparse else 0.01)) or _by(job, method)
 
 
 def has_few_symbols(job: Job) -> bool:

@@ -17,9 +17,10 @@ import exactlu as xl
 from exactlu.core.pivoting import FIRST
 from exactlu.core.running import plain
 from exactlu.kernels.modular import primes
-from exactlu.kernels.polynomial import adjugates, minors, remaindering
+from exactlu.kernels.polynomial import adjugates, evaluation, minors, remaindering
 from exactlu.matrix.intake import store_of
 from exactlu.symbolic.algebra import growth, polynomials
+from exactlu.symbolic.fields.related import Expressions
 from exactlu.systems.reduction import Reduction
 
 BY_MINORS, BY_POINTS = minors.by_minors, remaindering.by_interpolation
@@ -27,12 +28,17 @@ CASES = [
     (BY_MINORS, "a b c d 1/a b*c", None),
     (BY_MINORS, "a b 1", "GF(7)"),
     (BY_MINORS, "sin(x) cos(x) 1", None),
+    (BY_MINORS, "sqrt(2) sqrt(15)/2 I", None),
+    (BY_MINORS, "1 cos(pi/7)", None),
     (BY_POINTS, "1 s", None),
     (BY_POINTS, "1/7 10^30*s", None),
     (BY_POINTS, "1 x x^3 1/(x+1)", None),
     (BY_POINTS, "1 x y x*y", None),
     (BY_POINTS, "x y z^2", None),
     (BY_POINTS, "1 x x^2", "GF(101)"),
+    (BY_POINTS, "1 x 1/(x^2+x)", "GF(2)"),
+    (BY_POINTS, "x y 1/(x+2)", "GF(7)"),
+    (BY_POINTS, "1 x", f"GF({2**127 - 1})"),
     (BY_POINTS, "1 s sqrt(2)", None),
     (BY_POINTS, "1 CRootOf(x^5-x-1,0)", None),
     (remaindering.by_split_primes, "1 I", None),
@@ -52,7 +58,10 @@ def sample(terms, field, m, n, rank, draw):
             "+".join(f"({draw.randint(-3, 3)})*{x}" for x in words) if draw.random() < 0.8 else "0"
         )
 
-    rows = xl.Matrix([[entry(terms.split()) for _ in range(n)] for _ in range(rank)], field)
+    entries = [[entry(terms.split()) for _ in range(n)] for _ in range(rank)]
+    if n > 1 and draw.random() < 0.5:
+        entries[0][0] = "0"
+    rows = xl.Matrix(entries, field)
     mix = [
         [int(i == j) if i < rank else draw.randint(-2, 2) for j in range(rank)] for i in range(m)
     ]
@@ -70,11 +79,12 @@ def test_each_method_agrees_with_the_core(method, terms, field, rank, down, acro
     with pytest.MonkeyPatch.context() as patch:
         if unlucky:
             patch.setattr(primes, "source", unlucky_first)
+            patch.setattr(evaluation, "_random_primes", lambda *_: unlucky_first(2**21))
         cleared = adjugates.polynomial_rows(matrix)
         found = adjugates.solver(matrix, cleared, method, refuse)
         expected = plain(matrix, FIRST)
         if found is None:
-            assert unlucky or field or matrix.domain.needs_simplifying or not expected.rank
+            assert unlucky or isinstance(matrix.domain, Expressions) or not expected.rank
             return
         assert found.rank == expected.rank
         block = matrix.take(found.pivot_rows, found.pivot_cols)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import sympy
@@ -18,6 +19,7 @@ from ..rational.cleared import cleared
 from . import primes
 
 Route = Callable[..., Solver[Any]]
+_PRIMES = 16  # that may lower the rank, before the matrix is left to another route
 
 
 def _real_form(matrix: Store[Polynomial], both: bool = True) -> Store[mpq]:
@@ -39,9 +41,7 @@ def solver(matrix: Store[Polynomial], route: Route) -> Solver[Polynomial]:
     real = _real_form(matrix)
     integers = cleared(real.take(range(0, real.shape[0], 2)))[0]
     proved = None
-    for p in primes.source(2**21):
-        if p % 4 != 1:
-            continue
+    for p in islice((p for p in primes.source(2**21) if p % 4 == 1), _PRIMES):
         unit = next(r for k in range(2, p) if (r := pow(k, p // 4, p)) ** 2 % p == p - 1)
         entries = (
             (i, j // 2, int(a * (-unit if j % 2 else 1) % p)) for i, j, a in integers.entries()
@@ -50,8 +50,8 @@ def solver(matrix: Store[Polynomial], route: Route) -> Solver[Polynomial]:
         if found.rank < min(matrix.shape) and proved is None:
             proved = route(real).rank // 2
         if found.rank in (min(matrix.shape), proved):
-            break
-    return GaussianSolver(matrix, found.lines, route)
+            return GaussianSolver(matrix, found.lines, route)
+    return route(matrix, minor=True)  # a job that wants the minor does not come back here
 
 
 class GaussianSolver(Solver[Polynomial]):

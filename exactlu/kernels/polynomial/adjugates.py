@@ -1,7 +1,7 @@
 """A solver that has det P and adj(P)·b from some method, for the polynomial form P of a matrix.
 
 Both are polynomials in the entries, so they are right whatever relations the generators have. The
-pivots come from one point modulo a prime, and the rank that they claim is then proved.
+pivots come from an image in a finite field, and the rank that they claim is then proved.
 """
 
 from __future__ import annotations
@@ -9,23 +9,26 @@ from __future__ import annotations
 import random
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
 from typing import Any, NamedTuple, cast
 
-from flint import fmpq, fmpq_mpoly, nmod_mat
+from flint import fmpq, nmod_mat
 
+from ...core.pivoting import PROFILE
+from ...core.running import plain
 from ...core.solver import Lines, Solver
 from ...core.store import Store, others
 from ...domains.domain import Domain
+from ...domains.prime import PrimeField
 from ...domains.ring import E, Row
 from ...errors import LimitError
 from ...runtime.limiting import require_cells
-from ...symbolic.algebra.polynomials import Polynomial, ring
-from ...symbolic.algebra.quotients import Quotients
+from ...symbolic.algebra.polynomials import Polynomial
 from ...symbolic.fields.generated import GeneratedField
-from ...symbolic.fields.number_field import NumberField
-from ..modular import primes
-from .embeddings import roots
+from .evaluation import random_homomorphism
+
+
+class OutOfPrimes(Exception):
+    """A method has met as many primes that do not serve as it may."""
 
 
 class Square(NamedTuple):
@@ -58,70 +61,121 @@ def whole(c: fmpq) -> int:
 
 
 class AdjugateSolver(Solver[E]):
-    """Where `method` passes a limit, `fallback` gives another solver for the pivot block."""
+    """Where `method` passes a limit or runs out of primes, `fallback` gives another solver for the
+    pivot block. `cleared` is the polynomial form of that block, if it is at hand.
+    """
 
-    def __init__(self, matrix: Store[E], pivots: Lines, method: Method, fallback: Fallback) -> None:
+    def __init__(
+        self,
+        matrix: Store[E],
+        pivots: Lines,
+        method: Method,
+        fallback: Fallback,
+        cleared: Cleared | None = None,
+    ) -> None:
         super().__init__(matrix, pivots)
         self.method, self.fallback = method, fallback
+        # Each of these is None until it is known, and is then set in one assignment.
+        self._cleared = cleared
+        self._det: E | None = None  # of the polynomial form
+        self._free: tuple[Store[E], Store[E]] | None = None  # the free columns, and `_numerators`
+        self._other: Solver[E] | None = None
 
-    @cached_property
-    def _other(self) -> Solver[E]:
-        return self.fallback(self.matrix.take(self.pivot_rows, self.pivot_cols))
-
-    @cached_property
-    def _cleared(self) -> Cleared:
-        return polynomial_rows(self.matrix.take(self.pivot_rows, self.pivot_cols))
+    def __getstate__(self) -> dict[str, object]:
+        """FLINT's polynomials cannot be pickled."""
+        return super().__getstate__() | dict.fromkeys(("_cleared", "_det", "_free", "_other"))
 
     @property
     def _field(self) -> GeneratedField[E]:
         return cast(GeneratedField[E], self.domain)
 
-    def _run(self, columns: list[Row[Polynomial]]) -> list[Row[Polynomial]]:
-        det, found = self.method(Square(self._cleared[0], self._field), columns)
-        vars(self).setdefault("_det", self._field.from_polynomial(det))
-        return found
+    def _other_solver(self) -> Solver[E]:
+        if self._other is None:
+            self._other = self.fallback(self.matrix.take(self.pivot_rows, self.pivot_cols))
+        return self._other
 
-    @cached_property
-    def _det(self) -> E:
-        self._run([])
-        return vars(self)["_det"]
+    def _cleared_block(self) -> Cleared:
+        if self._cleared is None:
+            self._cleared = polynomial_rows(self.matrix.take(self.pivot_rows, self.pivot_cols))
+        return self._cleared
 
-    def minor(self) -> E:
-        domain = self.domain
-        with suppress(LimitError):
-            if "_other" not in vars(self):
-                return domain.div(domain.product([self._det]), domain.product(self._cleared[1]))
-        return self._other.determinant()
+    def _cleared_determinant(self) -> E:
+        if self._det is None:
+            det, _ = self.method(Square(self._cleared_block()[0], self._field), [])
+            self._det = self._field.from_polynomial(det)
+        return self._det
 
-    def solve(self, rhs: Store[E]) -> Store[E]:
-        with suppress(LimitError):
-            if "_other" not in vars(self):
-                return self._solved(rhs) if rhs.rows else rhs
-        return self._other.inverse_times(rhs)
-
-    def _solved(self, rhs: Store[E]) -> Store[E]:
-        domain = self._field
-        columns, below = polynomial_rows(rhs.scaled_rows(self._cleared[1]).transposed())
-        found, inverse = self._run(columns), domain.div(domain.one, self._det)
-        factors = [domain.div(inverse, scale) for scale in below]
+    def _numerators(self, rhs: Store[E]) -> Store[E]:
+        """The solution for `rhs`, times `_cleared_determinant`."""
+        if self._free and self._free[0].shape == rhs.shape and self._free[0].rows == rhs.rows:
+            return self._free[1]
+        domain, (rows, scales) = self._field, self._cleared_block()
+        columns, denominators = polynomial_rows(rhs.scaled_rows(scales).transposed())
+        det, products = self.method(Square(rows, domain), columns)
+        if self._det is None:
+            self._det = domain.from_polynomial(det)
+        factors = [domain.div(domain.one, denominator) for denominator in denominators]
         entries = (
             (i, j, domain.mul(domain.from_polynomial(a), factors[j]))
-            for j, column in enumerate(found)
+            for j, column in enumerate(products)
             for i, a in column.items()
         )
         return Store.from_entries(domain, rhs.shape, entries)
+
+    def minor(self) -> E:
+        domain = self.domain
+        if self._other is None:
+            with suppress(LimitError, OutOfPrimes):
+                det, scales = self._cleared_determinant(), self._cleared_block()[1]
+                return domain.div(domain.product([det]), domain.product(scales))
+        return self._other_solver().determinant()
+
+    def solve(self, rhs: Store[E]) -> Store[E]:
+        if not rhs.rows:
+            return rhs
+        if self._other is None:
+            with suppress(LimitError, OutOfPrimes):
+                numerators = self._numerators(rhs)
+                inverse = self.domain.div(self.domain.one, self._cleared_determinant())
+                return numerators.scaled_rows([inverse] * self.rank)
+        return self._other_solver().inverse_times(rhs)
 
     def transposed(self) -> Solver[E]:
         pivots = self.pivot_cols, self.pivot_rows
         return AdjugateSolver(self.matrix.transposed(), pivots, self.method, self.fallback)
 
+    def proved_in(self, there: Domain[E]) -> AdjugateSolver[E] | None:
+        """The same solver over the same field with another point, at which the block is invertible.
+
+        None if the block is singular everywhere. Raises `UndecidableError` if neither is proved.
+        """
+        for a in self.matrix.elements():
+            there.require_defined(a)
+        if not there.is_nonzero(det := self._cleared_determinant()):
+            return None
+        moved = AdjugateSolver(
+            self.matrix.over(there), self.lines, self.method, self.fallback, self._cleared
+        )
+        moved._det = det
+        return moved
+
     def spans_the_rest(self) -> bool:
-        """Whether the other rows are combinations of the pivot rows."""
+        """Whether the other rows are combinations of the pivot rows, whatever the functions are.
+
+        Relations among functions are not used. With Max(r, 0)·Max(−r, 0) = 0 the rest can vanish
+        where the block is invertible, and yet the rank be higher elsewhere.
+        """
         rest = self.matrix.take(others(self.pivot_rows, self.matrix.shape[0]))
         if not rest.rows or not self.free_cols:
             return True
-        reached = rest.take(None, self.pivot_cols).times(self.dependencies)
-        return reached.equals(rest.take(None, self.free_cols))
+        free = self.matrix.take(self.pivot_rows, self.free_cols)
+        numerators = self._numerators(free) if free.rows else free
+        self._free = free, numerators
+        reached = rest.take(None, self.pivot_cols).times(numerators)
+        wanted = rest.take(None, self.free_cols)
+        if wanted.rows:
+            wanted = wanted.scaled_rows([self._cleared_determinant()] * wanted.shape[0])
+        return Store(self.domain.without_relations(), reached.shape, reached.rows).equals(wanted)
 
 
 def solver(
@@ -130,56 +184,55 @@ def solver(
     method: Method,
     fallback: Fallback,
 ) -> AdjugateSolver[E] | None:
-    """None if the point was unlucky, or if the generators' relations lower the rank."""
+    """None if the point or the primes were unlucky, or if relations among functions lower the rank."""
     rows, scales = cleared
-    found = AdjugateSolver(matrix, _pivots(matrix, rows), method, fallback)
-    if not found.rank:
+    pivots = _pivots(matrix, rows)
+    if pivots is None or not pivots[0]:
         return None
-    if found.rank == matrix.shape[1]:
-        position = {j: k for k, j in enumerate(found.pivot_cols)}
-        block = [{position[j]: a for j, a in rows[i].items()} for i in found.pivot_rows]
-        vars(found)["_cleared"] = block, [scales[i] for i in found.pivot_rows]
-
-    def proved(there: Domain[E]) -> bool:
-        for a in matrix.elements():
-            there.require_defined(a)
-        found.matrix, found.domain = matrix.over(there), there
-        return there.is_nonzero(found._det)
-
-    # In any other field, the point is a homomorphism, and has proved the minor nonzero.
-    if matrix.domain.needs_simplifying or matrix.domain.characteristic:
-        if not matrix.domain.at_some_point(proved):
-            return None
-    return found if found.spans_the_rest() else None
+    block = None
+    if len(pivots[1]) == matrix.shape[1]:
+        block = [rows[i] for i in pivots[0]], [scales[i] for i in pivots[0]]
+    candidate = AdjugateSolver(matrix, pivots, method, fallback, block)
+    # The image proves the block invertible, unless the field has relations that the map ignores.
+    has_relations = matrix.domain.needs_simplifying and not matrix.domain.characteristic
+    try:
+        proved = matrix.domain.at_some_point(candidate.proved_in) if has_relations else candidate
+        return proved if proved and proved.spans_the_rest() else None
+    except OutOfPrimes:
+        return None
 
 
-def _pivots(matrix: Store[E], rows: list[Row[Polynomial]]) -> Lines:
-    """The first independent columns at a point modulo a prime, and the first such rows in them."""
-    domain, draw = matrix.domain, random.Random(0)
-    if isinstance(domain, NumberField):
-        candidates = ((p, roots(domain.tower, p)) for p in primes.source(2**21))
-        p, point = next((p, found[0]) for p, found in candidates if found)
-    else:
-        p = next(primes.source(2**21))
-        point = tuple(draw.randrange(p) for _ in range(cast(Quotients, domain).ring.nvars()))
-
-    def value(a: Polynomial) -> int:
-        if not isinstance(a, fmpq_mpoly):
-            a = ring(len(point), 0).from_dict({e: whole(c) for e, c in a.terms()})
-        return whole(a(*point)) % p
-
+def _pivots(matrix: Store[E], rows: list[Row[Polynomial]]) -> Lines | None:
+    """The first independent columns of an image of `rows`, and the first such rows in them."""
+    domain = cast(GeneratedField[E], matrix.domain)
+    homomorphism = random_homomorphism(domain, random.Random(0))
+    if homomorphism is None:
+        return None
+    field, value = homomorphism
     require_cells(*matrix.shape)
-    image = [[value(row[j]) if j in row else 0 for j in range(matrix.shape[1])] for row in rows]
-    cols = _profile(nmod_mat(image, p))
+    entries = (
+        (i, j, value(domain.from_polynomial(a)))
+        for i, row in enumerate(rows)
+        for j, a in row.items()
+    )
+    image = Store.from_entries(field, matrix.shape, entries)
+    cols = _independent_columns(image)
     if len(cols) in (0, len(rows)):
         return range(len(cols)), cols
-    return _profile(nmod_mat([[row[j] for row in image] for j in cols], p)), cols
+    return _independent_columns(image.take(None, cols).transposed()), cols
 
 
-def _profile(image: nmod_mat) -> list[int]:
-    (reduced, rank), found, j = image.rref(), list[int](), 0
-    while len(found) < rank:
-        if int(reduced[len(found), j]):
-            found.append(j)
-        j += 1
-    return found
+def _independent_columns(image: Store[Any]) -> list[int]:
+    """The pivot columns of the reduced echelon form, over a finite field."""
+    field, (m, n) = image.domain, image.shape
+    if not isinstance(field, PrimeField) or field.order >= 2**64:
+        return sorted(plain(image, PROFILE).pivot_cols)
+    cells = [0] * (m * n)
+    for i, j, a in image.entries():
+        cells[i * n + j] = a
+    reduced, rank = nmod_mat(m, n, cells, field.order).rref()
+    cols: list[int] = []
+    for j in range(n):
+        if len(cols) < rank and int(reduced[len(cols), j]):
+            cols.append(j)
+    return cols

@@ -5,13 +5,18 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
+import sympy
 from flint import fmpz_mod_poly_ctx, nmod_poly
 
 from ...symbolic.algebra.polynomials import denominator
 from ...symbolic.algebra.tower import Tower
+from ..modular import primes
 
 Point = tuple[int, ...]  # a value for each variable of a ring
+_SAMPLE = 200  # primes, at least, among which those that split are sought
+_HITS = 2  # one alone may be luck
 
 
 def roots(tower: Tower, p: int, every: bool = False) -> list[Point]:
@@ -43,6 +48,34 @@ def monomial(point: Sequence[int], exponents: Sequence[int], p: int) -> int:
     return math.prod(pow(x, e, p) for x, e in zip(point, exponents) if e) % p
 
 
+def basis_values(tower: Tower, point: Point, p: int) -> list[int]:
+    """The values of the basis monomials at a point, in the order of `Tower.basis`."""
+    values = [1]
+    for level in tower.levels:
+        powers = [pow(point[level.variable], e, p) for e in reversed(range(level.degree))]
+        values = [power * value % p for power in powers for value in values]
+    return values
+
+
+@lru_cache(64)
+def rarity_of_splitting(tower: Tower) -> float:
+    """About how many primes there are to each at which the field has all its homomorphisms.
+
+    That is the degree of its Galois closure (Chebotarev). Infinite if a short search meets too few.
+    """
+    if tower.degree == 2 ** (len(tower.radicands) + int(sympy.I in tower.variables)):
+        return tower.degree  # square roots of integers generate a Galois field
+    hits = 0
+    sample = itertools.islice(primes.descending(2**20), max(_SAMPLE, 4 * _HITS * tower.degree))
+    for tried, p in enumerate(sample, 1):
+        if roots(tower, p, every=True):
+            hits += 1
+            if hits == _HITS:
+                return max(tried / hits, tower.degree)
+    return math.inf
+
+
+@lru_cache(64)
 def product_bound(tower: Tower) -> tuple[int, int]:
     """D and μ such that, for a and b with whole coordinates, D·a·b has whole coordinates too, and
     the sum of their sizes is at most μ times those sums for a and for b.

@@ -72,17 +72,7 @@ def _of_functions(domain: RationalFunctions, rng: random.Random) -> Homomorphism
     p = domain.characteristic or next(_random_primes(rng), 0)
     if not p:
         return None
-    variables = range(domain.ring.nvars())
-    field: Domain[Any]
-    evaluate: Callable[[Polynomial], Any]
-    if p >= _LEAST_ORDER:
-        field = PrimeField(p)
-        evaluate = _at_integers(field, [rng.randrange(p) for _ in variables])
-    else:
-        field = _extension(p)
-        evaluate = _at_elements(
-            field, [field.convert(rng.randrange(field.order)) for _ in variables]
-        )
+    field, evaluate = _at_random_point(p, domain.ring.nvars(), rng)
 
     @cache
     def power(factor: Factor, exponent: int) -> object:
@@ -96,6 +86,15 @@ def _of_functions(domain: RationalFunctions, rng: random.Random) -> Homomorphism
         return value
 
     return field, image
+
+
+def _at_random_point(p: int, size: int, rng: random.Random) -> Homomorphism[Polynomial]:
+    """For polynomials in `size` variables, to a field of characteristic p."""
+    if p >= _LEAST_ORDER:
+        return PrimeField(p), _at_integers(PrimeField(p), [rng.randrange(p) for _ in range(size)])
+    field = _extension(p)
+    point = [field.convert(rng.randrange(field.order)) for _ in range(size)]
+    return field, _at_elements(field, point)
 
 
 @lru_cache(16)

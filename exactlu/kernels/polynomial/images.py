@@ -11,7 +11,7 @@ import operator
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache, partial
+from functools import cached_property
 from itertools import accumulate, compress
 from typing import Any, cast
 
@@ -19,7 +19,7 @@ from flint import fmpz_mat, nmod_mat, nmod_poly
 
 from ...core.solver import Forgetful
 from ...symbolic.algebra.tower import Tower
-from .embeddings import Point, monomial, roots
+from .embeddings import Point, basis_values, roots
 
 Exponents = tuple[int, ...]
 Task = tuple[Callable[..., list[int] | None], tuple[object, ...]]
@@ -75,6 +75,7 @@ def _batches(points: Sequence[Point]) -> list[Task]:
 class Scheme(ABC):
     monomials: Sequence[Exponents]
     scale = 1  # times this, the coefficients are whole
+    rarity = 1.0  # about one prime in so many serves
 
     @abstractmethod
     def tasks(self, p: int) -> list[Task]:
@@ -179,15 +180,18 @@ def _pencil(system: System, p: int, size: int) -> list[int] | None:
 class Split(Scheme):
     """For a number field of degree d, at the primes modulo which it has d homomorphisms."""
 
-    def __init__(self, tower: Tower, scale: int) -> None:
-        self.monomials, self.scale = tower.basis(tower.levels), scale
-        self._points = lru_cache(None)(partial(roots, tower, every=True))
+    def __init__(self, tower: Tower, scale: int, rarity: float) -> None:
+        self.monomials, self.scale, self.rarity = tower.basis(tower.levels), scale, rarity
+        self._tower = tower
+        self._points: dict[int, list[Point]] = {}  # for each prime that splits
 
     def tasks(self, p: int) -> list[Task]:
-        return _batches(self._points(p))
+        if points := roots(self._tower, p, every=True):
+            self._points[p] = points
+        return _batches(points)
 
     def coefficients(self, p: int, values: list[int]) -> list[int]:
-        basis = nmod_mat([[monomial(x, e, p) for e in self.monomials] for x in self._points(p)], p)
+        basis = nmod_mat([basis_values(self._tower, x, p) for x in self._points[p]], p)
         d = len(self.monomials)
         found = basis.solve(nmod_mat(d, len(values) // d, values, p)) * (self.scale % p)
         return list(map(int, found.entries()))

@@ -9,14 +9,15 @@ import operator
 from collections.abc import Collection, Sequence
 from itertools import accumulate
 from math import inf
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple
 
 from ...core.solver import is_odd
 from ...domains.ring import Row, in_pairs
-from ...runtime.limiting import FORMULAS_REMEDY, limit, require
+from ...runtime.limiting import FORMULAS_REMEDY, limit, passed, require
 from ...runtime.work import part, report
 from ...symbolic.algebra.growth import multiply, require_room, require_terms
 from ...symbolic.algebra.polynomials import Polynomial
+from ...symbolic.fields.generated import GeneratedField
 from .adjugates import Square
 
 _HELD = 3  # times the limit on terms, for all minors of one order together
@@ -54,8 +55,13 @@ def plan(rows: Sequence[Collection[int]], spare: int, most: float = inf) -> Plan
     return Plan(order, levels[1:], products)
 
 
-def _maximal_minors(rows: list[Row[Polynomial]], spare: int) -> dict[int, Polynomial]:
-    steps = cast(Plan, plan(rows, spare))
+def _maximal_minors(
+    rows: list[Row[Polynomial]], spare: int, domain: GeneratedField[Any]
+) -> dict[int, Polynomial]:
+    """By their sets of columns. In a number field, they are reduced by its relations."""
+    steps = plan(rows, spare, _HELD * limit("terms"))
+    if steps is None:
+        raise passed("terms", f"{FORMULAS_REMEDY}there are too many minors")
     one = next(iter(rows[0].values())).context().constant(1)
     width = max(1, one.context().nvars() // _SYMBOLS)
     minors = {0: -one if is_odd(steps.order) else one}
@@ -69,7 +75,9 @@ def _maximal_minors(rows: list[Row[Polynomial]], spare: int) -> dict[int, Polyno
                 for j, a in rows[i].items()
                 if used >> j & 1 and used ^ 1 << j in minors
             ]
-            if terms and (total := in_pairs(operator.add, terms)):
+            if not terms:
+                continue
+            if total := domain.to_polynomial(domain.from_polynomial(in_pairs(operator.add, terms))):
                 larger[used], held = total, held + len(total) * width
                 require_terms(held if held > _HELD * limit("terms") else len(total))
                 require_room(len(total), total)
@@ -85,14 +93,16 @@ def by_minors(
     rows, n = square.rows, len(square.rows)
     zero, block = square.domain.to_polynomial(square.domain.zero), (1 << n) - 1
     found: list[Row[Polynomial]] = []
-    minors = {} if any(columns) else _maximal_minors(rows, 0)
+    minors = {} if any(columns) else _maximal_minors(rows, 0, square.domain)
     for t, b in enumerate(columns):
         if not b:
             found.append({})
             continue
         with part(t / len(columns), (t + 1) / len(columns)):
             minors = _maximal_minors(
-                [row | ({n: b[i]} if i in b else {}) for i, row in enumerate(rows)], 1
+                [row | ({n: b[i]} if i in b else {}) for i, row in enumerate(rows)],
+                1,
+                square.domain,
             )
         numerators = ((j, minors.get(block ^ 1 << j | 1 << n)) for j in range(n))
         found.append({j: a if (n - j) % 2 else -a for j, a in numerators if a})

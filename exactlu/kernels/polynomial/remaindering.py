@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple, cast
 
@@ -18,14 +17,16 @@ from ...runtime.memory import require_memory
 from ...runtime.work import report, spread
 from ...symbolic.algebra.growth import multiply, require_terms
 from ...symbolic.algebra.polynomials import Polynomial
-from ...symbolic.algebra.tower import Tower
 from ...symbolic.fields.number_field import NumberField
 from ..modular import primes
-from .adjugates import Square, whole
-from .embeddings import product_bound, roots
-from .images import Exponents, Grid, Pencil, Scheme, Split, System
+from .adjugates import OutOfPrimes, Square, whole
+from .embeddings import product_bound, rarity_of_splitting
+from .images import Exponents, Grid, Pencil, Scheme, Split, System, Task
 
 PRIME_BITS = 62
+_SPARE_PRIMES = 32  # that may meet a singular matrix, besides those that can divide its determinant
+_GAP = 32  # times the usual distance between primes that serve, at most
+_CELL_BYTES = 60  # for a residue in a list, and again in a matrix
 
 
 class Bounds(NamedTuple):
@@ -65,6 +66,9 @@ def by_interpolation(
     square: Square, columns: list[Row[Polynomial]]
 ) -> tuple[Polynomial, list[Row[Polynomial]]]:
     bounds = Bounds.of(square.rows)
+    if not bounds.is_pencil:
+        cells = math.prod(d + 1 for d in bounds.degrees) + max(bounds.degrees, default=0) ** 2
+        require_memory(_CELL_BYTES * cells, f"{FORMULAS_REMEDY}the interpolation")
     scheme = Pencil(bounds.total) if bounds.is_pencil else Grid(bounds.degrees, bounds.total)
     return _by_images(square, columns, scheme, bounds.variables, bounds.bits)
 
@@ -74,17 +78,14 @@ def by_split_primes(
 ) -> tuple[Polynomial, list[Row[Polynomial]]]:
     """A minor's coordinates are bounded as the permanent of the entries' sums of sizes is."""
     tower, n = cast(NumberField, square.domain).tower, len(square.rows)
+    rarity = rarity_of_splitting(tower)
+    if rarity == math.inf:
+        raise OutOfPrimes
+    require_memory(_CELL_BYTES * tower.degree**2, f"{FORMULAS_REMEDY}the number field")
     scale, growth = product_bound(tower)
     bits = sum((growth * sum(map(_norm, row.values()))).bit_length() for row in square.rows)
-    return _by_images(square, columns, Split(tower, scale**n), range(len(tower.variables)), bits)
-
-
-@lru_cache(64)
-def splits(tower: Tower) -> bool:
-    """Whether primes that split are common. For a Galois field of degree d, one in d does."""
-    degree = len(tower.basis(tower.levels))
-    tried = islice(primes.source(2**16), 200 if degree <= 6 else 4 * degree)
-    return any(roots(tower, p, every=True) for p in tried)
+    scheme = Split(tower, scale**n, rarity)
+    return _by_images(square, columns, scheme, range(len(tower.variables)), bits)
 
 
 def _by_images(
@@ -157,12 +158,27 @@ def _call(function: Callable[..., T], *arguments: object) -> T:
     return function(*arguments)
 
 
+def _serving(scheme: Scheme) -> Iterator[tuple[int, list[Task]]]:
+    """The primes that serve, with their tasks, until the next one is too long in coming."""
+    gap = 0
+    for p in primes.source(2**PRIME_BITS):
+        if tasks := scheme.tasks(p):
+            gap = 0
+            yield p, tasks
+        elif (gap := gap + 1) > _GAP * scheme.rarity:
+            return
+
+
 def _integers(system: System, scheme: Scheme, bits: float) -> list[int]:
-    """The coefficients, which are below 2^(bits − 1) in size."""
-    serving = ((p, tasks) for p in primes.source(2**PRIME_BITS) if (tasks := scheme.tasks(p)))
+    """The coefficients, which are below 2^(bits − 1) in size. Raises `OutOfPrimes`."""
+    serving, failures = _serving(scheme), 0
     images: dict[int, list[int]] = {}
     while (missing := bits + 1 - (modulus := math.prod(images)).bit_length()) > 0:
+        if failures > bits / (PRIME_BITS - 1) + _SPARE_PRIMES:
+            raise OutOfPrimes
         batch = list(islice(serving, math.ceil(missing / (PRIME_BITS - 1))))
+        if not batch:
+            raise OutOfPrimes
         count = sum(len(tasks) for _, tasks in batch)
         results = enumerate(
             spread(_call, ((f, system, p, *x) for p, tasks in batch for f, x in tasks)), 1
@@ -172,7 +188,9 @@ def _integers(system: System, scheme: Scheme, bits: float) -> list[int]:
             for done, result in islice(results, len(tasks)):
                 report(done / count)
                 values = None if values is None or result is None else values + result
-            if values is not None:
+            if values is None:
+                failures += 1
+            else:
                 images[p] = scheme.coefficients(p, values)
     units = [modulus // p * pow(modulus // p, -1, p) for p in images]
     half = modulus // 2

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
-from itertools import count, product
+from itertools import product
 from math import comb, prod
 from typing import NamedTuple
 
@@ -54,6 +54,7 @@ class Tower(Domain[Polynomial]):
     """The arithmetic of the field. Later generators are earlier variables, so `%` reduces."""
 
     def __init__(self, found: frozenset[Expr]) -> None:
+        self._pieces = found
         square_roots = {x for x in found if root_index(x) == 2 and x.base.is_Integer}
         others = sorted(found - square_roots - {sympy.I}, key=_order)
         self.radicands = [_without_squares(n) for n in coprime_base(x.base.p for x in square_roots)]
@@ -67,6 +68,14 @@ class Tower(Domain[Polynomial]):
             self.images[sympy.I] = self._adjoin(sympy.I, [1, 0])
         for piece in (*square_roots, *others):
             self.piece(piece, new=True)
+
+    def key(self) -> object:
+        return self._pieces
+
+    @property
+    def degree(self) -> int:
+        """The dimension of the field over the rationals."""
+        return prod(level.degree for level in self.levels)
 
     def convert(self, value: int) -> Polynomial:
         return self.ring.constant(value)
@@ -244,7 +253,7 @@ class Tower(Domain[Polynomial]):
         t = self._adjoin(piece, lower)
         # Proving a relation minimal costs more with long coefficients, so they count too.
         bits = max(c.height_bits() for level in self.levels for c in level.relation.coeffs())
-        size = prod(level.degree for level in self.levels) * max(1, bits / 12) ** 0.5
+        size = self.degree * max(1, bits / 12) ** 0.5
         require("algebraic_degree", size, "the number field has too high a degree")
         relation = self._minimal_relation()
         level = self.levels.pop()
@@ -261,7 +270,8 @@ class Tower(Domain[Polynomial]):
         to the factors g of θ's characteristic polynomial, and the true one is where g(θ) = 0.
         """
         basis = self.basis(self.levels)
-        for shift in count(1):
+        # θ agrees in two embeddings for fewer shifts than there are levels, so one of these serves.
+        for shift in range(1, len(self.levels) * len(basis) ** 2 + 1):
             terms = enumerate(reversed(self.levels))
             theta = self.reduce(
                 sum((shift**k * self.ring.gen(x.variable) for k, x in terms), self.zero)
@@ -269,6 +279,8 @@ class Tower(Domain[Polynomial]):
             whole = self._matrix(theta, basis).charpoly()
             if whole.gcd(whole.derivative()).is_one():
                 break
+        else:
+            raise AssertionError("the relations have no multiple roots")
         variables = self.variables
         factor = _vanishing_factor(whole, lambda bits: enclose_polynomial(theta, variables, bits))
         if factor.degree() == whole.degree():

@@ -1,0 +1,154 @@
+"""The kernels for polynomials at their bounds: on coefficients, on primes, and on what a point proves."""
+
+import math
+from itertools import count, islice
+from random import Random
+
+import mpmath
+import pytest
+import sympy
+from sympy import CRootOf, I, Max, sqrt
+
+import exactlu as xl
+from exactlu.core.pivoting import FIRST
+from exactlu.core.running import plain
+from exactlu.kernels.modular import gaussian, primes
+from exactlu.kernels.polynomial import adjugates, images, minors, remaindering
+from exactlu.kernels.polynomial.embeddings import rarity_of_splitting
+from exactlu.matrix.intake import store_of
+from exactlu.routing import route
+from exactlu.symbolic.algebra.tower import tower_of
+
+s = sympy.Symbol("s")
+HADAMARD = [[1, 1, 1, 1], [1, -1, 1, -1], [1, 1, -1, -1], [1, -1, -1, 1]]
+
+
+def by_the_core(matrix):
+    return plain(matrix, FIRST)
+
+
+def solver_of(matrix, method, fallback=None):
+    return adjugates.solver(matrix, adjugates.polynomial_rows(matrix), method, fallback)
+
+
+def assert_agrees_with_the_core(solver, rhs):
+    expected = by_the_core(solver.matrix)
+    assert solver.inverse_times(rhs).equals(expected.inverse_times(rhs))
+    assert solver.domain.equal(solver.determinant(), expected.determinant())
+
+
+@pytest.mark.parametrize(
+    ("method", "rows"),
+    [
+        (remaindering.by_interpolation, [[255 * s * a for a in row] for row in HADAMARD]),
+        (remaindering.by_interpolation, [[255 * s**2 * a for a in row] for row in HADAMARD]),
+        (remaindering.by_split_primes, [[255 * I, 0], [0, 255 * I]]),
+        (remaindering.by_split_primes, [[sqrt(65521), 0], [0, sqrt(65521)]]),
+    ],
+)
+def test_coefficients_at_the_bound_are_recovered(method, rows):
+    """The answers grow bit by bit past the length of one prime."""
+    start = store_of(rows)
+    domain, size = start.domain, len(rows)
+    for bits in range(25, 66):
+        large = domain.convert(2**bits - 1)
+        matrix = start.scaled_rows([large, *[domain.one] * (size - 1)])
+        determinant = solver_of(matrix, method).determinant()
+        assert domain.equal(determinant, by_the_core(matrix).determinant())
+        rhs = start.take(None, [0]).scaled_rows([large] * size)
+        assert_agrees_with_the_core(solver_of(start, method), rhs)
+
+
+def test_different_towers_are_different_keys():
+    quadratic, generic = tower_of([sqrt(2)]), tower_of([CRootOf(s**12 - s - 1, 0)])
+    assert quadratic != generic
+    assert rarity_of_splitting(quadratic) == 2
+    assert rarity_of_splitting(generic) == math.inf
+
+
+def test_many_square_roots_are_not_split(monkeypatch):
+    monkeypatch.setattr(remaindering, "by_split_primes", None)
+    draw = Random(0)
+    A = [[sqrt(draw.randint(1, 100)) for _ in range(5)] for _ in range(5)]
+    with mpmath.workdps(40):
+        expected = mpmath.det(mpmath.matrix([[a.evalf(40) for a in row] for row in A]))
+        assert abs(xl.det(A).evalf(40) / expected - 1) < 1e-30
+
+
+def test_a_rank_with_many_square_roots_needs_no_inverse(monkeypatch):
+    draw = Random(0)
+    A = [[sqrt(draw.randint(1, 100)) for _ in range(6)] for _ in range(5)]
+    matrix = store_of([*A, [a + b for a, b in zip(A[0], A[1])]])
+    tower = matrix.domain.tower
+    invert = tower.invert
+    divisors = []
+    monkeypatch.setattr(tower, "invert", lambda a: divisors.append(a) or invert(a))
+    assert solver_of(matrix, minors.by_minors).rank == 5
+    assert all(a.is_constant() for a in divisors)
+
+
+@pytest.mark.parametrize("p", [2, 7])
+def test_pivots_are_chosen_in_the_characteristic_of_the_field(p):
+    """Lifted to the integers, the first and the last row are no longer proportional."""
+    draw = Random(0)
+    rows = [[draw.randrange(p) + draw.randrange(p) * s for _ in range(5)] + [0] for _ in range(4)]
+    A = xl.Matrix([*rows, [*rows[0][:-1], 1 / (s + 3)]], field=xl.GF(p))
+    solver = solver_of(store_of(A), remaindering.by_interpolation)
+    assert solver.pivot_cols == sorted(by_the_core(store_of(A)).pivot_cols)
+    assert xl.nullspace(A) == xl.pluq(A).nullspace()
+
+
+def test_the_core_takes_over_where_no_prime_splits(monkeypatch):
+    matrix = store_of([[I, 1], [2, 3 + I]])
+    tried = count()
+
+    def inert(bound):
+        return (p for p, _ in zip(primes.descending(bound), tried) if p % 4 == 3)
+
+    monkeypatch.setattr(primes, "source", inert)
+    assert_agrees_with_the_core(
+        solver_of(matrix, remaindering.by_split_primes, by_the_core), matrix
+    )
+    assert next(tried) < 1000
+
+
+def test_the_route_declines_where_every_image_is_singular(monkeypatch):
+    tried = []
+    monkeypatch.setattr(images, "_pencil", lambda system, p, size: tried.append(p))
+    matrix = store_of([[s, 1], [2 * s, 2]])
+    assert solver_of(matrix, remaindering.by_interpolation) is None
+    assert 0 < len(tried) < 100
+
+
+def test_a_gaussian_matrix_that_is_singular_modulo_many_primes():
+    multiple = math.prod(islice(primes.descending(2**21), 100))
+    matrix = store_of([[multiple, I], [0, 1]])
+    solver = gaussian.solver(matrix, route.solver)
+    assert not isinstance(solver, gaussian.GaussianSolver)
+    assert_agrees_with_the_core(solver, matrix)
+
+
+@pytest.mark.parametrize("method", [minors.by_minors, remaindering.by_interpolation])
+def test_a_rank_at_one_point_is_not_taken_for_the_rank_everywhere(method):
+    """Each of the two ramps vanishes where the other does not."""
+    r = sympy.Symbol("r", real=True)
+    up, down = Max(r, 0), Max(-r, 0)
+    solver = solver_of(store_of([[up, 0, 0], [0, down, 0], [0, 0, down]]), method)
+    assert solver is None
+
+
+@pytest.mark.parametrize("spoiled_call", range(1, 3))
+def test_an_interrupted_solver_can_be_asked_again(spoiled_call):
+    calls = count(1)
+
+    def method(square, columns):
+        if next(calls) == spoiled_call:
+            raise KeyboardInterrupt
+        return minors.by_minors(square, columns)
+
+    matrix = store_of([[s, 1 / s], [2, s + 1]])
+    solver = solver_of(matrix, method)
+    with pytest.raises(KeyboardInterrupt):
+        solver.minor()
+        solver.solve(matrix)
+    assert_agrees_with_the_core(solver, matrix)
