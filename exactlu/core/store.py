@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any, Generic, cast
 
 from ..domains.domain import Domain
 from ..domains.ring import E, F, Row, T
 from ..runtime.limiting import require_cells
 from ..runtime.memory import require_memory
+from .metering import within_memory
 
 Rows = dict[int, Row[E]]
 Shape = tuple[int, int]
@@ -19,6 +21,8 @@ class Store(Generic[E]):
 
     Where a method takes indices, None stands for all of them in order.
     """
+
+    _largest: int | None = None  # `largest_footprint`, once it is known
 
     def __init__(self, domain: Domain[E], shape: Shape, rows: Rows[E]) -> None:
         self.domain, self.shape, self.rows = domain, shape, rows
@@ -71,7 +75,17 @@ class Store(Generic[E]):
                 yield i, j, row[j]
 
     def elements(self) -> Iterator[E]:
-        return (a for row in self.rows.values() for a in row.values())
+        return chain.from_iterable(map(dict.values, self.rows.values()))
+
+    def footprint(self) -> int:
+        """About how many bytes the nonzeros take."""
+        return sum(map(self.domain.footprint, self.elements()))
+
+    def largest_footprint(self) -> int:
+        """About how many bytes the longest entry takes."""
+        if self._largest is None:
+            self._largest = max(map(self.domain.footprint, self.elements()), default=0)
+        return self._largest
 
     def lists(self) -> list[list[E]]:
         """All entries, zeros too."""
@@ -93,6 +107,7 @@ class Store(Generic[E]):
         return table
 
     def values(self) -> list[list[Any]]:
+        require_memory(self.footprint(), "the entries of this matrix")
         return self.shown(self.domain.to_value)
 
     def column_values(self) -> list[Any]:
@@ -194,25 +209,39 @@ class Store(Generic[E]):
 
     def scaled_rows(self, factors: Sequence[E] | Mapping[int, E]) -> Store[E]:
         """Row i times `factors[i]`, which is not zero."""
-        mul = self.domain.mul
+        domain = self.domain
+        longest = max([domain.footprint(factors[i]) for i in self.rows], default=0)
+        mul = within_memory(domain, self.nnz, longest + self.largest_footprint()).mul
         rows = {i: {j: mul(a, factors[i]) for j, a in row.items()} for i, row in self.rows.items()}
         return Store(self.domain, self.shape, rows)
 
+    def scaled(self, c: E) -> Store[E]:
+        """Each entry times c."""
+        size = self.domain.footprint(c) + self.largest_footprint()
+        mul = within_memory(self.domain, self.nnz, size).mul
+        return self.mapped(lambda a: mul(c, a))
+
     def negated(self) -> Store[E]:
+        require_memory(self.footprint(), "the negative of this matrix")
         return self.mapped(self.domain.negate)
 
     def minus(self, other: Store[E]) -> Store[E]:
+        size = 2 * (self.largest_footprint() + other.largest_footprint())
+        subtract = within_memory(self.domain, other.nnz, size).subtract_row
         rows = dict(self.rows)
         for i, row in other.rows.items():
             rows[i] = dict(rows.get(i, ()))
-            self.domain.subtract_row(rows[i], self.domain.one, row)
+            subtract(rows[i], self.domain.one, row)
         return Store(self.domain, self.shape, {i: row for i, row in rows.items() if row})
 
     def plus(self, other: Store[E]) -> Store[E]:
         return self.minus(other.negated())
 
     def times(self, other: Store[E]) -> Store[E]:
-        subtract, negate, right = self.domain.subtract_row, self.domain.negate, other.rows
+        negate, right = self.domain.negate, other.rows
+        terms = sum(map(len, self.rows.values())) * max(map(len, right.values()), default=0)
+        size = self.largest_footprint() + other.largest_footprint()
+        subtract = within_memory(self.domain, terms, size).subtract_row
         rows: Rows[E] = {}
         for i, row in self.rows.items():
             total: Row[E] = {}

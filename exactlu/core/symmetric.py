@@ -19,11 +19,11 @@ class Symmetric(Dense[E]):
         if not self.symmetric:
             return super().eliminate(i, j)
         column, row, pivot_row = self._take_pivot(i, j)
-        domain, done = self.domain, list[list[E]]()
-        column = {t: domain.div(entry, row[j]) for t, entry in column.items()}
+        arithmetic, done = self.arithmetic, list[list[E]]()
+        column = {t: arithmetic.div(entry, row[j]) for t, entry in column.items()}
         for k, (t, entries) in enumerate(self.rows.items()):
             if t in column:
-                entries[k:] = domain.subtract_list(entries[k:], column[t], pivot_row[k:])
+                entries[k:] = arithmetic.subtract_list(entries[k:], column[t], pivot_row[k:])
                 entries[:k] = [earlier[k] for earlier in done]
             done.append(entries)
         return column, row

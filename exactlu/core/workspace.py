@@ -7,12 +7,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from itertools import chain
 from typing import Generic, Self, TypeVar
 
 from ..domains.domain import Domain
 from ..domains.interfaces import ZeroTest
 from ..domains.ring import E, Row
 from ..errors import UndecidableError
+from .metering import Metered, within_memory
 from .store import Shape, Store
 
 Key = TypeVar("Key")
@@ -88,6 +90,12 @@ class Dense(Workspace[E]):
         super().__init__(domain, shape)
         self.rows = dict(enumerate(rows))
         self.columns = list(range(shape[1]))
+        size = max(map(domain.footprint, chain.from_iterable(self.rows.values())), default=0)
+        self.arithmetic = within_memory(domain, shape[0] * shape[1], size * self._growth())
+
+    def _growth(self) -> int:
+        """A bound on how many times longer entries get. Each becomes a quotient of two minors."""
+        return 1 if self.domain.order else 2 * min(self.shape) ** 2
 
     @classmethod
     def of(cls, matrix: Store[E]) -> Self:
@@ -128,7 +136,8 @@ class Dense(Workspace[E]):
 
     def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
         column, row, pivot_row = self._take_pivot(i, j)
-        rows, pivot, div, subtract = self.rows, row[j], self.domain.div, self.domain.subtract_list
+        rows, pivot = self.rows, row[j]
+        div, subtract = self.arithmetic.div, self.arithmetic.subtract_list
         for t, entry in column.items():
             if t != i:
                 column[t] = multiplier = div(entry, pivot)
@@ -147,11 +156,15 @@ class FractionFree(Dense[E]):
         super().__init__(domain, shape, rows)
         self.previous = domain.one
 
+    def _growth(self) -> int:
+        """A minor of integers is no longer than one entry from each of its rows."""
+        return 2 * min(self.shape)
+
     def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
         """Returns the minors in the pivot's column and row."""
         column, row, pivot_row = self._take_pivot(i, j)
         pivot, previous, self.previous = row[j], self.previous, row[j]
-        cross, zero = self.domain.cross_list, self.domain.zero
+        cross, zero = self.arithmetic.cross_list, self.domain.zero
         self.rows = {
             t: cross(pivot, entries, column.get(t, zero), pivot_row, previous)
             for t, entries in self.rows.items()
@@ -213,15 +226,16 @@ class Sparse(Workspace[E]):
         inverse = domain.div(domain.one, pivot := pivot_row.pop(j))
         below = columns.pop(j) - {i}
         column = {i: domain.one}
+        arithmetic = self._arithmetic(inverse, pivot_row, [rows[t][j] for t in below])
         self.nnz -= len(pivot_row) + len(below) + 1
         for k in pivot_row:
             columns[k] |= below
             columns[k].discard(i)
         for t in below:
             row = rows[t]
-            column[t] = multiplier = domain.mul(row.pop(j), inverse)
+            column[t] = multiplier = arithmetic.mul(row.pop(j), inverse)
             before = len(row)
-            domain.subtract_row(row, multiplier, pivot_row)
+            arithmetic.subtract_row(row, multiplier, pivot_row)
             self.nnz += len(row) - before
             if not pivot_row.keys() <= row.keys():  # something cancelled
                 for k in pivot_row.keys() - row.keys():
@@ -233,6 +247,14 @@ class Sparse(Workspace[E]):
                 del columns[k]
         pivot_row[j] = pivot
         return column, pivot_row
+
+    def _arithmetic(self, inverse: E, row: Row[E], column: list[E]) -> Domain[E] | Metered[E]:
+        """The arithmetic for one step, which adds products of three factors to the entries."""
+        domain = self.domain
+        if domain.order or not column:
+            return domain
+        size = max(map(domain.footprint, (inverse, *row.values(), *column)))
+        return within_memory(domain, len(column) * (len(row) + 1), 3 * size)
 
     def weight(self, i: int, j: int) -> int:
         """What breaks ties between pivots that fill equally."""

@@ -65,6 +65,7 @@ class Rationals(NativeField[mpq]):
     family, is_closed, has_size = "rational", False, True
     div: Any = staticmethod(operator.truediv)
     to_value = staticmethod(_fraction)
+    footprint: Any = staticmethod(mpq.__sizeof__)
 
     def __repr__(self) -> str:
         return "QQ"
@@ -114,6 +115,7 @@ class Integers(NativeField[mpz]):
 
     has_size = True
     div = staticmethod(divexact)
+    footprint: Any = staticmethod(mpz.__sizeof__)
 
     def convert(self, value: int) -> mpz:
         return mpz(value)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from functools import cached_property
@@ -127,6 +128,10 @@ class RowOperations(Division[E]):
     def weight(self, a: E) -> int:
         """How costly an element is as a pivot. It only breaks ties."""
         return 0
+
+    def footprint(self, a: E, /) -> int:
+        """About how many bytes an element takes."""
+        return sys.getsizeof(a)
 
     def length(self, a: E) -> int:
         """About how many bits a number, or a coefficient, of an element has."""

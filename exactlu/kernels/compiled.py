@@ -14,16 +14,35 @@ from typing import Any
 
 import flint
 
+from ..core.pivoting import PROFILE
+from ..core.running import plain
 from ..core.solver import Solver
-from ..core.store import Store
+from ..core.store import Shape, Store
 from ..domains.domain import Domain
 from ..domains.rationals import bottom, reduced_fractions, top
 from ..domains.ring import E
+from ..runtime.memory import ENTRY_BYTES, has_room
 from .lists import ListStore, Table
 from .modular import primes
+from .rational.lengths import minor_bytes
 
 _context = lru_cache(8)(flint.fmpz_mod_ctx)  # each tests its modulus
 _PARTS = attrgetter("p", "q")
+_COPIES = 6  # of an answer: residues, numerators, denominators, and all that again in Python
+_WORKING_COLUMNS = 64  # at most, of minors that FLINT holds beside the answer
+
+
+def answer_bytes(matrix: Store[E]) -> float:
+    """A bound on the length of the numbers in its determinant, inverse and echelon form."""
+    order = matrix.domain.order
+    return order.bit_length() / 8 if order else minor_bytes(matrix, min(matrix.shape))
+
+
+def has_room_for(shape: Shape, size: float, columns: int) -> bool:
+    """Whether FLINT has memory to reduce a matrix and solve for `columns`, in numbers of `size`."""
+    rank = min(shape)
+    answers = max(shape) * min(rank, _WORKING_COLUMNS) + rank * (shape[1] - rank + columns)
+    return has_room(ENTRY_BYTES * (shape[0] * shape[1] + answers) + _COPIES * answers * size)
 
 
 def _numbers(matrix: Store[E]) -> tuple[Table, bool]:
@@ -90,7 +109,7 @@ class Compiled(Solver[E]):
     """Of a matrix that is not empty. Its pivots are the first rows and columns that will do.
 
     A square one first does what is asked of it, the `minor` or the solutions for `rhs`. If that
-    succeeds it has full rank, and needs no other elimination.
+    succeeds it has full rank, and needs no other elimination. `size` is its `answer_bytes`, if known.
     """
 
     def __init__(
@@ -99,14 +118,16 @@ class Compiled(Solver[E]):
         rank: int | None = None,
         minor: bool = False,
         rhs: Store[E] | None = None,
+        size: float | None = None,
     ) -> None:
         self.matrix, self.domain, self.leftmost = matrix, matrix.domain, True
         self._rank, self._solved = rank, None
+        self.size = answer_bytes(matrix) if size is None else size
         m, n = matrix.shape
         self._det = self._determinant(self._whole) if m == n and minor else None
         if self._det and self._det.nnz:
             self._rank = n
-        elif m == n and rhs is not None and rhs.shape[1]:
+        elif m == n and rhs is not None and rhs.shape[1] and self._has_room_for(rhs):
             with suppress(ZeroDivisionError):
                 self._solved, self._rank = (rhs, self._solutions(self._whole, rhs)), n
 
@@ -151,6 +172,12 @@ class Compiled(Solver[E]):
     def _determinant(self, block: Any) -> Store[E]:
         return _unloaded(self.domain, [block.det()], 1)
 
+    def _has_room_for(self, rhs: Store[E]) -> bool:
+        size = self.size
+        if not self.domain.order:
+            size += minor_bytes(rhs, 1) * rhs.shape[0]
+        return has_room_for(self.matrix.shape, size, rhs.shape[1])
+
     def _solutions(self, block: Any, rhs: Store[E]) -> Store[E]:
         n, one = rhs.shape[1], self.domain.one
         is_identity = rhs.shape[0] == n == rhs.nnz and all(rhs.get(k, k) == one for k in range(n))
@@ -163,6 +190,8 @@ class Compiled(Solver[E]):
                 return self._solved[1]
         if 0 in rhs.shape:
             return Store(self.domain, rhs.shape, {})
+        if not self._has_room_for(rhs):  # the core needs room only for the true answer
+            return plain(self.matrix.take(*self.lines), PROFILE).inverse_times(rhs)
         return self._solutions(self._block, rhs)
 
     def minor(self) -> E:

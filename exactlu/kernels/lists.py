@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -14,6 +14,7 @@ from ..core.store import Rows, Shape, Store
 from ..domains.domain import Domain
 from ..domains.rationals import RATIONALS, bottom, fractions, top
 from ..domains.ring import E
+from ..runtime.memory import ENTRY_BYTES, require_memory
 
 Table = Sequence[Sequence[Any]]
 
@@ -40,8 +41,21 @@ class ListStore(Store[E]):
     def _element(self, a: Any, i: int) -> Any:
         return mpq(a, self.divisors[i]) if self.divisors else self._thaw(a)
 
+    def _lengths(self) -> Iterator[int]:
+        """The bits of each integer, numerator and denominator in `lines`."""
+        numbers = chain.from_iterable(self.lines)
+        if not self.whole:
+            numbers = chain(map(top, numbers), map(bottom, chain.from_iterable(self.lines)))
+        return map(int.bit_length, numbers)
+
+    def longest_bits(self) -> int:
+        """The length of the longest integer, numerator or denominator in `lines`."""
+        return max(self._lengths())
+
     @cached_property
     def rows(self) -> Rows[E]:  # type: ignore[override]
+        size = sum(self._lengths()) / 8 + ENTRY_BYTES * self.shape[0] * self.shape[1]
+        require_memory(size, "this matrix, entry by entry,")
         element = self._element
         lines = (
             {j: element(a, i) for j, a in enumerate(line) if a} for i, line in enumerate(self.lines)

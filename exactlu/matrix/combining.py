@@ -15,9 +15,12 @@ from ..inference.entries import common_field
 from ..inference.values import value_text
 from ..render.document import size
 from ..routing import route
+from ..runtime.memory import require_memory
 from ..syntax.numerals import require_power
 from .building import converted
 from .intake import Holder, operand
+
+_LARGE_POWER = 2**20  # bytes, from which the size of the final power is foreseen
 
 
 def product_of(left: Store, right: Store) -> Store:
@@ -38,13 +41,34 @@ def power_of(matrix: Store, exponent: object) -> Store:
             f"{quoted(value_text(exponent))}. For a product with the transpose, write A.T @ A."
         )
     k = operator.index(exponent)
-    base, found = _inverse(matrix) if k < 0 else matrix, Store.identity(domain, n)
+    base = _inverse(matrix) if k < 0 else matrix
+    power, reached = Store.identity(domain, n), 0
     for bit in bin(abs(k))[2:]:
         if not domain.order and domain.is_expanded:
-            _require_square_of(found)
-        found = route.multiply(found, found)
-        found = route.multiply(found, base) if bit == "1" else found
-    return found
+            _require_square_of(power)
+        if domain is RATIONALS and reached > n:
+            _require_growth(base, power, reached, abs(k))
+        power = route.multiply(power, power)
+        power = route.multiply(power, base) if bit == "1" else power
+        reached = 2 * reached + int(bit)
+    return power
+
+
+def _require_growth(base: Store, power: Store, reached: int, exponent: int) -> None:
+    """Raise early if `power`, which is `base` to the `reached`, will outgrow the memory.
+
+    If each eigenvalue is 0 or a root of unity, the entries stay within the length `bounded`, by the
+    theorem of Cayley and Hamilton. Any length beyond that grows in proportion to the exponent.
+    """
+    if power.footprint() < _LARGE_POWER:
+        return
+    n, weight = base.shape[0], base.domain.weight
+    entry_bits = max(map(weight, base.elements()), default=0) + 2 * weight(
+        base.common_denominator()
+    )
+    bounded = n * (entry_bits + 2 * reached.bit_length() + 4) / 8
+    growing = sum(max(weight(a) / 8 - bounded, 0) for a in power.elements())
+    require_memory(growing * min(exponent // reached, 2**40), "this power")
 
 
 def _require_square_of(matrix: Store) -> None:

@@ -334,7 +334,7 @@ class Matrix(Holder, Displayed):
             raise InputError("* multiplies by a scalar. For the product of matrices, use @.")
         factor = building.scalar(scalar, self._store.domain, lone=False)
         domain, c = factor.domain, factor.get(0, 0)
-        scaled = self._store.over(domain).mapped(lambda a: domain.mul(c, a))
+        scaled = self._store.over(domain).scaled(c)
         return _result(scaled, (self._store, self), (factor, scalar))
 
     __rmul__ = __mul__
@@ -346,8 +346,7 @@ class Matrix(Holder, Displayed):
         domain, c = divisor.domain, divisor.get(0, 0)
         if not domain.is_ever_nonzero(c):
             raise InputError(f"The divisor is zero in {field_name(domain)}. Give another.")
-        inverse = domain.div(domain.one, c)
-        scaled = self._store.over(domain).mapped(lambda a: domain.mul(inverse, a))
+        scaled = self._store.over(domain).scaled(domain.div(domain.one, c))
         return _result(scaled, (self._store, self), (divisor, scalar))
 
     def __pow__(self, exponent: SupportsIndex) -> Matrix:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from contextlib import suppress
 from functools import partial
 from typing import cast
 
@@ -15,7 +16,7 @@ from ..core.running import plain
 from ..core.solver import Solver
 from ..core.symmetric import Symmetric
 from ..core.workspace import Dense, FractionFree
-from ..errors import UndecidableError
+from ..errors import LimitError, UndecidableError
 from ..kernels import cutoffs
 from ..kernels.lists import ListStore
 from ..kernels.rational import cleared, small
@@ -77,6 +78,9 @@ def flint(job: Job) -> Solver | None:
 
     matrix, task, rank = job.matrix, job.task, None
     (m, n), size = matrix.shape, min(matrix.shape)
+    length = compiled.answer_bytes(matrix)
+    if not compiled.has_room_for(matrix.shape, length, task.columns):
+        return None
     if not matrix.domain.order:
         extra = max(n - m, 0)
         columns = max(task.columns, task.leftmost * extra)
@@ -91,7 +95,7 @@ def flint(job: Job) -> Solver | None:
                 rank = size
             elif not fits(lifted + size / 10 + extra):
                 return None
-    return compiled.Compiled(matrix, rank, task.minor, job.rhs)
+    return compiled.Compiled(matrix, rank, task.minor, job.rhs, length)
 
 
 # Finite fields
@@ -146,10 +150,12 @@ def can_lift(job: Job) -> bool:
     return can_guess(job) if job.task.minor else size >= cutoffs.LIFTED_SIZE
 
 
-def lifting(job: Job) -> Solver[mpq]:
+def lifting(job: Job) -> Solver[mpq] | None:
     from ..kernels.modular import dense_lifting
 
-    return dense_lifting.solver(job.matrix, job.task.leftmost)
+    with suppress(LimitError):  # it pads every entry to the longest, which Bareiss does not
+        return dense_lifting.solver(job.matrix, job.task.leftmost)
+    return None
 
 
 def can_guess(job: Job) -> bool:
@@ -161,7 +167,9 @@ def can_guess(job: Job) -> bool:
 def modular(job: Job) -> Elimination[mpq] | None:
     from ..kernels.modular import multimodular
 
-    return multimodular.eliminate(job.matrix, job.task.rule)
+    with suppress(LimitError):  # its memory follows Hadamard's bound, and Bareiss's the answer
+        return multimodular.eliminate(job.matrix, job.task.rule)
+    return None
 
 
 def is_not_small(job: Job) -> bool:

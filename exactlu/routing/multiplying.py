@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from ..core.store import Store
 from ..domains.rationals import QQ
 from ..kernels import cutoffs
+from ..runtime.memory import ENTRY_BYTES, require_memory
 from .jobs import Job, is_sparse
 
 
@@ -20,6 +21,9 @@ def is_large(job: Job) -> bool:
 def arrays(job: Job) -> Store:
     from ..kernels.finite import array_elimination
 
+    (m, k), n, bits = job.matrix.shape, job.right.shape[1], job.matrix.domain.order.bit_length()
+    each = bits / 4 + (ENTRY_BYTES if bits > 63 else 0)
+    require_memory(each * (m + k) * n, f"a {m}×{n} product")
     return array_elimination.multiply(job.matrix, job.right)
 
 
@@ -33,7 +37,7 @@ def clears_well(job: Job) -> bool:
     )
 
 
-def integers(job: Job) -> Store[mpq]:
+def integers(job: Job) -> Store[mpq] | None:
     from ..kernels.rational import products
 
     return products.multiply(job.matrix, job.right)

@@ -15,6 +15,7 @@ from contextvars import ContextVar
 from typing import Any, Protocol, TypeVar
 
 from ..errors import InputError
+from .memory import OutOfMemoryError
 
 T = TypeVar("T")
 Progress = Callable[[int, int], object] | bool | None
@@ -74,14 +75,15 @@ class Work:
         if self.listener is not None or self.executor is not None:
             self._token = _current.set(self)
 
-    def __exit__(self, kind: object, *_: object) -> None:
-        if self._token is None:
-            return
-        _current.reset(self._token)
-        if self.listener is not None and kind is None:
-            self.listener(TOTAL, TOTAL)
-        if isinstance(self.listener, Bar):
-            self.listener.close()
+    def __exit__(self, kind: object, error: object, _: object) -> None:
+        if self._token is not None:
+            _current.reset(self._token)
+            if self.listener is not None and kind is None:
+                self.listener(TOTAL, TOTAL)
+            if isinstance(self.listener, Bar):
+                self.listener.close()
+        if isinstance(error, MemoryError) and not isinstance(error, OutOfMemoryError):
+            raise OutOfMemoryError("The memory ran out. It takes a machine with more.") from error
 
 
 def report(fraction: float) -> None:

@@ -10,11 +10,13 @@ from gmpy2 import divexact, lcm, mpq, mpz
 
 from ...core import elimination
 from ...core.elimination import Elimination, leading_minors
+from ...core.metering import require_multiple
 from ...core.pivoting import Rule
 from ...core.solver import Lines
 from ...core.store import Rows, Store
 from ...core.workspace import FractionFree
 from ...domains.rationals import QQ, ZZ
+from ...runtime.memory import require_memory
 
 Scales = dict[int, mpz]  # by row, where it is not 1
 
@@ -30,6 +32,8 @@ def cleared(matrix: Store[mpq], uniform: bool = False) -> tuple[Store[mpz], Scal
             scales[i] = scale
     if uniform and scales:
         scales = dict.fromkeys(matrix.rows, lcm(*set(scales.values())))
+    bits = sum(len(matrix.rows[i]) * scale.bit_length() for i, scale in scales.items())
+    require_memory(2 * matrix.footprint() + bits / 8, "this matrix without its denominators")
     rows: Rows[mpz] = {}
     for i, row in matrix.rows.items():
         if scale := scales.get(i):
@@ -64,25 +68,22 @@ class ScaledMinors(Elimination[mpq]):
         self.scales = scales
         self.pivot_scales = [scales.get(i, ZZ.one) for i in self.pivot_rows]
 
-    def _divided(self, minors: Store[mpz], divisors: Iterable[int]) -> Store[mpq]:
-        rows = {
-            k: {j: mpq(a, divisor) for j, a in minors.rows[k].items()}
-            for k, divisor in zip(range(self.rank), divisors)
-        }
+    def _divided(self, minors: Store[mpz], divisors: Iterable[mpz]) -> Store[mpq]:
+        rows = {}
+        for k, divisor in zip(range(self.rank), divisors):
+            require_multiple(ZZ, divisor, minors.rows[k].values())
+            rows[k] = {j: mpq(a, divisor) for j, a in minors.rows[k].items()}
         return Store(QQ, minors.shape, rows)
 
-    def _unscaled_columns(self, divisors: Iterable[int]) -> Store[mpq]:
+    def _unscaled_columns(self, divisors: Iterable[mpz]) -> Store[mpq]:
         """Entry i of column k, times the k-th pivot row's scale, over row i's and a divisor."""
         if not self.scales:
             return self._divided(self.column_minors, divisors)
-        scale = self.scales.get
-        rows = {
-            k: {
-                i: mpq(a * own, divisor * scale(i, 1))
-                for i, a in self.column_minors.rows[k].items()
-            }
-            for k, (own, divisor) in enumerate(zip(self.pivot_scales, divisors))
-        }
+        scale, rows = self.scales.get, {}
+        for k, (own, divisor) in enumerate(zip(self.pivot_scales, divisors)):
+            column = self.column_minors.rows[k]
+            require_multiple(ZZ, own * divisor, column.values())
+            rows[k] = {i: mpq(a * own, divisor * scale(i, 1)) for i, a in column.items()}
         return Store(QQ, self.column_minors.shape, rows)
 
     def _columns(self) -> Store[mpq]:

@@ -9,6 +9,7 @@ from gmpy2 import divexact, invert, mpq, mpz
 
 from ...core.store import Store
 from ...domains.rationals import ZZ
+from ...runtime.memory import ENTRY_BYTES, require_memory
 from ..finite.arithmetic import Array, Floats, matmul
 from ..finite.arrays import ArrayStore, bands
 from ..lists import ListStore
@@ -16,6 +17,7 @@ from .cleared import Scales, cleared
 
 # Digits are below 2^26 and limbs below 2^16, so this many products stay below 2^51.
 TERMS = 512
+_WORKING_COPIES = 3  # of a number or its digits, while it is taken apart or put together
 
 
 def integer_array(matrix: Store[mpq]) -> tuple[Array, Scales]:
@@ -49,11 +51,13 @@ def residues(array: Array, primes: Sequence[int]) -> Array:
     moduli = np.array(primes)
     arithmetic = Floats(moduli.reshape(-1, 1, 1))
     largest = height(array)
+    width = largest.bit_length() // 16 + 1
+    words = array.size * 2 * len(primes) + (array.size + len(primes)) * (width + 1)
+    require_memory(8 * words, "this matrix modulo many primes")
     if largest < 2**52:
         stack = np.empty((len(primes), *array.shape))
         stack[...] = array
         return stack if 2 * largest < min(primes) else arithmetic.reduce(stack)
-    width = largest.bit_length() // 16 + 1
     data = b"".join([a.to_bytes(2 * width, "little", signed=True) for a in array.ravel().tolist()])
     limbs = np.frombuffer(data, "<u2").reshape(-1, width)
     powers = np.ones((width + 1, len(primes)), np.int64)
@@ -68,10 +72,17 @@ def residues(array: Array, primes: Sequence[int]) -> Array:
     return stack.reshape(len(primes), *array.shape)
 
 
+def require_digits(array: Array, p: int) -> None:
+    """Raise unless there is memory to `expand` an array and work on its digits."""
+    depth = height(array).bit_length() // (p.bit_length() - 1) + 1
+    require_memory(_WORKING_COPIES * 8 * depth * array.size, "this matrix, digit by digit,")
+
+
 def expand(array: Array, p: int) -> Array:
     """The balanced digits of each entry to an odd base p, as a stack of floats, lowest first."""
     if 2 * height(array) <= p:
         return array.astype(float)[None]
+    require_digits(array, p)
     rest = array.astype(object) if height(array) >= 2**62 else array
     planes = []
     while rest.any():
@@ -99,8 +110,13 @@ def combine(digits: Array, weights: Sequence[mpz]) -> list[mpz]:
     return numbers
 
 
+def _require_integers(count: int, bits: int) -> None:
+    require_memory(_WORKING_COPIES * count * (ENTRY_BYTES + bits / 8), "the answer")
+
+
 def from_digits(digits: Array, p: int) -> list[mpz]:
     """Σ digits[t, k]·p^t for each k."""
+    _require_integers(digits.shape[1], len(digits) * p.bit_length())
     if len(digits) <= TERMS:
         weights = [mpz(1)]
         for _ in range(len(digits) - 1):
@@ -116,6 +132,7 @@ def from_digits(digits: Array, p: int) -> list[mpz]:
 def chinese_remainder(remainders: Array, primes: Sequence[int]) -> list[mpz]:
     """For each column of residues, the integer of least size that has them."""
     modulus = ZZ.product(map(mpz, primes))
+    _require_integers(remainders.shape[1], modulus.bit_length())
     totals: list[mpz] = []
     for start in range(0, len(primes), TERMS):
         group = primes[start : start + TERMS]

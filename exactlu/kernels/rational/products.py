@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from itertools import islice, pairwise
 
 import numpy as np
@@ -9,6 +10,7 @@ from gmpy2 import invert, mpq, mpz
 
 from ...core.store import Store
 from ...domains.rationals import QQ, ZZ
+from ...runtime.memory import ENTRY_BYTES, has_room, require_memory
 from .. import cutoffs
 from ..finite.arithmetic import Array, Floats, float_prime_bound, matmul
 from ..finite.arrays import ArrayStore, bands
@@ -17,15 +19,30 @@ from ..modular import primes
 from .cleared import hadamard_bits
 from .integers import height, integer_array, residues, squared_norms
 
+_COPIES = 4  # of operands and product, padded to their longest entries, in FLINT and in Python
 
-def multiply(a: Store[mpq], b: Store[mpq]) -> Store[mpq]:
+
+def multiply(a: Store[mpq], b: Store[mpq]) -> Store[mpq] | None:
+    """The product, or None if there is memory for it but not for this way to it."""
     (left, row_scales), (right, col_scales) = integer_array(a), integer_array(b.transposed())
+    (m, k), n = a.shape, b.shape[1]
+    what, heights = f"a {m}×{n} product", (max(height(left), 1), max(height(right), 1))
+    size = (
+        m * n * 2 * ENTRY_BYTES + n * _bytes(row_scales.values()) + m * _bytes(col_scales.values())
+    )
     # Below this bound, every entry and every partial sum is an exact float.
-    if max(height(left), 1) * max(height(right), 1) * a.shape[1] < 2**53:
+    if max(heights) < 2**53 and heights[0] * heights[1] * k < 2**53:
+        require_memory(8 * (m * k + k * n + 2 * m * n), what)
         product = matmul(left.astype(float), right.T.astype(float)).astype(np.int64)
         if not row_scales and not col_scales:
             return ArrayStore(QQ, product)
+        require_memory(size, what)
     else:
+        if not has_room(size + _COPIES * (m * k + k * n + m * n) * (_bytes(heights) + 16)):
+            require_memory(
+                size + n * _bytes(map(height, left)) + m * _bytes(map(height, right)), what
+            )
+            return None
         product = integer_product(left, right.T)
     below = [col_scales.get(j, 1) for j in range(b.shape[1])]
     rows = (
@@ -33,6 +50,10 @@ def multiply(a: Store[mpq], b: Store[mpq]) -> Store[mpq]:
         for i, row in enumerate(product)
     )
     return Store.from_lists(QQ, product.shape, rows)
+
+
+def _bytes(numbers: Iterable[int]) -> float:
+    return sum(a.bit_length() for a in numbers) / 8
 
 
 def is_product(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> bool | None:
@@ -61,6 +82,8 @@ def is_product(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> bool | None:
     Z, scales = integer_array(A)
     bits = hadamard_bits(sorted(squared_norms(Z))[-rank - 1 :])
     if work < 2 * m * n * bits:  # the fractions are far shorter than the bound
+        return None
+    if not has_room(rank * (m + n) * (ENTRY_BYTES + bits / 8)):
         return None
     minors, leading = np.zeros((rank, m + n), object), [mpz(1)]
     for k, ((column, row), (i, j)) in enumerate(zip(terms, pivots)):

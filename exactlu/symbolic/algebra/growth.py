@@ -43,7 +43,7 @@ def multiply(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
         left[0] -= CALL + pairs * (1 + bits / 128) * (1 + a.context().nvars() / 8)
         if left[0] < 0:
             raise Exhausted
-    if pairs <= 2 * CALL:
+    if pairs <= CALL // 10:
         return a * b
     terms = _most_terms(a, b) if pairs > min(limit("terms"), 10**5) else pairs
     if terms > limit("terms"):
@@ -85,6 +85,11 @@ def typical_bits(a: fmpq_mpoly) -> int:
     """The length of one of its coefficients."""
     c = a.coefficient(len(a) // 2)
     return c.height_bits() if isinstance(c, fmpq) else int(c).bit_length()
+
+
+def footprint(a: fmpq_mpoly) -> int:
+    """About how many bytes a polynomial takes."""
+    return len(a) * (48 + typical_bits(a) // 4) if a else 0
 
 
 def require_terms(count: int) -> None:

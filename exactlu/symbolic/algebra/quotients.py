@@ -11,7 +11,7 @@ from ...domains.prime import PrimeField
 from ...runtime.limiting import require
 from ...syntax.numerals import RationalNumber
 from . import ratio
-from .growth import require_products, typical_bits
+from .growth import footprint, require_products, typical_bits
 from .ratio import Ratio
 
 _MANY_FACTORS, _SHORT = 4, 100
@@ -59,6 +59,9 @@ class Quotients(Domain[Ratio]):
 
     def weight(self, a: Ratio) -> int:
         return sum(len(p) + (int(p.total_degree()) if len(p) < 1000 else 0) for p, _ in a.parts())
+
+    def footprint(self, a: Ratio) -> int:
+        return sum(abs(e) * footprint(p) for p, e in a.parts())
 
     def length(self, a: Ratio) -> int:
         require(

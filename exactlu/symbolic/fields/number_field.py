@@ -16,7 +16,7 @@ from ...domains.domain import Domain
 from ...domains.ring import F
 from ...syntax.numerals import RationalNumber
 from ..algebra import polynomials
-from ..algebra.growth import typical_bits
+from ..algebra.growth import footprint, typical_bits
 from ..algebra.polynomials import Polynomial
 from ..algebra.tower import tower_of
 from ..enclosures.balls import enclose_polynomial
@@ -64,6 +64,9 @@ class NumberField(GeneratedField[Polynomial]):
 
     def is_zero(self, a: Polynomial) -> bool:
         return not a
+
+    def footprint(self, a: Polynomial) -> int:
+        return footprint(a)
 
     def length(self, a: Polynomial) -> int:
         return typical_bits(a)

@@ -1,0 +1,55 @@
+"""Arithmetic that asks for memory before it makes long numbers.
+
+Work whose bound fits in memory runs unchecked. Otherwise each operation is measured by its own
+operands, so a bound that is far too high costs a little time and refuses nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Generic
+
+from ..domains.domain import Domain
+from ..domains.ring import E, Row
+from ..runtime.memory import ENTRY_BYTES, SCRATCH, has_room, require_memory
+
+
+def require_multiple(domain: Domain[E], c: E, elements: Iterable[E]) -> None:
+    """Raise unless there is memory for c times each of `elements`."""
+    sizes, own = list(map(domain.footprint, elements)), domain.footprint(c)
+    products = sum(sizes) + len(sizes) * (own + ENTRY_BYTES)
+    require_memory(products + SCRATCH * (own + max(sizes, default=0)), "the next step")
+
+
+class Metered(Generic[E]):
+    """The operations of a domain that make its elements longer, each after a check of memory."""
+
+    def __init__(self, domain: Domain[E]) -> None:
+        self.domain = domain
+
+    def mul(self, a: E, b: E) -> E:
+        require_multiple(self.domain, a, [b])
+        return self.domain.mul(a, b)
+
+    def div(self, a: E, b: E) -> E:
+        require_multiple(self.domain, a, [b])
+        return self.domain.div(a, b)
+
+    def subtract_list(self, row: list[E], c: E, other: list[E]) -> list[E]:
+        require_multiple(self.domain, c, row + other)
+        return self.domain.subtract_list(row, c, other)
+
+    def cross_list(self, p: E, row: list[E], c: E, other: list[E], divisor: E) -> list[E]:
+        require_multiple(self.domain, max(p, c, key=self.domain.footprint), row + other)
+        return self.domain.cross_list(p, row, c, other, divisor)
+
+    def subtract_row(self, row: Row[E], c: E, other: Row[E]) -> None:
+        require_multiple(self.domain, c, [*other.values(), *(row[j] for j in other if j in row)])
+        self.domain.subtract_row(row, c, other)
+
+
+def within_memory(domain: Domain[E], count: int, size: float) -> Domain[E] | Metered[E]:
+    """The arithmetic for work that makes at most `count` elements of at most `size` bytes."""
+    if has_room(count * (size + ENTRY_BYTES) + SCRATCH * size):
+        return domain
+    return Metered(domain)
