@@ -1,6 +1,7 @@
 import random
 from fractions import Fraction
 from itertools import chain
+from math import isqrt, prod
 
 import pytest
 from gmpy2 import mpq
@@ -9,6 +10,8 @@ import exactlu as xl
 from exactlu.core.store import Store
 from exactlu.domains.rationals import QQ
 from exactlu.factor.verifying import verified
+from exactlu.kernels import cutoffs
+from exactlu.kernels.finite.arithmetic import float_prime_bound
 from exactlu.kernels.modular import primes
 from exactlu.kernels.rational import products
 
@@ -78,3 +81,19 @@ def test_a_rank_that_is_too_low_is_found():
 def test_factors_that_are_not_triangular_are_left_to_the_product():
     A = drawn(36, 36)._store
     assert products.is_product(A.times(A), A, A) is None
+
+
+def test_an_error_that_only_the_last_prime_sees_is_found(monkeypatch):
+    """The wrong determinant is below Hadamard's bound, and right modulo all the earlier primes."""
+    A = drawn(36, 36)
+    determinant = int(xl.det(A))
+    bound = isqrt(prod(sum(int(a) ** 2 for a in row) for row in A))
+    A, L, U = A._store, *(x._store for x in xl.lu(A))
+    error = 1
+    for p in primes.descending(float_prime_bound(36)):
+        if error * p + abs(determinant) > bound:
+            break
+        error *= p
+    wrong = changed(U, 35, 35, U.get(35, 35) * error / determinant)
+    monkeypatch.setattr(cutoffs, "STACKED_CELLS", 1)  # one prime at a time, so none is to spare
+    assert products.is_product(A, L, wrong) is False
