@@ -141,17 +141,23 @@ def _algebraic(ring: Any) -> Meaning:
     return Meaning(None, expression)
 
 
-@lru_cache(64)
 def _extension(ring: Any) -> Meaning:
+    """Return the meaning of a finite extension, if it is one of QQ or GF(p) within the limit."""
+    ground = ring.domain
+    if ring.rank < 1 or not (ground.is_FiniteField or ground.is_ZZ or ground.is_QQ):
+        raise _refused(ring, "is no extension of QQ or of GF(p)")
+    if not ground.is_FiniteField:
+        require("algebraic_degree", ring.rank, "the modulus has too high a degree")
+    return _extension_field(ring)
+
+
+@lru_cache(64)
+def _extension_field(ring: Any) -> Meaning:
     """Over QQ the generator is the largest real root, or else the last in `CRootOf`'s order."""
     import sympy
 
     ground, modulus = ring.domain, ring.modulus
-    if ring.rank < 1 or not (ground.is_FiniteField or ground.is_ZZ or ground.is_QQ):
-        raise _refused(ring, "is no extension of QQ or of GF(p)")
     finite = meaning(ground).finite
-    if finite is None:
-        require("algebraic_degree", ring.rank, "the modulus has too high a degree")
     if not modulus.is_irreducible:
         raise _refused(ring, "is no field, since its modulus has factors")
     if finite is not None:

@@ -19,6 +19,7 @@ r, p, n = (
     sympy.Symbol("n", integer=True),
 )
 Q = sympy.Rational
+LEAST_DECIDED = 0.7  # the share of the matrices that must get an answer
 POINTS = [
     dict(zip((z, w, r, p, n), map(sympy.S, values)))
     for values in [
@@ -114,18 +115,29 @@ def agree(A, B):
     return all(close(a, b, mp.mnorm(A, 1) + 1) for a, b in zip(A, B))
 
 
-@given(HIDDEN, TERMS, LEAVES, st.booleans())
-def test_wherever_no_condition_vanishes_the_answer_is_right(pair, term, leaf, transposed):
+def test_most_matrices_are_decided_and_right_wherever_no_condition_vanishes():
+    outcomes = []
+
+    @given(HIDDEN, TERMS, LEAVES, st.booleans())
+    def check(pair, term, leaf, transposed):
+        outcomes.append(check_answers(pair, term, leaf, transposed))
+
+    check()
+    assert outcomes.count("decided") >= LEAST_DECIDED * len(outcomes)
+
+
+def check_answers(pair, term, leaf, transposed):
+    """Assert that the answers for one matrix are right, and return whether there were any."""
     A = sympy.Matrix([[pair[0], term, 1], [pair[1] * leaf, term * leaf, leaf]])
     A = A.T if transposed else A
     b = [1, leaf, term][: A.rows]
     if A.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
-        return
+        return "not finite"
     try:
         f, solutions, det = xl.pluq(A), xl.solution_set(A, b), xl.det(A[:2, :2])
         factors, conditions = list(f), (f.conditions, solutions.conditions)
     except (xl.UndecidableError, xl.LimitError, xl.InputError):
-        return
+        return "refused"
     for point in POINTS:
         try:
             there, right = values(A, point), values(sympy.Matrix(b), point)
@@ -145,6 +157,7 @@ def test_wherever_no_condition_vanishes_the_answer_is_right(pair, term, leaf, tr
                 assert agree(right, there * values(sympy.Matrix(solutions.particular), point)), (
                     point
                 )
+    return "decided"
 
 
 def _allows(conditions, point):

@@ -8,6 +8,8 @@ from support import workloads
 from sympy import I, cos, exp, pi, sin, sqrt
 
 import exactlu as xl
+from exactlu.symbolic.fields import related, relations
+from exactlu.symbolic.fields.number_field import NumberField
 
 a, b, c, r, x, y = sympy.symbols("a b c r x y")
 n = sympy.Symbol("n", integer=True)
@@ -69,3 +71,59 @@ def test_sums_of_angles_keep_the_value(entries):
     assert (
         abs(complex(sympy.S(xl.det(A)).subs(point)) - complex(A.subs(point).evalf().det())) < 1e-9
     )
+
+
+def test_sums_of_complex_angles_keep_the_value():
+    t = sympy.Symbol("t", real=True)
+    u, v, h = sin(1 - t + I * t), sin(t + I * t - 1), sympy.sinh(2 * t)
+    p = -sin(t - 1) * sympy.cosh(t) + I * (cos(t - 1) - 2 * sympy.cosh(t)) * sympy.sinh(t)
+    entry = sympy.expand((p + I * h * (1 + u)) * (p.subs(I, -I) - I * h * (1 - v)))
+    value = xl.det([[entry]]).subs(t, sympy.Rational(6, 7))
+    assert complex(value) == pytest.approx(7.833945407)
+
+
+@pytest.mark.parametrize("angle", [a + b, a - b, a + 2 * b, 2 * a + b, 2 * a - b], ids=str)
+@pytest.mark.parametrize("other", [a, b], ids=str)
+def test_powers_of_a_sum_of_angles_keep_the_value(angle, other):
+    entry = sympy.expand(sympy.expand_trig(sin(angle) * cos(other) ** 2 + x * cos(angle) + y))
+    point = {a: 0.3, b: -1.7, x: 1.3, y: 0.4}
+    assert float(xl.det([[entry]]).subs(point)) == pytest.approx(float(entry.subs(point)))
+
+
+def test_the_sine_of_a_sum_keeps_its_sign():
+    short = sin(a + b) ** 3 + sin(a) * cos(a) ** 2
+    assert xl.det([[sympy.expand(sympy.expand_trig(short))]]) == short
+
+
+def test_a_wrong_sum_of_angles_is_not_returned(monkeypatch):
+    monkeypatch.setattr(related, "with_sums_of_angles", lambda *_: sin(a - b))
+    with pytest.warns(RuntimeWarning, match="report"):
+        det = xl.det([[cos(a), cos(b)], [sin(a), sin(b)]])
+    assert sympy.expand(det) == cos(a) * sin(b) - sin(a) * cos(b)
+
+
+def test_a_wrong_use_of_an_identity_is_not_returned(monkeypatch):
+    def wrong_identities(piece, _):
+        return [("choices", 2, 2 - cos(a) ** 2)] if piece == sin(a) else []
+
+    monkeypatch.setattr(relations, "_identities", wrong_identities)
+    with pytest.warns(RuntimeWarning, match="report"):
+        det = xl.det([[x * cos(a), -x * sin(a)], [sin(a), cos(a)]])
+    assert sympy.simplify(det) == x
+
+
+def test_a_wrong_form_of_an_algebraic_number_is_not_returned(monkeypatch):
+    monkeypatch.setattr(NumberField, "plainest", lambda *_: sqrt(5))
+    with pytest.warns(RuntimeWarning, match="report"):
+        det = xl.det([[sqrt(2), 1], [1, sqrt(3)]])
+    assert det == sqrt(6) - 1
+
+
+@pytest.mark.parametrize("most_work", [0, relations._MOST_WORK])
+def test_a_solution_with_decimal_rates_is_right_however_far_it_is_shortened(monkeypatch, most_work):
+    monkeypatch.setattr(relations, "_MERGING_WORK", 0)
+    monkeypatch.setattr(relations, "_MOST_WORK", most_work)
+    rates = [[35, 7, 50], [12, 20, 1], [25, 4, 10]]
+    A = sympy.Matrix([[1 + exp(-k * x / 100) for k in row] for row in rates])
+    solution = sympy.Matrix(xl.solve(A, [1, 2, 3]))
+    assert list(map(float, A.subs(x, 3.0) * solution.subs(x, 3.0))) == pytest.approx([1, 2, 3])

@@ -4,6 +4,8 @@ from sympy import I, Rational, cos, exp, log, pi, sin, sqrt
 
 import exactlu as xl
 from exactlu.symbolic.enclosures.balls import enclose
+from exactlu.symbolic.proofs.facts import evident_signs
+from exactlu.symbolic.proofs.proving import proves_zero
 
 x, y, t = sympy.symbols("x y t")
 
@@ -182,3 +184,24 @@ def test_the_chain_rule():
     force, momentum = V(q(t)).diff(q(t)), L(q(t), q(t).diff(t)).diff(q(t).diff(t))
     assert xl.rank([[force, V(q(t)).diff(t)], [1, q(t).diff(t)]]) == 1
     assert xl.rank([[force, 1], [1, momentum]]) == 2
+
+
+def test_a_power_is_not_taken_apart_if_its_base_vanishes_on_a_region():
+    """For x > 0 the base is 0, so at n = -1 the power is 1 and not a multiple of its base."""
+    entry = (sqrt(x**2) - x) ** (n + 1) * (sqrt(x**2) + x)
+    assert entry.subs(n, -1).subs(x, 1) == 2
+    assert not proves_zero(entry)
+
+
+def test_a_higher_limit_decides_a_matrix_that_a_lower_one_did_not():
+    A = xl.Matrix([[1, sympy.Max(r, t) + sympy.Min(r, t)], [1, r + t]])
+    with xl.limits(cases=1), pytest.raises(xl.UndecidableError, match="cases"):
+        xl.rank(A)
+    assert xl.rank(A) == 1
+
+
+def test_a_sign_that_a_low_precision_left_open_is_not_remembered():
+    tiny = sqrt(10**90 + 7) - 10**45
+    with xl.limits(precision=64):
+        assert evident_signs(tiny) != {1}
+    assert evident_signs(tiny) == {1}

@@ -91,9 +91,9 @@ def in_base_units(unit: Expr) -> Expr | None:
     return sympy.Mul(size, *(_base_unit(str(x.name)) ** k for x, k in powers.items()))
 
 
-@lru_cache(None)
 def _base_unit(dimension: str) -> Expr:
-    return sympy.Dummy(dimension, positive=True)
+    """Return the symbol of a dimension. Its fixed index makes it the same in every call."""
+    return sympy.Dummy(dimension, dummy_index=0, positive=True)
 
 
 def plain_names(exprs: Iterable[Expr]) -> frozenset[Name]:

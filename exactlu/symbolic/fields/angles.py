@@ -18,7 +18,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 import sympy
-from flint import fmpq, fmpz_mat
+from flint import fmpq, fmpq_mat
 from sympy import Expr
 
 from ...domains.ring import in_pairs
@@ -28,15 +28,18 @@ from ..algebra.growth import require_terms
 from ..algebra.polynomials import Polynomial
 from ..algebra.ratio import Ratio
 from ..algebra.reducing import Relation, reduce_polynomial
+from ..expressions.caching import cached_per_limits
 from ..expressions.holding import power, product, total
 from ..expressions.pieces import is_algebraic
 from ..expressions.printing import sort_key
 from ..proofs.evaluating import evaluated
+from ..proofs.proving import PROOF_LIMITS
 
 Frequency = tuple[int, ...]
 Harmonic = tuple[Frequency, bool]  # true for a sine
 Series = dict[Harmonic, Polynomial]
 _MOST_TERMS, _MOST_DEGREE = 20_000, 24  # of a result that is looked at; in sines and cosines
+_MOST_STEPS = 100_000  # products of harmonics, in the series of one polynomial
 _REBASED_TERMS, _REBASED_MULTIPLE = 60, 6  # of a series that is written in powers
 
 
@@ -72,7 +75,7 @@ def _times(a: dict[Frequency, int], b: dict[Frequency, int]) -> dict[Frequency, 
     return found
 
 
-@lru_cache(2**12)
+@cached_per_limits(2**12, *PROOF_LIMITS)
 def _wave(units: tuple[Expr, ...], frequency: Frequency, is_sine: bool) -> Expr:
     angle = total(product(sympy.S(k), x) for k, x in zip(frequency, units))
     return evaluated(sympy.sin if is_sine else sympy.cos, angle)
@@ -129,13 +132,16 @@ class _Rewriting:
         return product(*(power(x, e) for x, e in factors)) if is_shorter else None
 
     def _series(self, polynomial: Polynomial) -> Series:
-        """The coefficient of each harmonic, whose frequency has a positive lead."""
+        """The coefficient of each harmonic, whose frequency has a positive lead.
+
+        It is empty if it takes too many steps.
+        """
         ring, groups = polynomial.context(), dict[tuple[int, ...], dict[Any, Any]]()
         for exponents, c in polynomial.terms():
             rest = tuple(0 if k in self.waves else e for k, e in enumerate(exponents))
             groups.setdefault(tuple(int(exponents[k]) for k in self.waves), {})[rest] = c
         series: Series = {}
-        origin = (0,) * len(self.units)
+        origin, steps = (0,) * len(self.units), 0
         for powers, terms in groups.items():
             laurent, sines = {origin: 1}, 0  # of 2·cos = z + 1/z and 2i·sin = z − 1/z
             for k, frequency, e in zip(self.waves, self.frequencies, powers):
@@ -146,6 +152,9 @@ class _Rewriting:
                         laurent, {frequency: 1, tuple(-x for x in frequency): 1 - 2 * is_sine}
                     )
                     require_terms(100 * len(laurent))
+                    steps += len(laurent)
+                    if steps > _MOST_STEPS:
+                        return {}
             coefficient = ring.from_dict(terms) * fmpq((-1) ** (sines // 2), 2 ** sum(powers))
             for frequency, times in laurent.items():
                 if times and frequency >= origin:
@@ -161,16 +170,15 @@ class _Rewriting:
     ) -> tuple[list[Expr], list[Polynomial], Callable[[Polynomial], Polynomial]]:
         """More pieces, the harmonics in their ring, and the way there for a coefficient."""
         size = len(self.generators)
-        ring = polynomials.ring(size + len(harmonics), 0)
         signed = [
             _wave(self.units, *harmonic).as_coeff_Mul(rational=True) for harmonic in harmonics
         ]
-        images = [
-            fmpq(c.p, c.q) * (ring.constant(1) if x == 1 else ring.gen(size + k))
-            for k, (c, x) in enumerate(signed)
-        ]
+        variables = list(dict.fromkeys([*self.generators, *(x for _, x in signed)]))
+        ring = polynomials.ring(len(variables), 0)
+        image_of = {**dict(zip(variables, ring.gens())), sympy.S.One: ring.constant(1)}
+        images = [fmpq(c.p, c.q) * image_of[x] for c, x in signed]
         move = partial(polynomials.renamed, target=ring, mapping={k: k for k in range(size)})
-        return [*self.generators, *(x for _, x in signed)], images, move
+        return variables, images, move
 
     def _as_harmonics(self, series: Series) -> _Form:
         variables, images, move = self._widened(list(series))
@@ -189,8 +197,9 @@ class _Rewriting:
         axes = [tuple(int(i == j) for j in range(size)) for i in range(size)]
         candidates = list(dict.fromkeys([*(k for k, _ in counts.most_common(size)), *axes]))
         for basis in islice(itertools.combinations(candidates, size), 8):
-            if abs((change := fmpz_mat(list(map(list, basis)))).det()) == 1:
-                places = (fmpz_mat([list(k) for k, _ in series]) * change.inv(True)).tolist()
+            # Over the integers, python-flint's inverse may have the wrong sign.
+            if abs((change := fmpq_mat(list(map(list, basis)))).det()) == 1:
+                places = (fmpq_mat([list(k) for k, _ in series]) * change.inv()).tolist()
                 if all(abs(k) <= _REBASED_MULTIPLE for place in places for k in place):
                     yield self._in_powers(series, basis, places)
 

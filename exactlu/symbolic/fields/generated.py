@@ -16,11 +16,12 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 from ...domains.domain import Domain
 from ...domains.ring import E, in_pairs
 from ...domains.trees import not_in
-from ...errors import LimitError, UndecidableError, quoted
+from ...errors import LimitError, UndecidableError, quoted, warn_of_failed_check
 from ...runtime.limiting import FORMULAS_REMEDY, limit, limits
 from ...syntax.numerals import RationalNumber
 from ..algebra.polynomials import Polynomial
 from ..enclosures.balls import enclose
+from ..enclosures.points import Point
 from ..enclosures.precision import FIRST_PRECISION, precisions, working_precision
 from ..expressions.holding import BINDERS, Kept, difference, held
 from ..expressions.pieces import fold
@@ -38,6 +39,7 @@ class GeneratedField(Domain[E]):
     """The field that some pieces generate over the prime field."""
 
     is_closed = False
+    point = Point()  # where `ball` encloses an element
     generators: tuple[Expr, ...]
 
     def __init__(self, found: Iterable[Expr], characteristic: int = 0) -> None:
@@ -101,12 +103,23 @@ class GeneratedField(Domain[E]):
         """An element in other pieces, if that is shorter."""
         return None
 
+    def check_shorter_form(self, a: E, shorter: acb) -> bool:
+        """Return whether a shorter form with this enclosure may stand for `a`. Warn if not."""
+        longer = self.ball(a, FIRST_PRECISION)
+        if longer.is_finite() and shorter.is_finite() and not longer.overlaps(shorter):
+            warn_of_failed_check("the shorter form of an expression")
+            return False
+        return True
+
     def to_value(self, a: E) -> Expr:
-        if (found := self.plainest(a)) is None:
+        shorter = self.plainest(a)
+        if shorter is None or not self.check_shorter_form(
+            a, enclose(shorter, FIRST_PRECISION, self.point)
+        ):
             return self.to_expression(a)
         if len(self._terms) < 2 * _REMEMBERED:
-            self._terms[found] = a
-        return found
+            self._terms[shorter] = a
+        return shorter
 
     @cached_property
     def _free_symbols(self) -> list[Symbol]:

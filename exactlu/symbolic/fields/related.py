@@ -15,11 +15,13 @@ from math import inf
 from typing import Self
 
 import sympy
+from flint import acb
 from gmpy2 import mpq
 from sympy import Expr
 
 from ...domains.domain import Domain
 from ...errors import LimitError, UndecidableError, quoted
+from ...runtime.limiting import limit
 from ...syntax.numerals import RationalNumber
 from ..algebra.polynomials import Polynomial, is_number, to_expr, to_number
 from ..algebra.ratio import Factor, Ratio
@@ -34,13 +36,14 @@ from ..expressions.pieces import are_independent, is_algebraic
 from ..expressions.signs import ZERO
 from ..expressions.unknowns import Name, plain_names
 from ..proofs.facts import NOTHING, Given
-from ..proofs.proving import outcome, proved_signs
+from ..proofs.proving import PROOF_LIMITS, outcome, proved_signs
 from .angles import with_sums_of_angles
 from .generated import undecidable
 from .rational_functions import RationalFunctions
 from .relations import Relations, bases_of_shifts
 
 _QUICK_PRECISION = 512  # all points are tried to this many bits, before a few are to the limit
+_REMEMBERED_BALLS = 64
 _GCD_TERMS, _GCD_LEVELS = 60, 3  # how far SymPy's gcd over a number field stays quick
 
 
@@ -64,8 +67,9 @@ class Expressions(RationalFunctions):
         self.tower_rules = self.numbers.relations
         self.is_decidable = are_independent(found - self._algebraic)
         self._plain = self
-        self._proofs: dict[Factor, bool | LimitError] = {}
+        self._proofs: dict[object, bool | LimitError] = {}
         self._undecided: list[Polynomial] = []
+        self._balls: dict[object, acb] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
         moved = {name: vars(self)[name] for name in ("point", "most_bits") if name in vars(self)}
@@ -138,6 +142,18 @@ class Expressions(RationalFunctions):
 
     # The zero test
 
+    def _enclose(self, polynomial: Polynomial, bits: int) -> acb:
+        return self._enclose_at(self.point, polynomial, bits)
+
+    def _enclose_at(self, point: Point, polynomial: Polynomial, bits: int) -> acb:
+        """Return an enclosure. The zero test and the check of a shorter form need the same ones."""
+        key = Factor(polynomial), bits, point, limit("terms")
+        if (ball := self._balls.get(key)) is None:
+            if len(self._balls) >= _REMEMBERED_BALLS:
+                self._balls.clear()
+            ball = self._balls[key] = enclose_polynomial(polynomial, self.generators, bits, point)
+        return ball
+
     def _excludes_zero(self, polynomial: Polynomial) -> bool:
         for bits in precisions(self.most_bits):
             ball = self._enclose(polynomial, bits)
@@ -150,7 +166,7 @@ class Expressions(RationalFunctions):
             polynomial = reduce_polynomial(polynomial, rule).body
         if self.is_decidable or is_number(polynomial):
             return not polynomial
-        key = Factor(polynomial)
+        key = _proof_key(polynomial)
         if key not in self._proofs:
             self._proofs[key] = outcome(self._as_given(polynomial), self.given)
         return self._proofs[key] is True
@@ -170,7 +186,7 @@ class Expressions(RationalFunctions):
     def _looks_zero(self, polynomial: Polynomial) -> bool:
         points = [self.point._replace(number=k) for k in (1, 5) if self.has_parameters]
         return not any(
-            excludes_zero(enclose_polynomial(polynomial, self.generators, FIRST_PRECISION, point))
+            excludes_zero(self._enclose_at(point, polynomial, FIRST_PRECISION))
             for point in (self.point, *points)
         )
 
@@ -197,7 +213,7 @@ class Expressions(RationalFunctions):
                 proved_signs(self._as_given(polynomial), self.given) & ZERO
             ):
                 self._undecided.append(polynomial)
-                stopped = self._proofs.get(Factor(polynomial))
+                stopped = self._proofs.get(_proof_key(polynomial))
                 raise undecidable(
                     self.to_value(a), stopped if isinstance(stopped, LimitError) else None
                 )
@@ -234,6 +250,9 @@ class Expressions(RationalFunctions):
                 f"The denominators {below} are never all nonzero at once. Give the symbols assumptions "
                 "or values."
             ) from None
+        is_shortened = a is not given and not self.is_decidable
+        if is_shortened and not self.check_shorter_form(given, self.ball(a, FIRST_PRECISION)):
+            a = given
         value = self._disguised_rational(a)
         return a if value is None else self.from_rational(value)
 
@@ -283,6 +302,11 @@ class Expressions(RationalFunctions):
     def for_hashing(self) -> Domain[Ratio]:
         """`==` may count any symbol as real."""
         return self.with_real(plain_names(self.generators))
+
+
+def _proof_key(polynomial: Polynomial) -> object:
+    """Return the key of a proof's outcome. A proof that failed may succeed under other limits."""
+    return Factor(polynomial), *map(limit, PROOF_LIMITS)
 
 
 def _changed(plain: Expressions, real: frozenset[Name], moved: dict[str, object]) -> Expressions:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 
@@ -23,15 +24,31 @@ from ..proofs.proving import proves_zero
 from .rational_functions import RationalFunctions
 
 _JOINTLY, _LONGEST_SHIFT = "jointly", 64
+_MOST_WORK = 20_000_000  # of one search for a shorter form, in the units of `_factoring_work`
+_MERGING_WORK = _MOST_WORK // 100  # past this, related powers are merged before the search
+_MERGED_DEGREE = 1000  # the highest degree that merging may give
 
 
 def _size(a: Ratio) -> tuple[int, int]:
     """How long `a` is to read: its terms, those below the line twice; then its degrees."""
-    powers = a.split().powers.items()
-    return (
-        sum(len(f.polynomial) * (2 if e < 0 else 1) for f, e in powers),
-        sum(abs(e) * int(f.polynomial.total_degree()) for f, e in powers),
-    )
+    a = a.split()
+    return _terms(a), sum(abs(e) * int(f.polynomial.total_degree()) for f, e in a.powers.items())
+
+
+def _terms(a: Ratio) -> int:
+    """Return the number of terms of `a` as it is held. Those below the line count twice."""
+    return sum(len(polynomial) * (2 if e < 0 else 1) for polynomial, e in a.parts())
+
+
+def _factoring_work(a: Ratio, rule: Relation | None = None) -> int:
+    """Return an estimate of the work of factoring `a`, after `rule` if there is one."""
+    growth = max(int(p.total_degree()) for p, _ in rule.value.parts()) if rule else 0
+    work = 0
+    for polynomial, _ in a.parts():
+        degrees = polynomial.degrees()
+        raised = degrees[rule.variable] // rule.degree * growth if rule else 0
+        work += len(polynomial) * int(max(*degrees, raised)) ** 2
+    return work
 
 
 class Relations:
@@ -53,15 +70,25 @@ class Relations:
                 if piece not in inner and inner <= domain.pieces:
                     getattr(self, kind).append(Relation(index, degree, domain.convert(value)))
         self.forced += tower_rules
+        # Each generator as a power of another, such as exp(t/20) as exp(t/100)**5, or as itself.
+        self._finest = list(domain.ring.gens())
         for index, degree, image in (*self.forced, *self.choices):  # x is the square of sqrt(x)
             if degree > 1 and not image.powers and image.body in domain.ring.gens():
                 inverse = Ratio(domain.ring.gen(index) ** degree, {})
-                self.choices.append(Relation(domain.ring.gens().index(image.body), 1, inverse))
+                coarse = domain.ring.gens().index(image.body)
+                self.choices.append(Relation(coarse, 1, inverse))
+                is_forced = any(rule.variable == index for rule in self.forced)
+                if not is_forced and degree > self._finest[coarse].total_degree():
+                    self._finest[coarse] = inverse.body
 
     def reduce(self, a: Ratio) -> Ratio:
         for rule in self.forced:
             a = apply(a, rule)
         with suppress(LimitError):  # a shorter form is a courtesy
+            if _factoring_work(a) > _MERGING_WORK:
+                a = min(a, self._with_merged_powers(a), key=_terms)
+            if _factoring_work(a) > _MOST_WORK:
+                return a
             forms = [self._shorten(a)]
             substituted = a
             for rule in self.substitutions:
@@ -73,14 +100,28 @@ class Relations:
             return min(forms, key=_size)
         return a
 
+    def _with_merged_powers(self, a: Ratio) -> Ratio:
+        """Return `a` with related powers written by the finest of them, all in one step."""
+        images = [image.compose(*self._finest) for image in self._finest]
+        parts = [(polynomial.compose(*images), exponent) for polynomial, exponent in a.parts()]
+        if parts == a.parts() or any(max(p.degrees()) > _MERGED_DEGREE for p, _ in parts):
+            return a
+        (body, _), *powers = parts
+        factors = (ratio.power(Ratio(polynomial, {}), exponent) for polynomial, exponent in powers)
+        return functools.reduce(ratio.times, factors, Ratio(body, {}))
+
     def _shorten(self, a: Ratio) -> Ratio:
-        rules = [*self.choices, *self.forced]
+        """Return the shortest form that single rules lead to, within a bound on the work."""
+        rules, work_left = [*self.choices, *self.forced], _MOST_WORK
         while True:
             before = a
             for rule in rules:
+                if (work := _factoring_work(a, rule)) > work_left:
+                    continue
                 for way in (None, *a.split().powers, _JOINTLY):
                     form = _applied(a, rule, way)
                     if form is not a:
+                        work_left -= work
                         for forced in self.forced:
                             form = apply(form, forced)
                         a = min(a, form, key=_size)

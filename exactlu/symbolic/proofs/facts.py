@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from functools import lru_cache, reduce
+from fractions import Fraction
+from functools import reduce
 from typing import NamedTuple
 
 import sympy
 from sympy import Expr
 
 from ..enclosures.balls import enclose
-from ..enclosures.precision import precisions, signs_in
+from ..enclosures.intervals import Interval, closed, of_ball, of_signs
+from ..enclosures.precision import FIRST_PRECISION, precisions, signs_in
 from ..expressions import signs
 from ..expressions.binding import Binder, Partial, replaced
+from ..expressions.caching import cached_per_limits
 from ..expressions.holding import BINDERS, Kept
 from ..expressions.signs import ANY, NONNEGATIVE, POSITIVE, REAL, ZERO, Signs
 from ..expressions.unknowns import Name, has_units, is_constant, is_indexed, is_unit, name_of
 from ..functions.catalog import record_of
 from ..functions.record import Where, applied
+from .bounds import interval_by_parts
 
 SIGN_PRECISION = 2048
 
@@ -42,9 +46,29 @@ def _given(real: frozenset[Name], positive: list[Expr], roots: bool) -> Given:
 NOTHING = Given()
 
 
-@lru_cache(2**14)
 def evident_signs(expr: Expr, given: Given = NOTHING) -> Signs:
-    """Those that it can have where it is defined."""
+    """Return the signs that `expr` can have where it is defined."""
+    possible = _signs_by_rules(expr, given)
+    if len(possible) > 1 and expr.args and (interval := _interval(expr, given)):
+        return possible & interval.signs()
+    return possible
+
+
+@cached_per_limits(2**14, "precision", "terms")
+def _interval(expr: Expr, given: Given) -> Interval | None:
+    """Return an interval that holds the values of `expr`, or None if they may not be real."""
+    if expr.is_Rational:
+        return closed(value := Fraction(expr.p, expr.q), value)
+    if not (possible := _signs_by_rules(expr, given)) <= REAL:
+        return None
+    if is_constant(expr) and not has_units(expr):
+        return of_signs(possible) & of_ball(enclose(expr, FIRST_PRECISION).real)
+    return of_signs(possible) & interval_by_parts(expr, lambda part: _interval(part, given))
+
+
+@cached_per_limits(2**14, "precision", "terms")
+def _signs_by_rules(expr: Expr, given: Given) -> Signs:
+    """Return the signs that follow from those of its parts, or from its enclosure."""
     if expr.is_Rational:
         return signs.of_number(expr)
     if expr in given.positive or is_unit(expr):

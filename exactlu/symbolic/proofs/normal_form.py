@@ -14,19 +14,30 @@ import sympy
 from sympy import Expr
 
 from ...domains.ring import in_pairs
-from ..algebra.polynomials import to_number
+from ..algebra.polynomials import to_expr, to_number
 from ..algebra.ratio import Ratio
 from ..enclosures.balls import enclose
 from ..enclosures.precision import FIRST_PRECISION, precisions
 from ..expressions.binding import Partial
 from ..expressions.holding import BINDERS, held
 from ..expressions.pieces import is_algebraic
-from ..expressions.signs import ANY, NONNEGATIVE, NONZERO, POSITIVE, REAL, UNREAL, ZERO, Signs
+from ..expressions.signs import (
+    ANY,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NONZERO,
+    POSITIVE,
+    REAL,
+    UNREAL,
+    ZERO,
+    Signs,
+)
 from ..expressions.unknowns import has_units, in_base_units, is_constant, is_indexed, is_unit
 from ..functions.catalog import record_of, truth
 from ..functions.record import Identity, Record, applied, integer
 from .conjugates import conjugate
 from .exponentials import Exponentials
+from .factoring import factored
 from .facts import SIGN_PRECISION, Given, evident_signs, is_whole
 from .sums import Sums
 
@@ -88,7 +99,11 @@ class NormalForm(Exponentials):
         if is_algebraic(expr):
             return self.number(expr)
         if expr.is_Pow:
-            return self.raised(self.of(expr.base), self.of(expr.exp))
+            exponent = self.of(expr.exp)
+            return self.product(
+                self.raised(factor, self.mul(self.constant(k), exponent))
+                for factor, k in self._repeated_factors(expr.base)
+            )
         if expr is sympy.pi or expr is sympy.E:
             return self.pi if expr is sympy.pi else self.exp(self.one)
         if is_unit(expr) and (size := in_base_units(expr)) is not None:
@@ -107,6 +122,29 @@ class NormalForm(Exponentials):
         if record is None or any(isinstance(x, sympy.Tuple) for x in arguments):
             return self.named(expr, expr)
         return self._call(expr, record, arguments)
+
+    def _repeated_factors(self, expr: Expr) -> list[tuple[Ratio, int]]:
+        """Return `expr` as powers of its repeated factors that keep their sign, and one rest.
+
+        The ring cannot see the sign of a factor such as 2 + sin(t), which it holds in exponentials.
+        """
+        whole = self.of(expr)
+        if is_constant(expr) or (factorization := factored(expr)) is None:
+            return [(whole, 1)]
+        value, variables = factorization
+        if all(abs(k) == 1 for _, k in value.parts()):
+            return [(whole, 1)]
+        repeated, rest = [], self.one
+        for polynomial, k in value.parts():
+            factor = to_expr(polynomial, variables)
+            element, known = self.of(factor), evident_signs(factor, self.given)
+            keeps_sign = known <= NONNEGATIVE or known <= NONPOSITIVE
+            if abs(k) > 1 and keeps_sign and not self.signs(self.reduced(element)) <= known:
+                sign = self.constant(1 if known <= NONNEGATIVE else -1)
+                repeated.append((self.mul(sign, element), k))
+                element = sign
+            rest = self.mul(rest, self.power(element, k))
+        return [*repeated, (rest, 1)] if repeated else [(whole, 1)]
 
     def named(self, expr: Expr, key: Hashable, arguments: Sequence[Expr] = ()) -> Ratio:
         """The atom that `expr` is, with what is evident of it."""
@@ -161,8 +199,11 @@ class NormalForm(Exponentials):
 
     def _call(self, call: Expr, record: Record, arguments: tuple[Expr, ...]) -> Ratio:
         values = [self.reduced(self.of(x)) for x in arguments]
-        if record.head in (sympy.exp, sympy.log):
-            return (self.exp if record.head is sympy.exp else self.log)(values[0])
+        if record.head is sympy.exp:
+            return self.exp(values[0])
+        if record.head is sympy.log:
+            factors = self._repeated_factors(arguments[0])
+            return reduce(self.add, (self.mul(self.constant(k), self.log(x)) for x, k in factors))
         if record.head is sympy.conjugate:
             return self._conjugate(arguments[0])
         if record.head is sympy.Abs:

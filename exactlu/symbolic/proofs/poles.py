@@ -4,24 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import sympy
 
 from ..expressions.binding import Binder, Partial
+from ..expressions.caching import cached_per_limits
 from ..expressions.holding import BINDERS, power
 from ..expressions.signs import NONNEGATIVE, POSITIVE
 from ..functions.catalog import record_of
 from ..functions.record import applied
 from .evaluating import evaluated
 from .facts import evident_signs, is_evident
+from .proving import PROOF_LIMITS
 
 if TYPE_CHECKING:
     from sympy import Expr
 
 
-@lru_cache(2**12)
+@cached_per_limits(2**12, *PROOF_LIMITS)
 def poles(expr: Expr, sure: bool = False) -> tuple[Expr, ...]:
     """Expressions that must not vanish if `expr` is to be defined.
 

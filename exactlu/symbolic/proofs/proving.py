@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-
 import sympy
 from sympy import Expr
 
 from ...errors import LimitError
 from ...runtime.limiting import limit, limits, passed
+from ..expressions.caching import cached_per_limits
 from ..expressions.pieces import is_algebraic
 from ..expressions.signs import ANY, ZERO, Signs
 from .atoms import RingIsFull
 from .facts import NOTHING, Given, evident_signs
 from .normal_form import Case, NormalForm
 
+PROOF_LIMITS = ("terms", "cases", "degree", "algebraic_degree", "precision", "digits")
 _SHARE = 5  # a proof may hold the limit `terms` over this many
 _PASSES = 5
 _FIRST_SIZE, _LARGEST_SIZE = 24, 1536  # of the ring
@@ -28,12 +28,14 @@ def proves_zero(expr: Expr, given: Given = NOTHING) -> bool:
 
 def outcome(expr: Expr, given: Given = NOTHING) -> bool | LimitError:
     """The same, or the error of the limit that stopped the proof."""
-    names = ("terms", "cases", "degree", "algebraic_degree", "precision", "digits")
-    return _outcome(expr, given, tuple(map(limit, names)))
+    try:
+        return _outcome(expr, given)
+    except RecursionError:  # this depends on the caller's depth, so it is not cached
+        return False
 
 
-@lru_cache(2**10)
-def _outcome(expr: Expr, given: Given, _: tuple[int, ...]) -> bool | LimitError:
+@cached_per_limits(2**10, *PROOF_LIMITS)
+def _outcome(expr: Expr, given: Given) -> bool | LimitError:
     if expr.is_Rational:
         return expr == 0
     try:
@@ -41,8 +43,6 @@ def _outcome(expr: Expr, given: Given, _: tuple[int, ...]) -> bool | LimitError:
             return _Proof(expr, given).holds()
     except LimitError as error:
         return error
-    except RecursionError:
-        return False
 
 
 def proved_signs(expr: Expr, given: Given = NOTHING) -> Signs:

@@ -1,0 +1,157 @@
+"""Interval arithmetic with exact rational ends, which may be open or infinite.
+
+Unlike a ball, such an interval can show that 1 + sin(t) is never negative and 1 + tanh(t) never 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from math import inf
+from typing import NamedTuple
+
+from flint import arb, fmpq
+
+from ..expressions.signs import NEGATIVE, POSITIVE, ZERO, Signs
+
+_LONGEST_END = 4096  # bits; a longer end is given up
+
+
+class End(NamedTuple):
+    """An end of an interval. Its value is a float only if it is infinite."""
+
+    value: Fraction | float
+    is_closed: bool
+
+    @property
+    def is_infinite(self) -> bool:
+        return isinstance(self.value, float)
+
+    def negated(self) -> End:
+        return End(-self.value, self.is_closed)
+
+    def plus(self, other: End) -> End:
+        """Return the sum of two lower ends, or of two upper ends."""
+        if self.is_infinite or other.is_infinite:
+            return self if self.is_infinite else other
+        return End(self.value + other.value, self.is_closed and other.is_closed)
+
+    def times(self, other: End) -> End:
+        if zeros := [end for end in (self, other) if end.value == 0]:
+            return End(Fraction(0), any(end.is_closed for end in zeros))
+        if self.is_infinite or other.is_infinite:
+            return End(inf if (self.value > 0) == (other.value > 0) else -inf, False)
+        return End(self.value * other.value, self.is_closed and other.is_closed)
+
+    def inverse(self) -> End:
+        """Return the reciprocal of an end that is not negative."""
+        if self.is_infinite:
+            return End(Fraction(0), False)
+        return End(1 / self.value, self.is_closed) if self.value else End(inf, False)
+
+
+@dataclass(frozen=True)
+class Interval:
+    """The real numbers between two ends."""
+
+    low: End
+    high: End
+
+    def __neg__(self) -> Interval:
+        return Interval(self.high.negated(), self.low.negated())
+
+    def __add__(self, other: Interval) -> Interval:
+        return Interval(self.low.plus(other.low), self.high.plus(other.high))
+
+    def __mul__(self, other: Interval) -> Interval:
+        return hull(a.times(b) for a in self.ends for b in other.ends)
+
+    def __and__(self, other: Interval) -> Interval:
+        low = max(self.low, other.low, key=_order_of_lower_ends)
+        return Interval(low, min(self.high, other.high))
+
+    def __abs__(self) -> Interval:
+        if self.low.value >= 0:
+            return self
+        if self.high.value <= 0:
+            return -self
+        return Interval(End(Fraction(0), True), max(self.low.negated(), self.high))
+
+    def __pow__(self, exponent: int) -> Interval:
+        """Return the interval of the powers that are defined."""
+        if exponent < 0:
+            return (self**-exponent)._inverse()
+        if exponent == 0:
+            return closed(1, 1)
+        base = self if exponent % 2 else abs(self)
+        finite = (Fraction(end.value) for end in base.ends if not end.is_infinite)
+        if any(exponent * _bits(value) > _LONGEST_END for value in finite):
+            return REAL_LINE
+        return Interval(*(End(end.value**exponent, end.is_closed) for end in base.ends))
+
+    def _inverse(self) -> Interval:
+        if self.low.value >= 0 and self.high.value > 0:
+            return Interval(self.high.inverse(), self.low.inverse())
+        if self.low.value < 0 and self.high.value <= 0:
+            return -(-self)._inverse()
+        return REAL_LINE
+
+    @property
+    def ends(self) -> tuple[End, End]:
+        return self.low, self.high
+
+    def signs(self) -> Signs:
+        """Return the signs of its numbers."""
+        zero = End(Fraction(0), True)
+        is_possible = {
+            NEGATIVE: self.low.value < 0,
+            ZERO: self.low.negated() >= zero and self.high >= zero,
+            POSITIVE: self.high.value > 0,
+        }
+        return frozenset().union(*(sign for sign in is_possible if is_possible[sign]))
+
+
+REAL_LINE = Interval(End(-inf, False), End(inf, False))
+
+
+def _order_of_lower_ends(end: End) -> tuple[Fraction | float, bool]:
+    return end.value, not end.is_closed
+
+
+def _bits(value: Fraction) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def closed(low: Fraction | int, high: Fraction | int) -> Interval:
+    return Interval(End(Fraction(low), True), End(Fraction(high), True))
+
+
+def hull(ends: Iterable[End]) -> Interval:
+    """Return the smallest interval that reaches all these ends."""
+    ends = list(ends)
+    return Interval(min(ends, key=_order_of_lower_ends), max(ends))
+
+
+def of_signs(signs: Signs) -> Interval:
+    """Return an interval that holds every real number with one of these signs."""
+    zero = End(Fraction(0), bool(signs & ZERO))
+    return Interval(
+        REAL_LINE.low if signs & NEGATIVE else zero, REAL_LINE.high if signs & POSITIVE else zero
+    )
+
+
+def of_ball(ball: arb) -> Interval:
+    """Return an interval that holds a ball."""
+    if not ball.is_finite():
+        return REAL_LINE
+    parts = [tuple(map(int, part.man_exp())) for part in (ball.mid(), ball.rad())]
+    if any(abs(exponent) > _LONGEST_END for _, exponent in parts):
+        return REAL_LINE
+    middle, radius = (mantissa * Fraction(2) ** exponent for mantissa, exponent in parts)
+    return closed(middle - radius, middle + radius)
+
+
+def to_ball(end: End) -> arb:
+    """Return a ball around a finite end, at the working precision."""
+    return arb(fmpq(*end.value.as_integer_ratio()))
