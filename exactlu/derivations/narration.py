@@ -256,5 +256,14 @@ class Mirroring(Factoring):
                 "pivot.",
             )
             yield Display(self.named("G", store_of(G)))
-            yield from self.check("G G*", [store_of(G), store_of(G.H)], "A", self.A)
+            yield from self.check("G G*", [store_of(G), self.adjoint(G, positive)], "A", self.A)
         yield from self.solutions()
+
+    def adjoint(self, G: Matrix, positive: Sequence[object]) -> Store:
+        """G*. Where pivots are assumed `positive`, their roots are their own conjugates."""
+        if not positive:
+            return store_of(G.H)
+        root = store_of(G)
+        diagonal = [(i, j, a) for i, j, a in root.entries() if i == j]
+        unit = self.layout.store("U").over(root.domain)
+        return Store.from_entries(root.domain, root.shape, diagonal).times(unit)

@@ -29,6 +29,8 @@ def test_a_wrong_product_is_an_error(A, method, monkeypatch):
         ([[x, ROOT, ROOT], [ROOT, ROOT, 0], [0, 2, 0]], "plu", "A"),
         ([[x, ROOT], [ROOT, ROOT]], "inverse", "I"),
         ("a b; b c", "cholesky", "A"),
+        ("a a; a a", "cholesky", "A"),
+        ([[sympy.gamma(sympy.Symbol("p", positive=True)), 1], [1, x]], "cholesky", "A"),
         ([[abs(x) + 1, x], [x, 2]], "ldl", "A"),
     ],
 )
