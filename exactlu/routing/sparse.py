@@ -103,6 +103,8 @@ def then_dense(job: Job) -> Solver | None:
     if not work.rows:
         return head
     rows, cols, rest = work.rest()
+    if job.is_for_the_core and rest.shape == matrix.shape:
+        return None  # the routes for polynomials would hand the same matrix back, without end
     if rational and _gives_way(matrix, rest.shape) and rest.common_denominator() != 1:
         job.is_sparse = False  # the matrix's own entries are the shorter
         return None

@@ -87,6 +87,20 @@ def test_a_row_that_the_sample_misses_is_found(p):
         assert by_structure(matrix).rank == by_structure(matrix, leftmost=True).rank == 21
 
 
+def test_a_sample_that_misses_every_other_row_keeps_the_rows_in_its_order():
+    """One row stands in all the sampled places, so the sample and the rest are all the rows."""
+    p, size, padding, draw = 65521, 260, 400, Random(1)
+    *rows, repeated = ([draw.randrange(1, p) for _ in range(size)] for _ in range(size + 1))
+    for i in Random(0).sample(range(size - 1), structural._SAMPLE):
+        rows[i + 1] = repeated
+    entries = {(i, j): a for i, row in enumerate(rows) for j, a in enumerate(row)}
+    entries |= {(k, k): 1 for k in range(size, size + padding)}
+    A = xl.Matrix.from_entries((size + padding,) * 2, entries, xl.GF(p))
+    nullspace = xl.nullspace(A).to_numpy()
+    assert nullspace.shape[1] == structural._SAMPLE - 1
+    assert not (A.to_numpy() @ nullspace % p).any()
+
+
 @pytest.mark.parametrize("p", PRIMES)
 def test_the_largest_sums_stay_exact(p):
     for n in (2, 3, 9, 65, 257, 269, 531, 999):

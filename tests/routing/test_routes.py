@@ -1,6 +1,8 @@
 """No cut-off can change an answer, so here they are drawn at random."""
 
 import random
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from fractions import Fraction
 
 import pytest
@@ -12,10 +14,12 @@ from support.samples import planted, random_rows, scattered
 import exactlu as xl
 from exactlu.core import markowitz
 from exactlu.core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE
+from exactlu.core.running import plain
 from exactlu.kernels import cutoffs
 from exactlu.kernels.modular import multimodular, primes
 from exactlu.routing import dense, route
 from exactlu.routing.jobs import Goal, Job, Task
+from exactlu.runtime.work import Work
 
 CHOICES = {
     "SPARSE_SHARE": (0.05, 0.9),
@@ -39,12 +43,53 @@ CHOICES = {
     "PRODUCT_WORK": (1, 2000),
     "LIFTED_SIZE": (1, 6, 40),
     "BLOCK": (2, 32),
+    "ARRAY_CELLS": (1, 10_000),
+    "SPARSE_SIZE": (1, 8),
+    "STRUCTURAL_ENTRIES": (1, 5_000),
+    "CORE_STEP": (1, 20, 200),
+    "FLINT_LIFT": (1, 17, 10**6),
+    "TABLE_ORDER": (0, 2**16),
+    "TALLEST_UPDATE": (1, 4, 512),
+    "SOLVED_AT_ONCE": (1, 30, 2**21),
+    "SWEPT_CELLS": (1, 100, 2**22),
+    "STACKED_BLOCK": (1, 3, 16),
+    "STACKED_PRIMES": (1, 3, 64),
+    "STACKED_CELLS": (1, 2**20),
+    "SHARED_PRIMES": (1, 4),
+    "LIFTED_COLUMNS": (2, 32),
+    "LIFTED_DIGITS": (1, 2**22),
+    "SPECIALISED_SIZE": (1, 4),
+    "CHECKED_PRODUCT": (1, 256),
+    "POLYNOMIAL_SIZE": (1, 3),
+    "MANY_SYMBOLS": (0, 1, 4),
+    "MINOR_PRODUCTS": (0, 300_000),
+    "SLIGHT_SYMBOLIC": (0, 0, 5e-3),
+    "TERM_PAIR": (1e-8, 1),
+    "POLYNOMIAL_CALL": (1e-12, 1e-5),
+    "MODULAR_STEP": (1e-15, 1e-9),
+    "MODULAR_VALUE": (1e-15, 1e-6),
+    "MODULAR_ROOTS": (1e-15, 1e-4),
+    "SPLIT_DEGREE": (1, 2048),
 }
+FINITE_FIELDS = [xl.GF(order) for order in (2, 101, 65521, 2**61 - 1, 2**89 - 1, 4, 9)]
+
+
+def test_every_cutoff_is_drawn():
+    assert set(CHOICES) == {name for name in vars(cutoffs) if name.isupper()}
+
+
+@contextmanager
+def random_cutoffs(draw):
+    with pytest.MonkeyPatch.context() as patch:
+        for name, values in CHOICES.items():
+            patch.setattr(cutoffs, name, draw.choice(values))
+        patch.setattr(markowitz, "DENSE_SIZE", draw.choice([2, 48]))
+        yield patch
 
 
 def matrix_from(draw):
     """Dense with any rank profile, symmetric, or sparse; also with multiples of unlucky primes."""
-    field = draw.choice([xl.QQ, xl.QQ, xl.QQ, xl.GF(2), xl.GF(101), xl.GF(4), xl.GF(2**89 - 1)])
+    field = draw.choice([xl.QQ] * 5 + FINITE_FIELDS)
     m = draw.randint(1, 14)
     n, kind = draw.choice([m, draw.randint(1, 14)]), draw.randrange(3)
     if kind == 0:
@@ -60,12 +105,16 @@ def matrix_from(draw):
 def test_any_route_gives_the_answers_of_the_core(seed):
     draw = random.Random(seed)
     A = matrix_from(draw)
-    with pytest.MonkeyPatch.context() as patch:
-        for name, values in CHOICES.items():
-            patch.setattr(cutoffs, name, draw.choice(values))
-        patch.setattr(markowitz, "DENSE_SIZE", draw.choice([2, 48]))
+    with (
+        random_cutoffs(draw) as patch,
+        ThreadPoolExecutor(1) as executor,
+        Work(None, draw.choice([None, None, None, executor])),
+    ):
         if draw.random() < 0.5:
             patch.setattr(primes, "source", unlucky_first)
+        if draw.random() < 0.5:  # read anew, into the store that the cut-offs choose
+            rows = [[int(a) if a.denominator == 1 else a for a in row] for row in A.tolist()]
+            A = xl.Matrix(rows, A.field)
         matrix = A._store
         for rule in (FIRST, PROFILE, *([PARTIAL, COMPLETE] if A.field is xl.QQ else [])):
             found = route.eliminate(matrix, rule)
@@ -75,6 +124,21 @@ def test_any_route_gives_the_answers_of_the_core(seed):
         task = draw.choice([0, 1, 20]), draw.random() < 0.5, draw.random() < 0.5
         assert_same_answers(route.solver(matrix, *task), matrix)
         assert xl.pluq(A, "sparse").verify()
+        assert (A @ A.T).tolist() == matrix.times(matrix.transposed()).values()
+
+
+@given(st.integers(0, 2**32))
+def test_any_route_gives_the_answers_of_the_core_with_symbols_and_roots(seed):
+    draw = random.Random(seed)
+    entries = draw.choice([["x", "y", "x-1", "1/x"], ["x", "x^2"], ["sqrt(2)", "sqrt(3)"], ["I"]])
+    m, n = draw.randint(2, 4), draw.randint(2, 4)
+    rows = [draw.choices(["0", "1", "-2", *entries], k=n) for _ in range(m)]
+    rows[-1] = draw.choice(rows)
+    matrix = xl.Matrix(rows)._store
+    with random_cutoffs(draw):
+        task = draw.choice([0, 1, 20]), draw.random() < 0.5, draw.random() < 0.5
+        assert_same_answers(route.solver(matrix, *task), matrix)
+        assert route.rank(matrix) == plain(matrix, FIRST).rank
 
 
 def test_partial_pivoting_gives_up_on_an_unlucky_prime(unlucky):

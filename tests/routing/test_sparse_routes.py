@@ -94,6 +94,14 @@ def test_symbols_on_the_sparse_route():
     assert xl.Matrix([[xl.det(A)]]) == "sin(y)^10*(sin(y)^2-11*x)"
 
 
+def test_a_symbolic_matrix_that_is_both_sparse_and_filled_up_is_solved(monkeypatch):
+    monkeypatch.setattr(cutoffs, "SPARSE_SIZE", 1)
+    monkeypatch.setattr(cutoffs, "SPARSE_SHARE", 0.9)
+    monkeypatch.setattr(markowitz, "DENSE_SIZE", 2)
+    matrix = xl.Matrix("x 1 0; 1 x 1; 0 1 x")._store
+    assert_same_answers(route.solver(matrix), matrix)
+
+
 def test_nothing_large_becomes_dense():
     n = 20_000
     entries = {

@@ -20,17 +20,26 @@ def assert_same_elimination(found, matrix, rule):
         assert mine.shape == theirs.shape and mine.values() == theirs.values()
 
 
+def assert_same_entries(mine, theirs):
+    """With symbols, one route may give an entry in factors and another multiplied out."""
+    assert mine.shape == theirs.shape
+    if mine.domain.has_parameters:
+        assert mine.equals(theirs)
+    else:
+        assert mine.values() == theirs.values()
+
+
 def assert_same_answers(found, matrix):
     expected = plain(matrix, FIRST)
     assert found.rank == expected.rank
     for mine, theirs in ((found, expected), (found.transposed(), expected.transposed())):
         mine, theirs = Reduction(mine), Reduction(theirs)
-        assert mine.rref().values() == theirs.rref().values()
-        assert mine.nullspace.values() == theirs.nullspace.values()
+        assert_same_entries(mine.rref(), theirs.rref())
+        assert_same_entries(mine.nullspace, theirs.nullspace)
         if found.rank == max(matrix.shape):
-            assert mine.inverse().values() == theirs.inverse().values()
+            assert_same_entries(mine.inverse(), theirs.inverse())
     block = matrix.take(found.pivot_rows, found.pivot_cols)
-    assert found.minor() == plain(block, FIRST).determinant()
+    assert matrix.domain.equal(found.minor(), plain(block, FIRST).determinant())
 
 
 UNLUCKY = [3, 5, 101, 65521, 1000003]
