@@ -169,7 +169,10 @@ def split_primes(job: Job) -> Solver | None:
         seconds = min(seconds, min(job.matrix.shape) ** 4 * cutoffs.MODULAR_STEP)
     if seconds == inf:
         return None
-    return _core(job, seconds * (1 if job.is_sparse else 0.01)) or _by(job, method)
+    allowed = seconds if job.is_sparse else seconds / 100
+    if allowed > cutoffs.SLIGHT_SYMBOLIC and (by_the_core := _core(job, allowed)):
+        return by_the_core
+    return _by(job, method)
 
 
 def has_few_symbols(job: Job) -> bool:

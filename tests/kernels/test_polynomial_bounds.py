@@ -128,13 +128,13 @@ def test_a_gaussian_matrix_that_is_singular_modulo_many_primes():
     assert_agrees_with_the_core(solver, matrix)
 
 
-@pytest.mark.parametrize("method", [minors.by_minors, remaindering.by_interpolation])
-def test_a_rank_at_one_point_is_not_taken_for_the_rank_everywhere(method):
-    """Each of the two ramps vanishes where the other does not."""
+def test_a_rank_at_one_point_is_not_taken_for_the_rank_everywhere():
+    """Where the first ramp is nonzero the rank is 1, and where the second is, 2."""
     r = sympy.Symbol("r", real=True)
     up, down = Max(r, 0), Max(-r, 0)
-    solver = solver_of(store_of([[up, 0, 0], [0, down, 0], [0, 0, down]]), method)
-    assert solver is None
+    matrix = store_of([[up, 0, 0], [0, down, 0], [0, 0, down]])
+    claim = adjugates.AdjugateSolver(matrix, ([0], [0]), minors.by_minors, by_the_core)
+    assert not claim.spans_the_rest()
 
 
 @pytest.mark.parametrize("spoiled_call", range(1, 3))

@@ -24,7 +24,9 @@ from ...errors import LimitError
 from ...runtime.limiting import require_cells
 from ...symbolic.algebra.polynomials import Polynomial
 from ...symbolic.fields.generated import GeneratedField
-from .evaluation import random_homomorphism
+from .evaluation import LARGE_ORDER, Homomorphism, random_homomorphism
+
+_QUICK_POINTS = 3  # in a small prime field, before its far slower extension is used
 
 
 class OutOfPrimes(Exception):
@@ -204,12 +206,22 @@ def solver(
 
 def _pivots(matrix: Store[E], rows: list[Row[Polynomial]]) -> Lines | None:
     """The first independent columns of an image of `rows`, and the first such rows in them."""
-    domain = cast(GeneratedField[E], matrix.domain)
-    homomorphism = random_homomorphism(domain, random.Random(0))
-    if homomorphism is None:
-        return None
-    field, value = homomorphism
     require_cells(*matrix.shape)
+    domain, rng = matrix.domain, random.Random(0)
+    if 0 < domain.characteristic < LARGE_ORDER:
+        leading = list(range(min(matrix.shape)))
+        for _ in range(_QUICK_POINTS):
+            quick = random_homomorphism(domain, rng, least_order=2)
+            if quick and _pivots_of_image(matrix, rows, quick) == (leading, leading):
+                return leading, leading
+    homomorphism = random_homomorphism(domain, rng)
+    return homomorphism and _pivots_of_image(matrix, rows, homomorphism)
+
+
+def _pivots_of_image(
+    matrix: Store[E], rows: list[Row[Polynomial]], homomorphism: Homomorphism[E]
+) -> Lines:
+    domain, (field, value) = cast(GeneratedField[E], matrix.domain), homomorphism
     entries = (
         (i, j, value(domain.from_polynomial(a)))
         for i, row in enumerate(rows)
@@ -218,7 +230,7 @@ def _pivots(matrix: Store[E], rows: list[Row[Polynomial]]) -> Lines | None:
     image = Store.from_entries(field, matrix.shape, entries)
     cols = _independent_columns(image)
     if len(cols) in (0, len(rows)):
-        return range(len(cols)), cols
+        return list(range(len(cols))), cols
     return _independent_columns(image.take(None, cols).transposed()), cols
 
 

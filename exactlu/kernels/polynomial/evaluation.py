@@ -26,25 +26,29 @@ from .embeddings import roots
 Homomorphism = tuple[Domain[Any], Callable[[E], Any]]  # the finite field, and the map to it
 
 _LEAST_PRIME = 2**40  # far from every bound that the kernels count their primes down from
-_LEAST_ORDER = 2**20  # of the image, where the characteristic is given
+LARGE_ORDER = 2**20  # of the image, where the characteristic is given
 _CANDIDATES = 40_000  # numbers that are tested in the search for a prime
 _PRIMES = 500  # at most so many of them are searched for roots
 _FEW_RADICANDS = 4  # so many are all squares modulo one prime in 16
 _STEP_BITS = 1000  # a search among longer primes is not cheap
 
 
-def random_homomorphism(domain: Domain[E], rng: random.Random) -> Homomorphism[E] | None:
+def random_homomorphism(
+    domain: Domain[E], rng: random.Random, least_order: int = LARGE_ORDER
+) -> Homomorphism[E] | None:
     """A finite field and a ring homomorphism to it, or None if there is none to be had cheaply.
 
     The generators get random values. In a number field they satisfy its relations. In a field of
     functions they are independent, as they are in its arithmetic, even if they are sin(x) and
     cos(x), or √2. The map raises `ZeroDivisionError` where a denominator vanishes.
+
+    In characteristic p the image is GF(p), or a large extension if p is below `least_order`.
     """
     homomorphism: Homomorphism[Any] | None = None
     if isinstance(domain, NumberField):
         homomorphism = _of_numbers(domain.tower, rng)
     elif isinstance(domain, RationalFunctions):
-        homomorphism = _of_functions(domain, rng)
+        homomorphism = _of_functions(domain, rng, least_order)
     return homomorphism
 
 
@@ -68,11 +72,13 @@ def _of_numbers(tower: Tower, rng: random.Random) -> Homomorphism[Polynomial] | 
     return None
 
 
-def _of_functions(domain: RationalFunctions, rng: random.Random) -> Homomorphism[Ratio] | None:
+def _of_functions(
+    domain: RationalFunctions, rng: random.Random, least_order: int
+) -> Homomorphism[Ratio] | None:
     p = domain.characteristic or next(_random_primes(rng), 0)
     if not p:
         return None
-    field, evaluate = _at_random_point(p, domain.ring.nvars(), rng)
+    field, evaluate = _at_random_point(p, domain.ring.nvars(), rng, least_order)
 
     @cache
     def power(factor: Factor, exponent: int) -> object:
@@ -88,9 +94,11 @@ def _of_functions(domain: RationalFunctions, rng: random.Random) -> Homomorphism
     return field, image
 
 
-def _at_random_point(p: int, size: int, rng: random.Random) -> Homomorphism[Polynomial]:
+def _at_random_point(
+    p: int, size: int, rng: random.Random, least_order: int
+) -> Homomorphism[Polynomial]:
     """For polynomials in `size` variables, to a field of characteristic p."""
-    if p >= _LEAST_ORDER:
+    if p >= least_order:
         return PrimeField(p), _at_integers(PrimeField(p), [rng.randrange(p) for _ in range(size)])
     field = _extension(p)
     point = [field.convert(rng.randrange(field.order)) for _ in range(size)]
@@ -101,7 +109,7 @@ def _at_random_point(p: int, size: int, rng: random.Random) -> Homomorphism[Poly
 def _extension(p: int) -> ExtensionField:
     """The smallest extension of GF(p) that is large enough."""
     degree = 2
-    while p**degree < _LEAST_ORDER:
+    while p**degree < LARGE_ORDER:
         degree += 1
     return ExtensionField(p, degree, from_digits(fq_default_ctx(p, degree).modulus().coeffs(), p))
 
