@@ -15,7 +15,7 @@ from sympy import Expr
 from ..algebra.polynomials import Polynomial
 from ..enclosures.intervals import REAL_LINE, End, Interval, closed, hull, of_ball, to_ball
 from ..enclosures.precision import FIRST_PRECISION, working_precision
-from .factoring import factored
+from .piece_factors import factored
 
 IntervalOf = Callable[[Expr], Interval | None]  # None for what may not be real
 

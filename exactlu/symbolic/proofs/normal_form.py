@@ -37,8 +37,8 @@ from ..functions.catalog import record_of, truth
 from ..functions.record import Identity, Record, applied, integer
 from .conjugates import conjugate
 from .exponentials import Exponentials
-from .factoring import factored
 from .facts import SIGN_PRECISION, Given, evident_signs, is_whole
+from .piece_factors import factored
 from .sums import Sums
 
 Case = Sequence[tuple[Expr, Signs]]
