@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from ..domains.domain import Domain
 from ..domains.ring import E
 from ..errors import UndecidableError
 from .elimination import Elimination, MinorElimination, Observer, StoredElimination, eliminate
+from .markowitz import SPARSE
 from .pivoting import Rule
 from .store import Store
-from .workspace import Dense, FractionFree, Workspace
+from .workspace import Dense, FractionFree, Sparse, Workspace
 
 W = TypeVar("W", bound=Workspace[Any])
 
@@ -48,6 +50,17 @@ def run(
         if not lenient:
             raise
     return matrix.domain.at_some_point(lambda domain: attempt(domain, relaxed=True))
+
+
+def least_rank(matrix: Store[E]) -> int:
+    """The number of pivots proved nonzero at the domain's point before the rest is zero or undecided."""
+    work, pivots = Sparse.of(matrix), list[object]()
+    work.lenient = True
+    with suppress(UndecidableError):
+        for a in matrix.elements():
+            matrix.domain.require_defined(a)
+        eliminate(work, SPARSE, lambda *pivot: pivots.append(pivot))
+    return len(pivots)
 
 
 def plain(

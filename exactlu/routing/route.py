@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from operator import attrgetter
 
@@ -10,8 +10,10 @@ from ..core.berkowitz import division_free_determinant
 from ..core.composite import Composite
 from ..core.elimination import Elimination
 from ..core.pivoting import PROFILE, Rule
+from ..core.running import least_rank
 from ..core.solver import Solver
 from ..core.store import Store
+from ..domains.domain import Domain
 from ..domains.ring import E
 from ..errors import LimitError, UndecidableError
 from ..kernels import cutoffs
@@ -66,27 +68,40 @@ def rank(matrix: Store[E]) -> int:
             at_point = matrix.domain.specialisation()
             if at_point is not None and solver(matrix.mapped_into(*at_point), 0).rank == size:
                 return size
-    return at_highest_rank(matrix, lambda here: solver(here, 0)).rank
+    best = at_highest_rank(matrix, lambda here: solver(here, 0))
+    for there in _points_of_other_rank(matrix, best):
+        if (least := least_rank(matrix.over(there))) > best.rank:
+            raise UndecidableError(
+                f"The rank is {best.rank} for some values of the symbols and at least {least} for "
+                "others. Give the symbols assumptions or values."
+            )
+    return best.rank
 
 
 def at_highest_rank(matrix: Store[E], solver_of: Callable[[Store[E]], Solver[E]]) -> Solver[E]:
-    """The solver from that point of the zero test at which the rank is highest.
-
-    Only with zero divisors can the points differ in that, and only where a pivot vanishes.
-    """
-    best, size = solver_of(matrix), min(matrix.shape)
-    if best.rank == size or not matrix.domain.may_have_zero_divisors:
-        return best
-    if getattr(matrix.domain, "at", None):  # the caller has chosen the point
-        return best
-    for there in list(matrix.domain.at_each_point()):  # all, whatever proves undecidable at some
-        with suppress(UndecidableError):
-            if best.rank == size or all(map(there.is_evidently_nonzero, divisors(best))):
-                continue
+    """The solver with the highest rank that can be decided at a point of the zero test."""
+    best = solver_of(matrix)
+    for there in _points_of_other_rank(matrix, best):
         with suppress(UndecidableError):
             other = solver_of(matrix.over(there.at_this_point_only()))
             best = max(best, other, key=attrgetter("rank"))
+        if best.rank == min(matrix.shape):
+            break
     return best
+
+
+def _points_of_other_rank(matrix: Store[E], source: Solver[E]) -> Iterator[Domain[E]]:
+    """The points at which the rank may be higher: with zero divisors, those where a pivot vanishes."""
+    domain = matrix.domain
+    if source.rank == min(matrix.shape) or not domain.may_have_zero_divisors:
+        return
+    if getattr(domain, "at", None):  # the caller has chosen the point
+        return
+    for there in list(domain.at_each_point()):  # all, whatever proves undecidable at some
+        with suppress(UndecidableError):
+            if all(map(there.is_evidently_nonzero, divisors(source))):
+                continue
+        yield there
 
 
 def divisors(source: Solver[E]) -> list[E]:

@@ -75,6 +75,13 @@ def test_the_rank_is_the_highest(expand):
     assert xl.rank(MATRICES["steps"], expand=expand) == 3
 
 
+@pytest.mark.parametrize("expand", [True, False])
+def test_a_rank_that_is_higher_on_an_undecidable_range_is_refused(expand):
+    A = [[UP, Heaviside(r), Heaviside(r)], [DOWN, 2 * DOWN, 0], [DOWN, 0, DOWN]]
+    with pytest.raises(xl.UndecidableError):
+        xl.rank(A, expand=expand)
+
+
 @pytest.mark.parametrize("inverse", [xl.inverse, xl.pinv])
 def test_the_inverse_is_that_on_the_range_where_there_is_one(inverse):
     A, point = MATRICES["steps"], {r: -1, x: 0}
