@@ -190,9 +190,16 @@ class Compiled(Solver[E]):
                 return self._solved[1]
         if 0 in rhs.shape:
             return Store(self.domain, rhs.shape, {})
-        if not self._has_room_for(rhs):  # the core needs room only for the true answer
+        if self._has_room_for(rhs):
+            return self._solutions(self._block, rhs)
+        width = rhs.shape[1]
+        if width == 1 or not self._has_room_for(rhs.take(None, [0])):
+            # The core needs room only for the true answer.
             return plain(self.matrix.take(*self.lines), PROFILE).inverse_times(rhs)
-        return self._solutions(self._block, rhs)
+        # The bound grows with the number of denominators in a row, and is seldom near the truth.
+        halves = range(width // 2), range(width // 2, width)
+        left, right = (self.solve(rhs.take(None, columns)) for columns in halves)
+        return left.beside(right)
 
     def minor(self) -> E:
         if not self.rank:

@@ -129,6 +129,14 @@ def test_a_solver_of_flint_leaves_a_side_that_may_not_fit_to_the_core(monkeypatc
     assert A._store.times(solver.solve(B._store)).equals(B._store)
 
 
+def test_many_columns_of_decimals_stay_with_flint(leave_free, monkeypatch):
+    A, B = drawn(12, 12), drawn(12, 101, 20) / 10_000
+    solver = compiled.Compiled(A._store)
+    monkeypatch.delattr(compiled, "plain")
+    leave_free(2_000_000)
+    assert A._store.times(solver.solve(B._store)).equals(B._store)
+
+
 def test_a_failed_allocation_of_python_is_a_limit_error(monkeypatch):
     def fail(*_):
         raise MemoryError
