@@ -235,3 +235,14 @@ def test_right_answers_with_entries_of_63_bits_pass(monkeypatch):
     monkeypatch.setattr(cutoffs, "ARRAY_CELLS", 0)
     A = xl.Matrix(random_rows(8, 8, size=2**62))
     assert xl.solve(A, A @ list(range(8))) == list(range(8))
+
+
+def test_a_check_that_would_pass_a_limit_does_not_refuse_the_answer():
+    """Over GF(2) the check lays out 16 vectors of 3,000 entries. The kernel needs fewer cells."""
+    draw = random.Random(1)
+    entries = {(i, j): 1 for i in range(10) for j in draw.sample(range(70), 30)}
+    A = xl.Matrix.from_entries((3000, 3000), entries, xl.GF(2))
+    with xl.limits(cells=40_000):
+        N = xl.nullspace(A)
+    assert N.shape[1] == 3000 - by_the_core(A).solver.rank
+    assert not A._store.times(N._store).nnz
