@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cache, partial
 from operator import attrgetter
 
 from ..core.berkowitz import division_free_determinant
@@ -97,9 +98,10 @@ def _points_of_other_rank(matrix: Store[E], source: Solver[E]) -> Iterator[Domai
         return
     if getattr(domain, "at", None):  # the caller has chosen the point
         return
+    its_divisors = cache(partial(divisors, source))
     for there in list(domain.at_each_point()):  # all, whatever proves undecidable at some
         with suppress(UndecidableError):
-            if all(map(there.is_evidently_nonzero, divisors(source))):
+            if all(map(there.is_evidently_nonzero, its_divisors())):
                 continue
         yield there
 
