@@ -7,15 +7,13 @@ from functools import lru_cache
 from math import prod
 from typing import Any, cast
 
-import sympy
-from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec
-from sympy.polys.groebnertools import groebner
+from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec, fmpz_poly
 
 from ...runtime.limiting import limit, passed
+from .buchberger import TOO_HARD, Buchberger, Terms, leading_monomial
 from .polynomials import Polynomial, denominator
 from .ratio import Factor
 
-# SymPy's polynomials take the place of these where a coefficient is transcendental.
 Member = fmpz_mpoly
 Basis = Iterable[Member]
 
@@ -89,38 +87,48 @@ class _Integral:
         return cast(Any, f).reduction_primitive_part(basis)
 
     def basis(self, ideal: list[Member]) -> Basis | None:
-        """A reduced Gröbner basis, or None if there is no common zero."""
+        """A minimal Gröbner basis, or None if there is no common zero."""
         bounds = (limit("terms") // 1000, limit("terms") // 100, limit("terms") // 10)
         vector: Any = fmpz_mpoly_vec(ideal, self.ring)  # its published types are not its own
         basis, finished = vector.buchberger_naive(limits=bounds)
         if any(f and f.is_constant() for f in basis):
             return None
         if not finished:
-            raise passed("terms", "the equations of one case are too hard to decide")
+            raise passed("terms", TOO_HARD)
         return basis.autoreduction(groebner=True)
 
 
 class _Transcendental(_Integral):
-    """SymPy's, whose coefficients can be rational functions of the constant."""
+    """The same polynomials, where the last variable is a constant and belongs to the coefficients."""
 
     def __init__(self, size: int, constant: int) -> None:
-        self.constant, self.domain = constant, sympy.QQ.frac_field(sympy.Dummy())
-        self.ring = sympy.ring(f"x:{size}", self.domain, "grevlex")[0]
-        self.one, self.gens = self.ring.one, self.ring.gens
+        super().__init__(size)
+        self.constant, self.gens = constant, self.gens[:-1]
 
     def convert(self, f: Polynomial) -> Member:
-        k, total = self.constant, self.ring.zero
-        for powers, c in (f * denominator(f)).terms():
-            rest = (0, *map(int, powers[:k]), *map(int, powers[k + 1 :]))
-            total += self.ring({rest: int(c.p) * self.domain.gens[0] ** int(powers[k])})
-        return total
+        k, terms = self.constant, (f * denominator(f)).terms()
+        return self.ring.from_dict({(0, *e[:k], *e[k + 1 :], e[k]): c.p for e, c in terms})
 
     def lead(self, f: Member) -> Sequence[int]:
-        return cast(Any, f).LM
+        return leading_monomial(_collected(f))
 
     def reduced(self, f: Member, basis: Basis) -> Member:
-        return cast(Any, f).rem(basis).monic()
+        return self._expanded(Buchberger().remainder(_collected(f), list(map(_collected, basis))))
 
     def basis(self, ideal: list[Member]) -> Basis | None:
-        basis = groebner(ideal, self.ring)
-        return None if any(f.is_ground for f in basis) else basis
+        basis = Buchberger().basis(map(_collected, ideal))
+        return None if basis is None else list(map(self._expanded, basis))
+
+    def _expanded(self, f: Terms) -> Member:
+        return self.ring.from_dict(
+            {(*m, k): c for m in f for k, c in enumerate(f[m].coeffs()) if c}
+        )
+
+
+def _collected(f: Member) -> Terms:
+    """Return f with polynomials in its last variable as coefficients."""
+    terms: Terms = {}
+    for exponents, c in f.terms():
+        *monomial, k = map(int, exponents)
+        terms.setdefault(tuple(monomial), fmpz_poly())[k] = c
+    return terms
