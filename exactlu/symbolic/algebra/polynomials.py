@@ -18,6 +18,7 @@ from ...runtime.limiting import FORMULAS_REMEDY, limit, passed, require
 from ...runtime.memory import require_memory, uncollected
 from ..expressions.assembling import assembled, is_inert
 from ..expressions.holding import Shield
+from ..expressions.merging import is_mergeable, merged_terms
 from .growth import require_room
 
 # Modulo a prime they are of two other classes, which have the same methods.
@@ -148,13 +149,17 @@ def to_expr(a: Polynomial, variables: Sequence[Expr]) -> Expr:
     if len(a) > 1 and all(is_inert(variables[k]) for k in used):
         with uncollected(len(a)):
             return assembled(numbers, _monomials(a), partial(_power_named, variables))
+    if len(a) > 1 and isinstance(a, fmpq_mpoly) and all(is_mergeable(variables[k]) for k in used):
+        with uncollected(len(a)):
+            terms = merged_terms(a.coeffs(), _monomials(a), partial(_power_named, variables))
+            return assembled(map(to_number, terms.values()), list(terms), lambda power: power)
     shield = Shield()
     covered = [(k, shield.cover(variables[k])) for k in used]
-    terms = [
+    products = [
         sympy.Mul(c, *[x ** int(exponents[k]) for k, x in covered if exponents[k]])
         for c, exponents in zip(numbers, a.monoms())
     ]
-    return shield.uncover(sympy.Add(*terms))
+    return shield.uncover(sympy.Add(*products))
 
 
 def _monomials(a: Polynomial) -> list[list[str]]:

@@ -5,7 +5,7 @@ The result equals what `Add` and `Mul` would build, and hashes alike, in a tenth
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import chain
 from operator import itemgetter
@@ -37,9 +37,11 @@ def _power(piece: Expr, exponent: int) -> Expr:
 
 
 def assembled(
-    numbers: Iterable[Expr], monomials: list[list[T]], meaning: Callable[[T], tuple[Expr, int]]
+    numbers: Iterable[Expr],
+    monomials: Sequence[Iterable[T]],
+    meaning: Callable[[T], tuple[Expr, int]],
 ) -> Expr:
-    """The sum of the `numbers` times distinct monomials, whose parts mean powers of inert pieces."""
+    """The sum of the `numbers` times distinct monomials, whose parts mean powers that SymPy keeps."""
     used = {x: meaning(x) for x in set(chain.from_iterable(monomials))}
     bases = {x: k for k, x in enumerate(sorted({x for x, _ in used.values()}, key=in_order))}
     places = {

@@ -40,6 +40,7 @@ Harmonic = tuple[Frequency, bool]  # true for a sine
 Series = dict[Harmonic, Polynomial]
 _MOST_TERMS, _MOST_DEGREE = 20_000, 24  # of a result that is looked at; in sines and cosines
 _MOST_STEPS = 100_000  # products of harmonics, in the series of one polynomial
+_FACTORED_TERMS = 100  # of a series that is factored, where each harmonic is one more variable
 _REBASED_TERMS, _REBASED_MULTIPLE = 60, 6  # of a series that is written in powers
 
 
@@ -183,7 +184,7 @@ class _Rewriting:
     def _as_harmonics(self, series: Series) -> _Form:
         variables, images, move = self._widened(list(series))
         whole = in_pairs(operator.add, [move(c) * x for c, x in zip(series.values(), images)])
-        return _Form(Ratio(whole, {}).tidied(), variables)
+        return _Form(Ratio(whole, {}).tidied(_FACTORED_TERMS), variables)
 
     def _rebased(self, series: Series) -> Iterator[_Form]:
         """For each basis of common frequencies in which all the others have small coordinates."""
