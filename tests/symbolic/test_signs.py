@@ -120,3 +120,10 @@ def test_the_sign_at_any_point_is_among_the_evident_signs(e, shift):
 
 def has_pole(e, point):
     return any(x.xreplace(point).has(sympy.zoo, sympy.nan) for x in sympy.postorder_traversal(e))
+
+
+def test_the_ends_of_an_interval_do_not_grow_without_bound():
+    e = sin(t)
+    for _ in range(8):
+        e = held(Max, e**16 - e / 3, -1)
+    assert evident_signs(e**2 + e + 1) == {1}

@@ -101,6 +101,12 @@ class Interval:
     def ends(self) -> tuple[End, End]:
         return self.low, self.high
 
+    def with_short_ends(self) -> Interval:
+        """Return it, or only the interval of its signs if an end is too long to work with."""
+        finite = (Fraction(end.value) for end in self.ends if not end.is_infinite)
+        is_long = any(_bits(value) > 2 * _LONGEST_END for value in finite)
+        return of_signs(self.signs()) if is_long else self
+
     def signs(self) -> Signs:
         """Return the signs of its numbers."""
         zero = End(Fraction(0), True)

@@ -51,8 +51,8 @@ def interval_by_parts(expr: Expr, interval_of: IntervalOf) -> Interval:
     with working_precision(FIRST_PRECISION):
         interval = rule(*parts)
     if expr.is_Add and len(interval.signs()) > 1:
-        return interval & _of_factors(expr, interval_of)
-    return interval
+        interval &= _of_factors(expr, interval_of)
+    return interval.with_short_ends()
 
 
 def _increasing(function: Callable[[arb], arb], values: Interval, argument: Interval) -> Interval:
