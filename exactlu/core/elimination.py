@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from itertools import accumulate
 from typing import Generic
 
 from ..domains.domain import Domain
 from ..domains.ring import E, F, Row
+from ..runtime.lazy import cached_property
 from ..runtime.work import report
 from .pivoting import Rule
 from .solver import Lines, Solver

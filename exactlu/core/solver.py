@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Generic
 
 from ..domains.domain import Domain
 from ..domains.ring import E
+from ..runtime.lazy import cached_property
 from .store import Store, others
 
 Lines = tuple[Sequence[int], Sequence[int]]  # the rows of the pivots, and their columns

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
 from typing import cast
 
 from ..core.store import Shape, Store
@@ -32,6 +31,7 @@ from ..render.document import (
     shown,
     spoken,
 )
+from ..runtime.lazy import cached_property
 from ..runtime.limiting import limit
 from .narration import Factoring
 from .phrases import divided, minus, value_of

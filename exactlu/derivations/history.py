@@ -6,7 +6,6 @@ made again when they are asked for, so a long derivation takes no more room than
 
 from __future__ import annotations
 
-from functools import cached_property
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -16,6 +15,7 @@ from ..core.store import Store
 from ..domains.ring import Element
 from ..factor.layout import permutation
 from ..render.document import Math, Value
+from ..runtime.lazy import cached_property
 from .phrases import minus, value_of
 
 EXCHANGE, ROTATE, CLEAR, SCALE, CLEAR_ABOVE = range(5)

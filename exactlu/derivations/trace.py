@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..core.elimination import Observer
@@ -24,6 +23,7 @@ from ..factor.result import Factorization
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import size
 from ..routing import route
+from ..runtime.lazy import cached_property
 from ..runtime.limiting import require
 from ..systems.direct import solutions_of
 from ..systems.operands import Right

@@ -5,11 +5,11 @@ from __future__ import annotations
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from functools import cached_property
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Generic, NewType, TypeVar
 
 from ..errors import InputError
+from ..runtime.lazy import cached_property
 from ..syntax.numerals import RationalNumber
 
 # An element of a domain that is known only at run time. Nothing but that domain can work with it.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -32,6 +31,7 @@ from ..render.document import (
     size,
 )
 from ..routing import route
+from ..runtime.lazy import cached_property
 from ..runtime.work import Executor, Progress, Work
 from .verdicts import Verdict
 

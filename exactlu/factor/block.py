@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..core.elimination import Elimination
@@ -17,6 +16,7 @@ from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import size
 from ..routing import route
+from ..runtime.lazy import cached_property
 from ..runtime.work import Executor, Progress, Work
 from ..systems.reduction import Reduction
 from .forms import Form

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..core.store import Store
@@ -14,6 +13,7 @@ from ..matrix.indexing import indices
 from ..matrix.intake import store_of
 from ..render.document import Block, Lines, Math, Over, Value, shown
 from ..routing import route
+from ..runtime.lazy import cached_property
 from ..runtime.work import Executor, Progress, Work
 from .forms import LDU
 from .profile import refusal

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
 from gmpy2 import is_square, isqrt, mpq
@@ -23,6 +22,7 @@ from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import size
 from ..routing import route
+from ..runtime.lazy import cached_property
 from ..runtime.work import Executor, Progress, Work
 from ..systems.direct import solutions_of
 from ..systems.solutions import Solutions

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..core.elimination import Elimination, StoredElimination
@@ -23,6 +22,7 @@ from ..matrix.aliases import FieldLike, MatrixLike, Values
 from ..matrix.intake import store_of
 from ..render.document import Block, Paragraph
 from ..routing import route
+from ..runtime.lazy import cached_property
 from ..runtime.work import Executor, Progress, Work
 from .forms import PLDL
 from .hermitian import Hermitian, hermitian, sign_of

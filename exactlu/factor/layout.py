@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..core.elimination import Elimination
@@ -17,6 +16,7 @@ from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import SHOWN, Block
 from ..routing import route
+from ..runtime.lazy import cached_property
 from ..systems.reduction import Reduction
 from ..systems.solutions import Solutions
 from .forms import Form

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
 from itertools import accumulate, pairwise, repeat
 from typing import TYPE_CHECKING
 
@@ -12,6 +11,7 @@ from ..core.pivoting import Rule, arrange
 from ..core.store import Store, others
 from ..domains.domain import Domain
 from ..domains.ring import Element
+from ..runtime.lazy import cached_property
 from .forms import Form
 from .layout import Layout, conditions_of
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
-from functools import cached_property
 from typing import NamedTuple
 
 import gmpy2
 from gmpy2 import mpq
 
 from ..errors import InputError, warn
+from ..runtime.lazy import cached_property
 from ..syntax.numerals import DIGITS_PER_BIT, decimal
 
 FLOAT_RULES = ("short", "nearest", "decimal", "binary")

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any
 
@@ -21,6 +21,7 @@ from ..core.store import Shape, Store
 from ..domains.domain import Domain
 from ..domains.rationals import bottom, reduced_fractions, top
 from ..domains.ring import E
+from ..runtime.lazy import cached_property
 from ..runtime.memory import ENTRY_BYTES, has_room
 from .lists import ListStore, Table
 from .modular import primes

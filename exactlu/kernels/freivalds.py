@@ -41,7 +41,8 @@ class Tester:
     def vectors(self, length: int) -> Store[Any]:
         """Return random vectors as the columns of a matrix: more of them if the field is small."""
         field = self.field
-        count = ceil(_CERTAINTY_BITS / log2(field.order))
+        # Modulo a composite number, an error may show only modulo 2.
+        count = ceil(_CERTAINTY_BITS / log2(field.order if field.is_field else 2))
         if length <= count:
             return Store.identity(field, length)
         entries = self.rng.choices(range(min(field.order, 2**32)), k=length * count)
@@ -60,6 +61,11 @@ class Tester:
     def times(self, matrix: Store[Any], vectors: Store[Any]) -> Store[Any]:
         """Return the image of `matrix`, times `vectors`."""
         return self.matrix_image(matrix).times(vectors)
+
+    def is_product(self, left: Store[Any], right: Store[Any], product: Store[Any]) -> bool:
+        """Test that `left` times `right` is `product`."""
+        vectors = self.vectors(right.shape[1])
+        return self.times(left, self.times(right, vectors)).equals(self.times(product, vectors))
 
 
 class FiniteFieldTester(Tester):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -14,6 +13,7 @@ from ..core.store import Rows, Shape, Store
 from ..domains.domain import Domain
 from ..domains.rationals import RATIONALS, bottom, fractions, top
 from ..domains.ring import E
+from ..runtime.lazy import cached_property
 from ..runtime.memory import ENTRY_BYTES, require_memory
 
 Table = Sequence[Sequence[Any]]

@@ -82,12 +82,13 @@ def _inverse(matrix: Store) -> Store:
         from ..kernels.modular.howell import inverse
 
         return cast(Store, inverse(cast("Store[int]", matrix)))
-    if (solver := route.solver(matrix, n)).rank < n:
+    solver = route.at_highest_rank(matrix, lambda here: route.solver(here, n))
+    if solver.rank < n:
         raise SingularMatrixError(
             f"The matrix has no inverse, and so no negative power: it is {size(matrix)} but has rank "
             f"{solver.rank}. Use pinv for a pseudoinverse."
         )
-    return solver.inverse_times(Store.identity(matrix.domain, n))
+    return solver.inverse_times(Store.identity(solver.domain, n))
 
 
 def stacked(parts: Sequence[object], is_vertical: bool) -> list[Store]:

@@ -8,7 +8,7 @@ asked for, so they are checked then.
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -23,6 +23,7 @@ from ..errors import failed_check_error, warn_of_failed_check
 from ..kernels import cutoffs
 from ..kernels.freivalds import Tester, passes
 from ..kernels.rational.cleared import ScaledMinors
+from ..runtime.lazy import cached_property
 from ..runtime.work import part
 from .jobs import Goal, Job, Task
 
@@ -55,15 +56,12 @@ def _check(what: str, test: Callable[..., bool], subject: Any, *arguments: Any) 
 def _is_product(tester: Tester, left: Store[E], right: Store[E], product: Store[E]) -> bool:
     if min(*left.shape, right.shape[1]) < cutoffs.CHECKED_PRODUCT:
         return True  # the test would be the same work again
-    vectors = tester.vectors(right.shape[1])
-    return tester.times(left, tester.times(right, vectors)).equals(tester.times(product, vectors))
+    return tester.is_product(left, right, product)
 
 
 def _are_factors(tester: Tester, matrix: Store[E], columns: Store[E], rows: Store[E]) -> bool:
     """Test that A = `columns`ᵀ·`rows`."""
-    vectors = tester.vectors(matrix.shape[1])
-    product = tester.times(columns.transposed(), tester.times(rows, vectors))
-    return product.equals(tester.times(matrix, vectors))
+    return tester.is_product(columns.transposed(), rows, matrix)
 
 
 def _are_minors(tester: Tester, factors: ScaledMinors) -> bool:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from enum import Flag, auto
-from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..core.pivoting import PROFILE, Rule
@@ -13,6 +12,7 @@ from ..core.store import Store
 from ..domains.ring import E
 from ..errors import LimitError
 from ..kernels import cutoffs
+from ..runtime.lazy import cached_property
 from .sizes import growth
 
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
-from functools import cached_property
 from typing import Any, cast
 
 from ..core.store import Store
 from ..domains.ring import Element
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
+from ..runtime.lazy import cached_property
 from .solutions import Solved
 
 
@@ -18,7 +18,7 @@ class Congruences(Solved):
     """From the Howell form of [Aᵀ | I], each of whose rows is [(A x)ᵀ | xᵀ] for some x."""
 
     def __init__(self, matrix: Store, rhs: Store, flat: bool) -> None:
-        from ..kernels.modular.howell import Howell
+        from ..kernels.modular.howell import Howell, require_solution
 
         self.matrix, self.rhs, self.flat = matrix, rhs, flat
         domain, (m, n), columns = matrix.domain, matrix.shape, rhs.shape[1]
@@ -27,6 +27,11 @@ class Congruences(Solved):
         left = form.reduced(cast("Store[int]", rhs.transposed().place((columns, m + n))), m)
         self.consistent, self.freedom = not any(any(row[:m]) for row in left), len(self.kernel)
         self._solved = [row[m:] for row in left]
+        require_solution(
+            matrix, self._columns(self.kernel.values()), Store(domain, (m, self.freedom), {})
+        )
+        if self.consistent:
+            require_solution(matrix, self.particular, rhs)
 
     def _columns(self, vectors: Collection[list[int]]) -> Store:
         shape = (len(vectors), self.matrix.shape[1])

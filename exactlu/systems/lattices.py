@@ -7,7 +7,6 @@ denominator d, they are whole exactly where d·N·t ≡ d·c modulo d.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
 from typing import Any, cast
 
 from gmpy2 import mpq
@@ -18,6 +17,7 @@ from ..domains.rationals import QQ, RATIONALS
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..routing import route
+from ..runtime.lazy import cached_property
 from .congruences import Congruences
 from .solutions import Solutions, Solved
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.solver import Forgetful, Solver
@@ -15,6 +14,7 @@ from ..errors import InputError, LimitError, SingularMatrixError
 from ..inference.values import value_text
 from ..render.document import size
 from ..routing import route
+from ..runtime.lazy import cached_property
 
 if TYPE_CHECKING:
     from sympy import Expr

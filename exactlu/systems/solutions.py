@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..core.solver import Forgetful
@@ -12,6 +11,7 @@ from ..core.workspace import first_nonzero
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..routing import route
+from ..runtime.lazy import cached_property
 from .reduction import Reduction
 
 if TYPE_CHECKING:

@@ -76,10 +76,7 @@ def assert_survives_interrupts(new_reader, module):
 
 
 def assert_survives_second_reader(new_reader, module):
-    """The second runs to its end between two lines of the first, as another thread may.
-
-    It is in the same thread, so the lock that `cached_property` has up to Python 3.11 lets it pass.
-    """
+    """The second runs to its end between two lines of the first, as another thread may."""
     expected = new_reader()()
     for point in stopping_points(new_reader(), module):
         read, second = new_reader(), []

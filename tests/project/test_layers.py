@@ -61,6 +61,16 @@ def test_no_package_reaches_into_the_private_members_of_another():
     }
 
 
+def test_only_public_results_use_the_cached_property_that_locks():
+    """Nothing inside the package reads those while it holds another lock. The manual needs them."""
+    importers = {
+        module
+        for module, node in nodes(ast.ImportFrom)
+        if node.module == "functools" and "cached_property" in {x.name for x in node.names}
+    }
+    assert importers == {("runtime", "lazy"), ("factor", "result"), ("existence", "verdicts")}
+
+
 def test_few_signatures_have_any():
     signatures = [
         ast.unparse(node.args) + ast.unparse(node.returns or node.args)

@@ -13,7 +13,7 @@ from exactlu.core.store import Store
 from exactlu.kernels import cutoffs
 from exactlu.kernels.finite import array_elimination, thin_products
 from exactlu.kernels.finite.array_elimination import ArrayElimination
-from exactlu.kernels.modular import multimodular
+from exactlu.kernels.modular import howell, multimodular
 from exactlu.kernels.modular.dense_lifting import LiftingSolver
 from exactlu.kernels.modular.gaussian import GaussianSolver
 from exactlu.kernels.modular.sparse_lifting import SparseLifting
@@ -203,6 +203,21 @@ def test_a_rank_that_is_too_low_gives_no_null_space(monkeypatch):
     monkeypatch.setattr(array_elimination, "eliminate", without_the_last_row)
     with pytest.warns(RuntimeWarning), pytest.raises(xl.ExactLUError, match="the rank was wrong"):
         xl.nullspace(A)
+
+
+@pytest.mark.parametrize("answer", [xl.inverse, lambda A: xl.solve(A, [1] * 24)])
+def test_a_wrong_answer_modulo_a_composite_is_an_error(answer, monkeypatch):
+    A = xl.Matrix(
+        [[(i + j) * (j > i) + (i == j) for j in range(24)] for i in range(24)], xl.Zmod(26)
+    )
+    spoil(
+        monkeypatch,
+        howell.Howell,
+        "reduced",
+        lambda rows: [[*row[:-1], (row[-1] + 13) % 26] for row in rows],
+    )
+    with pytest.raises(xl.ExactLUError, match="a solution was wrong"):
+        answer(A)
 
 
 def test_a_checked_factorization_can_be_sent_to_another_process():

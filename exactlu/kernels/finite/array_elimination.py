@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
 from ...core.elimination import Elimination
 from ...core.store import Store
 from ...domains.ring import E
+from ...runtime.lazy import cached_property
 from .. import cutoffs
 from . import recursive
 from .arithmetic import Arithmetic

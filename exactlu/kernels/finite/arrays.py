@@ -5,7 +5,6 @@ from __future__ import annotations
 import marshal
 import struct
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -18,6 +17,7 @@ from ...domains.domain import Domain
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ
 from ...domains.ring import E, F
+from ...runtime.lazy import cached_property
 from ...runtime.limiting import require_cells
 from ...runtime.memory import require_memory
 from ..lists import ListStore

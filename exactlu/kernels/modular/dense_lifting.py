@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import islice, pairwise
 from math import inf
 
@@ -13,6 +12,7 @@ from gmpy2 import mpq, mpz
 from ...core.solver import Lines, Solver
 from ...core.store import Rows, Store, others
 from ...domains.rationals import QQ
+from ...runtime.lazy import cached_property
 from ...runtime.memory import require_memory
 from ...runtime.work import part, spread
 from .. import cutoffs

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -14,6 +13,7 @@ from ...core.solver import Lines, Solver
 from ...core.store import Store
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ
+from ...runtime.lazy import cached_property
 from ...symbolic.algebra.polynomials import Polynomial
 from ..rational.cleared import cleared
 from . import primes

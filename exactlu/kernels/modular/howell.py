@@ -12,9 +12,12 @@ import numpy as np
 from gmpy2 import gcd, gcdext, mpz
 
 from ...core.store import Store
-from ...errors import SingularMatrixError
+from ...domains.ring import E
+from ...errors import SingularMatrixError, failed_check_error
 from ...runtime.work import report
+from .. import cutoffs
 from ..finite.arithmetic import Array
+from ..freivalds import passes
 
 
 class Howell:
@@ -93,4 +96,14 @@ def inverse(matrix: Store[int]) -> Store[int]:
             f"The matrix has no inverse in {domain}: its determinant, {mpz(det)}, shares the factor "
             f"{gcd(det, domain.order)} with the modulus. Use solution_set for a system."
         )
-    return Store.from_lists(domain, (n, n), (row[n:] for row in left)).negated()
+    result = Store.from_lists(domain, (n, n), (row[n:] for row in left)).negated()
+    require_solution(matrix, result, identity)
+    return result
+
+
+def require_solution(matrix: Store[E], solution: Store[E], rhs: Store[E]) -> None:
+    """Raise unless A·X = B on random vectors. Modulo a composite there is no other route to take."""
+    if matrix.shape[0] * matrix.shape[1] < cutoffs.KERNEL_CELLS or not rhs.shape[1]:
+        return
+    if not passes(matrix.domain, lambda tester: tester.is_product(matrix, solution, rhs)):
+        raise failed_check_error("a solution")

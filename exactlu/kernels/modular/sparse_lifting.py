@@ -7,7 +7,7 @@ the size of the answer, and not that of the rational factors, which can be far l
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 from math import log2
 from operator import attrgetter, mul
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from ...core.solver import Solver
 from ...core.store import Rows, Store
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ, ZZ
+from ...runtime.lazy import cached_property
 from ...runtime.work import part, spread
 from .. import cutoffs
 from ..rational.cleared import Scales, cleared, hadamard_bits

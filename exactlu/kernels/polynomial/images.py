@@ -11,13 +11,13 @@ import operator
 import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from itertools import accumulate, compress
 from typing import Any, cast
 
 from flint import fmpz_mat, nmod_mat, nmod_poly
 
 from ...core.solver import Forgetful
+from ...runtime.lazy import cached_property
 from ...symbolic.algebra.tower import Tower
 from .embeddings import Point, basis_values, roots
 

@@ -7,7 +7,7 @@ triangle is a part of the matrix. Every row of the complement is accounted for.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from functools import cache
 from math import prod
 from random import Random
 
@@ -18,6 +18,7 @@ from ...core.store import Store
 from ...domains.prime import PrimeField
 from ...domains.rationals import ZZ
 from ...domains.ring import E
+from ...runtime.lazy import cached_property
 from ...runtime.limiting import require_cells
 from ...runtime.memory import require_memory
 from ...runtime.work import part

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import accumulate, chain
 from typing import Any
 
@@ -12,6 +11,7 @@ import numpy as np
 from gmpy2 import invert
 
 from ...core.store import Store
+from ...runtime.lazy import cached_property
 from ...runtime.work import report
 from .. import cutoffs
 from ..finite.arithmetic import Array, Floats, float_prime_bound, matmul

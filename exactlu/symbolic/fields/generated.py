@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import cached_property
 from typing import Any
 
 import sympy
@@ -17,6 +16,7 @@ from ...domains.domain import Domain
 from ...domains.ring import E, in_pairs
 from ...domains.trees import not_in
 from ...errors import LimitError, UndecidableError, quoted, warn_of_failed_check
+from ...runtime.lazy import cached_property
 from ...runtime.limiting import FORMULAS_REMEDY, limit, limits
 from ...syntax.numerals import RationalNumber
 from ..algebra.polynomials import Polynomial

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
-from functools import cached_property
 from typing import Any
 
 import sympy
@@ -14,6 +13,7 @@ from sympy import Expr
 
 from ...domains.domain import Domain
 from ...domains.ring import F
+from ...runtime.lazy import cached_property
 from ...syntax.numerals import RationalNumber
 from ..algebra import polynomials
 from ..algebra.growth import footprint, typical_bits

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
 from typing import Any, cast
 
 import flint
@@ -17,6 +16,7 @@ from ...domains.domain import Domain
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ
 from ...domains.ring import F, Row
+from ...runtime.lazy import cached_property
 from ...syntax.numerals import RationalNumber
 from ..algebra import polynomials
 from ..algebra.polynomials import Polynomial, is_number

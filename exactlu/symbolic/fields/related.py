@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property
 from math import inf
 from typing import Self
 
@@ -21,6 +20,7 @@ from sympy import Expr
 
 from ...domains.domain import Domain
 from ...errors import LimitError, UndecidableError, quoted
+from ...runtime.lazy import cached_property
 from ...runtime.limiting import limit
 from ...syntax.numerals import RationalNumber
 from ..algebra.polynomials import Polynomial, is_number, to_expr, to_number

@@ -6,7 +6,6 @@ import operator
 import random
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
 from typing import Any, cast
 
 import sympy
@@ -16,6 +15,7 @@ from sympy import Expr
 from ...domains.domain import Domain
 from ...domains.ring import Division, Element, T
 from ...errors import InputError
+from ...runtime.lazy import cached_property
 from ...runtime.limiting import limit
 from ...syntax.numerals import RationalNumber
 from ..enclosures.balls import enclose, enclose_call
