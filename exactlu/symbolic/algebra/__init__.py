@@ -1,1 +1,1 @@
-"""The FLINT side: polynomials, their quotients and their ideals."""
+"""Polynomials, rational functions, ideals and number fields, on FLINT's polynomials."""

@@ -19,10 +19,11 @@ Terms = dict[Monomial, fmpz_poly]  # each coefficient is a polynomial in the num
 
 TOO_HARD = "the equations of one case are too hard to decide"
 _WORK_PER_TERM = 20  # machine words of coefficients that may be made, for each of the limit `terms`
-_OVERHEAD = 20  # the cost of any coefficient, in such words
+_WORDS_PER_COEFFICIENT = 20  # the cost of any coefficient, in such words
 
 
 def leading_monomial(f: Terms) -> Monomial:
+    """Return the greatest monomial of f in graded reverse lexicographic order."""
     return max(f, key=grevlex)
 
 
@@ -34,57 +35,58 @@ class Buchberger:
 
     def basis(self, ideal: Iterable[Terms]) -> list[Terms] | None:
         """Return a minimal Gröbner basis, or None if there is no common zero."""
-        members: list[Terms] = []
+        basis: list[Terms] = []
         leads: list[Monomial] = []
-        pairs: dict[frozenset[int], Monomial] = {}  # with the least common multiple of their leads
-        waiting = list(ideal)
-        while waiting or pairs:
-            if waiting:
-                f = waiting.pop()
+        pairs: dict[frozenset[int], Monomial] = {}  # each with the lcm of its leading monomials
+        unprocessed = list(ideal)
+        while unprocessed or pairs:
+            if unprocessed:
+                f = unprocessed.pop()
             else:
                 pair = min(pairs, key=lambda pair: grevlex(pairs[pair]))
                 multiple = pairs.pop(pair)
-                if _is_needless(pair, multiple, leads, pairs):
+                if _is_redundant_pair(pair, multiple, leads, pairs):
                     continue
                 i, j = sorted(pair)
-                shifted = _shifted(members[i], monomial_div(multiple, leads[i]))
-                f = self._cancelled(shifted, multiple, members[j], leads[j])
-            if f := self.remainder(f, members):
-                if not any(lead := leading_monomial(f)):
+                shifted = _times_monomial(basis[i], monomial_div(multiple, leads[i]))
+                f = self._cancel_term(shifted, multiple, basis[j], leads[j])
+            if f := self.remainder(f, basis):
+                lead = leading_monomial(f)
+                if not any(lead):  # The ideal contains a nonzero constant.
                     return None
                 for i, other in enumerate(leads):
                     pairs[frozenset((i, len(leads)))] = monomial_lcm(lead, other)
-                members.append(f)
+                basis.append(f)
                 leads.append(lead)
         return [
             f
-            for k, f in enumerate(members)
+            for k, f in enumerate(basis)
             if not any(_divides(later, leads[k]) for later in leads[k + 1 :])
         ]
 
     def remainder(self, f: Terms, divisors: Sequence[Terms]) -> Terms:
         """Return f, reduced until no term is a multiple of a divisor's leading monomial."""
-        by_lead = {leading_monomial(g): g for g in divisors}
-        leads = sorted(by_lead, key=grevlex)
+        divisor_of = {leading_monomial(g): g for g in divisors}
+        leads = sorted(divisor_of, key=grevlex)
         irreducible: set[Monomial] = set()
-        while rest := f.keys() - irreducible:
-            monomial = max(rest, key=grevlex)
+        while unchecked := f.keys() - irreducible:
+            monomial = max(unchecked, key=grevlex)
             lead = next((lead for lead in leads if _divides(lead, monomial)), None)
             if lead is None:
                 irreducible.add(monomial)
             else:
-                f = self._cancelled(f, monomial, by_lead[lead], lead)
+                f = self._cancel_term(f, monomial, divisor_of[lead], lead)
         return f
 
-    def _cancelled(self, f: Terms, monomial: Monomial, g: Terms, lead: Monomial) -> Terms:
+    def _cancel_term(self, f: Terms, monomial: Monomial, g: Terms, lead: Monomial) -> Terms:
         """Return the primitive part of f less the multiple of g that cancels one of its terms."""
         common = f[monomial].gcd(g[lead])
         f_factor, g_factor = g[lead] // common, f[monomial] // common
         difference = {m: f_factor * c for m, c in f.items()}
-        for m, c in _shifted(g, monomial_div(monomial, lead)).items():
+        for m, c in _times_monomial(g, monomial_div(monomial, lead)).items():
             difference[m] = difference.get(m, fmpz_poly()) - g_factor * c
         for c in difference.values():
-            self._work_left -= _OVERHEAD + c.length() * (1 + c.height_bits() // 64)
+            self._work_left -= _WORDS_PER_COEFFICIENT + c.length() * (1 + c.height_bits() // 64)
         if self._work_left < 0:
             raise passed("terms", TOO_HARD)
         content = reduce(fmpz_poly.gcd, difference.values())
@@ -92,20 +94,24 @@ class Buchberger:
 
 
 def _divides(a: Monomial, b: Monomial) -> bool:
+    """True if the monomial a divides the monomial b."""
     return monomial_div(b, a) is not None
 
 
-def _shifted(f: Terms, factor: Monomial) -> Terms:
+def _times_monomial(f: Terms, factor: Monomial) -> Terms:
     return {monomial_mul(m, factor): c for m, c in f.items()}
 
 
-def _is_needless(
+def _is_redundant_pair(
     pair: frozenset[int],
     multiple: Monomial,
     leads: Sequence[Monomial],
     pending: dict[frozenset[int], Monomial],
 ) -> bool:
-    """Whether the product criterion or the chain criterion shows that a pair reduces to zero."""
+    """True if the product or the chain criterion shows that a pair's S-polynomial reduces to zero.
+
+    `multiple` is the least common multiple of the pair's leading monomials.
+    """
     if multiple == monomial_mul(*(leads[i] for i in pair)):
         return True
     return any(

@@ -14,46 +14,55 @@ from .buchberger import TOO_HARD, Buchberger, Terms, leading_monomial
 from .polynomials import Polynomial, denominator
 from .ratio import Factor
 
-Member = fmpz_mpoly
-Basis = Iterable[Member]
+IntegerPolynomial = fmpz_mpoly
+Basis = Iterable[IntegerPolynomial]
 
 
 def vanishes_on(
     equations: Sequence[Polynomial], factors: Sequence[Polynomial], constant: int | None = None
 ) -> bool:
-    """Whether the product of `factors` is 0 wherever all `equations` are.
+    """True if the product of `factors` is 0 wherever all `equations` are.
 
     The variable of index `constant` stands for a transcendental number.
     """
-    ring, basis = _basis(tuple(map(Factor, equations)), constant)
+    ring, basis = _ring_and_basis(tuple(map(Factor, equations)), constant)
     if basis is None:
         return True
     product = ring.one
     for f in factors:
-        product = ring.reduced(product * ring.convert(f), basis)
+        product = ring.remainder(product * ring.convert(f), basis)
     if not product:
         return True
     if not _vanishes_on_slice(ring, basis, product):
         return False
-    return all(_degrees(ring, basis)) or ring.basis([*basis, 1 - ring.gens[0] * product]) is None
+    if all(_pure_power_degrees(ring, basis)):  # The zeros are finitely many, so all were tested.
+        return True
+    # By Rabinowitsch's trick, f vanishes on all the zeros if 1 − t·f vanishes on none of them.
+    return ring.basis([*basis, 1 - ring.gens[0] * product]) is None
 
 
-def _vanishes_on_slice(ring: _Integral, basis: Basis, f: Member) -> bool:
-    """The same on finitely many of the zeros, which is far quicker, and all of them if that is all."""
-    while 0 in (degrees := _degrees(ring, basis)):
+def _vanishes_on_slice(ring: _IntegerRing, basis: Basis, f: IntegerPolynomial) -> bool:
+    """True if f vanishes on a finite subset of the common zeros, which is quick to decide.
+
+    The subset is cut out by giving arbitrary values to free variables. If the zeros are finitely
+    many, it is all of them.
+    """
+    while 0 in (degrees := _pure_power_degrees(ring, basis)):
         k = 1 + degrees.index(0)
-        if (cut := ring.basis([*basis, ring.gens[k] - (5 + 6 * k)])) is None:
+        arbitrary_value = 5 + 6 * k
+        slice_basis = ring.basis([*basis, ring.gens[k] - arbitrary_value])
+        if slice_basis is None:
             return True
-        basis = cut
+        basis = slice_basis
     # The degrees bound the number of zeros, and that power of f is in the ideal if any is.
     for _ in range(prod(degrees).bit_length()):
-        f = ring.reduced(f * f, basis)
+        f = ring.remainder(f * f, basis)
     return not f
 
 
-def _degrees(ring: _Integral, basis: Basis) -> list[int]:
-    """For each variable, its least power that leads an element of the basis, or 0 if none does."""
-    leads = list(map(ring.lead, basis))
+def _pure_power_degrees(ring: _IntegerRing, basis: Basis) -> list[int]:
+    """Return each variable's least power that is a leading monomial of the basis, or 0 if none is."""
+    leads = list(map(ring.leading_exponents, basis))
     return [
         min((int(lead[k]) for lead in leads if lead[k] == sum(lead)), default=0)
         for k in range(1, len(ring.gens))
@@ -61,35 +70,43 @@ def _degrees(ring: _Integral, basis: Basis) -> list[int]:
 
 
 @lru_cache(64)
-def _basis(equations: tuple[Factor, ...], constant: int | None) -> tuple[_Integral, Basis | None]:
-    """One region is asked about many polynomials."""
+def _ring_and_basis(
+    equations: tuple[Factor, ...], constant: int | None
+) -> tuple[_IntegerRing, Basis | None]:
+    """Return a ring for the equations, and their Gröbner basis.
+
+    It is cached, since one set of equations is asked about many polynomials.
+    """
     size = equations[0].polynomial.context().nvars()
-    ring = _Integral(size) if constant is None else _Transcendental(size, constant)
+    ring = _IntegerRing(size) if constant is None else _RingOverTranscendental(size, constant)
     return ring, ring.basis([ring.convert(f.polynomial) for f in equations])
 
 
-class _Integral:
-    """FLINT's polynomials. One more variable comes first, for Rabinowitsch's trick."""
+class _IntegerRing:
+    """FLINT's integer polynomials, with an extra first variable for Rabinowitsch's trick."""
 
     def __init__(self, size: int) -> None:
         self.ring: Any = fmpz_mpoly_ctx.get(("x", size + 1), "degrevlex")
         self.one, self.gens = self.ring.constant(1), self.ring.gens()
 
-    def convert(self, f: Polynomial) -> Member:
+    def convert(self, f: Polynomial) -> IntegerPolynomial:
+        """Return f in this ring, with its denominators cleared."""
         return self.ring.from_dict(
             {(0, *powers): c.p for powers, c in (f * denominator(f)).terms()}
         )
 
-    def lead(self, f: Member) -> Sequence[int]:
+    def leading_exponents(self, f: IntegerPolynomial) -> Sequence[int]:
+        """Return the exponents of the leading monomial of f."""
         return f.monomial(0)
 
-    def reduced(self, f: Member, basis: Basis) -> Member:
+    def remainder(self, f: IntegerPolynomial, basis: Basis) -> IntegerPolynomial:
+        """Return the remainder of f modulo the basis, up to a nonzero constant."""
         return cast(Any, f).reduction_primitive_part(basis)
 
-    def basis(self, ideal: list[Member]) -> Basis | None:
-        """A minimal Gröbner basis, or None if there is no common zero."""
+    def basis(self, ideal: list[IntegerPolynomial]) -> Basis | None:
+        """Return a minimal Gröbner basis, or None if there is no common zero."""
         bounds = (limit("terms") // 1000, limit("terms") // 100, limit("terms") // 10)
-        vector: Any = fmpz_mpoly_vec(ideal, self.ring)  # its published types are not its own
+        vector: Any = fmpz_mpoly_vec(ideal, self.ring)  # its published types are wrong
         basis, finished = vector.buchberger_naive(limits=bounds)
         if any(f and f.is_constant() for f in basis):
             return None
@@ -98,34 +115,42 @@ class _Integral:
         return basis.autoreduction(groebner=True)
 
 
-class _Transcendental(_Integral):
-    """The same polynomials, where the last variable is a constant and belongs to the coefficients."""
+class _RingOverTranscendental(_IntegerRing):
+    """Integer polynomials whose coefficients may contain a transcendental number.
+
+    That number is variable `constant` of the caller's ring, and the last variable here.
+    """
 
     def __init__(self, size: int, constant: int) -> None:
         super().__init__(size)
         self.constant, self.gens = constant, self.gens[:-1]
 
-    def convert(self, f: Polynomial) -> Member:
+    def convert(self, f: Polynomial) -> IntegerPolynomial:
         k, terms = self.constant, (f * denominator(f)).terms()
         return self.ring.from_dict({(0, *e[:k], *e[k + 1 :], e[k]): c.p for e, c in terms})
 
-    def lead(self, f: Member) -> Sequence[int]:
-        return leading_monomial(_collected(f))
+    def leading_exponents(self, f: IntegerPolynomial) -> Sequence[int]:
+        return leading_monomial(_collect_last_variable(f))
 
-    def reduced(self, f: Member, basis: Basis) -> Member:
-        return self._expanded(Buchberger().remainder(_collected(f), list(map(_collected, basis))))
+    def remainder(self, f: IntegerPolynomial, basis: Basis) -> IntegerPolynomial:
+        return self._from_collected(
+            Buchberger().remainder(
+                _collect_last_variable(f), list(map(_collect_last_variable, basis))
+            )
+        )
 
-    def basis(self, ideal: list[Member]) -> Basis | None:
-        basis = Buchberger().basis(map(_collected, ideal))
-        return None if basis is None else list(map(self._expanded, basis))
+    def basis(self, ideal: list[IntegerPolynomial]) -> Basis | None:
+        basis = Buchberger().basis(map(_collect_last_variable, ideal))
+        return None if basis is None else list(map(self._from_collected, basis))
 
-    def _expanded(self, f: Terms) -> Member:
+    def _from_collected(self, f: Terms) -> IntegerPolynomial:
+        """Return f as a flat polynomial, undoing `_collect_last_variable`."""
         return self.ring.from_dict(
             {(*m, k): c for m in f for k, c in enumerate(f[m].coeffs()) if c}
         )
 
 
-def _collected(f: Member) -> Terms:
+def _collect_last_variable(f: IntegerPolynomial) -> Terms:
     """Return f with polynomials in its last variable as coefficients."""
     terms: Terms = {}
     for exponents, c in f.terms():

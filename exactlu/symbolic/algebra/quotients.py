@@ -14,16 +14,21 @@ from . import ratio
 from .growth import footprint, require_products, typical_bits
 from .ratio import Ratio
 
-_MANY_FACTORS, _SHORT = 4, 100
+_MANY_FACTORS = 4  # a multiplier with this many factors suggests that new entries will factor too
+_FEW_TERMS = 100  # those entries are then factored if they have fewer terms than this
+_MANY_TERMS = 1000  # from this many terms, the degree is not worth computing for a weight
 
 
 class Quotients(Domain[Ratio]):
+    """A domain of rational functions in the variables of `ring`, with no relations among them."""
+
     ring: fmpq_mpoly_ctx
 
     def convert(self, value: RationalNumber) -> Ratio:
         return self.from_rational(value)
 
     def variable(self, index: int) -> Ratio:
+        """Return the variable of this index as an element."""
         return Ratio(self.ring.gen(index), {})
 
     def negate(self, a: Ratio) -> Ratio:
@@ -51,14 +56,19 @@ class Quotients(Domain[Ratio]):
 
     def subtract_list(self, row: list[Ratio], c: Ratio, other: list[Ratio]) -> list[Ratio]:
         require_products(c.body, [b.body for b in other])
-        found = super().subtract_list(row, c, other)
+        new_row = super().subtract_list(row, c, other)
         if sum(len(f.polynomial) > 1 for f in c.powers) < _MANY_FACTORS:
-            return found
+            return new_row
         # Where the pivots fall into many factors, as Cauchy's do, the other minors will too.
-        return [a.split() if len(a.body) < _SHORT else a for a in found]
+        return [a.split() if len(a.body) < _FEW_TERMS else a for a in new_row]
 
     def weight(self, a: Ratio) -> int:
-        return sum(len(p) + (int(p.total_degree()) if len(p) < 1000 else 0) for p, _ in a.parts())
+        total = 0
+        for polynomial, _ in a.parts():
+            total += len(polynomial)
+            if len(polynomial) < _MANY_TERMS:
+                total += int(polynomial.total_degree())
+        return total
 
     def footprint(self, a: Ratio) -> int:
         return sum(abs(e) * footprint(p) for p, e in a.parts())

@@ -18,17 +18,22 @@ from .polynomials import Polynomial, factors, is_number, quotient
 if TYPE_CHECKING:
     from sympy import Expr
 
-_FACTORED_TERMS, _FACTORED_DEGREE = 2000, 30
+_FACTORED_TERMS = 2000  # by default, a polynomial with more terms is not factored for display
+_FACTORED_DEGREE = 30  # nor is one whose degree and number of terms both exceed this
+_HASHED_TERMS = 8  # a polynomial with this many terms is hashed by its length alone
 
 
 class Factor:
-    """An irreducible polynomial, primitive with a positive lead, or monic over GF(p)."""
+    """A hashable irreducible polynomial.
+
+    It is primitive with a positive leading coefficient, or monic over GF(p).
+    """
 
     __slots__ = ("_hash", "polynomial")
 
     def __init__(self, polynomial: Polynomial) -> None:
         self.polynomial = polynomial
-        self._hash = hash(str(polynomial) if len(polynomial) < 8 else len(polynomial))
+        self._hash = hash(str(polynomial) if len(polynomial) < _HASHED_TERMS else len(polynomial))
 
     def __hash__(self) -> int:
         return self._hash
@@ -41,54 +46,68 @@ Powers = dict[Factor, int]
 
 
 class Ratio:
-    """`body` times the product of `powers`. No factor with a negative exponent divides `body`.
+    """A rational function: the polynomial `body` times the product of `powers`.
 
-    `typed` is the expression that the element was read from, if any.
+    `body` is not factored, and no factor with a negative exponent divides it. `typed` is the
+    expression that the element was read from, if any.
     """
 
-    __slots__ = ("_split", "body", "powers", "typed")
+    __slots__ = ("_factored", "body", "powers", "typed")
 
     def __init__(self, body: Polynomial, powers: Powers, typed: Expr | None = None) -> None:
-        self.body, self.powers, self.typed = body, powers if body else {}, typed
-        self._split: Ratio | None = None
+        self.body = body
+        self.powers = powers if body else {}
+        self.typed = typed
+        self._factored: Ratio | None = None
 
     def split(self) -> Ratio:
-        """The same element with a constant body."""
+        """Return the same element fully factored, so that its `body` is a constant."""
         if is_number(self.body):
             return self
-        if self._split is None:
+        if self._factored is None:
             constant, parts = factors(self.body)
-            found = {Factor(polynomial): int(exponent) for polynomial, exponent in parts}
-            self._split = Ratio(self.body.context().constant(constant), _merged(self.powers, found))
-        return self._split
+            powers = {Factor(polynomial): int(exponent) for polynomial, exponent in parts}
+            self._factored = Ratio(
+                self.body.context().constant(constant), _multiply_powers(self.powers, powers)
+            )
+        return self._factored
 
-    def tidied(self, most: int = _FACTORED_TERMS) -> Ratio:
-        """With its body factored, if that is cheap and has at `most` these many terms."""
+    def tidied(self, max_terms: int = _FACTORED_TERMS) -> Ratio:
+        """Return the same element, factored if that is cheap and does not make it much longer.
+
+        A polynomial with more than `max_terms` terms is left as it is.
+        """
         body = self.body
-        if not 1 < len(body) <= most:
+        if not 1 < len(body) <= max_terms:
             return self
         if len(body) > _FACTORED_DEGREE and max(map(int, body.degrees())) > _FACTORED_DEGREE:
             monomial = Ratio(body.term_content(), {})
             return times(monomial.split(), Ratio(body / monomial.body, self.powers))
-        added = self.split().powers.keys() - self.powers.keys()
-        is_plainer = sum(len(f.polynomial) for f in added) <= 2 * len(body)  # not so for x**9 - 1
-        return self.split() if is_plainer else self
+        new_factors = self.split().powers.keys() - self.powers.keys()
+        # The factors can be far longer than their product, as those of x**9 - 1 are.
+        is_short = sum(len(f.polynomial) for f in new_factors) <= 2 * len(body)
+        return self.split() if is_short else self
 
     def numerator(self) -> Polynomial:
+        """Return the numerator, multiplied out."""
         return _expand(self.body, {f: e for f, e in self.powers.items() if e > 0})
 
     def denominator(self) -> Polynomial:
+        """Return the denominator, multiplied out."""
         one = self.body.context().constant(1)
         return _expand(one, {f: -e for f, e in self.powers.items() if e < 0})
 
     def has_denominator(self) -> bool:
+        """True if some factor has a negative exponent."""
         return any(exponent < 0 for exponent in self.powers.values())
 
     def parts(self) -> list[tuple[Polynomial, int]]:
+        """Return the polynomials whose powers multiply to this element, with their exponents."""
         return [(self.body, 1), *((f.polynomial, e) for f, e in self.powers.items())]
 
 
-def _merged(a: Powers, b: Powers) -> Powers:
+def _multiply_powers(a: Powers, b: Powers) -> Powers:
+    """Return the product of two products of powers. It may be one of the arguments itself."""
     if not a or not b:
         return a or b
     merged = dict(a)
@@ -98,33 +117,38 @@ def _merged(a: Powers, b: Powers) -> Powers:
 
 
 def _expand(body: Polynomial, powers: Powers) -> Polynomial:
+    """Return `body` times `powers`, multiplied out. The exponents must be positive."""
     for factor, exponent in powers.items():
         require_power_of(factor.polynomial, exponent)
         body = multiply(body, factor.polynomial**exponent if exponent > 1 else factor.polynomial)
     return body
 
 
-def _cancel(body: Polynomial, powers: Powers, suspects: list[Factor]) -> tuple[Polynomial, Powers]:
-    """Divide `body` by those of `suspects` that divide it and are in the denominator."""
-    for factor in suspects:
+def _cancel(
+    body: Polynomial, powers: Powers, candidates: list[Factor]
+) -> tuple[Polynomial, Powers]:
+    """Return `body` and `powers` after cancelling those `candidates` that are in the denominator."""
+    for factor in candidates:
         while powers.get(factor, 0) < 0 and not is_number(body):
-            smaller = quotient(body, factor.polynomial)
-            if smaller is None:
+            divided = quotient(body, factor.polynomial)
+            if divided is None:
                 break
-            body, powers = smaller, _merged(powers, {factor: 1})
+            body, powers = divided, _multiply_powers(powers, {factor: 1})
     return body, powers
 
 
 def times(a: Ratio, b: Ratio) -> Ratio:
+    """Return a·b in lowest terms."""
     if not a.powers and not b.powers:
         return Ratio(multiply(a.body, b.body), {})
-    powers = _merged(a.powers, b.powers)
+    powers = _multiply_powers(a.powers, b.powers)
     left, powers = _cancel(a.body, powers, [f for f in b.powers if a.powers.get(f, 0) >= 0])
     right, powers = _cancel(b.body, powers, [f for f in a.powers if b.powers.get(f, 0) >= 0])
     return Ratio(multiply(left, right), powers)
 
 
 def plus(a: Ratio, b: Ratio) -> Ratio:
+    """Return a + b in lowest terms. Factors that a and b share are not multiplied out."""
     if not a.body or not b.body:
         return a if a.body else b
     if not a.powers and not b.powers:
@@ -134,14 +158,17 @@ def plus(a: Ratio, b: Ratio) -> Ratio:
     right = _expand(b.body, {f: y - x for f, (x, y) in exponents.items() if y > x})
     shared = {f: min(pair) for f, pair in exponents.items() if min(pair)}
     # A factor with unequal exponents divides one term only, and so not the sum.
-    return Ratio(*_cancel(left + right, shared, [f for f, (x, y) in exponents.items() if x == y]))
+    candidates = [f for f, (x, y) in exponents.items() if x == y]
+    return Ratio(*_cancel(left + right, shared, candidates))
 
 
 def negative(a: Ratio) -> Ratio:
+    """Return −a."""
     return Ratio(-a.body, a.powers)
 
 
 def power(a: Ratio, exponent: int) -> Ratio:
+    """Return a to an integer power. Raises `ZeroDivisionError` for a negative power of zero."""
     if exponent < 0 and not a.body:
         raise ZeroDivisionError
     require_power_of(a.body, exponent)

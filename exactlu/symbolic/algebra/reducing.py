@@ -20,67 +20,79 @@ _EXPANDED_TERMS = 5000  # products are multiplied out in search of a shorter for
 
 
 class Relation(NamedTuple):
-    """The `variable` of this index, to the power `degree`, is `value`."""
+    """An equation: the variable of index `variable`, to the power `degree`, equals `value`."""
 
     variable: int
     degree: int
     value: Ratio
 
 
-def reduce_polynomial(polynomial: Polynomial, rule: Relation) -> Ratio:
-    """The polynomial, of a degree below the rule's in the rule's variable."""
-    top, bottom = rule.value.numerator(), rule.value.denominator()
-    monomial = polynomial.context().gen(rule.variable) ** rule.degree
+def reduce_polynomial(polynomial: Polynomial, relation: Relation) -> Ratio:
+    """Return the polynomial rewritten by a relation, to below its degree in its variable."""
+    numerator, denominator = relation.value.numerator(), relation.value.denominator()
+    monomial = polynomial.context().gen(relation.variable) ** relation.degree
     rounds = 0
-    while polynomial.degrees()[rule.variable] >= rule.degree:
+    while polynomial.degrees()[relation.variable] >= relation.degree:
         high, low = divmod(polynomial, monomial)
-        polynomial = multiply(high, top) + multiply(low, bottom)
+        polynomial = multiply(high, numerator) + multiply(low, denominator)
         rounds += 1
-    return ratio.times(Ratio(polynomial, {}), ratio.power(Ratio(bottom, {}), -rounds))
+    return ratio.times(Ratio(polynomial, {}), ratio.power(Ratio(denominator, {}), -rounds))
 
 
-def reduced(polynomial: Polynomial, rule: Relation) -> Ratio:
-    """The same, remembered with its factors: the entries of a result share their denominators."""
+def reduced(polynomial: Polynomial, relation: Relation) -> Ratio:
+    """Return `reduce_polynomial` of the arguments, from a cache if the polynomial is short.
+
+    The entries of a result share their denominators, so this saves factoring them again.
+    """
     if len(polynomial) > _EXPANDED_TERMS:
-        return reduce_polynomial(polynomial, rule)
-    return _reduced(Factor(polynomial), rule)
+        return reduce_polynomial(polynomial, relation)
+    return _reduce_factor(Factor(polynomial), relation)
 
 
 @lru_cache(256)
-def _reduced(factor: Factor, rule: Relation) -> Ratio:
-    return reduce_polynomial(factor.polynomial, rule)
+def _reduce_factor(factor: Factor, relation: Relation) -> Ratio:
+    return reduce_polynomial(factor.polynomial, relation)
 
 
-def apply(a: Ratio, rule: Relation, jointly: bool = False) -> Ratio:
-    """`a` reduced by a rule: factor by factor, or with the factors that it concerns multiplied out."""
-    concerned = {rule.variable}
+def apply(a: Ratio, relation: Relation, jointly: bool = False) -> Ratio:
+    """Return `a` reduced by a relation, factor by factor.
+
+    With `jointly`, the factors that share a variable with the relation are multiplied out first,
+    unless their product would be too long.
+    """
+    variables = {relation.variable}
     if jointly:
-        for polynomial, _ in rule.value.parts():
-            concerned |= {k for k, degree in enumerate(polynomial.degrees()) if degree > 0}
-    least = 1 if jointly else rule.degree
+        for polynomial, _ in relation.value.parts():
+            variables |= {k for k, degree in enumerate(polynomial.degrees()) if degree > 0}
+    min_degree = 1 if jointly else relation.degree
 
-    def touched(polynomial: Polynomial) -> bool:
+    def is_affected(polynomial: Polynomial) -> bool:
         degrees = polynomial.degrees()
-        return any(degrees[k] >= least for k in concerned)
+        return any(degrees[k] >= min_degree for k in variables)
 
-    moved = {f: e for f, e in a.powers.items() if touched(f.polynomial)}
-    if not moved and not touched(a.body):
+    affected_powers = {f: e for f, e in a.powers.items() if is_affected(f.polynomial)}
+    if not affected_powers and not is_affected(a.body):
         return a
-    taken = Ratio(a.body, moved)
-    parts = taken.parts()
+    affected = Ratio(a.body, affected_powers)
+    parts = affected.parts()
     if jointly:
         if prod(len(p) ** min(abs(e), 20) for p, e in parts) > _EXPANDED_TERMS * len(a.body):
             return a
-        parts = [(taken.numerator(), 1), (taken.denominator(), -1)]
-    kept: dict[Factor, int] = {f: e for f, e in a.powers.items() if f not in moved}
-    result = Ratio(a.body.context().constant(1), kept)
+        parts = [(affected.numerator(), 1), (affected.denominator(), -1)]
+    other_powers: dict[Factor, int] = {
+        f: e for f, e in a.powers.items() if f not in affected_powers
+    }
+    result = Ratio(a.body.context().constant(1), other_powers)
     for polynomial, exponent in parts:
-        result = ratio.times(result, ratio.power(reduced(polynomial, rule), exponent))
+        result = ratio.times(result, ratio.power(reduced(polynomial, relation), exponent))
     return result
 
 
 def norm(polynomial: Polynomial, relations: Iterable[Relation]) -> Polynomial:
-    """The product of its conjugates, times denominators. Outer relations come first."""
+    """Return the norm of `polynomial` by iterated resultants, up to denominators.
+
+    The norm is the product of its conjugates. Give the relation of the last generator first.
+    """
     for variable, degree, value in relations:
         if polynomial.degrees()[variable] > 0:
             power = polynomial.context().gen(variable) ** degree
@@ -91,31 +103,38 @@ def norm(polynomial: Polynomial, relations: Iterable[Relation]) -> Polynomial:
 
 
 class Numbers:
-    """A tower of algebraic numbers among the variables of a larger ring."""
+    """The embedding of a number field in a polynomial ring that has its generators as variables.
+
+    `index` gives the ring's variable for a generator. `variables` are those indices, and
+    `relations` are the generators' minimal polynomials, the last generator first.
+    """
 
     def __init__(self, tower: Tower, ring: fmpq_mpoly_ctx, index: Callable[[Expr], int]) -> None:
         self.tower, self.ring = tower, ring
-        self._inward = {level.variable: index(level.generator) for level in tower.levels}
-        self._outward = {mine: theirs for theirs, mine in self._inward.items()}
-        self.variables = self._outward.keys()
+        self._ring_index = {level.variable: index(level.generator) for level in tower.levels}
+        self._tower_index = {in_ring: in_tower for in_tower, in_ring in self._ring_index.items()}
+        self.variables = self._tower_index.keys()
         self.relations = [
-            Relation(self._inward[k], degree, self.inside(tower.ring.gen(k) ** degree - f))
+            Relation(self._ring_index[k], degree, self.inside(tower.ring.gen(k) ** degree - f))
             for _, k, degree, f in reversed(tower.levels)
         ]
 
     def inside(self, number: Polynomial) -> Ratio:
-        return Ratio(renamed(number, self.ring, self._inward), {})
+        """Return an element of the number field as a rational function over the ring."""
+        return Ratio(renamed(number, self.ring, self._ring_index), {})
 
     def outside(self, polynomial: Polynomial) -> Polynomial | None:
-        """As an element of the tower, if it is one."""
-        if any(d > 0 and k not in self._outward for k, d in enumerate(polynomial.degrees())):
+        """Return a polynomial as an element of the number field, or None if it has other variables."""
+        if any(d > 0 and k not in self._tower_index for k, d in enumerate(polynomial.degrees())):
             return None
-        return self.tower.reduce(renamed(polynomial, self.tower.ring, self._outward))
+        return self.tower.reduce(renamed(polynomial, self.tower.ring, self._tower_index))
 
     def rationalized(self, a: Ratio) -> Ratio:
-        """`a` with its algebraic constants multiplied into one, above the line."""
-        tower, a = self.tower, a.split()
-        constant, rest = tower.one, {}
+        """Return `a` with its algebraic constant factors multiplied into one, in the numerator."""
+        tower = self.tower
+        a = a.split()
+        constant = tower.one
+        rest = {}
         for factor, exponent in a.powers.items():
             if (number := self.outside(factor.polynomial)) is None:
                 rest[factor] = exponent

@@ -1,8 +1,9 @@
-"""A number field as a tower of simple extensions, one for each algebraic piece that is new.
+"""A number field as a tower of simple extensions, one for each algebraic number that is new.
 
 An element is a polynomial in the generators, of degree below each one's own. Every relation is
-proved minimal, so that form is unique and zero is zero on sight. Square roots of integers come
-first and cost nothing, however many there are: over a coprime base they are independent.
+proved minimal, so that form is unique and only the zero polynomial is zero. Square roots of
+integers come first and cost nothing, however many there are: over a coprime base they are
+independent.
 """
 
 from __future__ import annotations
@@ -32,7 +33,7 @@ Monomials = Sequence[tuple[int, ...]]
 
 
 class Level(NamedTuple):
-    """A generator, the index of its variable, and its monic minimal polynomial."""
+    """One extension of a tower: a generator, its variable's index and its monic minimal polynomial."""
 
     generator: Expr
     variable: int
@@ -40,37 +41,50 @@ class Level(NamedTuple):
     relation: Polynomial
 
 
-def tower_of(found: Iterable[Expr]) -> Tower:
-    """The tower of some algebraic pieces. Raises `LimitError` if its degree is too high."""
-    return _tower_of(frozenset(found), limit("algebraic_degree"))
+def tower_of(numbers: Iterable[Expr]) -> Tower:
+    """Return the field that algebraic `numbers` generate.
+
+    Raises `LimitError` if its degree is too high.
+    """
+    return _cached_tower(frozenset(numbers), limit("algebraic_degree"))
 
 
 @lru_cache(64)
-def _tower_of(found: frozenset[Expr], _: int) -> Tower:
-    return Tower(found)
+def _cached_tower(numbers: frozenset[Expr], _degree_limit: int) -> Tower:
+    """Return the tower of `numbers`. The limit serves only as part of the cache's key."""
+    return Tower(numbers)
 
 
 class Tower(Domain[Polynomial]):
-    """The arithmetic of the field. Later generators are earlier variables, so `%` reduces."""
+    """The arithmetic of a number field that is built by adjoining one generator at a time.
 
-    def __init__(self, found: frozenset[Expr]) -> None:
-        self._pieces = found
-        square_roots = {x for x in found if root_index(x) == 2 and x.base.is_Integer}
-        others = sorted(found - square_roots - {sympy.I}, key=_order)
-        self.radicands = [_without_squares(n) for n in coprime_base(x.base.p for x in square_roots)]
+    Later generators are earlier variables of `ring`, so `%` reduces by a relation. `variables` has
+    the generator of each variable, and `images` the element of each number met so far. `radicands`
+    are the pairwise coprime integers whose square roots are generators.
+    """
+
+    def __init__(self, numbers: frozenset[Expr]) -> None:
+        self._numbers = numbers
+        square_roots = {root for root in numbers if root_index(root) == 2 and root.base.is_Integer}
+        others = sorted(numbers - square_roots - {sympy.I}, key=_adjoining_order)
+        self.radicands = [
+            _nonsquare_root(n) for n in coprime_base(root.base.p for root in square_roots)
+        ]
         size = 1 + len(self.radicands) + len(others)
         self.ring = fmpq_mpoly_ctx.get(("x", size), "lex")
         self.variables: list[Expr] = [sympy.S.Zero] * size
         self.levels: list[Level] = []
         self.images: dict[Expr, Polynomial] = {}
-        self._roots = [self._adjoin(sympy.sqrt(int(n)), [-int(n), 0]) for n in self.radicands]
-        if sympy.I in found:
+        self._square_roots = [
+            self._adjoin(sympy.sqrt(int(n)), [-int(n), 0]) for n in self.radicands
+        ]
+        if sympy.I in numbers:
             self.images[sympy.I] = self._adjoin(sympy.I, [1, 0])
-        for piece in (*square_roots, *others):
-            self.piece(piece, new=True)
+        for number in (*square_roots, *others):
+            self.piece(number, may_adjoin=True)
 
     def key(self) -> object:
-        return self._pieces
+        return self._numbers
 
     @property
     def degree(self) -> int:
@@ -84,6 +98,7 @@ class Tower(Domain[Polynomial]):
         return self.ring.constant(fmpq(int(value.numerator), int(value.denominator)))
 
     def reduce(self, a: Polynomial) -> Polynomial:
+        """Return the unique form of `a`: its remainder modulo all the relations."""
         if a.total_degree() > 1:
             for level in reversed(self.levels):
                 a %= level.relation
@@ -109,148 +124,177 @@ class Tower(Domain[Polynomial]):
         return super().power(a, exponent)
 
     def invert(self, a: Polynomial) -> Polynomial:
+        """Return 1/a, for a nonzero element."""
         if a.is_constant():
             return self.one / a.leading_coefficient()
         degrees = a.degrees()
-        top = max(k for k, level in enumerate(self.levels) if degrees[level.variable] > 0)
-        level = self.levels[top]
+        highest = max(k for k, level in enumerate(self.levels) if degrees[level.variable] > 0)
+        level = self.levels[highest]
         if level.degree == 2:  # times its conjugate, a lies lower in the tower
             t = self.ring.gen(level.variable)
             high, low = divmod(a, t)
             conjugate = low - self.mul(high, level.relation // t)
             return self.mul(conjugate, self.invert(self.mul(a, conjugate)))
-        basis = self.basis(self.levels[: top + 1])
+        basis = self.basis(self.levels[: highest + 1])
         target = fmpq_mat(len(basis), 1, [0] * (len(basis) - 1) + [1])
-        solution = self._matrix(a, basis).transpose().solve(target)
+        solution = self._multiplication_matrix(a, basis).transpose().solve(target)
         return self.ring.from_dict(dict(zip(basis, solution.entries())))
 
-    def piece(self, piece: Expr, new: bool = False) -> Polynomial:
-        """The element that a piece is. Unless it may be `new`, raises `KeyError` on a stranger."""
-        if piece not in self.images:
-            if root_index(piece) == 2 and piece.base.is_Integer:
-                image = self._square_root(piece.base.p)
+    def piece(self, number: Expr, may_adjoin: bool = False) -> Polynomial:
+        """Return the element that equals an algebraic number.
+
+        A number that is not recognized extends the tower if `may_adjoin`, and otherwise raises
+        `KeyError`.
+        """
+        if number not in self.images:
+            if root_index(number) == 2 and number.base.is_Integer:
+                image = self._square_root(number.base.p)
             else:
-                image = self._multiple_angle(piece)
-            if image is None and not new:
-                raise KeyError(piece)
-            self.images[piece] = self._extend(piece) if image is None else image
-        return self.images[piece]
+                image = self._from_multiple_angle(number)
+            if image is None and not may_adjoin:
+                raise KeyError(number)
+            self.images[number] = self._adjoin_number(number) if image is None else image
+        return self.images[number]
 
-    def _square_root(self, number: int) -> Polynomial | None:
+    def _square_root(self, integer: int) -> Polynomial | None:
+        """Return the square root of an integer, or None if the radicands do not give it."""
         image = self.one
-        for radicand, root in zip(self.radicands, self._roots):
-            number, times = remove(number, radicand)
-            image *= int(radicand ** (times // 2)) * root ** (times % 2)
-        return image * int(isqrt(number)) if is_square(number) else None
+        for radicand, root in zip(self.radicands, self._square_roots):
+            integer, multiplicity = remove(integer, radicand)
+            image *= int(radicand ** (multiplicity // 2)) * root ** (multiplicity % 2)
+        return image * int(isqrt(integer)) if is_square(integer) else None
 
-    def _multiple_angle(self, piece: Expr) -> Polynomial | None:
-        """A function of an angle, from the generators of angles that divide its own."""
-        r = angle(piece)
+    def _from_multiple_angle(self, number: Expr) -> Polynomial | None:
+        """Return a function of an angle, from a generator whose angle divides it, or None."""
+        r = angle(number)
         if r is None:
             return None
-        if not isinstance(piece, TRIGONOMETRIC):
-            for level in self.levels:
-                step, t = angle(level.generator), self.ring.gen(level.variable)
-                if step is not None and not isinstance(level.generator, TRIGONOMETRIC):
-                    if found := _multiple(step, r):
-                        return found[1] * self.power(t, found[0])
-            return None
-        if isinstance(piece, sympy.tan | sympy.cot):
+        if not isinstance(number, TRIGONOMETRIC):
+            return self._root_of_unity(r)
+        if isinstance(number, sympy.tan | sympy.cot):
             sine, cosine = self._cosine(sympy.S.Half - 2 * r), self._cosine(2 * r)
             if sine is None or cosine is None:
-                return self._tangent(piece, r)
-            return self.div(sine, 1 + cosine if isinstance(piece, sympy.tan) else 1 - cosine)
-        value = self._cosine(_cosine_angle(piece))
-        return self.invert(value) if value and isinstance(piece, sympy.sec | sympy.csc) else value
+                return self._tangent(number, r)
+            return self.div(sine, 1 + cosine if isinstance(number, sympy.tan) else 1 - cosine)
+        value = self._cosine(_cosine_angle(number))
+        return self.invert(value) if value and isinstance(number, sympy.sec | sympy.csc) else value
 
-    def _tangent(self, piece: Expr, r: Expr) -> Polynomial | None:
-        """By the addition formula, from a generator that is a tangent or a cotangent."""
+    def _root_of_unity(self, r: Expr) -> Polynomial | None:
+        """Return exp(i·r·π) as a power of a generator, up to sign, or None if it is not one."""
         for level in self.levels:
-            step, t = angle(level.generator), self.ring.gen(level.variable)
-            if step is not None and isinstance(level.generator, sympy.tan | sympy.cot):
-                if found := _multiple(step, r):
-                    x, y = (
-                        (t, self.one) if isinstance(level.generator, sympy.cot) else (self.one, t)
-                    )
-                    real, imag = self.one, self.zero  # of a power of x + iy
-                    for _ in range(found[0]):
-                        real, imag = (
-                            self.reduce(v) for v in (real * x - imag * y, real * y + imag * x)
-                        )
-                    return (
-                        self.div(imag, real)
-                        if isinstance(piece, sympy.tan)
-                        else self.div(real, imag)
-                    )
+            step = angle(level.generator)
+            if step is None or isinstance(level.generator, TRIGONOMETRIC):
+                continue
+            if multiple := _angle_multiple(step, r):
+                m, sign = multiple
+                return sign * self.power(self.ring.gen(level.variable), m)
+        return None
+
+    def _tangent(self, number: Expr, r: Expr) -> Polynomial | None:
+        """Return `number`, which is tan(r·π) or cot(r·π), by the addition formula.
+
+        None if no generator is the tangent or cotangent of an angle that divides it.
+        """
+        for level in self.levels:
+            step = angle(level.generator)
+            if step is None or not isinstance(level.generator, sympy.tan | sympy.cot):
+                continue
+            if not (multiple := _angle_multiple(step, r)):
+                continue
+            m, _ = multiple
+            t = self.ring.gen(level.variable)
+            x, y = (t, self.one) if isinstance(level.generator, sympy.cot) else (self.one, t)
+            real, imag = self.one, self.zero  # the parts of a power of x + iy
+            for _ in range(m):
+                real, imag = self.reduce(real * x - imag * y), self.reduce(real * y + imag * x)
+            return self.div(imag, real) if isinstance(number, sympy.tan) else self.div(real, imag)
         return None
 
     def _cosine(self, r: Expr) -> Polynomial | None:
-        """cos(r·π), by Chebyshev's recurrence from a cosine that a generator gives."""
+        """Return cos(r·π) by Chebyshev's recurrence from a generator, or None if none serves."""
         for level in self.levels:
-            generator, t = level.generator, self.ring.gen(level.variable)
-            if (step := angle(generator)) is None:
+            if (step := angle(level.generator)) is None:
                 continue
-            is_tangent = isinstance(generator, sympy.tan | sympy.cot)
-            if not (found := _multiple(2 * step if is_tangent else _cosine_angle(generator), r)):
+            is_tangent = isinstance(level.generator, sympy.tan | sympy.cot)
+            cosine_step = 2 * step if is_tangent else _cosine_angle(level.generator)
+            if not (multiple := _angle_multiple(cosine_step, r)):
                 continue
-            if is_tangent:
-                square = self.mul(t, t)
-                t = self.div(1 - square, 1 + square) * (
-                    1 if isinstance(generator, sympy.tan) else -1
-                )
-            elif not isinstance(generator, sympy.sin | sympy.cos):
-                t = (
-                    self.invert(t)
-                    if isinstance(generator, TRIGONOMETRIC)
-                    else (t + self.invert(t)) / 2
-                )
-            previous, current = t, self.one
-            for _ in range(found[0]):
-                previous, current = current, 2 * self.mul(t, current) - previous
-            return found[1] * current
+            m, sign = multiple
+            cosine = self._generator_cosine(level)
+            previous, current = cosine, self.one
+            for _ in range(m):
+                previous, current = current, 2 * self.mul(cosine, current) - previous
+            return sign * current
         return None
 
-    def _quadratic(self, piece: Expr) -> list[Polynomial] | None:
-        """The lower coefficients of an equation for a function of an angle, if a cosine gives one."""
-        r = angle(piece)
+    def _generator_cosine(self, level: Level) -> Polynomial:
+        """Return the cosine of a generator's `_cosine_angle`, or of twice a (co)tangent's angle."""
+        generator = level.generator
+        t = self.ring.gen(level.variable)
+        if isinstance(generator, sympy.tan | sympy.cot):
+            square = self.mul(t, t)
+            cosine = self.div(1 - square, 1 + square)
+            return cosine if isinstance(generator, sympy.tan) else -cosine
+        if isinstance(generator, sympy.sin | sympy.cos):
+            return t
+        if isinstance(generator, sympy.sec | sympy.csc):
+            return self.invert(t)
+        return (t + self.invert(t)) / 2
+
+    def _quadratic_coefficients(self, number: Expr) -> list[Polynomial] | None:
+        """Return [c, b] such that a function of an angle is a root of t² + b·t + c.
+
+        None if the tower lacks the cosine that gives them.
+        """
+        r = angle(number)
         if r is None or r.q <= 2:
             return None
-        if not isinstance(piece, TRIGONOMETRIC):
+        if not isinstance(number, TRIGONOMETRIC):
             cosine = self._cosine(r)
             return None if cosine is None else [self.one, -2 * cosine]
         if (c := self._cosine(2 * r)) is None:
             return None
         two = 2 * self.one
-        above, below = {
+        numerator, denominator = {
             "cos": (1 + c, two), "sec": (two, 1 + c), "tan": (1 - c, 1 + c),
             "sin": (1 - c, two), "csc": (two, 1 - c), "cot": (1 + c, 1 - c),
-        }[type(piece).__name__]  # fmt: skip
-        return [-self.div(above, below), self.zero]
+        }[type(number).__name__]  # fmt: skip
+        return [-self.div(numerator, denominator), self.zero]
 
-    def _adjoin(self, generator: Expr, lower: Sequence[Polynomial | fmpq | int]) -> Polynomial:
-        """Add a root of the monic polynomial with these lower coefficients."""
+    def _adjoin(
+        self, generator: Expr, lower_terms: Sequence[Polynomial | fmpq | int]
+    ) -> Polynomial:
+        """Add a generator and return it.
+
+        Its monic relation has the coefficients `lower_terms`, the constant first.
+        """
         index = len(self.variables) - 1 - len(self.levels)
         t = self.ring.gen(index)
-        relation = t ** len(lower) + sum(c * t**k for k, c in enumerate(lower))
+        relation = t ** len(lower_terms) + sum(c * t**k for k, c in enumerate(lower_terms))
         self.variables[index] = generator
-        self.levels.append(Level(generator, index, len(lower), relation))
+        self.levels.append(Level(generator, index, len(lower_terms), relation))
         return t
 
-    def _extend(self, piece: Expr) -> Polynomial:
-        """Adjoin a piece by some polynomial, and cut that down to the minimal one."""
-        lower: Sequence[Polynomial | fmpq | int]
-        if root_index(piece) and piece.base != -1:
-            require("algebraic_degree", root_index(piece), "a root has too high an index")
-            radicand = fold(piece.base, self, lambda inner: self.piece(inner, new=True))
+    def _adjoin_number(self, number: Expr) -> Polynomial:
+        """Return the element of a new number, extending the tower if it lies outside.
+
+        The number is adjoined by some polynomial, which is then cut down to the minimal one.
+        """
+        lower_terms: Sequence[Polynomial | fmpq | int]
+        if root_index(number) and number.base != -1:
+            require("algebraic_degree", root_index(number), "a root has too high an index")
+            radicand = fold(number.base, self, lambda inner: self.piece(inner, may_adjoin=True))
             if not radicand:
                 return radicand
-            lower = [-radicand, *[0] * (root_index(piece) - 1)]
-        elif quadratic := self._quadratic(piece):
-            lower = quadratic
+            lower_terms = [-radicand, *[0] * (root_index(number) - 1)]
+        elif quadratic := self._quadratic_coefficients(number):
+            lower_terms = quadratic
         else:
-            polynomial = _vanishing_factor(_polynomial(piece), lambda bits: enclose(piece, bits))
-            lower = (polynomial / polynomial.leading_coefficient()).coeffs()[:-1]
-        t = self._adjoin(piece, lower)
+            polynomial = _vanishing_factor(
+                _annihilating_polynomial(number), lambda bits: enclose(number, bits)
+            )
+            lower_terms = (polynomial / polynomial.leading_coefficient()).coeffs()[:-1]
+        t = self._adjoin(number, lower_terms)
         # Proving a relation minimal costs more with long coefficients, so they count too.
         bits = max(c.height_bits() for level in self.levels for c in level.relation.coeffs())
         size = self.degree * max(1, bits / 12) ** 0.5
@@ -264,111 +308,129 @@ class Tower(Domain[Polynomial]):
         return t
 
     def _minimal_relation(self) -> Polynomial:
-        """The factor of the last relation that its generator satisfies (Trager's method).
+        """Return the factor of the last relation that its generator satisfies (Trager's method).
 
-        With that relation the tower is a product of fields. If θ generates it, the fields belong
-        to the factors g of θ's characteristic polynomial, and the true one is where g(θ) = 0.
+        With that relation the tower is a product of fields. If θ generates it, the fields belong to
+        the factors g of θ's characteristic polynomial, and the true one is where g(θ) = 0.
         """
         basis = self.basis(self.levels)
         # θ agrees in two embeddings for fewer shifts than there are levels, so one of these serves.
         for shift in range(1, len(self.levels) * len(basis) ** 2 + 1):
             terms = enumerate(reversed(self.levels))
             theta = self.reduce(
-                sum((shift**k * self.ring.gen(x.variable) for k, x in terms), self.zero)
+                sum((shift**k * self.ring.gen(level.variable) for k, level in terms), self.zero)
             )
-            whole = self._matrix(theta, basis).charpoly()
-            if whole.gcd(whole.derivative()).is_one():
+            charpoly = self._multiplication_matrix(theta, basis).charpoly()
+            if charpoly.gcd(charpoly.derivative()).is_one():
                 break
         else:
             raise AssertionError("the relations have no multiple roots")
         variables = self.variables
-        factor = _vanishing_factor(whole, lambda bits: enclose_polynomial(theta, variables, bits))
-        if factor.degree() == whole.degree():
+        factor = _vanishing_factor(
+            charpoly, lambda bits: enclose_polynomial(theta, variables, bits)
+        )
+        if factor.degree() == charpoly.degree():
             return self.levels[-1].relation
-        value = self.zero  # this vanishes in all the other fields, and the relation in the true one
-        for coefficient in reversed((whole // factor).coeffs()):
+        # This value vanishes in all the other fields, and the relation vanishes in the true one.
+        value = self.zero
+        for coefficient in reversed((charpoly // factor).coeffs()):
             value = self.mul(value, theta) + coefficient
         _, index, degree, _ = self.levels[-1]
-        leading = self.ring.gen(index) ** (degree * factor.degree() // whole.degree())
-        lower = basis[-factor.degree() :]
-        rows = self._matrix(value, basis, lower)
-        target = self._matrix(self.mul(value, leading), basis, basis[-1:]).transpose()
+        leading = self.ring.gen(index) ** (degree * factor.degree() // charpoly.degree())
+        lower_terms = basis[-factor.degree() :]
+        rows = self._multiplication_matrix(value, basis, lower_terms)
+        target = self._multiplication_matrix(
+            self.mul(value, leading), basis, basis[-1:]
+        ).transpose()
         # Dixon's method ends early, since the solution is far shorter than the matrix's entries.
         square = rows * rows.transpose()
         solution = square.solve(rows * target, algorithm="dixon")  # type: ignore[call-arg]
-        return leading - self.ring.from_dict(dict(zip(lower, solution.entries())))
+        return leading - self.ring.from_dict(dict(zip(lower_terms, solution.entries())))
 
     def basis(self, levels: list[Level]) -> Monomials:
-        """The exponents of the basis monomials, highest first."""
+        """Return the exponents of the monomials that are a basis of these levels, highest first."""
         ranges = [range(1)] * len(self.variables)
         for level in levels:
             ranges[level.variable] = range(level.degree - 1, -1, -1)
         return list(product(*ranges))
 
-    def _matrix(self, a: Polynomial, basis: Monomials, factors: Monomials = ()) -> fmpq_mat:
-        """Row k holds the coordinates of a times the k-th of `factors`, or of the basis."""
+    def _multiplication_matrix(
+        self, a: Polynomial, basis: Monomials, multipliers: Monomials = ()
+    ) -> fmpq_mat:
+        """Return the matrix whose row k holds the coordinates of a times `multipliers[k]`.
+
+        The multipliers are the basis itself by default.
+        """
         column = {exponents: j for j, exponents in enumerate(basis)}
-        matrix = fmpq_mat(len(factors or basis), len(basis))
-        for i, exponents in enumerate(factors or basis):
-            for found, c in self.mul(a, self.ring.from_dict({exponents: 1})).terms():
-                matrix[i, column[tuple(map(int, found))]] = c
+        matrix = fmpq_mat(len(multipliers or basis), len(basis))
+        for i, exponents in enumerate(multipliers or basis):
+            for monomial, c in self.mul(a, self.ring.from_dict({exponents: 1})).terms():
+                matrix[i, column[tuple(map(int, monomial))]] = c
         return matrix
 
 
-def _order(piece: Expr) -> tuple[object, ...]:
-    """Angles first, the finest before the others; then roots, the highest first."""
-    is_tangent = isinstance(piece, sympy.tan | sympy.cot)
-    fineness = 0 if angle(piece) is None else 1 if is_tangent else _cosine_angle(piece).q
-    return -fineness, -root_index(piece), sort_key(piece)
+def _adjoining_order(number: Expr) -> tuple[object, ...]:
+    """Return a sort key: angles by falling denominator, then roots by falling index."""
+    if angle(number) is None:
+        denominator = 0
+    elif isinstance(number, sympy.tan | sympy.cot):
+        denominator = 1
+    else:
+        denominator = _cosine_angle(number).q
+    return -denominator, -root_index(number), sort_key(number)
 
 
-def _without_squares(number: mpz) -> mpz:
+def _nonsquare_root(number: mpz) -> mpz:
+    """Return what is left of an integer above 1 after taking square roots while they are exact."""
     while is_square(number):
         number = isqrt(number)
     return number
 
 
-def _cosine_angle(piece: Expr) -> Expr:
-    """That of the cosine which a sine is."""
-    r = angle(piece)
+def _cosine_angle(number: Expr) -> Expr:
+    """Return the `angle` r of a number, or 1/2 − r for a sine or cosecant: sin rπ = cos (1/2 − r)π."""
+    r = angle(number)
     assert r is not None
-    return sympy.S.Half - r if isinstance(piece, sympy.sin | sympy.csc) else r
+    return sympy.S.Half - r if isinstance(number, sympy.sin | sympy.csc) else r
 
 
-def _multiple(step: Expr, target: Expr) -> tuple[int, int] | None:
-    """The least m for which m·step and the target differ by k half turns, and (−1)^k."""
+def _angle_multiple(step: Expr, target: Expr) -> tuple[int, int] | None:
+    """Return the least m for which m·step − target is an integer k, and (−1)^k, or None."""
     if step.q % target.q:
         return None
     m = int(target * step.q) * pow(int(step.p), -1, int(step.q)) % int(step.q)
     return m, -1 if (m * step - target) % 2 else 1
 
 
-def _polynomial(piece: Expr) -> fmpq_poly:
-    """A nonzero rational polynomial of which an angle's function or a `CRootOf` is a root."""
-    if isinstance(piece, sympy.CRootOf):
-        require("algebraic_degree", piece.poly.degree(), "a root has too high a degree")
-        return fmpq_poly([int(c) for c in reversed(piece.poly.all_coeffs())])
-    r = _cosine_angle(piece)
+def _annihilating_polynomial(number: Expr) -> fmpq_poly:
+    """Return a nonzero rational polynomial that vanishes at a function of an angle or a `CRootOf`."""
+    if isinstance(number, sympy.CRootOf):
+        require("algebraic_degree", number.poly.degree(), "a root has too high a degree")
+        return fmpq_poly([int(c) for c in reversed(number.poly.all_coeffs())])
+    r = _cosine_angle(number)
     require("algebraic_degree", r.q / 16, "an angle has too large a denominator")
     coefficients: Sequence[int | fmpz]
-    if isinstance(piece, sympy.tan | sympy.cot):  # (1 + i·tan)^q is real
+    if isinstance(number, sympy.tan | sympy.cot):  # (1 + i·tan)^q is real
         coefficients = [comb(r.q, k) * (0, 1, 0, -1)[k % 4] for k in range(r.q + 1)]
-    elif isinstance(piece, TRIGONOMETRIC):
+    elif isinstance(number, TRIGONOMETRIC):
         doubled = fmpz_poly.cos_minpoly((r / 2).q).coeffs()
         coefficients = [c * 2**k for k, c in enumerate(doubled)]
     else:
         coefficients = fmpz_poly.cyclotomic((r / 2).q).coeffs()
-    inverse = isinstance(piece, sympy.cot | sympy.sec | sympy.csc)
-    return fmpq_poly([*(coefficients[::-1] if inverse else coefficients)])
+    is_reciprocal = isinstance(number, sympy.cot | sympy.sec | sympy.csc)
+    return fmpq_poly([*(coefficients[::-1] if is_reciprocal else coefficients)])
 
 
-def _vanishing_factor(polynomial: fmpq_poly, root: Callable[[int], acb]) -> fmpq_poly:
-    """The irreducible factor that vanishes at a root, found by ruling out all the others."""
+def _vanishing_factor(polynomial: fmpq_poly, enclose_root: Callable[[int], acb]) -> fmpq_poly:
+    """Return the irreducible factor that vanishes at a root, by ruling out all the others.
+
+    `enclose_root` gives a ball around the root, at a precision in bits.
+    """
     factors = [factor for factor, _ in polynomial.factor()[1]]
     for bits in precisions():
         if len(factors) > 1:
             with working_precision(bits):
-                ball = acb(root(bits))
+                ball = acb(enclose_root(bits))
                 factors = [f for f in factors if acb_poly(f)(ball).contains(0)]
         if len(factors) == 1:
             return factors[0]

@@ -1,1 +1,1 @@
-"""The SymPy side: what an expression is made of, how one is built, and its text."""
+"""SymPy expressions: what one is made of, how one is built, and its text."""

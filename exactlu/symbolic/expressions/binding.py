@@ -1,4 +1,4 @@
-"""Sums, products, integrals and derivatives, and values put in without capturing their variables."""
+"""Substitution that respects the bound variables of sums, products, integrals and derivatives."""
 
 from __future__ import annotations
 
@@ -13,7 +13,10 @@ from .holding import BINDERS, Maker, filled, held, invites_guess
 
 
 class Binder(NamedTuple):
-    """The outermost level of a sum, a product or an integral. An indefinite one lacks `bounds`."""
+    """The outermost level of a sum, a product or an integral.
+
+    `head` is its SymPy class. An indefinite integral has no `bounds`.
+    """
 
     head: type
     body: Expr
@@ -22,20 +25,23 @@ class Binder(NamedTuple):
 
     @staticmethod
     def of(node: Expr) -> Binder:
+        """Return the outermost level of a SymPy sum, product or integral."""
         *inner, last = node.args
         body = inner[0] if len(inner) == 1 else held(node.func, *inner)
         return Binder(node.func, body, last.args[0], last.args[1:])
 
     def ranging(self) -> Expr:
-        """A new variable, of which only what its range shows is assumed."""
+        """Return a new variable that has only the assumptions that follow from the bounds."""
         bounds = [x for x in self.bounds if not invites_guess(x)]
         facts = {}
         if len(bounds) == 2 and self.head is sympy.Integral:
             facts["real"] = all(x.is_extended_real for x in bounds)
             facts["positive"] = all(x.is_extended_nonnegative for x in bounds)
         elif len(bounds) == 2:
-            if (length := bounds[1] - bounds[0] + 1).is_Number and length.is_extended_negative:
-                bounds = [bounds[1] + 1, bounds[0] - 1]  # it undoes the terms in between
+            length = bounds[1] - bounds[0] + 1
+            if length.is_Number and length.is_extended_negative:
+                # A reversed range stands for the inverse of the terms between its bounds.
+                bounds = [bounds[1] + 1, bounds[0] - 1]
             start = bounds[1] if bounds[0].is_infinite else bounds[0]
             facts = {
                 "real": start.is_extended_real,
@@ -45,29 +51,34 @@ class Binder(NamedTuple):
         return sympy.Dummy(**{fact: True for fact, holds in facts.items() if holds})
 
     def rewritten(self, change: Callable[[Expr], Expr]) -> Expr:
-        """The body after a change that may rely on assumptions, which may fail in the range."""
-        honest, facts = self.ranging(), self.variable.assumptions0.items()
-        if not self.bounds or facts <= honest.assumptions0.items():
+        """Return `change` applied to the body.
+
+        The change sees only those assumptions on the variable that hold throughout its range.
+        """
+        in_range = self.ranging()
+        if not self.bounds or self.variable.assumptions0.items() <= in_range.assumptions0.items():
             return change(self.body)
-        return replaced(
-            change(replaced(self.body, {self.variable: honest})), {honest: self.variable}
-        )
+        changed = change(replaced(self.body, {self.variable: in_range}))
+        return replaced(changed, {in_range: self.variable})
 
     def node(self, make: Maker = held) -> Expr:
-        """Levels of one kind are one node, as in SymPy."""
+        """Return this as a SymPy node. Nested levels of one kind become one node, as in SymPy."""
         inner = self.body.args if self.body.func is self.head else (self.body,)
         return make(self.head, *inner, sympy.Tuple(self.variable, *self.bounds))
 
 
 class Partial(NamedTuple):
-    """A derivative of an undefined function, of these `orders` in its arguments."""
+    """A partial derivative of the undefined function in `call`, of these `orders` in its arguments."""
 
     call: Expr
     orders: tuple[Expr, ...]
 
     @staticmethod
     def of(node: Expr) -> Partial | None:
-        """None for any other node, and where a variable stands in two arguments."""
+        """Return a node as a partial derivative, of order 0 if it is a plain call.
+
+        None for any other node, and where a variable stands in two arguments.
+        """
         if isinstance(node, AppliedUndef):
             return Partial(node, (sympy.S.Zero,) * len(node.args))
         if isinstance(node, sympy.Subs) and (inner := Partial.of(node.expr)):
@@ -87,94 +98,118 @@ class Partial(NamedTuple):
         return Partial(inner.call, tuple(counts))
 
     def node(self, names: Sequence[Expr]) -> Expr:
-        """An argument that cannot be a variable is put in for its one of `names`, or a new name."""
-        arguments, values = list(self.call.args), {}
+        """Return this as a SymPy node.
+
+        If argument k cannot be a variable of differentiation, the derivative is taken by
+        `names[k]` or a new symbol, and a `Subs` puts the argument in.
+        """
+        arguments = list(self.call.args)
+        values = {}
         varied = [k for k, order in enumerate(self.orders) if order != 0]
         for k in varied:
-            u, others = arguments[k], [*arguments[:k], *arguments[k + 1 :]]
+            u = arguments[k]
+            others = [*arguments[:k], *arguments[k + 1 :]]
             if not u._diff_wrt or any(x == u or (u.is_Symbol and x.has(u)) for x in others):
                 is_free = names[k].is_Symbol and not any(
                     x.has(names[k]) for x in (*others, *self.orders)
                 )
                 arguments[k] = names[k] if is_free else sympy.Dummy("xi")
                 values[arguments[k]] = u
-        call = self.call.func(*arguments)
-        found = (
-            sympy.diff(call, *((arguments[k], self.orders[k]) for k in varied)) if varied else call
-        )
-        return sympy.Subs(found, tuple(values), tuple(values.values())) if values else found
+        derivative = self.call.func(*arguments)
+        if varied:
+            derivative = sympy.diff(derivative, *((arguments[k], self.orders[k]) for k in varied))
+        if values:
+            return sympy.Subs(derivative, tuple(values), tuple(values.values()))
+        return derivative
 
 
 def replaced(expr: Expr, images: Mapping[Expr, Expr], make: Maker = held) -> Expr:
-    """`expr` with the images of some nodes, all at once. `make` builds each node that changes."""
-    return _Replacement(images, make)(expr)
+    """Return `expr` with each key of `images` replaced by its value, all at once.
+
+    No bound variable is captured. `make` builds each node that changes.
+    """
+    return _Substitution(images, make)(expr)
 
 
-class _Replacement:
+class _Substitution:
+    """A function that replaces the keys of `images` in an expression, and caches each node."""
+
     def __init__(self, images: Mapping[Expr, Expr], make: Maker) -> None:
         self.images, self.make = images, make
-        self.done = dict(images)
+        self._cache = dict(images)
 
     def __call__(self, node: Expr) -> Expr:
         if not node.args:
-            return self.done.get(node, node)
-        if node not in self.done:
-            self.done[node] = self._rebuilt(node)
-        return self.done[node]
+            return self._cache.get(node, node)
+        if node not in self._cache:
+            self._cache[node] = self._substitute(node)
+        return self._cache[node]
 
-    def _rebuilt(self, node: Expr) -> Expr:
+    def _substitute(self, node: Expr) -> Expr:
+        """Return a node that has arguments after the substitution, without looking in the cache."""
         if isinstance(node, BINDERS):
-            return self._binder(node)
+            return self._in_binder(node)
         if isinstance(node, sympy.Derivative | sympy.Subs):
-            return self._derivative(node)
+            return self._in_derivative(node)
         if isinstance(node, sympy.Piecewise):
-            return self._cases(node)
+            return self._in_piecewise(node)
         if isinstance(node, sympy.Idx):
-            return node if (label := self(node.label)) is node.label else label
-        if bound := _bound(node):
-            return self._transform(node, bound)
-        parts = [self(part) for part in node.args]
-        if all(new is old for new, old in zip(parts, node.args)):
+            label = self(node.label)
+            return node if label is node.label else label
+        if bound := _bound_symbols(node):
+            return self._in_transform(node, bound)
+        arguments = [self(argument) for argument in node.args]
+        if all(new is old for new, old in zip(arguments, node.args)):
             return node
-        return self.make(node.func, *parts)
+        return self.make(node.func, *arguments)
 
-    def _under(self, binder: Binder) -> tuple[Expr, Expr]:
-        """A bound variable and its body. It gets a new name if an image would be captured.
+    def _variable_and_body(self, binder: Binder) -> tuple[Expr, Expr]:
+        """Return the bound variable and the body of a binder after the substitution.
 
-        The image of a call such as q(t) is a function of t, and is meant to be.
+        The variable gets a new name if it would capture a symbol of an image. The image of a call
+        such as q(t) is meant to be a function of t, so that is no capture.
         """
-        variable, free = binder.variable, binder.body.free_symbols
+        variable = binder.variable
+        free = binder.body.free_symbols
         images = {x: y for x, y in self.images.items() if x != variable}
         if any(y.has(variable) for x, y in images.items() if x in free and not x.has(variable)):
             fresh = sympy.Dummy(str(variable), **binder.ranging().assumptions0)
-            images[variable] = variable = fresh
+            images[variable] = fresh
+            variable = fresh
         if self.make is held or variable != binder.variable or any(x.has(variable) for x in images):
             return variable, replaced(binder.body, images, self.make)
         return variable, binder.rewritten(lambda body: replaced(body, images, self.make))
 
-    def _binder(self, node: Expr) -> Expr:
+    def _in_binder(self, node: Expr) -> Expr:
+        """Return a sum, a product or an integral after the substitution."""
         head, body, variable, bounds = Binder.of(node)
         bounds = tuple(map(self, bounds))
         if not bounds and variable in self.images:  # an antiderivative, which is taken at the image
             bounds = (self.images[variable],)
-        renamed, body = self._under(Binder(head, body, variable, bounds))
-        bounds, variable = bounds or (variable,) * (renamed != variable), renamed
+        renamed, body = self._variable_and_body(Binder(head, body, variable, bounds))
+        if not bounds and renamed != variable:
+            bounds = (variable,)
+        variable = renamed
         if len(bounds) == 1 and bounds[0].is_Symbol and not body.has(bounds[0]):
-            variable, body, bounds = bounds[0], replaced(body, {variable: bounds[0]}), ()
-        found = Binder(head, body, variable, bounds)
-        return node if found.node() == node else found.node(self.make)
+            # An antiderivative at a new symbol is an indefinite integral in that symbol.
+            body = replaced(body, {variable: bounds[0]})
+            variable = bounds[0]
+            bounds = ()
+        binder = Binder(head, body, variable, bounds)
+        return node if binder.node() == node else binder.node(self.make)
 
-    def _transform(self, node: Expr, bound: set[Expr]) -> Expr:
-        """Or any other node that binds variables."""
+    def _in_transform(self, node: Expr, bound: set[Expr]) -> Expr:
+        """Return an integral transform, or another node that binds `bound`, after the substitution."""
         images = {x: y for x, y in self.images.items() if x not in bound}
         free = (y for x, y in images.items() if x in node.free_symbols)
         images |= {x: sympy.Dummy(str(x)) for y in free for x in bound & y.free_symbols}
-        parts = tuple(replaced(part, images, self.make) for part in node.args)
-        if hasattr(node, "transform_variable"):  # which may have the bound one's name
-            parts = (*parts[:2], *map(self, node.args[2:]))
-        return node if parts == node.args else node.func(*parts)
+        arguments = tuple(replaced(argument, images, self.make) for argument in node.args)
+        if hasattr(node, "transform_variable"):  # It may have the same name as the bound variable.
+            arguments = (*arguments[:2], *map(self, node.args[2:]))
+        return node if arguments == node.args else node.func(*arguments)
 
-    def _derivative(self, node: Expr) -> Expr:
+    def _in_derivative(self, node: Expr) -> Expr:
+        """Return a `Derivative` or a `Subs` after the substitution."""
         inner = node.expr.expr if isinstance(node.expr, sympy.Derivative) else node.expr
         partial = Partial.of(node)
         if partial and inner not in self.images and node.expr not in self.images:
@@ -182,33 +217,42 @@ class _Replacement:
             image = Partial(call, tuple(map(self, partial.orders)))
             return node if image == partial else image.node(inner.args)
         if isinstance(node, sympy.Subs):
-            body, values = node.expr, dict[Expr, Expr]()
-            for variable, value in zip(node.variables, node.point):
-                values[variable] = self(value)
-            others = {x: y for x, y in self.images.items() if x not in values}
-            if any(x.is_Symbol and y.has(*values) for x, y in others.items()):
-                return replaced(body, others | values, self.make)
-            return replaced(replaced(body, others, self.make), values, self.make)
+            return self._in_subs(node)
+        return self._in_general_derivative(node)
+
+    def _in_subs(self, node: Expr) -> Expr:
+        """Return the body of a `Subs` after both its own substitution and this one."""
+        values = dict(zip(node.variables, map(self, node.point)))
+        others = {x: y for x, y in self.images.items() if x not in values}
+        if any(x.is_Symbol and y.has(*values) for x, y in others.items()):
+            return replaced(node.expr, others | values, self.make)
+        return replaced(replaced(node.expr, others, self.make), values, self.make)
+
+    def _in_general_derivative(self, node: Expr) -> Expr:
+        """Return the `Derivative` of any expression after the substitution."""
         # A variable that has an image keeps a name of its own until the derivative is taken.
         fresh = {v: sympy.Dummy("xi") for v, _ in node.variable_count if self(v) is not v}
         body = replaced(node.expr, {**self.images, **fresh}, self.make)
         counts = [sympy.Tuple(fresh.get(v, v), self(k)) for v, k in node.variable_count]
         if (body, *counts) == node.args:
             return node
-        found = self.make(sympy.Derivative, body, *counts)
+        derivative = self.make(sympy.Derivative, body, *counts)
         values = {name: self(v) for v, name in fresh.items()}
         if (
             values
-            and found.has(sympy.Derivative)
-            and found == held(sympy.Derivative, body, *counts)
+            and derivative.has(sympy.Derivative)
+            and derivative == held(sympy.Derivative, body, *counts)
         ):
-            if all(x.is_Symbol and not found.has(x) for x in values.values()):
-                return filled(found, values)
-            return sympy.Subs(found, tuple(values), tuple(values.values()))
-        return replaced(found, values, self.make) if values else found
+            if all(x.is_Symbol and not derivative.has(x) for x in values.values()):
+                return filled(derivative, values)
+            return sympy.Subs(derivative, tuple(values), tuple(values.values()))
+        return replaced(derivative, values, self.make) if values else derivative
 
-    def _cases(self, node: Expr) -> Expr:
-        """A branch that is not taken need not be defined."""
+    def _in_piecewise(self, node: Expr) -> Expr:
+        """Return a `Piecewise` after the substitution.
+
+        A branch that is not taken need not be defined.
+        """
         pairs = []
         for pair in node.args:
             if (condition := self(pair.cond)) is not sympy.false:
@@ -219,12 +263,15 @@ class _Replacement:
             return sympy.nan
         if pairs[0][1] is sympy.true:
             return pairs[0][0]
-        same = pairs == [pair.args for pair in node.args]
-        return node if same else self.make(sympy.Piecewise, *(sympy.Tuple(*x) for x in pairs))
+        is_unchanged = pairs == [pair.args for pair in node.args]
+        if is_unchanged:
+            return node
+        return self.make(sympy.Piecewise, *(sympy.Tuple(*pair) for pair in pairs))
 
 
-def _bound(node: Expr) -> set[Expr]:
+def _bound_symbols(node: Expr) -> set[Expr]:
+    """Return the symbols that are free in a node's arguments, but not in the node."""
     if node.is_Add or node.is_Mul or node.is_Pow or isinstance(node, sympy.MatrixSymbol):
         return set()
-    inner = set().union(*(part.free_symbols for part in node.args))
+    inner = set().union(*(argument.free_symbols for argument in node.args))
     return {x for x in inner - node.free_symbols if x.is_Symbol}

@@ -20,9 +20,9 @@ def cached_per_limits(size: int, *names: str) -> Callable[[Function], Function]:
             return function(*arguments, **options)
 
         @wraps(function)
-        def call(*arguments: Any, **options: Any) -> Any:
+        def wrapper(*arguments: Any, **options: Any) -> Any:
             return cached(tuple(map(limit, names)), *arguments, **options)
 
-        return cast(Function, call)
+        return cast(Function, wrapper)
 
     return decorate

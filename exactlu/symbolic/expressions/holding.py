@@ -1,53 +1,57 @@
-"""Expressions that are built with no guess of SymPy's.
+"""Building SymPy expressions without letting SymPy guess a sign.
 
 SymPy finds the sign of an irrational number from a few of its digits, and takes acosh(1.000001) for
 0. It evaluates by such guesses whenever it builds a call or a power, and it builds each power of a
-product anew. So a piece that could be spoilt stands behind a symbol while SymPy does arithmetic.
+product anew. So a part that could be rewritten is replaced by a placeholder symbol while SymPy does
+arithmetic.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import cmp_to_key, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import sympy
 from sympy import Expr
 from sympy.core.function import Application, AppliedUndef
 
-BINDERS = (sympy.Sum, sympy.Product, sympy.Integral)
+from .sympy_internals import argument_order, raw_call, raw_node
+
+BINDERS = (sympy.Sum, sympy.Product, sympy.Integral)  # the nodes that bind a variable over a range
+# The constructors of these classes take `evaluate=False`.
 _EVALUATING = (sympy.Add, sympy.Mul, sympy.Pow, Application, sympy.core.relational.Relational)
-_HOLDING = (sympy.Tuple, sympy.Derivative, sympy.Subs, sympy.Indexed)
-in_order = cmp_to_key(sympy.Basic.compare)
+# These nodes have arguments that unpickling must not evaluate either.
+_CONTAINERS = (sympy.Tuple, sympy.Derivative, sympy.Subs, sympy.Indexed)
+in_order = argument_order
 
 
-def held(head: Any, *parts: object) -> Expr:
-    """The node as it is given."""
+def held(head: Any, *arguments: object) -> Expr:
+    """Return the node of class `head` with these arguments, unevaluated."""
     if head in (*BINDERS, sympy.Derivative):
-        node = sympy.Basic.__new__(head, *map(_basic, parts))
-        if head in BINDERS:
-            node.is_commutative = True
-        return node
+        return raw_node(head, *map(_basic, arguments))
     if head in (sympy.hyper, sympy.meijerg):
-        return sympy.Function.__new__(head, *parts, evaluate=False)
-    return head(*parts, evaluate=False) if issubclass(head, _EVALUATING) else head(*parts)
+        return raw_call(head, *arguments)
+    return head(*arguments, evaluate=False) if issubclass(head, _EVALUATING) else head(*arguments)
 
 
-def _basic(part: object) -> Expr:
-    return sympy.sympify(part, strict=True)
+def _basic(argument: object) -> Expr:
+    """Return a number or a node as a SymPy object. Text is refused, never parsed."""
+    return sympy.sympify(argument, strict=True)
 
 
 def difference(a: Expr, b: Expr) -> Expr:
+    """Return a − b, unevaluated."""
     return held(sympy.Add, a, held(sympy.Mul, -1, b))
 
 
 def is_arithmetic(expr: Expr) -> bool:
-    """Whether a node is a sum, a product or a whole power."""
+    """True if a node is a sum, a product or an integer power."""
     return bool(expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer))
 
 
 def is_irrational(expr: Expr) -> bool:
-    """Whether a node is a constant other than a rational number, I and their arithmetic."""
+    """True if a node is a constant that is not a rational number, I or an arithmetic operation."""
     if expr.is_Rational or expr is sympy.I or is_arithmetic(expr):
         return False
     return isinstance(expr, sympy.Expr) and not expr.free_symbols and not expr.has(AppliedUndef)
@@ -55,12 +59,13 @@ def is_irrational(expr: Expr) -> bool:
 
 @lru_cache(2**14)
 def has_irrational(expr: Expr) -> bool:
+    """True if `is_irrational` holds for some node of the expression."""
     return is_irrational(expr) or any(map(has_irrational, expr.args))
 
 
 @lru_cache(2**14)
 def invites_guess(expr: Expr) -> bool:
-    """Whether SymPy needs digits for the sign of some part: not for 2·√3·π·x, but for π − 3."""
+    """True if SymPy needs digits for the sign of some part: not for 2·√3·π·x, but for π − 3."""
     if expr.is_Add:
         return has_irrational(expr)
     if expr.is_Pow and expr.base.is_Rational and expr.exp.is_Rational:
@@ -69,11 +74,12 @@ def invites_guess(expr: Expr) -> bool:
 
 
 def is_power(expr: Expr) -> bool:
+    """True if a node is a power or an exponential."""
     return bool(expr.is_Pow) or isinstance(expr, sympy.exp)
 
 
 def is_held(expr: Expr) -> bool:
-    """Whether a node is a call or a power that SymPy would have rewritten."""
+    """True if a node is a call or a power that SymPy would have rewritten."""
     if is_arithmetic(expr) or not (expr.is_Pow or isinstance(expr, Application)):
         return False
     try:
@@ -84,7 +90,7 @@ def is_held(expr: Expr) -> bool:
 
 @lru_cache(2**14)
 def is_delicate(expr: Expr) -> bool:
-    """Whether SymPy's arithmetic could rewrite a piece of an expression on weak grounds."""
+    """True if SymPy's arithmetic could rewrite a part of an expression without proof."""
     if not expr.args:
         return False
     if any(map(is_delicate, expr.args)):
@@ -98,88 +104,100 @@ def is_delicate(expr: Expr) -> bool:
 
 
 class Shield:
-    """Stand-ins for delicate pieces."""
+    """Placeholder symbols for the parts of expressions that SymPy's arithmetic might rewrite."""
 
     def __init__(self) -> None:
-        self.stand_ins: dict[Expr, Expr] = {}
-        self.pieces: dict[Expr, Expr] = {}
+        self._placeholders: dict[Expr, Expr] = {}
+        self._originals: dict[Expr, Expr] = {}
 
     def cover(self, expr: Expr) -> Expr:
+        """Return `expr` with a placeholder for each part that SymPy might rewrite."""
         if not is_delicate(expr):
             return expr
         if is_arithmetic(expr):
             return expr.func(*map(self.cover, expr.args))
-        if expr not in self.stand_ins:
-            self.stand_ins[expr] = dummy = sympy.Dummy()
-            self.pieces[dummy] = expr
-        return self.stand_ins[expr]
+        if expr not in self._placeholders:
+            self._placeholders[expr] = dummy = sympy.Dummy()
+            self._originals[dummy] = expr
+        return self._placeholders[expr]
 
     def uncover(self, expr: Expr) -> Expr:
-        """The pieces again, in the order that SymPy would have given them."""
-        if not self.pieces or not is_arithmetic(expr):
-            return self.pieces.get(expr, expr)
-        parts = list(map(self.uncover, expr.args))
-        if all(new is old for new, old in zip(parts, expr.args)):
+        """Return `expr` with the original parts back, in the order that SymPy would give them."""
+        if not self._originals or not is_arithmetic(expr):
+            return self._originals.get(expr, expr)
+        arguments = list(map(self.uncover, expr.args))
+        if all(new is old for new, old in zip(arguments, expr.args)):
             return expr
         if expr.is_Pow:
-            return _power_of(parts[0], parts[1])
-        if any(_kind(new) != _kind(old) for new, old in zip(parts, expr.args)):
-            return arithmetic(expr.func, *parts)  # a root has met its own power
-        return held(expr.func, *sorted(parts, key=lambda x: (not x.is_Number, in_order(x))))
+            return _power_of(arguments[0], arguments[1])
+        if any(_node_kind(new) != _node_kind(old) for new, old in zip(arguments, expr.args)):
+            return arithmetic(expr.func, *arguments)  # a root has met its own power
+        return held(
+            expr.func, *sorted(arguments, key=lambda x: (not x.is_Number, argument_order(x)))
+        )
 
 
-def _kind(expr: Expr) -> tuple[bool, bool, bool]:
+def _node_kind(expr: Expr) -> tuple[bool, bool, bool]:
+    """Return whether a node is a sum, whether a product, and whether a number."""
     return expr.is_Add, expr.is_Mul, expr.is_Number
 
 
 def _power_of(base: Expr, k: Expr) -> Expr:
+    """Return `base` to the integer power k. If `base` is a power, the exponents are multiplied."""
     if not is_power(base):
         return held(sympy.Pow, base, k)
     exponent = arithmetic(sympy.Mul, base.exp, k)
     if not base.is_Pow:
         return held(sympy.exp, exponent)
-    return (arithmetic if exponent.is_Integer else held)(sympy.Pow, base.base, exponent)
+    make = arithmetic if exponent.is_Integer else held
+    return make(sympy.Pow, base.base, exponent)
 
 
-def arithmetic(head: Any, *parts: Expr) -> Expr:
-    """A sum, a product or a whole power, in SymPy's usual form."""
-    if not any(map(is_delicate, parts)):
-        return head(*parts)
+def arithmetic(head: Any, *arguments: Expr) -> Expr:
+    """Return a sum, a product or an integer power in SymPy's usual form, with no sign guessed."""
+    if not any(map(is_delicate, arguments)):
+        return head(*arguments)
     shield = Shield()
-    return shield.uncover(head(*map(shield.cover, parts)))
+    return shield.uncover(head(*map(shield.cover, arguments)))
 
 
 def total(terms: Iterable[Expr]) -> Expr:
+    """Return the sum of `terms`, with no sign guessed."""
     return arithmetic(sympy.Add, *terms)
 
 
 def product(*factors: Expr) -> Expr:
+    """Return the product of `factors`, with no sign guessed."""
     return arithmetic(sympy.Mul, *factors)
 
 
 def power(base: Expr, k: int) -> Expr:
+    """Return `base` to the power k, with no sign guessed."""
     return arithmetic(sympy.Pow, base, sympy.Integer(k))
 
 
-Maker = Callable[..., Expr]  # a node from its head and its parts, as `held` makes one
+Maker = Callable[..., Expr]  # builds a node from its class and its arguments, as `held` does
 
 
 def filled(template: Expr, values: Mapping[Expr, Expr], make: Maker = held) -> Expr:
-    """An expression that binds no variables, with values for some of its nodes."""
+    """Return `template` with `values` in place of some nodes.
+
+    It must bind no variables. `make` builds each node that changes.
+    """
     if template in values:
         return values[template]
-    parts = [filled(part, values, make) for part in template.args]
-    same = all(new is old for new, old in zip(parts, template.args))
-    return template if same else make(template.func, *parts)
+    arguments = [filled(argument, values, make) for argument in template.args]
+    is_unchanged = all(new is old for new, old in zip(arguments, template.args))
+    return template if is_unchanged else make(template.func, *arguments)
 
 
 class Kept:
-    """Unpickles as its expression, which SymPy's own pickle would have evaluated again."""
+    """A wrapper that unpickles as its expression, which SymPy's own pickle would evaluate again."""
 
     def __init__(self, expr: Expr) -> None:
         self.expr = expr
 
     def __reduce__(self) -> tuple[object, ...]:
-        if isinstance(self.expr, (*_EVALUATING, *BINDERS, *_HOLDING)):
+        if isinstance(self.expr, (*_EVALUATING, *BINDERS, *_CONTAINERS)):
             return held, (self.expr.func, *map(Kept, self.expr.args))
         return _basic, (self.expr,)

@@ -18,63 +18,77 @@ Power = tuple[Expr, int]
 
 
 @lru_cache(2**12)
-def is_mergeable(piece: Expr) -> bool:
-    """Whether it is inert, I, the square root of an integer, or exp of a product of symbols."""
-    if isinstance(piece, sympy.exp):
-        _, product = piece.exp.as_coeff_Mul(rational=True)
+def is_mergeable(indeterminate: Expr) -> bool:
+    """True if `merged_terms` can multiply the powers of an indeterminate.
+
+    It must be inert, I, the square root of an integer, or exp of a product of symbols.
+    """
+    if isinstance(indeterminate, sympy.exp):
+        _, product = indeterminate.exp.as_coeff_Mul(rational=True)
         factors = [x for x in sympy.Mul.make_args(product) if x is not sympy.I]
         bases = [x.base if x.is_Pow and x.exp.is_Integer else x for x in factors]
-        return bool(bases) and all(x.is_Symbol for x in bases) and not is_delicate(piece)
-    if piece.is_Pow:
-        return piece.base.is_Integer and piece.exp is sympy.S.Half and not is_delicate(piece)
-    return piece is sympy.I or is_inert(piece)
+        return bool(bases) and all(x.is_Symbol for x in bases) and not is_delicate(indeterminate)
+    if indeterminate.is_Pow:
+        return (
+            indeterminate.base.is_Integer
+            and indeterminate.exp is sympy.S.Half
+            and not is_delicate(indeterminate)
+        )
+    return indeterminate is sympy.I or is_inert(indeterminate)
 
 
 def merged_terms(
-    numbers: Iterable[fmpq], monomials: Iterable[Iterable[T]], meaning: Callable[[T], Power]
+    coefficients: Iterable[fmpq], monomials: Iterable[Iterable[T]], power_of: Callable[[T], Power]
 ) -> dict[frozenset[Power], fmpq]:
-    """Return the nonzero coefficient of each monomial, once its powers of such pieces are merged."""
+    """Return the nonzero coefficient of each monomial, once its roots and exponentials are merged.
+
+    A monomial is a collection of labels, and `power_of` gives the base and exponent of a label.
+    """
     terms: dict[frozenset[Power], fmpq] = {}
-    power_of = cache(meaning)
-    for number, monomial in zip(numbers, monomials):
-        factor, powers = _merged(map(power_of, monomial))
-        terms[powers] = terms.get(powers, fmpq()) + factor * number
-    return {powers: number for powers, number in terms.items() if number}
+    cached_power_of = cache(power_of)
+    for coefficient, monomial in zip(coefficients, monomials):
+        factor, powers = _merge_powers(map(cached_power_of, monomial))
+        terms[powers] = terms.get(powers, fmpq()) + factor * coefficient
+    return {powers: coefficient for powers, coefficient in terms.items() if coefficient}
 
 
-def _merged(powers: Iterable[Power]) -> tuple[int, frozenset[Power]]:
+def _merge_powers(powers: Iterable[Power]) -> tuple[int, frozenset[Power]]:
     """Return a product of powers as an integer and the powers that SymPy would leave."""
-    factor, radicand = 1, 1
-    kept: list[Power] = []
+    factor = radicand = 1
+    remaining: list[Power] = []
     rates: dict[Expr, fmpq] = {}
-    for piece, exponent in powers:
-        if isinstance(piece, sympy.exp):
-            rate, product = _rate_and_product(piece)
+    for indeterminate, exponent in powers:
+        if isinstance(indeterminate, sympy.exp):
+            rate, product = _rate_and_product(indeterminate)
             rates[product] = rates.get(product, fmpq()) + exponent * rate
-        elif piece.is_Pow:
-            factor *= piece.base.p ** (exponent // 2)
+        elif indeterminate.is_Pow:
+            factor *= indeterminate.base.p ** (exponent // 2)
             if exponent % 2:
-                common = gcd(radicand, piece.base.p)
+                common = gcd(radicand, indeterminate.base.p)
                 factor *= common
-                radicand = radicand * piece.base.p // common**2
-        elif piece is sympy.I:
+                radicand = radicand * indeterminate.base.p // common**2
+        elif indeterminate is sympy.I:
             factor *= (-1) ** (exponent // 2)
             if exponent % 2:
-                kept.append((piece, 1))
+                remaining.append((indeterminate, 1))
         else:
-            kept.append((piece, exponent))
-    kept += [(_exponential(int(r.p), int(r.q), product), 1) for product, r in rates.items() if r]
+            remaining.append((indeterminate, exponent))
+    remaining += [
+        (_exponential(int(r.p), int(r.q), product), 1) for product, r in rates.items() if r
+    ]
     if radicand > 1:
-        kept.append((held(sympy.Pow, sympy.Integer(radicand), sympy.S.Half), 1))
-    return factor, frozenset(kept)
+        remaining.append((held(sympy.Pow, sympy.Integer(radicand), sympy.S.Half), 1))
+    return factor, frozenset(remaining)
 
 
 @lru_cache(2**12)
 def _rate_and_product(exponential: Expr) -> tuple[fmpq, Expr]:
+    """Return the rational r and the product u of exp(r·u)."""
     rate, product = exponential.exp.as_coeff_Mul(rational=True)
     return fmpq(rate.p, rate.q), product
 
 
 @lru_cache(2**12)
 def _exponential(numerator: int, denominator: int, product: Expr) -> Expr:
+    """Return exp(numerator / denominator · product), unevaluated."""
     return held(sympy.exp, sympy.Rational(numerator, denominator) * product)

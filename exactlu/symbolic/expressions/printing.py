@@ -18,10 +18,16 @@ from .holding import arithmetic, filled, held, is_delicate, is_held
 from .vocabulary import lookalike
 
 _LONG_BITS = 8000  # SymPy calls str() on integers, which Python refuses from 4,300 digits
-_SAFE = re.compile(NAME)
+_NAME_PATTERN = re.compile(NAME)
 
 
 class Printer(StrPrinter):
+    """A printer whose text our parser reads back.
+
+    `declared` are the names that the reader will take as symbols. `numbers` has the text of each
+    placeholder symbol from `with_stand_ins`.
+    """
+
     def __init__(self, declared: Collection[str], numbers: dict[Expr, str]) -> None:
         super().__init__()
         self.declared, self.numbers = declared, numbers
@@ -29,8 +35,8 @@ class Printer(StrPrinter):
     def _print_Symbol(self, symbol: Expr) -> str:
         if symbol in self.numbers:
             return self.numbers[symbol]
-        special = symbol.name in ("I", "pi", "i") and symbol.name not in self.declared
-        return quote_name(symbol.name) if special else name_text(symbol.name)
+        reads_as_constant = symbol.name in ("I", "pi", "i") and symbol.name not in self.declared
+        return quote_name(symbol.name) if reads_as_constant else name_text(symbol.name)
 
     _print_Dummy = _print_Symbol
 
@@ -41,7 +47,8 @@ class Printer(StrPrinter):
         return f"{name}({self.stringify(call.args, ', ')})"
 
     def _print(self, expr: Expr, **options: object) -> str:
-        if isinstance(expr, AppliedUndef):  # or a function could pass for one of SymPy's by name
+        # SymPy dispatches on the class name, so an undefined function must not reach its printer.
+        if isinstance(expr, AppliedUndef):
             return self._print_Function(expr)
         return super()._print(expr, **options)
 
@@ -56,13 +63,13 @@ class Printer(StrPrinter):
 
 
 def name_text(name: str) -> str:
-    """A name as it is, if the parser would read it so, and otherwise in backquotes."""
-    safe = _SAFE.fullmatch(name) and plain(name) == name and name.lower() not in RESERVED
-    return name if safe else quote_name(name)
+    """Return a name as it is, if the parser would read it so, and otherwise in backquotes."""
+    is_safe = _NAME_PATTERN.fullmatch(name) and plain(name) == name and name.lower() not in RESERVED
+    return name if is_safe else quote_name(name)
 
 
 def with_stand_ins(expr: Expr, show: Callable[[Expr], str]) -> tuple[Expr, dict[Expr, str]]:
-    """`expr` with a symbol for each part that a printer would spoil, and what to print for each.
+    """Return `expr` with placeholders for the parts that a printer would spoil, and their texts.
 
     Those are very long numbers, and powers that SymPy's arithmetic would rewrite on a guess.
     """
@@ -73,19 +80,26 @@ def with_stand_ins(expr: Expr, show: Callable[[Expr], str]) -> tuple[Expr, dict[
             replacements[number] = symbol if number > 0 else -symbol
             texts[symbol] = show(abs(number))
     if is_delicate(expr):
-        for piece in expr.atoms(sympy.Pow, sympy.exp, sympy.Abs):
-            if piece != expr and is_held(piece):
-                replacements[piece] = symbol = sympy.Dummy("z")
-                texts[symbol] = show(piece)
-    return filled(expr, replacements, _printable) if replacements else expr, texts
+        for part in expr.atoms(sympy.Pow, sympy.exp, sympy.Abs):
+            if part != expr and is_held(part):
+                replacements[part] = symbol = sympy.Dummy("z")
+                texts[symbol] = show(part)
+    if replacements:
+        expr = filled(expr, replacements, _rebuild_node)
+    return expr, texts
 
 
-def _printable(head: type, *parts: Expr) -> Expr:
-    return (arithmetic if head in (sympy.Add, sympy.Mul) else held)(head, *parts)
+def _rebuild_node(head: type, *arguments: Expr) -> Expr:
+    """Return a sum or a product in SymPy's usual form, and any other node unevaluated."""
+    make = arithmetic if head in (sympy.Add, sympy.Mul) else held
+    return make(head, *arguments)
 
 
 def expression_text(expr: Expr, declared: Collection[str] = ()) -> str:
-    """`declared` are the names that the reader will take as symbols, whatever they are."""
+    """Return text that our parser reads back as `expr`.
+
+    `declared` are the names that the reader will take as symbols, whatever they are.
+    """
     if expr.is_Rational:
         return rational_text(expr)
 
@@ -93,18 +107,22 @@ def expression_text(expr: Expr, declared: Collection[str] = ()) -> str:
         text = expression_text(part, declared)
         return text if part.is_Integer or part.is_Function else f"({text})"
 
-    expr, numbers = with_stand_ins(expr, show)
-    return Printer(declared, numbers).doprint(expr)
+    expr, placeholder_texts = with_stand_ins(expr, show)
+    return Printer(declared, placeholder_texts).doprint(expr)
 
 
-def sort_key(piece: Expr) -> tuple[Any, ...]:
-    """Symbols by name, then functions of them, then constants."""
-    if isinstance(piece, sympy.Symbol):
-        return 0, piece.name, piece.sort_key(), sorted(piece.assumptions0.items())
-    # Pieces that print alike differ in their symbols, or in the assumptions of their functions.
-    nodes = list(sympy.preorder_traversal(piece))
-    symbols = [sort_key(x) for x in nodes if isinstance(x, sympy.Symbol)]
-    facts = [
-        str(sorted(x.func._kwargs.items())) if isinstance(x, AppliedUndef) else "" for x in nodes
+def sort_key(expr: Expr) -> tuple[Any, ...]:
+    """Return a key that orders indeterminates: symbols by name, then their functions, then
+    constants.
+    """
+    if isinstance(expr, sympy.Symbol):
+        return 0, expr.name, expr.sort_key(), sorted(expr.assumptions0.items())
+    # Expressions that print alike differ in their symbols, or in the assumptions of their functions.
+    nodes = list(sympy.preorder_traversal(expr))
+    symbols = [sort_key(node) for node in nodes if isinstance(node, sympy.Symbol)]
+    function_assumptions = [
+        str(sorted(node.func._kwargs.items())) if isinstance(node, AppliedUndef) else ""
+        for node in nodes
     ]
-    return 1 if piece.free_symbols else 2, expression_text(piece), symbols, facts
+    group = 1 if expr.free_symbols else 2
+    return group, expression_text(expr), symbols, function_assumptions

@@ -16,26 +16,30 @@ NONZERO = ANY - ZERO
 
 @cache
 def of_product(a: Signs, b: Signs) -> Signs:
-    def each(x: complex, y: complex) -> Signs:
+    """Return the signs that a product can have, if its factors have the signs a and b."""
+
+    def of_pair(x: complex, y: complex) -> Signs:
         if x.imag and y.imag:
             return NONZERO
         return UNREAL if (x * y).imag else frozenset([x * y])
 
-    return frozenset().union(*(each(x, y) for x in a for y in b))
+    return frozenset().union(*(of_pair(x, y) for x in a for y in b))
 
 
 @cache
 def of_sum(a: Signs, b: Signs) -> Signs:
-    def each(x: complex, y: complex) -> Signs:
+    """Return the signs that a sum can have, if its terms have the signs a and b."""
+
+    def of_pair(x: complex, y: complex) -> Signs:
         if x.imag or y.imag:
             return ANY if x == y else UNREAL
         return REAL if x * y == -1 else frozenset([x or y])
 
-    return frozenset().union(*(each(x, y) for x in a for y in b))
+    return frozenset().union(*(of_pair(x, y) for x in a for y in b))
 
 
 def of_power(a: Signs, exponent: int) -> Signs:
-    """Where the power is defined."""
+    """Return the signs that a power can have where it is defined, if its base has the signs a."""
     if not exponent:
         return POSITIVE
     a = a - ZERO if exponent < 0 else a
@@ -45,17 +49,19 @@ def of_power(a: Signs, exponent: int) -> Signs:
 
 
 def of_number(number: object) -> Signs:
-    """Of a rational number."""
-    return POSITIVE if number > 0 else NEGATIVE if number < 0 else ZERO  # type: ignore[operator]
+    """Return the sign of a rational number, as a set of one."""
+    if number > 0:  # type: ignore[operator]
+        return POSITIVE
+    return NEGATIVE if number < 0 else ZERO  # type: ignore[operator]
 
 
 def assumed(unknown: Expr) -> Signs:
-    """What was assumed of a symbol, an indexed one or an undefined function."""
+    """Return the signs that the assumptions on a symbol, indexed or not, or a function allow."""
     facts = {
         ZERO: unknown.is_zero,
         POSITIVE: unknown.is_positive,
         NEGATIVE: unknown.is_negative,
         UNREAL: not unknown.is_extended_real,
     }
-    found = frozenset().union(*(sign for sign, fact in facts.items() if fact is not False))
-    return found & UNREAL if unknown.is_extended_real is False else found
+    possible = frozenset().union(*(sign for sign, fact in facts.items() if fact is not False))
+    return possible & UNREAL if unknown.is_extended_real is False else possible

@@ -11,36 +11,37 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-# What one fact holds for: a symbol, all entries of an indexed one, or an undefined function.
+# What an assumption is made about: a symbol, the base of an indexed one, or an undefined function.
 Name = object
 
 
 def is_indexed(expr: Expr) -> bool:
-    """Whether a node is ``X[n]``, or an entry of a `MatrixSymbol`."""
+    """True if a node is ``X[n]``, or an entry of a `MatrixSymbol`."""
     return isinstance(expr, sympy.Indexed) or (
         isinstance(expr, MatrixElement) and isinstance(expr.parent, sympy.MatrixSymbol)
     )
 
 
 def is_undefined(expr: Expr) -> bool:
-    """Whether a node is a call of a function of which nothing is known but its assumptions."""
+    """True if a node is a call of a function of which nothing is known but its assumptions."""
     return isinstance(expr, AppliedUndef) and not hasattr(expr, "_imp_")
 
 
-def is_variable(piece: Expr) -> bool:
-    """Whether a piece is a symbol, or an entry such as ``x[1]`` that no other index can name."""
-    if is_indexed(piece):
-        least = -sympy.oo if piece.args[0].shape is None else 0
-        return all(index.is_Integer and index >= least for index in piece.args[1:])
-    return isinstance(piece, sympy.Symbol)
+def is_variable(expr: Expr) -> bool:
+    """True if a node is a symbol, or an entry such as ``x[1]`` that no other index can name."""
+    if is_indexed(expr):
+        lowest_index = -sympy.oo if expr.args[0].shape is None else 0
+        return all(index.is_Integer and index >= lowest_index for index in expr.args[1:])
+    return isinstance(expr, sympy.Symbol)
 
 
 def is_constant(expr: Expr) -> bool:
-    """Units count as constants here."""
+    """True if an expression has no free symbol and no undefined function. Units are constants."""
     return not expr.free_symbols and not expr.has(AppliedUndef)
 
 
 def name_of(unknown: Expr) -> Name:
+    """Return the function of an undefined call, the base of an indexed symbol, or a symbol itself."""
     if isinstance(unknown, AppliedUndef):
         return unknown.func
     return unknown.args[0] if is_indexed(unknown) else unknown
@@ -48,44 +49,51 @@ def name_of(unknown: Expr) -> Name:
 
 @lru_cache(2**12)
 def unknowns(expr: Expr) -> frozenset[Expr]:
-    """Its free symbols, its entries and its calls of undefined functions."""
+    """Return the free symbols, indexed entries and calls of undefined functions in `expr`."""
     if isinstance(expr, sympy.Symbol):
         return frozenset([expr])
     if is_constant(expr):
         return frozenset()
     inner = frozenset().union(*map(unknowns, expr.args[1:] if is_indexed(expr) else expr.args))
     free = frozenset(x for x in inner if not x.is_Symbol or x in expr.free_symbols)
-    own = is_indexed(expr) or isinstance(expr, AppliedUndef)
-    return free | {expr} if own else inner if isinstance(expr, sympy.Idx) else free
+    if is_indexed(expr) or isinstance(expr, AppliedUndef):
+        return free | {expr}
+    return inner if isinstance(expr, sympy.Idx) else free
 
 
-def _units() -> tuple[type, ...]:
+def _unit_classes() -> tuple[type, ...]:
+    """Return SymPy's class of units, or nothing if it is not imported, when no unit can exist."""
     module = sys.modules.get("sympy.physics.units")
     return (module.Quantity,) if module else ()
 
 
 def is_unit(expr: Expr) -> bool:
-    return isinstance(expr, _units())
+    """True if a node is a physical unit, such as the metre."""
+    return isinstance(expr, _unit_classes())
 
 
 def has_units(expr: Expr) -> bool:
-    return bool(_units()) and expr.has(*_units())
+    """True if an expression contains a physical unit."""
+    return bool(_unit_classes()) and expr.has(*_unit_classes())
 
 
 def in_base_units(unit: Expr) -> Expr | None:
-    """A number times powers of positive symbols, one for each dimension.
+    """Return a unit as a number times powers of positive symbols, one for each dimension.
 
-    The number may have a float in it, which is then only near the truth. None is for SymPy's units
-    that are related to others in ways that it does not know in SI, such as the gauss, and for a user's
-    that have the size 1, which is also what SymPy gives where none was set.
+    The number may have a float in it, which is then only approximate. The result is None for
+    SymPy's units whose relation to SI it does not know, such as the gauss. It is None too for a
+    user's unit of size 1, since SymPy gives that size where none was set.
     """
     from sympy.physics import units
     from sympy.physics.units.systems import SI
 
     dimension = SI.get_quantity_dimension(unit)
     size = sympy.sympify(SI.get_quantity_scale_factor(unit), strict=True)
-    is_sympys = getattr(units.definitions.unit_definitions, str(unit.name), None) == unit
-    if is_sympys if dimension.name == unit.name else size == 1 and not is_sympys:
+    is_builtin = getattr(units.definitions.unit_definitions, str(unit.name), None) == unit
+    has_dimension = dimension.name != unit.name
+    if is_builtin and not has_dimension:
+        return None
+    if not is_builtin and has_dimension and size == 1:
         return None
     powers = SI.get_dimension_system().get_dimensional_dependencies(dimension)
     return sympy.Mul(size, *(_base_unit(str(x.name)) ** k for x, k in powers.items()))
@@ -97,10 +105,13 @@ def _base_unit(dimension: str) -> Expr:
 
 
 def plain_names(exprs: Iterable[Expr]) -> frozenset[Name]:
-    """Of the unknowns that have no assumption about where in the plane they lie."""
-    found = (x for expr in exprs for x in unknowns(expr))
+    """Return the names of the unknowns in `exprs` with no assumption on where in the plane they
+    lie.
+    """
+    all_unknowns = (unknown for expr in exprs for unknown in unknowns(expr))
     return frozenset(
-        name_of(x)
-        for x in found
-        if (x.is_complex is None and x.is_real is not False) or isinstance(x, MatrixElement)
+        name_of(unknown)
+        for unknown in all_unknowns
+        if (unknown.is_complex is None and unknown.is_real is not False)
+        or isinstance(unknown, MatrixElement)
     )

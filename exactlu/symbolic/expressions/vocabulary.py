@@ -25,9 +25,10 @@ FUNCTIONS |= {
     "diff": sympy.diff,
     "Derivative": sympy.diff,
 }
-# Of SymPy, NumPy, MATLAB and spreadsheets. As undefined functions they would give wrong answers.
+# These are functions of SymPy, NumPy, MATLAB and spreadsheets that text may not use. Read as
+# undefined functions, they would give wrong answers.
 # Stored files have any other name without backquotes, so neither list may grow within version 1.
-_FOREIGN = """acsch adjoint airyai airyaiprime airybi airybiprime andre appellf1 arctan2 asech
+_UNSUPPORTED = """acsch adjoint airyai airyaiprime airybi airybiprime andre appellf1 arctan2 asech
     assoc_laguerre assoc_legendre bell bernoulli betainc betainc_regularized bspline_basis
     bspline_basis_set carmichael catalan chebyshevt chebyshevt_root chebyshevu chebyshevu_root chi
     cosd cosec cotan ctg deg2rad det diag digamma diracdelta dirichlet_eta divisor_sigma eijk
@@ -43,9 +44,14 @@ _FOREIGN = """acsch adjoint airyai airyaiprime airybi airybiprime andre appellf1
     rem riemann_xi risingfactorial round sgn shi sind singularityfunction stieltjes subfactorial sum
     sym tan2 tand tg toeplitz totient trace transpose tribonacci trigamma udivisor_sigma
     unbranched_argument unpolarify uppergamma vander ynm ynm_c zeros znm""".split()
-_TAKEN = {name.lower(): name for name in (*_FOREIGN, *FUNCTIONS)}
+_KNOWN_BY_LOWERCASE = {name.lower(): name for name in (*_UNSUPPORTED, *FUNCTIONS)}
 
 
 def lookalike(name: str) -> str | None:
-    """The well-known function that a name is, in any letter case. A Greek letter is a user's."""
-    return None if name in GREEK and name not in FUNCTIONS else _TAKEN.get(name.lower())
+    """Return the well-known function that has this name in any letter case, or None.
+
+    The name of a Greek letter is free for users, unless it is in `FUNCTIONS`.
+    """
+    return (
+        None if name in GREEK and name not in FUNCTIONS else _KNOWN_BY_LOWERCASE.get(name.lower())
+    )

@@ -1,1 +1,1 @@
-"""One record for each function that we know. Any other is opaque."""
+"""What is known of each mathematical function: its enclosure, its poles and its identities."""

@@ -1,4 +1,4 @@
-"""The record of a call."""
+"""The table of known functions, and questions about calls and conditions that it answers."""
 
 from __future__ import annotations
 
@@ -16,60 +16,67 @@ from . import elementary, special, stepwise
 from .record import Record
 
 RECORDS = {
-    (record.head, record.arity): record
+    (info.head, info.arity): info
     for module in (elementary, stepwise, special)
-    for record in module.RECORDS
+    for info in module.DESCRIPTIONS
 }
-_STRUCTURES = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Piecewise, sympy.Idx, *BINDERS)
-_RELATIONS = {
+_KNOWN_OPERATIONS = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Piecewise, sympy.Idx, *BINDERS)
+_SIGNS_OF_RELATION = {
     "==": ZERO, "!=": NONZERO, ">": POSITIVE, "<": NEGATIVE, ">=": NONNEGATIVE, "<=": NONPOSITIVE
 }  # fmt: skip
 
 
 def record_of(call: Expr) -> tuple[Record | None, tuple[Expr, ...]]:
-    """With its arguments. The largest of several is that of the first and the rest."""
+    """Return what is known of a call's function, or None, and the call's arguments.
+
+    A `Max` or `Min` of more than two arguments is taken as that of its two halves.
+    """
     arguments = call.args
     if isinstance(call, sympy.Max | sympy.Min) and len(arguments) > 2:
         half = len(arguments) // 2
         sides = arguments[:half], arguments[half:]
-        arguments = tuple(held(call.func, *x) if len(x) > 1 else x[0] for x in sides)
+        arguments = tuple(held(call.func, *side) if len(side) > 1 else side[0] for side in sides)
     return RECORDS.get((type(call), len(arguments))), arguments
 
 
-def truth(condition: Expr, has: Callable[[Expr, Signs, bool], bool | None]) -> bool | None:
-    """Of a condition in a `Piecewise`, or None if that is not known.
+def truth(condition: Expr, has_sign: Callable[[Expr, Signs, bool], bool | None]) -> bool | None:
+    """Return the truth value of a condition in a `Piecewise`, or None if that is not known.
 
-    `has` says whether an expression has one of some signs. Its last argument is true for an
+    `has_sign` says whether an expression has one of some signs. Its last argument is true for an
     inequality, which is defined only between real numbers.
     """
     if condition in (sympy.true, sympy.false):
         return bool(condition)
     if condition.is_Relational and all(isinstance(x, sympy.Expr) for x in condition.args):
-        signs = _RELATIONS[condition.rel_op]
-        return has(difference(*condition.args), signs, signs not in (ZERO, NONZERO))
+        signs = _SIGNS_OF_RELATION[condition.rel_op]
+        return has_sign(difference(*condition.args), signs, signs not in (ZERO, NONZERO))
     if not isinstance(condition, sympy.And | sympy.Or | sympy.Not):
         return None
-    found = []
+    values = []
     for part in condition.args:
         with suppress(ZeroDivisionError):  # a part that is not needed need not be defined
-            found.append(truth(part, has))
+            values.append(truth(part, has_sign))
+    # One true part decides an Or, and one false part decides an And.
     decisive = isinstance(condition, sympy.Or)
-    if None in found and decisive not in found:
+    if None in values and decisive not in values:
         return None
-    if decisive not in found and len(found) < len(condition.args):
+    if decisive not in values and len(values) < len(condition.args):
         raise ZeroDivisionError
     if isinstance(condition, sympy.Not):
-        return not found[0]
-    return decisive if decisive in found else not decisive
+        return not values[0]
+    return decisive if decisive in values else not decisive
 
 
 def first_opaque(expr: Expr) -> Expr | None:
-    """A part of which nothing is known."""
+    """Return the first part of `expr` of which nothing is known, or None if there is none."""
     if expr.is_Atom or isinstance(expr, sympy.CRootOf):
         return None
     if partial := Partial.of(expr):
         return next(filter(None, map(first_opaque, partial.call.args)), None)
-    is_known = is_indexed(expr) or isinstance(expr, _STRUCTURES) or record_of(expr)[0] is not None
+    is_known = (
+        is_indexed(expr) or isinstance(expr, _KNOWN_OPERATIONS) or record_of(expr)[0] is not None
+    )
     if isinstance(expr, sympy.Expr) and not is_known:
         return expr
-    return next(filter(None, map(first_opaque, expr.args[is_indexed(expr) :])), None)
+    arguments = expr.args[1:] if is_indexed(expr) else expr.args
+    return next(filter(None, map(first_opaque, arguments)), None)

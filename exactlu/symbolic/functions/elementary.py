@@ -10,78 +10,108 @@ from ..expressions.signs import NONNEGATIVE, NONZERO, POSITIVE, REAL, ZERO
 from .record import Formula, Identity, Pole, Record, Where, first
 
 _NONZERO, _ZERO, _REAL = ([Where(first, signs)] for signs in (NONZERO, ZERO, REAL))
-_INSIDE = [Where(lambda u: 1 - u**2, NONNEGATIVE), *_REAL]
-_OUTSIDE = [Where(lambda u: u**2 - 1, NONNEGATIVE)]
+_IN_UNIT_INTERVAL = [Where(lambda u: 1 - u**2, NONNEGATIVE), *_REAL]
+_OUTSIDE_UNIT_INTERVAL = [Where(lambda u: u**2 - 1, NONNEGATIVE)]
 
 
-def _entire(
+def _meromorphic(
     head: type,
     value: Formula,
     pole: Formula | None = None,
     square: Formula | None = None,
     quotient: Formula | None = None,
 ) -> Record:
-    """A quotient of entire functions."""
-    enclose, poles = getattr(acb, head.__name__), [Pole(pole)] if pole else []
+    """Return the description of a quotient of entire functions that equals the formula `value`."""
+    enclose = getattr(acb, head.__name__)
+    poles = [Pole(pole)] if pole else []
     return Record(
         head, 1, enclose, [Identity(value)], poles, mirrored=True, square=square, quotient=quotient
     )
 
 
-def _inverse(head: type, value: Formula, real: list[Where], pole: Formula | None = None) -> Record:
-    enclose, poles = getattr(acb, head.__name__), [Pole(pole)] if pole else []
-    return Record(head, 1, enclose, [Identity(value)], poles, real_where=real)
+def _inverse_function(
+    head: type, value: Formula, real_where: list[Where], pole: Formula | None = None
+) -> Record:
+    """Return the description of an inverse trigonometric or hyperbolic function equal to `value`."""
+    enclose = getattr(acb, head.__name__)
+    poles = [Pole(pole)] if pole else []
+    return Record(head, 1, enclose, [Identity(value)], poles, real_where=real_where)
 
 
 def _of_reciprocal(
-    head: type, other: Formula, real: list[Where], pole: Formula, at_zero: object = None
+    head: type, other: Formula, real_where: list[Where], pole: Formula, at_zero: object = None
 ) -> Record:
-    identities = [Identity(lambda u: other(1 / u), _NONZERO if at_zero else ())]
-    identities += [Identity(lambda _: at_zero, _ZERO)] if at_zero else []
-    return Record(head, 1, None, identities, [Pole(pole)], real_where=real)
+    """Return the description of the function other(1/u), whose value at 0 is `at_zero`, if given."""
+    if at_zero:
+        identities = [
+            Identity(lambda u: other(1 / u), _NONZERO),
+            Identity(lambda _: at_zero, _ZERO),
+        ]
+    else:
+        identities = [Identity(lambda u: other(1 / u))]
+    return Record(head, 1, None, identities, [Pole(pole)], real_where=real_where)
 
 
-def _circle(u: sympy.Expr) -> sympy.Expr:
+def _square_plus_one(u: sympy.Expr) -> sympy.Expr:
     return u**2 + 1
 
 
-def _hyperbola(u: sympy.Expr) -> sympy.Expr:
+def _square_minus_one(u: sympy.Expr) -> sympy.Expr:
     return u**2 - 1
 
 
-RECORDS = [
+DESCRIPTIONS = [
     Record(exp, 1, acb.exp, signs=NONZERO, mirrored=True),
-    Record(log, 1, acb.log, poles=[Pole(first)], real_where=[Where(first, NONNEGATIVE)]),
-    _entire(sin, lambda u: (exp(I * u) - exp(-I * u)) / (2 * I), square=lambda u: 1 - cos(u) ** 2),
-    _entire(cos, lambda u: (exp(I * u) + exp(-I * u)) / 2, square=lambda u: 1 - sin(u) ** 2),
-    _entire(tan, lambda u: sin(u) / cos(u), cos, quotient=lambda u: sin(u) / cos(u)),
-    _entire(cot, lambda u: cos(u) / sin(u), sin, quotient=lambda u: cos(u) / sin(u)),
-    _entire(sympy.sec, lambda u: 1 / cos(u), cos, lambda u: 1 + tan(u) ** 2, lambda u: 1 / cos(u)),
-    _entire(sympy.csc, lambda u: 1 / sin(u), sin, lambda u: 1 + cot(u) ** 2, lambda u: 1 / sin(u)),
-    _entire(sinh, lambda u: (exp(u) - exp(-u)) / 2, square=lambda u: cosh(u) ** 2 - 1),
-    _entire(cosh, lambda u: (exp(u) + exp(-u)) / 2, square=lambda u: sinh(u) ** 2 + 1),
-    _entire(sympy.tanh, lambda u: sinh(u) / cosh(u), cosh, quotient=lambda u: sinh(u) / cosh(u)),
-    _entire(sympy.coth, lambda u: cosh(u) / sinh(u), sinh),
-    _entire(sympy.sech, lambda u: 1 / cosh(u), cosh),
-    _entire(sympy.csch, lambda u: 1 / sinh(u), sinh),
+    Record(
+        log, 1, acb.log, poles=[Pole(first)],
+        real_where=[Where(first, NONNEGATIVE)],
+    ),
+    _meromorphic(
+        sin, lambda u: (exp(I * u) - exp(-I * u)) / (2 * I), square=lambda u: 1 - cos(u) ** 2,
+    ),
+    _meromorphic(cos, lambda u: (exp(I * u) + exp(-I * u)) / 2, square=lambda u: 1 - sin(u) ** 2),
+    _meromorphic(tan, lambda u: sin(u) / cos(u), cos, quotient=lambda u: sin(u) / cos(u)),
+    _meromorphic(cot, lambda u: cos(u) / sin(u), sin, quotient=lambda u: cos(u) / sin(u)),
+    _meromorphic(
+        sympy.sec, lambda u: 1 / cos(u), cos, lambda u: 1 + tan(u) ** 2, lambda u: 1 / cos(u),
+    ),
+    _meromorphic(
+        sympy.csc, lambda u: 1 / sin(u), sin, lambda u: 1 + cot(u) ** 2, lambda u: 1 / sin(u),
+    ),
+    _meromorphic(sinh, lambda u: (exp(u) - exp(-u)) / 2, square=lambda u: cosh(u) ** 2 - 1),
+    _meromorphic(cosh, lambda u: (exp(u) + exp(-u)) / 2, square=lambda u: sinh(u) ** 2 + 1),
+    _meromorphic(
+        sympy.tanh, lambda u: sinh(u) / cosh(u), cosh, quotient=lambda u: sinh(u) / cosh(u),
+    ),
+    _meromorphic(sympy.coth, lambda u: cosh(u) / sinh(u), sinh),
+    _meromorphic(sympy.sech, lambda u: 1 / cosh(u), cosh),
+    _meromorphic(sympy.csch, lambda u: 1 / sinh(u), sinh),
     Record(
         sympy.sinc, 1, acb.sinc,
         [Identity(lambda u: sin(u) / u, _NONZERO), Identity(lambda _: 1, _ZERO)],
         mirrored=True, parity=1,
     ),
-    _inverse(sympy.asin, lambda u: -I * log(I * u + sqrt(1 - u**2)), _INSIDE),
-    _inverse(sympy.acos, lambda u: pi / 2 - sympy.asin(u), _INSIDE),
-    _inverse(sympy.atan, lambda u: I * (log(1 - I * u) - log(1 + I * u)) / 2, _REAL, _circle),
-    _inverse(sympy.asinh, lambda u: log(u + sqrt(u**2 + 1)), _REAL),
-    _inverse(
-        sympy.acosh, lambda u: log(u + sqrt(u - 1) * sqrt(u + 1)), [Where(lambda u: u - 1, NONNEGATIVE)]
+    _inverse_function(sympy.asin, lambda u: -I * log(I * u + sqrt(1 - u**2)), _IN_UNIT_INTERVAL),
+    _inverse_function(sympy.acos, lambda u: pi / 2 - sympy.asin(u), _IN_UNIT_INTERVAL),
+    _inverse_function(
+        sympy.atan, lambda u: I * (log(1 - I * u) - log(1 + I * u)) / 2, _REAL, _square_plus_one
     ),
-    _inverse(sympy.atanh, lambda u: (log(1 + u) - log(1 - u)) / 2, _INSIDE, _hyperbola),
-    _of_reciprocal(sympy.acot, sympy.atan, _REAL, _circle, pi / 2),
-    _of_reciprocal(sympy.acoth, sympy.atanh, _OUTSIDE, _hyperbola, I * pi / 2),
-    _of_reciprocal(sympy.asec, sympy.acos, _OUTSIDE, first),
-    _of_reciprocal(sympy.acsc, sympy.asin, _OUTSIDE, first),
-    _of_reciprocal(sympy.asech, sympy.acosh, [*_INSIDE, Where(first, POSITIVE)], first),
+    _inverse_function(sympy.asinh, lambda u: log(u + sqrt(u**2 + 1)), _REAL),
+    _inverse_function(
+        sympy.acosh, lambda u: log(u + sqrt(u - 1) * sqrt(u + 1)),
+        [Where(lambda u: u - 1, NONNEGATIVE)]
+    ),
+    _inverse_function(
+        sympy.atanh, lambda u: (log(1 + u) - log(1 - u)) / 2, _IN_UNIT_INTERVAL, _square_minus_one
+    ),
+    _of_reciprocal(sympy.acot, sympy.atan, _REAL, _square_plus_one, pi / 2),
+    _of_reciprocal(sympy.acoth, sympy.atanh, _OUTSIDE_UNIT_INTERVAL, _square_minus_one, I * pi / 2),
+    _of_reciprocal(sympy.asec, sympy.acos, _OUTSIDE_UNIT_INTERVAL, first),
+    _of_reciprocal(sympy.acsc, sympy.asin, _OUTSIDE_UNIT_INTERVAL, first),
+    _of_reciprocal(
+        sympy.asech, sympy.acosh, [*_IN_UNIT_INTERVAL, Where(first, POSITIVE)],
+        first,
+    ),
     _of_reciprocal(sympy.acsch, sympy.asinh, _REAL, first),
     Record(
         sympy.atan2, 2, None,

@@ -13,12 +13,16 @@ from sympy import Expr
 from ..expressions.holding import Maker, filled, held
 from ..expressions.signs import ANY, Signs
 
-Formula = Callable[..., Any]  # an expression in the function's arguments
+Formula = Callable[..., Any]  # builds an expression from the function's arguments
 UNKNOWN = acb(arb("nan"), arb("nan"))  # the ball that holds everything, and proves nothing
+_MAX_INTEGER_BITS = 4096  # a larger ball is not converted to an integer
 
 
 class Where(NamedTuple):
-    """The arguments at which `value` has one of `signs` and, if `whole`, is an integer."""
+    """A condition on a function's arguments: `value` has one of `signs`.
+
+    With `whole`, it is also an integer.
+    """
 
     value: Formula
     signs: Signs = ANY
@@ -26,11 +30,11 @@ class Where(NamedTuple):
 
 
 class Identity(NamedTuple):
-    """Wherever the function is defined and all of `where` hold, `value` is defined and equals it.
+    """A formula `value` that equals a function wherever it is defined and all of `where` hold.
 
-    With a `step`, it serves only to come nearer to another call of the function. That call's
-    arguments differ by integers, and its first lies in the direction of the step. The identity
-    then holds wherever both calls are defined.
+    With a `step`, it is a recurrence, used only to come nearer to another call of the function.
+    That call's arguments differ by integers, and its first lies in the direction of the step. The
+    identity then holds wherever both calls are defined.
     """
 
     value: Formula
@@ -39,7 +43,7 @@ class Identity(NamedTuple):
 
 
 class Pole(NamedTuple):
-    """The function is not defined where `value` vanishes, `unless` any one of these holds.
+    """A place where a function is undefined: `value` vanishes, and none of `unless` holds.
 
     If it is not `sure`, some values of the other arguments may make it defined there after all.
     """
@@ -50,51 +54,62 @@ class Pole(NamedTuple):
 
 
 class Record(NamedTuple):
-    """A function with no `enclose` is enclosed by its identities."""
+    """What is known of the SymPy function `head` with `arity` arguments.
+
+    `enclose` maps balls around the arguments to a ball around the value. A function without it is
+    enclosed by its identities.
+    """
 
     head: type
     arity: int
     enclose: Callable[..., acb] | None = None
     identities: Sequence[Identity] = ()
     poles: Sequence[Pole] = ()
-    signs: Signs = ANY  # of its values
-    tuple_poles: Callable[..., Sequence[Expr]] | None = None  # where arguments are tuples
+    signs: Signs = ANY  # the signs that its values can have
+    tuple_poles: Callable[..., Sequence[Expr]] | None = None  # if arguments are tuples
     mirrored: bool = False  # it is meromorphic, and f(conj z) = conj f(z)
     real_where: Sequence[Where] | None = None  # it is real where all of these hold
     ordered: bool = False  # it is defined for real arguments only
     parity: int = 0  # f(−z) = parity·f(z), unless this is 0
-    jumps: Sequence[Formula] = ()  # it changes its nature where one of these changes sign
+    jumps: Sequence[Formula] = ()  # it has a jump or a kink where one of these changes sign
     cost: int = 1  # at high precision it is enclosed to this many times fewer bits
     largest: float = float("inf")  # an argument past this size would take too long to enclose
-    square: Formula | None = None  # for shorter results: its square in terms of its kin,
-    quotient: Formula | None = None  # and itself as a quotient of them
+    square: Formula | None = None  # its square in related functions, to shorten results
+    quotient: Formula | None = None  # itself as a quotient of related functions, likewise
 
 
 @cache
 def _template(formula: Formula, arity: int) -> tuple[Expr, tuple[Expr, ...]]:
+    """Return a formula applied to new symbols, and those symbols."""
     symbols = tuple(sympy.Dummy() for _ in range(arity))
     return sympy.sympify(formula(*symbols), strict=True), symbols
 
 
 def applied(formula: Formula, arguments: Sequence[Expr], make: Maker = held) -> Expr:
-    """SymPy sees a formula only with symbols in it. `make` builds it around the arguments."""
+    """Return a formula with `arguments` put in, where `make` builds each node.
+
+    SymPy evaluates the formula only on symbols, so it can guess nothing about the arguments.
+    """
     template, symbols = _template(formula, len(arguments))
     return filled(template, dict(zip(symbols, arguments)), make)
 
 
 def first(*arguments: Expr) -> Expr:
+    """Return the first of a function's arguments."""
     return arguments[0]
 
 
 def last(*arguments: Expr) -> Expr:
+    """Return the last of a function's arguments."""
     return arguments[-1]
 
 
 def are_real(*balls: acb) -> bool:
+    """True if every ball has an imaginary part of exactly zero."""
     return all(ball.imag.is_zero() for ball in balls)
 
 
 def integer(ball: acb) -> int | None:
-    """The integer that a ball is, exactly."""
-    found = ball.unique_fmpz() if ball.is_exact() and abs(ball) < 2**4096 else None
-    return None if found is None else int(found)
+    """Return the integer that a ball is exactly, or None if it is not one or is huge."""
+    value = ball.unique_fmpz() if ball.is_exact() and abs(ball) < 2**_MAX_INTEGER_BITS else None
+    return None if value is None else int(value)

@@ -14,45 +14,57 @@ from ..expressions.unknowns import is_constant
 from .record import UNKNOWN, Formula, Identity, Pole, Record, Where, are_real, first, integer, last
 
 Enclosure = Callable[..., acb]
-_LARGE_ORDER = 10**4
+_LARGE_ORDER = 10**4  # past this order or argument, FLINT may take too long
 
 
 class rgamma(sympy.Function):
-    """1/gamma, which is entire, so that its recurrence has no exceptions."""
+    """The reciprocal of gamma, which is entire, so that its recurrence has no exceptions."""
 
     @classmethod
     def eval(cls, z: Expr) -> Expr | None:
+        """Return the value at an integer or half-integer, and None to leave any other call as it
+        is.
+        """
         return 1 / gamma(z) if z.is_Rational and z.q <= 2 else None
 
 
 def _gamma_pole(value: Formula, *unless: Where) -> Pole:
-    """No polynomial vanishes at all the poles of gamma(u), but 1/gamma(u) does."""
-    return Pole(lambda *parts: 1 / gamma(value(*parts)), [Where(value, POSITIVE), *unless], False)
+    """Return the poles of gamma(value).
+
+    No polynomial vanishes at them all, but 1/gamma(value) does.
+    """
+    return Pole(
+        lambda *arguments: 1 / gamma(value(*arguments)),
+        [Where(value, POSITIVE), *unless],
+        sure=False,
+    )
 
 
 def _second(*arguments: Expr) -> Expr:
     return arguments[1]
 
 
-def _after(n: Expr, *_: Expr) -> Expr:
+def _first_plus_one(n: Expr, *_: Expr) -> Expr:
     return n + 1
 
 
-def _less_one(s: Expr, *_: Expr) -> Expr:
+def _first_minus_one(s: Expr, *_: Expr) -> Expr:
     return s - 1
 
 
 def _entire(head: type, enclose: Enclosure, parity: int = 0) -> Record:
+    """Return the description of an entire function of one argument that is real on the real axis."""
     return Record(head, 1, enclose, mirrored=True, parity=parity, cost=4)
 
 
-def _through(
+def _defined_by(
     head: type, arity: int, value: Formula, *poles: Pole, mirrored: bool = False
 ) -> Record:
+    """Return the description of a function that is defined by the formula `value`."""
     return Record(head, arity, None, [Identity(value)], poles, mirrored=mirrored)
 
 
-def _special(
+def _enclosed_by(
     head: type,
     arity: int,
     enclose: Enclosure,
@@ -60,130 +72,160 @@ def _special(
     real: Sequence[Where] | None = None,
     mirrored: bool = False,
     cost: int = 32,
+    largest: float = _LARGE_ORDER,
 ) -> Record:
+    """Return the description of a function that has an enclosure but no identities."""
     return Record(
         head, arity, enclose, (), poles,
-        mirrored=mirrored, real_where=real, cost=cost, largest=_LARGE_ORDER,
+        mirrored=mirrored, real_where=real, cost=cost, largest=largest,
     )  # fmt: skip
 
 
 _POSITIVE = [Where(first, REAL), Where(last, POSITIVE)]
-_COUNTING = Where(last, NONNEGATIVE, whole=True)
-_AT_ZERO = Pole(last)
-_POWER_AT_ZERO = Pole(last, [Where(first, NONNEGATIVE), Where(first, whole=True)], False)
-_GAMMA_AT_ZERO = Pole(last, [Where(first, POSITIVE)], False)
-_BELOW_ONE = [Where(first, REAL), Where(lambda *parts: 1 - parts[-1], POSITIVE)]
-_AT_ONE = Pole(lambda *parts: parts[-1] - 1, sure=False)
+_LAST_IS_NATURAL = Where(last, NONNEGATIVE, whole=True)
+_POLE_AT_ZERO = Pole(last)
+_POWER_AT_ZERO = Pole(last, [Where(first, NONNEGATIVE), Where(first, whole=True)], sure=False)
+_GAMMA_AT_ZERO = Pole(last, [Where(first, POSITIVE)], sure=False)
+_BELOW_ONE = [Where(first, REAL), Where(lambda *arguments: 1 - arguments[-1], POSITIVE)]
+_POLE_AT_ONE = Pole(lambda *arguments: arguments[-1] - 1, sure=False)
 
 
 def _bessel(head: type, method: Enclosure, pole: Pole) -> Record:
+    """Return the description of a Bessel function that FLINT's `method` encloses."""
+
     def enclose(order: acb, z: acb) -> acb:
         return method(z, order) if abs(order) < _LARGE_ORDER else UNKNOWN
 
     return Record(head, 2, enclose, poles=[pole], real_where=_POSITIVE, cost=8)
 
 
-def _spherical(head: type, cylindrical: Formula) -> Record:
+def _spherical_bessel(head: type, cylindrical: Formula) -> Record:
+    """Return the description of a spherical Bessel function, in terms of the `cylindrical` one."""
+
     def value(n: Expr, z: Expr) -> Expr:
         return sqrt(pi / 2) / sqrt(z) * cylindrical(n + sympy.S.Half, z)
 
     identities = [Identity(value, [Where(last, NONZERO)])]
-    return Record(head, 2, None, identities, [_AT_ZERO], real_where=_POSITIVE)
+    return Record(head, 2, None, identities, [_POLE_AT_ZERO], real_where=_POSITIVE)
 
 
-def _polynomial(head: type, arity: int, method: Enclosure) -> Record:
-    """Between whole degrees it is the usual function, which may have a cut from −1 on."""
+def _orthogonal_polynomial(head: type, arity: int, method: Enclosure) -> Record:
+    """Return the description of a family of orthogonal polynomials, whose degree comes first.
+
+    Between integer degrees it is the usual function, which may have a branch cut from −1 on.
+    """
 
     def enclose(n: acb, *rest: acb) -> acb:
         return method(rest[-1], n, *rest[:-1]) if are_real(n) and n.real >= 0 else UNKNOWN
 
-    whole = Where(first, NONNEGATIVE, whole=True)
-    poles = [Pole(lambda *parts: parts[-1] + 1, [whole], False)] * (head in _CUT_FROM_MINUS_ONE)
-    poles += [Pole(lambda n, a, *_: 1 / gamma(n + a + 1), [whole], False)] * (head in _SHIFTED_BY_A)
-    real = [whole, *(Where(lambda *parts, k=k: parts[k], REAL) for k in range(1, arity))]
-    return _special(head, arity, enclose, *poles, real=real)
+    natural_degree = Where(first, NONNEGATIVE, whole=True)
+    poles = []
+    if head in _CUT_FROM_MINUS_ONE:
+        poles.append(Pole(lambda *arguments: arguments[-1] + 1, [natural_degree], sure=False))
+    if head in _SHIFTED_BY_A:
+        poles.append(Pole(lambda n, a, *_: 1 / gamma(n + a + 1), [natural_degree], sure=False))
+    real = [
+        natural_degree,
+        *(Where(lambda *arguments, k=k: arguments[k], REAL) for k in range(1, arity)),
+    ]
+    return _enclosed_by(head, arity, enclose, *poles, real=real)
 
 
-_SHIFTED_BY_A = (sympy.assoc_laguerre, sympy.jacobi)
+_SHIFTED_BY_A = (sympy.assoc_laguerre, sympy.jacobi)  # these have a factor gamma(n + a + 1)
 _CUT_FROM_MINUS_ONE = (sympy.legendre, sympy.chebyshevu, sympy.gegenbauer, sympy.jacobi)
 
 
-def _binomial(n: acb, k: acb) -> acb:
-    """As in SymPy, it is 0 at every negative integer k, and a polynomial in n at the others."""
-    whole = integer(k)
-    if whole is None or whole > _LARGE_ORDER:
+def _enclose_binomial(n: acb, k: acb) -> acb:
+    """Return a ball around the binomial coefficient.
+
+    As in SymPy, it is 0 at every negative integer k, and a polynomial in n at the other integers.
+    """
+    integer_k = integer(k)
+    if integer_k is None or integer_k > _LARGE_ORDER:
         return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
-    return (n - k + 1).rising(whole) * (k + 1).rgamma() if whole >= 0 else acb(0)
+    return (n - k + 1).rising(integer_k) * (k + 1).rgamma() if integer_k >= 0 else acb(0)
 
 
-def _rising(x: acb, k: acb) -> acb:
+def _enclose_rising_factorial(x: acb, k: acb) -> acb:
     return x.rising(k) if (integer(k) or 0) >= 0 else 1 / (x + k).rising(-k)
 
 
-def _lambert(z: acb, branch: acb | None = None) -> acb:
-    whole = 0 if branch is None else integer(branch)
-    return UNKNOWN if whole is None else z.lambertw(whole)
+def _enclose_lambert_w(z: acb, branch: acb | None = None) -> acb:
+    branch_index = 0 if branch is None else integer(branch)
+    return UNKNOWN if branch_index is None else z.lambertw(branch_index)
 
 
-def _polygamma(order: acb, z: acb) -> acb:
-    whole = integer(order)
-    return z.polygamma(order) if whole is not None and whole >= 0 else UNKNOWN
+def _enclose_polygamma(order: acb, z: acb) -> acb:
+    integer_order = integer(order)
+    return z.polygamma(order) if integer_order is not None and integer_order >= 0 else UNKNOWN
 
 
-def _hurwitz(s: acb, a: acb) -> acb:
+def _enclose_hurwitz_zeta(s: acb, a: acb) -> acb:
     return s.zeta(a) if a.real > 0 else UNKNOWN
 
 
-def _hypergeometric(above: list[acb], below: list[acb], z: acb) -> acb:
-    converges = len(above) <= len(below) or (len(above) == len(below) + 1 and abs(z) < 1)
-    if not converges or any(not (b.real > 0) and b.contains_integer() for b in below):
+def _enclose_hypergeometric(upper: list[acb], lower: list[acb], z: acb) -> acb:
+    converges = len(upper) <= len(lower) or (len(upper) == len(lower) + 1 and abs(z) < 1)
+    if not converges or any(not (b.real > 0) and b.contains_integer() for b in lower):
         return UNKNOWN
-    return z.hypgeom([*above], [*below])
+    return z.hypgeom([*upper], [*lower])
 
 
-def _hypergeometric_poles(above: Expr, below: Expr, z: Expr) -> list[Expr]:
-    found = [held(sympy.Pow, held(gamma, b), -1) for b in below.args if not is_constant(b)]
-    return found + [total([z, sympy.S.NegativeOne])] * (len(above.args) > len(below.args))
+def _hypergeometric_poles(upper: Expr, lower: Expr, z: Expr) -> list[Expr]:
+    """Return expressions that vanish where a hypergeometric function may be undefined."""
+    poles = [held(sympy.Pow, held(gamma, b), -1) for b in lower.args if not is_constant(b)]
+    if len(upper.args) > len(lower.args):
+        poles.append(total([z, sympy.S.NegativeOne]))
+    return poles
 
 
-def _associated(n: acb, m: acb, x: acb) -> acb:
-    whole = None not in (integer(n), integer(m)) and n.real >= abs(m)
-    return x.legendre_p(n, m) if whole and are_real(x) and abs(x) < 1 else UNKNOWN
+def _enclose_associated_legendre(n: acb, m: acb, x: acb) -> acb:
+    has_valid_orders = None not in (integer(n), integer(m)) and n.real >= abs(m)
+    return x.legendre_p(n, m) if has_valid_orders and are_real(x) and abs(x) < 1 else UNKNOWN
 
 
-def _harmonic(n: acb, m: acb, theta: acb, phi: acb) -> acb:
+def _enclose_spherical_harmonic(n: acb, m: acb, theta: acb, phi: acb) -> acb:
     degree, order = integer(n), integer(m)
     if degree is None or order is None or abs(order) > degree or not are_real(theta):
         return UNKNOWN
     return acb.spherical_y(degree, order, theta, phi) if theta.real.sin() > 0 else UNKNOWN
 
 
-def _elliptic(method: Enclosure) -> Enclosure:
-    """Conventions differ on the cuts, so only real parameters below 1 are enclosed."""
+def _elliptic_enclosure(method: Enclosure) -> Enclosure:
+    """Return `method` restricted to real parameters below 1, since conventions differ on the cuts."""
 
-    def enclose(*parts: acb) -> acb:
-        parameters = (parts[-1], parts[0]) if len(parts) == 3 else parts[-1:]
-        inside = are_real(*parts) and all(x.real < 1 for x in parameters)
-        return method(*parts) if inside else UNKNOWN
+    def enclose(*arguments: acb) -> acb:
+        parameters = (arguments[-1], arguments[0]) if len(arguments) == 3 else arguments[-1:]
+        is_off_cuts = are_real(*arguments) and all(x.real < 1 for x in parameters)
+        return method(*arguments) if is_off_cuts else UNKNOWN
 
     return enclose
 
 
-def _golden(n: Expr, sign: int) -> Expr:
+def _binet_sum(n: Expr, sign: int) -> Expr:
+    """Return φ^n + sign·cos(πn)/φ^n, as in Binet's formulas, where φ is the golden ratio."""
     phi = (1 + sqrt(5)) / 2
     return phi**n + sign * sympy.cos(pi * n) / phi**n
 
 
-RECORDS = [
-    _entire(rgamma, acb.rgamma)._replace(identities=[Identity(lambda z: z * rgamma(z + 1), step=1)]),
-    _through(gamma, 1, lambda z: 1 / rgamma(z), _gamma_pole(first), mirrored=True),
-    _through(sympy.factorial, 1, lambda n: gamma(n + 1), _gamma_pole(_after), mirrored=True),
-    _through(
+DESCRIPTIONS = [
+    _entire(rgamma, acb.rgamma)._replace(
+        identities=[Identity(lambda z: z * rgamma(z + 1), step=1)]
+    ),
+    _defined_by(
+        gamma, 1, lambda z: 1 / rgamma(z), _gamma_pole(first),
+        mirrored=True,
+    ),
+    _defined_by(
+        sympy.factorial, 1, lambda n: gamma(n + 1), _gamma_pole(_first_plus_one),
+        mirrored=True,
+    ),
+    _defined_by(
         sympy.beta, 2, lambda a, b: gamma(a) * gamma(b) * rgamma(a + b),
         _gamma_pole(first), _gamma_pole(last), mirrored=True,
     ),
     Record(
-        binomial, 2, _binomial,
+        binomial, 2, _enclose_binomial,
         [
             Identity(lambda n, k: binomial(n - 1, k - 1) + binomial(n - 1, k), step=-1),
             Identity(
@@ -191,35 +233,56 @@ RECORDS = [
                 [Where(lambda n, k: rgamma(n + 1), NONZERO)],
             ),
         ],
-        [_gamma_pole(_after, Where(last, whole=True))],
-        real_where=[Where(first, REAL), Where(last, REAL)], cost=4,
+        [_gamma_pole(_first_plus_one, Where(last, whole=True))],
+        real_where=[
+            Where(first, REAL), Where(last, REAL),
+        ],
+        cost=4,
     ),
     Record(
-        sympy.rf, 2, _rising,
-        [Identity(lambda x, k: gamma(x + k) * rgamma(x), [Where(lambda x, k: rgamma(x + k), NONZERO)])],
-        [_gamma_pole(lambda x, k: x + k, _COUNTING)], cost=4,
+        sympy.rf, 2, _enclose_rising_factorial,
+        [
+            Identity(
+                lambda x, k: gamma(x + k) * rgamma(x),
+                [Where(lambda x, k: rgamma(x + k), NONZERO)],
+            ),
+        ],
+        [_gamma_pole(lambda x, k: x + k, _LAST_IS_NATURAL)], cost=4,
     ),
-    _through(sympy.ff, 2, lambda x, k: sympy.rf(x - k + 1, k), _gamma_pole(_after, _COUNTING)),
-    _special(sympy.loggamma, 1, acb.lgamma, _gamma_pole(first), real=_POSITIVE),
-    _special(
-        sympy.polygamma, 2, _polygamma, _gamma_pole(last),
-        real=[Where(first, NONNEGATIVE, whole=True), Where(last, REAL)],
+    _defined_by(
+        sympy.ff, 2, lambda x, k: sympy.rf(x - k + 1, k),
+        _gamma_pole(_first_plus_one, _LAST_IS_NATURAL),
     ),
-    _through(
+    _enclosed_by(sympy.loggamma, 1, acb.lgamma, _gamma_pole(first), real=_POSITIVE),
+    _enclosed_by(
+        sympy.polygamma, 2, _enclose_polygamma, _gamma_pole(last),
+        real=[
+            Where(first, NONNEGATIVE, whole=True),
+            Where(last, REAL),
+        ],
+    ),
+    _defined_by(
         sympy.harmonic, 1, lambda n: sympy.polygamma(0, n + 1) + sympy.EulerGamma,
-        _gamma_pole(_after), mirrored=True,
+        _gamma_pole(_first_plus_one), mirrored=True,
     ),
-    _special(sympy.uppergamma, 2, lambda s, z: z.gamma_upper(s), _GAMMA_AT_ZERO, real=_POSITIVE),
-    _special(
+    _enclosed_by(
+        sympy.uppergamma, 2, lambda s, z: z.gamma_upper(s), _GAMMA_AT_ZERO, real=_POSITIVE,
+    ),
+    _enclosed_by(
         sympy.lowergamma, 2, lambda s, z: z.gamma_lower(s),
         _gamma_pole(first), _GAMMA_AT_ZERO, real=_POSITIVE,
     ),
-    _through(sympy.fibonacci, 1, lambda n: _golden(n, -1) / sqrt(5), mirrored=True),
-    _through(sympy.lucas, 1, lambda n: _golden(n, 1), mirrored=True),
+    _defined_by(
+        sympy.fibonacci, 1, lambda n: _binet_sum(n, -1) / sqrt(5), mirrored=True,
+    ),
+    _defined_by(sympy.lucas, 1, lambda n: _binet_sum(n, 1), mirrored=True),
     _entire(erf, acb.erf, -1),
-    Record(sympy.erfc, 1, acb.erfc, [Identity(lambda z: 1 - erf(z))], mirrored=True, cost=4),
+    Record(
+        sympy.erfc, 1, acb.erfc, [Identity(lambda z: 1 - erf(z))], mirrored=True,
+        cost=4,
+    ),
     _entire(sympy.erfi, acb.erfi, -1),
-    _special(
+    _enclosed_by(
         sympy.erfinv, 1, lambda z: acb(z.real.erfinv()) if are_real(z) else UNKNOWN,
         Pole(lambda z: z**2 - 1),
     ),
@@ -227,55 +290,80 @@ RECORDS = [
     _entire(sympy.fresnelc, acb.fresnel_c, -1),
     _entire(sympy.Si, acb.si, -1),
     _entire(sympy.Shi, acb.shi, -1),
-    _special(sympy.Ci, 1, acb.ci, _AT_ZERO, real=_POSITIVE),
-    _special(sympy.Chi, 1, acb.chi, _AT_ZERO, real=_POSITIVE),
-    _special(sympy.Ei, 1, acb.ei, _AT_ZERO, real=_POSITIVE[:1]),
-    _special(sympy.expint, 2, lambda order, z: z.expint(order), Pole(last, sure=False), real=_POSITIVE),
-    _special(sympy.li, 1, acb.li, _AT_ONE, real=_POSITIVE),
-    _through(sympy.Li, 1, lambda z: sympy.li(z) - sympy.li(2), _AT_ONE),
-    Record(sympy.LambertW, 1, _lambert, real_where=[Where(first, NONNEGATIVE)]),
-    Record(sympy.LambertW, 2, _lambert, poles=[Pole(first, [Where(last, ZERO)])]),
-    _special(sympy.zeta, 1, acb.zeta, Pole(_less_one), mirrored=True)._replace(largest=10**7),
-    _special(sympy.zeta, 2, _hurwitz, Pole(_less_one), _gamma_pole(last), real=_POSITIVE),
-    _special(sympy.dirichlet_eta, 1, acb.dirichlet_eta, mirrored=True),
-    _special(sympy.polylog, 2, lambda s, z: z.polylog(s), _AT_ONE, real=_BELOW_ONE, cost=128),
+    _enclosed_by(sympy.Ci, 1, acb.ci, _POLE_AT_ZERO, real=_POSITIVE),
+    _enclosed_by(sympy.Chi, 1, acb.chi, _POLE_AT_ZERO, real=_POSITIVE),
+    _enclosed_by(sympy.Ei, 1, acb.ei, _POLE_AT_ZERO, real=_POSITIVE[:1]),
+    _enclosed_by(
+        sympy.expint, 2, lambda order, z: z.expint(order), Pole(last, sure=False),
+        real=_POSITIVE,
+    ),
+    _enclosed_by(sympy.li, 1, acb.li, _POLE_AT_ONE, real=_POSITIVE),
+    _defined_by(sympy.Li, 1, lambda z: sympy.li(z) - sympy.li(2), _POLE_AT_ONE),
+    Record(
+        sympy.LambertW, 1, _enclose_lambert_w,
+        real_where=[Where(first, NONNEGATIVE)],
+    ),
+    Record(
+        sympy.LambertW, 2, _enclose_lambert_w,
+        poles=[Pole(first, [Where(last, ZERO)])],
+    ),
+    _enclosed_by(
+        sympy.zeta, 1, acb.zeta, Pole(_first_minus_one), mirrored=True,
+        largest=10**7,
+    ),
+    _enclosed_by(
+        sympy.zeta, 2, _enclose_hurwitz_zeta, Pole(_first_minus_one), _gamma_pole(last),
+        real=_POSITIVE,
+    ),
+    _enclosed_by(sympy.dirichlet_eta, 1, acb.dirichlet_eta, mirrored=True),
+    _enclosed_by(
+        sympy.polylog, 2, lambda s, z: z.polylog(s), _POLE_AT_ONE, real=_BELOW_ONE,
+        cost=128,
+    ),
     _bessel(besselj, acb.bessel_j, _POWER_AT_ZERO),
-    _bessel(bessely, acb.bessel_y, _AT_ZERO),
+    _bessel(bessely, acb.bessel_y, _POLE_AT_ZERO),
     _bessel(sympy.besseli, acb.bessel_i, _POWER_AT_ZERO),
-    _bessel(sympy.besselk, acb.bessel_k, _AT_ZERO),
-    _through(sympy.hankel1, 2, lambda n, z: besselj(n, z) + I * bessely(n, z), _AT_ZERO),
-    _through(sympy.hankel2, 2, lambda n, z: besselj(n, z) - I * bessely(n, z), _AT_ZERO),
-    _spherical(sympy.jn, besselj),
-    _spherical(sympy.yn, bessely),
+    _bessel(sympy.besselk, acb.bessel_k, _POLE_AT_ZERO),
+    _defined_by(sympy.hankel1, 2, lambda n, z: besselj(n, z) + I * bessely(n, z), _POLE_AT_ZERO),
+    _defined_by(sympy.hankel2, 2, lambda n, z: besselj(n, z) - I * bessely(n, z), _POLE_AT_ZERO),
+    _spherical_bessel(sympy.jn, besselj),
+    _spherical_bessel(sympy.yn, bessely),
     _entire(sympy.airyai, acb.airy_ai),
     _entire(sympy.airybi, acb.airy_bi),
     _entire(sympy.airyaiprime, lambda z: z.airy_ai(1)),
     _entire(sympy.airybiprime, lambda z: z.airy_bi(1)),
-    _polynomial(sympy.legendre, 2, acb.legendre_p),
-    _polynomial(sympy.chebyshevt, 2, acb.chebyshev_t),
-    _polynomial(sympy.chebyshevu, 2, acb.chebyshev_u),
-    _polynomial(sympy.hermite, 2, acb.hermite_h),
-    _polynomial(sympy.laguerre, 2, acb.laguerre_l),
-    _polynomial(sympy.assoc_laguerre, 3, acb.laguerre_l),
-    _polynomial(sympy.gegenbauer, 3, acb.gegenbauer_c),
-    _polynomial(sympy.jacobi, 4, acb.jacobi_p),
-    _special(
-        sympy.assoc_legendre, 3, _associated,
-        Pole(lambda n, m, x: x**2 - 1, [Where(_second, NONNEGATIVE)], False),
+    _orthogonal_polynomial(sympy.legendre, 2, acb.legendre_p),
+    _orthogonal_polynomial(sympy.chebyshevt, 2, acb.chebyshev_t),
+    _orthogonal_polynomial(sympy.chebyshevu, 2, acb.chebyshev_u),
+    _orthogonal_polynomial(sympy.hermite, 2, acb.hermite_h),
+    _orthogonal_polynomial(sympy.laguerre, 2, acb.laguerre_l),
+    _orthogonal_polynomial(sympy.assoc_laguerre, 3, acb.laguerre_l),
+    _orthogonal_polynomial(sympy.gegenbauer, 3, acb.gegenbauer_c),
+    _orthogonal_polynomial(sympy.jacobi, 4, acb.jacobi_p),
+    _enclosed_by(
+        sympy.assoc_legendre, 3, _enclose_associated_legendre,
+        Pole(lambda n, m, x: x**2 - 1, [Where(_second, NONNEGATIVE)], sure=False),
         _gamma_pole(lambda n, m, x: n + m + 1),
     ),
-    _special(sympy.Ynm, 4, _harmonic),
-    _special(sympy.elliptic_k, 1, acb.elliptic_k, _AT_ONE, real=_BELOW_ONE),
-    _special(sympy.elliptic_e, 1, acb.elliptic_e, real=_BELOW_ONE),
-    _special(sympy.elliptic_e, 2, _elliptic(acb.elliptic_e_inc), real=_BELOW_ONE, cost=128),
-    _special(sympy.elliptic_f, 2, _elliptic(acb.elliptic_f), _AT_ONE, real=_BELOW_ONE, cost=128),
-    _special(
-        sympy.elliptic_pi, 2, _elliptic(lambda n, m: acb.elliptic_pi(n, m) if n.real < 1 else UNKNOWN),
-        Pole(_less_one), _AT_ONE, cost=128,
+    _enclosed_by(sympy.Ynm, 4, _enclose_spherical_harmonic),
+    _enclosed_by(sympy.elliptic_k, 1, acb.elliptic_k, _POLE_AT_ONE, real=_BELOW_ONE),
+    _enclosed_by(sympy.elliptic_e, 1, acb.elliptic_e, real=_BELOW_ONE),
+    _enclosed_by(
+        sympy.elliptic_e, 2, _elliptic_enclosure(acb.elliptic_e_inc), real=_BELOW_ONE,
+        cost=128,
     ),
-    _special(
-        sympy.elliptic_pi, 3, _elliptic(acb.elliptic_pi_inc),
-        Pole(lambda n, z, m: 1 - n * sympy.sin(z) ** 2), _AT_ONE, cost=128,
+    _enclosed_by(
+        sympy.elliptic_f, 2, _elliptic_enclosure(acb.elliptic_f), _POLE_AT_ONE, real=_BELOW_ONE,
+        cost=128,
     ),
-    _special(sympy.hyper, 3, _hypergeometric)._replace(tuple_poles=_hypergeometric_poles),
+    _enclosed_by(
+        sympy.elliptic_pi, 2,
+        _elliptic_enclosure(lambda n, m: acb.elliptic_pi(n, m) if n.real < 1 else UNKNOWN),
+        Pole(_first_minus_one), _POLE_AT_ONE, cost=128,
+    ),
+    _enclosed_by(
+        sympy.elliptic_pi, 3, _elliptic_enclosure(acb.elliptic_pi_inc),
+        Pole(lambda n, z, m: 1 - n * sympy.sin(z) ** 2), _POLE_AT_ONE, cost=128,
+    ),
+    _enclosed_by(sympy.hyper, 3, _enclose_hypergeometric)._replace(tuple_poles=_hypergeometric_poles),
 ]  # fmt: skip
