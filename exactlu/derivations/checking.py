@@ -13,9 +13,10 @@ from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.ring import Element
 from ..errors import InputError, located
-from ..inference.entries import common_field
+from ..inference.unification import unify
 from ..matrix.aliases import FieldLike, MatrixLike, Values
-from ..matrix.intake import given_of, operand, store_of
+from ..matrix.assumptions import domain_assuming
+from ..matrix.intake import held_stores, operand, store_of
 from ..render.display import Prose
 from ..render.document import SHOWN, Block, Math, Paragraph, Value, size
 from ..render.text import TextRenderer
@@ -228,9 +229,8 @@ def together(
                 )
             except InputError as error:
                 raise located(error, f"In {name}") from None
-            domain = common_field(domain, factors[name].domain)
-    names = frozenset().union(*(facts.real for x in real if (facts := given_of(x))))
-    domain = domain.with_real(names)
+            domain = unify(domain, factors[name].domain)
+    domain = domain_assuming(domain, held_stores(real))
     return A.over(domain), {name: x.over(domain) for name, x in factors.items()}
 
 

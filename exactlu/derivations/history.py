@@ -14,6 +14,7 @@ from ..core.solver import Forgetful
 from ..core.store import Store
 from ..domains.ring import Element
 from ..factor.layout import permutation
+from ..inference.unification import unify
 from ..render.document import Math, Value
 from ..runtime.lazy import cached_property
 from .phrases import minus, value_of
@@ -64,7 +65,7 @@ class History(Forgetful):
 
     def beside(self, extra: Store) -> History:
         """The same row operations on [A | extra]."""
-        domain = self.domain.working_in(extra.domain.ambient)
+        domain = unify(self.domain, extra.domain)
         start = self.start.over(domain).beside(extra.over(domain))
         return History(start, self.source.over(domain), self.operations)
 

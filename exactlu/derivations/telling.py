@@ -13,7 +13,7 @@ from ..domains.ring import Element
 from ..errors import UndecidableError, failed_check_error
 from ..factor.layout import Layout
 from ..factor.verifying import are_equal_under_conditions
-from ..inference.entries import common_field
+from ..inference.unification import unify
 from ..render.document import (
     GAP,
     PIVOT,
@@ -302,8 +302,8 @@ class Telling(ABC):
         if self.short or 0 in expected.shape:
             return
         layout = cast(Layout, self.trace.layout)
-        larger = reduce(common_field, (x.domain.ambient for x in (*factors, expected)))
-        domain = layout.source.domain.working_in(larger)
+        larger = reduce(unify, (x.domain.ambient for x in (*factors, expected)))
+        domain = unify(layout.source.domain, larger)
         product = reduce(route.multiply, (x.over(domain) for x in factors))
         yield Heading("Check")
         try:

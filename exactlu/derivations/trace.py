@@ -81,7 +81,7 @@ class Trace(Forgetful):
         if method in ("inverse", "det"):
             require_square(A, "an inverse" if method == "inverse" else "a determinant")
         self.rule = self._rule(pivot)
-        widths = self._eliminate(hermitian(A)[0] if self.method.story == "symmetric" else A)
+        widths = self._eliminate(hermitian(A).matrix if self.method.story == "symmetric" else A)
         operations: list[Operation] = []
         self.stages = list(
             forward_stages(self.source, self.rule, self.form.letters, widths, operations)

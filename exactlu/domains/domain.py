@@ -39,17 +39,16 @@ class Domain(RowOperations[E], ZeroTest[E], Parameters[E], Comparison[E], Transp
         """The same, for a larger domain that has no way of its own."""
         return lambda a: larger.convert(self.to_value(a))
 
-    def for_hashing(self) -> Domain[E]:
-        """The same arithmetic, with as many elements equal as `==` ever finds."""
-        return self
-
     @property
     def ambient(self) -> Domain[E]:
         """The domain of the results, where this one is only for some values of its parameters."""
         return self
 
-    def working_in(self, larger: Domain[E]) -> Domain[E]:
-        """The domain to go on working in, where `larger` holds `ambient`."""
+    def extended_to(self, larger: Domain[E]) -> Domain[E]:
+        """Return `larger`, which holds `ambient`, for the same values of the parameters as this.
+
+        It is the last step of `unify`, which is what other code calls.
+        """
         return self if larger == self.ambient else larger
 
     def without_relations(self) -> Domain[E]:

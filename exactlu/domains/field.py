@@ -100,7 +100,6 @@ class OwnField(Domain):
     """A user's field as a domain. Nothing of theirs is called but the members of `Field`."""
 
     is_built_in = False
-    has_conjugates = True
     convert = passed_on("field", "convert")
     add = passed_on("field", "add")
     sub = passed_on("field", "sub")
@@ -123,9 +122,6 @@ class OwnField(Domain):
 
     def to_text(self, a: Element, declared: Collection[str] = ()) -> str:
         return self.field.to_text(a)
-
-    def stored_name(self) -> str:
-        return f"Field({type(self.field).__name__})"
 
 
 class BuiltIn(Field):
@@ -172,3 +168,10 @@ def field_of(domain: Domain[E]) -> Field:
     if isinstance(domain, OwnField):
         return domain.field
     return _in_use.get(id(domain)) or (_Finite if domain.order else BuiltIn)(domain)
+
+
+def stored_name(domain: Domain[E]) -> str:
+    """Return what a file calls the domain."""
+    if isinstance(domain, OwnField):
+        return f"Field({type(domain.field).__name__})"
+    return str(domain)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from ..errors import InputError, UndecidableError
 from ..syntax.numerals import RationalNumber, numeral
@@ -12,6 +12,13 @@ from .ring import Division, E, Ring, T
 if TYPE_CHECKING:
     from sympy import Expr, Symbol
     from sympy.core.function import UndefinedFunction
+
+
+class Abbreviations(NamedTuple):
+    """Assignments in order, each to a new symbol, and some values in terms of those symbols."""
+
+    assignments: list[tuple[Expr, Expr]]
+    values: list[Expr]
 
 
 class ZeroTest(Ring[E]):
@@ -36,10 +43,6 @@ class ZeroTest(Ring[E]):
         """An element as a result shows it: a zero in disguise becomes 0."""
         return a
 
-    def reworked(self, a: E) -> E:
-        """The same, for an entry that would otherwise be shown as it was typed."""
-        return self.simplify(a)
-
     def is_nonzero(self, a: E) -> bool:
         """True at this domain's point or False everywhere, and otherwise `UndecidableError`."""
         return not self.is_zero(a)
@@ -57,9 +60,7 @@ class ZeroTest(Ring[E]):
 
     def at_this_point_only(self) -> Self:
         """This domain, except that `at_some_point` tries no other point."""
-        view = object.__new__(type(self))
-        vars(view).update(vars(self), _only_point=self)
-        return view
+        return self.viewed(_only_point=self)
 
     def at_some_point(self, job: Callable[[Self], T]) -> T:
         """The result of `job` at the first point where it meets nothing undecidable."""
@@ -89,12 +90,14 @@ class Parameters(Ring[E]):
     def functions(self) -> Sequence[UndefinedFunction]:
         return ()
 
-    def with_real(self, real: frozenset[object]) -> Self:
-        """The same arithmetic, with a zero test that takes the unknowns of these names as real."""
-        return self
+    def conditions(
+        self, nonzero: Iterable[E], defined: Iterable[E], derived: Iterable[E] = ()
+    ) -> list[Expr]:
+        """Return irreducible expressions which, if none vanishes, keep `nonzero` and `defined` so.
 
-    def conditions(self, nonzero: Iterable[E], defined: Iterable[E]) -> list[Expr]:
-        """Irreducible expressions which, if none vanishes, keep `nonzero` and `defined` so."""
+        The `derived` elements follow from those by dividing only by `nonzero`. They are read only
+        by a domain in which they may keep other divisors that did not cancel.
+        """
         return []
 
     def zero_condition(self, a: E) -> Any:
@@ -106,7 +109,6 @@ class Comparison(Ring[E]):
     """Sizes, signs and conjugates, which the complex numbers have and most fields have not."""
 
     has_size = False  # whether `compare_abs` serves
-    has_conjugates = False  # whether `conjugate` ever changes an element
 
     def compare_abs(self, a: E, b: E, /) -> int:
         """The sign of |a| − |b|."""
@@ -129,15 +131,16 @@ class Transport(Division[E]):
     """Elements as callers, files and other processes receive them."""
 
     is_built_in = True  # if not, its values are objects that only their owner understands
-    is_expanded = True  # if not, its values are formulas, which must never be walked as trees
+    # If not, its values are formulas: no divisor cancels, and they must never be walked as trees.
+    is_expanded = True
 
     def is_long(self, a: E) -> bool:
-        """Whether its value is such a formula, and a large tree."""
+        """True if the value of `a` is too large a tree to be printed, or to be given to SymPy."""
         return False
 
-    def is_sprawling(self, a: E) -> bool:
-        """Whether that tree is far larger than the graph of its distinct parts."""
-        return False
+    def abbreviated(self, values: Iterable[Expr]) -> Abbreviations | None:
+        """Return the values with names for their shared parts, or None to show them as they are."""
+        return None
 
     def to_value(self, a: E, /) -> Any:
         return a
@@ -163,10 +166,6 @@ class Transport(Division[E]):
 
     def thaw(self, frozen: Any) -> E:
         return frozen
-
-    def stored_name(self) -> str:
-        """What a file calls the domain."""
-        return str(self)
 
 
 def no_size(field: object) -> InputError:

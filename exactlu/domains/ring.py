@@ -6,7 +6,7 @@ import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, Generic, NewType, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NewType, Self, TypeVar
 
 from ..errors import InputError
 from ..runtime.lazy import cached_property
@@ -55,6 +55,12 @@ class Ring(ABC, Generic[E]):
     @cached_property
     def one(self) -> E:
         return self.convert(1)
+
+    def viewed(self, **changes: object) -> Self:
+        """Return a copy with some attributes changed, which shares its elements and its caches."""
+        view = object.__new__(type(self))
+        vars(view).update(vars(self), **changes)
+        return view
 
     def equal(self, a: E, b: E) -> bool:
         return self.is_zero(self.sub(a, b))

@@ -17,6 +17,7 @@ from ..factor.profile import Profile
 from ..factor.result import Factorization
 from ..factor.slots import Given, Mirrored, Unpivoted
 from ..formats.objects import is_flat
+from ..inference.unification import unify
 from ..matrix.intake import operand
 from ..render.display import Displayed
 from ..render.document import SHOWN, Block, Paragraph
@@ -105,7 +106,7 @@ class Verdict(Displayed):
                 f"This form has {counted(freedom, 'free parameter')}, not "
                 f"{given.shape[0] * given.shape[1]}. Give one value for each."
             )
-        domain = source.domain.working_in(given.domain)
+        domain = unify(source.domain, given.domain)
         source = source if domain is source.domain else source.over(domain)
         elements = (a for row in given.over(domain).lists() for a in row)
         spans = [

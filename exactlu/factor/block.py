@@ -64,9 +64,8 @@ class _Blocks(Layout):
     def conditions(self) -> list[Expr]:
         if not self.domain.has_parameters:
             return []
-        # A formula keeps a pivot as a denominator even where it cancels in the block's determinant.
-        factors = [] if self.domain.is_expanded else map(self.store, "LDU")
-        return list(dict.fromkeys(self._block.conditions(*factors) + self.reduction.conditions()))
+        of_block = self._block.conditions(derived=map(self.store, "LDU"))
+        return list(dict.fromkeys(of_block + self.reduction.conditions()))
 
     def divisors(self) -> list[Element]:
         return route.divisors(self._block.solver)

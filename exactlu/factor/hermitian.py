@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from gmpy2 import is_square, isqrt, mpq
 
@@ -15,9 +15,18 @@ from ..domains.domain import Domain
 from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
 from ..errors import InputError, NoFactorizationError, UndecidableError, quoted
-from ..inference.entries import common_field
+from ..inference.unification import unify
 from ..matrix.aliases import FieldLike, MatrixLike, Values
-from ..matrix.building import conjugated
+from ..matrix.assumptions import (
+    domain_assuming,
+    has_real_symbol_of,
+    inheriting,
+    sign_under,
+    square_roots_under,
+    tested_under,
+    with_real_symbols,
+)
+from ..matrix.conversion import conjugated
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import size
@@ -35,66 +44,66 @@ from .slots import Unpivoted
 if TYPE_CHECKING:
     from sympy import Expr
 
-    from ..symbolic.proofs.facts import Given
-
 
 class Hermitian(Unpivoted):
-    """`source` counts some symbols as real. Answers do not, unless the rank depends on that."""
+    """A factorization whose `source` counts some symbols as real.
 
-    def __init__(self, source: Elimination, given: Given | None, form: Form = LDL) -> None:
+    Answers do not, unless the rank depends on that. `assuming` is A with that assumption.
+    """
+
+    def __init__(self, source: Elimination, assuming: Store, form: Form = LDL) -> None:
         super().__init__(source, form)
-        self.given = given
+        self.assuming = assuming
+
+    def as_factor(self, store: Store) -> Matrix:
+        return matrix_of(inheriting(store, self.assuming))
 
     @cached_property
     def elimination(self) -> Elimination:
         A = self.source.matrix
-        if (domain := A.domain.with_real(frozenset())) != A.domain:
+        if (domain := domain_assuming(A.domain, [])) != A.domain:
             with suppress(UndecidableError):
-                found = route.eliminate(A.over(domain), PROFILE)
-                if found.rank == self.rank:
-                    return found
+                over_complex = route.eliminate(A.over(domain), PROFILE)
+                if over_complex.rank == self.rank:
+                    return over_complex
         return self.source
 
     def solutions(self, rhs: Store, flat: bool) -> Solutions:
         """No symbol of b counts as real, even if that takes another elimination."""
-        own = self.elimination.domain
-        if self.given and (domain := own.with_real(frozenset())) != own:
-            from ..matrix.realness import names_in
-
-            if names_in(rhs) & self.given.real:
-                return solutions_of(self.matrix.over(domain), rhs, flat)
+        domain = domain_assuming(self.elimination.domain, [])
+        if domain != self.elimination.domain and has_real_symbol_of(rhs, self.assuming):
+            return solutions_of(self.matrix.over(domain), rhs, flat)
         return super().solutions(rhs, flat)
 
 
-def _counting_real(matrix: Store, given: Given | None) -> Store:
-    if given is None:
-        return matrix
-    from ..matrix.realness import counting_real
-
-    return counting_real(matrix, given)
-
-
-def _mismatch(matrix: Store, given: Given | None) -> tuple[int, int] | None:
-    """A place where A differs from its conjugate transpose."""
-    mirrored = conjugated(matrix, given).transposed()
-    domain = common_field(matrix.domain, mirrored.domain)
-    mine, theirs = _counting_real(matrix.over(domain), given), mirrored.over(domain)
+def _mismatch(matrix: Store) -> tuple[int, int] | None:
+    """Return a place where A differs from its conjugate transpose under its assumptions, or None."""
+    mirrored = conjugated(matrix).transposed()
+    domain = unify(matrix.domain, mirrored.domain)
+    mine, theirs = tested_under(matrix.over(domain), [matrix]), mirrored.over(domain)
     if mine.equals(theirs):
         return None
     differences = mine.minus(theirs).entries()
     return next(((i, j) for i, j, a in differences if mine.domain.is_ever_nonzero(a)), None)
 
 
-def hermitian(matrix: Store) -> tuple[Store, Given | None]:
-    """A, checked, in a field that counts some symbols as real; and those symbols."""
+class CheckedHermitian(NamedTuple):
+    """A Hermitian matrix, over a domain whose zero test takes some of its symbols as real.
+
+    `assuming` is the same matrix with those assumptions, for its factors to inherit.
+    """
+
+    matrix: Store
+    assuming: Store
+
+
+def hermitian(matrix: Store) -> CheckedHermitian:
+    """Return A with the assumptions under which it is Hermitian, or raise if there are none."""
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"A Hermitian matrix is square, and this one is {size(matrix)}. Use ldu.")
-    domain, given = matrix.domain, None
-    if domain.has_parameters and not domain.characteristic:
-        from ..matrix.realness import most_complex
-
-        given = most_complex(matrix, lambda given: _mismatch(matrix, given) is None)
-    if place := _mismatch(matrix, given):
+    domain = matrix.domain
+    assuming = with_real_symbols(matrix, lambda trial: _mismatch(trial) is None)
+    if place := _mismatch(assuming):
         i, j = place
         entry, other = (quoted(domain.to_text(matrix.get(*at))) for at in ((i, j), (j, i)))
         fault = "which is not real" if i == j else f"but row {j + 1}, column {i + 1} is {other}"
@@ -105,23 +114,24 @@ def hermitian(matrix: Store) -> tuple[Store, Given | None]:
             f"The matrix is not {kind}: row {i + 1}, column {j + 1} is {entry}, {fault}. Correct "
             "the entry, or use ldu."
         )
-    return _counting_real(matrix, given), given
+    return CheckedHermitian(tested_under(assuming, [assuming]), assuming)
 
 
-def hermitian_elimination(matrix: Store) -> tuple[Elimination, Given | None]:
-    matrix, given = hermitian(matrix)
-    return route.eliminate(matrix, PROFILE), given
+def hermitian_elimination(matrix: Store) -> tuple[Elimination, Store]:
+    """Return the elimination of A with its symbols taken as real, and A with that assumption."""
+    matrix, assuming = hermitian(matrix)
+    return route.eliminate(matrix, PROFILE), assuming
 
 
 def ldl_of(matrix: Store) -> Layout:
-    elimination, given = hermitian_elimination(matrix)
+    elimination, assuming = hermitian_elimination(matrix)
     profile = Profile(elimination)
     if (k := profile.obstruction(LDL)) is not None:
         why = profile.why_not(LDL, k)
         raise refusal(
             elimination, f"No L D L*: {why}. With exchanges, pldl gives A = P L D L* Pᵀ.", k
         )
-    return Hermitian(elimination, given)
+    return Hermitian(elimination, assuming)
 
 
 def ldl(
@@ -168,26 +178,14 @@ def _witness(elimination: Elimination, k: int) -> list[object]:
     return outside.minus(inside).column_values()
 
 
-def _roots(
-    domain: Domain, pivots: list[Element], given: Given | None
-) -> tuple[Domain, list[Element], Given | None]:
-    """A field that has the square roots of the pivots, those roots, and what is given of them."""
+def _roots(domain: Domain, pivots: list[Element], assuming: Store) -> Store:
+    """Return the square roots of the pivots as one row, over a field that holds them."""
     if domain is RATIONALS:
         numbers = cast(list[mpq], pivots)
         if all(is_square(a.numerator) and is_square(a.denominator) for a in numbers):
             roots = (mpq(isqrt(a.numerator), isqrt(a.denominator)) for a in numbers)
-            return domain, list(map(domain.convert, roots)), None
-    from ..matrix.realness import square_roots
-
-    return square_roots(domain, pivots, given)
-
-
-def sign_of(domain: Domain, pivot: Element, given: Given | None) -> int | None:
-    if (sign := domain.sign(pivot)) is not None or given is None or domain.is_long(pivot):
-        return sign
-    from ..matrix.realness import definite_sign
-
-    return definite_sign(domain.to_value(pivot), given)
+            return Store.from_lists(domain, (1, len(pivots)), [map(domain.convert, roots)])
+    return square_roots_under(domain, pivots, assuming)
 
 
 def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
@@ -198,11 +196,11 @@ def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
             f"cholesky needs positive numbers and their square roots, which {domain} does not offer. "
             "Use ldl, which needs neither."
         )
-    elimination, given = hermitian_elimination(matrix)
+    elimination, assuming = hermitian_elimination(matrix)
     domain, assumed = elimination.domain, []
     pivots = [domain.simplify(a) for a in elimination.pivots]
     for k, (i, j, pivot) in enumerate(zip(elimination.pivot_rows, elimination.pivot_cols, pivots)):
-        sign = sign_of(domain, pivot, given) if i == j else -1
+        sign = sign_under(domain, pivot, assuming) if i == j else -1
         if sign is None:
             assumed.append(domain.to_value(pivot))
         elif sign < 0:
@@ -218,9 +216,12 @@ def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
                 i + 1,
                 _witness(elimination, k),
             )
-    larger, roots, given = _roots(domain, pivots, given)
-    columns = elimination.columns.simplified().over(larger).scaled_rows(roots)
-    L = matrix_of(columns.place(matrix.shape, elimination.pivot_rows).transposed(), given)
+    roots = _roots(domain, pivots, assuming)
+    scales = [roots.get(0, k) for k in range(len(pivots))]
+    columns = elimination.columns.simplified().over(roots.domain).scaled_rows(scales)
+    L = matrix_of(
+        inheriting(columns.place(matrix.shape, elimination.pivot_rows).transposed(), roots)
+    )
     return L, assumed, conditions_of(elimination)
 
 

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from ..core.elimination import Elimination, StoredElimination
 from ..core.pivoting import PROFILE
@@ -19,17 +18,15 @@ from ..domains.rationals import RATIONALS
 from ..errors import InputError
 from ..kernels import cutoffs
 from ..matrix.aliases import FieldLike, MatrixLike, Values
+from ..matrix.assumptions import sign_under
 from ..matrix.intake import store_of
 from ..render.document import Block, Paragraph
 from ..routing import route
 from ..runtime.lazy import cached_property
 from ..runtime.work import Executor, Progress, Work
 from .forms import PLDL
-from .hermitian import Hermitian, hermitian, sign_of
+from .hermitian import Hermitian, hermitian
 from .result import Factorization
-
-if TYPE_CHECKING:
-    from ..symbolic.proofs.facts import Given
 
 _GUESSING = PrimeField(1_048_573)
 
@@ -37,8 +34,8 @@ _GUESSING = PrimeField(1_048_573)
 class Paired(Hermitian):
     """`source` is of A in its own indices, and `lines` is the order in which its pairs are neighbours."""
 
-    def __init__(self, source: Elimination, given: Given | None, lines: list[int]) -> None:
-        super().__init__(source, given, PLDL)
+    def __init__(self, source: Elimination, assuming: Store, lines: list[int]) -> None:
+        super().__init__(source, assuming, PLDL)
         self._lines = lines
 
     def order(self, side: int) -> tuple[int, ...]:
@@ -79,13 +76,10 @@ class Paired(Hermitian):
             return None
         signs = []
         for (i, j), pivot in zip(source.places, source.pivots):
-            signs.append(
-                sign_of(domain, domain.simplify(pivot), self.given)
-                if i == j
-                else 1
-                if i < j
-                else -1
-            )
+            if i == j:
+                signs.append(sign_under(domain, domain.simplify(pivot), self.assuming))
+            else:
+                signs.append(1 if i < j else -1)
         if None in signs:
             return None
         return signs.count(1), signs.count(-1), self.matrix.shape[0] - self.rank
@@ -116,7 +110,7 @@ def _guessed(matrix: Store) -> list[int]:
 
 
 def pldl_of(matrix: Store) -> Paired:
-    matrix, given = hermitian(matrix)
+    matrix, assuming = hermitian(matrix)
     lines = _guessed(matrix)
     found = route.eliminate(matrix.take(lines, lines), PROFILE)
     if any(abs(i - j) > 1 for i, j in found.places):
@@ -126,7 +120,7 @@ def pldl_of(matrix: Store) -> Paired:
         rows, cols = ([lines[k] for k in x] for x in found.lines)
         columns, upper = (Store.place(x, x.shape, None, lines) for x in (found.columns, found.rows))
         found = StoredElimination(matrix.over(found.domain), (rows, cols), (columns, upper))
-    return Paired(found, given, lines)
+    return Paired(found, assuming, lines)
 
 
 class PivotedLDL(Factorization):

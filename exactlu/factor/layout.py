@@ -12,6 +12,7 @@ from ..core.store import Shape, Store, require_lines
 from ..domains.domain import Domain
 from ..domains.ring import Element
 from ..errors import InputError
+from ..inference.unification import unify
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import SHOWN, Block
@@ -24,15 +25,12 @@ from .forms import Form
 if TYPE_CHECKING:
     from sympy import Expr
 
-    from ..symbolic.proofs.facts import Given
-
 
 _QUICK_TERMS = 3000  # symbolic factors with more terms are not built just to be shown
 
 
 class Layout(Forgetful, ABC):
     is_compact = False
-    given: Given | None = None  # the symbols that count as real
     # Counts the free parameters of its form, where one member was chosen for the caller.
     freedom: Callable[[], int] | None = None
 
@@ -71,8 +69,12 @@ class Layout(Forgetful, ABC):
                     if letter == "Q"
                     else self.build(letter)
                 )
-            built[letter] = matrix_of(store, self.given)
+            built[letter] = self.as_factor(store)
         return built[letter]
+
+    def as_factor(self, store: Store) -> Matrix:
+        """Return the entries of a factor as the `Matrix` that callers receive."""
+        return matrix_of(store)
 
     def store(self, letter: str) -> Store:
         return store_of(self.factor(letter))
@@ -107,7 +109,7 @@ class Layout(Forgetful, ABC):
 
     def solutions(self, rhs: Store, flat: bool) -> Solutions:
         own = self.reduction.domain
-        domain = own.working_in(rhs.domain)
+        domain = unify(own, rhs.domain)
         reduction = self.reduction if domain is own else Reduction(self.elimination.over(domain))
         return Solutions(reduction, rhs.over(domain), flat)
 

@@ -21,7 +21,7 @@ def verified(layout: Layout, factors: dict[str, Store]) -> bool:
     if not all(_has_shape(layout, letter, factors[letter]) for letter in inner):
         return False
     if layout.form.hermitian:
-        if matrix_of(factors["L"], layout.given).H != matrix_of(factors["U"]):
+        if layout.as_factor(factors["L"]).H != matrix_of(factors["U"]):
             return False
     L, U = factors["L"].over(domain), factors["U"].over(domain)
     if "D" in factors:

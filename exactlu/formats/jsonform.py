@@ -10,6 +10,7 @@ from typing import Any, cast
 
 from ..core.store import Store
 from ..domains.domain import Domain
+from ..domains.field import stored_name
 from ..domains.ring import Element
 from ..errors import InputError, located, quoted
 from ..inference.values import value_text
@@ -101,13 +102,25 @@ class Encoder:
         steps = self._steps() if self._formulas else None
         head: dict[str, Any] = {
             "version": 1 if steps is None else 2,
-            "field": self.domain.stored_name(),
+            "field": stored_name(self.domain),
             "symbols": self.names,
         }
         for key, facts in zip(("assumptions", "function_assumptions"), assumptions(self.domain)):
             if facts:
                 head[key] = facts
         return _dumped(head | ({} if steps is None else {"steps": steps}) | {**content}, "") + "\n"
+
+
+def needs_steps(matrix: Store) -> bool:
+    """True if the entries are too long to be written nested, so that only version 2 holds them."""
+    if matrix.domain.is_expanded:
+        return False
+    from ..symbolic.formulas.formula_field import Formulas
+    from ..symbolic.formulas.program import is_short
+
+    return not is_short(
+        cast(Formulas, matrix.domain).graph, cast("list[int]", [*matrix.elements()])
+    )
 
 
 def _dumped(value: object, indent: str) -> str:

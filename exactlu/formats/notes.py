@@ -14,6 +14,7 @@ from urllib.parse import quote, unquote
 
 from ..core.store import Store
 from ..domains.domain import Domain
+from ..domains.field import stored_name
 from ..errors import InputError, quoted
 from ..runtime.limiting import require_shape
 from .cells import Cells
@@ -81,7 +82,7 @@ def note_lines(matrix: Store, mark: str = "#", shape: bool = True) -> Iterator[s
     """The notes that a matrix needs beside its entries. A rational one needs none."""
     domain = matrix.domain
     if domain.characteristic or domain.is_closed:  # without any symbols, which the entries show
-        yield f"{mark} exactlu field: {domain.stored_name().partition(')')[0]})"
+        yield f"{mark} exactlu field: {stored_name(domain).partition(')')[0]})"
     if shape and 0 in matrix.shape:
         yield f"{mark} exactlu shape: {matrix.shape[0]} {matrix.shape[1]}"
     for key, named in zip(("symbol", "function"), assumptions(domain)):

@@ -9,7 +9,6 @@ import secrets
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, cast
 
 from ..core.store import Store
 from ..domains.rationals import QQ
@@ -18,7 +17,7 @@ from ..errors import InputError, quoted
 from ..render.text import aligned
 from ..runtime.memory import require_laid_out
 from ..syntax.numerals import RationalNumber, decimal_text
-from .jsonform import Encoder
+from .jsonform import Encoder, needs_steps
 from .notes import note_lines
 
 _SPARSE_CELLS = 10_000  # from here, JSON lists only the nonzeros of a matrix that is mostly zero
@@ -31,13 +30,8 @@ def matrix_text(matrix: Store, suffix: str) -> str:
             f"There is no format for the extension {suffix!r}. Use one of {', '.join(WRITERS)}, with "
             ".gz after it to compress."
         )
-    if suffix != ".json" and not matrix.domain.is_expanded:
-        from ..symbolic.formulas.program import is_short
-
-        if not is_short(cast(Any, matrix.domain).graph, cast("list[int]", list(matrix.elements()))):
-            raise InputError(
-                f"A {suffix} file cannot hold the steps of long formulas. Write .json."
-            )
+    if suffix != ".json" and needs_steps(matrix):
+        raise InputError(f"A {suffix} file cannot hold the steps of long formulas. Write .json.")
     if suffix in (".csv", ".tsv", ".txt"):
         require_laid_out(*matrix.shape, 30, "Write .mtx or .json, which list only the nonzeros.")
     return "\n".join(WRITERS[suffix](matrix)) + "\n"

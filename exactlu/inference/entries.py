@@ -9,7 +9,6 @@ from typing import Any
 from gmpy2 import mpq, mpz
 
 from ..domains.domain import Domain
-from ..domains.prime import PrimeField
 from ..domains.rationals import QQ, RATIONALS
 from ..domains.ring import Element, T
 from ..domains.trees import NotArithmetic, evaluate, not_in
@@ -21,6 +20,7 @@ from .foreign import Translation, translator, unknown
 from .reading import Reading
 from .rings import library
 from .scalars import Complex, exact, saved_float
+from .unification import unify
 from .values import is_expression
 
 _RATIONAL_TYPES = {int, Fraction, mpq, mpz}
@@ -77,8 +77,8 @@ def _translated(values: Sequence[object], reading: Reading) -> tuple[Domain | No
         translate = translator(type(value))
         found = translate(value) if translate else Translation(None, value)
         if found.finite is not None:
-            domain = common_field(domain or found.finite, found.finite)
-            if asked is not None and domain != asked and not reading.beside:
+            domain = unify(domain or found.finite, found.finite)
+            if asked is not None and domain != asked and not reading.may_extend:
                 raise InputError(
                     f"the entry is over {found.finite}, which does not lie in {asked}. Leave the "
                     "field out, or give plain numbers to have them read anew."
@@ -151,26 +151,3 @@ def _from_tree(tree: Node, domain: Domain) -> Element:
     if lone.kind == "number" and lone.value.denominator == 1:
         return domain.convert(int(lone.value if lone is tree else -lone.value))
     return evaluate(tree, domain)
-
-
-def common_field(a: Domain, b: Domain) -> Domain:
-    """The field in which operands over `a` and `b` meet. Rational numbers go anywhere."""
-    if a is b or b is RATIONALS or a == b:
-        return a
-    if a is RATIONALS:
-        return b
-    if a.is_built_in and b.is_built_in and a.characteristic == b.characteristic:
-        if isinstance(a, PrimeField) or isinstance(b, PrimeField):
-            return b if isinstance(a, PrimeField) else a
-        if not (a.is_closed or b.is_closed or (a.is_expanded and b.is_expanded)):
-            from .unexpanded.formula_entries import joined
-
-            return joined(a, b)
-        if not (a.is_closed or b.is_closed):
-            from ..symbolic.fields.generating import join
-
-            return join(a, b)
-    raise InputError(
-        f"{a} and {b} lie in no common field. Build both sides over one field, from tolist() if the "
-        "numbers are to be read anew."
-    )

@@ -79,7 +79,7 @@ def expression_of(value: object, names: Names) -> Expr:
 def require_member(expr: Expr, domain: Domain | None, reading: Reading) -> None:
     """A field that was asked for may gain symbols, but nothing else."""
     if domain is None or (
-        not domain.characteristic and (reading.beside or domain is not RATIONALS)
+        not domain.characteristic and (reading.may_extend or domain is not RATIONALS)
     ):
         return
     if not all(map(is_variable, pieces([expr]))):

@@ -85,7 +85,7 @@ class Names:
             if self.letters == {"im"} and any(x.suffix for x in bare):
                 warn("im is read as a symbol. For Julia's imaginary unit, write I, as in 1+2*I.")
         # Only a matrix with no symbols can have had a lone i.
-        other = reading.domain if reading.beside and not reading.symbols else None
+        other = reading.domain if reading.may_extend and not reading.symbols else None
         if sympy.I in getattr(other, "pieces", ()) and "i" not in self.symbols | self.constants:
             if any(node.kind == "name" and node.value == "i" for node in bare):
                 raise InputError(

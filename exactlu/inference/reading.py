@@ -25,7 +25,7 @@ class Reading:
     """How entries are read.
 
     `domain` is the one that was asked for. The entries may enlarge it with symbols and, if it is
-    only that of another operand (`beside`), with irrational numbers too. `symbols` and
+    only that of another operand (`may_extend`), with irrational numbers too. `symbols` and
     `functions` say what names stand for. With `declared`, no other name is a symbol by accident:
     a lone ``i`` is then a symbol too. `place` names the k-th entry in a message.
     Unless they are to `expand`, entries are formulas, and a file may give `steps` for them to name.
@@ -33,7 +33,7 @@ class Reading:
 
     domain: Domain | None = None
     floats: FloatRule = field(default_factory=FloatRule)
-    beside: bool = False
+    may_extend: bool = False
     symbols: Sequence[Symbol] = ()
     functions: Sequence[UndefinedFunction] = ()
     declared: bool = False

@@ -22,10 +22,11 @@ from ..symbolic.expressions.printing import expression_text
 from ..symbolic.expressions.unknowns import is_indexed, is_undefined, name_of, unknowns
 from ..symbolic.proofs.evaluating import evaluated
 from ..symbolic.proofs.proving import proves_zero
-from .entries import common_field, interpret
+from .entries import interpret
 from .floats import FloatRule
 from .reading import Reading
 from .scalars import finite_element
+from .unification import unify
 
 
 class Substitution:
@@ -161,7 +162,7 @@ def _defined(head: type, *parts: Expr) -> Expr:
 def _base(domain: Domain, values: Mapping[Any, object]) -> Domain | None:
     base = finite_field(domain.characteristic) if domain.characteristic else None
     for finite in filter(None, map(finite_element, values.values())):
-        base = common_field(base or RATIONALS, finite[0])
+        base = unify(base or RATIONALS, finite[0])
     if base is not None and base.is_closed:
         raise InputError(
             f"Symbols cannot stand for elements of {base}. Build the matrix over it, with a as the "

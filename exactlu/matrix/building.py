@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,13 +12,14 @@ from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
-from ..errors import InputError, LimitError, UndecidableError, quoted
+from ..errors import InputError, quoted
 from ..formats.cells import Cells, PlainNumbers
 from ..formats.objects import read_object
-from ..inference.entries import common_field, interpret
+from ..inference.entries import interpret
 from ..inference.floats import FloatRule
 from ..inference.reading import Reading
 from ..inference.scalars import exact, finite_element, floats_in
+from ..inference.unification import unify
 from ..inference.values import value_text
 from ..routing import storage
 from ..syntax.numerals import numeral
@@ -27,8 +27,6 @@ from ..syntax.numerals import numeral
 if TYPE_CHECKING:
     from sympy import Symbol
     from sympy.core.function import UndefinedFunction
-
-    from ..symbolic.proofs.facts import Given
 
 
 def cells_of(data: object) -> Cells:
@@ -55,10 +53,13 @@ def build(
     cells: Cells,
     domain: Domain | None,
     floats: str = "short",
-    beside: bool = False,
+    may_extend: bool = False,
     expand: bool = True,
 ) -> Store:
-    """The cells in `domain`. With `beside`, that is only the field of another operand."""
+    """Return the cells as a store over `domain`, which their symbols may enlarge.
+
+    With `may_extend`, that is only the field of another operand, and any entry may enlarge it.
+    """
     rule = FloatRule(cells.floats or floats, lambda: floats_in(values))
     if cells.own_field and (domain is None or domain.is_built_in):
         raise InputError(
@@ -67,7 +68,10 @@ def build(
         )
     stated = cells.domain
     if stated is not None and stated != domain:
-        domain = stated if domain is None else _reconciled(stated, domain, beside)
+        asked = domain
+        domain = stated if asked is None else unify(stated, asked)
+        if asked is not None and domain != asked and not may_extend:
+            raise not_contained(stated, asked)
     (m, n), values, positions = cells.shape, cells.values, cells.positions
     if isinstance(values, PlainNumbers):
         if domain is None or (
@@ -91,7 +95,7 @@ def build(
         Reading(
             domain,
             rule,
-            beside,
+            may_extend,
             symbols,
             functions,
             cells.declared,
@@ -107,15 +111,12 @@ def build(
     )
 
 
-def _reconciled(stated: Domain, asked: Domain, beside: bool) -> Domain:
-    """The field for data that carries its own."""
-    joined = common_field(stated, asked)
-    if joined != asked and not beside:
-        raise InputError(
-            f"The matrix is over {stated}, which does not lie in {asked}. Leave the field out, or "
-            "read its numbers anew from tolist()."
-        )
-    return joined
+def not_contained(stated: Domain, asked: Domain) -> InputError:
+    """Return the error for a matrix whose own field does not lie in the one that was asked for."""
+    return InputError(
+        f"The matrix is over {stated}, which does not lie in {asked}. Leave the field out, or "
+        "read its numbers anew from tolist()."
+    )
 
 
 def _names(cells: Cells, domain: Domain | None) -> tuple[list[Symbol], list[UndefinedFunction]]:
@@ -135,53 +136,16 @@ def _names(cells: Cells, domain: Domain | None) -> tuple[list[Symbol], list[Unde
     return symbols, functions
 
 
-def converted(matrix: Store, domain: Domain, beside: bool = False) -> Store:
-    """A matrix in a field that was asked for, or in the one that it shares with another operand."""
-    own = matrix.domain
-    if own == domain:
-        return matrix
-    if not (own.is_expanded and domain.is_expanded) and (beside or not domain.is_expanded):
-        return matrix.over(common_field(domain, own))
-    if not own.is_expanded:
-        if domain.has_parameters or own.characteristic == domain.characteristic != 0:
-            return matrix.over(common_field(own, domain))
-        from .formula_stores import expanded
-
-        return converted(expanded(matrix), domain)
-    if own is RATIONALS:
-        with suppress(InputError):  # reading the values again names the entry at fault
-            return matrix.over(domain)
-    elif beside or own.characteristic or own.is_closed:
-        return matrix.over(
-            _reconciled(own, domain, beside or (own.has_parameters and domain is not RATIONALS))
-        )
-    return from_values(matrix, own.to_value, domain, beside)
-
-
 def from_values(
-    matrix: Store, value: Callable[[Element], object], domain: Domain | None, beside: bool = False
+    matrix: Store,
+    value: Callable[[Element], object],
+    domain: Domain | None,
+    may_extend: bool = False,
 ) -> Store:
     """The matrix that has `value(a)` for each nonzero a, read as a user's entries would be."""
     entries = list(matrix.entries())
     cells = Cells(matrix.shape, [value(a) for *_, a in entries], [(i, j) for i, j, _ in entries])
-    return build(cells, domain, beside=beside)
-
-
-def conjugated(matrix: Store, given: Given | None = None) -> Store:
-    """The conjugates of expressions may lie in a larger field."""
-    domain = matrix.domain
-    if not domain.has_conjugates:
-        return matrix
-    if domain.is_closed:
-        return matrix.mapped(domain.conjugate)
-    if not domain.is_expanded:
-        from .formula_stores import conjugated_formulas
-
-        return conjugated_formulas(matrix, given)
-    from .realness import conjugation
-
-    value = conjugation(domain, given)
-    return matrix if value is None else from_values(matrix, value, domain, True)
+    return build(cells, domain, may_extend=may_extend)
 
 
 def scalar(value: object, domain: Domain, lone: bool = True) -> Store:
@@ -190,25 +154,9 @@ def scalar(value: object, domain: Domain, lone: bool = True) -> Store:
     Unless it is `lone`, an integer counts as part of an expression, not as a digit encoding.
     """
     cells = Cells((1, 1), [[value]], place=lambda *_: f"the value {quoted(value_text(value))}")
-    found = build(cells, domain, beside=True)
+    found = build(cells, domain, may_extend=True)
     if not lone and domain.order > domain.characteristic and finite_element(value) is None:
         number = numeral(value.strip()) if isinstance(value, str) else exact(value, FloatRule())
         if number is not None:
             domain.from_rational(number)
     return found
-
-
-def shortened(matrix: Store) -> Store:
-    """Each entry as the field would write it, unless it is shorter as it stands."""
-    domain = matrix.domain
-    if not domain.has_parameters:
-        return matrix
-    from sympy import preorder_traversal
-
-    def shorter(a: Element) -> Element:
-        with suppress(LimitError, UndecidableError):
-            forms = domain.reworked(a), a
-            return min(forms, key=lambda x: sum(1 for _ in preorder_traversal(domain.to_value(x))))
-        return a
-
-    return matrix.mapped(shorter)

@@ -11,13 +11,13 @@ from ..core.store import Store
 from ..domains.rationals import RATIONALS
 from ..errors import InputError, SingularMatrixError, quoted
 from ..formats.objects import is_flat
-from ..inference.entries import common_field
+from ..inference.unification import unify
 from ..inference.values import value_text
 from ..render.document import size
 from ..routing import route
 from ..runtime.memory import require_memory
 from ..syntax.numerals import require_power
-from .building import converted
+from .conversion import unified_with
 from .intake import Holder, operand
 
 _LARGE_POWER = 2**20  # bytes, from which the size of the final power is foreseen
@@ -44,7 +44,7 @@ def power_of(matrix: Store, exponent: object) -> Store:
     base = _inverse(matrix) if k < 0 else matrix
     power, reached = Store.identity(domain, n), 0
     for bit in bin(abs(k))[2:]:
-        if not domain.order and domain.is_expanded:
+        if not domain.order:
             _require_square_of(power)
         if domain is RATIONALS and reached > n:
             _require_growth(base, power, reached, abs(k))
@@ -96,13 +96,13 @@ def stacked(parts: Sequence[object], is_vertical: bool) -> list[Store]:
     name, lines = ("vstack", "columns") if is_vertical else ("hstack", "rows")
     if not parts:
         raise InputError(f"{name} takes one matrix or more. Write Matrix.{name}(A, B).")
-    domain = reduce(common_field, (x._domain for x in parts if isinstance(x, Holder)), RATIONALS)
+    domain = reduce(unify, (x._domain for x in parts if isinstance(x, Holder)), RATIONALS)
     found = []
     for x in parts:
         part = operand(x, domain, flat := is_flat(x, domain))
         found.append(part.transposed() if is_vertical and not flat else part)
-        domain = common_field(domain, part.domain)
+        domain = unify(domain, part.domain)
     if len({x.shape[0] for x in found}) > 1:
         counts = ", ".join(str(x.shape[0]) for x in found)
         raise InputError(f"The parts have {counts} {lines}. For {name}, give all the same number.")
-    return [converted(x, domain, beside=True) for x in found]
+    return [unified_with(x, domain) for x in found]

@@ -9,30 +9,28 @@ from ..core.store import Store
 from ..errors import ExactLUError
 from ..syntax.numerals import bits
 from .aliases import MatrixLike
-from .intake import Holder, given_of, in_one_field, store_of
+from .assumptions import domain_assuming_most, tested_under
+from .intake import Holder, held_stores, in_one_field, store_like
 
 _HASHED_BITS = 128
 
 
 def equal(matrix: Holder, other: object) -> bool:
     """`other` is a sequence, text, or any library's matrix. What cannot be read is unequal."""
-    store, given = matrix._store, given_of(other)
+    store = matrix._store
     if isinstance(other, list | tuple) and not other:
         return not store.shape[0]
     try:
         if isinstance(other, list | tuple | str):
             mine, theirs = in_one_field(store, other)
         else:
-            theirs = store_of(cast(MatrixLike, other), expand=store.domain.is_expanded and None)
+            theirs = store_like(cast(MatrixLike, other), store.domain)
             if theirs.shape != store.shape or (
                 theirs.domain.characteristic != store.domain.characteristic
             ):
                 return False
             mine, theirs = in_one_field(store, theirs)
-        if matrix._given or given:
-            from .realness import counting_real, either
-
-            mine = counting_real(mine, either(matrix._given, given))
+        mine = tested_under(mine, held_stores([matrix, other]))
     except ExactLUError:
         return False
     try:
@@ -45,7 +43,7 @@ def equal(matrix: Holder, other: object) -> bool:
 
 def hash_of(matrix: Store) -> int:
     """Of the entries that are short rational numbers, which any field can recognise as such."""
-    domain = matrix.domain.for_hashing()
+    domain = domain_assuming_most(matrix.domain)
     most = math.inf if domain.characteristic else _HASHED_BITS
     numbers = ((i, j, domain.as_rational(a)) for i, j, a in matrix.entries())
     keys = tuple(key for key in numbers if key[2] and bits(key[2]) <= most)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import operator
+import sys
 from fractions import Fraction
-from types import FrameType
 from typing import Any
 
 import numpy as np
@@ -69,9 +69,20 @@ def _nearest(value: mpq, facts: Any) -> Any:
     return np.ldexp(facts.dtype.type(units), unit)
 
 
-def for_caller(matrix: Store, dtype: Any, frame: FrameType) -> NDArray[Any]:
-    """What `numpy.asarray` gives. Two operators ask for an array where they should leave it to ours."""
-    caller = (frame.f_globals.get("__name__", "").partition(".")[0], frame.f_code.co_name)
+def _requester_of_array() -> tuple[str, str]:
+    """Return the package and the function that asked NumPy for a matrix as an array.
+
+    This is the only look at a caller's frame. In ``sparse @ M`` and ``frame @ M``, SciPy and pandas
+    call `numpy.asarray` on M before they would leave the product to it, and they honour no protocol
+    by which M could decline. Nothing else tells their call from a user's.
+    """
+    frame = sys._getframe(3)  # above this function, `for_caller` and `Matrix.__array__`
+    return frame.f_globals.get("__name__", "").partition(".")[0], frame.f_code.co_name
+
+
+def for_caller(matrix: Store, dtype: Any) -> NDArray[Any]:
+    """Return what `numpy.asarray` gives. Only `Matrix.__array__` may call this."""
+    caller = _requester_of_array()
     if caller == ("scipy", "_matmul_dispatch"):  # it gives way only to what is one object to NumPy
         return np.empty((), object)
     if caller == ("pandas", "dot") and matrix.domain.characteristic:

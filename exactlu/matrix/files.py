@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import sys
 from pathlib import Path
 from typing import cast
 
@@ -14,7 +13,7 @@ from ..formats.cells import Cells
 from ..formats.objects import is_flat, read_vector
 from .aliases import FieldLike, MatrixLike, RightSide
 from .building import cells_of
-from .intake import store_of
+from .intake import store_like, store_of, store_to_write
 from .matrix import Matrix, matrix_of
 
 
@@ -63,16 +62,7 @@ def write(path: str | os.PathLike[str], matrix: RightSide) -> None:
 
 
 def _entries(data: MatrixLike | Cells) -> Store:
-    """Formulas that have left their `Matrix` are not multiplied out."""
-    if not isinstance(data, Matrix):
-        data = cells_of(data)
-        if "sympy" in sys.modules:
-            found = store_of(data, expand=False)
-            if not found.domain.has_parameters or any(
-                map(found.domain.is_sprawling, found.elements())
-            ):
-                return found
-    return store_of(data)
+    return store_of(data) if isinstance(data, Matrix) else store_to_write(cells_of(data))
 
 
 def file_text(path: Path, matrix: Matrix) -> str:
@@ -86,11 +76,8 @@ def file_text(path: Path, matrix: Matrix) -> str:
         return text
     try:
         cells = read_bytes(text.encode(), path.name, suffix, None, None)
-        field, expand = (
-            None if domain.is_built_in else matrix.field,
-            None if domain.is_expanded else False,
-        )
-        if matrix_of(store_of(cells, field, expand)) == matrix:
+        field = None if domain.is_built_in else matrix.field
+        if matrix_of(store_like(cells, domain, field)) == matrix:
             return text
     except LimitError as error:
         raise located(error, "It could not be read back") from None

@@ -74,7 +74,18 @@ def assignments_of(matrix: Store) -> tuple[list[tuple[Expr, Expr]], sympy.Matrix
     return steps, sympy.Matrix.from_dok(*matrix.shape, dict(zip(places, values)))
 
 
-def require_defined_at(matrix: Store, at: Mapping[Any, object]) -> None:
+def has_sprawling_entry(matrix: Store) -> bool:
+    """True if some formula's tree is far larger than the graph of its distinct parts."""
+    domain, elements = _parts(matrix)
+    return any(map(domain.is_sprawling, elements))
+
+
+def require_defined_at(matrix: Store, at: Mapping[Any, object] | None, other: Domain) -> None:
+    """Raise unless the entries are defined at the values `at`, or else at those of `other`."""
+    if not at and isinstance(other, Formulas) and other.at:
+        at = other.at.values
+    if not at:
+        return
     domain, elements = _parts(as_formulas(matrix, at))
     there = Pivoting.of(domain)
     with suppress(UndecidableError):

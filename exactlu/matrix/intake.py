@@ -2,36 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, cast
+from collections.abc import Iterable, Mapping
+from typing import cast
 
 from ..core.store import Store
 from ..domains.domain import Domain
 from ..errors import InputError
 from ..formats.cells import Cells
 from ..formats.objects import read_vector
-from ..inference.entries import common_field
 from ..inference.field_names import resolve
+from ..inference.unification import unify
 from . import building
 from .aliases import FieldLike, MatrixLike, Values
-
-if TYPE_CHECKING:
-    from ..symbolic.proofs.facts import Given
+from .assumptions import without_assumptions
+from .conversion import convert, expanded, unified_with
 
 
 class Holder:
     """What a `Matrix` holds."""
 
     _store: Store
-    _given: Given | None = None  # its symbols that count as real, in a factor of `ldl`
 
     @property
     def _domain(self) -> Domain:
         return self._store.domain
 
 
-def given_of(data: object) -> Given | None:
-    return data._given if isinstance(data, Holder) else None
+def held_stores(operands: Iterable[object]) -> list[Store]:
+    """Return the stores, with their assumptions, of those operands that are a `Matrix`."""
+    return [x._store for x in operands if isinstance(x, Holder)]
 
 
 def store_of(
@@ -45,13 +44,14 @@ def store_of(
     if expand is not None or at is not None:
         expand = is_to_expand(expand, at)
     if isinstance(A, Holder):
-        matrix = _expanded(A._store) if expand else A._store
+        matrix = expanded(A._store) if expand else A._store
+        matrix = without_assumptions(matrix)
         if field is not None and (domain := resolve(field)) is not None:
-            matrix = building.converted(matrix, domain)
+            matrix = convert(matrix, domain)
     else:
         cells = building.cells_of(A)
         matrix = building.build(cells, resolve(field), floats, expand=expand is not False)
-        matrix = _expanded(matrix) if expand else matrix  # a file may hold formulas
+        matrix = expanded(matrix) if expand else matrix  # a file may hold formulas
     if expand is False and matrix.domain.has_parameters:
         from .formula_stores import as_formulas
 
@@ -67,30 +67,53 @@ def is_to_expand(expand: bool | None, at: Values) -> bool:
     return at is None and (expand is None or bool(expand))
 
 
+def store_like(data: MatrixLike | Cells, model: Domain, field: FieldLike = None) -> Store:
+    """Return `store_of` the data, as formulas if the values of `model` are."""
+    return store_of(data, field, expand=None if model.is_expanded else False)
+
+
+def store_to_write(cells: Cells) -> Store:
+    """Return `store_of` the cells. Formulas that have left their `Matrix` are not multiplied out."""
+    unexpanded = store_of(cells, expand=False)
+    if not unexpanded.domain.has_parameters:
+        return unexpanded
+    from .formula_stores import has_sprawling_entry
+
+    return unexpanded if has_sprawling_entry(unexpanded) else store_of(cells)
+
+
 def operand(
     data: object, domain: Domain, flat: bool = False, expand: bool = True, floats: str = "short"
 ) -> Store:
-    """What stands beside a matrix over `domain`, in a field that holds both. A `flat` one is a column."""
+    """Return the other operand of a matrix over `domain`, in a field that holds both.
+
+    A `flat` one is a column.
+    """
     if isinstance(data, Store):
-        return building.converted(data, domain, beside=True)
+        return unified_with(data, domain)
     if isinstance(data, Holder):
-        return building.converted(
-            store_of(cast(MatrixLike, data), expand=expand and None), domain, beside=True
-        )
+        matrix = store_of(cast(MatrixLike, data), expand=None if expand else False)
+        return unified_with(matrix, domain)
     cells = read_vector(data) if flat else building.cells_of(data)
-    return building.build(cells, domain, floats, beside=True, expand=expand)
+    return building.build(cells, domain, floats, may_extend=True, expand=expand)
 
 
-def _expanded(matrix: Store) -> Store:
-    if matrix.domain.is_expanded:
-        return matrix
-    from .formula_stores import expanded
+def right_operand(
+    b: object, domain: Domain, flat: bool, expand: bool | None, at: Values, floats: str
+) -> Store:
+    """Return the `operand` b of a system over `domain`, under the caller's `expand` and `at`."""
+    rhs = operand(b, domain.ambient, flat, expand is not False and at is None, floats)
+    if expand and not rhs.domain.is_expanded:
+        rhs = unified_with(expanded(rhs.simplified()), domain.ambient)
+    if rhs.domain.has_parameters and (at or not domain.is_expanded):
+        from .formula_stores import require_defined_at
 
-    return expanded(matrix)
+        require_defined_at(rhs, at, domain)
+    return rhs
 
 
 def in_one_field(matrix: Store, other: object, flat: bool = False) -> tuple[Store, Store]:
-    """A matrix and another operand."""
+    """Return a matrix and another operand over one domain."""
     theirs = operand(other, matrix.domain, flat)
-    domain = common_field(matrix.domain, theirs.domain)
-    return building.converted(matrix, domain, beside=True), theirs.over(domain)
+    domain = unify(matrix.domain, theirs.domain)
+    return unified_with(without_assumptions(matrix), domain), theirs.over(domain)

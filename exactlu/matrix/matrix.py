@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable, Iterator, Mapping
 from functools import reduce
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex, overload
@@ -14,22 +13,22 @@ from ..errors import InputError, PositionError
 from ..formats.cells import Cells
 from ..formats.objects import is_entry, is_flat, is_matrix_object
 from ..inference.field_names import resolve
-from ..render.display import Displayed, blocks_of
+from ..render.display import Displayed, blocks_of, described
 from ..render.document import SHOWN, Block, Display, Math, field_name, grid, size
 from ..render.text import TextRenderer, aligned, cell_texts, for_terminal
 from . import building
 from .aliases import FieldLike, MatrixLike, RightSide, S, Vector
+from .assumptions import inheriting, inheriting_shared
 from .combining import power_of, product_of, stacked
+from .conversion import conjugated, substituted
 from .equality import equal, hash_of
 from .habits import missing, sympy_matrix
 from .indexing import checked_places, checked_shape, indices, is_single, selected
-from .intake import Holder, given_of, in_one_field, store_of
+from .intake import Holder, in_one_field, store_of
 
 if TYPE_CHECKING:
     import sympy
     from numpy.typing import DTypeLike, NDArray
-
-    from ..symbolic.proofs.facts import Given
 
 Key = SupportsIndex | slice | Iterable[SupportsIndex]
 
@@ -73,9 +72,12 @@ class Matrix(Holder, Displayed):
         floats: str = "short",
         expand: bool | None = None,
     ) -> None:
-        vars(self)["_store"] = store_of(data, field, expand, floats=floats)
-        if isinstance(data, Matrix):
-            vars(self)["_given"] = data._given
+        store = store_of(data, field, expand, floats=floats)
+        vars(self)["_store"] = inheriting(store, data._store) if isinstance(data, Matrix) else store
+
+    def _derived(self, store: Store) -> Matrix:
+        """Return a result that was made from this matrix alone."""
+        return matrix_of(inheriting(store, self._store))
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A Matrix is immutable. Build another, from tolist() for example.")
@@ -160,12 +162,12 @@ class Matrix(Holder, Displayed):
     @property
     def T(self) -> Matrix:
         """The transpose."""
-        return matrix_of(self._store.transposed(), self._given)
+        return self._derived(self._store.transposed())
 
     @property
     def H(self) -> Matrix:
         """The conjugate transpose. Over a finite field it is the transpose."""
-        return matrix_of(building.conjugated(self._store, self._given).transposed(), self._given)
+        return self._derived(conjugated(self._store).transposed())
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -189,9 +191,7 @@ class Matrix(Holder, Displayed):
         if is_single(row_key) and is_single(col_key):
             return self._store.domain.to_value(self._store.get(rows[0], cols[0]))
         store = selected(self._store, rows, cols)
-        return (
-            store.values()[0] if is_single(row_key) and not both else matrix_of(store, self._given)
-        )
+        return store.values()[0] if is_single(row_key) and not both else self._derived(store)
 
     def tolist(self) -> list[list[Any]]:
         """The rows, as lists of the field's values.
@@ -226,7 +226,7 @@ class Matrix(Holder, Displayed):
 
         if copy is False:
             raise InputError("A Matrix becomes an array only by a copy. Leave copy=False out.")
-        return for_caller(self._store, dtype, sys._getframe(1))
+        return for_caller(self._store, dtype)
 
     def subs(self, values: Mapping[Any, object]) -> Matrix:
         """The matrix with values put in, all at once, for symbols given by name or as such.
@@ -239,18 +239,7 @@ class Matrix(Holder, Displayed):
             raise InputError("subs takes a dict, such as {'a': 1}.")
         if not self._store.domain.has_parameters:
             return self
-        from ..inference.subs import Substitution
-        from .realness import after_subs
-
-        put = Substitution(self._store.domain, values)
-        given = self._given and after_subs(self._given, put.images, put.into)
-        if self._store.domain.is_expanded:
-            return matrix_of(
-                building.shortened(building.from_values(self._store, put, put.base)), given
-            )
-        from .formula_stores import with_values
-
-        return matrix_of(with_values(self._store, put), given)
+        return matrix_of(substituted(self._store, values))
 
     def cse(self) -> tuple[list[tuple[sympy.Expr, sympy.Expr]], sympy.Matrix]:
         """Assignments in order, each to a new symbol, and the matrix in terms of them.
@@ -275,7 +264,7 @@ class Matrix(Holder, Displayed):
         return vars(self)["_hash"]
 
     def __reduce__(self) -> tuple[object, ...]:
-        return matrix_of, (self._store, self._given)
+        return matrix_of, (self._store,)
 
     @overload
     def __matmul__(self, other: Matrix | str) -> Matrix: ...
@@ -327,7 +316,7 @@ class Matrix(Holder, Displayed):
         return -(self - other)
 
     def __neg__(self) -> Matrix:
-        return matrix_of(self._store.negated(), self._given)
+        return self._derived(self._store.negated())
 
     def __mul__(self, scalar: object) -> Matrix:
         if not is_entry(scalar, self._store.domain) or getattr(scalar, "is_Matrix", False):
@@ -350,7 +339,7 @@ class Matrix(Holder, Displayed):
         return _result(scaled, (self._store, self), (divisor, scalar))
 
     def __pow__(self, exponent: SupportsIndex) -> Matrix:
-        return matrix_of(power_of(self._store, exponent), self._given)
+        return self._derived(power_of(self._store, exponent))
 
     def __format__(self, spec: str) -> str:
         """In decimals, such as ``.3f``, correctly rounded."""
@@ -365,7 +354,7 @@ class Matrix(Holder, Displayed):
 
     def __repr__(self) -> str:
         shown, (m, n) = grid(self._store), self.shape
-        if not self._domain.is_expanded and len(blocks_of(self)) > 1:  # it has assignments
+        if len(described([Display(Math(shown))], self._domain)) > 1:  # it has assignments
             return str(self)
         rows = [[f"{x}," for x in row[:-1]] + row[-1:] for row in cell_texts(shown)]
         text = "Matrix([" + ",\n        ".join(aligned(rows, gap=" ")) + "]"
@@ -376,18 +365,16 @@ class Matrix(Holder, Displayed):
 
 
 def _result(store: Store, *operands: tuple[Store, object]) -> Matrix:
-    """Of an operation. Each operand comes as its entries, and as it was given."""
-    if not any(given_of(x) for _, x in operands):
-        return matrix_of(store)
-    from .realness import shared
+    """Return the result of an operation. Each operand comes as its entries, and as it was passed."""
+    sources = [
+        inheriting(entries, passed._store) if isinstance(passed, Matrix) else entries
+        for entries, passed in operands
+    ]
+    return matrix_of(inheriting_shared(store, sources))
 
-    return matrix_of(store, shared(*((entries, given_of(x)) for entries, x in operands)))
 
-
-def matrix_of(store: Store, given: Given | None = None) -> Matrix:
-    """A result, with its entries in the form in which they are shown."""
+def matrix_of(store: Store) -> Matrix:
+    """Return a store as a `Matrix`, with its entries in the form in which they are shown."""
     matrix = object.__new__(Matrix)
     vars(matrix)["_store"] = store.simplified()
-    if given and any(given):
-        vars(matrix)["_given"] = given
     return matrix

@@ -1,8 +1,4 @@
-"""Symbols that count as real, as they do in `ldl` and `cholesky` and in their factors.
-
-That is a fact that one matrix carries about its own symbols. It changes what `H` and `==` do with
-that matrix. It is no part of any field, and so it never changes a rank.
-"""
+"""The part of `assumptions` that needs SymPy: which symbols are real, and what follows from that."""
 
 from __future__ import annotations
 
@@ -20,17 +16,11 @@ from ..symbolic.expressions.signs import NONPOSITIVE, POSITIVE, REAL
 from ..symbolic.expressions.unknowns import Name, is_constant, name_of, plain_names, unknowns
 from ..symbolic.fields.generated import GeneratedField
 from ..symbolic.fields.generating import enlarged
-from ..symbolic.formulas.formula_field import Formulas
+from ..symbolic.fields.symbolic_domain import SymbolicDomain
 from ..symbolic.proofs.conjugates import conjugate
 from ..symbolic.proofs.evaluating import evaluated
 from ..symbolic.proofs.facts import NOTHING, Given, evident_signs
 from ..symbolic.proofs.proving import proved_signs
-
-
-def counting_real(matrix: Store, given: Given) -> Store:
-    """In a field whose zero test knows what is given."""
-    domain = matrix.domain.with_real(given.real)
-    return matrix if domain is matrix.domain else Store(domain, matrix.shape, matrix.rows)
 
 
 def conjugation(domain: Domain, given: Given | None) -> Callable[[Element], Expr] | None:
@@ -42,11 +32,9 @@ def conjugation(domain: Domain, given: Given | None) -> Callable[[Element], Expr
 
 
 def _values(matrix: Store) -> list[Expr]:
-    """Or, of formulas, their leaves."""
+    """Return expressions that have all the unknowns of the entries."""
     domain = matrix.domain
-    if isinstance(domain, Formulas):
-        return domain.graph.leaves_in(matrix.elements())
-    return list(map(domain.to_value, matrix.elements())) if domain.has_parameters else []
+    return domain.expressions_in(matrix.elements()) if isinstance(domain, SymbolicDomain) else []
 
 
 def _names(exprs: Iterable[Expr]) -> set[Name]:
@@ -89,18 +77,12 @@ def square_roots(
         if len(unknown) == 1 and unknown[0].is_Pow and unknown[0].exp.q == 2:
             positive.add(unknown[0].base)  # the other factors are real, so this one is too
     given = Given(given.real, frozenset(positive), len(roots) < len(elements))
-    if not isinstance(domain, Formulas):
-        larger = enlarged(domain.ambient, roots)
-        return larger, list(map(larger.convert, roots)), given
-    wider, short = Formulas(0, domain), iter(roots)
-    copy, half = wider.embedding(domain), wider.convert(sympy.S.Half)
-    found = [
-        wider.graph.call(sympy.Pow, [copy(a), half])
-        if domain.is_long(a)
-        else wider.convert(next(short))
-        for a in elements
-    ]
-    return wider, found, given
+    if isinstance(domain, SymbolicDomain) and (
+        adjoined := domain.with_square_roots(elements, roots)
+    ):
+        return *adjoined, given
+    larger = enlarged(domain.ambient, roots)
+    return larger, list(map(larger.convert, roots)), given
 
 
 def _without(given: Given, names: set[Name]) -> Given:
@@ -116,11 +98,6 @@ def shared(*operands: tuple[Store, Given | None]) -> Given:
     for (matrix, _), given in zip(operands, facts):
         free |= names_in(matrix) - given.real - _names(given.positive)
     return _without(Given(real, positive), free & (real | _names(positive)))
-
-
-def either(*facts: Given | None) -> Given:
-    """For `==`."""
-    return Given(frozenset().union(*(given.real for given in facts if given)))
 
 
 def after_subs(given: Given, images: Mapping[Expr, Expr], put: Callable[[Expr], Expr]) -> Given:

@@ -60,7 +60,7 @@ def bare_blocks(result: Displayed, most: int | None) -> list[Block]:
 
 def described(blocks: list[Block], domain: Domain | None) -> list[Block]:
     """With assignments for the formulas that are too long to be shown nested."""
-    if domain is None or domain.is_expanded:
+    if domain is None or not domain.has_parameters:
         return blocks
     from .assignments import with_assignments
 

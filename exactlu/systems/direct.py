@@ -12,6 +12,7 @@ from ..core.store import Store
 from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
 from ..errors import InputError
+from ..inference.unification import unify
 from ..matrix.intake import store_of
 from ..render.document import field_name
 from ..routing import route
@@ -43,7 +44,7 @@ def solutions_of(
         or matrix.domain.needs_simplifying
         or matrix.domain.has_parameters
     ):
-        reduction = reduction_of(matrix.over(matrix.domain.working_in(rhs.domain)), rhs)
+        reduction = reduction_of(matrix.over(unify(matrix.domain, rhs.domain)), rhs)
     else:  # numbers beside symbols: eliminate in the small field, and substitute in the large
         reduction = Reduction(route.eliminate(matrix, FIRST).over(rhs.domain))
     with part(0.3, 1):

@@ -11,7 +11,7 @@ from ..formats.cells import Cells
 from ..formats.objects import is_flat, note_order_of_labels
 from ..matrix.aliases import FieldLike, RightSide, Values
 from ..matrix.building import cells_of
-from ..matrix.intake import operand, store_of
+from ..matrix.intake import right_operand, store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import size
 from .equations.posing import is_equations, system_of
@@ -74,7 +74,7 @@ def posed(
 def from_equations(equations: object, unknowns: object, how: Settings) -> tuple[Store, Right]:
     A, b, names = system_of(equations, unknowns)
     matrix = store_of(A, how.field, how.expand, how.at, how.floats)
-    return matrix, Right(_beside(b, matrix, how, False), True, names)
+    return matrix, Right(_read_rhs(b, matrix, how, False), True, names)
 
 
 def system(A: Any, b: Any, unknowns: object, how: Settings) -> tuple[Store, Right]:
@@ -82,22 +82,14 @@ def system(A: Any, b: Any, unknowns: object, how: Settings) -> tuple[Store, Righ
     return cast("tuple[Store, Right]", posed(A, b, unknowns, how, needs_b=True))
 
 
-def _beside(b: object, A: Store, how: Settings, flat: bool) -> Store:
-    domain, at = A.domain.ambient, getattr(A.domain, "at", None)
-    rhs = operand(b, domain, flat, how.expand is not False and how.at is None, how.floats)
-    if how.expand and not rhs.domain.is_expanded:
-        rhs = operand(Matrix(matrix_of(rhs), expand=True), domain)
-    if rhs.domain.has_parameters and (values := how.at or (at and at.values)):
-        from ..matrix.formula_stores import require_defined_at
-
-        require_defined_at(rhs, values)
-    return rhs
+def _read_rhs(b: object, A: Store, how: Settings, flat: bool) -> Store:
+    return right_operand(b, A.domain, flat, how.expand, how.at, how.floats)
 
 
 def right_side(b: RightSide | Cells, A: Store, how: Settings = _AS_GIVEN) -> Right:
     m, flat = A.shape[0], is_flat(b, A.domain.ambient)
     try:
-        rhs = _beside(b, A, how, flat)
+        rhs = _read_rhs(b, A, how, flat)
     except InputError as error:
         raise located(error, "In b") from None
     typed = isinstance(b, str | os.PathLike | Cells)

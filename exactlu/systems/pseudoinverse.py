@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 
 from ..core.store import Store
 from ..errors import InputError
-from ..inference.entries import common_field
-from ..matrix.building import conjugated
+from ..inference.unification import unify
+from ..matrix.assumptions import domain_assuming, inheriting, with_real_symbols
+from ..matrix.conversion import conjugated
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import field_name
@@ -33,16 +34,12 @@ def least_squares(
             f"pinv and lstsq need lengths, which {field_name(matrix.domain)} does not have. Use "
             "solution_set."
         )
-    given, (m, n), at = None, matrix.shape, getattr(matrix.domain, "at", None)
-    if matrix.domain.has_parameters:
-        from ..matrix.realness import most_complex
-
-        given = most_complex(matrix, lambda _: True)
-    adjoint = conjugated(matrix, given).transposed()
-    domain = common_field(matrix.domain.ambient, adjoint.domain.ambient)
-    domain = domain if rhs is None else common_field(domain, rhs.domain)
-    there = matrix.domain.working_in(domain) if at else domain
-    there = there.with_real(given.real) if given else there
+    m, n = matrix.shape
+    assuming = with_real_symbols(matrix, lambda _: True)
+    adjoint = conjugated(assuming).transposed()
+    domain = unify(matrix.domain, adjoint.domain)
+    domain = domain if rhs is None else unify(domain, rhs.domain)
+    there = domain_assuming(domain, [assuming])
     A, adjoint = matrix.over(there), adjoint.over(there)
     right = Store.identity(there, m) if rhs is None else rhs.over(there)
     with part(0, 0.2):
@@ -62,5 +59,5 @@ def least_squares(
                 "Moore–Penrose inverse. Use solution_set."
             )
         x = solver.inverse_times(right)
-    result = matrix_of(x if back is None else route.multiply(back, x), given)
+    result = matrix_of(inheriting(x if back is None else route.multiply(back, x), assuming))
     return result, lambda: Reduction(solver).conditions(A, right, store_of(result))

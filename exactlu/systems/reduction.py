@@ -121,10 +121,11 @@ class Reduction(Forgetful):
                 return ""
         return provided(domain, self.conditions())
 
-    def conditions(self, *defined: Store) -> list[Expr]:
+    def conditions(self, *defined: Store, derived: Iterable[Store] = ()) -> list[Expr]:
         """Where the rank is as found, and A and the stores `defined` are so.
 
         The one minor counts, not each pivot on the way to it, if that is enough for the rank.
+        `derived` is as in `Domain.conditions`.
         """
         if not self.domain.has_parameters:
             return []
@@ -132,7 +133,7 @@ class Reduction(Forgetful):
         nonzero = [self.solver.minor()]
         if not self._minor_settles_rank():
             nonzero += route.divisors(self.solver)
-        return self.domain.conditions(nonzero, elements)
+        return self.domain.conditions(nonzero, elements, (a for x in derived for a in x.elements()))
 
     def _minor_settles_rank(self) -> bool:
         """Whether the rank is no higher anywhere that the pivot block is invertible."""

@@ -101,7 +101,7 @@ class Intake:
         graph = self.graph
         if head is sympy.Pow and (k := graph.number(parts[1])) is not None and k.denominator == 1:
             return graph.power(parts[0], int(k))
-        if graph.characteristic or (self._asked is RATIONALS and not self._reading.beside):
+        if graph.characteristic or (self._asked is RATIONALS and not self._reading.may_extend):
             raise not_in(self._asked or cast(Domain, self.domain), f"{head.__name__}(...)")
         if any(map(self.domain.is_long, parts)):
             return graph.call(head, parts)
@@ -180,11 +180,3 @@ def _is_plain(domain: Formulas, elements: Sequence[int]) -> bool:
     if any(not is_constant(x) or has_units(x) for x in domain.graph.leaves):
         return False
     return not any(map(domain.is_sprawling, elements))
-
-
-def joined(a: Domain, b: Domain) -> Domain:
-    """For two domains of which one or both are formulas."""
-    for larger, smaller in ((a, b), (b, a)):
-        if isinstance(larger, Formulas) and larger.holds(smaller):
-            return larger
-    return cast(Domain, Formulas(a.characteristic, a, b))

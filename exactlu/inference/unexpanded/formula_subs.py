@@ -26,7 +26,7 @@ def substituted(
 ) -> tuple[Domain, list[Element]]:
     """Algebraic numbers are worked out, since they do not grow as other formulas do."""
     domain = Formulas(put.base.characteristic if put.base else 0)
-    intake = Intake(domain, put.base, Reading(beside=True))
+    intake = Intake(domain, put.base, Reading(may_extend=True))
     elements = list(elements)
     try:
         image = image_under(intake, source, put)

@@ -38,7 +38,7 @@ def _there(domain: Formulas, values: Mapping[Any, object]) -> tuple[Intake, Imag
                 keyed[rate] = sympy.Dummy()
     put = Substitution(cast(Domain, domain), keyed, "decimal")
     intake = Intake(
-        Formulas(domain.characteristic, longest=_LONGEST), put.base, Reading(beside=True)
+        Formulas(domain.characteristic, longest=_LONGEST), put.base, Reading(may_extend=True)
     )
     image = image_under(intake, domain, put)
     try:
@@ -79,10 +79,11 @@ class Pivoting(Formulas):
     @classmethod
     def of(cls, domain: Formulas) -> Self:
         assert domain.at is not None
-        found, (intake, image) = object.__new__(cls), _there(domain, domain.at.values)
+        intake, image = _there(domain, domain.at.values)
         there = intake.domain.with_real(domain.real)
-        vars(found).update(vars(domain), generic=domain, there=there, intake=intake, image=image)
-        return found
+        view = domain.viewed(generic=domain, there=there, intake=intake, image=image)
+        view.__class__ = cls
+        return cast(Self, view)
 
     def at_each_point(self) -> Iterator[Self]:
         return (self.viewed(there=there) for there in self.there.at_each_point())

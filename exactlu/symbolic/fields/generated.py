@@ -12,7 +12,6 @@ from gmpy2 import mpq
 from sympy import Expr, Symbol
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
-from ...domains.domain import Domain
 from ...domains.ring import E, in_pairs
 from ...domains.trees import not_in
 from ...errors import LimitError, UndecidableError, quoted, warn_of_failed_check
@@ -31,14 +30,14 @@ from ..functions.catalog import first_opaque
 from ..proofs.conjugates import conjugate
 from ..proofs.evaluating import evaluated
 from ..proofs.proving import proves_zero
+from .symbolic_domain import SymbolicDomain
 
 _REMEMBERED = 4096
 
 
-class GeneratedField(Domain[E]):
+class GeneratedField(SymbolicDomain[E]):
     """The field that some pieces generate over the prime field."""
 
-    is_closed = False
     point = Point()  # where `ball` encloses an element
     generators: tuple[Expr, ...]
 
@@ -47,7 +46,6 @@ class GeneratedField(Domain[E]):
         self._degree_limit = limit("algebraic_degree")  # it bears on which the generators are
         self.has_parameters = any(not is_constant(x) or has_units(x) for x in self.pieces)
         self._terms: dict[Expr, E] = {}
-        self.has_conjugates = not characteristic
         self.has_size = not self.has_parameters and not characteristic
 
     def __repr__(self) -> str:

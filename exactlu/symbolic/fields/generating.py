@@ -18,6 +18,7 @@ from .generated import GeneratedField
 from .number_field import NumberField
 from .rational_functions import RationalFunctions
 from .related import Expressions
+from .symbolic_domain import SymbolicDomain
 
 
 def generated_by(found: Iterable[Expr], characteristic: int = 0) -> Domain[Any]:
@@ -44,7 +45,10 @@ def enlarged(domain: Domain, exprs: Iterable[Expr]) -> Domain:
 
 
 def join(a: Domain, b: Domain) -> Domain:
-    """The field of two fields of expressions together."""
+    """Return a domain that holds two symbolic domains. It is the symbolic case of `unify`."""
+    assert isinstance(a, SymbolicDomain) and isinstance(b, SymbolicDomain)
+    if common := a.common_domain(a, b) or b.common_domain(a, b):
+        return common
     assert isinstance(a, GeneratedField) and isinstance(b, GeneratedField)
     for smaller, larger in ((a, b), (b, a)):
         if smaller.pieces <= larger.pieces:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any, cast
 
 import flint
@@ -16,6 +17,7 @@ from ...domains.domain import Domain
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ
 from ...domains.ring import F, Row
+from ...errors import LimitError, UndecidableError
 from ...runtime.lazy import cached_property
 from ...syntax.numerals import RationalNumber
 from ..algebra import polynomials
@@ -83,8 +85,19 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
             a if common.is_one() else self.div(Ratio(top / common, {}), Ratio(bottom / common, {}))
         )
 
-    def reworked(self, a: Ratio) -> Ratio:
+    def resimplify(self, a: Ratio) -> Ratio:
+        """Return `a` simplified, even if it would otherwise be shown as it was typed."""
         return self.simplify(Ratio(a.body, a.powers))
+
+    def shorter_form(self, a: Ratio) -> Ratio:
+        """Return `a` simplified, unless it is shorter as it was typed."""
+
+        def tree_size(form: Ratio) -> int:
+            return sum(1 for _ in sympy.preorder_traversal(self.to_value(form)))
+
+        with suppress(LimitError, UndecidableError):
+            return min(self.resimplify(a), a, key=tree_size)
+        return a
 
     def to_expression(self, a: Ratio) -> Expr:
         if a.typed is not None and not self.characteristic:
@@ -158,7 +171,9 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
         factors = self.simplify(a).split().powers
         return product(*self._vanishing(f for f, exponent in factors.items() if exponent > 0))
 
-    def conditions(self, nonzero: Iterable[Ratio], defined: Iterable[Ratio]) -> list[Expr]:
+    def conditions(
+        self, nonzero: Iterable[Ratio], defined: Iterable[Ratio], derived: Iterable[Ratio] = ()
+    ) -> list[Expr]:
         if not self.has_parameters:
             return []
         factors: list[Factor] = []

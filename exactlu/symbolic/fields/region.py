@@ -66,7 +66,7 @@ class Region(RationalFunctions):
     def ambient(self) -> Domain[Ratio]:
         return self.whole
 
-    def working_in(self, larger: Domain[Ratio]) -> Domain[Ratio]:
+    def extended_to(self, larger: Domain[Ratio]) -> Domain[Ratio]:
         if larger == self.whole:
             return self
         assert isinstance(larger, RationalFunctions)
@@ -167,7 +167,9 @@ class Region(RationalFunctions):
     def values(self, side: Iterable[Polynomial]) -> Iterator[Expr]:
         return (self.factor_value(Factor(f)) for f in side)
 
-    def conditions(self, nonzero: Iterable[Ratio], defined: Iterable[Ratio]) -> list[Expr]:
+    def conditions(
+        self, nonzero: Iterable[Ratio], defined: Iterable[Ratio], derived: Iterable[Ratio] = ()
+    ) -> list[Expr]:
         return list(self.values(self.inequations))
 
 

@@ -91,21 +91,16 @@ class Expressions(RationalFunctions):
     def with_real(self, real: frozenset[Name]) -> Self:
         if self.is_decidable or real == self.given.real:
             return self
-        found = self._with(given=Given(real), _proofs={})
+        found = self.viewed(given=Given(real), _proofs={})
         for name in ("point", "_points"):
             vars(found).pop(name, None)
-        return found
-
-    def _with(self, **changes: object) -> Self:
-        found = object.__new__(type(self))
-        vars(found).update(vars(self), **changes)
         return found
 
     @property
     def ambient(self) -> Domain[Ratio]:
         return self._plain
 
-    def working_in(self, larger: Domain[Ratio]) -> Domain[Ratio]:
+    def extended_to(self, larger: Domain[Ratio]) -> Domain[Ratio]:
         if larger == self._plain:
             return self
         return larger.with_real(self.given.real) if isinstance(larger, Expressions) else larger
@@ -132,11 +127,11 @@ class Expressions(RationalFunctions):
         if self.is_decidable:
             yield self
             return
-        yield (last := self._with(_undecided=[]))
+        yield (last := self.viewed(_undecided=[]))
         stuck = last._undecided
         others = [(point, _QUICK_PRECISION) for point in self._points if point != self.point]
         for point, bits in (*others, *((point, inf) for point in self._points[:2])):
-            there = self._with(point=point, most_bits=bits, _undecided=stuck)
+            there = self.viewed(point=point, most_bits=bits, _undecided=stuck)
             if not stuck or any(map(there._excludes_zero, list(stuck))):
                 yield there
 
@@ -285,7 +280,7 @@ class Expressions(RationalFunctions):
         """The rational number that `a` provably is, guessed from its enclosures, or None."""
         if self.is_decidable or (is_number(a.body) and not a.powers):
             return super().as_rational(a)
-        other = self._with(point=self.point._replace(number=self.point.number ^ 1))
+        other = self.viewed(point=self.point._replace(number=self.point.number ^ 1))
         here, there = (x.ball(a, _QUICK_PRECISION) for x in (self, other))
         if not here.is_finite() or not here.overlaps(there):
             return None
@@ -297,10 +292,9 @@ class Expressions(RationalFunctions):
         return guess if looks_zero and self.is_disguised_zero(rest) else None
 
     def as_rational(self, a: Ratio) -> RationalNumber | None:
-        return super().as_rational(self.reworked(a))
+        return super().as_rational(self.resimplify(a))
 
-    def for_hashing(self) -> Domain[Ratio]:
-        """`==` may count any symbol as real."""
+    def with_all_real(self) -> Self:
         return self.with_real(plain_names(self.generators))
 
 
@@ -310,4 +304,4 @@ def _proof_key(polynomial: Polynomial) -> object:
 
 
 def _changed(plain: Expressions, real: frozenset[Name], moved: dict[str, object]) -> Expressions:
-    return plain.with_real(real)._with(**moved)
+    return plain.with_real(real).viewed(**moved)

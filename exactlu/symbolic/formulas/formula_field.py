@@ -18,6 +18,7 @@ from sympy import Expr, Symbol
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from ...domains.domain import Domain
+from ...domains.interfaces import Abbreviations
 from ...domains.ring import Element, F, passed_on
 from ...errors import LimitError, UndecidableError
 from ...runtime.limiting import FORMULAS_REMEDY, limit, limits
@@ -27,12 +28,14 @@ from ..enclosures.precision import FIRST_PRECISION, excludes_zero, precisions
 from ..expressions.printing import expression_text, sort_key
 from ..expressions.unknowns import Name, plain_names
 from ..fields.analytic import MEROMORPHIC, is_analytic
-from ..fields.generated import free_symbols, undecidable
+from ..fields.generated import GeneratedField, free_symbols, undecidable
+from ..fields.rational_functions import RationalFunctions
+from ..fields.symbolic_domain import SymbolicDomain
 from ..proofs.evaluating import evaluated
 from .converting import SMALL, Converter
 from .graph import CALL, Graph, Image
 from .nesting import Nesting
-from .program import is_short
+from .program import is_short, shared_parts
 from .provisos import conditions, vanishing_factors
 from .witnesses import Witnesses
 
@@ -60,11 +63,11 @@ class _Shared:
         return _Shared, (self.graph,)
 
 
-class Formulas(Domain[int]):
+class Formulas(SymbolicDomain[int]):
     """Each has a graph of its own, into which the elements of `others` can be copied."""
 
     family = "formulas"
-    is_closed = is_expanded = False
+    is_expanded = False
     has_parameters = needs_simplifying = True
     shared: _Shared
     graph: Graph
@@ -79,11 +82,9 @@ class Formulas(Domain[int]):
         ]
         self.shared = _Shared(Graph(characteristic, longest), frozenset().union(*holds))
         self.graph, self.characteristic = self.shared.graph, characteristic
-        self.has_conjugates = not characteristic
         self._stuck: list[int] = []
         for other in others:
-            found = other.graph.leaves if isinstance(other, Formulas) else ()
-            for leaf in getattr(other, "generators", found):
+            for leaf in _leaves_of(other):
                 self.graph.leaf(leaf)
 
     def __repr__(self) -> str:
@@ -98,11 +99,6 @@ class Formulas(Domain[int]):
         key = other.shared.token if isinstance(other, Formulas) else other
         return key is self.shared.token or key in self.shared.holds
 
-    def viewed(self, **changes: object) -> Self:
-        found = object.__new__(type(self))
-        vars(found).update(vars(self), **changes)
-        return found
-
     @property
     def ambient(self) -> Self:
         return self.viewed(at=None, real=frozenset()) if self.at or self.real else self
@@ -110,12 +106,31 @@ class Formulas(Domain[int]):
     def with_real(self, real: frozenset[Name]) -> Self:
         return self if real == self.real else self.viewed(real=real, point=None)
 
-    def working_in(self, larger: Domain[int]) -> Domain[int]:
+    def extended_to(self, larger: Domain[int]) -> Domain[int]:
         if larger == self.ambient:
             return self
-        return cast(Formulas, larger).viewed(at=self.at, real=self.real)
+        return larger.viewed(at=self.at, real=self.real) if self.at or self.real else larger
 
-    def for_hashing(self) -> Self:
+    def common_domain(self, first: Domain[Any], second: Domain[Any]) -> Formulas:
+        for larger, smaller in ((first, second), (second, first)):
+            if isinstance(larger, Formulas) and larger.holds(smaller):
+                return larger
+        return Formulas(self.characteristic, first, second)
+
+    def with_square_roots(
+        self, elements: Sequence[int], short_roots: Sequence[Expr]
+    ) -> tuple[Formulas, list[int]]:
+        larger, remaining_roots = Formulas(0, self), iter(short_roots)
+        copy, half = larger.embedding(self), larger.convert(sympy.S.Half)
+        roots = [
+            larger.graph.call(sympy.Pow, [copy(a), half])
+            if self.is_long(a)
+            else larger.convert(next(remaining_roots))
+            for a in elements
+        ]
+        return larger, roots
+
+    def with_all_real(self) -> Self:
         return self.with_real(plain_names(self.graph.leaves))
 
     def embedding(self, smaller: Domain[F]) -> Callable[[F], int]:
@@ -197,7 +212,9 @@ class Formulas(Domain[int]):
 
     def _expanded(self, a: int) -> tuple[Domain, Element]:
         exact, (value,) = self.witnesses.expansion([a])
-        return exact, exact.reworked(value)
+        if isinstance(exact, RationalFunctions):
+            return exact, exact.resimplify(value)
+        return exact, value
 
     def is_nonzero(self, a: int) -> bool:
         if not a or self.is_evidently_nonzero(a):
@@ -262,8 +279,10 @@ class Formulas(Domain[int]):
     def has_size(self) -> bool:  # type: ignore[override]
         return bool(self.at and self.at.is_whole and not self.characteristic)
 
-    def conditions(self, nonzero: Iterable[int], defined: Iterable[int]) -> list[Expr]:
-        return conditions(self.shared.nesting, list(nonzero), list(defined))
+    def conditions(
+        self, nonzero: Iterable[int], defined: Iterable[int], derived: Iterable[int] = ()
+    ) -> list[Expr]:
+        return conditions(self.shared.nesting, list(nonzero), [*defined, *derived])
 
     def zero_condition(self, a: int) -> Expr:
         found = self.graph.product(vanishing_factors(self.graph, [a]))
@@ -272,7 +291,17 @@ class Formulas(Domain[int]):
     def is_long(self, a: int) -> bool:
         return self.graph.sizes[abs(a)] > SMALL
 
+    def expressions_in(self, elements: Iterable[int]) -> list[Expr]:
+        return self.graph.leaves_in(elements)
+
+    def abbreviated(self, values: Iterable[Expr]) -> Abbreviations | None:
+        elements = list(map(self.convert, values))
+        if is_short(self.graph, elements):
+            return None
+        return Abbreviations(*shared_parts(self.graph, elements))
+
     def is_sprawling(self, a: int) -> bool:
+        """True if the tree of `a` is far larger than the graph of its distinct parts."""
         return self.graph.sizes[abs(a)] > _SPRAWLING * len(self.graph.nodes)
 
     def to_value(self, a: int) -> Expr:
@@ -302,6 +331,13 @@ class _Unrelated(Formulas):
 
         assert isinstance(smaller, Formulas)
         return cast("Callable[[F], int]", Image(smaller.graph, self.graph, new_symbol, new_symbol))
+
+
+def _leaves_of(domain: Domain[Any]) -> Iterable[Expr]:
+    """Return the leaves that a graph needs for the elements of a domain."""
+    if isinstance(domain, Formulas):
+        return domain.graph.leaves
+    return domain.generators if isinstance(domain, GeneratedField) else ()
 
 
 def unproved(error: LimitError) -> LimitError:

@@ -31,6 +31,7 @@ from ..enclosures.searching import defined_at, first_point, usable_points
 from ..expressions.pieces import are_independent, pieces
 from ..expressions.unknowns import Name
 from ..fields.generating import element_of, generated_by
+from ..fields.symbolic_domain import with_real
 from ..functions.record import UNKNOWN
 from ..proofs.evaluating import NOT_FINITE, evaluated
 from ..proofs.facts import SIGN_PRECISION
@@ -169,7 +170,7 @@ class Witnesses:
         self, elements: Sequence[int], found: list[Expr], calls: dict[int, Expr]
     ) -> tuple[Domain, list[Element]]:
         if (key := frozenset(found)) not in self._expansions:
-            domain = generated_by(pieces(found), self.graph.characteristic).with_real(self.real)
+            domain = with_real(generated_by(pieces(found), self.graph.characteristic), self.real)
             image = Image(self.graph, domain, lambda x: element_of(x, domain), _no_call)
             self._expansions[key] = image
         image = self._expansions[key]

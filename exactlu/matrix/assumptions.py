@@ -1,0 +1,142 @@
+"""Stores that carry assumptions on their symbols, as the factors of `ldl` and `cholesky` do.
+
+The assumptions change what `H` and `==` do with that one matrix. They are no part of any field, and
+so never change a rank. Each operation on a store gives a plain one, so they pass to a result only
+through the functions here. SymPy is loaded only where there are symbols.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from ..core.store import Store
+from ..domains.domain import Domain
+from ..domains.ring import Element
+
+if TYPE_CHECKING:
+    from ..inference.subs import Substitution
+    from ..symbolic.proofs.facts import Given
+
+
+class _AssumingStore(Store):
+    """The entries of another store, with assumptions on their symbols."""
+
+    def __init__(self, entries: Store, assumptions: Given) -> None:
+        super().__init__(entries.domain, entries.shape, entries.rows)
+        self.without_assumptions, self.assumptions = entries, assumptions
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _AssumingStore, (self.without_assumptions, self.assumptions)
+
+    def simplified(self) -> Store:
+        entries = self.without_assumptions.simplified()
+        return _AssumingStore(entries, self.assumptions) if any(self.assumptions) else entries
+
+
+def assumptions_of(matrix: Store) -> Given | None:
+    """Return what a store assumes, or None for a plain one."""
+    return matrix.assumptions if isinstance(matrix, _AssumingStore) else None
+
+
+def without_assumptions(matrix: Store) -> Store:
+    """Return the entries as a plain store."""
+    return matrix.without_assumptions if isinstance(matrix, _AssumingStore) else matrix
+
+
+def _assuming(matrix: Store, assumptions: Given) -> Store:
+    return _AssumingStore(without_assumptions(matrix), assumptions)
+
+
+def inheriting(result: Store, source: Store) -> Store:
+    """Return `result` with the assumptions of the one matrix from which it was made."""
+    return _assuming(result, source.assumptions) if isinstance(source, _AssumingStore) else result
+
+
+def inheriting_shared(result: Store, operands: Sequence[Store]) -> Store:
+    """Return `result` with the assumptions that no operand contradicts."""
+    if not any(map(assumptions_of, operands)):
+        return result
+    from .realness import shared
+
+    return _assuming(result, shared(*((x, assumptions_of(x)) for x in operands)))
+
+
+def inheriting_after_subs(result: Store, source: Store, substitution: Substitution) -> Store:
+    """Return `result` with those assumptions of `source` that a substitution leaves true."""
+    if not isinstance(source, _AssumingStore):
+        return result
+    from .realness import after_subs
+
+    return _assuming(result, after_subs(source.assumptions, substitution.images, substitution.into))
+
+
+def with_real_symbols(matrix: Store, is_enough: Callable[[Store], bool]) -> Store:
+    """Return the matrix with the assumption that its plain symbols are real.
+
+    One that stands under `conjugate`, `re` or `im` is left complex if the matrix still `is_enough`.
+    """
+    if matrix.domain.characteristic or not matrix.domain.has_parameters:
+        return matrix
+    from .realness import most_complex
+
+    return _assuming(
+        matrix, most_complex(matrix, lambda trial: is_enough(_assuming(matrix, trial)))
+    )
+
+
+def domain_assuming(domain: Domain, sources: Iterable[Store]) -> Domain:
+    """Return `domain` with a zero test that takes as real just the symbols that some source does."""
+    if not domain.has_parameters:
+        return domain
+    from ..symbolic.fields.symbolic_domain import with_real
+
+    assumptions = filter(None, map(assumptions_of, sources))
+    return with_real(domain, frozenset().union(*(x.real for x in assumptions)))
+
+
+def domain_assuming_most(domain: Domain) -> Domain:
+    """Return `domain` with as many elements equal as any assumptions make equal."""
+    if not domain.has_parameters:
+        return domain
+    from ..symbolic.fields.symbolic_domain import SymbolicDomain
+
+    return domain.with_all_real() if isinstance(domain, SymbolicDomain) else domain
+
+
+def tested_under(matrix: Store, sources: Iterable[Store]) -> Store:
+    """Return the same elements as a plain store over `domain_assuming`."""
+    domain = domain_assuming(matrix.domain, sources)
+    if domain is matrix.domain:
+        return without_assumptions(matrix)
+    return Store(domain, matrix.shape, matrix.rows)
+
+
+def has_real_symbol_of(matrix: Store, source: Store) -> bool:
+    """True if the matrix has a symbol that `source` assumes to be real."""
+    if not isinstance(source, _AssumingStore):
+        return False
+    from .realness import names_in
+
+    return bool(names_in(matrix) & source.assumptions.real)
+
+
+def sign_under(domain: Domain, a: Element, source: Store) -> int | None:
+    """Return the sign of `a` under the assumptions of `source`, or None if they leave it open."""
+    sign = domain.sign(a)
+    if sign is not None or not isinstance(source, _AssumingStore) or domain.is_long(a):
+        return sign
+    from .realness import definite_sign
+
+    return definite_sign(domain.to_value(a), source.assumptions)
+
+
+def square_roots_under(domain: Domain, elements: Sequence[Element], source: Store) -> Store:
+    """Return the square roots of the elements as one row, over a field that holds them.
+
+    The row has the real symbols of `source`, and assumes that the elements are positive.
+    """
+    from .realness import square_roots
+
+    larger, roots, assumptions = square_roots(domain, elements, assumptions_of(source))
+    return _assuming(Store.from_lists(larger, (1, len(roots)), [roots]), assumptions)

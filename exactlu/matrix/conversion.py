@@ -1,0 +1,99 @@
+"""The operations that take a store to another domain: conversion, conjugation and substitution.
+
+Each has one way for entries that are multiplied out and one for formulas, and is chosen here.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from ..core.store import Store
+from ..domains.domain import Domain
+from ..domains.rationals import RATIONALS
+from ..errors import InputError
+from ..inference.unification import unify
+from .assumptions import assumptions_of, inheriting, inheriting_after_subs
+from .building import from_values, not_contained
+
+
+def convert(matrix: Store, asked: Domain) -> Store:
+    """Return the matrix over a field that was asked for, enlarged by the matrix's symbols."""
+    source = matrix.domain
+    if source == asked:
+        return matrix
+    if not asked.is_expanded:
+        return matrix.over(unify(asked, source))
+    if not source.is_expanded:
+        if asked.has_parameters or source.characteristic == asked.characteristic != 0:
+            return matrix.over(unify(source, asked))
+        return convert(expanded(matrix), asked)
+    if source is RATIONALS:
+        with suppress(InputError):  # reading the values again names the entry at fault
+            return matrix.over(asked)
+    elif source.characteristic or source.is_closed:
+        common = unify(source, asked)
+        if common != asked and (asked is RATIONALS or not source.has_parameters):
+            raise not_contained(source, asked)
+        return matrix.over(common)
+    return from_values(matrix, source.to_value, asked)
+
+
+def unified_with(matrix: Store, domain: Domain) -> Store:
+    """Return the matrix over a domain that holds both its own and that of another operand."""
+    source = matrix.domain
+    if source is RATIONALS or source == domain:
+        return convert(matrix, domain)
+    # A graph of formulas numbers its leaves in order, and the earlier operand's come first.
+    if not (source.is_expanded and domain.is_expanded):
+        return matrix.over(unify(domain, source))
+    return matrix.over(unify(source, domain))
+
+
+def expanded(matrix: Store) -> Store:
+    """Return the matrix with its entries multiplied out."""
+    if matrix.domain.is_expanded:
+        return matrix
+    from . import formula_stores
+
+    return formula_stores.expanded(matrix)
+
+
+def conjugated(matrix: Store) -> Store:
+    """Return the conjugates of the entries, under the matrix's assumptions, which they keep.
+
+    The conjugates of expressions may lie in a larger field.
+    """
+    domain = matrix.domain
+    if not domain.is_built_in:
+        return matrix.mapped(domain.conjugate)
+    if domain is RATIONALS or domain.characteristic or domain.is_closed:
+        return matrix
+    if not domain.is_expanded:
+        from .formula_stores import conjugated_formulas
+
+        return inheriting(conjugated_formulas(matrix, assumptions_of(matrix)), matrix)
+    from .realness import conjugation
+
+    conjugate = conjugation(domain, assumptions_of(matrix))
+    if conjugate is None:
+        return matrix
+    return inheriting(from_values(matrix, conjugate, domain, may_extend=True), matrix)
+
+
+def substituted(matrix: Store, values: Mapping[Any, object]) -> Store:
+    """Return the matrix with values put in for its symbols."""
+    from ..inference.subs import Substitution
+    from ..symbolic.fields.rational_functions import RationalFunctions
+
+    substitution = Substitution(matrix.domain, values)
+    if matrix.domain.is_expanded:
+        result = from_values(matrix, substitution, substitution.base)
+        if isinstance(result.domain, RationalFunctions) and result.domain.has_parameters:
+            result = result.mapped(result.domain.shorter_form)
+    else:
+        from .formula_stores import with_values
+
+        result = with_values(matrix, substitution)
+    return inheriting_after_subs(result, matrix, substitution)
