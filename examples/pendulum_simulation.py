@@ -32,21 +32,26 @@ print(f"{len(steps)} assignments give the {LINKS} accelerations.")
 
 # NumPy's function has the assignments as its lines. It needs symbols in place of q(t) and u(t).
 state = sympy.symbols(f"y:{2 * LINKS}")
-plain, parameters = dict(zip([*angles, *rates], state)), [*masses, *lengths, g]
-lines = [(name, value.xreplace(plain)) for name, value in steps]
-slopes = [*state[LINKS:], *result.xreplace(plain)]
-slope = sympy.lambdify([state, parameters], slopes, "numpy", cse=lambda found: (lines, found))
-heights = [bob.mass * g * bob.point.pos_from(origin).dot(ground.y) for bob in bobs]
-total = me.kinetic_energy(ground, *bobs) + sum(heights)
-energy = sympy.lambdify([state, parameters], total.xreplace(plain), "numpy")
+to_state = dict(zip([*angles, *rates], state))
+parameters = [*masses, *lengths, g]
+assignments = [(name, value.xreplace(to_state)) for name, value in steps]
+slopes = [*state[LINKS:], *result.xreplace(to_state)]
+slope = sympy.lambdify(
+    [state, parameters], slopes, "numpy", cse=lambda outputs: (assignments, outputs)
+)
+potential_energies = [bob.mass * g * bob.point.pos_from(origin).dot(ground.y) for bob in bobs]
+total_energy = me.kinetic_energy(ground, *bobs) + sum(potential_energies)
+energy = sympy.lambdify([state, parameters], total_energy.xreplace(to_state), "numpy")
 
 values = [1.0] * LINKS + [0.5] * LINKS + [9.81]
-y, h = np.array([0.4] * LINKS + [0.0] * LINKS), 0.002
-before = energy(y, values)
+y = np.array([0.4] * LINKS + [0.0] * LINKS)
+h = 0.002  # the time step, in seconds
+initial_energy = energy(y, values)
 for _ in range(1000):  # the classical Runge-Kutta method
-    a = np.array(slope(y, values))
-    b = np.array(slope(y + h / 2 * a, values))
-    c = np.array(slope(y + h / 2 * b, values))
-    y = y + h / 6 * (a + 2 * b + 2 * c + np.array(slope(y + h * c, values)))
+    k1 = np.array(slope(y, values))
+    k2 = np.array(slope(y + h / 2 * k1, values))
+    k3 = np.array(slope(y + h / 2 * k2, values))
+    k4 = np.array(slope(y + h * k3, values))
+    y = y + h / 6 * (k1 + 2 * k2 + 2 * k3 + k4)
 print("The angles after two seconds:", y[:LINKS].round(3))
-assert abs(energy(y, values) - before) < 1e-6, "the energy is conserved"
+assert abs(energy(y, values) - initial_energy) < 1e-6, "the energy is conserved"

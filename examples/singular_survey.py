@@ -5,15 +5,17 @@ from itertools import product
 
 import exactlu as xl
 
-have, only_one = Counter(), Counter()
+existing, unique = Counter(), Counter()
 for rows in product(product((0, 1), repeat=3), repeat=3):
     analysis = xl.analyze(rows, field=xl.GF(2))
     for form in ("general", "doolittle", "crout", "ldu"):
         verdict = getattr(analysis, form)
-        have[form] += verdict.exists
-        only_one[form] += bool(verdict.unique)
+        if verdict.exists:
+            existing[form] += 1
+        if verdict.unique:
+            unique[form] += 1
 
-for form, count in have.items():
-    print(f"{form}: {count} have it, {only_one[form]} exactly once")
+for form, count in existing.items():
+    print(f"{form}: {count} have it, {unique[form]} exactly once")
 print()
 print(xl.analyze("0 0 0; 0 0 1; 0 1 0"))

@@ -1,3 +1,5 @@
+"""The settings of Hypothesis, and the fixtures that tests in several folders use."""
+
 import math
 import os
 
@@ -26,7 +28,7 @@ settings.load_profile("exactlu")
 
 @pytest.fixture
 def small_blocks(monkeypatch):
-    """So that small matrices go through every level of the kernels."""
+    """Shrink the block sizes, so that small matrices go through every level of the kernels."""
     sizes = {"BLOCK": 3, "STACKED_BLOCK": 2, "STACKED_PRIMES": 3, "TALLEST_UPDATE": 4}
     sizes |= {"LIFTED_COLUMNS": 2, "LIFTED_DIGITS": 1, "SOLVED_AT_ONCE": 30}
     for name, value in sizes.items():
@@ -35,7 +37,7 @@ def small_blocks(monkeypatch):
 
 @pytest.fixture
 def unlucky(monkeypatch):
-    """A multiple of the first primes that the modular routes will take."""
+    """Make the modular routes try a few fixed primes first, and return their product."""
     from support.core import UNLUCKY, unlucky_first
 
     monkeypatch.setattr(primes, "source", unlucky_first)
@@ -44,15 +46,18 @@ def unlucky(monkeypatch):
 
 @pytest.fixture
 def run(capsys):
-    def run(*words, status=0):
+    """Return a function that runs a command line, checks its exit status and returns its output."""
+
+    def run_command(*words, status=0):
         assert main(list(map(str, words))) == status
         captured = capsys.readouterr()
         assert not captured.err or not captured.out
         return captured.out + captured.err
 
-    return run
+    return run_command
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
+    """Return a temporary folder that the tests of one module share."""
     return tmp_path_factory.mktemp("files")

@@ -2,7 +2,7 @@
 
 import random
 
-from timing import best, heading, line, memory, shown
+from timing import best_time, format_seconds, measure_in_new_process, print_heading, print_row
 
 # isort: split
 import sympy
@@ -18,28 +18,39 @@ except ImportError:
     symengine = None
 
 
-def operations(steps, result):
+def count_operations(steps, result):
+    """Return the number of operations in the assignments and in the result."""
     return sum(map(sympy.count_ops, [*(value for _, value in steps), *result]))
 
 
-def values(steps, result, point):
+def evaluate(steps, result, point):
+    """Run the assignments at a point, and return the result as complex numbers."""
     known = dict(point)
     for name, value in steps:
         known[name] = value.xreplace(known)
     return [complex(x.xreplace(known)) for x in result]
 
 
-def by_sympy(A, b):
+def best_cold_time(solver, A, b):
+    """Return the shortest time of `solver(A, b)` with SymPy's cache empty, and its result."""
+    return best_time(lambda: solver(A, b), before=clear_cache)
+
+
+def solve_with_exactlu(A, b):
+    return xl.solve(A, b, expand=False).cse()
+
+
+def solve_with_sympy(A, b):
     steps, (result,) = sympy.cse(A.LUsolve(b), order="none")
     return steps, result
 
 
-def by_symengine(A, b):
+def solve_with_symengine(A, b):
     return symengine.cse(list(symengine.Matrix(A.tolist()).LUsolve(symengine.Matrix(b.tolist()))))
 
 
 def main():
-    heading(
+    print_heading(
         "System",
         "exactlu",
         "Against SymPy",
@@ -54,38 +65,39 @@ def main():
         ("generic", (12,)),
     ):
         A, b = getattr(workloads, name)(*size)
-        calls = [lambda A, b: xl.solve(A, b, expand=False).cse(), by_sympy] + [by_symengine] * bool(
-            symengine
-        )
-        (mine, found), (theirs, expected), *other = (
-            best(lambda f=f, A=A, b=b: f(A, b), before=clear_cache) for f in calls
-        )
+        our_time, program = best_cold_time(solve_with_exactlu, A, b)
+        sympy_time, expected = best_cold_time(solve_with_sympy, A, b)
+        against_symengine = "not installed"
+        if symengine:
+            symengine_time, _ = best_cold_time(solve_with_symengine, A, b)
+            ratio = float(f"{symengine_time / our_time:.2g}")
+            against_symengine = f"{ratio:,g}×"
         point = {
             x: sympy.Float(random.uniform(1, 2), 40)
             for x in A.row_join(b).atoms(sympy.Symbol, AppliedUndef)
         }
-        for x, y in zip(values(*found, point), values(*expected, point), strict=True):
+        for x, y in zip(evaluate(*program, point), evaluate(*expected, point), strict=True):
             assert abs(x - y) <= 1e-12 * abs(y), name
-        count = operations(*found)
-        line(
+        count = count_operations(*program)
+        print_row(
             f"`{name}({', '.join(map(str, size))})`",
-            shown(mine),
-            f"{theirs / mine:.3g}×",
+            format_seconds(our_time),
+            f"{sympy_time / our_time:.3g}×",
             f"{count:,}",
-            f"{count / operations(*expected):.2f}",
-            f"{float(f'{other[0][0] / mine:.2g}'):,g}×" if other else "not installed",
+            f"{count / count_operations(*expected):.2f}",
+            against_symengine,
         )
-    heading("System", "Operations", "Time", "Memory")
+    print_heading("System", "Operations", "Time", "Memory")
     for call in ("generic(20)", "generic(40)", "rc_ladder(250)", "rc_ladder(1000)"):
         setup = (
             f"import sys, sympy; sys.path += {[workloads.__file__.rpartition('support')[0]]}; "
             f"from support.workloads import *; xl.det('x', expand=False); A, b = {call}"
         )
         work = "steps, x = xl.solve(A, b, expand=False).cse()"
-        seconds, peak, count = memory(
+        seconds, peak, count = measure_in_new_process(
             setup, work, "sum(map(sympy.count_ops, [v for _, v in steps] + [*x]))"
         )
-        line(f"`{call}`", f"{int(count):,}", shown(seconds), f"{peak / 1e6:.0f} MB")
+        print_row(f"`{call}`", f"{int(count):,}", format_seconds(seconds), f"{peak / 1e6:.0f} MB")
 
 
 if __name__ == "__main__":

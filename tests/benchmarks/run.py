@@ -6,13 +6,8 @@ python tests/benchmarks/run.py [dense] [symbolic] [polynomials] [formulas] [spar
 import importlib
 import sys
 
+BENCHMARKS = ("dense", "symbolic", "polynomials", "formulas", "sparse", "reading")
+
 if __name__ == "__main__":
-    for name in sys.argv[1:] or (
-        "dense",
-        "symbolic",
-        "polynomials",
-        "formulas",
-        "sparse",
-        "reading",
-    ):
+    for name in sys.argv[1:] or BENCHMARKS:
         importlib.import_module(name).main()

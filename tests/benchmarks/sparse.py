@@ -6,7 +6,15 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from timing import best, heading, line, memory, shown, versus, versus_heading
+from timing import (
+    best_time,
+    compare,
+    format_seconds,
+    measure_in_new_process,
+    print_comparison_heading,
+    print_heading,
+    print_row,
+)
 
 # isort: split
 import gmpy2
@@ -17,8 +25,8 @@ from support.public import FACTS, FOLDER
 import exactlu as xl
 
 
-def slip_lu(folder):
-    """The peer as a program, or None where it is not installed."""
+def build_slip_lu(folder):
+    """Compile the SLIP_LU program in `folder` and return its path, or None if that fails."""
     program, source = Path(folder) / "slip_lu", Path(__file__).with_name("slip_lu.c")
     command = [
         "cc",
@@ -30,20 +38,20 @@ def slip_lu(folder):
         "-o",
         program,
     ]
-    built = shutil.which("cc") and not subprocess.run(command, capture_output=True).returncode
-    return program if built else None
+    if not shutil.which("cc"):
+        return None
+    compiler = subprocess.run(command, capture_output=True)
+    return program if compiler.returncode == 0 else None
 
 
-def systems(program):
-    versus_heading()
+def compare_solutions(program):
+    print_comparison_heading()
     for name in ("NSR8K", "Trefethen_500"):
-        paths, work = (
-            [FOLDER / f"{name}{end}.mtx" for end in ("", "_rhs")],
-            f"`solve` of {name}, with reading",
-        )
+        paths = [FOLDER / f"{name}.mtx", FOLDER / f"{name}_rhs.mtx"]
+        work = f"`solve` of {name}, with reading"
         if program is None:
-            seconds = best(lambda paths=paths: xl.solve(*paths))[0]
-            line(work, "SLIP_LU is not installed", "", shown(seconds), "")
+            seconds = best_time(lambda paths=paths: xl.solve(*paths))[0]
+            print_row(work, "SLIP_LU is not installed", "", format_seconds(seconds), "")
             continue
         A, b = scipy.io.mmread(paths[0], spmatrix=False), scipy.io.mmread(paths[1])
         numbers = [
@@ -53,52 +61,63 @@ def systems(program):
             *b.ravel(),
         ]
         text = " ".join(map(str, numbers))
-        versus(
+        compare(
             work,
             "SLIP_LU",
             lambda text=text: subprocess.check_output([program], input=text, text=True),
             lambda paths=paths: xl.solve(*paths).tolist(),
-            lambda found, expected: found[0][0] == gmpy2.mpq(expected.strip()),
+            lambda answer, expected: answer[0][0] == gmpy2.mpq(expected.strip()),
         )
 
 
-def fill():
-    heading("Nonzeros of L and U", "SuperLU", "exactlu", "Ratio")
+def compare_fill_in():
+    print_heading("Nonzeros of L and U", "SuperLU", "exactlu", "Ratio")
     for name in ("west0479", "rajat19", "10teams"):
         path = FOLDER / f"{name}.mtx"
         peer = scipy.sparse.linalg.splu(scipy.io.mmread(path, spmatrix=False).tocsc().astype(float))
-        theirs, mine = (f.L.nnz + f.U.nnz - peer.shape[0] for f in (peer, xl.pluq(path, "sparse")))
-        line(name, f"{theirs:,}", f"{mine:,}", f"{mine / theirs:.2f}")
+        peer_nnz, our_nnz = (
+            f.L.nnz + f.U.nnz - peer.shape[0] for f in (peer, xl.pluq(path, "sparse"))
+        )
+        print_row(name, f"{peer_nnz:,}", f"{our_nnz:,}", f"{our_nnz / peer_nnz:.2f}")
 
 
-def ranks():
-    heading("Rank of every file", "Slowest", "Its time", "All together")
+def time_ranks():
+    print_heading("Rank of every file", "Slowest", "Its time", "All together")
     for key, field in (("rank", None), ("rank_mod_2", "GF(2)")):
         times = {}
         for name in (name for name in FACTS if getattr(FACTS[name], key) is not None):
-            times[name], rank = best(lambda n=name, f=field: xl.rank(FOLDER / n, field=f), most=1)
+            times[name], rank = best_time(
+                lambda n=name, f=field: xl.rank(FOLDER / n, field=f), max_runs=1
+            )
             if rank != getattr(FACTS[name], key):
                 raise SystemExit(f"{name}: the rank is wrong")
         slowest = max(times, key=times.get)
-        line(field or "QQ", slowest, shown(times[slowest]), shown(sum(times.values())))
+        print_row(
+            field or "QQ",
+            slowest,
+            format_seconds(times[slowest]),
+            format_seconds(sum(times.values())),
+        )
 
 
-def tridiagonal():
-    heading("Tridiagonal `solve`", "Time", "Memory")
+def time_tridiagonal_systems():
+    print_heading("Tridiagonal `solve`", "Time", "Memory")
     setup = (
         "n = {}; entries = {{(i, j): 4 if i == j else 1 for i in range(n)"
         " for j in range(max(i - 1, 0), min(i + 2, n))}}; b = [5] + [6] * (n - 2) + [5]"
     )
     for n in (10_000, 100_000):
         work = "xl.solve(xl.Matrix.from_entries((n, n), entries), b)"
-        seconds, peak, right = memory(setup.format(n), work, "int(result == [1] * n)")
-        if not right:
+        seconds, peak, is_right = measure_in_new_process(
+            setup.format(n), work, "int(result == [1] * n)"
+        )
+        if not is_right:
             raise SystemExit("the tridiagonal solution is wrong")
-        line(f"n = {n:,}", shown(seconds), f"{peak / 2**20:.0f} MB")
+        print_row(f"n = {n:,}", format_seconds(seconds), f"{peak / 2**20:.0f} MB")
 
 
-def generated():
-    heading("Generated matrices", "Time", "Memory")
+def time_generated_matrices():
+    print_heading("Generated matrices", "Time", "Memory")
     for name, call, field, check, expected in (
         ("det", "grid_laplacian(50)", None, "result % 1000003", 127151),
         ("nullspace", "parity_checks(10000)", "GF(2)", "result.shape[1]", 5012),
@@ -108,22 +127,28 @@ def generated():
             f"import sys; sys.path.append({str(Path(__file__).resolve().parents[1])!r}); "
             f"from support.workloads import *; A = xl.Matrix.from_entries(*{call})"
         )
-        seconds, peak, found = memory(setup, f"xl.{name}(A, field={field!r})", check)
-        if found != expected:
+        seconds, peak, answer = measure_in_new_process(
+            setup, f"xl.{name}(A, field={field!r})", check
+        )
+        if answer != expected:
             raise SystemExit(f"{call}: the answer is wrong")
-        line(f"`{name}` of `{call}` over {field or 'QQ'}", shown(seconds), f"{peak / 2**20:.0f} MB")
+        print_row(
+            f"`{name}` of `{call}` over {field or 'QQ'}",
+            format_seconds(seconds),
+            f"{peak / 2**20:.0f} MB",
+        )
 
 
 def main():
     if os.environ.get("EXACTLU_MATRICES"):
         with tempfile.TemporaryDirectory() as folder:
-            systems(slip_lu(folder))
-        fill()
-        ranks()
+            compare_solutions(build_slip_lu(folder))
+        compare_fill_in()
+        time_ranks()
     else:
         print("\nEXACTLU_MATRICES is not set, so the public matrices are left out.")
-    tridiagonal()
-    generated()
+    time_tridiagonal_systems()
+    time_generated_matrices()
 
 
 if __name__ == "__main__":

@@ -3,7 +3,14 @@
 import json
 import random
 
-from timing import best, heading, line, shown, versus, versus_heading
+from timing import (
+    best_time,
+    compare,
+    format_seconds,
+    print_comparison_heading,
+    print_heading,
+    print_row,
+)
 
 # isort: split
 import sympy
@@ -18,42 +25,56 @@ def generic(n):
     return sympy.Matrix(n, n, lambda i, j: sympy.Symbol(f"a{i}{j}"))
 
 
-def ours(A):
+def factor_with_exactlu(A):
     f = xl.plu(A)
     return f.L.to_sympy(), f.U.to_sympy()
 
 
-def peer(A):
+def factor_with_sympy(A):
     L, U, _ = DomainMatrix.from_Matrix(A).to_field().lu()
     return L.to_Matrix(), U.to_Matrix()
 
 
 def main():
-    draw, variables = random.Random(0), sympy.symbols("x y z")
-    linear = sympy.Matrix(7, 7, lambda *_: sum(draw.randint(-9, 9) * v for v in (1, *variables)))
+    rng, variables = random.Random(0), sympy.symbols("x y z")
+    linear = sympy.Matrix(7, 7, lambda *_: sum(rng.randint(-9, 9) * v for v in (1, *variables)))
     vandermonde = sympy.Matrix(7, 7, lambda i, j: sympy.Symbol(f"x{i}") ** j)
-    versus_heading()
+    print_comparison_heading()
     for name, A in (
         ("generic 5×5", generic(5)),
         ("7×7, linear in x, y, z", linear),
         ("Vandermonde 7×7", vandermonde),
     ):
-        point = {x: draw.randint(1, 10**9) for x in A.free_symbols}
+        point = {x: rng.randint(1, 10**9) for x in A.free_symbols}
 
         def agree(*results, point=point):
-            found, expected = ([M.xreplace(point) for M in factors] for factors in results)
-            return found == expected
+            answer, expected = ([M.xreplace(point) for M in factors] for factors in results)
+            return answer == expected
 
-        versus(name, "SymPy", lambda A=A: peer(A), lambda A=A: ours(A), agree, clear_cache)
-    heading("Work", "Time")
-    line("generic 6×6", shown(best(lambda: ours(generic(6)), before=clear_cache)[0]))
+        compare(
+            name,
+            "SymPy",
+            lambda A=A: factor_with_sympy(A),
+            lambda A=A: factor_with_exactlu(A),
+            agree,
+            clear_cache,
+        )
+    print_heading("Work", "Time")
+    print_row(
+        "generic 6×6",
+        format_seconds(best_time(lambda: factor_with_exactlu(generic(6)), before=clear_cache)[0]),
+    )
     cases = json.loads((ROOT / "tests/support/hard_cases.json").read_text())
     matrices = [sympy.Matrix(case["A"]) for case in cases if case["field"] == "symbolic"]
     times = [
-        best(lambda A=A: (ours(A), xl.plu(A).conditions), most=1, before=clear_cache)
+        best_time(
+            lambda A=A: (factor_with_exactlu(A), xl.plu(A).conditions),
+            max_runs=1,
+            before=clear_cache,
+        )
         for A in matrices
     ]
-    line("the slowest symbolic hard case", shown(max(t for t, _ in times)))
+    print_row("the slowest symbolic hard case", format_seconds(max(t for t, _ in times)))
 
 
 if __name__ == "__main__":

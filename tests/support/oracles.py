@@ -6,7 +6,7 @@ import sympy
 
 
 def leibniz(rows):
-    """A determinant by its definition."""
+    """Return the determinant by Leibniz's sum over all permutations."""
     total = 0
     for order in itertools.permutations(range(len(rows))):
         term = (-1) ** sum(a > b for a, b in itertools.combinations(order, 2))
@@ -17,12 +17,13 @@ def leibniz(rows):
 
 
 def same(a, b):
-    """Whether SymPy finds two expressions equal."""
+    """True if SymPy finds the two expressions equal."""
     difference = sympy.sympify(a) - sympy.sympify(b)
     return sympy.cancel(difference) == 0 or sympy.simplify(difference) == 0
 
 
 def product(factors):
+    """Return the matrix product of the factors, from left to right."""
     first, *rest = factors
     for factor in rest:
         first = first @ factor
@@ -30,6 +31,7 @@ def product(factors):
 
 
 def is_lower(M, unit=False):
+    """True if M is lower triangular, and with `unit` also has ones on its diagonal."""
     rows = M.tolist()
     return all(
         x == (1 if i == j else 0)

@@ -13,7 +13,7 @@ FOLDER = Path(os.environ.get("EXACTLU_MATRICES") or "matrices").resolve()
 
 
 class Facts(NamedTuple):
-    """The determinant is modulo 2^61 − 1. None stands for what does not apply."""
+    """The known answers for one file. `det` is modulo 2^61 − 1; None means not applicable."""
 
     shape: tuple
     nnz: int
@@ -50,7 +50,7 @@ FACTS = {
 
 
 def public(name):
-    """The path of a file. A test is skipped where no folder is named."""
+    """Return the path of a public matrix file, or skip the test if no folder is named."""
     if not os.environ.get("EXACTLU_MATRICES"):
         pytest.skip("EXACTLU_MATRICES is not set")
     return FOLDER / name

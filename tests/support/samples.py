@@ -39,63 +39,74 @@ class Dual(xl.Field):
         return f"{a[0]} + {a[1]}*r" if a[1] else str(a[0])
 
 
-def element(draw, field, nonzero=False):
+def random_element(rng, field, nonzero=False):
+    """Return a random element of QQ or of a finite field."""
     if field is xl.QQ:
-        top = draw.choice([-3, -2, -1, 1, 2, 5] + [0] * (not nonzero))
-        return Fraction(top, draw.choice([1, 1, 1, 2, 3]))
-    return draw.randrange(nonzero, field.order)
+        numerators = [-3, -2, -1, 1, 2, 5]
+        if not nonzero:
+            numerators.append(0)
+        return Fraction(rng.choice(numerators), rng.choice([1, 1, 1, 2, 3]))
+    return rng.randrange(1 if nonzero else 0, field.order)
 
 
-def planted(field, m, n, pivots, draw):
-    """L R U, where R has ones at `pivots`. Invertible triangular L and U keep that rank profile."""
+def planted(field, m, n, pivots, rng):
+    """Return a random m×n matrix whose rank profile is the list of positions `pivots`.
 
-    def triangle(size):
+    It is L R U, where R has ones at `pivots`, and L and U are triangular and invertible.
+    """
+
+    def lower_triangular(size):
         rows = [
-            [element(draw, field, i == j) if j <= i else 0 for j in range(size)]
+            [random_element(rng, field, i == j) if j <= i else 0 for j in range(size)]
             for i in range(size)
         ]
         return xl.Matrix(rows, field)
 
     ones = xl.Matrix.from_entries((m, n), dict.fromkeys(pivots, 1), field)
-    return triangle(m) @ ones @ triangle(n).T
+    return lower_triangular(m) @ ones @ lower_triangular(n).T
 
 
-def scattered(m, n, rank, draw):
-    return sorted(zip(draw.sample(range(m), rank), draw.sample(range(n), rank)))
+def scattered(m, n, rank, rng):
+    """Return `rank` random positions in an m×n matrix, no two in one row or column."""
+    return sorted(zip(rng.sample(range(m), rank), rng.sample(range(n), rank)))
 
 
 @st.composite
 def profiled(draw, fields=FIELDS, most=6):
-    """A matrix of any shape and rank, the empty ones too, with its rank profile."""
+    """Draw a matrix of any shape and rank, perhaps empty, and return it with its rank profile."""
     field = draw(st.sampled_from(fields))
     m, n = draw(st.integers(0, most)), draw(st.integers(0, most))
     rank = draw(st.integers(0, min(m, n)) | st.just(min(m, n)))
-    source = random.Random(draw(st.integers(0, 2**32)))
-    pivots = scattered(m, n, rank, source)
+    rng = random.Random(draw(st.integers(0, 2**32)))
+    pivots = scattered(m, n, rank, rng)
     if draw(st.booleans()):
-        pivots = [(k, k) for k in sorted(source.sample(range(min(m, n)), rank))]
-    return planted(field, m, n, pivots, source), pivots
+        pivots = [(k, k) for k in sorted(rng.sample(range(min(m, n)), rank))]
+    return planted(field, m, n, pivots, rng), pivots
 
 
 def matrices(fields=FIELDS, most=6):
+    """Return a strategy for matrices of any rank, with at most `most` rows and columns."""
     return profiled(fields, most).map(lambda pair: pair[0])
 
 
 def random_rows(m, n, seed=0, size=99):
-    draw = random.Random(seed)
-    return [[draw.randint(-size, size) for _ in range(n)] for _ in range(m)]
+    """Return the rows of an m×n matrix of random integers between -size and size."""
+    rng = random.Random(seed)
+    return [[rng.randint(-size, size) for _ in range(n)] for _ in range(m)]
 
 
 SYSTEM = "2 -3 0; 4 -5 1; 2 -1 -3"
 
 
 def pivoted(A):
+    """Yield the factorizations of A that permute rows or columns, with each pivot rule."""
     yield from (xl.plu(A), xl.luq(A), xl.pluq(A), xl.pluq(A, "sparse"))
     if A.field is xl.QQ:
         yield from (form(A, "largest") for form in (xl.plu, xl.luq, xl.pluq))
 
 
 def unpivoted(A):
+    """Yield the factorizations of A without permutations, those that exist."""
     for call in (xl.lu, xl.ldu, lambda A: xl.lu(A, "crout"), lambda A: xl.lu(A, "general")):
         try:
             yield call(A)

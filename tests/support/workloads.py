@@ -12,7 +12,7 @@ from sympy import Matrix, Rational, SparseMatrix, Symbol, symbols
 s = Symbol("s")
 
 
-def _unit(n, k=0):
+def _unit_vector(n, k=0):
     return Matrix(n, 1, lambda i, _: int(i == k))
 
 
@@ -79,15 +79,20 @@ def chain_3d(n):
 
 
 def _circuit(nodes, branches):
-    """Branches are (kind, node, node or None for ground, value). A unit source drives node 0.
+    """Return A and b of a circuit in which a unit source drives node 0.
 
+    Branches are (kind, node, node or None for ground, value).
     The unknowns are the source's current, the inductors' currents, and the node voltages.
     """
-    first = 1 + sum(kind == "L" for kind, *_ in branches)
-    A = SparseMatrix(first + nodes, first + nodes, {(0, first): 1, (first, 0): 1})
+    first_voltage = 1 + sum(kind == "L" for kind, *_ in branches)
+    A = SparseMatrix(
+        first_voltage + nodes, first_voltage + nodes, {(0, first_voltage): 1, (first_voltage, 0): 1}
+    )
     current = 0
     for kind, a, b, value in branches:
-        ends = [(first + node, sign) for node, sign in ((a, 1), (b, -1)) if node is not None]
+        ends = [
+            (first_voltage + node, sign) for node, sign in ((a, 1), (b, -1)) if node is not None
+        ]
         if kind == "L":
             current += 1
             A[current, current] = -s * value
@@ -98,61 +103,65 @@ def _circuit(nodes, branches):
             for i, x in ends:
                 for j, y in ends:
                     A[i, j] += x * y * admittance
-    return A, _unit(first + nodes)
+    return A, _unit_vector(first_voltage + nodes)
 
 
-def _parts(numeric):
+def _branch_maker(numeric):
     """A maker of branches: each has its own symbol, or a value from the E12 series."""
-    draw, counts = Random(1), dict.fromkeys("RLC", 0)
+    rng, counts = Random(1), dict.fromkeys("RLC", 0)
     scale = {"R": Rational(100), "L": Rational(1, 10**4), "C": Rational(1, 10**9)}
 
-    def part(kind, a, b):
+    def make_branch(kind, a, b):
         counts[kind] += 1
-        value = draw.choice([10, 12, 15, 18, 22, 27, 33, 39, 47, 56, 68, 82]) * scale[kind]
+        value = rng.choice([10, 12, 15, 18, 22, 27, 33, 39, 47, 56, 68, 82]) * scale[kind]
         return kind, a, b, value if numeric else Symbol(f"{kind}{counts[kind]}")
 
-    return part
+    return make_branch
 
 
 def rc_ladder(n, numeric=False):
-    """n sections of a series resistor and a shunt capacitor: n + 2 unknowns."""
-    part = _parts(numeric)
-    sections = [(part("R", k, k + 1), part("C", k + 1, None)) for k in range(n)]
+    """A ladder of n sections, each a series resistor and a shunt capacitor: n + 2 unknowns."""
+    make_branch = _branch_maker(numeric)
+    sections = [(make_branch("R", k, k + 1), make_branch("C", k + 1, None)) for k in range(n)]
     return _circuit(n + 1, [branch for section in sections for branch in section])
 
 
 def rlc_grid(rows, cols=None, numeric=False):
     """A grid of nodes with resistors across, inductors down and capacitors to ground."""
-    cols, part, branches = cols or rows, _parts(numeric), []
+    cols = cols or rows
+    make_branch = _branch_maker(numeric)
+    branches = []
     for k in range(rows * cols):
-        branches.append(part("C", k, None))
+        branches.append(make_branch("C", k, None))
         if (k + 1) % cols:
-            branches.append(part("R", k, k + 1))
+            branches.append(make_branch("R", k, k + 1))
         if k + cols < rows * cols:
-            branches.append(part("L", k, k + cols))
+            branches.append(make_branch("L", k, k + cols))
     return _circuit(rows * cols, branches)
 
 
 def generic(n):
-    return Matrix(n, n, lambda i, j: Symbol(f"a{i}_{j}")), _unit(n)
+    """An n×n matrix with a symbol of its own in each entry."""
+    return Matrix(n, n, lambda i, j: Symbol(f"a{i}_{j}")), _unit_vector(n)
 
 
 def symmetric(n):
-    return Matrix(n, n, lambda i, j: Symbol(f"a{min(i, j)}_{max(i, j)}")), _unit(n)
+    """A symmetric n×n matrix with a symbol of its own in each entry of one triangle."""
+    return Matrix(n, n, lambda i, j: Symbol(f"a{min(i, j)}_{max(i, j)}")), _unit_vector(n)
 
 
 # Polynomial and algebraic entries
 
 
-def _integers(n, draw):
-    return Matrix([draw.randint(-9, 9) for _ in range(n)])
+def _random_vector(n, rng):
+    return Matrix([rng.randint(-9, 9) for _ in range(n)])
 
 
 def resolvent(n):
     """sI - A and B, where A is dense with two decimals."""
-    draw = Random(3)
-    A = Matrix(n, n, lambda i, j: Rational(draw.randint(-999, 999), 100))
-    return s * sp.eye(n) - A, _integers(n, draw)
+    rng = Random(3)
+    A = Matrix(n, n, lambda i, j: Rational(rng.randint(-999, 999), 100))
+    return s * sp.eye(n) - A, _random_vector(n, rng)
 
 
 def markov(n, parameters=1):
@@ -160,11 +169,11 @@ def markov(n, parameters=1):
 
     One coin in four has a parameter as its bias. Falling off the start is failure.
     """
-    draw, p = Random(4), symbols(f"p:{parameters}")
+    rng, p = Random(4), symbols(f"p:{parameters}")
     A, b = SparseMatrix(n, n, {(k, k): 1 for k in range(n)}), sp.zeros(n, 1)
     for k in range(n):
-        bias = p[k // 4 % parameters] if k % 4 == 0 else Rational(draw.randint(1, 9), 10)
-        for target, chance in ((k + draw.randint(1, 3), bias), (k - draw.randint(1, 3), 1 - bias)):
+        bias = p[k // 4 % parameters] if k % 4 == 0 else Rational(rng.randint(1, 9), 10)
+        for target, chance in ((k + rng.randint(1, 3), bias), (k - rng.randint(1, 3), 1 - bias)):
             if target >= n:
                 b[k] += chance
             elif target >= 0:
@@ -184,9 +193,9 @@ def retransmission(n, tries=5):
     index, size = {state: k for k, state in enumerate(states)}, len(states)
     A, b = SparseMatrix(size, size, {(k, k): 1 for k in range(size)}), sp.zeros(size, 1)
     for (c, t, phase), k in index.items():
-        good, chance = ((c + 1, 0, 0), q) if phase else ((c, t, 1), p)
-        if good in index:
-            A[k, index[good]] = -chance
+        on_success, chance = ((c + 1, 0, 0), q) if phase else ((c, t, 1), p)
+        if on_success in index:
+            A[k, index[on_success]] = -chance
         else:
             b[k] = chance
         if t + 1 < tries:
@@ -195,11 +204,11 @@ def retransmission(n, tries=5):
 
 
 def polynomial(n, variables=1, degree=2):
-    """Every entry is a full polynomial of this total degree, with one-digit coefficients."""
-    draw = Random(5)
+    """A matrix of dense polynomials of this total degree, with one-digit coefficients."""
+    rng = Random(5)
     terms = sorted(sp.itermonomials(symbols("x y z")[:variables], degree), key=str)
-    A = Matrix(n, n, lambda i, j: sp.Add(*[draw.randint(-9, 9) * t for t in terms]))
-    return A, _integers(n, draw)
+    A = Matrix(n, n, lambda i, j: sp.Add(*[rng.randint(-9, 9) * t for t in terms]))
+    return A, _random_vector(n, rng)
 
 
 def frame(storeys, bays=1, distinct=False):
@@ -224,14 +233,14 @@ def frame(storeys, bays=1, distinct=False):
                 local[i, j] = E * J / L**3 * value
         local[0, 0] = local[3, 3] = E * A / L
         local[0, 3] = local[3, 0] = -E * A / L
-        turn = Matrix([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
-        turned = sp.diag(turn, turn).T * local * sp.diag(turn, turn)
+        rotation = Matrix([[cos, sin, 0], [-sin, cos, 0], [0, 0, 1]])
+        global_stiffness = sp.diag(rotation, rotation).T * local * sp.diag(rotation, rotation)
         free = [
             (3 * e + d, 3 * node + d) for e, node in enumerate(ends) if node >= 0 for d in range(3)
         ]
         for i, row in free:
             for j, col in free:
-                K[row, col] += turned[i, j]
+                K[row, col] += global_stiffness[i, j]
 
     for node in range(storeys * (bays + 1)):
         add((node - bays - 1, node), "c", 0, 1)
@@ -242,47 +251,49 @@ def frame(storeys, bays=1, distinct=False):
     return K, force
 
 
-def _over(basis, n):
-    draw = Random(7)
-    A = Matrix(n, n, lambda i, j: sp.Add(*[draw.randint(-9, 9) * x for x in basis]))
-    return A, _integers(n, draw)
+def _random_system_over(basis, n):
+    """Return A and b, where A has random integer combinations of `basis` as entries."""
+    rng = Random(7)
+    A = Matrix(n, n, lambda i, j: sp.Add(*[rng.randint(-9, 9) * x for x in basis]))
+    return A, _random_vector(n, rng)
 
 
 def biquadratic(n):
-    """Dense over QQ(sqrt 2, sqrt 3)."""
-    return _over([1, sp.sqrt(2), sp.sqrt(3), sp.sqrt(6)], n)
+    """A dense matrix over QQ(sqrt 2, sqrt 3)."""
+    return _random_system_over([1, sp.sqrt(2), sp.sqrt(3), sp.sqrt(6)], n)
 
 
 def dft(n):
     """The Fourier matrix, written as users write it."""
     A = Matrix(n, n, lambda i, j: sp.exp(-2 * sp.pi * sp.I * Rational(i * j % n, n)))
-    return A, _integers(n, Random(7))
+    return A, _random_vector(n, Random(7))
 
 
 def eigenvector(n):
     """A - lambda I and 0, for symmetric integer A and its least eigenvalue, a CRootOf."""
-    draw = Random(7)
-    A = Matrix(n, n, lambda i, j: draw.randint(-4, 4))
+    rng = Random(7)
+    A = Matrix(n, n, lambda i, j: rng.randint(-4, 4))
     A += A.T
     return A - sp.CRootOf(A.charpoly(s).as_expr(), 0) * sp.eye(n), sp.zeros(n, 1)
 
 
 def toeplitz(n):
-    """Not symmetric: 2 n - 1 symbols."""
-    return Matrix(n, n, lambda i, j: Symbol(f"t{i - j + n - 1}")), _unit(n)
+    """A Toeplitz matrix that is not symmetric, in 2 n - 1 symbols."""
+    return Matrix(n, n, lambda i, j: Symbol(f"t{i - j + n - 1}")), _unit_vector(n)
 
 
 def cauchy(n):
-    return Matrix(n, n, lambda i, j: 1 / (Symbol(f"x{i}") + Symbol(f"y{j}"))), _unit(n)
+    """The Cauchy matrix 1 / (x_i + y_j) in 2 n symbols."""
+    return Matrix(n, n, lambda i, j: 1 / (Symbol(f"x{i}") + Symbol(f"y{j}"))), _unit_vector(n)
 
 
 def sylvester(n):
-    """Its determinant is the resultant of two generic polynomials of degree n."""
+    """The Sylvester matrix of two generic polynomials of degree n."""
 
     def entry(i, j):
         return Symbol(f"{'ab'[i // n]}{j - i % n}") if 0 <= j - i % n <= n else 0
 
-    return Matrix(2 * n, 2 * n, entry), _unit(2 * n)
+    return Matrix(2 * n, 2 * n, entry), _unit_vector(2 * n)
 
 
 def lewis_wester_m(k):
@@ -294,11 +305,14 @@ def lewis_wester_m(k):
         for other in set(range(k)) - {block}:
             for j in range(k - 1):
                 A[block * k + j, other * k + j + 1] = x[other]
-    return A, _unit(last + 1)
+    return A, _unit_vector(last + 1)
 
 
 def lewis_wester_o(_=15):
-    """The first determinant of their test O1: a Macaulay matrix of three conics, 37,490 terms."""
+    """The first matrix of Lewis and Wester's test O1: a Macaulay matrix of three conics.
+
+    Its determinant has 37,490 terms.
+    """
     powers = [(d - v, v) for d in range(5) for v in range(d + 1)]
     shifts = {"a": (0, 2, 1, 3, 4, 5), "b": (3, 4, 1, 2, 5), "c": (5, 2, 1, 4)}
     rows = [(name, powers[k]) for name in shifts for k in shifts[name]]
@@ -306,40 +320,41 @@ def lewis_wester_o(_=15):
     for i, (name, (u, v)) in enumerate(rows):
         for k, (du, dv) in enumerate(powers[:6]):
             A[i, powers.index((u + du, v + dv))] = Symbol(f"{name}{6 - k}")
-    return A, _unit(15)
+    return A, _unit_vector(15)
 
 
 # Sparse integer matrices
 
 
-def _boundary(faces, lower):
-    place = {face: k for k, face in enumerate(lower)}
+def _boundary(faces, lower_faces):
+    """Return the shape and entries of the boundary map from `faces` to `lower_faces`."""
+    column_of = {face: k for k, face in enumerate(lower_faces)}
     entries = {
-        (i, place[face[:t] + face[t + 1 :]]): (-1) ** t
+        (i, column_of[face[:t] + face[t + 1 :]]): (-1) ** t
         for i, face in enumerate(faces)
         for t in range(len(face))
     }
-    return (len(faces), len(lower)), entries
+    return (len(faces), len(lower_faces)), entries
 
 
 def matching(n, k):
     """The boundary matrix mk{n}.b{k}. Ranks: mk11.b4 has 10,143 and mk12.b4 has 39,535."""
     edges, faces = list(combinations(range(n), 2)), [()]
     for _ in range(k + 1):
-        lower = faces
+        lower_faces = faces
         faces = [
             (*face, e)
-            for face in lower
+            for face in lower_faces
             for e in edges
             if (not face or e > face[-1]) and all(e[0] not in f and e[1] not in f for f in face)
         ]
-    return _boundary(faces, lower)
+    return _boundary(faces, lower_faces)
 
 
 def parity_checks(n, seed=0):
     """An LDPC code of length n and rate 1/2, with three checks on each bit."""
-    draw = Random(seed)
-    return (n // 2, n), {(i, j): 1 for j in range(n) for i in draw.sample(range(n // 2), 3)}
+    rng = Random(seed)
+    return (n // 2, n), {(i, j): 1 for j in range(n) for i in rng.sample(range(n // 2), 3)}
 
 
 def grid_laplacian(k):

@@ -17,6 +17,7 @@ POLYNOMIALS = st.dictionaries(MONOMIALS, COEFFICIENTS, min_size=2, max_size=3)
 
 
 def sympy_basis(ideal):
+    """Return SymPy's Gröbner basis of the ideal, over the rational functions in c."""
     expressions = [
         sum(int(k) * c**e * a**i * b**j for i, j in f for e, k in enumerate(f[i, j].coeffs()))
         for f in ideal
@@ -28,8 +29,8 @@ def sympy_basis(ideal):
 @given(st.lists(POLYNOMIALS, min_size=2, max_size=3))
 def test_the_leading_monomials_are_those_of_sympy(ideal):
     basis = Buchberger().basis(ideal) or [{(0, 0): fmpz_poly([1])}]
-    leads = [max(f, key=sympy.polys.orderings.grevlex) for f in basis]
-    assert sorted(leads) == sorted(f.monoms("grevlex")[0] for f in sympy_basis(ideal))
+    leading_monomials = [max(f, key=sympy.polys.orderings.grevlex) for f in basis]
+    assert sorted(leading_monomials) == sorted(f.monoms("grevlex")[0] for f in sympy_basis(ideal))
 
 
 def test_hard_cases_with_pi_stop_at_the_limit():

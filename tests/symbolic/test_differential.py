@@ -77,18 +77,19 @@ PAIRS = [
     lambda u, v: (sympy.binomial(u, v), sympy.binomial(u, u - v)),
     lambda u, v: (sympy.erf(u) + sympy.erfc(u), sympy.S.One),
 ]
-SLOW = ("ellip", "polylog", "hyper", "zeta", "dirichlet", "rgamma", "Ynm")  # in mpmath
-CALLS = [key for key in RECORDS if not key[0].__name__.startswith(SLOW)]
+SLOW_IN_MPMATH = ("ellip", "polylog", "hyper", "zeta", "dirichlet", "rgamma", "Ynm")
+FUNCTION_KEYS = [key for key in RECORDS if not key[0].__name__.startswith(SLOW_IN_MPMATH)]
 
 
-def _call(key, *parts):
+def _call_or_first_argument(key, *arguments):
+    function, arity = key
     try:
-        return key[0](*parts[: key[1]])
+        return function(*arguments[:arity])
     except (ValueError, TypeError, NotImplementedError, ZeroDivisionError):
-        return parts[0]
+        return arguments[0]
 
 
-def _pair(pair, u, v):
+def _pair_or_arguments(pair, u, v):
     try:
         return pair(u, v)
     except (ValueError, TypeError):
@@ -100,25 +101,27 @@ LEAVES = st.sampled_from(
 )
 TERMS = st.one_of(
     LEAVES,
-    st.builds(_call, st.sampled_from(CALLS), *[LEAVES] * 4),
+    st.builds(_call_or_first_argument, st.sampled_from(FUNCTION_KEYS), *[LEAVES] * 4),
     st.builds(lambda a, b, c: a * b + c, LEAVES, LEAVES, LEAVES),
 )
-SMALL = st.one_of(LEAVES, LEAVES, TERMS)
-HIDDEN = st.builds(_pair, st.sampled_from(PAIRS), SMALL, SMALL)
+ARGUMENTS = st.one_of(LEAVES, LEAVES, TERMS)
+SOMETIMES_EQUAL = st.builds(_pair_or_arguments, st.sampled_from(PAIRS), ARGUMENTS, ARGUMENTS)
 
 
-def values(M, point):
+def matrix_value(M, point):
+    """Return the mpmath matrix of the values of M at the point."""
     return mp.matrix([[value(x, point) for x in row] for row in M.tolist()])
 
 
-def agree(A, B):
+def matrices_agree(A, B):
+    """True if two mpmath matrices are equal up to rounding."""
     return all(close(a, b, mp.mnorm(A, 1) + 1) for a, b in zip(A, B))
 
 
 def test_most_matrices_are_decided_and_right_wherever_no_condition_vanishes():
     outcomes = []
 
-    @given(HIDDEN, TERMS, LEAVES, st.booleans())
+    @given(SOMETIMES_EQUAL, TERMS, LEAVES, st.booleans())
     def check(pair, term, leaf, transposed):
         outcomes.append(check_answers(pair, term, leaf, transposed))
 
@@ -127,7 +130,10 @@ def test_most_matrices_are_decided_and_right_wherever_no_condition_vanishes():
 
 
 def check_answers(pair, term, leaf, transposed):
-    """Assert that the answers for one matrix are right, and return whether there were any."""
+    """Assert that the answers for one matrix are right.
+
+    Return "decided", or why there were no answers: "refused" or "not finite".
+    """
     A = sympy.Matrix([[pair[0], term, 1], [pair[1] * leaf, term * leaf, leaf]])
     A = A.T if transposed else A
     b = [1, leaf, term][: A.rows]
@@ -135,32 +141,37 @@ def check_answers(pair, term, leaf, transposed):
         return "not finite"
     try:
         f, solutions, det = xl.pluq(A), xl.solution_set(A, b), xl.det(A[:2, :2])
-        factors, conditions = list(f), (f.conditions, solutions.conditions)
+        factors = list(f)
+        factor_conditions, solution_conditions = f.conditions, solutions.conditions
     except (xl.UndecidableError, xl.LimitError, xl.InputError):
         return "refused"
     for point in POINTS:
         try:
-            there, right = values(A, point), values(sympy.Matrix(b), point)
+            A_at_point, b_at_point = matrix_value(A, point), matrix_value(sympy.Matrix(b), point)
         except Undefined:
             continue
         with suppress(Undefined):
             assert close(
-                value(det, point), leibniz(there[:2, :2].tolist()), mp.mnorm(there, 1) ** 2
+                value(det, point),
+                leibniz(A_at_point[:2, :2].tolist()),
+                mp.mnorm(A_at_point, 1) ** 2,
             )
         with suppress(OutOfRange):
-            if _allows(conditions[0], point):
-                P, L, U, R = (values(x, point) for x in factors)
-                assert agree(there, P * L * U * R), point
-                sizes = mp.svd_c(there * mp.mpc(1), compute_uv=False)
-                assert f.rank == sum(x > 1e-40 * (1 + max(sizes)) for x in sizes), point
-            if solutions.consistent and _allows(conditions[1], point):
-                assert agree(right, there * values(sympy.Matrix(solutions.particular), point)), (
-                    point
-                )
+            if _none_vanishes(factor_conditions, point):
+                P, L, U, R = (matrix_value(factor, point) for factor in factors)
+                assert matrices_agree(A_at_point, P * L * U * R), point
+                singular_values = mp.svd_c(A_at_point * mp.mpc(1), compute_uv=False)
+                assert f.rank == sum(
+                    x > 1e-40 * (1 + max(singular_values)) for x in singular_values
+                ), point
+            if solutions.consistent and _none_vanishes(solution_conditions, point):
+                x = matrix_value(sympy.Matrix(solutions.particular), point)
+                assert matrices_agree(b_at_point, A_at_point * x), point
     return "decided"
 
 
-def _allows(conditions, point):
+def _none_vanishes(conditions, point):
+    """True if every condition is defined and nonzero at the point."""
     with suppress(Undefined):
         return all(abs(value(x, point)) > 1e-15 for x in conditions)
     return False

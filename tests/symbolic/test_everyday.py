@@ -54,17 +54,21 @@ ZERO = """km - 1000*meter; newton - kg*meter/second**2; joule - newton*meter; vo
     exp(10001/10000)*exp(x) - exp(x + 10001/10000); fibonacci(n+2) - fibonacci(n+1) - fibonacci(n)"""
 
 
-def each(text):
+def split_entries(text):
+    """Return the entries of a text that separates them by semicolons and line breaks."""
     return [entry.strip() for line in text.splitlines() for entry in line.split(";")]
 
 
 @pytest.mark.parametrize(
-    ("text", "rank"), [(x, 1) for x in each(NONZERO)] + [(x, 0) for x in each(ZERO)]
+    ("text", "rank"),
+    [(text, 1) for text in split_entries(NONZERO)] + [(text, 0) for text in split_entries(ZERO)],
 )
-def test_it_is_decided(text, rank):
+def test_an_everyday_entry_is_decided_pickled_and_printed(text, rank):
     A = xl.Matrix([[sympy.parse_expr(text, dict(NAMES))]])
     assert xl.rank(A) == rank
-    assert pickle.loads(pickle.dumps(A)) == A and str(A) and A.latex()
+    assert pickle.loads(pickle.dumps(A)) == A
+    assert str(A)
+    assert A.latex()
 
 
 def test_an_opaque_function_gets_no_identity_and_the_error_names_it():

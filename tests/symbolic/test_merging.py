@@ -9,24 +9,24 @@ from sympy import I, cos, exp, pi, sqrt
 from exactlu.symbolic.algebra import polynomials
 
 t, x = sympy.symbols("t x")
-PIECES = [
+GENERATORS = [
     *(exp(t / 20), exp(-t / 4), exp(t), exp(I * t), exp(x * t**2 / 3), exp(1 / x)),
     *(sqrt(2), sqrt(6), sqrt(35), I, pi, x, cos(t / 2)),
 ]
-MONOMIALS = st.dictionaries(st.sampled_from(range(len(PIECES))), st.integers(1, 5), max_size=4)
+MONOMIALS = st.dictionaries(st.sampled_from(range(len(GENERATORS))), st.integers(1, 5), max_size=4)
 COEFFICIENTS = st.sampled_from([1, -1, 2, sympy.Rational(1, 2), sympy.Rational(-7, 3)])
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(st.lists(st.tuples(COEFFICIENTS, MONOMIALS), min_size=2, max_size=8))
-def test_the_tree_is_that_of_sympy(terms):
-    ring = polynomials.ring(len(PIECES), 0)
+def test_a_polynomial_becomes_the_expression_that_sympy_builds(terms):
+    ring = polynomials.ring(len(GENERATORS), 0)
     polynomial, expected = ring.constant(0), sympy.S.Zero
     for c, powers in terms:
-        exponents = tuple(powers.get(k, 0) for k in range(len(PIECES)))
+        exponents = tuple(powers.get(k, 0) for k in range(len(GENERATORS)))
         polynomial += ring.from_dict({exponents: fmpq(c.numerator, c.denominator)})
-        expected += sympy.Mul(c, *(PIECES[k] ** e for k, e in powers.items()))
-    assert polynomials.to_expr(polynomial, PIECES) == expected
+        expected += sympy.Mul(c, *(GENERATORS[k] ** e for k, e in powers.items()))
+    assert polynomials.to_expr(polynomial, GENERATORS) == expected
 
 
 def test_terms_that_cancel_leave_zero():

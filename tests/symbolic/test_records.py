@@ -1,4 +1,4 @@
-"""Each function's record by itself, against mpmath."""
+"""What is recorded about each special function agrees with mpmath."""
 
 import itertools
 import random
@@ -17,89 +17,109 @@ I, HALF = sympy.I, sympy.S.Half
 # On and beside every branch cut, and at the integers.
 SIZES = (HALF, HALF / 2, 5 * HALF, 1, 2, 3, I, I / 2, 5 * I / 2, 2 + I, HALF - I)
 POINTS = [sympy.S.Zero, *(sympy.S(sign * z) for z in SIZES for sign in (1, -1))]
-TAME = [sympy.S(x) for x in (0, 1, 2, 3, HALF, HALF / 2, -HALF)]
-each_record = pytest.mark.parametrize(
-    "record", RECORDS.values(), ids=lambda record: f"{record.head.__name__}/{record.arity}"
-)
+SMALL_REALS = [sympy.S(x) for x in (0, 1, 2, 3, HALF, HALF / 2, -HALF)]
 
 
-def arguments(record, most=40):
+def record_name(record):
+    return f"{record.head.__name__}/{record.arity}"
+
+
+def sample_arguments(record, count=40):
+    """Return tuples of arguments at which to try the function, about `count` of them."""
     if record.head is sympy.hyper:
         above, below = sympy.Tuple(HALF, 2 + I), [sympy.Tuple(3), sympy.Tuple(-HALF, 1)]
         return list(itertools.product([above], below, POINTS))
     if record.arity == 1:
         return [(z,) for z in POINTS]
-    draw = random.Random(record.head.__name__)
-    pools = [TAME[4:]] if "ellip" in record.head.__name__ else [POINTS, TAME]
-    most //= 4 if record.cost > 32 else 1
-    return [tuple(draw.choices(pool, k=record.arity)) for pool in pools for _ in range(most // 2)]
+    rng = random.Random(record.head.__name__)
+    pools = [SMALL_REALS[4:]] if "ellip" in record.head.__name__ else [POINTS, SMALL_REALS]
+    if record.cost > 32:
+        count //= 4
+    return [tuple(rng.choices(pool, k=record.arity)) for pool in pools for _ in range(count // 2)]
 
 
-def at(formula, parts):
-    return value(applied(formula, parts), {})
+def formula_value(formula, arguments):
+    """Return the value by mpmath of one of a record's formulas at the arguments."""
+    return value(applied(formula, arguments), {})
 
 
 def sign(z):
+    """Return the sign of a real number, and 1j for any other."""
     return 1j if mp.im(z) else int(mp.sign(z))
 
 
-def holds(where, parts):
-    found = at(where.value, parts)
-    return sign(found) in where.signs and (not where.whole or mp.isint(found))
+def condition_holds(where, arguments):
+    """True if the arguments meet a record's condition on a sign and on being an integer."""
+    number = formula_value(where.value, arguments)
+    return sign(number) in where.signs and (not where.whole or mp.isint(number))
 
 
-def defined(record):
-    """The arguments at which mpmath has a value, with that value."""
-    for parts in arguments(record):
+def arguments_with_values(record):
+    """Yield the sample arguments at which mpmath has a value, each with that value."""
+    for arguments in sample_arguments(record):
         with suppress(Undefined):
-            if isinstance(call := held(record.head, *parts), record.head):  # Max(x, x) is not
-                yield parts, value(call, {})
+            call = held(record.head, *arguments)
+            if isinstance(call, record.head):  # Max(x, x) is not
+                yield arguments, value(call, {})
 
 
-@each_record
-def test_enclosures_identities_and_signs(record):
+@pytest.mark.parametrize("record", RECORDS.values(), ids=record_name)
+def test_enclosures_identities_and_signs_agree_with_mpmath(record):
     enclosed = 0
-    for parts, true in defined(record):
-        ball = enclose(held(record.head, *parts), 128)
+    for arguments, true_value in arguments_with_values(record):
+        ball = enclose(held(record.head, *arguments), 128)
         if ball.is_finite():
             enclosed += 1
             middle = mp.mpc(*(x.mid().str(40, radius=False) for x in (ball.real, ball.imag)))
-            assert close(middle, true) or abs(middle - true) <= 2 * float(ball.rad()), parts
-        if any(_is_pole(pole, parts) for pole in record.poles):
+            assert close(middle, true_value) or abs(middle - true_value) <= 2 * float(ball.rad()), (
+                arguments
+            )
+        if any(_is_pole(pole, arguments) for pole in record.poles):
             continue
-        assert sign(true) in record.signs, parts
+        assert sign(true_value) in record.signs, arguments
         with suppress(Undefined):
-            if record.real_where is not None and all(holds(x, parts) for x in record.real_where):
-                assert not mp.im(true), parts
+            if record.real_where is not None and all(
+                condition_holds(x, arguments) for x in record.real_where
+            ):
+                assert not mp.im(true_value), arguments
         for identity in record.identities:
-            if not identity.step and all(holds(where, parts) for where in identity.where):
-                assert close(at(identity.value, parts), true), parts
-        others = [(x.value, true) for x in record.identities if x.step]
-        others += [(record.square, true**2), (record.quotient, true)]
-        others += [(record.parity and (lambda z: record.head(-z)), record.parity * true)]
-        for formula, expected in others:
+            if not identity.step and all(
+                condition_holds(where, arguments) for where in identity.where
+            ):
+                assert close(formula_value(identity.value, arguments), true_value), arguments
+        formulas_and_values = [(x.value, true_value) for x in record.identities if x.step]
+        formulas_and_values += [(record.square, true_value**2), (record.quotient, true_value)]
+        formulas_and_values += [
+            (record.parity and (lambda z: record.head(-z)), record.parity * true_value)
+        ]
+        for formula, expected in formulas_and_values:
             with suppress(Undefined):
-                assert not formula or close(at(formula, parts), expected), parts
+                assert not formula or close(formula_value(formula, arguments), expected), arguments
         if record.mirrored:
-            mirrored = value(held(record.head, *(x.conjugate() for x in parts)), {})
-            assert close(mirrored, mp.conj(true)), parts
+            mirrored = value(held(record.head, *(x.conjugate() for x in arguments)), {})
+            assert close(mirrored, mp.conj(true_value)), arguments
     assert enclosed
 
 
-def _is_pole(pole, parts):
+def _is_pole(pole, arguments):
+    """True if the arguments lie on this recorded pole."""
     with suppress(Undefined):
-        if any(holds(where, parts) for where in pole.unless):
+        if any(condition_holds(where, arguments) for where in pole.unless):
             return False
     try:
-        return not at(pole.value, parts)
+        return not formula_value(pole.value, arguments)
     except Undefined:  # as 1/gamma is at its zeros
         return True
 
 
-@each_record
+@pytest.mark.parametrize(
+    "record",
+    [record for record in RECORDS.values() if record.head is not sympy.hyper],
+    ids=record_name,
+)
 def test_wherever_sympy_finds_no_value_a_pole_is_recorded(record):
-    for parts in arguments(record, 120) if record.head is not sympy.hyper else ():
+    for arguments in sample_arguments(record, 120):
         with suppress(ValueError, TypeError, NotImplementedError, ZeroDivisionError):
-            if record.head(*parts).has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
-                assert any(_is_pole(pole, parts) for pole in record.poles), parts
-                assert not enclose(held(record.head, *parts), 128).is_finite(), parts
+            if record.head(*arguments).has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
+                assert any(_is_pole(pole, arguments) for pole in record.poles), arguments
+                assert not enclose(held(record.head, *arguments), 128).is_finite(), arguments

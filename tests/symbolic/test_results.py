@@ -1,3 +1,6 @@
+"""Symbolic factors, determinants and solutions are right, short, and state their conditions."""
+
+import functools
 import json
 import pickle
 import random
@@ -16,9 +19,8 @@ import exactlu as xl
 from exactlu.symbolic.expressions.printing import sort_key
 
 x, y, t = sympy.symbols("x y t")
-
-
-r, p, s = sympy.Symbol("r", real=True), *sympy.symbols("p s", positive=True)
+r = sympy.Symbol("r", real=True)
+p = sympy.Symbol("p", positive=True)
 
 
 def test_results_read_as_a_person_writes_them():
@@ -44,19 +46,20 @@ def test_a_large_diagonal_is_never_expanded():
     assert len(xl.det(xl.Matrix.from_entries((40, 40), entries)).args) == 40
 
 
-def test_conditions():
+def test_conditions_are_the_factors_of_pivots_and_poles_that_can_vanish():
     assert xl.lu("(x^2-1)/(x-1)").conditions == [x + 1, x - 1]
     assert set(xl.lu("1 tan(x); 0 1/y").conditions) == {y, cos(x)}
     assert xl.lu("exp(x) 0; 0 sqrt(x)").conditions == [x]
     assert xl.lu("pi sqrt(2); 1 I").conditions == []
     assert xl.lu("x^2+1", field="GF(2)").conditions == [x + 1]
     assert [str(c) for c in xl.solution_set("a b; c d", [1, 0]).conditions] == ["a*d - b*c"]
-    found = xl.plu("sin(x) cos(x); cos(x) -sin(x)").solution_set([1, 1])
-    assert found.conditions == [] and [v.subs(x, 0) for v in found.particular] == [1, 1]
+    solutions = xl.plu("sin(x) cos(x); cos(x) -sin(x)").solution_set([1, 1])
+    assert solutions.conditions == []
+    assert [v.subs(x, 0) for v in solutions.particular] == [1, 1]
     assert xl.solution_set("1; 1; 0", ["x", "y", 1]).consistent_if == [1]
 
 
-def test_large_characteristic_cancels():
+def test_common_factors_cancel_in_a_large_characteristic():
     field = xl.GF(2**61 - 1)
     assert xl.solve("(x+3)*(x+5)", ["x^2+10*x+21"], field=field) == [(x + 7) / (x + 5)]
     assert xl.plu("x 1 2; 3 x 4; 5 6 y", field=field).verify()
@@ -66,25 +69,25 @@ def test_large_characteristic_cancels():
 def test_values_and_factoring_commute(rows, field):
     A = xl.Matrix(rows, field)
     b = [1] * len(A)
-    for call, parts in (
+    A_at = functools.cache(lambda k: A.subs(GRID[k]))
+    for compute, matrices_of in (
         (xl.plu, list),
         (xl.pluq, list),
         (xl.luq, list),
-        (lambda A: xl.solution_set(A, b), lambda found: [found.nullspace]),
+        (lambda A: xl.solution_set(A, b), lambda solutions: [solutions.nullspace]),
     ):
-        generic = call(A)
-        for point in GRID:
-            conditions = xl.Matrix([generic.conditions], field).subs(point)
-            if conditions.nnz == conditions.shape[1]:
-                assert [M.subs(point) for M in parts(generic)] == parts(call(A.subs(point)))
-    L, D, U = xl.pluq(A).fraction_free()
-    assert (
-        L @ xl.inverse(D) @ U
-        == product(xl.pluq(A).compact())[xl.pluq(A).row_order, xl.pluq(A).col_order]
-    )
+        generic = compute(A)
+        generic_matrices = matrices_of(generic)
+        conditions = xl.Matrix([generic.conditions], field)
+        for k, point in enumerate(GRID):
+            if conditions.subs(point).nnz == conditions.shape[1]:
+                assert [M.subs(point) for M in generic_matrices] == matrices_of(compute(A_at(k)))
+    f = xl.pluq(A)
+    L, D, U = f.fraction_free()
+    assert L @ xl.inverse(D) @ U == product(f.compact())[f.row_order, f.col_order]
 
 
-def test_an_answer_that_cannot_fit_stops():
+def test_an_answer_with_too_many_terms_stops_at_the_limit():
     generic = [[f"a{i}_{j}" for j in range(12)] for i in range(12)]
     assert xl.rank(generic) == 12
     with xl.limits(terms=5000), pytest.raises(xl.LimitError, match=r"limits\(terms="):
@@ -92,35 +95,42 @@ def test_an_answer_that_cannot_fit_stops():
 
 
 @pytest.mark.parametrize("case", json.loads((ROOT / "tests/support/hard_cases.json").read_text()))
-def test_hard_cases(case):
+def test_a_hard_case_gets_its_known_answers(case):
     field = None if case["field"] == "symbolic" else case["field"]
-    A, expect = xl.Matrix(case["A"], field), case["expect"]
+    A = xl.Matrix(case["A"], field)
     analysis = xl.analyze(A)
-    found = xl.solution_set(A, case["b"]) if "b" in case else None
-    checks = {
-        "rank": lambda value: xl.rank(A) == xl.plu(A).rank == analysis.rank == value,
-        "det": lambda value: (
-            sympy.factor(sympy.together(xl.det(A) / sympy.sympify(value))) == 1
-            if value != "0"
-            else xl.det(A) == 0
-        ),
-        "inverse": lambda value: xl.inverse(A) == value,
-        "consistent": lambda value: found.consistent == value,
-        "solution": lambda value: all(map(same, xl.solve(A, case["b"]), value)),
-        "particular_solution": lambda value: xl.Matrix([found.particular]) == [value],
-        "consistency_condition": lambda value: found.consistent_if == [sympy.sympify(value)],
-        "doolittle_exists": lambda value: analysis.doolittle.exists == value,
-        "doolittle_unique": lambda value: analysis.doolittle.unique == value,
-        "general_exists": lambda value: analysis.general.exists == value,
-        "at": lambda at: (
-            xl.rank(A.subs(at["values"])) == at["rank"]
-            and (
-                "solution" not in at
-                or xl.Matrix([found.particular]).subs(at["values"]) == [at["solution"]]
-            )
-        ),
-    }
-    assert [key for key, value in expect.items() if not checks[key](value)] == []
+    solutions = xl.solution_set(A, case["b"]) if "b" in case else None
+    for claim, expected in case["expect"].items():
+        match claim:
+            case "rank":
+                assert xl.rank(A) == xl.plu(A).rank == analysis.rank == expected
+            case "det" if expected == "0":
+                assert xl.det(A) == 0
+            case "det":
+                assert sympy.factor(sympy.together(xl.det(A) / sympy.sympify(expected))) == 1
+            case "inverse":
+                assert xl.inverse(A) == expected
+            case "consistent":
+                assert solutions.consistent == expected
+            case "solution":
+                assert all(map(same, xl.solve(A, case["b"]), expected))
+            case "particular_solution":
+                assert xl.Matrix([solutions.particular]) == [expected]
+            case "consistency_condition":
+                assert solutions.consistent_if == [sympy.sympify(expected)]
+            case "doolittle_exists":
+                assert analysis.doolittle.exists == expected
+            case "doolittle_unique":
+                assert analysis.doolittle.unique == expected
+            case "general_exists":
+                assert analysis.general.exists == expected
+            case "at":
+                point = expected["values"]
+                assert xl.rank(A.subs(point)) == expected["rank"]
+                if "solution" in expected:
+                    assert xl.Matrix([solutions.particular]).subs(point) == [expected["solution"]]
+            case _:
+                pytest.fail(f"unknown claim: {claim}")
     assert xl.pluq(A).verify()
 
 
@@ -146,41 +156,49 @@ NUMBERS = """sqrt(2) sqrt(3) sqrt(6) I 2**(1/3) 12**(1/6) (-2)**(1/3) sqrt(2+sqr
 @pytest.mark.parametrize("seed", range(60))
 def test_symbols_beside_irrational_numbers_against_floating_point(seed):
     """The counts of each vary, since rings of one size are one object in python-flint."""
-    draw = random.Random(seed)
-    numbers = sympy.sympify(draw.sample(NUMBERS, 1 + seed % 3))
+    rng = random.Random(seed)
+    numbers = sympy.sympify(rng.sample(NUMBERS, 1 + seed % 3))
     symbols = sympy.symbols("x y")[: seed // 3 % 3]
     values = {u: u.evalf(30) for u in numbers if isinstance(u, sympy.CRootOf)}
     values |= dict(zip(symbols, (0.375 + 0.5j, 1.625)))
 
     def entry(*_):
-        return draw.choice([1, 2]) * draw.choice(numbers) + draw.choice([1, *numbers, *symbols])
+        return rng.choice([1, 2]) * rng.choice(numbers) + rng.choice([1, *numbers, *symbols])
 
-    def floats(M):
+    def to_floats(M):
         return np.array(sympy.Matrix(M.tolist()).xreplace(values).evalf(30), complex)
 
     A = sympy.Matrix(2, 2, entry) + sympy.diag(sum(symbols), sum(numbers))
     P, L, U = f = xl.plu(A)
-    assert np.allclose(floats(P) @ floats(L) @ floats(U), floats(A)) and f.verify()
-    assert np.allclose(floats(xl.Matrix([[xl.det(A)]])), np.linalg.det(floats(A)))
-    assert np.allclose(floats(xl.Matrix(A).H), floats(A).conj().T)
+    assert np.allclose(to_floats(P) @ to_floats(L) @ to_floats(U), to_floats(A))
+    assert f.verify()
+    assert np.allclose(to_floats(xl.Matrix([[xl.det(A)]])), np.linalg.det(to_floats(A)))
+    assert np.allclose(to_floats(xl.Matrix(A).H), to_floats(A).conj().T)
     assert xl.rank(sympy.Matrix([A[0, :], (entry() * A[0, :]).expand()])) == 1
 
 
-def test_polynomials_of_high_degree():
+def test_conditions_of_high_degree_are_factored():
     assert xl.lu("x^200+y^200+1").conditions == [sympy.sympify("x**200 + y**200 + 1")]
     assert len(xl.lu("x^90*y^40+x^90+y^40+1").conditions) == 6 + 2
     assert len(xl.lu("x^80-y^80").conditions) == 10
+
+
+def test_polynomials_of_huge_degree_stop_at_the_limit():
     for text in ("x^9999+y^9999+1 1; 1 0", "diff(tan(x),(x,200))"):
         with pytest.raises(xl.LimitError):
             xl.rank(text)
 
 
-def test_conditions_of_derivatives_and_of_chosen_parameters():
-    x = sympy.Symbol("x")
+def test_conditions_exclude_the_pole_of_a_derivative():
     assert xl.plu("1 diff(sqrt(x),x)").conditions == [x]
-    found = xl.analyze("0 0; 0 0")
+
+
+def test_conditions_exclude_the_poles_of_chosen_parameters():
+    analysis = xl.analyze("0 0; 0 0")
     assert (
-        found.doolittle.member(["1/x"]).conditions == found.crout.member(["1/x"]).conditions == [x]
+        analysis.doolittle.member(["1/x"]).conditions
+        == analysis.crout.member(["1/x"]).conditions
+        == [x]
     )
 
 
@@ -196,11 +214,14 @@ def test_a_limit_changes_the_generators_but_no_entry(text, degree):
     with xl.limits(algebraic_degree=degree):
         A = xl.Matrix(text)
     B, copy = xl.Matrix(text), pickle.loads(pickle.dumps(A))
-    assert A == B == copy and not (A - B).nnz and not (B - A).nnz
-    assert xl.det(copy) == xl.det(A) and same(xl.det(A), xl.det(B))
+    assert A == B == copy
+    assert not (A - B).nnz
+    assert not (B - A).nnz
+    assert xl.det(copy) == xl.det(A)
+    assert same(xl.det(A), xl.det(B))
 
 
-def test_pieces_that_print_alike_stay_apart():
+def test_generators_that_print_alike_stay_distinct():
     t, twin = sympy.Symbol("t"), sympy.Symbol("t", real=True)
     pairs = [(sympy.Function("f")(t), sympy.Function("f", real=True)(t)), (sin(t), sin(twin))]
     for a, b in [*pairs, (sqrt(sympy.Dummy("u")), sqrt(sympy.Dummy("u")))]:

@@ -12,29 +12,32 @@ x, y = sympy.symbols("x y")
 
 
 def is_interrupted(job, line):
-    """Run the job with a `KeyboardInterrupt` before its line of this number, if it has so many."""
-    lines, before = count(), sys.gettrace()
+    """Run `job`, raising `KeyboardInterrupt` before the `line`-th line that adds a graph node.
+
+    Return True if it was interrupted, and False if it ended before that line.
+    """
+    line_counter, previous_tracer = count(), sys.gettrace()
 
     def trace(frame, event, _):
         # An exception that a tracer raises at the end of a `with` block would skip its exit.
-        is_with = frame.f_lineno in entered
-        entered.add(frame.f_lineno)
-        if event == "line" and not is_with and next(lines) == line:
+        is_revisited = frame.f_lineno in visited_lines
+        visited_lines.add(frame.f_lineno)
+        if event == "line" and not is_revisited and next(line_counter) == line:
             raise KeyboardInterrupt
         return trace if frame.f_code is Graph._made.__code__ else None
 
-    entered = set()
+    visited_lines = set()
     sys.settrace(trace)
     try:
         job()
     except KeyboardInterrupt:
         return True
     finally:
-        sys.settrace(before)
+        sys.settrace(previous_tracer)
     return False
 
 
-def test_a_graph_is_whole_after_an_interrupt_at_any_line():
+def test_a_graph_is_consistent_after_an_interrupt_at_any_line():
     for line in count():
         graph = Graph()
         interrupted = is_interrupted(lambda graph=graph: graph.leaf(x), line)

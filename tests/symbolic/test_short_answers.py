@@ -1,5 +1,6 @@
 """Answers are as short as a person would write them, and still equal."""
 
+import numpy as np
 import pytest
 import sympy
 from hypothesis import given, settings
@@ -30,14 +31,14 @@ n = sympy.Symbol("n", integer=True)
         ([[exp(2 * pi * I / 5), 0], [0, 2]], 2 * exp(2 * pi * I / 5)),
     ],
 )
-def test_determinants(rows, expected):
-    found = xl.det(rows)
-    assert found == expected
+def test_a_determinant_has_its_shortest_form(rows, expected):
+    det = xl.det(rows)
+    assert det == expected
     point = {s: sympy.Rational(k + 2, 3) for k, s in enumerate((a, b, r, x, y))} | {n: 3}
-    assert abs(sympy.Matrix(rows).subs(point).evalf(30).det() - found.subs(point).evalf(30)) < 1e-20
+    assert abs(sympy.Matrix(rows).subs(point).evalf(30).det() - det.subs(point).evalf(30)) < 1e-20
 
 
-def test_subs_cancels():
+def test_subs_cancels_but_does_not_expand():
     assert xl.inverse("x y; 1 x").subs({"y": "x"})[0, 0] == 1 / (x - 1)
     assert xl.Matrix("sin(x)^2+cos(y)^2").subs({"y": "x"})[0, 0] == 1
     assert xl.Matrix("(x+y)^9+1").subs({"y": 1})[0, 0] == (x + 1) ** 9 + 1
@@ -45,32 +46,41 @@ def test_subs_cancels():
 
 def test_the_double_pendulum_is_that_of_the_textbook():
     m1, m2, g, l1, l2, v, w = sympy.symbols("m1 m2 g l1 l2 v w")
-    across, along = sin(a) * cos(b) - cos(a) * sin(b), cos(a) * cos(b) + sin(a) * sin(b)
-    M = [[(m1 + m2) * l1, m2 * l2 * along], [l1 * along, l2]]
-    f = [-m2 * l2 * w**2 * across - (m1 + m2) * g * sin(a), l1 * v**2 * across - g * sin(b)]
-    found = xl.solve(M, f)
-    assert sympy.fraction(found[1])[1] == l2 * (m1 + m2 * sin(a - b) ** 2)
-    assert sympy.count_ops(found[1]) < 35 and xl.Matrix(M) @ xl.Matrix([found]).T == [
-        [z] for z in f
+    sin_difference, cos_difference = (
+        sin(a) * cos(b) - cos(a) * sin(b),
+        cos(a) * cos(b) + sin(a) * sin(b),
+    )
+    M = [[(m1 + m2) * l1, m2 * l2 * cos_difference], [l1 * cos_difference, l2]]
+    f = [
+        -m2 * l2 * w**2 * sin_difference - (m1 + m2) * g * sin(a),
+        l1 * v**2 * sin_difference - g * sin(b),
     ]
+    solution = xl.solve(M, f)
+    assert sympy.fraction(solution[1])[1] == l2 * (m1 + m2 * sin(a - b) ** 2)
+    assert sympy.count_ops(solution[1]) < 35
+    assert xl.Matrix(M) @ xl.Matrix([solution]).T == [[z] for z in f]
 
 
-WAVES = [f(t) for f in (sin, cos) for t in (a, b, a + b, a - 2 * b, c / 3 + 1, b + pi / 5)]
+SINES_AND_COSINES = [
+    f(t) for f in (sin, cos) for t in (a, b, a + b, a - 2 * b, c / 3 + 1, b + pi / 5)
+]
 
 
 @settings(max_examples=40)
 @given(
     st.lists(
-        st.sampled_from([*WAVES[:2], *WAVES[6:8], x, 2]) | st.sampled_from(WAVES),
+        st.sampled_from([*SINES_AND_COSINES[:2], *SINES_AND_COSINES[6:8], x, 2])
+        | st.sampled_from(SINES_AND_COSINES),
         min_size=9,
         max_size=9,
     )
 )
 def test_sums_of_angles_keep_the_value(entries):
-    A, point = sympy.Matrix(3, 3, entries), {a: 0.3 + 0.2j, b: -1.7, c: 2.9, x: 1.3}
-    assert (
-        abs(complex(sympy.S(xl.det(A)).subs(point)) - complex(A.subs(point).evalf().det())) < 1e-9
-    )
+    A = sympy.Matrix(3, 3, entries)
+    det = sympy.S(xl.det(A))
+    point = sympy.sympify({a: 0.3 + 0.2j, b: -1.7, c: 2.9, x: 1.3})
+    expected = np.linalg.det(np.array(A.xreplace(point).evalf(), complex))
+    assert abs(complex(det.xreplace(point)) - expected) < 1e-9
 
 
 def test_sums_of_complex_angles_keep_the_value():
@@ -91,8 +101,8 @@ def test_powers_of_a_sum_of_angles_keep_the_value(angle, other):
 
 
 def test_the_sine_of_a_sum_keeps_its_sign():
-    short = sin(a + b) ** 3 + sin(a) * cos(a) ** 2
-    assert xl.det([[sympy.expand(sympy.expand_trig(short))]]) == short
+    expected = sin(a + b) ** 3 + sin(a) * cos(a) ** 2
+    assert xl.det([[sympy.expand(sympy.expand_trig(expected))]]) == expected
 
 
 def test_a_wrong_sum_of_angles_is_not_returned(monkeypatch):
@@ -103,8 +113,8 @@ def test_a_wrong_sum_of_angles_is_not_returned(monkeypatch):
 
 
 def test_a_wrong_use_of_an_identity_is_not_returned(monkeypatch):
-    def wrong_identities(piece, _):
-        return [("choices", 2, 2 - cos(a) ** 2)] if piece == sin(a) else []
+    def wrong_identities(generator, _):
+        return [("choices", 2, 2 - cos(a) ** 2)] if generator == sin(a) else []
 
     monkeypatch.setattr(relations, "_identities", wrong_identities)
     with pytest.warns(RuntimeWarning, match="report"):

@@ -36,41 +36,44 @@ POSITIVE = [
 ]
 
 
-def held(head, *arguments):
+def unevaluated_call(head, *arguments):
+    """Return `head(*arguments)` without SymPy's automatic evaluation."""
     return head(*arguments, evaluate=False)
 
 
-@pytest.mark.parametrize("e", POSITIVE, ids=str)
-def test_a_positive_expression_is_seen_to_be_positive(e):
+@pytest.mark.parametrize("expr", POSITIVE, ids=str)
+def test_a_positive_expression_is_seen_to_be_positive(expr):
     zeros = [
-        held(Abs, e) - e,
-        held(Abs, -e) - e,
-        held(sign, e) - 1,
-        held(Max, e, 0) - e,
-        held(Heaviside, -e, Q(1, 2)),
-        held(sympy.Pow, e**2, Q(1, 2)) - e,
-        held(sympy.Pow, sympy.expand(e**2), Q(1, 2)) - e,
+        unevaluated_call(Abs, expr) - expr,
+        unevaluated_call(Abs, -expr) - expr,
+        unevaluated_call(sign, expr) - 1,
+        unevaluated_call(Max, expr, 0) - expr,
+        unevaluated_call(Heaviside, -expr, Q(1, 2)),
+        unevaluated_call(sympy.Pow, expr**2, Q(1, 2)) - expr,
+        unevaluated_call(sympy.Pow, sympy.expand(expr**2), Q(1, 2)) - expr,
     ]
     assert xl.rank([zeros]) == 0
 
 
-@pytest.mark.parametrize("e", [sqrt(t**2 + 4) - 1, 2 + (-1) ** n, 2**p - 1, cos(sin(t))], ids=str)
-def test_bounds_pass_through_powers_and_calls(e):
-    assert evident_signs(e) == {1}
+@pytest.mark.parametrize(
+    "expr", [sqrt(t**2 + 4) - 1, 2 + (-1) ** n, 2**p - 1, cos(sin(t))], ids=str
+)
+def test_bounds_pass_through_powers_and_calls(expr):
+    assert evident_signs(expr) == {1}
 
 
 @pytest.mark.parametrize(
-    "e", [1 + sin(t), 1 - cos(t), cosh(t) - 1, t**2 - 2 * t + 1 + u**2], ids=str
+    "expr", [1 + sin(t), 1 - cos(t), cosh(t) - 1, t**2 - 2 * t + 1 + u**2], ids=str
 )
-def test_an_expression_that_touches_zero_is_nonnegative_but_not_positive(e):
-    assert evident_signs(e) == {0, 1}
+def test_an_expression_that_touches_zero_is_nonnegative_but_not_positive(expr):
+    assert evident_signs(expr) == {0, 1}
 
 
 @pytest.mark.parametrize(
-    "e", [1 + 2 * sin(t), t**2 + 3 * t + 1, 2 + sin(sympy.Symbol("z"))], ids=str
+    "expr", [1 + 2 * sin(t), t**2 + 3 * t + 1, 2 + sin(sympy.Symbol("z"))], ids=str
 )
-def test_an_expression_that_is_not_always_positive_differs_from_its_absolute_value(e):
-    assert xl.rank([[Abs(e) - e]]) == 1
+def test_an_expression_that_is_not_always_positive_differs_from_its_absolute_value(expr):
+    assert xl.rank([[Abs(expr) - expr]]) == 1
 
 
 def test_a_repeated_positive_factor_comes_out_of_a_logarithm():
@@ -81,20 +84,20 @@ UNARY = [sin, cos, tanh, atan, Abs, sign, Heaviside, sympy.erf, sympy.sech, symp
 UNARY += [lambda a: -a, lambda a: a**2, lambda a: a**3, lambda a: 1 / a, lambda a: exp(-(a**2))]
 UNARY += [lambda a: sqrt(Abs(a)), lambda a: log(Abs(a)), lambda a: Abs(a) ** Q(-2, 3)]
 BINARY = [sympy.Add, sympy.Add, sympy.Mul, lambda a, b: a - b, lambda a, b: a**2 + a * b]
-BINARY += [lambda a, b: held(Max, a, b), lambda a, b: held(Min, a, b)]
+BINARY += [lambda a, b: unevaluated_call(Max, a, b), lambda a, b: unevaluated_call(Min, a, b)]
 
 
-def built(function, *parts):
-    """The call, or its first argument if it is not finite."""
-    value = function(*parts)
-    return parts[0] if value.has(sympy.zoo, sympy.nan) else value
+def finite_call(function, *arguments):
+    """Return `function(*arguments)`, or the first argument if that is not finite."""
+    value = function(*arguments)
+    return arguments[0] if value.has(sympy.zoo, sympy.nan) else value
 
 
 EXPRESSIONS = st.recursive(
     st.sampled_from([t, t, u, p, t + 1, p - 1, t**2 - t, Q(1), Q(2), Q(1, 2)]),
-    lambda parts: (
-        st.builds(built, st.sampled_from(UNARY), parts)
-        | st.builds(built, st.sampled_from(BINARY), parts, parts)
+    lambda arguments: (
+        st.builds(finite_call, st.sampled_from(UNARY), arguments)
+        | st.builds(finite_call, st.sampled_from(BINARY), arguments, arguments)
     ),
     max_leaves=6,
 )
@@ -106,24 +109,25 @@ POINTS = [
 
 @settings(max_examples=60)
 @given(EXPRESSIONS, st.sampled_from([0, 0, 1, -1, Q(1, 4), Q(-1, 2), 2]))
-def test_the_sign_at_any_point_is_among_the_evident_signs(e, shift):
-    possible = evident_signs(e + shift)
+def test_the_sign_at_any_point_is_among_the_evident_signs(expr, shift):
+    possible = evident_signs(expr + shift)
     for point in POINTS:
         try:
-            value = (e + shift).xreplace(point)
+            value = (expr + shift).xreplace(point)
         except (ValueError, TypeError):  # a part is not defined
             continue
         number = value.evalf(30)
-        if not has_pole(e, point) and (value == 0 or abs(number) > 1e-20):
+        if not has_pole(expr, point) and (value == 0 or abs(number) > 1e-20):
             assert int(sign(number)) in possible, point
 
 
-def has_pole(e, point):
-    return any(x.xreplace(point).has(sympy.zoo, sympy.nan) for x in sympy.postorder_traversal(e))
+def has_pole(expr, point):
+    """True if some subexpression is infinite or undefined at the point."""
+    return any(x.xreplace(point).has(sympy.zoo, sympy.nan) for x in sympy.postorder_traversal(expr))
 
 
 def test_the_ends_of_an_interval_do_not_grow_without_bound():
-    e = sin(t)
+    expr = sin(t)
     for _ in range(8):
-        e = held(Max, e**16 - e / 3, -1)
-    assert evident_signs(e**2 + e + 1) == {1}
+        expr = unevaluated_call(Max, expr**16 - expr / 3, -1)
+    assert evident_signs(expr**2 + expr + 1) == {1}

@@ -1,3 +1,5 @@
+"""A hidden zero is proved zero, a tiny value is proved nonzero, and neither is ever guessed."""
+
 import pytest
 import sympy
 from sympy import I, Rational, cos, exp, log, pi, sin, sqrt
@@ -8,14 +10,9 @@ from exactlu.symbolic.proofs.facts import evident_signs
 from exactlu.symbolic.proofs.proving import proves_zero
 
 x, y, t = sympy.symbols("x y t")
-
-
-r, p, s = sympy.Symbol("r", real=True), *sympy.symbols("p s", positive=True)
-
-
+r = sympy.Symbol("r", real=True)
+p, s = sympy.symbols("p s", positive=True)
 n = sympy.Symbol("n", integer=True)
-
-
 q = sympy.Function("q")
 
 
@@ -106,11 +103,15 @@ NONZEROS = [
 def test_a_hidden_zero_is_never_a_pivot(zero):
     assert xl.rank([[zero]]) == 0
     # The terms meet only during the elimination, where the zero comes up as a candidate.
-    first, rest = (zero, 0) if not zero.is_Add else zero.as_two_terms()
+    first, rest = zero.as_two_terms() if zero.is_Add else (zero, 0)
     A = xl.Matrix([[1, first, 0], [-1, rest, 1], [0, 1, 1]])
     f = xl.plu(A)
-    assert f.row_order == (0, 2, 1) and f.L[2, 1] == 0 and f.verify() and xl.det(A) == -1
-    assert xl.rank(A[:2, :2]) == 1 and not xl.analyze(A).doolittle.exists
+    assert f.row_order == (0, 2, 1)
+    assert f.L[2, 1] == 0
+    assert f.verify()
+    assert xl.det(A) == -1
+    assert xl.rank(A[:2, :2]) == 1
+    assert not xl.analyze(A).doolittle.exists
 
 
 @pytest.mark.parametrize("value", NONZEROS, ids=str)
@@ -155,11 +156,11 @@ def test_enclosures_take_sympys_branches(name):
     "text",
     ["cos(pi) + 1", "sqrt(-4) - 2*I", "x*sqrt(0) + sqrt(2 + 2) - 2", "1/2 + 1 - 3/2"],
 )
-def test_unevaluated_input(text):
+def test_an_unevaluated_zero_is_proved_zero(text):
     assert xl.rank([[sympy.parse_expr(text, evaluate=False)]]) == 0
 
 
-def test_more_identities():
+def test_identities_of_roots_of_unity_and_absolute_values_are_proved():
     r, z = sympy.Symbol("r", real=True), sympy.Symbol("z")
     roots = sum(sympy.cos(2 * sympy.pi * k / 31) for k in range(31))
     zeros = [
@@ -168,19 +169,22 @@ def test_more_identities():
         sympy.log(r**2) - 2 * sympy.log(abs(r)),
     ]
     assert [xl.rank([[zero]]) for zero in zeros] == [0, 0, 0]
+
+
+def test_equal_matrices_written_differently_are_one_element_of_a_set():
     tiny = xl.Matrix("log(6)-log(2)-log(3)+1e-40"), xl.Matrix("1e-40")
     assert len(set(tiny)) == 1
 
 
-def test_denominators_that_are_never_both_nonzero():
+def test_a_product_is_refused_if_its_denominators_are_never_both_nonzero():
     A, B = xl.Matrix("1/(sqrt(x^2)+x)"), xl.Matrix("1/(sqrt(x^2)-x)")
     assert A != B
     with pytest.raises(xl.UndecidableError, match="never all nonzero"):
         A @ B
 
 
-def test_the_chain_rule():
-    t, (V, q, L) = sympy.Symbol("t"), sympy.symbols("V q L", cls=sympy.Function)
+def test_derivatives_are_related_by_the_chain_rule():
+    V, L = sympy.symbols("V L", cls=sympy.Function)
     force, momentum = V(q(t)).diff(q(t)), L(q(t), q(t).diff(t)).diff(q(t).diff(t))
     assert xl.rank([[force, V(q(t)).diff(t)], [1, q(t).diff(t)]]) == 1
     assert xl.rank([[force, 1], [1, momentum]]) == 2
