@@ -1,4 +1,4 @@
-"""``python -m exactlu``."""
+"""The entry point of ``python -m exactlu``."""
 
 import sys
 

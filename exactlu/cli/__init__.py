@@ -1,1 +1,1 @@
-"""The command line: arguments in, text out. There is no mathematics here."""
+"""The command line: its arguments, files, standard streams and exit statuses."""

@@ -1,18 +1,22 @@
-"""The options, and which commands take them."""
+"""Parses the arguments of the command line, and writes its help."""
 
 from __future__ import annotations
 
 import argparse
 import re
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from pathlib import Path
+from typing import Any, NamedTuple, NoReturn
 
+from ..commands.documents import FORMATS
+from ..commands.request import Request, check_options
+from ..commands.table import COMMAND_OPTIONS, COMMANDS, FACTOR_LETTERS, Command
 from ..derivations.trace import METHODS
 from ..errors import InputError, quoted
 from ..factor.forms import LU_FORMS
 from ..inference.floats import FLOAT_RULES
 from ..version import VERSION
-from .commands import COMMANDS, Command
+from .output import OutputOptions
 
 _EPILOGUE = """\
 commands:
@@ -31,159 +35,194 @@ exit status: 0 for an answer, 1 if what was asked for does not exist, 2 for bad 
 3 if an expression is undecidable, 130 after Ctrl-C."""
 
 _ALIASES = {"inv": "inverse"}
-_OTHER_NAMES = {"determinant": "det", "kernel": "nullspace", "steps": "explain", "factor": "plu"}
-_WITH = {
-    "augmented": "b",
-    "unknowns": "b",
-    "no-expand": "formulas",
-    "at": "formulas",
-}  # go with these
+# Words that are no commands, with the command that the error suggests for each.
+_SUGGESTIONS = {"determinant": "det", "kernel": "nullspace", "steps": "explain", "factor": "plu"}
+# The start of a word such as "-1 2; 3 4", which has a minus sign in front but is no option.
+_NEGATIVE_LITERAL = re.compile(r"-(?![ho]$|-[A-Za-z]|-?$)")
+# A limit's name, its digits, and an optional power of ten, as in terms=5e6.
+_LIMIT_SETTING = r"\s*([\w-]+)\s*=\s*([0-9][0-9_,]{0,30})(?:e([0-9]{1,2}))?"
+
+
+class CommandLine(NamedTuple):
+    """A parsed command line. Its request still has the names of files in place of their content."""
+
+    request: Request
+    output: OutputOptions
+    # The text of each --limit.
+    limit_settings: list[str]
+    # True for --progress, False for --no-progress, and None for neither.
+    progress: bool | None
+
+
+def parse(words: Sequence[str]) -> CommandLine:
+    """Return what the arguments ask for. Raises `SystemExit` after printing help or the version."""
+    # A space in front keeps a literal that starts with a minus sign from passing for an option.
+    words = [f" {word}" if _NEGATIVE_LITERAL.match(word) else word for word in words]
+    if words[:1] == ["help"]:
+        words = [*words[1:2], "--help"]
+    starts_with_command = bool(words and words[0]) and not words[0].startswith("-")
+    parser = _build_parser(_command_name(words[0]) if starts_with_command else None)
+    arguments = parser.parse_intermixed_args(words)
+    request = _request_from(arguments)
+    check_options(request)
+    if request.input == request.b == "-":
+        raise InputError(
+            "Standard input can hold only one matrix. Use --augmented, or a file for B."
+        )
+    path = None if arguments.output is None else Path(arguments.output)
+    output = OutputOptions(arguments.format, path, arguments.digits, arguments.sparse)
+    return CommandLine(request, output, arguments.limit, arguments.progress)
+
+
+def parse_limits(settings: Sequence[str]) -> dict[str, int]:
+    """Return the value of each limit by its name, from settings such as ``terms=5e6``."""
+    values = {}
+    for setting in settings:
+        match = re.fullmatch(_LIMIT_SETTING, setting)
+        if match is None:
+            raise InputError(f"--limit cannot be {quoted(setting)}. Write it as terms=5000000.")
+        name, digits, exponent = match.groups(default="0")
+        values[name.replace("-", "_")] = int(re.sub("[_,]", "", digits)) * 10 ** int(exponent)
+    return values
+
+
+def _request_from(arguments: argparse.Namespace) -> Request:
+    values = vars(arguments)
+    return Request(
+        _command_name(arguments.command),
+        arguments.matrix,
+        field=arguments.field,
+        mod=arguments.mod,
+        unknowns=arguments.unknowns,
+        augmented=arguments.augmented,
+        has_header=arguments.header,
+        has_index=arguments.index,
+        floats=arguments.floats,
+        no_expand=arguments.no_expand,
+        at=tuple(arguments.at),
+        steps=arguments.steps,
+        **{option: values[option] for option in COMMAND_OPTIONS},
+    )
+
+
+def _command_name(word: str) -> str:
+    """Return the name of the command that a word stands for, or raise with a suggestion."""
+    name = _ALIASES.get(word, word)
+    if name in COMMANDS:
+        return name
+    from difflib import get_close_matches
+
+    known_words = [*COMMANDS, *_ALIASES, *_SUGGESTIONS]
+    matches = get_close_matches(word.lower().replace("_", "-"), known_words, 1)
+    advice = f"Did you mean {_SUGGESTIONS.get(matches[0], matches[0])}? " if matches else ""
+    raise InputError(f"{quoted(word)} is no command. {advice}See 'exactlu --help'.")
 
 
 class _Parser(argparse.ArgumentParser):
+    """An argument parser that raises `InputError` where argparse would exit."""
+
     def error(self, message: str) -> NoReturn:
         if message.startswith("unrecognized arguments") and "--" not in message:
             message += ". Put quotes around a matrix that has spaces or semicolons"
         raise InputError(f"{message}. See 'exactlu --help'.")
 
 
-def _parser(name: str | None) -> argparse.ArgumentParser:
-    """Its help is for the command of this name, or for all."""
-    commands = "\n".join(f"  {key:<15} {x.summary}" for key, x in COMMANDS.items())
-    own = COMMANDS.get(name or "")
-    b = " [B]" if own is None or "b" in own.options else ""
+def _build_parser(command_name: str | None) -> argparse.ArgumentParser:
+    """Return a parser of all the options, whose help is for the named command, or for all."""
+    if command_name is None:
+        command = None
+        description = "Exact LU factorization, over the rationals, finite fields and symbols."
+        summaries = [f"  {name:<15} {other.summary}" for name, other in COMMANDS.items()]
+        epilogue = _EPILOGUE.format(commands="\n".join(summaries))
+    else:
+        command = COMMANDS[command_name]
+        description = command.summary
+        epilogue = f"example:\n  exactlu {command_name} {command.example}"
+    operands = "MATRIX"
+    matrix_help = 'a literal such as "1 2; 3 4", a file, or - for standard input'
+    if _is_in_help("b", command):
+        operands += " [B]"
+        matrix_help += "; or equations"
     parser = _Parser(
         prog="exactlu",
-        usage=f"exactlu {name or 'COMMAND'} MATRIX{b} [options]",
-        description=own.summary
-        if own
-        else "Exact LU factorization, over the rationals, finite fields and symbols.",
-        epilog=f"example:\n  exactlu {name} {own.example}"
-        if own
-        else _EPILOGUE.format(commands=commands),
+        usage=f"exactlu {command_name or 'COMMAND'} {operands} [options]",
+        description=description,
+        epilog=epilogue,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
-    either = argparse.BooleanOptionalAction
 
     def add(*names: str, help: str = "", **settings: Any) -> None:
-        key = names[0].lstrip("-")
-        is_foreign = own and not _takes(own, _WITH.get(key, key))
-        parser.add_argument(*names, help=argparse.SUPPRESS if is_foreign else help, **settings)
+        is_shown = _is_in_help(names[0].lstrip("-"), command)
+        parser.add_argument(*names, help=help if is_shown else argparse.SUPPRESS, **settings)
 
     add("command", metavar="COMMAND", help="one of the commands below, or help COMMAND")
-    add(
-        "matrix",
-        metavar="MATRIX",
-        help='a literal such as "1 2; 3 4", a file, or - for standard input'
-        + "; or equations" * bool(b),
-    )
+    add("matrix", metavar="MATRIX", help=matrix_help)
     add("b", metavar="B", nargs="?", help="the right-hand side, given in the same ways")
     add("--version", action="version", version=f"exactlu {VERSION}")
     add("--field", help="QQ, GF(7), GF(2^8), ...; by default the entries decide")
     add("--mod", metavar="N", help="the integers modulo N, prime or not")
-    add("--integer", action="store_const", const=True, help="integer solutions only")
+    add("--integer", action="store_true", help="integer solutions only")
     add("--unknowns", metavar="X,Y", help="of equations; other names are parameters")
     add("--pivot", choices=("first", "largest", "profile", "sparse"), help="the pivot rule")
     add("--form", choices=LU_FORMS, help="for lu")
     add("--method", choices=METHODS, help="for explain")
     add("--steps", action="store_true", help="print the derivation")
-    for letter in "LUDPQ":
+    for letter in FACTOR_LETTERS:
         add(f"--{letter}", metavar="MATRIX", help="for check: that factor")
     add("--about", choices=("rank", "lu"), help="for cases")
     add("--rows", help="for minor: rows counted from 1, such as 1,3")
     add("--cols", help="for minor: columns counted from 1")
     add("--augmented", action="store_true", help="B is the last column of MATRIX")
     add("--no-expand", action="store_true", help="formulas with assignments, not multiplied out")
-    add("--at", metavar="NAME=VALUE", action="append", help="formulas that hold at this value")
-    add("--header", action=either, help="whether a table's first row is labels")
-    add("--index", action=either, help="whether a table's first column is labels")
+    add(
+        "--at",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        help="formulas that hold at this value",
+    )
+    add(
+        "--header",
+        action=argparse.BooleanOptionalAction,
+        help="whether a table's first row is labels",
+    )
+    add(
+        "--index",
+        action=argparse.BooleanOptionalAction,
+        help="whether a table's first column is labels",
+    )
     add(
         "--floats",
         choices=FLOAT_RULES,
         default="short",
         help="how rounded floats in files are read",
     )
-    add(
-        "--format", choices=("text", "json", "latex", "markdown", "html"), help="of what is printed"
-    )
+    add("--format", choices=FORMATS, help="of what is printed")
     add(
         "--digits", metavar="N", type=int, help="print numbers with N decimals, and ~ where rounded"
     )
     add("--sparse", action="store_true", help="in JSON, list only the nonzero entries")
     add("--output", "-o", metavar="FILE", help="write the result in the format of this extension")
     add("--limit", metavar="NAME=VALUE", action="append", default=[], help="change a limit")
-    add("--progress", action=either, help="a bar on standard error; by default on a terminal")
+    add(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="a bar on standard error; by default on a terminal",
+    )
     return parser
 
 
-def _takes(command: Command, option: str) -> bool:
-    if option in ("formulas", "steps"):
-        return command.has_formulas if option == "formulas" else bool(command.method)
-    is_special = option == "command" or any(option in x.options for x in COMMANDS.values())
-    return option in command.options or not is_special
-
-
-def _command_named(word: str) -> str:
-    if (name := _ALIASES.get(word, word)) in COMMANDS:
-        return name
-    from difflib import get_close_matches
-
-    near = get_close_matches(
-        word.lower().replace("_", "-"), [*COMMANDS, *_ALIASES, *_OTHER_NAMES], 1
-    )
-    advice = f"Did you mean {_OTHER_NAMES.get(near[0], near[0])}? " if near else ""
-    raise InputError(f"{quoted(word)} is no command. {advice}See 'exactlu --help'.")
-
-
-def parse(words: Sequence[str]) -> argparse.Namespace:
-    # A space in front keeps a literal that starts with a minus sign from passing for an option.
-    words = [f" {x}" if re.match(r"-(?![ho]$|-[A-Za-z]|-?$)", x) else x for x in words]
-    if words[:1] == ["help"]:
-        words = [*words[1:2], "--help"]
-    first = words[0] if words and not words[0].startswith("-") else None
-    options = _parser(first and _command_named(first)).parse_intermixed_args(words)
-    options.command = _command_named(options.command)
-    command = COMMANDS[options.command]
-    for name in dict.fromkeys(name for other in COMMANDS.values() for name in other.options):
-        if getattr(options, name) is not None:
-            _require_option(name, "A second matrix" if name == "b" else f"--{name}", command)
-    if (options.no_expand or options.at) and not command.has_formulas:
-        raise InputError(f"{options.command} multiplies out. Leave --no-expand and --at out.")
-    if options.augmented:
-        _require_option("b", "--augmented", command)
-    if options.steps and not command.method and options.command != "explain":
-        takers = ", ".join(name for name, other in COMMANDS.items() if other.method)
-        raise InputError(f"--steps is only for {takers}. Leave it out.")
-    if options.steps and (options.no_expand or options.at):
-        raise InputError("A derivation multiplies out. Leave --no-expand and --at out.")
-    if options.unknowns is not None:
-        _require_option("b", "--unknowns", command)
-    if options.mod is not None and options.field is not None:
-        raise InputError("--mod and --field both say where the entries lie. Leave one out.")
-    if options.b is not None and options.augmented:
-        raise InputError("B is given twice, on its own and by --augmented. Leave one out.")
-    if options.matrix == options.b == "-":
-        raise InputError(
-            "Standard input can hold only one matrix. Use --augmented, or a file for B."
-        )
-    return options
-
-
-def _require_option(name: str, given: str, command: Command) -> None:
-    if name not in command.options:
-        takers = ", ".join(key for key, other in COMMANDS.items() if name in other.options)
-        usual = "Put quotes around a matrix that has spaces" if given[0] != "-" else "Leave it out"
-        raise InputError(f"{given} is only for {takers}. {command.instead.get(name, usual)}.")
-
-
-def limit_values(settings: Sequence[str]) -> dict[str, int]:
-    values = {}
-    for setting in settings:
-        match = re.fullmatch(r"\s*([\w-]+)\s*=\s*([0-9][0-9_,]{0,30})(?:e([0-9]{1,2}))?", setting)
-        if match is None:
-            raise InputError(f"--limit cannot be {quoted(setting)}. Write it as terms=5000000.")
-        values[match[1].replace("-", "_")] = int(re.sub("[_,]", "", match[2])) * 10 ** int(
-            match[3] or 0
-        )
-    return values
+def _is_in_help(option: str, command: Command | None) -> bool:
+    """True if the help of this command lists the option. None stands for the general help."""
+    if command is None:
+        return True
+    if option == "command":
+        return False
+    if option in ("augmented", "unknowns"):
+        return "b" in command.options
+    if option in ("no-expand", "at"):
+        return command.allows_formulas
+    if option == "steps":
+        return command.steps_method is not None
+    return option in command.options or option not in COMMAND_OPTIONS

@@ -1,4 +1,4 @@
-"""The entry point: exit statuses, and errors without tracebacks."""
+"""The entry point of the command line, which turns errors into messages and exit statuses."""
 
 from __future__ import annotations
 
@@ -6,71 +6,107 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 
-from ..errors import AmbiguousInputWarning, InputError, UndecidableError
+from ..commands.runner import run
+from ..errors import AmbiguousInputWarning, ExactLUError, InputError
 from ..render.text import for_terminal
 from ..runtime.limiting import limits
 from ..runtime.work import Bar, Work
-from . import arguments, commands, output
+from .arguments import parse, parse_limits
+from .output import check_output_options, write_report
+from .sources import with_file_contents
 
+# The exit statuses.
+_ANSWERED = 0
+_ANSWER_IS_NO = 1
+_BAD_INPUT = 2
+_NOT_PROVED = 3
+_INTERRUPTED = 130
+
+# The seconds before a progress bar appears that nobody asked for.
 _BAR_DELAY = 1.0
 
 
 def main(words: Sequence[str] | None = None) -> int:
+    """Run a command line, by default that of this process, and return its exit status."""
     try:
-        return _run(sys.argv[1:] if words is None else words)
+        return _run_command_line(sys.argv[1:] if words is None else words)
     except InputError as error:
-        return _fail(str(error), 2)
-    except UndecidableError as error:
-        return _fail(str(error), 3)
+        message, status = str(error), _BAD_INPUT
+    except ExactLUError as error:
+        # An expression is undecidable, or an answer failed its check.
+        message, status = str(error), _NOT_PROVED
     except MemoryError:
-        return _fail(
-            "The memory ran out. Try a smaller matrix, or --pivot sparse for a sparse one.", 2
-        )
+        message = "The memory ran out. Try a smaller matrix, or --pivot sparse for a sparse one."
+        status = _BAD_INPUT
     except RecursionError:
-        return _fail("An expression is nested too deeply for Python. Simplify it.", 2)
+        message, status = "An expression is nested too deeply for Python. Simplify it.", _BAD_INPUT
     except KeyboardInterrupt:
-        return _fail("Interrupted.", 130)
+        message, status = "Interrupted.", _INTERRUPTED
+    _print_message(message)
+    return status
 
 
-def _run(words: Sequence[str]) -> int:
+def _run_command_line(words: Sequence[str]) -> int:
     try:
-        options = arguments.parse(words)
-    except SystemExit:  # after --help and --version
-        return _print("", 0)
-    output.check_target(options)
-    wanted = sys.stderr.isatty() if options.progress is None else options.progress
-    bar = Bar(0 if options.progress else _BAR_DELAY) if wanted else None
-    with limits(**arguments.limit_values(options.limit)), Work(bar, None):
-        with warnings.catch_warnings(action="always", category=AmbiguousInputWarning):
-            warnings.showwarning = lambda message, *_: _fail(f"warning: {message}", 0)  # type: ignore[assignment]
-            report = commands.run(options)
-        text = output.give(report, options)
-    if report.refusal and options.format in (None, "text"):
+        request, output, limit_settings, progress = parse(words)
+    except SystemExit:
+        # argparse has printed the help or the version, which still has to be flushed.
+        _print_output("")
+        return _ANSWERED
+    check_output_options(output)
+    bar = _progress_bar(progress)
+    with limits(**parse_limits(limit_settings)), Work(bar, None), _warnings_as_messages():
+        report = run(with_file_contents(request))
+        text = write_report(report, request.command, output)
+    if report.is_refusal and output.format in (None, "text"):
         sys.stderr.write(text)
-        return report.status
-    is_document = options.format in ("json", "markdown", "html") and not options.output
-    if is_document and isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-        sys.stdout.reconfigure(encoding="utf-8")
-    return _print(text, report.status)
+    else:
+        is_document = output.format in ("json", "markdown", "html") and output.path is None
+        if is_document and isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+            sys.stdout.reconfigure(encoding="utf-8")
+        _print_output(text)
+    return _ANSWER_IS_NO if report.is_negative else _ANSWERED
 
 
-def _print(text: str, status: int) -> int:
+def _progress_bar(is_wanted: bool | None) -> Bar | None:
+    """Return the progress bar, if any. With no wish stated, a terminal gets one after a delay."""
+    if is_wanted is None:
+        return Bar(_BAR_DELAY) if sys.stderr.isatty() else None
+    return Bar(0) if is_wanted else None
+
+
+@contextmanager
+def _warnings_as_messages() -> Iterator[None]:
+    """A context in which each warning is printed as one line, with no file name or source."""
+
+    def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+        _print_message(f"warning: {message}")
+
+    with warnings.catch_warnings(action="always", category=AmbiguousInputWarning):
+        warnings.showwarning = show_warning
+        yield
+
+
+def _print_output(text: str) -> None:
+    """Write to standard output, in ASCII if need be. A pipe that its reader closed is no error."""
     try:
         sys.stdout.write(text)
         sys.stdout.flush()
     except OSError as error:
-        with suppress(OSError):  # or Python would try again, and complain, as it exits
+        # Discard what is left, or Python would try to write it again as it exits, and complain.
+        with suppress(OSError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
-            return _fail(f"The output cannot be written: {error.strerror}. Send it elsewhere.", 2)
+            raise InputError(
+                f"The output cannot be written: {error.strerror}. Send it elsewhere."
+            ) from None
     except UnicodeEncodeError:
-        return _print(for_terminal(text, "ascii"), status)
-    return status
+        _print_output(for_terminal(text, "ascii"))
 
 
-def _fail(message: str, status: int) -> int:
+def _print_message(message: str) -> None:
+    """Write an error or a warning to standard error."""
     print(for_terminal(f"exactlu: {message}", sys.stderr.encoding), file=sys.stderr)
-    return status

@@ -1,126 +1,131 @@
-"""A report on standard output, or in files."""
+"""Turns a report into the text to print, and into the files that ``--output`` asks for."""
 
 from __future__ import annotations
 
 import sys
-from argparse import Namespace
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
+from ..commands.documents import plain_text, render
 from ..errors import InputError
 from ..formats.detection import suffix_of
-from ..formats.jsonform import Encoder
 from ..formats.writers import WRITERS, write_all
 from ..matrix.files import file_text
+from ..matrix.matrix import Matrix
+from ..matrix.report import Report
 from ..render.display import described
-from ..render.document import Block, Display, Grid, Paragraph
-from ..render.text import TextRenderer
-from .reports import Report
+from ..render.document import Block, Paragraph
 
-_ON_TERMINAL = 60  # rows and columns of a matrix that a terminal shows in full
-_ON_PIPE = 5000
-_DOCUMENTS = {".json": "json", ".tex": "latex", ".md": "markdown", ".html": "html", ".htm": "html"}
-_PICTURES = (".png", ".svg", ".pdf")
+# A printed matrix with more rows or columns than this is shortened.
+_MAX_SIZE_ON_TERMINAL = 60
+_MAX_SIZE_ON_PIPE = 5000
+# The number of decimals must be below this.
+_DIGITS_BOUND = 10**6
+_FORMAT_BY_SUFFIX = {
+    ".txt": "text",
+    ".json": "json",
+    ".tex": "latex",
+    ".md": "markdown",
+    ".html": "html",
+    ".htm": "html",
+}
+_PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 
-def check_target(options: Namespace) -> None:
-    """Refuse an output file before the work is done for it."""
+class OutputOptions(NamedTuple):
+    """The values of ``--format``, ``--output``, ``--digits`` and ``--sparse``."""
+
+    format: str | None
+    path: Path | None
+    digits: int | None
+    sparse: bool
+
+
+def check_output_options(options: OutputOptions) -> None:
+    """Raise `InputError` if the output cannot be given as asked, before any work is done for it."""
+    path = options.path
     if options.digits is not None:
-        kind = suffix_of(Path(options.output)) if options.output else f".{options.format}"
-        if not 0 <= options.digits < 10**6:
+        if not 0 <= options.digits < _DIGITS_BOUND:
             raise InputError("--digits takes a number of decimals, such as 3.")
-        if kind in WRITERS:
+        is_exact = options.format == "json" if path is None else suffix_of(path) in WRITERS
+        if is_exact:
             raise InputError("JSON and matrix files are always exact. Leave --digits out.")
-    if options.output is None:
+    if path is None:
         return
-    path = Path(options.output)
-    known = sorted({*WRITERS, *_DOCUMENTS, *_PICTURES})
-    if suffix_of(path) not in known:
+    suffixes = sorted({*WRITERS, *_FORMAT_BY_SUFFIX, *_PICTURE_SUFFIXES})
+    if suffix_of(path) not in suffixes:
         raise InputError(
-            f"--output has no format for {path.name!r}. End it in one of {', '.join(known)}."
+            f"--output has no format for {path.name!r}. End it in one of {', '.join(suffixes)}."
         )
     if not path.parent.is_dir():
         raise InputError(
             f"There is no folder {str(path.parent)!r}. Make it, or write somewhere else."
         )
-    if options.format not in (None, _DOCUMENTS.get(suffix_of(path), "text")):
+    if options.format not in (None, _FORMAT_BY_SUFFIX.get(suffix_of(path), "text")):
         raise InputError(
             f"--format {options.format} is not the format of {path.name!r}. Leave it out."
         )
 
 
-def _rendered(report: Report, kind: str, options: Namespace, most: int | None, whole: bool) -> str:
-    """With `whole`, LaTeX is a document of its own."""
-    if kind == "json":
-        encoder = Encoder(report.over, options.sparse)
-        return encoder.document(report.json(encoder))
-    is_printed = kind == "text" and not whole
-    blocks = described(((is_printed and report.printed) or report.blocks)(most), report.over)
-    if options.digits is not None:
-        from ..render.decimals import with_decimals
+def write_report(report: Report, command_name: str, options: OutputOptions) -> str:
+    """Write the files that were asked for, if any, and return the text that is to be printed.
 
-        blocks = with_decimals(blocks, f".{options.digits}f", "≈")
-    if kind == "text":
-        return text(blocks + _hint(blocks), "utf-8" if whole else None)
-    from ..render import html, latex, markdown
-
-    title = report.page_title or f"exactlu {options.command}"
-    renderers: dict[str, Callable[[list[Block]], str]] = {
-        "latex": partial(latex.page, title=title) if whole else latex.fragment,
-        "markdown": lambda blocks: (
-            f"# {title}\n\n" * (whole and bool(report.page_title)) + markdown.markdown(blocks)
-        ),
-        "html": partial(html.page, title=title),
-    }
-    return renderers[kind](blocks).rstrip("\n") + "\n"
-
-
-def text(blocks: list[Block], encoding: str | None = None) -> str:
-    found = TextRenderer(encoding or sys.stdout.encoding or "utf-8").render(blocks)
-    return found + "\n" if found else ""
-
-
-def _hint(blocks: list[Block]) -> list[Block]:
-    formulas = (f for block in blocks if isinstance(block, Display) for f in block.formulas)
-    grids = (x for formula in formulas for x in formula.items if isinstance(x, Grid))
-    if all(x.is_whole or 0 in x.shape for x in grids):
-        return []
-    return [Paragraph("Large matrices are shortened. --output FILE writes all of them.")]
-
-
-def give(report: Report, options: Namespace) -> str:
-    """Write the files that were asked for. Returns what is to be printed."""
-    path = None if options.output is None else Path(options.output)
-    if path is None or (report.status and suffix_of(path) != ".json"):
-        most = _ON_TERMINAL if sys.stdout.isatty() else _ON_PIPE
-        return _rendered(report, options.format or "text", options, most, whole=False)
-    files, summary = _files(report, path, options)
+    A negative answer goes into a JSON file, but into no other: it is printed instead.
+    """
+    path, encoding = options.path, sys.stdout.encoding or "utf-8"
+    if path is None or (report.is_negative and suffix_of(path) != ".json"):
+        return render(
+            report,
+            options.format or "text",
+            default_title=f"exactlu {command_name}",
+            max_size=_MAX_SIZE_ON_TERMINAL if sys.stdout.isatty() else _MAX_SIZE_ON_PIPE,
+            digits=options.digits,
+            sparse=options.sparse,
+            encoding=encoding,
+        )
+    files, remarks = _file_contents(report, command_name, path, options)
     write_all(files)
-    return text(
-        [*described(summary, report.over), Paragraph(f"Wrote {', '.join(map(str, files))}.")]
-    )
+    confirmation = Paragraph(f"Wrote {', '.join(map(str, files))}.")
+    return plain_text([*described(remarks, report.domain), confirmation], encoding)
 
 
-def _files(
-    report: Report, path: Path, options: Namespace
+def _file_contents(
+    report: Report, command_name: str, path: Path, options: OutputOptions
 ) -> tuple[Mapping[Path, str | bytes], list[Block]]:
-    """The content of each file, and what they cannot hold."""
+    """Return the content of each file to write, and the remarks that the files cannot hold."""
     suffix = suffix_of(path)
-    if suffix in _PICTURES and report.panels is not None:
+    if suffix in _PICTURE_SUFFIXES and report.panels is not None:
         from ..render.plot import image
 
-        files = {path: image(report.panels(), report.title, suffix[1:])}
-        return files, [Paragraph(report.caption)] if report.caption else []
-    if matrices := report.matrices() if suffix in WRITERS and suffix != ".json" else {}:
-        cut = path.name.lower().rindex(suffix)
-        paths = [path.with_name(f"{path.name[:cut]}.{name}{path.name[cut:]}") for name in matrices]
-        targets = zip(paths if len(paths) > 1 else [path], matrices.values())
-        return {target: file_text(target, matrix) for target, matrix in targets}, report.summary()
-    if suffix in _DOCUMENTS or suffix == ".txt":
-        kind = _DOCUMENTS.get(suffix, "text")
-        return {path: _rendered(report, kind, options, None, whole=True)}, []
+        picture = image(report.panels(), report.plot_title, suffix.removeprefix("."))
+        return {path: picture}, [Paragraph(report.plot_remark)] if report.plot_remark else []
+    if suffix in WRITERS and suffix != ".json":
+        matrices = report.matrices()
+        if matrices:
+            return _matrix_files(matrices, path), report.summary()
+    if suffix in _FORMAT_BY_SUFFIX:
+        document = render(
+            report,
+            _FORMAT_BY_SUFFIX[suffix],
+            standalone=True,
+            default_title=f"exactlu {command_name}",
+            digits=options.digits,
+            sparse=options.sparse,
+        )
+        return {path: document}, []
     raise InputError(
-        f"The result of {options.command} does not go into a {suffix} file. Use .txt, .json, .tex, "
+        f"The result of {command_name} does not go into a {suffix} file. Use .txt, .json, .tex, "
         ".md or .html."
     )
+
+
+def _matrix_files(matrices: Mapping[str, Matrix], path: Path) -> dict[Path, str]:
+    """Return the text of one file for each matrix. Several are named as in ``f.L.csv``."""
+    suffix_start = path.name.lower().rindex(suffix_of(path))
+    stem, ending = path.name[:suffix_start], path.name[suffix_start:]
+    files = {}
+    for name, matrix in matrices.items():
+        target = path if len(matrices) == 1 else path.with_name(f"{stem}.{name}{ending}")
+        files[target] = file_text(target, matrix)
+    return files

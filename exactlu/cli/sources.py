@@ -1,4 +1,4 @@
-"""The matrix that an argument stands for: a literal, a file or standard input."""
+"""Reads the files and the standard input that the arguments name."""
 
 from __future__ import annotations
 
@@ -7,75 +7,93 @@ import re
 import sys
 from pathlib import Path
 
+from ..commands.request import FileContent, Request, Source
+from ..commands.runner import equations_in
 from ..errors import InputError
-from ..formats.cells import Cells
-from ..matrix.building import cells_of
-from ..systems.equations.posing import is_equations
 
 _FILE_NAME = re.compile(
-    r"[^;\[\]{}()]*\.[A-Za-z]{2}\w*|[A-Z]|(?=.*(?:[^\W\d]{2}|[~\\:]|\./))[\w./\\~:-]+"
+    r"""
+    [^;\[\]{}()]*\.[A-Za-z]{2}\w*                   # a name with an extension
+    | [A-Z]                                         # one capital letter
+    | (?=.*(?:[^\W\d]{2}|[~\\:]|\./))[\w./\\~:-]+   # a word or a path
+    """,
+    re.VERBOSE,
 )
+# An entry such as 2pi/3 would match `_FILE_NAME` as a path.
+_MULTIPLE_OF_PI = re.compile(r"-?[0-9]*pi(/[0-9]+)?")
+# Text of this many characters or more is never taken for the name of a missing file.
+_TOO_LONG_FOR_A_NAME = 1000
 
 
-def _file(text: str) -> str | None:
-    name = text.removeprefix(" ") if text.startswith(" -") else text
-    is_file = os.path.exists(name) and not (os.path.isdir(name) and len(name) == 1)
-    return name if is_file or name == "-" else None
+def with_file_contents(request: Request) -> Request:
+    """Return the request with each name of a file, and each ``-``, replaced by the content.
+
+    Raises `InputError` for a matrix that looks like the name of a file, if there is no such file.
+    """
+    request = request._replace(input=_content_if_file(request.input))
+    depends_on_equations = request.b is not None or _looks_like_file_name(request.input)
+    if depends_on_equations and equations_in(request) is not None:
+        # The second argument then names unknowns, and no file.
+        return request
+    b = _matrix_source(request.b)
+    _require_no_file_name(request.input)
+    return request._replace(
+        b=b,
+        L=_matrix_source(request.L),
+        U=_matrix_source(request.U),
+        D=_matrix_source(request.D),
+        P=_matrix_source(request.P),
+        Q=_matrix_source(request.Q),
+    )
 
 
-class Sources:
-    """A pipe can be read only once, so its bytes are kept from `equations` for `cells`."""
+def _matrix_source(argument: Source | None) -> Source | None:
+    """Return the content of the file that an optional argument names, or else its own text."""
+    if argument is None:
+        return None
+    source = _content_if_file(argument)
+    _require_no_file_name(source)
+    return source
 
-    def __init__(self, header: bool | None, index: bool | None) -> None:
-        self.header, self.index = header, index
-        self._kept: dict[str, bytes] = {}
 
-    def _bytes(self, name: str) -> bytes:
-        from ..formats.detection import file_bytes, read_stream
+def _content_if_file(argument: Source) -> Source:
+    """Return the content of the file or standard input that an argument names, or the argument."""
+    if isinstance(argument, FileContent):
+        return argument
+    name = _as_typed(argument)
+    if name == "-":
+        from ..formats.detection import read_stream
 
-        if name in self._kept:
-            return self._kept.pop(name)
-        if name != "-":
-            return file_bytes(Path(name))
         if sys.stdin is None:
             raise InputError("Standard input is closed. Give the matrix as a literal or a file.")
-        return read_stream(sys.stdin.buffer, "standard input")
+        return FileContent("standard input", read_stream(sys.stdin.buffer, "standard input"))
+    # A folder with a name such as x must not hide the 1×1 matrix with that entry.
+    if not os.path.exists(name) or (len(name) == 1 and os.path.isdir(name)):
+        return argument
+    from ..formats.detection import file_bytes
 
-    def equations(self, text: str, named: bool, b_needed: bool) -> str | None:
-        """The system that an argument is or holds, if it is one."""
-        if name := _file(text):
-            from ..formats.detection import text_with_equals
-
-            self._kept[name] = self._bytes(name)
-            text = text_with_equals(self._kept[name])
-        return text if text and is_equations(text, named, b_needed) else None
-
-    def cells(self, text: str) -> Cells:
-        """A file if there is one of this name, and otherwise a literal."""
-        if name := _file(text):
-            from ..formats.detection import read_bytes, suffix_of
-
-            shown = "standard input" if name == "-" else str(Path(name))
-            return read_bytes(
-                self._bytes(name), shown, suffix_of(Path(name)), self.header, self.index
-            )
-        _require_no_file_name(text)
-        lines = text.replace("\r\n", "\n").replace("\r", "\n")
-        if (self.header is None and self.index is None) or "\n" not in lines.strip():
-            return cells_of(text)
-        from ..formats.tables.delimited import read_table
-
-        return read_table(lines, "", self.header, self.index)
+    path = Path(name)
+    return FileContent(str(path), file_bytes(path))
 
 
-def _require_no_file_name(text: str) -> None:
-    name = text.removeprefix(" ") if text.startswith(" -") else text
-    if (
-        len(name) < 1000
-        and _FILE_NAME.fullmatch(name)
-        and not re.fullmatch(r"-?[0-9]*pi(/[0-9]+)?", name)
-    ):
+def _as_typed(argument: str) -> str:
+    """Return an argument without the space that `parse` puts before a leading minus sign."""
+    return argument.removeprefix(" ") if argument.startswith(" -") else argument
+
+
+def _looks_like_file_name(source: Source) -> bool:
+    if isinstance(source, FileContent):
+        return False
+    name = _as_typed(source)
+    if len(name) >= _TOO_LONG_FOR_A_NAME or _MULTIPLE_OF_PI.fullmatch(name):
+        return False
+    return _FILE_NAME.fullmatch(name) is not None
+
+
+def _require_no_file_name(source: Source) -> None:
+    """Raise if text that names no file looks as if it was meant to."""
+    if isinstance(source, str) and _looks_like_file_name(source):
         raise InputError(
-            f"There is no file {name!r}. Check its name and its folder. For a 1×1 matrix with this "
-            "entry, put it in square brackets."
+            f"There is no file {_as_typed(source)!r}. Check its name and its folder. For a 1×1 "
+            "matrix with this entry, put it in square brackets."
         )

@@ -8,70 +8,96 @@ from support.oracles import product
 from support.samples import SYSTEM
 
 import exactlu as xl
-from exactlu.cli.commands import COMMANDS
+from exactlu.commands.table import COMMANDS
 
-EXTRA = {"solve": ["1 2"], "minor": ["--rows", "1", "--cols", "2"]}
-EXTRA["lstsq"] = EXTRA["solve"]
+EXTRA_ARGUMENTS = {"solve": ["1 2"], "lstsq": ["1 2"], "minor": ["--rows", "1", "--cols", "2"]}
 
 
-@pytest.mark.parametrize("command", [x for x in COMMANDS if x != "check"])
+@pytest.mark.parametrize("command", [name for name in COMMANDS if name != "check"])
 @pytest.mark.parametrize("A", ["2 1; 1 3", "a b; b c"])
-def test_every_command_in_every_format(run, command, A):
-    words = [command, A, *EXTRA.get(command, [])]
+def test_every_command_answers_in_every_format(run, command, A):
+    words = [command, A, *EXTRA_ARGUMENTS.get(command, [])]
     document = json.loads(run(*words, "--format", "json"))
-    assert document["version"] == 1 and document["symbols"] == sorted(set(A) & set("abc"))
+    assert document["version"] == 1
+    assert document["symbols"] == sorted(set(A) & set("abc"))
     assert_well_formed(run(*words, "--format", "latex"))
-    assert run(*words, "--format", "markdown") and "</html>" in run(*words, "--format", "html")
+    assert run(*words, "--format", "markdown") != ""
+    assert "</html>" in run(*words, "--format", "html")
     if "a" in A and command not in ("det", "minor", "cases"):
-        assert "a*c - b**2" in document["conditions"] and "a*c - b**2 ≠ 0" in run(*words)
+        assert "a*c - b**2" in document["conditions"]
+        assert "a*c - b**2 ≠ 0" in run(*words)
     run(*words, "--output", "out.json")
     with open("out.json") as stream:
         assert json.load(stream) == document
 
 
-def test_plain_answers(run):
-    assert run("det", SYSTEM) == "-10\n" and run("rank", "-1 2; -2 4") == "1\n"
-    assert run("det", "-x") == "-x\n" and run("det", "-1/2") == "-1/2\n"
-    assert run("det", "--field", "GF(7)", SYSTEM) == "4\n"
-    assert run("minor", SYSTEM, "--rows", "1,2", "--cols", "1,3") == "det A[1,2; 1,3] = 2\n"
+@pytest.mark.parametrize(
+    ("words", "line"),
+    [
+        (["det", SYSTEM], "-10"),
+        (["rank", "-1 2; -2 4"], "1"),
+        (["det", "-x"], "-x"),
+        (["det", "-1/2"], "-1/2"),
+        (["det", "--field", "GF(7)", SYSTEM], "4"),
+        (["minor", SYSTEM, "--rows", "1,2", "--cols", "1,3"], "det A[1,2; 1,3] = 2"),
+        (["--version"], f"exactlu {xl.__version__}"),
+        pytest.param(["det", "10^5000"], "1" + "0" * 5000, id="5001 digits"),
+    ],
+)
+def test_a_short_answer_is_printed_as_one_bare_line(run, words, line):
+    assert run(*words) == line + "\n"
+
+
+def test_a_printed_inverse_reads_back(run):
     assert xl.Matrix(run("inverse", "a b; c d")) == xl.inverse("a b; c d")
-    assert run("plu", SYSTEM).startswith("A = P L U") and run("lup", SYSTEM).startswith("P A = L U")
-    assert "positive" in run("cholesky", "a") and "examples:" in run("--help")
-    assert run("--version") == f"exactlu {xl.__version__}\n"
-    assert run("det", "10^5000") == "1" + "0" * 5000 + "\n"
 
 
-def test_json_reads_back(run):
-    for A, field in (
-        ("exp(1) E; i I", []),
-        ("1 2; 2 4", ["--sparse"]),
-        ("3 7; 9 1", ["--field", "GF(2^8)"]),
-    ):
-        document = json.loads(run("pluq", A, "--format", "json", *field))
-        factors = [xl.Matrix({**document, "matrix": document[letter]}) for letter in "PLUQ"]
-        assert product(factors) == xl.Matrix(A, document["field"])
-    found = json.loads(run("solve", "1 1 | 2", "--format", "json"))
-    assert (found["consistent"], found["particular"], found["nullspace"]) == (
-        True,
-        ["2", "0"],
-        [["-1"], ["1"]],
-    )
-    assert json.loads(run("left-nullspace", "1", "--format", "json"))["left_nullspace"] == {
-        "shape": [0, 1],
-        "entries": [],
-    }
+@pytest.mark.parametrize(("command", "equation"), [("plu", "A = P L U"), ("lup", "P A = L U")])
+def test_a_factorization_starts_with_its_equation(run, command, equation):
+    assert run(command, SYSTEM).startswith(equation)
 
 
-def test_ways_to_give_b(run, monkeypatch):
+def test_cholesky_says_that_it_assumes_positive_pivots(run):
+    assert "positive" in run("cholesky", "a")
+
+
+def test_the_help_has_examples(run):
+    assert "examples:" in run("--help")
+
+
+@pytest.mark.parametrize(
+    ("A", "options"),
+    [("exp(1) E; i I", []), ("1 2; 2 4", ["--sparse"]), ("3 7; 9 1", ["--field", "GF(2^8)"])],
+)
+def test_factors_read_back_from_json_multiply_to_the_matrix(run, A, options):
+    document = json.loads(run("pluq", A, "--format", "json", *options))
+    factors = [xl.Matrix({**document, "matrix": document[letter]}) for letter in "PLUQ"]
+    assert product(factors) == xl.Matrix(A, document["field"])
+
+
+def test_json_of_a_family_has_a_particular_solution_and_the_null_space(run):
+    document = json.loads(run("solve", "1 1 | 2", "--format", "json"))
+    assert document["consistent"] is True
+    assert document["particular"] == ["2", "0"]
+    assert document["nullspace"] == [["-1"], ["1"]]
+
+
+def test_json_of_a_matrix_with_no_rows_keeps_its_shape(run):
+    document = json.loads(run("left-nullspace", "1", "--format", "json"))
+    assert document["left_nullspace"] == {"shape": [0, 1], "entries": []}
+
+
+def test_every_way_to_give_b_has_the_same_answer(run, monkeypatch):
     expected = run("solve", "1 0; 0 2", "-1 1")
     assert run("solve", "1 0 -1; 0 2 1", "--augmented") == expected
-    assert (
-        run("solve", "1 0 | -1; 0 2 | 1", "--augmented")
-        == run("solve", "1 0 | -1; 0 2 | 1")
-        == expected
-    )
+    assert run("solve", "1 0 | -1; 0 2 | 1", "--augmented") == expected
+    assert run("solve", "1 0 | -1; 0 2 | 1") == expected
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"1,0\r\n0,2\r\n")))
     assert run("solve", "-", "-1; 1") == expected
+
+
+def test_the_argument_after_equations_names_unknowns_and_no_file(run):
+    assert "speed = 3" in run("solve", "2*speed = 6", "speed")
 
 
 @pytest.mark.parametrize(
@@ -106,7 +132,7 @@ def test_ways_to_give_b(run, monkeypatch):
         ),
     ],
 )
-def test_exit_statuses(run, words, status, message):
+def test_each_outcome_has_its_exit_status_and_message(run, words, status, message):
     assert message in " ".join(run(*words, status=status).split())
 
 
@@ -123,13 +149,17 @@ def test_exit_statuses(run, words, status, message):
         (["det", "1", "-o", "a.csv", "--format", "json"], "not the format"),
     ],
 )
-def test_options_that_do_not_fit(run, words, message):
+def test_options_that_do_not_fit_are_refused_with_advice(run, words, message):
     assert message in run(*words, status=2)
 
 
-def test_json_of_cases_and_derivations_with_b(run):
-    found = json.loads(run("cases", "k | 1", "--about", "lu", "--format", "json"))["cases"]
-    assert [case["solutions"]["particular"] for case in found] == [["1/k"], None]
-    assert [case["analysis"]["rank"] for case in found] == [1, 0]
-    found = json.loads(run("explain", "0 1; 1 0", "2 3", "--method", "lu", "--format", "json"))
-    assert (found["obstruction"], found["solutions"]["particular"]) == (1, ["3", "2"])
+def test_json_of_each_case_has_its_solutions_and_its_analysis(run):
+    cases = json.loads(run("cases", "k | 1", "--about", "lu", "--format", "json"))["cases"]
+    assert [case["solutions"]["particular"] for case in cases] == [["1/k"], None]
+    assert [case["analysis"]["rank"] for case in cases] == [1, 0]
+
+
+def test_json_of_an_obstructed_derivation_still_has_the_solution(run):
+    document = json.loads(run("explain", "0 1; 1 0", "2 3", "--method", "lu", "--format", "json"))
+    assert document["obstruction"] == 1
+    assert document["solutions"]["particular"] == ["3", "2"]

@@ -1,0 +1,113 @@
+"""The reports of derivations, and of the check of factors that a person worked out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+
+from ..core.store import Store
+from ..factor.reports import factorization_json
+from ..factor.showing import panels_of
+from ..formats.cells import Cells
+from ..formats.jsonform import Encoder
+from ..matrix.matrix import Matrix
+from ..matrix.report import Json, Report, matrix_json
+from ..render.display import bare_blocks
+from ..systems.operands import Right, Settings
+from ..systems.reports import solutions_json, unknowns_json
+from ..systems.solution_sets import SolutionSet
+from .checking import judged, together
+from .derivation import Derivation, require_page, told
+from .trace import Trace
+
+
+def derivation_report(
+    A: Store, b: Right | None = None, method: str = "plu", pivot: str | None = None
+) -> Report:
+    """Return the report of `explain`. It is never negative: an obstruction is explained too."""
+    return _trace_report(Trace(A, b, method, pivot))
+
+
+def steps_report(A: Store, method: str, b: Right | None = None, pivot: str | None = None) -> Report:
+    """Return the report of a derivation that stands in for the answer of another command.
+
+    Like that answer, it is negative if there is no result or no solution.
+    """
+    trace = Trace(A, b, method, pivot)
+    is_negative = trace.result is None or (
+        trace.solutions is not None and not trace.solutions.consistent
+    )
+    return _trace_report(trace)._replace(is_negative=is_negative)
+
+
+def _trace_report(trace: Trace) -> Report:
+    layout = trace.layout
+    return Report(
+        trace.A.domain if trace.rhs is None else trace.rhs.rhs.domain,
+        blocks=lambda _: told(trace, None, limited=False),
+        json=lambda encoder: _derivation_json(encoder, trace),
+        printed_blocks=lambda max_size: told(trace, max_size, limited=True),
+        page_title=trace.method.title,
+        panels=None if layout is None else partial(panels_of, layout),
+        plot_title="" if layout is None else layout.form.equation,
+        plot_remark="This is a picture of the factors. For the steps, write .tex or .html.",
+    )
+
+
+def _derivation_json(encoder: Encoder, trace: Trace) -> Json:
+    m, n = trace.A.shape
+    # Each step has an m×n result, and an m×m matrix that is as large as m/n of those.
+    require_page(trace, 2 * len(trace.indices) * max(1, m // max(1, n)))
+    steps = [
+        {
+            "description": step.description,
+            "side": step.side,
+            "matrix": matrix_json(encoder, step.matrix),
+            "result": matrix_json(encoder, step.result),
+        }
+        for step in trace.steps
+    ]
+    factorization = None
+    if trace.method.is_factorization and trace.layout is not None:
+        factorization = factorization_json(encoder, trace.layout)
+    content: Json = {
+        "steps": steps,
+        "factorization": factorization,
+        "E": _result_json(encoder, trace.E),
+        "operations": Derivation(trace).operations,
+        "conditions": encoder.values(trace.conditions),
+    }
+    if not trace.method.is_factorization:
+        content["result"] = _result_json(encoder, trace.result)
+    if trace.refusal:
+        content |= {"obstruction": trace.obstruction, "reason": trace.refusal}
+    if trace.solutions is not None:
+        content["solutions"] = solutions_json(encoder, SolutionSet(trace.solutions))
+    if trace.rhs is not None:
+        content |= unknowns_json(trace.rhs.unknowns)
+    return content
+
+
+def _result_json(encoder: Encoder, result: object) -> object:
+    """Return the JSON value of a `Matrix`, a scalar or None."""
+    if result is None:
+        return None
+    if isinstance(result, Matrix):
+        return matrix_json(encoder, result)
+    return encoder.value(result)
+
+
+def check_report(A: Store, factors: Mapping[str, Cells], settings: Settings) -> Report:
+    """Return the report of `check` for these factors of A, which are read with `settings`."""
+    judgement = judged(*together(A, factors, settings))
+    return Report(
+        A.domain,
+        blocks=partial(bare_blocks, judgement),
+        json=lambda _: {
+            "correct": bool(judgement),
+            "equation": str(judgement) if judgement else None,
+            "problems": judgement.problems,
+            "position": None if judgement.position is None else list(judgement.position),
+        },
+        is_negative=not judgement,
+    )

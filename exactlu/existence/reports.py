@@ -1,0 +1,45 @@
+"""The report of which LU forms exist, and which are unique."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from ..core.pivoting import PROFILE
+from ..core.store import Store
+from ..formats.jsonform import Encoder
+from ..matrix.report import Json, Report, size_json
+from ..render.display import bare_blocks
+from ..render.plot import Panel
+from ..routing import route
+from .analysis import Analysis, verdicts_of
+
+
+def analysis_report(A: Store) -> Report:
+    """Return the report of `analyze` for A."""
+    analysis = Analysis(route.eliminate(A, PROFILE))
+    return Report(
+        A.domain,
+        blocks=partial(bare_blocks, analysis),
+        json=lambda encoder: size_json(A) | analysis_json(encoder, analysis),
+        panels=lambda: [Panel("A", A, analysis.rank_profile)],
+        plot_title="Rank profile",
+    )
+
+
+def analysis_json(encoder: Encoder, analysis: Analysis) -> Json:
+    """Return the JSON object of an analysis, with one verdict for each form."""
+    content: Json = {
+        "rank": analysis.rank,
+        "rank_profile": list(map(list, analysis.rank_profile)),
+        "leading_minors": encoder.values(analysis.leading_minors),
+    }
+    for form, verdict in verdicts_of(analysis):
+        content[form.name] = {
+            "exists": verdict.exists,
+            "unique": verdict.unique,
+            "freedom": verdict.freedom,
+            "obstruction": verdict.obstruction,
+            "reason": verdict.reason,
+        }
+    content["conditions"] = encoder.values(analysis.conditions)
+    return content

@@ -1,0 +1,160 @@
+"""The reports of factorizations, and of the reason why one does not exist."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from ..core.store import Store
+from ..errors import NoFactorizationError, SingularMatrixError
+from ..formats.jsonform import Encoder
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix
+from ..matrix.report import Json, Report, matrix_json, size_json
+from ..render.document import Block, Display, Math, Paragraph, Value, commas, listed, named, proviso
+from ..render.plot import Panel
+from .closed import Minor, Ratios
+from .factoring import factorize, textbook
+from .forms import Form
+from .hermitian import cholesky_of
+from .indefinite import Paired
+from .layout import Layout
+from .profile import conditions_of_refusal
+from .showing import factor_blocks, heading, panels_of, remarks
+
+
+def factorization_report(form: Form, A: Store, pivot: str | None = None) -> Report:
+    """Factor A in this form, and return the report. `pivot` names the pivot rule."""
+    return layout_report(factorize(A, form, pivot))
+
+
+def layout_report(layout: Layout) -> Report:
+    """Return the report of a factorization that has been computed."""
+    return Report(
+        layout.domain,
+        blocks=partial(factor_blocks, layout),
+        json=lambda encoder: factorization_json(encoder, layout),
+        matrices=lambda: _factors_by_letter(layout),
+        summary=lambda: [heading(layout), *remarks(layout)],
+        panels=lambda: panels_of(layout),
+        plot_title=layout.form.equation,
+    )
+
+
+def lup_report(A: Store, pivot: str | None = None) -> Report:
+    """Return the report of P A = L U, whose P is the transpose of that in A = P L U."""
+    layout, equation = textbook(A, pivot), "P A = L U"
+    factors = {"L": layout.factor("L"), "U": layout.factor("U"), "P": layout.factor("P").T}
+
+    def blocks(max_size: int | None) -> list[Block]:
+        displays = [
+            Display(named(letter, store_of(factor), max_size)) for letter, factor in factors.items()
+        ]
+        return [heading(layout, equation), *displays, *remarks(layout)]
+
+    def panels() -> list[Panel]:
+        other_panels = [panel for panel in panels_of(layout) if panel.name != "P"]
+        return [Panel("P", store_of(factors["P"]), []), *other_panels]
+
+    return Report(
+        layout.domain,
+        blocks,
+        json=lambda encoder: _factors_json(encoder, layout, factors, equation),
+        matrices=lambda: factors,
+        summary=lambda: [heading(layout, equation), *remarks(layout)],
+        panels=panels,
+        plot_title=equation,
+    )
+
+
+def cholesky_report(A: Store) -> Report:
+    """Return the report of A = L L*, with the pivots that it assumes to be positive."""
+    L, assumed_positive, conditions = cholesky_of(A)
+    store, equation = store_of(L), "A = L L*"
+    pivots = [(k, k) for k in store.transposed().rows]
+    opening = Paragraph(Math(equation), ", where L is lower triangular.")
+    closing = proviso(conditions)
+    if assumed_positive:
+        inequalities = listed([Math(Value(pivot), " > 0") for pivot in assumed_positive])
+        closing.insert(
+            0, Paragraph("This holds where the pivots are positive: ", *inequalities, ".")
+        )
+    return Report(
+        store.domain,
+        blocks=lambda max_size: [opening, Display(named("L", store, max_size)), *closing],
+        json=lambda encoder: {
+            "equation": equation,
+            "L": encoder.matrix(store),
+            "positive": encoder.values(assumed_positive),
+            "conditions": encoder.values(conditions),
+        },
+        matrices=lambda: {"L": L},
+        summary=lambda: [opening, *closing],
+        panels=lambda: [Panel("A", A, []), Panel("L", store, pivots)],
+        plot_title=equation,
+    )
+
+
+def refusal_report(A: Store, error: NoFactorizationError | SingularMatrixError) -> Report:
+    """Return the report that a factorization or the inverse of A does not exist, and why."""
+    obstruction, witness = None, None
+    if isinstance(error, NoFactorizationError):
+        obstruction, witness = error.obstruction, error.witness
+    conditions = conditions_of_refusal(error)
+    reasons: list[Block] = [Paragraph(str(error))]
+    if witness is not None:
+        reasons.append(Paragraph("One is ", Math("x = (", *commas(witness), ")"), "."))
+    return Report(
+        A.domain,
+        blocks=lambda _: reasons + proviso(conditions),
+        json=lambda encoder: {
+            "exists": False,
+            "reason": str(error),
+            "obstruction": obstruction,
+            "witness": encoder.values(witness),
+            "conditions": encoder.values(conditions),
+        },
+        is_negative=True,
+        is_refusal=True,
+    )
+
+
+def factorization_json(encoder: Encoder, layout: Layout) -> Json:
+    """Return the JSON object of a factorization."""
+    return _factors_json(encoder, layout, _factors_by_letter(layout), layout.form.equation)
+
+
+def _factors_by_letter(layout: Layout) -> dict[str, Matrix]:
+    return {letter: layout.factor(letter) for letter in layout.form.letters}
+
+
+def _factors_json(
+    encoder: Encoder, layout: Layout, factors: dict[str, Matrix], equation: str
+) -> Json:
+    """Return the JSON object of a factorization that is stated with these factors and equation."""
+    content = {"equation": equation, **size_json(layout.matrix), "rank": layout.rank}
+    for letter, factor in factors.items():
+        content[letter] = matrix_json(encoder, factor)
+    content["row_order"] = list(layout.row_order)
+    content["col_order"] = list(layout.col_order)
+    if isinstance(layout, Paired):
+        content["inertia"] = None if layout.inertia is None else list(layout.inertia)
+    if isinstance(layout, Ratios):
+        content["ratios"] = [_ratio_json(encoder, layout, *place) for place in layout.places()]
+    content["conditions"] = encoder.values(layout.conditions)
+    return content
+
+
+def _ratio_json(encoder: Encoder, layout: Ratios, letter: str, i: int, j: int) -> Json:
+    """Return the JSON object of the two minors whose ratio is entry (i, j) of a factor."""
+    ratio = layout.ratio(letter, i, j)
+    return {
+        "factor": letter,
+        "row": i,
+        "col": j,
+        "numerator": _minor_json(encoder, ratio.numerator),
+        "denominator": _minor_json(encoder, ratio.denominator),
+    }
+
+
+def _minor_json(encoder: Encoder, minor: Minor) -> Json:
+    return {"rows": list(minor.rows), "cols": list(minor.cols), "value": encoder.value(minor.value)}

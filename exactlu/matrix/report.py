@@ -1,0 +1,54 @@
+"""`Report`, the common form in which every result is printed, encoded or written to files."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..core.store import Store
+from ..domains.domain import Domain
+from ..formats.jsonform import Encoder
+from ..render.document import Block
+from ..render.plot import Panel
+from .intake import store_of
+from .matrix import Matrix
+
+Json = dict[str, object]
+
+
+class Report(NamedTuple):
+    """A result that can describe itself as a document, as JSON, as matrices and as a plot.
+
+    Each description is a function, so that only the one that is asked for is built. The functions
+    that make reports are in the ``reports.py`` of each result's package.
+    """
+
+    # The domain of all the values in the result.
+    domain: Domain
+    # The document. A matrix with more rows or columns than the argument is shortened.
+    blocks: Callable[[int | None], list[Block]]
+    json: Callable[[Encoder], Json]
+    # The document for printing as plain text, where that differs from `blocks`.
+    printed_blocks: Callable[[int | None], list[Block]] | None = None
+    page_title: str = ""
+    # The matrices for matrix files, by name, and the remarks that such files cannot hold.
+    matrices: Callable[[], dict[str, Matrix]] = dict
+    summary: Callable[[], list[Block]] = list
+    # The plot, if there is one, and a remark to print when it is written.
+    panels: Callable[[], list[Panel]] | None = None
+    plot_title: str = ""
+    plot_remark: str = ""
+    # True if the answer is "no": what was asked for does not exist, or the factors are wrong.
+    is_negative: bool = False
+    # True if the report holds only the message of an error that says so.
+    is_refusal: bool = False
+
+
+def size_json(A: Store) -> Json:
+    """Return the JSON keys for the shape of A and its number of nonzeros."""
+    return {"shape": list(A.shape), "nnz": A.nnz}
+
+
+def matrix_json(encoder: Encoder, matrix: Matrix) -> object:
+    """Return the JSON value of a `Matrix`."""
+    return encoder.matrix(store_of(matrix))

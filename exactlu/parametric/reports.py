@@ -1,0 +1,41 @@
+"""The report of a split into cases by the values of the parameters."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from ..core.store import Store
+from ..existence.reports import analysis_json
+from ..formats.jsonform import Encoder
+from ..matrix.report import Json, Report
+from ..render.display import blocks_of
+from ..systems.operands import Right
+from ..systems.reports import solutions_json, unknowns_json
+from .cases import Case, split
+
+
+def cases_report(A: Store, b: Right | None = None, about: str = "rank") -> Report:
+    """Return the report of `cases` for A, or for A x = b."""
+    cases = split(A, b, about)
+    unknowns = None if b is None else b.unknowns
+    return Report(
+        A.domain if b is None else b.rhs.domain,
+        blocks=partial(blocks_of, cases),
+        json=lambda encoder: {
+            "cases": [_case_json(encoder, case) for case in cases],
+            **unknowns_json(unknowns),
+        },
+    )
+
+
+def _case_json(encoder: Encoder, case: Case) -> Json:
+    content: Json = {
+        "zero": encoder.values(case.zero),
+        "nonzero": encoder.values(case.nonzero),
+        "rank": case.rank,
+    }
+    if case.solutions is not None:
+        content["solutions"] = solutions_json(encoder, case.solutions)
+    if case.analysis is not None:
+        content["analysis"] = analysis_json(encoder, case.analysis)
+    return content

@@ -1,0 +1,210 @@
+"""The reports of solutions, determinants, ranks, inverses and bases."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+
+from ..core.store import Store
+from ..domains.field import field_of
+from ..formats.jsonform import Encoder
+from ..inference.values import value_text
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix, matrix_of
+from ..matrix.report import Json, Report, matrix_json, size_json
+from ..render.document import (
+    Block,
+    Display,
+    Lines,
+    Math,
+    Paragraph,
+    Value,
+    grid,
+    proviso,
+    shown,
+    variable,
+)
+from ..render.plot import Panel
+from .direct import (
+    Answer,
+    columnspace_of,
+    determinant,
+    inverse_of,
+    left_nullspace_of,
+    nullspace_of,
+    reduction_of,
+    rref_of,
+    solved,
+)
+from .families import solution_blocks
+from .operands import Right
+from .pseudoinverse import least_squares
+from .solution_sets import SolutionSet
+
+
+def determinant_report(A: Store, key: str = "det", label: str = "") -> Report:
+    """Return the report of det A. `key` names it in JSON, and `label`, if any, in documents."""
+    domain, det = A.domain, determinant(A)
+    must_be_defined = []
+    if domain.has_parameters:
+        must_be_defined = list(A.elements())
+        if not domain.is_expanded:
+            # An unexpanded determinant still divides by the pivots.
+            must_be_defined.append(det)
+    value, conditions = domain.to_value(det), domain.conditions([], must_be_defined)
+    formula = Math(f"{label} = ", Value(value)) if label else Math(Value(value))
+    return Report(
+        domain,
+        blocks=lambda _: [Display(formula), *proviso(conditions)],
+        json=lambda encoder: {
+            **size_json(A),
+            key: encoder.value(value),
+            "conditions": encoder.values(conditions),
+        },
+        matrices=lambda: {key: Matrix([[value]], field_of(domain.ambient))},
+        summary=lambda: proviso(conditions),
+    )
+
+
+def rank_report(A: Store) -> Report:
+    """Return the report of the rank of A."""
+    reduction = reduction_of(A, None, echelon=False)
+    rank, conditions = reduction.solver.rank, reduction.conditions()
+    return Report(
+        A.domain,
+        blocks=lambda _: [Display(Math(Value(rank))), *proviso(conditions)],
+        json=lambda encoder: {
+            **size_json(A),
+            "rank": rank,
+            "conditions": encoder.values(conditions),
+        },
+        matrices=lambda: {"rank": Matrix([[rank]])},
+        summary=lambda: proviso(conditions),
+    )
+
+
+def inverse_report(A: Store) -> Report:
+    """Return the report of the inverse of A. Raises `SingularMatrixError` if there is none."""
+    return _matrix_report(A, "inverse", inverse_of(A))
+
+
+def pseudoinverse_report(A: Store) -> Report:
+    """Return the report of the Moore-Penrose inverse of A."""
+    pseudoinverse, conditions = least_squares(A)
+    return _matrix_report(A, "pinv", Answer(store_of(pseudoinverse), conditions))
+
+
+def rref_report(A: Store) -> Report:
+    """Return the report of the reduced row echelon form of A."""
+    return _matrix_report(A, "rref", rref_of(A))
+
+
+def columnspace_report(A: Store) -> Report:
+    """Return the report of the pivot columns of A, which are a basis of its column space."""
+    return _matrix_report(A, "columnspace", columnspace_of(A), is_basis=True)
+
+
+def nullspace_report(A: Store, integer: bool = False) -> Report:
+    """Return the report of a basis for the solutions of A x = 0, or for the `integer` ones."""
+    return _matrix_report(A, "nullspace", nullspace_of(A, integer), is_basis=True)
+
+
+def left_nullspace_report(A: Store, integer: bool = False) -> Report:
+    """Return the report of a basis for the solutions of y A = 0, or for the `integer` ones."""
+    return _matrix_report(A, "left_nullspace", left_nullspace_of(A, integer), is_basis=True)
+
+
+def _matrix_report(A: Store, key: str, answer: Answer, is_basis: bool = False) -> Report:
+    """Return the report of one matrix that was computed from A. `key` names it in JSON."""
+    matrix = matrix_of(answer.store)
+    store = store_of(matrix)
+    conditions = answer.conditions()
+
+    def blocks(max_size: int | None) -> list[Block]:
+        if is_basis and not store.nnz:
+            return [Paragraph("Only the zero vector: the basis is empty."), *proviso(conditions)]
+        return [Display(Math(grid(store, max_size))), *proviso(conditions)]
+
+    return Report(
+        store.domain,
+        blocks,
+        json=lambda encoder: {key: encoder.matrix(store), "conditions": encoder.values(conditions)},
+        matrices=lambda: {key: matrix},
+        summary=lambda: proviso(conditions),
+        panels=lambda: [Panel("A", A, []), Panel(key.replace("_", " "), store, [])],
+    )
+
+
+def least_squares_report(A: Store, b: Right) -> Report:
+    """Return the report of the shortest x for which A x is nearest to b."""
+    solution, conditions = least_squares(A, b.rhs)
+    x = store_of(solution)
+    as_matrix = _matrix_report(A, "solution", Answer(x, conditions))
+
+    def json(encoder: Encoder) -> Json:
+        content = as_matrix.json(encoder)
+        if b.flat:
+            content["solution"] = encoder.values(x.column_values())
+        return content | unknowns_json(b.unknowns)
+
+    if b.unknowns is None:
+        return as_matrix._replace(json=json)
+    equations = Lines(
+        Math(variable(unknown), " = ", Value(shown(x.domain, x.get(i, 0))))
+        for i, unknown in enumerate(b.unknowns)
+    )
+    return as_matrix._replace(json=json, blocks=lambda _: [equations, *as_matrix.summary()])
+
+
+def solutions_report(A: Store, b: Right, integer: bool = False) -> Report:
+    """Return the report of all solutions of A x = b, or of the `integer` ones."""
+    solutions = solved(A, b, integer)
+
+    def matrices() -> dict[str, Matrix]:
+        if not solutions.consistent:
+            return {}
+        by_name = {"particular": matrix_of(solutions.particular)}
+        if solutions.freedom:
+            by_name["nullspace"] = solutions.nullspace
+        return by_name
+
+    def summary() -> list[Block]:
+        return [block for block in solution_blocks(solutions) if isinstance(block, Paragraph)]
+
+    return Report(
+        solutions.rhs.domain,
+        blocks=partial(solution_blocks, solutions),
+        json=lambda encoder: solutions_json(encoder, SolutionSet(solutions)),
+        matrices=matrices,
+        summary=summary,
+        is_negative=not solutions.consistent,
+    )
+
+
+def solutions_json(encoder: Encoder, solutions: SolutionSet) -> Json:
+    """Return the JSON object of a solution set."""
+    particular = solutions.particular
+    if isinstance(particular, Matrix):
+        encoded_particular = matrix_json(encoder, particular)
+    else:
+        encoded_particular = encoder.values(particular)
+    nullspace = store_of(solutions.nullspace)
+    content: Json = {
+        "consistent": solutions.consistent,
+        "unique": solutions.unique,
+        "particular": encoded_particular,
+        "nullspace": encoder.matrix(nullspace),
+        "certificate": encoder.values(solutions.certificate),
+        "consistent_if": encoder.values(solutions.consistent_if),
+        "conditions": encoder.values(solutions.conditions),
+        **unknowns_json(solutions.unknowns),
+    }
+    # Over a field, the count follows from the null space. It is text because it may be long.
+    if not nullspace.domain.is_field:
+        content["count"] = value_text(solutions.count)
+    return content
+
+
+def unknowns_json(unknowns: Iterable[object] | None) -> Json:
+    """Return the JSON key for the names of the unknowns, or no key if they have no names."""
+    return {} if unknowns is None else {"unknowns": list(map(str, unknowns))}
