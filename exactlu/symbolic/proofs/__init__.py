@@ -1,1 +1,1 @@
-"""Proofs that an expression is zero, and the operations that must not rest on less."""
+"""Proofs that an expression is zero, and the operations that depend on such proofs."""

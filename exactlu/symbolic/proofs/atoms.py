@@ -1,7 +1,7 @@
-"""The ring in which a proof is carried out. Each variable is an atom: a symbol, a call or a number.
+"""The ring in which a proof is carried out. Each variable is an atom: a symbol, call or number.
 
-Atoms are taken as independent but for the relations that are known to hold among them. So what is
-zero here is zero, and of what is not, nothing follows.
+Atoms are treated as independent, except for the relations known to hold among them. So an element
+that is zero here is truly zero, but one that is nonzero here may be zero too.
 """
 
 from __future__ import annotations
@@ -26,19 +26,22 @@ from ..expressions.pieces import pieces
 from ..expressions.signs import ANY, ZERO, Signs
 from .facts import SIGN_PRECISION
 
-_ROUNDS = 12  # of reduction; any number leaves the values as they are
+_REDUCTION_ROUNDS = (
+    12  # How often the relations are applied at most. Any number gives correct values.
+)
 
 
 class RingIsFull(Exception):
-    pass
+    """Raised when a proof needs more atoms than its ring has variables."""
 
 
 @dataclass
 class Atom:
-    """It is told from others by its `key` and the values of its `arguments`.
+    """One variable of the proof ring, identified by its `key` and the values of its `arguments`.
 
-    A constant one has a `ball` at any precision. A `singular` one is a power whose base may be 0,
-    which is then 0 or has the reciprocal 0.
+    `index` is its position among the variables, and `signs` are the signs it can have. For a
+    constant, `ball(bits)` encloses its value. A singular atom is a power whose base may be 0; there
+    either the atom or its reciprocal is 0.
     """
 
     index: int
@@ -46,12 +49,16 @@ class Atom:
     arguments: Sequence[Ratio]
     signs: Signs = ANY
     ball: Callable[[int], acb] | None = None
-    is_whole: bool = False
-    singular: bool = False
+    is_integer: bool = False
+    is_singular: bool = False
 
 
 class Atoms(Quotients):
-    """`facts` are signs that some elements are known to have."""
+    """The rational functions over QQ in up to `size` atoms, with the relations among the atoms.
+
+    `facts` pairs some elements with the signs that they are known to have. `numbers` embeds the
+    algebraic numbers met so far.
+    """
 
     def __init__(self, size: int) -> None:
         self.ring = polynomials.ring(size, 0)
@@ -59,69 +66,87 @@ class Atoms(Quotients):
         self._by_key: dict[Hashable, list[Atom]] = {}
         self.relations: list[Relation] = []
         self.facts: list[tuple[Ratio, Signs]] = []
-        self._algebraic: set[Expr] = set()
+        self._adjoined: set[Expr] = set()
         self.numbers = Numbers(tower_of(()), self.ring, self._number_index)
 
-    def like(self, key: Hashable) -> list[Atom]:
+    def atoms_with_key(self, key: Hashable) -> list[Atom]:
+        """Return the atoms that have this key."""
         return self._by_key.get(key, [])
 
     def atom(self, key: Hashable, *arguments: Ratio) -> Atom:
-        for atom in self.like(key):
+        """Return the atom with this key and these arguments, creating it if there is none."""
+        for atom in self.atoms_with_key(key):
             if all(map(self.equal, arguments, atom.arguments)):
                 return atom
         if len(self.atoms) == self.ring.nvars():
             raise RingIsFull
-        self.atoms.append(atom := Atom(len(self.atoms), key, arguments))
+        atom = Atom(len(self.atoms), key, arguments)
+        self.atoms.append(atom)
         self._by_key.setdefault(key, []).append(atom)
         return atom
 
-    def used(self, *polynomials: Polynomial) -> list[Atom]:
-        found = {k for f in polynomials for k, degree in enumerate(f.degrees()) if degree > 0}
-        return [self.atoms[k] for k in sorted(found)]
+    def atoms_in_polynomials(self, *polynomials: Polynomial) -> list[Atom]:
+        """Return the atoms that occur in any of the polynomials, oldest first."""
+        indices = {k for f in polynomials for k, degree in enumerate(f.degrees()) if degree > 0}
+        return [self.atoms[k] for k in sorted(indices)]
 
-    def in_use(self, a: Ratio) -> list[Atom]:
-        return self.used(*(f for f, _ in a.parts()))
+    def atoms_in(self, a: Ratio) -> list[Atom]:
+        """Return the atoms that occur in the element `a`, oldest first."""
+        return self.atoms_in_polynomials(*(f for f, _ in a.parts()))
 
     # Algebraic numbers
 
-    def adjoin(self, found: Iterable[Expr]) -> None:
-        """Elements that were made before stay true, but may no longer be reduced in full."""
-        if not (wanted := pieces(found)) <= self._algebraic:
-            self._algebraic |= wanted
-            self.numbers = Numbers(tower_of(self._algebraic), self.ring, self._number_index)
+    def adjoin(self, numbers: Iterable[Expr]) -> None:
+        """Extend the number field so that it contains these algebraic numbers.
+
+        Elements made earlier stay valid, but may no longer be fully reduced.
+        """
+        generators = pieces(numbers)
+        if not generators <= self._adjoined:
+            self._adjoined |= generators
+            self.numbers = Numbers(tower_of(self._adjoined), self.ring, self._number_index)
 
     def _number_index(self, generator: Expr) -> int:
+        """Return the index of the atom for a generator of the number field."""
         atom = self.atom(("number", generator))
         atom.ball = lambda bits: enclose(generator, bits)
         return atom.index
 
-    def number(self, piece: Expr) -> Ratio:
-        self.adjoin([piece])
-        return self.numbers.inside(self.numbers.tower.piece(piece))
+    def number(self, generator: Expr) -> Ratio:
+        """Return the element for an algebraic number such as √2, adjoining it if necessary."""
+        self.adjoin([generator])
+        return self.numbers.inside(self.numbers.tower.piece(generator))
 
-    def number_value(self, a: Ratio) -> Expr | None:
-        """The algebraic number that an element is, if it is one."""
+    def as_algebraic_number(self, a: Ratio) -> Expr | None:
+        """Return `a` as a SymPy expression if it is an algebraic number, and otherwise None."""
         number = self.numbers.outside(a.numerator()) if a.denominator().is_one() else None
         return None if number is None else polynomials.to_expr(number, self.numbers.tower.variables)
 
     # Relations
 
-    def relate(self, atom: Atom, degree: int, value: Ratio) -> None:
-        if all(known.variable != atom.index for known in self.relations):
+    def add_relation(self, atom: Atom, degree: int, value: Ratio) -> None:
+        """Record that atom**degree equals `value`, unless the atom already has a relation."""
+        if all(relation.variable != atom.index for relation in self.relations):
             self.relations.append(Relation(atom.index, degree, value))
 
-    def _rules(self) -> list[Relation]:
-        return [*sorted(self.relations, key=lambda x: -x.variable), *self.numbers.relations]
+    def _ordered_relations(self) -> list[Relation]:
+        """Return all relations in the order of reduction: newest atom first, and numbers last."""
+        return [
+            *sorted(self.relations, key=lambda relation: -relation.variable),
+            *self.numbers.relations,
+        ]
 
-    def _reduced(self, polynomial: Polynomial) -> Ratio:
+    def _reduced_polynomial(self, polynomial: Polynomial) -> Ratio:
+        """Return a polynomial reduced by the relations, which may introduce a denominator."""
         a = Ratio(polynomial, {})
-        for _ in range(_ROUNDS):
+        for _ in range(_REDUCTION_ROUNDS):
             before = a
-            for rule in self._rules():
-                if a.body.degrees()[rule.variable] >= rule.degree:
-                    below = {f: e for f, e in a.powers.items() if e < 0}
+            for relation in self._ordered_relations():
+                if a.body.degrees()[relation.variable] >= relation.degree:
+                    denominator = {f: e for f, e in a.powers.items() if e < 0}
                     a = self.mul(
-                        reduce_polynomial(a.numerator(), rule), Ratio(self.one.body, below)
+                        reduce_polynomial(a.numerator(), relation),
+                        Ratio(self.one.body, denominator),
                     )
                     a = Ratio(a.numerator(), {f: e for f, e in a.powers.items() if e < 0})
             if a is before:
@@ -129,49 +154,58 @@ class Atoms(Quotients):
         return a
 
     def reduced(self, a: Ratio) -> Ratio:
-        """An equal element, mostly in the one form that all equal ones have."""
+        """Return `a` reduced by the relations. Equal elements usually reduce to the same form."""
         if not self.relations and not self.numbers.relations:
             return a
-        for rule in self._rules():
-            a = apply(a, rule)
-        found = self.div(self._reduced(a.numerator()), self._reduced(a.denominator()))
-        below = (f.polynomial for f, exponent in found.powers.items() if exponent < 0)
-        if any(self.numbers.outside(f) is not None for f in below):
-            found = self.numbers.rationalized(found)
-            found = self.div(self._reduced(found.numerator()), Ratio(found.denominator(), {}))
-        return found
+        for relation in self._ordered_relations():
+            a = apply(a, relation)
+        quotient = self.div(
+            self._reduced_polynomial(a.numerator()), self._reduced_polynomial(a.denominator())
+        )
+        denominator_factors = (
+            f.polynomial for f, exponent in quotient.powers.items() if exponent < 0
+        )
+        if any(self.numbers.outside(f) is not None for f in denominator_factors):
+            quotient = self.numbers.rationalized(quotient)
+            quotient = self.div(
+                self._reduced_polynomial(quotient.numerator()), Ratio(quotient.denominator(), {})
+            )
+        return quotient
 
     def vanishes(self, a: Ratio) -> bool:
-        return not self._reduced(a.numerator()).body
+        """True if the relations reduce `a` to zero. False means unknown."""
+        return not self._reduced_polynomial(a.numerator()).body
 
     def equal(self, a: Ratio, b: Ratio) -> bool:
+        """True if the relations show that `a` equals `b`. False means unknown."""
         return self.vanishes(self.sub(a, b))
 
     def may_divide_zero(self, f: Polynomial) -> bool:
-        """Whether it could vanish on a whole region, as √(x²) − x does."""
-        outer = sorted(self.relations, key=lambda x: -x.variable)
-        return self.vanishes(Ratio(norm(f, outer), {}))
+        """True if `f` may be a zero divisor: it could vanish on a region, as √(x²) − x does."""
+        newest_first = sorted(self.relations, key=lambda relation: -relation.variable)
+        return self.vanishes(Ratio(norm(f, newest_first), {}))
 
-    def rational(self, a: Ratio) -> fmpq | None:
-        """The rational number that a reduced element is, if it is one."""
+    def as_rational(self, a: Ratio) -> fmpq | None:
+        """Return a reduced element as a rational number, or None if it is not one."""
         if a.powers or not a.body.is_constant():
             return None
         return a.body.leading_coefficient() if a.body else fmpq(0)
 
-    def is_whole(self, a: Ratio) -> bool:
+    def is_integer(self, a: Ratio) -> bool:
+        """True if `a` is a polynomial with integer coefficients in integer-valued atoms."""
         f = a.numerator()
         return (
             a.denominator().is_one()
             and all(c.q == 1 for c in f.coeffs())
-            and all(atom.is_whole for atom in self.used(f))
+            and all(atom.is_integer for atom in self.atoms_in_polynomials(f))
         )
 
     # Signs
 
     def ball_of(self, a: Ratio) -> Callable[[int], acb] | None:
-        """For a constant."""
-        balls = {atom.index: atom.ball for atom in self.in_use(a) if atom.ball}
-        if len(balls) < len(self.in_use(a)):
+        """Return a function from a precision to a ball around `a`, or None if `a` is not constant."""
+        balls = {atom.index: atom.ball for atom in self.atoms_in(a) if atom.ball}
+        if len(balls) < len(self.atoms_in(a)):
             return None
 
         def ball(bits: int) -> acb:
@@ -182,61 +216,104 @@ class Atoms(Quotients):
 
         return ball
 
-    def learn(self, a: Ratio, known: Signs) -> None:
-        if known != ANY and self.rational(a) is None:
-            if not any(s <= known and not self.sub(a, b).body for b, s in self.facts):
-                self.facts.append((a, known))
+    def record_signs(self, a: Ratio, possible: Signs) -> None:
+        """Record that the sign of `a` is one of `possible`, unless that says nothing new."""
+        if possible != ANY and self.as_rational(a) is None:
+            if not any(
+                fact_signs <= possible and not self.sub(a, element).body
+                for element, fact_signs in self.facts
+            ):
+                self.facts.append((a, possible))
 
     def signs(self, a: Ratio) -> Signs:
-        """Those that a reduced element can have, wherever it is defined."""
+        """Return the signs that a reduced element can have, wherever it is defined."""
         if not a.body:
             return ZERO
-        found = self._deduced(a) & self._of_factors(a.split(), self._deduced)
-        return found | ZERO if any(atom.singular for atom in self.in_use(a)) else found
+        possible = self._signs_from_facts(a) & self._signs_of_product(
+            a.split(), self._signs_from_facts
+        )
+        return possible | ZERO if self.has_singular_atom(a) else possible
 
-    def _of_factors(self, a: Ratio, of: Callable[[Ratio], Signs]) -> Signs:
-        parts = (signs.of_power(of(Ratio(f, {})), exponent) for f, exponent in a.parts())
+    def has_singular_atom(self, a: Ratio) -> bool:
+        """True if `a` contains a power whose base may be zero."""
+        return any(atom.is_singular for atom in self.atoms_in(a))
+
+    def _signs_of_product(self, a: Ratio, signs_of: Callable[[Ratio], Signs]) -> Signs:
+        """Return the possible signs of `a`, given a function for the signs of each factor."""
+        parts = (signs.of_power(signs_of(Ratio(f, {})), exponent) for f, exponent in a.parts())
         return reduce(signs.of_product, parts)
 
-    def _evident(self, a: Ratio) -> Signs:
-        if a.powers or not a.body:
-            return self._of_factors(a, self._evident) if a.body else ZERO
-        if (number := self.rational(a)) is not None:
+    def _signs_from_atoms(self, a: Ratio) -> Signs:
+        """Return the possible signs of `a` from its enclosure and its atoms, without `facts`."""
+        if not a.body:
+            return ZERO
+        if a.powers:
+            return self._signs_of_product(a, self._signs_from_atoms)
+        if (number := self.as_rational(a)) is not None:
             return signs.of_number(number)
-        found = ANY
+        possible = ANY
         if ball := self.ball_of(a):
             for bits in precisions(SIGN_PRECISION):
-                found &= signs_in(ball(bits)) if len(found) > 1 else found
-        if len(a.body) == 1 and (used := self.used(a.body)) and a.body in self.ring.gens():
-            return found & used[0].signs
-        each = {x.index: self._evident(self.variable(x.index)) for x in self.used(a.body)}
+                if len(possible) > 1:
+                    possible &= signs_in(ball(bits))
+        if (
+            len(a.body) == 1
+            and (atoms := self.atoms_in_polynomials(a.body))
+            and a.body in self.ring.gens()
+        ):
+            return possible & atoms[0].signs
+        atom_signs = {
+            atom.index: self._signs_from_atoms(self.variable(atom.index))
+            for atom in self.atoms_in_polynomials(a.body)
+        }
         terms = (
             reduce(
                 signs.of_product,
-                (signs.of_power(known, int(exponents[k])) for k, known in each.items()),
+                (
+                    signs.of_power(base_signs, int(exponents[k]))
+                    for k, base_signs in atom_signs.items()
+                ),
                 signs.of_number(c),
             )
             for exponents, c in a.body.terms()
         )
-        return found & reduce(signs.of_sum, terms)
+        return possible & reduce(signs.of_sum, terms)
 
-    def _deduced(self, a: Ratio) -> Signs:
-        """Also from each fact: as a multiple of it, and as such a multiple plus a rest."""
-        found, own = self._evident(a), {x.index for x in self.in_use(a)}
-        for b, known in self.facts:
-            if len(found) > 1 and b.body and {x.index for x in self.in_use(b)} <= own:
-                q = self.div(a, b)
-                below = (f for f, exponent in q.powers.items() if exponent < 0)
-                is_regular = not any(atom.singular for atom in self.in_use(b))
-                if not known & ZERO or (is_regular and all(a.powers.get(f, 0) < 0 for f in below)):
-                    found &= signs.of_product(self._evident(q), known)
+    def _signs_from_facts(self, a: Ratio) -> Signs:
+        """Return the possible signs of `a`, using `facts` too.
+
+        For each element b of known sign, `a` is written as a multiple of b, and as a rational
+        multiple of b plus a remainder.
+        """
+        possible = self._signs_from_atoms(a)
+        indices = {used_atom.index for used_atom in self.atoms_in(a)}
+        for b, fact_signs in self.facts:
+            if (
+                len(possible) > 1
+                and b.body
+                and {used_atom.index for used_atom in self.atoms_in(b)} <= indices
+            ):
+                quotient = self.div(a, b)
+                denominator_factors = (f for f, exponent in quotient.powers.items() if exponent < 0)
+                is_regular = not self.has_singular_atom(b)
+                if not fact_signs & ZERO or (
+                    is_regular and all(a.powers.get(f, 0) < 0 for f in denominator_factors)
+                ):
+                    possible &= signs.of_product(self._signs_from_atoms(quotient), fact_signs)
                 if self.ball_of(b) is None:
                     c = self._leading_ratio(a, b)
-                    rest = self._evident(self.sub(a, self.mul(c, b)))
-                    found &= signs.of_sum(rest, signs.of_product(self._evident(c), known))
-        return found
+                    remainder_signs = self._signs_from_atoms(self.sub(a, self.mul(c, b)))
+                    possible &= signs.of_sum(
+                        remainder_signs, signs.of_product(self._signs_from_atoms(c), fact_signs)
+                    )
+        return possible
 
     def _leading_ratio(self, a: Ratio, b: Ratio) -> Ratio:
-        """The coefficient in `a` of the leading term of `b`, over that in `b`."""
-        top, bottom = a.numerator(), b.numerator()
-        return Ratio(self.ring.constant(top[bottom.monomial(0)] / bottom.leading_coefficient()), {})
+        """Return the coefficient in `a` of the leading monomial of `b`, divided by that in `b`."""
+        a_numerator, b_numerator = a.numerator(), b.numerator()
+        return Ratio(
+            self.ring.constant(
+                a_numerator[b_numerator.monomial(0)] / b_numerator.leading_coefficient()
+            ),
+            {},
+        )

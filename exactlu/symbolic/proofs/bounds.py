@@ -1,4 +1,4 @@
-"""An interval that holds every value of a real expression, from the intervals of its parts."""
+"""Intervals that contain every value of a real expression, from the intervals of its parts."""
 
 from __future__ import annotations
 
@@ -17,21 +17,23 @@ from ..enclosures.intervals import REAL_LINE, End, Interval, closed, hull, of_ba
 from ..enclosures.precision import FIRST_PRECISION, working_precision
 from .piece_factors import factored
 
-IntervalOf = Callable[[Expr], Interval | None]  # None for what may not be real
+# A function that returns the interval of an expression, or None if it may not be real.
+IntervalOf = Callable[[Expr], Interval | None]
 
 _ZERO, _ONE = closed(0, 0), closed(1, 1)
-_WITHIN_ONE = Interval(End(Fraction(-1), False), End(Fraction(1), False))
+_OPEN_UNIT_RANGE = Interval(End(Fraction(-1), False), End(Fraction(1), False))
 _POSITIVE = Interval(End(Fraction(0), False), REAL_LINE.high)
 _NONNEGATIVE = abs(REAL_LINE)
-_ABOVE_HALF_PI = Fraction(355, 226)
+_ABOVE_HALF_PI = Fraction(355, 226)  # A rational number slightly above π/2.
+_EXPONENT_BOUND = 2**32  # No interval is computed for an integer power from this exponent on.
 # The strictly increasing functions, each with an interval that holds its real values.
 _INCREASING: dict[type, tuple[Callable[[arb], arb], Interval]] = {
     sympy.exp: (arb.exp, _POSITIVE),
     sympy.log: (arb.log, REAL_LINE),
     sympy.sinh: (arb.sinh, REAL_LINE),
     sympy.asinh: (arb.asinh, REAL_LINE),
-    sympy.tanh: (arb.tanh, _WITHIN_ONE),
-    sympy.erf: (arb.erf, _WITHIN_ONE),
+    sympy.tanh: (arb.tanh, _OPEN_UNIT_RANGE),
+    sympy.erf: (arb.erf, _OPEN_UNIT_RANGE),
     sympy.atan: (arb.atan, closed(-_ABOVE_HALF_PI, _ABOVE_HALF_PI)),
     sympy.asin: (arb.asin, closed(-_ABOVE_HALF_PI, _ABOVE_HALF_PI)),
 }
@@ -55,8 +57,10 @@ def interval_by_parts(expr: Expr, interval_of: IntervalOf) -> Interval:
     return interval.with_short_ends()
 
 
-def _increasing(function: Callable[[arb], arb], values: Interval, argument: Interval) -> Interval:
-    """Return the image of an interval under a strictly increasing function with these values."""
+def _image_under_increasing(
+    function: Callable[[arb], arb], values: Interval, argument: Interval
+) -> Interval:
+    """Return the image of `argument` under a strictly increasing function with range `values`."""
     low, high = (
         REAL_LINE if end.is_infinite else of_ball(function(to_ball(end))) for end in argument.ends
     )
@@ -66,30 +70,34 @@ def _increasing(function: Callable[[arb], arb], values: Interval, argument: Inte
     )
 
 
-def _wave(function: Callable[[arb], arb], angle: Interval) -> Interval:
+def _sine_or_cosine(function: Callable[[arb], arb], angle: Interval) -> Interval:
+    """Return an interval that contains the sine or the cosine of every number in `angle`."""
     if any(end.is_infinite for end in angle.ends):
         return closed(-1, 1)
     return closed(-1, 1) & of_ball(function(to_ball(angle.low).union(to_ball(angle.high))))
 
 
 def _power(base: Interval, exponent: Interval) -> Interval:
-    """Return an interval that holds those powers that are real."""
-    if exponent.low == exponent.high and (fixed := Fraction(exponent.low.value)).denominator == 1:
-        return base**fixed.numerator if abs(fixed) < 2**32 else REAL_LINE
+    """Return an interval that contains every real value of base**exponent."""
+    if exponent.low == exponent.high:
+        k = Fraction(exponent.low.value)
+        if k.denominator == 1:
+            return base**k.numerator if abs(k) < _EXPONENT_BOUND else REAL_LINE
     if base == -_ONE:
         return closed(-1, 1)
     if base.low.value < 0:
         return REAL_LINE
     if exponent == closed(Fraction(1, 2), Fraction(1, 2)):
-        return _increasing(arb.sqrt, _NONNEGATIVE, base)
-    logarithm = _increasing(arb.log, REAL_LINE, base)
-    powers = _increasing(arb.exp, _POSITIVE, exponent * logarithm)
-    if base.low == _ZERO.low:  # a power of 0 is 0 or 1
+        return _image_under_increasing(arb.sqrt, _NONNEGATIVE, base)
+    logarithm = _image_under_increasing(arb.log, REAL_LINE, base)
+    powers = _image_under_increasing(arb.exp, _POSITIVE, exponent * logarithm)
+    if base.low == _ZERO.low:  # A power of 0 is 0 or 1.
         return hull([*powers.ends, _ZERO.low, _ONE.high])
     return powers
 
 
 def _maximum(*parts: Interval) -> Interval:
+    """Return an interval that contains the maximum of one number from each of `parts`."""
     return Interval(reduce(operator.and_, parts).low, max(part.high for part in parts))
 
 
@@ -102,47 +110,55 @@ _RULES: dict[type, Callable[..., Interval]] = {
     sympy.Max: _maximum,
     sympy.Min: lambda *parts: -_maximum(*map(operator.neg, parts)),
     sympy.Heaviside: lambda _, middle: hull([*closed(0, 1).ends, *middle.ends]),
-    sympy.sin: partial(_wave, arb.sin),
-    sympy.cos: partial(_wave, arb.cos),
-    sympy.cosh: lambda part: _increasing(arb.cosh, _ONE + _NONNEGATIVE, abs(part)),
+    sympy.sin: partial(_sine_or_cosine, arb.sin),
+    sympy.cos: partial(_sine_or_cosine, arb.cos),
+    sympy.cosh: lambda part: _image_under_increasing(arb.cosh, _ONE + _NONNEGATIVE, abs(part)),
     sympy.sign: lambda _: closed(-1, 1),
     sympy.sinc: lambda _: closed(Fraction(-1, 4), 1),
     sympy.sech: lambda _: _POSITIVE & closed(0, 1),
-    sympy.erfc: lambda _: _ONE + _WITHIN_ONE,
-    sympy.frac: lambda _: closed(0, 1) & _WITHIN_ONE,
+    sympy.erfc: lambda _: _ONE + _OPEN_UNIT_RANGE,
+    sympy.frac: lambda _: closed(0, 1) & _OPEN_UNIT_RANGE,
     sympy.acos: lambda _: closed(0, 2 * _ABOVE_HALF_PI),
-    **{head: partial(_increasing, *row) for head, row in _INCREASING.items()},
+    **{head: partial(_image_under_increasing, *row) for head, row in _INCREASING.items()},
 }
 
 
 def _of_factors(expr: Expr, interval_of: IntervalOf) -> Interval:
-    """Return an interval from the factors of `expr`, where a piece may occur in several terms."""
+    """Return an interval for `expr` from its factored form.
+
+    This can be narrower than the sum over its terms, if an indeterminate occurs in several of them.
+    """
     if (factorization := factored(expr)) is None:
         return REAL_LINE
-    value, pieces = factorization
-    intervals = {k: x for k, x in enumerate(map(interval_of, pieces)) if x is not None}
-    if len(intervals) < len(pieces):
+    product, indeterminates = factorization
+    intervals = {
+        k: interval
+        for k, interval in enumerate(map(interval_of, indeterminates))
+        if interval is not None
+    }
+    if len(intervals) < len(indeterminates):
         return REAL_LINE
     with working_precision(FIRST_PRECISION):
-        powers = [_of_polynomial(factor, intervals) ** k for factor, k in value.parts()]
+        powers = [_of_polynomial(factor, intervals) ** k for factor, k in product.parts()]
     return reduce(operator.mul, powers)
 
 
 def _of_polynomial(polynomial: Polynomial, variables: Mapping[int, Interval]) -> Interval:
-    """Return an interval of its values, from its terms and from completing a square."""
+    """Return an interval of a polynomial's values, from its terms and by completing a square."""
     interval = _of_terms(polynomial, variables)
     for k, degree in enumerate(polynomial.degrees()):
         slope = polynomial.derivative(k)
         if degree == 2 and (curvature := slope.derivative(k)).is_constant():
-            rest = polynomial - slope * slope / (2 * curvature)  # it is free of this variable
+            rest = polynomial - slope * slope / (2 * curvature)  # Variable k has cancelled.
             square = _of_number(curvature.leading_coefficient()) * _NONNEGATIVE
             return interval & (square + _of_polynomial(rest, variables))
     return interval
 
 
 def _of_terms(polynomial: Polynomial, variables: Mapping[int, Interval]) -> Interval:
-    """Return the sum of the intervals of its terms. Those in one variable are taken together."""
-    interval, univariate = _ZERO, dict[int, fmpq_poly]()
+    """Return the sum of the intervals of the terms. Terms in the same single variable go together."""
+    interval = _ZERO
+    univariate: dict[int, fmpq_poly] = {}
     for exponents, coefficient in polynomial.terms():
         powers = {k: int(exponent) for k, exponent in enumerate(exponents) if exponent}
         if len(powers) == 1:
@@ -173,12 +189,16 @@ def _of_univariate(f: fmpq_poly, argument: Interval) -> Interval:
             balls = cast("list[tuple[acb, int]]", factor.complex_roots())
             roots = [ball.real for ball, _ in balls if ball.imag.contains(0)]
             critical = [(of_ball(x), of_ball(arb_poly(f.coeffs())(x))) for x in roots]
-        for place, values in critical:
-            if place.high.value > argument.low.value and place.low.value < argument.high.value:
+        for location, values in critical:
+            if (
+                location.high.value > argument.low.value
+                and location.low.value < argument.high.value
+            ):
                 extremes += values.ends
     return hull(extremes)
 
 
 def _of_number(number: fmpq) -> Interval:
+    """Return the interval that contains only `number`."""
     value = Fraction(int(number.p), int(number.q))
     return closed(value, value)

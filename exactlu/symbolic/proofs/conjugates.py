@@ -12,13 +12,16 @@ from ..functions.catalog import record_of
 from .facts import NOTHING, Given, evident_signs
 
 
-def conjugate(expr: Expr, given: Given = NOTHING, make: Maker = held) -> Expr:
-    """Where no identity applies, it is the call ``conjugate(expr)``."""
+def conjugate(expr: Expr, assumptions: Given = NOTHING, make: Maker = held) -> Expr:
+    """Return the complex conjugate of `expr`, with new nodes built by `make`.
 
-    def mirrored(part: Expr) -> Expr:
-        return conjugate(part, given, make)
+    Where no identity applies, the result is the unevaluated call ``conjugate(expr)``.
+    """
 
-    if evident_signs(expr, given) <= REAL:
+    def conjugate_part(part: Expr) -> Expr:
+        return conjugate(part, assumptions, make)
+
+    if evident_signs(expr, assumptions) <= REAL:
         return expr
     if expr is sympy.I or isinstance(expr, sympy.CRootOf):
         return expr.conjugate()
@@ -26,26 +29,34 @@ def conjugate(expr: Expr, given: Given = NOTHING, make: Maker = held) -> Expr:
         return expr.args[0]
     record, arguments = record_of(expr)
     if is_arithmetic(expr) or (record and record.mirrored):
-        return make(expr.func, *map(mirrored, expr.args))
+        return make(expr.func, *map(conjugate_part, expr.args))
     if expr.is_Pow or (record and record.head is sympy.log):
-        base = evident_signs(arguments[0], given)
-        if not base & NEGATIVE:  # off the branch cut
-            return make(expr.func, *map(mirrored, arguments))
-        if expr.is_Pow and base == NEGATIVE:
-            exponent, size = mirrored(expr.exp), make(sympy.Mul, sympy.S.NegativeOne, expr.base)
-            back = make(sympy.Add, sympy.S(2), make(sympy.Mul, sympy.S.NegativeOne, exponent))
-            turn = make(sympy.Pow, sympy.S.NegativeOne, back)
-            return make(sympy.Mul, make(sympy.Pow, size, exponent), turn)
+        base_signs = evident_signs(arguments[0], assumptions)
+        if not base_signs & NEGATIVE:  # The argument is off the branch cut.
+            return make(expr.func, *map(conjugate_part, arguments))
+        if expr.is_Pow and base_signs == NEGATIVE:
+            # For b < 0, the conjugate of b**e is (−b)**c · (−1)**(2 − c), with c that of e.
+            exponent = conjugate_part(expr.exp)
+            magnitude = make(sympy.Mul, sympy.S.NegativeOne, expr.base)
+            half_turns = make(sympy.Add, sympy.S(2), make(sympy.Mul, sympy.S.NegativeOne, exponent))
+            phase = make(sympy.Pow, sympy.S.NegativeOne, half_turns)
+            return make(sympy.Mul, make(sympy.Pow, magnitude, exponent), phase)
     if isinstance(expr, sympy.Piecewise):
-        return make(sympy.Piecewise, *(sympy.Tuple(mirrored(x.expr), x.cond) for x in expr.args))
+        return make(
+            sympy.Piecewise,
+            *(sympy.Tuple(conjugate_part(pair.expr), pair.cond) for pair in expr.args),
+        )
     if isinstance(expr, BINDERS):
         binder = Binder.of(expr)
-        bounds = [x for x in binder.bounds if x not in (sympy.oo, -sympy.oo)]
-        if len(binder.bounds) == 2 and all(evident_signs(x, given) <= REAL for x in bounds):
+        bounds = [bound for bound in binder.bounds if bound not in (sympy.oo, -sympy.oo)]
+        if len(binder.bounds) == 2 and all(
+            evident_signs(bound, assumptions) <= REAL for bound in bounds
+        ):
             variable = binder.ranging()
             body = replaced(binder.body, {binder.variable: variable})
             body = replaced(
-                conjugate(body, Given(given.real | {variable}), make), {variable: binder.variable}
+                conjugate(body, Given(assumptions.real | {variable}), make),
+                {variable: binder.variable},
             )
             return binder._replace(body=body).node()
     return held(sympy.conjugate, expr)

@@ -1,4 +1,4 @@
-"""What can be seen of the signs of an expression from its parts."""
+"""Assumptions, and the signs of an expression that follow from its parts without a proof."""
 
 from __future__ import annotations
 
@@ -22,13 +22,13 @@ from ..functions.catalog import record_of
 from ..functions.record import Where, applied
 from .bounds import interval_by_parts
 
-SIGN_PRECISION = 2048
+SIGN_PRECISION = 2048  # The most bits that are spent on finding the sign of a constant.
 
 
 class Given(NamedTuple):
-    """Unknowns that count as real, and expressions that count as positive.
+    """The names of the unknowns assumed `real`, and the expressions assumed `positive`.
 
-    With `roots`, so does each long formula that stands under a square root.
+    If `roots` is true, each long formula under a square root is assumed positive too.
     """
 
     real: frozenset[Name] = frozenset()
@@ -36,109 +36,127 @@ class Given(NamedTuple):
     roots: bool = False
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _given, (self.real, list(map(Kept, self.positive)), self.roots)
+        return _unpickle_assumptions, (self.real, list(map(Kept, self.positive)), self.roots)
 
 
-def _given(real: frozenset[Name], positive: list[Expr], roots: bool) -> Given:
+def _unpickle_assumptions(real: frozenset[Name], positive: list[Expr], roots: bool) -> Given:
     return Given(real, frozenset(positive), roots)
 
 
 NOTHING = Given()
 
 
-def evident_signs(expr: Expr, given: Given = NOTHING) -> Signs:
+def evident_signs(expr: Expr, assumptions: Given = NOTHING) -> Signs:
     """Return the signs that `expr` can have where it is defined."""
-    possible = _signs_by_rules(expr, given)
-    if len(possible) > 1 and expr.args and (interval := _interval(expr, given)):
+    possible = _signs_by_rules(expr, assumptions)
+    if len(possible) > 1 and expr.args and (interval := _interval(expr, assumptions)):
         return possible & interval.signs()
     return possible
 
 
 @cached_per_limits(2**14, "precision", "terms")
-def _interval(expr: Expr, given: Given) -> Interval | None:
+def _interval(expr: Expr, assumptions: Given) -> Interval | None:
     """Return an interval that holds the values of `expr`, or None if they may not be real."""
     if expr.is_Rational:
-        return closed(value := Fraction(expr.p, expr.q), value)
-    if not (possible := _signs_by_rules(expr, given)) <= REAL:
+        value = Fraction(expr.p, expr.q)
+        return closed(value, value)
+    possible = _signs_by_rules(expr, assumptions)
+    if not possible <= REAL:
         return None
     if is_constant(expr) and not has_units(expr):
         return of_signs(possible) & of_ball(enclose(expr, FIRST_PRECISION).real)
-    return of_signs(possible) & interval_by_parts(expr, lambda part: _interval(part, given))
+    return of_signs(possible) & interval_by_parts(expr, lambda part: _interval(part, assumptions))
 
 
 @cached_per_limits(2**14, "precision", "terms")
-def _signs_by_rules(expr: Expr, given: Given) -> Signs:
-    """Return the signs that follow from those of its parts, or from its enclosure."""
+def _signs_by_rules(expr: Expr, assumptions: Given) -> Signs:
+    """Return the signs of `expr` that follow from those of its parts, or from its enclosure."""
     if expr.is_Rational:
         return signs.of_number(expr)
-    if expr in given.positive or is_unit(expr):
+    if expr in assumptions.positive or is_unit(expr):
         return POSITIVE
-    found = _by_parts(expr, given)
+    possible = _signs_from_parts(expr, assumptions)
     if is_constant(expr) and not has_units(expr):
         for bits in precisions(SIGN_PRECISION):
-            if len(found) > 1 and (ball := enclose(expr, bits)).is_finite():
-                found &= signs_in(ball)
-    return found
+            if len(possible) > 1 and (ball := enclose(expr, bits)).is_finite():
+                possible &= signs_in(ball)
+    return possible
 
 
-def _by_parts(expr: Expr, given: Given) -> Signs:
-    def of(part: Expr) -> Signs:
-        return evident_signs(part, given)
+def _signs_from_parts(expr: Expr, assumptions: Given) -> Signs:
+    """Return the signs that `expr` can have, given its operation and the signs of its parts."""
+
+    def signs_of(part: Expr) -> Signs:
+        return evident_signs(part, assumptions)
 
     def are_real(parts: tuple[Expr, ...]) -> bool:
-        return all(of(x) <= REAL for x in parts)
+        return all(signs_of(part) <= REAL for part in parts)
 
     if expr.is_Add or expr.is_Mul:
-        return reduce(signs.of_sum if expr.is_Add else signs.of_product, map(of, expr.args))
+        return reduce(signs.of_sum if expr.is_Add else signs.of_product, map(signs_of, expr.args))
     if expr.is_Pow and expr.exp.is_Integer:
-        return signs.of_power(of(expr.base), int(expr.exp))
+        return signs.of_power(signs_of(expr.base), int(expr.exp))
     if expr.is_Pow or isinstance(expr, sympy.exp):
-        base = of(expr.base)
-        may_vanish = base & ZERO
-        if base <= NONNEGATIVE and are_real((expr.exp,)):
+        base_signs = signs_of(expr.base)
+        may_vanish = base_signs & ZERO
+        if base_signs <= NONNEGATIVE and are_real((expr.exp,)):
             return POSITIVE | may_vanish
-        is_real = base <= REAL and is_whole(expr.exp)
+        is_real = base_signs <= REAL and is_evidently_integer(expr.exp)
         return (REAL if is_real else ANY) - ZERO | may_vanish
     if isinstance(expr, sympy.Idx):
         return REAL
     if isinstance(expr, sympy.Symbol) or is_indexed(expr):
-        return signs.assumed(expr) & (REAL if name_of(expr) in given.real else ANY)
+        return signs.assumed(expr) & (REAL if name_of(expr) in assumptions.real else ANY)
     if partial := Partial.of(expr):
         call = partial.call
-        is_real = call.is_extended_real or name_of(call) in given.real
-        found = REAL if is_real and are_real(call.args) else ANY
-        return found & signs.assumed(call) if expr is call else found
+        is_real = call.is_extended_real or name_of(call) in assumptions.real
+        possible = REAL if is_real and are_real(call.args) else ANY
+        return possible & signs.assumed(call) if expr is call else possible
     if isinstance(expr, sympy.Piecewise):
-        return frozenset().union(*(of(pair.expr) for pair in expr.args))
+        return frozenset().union(*(signs_of(pair.expr) for pair in expr.args))
     if isinstance(expr, BINDERS):
-        binder = Binder.of(expr)
-        inside = Given(given.real | {variable := binder.ranging()})
-        body, bounds = replaced(binder.body, {binder.variable: variable}), binder.bounds
-        finite = tuple(x for x in bounds if x not in (sympy.oo, -sympy.oo))
-        is_real = len(bounds) == 2 and are_real(finite) and evident_signs(body, inside) <= REAL
-        return REAL if is_real else ANY
+        return REAL if _is_real_binder(Binder.of(expr), assumptions) else ANY
     record, arguments = record_of(expr)
     if record is None:
         return ANY
     is_real = (record.mirrored and are_real(arguments)) or (
         record.real_where is not None
-        and all(is_evident(where, arguments, given) for where in record.real_where)
+        and all(
+            evidently_meets(condition, arguments, assumptions) for condition in record.real_where
+        )
     )
     return record.signs & (REAL if is_real else ANY)
 
 
-def is_whole(expr: Expr) -> bool:
-    """Whether it is evidently an integer."""
+def _is_real_binder(binder: Binder, assumptions: Given) -> bool:
+    """True if a sum, product or integral has two real or infinite bounds and a real body."""
+    variable = binder.ranging()
+    body = replaced(binder.body, {binder.variable: variable})
+    finite_bounds = [bound for bound in binder.bounds if bound not in (sympy.oo, -sympy.oo)]
+    return (
+        len(binder.bounds) == 2
+        and all(evident_signs(bound, assumptions) <= REAL for bound in finite_bounds)
+        and evident_signs(body, Given(assumptions.real | {variable})) <= REAL
+    )
+
+
+def is_evidently_integer(expr: Expr) -> bool:
+    """True if the form of `expr` shows that it is an integer. False means unknown."""
     if expr.is_Add or expr.is_Mul:
-        return all(map(is_whole, expr.args))
+        return all(map(is_evidently_integer, expr.args))
     if expr.is_Pow:
-        return bool(expr.exp.is_Integer and expr.exp >= 0 and is_whole(expr.base))
+        return bool(expr.exp.is_Integer and expr.exp >= 0 and is_evidently_integer(expr.base))
     if isinstance(expr, sympy.floor | sympy.ceiling):
         return evident_signs(expr.args[0]) <= REAL
     is_unknown = expr.is_Atom or is_indexed(expr) or isinstance(expr, sympy.Idx) or Partial.of(expr)
     return bool(is_unknown and expr.is_integer)
 
 
-def is_evident(where: Where, arguments: tuple[Expr, ...], given: Given = NOTHING) -> bool:
-    value = applied(where.value, arguments)
-    return evident_signs(value, given) <= where.signs and (not where.whole or is_whole(value))
+def evidently_meets(
+    condition: Where, arguments: tuple[Expr, ...], assumptions: Given = NOTHING
+) -> bool:
+    """True if a function's arguments evidently meet `condition`. False means unknown."""
+    value = applied(condition.value, arguments)
+    return evident_signs(value, assumptions) <= condition.signs and (
+        not condition.whole or is_evidently_integer(value)
+    )

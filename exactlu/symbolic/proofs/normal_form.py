@@ -1,7 +1,7 @@
-"""An expression as a rational function of atoms, by the identities of its functions' records.
+"""An expression as a rational function of atoms, by the known identities of its functions.
 
 Nothing here evaluates with SymPy. An identity is used only where its conditions are proved, or are
-among the assumptions of the case at hand. `ZeroDivisionError` means that the expression is not
+among the assumptions of the current case. `ZeroDivisionError` means that the expression is not
 defined anywhere in that case.
 """
 
@@ -37,90 +37,107 @@ from ..functions.catalog import record_of, truth
 from ..functions.record import Identity, Record, applied, integer
 from .conjugates import conjugate
 from .exponentials import Exponentials
-from .facts import SIGN_PRECISION, Given, evident_signs, is_whole
+from .facts import SIGN_PRECISION, Given, evident_signs, is_evidently_integer
 from .piece_factors import factored
 from .sums import Sums
 
+# One case of a proof: expressions, each with the signs that it is assumed to have.
 Case = Sequence[tuple[Expr, Signs]]
-_FARTHEST_STEP = 64
-_LARGEST_EXACT = 1000  # of a lone argument at which SymPy's exact value is asked for
+_MAX_RECURRENCE_STEPS = (
+    64  # A recurrence links two calls whose first arguments differ by at most this.
+)
+_LARGEST_EXACT_ARGUMENT = (
+    1000  # SymPy is asked for an exact value only up to this size of a sole argument.
+)
 
 
 class NormalForm(Exponentials):
-    """`open` is the first condition that could not be decided, with the signs on each side."""
+    """The proof ring for one case, with the conversion of expressions to its elements.
 
-    def __init__(self, size: int, given: Given, case: Case) -> None:
+    `undecided` is the first condition that could not be decided: an expression, and the two sets of
+    signs into which the case should be split.
+    """
+
+    def __init__(self, size: int, assumptions: Given, case: Case) -> None:
         super().__init__(size)
-        self.given, self.case = given, case
-        self.open: tuple[Expr, Signs, Signs] | None = None
-        self._done: dict[Expr, Ratio] = {}
+        self.assumptions, self.case = assumptions, case
+        self.undecided: tuple[Expr, Signs, Signs] | None = None
+        self._elements: dict[Expr, Ratio] = {}
         self._calls: dict[type, list[Sequence[Ratio]]] = {}
-        self._sums = Sums(self, self.of)
+        self._sums = Sums(self, self.element_of)
 
-    def anew(self, expr: Expr) -> Ratio:
-        """Each pass knows the atoms of those before, and so can do with fewer."""
-        self._done.clear()
-        self.open = None
-        for condition, known in self.case:
-            self._assume(condition, known)
-        return self.of(expr)
+    def convert_afresh(self, expr: Expr) -> Ratio:
+        """Return the element for `expr`, converting it and the case's conditions from scratch.
 
-    def _assume(self, condition: Expr, known: Signs) -> None:
-        a = self.reduced(self.of(condition))
-        if not self.signs(a) & known:
+        Each pass knows the atoms of the earlier ones, and so may need fewer.
+        """
+        self._elements.clear()
+        self.undecided = None
+        for condition, signs in self.case:
+            self._assume(condition, signs)
+        return self.element_of(expr)
+
+    def _assume(self, condition: Expr, assumed_signs: Signs) -> None:
+        """Record that `condition` has one of these signs. A linear equation eliminates an atom."""
+        a = self.reduced(self.element_of(condition))
+        if not self.signs(a) & assumed_signs:
             raise ZeroDivisionError
-        self.learn(a, known)
-        if known == ZERO and not any(atom.singular for atom in self.in_use(a)):
+        self.record_signs(a, assumed_signs)
+        if assumed_signs == ZERO and not self.has_singular_atom(a):
             f = a.numerator()
-            for atom in reversed(self.used(f)):
+            for atom in reversed(self.atoms_in_polynomials(f)):
                 slope = f.derivative(atom.index)
                 if slope.is_constant() and atom.index not in self.numbers.variables:
-                    self.relate(atom, 1, Ratio(self.ring.gen(atom.index) - f / slope, {}))
+                    self.add_relation(atom, 1, Ratio(self.ring.gen(atom.index) - f / slope, {}))
                     break
-        self._done.clear()
+        self._elements.clear()
 
-    def of(self, expr: Expr) -> Ratio:
-        if expr not in self._done:
-            self._done[expr] = self._of(expr)
-        return self._done[expr]
+    def element_of(self, expr: Expr) -> Ratio:
+        """Return the element for `expr`. It is cached for the current pass."""
+        if expr not in self._elements:
+            self._elements[expr] = self._convert(expr)
+        return self._elements[expr]
 
-    def _of(self, expr: Expr) -> Ratio:
+    def _convert(self, expr: Expr) -> Ratio:
+        """Return the element for `expr`, without looking it up in the cache."""
         if expr.is_Rational:
             return self.from_rational(expr)
         if expr.is_Add:
-            return in_pairs(self.add, list(map(self.of, expr.args)))
+            return in_pairs(self.add, list(map(self.element_of, expr.args)))
         if expr.is_Mul:
-            return reduce(self.mul, map(self.of, expr.args))
+            return reduce(self.mul, map(self.element_of, expr.args))
         if expr.is_Pow and expr.exp.is_Integer:
-            base = self.of(expr.base)
+            base = self.element_of(expr.base)
             if expr.exp < 0 and self.case and self.signs(self.reduced(base)) == ZERO:
                 raise ZeroDivisionError
             return self.power(base, int(expr.exp))
         if is_algebraic(expr):
             return self.number(expr)
         if expr.is_Pow:
-            exponent = self.of(expr.exp)
+            exponent = self.element_of(expr.exp)
             return self.product(
-                self.raised(factor, self.mul(self.constant(k), exponent))
+                self.principal_power(factor, self.mul(self.constant(k), exponent))
                 for factor, k in self._repeated_factors(expr.base)
             )
         if expr is sympy.pi or expr is sympy.E:
             return self.pi if expr is sympy.pi else self.exp(self.one)
-        if is_unit(expr) and (size := in_base_units(expr)) is not None:
-            return self.of(size)
+        if is_unit(expr) and (base_units := in_base_units(expr)) is not None:
+            return self.element_of(base_units)
         if isinstance(expr, sympy.Idx):
-            return self.of(expr.label)
+            return self.element_of(expr.label)
         if is_indexed(expr):
-            return self.named(expr, expr.args[0], expr.args[1:])
+            return self._as_opaque_atom(expr, expr.args[0], expr.args[1:])
         if isinstance(expr, sympy.Piecewise):
-            return self._cases(expr)
+            return self._piecewise(expr)
         if isinstance(expr, BINDERS):
-            return self._sums.of(expr)
+            return self._sums.element_of(expr)
         if partial := Partial.of(expr):
-            return self.named(expr, partial.call.func, (*partial.call.args, *partial.orders))
+            return self._as_opaque_atom(
+                expr, partial.call.func, (*partial.call.args, *partial.orders)
+            )
         record, arguments = record_of(expr)
-        if record is None or any(isinstance(x, sympy.Tuple) for x in arguments):
-            return self.named(expr, expr)
+        if record is None or any(isinstance(argument, sympy.Tuple) for argument in arguments):
+            return self._as_opaque_atom(expr, expr)
         return self._call(expr, record, arguments)
 
     def _repeated_factors(self, expr: Expr) -> list[tuple[Ratio, int]]:
@@ -128,160 +145,192 @@ class NormalForm(Exponentials):
 
         The ring cannot see the sign of a factor such as 2 + sin(t), which it holds in exponentials.
         """
-        whole = self.of(expr)
+        unfactored = self.element_of(expr)
         if is_constant(expr) or (factorization := factored(expr)) is None:
-            return [(whole, 1)]
-        value, variables = factorization
-        if all(abs(k) == 1 for _, k in value.parts()):
-            return [(whole, 1)]
+            return [(unfactored, 1)]
+        product, variables = factorization
+        if all(abs(k) == 1 for _, k in product.parts()):
+            return [(unfactored, 1)]
         repeated, rest = [], self.one
-        for polynomial, k in value.parts():
+        for polynomial, k in product.parts():
             factor = to_expr(polynomial, variables)
-            element, known = self.of(factor), evident_signs(factor, self.given)
-            keeps_sign = known <= NONNEGATIVE or known <= NONPOSITIVE
-            if abs(k) > 1 and keeps_sign and not self.signs(self.reduced(element)) <= known:
-                sign = self.constant(1 if known <= NONNEGATIVE else -1)
+            element, factor_signs = self.element_of(factor), evident_signs(factor, self.assumptions)
+            keeps_sign = factor_signs <= NONNEGATIVE or factor_signs <= NONPOSITIVE
+            if abs(k) > 1 and keeps_sign and not self.signs(self.reduced(element)) <= factor_signs:
+                sign = self.constant(1 if factor_signs <= NONNEGATIVE else -1)
                 repeated.append((self.mul(sign, element), k))
                 element = sign
             rest = self.mul(rest, self.power(element, k))
-        return [*repeated, (rest, 1)] if repeated else [(whole, 1)]
+        return [*repeated, (rest, 1)] if repeated else [(unfactored, 1)]
 
-    def named(self, expr: Expr, key: Hashable, arguments: Sequence[Expr] = ()) -> Ratio:
-        """The atom that `expr` is, with what is evident of it."""
-        atom = self.atom((key, len(arguments)), *(self.reduced(self.of(x)) for x in arguments))
-        atom.signs &= evident_signs(expr, self.given)
-        atom.is_whole |= is_whole(expr)
+    def _as_opaque_atom(self, expr: Expr, key: Hashable, arguments: Sequence[Expr] = ()) -> Ratio:
+        """Return `expr` as a single atom, and record what is evident of its sign and value."""
+        atom = self.atom(
+            (key, len(arguments)),
+            *(self.reduced(self.element_of(argument)) for argument in arguments),
+        )
+        atom.signs &= evident_signs(expr, self.assumptions)
+        atom.is_integer |= is_evidently_integer(expr)
         if is_constant(expr) and not has_units(expr) and not expr.is_Float:
             atom.ball = lambda bits: enclose(expr, bits)
         a = self.variable(atom.index)
-        if atom.is_whole and not atom.signs & ZERO and len(atom.signs) == 1:
+        if atom.is_integer and not atom.signs & ZERO and len(atom.signs) == 1:
             step = self.one if atom.signs == POSITIVE else self.constant(-1)
-            self.learn(self.sub(a, step), atom.signs | ZERO)
+            self.record_signs(self.sub(a, step), atom.signs | ZERO)
         return a
 
     def signs_of(self, expr: Expr) -> Signs:
-        return self.signs(self.reduced(self.of(expr))) & evident_signs(expr, self.given)
+        """Return the signs that `expr` can have in this case."""
+        return self.signs(self.reduced(self.element_of(expr))) & evident_signs(
+            expr, self.assumptions
+        )
 
-    def has(self, expr: Expr, wanted: Signs, ordered: bool = False) -> bool | None:
+    def has_sign(self, expr: Expr, wanted: Signs, ordered: bool = False) -> bool | None:
+        """Return whether the sign of `expr` is among `wanted`, or None if that is undecided.
+
+        `ordered` says that `expr` comes from a comparison, so it is defined only where it is real.
+        """
         possible = self.signs_of(expr) & (REAL if ordered else ANY)
         if not possible:
             raise ZeroDivisionError
         if possible <= wanted or not possible & wanted:
             return possible <= wanted
-        self.open = self.open or (expr, possible & wanted, possible - wanted)
+        if self.undecided is None:
+            self.undecided = (expr, possible & wanted, possible - wanted)
         return None
 
-    def _part_has(self, expr: Expr, wanted: Signs, ordered: bool) -> bool | None:
-        """An inequality among others may be undefined where the whole is not."""
+    def _has_sign_if_defined(self, expr: Expr, wanted: Signs, ordered: bool) -> bool | None:
+        """Return `has_sign` for a part of a compound condition, or None if it may be undefined.
+
+        One inequality among several may be undefined where the whole condition is not.
+        """
         for part in sympy.preorder_traversal(expr):
             record = record_of(part)[0]
             if record and (record.poles or record.ordered) and not is_constant(part):
                 return None
             if part.is_Pow and not evident_signs(part.exp) <= NONNEGATIVE:
-                if (is_defined := self.has(part.base, NONZERO)) is None or not part.exp.is_Rational:
+                is_defined = self.has_sign(part.base, NONZERO)
+                if is_defined is None or not part.exp.is_Rational:
                     return None
                 if not is_defined:
                     raise ZeroDivisionError
         if ordered and (possible := self.signs_of(expr)) > UNREAL:
-            self.open = self.open or (expr, possible & REAL, UNREAL)
+            if self.undecided is None:
+                self.undecided = (expr, possible & REAL, UNREAL)
             return None
-        return self.has(expr, wanted, ordered)
+        return self.has_sign(expr, wanted, ordered)
 
-    def _cases(self, expr: Expr) -> Ratio:
+    def _piecewise(self, expr: Expr) -> Ratio:
+        """Return the branch of a Piecewise that applies, or an atom if that is undecided."""
         for pair in expr.args:
-            if (
-                holds := truth(pair.cond, self.has if pair.cond.is_Relational else self._part_has)
-            ) is None:
-                return self.named(expr, expr)
+            sign_test = self.has_sign if pair.cond.is_Relational else self._has_sign_if_defined
+            holds = truth(pair.cond, sign_test)
+            if holds is None:
+                return self._as_opaque_atom(expr, expr)
             if holds:
-                return self.of(pair.expr)
+                return self.element_of(pair.expr)
         raise ZeroDivisionError
 
     def _call(self, call: Expr, record: Record, arguments: tuple[Expr, ...]) -> Ratio:
-        values = [self.reduced(self.of(x)) for x in arguments]
+        """Return the element for a call of a known function, by the first identity that applies."""
+        values = [self.reduced(self.element_of(argument)) for argument in arguments]
         if record.head is sympy.exp:
             return self.exp(values[0])
         if record.head is sympy.log:
             factors = self._repeated_factors(arguments[0])
-            return reduce(self.add, (self.mul(self.constant(k), self.log(x)) for x, k in factors))
+            return reduce(
+                self.add,
+                (self.mul(self.constant(k), self.log(argument)) for argument, k in factors),
+            )
         if record.head is sympy.conjugate:
             return self._conjugate(arguments[0])
         if record.head is sympy.Abs:
-            return self._size(arguments[0])
-        if (exact := self._exact(call, record, values)) is not None:
+            return self._absolute_value(arguments[0])
+        if (exact := self._exact_value(call, record, values)) is not None:
             return exact
         self._calls.setdefault(record.head, []).append(values)
         for identity in record.identities:
             if self._applies(identity, record, arguments, values):
-                return self.of(applied(identity.value, arguments))
+                return self.element_of(applied(identity.value, arguments))
         if record.parity and values[0].body and values[0].numerator().leading_coefficient() < 0:
-            mirrored = held(call.func, held(sympy.Mul, -1, arguments[0]))
-            return self.mul(self.constant(record.parity), self.of(mirrored))
-        return self.named(call, record.head, arguments)
+            reflected = held(call.func, held(sympy.Mul, -1, arguments[0]))
+            return self.mul(self.constant(record.parity), self.element_of(reflected))
+        return self._as_opaque_atom(call, record.head, arguments)
 
-    def _exact(self, call: Expr, record: Record, values: Sequence[Ratio]) -> Ratio | None:
-        """An integer that an enclosure is exactly, or SymPy's value at small rational numbers."""
+    def _exact_value(self, call: Expr, record: Record, values: Sequence[Ratio]) -> Ratio | None:
+        """Return the exact value of a call, or None.
+
+        It is an integer that an enclosure pins down, or SymPy's value at small rational arguments.
+        """
         if record.jumps and is_constant(call) and not has_units(call):
             for bits in precisions(SIGN_PRECISION):
-                if (whole := integer(enclose(call, bits))) is not None:
-                    return self.constant(whole)
-        numbers = [x for a in values if (x := self.rational(a)) is not None]
+                if (integer_value := integer(enclose(call, bits))) is not None:
+                    return self.constant(integer_value)
+        numbers = [item for a in values if (item := self.as_rational(a)) is not None]
         if record.enclose is None or len(numbers) < len(values):
             return None
-        if any(abs(x) * len(numbers) ** 3 > _LARGEST_EXACT for x in numbers):
+        if any(abs(item) * len(numbers) ** 3 > _LARGEST_EXACT_ARGUMENT for item in numbers):
             return None
         try:
-            found = record.head(*map(to_number, numbers))
+            exact = record.head(*map(to_number, numbers))
         except (ValueError, TypeError, NotImplementedError, ArithmeticError):
             return None
-        is_plain = all(x.is_Rational or x is sympy.pi for x in found.atoms())
-        if not is_plain or found.atoms(sympy.Function):
+        has_only_rationals_and_pi = all(
+            item.is_Rational or item is sympy.pi for item in exact.atoms()
+        )
+        if not has_only_rationals_and_pi or exact.atoms(sympy.Function):
             return None
-        given = held(record.head, *map(to_number, numbers))
-        ball, other = (enclose(x, FIRST_PRECISION) for x in (given, found))
-        return self.of(found) if ball.is_finite() and ball.overlaps(other) else None
+        unevaluated_call = held(record.head, *map(to_number, numbers))
+        ball, exact_ball = (enclose(item, FIRST_PRECISION) for item in (unevaluated_call, exact))
+        return self.element_of(exact) if ball.is_finite() and ball.overlaps(exact_ball) else None
 
     def _applies(
         self, identity: Identity, record: Record, arguments: Sequence[Expr], values: Sequence[Ratio]
     ) -> bool:
-        if identity.step and not self._is_on_the_way(record, values, identity.step):
+        """True if the conditions of `identity` are proved for these arguments."""
+        if identity.step and not self._leads_to_known_call(record, values, identity.step):
             return False
-        for value, wanted, whole in identity.where:
+        for value, wanted, must_be_integer in identity.where:
             condition = applied(value, arguments)
-            if whole and not self.is_whole(self.reduced(self.of(condition))):
+            if must_be_integer and not self.is_integer(self.reduced(self.element_of(condition))):
                 return False
-            if not self.has(condition, wanted, record.ordered):
+            if not self.has_sign(condition, wanted, record.ordered):
                 return False
         return True
 
-    def _is_on_the_way(self, record: Record, values: Sequence[Ratio], step: int) -> bool:
-        for others in self._calls[record.head]:
-            gaps = [self.rational(self.reduced(self.sub(b, a))) for a, b in zip(values, others)]
-            if all(x is not None and x.q == 1 for x in gaps):
-                if 0 < (gaps[0] or 0) * step <= _FARTHEST_STEP:
+    def _leads_to_known_call(self, record: Record, values: Sequence[Ratio], step: int) -> bool:
+        """True if a recurrence in the direction `step` leads to another call of this function."""
+        for other_values in self._calls[record.head]:
+            gaps = [
+                self.as_rational(self.reduced(self.sub(b, a))) for a, b in zip(values, other_values)
+            ]
+            if all(gap is not None and gap.q == 1 for gap in gaps):
+                if 0 < (gaps[0] or 0) * step <= _MAX_RECURRENCE_STEPS:
                     return True
         return False
 
     def _conjugate(self, z: Expr) -> Ratio:
-        mirrored, a = conjugate(z, self.given), self.reduced(self.of(z))
+        """Return the element for the complex conjugate of `z`."""
+        conjugated, a = conjugate(z, self.assumptions), self.reduced(self.element_of(z))
         if self.signs(a) <= REAL:
             return a
-        if mirrored != held(sympy.conjugate, z):
-            return self.of(mirrored)
-        found = self.named(mirrored, sympy.conjugate, [z])
-        if z.is_Pow and z.exp.is_Rational and z.exp.p == 1:  # it is a root of the conjugate
-            (atom,) = self.in_use(found)
-            self.relate(atom, int(z.exp.q), self._conjugate(z.base))
-        return found
+        if conjugated != held(sympy.conjugate, z):
+            return self.element_of(conjugated)
+        element = self._as_opaque_atom(conjugated, sympy.conjugate, [z])
+        if z.is_Pow and z.exp.is_Rational and z.exp.p == 1:  # It is a root of the conjugate.
+            (atom,) = self.atoms_in(element)
+            self.add_relation(atom, int(z.exp.q), self._conjugate(z.base))
+        return element
 
-    def _size(self, z: Expr) -> Ratio:
+    def _absolute_value(self, z: Expr) -> Ratio:
+        """Return the element for |z|."""
         if z.is_Mul:
-            return self.product(map(self._size, z.args))
+            return self.product(map(self._absolute_value, z.args))
         if z.is_Pow and self.signs_of(z.exp) <= REAL:
-            return self.raised(self._size(z.base), self.of(z.exp))
-        known = self.signs_of(z)
-        if known <= REAL and (is_plus := self.has(z, NONNEGATIVE)) is not None:
-            return self.of(z) if is_plus else self.negate(self.of(z))
-        square = self.reduced(self.mul(self.of(z), self._conjugate(z)))
-        self.learn(square, POSITIVE | known & ZERO)
-        return self.raised(square, self.from_rational(sympy.S.Half))
+            return self.principal_power(self._absolute_value(z.base), self.element_of(z.exp))
+        possible = self.signs_of(z)
+        if possible <= REAL and (is_nonnegative := self.has_sign(z, NONNEGATIVE)) is not None:
+            return self.element_of(z) if is_nonnegative else self.negate(self.element_of(z))
+        square = self.reduced(self.mul(self.element_of(z), self._conjugate(z)))
+        self.record_signs(square, POSITIVE | possible & ZERO)
+        return self.principal_power(square, self.from_rational(sympy.S.Half))

@@ -1,4 +1,4 @@
-"""A short expression as a product of irreducible polynomials in its pieces."""
+"""Factoring a short expression into irreducible polynomials in its indeterminates."""
 
 from __future__ import annotations
 
@@ -12,10 +12,13 @@ from ..algebra.ratio import Ratio
 from ..expressions.pieces import fold, pieces
 from ..expressions.printing import sort_key
 
-_MOST_PIECES, _MOST_TERMS, _MOST_DEGREE = 12, 200, 32
+# An expression that exceeds one of these sizes is not factored.
+_MAX_INDETERMINATES = 12
+_MAX_TERMS = 200
+_MAX_DEGREE = 32
 
 
-class _FreeQuotients(Quotients):
+class _FreeRationalFunctions(Quotients):
     """Rational functions of variables that obey no relation."""
 
     def __init__(self, size: int) -> None:
@@ -23,18 +26,24 @@ class _FreeQuotients(Quotients):
 
 
 def factored(expr: Expr) -> tuple[Ratio, list[Expr]] | None:
-    """Return `expr` in factors, and the pieces that their variables stand for.
+    """Return `expr` in irreducible factors, and the expressions that their variables stand for.
 
     Return None if it is too long for that to be quick, or is nowhere defined.
     """
-    if len(expr.args) > _MOST_TERMS or len(own := pieces([expr])) > _MOST_PIECES:
+    if len(expr.args) > _MAX_TERMS:
         return None
-    variables, field = sorted(own, key=sort_key), _FreeQuotients(len(own))
+    indeterminates = pieces([expr])
+    if len(indeterminates) > _MAX_INDETERMINATES:
+        return None
+    variables = sorted(indeterminates, key=sort_key)
+    field = _FreeRationalFunctions(len(indeterminates))
     try:
-        with limits(terms=_MOST_TERMS, degree=_MOST_DEGREE):
-            value = fold(expr, field, lambda piece: field.variable(variables.index(piece)))
+        with limits(terms=_MAX_TERMS, degree=_MAX_DEGREE):
+            value = fold(
+                expr, field, lambda indeterminate: field.variable(variables.index(indeterminate))
+            )
     except (LimitError, ZeroDivisionError):
         return None
-    if any(part.total_degree() > _MOST_DEGREE for part, _ in value.parts()):
+    if any(part.total_degree() > _MAX_DEGREE for part, _ in value.parts()):
         return None
     return value.split(), variables

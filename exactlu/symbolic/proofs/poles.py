@@ -1,4 +1,4 @@
-"""Where an expression is not defined."""
+"""The conditions under which an expression is defined."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ..expressions.signs import NONNEGATIVE, POSITIVE
 from ..functions.catalog import record_of
 from ..functions.record import applied
 from .evaluating import evaluated
-from .facts import evident_signs, is_evident
+from .facts import evident_signs, evidently_meets
 from .proving import PROOF_LIMITS
 
 if TYPE_CHECKING:
@@ -24,41 +24,51 @@ if TYPE_CHECKING:
 
 @cached_per_limits(2**12, *PROOF_LIMITS)
 def poles(expr: Expr, sure: bool = False) -> tuple[Expr, ...]:
-    """Expressions that must not vanish if `expr` is to be defined.
+    """Return the expressions that must not vanish if `expr` is to be defined.
 
-    Those of an opaque function are not known, nor where an integral or a series diverges.
-    Symbolic bounds are taken to be in order. With `sure`, poles that are only possible are left out.
+    The poles of an opaque function are not known, nor where an integral or a series diverges.
+    Symbolic bounds are taken to be in order. `sure` omits poles that are only possible.
     """
     return tuple(dict.fromkeys(_poles(expr, sure)))
 
 
+def _binder_poles(binder: Binder, sure: bool) -> Iterator[Expr]:
+    """Yield the expressions that must not vanish for a sum, product or integral to be defined."""
+    head, body, variable, bounds = binder
+    for bound in bounds:
+        yield from poles(bound, sure)
+    length = bounds[1] - bounds[0] + 1 if head is not sympy.Integral else sympy.nan
+    if length.is_Integer and length < 0:  # In SymPy, reversed bounds undo the terms in between.
+        bounds = bounds[1] + 1, bounds[0] - 1
+        body = power(body, -1) if head is sympy.Product else body
+    for pole in poles(body, sure):
+        if variable not in pole.free_symbols:
+            yield pole
+        elif head is not sympy.Integral and not any(bound.is_infinite for bound in bounds):
+            if pole != variable or not evident_signs(bounds[0]) <= POSITIVE:
+                yield Binder(sympy.Product, pole, variable, bounds).node()
+
+
 def _poles(expr: Expr, sure: bool) -> Iterator[Expr]:
+    """Yield the expressions of `poles`, possibly with repeats."""
     if isinstance(expr, BINDERS):
-        head, body, variable, bounds = Binder.of(expr)
-        yield from (x for bound in bounds for x in poles(bound, sure))
-        length = bounds[1] - bounds[0] + 1 if head is not sympy.Integral else sympy.nan
-        if length.is_Integer and length < 0:  # in SymPy, it undoes the terms in between
-            bounds = bounds[1] + 1, bounds[0] - 1
-            body = power(body, -1) if head is sympy.Product else body
-        for pole in poles(body, sure):
-            if variable not in pole.free_symbols:
-                yield pole
-            elif head is not sympy.Integral and not any(x.is_infinite for x in bounds):
-                if pole != variable or not evident_signs(bounds[0]) <= POSITIVE:
-                    yield Binder(sympy.Product, pole, variable, bounds).node()
+        yield from _binder_poles(Binder.of(expr), sure)
         return
     if isinstance(expr, sympy.Subs) and (partial := Partial.of(expr)):
         expr = partial.call
     if expr.is_Pow and not evident_signs(expr.exp) <= NONNEGATIVE:
         yield expr.base
     record, arguments = record_of(expr)
-    for value, unless, is_sure in record.poles if record else ():
-        if sure and record and record.arity > 1 and not is_sure:
+    for value, exemptions, is_certain in record.poles if record else ():
+        if sure and record and record.arity > 1 and not is_certain:
             continue
-        if not any(is_evident(where, arguments) for where in unless):
+        if not any(evidently_meets(condition, arguments) for condition in exemptions):
             with suppress(TypeError, ValueError):
                 yield applied(value, arguments, evaluated)
-    yield from record.tuple_poles(*arguments) if record and record.tuple_poles and not sure else ()
-    free = expr.free_symbols if not (expr.is_Add or expr.is_Mul or expr.is_Pow) else None
+    if record and record.tuple_poles and not sure:
+        yield from record.tuple_poles(*arguments)
+    free_symbols = expr.free_symbols if not (expr.is_Add or expr.is_Mul or expr.is_Pow) else None
     for part in expr.args:
-        yield from (x for x in poles(part, sure) if free is None or x.free_symbols <= free)
+        for pole in poles(part, sure):
+            if free_symbols is None or pole.free_symbols <= free_symbols:
+                yield pole

@@ -9,66 +9,77 @@ from ...errors import LimitError
 from ...runtime.limiting import limit, limits, passed
 from ..expressions.caching import cached_per_limits
 from ..expressions.pieces import is_algebraic
-from ..expressions.signs import ANY, ZERO, Signs
+from ..expressions.signs import ZERO, Signs
 from .atoms import RingIsFull
 from .facts import NOTHING, Given, evident_signs
 from .normal_form import Case, NormalForm
 
+# The limits that can change the result of a proof, and so belong in the key of a cache.
 PROOF_LIMITS = ("terms", "cases", "degree", "algebraic_degree", "precision", "digits")
-_SHARE = 5  # a proof may hold the limit `terms` over this many
-_PASSES = 5
-_FIRST_SIZE, _LARGEST_SIZE = 24, 1536  # of the ring
-_CASES_SHARE = 8  # a proof may split into the limit `cases` over this many
+_TERMS_DIVISOR = 5  # A proof may use the limit `terms` divided by this.
+_CASES_DIVISOR = 8  # A proof may use the limit `cases` divided by this.
+_MAX_PASSES = 5  # How often an expression is converted to the ring in one case, at most.
+_FIRST_RING_SIZE, _LARGEST_RING_SIZE = 24, 1536  # The number of variables of the ring.
 
 
-def proves_zero(expr: Expr, given: Given = NOTHING) -> bool:
-    """If not, nothing follows."""
-    return outcome(expr, given) is True
+def proves_zero(expr: Expr, assumptions: Given = NOTHING) -> bool:
+    """True if `expr` is proved to be zero wherever it is defined. False means unknown."""
+    return outcome(expr, assumptions) is True
 
 
-def outcome(expr: Expr, given: Given = NOTHING) -> bool | LimitError:
-    """The same, or the error of the limit that stopped the proof."""
+def outcome(expr: Expr, assumptions: Given = NOTHING) -> bool | LimitError:
+    """Return whether `expr` is proved to be zero, or the error of the limit that stopped the proof."""
     try:
-        return _outcome(expr, given)
-    except RecursionError:  # this depends on the caller's depth, so it is not cached
+        return _cached_outcome(expr, assumptions)
+    except RecursionError:  # This depends on the caller's depth, so it is not cached.
         return False
 
 
 @cached_per_limits(2**10, *PROOF_LIMITS)
-def _outcome(expr: Expr, given: Given) -> bool | LimitError:
+def _cached_outcome(expr: Expr, assumptions: Given) -> bool | LimitError:
     if expr.is_Rational:
         return expr == 0
     try:
-        with limits(terms=max(1, limit("terms") // _SHARE)):
-            return _Proof(expr, given).holds()
+        with limits(terms=max(1, limit("terms") // _TERMS_DIVISOR)):
+            return _Proof(expr, assumptions).holds()
     except LimitError as error:
         return error
 
 
-def proved_signs(expr: Expr, given: Given = NOTHING) -> Signs:
-    """Those that it can have. This sees more than `evident_signs`, and takes longer."""
-    found = evident_signs(expr, given)
-    if len(found) > 1:
+def proved_signs(expr: Expr, assumptions: Given = NOTHING) -> Signs:
+    """Return the signs that `expr` can have. This sees more than `evident_signs`, but is slower."""
+    possible = evident_signs(expr, assumptions)
+    if len(possible) > 1:
         try:
-            with limits(terms=max(1, limit("terms") // _SHARE)):
-                form, is_zero = _Proof(expr, given).attempt(())
-                found &= ZERO if is_zero else form.signs_of(expr) if form else ANY
+            with limits(terms=max(1, limit("terms") // _TERMS_DIVISOR)):
+                form, is_zero = _Proof(expr, assumptions).attempt(())
+                if is_zero:
+                    possible &= ZERO
+                elif form:
+                    possible &= form.signs_of(expr)
         except (LimitError, RecursionError, ZeroDivisionError, RingIsFull):
             pass
-    return found
+    return possible
 
 
 class _Proof:
-    def __init__(self, expr: Expr, given: Given) -> None:
-        self.expr, self.given, self.size = expr, given, _FIRST_SIZE
-        self.numbers = {x for x in sympy.preorder_traversal(expr) if is_algebraic(x)}
+    """An attempt to prove one expression zero, splitting into cases where a sign is unknown."""
+
+    def __init__(self, expr: Expr, assumptions: Given) -> None:
+        self.expr = expr
+        self.assumptions = assumptions
+        self.ring_size = _FIRST_RING_SIZE
+        self.numbers = {node for node in sympy.preorder_traversal(expr) if is_algebraic(node)}
 
     def holds(self) -> bool:
-        """A case in which the expression is not defined needs no proof, but it must be in some."""
+        """True if the expression is proved zero in every case in which it is defined.
+
+        It must be defined in at least one case.
+        """
         cases: list[Case] = [()]
         is_defined = False
-        most = limit("cases") // _CASES_SHARE + 1
-        for _ in range(most):
+        max_cases = limit("cases") // _CASES_DIVISOR + 1
+        for _ in range(max_cases):
             case = cases.pop()
             try:
                 form, is_zero = self.attempt(case)
@@ -77,33 +88,38 @@ class _Proof:
             else:
                 is_defined |= is_zero
                 if not is_zero:
-                    if form is None or form.open is None:
+                    if form is None or form.undecided is None:
                         return False
-                    condition, *sides = form.open
-                    if any((condition, known) in case for known in sides):
+                    condition, *sides = form.undecided
+                    if any((condition, signs) in case for signs in sides):
                         return False
-                    cases += [(*case, (condition, known)) for known in sides]
+                    cases += [(*case, (condition, signs)) for signs in sides]
             if not cases:
                 return is_defined
-        raise passed("cases", f"a proof needs over {most} cases")
+        raise passed("cases", f"a proof needs over {max_cases} cases")
 
     def attempt(self, case: Case) -> tuple[NormalForm | None, bool]:
-        while self.size <= _LARGEST_SIZE:
+        """Return the ring used for one case, and whether the expression is proved zero there.
+
+        A ring that runs out of variables is replaced by a larger one. It is None if none sufficed.
+        """
+        while self.ring_size <= _LARGEST_RING_SIZE:
             try:
-                return self._passes(NormalForm(self.size, self.given, case))
+                return self._reduce_repeatedly(NormalForm(self.ring_size, self.assumptions, case))
             except RingIsFull:
-                self.size *= 4
+                self.ring_size *= 4
         return None, False
 
-    def _passes(self, form: NormalForm) -> tuple[NormalForm, bool]:
+    def _reduce_repeatedly(self, form: NormalForm) -> tuple[NormalForm, bool]:
+        """Convert the expression until it vanishes or no new atom appears. Return as `attempt`."""
         form.adjoin(self.numbers)
-        for count in range(_PASSES):
-            known = len(form.atoms)
-            a = form.anew(self.expr)
+        for pass_number in range(_MAX_PASSES):
+            atoms_before = len(form.atoms)
+            a = form.convert_afresh(self.expr)
             if not a.body or form.vanishes(a) or form.logarithms_cancel(a):
-                return form, not any(map(form.may_divide_zero, form.thin))
-            if form.case and not form.thin and form.signs(form.reduced(a)) == ZERO:
+                return form, not any(map(form.may_divide_zero, form.vanishing_bases))
+            if form.case and not form.vanishing_bases and form.signs(form.reduced(a)) == ZERO:
                 return form, True
-            if count and len(form.atoms) == known:
+            if pass_number > 0 and len(form.atoms) == atoms_before:
                 break
         return form, False

@@ -1,4 +1,4 @@
-"""A constant rounded by any monotone rule, with enclosures that narrow until the result is sure."""
+"""Rounding of a constant by any monotone rule, with enclosures that narrow until it is certain."""
 
 from __future__ import annotations
 
@@ -18,29 +18,42 @@ from ..expressions.printing import expression_text
 from .conjugates import conjugate
 from .proving import proves_zero
 
+_MAX_EXPONENT = 2**22  # A number above 2 to this power is not rounded.
+
 
 def rounded_parts(value: Expr, rule: Callable[[mpq], T]) -> list[tuple[T, mpq | None]]:
-    """For the real and the imaginary part: the rule's result, and the part if it is rational."""
-    half, mirrored = sympy.Rational(1, 2), conjugate(value)
-    real = held(sympy.Mul, half, held(sympy.Add, value, mirrored))
-    imag = held(sympy.Mul, -half * sympy.I, difference(value, mirrored))
-    return [_rounded(value, side, part, rule) for side, part in (("real", real), ("imag", imag))]
+    """Return the real and the imaginary part of a constant, each rounded by the monotone `rule`.
+
+    Each is a pair: the rounded value, and the exact part if it was found to be rational, else None.
+    """
+    half = sympy.Rational(1, 2)
+    conjugated = conjugate(value)
+    real = held(sympy.Mul, half, held(sympy.Add, value, conjugated))
+    imag = held(sympy.Mul, -half * sympy.I, difference(value, conjugated))
+    return [
+        _rounded(value, component, part, rule)
+        for component, part in (("real", real), ("imag", imag))
+    ]
 
 
-def _rounded(value: Expr, side: str, part: Expr, rule: Callable[[mpq], T]) -> tuple[T, mpq | None]:
+def _rounded(
+    value: Expr, component: str, part: Expr, rule: Callable[[mpq], T]
+) -> tuple[T, mpq | None]:
+    """Return one pair of `rounded_parts`. `part` is the "real" or "imag" `component` of `value`."""
     for bits in precisions():
         with working_precision(bits):
-            ball = getattr(enclose(value, bits), side)
-            if not ball.is_finite() or abs(ball).upper() > arb(2) ** 2**22:
+            ball = getattr(enclose(value, bits), component)
+            if not ball.is_finite() or abs(ball).upper() > arb(2) ** _MAX_EXPONENT:
                 continue
-            low, high = _exact(ball.lower()), _exact(ball.upper())
-            near = nearby_fraction(acb(ball))
+            low, high = _to_rational(ball.lower()), _to_rational(ball.upper())
+            fraction = nearby_fraction(acb(ball))
         if low == high:
             return rule(low), low
-        if (found := rule(low)) == rule(high) and not low <= 0 <= high:
-            return found, None
+        rounded = rule(low)
+        if rounded == rule(high) and not low <= 0 <= high:
+            return rounded, None
         # Only a rational number can lie on the border between two results.
-        guess = mpq(0) if low <= 0 <= high or near is None else mpq(*near)
+        guess = mpq(0) if low <= 0 <= high or fraction is None else mpq(*fraction)
         if low <= guess <= high and proves_zero(
             difference(part, sympy.Rational(int(guess.numerator), int(guess.denominator)))
         ):
@@ -51,6 +64,7 @@ def _rounded(value: Expr, side: str, part: Expr, rule: Callable[[mpq], T]) -> tu
     )
 
 
-def _exact(end: arb) -> mpq:
+def _to_rational(end: arb) -> mpq:
+    """Return the rational number that an exact ball is."""
     mantissa, exponent = map(int, end.man_exp())
     return mpq(mantissa) * mpq(2) ** exponent

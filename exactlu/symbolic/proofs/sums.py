@@ -23,54 +23,76 @@ from ..expressions.holding import BINDERS, held
 from ..expressions.unknowns import is_constant, is_indexed, is_undefined
 from .exponentials import Exponentials
 
-WRITTEN_OUT = 200  # terms of a sum that is short
-_FARTHEST_STEP = 16
-Monomial = frozenset[tuple[Expr, int]]
-Terms = list[tuple[list[Expr], Counter[Expr]]]  # the factors that stand outside, and those inside
+MAX_WRITTEN_OUT_TERMS = 200  # A sum or product of at most this many terms is written out.
+_MAX_BOUND_SHIFT = 16  # Two sums are linked if their bounds differ by at most this.
+_DEGREE_BOUND = 64  # A power of the variable below this degree is summed or integrated exactly.
+_MAX_EXPANDED_POWER = 16  # A higher power in a body is not multiplied out.
+_TERM_COST = 500  # What one expanded term counts towards the limit `terms`.
+Monomial = frozenset[tuple[Expr, int]]  # Pairs of a factor and its exponent.
+# For each term: the factors free of the bound variable, and the others with their exponents.
+Terms = list[tuple[list[Expr], Counter[Expr]]]
 
 
 class Sums:
-    def __init__(self, ring: Exponentials, of: Callable[[Expr], Ratio]) -> None:
-        self.ring, self._of = ring, of
+    """Converts sums, products and integrals to elements of `ring`.
 
-    def of(self, node: Expr) -> Ratio:
-        ring, binder = self.ring, _renamed(Binder.of(node))
-        is_finite = len(binder.bounds) == 2 and not any(x.is_infinite for x in binder.bounds)
+    `part_element` converts any other expression, such as a bound.
+    """
+
+    def __init__(self, ring: Exponentials, part_element: Callable[[Expr], Ratio]) -> None:
+        self.ring = ring
+        self._part_element = part_element
+
+    def element_of(self, node: Expr) -> Ratio:
+        """Return the element for a Sum, Product or Integral."""
+        ring = self.ring
+        binder = _with_standard_variable(Binder.of(node))
+        is_finite = len(binder.bounds) == 2 and not any(part.is_infinite for part in binder.bounds)
         if is_finite and binder.head is not sympy.Integral:
-            length = ring.rational(ring.reduced(ring.sub(*map(self._of, binder.bounds[::-1]))))
-            if length is not None and length.q == 1 and -1 <= length < WRITTEN_OUT:
+            length = ring.as_rational(
+                ring.reduced(ring.sub(*map(self._part_element, binder.bounds[::-1])))
+            )
+            if length is not None and length.q == 1 and -1 <= length < MAX_WRITTEN_OUT_TERMS:
                 start = binder.bounds[0]
                 terms = [
-                    self._at(binder, held(sympy.Add, start, k)) for k in range(int(length.p) + 1)
+                    self._body_at(binder, held(sympy.Add, start, k))
+                    for k in range(int(length.p) + 1)
                 ]
                 is_sum = binder.head is sympy.Sum
                 return in_pairs(ring.add, [ring.zero, *terms]) if is_sum else ring.product(terms)
         if binder.head is sympy.Product:
             return self._atom(binder, binder.body, is_finite)
         parts = [ring.zero]
-        for outside, inside in _terms(binder.body, binder.variable):
-            powers = [held(sympy.Pow, x, k) for x, k in inside.items() if k]
-            single = binder._replace(body=held(sympy.Mul, *powers))
-            monomial = frozenset((x, k) for x, k in inside.items() if k)
-            found = (
-                self._single(single, monomial) if is_finite else self._atom(single, monomial, False)
+        for constant_factors, exponents in _expanded_terms(binder.body, binder.variable):
+            powers = [held(sympy.Pow, part, k) for part, k in exponents.items() if k]
+            monomial_binder = binder._replace(body=held(sympy.Mul, *powers))
+            monomial = frozenset((part, k) for part, k in exponents.items() if k)
+            element = (
+                self._of_monomial(monomial_binder, monomial)
+                if is_finite
+                else self._atom(monomial_binder, monomial, False)
             )
             try:
-                parts.append(ring.product([found, *map(self._of, outside)]))
-            except ZeroDivisionError:  # an empty sum is defined all the same
+                parts.append(ring.product([element, *map(self._part_element, constant_factors)]))
+            except ZeroDivisionError:  # An empty sum is defined even so.
                 return self._atom(binder, binder.body, False)
         return in_pairs(ring.add, parts)
 
-    def _at(self, binder: Binder, value: Expr) -> Ratio:
-        return self._of(replaced(binder.body, {binder.variable: value}))
+    def _body_at(self, binder: Binder, value: Expr) -> Ratio:
+        """Return the element for the body with `value` in place of the bound variable."""
+        return self._part_element(replaced(binder.body, {binder.variable: value}))
 
-    def _single(self, binder: Binder, monomial: Monomial) -> Ratio:
-        ring, powers = self.ring, dict(monomial)
-        start, end = (ring.reduced(self._of(x)) for x in binder.bounds)
-        if powers.keys() <= {binder.variable} and 0 <= (k := powers.get(binder.variable, 0)) < 64:
+    def _of_monomial(self, binder: Binder, monomial: Monomial) -> Ratio:
+        """Return the element for the sum or integral of one monomial between finite bounds."""
+        ring = self.ring
+        powers = dict(monomial)
+        start, end = (ring.reduced(self._part_element(part)) for part in binder.bounds)
+        k = powers.get(binder.variable, 0)
+        if powers.keys() <= {binder.variable} and 0 <= k < _DEGREE_BOUND:
             primitive = fmpq_poly([0] * (k + 1) + [1])
             if binder.head is sympy.Sum:  # Faulhaber's formula
-                primitive, end = fmpq_poly.bernoulli_poly(k + 1), ring.add(end, ring.one)
+                primitive = fmpq_poly.bernoulli_poly(k + 1)
+                end = ring.add(end, ring.one)
             values = [
                 ring.mul(
                     ring.constant(c / (k + 1)), ring.sub(ring.power(end, j), ring.power(start, j))
@@ -78,24 +100,27 @@ class Sums:
                 for j, c in enumerate(primitive.coeffs())
             ]
             return in_pairs(ring.add, values)
-        if binder.head is sympy.Sum and all(k > 0 and _has_no_poles(x) for x, k in monomial):
-            for atom in ring.like((sympy.Sum, monomial)):  # one term nearer to a shorter sum
+        if binder.head is sympy.Sum and all(k > 0 and _has_no_poles(part) for part, k in monomial):
+            # Split off one term, if that brings a bound nearer to that of a shorter known sum.
+            for atom in ring.atoms_with_key((sympy.Sum, monomial)):
                 for side, step in ((0, 1), (1, -1)):
-                    gap = ring.rational(
+                    gap = ring.as_rational(
                         ring.reduced(ring.sub(atom.arguments[side], (start, end)[side]))
                     )
-                    if gap is not None and gap.q == 1 and 0 < gap * step <= _FARTHEST_STEP:
+                    if gap is not None and gap.q == 1 and 0 < gap * step <= _MAX_BOUND_SHIFT:
                         bounds = list(binder.bounds)
                         bounds[side] = held(sympy.Add, bounds[side], step)
-                        shorter = self._single(binder._replace(bounds=tuple(bounds)), monomial)
-                        return ring.add(self._at(binder, binder.bounds[side]), shorter)
+                        shorter = self._of_monomial(binder._replace(bounds=tuple(bounds)), monomial)
+                        return ring.add(self._body_at(binder, binder.bounds[side]), shorter)
         return self._atom(binder, monomial, True)
 
     def _atom(self, binder: Binder, body: Monomial | Expr, is_finite: bool) -> Ratio:
+        """Return a sum, product or integral as a single atom."""
         ring = self.ring
         if is_finite:
             atom = ring.atom(
-                (binder.head, body), *(ring.reduced(self._of(x)) for x in binder.bounds)
+                (binder.head, body),
+                *(ring.reduced(self._part_element(bound)) for bound in binder.bounds),
             )
         else:
             atom = ring.atom((binder.head, body, binder.bounds))
@@ -105,50 +130,65 @@ class Sums:
 
 
 def _has_no_poles(factor: Expr) -> bool:
+    """True if `factor` is a polynomial in symbols, indexed entries and undefined functions."""
     parts = factor.args[1:] if is_indexed(factor) else factor.args
-    is_plain = factor.is_Atom or factor.is_Add or factor.is_Mul or is_indexed(factor)
-    return bool(is_plain or is_undefined(factor)) and all(map(_has_no_poles, parts))
+    is_pole_free_node = factor.is_Atom or factor.is_Add or factor.is_Mul or is_indexed(factor)
+    return bool(is_pole_free_node or is_undefined(factor)) and all(map(_has_no_poles, parts))
 
 
-_VARIABLES: list[Expr] = []
+# The bound variable for each depth of nesting. The list grows as needed.
+_VARIABLE_BY_DEPTH: list[Expr] = []
 
 
-def _renamed(binder: Binder) -> Binder:
-    """With the variable that all binders of its depth have. That of an antiderivative is free too."""
-    depth = _depth(binder.body)
-    _VARIABLES.extend(sympy.Dummy("k") for _ in range(len(_VARIABLES), depth + 1))
-    variable = _VARIABLES[depth]
-    inner = {x: _renamed(Binder.of(x)).node() for x in _outermost(binder.body)}
+def _with_standard_variable(binder: Binder) -> Binder:
+    """Return `binder` with the variable that all binders of its nesting depth share.
+
+    An antiderivative's variable is also free, so the original one is kept as its only bound.
+    """
+    depth = _nesting_depth(binder.body)
+    _VARIABLE_BY_DEPTH.extend(sympy.Dummy("k") for _ in range(len(_VARIABLE_BY_DEPTH), depth + 1))
+    variable = _VARIABLE_BY_DEPTH[depth]
+    inner = {
+        node: _with_standard_variable(Binder.of(node)).node()
+        for node in _outermost_binders(binder.body)
+    }
     body = replaced(replaced(binder.body, inner), {binder.variable: variable})
-    return Binder(binder.head, body, variable, binder.bounds or (binder.variable,))
+    bounds = binder.bounds if binder.bounds else (binder.variable,)
+    return Binder(binder.head, body, variable, bounds)
 
 
-def _outermost(expr: Expr) -> list[Expr]:
-    return (
-        [expr] if isinstance(expr, BINDERS) else [x for part in expr.args for x in _outermost(part)]
+def _outermost_binders(expr: Expr) -> list[Expr]:
+    """Return the sums, products and integrals in `expr` that are inside no other."""
+    if isinstance(expr, BINDERS):
+        return [expr]
+    return [node for part in expr.args for node in _outermost_binders(part)]
+
+
+def _nesting_depth(expr: Expr) -> int:
+    """Return how deeply sums, products and integrals are nested in `expr`."""
+    return max(
+        (1 + _nesting_depth(Binder.of(node).body) for node in _outermost_binders(expr)), default=0
     )
 
 
-def _depth(expr: Expr) -> int:
-    return max((1 + _depth(Binder.of(x).body) for x in _outermost(expr)), default=0)
-
-
-def _terms(body: Expr, variable: Expr) -> Terms:
-    """The body, multiplied out."""
+def _expanded_terms(body: Expr, variable: Expr) -> Terms:
+    """Return the terms of `body`, multiplied out."""
     if variable not in body.free_symbols:
         return [([body], Counter())]
     if body.is_Add:
-        return [term for part in body.args for term in _terms(part, variable)]
+        return [term for part in body.args for term in _expanded_terms(part, variable)]
     is_power = body.is_Pow and body.exp.is_Integer
-    if not body.is_Mul and not (is_power and 0 < body.exp <= 16):
+    if not body.is_Mul and not (is_power and 0 < body.exp <= _MAX_EXPANDED_POWER):
         return [([], Counter({body.base: int(body.exp)} if is_power else [body]))]
-    found: Terms = [([], Counter())]
-    for factor in body.args if body.is_Mul else [body.base] * int(body.exp):
-        others = _terms(factor, variable)
-        require("terms", 500 * len(found) * len(others), "a sum has too many terms")
-        found = [(a + c, _merged(b, d)) for a, b in found for c, d in others]
-    return found
+    terms: Terms = [([], Counter())]
+    factors = body.args if body.is_Mul else [body.base] * int(body.exp)
+    for factor in factors:
+        factor_terms = _expanded_terms(factor, variable)
+        require("terms", _TERM_COST * len(terms) * len(factor_terms), "a sum has too many terms")
+        terms = [(a + c, _monomial_product(b, d)) for a, b in terms for c, d in factor_terms]
+    return terms
 
 
-def _merged(a: Counter[Expr], b: Counter[Expr]) -> Counter[Expr]:
-    return Counter({x: a[x] + b[x] for x in a.keys() | b.keys()})
+def _monomial_product(a: Counter[Expr], b: Counter[Expr]) -> Counter[Expr]:
+    """Return the product of two monomials, each a map from factors to exponents."""
+    return Counter({factor: a[factor] + b[factor] for factor in a.keys() | b.keys()})
