@@ -1,1 +1,1 @@
-"""Proofs that an expression is not zero: rigorous enclosures at chosen points."""
+"""Rigorous enclosures of expressions at chosen points, which prove that they are not zero."""

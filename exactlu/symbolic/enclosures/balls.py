@@ -1,7 +1,7 @@
 """Rigorous enclosures of expressions at a point.
 
-A ball always holds the true value. What cannot be enclosed, or is not defined, comes out as the
-ball that holds everything. Rational numbers stay exact, so that equalities can be decided.
+A ball always contains the true value. What cannot be enclosed, or is not defined, gives `UNKNOWN`,
+the ball that contains everything. Rational numbers stay exact, so that equalities can be decided.
 """
 
 from __future__ import annotations
@@ -26,9 +26,12 @@ from .points import WINDOW, Point, admits, body_at, value_at
 from .precision import signs_in, working_precision
 from .ranges import Budget, finite_bounds, integral
 
-Value = fmpq | acb
-_EXACT_BITS = 2**14  # of a power that is still worked out exactly
-_HIGHEST_ORDER = 200  # of a derivative
+Value = fmpq | acb  # An exact rational number, or a ball.
+_MAX_EXACT_BITS = 2**14  # A longer rational power, sum or product is replaced by a ball.
+_HIGHEST_ORDER = 200  # A derivative of higher order is not enclosed.
+_FLOAT_ERROR = 2.0**-20  # The relative error allowed for the measured size of a unit.
+_MIN_COSTLY_BITS = 512  # The precision of a costly function is not lowered below this.
+_MAX_LOOP_BITS = 2048  # The highest precision at which the terms of a sum or product are combined.
 _CONSTANTS: dict[Expr, Callable[[], acb]] = {
     sympy.I: lambda: acb(0, 1),
     sympy.pi: acb.pi,
@@ -36,41 +39,45 @@ _CONSTANTS: dict[Expr, Callable[[], acb]] = {
     sympy.EulerGamma: lambda: acb(arb.const_euler()),
     sympy.Catalan: lambda: acb(arb.const_catalan()),
 }
-_FIRST = Point()
+_DEFAULT_POINT = Point()
 
 
-def enclose(expr: Expr, bits: int, point: Point = _FIRST) -> acb:
-    """A ball around the value of `expr` at a point."""
+def enclose(expr: Expr, bits: int, point: Point = _DEFAULT_POINT) -> acb:
+    """Return a ball around the value of `expr` at `point`, computed with `bits` of precision."""
     with working_precision(bits):
         return acb(value_of(expr, bits, point))
 
 
 def enclose_call(head: type, arguments: Sequence[acb], bits: int) -> acb:
-    """A ball around a power, or around a function that has a record."""
-    bound: dict[Expr, Value] = {sympy.Dummy(): ball for ball in arguments}
-    return _Evaluation(bits, _FIRST, Budget(limit("terms")), bound).ball(held(head, *bound))
+    """Return a ball around head(*arguments), where `head` is Pow or a known function."""
+    bound_values: dict[Expr, Value] = {sympy.Dummy(): ball for ball in arguments}
+    return _Evaluation(bits, _DEFAULT_POINT, Budget(limit("terms")), bound_values).ball(
+        held(head, *bound_values)
+    )
 
 
-def value_of(expr: Expr, bits: int, point: Point = _FIRST) -> Value:
-    return _value(expr, bits, point, limit("terms"))
+def value_of(expr: Expr, bits: int, point: Point = _DEFAULT_POINT) -> Value:
+    """Return the value of `expr` at `point`: an exact rational if possible, otherwise a ball."""
+    return _cached_value(expr, bits, point, limit("terms"))
 
 
 @lru_cache(2**14)
-def _value(expr: Expr, bits: int, point: Point, terms: int) -> Value:
+def _cached_value(expr: Expr, bits: int, point: Point, terms: int) -> Value:
+    """Return `value_of` under the given value of the limit `terms`."""
     with working_precision(bits):
-        return _Evaluation(bits, point, Budget(terms), {}).worked_out(expr)
+        return _Evaluation(bits, point, Budget(terms), {}).compute(expr)
 
 
 def enclose_polynomial(
-    polynomial: fmpq_mpoly, variables: Sequence[Expr], bits: int, point: Point = _FIRST
+    polynomial: fmpq_mpoly, variables: Sequence[Expr], bits: int, point: Point = _DEFAULT_POINT
 ) -> acb:
-    """A ball around a FLINT polynomial in the given pieces."""
+    """Return a ball around a FLINT polynomial whose variables stand for these expressions."""
     used = [k for k, degree in enumerate(polynomial.degrees()) if degree > 0]
     return polynomial_ball(polynomial, {k: enclose(variables[k], bits, point) for k in used}, bits)
 
 
 def polynomial_ball(polynomial: fmpq_mpoly, balls: dict[int, acb], bits: int) -> acb:
-    """`balls` has one for each variable that occurs."""
+    """Return a ball around a polynomial, given a ball for the index of each variable that occurs."""
     if not all(ball.is_finite() for ball in balls.values()):
         return UNKNOWN
     with working_precision(bits):
@@ -88,15 +95,19 @@ def _is_finite(value: Value) -> bool:
     return isinstance(value, fmpq) or value.is_finite()
 
 
-def _whole(value: Value) -> int | None:
-    return integer(value) if isinstance(value, acb) else int(value.p) if value.q == 1 else None
+def _as_integer(value: Value) -> int | None:
+    """Return the integer that `value` is exactly, or None."""
+    if isinstance(value, acb):
+        return integer(value)
+    return int(value.p) if value.q == 1 else None
 
 
 class _Evaluation:
-    """`bound` has the values of the variables of the sums and integrals around an expression.
+    """Evaluates expressions at one point and one precision.
 
-    The integrator may ask for an integrand that is `analytic` in some of them, on their balls.
-    Whatever may not be so is then unknown.
+    `bound_values` has the values of the variables of the enclosing sums and integrals. The
+    integrator may require the integrand to be analytic on the balls of the variables in `analytic`.
+    Whatever may not be analytic there is then unknown.
     """
 
     def __init__(
@@ -104,28 +115,35 @@ class _Evaluation:
         bits: int,
         point: Point,
         budget: Budget,
-        bound: dict[Expr, Value],
+        bound_values: dict[Expr, Value],
         analytic: frozenset[Expr] = frozenset(),
     ) -> None:
-        self.bits, self.point, self.budget = bits, point, budget
-        self.bound, self.analytic = bound, analytic
+        self.bits = bits
+        self.point = point
+        self.budget = budget
+        self.bound_values = bound_values
+        self.analytic = analytic
 
     def __call__(self, expr: Expr) -> Value:
+        """Return the value of `expr`. It is cached unless it depends on a bound variable."""
         if expr.is_Rational:
             return fmpq(expr.p, expr.q)
-        if self.bound and not _free(expr).isdisjoint(self.bound):
-            return self.worked_out(expr) if self.budget.spend() else UNKNOWN
-        return _value(expr, self.bits, self.point, self.budget.terms)
+        if self.bound_values and not _free_symbols(expr).isdisjoint(self.bound_values):
+            return self.compute(expr) if self.budget.spend() else UNKNOWN
+        return _cached_value(expr, self.bits, self.point, self.budget.terms)
 
     def ball(self, expr: Expr) -> acb:
+        """Return the value of `expr` as a ball."""
         return acb(self(expr))
 
     def _must_be_analytic(self, expr: Expr) -> bool:
-        return bool(self.analytic) and not self.analytic.isdisjoint(_free(expr))
+        """True if `expr` contains a variable in which the integrand must be analytic."""
+        return bool(self.analytic) and not self.analytic.isdisjoint(_free_symbols(expr))
 
-    def worked_out(self, expr: Expr) -> Value:
-        if expr in self.bound:
-            return self.bound[expr]
+    def compute(self, expr: Expr) -> Value:
+        """Return the value of `expr` from the values of its parts."""
+        if expr in self.bound_values:
+            return self.bound_values[expr]
         if expr.is_Rational:
             return self(expr)
         if expr.is_Add or expr.is_Mul:
@@ -138,22 +156,23 @@ class _Evaluation:
             return self(value_at(expr, self.point))
         if expr in _CONSTANTS:
             return _CONSTANTS[expr]()
-        if expr.is_Float:  # the size of a unit, as far as it has been measured
-            return self.ball(sympy.Rational(expr)) * arb(1, 2.0**-20)
+        if expr.is_Float:  # It is the measured size of a unit.
+            return self.ball(sympy.Rational(expr)) * arb(1, _FLOAT_ERROR)
         if is_unit(expr):
-            return self(in_base_units(expr) or sympy.nan)
+            size = in_base_units(expr)
+            return self(size if size else sympy.nan)
         if isinstance(expr, sympy.CRootOf):
-            return _root(expr, self.bits)
+            return _enclose_root(expr, self.bits)
         if isinstance(expr, sympy.Idx):
             return self._index(expr)
         if is_indexed(expr):
-            return self._entry(expr)
+            return self._indexed_entry(expr)
         if isinstance(expr, sympy.Piecewise):
-            return self._cases(expr)
+            return self._piecewise(expr)
         if isinstance(expr, BINDERS):
             return self._binder(Binder.of(expr))
         if (partial := Partial.of(expr)) and is_undefined(partial.call):
-            return self._undefined(partial)
+            return self._undefined_call(partial)
         record, arguments = record_of(expr)
         return UNKNOWN if record is None else self._call(expr, record, arguments)
 
@@ -161,113 +180,143 @@ class _Evaluation:
         base, exponent = self(expr.base), self(expr.exp)
         if not (_is_finite(base) and _is_finite(exponent)):
             return UNKNOWN
-        k = _whole(exponent)
-        if isinstance(base, fmpq) and k is not None and abs(k) * base.height_bits() < _EXACT_BITS:
+        k = _as_integer(exponent)
+        if (
+            isinstance(base, fmpq)
+            and k is not None
+            and abs(k) * base.height_bits() < _MAX_EXACT_BITS
+        ):
             return base**k if base or k >= 0 else UNKNOWN
         return acb(base).pow(acb(exponent), analytic=self._must_be_analytic(expr.base))
 
     def _call(self, call: Expr, record: Record, arguments: Sequence[Expr]) -> Value:
+        """Return the value of a call of a known function, by its enclosure or else by an identity."""
         if self._must_be_analytic(call) and not record.mirrored:
             if record.head is sympy.log:
                 return self.ball(arguments[0]).log(analytic=True)
             return UNKNOWN
-        groups = [x.args if isinstance(x, sympy.Tuple) else (x,) for x in arguments]
-        values = [[self(x) for x in group] for group in groups]
-        balls = [[acb(x) for x in group] for group in values]
-        flat = [ball for group in balls for ball in group]
-        if not all(x.is_finite() and not abs(x) > record.largest for x in flat):
+        groups = [item.args if isinstance(item, sympy.Tuple) else (item,) for item in arguments]
+        values = [[self(item) for item in group] for group in groups]
+        balls = [[acb(item) for item in group] for group in values]
+        all_balls = [ball for group in balls for ball in group]
+        if not all(item.is_finite() and not abs(item) > record.largest for item in all_balls):
             return UNKNOWN
-        if record.ordered and not are_real(*flat):
+        if record.ordered and not are_real(*all_balls):
             return UNKNOWN
         if record.head is sympy.floor and isinstance(exact := values[0][0], fmpq):
             return fmpq(exact.floor())
         if record.enclose is None:
             for identity in record.identities:
-                if all(self._holds(where, arguments) for where in identity.where):
+                if all(self._meets(condition, arguments) for condition in identity.where):
                     return self(applied(identity.value, arguments))
             return UNKNOWN
-        parts = [x if isinstance(a, sympy.Tuple) else x[0] for a, x in zip(arguments, balls)]
-        with working_precision(min(self.bits, max(512, self.bits // record.cost))):
+        parts = [
+            item if isinstance(argument, sympy.Tuple) else item[0]
+            for argument, item in zip(arguments, balls)
+        ]
+        with working_precision(min(self.bits, max(_MIN_COSTLY_BITS, self.bits // record.cost))):
             return record.enclose(*parts)
 
-    def _holds(self, where: Where, arguments: Sequence[Expr]) -> bool:
-        value = applied(where.value, arguments)
-        return bool(self._has(value, where.signs)) and not (
-            where.whole and _whole(self(value)) is None
-        )
+    def _meets(self, condition: Where, arguments: Sequence[Expr]) -> bool:
+        """True if a function's arguments are proved to meet `condition` at this point."""
+        value = applied(condition.value, arguments)
+        if not self._has_sign(value, condition.signs):
+            return False
+        return not condition.whole or _as_integer(self(value)) is not None
 
-    def _has(self, expr: Expr, signs: Signs, ordered: bool = False) -> bool | None:
+    def _has_sign(self, expr: Expr, signs: Signs, ordered: bool = False) -> bool | None:
+        """Return whether the sign of `expr` is among `signs`, or None if that is not known.
+
+        `ordered` says that `expr` comes from a comparison, and so must be real.
+        """
         value = self(expr)
         possible = of_number(value) if isinstance(value, fmpq) else signs_in(value)
         if not _is_finite(value) or (ordered and possible & UNREAL) or self._must_be_analytic(expr):
             return None
-        return True if possible <= signs else None if possible & signs else False
+        if possible <= signs:
+            return True
+        return None if possible & signs else False
 
-    def _cases(self, expr: Expr) -> Value:
-        """Where a condition is open only for lack of precision, the value is that of either side."""
-        found: list[Value] = []
+    def _piecewise(self, expr: Expr) -> Value:
+        """Return the value of a Piecewise.
+
+        Where a condition is undecided only for lack of precision, the ball covers both branches.
+        """
+        branch_values: list[Value] = []
         for pair in expr.args:
-            holds = truth(pair.cond, self._has)
+            holds = truth(pair.cond, self._has_sign)
             if holds is None and not self._is_near_threshold(pair.cond):
                 return UNKNOWN
             if holds is not False:
-                found.append(self(pair.expr))
+                branch_values.append(self(pair.expr))
             if holds:
-                return found[0] if len(found) == 1 else reduce(acb.union, map(acb, found))
+                return (
+                    branch_values[0]
+                    if len(branch_values) == 1
+                    else reduce(acb.union, map(acb, branch_values))
+                )
         return UNKNOWN
 
     def _is_near_threshold(self, condition: Expr) -> bool:
-        open_parts = []
+        """True if only a lack of precision can have left `condition` undecided."""
+        has_other_cause = []
 
-        def is_real(expr: Expr, *_: object) -> bool:
+        def inspect_comparison(expr: Expr, *_: object) -> bool:
             ball = self.ball(expr)
-            open_parts.append(
+            has_other_cause.append(
                 not (ball.is_finite() and are_real(ball)) or self._must_be_analytic(expr)
             )
             return True
 
-        return truth(condition, is_real) is not None and not any(open_parts)
+        return truth(condition, inspect_comparison) is not None and not any(has_other_cause)
 
     def _index(self, index: Expr) -> Value:
+        """Return the value of an Idx, which is unknown unless it lies within its range."""
         value = self(index.label)
         if index.lower is None:
             return value
-        ends = [
-            x
-            for x in (index.lower - index.label, index.label - index.upper)
-            if not x.has(sympy.oo, -sympy.oo)
+        excesses = [
+            excess
+            for excess in (index.lower - index.label, index.label - index.upper)
+            if not excess.has(sympy.oo, -sympy.oo)
         ]
-        return value if all(self.ball(x).real <= 0 for x in ends) else UNKNOWN
+        return value if all(self.ball(excess).real <= 0 for excess in excesses) else UNKNOWN
 
-    def _entry(self, entry: Expr) -> Value:
-        """A negative index counts from the end, where there is one."""
-        base, indices = entry.args[0], [_whole(self(x)) for x in entry.args[1:]]
+    def _indexed_entry(self, entry: Expr) -> Value:
+        """Return the value of an entry such as A[i, j].
+
+        A negative index counts from the end, if the array has a shape.
+        """
+        base = entry.args[0]
+        indices = [_as_integer(self(index_expr)) for index_expr in entry.args[1:]]
         if self._must_be_analytic(entry):
             return UNKNOWN
         for k, length in enumerate(base.shape or ()):
-            index, size = indices[k], _whole(self(length))
+            index, size = indices[k], _as_integer(self(length))
             if index is not None and (index < 0 or size is not None):
                 indices[k] = index % size if size and -size <= index < size else None
         if None in indices:
             return UNKNOWN
         concrete = entry.func(base, *indices)
-        if self.point.window and any(abs(k or 0) > WINDOW for k in indices):
+        if self.point.window and any(k is not None and abs(k) > WINDOW for k in indices):
             return fmpq(0) if admits(concrete, sympy.S.Zero) else UNKNOWN
         return self(value_at(concrete, self.point))
 
-    def _undefined(self, partial: Partial) -> Value:
+    def _undefined_call(self, partial: Partial) -> Value:
+        """Return the value of a call of an undefined function, or of a derivative of one."""
         call, point = partial.call, self.point
         arguments = list(map(self.ball, call.args))
-        orders = [k for k in (_whole(self(x)) for x in partial.orders) if k is not None and k >= 0]
+        order_values = [_as_integer(self(order)) for order in partial.orders]
+        orders = [k for k in order_values if k is not None and k >= 0]
         if len(orders) < len(arguments) or sum(orders) > _HIGHEST_ORDER:
             return UNKNOWN
-        if not all(x.is_finite() for x in arguments):
+        if not all(argument.is_finite() for argument in arguments):
             return UNKNOWN
         is_analytic = self._must_be_analytic(call)
         if call.func._kwargs:
             # SymPy takes assumptions to hold for any argument, which only real ones make true. Off
             # the path of an integral, the body is merely continued.
-            if not are_real(*(self._on_the_axis(call.args) if is_analytic else arguments)):
+            if not are_real(*(self._balls_on_real_axis(call.args) if is_analytic else arguments)):
                 return UNKNOWN
         if is_analytic and call.is_integer:
             return UNKNOWN
@@ -275,60 +324,79 @@ class _Evaluation:
         if not point.window:
             return value
         # The edge of the window is a jump, across which a derivative has no integral.
-        if not assumed(call) & ZERO or (any(orders) and not _free(call).isdisjoint(self.bound)):
+        if not assumed(call) & ZERO or (
+            any(orders) and not _free_symbols(call).isdisjoint(self.bound_values)
+        ):
             return UNKNOWN
-        if any(abs(x.real) > WINDOW for x in arguments):
+        if any(abs(argument.real) > WINDOW for argument in arguments):
             return fmpq(0)
-        if all(abs(x.real) < WINDOW for x in arguments):
+        if all(abs(argument.real) < WINDOW for argument in arguments):
             return value
         return UNKNOWN if is_analytic else value.union(acb(0))
 
-    def _on_the_axis(self, exprs: Sequence[Expr]) -> list[acb]:
-        """With the variables of integration in the real parts of their balls."""
-        real = self.bound | {x: acb(acb(self.bound[x]).real) for x in self.analytic}
-        return list(map(_Evaluation(self.bits, self.point, self.budget, real).ball, exprs))
+    def _balls_on_real_axis(self, exprs: Sequence[Expr]) -> list[acb]:
+        """Return balls around `exprs`, with each variable of integration cut to its real part."""
+        real_values = self.bound_values | {
+            variable: acb(acb(self.bound_values[variable]).real) for variable in self.analytic
+        }
+        return list(map(_Evaluation(self.bits, self.point, self.budget, real_values).ball, exprs))
 
     def _binder(self, binder: Binder) -> Value:
-        moving = any(map(self._must_be_analytic, binder.bounds or [binder.variable]))
+        """Return the value of a sum, product or integral."""
+        bounds_vary = any(map(self._must_be_analytic, binder.bounds or [binder.variable]))
         bounds = finite_bounds(binder, self.ball, self.point.window)
-        if bounds is None or not all(x.is_finite() and (moving or are_real(x)) for x in bounds):
+        if bounds is None or not all(
+            end.is_finite() and (bounds_vary or are_real(end)) for end in bounds
+        ):
             return UNKNOWN
 
-        def body(value: Value, strict: bool = False) -> Value:
-            bound, own = {**self.bound, binder.variable: value}, {binder.variable}
-            analytic = self.analytic | own if strict else self.analytic - own
-            inside = _Evaluation(self.bits, self.point, self.budget, bound, analytic)
+        def body(value: Value, must_be_analytic: bool = False) -> Value:
+            bound_values = {**self.bound_values, binder.variable: value}
+            this_variable = {binder.variable}
+            analytic = (
+                self.analytic | this_variable if must_be_analytic else self.analytic - this_variable
+            )
+            inside = _Evaluation(self.bits, self.point, self.budget, bound_values, analytic)
             return inside(binder.body) if self.budget.spend() else UNKNOWN
 
         if binder.head is not sympy.Integral:
-            return UNKNOWN if moving else self._loop(binder.head is sympy.Sum, body, *bounds)
+            return (
+                UNKNOWN
+                if bounds_vary
+                else self._sum_or_product(binder.head is sympy.Sum, body, *bounds)
+            )
         # It is analytic in its bounds only if its integrand is so all along the path.
         bits = 0 if self.analytic else self.bits
-        return integral(lambda z, strict: acb(body(z, strict or moving)), *bounds, bits)
+        return integral(
+            lambda z, must_be_analytic: acb(body(z, must_be_analytic or bounds_vary)), *bounds, bits
+        )
 
-    def _loop(self, is_sum: bool, body: Callable[[fmpq], Value], *bounds: acb) -> Value:
-        """Conventions differ where the bounds are reversed."""
+    def _sum_or_product(self, is_sum: bool, body: Callable[[fmpq], Value], *bounds: acb) -> Value:
+        """Return the sum or the product of `body` over the integers between the bounds.
+
+        It is unknown where the bounds are reversed, because conventions differ there.
+        """
         start, end = map(integer, bounds)
         if start is None or end is None or not -1 <= end - start < self.budget.left:
             return UNKNOWN
         total: Value = fmpq(0 if is_sum else 1)
-        with working_precision(min(self.bits, 2048)):
+        with working_precision(min(self.bits, _MAX_LOOP_BITS)):
             for k in range(start, end + 1):
                 if not _is_finite(term := body(fmpq(k))):
                     return UNKNOWN
                 total = total + term if is_sum else total * term
-                if isinstance(total, fmpq) and total.height_bits() > _EXACT_BITS:
+                if isinstance(total, fmpq) and total.height_bits() > _MAX_EXACT_BITS:
                     total = acb(total)
         return total
 
 
 @lru_cache(2**14)
-def _free(expr: Expr) -> frozenset[Expr]:
+def _free_symbols(expr: Expr) -> frozenset[Expr]:
     return frozenset(expr.free_symbols)
 
 
-def _root(root: Expr, bits: int) -> acb:
-    """The one of FLINT's isolated roots that meets SymPy's box around `root`."""
+def _enclose_root(root: Expr, bits: int) -> acb:
+    """Return a ball around a CRootOf: the one of FLINT's isolated roots that meets SymPy's box."""
     polynomial = fmpz_poly([int(c) for c in reversed(root.poly.all_coeffs())])
     for width in (bits // 8, bits // 2):
         step = sympy.Rational(1, 2 ** min(width, 256))
@@ -336,7 +404,7 @@ def _root(root: Expr, bits: int) -> acb:
         spread = arb(0, 2) * fmpq(1, step.q)
         box = acb(*(spread + fmpq(int(x.p), int(x.q)) for x in (real, imag)))
         roots = cast("list[tuple[acb, int]]", polynomial.complex_roots())
-        near = [ball for ball, _ in roots if ball.overlaps(box)]
-        if len(near) == 1:
-            return near[0]
+        matches = [ball for ball, _ in roots if ball.overlaps(box)]
+        if len(matches) == 1:
+            return matches[0]
     return UNKNOWN

@@ -15,7 +15,7 @@ from flint import arb, fmpq
 
 from ..expressions.signs import NEGATIVE, POSITIVE, ZERO, Signs
 
-_LONGEST_END = 4096  # bits; a longer end is given up
+_MAX_END_BITS = 4096  # An end with more bits is replaced by a cruder bound.
 
 
 class End(NamedTuple):
@@ -26,9 +26,11 @@ class End(NamedTuple):
 
     @property
     def is_infinite(self) -> bool:
+        """True if the end is −∞ or +∞."""
         return isinstance(self.value, float)
 
     def negated(self) -> End:
+        """Return the end with the opposite value."""
         return End(-self.value, self.is_closed)
 
     def plus(self, other: End) -> End:
@@ -38,6 +40,7 @@ class End(NamedTuple):
         return End(self.value + other.value, self.is_closed and other.is_closed)
 
     def times(self, other: End) -> End:
+        """Return the product of two ends, where 0 times ∞ is 0."""
         if zeros := [end for end in (self, other) if end.value == 0]:
             return End(Fraction(0), any(end.is_closed for end in zeros))
         if self.is_infinite or other.is_infinite:
@@ -86,11 +89,12 @@ class Interval:
             return closed(1, 1)
         base = self if exponent % 2 else abs(self)
         finite = (Fraction(end.value) for end in base.ends if not end.is_infinite)
-        if any(exponent * _bits(value) > _LONGEST_END for value in finite):
+        if any(exponent * _bits(value) > _MAX_END_BITS for value in finite):
             return REAL_LINE
         return Interval(*(End(end.value**exponent, end.is_closed) for end in base.ends))
 
     def _inverse(self) -> Interval:
+        """Return an interval that contains the reciprocals of its nonzero numbers."""
         if self.low.value >= 0 and self.high.value > 0:
             return Interval(self.high.inverse(), self.low.inverse())
         if self.low.value < 0 and self.high.value <= 0:
@@ -99,12 +103,13 @@ class Interval:
 
     @property
     def ends(self) -> tuple[End, End]:
+        """The lower and the upper end."""
         return self.low, self.high
 
     def with_short_ends(self) -> Interval:
-        """Return it, or only the interval of its signs if an end is too long to work with."""
+        """Return this interval, widened to that of its signs if an end has too many bits."""
         finite = (Fraction(end.value) for end in self.ends if not end.is_infinite)
-        is_long = any(_bits(value) > 2 * _LONGEST_END for value in finite)
+        is_long = any(_bits(value) > 2 * _MAX_END_BITS for value in finite)
         return of_signs(self.signs()) if is_long else self
 
     def signs(self) -> Signs:
@@ -122,14 +127,17 @@ REAL_LINE = Interval(End(-inf, False), End(inf, False))
 
 
 def _order_of_lower_ends(end: End) -> tuple[Fraction | float, bool]:
+    """Return a sort key under which a closed lower end comes before an open one of equal value."""
     return end.value, not end.is_closed
 
 
 def _bits(value: Fraction) -> int:
+    """Return the bit length of the numerator or the denominator, whichever is longer."""
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
 def closed(low: Fraction | int, high: Fraction | int) -> Interval:
+    """Return the closed interval [low, high]."""
     return Interval(End(Fraction(low), True), End(Fraction(high), True))
 
 
@@ -152,7 +160,7 @@ def of_ball(ball: arb) -> Interval:
     if not ball.is_finite():
         return REAL_LINE
     parts = [tuple(map(int, part.man_exp())) for part in (ball.mid(), ball.rad())]
-    if any(abs(exponent) > _LONGEST_END for _, exponent in parts):
+    if any(abs(exponent) > _MAX_END_BITS for _, exponent in parts):
         return REAL_LINE
     middle, radius = (mantissa * Fraction(2) ** exponent for mantissa, exponent in parts)
     return closed(middle - radius, middle + radius)

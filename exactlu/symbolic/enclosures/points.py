@@ -21,15 +21,21 @@ from sympy import Expr
 from ..expressions.unknowns import Name, name_of
 from ..functions.record import UNKNOWN
 
-POINTS = 16
-WINDOW = 12
-_SAMPLES = sympy.Dummy(positive=True), sympy.Dummy(positive=True, integer=True)
+POINTS = 16  # How many numbered points there are.
+WINDOW = 12  # At a point with a `window`, undefined functions and entries are 0 beyond ± this.
+# These stand for any positive number and any positive integer, in a test of assumptions.
+_POSITIVE_NUMBER = sympy.Dummy(positive=True)
+_POSITIVE_INTEGER = sympy.Dummy(positive=True, integer=True)
 
 
 class Point(NamedTuple):
-    """Point 0 is positive and point 1 negative. The later ones mix signs, sizes and quadrants.
+    """A reproducible choice of values for all symbols and undefined functions.
 
-    All values are times `scale`. Those of the `whole` symbols are integers, and few if `small`.
+    Point `number` 0 is positive and point 1 negative. Later ones mix signs, sizes and quadrants.
+    Values are multiplied by `scale`, except that `fixed` pairs some variables with their values.
+    The symbols in `integers` get integer values, small ones if `small_integers`, and those named
+    in `real` get real ones.
+
     With a `window`, undefined functions and entries are 0 where an argument is past ±`WINDOW`, so
     that their infinite sums and integrals are finite ones.
     """
@@ -37,100 +43,121 @@ class Point(NamedTuple):
     number: int = 0
     scale: Expr = sympy.S.One
     fixed: frozenset[tuple[Expr, Expr]] = frozenset()
-    whole: frozenset[Expr] = frozenset()
+    integers: frozenset[Expr] = frozenset()
     real: frozenset[Name] = frozenset()
-    small: bool = False
+    small_integers: bool = False
     window: bool = False
 
     @property
     def is_complex(self) -> bool:
-        """Whether symbols that may be so are not real there."""
+        """True if symbols get non-real values at this point, where their assumptions allow it."""
         return self.number >= 4 and self.number % 2 == 1
 
 
-def _generator(name: str, number: int) -> random.Random:
+def _seeded_random(name: str, number: int) -> random.Random:
+    """Return a random generator whose seed depends only on a name and the number of a point."""
     return random.Random(zlib.crc32(name.encode("utf-8", "replace")) * POINTS + number)
 
 
-def _fraction(draw: random.Random) -> Expr:
-    return sympy.Rational(draw.randrange(2**20, 2**22) * 2 + 1, 2**22)
+def _random_fraction(rng: random.Random) -> Expr:
+    """Return a random fraction between 1/2 and 2."""
+    return sympy.Rational(rng.randrange(2**20, 2**22) * 2 + 1, 2**22)
 
 
 def admits(variable: Expr, value: Expr) -> bool:
-    """Whether a value meets the assumptions of a symbol or an entry."""
+    """True if `value` meets the assumptions of a symbol or an indexed entry."""
     facts = variable.assumptions0.items()
     return all(getattr(value, f"is_{fact}", None) == truth for fact, truth in facts)
 
 
 @lru_cache(2**14)
 def value_at(variable: Expr, point: Point) -> Expr:
-    """A value for a symbol or an entry, or `nan` if none that is tried meets its assumptions."""
+    """Return the value of a symbol or an entry at `point`, or nan if none tried is admissible."""
     for other, value in point.fixed:
         if other == variable:
             return value
     # Symbols of one name differ in their assumptions, or are dummies.
-    twin = getattr(variable, "dummy_index", 0) + sum(variable.assumptions0.values())
-    draw = _generator(f"{variable} {twin}", point.number)
+    variant = getattr(variable, "dummy_index", 0) + sum(variable.assumptions0.values())
+    rng = _seeded_random(f"{variable} {variant}", point.number)
     may_be_complex = name_of(variable) not in point.real
-    for value in _candidates(draw, point, variable in point.whole):
+    for value in _candidate_values(rng, point, variable in point.integers):
         if (may_be_complex or value.is_real) and admits(variable, value):
             return value
     return sympy.nan
 
 
-def _candidates(draw: random.Random, point: Point, is_whole: bool) -> Iterator[Expr]:
+def _candidate_values(rng: random.Random, point: Point, prefers_integer: bool) -> Iterator[Expr]:
+    """Yield values to try for one variable, in order of preference."""
     k = point.number
-    sign = (1, -1)[k] if k < 2 else draw.choice((1, -1))
-    real = _fraction(draw) * (1 if k < 4 else draw.choice((sympy.Rational(1, 4), 1, 5)))
-    imaginary = sympy.I * _fraction(draw) * draw.choice((-6, -1, 1, 6)) * point.scale
-    whole = draw.randrange(2, 10) if point.small else draw.randrange(20, 200)
-    real, whole = real * point.scale, int(whole * point.scale)
-    if point.is_complex and not is_whole:
+    if k == 0:
+        sign = 1
+    elif k == 1:
+        sign = -1
+    else:
+        sign = rng.choice((1, -1))
+    real = _random_fraction(rng) * (1 if k < 4 else rng.choice((sympy.Rational(1, 4), 1, 5)))
+    imaginary = sympy.I * _random_fraction(rng) * rng.choice((-6, -1, 1, 6)) * point.scale
+    integer = rng.randrange(2, 10) if point.small_integers else rng.randrange(20, 200)
+    real *= point.scale
+    integer = int(integer * point.scale)
+    if point.is_complex and not prefers_integer:
         yield sign * real + imaginary
-    integers = (whole, whole + 1, 2 * whole, sympy.nextprime(whole), 2)
+    integers = (integer, integer + 1, 2 * integer, sympy.nextprime(integer), 2)
     irrational = (real * sympy.sqrt(2), real * sympy.pi)
-    for size in (*integers, real) if is_whole else (real, *integers, *irrational):
+    sizes = (*integers, real) if prefers_integer else (real, *integers, *irrational)
+    for size in sizes:
         yield sympy.S.One * sign * size
         yield sympy.S.NegativeOne * sign * size
     yield imaginary
     yield sign * real + imaginary
 
 
-def body_at(call: Expr, arguments: Sequence[acb], orders: Sequence[int], point: Point) -> acb:
-    """A partial derivative of an undefined function's body.
+def _kind_of_values(call: Expr, point: Point) -> tuple[int, bool] | None:
+    """Return (sign, whether integer) for values that meet a function's assumptions, or None."""
+    facts = call.func._kwargs.items()
+    signs = (-1, 1) if point.number % 2 else (1, -1)
+    for sample, is_integer in ((_POSITIVE_NUMBER, False), (_POSITIVE_INTEGER, True)):
+        for sign in signs:
+            if all(getattr(sign * sample, f"is_{fact}", None) == truth for fact, truth in facts):
+                return sign, is_integer
+    return None
 
-    The body is a sum of terms c·exp(sin(a linear form)): entire, and of one sign on real arguments.
+
+def body_at(call: Expr, arguments: Sequence[acb], orders: Sequence[int], point: Point) -> acb:
+    """Return a ball around an undefined function, or its partial derivative of these `orders`.
+
+    The function is taken to be a sum of terms c·exp(sin(a linear form)), which is entire, and of
+    one sign on real arguments.
     """
-    facts, varies = call.func._kwargs.items(), any(orders)
-    fitting = (
-        (sign, whole)
-        for whole in (False, True)
-        for sign in ((-1, 1) if point.number % 2 else (1, -1))
-        if all(getattr(sign * _SAMPLES[whole], f"is_{k}", None) == truth for k, truth in facts)
-    )
-    sign, whole = next(fitting, (0, False))
-    if not sign:
+    kind = _kind_of_values(call, point)
+    if kind is None:
         return UNKNOWN
-    draw = _generator(f"{call.func}/{len(arguments)} {sorted(facts)}", point.number)
+    sign, is_integer = kind
+    facts = call.func._kwargs.items()
+    rng = _seeded_random(f"{call.func}/{len(arguments)} {sorted(facts)}", point.number)
     total = acb(0)
     for _ in range(len(arguments) + 1):
-        c, shift, *slopes = (
-            fmpq(x.p, x.q) for x in (_fraction(draw) for _ in range(len(orders) + 2))
-        )
-        line = sum((u * a for u, a in zip(arguments, slopes)), acb(shift))
-        total += _wave(line, sum(orders)) * prod((a**k for a, k in zip(slopes, orders)), start=c)
-    total *= fmpq(point.scale.p or 1, point.scale.q)
-    if whole:
-        return UNKNOWN if varies else sign * acb((50 * total.real).ceil())
+        fractions = [_random_fraction(rng) for _ in range(len(orders) + 2)]
+        c, shift, *slopes = (fmpq(x.p, x.q) for x in fractions)
+        linear_form = sum((u * a for u, a in zip(arguments, slopes)), acb(shift))
+        chain_factor = prod((a**k for a, k in zip(slopes, orders)), start=c)
+        total += _exp_sin_derivative(linear_form, sum(orders)) * chain_factor
+    if point.scale.p != 0:
+        total *= fmpq(point.scale.p, point.scale.q)
+    if is_integer:
+        return UNKNOWN if any(orders) else sign * acb((50 * total.real).ceil())
     return sign * total
 
 
-def _wave(z: acb, order: int) -> acb:
-    """A derivative of exp(sin z), from the recurrence g' = g·cos z on Taylor coefficients."""
+def _exp_sin_derivative(z: acb, order: int) -> acb:
+    """Return a derivative of g = exp(sin z), from g' = g·cos z on Taylor coefficients."""
     sine, cosine = z.sin_cos()
-    slope, factorial, g = [], acb(1), [sine.exp()]
+    cosine_coefficients = []
+    factorial = acb(1)
+    coefficients = [sine.exp()]
     for k in range(order):
-        slope.append((cosine, -sine, -cosine, sine)[k % 4] / factorial)
+        cosine_coefficients.append((cosine, -sine, -cosine, sine)[k % 4] / factorial)
         factorial *= k + 1
-        g.append(sum((a * b for a, b in zip(slope, reversed(g))), acb(0)) / (k + 1))
-    return g[-1] * factorial
+        products = (a * b for a, b in zip(cosine_coefficients, reversed(coefficients)))
+        coefficients.append(sum(products, acb(0)) / (k + 1))
+    return coefficients[-1] * factorial

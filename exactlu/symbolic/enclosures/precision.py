@@ -1,4 +1,4 @@
-"""FLINT's complex balls: their precision, and what one shows of its value."""
+"""The working precision of FLINT's complex balls, and what a ball shows of its value."""
 
 from __future__ import annotations
 
@@ -13,20 +13,25 @@ from flint import acb
 from ...runtime.limiting import limit
 from ..expressions.signs import ANY, NEGATIVE, POSITIVE, UNREAL, ZERO, Signs
 
-FIRST_PRECISION = 128
+FIRST_PRECISION = 128  # The bits with which every enclosure is first tried.
+_MAX_EXPONENT = 2**17  # No fraction is sought near a number with a larger binary exponent.
 _LOCK = threading.RLock()
 
 
 @contextmanager
 def working_precision(bits: int) -> Iterator[None]:
-    """FLINT has one precision for the whole process, so threads take turns to set it."""
+    """Set FLINT's precision to `bits` inside a `with` block.
+
+    FLINT has one precision for the whole process, so threads take turns to set it.
+    """
     with _LOCK, flint.ctx.workprec(bits):
         yield
 
 
-def precisions(most: float = float("inf")) -> Iterator[int]:
-    """Rising precisions in bits, up to `most` and to the limit."""
-    bits, last = FIRST_PRECISION, int(min(most, limit("precision")))
+def precisions(max_bits: float = float("inf")) -> Iterator[int]:
+    """Yield rising precisions in bits, up to `max_bits` or the limit `precision`."""
+    bits = FIRST_PRECISION
+    last = int(min(max_bits, limit("precision")))
     while bits < last:
         yield bits
         bits *= 4
@@ -34,10 +39,12 @@ def precisions(most: float = float("inf")) -> Iterator[int]:
 
 
 def excludes_zero(ball: acb) -> bool:
+    """True if `ball` is finite and does not contain 0, which proves its value nonzero."""
     return bool(ball.is_finite() and not ball.contains(0))
 
 
 def signs_in(ball: acb) -> Signs:
+    """Return the signs that a number in `ball` can have."""
     if not ball.is_finite():
         return ANY
     if not ball.imag.contains(0):
@@ -49,16 +56,16 @@ def signs_in(ball: acb) -> Signs:
         POSITIVE: not x <= 0,
         NEGATIVE: not x >= 0,
     }
-    return frozenset().union(*(sign for sign, can_be in possible.items() if can_be))
+    return frozenset().union(*(sign for sign, is_possible in possible.items() if is_possible))
 
 
 def nearby_fraction(ball: acb) -> tuple[int, int] | None:
-    """The numerator and the denominator of the short fraction that is nearest to a finite ball."""
+    """Return (numerator, denominator) of the short fraction nearest to a finite ball's real part.
+
+    Return None if its binary exponent is too large for that to be quick.
+    """
     mantissa, exponent = map(int, ball.real.mid().man_exp())
-    if abs(exponent) > 2**17:
+    if abs(exponent) > _MAX_EXPONENT:
         return None
-    return (
-        (mantissa * Fraction(2) ** exponent)
-        .limit_denominator(2**FIRST_PRECISION)
-        .as_integer_ratio()
-    )
+    midpoint = mantissa * Fraction(2) ** exponent
+    return midpoint.limit_denominator(2**FIRST_PRECISION).as_integer_ratio()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import sympy
-from flint import acb
+from flint import acb, arb
 from sympy import Expr
 from sympy.core.function import AppliedUndef
 
@@ -16,96 +16,127 @@ from ..functions.record import UNKNOWN, are_real
 from .points import WINDOW
 from .precision import working_precision
 
-_SHARE = 25  # one enclosure visits at most the limit `terms` over this many nodes inside its loops
+_TERMS_DIVISOR = (
+    25  # The limit `terms`, divided by this, bounds the nodes that one enclosure's loops visit.
+)
+_MAX_RADIUS = 10**6  # An infinite bound is not replaced by one as large as this.
 
 
 class Budget:
+    """The number of nodes `left` that one enclosure may still visit inside sums and integrals."""
+
     def __init__(self, terms: int) -> None:
-        self.terms, self.left = terms, terms // _SHARE
+        self.terms = terms
+        self.left = terms // _TERMS_DIVISOR
 
     def spend(self) -> bool:
+        """Count one node, and return whether the budget allowed it."""
         self.left -= 1
         return self.left >= 0
 
 
 def finite_bounds(
-    binder: Binder, ball: Callable[[Expr], acb], window: bool
+    binder: Binder, ball_of: Callable[[Expr], acb], window: bool
 ) -> tuple[acb, acb] | None:
-    """With a `window`, an infinite bound gives way to one past which the body is zero."""
+    """Return balls for the two bounds of a sum, product or integral, or None if there are none.
+
+    With a `window`, an infinite bound is replaced by a finite one past which the body is zero.
+    """
     if len(binder.bounds) < 2:
-        return _antiderivative(binder, ball)
+        return _antiderivative_bounds(binder, ball_of)
     start, end = binder.bounds
     if start is not -sympy.oo and end is not sympy.oo:
-        return ball(start), ball(end)
-    reach = _reach(binder, ball) if window and binder.head is not sympy.Product else None
-    if reach is None:
+        return ball_of(start), ball_of(end)
+    if not window or binder.head is sympy.Product:
         return None
-    ends = [ball(x) for x in binder.bounds if x.is_finite is not False]
+    radius = _support_radius(binder, ball_of)
+    if radius is None:
+        return None
+    ends = [ball_of(x) for x in binder.bounds if x.is_finite is not False]
     if not all(x.is_finite() for x in ends):
         return None
-    far = acb(max([reach, *(int(x.abs_upper().ceil().unique_fmpz() or 0) for x in ends)]))
-    return -far if start is -sympy.oo else ball(start), far if end is sympy.oo else ball(end)
+    cutoff = acb(max([radius, *(_ceiling(x.abs_upper()) for x in ends)]))
+    lower = -cutoff if start is -sympy.oo else ball_of(start)
+    upper = cutoff if end is sympy.oo else ball_of(end)
+    return lower, upper
 
 
-def _antiderivative(binder: Binder, ball: Callable[[Expr], acb]) -> tuple[acb, acb] | None:
-    """It is fixed only up to a constant. That does no harm where none could be written down.
+def _ceiling(number: arb) -> int:
+    """Return the ceiling of an exact ball, or 0 if FLINT cannot give it as one integer."""
+    ceiling = number.ceil().unique_fmpz()
+    return 0 if ceiling is None else int(ceiling)
 
-    So the undefined functions must be plain factors, which no substitution relates to others.
+
+def _antiderivative_bounds(
+    binder: Binder, ball_of: Callable[[Expr], acb]
+) -> tuple[acb, acb] | None:
+    """Return the bounds 1 and x for an indefinite integral in x, or None if that is not safe.
+
+    An antiderivative is fixed only up to a constant, which does no harm if it has no closed form.
+    So its undefined functions must be factors with symbols as arguments, which no substitution
+    relates to others.
     """
     if binder.head is not sympy.Integral or binder.bounds:
         return None
-    factors = (x for x in sympy.Mul.make_args(binder.body) if x.has(AppliedUndef))
-    calls = [x.base if is_arithmetic(x) and x.is_Pow else x for x in factors]
-    if not all(is_undefined(x) and all(u.is_Symbol for u in x.args) for x in calls):
+    factors = (factor for factor in sympy.Mul.make_args(binder.body) if factor.has(AppliedUndef))
+    calls = [
+        factor.base if is_arithmetic(factor) and factor.is_Pow else factor for factor in factors
+    ]
+    if not all(is_undefined(call) and all(u.is_Symbol for u in call.args) for call in calls):
         return None
-    return (acb(1), ball(binder.variable)) if any(x.has(binder.variable) for x in calls) else None
+    if not any(call.has(binder.variable) for call in calls):
+        return None
+    return acb(1), ball_of(binder.variable)
 
 
-def _reach(binder: Binder, ball: Callable[[Expr], acb]) -> int | None:
-    """A size of the variable past which each term has a factor that is zero.
+def _support_radius(binder: Binder, ball_of: Callable[[Expr], acb]) -> int | None:
+    """Return R such that each term of the body has a zero factor for |variable| > R, or None.
 
     Its other factors must be defined out there, at least almost everywhere under an integral.
     """
-    variable, reaches = binder.variable, []
+    variable = binder.variable
+    term_radii = []
     for term in sympy.Add.make_args(binder.body):
-        found = []
+        factor_radii = []
         for factor in sympy.Mul.make_args(term):
-            base = (
-                factor.base
-                if factor.is_Pow and factor.exp.is_Integer and factor.exp > 0
-                else factor
-            )
+            is_positive_power = factor.is_Pow and factor.exp.is_Integer and factor.exp > 0
+            base = factor.base if is_positive_power else factor
             if is_indexed(base) or (isinstance(base, AppliedUndef) and Partial.of(base)):
                 arguments = base.args[1:] if is_indexed(base) else base.args
-                found += [x for u in arguments if (x := _past_window(u, variable, ball))]
-            elif any(x.has(variable) for x in base.atoms(AppliedUndef, sympy.Indexed)):
+                for argument in arguments:
+                    if radius := _window_radius(argument, variable, ball_of):
+                        factor_radii.append(radius)
+            elif any(unknown.has(variable) for unknown in base.atoms(AppliedUndef, sympy.Indexed)):
                 return None
-        if not found:
+        if not factor_radii:
             return None
-        reaches.append(min(found))
-    return max(reaches)
+        term_radii.append(min(factor_radii))
+    return max(term_radii)
 
 
-def _past_window(u: Expr, variable: Expr, ball: Callable[[Expr], acb]) -> int | None:
-    """For an argument that is linear in the variable."""
-    if not u.is_polynomial(variable) or sympy.degree(u, variable) != 1:
+def _window_radius(argument: Expr, variable: Expr, ball_of: Callable[[Expr], acb]) -> int | None:
+    """Return R such that a linear `argument` is outside the window for |variable| > R, or None."""
+    if not argument.is_polynomial(variable) or sympy.degree(argument, variable) != 1:
         return None
-    offset, at_one = (ball(replaced(u, {variable: x})) for x in (sympy.S.Zero, sympy.S.One))
-    size = (WINDOW + 1 + abs(offset)) / abs(at_one - offset)
-    if not (are_real(offset, at_one) and size < 10**6):
+    offset, at_one = (
+        ball_of(replaced(argument, {variable: x})) for x in (sympy.S.Zero, sympy.S.One)
+    )
+    radius = (WINDOW + 1 + abs(offset)) / abs(at_one - offset)
+    if not (are_real(offset, at_one) and radius < _MAX_RADIUS):
         return None
-    return int(size.upper().ceil().unique_fmpz() or 0)
+    return _ceiling(radius.upper())
 
 
 def integral(integrand: Callable[[acb, bool], acb], start: acb, end: acb, bits: int) -> acb:
-    """By FLINT's rigorous quadrature, to far fewer bits, since each costs many evaluations.
+    """Return a ball around an integral, by FLINT's rigorous quadrature.
 
-    With no `bits`, any bound will do.
+    It aims at far fewer than `bits`, since each bit costs many evaluations. If `bits` is 0, any
+    finite ball will do.
     """
     precision = max(40, bits // 256)
     with working_precision(precision + 20):
         tolerance = 2.0**-precision if precision < 1000 else None
-        found = acb.integral(
+        value = acb.integral(
             integrand,
             start,
             end,
@@ -113,4 +144,4 @@ def integral(integrand: Callable[[acb, bool], acb], start: acb, end: acb, bits: 
             abs_tol=tolerance,
             eval_limit=25 * precision if bits else 8,
         )
-    return found if found.is_finite() else UNKNOWN
+    return value if value.is_finite() else UNKNOWN

@@ -1,10 +1,14 @@
-"""The points that are tried for some pieces: fixed ones first, and then some beside their thresholds."""
+"""The choice of test points for some indeterminates: standard ones, and some near thresholds.
+
+A threshold is an expression at whose change of sign an indeterminate jumps or changes its formula,
+such as x − 1 for Max(x, 1).
+"""
 
 from __future__ import annotations
 
 import random
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 
 import sympy
 from flint import acb, fmpq
@@ -21,52 +25,67 @@ from .balls import enclose, value_of
 from .points import POINTS, Point, admits
 from .precision import FIRST_PRECISION, excludes_zero
 
+# The factors by which all values are scaled, to try very large and very small ones.
 _SCALES = [sympy.Integer(10) ** k for k in (2, -2, 4, 9, -9)]
+# The values at which an expression is sampled in the search for a change of sign.
 _GRID = sorted({sign * fmpq(10) ** k for k in range(-12, 16, 3) for sign in (1, 0, -1)})
-_BESIDE_THRESHOLDS = 48
-_LOOPING_POINTS = 6  # of each kind, where every point costs the loop of a sum or an integral
-_MOST_SEARCHES = 60
+_THRESHOLD_POINTS = 48  # How many points near thresholds are drawn, at most.
+_POINTS_WITH_LOOPS = 6  # This replaces `POINTS` where each point costs a sum or an integral.
+_MAX_SEARCHES = 60  # How many pairs of a variable and a threshold are searched, at most.
+_MAX_SCORED_VALUES = 40  # How many values of one variable are compared for the best point.
+_MAX_MOVED_VARIABLES = 8  # How many variables are moved together.
+_BISECTIONS = 24  # The steps of bisection that locate a change of sign.
+_MAX_EXPONENT = 4096  # The binary exponent of a sampled value is clamped to ± this.
 
 
-def defined_at(pieces: Sequence[Expr], point: Point) -> set[Expr]:
-    return {x for x in pieces if enclose(x, FIRST_PRECISION, point).is_finite()}
+def defined_at(indeterminates: Sequence[Expr], point: Point) -> set[Expr]:
+    """Return those of `indeterminates` that have a finite enclosure at `point`."""
+    return {expr for expr in indeterminates if enclose(expr, FIRST_PRECISION, point).is_finite()}
 
 
-def first_point(pieces: Sequence[Expr], real: frozenset[Name]) -> Point:
-    first = next(_points_for(pieces, real))
-    return (
-        first if len(defined_at(pieces, first)) == len(pieces) else usable_points(pieces, real)[0]
-    )
+def first_point(indeterminates: Sequence[Expr], real: frozenset[Name]) -> Point:
+    """Return the point to try first: the standard one if all indeterminates are defined there."""
+    first = next(_points_for(indeterminates, real))
+    if len(defined_at(indeterminates, first)) == len(indeterminates):
+        return first
+    return usable_points(indeterminates, real)[0]
 
 
-def usable_points(pieces: Sequence[Expr], real: frozenset[Name]) -> list[Point]:
-    """A pivot says nothing at a point where another entry is not defined, as max(i, 1) is not."""
-    found = _points_for(pieces, real)
-    varies = any(not is_constant(x) or has_units(x) for x in pieces)
-    tried = list(found) if varies else [next(found)]
-    defined = [defined_at(pieces, point) for point in tried]
+def usable_points(indeterminates: Sequence[Expr], real: frozenset[Name]) -> list[Point]:
+    """Return the points to try, omitting those that define only some of what the best one does.
+
+    A pivot says nothing at a point where another entry is not defined, as max(i, 1) is not.
+    """
+    points = _points_for(indeterminates, real)
+    varies = any(not is_constant(x) or has_units(x) for x in indeterminates)
+    tried = list(points) if varies else [next(points)]
+    defined = [defined_at(indeterminates, point) for point in tried]
     best = max(defined, key=len)
-    return [point for point, there in zip(tried, defined) if not there < best]
+    return [point for point, defined_here in zip(tried, defined) if not defined_here < best]
 
 
-def _points_for(pieces: Sequence[Expr], real: frozenset[Name]) -> Iterator[Point]:
-    nodes = list(dict.fromkeys(x for piece in pieces for x in sympy.preorder_traversal(piece)))
-    whole = frozenset(x for node in nodes for u in _integers(node) for x in u.atoms(sympy.Symbol))
+def _points_for(indeterminates: Sequence[Expr], real: frozenset[Name]) -> Iterator[Point]:
+    """Yield all candidate points for these indeterminates, in the order in which to try them."""
+    traversals = map(sympy.preorder_traversal, indeterminates)
+    nodes = list(dict.fromkeys(chain.from_iterable(traversals)))
+    integer_parts = (part for node in nodes for part in _integer_parts(node))
+    integers = frozenset(symbol for part in integer_parts for symbol in part.atoms(sympy.Symbol))
     binders = [node for node in nodes if isinstance(node, BINDERS)]
     window = any(node.has(sympy.oo, -sympy.oo) for node in binders)
-    first = Point(whole=whole, real=real, small=bool(whole), window=window)
+    first = Point(integers=integers, real=real, small_integers=bool(integers), window=window)
     yield first
-    few = _LOOPING_POINTS if binders else POINTS
-    yield from (first._replace(number=k, small=bool(whole) and k % 4 != 2) for k in range(1, few))
-    yield from islice(_beside_thresholds(pieces, nodes, first), 3 * few)
+    count = _POINTS_WITH_LOOPS if binders else POINTS
+    for k in range(1, count):
+        yield first._replace(number=k, small_integers=bool(integers) and k % 4 != 2)
+    yield from islice(_points_near_thresholds(indeterminates, nodes, first), 3 * count)
     if not binders:
-        yield from (first._replace(number=k, scale=x) for x in _SCALES for k in (0, 1, 5))
-        yield from (first._replace(number=k, small=True) for k in (0, 2, 4))
+        yield from (first._replace(number=k, scale=scale) for scale in _SCALES for k in (0, 1, 5))
+        yield from (first._replace(number=k, small_integers=True) for k in (0, 2, 4))
     yield first._replace(scale=sympy.S.Zero)
 
 
-def _integers(node: Expr) -> Iterable[Expr]:
-    """The parts of a node that make sense only as integers."""
+def _integer_parts(node: Expr) -> Iterable[Expr]:
+    """Return the parts of a node that make sense only as integers."""
     if isinstance(node, sympy.Sum | sympy.Product):
         return (bound for limits in node.args[1:] for bound in limits.args[1:])
     if is_indexed(node):
@@ -83,8 +102,8 @@ def _integers(node: Expr) -> Iterable[Expr]:
 
 
 def _thresholds(node: Expr) -> Iterable[Expr]:
-    """What changes its sign where a node changes its nature."""
-    if node.is_Relational and all(isinstance(x, sympy.Expr) for x in node.args):
+    """Return the expressions at whose change of sign `node` jumps or changes its formula."""
+    if node.is_Relational and all(isinstance(side, sympy.Expr) for side in node.args):
         return [difference(*node.args)]
     if isinstance(node, sympy.Sum | sympy.Product):
         return [difference(*limits.args[1:]) for limits in node.args[1:]]
@@ -100,81 +119,111 @@ def _thresholds(node: Expr) -> Iterable[Expr]:
     return [applied(jump, arguments) for jump in record.jumps] if record else []
 
 
-def _with(point: Point, variable: Expr, value: Expr) -> Point:
+def _with_value(point: Point, variable: Expr, value: Expr) -> Point:
+    """Return `point` with `variable` fixed at `value`."""
     kept = (pair for pair in point.fixed if pair[0] != variable)
     return point._replace(fixed=frozenset([*kept, (variable, value)]))
 
 
-def _beside_thresholds(
-    pieces: Sequence[Expr], nodes: Sequence[Expr], first: Point
+def _points_near_thresholds(
+    indeterminates: Sequence[Expr], nodes: Sequence[Expr], first: Point
 ) -> Iterator[Point]:
-    """One where as many pieces as can be are nonzero; then each variable moved; then all of them."""
-    searches = [
-        (x, u)
-        for node in nodes
-        for u in _thresholds(node)
-        for x in sorted(filter(is_variable, unknowns(u)), key=sort_key)
-    ][:_MOST_SEARCHES]
-    variables = list(dict.fromkeys(x for x, _ in searches))
+    """Yield points whose variables lie near the thresholds of `nodes`.
 
-    def candidates(x: Expr, point: Point) -> list[Expr]:
-        roots = {r for y, u in searches if y == x for r in _roots(u, x, point)}
-        found = (sympy.Rational(int(v.p), int(v.q)) for v in _around(sorted(roots)))
-        return [v for v in found if admits(x, v) and (v.is_Integer or x not in point.whole)]
+    First comes one at which as many indeterminates as possible are defined and nonzero. Then come
+    points with one variable moved from there, and then points with several moved.
+    """
+    searches = [
+        (variable, threshold)
+        for node in nodes
+        for threshold in _thresholds(node)
+        for variable in sorted(filter(is_variable, unknowns(threshold)), key=sort_key)
+    ][:_MAX_SEARCHES]
+    variables = list(dict.fromkeys(variable for variable, _ in searches))
+
+    def candidates(variable: Expr, point: Point) -> list[Expr]:
+        roots = {
+            root
+            for searched, threshold in searches
+            if searched == variable
+            for root in _sign_changes(threshold, variable, point)
+        }
+        values = (
+            sympy.Rational(int(value.p), int(value.q)) for value in _values_around(sorted(roots))
+        )
+        return [
+            value
+            for value in values
+            if admits(variable, value) and (value.is_Integer or variable not in point.integers)
+        ]
 
     def score(point: Point) -> int:
-        balls = [enclose(piece, FIRST_PRECISION, point) for piece in pieces]
-        return sum(ball.is_finite() + excludes_zero(ball) for ball in balls)
+        balls = [enclose(indeterminate, FIRST_PRECISION, point) for indeterminate in indeterminates]
+        return sum(ball.is_finite() for ball in balls) + sum(map(excludes_zero, balls))
 
-    best, options = first, dict[Expr, list[Expr]]()
-    for x in variables:
-        options[x] = candidates(x, best)
-        best = max([best, *(_with(best, x, v) for v in options[x][:40])], key=score)
+    best = first
+    options: dict[Expr, list[Expr]] = {}
+    for variable in variables:
+        options[variable] = candidates(variable, best)
+        scored_values = options[variable][:_MAX_SCORED_VALUES]
+        moved = [_with_value(best, variable, value) for value in scored_values]
+        best = max([best, *moved], key=score)
     if not any(options.values()):
         return
     yield best
-    draw, moves = random.Random(0), [(x, v) for x in variables for v in options[x]]
-    for x, v in draw.sample(moves, min(len(moves), _BESIDE_THRESHOLDS // 2)):
-        yield _with(best, x, v)
-    for _ in range(_BESIDE_THRESHOLDS // 2 if len(variables) > 1 else 0):
+    rng = random.Random(0)
+    moves = [(variable, value) for variable in variables for value in options[variable]]
+    for variable, value in rng.sample(moves, min(len(moves), _THRESHOLD_POINTS // 2)):
+        yield _with_value(best, variable, value)
+    if len(variables) <= 1:
+        return
+    for _ in range(_THRESHOLD_POINTS // 2):
         point = first
-        for x in variables[:8]:
-            point = (
-                _with(point, x, draw.choice(found)) if (found := candidates(x, point)) else point
-            )
+        for variable in variables[:_MAX_MOVED_VARIABLES]:
+            if values := candidates(variable, point):
+                point = _with_value(point, variable, rng.choice(values))
         yield point
 
 
-def _around(roots: Sequence[fmpq]) -> Iterator[fmpq]:
-    """Values between the roots, beyond them and at them, and the integers next to them."""
-    odd = fmpq(1237, 2048)  # so that other things do not vanish there by chance
-    found = [a + (b - a) * odd for a, b in pairwise(roots)]
+def _values_around(roots: Sequence[fmpq]) -> Iterator[fmpq]:
+    """Return values between the sorted roots, beyond them and at them, and integers next to them."""
+    offset = fmpq(1237, 2048)  # It is arbitrary, to avoid accidental zeros of other entries.
+    values = [a + (b - a) * offset for a, b in pairwise(roots)]
     if roots:
-        found += [roots[-1] + (abs(roots[-1]) or 1) * odd, roots[0] - (abs(roots[0]) or 1) * odd]
-    found += [*roots, *(fmpq(r.floor() + k) for r in roots for k in (1, -1, 0, 3, -3))]
-    return iter(dict.fromkeys(found))
+        for root, direction in ((roots[-1], 1), (roots[0], -1)):
+            size = abs(root) if root else fmpq(1)
+            values.append(root + direction * size * offset)
+    values += [*roots, *(fmpq(r.floor() + k) for r in roots for k in (1, -1, 0, 3, -3))]
+    return iter(dict.fromkeys(values))
 
 
-def _roots(u: Expr, x: Expr, point: Point) -> Iterator[fmpq]:
-    """Where `u` changes its sign as `x` alone varies: exactly if it is linear, and else nearly."""
+def _sign_changes(threshold: Expr, variable: Expr, point: Point) -> Iterator[fmpq]:
+    """Yield values of `variable` at which `threshold` changes sign, with the others kept fixed.
 
-    def at(value: fmpq) -> fmpq | None:
-        there = _with(point, x, sympy.Rational(int(value.p), int(value.q)))
-        found = value_of(u, FIRST_PRECISION, there)
-        if not isinstance(found, acb):
-            return found
-        if not found.is_finite():
+    They are exact if the threshold is linear, and otherwise approximate.
+    """
+
+    def sample(value: fmpq) -> fmpq | None:
+        moved = _with_value(point, variable, sympy.Rational(int(value.p), int(value.q)))
+        sampled = value_of(threshold, FIRST_PRECISION, moved)
+        if not isinstance(sampled, acb):
+            return sampled
+        if not sampled.is_finite():
             return None
-        mantissa, exponent = map(int, found.real.mid().man_exp())
-        return mantissa * fmpq(2) ** max(-4096, min(exponent, 4096))
+        mantissa, exponent = map(int, sampled.real.mid().man_exp())
+        return mantissa * fmpq(2) ** max(-_MAX_EXPONENT, min(exponent, _MAX_EXPONENT))
 
-    samples = [(a, y) for a in _GRID if (y := at(a)) is not None]
+    samples = [(a, y) for a in _GRID if (y := sample(a)) is not None]
     yield from islice((a for a, y in samples if not y), 2)
     changes = ((a, ya, b, yb) for (a, ya), (b, yb) in pairwise(samples) if ya * yb < 0)
     for a, ya, b, yb in islice(changes, 3):
         root = a - ya * (b - a) / (yb - ya)
-        if at(root) != 0:
-            for _ in range(24):
+        if sample(root) != 0:
+            for _ in range(_BISECTIONS):
                 root = (a + b) / 2
-                a, b = (root, b) if (at(root) or fmpq(0)) * ya > 0 else (a, root)
+                y_root = sample(root)
+                if y_root is not None and y_root * ya > 0:
+                    a = root
+                else:
+                    b = root
         yield root
