@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Generic
+from typing import Any, Generic, TypeVar
 
 from ..domains.domain import Domain
 from ..domains.ring import E
@@ -89,6 +89,21 @@ class Solver(Forgetful, ABC, Generic[E]):
             return self.domain.zero
         odd = is_odd(self.pivot_rows) != is_odd(self.pivot_cols)
         return self.domain.negate(self.minor()) if odd else self.minor()
+
+
+S = TypeVar("S", bound=Solver[Any])
+
+
+class Transpose(Generic[S]):
+    """A mixin for the solver of Aᵀ that is made from `original`, the solver of A."""
+
+    original: S
+
+    def transposed(self) -> S:
+        return self.original
+
+    def minor(self) -> Any:
+        return self.original.minor()
 
 
 def is_odd(permutation: Sequence[int]) -> bool:

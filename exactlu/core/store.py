@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, Generic, cast
 
@@ -23,6 +23,7 @@ class Store(Generic[E]):
     """
 
     _largest: int | None = None  # `largest_footprint`, once it is known
+    array: Any = None  # the NumPy array of integers, in a store that holds its entries in one
 
     def __init__(self, domain: Domain[E], shape: Shape, rows: Rows[E]) -> None:
         self.domain, self.shape, self.rows = domain, shape, rows
@@ -109,6 +110,32 @@ class Store(Generic[E]):
     def values(self) -> list[list[Any]]:
         require_memory(self.footprint(), "the entries of this matrix")
         return self.shown(self.domain.to_value)
+
+    @property
+    def is_integer(self) -> bool:
+        """True if `numbers` are all integers. Only for QQ, and finite fields, where they always are."""
+        if self.domain.order:
+            return True
+        return all(a.denominator == 1 for a in cast("Iterator[Any]", self.elements()))
+
+    def numbers(self) -> Sequence[Sequence[Any]]:
+        """Return the rows as `int`s if `is_integer`, and else as `Fraction`s. Do not modify them.
+
+        Only for QQ and finite fields.
+        """
+        if self.domain.order or not self.is_integer:
+            return self.values()
+        require_memory(self.footprint(), "the entries of this matrix")
+        return cast("Store[Any]", self).shown(int)
+
+    def nonzero_numbers(self) -> Iterable[Collection[Any]]:
+        """Return the nonzeros of each row that has any, as rationals of some type. Only for QQ."""
+        return map(dict.values, self.rows.values())
+
+    def longest_bits(self) -> int:
+        """Return the length of the longest numerator or denominator, at least 1. Only for QQ."""
+        entries = cast("Iterator[Any]", self.elements())
+        return max(((abs(a.numerator) | a.denominator).bit_length() for a in entries), default=1)
 
     def column_values(self) -> list[Any]:
         """A matrix of one column, as the flat list that callers receive."""

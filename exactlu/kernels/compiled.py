@@ -16,7 +16,7 @@ import flint
 
 from ..core.pivoting import PROFILE
 from ..core.running import plain
-from ..core.solver import Solver
+from ..core.solver import Solver, Transpose
 from ..core.store import Shape, Store
 from ..domains.domain import Domain
 from ..domains.rationals import bottom, reduced_fractions, top
@@ -46,15 +46,6 @@ def has_room_for(shape: Shape, size: float, columns: int) -> bool:
     return has_room(ENTRY_BYTES * (shape[0] * shape[1] + answers) + _COPIES * answers * size)
 
 
-def _numbers(matrix: Store[E]) -> tuple[Table, bool]:
-    """The rows in Python's numbers, and whether those are `int`s and not `Fraction`s."""
-    if isinstance(matrix, ListStore):
-        return matrix.numbers(), matrix.is_integer
-    if hasattr(matrix, "array"):
-        return matrix.array.tolist(), True
-    return matrix.values(), bool(matrix.domain.order)
-
-
 def _modulo(rows: Table, p: int) -> Any:
     if p < 2**64:
         return flint.nmod_mat(flint.fmpz_mat(rows), p)
@@ -62,10 +53,10 @@ def _modulo(rows: Table, p: int) -> Any:
 
 
 def _loaded(matrix: Store[E]) -> Any:
-    rows, whole = _numbers(matrix)
+    rows = matrix.numbers()
     if matrix.domain.order:
         return _modulo(rows, matrix.domain.order)
-    if whole:
+    if matrix.is_integer:
         return flint.fmpq_mat(flint.fmpz_mat(rows))
     return flint.fmpq_mat([list(map(flint.fmpq, map(top, x), map(bottom, x))) for x in rows])
 
@@ -80,9 +71,9 @@ def _image(matrix: Store[E]) -> Any:
     """Modulo a prime, where lines that are independent are so in the matrix too."""
     if matrix.domain.order:
         return _loaded(matrix)
-    rows, whole = _numbers(matrix)
+    rows = matrix.numbers()
     p = next(primes.source(2**30))  # one digit of Python's integers
-    if not whole:
+    if not matrix.is_integer:
         inverse = lru_cache(None)(lambda d: pow(d, -1, p))
         try:
             rows = [[top(a) * inverse(bottom(a)) % p for a in row] for row in rows]
@@ -96,14 +87,15 @@ def has_full_rank(matrix: Store[E]) -> bool:
     return bool(_image(matrix).rank() == min(matrix.shape))
 
 
-def _pivots(echelon: Any, rank: int) -> list[int]:
-    found, j = [], 0
+def pivot_columns(echelon: Any, rank: int) -> list[int]:
+    """Return the pivot columns of a FLINT matrix in echelon form, as its `rref` gives it."""
+    columns, j = [], 0
     for i in range(rank):
         while echelon[i, j] == 0:
             j += 1
-        found.append(j)
+        columns.append(j)
         j += 1
-    return found
+    return columns
 
 
 class Compiled(Solver[E]):
@@ -151,7 +143,9 @@ class Compiled(Solver[E]):
 
     @cached_property
     def pivot_cols(self) -> Sequence[int]:  # type: ignore[override]
-        return range(self.rank) if self.rank == self.matrix.shape[1] else _pivots(*self._echelon)
+        return (
+            range(self.rank) if self.rank == self.matrix.shape[1] else pivot_columns(*self._echelon)
+        )
 
     @cached_property
     def pivot_rows(self) -> Sequence[int]:  # type: ignore[override]
@@ -159,7 +153,11 @@ class Compiled(Solver[E]):
             return range(self.rank)
         turned = self.matrix.take(None, self.pivot_cols).transposed()
         echelon, rank = _image(turned).rref()
-        return _pivots(echelon, rank) if rank == self.rank else _pivots(*_loaded(turned).rref())
+        return (
+            pivot_columns(echelon, rank)
+            if rank == self.rank
+            else pivot_columns(*_loaded(turned).rref())
+        )
 
     @cached_property
     def dependencies(self) -> Store[E]:
@@ -212,19 +210,15 @@ class Compiled(Solver[E]):
         return self._det.get(0, 0) if self._det else super().determinant()
 
     def transposed(self) -> Solver[E]:
-        return _Turned(self)
+        return _Transposed(self)
 
 
-class _Turned(Solver[E]):
+class _Transposed(Transpose[Compiled[E]], Solver[E]):
+    """The transpose of a FLINT solver, which solves with the transposed pivot block."""
+
     def __init__(self, original: Compiled[E]) -> None:
         super().__init__(original.matrix.transposed(), original.lines[::-1])
         self.original = original
 
     def solve(self, rhs: Store[E]) -> Store[E]:
         return Compiled(self.matrix.take(*self.lines), self.rank).solve(rhs)
-
-    def minor(self) -> E:
-        return self.original.minor()
-
-    def transposed(self) -> Solver[E]:
-        return self.original

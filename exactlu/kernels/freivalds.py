@@ -108,7 +108,7 @@ class RationalTester(Tester):
         return Store(self.field, (len(entries), 1), rows)
 
     def matrix_image(self, matrix: Store[Any]) -> Store[int]:
-        if hasattr(matrix, "array"):
+        if matrix.array is not None:
             return matrix.over(self.field)
         if isinstance(matrix, ListStore) and matrix.is_integer:
             return ListStore(
@@ -120,7 +120,7 @@ class RationalTester(Tester):
         vector = [0] * vectors.shape[0]
         for i, row in vectors.rows.items():
             vector[i] = row[0]
-        if hasattr(matrix, "array"):
+        if matrix.array is not None:
             return self._column(self._array_times(matrix.array, vector))
         if isinstance(matrix, ListStore) and matrix.is_integer:
             return self._column([sum(map(mul, row, vector)) for row in matrix.numbers()])

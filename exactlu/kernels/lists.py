@@ -1,8 +1,8 @@
-"""A dense matrix that stays in Python's own numbers, as callers give and receive it."""
+"""Dense matrices that stay in plain numbers, as callers give and receive them."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import chain
 from typing import Any
@@ -11,99 +11,18 @@ from gmpy2 import mpq
 
 from ..core.store import Rows, Shape, Store
 from ..domains.domain import Domain
-from ..domains.rationals import RATIONALS, bottom, fractions, top
+from ..domains.rationals import QQ, RATIONALS, bottom, fractions, top
 from ..domains.ring import E
 from ..runtime.lazy import cached_property
+from ..runtime.limiting import require_cells
 from ..runtime.memory import ENTRY_BYTES, require_memory
 
 Table = Sequence[Sequence[Any]]
+_FRACTION_BYTES = 200  # for a short fraction in a row, and for its numerator in a list
 
 
-class ListStore(Store[E]):
-    """Over QQ or a finite field. `lines` are its rows or, if `turned`, its columns, and are not empty.
-
-    They hold `int`s if they are `whole`, and else `Fraction`s. Line i is over `divisors[i]`.
-    """
-
-    def __init__(
-        self,
-        domain: Domain[E],
-        lines: Table,
-        whole: bool = True,
-        divisors: Sequence[int] | None = None,
-        turned: bool = False,
-    ) -> None:
-        self.domain, self.lines, self.whole = domain, lines, whole
-        self.divisors, self.turned = divisors, turned
-        self._thaw: Callable[[Any], Any] = domain.thaw if domain.order else mpq
-        self.shape = (len(lines[0]), len(lines)) if turned else (len(lines), len(lines[0]))
-
-    def _element(self, a: Any, i: int) -> Any:
-        return mpq(a, self.divisors[i]) if self.divisors else self._thaw(a)
-
-    def _lengths(self) -> Iterator[int]:
-        """The bits of each integer, numerator and denominator in `lines`."""
-        numbers = chain.from_iterable(self.lines)
-        if not self.whole:
-            numbers = chain(map(top, numbers), map(bottom, chain.from_iterable(self.lines)))
-        return map(int.bit_length, numbers)
-
-    def longest_bits(self) -> int:
-        """The length of the longest integer, numerator or denominator in `lines`."""
-        return max(self._lengths())
-
-    @cached_property
-    def rows(self) -> Rows[E]:  # type: ignore[override]
-        size = sum(self._lengths()) / 8 + ENTRY_BYTES * self.shape[0] * self.shape[1]
-        require_memory(size, "this matrix, entry by entry,")
-        element = self._element
-        lines = (
-            {j: element(a, i) for j, a in enumerate(line) if a} for i, line in enumerate(self.lines)
-        )
-        rows = {i: row for i, row in enumerate(lines) if row}
-        return Store(self.domain, self.shape, rows).transposed().rows if self.turned else rows
-
-    def get(self, i: int, j: int) -> E:
-        i, j = (j, i) if self.turned else (i, j)
-        return self._element(self.lines[i][j], i)
-
-    @property
-    def nnz(self) -> int:
-        if not self.whole:
-            return sum(map(bool, map(top, chain.from_iterable(self.lines))))
-        return self.shape[0] * self.shape[1] - sum([line.count(0) for line in self.lines])
-
-    @property
-    def is_integer(self) -> bool:
-        return self.whole and not self.divisors
-
-    def _upright(self, lines: Table) -> list[list[Any]]:
-        return list(map(list, zip(*lines) if self.turned else lines))
-
-    def numbers(self) -> Table:
-        """`values`, but that an integer may be an `int`."""
-        if self.divisors:
-            return self.values()
-        return self._upright(self.lines) if self.turned else self.lines
-
-    def values(self) -> list[list[Any]]:
-        if self.domain.order or not self.whole:
-            return self._upright(self.lines)
-        found = fractions(self.lines, self.divisors or [1] * len(self.lines))
-        return self._upright(found) if self.turned else found
-
-    def transposed(self) -> Store[E]:
-        return ListStore(self.domain, self.lines, self.whole, self.divisors, not self.turned)
-
-    def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store[E]:
-        m, n = self.shape
-        if _is_all(rows, m) and _is_all(cols, n):
-            return self
-        if self.divisors or self.turned or not all(len(x) for x in (rows, cols) if x is not None):
-            return super().take(rows, cols)
-        lines = self.lines if rows is None else [self.lines[i] for i in rows]
-        taken = lines if cols is None else [[line[j] for j in cols] for line in lines]
-        return ListStore(self.domain, taken, self.whole)
+class _DenseStore(Store[E]):
+    """A store that builds `rows` only on demand, and so skips operations that change nothing."""
 
     def place(
         self, shape: Shape, rows: Sequence[int] | None = None, cols: Sequence[int] | None = None
@@ -114,6 +33,146 @@ class ListStore(Store[E]):
 
     def with_ones(self, places: Iterable[tuple[int, int]]) -> Store[E]:
         return super().with_ones(places) if places else self
+
+
+class ListStore(_DenseStore[E]):
+    """A matrix over QQ or a finite field, as lists of Python's numbers. It is not empty.
+
+    `lines` are its rows or, if `by_columns`, its columns. They hold `int`s if `holds_ints`, and
+    else `Fraction`s.
+    """
+
+    def __init__(
+        self, domain: Domain[E], lines: Table, holds_ints: bool = True, by_columns: bool = False
+    ) -> None:
+        self.domain, self.lines = domain, lines
+        self.holds_ints, self.by_columns = holds_ints, by_columns
+        self._element: Callable[[Any], Any] = domain.thaw if domain.order else mpq
+        self.shape = (len(lines[0]), len(lines)) if by_columns else (len(lines), len(lines[0]))
+
+    def _lengths(self) -> Iterator[int]:
+        """Return the bits of each integer, numerator and denominator in `lines`."""
+        numbers = chain.from_iterable(self.lines)
+        if not self.holds_ints:
+            numbers = chain(map(top, numbers), map(bottom, chain.from_iterable(self.lines)))
+        return map(int.bit_length, numbers)
+
+    def longest_bits(self) -> int:
+        return max(1, max(self._lengths()))
+
+    @cached_property
+    def rows(self) -> Rows[E]:  # type: ignore[override]
+        size = sum(self._lengths()) / 8 + ENTRY_BYTES * self.shape[0] * self.shape[1]
+        require_memory(size, "this matrix, entry by entry,")
+        element = self._element
+        rows = ({j: element(a) for j, a in enumerate(row) if a} for row in self._table_of_rows())
+        return {i: row for i, row in enumerate(rows) if row}
+
+    def get(self, i: int, j: int) -> E:
+        return self._element(self.lines[j][i] if self.by_columns else self.lines[i][j])
+
+    @property
+    def nnz(self) -> int:
+        if not self.holds_ints:
+            return sum(map(bool, map(top, chain.from_iterable(self.lines))))
+        return self.shape[0] * self.shape[1] - sum([line.count(0) for line in self.lines])
+
+    @property
+    def is_integer(self) -> bool:
+        return self.holds_ints or all(bottom(a) == 1 for a in chain.from_iterable(self.lines))
+
+    def _table_of_rows(self) -> Table:
+        return _transposed(self.lines) if self.by_columns else self.lines
+
+    def numbers(self) -> Table:
+        if not self.holds_ints and self.is_integer:
+            return [list(map(top, row)) for row in self._table_of_rows()]
+        return self._table_of_rows()
+
+    def nonzero_numbers(self) -> Iterable[Collection[Any]]:
+        return [list(filter(None, row)) for row in self._table_of_rows() if any(row)]
+
+    def values(self) -> list[list[Any]]:
+        if self.domain.order or not self.holds_ints:
+            return list(map(list, self._table_of_rows()))
+        return fractions(self._table_of_rows(), [1] * self.shape[0])
+
+    def transposed(self) -> Store[E]:
+        return ListStore(self.domain, self.lines, self.holds_ints, not self.by_columns)
+
+    def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store[E]:
+        m, n = self.shape
+        if _is_all(rows, m) and _is_all(cols, n):
+            return self
+        if (rows is not None and not len(rows)) or (cols is not None and not len(cols)):
+            return super().take(rows, cols)
+        outer, inner = (cols, rows) if self.by_columns else (rows, cols)
+        lines = self.lines if outer is None else [self.lines[i] for i in outer]
+        if inner is not None:
+            lines = [[line[j] for j in inner] for line in lines]
+        return ListStore(self.domain, lines, self.holds_ints, self.by_columns)
+
+
+class DividedStore(_DenseStore[mpq]):
+    """A rational matrix as a matrix of integers with a denominator for each row.
+
+    Row i is row i of `numerators` over `denominators[i]`. If `by_columns`, that is column i.
+    """
+
+    def __init__(
+        self, numerators: Store[mpq], denominators: Sequence[int], by_columns: bool = False
+    ) -> None:
+        self.domain, self.numerators = QQ, numerators
+        self.denominators, self.by_columns = denominators, by_columns
+        m, n = numerators.shape
+        self.shape = (n, m) if by_columns else (m, n)
+
+    def _require_room(self) -> None:
+        """Raise unless there is memory for the integers in lists, and each nonzero as a fraction."""
+        size = 8 * self.shape[0] * self.shape[1] + _FRACTION_BYTES * self.nnz
+        require_memory(size, "this matrix, entry by entry,")
+
+    @cached_property
+    def rows(self) -> Rows[mpq]:  # type: ignore[override]
+        self._require_room()
+        lines = (
+            {j: mpq(a, denominator) for j, a in enumerate(line) if a}
+            for line, denominator in zip(self.numerators.numbers(), self.denominators)
+        )
+        rows = {i: line for i, line in enumerate(lines) if line}
+        return Store(QQ, self.numerators.shape, rows).transposed().rows if self.by_columns else rows
+
+    @property
+    def nnz(self) -> int:
+        return self.numerators.nnz
+
+    def get(self, i: int, j: int) -> mpq:
+        if self.by_columns:
+            i, j = j, i
+        return self.numerators.get(i, j) / self.denominators[i]
+
+    def values(self) -> list[list[Any]]:
+        require_cells(*self.shape)
+        self._require_room()
+        lines = fractions(self.numerators.numbers(), self.denominators)
+        return _transposed(lines) if self.by_columns else lines
+
+    def transposed(self) -> Store[mpq]:
+        return DividedStore(self.numerators, self.denominators, not self.by_columns)
+
+    def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store[mpq]:
+        if _is_all(rows, self.shape[0]) and _is_all(cols, self.shape[1]):
+            return self
+        outer, inner = (cols, rows) if self.by_columns else (rows, cols)
+        numerators = self.numerators.take(outer, inner)
+        if 0 in numerators.shape:
+            return Store(QQ, numerators.shape[::-1] if self.by_columns else numerators.shape, {})
+        denominators = self.denominators if outer is None else [self.denominators[i] for i in outer]
+        return DividedStore(numerators, denominators, self.by_columns)
+
+
+def _transposed(table: Table) -> list[list[Any]]:
+    return list(map(list, zip(*table)))
 
 
 def _is_all(lines: Sequence[int] | None, size: int) -> bool:
@@ -132,4 +191,4 @@ def from_lists(rows: Table, domain: Domain) -> Store | None:
     lines = [[Fraction(a) if type(a) is int else a for a in row] for row in rows]
     parts = (map(part, line) for part in (top, bottom) for line in lines)
     is_plain = set(map(type, chain.from_iterable(parts))) == {int}  # NumPy's would wrap
-    return ListStore(domain, lines, whole=False) if is_plain else None
+    return ListStore(domain, lines, holds_ints=False) if is_plain else None

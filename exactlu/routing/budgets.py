@@ -14,15 +14,23 @@ from ..domains.rationals import QQ
 from ..domains.ring import E, Row
 from ..kernels import cutoffs
 from ..kernels.rational.cleared import cleared, hadamard_bits
-from .sizes import growth, has_kernel
+from .sizes import bits_per_pivot, has_array_kernel
+
+_UPDATES_PER_CELL = 0.5  # sparse updates, in the time that a dense kernel takes for one entry
+_OPERATION_BITS = 200  # the fixed cost of an operation on rationals, as a length in bits
+_FREE_PIVOTS = 2  # the first pivots are as long as minors, even in a structured matrix
+_UPDATES_PER_STORED_ENTRY = 8  # updates that are charged as much as one entry of the factors
 
 
 class OverBudget(Exception):
-    pass
+    """An elimination has cost more than its observer allows."""
 
 
-def _spending(budget: float, cost: Callable[[int, int, E], float]) -> Observer[E]:
-    """`cost` is of one step, from the lengths of its column and its row, and from its pivot."""
+def _limit_total_cost(budget: float, cost: Callable[[int, int, E], float]) -> Observer[E]:
+    """Return an observer that raises `OverBudget` once the steps have cost more than `budget`.
+
+    `cost` prices one step, from the lengths of its column and its row, and from its pivot.
+    """
 
     def watch(i: int, j: int, column: Row[E], row: Row[E]) -> None:
         nonlocal budget
@@ -34,39 +42,63 @@ def _spending(budget: float, cost: Callable[[int, int, E], float]) -> Observer[E
 
 
 def fill_budget(matrix: Store[Any]) -> Observer[Any] | None:
-    """Fill may take about as long as a dense kernel needs to write out its factors."""
+    """Return an observer that allows as long as a dense kernel needs to write out its factors.
+
+    Returns None if there is no dense kernel for the matrix.
+    """
     (m, n), domain = matrix.shape, matrix.domain
-    if not 0 < m * n <= cutoffs.DENSE_CELLS or not (has_kernel(domain) or domain is QQ):
+    if not 0 < m * n <= cutoffs.DENSE_CELLS:
         return None
-    if domain is not QQ:
-        return _spending(m * n / 2, lambda c, r, _: (c - 1) * (r - 1))
-    budget = m * n * (200 + min(m, n) * growth(matrix))
-    return _spending(budget, lambda c, r, pivot: (c - 1) * (r - 1) * (200 + QQ.weight(pivot)))
+    if has_array_kernel(domain):
+        return _limit_total_cost(_UPDATES_PER_CELL * m * n, _update_count)
+    if domain is QQ:
+        minor_bits = min(m, n) * bits_per_pivot(matrix)
+        return _limit_total_cost(m * n * (_OPERATION_BITS + minor_bits), _updated_bits)
+    return None
 
 
-def structure_budget(growth: float) -> Observer[mpq]:
-    """Past the first few, a pivot has at most a share of the bits of its minor."""
+def _update_count(height: int, width: int, pivot: object) -> int:
+    return (height - 1) * (width - 1)
+
+
+def _updated_bits(height: int, width: int, pivot: mpq) -> int:
+    return _update_count(height, width, pivot) * (_OPERATION_BITS + QQ.weight(pivot))
+
+
+def structure_budget(pivot_bits: float) -> Observer[mpq]:
+    """Return an observer that raises `OverBudget` unless pivots stay much shorter than minors.
+
+    The k-th minor has about k·`pivot_bits` bits.
+    """
     steps = count(1)
 
     def watch(i: int, j: int, column: Row[mpq], row: Row[mpq]) -> None:
-        if QQ.weight(row[j]) > growth * (2 + cutoffs.STRUCTURED * next(steps)):
+        if QQ.weight(row[j]) > pivot_bits * (_FREE_PIVOTS + cutoffs.STRUCTURED * next(steps)):
             raise OverBudget
 
     return watch
 
 
 def growth_budget(matrix: Store[mpq]) -> Observer[mpq]:
-    """Exact elimination is its own proof, and the fastest route as long as fractions stay short."""
+    """Return an observer that raises `OverBudget` once the factors hold too many bits.
+
+    Exact elimination is its own proof, and the fastest route as long as fractions stay short.
+    """
     bits = cutoffs.SPARSE_BITS + cutoffs.SPARSE_BITS_EACH * matrix.nnz
-    return _spending(bits, lambda c, r, pivot: QQ.weight(pivot) * (c + r + c * r // 8))
+    return _limit_total_cost(bits, _stored_bits)
 
 
-def is_swollen(rest: Store[mpq], matrix: Store[mpq]) -> bool:
-    """Whether the bound on the minors of a Schur complement is far above the matrix's own."""
-    return _bound(rest) > cutoffs.SWOLLEN * _bound(matrix)
+def _stored_bits(height: int, width: int, pivot: mpq) -> int:
+    return QQ.weight(pivot) * (height + width + height * width // _UPDATES_PER_STORED_ENTRY)
 
 
-def _bound(matrix: Store[mpq]) -> float:
+def is_swollen(complement: Store[mpq], matrix: Store[mpq]) -> bool:
+    """True if the bound on the minors of a Schur complement is far above the matrix's own."""
+    return _minor_bits(complement) > cutoffs.SWOLLEN * _minor_bits(matrix)
+
+
+def _minor_bits(matrix: Store[mpq]) -> float:
+    """Return Hadamard's bound on the bits of a largest minor, if its rows are of average length."""
     rows = cleared(matrix)[0].rows.values()
     total = hadamard_bits(sum(a * a for a in row.values()) for row in rows)
     return total * min(matrix.shape) / max(len(rows), 1)

@@ -34,7 +34,8 @@ OtherRoutes = Callable[[Store[Any], Task], Any]
 def checked(result: Any, job: Job, other_routes: OtherRoutes) -> Any:
     """Return a kernel's result for `job`, wrapped if it is lazy; or None if it fails its check."""
     if isinstance(result, Store):
-        return result if _check("a product", _is_product, job.matrix, job.right, result) else None
+        is_right = _check("a product", _is_product, job.matrix, job.right_factor, result)
+        return result if is_right else None
     if isinstance(result, StoredElimination | Composite):  # the route left the work to the core
         return result
     if isinstance(result, ScaledMinors):

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import sys
 from contextlib import suppress
-from functools import partial
-from typing import cast
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -14,99 +12,148 @@ from ..core.markowitz import SPARSE
 from ..core.pivoting import COMPLETE, FIRST, PROFILE
 from ..core.running import plain
 from ..core.solver import Solver
+from ..core.store import Store
 from ..core.symmetric import Symmetric
 from ..core.workspace import Dense, FractionFree
 from ..errors import LimitError, UndecidableError
 from ..kernels import cutoffs
-from ..kernels.lists import ListStore
 from ..kernels.rational import cleared, small
 from ..runtime.work import is_watched
 from .budgets import OverBudget, structure_budget
-from .jobs import Goal, Job, Task, any_solver
-from .sizes import has_enough_primes
+from .jobs import Goal, Job, Task, by_dense_route
+from .sizes import FLOAT_PRIME_LIMIT, WORD_PRIME_LIMIT, bits_per_pivot, has_enough_primes
+
+_FLINT_WORD_LIMIT = 2**64  # below this prime, FLINT holds a residue in one word
+_PRODUCT_EXPONENT = 1.5  # a product of two numbers costs about their length to this power
+_WORD_BITS_PER_PIVOT = 70  # `bits_per_pivot` of a large matrix whose entries just fit a word
+_LONG_BITS_PER_PIVOT = 500  # from here, FLINT is several times faster even on a tiny matrix
+
+# FLINT's work over QQ is counted in solutions of one system.
+_SOLVER_SETUP = 2  # what a solver costs before its first solution
+_WORD_DETERMINANT = 1  # a determinant, where the entries fit a word
+_LONG_DETERMINANT = 0.15  # less where they do not, since our own lifting is then slower too
+_DEFICIENT_RANK = 0.1  # for each row or column, if the rank is not full
 
 
 def core(job: Job) -> Elimination:
+    """Return the core's elimination. For a solver, it avoids pivots that cannot be decided."""
     matrix, task = job.matrix, job.task
-    if task.factors:
+    if task.wants_factors:
         return plain(matrix, task.rule, task.lenient)
     try:
         return plain(matrix, FIRST if matrix.domain.has_parameters else PROFILE)
     except UndecidableError:
-        freer = Task(Goal.FACTORS, FIRST if task.leftmost else SPARSE, lenient=True)
-        return job.dense(matrix, freer)
+        lenient_task = Task(Goal.FACTORS, FIRST if task.leftmost else SPARSE, lenient=True)
+        return by_dense_route(job.choose, matrix, lenient_task)
 
 
-def has_denominators(job: Job) -> bool:
+def is_infinite_domain(job: Job) -> bool:
+    """True unless the domain is finite, where there are no fractions to avoid."""
     return not job.matrix.domain.order
 
 
 def fraction_free(job: Job) -> Elimination:
+    """Return the core's fraction-free elimination."""
     return plain(job.matrix, PROFILE, kind=FractionFree)
 
 
 # FLINT
 
 
-def suits_flint(job: Job) -> bool:
-    """Whether it is faster than our kernels, and done soon: it does not hear Ctrl-C."""
+def flint_applies(job: Job) -> bool:
+    """True if FLINT is faster than our kernels, and done soon: Ctrl-C cannot interrupt it."""
     matrix, task, p = job.matrix, job.task, job.matrix.domain.order
     (m, n), size = matrix.shape, min(matrix.shape)
-    if p != matrix.domain.characteristic or not size:
+    is_extension_field = p != matrix.domain.characteristic
+    if not size or is_extension_field or job.is_sparse:
         return False
-    if max(m, n) < cutoffs.SMALL_SIZE and "flint" not in sys.modules:
+    if max(m, n) < cutoffs.SMALL_SIZE and not _has_long_entries(matrix):
+        return False  # Importing FLINT would take far longer than the work.
+    if size >= cutoffs.MODULAR_SIZE and p < WORD_PRIME_LIMIT and is_watched():
+        return False  # FLINT neither reports progress nor shares its work.
+    if p >= _FLINT_WORD_LIMIT:
+        # A right-hand side is substituted twice, forward and back.
+        return _flint_is_soon_done(m * (n + 2 * task.columns) * size, p.bit_length())
+    against_floats, against_words, against_objects = cutoffs.FLINT_CELLS
+    if p > WORD_PRIME_LIMIT:
+        return m * n <= against_objects
+    if p > FLOAT_PRIME_LIMIT:
+        return m * n <= against_words
+    if m * n <= against_floats:
+        return True
+    if p or m * n > against_objects:
         return False
-    if job.is_sparse:
-        return False
-    if size >= cutoffs.MODULAR_SIZE and p < 2**63 and is_watched():
-        return False  # it neither reports progress nor shares its work
-    if not p:
-        is_array = hasattr(matrix, "array") and not (task.columns or task.minor)
-        return m * n <= cutoffs.FLINT_CELLS[0 if is_array else 2]
-    if p < 2**64:
-        return m * n <= cutoffs.FLINT_CELLS[(p > 2**22) + (p > 2**63)]
-    return _is_soon_done(m * (n + 2 * task.columns), size, p.bit_length())
+    # Over QQ, the rank of short entries usually takes our kernels one elimination in floats.
+    return not task.wants_only_rank or bits_per_pivot(matrix) > _WORD_BITS_PER_PIVOT
 
 
-def _is_soon_done(cells: int, steps: float, bits: float) -> bool:
-    return bool(cells * steps * bits**1.5 <= cutoffs.FLINT_WORK)
+def _has_long_entries(matrix: Store[Any]) -> bool:
+    """True if the entries, over QQ or GF(p), are so long that even a tiny matrix is real work."""
+    p = matrix.domain.order
+    return p >= _FLINT_WORD_LIMIT if p else bits_per_pivot(matrix) > _LONG_BITS_PER_PIVOT
+
+
+def _flint_is_soon_done(operations: float, bits: float) -> bool:
+    """True if FLINT does so many operations on numbers of this length in about a second."""
+    return bool(operations * bits**_PRODUCT_EXPONENT <= cutoffs.FLINT_WORK)
 
 
 def flint(job: Job) -> Solver | None:
-    """Over QQ each solution is work, and so is a tenth of the columns if the rank is deficient."""
+    """Return FLINT's solver, or None if it may lack memory or take over a second."""
     from ..kernels import compiled
 
-    matrix, task, rank = job.matrix, job.task, None
-    (m, n), size = matrix.shape, min(matrix.shape)
-    length = compiled.answer_bytes(matrix)
-    if not compiled.has_room_for(matrix.shape, length, task.columns):
+    matrix, task = job.matrix, job.task
+    entry_bytes = compiled.answer_bytes(matrix)
+    if not compiled.has_room_for(matrix.shape, entry_bytes, task.columns):
         return None
-    if not matrix.domain.order:
-        extra = max(n - m, 0)
-        columns = max(task.columns, task.leftmost * extra)
-        is_rank = not (columns or task.minor)
-        # With long entries, its determinant stays ahead of our lifting for longer.
-        lifted = columns + 2 if columns else 1 if hasattr(matrix, "array") else 0.15
-        fits = partial(_is_soon_done, cutoffs.FLINT_LIFT * m * n, bits=size * job.growth)
-        if not (is_rank or fits(lifted)):
+    if matrix.domain.order:
+        return compiled.Compiled(matrix, None, task.minor, job.right, entry_bytes)
+    return _flint_over_rationals(job, entry_bytes)
+
+
+def _flint_over_rationals(job: Job, entry_bytes: float) -> Solver | None:
+    """Return FLINT's solver over QQ, or None if it would take over a second."""
+    from ..kernels import compiled
+
+    matrix, task = job.matrix, job.task
+    (m, n), size = matrix.shape, min(matrix.shape)
+    pivot_bits = bits_per_pivot(matrix)
+
+    def is_soon_done(solutions: float) -> bool:
+        return _flint_is_soon_done(cutoffs.FLINT_LIFT * m * n * solutions, size * pivot_bits)
+
+    extra_columns = max(n - m, 0)
+    columns = max(task.columns, extra_columns) if task.leftmost else task.columns
+    if columns:
+        work: float = columns + _SOLVER_SETUP
+    elif pivot_bits <= _WORD_BITS_PER_PIVOT:
+        work = _WORD_DETERMINANT
+    else:
+        work = _LONG_DETERMINANT
+    is_only_rank = not columns and not task.minor
+    if not is_only_rank and not is_soon_done(work):
+        return None
+    rank = None
+    work_if_deficient = work + _DEFICIENT_RANK * size
+    if (is_only_rank and extra_columns) or not is_soon_done(work_if_deficient):
+        if compiled.has_full_rank(matrix):
+            rank = size
+        elif not is_soon_done(work_if_deficient + extra_columns):
             return None
-        if (is_rank and extra) or not fits(lifted + size / 10):
-            if compiled.has_full_rank(matrix):
-                rank = size
-            elif not fits(lifted + size / 10 + extra):
-                return None
-    return compiled.Compiled(matrix, rank, task.minor, job.rhs, length)
+    return compiled.Compiled(matrix, rank, task.minor, job.right, entry_bytes)
 
 
 # Finite fields
 
 
-def arrays_pay(job: Job) -> bool:
+def arrays_apply(job: Job) -> bool:
+    """True if there are enough entries to repay the cost of calling NumPy."""
     m, n = job.matrix.shape
     return m * (n + job.task.columns) >= cutoffs.KERNEL_CELLS
 
 
 def arrays(job: Job) -> Elimination:
+    """Return the recursive elimination on NumPy arrays."""
     from ..kernels.finite import array_elimination
 
     return array_elimination.eliminate(job.matrix, by_columns=job.task.rule is FIRST)
@@ -115,81 +162,84 @@ def arrays(job: Job) -> Elimination:
 # The rationals
 
 
-def is_short(job: Job) -> bool:
-    is_small = min(job.matrix.shape) < cutoffs.MODULAR_SIZE
-    return is_small and isinstance(job.matrix, ListStore) and job.task.rule in (FIRST, PROFILE)
+def short_integers_apply(job: Job) -> bool:
+    """True for a small dense matrix of integers, with a rule that starts on the diagonal."""
+    m, n = job.matrix.shape
+    is_small = min(m, n) < cutoffs.MODULAR_SIZE and 0 < m * n < cutoffs.ARRAY_CELLS
+    if not is_small or job.is_sparse or job.task.rule not in (FIRST, PROFILE):
+        return False
+    return job.matrix.is_integer
 
 
 def short_integers(job: Job) -> Elimination[mpq] | None:
-    return small.eliminate(cast("ListStore[mpq]", job.matrix), cutoffs.SHORT_MINORS)
+    """Return Bareiss's elimination in Python's integers, or None at a zero or a long pivot."""
+    return small.eliminate(job.matrix, cutoffs.SHORT_MINORS)
 
 
 def may_be_structured(job: Job) -> bool:
-    is_long = min(job.matrix.shape) >= cutoffs.LIFTED_SIZE and job.growth > cutoffs.LONG_ENTRY
-    return is_long and (job.task.factors or job.task.minor)
+    """True for factors or a determinant of a large matrix whose cleared entries are long."""
+    if min(job.matrix.shape) < cutoffs.LIFTED_SIZE:
+        return False
+    needs_all_pivots = job.task.wants_factors or job.task.minor
+    return needs_all_pivots and bits_per_pivot(job.matrix) > cutoffs.LONG_ENTRY
 
 
 def structured(job: Job) -> Elimination[mpq] | None:
-    """Plain fractions, for as long as they stay far shorter than minors.
+    """Return the elimination in plain fractions, or None unless they stay far shorter than minors.
 
     They do on Hilbert, Cauchy and Vandermonde matrices. The corners of the matrix are tried first.
     """
-    matrix, half = job.matrix, cutoffs.LIFTED_SIZE // 2
-    corners = matrix.take(*([*range(half), k - 1] for k in matrix.shape))
+    matrix, pivot_bits = job.matrix, bits_per_pivot(job.matrix)
+    (m, n), leading = matrix.shape, range(cutoffs.LIFTED_SIZE // 2)
+    corners = matrix.take([*leading, m - 1], [*leading, n - 1])
     try:
-        plain(corners, PROFILE, False, Dense, structure_budget(job.growth / 2))
-        square = matrix.shape[0] == matrix.shape[1]
-        kind = Symmetric if square and matrix.rows == matrix.transposed().rows else Dense
-        return plain(matrix, job.task.rule, False, kind, structure_budget(job.growth))
+        plain(corners, PROFILE, False, Dense, structure_budget(pivot_bits / 2))
+        workspace = Symmetric if _is_symmetric(matrix) else Dense
+        return plain(matrix, job.task.rule, False, workspace, structure_budget(pivot_bits))
     except OverBudget:
         return None
 
 
-def can_lift(job: Job) -> bool:
-    size = min(job.matrix.shape)
-    return can_guess(job) if job.task.minor else size >= cutoffs.LIFTED_SIZE
+def _is_symmetric(matrix: Store[mpq]) -> bool:
+    return matrix.shape[0] == matrix.shape[1] and matrix.rows == matrix.transposed().rows
+
+
+def lifting_applies(job: Job) -> bool:
+    """True if the matrix is large enough for lifting. A determinant needs many primes as well."""
+    if job.task.minor:
+        return multimodular_applies(job)
+    return min(job.matrix.shape) >= cutoffs.LIFTED_SIZE
 
 
 def lifting(job: Job) -> Solver[mpq] | None:
+    """Return a solver by Dixon's p-adic lifting, or None if memory or lucky primes are lacking."""
     from ..kernels.modular import dense_lifting
 
-    with suppress(LimitError):  # it pads every entry to the longest, which Bareiss does not
+    with suppress(LimitError):  # It pads every entry to the longest, which Bareiss does not.
         return dense_lifting.solver(job.matrix, job.task.leftmost)
     return None
 
 
-def can_guess(job: Job) -> bool:
-    size = min(job.matrix.shape)
-    is_large = size >= cutoffs.MODULAR_SIZE and job.task.rule is not COMPLETE
-    return is_large and has_enough_primes(size, job.growth)
+def multimodular_applies(job: Job) -> bool:
+    """True if the matrix is large, its pivots can be guessed, and there are enough primes."""
+    is_large = min(job.matrix.shape) >= cutoffs.MODULAR_SIZE
+    return is_large and job.task.rule is not COMPLETE and has_enough_primes(job.matrix)
 
 
-def modular(job: Job) -> Elimination[mpq] | None:
-    from ..kernels.modular import multimodular
+def multimodular(job: Job) -> Elimination[mpq] | None:
+    """Return the elimination from minors modulo many primes, or None if that fails."""
+    from ..kernels.modular.multimodular import eliminate
 
-    with suppress(LimitError):  # its memory follows Hadamard's bound, and Bareiss's the answer
-        return multimodular.eliminate(job.matrix, job.task.rule)
+    with suppress(LimitError):  # Its memory follows Hadamard's bound, and Bareiss's the answer.
+        return eliminate(job.matrix, job.task.rule)
     return None
 
 
-def is_not_small(job: Job) -> bool:
+def bareiss_applies(job: Job) -> bool:
+    """True if the matrix is large enough to repay the clearing of its denominators."""
     return min(job.matrix.shape) >= cutoffs.SMALL_SIZE
 
 
 def bareiss(job: Job) -> Elimination[mpq]:
+    """Return Bareiss's fraction-free elimination of the rows cleared of denominators."""
     return cleared.bareiss(job.matrix, job.task.rule)
-
-
-# The complex rationals
-
-
-def is_large_complex(job: Job) -> bool:
-    return min(job.matrix.shape) >= cutoffs.LIFTED_SIZE and not job.task.minor
-
-
-def complex_as_real(job: Job) -> object:
-    from ..kernels.modular import gaussian
-
-    choose = job.choose
-    found = gaussian.solver(job.matrix, partial(any_solver, choose))
-    return found if not job.task.leftmost or found.is_leftmost() else None

@@ -8,6 +8,7 @@ from typing import Any
 from ..core.store import Store
 from . import table
 from .jobs import Goal, Job, Route, Task
+from .log import log_route
 
 
 def choose(job: Job, checks: bool = True, failed: tuple[str, ...] = ()) -> Any:
@@ -15,26 +16,39 @@ def choose(job: Job, checks: bool = True, failed: tuple[str, ...] = ()) -> Any:
 
     With `checks`, a kernel's result is checked. The routes named in `failed` are passed over.
     """
-    for route in _serving(job.task.goal, job.matrix.domain.family):
+    for route in _routes_for(job.task.goal, job.matrix.domain.family):
         if route.name in failed or not route.applies(job):
             continue
-        is_checked = checks and route.is_kernel
-        # The check of a kernel's result covers the parts that it leaves to other routes.
-        job.choose = partial(choose, checks=checks and not is_checked, failed=failed)
-        result = route.run(job)
-        if result is not None and is_checked:
-            from .checks import checked
-
-            result = checked(result, job, partial(_choose_without, (*failed, route.name)))
+        log_route(route.name, "starts", job)
+        result = _run_checked(route, job, failed) if checks and route.is_kernel else route.run(job)
         if result is not None:
             return result
+        log_route(route.name, "gives up", job)
     raise AssertionError("the core takes any job")
 
 
+def _run_checked(route: Route, job: Job, failed: tuple[str, ...]) -> Any:
+    """Return a kernel's result, or None if it gives up or fails its check."""
+    # The check of a kernel's result covers the parts that it leaves to other routes.
+    result = route.run(job._replace(choose=partial(choose, checks=False, failed=failed)))
+    if result is None:
+        return None
+    from .checks import checked
+
+    return checked(result, job, partial(_choose_without, (*failed, route.name)))
+
+
 def _choose_without(failed: tuple[str, ...], matrix: Store[Any], task: Task) -> Any:
-    return choose(Job(matrix, task, choose), failed=failed)
+    """Return the result of a task by any route but those named in `failed`."""
+    choose_other = partial(choose, failed=failed)
+    return choose_other(Job.of(matrix, task, choose_other))
 
 
 @lru_cache
-def _serving(goal: Goal, family: str) -> list[Route]:
-    return [x for x in table.ROUTES if goal in x.goals and (not x.families or family in x.families)]
+def _routes_for(goal: Goal, family: str) -> list[Route]:
+    """Return the rows of the table that serve a goal over a family of domains."""
+    return [
+        route
+        for route in table.ROUTES
+        if goal in route.goals and (not route.families or family in route.families)
+    ]

@@ -1,4 +1,4 @@
-"""What is asked of the table of routes, and what a row of that table is."""
+"""A job, which is what the table of routes is asked to do, and a route, which is a row of it."""
 
 from __future__ import annotations
 
@@ -10,24 +10,24 @@ from ..core.pivoting import PROFILE, Rule
 from ..core.solver import Solver
 from ..core.store import Store
 from ..domains.ring import E
-from ..errors import LimitError
-from ..kernels import cutoffs
-from ..runtime.lazy import cached_property
-from .sizes import growth
+from .sizes import is_sparse
 
 
 class Goal(Flag):
+    """The kind of result that a job asks for."""
+
     FACTORS = auto()  # an `Elimination` by the task's rule
-    MINORS = auto()  # the same, best with its minors computed as such
+    MINORS = auto()  # an `Elimination`, preferably one that computes minors and not fractions
     ANSWERS = auto()  # any `Solver`
     PRODUCT = auto()  # a `Store`: the matrix times the job's `right`
 
 
 class Task(NamedTuple):
-    """A solver is for about `columns` solutions and, if asked, for the `minor`.
+    """What is wanted of a matrix.
 
-    With `leftmost`, its pivot columns are those of the reduced echelon form. If `lenient`, the
-    rule may pass over a pivot that cannot be decided.
+    An elimination follows `rule`, which if `lenient` may pass over a pivot that cannot be decided.
+    A solver will be asked for about `columns` solutions and, with `minor`, for the determinant of
+    its pivot block. With `leftmost`, its pivot columns are those of the reduced echelon form.
     """
 
     goal: Goal
@@ -38,50 +38,57 @@ class Task(NamedTuple):
     minor: bool = False
 
     @property
-    def factors(self) -> bool:
+    def wants_factors(self) -> bool:
+        """True if the result must be an elimination by `rule`, and not just any solver."""
         return self.goal is not Goal.ANSWERS
 
+    @property
+    def wants_only_rank(self) -> bool:
+        """True if a solver will be asked for neither solutions nor a determinant."""
+        return not self.columns and not self.minor
 
-class Job:
-    """A task on one matrix, and what the routes that declined it have found out.
 
-    `choose` does another job, for a route that leaves a part of its work to others.
+class Job(NamedTuple):
+    """A task on one matrix. It never changes: a route that needs another job makes a new one.
+
+    `choose` runs such a new job. `is_sparse` says whether the sparse routes are to be tried.
+    `right` is the right factor of a product, or the right-hand side of a system if it is known.
     """
 
-    right: Store[Any]
-    rhs: Store[Any] | None = None  # what a solver will be asked for, where that is known
-    is_for_the_core = False  # whether the routes for polynomials are to leave it alone
-    stopped: LimitError | None = None  # the limit that the core has passed on it
-    cleared: Any = None  # its rows as polynomials
+    matrix: Store[Any]
+    task: Task
+    choose: Callable[[Job], Any]
+    is_sparse: bool
+    right: Store[Any] | None = None
 
-    def __init__(self, matrix: Store[Any], task: Task, choose: Callable[[Job], Any]) -> None:
-        self.matrix, self.task, self.choose = matrix, task, choose
+    @staticmethod
+    def of(
+        matrix: Store[Any],
+        task: Task,
+        choose: Callable[[Job], Any],
+        right: Store[Any] | None = None,
+    ) -> Job:
+        """Return a job that counts as sparse if its matrix has few nonzeros."""
+        return Job(matrix, task, choose, is_sparse(matrix), right)
 
-    @cached_property
-    def growth(self) -> float:
-        return growth(self.matrix)
-
-    @cached_property
-    def is_sparse(self) -> bool:
-        """A route that finds sparse methods to gain too little sets it to False."""
-        return is_sparse(self.matrix)
-
-    def dense(self, matrix: Store[E], task: Task) -> Any:
-        """Another job, on a matrix that is to be taken as dense."""
-        job = Job(matrix, task, self.choose)
-        job.is_sparse = False
-        return self.choose(job)
+    @property
+    def right_factor(self) -> Store[Any]:
+        """The right factor, for a job whose goal is a product."""
+        assert self.right is not None
+        return self.right
 
 
 def always(job: Job) -> bool:
+    """Return True, for a route that applies to every job of its goals and families."""
     return True
 
 
 class Route(NamedTuple):
-    """One way to a result. It gives what the core would have given, or None to decline.
+    """One algorithm for a job, with the test of whether it applies.
 
-    It serves the domains of these `families`, or all if there are none. `run` imports what it
-    needs. If it `is_kernel`, its result is checked before anyone receives it.
+    `run` returns what the core would have returned, or None to give up. It imports what it needs.
+    The route serves the domains of these `families`, or all domains if there are none. If it
+    `is_kernel`, its result is checked before anyone receives it.
     """
 
     name: str
@@ -92,15 +99,13 @@ class Route(NamedTuple):
     is_kernel: bool = False
 
 
-def is_sparse(matrix: Store[E]) -> bool:
-    m, n = matrix.shape
-    if min(m, n) < cutoffs.SPARSE_SIZE and m * n <= cutoffs.ARRAY_CELLS:
-        return not m * n
-    return matrix.nnz < m * n * (0.5 if m * n > cutoffs.DENSE_CELLS else cutoffs.SPARSE_SHARE)
+def by_dense_route(choose: Callable[[Job], Any], matrix: Store[Any], task: Task) -> Any:
+    """Return the result of a task on a matrix that is taken as dense, whatever its zeros."""
+    return choose(Job(matrix, task, choose, is_sparse=False))
 
 
 def any_solver(
     choose: Callable[[Job], Solver[E]], matrix: Store[E], minor: bool = False
 ) -> Solver[E]:
-    """For one solution. With `choose` filled in, it can be sent to another process."""
-    return choose(Job(matrix, Task(Goal.ANSWERS, columns=1, minor=minor), choose))
+    """Return a solver for one solution. With `choose` filled in, this function can be pickled."""
+    return choose(Job.of(matrix, Task(Goal.ANSWERS, columns=1, minor=minor), choose))

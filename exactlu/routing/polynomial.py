@@ -16,194 +16,256 @@ from ..core.solver import Solver
 from ..core.store import Store
 from ..errors import LimitError, UndecidableError
 from ..kernels import cutoffs
+from ..runtime.lazy import cached_property
 from ..runtime.limiting import limit
+from . import dense, sparse
 from .jobs import Goal, Job, Task
+from .log import log_route
 
 if TYPE_CHECKING:
     from ..kernels.polynomial.adjugates import Cleared, Method
     from ..kernels.polynomial.minors import Plan
+    from ..kernels.polynomial.remaindering import Bounds
     from ..symbolic.algebra.tower import Tower
     from ..symbolic.fields.number_field import NumberField
 
+# On a dense matrix, the core gets only this share of the time that the other method would take.
+_CORE_SHARE_OF_SPLIT_PRIMES = 0.01
+_CORE_SHARE_OF_INTERPOLATION = 0.1
+
+_SYMBOLS_PER_ROW = 0.5  # at least, for an expansion by minors to be tried early
+_DENOMINATOR_RATIO = 2  # at most, of the weight of a row's denominator to its heaviest entry
+_CALLS_PER_ENTRY = 4  # operations of the core on one nonzero, for each pivot
+_PENCIL_ELIMINATIONS = 6  # a characteristic polynomial and its Krylov vectors cost so many
+_VALUES_PER_POINT = 10  # the fixed cost of one point of interpolation, counted in residues
+_NEWTON_STEPS_PER_VALUE = 3  # steps of Newton's interpolation that cost as much as one residue
+
 
 def applies(job: Job) -> bool:
-    return (
-        not job.is_for_the_core
-        and min(job.matrix.shape) >= cutoffs.POLYNOMIAL_SIZE
-        and bool(job.matrix.rows)
-    )
+    """True unless the matrix is zero, or so small that it always goes to the core."""
+    return min(job.matrix.shape) >= cutoffs.POLYNOMIAL_SIZE and bool(job.matrix.rows)
 
 
-def _core(job: Job, seconds: float = inf) -> Solver | None:
-    """None once its products have taken about so long, or have passed a limit, which is noted."""
-    from ..symbolic.algebra.growth import Exhausted, allowance
-
-    try:
-        with allowance(seconds / cutoffs.TERM_PAIR):
-            return None if job.stopped else _by_the_core(job.choose, job.matrix, job.task)
-    except Exhausted:
-        return None
-    except LimitError as error:
-        job.stopped = error
-        return None
+def core_with_small_budget(job: Job) -> Solver | None:
+    """Return the core's solver if it takes less time than planning another method would."""
+    return _Attempts(job).core(cutoffs.SLIGHT_SYMBOLIC)
 
 
-def _by_the_core(choose: Callable[[Job], Solver], matrix: Store, task: Task) -> Solver:
-    job = Job(matrix, task, choose)
-    job.is_for_the_core = True
-    return choose(job)
+def number_field(job: Job) -> Solver | None:
+    """Return a solver over a number field, or None to leave the matrix to the core."""
+    attempts = _Attempts(job)
+    return attempts.split_primes() or attempts.interpolation()
 
 
-def _cleared(job: Job) -> Cleared:
-    from ..kernels.polynomial.adjugates import polynomial_rows
-
-    job.cleared = job.cleared or polynomial_rows(job.matrix)
-    return job.cleared
-
-
-def _by(job: Job, method: Method) -> Solver | None:
-    from ..kernels.polynomial.adjugates import solver
-
-    fallback = partial(_by_the_core, job.choose, task=Task(Goal.ANSWERS, columns=1))
-    try:
-        found = solver(job.matrix, _cleared(job), method, fallback)
-    except (UndecidableError, LimitError):
-        return None
-    return found if found and (not job.task.leftmost or found.is_leftmost()) else None
+def function_field(job: Job) -> Solver | None:
+    """Return a solver for entries with symbols. Raises the core's `LimitError` if all else fails."""
+    attempts = _Attempts(job)
+    solver = attempts.minors() if _has_many_symbols(job.matrix) else None
+    solver = solver or attempts.interpolation() or attempts.core() or attempts.minors()
+    if solver is None and attempts.limit_error:
+        raise attempts.limit_error
+    return solver
 
 
-def slight(job: Job) -> Solver | None:
-    return _core(job, cutoffs.SLIGHT_SYMBOLIC)
+class _Attempts:
+    """The methods that are tried in turn on one job. Each returns a solver, or None to give up.
+
+    `limit_error` is the limit that has stopped the core, which is then not run again.
+    """
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.limit_error: LimitError | None = None
+
+    @cached_property
+    def _cleared(self) -> Cleared:
+        """The rows as polynomials, and the denominators by which they were multiplied."""
+        from ..kernels.polynomial.adjugates import polynomial_rows
+
+        return polynomial_rows(self.job.matrix)
+
+    def core(self, seconds: float = inf) -> Solver | None:
+        """Try the core, until its products have taken about so long or it passes a limit."""
+        from ..symbolic.algebra.growth import Exhausted, allowance
+
+        if self.limit_error:
+            return None
+        try:
+            with allowance(seconds / cutoffs.TERM_PAIR):
+                return _core_solver(self.job.choose, self.job.matrix, self.job.task)
+        except Exhausted:
+            return None
+        except LimitError as error:
+            self.limit_error = error
+            return None
+
+    def minors(self) -> Solver | None:
+        """Try the core for as long as an expansion by minors would take, and then that."""
+        from ..kernels.polynomial.minors import by_minors
+
+        matrix, task = self.job.matrix, self.job.task
+        plan = _plan_minors(matrix, cutoffs.MINOR_PRODUCTS)
+        if plan is None:
+            return None
+        calls = plan.products * max(task.columns, 1)
+        calls += _CALLS_PER_ENTRY * matrix.nnz * min(matrix.shape)
+        return self.core(calls * cutoffs.POLYNOMIAL_CALL) or self._adjugate("minors", by_minors)
+
+    def split_primes(self) -> Solver | None:
+        """Try the core, and then primes that split the number field or minors, whichever is cheaper.
+
+        Minors can win because each new square root doubles the degree of the field.
+        """
+        from ..kernels.polynomial.embeddings import rarity_of_splitting
+        from ..kernels.polynomial.minors import by_minors
+        from ..kernels.polynomial.remaindering import by_split_primes
+
+        job = self.job
+        if rarity_of_splitting(_tower(job)) == inf:
+            return None
+        splitting_seconds = _seconds_by_split_primes(job)
+        minors_seconds = _seconds_by_minors(job, splitting_seconds)
+        seconds = min(splitting_seconds, minors_seconds)
+        if job.task.wants_only_rank:  # A full rank takes neither method.
+            seconds = min(seconds, min(job.matrix.shape) ** 4 * cutoffs.MODULAR_STEP)
+        if seconds == inf:
+            return None
+        if not job.is_sparse:
+            seconds *= _CORE_SHARE_OF_SPLIT_PRIMES
+        if seconds > cutoffs.SLIGHT_SYMBOLIC and (solver := self.core(seconds)):
+            return solver
+        if splitting_seconds < minors_seconds:
+            return self._adjugate("split primes", by_split_primes)
+        return self._adjugate("minors", by_minors)
+
+    def interpolation(self) -> Solver | None:
+        """Try the core, and then interpolation, if there are few generators."""
+        from ..kernels.polynomial.remaindering import Bounds, by_interpolation
+
+        if _generator_count(self.job.matrix) > cutoffs.MANY_SYMBOLS + 1:
+            return None
+        try:
+            bounds = Bounds.of(self._cleared[0])
+        except LimitError:
+            return None
+        seconds = _seconds_by_interpolation(self.job, bounds)
+        if seconds is None:
+            return None
+        if not self.job.is_sparse:
+            seconds *= _CORE_SHARE_OF_INTERPOLATION
+        return self.core(seconds) or self._adjugate("interpolation", by_interpolation)
+
+    def _adjugate(self, name: str, method: Method) -> Solver | None:
+        """Try a solver whose determinant and adjugate come from `method`, logged as `name`."""
+        from ..kernels.polynomial import adjugates
+
+        job = self.job
+        log_route(name, "starts", job)
+        fallback = partial(_core_solver, job.choose, task=Task(Goal.ANSWERS, columns=1))
+        try:
+            solver = adjugates.solver(job.matrix, self._cleared, method, fallback)
+        except (UndecidableError, LimitError):
+            solver = None
+        if solver is None or (job.task.leftmost and not solver.is_leftmost()):
+            log_route(name, "gives up", job)
+            return None
+        return solver
 
 
-def _variables(job: Job) -> int:
-    return len(getattr(job.matrix.domain, "generators", ()))
+def _core_solver(choose: Callable[[Job], Solver], matrix: Store, task: Task) -> Solver:
+    """Return the core's solver, which starts with sparse steps if the matrix is sparse."""
+    job = Job.of(matrix, task, choose)
+    solver = sparse.then_dense(job) if job.is_sparse else None
+    return solver or dense.core(job)
 
 
-def has_many_symbols(job: Job) -> bool:
-    """Sums in denominators, once cleared, would multiply the length of every entry in a row."""
-    if not applies(job) or _variables(job) < max(cutoffs.MANY_SYMBOLS, min(job.matrix.shape) / 2):
+def _generator_count(matrix: Store) -> int:
+    """Return the number of symbols, functions and algebraic numbers that generate the domain."""
+    return len(getattr(matrix.domain, "generators", ()))
+
+
+def _has_many_symbols(matrix: Store) -> bool:
+    """True if there are many symbols for the size of the matrix, and only short denominators.
+
+    Sums in denominators, once cleared, would multiply the length of every entry in a row.
+    """
+    if _generator_count(matrix) < max(cutoffs.MANY_SYMBOLS, _SYMBOLS_PER_ROW * min(matrix.shape)):
         return False
-    domain = job.matrix.domain
+    domain = matrix.domain
     return all(
         domain.weight(domain.common_denominator(row.values()))
-        <= 2 * max(map(domain.weight, row.values()))
-        for row in job.matrix.rows.values()
+        <= _DENOMINATOR_RATIO * max(map(domain.weight, row.values()))
+        for row in matrix.rows.values()
     )
 
 
-def _plan(matrix: Store, most: float) -> Plan | None:
+def _plan_minors(matrix: Store, most_products: float) -> Plan | None:
+    """Return the plan of an expansion by minors, or None if it takes too many products."""
     from ..kernels.polynomial.minors import plan
 
     m, n = matrix.shape
-    lines = matrix.rows if m <= n else matrix.transposed().rows
-    return plan(list(lines.values()), abs(m - n) + 1, most)
-
-
-def minors(job: Job) -> Solver | None:
-    from ..kernels.polynomial.minors import by_minors
-
-    matrix = job.matrix
-    steps = _plan(matrix, cutoffs.MINOR_PRODUCTS)
-    if steps is None:
-        return None
-    calls = steps.products * max(job.task.columns, 1) + 4 * matrix.nnz * min(matrix.shape)
-    return _core(job, calls * cutoffs.POLYNOMIAL_CALL) or _by(job, by_minors)
+    rows = matrix.rows if m <= n else matrix.transposed().rows
+    return plan(list(rows.values()), abs(m - n) + 1, most_products)
 
 
 def _tower(job: Job) -> Tower:
+    """Return the tower of extensions of the job's number field."""
     return cast("NumberField", job.matrix.domain).tower
 
 
-def splits(job: Job) -> bool:
-    if not applies(job):
-        return False
-    from ..kernels.polynomial.embeddings import rarity_of_splitting
-
-    return rarity_of_splitting(_tower(job)) < inf
-
-
 def _seconds_by_split_primes(job: Job) -> float:
+    """Estimate the time of a solver that works modulo primes that split the number field."""
     from ..kernels.polynomial.embeddings import rarity_of_splitting
     from ..kernels.polynomial.remaindering import PRIME_BITS
 
     tower, n = _tower(job), min(job.matrix.shape)
-    if (degree := tower.degree) > cutoffs.SPLIT_DEGREE:
+    degree = tower.degree
+    if degree > cutoffs.SPLIT_DEGREE:
         return inf
-    length = max(map(job.matrix.domain.length, job.matrix.elements()))
-    bits = n * (length + math.log2(n * degree) + math.log2(int(math.prod(tower.radicands))))
-    width = 1 + n * job.task.columns
-    each_prime = (
+    entry_bits = max(map(job.matrix.domain.length, job.matrix.elements()))
+    bits = n * (entry_bits + math.log2(n * degree) + math.log2(int(math.prod(tower.radicands))))
+    result_count = 1 + n * job.task.columns
+    seconds_per_prime = (
         (2 * rarity_of_splitting(tower) + degree) * cutoffs.MODULAR_ROOTS
-        + degree * (degree / 2 + width) * cutoffs.MODULAR_VALUE
-        + degree * (n**3 + degree * (degree + width)) * cutoffs.MODULAR_STEP
+        + degree * (degree / 2 + result_count) * cutoffs.MODULAR_VALUE
+        + degree * (n**3 + degree * (degree + result_count)) * cutoffs.MODULAR_STEP
     )
-    return (bits / PRIME_BITS + 1) * each_prime
+    return (bits / PRIME_BITS + 1) * seconds_per_prime
 
 
-def _seconds_by_minors(job: Job, most: float) -> float:
-    """In a number field, whose degree bounds the terms of a minor. It may be infinite past `most`."""
-    steps = _plan(job.matrix, min(cutoffs.MINOR_PRODUCTS, most / cutoffs.POLYNOMIAL_CALL))
-    if steps is None:
+def _seconds_by_minors(job: Job, most_seconds: float) -> float:
+    """Estimate the time of an expansion by minors in a number field.
+
+    The degree of the field bounds the terms of a minor. Past `most_seconds`, it may be infinite.
+    """
+    most_products = min(cutoffs.MINOR_PRODUCTS, most_seconds / cutoffs.POLYNOMIAL_CALL)
+    plan = _plan_minors(job.matrix, most_products)
+    if plan is None:
         return inf
-    tower, terms = _tower(job), max(map(len, job.matrix.elements()))
-    pairs, longest = 0, 1
-    for order, level in enumerate(steps.levels, 1):
-        pairs += len(level) * order * terms * longest
-        longest = min(tower.degree, order * terms * longest, limit("terms"))
-    reducing = 1 + len(tower.levels)
-    seconds = steps.products * cutoffs.POLYNOMIAL_CALL + pairs * reducing * cutoffs.TERM_PAIR
+    tower, entry_terms = _tower(job), max(map(len, job.matrix.elements()))
+    term_pairs, minor_terms = 0, 1
+    for order, level in enumerate(plan.levels, 1):
+        term_pairs += len(level) * order * entry_terms * minor_terms
+        minor_terms = min(tower.degree, order * entry_terms * minor_terms, limit("terms"))
+    passes = 1 + len(tower.levels)  # A product is reduced once for each generator.
+    seconds = plan.products * cutoffs.POLYNOMIAL_CALL + term_pairs * passes * cutoffs.TERM_PAIR
     return seconds * max(job.task.columns, 1)
 
 
-def split_primes(job: Job) -> Solver | None:
-    """Or minors, where they cost less. Each new square root doubles the degree of the field."""
-    from ..kernels.polynomial.minors import by_minors
-    from ..kernels.polynomial.remaindering import by_split_primes
+def _seconds_by_interpolation(job: Job, bounds: Bounds) -> float | None:
+    """Estimate the time of interpolation. Return None if it has more points than `terms` allows."""
+    from ..kernels.polynomial.remaindering import PRIME_BITS
 
-    splitting = _seconds_by_split_primes(job)
-    expanding = _seconds_by_minors(job, splitting)
-    method = by_split_primes if splitting < expanding else by_minors
-    seconds = min(splitting, expanding)
-    if not job.task.columns and not job.task.minor:  # a full rank takes neither method
-        seconds = min(seconds, min(job.matrix.shape) ** 4 * cutoffs.MODULAR_STEP)
-    if seconds == inf:
-        return None
-    allowed = seconds if job.is_sparse else seconds / 100
-    if allowed > cutoffs.SLIGHT_SYMBOLIC and (by_the_core := _core(job, allowed)):
-        return by_the_core
-    return _by(job, method)
-
-
-def has_few_symbols(job: Job) -> bool:
-    return applies(job) and _variables(job) <= cutoffs.MANY_SYMBOLS + 1
-
-
-def interpolation(job: Job) -> Solver | None:
-    from ..kernels.polynomial.remaindering import PRIME_BITS, Bounds, by_interpolation
-
-    try:
-        bounds = Bounds.of(_cleared(job)[0])
-    except LimitError:
-        return None
-    n, sizes = min(job.matrix.shape), [degree + 1 for degree in bounds.degrees]
-    points = min(math.prod(sizes), math.comb(bounds.total + len(sizes), len(sizes)))
+    n, grid_sides = min(job.matrix.shape), [degree + 1 for degree in bounds.degrees]
+    points = min(math.prod(grid_sides), math.comb(bounds.total + len(grid_sides), len(grid_sides)))
     if points > limit("terms"):
         return None
-    cells = math.prod(sizes) * (1 + n * job.task.columns)
+    values = math.prod(grid_sides) * (1 + n * job.task.columns)
     if bounds.is_pencil:
-        steps, values = 6 * n**3, cells
+        steps = _PENCIL_ELIMINATIONS * n**3
     else:
-        steps, values = points * n**3, cells + 10 * points + sum(size**2 for size in sizes) // 3
-    seconds = (bounds.bits / PRIME_BITS + 1) * (
-        steps * cutoffs.MODULAR_STEP + values * cutoffs.MODULAR_VALUE
-    )
-    return _core(job, seconds * (1 if job.is_sparse else 0.1)) or _by(job, by_interpolation)
-
-
-def unlimited(job: Job) -> Solver | None:
-    """The core, and where it passes a limit, minors if they are not too many."""
-    found = _core(job) or minors(job)
-    if found is None and job.stopped:
-        raise job.stopped
-    return found
+        steps = points * n**3
+        values += _VALUES_PER_POINT * points
+        values += sum(side**2 for side in grid_sides) // _NEWTON_STEPS_PER_VALUE
+    seconds_per_prime = steps * cutoffs.MODULAR_STEP + values * cutoffs.MODULAR_VALUE
+    return (bounds.bits / PRIME_BITS + 1) * seconds_per_prime

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, partial
 from operator import attrgetter
+from typing import cast
 
 from ..core.berkowitz import division_free_determinant
 from ..core.composite import Composite
@@ -16,7 +17,7 @@ from ..core.solver import Solver
 from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.ring import E
-from ..errors import LimitError, UndecidableError
+from ..errors import LimitError, SingularMatrixError, UndecidableError
 from ..kernels import cutoffs
 from ..kernels.rational.cleared import ScaledMinors
 from ..runtime.work import part
@@ -24,16 +25,17 @@ from .dispatch import choose
 from .jobs import Goal, Job, Task
 
 _DIVISION_FREE_SIZE = 8  # past this, a formula with no division is far longer than one with
+_FRESH_START = 2  # times `LIFTED_SIZE` is the rank from which lifting beats finished factors
 
 
 def eliminate(matrix: Store[E], rule: Rule, lenient: bool = False) -> Elimination[E]:
-    """The elimination by a pivot rule. If `lenient`, an undecidable pivot may be passed over."""
-    return choose(Job(matrix, Task(Goal.FACTORS, rule, lenient), choose))
+    """Return the elimination by a pivot rule. If `lenient`, it may skip an undecidable pivot."""
+    return choose(Job.of(matrix, Task(Goal.FACTORS, rule, lenient), choose))
 
 
 def fraction_free(matrix: Store[E]) -> Elimination[E]:
-    """By `profile`, with minors that are computed as such where that is a choice."""
-    return choose(Job(matrix, Task(Goal.MINORS), choose))
+    """Return the elimination by `profile`, preferably one that computes minors, not fractions."""
+    return choose(Job.of(matrix, Task(Goal.MINORS), choose))
 
 
 def solver(
@@ -43,25 +45,28 @@ def solver(
     minor: bool = False,
     rhs: Store[E] | None = None,
 ) -> Solver[E]:
-    """The fastest way to the rank, to about `columns` solutions and, if asked, to the `minor`.
+    """Return the fastest solver for the rank, about `columns` solutions and, if asked, the `minor`.
 
     With `leftmost`, the pivot columns are those of the reduced echelon form. `rhs` is what will be
     solved for, if that is known.
     """
-    job = Job(matrix, Task(Goal.ANSWERS, PROFILE, False, columns, leftmost, minor), choose)
-    job.rhs = rhs
-    return choose(job)
+    task = Task(Goal.ANSWERS, PROFILE, False, columns, leftmost, minor)
+    return choose(Job.of(matrix, task, choose, rhs))
 
 
 def solver_from(elimination: Elimination[E]) -> Solver[E]:
-    """For many answers from one elimination. A fresh start beats substituting fractions."""
+    """Return a solver for many answers about the matrix of an elimination.
+
+    For a large rational matrix, solving from A is faster than substituting in the factors.
+    """
     matrix, rank = elimination.matrix, elimination.rank
-    if isinstance(elimination, ScaledMinors) and rank >= 2 * cutoffs.LIFTED_SIZE:
+    if isinstance(elimination, ScaledMinors) and rank >= _FRESH_START * cutoffs.LIFTED_SIZE:
         return solver(matrix, rank)
     return elimination
 
 
 def rank(matrix: Store[E]) -> int:
+    """Return the rank. Raises `UndecidableError` if it differs between ranges of the symbols."""
     size = min(matrix.shape)
     if size >= cutoffs.SPECIALISED_SIZE and matrix.domain.has_parameters:
         # A minor that is nonzero at one point is nonzero, so a full rank there is the rank.
@@ -69,9 +74,9 @@ def rank(matrix: Store[E]) -> int:
             at_point = matrix.domain.specialisation()
             if at_point is not None and solver(matrix.mapped_into(*at_point), 0).rank == size:
                 return size
-    best = at_highest_rank(matrix, lambda here: solver(here, 0))
-    for there in _points_of_other_rank(matrix, best):
-        if (least := least_rank(matrix.over(there))) > best.rank:
+    best = at_highest_rank(matrix, partial(solver, columns=0))
+    for point_domain in _points_of_other_rank(matrix, best):
+        if (least := least_rank(matrix.over(point_domain))) > best.rank:
             raise UndecidableError(
                 f"The rank is {best.rank} for some values of the symbols and at least {least} for "
                 "others. Give the symbols assumptions or values."
@@ -80,11 +85,11 @@ def rank(matrix: Store[E]) -> int:
 
 
 def at_highest_rank(matrix: Store[E], solver_of: Callable[[Store[E]], Solver[E]]) -> Solver[E]:
-    """The solver with the highest rank that can be decided at a point of the zero test."""
+    """Return the solver with the highest rank that can be decided at a point of the zero test."""
     best = solver_of(matrix)
-    for there in _points_of_other_rank(matrix, best):
+    for point_domain in _points_of_other_rank(matrix, best):
         with suppress(UndecidableError):
-            other = solver_of(matrix.over(there.at_this_point_only()))
+            other = solver_of(matrix.over(point_domain.at_this_point_only()))
             best = max(best, other, key=attrgetter("rank"))
         if best.rank == min(matrix.shape):
             break
@@ -92,29 +97,32 @@ def at_highest_rank(matrix: Store[E], solver_of: Callable[[Store[E]], Solver[E]]
 
 
 def _points_of_other_rank(matrix: Store[E], source: Solver[E]) -> Iterator[Domain[E]]:
-    """The points at which the rank may be higher: with zero divisors, those where a pivot vanishes."""
+    """Yield the domain at each test point where a pivot may vanish and the rank may be higher.
+
+    There are such points only in a domain with zero divisors.
+    """
     domain = matrix.domain
     if source.rank == min(matrix.shape) or not domain.may_have_zero_divisors:
         return
     if getattr(domain, "at", None):  # the caller has chosen the point
         return
     its_divisors = cache(partial(divisors, source))
-    for there in list(domain.at_each_point()):  # all, whatever proves undecidable at some
+    for point_domain in list(domain.at_each_point()):  # all, whatever proves undecidable at some
         with suppress(UndecidableError):
-            if all(map(there.is_evidently_nonzero, its_divisors())):
+            if all(map(point_domain.is_evidently_nonzero, its_divisors())):
                 continue
-        yield there
+        yield point_domain
 
 
 def divisors(source: Solver[E]) -> list[E]:
-    """The elements by which it divided. Its rank holds wherever they are all nonzero."""
+    """Return the elements by which a solver divided. Its rank holds wherever they are all nonzero."""
     if isinstance(source, Composite):
         return [*source.head.pivots, *divisors(source.tail)]
     return source.pivots if isinstance(source, Elimination) else [source.minor()]
 
 
 def determinant(matrix: Store[E]) -> E:
-    """The determinant, right wherever the entries are defined."""
+    """Return the determinant, which is right wherever the entries are defined."""
     try:
         with part(0, 0.1):
             source = solver(matrix, 0, minor=True)
@@ -125,7 +133,10 @@ def determinant(matrix: Store[E]) -> E:
 
 
 def determinant_from(source: Solver[E]) -> E:
-    """The same from a solver. With zero divisors, its pivots may vanish on a whole range."""
+    """Return the determinant of a solver's matrix.
+
+    With zero divisors its pivots may vanish on a whole range, so a division-free method is used.
+    """
     domain, size = source.domain, source.matrix.shape[0]
     divides_needlessly = not domain.is_expanded and size <= _DIVISION_FREE_SIZE
     if (source.rank < size or divides_needlessly) and domain.may_have_zero_divisors:
@@ -134,7 +145,7 @@ def determinant_from(source: Solver[E]) -> E:
 
 
 def _polynomial_determinant(matrix: Store[E]) -> E:
-    """The determinant as a polynomial in the entries, which needs no pivot proved nonzero."""
+    """Return the determinant as a polynomial in the entries, which needs no pivot proved nonzero."""
     unrelated = matrix.domain.without_relations()
     if matrix.domain.is_expanded:
         return determinant(Store(unrelated, matrix.shape, matrix.rows))
@@ -144,7 +155,34 @@ def _polynomial_determinant(matrix: Store[E]) -> E:
     return division_free_determinant(matrix)  # in a formula, a division would never cancel
 
 
+def inverse(
+    matrix: Store[E],
+    source: Solver[E] | None = None,
+    *,
+    consequence: str = "",
+    proviso: Callable[[], str] = lambda: "",
+    remedy: str = "Use solution_set for a system, or nullspace to see what makes it singular.",
+) -> Store[E]:
+    """Return the inverse of a square matrix over any ring, or raise `SingularMatrixError`.
+
+    `source` is the matrix's solver, if the caller has one. Over a field, the error puts
+    `consequence` after "no inverse" and `proviso()` after the rank, and ends with `remedy`.
+    """
+    if not matrix.domain.is_field:
+        from ..kernels.modular import howell
+
+        return cast("Store[E]", howell.inverse(cast("Store[int]", matrix)))
+    n = matrix.shape[0]
+    if source is None:
+        source = at_highest_rank(matrix, partial(solver, columns=n))
+    if source.rank < n:
+        raise SingularMatrixError(
+            f"The matrix has no inverse{consequence}: it is {n}×{n} but has rank {source.rank}"
+            f"{proviso()}. {remedy}"
+        )
+    return source.inverse_times(Store.identity(source.domain, n))
+
+
 def multiply(left: Store[E], right: Store[E]) -> Store[E]:
-    job = Job(left, Task(Goal.PRODUCT), choose)
-    job.right = right
-    return choose(job)
+    """Return the matrix product."""
+    return choose(Job.of(left, Task(Goal.PRODUCT), choose, right))

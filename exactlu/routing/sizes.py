@@ -1,4 +1,4 @@
-"""What is known of the work on a dense matrix before it is done."""
+"""Estimates of the work on a matrix, which depend on its entries and not on how it is stored."""
 
 from __future__ import annotations
 
@@ -9,29 +9,45 @@ from gmpy2 import lcm, mpq
 from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.ring import E
-from ..kernels.lists import ListStore
+from ..kernels import cutoffs
+
+FLOAT_PRIME_LIMIT = 2**22  # up to about here, the kernels multiply residues as floats
+WORD_PRIME_LIMIT = 2**63  # below this they hold residues in machine words, and above it as objects
+_HUGE_SPARSE_SHARE = 0.5  # replaces `SPARSE_SHARE` for a matrix too large to lay out in full
 
 
-def has_kernel(domain: Domain[E]) -> bool:
-    """Whether it is one of our own finite fields, all of which have an arithmetic on arrays."""
+def is_sparse(matrix: Store[E]) -> bool:
+    """True if the matrix has so few nonzeros that it starts on a sparse route."""
+    m, n = matrix.shape
+    if min(m, n) < cutoffs.SPARSE_SIZE and m * n <= cutoffs.ARRAY_CELLS:
+        return m * n == 0
+    share = _HUGE_SPARSE_SHARE if m * n > cutoffs.DENSE_CELLS else cutoffs.SPARSE_SHARE
+    return matrix.nnz < m * n * share
+
+
+def has_array_kernel(domain: Domain[E]) -> bool:
+    """True for one of our own finite fields, all of which have an arithmetic on arrays."""
     return domain.family == "finite"
 
 
-def growth(matrix: Store[mpq]) -> float:
-    """About the bits that each pivot adds to the minors, once denominators are cleared."""
+def bits_per_pivot(matrix: Store[mpq]) -> float:
+    """Return about how many bits each pivot adds to the minors, once denominators are cleared.
+
+    This is Hadamard's bound for one row, averaged over a sample of two.
+    """
     m = matrix.shape[0]
-    sample, bits = matrix.take([m // 3, m - 1]), log2(min(matrix.shape))
-    if isinstance(sample, ListStore) and sample.is_integer:
-        return (bits + sum([max(map(abs, row)).bit_length() for row in sample.lines])) / 2
-    rows = sample.lines if isinstance(sample, ListStore) else map(dict.values, sample.rows.values())
-    for row in rows:
+    bits = log2(min(matrix.shape))
+    for row in matrix.take([m // 3, m - 1]).nonzero_numbers():
         bits += max([a.numerator.bit_length() - a.denominator.bit_length() for a in row])
         bits += lcm(*[a.denominator for a in row]).bit_length()
     return bits / 2
 
 
-def has_enough_primes(size: int, growth: float) -> bool:
-    """Those that floats hold at order n are below 2^27/√(n + 4), and have 1.44 times that many bits
-    in all. This leaves ample room for the error of `growth`.
+def has_enough_primes(matrix: Store[mpq]) -> bool:
+    """True if the product of the primes that floats can work with exceeds the matrix's minors.
+
+    At order n those primes are below 2^27/√(n + 4), and have 1.44 times that many bits in all.
+    Asking for a quarter of that bound leaves ample room for the error of `bits_per_pivot`.
     """
-    return bool(size * growth <= 2**25 / (size + 4) ** 0.5)
+    size = min(matrix.shape)
+    return bool(size * bits_per_pivot(matrix) <= 2**25 / (size + 4) ** 0.5)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import cast
+from typing import Any
 
 from gmpy2 import mpq
 
@@ -23,16 +23,21 @@ from ..kernels.modular import primes, sparse_lifting
 from ..kernels.rational.cleared import cleared
 from ..runtime.work import part
 from .budgets import OverBudget, fill_budget, growth_budget, is_swollen
-from .jobs import Goal, Job, Task, any_solver
-from .sizes import has_kernel
+from .jobs import Goal, Job, Task, any_solver, by_dense_route
+from .sizes import WORD_PRIME_LIMIT, has_array_kernel
+
+_LARGE_NULLITY = 1 / 8  # a null space is large if its dimension is this share of the columns
+_GROUP_COST = 8  # the calls of NumPy for one group of structural pivots, counted in nonzeros
+_LEFTMOST_FILL = 8  # the solutions that leftmost pivots give are this many times as dense
 
 
 def applies(job: Job) -> bool:
+    """True if the job is sparse."""
     return job.is_sparse
 
 
 def core(job: Job) -> Elimination | None:
-    """By the task's rule, unless that fills the matrix so fast that a dense route is better."""
+    """Return the elimination by the task's rule, or None if fill makes a dense route faster."""
     try:
         return plain(job.matrix, job.task.rule, job.task.lenient, Sparse, fill_budget(job.matrix))
     except OverBudget:
@@ -40,135 +45,159 @@ def core(job: Job) -> Elimination | None:
 
 
 def wants_least_fill(job: Job) -> bool:
+    """True if the pivots are to be chosen for sparse factors."""
     return job.task.rule is SPARSE
 
 
 def least_fill(job: Job) -> Elimination:
-    head, work = _head(job.matrix, MARKOWITZ, job.task.lenient, Sparse.dense_share)
-    if not work.rows:
+    """Return the elimination by Markowitz's rule, finished by another route once it is dense."""
+    head, workspace = _sparse_steps(job.matrix, MARKOWITZ, job.task.lenient, Sparse.dense_share)
+    if not workspace.rows:
         return head
-    rows, cols, rest = work.rest()
+    rows, cols, complement = workspace.rest()
     with part(0.5, 1):
-        tail = job.choose(Job(rest, job.task._replace(rule=PROFILE), job.choose))
+        tail = job.choose(Job.of(complement, job.task._replace(rule=PROFILE), job.choose))
         return Composite(head, tail, rows, cols).joined()
 
 
-def is_large_modular(job: Job) -> bool:
+def structural_applies(job: Job) -> bool:
+    """True for a large sparse matrix over a prime field."""
     matrix = job.matrix
-    is_prime = matrix.domain.order == matrix.domain.characteristic
-    return is_prime and job.is_sparse and matrix.nnz >= cutoffs.STRUCTURAL_ENTRIES
+    is_prime_field = matrix.domain.order == matrix.domain.characteristic
+    return is_prime_field and job.is_sparse and matrix.nnz >= cutoffs.STRUCTURAL_ENTRIES
 
 
 def structural(job: Job) -> Solver[int] | None:
-    """Pivots that need no arithmetic, and a dense route for their Schur complement."""
-    from ..kernels.sparse import peeling, structural, triangle
+    """Return a solver from pivots that need no arithmetic, or None if sparse steps are faster.
+
+    The Schur complement of those pivots goes to a dense route.
+    """
+    from ..kernels.sparse import peeling, structural
+    from ..kernels.sparse.triangle import Triangle, prime_bound
 
     matrix, task, (m, n) = job.matrix, job.task, job.matrix.shape
-    if matrix.domain.order >= triangle.prime_bound(matrix):
+    if matrix.domain.order >= prime_bound(matrix):
         return None
     # From other pivots, a large null space would take a second elimination, of its dense basis.
-    leftmost = task.leftmost or task.columns >= n - m > n / 8
-    found = triangle.Triangle(matrix, peeling.greedy_pivots(matrix))
-    if flipped := not leftmost and len(found.rows) < len(found.cols):
-        found = found.transposed()
-    if 8 * len(found.groups) >= matrix.nnz * max(task.columns, 1):
-        return None  # a chain of short rows, each of which would take its own calls of NumPy
-    # The solutions that leftmost pivots give are several times as dense.
-    fill = structural.fill(found, task.columns * (8 if leftmost else 1))
+    leftmost = task.leftmost or task.columns >= n - m > _LARGE_NULLITY * n
+    triangle = Triangle(matrix, peeling.greedy_pivots(matrix))
+    is_transposed = not leftmost and len(triangle.rows) < len(triangle.cols)
+    if is_transposed:
+        triangle = triangle.transposed()
+    if _GROUP_COST * len(triangle.groups) >= matrix.nnz * max(task.columns, 1):
+        return None  # It is a chain of short rows, each of which would take its own calls of NumPy.
+    fill = structural.fill(triangle, _LEFTMOST_FILL * task.columns if leftmost else task.columns)
     budget = structural.stepping_cost(matrix, fill)
     if leftmost:
-        found = triangle.Triangle(matrix, peeling.leftmost_pivots(matrix))
-    dense = partial(job.dense, task=Task(Goal.ANSWERS, columns=task.columns, leftmost=leftmost))
-    if (spanning := structural.spanning_rows(found, dense, budget)) is None:
+        triangle = Triangle(matrix, peeling.leftmost_pivots(matrix))
+    dense_task = Task(Goal.ANSWERS, columns=task.columns, leftmost=leftmost)
+    dense_solver = partial(by_dense_route, job.choose, task=dense_task)
+    spanning = structural.spanning_rows(triangle, dense_solver, budget)
+    if spanning is None:
         return None
-    (tail, rows), sparse = spanning, partial(_by_sparse_steps, job.choose)
-    solver = structural.Structural(found, tail, (rows, range(len(found.cols))), sparse)
+    tail, rows = spanning
+    kept = rows, range(len(triangle.cols))
+    solver = structural.Structural(triangle, tail, kept, partial(_by_sparse_steps, job.choose))
     solver.leftmost = leftmost
-    return solver.transposed() if flipped else solver
+    return solver.transposed() if is_transposed else solver
 
 
 def _by_sparse_steps(choose: Callable[[Job], Solver[int]], matrix: Store[int]) -> Solver[int]:
-    job = Job(matrix, Task(Goal.ANSWERS, columns=matrix.shape[0]), choose)
-    return cast("Solver[int]", then_dense(job))  # which declines only over QQ
+    """Return a solver over a finite field that keeps sparse solutions sparse."""
+    job = Job.of(matrix, Task(Goal.ANSWERS, columns=matrix.shape[0]), choose)
+    solver: Solver[Any] | None = then_dense(job)
+    assert solver is not None  # It gives up only over infinite fields.
+    return solver
 
 
 def then_dense(job: Job) -> Solver | None:
-    """Exact sparse steps, and a dense route for the rest. Over QQ, only while fractions stay short."""
-    matrix, rational = job.matrix, job.matrix.domain is QQ
+    """Return a solver from exact sparse steps, and a dense route for their Schur complement.
+
+    Over QQ, it gives up if the fractions grow long.
+    """
+    matrix, is_rational = job.matrix, job.matrix.domain is QQ
+    budget = growth_budget(matrix) if is_rational else None
     try:
-        budget = growth_budget(matrix) if rational else None
-        head, work = _head(matrix, _rule(job.task), True, _share(job), budget)
+        head, workspace = _sparse_steps(matrix, _rule(job.task), True, _dense_share(job), budget)
     except OverBudget:
         return None
-    if not work.rows:
+    if not workspace.rows:
         return head
-    rows, cols, rest = work.rest()
-    if job.is_for_the_core and rest.shape == matrix.shape:
-        return None  # the routes for polynomials would hand the same matrix back, without end
-    if rational and _gives_way(matrix, rest.shape) and rest.common_denominator() != 1:
-        job.is_sparse = False  # the matrix's own entries are the shorter
-        return None
-    if rational and is_swollen(rest, matrix):
-        return None
+    rows, cols, complement = workspace.rest()
+    if complement.shape == matrix.shape and not is_rational and not matrix.domain.order:
+        return None  # The route for polynomials would hand the same matrix back, without end.
+    if is_rational:
+        if _gains_little(matrix, complement.shape) and complement.common_denominator() != 1:
+            # The matrix's own entries are shorter than those of the complement.
+            return job.choose(job._replace(is_sparse=False))
+        if is_swollen(complement, matrix):
+            return None
     with part(0.5, 1):
-        return Composite(head, job.dense(rest, job.task), rows, cols)
+        return Composite(head, by_dense_route(job.choose, complement, job.task), rows, cols)
 
 
 def lifting(job: Job) -> Solver[mpq] | None:
-    """A sparse LU modulo a prime, unless that shows that the dense route is faster."""
+    """Return a solver that lifts a sparse LU modulo a prime, or None if a dense route is faster."""
     matrix, task = job.matrix, job.task
     integers, scales = cleared(matrix)
     size = min(len(matrix.rows), matrix.shape[1])
     may_be_dense = matrix.shape[0] * matrix.shape[1] <= cutoffs.DENSE_CELLS
     for p in primes.attempts(sparse_lifting.PRIME_BOUND):
-        head, work = _head(sparse_lifting.modulo(integers, p), _rule(task), False, _share(job))
-        if _gives_way(matrix, (len(work.rows), len(work.columns))):
-            break
-        rows, cols, rest = work.rest()
-        modular = Composite(head, job.dense(rest, Task(Goal.FACTORS)), rows, cols)
+        image = sparse_lifting.modulo(integers, p)
+        head, workspace = _sparse_steps(image, _rule(task), False, _dense_share(job))
+        if _gains_little(matrix, (len(workspace.rows), len(workspace.columns))):
+            return None
+        rows, cols, complement = workspace.rest()
+        tail = by_dense_route(job.choose, complement, Task(Goal.FACTORS))
+        modular = Composite(head, tail, rows, cols)
         if may_be_dense and max(size - modular.rank, task.columns) > cutoffs.MANY_NULL_VECTORS:
-            break
-        if task.minor and head.rows.nnz < cutoffs.BANDED * size and not work.rows:
-            return plain(matrix, SPARSE, kind=Sparse)  # one exact pass, for many modular ones
-        factor = partial(any_solver, job.choose)
-        found = sparse_lifting.SparseLifting(matrix, modular, (scales, {}), factor)
-        if found.rank_holds() and (not task.leftmost or found.is_leftmost()):
-            return found
+            return None
+        if task.minor and head.rows.nnz < cutoffs.BANDED * size and not workspace.rows:
+            return plain(matrix, SPARSE, kind=Sparse)  # One exact pass replaces many modular ones.
+        solver_of = partial(any_solver, job.choose)
+        solver = sparse_lifting.SparseLifting(matrix, modular, (scales, {}), solver_of)
+        if solver.rank_holds() and (not task.leftmost or solver.is_leftmost()):
+            return solver
     return None
 
 
 def _rule(task: Task) -> Rule:
+    """Return the pivot rule for the sparse steps of a solver."""
     return ECHELON if task.leftmost else MARKOWITZ
 
 
-def _head(
+def _sparse_steps(
     matrix: Store[E], rule: Rule, lenient: bool, share: float, observer: Observer[E] | None = None
 ) -> tuple[Elimination[E], Sparse[E]]:
-    """The sparse part of an elimination, until the rest has this `share` of nonzeros.
+    """Eliminate until the rest has this `share` of nonzeros. Return the steps and their workspace.
 
-    With expressions it is all of it, to keep to one point.
+    Expressions are eliminated to the end, so that all pivots are proved nonzero at one point.
     """
     if matrix.domain.needs_simplifying:
         rule = SPARSE if rule is MARKOWITZ else FIRST
 
-    def watch(work: Sparse[E]) -> Observer[E] | None:
-        work.dense_share = share
+    def watch(workspace: Sparse[E]) -> Observer[E] | None:
+        workspace.dense_share = share
         return observer
 
     with part(0, 0.5):
         return run(matrix, rule, lenient, Sparse, watch)
 
 
-def _share(job: Job) -> float:
-    """A kernel's operations are so much cheaper that it takes over a rest that is still thin."""
-    domain, task = job.matrix.domain, job.task
-    if domain is not QQ and not (has_kernel(domain) and domain.order < 2**63):
-        return Sparse.dense_share
-    lifted = domain is QQ and (task.columns or task.minor)
-    return cutoffs.KERNEL_SHARE_LIFTING if lifted else cutoffs.KERNEL_SHARE
+def _dense_share(job: Job) -> float:
+    """Return the share of nonzeros from which a Schur complement goes to a dense route.
+
+    A kernel's operations are so much cheaper that it takes over while the share is still small.
+    """
+    domain = job.matrix.domain
+    if domain is QQ:
+        return cutoffs.KERNEL_SHARE if job.task.wants_only_rank else cutoffs.KERNEL_SHARE_LIFTING
+    if has_array_kernel(domain) and domain.order < WORD_PRIME_LIMIT:
+        return cutoffs.KERNEL_SHARE
+    return Sparse.dense_share
 
 
-def _gives_way(matrix: Store[E], rest: Shape) -> bool:
-    """Whether a sparse elimination that leaves a rest of this shape has gained too little."""
+def _gains_little(matrix: Store[E], complement_shape: Shape) -> bool:
+    """True if sparse steps leave so large a Schur complement that a dense route should do it all."""
     m, n = matrix.shape
-    return m * n <= cutoffs.DENSE_CELLS and min(rest) > cutoffs.DENSE_TAIL * min(m, n)
+    return m * n <= cutoffs.DENSE_CELLS and min(complement_shape) > cutoffs.DENSE_TAIL * min(m, n)

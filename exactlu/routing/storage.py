@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import Any
 
 from ..core.store import Store
 from ..domains.domain import Domain
@@ -12,23 +12,26 @@ from ..kernels import cutoffs, lists
 
 
 def from_packed(array: Any, denominator: int, domain: Domain) -> Store:
-    """It takes the array over."""
-    from ..kernels.finite.arrays import ArrayStore, ScaledStore
+    """Return `array` / `denominator` as a store over `domain`. The array is not copied."""
+    from ..kernels.finite.arrays import ArrayStore
 
-    whole = ArrayStore(QQ, array)
-    return cast(Store, whole if denominator == 1 else ScaledStore(whole, denominator)).over(domain)
+    matrix: Store[Any] = ArrayStore(QQ, array)
+    if denominator != 1:
+        matrix = lists.DividedStore(matrix, [denominator] * len(array))
+    return matrix.over(domain)
 
 
 def from_numbers(rows: Any, domain: Domain) -> Store | None:
-    """Lists or an array of numbers in an `ArrayStore` or a `ListStore`, if they fit one."""
+    """Return lists or an array of numbers as a dense store, or None if they fit no such store."""
     if not len(rows) or not len(rows[0]):
         return None
     is_list = isinstance(rows, Sequence)
     if len(rows) * len(rows[0]) >= cutoffs.ARRAY_CELLS and (not is_list or type(rows[0][0]) is int):
         from ..kernels.finite import arrays
 
-        if found := (arrays.from_lists if is_list else arrays.from_integers)(rows, domain):
-            return found
+        pack = arrays.from_lists if is_list else arrays.from_integers
+        if packed := pack(rows, domain):
+            return packed
     if not is_list:
         rows = rows.tolist()
     if type(rows) is list and (domain is RATIONALS or domain.family == "finite"):

@@ -9,7 +9,7 @@ from .jobs import Goal, Route, always
 
 FACTORS, MINORS, ANSWERS, PRODUCT = Goal
 ALL = FACTORS | MINORS | ANSWERS
-RATIONAL, FINITE, GAUSSIAN, ANY = ("rational",), ("finite",), ("gaussian",), ()
+RATIONAL, FINITE, ANY = ("rational",), ("finite",), ()
 ALGEBRAIC, FUNCTIONS = ("gaussian", "algebraic"), ("functions",)
 SYMBOLIC = ALGEBRAIC + FUNCTIONS
 kernel = partial(Route, is_kernel=True)
@@ -18,27 +18,24 @@ kernel = partial(Route, is_kernel=True)
 ROUTES = [
     Route("formulas", ALL, ("formulas",), always, unexpanded.formulas),
     Route("least fill", FACTORS, ANY, sparse.wants_least_fill, sparse.least_fill),
-    Route("FLINT", ANSWERS, RATIONAL + FINITE, dense.suits_flint, dense.flint),
-    Route("short integers", FACTORS | ANSWERS, RATIONAL, dense.is_short, dense.short_integers),
-    kernel("complex as real", ANSWERS, GAUSSIAN, dense.is_large_complex, dense.complex_as_real),
-    Route("few terms", ANSWERS, SYMBOLIC, polynomial.applies, polynomial.slight),
-    kernel("split primes", ANSWERS, ALGEBRAIC, polynomial.splits, polynomial.split_primes),
-    kernel("minors", ANSWERS, FUNCTIONS, polynomial.has_many_symbols, polynomial.minors),
-    kernel("interpolation", ANSWERS, SYMBOLIC, polynomial.has_few_symbols, polynomial.interpolation),
-    kernel("core, or minors", ANSWERS, FUNCTIONS, polynomial.applies, polynomial.unlimited),
+    Route("FLINT", ANSWERS, RATIONAL + FINITE, dense.flint_applies, dense.flint),
+    Route("short integers", FACTORS | ANSWERS, RATIONAL, dense.short_integers_apply, dense.short_integers),
+    Route("core, briefly", ANSWERS, SYMBOLIC, polynomial.applies, polynomial.core_with_small_budget),
+    kernel("number field", ANSWERS, ALGEBRAIC, polynomial.applies, polynomial.number_field),
+    kernel("function field", ANSWERS, FUNCTIONS, polynomial.applies, polynomial.function_field),
     Route("sparse core", FACTORS | MINORS, ANY, sparse.applies, sparse.core),
-    kernel("structural pivots", ANSWERS, FINITE, sparse.is_large_modular, sparse.structural),
+    kernel("structural pivots", ANSWERS, FINITE, sparse.structural_applies, sparse.structural),
     Route("sparse, then dense", ANSWERS, ANY, sparse.applies, sparse.then_dense),
     kernel("sparse lifting", ANSWERS, RATIONAL, sparse.applies, sparse.lifting),
     Route("structured fractions", FACTORS | ANSWERS, RATIONAL, dense.may_be_structured, dense.structured),
-    kernel("lifting", ANSWERS, RATIONAL, dense.can_lift, dense.lifting),
-    kernel("many primes", ALL, RATIONAL, dense.can_guess, dense.modular),
-    Route("Bareiss", ALL, RATIONAL, dense.is_not_small, dense.bareiss),
-    kernel("arrays", ALL, FINITE, dense.arrays_pay, dense.arrays),
-    Route("fraction-free core", MINORS, ANY, dense.has_denominators, dense.fraction_free),
+    kernel("lifting", ANSWERS, RATIONAL, dense.lifting_applies, dense.lifting),
+    kernel("many primes", ALL, RATIONAL, dense.multimodular_applies, dense.multimodular),
+    Route("Bareiss", ALL, RATIONAL, dense.bareiss_applies, dense.bareiss),
+    kernel("arrays", ALL, FINITE, dense.arrays_apply, dense.arrays),
+    Route("fraction-free core", MINORS, ANY, dense.is_infinite_domain, dense.fraction_free),
     Route("core", ALL, ANY, always, dense.core),
-    kernel("product of arrays", PRODUCT, FINITE, multiplying.is_large, multiplying.arrays),
-    kernel("product of integers", PRODUCT, RATIONAL, multiplying.clears_well, multiplying.integers),
+    kernel("product of arrays", PRODUCT, FINITE, multiplying.is_large_and_dense, multiplying.arrays),
+    kernel("product of integers", PRODUCT, RATIONAL, multiplying.integers_apply, multiplying.integers),
     Route("product in the core", PRODUCT, ANY, always, multiplying.core),
 ]
 # fmt: on

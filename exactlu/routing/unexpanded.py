@@ -15,24 +15,29 @@ from .jobs import Job
 
 
 def formulas(job: Job) -> Elimination:
+    """Return the elimination of formulas, with pivots that are nonzero at `at=` if that is set."""
     matrix, task = job.matrix, job.task
-    rule = task.rule if task.factors else ECHELON if task.leftmost else SPARSE
-    lenient = task.lenient or not (task.factors or task.leftmost)
+    if task.wants_factors:
+        rule, lenient = task.rule, task.lenient
+    elif task.leftmost:
+        rule, lenient = ECHELON, task.lenient
+    else:
+        rule, lenient = SPARSE, True
     if getattr(matrix.domain, "at", None) is None:
         return plain(matrix, rule, lenient, Wary)
     from ..inference.unexpanded.operating_point import Pivoting, Vanishing
     from ..symbolic.formulas.formula_field import Formulas
 
     domain = cast(Domain, Pivoting.of(cast(Formulas, matrix.domain)))
-    there, steps = Store(domain, matrix.shape, matrix.rows), list[object]()
+    at_point, steps = Store(domain, matrix.shape, matrix.rows), list[object]()
     try:
-        return plain(there, rule, lenient, Wary, lambda *step: steps.append(step)).over(
+        return plain(at_point, rule, lenient, Wary, lambda *step: steps.append(step)).over(
             matrix.domain
         )
     except Vanishing as error:
         fault = f"pivot {len(steps) + 1}, {error}"
     try:
-        plain(there, SPARSE, True, Wary)
+        plain(at_point, SPARSE, True, Wary)
     except Vanishing as error:
         raise InputError(
             f"The rank is lower at the values of at=: no pivot is left there, and {error}. Give "

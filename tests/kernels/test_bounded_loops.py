@@ -29,7 +29,7 @@ def test_routes_decline_when_every_prime_is_unlucky(monkeypatch, unlucky_matrix)
     monkeypatch.setattr(cutoffs, "DENSE_CELLS", 0)
     assert dense_lifting.solver(unlucky_matrix, leftmost=False) is None
     assert multimodular.eliminate(unlucky_matrix, FIRST) is None
-    assert sparse.lifting(Job(unlucky_matrix, Task(Goal.ANSWERS), route.choose)) is None
+    assert sparse.lifting(Job.of(unlucky_matrix, Task(Goal.ANSWERS), route.choose)) is None
 
 
 def test_another_route_answers_after_many_unlucky_primes(monkeypatch, unlucky_matrix):

@@ -12,11 +12,10 @@ from sympy import CRootOf, I, Max, sqrt
 import exactlu as xl
 from exactlu.core.pivoting import FIRST
 from exactlu.core.running import plain
-from exactlu.kernels.modular import gaussian, primes
+from exactlu.kernels.modular import primes
 from exactlu.kernels.polynomial import adjugates, images, minors, remaindering
 from exactlu.kernels.polynomial.embeddings import rarity_of_splitting
 from exactlu.matrix.intake import store_of
-from exactlu.routing import route
 from exactlu.symbolic.algebra.tower import tower_of
 
 s = sympy.Symbol("s")
@@ -121,11 +120,9 @@ def test_the_route_declines_where_every_image_is_singular(monkeypatch):
 
 
 def test_a_gaussian_matrix_that_is_singular_modulo_many_primes():
-    multiple = math.prod(islice(primes.descending(2**21), 100))
+    multiple = math.prod(islice(primes.descending(2**remaindering.PRIME_BITS), 100))
     matrix = store_of([[multiple, I], [0, 1]])
-    solver = gaussian.solver(matrix, route.solver)
-    assert not isinstance(solver, gaussian.GaussianSolver)
-    assert_agrees_with_the_core(solver, matrix)
+    assert_agrees_with_the_core(solver_of(matrix, remaindering.by_split_primes), matrix)
 
 
 def test_a_rank_at_one_point_is_not_taken_for_the_rank_everywhere():

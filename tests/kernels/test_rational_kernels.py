@@ -88,7 +88,7 @@ def test_gaussian_systems(m, n, rank):
     )
     matrix = (left @ right)._store
     found = route.solver(matrix)
-    assert type(found.unchecked).__name__ == "GaussianSolver"
+    assert type(found.unchecked).__name__ == "AdjugateSolver"
     assert_same_answers(found, matrix)
 
 

@@ -43,7 +43,7 @@ def modular(arguments, p):
 
 
 def by_structure(matrix, **wanted):
-    return sparse.structural(Job(matrix, Task(Goal.ANSWERS, **wanted), route.choose))
+    return sparse.structural(Job.of(matrix, Task(Goal.ANSWERS, **wanted), route.choose))
 
 
 @pytest.fixture
@@ -148,7 +148,7 @@ def test_determinants_with_pivots_that_primes_divide(unlucky, monkeypatch, is_sw
         shape, entries = scattered(draw, n, n, values)
         entries |= {(i, j): draw.choice(values) for i, j in enumerate(draw.sample(range(n), n))}
         matrix = xl.Matrix.from_entries(shape, entries)._store
-        found = sparse.lifting(Job(matrix, Task(Goal.ANSWERS, minor=True), route.choose))
+        found = sparse.lifting(Job.of(matrix, Task(Goal.ANSWERS, minor=True), route.choose))
         assert found.determinant() == plain(matrix, SPARSE, kind=Sparse).determinant()
 
 

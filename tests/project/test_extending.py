@@ -66,6 +66,6 @@ def test_a_new_route(monkeypatch):
 
     row = Route("diagonal", Goal.ANSWERS, (), is_diagonal, run)
     monkeypatch.setattr(table, "ROUTES", [row, *table.ROUTES])
-    monkeypatch.setattr(dispatch, "_serving", dispatch._serving.__wrapped__)
+    monkeypatch.setattr(dispatch, "_routes_for", dispatch._routes_for.__wrapped__)
     assert (xl.det("2 0; 0 3"), xl.det("2 1; 0 3"), xl.solve("4", [2])) == (6, 6, [0.5])
     assert len(taken) == 2

@@ -15,7 +15,6 @@ from exactlu.kernels.finite import array_elimination, thin_products
 from exactlu.kernels.finite.array_elimination import ArrayElimination
 from exactlu.kernels.modular import howell, multimodular
 from exactlu.kernels.modular.dense_lifting import LiftingSolver
-from exactlu.kernels.modular.gaussian import GaussianSolver
 from exactlu.kernels.modular.sparse_lifting import SparseLifting
 from exactlu.kernels.polynomial.adjugates import AdjugateSolver
 from exactlu.kernels.rational import products
@@ -86,7 +85,7 @@ SOLVERS = {
     "lifting": (LiftingSolver, dense, 8),
     "sparse lifting": (SparseLifting, sparse, 30),
     "structural pivots": (Structural, lambda m, n: sparse(m, n, xl.GF(101)), 200),
-    "complex as real": (GaussianSolver, with_entries("{} + {}*I"), 5),
+    "complex numbers": (AdjugateSolver, with_entries("{} + {}*I"), 5),
     "split primes": (AdjugateSolver, with_entries("{} + {}*sqrt(2)"), 3),
     "interpolation": (AdjugateSolver, with_entries("{} + {}*s + {}*s^2"), 3),
     "minors": (AdjugateSolver, generic, 3),
@@ -100,9 +99,9 @@ SOLVERS |= {
 @pytest.fixture(params=SOLVERS)
 def solver(request, monkeypatch):
     """The class of a kernel's solver, a maker of matrices that go to it, and their size."""
-    without_time = polynomial._core
+    without_time = polynomial._Attempts.core
     monkeypatch.setattr(
-        polynomial, "_core", lambda job, *seconds: None if seconds else without_time(job)
+        polynomial._Attempts, "core", lambda self, *seconds: None if seconds else without_time(self)
     )
     return SOLVERS[request.param]
 

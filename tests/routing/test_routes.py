@@ -17,7 +17,7 @@ from exactlu.core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE
 from exactlu.core.running import plain
 from exactlu.kernels import cutoffs
 from exactlu.kernels.modular import multimodular, primes
-from exactlu.routing import dense, route
+from exactlu.routing import dense, polynomial, route
 from exactlu.routing.jobs import Goal, Job, Task
 from exactlu.runtime.work import Work
 
@@ -148,12 +148,15 @@ def test_partial_pivoting_gives_up_on_an_unlucky_prime(unlucky):
 def test_no_route_needs_more_primes_than_floats_hold(monkeypatch):
     matrix = xl.Matrix(random_rows(12, 12, size=2**10**6))._store
     monkeypatch.setattr(cutoffs, "MODULAR_SIZE", 1)
-    job = Job(matrix, Task(Goal.ANSWERS, minor=True), route.choose)
-    assert not dense.can_guess(job) and not dense.can_lift(job) and dense.flint(job) is None
+    job = Job.of(matrix, Task(Goal.ANSWERS, minor=True), route.choose)
+    assert not dense.multimodular_applies(job)
+    assert not dense.lifting_applies(job)
+    assert dense.flint(job) is None
 
 
 def test_a_gaussian_rank_is_not_taken_from_one_prime(monkeypatch):
-    monkeypatch.setattr(cutoffs, "LIFTED_SIZE", 1)
+    monkeypatch.setattr(cutoffs, "POLYNOMIAL_SIZE", 1)
+    monkeypatch.setattr(polynomial._Attempts, "core", lambda *_: None)
     monkeypatch.setattr(primes, "source", lambda bound: iter([5, 13, 17]))
     matrix = xl.Matrix("65*I 0; 0 1; 0 2")._store
     assert_same_answers(route.solver(matrix), matrix)

@@ -41,9 +41,8 @@ def sparse_matrices(draw, fields=(None, "GF(2)", "GF(65521)", "GF(4)")):
 
 
 def sparse_job(A, leftmost):
-    job = Job(A._store, Task(Goal.ANSWERS, columns=1, leftmost=leftmost), route.choose)
-    job.is_sparse = True
-    return job
+    task = Task(Goal.ANSWERS, columns=1, leftmost=leftmost)
+    return Job(A._store, task, route.choose, is_sparse=True)
 
 
 @given(sparse_matrices(), st.sampled_from([2, 48]))

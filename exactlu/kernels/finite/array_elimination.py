@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.elimination import Elimination
+from ...core.solver import Transpose
 from ...core.store import Store
 from ...domains.ring import E
 from ...runtime.lazy import cached_property
@@ -110,7 +111,7 @@ class _ByRows(ArrayElimination[E]):
         return [self.domain.convert(int(number)) for number in self.diagonal]
 
 
-class _Transposed(ArrayElimination[E]):
+class _Transposed(Transpose[_ByRows[E]], ArrayElimination[E]):
     def __init__(self, original: _ByRows[E], leftmost: bool = False) -> None:
         pivots = original.pivot_cols, original.pivot_rows
         super().__init__(original.matrix.transposed(), pivots, leftmost)
@@ -124,9 +125,6 @@ class _Transposed(ArrayElimination[E]):
 
     def _pivots(self) -> list[E]:
         return self.original.pivots
-
-    def transposed(self) -> Elimination[E]:
-        return self.original
 
 
 def multiply(a: Store[E], b: Store[E]) -> Store[E]:

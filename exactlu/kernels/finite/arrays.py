@@ -39,6 +39,10 @@ def code_type(domain: Domain[E]) -> DTypeLike:
 
 
 class ArrayStore(Store[E]):
+    """A matrix whose entries, or over a finite field their numbers, are those of `array`."""
+
+    array: Array
+
     def __init__(self, domain: Domain[E], array: Array) -> None:
         self.domain, self.shape, self.array = domain, array.shape, array
 
@@ -69,6 +73,16 @@ class ArrayStore(Store[E]):
 
     def values(self) -> list[list[Any]]:
         return super().values() if self.domain is QQ else self.array.tolist()
+
+    @property
+    def is_integer(self) -> bool:
+        return True
+
+    def numbers(self) -> Sequence[Sequence[Any]]:
+        return self.array.tolist()
+
+    def longest_bits(self) -> int:
+        return max(int(self.array.max(initial=1)), -int(self.array.min(initial=0))).bit_length()
 
     def equals(self, other: Store[E]) -> bool:
         if isinstance(other, ArrayStore) or self.domain is not QQ:
@@ -136,31 +150,6 @@ class ArrayStore(Store[E]):
         if self.domain is QQ:
             return super().negated()
         return self.scaled_rows([self.domain.negate(self.domain.one)] * self.shape[0])
-
-
-class ScaledStore(Store[mpq]):
-    """A rational matrix that is an array of integers over one denominator."""
-
-    def __init__(self, whole: Store[mpq], denominator: int) -> None:
-        self.domain, self.shape, self.whole, self.denominator = QQ, whole.shape, whole, denominator
-
-    @cached_property
-    def rows(self) -> Rows[mpq]:  # type: ignore[override]
-        rows = self.whole.take(None).rows  # of a copy, which need not be kept
-        return {i: {j: a / self.denominator for j, a in row.items()} for i, row in rows.items()}
-
-    @property
-    def nnz(self) -> int:
-        return self.whole.nnz
-
-    def get(self, i: int, j: int) -> mpq:
-        return self.whole.get(i, j) / self.denominator
-
-    def transposed(self) -> Store[mpq]:
-        return ScaledStore(self.whole.transposed(), self.denominator)
-
-    def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store[mpq]:
-        return ScaledStore(self.whole.take(rows, cols), self.denominator)
 
 
 def bands(m: int, n: int, cells: int = 2**16) -> list[slice]:

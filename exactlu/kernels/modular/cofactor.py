@@ -24,18 +24,15 @@ def determinant_from(
     `modulo` gives those that were lucky, each with the determinant modulo it. The primes are
     below `bound`. An unlucky one divides `divisor` or one of `order` minors, all below 2^`bits`.
     """
-    source = primes.supply(bound, (order + 2) * bits + 2)
+    candidates = (p for p in primes.supply(bound, (order + 2) * bits + 2) if divisor % p)
     needed = bits - divisor.bit_length() + 2
-    cofactor, modulus = mpz(0), mpz(1)
-    while modulus.bit_length() <= needed:
-        chosen, planned = [], modulus
-        while planned.bit_length() <= needed:
-            if divisor % (p := next(source)):
-                chosen.append(p)
-                planned *= p
-        for found in modulo([chosen[k : k + batch] for k in range(0, len(chosen), batch)]):
-            for p, residue in found:
-                step = (residue * invert(divisor, p) - cofactor) * invert(modulus, p) % p
-                cofactor, modulus = cofactor + modulus * step, modulus * p
+    cofactors: dict[int, list[int]] = {}
+    modulus = mpz(1)
+    while chosen := primes.take_enough(candidates, modulus, needed):
+        for images in modulo([chosen[k : k + batch] for k in range(0, len(chosen), batch)]):
+            for p, residue in images:
+                cofactors[p] = [int(residue * invert(divisor, p) % p)]
+                modulus *= p
             report(modulus.bit_length() / needed)
-    return divisor * (cofactor - modulus if 2 * cofactor > modulus else cofactor)
+    (cofactor,) = primes.from_residues(cofactors)
+    return divisor * cofactor

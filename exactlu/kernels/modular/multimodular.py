@@ -150,10 +150,8 @@ def _residues(integers: Array, rank: int, bounds: list[int]) -> list[_Batch] | N
         while planned.bit_length() <= bounds[-1]:
             # The slack lets two primes be unlucky without leaving a gap below the cut.
             cut = bisect_right(bounds, planned.bit_length() - 1 - 2 * PRIME_BITS)
-            group: list[int] = []
-            while len(group) < batch_size(integers.shape) and planned.bit_length() <= bounds[-1]:
-                group.append(next(source))
-                planned *= group[-1]
+            group = primes.take_enough(source, planned, bounds[-1], batch_size(integers.shape))
+            planned *= ZZ.product(map(mpz, group))
             tasks.append((integers, rank, group, cut))
         for (*_, cut), found in zip(tasks, spread(minors_modulo, tasks)):
             if found is None:

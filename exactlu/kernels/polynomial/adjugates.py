@@ -24,6 +24,7 @@ from ...errors import LimitError
 from ...runtime.limiting import require_cells
 from ...symbolic.algebra.polynomials import Polynomial
 from ...symbolic.fields.generated import GeneratedField
+from ..compiled import pivot_columns
 from .evaluation import LARGE_ORDER, Homomorphism, random_homomorphism
 
 _QUICK_POINTS = 3  # in a small prime field, before its far slower extension is used
@@ -242,9 +243,4 @@ def _independent_columns(image: Store[Any]) -> list[int]:
     cells = [0] * (m * n)
     for i, j, a in image.entries():
         cells[i * n + j] = a
-    reduced, rank = nmod_mat(m, n, cells, field.order).rref()
-    cols: list[int] = []
-    for j in range(n):
-        if len(cols) < rank and int(reduced[len(cols), j]):
-            cols.append(j)
-    return cols
+    return pivot_columns(*nmod_mat(m, n, cells, field.order).rref())

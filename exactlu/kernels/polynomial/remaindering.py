@@ -173,7 +173,7 @@ def _integers(system: System, scheme: Scheme, bits: float) -> list[int]:
     """The coefficients, which are below 2^(bits − 1) in size. Raises `OutOfPrimes`."""
     serving, failures = _serving(scheme), 0
     images: dict[int, list[int]] = {}
-    while (missing := bits + 1 - (modulus := math.prod(images)).bit_length()) > 0:
+    while (missing := bits + 1 - math.prod(images).bit_length()) > 0:
         if failures > bits / (PRIME_BITS - 1) + _SPARE_PRIMES:
             raise OutOfPrimes
         batch = list(islice(serving, math.ceil(missing / (PRIME_BITS - 1))))
@@ -192,8 +192,4 @@ def _integers(system: System, scheme: Scheme, bits: float) -> list[int]:
                 failures += 1
             else:
                 images[p] = scheme.coefficients(p, values)
-    units = [modulus // p * pow(modulus // p, -1, p) for p in images]
-    half = modulus // 2
-    return [
-        (sum(map(operator.mul, units, x)) + half) % modulus - half for x in zip(*images.values())
-    ]
+    return list(map(int, primes.from_residues(images)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import islice, pairwise
+from itertools import pairwise
 
 import numpy as np
 from gmpy2 import invert, mpq, mpz
@@ -106,7 +106,7 @@ def _are_minors(Z: Array, minors: Array, leading: list[mpz], bits: int) -> bool 
     count = min(bits // 20 + 1, max(1, 8 * cutoffs.STACKED_CELLS // Z.size))
     modulus = mpz(1)
     while modulus.bit_length() <= bits:
-        if not (batch := list(islice(source, count))):
+        if not (batch := primes.take_enough(source, modulus, bits, count)):
             return None
         arithmetic, rest = Floats(np.reshape(batch, (-1, 1, 1))), residues(Z, batch)
         inverses = np.array([[int(invert(d % p, p)) for d in divisors] for p in batch])

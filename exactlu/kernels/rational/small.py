@@ -5,18 +5,17 @@ from __future__ import annotations
 from gmpy2 import mpq
 
 from ...core.elimination import Elimination, StoredElimination
+from ...core.store import Store
 from ...domains.rationals import QQ
-from ..lists import ListStore
+from ..lists import DividedStore, ListStore
 
 
-def eliminate(matrix: ListStore[mpq], most_bits: int) -> Elimination[mpq] | None:
-    """Bareiss down the diagonal, where `first` and `profile` agree.
+def eliminate(matrix: Store[mpq], most_bits: int) -> Elimination[mpq] | None:
+    """Return Bareiss's elimination of integers down the diagonal, where `first` and `profile` agree.
 
     None if it meets a zero there before the rank, or if the minors grow so fast that GMP will be
     the faster.
     """
-    if not matrix.is_integer:
-        return None
     rest = list(map(list, matrix.numbers()))
     columns: list[list[int]] = []
     rows: list[list[int]] = []
@@ -38,5 +37,8 @@ def eliminate(matrix: ListStore[mpq], most_bits: int) -> Elimination[mpq] | None
                 row[j] = (p * row[j] - c * b) // previous
         leading.append(p)
         zeros.append(0)
-    factors = ListStore(QQ, columns, True, leading[1:]), ListStore(QQ, rows, True, leading)
+    factors = (
+        DividedStore(ListStore(QQ, columns), leading[1:]),
+        DividedStore(ListStore(QQ, rows), leading[:-1]),
+    )
     return StoredElimination(matrix, (range(len(rows)),) * 2, factors, leftmost=True)

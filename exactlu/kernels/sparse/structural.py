@@ -13,7 +13,7 @@ from random import Random
 
 import numpy as np
 
-from ...core.solver import Lines, Solver, is_odd
+from ...core.solver import Lines, Solver, Transpose, is_odd
 from ...core.store import Store
 from ...domains.prime import PrimeField
 from ...domains.rationals import ZZ
@@ -84,7 +84,7 @@ class Structural(Solver[int]):
         )
 
 
-class _Transposed(Structural):
+class _Transposed(Transpose[Structural], Structural):
     """The transposed triangle has its pivots in reverse, but the block must keep their order."""
 
     def __init__(self, original: Structural) -> None:
@@ -97,9 +97,6 @@ class _Transposed(Structural):
         size = self.triangle.size
         order = [*reversed(range(size)), *range(size, self.rank)]
         return super()._solve(rhs.take(order)).take(order)
-
-    def transposed(self) -> Solver[int]:
-        return self.original
 
 
 def sweeping_cost(triangle: Triangle, rank: int) -> float:
