@@ -46,7 +46,7 @@ def test_a_factorization_that_does_not_exist_is_a_negative_report():
         (Request("invert", "1"), "command= cannot be 'invert'"),
         (Request("det", "1", pivot="first"), "only for"),
         (Request("lu", "1", form="upper", steps=True), "form= cannot be 'upper'"),
-        (Request("solve", "x = 1", b=FileContent("b.csv", b"1")), "own right-hand side"),
+        (Request("solve", "x + y = 1", b=FileContent("b", b"1")), "own right-hand side"),
     ],
 )
 def test_a_bad_request_is_an_input_error(bad_request, message):
