@@ -29,7 +29,7 @@ class InputError(ExactLUError, ValueError):
 
 
 class LimitError(InputError):
-    """An `InputError` for a stated limit that is passed. Use `limits` to go further.
+    """An `InputError` for a stated limit that is exceeded. Use `limits` to go further.
 
     >>> try:
     ...     xl.Matrix("9**9**9**9")
@@ -40,15 +40,15 @@ class LimitError(InputError):
 
 
 class PositionError(InputError, IndexError):
-    """An index outside the matrix."""
+    """An `InputError` for an index outside the matrix."""
 
 
 class MissingExtraError(InputError, ImportError):
-    """An optional package is not installed."""
+    """An `InputError` for an optional package that is needed but not installed."""
 
 
 class NoFactorizationError(ExactLUError):
-    """The form does not exist.
+    """The matrix has no factorization of the requested form.
 
     `obstruction` is the order of the first leading block that rules it out. From `cholesky`,
     `witness` is a list x with x*Ax < 0.
@@ -136,9 +136,11 @@ class AmbiguousInputWarning(UserWarning):
 
 def warn(message: str, category: type[Warning] = AmbiguousInputWarning) -> None:
     """Issue a warning that points at the caller's own line, outside this package."""
-    frame, level = sys._getframe(), 1
+    frame = sys._getframe()
+    level = 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("exactlu."):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, category, level)
 
 
@@ -164,16 +166,19 @@ def failed_check_error(what: str) -> ExactLUError:
 
 
 def quoted(text: str, width: int = 40) -> str:
-    """A user's text for a message: in quotes, on one line, and short."""
+    """Return a user's text for a message: in quotes, on one line, and cut to `width` characters."""
     return repr(text if len(text) <= width else f"{text[: width - 10]}...{text[-7:]}")
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
-    """``1 row``, ``2 rows``."""
-    return f"{number} {noun if number == 1 else plural or noun + 's'}"
+    """Return a number with its noun in the singular or plural: ``1 row``, ``2 rows``."""
+    if number == 1:
+        return f"1 {noun}"
+    return f"{number} {plural}" if plural else f"{number} {noun}s"
 
 
 def choice(name: str, value: Any, choices: Collection[str]) -> str:
+    """Return `value` if it is one of `choices`, or raise `InputError` for the argument `name`."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(
             f"{name}= cannot be {value!r} here. Use one of {', '.join(map(repr, choices))}."
@@ -182,5 +187,5 @@ def choice(name: str, value: Any, choices: Collection[str]) -> str:
 
 
 def located(error: InputError, place: str) -> InputError:
-    """The same error, with the place where it arose in front."""
+    """Return a copy of `error` whose message begins with `place`, such as "line 3"."""
     return type(error)(f"{place}: {error}")

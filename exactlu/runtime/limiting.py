@@ -8,6 +8,7 @@ from contextvars import ContextVar
 
 from ..errors import InputError, LimitError
 
+# The default value of each limit, by name.
 DEFAULTS = {
     "depth": 100,  # nested brackets, signs and powers
     "digits": 1_000_000,  # of a number that a power, an exponent or a product makes
@@ -23,41 +24,43 @@ DEFAULTS = {
     "steps": 70,  # of a derivation that is printed
 }
 
+# The start of the message for an expanded answer that is too large. The cause follows it.
 FORMULAS_REMEDY = (
     "Use expand=False (--no-expand) for formulas that are not multiplied out. As it is, "
 )
 
 # Each thread, and each task of asyncio, has its own value.
-_current: ContextVar[dict[str, int]] = ContextVar("limits", default=DEFAULTS)
+_current_limits: ContextVar[dict[str, int]] = ContextVar("limits", default=DEFAULTS)
 
 
 def limit(name: str) -> int:
-    return _current.get()[name]
+    """Return the value of the limit `name` that is in force in this thread or task."""
+    return _current_limits.get()[name]
 
 
-def passed(name: str, what: str) -> LimitError:
-    """The error for `what`, which passes the limit `name`."""
+def passed(name: str, problem: str) -> LimitError:
+    """Return the `LimitError` for exceeding the limit `name`. Its message begins with `problem`."""
     return LimitError(
-        f"{what}, which passes the limit {name} = {limit(name):,}. To go on, raise it: "
+        f"{problem}, which passes the limit {name} = {limit(name):,}. To go on, raise it: "
         f"'with exactlu.limits({name}=...):' in Python, '--limit {name}=...' on the command line."
     )
 
 
-def require(name: str, amount: float, what: str) -> None:
-    """Raise unless `amount` is within the limit `name`."""
+def require(name: str, amount: float, problem: str) -> None:
+    """Raise `LimitError`, beginning with `problem`, if `amount` exceeds the limit `name`."""
     if amount > limit(name):
-        raise passed(name, what)
+        raise passed(name, problem)
 
 
 def require_shape(m: int, n: int) -> None:
-    """Raise unless a matrix may be declared m×n."""
+    """Raise `InputError` if m or n is negative or exceeds the limit ``dimension``."""
     if m < 0 or n < 0:
         raise InputError("a matrix cannot have a negative size. Give sizes of 0 or more.")
     require("dimension", max(m, n), "the matrix has too many rows or columns")
 
 
 def require_cells(m: int, n: int) -> None:
-    """Raise unless an m×n matrix may be laid out with all its zeros."""
+    """Raise `LimitError` if a dense m×n matrix, zeros included, exceeds the limit ``cells``."""
     require("cells", m * n, f"a {m}×{n} matrix is too large to lay out in full")
 
 
@@ -78,9 +81,9 @@ def limits(**values: int) -> Iterator[None]:
             raise InputError(f"There is no limit {name!r}. The limits are {', '.join(DEFAULTS)}.")
         if isinstance(value, bool) or not isinstance(value, int) or value < 1:
             raise InputError(f"The limit {name} cannot be {value!r}. Give a positive integer.")
-    before = _current.get()
-    _current.set({**before, **values})
+    outer_limits = _current_limits.get()
+    _current_limits.set({**outer_limits, **values})
     try:
         yield
     finally:
-        _current.set(before)
+        _current_limits.set(outer_limits)

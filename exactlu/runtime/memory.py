@@ -1,6 +1,6 @@
-"""Memory that is asked for before it is used.
+"""Checks that memory is free, made before it is used.
 
-GMP and FLINT end the process when an allocation fails, so what they will need is foreseen.
+GMP and FLINT end the process when an allocation fails, so their needs are estimated beforehand.
 """
 
 from __future__ import annotations
@@ -14,84 +14,104 @@ from contextlib import contextmanager, suppress
 from ..errors import LimitError
 from .limiting import require_cells
 
-ENTRY_BYTES = 120  # of an entry in a row of a matrix, beside its digits
-SCRATCH = 8  # one product or gcd of long numbers works in this many times their size
-_STRIDE = 2**23  # bytes that may be announced between two looks at the system
-_RESERVE = 2**26  # bytes that stay free, for those and for whatever is not announced
-_MANY = 1000
-_unchecked = 0.0
+ENTRY_BYTES = 120  # the size of an entry in a row of a matrix, apart from its digits
+SCRATCH = 8  # one product or gcd of long numbers needs this many times their size as workspace
+_STRIDE = 2**23  # bytes that may be requested before the system is asked again what is free
+_RESERVE = 2**26  # bytes that stay free, for those requests and for memory that nobody requests
+_OBJECTS_WORTH_A_PAUSE = 1000  # the garbage collector is paused only for more objects than this
+_unchecked_bytes = 0.0  # bytes requested since the system was last asked
 
 
 class OutOfMemoryError(LimitError, MemoryError):
-    """An allocation of Python or NumPy has failed."""
+    """A `LimitError` for an allocation by Python or NumPy that has failed."""
 
 
 def has_room(size: float) -> bool:
-    """Whether `size` more bytes fit. Small requests are added up between looks at the system."""
-    global _unchecked
-    _unchecked += size
-    if _unchecked < _STRIDE:
+    """True if `size` more bytes fit in memory.
+
+    Asking the system is slow, so small requests are granted until they add up to `_STRIDE`.
+    """
+    global _unchecked_bytes
+    _unchecked_bytes += size
+    if _unchecked_bytes < _STRIDE:
         return True
-    if size > _free():
-        _unchecked = _STRIDE  # so the next request looks too, however small it is
+    if size > _usable_bytes():
+        _unchecked_bytes = _STRIDE  # So the next request is checked too, however small.
         return False
-    _unchecked = 0
+    _unchecked_bytes = 0
     return True
 
 
-def _free() -> float:
+def _usable_bytes() -> float:
+    """Return the bytes of memory that are available, less the reserve."""
     return max(available() - _RESERVE, 0)
 
 
 def require_memory(size: float, what: str, remedy: str = "") -> None:
     """Raise `LimitError` unless there is room for `size` more bytes, which `what` needs."""
     if not has_room(size):
-        free = _free() // 1e6 * 1e6  # rounded down, as what is needed is rounded up
+        free = _usable_bytes() // 1e6 * 1e6  # This is rounded down, as the need is rounded up.
         raise LimitError(
-            f"{what} needs about {_shown(size)} of memory, and {_shown(free)} is free, so no "
+            f"{what} needs about {_size_text(size)} of memory, and {_size_text(free)} is free, so no "
             "limit would help. " + (remedy or "It takes a machine with more.")
         )
 
 
-def _shown(size: float) -> str:
+def _size_text(size: float) -> str:
+    """Return a number of bytes as text, in GB or in MB rounded up."""
     return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{math.ceil(size / 1e6)} MB"
 
 
 def available() -> float:
-    """What the machine, the container and the process's own limits leave, as far as they tell."""
+    """Return the bytes that the machine, the container and the process's limits leave free.
+
+    A source that cannot be read is ignored. With none, the result is infinite.
+    """
     amounts = [math.inf]
-    with suppress(AttributeError, ValueError, OSError):  # Windows does not tell
+    with suppress(AttributeError, ValueError, OSError):  # Windows has no sysconf.
         amounts.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     with suppress(OSError, ValueError):
-        amounts.append(1024 * _total("/proc/meminfo", "MemAvailable:", "SwapFree:"))
+        amounts.append(
+            1024 * _sum_of_labelled_values("/proc/meminfo", "MemAvailable:", "SwapFree:")
+        )
     with suppress(OSError, ValueError):
-        most = int(_read("/sys/fs/cgroup/memory.max"))
-        amounts.append(most - _total("/sys/fs/cgroup/memory.stat", "anon "))
+        container_limit = int(_read_text("/sys/fs/cgroup/memory.max"))
+        amounts.append(
+            container_limit - _sum_of_labelled_values("/sys/fs/cgroup/memory.stat", "anon ")
+        )
     with suppress(OSError, ValueError, ImportError):
         import resource
 
         for kind, label in ((resource.RLIMIT_AS, "VmSize:"), (resource.RLIMIT_DATA, "VmData:")):
-            if (most := resource.getrlimit(kind)[0]) >= 0:
-                amounts.append(most - 1024 * _total("/proc/self/status", label))
+            soft_limit = resource.getrlimit(kind)[0]
+            if soft_limit >= 0:
+                amounts.append(
+                    soft_limit - 1024 * _sum_of_labelled_values("/proc/self/status", label)
+                )
     return min(amounts)
 
 
-def _read(path: str) -> str:
+def _read_text(path: str) -> str:
     with open(path, "rb", buffering=0) as file:
         return file.read().decode(errors="replace")
 
 
-def _total(path: str, *labels: str) -> int:
-    """The sum of the numbers on the lines that start with these labels."""
-    text = "\n" + _read(path)
+def _sum_of_labelled_values(path: str, *labels: str) -> int:
+    """Return the sum of the numbers that follow `labels` at the start of lines in a file."""
+    text = "\n" + _read_text(path)
     starts = (text.index("\n" + label) + 1 + len(label) for label in labels)
     return sum(int(text[start:].split(maxsplit=1)[0]) for start in starts)
 
 
 @contextmanager
-def uncollected(objects: int) -> Iterator[None]:
-    """For a block that makes many objects and no cycles, which the collector would scan in vain."""
-    paused = objects > _MANY and gc.isenabled()
+def uncollected(object_count: int) -> Iterator[None]:
+    """Pause Python's cycle collector for a block that makes `object_count` objects and no cycles.
+
+    Scanning them in vain would add about a tenth to the time of a large symbolic determinant.
+    The pause holds for the whole process: until the block ends, no thread's cycles are collected.
+    Reference counting goes on, and a collector that was already disabled stays so.
+    """
+    paused = object_count > _OBJECTS_WORTH_A_PAUSE and gc.isenabled()
     try:
         if paused:
             gc.disable()
@@ -101,10 +121,10 @@ def uncollected(objects: int) -> Iterator[None]:
             gc.enable()
 
 
-def require_laid_out(m: int, n: int, each: int, remedy: str) -> None:
-    """For the text of a matrix with all its zeros, which takes so many bytes for `each`."""
+def require_laid_out(m: int, n: int, bytes_per_entry: int, remedy: str) -> None:
+    """Raise `LimitError` unless the text of a dense m×n matrix fits the limits and the memory."""
     try:
         require_cells(m, n)
     except LimitError as error:
         raise LimitError(f"{error} {remedy}") from None
-    require_memory(each * m * n, f"the text of a {m}×{n} matrix", remedy)
+    require_memory(bytes_per_entry * m * n, f"the text of a {m}×{n} matrix", remedy)

@@ -1,4 +1,4 @@
-"""Long work: where its progress is reported, and which executor shares it.
+"""Progress reports and parallel execution for long computations.
 
 A public function opens a `Work`, and the routes below it call `report`, `part` and `spread`
 without passing anything along.
@@ -20,14 +20,15 @@ from .memory import OutOfMemoryError
 T = TypeVar("T")
 Progress = Callable[[int, int], object] | bool | None
 
-TOTAL = 1000
-_TASKS_AHEAD = 32
-_UNWATCHED = nullcontext()
-_current: ContextVar[Work | None] = ContextVar("work", default=None)
+_TOTAL_STEPS = 1000  # the `total` that a progress listener is given
+_MAX_PENDING_TASKS = 32  # tasks that are submitted to an executor before a result is awaited
+_BAR_WIDTH = 30  # characters between the brackets of a progress bar
+_NO_PROGRESS_RANGE = nullcontext()
+_current_work: ContextVar[Work | None] = ContextVar("work", default=None)
 
 
 class Executor(Protocol):
-    """What is used of a `concurrent.futures.Executor`, whose module is slow to import."""
+    """The part of `concurrent.futures.Executor` that is used. Its module is slow to import."""
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any) -> Any: ...
 
@@ -36,20 +37,20 @@ class Bar:
     """A progress bar on standard error, which appears after `delay` seconds."""
 
     def __init__(self, delay: float = 0.0) -> None:
-        self._from = time.monotonic() + delay
-        self._shown = -1
+        self._appears_at = time.monotonic() + delay
+        self._percent_shown = -1  # -1 while no bar is drawn
 
     def __call__(self, done: int, total: int) -> None:
         percent = 100 * done // total
-        if percent != self._shown and time.monotonic() >= self._from:
-            self._shown = percent
-            self._write(f"\r[{'#' * (percent * 3 // 10):<30}] {percent:3}%")
+        if percent != self._percent_shown and time.monotonic() >= self._appears_at:
+            self._percent_shown = percent
+            self._write(f"\r[{'#' * (percent * _BAR_WIDTH // 100):<{_BAR_WIDTH}}] {percent:3}%")
 
     def close(self) -> None:
         """Wipe the bar, so that what is printed next starts on a clean line."""
-        if self._shown >= 0:
-            self._write("\r" + " " * 37 + "\r")
-            self._shown = -1
+        if self._percent_shown >= 0:
+            self._write("\r" + " " * (_BAR_WIDTH + len("[] 100%")) + "\r")
+            self._percent_shown = -1
 
     @staticmethod
     def _write(text: str) -> None:
@@ -58,28 +59,37 @@ class Bar:
 
 
 class Work:
-    """The `progress` and `executor` of one call. With neither, the caller's own stay in force."""
+    """A context manager that puts the `progress` and `executor` of one public call in force.
+
+    With neither, those of the enclosing call stay in force. A `MemoryError` in the block becomes
+    an `OutOfMemoryError`. `current_range` is the start and the width of the running stage, as
+    fractions of the whole call.
+    """
 
     def __init__(self, progress: Progress, executor: Executor | None) -> None:
         if progress and progress is not True and not callable(progress):
             raise InputError("progress= takes True, or a function of done and total.")
         if executor is not None and not hasattr(executor, "submit"):
             raise InputError("executor= takes a concurrent.futures.Executor.")
-        self.listener = Bar() if progress is True else progress if callable(progress) else None
+        self.listener: Callable[[int, int], object] | None = None
+        if progress is True:
+            self.listener = Bar()
+        elif callable(progress):
+            self.listener = progress
         self.executor = executor
-        self.span = (0.0, 1.0)
-        self.done = -1
+        self.current_range = (0.0, 1.0)
+        self.steps_done = -1
         self._token: Any = None
 
     def __enter__(self) -> None:
         if self.listener is not None or self.executor is not None:
-            self._token = _current.set(self)
+            self._token = _current_work.set(self)
 
-    def __exit__(self, kind: object, error: object, _: object) -> None:
+    def __exit__(self, error_type: object, error: object, _: object) -> None:
         if self._token is not None:
-            _current.reset(self._token)
-            if self.listener is not None and kind is None:
-                self.listener(TOTAL, TOTAL)
+            _current_work.reset(self._token)
+            if self.listener is not None and error_type is None:
+                self.listener(_TOTAL_STEPS, _TOTAL_STEPS)
             if isinstance(self.listener, Bar):
                 self.listener.close()
         if isinstance(error, MemoryError) and not isinstance(error, OutOfMemoryError):
@@ -87,47 +97,52 @@ class Work:
 
 
 def report(fraction: float) -> None:
-    """Say how much of the present part is done. What the listener hears never goes back."""
-    work = _current.get()
+    """Report that `fraction` of the running stage is done. The reported total never decreases."""
+    work = _current_work.get()
     if work is not None and work.listener is not None:
-        start, width = work.span
-        done = min(int(TOTAL * (start + width * min(fraction, 1.0))), TOTAL - 1)
-        # A bar also hears of work that gains nothing, or it could miss its time to appear.
-        if done > work.done or isinstance(work.listener, Bar):
-            work.done = max(done, work.done)
-            work.listener(work.done, TOTAL)
+        start, width = work.current_range
+        done = min(int(_TOTAL_STEPS * (start + width * min(fraction, 1.0))), _TOTAL_STEPS - 1)
+        # A bar is called even without progress, so that it appears when its delay ends.
+        if done > work.steps_done or isinstance(work.listener, Bar):
+            work.steps_done = max(done, work.steps_done)
+            work.listener(work.steps_done, _TOTAL_STEPS)
 
 
 def part(start: float, end: float) -> AbstractContextManager[None]:
-    """Count the work of a block as the stretch from `start` to `end` of the present part."""
-    work = _current.get()
-    return _UNWATCHED if work is None else _stretch(work, start, end)
+    """Return a context manager whose block is the range `start` to `end` of the running stage.
+
+    Both are fractions. Progress that is reported inside the block is scaled into that range.
+    """
+    work = _current_work.get()
+    return _NO_PROGRESS_RANGE if work is None else _narrowed_range(work, start, end)
 
 
 @contextmanager
-def _stretch(work: Work, start: float, end: float) -> Iterator[None]:
-    offset, width = outer = work.span
-    work.span = (offset + width * start, width * (end - start))
+def _narrowed_range(work: Work, start: float, end: float) -> Iterator[None]:
+    """Narrow the current range of `work` to its part from `start` to `end`, for one block."""
+    outer_range = work.current_range
+    offset, width = outer_range
+    work.current_range = (offset + width * start, width * (end - start))
     try:
         yield
     finally:
-        work.span = outer
+        work.current_range = outer_range
 
 
 def is_watched() -> bool:
-    """Whether there is a listener or an executor."""
-    return _current.get() is not None
+    """True if a progress listener or an executor is in force."""
+    return _current_work.get() is not None
 
 
 def is_shared() -> bool:
-    """Whether there is an executor to give tasks to."""
-    work = _current.get()
+    """True if an executor is in force."""
+    work = _current_work.get()
     return work is not None and work.executor is not None
 
 
 def spread(function: Callable[..., T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[T]:
-    """The results of `function` on independent tasks, in order, from the executor if any."""
-    work = _current.get()
+    """Yield ``function(*task)`` for each independent task, in order, using the executor if any."""
+    work = _current_work.get()
     if work is None or work.executor is None:
         for task in tasks:
             with part(0, 0):
@@ -138,7 +153,7 @@ def spread(function: Callable[..., T], tasks: Iterable[tuple[Any, ...]]) -> Iter
     try:
         for task in tasks:
             pending.append(work.executor.submit(function, *task))
-            if len(pending) >= _TASKS_AHEAD:
+            if len(pending) >= _MAX_PENDING_TASKS:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
