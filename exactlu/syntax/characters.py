@@ -1,4 +1,4 @@
-"""Typographic characters to the plain ones that the parsers know."""
+"""Replacement of typographic characters by the plain ones that the parsers know."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ GREEK = frozenset(
     Upsilon Phi Psi Omega ell hbar""".split()
 )
 
-_PLAIN = str.maketrans(
+_REPLACEMENTS = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\ufe63", "-")
     | dict.fromkeys("×·⋅∗∙", "*")
     | dict.fromkeys("÷⁄∕", "/")
@@ -28,39 +28,46 @@ _PLAIN = str.maketrans(
     | {"∞": "oo", "│": "|"}
     | {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms
 )
-_FRACTION = re.compile(r"([0-9]{0,20})([¼-¾⅐-⅞])")
+_VULGAR_FRACTION = re.compile(r"([0-9]{0,20})([¼-¾⅐-⅞])")
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 _SUBSCRIPT = re.compile("[₀-₉]+")
 
 
 def plain(text: str) -> str:
-    """`text` with ``−``, ``½``, ``x²``, non-breaking spaces and the like written plainly."""
+    """Return `text` with ``−``, ``½``, ``x²``, non-breaking spaces and the like written plainly.
+
+    Names in backquotes are left as they are.
+    """
     if text.isascii():
         return text
-    pieces = re.split(f"({QUOTED_NAME})", text)
-    pieces[::2] = map(_plain, pieces[::2])
-    return "".join(pieces)
+    segments = re.split(f"({QUOTED_NAME})", text)  # Quoted names are at the odd positions.
+    segments[::2] = map(_normalize_unquoted, segments[::2])
+    return "".join(segments)
 
 
-def _plain(text: str) -> str:
-    text = unicodedata.normalize("NFC", text).translate(_PLAIN)
-    text = _FRACTION.sub(_fraction, text)
-    text = _SUPERSCRIPT.sub(lambda match: f"^({_flat(match[0])})", text)
-    return _SUBSCRIPT.sub(lambda match: f"_{_flat(match[0])}", text)
+def _normalize_unquoted(text: str) -> str:
+    text = unicodedata.normalize("NFC", text).translate(_REPLACEMENTS)
+    text = _VULGAR_FRACTION.sub(_expand_vulgar_fraction, text)
+    text = _SUPERSCRIPT.sub(lambda match: f"^({_to_baseline(match[0])})", text)
+    return _SUBSCRIPT.sub(lambda match: f"_{_to_baseline(match[0])}", text)
 
 
-def _fraction(match: re.Match[str]) -> str:
-    whole = match[1] + "+" if match[1] else ""
-    return f"({whole}{_flat(match[2])})"
+def _expand_vulgar_fraction(match: re.Match[str]) -> str:
+    """Return ``(1+1/2)`` for a match of ``1½``."""
+    integer_part = match[1] + "+" if match[1] else ""
+    return f"({integer_part}{_to_baseline(match[2])})"
 
 
-def _flat(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).translate(_PLAIN)
+def _to_baseline(text: str) -> str:
+    """Return superscripts, subscripts or a fraction such as ``½`` in ordinary characters."""
+    return unicodedata.normalize("NFKC", text).translate(_REPLACEMENTS)
 
 
 def quote_name(name: str) -> str:
+    """Return `name` in backquotes, so that it is read as a symbol whatever it contains."""
     return "`" + name.replace("`", "``") + "`"
 
 
 def unquote_name(text: str) -> str:
+    """Return the name that `text` holds in backquotes. This undoes `quote_name`."""
     return text[1:-1].replace("``", "`")

@@ -1,4 +1,4 @@
-"""Numerals to exact numbers and back, at any length.
+"""Conversion between numerals of any length and exact numbers.
 
 Everything goes through GMP, so Python's limit on the digits of an `int` never applies.
 """
@@ -15,8 +15,10 @@ from ..runtime.limiting import require
 
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _NUMERAL = re.compile(rf"([-+]?{DECIMAL})(?:/([0-9]+))?")
-_PLAIN = re.compile(r"-?[0-9]++(?:\.[0-9]++|/[1-9][0-9]*+)?")  # what GMP reads as we do
-DIGITS_PER_BIT = 0.30103
+# The numerals that GMP reads directly, with the same value as ours.
+_GMP_NUMERAL = re.compile(r"-?[0-9]++(?:\.[0-9]++|/[1-9][0-9]*+)?")
+DIGITS_PER_BIT = 0.30103  # log10(2), rounded up
+_MAX_COUNTED_EXPONENT = 2**200  # exceeds any limit, and still fits a float
 
 
 class RationalNumber(Protocol):
@@ -30,10 +32,10 @@ class RationalNumber(Protocol):
 
 
 def decimal(text: str) -> mpq:
-    """The exact value of a signed decimal numeral."""
+    """Return the exact value of a signed decimal numeral, such as ``-1.5e3``."""
     mantissa, _, exponent = text.lower().partition("e")
-    whole, _, fraction = mantissa.partition(".")
-    digits = mpz(whole + fraction)
+    integer_part, _, fraction = mantissa.partition(".")
+    digits = mpz(integer_part + fraction)
     shift = -len(fraction)
     if exponent and digits:
         require("digits", abs(mpz(exponent)), f"{quoted(text)} has too many digits")
@@ -42,10 +44,10 @@ def decimal(text: str) -> mpq:
 
 
 def numeral(text: str) -> mpq | None:
-    """The value of a decimal or a simple fraction, or None if `text` is neither."""
-    if _PLAIN.fullmatch(text):
+    """Return the value of a decimal or a simple fraction, or None if `text` is neither."""
+    if _GMP_NUMERAL.fullmatch(text):
         return mpq(text)
-    if text[:1] == "(" and _PLAIN.fullmatch(text, 1, len(text) - 1) and text[-1] == ")":
+    if text[:1] == "(" and _GMP_NUMERAL.fullmatch(text, 1, len(text) - 1) and text[-1] == ")":
         return mpq(text[1:-1])
     match = _NUMERAL.fullmatch(text)
     if match is None:
@@ -59,26 +61,30 @@ def numeral(text: str) -> mpq | None:
 
 
 def is_numeral(text: str) -> bool:
-    """Also of a negative one in brackets, as our own CSV has it."""
-    return (
-        _NUMERAL.fullmatch(text[1:-1] if text[:2] == "(-" and text[-1] == ")" else text) is not None
-    )
+    """True if `text` is a decimal or a simple fraction.
+
+    A negative one may stand in brackets, as it does in our own CSV files.
+    """
+    if text[:2] == "(-" and text[-1] == ")":
+        text = text[1:-1]
+    return _NUMERAL.fullmatch(text) is not None
 
 
 def division_by_zero(text: str) -> InputError:
+    """Return the error for an entry `text` that divides by zero."""
     return InputError(f"{quoted(text)} divides by zero. Correct the denominator.")
 
 
 def rational_text(value: RationalNumber) -> str:
-    """``-3/4``, for an integer or a fraction of any type."""
+    """Return an integer or a fraction of any type as text, such as ``-3/4``."""
     return str(mpq(value.numerator, value.denominator))
 
 
 def decimal_text(value: RationalNumber) -> str | None:
-    """A rational number as a decimal numeral, or None if its decimals do not end."""
-    rest, twos = remove(mpz(value.denominator), 2)
-    rest, fives = remove(rest, 5)
-    if rest != 1:
+    """Return a rational number as a decimal numeral, or None if its decimals do not end."""
+    other_factors, twos = remove(mpz(value.denominator), 2)
+    other_factors, fives = remove(other_factors, 5)
+    if other_factors != 1:
         return None
     places = max(twos, fives)
     digits = str(abs(value.numerator) * mpz(10) ** places // value.denominator)
@@ -89,11 +95,13 @@ def decimal_text(value: RationalNumber) -> str | None:
 
 
 def bits(value: RationalNumber) -> int:
-    """The length of a rational number: that of its numerator or denominator, if longer."""
+    """Return the bit length of the numerator or the denominator, whichever is longer."""
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
-def require_power(size: float, exponent: int) -> None:
-    """Raise unless a number of `size` bits may be raised to `exponent`."""
-    times = min(abs(exponent), 2**200)
-    require("digits", float(times) * size * DIGITS_PER_BIT, "a power has too many digits")
+def require_power(base_bits: float, exponent: int) -> None:
+    """Raise `LimitError` if a power of a number of `base_bits` bits has too many digits."""
+    factor_count = min(abs(exponent), _MAX_COUNTED_EXPONENT)
+    require(
+        "digits", float(factor_count) * base_bits * DIGITS_PER_BIT, "a power has too many digits"
+    )

@@ -1,7 +1,7 @@
-"""The grammar of one entry.
+"""The parser for the text of one entry, which has this grammar.
 
 sum     = product {("+" | "-") product}
-product = signed {("*" | "/") signed | power}      a bare power touches its left neighbour
+product = signed {("*" | "/") signed | power}      no space precedes an implicit factor
 signed  = {"+" | "-"} power
 power   = atom [("^" | "**") signed]
 atom    = numeral | name | name "(" sum {"," sum} ")" | "(" sum {"," sum} ")" | "√" atom
@@ -26,8 +26,8 @@ _TOKEN = re.compile(
     rf"(?P<space>\s*)(?:(?P<number>{DECIMAL})|(?P<name>{NAME}|π)|(?P<symbol>{QUOTED_NAME})"
     r"|(?P<sign>\*\*|[-+*/^(),√])|(?P<other>\S))"
 )
-# What would parse as arithmetic, though hardly anyone means it so.
-_LOOKALIKES = (
+# Text that would parse as arithmetic but is rarely meant so: its pattern, fault and remedy.
+_MISLEADING_FORMS = (
     (
         re.compile(r"(?<![\w.])(?:0[xX][0-9a-fA-F]+|0[bB][01]+|0[oO][0-7]+|[0-9]+_[0-9])"),
         "is not in plain decimal digits",
@@ -49,18 +49,21 @@ _SCIENTIFIC = re.compile(
     r"(?<![\w.])([0-9]*\.[0-9]+|[0-9]+\.)(?:[dD]([-+][0-9]{2,3})| ?[xX] ?10\^([-+]?[0-9]+))(?![\w.^])"
 )
 _JULIA_RATIO = re.compile(r"(?<=[0-9])//(?=-?[0-9])")
-_MODULE = re.compile(r"(?<![\w`])(?:np|numpy|sp|sym|sympy|math|cmath|fractions)\.(?=[A-Za-z])")
+_MODULE_PREFIX = re.compile(
+    r"(?<![\w`])(?:np|numpy|sp|sym|sympy|math|cmath|fractions)\.(?=[A-Za-z])"
+)
 _FILE_NAME = re.compile(r"\w\.(?:csv|tsv|txt|dat|mtx|mm|sms|json|xlsx?|npy|gz)\Z", re.IGNORECASE)
-_RATIOS = frozenset({"Fraction", "Rational", "mpq"})
-_WRAPPERS = frozenset({"Integer", "mpz", "int64", "int32", "float64"})
+# Constructors in printed Python values: of fractions, and of single numbers.
+_FRACTION_CONSTRUCTORS = frozenset({"Fraction", "Rational", "mpq"})
+_NUMBER_CONSTRUCTORS = frozenset({"Integer", "mpz", "int64", "int32", "float64"})
 
 
 class Node(NamedTuple):
     """A node of an expression tree.
 
     `kind` is number, name, symbol (a name in backquotes), call, undefined (the call of such a
-    name), tuple, add, multiply, negate, invert or power. `value` is the number or the name. A name
-    that directly follows a numeral, as in ``2j``, is a `suffix`.
+    name), tuple, add, multiply, negate, invert or power. `value` is the number or the name, and
+    `parts` are the operands. `suffix` is true of a name directly after a numeral, as in ``2j``.
     """
 
     kind: str
@@ -69,6 +72,7 @@ class Node(NamedTuple):
     suffix: bool = False
 
     def walk(self) -> Iterator[Node]:
+        """Yield this node and all the nodes below it."""
         stack = [self]
         while stack:
             node = stack.pop()
@@ -76,76 +80,96 @@ class Node(NamedTuple):
             stack.extend(node.parts)
 
     def __str__(self) -> str:
-        """Text of the same value, for messages."""
+        """Return the expression as text, for messages."""
         kind, parts = self.kind, self.parts
         if kind == "number":
             return rational_text(self.value)
         if kind == "add":
             return " + ".join(map(str, parts)).replace(" + -", " - ")
         if kind == "multiply":
-            signed = (
-                f"/{x.parts[0]._operand()}" if x.kind == "invert" else f"*{x._operand('power')}"
-                for x in parts
-            )
-            return f"1{''.join(signed)}".removeprefix("1*")
+            factors = "".join(factor._factor_text() for factor in parts)
+            return f"1{factors}".removeprefix("1*")
         if kind == "negate":
-            return f"-{parts[0]._operand('multiply', 'invert', 'power')}"
+            return f"-{parts[0]._operand_text('multiply', 'invert', 'power')}"
         if kind == "invert":
-            return f"1/{parts[0]._operand('power')}"
+            return f"1/{parts[0]._operand_text('power')}"
         if kind == "power":
-            return "^".join(x._operand() for x in parts)
-        name = quote_name(self.value) if kind in ("symbol", "undefined") else self.value or ""
+            return "^".join(operand._operand_text() for operand in parts)
+        if kind == "tuple":
+            name = ""
+        elif kind in ("symbol", "undefined"):
+            name = quote_name(self.value)
+        else:
+            name = self.value
         return f"{name}({', '.join(map(str, parts))})" if parts else name
 
-    def _operand(self, *bare: str) -> str:
-        """In brackets, unless it is an atom or of a `bare` kind."""
+    def _factor_text(self) -> str:
+        """Return the text of this node as a factor of a product, with its ``*`` or ``/``."""
+        if self.kind == "invert":
+            return f"/{self.parts[0]._operand_text()}"
+        return f"*{self._operand_text('power')}"
+
+    def _operand_text(self, *bare_kinds: str) -> str:
+        """Return this node's text, in brackets unless it is an atom or of one of `bare_kinds`."""
         if self.kind == "number":
             is_bare = self.value >= 0 and self.value.denominator == 1
         else:
-            is_bare = self.value is not None or self.kind in ("tuple", *bare)
+            is_bare = self.value is not None or self.kind in ("tuple", *bare_kinds)
         return str(self) if is_bare else f"({self})"
 
 
 class _Token(NamedTuple):
+    """A token. `kind` is number, name, symbol, other, end, or the operator or bracket itself."""
+
     kind: str
     text: str
-    spaced: bool
+    follows_space: bool
 
 
 def parse(text: str, alone: bool = False) -> Node:
-    """The tree of one entry. If it stands `alone`, a space parts nothing, and ``2 x`` is a product."""
+    """Return the expression tree of one entry, or raise `InputError`.
+
+    Pass `alone` where spaces cannot separate entries. Then ``2 x`` is a product.
+    """
     try:
-        return _Parser(text, alone).entry()
+        return _Parser(text, alone).parse_entry()
     except RecursionError:
         raise passed("depth", "the entry is nested too deeply for Python") from None
 
 
 class _Parser:
-    def __init__(self, text: str, alone: bool) -> None:
-        self.text, self.alone = text, alone
-        source = _MODULE.sub("", plain(text).strip())
+    """A recursive-descent parser, with a method for each rule of the module's grammar."""
+
+    def __init__(self, text: str, allows_spaced_products: bool) -> None:
+        self.text = text
+        self.allows_spaced_products = allows_spaced_products
+        source = _MODULE_PREFIX.sub("", plain(text).strip())
         if not source:
             raise InputError("the entry is blank. Write 0 for a zero.")
         unquoted = re.sub(QUOTED_NAME, "x", source) if "`" in source else source
         if unquoted is source:
             source = _SCIENTIFIC.sub(r"\1e\2\3", _JULIA_RATIO.sub("/", source))
-        for pattern, fault, remedy in _LOOKALIKES:
+        for pattern, fault, remedy in _MISLEADING_FORMS:
             if pattern.search(unquoted):
                 raise self.error(fault, remedy)
         self.tokens = []
         for match in _TOKEN.finditer(source):
             kind = match.lastgroup or ""
             word = match[kind]
-            self.tokens.append(_Token(word if kind == "sign" else kind, word, bool(match[1])))
+            if kind == "sign":
+                kind = word
+            self.tokens.append(_Token(kind, word, bool(match["space"])))
         self.tokens.append(_Token("end", "", False))
         self.position = 0
         self.depth = 0
 
     def error(self, fault: str, remedy: str) -> InputError:
+        """Return an error that quotes the entry, and gives its fault and the remedy."""
         return InputError(f"{quoted(self.text)} {fault}. {remedy}.")
 
-    def unexpected(self) -> InputError:
-        token = self.next
+    def unexpected_token_error(self) -> InputError:
+        """Return the error for a next token that the grammar does not allow."""
+        token = self.next_token
         if token.kind == "end":
             return self.error("ends too soon", "Complete the expression and close its brackets")
         if token.kind in ("number", "name", "symbol", "("):
@@ -161,37 +185,40 @@ class _Parser:
         return self.error(f"has an unexpected {quoted(token.text)}", remedy)
 
     @property
-    def next(self) -> _Token:
+    def next_token(self) -> _Token:
+        """The first token that has not been consumed."""
         return self.tokens[self.position]
 
-    def take(self, *kinds: str) -> _Token | None:
-        token = self.next
+    def accept(self, *kinds: str) -> _Token | None:
+        """Consume and return the next token if it is of one of `kinds`. Otherwise return None."""
+        token = self.next_token
         if token.kind not in kinds:
             return None
         self.position += 1
         return token
 
-    def entry(self) -> Node:
-        node = self.sum()
-        if self.next.kind != "end":
-            raise self.unexpected()
+    def parse_entry(self) -> Node:
+        """Parse all of the text as one expression."""
+        node = self.parse_sum()
+        if self.next_token.kind != "end":
+            raise self.unexpected_token_error()
         return node
 
-    def sum(self) -> Node:
-        terms = [self.product()]
-        while sign := self.take("+", "-"):
-            term = self.product()
+    def parse_sum(self) -> Node:
+        terms = [self.parse_product()]
+        while sign := self.accept("+", "-"):
+            term = self.parse_product()
             terms.append(Node("negate", parts=(term,)) if sign.kind == "-" else term)
         return terms[0] if len(terms) == 1 else Node("add", parts=tuple(terms))
 
-    def product(self) -> Node:
-        factors = [self.signed()]
+    def parse_product(self) -> Node:
+        factors = [self.parse_signed()]
         while True:
-            if sign := self.take("*", "/"):
-                factor = self.signed()
+            if sign := self.accept("*", "/"):
+                factor = self.parse_signed()
                 factors.append(Node("invert", parts=(factor,)) if sign.kind == "/" else factor)
-            elif self.next.kind in ("name", "symbol", "(", "√") and (
-                self.alone or not self.next.spaced
+            elif self.next_token.kind in ("name", "symbol", "(", "√") and (
+                self.allows_spaced_products or not self.next_token.follows_space
             ):
                 if factors[-1].kind == "invert":
                     raise self.error(
@@ -199,69 +226,76 @@ class _Parser:
                         "Write it as (1/2)*x or as 1/(2*x)",
                     )
                 after_numeral = self.tokens[self.position - 1].kind == "number"
-                factors.append(self.power()._replace(suffix=after_numeral))
+                factors.append(self.parse_power()._replace(suffix=after_numeral))
             else:
                 return factors[0] if len(factors) == 1 else Node("multiply", parts=tuple(factors))
 
-    def signed(self) -> Node:
+    def parse_signed(self) -> Node:
+        """Parse a power with any number of signs before it."""
         negative = False
-        while sign := self.take("+", "-"):
-            negative ^= sign.kind == "-"
-        node = self.power()
+        while sign := self.accept("+", "-"):
+            if sign.kind == "-":
+                negative = not negative
+        node = self.parse_power()
         return Node("negate", parts=(node,)) if negative else node
 
-    def power(self) -> Node:
-        self.descend()
-        node = self.atom()
-        if self.take("^", "**"):
-            node = Node("power", parts=(node, self.signed()))
+    def parse_power(self) -> Node:
+        self.enter_nesting()
+        node = self.parse_atom()
+        if self.accept("^", "**"):
+            node = Node("power", parts=(node, self.parse_signed()))
         self.depth -= 1
         return node
 
-    def descend(self) -> None:
+    def enter_nesting(self) -> None:
+        """Count one more level of nesting, or raise `LimitError` if that is too deep."""
         require("depth", self.depth, "the entry is nested too deeply")
         self.depth += 1
 
-    def atom(self) -> Node:
-        if token := self.take("number"):
+    def parse_atom(self) -> Node:
+        if token := self.accept("number"):
             return Node("number", decimal(token.text))
-        if token := self.take("symbol"):
-            if not self.next.spaced and self.take("("):
-                return Node("undefined", unquote_name(token.text), self.arguments())
+        if token := self.accept("symbol"):
+            if not self.next_token.follows_space and self.accept("("):
+                return Node("undefined", unquote_name(token.text), self.parse_arguments())
             return Node("symbol", unquote_name(token.text))
-        if token := self.take("name"):
-            return self.named(token.text)
-        if self.take("√"):
-            self.descend()
-            sign = self.take("-")
-            radicand = self.atom()
+        if token := self.accept("name"):
+            return self.parse_name_or_call(token.text)
+        if self.accept("√"):
+            self.enter_nesting()
+            sign = self.accept("-")
+            radicand = self.parse_atom()
             self.depth -= 1
-            return Node("call", "sqrt", (Node("negate", parts=(radicand,)) if sign else radicand,))
-        if self.take("("):
-            parts = self.arguments()
+            if sign:
+                radicand = Node("negate", parts=(radicand,))
+            return Node("call", "sqrt", (radicand,))
+        if self.accept("("):
+            parts = self.parse_arguments()
             return parts[0] if len(parts) == 1 else Node("tuple", parts=parts)
-        raise self.unexpected()
+        raise self.unexpected_token_error()
 
-    def named(self, name: str) -> Node:
+    def parse_name_or_call(self, name: str) -> Node:
+        """Parse what begins with `name`, just consumed: a name, a truth value or a call."""
         if name.lower() in NOT_FINITE:
             raise self.error("is not a finite number", "Give every entry an exact, finite value")
         if name.lower() in ("true", "false"):
             return Node("number", decimal("1" if name[0] in "Tt" else "0"))
         if name.lower() in RESERVED:
             raise self.error("marks a missing value", "Fill it in, with 0 for a zero")
-        if name in ("pi", "π", "I") or self.next.spaced or not self.take("("):
+        if name in ("pi", "π", "I") or self.next_token.follows_space or not self.accept("("):
             return Node("name", "pi" if name == "π" else name)
-        parts = self.arguments()
-        if name in _RATIOS and len(parts) == 2:
+        parts = self.parse_arguments()
+        if name in _FRACTION_CONSTRUCTORS and len(parts) == 2:
             return Node("multiply", parts=(parts[0], Node("invert", parts=parts[1:])))
-        if name in _RATIOS | _WRAPPERS and len(parts) == 1:
+        if name in _FRACTION_CONSTRUCTORS | _NUMBER_CONSTRUCTORS and len(parts) == 1:
             return parts[0]
         return Node("call", name, parts)
 
-    def arguments(self) -> tuple[Node, ...]:
-        parts = [self.sum()]
-        while self.take(","):
-            parts.append(self.sum())
-        if not self.take(")"):
-            raise self.unexpected()
+    def parse_arguments(self) -> tuple[Node, ...]:
+        """Parse expressions separated by commas, and their closing bracket."""
+        parts = [self.parse_sum()]
+        while self.accept(","):
+            parts.append(self.parse_sum())
+        if not self.accept(")"):
+            raise self.unexpected_token_error()
         return tuple(parts)
