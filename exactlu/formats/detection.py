@@ -1,4 +1,4 @@
-"""A file's bytes to cells. The format is recognised by the content."""
+"""Reading a matrix file, whose format and encoding are recognised by its content."""
 
 from __future__ import annotations
 
@@ -20,32 +20,38 @@ from .jsonform import IS_JSON, read_json
 from .npy import read_npy
 from .tables.delimited import read_table
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_REFUSED = {
+# The first bytes of formats that are not read, each with its description and a remedy.
+_UNSUPPORTED_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old Excel file. Save it as .xlsx or CSV",
     b"MATLAB ": "a MATLAB file. Load it with scipy.io.loadmat and pass the array",
     b"BZh": "compressed with bzip2. Unpack it, or use gzip",
     b"\xfd7zXZ": "compressed with xz. Unpack it, or use gzip",
     b"%PDF": "a PDF. Paste the matrix as text",
 }
-_LARGE = 100_000  # bytes, from which loading NumPy pays
-_CONTROL = [chr(k) for k in (*range(0x09), *range(0x0E, 0x1A), *range(0x1B, 0x20))]
+_BULK_READ_BYTES = 100_000  # above this size, reading with NumPy repays the time to import it
+_CHUNK_BYTES = 2**22  # read from a stream at a time
+# Control characters that no text file has. White space and DOS's end-of-file mark are allowed.
+_CONTROL_CHARACTERS = [chr(k) for k in (*range(0x09), *range(0x0E, 0x1A), *range(0x1B, 0x20))]
 
 
 def suffix_of(path: Path) -> str:
+    """Return a file's extension in lower case, ignoring a final ``.gz``."""
     return Path(path.name.lower().removesuffix(".gz")).suffix
 
 
 def read_file(path: Path, header: bool | None = None, index: bool | None = None) -> Cells:
+    """Return the cells of the matrix in a file. `read_bytes` explains `header` and `index`."""
     return read_bytes(file_bytes(path), str(path), suffix_of(path), header, index)
 
 
 def file_bytes(path: Path) -> bytes:
+    """Return the content of a file, or raise `InputError` if it cannot be read."""
     try:
         with path.open("rb") as stream:
             return read_stream(stream, str(path))
@@ -61,9 +67,10 @@ def file_bytes(path: Path) -> bytes:
 
 
 def read_stream(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
-    """All of a stream, within the limit."""
-    chunks, size = [], 0
-    while chunk := stream.read(2**22):
+    """Return all the bytes of a stream, or raise `LimitError` if they exceed the limit."""
+    chunks = []
+    size = 0
+    while chunk := stream.read(_CHUNK_BYTES):
         chunks.append(chunk)
         size += len(chunk)
         if size > limit("bytes"):
@@ -74,18 +81,23 @@ def read_stream(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
 def read_bytes(
     data: bytes, name: str, suffix: str, header: bool | None, index: bool | None
 ) -> Cells:
-    """`suffix` only breaks ties, as between a row and a column in ``1;2;3``."""
+    """Return the cells of the matrix in a file's content. Errors begin with the file's `name`.
+
+    `header` and `index` say whether the first row and the first column hold labels. None means
+    that this is detected. `suffix` only breaks ties, as between a row and a column in ``1;2;3``.
+    """
     try:
-        cells = _cells(data, suffix, header, index)
+        cells = _read_by_format(data, suffix, header, index)
     except InputError as error:
-        joint = ", " if re.match("line|row|cell", str(error)) else ": "
-        raise type(error)(f"{name}{joint}{error}") from None
-    inner = cells.place
-    cells.place = lambda i, j: f"{name}, {inner(i, j)}"
+        separator = ", " if re.match("line|row|cell", str(error)) else ": "
+        raise type(error)(f"{name}{separator}{error}") from None
+    place_in_file = cells.place
+    cells.place = lambda i, j: f"{name}, {place_in_file(i, j)}"
     return cells
 
 
-def _cells(data: bytes, suffix: str, header: bool | None, index: bool | None) -> Cells:
+def _read_by_format(data: bytes, suffix: str, header: bool | None, index: bool | None) -> Cells:
+    """Recognise the format of `data`, and return the cells that its reader finds."""
     if data.startswith(b"\x1f\x8b"):
         try:
             data = read_stream(gzip.GzipFile(fileobj=io.BytesIO(data)), "its content")
@@ -97,17 +109,20 @@ def _cells(data: bytes, suffix: str, header: bool | None, index: bool | None) ->
         from .tables.workbook import read_xlsx
 
         return read_xlsx(data, header, index)
-    if len(data) > _LARGE and not may_be_coordinates(data, suffix):
+    if len(data) > _BULK_READ_BYTES and not may_be_coordinates(data, suffix):
         from .tables.bulk import read_blocks
 
-        found = read_blocks(data, lambda top: read_table(_decoded(top), suffix, header, index))
-        if found is not None:
-            return found
-    text = _decoded(data)
+        cells = read_blocks(
+            data, lambda sample: read_table(_decode_text(sample), suffix, header, index)
+        )
+        if cells is not None:
+            return cells
+    text = _decode_text(data)
     if MATRIX_MARKET.match(text):
         return read_matrix_market(plain(text))
-    if (found := read_coordinates(text, suffix, header is None and index is None)) is not None:
-        return found
+    cells = read_coordinates(text, suffix, may_guess=header is None and index is None)
+    if cells is not None:
+        return cells
     unfenced = re.sub(r"\A\s*```\w*|```\s*\Z", "", text) if "```" in text else text
     if IS_JSON.match(unfenced):
         require_cell_memory(unfenced)
@@ -116,34 +131,41 @@ def _cells(data: bytes, suffix: str, header: bool | None, index: bool | None) ->
 
 
 def text_with_equals(data: bytes) -> str:
-    """The text of a file that could hold equations, and otherwise none."""
+    """Return the text of a file that could hold equations, or "" for any other file."""
     with suppress(InputError):
-        if b"=" in data and not MATRIX_MARKET.match(text := _decoded(data)):
-            return "" if IS_JSON.match(text) else text
+        if b"=" in data:
+            text = _decode_text(data)
+            if not MATRIX_MARKET.match(text) and not IS_JSON.match(text):
+                return text
     return ""
 
 
-def _decoded(data: bytes) -> str:
-    """The text of a file, with every kind of line end made one."""
-    for start, what in _REFUSED.items():
-        if data.startswith(start):
-            raise InputError(f"This is {what}.")
+def _decode_text(data: bytes) -> str:
+    """Return a file's text with newlines as line ends, or raise `InputError` if it is not text."""
+    for signature, description in _UNSUPPORTED_FORMATS.items():
+        if data.startswith(signature):
+            raise InputError(f"This is {description}.")
     if data[257:262] == b"ustar":
         raise InputError("This is a tar archive. Unpack it, and give the matrix file inside.")
-    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data[:2]:
-        encodings = ["utf-16-le" if data[0] else "utf-16-be"]
-    if not encodings:
-        # Bytes of no known encoding ("") are harmless in a comment, and are refused in an entry.
-        has_utf8 = not data.isascii() and not data.decode("utf-8", "ignore").isascii()
-        encodings = ["utf-8-sig", ""] if has_utf8 else ["utf-8-sig", "cp1252", ""]
-    for encoding in encodings:
+    for encoding in _candidate_encodings(data):
         try:
             text = data.decode(encoding) if encoding else data.decode("utf-8-sig", "replace")
         except UnicodeError:
             continue
-        if not any(x in text for x in _CONTROL):
+        if not any(character in text for character in _CONTROL_CHARACTERS):
             return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     raise InputError(
         "This is not text in UTF-8, UTF-16 or Windows-1252, nor .xlsx, .npy or gzip. Save it as UTF-8."
     )
+
+
+def _candidate_encodings(data: bytes) -> list[str]:
+    """Return the encodings to try, in order. "" stands for UTF-8 with invalid bytes replaced."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    if b"\0" in data[:2]:
+        return ["utf-16-le" if data[0] else "utf-16-be"]
+    # Replaced bytes are harmless in a comment, and are refused in an entry.
+    has_utf8 = not data.isascii() and not data.decode("utf-8", "ignore").isascii()
+    return ["utf-8-sig", ""] if has_utf8 else ["utf-8-sig", "cp1252", ""]

@@ -11,12 +11,16 @@ from ..errors import InputError, located, quoted
 from ..syntax.numerals import is_numeral
 from .cells import Cells
 
-_GROUPS = r"[-+]?[1-9][0-9]{0,2}"
-_SPACED = re.compile(rf"{_GROUPS}(?:[ '][0-9]{{3}})+(?:[.,][0-9]*)?")
+_LEADING_GROUP = r"[-+]?[1-9][0-9]{0,2}"
+# Thousands that are grouped by spaces or apostrophes, as in 1 000.
+_SPACE_GROUPED = re.compile(rf"{_LEADING_GROUP}(?:[ '][0-9]{{3}})+(?:[.,][0-9]*)?")
 # Each pattern settles the decimal mark: a number that fits it cannot be read the other way.
-_WITH_COMMA = re.compile(rf"(?:[-+]?[0-9]*|{_GROUPS}(?:\.[0-9]{{3}})+),[0-9]+(?:[eE][-+]?[0-9]+)?")
-_WITH_POINT = re.compile(rf"{_GROUPS}(?:(?:,[0-9]{{3}})+\.[0-9]*|(?:,[0-9]{{3}}){{2,}})")
-_EITHER = re.compile(rf"{_GROUPS}[.,][0-9]{{3}}")
+_DECIMAL_COMMA = re.compile(
+    rf"(?:[-+]?[0-9]*|{_LEADING_GROUP}(?:\.[0-9]{{3}})+),[0-9]+(?:[eE][-+]?[0-9]+)?"
+)
+_COMMA_GROUPED = re.compile(rf"{_LEADING_GROUP}(?:(?:,[0-9]{{3}})+\.[0-9]*|(?:,[0-9]{{3}}){{2,}})")
+# In 1,250 and 1.250 the mark could be a decimal mark or group thousands.
+_AMBIGUOUS_MARK = re.compile(rf"{_LEADING_GROUP}[.,][0-9]{{3}}")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _DATE = re.compile(
     r"[0-9]{4}([-/.])[0-9]{1,2}\1[0-9]{1,2}(?:[ T].*)?|[0-9]{1,2}([-/.])[0-9]{1,2}\2[0-9]{2,4}(?: .*)?"
@@ -24,107 +28,150 @@ _DATE = re.compile(
     rf"|[0-9]{{1,2}}[-. ]+{_MONTH}(?:[-. ][0-9]{{2,4}})?|{_MONTH}[-. ][0-9]{{1,4}}",
     re.IGNORECASE,
 )
-_MISSING = re.compile(r"NA|<NA>|[nN]/[aA]|N\.A\.|-+|\?|#[A-Z/0]+[!?A]|#+")
-_ACCOUNTING = re.compile(r"\([$€£¥]? ?[0-9][0-9.,]* ?[$€£¥%]?\)")
+_MISSING_VALUE = re.compile(r"NA|<NA>|[nN]/[aA]|N\.A\.|-+|\?|#[A-Z/0]+[!?A]|#+")
+_ACCOUNTING_NEGATIVE = re.compile(r"\([$€£¥]? ?[0-9][0-9.,]* ?[$€£¥%]?\)")
 _RANGE = re.compile(r"[0-9]+-[0-9]+")
-_DECORATED = re.compile(r"([-+]?)([$€£¥]?) ?(-?)([0-9.](?:[0-9.,' ]*[0-9])?) ?([$€£¥%]?)")
-_MIXED = re.compile(r"(-?)([0-9]+) ([0-9]+)/([0-9]+)")
+_NUMBER_WITH_UNIT = re.compile(r"([-+]?)([$€£¥]?) ?(-?)([0-9.](?:[0-9.,' ]*[0-9])?) ?([$€£¥%]?)")
+_MIXED_FRACTION = re.compile(r"(-?)([0-9]+) ([0-9]+)/([0-9]+)")
 _SCIENTIFIC = re.compile(
     r"([-+]?[0-9]*\.[0-9]+|[-+]?[0-9]+\.?)(?:[dD]([-+][0-9]{2,3})| ?[xX] ?10\^\(?([-+]?[0-9]+)\)?)"
 )
 
 
-def date_error(shown: str) -> InputError:
+def date_error(text: str) -> InputError:
+    """Return the error for a cell that holds the date `text`."""
     return InputError(
-        f"{quoted(shown)} is a date. A spreadsheet turns a fraction such as 1/2 into one. Format the "
+        f"{quoted(text)} is a date. A spreadsheet turns a fraction such as 1/2 into one. Format the "
         "cells as text and type the entry again, or type it as (1/2)."
     )
 
 
 def is_number(cell: Any) -> bool:
-    """Whether a cell is a number, in any locale."""
+    """True if a cell is a number in the notation of any locale, or is not text at all."""
     if not isinstance(cell, str):
         return True
-    cell = _undecorated(cell)[0]
-    return is_numeral(cell) or any(x.fullmatch(cell) for x in (_WITH_COMMA, _WITH_POINT, _SPACED))
+    cell = _split_unit(cell)[0]
+    return is_numeral(cell) or any(
+        pattern.fullmatch(cell) for pattern in (_DECIMAL_COMMA, _COMMA_GROUPED, _SPACE_GROUPED)
+    )
 
 
-def _undecorated(cell: str) -> tuple[str, str]:
-    """A number without its sign of percent or of a currency, and that sign."""
-    if match := _DECORATED.fullmatch(cell):
-        sign, before, inner, digits, after = match.groups("")
-        if bool(before) != bool(after) and not (sign and inner):
-            return sign + inner + digits, before or after
-    if match := _MIXED.fullmatch(cell):
-        whole, top, bottom = map(mpz, match.groups()[1:])
-        if top < bottom:
-            return f"{match[1]}{whole * bottom + top}/{bottom}", ""
+def _split_unit(cell: str) -> tuple[str, str]:
+    """Return a cell without its currency or percent sign, and that sign or "".
+
+    Mixed fractions and forms such as ``1.5D+03`` are rewritten as plain numerals.
+    """
+    if match := _NUMBER_WITH_UNIT.fullmatch(cell):
+        sign, prefix, sign_after_prefix, digits, suffix = match.groups("")
+        if bool(prefix) != bool(suffix) and not (sign and sign_after_prefix):
+            return sign + sign_after_prefix + digits, prefix or suffix
+    if match := _MIXED_FRACTION.fullmatch(cell):
+        integer_part, numerator, denominator = map(mpz, match.groups()[1:])
+        if numerator < denominator:
+            return f"{match[1]}{integer_part * denominator + numerator}/{denominator}", ""
     if match := _SCIENTIFIC.fullmatch(cell):
         return f"{match[1]}e{match[2] or match[3]}", ""
     return cell, ""
 
 
 def localized(cells: Cells, separator: str) -> Cells:
-    """The cells of a table with every number in plain form. What is ambiguous is refused."""
-    texts = {x for row in cells.values for x in row if isinstance(x, str)}
-    odd = {x for x in texts if not is_numeral(x)}
-    if not odd:
+    """Rewrite each number of a table in plain form, in place, and return `cells`.
+
+    `separator` is what separated the cells in the file. Ambiguous cells raise `InputError`.
+    """
+    texts = {cell for row in cells.values for cell in row if isinstance(cell, str)}
+    non_numerals = {text for text in texts if not is_numeral(text)}
+    if not non_numerals:
         return cells
-    bare = {x: _undecorated(x) for x in odd}
-    if len(currencies := sorted({sign for _, sign in bare.values()} - {"", "%"})) > 1:
-        raise InputError(
-            f"The table has amounts in {' and '.join(currencies)}. Convert them to one currency."
+    number_format = _NumberFormat(texts, non_numerals, separator)
+    rewritten: dict[str, str] = {}
+    for i, row in enumerate(cells.values):
+        for j, cell in enumerate(row):
+            if isinstance(cell, str):
+                if cell not in rewritten:
+                    try:
+                        rewritten[cell] = number_format.plain_form(cell)
+                    except InputError as error:
+                        raise located(error, cells.place(i, j)) from None
+                row[j] = rewritten[cell]
+    return cells
+
+
+class _NumberFormat:
+    """The way that one table writes its numbers, inferred from the texts of all its cells.
+
+    `without_unit` and `units` split each text that is no plain numeral into its number, without
+    spaces between thousands, and its currency or percent sign.
+    """
+
+    def __init__(self, texts: set[str], non_numerals: set[str], separator: str) -> None:
+        self.without_unit: dict[str, str] = {}
+        self.units: dict[str, str] = {}
+        for text in non_numerals:
+            number, self.units[text] = _split_unit(text)
+            if _SPACE_GROUPED.fullmatch(number):
+                number = re.sub("[ ']", "", number)
+            self.without_unit[text] = number
+        currencies = sorted(set(self.units.values()) - {"", "%"})
+        if len(currencies) > 1:
+            raise InputError(
+                f"The table has amounts in {' and '.join(currencies)}. Convert them to one currency."
+            )
+
+        numbers = self.without_unit.values()
+        self.comma_numbers = set(filter(_DECIMAL_COMMA.fullmatch, numbers))
+        self.point_numbers = {
+            text for text in (*texts, *numbers) if "." in text and is_numeral(text)
+        }
+        self.point_numbers.update(filter(_COMMA_GROUPED.fullmatch, numbers))
+        self.has_decimal_comma = not all(map(_AMBIGUOUS_MARK.fullmatch, self.comma_numbers)) or (
+            separator == ";" and bool(self.comma_numbers)
         )
-    plain = {x: re.sub("[ ']", "", y) if _SPACED.fullmatch(y) else y for x, (y, _) in bare.items()}
-    commas = {x for x in plain.values() if _WITH_COMMA.fullmatch(x)}
-    points = {x for x in (*texts, *plain.values()) if "." in x and is_numeral(x)}
-    points.update(filter(_WITH_POINT.fullmatch, plain.values()))
-    is_priced = "$" in currencies or "£" in currencies  # where thousands have commas
-    comma = any(not _EITHER.fullmatch(x) for x in commas) or (separator == ";" and bool(commas))
-    point = any(not _EITHER.fullmatch(x) for x in points) or (is_priced and not comma)
-    grouped = any("." in x for x in commas)
+        # Amounts in dollars and pounds have commas between thousands.
+        is_dollars_or_pounds = "$" in currencies or "£" in currencies
+        self.has_decimal_point = not all(map(_AMBIGUOUS_MARK.fullmatch, self.point_numbers)) or (
+            is_dollars_or_pounds and not self.has_decimal_comma
+        )
+        self.points_group_thousands = any("." in number for number in self.comma_numbers)
 
-    def read(text: str) -> str:
-        found = marked(text)
-        return f"{found}/100" if text in odd and bare[text][1] == "%" else found
+    def plain_form(self, text: str) -> str:
+        """Return the text of a cell as the parser of entries reads it."""
+        number = self._with_decimal_point(text)
+        return f"{number}/100" if self.units.get(text) == "%" else number
 
-    def marked(text: str) -> str:
-        x = plain.get(text, text)
-        if x in commas or (x in points and (comma or "," in x)):
-            if comma and not point and (x in commas or grouped):
-                return x.replace(".", "").replace(",", ".")
-            if point and not comma:
-                return x.replace(",", "")
+    def _with_decimal_point(self, text: str) -> str:
+        """Return a cell without its unit and thousands marks, and with a point as decimal mark."""
+        number = self.without_unit.get(text, text)
+        has_comma, has_point = self.has_decimal_comma, self.has_decimal_point
+        is_comma_number = number in self.comma_numbers
+        if is_comma_number or (number in self.point_numbers and (has_comma or "," in number)):
+            if has_comma and not has_point and (is_comma_number or self.points_group_thousands):
+                return number.replace(".", "").replace(",", ".")
+            if has_point and not has_comma:
+                return number.replace(",", "")
             raise InputError(
                 f"in {quoted(text)}, the mark could be a decimal mark or group thousands. Save the "
                 "table with decimal points and without separators of thousands."
             )
-        if text in odd:
+        if text in self.without_unit:
             require_entry(text)
-        return x
-
-    known: dict[Any, Any] = {}
-    for i, row in enumerate(cells.values):
-        for j, x in enumerate(row):
-            if isinstance(x, str):
-                try:
-                    row[j] = known[x] if x in known else known.setdefault(x, read(x))
-                except InputError as error:
-                    raise located(error, cells.place(i, j)) from None
-    return cells
+        return number
 
 
 def require_entry(text: str) -> None:
-    """Refuse what would parse as arithmetic, though it is none."""
+    """Raise `InputError` for a cell that is empty, a date, a range or a missing value.
+
+    Most of these would otherwise parse as arithmetic, as would ``(2)``, an accountant's negative.
+    """
     if not text:
         raise InputError("the cell is empty. Fill it in, with 0 for a zero.")
     if _DATE.fullmatch(text):
         raise date_error(text)
-    if _MISSING.fullmatch(text):
+    if _MISSING_VALUE.fullmatch(text):
         raise InputError(f"{quoted(text)} marks a missing value. Fill it in, with 0 for a zero.")
     if _RANGE.fullmatch(text):
         raise InputError(
             f"{quoted(text)} could be a range, a date or a difference. Give one number."
         )
-    if _ACCOUNTING.fullmatch(text):
+    if _ACCOUNTING_NEGATIVE.fullmatch(text):
         raise InputError(f"{quoted(text)} could be an accountant's negative. Write a sign instead.")

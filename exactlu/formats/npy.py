@@ -13,16 +13,17 @@ from .objects import read_object, read_vector
 
 
 def read_npy(data: bytes) -> Cells:
+    """Return the cells of a ``.npy`` file. A vector becomes a column, and pickles are refused."""
     from numpy import frombuffer
     from numpy.lib import format as npy
 
     stream = io.BytesIO(data)
     try:
         with warnings.catch_warnings(action="ignore"):
-            first = npy.read_magic(stream) == (1, 0)
-            read_header = npy.read_array_header_1_0 if first else npy.read_array_header_2_0
-            shape, by_columns, dtype = read_header(stream)
-    except Exception:  # NumPy's reader has no one error for a damaged header
+            is_version_1 = npy.read_magic(stream) == (1, 0)
+            read_header = npy.read_array_header_1_0 if is_version_1 else npy.read_array_header_2_0
+            shape, is_column_major, dtype = read_header(stream)
+    except Exception:  # NumPy's reader has no one error for a damaged header.
         raise InputError("The .npy header is damaged. Save the array again.") from None
     if dtype.hasobject:
         raise InputError(
@@ -37,6 +38,6 @@ def read_npy(data: bytes) -> Cells:
         )
     require("dimension", max(shape, default=0), "the array has too many rows or columns")
     array = frombuffer(data[stream.tell() :], dtype).reshape(
-        shape, order="F" if by_columns else "C"
+        shape, order="F" if is_column_major else "C"
     )
     return read_vector(array) if array.ndim == 1 else read_object(array)

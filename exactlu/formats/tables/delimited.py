@@ -1,4 +1,4 @@
-"""CSV, TSV and plain text files."""
+"""The reader of CSV, TSV and plain text files."""
 
 from __future__ import annotations
 
@@ -25,39 +25,39 @@ from ..printed import entries_missing, unprinted
 from .headings import Line, note_words
 from .labels import data_of
 
-_SKIPPED = re.compile(r'\s*(?:"?(?:#(?![A-Z/0]+[!?A])|%|//)|```|[-=|:+ ]{3,}$|[^\W\d]\w* ?=\s*$|$)')
-_REMARK = re.compile(r"[ \t]+[#%] [^`\"]*$")
+# A blank line, a comment, a code fence, a ruled line, or a name with an equals sign.
+_SKIPPED_LINE = re.compile(
+    r'\s*(?:"?(?:#(?![A-Z/0]+[!?A])|%|//)|```|[-=|:+ ]{3,}$|[^\W\d]\w* ?=\s*$|$)'
+)
+_TRAILING_COMMENT = re.compile(r"[ \t]+[#%] [^`\"]*$")
 _QUOTED = re.compile(r'"[^"]*"')
-_INNER_SPACE = r"(?<=[0-9]) (?=[0-9]{3}\b|[0-9]+/[0-9]|[%$€£¥])|(?<=[$€£¥]) "  # of one number
-_SAMPLE = 50
+# A space within one number, as in 1 000, 1 1/2 or 5 %.
+_INNER_SPACE = r"(?<=[0-9]) (?=[0-9]{3}\b|[0-9]+/[0-9]|[%$€£¥])|(?<=[$€£¥]) "
+_SAMPLE_LINES = 50  # the separator is detected from this many lines at the end
 
 
 def read_table(text: str, suffix: str, header: bool | None, index: bool | None) -> Cells:
+    """Return the cells of a text file: a table, a matrix literal, or what a program printed.
+
+    `header` and `index` say whether the first row and the first column hold labels. None means
+    that this is detected.
+    """
     text = plain(text)
     require_cell_memory(text)
-    is_plain = header is None and index is None and suffix not in (".csv", ".tsv")
-    if printed := unprinted(text) if is_plain else None:
-        return Notes(text).applied(read_literal(printed))
+    may_be_console_output = header is None and index is None and suffix not in (".csv", ".tsv")
+    if may_be_console_output and (literal := unprinted(text)):
+        return Notes(text).applied(read_literal(literal))
     if looks_like_literal(text):
         return read_literal(text)
     text, shape = matlab_rows(text)
-    notes, lines = Notes(text), list(_lines(text))
+    notes = Notes(text)
+    lines = list(_content_lines(text))
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0][1], re.IGNORECASE)):
-        separator, lines = declared[1], lines[1:]
+        separator = declared[1]
+        lines = lines[1:]
     else:
-        separator = _separator([line for _, line in lines[-_SAMPLE:]], suffix)
-    table, bars = [], set()
-    for number, line in lines:
-        try:
-            if separator:
-                table.append(Line(number, _cut(line, separator), line[0] == '"'))
-                continue
-            for row in filter(str.strip, split(line, ";", _masked(line))):
-                cells, bar = _spaced(row)
-                table.append(Line(number, cells, line[0] == '"'))
-                bars.add(bar)
-        except InputError as error:
-            raise located(error, f"line {number}") from None
+        separator = _detect_separator([line for _, line in lines[-_SAMPLE_LINES:]], suffix)
+    table, bars = _split_lines(lines, separator)
     if any("..." in line.cells for line in table):
         raise entries_missing()
     if (
@@ -72,45 +72,82 @@ def read_table(text: str, suffix: str, header: bool | None, index: bool | None) 
         )
     if not separator and "- " in text:
         require_attached_signs([line.cells for line in table])
-    found = data_of(table, header, index, lambda number, j: f"line {number}, column {j + 1}")
-    if not found.shape[0] and notes.shape is None:
+    cells = data_of(table, header, index, lambda number, j: f"line {number}, column {j + 1}")
+    if not cells.shape[0] and notes.shape is None:
         raise InputError("There are no entries. Give a file with the rows of a matrix.")
     if bars - {None} and not index:
-        found.bar = one_bar(bars - {None})
+        cells.bar = one_bar(bars - {None})
     notes.shape = notes.shape or shape
-    note_words(found)
-    return notes.applied(localized(found, separator))
+    note_words(cells)
+    return notes.applied(localized(cells, separator))
+
+
+def _split_lines(
+    lines: list[tuple[int, str]], separator: str
+) -> tuple[list[Line], set[int | None]]:
+    """Return the rows of a table as cells, and the set of the rows' positions of a bar ``|``.
+
+    Without a `separator`, spaces separate the cells, and a semicolon ends a row.
+    """
+    table = []
+    bars = set()
+    for number, line in lines:
+        try:
+            if separator:
+                table.append(
+                    Line(number, _split_at_separator(line, separator), quoted=line[0] == '"')
+                )
+                continue
+            for row in filter(str.strip, split(line, ";", _mask_leniently(line))):
+                cells, bar = _split_at_spaces(row)
+                table.append(Line(number, cells, quoted=line[0] == '"'))
+                bars.add(bar)
+        except InputError as error:
+            raise located(error, f"line {number}") from None
+    return table, bars
 
 
 def _has_comment_above(text: str, line: Line) -> bool:
-    above = text.split("\n", line.number - 1)[:-1]
-    return any(x.lstrip().startswith(("#", "%")) and " exactlu " not in x for x in above)
+    """True if a comment that is not one of our own notes comes before `line`."""
+    lines_above = text.split("\n", line.number - 1)[:-1]
+    return any(
+        earlier.lstrip().startswith(("#", "%")) and " exactlu " not in earlier
+        for earlier in lines_above
+    )
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
-    """The lines that hold anything. A quoted cell may run over several."""
-    held: list[str] = []
+def _content_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Yield the number and the text of each line that has content, without its comment.
+
+    The lines that one quoted cell runs over are joined.
+    """
+    pending: list[str] = []  # the lines since a quotation mark was opened
     for number, line in enumerate(text.split("\n"), 1):
-        if not held and _SKIPPED.match(line):
+        if not pending and _SKIPPED_LINE.match(line):
             continue
-        held.append(line)
-        if (line.count('"') % 2 == 1) == (len(held) > 1):
-            line = " ".join(held)
-            if re.search(r"[0-9] %(?: *[,;\t]| +-?[0-9.,]+ %)", line):  # percentages, and no remark
-                line = re.sub("(?<=[0-9]) %", "%", line)
-            yield (
-                number - len(held) + 1,
-                _REMARK.sub("", line) if "#" in line or "%" in line else line,
-            )
-            held = []
-    if held:
+        was_in_quotes = bool(pending)
+        pending.append(line)
+        has_odd_quotes = line.count('"') % 2 == 1
+        if was_in_quotes != has_odd_quotes:
+            continue  # A quotation is open at the end of this line.
+        line = " ".join(pending)
+        if re.search(r"[0-9] %(?: *[,;\t]| +-?[0-9.,]+ %)", line):
+            line = re.sub("(?<=[0-9]) %", "%", line)  # These are percentages, and start no comment.
+        if "#" in line or "%" in line:
+            line = _TRAILING_COMMENT.sub("", line)
+        yield number - len(pending) + 1, line
+        pending = []
+    if pending:
         raise InputError(
-            f"line {number - len(held) + 1}: a quotation mark is never closed. Close it."
+            f"line {number - len(pending) + 1}: a quotation mark is never closed. Close it."
         )
 
 
-def _masked(line: str) -> str:
-    """Labels and titles need not balance their brackets."""
+def _mask_leniently(line: str) -> str:
+    """Return `line` with what is in brackets and quotes masked, so that it is not split there.
+
+    Labels and titles need not balance their brackets. Then only quotations are masked.
+    """
     try:
         return mask(line)
     except InputError as error:
@@ -119,50 +156,57 @@ def _masked(line: str) -> str:
         return _QUOTED.sub(lambda match: "_" * len(match[0]), line)
 
 
-def _separator(lines: list[str], suffix: str) -> str:
-    """What parts the cells of a line, or nothing if it is spaces."""
-    masked = [_masked(line) for line in lines]
+def _detect_separator(lines: list[str], suffix: str) -> str:
+    """Return the character that separates the cells of a line, or "" if spaces do."""
+    masked = [_mask_leniently(line) for line in lines]
 
-    def most(separator: str, edges: str) -> bool:
-        counts = Counter(separator in line.strip(edges) for line in masked)
+    def is_common(separator: str, margins: str) -> bool:
+        """True if `separator` is in half of the lines or in the last, once `margins` are stripped."""
+        counts = Counter(separator in line.strip(margins) for line in masked)
         return counts[True] > 0 and (
-            counts[True] >= counts[False] or separator in masked[-1].strip(edges)
+            counts[True] >= counts[False] or separator in masked[-1].strip(margins)
         )
 
-    def single(separator: str) -> bool:
-        """Whether no cell of the last line is several entries, unless it is a grouped number."""
-        cells = _cut(re.sub(_INNER_SPACE, "", lines[-1]), separator)
-        return all(len(by_spaces(_masked(cell))) <= 1 for cell in cells[len(cells) > 2 :])
+    def gives_single_entries(separator: str) -> bool:
+        """True if `separator` cuts the last line into cells of one entry each."""
+        cells = _split_at_separator(re.sub(_INNER_SPACE, "", lines[-1]), separator)
+        if len(cells) > 2:
+            cells = cells[1:]  # The first may be a label of several words.
+        return all(len(by_spaces(_mask_leniently(cell))) <= 1 for cell in cells)
 
-    is_tabbed = most("\t", " \t") and not re.search(r"[,;]\t|\t[,;]", masked[-1])
-    if is_tabbed and (suffix == ".tsv" or single("\t")):
+    is_tabbed = is_common("\t", " \t") and not re.search(r"[,;]\t|\t[,;]", masked[-1])
+    if is_tabbed and (suffix == ".tsv" or gives_single_entries("\t")):
         return "\t"
-    table = suffix in (".csv", ".tsv")
+    has_table_suffix = suffix in (".csv", ".tsv")
     if (
-        most(";", " ;")
-        and (len(lines) > 1 or table)
-        and (single(";") or (table and len(lines) > 1))
+        is_common(";", " ;")
+        and (len(lines) > 1 or has_table_suffix)
+        and (gives_single_entries(";") or (has_table_suffix and len(lines) > 1))
     ):
         return ";"
-    if most(",", " ") and not any(";" in line or "|" in line for line in masked[-2:]):
-        return "," if table or single(",") else ""
-    return (
-        "," if table and all(line.startswith('"') for line in lines) and not most(" ", " ") else ""
-    )
+    if is_common(",", " ") and not any(";" in line or "|" in line for line in masked[-2:]):
+        return "," if has_table_suffix or gives_single_entries(",") else ""
+    if has_table_suffix and all(line.startswith('"') for line in lines) and not is_common(" ", " "):
+        return ","  # This is one column of quoted cells.
+    return ""
 
 
-def _cut(line: str, separator: str) -> list[str]:
-    cells = split(line, re.escape(separator), _masked(line))
-    return list(map(unquoted if '"' in line or "'" in line else str.strip, cells))
+def _split_at_separator(line: str, separator: str) -> list[str]:
+    """Return the cells of a line, without the quotes and spaces around them."""
+    cells = split(line, re.escape(separator), _mask_leniently(line))
+    if '"' in line or "'" in line:
+        return list(map(unquoted, cells))
+    return list(map(str.strip, cells))
 
 
-def _spaced(row: str) -> tuple[list[str], int | None]:
+def _split_at_spaces(row: str) -> tuple[list[str], int | None]:
+    """Return the cells of a row that spaces separate, and how many precede a bar ``|``, if any."""
     try:
         cells, bar = row_entries(row, entries)
     except InputError:
         if not re.match(r"\s*[^\W\d]{3}", row):
             raise
-        return [row.strip()], None  # a title, or else an entry that will be refused
+        return [row.strip()], None  # This is a title, or an entry that will be refused.
     if " 0" in row:
         require_ungrouped(cells)
     return cells, bar

@@ -1,4 +1,4 @@
-"""Excel workbooks."""
+"""The reader of Excel workbooks."""
 
 from __future__ import annotations
 
@@ -19,13 +19,17 @@ from .headings import Line, note_words
 from .labels import data_of
 
 _FRACTION_FORMAT = re.compile(r"[?#0]/([1-9][0-9]*|[?#0]+)")
+_LARGEST_EXACT_INTEGER = 2**53  # a float holds every integer up to this one
+_SIGNIFICANT_BITS = 46  # that can be trusted, since a file may keep only 15 digits of a float
+_BYTES_PER_CELL = 8  # what a cell counts for against the limit on bytes
 
 
 def read_xlsx(data: bytes, header: bool | None, index: bool | None) -> Cells:
+    """Return the cells of the one visible sheet that holds a table."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
-    except Exception:  # nor has zipfile
+    except Exception:  # zipfile has no one error for a damaged archive.
         raise InputError("The archive is damaged. Save or download it again.") from None
     if not any(member.filename == "xl/workbook.xml" for member in members):
         raise InputError(
@@ -45,31 +49,40 @@ def read_xlsx(data: bytes, header: bool | None, index: bool | None) -> Cells:
 
     try:
         with warnings.catch_warnings(action="ignore"):
-            values, formulas = (
-                load_workbook(io.BytesIO(data), read_only=True, data_only=only)
-                for only in (True, False)
+            value_book, formula_book = (
+                load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
+                for data_only in (True, False)
             )
             sheets = {
                 sheet.title: lines
-                for sheet in values.worksheets
-                if sheet.sheet_state == "visible" and (lines := _sheet(sheet, formulas))
+                for sheet in value_book.worksheets
+                if sheet.sheet_state == "visible" and (lines := _sheet_lines(sheet, formula_book))
             }
     except InputError:
         raise
-    except Exception:  # nor has openpyxl
+    except Exception:  # openpyxl has no one error for a damaged workbook.
         raise InputError(
             "The workbook is damaged. Save it again, or save the sheet as CSV."
         ) from None
-    tables = {title: lines for title, lines in sheets.items() if _has_numbers(lines)} or sheets
+    tables = {title: lines for title, lines in sheets.items() if _has_numbers(lines)}
+    if not tables:
+        tables = sheets
     if len(tables) != 1:
-        found = (
+        contents = (
             f"entries on several sheets ({', '.join(tables)})"
             if tables
             else "no entries on a visible sheet"
         )
-        raise InputError(f"The workbook has {found}. Save the matrix in a workbook of its own.")
+        raise InputError(f"The workbook has {contents}. Save the matrix in a workbook of its own.")
     (lines,) = tables.values()
     cells = data_of(lines, header, index, place, "row")
+    _require_usable_values(cells)
+    note_words(cells)
+    return localized(cells, "")
+
+
+def _require_usable_values(cells: Cells) -> None:
+    """Raise `InputError` for a time, a date, or a formula that has no stored value."""
     for i, row in enumerate(cells.values):
         for j, value in enumerate(row):
             if isinstance(value, datetime.time | datetime.timedelta):
@@ -84,40 +97,52 @@ def read_xlsx(data: bytes, header: bool | None, index: bool | None) -> Cells:
                     f"{cells.place(i, j)}: the formula has no stored value. Open the workbook in a "
                     "spreadsheet program and save it, or type the value."
                 )
-    note_words(cells)
-    return localized(cells, "")
 
 
 def _has_numbers(lines: list[Line]) -> bool:
+    """True if any cell is not text."""
     return any(not isinstance(cell, str) for line in lines for cell in line.cells)
 
 
-def _sheet(sheet: Any, formulas: Any) -> list[Line]:
-    """The rows that hold anything, all of one length. A formula with no value stays as it is."""
-    twin = formulas[sheet.title]
+def _sheet_lines(sheet: Any, formula_book: Any) -> list[Line]:
+    """Return a sheet's rows that are not empty, padded to one length.
+
+    A formula with no stored value is returned as its text, from `formula_book`.
+    """
+    formula_sheet = formula_book[sheet.title]
     sheet.reset_dimensions()
-    twin.reset_dimensions()
-    lines, size = [], 0
-    rows = zip(sheet.iter_rows(), twin.iter_rows(values_only=True))
-    for number, (row, typed) in enumerate(rows, 1):
-        size += 1 + len(row)
-        require("bytes", 8 * size, "the sheet is too large")
-        cells = [_cell(cell, formula) for cell, formula in zip(row, typed)]
+    formula_sheet.reset_dimensions()
+    lines = []
+    cell_count = 0
+    rows = zip(sheet.iter_rows(), formula_sheet.iter_rows(values_only=True))
+    for number, (row, formula_row) in enumerate(rows, 1):
+        cell_count += 1 + len(row)
+        require("bytes", _BYTES_PER_CELL * cell_count, "the sheet is too large")
+        cells = [_cell_value(cell, formula) for cell, formula in zip(row, formula_row)]
         if any(cell != "" for cell in cells):
             lines.append(Line(number, cells))
     width = max((len(line.cells) for line in lines), default=0)
-    require("bytes", 8 * width * len(lines), "the sheet is too large")
+    require("bytes", _BYTES_PER_CELL * width * len(lines), "the sheet is too large")
     return [Line(number, cells + [""] * (width - len(cells))) for number, cells, _ in lines]
 
 
-def _cell(cell: Any, formula: Any) -> Any:
-    """A spreadsheet holds every number as a float, also one that it shows as a fraction."""
+def _cell_value(cell: Any, formula: Any) -> Any:
+    """Return the value of a cell, or its `formula` if it has none, or "" if it is empty.
+
+    A spreadsheet holds every number as a float. So one that is shown as a fraction is turned back
+    into that fraction, and an integer that may have been rounded is returned as a float.
+    """
     value = formula if cell.value is None else cell.value
-    if isinstance(value, int) and abs(value) > 2**53:
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return plain(value).strip()
+    if isinstance(value, int) and abs(value) > _LARGEST_EXACT_INTEGER:
         return float(value)
-    if isinstance(value, float) and (shown := _FRACTION_FORMAT.search(cell.number_format or "")):
-        most = int(shown[1]) if shown[1].isdigit() else 10 ** len(shown[1]) - 1
-        near = Fraction(value).limit_denominator(max(most, 1))
-        if abs(near - Fraction(value)) <= abs(near) / 2**46:  # a file may keep only 15 digits
-            return near
-    return "" if value is None else plain(value).strip() if isinstance(value, str) else value
+    if isinstance(value, float) and (match := _FRACTION_FORMAT.search(cell.number_format or "")):
+        denominator = match[1]  # a number, or a placeholder for each digit
+        max_denominator = int(denominator) if denominator.isdigit() else 10 ** len(denominator) - 1
+        nearest = Fraction(value).limit_denominator(max(max_denominator, 1))
+        if abs(nearest - Fraction(value)) <= abs(nearest) / 2**_SIGNIFICANT_BITS:
+            return nearest
+    return value
