@@ -22,7 +22,7 @@ from exactlu.matrix.intake import store_of
 from exactlu.runtime import memory
 
 pytestmark = pytest.mark.filterwarnings("error::exactlu.AmbiguousInputWarning")
-M = "1 2; 3 4"
+ONE_TO_FOUR = "1 2; 3 4"
 
 
 def read(text, name="t.csv", **options):
@@ -33,14 +33,18 @@ def read(text, name="t.csv", **options):
 @pytest.mark.parametrize(
     ("text", "name", "expected"),
     [
-        ("Food,Protein,Fat\nMilk,1,2\nEgg,3,4\n", "t.csv", M),
-        ("Prices of 2020\n\nFood;Protein;Fat\nWhole milk;1;2\nEgg;3;4\n", "t.csv", M),
-        ("Food Protein Fat\nMilk 1 2\nEgg 3 4\n", "t.txt", M),
-        ("cost,Remarks,weight\n1,ok,2\n3,checked twice,4\n", "t.csv", M),
-        ("cost,weight,Notes\n1,2,\n3,4,\n", "t.csv", M),
-        ("Name,x,y\nA,1,2\nB,3,4\n", "t.csv", M),
-        (",north,south\n,sales,costs\n0,1,2\n1,3,4\n", "t.csv", M),
-        (",,north,south\n,,sales,costs\nland,town,,\nEN,York,1,2\n,Bath,3,4\n", "t.csv", M),
+        ("Food,Protein,Fat\nMilk,1,2\nEgg,3,4\n", "t.csv", ONE_TO_FOUR),
+        ("Prices of 2020\n\nFood;Protein;Fat\nWhole milk;1;2\nEgg;3;4\n", "t.csv", ONE_TO_FOUR),
+        ("Food Protein Fat\nMilk 1 2\nEgg 3 4\n", "t.txt", ONE_TO_FOUR),
+        ("cost,Remarks,weight\n1,ok,2\n3,checked twice,4\n", "t.csv", ONE_TO_FOUR),
+        ("cost,weight,Notes\n1,2,\n3,4,\n", "t.csv", ONE_TO_FOUR),
+        ("Name,x,y\nA,1,2\nB,3,4\n", "t.csv", ONE_TO_FOUR),
+        (",north,south\n,sales,costs\n0,1,2\n1,3,4\n", "t.csv", ONE_TO_FOUR),
+        (
+            ",,north,south\n,,sales,costs\nland,town,,\nEN,York,1,2\n,Bath,3,4\n",
+            "t.csv",
+            ONE_TO_FOUR,
+        ),
         ("1.0D+00 2.0D-01\n3.0d+00 4.0D+00\n", "t.dat", "1 1/5; 3 4"),
         ("1.5x10^3,2 x 10^-2\n1,2×10³\n", "t.csv", "1500 1/50; 1 2000"),
         ("1 1/2\t2\n-3 1/4\t4\n", "t.txt", "3/2 2; -13/4 4"),
@@ -60,17 +64,18 @@ def read(text, name="t.csv", **options):
         ("%%MatrixMarket vector coordinate real general\n3 1\n2 5\n", "t.mtx", "0; 5; 0"),
     ],
 )
-def test_files_with_one_meaning(text, name, expected):
-    assert read(text, name) == expected == read(text.replace("\n", "\r\n"), name)
+def test_files_with_one_meaning_are_read_without_a_warning(text, name, expected):
+    assert read(text, name) == expected
+    assert read(text.replace("\n", "\r\n"), name) == expected
 
 
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("     [,1] [,2]\n[1,]    1    2\n[2,]    3    4\n", M),
-        ("     [,1]\n[1,]    1\n[2,]    3\n     [,2]\n[1,]    2\n[2,]    4", M),
-        ("     a  b\n[1,] 1  2\n[2,] 3  4", M),
-        (str(pd.DataFrame([[1, 2], [3, 4]])), M),
+        ("     [,1] [,2]\n[1,]    1    2\n[2,]    3    4\n", ONE_TO_FOUR),
+        ("     [,1]\n[1,]    1\n[2,]    3\n     [,2]\n[1,]    2\n[2,]    4", ONE_TO_FOUR),
+        ("     a  b\n[1,] 1  2\n[2,] 3  4", ONE_TO_FOUR),
+        (str(pd.DataFrame([[1, 2], [3, 4]])), ONE_TO_FOUR),
         (str(pd.DataFrame([[1, -2.5], [3, 4]], ["p", "q"], ["a", "b"])), "1 -5/2; 3 4"),
         ("2×2 Matrix{Rational{Int64}}:\n 1//2  2//1\n -3//4  4//1\n", "1/2 2; -3/4 4"),
         (
@@ -83,29 +88,33 @@ def test_files_with_one_meaning(text, name, expected):
             "        [   3    ]\n        [ - -  4 ]\n        [   5    ]",
             "1 2; -3/5 4",
         ),
-        ("   [1    2]\n   [      ]\n   [3    4]", M),
+        ("   [1    2]\n   [      ]\n   [3    4]", ONE_TO_FOUR),
         ("A: matrix([1, %pi], [3*%i, 4])$", "1 pi; 3*I 4"),
-        ("<<1|2>,<3|4>>", M),
-        ("A := <<1,3>|<2,4>>;", M),
-        ("<1,2;3,4>", M),
+        ("<<1|2>,<3|4>>", ONE_TO_FOUR),
+        ("A := <<1,3>|<2,4>>;", ONE_TO_FOUR),
+        ("<1,2;3,4>", ONE_TO_FOUR),
         ("Matrix(2,2,{(1, 1) = 1, (2, 1) = x/3},datatype = anything,shape = [])", "1 0; x/3 0"),
         (
             sympy.pretty(sympy.Matrix([["1/2", "2*x+1"], ["-x/y", "I"]]), use_unicode=True),
             "1/2 2x+1; -x/y I",
         ),
-        (sympy.pretty(sympy.Matrix([[1, 2], [3, 4]]), use_unicode=False), M),
-        ("| cost | weight |\n|:--|--:|\n| 1 | 2 |\n| 3 | 4 |\n", M),
-        ("|    |   0 |   1 |\n|---:|----:|----:|\n|  0 |   1 |   2 |\n|  1 |   3 |   4 |", M),
-        ("Food\tProtein\tFat\nMilk\t1\t2\nEgg\t3\t4", M),
-        ("1.0D+00 2.0D+00\n3 4", M),
+        (sympy.pretty(sympy.Matrix([[1, 2], [3, 4]]), use_unicode=False), ONE_TO_FOUR),
+        ("| cost | weight |\n|:--|--:|\n| 1 | 2 |\n| 3 | 4 |\n", ONE_TO_FOUR),
+        (
+            "|    |   0 |   1 |\n|---:|----:|----:|\n|  0 |   1 |   2 |\n|  1 |   3 |   4 |",
+            ONE_TO_FOUR,
+        ),
+        ("Food\tProtein\tFat\nMilk\t1\t2\nEgg\t3\t4", ONE_TO_FOUR),
+        ("1.0D+00 2.0D+00\n3 4", ONE_TO_FOUR),
     ],
 )
-def test_what_programs_print(text, expected):
-    assert xl.Matrix(text) == expected == read(text, "t.txt")
+def test_matrices_printed_by_other_programs_are_read(text, expected):
+    assert xl.Matrix(text) == expected
+    assert read(text, "t.txt") == expected
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "message"),
     [
         ("1\t2\n3\tabout-3.5\n", "line 2, column 2.*words"),
         ("1,2\n3,missing\n", "words"),
@@ -118,13 +127,13 @@ def test_what_programs_print(text, expected):
         (sympy.pretty(sympy.Matrix([["x**2", 1], [1, 1]]), use_unicode=True), "print"),
     ],
 )
-def test_refusals(text, words):
-    with pytest.raises(xl.InputError, match=words):
+def test_misleading_files_are_refused_with_the_reason(text, message):
+    with pytest.raises(xl.InputError, match=message):
         read(text, "t.txt")
 
 
 @pytest.mark.parametrize(
-    ("call", "words", "expected"),
+    ("call", "message", "expected"),
     [
         (lambda: read(",a,b\nr1,1,2\nr2,3,4\nTotal,4,6\n"), "Total", "1 2; 3 4; 4 6"),
         (lambda: read("a,b,Sum\n1,2,3\n", header=True), "Sum", "1 2 3"),
@@ -150,23 +159,29 @@ def test_refusals(text, words):
         ),
     ],
 )
-def test_traps_keep_their_reading(call, words, expected):
-    with pytest.warns(xl.AmbiguousInputWarning, match=words) as caught:
-        found = call()
-    assert found == expected and caught[0].filename == __file__
+def test_ambiguous_input_is_read_as_documented_with_a_warning(call, message, expected):
+    with pytest.warns(xl.AmbiguousInputWarning, match=message) as caught:
+        matrix = call()
+    assert matrix == expected
+    assert caught[0].filename == __file__
 
 
-def test_flags(capsys):
-    assert read("x,y,Notes\n1,2,\n3,4,\n", header=True) == M
+def test_header_and_index_options_settle_the_reading(capsys):
+    assert read("x,y,Notes\n1,2,\n3,4,\n", header=True) == ONE_TO_FOUR
     assert read("2 2 1\n1 1 5\n", "t.txt", header=False) == "2 2 1; 1 1 5"
     assert main(["det", "a\tb\tc\nd\t1\t2\ne\t3\t4", "--header", "--index"]) == 0
+    assert capsys.readouterr().out == "-2\n"
+
+
+def test_the_command_line_prints_warnings_on_standard_error(capsys):
     with warnings.catch_warnings(action="default"):
         assert main(["rank", "1 2, 3 4"]) == 0
     printed = capsys.readouterr()
-    assert printed.out == "-2\n1\n" and printed.err.startswith("exactlu: warning: ")
+    assert printed.out == "1\n"
+    assert printed.err.startswith("exactlu: warning: ")
 
 
-def test_workbooks_and_objects():
+def test_a_workbook_is_read_from_its_visible_sheet_without_rounding():
     book = openpyxl.Workbook()
     book.active.append(["1/2", "1/4"])
     book.create_sheet("scratch").append([2024])
@@ -179,32 +194,43 @@ def test_workbooks_and_objects():
     with pytest.raises(xl.InputError, match="B2.*rounded"):
         xl.read("t.xlsx")
     assert xl.read("t.xlsx", floats="binary")[1, 0] * 3 == 1
+
+
+def test_a_workbook_with_two_header_rows_is_read():
     columns = pd.MultiIndex.from_tuples([("north", "sales"), ("north", "costs")])
     pd.DataFrame([[1, 2], [3, 4]], columns=columns).to_excel("t.xlsx")
-    assert xl.read("t.xlsx") == M
+    assert xl.read("t.xlsx") == ONE_TO_FOUR
+
+
+def test_duplicate_true_entries_of_scipy_add_up_to_one():
     assert xl.Matrix(sparse.coo_array(([True, True], ([0, 0], [0, 0])))) == "1"
+
+
+def test_a_frame_of_durations_is_refused():
     with pytest.raises(xl.InputError, match="durations"):
         xl.Matrix(pd.DataFrame({"t": pd.to_timedelta([1], unit="s")}))
 
 
-def test_others_read_what_we_write():
+def test_scipy_reads_long_integers_that_we_write():
     xl.write("a.mtx", [[2**63, -1]])
-    assert scipy.io.mmread("a.mtx").toarray().tolist() == [[2.0**63, -1]] and xl.read("a.mtx") == [
-        [2**63, -1]
-    ]
+    assert scipy.io.mmread("a.mtx").toarray().tolist() == [[2.0**63, -1]]
+    assert xl.read("a.mtx") == [[2**63, -1]]
+
+
+def test_markdown_is_printed_in_utf8_whatever_the_console_encoding():
     script = "import sys; sys.stdout.reconfigure(encoding='cp1252'); import exactlu.cli.main as m; m.main()"
-    words = [sys.executable, "-c", script, "plu", "1 2; 3 4", "--format", "markdown"]
-    assert "2×2" in subprocess.check_output(words).decode("utf-8")
+    command = [sys.executable, "-c", script, "plu", "1 2; 3 4", "--format", "markdown"]
+    assert "2×2" in subprocess.check_output(command).decode("utf-8")
 
 
 @pytest.mark.parametrize("separator", [",", ", ", ";", "\t", " ", "   "])
 @pytest.mark.parametrize(
     "head", ["", "# made by a program\n", "Unnamed: 0{0}Unnamed: 1{0}Unnamed: 2\n"]
 )
-def test_blocks_agree_with_the_general_reader(separator, head, monkeypatch):
+def test_the_bulk_reader_agrees_with_the_general_reader(separator, head, monkeypatch):
     monkeypatch.setattr(bulk, "_BLOCK", 200)
-    draw = Random(separator + head)
-    for odd in (
+    rng = Random(separator + head)
+    for unusual_cell in (
         "7",
         "-0.25",
         "10.500",
@@ -218,25 +244,24 @@ def test_blocks_agree_with_the_general_reader(separator, head, monkeypatch):
         "1e5",
         "1" * 19,
     ):
-        rows = [[str(draw.randint(-99, 99)) for _ in range(3)] for _ in range(60)]
-        rows[45][draw.randrange(3)] = odd
-        text = (
-            head.format(separator) if " " not in separator or "{" not in head else ""
-        ) + "".join(separator.join(row) + "\n" for row in rows)
-        found = bulk.read_blocks(
-            text.encode(), lambda top: read_table(top.decode(), ".txt", None, None)
+        rows = [[str(rng.randint(-99, 99)) for _ in range(3)] for _ in range(60)]
+        rows[45][rng.randrange(3)] = unusual_cell
+        is_spaced_header = " " in separator and "{" in head
+        text = "" if is_spaced_header else head.format(separator)
+        text += "".join(separator.join(row) + "\n" for row in rows)
+        cells = bulk.read_blocks(
+            text.encode(), lambda sample: read_table(sample.decode(), ".txt", None, None)
         )
-        assert (found is not None) == (odd in ("7", "-0.25", "10.500", "123456789012.5"))
-        if found:
-            assert store_of(found).equals(store_of(read_table(text, ".txt", None, None)))
+        assert (cells is not None) == (unusual_cell in ("7", "-0.25", "10.500", "123456789012.5"))
+        if cells:
+            assert store_of(cells).equals(store_of(read_table(text, ".txt", None, None)))
 
 
-def test_a_large_table_in_any_field():
+def test_a_large_table_of_decimals_is_read_in_any_field():
     array = np.random.default_rng(0).integers(-999, 999, (300, 100))
     pd.DataFrame(array / 100).to_csv("t.csv")
-    assert xl.read("t.csv") * 100 == array and xl.read("t.csv", "GF(7)") * 100 == xl.Matrix(
-        array, "GF(7)"
-    )
+    assert xl.read("t.csv") * 100 == array
+    assert xl.read("t.csv", "GF(7)") * 100 == xl.Matrix(array, "GF(7)")
 
 
 def test_what_cannot_fit_is_refused_with_a_remedy(monkeypatch, capsys):
@@ -247,16 +272,17 @@ def test_what_cannot_fit_is_refused_with_a_remedy(monkeypatch, capsys):
     Path("tall.mtx").write_text(
         "%%MatrixMarket matrix coordinate integer general\n9000 1 1\n1 1 1\n"
     )
-    assert main(["nullspace", "t.mtx"]) == 2 and "Ask for the rank" in capsys.readouterr().err
+    assert main(["nullspace", "t.mtx"]) == 2
+    assert "Ask for the rank" in capsys.readouterr().err
     assert main(["rank", "t.mtx"]) == 0
-    for kind in ("json", "latex"):
-        assert main(["plu", "tall.mtx", "-o", "f.tex" if kind == "latex" else "f.json"]) == 2
+    for output in ("f.json", "f.tex"):
+        assert main(["plu", "tall.mtx", "-o", output]) == 2
         assert "--sparse" in capsys.readouterr().err
     assert main(["plu", "tall.mtx", "-o", "f.json", "--sparse"]) == 0
 
 
 @pytest.mark.parametrize("name", ["cut.tri", "cut.mtx"])
-def test_triplets_that_are_cut_short_are_not_a_table_in_silence(name, tmp_path):
+def test_truncated_triplets_are_read_as_a_table_with_a_warning(name, tmp_path):
     (tmp_path / name).write_text("2 2 3\n1 1 5\n")
     with pytest.warns(xl.AmbiguousInputWarning, match="plain table"):
         assert xl.read(tmp_path / name).shape == (2, 3)

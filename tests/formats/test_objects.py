@@ -1,3 +1,5 @@
+"""Matrices given as the objects of other libraries."""
+
 from decimal import Decimal
 
 import flint
@@ -14,7 +16,7 @@ from sympy.polys.matrices import DomainMatrix
 
 import exactlu as xl
 
-CLEAN = [["3/2", -3], [4, 1250]]
+EXPECTED = [["3/2", -3], [4, 1250]]
 
 
 @pytest.mark.parametrize(
@@ -35,44 +37,49 @@ CLEAN = [["3/2", -3], [4, 1250]]
         [[Decimal("1.5"), gmpy2.mpz(-3)], [gmpy2.mpq(4), flint.fmpz(1250)]],
         [[gmpy2.mpfr(1.5), sympy.ZZ(-3)], [sympy.QQ(4), sympy.Integer(1250)]],
         mpmath.matrix([[1.5, -3], [4, 1250]]),
-        (iter(row) for row in CLEAN),
+        (iter(row) for row in EXPECTED),
     ],
     ids=lambda data: type(data).__name__,
 )
-def test_other_libraries(data):
+def test_matrices_of_other_libraries_are_read_exactly(data):
     A = xl.Matrix(data)
-    assert A == CLEAN and A.field is xl.QQ
+    assert A == EXPECTED
+    assert A.field is xl.QQ
 
 
-def test_other_libraries_keep_their_fields_and_their_digits():
-    aes = galois.GF(2**8, irreducible_poly=283, compile="python-calculate")
-    for data in (aes([[2, 3]]), [[aes(2), aes(3)]]):
+def test_matrices_of_other_libraries_keep_their_fields():
+    aes_field = galois.GF(2**8, irreducible_poly=283, compile="python-calculate")
+    for data in (aes_field([[2, 3]]), [[aes_field(2), aes_field(3)]]):
         assert xl.Matrix(data).field == xl.GF(2**8, 283)
-    sevens = (
+    matrices_modulo_7 = (
         flint.nmod_mat([[2, 10]], 7),
         flint.fmpz_mod_mat([[2, 10]], flint.fmpz_mod_ctx(7)),
         [[flint.nmod(2, 7), 3]],
         [[flint.fmpz_mod_ctx(7)(2), 3]],
         DomainMatrix.from_list([[2, 3]], sympy.GF(7)),
     )
-    assert all(xl.Matrix(data) == xl.Matrix("2 3", "GF(7)") for data in sevens)
+    assert all(xl.Matrix(data) == xl.Matrix("2 3", "GF(7)") for data in matrices_modulo_7)
     for data, field in (
-        (aes([[1]]), "GF(2^8)"),
+        (aes_field([[1]]), "GF(2^8)"),
         (flint.nmod_mat([[1]], 9), None),
-        (sevens[0], "QQ"),
+        (matrices_modulo_7[0], "QQ"),
     ):
         with pytest.raises(xl.InputError):
             xl.Matrix(data, field)
+
+
+def test_machine_integers_keep_all_their_digits():
     for n in (2, 40):
         for value in (np.int64(2**63 - 1), np.int64(-(2**63)), np.uint64(2**64 - 1)):
             array = np.diag([value] * n)
-            assert (
-                xl.det(array) == int(value) ** n
-                and (xl.Matrix(array) @ array)[0, 0] == int(value) ** 2
-            )
+            assert xl.det(array) == int(value) ** n
+            assert (xl.Matrix(array) @ array)[0, 0] == int(value) ** 2
             assert xl.det(array, field="GF(101)") == int(value) ** n % 101
         assert xl.Matrix(np.eye(n, dtype=bool)) == xl.Matrix.identity(n)
     assert xl.Matrix(pd.DataFrame({"a": [2**62 + 1], "b": [0.5]}))[0, 0] == 2**62 + 1
+
+
+def test_missing_and_infinite_entries_are_refused_with_their_position():
     for data in (np.array([[1, np.nan]]), scipy.sparse.coo_array([[0, np.inf]]), pd.DataFrame([[1, pd.NA]]),
                  np.ma.array([[1, 2]], mask=[[0, 1]])):  # fmt: skip
         with pytest.raises(xl.InputError, match="row 1, column 2"):
@@ -94,13 +101,13 @@ def test_the_text_in_a_frame_is_guarded_as_in_a_table(column, message):
     assert xl.Matrix(pd.DataFrame({"u": ["a", "1/2"], "v": [1, 2]})) == "a 1; 1/2 2"
 
 
-def test_vectors_of_other_libraries():
+def test_vectors_of_other_libraries_are_right_hand_sides():
     A = "1 0; 0 2"
     for b in (scipy.sparse.coo_array(np.array([1, 2])), np.array([1, 2]), pd.Series([1, 2])):
         assert xl.solve(A, b) == [1, 1]
 
 
-def test_what_is_no_matrix_is_named():
+def test_an_object_that_is_not_a_matrix_is_refused_with_a_hint():
     with pytest.raises(xl.InputError, match="several matrices"):
         xl.Matrix(xl.plu("1 2; 3 4"))
     with pytest.raises(xl.InputError, match="from_entries"):
@@ -110,7 +117,8 @@ def test_what_is_no_matrix_is_named():
 def test_galois_scalars_keep_their_field_in_a_large_list():
     three = galois.GF(7, compile="python-calculate")(3)
     rows = [[0 if i == j else three for j in range(36)] for i in range(36)]
-    assert xl.Matrix(rows).field == xl.GF(7) and xl.rank(rows) == 35
+    assert xl.Matrix(rows).field == xl.GF(7)
+    assert xl.rank(rows) == 35
 
 
 @pytest.mark.parametrize(
@@ -127,5 +135,5 @@ def test_a_large_list_is_read_whatever_its_last_entry_is(last):
         assert xl.Matrix(rows, xl.GF(p)).tolist() == [[a % p for a in row] for row in expected]
 
 
-def test_a_matrix_of_mpmath_is_no_flat_list():
+def test_an_mpmath_matrix_is_not_taken_for_a_vector():
     assert xl.solve("1 0; 0 2", mpmath.matrix([[1, 2], [4, 6]])) == [[1, 2], [2, 3]]

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import exactlu as xl
 
-CLEAN = [["1/2", -3], [4, "5/4"]]
+EXPECTED = [["1/2", -3], [4, "5/4"]]
 
 
 @pytest.mark.parametrize(
@@ -55,9 +55,10 @@ CLEAN = [["1/2", -3], [4, "5/4"]]
         r"\[\left(\begin{array}{r|r} 2^{-1} & -\sqrt[3]{27} \\ \hline 2\cdot 2 & 5/4 \end{array}\right)\]",
     ],
 )
-def test_forms_of_one_matrix(text):
+def test_every_notation_gives_the_same_matrix(text):
     A = xl.Matrix(text)
-    assert A == CLEAN and A.field is xl.QQ
+    assert A == EXPECTED
+    assert A.field is xl.QQ
 
 
 @pytest.mark.parametrize(
@@ -115,7 +116,7 @@ def test_forms_of_one_matrix(text):
         ("x+y=2; x-y=0", "take equations"),
     ],
 )
-def test_refusals(text, message):
+def test_ambiguous_or_malformed_text_is_refused_with_the_reason(text, message):
     with pytest.raises(xl.InputError, match=message):
         xl.Matrix(text)
 
@@ -138,16 +139,24 @@ def test_our_own_output_reads_back(text):
         assert xl.Matrix(printed) == A
 
 
-def test_the_ninth_letter_is_printed_plainly():
+def test_the_symbol_i_is_printed_without_backquotes():
     derivation = xl.explain("a b c; d e f; g h i")
     assert "`" not in str(derivation) + derivation.html() + repr(derivation.factorization.U)
     assert xl.Matrix(str(xl.Matrix("i x")[:, :1]))[0, 0] == sympy.Symbol("i")
 
 
-WORDS = [*"0123456789xiIe+-*/^(),; \n\t[]{}.|√½'\"`=&_%#", "**", "sqrt(", "sin(", "q(", "pi", "1e9"]
+FRAGMENTS = [
+    *"0123456789xiIe+-*/^(),; \n\t[]{}.|√½'\"`=&_%#",
+    "**",
+    "sqrt(",
+    "sin(",
+    "q(",
+    "pi",
+    "1e9",
+]
 
 
-WORDS += [
+FRAGMENTS += [
     "Matrix(",
     r"\begin{pmatrix}",
     r"\end{pmatrix}",
@@ -160,7 +169,7 @@ WORDS += [
 
 
 @settings(max_examples=max(400, settings().max_examples))
-@given(st.text() | st.lists(st.sampled_from(WORDS), max_size=14).map("".join),
+@given(st.text() | st.lists(st.sampled_from(FRAGMENTS), max_size=14).map("".join),
        st.sampled_from([None, None, "GF(7)", "GF(4)"]))  # fmt: skip
 def test_any_text_is_a_matrix_or_an_input_error(text, field):
     for candidate in (text, rf"\begin{{pmatrix}}{text}\end{{pmatrix}}", [[text]]):
@@ -169,4 +178,5 @@ def test_any_text_is_a_matrix_or_an_input_error(text, field):
         except xl.InputError as error:
             assert str(error)
         else:
-            assert A == A.T.T and str(A)
+            assert A == A.T.T
+            assert str(A)

@@ -1,3 +1,5 @@
+"""Reading matrices from files."""
+
 import datetime
 import gzip
 import io
@@ -16,10 +18,10 @@ from support.places import ROOT
 
 import exactlu as xl
 
-CLEAN = [["3/2", -3], [4, 1250]]
+EXPECTED = [["3/2", -3], [4, 1250]]
 
 
-MM = "%%MatrixMarket matrix "
+BANNER = "%%MatrixMarket matrix "
 
 
 def read(folder, content, name="m.csv", **options):
@@ -61,28 +63,36 @@ def read(folder, content, name="m.csv", **options):
         'Unit price,"Count,\nin all"\n1.5,-3\n4,1250',
         "[[1.5, -3], [4, 1250]]",
         '{"matrix": [[1.5, -3], [4, "1250"]]}',
-        MM + "array real general\n2 2\n1.5\n4\n-3\n1.25D+03",
-        MM + "coordinate real general\n%\n\n2 2 5\n1 1 1\n1 1 .5\n1 2 -3\n2 1 4\n2 2 1250",
+        BANNER + "array real general\n2 2\n1.5\n4\n-3\n1.25D+03",
+        BANNER + "coordinate real general\n%\n\n2 2 5\n1 1 1\n1 1 .5\n1 2 -3\n2 1 4\n2 2 1250",
         "2 2 M\n1 1 3/2\n1 2 -3\n2 1 4\n2 2 1250\n0 0 0\n",
         gzip.compress(b"1.5,-3\n4,1250", mtime=0),
     ],
     ids=repr,
 )
 @pytest.mark.parametrize("name", ["m.csv", "m.dat"])
-def test_ways_to_save_one_matrix(folder, content, name):
-    assert read(folder, content, name) == CLEAN
+def test_every_file_format_gives_the_same_matrix(folder, content, name):
+    assert read(folder, content, name) == EXPECTED
 
 
-def test_symbols_and_labels(folder):
-    assert read(folder, "a,b\nc,d") == "a b; c d" == read(folder, "a;b\nc;d")
+def test_a_first_row_of_symbols_or_numbers_is_data(folder):
+    assert read(folder, "a,b\nc,d") == "a b; c d"
+    assert read(folder, "a;b\nc;d") == "a b; c d"
     assert read(folder, "a + b,f(x, y)\n1,2") == [["a+b", "f(x,y)"], [1, 2]]
     assert read(folder, "k,1,1\n1,k,1\n1,1,k").shape == (3, 3)
     assert read(folder, "0,1\n1,0") == "0 1; 1 0"
+
+
+def test_header_and_index_say_which_cells_are_labels(folder):
     assert read(folder, "x,y\n1,2", header=True) == "1 2"
     assert read(folder, "x,y\n1,2", header=False) == "x y; 1 2"
     assert read(folder, "x,1\ny,2", index=True) == "1; 2"
     assert read(folder, "id,a\nx,1\ny,2", header=True, index=True) == "1; 2"
-    assert read(folder, "1;2;3") == "1 2 3" and read(folder, "1;2;3", "m.txt") == "1; 2; 3"
+
+
+def test_the_extension_decides_whether_semicolons_end_rows(folder):
+    assert read(folder, "1;2;3") == "1 2 3"
+    assert read(folder, "1;2;3", "m.txt") == "1; 2; 3"
 
 
 @pytest.mark.parametrize(
@@ -112,20 +122,20 @@ def test_symbols_and_labels(folder):
         ('{"version": 3, "matrix": [[1]]}', "Upgrade"),
         ('{"L": [[1]], "U": [[1]]}', "several matrices"),
         ('{"matrix": [[1]', "line 1"),
-        (MM + "coordinate real general\n2 2 2\n1 1 1", "ends after 1 of its 2"),
-        (MM + "coordinate real general\n2 2 1\n1 1", "line 3"),
-        (MM + "coordinate real general\n2 2 1\n3 1 1", "line 3.*no place"),
-        (MM + "coordinate real general\n2 2 1\n1 1 1\n2 2 1", "more than"),
-        (MM + "coordinate real general\n2 2 1\n1 1 nan", "finite"),
-        (MM + "coordinate integer general\n1 1 1\n1 1 .5", "not an integer"),
-        (MM + "coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1", "mirror"),
-        (MM + "coordinate real skew-symmetric\n2 2 1\n1 1 1", "diagonal"),
-        (MM + "coordinate complex hermitian\n2 2 1\n1 1 1 1", "diagonal"),
-        (MM + "array real symmetric\n2 3", "square"),
-        (MM + "array pattern general\n1 1", "pattern"),
-        (MM + "dense real general\n1 1", "header"),
-        (MM + "array real general\n900000 900000\n1", "ends after 1"),
-        (MM + "coordinate real general\n99999999999 9 0", "dimension"),
+        (BANNER + "coordinate real general\n2 2 2\n1 1 1", "ends after 1 of its 2"),
+        (BANNER + "coordinate real general\n2 2 1\n1 1", "line 3"),
+        (BANNER + "coordinate real general\n2 2 1\n3 1 1", "line 3.*no place"),
+        (BANNER + "coordinate real general\n2 2 1\n1 1 1\n2 2 1", "more than"),
+        (BANNER + "coordinate real general\n2 2 1\n1 1 nan", "finite"),
+        (BANNER + "coordinate integer general\n1 1 1\n1 1 .5", "not an integer"),
+        (BANNER + "coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1", "mirror"),
+        (BANNER + "coordinate real skew-symmetric\n2 2 1\n1 1 1", "diagonal"),
+        (BANNER + "coordinate complex hermitian\n2 2 1\n1 1 1 1", "diagonal"),
+        (BANNER + "array real symmetric\n2 3", "square"),
+        (BANNER + "array pattern general\n1 1", "pattern"),
+        (BANNER + "dense real general\n1 1", "header"),
+        (BANNER + "array real general\n900000 900000\n1", "ends after 1"),
+        (BANNER + "coordinate real general\n99999999999 9 0", "dimension"),
         ("2 2 M\n1 1 1\n", "cut short"),
     ],
     ids=repr,
@@ -135,10 +145,13 @@ def test_refusals_name_the_file_and_the_cause(folder, content, message):
         read(folder, content)
 
 
-def test_missing_files_and_bombs(folder):
+def test_a_missing_file_or_a_folder_is_refused(folder):
     for path in (folder / "absent.csv", folder):
         with pytest.raises(xl.InputError, match="file"):
             xl.read(path)
+
+
+def test_a_file_that_unpacks_beyond_the_limit_is_refused(folder):
     with xl.limits(bytes=10**5), pytest.raises(xl.LimitError):
         read(folder, gzip.compress(b"0 " * 10**6))
 
@@ -146,7 +159,7 @@ def test_missing_files_and_bombs(folder):
 @pytest.mark.parametrize("symmetry", ["general", "symmetric", "skew-symmetric", "hermitian"])
 @pytest.mark.parametrize("kind", [int, float, complex])
 @pytest.mark.parametrize("wrap", [np.array, scipy.sparse.coo_array])
-def test_matrix_market_as_scipy_writes_and_reads_it(folder, symmetry, kind, wrap):
+def test_matrix_market_files_are_exchanged_with_scipy(folder, symmetry, kind, wrap):
     B = np.arange(9).reshape(3, 3) ** 2 * {int: 1, float: 0.25, complex: 1 + 0.5j}[kind]
     B = {
         "general": B,
@@ -161,11 +174,11 @@ def test_matrix_market_as_scipy_writes_and_reads_it(folder, symmetry, kind, wrap
     assert (scipy.io.mmread(folder / "s.mtx", spmatrix=False).toarray() == B).all()
 
 
-def test_pattern(folder):
-    assert read(folder, MM + "coordinate pattern symmetric\n2 2 1\n2 1") == "0 1; 1 0"
+def test_a_matrix_market_pattern_has_entries_of_one(folder):
+    assert read(folder, BANNER + "coordinate pattern symmetric\n2 2 1\n2 1") == "0 1; 1 0"
 
 
-def workbook(folder, *sheets):
+def save_workbook(folder, *sheets):
     book = openpyxl.Workbook()
     for rows in sheets:
         sheet = book.create_sheet()
@@ -175,16 +188,21 @@ def workbook(folder, *sheets):
     return folder / "w.xlsx"
 
 
-def test_workbooks(folder):
+def test_a_workbook_is_read_without_its_titles_and_labels(folder):
     data = [[None, 1.5, -3], [None, "4", 1250]]
     assert (
         xl.read(
-            workbook(folder, [["Some notes"]], [["# Exported: today"], ["My matrix"], [], *data])
+            save_workbook(
+                folder, [["Some notes"]], [["# Exported: today"], ["My matrix"], [], *data]
+            )
         )
-        == CLEAN
+        == EXPECTED
     )
     pd.DataFrame([[1.5, -3], [4, 1250]]).to_excel(folder / "p.xlsx")
-    assert xl.read(folder / "p.xlsx") == CLEAN
+    assert xl.read(folder / "p.xlsx") == EXPECTED
+
+
+def test_an_unusable_workbook_cell_is_refused_by_name(folder):
     for value, message in (
         (datetime.date(2024, 1, 2), "date"),
         ("=1/2", "formula"),
@@ -192,18 +210,21 @@ def test_workbooks(folder):
         (None, "empty"),
     ):
         with pytest.raises(xl.InputError, match=f"cell B2.*{message}"):
-            xl.read(workbook(folder, [[1, 2], [3, value]]))
+            xl.read(save_workbook(folder, [[1, 2], [3, value]]))
+
+
+def test_a_workbook_with_several_tables_is_refused(folder):
     with pytest.raises(xl.InputError, match="several sheets"):
-        xl.read(workbook(folder, [[1]], [[2]]))
+        xl.read(save_workbook(folder, [[1]], [[2]]))
 
 
-def test_npy(folder):
+def test_npy_files_are_read_unless_truncated_or_pickled(folder):
     for array in (
         np.array([[1.5, -3], [4, 1250]], order="F"),
         np.array([[1.5, -3], [4, 1250]], ">f4"),
     ):
         np.save(folder / "a.npy", array)
-        assert xl.read(folder / "a.npy") == CLEAN
+        assert xl.read(folder / "a.npy") == EXPECTED
     with pytest.raises(xl.InputError, match="cut short"):
         read(folder, (folder / "a.npy").read_bytes()[:-1])
     np.save(folder / "a.npy", np.array([[Fraction(1, 2)]]))
@@ -211,31 +232,40 @@ def test_npy(folder):
         xl.read(folder / "a.npy")
 
 
-def _npy():
+def npy_bytes():
     stream = io.BytesIO()
     np.save(stream, np.eye(2))
     return stream.getvalue()
 
 
-SEEDS = [path.read_bytes() for path in sorted((ROOT / "tests" / "stored").iterdir())]
+SAMPLE_FILES = [path.read_bytes() for path in sorted((ROOT / "tests" / "stored").iterdir())]
 
 
-SEEDS += [_npy(), gzip.compress(b"1,2", mtime=0), b'Title\n,a,b\nx,"1,5",2\ny,3,4', b"PK\x03\x04"]
+SAMPLE_FILES += [
+    npy_bytes(),
+    gzip.compress(b"1,2", mtime=0),
+    b'Title\n,a,b\nx,"1,5",2\ny,3,4',
+    b"PK\x03\x04",
+]
 
 
-SEEDS += [json.dumps({"shape": [1, 1], "entries": [[0, 0, "1"]]}).encode()]
+SAMPLE_FILES += [json.dumps({"shape": [1, 1], "entries": [[0, 0, "1"]]}).encode()]
 
 
-PIECES = st.binary(max_size=3) | st.sampled_from([bytes([k]) for k in b'019,;\t\n "[]{}-x|'])
+INSERTIONS = st.binary(max_size=3) | st.sampled_from([bytes([k]) for k in b'019,;\t\n "[]{}-x|'])
 
 
 @settings(max_examples=max(500, settings().max_examples))
-@given(st.sampled_from([b"", *SEEDS]), st.lists(st.tuples(st.integers(0, 200), st.integers(0, 9), PIECES)),
-       st.sampled_from([None, True, False]), st.sampled_from([None, True, False]))  # fmt: skip
+@given(
+    st.sampled_from([b"", *SAMPLE_FILES]),
+    st.lists(st.tuples(st.integers(0, 200), st.integers(0, 9), INSERTIONS)),
+    st.sampled_from([None, True, False]),
+    st.sampled_from([None, True, False]),
+)
 def test_any_bytes_are_a_matrix_or_an_input_error(folder, data, edits, header, index):
-    for at, length, piece in edits:
-        at %= len(data) + 1
-        data = data[:at] + piece + data[at + length :]
+    for offset, length, insertion in edits:
+        offset %= len(data) + 1
+        data = data[:offset] + insertion + data[offset + length :]
     try:
         assert isinstance(read(folder, data, header=header, index=index), xl.Matrix)
     except xl.InputError as error:

@@ -1,3 +1,5 @@
+"""Writing matrices to files, and reading them back."""
+
 import json
 import os
 from fractions import Fraction
@@ -17,13 +19,14 @@ from exactlu.formats.writers import write_all
 @given(
     matrices(most=4), st.sampled_from([".txt", ".csv", ".tsv", ".json", ".mtx", ".sms", ".csv.gz"])
 )
-def test_round_trips(folder, A, suffix):
+def test_a_written_matrix_reads_back_with_its_field(folder, A, suffix):
     path = folder / f"round{suffix}"
     if suffix in (".mtx", ".sms") and A.field is xl.QQ:
         A = 6**12 * A if suffix == ".sms" else 3**12 * A
     xl.write(path, A)
-    back = xl.read(path, A.field if suffix == ".sms" else None)
-    assert back == A and back.field == A.field
+    read_back = xl.read(path, A.field if suffix == ".sms" else None)
+    assert read_back == A
+    assert read_back.field == A.field
 
 
 x = sympy.Symbol("x", positive=True)
@@ -49,14 +52,16 @@ AWKWARD = [
 
 @pytest.mark.parametrize("A", AWKWARD, ids=range(len(AWKWARD)))
 @pytest.mark.parametrize("suffix", [".txt", ".csv", ".tsv", ".json"])
-def test_awkward_round_trips(folder, A, suffix):
+def test_awkward_entries_read_back_and_are_no_spreadsheet_formulas(folder, A, suffix):
     xl.write(folder / f"a{suffix}", A)
     assert xl.read(folder / f"a{suffix}").tolist() == A.tolist()
     if suffix == ".csv":
         cells = pd.read_csv(folder / "a.csv", header=None, dtype=str, comment=None, skiprows=lambda k: False,
                             names=range(9)).to_numpy().ravel()  # fmt: skip
         assert not [
-            c for c in cells if isinstance(c, str) and c[0] in "=+-@" and not c[1:].isdigit()
+            cell
+            for cell in cells
+            if isinstance(cell, str) and cell[0] in "=+-@" and not cell[1:].isdigit()
         ]
 
 
@@ -85,7 +90,7 @@ def test_stored_files_still_open(path):
     assert xl.read(path, Dual() if path.stem == "own" else None) == expected
 
 
-def test_writing_is_whole_or_nothing(tmp_path, monkeypatch):
+def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
     path = tmp_path / "a.mtx"
     xl.write(path, "1 2")
     for A in ("1 1/3", "1 x"):
@@ -96,13 +101,14 @@ def test_writing_is_whole_or_nothing(tmp_path, monkeypatch):
     with pytest.raises(xl.InputError, match="extension"):
         xl.write(tmp_path / "a.doc", "1")
 
-    def full(_):
+    def fail_with_full_disk(_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(os, "fsync", full)
+    monkeypatch.setattr(os, "fsync", fail_with_full_disk)
     with pytest.raises(xl.InputError, match="No space"):
         xl.write(path, "3 4")
-    assert list(tmp_path.iterdir()) == [path] and xl.read(path) == "1 2"
+    assert list(tmp_path.iterdir()) == [path]
+    assert xl.read(path) == "1 2"
 
 
 def test_a_solution_is_written_as_a_column(tmp_path):
@@ -120,11 +126,11 @@ def test_a_file_over_a_users_field_needs_that_field(tmp_path, name):
 
 
 def test_text_that_a_users_field_cannot_read_is_not_written(tmp_path):
-    class Mute(Dual):
+    class FieldWithoutText(Dual):
         to_text = xl.Field.to_text
 
     with pytest.raises(xl.InputError, match="to_text"):
-        xl.write(tmp_path / "a.csv", xl.Matrix("1 r", Mute()))
+        xl.write(tmp_path / "a.csv", xl.Matrix("1 r", FieldWithoutText()))
     assert not list(tmp_path.iterdir())
 
 
@@ -135,17 +141,18 @@ def test_sms_holds_integers_only(tmp_path):
         xl.write(tmp_path / "a.sms", "1 1/2")
 
 
-def test_several_files_are_all_put_back_when_the_last_fails(tmp_path, monkeypatch):
+def test_several_files_are_all_restored_when_the_last_fails(tmp_path, monkeypatch):
     old, new, last = (tmp_path / name for name in "abc")
     old.write_text("before")
     replace = type(old).replace
 
-    def failing(source, target):
+    def replace_all_but_last(source, target):
         if target == last:
             raise OSError(28, "No space left on device")
         return replace(source, target)
 
-    monkeypatch.setattr(type(old), "replace", failing)
+    monkeypatch.setattr(type(old), "replace", replace_all_but_last)
     with pytest.raises(xl.InputError, match="No space"):
         write_all(dict.fromkeys((old, new, last), "after"))
-    assert list(tmp_path.iterdir()) == [old] and old.read_text() == "before"
+    assert list(tmp_path.iterdir()) == [old]
+    assert old.read_text() == "before"

@@ -24,7 +24,7 @@ def test_flint_gives_each_factor_one_form(characteristic):
 
 
 def test_threads_leave_the_precision_of_flint_alone():
-    before = flint.ctx.prec
+    precision = flint.ctx.prec
     threads = [
         threading.Thread(target=xl.rank, args=([[f"sin({k}) - cos({t})" for k in range(1, 30)]],))
         for t in range(1, 5)
@@ -33,21 +33,22 @@ def test_threads_leave_the_precision_of_flint_alone():
         thread.start()
     for thread in threads:
         thread.join()
-    assert flint.ctx.prec == before
+    assert flint.ctx.prec == precision
 
 
 @pytest.mark.parametrize("text", ["-0.5", "007", "010/12", "0." + "3" * 400, "-00.010"])
 def test_gmp_reads_numerals_exactly_and_in_decimal(text):
-    assert numeral(text) == Fraction(text) and hash(numeral(text)) == hash(Fraction(text))
+    assert numeral(text) == Fraction(text)
+    assert hash(numeral(text)) == hash(Fraction(text))
 
 
-def test_fractions_that_are_filled_in_are_whole():
+def test_fractions_built_from_gmp_rationals_behave_like_any_other():
     (value,) = xl.Matrix([[mpq(-6, 4)]])[0]
     assert (value, hash(value), value + 1) == (Fraction(-3, 2), hash(-1.5), Fraction(-1, 2))
     assert type(value.numerator) is type(value.denominator) is int
 
 
-def test_words_wrap_and_bytes_are_signed():
+def test_machine_integers_wrap_and_bytes_are_read_as_signed():
     assert (np.array([2**62 + 1]) * 4).tolist() == [4]
     assert np.array([-2]).astype("<u2").tolist() == [65534]
     assert mpz.from_bytes(b"\xfe\xff", "little", signed=True) == -2
@@ -63,8 +64,10 @@ def test_our_shortcuts_give_flints_factors():
     x = polynomials.ring(30, 0).gens()
     large = (x[3] * (x[0] + x[1] + x[2] + 1) ** 18 + x[0] + 2) * -6 / 5
     for a in (large, large * x[1], (x[20] ** 2 - 4 * x[7] ** 2) / 3):
-        (constant, found), (expected, theirs) = polynomials.factors(a), a.factor()
-        assert constant == expected and sorted(map(str, found)) == sorted(map(str, theirs))
+        constant, factors = polynomials.factors(a)
+        flint_constant, flint_factors = a.factor()
+        assert constant == flint_constant
+        assert sorted(map(str, factors)) == sorted(map(str, flint_factors))
 
 
 @settings(max_examples=60)
@@ -76,23 +79,20 @@ def test_our_shortcuts_give_flints_factors():
     ),
     st.integers(0, 11),
 )
-def test_trees_that_we_assemble_are_those_of_sympy(terms, lone):
+def test_trees_that_we_assemble_are_those_of_sympy(terms, lone_variable):
     t, q = sympy.Symbol("t"), sympy.Function("q")
-    pieces = [*sympy.symbols("x10 x9 B"), sympy.Dummy("x9"), sympy.Symbol("B", real=True), q(t)]
-    pieces += [q(t).diff(t), sympy.sin(t), sympy.log(t), sympy.pi, sympy.IndexedBase("X")[t]]
-    pieces.append(sympy.CRootOf(t**5 - t - 1, 0))
+    generators = [*sympy.symbols("x10 x9 B"), sympy.Dummy("x9"), sympy.Symbol("B", real=True), q(t)]
+    generators += [q(t).diff(t), sympy.sin(t), sympy.log(t), sympy.pi, sympy.IndexedBase("X")[t]]
+    generators.append(sympy.CRootOf(t**5 - t - 1, 0))
     terms = {e: c if isinstance(c, tuple) else (c, 1) for e, c in terms.items()}
-    terms |= {
-        (0,) * 12: (5, 1),
-        **{
-            tuple(e * (k == j) for k in range(12)): (1, 1)
-            for e, j in ((1, lone), (2, lone), (1, 6), (1, 0))
-        },
-    }
-    ours = polynomials.to_expr(
-        polynomials.ring(12, 0).from_dict({e: flint.fmpq(*c) for e, c in terms.items()}), pieces
+    terms[(0,) * 12] = (5, 1)
+    for exponent, j in ((1, lone_variable), (2, lone_variable), (1, 6), (1, 0)):
+        terms[tuple(exponent if k == j else 0 for k in range(12))] = (1, 1)
+    assembled = polynomials.to_expr(
+        polynomials.ring(12, 0).from_dict({e: flint.fmpq(*c) for e, c in terms.items()}), generators
     )
-    theirs = sympy.Add(
-        *(sympy.Mul(sympy.Rational(*c), *map(pow, pieces, e)) for e, c in terms.items())
+    expected = sympy.Add(
+        *(sympy.Mul(sympy.Rational(*c), *map(pow, generators, e)) for e, c in terms.items())
     )
-    assert ours == theirs and hash(ours) == hash(theirs)
+    assert assembled == expected
+    assert hash(assembled) == hash(expected)

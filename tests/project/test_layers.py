@@ -1,4 +1,4 @@
-"""The shape of the source."""
+"""Rules on the structure of the source: layers, imports and private members."""
 
 import ast
 import re
@@ -14,24 +14,36 @@ LAYERS = """version errors runtime syntax domains symbolic inference core kernel
     formats matrix systems factor existence parametric derivations commands cli __init__ __main__""".split()
 
 
-def imported(module):
-    """Wherever the import stands: in a function too, or for type checking alone."""
+def imported_modules(module):
+    """Yield the package's modules that `module` imports, in functions and for typing too."""
     for node in ast.walk(TREES[module]):
         if isinstance(node, ast.ImportFrom) and node.level:
             source = (*module[: -node.level], *filter(None, (node.module or "").split(".")))
-            yield from (source if source in TREES else (*source, x.name) for x in node.names)
+            yield from (
+                source if source in TREES else (*source, alias.name) for alias in node.names
+            )
 
 
 def nodes(kind, modules=TREES):
-    return [(m, node) for m in modules for node in ast.walk(TREES[m]) if isinstance(node, kind)]
+    """Return (module, node) for each syntax node of the class `kind`."""
+    return [
+        (module, node)
+        for module in modules
+        for node in ast.walk(TREES[module])
+        if isinstance(node, kind)
+    ]
 
 
 @pytest.mark.parametrize("module", TREES, ids="/".join)
-def test_imports_point_down_and_text_is_never_run(module):
-    for other in imported(module):
+def test_imports_point_down_the_layers(module):
+    for other in imported_modules(module):
         assert LAYERS.index(other[0]) <= LAYERS.index(module[0])
         if (module[0], other[0]) == ("core", "domains"):
             assert other[1] in ("domain", "interfaces", "ring")
+
+
+@pytest.mark.parametrize("module", TREES, ids="/".join)
+def test_text_is_never_run_as_code(module):
     for _, node in nodes(ast.Call, [module]):
         name = ast.unparse(node.func).rpartition(".")[2]
         assert name not in ("eval", "exec", "parse_expr")
@@ -39,17 +51,25 @@ def test_imports_point_down_and_text_is_never_run(module):
 
 
 def test_no_files_import_each_other_in_a_circle():
-    order = TopologicalSorter({module: set(imported(module)) for module in TREES}).static_order()
+    order = TopologicalSorter(
+        {module: set(imported_modules(module)) for module in TREES}
+    ).static_order()
     assert set(order) == set(TREES)
 
 
 def test_no_package_reaches_into_the_private_members_of_another():
-    attributes = [(m, x) for m, x in nodes(ast.Attribute) if re.match("_[a-z]", x.attr)]
-    owners = {(m[0], x.name) for m, x in nodes(ast.FunctionDef)}
-    owners |= {(m[0], x.attr) for m, x in attributes if ast.unparse(x.value) == "self"}
-    ours = {name for _, name in owners}
+    attributes = [
+        (module, node) for module, node in nodes(ast.Attribute) if re.match("_[a-z]", node.attr)
+    ]
+    owners = {(module[0], node.name) for module, node in nodes(ast.FunctionDef)}
+    owners |= {
+        (module[0], node.attr) for module, node in attributes if ast.unparse(node.value) == "self"
+    }
+    private_names = {name for _, name in owners}
     assert not {
-        (m, x.attr) for m, x in attributes if x.attr in ours and (m[0], x.attr) not in owners
+        (module, node.attr)
+        for module, node in attributes
+        if node.attr in private_names and (module[0], node.attr) not in owners
     }
 
 
@@ -58,14 +78,17 @@ def test_only_public_results_use_the_cached_property_that_locks():
     importers = {
         module
         for module, node in nodes(ast.ImportFrom)
-        if node.module == "functools" and "cached_property" in {x.name for x in node.names}
+        if node.module == "functools" and "cached_property" in {alias.name for alias in node.names}
     }
     assert importers == {("runtime", "lazy"), ("factor", "result"), ("existence", "verdicts")}
 
 
-def test_few_signatures_have_any():
+def test_at_most_a_tenth_of_signatures_use_any():
     signatures = [
         ast.unparse(node.args) + ast.unparse(node.returns or node.args)
         for _, node in nodes(ast.FunctionDef)
     ]
-    assert sum(bool(re.search(r"\bAny\b", x)) for x in signatures) <= len(signatures) / 10
+    assert (
+        sum(bool(re.search(r"\bAny\b", signature)) for signature in signatures)
+        <= len(signatures) / 10
+    )

@@ -14,10 +14,10 @@ GF5 = galois.GF(5, compile="python-calculate")
 
 
 def matrices(entries):
-    """Every shape up to 5×5, six times."""
-    draw = random.Random(1)
+    """Yield six random matrices of every shape up to 5×5."""
+    rng = random.Random(1)
     for m, n, _ in np.ndindex(5, 5, 6):
-        yield np.array([draw.choices(entries, k=n + 1) for _ in range(m + 1)])
+        yield np.array([rng.choices(entries, k=n + 1) for _ in range(m + 1)])
 
 
 def agrees_with_scipy(A):
@@ -45,7 +45,8 @@ def test_scipy_differs_on_a_column_without_a_pivot_and_on_complex_entries(rows):
 
 def test_galois_agrees_unless_a_pivot_is_missing_or_the_matrix_is_tall():
     for A in map(GF5, matrices(range(5))):
-        (m, n), k = A.shape, min(A.shape)
+        m, n = A.shape
+        k = min(m, n)
         if m > n + 1:
             assert not A.plu_decompose()[1].diagonal().all()
             with pytest.raises((IndexError, ValueError)):

@@ -15,8 +15,8 @@ from exactlu.cli.main import main
 
 RECORD = Path(__file__).with_name("released.json")
 A = "2 1; 1 3"
-MACHINERY = {"__init__", "__post_init__", "__getstate__"}
-REQUIRED = {"solve": ["1 2"], "lstsq": ["1 2"], "minor": ["--rows", "1", "--cols", "1"]}
+INTERNAL_METHODS = {"__init__", "__post_init__", "__getstate__"}
+REQUIRED_ARGUMENTS = {"solve": ["1 2"], "lstsq": ["1 2"], "minor": ["--rows", "1", "--cols", "1"]}
 OTHER_CALLS = [
     ["lu", "0 1; 1 0"],
     ["lu", "a b; c d"],
@@ -32,16 +32,20 @@ OTHER_CALLS = [
 
 
 def parameters(function):
-    """Each parameter with its kind and position, and again with its default: it may gain one."""
-    for i, p in enumerate(inspect.signature(function).parameters.values()):
-        default = "" if p.default is p.empty else f"={p.default!r}".replace(" ", "")
+    """Yield each parameter with its kind and position, and again with its default: it may gain one."""
+    for i, parameter in enumerate(inspect.signature(function).parameters.values()):
+        default = (
+            ""
+            if parameter.default is parameter.empty
+            else f"={parameter.default!r}".replace(" ", "")
+        )
         default = re.sub(r"at0x\w+", "", default)
-        word = [f"{i}/", f"{i}:", "*", "", "**"][p.kind] + p.name
+        word = [f"{i}/", f"{i}:", "*", "", "**"][parameter.kind] + parameter.name
         yield from (word, word + default)
 
 
 def members(cls):
-    """Public members and special methods, each with its value if the class holds one."""
+    """Yield public members and special methods, each with its value if the class holds one."""
     for base in reversed(cls.__mro__):
         if base.__module__.startswith("exactlu"):
             for name in [*inspect.get_annotations(base), *vars(base)]:
@@ -51,56 +55,60 @@ def members(cls):
 
 
 def python_surface():
-    found = {"exactlu": set(xl.__all__)}
-    classes = {name: x for name in xl.__all__ if inspect.isclass(x := getattr(xl, name))}
+    names_by_place = {"exactlu": set(xl.__all__)}
+    classes = {name: getattr(xl, name) for name in xl.__all__ if inspect.isclass(getattr(xl, name))}
     for name in xl.__all__:
         if inspect.isfunction(value := getattr(xl, name)):
-            found[f"{name}()"] = set(parameters(value))
+            names_by_place[f"{name}()"] = set(parameters(value))
     for name, cls in classes.items():
-        found[f"{name} is"] = {
+        names_by_place[f"{name} is"] = {
             base.__name__
             for base in cls.__mro__
             if base.__name__ in classes or base.__module__ == "builtins"
         }
-        found[name] = {member for member, _ in members(cls)} - MACHINERY
+        names_by_place[name] = {member for member, _ in members(cls)} - INTERNAL_METHODS
         for member, value in members(cls):
-            is_open = not member.startswith("_") or (member == "__init__" and cls is xl.Matrix)
-            if is_open and (inspect.isfunction(value) or inspect.ismethod(value)):
-                found[f"{name}.{member}()"] = set(parameters(value))
+            is_public = not member.startswith("_") or (member == "__init__" and cls is xl.Matrix)
+            if is_public and (inspect.isfunction(value) or inspect.ismethod(value)):
+                names_by_place[f"{name}.{member}()"] = set(parameters(value))
     results = [xl.Matrix(A), xl.lu(A), xl.analyze(A), xl.explain(A), xl.explain(A).steps[0]]
     results += [xl.solution_set(A, [1, 2]), xl.closed_form(A), xl.cases("k"), xl.GF(7), xl.GF(9)]
     for i, result in enumerate(results):
-        found[f"result {i}"] = {name for name in dir(result) if not name.startswith("_")}
-    return found
+        names_by_place[f"result {i}"] = {name for name in dir(result) if not name.startswith("_")}
+    return names_by_place
 
 
-def printed(*words):
+def command_output(*words):
     with redirect_stdout(io.StringIO()) as out:
         main(words)
     return out.getvalue()
 
 
-def keys(value, path=""):
+def json_keys(value, path=""):
     if isinstance(value, list):
         for item in value:
-            yield from keys(item, path)
+            yield from json_keys(item, path)
     elif isinstance(value, dict):
         for key, item in value.items():
             yield path + key
-            yield from keys(item, f"{path}{key}.")
+            yield from json_keys(item, f"{path}{key}.")
 
 
 def command_surface():
-    text = printed("--help")
+    text = command_output("--help")
     commands = re.findall(r"^  (\S+)", text.split("commands:\n")[1].split("\n\n")[0], re.MULTILINE)
     flags = set(re.findall(r"(?<![\w-])--?[A-Za-z][\w-]*", text))
     for flag, choices in re.findall(r"(--\w+) \{(.*?)\}", text):
         flags |= {f"{flag}={choice}" for choice in choices.split(",")}
-    found = {"commands": set(commands), "flags": flags}
-    plain = [[name, A, *REQUIRED.get(name, [])] for name in commands if name != "check"]
-    for words in plain + OTHER_CALLS:
-        found[" ".join(words)] = set(keys(json.loads(printed(*words, "--format", "json"))))
-    return found
+    names_by_place = {"commands": set(commands), "flags": flags}
+    basic_calls = [
+        [name, A, *REQUIRED_ARGUMENTS.get(name, [])] for name in commands if name != "check"
+    ]
+    for words in basic_calls + OTHER_CALLS:
+        names_by_place[" ".join(words)] = set(
+            json_keys(json.loads(command_output(*words, "--format", "json")))
+        )
+    return names_by_place
 
 
 def surface():
@@ -108,11 +116,11 @@ def surface():
 
 
 def test_nothing_released_is_gone():
-    found = surface()
+    current = surface()
     gone = {
         place: missing
         for place, words in json.loads(RECORD.read_text("utf-8")).items()
-        if (missing := set(words.split()) - found.get(place, set()))
+        if (missing := set(words.split()) - current.get(place, set()))
     }
     assert not gone
 

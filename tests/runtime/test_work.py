@@ -1,3 +1,5 @@
+"""Progress reports and executors."""
+
 import os
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
@@ -15,17 +17,22 @@ pytestmark = pytest.mark.usefixtures("small_blocks")
 @pytest.mark.parametrize("call", [xl.plu, xl.det, xl.inverse, xl.rank, xl.analyze, xl.nullspace])
 @pytest.mark.parametrize("field", [None, "GF(65521)"])
 def test_progress_rises_to_the_total(call, field):
-    seen = []
-    call(random_rows(45, 45, 1), field=field, progress=lambda *pair: seen.append(pair))
-    assert len(seen) > 2 and seen == sorted(seen) and seen[-1][0] == seen[-1][1]
-    assert len({total for _, total in seen}) == 1
+    reports = []
+    call(random_rows(45, 45, 1), field=field, progress=lambda *pair: reports.append(pair))
+    assert len(reports) > 2
+    assert reports == sorted(reports)
+    assert reports[-1][0] == reports[-1][1]
+    assert len({total for _, total in reports}) == 1
 
 
-def test_a_bar_and_an_interruption(capsys):
+def test_the_progress_bar_goes_to_standard_error(capsys):
     xl.det(random_rows(30, 30), progress=True)
     captured = capsys.readouterr()
-    assert "100%" in captured.err and not captured.out
+    assert "100%" in captured.err
+    assert not captured.out
 
+
+def test_a_progress_listener_can_interrupt_the_work():
     def interrupt(done, total):
         raise KeyboardInterrupt
 
@@ -44,36 +51,36 @@ def test_a_late_bar_appears_though_progress_stands_still(capsys, monkeypatch):
         assert "50%" in capsys.readouterr().err
 
 
-class Counted:
-    """An executor that counts its tasks, and calls `midway` at the third."""
+class CountingExecutor:
+    """An executor that counts its tasks, and calls `on_third_task` at the third one."""
 
-    def __init__(self, inner, midway=lambda: None):
-        self.inner, self.midway, self.tasks = inner, midway, 0
+    def __init__(self, inner, on_third_task=lambda: None):
+        self.inner, self.on_third_task, self.tasks = inner, on_third_task, 0
 
     def submit(self, *task):
         self.tasks += 1
         if self.tasks == 3:
-            self.midway()
+            self.on_third_task()
         return self.inner.submit(*task)
 
 
 def assert_executor_changes_nothing(executor):
     rows = [[Fraction(x) for x in row] for row in random_rows(70, 70)]
     assert xl.plu(rows, executor=executor).U == xl.plu(rows).U
-    before = executor.tasks
+    tasks_for_plu = executor.tasks
     assert xl.det(rows, executor=executor) == xl.det(rows)
-    assert executor.tasks > before > 3
+    assert executor.tasks > tasks_for_plu > 3
 
 
 @pytest.mark.parametrize(
     "pool", [ThreadPoolExecutor, lambda n: ProcessPoolExecutor(n, get_context("spawn"))]
 )
-def test_pools(pool):
+def test_thread_and_process_pools_give_the_same_answers(pool):
     with pool(2) as executor:
-        assert_executor_changes_nothing(Counted(executor))
+        assert_executor_changes_nothing(CountingExecutor(executor))
 
 
-def test_a_dask_cluster_that_loses_a_worker():
+def test_a_dask_cluster_gives_the_same_answers_after_losing_a_worker():
     distributed = pytest.importorskip("distributed")
     options = {
         "n_workers": 2,
@@ -83,7 +90,9 @@ def test_a_dask_cluster_that_loses_a_worker():
     }
     options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster) as client:
-        assert_executor_changes_nothing(Counted(client.get_executor()))
-        lost = next(iter(cluster.workers.values())).process.process.pid
-        assert_executor_changes_nothing(Counted(client.get_executor(), lambda: os.kill(lost, 9)))
-        assert lost not in client.run(os.getpid).values()
+        assert_executor_changes_nothing(CountingExecutor(client.get_executor()))
+        killed_pid = next(iter(cluster.workers.values())).process.process.pid
+        assert_executor_changes_nothing(
+            CountingExecutor(client.get_executor(), lambda: os.kill(killed_pid, 9))
+        )
+        assert killed_pid not in client.run(os.getpid).values()

@@ -1,3 +1,5 @@
+"""The grammar of entries, and its limits."""
+
 import sys
 
 import pytest
@@ -33,7 +35,7 @@ import exactlu as xl
          "[a*b, 2*alpha_1, sin(x)**2, cos(2*x), x**(n + 1)]"),
     ],
 )  # fmt: skip
-def test_entries(text, expected):
+def test_text_is_parsed_to_the_expected_entries(text, expected):
     assert list(xl.Matrix(text).to_sympy()) == sympy.sympify(expected)
 
 
@@ -44,7 +46,8 @@ def test_names_are_symbols():
     assert xl.Matrix("j 2j")[0, 0] == sympy.Symbol("j")
     assert xl.solve("i a; 0 a", "i 0") == [1, 0]
     x = sympy.Symbol("x", positive=True)
-    assert xl.solve([[x]], "x") == [1] and xl.Matrix([[x, "x"]])[0, 1] == x
+    assert xl.solve([[x]], "x") == [1]
+    assert xl.Matrix([[x, "x"]])[0, 1] == x
 
 
 @pytest.mark.parametrize(
@@ -71,17 +74,19 @@ def test_names_are_symbols():
     ],
     ids=lambda text: text[:24],
 )
-def test_limits(text):
+def test_short_text_with_a_huge_value_or_depth_exceeds_a_limit(text):
     with pytest.raises(xl.LimitError, match="--limit"):
         xl.Matrix(text)
 
 
-def test_numbers_of_any_length():
-    digits, before = "7" * 6000, sys.get_int_max_str_digits()
+def test_numbers_of_any_length_are_read_and_printed():
+    digits = "7" * 6000
+    python_digit_limit = sys.get_int_max_str_digits()
     for text in (f"{digits} 1/{digits}", f"{digits}*x 1/{digits}+x", f"{digits}*I"):
         A = xl.Matrix(text)
         assert xl.Matrix(repr(A)) == A
         derivation = xl.explain(A.T, A.T)
         for printed in (str(A), A.latex(), str(xl.plu(A)), str(derivation), derivation.html()):
             assert digits in printed
-    assert "rank 1" in str(xl.analyze(digits)) and sys.get_int_max_str_digits() == before
+    assert "rank 1" in str(xl.analyze(digits))
+    assert sys.get_int_max_str_digits() == python_digit_limit
