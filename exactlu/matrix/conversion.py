@@ -43,7 +43,9 @@ def convert(matrix: Store, asked: Domain) -> Store:
 def unified_with(matrix: Store, domain: Domain) -> Store:
     """Return the matrix over a domain that holds both its own and that of another operand."""
     source = matrix.domain
-    if source is RATIONALS or source == domain:
+    if source is domain or source == domain:
+        return matrix
+    if source is RATIONALS:
         return convert(matrix, domain)
     # A graph of formulas numbers its leaves in order, and the earlier operand's come first.
     if not (source.is_expanded and domain.is_expanded):
