@@ -258,5 +258,5 @@ def test_a_check_that_would_pass_a_limit_does_not_refuse_the_answer():
     A = xl.Matrix.from_entries((3000, 3000), entries, xl.GF(2))
     with xl.limits(cells=40_000):
         N = xl.nullspace(A)
-    assert N.shape[1] == 3000 - by_the_core(A).solver.rank
+    assert N.shape[1] == 3000 - by_the_core(A[:10, :70]).solver.rank  # The rest of A is zero.
     assert not A._store.times(N._store).nnz
