@@ -13,6 +13,10 @@ from ..domains.domain import Domain
 from ..domains.ring import E, Row
 from ..runtime.memory import ENTRY_BYTES, SCRATCH, has_room, require_memory
 
+_LARGE_STEP = 256  # a step that makes this many elements is always measured
+_SAMPLE_PERIOD = 16  # one small step in this many is measured
+_LONG_ELEMENT_BYTES = 2**15  # while elements are longer than this, every step is measured
+
 
 def require_multiple(domain: Domain[E], c: E, elements: Iterable[E]) -> None:
     """Raise unless there is memory for c times each of `elements`."""
@@ -53,3 +57,36 @@ def within_memory(domain: Domain[E], count: int, size: float) -> Domain[E] | Met
     if has_room(count * (size + ENTRY_BYTES) + SCRATCH * size):
         return domain
     return Metered(domain)
+
+
+class StepMeter(Generic[E]):
+    """The memory check of a long run of steps, most of which take less time than measuring them.
+
+    It measures a sample of the small steps, and counts each for those that it skipped.
+    """
+
+    def __init__(self, domain: Domain[E]) -> None:
+        self.domain = domain
+        self._period = 1
+        self._steps_since_check = 0
+
+    def is_due(self, count: int) -> bool:
+        """True if the next step, which makes `count` elements, has to be measured."""
+        if self.domain.order:
+            return False
+        self._steps_since_check += 1
+        return count >= _LARGE_STEP or self._steps_since_check >= self._period
+
+    def longest(self, operands: Iterable[E]) -> int:
+        """Return about how many bytes the longest of `operands` takes."""
+        return max(map(self.domain.footprint, operands), default=0)
+
+    def arithmetic(self, count: int, operand_bytes: int) -> Domain[E] | Metered[E]:
+        """Return the arithmetic for a step that is due, and makes products of three operands."""
+        skipped = self._steps_since_check - 1
+        count += skipped * min(count, _LARGE_STEP)
+        arithmetic = within_memory(self.domain, count, 3 * operand_bytes)
+        is_safe = arithmetic is self.domain and operand_bytes <= _LONG_ELEMENT_BYTES
+        self._period = _SAMPLE_PERIOD if is_safe else 1
+        self._steps_since_check = 0
+        return arithmetic

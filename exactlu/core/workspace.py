@@ -14,7 +14,7 @@ from ..domains.domain import Domain
 from ..domains.interfaces import ZeroTest
 from ..domains.ring import E, Row
 from ..errors import UndecidableError
-from .metering import Metered, within_memory
+from .metering import Metered, StepMeter, within_memory
 from .store import Shape, Store
 
 Key = TypeVar("Key")
@@ -185,6 +185,7 @@ class Sparse(Workspace[E]):
             for j in row:
                 self.columns.setdefault(j, set()).add(i)
         self.nnz = matrix.nnz
+        self._meter = StepMeter(matrix.domain)
 
     @classmethod
     def of(cls, matrix: Store[E]) -> Self:
@@ -226,7 +227,11 @@ class Sparse(Workspace[E]):
         inverse = domain.div(domain.one, pivot := pivot_row.pop(j))
         below = columns.pop(j) - {i}
         column = {i: domain.one}
-        arithmetic = self._arithmetic(inverse, pivot_row, [rows[t][j] for t in below])
+        arithmetic: Domain[E] | Metered[E] = domain
+        count = len(below) * (len(pivot_row) + 1)
+        if count and self._meter.is_due(count):
+            operands = [inverse, *pivot_row.values(), *[rows[t][j] for t in below]]
+            arithmetic = self._meter.arithmetic(count, self._meter.longest(operands))
         self.nnz -= len(pivot_row) + len(below) + 1
         for k in pivot_row:
             columns[k] |= below
@@ -247,14 +252,6 @@ class Sparse(Workspace[E]):
                 del columns[k]
         pivot_row[j] = pivot
         return column, pivot_row
-
-    def _arithmetic(self, inverse: E, row: Row[E], column: list[E]) -> Domain[E] | Metered[E]:
-        """The arithmetic for one step, which adds products of three factors to the entries."""
-        domain = self.domain
-        if domain.order or not column:
-            return domain
-        size = max(map(domain.footprint, (inverse, *row.values(), *column)))
-        return within_memory(domain, len(column) * (len(row) + 1), 3 * size)
 
     def weight(self, i: int, j: int) -> int:
         """What breaks ties between pivots that fill equally."""
