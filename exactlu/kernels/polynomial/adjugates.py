@@ -52,10 +52,12 @@ def polynomial_rows(matrix: Store[E]) -> Cleared:
     domain = cast(GeneratedField[E], matrix.domain)
     rows = [matrix.rows.get(i, {}) for i in range(matrix.shape[0])]
     scales = [domain.common_denominator(row.values()) for row in rows]
-    return [
-        {j: domain.to_polynomial(domain.mul(a, scale)) for j, a in row.items()}
-        for row, scale in zip(rows, scales)
-    ], scales
+    polynomials = []
+    for row, scale in zip(rows, scales):
+        if scale != domain.one:
+            row = {j: domain.mul(a, scale) for j, a in row.items()}
+        polynomials.append({j: domain.to_polynomial(a) for j, a in row.items()})
+    return polynomials, scales
 
 
 def whole(c: fmpq) -> int:

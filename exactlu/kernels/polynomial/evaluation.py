@@ -115,11 +115,14 @@ def _extension(p: int) -> ExtensionField:
 
 
 def _at_integers(field: PrimeField, point: Sequence[int]) -> Callable[[Polynomial], int]:
+    p = field.order
+    inverse = cache(lambda denominator: field.div(1, denominator % p))
+
     def evaluate(a: Polynomial) -> int:
-        value = a(*point)
+        value = a.leading_coefficient() if a.is_constant() else a(*point)
         if not isinstance(value, fmpq):
             return int(value)
-        return field.div(int(value.p % field.order), int(value.q % field.order))
+        return int(value.p) * inverse(int(value.q)) % p
 
     return evaluate
 

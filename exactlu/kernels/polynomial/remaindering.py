@@ -47,7 +47,13 @@ class Bounds(NamedTuple):
         by_column: dict[int, list[Any]] = {}
         bits = 0.0
         for row in filter(None, rows):
-            by_row.append([(a.total_degree(), *a.degrees()) for a in row.values()])
+            zeros = (0,) * (1 + next(iter(row.values())).context().nvars())
+            by_row.append(
+                [
+                    zeros if a.is_constant() else (a.total_degree(), *a.degrees())
+                    for a in row.values()
+                ]
+            )
             for j, degrees in zip(row, by_row[-1]):
                 by_column.setdefault(j, []).append(degrees)
             bits += sum(_norm(a) ** 2 for a in row.values()).bit_length() / 2
