@@ -27,62 +27,77 @@ if TYPE_CHECKING:
     from sympy import Expr
 
 
-class _Blocks(Layout):
+class _BlockLayout(Layout):
+    """The factors of A = L D U in 2×2 blocks, where the leading block A11 is k×k."""
+
     def __init__(self, source: Elimination, k: int) -> None:
         meaning = f"D holds the leading {k}×{k} block and its Schur complement"
         super().__init__(source, Form("block", "LDU", "LU", meaning))
         self._k = k
 
-    def _part(self, top: bool, left: bool) -> Store:
+    def _block(self, top: bool, left: bool) -> Store:
+        """Return one of the four blocks of A."""
         k, (m, n) = self._k, self.matrix.shape
         return self.matrix.take(range(k) if top else range(k, m), range(k) if left else range(k, n))
 
     @cached_property
-    def _block(self) -> Reduction:
-        return Reduction(route.solver(self._part(True, True), max(self.matrix.shape) - self._k))
+    def _leading_reduction(self) -> Reduction:
+        """The reduction of A11, whose solver multiplies by A11⁻¹."""
+        return Reduction(
+            route.solver(self._block(top=True, left=True), max(self.matrix.shape) - self._k)
+        )
 
     @cached_property
-    def _right(self) -> Store:
-        return self._block.solver.inverse_times(self._part(True, False))
+    def _upper_corner(self) -> Store:
+        """A11⁻¹·A12, which is the top right block of U."""
+        return self._leading_reduction.solver.inverse_times(self._block(top=True, left=False))
 
     @cached_property
     def schur(self) -> Matrix:
-        update = route.multiply(self._part(False, True), self._right)
-        return matrix_of(self._part(False, False).minus(update))
+        """The Schur complement A22 − A21·A11⁻¹·A12."""
+        update = route.multiply(self._block(top=False, left=True), self._upper_corner)
+        return matrix_of(self._block(top=False, left=False).minus(update))
 
     def build(self, letter: str) -> Store:
         k, (m, n) = self._k, self.matrix.shape
         if letter == "D":
             corner = store_of(self.schur).place((m, n), range(k, m), range(k, n))
-            return self._part(True, True).place((m, n)).plus(corner)
+            return self._block(top=True, left=True).place((m, n)).plus(corner)
         if letter == "U":
-            return _unit_upper(self._right)
-        left = self._block.solver.transposed().inverse_times(self._part(False, True).transposed())
-        return _unit_upper(left).transposed()
+            return _unit_upper(self._upper_corner)
+        lower_corner_transposed = self._leading_reduction.solver.transposed().inverse_times(
+            self._block(top=False, left=True).transposed()
+        )
+        return _unit_upper(lower_corner_transposed).transposed()
 
     @cached_property
     def conditions(self) -> list[Expr]:
         if not self.domain.has_parameters:
             return []
-        of_block = self._block.conditions(derived=map(self.store, "LDU"))
-        return list(dict.fromkeys(of_block + self.reduction.conditions()))
+        block_conditions = self._leading_reduction.conditions(derived=map(self.store, "LDU"))
+        return list(dict.fromkeys(block_conditions + self.reduction.conditions()))
 
     def divisors(self) -> list[Element]:
-        return route.divisors(self._block.solver)
+        return route.divisors(self._leading_reduction.solver)
 
     def shapes(self) -> dict[str, tuple[int, int]]:
         m, n = self.matrix.shape
         return super().shapes() | {"D": (m, n), "U": (n, n)}
 
     def has_zeros(self, letter: str, store: Store) -> bool:
-        k, places = self._k, ((i, j) for i, j, _ in store.entries())
+        k = self._k
+        positions = ((i, j) for i, j, _ in store.entries())
         if letter == "D":
-            return all((i < k) == (j < k) for i, j in places)
-        return all(i == j or (j < k <= i if letter == "L" else i < k <= j) for i, j in places)
+            return all((i < k) == (j < k) for i, j in positions)
+        if letter == "L":
+            return all(i == j or j < k <= i for i, j in positions)
+        return all(i == j or i < k <= j for i, j in positions)
 
 
 class BlockLDU(Factorization):
-    _layout: _Blocks
+    """The result of `block_ldu`: a factorization that also has its Schur complement."""
+
+    _layout: _BlockLayout
 
     @property
     def schur(self) -> Matrix:
@@ -91,7 +106,7 @@ class BlockLDU(Factorization):
 
 
 def _unit_upper(corner: Store) -> Store:
-    """[[I, corner], [0, I]]."""
+    """Return the block matrix [[I, corner], [0, I]]."""
     k, n = corner.shape[0], sum(corner.shape)
     return corner.place((n, n), None, range(k, n)).with_ones((t, t) for t in range(n))
 
@@ -107,7 +122,7 @@ def block_ldu(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> BlockLDU:
-    """A = L D U, where D = diag(A11, S), A11 is the leading k×k block and S is `schur`.
+    """Factor A = L D U, where D = diag(A11, S), A11 is the leading k×k block and S is `schur`.
 
     D is m×n and U is n×n. A11 must be invertible, or `NoFactorizationError` is raised.
 
@@ -118,7 +133,10 @@ def block_ldu(
     """
     with Work(progress, executor):
         matrix = store_of(A, field, expand, at, floats)
-        if not hasattr(k, "__index__") or not 0 <= (k := operator.index(k)) <= min(matrix.shape):
+        is_integer = hasattr(k, "__index__")
+        if is_integer:
+            k = operator.index(k)
+        if not is_integer or not 0 <= k <= min(matrix.shape):
             raise InputError(
                 f"A {size(matrix)} matrix has no leading block of order {quoted(value_text(k))}. Give an "
                 f"integer from 0 to {min(matrix.shape)}."
@@ -131,4 +149,4 @@ def block_ldu(
             "another k, or use pluq.",
             k,
         )
-    return BlockLDU(_Blocks(elimination, k))
+    return BlockLDU(_BlockLayout(elimination, k))

@@ -20,18 +20,22 @@ from .profile import refusal
 from .result import Factorization
 from .slots import Unpivoted
 
-_LISTED = 8  # past this size, print does not list the ratios
+_MAX_LISTED_SIZE = 8  # past this size, print does not list the ratios
+_MAX_LISTED_RUN = 4  # a longer run of indices 1, 2, ... is abbreviated
 
 
-def _numbers(lines: Sequence[int]) -> str:
-    """Counted from 1, with a long run as ``1..9``."""
-    run = sum(line == k for k, line in enumerate(lines))
-    words = [str(line + 1) for line in lines]
-    return ",".join([f"1..{run}", *words[run:]] if run > 4 and lines[run - 1] == run - 1 else words)
+def _indices_text(positions: Sequence[int]) -> str:
+    """Return row or column indices as text, counted from 1, with a long first run as ``1..9``."""
+    run_length = sum(position == k for k, position in enumerate(positions))
+    numerals = [str(position + 1) for position in positions]
+    if run_length > _MAX_LISTED_RUN and positions[run_length - 1] == run_length - 1:
+        numerals = [f"1..{run_length}", *numerals[run_length:]]
+    return ",".join(numerals)
 
 
 def minor_name(rows: Sequence[int], cols: Sequence[int]) -> str:
-    return f"det A[{_numbers(rows)}; {_numbers(cols)}]" if rows else "1"
+    """Return the name of a minor, such as ``det A[1,2; 1,3]``. The empty minor is ``1``."""
+    return f"det A[{_indices_text(rows)}; {_indices_text(cols)}]" if rows else "1"
 
 
 class Minor(NamedTuple):
@@ -48,13 +52,15 @@ class Minor(NamedTuple):
 
 
 class _LongMinor(Minor):
-    """Its value is a formula that would be far too long as text."""
+    """A minor that prints without its value, a formula that would be far too long as text."""
 
     def __repr__(self) -> str:
         return minor_name(self.rows, self.cols)
 
 
 class MinorRatio(NamedTuple):
+    """An entry of L, D or U, as the quotient of two minors of A."""
+
     numerator: Minor
     denominator: Minor
 
@@ -62,15 +68,26 @@ class MinorRatio(NamedTuple):
         return " / ".join(minor_name(minor.rows, minor.cols) for minor in self)
 
 
+def _factor_holding(i: int, j: int) -> str:
+    """Return the letter of the factor whose entry (i, j) is not a fixed 0 or 1."""
+    if i == j:
+        return "D"
+    return "L" if i > j else "U"
+
+
 class Ratios(Unpivoted):
     """The LDU of a matrix whose leading minors allow the closed formula."""
 
     @cached_property
     def _minors(self) -> tuple[Store, Store]:
+        """The minors of A that belong to the columns of L and to the rows of U."""
         return self.source.minors()
 
     def _minor(self, k: int, i: int, j: int) -> Minor:
-        """The first k rows and columns, with row i and column j. One of those is the next."""
+        """Return the minor of the first k rows and columns, bordered by row i and column j.
+
+        One of i and j equals k. A negative k gives the empty minor, 1.
+        """
         domain, (columns, rows) = self.source.domain, self._minors
         if k < 0:
             return Minor((), (), domain.to_value(domain.one))
@@ -78,46 +95,56 @@ class Ratios(Unpivoted):
             value = route.determinant_from(self.source)
         else:
             value = rows.get(k, j) if i == k else columns.get(k, i)
-        kind = _LongMinor if domain.is_long(value) else Minor
-        return kind((*range(k), i), (*range(k), j), domain.to_value(domain.simplify(value)))
+        minor_class = _LongMinor if domain.is_long(value) else Minor
+        return minor_class((*range(k), i), (*range(k), j), domain.to_value(domain.simplify(value)))
 
     def ratio(self, factor: str, i: int, j: int) -> MinorRatio:
+        """Return the two minors whose ratio is entry (i, j) of the factor with this letter."""
         shape = self.shapes()[choice("factor", factor, ("L", "D", "U"))]
         (i,), (j,) = indices([i], [j], shape)
         k = min(i, j)
-        if k >= min(self.matrix.shape) or factor != ("L" if i > j else "U" if i < j else "D"):
+        if k >= min(self.matrix.shape) or factor != _factor_holding(i, j):
             raise InputError(
                 f"That entry of {factor} is a fixed 0 or 1, not a ratio. Ask for L below the "
                 "diagonal, D on it, or U above it."
             )
-        below = k - 1 if factor == "D" else k
-        return MinorRatio(self._minor(k, i, j), self._minor(below, below, below))
+        divisor_index = k - 1 if factor == "D" else k
+        return MinorRatio(
+            self._minor(k, i, j), self._minor(divisor_index, divisor_index, divisor_index)
+        )
 
     def places(self) -> Iterator[tuple[str, int, int]]:
+        """Yield (letter, i, j) for each entry of L, D and U that is a ratio of minors."""
         m, n = self.matrix.shape
         yield from (("L", i, j) for i in range(m) for j in range(min(i, n)))
         yield from (("D", k, k) for k in range(min(m, n)))
         yield from (("U", i, j) for i in range(m) for j in range(i + 1, n))
 
-    def _line(self, factor: str, i: int, j: int) -> Math:
+    def _ratio_equation(self, factor: str, i: int, j: int) -> Math:
+        """Return the equation that shows one entry as a ratio of minors, and its value."""
         ratio, domain = self.ratio(factor, i, j), self.domain
-        top, bottom = (
-            x.value if domain.is_built_in else shown(domain, domain.convert(x.value)) for x in ratio
+        numerator, denominator = (
+            minor.value if domain.is_built_in else shown(domain, domain.convert(minor.value))
+            for minor in ratio
         )
-        result = Value(shown(domain, self.store(factor).get(i, j)))
+        entry = Value(shown(domain, self.store(factor).get(i, j)))
         name = f"{factor}[{i + 1},{j + 1}] = "
         if not ratio.denominator.rows:
-            return Math(f"{name}{minor_name([i], [j])} = ", result)
-        return Math(f"{name}{ratio} = ", Over([Value(top)], bottom), " = ", result)
+            return Math(f"{name}{minor_name([i], [j])} = ", entry)
+        return Math(f"{name}{ratio} = ", Over([Value(numerator)], denominator), " = ", entry)
 
-    def details(self, most: int | None) -> list[Block]:
-        size = max(self.matrix.shape)
-        if not self.rank or (most is not None and (size > _LISTED or not self.is_quick())):
+    def details(self, max_size: int | None) -> list[Block]:
+        if not self.rank:
             return []
-        return [Lines(self._line(*place) for place in self.places())]
+        if max_size is not None and (
+            max(self.matrix.shape) > _MAX_LISTED_SIZE or not self.is_quick()
+        ):
+            return []
+        return [Lines(self._ratio_equation(*position) for position in self.places())]
 
 
 def ratios_of(matrix: Store) -> Ratios:
+    """Return the layout of the closed formula, or raise if it divides by a zero leading minor."""
     elimination = route.fraction_free(matrix)
     m, n = elimination.matrix.shape
     pivots = elimination.places
@@ -134,10 +161,12 @@ def ratios_of(matrix: Store) -> Ratios:
 
 
 class ClosedForm(Factorization):
+    """The result of `closed_form`: an LDU that also gives each entry as a ratio of minors."""
+
     _layout: Ratios
 
     def ratio(self, factor: str, i: int, j: int) -> MinorRatio:
-        """The two minors whose ratio is entry (i, j) of ``"L"``, ``"D"`` or ``"U"``.
+        """Return the two minors whose ratio is entry (i, j) of ``"L"``, ``"D"`` or ``"U"``.
 
         They are its `numerator` and `denominator`, and each has `rows`, `cols` and `value`.
 
@@ -158,7 +187,7 @@ def closed_form(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> ClosedForm:
-    """A = L D U, with each entry a ratio of two minors of A, which `ratio` gives.
+    """Factor A = L D U, with each entry a ratio of two minors of A, which `ratio` gives.
 
     With Δ(k) the leading k×k minor, D[k] = Δ(k)/Δ(k−1). L[i,k] and U[k,j] are Δ(k) with its last
     row replaced by row i, or its last column by column j, over Δ(k). The leading minors must be

@@ -1,4 +1,4 @@
-"""From a matrix and a form to its layout."""
+"""Factoring a matrix in a given form."""
 
 from __future__ import annotations
 
@@ -15,29 +15,40 @@ from .slots import Mirrored, Pivoted, Unpivoted
 
 
 def factorize(matrix: Store, form: Form, pivot: str | None = None) -> Layout:
-    """Raises `NoFactorizationError` where a form with no exchanges does not exist."""
+    """Factor a matrix in this form, by the pivot rule named `pivot`, and return the layout.
+
+    Raises `NoFactorizationError` if the form has no exchanges and does not exist.
+    """
     rule = form.rule(pivot, matrix.domain) if form.rules else PROFILE
-    turned = matrix.transposed() if form.mirror else matrix
-    return laid_out(route.eliminate(turned, rule, is_lenient(form, rule)), form, rule)
+    oriented = matrix.transposed() if form.mirror else matrix
+    return laid_out(route.eliminate(oriented, rule, is_lenient(form, rule)), form, rule)
 
 
 def is_lenient(form: Form, rule: Rule) -> bool:
-    """Whether another pivot may be taken in place of one that cannot be decided."""
+    """True if another pivot may be taken in place of one that cannot be proved nonzero."""
     return bool(form.rules) and not rule.compares
 
 
 def laid_out(source: Elimination, form: Form, rule: Rule) -> Layout:
-    """`source` is by the rule, and of Aᵀ if the form has a mirror."""
-    own = form.mirror or form
-    found: Layout = Pivoted(source, own, rule) if form.rules else Unpivoted(source, own)
-    found = Mirrored(found, form) if form.mirror else found
+    """Return the layout of an elimination in this form, or raise if the form does not exist.
+
+    `source` was pivoted by `rule`. It is the elimination of Aᵀ if the form has a `mirror`.
+    """
+    source_form = form.mirror or form
+    layout: Layout = (
+        Pivoted(source, source_form, rule) if form.rules else Unpivoted(source, source_form)
+    )
+    if form.mirror:
+        layout = Mirrored(layout, form)
     if not form.rules:
         profile = Profile(source, transposed=form.mirror is not None)
         profile.require(form)
-        found.freedom = partial(profile.freedom, form)
-    return found
+        layout.freedom = partial(profile.freedom, form)
+    return layout
 
 
 def textbook(matrix: Store, pivot: str | None) -> Layout:
-    """With partial pivoting by default, where the field allows it."""
-    return factorize(matrix, PLU, "largest" if pivot is None and matrix.domain.has_size else pivot)
+    """Return the PLU layout for `lup`, with partial pivoting by default if the field allows it."""
+    if pivot is None and matrix.domain.has_size:
+        pivot = "largest"
+    return factorize(matrix, PLU, pivot)

@@ -22,7 +22,7 @@ def lu(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
-    """A = L U, with no exchanges.
+    """Factor A = L U, with no exchanges.
 
     `form` is ``"doolittle"`` (unit L), ``"crout"`` (unit U) or ``"general"`` (neither). It
     succeeds whenever that form exists, for any shape and rank, and otherwise raises
@@ -46,7 +46,7 @@ def ldu(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
-    """A = L D U, with unit L and U and no exchanges, or else `NoFactorizationError`.
+    """Factor A = L D U, with unit L and U and no exchanges, or raise `NoFactorizationError`.
 
     >>> xl.ldu("a b; c d").D
     Matrix([[a,             0],
@@ -67,7 +67,7 @@ def plu(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
-    """A = P L U, with unit L and with U in row echelon form. It always exists.
+    """Factor A = P L U, with unit L and with U in row echelon form. It always exists.
 
     ``"first"`` swaps the topmost nonzero entry of a column into place, and ``"largest"`` is
     partial pivoting. A textbook's P A = L U has the transpose of this P: see `lup`.
@@ -92,7 +92,7 @@ def luq(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
-    """A = L U Q, with unit U and column exchanges only: `plu` transposed. It always exists.
+    """Factor A = L U Q, with unit U and column exchanges only: `plu` transposed. It always exists.
 
     >>> L, U, Q = xl.luq("0 1; 2 3")
     >>> L @ U @ Q == "0 1; 2 3"
@@ -113,7 +113,7 @@ def pluq(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
-    """A = P L U Q, with unit L. U has `rank` nonzero diagonal entries, and then zero rows.
+    """Factor A = P L U Q, with unit L. U has `rank` nonzero diagonal entries, and then zero rows.
 
     ``"profile"`` reveals the rank profile, ``"largest"`` is full pivoting, and ``"sparse"`` keeps
     the factors sparse. ``"first"`` takes the pivots of `plu`.
@@ -137,7 +137,7 @@ def lup(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> tuple[Matrix, Matrix, Matrix]:
-    """L, U and P with P A = L U, as a textbook and MATLAB's ``[L,U,P] = lu(A)`` have them.
+    """Return L, U and P with P A = L U, as in a textbook and in MATLAB's ``[L,U,P] = lu(A)``.
 
     It pivots on ``"largest"`` where the field allows, and otherwise on ``"first"``.
 
@@ -146,5 +146,5 @@ def lup(
     (True, True)
     """
     with Work(progress, executor):
-        f = Factorization(textbook(store_of(A, field, expand, at, floats), pivot))
-        return f.L, f.U, f.P.T
+        factors = Factorization(textbook(store_of(A, field, expand, at, floats), pivot))
+        return factors.L, factors.U, factors.P.T

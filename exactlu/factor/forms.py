@@ -13,11 +13,14 @@ from ..render.document import field_name
 
 
 class Form(NamedTuple):
-    """A is the product of the `letters`, of which those in `unit` have ones on their diagonals.
+    """A kind of factorization, such as Doolittle or PLUQ.
 
-    A form with exchanges has pivot `rules`, by name and with the default first. One with none has
-    a `noun` for messages, and the `remedy` for where it does not exist. A form with a `mirror` is
-    found as that form of Aᵀ.
+    A is the product of the factors named by `letters`. Those in `unit` have ones on their
+    diagonals, and `meaning` describes their shapes in words.
+
+    A form with exchanges has pivot `rules`, by name and with the default first. A form without
+    has a `noun` for messages, and a `remedy` to suggest if it does not exist. A form with a
+    `mirror` is computed by factoring Aᵀ in that other form.
     """
 
     name: str
@@ -32,15 +35,19 @@ class Form(NamedTuple):
 
     @property
     def title(self) -> str:
+        """The name of the form in a sentence, such as "PLU" or "Doolittle"."""
         return self.letters if self.name == self.letters.lower() else self.name.capitalize()
 
     @property
     def equation(self) -> str:
-        mirrored = " L* Pᵀ" if "P" in self.letters else " L*"
-        return f"A = {' '.join(self.letters)}{mirrored * self.hermitian}"
+        """The equation that the factors satisfy, such as "A = P L U"."""
+        equation = f"A = {' '.join(self.letters)}"
+        if self.hermitian:
+            equation += " L* Pᵀ" if "P" in self.letters else " L*"
+        return equation
 
     def rule(self, pivot: str | None, domain: Domain) -> Rule:
-        """The rule of this name. None stands for the default."""
+        """Return the pivot rule named `pivot`, or the default for None, if the domain allows it."""
         default = next(iter(self.rules))
         rule = self.rules[default if pivot is None else choice("pivot", pivot, self.rules)]
         if rule.compares and not domain.has_size:
@@ -52,11 +59,11 @@ class Form(NamedTuple):
 
 
 _ROW_RULES = {"first": FIRST, "largest": PARTIAL}
-_BY_ROWS = "With row exchanges, plu gives A = P L U."
+_USE_PLU = "With row exchanges, plu gives A = P L U."
 
 DOOLITTLE = Form(
     "doolittle", "LU", "L", "L is unit lower triangular and U is upper triangular",
-    noun="LU with unit L", remedy=_BY_ROWS,
+    noun="LU with unit L", remedy=_USE_PLU,
 )  # fmt: skip
 CROUT = Form(
     "crout", "LU", "U", "L is lower triangular and U is unit upper triangular",
@@ -68,7 +75,7 @@ LDU = Form(
 )  # fmt: skip
 GENERAL = Form(
     "general", "LU", "", "L is lower and U is upper triangular",
-    noun="LU of any kind", remedy=_BY_ROWS,
+    noun="LU of any kind", remedy=_USE_PLU,
 )  # fmt: skip
 LDL = Form("ldl", "LD", "LU", "L is unit lower triangular and D is diagonal", hermitian=True)
 PLDL = Form(
@@ -90,4 +97,5 @@ LU_FORMS = {form.name: form for form in UNPIVOTED if form.letters == "LU"}
 
 
 def lu_form(name: str) -> Form:
+    """Return the form that the `form` argument of `lu` names."""
     return LU_FORMS[choice("form", name, LU_FORMS)]

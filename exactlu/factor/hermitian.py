@@ -46,9 +46,10 @@ if TYPE_CHECKING:
 
 
 class Hermitian(Unpivoted):
-    """A factorization whose `source` counts some symbols as real.
+    """The layout of L D L*, whose elimination `source` may assume that some symbols are real.
 
-    Answers do not, unless the rank depends on that. `assuming` is A with that assumption.
+    Solutions and null spaces do not assume that, unless the rank depends on it. `assuming` is A
+    with the assumption attached, for the factors to inherit.
     """
 
     def __init__(self, source: Elimination, assuming: Store, form: Form = LDL) -> None:
@@ -60,8 +61,10 @@ class Hermitian(Unpivoted):
 
     @cached_property
     def elimination(self) -> Elimination:
+        """The elimination of A with no symbol assumed real, or `source` if that changes the rank."""
         A = self.source.matrix
-        if (domain := domain_assuming(A.domain, [])) != A.domain:
+        domain = domain_assuming(A.domain, [])
+        if domain != A.domain:
             with suppress(UndecidableError):
                 over_complex = route.eliminate(A.over(domain), PROFILE)
                 if over_complex.rank == self.rank:
@@ -69,22 +72,28 @@ class Hermitian(Unpivoted):
         return self.source
 
     def solutions(self, rhs: Store, flat: bool) -> Solutions:
-        """No symbol of b counts as real, even if that takes another elimination."""
+        """Return the solutions of A x = b, with no symbol of b assumed real.
+
+        That may take another elimination.
+        """
         domain = domain_assuming(self.elimination.domain, [])
         if domain != self.elimination.domain and has_real_symbol_of(rhs, self.assuming):
             return solutions_of(self.matrix.over(domain), rhs, flat)
         return super().solutions(rhs, flat)
 
 
-def _mismatch(matrix: Store) -> tuple[int, int] | None:
+def _first_asymmetry(matrix: Store) -> tuple[int, int] | None:
     """Return a place where A differs from its conjugate transpose under its assumptions, or None."""
-    mirrored = conjugated(matrix).transposed()
-    domain = unify(matrix.domain, mirrored.domain)
-    mine, theirs = tested_under(matrix.over(domain), [matrix]), mirrored.over(domain)
-    if mine.equals(theirs):
+    conjugate_transpose = conjugated(matrix).transposed()
+    domain = unify(matrix.domain, conjugate_transpose.domain)
+    original, adjoint = (
+        tested_under(matrix.over(domain), [matrix]),
+        conjugate_transpose.over(domain),
+    )
+    if original.equals(adjoint):
         return None
-    differences = mine.minus(theirs).entries()
-    return next(((i, j) for i, j, a in differences if mine.domain.is_ever_nonzero(a)), None)
+    differences = original.minus(adjoint).entries()
+    return next(((i, j) for i, j, a in differences if original.domain.is_ever_nonzero(a)), None)
 
 
 class CheckedHermitian(NamedTuple):
@@ -102,11 +111,17 @@ def hermitian(matrix: Store) -> CheckedHermitian:
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"A Hermitian matrix is square, and this one is {size(matrix)}. Use ldu.")
     domain = matrix.domain
-    assuming = with_real_symbols(matrix, lambda trial: _mismatch(trial) is None)
-    if place := _mismatch(assuming):
-        i, j = place
-        entry, other = (quoted(domain.to_text(matrix.get(*at))) for at in ((i, j), (j, i)))
-        fault = "which is not real" if i == j else f"but row {j + 1}, column {i + 1} is {other}"
+    assuming = with_real_symbols(matrix, lambda trial: _first_asymmetry(trial) is None)
+    if position := _first_asymmetry(assuming):
+        i, j = position
+        entry, opposite_entry = (
+            quoted(domain.to_text(matrix.get(*index))) for index in ((i, j), (j, i))
+        )
+        fault = (
+            "which is not real"
+            if i == j
+            else f"but row {j + 1}, column {i + 1} is {opposite_entry}"
+        )
         kind = "symmetric or Hermitian"
         if matrix.equals(matrix.transposed()):
             kind, fault = "Hermitian", "which is not real"
@@ -124,6 +139,7 @@ def hermitian_elimination(matrix: Store) -> tuple[Elimination, Store]:
 
 
 def ldl_of(matrix: Store) -> Layout:
+    """Return the layout of A = L D L*, or raise `NoFactorizationError`."""
     elimination, assuming = hermitian_elimination(matrix)
     profile = Profile(elimination)
     if (k := profile.obstruction(LDL)) is not None:
@@ -144,7 +160,7 @@ def ldl(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
-    """A = L D L*, for a symmetric or Hermitian A, with no square roots. It unpacks as L, D.
+    """Factor a symmetric or Hermitian A as L D L*, with no square roots. It unpacks as L, D.
 
     Symbols without assumptions count as real. Over a finite field, L* is Lᵀ.
 
@@ -156,29 +172,32 @@ def ldl(
         return Factorization(ldl_of(store_of(A, field, expand, at, floats)))
 
 
-def _witness(elimination: Elimination, k: int) -> list[object]:
-    """x with x*Ax < 0, where the k-th pivot is the first that is negative or off the diagonal.
+def _negative_direction(elimination: Elimination, k: int) -> list[object]:
+    """Return x with x*Ax < 0. Pivot k must be the first that is negative or off the diagonal.
 
     If x is v outside the earlier pivots and U x is 0 in their rows, then x*Ax = v*Sv for the Schur
     complement S. A negative pivot S[i,i] needs only v = e_i. Otherwise S[i,i] = 0 and S[i,j] ≠ 0,
     and v = t·e_i + e_j with t = −(S[j,j] + 1) / (2·S[j,i]) gives −1.
     """
     domain, A = elimination.domain, elimination.matrix
-    i, j, earlier = elimination.pivot_rows[k], elimination.pivot_cols[k], range(k)
+    i, j = elimination.pivot_rows[k], elimination.pivot_cols[k]
+    earlier = range(k)
     upper = elimination.rows.take(earlier)
     v = {j: {0: domain.one}}
     if i != j:
-        row = A.take([j]).minus(elimination.columns.take(earlier, [j]).transposed().times(upper))
-        t = domain.div(
-            domain.add(row.get(0, j), domain.one), domain.add(row.get(0, i), row.get(0, i))
-        )
-        v |= {} if domain.is_zero(t) else {i: {0: domain.negate(t)}}
-    outside, cols = Store(domain, (A.shape[0], 1), v), elimination.pivot_cols[:k]
-    inside = backward(upper, cols, upper.times(outside)).place(outside.shape, cols)
-    return outside.minus(inside).column_values()
+        multipliers = elimination.columns.take(earlier, [j]).transposed()
+        schur_row = A.take([j]).minus(multipliers.times(upper))
+        numerator = domain.add(schur_row.get(0, j), domain.one)
+        minus_t = domain.div(numerator, domain.add(schur_row.get(0, i), schur_row.get(0, i)))
+        if not domain.is_zero(minus_t):
+            v[i] = {0: domain.negate(minus_t)}
+    free_part = Store(domain, (A.shape[0], 1), v)
+    cols = elimination.pivot_cols[:k]
+    pivot_part = backward(upper, cols, upper.times(free_part)).place(free_part.shape, cols)
+    return free_part.minus(pivot_part).column_values()
 
 
-def _roots(domain: Domain, pivots: list[Element], assuming: Store) -> Store:
+def _square_roots(domain: Domain, pivots: list[Element], assuming: Store) -> Store:
     """Return the square roots of the pivots as one row, over a field that holds them."""
     if domain is RATIONALS:
         numbers = cast(list[mpq], pivots)
@@ -189,7 +208,7 @@ def _roots(domain: Domain, pivots: list[Element], assuming: Store) -> Store:
 
 
 def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
-    """L, the pivots that have to be positive for it, and the conditions."""
+    """Return the Cholesky factor L, the pivots assumed to be positive, and the conditions."""
     domain = matrix.domain
     if domain.characteristic or domain.is_closed:
         raise InputError(
@@ -197,32 +216,33 @@ def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
             "Use ldl, which needs neither."
         )
     elimination, assuming = hermitian_elimination(matrix)
-    domain, assumed = elimination.domain, []
+    domain = elimination.domain
+    assumed_positive = []
     pivots = [domain.simplify(a) for a in elimination.pivots]
     for k, (i, j, pivot) in enumerate(zip(elimination.pivot_rows, elimination.pivot_cols, pivots)):
         sign = sign_under(domain, pivot, assuming) if i == j else -1
         if sign is None:
-            assumed.append(domain.to_value(pivot))
+            assumed_positive.append(domain.to_value(pivot))
         elif sign < 0:
-            fault = (
-                f"the negative pivot {quoted(domain.to_text(pivot))}"
-                if i == j
-                else "a zero pivot in a row that is not zero"
-            )
+            if i == j:
+                fault = f"the negative pivot {quoted(domain.to_text(pivot))}"
+                alternatives = "ldl or pldl"
+            else:
+                fault = "a zero pivot in a row that is not zero"
+                alternatives = "pldl"
             raise NoFactorizationError(
                 f"No Cholesky factor: the matrix is not positive semidefinite, since row {i + 1} has "
-                f"{fault}. The witness is a vector x with x*Ax < 0. Use "
-                f"{'ldl or pldl' if i == j else 'pldl'} instead.",
+                f"{fault}. The witness is a vector x with x*Ax < 0. Use {alternatives} instead.",
                 i + 1,
-                _witness(elimination, k),
+                _negative_direction(elimination, k),
             )
-    roots = _roots(domain, pivots, assuming)
+    roots = _square_roots(domain, pivots, assuming)
     scales = [roots.get(0, k) for k in range(len(pivots))]
     columns = elimination.columns.simplified().over(roots.domain).scaled_rows(scales)
     L = matrix_of(
         inheriting(columns.place(matrix.shape, elimination.pivot_rows).transposed(), roots)
     )
-    return L, assumed, conditions_of(elimination)
+    return L, assumed_positive, conditions_of(elimination)
 
 
 def cholesky(
@@ -235,7 +255,7 @@ def cholesky(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
-    """The lower triangular L with A = L L*, with exact square roots.
+    """Return the lower triangular L with A = L L*, with exact square roots.
 
     A must be positive semidefinite. If it is not, `NoFactorizationError` has a `witness`. With
     symbols, L is right where the nonzero entries of the D of `ldl` are positive.

@@ -28,49 +28,66 @@ from .forms import PLDL
 from .hermitian import Hermitian, hermitian
 from .result import Factorization
 
-_GUESSING = PrimeField(1_048_573)
+# The field in which the order of the pivots is guessed. A wrong guess costs only time.
+_GUESS_FIELD = PrimeField(1_048_573)
 
 
 class Paired(Hermitian):
-    """`source` is of A in its own indices, and `lines` is the order in which its pairs are neighbours."""
+    """The layout of P L D L* Pᵀ, where D has blocks of order 1 and 2.
 
-    def __init__(self, source: Elimination, assuming: Store, lines: list[int]) -> None:
+    `source` uses the indices of A. `order` is the symmetric permutation that makes the two
+    pivots of each pair adjacent.
+    """
+
+    def __init__(self, source: Elimination, assuming: Store, order: list[int]) -> None:
         super().__init__(source, assuming, PLDL)
-        self._lines = lines
+        self._order = order
 
     def order(self, side: int) -> tuple[int, ...]:
-        return tuple(self._lines)
+        return tuple(self._order)
 
     def build(self, letter: str) -> Store:
-        """For a pair, the first term's column is L[:,i] + (c/a)·L[:,j], and the second's is L[:,j]."""
+        """Return L, D or U, not yet simplified.
+
+        For a pair of pivots (i, j) and (j, i), the first term's column is L[:,i] +
+        (c/a)·L[:,j], and the second's is L[:,j].
+        """
         source, domain, shape = self.source, self.source.domain, self.matrix.shape
-        rows, cols = source.lines
+        rows, cols = source.pivot_rows, source.pivot_cols
+        # For the first pivot (i, j) of each pair: its number k, its column j, and c/a.
         pairs = [
             (k, j, source.columns.get(k, j)) for k, (i, j) in enumerate(source.places) if i != j
-        ]
+        ][::2]
         if letter == "D":
-            corners = [(j, j, domain.mul(ratio, source.pivots[k])) for k, j, ratio in pairs[::2]]
-            found = Store.from_entries(domain, shape, [*zip(rows, cols, source.pivots), *corners])
-            return found.take(self._lines, self._lines)
-        found = source.unit_rows.place(shape, cols) if letter == "U" else source.columns
-        if letter == "L":
-            later = Store.from_entries(
-                domain, (self.rank,) * 2, ((k, k + 1, x) for k, _, x in pairs[::2])
+            corners = [(j, j, domain.mul(ratio, source.pivots[k])) for k, j, ratio in pairs]
+            D = Store.from_entries(domain, shape, [*zip(rows, cols, source.pivots), *corners])
+            return D.take(self._order, self._order)
+        if letter == "U":
+            factor = source.unit_rows.place(shape, cols)
+        else:
+            ratios = Store.from_entries(
+                domain, (self.rank, self.rank), ((k, k + 1, ratio) for k, _, ratio in pairs)
             )
-            found = found.minus(later.times(found)).place(shape, rows).transposed()
-        return found.with_ones((k, k) for k in others(rows, shape[0])).take(
-            self._lines, self._lines
-        )
+            columns = source.columns.minus(ratios.times(source.columns))
+            factor = columns.place(shape, rows).transposed()
+        factor = factor.with_ones((k, k) for k in others(rows, shape[0]))
+        return factor.take(self._order, self._order)
 
     def has_zeros(self, letter: str, store: Store) -> bool:
+        """True if L or U is triangular, or if D has only diagonal blocks of order 1 and 2."""
         if letter != "D":
             return super().has_zeros(letter, store)
-        beside = [(i, j) for i, j, _ in store.entries() if i != j]
-        return all(abs(i - j) == 1 for i, j in beside) and len(dict(beside)) == len(beside)
+        off_diagonal = [(i, j) for i, j, _ in store.entries() if i != j]
+        is_tridiagonal = all(abs(i - j) == 1 for i, j in off_diagonal)
+        at_most_one_per_row = len(dict(off_diagonal)) == len(off_diagonal)
+        return is_tridiagonal and at_most_one_per_row
 
     @cached_property
     def inertia(self) -> tuple[int, int, int] | None:
-        """A block of order 2 has the determinant −|a|², and so one eigenvalue of each sign."""
+        """The numbers of positive, negative and zero eigenvalues, or None if a sign is unknown.
+
+        A block of order 2 has the determinant −|a|², and so one eigenvalue of each sign.
+        """
         source, domain = self.source, self.source.domain
         if domain.characteristic or domain.is_closed:
             return None
@@ -84,7 +101,7 @@ class Paired(Hermitian):
             return None
         return signs.count(1), signs.count(-1), self.matrix.shape[0] - self.rank
 
-    def details(self, most: int | None) -> list[Block]:
+    def details(self, max_size: int | None) -> list[Block]:
         if self.inertia is None:
             return []
         return [
@@ -92,43 +109,58 @@ class Paired(Hermitian):
         ]
 
 
-def _in_pairs(lines: Sequence[int], places: list[tuple[int, int]]) -> list[int]:
-    partners = dict(places)
-    return [
-        lines[k]
-        for k in dict.fromkeys(x for i in range(len(lines)) for x in (i, partners.get(i, i)))
-    ]
+def _order_with_adjacent_pairs(order: Sequence[int], pivots: list[tuple[int, int]]) -> list[int]:
+    """Return `order` with the second index of each pair of pivots moved right behind the first.
+
+    `pivots` are the pivot positions of the matrix permuted by `order`.
+    """
+    partners = dict(pivots)
+    with_partners = (k for i in range(len(order)) for k in (i, partners.get(i, i)))
+    return [order[k] for k in dict.fromkeys(with_partners)]
 
 
-def _guessed(matrix: Store) -> list[int]:
-    """The order that a rational matrix has modulo a prime, which spares an exact elimination."""
-    lines = list(range(matrix.shape[0]))
-    if matrix.domain is RATIONALS and len(lines) >= cutoffs.LIFTED_SIZE:
+def _guess_order(matrix: Store) -> list[int]:
+    """Return a guess at the order in which pairs of pivots are adjacent.
+
+    For a large rational matrix it is the order modulo a prime, which spares an exact
+    elimination. For any other matrix it is the identity.
+    """
+    order = list(range(matrix.shape[0]))
+    if matrix.domain is RATIONALS and len(order) >= cutoffs.LIFTED_SIZE:
         with suppress(InputError):
-            return _in_pairs(lines, route.eliminate(matrix.over(_GUESSING), PROFILE).places)
-    return lines
+            pivots = route.eliminate(matrix.over(_GUESS_FIELD), PROFILE).places
+            return _order_with_adjacent_pairs(order, pivots)
+    return order
 
 
 def pldl_of(matrix: Store) -> Paired:
+    """Return the layout of A = P L D L* Pᵀ."""
     matrix, assuming = hermitian(matrix)
-    lines = _guessed(matrix)
-    found = route.eliminate(matrix.take(lines, lines), PROFILE)
-    if any(abs(i - j) > 1 for i, j in found.places):
-        lines = _in_pairs(lines, found.places)
-        found = route.eliminate(matrix.take(lines, lines), PROFILE)
-    if lines != sorted(lines):
-        rows, cols = ([lines[k] for k in x] for x in found.lines)
-        columns, upper = (Store.place(x, x.shape, None, lines) for x in (found.columns, found.rows))
-        found = StoredElimination(matrix.over(found.domain), (rows, cols), (columns, upper))
-    return Paired(found, assuming, lines)
+    order = _guess_order(matrix)
+    elimination = route.eliminate(matrix.take(order, order), PROFILE)
+    if any(abs(i - j) > 1 for i, j in elimination.places):
+        order = _order_with_adjacent_pairs(order, elimination.places)
+        elimination = route.eliminate(matrix.take(order, order), PROFILE)
+    if order != sorted(order):
+        rows, cols = ([order[k] for k in pivots] for pivots in elimination.lines)
+        columns, upper = (
+            Store.place(store, store.shape, None, order)
+            for store in (elimination.columns, elimination.rows)
+        )
+        elimination = StoredElimination(
+            matrix.over(elimination.domain), (rows, cols), (columns, upper)
+        )
+    return Paired(elimination, assuming, order)
 
 
 class PivotedLDL(Factorization):
+    """The result of `pldl`: a factorization that also has the inertia of A."""
+
     _layout: Paired
 
     @property
     def inertia(self) -> tuple[int, int, int] | None:
-        """The numbers of positive, negative and zero eigenvalues, or None where a sign is open."""
+        """The numbers of positive, negative and zero eigenvalues, or None if a sign is unknown."""
         return self._layout.inertia
 
 
@@ -142,7 +174,7 @@ def pldl(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> PivotedLDL:
-    """A = P L D L* Pᵀ, for every symmetric or Hermitian A. It unpacks as P, L, D.
+    """Factor any symmetric or Hermitian A as P L D L* Pᵀ. It unpacks as P, L, D.
 
     D has blocks of order 1 and 2. A is positive semidefinite if `inertia` has no negative eigenvalue.
 

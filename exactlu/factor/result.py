@@ -14,10 +14,7 @@ from ..matrix.aliases import RightSide, S, Vector
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.display import Displayed
-from ..render.document import (
-    SHOWN,
-    Block,
-)
+from ..render.document import SHOWN, Block
 from ..render.plot import figure
 from ..routing import route
 from ..systems.operands import right_side
@@ -33,7 +30,7 @@ if TYPE_CHECKING:
 
 
 class Factorization(Forgetful, Displayed):
-    """A as the product of the factors that its name lists, into which it unpacks.
+    """A factorization of A, which unpacks into the factors that its name lists.
 
     The factors are built when they are first used. Solving reuses the elimination.
 
@@ -78,12 +75,15 @@ class Factorization(Forgetful, Displayed):
 
     @property
     def row_order(self) -> tuple[int, ...]:
-        """A with its rows in this order and its columns in `col_order` is L U, or L D U."""
+        """The order of the rows of A after the exchanges.
+
+        A with its rows in this order and its columns in `col_order` is L U, or L D U.
+        """
         return self._layout.row_order
 
     @property
     def col_order(self) -> tuple[int, ...]:
-        """See `row_order`."""
+        """The order of the columns of A after the exchanges: see `row_order`."""
         return self._layout.col_order
 
     @property
@@ -105,7 +105,7 @@ class Factorization(Forgetful, Displayed):
         return (getattr(self, letter) for letter in self._letters)
 
     def solution_set(self, b: RightSide) -> SolutionSet:
-        """All solutions of A x = b, as `exactlu.solution_set` gives them.
+        """Return all solutions of A x = b, as `exactlu.solution_set` gives them.
 
         >>> xl.plu("1 1; 1 1").solution_set([1, 2]).consistent
         False
@@ -120,7 +120,7 @@ class Factorization(Forgetful, Displayed):
     @overload
     def solve(self, b: RightSide) -> Any: ...
     def solve(self, b: RightSide) -> Any:
-        """The one x with A x = b, in O(n²) operations for each column of b.
+        """Return the one x with A x = b, in O(n²) operations for each column of b.
 
         >>> xl.lu("2 0; 1 1", field="GF(5)").solve([1, 1])
         [3, 3]
@@ -128,7 +128,7 @@ class Factorization(Forgetful, Displayed):
         return only_solution(self.solution_set(b))
 
     def det(self) -> Any:
-        """det A: the sign of the exchanges times the pivots.
+        """Return det A: the sign of the exchanges times the product of the pivots.
 
         >>> xl.plu("0 1; 2 3").det()
         Fraction(-2, 1)
@@ -138,7 +138,7 @@ class Factorization(Forgetful, Displayed):
         return domain.to_value(domain.simplify(route.determinant_from(self._layout.source)))
 
     def inverse(self) -> Matrix:
-        """X with A X = I.
+        """Return the matrix X with A X = I.
 
         >>> xl.lu("2").inverse()
         Matrix([[1/2]])
@@ -146,7 +146,7 @@ class Factorization(Forgetful, Displayed):
         return matrix_of(self._layout.reduction.inverse())
 
     def nullspace(self) -> Matrix:
-        """Columns that are a basis of the x with A x = 0.
+        """Return a matrix whose columns are a basis of the x with A x = 0.
 
         >>> xl.lu("1 2").nullspace().T
         Matrix([[-2, 1]])
@@ -154,7 +154,7 @@ class Factorization(Forgetful, Displayed):
         return matrix_of(self._layout.reduction.nullspace)
 
     def left_nullspace(self) -> Matrix:
-        """Rows that are a basis of the y with y A = 0.
+        """Return a matrix whose rows are a basis of the y with y A = 0.
 
         >>> xl.lu("1; 2").left_nullspace()
         Matrix([[-2, 1]])
@@ -164,7 +164,7 @@ class Factorization(Forgetful, Displayed):
         )
 
     def rref(self) -> Matrix:
-        """The reduced row echelon form of A.
+        """Return the reduced row echelon form of A.
 
         >>> xl.lu("2 4").rref()
         Matrix([[1, 2]])
@@ -172,7 +172,9 @@ class Factorization(Forgetful, Displayed):
         return matrix_of(self._layout.reduction.rref())
 
     def compact(self) -> Factorization:
-        """Of `plu`, `luq` and `pluq`: the same, with L m×r and U r×n, where r is the rank.
+        """Return this factorization with L m×r and U r×n, where r is the rank.
+
+        It is for the results of `plu`, `luq` and `pluq`.
 
         >>> xl.plu("1 2; 2 4").compact().U
         Matrix([[1, 2]])
@@ -180,7 +182,9 @@ class Factorization(Forgetful, Displayed):
         return Factorization(self._layout.compact())
 
     def fraction_free(self) -> tuple[Matrix, Matrix, Matrix]:
-        """Of `plu`, `luq` and `pluq`: L, D and U with no denominators, for L D⁻¹ U.
+        """Return L, D and U with no denominators, for the product L D⁻¹ U.
+
+        It is for the results of `plu`, `luq` and `pluq`.
 
         That product is A with its rows and columns in `row_order` and `col_order`.
 
@@ -192,7 +196,7 @@ class Factorization(Forgetful, Displayed):
         return L, D, U
 
     def verify(self) -> bool:
-        """Whether the factors have their shapes, and multiply out to A.
+        """True if the factors have their shapes, and multiply out to A.
 
         With symbols, they need do so only where the `conditions` are nonzero.
 
@@ -200,7 +204,9 @@ class Factorization(Forgetful, Displayed):
         True
         """
         letters = "PLDUQ" if "D" in self._letters else "PLUQ"
-        return verified(self._layout, {x: store_of(getattr(self, x)) for x in letters})
+        return verified(
+            self._layout, {letter: store_of(getattr(self, letter)) for letter in letters}
+        )
 
     @property
     def _domain(self) -> Domain:
@@ -210,7 +216,9 @@ class Factorization(Forgetful, Displayed):
         return factor_blocks(self._layout, most)
 
     def plot(self) -> Figure:
-        """A matplotlib figure of A beside its factors: zeros blank, signs in colour, pivots marked.
+        """Return a matplotlib figure of A beside its factors.
+
+        Zeros are blank, signs are in colour, and pivots are marked.
 
         >>> xl.pluq("0 1; -2 3").plot().savefig("factors.png")
         """

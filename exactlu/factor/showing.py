@@ -21,6 +21,7 @@ from .layout import Layout
 
 
 def heading(layout: Layout, equation: str | None = None) -> Paragraph:
+    """Return the opening paragraph: the equation, and the size, field and rank of A."""
     A = layout.matrix
     return Paragraph(
         Math(equation or layout.form.equation),
@@ -29,39 +30,52 @@ def heading(layout: Layout, equation: str | None = None) -> Paragraph:
     )
 
 
-def named_factors(layout: Layout, most: int | None) -> list[Math]:
-    return [named(letter, layout.store(letter), most) for letter in layout.form.letters]
+def named_factors(layout: Layout, max_size: int | None) -> list[Math]:
+    """Return "L = ..." and so on for each factor, shortened past `max_size` rows or columns."""
+    return [named(letter, layout.store(letter), max_size) for letter in layout.form.letters]
 
 
 def remarks(layout: Layout) -> list[Block]:
-    """Whether there are others of its form, and where it holds."""
-    freedom = layout.freedom() if layout.freedom else 0
-    if not freedom:
+    """Return the closing paragraphs: whether there are other such factors, and the conditions."""
+    parameter_count = layout.freedom() if layout.freedom else 0
+    if not parameter_count:
         return proviso(layout.conditions)
-    others = f"It is one of many, with {counted(freedom, 'free parameter')}: see analyze."
-    return [Paragraph(others), *proviso(layout.conditions)]
+    not_unique = (
+        f"It is one of many, with {counted(parameter_count, 'free parameter')}: see analyze."
+    )
+    return [Paragraph(not_unique), *proviso(layout.conditions)]
 
 
-def factor_blocks(layout: Layout, most: int | None = SHOWN) -> list[Block]:
-    if most == SHOWN and not layout.is_quick():
+def factor_blocks(layout: Layout, max_size: int | None = SHOWN) -> list[Block]:
+    """Return the description of a factorization. By default, large factors show only their shapes."""
+    if max_size == SHOWN and not layout.is_quick():
         shapes = ", ".join(
-            f"{x} is {'×'.join(map(str, layout.shapes()[x]))}" for x in layout.form.letters
+            f"{letter} is {'×'.join(map(str, layout.shapes()[letter]))}"
+            for letter in layout.form.letters
         )
-        check = " Its conditions say where it holds." if layout.domain.has_parameters else ""
-        return [heading(layout), Paragraph(f"{shapes}. Each is built when it is used.{check}")]
-    factors = map(Display, named_factors(layout, most))
-    return [heading(layout), *layout.details(most), *factors, *remarks(layout)]
+        note = " Its conditions say where it holds." if layout.domain.has_parameters else ""
+        return [heading(layout), Paragraph(f"{shapes}. Each is built when it is used.{note}")]
+    factors = map(Display, named_factors(layout, max_size))
+    return [heading(layout), *layout.details(max_size), *factors, *remarks(layout)]
 
 
 def panels_of(layout: Layout) -> list[Panel]:
+    """Return the panels of the plot: A and each factor, with the pivots marked."""
     form = layout.form
-    holder = "D" if "D" in form.letters else "L" if form.mirror else "U"
+    if "D" in form.letters:
+        pivot_factor = "D"
+    elif form.mirror:
+        pivot_factor = "L"
+    else:
+        pivot_factor = "U"
     panels = [Panel("A", layout.matrix, layout.elimination.places)]
     for letter in form.letters:
-        store, pivots = layout.store(letter), []
-        if letter == holder == "L":
+        store = layout.store(letter)
+        if letter != pivot_factor:
+            pivots = []
+        elif letter == "L":
             pivots = [(i, j) for j, i in store.transposed().leading_columns().items()]
-        elif letter == holder:
+        else:
             pivots = list(store.leading_columns().items())
         panels.append(Panel(letter, store, sorted(pivots, key=itemgetter(1))[: layout.rank]))
     return panels

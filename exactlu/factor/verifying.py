@@ -9,16 +9,22 @@ from ..matrix.matrix import matrix_of
 from ..routing import multiplying, route
 from .layout import Layout, permutation
 
-_ROUNDS = 3  # of multiplying by the divisors: in a formula, the first may only cancel denominators
+# How often a difference is multiplied by all the divisors, in the hope that it becomes zero.
+# In a formula, the first round may only cancel denominators.
+_DIVISOR_ROUNDS = 3
 
 
 def verified(layout: Layout, factors: dict[str, Store]) -> bool:
-    """`factors` has P, L, U and Q, and D where the form has one."""
-    domain, inner = layout.source.domain, [x for x in "LDU" if x in factors]
-    P, Q = (permutation(layout.domain, x) for x in (layout.row_order, layout.col_order))
+    """True if the factors have the shapes that their form requires, and multiply out to A.
+
+    `factors` has P, L, U and Q, and D if the form has one.
+    """
+    domain = layout.source.domain
+    letters = [letter for letter in "LDU" if letter in factors]
+    P, Q = (permutation(layout.domain, order) for order in (layout.row_order, layout.col_order))
     if not (P.equals(factors["P"].transposed()) and Q.equals(factors["Q"])):
         return False
-    if not all(_has_shape(layout, letter, factors[letter]) for letter in inner):
+    if not all(_has_required_form(layout, letter, factors[letter]) for letter in letters):
         return False
     if layout.form.hermitian:
         if layout.as_factor(factors["L"]).H != matrix_of(factors["U"]):
@@ -33,39 +39,43 @@ def verified(layout: Layout, factors: dict[str, Store]) -> bool:
 
 
 def are_equal_under_conditions(left: Store, right: Store, layout: Layout) -> bool:
-    """Whether two matrices are equal wherever all that the layout divides by is nonzero.
+    """True if two matrices are equal wherever all of the layout's divisors are nonzero.
 
     Raises `UndecidableError` if neither that nor its opposite can be proved.
     """
     domain = left.domain
     if not domain.needs_simplifying:
         return left.equals(right)
-    own = layout.source.domain
+    source_domain = layout.source.domain
     divisors = layout.divisors()
-    if own.ambient != domain.ambient:
-        divisors = list(map(domain.embedding(own), divisors))
+    if source_domain.ambient != domain.ambient:
+        divisors = list(map(domain.embedding(source_domain), divisors))
     differences = left.minus(right).elements()
-    return not any(_is_nonzero_together(domain, a, divisors) for a in differences)
+    return not any(_is_nonzero_where_divisors_are(domain, a, divisors) for a in differences)
 
 
-def _is_nonzero_together(domain: Domain, a: Element, divisors: list[Element]) -> bool:
-    """Whether `a` is nonzero at some point where all the divisors are."""
+def _is_nonzero_where_divisors_are(domain: Domain, a: Element, divisors: list[Element]) -> bool:
+    """True if `a` is nonzero at some point where all the divisors are nonzero."""
     if not domain.may_have_zero_divisors:
         return domain.is_ever_nonzero(domain.simplify(a))
-    # A pivot such as x + |x| is nonzero only where x = |x|, and `a` need vanish only there.
+    # A pivot such as x + |x| is nonzero only where x = |x|, and `a` need vanish only point_domain.
     multiple = a
-    for factor in (domain.one, *divisors * _ROUNDS):
+    for factor in (domain.one, *divisors * _DIVISOR_ROUNDS):
         multiple = domain.mul(multiple, factor)
         multiple = domain.simplify(domain.mul(multiple, domain.common_denominator([multiple])))
         if domain.is_zero(multiple):
             return False
-    return domain.at_some_point(lambda there: all(map(there.is_nonzero, [*divisors, a])))
+    return domain.at_some_point(
+        lambda point_domain: all(map(point_domain.is_nonzero, [*divisors, a]))
+    )
 
 
-def _has_shape(layout: Layout, letter: str, store: Store) -> bool:
-    domain, diagonal = layout.domain, range(min(store.shape) if letter in layout.form.unit else 0)
+def _has_required_form(layout: Layout, letter: str, store: Store) -> bool:
+    """True if a factor has the size, the zeros and any unit diagonal that its form requires."""
+    domain = layout.domain
+    unit_diagonal = range(min(store.shape) if letter in layout.form.unit else 0)
     return (
         store.shape == layout.shapes()[letter]
         and layout.has_zeros(letter, store)
-        and all(domain.equal(store.get(k, k), domain.one) for k in diagonal)
+        and all(domain.equal(store.get(k, k), domain.one) for k in unit_diagonal)
     )

@@ -32,7 +32,7 @@ def det(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Any:
-    """det A: the sign of the exchanges times the product of the pivots, as a value of the field.
+    """Return det A as a value of the field: the sign of the exchanges times the pivots.
 
     >>> xl.det("a b; c d")
     a*d - b*c
@@ -54,7 +54,7 @@ def minor(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Any:
-    """det A[rows, cols], with the rows and columns in the order given, counted from 0.
+    """Return det A[rows, cols], with the rows and columns in the order given, counted from 0.
 
     It is a value of the field.
 
@@ -76,7 +76,7 @@ def rank(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> int:
-    """The number of independent rows of A: the least r with A = L U, L m×r and U r×n.
+    """Return the number of independent rows of A: the least r with A = L U, L m×r and U r×n.
 
     >>> xl.rank("1 1; 1 -1"), xl.rank("1 1; 1 -1", field="GF(2)")
     (2, 1)
@@ -95,7 +95,7 @@ def inverse(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
-    """X with A X = I, or `SingularMatrixError`.
+    """Return the matrix X with A X = I, or raise `SingularMatrixError`.
 
     >>> xl.inverse("1 2; 3 4")
     Matrix([[ -2,    1],
@@ -116,9 +116,11 @@ def nullspace(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
-    """Columns that are a basis of the x with A x = 0: the one that the reduced echelon form gives.
+    """Return a matrix whose columns are a basis of the x with A x = 0.
 
-    With `integer`, they are a short basis of all integer solutions.
+    It is the basis that the reduced echelon form gives.
+
+    With `integer`, the columns are a short basis of all integer solutions.
 
     >>> xl.nullspace("2 3", integer=True).T
     Matrix([[3, -2]])
@@ -140,7 +142,7 @@ def left_nullspace(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
-    """Rows that are a basis of the y with y A = 0.
+    """Return a matrix whose rows are a basis of the y with y A = 0.
 
     >>> xl.left_nullspace("1 2; 2 4")
     Matrix([[-2, 1]])
@@ -159,7 +161,7 @@ def rref(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
-    """The reduced row echelon form R of A. R = E A for an invertible E.
+    """Return the reduced row echelon form R of A. R = E A for an invertible E.
 
     >>> xl.rref("1 2 3; 4 5 6")
     Matrix([[1, 0, -1],
@@ -179,7 +181,7 @@ def columnspace(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
-    """The pivot columns of A, which are a basis of the span of its columns.
+    """Return the pivot columns of A, which are a basis of the span of its columns.
 
     >>> xl.columnspace("1 2 0; 2 4 1").T
     Matrix([[1, 2],
@@ -199,7 +201,8 @@ def pinv(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
-    """The Moore–Penrose inverse, for any shape and rank. Symbols count as real, as in `ldl`.
+    """Return the Moore–Penrose inverse, for any shape and rank. Symbols count as real, as in
+    `ldl`.
 
     >>> xl.pinv("1 1; 1 1")
     Matrix([[1/4, 1/4],

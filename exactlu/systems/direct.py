@@ -26,49 +26,59 @@ from .solutions import Solutions, Solved
 if TYPE_CHECKING:
     from sympy import Expr
 
+_ELIMINATION_SHARE = 0.3  # the share of the progress bar that the elimination takes
+
 
 def reduction_of(matrix: Store, rhs: Store | None, echelon: bool = True) -> Reduction:
-    """For the solutions for `rhs` and, with `echelon`, for the null space too."""
+    """Return a reduction of A, by the route that is fastest for what will be asked of it.
+
+    That is the solutions for `rhs` and, with `echelon`, the null space too.
+    """
     m, n = matrix.shape
-    columns = (rhs.shape[1] if rhs else 0) + echelon * max(n - m, 0)
+    columns = rhs.shape[1] if rhs else 0
+    if echelon:
+        columns += max(n - m, 0)
     solver_of = partial(route.solver, columns=columns, leftmost=echelon and n > 2 * m, rhs=rhs)
-    with part(0, 0.3):
+    with part(0, _ELIMINATION_SHARE):
         return Reduction(route.at_highest_rank(matrix, solver_of))
 
 
 def solutions_of(
     matrix: Store, rhs: Store, flat: bool, unknowns: tuple[Any, ...] | None = None
 ) -> Solutions:
+    """Return the solutions of A x = rhs over a field."""
     if (
         rhs.domain == matrix.domain
         or matrix.domain.needs_simplifying
         or matrix.domain.has_parameters
     ):
         reduction = reduction_of(matrix.over(unify(matrix.domain, rhs.domain)), rhs)
-    else:  # numbers beside symbols: eliminate in the small field, and substitute in the large
+    else:
+        # A has only numbers and b needs a larger field, so only the substitution is done there.
         reduction = Reduction(route.eliminate(matrix, FIRST).over(rhs.domain))
-    with part(0.3, 1):
-        found = Solutions(reduction, rhs.over(reduction.domain), flat)
-    found.unknowns = unknowns
-    return found
+    with part(_ELIMINATION_SHARE, 1):
+        solutions = Solutions(reduction, rhs.over(reduction.domain), flat)
+    solutions.unknowns = unknowns
+    return solutions
 
 
 def solved(matrix: Store, right: Right, integer: bool = False) -> Solved:
-    """Over any ring, or in `integer`s alone."""
+    """Return the solutions of A x = b over any ring, or with `integer` only the integer ones."""
     if integer and right.rhs.domain is not RATIONALS:
         raise InputError(
             "integer=True is for a system of rational numbers, and this one is over "
             f"{field_name(right.rhs.domain)}. Leave it out."
         )
     if right.rhs.domain.is_field:
-        rational = solutions_of(matrix, *right)
-        return IntegerSolutions(rational) if integer else rational
-    found = Congruences(matrix.over(right.rhs.domain), right.rhs, right.flat)
-    found.unknowns = right.unknowns
-    return found
+        over_field = solutions_of(matrix, *right)
+        return IntegerSolutions(over_field) if integer else over_field
+    congruences = Congruences(matrix.over(right.rhs.domain), right.rhs, right.flat)
+    congruences.unknowns = right.unknowns
+    return congruences
 
 
 def determinant(matrix: Store) -> Element:
+    """Return the simplified determinant of a matrix over any ring."""
     require_square(matrix, "a determinant")
     if not matrix.domain.is_field:
         return determinant_modulo(matrix)
@@ -76,43 +86,54 @@ def determinant(matrix: Store) -> Element:
 
 
 class Answer(NamedTuple):
-    """A matrix that follows from A, and the conditions under which it does."""
+    """A matrix computed from A, and a function that returns the conditions under which it holds."""
 
     store: Store
     conditions: Callable[[], list[Expr]] = list
 
 
-def _found(matrix: Store, rhs: Store | None, answer: Callable[[Reduction], Store]) -> Answer:
+def _answer_from_reduction(
+    matrix: Store, rhs: Store | None, compute: Callable[[Reduction], Store]
+) -> Answer:
+    """Reduce A, and return the matrix that `compute` derives from the reduction."""
     reduction = reduction_of(matrix, rhs)
-    with part(0.3, 1):
-        found = answer(reduction)
-    return Answer(found, lambda: reduction.conditions(found.simplified()))
+    with part(_ELIMINATION_SHARE, 1):
+        store = compute(reduction)
+    return Answer(store, lambda: reduction.conditions(store.simplified()))
 
 
 def inverse_of(matrix: Store) -> Answer:
+    """Return A⁻¹ with its conditions, or raise `SingularMatrixError`."""
     require_square(matrix, "an inverse")
     if not matrix.domain.is_field:
         return Answer(inverse_modulo(matrix))
-    return _found(matrix, Store.identity(matrix.domain, matrix.shape[0]), Reduction.inverse)
+    return _answer_from_reduction(
+        matrix, Store.identity(matrix.domain, matrix.shape[0]), Reduction.inverse
+    )
 
 
 def nullspace_of(matrix: Store, integer: bool = False) -> Answer:
+    """Return columns that generate the solutions of A x = 0, with their conditions."""
     if integer:
-        return Answer(store_of(solved(matrix, Right(matrix.take(None, []), False), True).nullspace))
+        no_columns = Right(matrix.take(None, []), False)
+        return Answer(store_of(solved(matrix, no_columns, integer=True).nullspace))
     if not matrix.domain.is_field:
         return Answer(kernel_modulo(matrix))
-    return _found(matrix, None, attrgetter("nullspace"))
+    return _answer_from_reduction(matrix, None, attrgetter("nullspace"))
 
 
 def left_nullspace_of(matrix: Store, integer: bool = False) -> Answer:
+    """Return rows that generate the solutions of y A = 0, with their conditions."""
     basis, conditions = nullspace_of(matrix.transposed(), integer)
     return Answer(basis.transposed(), conditions)
 
 
 def rref_of(matrix: Store) -> Answer:
-    return _found(matrix, None, Reduction.rref)
+    """Return the reduced row echelon form of A, with its conditions."""
+    return _answer_from_reduction(matrix, None, Reduction.rref)
 
 
 def columnspace_of(matrix: Store) -> Answer:
+    """Return the pivot columns of A, with their conditions."""
     solver = route.at_highest_rank(matrix, partial(route.solver, columns=0, leftmost=True))
     return Answer(matrix.take(None, sorted(solver.pivot_cols)), Reduction(solver).conditions)

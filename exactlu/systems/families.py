@@ -31,105 +31,134 @@ from ..render.document import (
 from ..syntax.numerals import rational_text
 from .solutions import Solved
 
-_VECTORS_SHOWN = 6
-_UNBROKEN = 4
+_VECTORS_SHOWN = 6  # null vectors in a shortened family of solutions
+_ENTRIES_PER_CHUNK = 4  # entries of a vector between the places where a line may break
 
 
 def parameter_names(domain: Domain, number: int, unknowns: Iterable[object] = ()) -> list[str]:
-    """t1, t2, ..., passing over names that are in use."""
-    taken = {x.name for x in domain.symbols()} | {f.__name__ for f in domain.functions()}
+    """Return `number` names t1, t2, ..., passing over those that the domain or the unknowns use."""
+    taken = {symbol.name for symbol in domain.symbols()} | {
+        function.__name__ for function in domain.functions()
+    }
     taken.update(map(str, unknowns))
     return list(islice((name for k in count(1) if (name := f"t{k}") not in taken), number))
 
 
-def solution_blocks(found: Solved, most: int | None = SHOWN, weights: str = "y") -> list[Block]:
-    """`weights` is the letter for the certificate."""
-    blocks = _family(found, most) if found.consistent else _proof(found, most, weights)
-    return [*blocks, *proviso(found.conditions())]
+def solution_blocks(
+    solutions: Solved, max_size: int | None = SHOWN, weights: str = "y"
+) -> list[Block]:
+    """Return the description of the solutions, or of the proof that there are none.
+
+    `weights` is the letter that names the certificate.
+    """
+    blocks = (
+        _family_blocks(solutions, max_size)
+        if solutions.consistent
+        else _inconsistency_blocks(solutions, max_size, weights)
+    )
+    return [*blocks, *proviso(solutions.conditions())]
 
 
-def _parameters(found: Solved, most: int | None) -> list[tuple[str, Store]]:
-    """The name and the null vector of each parameter that is shown."""
-    basis = store_of(found.nullspace).transposed()
-    number = basis.shape[0] if most is None else min(basis.shape[0], _VECTORS_SHOWN)
-    names = parameter_names(basis.domain, number, found.unknowns or ())
+def _shown_parameters(solutions: Solved, max_size: int | None) -> list[tuple[str, Store]]:
+    """Return the name and the null vector of each parameter that is shown."""
+    basis = store_of(solutions.nullspace).transposed()
+    number = basis.shape[0] if max_size is None else min(basis.shape[0], _VECTORS_SHOWN)
+    names = parameter_names(basis.domain, number, solutions.unknowns or ())
     return [(f"t_{name[1:]}", basis.take([k]).transposed()) for k, name in enumerate(names)]
 
 
-def _family(found: Solved, most: int | None) -> list[Block]:
-    """x = particular + t1·v1 + …"""
-    several, parameters = found.rhs.shape[1] != 1, _parameters(found, most)
-    kind = "integer " * found.is_integer
-    has = f" has one {kind}solution."
-    if found.freedom:
-        free = counted(found.freedom, f"free {kind}parameter")
-        has = f" has a family of {kind}solutions, with {free}."
-        if not found.rhs.domain.is_field:  # where different values can give one solution
-            has = f" has {rational_text(cast(int, found.count))} solutions in {found.rhs.domain}."
-        if several:
-            has += " Each is a row, with an entry for each column of b."
-    if found.unknowns is not None:
-        return [Paragraph(subject(found), has), Lines(_by_name(found, most))]
-    terms = [Math("X = " if several else "x = ", grid(found.particular, most))]
-    for t, v in parameters:
+def _family_blocks(solutions: Solved, max_size: int | None) -> list[Block]:
+    """Return the description of a consistent system: x = particular + t1·v1 + …"""
+    has_several_columns = solutions.rhs.shape[1] != 1
+    parameters = _shown_parameters(solutions, max_size)
+    kind = "integer " if solutions.is_integer else ""
+    statement = f" has one {kind}solution."
+    if solutions.freedom:
+        free = counted(solutions.freedom, f"free {kind}parameter")
+        statement = f" has a family of {kind}solutions, with {free}."
+        if not solutions.rhs.domain.is_field:
+            # Different values of the parameters can give one solution, so state the count.
+            count_text = rational_text(cast(int, solutions.count))
+            statement = f" has {count_text} solutions in {solutions.rhs.domain}."
+        if has_several_columns:
+            statement += " Each is a row, with an entry for each column of b."
+    if solutions.unknowns is not None:
+        return [
+            Paragraph(subject(solutions), statement),
+            Lines(_equations_by_unknown(solutions, max_size)),
+        ]
+    terms = [Math("X = " if has_several_columns else "x = ", grid(solutions.particular, max_size))]
+    for name, vector in parameters:
         terms.append(
-            Math("+ ", grid(v, most), f"·{t}") if several else Math(f"+ {t}·", grid(v, most))
+            Math("+ ", grid(vector, max_size), f"·{name}")
+            if has_several_columns
+            else Math(f"+ {name}·", grid(vector, max_size))
         )
-    if len(parameters) < found.freedom:
+    if len(parameters) < solutions.freedom:
         terms.append(Math("+ …"))
-    return [Paragraph(subject(found), has), Display(*terms, close=True)]
+    return [Paragraph(subject(solutions), statement), Display(*terms, close=True)]
 
 
-def subject(found: Solved) -> str | Math:
-    return Math("A x = b") if found.unknowns is None else "The system"
+def subject(solutions: Solved) -> str | Math:
+    """Return the words by which a sentence refers to the system."""
+    return Math("A x = b") if solutions.unknowns is None else "The system"
 
 
-def _by_name(found: Solved, most: int | None) -> Iterator[Math]:
-    """``x = 1 − 2·t1``, for each unknown."""
-    x, basis, unknowns = found.particular, store_of(found.nullspace), found.unknowns or ()
-    names = parameter_names(basis.domain, found.freedom, unknowns)
-    for i, unknown in enumerate(unknowns[:most]):
-        terms: list[tuple[object, list[Item]]] = (
-            [(shown(x.domain, x.get(i, 0)), [])] if i in x.rows else []
-        )
+def _equations_by_unknown(solutions: Solved, max_size: int | None) -> Iterator[Math]:
+    """Yield an equation such as ``x = 1 − 2·t1`` for each unknown."""
+    x, basis, unknowns = (
+        solutions.particular,
+        store_of(solutions.nullspace),
+        solutions.unknowns or (),
+    )
+    names = parameter_names(basis.domain, solutions.freedom, unknowns)
+    for i, unknown in enumerate(unknowns[:max_size]):
+        terms: list[tuple[object, list[Item]]] = []
+        if i in x.rows:
+            terms.append((shown(x.domain, x.get(i, 0)), []))
         for k, a in sorted(basis.rows.get(i, {}).items()):
             terms.append((shown(basis.domain, a), [f"t_{names[k][1:]}"]))
         yield Math(variable(unknown), " = ", *combination(terms))
-    if len(unknowns[:most]) < len(unknowns):
+    if len(unknowns[:max_size]) < len(unknowns):
         yield Math("…")
 
 
-def as_tuples(found: Solved) -> list[Math]:
-    """The family in a line of text, which may be broken after a vector or a few of its entries."""
-    terms: list[tuple[list[Item], Store]] = [([f"+ {t}·"], v) for t, v in _parameters(found, None)]
-    pieces = []
-    names = [y for x in found.unknowns or () for y in (", ", variable(x))][1:]
-    first: list[Item] = ["(", *names, ") = "] if names else ["x = "]
-    for lead, vector in [(first, found.particular), *terms]:
+def as_tuples(solutions: Solved) -> list[Math]:
+    """Return the family of solutions as a line of tuples, in chunks between which it may break."""
+    names: list[Item] = []
+    for unknown in solutions.unknowns or ():
+        names += [", ", variable(unknown)]
+    left_side: list[Item] = ["(", *names[1:], ") = "] if names else ["x = "]
+    null_terms: list[tuple[list[Item], Store]] = [
+        ([f"+ {name}·"], vector) for name, vector in _shown_parameters(solutions, None)
+    ]
+    chunks = []
+    for prefix, vector in [(left_side, solutions.particular), *null_terms]:
         values = vector.column_values()
-        for k in range(0, len(values), _UNBROKEN):
-            end = ")" if k + _UNBROKEN >= len(values) else ","
-            pieces.append(
-                Math(*([] if k else [*lead, "("]), *commas(values[k : k + _UNBROKEN]), end)
-            )
-    return pieces
+        for start in range(0, len(values), _ENTRIES_PER_CHUNK):
+            stop = start + _ENTRIES_PER_CHUNK
+            opening: list[Item] = [*prefix, "("] if start == 0 else []
+            closing = ")" if stop >= len(values) else ","
+            chunks.append(Math(*opening, *commas(values[start:stop]), closing))
+    return chunks
 
 
-def _proof(found: Solved, most: int | None, letter: str) -> list[Block]:
-    y = found.certificate.transposed()
-    yb = y.times(found.rhs.over(y.domain)).simplified()
-    product = Value(shown(yb.domain, yb.get(0, 0))) if yb.shape[1] == 1 else grid(yb, most)
-    needed = [Math(Value(x), " = 0") for x in found.consistent_if() if x != 1]
+def _inconsistency_blocks(solutions: Solved, max_size: int | None, letter: str) -> list[Block]:
+    """Return the proof that there is no solution, with the certificate named `letter`."""
+    y = solutions.certificate.transposed()
+    yb = y.times(solutions.rhs.over(y.domain)).simplified()
+    product = Value(shown(yb.domain, yb.get(0, 0))) if yb.shape[1] == 1 else grid(yb, max_size)
+    needed = [
+        Math(Value(condition), " = 0") for condition in solutions.consistent_if() if condition != 1
+    ]
     unless = [", unless ", *listed(needed)] if needed else []
     ending = ". This combination of the equations shows it:"
-    left = Math(f"{letter} A = 0")
-    if found.is_integer:
-        unless, ending = (
-            [" in integers"],
-            ". In this combination of the equations, only the left side is whole:",
-        )
-        left = named(f"{letter} A", y.times(found.matrix), most)
+    left_side = Math(f"{letter} A = 0")
+    if solutions.is_integer:
+        unless = [" in integers"]
+        ending = ". In this combination of the equations, only the left side is whole:"
+        left_side = named(f"{letter} A", y.times(solutions.matrix), max_size)
     return [
-        Paragraph(subject(found), " has no solution", *unless, ending),
-        Display(named(letter, y, most), left, Math(f"{letter} b = ", product)),
+        Paragraph(subject(solutions), " has no solution", *unless, ending),
+        Display(named(letter, y, max_size), left_side, Math(f"{letter} b = ", product)),
     ]

@@ -1,8 +1,4 @@
-"""Integer solutions of a rational system.
-
-Over the rationals, the pivot variables are c − N·t for the free variables t. With a common
-denominator d, they are whole exactly where d·N·t ≡ d·c modulo d.
-"""
+"""Integer solutions of a rational system."""
 
 from __future__ import annotations
 
@@ -23,82 +19,103 @@ from .solutions import Solutions, Solved
 
 
 class IntegerSolutions(Solved):
+    """The integer solutions of a rational system, found from its rational solutions.
+
+    Over the rationals, the pivot variables are c − N·t for the free variables t. With a common
+    denominator d, they are integers exactly where d·N·t ≡ d·c modulo d.
+    """
+
     is_integer = True
 
     def __init__(self, rational: Solutions) -> None:
-        self._rational, self.matrix, self.rhs = rational, rational.matrix, rational.rhs
+        self._over_rationals, self.matrix, self.rhs = rational, rational.matrix, rational.rhs
         self.flat, self.unknowns, self.freedom = rational.flat, rational.unknowns, rational.freedom
         self.consistent = rational.consistent and self._congruences.consistent
 
     @cached_property
     def _congruences(self) -> Congruences:
-        """Modulo 2·d, since a modulus is at least 2."""
-        solver, c = self._rational.reduction.solver, self._rational.basic
+        """The congruences on the free variables that make the pivot variables integers.
+
+        The modulus is twice the common denominator, since a modulus is at least 2.
+        """
+        solver, c = self._over_rationals.reduction.solver, self._over_rationals.basic
         sides = cast(
             "list[Store[mpq]]",
-            [solver.dependencies, c if self._rational.consistent else c.take(None, [])],
+            [solver.dependencies, c if self._over_rationals.consistent else c.take(None, [])],
         )
-        d = 2 * int(QQ.common_denominator(a for x in sides for a in x.elements()))
+        d = 2 * int(QQ.common_denominator(a for side in sides for a in side.elements()))
         ring = IntegersModulo(d)
-        N, right = (cast(Store, x.mapped_into(ring, lambda a: int(a * d) % d)) for x in sides)
+        N, right = (cast(Store, side.mapped_into(ring, lambda a: int(a * d) % d)) for side in sides)
         return Congruences(N, right, False)
 
-    def _extended(self, t: Store, c: Store | None = None) -> Store:
-        """The whole vectors, from their free variables."""
-        solver, shape = self._rational.reduction.solver, (self.matrix.shape[1], t.shape[1])
-        pivots = route.multiply(solver.dependencies, t).negated()
-        pivots = pivots if c is None else pivots.plus(c)
-        return pivots.place(shape, solver.pivot_cols).plus(t.place(shape, solver.free_cols))
+    def _from_free_variables(self, t: Store, c: Store | None = None) -> Store:
+        """Return the vectors with free variables t and pivot variables c − N·t, or −N·t without c."""
+        solver, shape = self._over_rationals.reduction.solver, (self.matrix.shape[1], t.shape[1])
+        pivot_values = route.multiply(solver.dependencies, t).negated()
+        pivot_values = pivot_values if c is None else pivot_values.plus(c)
+        return pivot_values.place(shape, solver.pivot_cols).plus(t.place(shape, solver.free_cols))
 
     @cached_property
     def nullspace(self) -> Matrix:
-        """Howell's rows, with the modulus where none starts, are a triangular basis for t."""
+        """A short basis of the integer solutions of A x = 0, as columns.
+
+        The rows of the Howell form are a triangular basis for the free variables, once each
+        missing row is filled by the modulus times a unit vector. LLL then shortens the basis.
+        """
         from flint import fmpz_mat
 
-        found, f = self._congruences, self.freedom
-        if not f:
-            return self._rational.nullspace
-        d = found.matrix.domain.order
-        lines = (found.kernel.get(j) or [d * (k == j) for k in range(f)] for j in range(f))
-        basis = self._extended(_rational((f, f), lines).transposed()).transposed()
+        congruences, size = self._congruences, self.freedom
+        if not size:
+            return self._over_rationals.nullspace
+        modulus = congruences.matrix.domain.order
+
+        def triangular_row(j: int) -> list[int]:
+            if j in congruences.kernel:
+                return congruences.kernel[j]
+            return [modulus if k == j else 0 for k in range(size)]
+
+        free_values = _rational_store((size, size), map(triangular_row, range(size)))
+        basis = self._from_free_variables(free_values.transposed()).transposed()
         # LLL may choose its steps in floats, but each step is exact and unimodular.
-        short = fmpz_mat([list(map(int, row)) for row in cast(Any, basis.lists())]).lll().tolist()
-        signed = (row if next(filter(None, row)) > 0 else [-a for a in row] for row in short)
-        return matrix_of(_rational(basis.shape, signed).transposed())
+        reduced = fmpz_mat([list(map(int, row)) for row in cast(Any, basis.lists())]).lll().tolist()
+        leading_positive = (
+            row if next(filter(None, row)) > 0 else [-a for a in row] for row in reduced
+        )
+        return matrix_of(_rational_store(basis.shape, leading_positive).transposed())
 
     @cached_property
     def particular(self) -> Store:
-        """Made short by the nearest whole combination of the basis."""
+        """One integer solution, made short by Babai's rounding against the null space."""
         t = cast("Store[int]", self._congruences.particular)
-        x, basis = (
-            self._extended(_rational(t.shape, t.lists()), self._rational.basic),
-            store_of(self.nullspace),
+        x = self._from_free_variables(
+            _rational_store(t.shape, t.lists()), self._over_rationals.basic
         )
+        basis = store_of(self.nullspace)
         if not self.freedom or not x.rows:
             return x
         gram = route.solver(route.multiply(basis.transposed(), basis), x.shape[1])
         weights = gram.inverse_times(route.multiply(basis.transposed(), x))
-        return x.minus(
-            route.multiply(basis, weights.mapped(lambda a: RATIONALS.convert(round(cast(Any, a)))))
-        )
+        rounded = weights.mapped(lambda a: RATIONALS.convert(round(cast(Any, a))))
+        return x.minus(route.multiply(basis, rounded))
 
     @cached_property
     def certificate(self) -> Store:
-        """y with y A whole and y b not."""
-        rational = self._rational
+        """A column y for which yᵀA has integer entries and yᵀb does not."""
+        rational = self._over_rationals
         if not rational.consistent:
             y = rational.certificate
-            twice = RATIONALS.mul(
+            twice_yb = RATIONALS.mul(
                 RATIONALS.convert(2), next(y.transposed().times(self.rhs).elements())
             )
-            return y.mapped(lambda a: RATIONALS.div(a, twice))
+            return y.mapped(lambda a: RATIONALS.div(a, twice_yb))
         # For the pivot block B, w·B⁻¹ times the pivot rows is w·[I | N], and times b it is w·c.
         solver, w = rational.reduction.solver, cast("Store[int]", self._congruences.certificate)
-        y = solver.transposed().solve(_rational(w.shape, w.lists()))
+        y = solver.transposed().solve(_rational_store(w.shape, w.lists()))
         return y.place((self.matrix.shape[0], 1), solver.pivot_rows)
 
 
-def _rational(shape: Shape, rows: Iterable[Iterable[Any]]) -> Store:
+def _rational_store(shape: Shape, rows: Iterable[Iterable[Any]]) -> Store:
+    """Return these rows of integers as a matrix over the rationals."""
     return Store.from_lists(
         RATIONALS, shape, ([RATIONALS.convert(int(a)) for a in row] for row in rows)
     )

@@ -32,49 +32,49 @@ class SolutionSet(Displayed):
         [0]      [ 1]
     """
 
-    def __init__(self, found: Solved) -> None:
-        self._found = found
+    def __init__(self, solutions: Solved) -> None:
+        self._solutions = solutions
 
     @property
     def consistent(self) -> bool:
         """Whether there is a solution. With symbols, for generic values of them."""
-        return self._found.consistent
+        return self._solutions.consistent
 
     def __bool__(self) -> bool:
         return self.consistent
 
     @property
     def unique(self) -> bool:
-        """Whether there is exactly one."""
-        return self.consistent and not self._found.freedom
+        """Whether there is exactly one solution."""
+        return self.consistent and not self._solutions.freedom
 
     @property
     def count(self) -> int | None:
         """The number of solutions, or None if there are infinitely many."""
-        return self._found.count
+        return self._solutions.count
 
     @property
     def unknowns(self) -> list[Any] | None:
-        """Those of a system of equations, in the order of `particular`. None for a matrix."""
-        return None if self._found.unknowns is None else list(self._found.unknowns)
+        """The unknowns of a system of equations, in the order of `particular`. None for a matrix."""
+        return None if self._solutions.unknowns is None else list(self._solutions.unknowns)
 
     @property
     def particular(self) -> Any:
         """The solution whose free variables are zero, or None. A list for a flat b."""
         if not self.consistent:
             return None
-        x = self._found.particular
-        return x.column_values() if self._found.flat else matrix_of(x)
+        x = self._solutions.particular
+        return x.column_values() if self._solutions.flat else matrix_of(x)
 
     @property
     def nullspace(self) -> Matrix:
-        """Its columns are a basis of the solutions of A x = 0."""
-        return self._found.nullspace
+        """A matrix whose columns are a basis of the solutions of A x = 0."""
+        return self._solutions.nullspace
 
     @property
     def certificate(self) -> list[Any] | None:
         """A list y with yA = 0 and yb ≠ 0, or None if there is a solution."""
-        return None if self.consistent else self._found.certificate.column_values()
+        return None if self.consistent else self._solutions.certificate.column_values()
 
     @property
     def conditions(self) -> list[Expr]:
@@ -82,54 +82,59 @@ class SolutionSet(Displayed):
 
         A system that is not `consistent` still has solutions where all of `consistent_if` vanish.
         """
-        return self._found.conditions()
+        return self._solutions.conditions()
 
     @property
     def consistent_if(self) -> list[Expr]:
-        """Where no condition vanishes, there is a solution just where all of these do."""
-        return self._found.consistent_if()
+        """Expressions that must all be zero for there to be a solution.
+
+        Where none of the `conditions` vanishes, that is also enough.
+        """
+        return self._solutions.consistent_if()
 
     @property
     def _domain(self) -> Domain:
-        return self._found.rhs.domain
+        return self._solutions.rhs.domain
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
-        return solution_blocks(self._found, most)
+        return solution_blocks(self._solutions, most)
 
 
-def only_solution(solutions: SolutionSet) -> Any:
-    """What `solve` returns."""
-    found = solutions._found
-    subject = "A x = b" if found.unknowns is None else "The system"
-    if not solutions.consistent and found.is_integer:
+def only_solution(solution_set: SolutionSet) -> Any:
+    """Return the unique solution as `solve` gives it, or raise if there is none or many."""
+    solutions = solution_set._solutions
+    subject = "A x = b" if solutions.unknowns is None else "The system"
+    if not solution_set.consistent and solutions.is_integer:
         raise InconsistentSystemError(
             f"{subject} has no solution in integers: a combination of the equations has whole "
             "coefficients and a right side that is not whole. The error's certificate holds its weights.",
-            solutions.certificate,
+            solution_set.certificate,
         )
-    if not solutions.consistent:
-        domain = found.rhs.domain
-        needed = [f"{condition_text(domain, x)} = 0" for x in solutions.consistent_if if x != 1]
+    if not solution_set.consistent:
+        domain = solutions.rhs.domain
+        needed = [
+            f"{condition_text(domain, condition)} = 0"
+            for condition in solution_set.consistent_if
+            if condition != 1
+        ]
         unless = f" unless {' and '.join(needed)}" if needed else ""
-        assumed = provided(domain, found.certificate_conditions())
-        elsewhere = (
-            " Where the proviso fails, there may be a solution: see cases." if assumed else ""
+        proviso_text = provided(domain, solutions.certificate_conditions())
+        hint = (
+            " Where the proviso fails, there may be a solution: see cases." if proviso_text else ""
         )
         raise InconsistentSystemError(
-            f"{subject} has no solution{unless}{assumed}: a combination of the equations reads "
+            f"{subject} has no solution{unless}{proviso_text}: a combination of the equations reads "
             "0 = c, where c is not 0. The error's certificate holds its weights. Check the "
-            f"equations that it combines.{elsewhere}",
-            solutions.certificate,
+            f"equations that it combines.{hint}",
+            solution_set.certificate,
         )
-    if not solutions.unique:
-        free = counted(found.freedom, "free parameter")
+    if not solution_set.unique:
+        free = counted(solutions.freedom, "free parameter")
         raise UnderdeterminedSystemError(
             f"{subject} has many solutions, with {free}. Use solution_set, or the error's "
             "solutions, for all of them.",
-            solutions,
+            solution_set,
         )
-    return (
-        solutions.particular
-        if found.unknowns is None
-        else dict(zip(found.unknowns, solutions.particular))
-    )
+    if solutions.unknowns is None:
+        return solution_set.particular
+    return dict(zip(solutions.unknowns, solution_set.particular))

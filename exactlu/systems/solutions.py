@@ -19,7 +19,11 @@ if TYPE_CHECKING:
 
 
 class Solved(Forgetful, ABC):
-    """The solutions of A x = b over any ring. `freedom` counts the columns of the null space."""
+    """The solutions of A x = b over any ring. A `SolutionSet` wraps it.
+
+    `freedom` is the number of columns of the null space. `flat` is true if callers receive x as
+    a list, and `unknowns` are the names, if the system came from equations.
+    """
 
     matrix: Store
     rhs: Store
@@ -31,36 +35,49 @@ class Solved(Forgetful, ABC):
 
     @property
     @abstractmethod
-    def particular(self) -> Store: ...
+    def particular(self) -> Store:
+        """One solution of a consistent system."""
 
     @property
     @abstractmethod
-    def nullspace(self) -> Matrix: ...
+    def nullspace(self) -> Matrix:
+        """Columns that generate the solutions of A x = 0."""
 
     @property
     @abstractmethod
-    def certificate(self) -> Store: ...
+    def certificate(self) -> Store:
+        """A column of weights for the equations that proves a system inconsistent."""
 
     @property
     def count(self) -> int | None:
+        """The number of solutions, or None if there are infinitely many."""
+        if not self.consistent:
+            return 0
+        parameters = self.freedom * self.rhs.shape[1]
+        if not parameters:
+            return 1
         order = self.rhs.domain.order
-        if not self.consistent or not (parameters := self.freedom * self.rhs.shape[1]):
-            return int(self.consistent)
         return order**parameters if order else None
 
     def conditions(self) -> list[Expr]:
+        """Return the expressions that have to be nonzero for the answer to hold."""
         return []
 
     def certificate_conditions(self) -> list[Expr]:
-        """Those of the conditions that the proof of inconsistency assumes."""
+        """Return those conditions that the proof of inconsistency assumes."""
         return []
 
     def consistent_if(self) -> list[Expr]:
+        """Return the expressions that must all be zero for an inconsistent system to be solvable."""
         return []
 
 
 class Solutions(Solved):
-    """`failing` is an entry of the residual that is not zero, or None if there is a solution."""
+    """The solutions of A x = b over a field.
+
+    `basic` holds the values of the pivot variables when the free ones are zero. `failing` is
+    the position of a nonzero entry of the residual b − A x, or None if there is a solution.
+    """
 
     def __init__(
         self, reduction: Reduction, rhs: Store, flat: bool, failing: tuple[int, int] | None = None
@@ -68,22 +85,33 @@ class Solutions(Solved):
         solver, A = reduction.solver, reduction.matrix
         self.reduction, self.matrix, self.rhs, self.flat = reduction, A, rhs, flat
         self.basic = solver.solve(rhs.take(solver.pivot_rows))
-        rest = others(solver.pivot_rows, A.shape[0])
-        reached = route.multiply(A.take(rest, solver.pivot_cols), self.basic) if rest else None
-        missed = Store(rhs.domain, (0, 0), {}) if reached is None else rhs.take(rest).minus(reached)
-        self._residual = missed.place(rhs.shape, rest).simplified()
+        other_rows = others(solver.pivot_rows, A.shape[0])
+        if other_rows:
+            product = route.multiply(A.take(other_rows, solver.pivot_cols), self.basic)
+            residual = rhs.take(other_rows).minus(product)
+        else:
+            residual = Store(rhs.domain, (0, 0), {})
+        self._residual = residual.place(rhs.shape, other_rows).simplified()
         self.failing = failing or self._first_nonzero()
         self.consistent = self.failing is None
         self.freedom = A.shape[1] - solver.rank
 
     def _first_nonzero(self) -> tuple[int, int] | None:
-        """An entry of the residual, proved nonzero at a point where the pivot block is invertible."""
+        """Return the position of a nonzero entry of the residual, or None.
+
+        The entry is proved nonzero at a point where the pivot block is invertible.
+        """
         domain, entries = self.reduction.domain, list(self._residual.transposed().entries())
-        if not entries or not domain.needs_simplifying:
-            return (entries[0][1], entries[0][0]) if entries else None
+        if not entries:
+            return None
+        if not domain.needs_simplifying:
+            j, i, _ = entries[0]
+            return i, j
         minor = self.reduction.solver.minor()
-        places = [((i, j), domain.mul(a, minor)) for j, i, a in entries]
-        return domain.at_some_point(lambda there: first_nonzero(there, places, lenient=True))
+        candidates = [((i, j), domain.mul(a, minor)) for j, i, a in entries]
+        return domain.at_some_point(
+            lambda point_domain: first_nonzero(point_domain, candidates, lenient=True)
+        )
 
     @cached_property
     def particular(self) -> Store:
@@ -101,7 +129,9 @@ class Solutions(Solved):
 
     @cached_property
     def certificate(self) -> Store:
-        """The failing row, less the combination of the pivot rows that equals it in A."""
+        """The weights that take the failing row, less the combination of pivot rows that equals it
+        in A.
+        """
         assert self.failing is not None
         solver, i = self.reduction.solver, self.failing[0]
         weights = solver.transposed().solve(solver.matrix.take([i], solver.pivot_cols).transposed())
@@ -109,7 +139,7 @@ class Solutions(Solved):
         return weights.negated().place(shape, solver.pivot_rows).with_ones([(i, 0)]).simplified()
 
     def shown(self) -> list[Store]:
-        """The particular solution or else the certificate, and the null space."""
+        """Return the particular solution or else the certificate, and the null space."""
         return [self.particular if self.consistent else self.certificate, store_of(self.nullspace)]
 
     def conditions(self) -> list[Expr]:
@@ -126,5 +156,9 @@ class Solutions(Solved):
         domain = self._residual.domain
         if self.consistent or not domain.has_parameters:
             return []
-        found = list(dict.fromkeys(domain.zero_condition(a) for *_, a in self._residual.entries()))
-        return [x for x in found if x == 1] or found
+        required_zero = list(
+            dict.fromkeys(domain.zero_condition(a) for *_, a in self._residual.entries())
+        )
+        # The condition 1 = 0 never holds, so the others add nothing to it.
+        impossible = [condition for condition in required_zero if condition == 1]
+        return impossible if impossible else required_zero

@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 
 class _Keywords(TypedDict, total=False):
+    """The keyword arguments that all overloads of `solve` share."""
+
     integer: bool
     field: FieldLike
     floats: str
@@ -49,18 +51,19 @@ def solution_set(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> SolutionSet:
-    """All x with A x = b: none, with a certificate; one; or a family. It takes what `solve` does.
+    """Return all x with A x = b: none, with a certificate; one; or a family.
+
+    It takes the same arguments as `solve`.
 
     The result is a solution set.
 
-    >>> found = xl.solution_set("1 1; 1 1", ["x", "y"])
-    >>> found.consistent, found.consistent_if, found.certificate
+    >>> solutions = xl.solution_set("1 1; 1 1", ["x", "y"])
+    >>> solutions.consistent, solutions.consistent_if, solutions.certificate
     (False, [x - y], [-1, 1])
     """
     with Work(progress, executor):
-        return SolutionSet(
-            solved(*system(A, b, unknowns, Settings(field, floats, expand, at)), integer)
-        )
+        matrix, right = system(A, b, unknowns, Settings(field, floats, expand, at))
+        return SolutionSet(solved(matrix, right, integer))
 
 
 @overload
@@ -94,7 +97,8 @@ def solve(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Any:
-    """The one x with A x = b: a list for a flat b, and a `Matrix` for a two-dimensional one.
+    """Return the one x with A x = b: a list for a flat b, and a `Matrix` for a two-dimensional
+    one.
 
     Raises `InconsistentSystemError` if there is none, and `UnderdeterminedSystemError` if there
     are many. With `integer`, only integer solutions count.
@@ -108,12 +112,12 @@ def solve(
     [Fraction(3, 5), Fraction(-1, 5)]
     """
     with Work(progress, executor):
-        how = Settings(field, floats, expand, at)
-        return only_solution(SolutionSet(solved(*system(A, b, unknowns, how), integer)))
+        matrix, right = system(A, b, unknowns, Settings(field, floats, expand, at))
+        return only_solution(SolutionSet(solved(matrix, right, integer)))
 
 
 def linear_solver(A: sympy.Matrix, b: sympy.Matrix, *, at: Values = None) -> sympy.Matrix:
-    """`solve` with ``expand=False``, from SymPy matrices to one, for the solver hooks of SymPy.
+    """Solve A x = b with ``expand=False`` and SymPy matrices in and out, for SymPy's solver hooks.
 
     A float is read as the decimal that it prints as.
 
@@ -121,7 +125,7 @@ def linear_solver(A: sympy.Matrix, b: sympy.Matrix, *, at: Values = None) -> sym
     >>> xl.linear_solver(sympy.Matrix([[2 * sympy.Symbol("m")]]), sympy.Matrix([1]))
     Matrix([[1/(2*m)]])
     """
-    left, right = (Matrix(x, floats="decimal", expand=False) for x in (A, b))
+    left, right = (Matrix(operand, floats="decimal", expand=False) for operand in (A, b))
     return solve(left, right, expand=False, at=at).to_sympy()
 
 
@@ -137,7 +141,7 @@ def lstsq(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Any:
-    """The shortest of the x for which A x is nearest to b. It is shaped as `solve` shapes it.
+    """Return the shortest of the x for which A x is nearest to b, shaped as `solve` shapes it.
 
     >>> xl.lstsq("c + m = 1, c + 2m = 2, c + 3m = 2")
     {'c': Fraction(2, 3), 'm': Fraction(1, 2)}
@@ -158,7 +162,7 @@ def linear_system(
     floats: str = "short",
     expand: bool | None = None,
 ) -> tuple[Matrix, list[Any], list[Any]]:
-    """A, b and the unknowns x of some equations, which then read A x = b.
+    """Return A, b and the unknowns x of some equations, which then read A x = b.
 
     The result is the tuple ``A, b, unknowns``.
 

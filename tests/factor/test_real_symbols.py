@@ -1,3 +1,5 @@
+"""Symbols count as real in `ldl` and `cholesky`."""
+
 import pytest
 
 import exactlu as xl
@@ -14,7 +16,7 @@ import exactlu as xl
         "1 abs(a); abs(a) a^2",
     ],
 )
-def test_cholesky_with_radicals(text):
+def test_cholesky_with_radicals_multiplies_back(text):
     L = xl.cholesky(text)
     assert L @ L.H == text
 

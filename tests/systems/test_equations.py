@@ -16,7 +16,7 @@ from exactlu.cli.main import main
 
 pytestmark = pytest.mark.filterwarnings("error::exactlu.AmbiguousInputWarning")
 x, y, z, a, t = sympy.symbols("x y z a t")
-XY = {"x": F(8, 5), "y": F(3, 5)}
+SOLUTION = {"x": F(8, 5), "y": F(3, 5)}
 
 
 @pytest.mark.parametrize(
@@ -33,15 +33,15 @@ XY = {"x": F(8, 5), "y": F(3, 5)}
         r"\begin{array}{rcl} 2x+3y & = & 5 \\ x-y & = & 1 \end{array}",
     ],
 )
-def test_spellings(system):
-    assert xl.solve(system) == XY and list(xl.solve(system, "y x")) == ["y", "x"]
+def test_every_spelling_of_a_system_has_the_same_solution(system):
+    assert xl.solve(system) == SOLUTION
+    assert list(xl.solve(system, "y x")) == ["y", "x"]
 
 
-def test_unknowns_and_their_order():
+def test_unknowns_are_inferred_and_sorted_unless_given():
     assert list(xl.solve("x10 = 1, x2 = 2, y = x2 + pi")) == ["x2", "x10", "y"]
-    assert xl.solve("x = 2") == {"x": 2} and xl.solve("I*R = 2", unknowns="I") == {
-        "I": 2 / sympy.Symbol("R")
-    }
+    assert xl.solve("x = 2") == {"x": 2}
+    assert xl.solve("I*R = 2", unknowns="I") == {"I": 2 / sympy.Symbol("R")}
     assert xl.solve("i*x = 1", "x") == {"x": 1 / sympy.Symbol("i")}
     assert xl.solve([x + a * y - 1, Eq(x, y)], [x, y]) == {x: 1 / (a + 1), y: 1 / (a + 1)}
     assert xl.solve([x + y - 1, "x - y = 3"]) == {x: 2, y: -1} == xl.solve("x+y=1, x-y=3", [x, y])
@@ -50,17 +50,19 @@ def test_unknowns_and_their_order():
     assert xl.solve(Eq(x / 3.0, 1), floats="nearest") == {x: 3}
 
 
-def test_unknowns_that_are_no_symbols():
+def test_derivatives_and_indexed_symbols_can_be_unknowns():
     q, X = sympy.Function("q")(t), sympy.IndexedBase("X")
     unknowns = [q.diff(t, 2), X[1]]
-    found = xl.solve([a * q.diff(t, 2) + sympy.sin(q) * q.diff(t), Eq(X[1], X[0] + t)], unknowns)
-    assert found == dict(zip(unknowns, [-sympy.sin(q) * q.diff(t) / a, X[0] + t]))
+    solution = xl.solve([a * q.diff(t, 2) + sympy.sin(q) * q.diff(t), Eq(X[1], X[0] + t)], unknowns)
+    assert solution == dict(zip(unknowns, [-sympy.sin(q) * q.diff(t) / a, X[0] + t]))
     assert xl.solve("2*q(t) = t", "q(t)") == {"q(t)": t / 2}
 
 
 def test_text_that_is_a_matrix_stays_one():
-    assert xl.solve("a = 2", [4]) == [2] and xl.solve("A = [1 2; 3 4]", [1, 3]) == [1, 0]
-    assert xl.cases("a = 2")[0].solutions is None and xl.solve("2 | 4") == [2]
+    assert xl.solve("a = 2", [4]) == [2]
+    assert xl.solve("A = [1 2; 3 4]", [1, 3]) == [1, 0]
+    assert xl.cases("a = 2")[0].solutions is None
+    assert xl.solve("2 | 4") == [2]
     assert xl.solution_set("1 1", [1]).unknowns is None
 
 
@@ -83,7 +85,7 @@ def test_text_that_is_a_matrix_stays_one():
         ("x + y = 1, x = y", [1, 2], "cannot be an unknown"),
     ],
 )
-def test_refusals(system, unknowns, words):
+def test_nonlinear_or_unclear_equations_are_refused(system, unknowns, words):
     with pytest.raises(xl.InputError, match=words):
         xl.solve(system, unknowns)
 
@@ -164,7 +166,7 @@ def test_what_could_be_a_label_or_a_factor_is_refused(system):
         xl.solve(system, unknowns="x y")
 
 
-def test_brackets_that_are_no_labels():
+def test_brackets_in_arithmetic_are_not_taken_for_labels():
     assert xl.solve("x = 2*(1), y = 3 + (2)") == {"x": 2, "y": 5}
     assert xl.solve("(1) + x = 2, (2) * y = (2)") == {"x": 1, "y": 1}
     assert xl.solve("(2)x = 4(3), y = 2 (x + 1)") == {"x": 6, "y": 14}
@@ -172,10 +174,10 @@ def test_brackets_that_are_no_labels():
     assert xl.solve(r"x = \sin (1) \\ y = 3 \cdot (2)") == {"x": sympy.sin(1), "y": 6}
 
 
-def test_a_piece_that_could_hide_an_unknown_is_refused():
+def test_a_term_that_could_hide_an_unknown_is_refused():
     X, Y, q = sympy.IndexedBase("X"), sympy.MatrixSymbol("Y", 2, 2), sympy.Function("q")
     i, k = sympy.symbols("i k", integer=True)
-    for piece, unknown in [
+    for term, unknown in [
         (sympy.Sum(X[i], (i, 0, 1)), X[0]),
         (sympy.Product(X[i + 1], (i, 0, 1)), X[i]),
         (X[k], X[0]),
@@ -186,14 +188,14 @@ def test_a_piece_that_could_hide_an_unknown_is_refused():
         (sympy.Derivative(t * q(t), t), q(t).diff(t)),
     ]:
         with pytest.raises(xl.InputError, match=r"equation 1.*could stand for.*doit"):
-            xl.solve([piece + unknown - 1], [unknown])
-    for piece, unknown in [
+            xl.solve([term + unknown - 1], [unknown])
+    for term, unknown in [
         (X[k - 1] + X[0], X[k]),
         (Y[1, 1] + Y[k, 1], Y[0, 0]),
         (sympy.Sum(q(i), (i, 0, k)), X[0]),
         (q(t), q(0)),
     ]:
-        assert xl.solve([unknown - piece], [unknown]) == {unknown: piece}
+        assert xl.solve([unknown - term], [unknown]) == {unknown: term}
 
 
 @pytest.mark.parametrize(
@@ -210,33 +212,39 @@ def test_messages_quote_coefficients_as_text(system, field, words):
         xl.solve(system, unknowns="x", field=field)
 
 
-def test_results_print_in_the_names():
-    found = xl.solution_set("t1 + 2y - z = 4")
-    assert (
-        found.unknowns == ["t1", "y", "z"] and found.particular == [4, 0, 0] and found.count is None
-    )
-    assert "t1 = 4 - 2·t2 + t3" in str(found) and "t_{1} = 4" in found.latex()
+def test_results_print_with_the_names_of_the_unknowns():
+    solutions = xl.solution_set("t1 + 2y - z = 4")
+    assert solutions.unknowns == ["t1", "y", "z"]
+    assert solutions.particular == [4, 0, 0]
+    assert solutions.count is None
+    assert "t1 = 4 - 2·t2 + t3" in str(solutions)
+    assert "t_{1} = 4" in solutions.latex()
     assert "(x, y) = (1, 0)" in str(xl.cases("x + k*y = 1; k*x + y = 1", unknowns="x y"))
     assert xl.linear_system("2x = y + 1") == ([[2, -1]], [1], ["x", "y"])
 
 
-def test_the_command_line(capsys, tmp_path):
+def test_the_command_line_solves_equations(capsys, tmp_path):
     (tmp_path / "system.txt").write_text("a*x + y = 1\nx - y = 0\n")
     assert (
         main(["solve", str(tmp_path / "system.txt"), "--unknowns", "x,y", "--format", "json"]) == 0
     )
-    found = json.loads(capsys.readouterr().out)
-    assert found["unknowns"] == ["x", "y"] and found["particular"] == ["1/(a + 1)"] * 2
-    assert (
-        main(["solve", "-3x = 1", "--digits", "2"]) == 0 and "x ≈ -0.33" in capsys.readouterr().out
-    )
-    assert (
-        main(["solve", "2x = 1", "--integer"]) == 1 and main(["solve", "2x = 1", "--mod", "9"]) == 0
-    )
-    assert main(["inv", "2"]) == 0 and main(["invrse", "2"]) == 2
+    output = json.loads(capsys.readouterr().out)
+    assert output["unknowns"] == ["x", "y"]
+    assert output["particular"] == ["1/(a + 1)"] * 2
+    assert main(["solve", "-3x = 1", "--digits", "2"]) == 0
+    assert "x ≈ -0.33" in capsys.readouterr().out
+    assert main(["solve", "2x = 1", "--integer"]) == 1
+    assert main(["solve", "2x = 1", "--mod", "9"]) == 0
+
+
+def test_the_command_line_suggests_commands_and_lists_their_options(capsys):
+    assert main(["inv", "2"]) == 0
+    assert main(["invrse", "2"]) == 2
     assert "Did you mean inverse" in capsys.readouterr().err
-    assert main(["help", "det"]) == 0 and "--pivot" not in capsys.readouterr().out
-    assert main(["plu", "--help"]) == 0 and "--pivot" in capsys.readouterr().out
+    assert main(["help", "det"]) == 0
+    assert "--pivot" not in capsys.readouterr().out
+    assert main(["plu", "--help"]) == 0
+    assert "--pivot" in capsys.readouterr().out
 
 
 def test_a_rational_system_loads_no_sympy():
@@ -246,11 +254,11 @@ def test_a_rational_system_loads_no_sympy():
 
 def test_a_long_sparse_system():
     n = 3000
-    found = xl.solve("\n".join(["x0 = 1", *(f"x{k} - x{k - 1} = 2" for k in range(1, n))]))
-    assert found[f"x{n - 1}"] == 2 * n - 1
+    solution = xl.solve("\n".join(["x0 = 1", *(f"x{k} - x{k - 1} = 2" for k in range(1, n))]))
+    assert solution[f"x{n - 1}"] == 2 * n - 1
 
 
-WORDS = [
+TOKENS = [
     *"xyka012 .+-*/^=(),;\n`&{}[]|",
     "==",
     "pi",
@@ -265,7 +273,7 @@ WORDS = [
 
 @settings(max_examples=400)
 @given(
-    st.lists(st.sampled_from(WORDS), max_size=12).map("".join),
+    st.lists(st.sampled_from(TOKENS), max_size=12).map("".join),
     st.sampled_from([None, "x y", "f(x)"]),
 )
 def test_any_text_is_a_system_or_refused(text, unknowns):

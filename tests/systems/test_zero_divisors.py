@@ -53,9 +53,9 @@ def test_a_determinant_is_right_where_a_pivot_vanishes(name, way):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_random_determinants_agree_with_sympy(seed):
-    draw = random.Random(seed)
+    rng = random.Random(seed)
     pool = [UP, DOWN, Abs(r) - r, sign(r), floor(r / 2), 1 + (-1) ** n, 0, 1]
-    A = sympy.Matrix(3, 3, lambda *_: draw.choice(pool))
+    A = sympy.Matrix(3, 3, lambda *_: rng.choice(pool))
     assert values_of(xl.det(A)) == determinants_of(A)
 
 
