@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 
@@ -17,6 +17,9 @@ class ExactLUError(Exception):
     ...     print(type(error).__name__)
     SingularMatrixError
     """
+
+    # The expressions that have to be nonzero for a refusal to hold, if the matrix has symbols.
+    _conditions: Sequence[Any] = ()
 
 
 class InputError(ExactLUError, ValueError):

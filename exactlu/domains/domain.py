@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 from .interfaces import Comparison, Parameters, Transport, ZeroTest
 from .ring import E, F, RowOperations
@@ -54,10 +53,3 @@ class Domain(RowOperations[E], ZeroTest[E], Parameters[E], Comparison[E], Transp
     def without_relations(self) -> Domain[E]:
         """The same arithmetic, with only what is zero on sight taken as zero."""
         return self
-
-    def specialisation(self) -> tuple[Domain[Any], Callable[[E], object]] | None:
-        """A domain of numbers, and a map to it that gives the symbols values.
-
-        The map may raise `ZeroDivisionError`.
-        """
-        return None

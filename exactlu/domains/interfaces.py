@@ -29,7 +29,8 @@ class ZeroTest(Ring[E]):
     """
 
     needs_simplifying = False  # whether `simplify` ever changes an element
-    _only_point: Self | None = None
+    has_chosen_point = False  # whether the caller has said where the pivots are to be nonzero
+    only_point: Self | None = None  # if set, `at_some_point` tries this view and no other
 
     @property
     def may_have_zero_divisors(self) -> bool:
@@ -58,14 +59,10 @@ class ZeroTest(Ring[E]):
         """This domain with each of the points at which it can prove elements nonzero."""
         yield self
 
-    def at_this_point_only(self) -> Self:
-        """This domain, except that `at_some_point` tries no other point."""
-        return self.viewed(_only_point=self)
-
     def at_some_point(self, job: Callable[[Self], T]) -> T:
         """The result of `job` at the first point where it meets nothing undecidable."""
-        if self._only_point is not None:
-            return job(self._only_point)
+        if self.only_point is not None:
+            return job(self.only_point)
         failures = []
         for domain in self.at_each_point():
             try:

@@ -76,6 +76,9 @@ class Ring(ABC, Generic[E]):
 class Division(Ring[E]):
     """Division, which in a field is by any nonzero element, and otherwise only where it is exact."""
 
+    # If False, a quotient is undefined wherever its divisor vanishes, even if the division is exact.
+    cancels_divisors = True
+
     @abstractmethod
     def div(self, a: E, b: E, /) -> E: ...
 

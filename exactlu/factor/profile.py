@@ -81,9 +81,9 @@ class Profile:
 def refusal(elimination: Elimination, reason: str, k: int) -> NoFactorizationError:
     """The error for a form that does not exist. With symbols, it says where that is so."""
     error = NoFactorizationError(reason, k)
-    vars(error)["_conditions"] = conditions_of(elimination)
+    error._conditions = conditions_of(elimination)
     return error
 
 
 def conditions_of_refusal(error: ExactLUError) -> list[Expr]:
-    return vars(error).get("_conditions", [])
+    return list(error._conditions)

@@ -35,7 +35,13 @@ class Substitution:
     Names that the field does not have are passed over, so one dict serves all of a result's parts.
     """
 
-    def __init__(self, domain: Domain, values: Mapping[Any, object], floats: str = "short") -> None:
+    def __init__(
+        self,
+        domain: Domain,
+        values: Mapping[Any, object],
+        floats: str = "short",
+        expand: bool = True,
+    ) -> None:
         self.domain, self.base = domain, _base(domain, values)
         self.symbols: dict[Expr, Expr] = {}
         self.others: dict[Expr, Expr] = {}  # such as q(t)
@@ -50,9 +56,7 @@ class Substitution:
             try:
                 found, (element,) = interpret(
                     [given],
-                    Reading(
-                        self.base, FloatRule(floats), symbols=symbols, expand=domain.is_expanded
-                    ),
+                    Reading(self.base, FloatRule(floats), symbols=symbols, expand=expand),
                 )
             except InputError as error:
                 raise located(error, f"the value of {key}") from None

@@ -1,4 +1,4 @@
-"""The operations that take a store to another domain: conversion, conjugation and substitution.
+"""Conversion, comparison, conjugation and substitution of the entries of a store.
 
 Each has one way for entries that are multiplied out and one for formulas, and is chosen here.
 """
@@ -12,7 +12,7 @@ from typing import Any
 from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.rationals import RATIONALS
-from ..errors import InputError
+from ..errors import ExactLUError, InputError
 from ..inference.unification import unify
 from .assumptions import assumptions_of, inheriting, inheriting_after_subs
 from .building import from_values, not_contained
@@ -62,6 +62,20 @@ def expanded(matrix: Store) -> Store:
     return formula_stores.expanded(matrix)
 
 
+def entries_equal(left: Store, right: Store) -> bool:
+    """True if two matrices of one shape, over one domain, are proved to have the same entries.
+
+    Where no proof is found, entries that are multiplied out count as unequal. For formulas the
+    error is raised, since a limit on multiplying them out says nothing about their values.
+    """
+    try:
+        return left.equals(right)
+    except ExactLUError:
+        if left.domain.is_expanded:
+            return False
+        raise
+
+
 def conjugated(matrix: Store) -> Store:
     """Return the conjugates of the entries, under the matrix's assumptions, which they keep.
 
@@ -89,7 +103,7 @@ def substituted(matrix: Store, values: Mapping[Any, object]) -> Store:
     from ..inference.subs import Substitution
     from ..symbolic.fields.rational_functions import RationalFunctions
 
-    substitution = Substitution(matrix.domain, values)
+    substitution = Substitution(matrix.domain, values, expand=matrix.domain.is_expanded)
     if matrix.domain.is_expanded:
         result = from_values(matrix, substitution, substitution.base)
         if isinstance(result.domain, RationalFunctions) and result.domain.has_parameters:

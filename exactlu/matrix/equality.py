@@ -10,6 +10,7 @@ from ..errors import ExactLUError
 from ..syntax.numerals import bits
 from .aliases import MatrixLike
 from .assumptions import domain_assuming_most, tested_under
+from .conversion import entries_equal
 from .intake import Holder, held_stores, in_one_field, store_like
 
 _HASHED_BITS = 128
@@ -33,12 +34,7 @@ def equal(matrix: Holder, other: object) -> bool:
         mine = tested_under(mine, held_stores([matrix, other]))
     except ExactLUError:
         return False
-    try:
-        return mine.shape == theirs.shape and mine.equals(theirs)
-    except ExactLUError:
-        if mine.domain.is_expanded:
-            return False
-        raise
+    return mine.shape == theirs.shape and entries_equal(mine, theirs)
 
 
 def hash_of(matrix: Store) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, partial
 from operator import attrgetter
-from typing import cast
+from typing import Any, cast
 
 from ..core.berkowitz import division_free_determinant
 from ..core.composite import Composite
@@ -24,7 +24,8 @@ from ..runtime.work import part
 from .dispatch import choose
 from .jobs import Goal, Job, Task
 
-_DIVISION_FREE_SIZE = 8  # past this, a formula with no division is far longer than one with
+# Past this order, a determinant written with no division is far longer than one with divisions.
+_DIVISION_FREE_SIZE = 8
 _FRESH_START = 2  # times `LIFTED_SIZE` is the rank from which lifting beats finished factors
 
 
@@ -70,10 +71,8 @@ def rank(matrix: Store[E]) -> int:
     size = min(matrix.shape)
     if size >= cutoffs.SPECIALISED_SIZE and matrix.domain.has_parameters:
         # A minor that is nonzero at one point is nonzero, so a full rank there is the rank.
-        with suppress(ZeroDivisionError):
-            at_point = matrix.domain.specialisation()
-            if at_point is not None and solver(matrix.mapped_into(*at_point), 0).rank == size:
-                return size
+        if _rank_at_a_point(matrix) == size:
+            return size
     best = at_highest_rank(matrix, partial(solver, columns=0))
     for point_domain in _points_of_other_rank(matrix, best):
         if (least := least_rank(matrix.over(point_domain))) > best.rank:
@@ -84,12 +83,25 @@ def rank(matrix: Store[E]) -> int:
     return best.rank
 
 
+def _rank_at_a_point(matrix: Store[E]) -> int | None:
+    """Return the rank after the symbols are given values, or None if that cannot be done."""
+    from ..symbolic.fields.rational_functions import RationalFunctions
+
+    if not isinstance(matrix.domain, RationalFunctions):
+        return None
+    with suppress(ZeroDivisionError):
+        at_point: Any = matrix.domain.specialisation()
+        if at_point is not None:
+            return solver(matrix.mapped_into(*at_point), 0).rank
+    return None
+
+
 def at_highest_rank(matrix: Store[E], solver_of: Callable[[Store[E]], Solver[E]]) -> Solver[E]:
     """Return the solver with the highest rank that can be decided at a point of the zero test."""
     best = solver_of(matrix)
     for point_domain in _points_of_other_rank(matrix, best):
         with suppress(UndecidableError):
-            other = solver_of(matrix.over(point_domain.at_this_point_only()))
+            other = solver_of(matrix.over(point_domain.viewed(only_point=point_domain)))
             best = max(best, other, key=attrgetter("rank"))
         if best.rank == min(matrix.shape):
             break
@@ -104,7 +116,7 @@ def _points_of_other_rank(matrix: Store[E], source: Solver[E]) -> Iterator[Domai
     domain = matrix.domain
     if source.rank == min(matrix.shape) or not domain.may_have_zero_divisors:
         return
-    if getattr(domain, "at", None):  # the caller has chosen the point
+    if domain.has_chosen_point:
         return
     its_divisors = cache(partial(divisors, source))
     for point_domain in list(domain.at_each_point()):  # all, whatever proves undecidable at some
@@ -138,7 +150,7 @@ def determinant_from(source: Solver[E]) -> E:
     With zero divisors its pivots may vanish on a whole range, so a division-free method is used.
     """
     domain, size = source.domain, source.matrix.shape[0]
-    divides_needlessly = not domain.is_expanded and size <= _DIVISION_FREE_SIZE
+    divides_needlessly = not domain.cancels_divisors and size <= _DIVISION_FREE_SIZE
     if (source.rank < size or divides_needlessly) and domain.may_have_zero_divisors:
         return _polynomial_determinant(source.matrix)
     return source.determinant()
@@ -147,12 +159,12 @@ def determinant_from(source: Solver[E]) -> E:
 def _polynomial_determinant(matrix: Store[E]) -> E:
     """Return the determinant as a polynomial in the entries, which needs no pivot proved nonzero."""
     unrelated = matrix.domain.without_relations()
-    if matrix.domain.is_expanded:
+    if matrix.domain.cancels_divisors:
         return determinant(Store(unrelated, matrix.shape, matrix.rows))
     with suppress(LimitError):
         if rank(matrix.over(unrelated)) < matrix.shape[0]:
             return matrix.domain.zero
-    return division_free_determinant(matrix)  # in a formula, a division would never cancel
+    return division_free_determinant(matrix)
 
 
 def inverse(

@@ -23,7 +23,7 @@ def formulas(job: Job) -> Elimination:
         rule, lenient = ECHELON, task.lenient
     else:
         rule, lenient = SPARSE, True
-    if getattr(matrix.domain, "at", None) is None:
+    if not matrix.domain.has_chosen_point:
         return plain(matrix, rule, lenient, Wary)
     from ..inference.unexpanded.operating_point import Pivoting, Vanishing
     from ..symbolic.formulas.formula_field import Formulas

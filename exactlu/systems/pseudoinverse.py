@@ -51,7 +51,7 @@ def least_squares(
     back = adjoint.take(None, found.pivot_rows) if found.rank < n else None
     square = square if back is None else route.multiply(square, back)
     with part(0.2, 1):
-        square = square.mapped(there.simplify) if there.is_expanded else square
+        square = square.mapped(there.simplify)
         solver = route.at_highest_rank(square, lambda here: route.solver(here, right.shape[1]))
         if solver.rank < found.rank:
             raise InputError(

@@ -52,7 +52,7 @@ def require_square(matrix: Store, what: str) -> None:
 
 def condition_text(domain: Domain, condition: Expr) -> str:
     """A condition for the message of an error, where a long formula is only named."""
-    if domain.is_expanded:
+    if domain.abbreviated([condition]) is None:
         return value_text(condition)
     return domain.to_text(domain.convert(condition), "i")
 
@@ -140,7 +140,8 @@ class Reduction(Forgetful):
         solver, A = self.solver, self.matrix
         if solver.rank == min(A.shape) or not self.domain.may_have_zero_divisors:
             return True
-        if not self.domain.is_expanded:  # where a zero is only one where the pivots are nonzero
+        if not self.domain.cancels_divisors:
+            # An entry that reduces to zero is then zero only where the pivots are nonzero.
             return False
         rest = others(solver.pivot_rows, A.shape[0])
         reached = route.multiply(A.take(rest, solver.pivot_cols), solver.dependencies)

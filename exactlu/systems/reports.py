@@ -45,13 +45,9 @@ from .solution_sets import SolutionSet
 def determinant_report(A: Store, key: str = "det", label: str = "") -> Report:
     """Return the report of det A. `key` names it in JSON, and `label`, if any, in documents."""
     domain, det = A.domain, determinant(A)
-    must_be_defined = []
-    if domain.has_parameters:
-        must_be_defined = list(A.elements())
-        if not domain.is_expanded:
-            # An unexpanded determinant still divides by the pivots.
-            must_be_defined.append(det)
-    value, conditions = domain.to_value(det), domain.conditions([], must_be_defined)
+    must_be_defined = list(A.elements()) if domain.has_parameters else []
+    value = domain.to_value(det)
+    conditions = domain.conditions([], must_be_defined, derived=[det])
     formula = Math(f"{label} = ", Value(value)) if label else Math(Value(value))
     return Report(
         domain,

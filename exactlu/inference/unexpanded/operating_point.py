@@ -36,7 +36,7 @@ def _there(domain: Formulas, values: Mapping[Any, object]) -> tuple[Intake, Imag
             value = keyed.get(rate.expr)
             if value is not None and not (is_expression(value) and value.has(*rate.variables)):
                 keyed[rate] = sympy.Dummy()
-    put = Substitution(cast(Domain, domain), keyed, "decimal")
+    put = Substitution(cast(Domain, domain), keyed, "decimal", expand=False)
     intake = Intake(
         Formulas(domain.characteristic, longest=_LONGEST), put.base, Reading(may_extend=True)
     )

@@ -23,7 +23,6 @@ BINDERS = (sympy.Sum, sympy.Product, sympy.Integral)  # the nodes that bind a va
 _EVALUATING = (sympy.Add, sympy.Mul, sympy.Pow, Application, sympy.core.relational.Relational)
 # These nodes have arguments that unpickling must not evaluate either.
 _CONTAINERS = (sympy.Tuple, sympy.Derivative, sympy.Subs, sympy.Indexed)
-in_order = argument_order
 
 
 def held(head: Any, *arguments: object) -> Expr:

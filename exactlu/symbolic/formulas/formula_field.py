@@ -67,7 +67,7 @@ class Formulas(SymbolicDomain[int]):
     """Each has a graph of its own, into which the elements of `others` can be copied."""
 
     family = "formulas"
-    is_expanded = False
+    is_expanded = cancels_divisors = False
     has_parameters = needs_simplifying = True
     shared: _Shared
     graph: Graph
@@ -181,6 +181,10 @@ class Formulas(SymbolicDomain[int]):
         if key not in known:
             known[key] = Witnesses(self.graph, self.real)
         return known[key]
+
+    @property
+    def has_chosen_point(self) -> bool:  # type: ignore[override]
+        return self.at is not None
 
     @property
     def may_have_zero_divisors(self) -> bool:

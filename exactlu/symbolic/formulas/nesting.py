@@ -2,26 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import sympy
 from sympy import Expr
 
 from ..expressions.holding import arithmetic, product
+from ..expressions.sympy_internals import raw_node
 from .graph import ADD, CALL, DIV, LEAF, POWER, Graph
 
 _TIDY = 40  # nodes of a tree that gets SymPy's usual form
-
-
-def bare(head: Any, *parts: Expr) -> Expr:
-    """A node that SymPy has not looked at: its constructors and their cache walk trees."""
-    node = sympy.Basic.__new__(head, *parts)
-    if head in (sympy.Add, sympy.Mul, sympy.Pow):
-        node.is_commutative = True
-    elif issubclass(head, sympy.Max | sympy.Min):
-        node._argset = frozenset(parts)
-    hash(node)  # now, while that takes no recursion
-    return node
 
 
 class Nesting:
@@ -50,19 +38,19 @@ class Nesting:
             return -value % self.graph.characteristic if is_residue else product(_MINUS, value)
         kind, a, b = self.graph.nodes[k]
         if kind == ADD and b < 0:
-            return bare(sympy.Add, self(-b), self(-a))
+            return raw_node(sympy.Add, self(-b), self(-a))
         factors = value.args if value.is_Mul else (value,)
         if factors[0].is_Rational:
-            return bare(sympy.Mul, -factors[0], *factors[1:])
-        return bare(sympy.Mul, _MINUS, *factors)
+            return raw_node(sympy.Mul, -factors[0], *factors[1:])
+        return raw_node(sympy.Mul, _MINUS, *factors)
 
     def _node(self, k: int) -> Expr:
         kind, a, b = self.graph.nodes[k]
-        make = arithmetic if self.graph.sizes[k] <= _TIDY else bare
+        make = arithmetic if self.graph.sizes[k] <= _TIDY else raw_node
         if kind <= LEAF:
             return a if kind == LEAF else sympy.Rational(int(a.numerator), int(a.denominator))
         if kind == CALL:
-            return bare(a, *map(self, b))
+            return raw_node(a, *map(self, b))
         if kind == POWER:
             return make(sympy.Pow, self(a), sympy.Integer(b))
         parts = [self(a), make(sympy.Pow, self(b), _MINUS) if kind == DIV else self(b)]

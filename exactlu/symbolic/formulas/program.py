@@ -11,12 +11,12 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 
 from ...syntax.numerals import rational_text
-from ..expressions.holding import arithmetic, held, in_order
+from ..expressions.holding import arithmetic, held
 from ..expressions.printing import expression_text
+from ..expressions.sympy_internals import argument_order, raw_node
 from ..expressions.unknowns import is_indexed
 from .converting import Converter
 from .graph import ADD, CALL, DIV, LEAF, MUL, NUMBER, POWER, Graph, Image, operands
-from .nesting import bare
 
 _LINE = 48  # nodes in one assignment
 _SHORT, _DEEPEST = 300, 60
@@ -99,7 +99,7 @@ class Program:
             else:
                 base = self.expression(k) if kind == ADD else self._symbols.get(k) or a
             is_plain = base.is_Symbol or base.is_Add
-            make = bare if is_plain else arithmetic
+            make = raw_node if is_plain else arithmetic
             yield base if exponent == 1 else make(sympy.Pow, base, sympy.Integer(exponent))
 
     def lines(self, declared: Collection[str]) -> list[list[str]]:
@@ -136,10 +136,10 @@ class Program:
 def _joined(head: type, parts: list[Expr]) -> Expr:
     """In SymPy's order, but with no number multiplied into a sum, which would add operations."""
     numbers = [x for x in parts if x.is_Rational]
-    others = sorted((x for x in parts if not x.is_Rational), key=in_order)
+    others = sorted((x for x in parts if not x.is_Rational), key=argument_order)
     number = numbers[0] if len(numbers) == 1 else head(*numbers)
     parts = others if others and number is head.identity else [number, *others]  # type: ignore[attr-defined]
-    return parts[0] if len(parts) == 1 else bare(head, *parts)
+    return parts[0] if len(parts) == 1 else raw_node(head, *parts)
 
 
 def shared_parts(

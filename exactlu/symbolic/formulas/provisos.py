@@ -9,11 +9,12 @@ from sympy import Expr
 
 from ..expressions.holding import filled, held, is_power
 from ..expressions.signs import ZERO
+from ..expressions.sympy_internals import raw_node
 from ..expressions.unknowns import is_constant
 from ..proofs.facts import evident_signs
 from ..proofs.poles import poles
 from .graph import CALL, DIV, LEAF, MUL, POWER, Graph, operands
-from .nesting import Nesting, bare
+from .nesting import Nesting
 
 
 def vanishing_factors(graph: Graph, elements: Iterable[int]) -> list[int]:
@@ -53,4 +54,4 @@ def poles_of_call(nesting: Nesting, k: int, sure: bool = False) -> list[Expr]:
         return []
     names = [sympy.Dummy() if nesting.graph.number(x) is None else nesting(x) for x in parts]
     values = dict(zip(names, map(nesting, parts)))
-    return [filled(x, values, bare) for x in poles(held(head, *names), sure)]
+    return [filled(x, values, raw_node) for x in poles(held(head, *names), sure)]
