@@ -1,4 +1,4 @@
-"""What the public functions take, for type checkers and editors."""
+"""The types of the public functions' arguments, for type checkers and editors."""
 
 from __future__ import annotations
 
@@ -29,11 +29,13 @@ class HasRows(Protocol):
 
 
 class SympyDomain(Protocol):
+    """A domain of SymPy's polynomial module, such as ``sympy.QQ``."""
+
     def to_sympy(self, a: Never, /) -> object: ...
 
 
 MatrixLike: TypeAlias = str | os.PathLike[str] | Iterable[Iterable[object]] | HasShape | HasRows
-# An entry whose type shows that a sequence of them is a vector, and not a list of rows.
+# The scalar types. A sequence of them is a vector, and not a list of rows.
 Entry: TypeAlias = "complex | Fraction | Decimal | str | Expr"
 S = TypeVar("S", bound=Entry)
 Vector: TypeAlias = list[S] | tuple[S, ...]

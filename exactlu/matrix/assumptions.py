@@ -45,6 +45,7 @@ def without_assumptions(matrix: Store) -> Store:
 
 
 def _assuming(matrix: Store, assumptions: Given) -> Store:
+    """Return the matrix with `assumptions` in place of any that it had."""
     return _AssumingStore(without_assumptions(matrix), assumptions)
 
 
@@ -59,7 +60,8 @@ def inheriting_shared(result: Store, operands: Sequence[Store]) -> Store:
         return result
     from .realness import shared
 
-    return _assuming(result, shared(*((x, assumptions_of(x)) for x in operands)))
+    pairs = [(operand, assumptions_of(operand)) for operand in operands]
+    return _assuming(result, shared(*pairs))
 
 
 def inheriting_after_subs(result: Store, source: Store, substitution: Substitution) -> Store:
@@ -74,7 +76,8 @@ def inheriting_after_subs(result: Store, source: Store, substitution: Substituti
 def with_real_symbols(matrix: Store, is_enough: Callable[[Store], bool]) -> Store:
     """Return the matrix with the assumption that its plain symbols are real.
 
-    One that stands under `conjugate`, `re` or `im` is left complex if the matrix still `is_enough`.
+    A symbol under `conjugate`, `re` or `im` is left complex if the matrix still passes the test
+    `is_enough` without that assumption.
     """
     if matrix.domain.characteristic or not matrix.domain.has_parameters:
         return matrix
@@ -86,7 +89,7 @@ def with_real_symbols(matrix: Store, is_enough: Callable[[Store], bool]) -> Stor
 
 
 def domain_assuming(domain: Domain, sources: Iterable[Store]) -> Domain:
-    """Return `domain` with a zero test that takes as real just the symbols that some source does."""
+    """Return `domain` with a zero test that takes a symbol as real if some source does."""
     if not domain.has_parameters:
         return domain
     from ..symbolic.fields.symbolic_domain import with_real
@@ -96,7 +99,7 @@ def domain_assuming(domain: Domain, sources: Iterable[Store]) -> Domain:
 
 
 def domain_assuming_most(domain: Domain) -> Domain:
-    """Return `domain` with as many elements equal as any assumptions make equal."""
+    """Return `domain` with a zero test that takes every symbol as real."""
     if not domain.has_parameters:
         return domain
     from ..symbolic.fields.symbolic_domain import SymbolicDomain
@@ -105,7 +108,10 @@ def domain_assuming_most(domain: Domain) -> Domain:
 
 
 def tested_under(matrix: Store, sources: Iterable[Store]) -> Store:
-    """Return the same elements as a plain store over `domain_assuming`."""
+    """Return the matrix over a domain whose zero test has the real symbols of `sources`.
+
+    The store itself carries no assumptions.
+    """
     domain = domain_assuming(matrix.domain, sources)
     if domain is matrix.domain:
         return without_assumptions(matrix)

@@ -1,4 +1,4 @@
-"""Whatever a user gives as a matrix, to a `Store` in the right field."""
+"""The construction of a `Store`, in the right field, from whatever a user gives as a matrix."""
 
 from __future__ import annotations
 
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
 
 def cells_of(data: object) -> Cells:
+    """Return the entries of text, a path, a JSON document, nested sequences or a matrix object."""
     if type(data) is list:
         return read_object(data)
     if isinstance(data, Cells):
@@ -60,18 +61,14 @@ def build(
 
     With `may_extend`, that is only the field of another operand, and any entry may enlarge it.
     """
-    rule = FloatRule(cells.floats or floats, lambda: floats_in(values))
+    float_rule = FloatRule(cells.floats or floats, lambda: floats_in(values))
     if cells.own_field and (domain is None or domain.is_built_in):
         raise InputError(
             f"The matrix was written over {quoted(cells.own_field)}, a subclass of Field. Pass an "
             "instance of that class as field=."
         )
-    stated = cells.domain
-    if stated is not None and stated != domain:
-        asked = domain
-        domain = stated if asked is None else unify(stated, asked)
-        if asked is not None and domain != asked and not may_extend:
-            raise not_contained(stated, asked)
+    if cells.domain is not None and cells.domain != domain:
+        domain = _with_stated_field(cells.domain, domain, may_extend)
     (m, n), values, positions = cells.shape, cells.values, cells.positions
     if isinstance(values, PlainNumbers):
         if domain is None or (
@@ -82,33 +79,41 @@ def build(
             return storage.from_packed(values.array, values.denominator, domain or RATIONALS)
         values = storage.from_packed(values.array, values.denominator, RATIONALS).values()
     if positions is None:
-        if (array := storage.from_numbers(values, domain or RATIONALS)) is not None:
-            return array
+        if (store := storage.from_numbers(values, domain or RATIONALS)) is not None:
+            return store
         values = list(chain.from_iterable(values.tolist() if hasattr(values, "tolist") else values))
 
     def place(k: int) -> str:
         return cells.place(*(divmod(k, n) if positions is None else positions[k]))
 
-    symbols, functions = _names(cells, domain)
-    domain, elements = interpret(
-        values,
-        Reading(
-            domain,
-            rule,
-            may_extend,
-            symbols,
-            functions,
-            cells.declared,
-            place,
-            expand and cells.steps is None,
-            cells.steps,
-        ),
+    symbols, functions = _symbols_and_functions(cells, domain)
+    options = Reading(
+        domain,
+        float_rule,
+        may_extend,
+        symbols,
+        functions,
+        cells.declared,
+        place,
+        expand and cells.steps is None,
+        cells.steps,
     )
+    domain, elements = interpret(values, options)
     if positions is not None:
-        return Store.from_entries(domain, (m, n), ((*at, a) for at, a in zip(positions, elements)))
-    return Store.from_lists(
-        domain, (m, n), (elements[i * n : (i + 1) * n] for i in range(m if n else 0))
-    )
+        entries = ((*position, a) for position, a in zip(positions, elements))
+        return Store.from_entries(domain, (m, n), entries)
+    rows = (elements[i * n : (i + 1) * n] for i in range(m if n else 0))
+    return Store.from_lists(domain, (m, n), rows)
+
+
+def _with_stated_field(stated: Domain, asked: Domain | None, may_extend: bool) -> Domain:
+    """Return the domain for a matrix whose source states a field, which must lie in `asked`."""
+    if asked is None:
+        return stated
+    common = unify(stated, asked)
+    if common != asked and not may_extend:
+        raise not_contained(stated, asked)
+    return common
 
 
 def not_contained(stated: Domain, asked: Domain) -> InputError:
@@ -119,16 +124,20 @@ def not_contained(stated: Domain, asked: Domain) -> InputError:
     )
 
 
-def _names(cells: Cells, domain: Domain | None) -> tuple[list[Symbol], list[UndefinedFunction]]:
-    """The symbols and functions that names stand for: the field's, and those that a file declares."""
+def _symbols_and_functions(
+    cells: Cells, domain: Domain | None
+) -> tuple[list[Symbol], list[UndefinedFunction]]:
+    """Return the symbols and functions that names stand for: the field's, and the file's."""
     symbols = list(domain.symbols()) if domain else []
     functions = list(domain.functions()) if domain else []
     if cells.symbols or cells.functions:
         from ..inference.names import declared
 
-        known = {symbol.name for symbol in symbols}
+        field_symbol_names = {symbol.name for symbol in symbols}
         stated = {
-            name: facts for name, facts in cells.symbols.items() if facts or name not in known
+            name: facts
+            for name, facts in cells.symbols.items()
+            if facts or name not in field_symbol_names
         }
         symbols = [symbol for symbol in symbols if symbol.name not in stated]
         symbols += [declared(name, facts, False) for name, facts in stated.items()]
@@ -142,21 +151,23 @@ def from_values(
     domain: Domain | None,
     may_extend: bool = False,
 ) -> Store:
-    """The matrix that has `value(a)` for each nonzero a, read as a user's entries would be."""
+    """Return the matrix with `value(a)` for each nonzero a, read as a user's entries would be."""
     entries = list(matrix.entries())
-    cells = Cells(matrix.shape, [value(a) for *_, a in entries], [(i, j) for i, j, _ in entries])
+    values = [value(a) for *_, a in entries]
+    cells = Cells(matrix.shape, values, [(i, j) for i, j, _ in entries])
     return build(cells, domain, may_extend=may_extend)
 
 
-def scalar(value: object, domain: Domain, lone: bool = True) -> Store:
-    """One value beside a matrix over `domain`, as a 1×1 matrix.
+def scalar(value: object, domain: Domain, is_lone_entry: bool = True) -> Store:
+    """Return a scalar operand of a matrix over `domain`, as a 1×1 matrix.
 
-    Unless it is `lone`, an integer counts as part of an expression, not as a digit encoding.
+    Over GF(p^k), an integer is a digit encoding if it `is_lone_entry`. Otherwise it counts as part
+    of an expression, and one that could be meant either way is refused.
     """
     cells = Cells((1, 1), [[value]], place=lambda *_: f"the value {quoted(value_text(value))}")
-    found = build(cells, domain, may_extend=True)
-    if not lone and domain.order > domain.characteristic and finite_element(value) is None:
+    store = build(cells, domain, may_extend=True)
+    if not is_lone_entry and domain.order > domain.characteristic and finite_element(value) is None:
         number = numeral(value.strip()) if isinstance(value, str) else exact(value, FloatRule())
         if number is not None:
-            domain.from_rational(number)
-    return found
+            domain.from_rational(number)  # raises if the number is ambiguous
+    return store

@@ -1,4 +1,4 @@
-"""A matrix as NumPy's, and its part in the operators of libraries that are built on NumPy."""
+"""The conversion of a matrix to a NumPy array."""
 
 from __future__ import annotations
 
@@ -19,54 +19,62 @@ from ..runtime.limiting import require_cells
 
 
 def array_of(matrix: Store, dtype: Any = None) -> NDArray[Any]:
-    """Exact, or in a floating type correctly rounded."""
-    kind = None if dtype is None else np.dtype(dtype)
-    if kind is None:
+    """Return the matrix as an array: exact, or correctly rounded if `dtype` is a floating type."""
+    if dtype is None:
         return to_numpy(matrix)
-    if kind.kind not in "iufcbO":
-        raise InputError(f"A matrix does not go into an array of {kind}. Use numbers or objects.")
-    if kind.kind == "O":
+    array_type = np.dtype(dtype)
+    if array_type.kind not in "iufcbO":
+        raise InputError(
+            f"A matrix does not go into an array of {array_type}. Use numbers or objects."
+        )
+    if array_type.kind == "O":
         return to_numpy(matrix).astype(object)
     require_cells(*matrix.shape)
-    array, value = np.zeros(matrix.shape, kind), matrix.domain.to_value
+    array, to_value = np.zeros(matrix.shape, array_type), matrix.domain.to_value
     for i, j, a in matrix.entries():
         try:
-            array[i, j] = _scalar(value(a), kind)
+            array[i, j] = _to_numpy_scalar(to_value(a), array_type)
         except (TypeError, OverflowError):
             raise InputError(
-                f"row {i + 1}, column {j + 1}: {quoted(matrix.domain.to_text(a))} does not fit {kind}. "
+                f"row {i + 1}, column {j + 1}: {quoted(matrix.domain.to_text(a))} does not fit {array_type}. "
                 "Leave dtype out for exact objects, or give the symbols values with subs."
             ) from None
     return array
 
 
-def _scalar(value: Any, kind: np.dtype[Any]) -> Any:
-    if kind.kind == "b":
+def _to_numpy_scalar(value: Any, dtype: np.dtype[Any]) -> Any:
+    """Return a nonzero value as `dtype`. Raise `TypeError` or `OverflowError` if it does not fit."""
+    if dtype.kind == "b":
         return True
     if isinstance(value, int | Fraction) or (is_expression(value) and value.is_Rational):
         number = mpq(int(value.numerator), int(value.denominator))
-        if kind.kind in "fc":
-            return _nearest(number, np.finfo(kind))
+        if dtype.kind in "fc":
+            return _nearest_float(number, np.finfo(dtype))
         if number.denominator == 1:
             return int(number)
-    elif is_expression(value) and value.is_number and kind.kind in "fc":
+    elif is_expression(value) and value.is_number and dtype.kind in "fc":
         from ..symbolic.proofs.rounding import rounded_parts
 
-        (real, _), (imag, exact) = rounded_parts(value, lambda x: _nearest(x, np.finfo(kind)))
-        if exact == 0 or kind.kind == "c":
-            return real if exact == 0 else real + kind.type(1j) * imag
+        (real, _), (imag, exact_imag) = rounded_parts(
+            value, lambda x: _nearest_float(x, np.finfo(dtype))
+        )
+        if exact_imag == 0:
+            return real
+        if dtype.kind == "c":
+            return real + dtype.type(1j) * imag
     raise TypeError
 
 
-def _nearest(value: mpq, facts: Any) -> Any:
-    """A whole number of units in the last place, the even one in a tie."""
+def _nearest_float(value: mpq, float_info: Any) -> Any:
+    """Return the float nearest to `value`, with ties to even. `float_info` is a `numpy.finfo`."""
     exponent = value.numerator.bit_length() - value.denominator.bit_length()
-    exponent -= abs(value) < mpq(2) ** exponent
-    unit = max(exponent, facts.minexp) - facts.nmant
-    units = operator.index(round(value / mpq(2) ** unit))
-    if units.bit_length() + unit > facts.maxexp:
+    if abs(value) < mpq(2) ** exponent:
+        exponent -= 1
+    ulp_exponent = max(exponent, float_info.minexp) - float_info.nmant
+    mantissa = operator.index(round(value / mpq(2) ** ulp_exponent))
+    if mantissa.bit_length() + ulp_exponent > float_info.maxexp:
         raise OverflowError
-    return np.ldexp(facts.dtype.type(units), unit)
+    return np.ldexp(float_info.dtype.type(mantissa), ulp_exponent)
 
 
 def _requester_of_array() -> tuple[str, str]:
@@ -83,7 +91,8 @@ def _requester_of_array() -> tuple[str, str]:
 def for_caller(matrix: Store, dtype: Any) -> NDArray[Any]:
     """Return what `numpy.asarray` gives. Only `Matrix.__array__` may call this."""
     caller = _requester_of_array()
-    if caller == ("scipy", "_matmul_dispatch"):  # it gives way only to what is one object to NumPy
+    if caller == ("scipy", "_matmul_dispatch"):
+        # SciPy leaves the product to us only if NumPy sees the matrix as a single object.
         return np.empty((), object)
     if caller == ("pandas", "dot") and matrix.domain.characteristic:
         raise InputError(f"pandas would not multiply in {matrix.domain}. Write Matrix(frame) @ M.")

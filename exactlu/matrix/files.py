@@ -1,4 +1,4 @@
-"""`read` and `write`."""
+"""The public functions `read` and `write`."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def read(
     index: bool | None = None,
     floats: str = "short",
 ) -> Matrix:
-    """The matrix in a file, whose format is recognised by its content.
+    """Return the matrix in a file, whose format is recognised by its content.
 
     It may be Matrix Market, SMS, CSV, TSV, plain text, JSON, ``.xlsx`` or ``.npy``, also
     compressed with gzip. `header` and `index` say whether a table's first row and first column
@@ -40,8 +40,9 @@ def read(
 
     if header not in (None, True, False) or index not in (None, True, False):
         raise InputError("header= and index= take True, False or None.")
-    header, index = (None if flag is None else bool(flag) for flag in (header, index))
-    return matrix_of(store_of(read_file(_path(path), header, index), field, floats=floats))
+    header = None if header is None else bool(header)
+    index = None if index is None else bool(index)
+    return matrix_of(store_of(read_file(_checked_path(path), header, index), field, floats=floats))
 
 
 def write(path: str | os.PathLike[str], matrix: RightSide) -> None:
@@ -56,22 +57,27 @@ def write(path: str | os.PathLike[str], matrix: RightSide) -> None:
     """
     from ..formats.writers import write_all
 
-    target = _path(path)
+    target = _checked_path(path)
     data = read_vector(matrix) if is_flat(matrix, RATIONALS) else cast(MatrixLike, matrix)
-    write_all({target: file_text(target, matrix_of(_entries(data)))})
+    write_all({target: file_text(target, matrix_of(_store_for_file(data)))})
 
 
-def _entries(data: MatrixLike | Cells) -> Store:
+def _store_for_file(data: MatrixLike | Cells) -> Store:
+    """Return the store to write. Formulas are not multiplied out."""
     return store_of(data) if isinstance(data, Matrix) else store_to_write(cells_of(data))
 
 
 def file_text(path: Path, matrix: Matrix) -> str:
+    """Return the text of a matrix file, in the format of the path's extension.
+
+    Raise `InputError` if the text would not read back as the same matrix.
+    """
     from ..formats.detection import read_bytes, suffix_of
     from ..formats.writers import matrix_text
 
     domain, suffix = matrix._store.domain, suffix_of(path)
     text = matrix_text(matrix._store, suffix)
-    # Rational numbers always read back. But SymPy, or a user's field, has text that our notation has not.
+    # These numbers always read back. SymPy or a user's field may print what we cannot parse.
     if domain.family in ("rational", "finite", "residues", "gaussian"):
         return text
     try:
@@ -93,7 +99,7 @@ def file_text(path: Path, matrix: Matrix) -> str:
     )
 
 
-def _path(path: object) -> Path:
+def _checked_path(path: object) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"{quoted(repr(path))} is not a path. Give the file's name first.")
     return Path(path)

@@ -1,4 +1,4 @@
-"""For those who come from SymPy: its matrices, and the names that they would try."""
+"""Help for users of SymPy: conversion to its matrices, and our names for its methods."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from ..errors import InputError
 if TYPE_CHECKING:
     import sympy
 
-_FUNCTIONS = {
+# What to call in place of SymPy's methods. A key lists method names, separated by spaces.
+_FUNCTIONS_FOR_SYMPY_METHODS = {
     "det": "det(M)",
     "inv inverse": "inverse(M)",
     "rank": "rank(M)",
@@ -33,7 +34,7 @@ _FUNCTIONS = {
     "col_join": "Matrix.vstack(M, other)",
     "eye": "Matrix.identity(n)",
 }
-_MEMBERS = {
+_MEMBERS_FOR_SYMPY_METHODS = {
     "transpose": "M.T",
     "adjoint": "M.H",
     "rows cols": "M.shape",
@@ -45,21 +46,26 @@ _MEMBERS = {
 }
 
 
-_OURS = {x: f"exactlu.{call}" for names, call in _FUNCTIONS.items() for x in names.split()}
-_OURS |= {x: call for names, call in _MEMBERS.items() for x in names.split()}
+_REPLACEMENTS = {
+    name: f"exactlu.{call}"
+    for names, call in _FUNCTIONS_FOR_SYMPY_METHODS.items()
+    for name in names.split()
+} | {name: call for names, call in _MEMBERS_FOR_SYMPY_METHODS.items() for name in names.split()}
 
 
 def missing(name: str) -> AttributeError:
-    advice = f". Use {_OURS[name]}." if name in _OURS else ""
+    """Return the error for an attribute that `Matrix` lacks, with advice if SymPy has that name."""
+    advice = f". Use {_REPLACEMENTS[name]}." if name in _REPLACEMENTS else ""
     return AttributeError(f"'Matrix' object has no attribute {name!r}{advice}")
 
 
 def sympy_matrix(matrix: Store) -> sympy.Matrix:
+    """Return the entries as a SymPy matrix."""
     import sympy
 
-    value = matrix.domain.to_value
+    to_value = matrix.domain.to_value
     try:
-        entries = {(i, j): sympy.sympify(value(a), strict=True) for i, j, a in matrix.entries()}
+        entries = {(i, j): sympy.sympify(to_value(a), strict=True) for i, j, a in matrix.entries()}
     except sympy.SympifyError:
         raise InputError(
             f"SymPy does not know the elements of {matrix.domain}. Use tolist()."

@@ -11,10 +11,11 @@ from ..errors import InputError, PositionError, counted, quoted
 from ..formats.objects import is_row
 from ..runtime.limiting import require_shape
 
-_BOOLEANS = ("bool", "bool_", "BooleanTrue", "BooleanFalse")
+_BOOLEAN_TYPE_NAMES = ("bool", "bool_", "BooleanTrue", "BooleanFalse")
 
 
 def checked_shape(shape: Iterable[SupportsIndex]) -> Shape:
+    """Return a caller's shape as two integers, or raise if it is invalid or too large."""
     try:
         m, n = map(operator.index, shape)
     except (TypeError, ValueError):
@@ -24,60 +25,66 @@ def checked_shape(shape: Iterable[SupportsIndex]) -> Shape:
 
 
 def checked_places(entries: object, shape: Shape) -> list[tuple[int, int]]:
-    """The keys of a dict of entries."""
+    """Return the keys of a dict of entries as (row, column), each checked against the shape."""
     try:
         if not isinstance(entries, Mapping):
             raise TypeError
-        places = [(operator.index(i), operator.index(j)) for i, j in entries]
+        positions = [(operator.index(i), operator.index(j)) for i, j in entries]
     except (TypeError, ValueError):
         raise InputError(
             "The entries must be a dict such as {(0, 1): 5}, keyed by place."
         ) from None
     m, n = shape
-    for i, j in places:
+    for i, j in positions:
         if not (0 <= i < m and 0 <= j < n):
             raise PositionError(f"({i}, {j}) is outside a {m}×{n} matrix. Count from 0.")
-    return places
+    return positions
 
 
 def is_single(key: object) -> bool:
-    """Whether a key is one index, and not a slice or a list."""
+    """True if a key is one index, and not a slice or a list."""
     return not (isinstance(key, slice) or is_row(key))
 
 
-def _lines(key: Any, count: int, name: str) -> Sequence[int]:
+def _axis_indices(key: Any, count: int, axis: str) -> Sequence[int]:
+    """Return the indices that a key selects out of `count`. `axis` is "row" or "column"."""
     try:
         if isinstance(key, slice):
             return range(count)[key]
         keys = [key] if is_single(key) else list(key)
-        if not is_single(key) and keys and all(type(k).__name__ in _BOOLEANS for k in keys):
-            return _masked(keys, count, name)
-        found = list(map(operator.index, keys))
+        if (
+            not is_single(key)
+            and keys
+            and all(type(k).__name__ in _BOOLEAN_TYPE_NAMES for k in keys)
+        ):
+            return _indices_in_mask(keys, count, axis)
+        chosen = list(map(operator.index, keys))
     except InputError:
         raise
     except (TypeError, ValueError):
-        raise PositionError(f"{quoted(repr(key))} is no {name}. Use integers or a slice.") from None
-    for k in found:
+        raise PositionError(f"{quoted(repr(key))} is no {axis}. Use integers or a slice.") from None
+    for k in chosen:
         if not -count <= k < count:
-            raise PositionError(f"There is no {name} of index {k} among {count}. Count from 0.")
-    return [k % count for k in found]
+            raise PositionError(f"There is no {axis} of index {k} among {count}. Count from 0.")
+    return [k % count for k in chosen]
 
 
-def _masked(mask: list[object], count: int, name: str) -> list[int]:
+def _indices_in_mask(mask: list[object], count: int, axis: str) -> list[int]:
+    """Return the indices at which a mask of booleans is true."""
     if len(mask) != count:
         raise PositionError(
-            f"A mask of {len(mask)} does not fit {counted(count, name)}. Give one for each."
+            f"A mask of {len(mask)} does not fit {counted(count, axis)}. Give one for each."
         )
     return [k for k, is_kept in enumerate(mask) if is_kept]
 
 
 def indices(rows: object, cols: object, shape: Shape) -> tuple[Sequence[int], Sequence[int]]:
-    """The rows and columns that two keys stand for. Each is an index, a slice or a list."""
-    return _lines(rows, shape[0], "row"), _lines(cols, shape[1], "column")
+    """Return the rows and columns that two keys select. A key is an index, slice, list or mask."""
+    return _axis_indices(rows, shape[0], "row"), _axis_indices(cols, shape[1], "column")
 
 
 def selected(matrix: Store, rows: Sequence[int], cols: Sequence[int]) -> Store:
-    """`Store.take`, where a column may be named twice."""
+    """Return the submatrix in these rows and columns. Unlike in `Store.take`, a column may repeat."""
     taken = matrix.take(rows)
     if cols == range(matrix.shape[1]):
         return taken
@@ -87,8 +94,8 @@ def selected(matrix: Store, rows: Sequence[int], cols: Sequence[int]) -> Store:
 
 
 def minor_of(matrix: Store, rows: Iterable[int], cols: Iterable[int]) -> Store:
-    """The square submatrix in a list of rows and a list of columns."""
-    rows, cols = (list(x) if hasattr(x, "__next__") else x for x in (rows, cols))
+    """Return the square submatrix in a caller's list of rows and list of columns."""
+    rows, cols = (list(key) if hasattr(key, "__next__") else key for key in (rows, cols))
     if not (is_row(rows) and is_row(cols)):
         raise InputError("A minor takes a list of rows and a list of columns, such as [0, 1].")
     rows, cols = list(rows), list(cols)

@@ -59,8 +59,10 @@ class Matrix(Holder, Displayed):
     (Fraction(1, 2), (2, 2))
     """
 
-    __array_ufunc__ = None  # so that NumPy leaves its operators to ours
-    _op_priority, __pandas_priority__ = 100.0, 5000  # and SymPy and pandas too
+    # These make NumPy, SymPy and pandas leave their operators to ours.
+    __array_ufunc__ = None
+    _op_priority = 100.0
+    __pandas_priority__ = 5000
     ndim = 2
     """The number of dimensions, which is always 2."""
 
@@ -85,14 +87,14 @@ class Matrix(Holder, Displayed):
     def __delattr__(self, name: str) -> None:
         self.__setattr__(name, None)
 
-    if not TYPE_CHECKING:  # or any name would pass for a member
+    if not TYPE_CHECKING:  # a type checker would otherwise accept any attribute
 
         def __getattr__(self, name: str) -> NoReturn:
             raise missing(name)
 
     @classmethod
     def identity(cls, n: int, field: FieldLike = None) -> Matrix:
-        """The n×n identity.
+        """Return the n×n identity matrix.
 
         >>> xl.Matrix.identity(2) == [[1, 0], [0, 1]]
         True
@@ -101,7 +103,7 @@ class Matrix(Holder, Displayed):
 
     @classmethod
     def zeros(cls, m: int, n: int, field: FieldLike = None) -> Matrix:
-        """The m×n zero matrix.
+        """Return the m×n zero matrix.
 
         >>> xl.Matrix.zeros(10**6, 10**6).nnz
         0
@@ -115,34 +117,34 @@ class Matrix(Holder, Displayed):
         entries: Mapping[tuple[int, int], object],
         field: FieldLike = None,
     ) -> Matrix:
-        """The matrix that has ``entries[i, j]`` in row i and column j, and 0 elsewhere.
+        """Return the matrix that has ``entries[i, j]`` in row i and column j, and 0 elsewhere.
 
         >>> xl.Matrix.from_entries((1, 3), {(0, 2): "1/2"})
         Matrix([[0, 0, 1/2]])
         """
         shape = checked_shape(shape)
-        places = checked_places(entries, shape)
-        return matrix_of(store_of(Cells(shape, list(entries.values()), places), field))
+        positions = checked_places(entries, shape)
+        return matrix_of(store_of(Cells(shape, list(entries.values()), positions), field))
 
     @classmethod
     def hstack(cls, *parts: RightSide) -> Matrix:
-        """The parts side by side. A flat list is a column.
+        """Return the parts joined side by side. A flat list is a column.
 
         >>> xl.Matrix.hstack("1 2", [3])
         Matrix([[1, 2, 3]])
         """
-        stores = stacked(parts, False)
-        return _result(reduce(Store.beside, stores), *zip(stores, parts))
+        stores = stacked(parts, is_vertical=False)
+        return _operation_result(reduce(Store.beside, stores), *zip(stores, parts))
 
     @classmethod
     def vstack(cls, *parts: RightSide) -> Matrix:
-        """The parts one above another. A flat list is a row.
+        """Return the parts joined one above another. A flat list is a row.
 
         >>> xl.Matrix.vstack("1 2", [3, 4]).shape
         (2, 2)
         """
-        stores = stacked(parts, True)
-        return _result(reduce(Store.beside, stores).transposed(), *zip(stores, parts))
+        stores = stacked(parts, is_vertical=True)
+        return _operation_result(reduce(Store.beside, stores).transposed(), *zip(stores, parts))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -182,19 +184,19 @@ class Matrix(Holder, Displayed):
     @overload
     def __getitem__(self, key: slice | list[int] | tuple[Key, Key]) -> Matrix: ...
     def __getitem__(self, key: Any) -> Any:
-        """``A[i, j]`` is an entry and ``A[i]`` a list. With a slice, a list or a mask, it is a matrix."""
-        both = isinstance(key, tuple)
-        if both and len(key) != 2:
+        """Return an entry for ``A[i, j]``, a list for ``A[i]``, and otherwise a matrix."""
+        is_pair = isinstance(key, tuple)
+        if is_pair and len(key) != 2:
             raise PositionError("A matrix takes a row and a column, as in A[0, 1].")
-        row_key, col_key = key if both else (key, slice(None))
+        row_key, col_key = key if is_pair else (key, slice(None))
         rows, cols = indices(row_key, col_key, self.shape)
         if is_single(row_key) and is_single(col_key):
             return self._store.domain.to_value(self._store.get(rows[0], cols[0]))
         store = selected(self._store, rows, cols)
-        return store.values()[0] if is_single(row_key) and not both else self._derived(store)
+        return store.values()[0] if is_single(row_key) and not is_pair else self._derived(store)
 
     def tolist(self) -> list[list[Any]]:
-        """The rows, as lists of the field's values.
+        """Return the rows, as lists of the field's values.
 
         >>> xl.Matrix("8 -1", field="GF(7)").tolist()
         [[1, 6]]
@@ -202,7 +204,7 @@ class Matrix(Holder, Displayed):
         return self._store.values()
 
     def to_sympy(self) -> sympy.Matrix:
-        """A SymPy matrix. The elements of a finite field become their integers.
+        """Return a SymPy matrix. The elements of a finite field become their integers.
 
         >>> xl.Matrix("1/2 x").to_sympy()
         Matrix([[1/2, x]])
@@ -210,7 +212,7 @@ class Matrix(Holder, Displayed):
         return sympy_matrix(self._store)
 
     def to_numpy(self, dtype: DTypeLike | None = None) -> NDArray[Any]:
-        """A new NumPy array: int64 for a finite field of order below 2^63, and otherwise objects.
+        """Return a new NumPy array: int64 for a finite field of order below 2^63, else objects.
 
         It is exact unless `dtype` is a floating type, and then correctly rounded.
 
@@ -229,7 +231,7 @@ class Matrix(Holder, Displayed):
         return for_caller(self._store, dtype)
 
     def subs(self, values: Mapping[Any, object]) -> Matrix:
-        """The matrix with values put in, all at once, for symbols given by name or as such.
+        """Return the matrix with values put in for symbols, all at once. Keys are symbols or names.
 
         >>> xl.Matrix("a b; c d").subs({"a": 1, "d": "1/2"})
         Matrix([[1,   b],
@@ -242,7 +244,7 @@ class Matrix(Holder, Displayed):
         return matrix_of(substituted(self._store, values))
 
     def cse(self) -> tuple[list[tuple[sympy.Expr, sympy.Expr]], sympy.Matrix]:
-        """Assignments in order, each to a new symbol, and the matrix in terms of them.
+        """Return common subexpressions as (symbol, value) in order, and the matrix in terms of them.
 
         >>> xl.solve("a b; c d", [[1], [0]], expand=False).cse()[0]
         [(x0, c/a), (x1, x0/(-b*x0 + d))]
@@ -273,44 +275,46 @@ class Matrix(Holder, Displayed):
     @overload
     def __matmul__(self, other: RightSide) -> Any: ...
     def __matmul__(self, other: RightSide) -> Any:
-        """With a flat list, the product is a flat list."""
-        flat = is_flat(other, self._store.domain)
-        mine, theirs = in_one_field(self._store, other, flat)
-        product = product_of(mine, theirs)
-        return (
-            product.column_values()
-            if flat
-            else _result(product, (self._store, self), (theirs, other))
-        )
+        """Return the matrix product. With a flat list, the product is a flat list."""
+        is_vector = is_flat(other, self._store.domain)
+        self_store, other_store = in_one_field(self._store, other, is_vector)
+        product = product_of(self_store, other_store)
+        if is_vector:
+            return product.column_values()
+        return _operation_result(product, (self._store, self), (other_store, other))
 
     def __rmatmul__(self, other: RightSide) -> Any:
-        flat = is_flat(other, self._store.domain)
-        mine, theirs = in_one_field(self._store, other, flat)
-        product = product_of(theirs.transposed() if flat else theirs, mine)
-        return (
-            product.transposed().column_values()
-            if flat
-            else _result(product, (self._store, self), (theirs, other))
+        is_vector = is_flat(other, self._store.domain)
+        self_store, other_store = in_one_field(self._store, other, is_vector)
+        if is_vector:
+            return product_of(other_store.transposed(), self_store).transposed().column_values()
+        return _operation_result(
+            product_of(other_store, self_store), (self._store, self), (other_store, other)
         )
 
-    def _same_shape(self, other: MatrixLike) -> tuple[Store, Store]:
-        mine, theirs = in_one_field(self._store, other)
-        if mine.shape != theirs.shape:
+    def _summands(self, other: MatrixLike) -> tuple[Store, Store]:
+        """Return this matrix and `other` as stores over one domain. Their shapes must agree."""
+        self_store, other_store = in_one_field(self._store, other)
+        if self_store.shape != other_store.shape:
             raise InputError(
-                f"A {size(mine)} and a {size(theirs)} matrix cannot be added or subtracted. Give "
+                f"A {size(self_store)} and a {size(other_store)} matrix cannot be added or subtracted. Give "
                 "both one shape."
             )
-        return mine, theirs
+        return self_store, other_store
 
     def __add__(self, other: MatrixLike) -> Matrix:
-        mine, theirs = self._same_shape(other)
-        return _result(mine.plus(theirs), (self._store, self), (theirs, other))
+        self_store, other_store = self._summands(other)
+        return _operation_result(
+            self_store.plus(other_store), (self._store, self), (other_store, other)
+        )
 
     __radd__ = __add__
 
     def __sub__(self, other: MatrixLike) -> Matrix:
-        mine, theirs = self._same_shape(other)
-        return _result(mine.minus(theirs), (self._store, self), (theirs, other))
+        self_store, other_store = self._summands(other)
+        return _operation_result(
+            self_store.minus(other_store), (self._store, self), (other_store, other)
+        )
 
     def __rsub__(self, other: MatrixLike) -> Matrix:
         return -(self - other)
@@ -321,28 +325,28 @@ class Matrix(Holder, Displayed):
     def __mul__(self, scalar: object) -> Matrix:
         if not is_entry(scalar, self._store.domain) or getattr(scalar, "is_Matrix", False):
             raise InputError("* multiplies by a scalar. For the product of matrices, use @.")
-        factor = building.scalar(scalar, self._store.domain, lone=False)
+        factor = building.scalar(scalar, self._store.domain, is_lone_entry=False)
         domain, c = factor.domain, factor.get(0, 0)
         scaled = self._store.over(domain).scaled(c)
-        return _result(scaled, (self._store, self), (factor, scalar))
+        return _operation_result(scaled, (self._store, self), (factor, scalar))
 
     __rmul__ = __mul__
 
     def __truediv__(self, scalar: object) -> Matrix:
         if not is_entry(scalar, self._domain) or getattr(scalar, "is_Matrix", False):
             raise InputError("/ divides by a scalar. To undo a matrix, use solve or inverse.")
-        divisor = building.scalar(scalar, self._domain, lone=False)
+        divisor = building.scalar(scalar, self._domain, is_lone_entry=False)
         domain, c = divisor.domain, divisor.get(0, 0)
         if not domain.is_ever_nonzero(c):
             raise InputError(f"The divisor is zero in {field_name(domain)}. Give another.")
         scaled = self._store.over(domain).scaled(domain.div(domain.one, c))
-        return _result(scaled, (self._store, self), (divisor, scalar))
+        return _operation_result(scaled, (self._store, self), (divisor, scalar))
 
     def __pow__(self, exponent: SupportsIndex) -> Matrix:
         return self._derived(power_of(self._store, exponent))
 
     def __format__(self, spec: str) -> str:
-        """In decimals, such as ``.3f``, correctly rounded."""
+        """Return the matrix in correctly rounded decimals, for a `spec` such as ``.3f``."""
         if not spec:
             return str(self)
         from ..render.decimals import with_decimals
@@ -356,15 +360,17 @@ class Matrix(Holder, Displayed):
         shown, (m, n) = grid(self._store), self.shape
         if len(described([Display(Math(shown))], self._domain)) > 1:  # it has assignments
             return str(self)
-        rows = [[f"{x}," for x in row[:-1]] + row[-1:] for row in cell_texts(shown)]
+        rows = [[f"{cell}," for cell in row[:-1]] + row[-1:] for row in cell_texts(shown)]
         text = "Matrix([" + ",\n        ".join(aligned(rows, gap=" ")) + "]"
-        text += "" if shown.is_whole else f", shape=({m}, {n})"
+        if not shown.is_whole:
+            text += f", shape=({m}, {n})"
         domain = self._store.domain
-        text += f", field={domain}" if domain.characteristic or not domain.is_built_in else ""
+        if domain.characteristic or not domain.is_built_in:
+            text += f", field={domain}"
         return for_terminal(text + ")")
 
 
-def _result(store: Store, *operands: tuple[Store, object]) -> Matrix:
+def _operation_result(store: Store, *operands: tuple[Store, object]) -> Matrix:
     """Return the result of an operation. Each operand comes as its entries, and as it was passed."""
     sources = [
         inheriting(entries, passed._store) if isinstance(passed, Matrix) else entries

@@ -23,89 +23,123 @@ from ..symbolic.proofs.facts import NOTHING, Given, evident_signs
 from ..symbolic.proofs.proving import proved_signs
 
 
-def conjugation(domain: Domain, given: Given | None) -> Callable[[Element], Expr] | None:
-    """The value of each element's conjugate, or None if all are their own."""
+def conjugation(domain: Domain, assumptions: Given | None) -> Callable[[Element], Expr] | None:
+    """Return a function from an element to its conjugate's value, or None if all are real."""
     assert isinstance(domain, GeneratedField)
-    if all(conjugate(x, given or NOTHING) == x for x in domain.pieces):
+    if all(
+        conjugate(generator, assumptions or NOTHING) == generator for generator in domain.pieces
+    ):
         return None
-    return lambda a: conjugate(domain.to_value(a), given or NOTHING, evaluated)
+    return lambda a: conjugate(domain.to_value(a), assumptions or NOTHING, evaluated)
 
 
-def _values(matrix: Store) -> list[Expr]:
+def _entry_expressions(matrix: Store) -> list[Expr]:
     """Return expressions that have all the unknowns of the entries."""
     domain = matrix.domain
     return domain.expressions_in(matrix.elements()) if isinstance(domain, SymbolicDomain) else []
 
 
-def _names(exprs: Iterable[Expr]) -> set[Name]:
-    return {name_of(x) for expr in exprs for x in unknowns(expr)}
+def _unknown_names(exprs: Iterable[Expr]) -> set[Name]:
+    """Return the names of the symbols and undefined functions in the expressions."""
+    return {name_of(unknown) for expr in exprs for unknown in unknowns(expr)}
 
 
 def names_in(matrix: Store) -> set[Name]:
-    return _names(_values(matrix))
+    """Return the names of the symbols and undefined functions in the entries."""
+    return _unknown_names(_entry_expressions(matrix))
 
 
 def most_complex(matrix: Store, is_hermitian: Callable[[Given], bool]) -> Given:
-    """Plain symbols count as real. One under `conjugate`, `re` or `im` does only if it has to."""
-    values = _values(matrix)
-    parts = (x for value in values for x in value.atoms(sympy.conjugate, sympy.re, sympy.im))
+    """Return the assumptions under which the matrix is tested for being Hermitian.
+
+    Symbols without assumptions count as real. One that stands under `conjugate`, `re` or `im` does
+    so only if the matrix would not be Hermitian otherwise.
+    """
+    values = _entry_expressions(matrix)
+    complex_calls = (
+        call for value in values for call in value.atoms(sympy.conjugate, sympy.re, sympy.im)
+    )
     real = plain_names(values)
-    marked = real & _names(parts)
-    if not marked or is_hermitian(Given(real - marked)):
-        return Given(real - marked)
-    for name in sorted(marked, key=str):
+    maybe_complex = real & _unknown_names(complex_calls)
+    if not maybe_complex or is_hermitian(Given(real - maybe_complex)):
+        return Given(real - maybe_complex)
+    for name in sorted(maybe_complex, key=str):
         if is_hermitian(Given(real - {name})):
             real -= {name}
     return Given(real)
 
 
-def definite_sign(value: Expr, given: Given) -> int | None:
-    """1 or −1, if the symbols leave it no choice."""
-    known = proved_signs(value, given) & REAL
-    return 1 if known == POSITIVE else -1 if known <= NONPOSITIVE else None
+def definite_sign(value: Expr, assumptions: Given) -> int | None:
+    """Return 1 if a real `value` is proved positive, −1 if it is never positive, and else None."""
+    signs = proved_signs(value, assumptions) & REAL
+    if signs == POSITIVE:
+        return 1
+    return -1 if signs <= NONPOSITIVE else None
 
 
 def square_roots(
-    domain: Domain, elements: Sequence[Element], known: Given | None
+    domain: Domain, elements: Sequence[Element], prior: Given | None
 ) -> tuple[Domain, list[Element], Given]:
-    """Of elements that count as positive: a field with their roots, the roots, and what follows."""
+    """Return a field that holds the square roots of `elements`, the roots, and the assumptions.
+
+    The elements count as positive. The assumptions are the `prior` ones on real symbols, and the
+    positivity that follows.
+    """
     values = (domain.to_value(a) for a in elements if not domain.is_long(a))
     roots = [evaluated(sympy.Pow, sympy.sympify(x, strict=True), sympy.S.Half) for x in values]
-    positive, given = set(), known or NOTHING
+    positive = set()
+    assumptions = prior or NOTHING
     for root in roots:
-        unknown = [x for x in sympy.Mul.make_args(root) if not evident_signs(x, given) <= REAL]
-        if len(unknown) == 1 and unknown[0].is_Pow and unknown[0].exp.q == 2:
-            positive.add(unknown[0].base)  # the other factors are real, so this one is too
-    given = Given(given.real, frozenset(positive), len(roots) < len(elements))
-    if isinstance(domain, SymbolicDomain) and (
-        adjoined := domain.with_square_roots(elements, roots)
-    ):
-        return *adjoined, given
+        factors = sympy.Mul.make_args(root)
+        maybe_complex = [
+            factor for factor in factors if not evident_signs(factor, assumptions) <= REAL
+        ]
+        if len(maybe_complex) == 1 and maybe_complex[0].is_Pow and maybe_complex[0].exp.q == 2:
+            positive.add(maybe_complex[0].base)  # the other factors are real, so this one is too
+    assumptions = Given(assumptions.real, frozenset(positive), len(roots) < len(elements))
+    if isinstance(domain, SymbolicDomain):
+        adjoined = domain.with_square_roots(elements, roots)
+        if adjoined:
+            return *adjoined, assumptions
     larger = enlarged(domain.ambient, roots)
-    return larger, list(map(larger.convert, roots)), given
+    return larger, list(map(larger.convert, roots)), assumptions
 
 
-def _without(given: Given, names: set[Name]) -> Given:
-    kept = frozenset(x for x in given.positive if not _names([x]) & names)
-    return Given(given.real - names, kept)
+def _without_names(assumptions: Given, names: set[Name]) -> Given:
+    """Return the assumptions that mention none of these names."""
+    kept = frozenset(x for x in assumptions.positive if not _unknown_names([x]) & names)
+    return Given(assumptions.real - names, kept)
 
 
 def shared(*operands: tuple[Store, Given | None]) -> Given:
-    """For the result of an operation. A symbol that any operand takes as complex is so."""
-    facts = [given or NOTHING for _, given in operands]
-    real, positive = (frozenset().union(*side) for side in list(zip(*facts))[:2])
-    free = set[Name]()
-    for (matrix, _), given in zip(operands, facts):
-        free |= names_in(matrix) - given.real - _names(given.positive)
-    return _without(Given(real, positive), free & (real | _names(positive)))
+    """Return the assumptions for the result of an operation on these matrices.
+
+    They are those of all the operands, except on symbols that some operand takes as complex.
+    """
+    real: frozenset[Name] = frozenset()
+    positive: frozenset[Expr] = frozenset()
+    complex_names = set[Name]()
+    for matrix, stated in operands:
+        assumptions = stated or NOTHING
+        real |= assumptions.real
+        positive |= assumptions.positive
+        complex_names |= names_in(matrix) - assumptions.real - _unknown_names(assumptions.positive)
+    contradicted = complex_names & (real | _unknown_names(positive))
+    return _without_names(Given(real, positive), contradicted)
 
 
-def after_subs(given: Given, images: Mapping[Expr, Expr], put: Callable[[Expr], Expr]) -> Given:
-    """A symbol stays real unless a value has it, or it is given one."""
-    touched = _names([*images, *images.values()])
+def after_subs(
+    assumptions: Given, images: Mapping[Expr, Expr], substitute: Callable[[Expr], Expr]
+) -> Given:
+    """Return the assumptions that still hold after a substitution.
+
+    A symbol stays real unless it is replaced, or occurs in a replacement.
+    """
+    affected = _unknown_names([*images, *images.values()])
     positive = set()
-    for x in given.positive:
+    for expr in assumptions.positive:
         with suppress(InputError):
-            if not is_constant(y := put(x)) and not _names([y]) & touched:
-                positive.add(y)
-    return Given(given.real - touched, frozenset(positive))
+            image = substitute(expr)
+            if not is_constant(image) and not _unknown_names([image]) & affected:
+                positive.add(image)
+    return Given(assumptions.real - affected, frozenset(positive))

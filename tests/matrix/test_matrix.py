@@ -29,7 +29,7 @@ import exactlu as xl
         ("__import__('os').getcwd()", "unexpected"),
     ],
 )
-def test_bad_input(data, message):
+def test_bad_input_is_refused_with_its_reason(data, message):
     with pytest.raises(xl.InputError, match=message):
         xl.Matrix(data)
 
@@ -38,24 +38,28 @@ def test_bad_input(data, message):
 def test_fractions_hold_plain_integers(size):
     rows = random_rows(size, size)
     f = xl.plu(rows)
-    found = [*f.U.tolist()[-1], f.L[1, 0], f.det(), *xl.solve(rows, [1] * size), xl.det(rows)]
-    for x in found:
+    values = [*f.U.tolist()[-1], f.L[1, 0], f.det(), *xl.solve(rows, [1] * size), xl.det(rows)]
+    for x in values:
         assert (type(x), type(x.numerator), type(x.denominator)) == (Fraction, int, int)
-        assert x == Fraction(x.numerator, x.denominator) and math.gcd(*x.as_integer_ratio()) == 1
+        assert x == Fraction(x.numerator, x.denominator)
+        assert math.gcd(*x.as_integer_ratio()) == 1
     assert type(xl.det(rows, field="GF(7)")) is int
     assert type(xl.plu(rows, field="GF(7)").U[0, 0]) is int
 
 
-def test_indexing():
+def test_indices_give_entries_rows_and_submatrices():
     A = xl.Matrix("1 2 3; 4 5 6")
     assert (A[1, -1], A[0], A[1][0], len(A)) == (6, [1, 2, 3], 4, 2)
-    assert A[:, 1:] == "2 3; 5 6" and A[0, :] == "1 2 3" and A[::-1, [2, 2]] == "6 6; 3 3"
-    assert A[:0].shape == (0, 3) and list(A) == A.tolist()
+    assert A[:, 1:] == "2 3; 5 6"
+    assert A[0, :] == "1 2 3"
+    assert A[::-1, [2, 2]] == "6 6; 3 3"
+    assert A[:0].shape == (0, 3)
+    assert list(A) == A.tolist()
     with pytest.raises(IndexError, match="no column"):
         A[0, 3]
 
 
-def test_immutable_and_independent_of_its_input():
+def test_a_matrix_is_immutable_and_independent_of_its_input():
     for source in (random_rows(40, 40), np.array(random_rows(40, 40))):
         A = xl.Matrix(source)
         before = A.tolist()
@@ -68,11 +72,14 @@ def test_immutable_and_independent_of_its_input():
         A.shape = (1, 1)
 
 
-def test_arithmetic():
+def test_operators_take_scalars_lists_and_text():
     A = xl.Matrix("1 2; 3 4")
-    assert A + A == 2 * A == A * "2" and xl.Matrix.zeros(2, 2) == A - A and -A == -1 * A
+    assert A + A == 2 * A == A * "2"
+    assert xl.Matrix.zeros(2, 2) == A - A
+    assert -A == -1 * A
     assert [[0, 1], [1, 0]] @ A == "3 4; 1 2" == np.array([[0, 1], [1, 0]]) @ A
-    assert A @ [1, 1] == [3, 7] and [1, 1] @ A == [4, 6]
+    assert A @ [1, 1] == [3, 7]
+    assert [1, 1] @ A == [4, 6]
     assert sympy.Symbol("x") * A == "x 2x; 3x 4x"
     assert (xl.Matrix("1/2") @ xl.Matrix("1", "GF(7)")).tolist() == [[4]]
     assert xl.Matrix("1+I 2").H == "1-I; 2"
@@ -104,17 +111,19 @@ def test_equality_never_raises():
     ],
 )
 def test_equal_matrices_hash_equal(left, right):
-    assert left == right and right == left and hash(left) == hash(right)
+    assert left == right
+    assert right == left
+    assert hash(left) == hash(right)
 
 
 @given(matrices())
-def test_round_trips(A):
+def test_a_matrix_survives_pickling_copying_and_conversion(A):
     assert pickle.loads(pickle.dumps(A)) == A == copy.deepcopy(A) == A.T.T
     assert xl.Matrix(A.to_numpy(), A.field) == A == xl.Matrix(A.to_sympy(), A.field)
     assert xl.Matrix(repr(A)) == A
 
 
-def test_subs():
+def test_subs_takes_names_or_symbols_and_is_simultaneous():
     x = sympy.Symbol("x", positive=True)
     A = xl.Matrix([[x, "1/(x-1)"]])
     assert A.subs({"x": 3}) == A.subs({x: 3}) == "3 1/2"
