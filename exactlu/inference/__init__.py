@@ -1,1 +1,1 @@
-"""From what a user gave to a domain and its elements."""
+"""The choice of a domain for a user's entries, and their conversion to its elements."""

@@ -1,4 +1,4 @@
-"""From a matrix's entries, as they were given, to one field and its elements."""
+"""The conversion of a matrix's entries, as they were given, to the elements of one field."""
 
 from __future__ import annotations
 
@@ -26,73 +26,80 @@ from .values import is_expression
 _RATIONAL_TYPES = {int, Fraction, mpq, mpz}
 
 
-def interpret(values: Sequence[object], reading: Reading) -> tuple[Domain, list[Element]]:
-    """The field of `values`, and the values as its elements."""
-    domain = reading.domain
-    kinds = set(map(type, values))
+def interpret(values: Sequence[object], options: Reading) -> tuple[Domain, list[Element]]:
+    """Return the field of `values`, and the values as its elements."""
+    domain = options.domain
+    types = set(map(type, values))
     if domain is not None and not domain.is_built_in:
-        return _own_elements(values, domain, reading)
-    if not kinds <= _RATIONAL_TYPES:
-        if any(map(translator, kinds)):
-            domain, values = _translated(values, reading)
+        return _elements_of_fixed_domain(values, domain, options)
+    if not types <= _RATIONAL_TYPES:
+        if any(map(translator, types)):
+            domain, values = _translate_foreign(values, options)
         if domain is not None and domain.is_closed:
-            return _own_elements(values, domain, reading)
-        read = _remembering(lambda value: _plain(value, reading.floats))
-        typed, values = values, reading.each(read, values)
+            return _elements_of_fixed_domain(values, domain, options)
+        classify = _cached_for_text(lambda value: _classify_entry(value, options.floats))
+        originals = values
+        values = options.each(classify, originals)
         if set(map(type, values)) - {mpq}:
             from .generators import interpret_expressions
 
-            if not (reading.expand and (domain or RATIONALS).is_expanded):
+            if not (options.expand and (domain or RATIONALS).is_expanded):
                 from .unexpanded.formula_entries import interpret_formulas
 
-                if found := interpret_formulas(values, domain, reading):
-                    return found
-            return interpret_expressions(values, typed, domain, reading)
+                if formulas := interpret_formulas(values, domain, options):
+                    return formulas
+            return interpret_expressions(values, originals, domain, options)
     if domain is None or domain is RATIONALS:
-        convert: Callable[[Any], Any] = mpq if kinds <= {int} else QQ.convert
+        convert: Callable[[Any], Any] = mpq if types <= {int} else QQ.convert
         return RATIONALS, list(map(convert, values))
-    return domain, reading.each(domain.convert, values)
+    return domain, options.each(domain.convert, values)
 
 
-def _remembering(function: Callable[[object], T]) -> Callable[[object], T]:
-    """Files repeat few texts many times, and each is read once."""
-    known: dict[str, T] = {}
+def _cached_for_text(function: Callable[[object], T]) -> Callable[[object], T]:
+    """Return `function` with a cache for strings, since files repeat a few texts many times."""
+    cache: dict[str, T] = {}
 
-    def remembered(value: object) -> T:
+    def cached(value: object) -> T:
         if type(value) is not str:
             return function(value)
-        if value not in known:
-            known[value] = function(value)
-        return known[value]
+        if value not in cache:
+            cache[value] = function(value)
+        return cache[value]
 
-    return remembered
+    return cached
 
 
-def _translated(values: Sequence[object], reading: Reading) -> tuple[Domain | None, list[object]]:
-    """Other libraries' elements become plain values, and their finite field is the matrix's."""
-    domain = asked = reading.domain
+def _translate_foreign(
+    values: Sequence[object], options: Reading
+) -> tuple[Domain | None, list[object]]:
+    """Return the matrix's domain, and the values with other libraries' elements made plain.
 
-    def translated(value: object) -> Translation:
+    If those elements lie in a finite field, the domain holds that field.
+    """
+    domain = asked = options.domain
+
+    def translate_one(value: object) -> Translation:
         nonlocal domain
         translate = translator(type(value))
-        found = translate(value) if translate else Translation(None, value)
-        if found.finite is not None:
-            domain = unify(domain or found.finite, found.finite)
-            if asked is not None and domain != asked and not reading.may_extend:
+        translation = translate(value) if translate else Translation(None, value)
+        if translation.finite is not None:
+            domain = unify(domain or translation.finite, translation.finite)
+            if asked is not None and domain != asked and not options.may_extend:
                 raise InputError(
-                    f"the entry is over {found.finite}, which does not lie in {asked}. Leave the "
-                    "field out, or give plain numbers to have them read anew."
+                    f"the entry is over {translation.finite}, which does not lie in {asked}. "
+                    "Leave the field out, or give plain numbers to have them read anew."
                 )
-        return found
+        return translation
 
-    found = reading.each(translated, values)
-    if domain is not None and domain.is_closed:  # where a constant polynomial is no digit encoding
-        return domain, [x.value if x.finite else value for x, value in zip(found, values)]
-    return domain, [x.value for x in found]
+    translations = options.each(translate_one, values)
+    if domain is not None and domain.is_closed:
+        # A constant polynomial must not be taken for a digit encoding, so it stays as it was.
+        return domain, [new.value if new.finite else old for new, old in zip(translations, values)]
+    return domain, [translation.value for translation in translations]
 
 
-def _plain(value: object, floats: FloatRule) -> object:
-    """An `mpq` if the value is plainly rational; else a tree, a `Complex` or an expression."""
+def _classify_entry(value: object, floats: FloatRule) -> object:
+    """Return an entry as an `mpq` if it is rational, else as a tree, `Complex` or expression."""
     if (saved := saved_float(value)) and floats.rule == "nearest":
         value = saved
     elif saved:
@@ -119,25 +126,28 @@ def _plain(value: object, floats: FloatRule) -> object:
     raise unknown(value)
 
 
-def _own_elements(
-    values: Sequence[object], domain: Domain, reading: Reading
+def _elements_of_fixed_domain(
+    values: Sequence[object], domain: Domain, options: Reading
 ) -> tuple[Domain, list[Element]]:
-    return domain, reading.each(_remembering(lambda x: _own_element(x, domain, reading)), values)
+    """Return a domain that entries cannot enlarge, and the values as its elements."""
+    return domain, options.each(
+        _cached_for_text(lambda value: _element_of_fixed_domain(value, domain, options)), values
+    )
 
 
-def _own_element(value: Any, domain: Domain, reading: Reading) -> Element:
-    """An element of a closed domain."""
+def _element_of_fixed_domain(value: Any, domain: Domain, options: Reading) -> Element:
+    """Return a value as an element of a domain that entries cannot enlarge."""
     if domain.is_built_in and is_expression(value) and not value.is_Number:
         value = str(value)
     try:
         if isinstance(value, str | Node):
-            return _from_tree(parse(value) if isinstance(value, str) else value, domain)
-        number = exact(value, reading.floats)
+            return _element_from_tree(parse(value) if isinstance(value, str) else value, domain)
+        number = exact(value, options.floats)
         if number is None or isinstance(number, Complex):
             if domain.is_built_in:
                 raise NotArithmetic
             return domain.convert(value)
-        return _from_tree(Node("number", number), domain)
+        return _element_from_tree(Node("number", number), domain)
     except InputError:
         raise
     except ZeroDivisionError:
@@ -146,8 +156,9 @@ def _own_element(value: Any, domain: Domain, reading: Reading) -> Element:
         raise not_in(domain, quoted(str(value))) from error
 
 
-def _from_tree(tree: Node, domain: Domain) -> Element:
-    lone = tree.parts[0] if tree.kind == "negate" else tree
-    if lone.kind == "number" and lone.value.denominator == 1:
-        return domain.convert(int(lone.value if lone is tree else -lone.value))
+def _element_from_tree(tree: Node, domain: Domain) -> Element:
+    """Return the element for a parse tree. A lone integer goes to the domain's own `convert`."""
+    unsigned = tree.parts[0] if tree.kind == "negate" else tree
+    if unsigned.kind == "number" and unsigned.value.denominator == 1:
+        return domain.convert(int(unsigned.value if unsigned is tree else -unsigned.value))
     return evaluate(tree, domain)

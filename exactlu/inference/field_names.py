@@ -15,37 +15,43 @@ from ..errors import InputError, quoted
 from ..syntax.parser import parse
 from .rings import from_galois, meaning, sympy_ring
 
-_GALOIS = re.compile(
+_FINITE_FIELD_NAME = re.compile(
     r"(?:GF|FF|F)\(([^(),]+)(?:,(?:\s*modulus\s*=)?([^()]+))?\)(\(.*\))?", re.IGNORECASE | re.DOTALL
 )
-_MODULO = re.compile(r"Zmod\((.+)\)|(?:ZZ?|ℤ) ?/ ?(.+?)(?:ZZ?|ℤ)?", re.IGNORECASE)
-_RATIONAL = re.compile(r"(?:QQ?|ℚ)(\(.*\))?", re.IGNORECASE | re.DOTALL)
+_RESIDUE_RING_NAME = re.compile(r"Zmod\((.+)\)|(?:ZZ?|ℤ) ?/ ?(.+?)(?:ZZ?|ℤ)?", re.IGNORECASE)
+_RATIONALS_NAME = re.compile(r"(?:QQ?|ℚ)(\(.*\))?", re.IGNORECASE | re.DOTALL)
 
 
-def _integer(text: str, name: str) -> int:
+def _integer_in_name(text: str, name: str) -> int:
+    """Return the integer, such as 2^8, that `text` stands for within the field's `name`."""
     try:
         value = evaluate(parse(text), QQ)
     except (NotArithmetic, ZeroDivisionError):
         value = None
     if value is None or value.denominator != 1:
-        raise _no_such_name(name)
+        raise _unknown_field_error(name)
     return int(value)
 
 
 def _galois_field(match: re.Match[str]) -> Domain:
-    return finite_field(_integer(match[1], match[0]), match[2] and match[2].strip(" '\""))
+    """Return the finite field for a match of its order and its optional modulus."""
+    modulus = match[2].strip(" '\"") if match[2] else None
+    return finite_field(_integer_in_name(match[1], match[0]), modulus)
 
 
 # The domains that text can name: a pattern, and the domain of a match.
 NAMED: list[tuple[re.Pattern[str], Callable[[re.Match[str]], Domain[Any] | None]]] = [
-    (_RATIONAL, lambda match: None if match[1] else QQ),
-    (_GALOIS, _galois_field),
-    (_MODULO, lambda match: integers_modulo(_integer(match[1] or match[2], match[0]))),
+    (_RATIONALS_NAME, lambda match: None if match[1] else QQ),
+    (_FINITE_FIELD_NAME, _galois_field),
+    (
+        _RESIDUE_RING_NAME,
+        lambda match: integers_modulo(_integer_in_name(match[1] or match[2], match[0])),
+    ),
 ]
 
 
 def resolve(spec: object) -> Domain | None:
-    """The domain that `spec` names. None means characteristic 0, to be inferred from the entries.
+    """Return the domain that `spec` names, or None to infer one of characteristic 0.
 
     Text such as ``QQ(a, b)``, which is how a field of expressions prints, counts as None too: its
     generators are found in the entries.
@@ -55,12 +61,12 @@ def resolve(spec: object) -> Domain | None:
     if isinstance(spec, Field):
         return domain_of(spec)
     if isinstance(spec, str):
-        for pattern, domain in NAMED:
+        for pattern, make_domain in NAMED:
             if match := pattern.fullmatch(spec.strip()):
-                return domain(match)
-        raise _no_such_name(spec.strip())
+                return make_domain(match)
+        raise _unknown_field_error(spec.strip())
     if sympy_ring(type(spec)):
-        return _from_sympy(spec)
+        return _domain_for_sympy_ring(spec)
     if isinstance(spec, type) and hasattr(spec, "irreducible_poly"):
         return from_galois(spec)
     hint = " Pass an instance of the class." if isinstance(spec, type) else ""
@@ -70,7 +76,7 @@ def resolve(spec: object) -> Domain | None:
     )
 
 
-def _no_such_name(text: str) -> InputError:
+def _unknown_field_error(text: str) -> InputError:
     return InputError(
         f"{quoted(text)} names no field. Write QQ, GF(7), GF(2^8), GF(2^8, modulus=283) or Z/26, or leave "
         "the field out to have it inferred."
@@ -78,10 +84,12 @@ def _no_such_name(text: str) -> InputError:
 
 
 def is_own(name: str) -> bool:
+    """True if a field's name in a file is that of a user's subclass of `Field`."""
     return name.startswith("Field(")
 
 
-def _from_sympy(ring: Any) -> Domain | None:
+def _domain_for_sympy_ring(ring: Any) -> Domain | None:
+    """Return the domain for a SymPy ring, or None if it is to be inferred from the entries."""
     finite = meaning(ring).finite
     if finite is not None:
         return finite

@@ -19,7 +19,10 @@ from .values import is_expression
 
 
 class Translation(NamedTuple):
-    """`value` is a number, a tree or a SymPy expression, to be read over `finite` if there is one."""
+    """Another library's element as a plain value, with the finite field that it lies in, if any.
+
+    `value` is a number, a parse tree or a SymPy expression.
+    """
 
     finite: Domain | None
     value: object
@@ -29,26 +32,35 @@ Translator = Callable[[Any], Translation]
 
 
 def translator(kind: type) -> Translator | None:
-    """How to read a value of this class. None for what is plain already, or unknown."""
-    return _known(kind) or (_convertible if hasattr(kind, "_sympy_") else None)
+    """Return the function that translates values of a class, or None if it is plain or unknown."""
+    translate = _translator_for_class(kind)
+    if translate is None and hasattr(kind, "_sympy_"):
+        return _translate_through_sympy
+    return translate
 
 
 def unknown(value: object) -> InputError:
+    """Return the error for an entry that is neither a number nor an expression."""
     return InputError(
         f"{quoted(repr(value))} is not a number or an expression. Give a number, text or a SymPy "
         "expression, and pass field= for the elements of your own field."
     )
 
 
-def _refusal(fault: str) -> Translator:
+def _refusing_translator(fault: str) -> Translator:
+    """Return a translator that always raises `InputError`, saying `fault` of the value."""
+
     def refuse(value: object) -> Translation:
         raise InputError(f"{quoted(str(value))} {fault}")
 
     return refuse
 
 
-def _convertible(value: Any) -> Translation:
-    """SymEngine's and Sage's way to SymPy, which would forget a characteristic."""
+def _translate_through_sympy(value: Any) -> Translation:
+    """Translate a value of SymEngine or Sage by its own conversion to SymPy.
+
+    That would lose a positive characteristic, so such a value is refused.
+    """
     if hasattr(value, "parent") and value.parent().characteristic():
         raise unknown(value)
     if not is_expression(expr := value._sympy_()):
@@ -56,34 +68,41 @@ def _convertible(value: Any) -> Translation:
     return Translation(None, expr)
 
 
-def _element(ring: object, element: object) -> Translation:
+def _translate_ring_element(ring: object, element: object) -> Translation:
+    """Translate an element of a SymPy ring."""
     finite, expression = meaning(ring)
     return Translation(finite, expression(element))
 
 
-def _poly(f: Any) -> Translation:
+def _translate_sympy_poly(f: Any) -> Translation:
     finite, expression = polynomials(f.domain, f.gens)
     return Translation(finite, expression(f.rep))
 
 
-def _algebraic(a: Any) -> Translation:
-    """An `ANP` has its generator's minimal polynomial, but not the root that is meant."""
+def _translate_algebraic_element(a: Any) -> Translation:
+    """Translate an element of SymPy's `AlgebraicField`, which must be rational.
+
+    An `ANP` has its generator's minimal polynomial, but not the root that is meant.
+    """
     if not a.is_ground:
         raise InputError(
             "an element of SymPy's AlgebraicField does not say which root its generator is. Give "
             "K.to_sympy(element), or a DomainMatrix over the field K."
         )
-    return _element(a.dom, a.LC())
+    return _translate_ring_element(a.dom, a.LC())
 
 
-def _galois(a: Any) -> Translation:
+def _translate_galois(a: Any) -> Translation:
     if a.ndim:
         raise unknown(a)
     return Translation(from_galois(type(a)), int(a))
 
 
-def _fq_default(a: Any) -> Translation:
-    """It does not show its context, but the k-th power of the generator gives the modulus away."""
+def _translate_fq_default(a: Any) -> Translation:
+    """Translate an element of FLINT's GF(p^k).
+
+    It does not show its context, so the modulus is read off the k-th power of the generator.
+    """
     from flint import fmpz_poly
 
     from ..domains.extension import from_digits
@@ -94,18 +113,21 @@ def _fq_default(a: Any) -> Translation:
     return Translation(residue_field(p, modulus), from_digits(digits, p))
 
 
-def _univariate(f: Any) -> Translation:
-    return _terms(f, ["x"], (([k], c) for k, c in enumerate(f.coeffs()) if c))
+def _translate_flint_poly(f: Any) -> Translation:
+    return _translate_flint_terms(f, ["x"], (([k], c) for k, c in enumerate(f.coeffs()) if c))
 
 
-def _multivariate(f: Any) -> Translation:
-    return _terms(f.context(), f.context().names(), f.terms())
+def _translate_flint_mpoly(f: Any) -> Translation:
+    return _translate_flint_terms(f.context(), f.context().names(), f.terms())
 
 
-def _terms(
+def _translate_flint_terms(
     ring: Any, names: Sequence[str], terms: Iterable[tuple[Sequence[int], Any]]
 ) -> Translation:
-    """As a tree, since FLINT's variables are only names, and mean what those do in text."""
+    """Translate a FLINT polynomial, given as (exponents, coefficient), to a parse tree.
+
+    FLINT's variables are only names, and so mean what those names do in text.
+    """
     finite = prime_field(ring.modulus()) if hasattr(ring, "modulus") else None
 
     def number(c: RationalNumber) -> Node:
@@ -119,34 +141,44 @@ def _terms(
         )
         return Node("multiply", parts=(number(c if finite is None else int(c)), *factors))
 
-    return Translation(finite, Node("add", parts=(number(0), *(term(*x) for x in terms))))
+    summands = (term(powers, c) for powers, c in terms)
+    return Translation(finite, Node("add", parts=(number(0), *summands)))
 
 
-_ball = _refusal("is a ball, which stands for no one number. Give the exact value, or a float.")
-_bare = _refusal("does not know its variables. Give R.to_sympy(element), or a DomainMatrix over R.")
+_refuse_ball = _refusing_translator(
+    "is a ball, which stands for no one number. Give the exact value, or a float."
+)
+_refuse_bare_polynomial = _refusing_translator(
+    "does not know its variables. Give R.to_sympy(element), or a DomainMatrix over R."
+)
 
 _TRANSLATORS: dict[str, Translator] = {
-    "galois.FieldArray": _galois,
+    "galois.FieldArray": _translate_galois,
     "flint.nmod": lambda a: Translation(prime_field(a.modulus()), int(a)),
     "flint.fmpz_mod": lambda a: Translation(prime_field(int(a - a - 1) + 1), int(a)),
-    "flint.fq_default": _fq_default,
-    **{f"flint.{ring}_poly": _univariate for ring in ("fmpz", "fmpq", "nmod", "fmpz_mod")},
-    **{f"flint.{ring}_mpoly": _multivariate for ring in ("fmpz", "fmpq", "nmod", "fmpz_mod")},
-    "flint.fq_default_poly": _refusal(
+    "flint.fq_default": _translate_fq_default,
+    **{
+        f"flint.{ring}_poly": _translate_flint_poly for ring in ("fmpz", "fmpq", "nmod", "fmpz_mod")
+    },
+    **{
+        f"flint.{ring}_mpoly": _translate_flint_mpoly
+        for ring in ("fmpz", "fmpq", "nmod", "fmpz_mod")
+    },
+    "flint.fq_default_poly": _refusing_translator(
         "is a polynomial over GF(p^k), where there are no symbols. Give an element of that field, "
         "or an nmod_poly."
     ),
-    "flint.arb": _ball,
-    "flint.acb": _ball,
+    "flint.arb": _refuse_ball,
+    "flint.acb": _refuse_ball,
     "sympy.ModularInteger": lambda a: Translation(prime_field(a.mod), int(a.val)),
-    "sympy.DomainElement": lambda a: _element(a.parent(), a),
-    "sympy.DomainScalar": lambda a: _element(a.domain, a.element),
-    "sympy.QuotientRingElement": lambda a: _element(a.ring, a),
-    "sympy.PuiseuxPoly": lambda a: _element(a.ring, a),
+    "sympy.DomainElement": lambda a: _translate_ring_element(a.parent(), a),
+    "sympy.DomainScalar": lambda a: _translate_ring_element(a.domain, a.element),
+    "sympy.QuotientRingElement": lambda a: _translate_ring_element(a.ring, a),
+    "sympy.PuiseuxPoly": lambda a: _translate_ring_element(a.ring, a),
     "sympy.Monomial": lambda a: Translation(None, a.as_expr()),
-    "sympy.Poly": _poly,
-    "sympy.ANP": _algebraic,
-    "sympy.DMP": _bare,
-    "sympy.DMF": _bare,
+    "sympy.Poly": _translate_sympy_poly,
+    "sympy.ANP": _translate_algebraic_element,
+    "sympy.DMP": _refuse_bare_polynomial,
+    "sympy.DMF": _refuse_bare_polynomial,
 }
-_known = by_class(_TRANSLATORS)
+_translator_for_class = by_class(_TRANSLATORS)

@@ -30,45 +30,49 @@ from .scalars import Complex
 
 
 def interpret_expressions(
-    values: Sequence[object], typed: Sequence[object], domain: Domain | None, reading: Reading
+    values: Sequence[object], originals: Sequence[object], domain: Domain | None, options: Reading
 ) -> tuple[Domain, list[Element]]:
-    """`interpret` for `values` that are not all plainly rational. They were given as `typed`."""
-    names, preparation = Names(values, reading), Preparation(reading.floats)
-    known: dict[int, Expr] = {}
+    """Return the field that `values` generate, and the values as its elements.
+
+    They are not all rational. `originals` are the entries as the user gave them, for messages.
+    """
+    names, preparation = Names(values, options), Preparation(options.floats)
+    prepared_by_id: dict[int, Expr] = {}
 
     def expression(k: int) -> Expr | mpq:
         value = values[k]
         if isinstance(value, mpq):
             return value
-        if id(value) not in known:
+        if id(value) not in prepared_by_id:
             try:
-                known[id(value)] = preparation.entry(expression_of(value, names))
+                prepared_by_id[id(value)] = preparation.entry(expression_of(value, names))
             except ZeroDivisionError:
-                raise division_by_zero(str(typed[k])) from None
-            require_member(known[id(value)], domain, reading)
-        return known[id(value)]
+                raise division_by_zero(str(originals[k])) from None
+            require_member(prepared_by_id[id(value)], domain, options)
+        return prepared_by_id[id(value)]
 
-    exprs = reading.each(expression, range(len(values)))
-    target = enlarged(domain or RATIONALS, known.values())
-    elements: dict[int, Element] = {}
+    exprs = options.each(expression, range(len(values)))
+    field = enlarged(domain or RATIONALS, prepared_by_id.values())
+    elements_by_id: dict[int, Element] = {}
 
     def element(expr: Expr | mpq) -> Element:
         if isinstance(expr, mpq):
-            return target.convert(expr)
-        if id(expr) not in elements:
+            return field.convert(expr)
+        if id(expr) not in elements_by_id:
             try:
-                elements[id(expr)] = _element(expr, target)
+                elements_by_id[id(expr)] = _checked_element(expr, field)
             except ZeroDivisionError:
                 raise division_by_zero(expression_text(expr)) from None
-        return elements[id(expr)]
+        return elements_by_id[id(expr)]
 
     try:
-        return target, reading.each(element, exprs)
+        return field, options.each(element, exprs)
     except UndecidableError as error:
         raise UndecidableError(f"In a denominator, {error}") from None
 
 
 def expression_of(value: object, names: Names) -> Expr:
+    """Return a parse tree, a `Complex` or an expression as a SymPy expression."""
     if isinstance(value, Node):
         return names.expression(value)
     if isinstance(value, Complex):
@@ -76,10 +80,10 @@ def expression_of(value: object, names: Names) -> Expr:
     return cast(Expr, value)
 
 
-def require_member(expr: Expr, domain: Domain | None, reading: Reading) -> None:
-    """A field that was asked for may gain symbols, but nothing else."""
+def require_member(expr: Expr, domain: Domain | None, options: Reading) -> None:
+    """Raise `InputError` if `expr` needs more than symbols added to the asked field."""
     if domain is None or (
-        not domain.characteristic and (reading.may_extend or domain is not RATIONALS)
+        not domain.characteristic and (options.may_extend or domain is not RATIONALS)
     ):
         return
     if not all(map(is_variable, pieces([expr]))):
@@ -87,16 +91,18 @@ def require_member(expr: Expr, domain: Domain | None, reading: Reading) -> None:
 
 
 def require_no_pole(expr: Expr) -> None:
+    """Raise `ZeroDivisionError` if `expr` is proved to lie at a pole for all values."""
     for pole in poles(expr, sure=True):
         with suppress(UndecidableError):  # then the answers hold where the entry is defined
             if not is_ever_nonzero(pole):
                 raise ZeroDivisionError
 
 
-def _element(expr: Expr, domain: Domain) -> Element:
+def _checked_element(expr: Expr, domain: Domain) -> Element:
+    """Return `expr` as an element, checked to be defined. A zero in disguise becomes zero."""
     a = element_of(expr, domain)
     if not isinstance(domain, Expressions):
         return a
     require_no_pole(expr)
-    domain.at_some_point(lambda there: there.require_defined(a))
+    domain.at_some_point(lambda at_point: at_point.require_defined(a))
     return domain.zero if domain.is_disguised_zero(a) else a

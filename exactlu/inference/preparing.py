@@ -20,17 +20,18 @@ _NAMED_RADICALS = (sympy.GoldenRatio, sympy.TribonacciConstant)
 
 
 class Preparation:
-    """One for each matrix, since its entries share their parts."""
+    """The checking and normalising of one matrix's entries, with a cache for their shared parts."""
 
     def __init__(self, floats: FloatRule) -> None:
         self.floats = floats
-        self._done: dict[tuple[Expr, bool], Expr] = {}
+        self._cache: dict[tuple[Expr, bool], Expr] = {}
 
     def entry(self, expr: Expr) -> Expr:
+        """Return an entry in the form that the proofs expect, or raise `InputError`."""
         if not isinstance(expr, sympy.Expr) or expr.is_Matrix or not expr.is_commutative:
             raise InputError(f"{quoted(str(expr))} is not a commutative scalar. Replace the entry.")
         try:
-            return self._node(expr, False)
+            return self._prepare(expr, False)
         except InputError:
             raise
         except (TypeError, ValueError):
@@ -38,20 +39,24 @@ class Preparation:
                 f"{quoted(str(expr))} is not defined for these arguments. Correct the entry."
             ) from None
 
-    def _node(self, node: Expr, in_call: bool) -> Expr:
-        """Constants `in_call` are evaluated, which ``evaluate=False`` may have prevented."""
+    def _prepare(self, node: Expr, in_call: bool) -> Expr:
+        """Return the prepared form of a subexpression, which must be finite.
+
+        `in_call` says that it lies inside a function's argument. Constants there are evaluated,
+        which ``evaluate=False`` may have prevented.
+        """
         if node.is_Rational:
             return node
-        if (node, in_call) not in self._done:
-            found = self._done[node, in_call] = self._prepared(node, in_call)
-            if found in NOT_FINITE or isinstance(found, sympy.AccumBounds):
+        if (node, in_call) not in self._cache:
+            prepared = self._cache[node, in_call] = self._prepare_uncached(node, in_call)
+            if prepared in NOT_FINITE or isinstance(prepared, sympy.AccumBounds):
                 raise InputError(
                     "the entry is infinite or undefined, as after a division by zero. Give every "
                     "entry an exact, finite value."
                 )
-        return self._done[node, in_call]
+        return self._cache[node, in_call]
 
-    def _prepared(self, node: Expr, in_call: bool) -> Expr:
+    def _prepare_uncached(self, node: Expr, in_call: bool) -> Expr:
         if node.is_Float:
             return to_rational(exact(node, self.floats))
         if (node.is_Symbol or is_indexed(node) or isinstance(node, AppliedUndef)) and node.is_zero:
@@ -66,42 +71,47 @@ class Preparation:
                 "it off with removeO()."
             )
         if (inner := _unwrapped(node)) is not None:
-            return self._node(inner, in_call)
+            return self._prepare(inner, in_call)
         if not node.args or is_unit(node) or isinstance(node, sympy.CRootOf | sympy.Idx):
             return node
         if is_indexed(node):
-            return _from_the_start(node, [self._node(x, True) for x in node.args[1:]])
+            return _with_nonnegative_indices(node, [self._prepare(x, True) for x in node.args[1:]])
         if isinstance(node, BINDERS):
             binder = Binder.of(node)
-            bounds = tuple(self._part(node.args[-1], x, True) for x in binder.bounds)
+            bounds = tuple(self._prepare_argument(node.args[-1], x, True) for x in binder.bounds)
             binder = binder._replace(bounds=bounds)
-            return binder._replace(body=binder.rewritten(lambda x: self._node(x, True))).node()
+            return binder._replace(body=binder.rewritten(lambda x: self._prepare(x, True))).node()
         is_call = not is_arithmetic(node)
-        parts = [self._part(node, x, in_call or is_call) for x in node.args]
-        is_same = all(new == old for new, old in zip(parts, node.args))
+        parts = [self._prepare_argument(node, x, in_call or is_call) for x in node.args]
+        is_unchanged = all(new == old for new, old in zip(parts, node.args))
         if isinstance(node, sympy.Derivative | sympy.Subs):
-            return _derivative(node, parts, is_same)
+            return _evaluated_derivative(node, parts, is_unchanged)
         is_function = node.is_Pow or isinstance(node, sympy.Function | sympy.Max | sympy.Min)
-        is_odd = isinstance(node, sympy.log | sympy.beta) and record_of(node)[0] is None
-        if is_odd or ((in_call if not is_call else is_function) and is_constant(node)):
+        is_other_arity = isinstance(node, sympy.log | sympy.beta) and record_of(node)[0] is None
+        evaluates_constants = is_function if is_call else in_call
+        if is_other_arity or (evaluates_constants and is_constant(node)):
             return evaluated(node.func, *parts)
-        if is_same:
+        if is_unchanged:
             return node
-        return (evaluated if is_function or not is_call else held)(node.func, *parts)
+        if is_call and not is_function:
+            return held(node.func, *parts)
+        return evaluated(node.func, *parts)
 
-    def _part(self, node: Expr, part: Expr, in_call: bool) -> Expr:
-        """Only a bound may be infinite."""
+    def _prepare_argument(self, node: Expr, part: Expr, in_call: bool) -> Expr:
+        """Prepare one argument of `node`. ±oo is allowed only as a bound or the point of a limit."""
         is_bound = not isinstance(node, sympy.Expr) or isinstance(node, sympy.Limit)
         if is_bound and part in (sympy.oo, -sympy.oo) and not hasattr(node, "cond"):
             return part
-        return self._node(part, in_call)
+        return self._prepare(part, in_call)
 
 
 def to_rational(value: RationalNumber) -> Expr:
+    """Return a rational number of any library as SymPy's."""
     return sympy.Rational(int(value.numerator), int(value.denominator))
 
 
 def _unwrapped(node: Expr) -> Expr | None:
+    """Return the expression inside one of SymPy's wrappers, or None if `node` is no wrapper."""
     if isinstance(node, sympy.AlgebraicNumber | sympy.Poly):
         return node.as_expr()
     if isinstance(node, sympy.UnevaluatedExpr):
@@ -109,20 +119,20 @@ def _unwrapped(node: Expr) -> Expr | None:
     return node.scale_factor if type(node).__name__ == "Prefix" else None
 
 
-def _from_the_start(entry: Expr, indices: list[Expr]) -> Expr:
-    """In a matrix, a negative index counts from the end."""
+def _with_nonnegative_indices(entry: Expr, indices: list[Expr]) -> Expr:
+    """Return an indexed entry with these indices. In a matrix, a negative one counts from the end."""
     base = entry.args[0]
     if base.is_Matrix:
         indices = [k + n if k.is_Integer and k < 0 else k for k, n in zip(indices, base.shape)]
     return entry if tuple(indices) == entry.args[1:] else entry.func(base, *indices)
 
 
-def _derivative(node: Expr, parts: list[Expr], is_same: bool) -> Expr:
-    """Worked out, as far as the undefined functions."""
+def _evaluated_derivative(node: Expr, parts: list[Expr], is_unchanged: bool) -> Expr:
+    """Return a `Derivative` or `Subs` of `parts`, worked out as far as the undefined functions."""
     if isinstance(node, sympy.Subs):
-        if is_same and Partial.of(node) and isinstance(node.expr, sympy.Derivative):
+        if is_unchanged and Partial.of(node) and isinstance(node.expr, sympy.Derivative):
             return node
         return replaced(parts[0], dict(zip(parts[1].args, parts[2].args)), evaluated)
-    if is_same and len(parts) == 2 and isinstance(parts[0], AppliedUndef) and Partial.of(node):
+    if is_unchanged and len(parts) == 2 and isinstance(parts[0], AppliedUndef) and Partial.of(node):
         return node
     return evaluated(sympy.Derivative, *parts)

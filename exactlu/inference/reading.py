@@ -1,4 +1,4 @@
-"""The settings under which the entries of one matrix are read."""
+"""The options under which the entries of one matrix are converted."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ V = TypeVar("V")
 
 @dataclass(frozen=True)
 class Reading:
-    """How entries are read.
+    """The options for converting the entries of one matrix.
 
     `domain` is the one that was asked for. The entries may enlarge it with symbols and, if it is
     only that of another operand (`may_extend`), with irrational numbers too. `symbols` and
@@ -42,7 +42,7 @@ class Reading:
     steps: Sequence[tuple[str, Node]] | None = None
 
     def each(self, function: Callable[[V], T], values: Iterable[V]) -> list[T]:
-        """`function` of each value, with the value's place put in front of any error."""
+        """Return `function` of each value. An error gets the value's place put in front of it."""
         results: list[T] = []
         try:
             try:
@@ -50,5 +50,7 @@ class Reading:
             except RecursionError:
                 raise passed("depth", "the entry is nested too deeply for Python") from None
         except InputError as error:
-            raise (located(error, self.place(len(results))) if self.place else error) from None
+            if self.place is None:
+                raise error from None
+            raise located(error, self.place(len(results))) from None
         return results

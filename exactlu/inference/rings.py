@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class Meaning(NamedTuple):
-    """Of a SymPy ring: its finite field, if it has one, and the expression for an element.
+    """What a SymPy ring stands for: its finite field, if any, and each element's expression.
 
     The expression for an element of GF(p^k) is its integer in the digit encoding.
     """
@@ -28,7 +28,7 @@ class Meaning(NamedTuple):
 
 
 def library(value: object) -> str:
-    """The package that a value's class comes from, which is found without importing it."""
+    """Return the name of the package that a value's class comes from, without importing it."""
     return _package(type(value))
 
 
@@ -37,18 +37,21 @@ def _package(kind: type) -> str:
 
 
 def by_class(table: Mapping[str, T]) -> Callable[[type], T | None]:
-    """A look-up of a class, or else of its nearest base, in a table keyed by ``package.Class``."""
+    """Return a function that looks a class up in a table keyed by ``package.Class``.
+
+    A class that is not listed gets the value of its nearest listed base, or else None.
+    """
 
     @lru_cache(256)
-    def row(kind: type) -> T | None:
+    def look_up(kind: type) -> T | None:
         names = (f"{_package(base)}.{base.__name__}" for base in kind.__mro__)
         return next((table[name] for name in names if name in table), None)
 
-    return row
+    return look_up
 
 
 def prime_field(modulus: SupportsInt) -> Domain:
-    """GF(p) for another library's integers modulo p."""
+    """Return GF(p) for another library's integers modulo p, which must be a prime."""
     domain = finite_field(int(modulus))
     if domain.characteristic != int(modulus):
         raise InputError(
@@ -59,7 +62,7 @@ def prime_field(modulus: SupportsInt) -> Domain:
 
 
 def residue_field(p: int, modulus: Sequence[SupportsInt]) -> Domain:
-    """GF(p)[a] modulo the monic polynomial with these coefficients, lowest first."""
+    """Return GF(p)[a] modulo the monic polynomial with these coefficients, lowest first."""
     from ..domains.extension import from_digits
 
     k = len(modulus) - 1
@@ -67,20 +70,23 @@ def residue_field(p: int, modulus: Sequence[SupportsInt]) -> Domain:
 
 
 def from_galois(kind: Any) -> Domain:
-    """The field of a galois array class, with its own modulus."""
+    """Return the field of a galois array class, with that class's modulus."""
     return finite_field(int(kind.order), int(kind.irreducible_poly) if kind.degree > 1 else None)
 
 
 def meaning(ring: object) -> Meaning:
-    """What the elements of a SymPy domain stand for."""
-    return (sympy_ring(type(ring)) or _unknown)(ring)
+    """Return what the elements of a SymPy domain stand for.
+
+    A ring that is not known here may have relations, and is refused.
+    """
+    return (sympy_ring(type(ring)) or _refuse_unknown_ring)(ring)
 
 
-def _unknown(ring: object) -> Meaning:
-    raise _refused(ring, "is not known to lie in a field")
+def _refuse_unknown_ring(ring: object) -> Meaning:
+    raise _ring_error(ring, "is not known to lie in a field")
 
 
-def _refused(ring: object, fault: str) -> InputError:
+def _ring_error(ring: object, fault: str) -> InputError:
     return InputError(
         f"SymPy's {quoted(str(ring))} {fault}. Give expressions, with a root such as sqrt(2) for a "
         "variable that obeys a relation, or use a FiniteExtension of QQ or GF(p) with an "
@@ -89,7 +95,7 @@ def _refused(ring: object, fault: str) -> InputError:
 
 
 def polynomials(ground: object, variables: Sequence[Expr]) -> Meaning:
-    """Of the polynomials over a SymPy domain, in any of SymPy's representations."""
+    """Return the meaning of polynomials over a SymPy domain, in any of SymPy's representations."""
     from sympy import Add
 
     finite, coefficient = meaning(ground)
@@ -105,21 +111,24 @@ def polynomials(ground: object, variables: Sequence[Expr]) -> Meaning:
     return Meaning(finite, expression)
 
 
-def _fractions(ring: Any) -> Meaning:
-    """SymPy's older rings may hold fractions too, and have methods for their two parts."""
+def _fraction_meaning(ring: Any) -> Meaning:
+    """Return the meaning of a ring of polynomials or of their fractions.
+
+    In SymPy's older rings, the numerator and denominator are methods and not attributes.
+    """
     finite, polynomial = polynomials(ring.domain, ring.symbols)
 
     def expression(f: Any) -> Expr:
         if not hasattr(f, "denom"):
             return polynomial(f)
-        top, bottom = (f.numer(), f.denom()) if hasattr(f, "den") else (f.numer, f.denom)
-        return polynomial(top) / polynomial(bottom)
+        numerator, denominator = (f.numer(), f.denom()) if hasattr(f, "den") else (f.numer, f.denom)
+        return polynomial(numerator) / polynomial(denominator)
 
     return Meaning(finite, expression)
 
 
-def _floats(ring: Any) -> Meaning:
-    """SymPy's own conversion goes by decimal digits, and may drop the last bits."""
+def _float_meaning(ring: Any) -> Meaning:
+    """Return the meaning of a field of floats. SymPy's own conversion may drop the last bits."""
     from sympy import Float, I
 
     bits = ring.precision
@@ -128,8 +137,8 @@ def _floats(ring: Any) -> Meaning:
     )
 
 
-def _algebraic(ring: Any) -> Meaning:
-    """A named generator, such as the zeta of a cyclotomic field, gives way to its value."""
+def _algebraic_field_meaning(ring: Any) -> Meaning:
+    """Return the meaning of a number field. A named generator, such as zeta, becomes its value."""
     from sympy import AlgebraicNumber
 
     def expression(a: object) -> Expr:
@@ -141,25 +150,28 @@ def _algebraic(ring: Any) -> Meaning:
     return Meaning(None, expression)
 
 
-def _extension(ring: Any) -> Meaning:
+def _extension_meaning(ring: Any) -> Meaning:
     """Return the meaning of a finite extension, if it is one of QQ or GF(p) within the limit."""
     ground = ring.domain
     if ring.rank < 1 or not (ground.is_FiniteField or ground.is_ZZ or ground.is_QQ):
-        raise _refused(ring, "is no extension of QQ or of GF(p)")
+        raise _ring_error(ring, "is no extension of QQ or of GF(p)")
     if not ground.is_FiniteField:
         require("algebraic_degree", ring.rank, "the modulus has too high a degree")
-    return _extension_field(ring)
+    return _cached_extension_meaning(ring)
 
 
 @lru_cache(64)
-def _extension_field(ring: Any) -> Meaning:
-    """Over QQ the generator is the largest real root, or else the last in `CRootOf`'s order."""
+def _cached_extension_meaning(ring: Any) -> Meaning:
+    """Return the meaning of a finite extension, whose modulus must be irreducible.
+
+    Over QQ the generator is the largest real root, or else the last in `CRootOf`'s order.
+    """
     import sympy
 
     ground, modulus = ring.domain, ring.modulus
     finite = meaning(ground).finite
     if not modulus.is_irreducible:
-        raise _refused(ring, "is no field, since its modulus has factors")
+        raise _ring_error(ring, "is no field, since its modulus has factors")
     if finite is not None:
         from ..domains.extension import from_digits
 
@@ -169,33 +181,38 @@ def _extension_field(ring: Any) -> Meaning:
             lambda a: sympy.Integer(from_digits(a.rep.to_list()[::-1], p)),
         )
     modulus = sympy.Poly(modulus.all_coeffs(), sympy.Symbol("x"))
-    real = modulus.count_roots()
-    radicals = ring.rank <= 2 or real > 0  # SymPy then writes x^n − c as a plain root too
-    polynomial = polynomials(ground, [sympy.rootof(modulus, real - 1, radicals=radicals)])
+    real_root_count = modulus.count_roots()
+    radicals = (
+        ring.rank <= 2 or real_root_count > 0
+    )  # SymPy then writes x^n − c as a plain root too
+    polynomial = polynomials(
+        ground, [sympy.rootof(modulus, real_root_count - 1, radicals=radicals)]
+    )
     return Meaning(None, lambda a: polynomial.expression(a.rep))
 
 
-def _plain(ring: Any) -> Meaning:
+def _direct_meaning(ring: Any) -> Meaning:
+    """Return the meaning of a ring whose own `to_sympy` loses nothing."""
     return Meaning(None, ring.to_sympy)
 
 
-_SYMPY: dict[str, Callable[[Any], Meaning]] = {
-    "sympy.IntegerRing": _plain,
-    "sympy.RationalField": _plain,
-    "sympy.GaussianDomain": _plain,
-    "sympy.ExpressionDomain": _plain,
-    "sympy.ExpressionRawDomain": _plain,
-    "sympy.RealField": _floats,
-    "sympy.ComplexField": _floats,
-    "sympy.AlgebraicField": _algebraic,
+_SYMPY_RING_MEANINGS: dict[str, Callable[[Any], Meaning]] = {
+    "sympy.IntegerRing": _direct_meaning,
+    "sympy.RationalField": _direct_meaning,
+    "sympy.GaussianDomain": _direct_meaning,
+    "sympy.ExpressionDomain": _direct_meaning,
+    "sympy.ExpressionRawDomain": _direct_meaning,
+    "sympy.RealField": _float_meaning,
+    "sympy.ComplexField": _float_meaning,
+    "sympy.AlgebraicField": _algebraic_field_meaning,
     "sympy.FiniteField": lambda ring: Meaning(prime_field(ring.characteristic()), ring.to_sympy),
-    "sympy.MonogenicFiniteExtension": _extension,
-    "sympy.PolynomialRing": _fractions,
-    "sympy.PolynomialRingBase": _fractions,
-    "sympy.FractionField": _fractions,
-    "sympy.PolyRing": _fractions,
-    "sympy.FracField": _fractions,
-    "sympy.PuiseuxRing": _fractions,
-    "sympy.Domain": _unknown,
+    "sympy.MonogenicFiniteExtension": _extension_meaning,
+    "sympy.PolynomialRing": _fraction_meaning,
+    "sympy.PolynomialRingBase": _fraction_meaning,
+    "sympy.FractionField": _fraction_meaning,
+    "sympy.PolyRing": _fraction_meaning,
+    "sympy.FracField": _fraction_meaning,
+    "sympy.PuiseuxRing": _fraction_meaning,
+    "sympy.Domain": _refuse_unknown_ring,
 }
-sympy_ring = by_class(_SYMPY)
+sympy_ring = by_class(_SYMPY_RING_MEANINGS)

@@ -23,20 +23,22 @@ from .values import is_expression
 
 
 class Complex(NamedTuple):
+    """A complex number with rational parts."""
+
     real: mpq
     imag: mpq
 
 
 def exact(value: Any, floats: FloatRule) -> Any:
-    """A number as an `mpq` or a `Complex` of two, and anything else as None."""
+    """Return a number as an `mpq` or a `Complex`, or None if the value is no number."""
     if isinstance(value, Complex):
         return value
-    read = _reader(type(value))
+    read = _reader_for_class(type(value))
     if read is not None:
         number = read(value)
         return floats(number) if isinstance(number, Float) else number
     if isinstance(value, numbers.Rational):
-        return _rational(value)
+        return _read_rational(value)
     if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
         real, imag = exact(value.real, floats), exact(value.imag, floats)
         if real is not None and imag is not None:
@@ -45,39 +47,44 @@ def exact(value: Any, floats: FloatRule) -> Any:
 
 
 def saved_float(value: object) -> float | None:
-    """The float that `numpy.savetxt` has written as this text, if it could have."""
+    """Return the float that `numpy.savetxt` would write as this text, or None if there is none."""
     if isinstance(value, str) and len(value) > 23 and SAVETXT.fullmatch(value):
-        return found if f"{(found := float(value)):.18e}" == value.lstrip("+") else None
+        number = float(value)
+        if f"{number:.18e}" == value.lstrip("+"):
+            return number
     return None
 
 
 def floats_in(values: Iterable[Any]) -> Iterator[Float]:
-    """Also those inside complex numbers and expressions."""
+    """Yield the floats among the values, also those inside complex numbers and expressions."""
     for value in values:
         parts = [saved_float(value) or value]
         if is_expression(value):
             parts = list(value.atoms(sys.modules["sympy"].Float))
         elif isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
             parts = [value.real, value.imag]
-        for x in parts:
-            with suppress(InputError):  # it is refused where it is read
-                if (read := _reader(type(x))) and isinstance(found := read(x), Float):
-                    yield found
+        for part in parts:
+            read = _reader_for_class(type(part))
+            if read is not None:
+                with suppress(InputError):  # the error is raised later, with the entry's place
+                    number = read(part)
+                    if isinstance(number, Float):
+                        yield number
 
 
 def finite_element(value: object) -> tuple[Domain, object] | None:
-    """The finite field that another library's value carries, and the value as a plain one.
+    """Return the finite field of another library's element and its plain value, or None.
 
-    What is refused gives None here, and its error where it is read, which knows its place.
+    An invalid value gives None too. Its error is raised later, with its row and column.
     """
     if (translate := translator(type(value))) is not None:
         with suppress(InputError):
-            finite, plain = translate(value)
-            return None if finite is None else (finite, plain)
+            finite, plain_value = translate(value)
+            return None if finite is None else (finite, plain_value)
     return None
 
 
-def _rational(value: RationalNumber | numbers.Rational) -> mpq:
+def _read_rational(value: RationalNumber | numbers.Rational) -> mpq:
     return mpq(int(value.numerator), int(value.denominator))
 
 
@@ -88,17 +95,17 @@ def _require_finite(value: object, is_finite: bool) -> None:
         )
 
 
-def _decimal(value: Decimal) -> mpq:
+def _read_decimal(value: Decimal) -> mpq:
     _require_finite(value, value.is_finite())
     return decimal(str(value))
 
 
-def _double(value: float) -> Float:
+def _read_double(value: float) -> Float:
     _require_finite(value, math.isfinite(value))
     return Float(mpq(*value.as_integer_ratio()), float.__repr__(value), 53)
 
 
-def _numpy(value: Any) -> Float:
+def _read_numpy_float(value: Any) -> Float:
     import numpy
 
     _require_finite(value, numpy.isfinite(value))
@@ -106,63 +113,69 @@ def _numpy(value: Any) -> Float:
     return Float(mpq(*map(mpz, value.as_integer_ratio())), text, precision)
 
 
-def _binary(mantissa: int, exponent: int) -> mpq:
+def _from_mantissa_and_exponent(mantissa: int, exponent: int) -> mpq:
+    """Return mantissa·2^exponent, or raise `LimitError` if that has too many digits."""
     size = min(abs(int(exponent) + mantissa.bit_length()), 2**200) if mantissa else 0
     require("digits", size * DIGITS_PER_BIT - 1, "a float has too many digits")
     return mpq(mantissa) * mpq(2) ** int(exponent) if mantissa else mpq(0)
 
 
-def _unpacked(value: Any) -> mpq:
-    """Of a float in mpmath's form, where an infinity or NaN has an exponent but no mantissa."""
+def _mpf_value(value: Any) -> mpq:
+    """Return the value of a float in mpmath's form. There inf and NaN have only an exponent."""
     negative, mantissa, exponent, _ = value._mpf_
     _require_finite(value, mantissa or not exponent)
-    return _binary(int(-mantissa if negative else mantissa), exponent)
+    return _from_mantissa_and_exponent(int(-mantissa if negative else mantissa), exponent)
 
 
-def _unprinted(binary: mpq, precision: int) -> Float:
-    """With the digits that Python would print, if its floats had this precision and any exponent."""
+def _with_shortest_text(binary: mpq, precision: int) -> Float:
+    """Return a `Float` with the digits that Python would print at this precision."""
     if precision == 53:
         with suppress(OverflowError):
             if mpq(double := float(binary)) == binary:
-                return _double(double)
+                return _read_double(double)
     text = shortest(binary, precision, int(precision * DIGITS_PER_BIT) + 2)
     assert text is not None
     return Float(binary, text, precision)
 
 
-def _gmpy2(value: Any) -> Float:
+def _read_gmpy2_float(value: Any) -> Float:
     _require_finite(value, value.is_finite())
-    binary, precision = _binary(*value.as_mantissa_exp()), value.precision
-    return _unprinted(binary, 53) if precision == 53 else Float(binary, str(value), precision)
+    binary, precision = _from_mantissa_and_exponent(*value.as_mantissa_exp()), value.precision
+    return (
+        _with_shortest_text(binary, 53) if precision == 53 else Float(binary, str(value), precision)
+    )
 
 
-def _sympy(value: Any) -> Float | mpq:
-    binary, precision = _unpacked(value), value._prec
+def _read_sympy_float(value: Any) -> Float | mpq:
+    binary, precision = _mpf_value(value), value._prec
     if precision == 53:
-        return _unprinted(binary, 53)
+        return _with_shortest_text(binary, 53)
     text = str(value)
     return binary if precision < 53 and binary == decimal(text) else Float(binary, text, precision)
 
 
-def _mpmath(value: Any) -> Float:
-    """It keeps no precision of its own, and may have been made at more than the present one."""
-    return _unprinted(_unpacked(value), max(value.context.prec, value._mpf_[3]))
+def _read_mpmath_float(value: Any) -> Float:
+    """Return mpmath's float as a `Float`.
+
+    It keeps no precision of its own, and may have been made at more than the present one.
+    """
+    return _with_shortest_text(_mpf_value(value), max(value.context.prec, value._mpf_[3]))
 
 
 _READERS: dict[str, Callable[[Any], Float | mpq | None]] = {
-    "builtins.int": _rational,
-    "builtins.float": _double,
-    "decimal.Decimal": _decimal,
+    "builtins.int": _read_rational,
+    "builtins.float": _read_double,
+    "decimal.Decimal": _read_decimal,
     "numpy.bool": lambda value: mpq(int(value)),
-    "numpy.float64": _double,
-    "numpy.floating": _numpy,
+    "numpy.float64": _read_double,
+    "numpy.floating": _read_numpy_float,
     "numpy.timedelta64": lambda value: None,  # though it counts as an integer
-    "flint.fmpz": _rational,
-    "flint.fmpq": _rational,
-    "gmpy2.xmpz": _rational,
-    "gmpy2.mpfr": _gmpy2,
-    "sympy.PythonMPQ": _rational,
-    "sympy.Float": _sympy,
-    "mpmath._mpf": _mpmath,
+    "flint.fmpz": _read_rational,
+    "flint.fmpq": _read_rational,
+    "gmpy2.xmpz": _read_rational,
+    "gmpy2.mpfr": _read_gmpy2_float,
+    "sympy.PythonMPQ": _read_rational,
+    "sympy.Float": _read_sympy_float,
+    "mpmath._mpf": _read_mpmath_float,
 }
-_reader = by_class(_READERS)
+_reader_for_class = by_class(_READERS)

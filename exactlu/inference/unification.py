@@ -20,6 +20,7 @@ def unify(a: Domain, b: Domain) -> Domain:
 
 
 def _common_ambient(a: Domain, b: Domain) -> Domain:
+    """Return a domain that holds both of two ambient domains, or raise `InputError`."""
     if a == b:
         return a
     if a is RATIONALS:

@@ -14,12 +14,12 @@ if TYPE_CHECKING:
 
 
 def is_expression(value: object) -> TypeGuard[Expr]:
-    """Found without importing SymPy."""
+    """True if the value is a SymPy expression. This does not import SymPy."""
     return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Expr)
 
 
 def value_text(value: object, declared: Collection[str] = ("i",)) -> str:
-    """A value as text, at any length.
+    """Return a value as text, however long it is.
 
     `declared` is as in `Domain.to_text`. A person takes i for a symbol, since we write I for √−1.
     """

@@ -28,7 +28,7 @@ import exactlu as xl
         (True, 1),
     ],
 )
-def test_exact_floats(value, expected):
+def test_short_floats_and_decimals_are_read_exactly(value, expected):
     assert xl.Matrix([[value]])[0, 0] == expected
 
 
@@ -40,7 +40,7 @@ def test_rounded_floats_are_refused(value):
         xl.Matrix([[1], [value]])
 
 
-def test_float_rules():
+def test_the_decimal_and_binary_rules_take_the_printed_and_stored_values():
     assert xl.Matrix([[1 / 3]], floats="decimal")[0, 0] == Fraction("0.3333333333333333")
     assert xl.Matrix([[0.1]], floats="binary")[0, 0] == Fraction(0.1)
 
@@ -48,7 +48,7 @@ def test_float_rules():
 @pytest.mark.parametrize(
     "value", [math.nan, math.inf, "nan", "-inf", "oo", "", " ", None, sympy.oo, Decimal("NaN")]
 )
-def test_missing_and_infinite_entries(value):
+def test_missing_and_infinite_entries_are_refused(value):
     with pytest.raises(xl.InputError, match="row 1, column 2"):
         xl.Matrix([[1, value]])
 
@@ -58,7 +58,7 @@ def precise_mpf(text):
         return mpmath.mpf(text)
 
 
-KINDS = [
+FLOAT_MAKERS = [
     lambda text: sympy.Float(text, 15),
     lambda text: sympy.Float(text, 40),
     gmpy2.mpfr,
@@ -70,21 +70,21 @@ KINDS = [
 ]
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_floats_of_any_precision_and_exponent(kind):
+@pytest.mark.parametrize("make_float", FLOAT_MAKERS)
+def test_floats_of_any_precision_and_exponent_follow_the_same_rules(make_float):
     for text in ("0", "0.1", "1e-400", "-2.5e400", "1.234e-320"):
-        assert xl.Matrix([[kind(text)]])[0, 0] == Fraction(text)
-        stored = xl.Matrix([[kind(text)]], floats="binary")[0, 0]
+        assert xl.Matrix([[make_float(text)]])[0, 0] == Fraction(text)
+        stored = xl.Matrix([[make_float(text)]], floats="binary")[0, 0]
         assert abs(stored - Fraction(text)) <= abs(Fraction(text)) / 2**24
         assert stored.denominator.bit_count() == 1
     with pytest.raises(xl.InputError, match=r"the float 3\.333.*e-401 looks rounded"):
-        xl.Matrix([[kind("1e-400") / 3]])
+        xl.Matrix([[make_float("1e-400") / 3]])
     for text in ("inf", "-inf", "nan"):
         with pytest.raises(xl.InputError, match="row 1, column 1.*finite"):
-            xl.Matrix([[kind(text)]])
+            xl.Matrix([[make_float(text)]])
 
 
-def test_complex_short_and_nested_floats():
+def test_complex_half_precision_and_nested_floats_follow_the_same_rules():
     tiny = sympy.Float("1e-400")
     for value in (gmpy2.mpc("0.1+1e-400j"), mpmath.mpc("0.1", "1e-400"), 0.1 + tiny * sympy.I):
         assert xl.Matrix([[value]]) == "1/10+I/10^400"
@@ -97,7 +97,7 @@ def test_complex_short_and_nested_floats():
 
 
 @pytest.mark.parametrize("floats", ["short", "decimal", "binary"])
-def test_an_enormous_exponent_passes_a_limit(floats):
+def test_an_enormous_exponent_exceeds_the_digit_limit(floats):
     for value in (
         sympy.Float(2) ** 10**12,
         sympy.Float(2, 30) ** -(10**12) * sympy.Symbol("x"),

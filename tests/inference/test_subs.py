@@ -4,16 +4,8 @@ import sympy
 
 import exactlu as xl
 
-x, y, t = sympy.symbols("x y t")
 
-
-r, p, s = sympy.Symbol("r", real=True), *sympy.symbols("p s", positive=True)
-
-
-q = sympy.Function("q")
-
-
-def test_values_that_do_not_fit():
+def test_a_value_brings_its_field_and_an_invalid_one_is_refused():
     assert xl.Matrix("x+5").subs({"x": flint.nmod(3, 7)}) == xl.Matrix("1", "GF(7)")
     for text, values in [("max(x,1)", {"x": "I"}), ("x", {"x": "1/0"}), ("x", {1: 1})]:
         with pytest.raises(xl.InputError):
@@ -48,6 +40,7 @@ def test_subs_for_functions_is_simultaneous_too():
 
 def test_subs_modulo_p_does_not_cancel_zeros():
     A = xl.Matrix("(x+1)/(y+1)", "GF(7)")
-    assert A.subs({"x": 1, "y": 2}) == [[3]] and A.subs({"x": 0}) == "1/(y+1)"
+    assert A.subs({"x": 1, "y": 2}) == [[3]]
+    assert A.subs({"x": 0}) == "1/(y+1)"
     with pytest.raises(xl.InputError, match="zero"):
         A.subs({"x": 6, "y": 6})
