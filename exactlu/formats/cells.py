@@ -12,22 +12,27 @@ from ..inference.field_names import is_own, resolve
 from ..runtime.memory import require_memory
 from ..syntax.parser import Node
 
-_BYTES_EACH = 340
+# The memory that reading one cell of text takes, in bytes.
+_BYTES_PER_CELL = 340
 
 
 def row_and_column(i: int, j: int) -> str:
+    """Return the place of entry (i, j) for a message, counting from 1."""
     return f"row {i + 1}, column {j + 1}"
 
 
 @dataclass
 class Cells:
-    """`values` is a sequence of rows or, where there are `positions`, one value for each.
+    """The entries of a matrix as a reader found them, with what their source says of them.
 
-    `field`, `symbols` and `functions` are what the source says of itself; the last two give
-    assumptions by name. With `declared`, a name in `symbols` is a symbol whatever it is.
-    `own_field` names a user's field, which the reader has to be given.
-    `bar` counts the columns before a ``|``. `floats` is a float rule of its own.
-    `place` names an entry in a message. `steps` are assignments whose names the entries use.
+    - `values` is a sequence of rows or, where there are `positions`, one value for each of those.
+    - `symbols` and `functions` give the stated assumptions, by name.
+    - With `declared`, a name in `symbols` is a symbol, even if it is ``i`` or ``pi``.
+    - `bar` counts the columns before a ``|``.
+    - `floats` is a float rule that overrides the caller's.
+    - `place` names an entry in a message.
+    - `domain` is the stated field. `own_field` names a user's field, which the caller has to pass.
+    - `steps` are assignments whose names the entries use.
     """
 
     shape: tuple[int, int]
@@ -44,31 +49,33 @@ class Cells:
     steps: Sequence[tuple[str, Node]] | None = None
 
     def name_field(self, name: str) -> None:
-        """Take the field that the source names. One of characteristic 0 is found in the entries."""
+        """Record the field that the source names, unless it is to be inferred from the entries."""
         if is_own(name):
             self.own_field = name
-        elif (found := resolve(name)) is not None and (found.characteristic or found.is_closed):
-            self.domain = found
+            return
+        domain = resolve(name)
+        if domain is not None and (domain.characteristic or domain.is_closed):
+            self.domain = domain
 
 
 def from_rows(rows: Sequence[Sequence[Any]], name: Callable[[int], str] | None = None) -> Cells:
-    """Rows, which must be of one length. `name` names a row in a message."""
+    """Return the cells of rows, which must be of one length. `name` names a row in a message."""
     width = len(rows[0]) if len(rows) else 0
     for i, row in enumerate(rows):
         if len(row) != width:
-            here, first = (name(k) if name else f"row {k + 1}" for k in (i, 0))
+            this_row, first_row = (name(k) if name else f"row {k + 1}" for k in (i, 0))
             raise InputError(
-                f"{here} has {counted(len(row), 'entry', 'entries')}, but {first} has {width}. Give "
-                "every row the same number of entries, with 0 for a zero."
+                f"{this_row} has {counted(len(row), 'entry', 'entries')}, but {first_row} has "
+                f"{width}. Give every row the same number of entries, with 0 for a zero."
             )
     return Cells((len(rows), width), rows)
 
 
 def require_cell_memory(text: str) -> None:
-    """For text that is read one cell at a time."""
+    """Raise `LimitError` if reading the text one cell at a time would not fit in memory."""
     count = max(map(text.count, ",;\t")) or min(text.count(" "), len(text) // 4)
     require_memory(
-        _BYTES_EACH * (count + text.count("\n")),
+        _BYTES_PER_CELL * (count + text.count("\n")),
         "reading these entries one by one",
         "A table of plain integers or decimals, or a .npy file, takes far less.",
     )

@@ -23,7 +23,7 @@ from .objects import is_row
 
 _VERSIONS = ("1", "2")
 IS_JSON = re.compile(r'\s*\{\s*"')
-_MATRICES = (
+_MATRIX_KEYS = (
     "matrix",
     "inverse",
     "rref",
@@ -38,7 +38,9 @@ _MATRICES = (
 )
 
 
-class _Formula:
+class _PendingFormula:
+    """A formula whose `text` is set only once all the formulas of a document are known."""
+
     text = ""
 
     def __init__(self, element: Element) -> None:
@@ -46,60 +48,66 @@ class _Formula:
 
 
 class Encoder:
-    """Turns the values of one result, all in `domain`, into what `json.dumps` takes."""
+    """A converter from the values of one result, all in `domain`, to what `json.dumps` takes.
+
+    With `sparse`, a matrix is written as a list of its nonzeros.
+    """
 
     def __init__(self, domain: Domain, sparse: bool = False) -> None:
         self.domain, self.sparse = domain, sparse
         self.names = [symbol.name for symbol in domain.symbols()]
-        self._formulas: list[_Formula] = []
+        self._formulas: list[_PendingFormula] = []
 
     def value(self, value: object) -> object:
+        """Return the JSON value of a scalar: its text, or a placeholder for a formula."""
         if self.domain.is_expanded:
             return value_text(value, self.names)
-        return self._later(self.domain.convert(value))
+        return self._defer(self.domain.convert(value))
 
-    def _later(self, a: Element) -> _Formula:
-        self._formulas.append(formula := _Formula(a))
+    def _defer(self, a: Element) -> _PendingFormula:
+        """Return a placeholder for a formula, which gets its text when the document is written."""
+        self._formulas.append(formula := _PendingFormula(a))
         return formula
 
-    def _steps(self) -> list[list[str]] | None:
-        """Gives each formula its text, which is nested if all are short."""
+    def _fill_in_formulas(self) -> list[list[str]] | None:
+        """Give each formula its text. Return the steps that those use, or None if all are short."""
         from ..symbolic.formulas.formula_field import Formulas
         from ..symbolic.formulas.program import Program, is_short
 
-        domain, elements = (
-            cast(Formulas, self.domain),
-            [cast(int, x.element) for x in self._formulas],
-        )
-        program = (
-            None if is_short(domain.graph, elements) else Program(domain.graph, elements, True)
-        )
+        domain = cast(Formulas, self.domain)
+        elements = [cast(int, formula.element) for formula in self._formulas]
         declared = set(self.names)
+        if is_short(domain.graph, elements):
+            for formula, a in zip(self._formulas, elements):
+                formula.text = value_text(domain.to_value(a), declared)
+            return None
+        program = Program(domain.graph, elements, True)
         for formula, a in zip(self._formulas, elements):
-            formula.text = (
-                program.text(a, declared) if program else value_text(domain.to_value(a), declared)
-            )
-        return program.lines(declared) if program else None
+            formula.text = program.text(a, declared)
+        return program.lines(declared)
 
-    def values(self, found: Iterable[object] | None) -> list[object] | None:
-        return None if found is None else list(map(self.value, found))
+    def values(self, scalars: Iterable[object] | None) -> list[object] | None:
+        """Return the JSON list of some scalars, or None for None."""
+        return None if scalars is None else list(map(self.value, scalars))
 
     def matrix(self, matrix: Store) -> object:
-        def show(a: Element) -> object:
+        """Return the JSON value of a matrix: its rows, or its shape and its nonzeros."""
+
+        def encode(a: Element) -> object:
             if self.domain.is_expanded:
                 return matrix.domain.to_text(a, self.names)
-            return self.value(matrix.domain.to_value(a)) if is_foreign else self._later(a)
+            return self.value(matrix.domain.to_value(a)) if is_in_other_domain else self._defer(a)
 
-        is_foreign = matrix.domain.ambient != self.domain.ambient
+        is_in_other_domain = matrix.domain.ambient != self.domain.ambient
         if not self.sparse and matrix.shape[0]:
             require_laid_out(*matrix.shape, 30, "Use --sparse, which lists only the nonzeros.")
-            return matrix.shown(show)
-        entries = [[i, j, show(a)] for i, j, a in matrix.entries()]
+            return matrix.shown(encode)
+        entries = [[i, j, encode(a)] for i, j, a in matrix.entries()]
         return {"shape": list(matrix.shape), "entries": entries}
 
     def document(self, content: Mapping[str, object]) -> str:
-        """One object, with each row of a matrix on a line of its own."""
-        steps = self._steps() if self._formulas else None
+        """Return the JSON text of `content`, after the version, the field and the symbols."""
+        steps = self._fill_in_formulas() if self._formulas else None
         head: dict[str, Any] = {
             "version": 1 if steps is None else 2,
             "field": stored_name(self.domain),
@@ -108,7 +116,9 @@ class Encoder:
         for key, facts in zip(("assumptions", "function_assumptions"), assumptions(self.domain)):
             if facts:
                 head[key] = facts
-        return _dumped(head | ({} if steps is None else {"steps": steps}) | {**content}, "") + "\n"
+        if steps is not None:
+            head["steps"] = steps
+        return _format_json({**head, **content}, "") + "\n"
 
 
 def needs_steps(matrix: Store) -> bool:
@@ -123,19 +133,22 @@ def needs_steps(matrix: Store) -> bool:
     )
 
 
-def _dumped(value: object, indent: str) -> str:
+def _format_json(value: object, indent: str) -> str:
+    """Return indented JSON text, with each row of a matrix on a line of its own."""
     inner = indent + " "
     if isinstance(value, dict) and value:
-        lines, brackets = [f"{json.dumps(k)}: {_dumped(v, inner)}" for k, v in value.items()], "{}"
+        lines = [f"{json.dumps(key)}: {_format_json(item, inner)}" for key, item in value.items()]
+        brackets = "{}"
     elif isinstance(value, list) and value and isinstance(value[0], list | dict):
-        lines, brackets = [_dumped(item, inner) for item in value], "[]"
+        lines = [_format_json(item, inner) for item in value]
+        brackets = "[]"
     else:
         return json.dumps(value, default=attrgetter("text"))
     return f"{brackets[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{brackets[1]}"
 
 
 def read_json(text: str) -> Cells:
-    """The one matrix in a document. Numbers stay text, and so exact."""
+    """Return the cells of the one matrix in JSON text. Numbers stay text, and so exact."""
     try:
         document = json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
     except json.JSONDecodeError as error:
@@ -148,12 +161,14 @@ def read_json(text: str) -> Cells:
 
 
 def from_document(document: Mapping[str, Any]) -> Cells:
-    if (version := str(document.get("version", 1)).removesuffix(".0")) not in _VERSIONS:
+    """Return the cells of the one matrix in a decoded JSON document."""
+    version = str(document.get("version", 1)).removesuffix(".0")
+    if version not in _VERSIONS:
         raise InputError(
             f"The JSON has version {quoted(str(document['version']))}, and this exactlu reads versions "
             f"{' and '.join(_VERSIONS)}. Upgrade exactlu."
         )
-    keys = [key for key in _MATRICES if document.get(key) is not None]
+    keys = [key for key in _MATRIX_KEYS if document.get(key) is not None]
     if "matrix" in keys or ("particular" in keys and not _has_entries(document.get("nullspace"))):
         keys = keys[:1]
     if "entries" not in document and not keys:
@@ -166,61 +181,67 @@ def from_document(document: Mapping[str, Any]) -> Cells:
             f"The JSON holds several matrices, {', '.join(keys)}. Load it with json.load and say "
             'which to take, as in Matrix({**document, "matrix": document["L"]}).'
         )
-    cells = _matrix(document if "entries" in document else document[keys[0]])
+    cells = _matrix_cells(document if "entries" in document else document[keys[0]])
     if version == "2":
-        cells.steps = _steps(document.get("steps"))
-    return _described(cells, document)
+        cells.steps = _parse_steps(document.get("steps"))
+    return _with_field_and_symbols(cells, document)
 
 
-def _steps(steps: object) -> list[tuple[str, Node]]:
+def _parse_steps(steps: object) -> list[tuple[str, Node]]:
+    """Return a document's "steps" as (name, parse tree)."""
     if not isinstance(steps, list) or not all(
-        isinstance(x, list) and list(map(type, x)) == [str, str] and x[0].isidentifier()
-        for x in steps
+        isinstance(step, list) and list(map(type, step)) == [str, str] and step[0].isidentifier()
+        for step in steps
     ):
         raise InputError('In version 2, "steps" is a list of [name, formula]. Correct it.')
-    found = []
+    parsed = []
     for name, text in steps:
         try:
-            found.append((name, parse(text)))
+            parsed.append((name, parse(text)))
         except InputError as error:
             raise located(error, f"In the step {quoted(name)}") from None
-    return found
+    return parsed
 
 
-def _described(cells: Cells, document: Mapping[str, Any]) -> Cells:
-    name, names = document.get("field"), document.get("symbols", [])
+def _with_field_and_symbols(cells: Cells, document: Mapping[str, Any]) -> Cells:
+    """Return `cells`, changed in place to have the document's field, symbols and assumptions."""
+    field_name, symbol_names = document.get("field"), document.get("symbols", [])
     tables = [document.get(key, {}) for key in ("assumptions", "function_assumptions")]
     if not (
-        isinstance(name, str | None)
-        and isinstance(names, list)
-        and all(isinstance(x, str) for x in names)
+        isinstance(field_name, str | None)
+        and isinstance(symbol_names, list)
+        and all(isinstance(x, str) for x in symbol_names)
         and all(
-            isinstance(t, dict) and all(isinstance(x, dict) for x in t.values()) for t in tables
+            isinstance(table, dict) and all(isinstance(x, dict) for x in table.values())
+            for table in tables
         )
     ):
         raise InputError(
             'In the JSON, "field" must be text and "symbols" a list of names. Correct them.'
         )
-    cells.name_field(name or "QQ")
-    cells.symbols = {x: tables[0].get(x, {}) for x in names}
-    cells.functions, cells.declared = tables[1], "symbols" in document
+    cells.name_field(field_name or "QQ")
+    cells.symbols = {x: tables[0].get(x, {}) for x in symbol_names}
+    cells.functions = tables[1]
+    cells.declared = "symbols" in document
     return cells
 
 
 def _has_entries(matrix: object) -> bool:
-    return bool(
-        matrix.get("entries")
-        if isinstance(matrix, dict)
-        else isinstance(matrix, list) and any(matrix)
-    )
+    """True if a JSON value is a matrix, dense or sparse, that lists any entries."""
+    if isinstance(matrix, dict):
+        return bool(matrix.get("entries"))
+    return isinstance(matrix, list) and any(matrix)
 
 
-def _matrix(data: Any) -> Cells:
+def _matrix_cells(data: Any) -> Cells:
+    """Return the cells of a JSON matrix, dense or sparse. A flat list is a column."""
     if isinstance(data, list):
         return from_rows(data if all(map(is_row, data)) else [[x] for x in data])
     try:
-        m, n = (_count(size) for size in data["shape"])
-        positions = [(_count(i), _count(j)) for i, j, _ in data["entries"]]
+        m, n = (_nonnegative_integer(size) for size in data["shape"])
+        positions = [
+            (_nonnegative_integer(i), _nonnegative_integer(j)) for i, j, _ in data["entries"]
+        ]
     except (KeyError, TypeError, ValueError):
         raise InputError(
             'A matrix in JSON is a list of rows, or has "shape": [m, n] and "entries": '
@@ -233,7 +254,7 @@ def _matrix(data: Any) -> Cells:
     return Cells((m, n), [entry[2] for entry in data["entries"]], positions)
 
 
-def _count(value: str | int) -> int:
+def _nonnegative_integer(value: str | int) -> int:
     if not str(value).isdigit():
         raise ValueError(value)
     return int(value)

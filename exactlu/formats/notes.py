@@ -24,6 +24,11 @@ _NOTE = re.compile(r'^"?[#%] exactlu (\w+): ([^\n]*)', re.MULTILINE)
 
 
 class Notes:
+    """The field, shape and assumptions that a file states in its comment lines.
+
+    `domain` is the field's name. `names` has the assumptions on each "symbol" and "function".
+    """
+
     def __init__(self, text: str) -> None:
         self.domain: str | None = None
         self.shape: tuple[int, int] | None = None
@@ -37,7 +42,7 @@ class Notes:
             elif key in self.names and re.fullmatch(r"\S+( \w+=(true|false))*", value):
                 name, *facts = value.split()
                 self.names[key][unquote(name)] = {
-                    x.split("=")[0]: x.endswith("true") for x in facts
+                    fact.split("=")[0]: fact.endswith("true") for fact in facts
                 }
             else:
                 raise InputError(
@@ -46,6 +51,7 @@ class Notes:
                 )
 
     def applied(self, cells: Cells) -> Cells:
+        """Return `cells`, changed in place to have the stated field, assumptions and shape."""
         if self.domain is not None:
             cells.name_field(self.domain)
         cells.symbols, cells.functions = self.names["symbol"], self.names["function"]
@@ -64,22 +70,31 @@ class Notes:
 
 
 def assumptions(domain: Domain) -> tuple[Facts, Facts]:
-    """Of the symbols and of the undefined functions that have any."""
+    """Return the stated assumptions of the domain's symbols, and of its undefined functions."""
     symbols = {x.name: dict(x._assumptions_orig or {}) for x in domain.symbols()}
     functions = {f.__name__: dict(f._kwargs) for f in domain.functions()}
-    return _stated(symbols), _stated(functions)
+    return _worth_stating(symbols), _worth_stating(functions)
 
 
-def _stated(facts: dict[str, dict[str, Any]]) -> Facts:
-    known = {
-        name: {k: bool(v) for k, v in sorted(own.items()) if k != "commutative" and v is not None}
-        for name, own in facts.items()
-    }
-    return {name: own for name, own in known.items() if own}
+def _worth_stating(facts: dict[str, dict[str, Any]]) -> Facts:
+    """Return the assumptions that say something, for the names that have any."""
+    stated: Facts = {}
+    for name, truths in facts.items():
+        decided = {
+            fact: bool(truth)
+            for fact, truth in sorted(truths.items())
+            if fact != "commutative" and truth is not None
+        }
+        if decided:
+            stated[name] = decided
+    return stated
 
 
 def note_lines(matrix: Store, mark: str = "#", shape: bool = True) -> Iterator[str]:
-    """The notes that a matrix needs beside its entries. A rational one needs none."""
+    """Yield the comment lines that a matrix needs to be read back. A rational one needs none.
+
+    `mark` begins a comment. With `shape`, the shape of an empty matrix is noted too.
+    """
     domain = matrix.domain
     if domain.characteristic or domain.is_closed:  # without any symbols, which the entries show
         yield f"{mark} exactlu field: {stored_name(domain).partition(')')[0]})"

@@ -25,6 +25,7 @@ _BARE_CELL = re.compile(r"-?[0-9]+|[0-9]+/[0-9]+")
 
 
 def matrix_text(matrix: Store, suffix: str) -> str:
+    """Return the text of a matrix file, in the format that the extension `suffix` names."""
     if suffix not in WRITERS:
         raise InputError(
             f"There is no format for the extension {suffix!r}. Use one of {', '.join(WRITERS)}, with "
@@ -37,16 +38,19 @@ def matrix_text(matrix: Store, suffix: str) -> str:
     return "\n".join(WRITERS[suffix](matrix)) + "\n"
 
 
-def _cannot_hold(matrix: Store, i: int, j: int, name: str, holds: str) -> InputError:
+def _unwritable_entry_error(
+    matrix: Store, i: int, j: int, format_name: str, allowed: str
+) -> InputError:
+    """Return the error for entry (i, j), which is not of the kind that a format allows."""
     entry = quoted(matrix.domain.to_text(matrix.get(i, j)))
     return InputError(
-        f"row {i + 1}, column {j + 1}: {name} holds only {holds}, and so not {entry}. Write plain "
+        f"row {i + 1}, column {j + 1}: {format_name} holds only {allowed}, and so not {entry}. Write plain "
         "text (.txt), .csv or .json instead."
     )
 
 
-def _parts(matrix: Store, a: Element) -> tuple[RationalNumber, ...] | None:
-    """The real and imaginary parts of an entry, if both are rational."""
+def _rational_parts(matrix: Store, a: Element) -> tuple[RationalNumber, ...] | None:
+    """Return the real and imaginary parts of an entry, or None unless both are rational."""
     domain = matrix.domain
     if (number := domain.as_rational(a)) is not None:
         return number, 0
@@ -56,13 +60,15 @@ def _parts(matrix: Store, a: Element) -> tuple[RationalNumber, ...] | None:
     return tuple(map(QQ.convert, parts)) if all(part.is_Rational for part in parts) else None
 
 
-def _matrix_market(matrix: Store) -> Iterator[str]:
+def _matrix_market_lines(matrix: Store) -> Iterator[str]:
     lines, kind = [], "integer"
     for i, j, a in matrix.entries():
-        parts = _parts(matrix, a)
+        parts = _rational_parts(matrix, a)
         texts = [decimal_text(part) for part in parts or ()]
         if parts is None or None in texts:
-            raise _cannot_hold(matrix, i, j, "Matrix Market", "real and complex decimals that end")
+            raise _unwritable_entry_error(
+                matrix, i, j, "Matrix Market", "real and complex decimals that end"
+            )
         if parts[1]:
             kind = "complex"
         elif kind == "integer" and (parts[0].denominator != 1 or abs(parts[0].numerator) >= 2**63):
@@ -74,19 +80,24 @@ def _matrix_market(matrix: Store) -> Iterator[str]:
     yield from (f"{line} {imaginary}" if kind == "complex" else line for line, imaginary in lines)
 
 
-def _sms(matrix: Store) -> Iterator[str]:
+def _sms_lines(matrix: Store) -> Iterator[str]:
     yield f"{matrix.shape[0]} {matrix.shape[1]} M"
     for i, j, a in matrix.entries():
         number = matrix.domain.as_rational(a)
         if number is None or number.denominator != 1:
-            raise _cannot_hold(matrix, i, j, "SMS", "integers")
+            raise _unwritable_entry_error(matrix, i, j, "SMS", "integers")
         yield f"{i + 1} {j + 1} {decimal_text(number)}"
     yield "0 0 0"
 
 
-def _delimited(separator: str) -> Callable[[Store], Iterator[str]]:
+def _delimited_writer(separator: str) -> Callable[[Store], Iterator[str]]:
+    """Return a function that yields the lines of a matrix as CSV with this separator."""
+
     def cell(text: str) -> str:
-        """In brackets, an expression is neither a formula to a spreadsheet nor a label to us."""
+        """Return an entry's text as a CSV cell.
+
+        An expression goes in brackets, so that it is neither a spreadsheet's formula nor a label.
+        """
         text = text if _BARE_CELL.fullmatch(text) else f"({text})"
         return '"' + text.replace('"', '""') + '"' if re.search('[,;\t"]', text) else text
 
@@ -100,32 +111,35 @@ def _delimited(separator: str) -> Callable[[Store], Iterator[str]]:
     return lines
 
 
-def _plain(matrix: Store) -> Iterator[str]:
+def _aligned_text_lines(matrix: Store) -> Iterator[str]:
     yield from note_lines(matrix)
-    yield from aligned(matrix.shown(matrix.domain.to_text)) if 0 not in matrix.shape else ["[]"]
+    if 0 in matrix.shape:
+        yield "[]"
+    else:
+        yield from aligned(matrix.shown(matrix.domain.to_text))
 
 
-def _json(matrix: Store) -> Iterator[str]:
+def _json_lines(matrix: Store) -> Iterator[str]:
     cells = matrix.shape[0] * matrix.shape[1]
     encoder = Encoder(matrix.domain, sparse=cells > _SPARSE_CELLS and matrix.nnz < cells / 10)
     yield encoder.document({"matrix": encoder.matrix(matrix)}).rstrip()
 
 
 WRITERS: dict[str, Callable[[Store], Iterator[str]]] = {
-    ".mtx": _matrix_market,
-    ".mm": _matrix_market,
-    ".sms": _sms,
-    ".csv": _delimited(","),
-    ".tsv": _delimited("\t"),
-    ".json": _json,
-    ".txt": _plain,
+    ".mtx": _matrix_market_lines,
+    ".mm": _matrix_market_lines,
+    ".sms": _sms_lines,
+    ".csv": _delimited_writer(","),
+    ".tsv": _delimited_writer("\t"),
+    ".json": _json_lines,
+    ".txt": _aligned_text_lines,
 }
 
 
 def write_all(files: Mapping[Path, str | bytes]) -> None:
-    """Write every file or none. Each is complete under another name before any takes its own."""
+    """Write every file or none. All are written under temporary names, and then renamed."""
     staged: dict[Path, Path] = {}
-    replaced: dict[Path, Path | None] = {}
+    backups: dict[Path, Path | None] = {}
     path = None
     try:
         for path, content in files.items():
@@ -133,7 +147,7 @@ def write_all(files: Mapping[Path, str | bytes]) -> None:
             if target.exists() and not target.is_file():
                 raise OSError(0, "it is not a regular file")
             data = content.encode() if isinstance(content, str) else content
-            staged[target] = _beside(target)
+            staged[target] = _temporary_sibling(target)
             with staged[target].open("xb") as stream:
                 stream.write(gzip.compress(data, mtime=0) if path.suffix.lower() == ".gz" else data)
                 stream.flush()
@@ -142,12 +156,15 @@ def write_all(files: Mapping[Path, str | bytes]) -> None:
                 staged[target].chmod(target.stat().st_mode)
         for path, temporary in staged.items():
             if len(staged) > 1:  # keep what is there, to put it back if a later file fails
-                replaced[path] = path.replace(_beside(path)) if path.exists() else None
+                backups[path] = path.replace(_temporary_sibling(path)) if path.exists() else None
             temporary.replace(path)
     except BaseException as error:
-        for target, earlier in replaced.items():
+        for target, backup in backups.items():
             with suppress(OSError):
-                earlier.replace(target) if earlier else target.unlink()
+                if backup:
+                    backup.replace(target)
+                else:
+                    target.unlink()
         if not isinstance(error, OSError | ValueError):
             raise
         reason = getattr(error, "strerror", None) or error
@@ -155,11 +172,12 @@ def write_all(files: Mapping[Path, str | bytes]) -> None:
             f"{str(path)!r} cannot be written: {reason}. Choose another place."
         ) from None
     finally:
-        for leftover in (*staged.values(), *replaced.values()):
+        for leftover in (*staged.values(), *backups.values()):
             with suppress(OSError):
                 if leftover:
                     leftover.unlink()
 
 
-def _beside(path: Path) -> Path:
+def _temporary_sibling(path: Path) -> Path:
+    """Return a random name for a temporary file in the same folder as `path`."""
     return path.with_name(f".exactlu-{secrets.token_hex(8)}.tmp")
