@@ -1,1 +1,1 @@
-"""The fields that expressions generate, built on both sides."""
+"""The fields that symbolic entries generate: number fields, rational functions and expressions."""

@@ -22,7 +22,7 @@ MEROMORPHIC = (
 
 
 def is_analytic(expr: Expr) -> bool:
-    """Whether it is known to be analytic but for poles, in unknowns with connected ranges."""
+    """True if `expr` is known to be analytic but for poles, in unknowns with connected ranges."""
     if is_constant(expr):
         return True
     if is_variable(expr):
@@ -41,12 +41,14 @@ def is_analytic(expr: Expr) -> bool:
 
 
 def _has_connected_range(unknown: Expr) -> bool:
+    """True if the assumptions on `unknown` leave it a connected set of values."""
     if unknown.is_integer:
         return False
     return not unknown.is_nonzero or bool(unknown.is_positive or unknown.is_negative)
 
 
 def _avoids_branch_cut(argument: Expr) -> bool:
+    """True if a logarithm or power of `argument` is known not to cross its branch cut."""
     if is_constant(argument):
         return evident_signs(argument) <= NONZERO
     return bool(argument.is_polynomial()) and evident_signs(argument) <= POSITIVE

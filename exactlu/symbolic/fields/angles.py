@@ -35,190 +35,229 @@ from ..expressions.printing import sort_key
 from ..proofs.evaluating import evaluated
 from ..proofs.proving import PROOF_LIMITS
 
-Frequency = tuple[int, ...]
-Harmonic = tuple[Frequency, bool]  # true for a sine
-Series = dict[Harmonic, Polynomial]
-_MOST_TERMS, _MOST_DEGREE = 20_000, 24  # of a result that is looked at; in sines and cosines
-_MOST_STEPS = 100_000  # products of harmonics, in the series of one polynomial
-_FACTORED_TERMS = 100  # of a series that is factored, where each harmonic is one more variable
-_REBASED_TERMS, _REBASED_MULTIPLE = 60, 6  # of a series that is written in powers
+Frequency = tuple[int, ...]  # the vector k of the angle k·θ
+Harmonic = tuple[Frequency, bool]  # (k, True) is sin(k·θ), and (k, False) is cos(k·θ)
+Series = dict[Harmonic, Polynomial]  # the coefficient of each harmonic
+_MAX_TERMS = 20_000  # a result with more terms is not rewritten
+_MAX_DEGREE = 24  # nor is one with a higher mean degree in its sines and cosines
+_MAX_STEPS = 100_000  # the most products of harmonics spent on the series of one polynomial
+_MAX_FACTORED_TERMS = 100  # the longest series that is factored; each harmonic is a variable
+_MAX_REBASED_TERMS = 60  # the longest series that is rewritten in another basis of angles
+_MAX_COORDINATE = 6  # the highest multiple of a basis angle that is expanded in powers
+_MAX_BASES = 8  # how many bases of angles are tried
 
 
 def with_sums_of_angles(a: Ratio, generators: Sequence[Expr]) -> Expr | None:
-    """None if nothing is gained."""
-    waves = [k for k, x in enumerate(generators) if _is_wave(x)]
-    if len(waves) < 2 or sum(len(p) for p, _ in a.parts()) > _MOST_TERMS:
+    """Return `a` written with sums of angles, or None if that is no shorter."""
+    trig_indices = [k for k, x in enumerate(generators) if _is_sine_or_cosine(x)]
+    if len(trig_indices) < 2 or sum(len(p) for p, _ in a.parts()) > _MAX_TERMS:
         return None
     degrees = [p.degrees() for p, _ in a.parts()]
-    waves = [k for k in waves if any(x[k] > 0 for x in degrees)]
-    if len({generators[k].args[0] for k in waves}) < 2:
+    trig_indices = [k for k in trig_indices if any(x[k] > 0 for x in degrees)]
+    if len({generators[k].args[0] for k in trig_indices}) < 2:
         return None
-    if any(sum(x[k] for k in waves) > _MOST_DEGREE * len(waves) for x in degrees):
+    if any(sum(x[k] for k in trig_indices) > _MAX_DEGREE * len(trig_indices) for x in degrees):
         return None
-    with suppress(LimitError):  # a shorter form is a courtesy
-        return _Rewriting(generators, waves).shortest(a.tidied())
+    with suppress(LimitError):  # The result is right without a shorter form.
+        return _AngleRewriter(generators, trig_indices).shortest(a.tidied())
     return None
 
 
-def _is_wave(piece: Expr) -> bool:
-    return isinstance(piece, sympy.sin | sympy.cos) and not is_algebraic(piece)
+def _is_sine_or_cosine(generator: Expr) -> bool:
+    """True for a sine or cosine that is not an algebraic number."""
+    return isinstance(generator, sympy.sin | sympy.cos) and not is_algebraic(generator)
 
 
 @lru_cache(2**12)
-def _written_size(piece: Expr) -> int:
-    return 1 + len(sympy.Add.make_args(piece.args[0])) if _is_wave(piece) else 1
+def _written_size(generator: Expr) -> int:
+    """Return how many symbols it takes to write a generator, such as 3 for sin(a + b)."""
+    return 1 + len(sympy.Add.make_args(generator.args[0])) if _is_sine_or_cosine(generator) else 1
 
 
-def _times(a: dict[Frequency, int], b: dict[Frequency, int]) -> dict[Frequency, int]:
-    found = Counter[Frequency]()
+def _laurent_product(a: dict[Frequency, int], b: dict[Frequency, int]) -> dict[Frequency, int]:
+    """Return the product of two Laurent polynomials, each a map from exponents to coefficients."""
+    coefficients = Counter[Frequency]()
     for (k, x), (m, y) in itertools.product(a.items(), b.items()):
-        found[tuple(map(operator.add, k, m))] += x * y
-    return found
+        coefficients[tuple(map(operator.add, k, m))] += x * y
+    return coefficients
 
 
 @cached_per_limits(2**12, *PROOF_LIMITS)
-def _wave(units: tuple[Expr, ...], frequency: Frequency, is_sine: bool) -> Expr:
-    angle = total(product(sympy.S(k), x) for k, x in zip(frequency, units))
+def _harmonic_expr(base_angles: tuple[Expr, ...], frequency: Frequency, is_sine: bool) -> Expr:
+    """Return the sine or cosine of the angle k·θ, for k = `frequency` and θ = `base_angles`."""
+    angle = total(product(sympy.S(k), x) for k, x in zip(frequency, base_angles))
     return evaluated(sympy.sin if is_sine else sympy.cos, angle)
 
 
-class _Form(NamedTuple):
-    """An element of a ring whose variables are these `pieces`."""
+class _Candidate(NamedTuple):
+    """One way to write a factor: `value` is a fraction of polynomials in `variables`."""
 
     value: Ratio
-    pieces: Sequence[Expr]
+    variables: Sequence[Expr]
 
     def length(self) -> int:
-        """Its symbols and numbers as they are written."""
-        sizes = list(map(_written_size, self.pieces))
-        return sum(
-            (abs(c) != 1) + sum(size + (e > 1) for size, e in zip(sizes, exponents) if e)
-            for polynomial, _ in self.value.parts()
-            for exponents, c in polynomial.terms()
-        )
+        """Return how many symbols and numbers it takes to write."""
+        sizes = list(map(_written_size, self.variables))
+        length = 0
+        for polynomial, _ in self.value.parts():
+            for exponents, coefficient in polynomial.terms():
+                if abs(coefficient) != 1:
+                    length += 1
+                for size, exponent in zip(sizes, exponents):
+                    if exponent:
+                        length += size + 1 if exponent > 1 else size
+        return length
 
 
-class _Rewriting:
-    """`waves` are the indices of the sines and cosines among the generators."""
+class _AngleRewriter:
+    """A search for shorter forms of polynomials in sines and cosines.
 
-    def __init__(self, generators: Sequence[Expr], waves: list[int]) -> None:
-        self.generators, self.waves = generators, waves
+    `trig_indices` are the indices of the sines and cosines among the generators. Their angles are
+    integer combinations of `base_angles`, with the coefficients in `frequencies`.
+    `has_distinct_terms` is false if an angle has two like terms, and then nothing is rewritten.
+    """
+
+    def __init__(self, generators: Sequence[Expr], trig_indices: list[int]) -> None:
+        self.generators, self.trig_indices = generators, trig_indices
         angles = [
             dict(
                 x.as_coeff_Mul(rational=True)[::-1]
                 for x in sympy.Add.make_args(generators[k].args[0])
             )
-            for k in waves
+            for k in trig_indices
         ]
         terms = sorted({x for angle in angles for x in angle}, key=sort_key)
-        below = [math.lcm(*(angle[x].q for angle in angles if x in angle)) for x in terms]
-        self.units = tuple(product(x, sympy.Rational(1, q)) for x, q in zip(terms, below))
+        denominators = [math.lcm(*(angle[x].q for angle in angles if x in angle)) for x in terms]
+        self.base_angles = tuple(
+            product(x, sympy.Rational(1, q)) for x, q in zip(terms, denominators)
+        )
         self.frequencies = [
-            tuple(int(angle.get(x, 0) * q) for x, q in zip(terms, below)) for angle in angles
+            tuple(int(angle.get(x, 0) * q) for x, q in zip(terms, denominators)) for angle in angles
         ]
-        self.is_faithful = all(
+        self.has_distinct_terms = all(
             len(angle) == len(sympy.Add.make_args(generators[k].args[0]))
-            for k, angle in zip(waves, angles)
+            for k, angle in zip(trig_indices, angles)
         )
 
     def shortest(self, a: Ratio) -> Expr | None:
-        factors, is_shorter = [], False
-        for polynomial, exponent in a.parts() if self.is_faithful else ():
-            forms = [_Form(Ratio(polynomial, {}), self.generators)]
+        """Return `a` with each factor in its shortest form, or None if no factor gets shorter."""
+        if not self.has_distinct_terms:
+            return None
+        factors = []
+        is_shorter = False
+        for polynomial, exponent in a.parts():
+            forms = [_Candidate(Ratio(polynomial, {}), self.generators)]
             if len(polynomial) > 1 and (series := self._series(polynomial)):
-                forms += [self._as_harmonics(series), *self._rebased(series)]
-            (value, variables) = best = min(forms, key=_Form.length)
+                forms += [self._as_harmonics(series), *self._in_other_bases(series)]
+            (value, variables) = best = min(forms, key=_Candidate.length)
             is_shorter |= best is not forms[0]
             factors += [(polynomials.to_expr(p, variables), e * exponent) for p, e in value.parts()]
         return product(*(power(x, e) for x, e in factors)) if is_shorter else None
 
     def _series(self, polynomial: Polynomial) -> Series:
-        """The coefficient of each harmonic, whose frequency has a positive lead.
+        """Return `polynomial` as a sum of harmonics, or an empty series if that takes too long.
 
-        It is empty if it takes too many steps.
+        The first nonzero entry of each frequency is positive.
         """
-        ring, groups = polynomial.context(), dict[tuple[int, ...], dict[Any, Any]]()
+        ring = polynomial.context()
+        groups: dict[tuple[int, ...], dict[Any, Any]] = {}  # by their powers of sines and cosines
         for exponents, c in polynomial.terms():
-            rest = tuple(0 if k in self.waves else e for k, e in enumerate(exponents))
-            groups.setdefault(tuple(int(exponents[k]) for k in self.waves), {})[rest] = c
+            rest = tuple(0 if k in self.trig_indices else e for k, e in enumerate(exponents))
+            groups.setdefault(tuple(int(exponents[k]) for k in self.trig_indices), {})[rest] = c
         series: Series = {}
-        origin, steps = (0,) * len(self.units), 0
+        origin = (0,) * len(self.base_angles)
+        steps = 0
         for powers, terms in groups.items():
-            laurent, sines = {origin: 1}, 0  # of 2·cos = z + 1/z and 2i·sin = z − 1/z
-            for k, frequency, e in zip(self.waves, self.frequencies, powers):
-                is_sine = isinstance(self.generators[k], sympy.sin)
-                sines += e * is_sine
+            laurent = {origin: 1}  # a product of factors 2·cos = z + 1/z and 2i·sin = z − 1/z
+            sines = 0
+            for k, frequency, e in zip(self.trig_indices, self.frequencies, powers):
+                sign = 1
+                if isinstance(self.generators[k], sympy.sin):
+                    sines += e
+                    sign = -1
                 for _ in range(e):
-                    laurent = _times(
-                        laurent, {frequency: 1, tuple(-x for x in frequency): 1 - 2 * is_sine}
-                    )
+                    binomial = {frequency: 1, tuple(-x for x in frequency): sign}
+                    laurent = _laurent_product(laurent, binomial)
                     require_terms(100 * len(laurent))
                     steps += len(laurent)
-                    if steps > _MOST_STEPS:
+                    if steps > _MAX_STEPS:
                         return {}
             coefficient = ring.from_dict(terms) * fmpq((-1) ** (sines // 2), 2 ** sum(powers))
-            for frequency, times in laurent.items():
-                if times and frequency >= origin:
-                    harmonic, term = (
-                        (frequency, bool(sines % 2)),
-                        coefficient * (times if frequency == origin else 2 * times),
-                    )
+            for frequency, multiplicity in laurent.items():
+                if multiplicity and frequency >= origin:
+                    harmonic = (frequency, sines % 2 == 1)
+                    term = coefficient * (multiplicity if frequency == origin else 2 * multiplicity)
                     series[harmonic] = series[harmonic] + term if harmonic in series else term
         return {harmonic: c for harmonic, c in series.items() if c}
 
-    def _widened(
+    def _ring_with_harmonics(
         self, harmonics: Sequence[Harmonic]
     ) -> tuple[list[Expr], list[Polynomial], Callable[[Polynomial], Polynomial]]:
-        """More pieces, the harmonics in their ring, and the way there for a coefficient."""
+        """Return the generators extended by `harmonics`, those in the new ring, and the map into it."""
         size = len(self.generators)
         signed = [
-            _wave(self.units, *harmonic).as_coeff_Mul(rational=True) for harmonic in harmonics
+            _harmonic_expr(self.base_angles, *harmonic).as_coeff_Mul(rational=True)
+            for harmonic in harmonics
         ]
         variables = list(dict.fromkeys([*self.generators, *(x for _, x in signed)]))
         ring = polynomials.ring(len(variables), 0)
         image_of = {**dict(zip(variables, ring.gens())), sympy.S.One: ring.constant(1)}
         images = [fmpq(c.p, c.q) * image_of[x] for c, x in signed]
-        move = partial(polynomials.renamed, target=ring, mapping={k: k for k in range(size)})
-        return variables, images, move
+        embed = partial(polynomials.renamed, target=ring, mapping={k: k for k in range(size)})
+        return variables, images, embed
 
-    def _as_harmonics(self, series: Series) -> _Form:
-        variables, images, move = self._widened(list(series))
-        whole = in_pairs(operator.add, [move(c) * x for c, x in zip(series.values(), images)])
-        return _Form(Ratio(whole, {}).tidied(_FACTORED_TERMS), variables)
+    def _as_harmonics(self, series: Series) -> _Candidate:
+        """Return the series as a polynomial in which each harmonic is a variable."""
+        variables, images, embed = self._ring_with_harmonics(list(series))
+        polynomial = in_pairs(operator.add, [embed(c) * x for c, x in zip(series.values(), images)])
+        return _Candidate(Ratio(polynomial, {}).tidied(_MAX_FACTORED_TERMS), variables)
 
-    def _rebased(self, series: Series) -> Iterator[_Form]:
-        """For each basis of common frequencies in which all the others have small coordinates."""
-        if sum(map(len, series.values())) > _REBASED_TERMS:
+    def _in_other_bases(self, series: Series) -> Iterator[_Candidate]:
+        """Yield the series in each basis of common frequencies that gives all others small
+        coordinates.
+        """
+        if sum(map(len, series.values())) > _MAX_REBASED_TERMS:
             return
         counts = Counter[Frequency]()
         for (frequency, _), c in series.items():
             if step := math.gcd(*frequency):
                 counts[tuple(k // step for k in frequency)] += len(c)
-        size = len(self.units)
-        axes = [tuple(int(i == j) for j in range(size)) for i in range(size)]
+        size = len(self.base_angles)
+        axes = [tuple(1 if i == j else 0 for j in range(size)) for i in range(size)]
         candidates = list(dict.fromkeys([*(k for k, _ in counts.most_common(size)), *axes]))
-        for basis in islice(itertools.combinations(candidates, size), 8):
+        for basis in islice(itertools.combinations(candidates, size), _MAX_BASES):
             # Over the integers, python-flint's inverse may have the wrong sign.
-            if abs((change := fmpq_mat(list(map(list, basis)))).det()) == 1:
-                places = (fmpq_mat([list(k) for k, _ in series]) * change.inv()).tolist()
-                if all(abs(k) <= _REBASED_MULTIPLE for place in places for k in place):
-                    yield self._in_powers(series, basis, places)
+            change = fmpq_mat(list(map(list, basis)))
+            if abs(change.det()) == 1:
+                coordinates_by_harmonic = (
+                    fmpq_mat([list(k) for k, _ in series]) * change.inv()
+                ).tolist()
+                if all(
+                    abs(k) <= _MAX_COORDINATE
+                    for coordinates in coordinates_by_harmonic
+                    for k in coordinates
+                ):
+                    yield self._in_powers(series, basis, coordinates_by_harmonic)
 
     def _in_powers(
-        self, series: Series, basis: Sequence[Frequency], places: list[list[Any]]
-    ) -> _Form:
-        variables, images, move = self._widened([(k, x) for k in basis for x in (False, True)])
-        pairs, terms = list(zip(images[::2], images[1::2])), []
-        for ((_, is_sine), c), place in zip(series.items(), places):
+        self, series: Series, basis: Sequence[Frequency], coordinates_by_harmonic: list[list[Any]]
+    ) -> _Candidate:
+        """Return the series as a polynomial in the sines and cosines of the angles in `basis`."""
+        variables, images, embed = self._ring_with_harmonics(
+            [(k, x) for k in basis for x in (False, True)]
+        )
+        pairs = list(zip(images[::2], images[1::2]))  # the cosine and sine of each basis angle
+        terms = []
+        for ((_, is_sine), c), coordinates in zip(series.items(), coordinates_by_harmonic):
             real, imag = c.context().constant(1), c.context().constant(0)
-            real, imag = move(real), move(imag)
-            for (cosine, sine), k in zip(pairs, map(int, place)):
+            real, imag = embed(real), embed(imag)
+            for (cosine, sine), k in zip(pairs, map(int, coordinates)):
                 sine = sine if k > 0 else -sine
                 for _ in range(abs(k)):
                     real, imag = real * cosine - imag * sine, real * sine + imag * cosine
-            terms.append(move(c) * (imag if is_sine else real))
-        whole = in_pairs(operator.add, terms)
-        for pair in pairs:  # one of the two squares goes
+            terms.append(embed(c) * (imag if is_sine else real))
+        polynomial = in_pairs(operator.add, terms)
+        for pair in pairs:  # Eliminate either sin² or cos², whichever leaves fewer terms.
             if all(
                 len(x) == 1 and x.total_degree() == 1 and abs(x.leading_coefficient()) == 1
                 for x in pair
@@ -227,5 +266,7 @@ class _Rewriting:
                     Relation(list(x.degrees()).index(1), 2, Ratio(1 - y * y, {}))
                     for x, y in (pair, pair[::-1])
                 )
-                whole = min((reduce_polynomial(whole, rule).body for rule in rules), key=len)
-        return _Form(Ratio(whole, {}).tidied(), variables)
+                polynomial = min(
+                    (reduce_polynomial(polynomial, rule).body for rule in rules), key=len
+                )
+        return _Candidate(Ratio(polynomial, {}).tidied(), variables)

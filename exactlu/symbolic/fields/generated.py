@@ -1,4 +1,4 @@
-"""What the fields of expressions share: their names, their conjugates and their signs."""
+"""The base class of the fields that expressions generate: conversion, conjugates and signs."""
 
 from __future__ import annotations
 
@@ -32,20 +32,27 @@ from ..proofs.evaluating import evaluated
 from ..proofs.proving import proves_zero
 from .symbolic_domain import SymbolicDomain
 
-_REMEMBERED = 4096
+_MAX_CACHED_TERMS = 4096  # how many converted terms a field keeps
+_MAX_QUOTED_LENGTH = 400  # an error cuts an expression off after this many characters
 
 
 class GeneratedField(SymbolicDomain[E]):
-    """The field that some pieces generate over the prime field."""
+    """The field that some indeterminates generate over QQ or GF(p).
+
+    An indeterminate is a part of an entry that is not arithmetic, such as x, sqrt(2) or sin(t).
+    `pieces` holds those that the field was made from. `generators` are those in which it writes its
+    elements, which may differ where some are algebraic numbers.
+    """
 
     point = Point()  # where `ball` encloses an element
     generators: tuple[Expr, ...]
 
-    def __init__(self, found: Iterable[Expr], characteristic: int = 0) -> None:
-        self.pieces, self.characteristic = frozenset(found), characteristic
-        self._degree_limit = limit("algebraic_degree")  # it bears on which the generators are
+    def __init__(self, indeterminates: Iterable[Expr], characteristic: int = 0) -> None:
+        self.pieces = frozenset(indeterminates)
+        self.characteristic = characteristic
+        self._degree_limit = limit("algebraic_degree")  # The choice of generators depends on it.
         self.has_parameters = any(not is_constant(x) or has_units(x) for x in self.pieces)
-        self._terms: dict[Expr, E] = {}
+        self._element_cache: dict[Expr, E] = {}
         self.has_size = not self.has_parameters and not characteristic
 
     def __repr__(self) -> str:
@@ -53,52 +60,55 @@ class GeneratedField(SymbolicDomain[E]):
         return f"{base}({', '.join(expression_text(x, ('i',)) for x in self.generators)})"
 
     def __reduce__(self) -> tuple[object, ...]:
-        kept = list(map(Kept, self.pieces))
-        return _rebuilt, (type(self), self._degree_limit, kept, self.characteristic)
+        pickled = list(map(Kept, self.pieces))
+        return _unpickle_field, (type(self), self._degree_limit, pickled, self.characteristic)
 
     def key(self) -> object:
         return self.pieces, self.generators, self.characteristic
 
     @abstractmethod
-    def piece(self, piece: Expr) -> E:
-        """The element that a piece is. Raises `KeyError` if it is none."""
+    def piece(self, indeterminate: Expr) -> E:
+        """Return an indeterminate as an element. Raises `KeyError` if the field lacks it."""
 
     @abstractmethod
     def ball(self, a: E, bits: int) -> acb:
-        """An enclosure of an element."""
+        """Return a complex ball that encloses `a`, computed with a precision of `bits`."""
 
     @abstractmethod
     def to_polynomial(self, a: E) -> Polynomial:
-        """An element with no denominator, as a polynomial in the variables of the field's ring."""
+        """Return an element with no denominator as a polynomial in the variables of the field's
+        ring.
+        """
 
     @abstractmethod
-    def from_polynomial(self, polynomial: Polynomial) -> E: ...
+    def from_polynomial(self, polynomial: Polynomial) -> E:
+        """Return the element that a polynomial in the variables of the field's ring stands for."""
 
     def convert(self, value: Expr | RationalNumber) -> E:
-        """An integer, a fraction, or a SymPy expression in the field's pieces."""
+        """Return an integer, a fraction or a SymPy expression as an element of the field."""
         if not isinstance(value, sympy.Expr):
             return self.from_rational(value)
-        if value in self._terms:
-            return self._terms[value]
+        if value in self._element_cache:
+            return self._element_cache[value]
         try:
-            return in_pairs(self.add, list(map(self._term, sympy.Add.make_args(value))))
+            return in_pairs(self.add, list(map(self._convert_term, sympy.Add.make_args(value))))
         except KeyError:
             raise not_in(self, quoted(expression_text(value))) from None
 
-    def _term(self, term: Expr) -> E:
-        """The entries of a matrix have many terms in common."""
-        if (found := self._terms.get(term)) is None:
-            found = fold(term, self, self.piece)
-            if len(self._terms) < _REMEMBERED:
-                self._terms[term] = found
-        return found
+    def _convert_term(self, term: Expr) -> E:
+        """Return one term of a sum as an element. It is cached, since entries share many terms."""
+        if (element := self._element_cache.get(term)) is None:
+            element = fold(term, self, self.piece)
+            if len(self._element_cache) < _MAX_CACHED_TERMS:
+                self._element_cache[term] = element
+        return element
 
     @abstractmethod
     def to_expression(self, a: E) -> Expr:
-        """An element in the field's own pieces."""
+        """Return `a` as a SymPy expression in the field's own indeterminates."""
 
     def plainest(self, a: E) -> Expr | None:
-        """An element in other pieces, if that is shorter."""
+        """Return a shorter expression for `a` in other indeterminates, or None if none is known."""
         return None
 
     def check_shorter_form(self, a: E, shorter: acb) -> bool:
@@ -111,12 +121,12 @@ class GeneratedField(SymbolicDomain[E]):
 
     def to_value(self, a: E) -> Expr:
         shorter = self.plainest(a)
-        if shorter is None or not self.check_shorter_form(
-            a, enclose(shorter, FIRST_PRECISION, self.point)
-        ):
+        if shorter is None:
             return self.to_expression(a)
-        if len(self._terms) < 2 * _REMEMBERED:
-            self._terms[shorter] = a
+        if not self.check_shorter_form(a, enclose(shorter, FIRST_PRECISION, self.point)):
+            return self.to_expression(a)
+        if len(self._element_cache) < 2 * _MAX_CACHED_TERMS:
+            self._element_cache[shorter] = a
         return shorter
 
     @cached_property
@@ -127,51 +137,62 @@ class GeneratedField(SymbolicDomain[E]):
         return self._free_symbols
 
     def functions(self) -> Sequence[UndefinedFunction]:
-        found = {call.func for piece in self.pieces for call in piece.atoms(AppliedUndef)}
-        return sorted(found, key=str)
+        functions = {
+            call.func for indeterminate in self.pieces for call in indeterminate.atoms(AppliedUndef)
+        }
+        return sorted(functions, key=str)
 
     def to_text(self, a: E, declared: Collection[str] = ()) -> str:
         return expression_text(self.to_value(a), declared)
 
     def conjugate(self, a: E) -> E:
-        return (
-            a
-            if self.characteristic
-            else self.convert(conjugate(self.to_expression(a), make=evaluated))
-        )
+        if self.characteristic:
+            return a
+        return self.convert(conjugate(self.to_expression(a), make=evaluated))
 
     def compare_abs(self, a: E, b: E) -> int:
         if not self.has_size:
             return super().compare_abs(a, b)
 
-        def squares() -> Expr:
+        def difference_of_squares() -> Expr:
             values = self.to_value(a), self.to_value(b)
             return difference(*(held(sympy.Mul, x, conjugate(x)) for x in values))
 
         if self.is_zero(self.sub(a, b)) or self.is_zero(self.add(a, b)):
             return 0
-        return _decide_sign(lambda bits: abs(self.ball(a, bits)) - abs(self.ball(b, bits)), squares)
+        return _decide_sign(
+            lambda bits: abs(self.ball(a, bits)) - abs(self.ball(b, bits)), difference_of_squares
+        )
 
     def sign(self, a: E) -> int | None:
-        if self.characteristic or not is_constant(value := self.to_value(a)) or has_units(value):
+        if self.characteristic:
+            return None
+        value = self.to_value(a)
+        if not is_constant(value) or has_units(value):
             return None
         return _decide_sign(lambda bits: enclose(value, bits).real, lambda: value)
 
 
-def free_symbols(pieces: Iterable[Expr]) -> list[Symbol]:
-    found = set().union(*(piece.free_symbols for piece in pieces))
-    return sorted((x for x in found if isinstance(x, sympy.Symbol)), key=sort_key)
+def free_symbols(expressions: Iterable[Expr]) -> list[Symbol]:
+    """Return the free symbols of the expressions, sorted."""
+    symbols = set().union(*(expr.free_symbols for expr in expressions))
+    return sorted((x for x in symbols if isinstance(x, sympy.Symbol)), key=sort_key)
 
 
-def _rebuilt(
-    kind: type[GeneratedField[E]], degree_limit: int, *arguments: Any
+def _unpickle_field(
+    field_class: type[GeneratedField[E]], degree_limit: int, *arguments: Any
 ) -> GeneratedField[E]:
+    """Return a pickled field, built under its original limit so that it has the same generators."""
     with limits(algebraic_degree=degree_limit):
-        return kind(*arguments)
+        return field_class(*arguments)
 
 
 def _decide_sign(ball: Callable[[int], arb], exact: Callable[[], Expr]) -> int:
-    """The sign of a real number, given its enclosures and an expression that vanishes with it."""
+    """Return the sign of a real number, or raise `UndecidableError`.
+
+    `ball` encloses the number at a given precision. `exact` returns an expression that is zero
+    exactly if the number is.
+    """
     for bits in precisions():
         with working_precision(bits):
             value = ball(bits)
@@ -183,9 +204,12 @@ def _decide_sign(ball: Callable[[int], arb], exact: Callable[[], Expr]) -> int:
 
 
 def undecidable(expr: Expr, stopped: LimitError | None = None) -> UndecidableError:
-    """`stopped` is the limit that ended the search for a proof of zero, if one did."""
+    """Return the error for an expression that was proved neither zero nor nonzero.
+
+    `stopped` is the limit that ended the search for a proof of zero, if one did.
+    """
     text = expression_text(expr)
-    text = text if len(text) < 400 else f"{text[:400]}..."
+    text = text if len(text) < _MAX_QUOTED_LENGTH else f"{text[:_MAX_QUOTED_LENGTH]}..."
     if (unknown := first_opaque(expr)) is not None:
         remedy = (
             f"Nothing is known here of {quoted(expression_text(unknown), 80)}, and no limit would "

@@ -1,4 +1,4 @@
-"""The field that some expressions generate, and the expressions as its elements."""
+"""The choice of the field that some expressions generate, and of a field that holds two others."""
 
 from __future__ import annotations
 
@@ -21,27 +21,27 @@ from .related import Expressions
 from .symbolic_domain import SymbolicDomain
 
 
-def generated_by(found: Iterable[Expr], characteristic: int = 0) -> Domain[Any]:
-    """The plainest field that holds the pieces."""
-    found = frozenset(found)
-    if not found:
+def generated_by(indeterminates: Iterable[Expr], characteristic: int = 0) -> Domain[Any]:
+    """Return the simplest kind of field that holds the indeterminates."""
+    indeterminates = frozenset(indeterminates)
+    if not indeterminates:
         return finite_field(characteristic) if characteristic else QQ
-    if are_independent(found):
-        return RationalFunctions(found, characteristic)
-    if all(map(is_algebraic, found)):
+    if are_independent(indeterminates):
+        return RationalFunctions(indeterminates, characteristic)
+    if all(map(is_algebraic, indeterminates)):
         with suppress(LimitError):
-            return NumberField(found)
-    return Expressions(found)
+            return NumberField(indeterminates)
+    return Expressions(indeterminates)
 
 
 def enlarged(domain: Domain, exprs: Iterable[Expr]) -> Domain:
-    """`domain` with `exprs` adjoined."""
-    found = pieces(exprs)
+    """Return `domain` with the indeterminates of `exprs` adjoined."""
+    indeterminates = pieces(exprs)
     if isinstance(domain, GeneratedField):
-        if found <= domain.pieces:
+        if indeterminates <= domain.pieces:
             return domain
-        found |= domain.pieces | pieces(domain.generators)
-    return generated_by(found, domain.characteristic)
+        indeterminates |= domain.pieces | pieces(domain.generators)
+    return generated_by(indeterminates, domain.characteristic)
 
 
 def join(a: Domain, b: Domain) -> Domain:
@@ -60,14 +60,16 @@ def join(a: Domain, b: Domain) -> Domain:
 
 
 def element_of(expr: Expr, domain: Domain) -> Element:
-    """An expression with no pieces is a rational number, but may be an unevaluated one."""
-    return (
-        domain.convert(expr)
-        if isinstance(domain, GeneratedField)
-        else fold(expr, domain, domain.convert)
-    )
+    """Return `expr` as an element of `domain`.
+
+    If the domain has no generators, `expr` is a rational number, but may be an unevaluated one.
+    """
+    if isinstance(domain, GeneratedField):
+        return domain.convert(expr)
+    return fold(expr, domain, domain.convert)
 
 
 def is_ever_nonzero(expr: Expr) -> bool:
+    """True if `expr` is nonzero for some values of its unknowns."""
     domain = generated_by(pieces([expr]))
     return domain.is_ever_nonzero(element_of(expr, domain))

@@ -24,14 +24,14 @@ from ..enclosures.precision import precisions, working_precision
 from ..expressions.pieces import TRIGONOMETRIC, angle, root_index
 from .generated import GeneratedField
 
-_ROOT_BITS = 1000  # SymPy tries to factor the number under a root
+_MAX_RADICAND_BITS = 1000  # SymPy tries to factor the number under a root
 
 
 class NumberField(GeneratedField[Polynomial]):
-    """An element is a reduced polynomial in the generators of a `Tower`."""
+    """A field of algebraic numbers. An element is a reduced polynomial in a `Tower`'s generators."""
 
-    def __init__(self, found: Iterable[Expr], characteristic: int = 0) -> None:
-        super().__init__(found, characteristic)
+    def __init__(self, indeterminates: Iterable[Expr], characteristic: int = 0) -> None:
+        super().__init__(indeterminates, characteristic)
         self.tower = tower_of(self.pieces)
         self.generators = tuple(level.generator for level in self.tower.levels)
         self.family = "gaussian" if self.generators == (sympy.I,) else "algebraic"
@@ -40,8 +40,8 @@ class NumberField(GeneratedField[Polynomial]):
     def from_rational(self, value: RationalNumber) -> Polynomial:
         return self.tower.from_rational(value)
 
-    def piece(self, piece: Expr) -> Polynomial:
-        return self.tower.piece(piece)
+    def piece(self, indeterminate: Expr) -> Polynomial:
+        return self.tower.piece(indeterminate)
 
     def add(self, a: Polynomial, b: Polynomial) -> Polynomial:
         return a + b
@@ -72,49 +72,58 @@ class NumberField(GeneratedField[Polynomial]):
         return typical_bits(a)
 
     @cached_property
-    def _typed(self) -> dict[str, Expr]:
-        """Typed cosines and roots of unity that the tower writes as sums, by their monic sums."""
-        named = {}
-        for piece in self.pieces:
-            r = angle(piece)
-            powers = 0 if r is None else 1 if isinstance(piece, TRIGONOMETRIC) else r.q
-            for exponent in range(1, powers + 1):
-                a = self.power(self.piece(piece), exponent)
+    def _input_forms(self) -> dict[str, Expr]:
+        """The cosines and roots of unity of the input that the tower writes as sums.
+
+        Each key is the text of such a sum, made monic, and its value is the equal short expression.
+        """
+        forms = {}
+        for number in self.pieces:
+            angle_in_pi = angle(number)
+            if angle_in_pi is None:
+                continue
+            highest_power = 1 if isinstance(number, TRIGONOMETRIC) else angle_in_pi.q
+            for exponent in range(1, highest_power + 1):
+                a = self.power(self.piece(number), exponent)
                 if len(a) > 1:
                     lead = a.leading_coefficient()
-                    named[str(a / lead)] = piece**exponent / polynomials.to_number(lead)
-        return named
+                    forms[str(a / lead)] = number**exponent / polynomials.to_number(lead)
+        return forms
 
     def to_expression(self, a: Polynomial) -> Expr:
-        if len(a) > 1 and self._typed:
+        if len(a) > 1 and self._input_forms:
             lead = a.leading_coefficient()
-            if (typed := self._typed.get(str(a / lead))) is not None:
-                return polynomials.to_number(lead) * typed
+            if (input_form := self._input_forms.get(str(a / lead))) is not None:
+                return polynomials.to_number(lead) * input_form
         return polynomials.to_expr(a, self.tower.variables)
 
     def plainest(self, a: Polynomial) -> Expr | None:
-        """A number that satisfies a quadratic equation, by its square root."""
+        """Return `a` as p ± sqrt(q) with rational p and q, if it has that form and that is shorter."""
         degrees = [level.degree for level in self.tower.levels]
         if len(a) < 2 or all(root_index(x) == 2 or x is sympy.I for x in self.generators):
             return None
-        if math.prod(degrees) % 2 or typical_bits(a) > _ROOT_BITS:
+        if math.prod(degrees) % 2 or typical_bits(a) > _MAX_RADICAND_BITS:
             return None
-        origin = (0,) * len(self.tower.variables)
-        rest = a - a[origin]
-        square = self.mul(rest, rest)
-        slope = square[rest.monomial(0)] / rest.leading_coefficient()
-        if not (square - slope * rest).is_constant():
+        constant_monomial = (0,) * len(self.tower.variables)
+        nonconstant = a - a[constant_monomial]
+        square = self.mul(nonconstant, nonconstant)
+        slope = square[nonconstant.monomial(0)] / nonconstant.leading_coefficient()
+        if not (square - slope * nonconstant).is_constant():
             return None
-        middle, radicand = a[origin] + slope / 2, square[origin] + slope**2 / 4
-        if 1 + bool(middle) >= len(sympy.Add.make_args(self.to_expression(a))):
+        rational_part, radicand = (
+            a[constant_monomial] + slope / 2,
+            square[constant_monomial] + slope**2 / 4,
+        )
+        term_count = 2 if rational_part else 1
+        if term_count >= len(sympy.Add.make_args(self.to_expression(a))):
             return None
         for bits in precisions():
             with working_precision(bits):
-                ball = self.ball(a - middle, bits)
-                side = ball.real if radicand > 0 else ball.imag
-            if side > 0 or side < 0:
+                ball = self.ball(a - rational_part, bits)
+                signed_part = ball.real if radicand > 0 else ball.imag
+            if signed_part > 0 or signed_part < 0:
                 root = sympy.sqrt(polynomials.to_number(radicand))
-                return polynomials.to_number(middle) + (root if side > 0 else -root)
+                return polynomials.to_number(rational_part) + (root if signed_part > 0 else -root)
         return None
 
     def ball(self, a: Polynomial, bits: int) -> acb:
@@ -136,7 +145,7 @@ class NumberField(GeneratedField[Polynomial]):
         return self.from_rational(lcm(1, *map(polynomials.denominator, elements)))
 
     def map_into(self, larger: Domain[F]) -> Callable[[Polynomial], F]:
-        """Each generator goes to its value, so the elements need not pass through SymPy."""
+        """Return the map into `larger`. It substitutes for the generators, and so avoids SymPy."""
         images = {level.variable: larger.convert(level.generator) for level in self.tower.levels}
         return lambda a: polynomials.at_images(a, images, larger)
 

@@ -1,4 +1,4 @@
-"""Rational functions in independent pieces, over QQ or GF(p)."""
+"""Rational functions in independent indeterminates, over QQ or GF(p)."""
 
 from __future__ import annotations
 
@@ -39,30 +39,31 @@ from ..proofs.poles import poles
 from .analytic import is_analytic
 from .generated import GeneratedField
 
-_SETTLED_TERMS = 100
+_MAX_PREFACTORED_TERMS = 100  # a longer entry of a pivot row is not factored
 
 
 class RationalFunctions(GeneratedField[Ratio], Quotients):
-    """Each piece is a variable of its own, and an element is a `Ratio`."""
+    """A field of rational functions. Each indeterminate is a variable, and an element is a `Ratio`."""
 
     family = "functions"
     point = Point()
     is_decidable = True  # whether every element can be told from zero without a point
     tower_rules: Sequence[Relation] = ()  # the relations of its algebraic numbers
 
-    def __init__(self, found: Iterable[Expr], characteristic: int = 0) -> None:
-        super().__init__(found, characteristic)
-        self.generators = tuple(sorted(self._variables(), key=sort_key))
+    def __init__(self, indeterminates: Iterable[Expr], characteristic: int = 0) -> None:
+        super().__init__(indeterminates, characteristic)
+        self.generators = tuple(sorted(self._choose_generators(), key=sort_key))
         self.ring = polynomials.ring(len(self.generators), characteristic)
         self.index = {generator: k for k, generator in enumerate(self.generators)}
         self.needs_simplifying = self.needs_simplifying or characteristic >= 2**31
-        self._exprs: dict[Factor, Expr] = {}
+        self._factor_exprs: dict[Factor, Expr] = {}
 
-    def _variables(self) -> Iterable[Expr]:
+    def _choose_generators(self) -> Iterable[Expr]:
+        """Return the expressions that become the variables of the polynomial ring."""
         return self.pieces
 
-    def piece(self, piece: Expr) -> Ratio:
-        return self.variable(self.index[piece])
+    def piece(self, indeterminate: Expr) -> Ratio:
+        return self.variable(self.index[indeterminate])
 
     def convert(self, value: Expr | RationalNumber) -> Ratio:
         a = super().convert(value)
@@ -81,9 +82,9 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
         # Here FLINT may have left factors unsplit, so that only a gcd cancels everything.
         top, bottom = a.numerator(), a.denominator()
         common = top.gcd(bottom)
-        return (
-            a if common.is_one() else self.div(Ratio(top / common, {}), Ratio(bottom / common, {}))
-        )
+        if common.is_one():
+            return a
+        return self.div(Ratio(top / common, {}), Ratio(bottom / common, {}))
 
     def resimplify(self, a: Ratio) -> Ratio:
         """Return `a` simplified, even if it would otherwise be shown as it was typed."""
@@ -106,18 +107,20 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
         if list(a.powers.values()) == [1] and (self.characteristic or is_number(a.body)):
             a = Ratio(a.numerator(), {})  # SymPy would multiply it out, slowly and not modulo p
         body = polynomials.to_expr(a.body, self.generators)
-        if self._is_inert:  # then there is nothing to shield, and no need to walk the trees
+        if self._is_inert:  # SymPy will rewrite nothing, so its own arithmetic is safe.
             return sympy.Mul(body, *[self.factor_value(f) ** e for f, e in a.powers.items()])
         return product(body, *[power(self.factor_value(f), e) for f, e in a.powers.items()])
 
     @cached_property
     def _is_inert(self) -> bool:
+        """True if SymPy's arithmetic leaves every generator as it is."""
         return all(map(is_inert, self.generators))
 
     def factor_value(self, factor: Factor) -> Expr:
-        if factor not in self._exprs:
-            self._exprs[factor] = polynomials.to_expr(factor.polynomial, self.generators)
-        return self._exprs[factor]
+        """Return a polynomial factor as a SymPy expression."""
+        if factor not in self._factor_exprs:
+            self._factor_exprs[factor] = polynomials.to_expr(factor.polynomial, self.generators)
+        return self._factor_exprs[factor]
 
     def to_polynomial(self, a: Ratio) -> Polynomial:
         return a.numerator()
@@ -126,29 +129,38 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
         return Ratio(polynomial, {})
 
     def settled(self, row: Row[Ratio]) -> Row[Ratio]:
-        """Factors stay outside of sums, so along a chain with no cycles nothing is multiplied out."""
-        return {j: a if a.has_denominator() else a.tidied(_SETTLED_TERMS) for j, a in row.items()}
+        """Return a row with its short polynomial entries factored.
+
+        Factors stay outside of sums, so along a chain with no cycles nothing is multiplied out.
+        """
+        return {
+            j: a if a.has_denominator() else a.tidied(_MAX_PREFACTORED_TERMS)
+            for j, a in row.items()
+        }
 
     def ball(self, a: Ratio, bits: int) -> acb:
         with working_precision(bits):
-            total = flint.acb(1)
+            enclosure = flint.acb(1)
             for polynomial, exponent in a.parts():
-                total *= self._enclose(polynomial, bits) ** exponent
-            return total
+                enclosure *= self._enclose(polynomial, bits) ** exponent
+            return enclosure
 
     def _enclose(self, polynomial: Polynomial, bits: int) -> acb:
+        """Return a ball that encloses the value of `polynomial` at the field's `point`."""
         return enclose_polynomial(polynomial, self.generators, bits, self.point)
 
     def specialisation(self) -> tuple[Domain[Any], Callable[[Ratio], object]] | None:
         if self.needs_simplifying:
             return None
         target: Domain[Any] = PrimeField(self.characteristic) if self.characteristic else QQ
-        draw = random.Random(0)
-        values = [draw.randrange(2, 2**16) for _ in range(self.ring.nvars())]
+        rng = random.Random(0)
+        values = [rng.randrange(2, 2**16) for _ in range(self.ring.nvars())]
 
         def at_point(a: Ratio) -> object:
-            found = [(target.convert(polynomials.to_number(p(*values))), e) for p, e in a.parts()]
-            return target.product(target.power(value, e) for value, e in found)
+            factor_values = [
+                (target.convert(polynomials.to_number(p(*values))), e) for p, e in a.parts()
+            ]
+            return target.product(target.power(value, e) for value, e in factor_values)
 
         return target, at_point
 
@@ -159,7 +171,8 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
         return mpq(value.p, value.q)
 
     def common_denominator(self, elements: Iterable[Ratio]) -> Ratio:
-        number, powers = 1, dict[Factor, int]()
+        number = 1
+        powers: dict[Factor, int] = {}
         for a in elements:
             number = lcm(number, polynomials.denominator(a.body))
             for factor, exponent in a.powers.items():
@@ -169,7 +182,9 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
 
     def zero_condition(self, a: Ratio) -> Expr:
         factors = self.simplify(a).split().powers
-        return product(*self._vanishing(f for f, exponent in factors.items() if exponent > 0))
+        return product(
+            *self._vanishing_factors(f for f, exponent in factors.items() if exponent > 0)
+        )
 
     def conditions(
         self, nonzero: Iterable[Ratio], defined: Iterable[Ratio], derived: Iterable[Ratio] = ()
@@ -178,43 +193,51 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
             return []
         factors: list[Factor] = []
         sources = dict[Expr, None]()
-        used = [0] * len(self.generators)
+        highest_degrees = [0] * len(self.generators)
         for a in defined:
             factors += [factor for factor, exponent in a.powers.items() if exponent < 0]
             if a.typed is not None:
                 sources[a.typed] = None
             else:
                 for polynomial, _ in a.parts():
-                    used = list(map(max, used, polynomial.degrees()))
-        sources |= {piece: None for piece, degree in zip(self.generators, used) if degree > 0}
+                    highest_degrees = list(map(max, highest_degrees, polynomial.degrees()))
+        sources |= {
+            generator: None
+            for generator, degree in zip(self.generators, highest_degrees)
+            if degree > 0
+        }
         for a in nonzero:
             factors += self.simplify(a).split().powers
-        found = self._vanishing(dict.fromkeys(factors))
+        conditions = self._vanishing_factors(dict.fromkeys(factors))
         for pole in dict.fromkeys(x for source in sources for x in poles(source)):
             is_gamma = pole.is_Pow and isinstance(pole.base, sympy.gamma) and pole.exp == -1
-            found += [pole] if is_gamma and not is_constant(pole) else self._irreducibles(pole)
-        return sorted(dict.fromkeys(found), key=lambda x: len(x.args) if x.is_Add else 0)
+            conditions += (
+                [pole] if is_gamma and not is_constant(pole) else self._irreducible_conditions(pole)
+            )
+        return sorted(dict.fromkeys(conditions), key=lambda x: len(x.args) if x.is_Add else 0)
 
-    def _vanishing(self, factors: Iterable[Factor]) -> list[Expr]:
-        """Expressions for those of `factors` that can vanish at all."""
-        return [x for factor in factors for x in self._zeros(self.factor_value(factor))]
+    def _vanishing_factors(self, factors: Iterable[Factor]) -> list[Expr]:
+        """Return expressions for those of `factors` that can vanish at all."""
+        return [x for factor in factors for x in self._zero_conditions(self.factor_value(factor))]
 
-    def _zeros(self, expr: Expr) -> Iterator[Expr]:
+    def _zero_conditions(self, expr: Expr) -> Iterator[Expr]:
+        """Yield expressions whose zeros together are those of `expr`, without roots and Abs."""
         if is_constant(expr) or (
             is_power(expr) and is_constant(expr.base) and _is_never_zero(expr.base)
         ):
             return
         is_root = expr.is_Pow and expr.exp.is_Rational and expr.exp > 0
         if is_root or isinstance(expr, sympy.Abs) or expr.is_Mul:
-            yield from self._irreducibles(expr if expr.is_Mul else expr.args[0])
+            yield from self._irreducible_conditions(expr if expr.is_Mul else expr.args[0])
         else:
             yield expr
 
-    def _irreducibles(self, expr: Expr) -> list[Expr]:
+    def _irreducible_conditions(self, expr: Expr) -> list[Expr]:
+        """Return the irreducible factors of `expr` that can vanish."""
         if is_constant(expr):
             return []
         domain = RationalFunctions(pieces([expr]), self.characteristic)
-        return domain._vanishing(domain.convert(expr).split().powers)
+        return domain._vanishing_factors(domain.convert(expr).split().powers)
 
     def map_into(self, larger: Domain[F]) -> Callable[[Ratio], F]:
         if not isinstance(larger, RationalFunctions) or self.index.keys() - larger.index.keys():
@@ -231,7 +254,10 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
         return cast("Callable[[Ratio], F]", mapped)
 
     def _map_by_values(self, larger: Domain[F]) -> Callable[[Ratio], F]:
-        """Each generator goes to its value. SymPy could merge them into pieces that `larger` lacks."""
+        """Return the map into `larger` that substitutes a value for each generator.
+
+        Passing through SymPy could merge generators into indeterminates that `larger` lacks.
+        """
         images = dict(enumerate(map(larger.convert, self.generators)))
 
         def mapped(a: Ratio) -> F:
@@ -243,9 +269,8 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
         return mapped
 
     def freeze(self, a: Ratio) -> object:
-        return [(polynomials.freeze(polynomial), e) for polynomial, e in a.parts()], (
-            None if a.typed is None else Kept(a.typed)
-        )
+        parts = [(polynomials.freeze(polynomial), exponent) for polynomial, exponent in a.parts()]
+        return parts, None if a.typed is None else Kept(a.typed)
 
     def thaw(self, frozen: Any) -> Ratio:
         (body, _), *parts = [(polynomials.thaw(self.ring, terms), e) for terms, e in frozen[0]]
@@ -253,4 +278,5 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
 
 
 def _is_never_zero(expr: Expr) -> bool:
+    """True if it is evident that `expr` is nowhere zero."""
     return not evident_signs(expr) & ZERO

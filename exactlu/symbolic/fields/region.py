@@ -22,13 +22,14 @@ if TYPE_CHECKING:
     from sympy import Expr
 
 
-_ROUNDS = 8  # of reduction; any number leaves the values as they are
+_MAX_REDUCTION_ROUNDS = 8  # any number of rounds leaves the values as they are
 
 
 class Region(RationalFunctions):
-    """The elements of `whole`, where an element is zero if it vanishes all over the region.
+    """The rational functions of `whole`, of which those that vanish all over a region are zero.
 
-    An element that is not zero may still vanish somewhere. It is for the caller to split there.
+    The region is where all `equations` vanish and none of the `inequations` does. An element that
+    is not zero may still vanish somewhere. It is for the caller to split there.
     """
 
     needs_simplifying = True
@@ -37,30 +38,32 @@ class Region(RationalFunctions):
 
     def __init__(
         self,
-        whole: RationalFunctions,
+        field: RationalFunctions,
         zero: Sequence[Polynomial] = (),
         nonzero: Sequence[Polynomial] = (),
     ) -> None:
-        self.whole, self.equations, self.inequations = whole, list(zero), list(nonzero)
-        super().__init__(whole.pieces)
-        self._exprs = whole._exprs
-        self._rules = whole.tower_rules
-        self._constants = {k for k, x in enumerate(self.generators) if is_constant(x)}
+        self.whole = field
+        self.equations = list(zero)
+        self.inequations = list(nonzero)
+        super().__init__(field.pieces)
+        self._factor_exprs = field._factor_exprs
+        self._tower_rules = field.tower_rules
+        self._constant_indices = {k for k, x in enumerate(self.generators) if is_constant(x)}
 
     def __reduce__(self) -> tuple[object, ...]:
         frozen = (
             [polynomials.freeze(f) for f in side] for side in (self.equations, self.inequations)
         )
-        return _thawed, (self.whole, *frozen)
+        return _unpickle_region, (self.whole, *frozen)
 
     def key(self) -> object:
         return self.whole, self.equations, self.inequations
 
-    def _variables(self) -> Iterable[Expr]:
+    def _choose_generators(self) -> Iterable[Expr]:
         return self.whole.generators
 
-    def piece(self, piece: Expr) -> Ratio:
-        return self.whole.piece(piece)
+    def piece(self, indeterminate: Expr) -> Ratio:
+        return self.whole.piece(indeterminate)
 
     @property
     def ambient(self) -> Domain[Ratio]:
@@ -70,9 +73,9 @@ class Region(RationalFunctions):
         if larger == self.whole:
             return self
         assert isinstance(larger, RationalFunctions)
-        move = larger.embedding(self.whole)
+        embed = larger.embedding(self.whole)
         sides = (
-            [move(Ratio(f, {})).numerator() for f in side]
+            [embed(Ratio(f, {})).numerator() for f in side]
             for side in (self.equations, self.inequations)
         )
         return Region(larger, *sides)
@@ -85,38 +88,44 @@ class Region(RationalFunctions):
     # Geometry
 
     def reduced(self, f: Polynomial) -> Polynomial:
-        """A polynomial with the same values on the region, and mostly a simpler one."""
-        for _ in range(_ROUNDS):
+        """Return a polynomial with the same values on the region as f, and mostly a simpler one."""
+        for _ in range(_MAX_REDUCTION_ROUNDS):
             before = f
             for g in self.equations:
                 f = f % g
-            for rule in self._rules:
+            for rule in self._tower_rules:
                 f = reduce_polynomial(f, rule).body
             if f == before:
                 break
         return f
 
     def factors(self, f: Polynomial) -> list[Polynomial]:
-        """The irreducible factors of f that vanish somewhere on the region."""
-        found = [x.polynomial for x in Ratio(self.reduced(f), {}).split().powers]
-        found = [g for g in found if g not in self.inequations and not self._is_number(g)]
-        return [g for g in found if not self.equations or not self._is_empty([g], [])]
+        """Return the irreducible factors of f that vanish somewhere on the region."""
+        irreducibles = [x.polynomial for x in Ratio(self.reduced(f), {}).split().powers]
+        candidates = [
+            g for g in irreducibles if g not in self.inequations and not self._is_constant(g)
+        ]
+        return [g for g in candidates if not self.equations or not self._is_empty([g], [])]
 
     def has_zero_of(self, f: Polynomial) -> bool:
-        """Whether f vanishes at some point of the region."""
+        """True if f vanishes at some point of the region."""
         return not self.reduced(f) or any(not self._is_empty([g], []) for g in self.factors(f))
 
-    def _is_number(self, f: Polynomial) -> bool:
-        return all(k in self._constants for k, degree in enumerate(f.degrees()) if degree > 0)
+    def _is_constant(self, f: Polynomial) -> bool:
+        """True if f involves only generators that are numbers."""
+        return all(
+            k in self._constant_indices for k, degree in enumerate(f.degrees()) if degree > 0
+        )
 
     def vanishes(self, f: Polynomial) -> bool:
+        """True if f vanishes all over the region."""
         f = self.reduced(f)
-        if not f or not self.equations or self._is_number(f) or len(self.generators) == 1:
+        if not f or not self.equations or self._is_constant(f) or len(self.generators) == 1:
             return not f  # here the equations generate a prime ideal, and reduction decides
         return self._is_empty([], [f])
 
     def narrowed(self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> Region | None:
-        """The part where more polynomials vanish or do not, or None if that is empty."""
+        """Return the subregion where all of `zero` vanish and none of `nonzero`, or None if empty."""
         if not zero and not self.equations:
             return Region(self.whole, (), _distinct([*self.inequations, *nonzero]))
         if self._is_empty(zero, nonzero):
@@ -124,26 +133,34 @@ class Region(RationalFunctions):
         closure = Region(self.whole, zero)
         equations = [*zero, *filter(None, map(closure.reduced, self.equations))]
         closure = Region(self.whole, [_radical(f) for f in reversed(equations)])
-        kept = [g for f in (*self.inequations, *nonzero) for g in closure.factors(f)]
-        return Region(self.whole, closure.equations, _distinct(kept))
+        inequations = [g for f in (*self.inequations, *nonzero) for g in closure.factors(f)]
+        return Region(self.whole, closure.equations, _distinct(inequations))
 
     def _is_empty(self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> bool:
-        """Whether no point of the region meets these too."""
+        """True if at no point of the region all of `zero` vanish and none of `nonzero`."""
         equations, factors = [*self.equations, *zero], [*self.inequations, *nonzero]
-        if len(equations) == 1 and not self._rules:  # each of its factors generates a prime ideal
+        if (
+            len(equations) == 1 and not self._tower_rules
+        ):  # each of its factors generates a prime ideal
             primes = (x.polynomial for x in Ratio(equations[0], {}).split().powers)
-            return all(self._is_number(p) or any(not f % p for f in factors) for p in primes)
-        relations = [self.ring.gen(k) ** degree - value.body for k, degree, value in self._rules]
-        constant = next((k for k in self._constants if not is_algebraic(self.generators[k])), None)
+            return all(self._is_constant(p) or any(not f % p for f in factors) for p in primes)
+        relations = [
+            self.ring.gen(k) ** degree - value.body for k, degree, value in self._tower_rules
+        ]
+        constant = next(
+            (k for k in self._constant_indices if not is_algebraic(self.generators[k])), None
+        )
         return vanishes_on([*equations, *relations], factors, constant)
 
     # As a field
 
     def is_nonzero(self, a: Ratio) -> bool:
-        above = (self.reduced(f) for f, exponent in a.parts() if exponent > 0)
-        return bool(a.body) and not self.vanishes(
-            prod(above, start=self.one.body) if self.equations or self._rules else a.body
-        )
+        if not a.body:
+            return False
+        if not self.equations and not self._tower_rules:
+            return not self.vanishes(a.body)
+        numerator_factors = (self.reduced(f) for f, exponent in a.parts() if exponent > 0)
+        return not self.vanishes(prod(numerator_factors, start=self.one.body))
 
     def simplify(self, a: Ratio) -> Ratio:
         if not self.is_nonzero(a):
@@ -156,7 +173,7 @@ class Region(RationalFunctions):
         return self.whole.simplify(a)
 
     def _polynomial_form(self, a: Ratio) -> Ratio:
-        """With no denominator, by the extended algorithm of Euclid."""
+        """Return `a` with no denominator, by the extended Euclidean algorithm in one variable."""
         r0, r1 = self.equations[0], self.reduced(a.denominator())
         t0, t1 = self.zero.body, self.one.body
         while not r1.is_constant():
@@ -164,8 +181,9 @@ class Region(RationalFunctions):
             r0, r1, t0, t1 = r1, remainder, t1, t0 - quotient * t1
         return Ratio(self.reduced(a.numerator() * t1) / r1, {})
 
-    def values(self, side: Iterable[Polynomial]) -> Iterator[Expr]:
-        return (self.factor_value(Factor(f)) for f in side)
+    def values(self, factors: Iterable[Polynomial]) -> Iterator[Expr]:
+        """Return the polynomials as SymPy expressions."""
+        return (self.factor_value(Factor(f)) for f in factors)
 
     def conditions(
         self, nonzero: Iterable[Ratio], defined: Iterable[Ratio], derived: Iterable[Ratio] = ()
@@ -173,29 +191,32 @@ class Region(RationalFunctions):
         return list(self.values(self.inequations))
 
 
-def _distinct(found: Iterable[Polynomial]) -> list[Polynomial]:
-    return [factor.polynomial for factor in dict.fromkeys(map(Factor, found))]
+def _distinct(factors: Iterable[Polynomial]) -> list[Polynomial]:
+    """Return the polynomials without repetitions, in their order."""
+    return [factor.polynomial for factor in dict.fromkeys(map(Factor, factors))]
 
 
 def _radical(f: Polynomial) -> Polynomial:
+    """Return the product of the distinct irreducible factors of f."""
     return prod((x.polynomial for x in Ratio(f, {}).split().powers), start=f.context().constant(1))
 
 
-def _thawed(whole: RationalFunctions, *sides: Iterable[polynomials.Frozen]) -> Region:
-    return Region(whole, *([polynomials.thaw(whole.ring, f) for f in side] for side in sides))
+def _unpickle_region(field: RationalFunctions, *sides: Iterable[polynomials.Frozen]) -> Region:
+    return Region(field, *([polynomials.thaw(field.ring, f) for f in side] for side in sides))
 
 
 def splittable(domain: Domain[E]) -> RationalFunctions:
-    """A field with parameters, if they can be split into regions."""
+    """Return `domain` if its parameters can be split into regions, or raise `InputError`."""
     assert isinstance(domain, RationalFunctions)
-    found = {x for x in domain.pieces if not is_algebraic(x)}
-    odd = sorted(
-        (x for x in found if not (x.is_Symbol or (is_constant(x) and not has_units(x)))), key=str
+    indeterminates = {x for x in domain.pieces if not is_algebraic(x)}
+    unsupported = sorted(
+        (x for x in indeterminates if not (x.is_Symbol or (is_constant(x) and not has_units(x)))),
+        key=str,
     )
-    if odd or not are_independent(found) or not domain.is_decidable:
+    if unsupported or not are_independent(indeterminates) or not domain.is_decidable:
         raise InputError(
             f"cases takes rational functions of the parameters, which "
-            f"{quoted(str(odd[0] if odd else domain))} is not. Give it a name of its own, or read "
-            "the conditions of pluq."
+            f"{quoted(str(unsupported[0] if unsupported else domain))} is not. Give it a name of "
+            "its own, or read the conditions of pluq."
         )
     return domain

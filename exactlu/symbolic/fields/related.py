@@ -1,6 +1,6 @@
-"""Expressions whose pieces may be related, with a three-valued zero test.
+"""Expressions whose indeterminates may be related, with a three-valued zero test.
 
-The arithmetic is that of `RationalFunctions`, as if the pieces were independent: it is right
+The arithmetic is that of `RationalFunctions`, as if they were independent: it is right
 whatever relations hold, as long as each divisor is proved nonzero. So `is_zero` sees only what is
 zero on sight, and a zero in disguise stays in a working matrix, which keeps its cancellations.
 The relations enter in the choice of pivots (`is_nonzero`) and in results (`simplify`).
@@ -43,67 +43,77 @@ from .rational_functions import RationalFunctions
 from .relations import Relations, bases_of_shifts
 
 _QUICK_PRECISION = 512  # all points are tried to this many bits, before a few are to the limit
-_REMEMBERED_BALLS = 64
-_GCD_TERMS, _GCD_LEVELS = 60, 3  # how far SymPy's gcd over a number field stays quick
+_MAX_CACHED_BALLS = 64  # the cache of enclosures is emptied when it has this many
+# SymPy's gcd over a number field stays quick up to this many terms and algebraic generators.
+_MAX_GCD_TERMS = 60
+_MAX_GCD_LEVELS = 3
 
 
 class Expressions(RationalFunctions):
-    """With `given`, some unknowns count as real. That is never so in the field of a result."""
+    """A field of rational functions in generators that may be related, such as sin(x) and cos(x).
+
+    `assumptions` names the unknowns that count as real, of which the field of a result has none.
+    `max_precision` is the highest precision at which the zero test evaluates an element.
+    """
 
     needs_simplifying = True
-    given = NOTHING
-    most_bits: float = _QUICK_PRECISION
+    assumptions = NOTHING
+    max_precision: float = _QUICK_PRECISION
 
-    def __init__(self, found: Iterable[Expr], characteristic: int = 0) -> None:
-        found = frozenset(found)
-        found |= bases_of_shifts(found)
-        self._algebraic = frozenset(filter(is_algebraic, found))
+    def __init__(self, indeterminates: Iterable[Expr], characteristic: int = 0) -> None:
+        indeterminates = frozenset(indeterminates)
+        indeterminates |= bases_of_shifts(indeterminates)
+        self._algebraic = frozenset(filter(is_algebraic, indeterminates))
         try:
             self._tower = tower_of(self._algebraic)
-        except LimitError:  # then they are pieces like any other
+        except LimitError:  # then they are indeterminates like any other
             self._algebraic, self._tower = frozenset(), tower_of(())
-        super().__init__(found)
+        super().__init__(indeterminates)
         self.numbers = Numbers(self._tower, self.ring, self.index.__getitem__)
         self.tower_rules = self.numbers.relations
-        self.is_decidable = are_independent(found - self._algebraic)
-        self._plain = self
-        self._proofs: dict[object, bool | LimitError] = {}
+        self.is_decidable = are_independent(indeterminates - self._algebraic)
+        self._base_field = self
+        self._proof_outcomes: dict[object, bool | LimitError] = {}
         self._undecided: list[Polynomial] = []
         self._balls: dict[object, acb] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
-        moved = {name: vars(self)[name] for name in ("point", "most_bits") if name in vars(self)}
-        if self is self._plain:
+        overrides = {
+            name: vars(self)[name] for name in ("point", "max_precision") if name in vars(self)
+        }
+        if self is self._base_field:
             return super().__reduce__()
-        return _changed, (self._plain, self.given.real, moved)
+        return _unpickle_view, (self._base_field, self.assumptions.real, overrides)
 
     def key(self) -> object:
-        return super().key(), self.given
+        return super().key(), self.assumptions
 
-    def _variables(self) -> Iterable[Expr]:
+    def _choose_generators(self) -> Iterable[Expr]:
         return (self.pieces - self._algebraic) | {level.generator for level in self._tower.levels}
 
-    def piece(self, piece: Expr) -> Ratio:
-        if piece in self.index:
-            return super().piece(piece)
-        return self.numbers.inside(self._tower.piece(piece))
+    def piece(self, indeterminate: Expr) -> Ratio:
+        if indeterminate in self.index:
+            return super().piece(indeterminate)
+        return self.numbers.inside(self._tower.piece(indeterminate))
 
     def with_real(self, real: frozenset[Name]) -> Self:
-        if self.is_decidable or real == self.given.real:
+        if self.is_decidable or real == self.assumptions.real:
             return self
-        found = self.viewed(given=Given(real), _proofs={})
-        for name in ("point", "_points"):
-            vars(found).pop(name, None)
-        return found
+        view = self.viewed(assumptions=Given(real), _proof_outcomes={})
+        for name in ("point", "_points"):  # These cached properties depend on the assumptions.
+            vars(view).pop(name, None)
+        return view
 
     @property
     def ambient(self) -> Domain[Ratio]:
-        return self._plain
+        return self._base_field
 
     def extended_to(self, larger: Domain[Ratio]) -> Domain[Ratio]:
-        if larger == self._plain:
+        if larger == self._base_field:
             return self
-        return larger.with_real(self.given.real) if isinstance(larger, Expressions) else larger
+        return (
+            larger.with_real(self.assumptions.real) if isinstance(larger, Expressions) else larger
+        )
 
     def without_relations(self) -> Domain[Ratio]:
         return RationalFunctions(self.generators)
@@ -112,28 +122,31 @@ class Expressions(RationalFunctions):
 
     @cached_property
     def point(self) -> Point:  # type: ignore[override]
-        return (
-            Point(real=self.given.real)
-            if self.is_decidable
-            else first_point(self.generators, self.given.real)
-        )
+        """The values of the unknowns at which the zero test evaluates elements."""
+        if self.is_decidable:
+            return Point(real=self.assumptions.real)
+        return first_point(self.generators, self.assumptions.real)
 
     @cached_property
     def _points(self) -> list[Point]:
-        return usable_points(self.generators, self.given.real)
+        """All the points at which the zero test may evaluate elements."""
+        return usable_points(self.generators, self.assumptions.real)
 
     def at_each_point(self) -> Iterator[Self]:
-        """A point is passed over if it would decide nothing that the ones before could not."""
+        """Yield views of this field whose zero tests use different points.
+
+        A point is passed over if it would decide nothing that the ones before could not.
+        """
         if self.is_decidable:
             yield self
             return
-        yield (last := self.viewed(_undecided=[]))
-        stuck = last._undecided
+        undecided: list[Polynomial] = []
+        yield self.viewed(_undecided=undecided)
         others = [(point, _QUICK_PRECISION) for point in self._points if point != self.point]
         for point, bits in (*others, *((point, inf) for point in self._points[:2])):
-            there = self.viewed(point=point, most_bits=bits, _undecided=stuck)
-            if not stuck or any(map(there._excludes_zero, list(stuck))):
-                yield there
+            view = self.viewed(point=point, max_precision=bits, _undecided=undecided)
+            if not undecided or any(map(view._excludes_zero, list(undecided))):
+                yield view
 
     # The zero test
 
@@ -141,33 +154,40 @@ class Expressions(RationalFunctions):
         return self._enclose_at(self.point, polynomial, bits)
 
     def _enclose_at(self, point: Point, polynomial: Polynomial, bits: int) -> acb:
-        """Return an enclosure. The zero test and the check of a shorter form need the same ones."""
+        """Return a ball that encloses `polynomial` at `point`.
+
+        It is cached, since the zero test and the check of a shorter form need the same balls.
+        """
         key = Factor(polynomial), bits, point, limit("terms")
         if (ball := self._balls.get(key)) is None:
-            if len(self._balls) >= _REMEMBERED_BALLS:
+            if len(self._balls) >= _MAX_CACHED_BALLS:
                 self._balls.clear()
             ball = self._balls[key] = enclose_polynomial(polynomial, self.generators, bits, point)
         return ball
 
     def _excludes_zero(self, polynomial: Polynomial) -> bool:
-        for bits in precisions(self.most_bits):
+        """True if evaluation at the field's point proves `polynomial` nonzero."""
+        for bits in precisions(self.max_precision):
             ball = self._enclose(polynomial, bits)
             if excludes_zero(ball) or ball.is_zero():
                 return excludes_zero(ball)
         return False
 
     def _proves_zero(self, polynomial: Polynomial) -> bool:
+        """True if `polynomial` is proved to be identically zero. False means unknown."""
         for rule in self.tower_rules:
             polynomial = reduce_polynomial(polynomial, rule).body
         if self.is_decidable or is_number(polynomial):
             return not polynomial
         key = _proof_key(polynomial)
-        if key not in self._proofs:
-            self._proofs[key] = outcome(self._as_given(polynomial), self.given)
-        return self._proofs[key] is True
+        if key not in self._proof_outcomes:
+            self._proof_outcomes[key] = outcome(
+                self._unevaluated_expr(polynomial), self.assumptions
+            )
+        return self._proof_outcomes[key] is True
 
-    def _as_given(self, polynomial: Polynomial) -> Expr:
-        """With no arithmetic of SymPy's, which would merge the pieces."""
+    def _unevaluated_expr(self, polynomial: Polynomial) -> Expr:
+        """Return `polynomial` as an unevaluated expression, so that SymPy merges no generators."""
         terms = [
             held(
                 sympy.Mul,
@@ -179,6 +199,7 @@ class Expressions(RationalFunctions):
         return held(sympy.Add, *terms)
 
     def _looks_zero(self, polynomial: Polynomial) -> bool:
+        """True if a quick evaluation at a few points cannot tell `polynomial` from zero."""
         points = [self.point._replace(number=k) for k in (1, 5) if self.has_parameters]
         return not any(
             excludes_zero(self._enclose_at(point, polynomial, FIRST_PRECISION))
@@ -186,29 +207,34 @@ class Expressions(RationalFunctions):
         )
 
     def is_disguised_zero(self, a: Ratio) -> bool:
-        """Whether `a` is provably zero. A proof is sought only for what looks like zero."""
-        above = [p for p, exponent in a.parts() if exponent > 0 and not is_number(p)]
+        """True if `a` is proved to be zero. A proof is sought only for what looks like zero."""
+        numerator_factors = [p for p, exponent in a.parts() if exponent > 0 and not is_number(p)]
         if self.is_decidable:
-            return any(map(self._proves_zero, above))
-        if any(self._looks_zero(p) and self._proves_zero(p) for p in above):
+            return any(map(self._proves_zero, numerator_factors))
+        if any(self._looks_zero(p) and self._proves_zero(p) for p in numerator_factors):
             return True
-        if len(above) < 2 or all(excludes_zero(self._enclose(p, FIRST_PRECISION)) for p in above):
+        if len(numerator_factors) < 2 or all(
+            excludes_zero(self._enclose(p, FIRST_PRECISION)) for p in numerator_factors
+        ):
             return False
         with suppress(LimitError):  # (|x| − x)(|x| + x) is zero, though neither factor is
-            return self._looks_zero(whole := a.numerator()) and self._proves_zero(whole)
+            numerator = a.numerator()
+            return self._looks_zero(numerator) and self._proves_zero(numerator)
         return False
 
     def is_nonzero(self, a: Ratio) -> bool:
         if not a.body or self.is_disguised_zero(a):
             return False
-        for polynomial, _ in () if self.is_decidable else a.parts():
+        if self.is_decidable:
+            return True
+        for polynomial, _ in a.parts():
             if is_number(polynomial) or self._excludes_zero(polynomial):
                 continue
             if self._enclose(polynomial, FIRST_PRECISION).is_finite() or (
-                proved_signs(self._as_given(polynomial), self.given) & ZERO
+                proved_signs(self._unevaluated_expr(polynomial), self.assumptions) & ZERO
             ):
                 self._undecided.append(polynomial)
-                stopped = self._proofs.get(_proof_key(polynomial))
+                stopped = self._proof_outcomes.get(_proof_key(polynomial))
                 raise undecidable(
                     self.to_value(a), stopped if isinstance(stopped, LimitError) else None
                 )
@@ -226,28 +252,30 @@ class Expressions(RationalFunctions):
         return Relations(self, self.tower_rules)
 
     def simplify(self, a: Ratio) -> Ratio:
-        if (a.typed is not None and not self.given.real) or (is_number(a.body) and not a.powers):
+        if (a.typed is not None and not self.assumptions.real) or (
+            is_number(a.body) and not a.powers
+        ):
             return a
         if self.is_disguised_zero(a):
             return self.zero
         if a.typed is not None:
             return a
-        given = a
+        original = a
         try:
             a = self._relations.reduce(a)
             if self.tower_rules:
                 a = self._cancel_over_tower(self._relations.reduce(self.numbers.rationalized(a)))
         except ZeroDivisionError:  # as with |x| − x and |x| + x, which are never both nonzero
-            below = " and ".join(
-                quoted(self.to_text(Ratio(f, {}))) for f, e in given.parts() if e < 0
+            denominators = " and ".join(
+                quoted(self.to_text(Ratio(f, {}))) for f, e in original.parts() if e < 0
             )
             raise UndecidableError(
-                f"The denominators {below} are never all nonzero at once. Give the symbols assumptions "
-                "or values."
+                f"The denominators {denominators} are never all nonzero at once. Give the symbols "
+                "assumptions or values."
             ) from None
-        is_shortened = a is not given and not self.is_decidable
-        if is_shortened and not self.check_shorter_form(given, self.ball(a, FIRST_PRECISION)):
-            a = given
+        is_shortened = a is not original and not self.is_decidable
+        if is_shortened and not self.check_shorter_form(original, self.ball(a, FIRST_PRECISION)):
+            a = original
         value = self._disguised_rational(a)
         return a if value is None else self.from_rational(value)
 
@@ -255,18 +283,29 @@ class Expressions(RationalFunctions):
         return None if a.typed is not None else with_sums_of_angles(a, self.generators)
 
     def _cancel_over_tower(self, a: Ratio) -> Ratio:
-        """Cancel what only the number field shows: (x − √2)/(x² − 2) is 1/(x + √2)."""
-        below = [f.polynomial for f, exponent in a.powers.items() if exponent < 0]
+        """Return `a` with common factors over the number field cancelled.
+
+        For example, (x − √2)/(x² − 2) is 1/(x + √2).
+        """
+        denominator_factors = [f.polynomial for f, exponent in a.powers.items() if exponent < 0]
         terms = sum(len(polynomial) * abs(exponent) for polynomial, exponent in a.parts())
-        if not below or terms > _GCD_TERMS or len(self.tower_rules) > _GCD_LEVELS:
-            return a
-        above = [norm(p, self.tower_rules) for p, exponent in a.parts() if exponent > 0]
-        if all(
-            p.gcd(q).is_one() for q in (norm(f, self.tower_rules) for f in below) for p in above
+        if (
+            not denominator_factors
+            or terms > _MAX_GCD_TERMS
+            or len(self.tower_rules) > _MAX_GCD_LEVELS
         ):
             return a
-        inside = self.numbers.variables
-        names = [x if k in inside else sympy.Dummy() for k, x in enumerate(self.generators)]
+        numerator_norms = [norm(p, self.tower_rules) for p, exponent in a.parts() if exponent > 0]
+        if all(
+            p.gcd(q).is_one()
+            for q in (norm(f, self.tower_rules) for f in denominator_factors)
+            for p in numerator_norms
+        ):
+            return a
+        algebraic_indices = self.numbers.variables
+        names = [
+            x if k in algebraic_indices else sympy.Dummy() for k, x in enumerate(self.generators)
+        ]
         top, bottom = to_expr(a.numerator(), names), to_expr(a.denominator(), names)
         with suppress(sympy.polys.polyerrors.BasePolynomialError, NotImplementedError, ValueError):
             variables = [x for x in names if x.is_Dummy]
@@ -277,19 +316,19 @@ class Expressions(RationalFunctions):
         return a
 
     def _disguised_rational(self, a: Ratio) -> RationalNumber | None:
-        """The rational number that `a` provably is, guessed from its enclosures, or None."""
+        """Return the rational number that `a` is proved to equal, or None. Enclosures suggest it."""
         if self.is_decidable or (is_number(a.body) and not a.powers):
             return super().as_rational(a)
-        other = self.viewed(point=self.point._replace(number=self.point.number ^ 1))
-        here, there = (x.ball(a, _QUICK_PRECISION) for x in (self, other))
-        if not here.is_finite() or not here.overlaps(there):
+        at_other_point = self.viewed(point=self.point._replace(number=self.point.number ^ 1))
+        ball, other_ball = (x.ball(a, _QUICK_PRECISION) for x in (self, at_other_point))
+        if not ball.is_finite() or not ball.overlaps(other_ball):
             return None
-        if (near := nearby_fraction(here)) is None:
+        if (fraction := nearby_fraction(ball)) is None:
             return None
-        guess = mpq(*near)
-        rest = self.sub(a, self.from_rational(guess))
-        looks_zero = not excludes_zero(self.ball(rest, _QUICK_PRECISION))
-        return guess if looks_zero and self.is_disguised_zero(rest) else None
+        guess = mpq(*fraction)
+        remainder = self.sub(a, self.from_rational(guess))
+        looks_zero = not excludes_zero(self.ball(remainder, _QUICK_PRECISION))
+        return guess if looks_zero and self.is_disguised_zero(remainder) else None
 
     def as_rational(self, a: Ratio) -> RationalNumber | None:
         return super().as_rational(self.resimplify(a))
@@ -303,5 +342,8 @@ def _proof_key(polynomial: Polynomial) -> object:
     return Factor(polynomial), *map(limit, PROOF_LIMITS)
 
 
-def _changed(plain: Expressions, real: frozenset[Name], moved: dict[str, object]) -> Expressions:
-    return plain.with_real(real).viewed(**moved)
+def _unpickle_view(
+    field: Expressions, real: frozenset[Name], overrides: dict[str, object]
+) -> Expressions:
+    """Return a view of `field` with these real unknowns, and these attributes overridden."""
+    return field.with_real(real).viewed(**overrides)

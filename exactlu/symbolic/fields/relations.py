@@ -1,4 +1,4 @@
-"""Known relations among pieces, such as sin² + cos² = 1, and results reduced by them."""
+"""Known identities among generators, such as sin² + cos² = 1, and results shortened by them."""
 
 from __future__ import annotations
 
@@ -23,20 +23,25 @@ from ..proofs.facts import evident_signs
 from ..proofs.proving import proves_zero
 from .rational_functions import RationalFunctions
 
-_JOINTLY, _LONGEST_SHIFT = "jointly", 64
+_JOINTLY = "jointly"  # a rule is applied to the product of the factors that it concerns
+_MAX_SHIFT = 64  # the largest k for which r**(n + k) is written as r**k * r**n
+_MAX_EXPONENT_RATIO = 64  # the largest k for which r**(k*n) is related to r**n
+_MAX_EXPANDED_ANGLE = 8  # bounds the numerators and operations of an angle that is expanded
 _MOST_WORK = 20_000_000  # of one search for a shorter form, in the units of `_factoring_work`
 _MERGING_WORK = _MOST_WORK // 100  # past this, related powers are merged before the search
-_MERGED_DEGREE = 1000  # the highest degree that merging may give
+_MAX_MERGED_DEGREE = 1000  # the highest degree that merging may give
 
 
-def _size(a: Ratio) -> tuple[int, int]:
-    """How long `a` is to read: its terms, those below the line twice; then its degrees."""
+def _reading_cost(a: Ratio) -> tuple[int, int]:
+    """Return a key that orders forms by length: the weighted count of terms, then the degree."""
     a = a.split()
-    return _terms(a), sum(abs(e) * int(f.polynomial.total_degree()) for f, e in a.powers.items())
+    return _weighted_term_count(a), sum(
+        abs(e) * int(f.polynomial.total_degree()) for f, e in a.powers.items()
+    )
 
 
-def _terms(a: Ratio) -> int:
-    """Return the number of terms of `a` as it is held. Those below the line count twice."""
+def _weighted_term_count(a: Ratio) -> int:
+    """Return the number of terms in the stored factors of `a`. Denominators count twice."""
     return sum(len(polynomial) * (2 if e < 0 else 1) for polynomial, e in a.parts())
 
 
@@ -62,31 +67,39 @@ class Relations:
         self.forced: list[Relation] = []
         self.choices: list[Relation] = []
         self.substitutions: list[Relation] = []
-        settled = {rule.variable for rule in tower_rules}
-        for piece in sorted(domain.generators, key=lambda x: -len(pieces([x]))):
-            index = domain.index[piece]
-            for kind, degree, value in () if index in settled else _identities(piece, domain):
-                inner = pieces([value])
-                if piece not in inner and inner <= domain.pieces:
-                    getattr(self, kind).append(Relation(index, degree, domain.convert(value)))
+        rules_of_kind = {
+            "forced": self.forced,
+            "choices": self.choices,
+            "substitutions": self.substitutions,
+        }
+        algebraic_indices = {rule.variable for rule in tower_rules}
+        for generator in sorted(domain.generators, key=lambda x: -len(pieces([x]))):
+            index = domain.index[generator]
+            if index in algebraic_indices:
+                continue
+            for kind, degree, value in _identities(generator, domain):
+                needed = pieces([value])
+                if generator not in needed and needed <= domain.pieces:
+                    rules_of_kind[kind].append(Relation(index, degree, domain.convert(value)))
         self.forced += tower_rules
         # Each generator as a power of another, such as exp(t/20) as exp(t/100)**5, or as itself.
-        self._finest = list(domain.ring.gens())
+        self._finest_powers = list(domain.ring.gens())
         for index, degree, image in (*self.forced, *self.choices):  # x is the square of sqrt(x)
             if degree > 1 and not image.powers and image.body in domain.ring.gens():
                 inverse = Ratio(domain.ring.gen(index) ** degree, {})
                 coarse = domain.ring.gens().index(image.body)
                 self.choices.append(Relation(coarse, 1, inverse))
                 is_forced = any(rule.variable == index for rule in self.forced)
-                if not is_forced and degree > self._finest[coarse].total_degree():
-                    self._finest[coarse] = inverse.body
+                if not is_forced and degree > self._finest_powers[coarse].total_degree():
+                    self._finest_powers[coarse] = inverse.body
 
     def reduce(self, a: Ratio) -> Ratio:
+        """Return the shortest form of `a` that the relations give within a bound on the work."""
         for rule in self.forced:
             a = apply(a, rule)
-        with suppress(LimitError):  # a shorter form is a courtesy
+        with suppress(LimitError):  # The result is right without a shorter form.
             if _factoring_work(a) > _MERGING_WORK:
-                a = min(a, self._with_merged_powers(a), key=_terms)
+                a = min(a, self._with_merged_powers(a), key=_weighted_term_count)
             if _factoring_work(a) > _MOST_WORK:
                 return a
             forms = [self._shorten(a)]
@@ -97,14 +110,14 @@ class Relations:
                 forms.append(self._shorten(substituted))
             if not a.has_denominator():  # a minor of entries with no denominators has none either
                 forms = [form for form in forms if not form.has_denominator()] or [a]
-            return min(forms, key=_size)
+            return min(forms, key=_reading_cost)
         return a
 
     def _with_merged_powers(self, a: Ratio) -> Ratio:
         """Return `a` with related powers written by the finest of them, all in one step."""
-        images = [image.compose(*self._finest) for image in self._finest]
+        images = [image.compose(*self._finest_powers) for image in self._finest_powers]
         parts = [(polynomial.compose(*images), exponent) for polynomial, exponent in a.parts()]
-        if parts == a.parts() or any(max(p.degrees()) > _MERGED_DEGREE for p, _ in parts):
+        if parts == a.parts() or any(max(p.degrees()) > _MAX_MERGED_DEGREE for p, _ in parts):
             return a
         (body, _), *powers = parts
         factors = (ratio.power(Ratio(polynomial, {}), exponent) for polynomial, exponent in powers)
@@ -112,81 +125,103 @@ class Relations:
 
     def _shorten(self, a: Ratio) -> Ratio:
         """Return the shortest form that single rules lead to, within a bound on the work."""
-        rules, work_left = [*self.choices, *self.forced], _MOST_WORK
+        rules = [*self.choices, *self.forced]
+        work_left = _MOST_WORK
         while True:
             before = a
             for rule in rules:
                 if (work := _factoring_work(a, rule)) > work_left:
                     continue
-                for way in (None, *a.split().powers, _JOINTLY):
-                    form = _applied(a, rule, way)
+                for target in (None, *a.split().powers, _JOINTLY):
+                    form = _apply_to_target(a, rule, target)
                     if form is not a:
                         work_left -= work
                         for forced in self.forced:
                             form = apply(form, forced)
-                        a = min(a, form, key=_size)
+                        a = min(a, form, key=_reading_cost)
             if a is before:
                 return a
 
 
-def _applied(a: Ratio, rule: Relation, way: Factor | str | None) -> Ratio:
-    """To each factor, to one alone, or to those that it concerns multiplied out."""
-    if not isinstance(way, Factor):
-        return apply(a, rule, way == _JOINTLY)
-    whole = a.split()
-    if way not in whole.powers or way.polynomial.degrees()[rule.variable] < rule.degree:
+def _apply_to_target(a: Ratio, rule: Relation, target: Factor | str | None) -> Ratio:
+    """Return `a` with `rule` applied to some of its factors.
+
+    `target` is None for each factor, a `Factor` for that one alone, or `_JOINTLY` for the product
+    of those that the rule concerns.
+    """
+    if not isinstance(target, Factor):
+        return apply(a, rule, target == _JOINTLY)
+    factored = a.split()
+    if target not in factored.powers or target.polynomial.degrees()[rule.variable] < rule.degree:
         return a
-    rest = Ratio(whole.body, {f: e for f, e in whole.powers.items() if f != way})
-    return ratio.times(rest, ratio.power(reduced(way.polynomial, rule), whole.powers[way]))
+    rest = Ratio(factored.body, {f: e for f, e in factored.powers.items() if f != target})
+    return ratio.times(rest, ratio.power(reduced(target.polynomial, rule), factored.powers[target]))
 
 
-def bases_of_shifts(found: Collection[Expr]) -> set[Expr]:
-    """What r**(n + 1) and r**n need besides, to be written by one of them."""
-    return pieces(x.base for x in found if _lowest_kin(x, found) is not x)
+def bases_of_shifts(generators: Collection[Expr]) -> set[Expr]:
+    """Return the indeterminates of each base r that is needed to write r**(n + k) by r**n."""
+    return pieces(x.base for x in generators if _lowest_shifted_power(x, generators) is not x)
 
 
-def _lowest_kin(piece: Expr, found: Iterable[Expr]) -> Expr:
-    """The power of the same base whose exponent is less by the largest whole number."""
-    if not is_power(piece) or piece.exp.is_Rational:
-        return piece
-    shift, rest = piece.exp.as_coeff_Add()
-    kin = [(x.exp.as_coeff_Add(), x) for x in found if is_power(x) and x.base == piece.base]
-    steps = {shift - c: x for (c, same), x in kin if same == rest and (shift - c).is_Integer}
-    return steps[max((k for k in steps if k <= _LONGEST_SHIFT), default=0)]
+def _lowest_shifted_power(generator: Expr, generators: Iterable[Expr]) -> Expr:
+    """Return the generator r**n with the lowest n of which `generator` is r**(n + k), k an integer."""
+    if not is_power(generator) or generator.exp.is_Rational:
+        return generator
+    shift, rest = generator.exp.as_coeff_Add()
+    same_base = [
+        (x.exp.as_coeff_Add(), x) for x in generators if is_power(x) and x.base == generator.base
+    ]
+    power_by_distance = {
+        shift - other_shift: x
+        for (other_shift, other_rest), x in same_base
+        if other_rest == rest and (shift - other_shift).is_Integer
+    }
+    return power_by_distance[max((k for k in power_by_distance if k <= _MAX_SHIFT), default=0)]
 
 
-def _identities(piece: Expr, domain: RationalFunctions) -> Iterator[tuple[str, int, Expr]]:
-    """Ways to write a power of `piece`, which count if the field has the pieces for them."""
-    record, arguments = record_of(piece)
-    if root_index(piece):
-        yield "forced", root_index(piece), piece.base
-    if piece is sympy.I:
+def _identities(generator: Expr, domain: RationalFunctions) -> Iterator[tuple[str, int, Expr]]:
+    """Yield (kind, k, value) for each known identity `generator`**k = value.
+
+    The kind names a list of rules in `Relations`. An identity is used only if the field has the
+    indeterminates of its value.
+    """
+    info, arguments = record_of(generator)
+    if root_index(generator):
+        yield "forced", root_index(generator), generator.base
+    if generator is sympy.I:
         yield "forced", 2, sympy.S.NegativeOne
-    if isinstance(piece, sympy.Abs) and evident_signs(arguments[0]) <= REAL:
+    if isinstance(generator, sympy.Abs) and evident_signs(arguments[0]) <= REAL:
         yield "forced", 2, power(arguments[0], 2)
-    if record and record.square:
-        yield "choices", 2, applied(record.square, arguments)
-    if record and record.quotient:
-        yield "substitutions", 1, applied(record.quotient, arguments)
-    if isinstance(piece, (*TRIGONOMETRIC[:2], sympy.sinh, sympy.cosh)):
-        (angle,), forms = arguments, [piece.rewrite(sympy.exp, deep=False)]
-        if all(abs(n.p) <= 8 for n in piece.atoms(sympy.Rational)) and sympy.count_ops(angle) < 8:
-            forms.insert(0, sympy.expand_trig(piece))
+    if info and info.square:
+        yield "choices", 2, applied(info.square, arguments)
+    if info and info.quotient:
+        yield "substitutions", 1, applied(info.quotient, arguments)
+    if isinstance(generator, (*TRIGONOMETRIC[:2], sympy.sinh, sympy.cosh)):
+        (angle,) = arguments
+        forms = [generator.rewrite(sympy.exp, deep=False)]
+        if (
+            all(abs(n.p) <= _MAX_EXPANDED_ANGLE for n in generator.atoms(sympy.Rational))
+            and sympy.count_ops(angle) < _MAX_EXPANDED_ANGLE
+        ):
+            forms.insert(0, sympy.expand_trig(generator))
         for form in forms:
             if pieces([form]) <= domain.pieces:
-                if not has_irrational(angle) or proves_zero(difference(piece, form)):
+                if not has_irrational(angle) or proves_zero(difference(generator, form)):
                     yield "substitutions", 1, form
-    if is_power(piece):
-        if (lowest := _lowest_kin(piece, domain.generators)) is not piece:
-            shift = int(piece.exp.as_coeff_Add()[0] - lowest.exp.as_coeff_Add()[0])
-            yield "forced", 1, held(sympy.Mul, power(piece.base, shift), lowest)
-        elif piece.exp.is_Add and evident_signs(piece.base) <= NONZERO:
-            parts = (evaluated(sympy.Pow, piece.base, x) for x in piece.exp.args)
+    if is_power(generator):
+        if (lowest := _lowest_shifted_power(generator, domain.generators)) is not generator:
+            shift = int(generator.exp.as_coeff_Add()[0] - lowest.exp.as_coeff_Add()[0])
+            yield "forced", 1, held(sympy.Mul, power(generator.base, shift), lowest)
+        elif generator.exp.is_Add and evident_signs(generator.base) <= NONZERO:
+            parts = (evaluated(sympy.Pow, generator.base, x) for x in generator.exp.args)
             yield "substitutions", 1, held(sympy.Mul, *parts)
         for other in domain.generators:
-            is_kin = is_power(other) and other.base == piece.base
-            times = product(
-                other.exp if is_kin else sympy.S(int(other == piece.base)), power(piece.exp, -1)
-            )
-            if times.is_Integer and 1 < times <= 64:
-                yield "choices", int(times), other
+            if is_power(other) and other.base == generator.base:
+                other_exponent = other.exp
+            elif other == generator.base:
+                other_exponent = sympy.S.One
+            else:
+                other_exponent = sympy.S.Zero
+            multiple = product(other_exponent, power(generator.exp, -1))
+            if multiple.is_Integer and 1 < multiple <= _MAX_EXPONENT_RATIO:
+                yield "choices", int(multiple), other

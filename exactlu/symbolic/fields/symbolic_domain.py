@@ -30,7 +30,7 @@ class SymbolicDomain(Domain[E]):
         return list(map(self.to_value, elements)) if self.has_parameters else []
 
     def common_domain(self, first: Domain[Any], second: Domain[Any]) -> Domain[Any] | None:
-        """Return a domain that holds two, of which this is one.
+        """Return a domain that holds `first` and `second`, one of which is this domain.
 
         None stands for the field that their generators generate.
         """
@@ -48,5 +48,5 @@ class SymbolicDomain(Domain[E]):
 
 
 def with_real(domain: Domain[E], real: frozenset[Name]) -> Domain[E]:
-    """Return any domain with a zero test that takes these unknowns as real."""
+    """Return `domain` with a zero test that takes these unknowns as real, if it is symbolic."""
     return domain.with_real(real) if isinstance(domain, SymbolicDomain) else domain
