@@ -10,30 +10,39 @@ SHOWN_TYPES = {"Derivation", "Factorization", "Field", "Matrix", "sympy", "Expr"
 SHOWN_TYPES |= {"None", "bool", "dict", "int", "list", "str", "tuple"}
 
 
-def _markdown(docstring):
-    """Examples are fenced, and the star of L* is no emphasis."""
+def _escape_stars(text):
+    """Return `text` with each star outside code escaped."""
+    return re.sub(r"(`+).*?\1|\*", lambda match: match[0] if match[1] else r"\*", text)
+
+
+def _to_markdown(docstring):
+    """Return a docstring as Markdown: examples are fenced, and the star of L* is escaped."""
     parts = EXAMPLE.split(docstring)
-    parts[::2] = [re.sub(r"(`+).*?\1|\*", lambda x: x[0] if x[1] else r"\*", p) for p in parts[::2]]
+    parts[::2] = map(_escape_stars, parts[::2])
     parts[1::2] = [f"```pycon\n{p.replace('<BLANKLINE>', '')}\n```" for p in parts[1::2]]
     return "".join(parts)
 
 
-def _shown(annotation):
+def _annotation_if_public(annotation):
+    """Return the annotation if it names only types that the reference shows, or else None."""
     return annotation if set(re.findall(r"\w+", str(annotation))) <= SHOWN_TYPES else None
 
 
 class Reference(griffe.Extension):
+    """The extension that turns docstrings into Markdown and hides private types."""
+
     def on_instance(self, *, obj, **_):
         if obj.docstring:
-            obj.docstring.value = _markdown(obj.docstring.value)
+            obj.docstring.value = _to_markdown(obj.docstring.value)
 
     def on_function_instance(self, *, func, **_):
-        func.returns = _shown(func.returns)
+        func.returns = _annotation_if_public(func.returns)
         for parameter in func.parameters:
             parameter.annotation = None
 
     def on_attribute_instance(self, *, attr, **_):
-        attr.annotation, attr.value = _shown(attr.annotation), None
+        attr.annotation = _annotation_if_public(attr.annotation)
+        attr.value = None
 
     def on_package(self, *, pkg, **_):
         # As in help(QQ), the docstring is that of its class.

@@ -9,34 +9,38 @@ from latex2mathml.converter import convert
 from mkdocs.structure.files import File
 
 ROOT = Path(__file__).parents[2]
-OUTSIDE = re.compile(r"\]\(\.\./([^)#]+)\)")  # a link to a file outside docs/
+OUTSIDE_LINK = re.compile(r"\]\(\.\./([^)#]+)\)")  # a link to a file outside docs/
 FORMULA = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
 log = logging.getLogger("mkdocs.hooks")
 
 
-def _on_site(name):
+def _site_path(name):
+    """Return the path on the site of a file from outside docs/."""
     return f"source/{name}.md" if name.endswith(".py") else f"source/{name}"
 
 
 def on_files(files, config):
-    """A program that a page links to becomes a page, and any other file a download."""
+    """Add the files that pages link to: a program as a page, and any other as a download."""
     names = {
-        x for page in files.documentation_pages() for x in OUTSIDE.findall(page.content_string)
+        name
+        for page in files.documentation_pages()
+        for name in OUTSIDE_LINK.findall(page.content_string)
     }
     for name in sorted(names):
         if (ROOT / name).is_file():
             content = (ROOT / name).read_bytes()
             if name.endswith(".py"):
                 content = f"# {name}\n\n````python\n{content.decode()}````\n"
-            files.append(File.generated(config, _on_site(name), content=content))
+            files.append(File.generated(config, _site_path(name), content=content))
 
 
 def on_page_markdown(markdown, **_):
-    return OUTSIDE.sub(lambda link: f"]({_on_site(link[1])})", markdown)
+    """Return a page with its links to files outside docs/ pointed at their copies on the site."""
+    return OUTSIDE_LINK.sub(lambda link: f"]({_site_path(link[1])})", markdown)
 
 
 def on_page_content(content, page, **_):
-    """Formulas become MathML, which browsers set themselves."""
+    """Return a page's HTML with its formulas as MathML, which browsers typeset themselves."""
 
     def typeset(formula):
         tag, latex = formula[1], html.unescape(formula[2])

@@ -8,32 +8,36 @@ from typing import cast
 
 from .document import Block, Display, Grid, Item, Legend, Lines, Math, Over, Paragraph, Table, Value
 
-Change = Callable[[object], object]
+ValueMap = Callable[[object], object]
 
 
-def changed(block: Block, change: Change) -> Block:
-    """With `change` applied to each of its values."""
+def changed(block: Block, value_map: ValueMap) -> Block:
+    """Return a copy of `block` with `value_map` applied to each of its values."""
     if isinstance(block, Table):
-        rows = [[cast(Paragraph, changed(cell, change)) for cell in row] for row in block.rows]
+        rows = [[cast(Paragraph, changed(cell, value_map)) for cell in row] for row in block.rows]
         return Table(block.header, rows)
     if isinstance(block, Paragraph) and not isinstance(block, Legend):
-        return Paragraph(*(x if isinstance(x, str) else _math(x, change) for x in block.parts))
+        return Paragraph(
+            *(x if isinstance(x, str) else _map_formula(x, value_map) for x in block.parts)
+        )
     if not isinstance(block, Display | Lines):
         return block
-    formulas = [_math(x, change) for x in block.formulas]
-    return (
-        type(block)(formulas) if isinstance(block, Lines) else Display(*formulas, close=block.close)
-    )
+    formulas = [_map_formula(x, value_map) for x in block.formulas]
+    if isinstance(block, Lines):
+        return type(block)(formulas)
+    return Display(*formulas, close=block.close)
 
 
-def _math(formula: Math, change: Change) -> Math:
-    def item_of(item: Item) -> Item:
+def _map_formula(formula: Math, value_map: ValueMap) -> Math:
+    """Return a copy of `formula` with `value_map` applied to each of its values."""
+
+    def map_item(item: Item) -> Item:
         if isinstance(item, Value):
-            return replace(item, value=change(item.value))
+            return replace(item, value=value_map(item.value))
         if isinstance(item, Grid):
-            return replace(item, rows=[list(map(change, row)) for row in item.rows])
+            return replace(item, rows=[list(map(value_map, row)) for row in item.rows])
         if isinstance(item, Over):
-            return Over([cast(Value, item_of(x)) for x in item.top], change(item.bottom))
+            return Over([cast(Value, map_item(x)) for x in item.top], value_map(item.bottom))
         return item
 
-    return Math(*map(item_of, formula.items))
+    return Math(*map(map_item, formula.items))

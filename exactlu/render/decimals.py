@@ -1,4 +1,4 @@
-"""Exact values as decimals, for people."""
+"""Exact values shown as rounded decimals."""
 
 from __future__ import annotations
 
@@ -13,38 +13,45 @@ from ..errors import InputError, quoted
 from ..inference.values import is_expression
 from ..syntax.numerals import DIGITS_PER_BIT, bits, decimal
 from .changing import changed
-from .document import Block, Decimals, Display, Lines, Value
+from .document import Block, Decimals, Display, Lines, Math, Value
 
 
 def require_format(spec: str) -> None:
+    """Raise `InputError` unless `spec` is a format for decimals, such as '.3f'."""
     if not re.fullmatch(r"[-+ ]?,?(?:\.[0-9]{1,6})?[eEfFgG%]", spec):
         raise InputError(
             f"A matrix has no format {quoted(spec)}. Use one such as '.3f', '.2e' or '.5g'."
         )
 
 
-def _formatted(value: mpq, spec: str) -> str:
-    """With spare digits that end in 0 or 5 only if exact, rounding twice is rounding once."""
+def _format_rational(value: mpq, spec: str) -> str:
+    """Return `value` correctly rounded in the format `spec`.
+
+    The division keeps spare digits that end in 0 or 5 only if it is exact, so rounding twice gives
+    the same as rounding once.
+    """
     digits = int(re.sub(r"\D", "", spec) or 6) + int(bits(value) * DIGITS_PER_BIT) + 5
     top, bottom = (Decimal(str(x)) for x in (value.numerator, value.denominator))
     with localcontext(Context(digits, ROUND_05UP, MIN_EMIN, MAX_EMAX)) as context:
-        quotient, context.rounding = top / bottom, ROUND_HALF_EVEN
+        quotient = top / bottom
+        context.rounding = ROUND_HALF_EVEN
         return format(quotient, spec if "." in spec else f"{spec[:-1]}.6{spec[-1]}")
 
 
 def _is_exact(text: str, value: mpq | None) -> bool:
+    """True if the decimal `text` equals `value` exactly."""
     return decimal(re.sub("[,% ]", "", text).lstrip("+")) / (100 if "%" in text else 1) == value
 
 
-def in_decimals(value: object, spec: str, mark: str = "") -> object:
-    """A number as text, with `mark` in front if it is rounded. Anything else stays as it is."""
+def _value_as_decimal(value: object, spec: str, mark: str = "") -> object:
+    """Return a number as text, with `mark` in front if it is rounded. Other values are unchanged."""
     if isinstance(value, Fraction) or (is_expression(value) and value.is_Rational):
         number = mpq(int(value.numerator), int(value.denominator))
-        parts: list[tuple[str, mpq | None]] = [(_formatted(number, spec), number)]
+        parts: list[tuple[str, mpq | None]] = [(_format_rational(number, spec), number)]
     elif is_expression(value) and value.is_number:
         from ..symbolic.proofs.rounding import rounded_parts
 
-        parts = rounded_parts(value, lambda x: _formatted(x, spec))
+        parts = rounded_parts(value, lambda x: _format_rational(x, spec))
     else:
         return value
     text = parts[0][0]
@@ -55,15 +62,22 @@ def in_decimals(value: object, spec: str, mark: str = "") -> object:
 
 
 def with_decimals(blocks: list[Block], spec: str, mark: str = "") -> list[Block]:
+    """Return the blocks with their numbers in the format `spec`. `mark` precedes rounded ones."""
     require_format(spec)
-    found = [changed(block, lambda value: in_decimals(value, spec, mark)) for block in blocks]
-    for formula in (
-        x for block in found if isinstance(block, Display | Lines) for x in block.formulas
-    ):
-        items = list(formula.items)
-        for k, (sign, item) in enumerate(pairwise(formula.items)):  # "= ≈1" becomes "≈ 1"
-            if mark and isinstance(sign, str) and sign.endswith("= ") and isinstance(item, Value):
-                if isinstance(item.value, Decimals) and item.value.startswith(mark):
-                    items[k : k + 2] = f"{sign[:-2]}{mark} ", Value(Decimals(item.value[1:]))
-        formula.items = tuple(items)
-    return found
+    rounded = [changed(block, lambda x: _value_as_decimal(x, spec, mark)) for block in blocks]
+    if mark:
+        for block in rounded:
+            if isinstance(block, Display | Lines):
+                for formula in block.formulas:
+                    _replace_equals_signs(formula, mark)
+    return rounded
+
+
+def _replace_equals_signs(formula: Math, mark: str) -> None:
+    """Rewrite each "= ≈1" in `formula` as "≈ 1", in place."""
+    items = list(formula.items)
+    for k, (sign, item) in enumerate(pairwise(formula.items)):
+        if isinstance(sign, str) and sign.endswith("= ") and isinstance(item, Value):
+            if isinstance(item.value, Decimals) and item.value.startswith(mark):
+                items[k : k + 2] = f"{sign[:-2]}{mark} ", Value(Decimals(item.value[1:]))
+    formula.items = tuple(items)

@@ -4,23 +4,32 @@ from __future__ import annotations
 
 import sys
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from ..domains.domain import Domain
-from .document import SHOWN, Assignments, Block
+from ..inference.values import is_expression
+from .changing import changed
+from .document import SHOWN, Assignments, Block, Math, Paragraph, Value
 from .text import TextRenderer
 
-_NOTEBOOK_LINES = 200
+if TYPE_CHECKING:
+    from sympy import Expr
+
+_MAX_NOTEBOOK_ASSIGNMENTS = 200  # a notebook cannot typeset many more
 
 
 class Displayed(ABC):
+    """The base class of results that show themselves as text and as LaTeX."""
+
     @property
     def _domain(self) -> Domain | None:
-        """That of its values, if they can be formulas."""
+        """The domain of the result's values, or None if they never need abbreviating."""
         return None
 
     @abstractmethod
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
-        """The description, with matrices shortened past `most` rows or columns."""
+        """Return the blocks that show the result. Matrices are cut past `most` rows or columns."""
 
     def __str__(self) -> str:
         return TextRenderer(getattr(sys.stdout, "encoding", None) or "utf-8").render(
@@ -31,7 +40,7 @@ class Displayed(ABC):
         return str(self)
 
     def latex(self) -> str:
-        r"""The whole of it as one LaTeX formula, without dollar signs.
+        r"""Return the whole result as one LaTeX formula, without dollar signs.
 
         >>> print(xl.Matrix("1/2 0").latex())
         \begin{bmatrix} \frac{1}{2} & 0 \end{bmatrix}
@@ -41,38 +50,74 @@ class Displayed(ABC):
         return one_formula(blocks_of(self, None))
 
     def _repr_latex_(self) -> str | None:
-        """A notebook shows a long program as text, since it could not set it."""
+        """Return LaTeX for a notebook, or None if there are too many assignments to typeset."""
         from .latex import one_formula
 
         blocks = blocks_of(self)
-        return None if _is_long_program(blocks) else f"$$\\displaystyle {one_formula(blocks)}$$"
+        return (
+            None
+            if _has_too_many_assignments(blocks)
+            else f"$$\\displaystyle {one_formula(blocks)}$$"
+        )
 
 
-def blocks_of(result: Displayed, most: int | None = SHOWN) -> list[Block]:
-    """The description of a result, whose own members are kept to the documented ones."""
-    return described(result._blocks(most), result._domain)
+def blocks_of(result: Displayed, max_size: int | None = SHOWN) -> list[Block]:
+    """Return the blocks that show a result, with long formulas abbreviated.
+
+    Matrices are shortened past `max_size` rows or columns. This is a function so that results have
+    no undocumented public members.
+    """
+    return described(result._blocks(max_size), result._domain)
 
 
-def bare_blocks(result: Displayed, most: int | None) -> list[Block]:
-    """The same before `described`."""
-    return result._blocks(most)
+def bare_blocks(result: Displayed, max_size: int | None) -> list[Block]:
+    """Return the blocks that show a result, before long formulas are abbreviated."""
+    return result._blocks(max_size)
 
 
 def described(blocks: list[Block], domain: Domain | None) -> list[Block]:
-    """With assignments for the formulas that are too long to be shown nested."""
+    """Return the blocks with names for the parts of formulas that are too long to show in full."""
     if domain is None or not domain.has_parameters:
         return blocks
-    from .assignments import with_assignments
-
-    return with_assignments(blocks, domain)
+    return _with_assignments(blocks, domain)
 
 
-def _is_long_program(blocks: list[Block]) -> bool:
-    return any(isinstance(x, Assignments) and len(x.formulas) > _NOTEBOOK_LINES for x in blocks)
+def _with_assignments(blocks: list[Block], domain: Domain) -> list[Block]:
+    """Return the blocks with the domain's abbreviations, followed by what those stand for."""
+    expressions: dict[int, Expr] = {}  # by identity, since == would walk them as trees
+
+    def collect(value: object) -> object:
+        if is_expression(value):
+            expressions[id(value)] = value
+        return value
+
+    def expressions_in_blocks() -> Iterator[Expr]:
+        """Yield each expression once. It is lazy, so it costs nothing if nothing is abbreviated."""
+        for block in blocks:
+            changed(block, collect)
+        yield from expressions.values()
+
+    abbreviations = domain.abbreviated(expressions_in_blocks())
+    if abbreviations is None:
+        return blocks
+    short_values = dict(zip(expressions, abbreviations.values))
+    short_blocks = [
+        changed(block, lambda value: short_values.get(id(value), value)) for block in blocks
+    ]
+    if not abbreviations.assignments:
+        return short_blocks
+    lines = (Math(Value(name), " = ", Value(value)) for name, value in abbreviations.assignments)
+    return [*short_blocks, Paragraph("where"), Assignments(lines)]
+
+
+def _has_too_many_assignments(blocks: list[Block]) -> bool:
+    return any(
+        isinstance(x, Assignments) and len(x.formulas) > _MAX_NOTEBOOK_ASSIGNMENTS for x in blocks
+    )
 
 
 class Prose(Displayed):
-    """A result that is mostly words, which a notebook sets better from Markdown."""
+    """A result that is mostly words, which a notebook shows better as Markdown."""
 
     def _repr_markdown_(self) -> str:
         from .markdown import markdown

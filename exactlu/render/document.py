@@ -1,4 +1,4 @@
-"""The description from which every rendering is made.
+"""The paragraphs, formulas and matrices that show a result, from which every format is made.
 
 A `str` inside `Math` is our own notation: ``R_1`` has a subscript, and signs such as ← and ᵀ stand
 for themselves. What comes from a user is only ever a `Value` or the cell of a `Grid`.
@@ -18,31 +18,31 @@ from ..inference.values import is_expression, value_text
 from ..runtime.memory import require_laid_out
 
 SHOWN = 20  # a matrix with more rows or columns than this is shortened ...
-_HEAD, _TAIL = 6, 3  # ... to its first and last few
-_LONGEST_NAME = 40
+_HEAD = 6  # ... to this many first ones ...
+_TAIL = 3  # ... and this many last ones
+_MAX_FIELD_NAME_LENGTH = 40  # a longer name has its generators left out
+_BYTES_PER_CELL = 100  # an estimate of the memory that showing one entry takes
 PIVOT, MULTIPLIER = "pivot", "multiplier"  # the styles of marked cells
 GAP = "\u2003"  # a wide space in a formula
 SUBSCRIPT = re.compile("[₀-₉]+(?:,[₀-₉]+)*")
-_LOWERED, RAISED = (
-    str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"),
-    str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789"),
-)
+_TO_SUBSCRIPT_DIGITS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+RAISED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 
 
 @dataclass(frozen=True)
 class Value:
-    """A scalar. As a `factor` of a product, it gets brackets if it needs them."""
+    """A scalar in a formula. If it is a `factor` of a product, it gets brackets where needed."""
 
     value: object
     factor: bool = False
 
 
 class Name(str):
-    """A user's name for an unknown, which is set as a symbol is."""
+    """A user's name for an unknown, which is typeset like a symbol."""
 
 
 class Notation(str):
-    """Our own notation, as the cell of a `Grid`."""
+    """Mathematical notation written by the package, such as l₂₁, as the cell of a `Grid`."""
 
 
 class Decimals(str):
@@ -51,9 +51,10 @@ class Decimals(str):
 
 @dataclass(frozen=True)
 class Grid:
-    """A matrix of values, in which None marks a gap. `bar` counts the columns before a rule.
+    """A matrix of values to be shown, in which None stands for omitted rows or columns.
 
-    `marks` has the style of some cells, and `changed` the rows and the columns that a step has changed.
+    `shape` is that of the full matrix, and `bar` counts the columns before a vertical rule. `marks`
+    has the style of some cells, and `changed` the rows and columns that a step changed.
     """
 
     rows: Sequence[Sequence[object]]
@@ -64,17 +65,18 @@ class Grid:
     is_determinant: bool = False
 
     def is_changed(self, i: int, j: int) -> bool:
+        """True if the cell is in a row or column that a step changed."""
         return i in self.changed[0] or j in self.changed[1]
 
     @property
     def is_whole(self) -> bool:
-        """Whether the rows show the shape."""
+        """True if the shape can be seen from the rows: the matrix is neither empty nor shortened."""
         return 0 not in self.shape and not any(x is None for row in self.rows for x in row)
 
 
 @dataclass(frozen=True)
 class Over:
-    """A quotient."""
+    """A fraction, with `top` written over `bottom`."""
 
     top: Sequence[str | Value]
     bottom: object
@@ -84,17 +86,21 @@ Item = str | Value | Grid | Over
 
 
 class Math:
+    """A formula: notation, values, matrices and fractions, from left to right."""
+
     def __init__(self, *items: Item) -> None:
         self.items = items
 
 
 class Paragraph:
+    """A paragraph of words and inline formulas."""
+
     def __init__(self, *parts: str | Math) -> None:
         self.parts = parts
 
 
 class Legend(Paragraph):
-    """What the marks in a matrix mean. Plain text has other marks, and so other words."""
+    """A paragraph that explains the marks in a matrix. `plain` is its wording for plain text."""
 
     def __init__(self, typeset: str, plain: str) -> None:
         super().__init__(typeset)
@@ -102,7 +108,10 @@ class Legend(Paragraph):
 
 
 class Display:
-    """Formulas on a line of their own, side by side where they fit. The terms of one are `close`."""
+    """Formulas on a line of their own, side by side where they fit.
+
+    With `close`, they are the terms of one formula, and only a small space separates them.
+    """
 
     def __init__(self, *formulas: Math, close: bool = False) -> None:
         self.formulas, self.close = formulas, close
@@ -116,16 +125,20 @@ class Lines:
 
 
 class Assignments(Lines):
-    """The names that the formulas in other blocks use."""
+    """The definitions of the abbreviations that other blocks use, one to a line."""
 
 
 @dataclass(frozen=True)
 class Heading:
+    """The title of a section."""
+
     text: str
 
 
 @dataclass(frozen=True)
 class Table:
+    """A table with a row of column names, and a paragraph in each cell."""
+
     header: Sequence[str]
     rows: Sequence[Sequence[Paragraph]]
 
@@ -134,99 +147,125 @@ Block = Paragraph | Display | Lines | Heading | Table
 
 
 def shown(domain: Domain, a: Element) -> object:
-    """What is printed for an element: its value or, from a user's field, its text."""
+    """Return what is printed for an element: its value or, in a user's field, its text."""
     return domain.to_value(a) if domain.is_built_in else domain.to_text(a)
 
 
-def grid(matrix: Store, most: int | None = SHOWN, bar: int | None = None) -> Grid:
-    """A matrix for showing, shortened if it has more than `most` rows or columns."""
-    kept = [
-        None if most is None or size <= most else [*range(_HEAD), *range(size - _TAIL, size)]
-        for size in matrix.shape
-    ]
-    m, n = (size if lines is None else len(lines) for size, lines in zip(matrix.shape, kept))
-    require_laid_out(m, n, 100, "Write it as .mtx, or use --format json --sparse.")
-    rows = (
-        matrix.take(*kept).shown(lambda a: shown(matrix.domain, a)) if 0 not in matrix.shape else []
-    )
-    if kept[1] and rows:
-        bar = bar and max(0, bar - matrix.shape[1] + _HEAD + _TAIL + 1)
+def grid(matrix: Store, max_size: int | None = SHOWN, bar: int | None = None) -> Grid:
+    """Return a matrix as a `Grid`, shortened if it has more than `max_size` rows or columns."""
+    kept_rows, kept_columns = (_kept_indices(count, max_size) for count in matrix.shape)
+    m = matrix.shape[0] if kept_rows is None else len(kept_rows)
+    n = matrix.shape[1] if kept_columns is None else len(kept_columns)
+    require_laid_out(m, n, _BYTES_PER_CELL, "Write it as .mtx, or use --format json --sparse.")
+    if 0 in matrix.shape:
+        return Grid([], matrix.shape)
+    rows = matrix.take(kept_rows, kept_columns).shown(lambda a: shown(matrix.domain, a))
+    if kept_columns:
+        if bar:
+            bar = max(0, bar - matrix.shape[1] + _HEAD + _TAIL + 1)
         rows = [[*row[:_HEAD], None, *row[_HEAD:]] for row in rows]
-    if kept[0] and rows:
+    if kept_rows:
         rows.insert(_HEAD, [None] * len(rows[0]))
-    return Grid(rows, matrix.shape, bar if rows else None)
+    return Grid(rows, matrix.shape, bar)
+
+
+def _kept_indices(count: int, max_size: int | None) -> list[int] | None:
+    """Return which of `count` rows or columns are shown, or None if all are."""
+    if max_size is None or count <= max_size:
+        return None
+    return [*range(_HEAD), *range(count - _TAIL, count)]
+
+
+def _shown_positions(count: int, shown_count: int) -> dict[int, int]:
+    """Return the map from the index of a row or column to its place in a grid, if it is shown."""
+    if shown_count == count:
+        return {k: k for k in range(count)}
+    head = {k: k for k in range(_HEAD)}
+    tail = {count - k: shown_count - k for k in range(1, _TAIL + 1)}
+    return head | tail
 
 
 def marked(
-    shown: Grid,
+    unmarked: Grid,
     marks: Mapping[tuple[int, int], str],
     rows: Collection[int] = (),
     cols: Collection[int] = (),
 ) -> Grid:
-    """With marks, and changed lines, that are given by their places in the whole matrix."""
-    widths = len(shown.rows), len(shown.rows[0]) if shown.rows else 0
-    down, across = (
-        {k: k for k in range(whole)}
-        if kept == whole
-        else {k: k for k in range(_HEAD)} | {whole - k: kept - k for k in range(1, _TAIL + 1)}
-        for whole, kept in zip(shown.shape, widths)
-    )
-    places = {(down[i], across[j]): x for (i, j), x in marks.items() if i in down and j in across}
-    changed = {down[i] for i in rows if i in down}, {across[j] for j in cols if j in across}
-    return replace(shown, marks=places, changed=changed)
+    """Return a grid with marked cells and changed rows and columns, indexed as in the full matrix."""
+    row_at = _shown_positions(unmarked.shape[0], len(unmarked.rows))
+    column_at = _shown_positions(unmarked.shape[1], len(unmarked.rows[0]) if unmarked.rows else 0)
+    shown_marks = {
+        (row_at[i], column_at[j]): style
+        for (i, j), style in marks.items()
+        if i in row_at and j in column_at
+    }
+    changed_rows = {row_at[i] for i in rows if i in row_at}
+    changed_columns = {column_at[j] for j in cols if j in column_at}
+    return replace(unmarked, marks=shown_marks, changed=(changed_rows, changed_columns))
 
 
 def indexed(letter: str, *indices: int) -> str:
-    """``l₃₁``, for indices that are counted from 0."""
-    return letter + ("," if max(indices) > 8 else "").join(str(k + 1) for k in indices).translate(
-        _LOWERED
-    )
+    """Return a letter with subscripts, such as ``l₃₁``, for indices that are counted from 0."""
+    separator = "," if max(indices) > 8 else ""
+    return letter + separator.join(str(k + 1) for k in indices).translate(_TO_SUBSCRIPT_DIGITS)
 
 
 def quotient(top: Sequence[Item], bottom: object) -> list[Item]:
-    """One line over another, unless that would be a fraction of fractions."""
+    """Return the items of `top` divided by `bottom`: a fraction, or with ÷ if either has fractions."""
     values = [bottom, *(x.value for x in top if isinstance(x, Value))]
     if not any("/" in value_text(x) or "**-" in value_text(x) for x in values):
         return [Over(cast("list[str | Value]", top), bottom)]
-    above = (
-        [replace(top[0], factor=True)]
-        if len(top) == 1 and isinstance(top[0], Value)
-        else ["(", *top, ")"]
-    )
-    below = Value(bottom, factor=True)
-    is_product = "*" in value_text(bottom) and not needs_brackets(
-        value_text(bottom).replace("/", "*")
-    )
-    return [*above, " ÷ ", *(["(", Value(bottom), ")"] if is_product else [below])]
+    if len(top) == 1 and isinstance(top[0], Value):
+        dividend: list[Item] = [replace(top[0], factor=True)]
+    else:
+        dividend = ["(", *top, ")"]
+    divisor_text = value_text(bottom)
+    is_product = "*" in divisor_text and not needs_brackets(divisor_text.replace("/", "*"))
+    if is_product:
+        return [*dividend, " ÷ ", "(", Value(bottom), ")"]
+    return [*dividend, " ÷ ", Value(bottom, factor=True)]
 
 
-def named(name: str, matrix: Store, most: int | None = SHOWN) -> Math:
-    return Math(f"{name} = ", grid(matrix, most))
+def named(name: str, matrix: Store, max_size: int | None = SHOWN) -> Math:
+    """Return the formula ``name = matrix``."""
+    return Math(f"{name} = ", grid(matrix, max_size))
 
 
 def spoken(*parts: str | Math) -> list[str | Math]:
-    """Our own words, in which notation stands between dollar signs."""
-    found: list[str | Math] = []
+    """Return the parts with the notation between dollar signs turned into `Math`.
+
+    It is only for the package's own words, never for a user's text.
+    """
+    split_parts: list[str | Math] = []
     for part in parts:
-        pieces = enumerate(part.split("$")) if isinstance(part, str) else [(0, part)]
-        found += [Math(x) if k % 2 and isinstance(x, str) else x for k, x in pieces if x]
-    return found
+        if not isinstance(part, str):
+            split_parts.append(part)
+            continue
+        for k, text in enumerate(part.split("$")):
+            if text:
+                split_parts.append(Math(text) if k % 2 else text)
+    return split_parts
 
 
 def prose(*parts: str | Math) -> Paragraph:
+    """Return a paragraph of the package's own words, with notation between dollar signs."""
     return Paragraph(*spoken(*parts))
 
 
-def listed(parts: Sequence[str | Math], last: str = " and ", joint: str = ", ") -> list[str | Math]:
-    """``a, b and c``."""
+def listed(
+    parts: Sequence[str | Math], last_separator: str = " and ", separator: str = ", "
+) -> list[str | Math]:
+    """Return the parts with separators between them, as in ``a, b and c``."""
     joined: list[str | Math] = []
     for k, part in enumerate(parts):
-        joined += [last if k == len(parts) - 1 else joint, part] if k else [part]
+        if k > 0:
+            joined.append(last_separator if k == len(parts) - 1 else separator)
+        joined.append(part)
     return joined
 
 
 def commas(values: Sequence[object]) -> list[str | Value]:
-    """The items of ``1, 2, 3`` in a formula."""
+    """Return the items of a formula that lists the values, as in ``1, 2, 3``."""
     items: list[str | Value] = []
     for value in values:
         items += [", ", Value(value)]
@@ -234,52 +273,67 @@ def commas(values: Sequence[object]) -> list[str | Value]:
 
 
 def variable(unknown: object) -> Value:
+    """Return an unknown, given as a name or a SymPy symbol, as an item of a formula."""
     return Value(Name(unknown) if isinstance(unknown, str) else unknown)
 
 
 def combination(terms: Iterable[tuple[Any, Sequence[Item]]]) -> list[Item]:
-    """``2·x − y + 3``, from each coefficient and what it multiplies, as a person writes it."""
+    """Return the items of a sum such as ``2·x − y + 3``, from each coefficient and its factor."""
     items: list[Item] = []
-    for value, rest in terms:
-        if is_expression(value):
-            negative = not value.is_Add and value.could_extract_minus_sign()
+    for coefficient, multiplied in terms:
+        if is_expression(coefficient):
+            negative = not coefficient.is_Add and coefficient.could_extract_minus_sign()
         else:
-            negative = not isinstance(value, str) and value < 0
-        negative = negative and bool(items or rest)
-        size = -value if negative else value
-        items.append((" − " if negative else " + ") if items else "−" * negative)
-        if not rest:
-            items.append(Value(size, factor=len(items) > 1 and is_expression(size) and size.is_Add))
+            negative = not isinstance(coefficient, str) and coefficient < 0
+        negative = negative and bool(items or multiplied)
+        magnitude = -coefficient if negative else coefficient
+        if items:
+            items.append(" − " if negative else " + ")
         else:
-            items += rest if size == 1 else [Value(size, factor=True), "·", *rest]
+            items.append("−" if negative else "")
+        if not multiplied:
+            items.append(
+                Value(
+                    magnitude,
+                    factor=len(items) > 1 and is_expression(magnitude) and magnitude.is_Add,
+                )
+            )
+        else:
+            items += (
+                multiplied if magnitude == 1 else [Value(magnitude, factor=True), "·", *multiplied]
+            )
     return [x for x in items if x != ""] or ["0"]
 
 
 def proviso(conditions: Sequence[object], opening: str = "Provided ") -> list[Block]:
-    """The line that says where a result holds, if it does not everywhere."""
+    """Return a paragraph that says which expressions must be nonzero, or no blocks if none must."""
     if not conditions:
         return []
     return [Paragraph(opening, *listed([Math(Value(x), " ≠ 0") for x in conditions]), ".")]
 
 
 def size(matrix: Store) -> str:
-    """``3×4``."""
+    """Return the shape of a matrix as text, such as ``3×4``."""
     return f"{matrix.shape[0]}×{matrix.shape[1]}"
 
 
 def field_name(domain: Domain) -> str:
-    """The name of a field, with a long list of generators left out."""
+    """Return the name of a field, with a long list of generators left out."""
     name = str(domain)
-    if len(name) <= _LONGEST_NAME or not domain.is_built_in or domain.order:
+    if len(name) <= _MAX_FIELD_NAME_LENGTH or not domain.is_built_in or domain.order:
         return name
-    return f"{name[: name.index(')') + 1] if domain.characteristic else 'QQ'}(...)"
+    prime_field = name[: name.index(")") + 1] if domain.characteristic else "QQ"
+    return f"{prime_field}(...)"
 
 
 def needs_brackets(text: str) -> bool:
-    """Whether the text of a value needs them as a factor."""
+    """True if the text of a value needs brackets as a factor of a product."""
     depth = 0
     for character in text:
-        depth += (character == "(") - (character == ")")
-        if not depth and character in "+-/":
+        if character == "(":
+            depth += 1
+        elif character == ")":
+            depth -= 1
+        elif depth == 0 and character in "+-/":
             return True
     return False

@@ -10,7 +10,7 @@ from html.entities import html5
 from ..syntax.characters import GREEK
 
 # No < is left beside a letter, so none of this reads as a tag in Markdown or in a notebook.
-_IN_MATH = {x: f"\\{x}" for x in "#$%&_{}"} | {
+_MATH_ESCAPES = {x: f"\\{x}" for x in "#$%&_{}"} | {
     "\\": r"\backslash{}",
     "^": r"\wedge{}",
     "~": r"\sim{}",
@@ -39,23 +39,29 @@ SIGNS = {
     "…": r"\dots",
     "⋯": r"\cdots",
 }
-_IN_TEXT = (
+_TEXT_ESCAPES = (
     {x: f"\\{x}" for x in "#$%&_{}"}
     | {x: f"${x}$" for x in "<>|"}
     | {x: f"${command}$" for x, command in SIGNS.items()}
     | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "ᵀ": "$^T$", "–": "--"}
 )
-_NO_COMMAND = "Alpha Beta Epsilon Zeta Eta Iota Kappa Mu Nu Omicron Rho Tau Chi omicron".split()
+_GREEK_WITHOUT_COMMAND = (
+    "Alpha Beta Epsilon Zeta Eta Iota Kappa Mu Nu Omicron Rho Tau Chi omicron".split()
+)
 _SUBSCRIPTED = re.compile(r"([^\W\d_]+)_?([0-9]+|(?<=_)[^\W_]+)")
 
 
-def _foreign(character: str) -> str:
-    """A character outside ASCII in mathematics: a Greek letter by its command."""
+def _non_ascii_in_math(character: str) -> str:
+    """Return LaTeX for a character outside ASCII: a command, the letter, or its code point."""
     match = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER ([A-Z]+)", unicodedata.name(character, ""))
     if match:
         name = match[2].replace("LAMDA", "LAMBDA").lower()
         name = name if match[1] == "SMALL" else name.capitalize()
-        if name not in _NO_COMMAND and len(name) < 8 and "\u0391" <= character <= "\u03c9":
+        if (
+            name not in _GREEK_WITHOUT_COMMAND
+            and len(name) < 8
+            and "\u0391" <= character <= "\u03c9"
+        ):
             return f"\\{name}{{}}"
     if "\u00c0" <= character <= "\u00ff":
         return f"\\text{{{character}}}"
@@ -63,33 +69,43 @@ def _foreign(character: str) -> str:
 
 
 def in_math(text: str) -> str:
-    return "".join(_IN_MATH.get(x, x) if " " <= x <= "~" else _foreign(x) for x in text)
+    """Return `text` escaped for LaTeX's mathematics mode."""
+    return "".join(
+        _MATH_ESCAPES.get(x, x) if " " <= x <= "~" else _non_ascii_in_math(x) for x in text
+    )
 
 
 def in_latex(text: str) -> str:
-    return "".join(_IN_TEXT.get(x, x if " " <= x <= "~" else f"${_foreign(x)}$") for x in text)
+    """Return `text` escaped for LaTeX's text mode."""
+    return "".join(
+        _TEXT_ESCAPES.get(x, x if " " <= x <= "~" else f"${_non_ascii_in_math(x)}$") for x in text
+    )
 
 
 def in_markdown(text: str) -> str:
+    """Return `text` escaped for Markdown."""
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return re.sub(r"([\\`*_\[\]|$#~])", r"\\\1", text)
 
 
-def _word(word: str) -> str:
+def _latex_word(word: str) -> str:
+    """Return the stem or the subscript of a name in LaTeX."""
     if word in GREEK:
         return f"\\{word}"
     return in_math(word) if len(word) == 1 or word.isdigit() else f"\\mathit{{{in_math(word)}}}"
 
 
 def latex_name(name: str) -> str:
+    """Return a symbol's name in LaTeX, with Greek letters and a subscript where it has them."""
     if match := _SUBSCRIPTED.fullmatch(name):
-        return f"{_word(match[1])}_{{{_word(match[2])}}}"
-    return _word(name)
+        return f"{_latex_word(match[1])}_{{{_latex_word(match[2])}}}"
+    return _latex_word(name)
 
 
 def html_name(name: str) -> str:
+    """Return a symbol's name in HTML, with Greek letters and a subscript where it has them."""
     match = _SUBSCRIPTED.fullmatch(name)
-    stem, below = (match[1], f"<sub>{html.escape(match[2])}</sub>") if match else (name, "")
+    stem, subscript = (match[1], f"<sub>{html.escape(match[2])}</sub>") if match else (name, "")
     letter = html5.get(f"{stem};") if stem in GREEK else None
     text = html.escape(letter or stem).replace("*", "&#42;").replace("-", "&#45;")
-    return f"<i>{text}</i>{below}"
+    return f"<i>{text}</i>{subscript}"

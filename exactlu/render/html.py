@@ -50,7 +50,7 @@ _STYLE = """
 """
 
 
-def _scalar(value: object) -> str:
+def _scalar_html(value: object) -> str:
     if isinstance(value, int | Fraction) or (is_expression(value) and value.is_Rational):
         top, _, bottom = value_text(abs(value)).partition("/")
         sign = "−" if value < 0 else ""
@@ -59,71 +59,77 @@ def _scalar(value: object) -> str:
 
         sign, top, bottom = html_parts(value)
     elif isinstance(value, Notation):
-        return _item(value)
+        return _item_html(value)
     else:
         return html_name(value) if isinstance(value, Name) else escape(str(value))
-    return sign + (_fraction(top, bottom) if bottom else top)
+    return sign + (_fraction_html(top, bottom) if bottom else top)
 
 
-def _fraction(top: str, bottom: str) -> str:
+def _fraction_html(top: str, bottom: str) -> str:
     return f'<span class="fraction"><span>{top}</span><span>{bottom}</span></span>'
 
 
-def _cell(grid: Grid, i: int, j: int) -> str:
-    text = "⋯" if (value := grid.rows[i][j]) is None else _scalar(value)
+def _cell_html(grid: Grid, i: int, j: int) -> str:
+    """Return the table cell for entry (i, j), with its marks."""
+    value = grid.rows[i][j]
+    text = "⋯" if value is None else _scalar_html(value)
     if (i, j) in grid.marks:
         text = f'<span class="{grid.marks[i, j]}">{text}</span>'
     text = f"<b>{text}</b>" if grid.is_changed(i, j) else text
     return f'<td class="bar">{text}</td>' if j == grid.bar else f"<td>{text}</td>"
 
 
-def _item(item: Item) -> str:
+def _item_html(item: Item) -> str:
     if isinstance(item, Over):
-        return _fraction("".join(map(_item, item.top)), _scalar(item.bottom))
+        return _fraction_html("".join(map(_item_html, item.top)), _scalar_html(item.bottom))
     if isinstance(item, Value):
-        return f"({_scalar(item.value)})" if is_bracketed(item) else _scalar(item.value)
+        return f"({_scalar_html(item.value)})" if is_bracketed(item) else _scalar_html(item.value)
     if isinstance(item, str):
         text = re.sub(r"(?<![A-Za-z&])([A-Za-z])(?![A-Za-z;])", r"<i>\1</i>", escape(item))
         text = SUBSCRIPT.sub(lambda match: f"<sub>{match[0].translate(RAISED)}</sub>", text)
         text = re.sub(r"_([0-9]+)", r"<sub>\1</sub>", text)
         return text.replace("ᵀ", "<sup>T</sup>").replace("⁻¹", "<sup>−1</sup>")
-    rows = ("".join(_cell(item, i, j) for j in range(len(row))) for i, row in enumerate(item.rows))
-    kind = "matrix determinant" if item.is_determinant else "matrix"
+    rows = (
+        "".join(_cell_html(item, i, j) for j in range(len(row))) for i, row in enumerate(item.rows)
+    )
+    css_class = "matrix determinant" if item.is_determinant else "matrix"
     shape = "" if item.is_whole else f"<sub>{item.shape[0]}×{item.shape[1]}</sub>"
-    return f'<table class="{kind}">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>{shape}'
+    return f'<table class="{css_class}">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>{shape}'
 
 
-def _formula(math: Math, tag: str = "span") -> str:
-    return f'<{tag} class="math">{"".join(map(_item, math.items))}</{tag}>'
+def _formula_html(math: Math, tag: str = "span") -> str:
+    return f'<{tag} class="math">{"".join(map(_item_html, math.items))}</{tag}>'
 
 
-def _inline(paragraph: Paragraph) -> str:
-    return "".join(escape(x) if isinstance(x, str) else _formula(x) for x in paragraph.parts)
+def _paragraph_html(paragraph: Paragraph) -> str:
+    """Return the content of a paragraph, with no enclosing tag."""
+    return "".join(escape(x) if isinstance(x, str) else _formula_html(x) for x in paragraph.parts)
 
 
-def _block(block: Block) -> str:
+def _block_html(block: Block) -> str:
     if isinstance(block, Heading):
         return f"<h3>{escape(block.text)}</h3>"
     if isinstance(block, Paragraph):
-        return f"<p>{_inline(block)}</p>"
+        return f"<p>{_paragraph_html(block)}</p>"
     if isinstance(block, Table):
         rows = ["".join(f"<th>{escape(name)}</th>" for name in block.header)]
-        rows += ["".join(f"<td>{_inline(cell)}</td>" for cell in row) for row in block.rows]
+        rows += ["".join(f"<td>{_paragraph_html(cell)}</td>" for cell in row) for row in block.rows]
         return f'<table class="table">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>'
-    formulas = [_formula(x, "div") for x in block.formulas]
-    kind = "display close" if isinstance(block, Display) and block.close else "display"
+    formulas = [_formula_html(x, "div") for x in block.formulas]
+    css_class = "display close" if isinstance(block, Display) and block.close else "display"
     lines = formulas if isinstance(block, Lines) else ["".join(formulas)]
-    return "\n".join(f'<div class="{kind}">{line}</div>' for line in lines)
+    return "\n".join(f'<div class="{css_class}">{line}</div>' for line in lines)
 
 
 def fragment(blocks: Iterable[Block]) -> str:
-    """To put inside a page. It is ASCII, so the page's encoding cannot garble it."""
-    body = "\n".join(map(_block, blocks))
+    """Return the blocks as HTML for use inside a page. It is ASCII, so no encoding garbles it."""
+    body = "\n".join(map(_block_html, blocks))
     text = f'<div class="exactlu">\n<style>{_STYLE}</style>\n{body}\n</div>'
     return text.encode("ascii", "xmlcharrefreplace").decode()
 
 
 def page(blocks: Iterable[Block], title: str) -> str:
+    """Return the blocks as a complete HTML page."""
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'

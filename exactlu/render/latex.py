@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
 from ..inference.values import is_expression, value_text
@@ -33,13 +33,14 @@ from .text import TextRenderer, is_bracketed
 
 _WIDTH = 76  # characters of plain text that make a line of a page
 _BMATRIX_COLUMNS = 10  # amsmath allows no more
-_MARKS = {PIVOT: r"\boxed{\textstyle ", MULTIPLIER: r"\underline{"}
+_MARK_OPENINGS = {PIVOT: r"\boxed{\textstyle ", MULTIPLIER: r"\underline{"}
 _NOTATION = str.maketrans(
     {sign: f"{command} " for sign, command in SIGNS.items()} | {"|": r"\mid ", GAP: r"\quad "}
 )
 
 
-def scalar(value: object) -> str:
+def _scalar_latex(value: object) -> str:
+    """Return a value in LaTeX."""
     if is_expression(value):
         from .typesetting import latex
 
@@ -50,7 +51,7 @@ def scalar(value: object) -> str:
         )
         return text.replace("≈", r"{\approx}").replace("%", r"\%")
     if isinstance(value, Notation):
-        return _item(value)
+        return _item_latex(value)
     if isinstance(value, Name):
         return latex_name(value)
     if not isinstance(value, int | Fraction):
@@ -59,24 +60,29 @@ def scalar(value: object) -> str:
     return ("-" if value < 0 else "") + (f"\\frac{{{top}}}{{{bottom}}}" if bottom else top)
 
 
-def matrix(grid: Grid) -> str:
-    rows = [
-        [
-            scalar(x) if x is not None else r"\cdots" if row[0] is not None else r"\vdots"
-            for x in row
-        ]
-        for row in grid.rows
-    ]
-    for i, row in enumerate(rows if grid.marks or any(grid.changed) else ()):
-        for j, cell in enumerate(row):
-            cell = f"\\boldsymbol{{{cell}}}" if grid.is_changed(i, j) else cell
-            row[j] = f"{_MARKS[grid.marks[i, j]]}{cell}}}" if (i, j) in grid.marks else cell
-    tall = any("\\frac" in cell or "\\boxed" in cell for row in rows for cell in row)
-    body = (r" \\[4pt] " if tall else r" \\ ").join(map(" & ".join, rows))
+def _cell_latex(value: object, row: Sequence[object]) -> str:
+    """Return a cell of `row` in LaTeX. An omitted row or column is shown by dots."""
+    if value is not None:
+        return _scalar_latex(value)
+    return r"\vdots" if row[0] is None else r"\cdots"
+
+
+def _matrix_latex(grid: Grid) -> str:
+    """Return a matrix in LaTeX, with its marks, and with its shape if that cannot be seen."""
+    rows = [[_cell_latex(x, row) for x in row] for row in grid.rows]
+    if grid.marks or any(grid.changed):
+        for i, row in enumerate(rows):
+            for j in range(len(row)):
+                if grid.is_changed(i, j):
+                    row[j] = f"\\boldsymbol{{{row[j]}}}"
+                if (i, j) in grid.marks:
+                    row[j] = f"{_MARK_OPENINGS[grid.marks[i, j]]}{row[j]}}}"
+    has_tall_cells = any("\\frac" in cell or "\\boxed" in cell for row in rows for cell in row)
+    body = (r" \\[4pt] " if has_tall_cells else r" \\ ").join(map(" & ".join, rows))
     width = len(rows[0]) if rows else 0
     if grid.bar is None and width <= _BMATRIX_COLUMNS:
-        kind = "vmatrix" if grid.is_determinant else "bmatrix"
-        text = f"\\begin{{{kind}}} {body} \\end{{{kind}}}"
+        environment = "vmatrix" if grid.is_determinant else "bmatrix"
+        text = f"\\begin{{{environment}}} {body} \\end{{{environment}}}"
     else:
         layout = "c" * width if grid.bar is None else f"{'c' * grid.bar}|{'c' * (width - grid.bar)}"
         left, right = "||" if grid.is_determinant else "[]"
@@ -84,13 +90,13 @@ def matrix(grid: Grid) -> str:
     return text if grid.is_whole else f"{text}_{{{grid.shape[0]} \\times {grid.shape[1]}}}"
 
 
-def _item(item: Item) -> str:
+def _item_latex(item: Item) -> str:
     if isinstance(item, Grid):
-        return matrix(item)
+        return _matrix_latex(item)
     if isinstance(item, Over):
-        return f"\\frac{{{formula(Math(*item.top))}}}{{{scalar(item.bottom)}}}"
+        return f"\\frac{{{formula(Math(*item.top))}}}{{{_scalar_latex(item.bottom)}}}"
     if isinstance(item, Value):
-        text = scalar(item.value)
+        text = _scalar_latex(item.value)
         return f"\\left({text}\\right)" if is_bracketed(item) else text
     item = SUBSCRIPT.sub(lambda match: f"_{{{match[0].translate(RAISED)}}}", item)
     text = re.sub(r"_([0-9]+)", r"_{\1}", item).replace("ᵀ", "^{T}").replace("⁻¹", "^{-1}")
@@ -99,11 +105,12 @@ def _item(item: Item) -> str:
 
 
 def formula(math: Math) -> str:
-    return re.sub("  +", " ", "".join(map(_item, math.items))).strip()
+    """Return a formula in LaTeX, without dollar signs."""
+    return re.sub("  +", " ", "".join(map(_item_latex, math.items))).strip()
 
 
 def displayed(block: Display | Lines) -> list[str]:
-    """The lines of a display, each as one formula."""
+    """Return the lines of a display, each as one LaTeX formula."""
     if isinstance(block, Lines):
         return list(map(formula, block.formulas))
     gap = " " if block.close else r" \qquad "
@@ -111,37 +118,37 @@ def displayed(block: Display | Lines) -> list[str]:
 
 
 def stacked(lines: list[str], gap: str = "") -> str:
-    """Formulas one below the other, as one formula."""
+    """Return one formula that has `lines` below one another, with `gap` as extra space."""
     if len(lines) == 1:
         return lines[0]
     return "\\begin{aligned}\n& " + f" \\\\{gap}\n& ".join(lines) + "\n\\end{aligned}"
 
 
 def inline(paragraph: Paragraph, escape: Callable[[str], str]) -> str:
-    """Escaped words, with formulas between dollar signs."""
+    """Return a paragraph with its words escaped, and its formulas between dollar signs."""
     return "".join(escape(x) if isinstance(x, str) else f"${formula(x)}$" for x in paragraph.parts)
 
 
-def _block(block: Block) -> str:
+def _block_latex(block: Block) -> str:
     if isinstance(block, Heading):
         return f"\\subsection*{{{in_latex(block.text)}}}"
     if isinstance(block, Paragraph):
         return f"\\noindent {inline(block, in_latex)}"
     if isinstance(block, Table):
-        return f"\\[\n{_array(block)}\n\\]"
+        return f"\\[\n{_table_latex(block)}\n\\]"
     if isinstance(block, Lines):  # unlike one display, these may run over a page
         return "\\begin{align*}\n& " + " \\\\\n& ".join(displayed(block)) + "\n\\end{align*}"
     return "\n".join(f"\\[ {line} \\]" for line in displayed(block))
 
 
 def fragment(blocks: Iterable[Block]) -> str:
-    """For the body of a document."""
-    text = "\n\n".join(map(_block, blocks))
+    """Return the blocks as LaTeX for the body of a document."""
+    text = "\n\n".join(map(_block_latex, blocks))
     return re.sub(r"\n\n(?=\\\[|\\begin)", "\n", text)
 
 
 def page(blocks: Iterable[Block], title: str) -> str:
-    """A whole document."""
+    """Return the blocks as a complete LaTeX document."""
     return (
         "\\documentclass{article}\n\\usepackage{amsmath}\n\\usepackage[margin=2.5cm]{geometry}\n"
         f"\\allowdisplaybreaks\n\\begin{{document}}\n\n\\section*{{{in_latex(title)}}}\n\n"
@@ -149,57 +156,67 @@ def page(blocks: Iterable[Block], title: str) -> str:
     )
 
 
-def _prose(text: str) -> str:
-    """Words inside a formula. MathJax knows no escapes in ``\\text``, so the rest stays outside."""
-    pieces = re.split(r"([A-Za-z0-9 .,:;()/=+-]+)", text)
-    pieces[1::2] = [f"\\text{{{words}}}" for words in pieces[1::2]]
-    pieces[::2] = [
-        "".join(f"{{{_item(x)}}}" if x in (*SIGNS, "ᵀ") else in_math(x) for x in rest)
-        for rest in pieces[::2]
+def _words_in_math(text: str) -> str:
+    """Return words for mathematics mode.
+
+    MathJax knows no escapes inside its text command, so special characters stay outside it.
+    """
+    segments = re.split(r"([A-Za-z0-9 .,:;()/=+-]+)", text)
+    segments[1::2] = [f"\\text{{{words}}}" for words in segments[1::2]]
+    segments[::2] = [
+        "".join(f"{{{_item_latex(x)}}}" if x in (*SIGNS, "ᵀ") else in_math(x) for x in rest)
+        for rest in segments[::2]
     ]
-    return "".join(pieces)
+    return "".join(segments)
 
 
-def _sentence(paragraph: Paragraph, width: int = _WIDTH) -> list[str]:
-    """A paragraph as formulas, broken into lines."""
+def _paragraph_lines(paragraph: Paragraph, width: int = _WIDTH) -> list[str]:
+    """Return a paragraph broken into lines of about `width` characters, each a LaTeX formula."""
     lines: list[list[str | Math]] = [[]]
-    used, text = 0, TextRenderer()
+    used_width = 0
+    text_renderer = TextRenderer()
     for part in paragraph.parts:
         for word in re.findall(r" *[^ ]+| +", part) if isinstance(part, str) else [part]:
-            size = len(text.line(Paragraph(word)))
-            if used + size > width and used and size > 2:
+            word_width = len(text_renderer.line(Paragraph(word)))
+            if used_width + word_width > width and used_width and word_width > 2:
                 lines.append([])
-                used, word = 0, word.lstrip() if isinstance(word, str) else word
+                used_width = 0
+                if isinstance(word, str):
+                    word = word.lstrip()
             if isinstance(word, str) and lines[-1] and isinstance(last := lines[-1][-1], str):
                 lines[-1][-1] = last + word
             else:
                 lines[-1].append(word)
-            used += size
+            used_width += word_width
     return [
-        "".join(_prose(x) if isinstance(x, str) else f"{formula(x)} " for x in line)
+        "".join(_words_in_math(x) if isinstance(x, str) else f"{formula(x)} " for x in line)
         for line in lines
     ]
 
 
-def _array(table: Table) -> str:
+def _table_latex(table: Table) -> str:
+    """Return a table as a LaTeX array."""
+
     def cell(paragraph: Paragraph) -> str:
-        lines = _sentence(paragraph, _WIDTH // 2)
+        lines = _paragraph_lines(paragraph, _WIDTH // 2)
         return (
             lines[0] if len(lines) == 1 else stacked(lines).replace("{aligned}", "{aligned}[t]", 1)
         )
 
     rows = [" & ".join(map(cell, row)) for row in table.rows]
-    head = " & ".join(map(_prose, table.header))
+    head = " & ".join(map(_words_in_math, table.header))
     body = " \\\\[4pt]\n".join(f"{{}}{row}" for row in rows)
     return f"\\begin{{array}}{{{'l' * len(table.header)}}}\n{head} \\\\ \\hline\n{body}\n\\end{{array}}"
 
 
 def one_formula(blocks: Iterable[Block]) -> str:
-    """Everything as one formula, for mathematics mode."""
+    """Return all the blocks as one LaTeX formula, for mathematics mode."""
     lines: list[str] = []
     for block in blocks:
         if isinstance(block, Heading | Paragraph):
-            lines += _sentence(Paragraph(block.text) if isinstance(block, Heading) else block)
+            lines += _paragraph_lines(
+                Paragraph(block.text) if isinstance(block, Heading) else block
+            )
         else:
-            lines += [_array(block)] if isinstance(block, Table) else displayed(block)
+            lines += [_table_latex(block)] if isinstance(block, Table) else displayed(block)
     return stacked(lines, "[2pt]")

@@ -9,7 +9,7 @@ from .escaping import in_markdown
 from .latex import displayed, inline, stacked
 
 
-def _block(block: Block) -> str:
+def _block_markdown(block: Block) -> str:
     if isinstance(block, Heading):
         return f"### {in_markdown(block.text)}"
     if isinstance(block, Paragraph):
@@ -23,4 +23,5 @@ def _block(block: Block) -> str:
 
 
 def markdown(blocks: Iterable[Block]) -> str:
-    return "\n\n".join(map(_block, blocks))
+    """Return the blocks as Markdown."""
+    return "\n\n".join(map(_block_markdown, blocks))

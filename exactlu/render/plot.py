@@ -17,26 +17,34 @@ if TYPE_CHECKING:
 
 # Blue and orange from Okabe and Ito's palette, which stays distinct in colour blindness.
 _COLOURS = {1: "#0072B2", -1: "#E69F00", 0: "#8C8C8C"}
-_MEANINGS = {1: "positive", -1: "negative", 0: "nonzero"}
-_LABELLED = 20  # up to this size, there are grid lines, and entries are written in their cells
-_INCHES = 2.7  # of the longest side of a panel
-_CORNER = [(-0.5, 0.5), (0.5, 0.5), (-0.5, -0.5), (-0.5, 0.5)]
-_PIXELS = 300  # past this size, a cell of the picture stands for a block of the matrix
+_SIGN_LABELS = {1: "positive", -1: "negative", 0: "nonzero"}
+_MAX_LABELLED_SIZE = (
+    20  # up to this size, there are grid lines, and entries are written in their cells
+)
+_PANEL_INCHES = 2.7  # of the longest side of a panel
+_CORNER_MARKER = [(-0.5, 0.5), (0.5, 0.5), (-0.5, -0.5), (-0.5, 0.5)]  # a triangle, for the legend
+_MAX_OUTLINED_SIZE = 40  # up to this size, cells stay square and pivots are outlined, not dotted
+_MAX_PIVOT_DOTS = 5000  # of more pivots, only an evenly spaced sample is drawn
+_COMFORTABLE_FONT_SIZE = 7  # in points; a smaller fraction may be put on two lines
+_MIN_FONT_SIZE = 4.5  # in points; a smaller entry is not written
+_MAX_PIXELS = 300  # past this size, a cell of the picture stands for a block of the matrix
 
 
 class Panel(NamedTuple):
+    """One named matrix of a picture, with the positions of its pivots."""
+
     name: str
     matrix: Store
     pivots: Sequence[tuple[int, int]]
 
     @property
     def holds_pivots(self) -> bool:
-        """In A itself, a pivot only arises at its place, and has another value."""
+        """True if the entries at `pivots` are the pivots. In A they only arise at those places."""
         return self.name != "A"
 
 
 def _sign(matrix: Store, a: Element) -> int:
-    """0 for an entry that has no sign."""
+    """Return the sign of an entry, or 0 if it has none that is known."""
     domain = matrix.domain
     if domain.characteristic or not domain.is_built_in:
         return 0
@@ -49,8 +57,11 @@ def _sign(matrix: Store, a: Element) -> int:
         return 0
 
 
-def figure(panels: Sequence[Panel], title: str, own: bool = False) -> Figure:
-    """A matplotlib figure. Unless it is our `own`, pyplot knows it, so that `show` shows it."""
+def figure(panels: Sequence[Panel], title: str, bypass_pyplot: bool = False) -> Figure:
+    """Return a matplotlib figure of the panels.
+
+    It is registered with pyplot, so that `pyplot.show` shows it, unless `bypass_pyplot` is set.
+    """
     try:
         from matplotlib.figure import Figure
         from matplotlib.lines import Line2D
@@ -63,73 +74,86 @@ def figure(panels: Sequence[Panel], title: str, own: bool = False) -> Figure:
     widths = [max(panel.matrix.shape[1] / largest, 0.25) for panel in panels]
     tallest = max(0.25, *(panel.matrix.shape[0] / largest for panel in panels))
     settings = {
-        "figsize": (max(5, 2.9 * sum(widths) + 0.5), _INCHES * tallest + 1.4),
+        "figsize": (max(5, 2.9 * sum(widths) + 0.5), _PANEL_INCHES * tallest + 1.4),
         "layout": "constrained",
     }
-    if own:
+    if bypass_pyplot:
         drawing = Figure(**settings)
     else:
         from matplotlib import pyplot
 
         drawing = pyplot.figure(**settings)
-    keys: set[object] = set()
+    legend_keys: set[object] = set()
     for axes, panel in zip(
         drawing.subplots(1, len(panels), width_ratios=widths, squeeze=False)[0], panels
     ):
-        keys |= _draw(axes, panel, 72 * _INCHES / largest)
-    handles = [Patch(color=_COLOURS[s], label=_MEANINGS[s]) for s in _COLOURS if s in keys]
+        legend_keys |= _draw_panel(axes, panel, 72 * _PANEL_INCHES / largest)
+    handles = [
+        Patch(color=_COLOURS[s], label=_SIGN_LABELS[s]) for s in _COLOURS if s in legend_keys
+    ]
     marks = {
         "pivot": {"marker": "s", "fillstyle": "none", "ms": 9},
-        "where a pivot arises": {"marker": _CORNER, "ms": 9},
+        "where a pivot arises": {"marker": _CORNER_MARKER, "ms": 9},
         "too long to show": {"marker": r"$\ldots$", "ms": 9},
     }
     handles += [
-        Line2D([], [], color="black", ls="", label=x, **marks[x]) for x in marks if x in keys
+        Line2D([], [], color="black", ls="", label=x, **marks[x]) for x in marks if x in legend_keys
     ]
     drawing.legend(handles=handles, loc="outside lower center", ncols=6, frameon=False)
     drawing.suptitle(title, parse_math=False)
     return drawing
 
 
-def _label(text: str, points: float) -> tuple[str, float] | None:
-    """An entry for a cell so many points wide, and its type size. A fraction may take two lines."""
+def _cell_label(text: str, cell_points: float) -> tuple[str, float] | None:
+    """Return an entry's text and font size for a cell `cell_points` wide, or None if too long.
+
+    A fraction may take two lines.
+    """
     text = text.replace("**", "^").replace("*", "·").replace("sqrt", "√")
-    top, line, bottom = text.partition("/")
-    forms = [[text], [top, line + bottom]] if bottom else [[text]]
-    sizes = [min(10, 1.5 * points / max(map(len, x)), 0.7 * points / len(x)) for x in forms]
-    best = 0 if sizes[0] >= 7 else sizes.index(max(sizes))
-    return ("\n".join(forms[best]), sizes[best]) if sizes[best] >= 4.5 else None
+    top, slash, bottom = text.partition("/")
+    forms = [[text], [top, slash + bottom]] if bottom else [[text]]
+    font_sizes = [
+        min(10, 1.5 * cell_points / max(map(len, x)), 0.7 * cell_points / len(x)) for x in forms
+    ]
+    best = 0 if font_sizes[0] >= _COMFORTABLE_FONT_SIZE else font_sizes.index(max(font_sizes))
+    return (
+        ("\n".join(forms[best]), font_sizes[best]) if font_sizes[best] >= _MIN_FONT_SIZE else None
+    )
 
 
-def _draw(axes: Axes, panel: Panel, points: float) -> set[object]:
-    """Returns what the legend has to explain."""
+def _draw_panel(axes: Axes, panel: Panel, cell_points: float) -> set[object]:
+    """Draw one matrix, and return the signs and marks that the legend has to explain."""
     import numpy as np
     from matplotlib.colors import to_rgba
     from matplotlib.patches import Polygon, Rectangle
 
     matrix = panel.matrix
     m, n = (max(size, 1) for size in matrix.shape)
-    height, width = min(m, _PIXELS), min(n, _PIXELS)
-    image, signs = np.zeros((height, width, 4)), set[object]()
+    height, width = min(m, _MAX_PIXELS), min(n, _MAX_PIXELS)
+    pixels = np.zeros((height, width, 4))
+    legend_keys: set[object] = set()
     colours = {sign: to_rgba(colour) for sign, colour in _COLOURS.items()}
-    small = max(m, n) <= _LABELLED
+    is_labelled = max(m, n) <= _MAX_LABELLED_SIZE
     for i, j, a in matrix.entries():
-        signs.add(sign := _sign(matrix, a))
-        image[i * height // m, j * width // n] = colours[sign]
-        if small:
-            if (label := _label(matrix.domain.to_text(a), points)) is None:
-                signs.add("too long to show")
-            text, size = label or ("…", min(10, 0.7 * points))
+        sign = _sign(matrix, a)
+        legend_keys.add(sign)
+        pixels[i * height // m, j * width // n] = colours[sign]
+        if is_labelled:
+            if (label := _cell_label(matrix.domain.to_text(a), cell_points)) is None:
+                legend_keys.add("too long to show")
+            text, size = label or ("…", min(10, 0.7 * cell_points))
             ink = "black" if sign < 0 else "white"
             axes.text(j, i, text, ha="center", va="center", color=ink, size=size, parse_math=False)
-    shape = "equal" if max(m, n) <= 8 * min(m, n) or max(m, n) <= 40 else "auto"
-    axes.imshow(image, extent=(-0.5, n - 0.5, m - 0.5, -0.5), interpolation="nearest", aspect=shape)
-    if small:
+    aspect = "equal" if max(m, n) <= 8 * min(m, n) or max(m, n) <= _MAX_OUTLINED_SIZE else "auto"
+    axes.imshow(
+        pixels, extent=(-0.5, n - 0.5, m - 0.5, -0.5), interpolation="nearest", aspect=aspect
+    )
+    if is_labelled:
         axes.hlines(np.arange(1, m) - 0.5, -0.5, n - 0.5, color="#BBBBBB", lw=0.6)
         axes.vlines(np.arange(1, n) - 0.5, -0.5, m - 0.5, color="#BBBBBB", lw=0.6)
     if panel.pivots:
-        signs.add("pivot" if panel.holds_pivots else "where a pivot arises")
-    if max(m, n) <= 40:
+        legend_keys.add("pivot" if panel.holds_pivots else "where a pivot arises")
+    if max(m, n) <= _MAX_OUTLINED_SIZE:
         for i, j in panel.pivots:
             box = Rectangle(
                 (j - 0.46, i - 0.46), 0.92, 0.92, fill=False, lw=2 if max(m, n) <= 10 else 1
@@ -139,15 +163,18 @@ def _draw(axes: Axes, panel: Panel, points: float) -> set[object]:
             )
             axes.add_patch(box if panel.holds_pivots else corner)
     elif panel.pivots:
-        rows, cols = zip(*panel.pivots[:: len(panel.pivots) // 5000 + 1])
+        rows, cols = zip(*panel.pivots[:: len(panel.pivots) // _MAX_PIVOT_DOTS + 1])
         axes.scatter(cols, rows, s=0.6, c="black", marker="s", linewidths=0)
-    detail = "" if small else f"\n{matrix.shape[0]}×{matrix.shape[1]}, {matrix.nnz:,} nonzeros"
+    detail = (
+        "" if is_labelled else f"\n{matrix.shape[0]}×{matrix.shape[1]}, {matrix.nnz:,} nonzeros"
+    )
     axes.set(xticks=[], yticks=[])
-    axes.set_title(panel.name + detail, size=11 if small else 9)
-    return signs
+    axes.set_title(panel.name + detail, size=11 if is_labelled else 9)
+    return legend_keys
 
 
 def image(panels: Sequence[Panel], title: str, kind: str) -> bytes:
+    """Return the picture as the content of a file of type `kind`, such as "png"."""
     stream = io.BytesIO()
-    figure(panels, title, own=True).savefig(stream, format=kind, dpi=150)
+    figure(panels, title, bypass_pyplot=True).savefig(stream, format=kind, dpi=150)
     return stream.getvalue()

@@ -1,4 +1,4 @@
-"""Aligned text."""
+"""Results as plain text, with aligned matrices."""
 
 from __future__ import annotations
 
@@ -27,8 +27,8 @@ from .document import (
     needs_brackets,
 )
 
-WIDTH = 96
-_ASCII = str.maketrans(
+WIDTH = 96  # the most characters on a line, where it can be broken
+_TO_ASCII = str.maketrans(
     {
         "←": "<-",
         "→": "->",
@@ -52,46 +52,47 @@ _ASCII = str.maketrans(
     }
     | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789"))
 )
-_MARKS = {PIVOT: "<{}>", MULTIPLIER: "{{{}}}"}
-_GLUE = "\0"  # a space inside a formula, where a line is not broken
+_MARK_FORMATS = {PIVOT: "<{}>", MULTIPLIER: "{{{}}}"}
+_FORMULA_GAP = " " * 5  # between formulas that stand side by side
+_NO_BREAK_SPACE = "\0"  # a space inside a formula, where a line is not broken
 _EQUATION = re.compile(r"\bA =(?: [PLDUQ]\b)+")  # in the words of a reason
 
 
-def fits(encoding: str | None) -> bool:
-    """Whether an encoding has our arrows and signs."""
+def _has_math_signs(encoding: str | None) -> bool:
+    """True if an encoding has the arrows and mathematical signs that results use."""
     try:
-        "".join(map(chr, _ASCII)).encode(encoding or "utf-8")
+        "".join(map(chr, _TO_ASCII)).encode(encoding or "utf-8")
     except (UnicodeError, LookupError):
         return False
     return True
 
 
 def for_terminal(text: str, encoding: str | None = None) -> str:
-    """`text` as standard output, or another encoding, can show it."""
+    """Return `text` in characters that `encoding` has. The default is that of standard output."""
     encoding = encoding or getattr(sys.stdout, "encoding", None)
-    if text.isascii() or fits(encoding):
+    if text.isascii() or _has_math_signs(encoding):
         return text
-    return (
-        text.translate(_ASCII)
-        .encode(encoding or "ascii", "backslashreplace")
-        .decode(encoding or "ascii")
-    )
+    encoding = encoding or "ascii"
+    return text.translate(_TO_ASCII).encode(encoding, "backslashreplace").decode(encoding)
 
 
 def is_bracketed(item: Value) -> bool:
-    """Whether a value needs brackets where its fractions are stacked, as in LaTeX and HTML."""
+    """True if a value needs brackets where fractions are stacked, as in LaTeX and HTML."""
     return item.factor and needs_brackets(value_text(item.value).replace("/", "*"))
 
 
 def cell_texts(grid: Grid) -> list[list[str]]:
-    """They read back as the same matrix, in which a symbol i needs backquotes if it is alone."""
+    """Return the text of each cell, such that it reads back as the same matrix.
+
+    A symbol i needs backquotes if it is the only symbol.
+    """
     names = {str(s) for row in grid.rows for x in row if is_expression(x) for s in x.free_symbols}
     declared = () if names == {"i"} else ("i",)
     return [["..." if x is None else value_text(x, declared) for x in row] for row in grid.rows]
 
 
 def aligned(rows: Sequence[Sequence[str]], bar: int | None = None, gap: str = "  ") -> list[str]:
-    """Rows in brackets, with their columns aligned on the right."""
+    """Return the rows in brackets with right-aligned columns, and a rule after `bar` columns."""
     widths = [max(map(len, column)) for column in zip(*rows)]
     lines = []
     for row in rows:
@@ -102,20 +103,27 @@ def aligned(rows: Sequence[Sequence[str]], bar: int | None = None, gap: str = " 
 
 
 class TextRenderer:
-    """With `encoding`, for a terminal that has it. Signs are replaced before anything is aligned."""
+    """A writer of plain text for a terminal with some `encoding`.
+
+    Signs that the encoding lacks are replaced before anything is aligned.
+    """
 
     def __init__(self, encoding: str = "utf-8") -> None:
         self.encoding = encoding
 
     def render(self, blocks: Iterable[Block]) -> str:
+        """Return the blocks as text, with blank lines between them."""
         return "\n\n".join("\n".join(line.rstrip() for line in self.block(x)) for x in blocks)
 
     def signs(self, text: str) -> str:
+        """Return `text` with ASCII in place of the signs that the encoding lacks."""
         return for_terminal(text, self.encoding)
 
     def block(self, block: Block) -> list[str]:
+        """Return the lines of one block."""
         if isinstance(block, Heading):
-            return [title := self.signs(block.text), "-" * len(title)]
+            title = self.signs(block.text)
+            return [title, "-" * len(title)]
         if isinstance(block, Paragraph):
             return self.wrapped(block.plain if isinstance(block, Legend) else block, WIDTH)
         if isinstance(block, Lines):
@@ -124,75 +132,90 @@ class TextRenderer:
             return self.table(block)
         lines: list[str] = []
         for group in self.groups(block):
-            boxes = [
-                box
-                for formula in group
-                for box in ([" " if block.close else "     "], self.formula(formula))
-            ]
+            boxes: list[list[str]] = []
+            for formula in group:
+                boxes += [[" " if block.close else _FORMULA_GAP], self.formula(formula)]
             lines += ["", *_side_by_side(boxes[1:])]
         return lines[1:]
 
     def groups(self, display: Display, width: int = WIDTH) -> list[list[Math]]:
-        """The formulas, as many to a line as fit."""
+        """Return the formulas of a display in groups, each of which fits on a line."""
         groups: list[list[Math]] = []
-        used = width
+        used_width = width
         for formula in display.formulas:
-            size = max(map(len, self.formula(formula))) + 5 if len(display.formulas) > 1 else 1
-            if used + size > width:
+            size = (
+                max(map(len, self.formula(formula))) + len(_FORMULA_GAP)
+                if len(display.formulas) > 1
+                else 1
+            )
+            if used_width + size > width:
                 groups.append([])
-                used = -5
+                used_width = -len(_FORMULA_GAP)
             groups[-1].append(formula)
-            used += size
+            used_width += size
         return groups
 
     def line(self, paragraph: Paragraph, space: str = " ") -> str:
+        """Return a paragraph as one line, with `space` for each space inside a formula."""
         return "".join(
             self.signs(part) if isinstance(part, str) else self.formula(part)[0].replace(" ", space)
             for part in paragraph.parts
         )
 
     def wrapped(self, paragraph: Paragraph, width: int) -> list[str]:
+        """Return a paragraph in lines of `width` characters, with no break inside a formula."""
         text = _EQUATION.sub(
-            lambda match: match[0].replace(" ", _GLUE), self.line(paragraph, _GLUE)
+            lambda match: match[0].replace(" ", _NO_BREAK_SPACE),
+            self.line(paragraph, _NO_BREAK_SPACE),
         )
         lines = [text]
         if len(text) > width:
             lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
-        return [line.replace(_GLUE, " ") for line in lines]
+        return [line.replace(_NO_BREAK_SPACE, " ") for line in lines]
 
     def formula(self, formula: Math) -> list[str]:
+        """Return the lines of a formula, which are several if it has a matrix."""
         return _side_by_side([self.item(item) for item in formula.items])
 
     def item(self, item: Item) -> list[str]:
+        """Return the lines of one item of a formula."""
         if isinstance(item, str):
             return [
                 self.signs(re.sub(r"_(?=[0-9])", "", item).replace("−", "-").replace(GAP, "   "))
             ]
         if isinstance(item, Over):
-            (top,), (bottom,) = self.formula(Math(*item.top)), self.item(Value(item.bottom))
+            (top,) = self.formula(Math(*item.top))
+            (bottom,) = self.item(Value(item.bottom))
             top = f"({top})" if needs_brackets(top.removeprefix("-")) else top
             is_compound = needs_brackets(bottom.replace("**", "").replace("*", "/"))
             return [f"{top}/({bottom})" if is_compound else f"{top}/{bottom}"]
         if isinstance(item, Value):
             text = self.signs(value_text(item.value))
             return [f"({text})" if item.factor and needs_brackets(text) else text]
-        rows = [list(map(self.signs, row)) for row in cell_texts(item)]
-        for (i, j), style in item.marks.items():
-            rows[i][j] = _MARKS[style].format(rows[i][j])
-        if item.changed[1]:
-            rows.append([self.signs("↑") * (j in item.changed[1]) for j in range(len(rows[0]))])
-        lines = aligned(rows, item.bar) or ["[]"]
-        if item.changed[1]:
+        return self._matrix_lines(item)
+
+    def _matrix_lines(self, grid: Grid) -> list[str]:
+        """Return the lines of a matrix, with arrows at the rows and columns that were changed."""
+        changed_rows, changed_columns = grid.changed
+        rows = [list(map(self.signs, row)) for row in cell_texts(grid)]
+        for (i, j), style in grid.marks.items():
+            rows[i][j] = _MARK_FORMATS[style].format(rows[i][j])
+        if changed_columns:
+            arrow = self.signs("↑")
+            rows.append([arrow if j in changed_columns else "" for j in range(len(rows[0]))])
+        lines = aligned(rows, grid.bar) or ["[]"]
+        if changed_columns:
             lines[-1] = f" {lines[-1][1:-1]} "
-        if item.is_determinant:
+        if grid.is_determinant:
             lines = [f"|{line[1:-1]}|" for line in lines]
-        for i in item.changed[0]:
+        for i in changed_rows:
             lines[i] += self.signs(" ←")
-        if not item.is_whole:
-            lines[-1] += self.signs(f" ({item.shape[0]}×{item.shape[1]})")
+        if not grid.is_whole:
+            lines[-1] += self.signs(f" ({grid.shape[0]}×{grid.shape[1]})")
         return lines
 
     def table(self, table: Table) -> list[str]:
+        """Return the lines of a table."""
         rows = [[[name] for name in table.header]]
         rows += [[self.wrapped(cell, WIDTH // 2) for cell in row] for row in table.rows]
         widths = [max(len(line) for cell in column for line in cell) for column in zip(*rows)]
@@ -205,11 +228,12 @@ class TextRenderer:
 
 
 def _side_by_side(boxes: list[list[str]]) -> list[str]:
-    """Boxes of lines, each centred on the tallest."""
+    """Return the lines of some boxes of text set side by side, each centred on the tallest."""
     height = max(map(len, boxes), default=1)
     columns = []
     for box in boxes:
-        width, above = max(map(len, box)), (height - len(box)) // 2
-        padded = [""] * above + box + [""] * (height - above - len(box))
+        width = max(map(len, box))
+        top_padding = (height - len(box)) // 2
+        padded = [""] * top_padding + box + [""] * (height - top_padding - len(box))
         columns.append([line.ljust(width) for line in padded])
     return ["".join(parts) for parts in zip(*columns)] or [""]

@@ -14,15 +14,15 @@ from ..syntax.numerals import rational_text
 from .escaping import html_name, latex_name
 
 
-class _Latex(LatexPrinter):
-    """Euler's number and the imaginary unit are upright, since e and i may be symbols."""
+class _LatexPrinter(LatexPrinter):
+    """A LaTeX printer that escapes names. The constants e and i are upright, unlike symbols."""
 
-    def __init__(self, numbers: dict[Expr, str]) -> None:
+    def __init__(self, placeholder_texts: dict[Expr, str]) -> None:
         super().__init__({"imaginary_unit": "ri"})
-        self.numbers = numbers
+        self.placeholder_texts = placeholder_texts
 
     def _print_Symbol(self, symbol: Expr, style: str = "plain") -> str:
-        return self.numbers.get(symbol) or latex_name(symbol.name)
+        return self.placeholder_texts.get(symbol) or latex_name(symbol.name)
 
     _print_Dummy = _print_Symbol
 
@@ -33,7 +33,8 @@ class _Latex(LatexPrinter):
         return f"{latex_name(call.name)}{{\\left({', '.join(map(self._print, call.args))}\\right)}}{power}"
 
     def _print(self, expr: Expr, **options: str | None) -> str:
-        if isinstance(expr, AppliedUndef):  # or a function could pass for one of SymPy's by name
+        # SymPy dispatches on the class name, so an undefined function must not reach its printer.
+        if isinstance(expr, AppliedUndef):
             return self._print_Function(expr, **options)
         return r"\mathrm{e}" if expr is sympy.E else super()._print(expr, **options)
 
@@ -48,18 +49,20 @@ class _Latex(LatexPrinter):
 
 
 def latex(expr: Expr) -> str:
-    def number(x: Expr) -> str:
+    """Return a SymPy expression in LaTeX."""
+
+    def placeholder_latex(x: Expr) -> str:
         if not x.is_Rational:
             return f"\\left({latex(x)}\\right)"
         top, bottom = rational_text(x.p), rational_text(x.q)
         return top if x.q == 1 else f"\\frac{{{top}}}{{{bottom}}}"
 
-    expr, numbers = with_stand_ins(expr, number)
-    return _Latex(numbers).doprint(expr)
+    expr, placeholder_texts = with_stand_ins(expr, placeholder_latex)
+    return _LatexPrinter(placeholder_texts).doprint(expr)
 
 
-class _Html(Printer):
-    """The plain text of an expression, with its names in italics and its powers raised."""
+class _HtmlPrinter(Printer):
+    """A printer of HTML that follows the plain text, with names in italics and powers raised."""
 
     def _print_Symbol(self, symbol: Expr) -> str:
         return self.numbers.get(symbol) or html_name(symbol.name)
@@ -86,12 +89,12 @@ class _Html(Printer):
     def _print(self, expr: Expr, **options: object) -> str:
         if isinstance(expr, AppliedUndef):
             return self._print_Function(expr)
-        if expr.is_Atom or isinstance(expr, _KNOWN):
+        if expr.is_Atom or isinstance(expr, _TYPESET_IN_HTML):
             return super()._print(expr, **options)
         return html.escape(Printer((), self.numbers).doprint(expr))
 
 
-_KNOWN = (
+_TYPESET_IN_HTML = (
     sympy.Add,
     sympy.Mul,
     sympy.Pow,
@@ -104,17 +107,21 @@ _KNOWN = (
 )
 
 
-def _html_part(part: Expr) -> str:
+def _placeholder_html(part: Expr) -> str:
+    """Return the HTML of a subexpression that is hidden from SymPy's printer."""
     text = html.escape(expression_text(part))
     return text if part.is_Rational else f"({text})"
 
 
 def html_parts(expr: Expr) -> tuple[str, str, str]:
-    """The sign, the numerator and the denominator, if there is one, in HTML."""
-    expr, numbers = with_stand_ins(expr, _html_part)
+    """Return the sign, numerator and denominator of `expr` in HTML. A missing one is empty."""
+    expr, placeholder_texts = with_stand_ins(expr, _placeholder_html)
     sign = "−" if expr.is_Mul and expr.as_coeff_Mul()[0].is_negative else ""
     parts = sympy.fraction(-expr if sign else expr, exact=True)
     if sign and parts[1] == 1:
         sign, parts = "", (expr, sympy.S.One)
-    top, bottom = (_Html((), numbers).doprint(x).replace("*", "·").replace("-", "−") for x in parts)
+    top, bottom = (
+        _HtmlPrinter((), placeholder_texts).doprint(x).replace("*", "·").replace("-", "−")
+        for x in parts
+    )
     return sign, top, "" if parts[1] == 1 else bottom

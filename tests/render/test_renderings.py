@@ -10,20 +10,23 @@ from support.samples import random_rows
 import exactlu as xl
 
 
-class Tags(HTMLParser):
+class ParsedHtml(HTMLParser):
+    """The set of tags in some HTML, and its text without them."""
+
     def __init__(self, text):
         super().__init__()
-        self.seen, self.text = set(), ""
+        self.tags = set()
+        self.text = ""
         self.feed(text)
 
     def handle_starttag(self, tag, attrs):
-        self.seen.add(tag)
+        self.tags.add(tag)
 
     def handle_data(self, data):
         self.text += data
 
 
-def results(A):
+def results_of_each_kind(A):
     b = [1] * len(A)
     yield from (A, xl.plu(A), xl.luq(A), xl.analyze(A), xl.solution_set(A, b), xl.explain(A, b))
     yield from (xl.analyze(A).doolittle, xl.solution_set(A[:1], [1]), xl.solution_set(A[:, :1], b))
@@ -37,43 +40,58 @@ def test_names_stay_text(name):
         xl.Matrix([[sympy.Function(name)(x), sympy.gamma(x)], [1, 2]]),
     ):
         derivation = xl.explain(A, [1, x])
-        page = Tags(derivation.html())
-        assert "script" not in page.seen and not Tags(derivation.markdown()).seen
+        page = ParsedHtml(derivation.html())
+        assert "script" not in page.tags
+        assert not ParsedHtml(derivation.markdown()).tags
         assert name.replace("a_", "a") in page.text.replace("a_", "a")
-        for result in results(A):
+        for result in results_of_each_kind(A):
             for latex in (result.latex(), result._repr_latex_()):
                 assert_well_formed(latex)
                 assert not re.search(r"(?<!\\)[%#]|\\input|<script", latex)
     assert "<script" not in xl.cases([[x]])._repr_markdown_()
 
 
-def test_wide_and_large_results():
+def test_wide_and_large_results_are_shortened_and_well_formed():
     assert_well_formed(xl.explain(random_rows(2, 12)).latex())
     A = xl.Matrix(random_rows(25, 25), "GF(101)")
-    for result in results(A):
+    for result in results_of_each_kind(A):
         assert len(repr(result).splitlines()) < 200
         assert_well_formed(result._repr_latex_())
-    f = xl.plu(A)
-    assert "25×25" in repr(f) and "25×25" in str(A) and "L" not in vars(f)
+    factorization = xl.plu(A)
+    assert "25×25" in repr(factorization)
+    assert "25×25" in str(A)
+    assert "L" not in vars(factorization)
     assert A.latex().count("&") == 25 * 24
 
 
 def test_text_falls_back_to_ascii(monkeypatch):
     monkeypatch.setattr(sys, "stdout", type("Narrow", (), {"encoding": "cp1252"})())
     text = str(xl.explain("0 a; b c", [1, 1], method="pluq"))
-    assert text.isascii() and "!= 0" in text
+    assert text.isascii()
+    assert "!= 0" in text
 
 
-def test_plot():
+def test_plot_has_a_panel_for_each_matrix():
     from matplotlib import pyplot
 
-    for f in (xl.pluq("0 1; -2 3"), xl.ldu("x 1; 1 I"), xl.luq(random_rows(50, 60), field="GF(2)")):
-        figure = f.plot()
-        assert [axes.get_title()[0] for axes in figure.axes] == ["A", *f._letters]
+    for factorization in (
+        xl.pluq("0 1; -2 3"),
+        xl.ldu("x 1; 1 I"),
+        xl.luq(random_rows(50, 60), field="GF(2)"),
+    ):
+        figure = factorization.plot()
+        assert [axes.get_title()[0] for axes in figure.axes] == ["A", *factorization._letters]
         pyplot.close(figure)
+
+
+def test_plot_shows_zeros_signs_and_pivots():
+    from matplotlib import pyplot
+
     figure = xl.lu("1 0; -2 3").plot()
     (positive, blank), (negative, _) = figure.axes[0].images[0].get_array().tolist()
-    assert blank[3] == 0 and positive != negative and len(figure.axes[0].patches) == 2
+    assert blank[3] == 0
+    assert positive != negative
+    assert len(figure.axes[0].patches) == 2
     pyplot.close(figure)
 
 
