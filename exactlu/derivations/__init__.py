@@ -1,1 +1,1 @@
-"""Eliminations told step by step."""
+"""Eliminations explained step by step, and the check of a person's own factors."""

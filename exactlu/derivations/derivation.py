@@ -1,4 +1,4 @@
-"""`explain`: an elimination told step by step."""
+"""`explain`: an elimination explained step by step."""
 
 from __future__ import annotations
 
@@ -22,7 +22,12 @@ from .telling import Telling
 from .textbook import Growing, InPlace
 from .trace import Trace
 
-_STORIES: dict[str, type[Telling]] = {
+# These estimate the memory that writing a derivation takes.
+_BYTES_PER_CELL = 120
+_BYTES_PER_CHARACTER = 6
+
+# The writer for each `Method.style`.
+_WRITERS: dict[str, type[Telling]] = {
     "elementary": Elementary,
     "growing": Growing,
     "in place": InPlace,
@@ -34,22 +39,26 @@ _STORIES: dict[str, type[Telling]] = {
 }
 
 
-def told(trace: Trace, most: int | None, limited: bool) -> list[Block]:
-    """If it is `limited`, only as many steps as the limit allows."""
-    if not limited:
-        require_page(trace, len(trace.stages + trace.backward))
-    return list(_STORIES[trace.method.story](trace, most, limited).blocks())
+def told(trace: Trace, max_size: int | None, limit_steps: bool) -> list[Block]:
+    """Return the blocks of a derivation. With `limit_steps`, long ones leave steps out."""
+    if not limit_steps:
+        require_page(trace, len(trace.stages + trace.backward_stages))
+    return list(_WRITERS[trace.method.style](trace, max_size, limit_steps).blocks())
 
 
-def require_page(trace: Trace, matrices: int) -> None:
-    """Raise unless so many working matrices, and the factors, can be written out."""
-    (m, n), source = trace.A.shape, trace.source
-    digits = 2 * DIGITS_PER_BIT * max(map(source.domain.length, source.pivots), default=0)
-    shown = {"growing": 2 * (m * n + 2 * m * m), "minors": m * n * min(m, n) / 3}
-    cells = matrices * shown.get(trace.method.story, m * n) + 3 * m * (m + n)
-    characters = 4 * cells + matrices * m * n * digits / 4
-    what = f"the whole derivation of a {size(trace.A)} matrix"
-    require_memory(120 * cells + 6 * characters, what, "Print it instead, or go through its steps.")
+def require_page(trace: Trace, matrix_count: int) -> None:
+    """Raise unless there is memory to write out this many working matrices, and the factors."""
+    m, n = trace.A.shape
+    elimination = trace.elimination
+    digits = 2 * DIGITS_PER_BIT * max(map(elimination.domain.length, elimination.pivots), default=0)
+    cells_by_style = {"growing": 2 * (m * n + 2 * m * m), "minors": m * n * min(m, n) / 3}
+    cells = matrix_count * cells_by_style.get(trace.method.style, m * n) + 3 * m * (m + n)
+    characters = 4 * cells + matrix_count * m * n * digits / 4
+    require_memory(
+        _BYTES_PER_CELL * cells + _BYTES_PER_CHARACTER * characters,
+        f"the whole derivation of a {size(trace.A)} matrix",
+        "Print it instead, or go through its steps.",
+    )
 
 
 class Derivation(Prose):
@@ -84,8 +93,9 @@ class Derivation(Prose):
     @property
     def operations(self) -> dict[str, int]:
         """The counts of ``"add"``, ``"multiply"`` and ``"divide"`` in the elimination."""
-        stages = self._trace.stages + self._trace.backward
-        products, divisions = sum(x.products for x in stages), sum(x.divisions for x in stages)
+        stages = self._trace.stages + self._trace.backward_stages
+        products = sum(stage.products for stage in stages)
+        divisions = sum(stage.divisions for stage in stages)
         return {"add": products, "multiply": products, "divide": divisions}
 
     @property
@@ -97,7 +107,7 @@ class Derivation(Prose):
         return self._trace.E
 
     def latex(self) -> str:
-        """For the body of a document that uses the amsmath package.
+        """Return the derivation as LaTeX, for the body of a document that uses amsmath.
 
         >>> "subsection" in xl.explain("1 2; 3 4").latex()
         True
@@ -105,7 +115,7 @@ class Derivation(Prose):
         return latex.fragment(self._blocks(None))
 
     def markdown(self) -> str:
-        """With its mathematics between dollar signs.
+        """Return the derivation as Markdown, with its mathematics between dollar signs.
 
         >>> xl.explain("1 2; 3 4").markdown().splitlines()[0]
         '### The problem'
@@ -113,7 +123,7 @@ class Derivation(Prose):
         return markdown.markdown(self._blocks(None))
 
     def html(self) -> str:
-        """A fragment with its own style, which needs no script and no network.
+        """Return an HTML fragment with its own style, which needs no script and no network.
 
         >>> xl.explain("1 2; 3 4").html().splitlines()[0]
         '<div class="exactlu">'
@@ -121,7 +131,7 @@ class Derivation(Prose):
         return html.fragment(self._blocks(None))
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
-        return told(self._trace, most, limited=most is not None)
+        return told(self._trace, most, limit_steps=most is not None)
 
 
 def explain(
@@ -136,7 +146,7 @@ def explain(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Derivation:
-    """The derivation of A = P L U, or of another form, and with b of the solutions of A x = b.
+    """Return the derivation of A = P L U or another form, and with b, of the solutions of A x = b.
 
     `method` is ``"lu"``, ``"crout"``, ``"ldu"``, ``"plu"``, ``"pluq"``, ``"lup"``, ``"inplace"``,
     ``"equate"``, ``"closed_form"``, ``"ldl"``, ``"cholesky"``, ``"rref"``, ``"inverse"``,

@@ -36,68 +36,89 @@ from ..runtime.limiting import limit
 from .narration import Factoring
 from .phrases import divided, minus, value_of
 
-_WRITTEN_OUT = 10  # up to this size, the product of the unknown factors is shown
+_MAX_SIZE_WRITTEN_OUT = 10  # up to this size, the product of the unknown factors is shown
 
 
-class _Entrywise(Factoring):
-    def places(self, count: int) -> Iterator[tuple[int, int]]:
-        """Row k of U and then column k of L, for each k below `count`."""
+class _EntrywiseWriter(Factoring):
+    """A writer that finds the entries of the factors one at a time, with no row operations."""
+
+    def entry_order(self, count: int) -> Iterator[tuple[int, int]]:
+        """Yield the positions in row k of U and then in column k of L, for each k below `count`."""
         m, n = self.A.shape
         for k in range(count):
             yield from ((k, j) for j in range(k, n))
             yield from ((i, k) for i in range(k + 1, m))
 
-    def limited(
-        self, places: Iterable[tuple[int, int]], tell: Callable[[int, int], Iterable[Block]]
+    def write_entries(
+        self,
+        positions: Iterable[tuple[int, int]],
+        write_entry: Callable[[int, int], Iterable[Block]],
     ) -> Iterator[Block]:
-        """A large matrix gets only its first entries."""
-        listed = list(places)
-        told = listed[: min(limit("steps"), SHOWN)] if self.short else listed
+        """Yield what `write_entry` gives for each position. A large matrix gets only the first few."""
+        all_positions = list(positions)
+        written = (
+            all_positions[: min(limit("steps"), SHOWN)] if self.is_shortened else all_positions
+        )
         merged: list[Block] = []
-        for block in (x for place in told for x in tell(*place)):
+        for block in (
+            entry_block for position in written for entry_block in write_entry(*position)
+        ):
             if isinstance(block, Lines) and merged and isinstance(merged[-1], Lines):
                 merged[-1].formulas += block.formulas
             else:
                 merged.append(block)
         yield from merged
-        if len(told) < len(listed):
+        left_out = len(all_positions) - len(written)
+        if left_out:
             yield Paragraph(
-                f"The other {len(listed) - len(told):,} entries are left out. The derivation's LaTeX, "
+                f"The other {left_out:,} entries are left out. The derivation's LaTeX, "
                 "Markdown and HTML always have all."
             )
 
 
-class Equating(_Entrywise):
+class Equating(_EntrywiseWriter):
+    """A writer that equates the entries of L U with those of A, and solves for one at a time."""
+
     def goal(self) -> list[str | Math]:
         return spoken("We write $A = L U$ with unknown entries, and find them one by one.")
 
     @cached_property
     def _factors(self) -> tuple[Store, Store]:
-        """They are right as far as any obstruction."""
-        found = Unpivoted(self.trace.source, DOOLITTLE)
-        return found.build("L"), found.build("U")
+        """L and U, which are right as far as any obstruction."""
+        layout = Unpivoted(self.trace.elimination, DOOLITTLE)
+        return layout.build("L"), layout.build("U")
 
-    def _terms(self, i: int, j: int) -> list[str]:
+    def _product_terms(self, i: int, j: int) -> list[str]:
+        """Return the terms of entry (i, j) of L U, in which the diagonal of L is 1."""
         return [
-            f"{indexed('l', i, k)} " * (k < i) + indexed("u", k, j) for k in range(min(i, j) + 1)
+            f"{indexed('l', i, k)} {indexed('u', k, j)}" if k < i else indexed("u", k, j)
+            for k in range(min(i, j) + 1)
         ]
 
-    def _unknown(self, shape: Shape, entry: Callable[[int, int], str]) -> Grid:
+    def _notation_grid(self, shape: Shape, entry: Callable[[int, int], str]) -> Grid:
+        """Return the grid whose cell (i, j) is the notation `entry(i, j)`."""
         return Grid(
             [[Notation(entry(i, j)) for j in range(shape[1])] for i in range(shape[0])], shape
         )
 
-    def elimination(self) -> Iterator[Block]:
-        (m, n), trace = self.A.shape, self.trace
+    def write_elimination(self) -> Iterator[Block]:
+        trace = self.trace
+        m, n = self.A.shape
+
+        def entry_of_L(i: int, j: int) -> str:
+            if j < min(i, n):
+                return indexed("l", i, j)
+            return "1" if i == j else "0"
+
         if not m * n:
             return
-        if max(m, n) <= _WRITTEN_OUT:
-            L = self._unknown(
-                (m, m), lambda i, j: indexed("l", i, j) if n > j < i else str(int(i == j))
-            )
-            U = self._unknown((m, n), lambda i, j: indexed("u", i, j) if i <= j else "0")
+        if max(m, n) <= _MAX_SIZE_WRITTEN_OUT:
+            L = self._notation_grid((m, m), entry_of_L)
+            U = self._notation_grid((m, n), lambda i, j: indexed("u", i, j) if i <= j else "0")
             yield Heading("The equations")
-            product = self._unknown((m, n), lambda i, j: " + ".join(self._terms(i, j)))
+            product = self._notation_grid(
+                (m, n), lambda i, j: " + ".join(self._product_terms(i, j))
+            )
             yield Display(
                 Math("L U = ", L, U), *([Math("= ", product)] if m <= 4 else []), close=True
             )
@@ -106,18 +127,21 @@ class Equating(_Entrywise):
                 "and then a column of $L$, each equation has one new unknown."
             )
             yield Lines(
-                Math(" + ".join(self._terms(i, j)), " = ", self.value(self.A.get(i, j)))
-                for i, j in self.places(min(m, n))
+                Math(" + ".join(self._product_terms(i, j)), " = ", self.value(self.A.get(i, j)))
+                for i, j in self.entry_order(min(m, n))
             )
         if trace.obstruction != 1:
             yield Heading("Solving them in order")
-        yield from self.limited(
-            self.places(trace.obstruction - 1 if trace.refusal else min(m, n)), self._solved
+        yield from self.write_entries(
+            self.entry_order(trace.obstruction - 1 if trace.refusal else min(m, n)),
+            self._write_entry,
         )
 
-    def _rest(self, i: int, j: int) -> tuple[list[Item], Element]:
-        """The entry of A less the known terms, as it is written and as it is."""
-        (L, U), domain, total = self._factors, self.domain, self.A.get(i, j)
+    def _residual(self, i: int, j: int) -> tuple[list[Item], Element]:
+        """Return entry (i, j) of A minus the known terms of L U, as a formula and as an element."""
+        L, U = self._factors
+        domain = self.domain
+        total = self.A.get(i, j)
         terms: list[Item] = [self.value(total)]
         for k in range(min(i, j)):
             if not domain.is_zero(L.get(i, k)):
@@ -125,8 +149,11 @@ class Equating(_Entrywise):
                 total = domain.sub(total, domain.mul(L.get(i, k), U.get(k, j)))
         return terms, total
 
-    def _solved(self, i: int, j: int) -> Iterator[Block]:
-        (L, U), domain, (terms, _) = self._factors, self.domain, self._rest(i, j)
+    def _write_entry(self, i: int, j: int) -> Iterator[Block]:
+        """Yield the equation of entry (i, j), solved for its one new unknown."""
+        L, U = self._factors
+        domain = self.domain
+        terms, _ = self._residual(i, j)
         name, pivot = indexed("u" if i <= j else "l", i, j), U.get(j, j)
         if i <= j:
             yield Lines([Math(f"{name} = ", *divided(terms, 1, value_of(domain, U.get(i, j))))])
@@ -138,38 +165,44 @@ class Equating(_Entrywise):
                 ".",
             )
         else:
-            if i == j + 1 and (needed := domain.conditions([pivot], [])):
-                holds = listed([Math(Value(x), " ≠ 0") for x in needed])
+            conditions = domain.conditions([pivot], []) if i == j + 1 else []
+            if conditions:
+                holds = listed([Math(Value(x), " ≠ 0") for x in conditions])
                 yield prose(
                     f"We divide by ${indexed('u', j, j)}$, so we assume ",
                     *holds,
                     ". If that fails, the rows have to be exchanged first, unless the entries below "
                     "are 0 too.",
                 )
-            worked = divided(terms, value_of(domain, pivot), value_of(domain, L.get(i, j)))
-            yield Lines([Math(f"{name} = ", *worked)])
+            division = divided(terms, value_of(domain, pivot), value_of(domain, L.get(i, j)))
+            yield Lines([Math(f"{name} = ", *division)])
 
-    def obstruction(self) -> Iterator[Block]:
+    def write_obstruction(self) -> Iterator[Block]:
         k, domain = self.trace.obstruction - 1, self.domain
         yield Heading("The obstruction")
-        if self.trace.source.places[:k] == [(t, t) for t in range(k)]:  # then nothing was a choice
-            rests = ((i, self._rest(i, k)[1]) for i in range(k + 1, self.A.shape[0]))
-            i, rest = next((i, a) for i, a in rests if not domain.is_zero(domain.simplify(a)))
-            yield Lines([Math(f"{indexed('u', k, k)} = ", *divided(self._rest(k, k)[0], 1, 0))])
-            reads = Math(f"{indexed('l', i, k)}·0 = ", self.value(rest))
+        # If the pivots so far are all on the diagonal, no entry was a free choice.
+        if self.trace.elimination.places[:k] == [(t, t) for t in range(k)]:
+            residuals = ((i, self._residual(i, k)[1]) for i in range(k + 1, self.A.shape[0]))
+            i, residual = next(
+                (i, a) for i, a in residuals if not domain.is_zero(domain.simplify(a))
+            )
+            yield Lines([Math(f"{indexed('u', k, k)} = ", *divided(self._residual(k, k)[0], 1, 0))])
+            equation = Math(f"{indexed('l', i, k)}·0 = ", self.value(residual))
             yield prose(
                 f"Now the equation of ${indexed('l', i, k)}$ reads ",
-                reads,
+                equation,
                 ", which no value satisfies.",
             )
         yield from (Paragraph(self.trace.refusal), *proviso(self.trace.conditions))
 
 
-class ByMinors(_Entrywise):
+class ByMinors(_EntrywiseWriter):
+    """A writer that gives each entry of L, D and U as a ratio of two minors of A."""
+
     def goal(self) -> list[str | Math]:
         return spoken("We look for $A = L D U$, with each entry as a ratio of two minors of $A$.")
 
-    def elimination(self) -> Iterator[Block]:
+    def write_elimination(self) -> Iterator[Block]:
         if self.trace.layout is None:
             return
         yield Heading("The minors")
@@ -178,41 +211,51 @@ class ByMinors(_Entrywise):
             "$L$, the leading minor of order $k$ is the denominator, and the numerator has "
             "the entry's row in place of its last row. $U$ is the same with columns."
         )
-        yield from self.limited(self.places(min(self.A.shape)), self._ratio)
+        yield from self.write_entries(self.entry_order(min(self.A.shape)), self._write_ratio)
 
-    def _ratio(self, i: int, j: int) -> Iterator[Block]:
-        f, letter = cast(Ratios, self.layout), "L" if i > j else "U" if i < j else "D"
-        name, (top, bottom) = indexed(letter.lower(), i, j), f.ratio(letter, i, j)
-        above, below = (
-            replace(grid(self.A.take(x.rows, x.cols), self.most), is_determinant=True)
-            for x in (top, bottom)
-        )
-        values = [
-            x.value if f.domain.is_built_in else shown(f.domain, f.domain.convert(x.value))
-            for x in (top, bottom)
-        ]
-        worked = divided([Value(values[0])], values[1], shown(f.domain, f.store(letter).get(i, j)))
-        # The bars of a minor of order 1 would read as an absolute value.
-        minors = [
-            Value(x.rows[0][0], factor=True) if x.shape == (1, 1) else x
-            for x in (above, below)
-            if x.rows
-        ]
-        written = [] if len(top.rows) == 1 else [minors[0], " ÷ ", minors[1], " "]
-        if not written:
-            yield Display(Math(f"{name} = ", *worked))
+    def _write_ratio(self, i: int, j: int) -> Iterator[Block]:
+        """Yield entry (i, j) of L, D or U as a ratio of two minors."""
+        layout = cast(Ratios, self.layout)
+        domain = layout.domain
+        if i > j:
+            letter = "L"
+        elif i < j:
+            letter = "U"
         else:
-            yield Display(Math(f"{name} = ", *written), Math("= ", *worked), close=True)
-        if (
-            i == j
-            and i + 1 < max(self.A.shape)
-            and (needed := f.domain.conditions([f.source.pivots[i]], []) if i < f.rank else [])
-        ):
-            yield Paragraph(
-                "The next entries divide by this minor, so we assume ",
-                *listed([Math(Value(x), " ≠ 0") for x in needed]),
-                ".",
+            letter = "D"
+        name = indexed(letter.lower(), i, j)
+        minors = layout.ratio(letter, i, j)
+        numerator, denominator = (
+            minor.value if domain.is_built_in else shown(domain, domain.convert(minor.value))
+            for minor in minors
+        )
+        division = divided(
+            [Value(numerator)], denominator, shown(domain, layout.store(letter).get(i, j))
+        )
+        if len(minors[0].rows) == 1:
+            yield Display(Math(f"{name} = ", *division))
+        else:
+            top, bottom = (
+                self._determinant(self.A.take(minor.rows, minor.cols)) for minor in minors
             )
+            yield Display(
+                Math(f"{name} = ", top, " ÷ ", bottom, " "), Math("= ", *division), close=True
+            )
+        if i == j and i + 1 < max(self.A.shape) and i < layout.rank:
+            conditions = domain.conditions([layout.source.pivots[i]], [])
+            if conditions:
+                yield Paragraph(
+                    "The next entries divide by this minor, so we assume ",
+                    *listed([Math(Value(x), " ≠ 0") for x in conditions]),
+                    ".",
+                )
 
-    def obstruction(self) -> Iterator[Block]:
+    def _determinant(self, submatrix: Store) -> Item:
+        """Return a submatrix between bars, or its only entry, whose bars would read as |a|."""
+        cells = grid(submatrix, self.max_size)
+        if cells.shape == (1, 1):
+            return Value(cells.rows[0][0], factor=True)
+        return replace(cells, is_determinant=True)
+
+    def write_obstruction(self) -> Iterator[Block]:
         yield from (Heading("The obstruction"), Paragraph(self.trace.refusal))

@@ -19,129 +19,143 @@ from ..render.document import Math, Value
 from ..runtime.lazy import cached_property
 from .phrases import minus, value_of
 
+# The kinds of operation. ROTATE moves a row or column forward and keeps the others in order. CLEAR
+# and CLEAR_ABOVE subtract a multiple of the pivot's row from a row below it and above it.
 EXCHANGE, ROTATE, CLEAR, SCALE, CLEAR_ABOVE = range(5)
-_CHECKPOINTS = 8
+_CHECKPOINTS = 8  # about this many working matrices are kept, to replay operations from
 
 
 class Operation(NamedTuple):
-    """Changes the line at the position `target`, by the one at `source`, for the pivot `term`.
+    """An elementary operation that changes the row at position `target` by the one at `source`.
 
-    `side` is 1 for a move of columns. A clearing has its multiplier in `line` of the factors.
+    `pivot_index` says which pivot causes it. `axis` is 0 for rows, and 1 for a move of columns.
+    `factor_row` is the row of the elimination's factors that holds its multiplier or divisor.
     """
 
     kind: int
-    term: int
+    pivot_index: int
     target: int
     source: int
-    side: int = 0
-    line: int = 0
+    axis: int = 0
+    factor_row: int = 0
 
-    def order(self, size: int) -> list[int]:
-        """The new order of the lines, after a move."""
-        order, k, at = list(range(size)), self.target, self.source
+    def new_order(self, size: int) -> list[int]:
+        """Return the order of `size` rows or columns after this exchange or rotation."""
+        order = list(range(size))
         if self.kind == EXCHANGE:
-            order[k], order[at] = at, k
+            order[self.target], order[self.source] = self.source, self.target
         else:
-            order.insert(k, order.pop(at))
+            order.insert(self.target, order.pop(self.source))
         return order
 
 
 class History(Forgetful):
-    """`operations` on `start`, with the numbers of `source`.
+    """A list of operations on the matrix `start`, which can be replayed to any point.
 
-    If `mirrored`, both are of Aᵀ, and everything is told of A and its columns.
+    Their multipliers and pivots are those of `elimination`. If `is_transposed`, `start` and
+    `elimination` are of Aᵀ, and the methods answer in terms of A and its columns.
     """
 
     def __init__(
-        self, start: Store, source: Elimination, operations: list[Operation], mirrored: bool = False
+        self,
+        start: Store,
+        elimination: Elimination,
+        operations: list[Operation],
+        is_transposed: bool = False,
     ) -> None:
-        self.start, self.source, self.operations, self.mirrored = (
-            start,
-            source,
-            operations,
-            mirrored,
-        )
+        self.start = start
+        self.elimination = elimination
+        self.operations = operations
+        self.is_transposed = is_transposed
         self.domain = start.domain
 
-    def beside(self, extra: Store) -> History:
-        """The same row operations on [A | extra]."""
+    def augmented(self, extra: Store) -> History:
+        """Return the history of these row operations on [start | extra]."""
         domain = unify(self.domain, extra.domain)
         start = self.start.over(domain).beside(extra.over(domain))
-        return History(start, self.source.over(domain), self.operations)
+        return History(start, self.elimination.over(domain), self.operations)
 
-    def number(self, operation: Operation) -> Element:
-        """The multiplier of a clearing, or the pivot that a row is divided by."""
-        source, k = self.source, operation.term
+    def scalar(self, operation: Operation) -> Element:
+        """Return the multiplier of a clearing, or the pivot that a scaling divides by."""
+        elimination, k = self.elimination, operation.pivot_index
         if operation.kind == CLEAR:
-            return source.columns.get(k, operation.line)
-        return source.rows.get(operation.line, source.pivot_cols[k])
+            return elimination.columns.get(k, operation.factor_row)
+        return elimination.rows.get(operation.factor_row, elimination.pivot_cols[k])
 
     @cached_property
-    def _known(self) -> dict[int, Store]:
+    def _checkpoints(self) -> dict[int, Store]:
+        """The working matrices that are kept, by the number of operations that made them."""
         return {0: self.start}
 
-    def after(self, count: int) -> Store:
-        """The working matrix after so many operations."""
-        known, stride = self._known, len(self.operations) // _CHECKPOINTS + 1
-        done, matrix = max((x for x in list(known.items()) if x[0] <= count), key=itemgetter(0))
+    def matrix_after(self, count: int) -> Store:
+        """Return the working matrix after the first `count` operations."""
+        checkpoints, stride = self._checkpoints, len(self.operations) // _CHECKPOINTS + 1
+        done, matrix = max(
+            (item for item in list(checkpoints.items()) if item[0] <= count), key=itemgetter(0)
+        )
         matrix = Store(self.domain, matrix.shape, dict(matrix.rows))
         for k in range(done, count):
             if not k % stride:
-                known[k] = Store(self.domain, matrix.shape, dict(matrix.rows))
+                checkpoints[k] = Store(self.domain, matrix.shape, dict(matrix.rows))
             matrix = self._applied(self.operations[k], matrix)
         if done % stride:
-            known.pop(done, None)
-        known[count] = matrix
-        return matrix.transposed() if self.mirrored else matrix
+            checkpoints.pop(done, None)
+        checkpoints[count] = matrix
+        return matrix.transposed() if self.is_transposed else matrix
 
     def _applied(self, operation: Operation, matrix: Store) -> Store:
-        """It may change the matrix's dict of rows, but no row."""
-        domain, rows, (kind, _, target, source, side, _) = self.domain, matrix.rows, operation
+        """Return `matrix` after one operation. Its dict of rows may be changed, but no row is."""
+        domain, rows = self.domain, matrix.rows
+        kind, _, target, source, axis, _ = operation
         if kind in (EXCHANGE, ROTATE):
-            order = operation.order(matrix.shape[side])
-            return matrix.take(None, order) if side else matrix.take(order)
-        c = self.number(operation)
+            order = operation.new_order(matrix.shape[axis])
+            return matrix.take(None, order) if axis else matrix.take(order)
+        scalar = self.scalar(operation)
         if kind == SCALE:
-            rows[target] = {j: domain.div(a, c) for j, a in rows[target].items()}
+            rows[target] = {j: domain.div(a, scalar) for j, a in rows[target].items()}
             return matrix
         rows[target] = dict(rows[target])
-        domain.subtract_row(rows[target], c, rows[source])
+        domain.subtract_row(rows[target], scalar, rows[source])
         if not rows[target]:
             del rows[target]
         return matrix
 
-    def order_after(self, count: int) -> list[int]:
-        """Of the rows."""
+    def row_order_after(self, count: int) -> list[int]:
+        """Return the row permutation after the first `count` operations."""
         order = list(range(self.start.shape[0]))
         for operation in self.operations[:count]:
-            if operation.kind in (EXCHANGE, ROTATE) and not operation.side:
-                order = [order[k] for k in operation.order(len(order))]
+            if operation.kind in (EXCHANGE, ROTATE) and not operation.axis:
+                order = [order[k] for k in operation.new_order(len(order))]
         return order
 
     def is_left(self, operation: Operation) -> bool:
-        return operation.side == self.mirrored
+        """True if the operation acts on the rows of A, so that its matrix multiplies from the left."""
+        return operation.axis == self.is_transposed
 
-    def elementary(self, operation: Operation, inverse: bool = False) -> Store:
-        domain, size = self.domain, self.start.shape[operation.side]
+    def elementary_matrix(self, operation: Operation, inverse: bool = False) -> Store:
+        """Return the matrix that performs the operation, or its inverse."""
+        domain, size = self.domain, self.start.shape[operation.axis]
         if operation.kind in (EXCHANGE, ROTATE):
-            found = permutation(domain, operation.order(size))
-            return found if self.is_left(operation) != inverse else found.transposed()
-        c, found = self.number(operation), Store.identity(domain, size)
+            matrix = permutation(domain, operation.new_order(size))
+            return matrix if self.is_left(operation) != inverse else matrix.transposed()
+        entry, matrix = self.scalar(operation), Store.identity(domain, size)
         if not inverse:
-            c = domain.div(domain.one, c) if operation.kind == SCALE else domain.negate(c)
-        found.rows[operation.target][operation.source] = c
-        return found.transposed() if self.mirrored else found
+            entry = (
+                domain.div(domain.one, entry) if operation.kind == SCALE else domain.negate(entry)
+            )
+        matrix.rows[operation.target][operation.source] = entry
+        return matrix.transposed() if self.is_transposed else matrix
 
-    def action(self, operation: Operation) -> list[str | Math]:
-        """In words, with lines counted from 1."""
+    def describe(self, operation: Operation) -> list[str | Math]:
+        """Return the operation in words or as a formula, with rows and columns counted from 1."""
         letter = "R" if self.is_left(operation) else "C"
         target, source = (f"{letter}_{k + 1}" for k in (operation.target, operation.source))
         if operation.kind == EXCHANGE:
             return ["exchange ", Math(target), " and ", Math(source)]
         if operation.kind == ROTATE:
             return ["move ", Math(source), " in front of ", Math(target)]
-        domain, c = self.domain, self.number(operation)
+        domain, scalar = self.domain, self.scalar(operation)
         if operation.kind == SCALE:
-            factor = Value(value_of(domain, domain.div(domain.one, c)), factor=True)
+            factor = Value(value_of(domain, domain.div(domain.one, scalar)), factor=True)
             return [Math(f"{target} ← ", factor, f"·{target}")]
-        return [Math(f"{target} ← {target}", *minus(value_of(domain, c), source))]
+        return [Math(f"{target} ← {target}", *minus(value_of(domain, scalar), source))]

@@ -35,134 +35,151 @@ from .trace import Trace
 
 
 class Jordan(Telling):
+    """A writer of Gauss–Jordan elimination. `appended` is the b or I to the right of A, or None."""
+
     names_multipliers = False
 
-    def __init__(self, trace: Trace, most: int | None, limited: bool) -> None:
-        super().__init__(trace, most, limited)
-        self.extra = None if trace.rhs is None else trace.rhs.rhs
-        if trace.name == "inverse":
-            self.extra = Store.identity(self.A.domain, self.A.shape[0])
-        if self.extra is not None:
-            self.history = self.history.beside(self.extra)
+    def __init__(self, trace: Trace, max_size: int | None, limit_steps: bool) -> None:
+        super().__init__(trace, max_size, limit_steps)
+        self.appended = None if trace.rhs is None else trace.rhs.rhs
+        if trace.method_name == "inverse":
+            self.appended = Store.identity(self.A.domain, self.A.shape[0])
+        if self.appended is not None:
+            self.history = self.history.augmented(self.appended)
 
     def goal(self) -> list[str | Math]:
-        if self.trace.name == "inverse":
+        if self.trace.method_name == "inverse":
             return spoken(
                 "We look for $A⁻¹$. The row operations that turn $A$ into $I$ turn $[A | I]$ "
                 "into $[I | A⁻¹]$."
             )
-        rows = "" if self.extra is None else " on $[A | b]$"
-        why = spoken(" That keeps the solutions of $A x = 0$.") * (self.trace.name == "nullspace")
-        return [*spoken(f"We bring $A$ to reduced row echelon form by row operations{rows}."), *why]
+        target = "" if self.appended is None else " on $[A | b]$"
+        words = spoken(f"We bring $A$ to reduced row echelon form by row operations{target}.")
+        if self.trace.method_name == "nullspace":
+            words += spoken(" That keeps the solutions of $A x = 0$.")
+        return words
 
-    def elimination(self) -> Iterator[Block]:
-        if self.extra is not None:
-            name = "[A | I]" if self.trace.name == "inverse" else "[A | b]"
-            yield Display(Math(f"{name} = ", grid(self.history.start, self.most, self.A.shape[1])))
-        yield from super().elimination()
-        stages = [x for x in self.trace.backward if x.moves or x.clearings]
+    def write_elimination(self) -> Iterator[Block]:
+        if self.appended is not None:
+            name = "[A | I]" if self.trace.method_name == "inverse" else "[A | b]"
+            yield Display(
+                Math(f"{name} = ", grid(self.history.start, self.max_size, self.A.shape[1]))
+            )
+        yield from super().write_elimination()
+        stages = [stage for stage in self.trace.backward_stages if stage.moves or stage.clearings]
         if stages:
             yield Heading("Back up from the last pivot")
         for stage in stages:
-            yield from self.stage(stage)
+            yield from self.write_stage(stage)
 
-    def move(self, index: int, stage: Stage) -> Iterator[Block]:
+    def write_move(self, index: int, stage: Stage) -> Iterator[Block]:
         operation = self.history.operations[index]
         if operation.kind != SCALE:
-            yield from super().move(index, stage)
+            yield from super().write_move(index, stage)
             return
         yield Paragraph(f"Make the pivot in row {operation.target + 1} equal to 1.")
-        yield Lines([cast(Math, self.history.action(operation)[0])])
-        if self.shows(stage):
-            yield self.after(index, stage, [operation.target])
+        yield Lines([cast(Math, self.history.describe(operation)[0])])
+        if self.shows_matrix(stage):
+            yield self.after_step(index, stage, [operation.target])
 
-    def pivot(self, stage: Stage) -> Iterator[Block]:
+    def write_pivot(self, stage: Stage) -> Iterator[Block]:
         if stage.end <= self.trace.stages[-1].end:
-            yield from super().pivot(stage)
+            yield from super().write_pivot(stage)
         elif stage.clearings:
-            yield Paragraph(f"Clear the entries above the pivot in row {stage.term + 1}.")
+            yield Paragraph(f"Clear the entries above the pivot in row {stage.pivot_index + 1}.")
 
-    def ending(self) -> Iterator[Block]:
-        trace, (m, n) = self.trace, self.A.shape
-        end = self.history.after(len(self.history.operations)).simplified()
-        R, extra = end.take(None, range(n)), end.take(None, range(n, end.shape[1]))
+    def write_ending(self) -> Iterator[Block]:
+        trace = self.trace
+        m, n = self.A.shape
+        reduced = self.history.matrix_after(len(self.history.operations)).simplified()
+        R, right_part = reduced.take(None, range(n)), reduced.take(None, range(n, reduced.shape[1]))
         yield Heading("The result")
-        if trace.name != "inverse":
-            pivots = dict.fromkeys(enumerate(trace.source.pivot_cols), PIVOT)
-            name, bar = ("R", None) if self.extra is None else ("[R | d]", n)
-            form = (
+        if trace.method_name != "inverse":
+            pivots = dict.fromkeys(enumerate(trace.elimination.pivot_cols), PIVOT)
+            name, bar = ("R", None) if self.appended is None else ("[R | d]", n)
+            statement = (
                 "This is the reduced row echelon form"
-                if self.extra is None
+                if self.appended is None
                 else "The left part $R$ is the reduced row echelon form of $A$"
             )
-            yield prose(f"{form}. The rank of $A$ is {trace.source.rank}.")
-            yield Display(Math(f"{name} = ", marked(grid(end, self.most, bar), pivots)))
-        elif trace.source.rank < m:
+            yield prose(f"{statement}. The rank of $A$ is {trace.elimination.rank}.")
+            yield Display(Math(f"{name} = ", marked(grid(reduced, self.max_size, bar), pivots)))
+        elif trace.elimination.rank < m:
             yield prose(
                 "The left half has a row of zeros and can never become $I$. So $A$ has no inverse."
             )
         else:
             yield from (
                 prose("The left half is $I$, so the right half is the inverse."),
-                Display(self.named("A⁻¹", extra)),
+                Display(self.named_matrix("A⁻¹", right_part)),
             )
         yield from proviso(trace.conditions)
-        if trace.name == "inverse" and trace.source.rank == m:
-            yield from self.check("A A⁻¹", [self.A, extra], "I", Store.identity(self.A.domain, m))
-        if trace.name == "nullspace":
-            yield from self.null_space(R)
-        if (found := trace.solutions) is not None:
-            yield Heading("The solutions" if found.freedom else "The solution")
-            if trace.name != "inverse" and extra.shape[1] == 1 and not self.short:
-                yield from self.read_off(R, extra.transposed().rows.get(0, {}), f"R {self.x} = d")
-            yield from solution_blocks(found, self.most, weights="c")
-
-    def read_off(self, R: Store, right: Row, system: str) -> Iterator[Block]:
-        """The equations, and each solved for its pivot's unknown."""
-        domain, source = R.domain, self.trace.source
-        name = namer("x", self.trace.rhs and self.trace.rhs.unknowns)
-        if false := [i for i in sorted(right) if i >= source.rank]:
-            yield false_row(domain, false[0], right[false[0]])
-        if false or not source.free_cols:
-            return
-        if source.rank:
-            yield from (
-                prose(f"As equations, ${system}$ reads"),
-                equations(R, right, name),
+        if trace.method_name == "inverse" and trace.elimination.rank == m:
+            yield from self.write_check(
+                "A A⁻¹", [self.A, right_part], "I", Store.identity(self.A.domain, m)
             )
-        free, verb = (
-            listed([Math(name(j)) for j in source.free_cols]),
-            "is" if len(source.free_cols) == 1 else "are",
-        )
-        yield Paragraph(
-            "With no pivot, ", *free, f" {verb} free." + " The others follow:" * bool(source.rank)
-        )
-        lines = []
-        for k, j in enumerate(source.pivot_cols):
+        if trace.method_name == "nullspace":
+            yield from self.write_null_space(R)
+        solutions = trace.solutions
+        if solutions is not None:
+            yield Heading("The solutions" if solutions.freedom else "The solution")
+            if (
+                trace.method_name != "inverse"
+                and right_part.shape[1] == 1
+                and not self.is_shortened
+            ):
+                yield from self.write_reduced_system(
+                    R, right_part.transposed().rows.get(0, {}), f"R {self.vector_letter} = d"
+                )
+            yield from solution_blocks(solutions, self.max_size, weights="c")
+
+    def write_reduced_system(self, R: Store, rhs: Row, system_name: str) -> Iterator[Block]:
+        """Yield the equations R x = `rhs`, and each of them solved for its pivot's unknown."""
+        domain, elimination = R.domain, self.trace.elimination
+        unknown_name = namer("x", self.unknowns)
+        false_rows = [i for i in sorted(rhs) if i >= elimination.rank]
+        if false_rows:
+            yield false_row(domain, false_rows[0], rhs[false_rows[0]])
+        if false_rows or not elimination.free_cols:
+            return
+        if elimination.rank:
+            yield from (
+                prose(f"As equations, ${system_name}$ reads"),
+                equations(R, rhs, unknown_name),
+            )
+        free = listed([Math(unknown_name(j)) for j in elimination.free_cols])
+        verb = "is" if len(elimination.free_cols) == 1 else "are"
+        lead_in = " The others follow:" if elimination.rank else ""
+        yield Paragraph("With no pivot, ", *free, f" {verb} free.{lead_in}")
+        formulas = []
+        for k, j in enumerate(elimination.pivot_cols):
             terms: list[tuple[object, list[Item]]] = (
-                [(shown(domain, right[k]), [])] if k in right else []
+                [(shown(domain, rhs[k]), [])] if k in rhs else []
             )
             terms += [
-                (shown(domain, domain.negate(a)), [name(t)])
+                (shown(domain, domain.negate(a)), [unknown_name(t)])
                 for t, a in sorted(R.rows[k].items())
                 if t != j
             ]
-            lines.append(Math(name(j), " = ", *combination(terms)))
-        yield from [Lines(lines)] * bool(lines)
+            formulas.append(Math(unknown_name(j), " = ", *combination(terms)))
+        if formulas:
+            yield Lines(formulas)
 
-    def null_space(self, R: Store) -> Iterator[Block]:
+    def write_null_space(self, R: Store) -> Iterator[Block]:
+        """Yield the section that reads a basis of the null space off the reduced form R."""
         basis = store_of(self.trace.result)
         yield Heading("The null space")
         if not basis.shape[1]:
             yield prose("Every column has a pivot, so $x = 0$ is the only solution of $A x = 0$.")
             return
-        yield from () if self.short else self.read_off(R, {}, "R x = 0")
-        others = ", and the others to 0," * (basis.shape[1] > 1)
+        if not self.is_shortened:
+            yield from self.write_reduced_system(R, {}, "R x = 0")
+        others = ", and the others to 0," if basis.shape[1] > 1 else ""
         yield prose(
             f"Setting {'each' if others else 'the'} free unknown to 1{others} gives a basis, "
             "as the columns of $N$."
         )
-        yield Display(self.named("N", basis))
-        yield from self.check(
+        yield Display(self.named_matrix("N", basis))
+        yield from self.write_check(
             "A N", [self.A, basis], "0", Store(self.A.domain, (self.A.shape[0], basis.shape[1]), {})
         )

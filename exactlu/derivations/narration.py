@@ -36,67 +36,83 @@ from .steps import Stage
 from .sweeps import substitution
 from .telling import Telling
 
-_MULTIPLIERS_LISTED = 15
+_MULTIPLIERS_LISTED = 15  # more multipliers than this are not listed one by one
+_MAX_CHAIN = 6  # a product of more matrices than this is written with dots
 
 
 class Factoring(Telling):
-    """One that ends in factors, with which a system can be solved."""
+    """A writer whose derivation ends in factors, and then solves A x = b with them."""
 
-    is_textbook = False  # whether P stands beside A
+    has_P_on_left = False  # whether the equation is P A = L U, and not A = P L U
 
     def goal(self) -> list[str | Math]:
-        equation = "P A = L U" if self.is_textbook else self.trace.form.equation
-        return spoken(f"We look for ${equation}$ by {self.line} operations.")
+        equation = "P A = L U" if self.has_P_on_left else self.trace.form.equation
+        return spoken(f"We look for ${equation}$ by {self.line_noun} operations.")
 
     @property
     def layout(self) -> Layout:
+        """The factors. They exist wherever the ending is written."""
         return cast(Layout, self.trace.layout)
 
-    def ending(self) -> Iterator[Block]:
-        yield from self.result()
-        yield from self.solutions()
+    def write_ending(self) -> Iterator[Block]:
+        yield from self.write_factors()
+        yield from self.write_solutions()
 
     def factors(self) -> dict[str, Store]:
-        """Without a permutation that is the identity."""
-        f = self.layout
-        found = {x: f.store(x) for x in f.form.letters if x not in "PQ" or f.moves("PQ".index(x))}
-        return (
-            found | {"P": found["P"].transposed()} if self.is_textbook and "P" in found else found
-        )
+        """Return the factors by letter, without any permutation that is the identity."""
+        layout = self.layout
+        factors = {
+            letter: layout.store(letter)
+            for letter in layout.form.letters
+            if letter not in "PQ" or layout.moves("PQ".index(letter))
+        }
+        if self.has_P_on_left and "P" in factors:
+            factors["P"] = factors["P"].transposed()
+        return factors
 
-    def result(self) -> Iterator[Block]:
-        f, factors, A = self.layout, self.factors(), self.A
-        shown, left = dict(factors), "A"
-        if self.is_textbook and "P" in factors:
+    def write_factors(self) -> Iterator[Block]:
+        """Yield the section that shows the factors, and the check of their product."""
+        layout, factors, A = self.layout, self.factors(), self.A
+        displayed, left = dict(factors), "A"
+        if self.has_P_on_left and "P" in factors:
             del factors["P"]
-            left, A = "P A", A.take(f.row_order)
-        if f.form.hermitian:
-            factors["L*"] = f.store("U")
-        unmoved = "No exchange was needed, so " if f.form.rules and len(shown) == 2 else ""
+            left, A = "P A", A.take(layout.row_order)
+        if layout.form.hermitian:
+            factors["L*"] = layout.store("U")
+        no_exchange = (
+            "No exchange was needed, so " if layout.form.rules and len(displayed) == 2 else ""
+        )
         yield Heading("The result")
-        yield prose(unmoved, f"${left} = {' '.join(factors)}$, where {f.form.meaning}.")
-        yield Display(*starmap(self.named, shown.items()))
+        yield prose(no_exchange, f"${left} = {' '.join(factors)}$, where {layout.form.meaning}.")
+        yield Display(*starmap(self.named_matrix, displayed.items()))
         if "P" in factors:
             yield prose("Many books write $P A = L U$. Their $P$ is the transpose of this one.")
-        yield from remarks(f)
-        yield from self.check(" ".join(factors), list(factors.values()), left, A)
+        yield from remarks(layout)
+        yield from self.write_check(" ".join(factors), list(factors.values()), left, A)
 
-    def solutions(self) -> Iterator[Block]:
-        if (found := self.trace.solutions) is None:
+    def write_solutions(self) -> Iterator[Block]:
+        """Yield the substitution for each column of b, and then the solutions, if there is a b."""
+        solutions = self.trace.solutions
+        if solutions is None:
             return
-        width, permuted = found.rhs.shape[1], "P b" if self.is_textbook else "Pᵀ b"
-        for j in range(0 if self.short else width):
+        width = solutions.rhs.shape[1]
+        permuted_name = "P b" if self.has_P_on_left else "Pᵀ b"
+        for j in range(0 if self.is_shortened else width):
             yield Heading("Solving the system" + (f", column {j + 1} of b" if width > 1 else ""))
             yield from substitution(
-                self.layout, found.rhs.take(None, [j]), found.unknowns, permuted, self.most
+                self.layout,
+                solutions.rhs.take(None, [j]),
+                solutions.unknowns,
+                permuted_name,
+                self.max_size,
             )
-        yield Heading("The solutions" if found.freedom else "The solution")
-        yield from solution_blocks(found, self.most, weights="c")
+        yield Heading("The solutions" if solutions.freedom else "The solution")
+        yield from solution_blocks(solutions, self.max_size, weights="c")
 
-    def singular(self) -> Iterator[Block]:
-        """The determinant where there are fewer pivots than rows."""
+    def write_singular_determinant(self) -> Iterator[Block]:
+        """Yield the determinant of a matrix that has fewer pivots than rows."""
         domain = self.domain
-        determinant = domain.simplify(route.determinant_from(self.trace.source))
+        determinant = domain.simplify(route.determinant_from(self.trace.elimination))
         if domain.is_zero(determinant):
             yield prose("There are fewer pivots than rows, so $det A = 0$.")
             return
@@ -106,109 +122,144 @@ class Factoring(Telling):
         )
         yield Lines([Math("det A = ", self.value(determinant))])
 
-    def product_of_pivots(self) -> Iterator[Block]:
-        source, f = self.trace.source, self.layout
-        if source.rank < self.A.shape[0]:
-            yield from self.singular()
+    def write_determinant(self) -> Iterator[Block]:
+        """Yield the determinant as the product of the pivots and the sign of the exchanges."""
+        elimination, layout = self.trace.elimination, self.layout
+        if elimination.rank < self.A.shape[0]:
+            yield from self.write_singular_determinant()
             return
-        factors: list[Item] = ["(−1)"] if is_odd(f.row_order) != is_odd(f.col_order) else []
+        factors: list[Item] = (
+            ["(−1)"] if is_odd(layout.row_order) != is_odd(layout.col_order) else []
+        )
         sign: list[str | Math] = [
             ", times the sign of the exchanges, ",
             Math("−1" if factors else "+1"),
         ]
         yield Paragraph(
-            "It is the product of the pivots", *(sign if f.moves(0) or f.moves(1) else []), "."
+            "It is the product of the pivots",
+            *(sign if layout.moves(0) or layout.moves(1) else []),
+            ".",
         )
-        for pivot in source.pivots:
+        for pivot in elimination.pivots:
             factors += ["·", self.value(pivot, True)] if factors else [self.value(pivot, True)]
-        worked = [] if self.short or len(factors) < 2 else [*factors, " = "]
-        yield Lines([Math("det A = ", *worked, self.value(source.determinant()))])
+        product = [] if self.is_shortened or len(factors) < 2 else [*factors, " = "]
+        yield Lines([Math("det A = ", *product, self.value(elimination.determinant()))])
 
 
 class Elementary(Factoring):
-    """Each step is a matrix, and L is the product of their inverses."""
+    """A writer that shows each step as an elementary matrix, and L as the product of their
+    inverses.
+    """
 
-    def after(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
-        if not self.detailed:
-            return super().after(index, stage, changed)
-        operation, k = self.history.operations[index], self.trace.indices.index(index)
-        own, before = indexed("E", k), indexed("A", k - 1) if k else "A"
-        product = f"{own} {before}" if self.history.is_left(operation) else f"{before} {own}"
-        working = self.working(index + 1, stage, changed, operation.side)
+    def after_step(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+        if not self.is_detailed:
+            return super().after_step(index, stage, changed)
+        operation, k = self.history.operations[index], self.trace.step_indices.index(index)
+        step_name = indexed("E", k)
+        previous_name = indexed("A", k - 1) if k else "A"
+        product = (
+            f"{step_name} {previous_name}"
+            if self.history.is_left(operation)
+            else f"{previous_name} {step_name}"
+        )
+        working = self.working_grid(index + 1, stage, changed, operation.axis)
         return Display(
-            self.named(own, self.history.elementary(operation)),
+            self.named_matrix(step_name, self.history.elementary_matrix(operation)),
             Math(f"{indexed('A', k)} = {product} = ", working),
         )
 
-    def ending(self) -> Iterator[Block]:
-        if self.trace.indices and not self.short:
-            yield from self.multipliers()
-            yield from self.inverses() if self.detailed else ()
+    def write_ending(self) -> Iterator[Block]:
+        if self.trace.step_indices and not self.is_shortened:
+            yield from self.write_multipliers()
+            if self.is_detailed:
+                yield from self.write_inverses()
         if "D" in self.layout.form.letters and self.trace.stages:
             yield prose("The pivots go into $D$, and dividing each row by its pivot leaves $U$.")
-        yield from self.result()
+        yield from self.write_factors()
         if self.A.shape[0] == self.A.shape[1] > 0:
-            yield from (Heading("The determinant"), *self.product_of_pivots())
-        yield from self.solutions()
+            yield from (Heading("The determinant"), *self.write_determinant())
+        yield from self.write_solutions()
 
-    def multipliers(self) -> Iterator[Block]:
-        f, letter = self.layout, "U" if self.mirrored else "L"
-        unit = f.store(letter)
+    def write_multipliers(self) -> Iterator[Block]:
+        """Yield the section that collects the moves into P and Q, and the multipliers into L or U."""
+        layout = self.layout
+        letter = "U" if self.is_transposed else "L"
+        unit_factor = layout.store(letter)
         yield Heading("Collecting the steps")
-        for side, name in enumerate("PQ"):
-            if f.moves(side):
-                order = (f.row_order, f.col_order)[side]
-                lines = ", ".join(str(k + 1) for k in order)
-                words = f"The {('rows', 'columns')[side]} now stand in the order {lines}"
+        for axis, name in enumerate("PQ"):
+            if layout.moves(axis):
+                noun, order = (
+                    ("rows", layout.row_order) if axis == 0 else ("columns", layout.col_order)
+                )
+                numbers = ", ".join(str(k + 1) for k in order)
+                words = f"The {noun} now stand in the order {numbers}"
                 yield prose(f"{words}. The permutation ${name}$ puts them back.")
-                yield Display(self.named(name, f.store(name)))
+                yield Display(self.named_matrix(name, layout.store(name)))
         entries = [
-            Math(f"{indexed(letter.lower(), i, j)} = ", Value(shown(unit.domain, a)))
-            for i, j, a in unit.entries()
+            Math(f"{indexed(letter.lower(), i, j)} = ", Value(shown(unit_factor.domain, a)))
+            for i, j, a in unit_factor.entries()
             if i != j
         ]
-        moved = ", and moves with its row in later exchanges" * f.moves(0)
-        some = [": ", *listed(entries)] if 0 < len(entries) <= _MULTIPLIERS_LISTED else []
+        moved = ", and moves with its row in later exchanges" if layout.moves(0) else ""
+        listing = [": ", *listed(entries)] if 0 < len(entries) <= _MULTIPLIERS_LISTED else []
         if entries:
-            yield prose(f"Each multiplier goes into ${letter}${moved}", *some, ".")
+            yield prose(f"Each multiplier goes into ${letter}${moved}", *listing, ".")
 
-    def inverses(self) -> Iterator[Block]:
-        """The steps, undone, make the unit factor."""
-        f, history = self.layout, self.history
-        steps = [(indexed("E", k), history.operations[x]) for k, x in enumerate(self.trace.indices)]
-        steps = [(name, x) for name, x in steps if not x.side]
+    def write_inverses(self) -> Iterator[Block]:
+        """Yield the inverses of the steps, and their product, which is the unit factor."""
+        layout, history = self.layout, self.history
+        steps = [
+            (indexed("E", k), history.operations[index])
+            for k, index in enumerate(self.trace.step_indices)
+        ]
+        steps = [(name, operation) for name, operation in steps if not operation.axis]
         if not steps:
             return
-        letter = "U" if self.mirrored else "P L" if f.moves(0) else "L"
-        back = " An exchange is undone by moving the rows back." * f.moves(0)
+        if self.is_transposed:
+            product_name = "U"
+        elif layout.moves(0):
+            product_name = "P L"
+        else:
+            product_name = "L"
+        exchange_remark = (
+            " An exchange is undone by moving the rows back." if layout.moves(0) else ""
+        )
         yield Paragraph(
             "To undo a clearing, add back what was subtracted. So the inverse of its matrix only changes "
-            f"the sign of one entry.{back}"
+            f"the sign of one entry.{exchange_remark}"
         )
-        undone = [(f"{name}⁻¹", history.elementary(x, inverse=True)) for name, x in steps]
-        yield Display(*starmap(self.named, undone))
-        undone = undone[::-1] if self.mirrored else undone
-        product = reduce(Store.times, (x for _, x in undone))
+        inverses = [
+            (f"{name}⁻¹", history.elementary_matrix(operation, inverse=True))
+            for name, operation in steps
+        ]
+        yield Display(*starmap(self.named_matrix, inverses))
+        inverses = inverses[::-1] if self.is_transposed else inverses
+        product = reduce(Store.times, (matrix for _, matrix in inverses))
         yield prose("Undoing all the steps leads back to $A$, so")
-        yield Display(self.named(f"{letter} = {_chain([name for name, _ in undone])}", product))
-        if not self.mirrored and not f.moves(0) and not f.moves(1):
-            chain, E = (
-                _chain([name for name, _ in steps[::-1]]),
-                store_of(cast(Matrix, self.trace.E)),
+        yield Display(
+            self.named_matrix(
+                f"{product_name} = {_product_text([name for name, _ in inverses])}", product
             )
-            end = "[D U | E]" if "D" in f.form.letters else "[U | E]"
+        )
+        if not self.is_transposed and not layout.moves(0) and not layout.moves(1):
+            chain = _product_text([name for name, _ in steps[::-1]])
+            E = store_of(cast(Matrix, self.trace.E))
+            end = "[D U | E]" if "D" in layout.form.letters else "[U | E]"
             yield prose(
                 "The steps themselves multiply to $E = L⁻¹$, so they would turn $[A | I]$ into "
                 f"${end}$."
             )
-            yield Display(self.named(f"E = {chain}", E))
+            yield Display(self.named_matrix(f"E = {chain}", E))
 
 
-def _chain(names: list[str]) -> str:
-    return " ".join(names if len(names) < 7 else [*names[:2], "⋯", names[-1]])
+def _product_text(names: list[str]) -> str:
+    """Return the product of the named matrices as text, with dots if it is long."""
+    return " ".join(names if len(names) <= _MAX_CHAIN else [*names[:2], "⋯", names[-1]])
 
 
 class Determinant(Factoring):
+    """A writer that finds det A by making A triangular."""
+
     names_multipliers = False
 
     def goal(self) -> list[str | Math]:
@@ -217,50 +268,52 @@ class Determinant(Factoring):
             "determinant as it is, and exchanging two rows changes its sign."
         )
 
-    def after(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
-        sign = "−" * is_odd(self.history.order_after(index + 1))
-        working = replace(self.working(index + 1, stage, changed), is_determinant=True)
+    def after_step(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+        sign = "−" if is_odd(self.history.row_order_after(index + 1)) else ""
+        working = replace(self.working_grid(index + 1, stage, changed), is_determinant=True)
         return Display(Math(f"det A = {sign}", working))
 
-    def ending(self) -> Iterator[Block]:
+    def write_ending(self) -> Iterator[Block]:
         yield from (Heading("The determinant"), Paragraph("The matrix is triangular now."))
         yield from (
-            *self.product_of_pivots(),
+            *self.write_determinant(),
             *proviso(self.domain.conditions([], self.A.elements())),
         )
         if self.trace.solutions is not None:
-            yield from super().ending()
+            yield from super().write_ending()
 
 
 class Mirroring(Factoring):
-    """The rows that are left stay symmetric, so U is D L*."""
+    """A writer of A = L D L* and of Cholesky's factor. What is left stays Hermitian, so U is D L*."""
 
     def goal(self) -> list[str | Math]:
-        if self.trace.name == "ldl":
+        if self.trace.method_name == "ldl":
             return spoken("We look for $A = L D L*$, where $L*$ is the conjugate transpose.")
         return spoken("We look for $A = G G*$ with a lower triangular $G$, by way of $A = L D L*$.")
 
-    def ending(self) -> Iterator[Block]:
+    def write_ending(self) -> Iterator[Block]:
         yield prose(
             "The multipliers make $L$, and the pivots make $D$. Since $A = A*$, the last "
             "matrix is $D L*$."
         )
-        yield from self.result()
-        if self.trace.root is not None:
-            G, positive, _ = self.trace.root
-            needed = listed([Math(Value(x), " > 0") for x in positive])
+        yield from self.write_factors()
+        if self.trace.cholesky is not None:
+            G, positive, _ = self.trace.cholesky
+            inequalities = listed([Math(Value(x), " > 0") for x in positive])
             yield Heading("The Cholesky factor")
             yield prose(
-                *(["Provided ", *needed, ", no"] if needed else ["No"]),
+                *(["Provided ", *inequalities, ", no"] if inequalities else ["No"]),
                 " pivot is negative. So multiply each column of $L$ by the square root of its "
                 "pivot.",
             )
-            yield Display(self.named("G", store_of(G)))
-            yield from self.check("G G*", [store_of(G), self.adjoint(G, positive)], "A", self.A)
-        yield from self.solutions()
+            yield Display(self.named_matrix("G", store_of(G)))
+            yield from self.write_check(
+                "G G*", [store_of(G), self.adjoint(G, positive)], "A", self.A
+            )
+        yield from self.write_solutions()
 
     def adjoint(self, G: Matrix, positive: Sequence[object]) -> Store:
-        """G*. Where pivots are assumed `positive`, their roots are their own conjugates."""
+        """Return G*. Where pivots are assumed `positive`, their roots are their own conjugates."""
         if not positive:
             return store_of(G.H)
         root = store_of(G)

@@ -1,4 +1,4 @@
-"""Small pieces of a derivation, as a person writes them."""
+"""Short phrases and formulas that several derivations use."""
 
 from __future__ import annotations
 
@@ -11,39 +11,44 @@ from ..inference.values import is_expression, value_text
 from ..render.document import Item, Math, Value, listed, quotient, shown
 from ..render.text import TextRenderer
 
+_MAX_NUMBERS_LISTED = 8  # a longer list of row or column numbers is cut in the middle
+
 
 def value_of(domain: Domain, a: Element) -> object:
+    """Return the value that is printed for an element, after simplifying it."""
     return shown(domain, domain.simplify(a))
 
 
 def minus(value: Any, *rest: Item) -> list[Item]:
-    """The items of ``− value·rest``, as a person writes it: ``+ 2·R1``, ``− R1``."""
+    """Return the items of ``− value·rest``, as a person writes it: ``+ 2·R1``, ``− R1``."""
     if is_expression(value):
-        negative = value.could_extract_minus_sign()
+        is_negative = value.could_extract_minus_sign()
     else:
-        negative = not isinstance(value, str) and value < 0
-    size = -value if negative else value
-    factor: list[Item] = [] if size == 1 else [Value(size, factor=True), "·"]
-    return [" + " if negative else " − ", *factor, *rest]
+        is_negative = not isinstance(value, str) and value < 0
+    magnitude = -value if is_negative else value
+    factor: list[Item] = [] if magnitude == 1 else [Value(magnitude, factor=True), "·"]
+    return [" + " if is_negative else " − ", *factor, *rest]
 
 
 def numbered(noun: str, indices: Sequence[int]) -> str:
-    """``Columns 2 and 4``."""
-    words = [str(k + 1) for k in indices]
-    words = words if len(words) <= 8 else [*words[:3], "…", words[-1]]
-    return f"{noun}{'s' * (len(words) > 1)} " + "".join(map(str, listed(words)))
+    """Return a phrase such as ``columns 2 and 4``, for indices that are counted from 0."""
+    numbers = [str(k + 1) for k in indices]
+    if len(numbers) > _MAX_NUMBERS_LISTED:
+        numbers = [*numbers[:3], "…", numbers[-1]]
+    plural = "s" if len(numbers) > 1 else ""
+    return f"{noun}{plural} " + "".join(map(str, listed(numbers)))
 
 
-def divided(top: Sequence[Item], bottom: object, result: object) -> list[Item]:
-    """``−4/8 = −1/2``, with nothing said twice."""
-    if value_text(bottom) == "1":
-        return [*top, " = ", Value(result)] if len(top) > 1 else [Value(result)]
-    working, text = quotient(top, bottom), TextRenderer()
-    is_same = text.formula(Math(*working)) == text.formula(Math(Value(result)))
-    return [Value(result)] if is_same else [*working, " = ", Value(result)]
+def divided(numerator: Sequence[Item], denominator: object, result: object) -> list[Item]:
+    """Return a division and its result, as in ``−4/8 = −1/2``, with nothing written twice."""
+    if value_text(denominator) == "1":
+        return [*numerator, " = ", Value(result)] if len(numerator) > 1 else [Value(result)]
+    fraction, renderer = quotient(numerator, denominator), TextRenderer()
+    is_same = renderer.formula(Math(*fraction)) == renderer.formula(Math(Value(result)))
+    return [Value(result)] if is_same else [*fraction, " = ", Value(result)]
 
 
-def vector_name(usual: str, unknowns: Iterable[object] | None) -> str:
-    """The letter for a vector, which must not be that of one of its entries."""
+def vector_name(letters: str, unknowns: Iterable[object] | None) -> str:
+    """Return the first of `letters` that names no unknown, or else a capital, to name a vector."""
     taken = set(map(str, unknowns or ()))
-    return next((x for x in usual if x not in taken), usual[0].upper())
+    return next((letter for letter in letters if letter not in taken), letters[0].upper())

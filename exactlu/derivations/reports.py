@@ -44,9 +44,9 @@ def _trace_report(trace: Trace) -> Report:
     layout = trace.layout
     return Report(
         trace.A.domain if trace.rhs is None else trace.rhs.rhs.domain,
-        blocks=lambda _: told(trace, None, limited=False),
+        blocks=lambda _: told(trace, None, limit_steps=False),
         json=lambda encoder: _derivation_json(encoder, trace),
-        printed_blocks=lambda max_size: told(trace, max_size, limited=True),
+        printed_blocks=lambda max_size: told(trace, max_size, limit_steps=True),
         page_title=trace.method.title,
         panels=None if layout is None else partial(panels_of, layout),
         plot_title="" if layout is None else layout.form.equation,
@@ -57,7 +57,7 @@ def _trace_report(trace: Trace) -> Report:
 def _derivation_json(encoder: Encoder, trace: Trace) -> Json:
     m, n = trace.A.shape
     # Each step has an m×n result, and an m×m matrix that is as large as m/n of those.
-    require_page(trace, 2 * len(trace.indices) * max(1, m // max(1, n)))
+    require_page(trace, 2 * len(trace.step_indices) * max(1, m // max(1, n)))
     steps = [
         {
             "description": step.description,

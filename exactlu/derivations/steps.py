@@ -17,14 +17,17 @@ from .phrases import value_of
 
 
 class Stage(NamedTuple):
-    """What the pivot `term` causes. It is `found` in one place, and stands at `place` after the `moves`.
+    """The operations that one pivot causes.
 
-    `moves` and `clearings` are indices of operations, and `end` is the index after its last.
+    The pivot is chosen at `origin`, and stands at `position` after the `moves`, which are exchanges
+    and rotations, or a scaling in the backward phase. `moves` and `clearings` are indices of
+    operations, and `end` is the index after the stage's last. `products` and `divisions` count its
+    arithmetic.
     """
 
-    term: int
-    found: tuple[int, int]
-    place: tuple[int, int]
+    pivot_index: int
+    origin: tuple[int, int]
+    position: tuple[int, int]
     moves: list[int]
     clearings: list[int]
     end: int
@@ -33,57 +36,73 @@ class Stage(NamedTuple):
 
 
 def forward_stages(
-    source: Elimination, rule: Rule, moving: str, widths: Sequence[int], operations: list[Operation]
+    elimination: Elimination,
+    rule: Rule,
+    letters: str,
+    widths: Sequence[int],
+    operations: list[Operation],
 ) -> Iterator[Stage]:
-    """Adds to `operations`. `moving` has P if pivots' rows come to the front, and Q if their columns do.
+    """Yield a stage for each pivot, and append its operations to `operations`.
 
-    A clearing for the k-th pivot has computed `widths[k]` entries.
+    `letters` has P if the pivots' rows move to the front, and Q if their columns do. A clearing
+    for the k-th pivot has computed `widths[k]` entries.
     """
-    domain, orders = source.domain, [list(range(size)) for size in source.matrix.shape]
-    for k, lines in enumerate(source.places):
-        found, moves = (orders[0].index(lines[0]), orders[1].index(lines[1])), []
-        for side, at in enumerate(found):
-            if at != k and "PQ"[side] in moving:
-                swaps = at == k + 1 or (rule.swaps_rows, rule.swaps_columns)[side]
+    domain = elimination.domain
+    orders = [list(range(size)) for size in elimination.matrix.shape]
+    for k, (pivot_row, pivot_col) in enumerate(elimination.places):
+        origin = orders[0].index(pivot_row), orders[1].index(pivot_col)
+        moves = []
+        for axis, start in enumerate(origin):
+            if start != k and "PQ"[axis] in letters:
+                rule_swaps = rule.swaps_rows if axis == 0 else rule.swaps_columns
+                kind = EXCHANGE if start == k + 1 or rule_swaps else ROTATE
+                move = Operation(kind, k, k, start, axis)
                 moves.append(len(operations))
-                operations.append(move := Operation(EXCHANGE if swaps else ROTATE, k, k, at, side))
-                orders[side] = [orders[side][t] for t in move.order(len(orders[side]))]
-        place, clearings = (orders[0].index(lines[0]), orders[1].index(lines[1])), []
-        column = source.columns.rows[k]
-        for at, t in enumerate(orders[0]):
-            if t != lines[0] and t in column:
-                if not domain.is_zero(domain.simplify(column[t])):  # a zero in disguise is no step
+                operations.append(move)
+                orders[axis] = [orders[axis][t] for t in move.new_order(len(orders[axis]))]
+        position = orders[0].index(pivot_row), orders[1].index(pivot_col)
+        clearings = []
+        column = elimination.columns.rows[k]
+        for target, i in enumerate(orders[0]):
+            if i != pivot_row and i in column:
+                # A multiplier that simplifies to zero is replayed, but is not shown as a step.
+                if not domain.is_zero(domain.simplify(column[i])):
                     clearings.append(len(operations))
-                operations.append(Operation(CLEAR, k, at, place[0], line=t))
+                operations.append(Operation(CLEAR, k, target, position[0], factor_row=i))
         count = len(clearings)
-        yield Stage(k, found, place, moves, clearings, len(operations), count * widths[k], count)
+        yield Stage(
+            k, origin, position, moves, clearings, len(operations), count * widths[k], count
+        )
 
 
-def backward_stages(source: Elimination, operations: list[Operation]) -> Iterator[Stage]:
-    """Jordan's part: from the last pivot up, each becomes 1 and clears the entries above it.
+def backward_stages(elimination: Elimination, operations: list[Operation]) -> Iterator[Stage]:
+    """Yield the stages of Gauss–Jordan's backward phase, and append their operations.
 
-    Later pivots have changed no entry of its column, so the multipliers are those of U.
+    From the last pivot up, each becomes 1 and clears the entries above it. Later pivots have
+    changed no entry of its column, so the multipliers are those of U.
     """
-    domain = source.domain
-    for k, j in reversed(list(enumerate(source.pivot_cols))):
+    domain = elimination.domain
+    for k, j in reversed(list(enumerate(elimination.pivot_cols))):
         moves, clearings = [], []
-        if not domain.equal(source.pivots[k], domain.one):
+        if not domain.equal(elimination.pivots[k], domain.one):
             moves.append(len(operations))
-        operations.append(Operation(SCALE, k, k, k, line=k))
+        operations.append(Operation(SCALE, k, k, k, factor_row=k))
         for i in reversed(range(k)):
-            if not domain.is_zero(a := source.rows.get(i, j)):
+            a = elimination.rows.get(i, j)
+            if not domain.is_zero(a):
                 if not domain.is_zero(domain.simplify(a)):
                     clearings.append(len(operations))
-                operations.append(Operation(CLEAR_ABOVE, k, i, k, line=i))
-        free = sum(t > j for t in source.free_cols)
-        counts = len(clearings) * free, len(moves) * free
+                operations.append(Operation(CLEAR_ABOVE, k, i, k, factor_row=i))
+        free_count = sum(t > j for t in elimination.free_cols)
+        counts = len(clearings) * free_count, len(moves) * free_count
         yield Stage(k, (k, j), (k, j), moves, clearings, len(operations), *counts)
 
 
 def reason(history: History, stage: Stage, rule: Rule) -> list[str | Math]:
-    """Why this entry is the pivot."""
-    k, (row, column) = stage.term, (x + 1 for x in stage.found)
-    value = Math(Value(value_of(history.domain, history.source.pivots[k])))
+    """Return the words that say why `rule` chose the pivot of this stage."""
+    k = stage.pivot_index
+    row, column = stage.origin[0] + 1, stage.origin[1] + 1
+    value = Math(Value(value_of(history.domain, history.elimination.pivots[k])))
     below = f" from row {k + 1} down" if k else ""
     reasons = [
         (FIRST, f"the first nonzero entry in column {column}{below}"),
@@ -91,11 +110,8 @@ def reason(history: History, stage: Stage, rule: Rule) -> list[str | Math]:
         (PROFILE, f"the first nonzero entry of row {row}"),
         (COMPLETE, "the largest entry that is left"),
     ]
-    return [
-        next((words for x, words in reasons if x == rule), "the pivot with least fill"),
-        " is ",
-        value,
-    ]
+    choice = next((words for known, words in reasons if known == rule), "the pivot with least fill")
+    return [choice, " is ", value]
 
 
 class Step(Displayed):
@@ -112,8 +128,8 @@ class Step(Displayed):
         return self._history.operations[self._index]
 
     @property
-    def _words(self) -> Paragraph:
-        action = self._history.action(self._operation)
+    def _paragraph(self) -> Paragraph:
+        action = self._history.describe(self._operation)
         if self._operation.kind not in (EXCHANGE, ROTATE):
             return Paragraph(*action)
         return Paragraph(*reason(self._history, self._stage, self._rule), ": ", *action)
@@ -126,20 +142,20 @@ class Step(Displayed):
     @property
     def description(self) -> str:
         """The operation in words, with rows and columns counted from 1."""
-        return TextRenderer().line(self._words)
+        return TextRenderer().line(self._paragraph)
 
     @property
     def matrix(self) -> Matrix:
         """The elementary matrix, or a rotation."""
-        return matrix_of(self._history.elementary(self._operation))
+        return matrix_of(self._history.elementary_matrix(self._operation))
 
     @property
     def result(self) -> Matrix:
         """The working matrix after this step."""
-        return matrix_of(self._history.after(self._index + 1))
+        return matrix_of(self._history.matrix_after(self._index + 1))
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
-        return [self._words, Display(Math(grid(store_of(self.result), most)))]
+        return [self._paragraph, Display(Math(grid(store_of(self.result), most)))]
 
     def __repr__(self) -> str:
         return f"<Step: {self.description}>"

@@ -1,4 +1,4 @@
-"""Triangular and reduced systems as equations, solved line by line."""
+"""Forward and back substitution, written as equations that are solved one by one."""
 
 from __future__ import annotations
 
@@ -25,15 +25,16 @@ from ..render.document import (
 )
 from .phrases import divided, minus, value_of, vector_name
 
-Namer = Callable[[int], Item]
+Namer = Callable[[int], Item]  # gives the name of the unknown with this index
 
 
 def namer(letter: str, unknowns: Sequence[object] | None = None) -> Namer:
+    """Return a function that names unknown j: as in `unknowns`, or else `letter` with a subscript."""
     return lambda j: indexed(letter, j) if unknowns is None else variable(unknowns[j])
 
 
 def equations(T: Store, rhs: Row, name: Namer) -> Lines:
-    """T·unknowns = `rhs`, without the rows that read 0 = 0."""
+    """Return the equations of T·unknowns = `rhs`, without the rows that read 0 = 0."""
     domain = T.domain
     return Lines(
         Math(
@@ -47,102 +48,133 @@ def equations(T: Store, rhs: Row, name: Namer) -> Lines:
     )
 
 
-class _Sweep:
-    """T·unknowns = `rhs`, solved row i for unknown j, for each (i, j) of `order` in turn.
+class _Substitution:
+    """The solution of T·unknowns = `rhs` by substitution, with a formula for each unknown.
 
-    Unknowns that no row fixes are as `found` has them, or 0. A row that fixes none is checked, and
-    `fails` if it is false.
+    For each (i, j) of `order` in turn, row i is solved for unknown j, which is added to `values`.
+    Unknowns that no row fixes are as `values` has them, or 0. Where j is None the row is only
+    checked, and `contradiction` says so if it is false.
     """
 
     def __init__(
-        self, T: Store, rhs: Row, order: Iterable[tuple[int, int | None]], name: Namer, found: Row
+        self, T: Store, rhs: Row, order: Iterable[tuple[int, int | None]], name: Namer, values: Row
     ) -> None:
-        domain, self.found = T.domain, found
-        self.lines: list[Math] = []
-        self.fails: Paragraph | None = None
+        domain = T.domain
+        self.values = values
+        self.formulas: list[Math] = []
+        self.contradiction: Paragraph | None = None
         for i, j in order:
             total = rhs.get(i, domain.zero)
             terms: list[Item] = [Value(value_of(domain, total))]
             for t, entry in sorted(T.rows.get(i, {}).items()):
-                if t in found:
-                    terms += minus(value_of(domain, entry), Value(value_of(domain, found[t]), True))
-                    total = domain.sub(total, domain.mul(entry, found[t]))
+                if t in values:
+                    terms += minus(
+                        value_of(domain, entry), Value(value_of(domain, values[t]), True)
+                    )
+                    total = domain.sub(total, domain.mul(entry, values[t]))
             if j is not None:
-                found[j] = domain.div(total, T.get(i, j))
-                worked = divided(terms, value_of(domain, T.get(i, j)), value_of(domain, found[j]))
-                self.lines.append(Math(name(j), " = ", *worked))
+                values[j] = domain.div(total, T.get(i, j))
+                division = divided(
+                    terms, value_of(domain, T.get(i, j)), value_of(domain, values[j])
+                )
+                self.formulas.append(Math(name(j), " = ", *division))
             elif not domain.is_zero(domain.simplify(total)):
-                self.fails = false_row(domain, i, total)
+                self.contradiction = false_row(domain, i, total)
                 return
 
     def blocks(self) -> Iterator[Block]:
-        if self.lines:
-            yield Lines(self.lines)
-        if self.fails is not None:
-            yield self.fails
+        """Yield the formulas, and then any contradiction."""
+        if self.formulas:
+            yield Lines(self.formulas)
+        if self.contradiction is not None:
+            yield self.contradiction
 
 
-def false_row(domain: Domain, i: int, right: Element) -> Paragraph:
-    false = "false in general" if domain.has_parameters else "false"
+def false_row(domain: Domain, i: int, rhs: Element) -> Paragraph:
+    """Return the sentence that row i reads 0 = `rhs`, which is false."""
+    verdict = "false in general" if domain.has_parameters else "false"
     return Paragraph(
-        f"Row {i + 1} reads ", Math("0 = ", Value(value_of(domain, right))), f", which is {false}."
+        f"Row {i + 1} reads ", Math("0 = ", Value(value_of(domain, rhs))), f", which is {verdict}."
     )
 
 
 def _column(domain: Domain, size: int, entries: Iterable[tuple[int, Element]]) -> Store:
+    """Return a simplified column vector from pairs of a row index and an element."""
     return Store.from_entries(domain, (size, 1), ((i, 0, a) for i, a in entries)).simplified()
 
 
 def substitution(
-    f: Layout, b: Store, unknowns: Sequence[object] | None, permuted: str, most: int | None
+    layout: Layout,
+    b: Store,
+    unknowns: Sequence[object] | None,
+    permuted_name: str,
+    max_size: int | None,
 ) -> Iterator[Block]:
-    """For one column b, up to the solutions or to the row that rules them out. P b is called `permuted`."""
-    domain, (m, n) = b.domain, f.matrix.shape
-    L, c = f.store("L").over(domain), b.take(f.row_order)
-    right = permuted if f.moves(0) else "b"
-    if f.moves(0):
+    """Yield the substitutions for one column b, up to the solutions or a row that rules them out.
+
+    `permuted_name` is what b is called once its rows are exchanged.
+    """
+    domain = b.domain
+    m, n = layout.matrix.shape
+    L, permuted_b = layout.store("L").over(domain), b.take(layout.row_order)
+    rhs_name = permuted_name if layout.moves(0) else "b"
+    if layout.moves(0):
         yield prose("The rows of $b$ are exchanged as those of $A$ were.")
-        yield Display(named("b", b, most), named(right, c, most))
-    known, letter = c.transposed().rows.get(0, {}), vector_name("ywc", unknowns)
-    y = namer(letter)
+        yield Display(named("b", b, max_size), named(rhs_name, permuted_b, max_size))
+    rhs = permuted_b.transposed().rows.get(0, {})
+    letter = vector_name("ywc", unknowns)
+    unknown_name = namer(letter)
     yield from (
-        prose(f"First solve $L {letter} = {right}$:"),
-        equations(L, known, y),
+        prose(f"First solve $L {letter} = {rhs_name}$:"),
+        equations(L, rhs, unknown_name),
     )
     # Crout's L has a pivot wherever a column starts, and past min(m, n) only padding.
     starts = {
-        i: j for j, i in L.transposed().leading_columns().items() if not f.form.mirror or j < n
+        i: j for j, i in L.transposed().leading_columns().items() if not layout.form.mirror or j < n
     }
-    forward = _Sweep(L, known, ((i, starts.get(i)) for i in range(m)), y, {})
+    forward = _Substitution(L, rhs, ((i, starts.get(i)) for i in range(m)), unknown_name, {})
     yield from (Paragraph("Forward substitution, from the top, gives"), *forward.blocks())
-    if forward.fails is None:
-        found = domain.nonzeros(forward.found, map(domain.simplify, forward.found.values()))
-        yield from _backward(f, domain, found, letter, unknowns, most)
+    if forward.contradiction is None:
+        y = domain.nonzeros(forward.values, map(domain.simplify, forward.values.values()))
+        yield from _back_substitution(layout, domain, y, letter, unknowns, max_size)
 
 
-def _backward(
-    f: Layout,
+def _back_substitution(
+    layout: Layout,
     domain: Domain,
     y: Row,
     letter: str,
     unknowns: Sequence[object] | None,
-    most: int | None,
+    max_size: int | None,
 ) -> Iterator[Block]:
-    """Exchanged columns only put the unknowns in another order."""
-    (m, n), U, upper = f.matrix.shape, f.store("U").over(domain), "L*" if f.form.hermitian else "U"
-    if "D" in f.form.letters:
-        U, upper = f.store("D").over(domain).times(U).simplified(), f"D {upper}"
-    upper, own = f"{upper} Q" if f.moves(1) else upper, namer("x", unknowns)
-    leading, x = U.leading_columns(), vector_name("xvu", unknowns)
+    """Yield the solution of U x = y, and a null vector for each free unknown.
+
+    `letter` is the name of y. Exchanged columns only put the unknowns in another order.
+    """
+    m, n = layout.matrix.shape
+    U = layout.store("U").over(domain)
+    upper_name = "L*" if layout.form.hermitian else "U"
+    if "D" in layout.form.letters:
+        U, upper_name = layout.store("D").over(domain).times(U).simplified(), f"D {upper_name}"
+    if layout.moves(1):
+        upper_name = f"{upper_name} Q"
+    original_name = namer("x", unknowns)
+    leading = U.leading_columns()
+    vector_letter = vector_name("xvu", unknowns)
     order = sorted(leading.items(), reverse=True)
 
     def name(j: int) -> Item:
-        return own(f.col_order[j])
+        return original_name(layout.col_order[j])
 
-    yield from (prose(f"Then solve ${upper} {x} = {letter}$:"), equations(U, y, name))
-    back = _Sweep(U, y, [*((i, None) for i in range(m) if i not in leading), *order], name, {})
-    if back.fails is not None:
-        yield back.fails
+    yield from (
+        prose(f"Then solve ${upper_name} {vector_letter} = {letter}$:"),
+        equations(U, y, name),
+    )
+    back = _Substitution(
+        U, y, [*((i, None) for i in range(m) if i not in leading), *order], name, {}
+    )
+    if back.contradiction is not None:
+        yield back.contradiction
         return
     free = others(leading.values(), n)
     if free:
@@ -152,14 +184,15 @@ def _backward(
             *names,
             f", so {'it is' if is_one else 'they are'} free. For one solution, take 0 there.",
         )
-    yield from (
-        (Paragraph("Back substitution, from the bottom, gives"), *back.blocks()) if order else ()
-    )
+    if order:
+        yield from (Paragraph("Back substitution, from the bottom, gives"), *back.blocks())
     for j in free:
-        rest = ", with the other free unknowns 0" * (len(free) > 1)
+        other_unknowns = ", with the other free unknowns 0" if len(free) > 1 else ""
         yield prose(
-            "For a null vector, put ", Math(name(j), " = 1"), f" in ${upper} {x} = 0${rest}:"
+            "For a null vector, put ",
+            Math(name(j), " = 1"),
+            f" in ${upper_name} {vector_letter} = 0${other_unknowns}:",
         )
-        null = _Sweep(U, {}, order, name, {j: domain.one})
-        vector = _column(domain, n, ((f.col_order[t], a) for t, a in null.found.items()))
-        yield from (*null.blocks(), Display(named(x, vector, most)))
+        null = _Substitution(U, {}, order, name, {j: domain.one})
+        vector = _column(domain, n, ((layout.col_order[t], a) for t, a in null.values.items()))
+        yield from (*null.blocks(), Display(named(vector_letter, vector, max_size)))

@@ -1,4 +1,4 @@
-"""What all derivations share: the problem, and each pivot with the steps that it causes."""
+"""The base class of derivation writers: the problem, and each pivot with the steps it causes."""
 
 from __future__ import annotations
 
@@ -48,193 +48,241 @@ from .trace import Trace
 if TYPE_CHECKING:
     from sympy import Expr
 
-STEP_BY_STEP = 6  # up to this size, every step shows its matrices, and past it every pivot
+# Up to this size, every step shows its matrices. Past it, only every pivot does.
+_MAX_DETAILED_SIZE = 6
 Marks = dict[tuple[int, int], str]
 
 
 class Telling(ABC):
-    """Matrices are shortened past `most`. If it is `limited`, only the first and last steps are told.
+    """A writer that turns a `Trace` into the blocks of a document.
 
-    A subclass has the `goal`, what is shown after a step, and the `ending`.
+    `blocks` writes the problem, the elimination, and then the ending or the obstruction.
+    To add a style of derivation:
+
+    - Subclass this, or `Factoring` if it ends in factors. Define `goal` and `write_ending`.
+    - Override `after_step` and `legend` to change what a step shows, or `write_elimination` and
+      `write_obstruction` if the derivation does not go pivot by pivot.
+    - Add the class to `_WRITERS` in `derivation.py`, and a `Method` of that style to `METHODS`.
+      If the result is no factorization, add its case to `Trace.result`.
+
+    Each ``write_`` method yields blocks. Show matrices by `named_matrix` and elements by `value`,
+    leave out long working if `is_shortened`, and multiply the result out with `write_check`.
+    Matrices with more than `max_size` rows or columns are shortened. If `limit_steps`, the steps
+    past the limit ``steps`` are left out of the middle.
     """
 
-    names_multipliers = True
-    shows_each_step = True
+    names_multipliers = True  # whether a multiplier is named as an entry of L or U, or just m
+    shows_each_step = True  # whether a small matrix is shown after each clearing
 
-    def __init__(self, trace: Trace, most: int | None, limited: bool) -> None:
-        self.trace, self.A, self.history = trace, trace.A, trace.history
-        self.domain, self.mirrored = trace.source.domain, trace.history.mirrored
-        steps, allowed = trace.indices, limit("steps")
-        self.left_out = range(0)
-        if limited and len(steps) > allowed:
+    def __init__(self, trace: Trace, max_size: int | None, limit_steps: bool) -> None:
+        self.trace = trace
+        self.A = trace.A
+        self.history = trace.history
+        self.domain = trace.elimination.domain
+        self.is_transposed = trace.history.is_transposed
+        steps, allowed = trace.step_indices, limit("steps")
+        self.left_out = range(0)  # the indices of the operations that are not written
+        if limit_steps and len(steps) > allowed:
             self.left_out = range(steps[(allowed + 1) // 2], steps[-(allowed // 2) - 1] + 1)
-        self.most = SHOWN if self.left_out else most
-        self.short = bool(self.left_out) or (
-            self.most is not None and max(self.A.shape) > self.most
-        )
-        self.detailed = max(self.A.shape) <= STEP_BY_STEP
-        self.line, self.across = ("column", "row") if self.mirrored else ("row", "column")
-        self.x = vector_name("xvu", trace.rhs and trace.rhs.unknowns)
-        self._said: list[Expr] = []
+        self.max_size = SHOWN if self.left_out else max_size
+        is_too_large = self.max_size is not None and max(self.A.shape) > self.max_size
+        self.is_shortened = bool(self.left_out) or is_too_large
+        self.is_detailed = max(self.A.shape) <= _MAX_DETAILED_SIZE
+        # These are the words for what the operations act on, and for the other direction.
+        self.line_noun = "column" if self.is_transposed else "row"
+        self.cross_noun = "row" if self.is_transposed else "column"
+        self.unknowns = None if trace.rhs is None else trace.rhs.unknowns
+        self.vector_letter = vector_name("xvu", self.unknowns)  # the x of A x = b
+        self._stated_conditions: list[Expr] = []
 
     @abstractmethod
-    def goal(self) -> list[str | Math]: ...
+    def goal(self) -> list[str | Math]:
+        """Return the opening sentences, which say what the derivation looks for."""
 
     @abstractmethod
-    def ending(self) -> Iterator[Block]: ...
+    def write_ending(self) -> Iterator[Block]:
+        """Yield all that follows the elimination. It is called only if there is no obstruction."""
 
     def blocks(self) -> Iterator[Block]:
-        yield from self.opening()
-        yield from self.elimination()
-        yield from self.obstruction() if self.trace.layout is None else self.ending()
+        """Yield the whole derivation."""
+        yield from self.write_problem()
+        yield from self.write_elimination()
+        yield from self.write_obstruction() if self.trace.layout is None else self.write_ending()
 
-    def named(self, name: str, matrix: Store) -> Math:
-        return named(name, matrix.simplified(), self.most)
+    def named_matrix(self, name: str, matrix: Store) -> Math:
+        """Return the formula ``name = matrix``, simplified and shortened."""
+        return named(name, matrix.simplified(), self.max_size)
 
     def value(self, a: Element, factor: bool = False) -> Value:
+        """Return an element as an item of a formula. As a `factor`, it gets brackets if needed."""
         return Value(value_of(self.domain, a), factor)
 
-    def opening(self) -> Iterator[Block]:
-        A, right = self.A, self.trace.rhs
-        given = [self.named("A", A)]
+    def write_problem(self) -> Iterator[Block]:
+        """Yield the section that states the goal and shows A, and any x and b."""
+        A, rhs = self.A, self.trace.rhs
+        formulas = [self.named_matrix("A", A)]
         yield Heading("The problem")
-        if right is not None:
-            given.append(self.named("b", right.rhs))
-            if right.unknowns is not None:
-                names = [[variable(x).value] for x in right.unknowns[: self.most]]
-                given.insert(1, Math(f"{self.x} = ", Grid(names, (len(right.unknowns), 1))))
-        system = [] if right is None else spoken(f"The system is $A {self.x} = b$. ")
-        is_usual = not A.domain.characteristic and A.domain.is_built_in
-        where = "" if is_usual else f" All arithmetic is in {field_name(A.domain)}."
-        yield Paragraph(*system, *self.goal(), where)
-        yield Display(*given)
+        if rhs is not None:
+            formulas.append(self.named_matrix("b", rhs.rhs))
+            if rhs.unknowns is not None:
+                names = [[variable(unknown).value] for unknown in rhs.unknowns[: self.max_size]]
+                formulas.insert(
+                    1, Math(f"{self.vector_letter} = ", Grid(names, (len(rhs.unknowns), 1)))
+                )
+        system = [] if rhs is None else spoken(f"The system is $A {self.vector_letter} = b$. ")
+        is_usual_field = not A.domain.characteristic and A.domain.is_built_in
+        field_remark = "" if is_usual_field else f" All arithmetic is in {field_name(A.domain)}."
+        yield Paragraph(*system, *self.goal(), field_remark)
+        yield Display(*formulas)
 
-    def working(self, count: int, stage: Stage, changed: Sequence[int], side: int = 0) -> Grid:
-        """The matrix after so many operations, with the pivot and the changed lines marked."""
-        return self.marked(self.history.after(count), count, stage, changed, side)
+    def working_grid(self, count: int, stage: Stage, changed: Sequence[int], axis: int = 0) -> Grid:
+        """Return the matrix after `count` operations, marked as by `marked_grid`."""
+        return self.marked_grid(self.history.matrix_after(count), count, stage, changed, axis)
 
-    def marked(
+    def marked_grid(
         self,
         matrix: Store,
         count: int,
         stage: Stage,
         changed: Sequence[int],
-        side: int = 0,
-        more: Marks | None = None,
+        axis: int = 0,
+        extra_marks: Marks | None = None,
     ) -> Grid:
-        i, j = stage.place
-        if any(k >= count and self.history.operations[k].side for k in stage.moves):
-            j = stage.found[1]  # its column has yet to move
-        bar = self.A.shape[1] if matrix.shape[1] > self.A.shape[1] else None
-        marks = (more or {}) | {(j, i) if self.mirrored else (i, j): PIVOT}
-        lines = (changed, ()) if side == self.mirrored else ((), changed)
-        return marked(grid(matrix.simplified(), self.most, bar), marks, *lines)
+        """Return `matrix` as a grid, with the stage's pivot and the `changed` rows marked.
 
-    def after(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
-        """What is shown after the operation of this index."""
-        side = self.history.operations[index].side
-        return Display(Math("→ ", self.working(index + 1, stage, changed, side)))
+        `count` operations have been done. If `axis` is 1, `changed` lists columns. `extra_marks`
+        gives the styles of other cells.
+        """
+        i, j = stage.position
+        if any(k >= count and self.history.operations[k].axis for k in stage.moves):
+            j = stage.origin[1]  # The pivot's column has yet to move.
+        bar = self.A.shape[1] if matrix.shape[1] > self.A.shape[1] else None
+        marks = (extra_marks or {}) | {(j, i) if self.is_transposed else (i, j): PIVOT}
+        rows_and_cols = (changed, ()) if axis == self.is_transposed else ((), changed)
+        return marked(grid(matrix.simplified(), self.max_size, bar), marks, *rows_and_cols)
+
+    def after_step(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+        """Return the block shown after operation `index`, which altered the rows `changed`."""
+        axis = self.history.operations[index].axis
+        return Display(Math("→ ", self.working_grid(index + 1, stage, changed, axis)))
 
     def legend(self) -> Block:
+        """Return the sentence that explains the marks in the working matrices."""
         return Legend(
-            f"In each step the pivot is boxed, and the {self.line}s that have changed are bold.",
-            f"In each step the pivot stands in < >, and arrows mark the {self.line}s that have changed.",
+            f"In each step the pivot is boxed, and the {self.line_noun}s that have changed are bold.",
+            f"In each step the pivot stands in < >, and arrows mark the {self.line_noun}s that have changed.",
         )
 
-    def elimination(self) -> Iterator[Block]:
-        trace, source = self.trace, self.trace.source
+    def write_elimination(self) -> Iterator[Block]:
+        """Yield the section that goes through the pivots in order."""
+        trace, elimination = self.trace, self.trace.elimination
         yield Heading("Elimination")
-        yield (
-            self.legend()
-            if trace.indices
-            else Paragraph("No step is needed." if trace.layout else "No step can be taken.")
-        )
-        waiting = [] if "Q" in trace.form.letters else source.free_cols
+        if trace.step_indices:
+            yield self.legend()
+        else:
+            yield Paragraph("No step is needed." if trace.layout else "No step can be taken.")
+        free_cols_left = [] if "Q" in trace.form.letters else elimination.free_cols
         for stage in trace.stages:
-            passed = [j for j in waiting if j < stage.place[1]]
-            waiting = waiting[len(passed) :]
-            if passed and self.is_told(stage):
-                yield self.no_pivot(passed, stage.term)
-            yield from self.stage(stage)
+            skipped = [j for j in free_cols_left if j < stage.position[1]]
+            free_cols_left = free_cols_left[len(skipped) :]
+            if skipped and self.is_written(stage):
+                yield self.no_pivot_remark(skipped, stage.pivot_index)
+            yield from self.write_stage(stage)
         if trace.layout is None:
             return
-        if waiting:
-            yield self.no_pivot(waiting, source.rank)
-        if source.rank < min(self.A.shape):
-            yield Paragraph(f"What is left is zero, so the rank is {source.rank}.")
+        if free_cols_left:
+            yield self.no_pivot_remark(free_cols_left, elimination.rank)
+        if elimination.rank < min(self.A.shape):
+            yield Paragraph(f"What is left is zero, so the rank is {elimination.rank}.")
 
-    def no_pivot(self, lines: Sequence[int], k: int) -> Paragraph:
-        has = f"{numbered(self.across, lines).capitalize()} {'has' if len(lines) == 1 else 'have'} no pivot"
+    def no_pivot_remark(self, columns: Sequence[int], k: int) -> Paragraph:
+        """Return the sentence that these columns have no pivot, after `k` pivots were found."""
+        verb = "has" if len(columns) == 1 else "have"
+        statement = f"{numbered(self.cross_noun, columns).capitalize()} {verb} no pivot"
         if k == self.history.start.shape[0]:
-            return Paragraph(f"{has}, since no {self.line} is left.")
+            return Paragraph(f"{statement}, since no {self.line_noun} is left.")
         if not self.trace.rule.swaps_rows:
-            return Paragraph(f"{has}.")
-        return Paragraph(f"{has}, since there are only zeros{f' from row {k + 1} down' * bool(k)}.")
+            return Paragraph(f"{statement}.")
+        below = f" from row {k + 1} down" if k else ""
+        return Paragraph(f"{statement}, since there are only zeros{below}.")
 
-    def shows(self, stage: Stage) -> bool:
-        """A matrix that is shortened hides most of a step, and is shown only for the first pivot."""
-        return not stage.term or self.most is None or max(self.A.shape) <= self.most
+    def shows_matrix(self, stage: Stage) -> bool:
+        """True if the working matrix is shown in this stage.
 
-    def is_told(self, stage: Stage) -> bool:
+        A shortened matrix hides most of a step, so it is shown only for the first pivot.
+        """
+        return not stage.pivot_index or self.max_size is None or max(self.A.shape) <= self.max_size
+
+    def is_written(self, stage: Stage) -> bool:
+        """True unless the whole stage lies among the steps that are left out."""
         steps = stage.moves + stage.clearings or [stage.end - 1]
         return steps[0] not in self.left_out or steps[-1] not in self.left_out
 
-    def stage(self, stage: Stage) -> Iterator[Block]:
-        if not self.is_told(stage):
-            yield from self.gap(stage.moves + stage.clearings)
+    def write_stage(self, stage: Stage) -> Iterator[Block]:
+        """Yield one stage: its moves, its pivot and its clearings."""
+        if not self.is_written(stage):
+            yield from self.write_gap(stage.moves + stage.clearings)
             return
         for k in stage.moves:
-            yield from self.gap([k]) if k in self.left_out else self.move(k, stage)
-        yield from self.pivot(stage)
+            yield from self.write_gap([k]) if k in self.left_out else self.write_move(k, stage)
+        yield from self.write_pivot(stage)
         for is_left_out, run in groupby(stage.clearings, self.left_out.__contains__):
             indices = list(run)
-            yield from self.gap(indices) if is_left_out else self.clearings(indices, stage)
+            yield from (
+                self.write_gap(indices) if is_left_out else self.write_clearings(indices, stage)
+            )
 
-    def gap(self, indices: list[int]) -> Iterator[Block]:
+    def write_gap(self, indices: list[int]) -> Iterator[Block]:
+        """Yield the note that steps are left out, if the first of them is among `indices`."""
         if self.left_out and self.left_out[0] in indices:
-            count, total = len(self.trace.indices) - limit("steps"), len(self.trace.indices)
+            count, total = (
+                len(self.trace.step_indices) - limit("steps"),
+                len(self.trace.step_indices),
+            )
             yield Paragraph(
                 f"Here {count:,} of the {total:,} steps are left out. To see them, raise the limit 'steps' "
                 "(--limit steps=... on the command line). LaTeX, Markdown and HTML always have all."
             )
 
-    def move(self, index: int, stage: Stage) -> Iterator[Block]:
+    def write_move(self, index: int, stage: Stage) -> Iterator[Block]:
+        """Yield an exchange or rotation, with its reason and the matrix after it."""
         operation = self.history.operations[index]
         first, *rest = reason(self.history, stage, self.trace.rule)
-        yield Paragraph(str(first).capitalize(), *rest, ": ", *self.history.action(operation), ".")
-        ends = [operation.target, operation.source]
-        if self.shows(stage):
-            yield self.after(
-                index, stage, ends if operation.kind == EXCHANGE else range(ends[0], ends[1] + 1)
-            )
-
-    def pivot(self, stage: Stage) -> Iterator[Block]:
-        i, j = stage.place[::-1] if self.mirrored else stage.place
-        side, pivot = (
-            "to its right" if self.mirrored else "below it",
-            self.trace.source.pivots[stage.term],
+        yield Paragraph(
+            str(first).capitalize(), *rest, ": ", *self.history.describe(operation), "."
         )
+        changed: Sequence[int] = [operation.target, operation.source]
+        if operation.kind != EXCHANGE:
+            changed = range(operation.target, operation.source + 1)
+        if self.shows_matrix(stage):
+            yield self.after_step(index, stage, changed)
+
+    def write_pivot(self, stage: Stage) -> Iterator[Block]:
+        """Yield the paragraph that names the pivot and says what it has to clear."""
+        i, j = stage.position[::-1] if self.is_transposed else stage.position
+        side = "to its right" if self.is_transposed else "below it"
+        pivot = self.trace.elimination.pivots[stage.pivot_index]
         task = f" Clear the entries {side}." if stage.clearings else ""
-        if not task and stage.place[0] + 1 < self.history.start.shape[0]:
+        if not task and stage.position[0] + 1 < self.history.start.shape[0]:
             task = f" The entries {side} are 0 already."
         yield Paragraph(
             f"The pivot in row {i + 1}, column {j + 1} is ",
             Math(self.value(pivot)),
             ".",
-            *self.provided(pivot, bool(stage.clearings)),
+            *self.pivot_conditions(pivot, bool(stage.clearings)),
             task,
         )
 
-    def provided(self, pivot: Element, is_divisor: bool) -> list[str | Math]:
-        """What a pivot with symbols needs, where it is first used."""
-        needed = [x for x in self.domain.conditions([pivot], []) if x not in self._said]
-        self._said += needed
-        if not needed:
+    def pivot_conditions(self, pivot: Element, is_divisor: bool) -> list[str | Math]:
+        """Return the sentences on the conditions for a pivot to be nonzero, stating each only once."""
+        conditions = [
+            x for x in self.domain.conditions([pivot], []) if x not in self._stated_conditions
+        ]
+        self._stated_conditions += conditions
+        if not conditions:
             return []
-        holds, fails = (
-            listed([Math(Value(x), f" {sign} 0") for x in needed], word)
-            for sign, word in (("≠", " and "), ("=", " or "))
-        )
+        holds = listed([Math(Value(x), " ≠ 0") for x in conditions], " and ")
+        fails = listed([Math(Value(x), " = 0") for x in conditions], " or ")
         if not is_divisor:
             return [
                 " It is a pivot provided ",
@@ -243,68 +291,79 @@ class Telling(ABC):
                 *fails,
                 ", it is 0 and is no pivot.",
             ]
-        later = "to its right" if self.mirrored else "below"
+        direction = "to its right" if self.is_transposed else "below"
         return [
             " We divide by it, so we assume ",
             *holds,
             ". If ",
             *fails,
-            f", exchange its {self.line} with one {later} that is not 0 in this {self.across}, or go on to "
-            f"the next {self.across} if there is none.",
+            f", exchange its {self.line_noun} with one {direction} that is not 0 in this "
+            f"{self.cross_noun}, or go on to the next {self.cross_noun} if there is none.",
         ]
 
-    def clearings(self, indices: list[int], stage: Stage) -> Iterator[Block]:
+    def write_clearings(self, indices: list[int], stage: Stage) -> Iterator[Block]:
+        """Yield the clearings with these indices, and the matrix after each or after the last."""
         targets = [self.history.operations[k].target for k in indices]
-        if self.detailed and self.shows_each_step:
+        if self.is_detailed and self.shows_each_step:
             for k, target in zip(indices, targets):
-                yield from (Lines([self.clearing(k)]), self.after(k, stage, [target]))
+                yield from (Lines([self.clearing_formula(k)]), self.after_step(k, stage, [target]))
         else:
-            yield Lines(map(self.clearing, indices))
-            if self.shows(stage):
-                yield self.after(indices[-1], stage, targets)
+            yield Lines(map(self.clearing_formula, indices))
+            if self.shows_matrix(stage):
+                yield self.after_step(indices[-1], stage, targets)
 
-    def clearing(self, index: int) -> Math:
-        """``l₃₁ = −4/8 = −1/2:  R3 ← R3 + (1/2)·R1``."""
+    def clearing_formula(self, index: int) -> Math:
+        """Return a clearing with its multiplier: ``l₃₁ = −4/8 = −1/2:  R3 ← R3 + (1/2)·R1``."""
         operation, domain = self.history.operations[index], self.domain
-        action = cast(Math, self.trace.history.action(operation)[0])
+        action = cast(Math, self.trace.history.describe(operation)[0])
         if operation.kind != CLEAR:
             return action
-        c, pivot = self.trace.history.number(operation), self.trace.source.pivots[operation.term]
-        places = operation.target, operation.source
-        name = indexed("u", *places[::-1]) if self.mirrored else indexed("l", *places)
-        name = name if self.names_multipliers else "m"
-        worked = divided(
-            [self.value(domain.mul(c, pivot))], value_of(domain, pivot), value_of(domain, c)
+        multiplier = self.trace.history.scalar(operation)
+        pivot = self.trace.elimination.pivots[operation.pivot_index]
+        if not self.names_multipliers:
+            name = "m"
+        elif self.is_transposed:
+            name = indexed("u", operation.source, operation.target)
+        else:
+            name = indexed("l", operation.target, operation.source)
+        division = divided(
+            [self.value(domain.mul(multiplier, pivot))],
+            value_of(domain, pivot),
+            value_of(domain, multiplier),
         )
-        return Math(f"{name} = ", *worked, ":", GAP, *action.items)
+        return Math(f"{name} = ", *division, ":", GAP, *action.items)
 
-    def obstruction(self) -> Iterator[Block]:
+    def write_obstruction(self) -> Iterator[Block]:
+        """Yield the section that says why the form does not exist."""
         trace = self.trace
-        k, pivots = trace.obstruction, trace.source.places
+        k, pivots = trace.obstruction, trace.elimination.places
         yield Heading("The obstruction")
         if (k - 1, k - 1) not in pivots and any(min(place) == k - 1 for place in pivots):
-            below = any(j == k - 1 < i for i, j in pivots) and not self.mirrored
-            where, lines = ("below it", "rows") if below else ("to its right", "columns")
+            is_below = any(j == k - 1 < i for i, j in pivots) and not self.is_transposed
+            where, plural_noun = ("below it", "rows") if is_below else ("to its right", "columns")
             now, stuck = (
                 (" now", ", and no pivot so far can clear it") if trace.stages else ("", "")
             )
             yield Paragraph(
                 f"The entry in row {k}, column {k} is{now} 0, but one {where} is not{stuck}. Only an "
-                f"exchange of {lines} could go on."
+                f"exchange of {plural_noun} could go on."
             )
         yield Paragraph(trace.refusal)
         yield from proviso(trace.conditions)
 
-    def check(
+    def write_check(
         self, left: str, factors: Sequence[Store], right: str, expected: Store
     ) -> Iterator[Block]:
-        """The factors are really multiplied, and the product is shown. A wrong one is an error."""
-        if self.short or 0 in expected.shape:
+        """Yield the section that multiplies `factors` out, and raise if that is not `expected`.
+
+        `left` and `right` are the names of the two sides. A shortened derivation has no check.
+        """
+        if self.is_shortened or 0 in expected.shape:
             return
         layout = cast(Layout, self.trace.layout)
-        larger = reduce(unify, (x.domain.ambient for x in (*factors, expected)))
-        domain = unify(layout.source.domain, larger)
-        product = reduce(route.multiply, (x.over(domain) for x in factors))
+        ambient = reduce(unify, (matrix.domain.ambient for matrix in (*factors, expected)))
+        domain = unify(layout.source.domain, ambient)
+        product = reduce(route.multiply, (matrix.over(domain) for matrix in factors))
         yield Heading("Check")
         try:
             is_right = are_equal_under_conditions(product, expected.over(domain), layout)
@@ -313,6 +372,8 @@ class Telling(ABC):
             return
         if not is_right:
             raise failed_check_error(f"the product {left} of a derivation")
-        pieces = [Math(grid(x.simplified(), self.most)) for x in factors]
-        pieces[0] = Math(f"{left} = ", *pieces[0].items)
-        yield Display(*pieces, Math("= ", grid(expected, self.most), f" = {right}"), close=True)
+        formulas = [Math(grid(matrix.simplified(), self.max_size)) for matrix in factors]
+        formulas[0] = Math(f"{left} = ", *formulas[0].items)
+        yield Display(
+            *formulas, Math("= ", grid(expected, self.max_size), f" = {right}"), close=True
+        )

@@ -23,38 +23,51 @@ from .telling import Telling
 
 
 class Growing(Factoring):
-    """P A = L U holds all along, while U becomes triangular."""
+    """A writer that shows P, L and U after each pivot, with P A = L U true throughout."""
 
-    is_textbook, shows_each_step = True, False
+    has_P_on_left = True
+    shows_each_step = False
 
-    def elimination(self) -> Iterator[Block]:
+    def write_elimination(self) -> Iterator[Block]:
         identity = Store.identity(self.domain, self.A.shape[0])
         yield prose(
             "Start with $P = L = I$ and $U = A$. An exchange moves the rows of $P$ and $U$, "
             "and the multipliers in $L$. A clearing puts its multiplier into $L$. So "
             "$P A = L U$ holds after every step."
         )
-        yield Display(self.named("P", identity), self.named("L", identity), self.named("U", self.A))
-        yield from super().elimination()
+        yield Display(
+            self.named_matrix("P", identity),
+            self.named_matrix("L", identity),
+            self.named_matrix("U", self.A),
+        )
+        yield from super().write_elimination()
 
-    def multipliers(self, count: int, order: list[int]) -> list[tuple[int, int, Element]]:
-        """Those of the first operations, each with the present position of its row, and its pivot."""
-        position = {line: i for i, line in enumerate(order)}
-        done = (x for x in self.history.operations[:count] if x.kind == CLEAR)
-        return [(position[x.line], x.term, self.history.number(x)) for x in done]
+    def multipliers_so_far(self, count: int, order: list[int]) -> list[tuple[int, int, Element]]:
+        """Return (row, pivot index, multiplier) for each clearing in the first `count` operations.
 
-    def after(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
-        order, m = self.history.order_after(index + 1), self.A.shape[0]
-        L = Store.from_entries(self.domain, (m, m), self.multipliers(index + 1, order))
+        The row is its present position, when the rows stand in this `order`.
+        """
+        position = {row: i for i, row in enumerate(order)}
+        clearings = (
+            operation for operation in self.history.operations[:count] if operation.kind == CLEAR
+        )
+        return [
+            (position[operation.factor_row], operation.pivot_index, self.history.scalar(operation))
+            for operation in clearings
+        ]
+
+    def after_step(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+        order, m = self.history.row_order_after(index + 1), self.A.shape[0]
+        L = Store.from_entries(self.domain, (m, m), self.multipliers_so_far(index + 1, order))
         return Display(
-            self.named("P", permutation(self.domain, order)),
-            self.named("L", L.with_ones((k, k) for k in range(m))),
-            Math("U = ", self.working(index + 1, stage, changed)),
+            self.named_matrix("P", permutation(self.domain, order)),
+            self.named_matrix("L", L.with_ones((k, k) for k in range(m))),
+            Math("U = ", self.working_grid(index + 1, stage, changed)),
         )
 
 
 class InPlace(Growing):
-    """Turing's loop: each multiplier is kept where its zero would be."""
+    """A writer of Turing's loop in one array: each multiplier is kept where its zero would be."""
 
     def goal(self) -> list[str | Math]:
         return spoken(
@@ -64,8 +77,8 @@ class InPlace(Growing):
             "$k$."
         )
 
-    def elimination(self) -> Iterator[Block]:
-        return Telling.elimination(self)
+    def write_elimination(self) -> Iterator[Block]:
+        return Telling.write_elimination(self)
 
     def legend(self) -> Block:
         return Legend(
@@ -73,21 +86,23 @@ class InPlace(Growing):
             "The pivot stands in < >, multipliers in { }, and arrows mark the rows that have changed.",
         )
 
-    def after(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
-        order, cols = self.history.order_after(index + 1), self.trace.source.pivot_cols
-        kept = [(i, cols[k], a) for i, k, a in self.multipliers(index + 1, order)]
-        array = self.history.after(index + 1).plus(
-            Store.from_entries(self.domain, self.A.shape, kept)
+    def after_step(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+        order, cols = self.history.row_order_after(index + 1), self.trace.elimination.pivot_cols
+        multipliers = [(i, cols[k], a) for i, k, a in self.multipliers_so_far(index + 1, order)]
+        array = self.history.matrix_after(index + 1).plus(
+            Store.from_entries(self.domain, self.A.shape, multipliers)
         )
-        marks = {(i, j): MULTIPLIER for i, j, _ in kept}
-        return Display(Math("→ ", self.marked(array, index + 1, stage, changed, more=marks)))
+        marks = {(i, j): MULTIPLIER for i, j, _ in multipliers}
+        return Display(
+            Math("→ ", self.marked_grid(array, index + 1, stage, changed, extra_marks=marks))
+        )
 
-    def ending(self) -> Iterator[Block]:
+    def write_ending(self) -> Iterator[Block]:
         order = ", ".join(str(k + 1) for k in self.layout.row_order)
-        rows = spoken(f" The rows stand in the order {order}, which gives $P$.")
+        order_remark = spoken(f" The rows stand in the order {order}, which gives $P$.")
         yield prose(
             "The multipliers under each pivot make a column of $L$, with 1 on the diagonal. "
             "The rest of the array is $U$.",
-            *(rows if self.layout.moves(0) and not self.short else []),
+            *(order_remark if self.layout.moves(0) and not self.is_shortened else []),
         )
-        yield from super().ending()
+        yield from super().write_ending()

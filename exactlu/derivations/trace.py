@@ -1,4 +1,4 @@
-"""An elimination that was watched, with all that a derivation tells of it."""
+"""The methods of `explain`, and the record of an elimination that a derivation is written from."""
 
 from __future__ import annotations
 
@@ -37,11 +37,15 @@ if TYPE_CHECKING:
 
 
 class Method(NamedTuple):
-    """The elimination is that of `form`. `story` names the way in which it is told."""
+    """A method of `explain`: the elimination of `form`, written in the given `style`.
+
+    `style` is a key of the table of writers in `derivation.py`. `is_factorization` says whether the
+    result is a `Factorization`.
+    """
 
     title: str
     form: Form
-    story: str
+    style: str
     is_factorization: bool = True
 
 
@@ -62,13 +66,17 @@ METHODS = {
     "nullspace": Method("The null space", PLU, "jordan", False),
     "det": Method("The determinant by elimination", PLU, "determinant", False),
 }
-_LAYOUTS = {"closed_form": ratios_of, "ldl": ldl_of, "cholesky": ldl_of}
+# These methods build their factors from A, and not from the recorded elimination.
+_LAYOUT_BUILDERS = {"closed_form": ratios_of, "ldl": ldl_of, "cholesky": ldl_of}
 
 
 class Trace(Forgetful):
-    """`layout` is None where the form does not exist: the stages then end at the `obstruction`.
+    """The record of one elimination of A: its stages, its operations and its result.
 
-    `refusal` says why there is no result. `backward` are the stages of Jordan's part.
+    `layout` holds the factors. It is None where the form does not exist: `refusal` then says why,
+    and the `stages` end before the leading block of order `obstruction`. `backward_stages` are
+    those of Gauss–Jordan's backward phase. For that method, `cholesky` is what `cholesky_of`
+    returns.
     """
 
     def __init__(
@@ -76,107 +84,143 @@ class Trace(Forgetful):
     ) -> None:
         m, n = A.shape
         require("cells", 20 * m * n * min(m, n), f"the steps for a {size(A)} matrix are too many")
-        self.name, self.method = method, METHODS[choice("method", method, METHODS)]
+        self.method_name = method
+        self.method = METHODS[choice("method", method, METHODS)]
         self.A, self.rhs, self.form = A, rhs, self.method.form
         if method in ("inverse", "det"):
             require_square(A, "an inverse" if method == "inverse" else "a determinant")
         self.rule = self._rule(pivot)
-        widths = self._eliminate(hermitian(A).matrix if self.method.story == "symmetric" else A)
+        widths = self._eliminate(hermitian(A).matrix if self.method.style == "symmetric" else A)
         operations: list[Operation] = []
         self.stages = list(
-            forward_stages(self.source, self.rule, self.form.letters, widths, operations)
+            forward_stages(self.elimination, self.rule, self.form.letters, widths, operations)
         )
-        self.backward = list(backward_stages(self.source, operations)) if self.is_jordan else []
-        self.history = History(self.source.matrix, self.source, operations, bool(self.form.mirror))
+        self.backward_stages = (
+            list(backward_stages(self.elimination, operations)) if self.is_jordan else []
+        )
+        self.history = History(
+            self.elimination.matrix, self.elimination, operations, bool(self.form.mirror)
+        )
         self.refusal, self.obstruction = "", 0
         self.layout: Layout | None = None
-        self.root: tuple[Matrix, list[Expr], list[Expr]] | None = None
+        self.cholesky: tuple[Matrix, list[Expr], list[Expr]] | None = None
         try:
             if method == "cholesky":
-                self.root = cholesky_of(A)
-            own = _LAYOUTS.get(method)
-            self.layout = own(A) if own else laid_out(self.source, self.form, self.rule)
+                self.cholesky = cholesky_of(A)
+            build_layout = _LAYOUT_BUILDERS.get(method)
+            self.layout = (
+                build_layout(A)
+                if build_layout
+                else laid_out(self.elimination, self.form, self.rule)
+            )
         except NoFactorizationError as error:
             self.refusal, self.obstruction = str(error), error.obstruction or 0
-            rows = self.source.pivot_rows
-            self.stages = [x for x in self.stages if rows[x.term] < self.obstruction - 1]
+            rows = self.elimination.pivot_rows
+            self.stages = [
+                stage for stage in self.stages if rows[stage.pivot_index] < self.obstruction - 1
+            ]
 
     def _rule(self, pivot: str | None) -> Rule:
+        """Return the pivot rule that `pivot` names, or the method's default."""
         if self.form.rules:
-            is_partial = self.method.story in ("growing", "in place") and self.A.domain.has_size
-            return self.form.rule(
-                "largest" if pivot is None and is_partial else pivot, self.A.domain
-            )
+            is_textbook = self.method.style in ("growing", "in place")
+            if pivot is None and is_textbook and self.A.domain.has_size:
+                pivot = "largest"
+            return self.form.rule(pivot, self.A.domain)
         if pivot is not None:
             raise InputError(
-                f"method={self.name!r} makes no exchanges, so it has no pivot rule. Leave it out."
+                f"method={self.method_name!r} makes no exchanges, so it has no pivot rule. Leave it out."
             )
         return PROFILE
 
     def _eliminate(self, A: Store) -> list[int]:
-        """Returns, for each pivot, how many entries of a row its clearings compute."""
+        """Set `elimination`, and return for each pivot how many entries a clearing computes."""
         widths: list[int] = []
 
-        def watch(work: Workspace) -> Observer[Element]:
+        def make_observer(work: Workspace) -> Observer[Element]:
             widths.clear()
             if isinstance(work, Dense):
                 return lambda *_: widths.append(len(work.columns))
             return lambda i, j, column, row: widths.append(len(row) - 1)
 
         kind: type[Workspace] = Sparse if self.rule is SPARSE else Dense
-        turned = A.transposed() if self.form.mirror else A
-        self.source, _ = run(turned, self.rule, is_lenient(self.form, self.rule), kind, watch)
+        oriented = A.transposed() if self.form.mirror else A
+        self.elimination, _ = run(
+            oriented, self.rule, is_lenient(self.form, self.rule), kind, make_observer
+        )
         return widths
 
     @property
     def is_jordan(self) -> bool:
-        return self.method.story == "jordan"
+        """True if the method uses Gauss–Jordan elimination."""
+        return self.method.style == "jordan"
 
     @cached_property
-    def indices(self) -> list[int]:
-        """Of the operations that are steps."""
-        return [k for stage in self.stages + self.backward for k in stage.moves + stage.clearings]
+    def step_indices(self) -> list[int]:
+        """The indices of the operations that are shown as steps."""
+        return [
+            k for stage in self.stages + self.backward_stages for k in stage.moves + stage.clearings
+        ]
 
     @cached_property
     def steps(self) -> list[Step]:
-        stages = self.stages + self.backward
-        return [Step(self.history, k, x, self.rule) for x in stages for k in x.moves + x.clearings]
+        """The steps that a caller receives."""
+        stages = self.stages + self.backward_stages
+        return [
+            Step(self.history, k, stage, self.rule)
+            for stage in stages
+            for k in stage.moves + stage.clearings
+        ]
 
     @cached_property
     def E(self) -> Matrix | None:
+        """L⁻¹, or for Gauss–Jordan the product of the steps. None for Crout, or with no factors."""
         if self.layout is None or self.form.mirror:
             return None
-        identity = Store.identity(self.source.domain, m := self.A.shape[0])
+        m = self.A.shape[0]
+        identity = Store.identity(self.elimination.domain, m)
         if self.is_jordan:
             operations = self.history.operations
-            return matrix_of(History(identity, self.source, operations).after(len(operations)))
+            return matrix_of(
+                History(identity, self.elimination, operations).matrix_after(len(operations))
+            )
         columns = self.layout.build("L").transposed()
         return matrix_of(forward(columns, range(m), identity.over(columns.domain)))
 
     @cached_property
     def factorization(self) -> Factorization | None:
+        """The public factorization, or None if the method makes none or it does not exist."""
         if self.layout is None or not self.method.is_factorization:
             return None
-        return (ClosedForm if isinstance(self.layout, Ratios) else Factorization)(self.layout)
+        if isinstance(self.layout, Ratios):
+            return ClosedForm(self.layout)
+        return Factorization(self.layout)
 
     @cached_property
     def result(self) -> Any:
-        f, reduction = self.factorization, Reduction(self.source)
+        """What the function of the method's name returns, or None where that does not exist."""
+        factors, reduction = self.factorization, Reduction(self.elimination)
         if self.method.is_factorization:
-            return (f.L, f.U, f.P.T) if f and self.name in ("lup", "inplace") else f
-        if self.name == "det":
-            domain = self.source.domain
-            return domain.to_value(domain.simplify(route.determinant_from(self.source)))
-        if self.name == "inverse":
-            return self.E if self.source.rank == self.A.shape[0] else None
-        if self.name == "cholesky":
-            return self.root and self.root[0]
-        return matrix_of(reduction.rref() if self.name == "rref" else reduction.nullspace)
+            return (
+                (factors.L, factors.U, factors.P.T)
+                if factors and self.method_name in ("lup", "inplace")
+                else factors
+            )
+        if self.method_name == "det":
+            domain = self.elimination.domain
+            return domain.to_value(domain.simplify(route.determinant_from(self.elimination)))
+        if self.method_name == "inverse":
+            return self.E if self.elimination.rank == self.A.shape[0] else None
+        if self.method_name == "cholesky":
+            return None if self.cholesky is None else self.cholesky[0]
+        return matrix_of(reduction.rref() if self.method_name == "rref" else reduction.nullspace)
 
     @cached_property
     def conditions(self) -> list[Expr]:
-        return conditions_of(self.source)
+        """The expressions that must be nonzero for the elimination to hold."""
+        return conditions_of(self.elimination)
 
     @cached_property
     def solutions(self) -> Solutions | None:
+        """The solutions of A x = b, or None if there is no b."""
         return None if self.rhs is None else solutions_of(self.A, *self.rhs)

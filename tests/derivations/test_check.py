@@ -1,4 +1,4 @@
-"""`check` accepts every right answer, and names the first slip."""
+"""`check` accepts every right answer, and names the first mistake."""
 
 import json
 
@@ -24,8 +24,10 @@ def test_every_form_is_accepted(A):
         xl.pluq(A, "sparse").compact(),
     ):
         for P, Q in ((f.P, f.Q), (f.P.T, f.Q), (f.P.T, f.Q.T)):
-            found = xl.check(A, L=-f.L, U=-f.U, P=P, Q=Q)
-            assert found and found.problems == [] and found.position is None
+            judgement = xl.check(A, L=-f.L, U=-f.U, P=P, Q=Q)
+            assert judgement
+            assert judgement.problems == []
+            assert judgement.position is None
 
 
 def test_it_prints_the_equation_that_holds():
@@ -38,14 +40,16 @@ def test_it_prints_the_equation_that_holds():
 
 
 @given(st.sampled_from("LU"), st.integers(0, 2), st.integers(0, 2), st.booleans())
-def test_one_slip_is_found_with_its_value(letter, i, j, is_pivoted):
+def test_one_mistake_is_found_with_its_value(letter, i, j, is_pivoted):
     factors = dict(zip("LUP", xl.lup(A))) if is_pivoted else {"L": L, "U": U}
     right = factors[letter][i, j]
     factors[letter] += xl.Matrix.from_entries((3, 3), {(i, j): 7})
-    found = xl.check(A, **factors)
+    judgement = xl.check(A, **factors)
     if (letter, i) != ("L", j):  # a diagonal of L may be anything, and then U has to follow it
-        assert found.position == (letter, i, j) and f"should be {right}" in found.problems[0]
-    assert not found and found.latex()
+        assert judgement.position == (letter, i, j)
+        assert f"should be {right}" in judgement.problems[0]
+    assert not judgement
+    assert judgement.latex()
 
 
 @pytest.mark.parametrize(
@@ -60,12 +64,14 @@ def test_one_slip_is_found_with_its_value(letter, i, j, is_pivoted):
         ("1 2; 3 4", {"L": "1 0; 3 1", "U": "1 2; 0 -2", "P": "1 1; 0 0"}, None, "permutation"),
     ],
 )
-def test_slips(matrix, factors, position, words):
-    found = xl.check(matrix, **factors)
-    assert not found and found.position == position and words in found.problems[0]
+def test_each_kind_of_mistake_is_named_and_placed(matrix, factors, position, words):
+    judgement = xl.check(matrix, **factors)
+    assert not judgement
+    assert judgement.position == position
+    assert words in judgement.problems[0]
 
 
-def test_the_command(capsys):
+def test_the_command_prints_the_judgement_and_sets_the_status(capsys):
     assert main(["check", "4 3; 6 3", "--L", "1 0; 3/2 1", "--U", "4 3; 0 -3/2"]) == 0
     assert capsys.readouterr().out == "A = L U\n"
     assert main(["check", "-1", "--L", "1", "--U", "-2", "--format", "json"]) == 1
@@ -73,7 +79,9 @@ def test_the_command(capsys):
     assert main(["check", "1", "--L", "1"]) == 2
 
 
-def test_a_pivot_that_is_a_zero_divisor():
-    found = xl.check("2 2;2 4", L="1 0;2 1", U="2 2;0 2", field="Z/6")
-    assert not found and found.position is None and "row 2, column 1" in found.problems[0]
+def test_no_entry_is_blamed_where_the_pivot_is_a_zero_divisor():
+    judgement = xl.check("2 2;2 4", L="1 0;2 1", U="2 2;0 2", field="Z/6")
+    assert not judgement
+    assert judgement.position is None
+    assert "row 2, column 1" in judgement.problems[0]
     assert xl.check("2 2;2 4", L="1 0;4 1", U="2 2;0 2", field="Z/6")

@@ -1,3 +1,5 @@
+"""The steps of `explain` replay to its result, and its text says what a textbook would."""
+
 import pickle
 
 import pytest
@@ -13,7 +15,7 @@ from exactlu.runtime import memory
 SYSTEM = "2 -3 0; 4 -5 1; 2 -1 -3"
 
 
-NAMED = {
+FUNCTION_OF_METHOD = {
     "lu": lambda A, _: xl.lu(A),
     "crout": lambda A, _: xl.lu(A, "crout"),
     "ldu": lambda A, _: xl.ldu(A),
@@ -22,7 +24,7 @@ NAMED = {
 }
 
 
-def variants(A):
+def methods_and_pivots(A):
     yield from (("lu", None), ("crout", None), ("ldu", None), ("plu", "first"))
     yield from (("pluq", "profile"), ("pluq", "sparse"), ("pluq", "first"))
     if A.field is xl.QQ:
@@ -31,7 +33,7 @@ def variants(A):
 
 def assert_replays(A):
     m, n = A.shape
-    for method, pivot in variants(A):
+    for method, pivot in methods_and_pivots(A):
         derivation = xl.explain(A, [1] * m, method=method, pivot=pivot)
         working, rows = A, xl.Matrix.identity(m, A.field)
         for step in derivation.steps:
@@ -39,34 +41,37 @@ def assert_replays(A):
                 working, rows = step.matrix @ working, step.matrix @ rows
             else:
                 working = working @ step.matrix
-            assert working == step.result and step.description
+            assert working == step.result
+            assert step.description
         assert_well_formed(derivation.latex())
-        assert str(derivation) and derivation.html() and derivation.markdown()
+        assert str(derivation)
+        assert derivation.html()
+        assert derivation.markdown()
         try:
-            f = NAMED[method](A, pivot)
+            f = FUNCTION_OF_METHOD[method](A, pivot)
         except xl.NoFactorizationError as error:
-            assert derivation.factorization is None and str(error) in " ".join(
-                str(derivation).split()
-            )
+            assert derivation.factorization is None
+            assert str(error) in " ".join(str(derivation).split())
             k = error.obstruction - 1
-            assert working[k, k] == 0 and (working[k:, k].nnz or working[k, k:].nnz)
+            assert working[k, k] == 0
+            assert working[k:, k].nnz or working[k, k:].nnz
             continue
         assert list(derivation.factorization) == list(f)
         assert ("reads 0 =" in " ".join(str(derivation).split())) != xl.solution_set(
             A, [1] * m
         ).consistent
         if method == "crout":
-            assert working[:, :m] == f.L[:, :n] and not working[:, m:].nnz and derivation.E is None
+            assert working[:, :m] == f.L[:, :n]
+            assert not working[:, m:].nnz
+            assert derivation.E is None
         else:
             assert working == (f.D @ f.U if method == "ldu" else f.U)
-            assert (
-                xl.Matrix.identity(m, A.field) == derivation.E @ f.L
-                and rows == derivation.E @ f.P.T
-            )
+            assert xl.Matrix.identity(m, A.field) == derivation.E @ f.L
+            assert rows == derivation.E @ f.P.T
 
 
 @given(matrices(most=4))
-def test_replaying_the_steps(A):
+def test_the_steps_replay_to_the_factors(A):
     assert_replays(A)
 
 
@@ -79,11 +84,11 @@ def test_replaying_the_steps(A):
         "sqrt(2) 1; 2 sqrt(2); I 0",
     ],
 )
-def test_replaying_with_symbols(text):
+def test_the_steps_replay_with_symbols(text):
     assert_replays(xl.Matrix(text))
 
 
-def test_the_textbook_system():
+def test_a_textbook_system_gets_the_textbook_steps():
     derivation = xl.explain(SYSTEM, [3, 9, -1], method="lu")
     operations = ["R2 ← R2 - 2·R1", "R3 ← R3 - R1", "R3 ← R3 - 2·R2"]
     assert [step.description for step in derivation.steps] == operations
@@ -97,12 +102,13 @@ def test_the_textbook_system():
     ):
         assert line in str(derivation)
     corner = xl.explain("0 12 -3; 8 -4 -6; -4 -2 12", pivot="largest")
-    assert corner.steps[1].description == "R3 ← R3 + (1/2)·R1" and "P A = L U" in str(corner)
+    assert corner.steps[1].description == "R3 ← R3 + (1/2)·R1"
+    assert "P A = L U" in str(corner)
 
 
 @pytest.mark.parametrize("n", [1, 2, 5, 9])
 @pytest.mark.parametrize("method", ["lu", "crout", "plu", "pluq"])
-def test_operations_on_a_dense_matrix(n, method):
+def test_operation_counts_follow_the_formulas_for_a_dense_matrix(n, method):
     products = (n - 1) * n * (2 * n - 1) // 6
     expected = {"add": products, "multiply": products, "divide": n * (n - 1) // 2}
     assert xl.explain(random_rows(n, n, size=10**6), method=method).operations == expected
@@ -116,24 +122,27 @@ def test_a_bar_marks_the_right_hand_side():
 
 def test_substitution_says_nothing_twice():
     text = str(xl.explain("2 -1; -4 3", [1, -2], method="crout"))
-    assert "y₁ = 1/2\n" in text and "Pᵀ" not in str(xl.explain("1 2; 3 4", [1, 1]))
+    assert "y₁ = 1/2\n" in text
+    assert "Pᵀ" not in str(xl.explain("1 2; 3 4", [1, 1]))
     assert "c A = 0" in str(xl.explain("1 2; 2 4", [1, 3]))
 
 
-def outcome(function, A):
+def result_or_none(function, A):
     try:
         return function(A)
     except (xl.NoFactorizationError, xl.SingularMatrixError):
         return None
 
 
-def assert_told(derivation):
+def assert_renders_and_pickles(derivation):
     assert_well_formed(derivation.latex())
-    assert str(derivation) and derivation.html() and derivation.markdown()
+    assert str(derivation)
+    assert derivation.html()
+    assert derivation.markdown()
     assert str(pickle.loads(pickle.dumps(derivation))) == str(derivation)
 
 
-def assert_results(A):
+def assert_methods_match_their_functions(A):
     m, n = A.shape
     functions = {"lup": xl.lup, "inplace": xl.lup, "equate": xl.lu, "closed_form": xl.closed_form}
     functions |= {"rref": xl.rref, "nullspace": xl.nullspace}
@@ -144,28 +153,30 @@ def assert_results(A):
     if not A.field.characteristic and str(A.field).startswith("QQ"):
         problems += [(A @ A.H, "cholesky", xl.cholesky), (-A @ A.H, "cholesky", xl.cholesky)]
     for M, method, function in problems:
-        derivation, expected = xl.explain(M, [1] * m, method=method), outcome(function, M)
+        derivation, expected = xl.explain(M, [1] * m, method=method), result_or_none(function, M)
         if isinstance(expected, xl.Factorization):
             assert list(derivation.result) == list(expected) == list(derivation.factorization)
         else:
             assert derivation.result == expected
         working = M
         for step in derivation.steps:
-            assert (working := step.matrix @ working) == step.result
+            working = step.matrix @ working
+            assert working == step.result
         if method in ("rref", "inverse", "nullspace"):
-            assert working == xl.rref(M) == derivation.E @ M and derivation.factorization is None
-        assert_told(derivation)
+            assert working == xl.rref(M) == derivation.E @ M
+            assert derivation.factorization is None
+        assert_renders_and_pickles(derivation)
 
 
 @settings(max_examples=40)
 @given(matrices(most=4))
 def test_each_method_gives_what_its_function_does(A):
-    assert_results(A)
+    assert_methods_match_their_functions(A)
 
 
 @pytest.mark.parametrize("text", ["a b; c d", "0 x 1; x 1 0", "sqrt(2) 1; 2 sqrt(2); I 0"])
-def test_each_method_with_symbols(text):
-    assert_results(
+def test_each_method_gives_what_its_function_does_with_symbols(text):
+    assert_methods_match_their_functions(
         xl.Matrix(text).subs({})
         if "I" in text
         else xl.Matrix(
@@ -176,50 +187,63 @@ def test_each_method_with_symbols(text):
     )
 
 
-def words(A, b=None, **options):
+def explained_text(A, b=None, **options):
     return " ".join(str(xl.explain(A, b, **options)).split())
 
 
-def test_what_a_teacher_would_mark():
-    text = words("0 12 -3; 8 -4 -6; -4 -2 12", [1, 2, 3], pivot="largest")
-    assert "l₃₁ = -4/8 = -1/2" in text and "<8>" in text and "←" in text and "Check" in text
-    assert text.index("P = ") < text.index("P L = ") and "Pᵀ b = " in text and "8·x₃ = 13/3" in text
-    assert "QQ" not in text and "nonzeros" not in text and "(13/3) ÷ 8" in text
-    symbolic = words("a b; c d")
-    assert (
-        symbolic.index("a ≠ 0") < symbolic.index("c/a")
-        and "If a = 0" in symbolic
-        and "P = " not in symbolic
-    )
-    wide = words("1 2 3; 2 4 7", [1, 1])
-    assert "Column 2 has no pivot" in wide and "put x₂ = 1" in wide
-    assert "l₂₁ u₁₂ + u₂₂ = 3" in words("4 3; 6 3", method="equate")
-    assert (
-        "{2/3}" in words("4 3; 6 3", method="inplace")
-        and "2·p + q = 1" not in words("2p + q = 1, q = 3", method="det").split("Then")[0]
-    )
+def test_the_text_shows_multipliers_pivots_and_the_check():
+    text = explained_text("0 12 -3; 8 -4 -6; -4 -2 12", [1, 2, 3], pivot="largest")
+    assert "l₃₁ = -4/8 = -1/2" in text
+    assert "<8>" in text
+    assert "←" in text
+    assert "Check" in text
+    assert text.index("P = ") < text.index("P L = ")
+    assert "Pᵀ b = " in text
+    assert "8·x₃ = 13/3" in text
+    assert "QQ" not in text
+    assert "nonzeros" not in text
+    assert "(13/3) ÷ 8" in text
+
+
+def test_a_condition_is_stated_before_it_is_used():
+    symbolic = explained_text("a b; c d")
+    assert symbolic.index("a ≠ 0") < symbolic.index("c/a")
+    assert "If a = 0" in symbolic
+    assert "P = " not in symbolic
+
+
+def test_each_style_shows_its_own_working():
+    wide = explained_text("1 2 3; 2 4 7", [1, 1])
+    assert "Column 2 has no pivot" in wide
+    assert "put x₂ = 1" in wide
+    assert "l₂₁ u₁₂ + u₂₂ = 3" in explained_text("4 3; 6 3", method="equate")
+    assert "{2/3}" in explained_text("4 3; 6 3", method="inplace")
+    assert "2·p + q = 1" not in explained_text("2p + q = 1, q = 3", method="det").split("Then")[0]
+
+
+def test_marks_fractions_and_fields_are_shown_clearly():
     derivation = xl.explain("1/2 1; 1/3 1/5", [1, 1])
-    assert r"\boxed" in derivation.latex() and r"\boldsymbol" in derivation.markdown()
-    assert 'class="pivot"' in derivation.html() and r"\frac{\frac" not in derivation.latex()
-    assert "c/(a*b)" in words("a*b 1; c 1") and "GF(7)" in words("1 2; 3 4", field="GF(7)")
+    assert r"\boxed" in derivation.latex()
+    assert r"\boldsymbol" in derivation.markdown()
+    assert 'class="pivot"' in derivation.html()
+    assert r"\frac{\frac" not in derivation.latex()
+    assert "c/(a*b)" in explained_text("a*b 1; c 1")
+    assert "GF(7)" in explained_text("1 2; 3 4", field="GF(7)")
 
 
-def test_long_derivations(monkeypatch):
+def test_a_long_derivation_is_shortened_or_refused_for_lack_of_memory(monkeypatch):
     derivation = xl.explain(random_rows(40, 40))
     text = str(derivation)
-    assert (
-        len(text) < 300_000
-        and f"of the {len(derivation.steps)} steps are left out" in text
-        and "R40 ← R40" in text
-    )
+    assert len(text) < 300_000
+    assert f"of the {len(derivation.steps)} steps are left out" in text
+    assert "R40 ← R40" in text
     assert derivation.steps[-1].result == derivation.factorization.U
     assert (
         derivation.steps[400].matrix @ derivation.steps[399].result == derivation.steps[400].result
     )
     with xl.limits(steps=2):
-        assert (
-            "1 of the 3 steps" in words(SYSTEM) and "left out" not in xl.explain(SYSTEM).markdown()
-        )
+        assert "1 of the 3 steps" in explained_text(SYSTEM)
+        assert "left out" not in xl.explain(SYSTEM).markdown()
     with xl.limits(bytes=1):  # which bounds only the files that are read
         assert xl.explain(SYSTEM).latex()
     monkeypatch.setattr(memory, "_STRIDE", 0)
@@ -232,7 +256,7 @@ def test_long_derivations(monkeypatch):
     "command",
     "lu ldu plu lup pluq closed-form ldl cholesky det inverse nullspace rref rank".split(),
 )
-def test_steps_on_the_command_line(command, capsys, tmp_path):
+def test_each_command_prints_its_steps_in_each_format(command, capsys, tmp_path):
     for kind in ("text", "json", "latex"):
         assert main([command, "4 2; 2 3", "--steps", "--format", kind]) == 0
     assert "The problem" in capsys.readouterr().out
