@@ -1,1 +1,1 @@
-"""Whether an LU exists, and whether only one."""
+"""The analysis of which LU forms a matrix has, and which of them are unique."""

@@ -39,8 +39,8 @@ if TYPE_CHECKING:
     from sympy import Expr
 
 
-_LISTED = 8  # pivots and minors in the report
-_LINE = 150  # characters of minors in the report
+_MAX_LISTED = 8  # the report lists at most this many pivots, and this many minors
+_MAX_MINORS_LENGTH = 150  # the minors in the report take at most this many characters
 
 
 class Analysis(Forgetful, Prose):
@@ -61,41 +61,48 @@ class Analysis(Forgetful, Prose):
 
     @property
     def rank_profile(self) -> list[tuple[int, int]]:
-        """The pivots' places, in order. A leading block has as high a rank as it has pivots."""
+        """The pivots' positions, in order. The rank of a leading block is its number of pivots."""
         return sorted(self._elimination.places)
 
-    def _minors(self) -> Iterator[Element]:
-        """The block of order k is invertible just if the first k pivots lie in it."""
-        source, domain = self._elimination, self._elimination.domain
-        product, reach, seen = domain.one, 0, list[int]()
-        for k in range(min(source.matrix.shape)):
-            if k < source.rank:
-                i, j = source.pivot_rows[k], source.pivot_cols[k]
-                product = domain.product([product, source.pivots[k]])
-                if j < reach and sum(earlier > j for earlier in seen) % 2:
+    def _compute_leading_minors(self) -> Iterator[Element]:
+        """Yield the leading principal minors, from order 1 up.
+
+        The block of order k is invertible if and only if the first k pivots lie in it. Its
+        determinant is then their product, times the sign of the permutation of their columns.
+        """
+        elimination, domain = self._elimination, self._elimination.domain
+        product = domain.one
+        max_index = 0  # the largest row or column index of a pivot so far
+        earlier_cols: list[int] = []
+        for k in range(min(elimination.matrix.shape)):
+            if k < elimination.rank:
+                i, j = elimination.pivot_rows[k], elimination.pivot_cols[k]
+                product = domain.product([product, elimination.pivots[k]])
+                if j < max_index and sum(earlier > j for earlier in earlier_cols) % 2:
                     product = domain.negate(product)
-                seen.append(j)
-                reach = max(reach, i, j)
-            if k < source.rank and reach == k:
+                earlier_cols.append(j)
+                max_index = max(max_index, i, j)
+            if k < elimination.rank and max_index == k:
                 yield domain.simplify(product)
-            elif domain.may_have_zero_divisors:  # then it may be invertible where a pivot vanishes
-                block = source.matrix.take(range(k + 1), range(k + 1))
+            elif domain.may_have_zero_divisors:
+                # The block may be invertible where a pivot vanishes.
+                block = elimination.matrix.take(range(k + 1), range(k + 1))
                 yield domain.simplify(route.determinant(block))
             else:
                 yield domain.zero
 
     @cached_property
-    def _leading(self) -> list[Element]:
-        return list(self._minors())
+    def _leading_minors(self) -> list[Element]:
+        return list(self._compute_leading_minors())
 
     @property
     def leading_minors(self) -> list[Any]:
         """The determinants of the leading blocks, of orders 1 to min(m, n)."""
-        return list(map(self._elimination.domain.to_value, self._leading))
+        return list(map(self._elimination.domain.to_value, self._leading_minors))
 
     @property
     def conditions(self) -> list[Expr]:
-        """Irreducible expressions: wherever none vanishes, all of this holds."""
+        """The irreducible expressions that must be nonzero for the analysis to hold."""
         return conditions_of(self._elimination)
 
     @property
@@ -103,33 +110,44 @@ class Analysis(Forgetful, Prose):
         return self._elimination.domain
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
-        source = self._elimination
-        places = [f"({i + 1}, {j + 1})" for i, j in self.rank_profile[:_LISTED]]
-        pivots = ", ".join(places if self.rank <= _LISTED else [*places, "…"]) or "none"
+        elimination = self._elimination
+        positions = [f"({i + 1}, {j + 1})" for i, j in self.rank_profile[:_MAX_LISTED]]
+        pivots = ", ".join(positions if self.rank <= _MAX_LISTED else [*positions, "…"]) or "none"
         minors: list[str | Math] = []
-        length, total = 0, min(source.matrix.shape)
-        for a in islice(self._minors(), _LISTED):
-            value = shown(source.domain, a)
-            length += _LINE + 1 if source.domain.is_long(a) else len(value_text(value))
-            if length > _LINE:
+        length, minor_count = 0, min(elimination.matrix.shape)
+        for minor in islice(self._compute_leading_minors(), _MAX_LISTED):
+            value = shown(elimination.domain, minor)
+            length += (
+                _MAX_MINORS_LENGTH + 1
+                if elimination.domain.is_long(minor)
+                else len(value_text(value))
+            )
+            if length > _MAX_MINORS_LENGTH:
                 break
             minors.append(Math(Value(value)))
-        if len(minors) < total:
+        if len(minors) < minor_count:
             minors.append("…")
         return [
             Paragraph(
-                f"A is {size(source.matrix)} over {field_name(source.domain.ambient)}, and has rank "
-                f"{self.rank}. Pivots (row, column): {pivots}. Leading minors: ",
+                f"A is {size(elimination.matrix)} over {field_name(elimination.domain.ambient)}, and has "
+                f"rank {self.rank}. Pivots (row, column): {pivots}. Leading minors: ",
                 *listed(minors or ["none"], ", "),
                 ".",
             ),
-            *(Paragraph(f"{form.title}. {v.reason}") for form, v in verdicts_of(self)),
+            *(Paragraph(f"{form.title}. {verdict.reason}") for form, verdict in verdicts_of(self)),
             *proviso(self.conditions),
         ]
 
 
 def verdicts_of(analysis: Analysis) -> list[tuple[Form, Verdict]]:
-    return [(form, getattr(analysis, form.name)) for form in UNPIVOTED]
+    """Return each form that makes no exchanges, with its verdict."""
+    verdicts = {
+        DOOLITTLE.name: analysis.doolittle,
+        CROUT.name: analysis.crout,
+        LDU.name: analysis.ldu,
+        GENERAL.name: analysis.general,
+    }
+    return [(form, verdicts[form.name]) for form in UNPIVOTED]
 
 
 def analyze(
@@ -142,13 +160,13 @@ def analyze(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Analysis:
-    """Whether A = L U exists with no exchanges, in each of its forms, whether it is unique, and why.
+    """Decide for each form whether A = L U exists with no exchanges, whether it is unique, and why.
 
     The result is an analysis, with `rank`, `rank_profile`, `leading_minors`, `conditions`, and the
     verdicts `doolittle`, `crout`, `ldu` and `general`.
 
-    >>> found = xl.analyze("0 1; 0 1")
-    >>> found.doolittle.exists, found.doolittle.freedom, found.crout.obstruction
+    >>> analysis = xl.analyze("0 1; 0 1")
+    >>> analysis.doolittle.exists, analysis.doolittle.freedom, analysis.crout.obstruction
     (True, 1, 1)
     """
     with Work(progress, executor):

@@ -23,12 +23,12 @@ from ..render.display import Displayed
 from ..render.document import SHOWN, Block, Paragraph
 from ..systems.families import parameter_names
 
-_LISTED = 6  # free entries that a reason names
-Place = tuple[str, int, int]
+_MAX_LISTED = 6  # a reason names at most this many free entries
+_Position = tuple[str, int, int]  # the letter of a factor, a row and a column
 
 
 class Verdict(Displayed):
-    """Whether one form `exists`, and in how many ways. The verdict is true if it does.
+    """The answer to whether one form `exists`, and in how many ways. It is true if the form exists.
 
     `obstruction` is the order of the first leading block that rules it out, or None. `freedom`
     counts the free parameters: over GF(q) there are q to that power factorizations.
@@ -42,7 +42,8 @@ class Verdict(Displayed):
     def __bool__(self) -> bool:
         return self.exists
 
-    def _places(self) -> Iterator[Place]:
+    def _free_positions(self) -> Iterator[_Position]:
+        """Yield the position of each free entry, in the order of the parameters."""
         for letter, s, span in self._profile.spans(self._form):
             yield from ((letter, k, s) if letter == "L" else (letter, s, k) for k in span)
 
@@ -55,8 +56,13 @@ class Verdict(Displayed):
 
     @property
     def unique(self) -> bool | None:
-        """Whether there is exactly one. None for the general LU, which any diagonal scaling alters."""
-        return None if self.exists and not self._form.unit else self.freedom == 0
+        """True if the form exists and is unique.
+
+        None where the general LU exists, since any diagonal scaling alters it.
+        """
+        if self.exists and not self._form.unit:
+            return None
+        return self.freedom == 0
 
     @property
     def reason(self) -> str:
@@ -72,14 +78,18 @@ class Verdict(Displayed):
             )
         if not self.freedom:
             return f"The {form.noun} exists and is unique."
-        names = [f"{x}[{i + 1},{j + 1}]" for x, i, j in islice(self._places(), _LISTED)]
-        more = f" and {self.freedom - _LISTED} more" if self.freedom > _LISTED else ""
+        names = [
+            f"{letter}[{i + 1},{j + 1}]"
+            for letter, i, j in islice(self._free_positions(), _MAX_LISTED)
+        ]
+        more = f" and {self.freedom - _MAX_LISTED} more" if self.freedom > _MAX_LISTED else ""
         return (
             f"An {form.noun} exists but is not unique. It has "
             f"{counted(self.freedom, 'free parameter')}: {', '.join(names)}{more}."
         )
 
-    def _require_members(self) -> int:
+    def _require_family(self) -> int:
+        """Return the number of free parameters. Raise if the form is missing or has no unit factor."""
         if not self._form.unit and self.exists:
             raise InputError(
                 "The general LU has no list of parameters, since any diagonal scaling alters it. "
@@ -89,45 +99,48 @@ class Verdict(Displayed):
         return self.freedom or 0
 
     def member(self, values: Iterable[object] = ()) -> Factorization:
-        """The factorization whose free entries are `values`, in the order that `reason` has.
+        """Return the factorization whose free entries are `values`, in the order that `reason` has.
 
         >>> xl.analyze("0 1; 0 1").doolittle.member([5]).U
         Matrix([[0,  1],
                 [0, -4]])
         """
-        freedom, source = self._require_members(), self._elimination
+        freedom = self._require_family()
+        elimination = self._elimination
         values = list(values) if hasattr(values, "__next__") else values
-        flat = is_flat(values, source.domain)
+        flat = is_flat(values, elimination.domain)
         if not flat and not isinstance(values, str):
             raise InputError(f"member takes a flat list of {counted(freedom, 'value')}.")
-        given = operand(values, source.domain.ambient, flat)
-        if given.shape[0] * given.shape[1] != freedom:
+        parameters = operand(values, elimination.domain.ambient, flat)
+        if parameters.shape[0] * parameters.shape[1] != freedom:
             raise InputError(
                 f"This form has {counted(freedom, 'free parameter')}, not "
-                f"{given.shape[0] * given.shape[1]}. Give one value for each."
+                f"{parameters.shape[0] * parameters.shape[1]}. Give one value for each."
             )
-        domain = unify(source.domain, given.domain)
-        source = source if domain is source.domain else source.over(domain)
-        elements = (a for row in given.over(domain).lists() for a in row)
-        spans = [
+        domain = unify(elimination.domain, parameters.domain)
+        if domain is not elimination.domain:
+            elimination = elimination.over(domain)
+        elements = (a for row in parameters.over(domain).lists() for a in row)
+        free_values = [
             (letter, s, dict(zip(span, elements)))
             for letter, s, span in self._profile.spans(self._form)
         ]
         if self._form.mirror:
             return Factorization(
-                Mirrored(_doolittle_member(source.transposed(), spans), self._form)
+                Mirrored(_doolittle_member(elimination.transposed(), free_values), self._form)
             )
-        member = _ldu_member if "D" in self._form.letters else _doolittle_member
-        return Factorization(member(source, spans))
+        build_member = _ldu_member if "D" in self._form.letters else _doolittle_member
+        return Factorization(build_member(elimination, free_values))
 
     def family(self) -> Factorization:
-        """All the factorizations at once, with symbols t1, t2, … as the free entries.
+        """Return all the factorizations at once, with symbols t1, t2, … as the free entries.
 
         >>> xl.analyze("0 1; 0 1").doolittle.family().L
         Matrix([[ 1, 0],
                 [t1, 1]])
         """
-        freedom, domain = self._require_members(), self._elimination.domain.ambient
+        freedom = self._require_family()
+        domain = self._elimination.domain.ambient
         if domain.is_closed:
             raise InputError(
                 f"A family needs symbols, which {domain} cannot have. Use member(values), with "
@@ -143,38 +156,45 @@ class Verdict(Displayed):
         return [Paragraph(self.reason)]
 
 
-Spans = list[tuple[str, int, dict[int, Element]]]
+# Each item (letter, s, values) gives the free entries in column s of L or in row s of U, by index.
+_FreeValues = list[tuple[str, int, dict[int, Element]]]
 
 
-def _ldu_member(source: Elimination, spans: Spans) -> Layout:
-    model, domain = Unpivoted(source, LDU), source.domain
-    factors = {letter: model.build(letter) for letter in "LDU"}
-    for side in "LU":
-        store = factors[side].transposed() if side == "L" else factors[side]
+def _ldu_member(elimination: Elimination, free_values: _FreeValues) -> Layout:
+    """Return the LDU factorization that has these values in its free entries."""
+    layout, domain = Unpivoted(elimination, LDU), elimination.domain
+    factors = {letter: layout.build(letter) for letter in "LDU"}
+    for factor_letter in "LU":
+        store = (
+            factors[factor_letter].transposed() if factor_letter == "L" else factors[factor_letter]
+        )
         rows = dict(store.rows)
-        for letter, s, free in spans:
-            if letter == side and free:
-                rows[s] = {s: domain.one} | domain.nonzeros(free, free.values())
+        for letter, s, values in free_values:
+            if letter == factor_letter and values:
+                rows[s] = {s: domain.one} | domain.nonzeros(values, values.values())
         store = Store(domain, store.shape, rows)
-        factors[side] = store.transposed() if side == "L" else store
-    return Given(model, factors)
+        factors[factor_letter] = store.transposed() if factor_letter == "L" else store
+    return Given(layout, factors)
 
 
-def _doolittle_member(source: Elimination, spans: Spans) -> Layout:
-    """L N⁻¹ and N U, where N is chosen to put the values into the free entries of L."""
-    model, domain = Unpivoted(source, DOOLITTLE), source.domain
-    lower, upper = model.build("L"), model.build("U")
+def _doolittle_member(elimination: Elimination, free_values: _FreeValues) -> Layout:
+    """Return the Doolittle factorization that has these values in the free entries of L.
+
+    It is L N⁻¹ times N U, where N is unit lower triangular and is chosen to give those values.
+    """
+    layout, domain = Unpivoted(elimination, DOOLITTLE), elimination.domain
+    lower, upper = layout.build("L"), layout.build("U")
     columns = dict(lower.transposed().rows)
     rows: dict[int, Row] = {i: dict(row) for i, row in upper.rows.items()}
-    for _, s, free in reversed(spans):
+    for _, s, values in reversed(free_values):
         if s not in upper.rows:
-            columns[s] = {s: domain.one} | domain.nonzeros(free, free.values())
+            columns[s] = {s: domain.one} | domain.nonzeros(values, values.values())
             continue
         column = columns[s] = dict(columns[s])
-        for i, value in free.items():
+        for i, value in values.items():
             excess = domain.sub(column.get(i, domain.zero), value)  # this is N[i, s]
             if not domain.is_zero(excess):
                 domain.subtract_row(column, excess, columns[i])
                 domain.subtract_row(rows.setdefault(i, {}), domain.negate(excess), upper.rows[s])
     U = Store(domain, upper.shape, {i: row for i, row in rows.items() if row})
-    return Given(model, {"L": Store(domain, lower.shape, columns).transposed(), "U": U})
+    return Given(layout, {"L": Store(domain, lower.shape, columns).transposed(), "U": U})

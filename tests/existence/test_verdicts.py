@@ -1,3 +1,5 @@
+"""`analyze` agrees with brute force and with the definitions, and lists every factorization."""
+
 import itertools
 from collections import Counter
 
@@ -16,8 +18,8 @@ FORMS = ("general", "doolittle", "crout", "ldu")
 slow = pytest.mark.slow
 
 
-def triangles(rows, cols, q, unit, diagonal=False):
-    """Every lower triangular matrix over GF(q), by brute force."""
+def all_lower_triangular(rows, cols, q, unit, diagonal=False):
+    """Return every lower triangular matrix over GF(q), by brute force."""
     free = [
         (i, j)
         for i in range(rows)
@@ -31,12 +33,14 @@ def triangles(rows, cols, q, unit, diagonal=False):
     return stack
 
 
-def census(m, n, q, form):
-    """How many factorizations each matrix has."""
+def count_factorizations(m, n, q, form):
+    """Return how many factorizations each matrix has."""
     k, counts = min(m, n), Counter()
-    uppers = triangles(n, k, q, form in ("crout", "ldu")).transpose(0, 2, 1)
-    middles = triangles(k, k, q, form != "ldu", diagonal=True)
-    for L, D in itertools.product(triangles(m, k, q, form in ("doolittle", "ldu")), middles):
+    uppers = all_lower_triangular(n, k, q, form in ("crout", "ldu")).transpose(0, 2, 1)
+    middles = all_lower_triangular(k, k, q, form != "ldu", diagonal=True)
+    for L, D in itertools.product(
+        all_lower_triangular(m, k, q, form in ("doolittle", "ldu")), middles
+    ):
         counts.update(map(tuple, (L @ D @ uppers % q).reshape(-1, m * n).tolist()))
     return counts
 
@@ -53,43 +57,44 @@ def census(m, n, q, form):
         pytest.param(4, 4, 2, (28608, 18800, 8192, 18800, 8192, 11050, 8192), marks=slow),
     ],
 )
-def test_census(m, n, q, totals):
-    counts = {form: census(m, n, q, form) for form in FORMS}
-    found = Counter()
+def test_verdicts_agree_with_a_count_of_all_factorizations(m, n, q, totals):
+    counts = {form: count_factorizations(m, n, q, form) for form in FORMS}
+    tally = Counter()
     for entries in itertools.product(range(q), repeat=m * n):
         analysis = xl.analyze([entries[i * n : i * n + n] for i in range(m)], field=xl.GF(q))
         for form in FORMS:
             verdict, count = getattr(analysis, form), counts[form][entries]
             assert verdict.exists == (count > 0)
             if count and form != "general":
-                assert q**verdict.freedom == count and verdict.unique == (count == 1)
-            found[form] += verdict.exists
-            found[form, "unique"] += bool(verdict.unique)
+                assert q**verdict.freedom == count
+                assert verdict.unique == (count == 1)
+            tally[form] += verdict.exists
+            tally[form, "unique"] += bool(verdict.unique)
     keys = ["general", *(key for form in FORMS[1:] for key in (form, (form, "unique")))]
-    assert tuple(found[key] for key in keys) == totals
+    assert tuple(tally[key] for key in keys) == totals
 
 
 @given(matrices())
 def test_verdicts_meet_their_definitions_and_mirror(A):
-    found, mirrored = xl.analyze(A), xl.analyze(A.T)
+    analysis, mirrored = xl.analyze(A), xl.analyze(A.T)
     orders = range(1, min(A.shape) + 1)
     ranks = [(k, xl.rank(A[:k, :k]), xl.rank(A[:k]), xl.rank(A[:, :k])) for k in orders]
-    broken = {
-        "general": [k for k, a, r, c in ranks if a + k < r + c],
-        "doolittle": [k for k, a, r, c in ranks if a != c],
-        "crout": [k for k, a, r, c in ranks if a != r],
-        "ldu": [k for k, a, r, c in ranks if not a == r == c],
+    obstructions = {
+        "general": [k for k, block, rows, cols in ranks if block + k < rows + cols],
+        "doolittle": [k for k, block, rows, cols in ranks if block != cols],
+        "crout": [k for k, block, rows, cols in ranks if block != rows],
+        "ldu": [k for k, block, rows, cols in ranks if not block == rows == cols],
     }
-    assert found.leading_minors == [xl.det(A[:k, :k]) for k in orders]
-    for form, twin in zip(FORMS, ("general", "crout", "doolittle", "ldu")):
-        verdict, other = getattr(found, form), getattr(mirrored, twin)
-        assert verdict.obstruction == min(broken[form], default=None) == other.obstruction
+    assert analysis.leading_minors == [xl.det(A[:k, :k]) for k in orders]
+    for form, mirror_form in zip(FORMS, ("general", "crout", "doolittle", "ldu")):
+        verdict, other = getattr(analysis, form), getattr(mirrored, mirror_form)
+        assert verdict.obstruction == min(obstructions[form], default=None) == other.obstruction
         assert (verdict.freedom, verdict.unique) == (other.freedom, other.unique)
         if not verdict.exists:
             with pytest.raises(xl.NoFactorizationError) as caught:
                 xl.ldu(A) if form == "ldu" else xl.lu(A, form)
             assert (caught.value.obstruction, str(caught.value)) == (
-                broken[form][0],
+                obstructions[form][0],
                 verdict.reason,
             )
 
@@ -110,16 +115,24 @@ def test_a_family_is_all_its_members(A, form):
     if verdict.exists:
         family, values = verdict.family(), list(range(2, 2 + verdict.freedom))
         named = {f"t{k + 1}": value for k, value in enumerate(values)}
-        assert product(family) == A and family.verify()
+        assert product(family) == A
+        assert family.verify()
         assert [M.subs(named) for M in family] == list(verdict.member(values))
 
 
-def test_family_refusals_and_names():
+def test_a_family_avoids_the_names_in_the_matrix():
     assert str(xl.analyze("0 t1; 0 t1").doolittle.family().L[1, 0]) == "t2"
+
+
+def test_a_family_or_member_that_cannot_be_made_is_refused():
     with pytest.raises(xl.InputError, match="member"):
         xl.analyze("0 1; 0 1", field="GF(4)").doolittle.family()
-    found = xl.analyze("0 1; 0 1")
-    for call in (found.general.family, found.crout.family, lambda: found.doolittle.member([1, 2])):
+    analysis = xl.analyze("0 1; 0 1")
+    for call in (
+        analysis.general.family,
+        analysis.crout.family,
+        lambda: analysis.doolittle.member([1, 2]),
+    ):
         with pytest.raises(xl.ExactLUError):
             call()
 
@@ -135,25 +148,35 @@ def test_family_refusals_and_names():
         ("0 0 0; 0 0 1; 0 1 0", (None, None, None), True),
     ],
 )
-def test_singular_table(A, freedoms, general):
-    found = xl.analyze(A)
-    assert (found.doolittle.freedom, found.crout.freedom, found.ldu.freedom) == freedoms
-    assert (found.general.exists, found.general.unique) == (general, None if general else False)
+def test_small_singular_matrices_have_their_known_verdicts(A, freedoms, general):
+    analysis = xl.analyze(A)
+    assert (analysis.doolittle.freedom, analysis.crout.freedom, analysis.ldu.freedom) == freedoms
+    assert (analysis.general.exists, analysis.general.unique) == (
+        general,
+        None if general else False,
+    )
 
 
-def test_reasons():
+def test_a_reason_names_the_ranks_or_the_free_entries():
     assert xl.analyze("1 1 1; 1 1 2; 3 1 1").doolittle.reason.startswith(
         "No LU with unit L: the leading 2×2 block has rank 1, but the first 2 columns have rank 2."
     )
     assert "1 free parameter: L[2,1]" in xl.analyze("0 1; 0 1").doolittle.reason
+
+
+def test_the_report_of_a_large_matrix_is_short():
     for A in (xl.Matrix.zeros(500, 500), xl.Matrix(random_rows(60, 60, size=10**30))):
         lines = str(xl.analyze(A)).splitlines()
-        assert len(lines) <= 24 and max(map(len, lines)) <= 100
+        assert len(lines) <= 24
+        assert max(map(len, lines)) <= 100
 
 
 def test_a_no_is_false_and_names_the_form_that_exists():
-    found = xl.analyze("0 0; 1 1")
-    assert found.crout and not found.doolittle and "Crout form does exist" in found.doolittle.reason
-    assert xl.solution_set("1 1", [1]) and not xl.solution_set("0 0", [1])
+    analysis = xl.analyze("0 0; 1 1")
+    assert analysis.crout
+    assert not analysis.doolittle
+    assert "Crout form does exist" in analysis.doolittle.reason
+    assert xl.solution_set("1 1", [1])
+    assert not xl.solution_set("0 0", [1])
     assert "one of many, with 1 free" in str(xl.lu("0 0; 1 1", "crout"))
-    assert "many" not in str(xl.lu("1 2; 3 4")) + str(found.crout.family())
+    assert "many" not in str(xl.lu("1 2; 3 4")) + str(analysis.crout.family())
