@@ -39,10 +39,10 @@ if TYPE_CHECKING:
 
 
 class Case(Prose):
-    """The values at which all of `zero` vanish and none of `nonzero` does.
+    """The set of parameter values at which all of `zero` vanish and none of `nonzero` does.
 
-    There A has this `rank`. `solutions` is there if b was given, and `analysis` with
-    ``about="lu"``; otherwise they are None.
+    At those values A has this `rank`. `solutions` is None unless b was given, and `analysis` is
+    None unless ``about="lu"``.
     """
 
     def __init__(
@@ -58,37 +58,47 @@ class Case(Prose):
         self.solutions = None if solutions is None else SolutionSet(solutions)
 
     def holds(self, values: Mapping[Any, object]) -> bool:
-        """Whether the parameters, given by symbol or by name, fall under this case.
+        """True if the parameters, given by symbol or by name, fall under this case.
 
         >>> [case.holds({"k": "sqrt(2)"}) for case in xl.cases("k 1; 2 k")]
         [False, True]
         """
-        found = store_of(Matrix([self.zero + self.nonzero]).subs(values))
-        if missing := found.domain.symbols():
+        evaluated = store_of(Matrix([self.zero + self.nonzero]).subs(values))
+        missing = evaluated.domain.symbols()
+        if missing:
             raise InputError(f"There is no value for {missing[0]}. Give every parameter a number.")
-        vanishing = [not found.domain.is_ever_nonzero(a) for a in found.lists()[0]]
+        vanishing = [not evaluated.domain.is_ever_nonzero(a) for a in evaluated.lists()[0]]
         return vanishing == [True] * len(self.zero) + [False] * len(self.nonzero)
 
-    def _row(self) -> list[Paragraph]:
-        where = [_equation(x, "=") for x in self.zero] + [_equation(x, "≠") for x in self.nonzero]
-        row = [Paragraph(*listed(where or ["always"], ", ")), Paragraph(str(self.rank))]
+    def _table_row(self) -> list[Paragraph]:
+        """Return the cells of this case's row in the table of cases."""
+        relations = [_relation(x, "=") for x in self.zero] + [
+            _relation(x, "≠") for x in self.nonzero
+        ]
+        row = [Paragraph(*listed(relations or ["always"], ", ")), Paragraph(str(self.rank))]
         if self.analysis is not None:
-            row += [Paragraph(_brief(verdict)) for _, verdict in verdicts_of(self.analysis)]
-        if (found := self._solutions) is None:
+            row += [
+                Paragraph(_verdict_summary(verdict)) for _, verdict in verdicts_of(self.analysis)
+            ]
+        solutions = self._solutions
+        if solutions is None:
             return row
-        if not found.consistent:
+        if not solutions.consistent:
             return [*row, Paragraph("none")]
-        count = "many" if found.freedom else "one"
-        if found.rhs.shape[1] != 1 or 0 in found.particular.shape:
+        count = "many" if solutions.freedom else "one"
+        if solutions.rhs.shape[1] != 1 or 0 in solutions.particular.shape:
             return [*row, Paragraph(count)]
-        return [*row, Paragraph(f"{count}: ", *listed(as_tuples(found), " ", " "))]
+        return [*row, Paragraph(f"{count}: ", *listed(as_tuples(solutions), " ", " "))]
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         return Cases([self])._blocks(most)
 
 
-def _equation(polynomial: Expr, sign: str) -> Math:
-    """``k = 2`` for k − 2, and ``a = b`` for a − b."""
+def _relation(polynomial: Expr, sign: str) -> Math:
+    """Return the formula ``polynomial = 0`` or ``≠ 0``, solved for a symbol where that is short.
+
+    So k − 2 gives ``k = 2``, and a − b gives ``a = b``.
+    """
     for symbol in sorted(polynomial.free_symbols, key=str):
         slope = polynomial.diff(symbol)
         if slope.is_number and len(polynomial.args) <= 2:
@@ -96,16 +106,19 @@ def _equation(polynomial: Expr, sign: str) -> Math:
     return Math(Value(polynomial), f" {sign} 0")
 
 
-def _brief(verdict: Verdict) -> str:
-    if not verdict.exists or verdict.freedom is None:
-        return "exists" if verdict.exists else "none"
+def _verdict_summary(verdict: Verdict) -> str:
+    """Return a verdict in a word or two, for a cell of the table."""
+    if not verdict.exists:
+        return "none"
+    if verdict.freedom is None:
+        return "exists"
     return counted(verdict.freedom, "parameter") if verdict.freedom else "unique"
 
 
 class Cases(Prose, list[Case]):
     """A list of cases, which prints as a table."""
 
-    _poles: Sequence[Expr] = ()
+    _poles: Sequence[Expr] = ()  # the input is not defined where one of these vanishes
 
     def _blocks(self, most: int | None = SHOWN) -> list[Block]:
         header = ["Where", "Rank"]
@@ -113,16 +126,19 @@ class Cases(Prose, list[Case]):
             header += [form.title for form in UNPIVOTED]
         if self and self[0].solutions is not None:
             header.append("Solutions")
-        blocks: list[Block] = [Table(header, [case._row() for case in self])]
+        blocks: list[Block] = [Table(header, [case._table_row() for case in self])]
         if self._poles:
-            poles = listed([_equation(x, "=") for x in self._poles], " or ")
+            poles = listed([_relation(x, "=") for x in self._poles], " or ")
             blocks.append(Paragraph("The input is not defined where ", *poles, "."))
         return blocks
 
 
-def split(matrix: Store, right: Right | None, about: str = "rank") -> Cases:
-    by_profile, rhs = choice("about", about, ("rank", "lu")) == "lu", right and right.rhs
-    matrix = matrix if rhs is None else matrix.over(rhs.domain)
+def split(matrix: Store, rhs: Right | None, about: str = "rank") -> Cases:
+    """Return the cases of a matrix, or of the system with the right-hand side `rhs`."""
+    by_profile = choice("about", about, ("rank", "lu")) == "lu"
+    b = None if rhs is None else rhs.rhs
+    if b is not None:
+        matrix = matrix.over(b.domain)
     if matrix.domain.characteristic or matrix.domain.is_closed:
         raise InputError(
             "cases covers complex values of the parameters, so it does not work over "
@@ -131,44 +147,45 @@ def split(matrix: Store, right: Right | None, about: str = "rank") -> Cases:
     if matrix.domain.has_parameters:
         from .splitter import Splitter
 
-        splitter = Splitter(matrix, rhs, by_profile)
-        found = _checked_cases(splitter, right)
-        found._poles = list(splitter.defined.values(splitter.defined.inequations))
-        return found
+        splitter = Splitter(matrix, b, by_profile)
+        all_cases = _checked_cases(splitter, rhs)
+        all_cases._poles = list(splitter.defined.values(splitter.defined.inequations))
+        return all_cases
     analysis = Analysis(route.eliminate(matrix, PROFILE))
-    solutions = None if right is None else solutions_of(matrix, *right)
+    solutions = None if rhs is None else solutions_of(matrix, *rhs)
     return Cases([Case([], [], analysis.rank, solutions, analysis if by_profile else None)])
 
 
-def _checked_cases(splitter: Splitter, right: Right | None) -> Cases:
-    """The cases, merged where that leaves each solution defined all over its case."""
+def _checked_cases(splitter: Splitter, rhs: Right | None) -> Cases:
+    """Return the cases, merged where that leaves each solution defined all over its case."""
     what = "the solution in a case"
-    for merging in (True, False):
-        leaves = splitter.leaves(merging)
-        cases = Cases(_case(leaf, right, splitter.by_profile) for leaf in leaves)
-        if not any(map(_fails_check, cases, leaves)):
-            if not merging:
+    for merge in (True, False):
+        leaves = splitter.leaves(merge)
+        cases = Cases(_case_of(leaf, rhs, splitter.by_profile) for leaf in leaves)
+        if not any(map(_has_undefined_solution, cases, leaves)):
+            if not merge:
                 warn_of_failed_check(what)
             return cases
     raise failed_check_error(what)
 
 
-def _fails_check(case: Case, leaf: Leaf) -> bool:
+def _has_undefined_solution(case: Case, leaf: Leaf) -> bool:
+    """True if the solutions of a case are shown to have a pole somewhere in its region."""
     from .splitter import is_undefined_somewhere
 
     try:
         return case._solutions is not None and is_undefined_somewhere(case._solutions, leaf.region)
-    except LimitError:  # the proof is in the split, and does not depend on this check
+    except LimitError:  # The split itself is the proof, which does not depend on this check.
         return False
 
 
-def _case(leaf: Leaf, right: Right | None, by_profile: bool) -> Case:
+def _case_of(leaf: Leaf, rhs: Right | None, by_profile: bool) -> Case:
+    """Return the public case for one region of the split."""
     region = cast(Domain, leaf.region)
-    solutions = None if right is None else leaf.solutions(right)
+    solutions = None if rhs is None else leaf.solutions(rhs)
     analysis = Analysis(leaf.elimination.over(region)) if by_profile else None
-    zero, nonzero = (
-        list(leaf.region.values(x)) for x in (leaf.region.equations, leaf.region.inequations)
-    )
+    zero = list(leaf.region.values(leaf.region.equations))
+    nonzero = list(leaf.region.values(leaf.region.inequations))
     return Case(zero, nonzero, leaf.elimination.rank, solutions, analysis)
 
 
@@ -183,9 +200,9 @@ def cases(
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Cases:
-    """Disjoint cases that cover every complex value at which the input is defined, generic first.
+    """Return disjoint cases that cover every complex value at which the input is defined.
 
-    The result is a list, which prints as a table.
+    The result is a list with the generic case first, which prints as a table.
 
     Each has `zero`, `nonzero`, `holds(values)` and `rank`, and with b the `solutions` of A x = b.
     With ``about="lu"`` it splits wherever the rank profile changes, and each has an `analysis`.

@@ -29,7 +29,7 @@ def test_the_null_space_is_defined_where_a_factor_would_cancel():
 
 
 def test_a_wrong_merge_is_caught_and_undone(monkeypatch):
-    monkeypatch.setattr(splitter.Splitter, "_is_needless", lambda *_: True)
+    monkeypatch.setattr(splitter.Splitter, "_can_merge", lambda *_: True)
     with pytest.warns(RuntimeWarning, match="the solution in a case"):
         cases = xl.cases([[a]], [1])
     assert [case.solutions.consistent for case in cases] == [True, False]
