@@ -9,16 +9,21 @@ from .store import Store
 
 
 def division_free_determinant(matrix: Store[E]) -> E:
-    """The characteristic polynomial of each leading block follows from that of the one before."""
+    """Return the determinant of a square matrix over any commutative ring.
+
+    The characteristic polynomial of each leading block follows from that of the one before.
+    """
     domain, polynomial = matrix.domain, [matrix.domain.one]
     for k in range(matrix.shape[0]):
         block, row = matrix.take(range(k), range(k)), matrix.take([k], range(k))
-        column, walks = matrix.take(range(k), [k]), [matrix.get(k, k)]
+        column, toeplitz_entries = matrix.take(range(k), [k]), [matrix.get(k, k)]
         for _ in range(k):
-            walks.append(row.times(column).get(0, 0))
+            toeplitz_entries.append(row.times(column).get(0, 0))
             column = block.times(column)
         polynomial = [
-            reduce(domain.sub, map(domain.mul, walks, reversed(polynomial[:t])), c)
-            for t, c in enumerate([*polynomial, domain.zero])
+            reduce(
+                domain.sub, map(domain.mul, toeplitz_entries, reversed(polynomial[:t])), coefficient
+            )
+            for t, coefficient in enumerate([*polynomial, domain.zero])
         ]
     return domain.negate(polynomial[-1]) if matrix.shape[0] % 2 else polynomial[-1]

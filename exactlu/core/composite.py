@@ -1,4 +1,4 @@
-"""A sparse elimination that stopped early, joined with a route for the rest that it left."""
+"""A sparse elimination that stopped early, joined with a solver for its Schur complement."""
 
 from __future__ import annotations
 
@@ -12,7 +12,10 @@ from .substitution import backward, forward
 
 
 class Composite(Solver[E]):
-    """`tail` solves the Schur complement of `head`, whose lines in the matrix are `rows` and `cols`."""
+    """A solver made of a partial elimination `head` and a solver `tail` of its Schur complement.
+
+    `rows` and `cols` are the indices that the Schur complement has in the whole matrix.
+    """
 
     def __init__(
         self, head: Elimination[E], tail: Solver[E], rows: Sequence[int], cols: Sequence[int]
@@ -25,10 +28,14 @@ class Composite(Solver[E]):
         self.head, self.tail, self.tail_rows, self.tail_cols = head, tail, rows, cols
 
     def solve(self, rhs: Store[E]) -> Store[E]:
-        head, last = self.head, range(self.head.rank, self.rank)
-        halfway = forward(head.columns, self.pivot_rows, rhs)
-        solved = self.tail.solve(halfway.take(last)).place(rhs.shape, last)
-        rows = {k: row for k, row in halfway.rows.items() if k < head.rank} | solved.rows
+        head, tail_range = self.head, range(self.head.rank, self.rank)
+        forward_solution = forward(head.columns, self.pivot_rows, rhs)
+        tail_solution = self.tail.solve(forward_solution.take(tail_range)).place(
+            rhs.shape, tail_range
+        )
+        rows = {
+            k: row for k, row in forward_solution.rows.items() if k < head.rank
+        } | tail_solution.rows
         return backward(head.rows, self.pivot_cols, Store(self.domain, rhs.shape, rows))
 
     def transposed(self) -> Solver[E]:
@@ -40,13 +47,17 @@ class Composite(Solver[E]):
         return self.domain.mul(self.head.minor(), self.tail.minor())
 
     def joined(self) -> Elimination[E]:
-        """The factors of the whole, where `tail` is an elimination too."""
+        """Return the elimination of the whole matrix. `tail` must be an elimination too."""
         head, tail, (m, n) = self.head, self.tail, self.matrix.shape
         assert isinstance(tail, Elimination)
 
-        def stacked(first: Store[E], last: Store[E], lines: Sequence[int], size: int) -> Store[E]:
-            moved = Store.place(last, (self.rank, size), range(head.rank, self.rank), lines)
-            return Store(self.domain, moved.shape, first.rows | moved.rows)
+        def stacked(
+            head_factor: Store[E], tail_factor: Store[E], indices: Sequence[int], size: int
+        ) -> Store[E]:
+            moved = Store.place(
+                tail_factor, (self.rank, size), range(head.rank, self.rank), indices
+            )
+            return Store(self.domain, moved.shape, head_factor.rows | moved.rows)
 
         factors = (
             stacked(head.columns, tail.columns, self.tail_rows, m),

@@ -13,55 +13,63 @@ from ..domains.ring import E
 from .pivoting import Pivots, Rule, profile
 from .workspace import Sparse
 
-_LINES_SEARCHED = 4
-DENSE_SIZE = 48  # a rest with fewer rows or columns never counts as filled up
+_SEARCH_WIDTH = 4  # how many of the shortest rows, and columns, are searched for a pivot
+DENSE_SIZE = 48  # a Schur complement with fewer rows or columns never counts as dense
 
 
-class _Shortest:
-    """The shortest rows, or columns. An entry of the heap is stale once its line has changed."""
+class _LengthHeap:
+    """A heap that finds the shortest rows, or the shortest columns, of a changing sparse matrix.
 
-    def __init__(self, lines: Mapping[int, Sized]) -> None:
-        self.lines = lines
-        self.heap = [(len(line), k) for k, line in lines.items()]
+    An entry of the heap is stale once the length of its row or column has changed.
+    """
+
+    def __init__(self, vectors: Mapping[int, Sized]) -> None:
+        self.vectors = vectors
+        self.heap = [(len(vector), k) for k, vector in vectors.items()]
         heapify(self.heap)
 
-    def changed(self, indices: Iterable[int]) -> None:
-        lines, heap = self.lines, self.heap
+    def refresh(self, indices: Iterable[int]) -> None:
+        """Record the present lengths of the rows or columns at `indices`."""
+        vectors, heap = self.vectors, self.heap
         for k in indices:
-            if k in lines:
-                heappush(heap, (len(lines[k]), k))
+            if k in vectors:
+                heappush(heap, (len(vectors[k]), k))
 
-    def some(self, count: int) -> list[int]:
-        lines, heap = self.lines, self.heap
-        found: list[int] = []
-        while heap and len(found) < count:
+    def shortest(self, count: int) -> list[int]:
+        """Return the indices of the `count` shortest rows or columns, or of all if there are fewer."""
+        vectors, heap = self.vectors, self.heap
+        indices: list[int] = []
+        while heap and len(indices) < count:
             length, k = heappop(heap)
-            if k in lines and len(lines[k]) == length and k not in found:
-                found.append(k)
-        self.changed(found)
-        return found
+            if k in vectors and len(vectors[k]) == length and k not in indices:
+                indices.append(k)
+        self.refresh(indices)
+        return indices
 
 
-def filled_up(work: Sparse[E]) -> bool:
-    m, n = len(work.rows), len(work.columns)
-    return min(m, n) >= DENSE_SIZE and work.nnz >= work.dense_share * m * n
+def filled_up(workspace: Sparse[E]) -> bool:
+    """True if the Schur complement is large and dense enough for a dense method."""
+    m, n = len(workspace.rows), len(workspace.columns)
+    return min(m, n) >= DENSE_SIZE and workspace.nnz >= workspace.dense_share * m * n
 
 
-def markowitz(work: Sparse[E]) -> Pivots:
-    """The cheapest pivot in the few shortest rows and columns, until the rest has filled up."""
-    rows, columns, weight = work.rows, work.columns, work.weight
-    short_rows, short_columns = _Shortest(rows), _Shortest(columns)
+def markowitz(workspace: Sparse[E]) -> Pivots:
+    """Yield the cheapest pivot of the few shortest rows and columns, until the rest is dense."""
+    rows, columns, weight = workspace.rows, workspace.columns, workspace.weight
+    short_rows, short_columns = _LengthHeap(rows), _LengthHeap(columns)
 
-    def cost(place: tuple[int, int]) -> tuple[int, int, tuple[int, int]]:
-        i, j = place
-        return (len(rows[i]) - 1) * (len(columns[j]) - 1), weight(i, j), place
+    def cost(position: tuple[int, int]) -> tuple[int, int, tuple[int, int]]:
+        """Return the sort key of a candidate: its worst fill-in, its weight, its position."""
+        i, j = position
+        return (len(rows[i]) - 1) * (len(columns[j]) - 1), weight(i, j), position
 
     def candidates(count: int) -> set[tuple[int, int]]:
-        found = {(i, j) for j in short_columns.some(count) for i in columns[j]}
-        return found.union((i, j) for i in short_rows.some(count) for j in rows[i])
+        """Return the positions of the nonzeros in the `count` shortest rows and columns."""
+        positions = {(i, j) for j in short_columns.shortest(count) for i in columns[j]}
+        return positions.union((i, j) for i in short_rows.shortest(count) for j in rows[i])
 
     def cheapest(in_rows: list[int], in_columns: list[int]) -> tuple[int, int, tuple[int, int]]:
-        """The least `cost` in these lines. Only the places that fill least are weighed."""
+        """Return the least `cost` in these rows and columns. Only ties in fill-in are weighed."""
         fills = [
             ((len(rows[i]) - 1) * (len(columns[j]) - 1), i, j) for i in in_rows for j in rows[i]
         ] + [
@@ -72,55 +80,68 @@ def markowitz(work: Sparse[E]) -> Pivots:
         least = min(fills)[0]
         return min([(fill, weight(i, j), (i, j)) for fill, i, j in fills if fill == least])
 
-    def in_order(best: tuple[int, int]) -> Pivots:
+    def by_preference(best: tuple[int, int]) -> Pivots:
+        """Yield `best`, then the entries of its column by cost, then all entries by cost."""
         yield best
         yield from sorted(((i, best[1]) for i in columns[best[1]]), key=cost)
         yield from sorted(candidates(len(rows) + len(columns)), key=cost)
 
-    while rows and not filled_up(work):
-        (j,) = short_columns.some(1)
+    while rows and not filled_up(workspace):
+        (j,) = short_columns.shortest(1)
         best = min(cost((i, j)) for i in columns[j])
-        if best[0]:
-            (i,) = short_rows.some(1)
+        if best[0] > 0:
+            (i,) = short_rows.shortest(1)
             best = min(best, *(cost((i, j)) for j in rows[i]))
         if best[0] > 1:
-            best = cheapest(short_rows.some(_LINES_SEARCHED), short_columns.some(_LINES_SEARCHED))
-        pivot = work.at_once(in_order(best[2]))
-        if pivot is None:  # a zero in disguise stays, so that what cancels with it still does
-            places = sorted(candidates(len(rows) + len(columns)), key=cost)
-            pivot = work.pick((place, work.entry(*place)) for place in places)
+            best = cheapest(
+                short_rows.shortest(_SEARCH_WIDTH), short_columns.shortest(_SEARCH_WIDTH)
+            )
+        pivot = workspace.at_once(by_preference(best[2]))
+        if pivot is None:
+            # An unsimplified zero stays in the matrix, so that what cancels with it still does.
+            positions = sorted(candidates(len(rows) + len(columns)), key=cost)
+            pivot = workspace.pick((position, workspace.entry(*position)) for position in positions)
         if pivot is None:
             for i in list(rows):
-                work.drop_row(i)
+                workspace.drop_row(i)
             return
         touched_rows, touched_columns = list(columns[pivot[1]]), list(rows[pivot[0]])
         yield pivot
-        short_rows.changed(touched_rows)
-        short_columns.changed(touched_columns)
+        short_rows.refresh(touched_rows)
+        short_columns.refresh(touched_columns)
 
 
-def sparse(work: Sparse[E]) -> Pivots:
-    yield from markowitz(work)
-    yield from profile(work)
+def sparse(workspace: Sparse[E]) -> Pivots:
+    """Yield Markowitz pivots while the matrix is sparse, and then those of the rank profile."""
+    yield from markowitz(workspace)
+    yield from profile(workspace)
 
 
-def shortest_row(work: Sparse[E]) -> Pivots:
-    """The columns from left to right, each with the pivot whose row is shortest."""
-    for j in work.column_indices():
-        if filled_up(work):
+def shortest_row(workspace: Sparse[E]) -> Pivots:
+    """Yield for each column, from left to right, the pivot whose row is shortest.
+
+    It stops once the rest is dense.
+    """
+    for j in workspace.column_indices():
+        if filled_up(workspace):
             return
         rows = sorted(
-            work.columns.get(j, ()), key=lambda i: (len(work.rows[i]), work.weight(i, j), i)
+            workspace.columns.get(j, ()),
+            key=lambda i: (len(workspace.rows[i]), workspace.weight(i, j), i),
         )
-        places = [(i, j) for i in rows]
-        pivot = places and (work.at_once(places) or work.pick((x, work.entry(*x)) for x in places))
+        positions = [(i, j) for i in rows]
+        pivot = None
+        if positions:
+            pivot = workspace.at_once(positions)
+            if pivot is None:
+                pivot = workspace.pick(((i, j), workspace.entry(i, j)) for i in rows)
         if pivot:
             yield pivot
         else:
-            work.drop_column(j)
+            workspace.drop_column(j)
 
 
 SPARSE = Rule(sparse)
-# These two stop early and leave a dense rest.
+# These two stop early and leave a dense Schur complement.
 MARKOWITZ = Rule(markowitz)
 ECHELON = Rule(shortest_row, leftmost=True)

@@ -19,41 +19,48 @@ _LONG_ELEMENT_BYTES = 2**15  # while elements are longer than this, every step i
 
 
 def require_multiple(domain: Domain[E], c: E, elements: Iterable[E]) -> None:
-    """Raise unless there is memory for c times each of `elements`."""
-    sizes, own = list(map(domain.footprint, elements)), domain.footprint(c)
-    products = sum(sizes) + len(sizes) * (own + ENTRY_BYTES)
-    require_memory(products + SCRATCH * (own + max(sizes, default=0)), "the next step")
+    """Raise `LimitError` unless there is memory for c times each of `elements`."""
+    sizes, factor_bytes = list(map(domain.footprint, elements)), domain.footprint(c)
+    product_bytes = sum(sizes) + len(sizes) * (factor_bytes + ENTRY_BYTES)
+    require_memory(
+        product_bytes + SCRATCH * (factor_bytes + max(sizes, default=0)), "the next step"
+    )
 
 
 class Metered(Generic[E]):
-    """The operations of a domain that make its elements longer, each after a check of memory."""
+    """A wrapper of a domain that checks memory before each operation that makes longer elements."""
 
     def __init__(self, domain: Domain[E]) -> None:
         self.domain = domain
 
     def mul(self, a: E, b: E) -> E:
+        """Return a·b, after a check of memory."""
         require_multiple(self.domain, a, [b])
         return self.domain.mul(a, b)
 
     def div(self, a: E, b: E) -> E:
+        """Return a/b, after a check of memory."""
         require_multiple(self.domain, a, [b])
         return self.domain.div(a, b)
 
     def subtract_list(self, row: list[E], c: E, other: list[E]) -> list[E]:
+        """Return `row` − c·`other`, after a check of memory."""
         require_multiple(self.domain, c, row + other)
         return self.domain.subtract_list(row, c, other)
 
     def cross_list(self, p: E, row: list[E], c: E, other: list[E], divisor: E) -> list[E]:
+        """Return (p·`row` − c·`other`) / `divisor`, after a check of memory."""
         require_multiple(self.domain, max(p, c, key=self.domain.footprint), row + other)
         return self.domain.cross_list(p, row, c, other, divisor)
 
     def subtract_row(self, row: Row[E], c: E, other: Row[E]) -> None:
+        """Subtract c·`other` from the sparse `row` in place, after a check of memory."""
         require_multiple(self.domain, c, [*other.values(), *(row[j] for j in other if j in row)])
         self.domain.subtract_row(row, c, other)
 
 
 def within_memory(domain: Domain[E], count: int, size: float) -> Domain[E] | Metered[E]:
-    """The arithmetic for work that makes at most `count` elements of at most `size` bytes."""
+    """Return `domain` if `count` elements of `size` bytes fit in memory, and else a `Metered` one."""
     if has_room(count * (size + ENTRY_BYTES) + SCRATCH * size):
         return domain
     return Metered(domain)

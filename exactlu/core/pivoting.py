@@ -14,11 +14,11 @@ Pivots = Iterator[tuple[int, int]]
 
 
 class Rule(NamedTuple):
-    """How pivots are found, and how their rows and columns come to the front.
+    """A pivot rule: how pivots are chosen, and how their rows and columns come to the front.
 
-    A line that is not swapped into place is rotated there, which keeps the order of the others.
-    `leftmost` says that the pivot columns are those of the reduced echelon form. A rule that
-    `compares` sizes needs them all, and so can pass over no entry.
+    A row or column that is not swapped into place is rotated there, which keeps the order of the
+    others. `leftmost` says that the pivot columns are those of the reduced echelon form. A rule
+    that `compares` sizes needs them all, and so can skip no undecidable entry.
     """
 
     pivots: Callable[[Any], Pivots]
@@ -29,97 +29,110 @@ class Rule(NamedTuple):
 
 
 class Swaps:
-    """An order of lines, in which each chosen line is exchanged with the first unchosen one."""
+    """A permutation of rows or columns, built by swapping each chosen one with the first unchosen.
+
+    `count` is how many have been chosen.
+    """
 
     def __init__(self) -> None:
         self.count = 0
-        self._line: dict[int, int] = {}
-        self._position: dict[int, int] = {}
+        self._index_at: dict[int, int] = {}
+        self._position_of: dict[int, int] = {}
 
     def line(self, position: int) -> int:
-        return self._line.get(position, position)
+        """Return the original index of the row or column that is now at `position`."""
+        return self._index_at.get(position, position)
 
-    def position(self, line: int) -> int:
-        return self._position.get(line, line)
+    def position(self, index: int) -> int:
+        """Return the present position of the row or column with this original index."""
+        return self._position_of.get(index, index)
 
-    def choose(self, line: int) -> None:
-        here, there = self.count, self.position(line)
-        if here != there:
-            displaced = self.line(here)
-            self._line[here], self._line[there] = line, displaced
-            self._position[line], self._position[displaced] = here, there
+    def choose(self, index: int) -> None:
+        """Swap the row or column with this original index into the first unchosen position."""
+        target, source = self.count, self.position(index)
+        if target != source:
+            displaced = self.line(target)
+            self._index_at[target], self._index_at[source] = index, displaced
+            self._position_of[index], self._position_of[displaced] = target, source
         self.count += 1
 
 
 def arrange(chosen: Sequence[int], size: int, swaps: bool) -> tuple[int, ...]:
-    """The order of all lines once the chosen ones have come to the front."""
+    """Return the order of `size` indices once the `chosen` ones have come to the front.
+
+    They come by exchanges if `swaps`. Otherwise the others keep their order.
+    """
     if len(chosen) == size:
         return tuple(chosen)
     if not swaps:
         return (*chosen, *others(chosen, size))
     order = Swaps()
-    for line in chosen:
-        order.choose(line)
+    for index in chosen:
+        order.choose(index)
     return tuple(map(order.line, range(size)))
 
 
-def _by_columns(work: Workspace[E], choose: Callable[[int, Swaps], int | None]) -> Pivots:
+def _by_columns(workspace: Workspace[E], choose: Callable[[int, Swaps], int | None]) -> Pivots:
+    """Yield a pivot for each column in turn, in the row that `choose` returns, if any."""
     order = Swaps()
-    for j in work.column_indices():
-        if order.count == work.shape[0]:
+    for j in workspace.column_indices():
+        if order.count == workspace.shape[0]:
             return
         i = choose(j, order)
         if i is None:
-            work.drop_column(j)
+            workspace.drop_column(j)
         else:
             order.choose(i)
             yield i, j
 
 
-def _column(work: Workspace[E], j: int, order: Swaps) -> list[tuple[int, E]]:
-    return sorted(work.column(j).items(), key=lambda item: order.position(item[0]))
+def _column_entries(workspace: Workspace[E], j: int, order: Swaps) -> list[tuple[int, E]]:
+    """Return the (row index, entry) pairs of column j, from the top in the present row order."""
+    return sorted(workspace.column(j).items(), key=lambda item: order.position(item[0]))
 
 
-def first(work: Workspace[E]) -> Pivots:
-    """The topmost nonzero entry of the leftmost column that has one."""
+def first(workspace: Workspace[E]) -> Pivots:
+    """Yield as each pivot the topmost nonzero entry of the leftmost nonzero column."""
 
     def choose(j: int, order: Swaps) -> int | None:
         top = order.line(order.count)
-        if not work.lenient and work.domain.is_nonzero(work.entry(top, j)):
+        if not workspace.lenient and workspace.domain.is_nonzero(workspace.entry(top, j)):
             return top
-        return work.pick(_column(work, j, order))
+        return workspace.pick(_column_entries(workspace, j, order))
 
-    return _by_columns(work, choose)
+    return _by_columns(workspace, choose)
 
 
-def _largest(work: Workspace[E], candidates: list[tuple[T, E]]) -> T | None:
-    """The first of the largest nonzero candidates."""
-    domain, best = work.domain, None
+def _largest(workspace: Workspace[E], candidates: list[tuple[T, E]]) -> T | None:
+    """Return the key of the first nonzero candidate of largest absolute value, or None."""
+    domain, best = workspace.domain, None
     for candidate in candidates:
         entry = candidate[1]
         if domain.is_evidently_nonzero(entry) and (
             best is None or domain.compare_abs(entry, best[1]) > 0
         ):
             best = candidate
-    return work.pick(candidates) if best is None else best[0]
+    return workspace.pick(candidates) if best is None else best[0]
 
 
-def partial(work: Workspace[E]) -> Pivots:
-    """The largest entry of the leftmost nonzero column."""
-    return _by_columns(work, lambda j, order: _largest(work, _column(work, j, order)))
+def partial(workspace: Workspace[E]) -> Pivots:
+    """Yield as each pivot the largest entry of the leftmost nonzero column."""
+    return _by_columns(
+        workspace, lambda j, order: _largest(workspace, _column_entries(workspace, j, order))
+    )
 
 
-def complete(work: Workspace[E]) -> Pivots:
-    """The largest entry of all, the first of equals row by row."""
+def complete(workspace: Workspace[E]) -> Pivots:
+    """Yield as each pivot the largest entry left. Ties go to the first, read row by row."""
     rows, cols = Swaps(), Swaps()
     while True:
         candidates = [
             ((i, j), row[j])
-            for i in sorted(work.row_indices(), key=rows.position)
-            for row in [work.row(i)]
+            for i in sorted(workspace.row_indices(), key=rows.position)
+            for row in [workspace.row(i)]
             for j in sorted(row, key=cols.position)
         ]
-        pivot = _largest(work, candidates)
+        pivot = _largest(workspace, candidates)
         if pivot is None:
             return
         rows.choose(pivot[0])
@@ -127,23 +140,23 @@ def complete(work: Workspace[E]) -> Pivots:
         yield pivot
 
 
-def profile(work: Workspace[E]) -> Pivots:
-    """The leftmost nonzero entry of each row in turn.
+def profile(workspace: Workspace[E]) -> Pivots:
+    """Yield as pivots the leftmost nonzero entry of each row in turn.
 
     These pivots are the rank profile matrix (Dumas, Pernet and Sultan, arXiv 1601.01798).
     """
-    queue = [(i, work.lenient) for i in work.row_indices()]
-    for i, may_wait in queue:
-        row = work.row(i)
+    queue = [(i, workspace.lenient) for i in workspace.row_indices()]
+    for i, may_postpone in queue:
+        row = workspace.row(i)
         try:
-            j = work.pick((j, row[j]) for j in sorted(row))
+            j = workspace.pick((j, row[j]) for j in sorted(row))
         except UndecidableError:
-            if not may_wait:
+            if not may_postpone:
                 raise
-            queue.append((i, False))  # a later pivot may clear it
+            queue.append((i, False))  # A later pivot may clear the undecidable entry.
             continue
         if j is None:
-            work.drop_row(i)
+            workspace.drop_row(i)
         else:
             yield i, j
 

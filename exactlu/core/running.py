@@ -25,23 +25,26 @@ def run(
     kind: type[W],
     watch: Callable[[W], Observer[E] | None],
 ) -> tuple[Elimination[E], W]:
-    """The result, and the workspace that it leaves. `watch` makes the observer of each attempt.
+    """Eliminate `matrix` in a workspace of class `kind`. Return the result and that workspace.
 
-    Each of the field's points is tried with the rule as it stands. Only then, if `lenient`, may
-    the rule pass over an entry that cannot be decided.
+    `watch` makes the observer of each attempt. All pivots are proved nonzero at one test point of
+    the field, and each point is tried with the rule as it stands. Only then, if `lenient`, may the
+    rule skip an entry that cannot be decided.
     """
 
-    def attempt(domain: Domain[E], relaxed: bool = False) -> tuple[Elimination[E], W]:
-        here = matrix.over(domain)
+    def attempt(domain: Domain[E], skip_undecidable: bool = False) -> tuple[Elimination[E], W]:
+        matrix_at_point = matrix.over(domain)
         if domain.needs_simplifying:
-            for a in here.elements():
+            for a in matrix_at_point.elements():
                 domain.require_defined(a)
-        work = kind.of(here)
-        work.lenient = relaxed
-        terms = eliminate(work, rule, watch(work))
-        result = MinorElimination if kind is FractionFree else StoredElimination
+        workspace = kind.of(matrix_at_point)
+        workspace.lenient = skip_undecidable
+        terms = eliminate(workspace, rule, watch(workspace))
+        result_class = MinorElimination if kind is FractionFree else StoredElimination
         stores = terms.stores(domain, *matrix.shape)
-        return result(here, terms.lines, stores, rule.leftmost and not relaxed), work
+        return result_class(
+            matrix_at_point, terms.lines, stores, rule.leftmost and not skip_undecidable
+        ), workspace
 
     matrix.domain.require_field()
     try:
@@ -49,17 +52,20 @@ def run(
     except UndecidableError:
         if not lenient:
             raise
-    return matrix.domain.at_some_point(lambda domain: attempt(domain, relaxed=True))
+    return matrix.domain.at_some_point(lambda domain: attempt(domain, skip_undecidable=True))
 
 
 def least_rank(matrix: Store[E]) -> int:
-    """The number of pivots proved nonzero at the domain's point before the rest is zero or undecided."""
-    work, pivots = Sparse.of(matrix), list[object]()
-    work.lenient = True
+    """Return a lower bound on the rank: how many pivots are proved nonzero at the domain's point.
+
+    The count stops when the rest of the matrix is zero or undecidable.
+    """
+    workspace, pivots = Sparse.of(matrix), list[object]()
+    workspace.lenient = True
     with suppress(UndecidableError):
         for a in matrix.elements():
             matrix.domain.require_defined(a)
-        eliminate(work, SPARSE, lambda *pivot: pivots.append(pivot))
+        eliminate(workspace, SPARSE, lambda *pivot: pivots.append(pivot))
     return len(pivots)
 
 
@@ -70,5 +76,5 @@ def plain(
     kind: type[Workspace[Any]] = Dense,
     observer: Observer[E] | None = None,
 ) -> Elimination[E]:
-    """The core's result, which every kernel has to match."""
+    """Return the elimination by the core, with no kernel. Every kernel has to match it."""
     return run(matrix, rule, lenient, kind, lambda _: observer)[0]

@@ -1,4 +1,4 @@
-"""What every route to an answer finds: the rank, an invertible block of that size, its inverse."""
+"""The interface of a solver: the rank, an invertible block of that size, and solving with it."""
 
 from __future__ import annotations
 
@@ -15,22 +15,25 @@ Lines = tuple[Sequence[int], Sequence[int]]  # the rows of the pivots, and their
 
 
 class Forgetful:
-    """Leaves cached properties out of a pickle: they may hold elements that cannot go in one."""
+    """A mixin that leaves cached properties out of a pickle, unless they are stores.
+
+    They may hold elements that cannot be pickled.
+    """
 
     def __getstate__(self) -> dict[str, object]:
-        kind = type(self)
+        cls = type(self)
         return {
             name: value
-            for name, value in vars(self).copy().items()  # another thread may add one
-            if not isinstance(getattr(kind, name, None), cached_property)
-            or isinstance(value, Store)
+            for name, value in vars(self).copy().items()  # Another thread may add an attribute.
+            if not isinstance(getattr(cls, name, None), cached_property) or isinstance(value, Store)
         }
 
 
 class Solver(Forgetful, ABC, Generic[E]):
-    """The pivot block, `matrix` in `pivot_rows` and `pivot_cols`, is invertible and of full rank.
+    """The rank of `matrix`, an invertible submatrix of that size, and a way to solve with it.
 
-    `leftmost` says that `pivot_cols` are known to be those of the reduced echelon form.
+    That submatrix, the pivot block, lies in `pivot_rows` and `pivot_cols`. `leftmost` says that
+    `pivot_cols` are known to be those of the reduced echelon form.
     """
 
     def __init__(self, matrix: Store[E], pivots: Lines, leftmost: bool = False) -> None:
@@ -41,6 +44,7 @@ class Solver(Forgetful, ABC, Generic[E]):
 
     @property
     def lines(self) -> Lines:
+        """The row indices and the column indices of the pivots."""
         return self.pivot_rows, self.pivot_cols
 
     @property
@@ -50,33 +54,34 @@ class Solver(Forgetful, ABC, Generic[E]):
 
     @abstractmethod
     def solve(self, rhs: Store[E]) -> Store[E]:
-        """The inverse of the pivot block times `rhs`, which has `rank` rows."""
+        """Return the inverse of the pivot block times `rhs`, which has `rank` rows."""
 
     @abstractmethod
     def transposed(self) -> Solver[E]:
-        """The solver of the transposed matrix with the transposed block."""
+        """Return a solver of the transposed matrix, whose pivot block is the transpose of this one."""
 
     @abstractmethod
     def minor(self) -> E:
-        """The determinant of the pivot block."""
+        """Return the determinant of the pivot block."""
 
     def inverse_times(self, rhs: Store[E]) -> Store[E]:
-        """For an invertible matrix."""
+        """Return A⁻¹·`rhs`. The matrix A must be invertible."""
         return self.solve(rhs.take(self.pivot_rows)).place(rhs.shape, self.pivot_cols)
 
     @cached_property
     def free_cols(self) -> list[int]:
+        """The indices of the columns that have no pivot, in order."""
         return others(self.pivot_cols, self.matrix.shape[1])
 
     @cached_property
     def dependencies(self) -> Store[E]:
-        """X such that the free columns are the pivot columns times X."""
+        """The matrix X such that the free columns of A are its pivot columns times X."""
         if not self.free_cols or not self.rank:
             return Store(self.domain, (self.rank, len(self.free_cols)), {})
         return self.solve(self.matrix.take(self.pivot_rows, self.free_cols))
 
     def is_leftmost(self) -> bool:
-        """Whether each free column depends only on pivot columns to its left."""
+        """True if each free column depends only on pivot columns to its left."""
         return self.leftmost or not any(
             self.free_cols[j] < self.pivot_cols[k] and self.domain.is_ever_nonzero(a)
             for k, row in self.dependencies.rows.items()
@@ -84,7 +89,10 @@ class Solver(Forgetful, ABC, Generic[E]):
         )
 
     def determinant(self) -> E:
-        """Of a square matrix. Callers use `route.determinant_from`, which allows for zero divisors."""
+        """Return the determinant of the matrix, which must be square.
+
+        Callers use `route.determinant_from`, which allows for zero divisors.
+        """
         if self.rank < self.matrix.shape[0]:
             return self.domain.zero
         odd = is_odd(self.pivot_rows) != is_odd(self.pivot_cols)
@@ -100,14 +108,16 @@ class Transpose(Generic[S]):
     original: S
 
     def transposed(self) -> S:
+        """Return the solver of A."""
         return self.original
 
     def minor(self) -> Any:
+        """Return the determinant of the pivot block, which transposing does not change."""
         return self.original.minor()
 
 
 def is_odd(permutation: Sequence[int]) -> bool:
-    """Whether a permutation of 0..n−1 takes an odd number of exchanges."""
+    """True if a permutation of 0..n−1 takes an odd number of exchanges."""
     order, odd = list(permutation), False
     for k in range(len(order)):
         while (target := order[k]) != k:

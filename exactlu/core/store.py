@@ -14,12 +14,15 @@ from .metering import within_memory
 
 Rows = dict[int, Row[E]]
 Shape = tuple[int, int]
+_UNCHECKED_ROWS = 10_000  # a result with no more rows than this needs no check of memory
+_ROW_BYTES = 700  # for a row with one entry, and the copies that a result makes of it
 
 
 class Store(Generic[E]):
-    """`rows[i][j]` is an entry. Zeros and empty rows are absent, and nothing is ever modified.
+    """An immutable sparse matrix over a domain. `rows[i][j]` is the entry at (i, j).
 
-    Where a method takes indices, None stands for all of them in order.
+    Zeros and empty rows are absent. Where a method takes indices, None stands for all of them in
+    order. Subclasses hold the entries in other forms, and build `rows` on demand.
     """
 
     _largest: int | None = None  # `largest_footprint`, once it is known
@@ -30,6 +33,7 @@ class Store(Generic[E]):
 
     @staticmethod
     def from_lists(domain: Domain[E], shape: Shape, lists: Iterable[Iterable[E]]) -> Store[E]:
+        """Return the matrix with these rows of elements, zeros included."""
         columns = list(range(shape[1])) if shape[0] else []
         rows = (domain.nonzeros(columns, row) for row in lists)
         return Store(domain, shape, {i: row for i, row in enumerate(rows) if row})
@@ -38,7 +42,7 @@ class Store(Generic[E]):
     def from_entries(
         domain: Domain[E], shape: Shape, entries: Iterable[tuple[int, int, E]]
     ) -> Store[E]:
-        """Entries at the same place are added."""
+        """Return the matrix with these (i, j, entry) triples. Entries at one position are added."""
         rows: Rows[E] = {}
         for i, j, a in entries:
             row = rows.setdefault(i, {})
@@ -52,6 +56,7 @@ class Store(Generic[E]):
 
     @staticmethod
     def identity(domain: Domain[E], n: int) -> Store[E]:
+        """Return the n×n identity matrix."""
         require_lines(n)
         return Store(domain, (n, n), {i: {i: domain.one} for i in range(n)})
 
@@ -62,52 +67,57 @@ class Store(Generic[E]):
 
     @property
     def nnz(self) -> int:
+        """The number of nonzero entries."""
         return sum(map(len, self.rows.values()))
 
     def get(self, i: int, j: int) -> E:
+        """Return the entry at (i, j), which may be zero."""
         row = self.rows.get(i)
         return row[j] if row and j in row else self.domain.zero
 
     def entries(self) -> Iterator[tuple[int, int, E]]:
-        """The nonzeros, row by row and from left to right."""
+        """Yield (i, j, entry) for each nonzero, row by row and from left to right."""
         for i in sorted(self.rows):
             row = self.rows[i]
             for j in sorted(row):
                 yield i, j, row[j]
 
     def elements(self) -> Iterator[E]:
+        """Return an iterator over the nonzero entries, in no particular order."""
         return chain.from_iterable(map(dict.values, self.rows.values()))
 
     def footprint(self) -> int:
-        """About how many bytes the nonzeros take."""
+        """Return about how many bytes the nonzeros take."""
         return sum(map(self.domain.footprint, self.elements()))
 
     def largest_footprint(self) -> int:
-        """About how many bytes the longest entry takes."""
+        """Return about how many bytes the longest entry takes."""
         if self._largest is None:
             self._largest = max(map(self.domain.footprint, self.elements()), default=0)
         return self._largest
 
     def lists(self) -> list[list[E]]:
-        """All entries, zeros too."""
+        """Return the rows as new lists of elements, zeros included."""
         return self._table(self.domain.zero, dict.values)
 
     def shown(self, show: Callable[[E], T]) -> list[list[T]]:
-        """`lists`, with each entry passed through `show`."""
+        """Return the rows as lists, zeros included, with each entry passed through `show`."""
         return self._table(show(self.domain.zero), lambda row: map(show, row.values()))
 
-    def _table(self, zero: T, cells: Callable[[Row[E]], Iterable[T]]) -> list[list[T]]:
+    def _table(self, zero: T, convert_row: Callable[[Row[E]], Iterable[T]]) -> list[list[T]]:
+        """Return dense rows that hold what `convert_row` gives for the nonzeros, and else `zero`."""
         m, n = self.shape
         require_cells(m, n)
         require_memory(8 * m * n, f"a {m}×{n} matrix with all its zeros")
         table = [[zero] * n for _ in range(m)]
         for i, row in self.rows.items():
-            line = table[i]
-            for j, a in zip(row, cells(row)):
-                line[j] = a
+            dense_row = table[i]
+            for j, a in zip(row, convert_row(row)):
+                dense_row[j] = a
         return table
 
     def values(self) -> list[list[Any]]:
+        """Return the rows as lists of the values that callers receive, such as `Fraction`s."""
         require_memory(self.footprint(), "the entries of this matrix")
         return self.shown(self.domain.to_value)
 
@@ -138,22 +148,24 @@ class Store(Generic[E]):
         return max(((abs(a.numerator) | a.denominator).bit_length() for a in entries), default=1)
 
     def column_values(self) -> list[Any]:
-        """A matrix of one column, as the flat list that callers receive."""
+        """Return a matrix of one column as the flat list of values that callers receive."""
         return self.simplified().transposed().values()[0]
 
     def equals(self, other: Store[E]) -> bool:
-        """For stores of one shape over one field."""
-        domain, empty = self.domain, dict[int, E]()
+        """True if all entries are equal. `other` must have the same shape and field."""
+        domain = self.domain
+        empty: Row[E] = {}
         for i in self.rows.keys() | other.rows.keys():
-            mine, theirs = self.rows.get(i, empty), other.rows.get(i, empty)
+            row, other_row = self.rows.get(i, empty), other.rows.get(i, empty)
             if not all(
-                domain.equal(mine.get(j, domain.zero), theirs.get(j, domain.zero))
-                for j in mine.keys() | theirs.keys()
+                domain.equal(row.get(j, domain.zero), other_row.get(j, domain.zero))
+                for j in row.keys() | other_row.keys()
             ):
                 return False
         return True
 
     def transposed(self) -> Store[E]:
+        """Return the transpose."""
         columns: Rows[E] = {}
         for i, row in self.rows.items():
             for j, a in row.items():
@@ -164,13 +176,15 @@ class Store(Generic[E]):
         return Store(self.domain, (self.shape[1], self.shape[0]), columns)
 
     def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store[E]:
-        """The submatrix whose k-th row is row `rows[k]`. No column may be named twice."""
+        """Return the submatrix in these rows and columns, in their order. No column may repeat."""
         m, n = self.shape
         taken = self.rows
         if rows is not None:
-            m, taken = len(rows), {k: taken[i] for k, i in enumerate(rows) if i in taken}
+            m = len(rows)
+            taken = {k: taken[i] for k, i in enumerate(rows) if i in taken}
         if cols is not None:
-            n, position = len(cols), {j: k for k, j in enumerate(cols)}
+            n = len(cols)
+            position = {j: k for k, j in enumerate(cols)}
             taken = {
                 i: kept
                 for i, row in taken.items()
@@ -181,7 +195,7 @@ class Store(Generic[E]):
     def place(
         self, shape: Shape, rows: Sequence[int] | None = None, cols: Sequence[int] | None = None
     ) -> Store[E]:
-        """A matrix of `shape`, zero but that row `rows[k]` is the k-th row of this one."""
+        """Return a matrix of `shape` that has this one in `rows` and `cols`, and zeros elsewhere."""
         placed = self.rows
         if cols is not None:
             placed = {i: {cols[j]: a for j, a in row.items()} for i, row in placed.items()}
@@ -190,52 +204,60 @@ class Store(Generic[E]):
         return Store(self.domain, shape, placed)
 
     def beside(self, other: Store[E]) -> Store[E]:
-        """[self | other]."""
-        (m, n), width = self.shape, self.shape[1] + other.shape[1]
+        """Return the block matrix [self
+
+        other].
+        """
+        m, n = self.shape
+        width = self.shape[1] + other.shape[1]
         moved = Store.place(other, (m, width), None, range(n, width)).rows
         rows = {i: self.rows.get(i, {}) | moved.get(i, {}) for i in self.rows | moved}
         return Store(self.domain, (m, width), rows)
 
     def with_ones(self, places: Iterable[tuple[int, int]]) -> Store[E]:
+        """Return a copy with 1 at each of these positions."""
         rows, one = dict(self.rows), self.domain.one
         for i, j in places:
             rows[i] = {**rows.get(i, {}), j: one}
         return Store(self.domain, self.shape, rows)
 
     def mapped(self, function: Callable[[E], E]) -> Store[E]:
+        """Return the matrix with `function` applied to each nonzero."""
         return self.mapped_into(self.domain, function)
 
     def mapped_into(self, target: Domain[F], function: Callable[[E], F]) -> Store[F]:
+        """Return the matrix over `target` that has `function` of each nonzero."""
         rows = (
             (i, target.nonzeros(row, map(function, row.values()))) for i, row in self.rows.items()
         )
         return Store(target, self.shape, {i: row for i, row in rows if row})
 
     def over(self, domain: Domain[F]) -> Store[F]:
-        """The same matrix in a domain that holds this one's."""
-        same = cast("Store[F]", self)
-        if domain is same.domain:
-            return same
-        if domain == same.domain:
-            return Store(domain, self.shape, same.rows)
+        """Return this matrix over `domain`, which must contain its own domain."""
+        retyped = cast("Store[F]", self)
+        if domain is retyped.domain:
+            return retyped
+        if domain == retyped.domain:
+            return Store(domain, self.shape, retyped.rows)
         return self.mapped_into(domain, domain.embedding(self.domain))
 
     def simplified(self) -> Store[E]:
-        """The entries as a result shows them."""
+        """Return the matrix with its entries simplified as a result shows them."""
         domain = self.domain
-        return (
-            self.mapped_into(domain.ambient, domain.simplify) if domain.needs_simplifying else self
-        )
+        if not domain.needs_simplifying:
+            return self
+        return self.mapped_into(domain.ambient, domain.simplify)
 
     def common_denominator(self) -> E:
+        """Return a common denominator of all entries."""
         return self.domain.common_denominator(self.elements())
 
     def leading_columns(self) -> dict[int, int]:
-        """For each row that is not zero, the column of its first nonzero."""
+        """Return for each nonzero row the column of its first nonzero."""
         return {i: min(row) for i, row in self.rows.items()}
 
     def scaled_rows(self, factors: Sequence[E] | Mapping[int, E]) -> Store[E]:
-        """Row i times `factors[i]`, which is not zero."""
+        """Return the matrix with each row i multiplied by `factors[i]`, which must not be zero."""
         domain = self.domain
         longest = max([domain.footprint(factors[i]) for i in self.rows], default=0)
         mul = within_memory(domain, self.nnz, longest + self.largest_footprint()).mul
@@ -243,16 +265,18 @@ class Store(Generic[E]):
         return Store(self.domain, self.shape, rows)
 
     def scaled(self, c: E) -> Store[E]:
-        """Each entry times c."""
+        """Return c times this matrix."""
         size = self.domain.footprint(c) + self.largest_footprint()
         mul = within_memory(self.domain, self.nnz, size).mul
         return self.mapped(lambda a: mul(c, a))
 
     def negated(self) -> Store[E]:
+        """Return the negative of this matrix."""
         require_memory(self.footprint(), "the negative of this matrix")
         return self.mapped(self.domain.negate)
 
     def minus(self, other: Store[E]) -> Store[E]:
+        """Return this matrix minus `other`, which has the same shape and domain."""
         size = 2 * (self.largest_footprint() + other.largest_footprint())
         subtract = within_memory(self.domain, other.nnz, size).subtract_row
         rows = dict(self.rows)
@@ -262,9 +286,11 @@ class Store(Generic[E]):
         return Store(self.domain, self.shape, {i: row for i, row in rows.items() if row})
 
     def plus(self, other: Store[E]) -> Store[E]:
+        """Return this matrix plus `other`, which has the same shape and domain."""
         return self.minus(other.negated())
 
     def times(self, other: Store[E]) -> Store[E]:
+        """Return the matrix product with `other`, by the schoolbook method on nonzeros."""
         negate, right = self.domain.negate, other.rows
         terms = sum(map(len, self.rows.values())) * max(map(len, right.values()), default=0)
         size = self.largest_footprint() + other.largest_footprint()
@@ -281,18 +307,22 @@ class Store(Generic[E]):
 
 
 def _thaw(domain: Domain[E], shape: Shape, rows: Rows[E]) -> Store[E]:
+    """Return the store that `Store.__reduce__` pickled."""
     return Store(domain, shape, rows).mapped(domain.thaw)
 
 
 def require_lines(count: int) -> None:
-    """For a result with an entry in each of so many rows, as a null space or a unit factor has."""
-    if count > 10_000:
+    """Raise `LimitError` unless there is memory for a result with `count` nonempty rows.
+
+    A null space or a unit triangular factor has an entry in each row, however sparse A is.
+    """
+    if count > _UNCHECKED_ROWS:
         remedy = "Ask for the rank, or leave out the empty rows and columns."
-        require_memory(700 * count, f"a result with {count:,} rows", remedy)
+        require_memory(_ROW_BYTES * count, f"a result with {count:,} rows", remedy)
 
 
 def others(chosen: Iterable[int], size: int) -> list[int]:
-    """The indices below `size` that are not chosen, in order."""
+    """Return the indices below `size` that are not in `chosen`, in order."""
     require_lines(size // 10)
     taken = set(chosen)
     return [k for k in range(size) if k not in taken]

@@ -1,7 +1,4 @@
-"""Forward and back substitution. One right-hand side costs one operation for each nonzero.
-
-Where the factors have fewer terms than there are pivots, they end in an identity block.
-"""
+"""Forward and back substitution. One right-hand side costs one operation for each nonzero."""
 
 from __future__ import annotations
 
@@ -15,12 +12,15 @@ from .store import Rows, Store
 
 
 def forward(columns: Store[E], pivot_rows: Sequence[int], rhs: Store[E]) -> Store[E]:
-    """Y with L Y = `rhs`, where L is the unit triangle that `columns` has in the pivot rows."""
+    """Return Y with L Y = `rhs`, where L is the unit triangle of `columns` in the pivot rows.
+
+    If `columns` has fewer rows than there are pivots, L ends in an identity block.
+    """
     domain, meter = columns.domain, StepMeter(columns.domain)
-    waiting = {i: dict(rhs.rows.get(k, ())) for k, i in enumerate(pivot_rows)}
+    unsolved = {i: dict(rhs.rows.get(k, ())) for k, i in enumerate(pivot_rows)}
     solved: Rows[E] = {}
     for k, pivot_row in enumerate(pivot_rows):
-        if y := waiting.pop(pivot_row):
+        if y := unsolved.pop(pivot_row):
             solved[k] = y = domain.settled(y)
             multipliers = columns.rows.get(k, {})
             subtract, count = domain.subtract_row, len(multipliers) * len(y)
@@ -28,32 +28,36 @@ def forward(columns: Store[E], pivot_rows: Sequence[int], rhs: Store[E]) -> Stor
                 longest = meter.longest([*y.values(), *multipliers.values()])
                 subtract = meter.arithmetic(count, longest).subtract_row
             for i, multiplier in multipliers.items():
-                if i in waiting:
-                    subtract(waiting[i], multiplier, y)
+                if i in unsolved:
+                    subtract(unsolved[i], multiplier, y)
             report(k / len(pivot_rows) / 2)
     return Store(columns.domain, rhs.shape, solved)
 
 
 def backward(rows: Store[E], pivot_cols: Sequence[int], rhs: Store[E]) -> Store[E]:
-    """X with U X = `rhs`, where U is the triangle that `rows` has in the pivot columns."""
+    """Return X with U X = `rhs`, where U is the triangle of `rows` in the pivot columns.
+
+    If `rows` has fewer rows than there are pivots, U ends in an identity block.
+    """
     domain, meter = rows.domain, StepMeter(rows.domain)
     last_solved: Row[E] = {}
     longest = 0  # bytes, among the operands of all steps that were measured
-    by_column: Rows[E] = {}
+    solved_by_column: Rows[E] = {}
     solved: Rows[E] = {}
     for k in reversed(range(len(pivot_cols))):
-        row, x = rows.rows.get(k) or {pivot_cols[k]: domain.one}, dict(rhs.rows.get(k, ()))
+        row = rows.rows.get(k) or {pivot_cols[k]: domain.one}
+        x = dict(rhs.rows.get(k, ()))
         arithmetic: Domain[E] | Metered[E] = domain
         if meter.is_due(rhs.shape[1]):
             operands = [*row.values(), *x.values(), *last_solved.values()]
             longest = max(longest, meter.longest(operands))
             arithmetic = meter.arithmetic(rhs.shape[1], longest)
         for j, entry in row.items():
-            if j in by_column:
-                arithmetic.subtract_row(x, entry, by_column[j])
+            if j in solved_by_column:
+                arithmetic.subtract_row(x, entry, solved_by_column[j])
         if x:
             inverse = domain.div(domain.one, row[pivot_cols[k]])
             x = domain.settled({t: arithmetic.mul(a, inverse) for t, a in x.items()})
-            solved[k] = by_column[pivot_cols[k]] = last_solved = x
+            solved[k] = solved_by_column[pivot_cols[k]] = last_solved = x
             report(1 - k / len(pivot_cols) / 2)
     return Store(domain, rhs.shape, solved)

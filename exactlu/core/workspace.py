@@ -23,7 +23,10 @@ Key = TypeVar("Key")
 def first_nonzero(
     domain: ZeroTest[E], candidates: Iterable[tuple[Key, E]], lenient: bool
 ) -> Key | None:
-    """The first candidate that is proved nonzero, or None if all are proved zero."""
+    """Return the key of the first candidate that is proved nonzero, or None if all are zero.
+
+    If `lenient`, an undecidable candidate raises its error only if no later one is nonzero.
+    """
     undecided = None
     for key, entry in candidates:
         try:
@@ -39,7 +42,10 @@ def first_nonzero(
 
 
 class Workspace(ABC, Generic[E]):
-    """A Schur complement. If it is `lenient`, `pick` passes over what it cannot decide."""
+    """The Schur complement during an elimination: the part that has no pivot yet.
+
+    If it is `lenient`, `pick` skips the entries that it cannot decide.
+    """
 
     lenient = False
 
@@ -48,53 +54,58 @@ class Workspace(ABC, Generic[E]):
 
     @classmethod
     @abstractmethod
-    def of(cls, matrix: Store[E]) -> Self: ...
+    def of(cls, matrix: Store[E]) -> Self:
+        """Return a workspace that holds a copy of `matrix`."""
 
     @abstractmethod
     def row_indices(self) -> list[int]:
-        """The rows that are left, in order. Empty ones may be missing."""
+        """Return the indices of the rows that are left, in order. Empty ones may be missing."""
 
     @abstractmethod
     def column_indices(self) -> list[int]:
-        """The columns that are left, in order. Empty ones may be missing."""
+        """Return the indices of the columns that are left, in order. Empty ones may be missing."""
 
     @abstractmethod
-    def entry(self, i: int, j: int) -> E: ...
+    def entry(self, i: int, j: int) -> E:
+        """Return the present entry at (i, j)."""
 
     @abstractmethod
-    def row(self, i: int) -> Row[E]: ...
+    def row(self, i: int) -> Row[E]:
+        """Return the nonzeros of row i, by column index."""
 
     @abstractmethod
-    def column(self, j: int) -> Row[E]: ...
+    def column(self, j: int) -> Row[E]:
+        """Return the nonzeros of column j, by row index."""
 
     @abstractmethod
     def drop_row(self, i: int) -> None:
-        """Forget a row that is proved zero."""
+        """Remove a row that is proved zero."""
 
     @abstractmethod
     def drop_column(self, j: int) -> None:
-        """Forget a column that is proved zero."""
+        """Remove a column that is proved zero."""
 
     @abstractmethod
     def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
-        """Pivot on (i, j). Returns the column l and the row u of the term l·uᵀ that is removed."""
+        """Eliminate the pivot at (i, j). Return the column l of L and the row u of U that it gives."""
 
     def pick(self, candidates: Iterable[tuple[Key, E]]) -> Key | None:
+        """Return the key of the first (key, entry) pair whose entry is proved nonzero, or None."""
         return first_nonzero(self.domain, candidates, self.lenient)
 
 
 class Dense(Workspace[E]):
-    """Each row is a list with one entry for each of `columns`."""
+    """A workspace in which each row is a list, with one entry for each index in `columns`."""
 
     def __init__(self, domain: Domain[E], shape: Shape, rows: Iterable[list[E]]) -> None:
         super().__init__(domain, shape)
         self.rows = dict(enumerate(rows))
         self.columns = list(range(shape[1]))
         size = max(map(domain.footprint, chain.from_iterable(self.rows.values())), default=0)
-        self.arithmetic = within_memory(domain, shape[0] * shape[1], size * self._growth())
+        self.arithmetic = within_memory(domain, shape[0] * shape[1], size * self._growth_factor())
 
-    def _growth(self) -> int:
-        """A bound on how many times longer entries get. Each becomes a quotient of two minors."""
+    def _growth_factor(self) -> int:
+        """Return a bound on the factor by which entries lengthen. Each is a quotient of two minors."""
         return 1 if self.domain.order else 2 * min(self.shape) ** 2
 
     @classmethod
@@ -114,24 +125,25 @@ class Dense(Workspace[E]):
         return self.domain.nonzeros(self.columns, self.rows[i])
 
     def column(self, j: int) -> Row[E]:
-        at = self.columns.index(j)
-        return self.domain.nonzeros(self.rows, [row[at] for row in self.rows.values()])
+        position = self.columns.index(j)
+        return self.domain.nonzeros(self.rows, [row[position] for row in self.rows.values()])
 
     def drop_row(self, i: int) -> None:
         del self.rows[i]
 
     def drop_column(self, j: int) -> None:
-        self._cut(j)
+        self._pop_column(j)
 
-    def _cut(self, j: int) -> list[E]:
-        at = self.columns.index(j)
-        del self.columns[at]
-        return [row.pop(at) for row in self.rows.values()]
+    def _pop_column(self, j: int) -> list[E]:
+        """Remove column j, and return its entries."""
+        position = self.columns.index(j)
+        del self.columns[position]
+        return [row.pop(position) for row in self.rows.values()]
 
     def _take_pivot(self, i: int, j: int) -> tuple[Row[E], Row[E], list[E]]:
-        """Remove the pivot's column and row. Returns their nonzeros, and the row as a list."""
+        """Remove the pivot's column and row. Return their nonzeros, and the row as a list."""
         row = self.row(i)
-        column = self.domain.nonzeros(self.rows, self._cut(j))
+        column = self.domain.nonzeros(self.rows, self._pop_column(j))
         return column, row, self.rows.pop(i)
 
     def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
@@ -147,35 +159,40 @@ class Dense(Workspace[E]):
 
 
 class FractionFree(Dense[E]):
-    """The step of Bareiss. Each entry is the minor that borders the pivots with its row and column.
+    """A dense workspace for Bareiss's fraction-free elimination.
 
-    By Sylvester's identity the division is exact, so a ring serves in place of a field.
+    Each entry is the minor that borders the pivots with its row and column. By Sylvester's identity
+    the division by the previous pivot is exact, so a ring serves in place of a field.
     """
 
     def __init__(self, domain: Domain[E], shape: Shape, rows: Iterable[list[E]]) -> None:
         super().__init__(domain, shape, rows)
-        self.previous = domain.one
+        self.previous_pivot = domain.one
 
-    def _growth(self) -> int:
-        """A minor of integers is no longer than one entry from each of its rows."""
+    def _growth_factor(self) -> int:
+        """Return the factor for a minor of integers: about one entry from each of its rows."""
         return 2 * min(self.shape)
 
     def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
-        """Returns the minors in the pivot's column and row."""
+        """Eliminate the pivot at (i, j). Return the minors in its column and in its row."""
         column, row, pivot_row = self._take_pivot(i, j)
-        pivot, previous, self.previous = row[j], self.previous, row[j]
+        pivot, previous_pivot = row[j], self.previous_pivot
+        self.previous_pivot = pivot
         cross, zero = self.arithmetic.cross_list, self.domain.zero
         self.rows = {
-            t: cross(pivot, entries, column.get(t, zero), pivot_row, previous)
+            t: cross(pivot, entries, column.get(t, zero), pivot_row, previous_pivot)
             for t, entries in self.rows.items()
         }
         return column, row
 
 
 class Sparse(Workspace[E]):
-    """Each row is a dict of its nonzeros, and `columns[j]` the set of rows with one in column j."""
+    """A workspace in which each row is a dict of its nonzeros.
 
-    dense_share = 0.5  # of nonzeros, from which the rules of `markowitz` take it as filled up
+    `columns[j]` is the set of rows that have a nonzero in column j.
+    """
+
+    dense_share = 0.5  # from this share of nonzeros, the sparse pivot rules count it as dense
 
     def __init__(self, matrix: Store[E]) -> None:
         super().__init__(matrix.domain, matrix.shape)
@@ -224,7 +241,8 @@ class Sparse(Workspace[E]):
     def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
         domain, rows, columns = self.domain, self.rows, self.columns
         pivot_row = rows.pop(i)
-        inverse = domain.div(domain.one, pivot := pivot_row.pop(j))
+        pivot = pivot_row.pop(j)
+        inverse = domain.div(domain.one, pivot)
         below = columns.pop(j) - {i}
         column = {i: domain.one}
         arithmetic: Domain[E] | Metered[E] = domain
@@ -239,10 +257,10 @@ class Sparse(Workspace[E]):
         for t in below:
             row = rows[t]
             column[t] = multiplier = arithmetic.mul(row.pop(j), inverse)
-            before = len(row)
+            old_length = len(row)
             arithmetic.subtract_row(row, multiplier, pivot_row)
-            self.nnz += len(row) - before
-            if not pivot_row.keys() <= row.keys():  # something cancelled
+            self.nnz += len(row) - old_length
+            if not pivot_row.keys() <= row.keys():  # Some entries have cancelled.
                 for k in pivot_row.keys() - row.keys():
                     columns[k].discard(t)
             if not row:
@@ -254,34 +272,38 @@ class Sparse(Workspace[E]):
         return column, pivot_row
 
     def weight(self, i: int, j: int) -> int:
-        """What breaks ties between pivots that fill equally."""
+        """Return the cost of the entry at (i, j), which breaks ties between pivots of equal
+        fill-in.
+        """
         return self.domain.weight(self.rows[i][j])
 
-    def at_once(self, places: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
-        """A pivot that needs no search, from places that are in order of preference."""
-        place = next(iter(places))
-        return None if self.lenient else self.pick([(place, self.entry(*place))])
+    def at_once(self, positions: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
+        """Return a pivot that needs no search, or None. `positions` are in order of preference."""
+        position = next(iter(positions))
+        return None if self.lenient else self.pick([(position, self.entry(*position))])
 
     def rest(self) -> tuple[list[int], list[int], Store[E]]:
-        """The rows and columns that are not empty, and the submatrix that they make."""
+        """Return the indices of the nonempty rows and columns, and the submatrix that they make."""
         rows, cols = self.row_indices(), self.column_indices()
         return rows, cols, Store(self.domain, self.shape, self.rows).take(rows, cols)
 
 
 class Wary(Sparse[E]):
-    """Takes a pivot that is evidently nonzero, and large in its column, wherever there is one.
+    """A sparse workspace with threshold pivoting.
 
-    It prefers the diagonal, which keeps a symmetric matrix so, and never counts as filled up.
+    Wherever it can, it takes a pivot that is evidently nonzero and large in its column. It prefers
+    the diagonal, which keeps a symmetric matrix so, and never counts as dense.
     """
 
-    dense_share = 2
+    dense_share = 2  # No matrix reaches a share above 1.
 
     def weight(self, i: int, j: int) -> int:
-        return 2 * (i != j) + super().weight(i, j)
+        off_diagonal_penalty = 0 if i == j else 2
+        return off_diagonal_penalty + super().weight(i, j)
 
-    def at_once(self, places: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
+    def at_once(self, positions: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
         domain = self.domain
-        for i, j in places:
+        for i, j in positions:
             a, column = self.rows[i][j], (self.rows[t][j] for t in self.columns[j])
             if domain.is_evidently_nonzero(a) and domain.is_large_among(a, column):
                 return i, j
