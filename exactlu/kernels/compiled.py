@@ -27,50 +27,63 @@ from .lists import ListStore, Table
 from .modular import primes
 from .rational.lengths import minor_bytes
 
-_context = lru_cache(8)(flint.fmpz_mod_ctx)  # each tests its modulus
-_PARTS = attrgetter("p", "q")
-_COPIES = 6  # of an answer: residues, numerators, denominators, and all that again in Python
-_WORKING_COLUMNS = 64  # at most, of minors that FLINT holds beside the answer
+_modular_context = lru_cache(8)(flint.fmpz_mod_ctx)  # Making one tests its modulus.
+_numerator_and_denominator = attrgetter("p", "q")
+_ANSWER_COPIES = 6  # residues, numerators and denominators, in FLINT and again in Python
+_WORKING_COLUMNS = 64  # FLINT holds at most this many columns of minors besides the answer
 
 
 def answer_bytes(matrix: Store[E]) -> float:
-    """A bound on the length of the numbers in its determinant, inverse and echelon form."""
+    """Return a bound on the bytes of one number in the determinant, inverse or echelon form."""
     order = matrix.domain.order
     return order.bit_length() / 8 if order else minor_bytes(matrix, min(matrix.shape))
 
 
 def has_room_for(shape: Shape, size: float, columns: int) -> bool:
-    """Whether FLINT has memory to reduce a matrix and solve for `columns`, in numbers of `size`."""
+    """True if FLINT has memory to reduce a matrix and solve for `columns` right-hand sides.
+
+    `size` is the bytes of one number of the answer.
+    """
     rank = min(shape)
-    answers = max(shape) * min(rank, _WORKING_COLUMNS) + rank * (shape[1] - rank + columns)
-    return has_room(ENTRY_BYTES * (shape[0] * shape[1] + answers) + _COPIES * answers * size)
+    answer_entries = max(shape) * min(rank, _WORKING_COLUMNS) + rank * (shape[1] - rank + columns)
+    return has_room(
+        ENTRY_BYTES * (shape[0] * shape[1] + answer_entries)
+        + _ANSWER_COPIES * answer_entries * size
+    )
 
 
 def _modulo(rows: Table, p: int) -> Any:
+    """Return rows of integers as a FLINT matrix modulo p."""
     if p < 2**64:
         return flint.nmod_mat(flint.fmpz_mat(rows), p)
-    return flint.fmpz_mod_mat(rows, _context(p))
+    return flint.fmpz_mod_mat(rows, _modular_context(p))
 
 
-def _loaded(matrix: Store[E]) -> Any:
+def _to_flint(matrix: Store[E]) -> Any:
+    """Return a matrix over QQ or GF(p) as a FLINT matrix."""
     rows = matrix.numbers()
     if matrix.domain.order:
         return _modulo(rows, matrix.domain.order)
     if matrix.is_integer:
         return flint.fmpq_mat(flint.fmpz_mat(rows))
-    return flint.fmpq_mat([list(map(flint.fmpq, map(top, x), map(bottom, x))) for x in rows])
+    return flint.fmpq_mat([list(map(flint.fmpq, map(top, row), map(bottom, row))) for row in rows])
 
 
-def _unloaded(domain: Domain[E], entries: list[Any], width: int) -> Store[E]:
-    whole = bool(domain.order)
-    flat = list(map(int, entries)) if whole else reduced_fractions(map(_PARTS, entries))
-    return ListStore(domain, [flat[k : k + width] for k in range(0, len(flat), width)], whole)
+def _from_flint(domain: Domain[E], entries: list[Any], width: int) -> Store[E]:
+    """Return the store with `width` columns whose entries, row by row, are these FLINT numbers."""
+    holds_ints = bool(domain.order)
+    flat = (
+        list(map(int, entries))
+        if holds_ints
+        else reduced_fractions(map(_numerator_and_denominator, entries))
+    )
+    return ListStore(domain, [flat[k : k + width] for k in range(0, len(flat), width)], holds_ints)
 
 
-def _image(matrix: Store[E]) -> Any:
-    """Modulo a prime, where lines that are independent are so in the matrix too."""
+def _modular_image(matrix: Store[E]) -> Any:
+    """Return the matrix modulo a prime, in FLINT. Rows independent there are so in the matrix too."""
     if matrix.domain.order:
-        return _loaded(matrix)
+        return _to_flint(matrix)
     rows = matrix.numbers()
     p = next(primes.source(2**30))  # one digit of Python's integers
     if not matrix.is_integer:
@@ -83,8 +96,8 @@ def _image(matrix: Store[E]) -> Any:
 
 
 def has_full_rank(matrix: Store[E]) -> bool:
-    """True is a proof. False may be the fault of the prime."""
-    return bool(_image(matrix).rank() == min(matrix.shape))
+    """True if one prime proves that the rank is full. False may be the fault of the prime."""
+    return bool(_modular_image(matrix).rank() == min(matrix.shape))
 
 
 def pivot_columns(echelon: Any, rank: int) -> list[int]:
@@ -99,10 +112,11 @@ def pivot_columns(echelon: Any, rank: int) -> list[int]:
 
 
 class Compiled(Solver[E]):
-    """Of a matrix that is not empty. Its pivots are the first rows and columns that will do.
+    """A solver that calls FLINT, for a nonempty matrix over QQ or GF(p).
 
-    A square one first does what is asked of it, the `minor` or the solutions for `rhs`. If that
-    succeeds it has full rank, and needs no other elimination. `size` is its `answer_bytes`, if known.
+    Its pivots are the first independent rows and columns. For a square matrix it first does what is
+    asked, the `minor` or the solutions for `rhs`. If that succeeds the rank is full, and no other
+    elimination is needed. `size` is the matrix's `answer_bytes`, if known.
     """
 
     def __init__(
@@ -114,50 +128,55 @@ class Compiled(Solver[E]):
         size: float | None = None,
     ) -> None:
         self.matrix, self.domain, self.leftmost = matrix, matrix.domain, True
-        self._rank, self._solved = rank, None
+        self._rank = rank
+        self._known_solution: tuple[Store[E], Store[E]] | None = None  # a right-hand side, and X
         self.size = answer_bytes(matrix) if size is None else size
         m, n = matrix.shape
-        self._det = self._determinant(self._whole) if m == n and minor else None
+        self._det = self._determinant(self._flint_matrix) if m == n and minor else None
         if self._det and self._det.nnz:
             self._rank = n
         elif m == n and rhs is not None and rhs.shape[1] and self._has_room_for(rhs):
             with suppress(ZeroDivisionError):
-                self._solved, self._rank = (rhs, self._solutions(self._whole, rhs)), n
+                self._known_solution = rhs, self._solutions(self._flint_matrix, rhs)
+                self._rank = n
 
     @cached_property
     def rank(self) -> int:  # type: ignore[override]
+        """The rank, from the echelon form unless it is known already."""
         return self._echelon[1] if self._rank is None else self._rank
 
     @cached_property
-    def _whole(self) -> Any:
-        return _loaded(self.matrix)
+    def _flint_matrix(self) -> Any:
+        return _to_flint(self.matrix)
 
     @cached_property
     def _echelon(self) -> tuple[Any, int]:
-        return self._whole.rref()
+        """FLINT's reduced echelon form, and the rank."""
+        return self._flint_matrix.rref()
 
     @cached_property
-    def _block(self) -> Any:
-        is_whole = self.rank == max(self.matrix.shape)
-        return self._whole if is_whole else _loaded(self.matrix.take(*self.lines))
+    def _pivot_block(self) -> Any:
+        """The pivot block, as a FLINT matrix."""
+        is_invertible = self.rank == max(self.matrix.shape)
+        return self._flint_matrix if is_invertible else _to_flint(self.matrix.take(*self.lines))
 
     @cached_property
     def pivot_cols(self) -> Sequence[int]:  # type: ignore[override]
-        return (
-            range(self.rank) if self.rank == self.matrix.shape[1] else pivot_columns(*self._echelon)
-        )
+        """The indices of the first independent columns."""
+        if self.rank == self.matrix.shape[1]:
+            return range(self.rank)
+        return pivot_columns(*self._echelon)
 
     @cached_property
     def pivot_rows(self) -> Sequence[int]:  # type: ignore[override]
+        """The indices of `rank` independent rows, found modulo a prime where that works."""
         if self.rank in (0, self.matrix.shape[0]):
             return range(self.rank)
-        turned = self.matrix.take(None, self.pivot_cols).transposed()
-        echelon, rank = _image(turned).rref()
-        return (
-            pivot_columns(echelon, rank)
-            if rank == self.rank
-            else pivot_columns(*_loaded(turned).rref())
-        )
+        transposed_columns = self.matrix.take(None, self.pivot_cols).transposed()
+        echelon, rank = _modular_image(transposed_columns).rref()
+        if rank != self.rank:  # The prime was unlucky.
+            echelon, rank = _to_flint(transposed_columns).rref()
+        return pivot_columns(echelon, rank)
 
     @cached_property
     def dependencies(self) -> Store[E]:
@@ -166,31 +185,35 @@ class Compiled(Solver[E]):
             return Store(self.domain, (self.rank, len(free)), {})
         echelon = self._echelon[0]
         entries = [echelon[i, j] for i in range(self.rank) for j in free]
-        return _unloaded(self.domain, entries, len(free))
+        return _from_flint(self.domain, entries, len(free))
 
     def _determinant(self, block: Any) -> Store[E]:
-        return _unloaded(self.domain, [block.det()], 1)
+        """Return the determinant of a FLINT matrix as a 1×1 store, which can be pickled."""
+        return _from_flint(self.domain, [block.det()], 1)
 
     def _has_room_for(self, rhs: Store[E]) -> bool:
+        """True if FLINT has memory to solve for `rhs`."""
         size = self.size
         if not self.domain.order:
             size += minor_bytes(rhs, 1) * rhs.shape[0]
         return has_room_for(self.matrix.shape, size, rhs.shape[1])
 
     def _solutions(self, block: Any, rhs: Store[E]) -> Store[E]:
+        """Return `block`⁻¹·`rhs`. Raises `ZeroDivisionError` if the block is singular."""
         n, one = rhs.shape[1], self.domain.one
         is_identity = rhs.shape[0] == n == rhs.nnz and all(rhs.get(k, k) == one for k in range(n))
-        found = block.inv() if is_identity else block.solve(_loaded(rhs))
-        return _unloaded(self.domain, found.entries(), n)
+        solution = block.inv() if is_identity else block.solve(_to_flint(rhs))
+        return _from_flint(self.domain, solution.entries(), n)
 
     def solve(self, rhs: Store[E]) -> Store[E]:
-        if self._solved and rhs.shape == (known := self._solved[0]).shape:
-            if rhs is known or rhs.equals(known):
-                return self._solved[1]
+        if self._known_solution:
+            known_rhs, solution = self._known_solution
+            if rhs.shape == known_rhs.shape and (rhs is known_rhs or rhs.equals(known_rhs)):
+                return solution
         if 0 in rhs.shape:
             return Store(self.domain, rhs.shape, {})
         if self._has_room_for(rhs):
-            return self._solutions(self._block, rhs)
+            return self._solutions(self._pivot_block, rhs)
         width = rhs.shape[1]
         if width == 1 or not self._has_room_for(rhs.take(None, [0])):
             # The core needs room only for the true answer.
@@ -203,8 +226,9 @@ class Compiled(Solver[E]):
     def minor(self) -> E:
         if not self.rank:
             return self.domain.one
-        known = self._det if self.rank == self.matrix.shape[0] else None
-        return (known or self._determinant(self._block)).get(0, 0)
+        if self._det is not None and self.rank == self.matrix.shape[0]:
+            return self._det.get(0, 0)
+        return self._determinant(self._pivot_block).get(0, 0)
 
     def determinant(self) -> E:
         return self._det.get(0, 0) if self._det else super().determinant()

@@ -23,8 +23,8 @@ from ..domains.rationals import QQ, ZZ
 from ..errors import LimitError
 from .lists import ListStore
 
-_CERTAINTY_BITS = 16
-_ATTEMPTS = 5
+_CERTAINTY_BITS = 16  # a false identity passes about once in 2 to this power tries
+_ATTEMPTS = 5  # how many maps to a finite field are tried, if denominators vanish in them
 # The kernels count their primes down from 2^21 or more, and do not come this far.
 _LOWEST_PRIME = 2**18
 
@@ -49,6 +49,7 @@ class Tester:
         return self._from_numbers(entries, count)
 
     def _from_numbers(self, entries: list[int], width: int) -> Store[Any]:
+        """Return the matrix with `width` columns whose entries, row by row, have these codes."""
         rows = (map(self.field.thaw, entries[k : k + width]) for k in range(0, len(entries), width))
         return Store.from_lists(self.field, (len(entries) // width, width), rows)
 
@@ -103,6 +104,7 @@ class RationalTester(Tester):
         return self._column(self.rng.choices(range(1, self.prime), k=length))
 
     def _column(self, entries: list[Any]) -> Store[int]:
+        """Return the column vector of these integers modulo the prime."""
         residues = (int(entry % self.prime) for entry in entries)
         rows = {i: {0: residue} for i, residue in enumerate(residues) if residue}
         return Store(self.field, (len(entries), 1), rows)
@@ -151,7 +153,8 @@ class RationalTester(Tester):
         return sums.tolist()
 
 
-def _tester(domain: Domain[Any], rng: Random) -> Tester | None:
+def _tester_for(domain: Domain[Any], rng: Random) -> Tester | None:
+    """Return a random tester for matrices over `domain`, or None if it has none."""
     if domain.order:
         return FiniteFieldTester(domain, rng)
     if domain is QQ:
@@ -166,13 +169,13 @@ def passes(domain: Domain[Any], test: Callable[[Tester], bool]) -> bool:
     """Return the verdict of `test` with a tester for `domain`, or True if no tester can tell."""
     rng = Random(0)
     for _ in range(_ATTEMPTS):
-        tester = _tester(domain, rng)
+        tester = _tester_for(domain, rng)
         if tester is None:
             break
         try:
             return test(tester)
         except ZeroDivisionError:
             continue
-        except (LimitError, MemoryError):  # the answer fitted, so its test must not refuse it
+        except (LimitError, MemoryError):  # The answer fitted, so its test must not refuse it.
             break
     return True

@@ -1,4 +1,4 @@
-"""Dense matrices that stay in plain numbers, as callers give and receive them."""
+"""Dense matrices stored as lists of Python's numbers, as callers give and receive them."""
 
 from __future__ import annotations
 
@@ -47,10 +47,10 @@ class ListStore(_DenseStore[E]):
     ) -> None:
         self.domain, self.lines = domain, lines
         self.holds_ints, self.by_columns = holds_ints, by_columns
-        self._element: Callable[[Any], Any] = domain.thaw if domain.order else mpq
+        self._to_element: Callable[[Any], Any] = domain.thaw if domain.order else mpq
         self.shape = (len(lines[0]), len(lines)) if by_columns else (len(lines), len(lines[0]))
 
-    def _lengths(self) -> Iterator[int]:
+    def _bit_lengths(self) -> Iterator[int]:
         """Return the bits of each integer, numerator and denominator in `lines`."""
         numbers = chain.from_iterable(self.lines)
         if not self.holds_ints:
@@ -58,18 +58,18 @@ class ListStore(_DenseStore[E]):
         return map(int.bit_length, numbers)
 
     def longest_bits(self) -> int:
-        return max(1, max(self._lengths()))
+        return max(1, max(self._bit_lengths()))
 
     @cached_property
     def rows(self) -> Rows[E]:  # type: ignore[override]
-        size = sum(self._lengths()) / 8 + ENTRY_BYTES * self.shape[0] * self.shape[1]
+        size = sum(self._bit_lengths()) / 8 + ENTRY_BYTES * self.shape[0] * self.shape[1]
         require_memory(size, "this matrix, entry by entry,")
-        element = self._element
-        rows = ({j: element(a) for j, a in enumerate(row) if a} for row in self._table_of_rows())
+        to_element = self._to_element
+        rows = ({j: to_element(a) for j, a in enumerate(row) if a} for row in self._table_of_rows())
         return {i: row for i, row in enumerate(rows) if row}
 
     def get(self, i: int, j: int) -> E:
-        return self._element(self.lines[j][i] if self.by_columns else self.lines[i][j])
+        return self._to_element(self.lines[j][i] if self.by_columns else self.lines[i][j])
 
     @property
     def nnz(self) -> int:
@@ -175,20 +175,29 @@ def _transposed(table: Table) -> list[list[Any]]:
     return list(map(list, zip(*table)))
 
 
-def _is_all(lines: Sequence[int] | None, size: int) -> bool:
-    return lines is None or (len(lines) == size and [*lines] == [*range(size)])
+def _is_all(indices: Sequence[int] | None, size: int) -> bool:
+    """True if `indices` selects all `size` rows or columns in their own order."""
+    return indices is None or (len(indices) == size and [*indices] == [*range(size)])
 
 
 def from_lists(rows: Table, domain: Domain) -> Store | None:
-    """Over QQ or a finite field, if the entries are of Python's own types."""
-    kinds, p = set(map(type, chain.from_iterable(rows))), domain.order
-    if kinds == {int}:
-        if p > domain.characteristic and not 0 <= min(map(min, rows)) <= max(map(max, rows)) < p:
+    """Return a `ListStore` of rows of `int`s or `Fraction`s, over QQ or a finite field.
+
+    Returns None if the entries are of other types, or are no valid codes of GF(p^k).
+    """
+    types, order = set(map(type, chain.from_iterable(rows))), domain.order
+    if types == {int}:
+        if (
+            order > domain.characteristic
+            and not 0 <= min(map(min, rows)) <= max(map(max, rows)) < order
+        ):
             return None
-        return ListStore(domain, [[a % p for a in row] if p else tuple(row) for row in rows])
-    if domain is not RATIONALS or not kinds <= {int, Fraction}:
+        if order:
+            return ListStore(domain, [[a % order for a in row] for row in rows])
+        return ListStore(domain, [tuple(row) for row in rows])
+    if domain is not RATIONALS or not types <= {int, Fraction}:
         return None
-    lines = [[Fraction(a) if type(a) is int else a for a in row] for row in rows]
-    parts = (map(part, line) for part in (top, bottom) for line in lines)
-    is_plain = set(map(type, chain.from_iterable(parts))) == {int}  # NumPy's would wrap
-    return ListStore(domain, lines, holds_ints=False) if is_plain else None
+    fraction_rows = [[Fraction(a) if type(a) is int else a for a in row] for row in rows]
+    parts = (map(part, line) for part in (top, bottom) for line in fraction_rows)
+    has_int_parts = set(map(type, chain.from_iterable(parts))) == {int}  # NumPy's would overflow.
+    return ListStore(domain, fraction_rows, holds_ints=False) if has_int_parts else None

@@ -13,71 +13,74 @@ from numpy.typing import DTypeLike, NDArray
 Array = NDArray[Any]
 Scalar = np.generic | int  # one entry of an array
 PRIME_BITS = 26  # no prime that is held in a float is longer
-_BAND = 2**15  # entries that are reduced at a time, so that temporaries stay in the cache
+_BAND_ENTRIES = 2**15  # entries that are reduced at a time, so that temporaries stay in the cache
 
 
 @np.errstate(all="ignore")
 def matmul(a: Array, b: Array) -> Array:
-    """a @ b in floats. Apple's Accelerate sets error flags even where the product is right."""
+    """Return a @ b for floats. Apple's Accelerate sets error flags even where the product is right."""
     return a @ b
 
 
 class Arithmetic(ABC):
-    """A working form for arrays of field elements.
+    """Arithmetic of a finite field on NumPy arrays, in a working form of its own choice.
 
-    Operands are reduced, and so are results, but `subtract` may leave its target unreduced.
-    In reduced form, zero is 0.
+    Operands are reduced, and so are results, but `subtract` may leave its target unreduced. In
+    reduced form, zero is 0. Outside the working form, an element is its code: the integer from 0 to
+    order − 1 that callers see.
     """
 
     dtype: DTypeLike
 
     @abstractmethod
     def load(self, numbers: Array) -> Array:
-        """A new reduced array, from the elements' numbers."""
+        """Return a new reduced array in working form, from an array of codes."""
 
     @abstractmethod
     def unload(self, a: Array) -> Array:
-        """The numbers of the elements."""
+        """Return the codes of a reduced array in working form."""
 
     def reduce(self, a: Array) -> Array:
-        """In place."""
+        """Reduce `a` in place, and return it."""
         return a
 
     @abstractmethod
     def times(self, a: Array, b: Array | Scalar) -> Array:
-        """Entry by entry, with broadcasting."""
+        """Return the entrywise product, with broadcasting."""
 
     @abstractmethod
     def invert(self, a: Scalar) -> Scalar:
-        """The inverse of one entry. It is no 0-d array, which an object array would hold as such."""
+        """Return the inverse of one entry, never as a 0-d array, which an object array would keep."""
 
     @abstractmethod
     def multiply(self, a: Array, b: Array) -> Array:
-        """a·b."""
+        """Return the matrix product a·b."""
 
     @abstractmethod
     def subtract(self, target: Array, a: Array, b: Array) -> None:
-        """target −= a·b."""
+        """Subtract the matrix product a·b from `target`, in place."""
 
     def subtract_outer(self, target: Array, column: Array, row: Array) -> None:
+        """Subtract the outer product of `column` and `row` from `target`, in place."""
         self.subtract(target, column, row)
 
     def negate(self, a: Array) -> Array:
+        """Return the negative of each entry."""
         return -a
 
 
 def float_prime_bound(depth: int, significand: int = 53) -> int:
-    """Primes below this let `depth` products add up in floats with no reduction in between."""
+    """Return the bound on primes for which `depth` products add up exactly in floats, unreduced."""
     return 2 * isqrt(2 ** (significand - 1) // (depth + 4)) - 4
 
 
 def balanced_inverse(a: Scalar, p: int) -> int:
-    """The inverse modulo p that is nearest to 0."""
+    """Return the inverse of `a` modulo p that is nearest to 0."""
     return (pow(int(a), -1, p) + p // 2) % p - p // 2
 
 
 class Floats(Arithmetic):
-    """Balanced residues in floats, on BLAS, with delayed reduction.
+    """Arithmetic modulo p on balanced residues in floats, with BLAS and delayed reduction.
 
     With t bits of significand and |x| ≤ 2^(t−1), x·(1/p) is within 1/p of x/p. So x − p·rint(x/p)
     is exact, at most h = p/2 + 1 in size, and 0 just when p divides x. An entry takes at most
@@ -99,8 +102,8 @@ class Floats(Arithmetic):
         return a + (a < 0) * self.p
 
     def reduce(self, a: Array) -> Array:
-        if a.size > 2 * _BAND and a.ndim == 2 and len(a) > 1:
-            height = max(1, _BAND // a.shape[1])
+        if a.size > 2 * _BAND_ENTRIES and a.ndim == 2 and len(a) > 1:
+            height = max(1, _BAND_ENTRIES // a.shape[1])
             for start in range(0, len(a), height):
                 self.reduce(a[start : start + height])
             return a

@@ -1,4 +1,4 @@
-"""The dense route over a finite field: an `Elimination` whose factors stay in arrays."""
+"""Dense elimination and products over a finite field, with the factors kept in NumPy arrays."""
 
 from __future__ import annotations
 
@@ -20,46 +20,55 @@ from .selection import arithmetic_for
 
 
 def _arithmetic(matrix: Store[E], depth: int) -> Arithmetic:
+    """Return the arithmetic for the field of `matrix`, in which `depth` products may add up."""
     arithmetic = arithmetic_for(matrix.domain, depth)
     assert arithmetic is not None
     return arithmetic
 
 
 class _Residues:
-    """What `BinaryElimination` is over GF(2): the factors stay in working form until `packed`."""
+    """An array LU over any finite field but GF(2), with the interface of `BinaryElimination`.
+
+    The factors stay in working form until `packed` is called.
+    """
 
     def __init__(self, matrix: Store[E], swaps: bool) -> None:
         arithmetic = self.arithmetic = _arithmetic(matrix, min(matrix.shape))
         self.dtype = code_type(matrix.domain)
-        self.found = recursive.eliminate(arithmetic, arithmetic.load(codes(matrix)), swaps)
-        self.pivot_rows, self.pivot_cols = self.found.pivots()
-        self.diagonal = arithmetic.unload(self.found.lu.diagonal()[: self.found.rank]).tolist()
+        self.factors = recursive.eliminate(arithmetic, arithmetic.load(codes(matrix)), swaps)
+        self.pivot_rows, self.pivot_cols = self.factors.pivots()
+        self.diagonal = arithmetic.unload(self.factors.lu.diagonal()[: self.factors.rank]).tolist()
 
     def packed(self) -> Packed:
-        """The factors in a new array. The working form stays whole for any other reader."""
-        work = self.found.lu
-        numbers = np.empty(work.shape, self.dtype)
-        for band in bands(*work.shape):
-            numbers[band] = self.arithmetic.unload(work[band])
-        return self.found._replace(lu=numbers)
+        """Return the factors as codes in a new array. The working form is kept for other readers."""
+        working = self.factors.lu
+        numbers = np.empty(working.shape, self.dtype)
+        for band in bands(*working.shape):
+            numbers[band] = self.arithmetic.unload(working[band])
+        return self.factors._replace(lu=numbers)
 
 
 def eliminate(matrix: Store[E], by_columns: bool) -> Elimination[E]:
-    """By the rule `first`, which is the kernel's on the transpose, or else by `profile`."""
+    """Return the elimination by the rule `FIRST` if `by_columns`, and else by `PROFILE`.
+
+    The rule `FIRST` is the kernel's own, with swaps, on the transpose.
+    """
     if by_columns:
-        return _Transposed(_ByRows(matrix.transposed(), swaps=True), leftmost=True)
-    return _ByRows(matrix, swaps=False)
+        return _Transposed(_RowElimination(matrix.transposed(), swaps=True), leftmost=True)
+    return _RowElimination(matrix, swaps=False)
 
 
 class ArrayElimination(Elimination[E]):
-    """Its `columns` and `rows` are `ArrayStore`s."""
+    """An elimination over a finite field whose `columns` and `rows` are `ArrayStore`s."""
 
     @cached_property
     def arithmetic(self) -> Arithmetic:
+        """The array arithmetic of the matrix's field."""
         return _arithmetic(self.matrix, min(self.matrix.shape))
 
     @cached_property
     def inverse(self) -> Inverse:
+        """The triangular factors of the pivot block, prepared for solving."""
         lower = np.tril(take(codes(self.columns), None, self.pivot_rows).T, -1)
         lu = lower + take(codes(self.rows), None, self.pivot_cols)
         return Inverse(self.arithmetic, self.arithmetic.load(lu))
@@ -73,31 +82,35 @@ class ArrayElimination(Elimination[E]):
         return ArrayStore(self.domain, solution)
 
 
-class _ByRows(ArrayElimination[E]):
+class _RowElimination(ArrayElimination[E]):
+    """The elimination that the kernel computes, taking a pivot from each row in turn."""
+
     def __init__(self, matrix: Store[E], swaps: bool) -> None:
-        found: BinaryElimination | _Residues
+        factors: BinaryElimination | _Residues
         if matrix.domain.order == 2:
-            found = BinaryElimination(codes(matrix), swaps)
-            self.diagonal = [1] * len(found.pivot_rows)
+            factors = BinaryElimination(codes(matrix), swaps)
+            self.diagonal = [1] * len(factors.pivot_rows)
         else:
-            found = _Residues(matrix, swaps)
-            self.diagonal = found.diagonal
-        super().__init__(matrix, (found.pivot_rows, found.pivot_cols), leftmost=not swaps)
-        self._factors: Packed | BinaryElimination | _Residues = found
+            factors = _Residues(matrix, swaps)
+            self.diagonal = factors.diagonal
+        super().__init__(matrix, (factors.pivot_rows, factors.pivot_cols), leftmost=not swaps)
+        self._factors: Packed | BinaryElimination | _Residues = factors
 
     def transposed(self) -> Elimination[E]:
         return _Transposed(self)
 
     @property
     def packed(self) -> Packed:
-        """The factors as the numbers of their entries. The working form is let go."""
-        factors = self._factors  # read once, since another thread may replace it
+        """The factors as codes in one array. Reading this frees their working form."""
+        factors = self._factors  # This is read once, since another thread may replace it.
         if not isinstance(factors, Packed):
             factors = self._factors = factors.packed()
         return factors
 
     def _columns(self) -> ArrayStore[E]:
-        """In a new array at each call, as is `_rows`, so that the caller may scale it."""
+        """Return Lᵀ in a new array at each call, as `_rows` does U, so that the caller may scale
+        it.
+        """
         lu, row_order, _, rank = self.packed
         lower = np.tril(lu[:, :rank], -1)
         np.fill_diagonal(lower, 1)
@@ -111,8 +124,10 @@ class _ByRows(ArrayElimination[E]):
         return [self.domain.convert(int(number)) for number in self.diagonal]
 
 
-class _Transposed(Transpose[_ByRows[E]], ArrayElimination[E]):
-    def __init__(self, original: _ByRows[E], leftmost: bool = False) -> None:
+class _Transposed(Transpose[_RowElimination[E]], ArrayElimination[E]):
+    """The elimination of Aᵀ, read from that of A with the pivots moved to the other factor."""
+
+    def __init__(self, original: _RowElimination[E], leftmost: bool = False) -> None:
         pivots = original.pivot_cols, original.pivot_rows
         super().__init__(original.matrix.transposed(), pivots, leftmost)
         self.original = original
@@ -128,6 +143,7 @@ class _Transposed(Transpose[_ByRows[E]], ArrayElimination[E]):
 
 
 def multiply(a: Store[E], b: Store[E]) -> Store[E]:
+    """Return the matrix product a·b over a finite field."""
     arithmetic = _arithmetic(a, a.shape[1])
     left, right = codes(a), arithmetic.load(codes(b))
     product = np.empty((a.shape[0], b.shape[1]), code_type(a.domain))

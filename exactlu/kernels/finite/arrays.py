@@ -1,4 +1,8 @@
-"""A dense matrix of integers in a NumPy array: over QQ, or the numbered elements of a finite field."""
+"""Dense matrices in NumPy arrays of integers, over QQ or a finite field.
+
+An element of a finite field is stored as its code: the integer from 0 to order − 1 that callers
+see.
+"""
 
 from __future__ import annotations
 
@@ -25,21 +29,26 @@ from .arithmetic import Array
 from .selection import arithmetic_for
 
 Indices = Sequence[int] | NDArray[np.intp]
-_PADDING = 4  # an array is not padded with zeros to more than this many times its size
-_BYTES_EACH = 170  # of a rational entry in a row of a `Store`
-_TAGGED = np.dtype([("tag", "u1"), ("number", "<i4")])  # a short int, as marshal writes it
+_MAX_PADDING = 4  # an array is not padded with zeros to more than this many times its size
+_RATIONAL_ENTRY_BYTES = 170  # for one rational entry in a row of a `Store`
+_ROW_BYTES = 300  # for the dict of one row
+_NARROW_COLUMNS = 16  # with fewer columns, a call of NumPy for each row costs more than the row
+_MARSHALLED_INT = np.dtype([("tag", "u1"), ("number", "<i4")])  # a short int, as marshal writes it
 
 
 def code_type(domain: Domain[E]) -> DTypeLike:
-    """The smallest type that holds the numbers of a finite field's elements."""
+    """Return the smallest NumPy type that holds the codes of a finite field's elements.
+
+    An element's code is the integer from 0 to order − 1 that callers see.
+    """
     order = domain.order
-    return (
-        np.min_scalar_type(order - 1) if order <= 2**32 else np.int64 if order < 2**63 else object
-    )
+    if order <= 2**32:
+        return np.min_scalar_type(order - 1)
+    return np.int64 if order < 2**63 else object
 
 
 class ArrayStore(Store[E]):
-    """A matrix whose entries, or over a finite field their numbers, are those of `array`."""
+    """A matrix stored in `array`: its integer entries, or over a finite field their codes."""
 
     array: Array
 
@@ -51,10 +60,13 @@ class ArrayStore(Store[E]):
 
     @cached_property
     def rows(self) -> Rows[E]:  # type: ignore[override]
-        require_memory(_BYTES_EACH * self.nnz + 300 * self.shape[0], "this matrix, entry by entry,")
+        require_memory(
+            _RATIONAL_ENTRY_BYTES * self.nnz + _ROW_BYTES * self.shape[0],
+            "this matrix, entry by entry,",
+        )
         columns = np.arange(self.shape[1]).astype(object)  # each index is one shared object
         convert: Callable[[int], Any] = mpq if self.domain is QQ else self.domain.thaw
-        if self.shape[1] < 16:  # a call of NumPy for each row would cost more than the row
+        if self.shape[1] < _NARROW_COLUMNS:
             lists = (map(convert, row) for row in self.array.tolist())
             return Store.from_lists(self.domain, self.shape, lists).rows
         rows = {}
@@ -106,7 +118,7 @@ class ArrayStore(Store[E]):
     def place(
         self, shape: Shape, rows: Sequence[int] | None = None, cols: Sequence[int] | None = None
     ) -> Store[E]:
-        if shape[0] * shape[1] > _PADDING * self.array.size:
+        if shape[0] * shape[1] > _MAX_PADDING * self.array.size:
             return super().place(shape, rows, cols)
         if shape == self.shape and rows is None and cols is None:
             return self
@@ -128,8 +140,8 @@ class ArrayStore(Store[E]):
     def over(self, domain: Domain[F]) -> Store[F]:
         if domain == self.domain:
             return ArrayStore(domain, self.array)
-        moved = from_integers(self.array, domain) if self.array.dtype != object else None
-        return moved or super().over(domain)
+        converted = from_integers(self.array, domain) if self.array.dtype != object else None
+        return converted or super().over(domain)
 
     def scaled_rows(self, factors: Sequence[E] | Mapping[int, E]) -> Store[E]:
         if arithmetic_for(self.domain, 1) is None or not isinstance(factors, Sequence):
@@ -137,7 +149,10 @@ class ArrayStore(Store[E]):
         return ArrayStore(self.domain, self.array.copy("K")).scale(factors)
 
     def scale(self, factors: Sequence[E]) -> ArrayStore[E]:
-        """`scaled_rows` over a finite domain, in place, for a store that is not yet shared."""
+        """Multiply row i by `factors[i]` in place, and return this store.
+
+        The domain must be finite, and the store not yet shared.
+        """
         arithmetic, array = arithmetic_for(self.domain, 1), self.array
         assert arithmetic is not None
         column = np.array(list(map(self.domain.to_value, factors)), array.dtype)[:, None]
@@ -153,25 +168,29 @@ class ArrayStore(Store[E]):
 
 
 def bands(m: int, n: int, cells: int = 2**16) -> list[slice]:
-    """Slices of rows, each of about `cells` entries, so that temporaries stay in the cache."""
+    """Return slices of the rows of an m×n array, each of about `cells` entries.
+
+    Working on one at a time keeps temporaries in the cache.
+    """
     height = max(1, cells // max(n, 1))
     return [slice(start, start + height) for start in range(0, m, height)]
 
 
-def indices(lines: Indices) -> Array:
-    return np.asarray(lines, np.intp)
+def indices(selection: Indices) -> Array:
+    """Return row or column indices as a NumPy index array."""
+    return np.asarray(selection, np.intp)
 
 
 def take(array: Array, rows: Indices | None, cols: Indices | None = None) -> Array:
-    """A submatrix, which is the array itself where that is all that is asked for."""
-    for axis, lines in enumerate((rows, cols)):
-        if lines is not None and not np.array_equal(lines, np.arange(array.shape[axis])):
-            array = array.take(indices(lines), axis)
+    """Return the submatrix in `rows` and `cols`. If that is everything, it is `array` itself."""
+    for axis, selection in enumerate((rows, cols)):
+        if selection is not None and not np.array_equal(selection, np.arange(array.shape[axis])):
+            array = array.take(indices(selection), axis)
     return array
 
 
 def codes(matrix: Store[E]) -> Array:
-    """The numbers of the entries of a matrix over a finite field."""
+    """Return the array of the codes of a matrix over a finite field. Do not modify it."""
     if isinstance(matrix, ArrayStore):
         return matrix.array
     if isinstance(matrix, ListStore):
@@ -184,6 +203,7 @@ def codes(matrix: Store[E]) -> Array:
 
 
 def to_numpy(matrix: Store[E]) -> Array:
+    """Return a new array of the matrix: of int64 for a finite field that fits, else of objects."""
     if 0 < matrix.domain.order < 2**63:
         return codes(matrix).astype(np.int64)
     values = chain.from_iterable(matrix.values())
@@ -191,7 +211,7 @@ def to_numpy(matrix: Store[E]) -> Array:
 
 
 def from_integers(array: Array, domain: Domain[E]) -> ArrayStore[E] | None:
-    """A copy of an integer array as a matrix over `field`, if an array can hold that."""
+    """Return a copy of an integer array as a matrix over `domain`, or None if none can hold it."""
     order = domain.order
     if not (domain is QQ or 0 < order < 2**63) or not array.size:
         return None
@@ -211,7 +231,10 @@ def from_integers(array: Array, domain: Domain[E]) -> ArrayStore[E] | None:
 
 
 def _modulo(words: Array, p: int) -> Array:
-    """NumPy's own % is several times slower. The product may wrap, but the result cannot."""
+    """Return 64-bit integers modulo p, several times faster than NumPy's own %.
+
+    The product may wrap, but the result cannot.
+    """
     if p == 2:
         return words & 1
     words = words.astype(np.int64, copy=False)
@@ -219,16 +242,18 @@ def _modulo(words: Array, p: int) -> Array:
 
 
 def from_lists(rows: Sequence[Sequence[int]], domain: Domain[E]) -> ArrayStore[E] | None:
-    """Lists of word-sized integers as a matrix over `field`, or None if they hold anything else."""
+    """Return rows of 64-bit integers as a matrix over `domain`, or None for other entries."""
     m, n = len(rows), len(rows[0])
     if type(rows[0][0]) is not int or not (domain is QQ or 0 < domain.order < 2**63):
         return None
     array = np.empty((m, n), np.int64 if domain is QQ else code_type(domain))
-    short = True
+    fits_32_bits = True
     for band in bands(m, n):
-        words = _short_words(rows[band]) if short else None
-        short = words is not None
-        if words is None and (words := _words(rows[band])) is None:
+        words = _int32_array(rows[band]) if fits_32_bits else None
+        fits_32_bits = words is not None
+        if words is None:
+            words = _int64_array(rows[band])
+        if words is None:
             return None
         if isinstance(domain, PrimeField):
             array[band] = _modulo(words, domain.order)
@@ -239,10 +264,13 @@ def from_lists(rows: Sequence[Sequence[int]], domain: Domain[E]) -> ArrayStore[E
     return ArrayStore(domain, array)
 
 
-def _words(rows: Sequence[Sequence[int]]) -> Array | None:
-    """Types come first: `struct` would pack a scalar of galois too, and lose its field."""
-    kinds = set(map(type, chain.from_iterable(rows)))
-    if not all(issubclass(kind, int | mpz | np.integer) for kind in kinds):
+def _int64_array(rows: Sequence[Sequence[int]]) -> Array | None:
+    """Return rows of integers as an array of int64, or None if an entry is anything else.
+
+    Types are checked first: `struct` would pack a scalar of galois too, and lose its field.
+    """
+    types = set(map(type, chain.from_iterable(rows)))
+    if not all(issubclass(entry_type, int | mpz | np.integer) for entry_type in types):
         return None
     pack = struct.Struct(f"{len(rows[0])}q").pack
     try:
@@ -252,8 +280,8 @@ def _words(rows: Sequence[Sequence[int]]) -> Array | None:
     return np.frombuffer(packed, np.int64).reshape(len(rows), -1)
 
 
-def _short_words(rows: Sequence[Any]) -> Array | None:
-    """`_words` in half the time, where each entry is an `int` of 32 bits.
+def _int32_array(rows: Sequence[Any]) -> Array | None:
+    """Return rows of 32-bit `int`s as an array, or None. It takes half the time of `_int64_array`.
 
     marshal writes a list as five bytes and then its items. It writes such an `int` as "i" and four
     bytes, and nothing else with that tag. So if each tag is in its place, the types are checked.
@@ -262,7 +290,7 @@ def _short_words(rows: Sequence[Any]) -> Array | None:
         packed = b"".join([marshal.dumps(row, 2) for row in rows])
     except ValueError:
         return None
-    if len(packed) != len(rows) * (len(rows[0]) + 1) * _TAGGED.itemsize:
+    if len(packed) != len(rows) * (len(rows[0]) + 1) * _MARSHALLED_INT.itemsize:
         return None
-    items = np.frombuffer(packed, _TAGGED).reshape(len(rows), -1)[:, 1:]
+    items = np.frombuffer(packed, _MARSHALLED_INT).reshape(len(rows), -1)[:, 1:]
     return items["number"] if (items["tag"] == ord("i")).all() else None

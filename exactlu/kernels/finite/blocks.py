@@ -22,7 +22,9 @@ class InverseBlock(NamedTuple):
 def factor_block(
     arithmetic: Arithmetic, block: Array, invert: Callable[[Array], Array] | None = None
 ) -> tuple[Array, Array, Array] | None:
-    """L and U packed in one square, L⁻¹ and U⁻¹, with no exchanges; or None at a zero pivot.
+    """Return a square block's L and U in one array, L⁻¹ and U⁻¹; or None at a zero pivot.
+
+    No rows or columns are exchanged.
 
     Eliminating the first half of [[A, I], [I, 0]] leaves L⁻¹ at the top right and U⁻¹ at the bottom
     left, and each step touches a window of the size of A. For a stack of blocks, `invert` gives
@@ -49,7 +51,7 @@ def factor_block(
 def divide(
     arithmetic: Arithmetic, rows: Array, triangle: Array, blocks: Sequence[InverseBlock]
 ) -> None:
-    """rows ← rows·T⁻¹, in the columns that `blocks` cover.
+    """Multiply `rows` by T⁻¹ on the right, in place, in the columns that `blocks` cover.
 
     T is the upper part of `triangle` if the blocks are in order, and the lower if in reverse.
     """
@@ -67,11 +69,12 @@ def divide(
 
 
 def _span(blocks: Sequence[InverseBlock]) -> slice:
+    """Return the slice of indices that consecutive blocks cover, in either order."""
     return slice(min(blocks[0].start, blocks[-1].start), max(blocks[0].stop, blocks[-1].stop))
 
 
 class Inverse:
-    """Solves L·U·X = B, where one square holds U and, below it, L less its ones."""
+    """A solver of L·U·X = B. The square array `lu` holds U and, below it, L less its diagonal."""
 
     def __init__(self, arithmetic: Arithmetic, lu: Array) -> None:
         self.arithmetic, self.lu = arithmetic, lu
@@ -84,12 +87,15 @@ class Inverse:
             np.fill_diagonal(lower, 1)
             factors = factor_block(arithmetic, arithmetic.multiply(lower, np.triu(block)))
             assert factors is not None
-            self.lower.append(InverseBlock(start, stop, factors[1].T.copy()))
-            self.upper.insert(0, InverseBlock(start, stop, factors[2].T.copy()))
+            _, lower_inverse, upper_inverse = factors
+            self.lower.append(InverseBlock(start, stop, lower_inverse.T.copy()))
+            self.upper.insert(0, InverseBlock(start, stop, upper_inverse.T.copy()))
 
     def solve(self, transposed: Array) -> Array:
-        """X, from Bᵀ, which is overwritten: Xᵀ = Bᵀ·L⁻ᵀ·U⁻ᵀ."""
-        for first in range(0, len(transposed) if self.lower else 0, cutoffs.TALLEST_UPDATE):
+        """Return X from Bᵀ, which is overwritten: Xᵀ = Bᵀ·L⁻ᵀ·U⁻ᵀ."""
+        if not self.lower:
+            return transposed.T
+        for first in range(0, len(transposed), cutoffs.TALLEST_UPDATE):
             for blocks in (self.lower, self.upper):
                 divide(
                     self.arithmetic,

@@ -13,12 +13,14 @@ from ...domains.extension import ExtensionField, digits
 from .arithmetic import Arithmetic, Array, Floats, Scalar, float_prime_bound, matmul
 from .words import integer_product
 
-_RUN = 64  # elements that are reduced as one long integer
-_TILE = 256  # the longest side of a product by evaluation
+_BATCH = 64  # elements that are reduced as one long integer
+_TILE_SIDE = 256  # the longest side of a product by evaluation
 
 
 class Kronecker(Arithmetic):
-    """An element is its value at 2^w, so each coefficient has a lane of w bits.
+    """Arithmetic in GF(p^k) in which an element is the value of its polynomial at 2^w.
+
+    So each coefficient has a lane of w bits. Below, f is the modulus of the field.
 
     Lanes are never negative and stay below 2^(w−1) while `depth` products add up, so a product or
     a sum of the integers is that of the polynomials. To be reduced, elements are joined in one
@@ -33,113 +35,147 @@ class Kronecker(Arithmetic):
         w = self.w = 8 * (((depth + 4) * k * (p - 1) ** 2).bit_length() // 8 + 1)
         self.shift = w - 1 + p.bit_length()
         self.reciprocal = mpz(2**self.shift // p + 1)
-        self.ones, self.low = self._repeated([1] * 2 * k), self._repeated([2**w - 1] * k)
-        self.even = self._repeated([2**w - 1, 0] * k)
-        self.quotients = self._repeated([2 ** (2 * w - self.shift) - 1, 0] * k)
-        self.halves = {
+        self.lowest_bit_mask = self._repeated([1] * 2 * k)
+        self.low_lanes_mask = self._repeated([2**w - 1] * k)
+        self.even_lanes_mask = self._repeated([2**w - 1, 0] * k)
+        self.quotient_mask = self._repeated([2 ** (2 * w - self.shift) - 1, 0] * k)
+        self.half_masks = {
             h: self._repeated([0 if i & h else 2**w - 1 for i in range(k)])
             for h in (2**level for level in range((k - 1).bit_length()))
         }
         ring = fmpz_mod_poly_ctx(p)
         f = ring([*digits(domain.modulus, p)])
         self.minus_f = pack([int(c) for c in (-f).coeffs()[:k]], w)
-        self.over_f = pack([int(c) for c in (ring.gen() ** (2 * k - 2) // f).coeffs()], w)
-        self.group = max(1, 8 // (p - 1).bit_length())  # digits that are loaded at a time
-        numbers = range(p**self.group if self.group > 1 else 0)
+        self.barrett_factor = pack([int(c) for c in (ring.gen() ** (2 * k - 2) // f).coeffs()], w)
+        self.digits_per_load = max(1, 8 // (p - 1).bit_length())
+        numbers = range(p**self.digits_per_load if self.digits_per_load > 1 else 0)
         # gmpy2 2.2 crashes on an empty list.
-        self.table = np.array([pack(digits(number, p) or [0], w) for number in numbers], object)
+        self.packed_digits = np.array(
+            [pack(digits(number, p) or [0], w) for number in numbers], object
+        )
 
     def _repeated(self, lanes: list[int]) -> mpz:
-        return pack([pack(lanes, self.w)] * _RUN, 2 * self.k * self.w)
+        """Return the mask that has these values in the lanes of each element of a batch."""
+        return pack([pack(lanes, self.w)] * _BATCH, 2 * self.k * self.w)
 
-    def _joined(self, function: Callable[[mpz], mpz], a: Array) -> Array:
+    def _map_batches(self, function: Callable[[mpz], mpz], a: Array) -> Array:
+        """Return `function` of each element of `a`, applied to batches joined in one integer."""
         elements, bits = a.ravel().tolist(), 2 * self.k * self.w
-        found: list[mpz | int] = []
-        for start in range(0, a.size, _RUN):
-            found += unpack(function(pack(elements[start : start + _RUN], bits)), bits)
-            found += [0] * (start + _RUN - len(found))
-        return np.fromiter(found, object, a.size).reshape(a.shape)
+        results: list[mpz | int] = []
+        for start in range(0, a.size, _BATCH):
+            results += unpack(function(pack(elements[start : start + _BATCH], bits)), bits)
+            results += [0] * (start + _BATCH - len(results))
+        return np.fromiter(results, object, a.size).reshape(a.shape)
 
     def _modulo_p(self, x: mpz) -> mpz:
-        """A lane times `reciprocal` fits two lanes, and over 2^shift is within 1/p above lane/p."""
+        """Return x with each lane reduced modulo p.
+
+        A lane times `reciprocal` fits two lanes, and over 2^shift is within 1/p above lane/p.
+        """
         if self.p == 2:
-            return mpz(x & self.ones)
-        even = (x & self.even) * self.reciprocal >> self.shift & self.quotients
-        odd = (x >> self.w & self.even) * self.reciprocal >> self.shift & self.quotients
+            return mpz(x & self.lowest_bit_mask)
+        even = (x & self.even_lanes_mask) * self.reciprocal >> self.shift & self.quotient_mask
+        odd = (
+            x >> self.w & self.even_lanes_mask
+        ) * self.reciprocal >> self.shift & self.quotient_mask
         return x - (even + (odd << self.w)) * self.p
 
     def _modulo_f(self, x: mpz) -> mpz:
-        """Barrett's quotient, which for polynomials of degree below 2k − 1 is the true one."""
-        x = self._modulo_p(x)
-        quotient = (x >> self.k * self.w & self.low) * self.over_f >> (self.k - 2) * self.w
-        return self._modulo_p(x + self._modulo_p(quotient & self.low) * self.minus_f & self.low)
+        """Return x with each polynomial reduced modulo p and f.
 
-    def _at_p(self, x: mpz) -> mpz:
-        for h, half in self.halves.items():
+        It uses Barrett's quotient, which for polynomials of degree below 2k − 1 is the true one.
+        """
+        x = self._modulo_p(x)
+        quotient = (x >> self.k * self.w & self.low_lanes_mask) * self.barrett_factor >> (
+            self.k - 2
+        ) * self.w
+        return self._modulo_p(
+            x + self._modulo_p(quotient & self.low_lanes_mask) * self.minus_f & self.low_lanes_mask
+        )
+
+    def _evaluate_at_p(self, x: mpz) -> mpz:
+        """Return x with each polynomial evaluated at p, which gives the element's code."""
+        for h, half in self.half_masks.items():
             x = (x & half) + (x >> h * self.w & half) * self.p**h
         return x
 
     def load(self, numbers: Array) -> Array:
         rest = numbers if numbers.dtype == object else numbers.astype(np.int64)
-        a, base = np.full(numbers.shape, mpz(0), object), self.p**self.group
-        for lane in range(0, self.k, self.group):
+        a, base = np.full(numbers.shape, mpz(0), object), self.p**self.digits_per_load
+        for lane in range(0, self.k, self.digits_per_load):
             part, rest = rest % base, rest // base
-            if self.group > 1:
-                a += (self.table << lane * self.w)[part.astype(np.intp)]
+            if self.digits_per_load > 1:
+                a += (self.packed_digits << lane * self.w)[part.astype(np.intp)]
             else:
                 a += part.astype(object) << lane * self.w
         return a
 
     def unload(self, a: Array) -> Array:
-        return np.vectorize(int, [object])(self._joined(self._at_p, a))
+        return np.vectorize(int, [object])(self._map_batches(self._evaluate_at_p, a))
 
     def reduce(self, a: Array) -> Array:
-        a[...] = self._joined(self._modulo_f, a)
+        a[...] = self._map_batches(self._modulo_f, a)
         return a
 
     def times(self, a: Array, b: Array | Scalar) -> Array:
-        return self._joined(self._modulo_f, a * b)
+        return self._map_batches(self._modulo_f, a * b)
 
     def invert(self, a: Scalar) -> Scalar:
         element = self.domain.context(fmpz_poly([int(c) for c in unpack(mpz(int(a)), self.w)]))
         return pack([int(c) for c in element.inverse().to_list()], self.w)
 
     def negate(self, a: Array) -> Array:
-        return a if self.p == 2 else self._joined(lambda x: self._modulo_p(x * (self.p - 1)), a)
+        return (
+            a if self.p == 2 else self._map_batches(lambda x: self._modulo_p(x * (self.p - 1)), a)
+        )
 
     def multiply(self, a: Array, b: Array) -> Array:
-        return self._joined(self._modulo_f, self._product(a, b))
+        return self._map_batches(self._modulo_f, self._integer_product(a, b))
 
     def subtract(self, target: Array, a: Array, b: Array) -> None:
-        target += self._product(self.negate(a), b)
+        target += self._integer_product(self.negate(a), b)
 
-    def _product(self, a: Array, b: Array) -> Array:
-        """That of the integers. Many short lanes are faster by evaluation and interpolation."""
+    def _integer_product(self, a: Array, b: Array) -> Array:
+        """Return the matrix product of the packed integers, unreduced.
+
+        Many short lanes are faster by evaluation and interpolation.
+        """
         (m, depth), n, k = a.shape, b.shape[1], self.k
-        points = _points(self.p, k) if 8 <= k <= _TILE and min(m, depth, n) >= 16 else None
-        if points is None:
+        evaluation = (
+            _evaluation_matrices(self.p, k)
+            if 8 <= k <= _TILE_SIDE and min(m, depth, n) >= 16
+            else None
+        )
+        if evaluation is None:
             return integer_product(a, b)
-        if max(m, depth, n) * max(1, k // 64) > _TILE:
+        if max(m, depth, n) * max(1, k // 64) > _TILE_SIDE:
             if depth >= max(m, n):
                 half = depth // 2
-                return self._product(a[:, :half], b[:half]) + self._product(a[:, half:], b[half:])
+                return self._integer_product(a[:, :half], b[:half]) + self._integer_product(
+                    a[:, half:], b[half:]
+                )
             if m > n:
-                return np.vstack([self._product(part, b) for part in np.array_split(a, 2)])
-            return np.hstack([self._product(a, part) for part in np.array_split(b, 2, 1)])
-        floats, powers, inverse = points
-        values = matmul(self._values(a, floats, powers), self._values(b, floats, powers))
+                return np.vstack([self._integer_product(part, b) for part in np.array_split(a, 2)])
+            return np.hstack([self._integer_product(a, part) for part in np.array_split(b, 2, 1)])
+        floats, powers, inverse = evaluation
+        values = matmul(
+            self._values_at_points(a, floats, powers), self._values_at_points(b, floats, powers)
+        )
         values = values.reshape(-1, m * n).T
-        found, size = np.zeros(m * n, object), self.w // 8
-        for start in range(0, m * n, _TILE):
-            band = floats.reduce(values[start : start + _TILE].copy("K"))
+        results, size = np.zeros(m * n, object), self.w // 8
+        for start in range(0, m * n, _TILE_SIDE):
+            band = floats.reduce(values[start : start + _TILE_SIDE].copy("K"))
             words = floats.multiply(band, inverse.T).astype("<i8")
             lanes = np.ndarray(words.size, f"V{size}", words, strides=(8,)).copy()
             part = unpack(mpz.from_bytes(lanes.tobytes(), "little"), (2 * k - 1) * self.w)
-            found[start : start + len(part)] = np.fromiter(part, object)
-        return found.reshape(m, n)
+            results[start : start + len(part)] = np.fromiter(part, object)
+        return results.reshape(m, n)
 
-    def _values(self, a: Array, floats: Floats, powers: Array) -> Array:
-        """A matrix for each point. Where there are points, a coefficient fits a byte."""
+    def _values_at_points(self, a: Array, floats: Floats, powers: Array) -> Array:
+        """Return the matrix of values of `a` at each point. Each coefficient must fit a byte.
+
+        It does wherever `_evaluation_matrices` finds a prime.
+        """
         size = self.w // 8
         data = pack(a.ravel().tolist(), self.k * self.w).to_bytes(a.size * self.k * size, "little")
         coefficients = np.frombuffer(data, np.uint8)[::size].reshape(-1, self.k).astype(float)
@@ -147,13 +183,15 @@ class Kronecker(Arithmetic):
 
 
 @lru_cache(16)
-def _points(p: int, k: int) -> tuple[Floats, Array, Array] | None:
-    """Matrices that evaluate at 0, …, 2k − 2 and interpolate, modulo a prime q that fits floats.
+def _evaluation_matrices(p: int, k: int) -> tuple[Floats, Array, Array] | None:
+    """Return the arithmetic modulo a prime q, and matrices to evaluate and interpolate in it.
+
+    The points are 0, …, 2k − 2. Returns None if q would not fit floats.
 
     A coefficient of a product of tiles is below q/2 − 1, so it is its own balanced residue.
     """
-    q, size = int(next_prime(2 * _TILE * k * (p - 1) ** 2 + 4)), 2 * k - 1
-    if q >= float_prime_bound(max(_TILE, size)):
+    q, size = int(next_prime(2 * _TILE_SIDE * k * (p - 1) ** 2 + 4)), 2 * k - 1
+    if q >= float_prime_bound(max(_TILE_SIDE, size)):
         return None
     floats, powers = Floats(q), [[pow(x, i, q) for i in range(size)] for x in range(size)]
     inverse = np.array(list(map(int, nmod_mat(powers, q).inv().entries()))).reshape(size, size)

@@ -11,17 +11,18 @@ from flint import fmpz
 from ...domains.extension import ExtensionField
 from .arithmetic import Arithmetic, Array, Scalar
 
-_CUBE = 2**17  # products that are looked up at a time
+_PRODUCTS_AT_ONCE = 2**17  # products that are looked up at a time
 _NIBBLE_ROWS = 24  # from this many rows, tables of a row's multiples pay
 
 
 @lru_cache(16)
 def tables_of(domain: ExtensionField) -> Tables:
+    """Return the table arithmetic of a small extension field. Recent ones are cached."""
     return BinaryTables(domain) if domain.characteristic == 2 else OddTables(domain)
 
 
 def _powers(domain: ExtensionField) -> list[int]:
-    """The numbers of g^0, g^1, ... for a generator g of the nonzero elements."""
+    """Return the codes of g^0, g^1, ... for a generator g of the nonzero elements."""
     size = domain.order - 1
     primes = [int(prime) for prime, _ in fmpz(size).factor()]
     elements = map(domain.convert, range(domain.characteristic, domain.order))
@@ -34,7 +35,10 @@ def _powers(domain: ExtensionField) -> list[int]:
 
 
 class Tables(Arithmetic):
-    """Elements are their numbers. The logarithm of 0 is so large that any sum with it gives 0."""
+    """Arithmetic in GF(p^k) on the elements' codes, by tables of logarithms and powers.
+
+    The logarithm of 0 is set so large that any sum with it looks up 0.
+    """
 
     def __init__(self, domain: ExtensionField) -> None:
         self.dtype = np.min_scalar_type(domain.order - 1)
@@ -65,15 +69,15 @@ class Tables(Arithmetic):
         self.subtract(target, self.negate(a), b)
         return target
 
-    def _logarithms(self, a: Array, b: Array, most: int) -> Iterator[Array]:
-        """The logarithms of all products, for at most `most` terms of the sums at a time."""
+    def _logarithms(self, a: Array, b: Array, max_terms: int) -> Iterator[Array]:
+        """Yield the logarithms of all products in a·b, for at most `max_terms` terms at a time."""
         left, right = self.log.take(a.T)[:, :, None], self.log.take(b)[:, None, :]
-        step = max(1, min(most, _CUBE // max(1, len(a) * b.shape[1])))
+        step = max(1, min(max_terms, _PRODUCTS_AT_ONCE // max(1, len(a) * b.shape[1])))
         return (left[k : k + step] + right[k : k + step] for k in range(0, len(b), step))
 
 
 class BinaryTables(Tables):
-    """In characteristic 2, a sum is an exclusive or."""
+    """Table arithmetic in GF(2^k), where a sum is an exclusive or."""
 
     def negate(self, a: Array) -> Array:
         return a
@@ -85,16 +89,16 @@ class BinaryTables(Tables):
             return
         # Four bits of an entry of a choose among 16 multiples of a row of b: whole rows are copied.
         width, bits = b.shape[1], self.size.bit_length()
-        step = max(1, 8 * _CUBE // max(1, target.size))
+        step = max(1, 8 * _PRODUCTS_AT_ONCE // max(1, target.size))
         total = np.zeros(target.shape, self.dtype)
         for start in range(0, len(b), 64):
             rows = b[start : start + 64]
             for shift in range(0, bits, 4):
                 multiples = np.zeros((16, len(rows), width), self.dtype)
                 for bit in range(min(4, bits - shift)):
-                    known = 1 << bit
-                    multiples[known : 2 * known] = multiples[:known] ^ self.times(
-                        rows, known << shift
+                    filled = 1 << bit
+                    multiples[filled : 2 * filled] = multiples[:filled] ^ self.times(
+                        rows, filled << shift
                     )
                 choice = (a[:, start : start + 64].T >> shift & 15).astype(np.intp) * len(rows)
                 choice += np.arange(len(rows))[:, None]
@@ -105,27 +109,30 @@ class BinaryTables(Tables):
 
 
 class OddTables(Tables):
-    """For a sum, the digits of an element are spread over the lanes of one word."""
+    """Table arithmetic for odd p, which adds elements with their digits in the lanes of one word."""
 
     def __init__(self, domain: ExtensionField) -> None:
         super().__init__(domain)
-        self.p, self.degree, self.lane = domain.characteristic, domain.degree, 63 // domain.degree
+        self.p, self.degree = domain.characteristic, domain.degree
+        self.lane_bits = 63 // domain.degree
         numbers = np.arange(domain.order)
-        digits = [numbers // self.p**k % self.p << self.lane * k for k in range(self.degree)]
-        self.spread = np.sum(digits, axis=0)
-        self.spread_exp = self.spread.take(self.exp)
-        self.room = (2**self.lane - 1) // (self.p - 1) - 1  # terms that fit a lane beside one more
+        digits = [numbers // self.p**k % self.p << self.lane_bits * k for k in range(self.degree)]
+        self.digit_lanes = np.sum(digits, axis=0)
+        self.power_lanes = self.digit_lanes.take(self.exp)
+        # This many digits can be added to a reduced one before a lane overflows.
+        self.max_terms = (2**self.lane_bits - 1) // (self.p - 1) - 1
 
-    def _gather(self, words: Array) -> Array:
-        lanes = (words >> self.lane * k & 2**self.lane - 1 for k in range(self.degree))
+    def _codes_from_lanes(self, words: Array) -> Array:
+        """Return the codes of the elements whose unreduced digits are in the lanes of `words`."""
+        lanes = (words >> self.lane_bits * k & 2**self.lane_bits - 1 for k in range(self.degree))
         digits = ((lane - lane // self.p * self.p) * self.p**k for k, lane in enumerate(lanes))
         return reduce(np.add, digits)
 
     def subtract(self, target: Array, a: Array, b: Array) -> None:
-        total, terms = self.spread.take(target), 0
-        for logarithms in self._logarithms(self.negate(a), b, self.room):
-            if terms + len(logarithms) > self.room:
-                total, terms = self.spread.take(self._gather(total)), 0
-            total += self.spread_exp.take(logarithms).sum(axis=0)
+        total, terms = self.digit_lanes.take(target), 0
+        for logarithms in self._logarithms(self.negate(a), b, self.max_terms):
+            if terms + len(logarithms) > self.max_terms:
+                total, terms = self.digit_lanes.take(self._codes_from_lanes(total)), 0
+            total += self.power_lanes.take(logarithms).sum(axis=0)
             terms += len(logarithms)
-        target[...] = self._gather(total)
+        target[...] = self._codes_from_lanes(total)

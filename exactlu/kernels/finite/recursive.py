@@ -1,10 +1,4 @@
-"""Rank-revealing elimination over a finite field in which nearly all work is matrix products.
-
-The rows are halved: the top half is eliminated, the bottom half is updated by one triangular solve
-and one product, and is then eliminated in turn. The pivot of a row is its first nonzero entry, as
-in `profile`. With `swaps`, "first" refers to the order that swapping columns leaves, which on the
-transpose is the rule `first`.
-"""
+"""Rank-revealing elimination over a finite field in which nearly all work is matrix products."""
 
 from __future__ import annotations
 
@@ -20,7 +14,10 @@ from .blocks import InverseBlock, divide, factor_block
 
 
 class Packed(NamedTuple):
-    """With its rows and columns in these orders, A = L U. L, less its ones, is below U in `lu`."""
+    """An LU factorization in one array: `lu` holds U and, below it, L less its diagonal.
+
+    With its rows in `row_order` and its columns in `col_order`, A = L U.
+    """
 
     lu: Array
     row_order: Array
@@ -28,20 +25,30 @@ class Packed(NamedTuple):
     rank: int
 
     def pivots(self) -> tuple[list[int], list[int]]:
-        """Their rows and their columns."""
+        """Return the row indices and the column indices of the pivots."""
         return self.row_order[: self.rank].tolist(), self.col_order[: self.rank].tolist()
 
 
 def eliminate(arithmetic: Arithmetic, work: Array, swaps: bool = False) -> Packed:
-    """Eliminate a reduced array in place."""
-    state = _State(arithmetic, work, swaps)
+    """Factor the reduced array `work` in place, and return it with its row and column orders.
+
+    The top half of the rows is eliminated, the bottom half is updated by one triangular solve and
+    one product, and is then eliminated in turn. The pivot of a row is its first nonzero entry, as
+    in the rule `PROFILE`. With `swaps`, "first" refers to the order that swapping columns leaves,
+    which on the transpose is the rule `FIRST`.
+    """
+    lu = _RankRevealingLU(arithmetic, work, swaps)
     if work.size:
-        state.factor(0, len(work))
-    return Packed(work, state.row_order, state.col_order, state.rank)
+        lu.factor(0, len(work))
+    return Packed(work, lu.row_order, lu.col_order, lu.rank)
 
 
 class Halving(ABC):
-    """The recursion. The first `rank` rows and columns of `work` are those of the pivots."""
+    """Block recursive LU of the array `work`, in place. A subclass supplies the base case.
+
+    The first `rank` rows and columns of `work` are those of the pivots. `block` is the most rows in
+    a base case, and `blocks` are the inverses of the diagonal blocks of U so far.
+    """
 
     def __init__(self, arithmetic: Arithmetic, work: Array, block: int) -> None:
         self.arithmetic, self.work, self.block = arithmetic, work, block
@@ -61,15 +68,17 @@ class Halving(ABC):
             report(bottom / self.work.shape[-2])
             return
         middle = top + -(-(bottom - top) // (2 * self.block)) * self.block
-        known = len(self.blocks)
+        earlier_blocks = len(self.blocks)
         self.factor(top, middle)
-        self.update(middle, bottom, self.blocks[known:])
+        self.update(middle, bottom, self.blocks[earlier_blocks:])
         self.factor(middle, bottom)
 
     def update(self, top: int, bottom: int, blocks: list[InverseBlock]) -> None:
         """Eliminate the pivots of `blocks` from these rows."""
-        for first in range(top, bottom if blocks else 0, cutoffs.TALLEST_UPDATE):
-            start, stop = blocks[0].start, blocks[-1].stop
+        if not blocks:
+            return
+        start, stop = blocks[0].start, blocks[-1].stop
+        for first in range(top, bottom, cutoffs.TALLEST_UPDATE):
             rows = self.work[..., first : min(first + cutoffs.TALLEST_UPDATE, bottom), :]
             divide(self.arithmetic, rows, self.work, blocks)
             if stop < rows.shape[-1]:
@@ -77,7 +86,7 @@ class Halving(ABC):
                 self.arithmetic.subtract(rows[..., stop:], rows[..., start:stop], upper)
 
     def keep(self, panel: Array, factors: tuple[Array, Array, Array]) -> Array:
-        """Finish a panel whose leading square `factor_block` has factored. Returns U⁻¹."""
+        """Finish a panel whose leading square `factor_block` has factored, and return U⁻¹."""
         packed, lower_inverse, upper_inverse = factors
         size = panel.shape[-2]
         panel[..., size:] = self.arithmetic.multiply(lower_inverse, panel[..., size:])
@@ -85,8 +94,8 @@ class Halving(ABC):
         return upper_inverse.copy()
 
 
-class _State(Halving):
-    """After the rows of the pivots come those that were found zero."""
+class _RankRevealingLU(Halving):
+    """The recursion for one matrix of any rank. Rows found to be zero follow those of the pivots."""
 
     def __init__(self, arithmetic: Arithmetic, work: Array, swaps: bool) -> None:
         super().__init__(arithmetic, work, cutoffs.BLOCK)
@@ -96,24 +105,27 @@ class _State(Halving):
     def base(self, top: int, bottom: int) -> None:
         start = self.rank
         panel = self.arithmetic.reduce(self.work[top:bottom, start:].copy())
-        inverse = self.generic(panel)
-        found = list(range(len(panel)))
+        inverse = self._factor_on_diagonal(panel)
+        pivot_rows = list(range(len(panel)))
         if inverse is None:
-            found, inverse = self.row_by_row(panel)
+            pivot_rows, inverse = self._factor_row_by_row(panel)
         self.work[top:bottom, start:] = panel
-        if not found:
+        if not pivot_rows:
             return
-        self.rank += len(found)
+        self.rank += len(pivot_rows)
         self.blocks.append(InverseBlock(start, self.rank, inverse))
-        if top != start or len(found) < len(panel):
-            moves = _Moves()
-            for k, i in enumerate(found):
+        if top != start or len(pivot_rows) < len(panel):
+            moves = _PendingSwaps()
+            for k, i in enumerate(pivot_rows):
                 moves.swap(start + k, top + i)
             moves.apply(self.work)
             moves.apply(self.row_order)
 
-    def generic(self, panel: Array) -> Array | None:
-        """The usual case, where the pivots are on the diagonal. Returns U⁻¹ for their block."""
+    def _factor_on_diagonal(self, panel: Array) -> Array | None:
+        """Factor a panel whose pivots are on its diagonal, as is usual, and return their U⁻¹.
+
+        Returns None, with the panel unchanged, if they are not.
+        """
         size, order = len(panel), self.col_order[self.rank :]
         if size > len(order):
             return None
@@ -122,15 +134,15 @@ class _State(Halving):
         factors = factor_block(self.arithmetic, panel[:, :size])
         return None if factors is None else self.keep(panel, factors)
 
-    def row_by_row(self, panel: Array) -> tuple[list[int], Array]:
-        """Any rank profile. Returns the rows that have pivots, and U⁻¹ for their block."""
+    def _factor_row_by_row(self, panel: Array) -> tuple[list[int], Array]:
+        """Factor a panel of any rank profile. Return the rows that have pivots, and their U⁻¹."""
         arithmetic, order = self.arithmetic, self.col_order[self.rank :]
         upper = np.zeros_like(panel)
         inverse = np.zeros((len(panel), len(panel)), panel.dtype)
-        found: list[int] = []
-        moves = _Moves()
+        pivot_rows: list[int] = []
+        moves = _PendingSwaps()
         for i in np.flatnonzero(panel.any(axis=1)).tolist():
-            k, row = len(found), panel[i : i + 1]
+            k, row = len(pivot_rows), panel[i : i + 1]
             if k:
                 row[:, :k] = multipliers = arithmetic.multiply(row[:, :k], inverse[:k, :k])
                 arithmetic.subtract(row[:, k:], multipliers, upper[:k, k:])
@@ -147,21 +159,23 @@ class _State(Halving):
             if k:
                 column = arithmetic.multiply(upper[None, :k, k], inverse[:k, :k].T)
                 inverse[:k, k] = arithmetic.negate(arithmetic.times(column[0], reciprocal))
-            found.append(i)
+            pivot_rows.append(i)
         moves.apply(self.work.T)
-        return found, inverse[: len(found), : len(found)]
+        return pivot_rows, inverse[: len(pivot_rows), : len(pivot_rows)]
 
 
-class _Moves:
-    """Swaps of lines, gathered so that they take one pass over an array."""
+class _PendingSwaps:
+    """Swaps of rows or columns, gathered so that they take one pass over an array."""
 
     def __init__(self) -> None:
         self.source: dict[int, int] = {}
 
     def swap(self, a: int, b: int) -> None:
+        """Record an exchange of the indices a and b."""
         if a != b:
             self.source[a], self.source[b] = self.source.get(b, b), self.source.get(a, a)
 
     def apply(self, array: Array) -> None:
+        """Make the recorded exchanges on the first axis of `array`, in place."""
         if self.source:
             array[list(self.source)] = array[list(self.source.values())]

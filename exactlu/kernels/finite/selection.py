@@ -13,12 +13,13 @@ from .words import WORD_PRIME, LongResidues, Words
 
 
 def arithmetic_for(domain: Domain[E], depth: int) -> Arithmetic | None:
-    """The arithmetic for a domain in which at most `depth` products add up, if it has one.
+    """Return the array arithmetic for a finite `domain`, or None for any other.
 
-    Modulo a composite number, all but `invert` works as it does modulo a prime.
+    At most `depth` products may add up. Modulo a composite number, all but `invert` works as it
+    does modulo a prime.
     """
     if isinstance(domain, Residues):
-        return _modulo(domain.order, depth)
+        return _modular_arithmetic(domain.order, depth)
     if domain.family != "finite":
         return None
     if domain.order <= cutoffs.TABLE_ORDER:
@@ -30,8 +31,9 @@ def arithmetic_for(domain: Domain[E], depth: int) -> Arithmetic | None:
     return kronecker_of(domain, 2 ** depth.bit_length())
 
 
-def _modulo(p: int, depth: int) -> Arithmetic:
-    if p < float_prime_bound(depth, 24):
+def _modular_arithmetic(p: int, depth: int) -> Arithmetic:
+    """Return the fastest arithmetic modulo p in which `depth` products may add up."""
+    if p < float_prime_bound(depth, significand=24):
         return Floats(p, np.float32)
     if p < float_prime_bound(depth):
         return Floats(p)
