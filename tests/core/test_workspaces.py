@@ -8,7 +8,7 @@ from exactlu.core.symmetric import Symmetric
 
 
 @pytest.mark.parametrize("text", ["2 1 0 3; 1 2 1 0; 0 1 2 1; 3 0 1 5", "1 1 2; 1 1 3; 2 3 0"])
-def test_half_of_a_symmetric_matrix_is_enough(text):
+def test_the_symmetric_workspace_gives_the_same_elimination_as_the_dense_one(text):
     matrix = xl.Matrix(text)._store
     for rule in (FIRST, PROFILE, PARTIAL, COMPLETE):
         assert_same_elimination(plain(matrix, rule, kind=Symmetric), matrix, rule)

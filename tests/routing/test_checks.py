@@ -28,32 +28,34 @@ FINITE_FIELDS = [2, 3, 65521, 2**61 - 1, 2**89 - 1, 2**8, 3**4, 2**32]
 
 @pytest.fixture(autouse=True)
 def kernels_from_small_sizes(monkeypatch):
-    sizes = {"FLINT_CELLS": (0, 0, 0), "FLINT_WORK": 0, "KERNEL_CELLS": 0, "SHORT_MINORS": 0}
-    sizes |= {"LIFTED_SIZE": 4, "MODULAR_SIZE": 4, "STRUCTURAL_ENTRIES": 0, "CORE_STEP": 1}
-    sizes |= {"SPARSE_BITS": 0, "SPARSE_BITS_EACH": 0, "BANDED": 0, "DENSE_TAIL": 1}
-    sizes |= {"PRODUCT_WORK": 0, "CHECKED_PRODUCT": 0}
-    for name, value in sizes.items():
+    settings = {"FLINT_CELLS": (0, 0, 0), "FLINT_WORK": 0, "KERNEL_CELLS": 0, "SHORT_MINORS": 0}
+    settings |= {"LIFTED_SIZE": 4, "MODULAR_SIZE": 4, "STRUCTURAL_ENTRIES": 0, "CORE_STEP": 1}
+    settings |= {"SPARSE_BITS": 0, "SPARSE_BITS_EACH": 0, "BANDED": 0, "DENSE_TAIL": 1}
+    settings |= {"PRODUCT_WORK": 0, "CHECKED_PRODUCT": 0}
+    for name, value in settings.items():
         monkeypatch.setattr(cutoffs, name, value)
 
 
 def spoiled(result):
-    """The same matrix with 1 added to the entry in its last corner."""
+    """Return the matrix with 1 added to its bottom right entry."""
     m, n = result.shape
     return Store.plus(result, Store(result.domain, (m, n), {m - 1: {n - 1: result.domain.one}}))
 
 
 def spoil(monkeypatch, owner, name, change=spoiled):
+    """Patch the function `name` of `owner` so that its result passes through `change`."""
     original = getattr(owner, name)
     monkeypatch.setattr(owner, name, lambda *arguments: change(original(*arguments)))
 
 
 def dense(m, n, order=None):
-    draw = random.Random(1)
+    """Return a random dense matrix over QQ, or one of full rank over GF(`order`)."""
+    rng = random.Random(1)
     if order is None:
         return xl.Matrix(random_rows(m, n))
     # Triangular factors with ones on their diagonals give full rank over any field.
     L, U = (
-        [[draw.randrange(order) if j < i else int(i == j) for j in range(m)] for i in range(size)]
+        [[rng.randrange(order) if j < i else int(i == j) for j in range(m)] for i in range(size)]
         for size in (m, n)
     )
     left, right = (xl.Matrix(rows, field=xl.GF(order))._store for rows in (L, U))
@@ -61,23 +63,27 @@ def dense(m, n, order=None):
 
 
 def sparse(m, n, field=None):
-    draw = random.Random(2)
-    entries = {(i, draw.randrange(i + 1)): draw.randint(1, 9) for i in range(m)}
-    entries |= {(i, i): draw.randint(1, 9) for i in range(m)}
-    entries |= {(draw.randrange(m), j): 1 for j in range(m, n) for _ in range(3)}
+    """Return a random sparse matrix of full row rank."""
+    rng = random.Random(2)
+    entries = {(i, rng.randrange(i + 1)): rng.randint(1, 9) for i in range(m)}
+    entries |= {(i, i): rng.randint(1, 9) for i in range(m)}
+    entries |= {(rng.randrange(m), j): 1 for j in range(m, n) for _ in range(3)}
     return xl.Matrix.from_entries((m, n), entries, field)
 
 
 def with_entries(template):
+    """Return a function that makes m×n matrices whose entries are `template` with random numbers."""
+
     def matrix(m, n):
-        draw = random.Random(3)
-        texts = (template.format(*draw.sample(range(1, 30), 3)) for _ in range(m * n))
+        rng = random.Random(3)
+        texts = (template.format(*rng.sample(range(1, 30), 3)) for _ in range(m * n))
         return xl.Matrix([[next(texts) for _ in range(n)] for _ in range(m)])
 
     return matrix
 
 
 def generic(m, n):
+    """Return the matrix with a different symbol in each entry."""
     return xl.Matrix([[f"a{i}{j}" for j in range(n)] for i in range(m)])
 
 
@@ -99,25 +105,25 @@ SOLVERS |= {
 @pytest.fixture(params=SOLVERS)
 def solver(request, monkeypatch):
     """The class of a kernel's solver, a maker of matrices that go to it, and their size."""
-    without_time = polynomial._Attempts.core
+    core_attempt = polynomial._Attempts.core
     monkeypatch.setattr(
-        polynomial._Attempts, "core", lambda self, *seconds: None if seconds else without_time(self)
+        polynomial._Attempts, "core", lambda self, *seconds: None if seconds else core_attempt(self)
     )
     return SOLVERS[request.param]
 
 
-def by_the_core(A):
+def core_reduction(A):
     return Reduction(plain(A._store, FIRST))
 
 
 def test_a_wrong_solution_is_replaced(solver, monkeypatch):
     kernel, matrix, size = solver
     A = matrix(size, size)
-    x = [k % 2 for k in range(size)]
-    b = A @ x
+    solution = [k % 2 for k in range(size)]
+    b = A @ solution
     spoil(monkeypatch, kernel, "solve")
     with pytest.warns(RuntimeWarning, match="a solution was wrong.*please report"):
-        assert xl.solve(A, b) == x
+        assert xl.solve(A, b) == solution
 
 
 def test_a_wrong_null_space_is_replaced(solver, monkeypatch):
@@ -125,7 +131,7 @@ def test_a_wrong_null_space_is_replaced(solver, monkeypatch):
     A = matrix(size, size + 1)
     spoil(monkeypatch, kernel, "solve")
     with pytest.warns(RuntimeWarning, match="was wrong"):
-        assert xl.nullspace(A) == matrix_of(by_the_core(A).nullspace)
+        assert xl.nullspace(A) == matrix_of(core_reduction(A).nullspace)
 
 
 @pytest.mark.parametrize("order", [None, *FINITE_FIELDS])
@@ -133,7 +139,7 @@ def test_a_wrong_inverse_is_replaced(order, monkeypatch):
     A = dense(24, 24, order)
     spoil(monkeypatch, ArrayElimination if order else LiftingSolver, "solve")
     with pytest.warns(RuntimeWarning, match="a solution was wrong"):
-        assert xl.inverse(A) == matrix_of(by_the_core(A).inverse())
+        assert xl.inverse(A) == matrix_of(core_reduction(A).inverse())
 
 
 @pytest.mark.parametrize(
@@ -175,7 +181,7 @@ def test_wrong_minors_are_replaced(side, monkeypatch):
         monkeypatch,
         multimodular,
         "_minors",
-        lambda minors: [spoiled(x) if k == side else x for k, x in enumerate(minors)],
+        lambda minors: [spoiled(store) if k == side else store for k, store in enumerate(minors)],
     )
     with pytest.warns(RuntimeWarning, match="a factorization was wrong"):
         assert list(xl.plu(A)) == expected
@@ -222,25 +228,25 @@ def test_a_wrong_answer_modulo_a_composite_is_an_error(answer, monkeypatch):
 def test_a_checked_factorization_can_be_sent_to_another_process():
     A = dense(24, 24, 101)
     copy = pickle.loads(pickle.dumps(xl.luq(A)))
-    assert copy.inverse() == matrix_of(by_the_core(A).inverse())
+    assert copy.inverse() == matrix_of(core_reduction(A).inverse())
 
 
 @pytest.mark.parametrize("order", FINITE_FIELDS)
 @pytest.mark.parametrize("share", [0.05, 1])
 def test_a_thin_product_is_that_of_the_core(order, share):
-    draw = random.Random(order)
+    rng = random.Random(order)
     A, vectors = (
         xl.Matrix.from_entries(
             (m, n),
             {
-                (i, j): draw.randrange(order)
+                (i, j): rng.randrange(order)
                 for i in range(m)
                 for j in range(n)
-                if draw.random() < s
+                if rng.random() < density
             },
             xl.GF(order),
         )._store
-        for m, n, s in ((30, 40, share), (40, 3, 1))
+        for m, n, density in ((30, 40, share), (40, 3, 1))
     )
     assert thin_products.thin_product(A, vectors).values() == A.times(vectors).values()
 
@@ -253,10 +259,10 @@ def test_right_answers_with_entries_of_63_bits_pass(monkeypatch):
 
 def test_a_check_that_would_pass_a_limit_does_not_refuse_the_answer():
     """Over GF(2) the check lays out 16 vectors of 3,000 entries. The kernel needs fewer cells."""
-    draw = random.Random(1)
-    entries = {(i, j): 1 for i in range(10) for j in draw.sample(range(70), 30)}
+    rng = random.Random(1)
+    entries = {(i, j): 1 for i in range(10) for j in rng.sample(range(70), 30)}
     A = xl.Matrix.from_entries((3000, 3000), entries, xl.GF(2))
     with xl.limits(cells=40_000):
         N = xl.nullspace(A)
-    assert N.shape[1] == 3000 - by_the_core(A[:10, :70]).solver.rank  # The rest of A is zero.
+    assert N.shape[1] == 3000 - core_reduction(A[:10, :70]).solver.rank  # The rest of A is zero.
     assert not A._store.times(N._store).nnz

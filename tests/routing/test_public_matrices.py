@@ -10,12 +10,14 @@ LARGE = ("trefethen_2000.sms", "NSR8K.mtx")
     "name",
     [pytest.param(name, marks=pytest.mark.slow) if name in LARGE else name for name in FACTS],
 )
-def test_public_matrices(name):
+def test_public_matrices_have_their_known_ranks_and_determinants(name):
     A, facts = xl.read(public(name)), FACTS[name]
     assert (A.shape, A.nnz, xl.rank(A)) == facts[:3]
     for rank, p in ((facts.rank_mod_2, 2), (facts.rank_mod_65521, 65521)):
-        assert rank is None or xl.rank(A, field=xl.GF(p)) == rank
-    assert facts.det is None or xl.Matrix([[xl.det(A)]], "GF(2^61-1)") == [[facts.det]]
+        if rank is not None:
+            assert xl.rank(A, field=xl.GF(p)) == rank
+    if facts.det is not None:
+        assert xl.Matrix([[xl.det(A)]], "GF(2^61-1)") == [[facts.det]]
     if max(A.shape) < 200:
         assert xl.pluq(A).verify()
 
@@ -23,12 +25,13 @@ def test_public_matrices(name):
 @pytest.mark.parametrize(
     ("name", "superlu"), [("west0479", 5914), ("rajat19", 39711), ("10teams", 9988)]
 )
-def test_fill(name, superlu):
-    f = xl.pluq(public(f"{name}.mtx"), "sparse")
-    assert f.L.nnz + f.U.nnz - f.rank <= 0.7 * superlu and f.verify()
+def test_sparse_pivoting_fills_in_less_than_superlu(name, superlu):
+    factors = xl.pluq(public(f"{name}.mtx"), "sparse")
+    assert factors.L.nnz + factors.U.nnz - factors.rank <= 0.7 * superlu
+    assert factors.verify()
 
 
 @pytest.mark.parametrize("name", ["10teams", "Trefethen_500"])
-def test_public_systems(name):
-    A, b = (xl.read(public(f"{name}{end}.mtx")) for end in ("", "_rhs"))
+def test_public_systems_are_solved(name):
+    A, b = (xl.read(public(f"{name}{suffix}.mtx")) for suffix in ("", "_rhs"))
     assert A @ xl.solve(A, b) == b

@@ -79,49 +79,51 @@ def test_every_cutoff_is_drawn():
 
 
 @contextmanager
-def random_cutoffs(draw):
+def random_cutoffs(rng):
     with pytest.MonkeyPatch.context() as patch:
         for name, values in CHOICES.items():
-            patch.setattr(cutoffs, name, draw.choice(values))
-        patch.setattr(markowitz, "DENSE_SIZE", draw.choice([2, 48]))
+            patch.setattr(cutoffs, name, rng.choice(values))
+        patch.setattr(markowitz, "DENSE_SIZE", rng.choice([2, 48]))
         yield patch
 
 
-def matrix_from(draw):
+def random_matrix(rng):
     """Dense with any rank profile, symmetric, or sparse; also with multiples of unlucky primes."""
-    field = draw.choice([xl.QQ] * 5 + FINITE_FIELDS)
-    m = draw.randint(1, 14)
-    n, kind = draw.choice([m, draw.randint(1, 14)]), draw.randrange(3)
+    field = rng.choice([xl.QQ] * 5 + FINITE_FIELDS)
+    m = rng.randint(1, 14)
+    n, kind = rng.choice([m, rng.randint(1, 14)]), rng.randrange(3)
     if kind == 0:
         values = [1, -1, 2, Fraction(1, 3), *UNLUCKY] if field is xl.QQ else [1]
-        places = [(draw.randrange(m), draw.randrange(n)) for _ in range(3 * m)]
-        return xl.Matrix.from_entries((m, n), {at: draw.choice(values) for at in places}, field)
-    A = planted(field, m, n, scattered(m, n, draw.randint(0, min(m, n)), draw), draw)
+        places = [(rng.randrange(m), rng.randrange(n)) for _ in range(3 * m)]
+        return xl.Matrix.from_entries(
+            (m, n), {position: rng.choice(values) for position in places}, field
+        )
+    A = planted(field, m, n, scattered(m, n, rng.randint(0, min(m, n)), rng), rng)
     return A @ A.T if kind == 1 else A
 
 
 @settings(max_examples=max(250, settings().max_examples))
 @given(st.integers(0, 2**32))
 def test_any_route_gives_the_answers_of_the_core(seed):
-    draw = random.Random(seed)
-    A = matrix_from(draw)
+    rng = random.Random(seed)
+    A = random_matrix(rng)
     with (
-        random_cutoffs(draw) as patch,
+        random_cutoffs(rng) as patch,
         ThreadPoolExecutor(1) as executor,
-        Work(None, draw.choice([None, None, None, executor])),
+        Work(None, rng.choice([None, None, None, executor])),
     ):
-        if draw.random() < 0.5:
+        if rng.random() < 0.5:
             patch.setattr(primes, "source", unlucky_first)
-        if draw.random() < 0.5:  # read anew, into the store that the cut-offs choose
+        if rng.random() < 0.5:  # read anew, into the store that the cut-offs choose
             rows = [[int(a) if a.denominator == 1 else a for a in row] for row in A.tolist()]
             A = xl.Matrix(rows, A.field)
         matrix = A._store
         for rule in (FIRST, PROFILE, *([PARTIAL, COMPLETE] if A.field is xl.QQ else [])):
-            found = route.eliminate(matrix, rule)
-            assert_same_elimination(found, matrix, rule)
-        assert_same_answers(route.solver_from(found), matrix)
+            elimination = route.eliminate(matrix, rule)
+            assert_same_elimination(elimination, matrix, rule)
+        assert_same_answers(route.solver_from(elimination), matrix)
         assert_same_elimination(route.fraction_free(matrix), matrix, PROFILE)
-        task = draw.choice([0, 1, 20]), draw.random() < 0.5, draw.random() < 0.5
+        task = rng.choice([0, 1, 20]), rng.random() < 0.5, rng.random() < 0.5
         assert_same_answers(route.solver(matrix, *task), matrix)
         assert xl.pluq(A, "sparse").verify()
         assert (A @ A.T).tolist() == matrix.times(matrix.transposed()).values()
@@ -129,14 +131,14 @@ def test_any_route_gives_the_answers_of_the_core(seed):
 
 @given(st.integers(0, 2**32))
 def test_any_route_gives_the_answers_of_the_core_with_symbols_and_roots(seed):
-    draw = random.Random(seed)
-    entries = draw.choice([["x", "y", "x-1", "1/x"], ["x", "x^2"], ["sqrt(2)", "sqrt(3)"], ["I"]])
-    m, n = draw.randint(2, 4), draw.randint(2, 4)
-    rows = [draw.choices(["0", "1", "-2", *entries], k=n) for _ in range(m)]
-    rows[-1] = draw.choice(rows)
+    rng = random.Random(seed)
+    entries = rng.choice([["x", "y", "x-1", "1/x"], ["x", "x^2"], ["sqrt(2)", "sqrt(3)"], ["I"]])
+    m, n = rng.randint(2, 4), rng.randint(2, 4)
+    rows = [rng.choices(["0", "1", "-2", *entries], k=n) for _ in range(m)]
+    rows[-1] = rng.choice(rows)
     matrix = xl.Matrix(rows)._store
-    with random_cutoffs(draw):
-        task = draw.choice([0, 1, 20]), draw.random() < 0.5, draw.random() < 0.5
+    with random_cutoffs(rng):
+        task = rng.choice([0, 1, 20]), rng.random() < 0.5, rng.random() < 0.5
         assert_same_answers(route.solver(matrix, *task), matrix)
         assert route.rank(matrix) == plain(matrix, FIRST).rank
 

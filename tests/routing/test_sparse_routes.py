@@ -19,25 +19,24 @@ from exactlu.routing.jobs import Goal, Job, Task
 
 @st.composite
 def sparse_matrices(draw, fields=(None, "GF(2)", "GF(65521)", "GF(4)")):
-    """With empty lines, stored zeros, repeated places and entries that cancel."""
+    """Draw a sparse matrix with empty rows, stored zeros, repeated positions and cancelling
+    entries.
+    """
     m, n = draw(st.integers(8, 20)), draw(st.integers(8, 20))
     n = draw(st.sampled_from([m, n]))
-    source = random.Random(draw(st.integers(0, 2**32)))
-    entries = [
-        (source.randrange(m), source.randrange(n), source.randint(-3, 3)) for _ in range(2 * m)
-    ]
+    rng = random.Random(draw(st.integers(0, 2**32)))
+    entries = [(rng.randrange(m), rng.randrange(n), rng.randint(-3, 3)) for _ in range(2 * m)]
     entries += [(i, j, -v) for i, j, v in entries[:3]]
-    entries += [(k, k, 1) for k in range(min(m, n))] * draw(st.booleans())
+    if draw(st.booleans()):
+        entries += [(k, k, 1) for k in range(min(m, n))]
     rows, cols, values = zip(*entries)
     stored = scipy.sparse.coo_array((values, (rows, cols)), (m, n))
     field = draw(st.sampled_from(fields))
     A = xl.Matrix(stored, field)
     assert field == "GF(4)" or stored.toarray().tolist() == A
-    return (
-        A
-        if field
-        else xl.Matrix.from_entries((m, m), {(k, k): Fraction(2, k + 1) for k in range(m)}) @ A
-    )
+    if field:
+        return A
+    return xl.Matrix.from_entries((m, m), {(k, k): Fraction(2, k + 1) for k in range(m)}) @ A
 
 
 def sparse_job(A, leftmost):
@@ -51,13 +50,17 @@ def test_the_sparse_route_agrees_with_the_core(A, dense_size):
         patch.setattr(markowitz, "DENSE_SIZE", dense_size)
         for leftmost in (False, True):
             assert_same_answers(route.choose(sparse_job(A, leftmost)), A._store)
-        f = xl.pluq(A, "sparse")
+        factors = xl.pluq(A, "sparse")
     core = plain(A._store, FIRST)
-    assert product(f) == A and f.verify() and f.rank == core.rank
+    assert product(factors) == A
+    assert factors.verify()
+    assert factors.rank == core.rank
     for b in ([1] * len(A), A @ ([1] * A.shape[1])):
         expected = xl.plu(A).solution_set(b)
         assert (
-            xl.solution_set(A, b).particular == f.solution_set(b).particular == expected.particular
+            xl.solution_set(A, b).particular
+            == factors.solution_set(b).particular
+            == expected.particular
         )
 
 
@@ -71,9 +74,9 @@ def always_lifted(monkeypatch):
 def test_sparse_lifting_agrees_with_the_core(A, leftmost):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(cutoffs, "DENSE_CELLS", 0)
-        found = sparse.lifting(sparse_job(A, leftmost))
-    assert type(found).__name__ == "SparseLifting"
-    assert_same_answers(found, A._store)
+        solver = sparse.lifting(sparse_job(A, leftmost))
+    assert type(solver).__name__ == "SparseLifting"
+    assert_same_answers(solver, A._store)
 
 
 @pytest.mark.usefixtures("always_lifted")
@@ -84,12 +87,13 @@ def test_a_sparse_rank_is_not_taken_from_one_prime(unlucky):
         assert_same_answers(route.solver(matrix), matrix)
 
 
-def test_symbols_on_the_sparse_route():
+def test_a_symbolic_arrow_matrix_is_factored_with_no_fill_in():
     n = 12
     arrow = {(0, k): "x" for k in range(n)} | {(k, 0): 1 for k in range(n)}
     A = xl.Matrix.from_entries((n, n), arrow | {(k, k): "sin(y)" for k in range(n)})
-    f = xl.pluq(A, "sparse")
-    assert f.verify() and f.L.nnz + f.U.nnz - n == A.nnz
+    factors = xl.pluq(A, "sparse")
+    assert factors.verify()
+    assert factors.L.nnz + factors.U.nnz - n == A.nnz
     assert xl.Matrix([[xl.det(A)]]) == "sin(y)^10*(sin(y)^2-11*x)"
 
 
@@ -109,24 +113,26 @@ def test_nothing_large_becomes_dense():
     A = xl.Matrix.from_entries((n, n), entries)
     x = [k % 7 for k in range(n)]
     with xl.limits(cells=10**6):
-        assert (
-            xl.solve(A, A @ x) == x
-            and A.T == A
-            and A[1:, :-1].nnz == 3 * n - 6
-            and "20000" in repr(A)
-        )
-        f = xl.plu(A, field="GF(65521)")
-        assert f.verify() and f.P.nnz == f.Q.nnz == n and "20000" in str(f)
+        assert xl.solve(A, A @ x) == x
+        assert A.T == A
+        assert A[1:, :-1].nnz == 3 * n - 6
+        assert "20000" in repr(A)
+        factors = xl.plu(A, field="GF(65521)")
+        assert factors.verify()
+        assert factors.P.nnz == factors.Q.nnz == n
+        assert "20000" in str(factors)
         with pytest.raises(xl.LimitError):
             A.tolist()
     assert xl.rank(xl.Matrix.from_entries((10**6, 10**6), {(5, 7): 1})) == 1
 
 
 @pytest.mark.parametrize("pivot", ["sparse", "profile", "first"])
-def test_zeros_in_disguise_on_the_sparse_route(pivot):
+def test_unsimplified_zeros_are_not_pivots_on_the_sparse_route(pivot):
     """They appear during the elimination, and fill whole rows and columns."""
     block = {(0, 0): "sin(x)", (0, 1): "1+cos(x)", (1, 0): "1-cos(x)", (1, 1): "sin(x)"}
     entries = {(i + k, j + k): a for (i, j), a in block.items() for k in range(0, 12, 2)}
     A = xl.Matrix.from_entries((12, 12), entries)
-    f = xl.pluq(A, pivot)
-    assert f.rank == xl.rank(A) == 6 and f.verify() and not (A @ xl.nullspace(A)).nnz
+    factors = xl.pluq(A, pivot)
+    assert factors.rank == xl.rank(A) == 6
+    assert factors.verify()
+    assert not (A @ xl.nullspace(A)).nnz

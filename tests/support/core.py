@@ -6,45 +6,50 @@ from exactlu.kernels.modular import primes
 from exactlu.systems.reduction import Reduction
 
 
-def assert_same_elimination(found, matrix, rule):
+def assert_same_elimination(elimination, matrix, rule):
+    """Assert that `elimination` has the pivots, factors and minors that the core finds."""
     expected = plain(matrix, rule)
-    assert (list(found.pivot_rows), list(found.pivot_cols)) == (
+    assert (list(elimination.pivot_rows), list(elimination.pivot_cols)) == (
         expected.pivot_rows,
         expected.pivot_cols,
     )
-    assert found.pivots == expected.pivots and found.minor() == expected.minor()
-    for mine, theirs in zip(
-        (found.columns, found.rows, *found.minors()),
+    assert elimination.pivots == expected.pivots
+    assert elimination.minor() == expected.minor()
+    for actual, reference in zip(
+        (elimination.columns, elimination.rows, *elimination.minors()),
         (expected.columns, expected.rows, *expected.minors()),
     ):
-        assert mine.shape == theirs.shape and mine.values() == theirs.values()
+        assert actual.shape == reference.shape
+        assert actual.values() == reference.values()
 
 
-def assert_same_entries(mine, theirs):
-    """With symbols, one route may give an entry in factors and another multiplied out."""
-    assert mine.shape == theirs.shape
-    if mine.domain.has_parameters:
-        assert mine.equals(theirs)
+def assert_same_entries(actual, reference):
+    """Assert that two stores are equal. With symbols, the entries may be in different forms."""
+    assert actual.shape == reference.shape
+    if actual.domain.has_parameters:
+        assert actual.equals(reference)
     else:
-        assert mine.values() == theirs.values()
+        assert actual.values() == reference.values()
 
 
-def assert_same_answers(found, matrix):
+def assert_same_answers(solver, matrix):
+    """Assert that `solver` gives the core's rank, echelon form, null space, inverse and minor."""
     expected = plain(matrix, FIRST)
-    assert found.rank == expected.rank
-    for mine, theirs in ((found, expected), (found.transposed(), expected.transposed())):
-        mine, theirs = Reduction(mine), Reduction(theirs)
-        assert_same_entries(mine.rref(), theirs.rref())
-        assert_same_entries(mine.nullspace, theirs.nullspace)
-        if found.rank == max(matrix.shape):
-            assert_same_entries(mine.inverse(), theirs.inverse())
-    block = matrix.take(found.pivot_rows, found.pivot_cols)
-    assert matrix.domain.equal(found.minor(), plain(block, FIRST).determinant())
+    assert solver.rank == expected.rank
+    for actual, reference in ((solver, expected), (solver.transposed(), expected.transposed())):
+        actual, reference = Reduction(actual), Reduction(reference)
+        assert_same_entries(actual.rref(), reference.rref())
+        assert_same_entries(actual.nullspace, reference.nullspace)
+        if solver.rank == max(matrix.shape):
+            assert_same_entries(actual.inverse(), reference.inverse())
+    block = matrix.take(solver.pivot_rows, solver.pivot_cols)
+    assert matrix.domain.equal(solver.minor(), plain(block, FIRST).determinant())
 
 
 UNLUCKY = [3, 5, 101, 65521, 1000003]
 
 
 def unlucky_first(bound):
+    """Yield the primes of `UNLUCKY`, and then the usual ones below `bound`."""
     yield from UNLUCKY
     yield from (p for p in primes.descending(bound) if p not in UNLUCKY)
