@@ -1,1 +1,1 @@
-"""What an elimination needs of its entries, and the rational and finite fields that offer it."""
+"""The interface for arithmetic on entries, and the rational and finite fields that implement it."""

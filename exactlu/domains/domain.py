@@ -1,4 +1,4 @@
-"""`Domain`: all the interfaces together, and how one domain lies in another."""
+"""`Domain`, which combines all the interfaces and says how one domain is embedded in another."""
 
 from __future__ import annotations
 
@@ -9,20 +9,23 @@ from .ring import E, F, RowOperations
 
 
 class Domain(RowOperations[E], ZeroTest[E], Parameters[E], Comparison[E], Transport[E]):
-    """Where the entries of a matrix lie. Six operations are abstract, and the rest have defaults."""
+    """The ring or field in which the entries of a matrix lie.
 
-    family = "other"  # what the table of routes knows it by
+    Six operations are abstract, and the rest have defaults.
+    """
+
+    family = "other"  # the name by which the table of routes selects it
     is_field = True  # if not, it has zero divisors, and nothing may be eliminated over it
-    # A closed domain reads every entry with its own operations, and names with `convert`. Any other
-    # is enlarged by the symbols and roots that the entries have.
+    # If True, the domain is never enlarged: it evaluates each entry with its own operations, and
+    # each name with `convert`. If False, it is extended by the symbols and roots in the entries.
     is_closed = True
 
     def key(self) -> object:
-        """What tells two domains of one class apart."""
+        """Return the data by which two domains of one class are compared."""
         return None
 
     def require_field(self) -> None:
-        """Raise unless it `is_field`."""
+        """Raise `InputError` unless the domain is a field."""
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.key() == other.key()
@@ -31,25 +34,26 @@ class Domain(RowOperations[E], ZeroTest[E], Parameters[E], Comparison[E], Transp
         return hash((type(self), self.characteristic))
 
     def embedding(self, smaller: Domain[F]) -> Callable[[F], E]:
-        """The map from a subdomain into this one."""
+        """Return the map from the subdomain `smaller` into this domain."""
         return smaller.map_into(self)
 
     def map_into(self, larger: Domain[F]) -> Callable[[E], F]:
-        """The same, for a larger domain that has no way of its own."""
+        """Return the map from this domain into `larger`. It is the default of `larger.embedding`."""
         return lambda a: larger.convert(self.to_value(a))
 
     @property
     def ambient(self) -> Domain[E]:
-        """The domain of the results, where this one is only for some values of its parameters."""
+        """The domain of the results: this one, without any restriction on its parameters."""
         return self
 
     def extended_to(self, larger: Domain[E]) -> Domain[E]:
-        """Return `larger`, which holds `ambient`, for the same values of the parameters as this.
+        """Return `larger`, which contains `ambient`, with the parameters restricted as they are
+        here.
 
         It is the last step of `unify`, which is what other code calls.
         """
         return self if larger == self.ambient else larger
 
     def without_relations(self) -> Domain[E]:
-        """The same arithmetic, with only what is zero on sight taken as zero."""
+        """Return a domain in which the generators, such as sin x and cos x, count as independent."""
         return self

@@ -17,15 +17,16 @@ from .ring import F, Row
 
 
 def digits(number: int, p: int) -> list[int]:
-    """The base-p digits of a natural number, lowest first."""
-    found = []
+    """Return the base-p digits of a natural number, lowest first."""
+    result = []
     while number:
         number, digit = divmod(number, p)
-        found.append(digit)
-    return found
+        result.append(digit)
+    return result
 
 
 def from_digits(coefficients: Iterable[SupportsInt], p: int) -> int:
+    """Return the integer whose base-p digits, lowest first, are the coefficients modulo p."""
     number = 0
     for coefficient in reversed(list(coefficients)):
         number = number * p + int(coefficient) % p
@@ -33,7 +34,7 @@ def from_digits(coefficients: Iterable[SupportsInt], p: int) -> int:
 
 
 def conway(p: int, k: int) -> int:
-    """Conway's modulus for GF(p^k), in the digit encoding."""
+    """Return Conway's polynomial for GF(p^k), as the integer whose digits are its coefficients."""
     if p >= 2**16 or p**k > 2**64:  # past this range FLINT may silently choose another
         raise InputError(
             f"GF({mpz(p)}^{k}) has no default modulus, since Conway's is used only for p < 2^16 and "
@@ -79,7 +80,7 @@ class ExtensionField(NativeField[fq_default]):
         return self.characteristic, self.degree, self.modulus
 
     def convert(self, value: RationalNumber | str) -> fq_default:
-        """A lone integer in the digit encoding, the name ``a``, or a fraction over GF(p)."""
+        """Return the element for an integer in the digit encoding, the name ``a``, or a fraction."""
         if isinstance(value, str):
             if value != "a":
                 raise InputError(
@@ -98,7 +99,11 @@ class ExtensionField(NativeField[fq_default]):
         return self._decode(number) if number >= 0 else -self._decode(-number)
 
     def from_rational(self, value: RationalNumber) -> fq_default:
-        """A number inside an expression, where the digit encoding would be a guess."""
+        """Return the element for a number inside an expression.
+
+        The number has to be below p, since a larger one could be a residue or in the digit
+        encoding.
+        """
         if max(abs(value.numerator), value.denominator) >= self.characteristic:
             raise InputError(
                 f"{quoted(rational_text(value))} is ambiguous here in {self}: it could be reduced "
@@ -124,7 +129,7 @@ class ExtensionField(NativeField[fq_default]):
     def embedding(self, smaller: Domain[F]) -> Callable[[F], fq_default]:
         return lambda a: self.convert(smaller.to_value(a))
 
-    # FLINT's zero is truthy, so whatever tests for it is Field's own.
+    # FLINT's zero is truthy, so these methods cannot be those of `NativeField`.
 
     def is_zero(self, a: fq_default) -> bool:
         return a.is_zero()

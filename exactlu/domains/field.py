@@ -35,45 +35,45 @@ class Field(ABC):
 
     @abstractmethod
     def convert(self, value: Any) -> Any:
-        """The element for an `int`, for one of the field's own values, or for a name in text."""
+        """Return the element for an `int`, for one of the field's own values, or for a name in text."""
 
     @abstractmethod
     def add(self, a: Any, b: Any) -> Any:
-        """a + b."""
+        """Return a + b."""
 
     @abstractmethod
     def sub(self, a: Any, b: Any) -> Any:
-        """a − b."""
+        """Return a − b."""
 
     @abstractmethod
     def mul(self, a: Any, b: Any) -> Any:
-        """a·b."""
+        """Return a·b."""
 
     @abstractmethod
     def div(self, a: Any, b: Any) -> Any:
-        """a / b, where b is not zero."""
+        """Return a / b, where b is not zero."""
 
     @abstractmethod
     def is_zero(self, a: Any) -> bool:
-        """Whether a = 0."""
+        """True if a = 0."""
 
     characteristic: int = 0
     """The least n > 0 with n·1 = 0, or 0 if there is none. By default, 0."""
 
     def to_value(self, a: Any) -> Any:
-        """What callers receive for an element. By default, the element."""
+        """Return the value that callers receive for an element. By default, the element."""
         return a
 
     def to_text(self, a: Any) -> str:
-        """An element as text. A rational number should come out as ``-3/4``."""
+        """Return an element as text. A rational number should come out as ``-3/4``."""
         return str(self.to_value(a))
 
     def conjugate(self, a: Any) -> Any:
-        """The conjugate, for `Matrix.H` and `ldl`. By default, the element."""
+        """Return the conjugate, for `Matrix.H` and `ldl`. By default, the element."""
         return a
 
     def compare_abs(self, a: Any, b: Any) -> int:
-        """The sign of |a| − |b|. A field that defines it allows ``pivot="largest"``."""
+        """Return the sign of |a| − |b|. A field that defines it allows ``pivot="largest"``."""
         raise no_size(self)
 
     def check(self, samples: Iterable[object] = ()) -> None:
@@ -97,7 +97,7 @@ class Field(ABC):
 
 
 class OwnField(Domain):
-    """A user's field as a domain. Nothing of theirs is called but the members of `Field`."""
+    """An adapter from a user's `Field` to a `Domain`. It calls only the members of `Field`."""
 
     is_built_in = False
     convert = passed_on("field", "convert")
@@ -125,7 +125,7 @@ class OwnField(Domain):
 
 
 class BuiltIn(Field):
-    """One of our domains as a field, with no other member of the domain in sight."""
+    """An adapter from a built-in `Domain` to a `Field`. It shows only the members of `Field`."""
 
     characteristic = passed_on("_domain", "characteristic")
     convert = passed_on("_domain", "convert")
@@ -141,7 +141,7 @@ class BuiltIn(Field):
 
     def __init__(self, domain: Domain[Any]) -> None:
         self._domain = domain
-        _in_use[id(domain)] = self
+        _fields_by_domain_id[id(domain)] = self
 
     def __repr__(self) -> str:
         return repr(self._domain)
@@ -150,28 +150,35 @@ class BuiltIn(Field):
         return field_of, (self._domain,)
 
 
-class _Finite(BuiltIn):
+class _BuiltInFiniteField(BuiltIn):
+    """A built-in finite field or ring, which also shows its order, degree and modulus."""
+
     order = passed_on("_domain", "order")
     degree = passed_on("_domain", "degree")
     modulus = passed_on("_domain", "modulus")
 
 
-# By the id of a domain, which its field keeps alive. So a caller gets back the object that they hold.
-_in_use: WeakValueDictionary[int, Field] = WeakValueDictionary()
+# The fields in use, so that a caller gets back the object that they passed in. Each field keeps its
+# domain alive, so the id stays valid.
+_fields_by_domain_id: WeakValueDictionary[int, Field] = WeakValueDictionary()
 
 
 def domain_of(field: Field) -> Domain:
+    """Return the internal domain that does the arithmetic of a public field."""
     return field._domain if isinstance(field, BuiltIn) else OwnField(field)
 
 
 def field_of(domain: Domain[E]) -> Field:
+    """Return the public field for an internal domain."""
     if isinstance(domain, OwnField):
         return domain.field
-    return _in_use.get(id(domain)) or (_Finite if domain.order else BuiltIn)(domain)
+    if (field := _fields_by_domain_id.get(id(domain))) is not None:
+        return field
+    return _BuiltInFiniteField(domain) if domain.order else BuiltIn(domain)
 
 
 def stored_name(domain: Domain[E]) -> str:
-    """Return what a file calls the domain."""
+    """Return the name under which the domain is written in a file."""
     if isinstance(domain, OwnField):
         return f"Field({type(domain.field).__name__})"
     return str(domain)

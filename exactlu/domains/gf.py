@@ -1,4 +1,4 @@
-"""The finite field of an order and a modulus, both of which are checked."""
+"""Construction of GF(q) and of the integers modulo n, with checks of their arguments."""
 
 from __future__ import annotations
 
@@ -18,11 +18,12 @@ from .trees import NotArithmetic, evaluate
 if TYPE_CHECKING:
     from flint import fmpz_mod_poly
 
-_PROOF_BITS = 1024
+_PROOF_BITS = 1024  # up to this length, FLINT proves a number prime within seconds
 
 
 @lru_cache(256)
 def finite_field(order: int, modulus: int | str | None = None) -> Domain[Any]:
+    """Return the field with `order` elements, or raise `InputError` if there is none."""
     p, k = _prime_power(order)
     if k == 1:
         if modulus is not None:
@@ -36,6 +37,7 @@ def finite_field(order: int, modulus: int | str | None = None) -> Domain[Any]:
 
 
 def integers_modulo(n: int) -> Domain[Any]:
+    """Return the integers modulo n, which are a `PrimeField` if n is prime."""
     if n < 2:
         raise InputError("A modulus is 2 or more. For the integers themselves, use integer=True.")
     require("degree", n.bit_length() / 2, "the modulus has too many bits")
@@ -43,24 +45,30 @@ def integers_modulo(n: int) -> Domain[Any]:
 
 
 def _prime_power(order: int) -> tuple[int, int]:
+    """Return (p, k) with p prime and p^k = `order`, or raise `InputError`."""
     require("degree", order.bit_length() / 2, "the order of the field has too many bits")
-    p, k, root = mpz(order), 1, 2
+    p, k, root_degree = mpz(order), 1, 2
     while p > 1 and is_power(p):
-        smaller, exact = iroot(p, root)
-        p, k, root = (smaller, k * root, root) if exact else (p, k, root + 1)
+        root, is_exact = iroot(p, root_degree)
+        if is_exact:
+            p, k = root, k * root_degree
+        else:
+            root_degree += 1
     if p < 2 or not _is_prime(p):
+        order_text = quoted(str(mpz(order)))[1:-1]  # shortened, but without the quotes
         raise InputError(
-            f"There is no field with {quoted(str(mpz(order)))[1:-1]} elements: the order of a finite "
+            f"There is no field with {order_text} elements: the order of a finite "
             "field is a prime or a power of a prime. The integers modulo any other number have zero "
-            f"divisors: for those, use Zmod({quoted(str(mpz(order)))[1:-1]}), or --mod on the command line."
+            f"divisors: for those, use Zmod({order_text}), or --mod on the command line."
         )
     return int(p), k
 
 
 def _is_prime(p: mpz) -> bool:
-    """Baillie–PSW is a proof below 2^64, and FLINT gives one while that takes seconds.
+    """True if p is prime.
 
-    Past that the test stands alone. Every division still finds a true inverse or raises, so an
+    The Baillie–PSW test is a proof below 2^64, and FLINT gives a proof up to `_PROOF_BITS`. Past
+    that the test stands alone. Every division still finds a true inverse or raises, so an
     elimination is right in the integers modulo p whatever p is.
     """
     if not is_strong_bpsw_prp(p):
@@ -73,7 +81,7 @@ def _is_prime(p: mpz) -> bool:
 
 
 class _Polynomials(NativeField["fmpz_mod_poly"]):
-    """Polynomials over GF(p) in one variable of any name: enough of a field to read a modulus."""
+    """Polynomials over GF(p) in one variable of any name, for parsing a modulus."""
 
     def __init__(self, p: int) -> None:
         from flint import fmpz_mod_poly_ctx
@@ -94,6 +102,7 @@ class _Polynomials(NativeField["fmpz_mod_poly"]):
 
 
 def _read_modulus(text: str, p: int) -> int:
+    """Return the digit encoding of a polynomial over GF(p) that is written as text."""
     from .extension import from_digits
 
     tree = parse(text)

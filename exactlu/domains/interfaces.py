@@ -1,4 +1,4 @@
-"""What a domain offers besides arithmetic. The defaults are right for any plain field."""
+"""The interfaces of a domain besides arithmetic. The defaults suit a field with no symbols."""
 
 from __future__ import annotations
 
@@ -22,10 +22,10 @@ class Abbreviations(NamedTuple):
 
 
 class ZeroTest(Ring[E]):
-    """Proofs that an element is zero or is not, where that cannot be seen on sight.
+    """Zero tests for domains whose elements have no canonical form.
 
-    An element with symbols is proved nonzero at a point, and all pivots of one elimination at the
-    same point.
+    An element with symbols is proved nonzero by its value at a test point. All pivots of one
+    elimination are tested at the same point.
     """
 
     needs_simplifying = False  # whether `simplify` ever changes an element
@@ -34,33 +34,36 @@ class ZeroTest(Ring[E]):
 
     @property
     def may_have_zero_divisors(self) -> bool:
-        """Whether two nonzero elements may have the product zero, as Max(r, 0) and Max(−r, 0) do.
+        """True if two nonzero elements may have the product zero, as Max(r, 0) and Max(−r, 0) do.
 
-        If so, a rank that is proved at one point may be higher at another.
+        A rank that is proved at one point may then be higher at another.
         """
         return False
 
     def simplify(self, a: E) -> E:
-        """An element as a result shows it: a zero in disguise becomes 0."""
+        """Return `a` in the form in which results show it. An element proved zero becomes 0."""
         return a
 
     def is_nonzero(self, a: E) -> bool:
-        """True at this domain's point or False everywhere, and otherwise `UndecidableError`."""
+        """True if `a` is nonzero at this domain's test point, and False if it is identically zero.
+
+        Raises `UndecidableError` if neither can be proved.
+        """
         return not self.is_zero(a)
 
     def is_evidently_nonzero(self, a: E) -> bool:
-        """`is_nonzero` where that takes no long proof. If not, nothing follows."""
+        """True if a quick test proves `a` nonzero at the test point. False means unknown."""
         return self.is_nonzero(a)
 
     def require_defined(self, a: E) -> None:
-        """Raise `UndecidableError` unless `a` is defined at this domain's point."""
+        """Raise `UndecidableError` unless `a` is defined at this domain's test point."""
 
     def at_each_point(self) -> Iterator[Self]:
-        """This domain with each of the points at which it can prove elements nonzero."""
+        """Yield a view of this domain for each of its test points."""
         yield self
 
     def at_some_point(self, job: Callable[[Self], T]) -> T:
-        """The result of `job` at the first point where it meets nothing undecidable."""
+        """Return `job(view)` for the first test point at which it raises no `UndecidableError`."""
         if self.only_point is not None:
             return job(self.only_point)
         failures = []
@@ -72,7 +75,7 @@ class ZeroTest(Ring[E]):
         raise failures[0]
 
     def is_ever_nonzero(self, a: E) -> bool:
-        """`is_nonzero` for an element on its own, at whichever point settles it."""
+        """True if `a` is not identically zero. Tries each test point until one decides it."""
         return self.at_some_point(lambda domain: domain.is_nonzero(a))
 
 
@@ -82,53 +85,56 @@ class Parameters(Ring[E]):
     has_parameters = False
 
     def symbols(self) -> Sequence[Symbol]:
+        """Return the symbols that the elements may contain."""
         return ()
 
     def functions(self) -> Sequence[UndefinedFunction]:
+        """Return the undefined functions, such as q in q(t), that the elements may contain."""
         return ()
 
     def conditions(
         self, nonzero: Iterable[E], defined: Iterable[E], derived: Iterable[E] = ()
     ) -> list[Expr]:
-        """Return irreducible expressions which, if none vanishes, keep `nonzero` and `defined` so.
+        """Return the irreducible expressions that must not vanish for an answer to hold.
 
-        The `derived` elements follow from those by dividing only by `nonzero`. They are read only
-        by a domain in which they may keep other divisors that did not cancel.
+        Where none vanishes, the elements in `nonzero` are nonzero and those in `defined` are
+        defined. The `derived` elements were computed from these by dividing only by `nonzero`. They
+        matter only to a domain in which they may keep other divisors that did not cancel.
         """
         return []
 
     def zero_condition(self, a: E) -> Any:
-        """A value that vanishes exactly where a nonzero `a` does."""
+        """Return a value that vanishes exactly where the nonzero element `a` does."""
         return 1
 
 
 class Comparison(Ring[E]):
-    """Sizes, signs and conjugates, which the complex numbers have and most fields have not."""
+    """Absolute values, signs and conjugates, which complex numbers have and most fields lack."""
 
-    has_size = False  # whether `compare_abs` serves
+    has_size = False  # whether `compare_abs` is available
 
     def compare_abs(self, a: E, b: E, /) -> int:
-        """The sign of |a| − |b|."""
+        """Return the sign of |a| − |b|."""
         raise no_size(self)
 
     def is_large_among(self, a: E, others: Iterable[E]) -> bool:
-        """Whether it is safe to divide the others by `a`, for one who evaluates in floats."""
+        """True if `a` is large enough to divide the `others` by it stably in floating point."""
         return True
 
     def sign(self, a: E) -> int | None:
-        """The sign of a real element, or None if it has none or symbols decide it."""
+        """Return the sign of a real element, or None if it has none or it depends on symbols."""
         return None
 
     def conjugate(self, a: E, /) -> E:
-        """Raises `InputError` if that lies outside the domain."""
+        """Return the complex conjugate. Raises `InputError` if it lies outside the domain."""
         return a
 
 
 class Transport(Division[E]):
-    """Elements as callers, files and other processes receive them."""
+    """Conversion of elements to what callers, files and other processes receive."""
 
-    is_built_in = True  # if not, its values are objects that only their owner understands
-    # If not, its values are formulas: no divisor cancels, and they must never be walked as trees.
+    is_built_in = True  # False for a user's field, whose values are opaque to this package
+    # False for formulas. Only the code that reads `expand=`, converts or writes JSON looks at this.
     is_expanded = True
 
     def is_long(self, a: E) -> bool:
@@ -140,14 +146,15 @@ class Transport(Division[E]):
         return None
 
     def to_value(self, a: E, /) -> Any:
+        """Return the value that callers receive for `a`, such as a `Fraction` or an expression."""
         return a
 
     def to_text(self, a: E, declared: Collection[str] = ()) -> str:
-        """For a reader to whom the `declared` names are symbols, whatever they are."""
+        """Return `a` as text. The `declared` names, such as i, will be read back as symbols."""
         return str(self.to_value(a))
 
     def as_rational(self, a: E) -> RationalNumber | None:
-        """What equal elements of all domains hash by: the rational number they equal, or None."""
+        """Return the rational number that `a` equals, or None. Matrices are hashed by these."""
         try:
             value = numeral(self.to_text(a))
             if value is None or not self.equal(a, self.from_rational(value)):
@@ -155,17 +162,21 @@ class Transport(Division[E]):
         except InputError:
             return None
         p = self.characteristic
-        return int(value.numerator) * pow(int(value.denominator), -1, p) % p if p else value
+        if not p:
+            return value
+        return int(value.numerator) * pow(int(value.denominator), -1, p) % p
 
     def freeze(self, a: E) -> object:
-        """An element in a form that can be pickled, for `thaw`."""
+        """Return `a` in a form that can be pickled. `thaw` reverses it."""
         return a
 
     def thaw(self, frozen: Any) -> E:
+        """Return the element for a result of `freeze`."""
         return frozen
 
 
 def no_size(field: object) -> InputError:
+    """Return the error for comparing absolute values in a field that has none."""
     return InputError(
         f"The elements of {field} have no size, so none is the largest. Use the default pivot rule."
     )

@@ -11,7 +11,10 @@ from .ring import E, Row
 
 
 class NativeField(Domain[E]):
-    """Row operations here avoid a method call for each entry. Zero must be falsy."""
+    """A field whose elements do arithmetic with Python's operators, and whose zero is falsy.
+
+    Its row operations avoid a method call for each entry.
+    """
 
     add: Any = staticmethod(operator.add)
     sub: Any = staticmethod(operator.sub)

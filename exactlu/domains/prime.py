@@ -13,7 +13,7 @@ from .ring import Row
 
 
 class Residues(Domain[int]):
-    """An element is an `int` from 0 to the modulus less 1."""
+    """The integers modulo a number. An element is an `int` from 0 to the modulus less 1."""
 
     def __init__(self, p: int) -> None:
         self.characteristic = self.order = p
@@ -63,9 +63,10 @@ class Residues(Domain[int]):
 
 
 class PrimeField(Residues):
-    """GF(p)."""
+    """The finite field GF(p) for a prime p."""
 
-    family, is_closed = "finite", False
+    family = "finite"
+    is_closed = False
     degree = 1
 
     def __repr__(self) -> str:
@@ -73,9 +74,10 @@ class PrimeField(Residues):
 
 
 class IntegersModulo(Residues):
-    """For a modulus that is not prime."""
+    """The ring of integers modulo a composite number, which has zero divisors."""
 
-    family, is_field = "residues", False
+    family = "residues"
+    is_field = False
 
     def __repr__(self) -> str:
         return f"Zmod({mpz(self.order)})"
@@ -94,9 +96,9 @@ class IntegersModulo(Residues):
         return super().div(a, b)
 
     def require_field(self) -> None:
-        small = [p for p in range(2, 1000) if self.order % p == 0 and is_prime(p)]
-        fields = f": {', '.join(f'GF({p})' for p in small)}" if small else ""
+        small_primes = [p for p in range(2, 1000) if self.order % p == 0 and is_prime(p)]
+        suggestions = f": {', '.join(f'GF({p})' for p in small_primes)}" if small_primes else ""
         raise InputError(
             f"{self} has zero divisors, so a matrix over it has no one rank and no LU. It serves det, "
-            f"inverse, solve and the null spaces. For the rest, work modulo a prime factor{fields}."
+            f"inverse, solve and the null spaces. For the rest, work modulo a prime factor{suggestions}."
         )

@@ -1,4 +1,4 @@
-"""`QQ` and `GF`, as users have them."""
+"""The public `QQ`, `GF` and `Zmod`."""
 
 from __future__ import annotations
 

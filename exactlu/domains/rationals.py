@@ -17,52 +17,60 @@ from .ring import F
 
 # Fraction's constructor would take a gcd again, at many times GMP's cost, so its slots are filled.
 _SLOTS = ("_numerator", "_denominator")
-_SLOTTED = getattr(Fraction, "__slots__", ()) == _SLOTS
-top, bottom = map(operator.attrgetter, _SLOTS if _SLOTTED else ("numerator", "denominator"))
+_HAS_KNOWN_SLOTS = getattr(Fraction, "__slots__", ()) == _SLOTS
+# These return the numerator and the denominator of a `Fraction`, faster than its properties do.
+top, bottom = map(operator.attrgetter, _SLOTS if _HAS_KNOWN_SLOTS else ("numerator", "denominator"))
 _ZERO, _ONE = Fraction(0), Fraction(1)
-_new: Any = object.__new__
+_new_object: Any = object.__new__
 
 
 def _fraction(a: mpq) -> Fraction:
-    if not _SLOTTED:
+    """Return the `Fraction` that equals `a`."""
+    if not _HAS_KNOWN_SLOTS:
         return Fraction(int(a.numerator), int(a.denominator))
-    value = _new(Fraction)
+    value = _new_object(Fraction)
     value._numerator, value._denominator = int(a.numerator), int(a.denominator)
     return value
 
 
 def reduced_fractions(pairs: Iterable[tuple[Any, Any]]) -> list[Fraction]:
-    """Of numerators and positive denominators that are already in lowest terms."""
-    if not _SLOTTED:
+    """Return a `Fraction` for each pair (numerator, positive denominator) in lowest terms."""
+    if not _HAS_KNOWN_SLOTS:
         return [Fraction(int(a), int(d)) for a, d in pairs]
-    found = []
+    result = []
     for a, d in pairs:
-        found.append(value := _new(Fraction))
+        value = _new_object(Fraction)
         value._numerator, value._denominator = int(a), int(d)
-    return found
+        result.append(value)
+    return result
 
 
 def fractions(rows: Iterable[Iterable[int]], denominators: Iterable[int]) -> list[list[Fraction]]:
-    """Rows of Python's integers, each over its denominator, as callers receive them."""
-    if not _SLOTTED:
+    """Return rows of `Fraction`: each row of Python integers divided by its own denominator."""
+    if not _HAS_KNOWN_SLOTS:
         return [[Fraction(a, d) for a in row] for row, d in zip(rows, denominators)]
     table = []
     for row, d in zip(rows, denominators):
-        found, negative = [], d < 0
+        fraction_row = []
+        is_negative = d < 0
         for a in row:
             if a and a != d:
-                common = -gcd(a, d) if negative else gcd(a, d)
-                value = _new(Fraction)
+                common = -gcd(a, d) if is_negative else gcd(a, d)
+                value = _new_object(Fraction)
                 value._numerator, value._denominator = a // common, d // common
-                found.append(value)
+                fraction_row.append(value)
             else:
-                found.append(_ONE if a else _ZERO)
-        table.append(found)
+                fraction_row.append(_ONE if a else _ZERO)
+        table.append(fraction_row)
     return table
 
 
 class Rationals(NativeField[mpq]):
-    family, is_closed, has_size = "rational", False, True
+    """The field of rational numbers, whose elements are GMP's `mpq`."""
+
+    family = "rational"
+    is_closed = False
+    has_size = True
     div: Any = staticmethod(operator.truediv)
     to_value = staticmethod(_fraction)
     footprint: Any = staticmethod(mpq.__sizeof__)
@@ -111,7 +119,7 @@ class Rationals(NativeField[mpq]):
 
 
 class Integers(NativeField[mpz]):
-    """Not a field: its division serves only where it is exact, as in the step of Bareiss."""
+    """The ring of integers. Its division must be exact, as it is in the step of Bareiss."""
 
     has_size = True
     div = staticmethod(divexact)

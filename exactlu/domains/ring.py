@@ -14,7 +14,7 @@ from ..syntax.numerals import RationalNumber
 
 # An element of a domain that is known only at run time. Nothing but that domain can work with it.
 Element = NewType("Element", object)
-if TYPE_CHECKING:  # a plain `Store` or `Domain` is one of such elements
+if TYPE_CHECKING:  # `Store` or `Domain` with no type argument has such elements
     from typing_extensions import TypeVar as TypeVarWithDefault
 
     E = TypeVarWithDefault("E", default=Element)
@@ -22,38 +22,43 @@ if TYPE_CHECKING:  # a plain `Store` or `Domain` is one of such elements
 else:
     E, F = TypeVar("E"), TypeVar("F")
 T = TypeVar("T")
-Row = dict[int, E]  # the nonzeros, by their index
+Row = dict[int, E]  # a sparse row: the nonzeros, by their index
 
 
 class Ring(ABC, Generic[E]):
     """A commutative ring. Its elements are treated as immutable."""
 
     characteristic: int = 0
-    order: int = 0  # the number of elements, if they are numbered from 0
+    order: int = 0  # the number of elements of a finite ring, and otherwise 0
 
     @abstractmethod
     def convert(self, value: Any) -> E:
-        """The element for an integer, or for one of the domain's own values."""
+        """Return the element for an integer, or for a value of this domain."""
 
     @abstractmethod
-    def add(self, a: E, b: E, /) -> E: ...
+    def add(self, a: E, b: E, /) -> E:
+        """Return a + b."""
 
     @abstractmethod
-    def sub(self, a: E, b: E, /) -> E: ...
+    def sub(self, a: E, b: E, /) -> E:
+        """Return a − b."""
 
     @abstractmethod
-    def mul(self, a: E, b: E, /) -> E: ...
+    def mul(self, a: E, b: E, /) -> E:
+        """Return a·b."""
 
     @abstractmethod
     def is_zero(self, a: E, /) -> bool:
-        """Whether `a` is zero on sight. `ZeroTest` has the rest."""
+        """True if `a` is zero as it is stored. `ZeroTest` finds zeros that need a proof."""
 
     @cached_property
     def zero(self) -> E:
+        """The element 0."""
         return self.convert(0)
 
     @cached_property
     def one(self) -> E:
+        """The element 1."""
         return self.convert(1)
 
     def viewed(self, **changes: object) -> Self:
@@ -63,26 +68,30 @@ class Ring(ABC, Generic[E]):
         return view
 
     def equal(self, a: E, b: E) -> bool:
+        """True if a = b."""
         return self.is_zero(self.sub(a, b))
 
     def negate(self, a: E) -> E:
+        """Return −a."""
         return self.sub(self.zero, a)
 
     def product(self, factors: Iterable[E]) -> E:
-        """Neighbours are multiplied first, so that what cancels between them does so early."""
+        """Return the product. Neighbours are multiplied first, so that they cancel early."""
         return in_pairs(self.mul, list(factors) or [self.one])
 
 
 class Division(Ring[E]):
-    """Division, which in a field is by any nonzero element, and otherwise only where it is exact."""
+    """A ring with division: by any nonzero element in a field, and otherwise where it is exact."""
 
     # If False, a quotient is undefined wherever its divisor vanishes, even if the division is exact.
     cancels_divisors = True
 
     @abstractmethod
-    def div(self, a: E, b: E, /) -> E: ...
+    def div(self, a: E, b: E, /) -> E:
+        """Return a / b."""
 
     def power(self, a: E, exponent: int) -> E:
+        """Return `a` to an integer power, which may be negative."""
         if exponent < 0:
             a = self.div(self.one, a)
         result = self.one
@@ -93,6 +102,7 @@ class Division(Ring[E]):
         return result
 
     def from_rational(self, value: RationalNumber) -> E:
+        """Return the element for a rational number, or raise `InputError` if there is none."""
         denominator = self.convert(int(value.denominator))
         if self.is_zero(denominator):
             raise InputError(
@@ -102,6 +112,7 @@ class Division(Ring[E]):
         return self.div(self.convert(int(value.numerator)), denominator)
 
     def common_denominator(self, elements: Iterable[E]) -> E:
+        """Return a nonzero element that clears the denominators of `elements`. By default, 1."""
         return self.one
 
 
@@ -109,17 +120,17 @@ class RowOperations(Division[E]):
     """The inner loops of an elimination. A domain overrides them for speed."""
 
     def subtract_list(self, row: list[E], c: E, other: list[E]) -> list[E]:
-        """row − c·other."""
+        """Return row − c·other, for dense rows."""
         sub, mul = self.sub, self.mul
         return [sub(a, mul(c, b)) for a, b in zip(row, other)]
 
     def cross_list(self, p: E, row: list[E], c: E, other: list[E], divisor: E) -> list[E]:
-        """(p·row − c·other) / divisor, the step of Bareiss."""
+        """Return (p·row − c·other) / divisor for dense rows, which is the step of Bareiss."""
         sub, mul, div = self.sub, self.mul, self.div
         return [div(sub(mul(p, a), mul(c, b)), divisor) for a, b in zip(row, other)]
 
     def subtract_row(self, row: Row[E], c: E, other: Row[E]) -> None:
-        """row −= c·other, in place."""
+        """Subtract c·other from a sparse row, in place."""
         sub, mul, is_zero, zero = self.sub, self.mul, self.is_zero, self.zero
         for j, b in other.items():
             row[j] = value = sub(row.get(j, zero), mul(c, b))
@@ -127,33 +138,41 @@ class RowOperations(Division[E]):
                 del row[j]
 
     def nonzeros(self, indices: Iterable[int], elements: Iterable[E]) -> Row[E]:
+        """Return the sparse row that has `elements` at `indices`, without its zeros."""
         is_zero = self.is_zero
         return {j: a for j, a in zip(indices, elements) if not is_zero(a)}
 
     def settled(self, row: Row[E]) -> Row[E]:
-        """The same row, in the form that is best for the later rows of a substitution."""
+        """Return an equal row, in the form that makes the later rows of a substitution cheapest."""
         return row
 
     def weight(self, a: E) -> int:
-        """How costly an element is as a pivot. It only breaks ties."""
+        """Return an estimate of the cost of `a` as a pivot, which breaks ties between pivots."""
         return 0
 
     def footprint(self, a: E, /) -> int:
-        """About how many bytes an element takes."""
+        """Return about how many bytes an element takes."""
         return sys.getsizeof(a)
 
     def length(self, a: E) -> int:
-        """About how many bits a number, or a coefficient, of an element has."""
+        """Return about how many bits a number, or a coefficient, of an element has."""
         return self.weight(a) // 2
 
 
 def in_pairs(operation: Callable[[T, T], T], items: list[T]) -> T:
-    """`reduce` as a balanced tree, so that a long sum or product takes no quadratic time."""
+    """Return the items combined by `operation` in a balanced tree.
+
+    Unlike `reduce`, it takes no quadratic time on a long sum or product.
+    """
     while len(items) > 1:
-        items = [*map(operation, items[::2], items[1::2]), *items[len(items) & ~1 :]]
+        unpaired = items[-1:] if len(items) % 2 else []
+        items = [*map(operation, items[::2], items[1::2]), *unpaired]
     return items[0]
 
 
 def passed_on(holder: str, name: str) -> Any:
-    """A member that is the held object's, at no cost for each call."""
+    """Return a property that forwards to the member `name` of the attribute `holder`.
+
+    A forwarded method costs no extra Python call.
+    """
     return property(attrgetter(f"{holder}.{name}"))

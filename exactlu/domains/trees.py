@@ -1,4 +1,4 @@
-"""Expression trees evaluated with the operations of a field."""
+"""Evaluation of parse trees with the operations of a field."""
 
 from __future__ import annotations
 
@@ -16,11 +16,11 @@ from .ring import E
 
 
 class NotArithmetic(Exception):
-    """The tree holds a call, a root or, over QQ, a name."""
+    """Raised for a tree that has a function call, a root or, over QQ, a name."""
 
 
 def evaluate(node: Node, domain: Domain[E]) -> E:
-    """The value of a tree. Division by zero raises `ZeroDivisionError`."""
+    """Return the value of a parse tree in `domain`. Division by zero raises `ZeroDivisionError`."""
     kind = node.kind
     if kind == "number":
         return domain.from_rational(node.value)
@@ -30,24 +30,26 @@ def evaluate(node: Node, domain: Domain[E]) -> E:
         return _power(domain, evaluate(node.parts[0], domain), evaluate(node.parts[1], QQ))
     if kind not in ("add", "multiply", "negate", "invert"):
         raise NotArithmetic
-    parts = (evaluate(part, domain) for part in node.parts)
+    operands = (evaluate(part, domain) for part in node.parts)
     if kind == "negate":
-        return domain.negate(next(parts))
+        return domain.negate(next(operands))
     if kind == "invert":
-        return _power(domain, next(parts), -1)
+        return _power(domain, next(operands), -1)
     operation = domain.add if kind == "add" else domain.mul
-    return reduce(
-        lambda a, b: _checked(operation(a, b)) if domain is QQ else operation(a, b), parts
-    )
+    if domain is QQ:
+        return reduce(lambda a, b: _within_digit_limit(operation(a, b)), operands)
+    return reduce(operation, operands)
 
 
-def _checked(a: E) -> E:
+def _within_digit_limit(a: E) -> E:
+    """Return `a`, or raise `LimitError` if it is a rational number with too many digits."""
     if isinstance(a, mpq):
         require("digits", bits(a) * DIGITS_PER_BIT, "a number has too many digits")
     return a
 
 
 def _power(domain: Domain[E], base: E, exponent: RationalNumber) -> E:
+    """Return `base` to an integer `exponent`, within the limits."""
     if exponent.denominator != 1:
         raise NotArithmetic
     k = int(exponent.numerator)
@@ -60,6 +62,7 @@ def _power(domain: Domain[E], base: E, exponent: RationalNumber) -> E:
 
 
 def not_in(domain: Domain[E], what: str) -> InputError:
+    """Return the error for an entry, described by `what`, that lies outside `domain`."""
     return InputError(
         f"{what} is not an element of {domain}. Correct the entry, or leave the field out to have "
         "it inferred."

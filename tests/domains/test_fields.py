@@ -44,7 +44,7 @@ def test_conformance_finds_a_broken_field(operation):
         broken().check(["r"])
 
 
-def test_own_field_goes_through_everything():
+def test_a_users_field_serves_every_operation():
     field = Dual()
     A = xl.Matrix("1 r; r 2", field)
     assert xl.det(A) == (-3, 0)
@@ -53,7 +53,8 @@ def test_own_field_goes_through_everything():
     assert xl.solve(A, ["r", 5]) == [(0, 1), (0, 0)]
     assert xl.rank("1 r; r 5", field=field) == 1
     assert "1*r" in str(xl.explain(A, [1, 0]))
-    assert xl.ldl(A).verify() and xl.closed_form(A).verify()
+    assert xl.ldl(A).verify()
+    assert xl.closed_form(A).verify()
     assert "det A" in str(xl.closed_form(A))
     assert hash(xl.Matrix("1/2 0", field)) == hash(xl.Matrix("1/2 0"))
     with pytest.raises(xl.InputError, match="largest"):
@@ -62,7 +63,7 @@ def test_own_field_goes_through_everything():
         xl.Matrix("1 q", field)
 
 
-def test_a_further_solve_costs_a_square():
+def test_a_further_solve_takes_quadratically_many_products():
     class Counting(Dual):
         products = 0
 
@@ -96,7 +97,7 @@ def test_default_modulus_is_conways(order):
         (sympy.GF(7), xl.GF(7)),
     ],
 )
-def test_field_names(spec, field):
+def test_a_field_is_recognised_by_each_of_its_names(spec, field):
     assert xl.Matrix("1", spec).field == field == xl.Matrix("1", str(field)).field
 
 
@@ -129,30 +130,33 @@ def test_field_names(spec, field):
         (lambda: xl.Matrix("x") + xl.Matrix("1", "GF(5)"), "no common field"),
     ],
 )
-def test_refusals(make, message):
+def test_a_bad_field_or_entry_is_refused_with_its_reason(make, message):
     with pytest.raises(xl.InputError, match=message):
         make()
 
 
-def test_extension_entries():
+def test_entries_of_an_extension_field_are_digits_or_polynomials():
     assert xl.Matrix("a+1 -1 5 -5 2*a a^2 1/2", "GF(9)").tolist() == [[4, 2, 5, 7, 6, 4, 2]]
     assert xl.Matrix([[sympy.Symbol("a") + 1]], "GF(4)") == [[3]]
     assert ("a" * xl.Matrix("1 2", "GF(4)")).tolist() == [[2, 3]]
     assert (xl.Matrix("2", "GF(3)") @ xl.Matrix("3", "GF(9)")).tolist() == [[6]]
 
 
-def test_the_helpers_of_a_users_field_are_their_own():
-    """Whatever they are called, even what the members of a domain are."""
+def test_extra_methods_of_a_users_field_are_never_called():
+    """They may even have the names of the members of `Domain`."""
     names = {name for name in dir(Domain) if name[0] != "_"} - set(dir(xl.Field))
     helpers = dict.fromkeys([*names, *(f"_{name}" for name in names)], lambda *_: 1 / 0)
     field = type("Busy", (Dual,), helpers)()
     A = xl.Matrix("2 1; 1 3", field)
-    assert xl.det(A) == (5, 0) and xl.plu(A).verify() and (A @ A).field is field
+    assert xl.det(A) == (5, 0)
+    assert xl.plu(A).verify()
+    assert (A @ A).field is field
 
 
 @pytest.mark.parametrize("field", [xl.QQ, xl.GF(7), xl.GF(9), xl.Matrix("x").field], ids=str)
 def test_a_built_in_field_shows_only_the_members_of_field(field):
-    assert isinstance(field, xl.Field) and xl.Matrix("1", field).field is field
+    assert isinstance(field, xl.Field)
+    assert xl.Matrix("1", field).field is field
     assert {x for x in dir(field) if x[0] != "_"} - {"order", "degree", "modulus"} == {
         *"convert add sub mul div is_zero characteristic to_value to_text".split(),
         *"conjugate compare_abs check".split(),
