@@ -1,4 +1,4 @@
-"""Values put in for symbols."""
+"""Substitution of values for symbols, function calls and indexed entries."""
 
 from __future__ import annotations
 
@@ -30,9 +30,11 @@ from .unification import unify
 
 
 class Substitution:
-    """A map from the elements of a field to expressions. `base` is their finite field, if any.
+    """A map from the elements of a domain to expressions, with values put in.
 
-    Names that the field does not have are passed over, so one dict serves all of a result's parts.
+    Names that the domain does not have are ignored, so one dict serves all parts of a result.
+    `base` is the finite field of the results, if any, and `images` maps each key to its value.
+    `floats` and `expand` say how the values are read.
     """
 
     def __init__(
@@ -42,112 +44,139 @@ class Substitution:
         floats: str = "short",
         expand: bool = True,
     ) -> None:
-        self.domain, self.base = domain, _base(domain, values)
-        self.symbols: dict[Expr, Expr] = {}
-        self.others: dict[Expr, Expr] = {}  # such as q(t)
-        symbols, by_name = domain.symbols(), dict[str, list[Symbol]]()
+        self.domain, self.base = domain, _finite_base_field(domain, values)
+        self._symbol_values: dict[Expr, Expr] = {}
+        self._compound_values: dict[Expr, Expr] = {}  # for keys such as q(t) or X[1]
+        symbols = domain.symbols()
+        by_name: dict[str, list[Symbol]] = {}
         for symbol in symbols:
             by_name.setdefault(symbol.name, []).append(symbol)
-        for key, given in values.items():
+        for key, raw_value in values.items():
             if not isinstance(key, str | sympy.Expr):
                 raise InputError(
                     f"{quoted(repr(key))} is no symbol. Key the values by symbol or by name."
                 )
             try:
-                found, (element,) = interpret(
-                    [given],
+                value_domain, (element,) = interpret(
+                    [raw_value],
                     Reading(self.base, FloatRule(floats), symbols=symbols, expand=expand),
                 )
             except InputError as error:
                 raise located(error, f"the value of {key}") from None
-            value = sympy.sympify(found.to_value(element), strict=True)
+            value = sympy.sympify(value_domain.to_value(element), strict=True)
             if isinstance(key, str) or key.is_Symbol:
-                twins = by_name.get(key if isinstance(key, str) else key.name, [])
-                chosen: list[Expr] = [x for x in twins if x == key] or [*twins]
-                self.symbols |= dict.fromkeys(chosen, value)
+                namesakes = by_name.get(key if isinstance(key, str) else key.name, [])
+                chosen: list[Expr] = [x for x in namesakes if x == key] or [*namesakes]
+                self._symbol_values |= dict.fromkeys(chosen, value)
             else:
-                self.others[key] = value
-        self.images = self.symbols | self.others
-        # The symbols of a value have other names until the end, so that all goes in at once. In the
-        # value of q(t) or X[t], though, t is the argument.
-        self.kept: dict[Expr, Expr] = {}
-        self.entries: dict[Expr, Expr] = {}
-        for key, value in list(self.others.items()):
-            own = {x for x in unknowns(key) if isinstance(x, Symbol)}
-            self.others[key] = self._hidden(value, own)
-            if (is_indexed(key) or is_undefined(key)) and not own:
-                self.entries[key] = self.others[key]
-        if self.entries:
-            self.symbols = {x: self._hidden(y, set()) for x, y in self.symbols.items()}
+                self._compound_values[key] = value
+        self.images = self._symbol_values | self._compound_values
+        # The symbols in a value are dummies until the end, so that the substitution is simultaneous.
+        # In the value of q(t) or X[t], though, t stays, since it is the argument.
+        self._originals_of_dummies: dict[Expr, Expr] = {}
+        self._entry_values: dict[Expr, Expr] = {}
+        for key, value in list(self._compound_values.items()):
+            arguments = {x for x in unknowns(key) if isinstance(x, Symbol)}
+            self._compound_values[key] = self._with_dummies(value, arguments)
+            if (is_indexed(key) or is_undefined(key)) and not arguments:
+                self._entry_values[key] = self._compound_values[key]
+        if self._entry_values:
+            self._symbol_values = {
+                x: self._with_dummies(y, set()) for x, y in self._symbol_values.items()
+            }
 
-    def _hidden(self, value: Expr, own: set[Symbol]) -> Expr:
-        free = (x for x in unknowns(value) - own if x in value.free_symbols or not x.free_symbols)
-        names = {x: sympy.Dummy(str(x), **x.assumptions0) for x in free}
-        self.kept |= {dummy: x for x, dummy in names.items()}
-        return replaced(value, names)
+    def _with_dummies(self, value: Expr, arguments: set[Symbol]) -> Expr:
+        """Return `value` with its unknowns, except for `arguments`, replaced by dummies."""
+        free = (
+            x for x in unknowns(value) - arguments if x in value.free_symbols or not x.free_symbols
+        )
+        dummies = {x: sympy.Dummy(str(x), **x.assumptions0) for x in free}
+        self._originals_of_dummies |= {dummy: x for x, dummy in dummies.items()}
+        return replaced(value, dummies)
 
     def __call__(self, a: Element) -> Expr:
+        """Return the expression for an element, with the values put in."""
         return self.into(self.domain.to_value(a))
 
     def into(self, expr: Expr) -> Expr:
+        """Return `expr` with the values put in. Raises `InputError` where it is undefined."""
         try:
             if self.base is None:
-                return self._put(expr)
+                return self._apply(expr)
             # SymPy would cancel 7/7, which is 0/0 modulo 7.
-            top, bottom = map(self._put, sympy.fraction(expr))
-            return held(sympy.Mul, top, held(sympy.Pow, bottom, -1))
+            numerator, denominator = map(self._apply, sympy.fraction(expr))
+            return held(sympy.Mul, numerator, held(sympy.Pow, denominator, -1))
         except InputError:
             raise
         except (TypeError, ValueError, ArithmeticError):  # as for the larger of two complex numbers
             shown = quoted(expression_text(expr))
             raise InputError(f"{shown} is not defined at these values. Give others.") from None
 
-    def _put(self, expr: Expr) -> Expr:
-        """Calls come first, so that their derivatives are taken before the symbols have values."""
-        has_terms = expr.has(*BINDERS, sympy.Indexed, MatrixElement)
-        if self.others:
-            short = {
+    def _apply(self, expr: Expr) -> Expr:
+        """Return `expr` with the values put in, and SymPy's errors not yet translated.
+
+        Calls come first, so that their derivatives are taken before the symbols have values.
+        """
+        may_have_entries = expr.has(*BINDERS, sympy.Indexed, MatrixElement)
+        if self._compound_values:
+            evaluated_sums = {
                 x: evaluated(x.func, *x.args)
                 for x in expr.atoms(sympy.Sum, sympy.Product)
-                if not any(key.has(*x.variables) for key in self.others)
+                if not any(key.has(*x.variables) for key in self._compound_values)
             }
-            for node in expr.atoms(sympy.Sum, sympy.Product) - short.keys():
+            for node in expr.atoms(sympy.Sum, sympy.Product) - evaluated_sums.keys():
                 self._require_one_key(node)
-            expr = replaced(replaced(expr, short, _defined), self.others, _defined)
+            expr = replaced(
+                replaced(expr, evaluated_sums, _evaluate_or_zoo),
+                self._compound_values,
+                _evaluate_or_zoo,
+            )
         for node in expr.atoms(sympy.Derivative, sympy.Integral):
-            self._require_apart(node)
-        expr = replaced(expr, self.symbols, _defined)
-        if self.entries and has_terms:  # only now are the indices known
-            expr = replaced(expr, self.entries, _defined)
+            self._require_distinct_variables(node)
+        expr = replaced(expr, self._symbol_values, _evaluate_or_zoo)
+        if self._entry_values and may_have_entries:  # only now are the indices known
+            expr = replaced(expr, self._entry_values, _evaluate_or_zoo)
             for node in expr.atoms(*BINDERS):
-                self._require_reached(node)
-        return replaced(expr, self.kept, _defined) if self.kept else expr
+                self._require_no_hidden_entries(node)
+        return (
+            replaced(expr, self._originals_of_dummies, _evaluate_or_zoo)
+            if self._originals_of_dummies
+            else expr
+        )
 
-    def _require_apart(self, node: Expr) -> None:
-        images = {x: self.symbols.get(x, x) for x in node.free_symbols}
-        for v in images.keys() & {x.args[0] for x in node.args[1:]}:
-            if any(images[v].free_symbols & images[x].free_symbols for x in images.keys() - {v}):
-                if any(x != image for x, image in images.items()) and isinstance(v, sympy.Symbol):
+    def _require_distinct_variables(self, node: Expr) -> None:
+        """Raise `InputError` if the values mix a variable of a derivative or integral with another."""
+        images = {x: self._symbol_values.get(x, x) for x in node.free_symbols}
+        for variable in images.keys() & {x.args[0] for x in node.args[1:]}:
+            if any(
+                images[variable].free_symbols & images[x].free_symbols
+                for x in images.keys() - {variable}
+            ):
+                if any(x != image for x, image in images.items()) and isinstance(
+                    variable, sympy.Symbol
+                ):
                     raise InputError(
-                        f"In {quoted(expression_text(node))}, these values would mix {v} with "
+                        f"In {quoted(expression_text(node))}, these values would mix {variable} with "
                         "another variable. Give them different names."
                     )
 
     def _require_one_key(self, node: Expr) -> None:
-        general = [name_of(x) for x in self.others if x.has(*node.variables)]
-        if sum(name_of(x) in general for x in self.others) > len(set(general)):
+        """Raise `InputError` if a term of a sum or product could match two keys."""
+        general = [name_of(x) for x in self._compound_values if x.has(*node.variables)]
+        if sum(name_of(x) in general for x in self._compound_values) > len(set(general)):
             raise InputError(
                 f"In {quoted(expression_text(node))}, a term could get two values. Give the general "
                 "term or single ones, not both."
             )
 
-    def _require_reached(self, node: Expr) -> None:
-        given = {name_of(x) for x in self.entries}
-        for x in unknowns(node):
+    def _require_no_hidden_entries(self, node: Expr) -> None:
+        """Raise `InputError` if an unevaluated sum or product may hide entries that have values."""
+        names_with_values = {name_of(unknown) for unknown in self._entry_values}
+        for unknown in unknowns(node):
             if (
-                name_of(x) in given
+                name_of(unknown) in names_with_values
                 and not isinstance(node, sympy.Integral)
-                and x.has(*node.variables)
+                and unknown.has(*node.variables)
             ):
                 raise InputError(
                     f"{quoted(expression_text(node))} may have the entries that are given values "
@@ -155,15 +184,19 @@ class Substitution:
                 )
 
 
-def _defined(head: type, *parts: Expr) -> Expr:
-    """Or a zero in disguise could cancel, above and below the line."""
+def _evaluate_or_zoo(head: type, *parts: Expr) -> Expr:
+    """Return the evaluated node, or zoo if it divides by something that is proved zero.
+
+    The test comes first, since SymPy could cancel such a 0/0.
+    """
     if head is sympy.Pow and parts[1].is_Rational and parts[1] < 0 and has_irrational(parts[0]):
         if not excludes_zero(enclose(parts[0], FIRST_PRECISION)) and proves_zero(parts[0]):
             return sympy.zoo
     return evaluated(head, *parts)
 
 
-def _base(domain: Domain, values: Mapping[Any, object]) -> Domain | None:
+def _finite_base_field(domain: Domain, values: Mapping[Any, object]) -> Domain | None:
+    """Return the finite field in which the results lie, or None in characteristic 0."""
     base = finite_field(domain.characteristic) if domain.characteristic else None
     for finite in filter(None, map(finite_element, values.values())):
         base = unify(base or RATIONALS, finite[0])

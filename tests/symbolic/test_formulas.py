@@ -16,14 +16,14 @@ from sympy import cos, sin
 import exactlu as xl
 
 x, y, z = sympy.symbols("x y z")
-HIDDEN = sin(x) ** 2 + cos(x) ** 2 - 1
+HIDDEN_ZERO = sin(x) ** 2 + cos(x) ** 2 - 1
 POINT = {x: sympy.Rational(17, 5), y: sympy.Rational(-23, 7), z: sympy.Rational(101, 13)}
 ENTRIES = st.sampled_from([0, 0, 1, -2, x, y, x + z, x * y - 1, 1 / z, (x + y) ** 2, y / (x + 1)])
 
 
 @st.composite
 def matrices(draw):
-    """Of any shape and rank, with dependencies that only expansion shows."""
+    """Return a matrix of any shape and rank, with dependencies that only expansion shows."""
     m, n, rank = (draw(st.integers(1, 4)) for _ in range(3))
     left, right = (
         sympy.Matrix(*shape, lambda *_: draw(ENTRIES)) for shape in ((m, rank), (rank, n))
@@ -32,11 +32,12 @@ def matrices(draw):
 
 
 def evaluated(M, point):
-    """By its assignments, with SymPy alone."""
+    """Return M at a point, by running its assignments with SymPy alone."""
     steps, result = M.cse()
     values = dict(point)
     for name, expr in steps:
-        assert expr.free_symbols <= values.keys() and name not in values
+        assert expr.free_symbols <= values.keys()
+        assert name not in values
         values[name] = expr.xreplace(values)
     return result.xreplace(values)
 
@@ -62,48 +63,58 @@ def test_formulas_are_the_expanded_results(A, field):
         (xl.left_nullspace, A),
         (xl.inverse, square),
     ):
-        found, expected = (
+        actual, expected = (
             outcome(function, M, field=field, expand=False),
             outcome(function, M, field=field),
         )
-        assert found == expected
-        if not field and not isinstance(found, str):
-            assert evaluated(found, POINT) == expected.to_sympy().xreplace(POINT)
-            assert found.subs(POINT) == expected.subs(POINT) and hash(found) == hash(expected)
+        assert actual == expected
+        if not field and not isinstance(actual, str):
+            assert evaluated(actual, POINT) == expected.to_sympy().xreplace(POINT)
+            assert actual.subs(POINT) == expected.subs(POINT)
+            assert hash(actual) == hash(expected)
     for function in (xl.lu, xl.ldu, xl.plu, xl.luq, xl.pluq, xl.closed_form):
-        found, expected = (
+        actual, expected = (
             outcome(function, A, field=field, expand=False),
             outcome(function, A, field=field),
         )
-        if isinstance(found, str):
-            assert found == expected
+        if isinstance(actual, str):
+            assert actual == expected
         else:
-            assert list(found) == list(expected) and found.verify() and str(found)
+            assert list(actual) == list(expected)
+            assert actual.verify()
+            assert str(actual)
 
 
 @given(matrices(), st.lists(ENTRIES, min_size=4, max_size=4), st.booleans())
-def test_solution_sets(A, b, consistent):
+def test_solution_sets_agree_with_the_expanded_ones(A, b, consistent):
     b = list(A * sympy.Matrix(b[: A.cols])) if consistent else b[: A.rows]
-    found, expected = xl.solution_set(A, b, expand=False), xl.solution_set(A, b)
-    assert (found.consistent, found.unique) == (expected.consistent, expected.unique) and str(found)
-    if found.consistent:
-        assert xl.Matrix([found.particular], expand=False) == [expected.particular]
+    actual, expected = xl.solution_set(A, b, expand=False), xl.solution_set(A, b)
+    assert (actual.consistent, actual.unique) == (expected.consistent, expected.unique)
+    assert str(actual)
+    if actual.consistent:
+        assert xl.Matrix([actual.particular], expand=False) == [expected.particular]
     else:
-        weights = xl.Matrix([found.certificate], expand=False)
-        assert not (weights @ A).nnz and weights @ b != [0]
+        weights = xl.Matrix([actual.certificate], expand=False)
+        assert not (weights @ A).nnz
+        assert weights @ b != [0]
 
 
 @given(matrices(), st.tuples(*[st.integers(-1, 1)] * 3))
 def test_wherever_no_condition_vanishes_the_factors_are_right(A, values):
     point, f = dict(zip((x, y, z), map(sympy.Integer, values))), xl.pluq(A, "sparse", expand=False)
     if all(c.xreplace(point).is_nonzero for c in f.conditions):
-        there = A.xreplace(point)
-        assert product([M.subs(point) for M in f]) == there and there.rank() == f.rank
+        at_point = A.xreplace(point)
+        assert product([M.subs(point) for M in f]) == at_point
+        assert at_point.rank() == f.rank
 
 
 @pytest.mark.parametrize(
     "zero",
-    [HIDDEN, (x + y) ** 2 - x**2 - 2 * x * y - y**2, sympy.log(6) - sympy.log(2) - sympy.log(3)],
+    [
+        HIDDEN_ZERO,
+        (x + y) ** 2 - x**2 - 2 * x * y - y**2,
+        sympy.log(6) - sympy.log(2) - sympy.log(3),
+    ],
 )
 def test_a_hidden_zero_is_never_a_pivot(zero):
     assert xl.plu([[zero, y], [z, 1]], expand=False).row_order == (1, 0)
@@ -147,7 +158,7 @@ def test_at_avoids_the_pivot_on_which_lusolve_fails():
             assert np.allclose(solution(*point), np.linalg.solve(left, right), rtol=1e-12)
 
 
-def test_what_at_refuses_and_allows():
+def test_at_refuses_vanishing_pivots_and_allows_the_rest():
     A = "x 1; 1 y"
     with pytest.raises(xl.InputError, match=r"prescribes is lost: pivot 1, 'x' vanishes"):
         xl.lu(A, at={"x": 0})
@@ -179,15 +190,19 @@ def test_nothing_walks_the_tree(long, tmp_path):
         == sympy.eye(14)[:, 0]
         == A.xreplace(point) @ X.subs(point)
     )
-    assert "where" in str(X) == repr(X) and "x_{1}" in X.latex()
+    assert "where" in str(X) == repr(X)
+    assert "x_{1}" in X.latex()
     copy = pickle.loads(pickle.dumps(X))
-    assert copy == X and hash(copy) == hash(X) and X != 2 * X
+    assert copy == X
+    assert hash(copy) == hash(X)
+    assert X != 2 * X
     xl.write(tmp_path / "x.json", X)
     assert json.loads((tmp_path / "x.json").read_text())["version"] == 2
     assert xl.read(tmp_path / "x.json") == X
     again = xl.Matrix(X.to_sympy(), expand=False)
     assert (again.T @ X).subs(point) == X.subs(point).T @ X.subs(point)
-    assert X.H.subs(point) == X.subs(point).T and xl.plu(A, expand=False).verify()
+    assert X.H.subs(point) == X.subs(point).T
+    assert xl.plu(A, expand=False).verify()
     with pytest.raises(xl.InputError, match=r"Write \.json"):
         xl.write(tmp_path / "x.csv", X)
     with pytest.raises(xl.InputError, match="pivot or a denominator vanishes"):
@@ -197,7 +212,8 @@ def test_nothing_walks_the_tree(long, tmp_path):
 def test_a_long_chain_needs_no_recursion():
     A, b = workloads.rc_ladder(400)
     X = xl.solve(A, b, at=dict.fromkeys(A.free_symbols, 0.3))
-    assert len(X.cse()[0]) < 6 * 400 and X[-1, 0].is_Mul
+    assert len(X.cse()[0]) < 6 * 400
+    assert X[-1, 0].is_Mul
 
 
 def test_symmetry_halves_the_work():
@@ -208,15 +224,17 @@ def test_symmetry_halves_the_work():
     assert symmetric < 0.7 * general
 
 
-def test_hermitian_factorizations(tmp_path):
+def test_ldl_and_cholesky_of_formulas_multiply_back(tmp_path):
     A = workloads.symmetric(3)[0]
     L, D = f = xl.ldl(A, expand=False)
-    assert L @ D @ L.H == A and f.verify()
+    assert L @ D @ L.H == A
+    assert f.verify()
     L = xl.cholesky(A, expand=False)
     assert L @ L.H == A
     A = workloads.symmetric(8)[0]
     L, point = xl.cholesky(A, expand=False), dict.fromkeys(A, 1) | {A[k, k]: 2 for k in range(8)}
-    assert L.H == L.T and L.subs(point) == xl.cholesky(A.xreplace(point))
+    assert L.H == L.T
+    assert L.subs(point) == xl.cholesky(A.xreplace(point))
     xl.write(tmp_path / "L.json", L)
     assert xl.read(tmp_path / "L.json") == L
 
@@ -238,7 +256,8 @@ def test_short_formulas_are_written_in_version_1(tmp_path):
 
 def test_cases_and_explain_multiply_out():
     A = xl.Matrix("1 k; k 1", expand=False)
-    assert len(xl.cases(A, A[:, :1])) == 3 and xl.explain(A).steps
+    assert len(xl.cases(A, A[:, :1])) == 3
+    assert xl.explain(A).steps
     assert repr(xl.Matrix(A @ A, expand=True)) == repr(xl.Matrix("k^2+1 2*k; 2*k k^2+1"))
 
 
@@ -246,16 +265,15 @@ def test_cases_and_explain_multiply_out():
     "command",
     "lu ldu plu lup luq pluq closed-form ldl cholesky solve det rank inverse nullspace rref analyze".split(),
 )
-def test_the_command_line(run, command):
+def test_each_command_prints_long_formulas_as_assignments(run, command):
     A = "; ".join(" ".join(map(str, row)) for row in workloads.symmetric(8)[0].tolist())
-    words = [command, A, *["1 0 0 0 0 0 0 p"] * (command == "solve")]
-    assert "x0 = " in run(*words, "--no-expand") and "x_{0}" in run(
-        *words, "--no-expand", "--format", "latex"
-    )
+    words = [command, A, "1 0 0 0 0 0 0 p"] if command == "solve" else [command, A]
+    assert "x0 = " in run(*words, "--no-expand")
+    assert "x_{0}" in run(*words, "--no-expand", "--format", "latex")
     assert json.loads(run(*words, "--at", "a0_0=1/2", "--format", "json"))["version"] == 2
 
 
-def test_command_line_errors(run):
+def test_misused_formula_options_are_explained(run):
     assert "Write --at x=1/2" in run("det", "x", "--at", "x", status=2)
     assert "multiplies out" in run("cases", "x", "--no-expand", status=2)
 
@@ -265,7 +283,7 @@ def test_a_limit_names_formulas_first():
         xl.solve(*workloads.generic(8))
 
 
-def test_a_rolling_disc_through_the_hooks_of_kanes_method():
+def test_linear_solver_agrees_with_sympy_in_kanes_method():
     from sympy.physics import mechanics as me
 
     def equations(**hooks):
@@ -302,12 +320,13 @@ def unexpanded(entry):
 def test_a_determinant_divides_by_nothing_that_is_undecidable():
     x, a = sympy.symbols("x a")
     zero = sympy.LambertW(x) * sympy.exp(sympy.LambertW(x)) - x
-    found = xl.det([[zero, 1, 0], [1, zero, 1], [0, 1, zero]], expand=False)
-    assert found.subs(x, sympy.E) == 0
+    actual = xl.det([[zero, 1, 0], [1, zero, 1], [0, 1, zero]], expand=False)
+    assert actual.subs(x, sympy.E) == 0
     opaque = sympy.mathieus(1, 2, x)
     A = sympy.Matrix([[a, 1, 0, 0], [1, 2, 0, 0], [0, 3, opaque, 0], [a, 0, 1, 2]])
-    found = xl.det(A, at={a: 0, x: 1})
-    assert found.subs(a, 0).expand() == -2 * opaque and (found - A.det()).expand() == 0
+    actual = xl.det(A, at={a: 0, x: 1})
+    assert actual.subs(a, 0).expand() == -2 * opaque
+    assert (actual - A.det()).expand() == 0
 
 
 def test_denominators_of_the_input_are_never_lost():

@@ -1,1 +1,1 @@
-"""From entries to formulas, and from values to their images."""
+"""Reading entries as formulas, and putting values into formulas."""

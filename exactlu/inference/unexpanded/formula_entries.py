@@ -1,4 +1,4 @@
-"""Entries as formulas."""
+"""Reading the entries of a matrix as formulas."""
 
 from __future__ import annotations
 
@@ -33,11 +33,12 @@ from ..preparing import Preparation
 from ..reading import Reading
 from ..values import is_expression
 
-_EXTREMES = (sympy.Max, sympy.Min)
-
 
 class Intake:
-    """Checks expressions and trees as it adds them to `domain`. `asked` is the field of the entries."""
+    """A builder that checks expressions and parse trees as it adds them to the graph of `domain`.
+
+    `asked` is the field in which the entries have to lie, if the caller named one.
+    """
 
     def __init__(self, domain: Formulas, asked: Domain | None, reading: Reading) -> None:
         self.domain, self.graph, self._asked, self._reading = domain, domain.graph, asked, reading
@@ -46,35 +47,37 @@ class Intake:
         self._assigned: dict[str, int] = {}
         self._checked: set[int] = set()
 
-    def _leaf(self, piece: Expr) -> int:
-        if isinstance(piece, sympy.Symbol) and piece.name in self._assigned:
-            return self._assigned[piece.name]
-        if piece in self.graph.leaves:
-            return self.graph.leaves[piece]
-        prepared = self._preparation.entry(piece)
+    def _leaf(self, expr: Expr) -> int:
+        """Return the element for an expression that is not taken apart, after checking it."""
+        if isinstance(expr, sympy.Symbol) and expr.name in self._assigned:
+            return self._assigned[expr.name]
+        if expr in self.graph.leaves:
+            return self.graph.leaves[expr]
+        prepared = self._preparation.entry(expr)
         require_member(prepared, self._asked, self._reading)
         require_no_pole(prepared)
-        return self.graph.leaf(piece) if prepared == piece else self.domain.convert(prepared)
+        return self.graph.leaf(expr) if prepared == expr else self.domain.convert(prepared)
 
     def assign(self, name: str, tree: Node, names: Names) -> None:
+        """Define `name` as the value of a parse tree, for one step of a file's assignments."""
         if name in self._assigned or name in names.symbols:
             raise InputError(f"{quoted(name)} has a meaning already. Give each step its own name.")
         self._assigned[name] = self.tree(tree, names)
 
     def tree(self, node: Node, names: Names) -> int:
-        """With its operations as they stand."""
+        """Return the element for a parse tree, without reordering its operations."""
         graph, kind = self.graph, node.kind
         if kind == "add":
             return reduce(graph.add, (self.tree(part, names) for part in node.parts))
         if kind == "negate":
             return -self.tree(node.parts[0], names)
         if kind == "multiply":
-            found = 1
+            product = 1
             for part in node.parts:
                 divides = part.kind == "invert"
                 factor = self.tree(part.parts[0] if divides else part, names)
-                found = (graph.div if divides else graph.mul)(found, factor)
-            return found
+                product = graph.div(product, factor) if divides else graph.mul(product, factor)
+            return product
         if kind == "name" and node.value in self._assigned:
             return self._assigned[node.value]
         if kind == "power" and node.parts[1].kind == "number" and node.parts[1].value % 1 == 0:
@@ -86,34 +89,46 @@ class Intake:
             )
         if used.isdisjoint(self._assigned):
             return self.convert(names.expression(node))
-        head, count = sympy.Pow if kind == "power" else FUNCTIONS.get(node.value), len(node.parts)
-        if (
-            head is not sympy.Pow
-            and (head, min(count, 2) if head in _EXTREMES else count) not in RECORDS
-        ):
+        head = sympy.Pow if kind == "power" else FUNCTIONS.get(node.value)
+        arity = len(node.parts)
+        if head in (sympy.Max, sympy.Min):  # they take any number, but are listed with two
+            arity = min(arity, 2)
+        if head is not sympy.Pow and (head, arity) not in RECORDS:
             raise InputError(
                 "only a known function can have a step among its arguments. Correct it."
             )
         return self.call(cast(type, head), [self.tree(part, names) for part in node.parts])
 
-    def call(self, head: type, parts: list[int]) -> int:
-        """A known function of formulas, or a power. Its poles are left to `require_defined`."""
+    def call(self, head: type, arguments: list[int]) -> int:
+        """Return the element for a known function of elements, or for a power.
+
+        Its poles are left to `require_defined`.
+        """
         graph = self.graph
-        if head is sympy.Pow and (k := graph.number(parts[1])) is not None and k.denominator == 1:
-            return graph.power(parts[0], int(k))
+        if (
+            head is sympy.Pow
+            and (k := graph.number(arguments[1])) is not None
+            and k.denominator == 1
+        ):
+            return graph.power(arguments[0], int(k))
         if graph.characteristic or (self._asked is RATIONALS and not self._reading.may_extend):
             raise not_in(self._asked or cast(Domain, self.domain), f"{head.__name__}(...)")
-        if any(map(self.domain.is_long, parts)):
-            return graph.call(head, parts)
+        if any(map(self.domain.is_long, arguments)):
+            return graph.call(head, arguments)
         with defined_call(head):
-            return self.convert(evaluated(head, *map(self.domain.to_value, parts)))
+            return self.convert(evaluated(head, *map(self.domain.to_value, arguments)))
 
     def require_defined(self, a: int) -> int:
-        """Once all leaves are known. Raises `ZeroDivisionError` for a zero in disguise."""
+        """Return `a`, or raise `ZeroDivisionError` if a divisor in it is proved zero.
+
+        Call it only once all the leaves are in the graph.
+        """
         divisors = self.graph.divisors([a], self._checked)
-        new = self.graph.cone([a], self._checked)
-        self._checked.update(new)
-        for pole in (x for k in new for x in poles_of_call(self.domain.shared.nesting, k, True)):
+        new_nodes = self.graph.cone([a], self._checked)
+        self._checked.update(new_nodes)
+        for pole in (
+            x for k in new_nodes for x in poles_of_call(self.domain.shared.nesting, k, True)
+        ):
             with suppress(UndecidableError):  # then the answers hold where the entry is defined
                 if not self.domain.is_ever_nonzero(self.convert(pole)):
                     raise ZeroDivisionError
@@ -125,7 +140,11 @@ class Intake:
 def interpret_formulas(
     values: Sequence[object], asked: Domain | None, reading: Reading
 ) -> tuple[Domain, list[Element]] | None:
-    """`interpret_expressions` with nothing multiplied out, or None if there are no symbols."""
+    """Return a domain of formulas and the values as its elements.
+
+    Returns None if the values are small and have no symbols, so that they are better multiplied
+    out.
+    """
     domain = Formulas(asked.characteristic, asked) if asked else Formulas(0)
     intake = Intake(domain, asked, reading)
     intake.convert.survey(filter(is_expression, values))
@@ -133,40 +152,47 @@ def interpret_formulas(
     trees = [x for x in (*values, *(tree for _, tree in steps)) if isinstance(x, Node)]
     names = Names([*trees, *intake.convert.pieces] if trees else [], reading)
 
-    def element(value: object) -> int:
+    def to_element(value: object) -> int:
         if isinstance(value, mpq):
             return domain.convert(value)
         if isinstance(value, Node) and reading.steps is not None:
             return intake.tree(value, names)
-        a = intake.convert(expr := expression_of(value, names))
+        expr = expression_of(value, names)
+        a = intake.convert(expr)
         if not domain.characteristic and domain.graph.sizes[abs(a)] > 1 and not domain.is_long(a):
-            typed.append((a, expr))
+            source_expressions.append((a, expr))
         return a
 
-    typed: list[tuple[int, Expr]] = []
+    source_expressions: list[tuple[int, Expr]] = []
     for name, tree in steps:
         try:
-            _dividing(intake.assign)(name, tree, names)
+            _reporting_zero_division(intake.assign)(name, tree, names)
         except InputError as error:
             raise located(error, f"In the step {quoted(name)}") from None
-    elements = domain.graph.literally(reading.each, _dividing(element), values)
-    if not isinstance(asked, Formulas) and reading.steps is None and _is_plain(domain, elements):
+    elements = domain.graph.literally(reading.each, _reporting_zero_division(to_element), values)
+    if (
+        not isinstance(asked, Formulas)
+        and reading.steps is None
+        and _are_small_constants(domain, elements)
+    ):
         return None
-    reading.each(_dividing(intake.require_defined), elements)
-    for a, expr in typed:
-        if _is_kept(expr, domain.graph):
+    reading.each(_reporting_zero_division(intake.require_defined), elements)
+    for a, expr in source_expressions:
+        if _entered_unchanged(expr, domain.graph):
             domain.shared.nesting.remember(a, expr)
     return cast(Domain, domain), cast("list[Element]", list(map(domain.simplify, elements)))
 
 
-def _is_kept(expr: Expr, graph: Graph) -> bool:
-    """Whether its pieces have needed no preparation."""
+def _entered_unchanged(expr: Expr, graph: Graph) -> bool:
+    """True if every leaf of `expr` entered the graph unchanged."""
     if is_arithmetic(expr):
-        return all(_is_kept(part, graph) for part in expr.args)
+        return all(_entered_unchanged(part, graph) for part in expr.args)
     return expr.is_Rational or expr in graph.leaves
 
 
-def _dividing(function: Callable[..., T]) -> Callable[..., T]:
+def _reporting_zero_division(function: Callable[..., T]) -> Callable[..., T]:
+    """Return `function`, changed to raise `InputError` in place of `ZeroDivisionError`."""
+
     def checked(*arguments: object) -> T:
         try:
             return function(*arguments)
@@ -176,7 +202,8 @@ def _dividing(function: Callable[..., T]) -> Callable[..., T]:
     return checked
 
 
-def _is_plain(domain: Formulas, elements: Sequence[int]) -> bool:
+def _are_small_constants(domain: Formulas, elements: Sequence[int]) -> bool:
+    """True if the elements have no symbols or units, and none is heavily shared."""
     if any(not is_constant(x) or has_units(x) for x in domain.graph.leaves):
         return False
     return not any(map(domain.is_sprawling, elements))

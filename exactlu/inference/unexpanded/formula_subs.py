@@ -1,4 +1,4 @@
-"""Values put into formulas."""
+"""Substitution of values into formulas."""
 
 from __future__ import annotations
 
@@ -16,21 +16,30 @@ from ..subs import Substitution
 from .formula_entries import Intake
 
 
-def image_under(intake: Intake, source: Formulas, put: Substitution) -> Image[int]:
-    """Of formulas, with values put in. May raise `ZeroDivisionError`."""
-    return Image(source.graph, intake.graph, lambda x: intake.convert(put.into(x)), intake.call)
+def image_under(intake: Intake, source: Formulas, substitution: Substitution) -> Image[int]:
+    """Return the map from `source` to the graph of `intake` that applies a substitution.
+
+    Calling the map may raise `ZeroDivisionError`.
+    """
+    return Image(
+        source.graph, intake.graph, lambda x: intake.convert(substitution.into(x)), intake.call
+    )
 
 
 def substituted(
-    source: Formulas, elements: Iterable[int], put: Substitution
+    source: Formulas, elements: Iterable[int], substitution: Substitution
 ) -> tuple[Domain, list[Element]]:
-    """Algebraic numbers are worked out, since they do not grow as other formulas do."""
-    domain = Formulas(put.base.characteristic if put.base else 0)
-    intake = Intake(domain, put.base, Reading(may_extend=True))
+    """Return a domain, and the elements in it after a substitution.
+
+    If only algebraic numbers are left, they are multiplied out, since they do not grow as other
+    formulas do.
+    """
+    domain = Formulas(substitution.base.characteristic if substitution.base else 0)
+    intake = Intake(domain, substitution.base, Reading(may_extend=True))
     elements = list(elements)
     try:
-        image = image_under(intake, source, put)
-        found = list(map(image, elements))
+        image = image_under(intake, source, substitution)
+        results = list(map(image, elements))
         for divisor in source.graph.divisors(elements):
             intake.require_defined(domain.div(1, image(divisor)))
     except ZeroDivisionError:
@@ -39,5 +48,5 @@ def substituted(
             "that hold there, or put them into A itself."
         ) from None
     if all(map(is_algebraic, pieces(domain.graph.leaves))):
-        return domain.witnesses.expansion(found)
-    return cast(Domain, domain), cast("list[Element]", found)
+        return domain.witnesses.expansion(results)
+    return cast(Domain, domain), cast("list[Element]", results)

@@ -1,1 +1,1 @@
-"""Values that are never multiplied out: each is a node of one graph of operations."""
+"""Formulas: expressions kept as a graph of operations, and never multiplied out needlessly."""

@@ -31,7 +31,6 @@ from ..fields.analytic import MEROMORPHIC, is_analytic
 from ..fields.generated import GeneratedField, free_symbols, undecidable
 from ..fields.rational_functions import RationalFunctions
 from ..fields.symbolic_domain import SymbolicDomain
-from ..proofs.evaluating import evaluated
 from .converting import SMALL, Converter
 from .graph import CALL, Graph, Image
 from .nesting import Nesting
@@ -39,19 +38,26 @@ from .program import is_short, shared_parts
 from .provisos import conditions, vanishing_factors
 from .witnesses import Witnesses
 
-_COURTESY = 2000  # terms that may be spent on a zero which no pivot depends on
-_SPRAWLING = 100
+_SIMPLIFY_TERMS = 2000  # terms that may be spent on a zero which no pivot depends on
+_HEAVY_SHARING_RATIO = 100  # a tree this many times the size of the graph is heavily shared
 
 
 class At(NamedTuple):
-    """The values at which pivots are to be nonzero, and whether every symbol of A has one."""
+    """The values given as `at=`, at which the pivots are to be nonzero.
+
+    `is_whole` says whether every symbol of the matrix has a value.
+    """
 
     values: Mapping[Any, object]
     is_whole: bool
 
 
 class _Shared:
-    """What the views of one graph have in common. `holds` has the keys of its subdomains."""
+    """The state that all views of one graph share.
+
+    `token` identifies the graph, and `holds` has the tokens or domains whose elements it can take
+    in. `unproved` has the elements that look zero but that `simplify` could not prove so.
+    """
 
     def __init__(self, graph: Graph, holds: frozenset[object] = frozenset()) -> None:
         self.graph, self.holds, self.token = graph, holds, object()
@@ -64,7 +70,11 @@ class _Shared:
 
 
 class Formulas(SymbolicDomain[int]):
-    """Each has a graph of its own, into which the elements of `others` can be copied."""
+    """A domain whose elements are the nodes of a graph of operations.
+
+    Each has a graph of its own, into which the elements of the domains `others` can be copied.
+    `longest` is as in `Graph`.
+    """
 
     family = "formulas"
     is_expanded = cancels_divisors = False
@@ -73,16 +83,19 @@ class Formulas(SymbolicDomain[int]):
     graph: Graph
     at: At | None = None
     real: frozenset[Name] = frozenset()
-    point: Point | None = None  # where it is not the first
-    most_bits: float = FIRST_PRECISION  # past what `settled` tries
+    point: Point | None = None  # the test point of this view, if it is not the first
+    max_precision: float = FIRST_PRECISION  # the bits that are tried when the usual ones fail
 
     def __init__(self, characteristic: int, *others: Domain[Any], longest: float = inf) -> None:
-        holds = [
-            {x.shared.token, *x.shared.holds} if isinstance(x, Formulas) else {x} for x in others
+        subdomains = [
+            {domain.shared.token, *domain.shared.holds}
+            if isinstance(domain, Formulas)
+            else {domain}
+            for domain in others
         ]
-        self.shared = _Shared(Graph(characteristic, longest), frozenset().union(*holds))
+        self.shared = _Shared(Graph(characteristic, longest), frozenset().union(*subdomains))
         self.graph, self.characteristic = self.shared.graph, characteristic
-        self._stuck: list[int] = []
+        self._undecided: list[int] = []  # the elements that this view could not decide
         for other in others:
             for leaf in _leaves_of(other):
                 self.graph.leaf(leaf)
@@ -96,6 +109,7 @@ class Formulas(SymbolicDomain[int]):
         return self.shared.token, id(self.at), self.real
 
     def holds(self, other: Domain[Any]) -> bool:
+        """True if this domain has the graph of `other`, or was made to contain `other`."""
         key = other.shared.token if isinstance(other, Formulas) else other
         return key is self.shared.token or key in self.shared.holds
 
@@ -120,8 +134,10 @@ class Formulas(SymbolicDomain[int]):
     def with_square_roots(
         self, elements: Sequence[int], short_roots: Sequence[Expr]
     ) -> tuple[Formulas, list[int]]:
-        larger, remaining_roots = Formulas(0, self), iter(short_roots)
-        copy, half = larger.embedding(self), larger.convert(sympy.S.Half)
+        larger = Formulas(0, self)
+        remaining_roots = iter(short_roots)
+        copy = larger.embedding(self)
+        half = larger.convert(sympy.S.Half)
         roots = [
             larger.graph.call(sympy.Pow, [copy(a), half])
             if self.is_long(a)
@@ -136,14 +152,13 @@ class Formulas(SymbolicDomain[int]):
     def embedding(self, smaller: Domain[F]) -> Callable[[F], int]:
         if not isinstance(smaller, Formulas):
             return super().embedding(smaller)
+        if smaller.graph is self.graph:
+            return cast("Callable[[F], int]", int)  # the elements are the same integers
         copy = Image(smaller.graph, self.graph, self.graph.leaf, self.graph.call)
-        return cast(
-            "Callable[[F], int]",
-            int if smaller.graph is self.graph else partial(self.graph.literally, copy),
-        )
+        return partial(self.graph.literally, copy)
 
     def without_relations(self) -> Formulas:
-        return _Unrelated(self.characteristic)
+        return _IndependentFormulas(self.characteristic)
 
     # Arithmetic
 
@@ -159,28 +174,22 @@ class Formulas(SymbolicDomain[int]):
     def convert(self, value: Expr | RationalNumber) -> int:
         if not isinstance(value, sympy.Expr):
             return self.graph.convert(value)
-        known = self.shared.nesting.elements.get(id(value))
-        return Converter(self.graph, self.graph.leaf)(value) if known is None else known
-
-    def called(self, head: type, arguments: Sequence[int]) -> int:
-        if sum(self.graph.sizes[abs(a)] for a in arguments) > SMALL // 5:
-            return self.graph.call(head, arguments)
-        return self.convert(evaluated(head, *map(self.to_value, arguments)))
+        element = self.shared.nesting.elements.get(id(value))
+        return Converter(self.graph, self.graph.leaf)(value) if element is None else element
 
     def weight(self, a: int) -> int:
-        return self.graph.number(a) is None
+        return 1 if self.graph.number(a) is None else 0
 
     # The zero test
 
     @property
     def witnesses(self) -> Witnesses:
-        known, key = (
-            self.shared.witnesses,
-            (len(self.graph.leaves), self.graph.has_calls, self.real),
-        )
-        if key not in known:
-            known[key] = Witnesses(self.graph, self.real)
-        return known[key]
+        """The zero test for the graph's present leaves and this view's real symbols."""
+        zero_tests = self.shared.witnesses
+        key = (len(self.graph.leaves), self.graph.has_calls, self.real)
+        if key not in zero_tests:
+            zero_tests[key] = Witnesses(self.graph, self.real)
+        return zero_tests[key]
 
     @property
     def has_chosen_point(self) -> bool:  # type: ignore[override]
@@ -196,6 +205,7 @@ class Formulas(SymbolicDomain[int]):
         return not all(map(is_analytic, self.witnesses.pieces))
 
     def ball(self, a: int, accuracy: int = 1) -> acb:
+        """Return a ball that contains the value of `a` at this view's test point."""
         return self.witnesses.settled(a, self.point or self.witnesses.point, accuracy)
 
     def is_evidently_nonzero(self, a: int) -> bool:
@@ -207,61 +217,71 @@ class Formulas(SymbolicDomain[int]):
                 return residue is not None and not residue.is_zero()
         return excludes_zero(self.ball(a))
 
-    def _is_enclosed_apart(self, a: int) -> bool:
-        point, rising = self.point or self.witnesses.point, precisions(self.most_bits)
-        return not self.characteristic and (
-            excludes_zero(self.ball(a))
-            or any(excludes_zero(self.witnesses.ball(a, point, bits)) for bits in rising)
-        )
+    def _ball_excludes_zero(self, a: int) -> bool:
+        """True if a ball at some precision up to `max_precision` excludes zero."""
+        if self.characteristic:
+            return False
+        if excludes_zero(self.ball(a)):
+            return True
+        point = self.point or self.witnesses.point
+        balls = (self.witnesses.ball(a, point, bits) for bits in precisions(self.max_precision))
+        return any(map(excludes_zero, balls))
 
     def _expanded(self, a: int) -> tuple[Domain, Element]:
-        exact, (value,) = self.witnesses.expansion([a])
-        if isinstance(exact, RationalFunctions):
-            return exact, exact.resimplify(value)
-        return exact, value
+        """Return an exact field, and `a` multiplied out in it. May raise `LimitError`."""
+        exact_field, (value,) = self.witnesses.expansion([a])
+        if isinstance(exact_field, RationalFunctions):
+            return exact_field, exact_field.resimplify(value)
+        return exact_field, value
 
     def is_nonzero(self, a: int) -> bool:
         if not a or self.is_evidently_nonzero(a):
             return bool(a)
         try:
-            exact, value = self._expanded(a)
+            exact_field, value = self._expanded(a)
         except LimitError as error:
-            if self._is_enclosed_apart(a):
+            if self._ball_excludes_zero(a):
                 return True
-            if not any(there.is_evidently_nonzero(a) for there in self._elsewhere()):
-                raise unproved(error) from None
-            self._stuck.append(a)
+            if not any(view.is_evidently_nonzero(a) for view in self._views_at_test_points()):
+                raise _too_large_to_prove_error(error) from None
+            self._undecided.append(a)
             raise UndecidableError("The pivots could not be proved nonzero at one point.") from None
-        if exact.is_zero(value) or self.witnesses.are_independent or not exact.has_parameters:
-            return exact.is_nonzero(value)
-        if self._is_enclosed_apart(a):
+        if (
+            exact_field.is_zero(value)
+            or self.witnesses.are_independent
+            or not exact_field.has_parameters
+        ):
+            return exact_field.is_nonzero(value)
+        if self._ball_excludes_zero(a):
             return True
-        self._stuck.append(a)
-        raise undecidable(exact.to_value(value))
+        self._undecided.append(a)
+        raise undecidable(exact_field.to_value(value))
 
     def require_defined(self, a: int) -> None:
         if not self.witnesses.are_independent and not self.ball(a).is_finite():
             for divisor in self.graph.divisors([a]):
                 self.is_nonzero(divisor)
 
-    def _elsewhere(self, most_bits: float = FIRST_PRECISION) -> Iterator[Self]:
+    def _views_at_test_points(self, max_precision: float = FIRST_PRECISION) -> Iterator[Self]:
+        """Yield a view for each test point, or for the first two if the precision is unlimited."""
         points = [] if self.witnesses.are_independent else self.witnesses.points
-        for point in points[:2] if most_bits == inf else points:
-            yield self.viewed(point=point, most_bits=most_bits)
+        for point in points[:2] if max_precision == inf else points:
+            yield self.viewed(point=point, max_precision=max_precision)
 
     def at_each_point(self) -> Iterator[Self]:
-        """A point is passed over if it would decide nothing that the ones before could not."""
-        yield (first := self.viewed(_stuck=[]))
-        for there in (*first._elsewhere(), *first._elsewhere(inf)):
-            if not first._stuck or any(map(there._is_enclosed_apart, list(first._stuck))):
-                yield there
+        """Yield a view for each test point that may decide what the first point could not."""
+        first = self.viewed(_undecided=[])
+        yield first
+        for view in (*first._views_at_test_points(), *first._views_at_test_points(inf)):
+            if not first._undecided or any(map(view._ball_excludes_zero, list(first._undecided))):
+                yield view
 
     def simplify(self, a: int) -> int:
         if not a or a in self.shared.unproved or self.is_evidently_nonzero(a):
             return a
-        with suppress(LimitError), limits(terms=min(limit("terms"), _COURTESY)):
-            exact, value = self._expanded(a)
-            if exact.is_zero(value):
+        with suppress(LimitError), limits(terms=min(limit("terms"), _SIMPLIFY_TERMS)):
+            exact_field, value = self._expanded(a)
+            if exact_field.is_zero(value):
                 return 0
         if not self.real:
             self.shared.unproved.add(a)
@@ -289,8 +309,8 @@ class Formulas(SymbolicDomain[int]):
         return conditions(self.shared.nesting, list(nonzero), [*defined, *derived])
 
     def zero_condition(self, a: int) -> Expr:
-        found = self.graph.product(vanishing_factors(self.graph, [a]))
-        return self.to_value(found)
+        product = self.graph.product(vanishing_factors(self.graph, [a]))
+        return self.to_value(product)
 
     def is_long(self, a: int) -> bool:
         return self.graph.sizes[abs(a)] > SMALL
@@ -306,7 +326,7 @@ class Formulas(SymbolicDomain[int]):
 
     def is_sprawling(self, a: int) -> bool:
         """True if the tree of `a` is far larger than the graph of its distinct parts."""
-        return self.graph.sizes[abs(a)] > _SPRAWLING * len(self.graph.nodes)
+        return self.graph.sizes[abs(a)] > _HEAVY_SHARING_RATIO * len(self.graph.nodes)
 
     def to_value(self, a: int) -> Expr:
         return self.shared.nesting(a)
@@ -321,12 +341,12 @@ class Formulas(SymbolicDomain[int]):
             return int(number) % self.characteristic if self.characteristic else number
         with suppress(LimitError):
             if self.witnesses.may_be_rational(a):
-                exact, value = self._expanded(a)
-                return exact.as_rational(value)
+                exact_field, value = self._expanded(a)
+                return exact_field.as_rational(value)
         return None
 
 
-class _Unrelated(Formulas):
+class _IndependentFormulas(Formulas):
     """Formulas in which a new symbol stands for each leaf and each call of another graph."""
 
     def embedding(self, smaller: Domain[F]) -> Callable[[F], int]:
@@ -344,7 +364,8 @@ def _leaves_of(domain: Domain[Any]) -> Iterable[Expr]:
     return domain.generators if isinstance(domain, GeneratedField) else ()
 
 
-def unproved(error: LimitError) -> LimitError:
+def _too_large_to_prove_error(error: LimitError) -> LimitError:
+    """Return the error for a formula that looks zero but is too large to multiply out."""
     reason = str(error).replace(FORMULAS_REMEDY, "")
     return LimitError(
         f"A formula looks zero, and has to be multiplied out for a proof. There {reason}"

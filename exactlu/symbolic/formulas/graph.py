@@ -1,7 +1,7 @@
-"""A graph of operations in which equal nodes are one, and its images in other arithmetics.
+"""A graph of operations in which equal nodes are stored once, and its evaluation.
 
-An element is the index of a node, or minus that for its negative. So 0 is zero, 1 is one, and every
-node comes after its operands. Nothing here is recursive, and nothing visits a node twice.
+An element is the index of a node, or minus that index for its negative. So 0 is zero, 1 is one, and
+every node comes after its operands. Nothing here is recursive, and nothing visits a node twice.
 """
 
 from __future__ import annotations
@@ -22,17 +22,25 @@ from ...runtime.limiting import require
 from ...syntax.numerals import RationalNumber, bits, require_power
 from ..expressions.holding import Kept
 
-NUMBER, LEAF, ADD, MUL, DIV, POWER, CALL, _TRIPLE = range(8)
-# The kind, then: a positive number; an expression; two elements; a base and an exponent above 1;
-# or a function and a tuple of elements. Only the second term of a sum, or an argument, is negative.
+# The kinds of node. The last is no node, but marks the keys under which `_product` files x·y/p.
+NUMBER, LEAF, ADD, MUL, DIV, POWER, CALL, _PRODUCT_OVER_DIVISOR = range(8)
+# A node is one of (NUMBER, number ≥ 0, 0), (LEAF, expression, 0), (ADD, a, b), (MUL, a, b),
+# (DIV, a, b), (POWER, a, exponent > 1) and (CALL, function, arguments). The elements in it are
+# positive, except that the second term of a sum and the arguments of a call may be negative.
 Vertex = tuple[int, Any, Any]
+MAX_TREE_SIZE = 2**60  # sizes are capped here, since a tree can be exponentially large
 _LOCK = threading.Lock()
 # The graphs in which the present call cancels nothing. Other threads may share them and go on cancelling.
-_LITERAL: ContextVar[tuple[Graph, ...]] = ContextVar("literal", default=())
+_NOT_CANCELLING: ContextVar[tuple[Graph, ...]] = ContextVar("literal", default=())
 
 
 class Graph(Division[int]):
-    """`sizes` count the nodes of each tree. Numbers of over `longest` bits are not worked out."""
+    """A directed acyclic graph of arithmetic operations on numbers and SymPy expressions.
+
+    `sizes[k]` is the number of nodes that node k would have as a tree. `leaves` maps each
+    expression to its node. Arithmetic on numbers of over `longest` bits is recorded, not carried
+    out.
+    """
 
     zero, one = 0, 1
 
@@ -47,13 +55,16 @@ class Graph(Division[int]):
             self._made((NUMBER, mpq(number), 0))
 
     def __reduce__(self) -> tuple[object, ...]:
-        kept = [(LEAF, Kept(x[1]), 0) if x[0] == LEAF else x for x in self.nodes[2:]]
-        return _rebuilt, (self.characteristic, kept)
+        nodes = [(LEAF, Kept(node[1]), 0) if node[0] == LEAF else node for node in self.nodes[2:]]
+        return _rebuilt, (self.characteristic, nodes)
 
     def _made(self, node: Vertex) -> int:
-        """The index of a node. It is published last, so an interrupt leaves only an unused node."""
+        """Return the index of a node, which is added if it is new.
+
+        The index is published last, so an interrupt leaves only an unused node.
+        """
         if (k := self._indices.get(node)) is None:
-            size = min(1 + sum(map(self.sizes.__getitem__, operands(node))), 2**60)
+            size = min(1 + sum(map(self.sizes.__getitem__, operands(node))), MAX_TREE_SIZE)
             with _LOCK:
                 k = len(self.nodes)
                 self.sizes[k:] = [size]
@@ -65,39 +76,47 @@ class Graph(Division[int]):
         return k
 
     def leaf(self, expr: Expr) -> int:
+        """Return the element for an expression that is not taken apart, such as x or sin(x)."""
         return self._made((LEAF, expr, 0))
 
     def call(self, head: type, arguments: Sequence[int]) -> int:
+        """Return the element for the function `head` applied to other elements."""
         return self._made((CALL, head, tuple(arguments)))
 
     def literally(self, build: Callable[..., T], *arguments: object) -> T:
-        """What `build` makes while no divisor is cancelled, so that an entry keeps its own."""
+        """Return `build(*arguments)` with no divisor cancelled, so that entries keep their poles."""
         context = copy_context()
-        context.run(_LITERAL.set, (*_LITERAL.get(), self))
+        context.run(_NOT_CANCELLING.set, (*_NOT_CANCELLING.get(), self))
         return context.run(build, *arguments)
 
     @property
-    def _cancels(self) -> bool:
-        return self not in _LITERAL.get()
+    def _may_cancel(self) -> bool:
+        """False inside `literally`, and otherwise True."""
+        return self not in _NOT_CANCELLING.get()
 
     def convert(self, value: RationalNumber) -> int:
         number = QQ.convert(value)
         if p := self.characteristic:
             residue = PrimeField(p).convert(value)
-            number = mpq(residue - p * (2 * residue > p))
+            number = mpq(residue - p if 2 * residue > p else residue)
         k = self._made((NUMBER, abs(number), 0))
         return -k if number < 0 else k
 
     from_rational = convert
 
     def number(self, a: int) -> mpq | None:
+        """Return the rational number that `a` is, or None if its node is not a number."""
         kind, value, _ = self.nodes[abs(a)]
-        return None if kind != NUMBER else value if a > 0 else -value
+        if kind != NUMBER:
+            return None
+        return value if a > 0 else -value
 
-    def _numbers(self, a: int, b: int) -> tuple[mpq, mpq] | None:
+    def _short_numbers(self, a: int, b: int) -> tuple[mpq, mpq] | None:
+        """Return `a` and `b` as numbers, or None unless both are numbers short enough to combine."""
         if (x := self.number(a)) is None or (y := self.number(b)) is None:
             return None
-        require_power(size := bits(x) + bits(y), 1)
+        size = bits(x) + bits(y)
+        require_power(size, 1)
         return (x, y) if size <= self.longest else None
 
     def is_zero(self, a: int) -> bool:
@@ -112,35 +131,41 @@ class Graph(Division[int]):
     def add(self, a: int, b: int) -> int:
         if not a or not b or a == -b:
             return a + b
-        if numbers := self._numbers(a, b):
+        if numbers := self._short_numbers(a, b):
             return self.convert(numbers[0] + numbers[1])
         if a == b:
             return self.mul(self.convert(2), a)
         if abs(a) > abs(b):
             a, b = b, a
         kind, x, y = self.nodes[abs(b)]
-        if kind == ADD and (-a if b > 0 else a) in (x, y):  # it undoes a term
+        if kind == ADD and (-a if b > 0 else a) in (x, y):  # a cancels a term of the sum b
             return a + (x + y if b > 0 else -x - y)
         return self._made((ADD, a, b)) if a > 0 else -self._made((ADD, -a, -b))
 
     def mul(self, a: int, b: int) -> int:
         if -1 <= a <= 1 or -1 <= b <= 1:
             return a * b
-        if numbers := self._numbers(a, b):
+        if numbers := self._short_numbers(a, b):
             return self.convert(numbers[0] * numbers[1])
-        found = self._product(*sorted((abs(a), abs(b))))
-        return found if (a > 0) == (b > 0) else -found
+        product = self._product(*sorted((abs(a), abs(b))))
+        return product if (a > 0) == (b > 0) else -product
 
     def _product(self, a: int, b: int) -> int:
-        """(x/p)·y and (y/p)·x are one node, which halves the work on a symmetric matrix."""
+        """Return the product of two positive elements.
+
+        (x/p)·y and (y/p)·x are one node, which halves the work on a symmetric matrix.
+        """
         quotients = [
             (*self.nodes[u][1:], v) for u, v in ((a, b), (b, a)) if self.nodes[u][0] == DIV
         ]
         keys = []
         for x, p, y in quotients:
-            if (p == y and self._cancels) or x == 1:
-                return x if p == y and self._cancels else self.div(y, p)
-            keys.append(key := (_TRIPLE, min(x, y), max(x, y), p))
+            if p == y and self._may_cancel:
+                return x
+            if x == 1:
+                return self.div(y, p)
+            key = (_PRODUCT_OVER_DIVISOR, min(x, y), max(x, y), p)
+            keys.append(key)
             if key in self._indices:
                 return self._indices[key]
         k = self._made((MUL, a, b) if a != b else (POWER, a, 2))
@@ -150,18 +175,19 @@ class Graph(Division[int]):
     def div(self, a: int, b: int) -> int:
         if (number := self.number(b)) is not None:
             return self.mul(a, self.convert(1 / number))
-        top, bottom, sign = abs(a), abs(b), 1 if (a > 0) == (b > 0) else -1
-        if not a or (top == bottom and self._cancels):
-            return sign if a else 0
-        kind, x, y = self.nodes[top]
-        if kind == MUL and bottom in (x, y) and self._cancels:
-            return sign * (x + y - bottom)
-        kind, x, y = self.nodes[bottom]
-        return sign * (
-            self.mul(top, y)
-            if (kind, x) == (DIV, 1) and self._cancels
-            else self._made((DIV, top, bottom))
-        )
+        if not a:
+            return 0
+        numerator, denominator = abs(a), abs(b)
+        sign = 1 if (a > 0) == (b > 0) else -1
+        if numerator == denominator and self._may_cancel:
+            return sign
+        kind, x, y = self.nodes[numerator]
+        if kind == MUL and denominator in (x, y) and self._may_cancel:
+            return sign * (y if denominator == x else x)
+        kind, x, y = self.nodes[denominator]
+        if (kind, x) == (DIV, 1) and self._may_cancel:  # the denominator is 1/y
+            return sign * self.mul(numerator, y)
+        return sign * self._made((DIV, numerator, denominator))
 
     def power(self, a: int, exponent: int) -> int:
         if exponent < 0:
@@ -172,32 +198,42 @@ class Graph(Division[int]):
             require_power(bits(x) - 1, exponent)
             return self.convert(x**exponent)
         require("degree", exponent, "a power has too high a degree")
-        return self._made((POWER, abs(a), exponent)) * (-1 if a < 0 and exponent % 2 else 1)
+        k = self._made((POWER, abs(a), exponent))
+        return -k if a < 0 and exponent % 2 else k
 
     def cone(self, elements: Iterable[int], known: Container[int] = ()) -> list[int]:
-        """The nodes that some elements need, in order, as far as those that are `known`."""
-        found, stack = set(), list(map(abs, elements))
+        """Return the sorted nodes on which the elements depend, their own included.
+
+        The search stops at the nodes in `known`, which are left out.
+        """
+        reached, stack = set(), list(map(abs, elements))
         while stack:
-            if (k := stack.pop()) not in found and k not in known:
-                found.add(k)
+            if (k := stack.pop()) not in reached and k not in known:
+                reached.add(k)
                 stack += operands(self.nodes[k])
-        return sorted(found)
+        return sorted(reached)
 
     def leaves_in(self, elements: Iterable[int]) -> list[Expr]:
+        """Return the expressions of the leaves on which the elements depend."""
         return [self.nodes[k][1] for k in self.cone(elements) if self.nodes[k][0] == LEAF]
 
     def divisors(self, elements: Iterable[int], known: Container[int] = ()) -> list[int]:
+        """Return the elements by which these elements divide, except within the `known` nodes."""
         return [self.nodes[k][2] for k in self.cone(elements, known) if self.nodes[k][0] == DIV]
 
 
 def operands(node: Vertex) -> Sequence[int]:
+    """Return the indices of the nodes that a node uses directly."""
     kind, a, b = node
     if kind <= LEAF:
         return ()
-    return (a, abs(b)) if kind <= DIV else (a,) if kind == POWER else list(map(abs, b))
+    if kind <= DIV:
+        return a, abs(b)
+    return (a,) if kind == POWER else list(map(abs, b))
 
 
 def _rebuilt(characteristic: int, nodes: list[Vertex]) -> Graph:
+    """Return the graph for the nodes of a pickle."""
     graph = Graph(characteristic)
     for node in nodes:
         graph._indices.pop(node, None)  # threads may have made it twice
@@ -206,7 +242,11 @@ def _rebuilt(characteristic: int, nodes: list[Vertex]) -> Graph:
 
 
 class Image(Generic[T]):
-    """The value of each element in `target`, given those of the leaves and the calls."""
+    """An evaluation of a graph in another arithmetic. Calling it returns an element's value.
+
+    `leaf` and `call` give the values of leaves and function calls in `target`. `done` has the
+    values of the nodes evaluated so far.
+    """
 
     def __init__(
         self,
@@ -226,11 +266,14 @@ class Image(Generic[T]):
         return done[a] if a >= 0 else self.target.negate(done[-a])
 
     def _value(self, kind: int, a: Any, b: Any) -> T:
+        """Return the value of a node whose operands have been evaluated."""
         target, done = self.target, self.done
         if kind == ADD:
             return target.add(done[a], done[b]) if b > 0 else target.sub(done[a], done[-b])
-        if kind in (MUL, DIV):
-            return (target.mul if kind == MUL else target.div)(done[a], done[b])
+        if kind == MUL:
+            return target.mul(done[a], done[b])
+        if kind == DIV:
+            return target.div(done[a], done[b])
         if kind == POWER:
             return target.power(done[a], b)
         if kind == CALL:

@@ -1,4 +1,4 @@
-"""Formulas as assignments, in SymPy or as text."""
+"""Formulas as a list of assignments, in SymPy or as text."""
 
 from __future__ import annotations
 
@@ -18,33 +18,50 @@ from ..expressions.unknowns import is_indexed
 from .converting import Converter
 from .graph import ADD, CALL, DIV, LEAF, MUL, NUMBER, POWER, Graph, Image, operands
 
-_LINE = 48  # nodes in one assignment
-_SHORT, _DEEPEST = 300, 60
+_MAX_LINE_SIZE = 48  # the most nodes in one assignment
+_MAX_NESTED_SIZE = (
+    300  # formulas of up to this many nodes are shown nested, however much they share
+)
+_MAX_DEPTH = 60  # the deepest nesting that is shown
 
 
 def is_short(graph: Graph, elements: Sequence[int]) -> bool:
-    """Whether they can be shown nested: they are small, or share little and are not deep."""
+    """True if the elements can be shown without assignments.
+
+    That is so if they are small, or if they share little and are not deeply nested.
+    """
     size = sum(graph.sizes[abs(a)] for a in elements)
-    if size <= _DEEPEST:
+    if size <= _MAX_DEPTH:
         return True
-    depths = dict.fromkeys(cone := graph.cone(elements), 0)
+    cone = graph.cone(elements)
+    depths = dict.fromkeys(cone, 0)
     for k in cone:
         depths[k] = 1 + max(map(depths.__getitem__, operands(graph.nodes[k])), default=0)
-    return size <= max(_SHORT, 3 * (len(cone) + len(elements))) and max(depths.values()) <= _DEEPEST
+    shares_little = size <= max(_MAX_NESTED_SIZE, 3 * (len(cone) + len(elements)))
+    return shares_little and max(depths.values()) <= _MAX_DEPTH
 
 
 class Program:
-    """A node has a name if it is used twice, or if a line would be too long without."""
+    """A straight-line program for some elements of a graph.
+
+    A node gets a name if it is used twice, or if a line would be too long without. `for_text` says
+    that the program will be written as text, to be parsed again.
+    """
 
     def __init__(self, graph: Graph, elements: Sequence[int], for_text: bool = False) -> None:
-        self.graph, nodes = graph, graph.nodes
+        self.graph = graph
+        nodes = graph.nodes
         cone = graph.cone(elements)
         uses = Counter(map(abs, elements))
         for k in cone:
-            # A reader must get the arguments of a long call as they are.
-            uses.update([*operands(nodes[k])] * (1 + (for_text and nodes[k][0] == CALL)))
-        taken = {x.name for leaf in graph.leaves for x in leaf.atoms(sympy.Symbol, AppliedUndef)}
-        free = (name for k in count() if (name := f"x{k}") not in taken)
+            uses.update(operands(nodes[k]))
+            if for_text and nodes[k][0] == CALL:
+                # Counted twice, each argument gets a name, so parsing rebuilds the same nodes.
+                uses.update(operands(nodes[k]))
+        used_names = {
+            x.name for leaf in graph.leaves for x in leaf.atoms(sympy.Symbol, AppliedUndef)
+        }
+        unused_names = (name for k in count() if (name := f"x{k}") not in used_names)
         self.names: dict[int, str] = {}
         sizes = dict.fromkeys(cone, 1)
         for k in cone:
@@ -52,32 +69,36 @@ class Program:
             size = 1 + sum(map(sizes.__getitem__, operands(nodes[k])))
             if kind == NUMBER or (kind == LEAF and (not a.args or is_indexed(a))):
                 continue
-            if uses[k] > 1 or size > _LINE:
-                self.names[k] = next(free)
+            if uses[k] > 1 or size > _MAX_LINE_SIZE:
+                self.names[k] = next(unused_names)
             else:
                 sizes[k] = size
         self._symbols: dict[int, Expr] = {}
 
     def assignments(self) -> list[tuple[Expr, Expr]]:
-        """`expression` gives elements in terms of them."""
-        found: list[tuple[Expr, Expr]] = []
+        """Return the assignments in order. After this, `expression` uses their symbols."""
+        assignments: list[tuple[Expr, Expr]] = []
         for k, name in self.names.items():
-            found.append((symbol := sympy.Symbol(name), self.expression(k)))
+            symbol = sympy.Symbol(name)
+            assignments.append((symbol, self.expression(k)))
             self._symbols[k] = symbol
-        return found
+        return assignments
 
     def expression(self, a: int) -> Expr:
+        """Return the SymPy expression for an element, in terms of the symbols assigned so far."""
         if a in self._symbols:
             return self._symbols[a]
         if self._kind(a) == ADD:
-            return _joined(sympy.Add, list(self._terms(a)))
+            return _sum_or_product(sympy.Add, list(self._terms(a)))
         sign = [sympy.S.NegativeOne] if a < 0 else []
-        return _joined(sympy.Mul, [*sign, *self._factors(abs(a), 1)])
+        return _sum_or_product(sympy.Mul, [*sign, *self._factors(abs(a), 1)])
 
     def _kind(self, a: int) -> int:
+        """Return the kind of an element's node. One that has a symbol counts as a leaf."""
         return LEAF if abs(a) in self._symbols else self.graph.nodes[abs(a)][0]
 
     def _terms(self, a: int) -> Iterator[Expr]:
+        """Yield the terms of an element, with nested sums flattened."""
         if self._kind(a) != ADD:
             yield self.expression(a)
             return
@@ -85,7 +106,9 @@ class Program:
             yield from self._terms(part if a > 0 else -part)
 
     def _factors(self, k: int, exponent: int) -> Iterator[Expr]:
-        kind, (_, a, b) = self._kind(k), self.graph.nodes[k]
+        """Yield the factors of node k to the power 1 or −1, with nested products flattened."""
+        kind = self._kind(k)
+        _, a, b = self.graph.nodes[k]
         if kind in (MUL, DIV):
             yield from self._factors(a, exponent)
             yield from self._factors(b, exponent if kind == MUL else -exponent)
@@ -96,45 +119,56 @@ class Program:
                 base, exponent = self.expression(a), exponent * b
             elif kind == CALL:
                 base = held(a, *map(self.expression, b))
+            elif kind == ADD:
+                base = self.expression(k)
             else:
-                base = self.expression(k) if kind == ADD else self._symbols.get(k) or a
-            is_plain = base.is_Symbol or base.is_Add
-            make = raw_node if is_plain else arithmetic
+                base = self._symbols.get(k) or a
+            make = raw_node if base.is_Symbol or base.is_Add else arithmetic
             yield base if exponent == 1 else make(sympy.Pow, base, sympy.Integer(exponent))
 
     def lines(self, declared: Collection[str]) -> list[list[str]]:
-        """Each name with its `text`."""
+        """Return [name, text] for each assignment."""
         return [[name, self._text(k, declared)] for k, name in self.names.items()]
 
     def text(self, a: int, declared: Collection[str], least: int = ADD) -> str:
-        """Read from left to right, it gives the same nodes. Below `least`, a kind needs brackets."""
+        """Return an element as text which, parsed from left to right, gives the same nodes.
+
+        An operation that binds less tightly than the kind `least` is put in brackets.
+        """
         k = abs(a)
         kind = LEAF if k in self.names else self.graph.nodes[k][0]
         if a < 0:
             return f"-{self.text(k, declared, MUL)}"
         text = self.names.get(k) or self._text(k, declared)
-        is_open = kind == NUMBER and "/" in text
-        kind = MUL if is_open or kind == DIV else kind
-        is_piece = kind in (LEAF, CALL) and k not in self.names and not text.isidentifier()
-        return f"({text})" if ADD <= kind < least or (is_piece and "*" in text) else text
+        is_fraction = kind == NUMBER and "/" in text
+        kind = MUL if is_fraction or kind == DIV else kind
+        is_compound = kind in (LEAF, CALL) and k not in self.names and not text.isidentifier()
+        needs_brackets = ADD <= kind < least or (is_compound and "*" in text)
+        return f"({text})" if needs_brackets else text
 
     def _text(self, k: int, declared: Collection[str]) -> str:
+        """Return the operation of node k as text, even if the node has a name."""
         kind, a, b = self.graph.nodes[k]
         if kind <= LEAF:
             text = expression_text(a, declared) if kind == LEAF else rational_text(a)
             return f"({text})" if kind == LEAF and "/" in text else text
         if kind == CALL:
-            parts = [f"({self.text(x, declared)})" for x in b]
-            return "**".join(parts) if a is sympy.Pow else f"{a.__name__}({', '.join(parts)})"
+            arguments = [f"({self.text(x, declared)})" for x in b]
+            return (
+                "**".join(arguments) if a is sympy.Pow else f"{a.__name__}({', '.join(arguments)})"
+            )
         if kind == POWER:
             return f"{self.text(a, declared, CALL)}**{b}"
         left = self.text(a, declared, min(kind, MUL))
-        sign = {ADD: " + " if b > 0 else " - ", MUL: "*", DIV: "/"}[kind]
-        return left + sign + self.text(abs(b), declared, MUL if kind == ADD else DIV)
+        operator = {ADD: " + " if b > 0 else " - ", MUL: "*", DIV: "/"}[kind]
+        return left + operator + self.text(abs(b), declared, MUL if kind == ADD else DIV)
 
 
-def _joined(head: type, parts: list[Expr]) -> Expr:
-    """In SymPy's order, but with no number multiplied into a sum, which would add operations."""
+def _sum_or_product(head: type, parts: list[Expr]) -> Expr:
+    """Return the sum or product of `parts` in SymPy's order.
+
+    No number is multiplied into a sum, since that would add operations.
+    """
     numbers = [x for x in parts if x.is_Rational]
     others = sorted((x for x in parts if not x.is_Rational), key=argument_order)
     number = numbers[0] if len(numbers) == 1 else head(*numbers)
@@ -145,12 +179,20 @@ def _joined(head: type, parts: list[Expr]) -> Expr:
 def shared_parts(
     graph: Graph, elements: Sequence[int]
 ) -> tuple[list[tuple[Expr, Expr]], list[Expr]]:
-    """Assignments, and the elements in terms of them. The arguments of calls are shared too."""
+    """Return assignments for the shared subexpressions, and the elements in terms of them.
+
+    The arguments of function calls are shared too.
+    """
     if any(leaf.args for leaf in graph.leaves):
-        opened = Graph(graph.characteristic)
-        copy = Image(graph, opened, Converter(opened, opened.leaf, small=0), opened.call)
+        with_calls_opened = Graph(graph.characteristic)
+        copy = Image(
+            graph,
+            with_calls_opened,
+            Converter(with_calls_opened, with_calls_opened.leaf, small=0),
+            with_calls_opened.call,
+        )
         for k in list(graph.leaves.values()):  # so that all names count as taken
             copy(k)
-        graph, elements = opened, list(map(copy, elements))
+        graph, elements = with_calls_opened, list(map(copy, elements))
     program = Program(graph, elements)
     return program.assignments(), list(map(program.expression, elements))

@@ -1,4 +1,4 @@
-"""Where formulas hold: the pivots and the denominators that can vanish."""
+"""The conditions under which formulas hold: the pivots and denominators that can vanish."""
 
 from __future__ import annotations
 
@@ -18,40 +18,49 @@ from .nesting import Nesting
 
 
 def vanishing_factors(graph: Graph, elements: Iterable[int]) -> list[int]:
-    """Those factors of the elements' numerators that have symbols and are no exponentials."""
-    found, stack = set(), list(map(abs, elements))
-    varying = set[int]()
+    """Return the factors of the elements' numerators that can vanish.
+
+    Constants are left out, and so are powers whose base is never zero.
+    """
+    factors, stack = set(), list(map(abs, elements))
+    nonconstant = set[int]()
     for k in graph.cone(stack):
         kind, a, _ = node = graph.nodes[k]
-        if not varying.isdisjoint(operands(node)) or (kind == LEAF and not is_constant(a)):
-            varying.add(k)
+        if not nonconstant.isdisjoint(operands(node)) or (kind == LEAF and not is_constant(a)):
+            nonconstant.add(k)
     while stack:
-        if (k := stack.pop()) in varying:
-            varying.remove(k)
+        if (k := stack.pop()) in nonconstant:
+            nonconstant.remove(k)
             kind, a, b = graph.nodes[k]
             if kind in (MUL, DIV, POWER):
                 stack += [a, b] if kind == MUL else [a]
             elif not (kind == LEAF and is_power(a) and not evident_signs(a.base) & ZERO):
-                found.add(k)
-    return sorted(found)
+                factors.add(k)
+    return sorted(factors)
 
 
-def conditions(nesting: Nesting, nonzero: Sequence[int], defined: Sequence[int]) -> list[Expr]:
-    graph, both = nesting.graph, [*nonzero, *defined]
-    found = list(map(nesting, vanishing_factors(graph, [*nonzero, *graph.divisors(both)])))
-    for k in graph.cone(both):
+def conditions(to_sympy: Nesting, nonzero: Sequence[int], defined: Sequence[int]) -> list[Expr]:
+    """Return the expressions that must not vanish for elements to be `nonzero` and `defined`."""
+    graph = to_sympy.graph
+    elements = [*nonzero, *defined]
+    expressions = list(
+        map(to_sympy, vanishing_factors(graph, [*nonzero, *graph.divisors(elements)]))
+    )
+    for k in graph.cone(elements):
         kind, a, _ = graph.nodes[k]
         if kind == LEAF:
-            found += [x for x in poles(a) if not is_constant(x)]
-        found += poles_of_call(nesting, k)
-    return list(dict.fromkeys(found))
+            expressions += [x for x in poles(a) if not is_constant(x)]
+        expressions += poles_of_call(to_sympy, k)
+    return list(dict.fromkeys(expressions))
 
 
-def poles_of_call(nesting: Nesting, k: int, sure: bool = False) -> list[Expr]:
-    """`poles` of a node, if it is a call."""
-    kind, head, parts = nesting.graph.nodes[k]
+def poles_of_call(to_sympy: Nesting, k: int, certain_only: bool = False) -> list[Expr]:
+    """Return the `poles` of node k if it is a function call, and otherwise an empty list."""
+    kind, head, arguments = to_sympy.graph.nodes[k]
     if kind != CALL:
         return []
-    names = [sympy.Dummy() if nesting.graph.number(x) is None else nesting(x) for x in parts]
-    values = dict(zip(names, map(nesting, parts)))
-    return [filled(x, values, raw_node) for x in poles(held(head, *names), sure)]
+    placeholders = [
+        sympy.Dummy() if to_sympy.graph.number(x) is None else to_sympy(x) for x in arguments
+    ]
+    values = dict(zip(placeholders, map(to_sympy, arguments)))
+    return [filled(x, values, raw_node) for x in poles(held(head, *placeholders), certain_only)]

@@ -1,4 +1,7 @@
-"""What shows a formula to be nonzero, which is its value at a point, or zero, which is its expansion."""
+"""The zero test for formulas.
+
+A formula is proved nonzero by its value at a point, and proved zero by multiplying it out.
+"""
 
 from __future__ import annotations
 
@@ -37,11 +40,14 @@ from ..proofs.evaluating import NOT_FINITE, evaluated
 from ..proofs.facts import SIGN_PRECISION
 from .graph import CALL, Graph, Image
 
-_PRIME = 2**61 - 1
+_PRIME = 2**61 - 1  # the modulus of residues in characteristic 0
+_FIELD_BITS = 60  # residues lie in a field of at least 2 to this power elements
+_ACCURACY = 400  # the correct bits that are sought for recognising a rational number
+_MAX_RADIUS = 2.0**-300  # a wider ball is too coarse for recognising one
 
 
-class _Operators(Division[Any]):
-    """Of FLINT's own numbers."""
+class _FlintArithmetic(Division[Any]):
+    """Arithmetic on one of FLINT's types of number. `number` makes one from an integer."""
 
     add = staticmethod(operator.add)
     sub = staticmethod(operator.sub)
@@ -63,44 +69,62 @@ class _Operators(Division[Any]):
         return bool(a.is_zero())
 
 
-class _Balls(_Operators):
+class _BallArithmetic(_FlintArithmetic):
+    """Arithmetic on complex balls, in which zero times an undefined value is undefined."""
+
     def mul(self, a: acb, b: acb) -> acb:
         return a * b if a.is_finite() and b.is_finite() else UNKNOWN
 
 
 class Witnesses:
-    """For a graph as long as it gains no leaves, and with some of its unknowns taken as `real`."""
+    """The evaluations of a graph that prove its elements zero or nonzero, with their caches.
+
+    It is valid as long as the graph gains no leaves. The unknowns named in `real` are taken as
+    real.
+    """
 
     def __init__(self, graph: Graph, real: frozenset[Name]) -> None:
         self.graph, self.real, self.pieces = graph, real, list(graph.leaves)
         self.are_independent = not graph.has_calls and are_independent(self.pieces)
-        self.bits = FIRST_PRECISION  # what an earlier node has needed
+        self.bits = FIRST_PRECISION  # the highest precision that an element has needed so far
         self._balls: dict[tuple[Point, int], Image[acb]] = {}
         self._residues: dict[int, Image[Any]] = {}
         self._expansions: dict[frozenset[Expr], Image[Element]] = {}
 
     @cached_property
     def point(self) -> Point:
+        """The first test point."""
         return Point() if self.are_independent else first_point(self.pieces, self.real)
 
     @cached_property
     def points(self) -> list[Point]:
+        """All the test points that are usable for the leaves."""
         return usable_points(self.pieces, self.real)
 
     def residue(self, a: int, seed: int = 0) -> Any:
-        """For independent leaves: its value in a finite field of over 2^60 elements, or None."""
+        """Return the value of `a` at a random point of a finite field, or None at a pole.
+
+        The leaves must be independent. The field has at least 2^60 elements, and `seed` picks the
+        point.
+        """
         if seed not in self._residues:
             p = self.graph.characteristic or _PRIME
-            degree = -(-60 // (p.bit_length() - 1))
+            degree = -(-_FIELD_BITS // (p.bit_length() - 1))
             field: Any = fq_default_ctx(p, degree)
-            draw, values = random.Random(seed), dict[object, Any]()
+            generator = random.Random(seed)
+            values: dict[object, Any] = {}
 
-            def value(*key: object) -> Any:
-                """Two threads that ask at once get the same value, or a zero would look nonzero."""
-                return values.setdefault(key, field([draw.randrange(p) for _ in range(degree)]))
+            def random_value(*key: object) -> Any:
+                """Return the random value of a leaf or call, which is the same in all threads."""
+                return values.setdefault(
+                    key, field([generator.randrange(p) for _ in range(degree)])
+                )
 
             self._residues[seed] = Image(
-                self.graph, _Operators(field), value, lambda head, parts: value(head, *parts)
+                self.graph,
+                _FlintArithmetic(field),
+                random_value,
+                lambda head, parts: random_value(head, *parts),
             )
         try:
             return self._residues[seed](a)
@@ -108,10 +132,11 @@ class Witnesses:
             return None
 
     def ball(self, a: int, point: Point, bits: int) -> acb:
+        """Return a ball that contains the value of `a` at `point`, computed with `bits` bits."""
         if (point, bits) not in self._balls:
             self._balls[point, bits] = Image(
                 self.graph,
-                _Balls(lambda n: acb(fmpq(n))),
+                _BallArithmetic(lambda n: acb(fmpq(n))),
                 lambda leaf: enclose(leaf, bits, point),
                 lambda head, parts: enclose_call(head, parts, bits),
             )
@@ -119,13 +144,14 @@ class Witnesses:
             return self._balls[point, bits](a)
 
     def settled(self, a: int, point: Point, accuracy: int = 1) -> acb:
-        """A ball with this many right bits, unless it looks zero or cannot be had.
+        """Return a ball for `a` with `accuracy` correct bits, raising the precision as needed.
 
-        Each step of an elimination may lose a bit or two, so a long one needs a high precision.
+        The ball is less accurate if `a` looks zero or the precision runs out. Each step of an
+        elimination may lose a bit or two, so a long one needs a high precision.
         """
-        most = max(SIGN_PRECISION, len(self.graph.nodes) if self._is_enclosed else 0)
-        for bits in precisions(most):
-            if bits >= min(self.bits, most, limit("precision")):
+        max_bits = max(SIGN_PRECISION, len(self.graph.nodes) if self._leaves_are_enclosed else 0)
+        for bits in precisions(max_bits):
+            if bits >= min(self.bits, max_bits, limit("precision")):
                 ball = self.ball(a, point, bits)
                 if excludes_zero(ball) and ball.rel_accuracy_bits() >= accuracy:
                     self.bits = max(self.bits, bits)
@@ -135,43 +161,56 @@ class Witnesses:
         return ball
 
     @cached_property
-    def _is_enclosed(self) -> bool:
+    def _leaves_are_enclosed(self) -> bool:
+        """True if every leaf has a finite ball at the first test point."""
         return len(defined_at(self.pieces, self.point)) == len(self.pieces)
 
     def may_be_rational(self, a: int) -> bool:
-        """If not, it is no rational number, or none of up to 128 bits."""
+        """False if `a` is certainly no rational number of up to 128 bits. True means unknown."""
         if self.are_independent:
-            here, there = self.residue(a), self.residue(a, 1)
-            return here is None or there is None or here == there
-        other = self.point._replace(number=self.point.number ^ 1)
-        here, there = (self.settled(a, point, 400) for point in (self.point, other))
-        if not here.is_finite() or here.rad() > 2.0**-300:
-            return not here.is_finite() or here.overlaps(there)
+            first, second = self.residue(a), self.residue(a, 1)
+            return first is None or second is None or first == second
+        other_point = self.point._replace(number=self.point.number ^ 1)
+        first, second = (self.settled(a, point, _ACCURACY) for point in (self.point, other_point))
+        if not first.is_finite() or first.rad() > _MAX_RADIUS:
+            return not first.is_finite() or first.overlaps(second)
         with working_precision(SIGN_PRECISION):
-            guess = nearby_fraction(here)
-            return guess is not None and here.overlaps(there) and here.contains(fmpq(*guess))
+            fraction = nearby_fraction(first)
+            return (
+                fraction is not None and first.overlaps(second) and first.contains(fmpq(*fraction))
+            )
 
     def expansion(self, elements: Sequence[int]) -> tuple[Domain, list[Element]]:
-        """The field that the leaves generate, and the elements in it. May raise `LimitError`."""
-        graph, calls = self.graph, dict[int, Expr]()
-        found = graph.leaves_in(elements)
+        """Return the field that the leaves generate, and the elements multiplied out in it.
+
+        May raise `LimitError`.
+        """
+        graph = self.graph
+        calls: dict[int, Expr] = {}
+        expressions = graph.leaves_in(elements)
         for k in graph.cone(elements) if graph.has_calls else ():
             if graph.nodes[k][0] == CALL:
                 _, head, arguments = graph.nodes[k]
-                domain, parts = self._expanded(arguments, found, calls)
-                values = (sympy.sympify(domain.to_value(x), strict=True) for x in parts)
+                domain, exact_arguments = self._expand_over(arguments, expressions, calls)
+                values = (sympy.sympify(domain.to_value(x), strict=True) for x in exact_arguments)
                 with defined_call(head):
-                    found.append(calls.setdefault(k, evaluated(head, *values)))
+                    expressions.append(calls.setdefault(k, evaluated(head, *values)))
                     if calls[k].has(*NOT_FINITE):
                         raise ValueError
-        return self._expanded(elements, found, calls)
+        return self._expand_over(elements, expressions, calls)
 
-    def _expanded(
-        self, elements: Sequence[int], found: list[Expr], calls: dict[int, Expr]
+    def _expand_over(
+        self, elements: Sequence[int], expressions: list[Expr], calls: dict[int, Expr]
     ) -> tuple[Domain, list[Element]]:
-        if (key := frozenset(found)) not in self._expansions:
-            domain = with_real(generated_by(pieces(found), self.graph.characteristic), self.real)
-            image = Image(self.graph, domain, lambda x: element_of(x, domain), _no_call)
+        """Return the field that some expressions generate, and the elements in it.
+
+        `calls` has the expression of each call node on which the elements depend.
+        """
+        if (key := frozenset(expressions)) not in self._expansions:
+            domain = with_real(
+                generated_by(pieces(expressions), self.graph.characteristic), self.real
+            )
+            image = Image(self.graph, domain, lambda x: element_of(x, domain), _unexpected_call)
             self._expansions[key] = image
         image = self._expansions[key]
         domain = cast(Domain, image.target)
@@ -181,6 +220,7 @@ class Witnesses:
 
 @contextmanager
 def defined_call(head: type) -> Iterator[None]:
+    """Turn SymPy's errors from evaluating the function `head` into an `InputError`."""
     try:
         yield
     except InputError:
@@ -191,5 +231,6 @@ def defined_call(head: type) -> Iterator[None]:
         ) from None
 
 
-def _no_call(head: type, parts: list[T]) -> T:
+def _unexpected_call(head: type, parts: list[T]) -> T:
+    """Fail: an expansion is given the value of every call before it starts."""
     raise AssertionError(f"the value of {head} must have been given")
