@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 
 
 class Profile:
-    """The pivots of an elimination by `profile`, which is of Aᵀ if `transposed`."""
+    """The rank profile: the places of the pivots of an elimination by the rule `profile`.
+
+    If `transposed`, the elimination is that of Aᵀ.
+    """
 
     def __init__(self, elimination: Elimination, transposed: bool = False) -> None:
         places, shape = elimination.places, elimination.matrix.shape
@@ -29,7 +32,7 @@ class Profile:
         self.shape = shape[::-1] if transposed else shape
 
     def obstruction(self, form: Form) -> int | None:
-        """The order of the first leading block that rules the form out."""
+        """Return the order of the first leading block that rules the form out, or None."""
         if not form.unit:
             corners = sorted(map(min, self.pivots))
             return next((slot for slot, corner in enumerate(corners) if corner < slot), None)
@@ -38,52 +41,62 @@ class Profile:
         return min(below + above, default=None)
 
     def spans(self, form: Form) -> Iterator[tuple[str, int, range]]:
-        """The free entries of a form that exists: for slot s, part of L's column or U's row s.
+        """Yield ("L" or "U", s, indices) for the free entries in L's column s or U's row s.
 
-        With unit L, a multiple of row s of U can be added to a later row i as long as U stays
-        triangular, which is down to the column of that row's pivot. In LDU, a zero in D frees its
-        whole column of L and row of U.
+        The form has to exist. With unit L, a multiple of row s of U can be added to a later row i
+        as long as U stays triangular, which is down to the column of that row's pivot. In LDU, a
+        zero in D frees its whole column of L and row of U.
         """
-        reach = {j: i for i, j in self.pivots} if form.mirror else dict(self.pivots)
+        last_free = {j: i for i, j in self.pivots} if form.mirror else dict(self.pivots)
         for letter in form.unit:
-            size = self.shape["LU".index(letter)]
+            size = self.shape[0] if letter == "L" else self.shape[1]
             for s in range(min(self.shape)):
-                yield letter, s, range(s + 1, min(reach.get(s, size) + 1, size))
+                yield letter, s, range(s + 1, min(last_free.get(s, size) + 1, size))
 
     def freedom(self, form: Form) -> int:
+        """Return the number of free entries in a form that exists."""
         return sum(len(span) for *_, span in self.spans(form))
 
     def why_not(self, form: Form, k: int) -> str:
-        """The ranks that break the form's condition at order k, which can be checked by hand."""
-        block = sum(i < k and j < k for i, j in self.pivots)
-        rows, cols = (sum(pivot[side] < k for pivot in self.pivots) for side in (0, 1))
-        first = "the first {} has rank {}" if k == 1 else f"the first {k} {{}}s have rank {{}}"
-        in_rows, in_cols = first.format("row", rows), first.format("column", cols)
+        """Return a clause with the ranks that rule the form out at order k, to be checked by hand."""
+        block_rank = sum(i < k and j < k for i, j in self.pivots)
+        row_rank = sum(i < k for i, _ in self.pivots)
+        col_rank = sum(j < k for _, j in self.pivots)
+        template = "the first {} has rank {}" if k == 1 else f"the first {k} {{}}s have rank {{}}"
+        row_clause, col_clause = (
+            template.format("row", row_rank),
+            template.format("column", col_rank),
+        )
         if not form.unit:
-            other = f"{in_rows} and {in_cols}, and {block} + {k} is less than {rows} + {cols}"
+            inequality = f"{block_rank} + {k} is less than {row_rank} + {col_rank}"
+            contrast = f"{row_clause} and {col_clause}, and {inequality}"
         else:
-            other = in_cols if "L" in form.unit and cols > block else in_rows
-        return f"the leading {k}×{k} block has rank {block}, but {other}"
+            contrast = col_clause if "L" in form.unit and col_rank > block_rank else row_clause
+        return f"the leading {k}×{k} block has rank {block_rank}, but {contrast}"
 
     def reason(self, form: Form, k: int) -> str:
-        """Why not, and what there is instead."""
-        others = [
-            x.title if x.unit else x.name for x in LU_FORMS.values() if self.obstruction(x) is None
+        """Return the message that says why the form does not exist, and which forms do."""
+        existing = [
+            other.title if other.unit else other.name
+            for other in LU_FORMS.values()
+            if self.obstruction(other) is None
         ]
-        instead = f" The {others[0]} form does exist." if others else ""
+        instead = f" The {existing[0]} form does exist." if existing else ""
         return f"No {form.noun}: {self.why_not(form, k)}.{instead} {form.remedy}"
 
     def require(self, form: Form) -> None:
+        """Raise `NoFactorizationError` unless the form exists."""
         if (k := self.obstruction(form)) is not None:
             raise refusal(self.elimination, self.reason(form, k), k)
 
 
 def refusal(elimination: Elimination, reason: str, k: int) -> NoFactorizationError:
-    """The error for a form that does not exist. With symbols, it says where that is so."""
+    """Return the error for a form that is ruled out at order k, with the conditions for that."""
     error = NoFactorizationError(reason, k)
     error._conditions = conditions_of(elimination)
     return error
 
 
 def conditions_of_refusal(error: ExactLUError) -> list[Expr]:
+    """Return the expressions that have to be nonzero for a `refusal` to hold."""
     return list(error._conditions)

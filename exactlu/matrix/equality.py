@@ -1,4 +1,4 @@
-"""When two matrices are equal, and a hash that agrees with it."""
+"""Equality of matrices, and a hash that agrees with it."""
 
 from __future__ import annotations
 
@@ -13,34 +13,40 @@ from .assumptions import domain_assuming_most, tested_under
 from .conversion import entries_equal
 from .intake import Holder, held_stores, in_one_field, store_like
 
-_HASHED_BITS = 128
+_HASHED_BITS = 128  # longer rational numbers are left out of the hash
 
 
 def equal(matrix: Holder, other: object) -> bool:
-    """`other` is a sequence, text, or any library's matrix. What cannot be read is unequal."""
+    """True if the matrix equals `other`: a sequence, text, or any library's matrix.
+
+    Whatever cannot be read as a matrix is unequal.
+    """
     store = matrix._store
     if isinstance(other, list | tuple) and not other:
         return not store.shape[0]
     try:
         if isinstance(other, list | tuple | str):
-            mine, theirs = in_one_field(store, other)
+            left, right = in_one_field(store, other)
         else:
-            theirs = store_like(cast(MatrixLike, other), store.domain)
-            if theirs.shape != store.shape or (
-                theirs.domain.characteristic != store.domain.characteristic
+            right = store_like(cast(MatrixLike, other), store.domain)
+            if right.shape != store.shape or (
+                right.domain.characteristic != store.domain.characteristic
             ):
                 return False
-            mine, theirs = in_one_field(store, theirs)
-        mine = tested_under(mine, held_stores([matrix, other]))
+            left, right = in_one_field(store, right)
+        left = tested_under(left, held_stores([matrix, other]))
     except ExactLUError:
         return False
-    return mine.shape == theirs.shape and entries_equal(mine, theirs)
+    return left.shape == right.shape and entries_equal(left, right)
 
 
 def hash_of(matrix: Store) -> int:
-    """Of the entries that are short rational numbers, which any field can recognise as such."""
+    """Return a hash of the shape and of those entries that are short rational numbers.
+
+    Every field can recognise such entries, so equal matrices over different fields hash alike.
+    """
     domain = domain_assuming_most(matrix.domain)
-    most = math.inf if domain.characteristic else _HASHED_BITS
+    max_bits = math.inf if domain.characteristic else _HASHED_BITS
     numbers = ((i, j, domain.as_rational(a)) for i, j, a in matrix.entries())
-    keys = tuple(key for key in numbers if key[2] and bits(key[2]) <= most)
+    keys = tuple((i, j, x) for i, j, x in numbers if x and bits(x) <= max_bits)
     return hash((matrix.shape, domain.characteristic, keys))

@@ -1,4 +1,4 @@
-"""Matrices of formulas: the ways there and back, values, conjugates and assignments."""
+"""Stores of formulas: conversion, substitution, conjugation and assignments."""
 
 from __future__ import annotations
 
@@ -24,59 +24,75 @@ from ..symbolic.proofs.evaluating import evaluated
 from ..symbolic.proofs.facts import NOTHING, Given
 
 
-def _parts(matrix: Store) -> tuple[Formulas, list[int]]:
+def _domain_and_elements(matrix: Store) -> tuple[Formulas, list[int]]:
+    """Return the domain of a matrix of formulas, and its stored entries in order."""
     return cast(Formulas, matrix.domain), [cast(int, a) for *_, a in matrix.entries()]
 
 
-def _refilled(matrix: Store, domain: Domain, elements: Sequence[Element]) -> Store:
+def _with_elements(matrix: Store, domain: Domain, elements: Sequence[Element]) -> Store:
+    """Return a matrix over `domain` with `elements` in the places of the stored entries."""
     entries = ((i, j, a) for (i, j, _), a in zip(matrix.entries(), elements))
     return Store.from_entries(domain, matrix.shape, entries)
 
 
 def as_formulas(matrix: Store, at: Mapping[Any, object] | None = None) -> Store:
-    own = matrix.domain
-    domain = Formulas(own.characteristic, own) if own.is_expanded else cast(Formulas, own)
+    """Return the matrix as formulas, whose pivots are to be nonzero at the values `at`, if any."""
+    source = matrix.domain
+    domain = (
+        Formulas(source.characteristic, source) if source.is_expanded else cast(Formulas, source)
+    )
     matrix = matrix.over(cast(Domain, domain))
     return matrix if at is None else matrix.over(cast(Domain, at_values(domain, at)))
 
 
 def expanded(matrix: Store) -> Store:
-    domain, elements = _parts(matrix)
-    return _refilled(matrix, *domain.witnesses.expansion(elements)).simplified()
+    """Return a matrix of formulas with its entries multiplied out."""
+    domain, elements = _domain_and_elements(matrix)
+    return _with_elements(matrix, *domain.witnesses.expansion(elements)).simplified()
 
 
-def with_values(matrix: Store, put: Substitution) -> Store:
-    return _refilled(matrix, *substituted(*_parts(matrix), put))
+def with_values(matrix: Store, substitution: Substitution) -> Store:
+    """Return a matrix of formulas after a substitution."""
+    return _with_elements(matrix, *substituted(*_domain_and_elements(matrix), substitution))
 
 
-def conjugated_formulas(matrix: Store, given: Given | None) -> Store:
-    (own, elements), known = _parts(matrix), given or NOTHING
-    images = {x: conjugate(x, known, evaluated) for x in own.graph.leaves}
-    if not own.graph.has_calls and all(x == image for x, image in images.items()):
+def conjugated_formulas(matrix: Store, assumptions: Given | None) -> Store:
+    """Return the complex conjugates of a matrix of formulas, under the assumptions."""
+    source, elements = _domain_and_elements(matrix)
+    assumptions = assumptions or NOTHING
+    conjugate_leaves = {x: conjugate(x, assumptions, evaluated) for x in source.graph.leaves}
+    if not source.graph.has_calls and all(x == image for x, image in conjugate_leaves.items()):
         return matrix
-    domain = Formulas(0, own)
-    copy = domain.embedding(own)
-    mirror = Image(own.graph, domain.graph, lambda x: domain.convert(images[x]), domain.graph.call)
-    for k in own.graph.cone(elements):
-        kind, head, parts = own.graph.nodes[k]
+    domain = Formulas(0, source)
+    copy = domain.embedding(source)
+    conjugation = Image(
+        source.graph, domain.graph, lambda x: domain.convert(conjugate_leaves[x]), domain.graph.call
+    )
+    for k in source.graph.cone(elements):
+        kind, head, arguments = source.graph.nodes[k]
         if kind == CALL:
-            is_real = known.roots and head is sympy.Pow and own.graph.number(parts[1]) == 0.5
-            mirror.done[k] = copy(k) if is_real else domain.graph.call(sympy.conjugate, [copy(k)])
-    return _refilled(
-        matrix, cast(Domain, domain), cast("list[Element]", list(map(mirror, elements)))
+            is_real = (
+                assumptions.roots and head is sympy.Pow and source.graph.number(arguments[1]) == 0.5
+            )
+            conjugation.done[k] = (
+                copy(k) if is_real else domain.graph.call(sympy.conjugate, [copy(k)])
+            )
+    return _with_elements(
+        matrix, cast(Domain, domain), cast("list[Element]", list(map(conjugation, elements)))
     )
 
 
 def assignments_of(matrix: Store) -> tuple[list[tuple[Expr, Expr]], sympy.Matrix]:
-    own, elements = _parts(as_formulas(matrix))
-    steps, values = shared_parts(own.graph, elements)
+    """Return assignments for the shared subexpressions, and the matrix in terms of them."""
+    source, elements = _domain_and_elements(as_formulas(matrix))
+    steps, values = shared_parts(source.graph, elements)
     places = ((i, j) for i, j, _ in matrix.entries())
     return steps, sympy.Matrix.from_dok(*matrix.shape, dict(zip(places, values)))
 
 
 def has_sprawling_entry(matrix: Store) -> bool:
     """True if some formula's tree is far larger than the graph of its distinct parts."""
-    domain, elements = _parts(matrix)
+    domain, elements = _domain_and_elements(matrix)
     return any(map(domain.is_sprawling, elements))
 
 
@@ -86,8 +102,8 @@ def require_defined_at(matrix: Store, at: Mapping[Any, object] | None, other: Do
         at = other.at.values
     if not at:
         return
-    domain, elements = _parts(as_formulas(matrix, at))
-    there = Pivoting.of(domain)
+    domain, elements = _domain_and_elements(as_formulas(matrix, at))
+    at_point = Pivoting.of(domain)
     with suppress(UndecidableError):
         for a in elements:
-            there.require_defined(a)
+            at_point.require_defined(a)

@@ -1,4 +1,4 @@
-"""From what a caller passes as a matrix to its stored entries."""
+"""Conversion of whatever a caller passes as a matrix to a store of its entries."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from .conversion import convert, expanded, unified_with
 
 
 class Holder:
-    """What a `Matrix` holds."""
+    """The base class of `Matrix`, which holds the store of its entries."""
 
     _store: Store
 
@@ -40,7 +40,7 @@ def store_of(
     at: Values = None,
     floats: str = "short",
 ) -> Store:
-    """The entries of a `Matrix`, or of whatever a public function takes as A."""
+    """Return the entries of a `Matrix`, or of whatever a public function takes as A."""
     if expand is not None or at is not None:
         expand = is_to_expand(expand, at)
     if isinstance(A, Holder):
@@ -60,6 +60,7 @@ def store_of(
 
 
 def is_to_expand(expand: bool | None, at: Values) -> bool:
+    """True if `expand=` and `at=` ask for entries to be multiplied out. Checks both."""
     if expand not in (None, True, False) or not (at is None or isinstance(at, Mapping)):
         raise InputError("expand= takes True or False, and at= a dict such as {'a': 1}.")
     if expand and at is not None:
@@ -68,12 +69,15 @@ def is_to_expand(expand: bool | None, at: Values) -> bool:
 
 
 def store_like(data: MatrixLike | Cells, model: Domain, field: FieldLike = None) -> Store:
-    """Return `store_of` the data, as formulas if the values of `model` are."""
+    """Return the store for `data`, as formulas if the domain `model` holds formulas."""
     return store_of(data, field, expand=None if model.is_expanded else False)
 
 
 def store_to_write(cells: Cells) -> Store:
-    """Return `store_of` the cells. Formulas that have left their `Matrix` are not multiplied out."""
+    """Return the store for cells that are to be written to a file.
+
+    Heavily shared expressions are kept as formulas, and all others are multiplied out.
+    """
     unexpanded = store_of(cells, expand=False)
     if not unexpanded.domain.has_parameters:
         return unexpanded
@@ -87,7 +91,7 @@ def operand(
 ) -> Store:
     """Return the other operand of a matrix over `domain`, in a field that holds both.
 
-    A `flat` one is a column.
+    If `flat`, the data is a sequence of entries, and becomes a column.
     """
     if isinstance(data, Store):
         return unified_with(data, domain)
@@ -101,7 +105,7 @@ def operand(
 def right_operand(
     b: object, domain: Domain, flat: bool, expand: bool | None, at: Values, floats: str
 ) -> Store:
-    """Return the `operand` b of a system over `domain`, under the caller's `expand` and `at`."""
+    """Return the right-hand side b of a system over `domain`, under `expand=` and `at=`."""
     rhs = operand(b, domain.ambient, flat, expand is not False and at is None, floats)
     if expand and not rhs.domain.is_expanded:
         rhs = unified_with(expanded(rhs.simplified()), domain.ambient)
@@ -114,6 +118,6 @@ def right_operand(
 
 def in_one_field(matrix: Store, other: object, flat: bool = False) -> tuple[Store, Store]:
     """Return a matrix and another operand over one domain."""
-    theirs = operand(other, matrix.domain, flat)
-    domain = unify(matrix.domain, theirs.domain)
-    return unified_with(without_assumptions(matrix), domain), theirs.over(domain)
+    other_store = operand(other, matrix.domain, flat)
+    domain = unify(matrix.domain, other_store.domain)
+    return unified_with(without_assumptions(matrix), domain), other_store.over(domain)

@@ -35,7 +35,7 @@ def formulas(job: Job) -> Elimination:
             matrix.domain
         )
     except Vanishing as error:
-        fault = f"pivot {len(steps) + 1}, {error}"
+        lost_pivot = f"pivot {len(steps) + 1}, {error}"
     try:
         plain(at_point, SPARSE, True, Wary)
     except Vanishing as error:
@@ -44,6 +44,6 @@ def formulas(job: Job) -> Elimination:
             "other values, or put these into A with subs."
         ) from None
     raise InputError(
-        f"At the values of at=, a pivot that the form or the rule prescribes is lost: {fault}. Use "
+        f"At the values of at=, a pivot that the form or the rule prescribes is lost: {lost_pivot}. Use "
         "solve, pluq with pivot='sparse' or, with a value for every symbol, pivot='largest'."
     )

@@ -28,36 +28,41 @@ if TYPE_CHECKING:
 def least_squares(
     matrix: Store, rhs: Store | None = None
 ) -> tuple[Matrix, Callable[[], list[Expr]]]:
-    """A⁺·b, or A⁺ itself, and its conditions."""
+    """Return A⁺·rhs, or A⁺ if there is no `rhs`, and a function that gives its conditions."""
     if matrix.domain.characteristic:
         raise InputError(
             f"pinv and lstsq need lengths, which {field_name(matrix.domain)} does not have. Use "
             "solution_set."
         )
     m, n = matrix.shape
-    assuming = with_real_symbols(matrix, lambda _: True)
-    adjoint = conjugated(assuming).transposed()
+    with_assumptions = with_real_symbols(matrix, lambda _: True)
+    adjoint = conjugated(with_assumptions).transposed()
     domain = unify(matrix.domain, adjoint.domain)
     domain = domain if rhs is None else unify(domain, rhs.domain)
-    there = domain_assuming(domain, [assuming])
-    A, adjoint = matrix.over(there), adjoint.over(there)
-    right = Store.identity(there, m) if rhs is None else rhs.over(there)
+    working_domain = domain_assuming(domain, [with_assumptions])
+    A, adjoint = matrix.over(working_domain), adjoint.over(working_domain)
+    right = Store.identity(working_domain, m) if rhs is None else rhs.over(working_domain)
     with part(0, 0.2):
-        found = route.at_highest_rank(A, lambda here: route.solver(here, 0))
+        rank_solver = route.at_highest_rank(A, lambda store: route.solver(store, 0))
     square = A
-    if found.rank < m:
-        left = adjoint.take(found.pivot_cols)
-        square, right = route.multiply(left, square), route.multiply(left, right)
-    back = adjoint.take(None, found.pivot_rows) if found.rank < n else None
-    square = square if back is None else route.multiply(square, back)
+    if rank_solver.rank < m:
+        column_adjoint = adjoint.take(rank_solver.pivot_cols)
+        square, right = (
+            route.multiply(column_adjoint, square),
+            route.multiply(column_adjoint, right),
+        )
+    row_adjoint = adjoint.take(None, rank_solver.pivot_rows) if rank_solver.rank < n else None
+    square = square if row_adjoint is None else route.multiply(square, row_adjoint)
     with part(0.2, 1):
-        square = square.mapped(there.simplify)
-        solver = route.at_highest_rank(square, lambda here: route.solver(here, right.shape[1]))
-        if solver.rank < found.rank:
+        square = square.mapped(working_domain.simplify)
+        solver = route.at_highest_rank(square, lambda store: route.solver(store, right.shape[1]))
+        if solver.rank < rank_solver.rank:
             raise InputError(
                 f"In {field_name(domain)}, a vector that is not zero has length 0, so there is no "
                 "Moore–Penrose inverse. Use solution_set."
             )
         x = solver.inverse_times(right)
-    result = matrix_of(inheriting(x if back is None else route.multiply(back, x), assuming))
+    result = matrix_of(
+        inheriting(x if row_adjoint is None else route.multiply(row_adjoint, x), with_assumptions)
+    )
     return result, lambda: Reduction(solver).conditions(A, right, store_of(result))
