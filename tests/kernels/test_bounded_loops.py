@@ -10,8 +10,8 @@ import exactlu as xl
 from exactlu.core.pivoting import FIRST
 from exactlu.kernels import cutoffs
 from exactlu.kernels.modular import dense_lifting, multimodular, primes
-from exactlu.kernels.modular.cofactor import determinant_from
 from exactlu.kernels.modular.dixon import lift
+from exactlu.kernels.modular.primes import determinant_from
 from exactlu.kernels.modular.reconstruction import Recovery
 from exactlu.routing import route, sparse
 from exactlu.routing.jobs import Goal, Job, Task
@@ -71,8 +71,8 @@ def test_lifting_ends_on_faulty_digits():
         next(lift(FaultyDigits(), 101, Recovery(5, 5), bits=10))
 
 
-def test_recovery_succeeds_at_its_bound_even_if_the_residue_is_small():
+def test_reconstruction_succeeds_at_its_bound_even_if_the_residue_is_small():
     """Modulo each power of p, −1/(p − 1) is about that power over p, and looks like an integer."""
-    p, recovery = mpz(2**61 - 1), Recovery(2000, 1)
-    modulus = p ** (recovery.bits_at_most(61) // 61 + 1)
-    assert recovery.recover([(modulus - 1) // (p - 1)], modulus, mpz(1), 61) == ([-1], p - 1)
+    p, reconstruction = mpz(2**61 - 1), Recovery(2000, 1)
+    modulus = p ** (reconstruction.bits_at_most(61) // 61 + 1)
+    assert reconstruction.recover([(modulus - 1) // (p - 1)], modulus, mpz(1), 61) == ([-1], p - 1)

@@ -31,20 +31,20 @@ from ..rational.integers import (
     squared_norms,
 )
 from . import primes
-from .cofactor import determinant_from
 from .dixon import Lifting, lift
+from .primes import determinant_from
 from .reconstruction import Recovery, Solution
 from .stacked import batch_size, determinants_modulo
 
 
 class _RankIsHigher(Exception):
-    """The prime was unlucky."""
+    """The rank over QQ is higher than the rank modulo the prime, which was therefore unlucky."""
 
 
 def solver(matrix: Store[mpq], leftmost: bool) -> Solver[mpq] | None:
-    """The pivots are found modulo a prime. If they are fewer than can be, that is then proved.
+    """Return a solver that lifts, or None if every prime that was tried was unlucky.
 
-    None means that every prime that was tried was unlucky.
+    The pivots are found modulo a prime. A rank that is not full is then proved.
     """
     integers, scales = integer_array(matrix)
     size = min(matrix.shape)
@@ -54,48 +54,53 @@ def solver(matrix: Store[mpq], leftmost: bool) -> Solver[mpq] | None:
         with part(0, 0.2):
             packed = recursive.eliminate(Floats(p), residues(integers, [p])[0])
         rows, cols = packed.pivots()
-        block = _Block(take(integers, rows, cols), p, packed)
-        found = LiftingSolver(matrix, (rows, cols), block, (scales, {}))
+        block = _PivotBlock(take(integers, rows, cols), p, packed)
+        candidate = LiftingSolver(matrix, (rows, cols), block, (scales, {}))
         del packed
         with part(0.2, 1):
-            if found.rank < size and not _rank_holds(integers, found):
+            if candidate.rank < size and not _rank_holds(integers, candidate):
                 continue
-            if not leftmost or found.is_leftmost():
-                return found
+            if not leftmost or candidate.is_leftmost():
+                return candidate
     return None
 
 
-def _rank_holds(integers: Array, found: LiftingSolver) -> bool:
-    """Whether the other columns, or rows if they are fewer, depend on those of the pivots."""
-    if not found.rank:
+def _rank_holds(integers: Array, candidate: LiftingSolver) -> bool:
+    """True if the other columns, or rows if they are fewer, depend on those of the pivots."""
+    if not candidate.rank:
         return not integers.any()
-    block, rows, cols = found.block, found.pivot_rows, found.pivot_cols
+    block, rows, cols = candidate.block, candidate.pivot_rows, candidate.pivot_cols
     if integers.shape[0] < integers.shape[1]:
         integers, block, rows, cols = integers.T, block.transposed(), cols, rows
     m, n = integers.shape
     integers = take(integers, [*rows, *others(rows, m)])
     try:
-        block.lift(take(integers, None, cols), take(integers, None, others(cols, n)), wanted=False)
+        block.lift(
+            take(integers, None, cols), take(integers, None, others(cols, n)), needs_solution=False
+        )
     except _RankIsHigher:
         return False
     return True
 
 
-class _Block:
-    """An invertible integer matrix. `source` is its LU or its inverse modulo p, or its transpose."""
+class _PivotBlock:
+    """An invertible integer matrix, with its inverse modulo p.
 
-    def __init__(self, integers: Array, p: int, source: recursive.Packed | _Block) -> None:
+    `source` is that inverse, or what gives it: the LU modulo p, or the transposed block.
+    """
+
+    def __init__(self, integers: Array, p: int, source: recursive.Packed | _PivotBlock) -> None:
         self.integers, self.p = integers, p
-        self.source: recursive.Packed | Array | _Block = source
+        self.source: recursive.Packed | Array | _PivotBlock = source
 
-    def transposed(self) -> _Block:
-        return _Block(self.integers.T, self.p, self)
+    def transposed(self) -> _PivotBlock:
+        return _PivotBlock(self.integers.T, self.p, self)
 
     @property
     def inverse(self) -> Array:
         """The inverse modulo p, which takes the place of the LU."""
         source = self.source  # read once, since another thread may replace it
-        if isinstance(source, _Block):
+        if isinstance(source, _PivotBlock):
             return source.inverse.T
         if isinstance(source, recursive.Packed):
             lu = source.lu[: source.rank, : source.rank]
@@ -104,70 +109,83 @@ class _Block:
 
     @cached_property
     def determinant_bits(self) -> int:
+        """A bound on the bits of the determinant, by Hadamard's inequality."""
         return min(hadamard_bits(squared_norms(a)) for a in (self.integers, self.integers.T))
 
-    def lift(self, columns: Array, rhs: Array, wanted: bool = True) -> list[Solution]:
-        """Solve `columns`·X = `rhs`, where the block is the top of `columns`, a batch at a time.
+    def lift(self, columns: Array, rhs: Array, needs_solution: bool = True) -> list[Solution]:
+        """Return the solution of `columns`·X = `rhs`, in batches of columns.
 
-        Raises `_RankIsHigher` if the rows below the block are not satisfied. If X is not `wanted`,
-        only that is settled.
+        The block is the top of `columns`. Raises `_RankIsHigher` if the rows below it are not
+        satisfied. Without `needs_solution`, only that is settled.
         """
-        rank, total = len(self.integers), rhs.shape[1]
-        planes = expand(columns, self.p)
+        rank, column_count = len(self.integers), rhs.shape[1]
+        digit_planes = expand(columns, self.p)
         norm = rank * height(columns)
         # Cramer's numerators, and the minors that border the block, are within Hadamard's bound.
-        widest = max(squared_norms(rhs.T))
-        bits = hadamard_bits([*squared_norms(columns.T), widest])
-        depth = max(1, bits // self.p.bit_length())
-        width = max(cutoffs.LIFTED_COLUMNS, cutoffs.LIFTED_DIGITS // (rank * depth))
+        max_rhs_norm = max(squared_norms(rhs.T))
+        bits = hadamard_bits([*squared_norms(columns.T), max_rhs_norm])
+        digit_count = max(1, bits // self.p.bit_length())
+        width = max(cutoffs.LIFTED_COLUMNS, cutoffs.LIFTED_DIGITS // (rank * digit_count))
         # A first column on its own finds the denominator, which halves the work of the others.
-        starts = [0, *range(1 if total > 4 and wanted else width, total, width), total]
+        first_width = 1 if column_count > 4 and needs_solution else width
+        starts = [0, *range(first_width, column_count, width), column_count]
+        # Past `bits`, the Schur complement is 0 modulo more than the bound on its numerators.
+        max_modulus_bits = inf if needs_solution else bits
         solutions: list[Solution] = []
         for start, stop in pairwise(starts):
             batch = rhs[:, start:stop]
-            recovery = Recovery(norm, height(batch), solutions[-1].denominator if solutions else 1)
-            with part(start / total, stop / total):
-                # Past `bits`, the Schur complement is 0 modulo more than the bound on its numerators.
-                digits = _Digits(self, planes, batch)
+            likely_denominator = solutions[-1].denominator if solutions else 1
+            reconstruction = Recovery(norm, height(batch), likely_denominator)
+            with part(start / column_count, stop / column_count):
+                expansion = _DenseExpansion(self, digit_planes, batch)
                 solutions += islice(
-                    lift(digits, self.p, recovery, bits, inf if wanted else bits), 1
+                    lift(expansion, self.p, reconstruction, bits, max_modulus_bits), 1
                 )
         return solutions
 
 
-class _Digits:
-    """Those of X. `residual` holds the digits of (rhs − columns·X so far) / p^steps."""
+class _DenseExpansion:
+    """The p-adic digits of the solution X of columns·X = rhs.
 
-    def __init__(self, block: _Block, planes: Array, rhs: Array) -> None:
-        depth, m, rank = planes.shape
-        self.p, self.inverse, self.arithmetic = block.p, block.inverse, Floats(block.p)
-        self.stacked, self.incoming = planes.reshape(depth * m, rank), expand(rhs, block.p)
+    `residual` holds the digits of (rhs − columns·X so far) / p^steps. `weights` are arbitrary small
+    numbers, for the weighted sum that `advance` returns.
+    """
+
+    def __init__(self, block: _PivotBlock, digit_planes: Array, rhs: Array) -> None:
+        depth, m, rank = digit_planes.shape
+        self.p = block.p
+        self.inverse = block.inverse
+        self.arithmetic = Floats(block.p)
+        self.matrix_digits = digit_planes.reshape(depth * m, rank)
+        self.rhs_digits = expand(rhs, block.p)
         self.residual = np.zeros((depth, *rhs.shape))
         self.weights = np.arange(rank * rhs.shape[1]) ** 2 % 13 + 1.0
-        self.kept: list[Array] = []
+        self.digits: list[Array] = []
 
     def advance(self) -> int:
         residual, arithmetic, p = self.residual, self.arithmetic, self.p
-        if len(self.kept) < len(self.incoming):
-            residual[0] += self.incoming[len(self.kept)]
+        if len(self.digits) < len(self.rhs_digits):
+            residual[0] += self.rhs_digits[len(self.digits)]
         digit = arithmetic.multiply(self.inverse, arithmetic.load(residual[0, : len(self.inverse)]))
-        residual -= matmul(self.stacked, digit).reshape(residual.shape)
+        residual -= matmul(self.matrix_digits, digit).reshape(residual.shape)
         self.residual = carry = np.rint(residual / p)
         residual -= carry * p
         if residual[0].any():
             raise _RankIsHigher
         carry[:-1] += residual[1:]
         require_memory(digit.nbytes, "the solution")
-        self.kept.append(digit.ravel().astype(np.int32))
+        self.digits.append(digit.ravel().astype(np.int32))
         return int(matmul(self.weights, digit.ravel()))
 
     def residues(self) -> list[mpz]:
-        return from_digits(np.stack(self.kept), self.p)
+        return from_digits(np.stack(self.digits), self.p)
 
 
 class LiftingSolver(Lifting):
+    """A lifting solver for a dense rational matrix."""
+
     def __init__(
-        self, matrix: Store[mpq], pivots: Lines, block: _Block, scales: tuple[Scales, Scales]
+        self, matrix: Store[mpq], pivots: Lines, block: _PivotBlock, scales: tuple[Scales, Scales]
     ) -> None:
         super().__init__(matrix, pivots, scales)
         self.block = block
@@ -185,10 +203,12 @@ class LiftingSolver(Lifting):
         for numerators, denominator in self.block.lift(self.block.integers, integers.T):
             width = len(numerators) // self.rank
             batch, columns = columns[:width], columns[width:]
-            below = [denominator * divisors.get(j, 1) for j in batch]
+            denominators = [denominator * divisors.get(j, 1) for j in batch]
             for k, row in rows.items():
                 row.update(
-                    QQ.nonzeros(batch, map(mpq, numerators[k * width : (k + 1) * width], below))
+                    QQ.nonzeros(
+                        batch, map(mpq, numerators[k * width : (k + 1) * width], denominators)
+                    )
                 )
         return Store(QQ, rhs.shape, {k: row for k, row in rows.items() if row})
 

@@ -1,7 +1,7 @@
 """Rational systems by p-adic lifting (Dixon, Numerische Mathematik 40, 1982).
 
-One factorization modulo p gives the base-p digits of a solution, one after another. This is what
-the dense and the sparse way of finding those digits share.
+One factorization modulo p gives the base-p digits of a solution, one after another. Rational
+reconstruction turns them into fractions. The dense and the sparse solver share this module.
 """
 
 from __future__ import annotations
@@ -21,42 +21,55 @@ from ...runtime.work import part, report
 from ..rational.cleared import Scales
 from .reconstruction import Recovery, Solution
 
+_SAMPLED_ENTRIES = 32  # of a solution, whose denominators give a divisor of the determinant
+
 
 class Expansion(Protocol):
     """The base-p digits of some unknowns, as far as they have been found."""
 
     def advance(self) -> int:
-        """Find one more digit of each. Returns a combination of them, with the same weights always."""
+        """Find one more digit of each unknown, and return a weighted sum of those digits.
+
+        The weights are the same at every step.
+        """
 
     def residues(self) -> Iterable[mpz]:
-        """The unknowns modulo p to the number of digits."""
+        """Return the unknowns modulo p^k, where k digits have been found."""
 
 
 def lift(
-    expansion: Expansion, p: int, recovery: Recovery, bits: int, most_bits: float = inf
+    expansion: Expansion, p: int, reconstruction: Recovery, bits: int, max_modulus_bits: float = inf
 ) -> Iterator[Solution]:
-    """The solution, each time that it is recovered, until the modulus passes `most_bits`.
+    """Yield the solution each time it is reconstructed, until the modulus passes
+    `max_modulus_bits`.
 
     `bits` bounds its numerators and its denominator, so digits that go on far past it are faulty.
     """
-    enough = int(recovery.bits_needed(bits, bits) / log2(p)) + 1
-    last = int(recovery.bits_at_most(bits) / log2(p)) + 2
-    probe, modulus = mpz(0), mpz(1)
-    for steps in range(1, last + 1):
-        probe += modulus * expansion.advance()
+    expected_steps = int(reconstruction.bits_needed(bits, bits) / log2(p)) + 1
+    max_steps = int(reconstruction.bits_at_most(bits) / log2(p)) + 2
+    weighted_sum, modulus = mpz(0), mpz(1)
+    for steps in range(1, max_steps + 1):
+        weighted_sum += modulus * expansion.advance()
         modulus *= p
-        report(steps / enough)
-        if modulus.bit_length() > most_bits:
+        report(steps / expected_steps)
+        if modulus.bit_length() > max_modulus_bits:
             return
-        is_due = recovery.is_due(steps, enough) or steps == last
-        if is_due and (guess := recovery.probe(probe, modulus, bits)):
-            if (found := recovery.recover(expansion.residues(), modulus, guess, bits)) is not None:
-                yield found
+        is_due = reconstruction.is_due(steps, expected_steps) or steps == max_steps
+        if not is_due:
+            continue
+        denominator = reconstruction.probe(weighted_sum, modulus, bits)
+        if denominator:
+            solution = reconstruction.recover(expansion.residues(), modulus, denominator, bits)
+            if solution is not None:
+                yield solution
     raise failed_check_error("a solution by lifting")
 
 
 class Lifting(Solver[mpq]):
-    """A = diag(1/s)·Z·diag(1/t) for integers Z, where `scales` holds s and t."""
+    """A solver over QQ that lifts its solutions from those modulo a prime.
+
+    A = diag(1/s)·Z·diag(1/t) for integers Z, where `scales` holds s and t.
+    """
 
     def __init__(self, matrix: Store[mpq], pivots: Lines, scales: tuple[Scales, Scales]) -> None:
         super().__init__(matrix, pivots)
@@ -64,31 +77,47 @@ class Lifting(Solver[mpq]):
 
     @abstractmethod
     def _solve_block(self, rhs: Store[mpq]) -> Store[mpq]:
-        """`solve` with the pivot block of Z."""
+        """Return the solution X of B·X = `rhs`, where B is the pivot block of Z."""
 
     @abstractmethod
     def _block_determinant(self, divisor: mpz) -> mpz:
-        """Of the pivot block of Z, given one of its divisors."""
+        """Return the determinant of the pivot block of Z, given one of its divisors."""
 
     @abstractmethod
-    def _lift_column(self, rhs: list[int]) -> Solution: ...
+    def _lift_column(self, rhs: list[int]) -> Solution:
+        """Return the solution x of B·x = `rhs`, where B is the pivot block of Z."""
 
-    def _scales(self, side: int) -> list[mpq]:
-        return [mpq(self.scales[side].get(k, 1)) for k in self.lines[side]]
+    def _row_scales(self) -> list[mpq]:
+        return [mpq(self.scales[0].get(i, 1)) for i in self.pivot_rows]
+
+    def _column_scales(self) -> list[mpq]:
+        return [mpq(self.scales[1].get(j, 1)) for j in self.pivot_cols]
+
+    def _scale_product(self) -> mpq:
+        """Return the determinant of the pivot block of Z over that of A."""
+        return QQ.product([*self._row_scales(), *self._column_scales()])
 
     def solve(self, rhs: Store[mpq]) -> Store[mpq]:
         if not self.rank or not rhs.nnz:
             return Store(QQ, rhs.shape, {})
-        solved = self._solve_block(rhs.scaled_rows(self._scales(0)) if self.scales[0] else rhs)
-        return solved.scaled_rows(self._scales(1)) if self.scales[1] else solved
+        has_row_scales, has_column_scales = map(bool, self.scales)
+        if has_row_scales:
+            rhs = rhs.scaled_rows(self._row_scales())
+        solution = self._solve_block(rhs)
+        return solution.scaled_rows(self._column_scales()) if has_column_scales else solution
 
     def minor(self) -> mpq:
-        """The denominators of any solution divide it, and those of most leave little over."""
+        """Return the determinant of the pivot block.
+
+        The denominators of any solution divide it, and usually leave only a small cofactor.
+        """
         if not self.rank:
             return QQ.one
+        arbitrary_rhs = [k**3 * 7919 % 1009 - 504 for k in range(self.rank)]
         with part(0, 0.3):
-            top, below = self._lift_column([k**3 * 7919 % 1009 - 504 for k in range(self.rank)])
-        divisor = QQ.common_denominator(mpq(a, below) for a in top[:: self.rank // 32 + 1])
+            numerators, denominator = self._lift_column(arbitrary_rhs)
+        sample = numerators[:: self.rank // _SAMPLED_ENTRIES + 1]
+        divisor = QQ.common_denominator(mpq(a, denominator) for a in sample)
         with part(0.3, 1):
-            found = self._block_determinant(divisor.numerator)
-        return found / QQ.product([*self._scales(0), *self._scales(1)])
+            determinant = self._block_determinant(divisor.numerator)
+        return determinant / self._scale_product()

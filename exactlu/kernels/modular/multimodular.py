@@ -28,21 +28,25 @@ from . import primes
 from .stacked import batch_size, minors_modulo
 
 Pivots = tuple[list[int], list[int]]
+# The first pivot that a batch serves, its lucky primes, and the minors modulo each of them.
 _Batch = tuple[int, list[int], Array]
+_FLOAT_BITS = 900  # of the longest entry that is converted to a float, well below overflow
+_REMAINDER_CELLS = 2**21  # residues that are combined at once
 
 
 def eliminate(matrix: Store[mpq], rule: Rule) -> Elimination[mpq] | None:
-    """By `first`, `profile` or partial pivoting.
+    """Return the elimination by `first`, `profile` or partial pivoting.
 
-    None if the last has ties that floats miss, or if too few primes are lucky.
+    None if floats cannot tell the candidates of partial pivoting apart, or if too few primes are
+    lucky.
     """
     integers, scales = integer_array(matrix)
     for p in primes.attempts(float_prime_bound(min(matrix.shape))):
         with part(0, 0.02):
-            pivots = guess_pivots(integers, p, by_columns=rule is not PROFILE)
+            pivots = _guess_pivots(integers, p, by_columns=rule is not PROFILE)
         if rule is PARTIAL:
-            pivots = _guess_largest(integers, scales, pivots[1]), pivots[1]
-            if not _is_usable(integers, pivots, p):
+            pivots = _guess_partial_pivot_rows(integers, scales, pivots[1]), pivots[1]
+            if not _has_nonzero_leading_minors(integers, pivots, p):
                 return None
         try:
             minors = _minors(integers, pivots)
@@ -50,31 +54,32 @@ def eliminate(matrix: Store[mpq], rule: Rule) -> Elimination[mpq] | None:
             return None
         if minors is not None:
             result = ScaledMinors(matrix, pivots, minors, scales, leftmost=True)
-            if _follows(result, rule):
+            if _follows_rule(result, rule):
                 return result
         if rule is PARTIAL:
             break
     return None
 
 
-def guess_pivots(integers: Array, p: int, by_columns: bool) -> Pivots:
+def _guess_pivots(integers: Array, p: int, by_columns: bool) -> Pivots:
+    """Return the pivot rows and columns modulo p, sought column by column or row by row."""
     work = residues(integers.T if by_columns else integers, [p])[0]
     rows, cols = recursive.eliminate(Floats(p), work, swaps=by_columns).pivots()
     return (cols, rows) if by_columns else (rows, cols)
 
 
-def _is_usable(integers: Array, pivots: Pivots, p: int) -> bool:
-    """Whether the leading minors in this order are nonzero, as they are if so modulo p."""
+def _has_nonzero_leading_minors(integers: Array, pivots: Pivots, p: int) -> bool:
+    """True if the leading minors in the order of `pivots` are nonzero modulo p, and hence nonzero."""
     diagonal = list(range(len(pivots[0])))
-    return guess_pivots(take(integers, *pivots), p, by_columns=False) == (diagonal, diagonal)
+    return _guess_pivots(take(integers, *pivots), p, by_columns=False) == (diagonal, diagonal)
 
 
-def _guess_largest(integers: Array, scales: Scales, cols: Sequence[int]) -> list[int]:
-    """The rows that partial pivoting takes in floating point. It is only a guess."""
+def _guess_partial_pivot_rows(integers: Array, scales: Scales, cols: Sequence[int]) -> list[int]:
+    """Return the rows that partial pivoting takes in floating point. It is only a guess."""
     work = take(integers, None, cols)
     if scales or work.dtype == object:
-        size = max((int(a).bit_length() for a in work.ravel().tolist()), default=0)
-        shift = max(0, size - 900)
+        bits = max((int(a).bit_length() for a in work.ravel().tolist()), default=0)
+        shift = max(0, bits - _FLOAT_BITS)
         work = work.astype(object) / np.array(
             [[int(scales.get(i, 1)) << shift] for i in range(len(work))], object
         )
@@ -89,26 +94,29 @@ def _guess_largest(integers: Array, scales: Scales, cols: Sequence[int]) -> list
     return order[: len(cols)].tolist()
 
 
-def _bounds(integers: Array, rank: int) -> list[int]:
-    """Entry k: the bits of a modulus that determines every minor that borders the first k pivots."""
+def _modulus_bits(integers: Array, rank: int) -> list[int]:
+    """Return for each k the bits of a modulus that determines every minor that borders k pivots."""
 
-    def by_rows(array: Array) -> Iterator[int]:
-        widest = np.abs(array[:, rank:]).max(axis=1, initial=0).tolist()
-        norms = [mpz(max(a + b * b, 1)) for a, b in zip(squared_norms(array[:, :rank]), widest)]
-        longest = list(accumulate(reversed([*norms, mpz(1)]), max))[::-1]
+    def hadamard_bounds(array: Array) -> Iterator[int]:
+        largest_other_entries = np.abs(array[:, rank:]).max(axis=1, initial=0).tolist()
+        norms = [
+            mpz(max(a + b * b, 1))
+            for a, b in zip(squared_norms(array[:, :rank]), largest_other_entries)
+        ]
+        largest_later_norms = list(accumulate(reversed([*norms, mpz(1)]), max))[::-1]
         products = accumulate(norms[:rank], lambda a, b: a * b, initial=mpz(1))
-        return ((a * b).bit_length() // 2 + 2 for a, b in zip(products, longest))
+        return ((a * b).bit_length() // 2 + 2 for a, b in zip(products, largest_later_norms))
 
-    return list(accumulate(map(min, by_rows(integers), by_rows(integers.T)), max))
+    return list(accumulate(map(min, hadamard_bounds(integers), hadamard_bounds(integers.T)), max))
 
 
 def _minors(integers: Array, pivots: Pivots) -> tuple[Store[mpz], Store[mpz]] | None:
-    """The stores of `MinorElimination`, or None if the rank is higher than guessed."""
+    """Return the fraction-free columns and rows, or None if the rank is higher than guessed."""
     (m, n), rank = integers.shape, len(pivots[0])
     row_order, col_order = arrange(pivots[0], m, False), arrange(pivots[1], n, False)
     integers = take(integers, row_order, col_order)
     with part(0.02, 0.7):
-        batches = _residues(integers, rank, _bounds(integers, rank))
+        batches = _residue_batches(integers, rank, _modulus_bits(integers, rank))
     if batches is None:
         return None
     columns: Rows[mpz] = {}
@@ -118,11 +126,16 @@ def _minors(integers: Array, pivots: Pivots) -> tuple[Store[mpz], Store[mpz]] | 
     # From the last pivots, which need every prime, to the first, which need few.
     while batches:
         start = batches[-1][0]
-        used = [p for _, lucky, _ in batches for p in lucky]
+        moduli = [p for _, lucky, _ in batches for p in lucky]
         while start < stop:
-            first = max(start, stop - max(1, 2**21 // (len(used) * (m + n - 2 * start))))
-            remainders = [_shells(minors, first - cut, stop - cut) for cut, _, minors in batches]
-            values = iter(chinese_remainder(np.concatenate(remainders), used))
+            first = max(
+                start, stop - max(1, _REMAINDER_CELLS // (len(moduli) * (m + n - 2 * start)))
+            )
+            remainders = [
+                _rows_and_columns(minors, first - first_pivot, stop - first_pivot)
+                for first_pivot, _, minors in batches
+            ]
+            values = iter(chinese_remainder(np.concatenate(remainders), moduli))
             for k in range(first, stop):
                 rows[k] = ZZ.nonzeros(col_order[k:], islice(values, n - k))
                 columns[k] = ZZ.nonzeros(row_order[k:], islice(values, m - k))
@@ -132,40 +145,45 @@ def _minors(integers: Array, pivots: Pivots) -> tuple[Store[mpz], Store[mpz]] | 
     return Store(ZZ, (rank, m), columns), Store(ZZ, (rank, n), rows)
 
 
-def _shells(minors: Array, start: int, stop: int) -> Array:
-    """For each prime, row k and then column k, both from the diagonal on, for each k in turn."""
-    lines = [line for k in range(start, stop) for line in (minors[:, k, k:], minors[:, k:, k])]
-    return np.concatenate(lines, axis=1)
+def _rows_and_columns(minors: Array, start: int, stop: int) -> Array:
+    """Return for each prime row k and then column k, from the diagonal on, for each k in turn."""
+    slices = [
+        entries for k in range(start, stop) for entries in (minors[:, k, k:], minors[:, k:, k])
+    ]
+    return np.concatenate(slices, axis=1)
 
 
-def _residues(integers: Array, rank: int, bounds: list[int]) -> list[_Batch] | None:
-    """Batches (cut, primes, residues). A batch serves the pivots from `cut` on."""
+def _residue_batches(integers: Array, rank: int, bounds: list[int]) -> list[_Batch] | None:
+    """Return the minors modulo enough primes, or None if the rank is higher than `rank`."""
     # An unlucky prime divides one of the `rank` leading minors. The rest is for lost batches.
-    most_bits = (rank + primes.ATTEMPTS) * bounds[-1]
-    source = primes.supply(float_prime_bound(min(integers.shape)), most_bits)
+    max_bits = (rank + primes.ATTEMPTS) * bounds[-1]
+    candidates = primes.supply(float_prime_bound(min(integers.shape)), max_bits)
     batches: list[_Batch] = []
     modulus = mpz(1)
     while modulus.bit_length() <= bounds[-1]:
-        tasks, planned = [], modulus
-        while planned.bit_length() <= bounds[-1]:
-            # The slack lets two primes be unlucky without leaving a gap below the cut.
-            cut = bisect_right(bounds, planned.bit_length() - 1 - 2 * PRIME_BITS)
-            group = primes.take_enough(source, planned, bounds[-1], batch_size(integers.shape))
-            planned *= ZZ.product(map(mpz, group))
-            tasks.append((integers, rank, group, cut))
-        for (*_, cut), found in zip(tasks, spread(minors_modulo, tasks)):
-            if found is None:
+        tasks, planned_modulus = [], modulus
+        while planned_modulus.bit_length() <= bounds[-1]:
+            # The slack lets two primes be unlucky without leaving a gap before `first_pivot`.
+            first_pivot = bisect_right(bounds, planned_modulus.bit_length() - 1 - 2 * PRIME_BITS)
+            group = primes.take_enough(
+                candidates, planned_modulus, bounds[-1], batch_size(integers.shape)
+            )
+            planned_modulus *= ZZ.product(map(mpz, group))
+            tasks.append((integers, rank, group, first_pivot))
+        for (*_, first_pivot), outcome in zip(tasks, spread(minors_modulo, tasks)):
+            if outcome is None:
                 return None
             # A batch above a gap is of no use, and the next round makes up for it.
-            if found[0] and cut <= bisect_right(bounds, modulus.bit_length() - 1):
-                batches.append((cut, *found))
-                modulus *= ZZ.product(map(mpz, found[0]))
+            lucky, minors = outcome
+            if lucky and first_pivot <= bisect_right(bounds, modulus.bit_length() - 1):
+                batches.append((first_pivot, lucky, minors))
+                modulus *= ZZ.product(map(mpz, lucky))
             report(modulus.bit_length() / bounds[-1])
     return batches
 
 
-def _follows(result: ScaledMinors, rule: Rule) -> bool:
-    """Whether everything that the rule looks at before each pivot is what lets it pass."""
+def _follows_rule(result: ScaledMinors, rule: Rule) -> bool:
+    """True if `rule` would have chosen exactly the pivots of `result`."""
     order = Swaps()
     for k, (i, j) in enumerate(result.places):
         column = result.column_minors.rows[k]
@@ -174,8 +192,8 @@ def _follows(result: ScaledMinors, rule: Rule) -> bool:
         if rule is PARTIAL:
             scale = result.scales.get
             for t, a in column.items():
-                larger = cmp_abs(a * scale(i, 1), column[i] * scale(t, 1))
-                if larger > 0 or (larger == 0 and order.position(t) < order.position(i)):
+                comparison = cmp_abs(a * scale(i, 1), column[i] * scale(t, 1))
+                if comparison > 0 or (comparison == 0 and order.position(t) < order.position(i)):
                     return False
         elif min(column, key=order.position) != i:
             return False

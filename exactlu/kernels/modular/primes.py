@@ -1,6 +1,7 @@
-"""The primes that the modular routes work with, and Chinese remaindering.
+"""The primes of the modular routes, and integers from their residues modulo those primes.
 
-No answer depends on which the primes are.
+No answer depends on which the primes are. A prime is unlucky if it divides a pivot, or another
+number that must not vanish.
 """
 
 from __future__ import annotations
@@ -13,27 +14,29 @@ from gmpy2 import invert, is_bpsw_prp, mpz
 
 from ...domains.rationals import ZZ
 from ...errors import LimitError
+from ...runtime.work import report
 
 ATTEMPTS = 32  # unlucky primes after which a route declines
 
 
 @lru_cache(2**16)
-def _previous(number: int) -> int:
-    """Baillie–PSW has no exception below 2^64."""
+def _previous_prime(number: int) -> int:
+    """Return the largest odd prime below `number`, or 0. Baillie–PSW is exact below 2^64."""
     return next((k for k in range(number - 1, 2, -1) if is_bpsw_prp(k)), 0)
 
 
 def descending(bound: int) -> Iterator[int]:
-    while bound := _previous(bound):
+    """Yield the odd primes below `bound`, from the largest down."""
+    while bound := _previous_prime(bound):
         yield bound
 
 
-# Gives distinct odd primes below a bound. Tests put unlucky ones in front.
+# This function gives distinct odd primes below a bound. Tests put unlucky ones in front.
 source: Callable[[int], Iterator[int]] = descending
 
 
 def attempts(bound: int) -> Iterator[int]:
-    """The primes below `bound` on which a route may start afresh, before it declines."""
+    """Return the primes below `bound` on which a route may start afresh, before it declines."""
     return islice(source(bound), ATTEMPTS)
 
 
@@ -42,7 +45,10 @@ class OutOfPrimes(LimitError):
 
 
 def supply(bound: int, bits: int) -> Iterator[int]:
-    """Primes below `bound` until their product passes 2^`bits`. One more raises `OutOfPrimes`."""
+    """Yield primes below `bound` until their product passes 2^`bits`.
+
+    Asking for one more raises `OutOfPrimes`.
+    """
     for p in source(bound):
         yield p
         bits -= p.bit_length() - 1
@@ -55,14 +61,14 @@ def supply(bound: int, bits: int) -> Iterator[int]:
 
 
 def take_enough(
-    candidates: Iterator[int], modulus: mpz, bits: int, most: int | None = None
+    candidates: Iterator[int], modulus: mpz, bits: int, max_count: int | None = None
 ) -> list[int]:
     """Return the next primes, until `modulus` times their product is longer than `bits`.
 
-    They are fewer if `most` is reached first, or if the candidates run out.
+    They are fewer if `max_count` is reached first, or if the candidates run out.
     """
     chosen: list[int] = []
-    while modulus.bit_length() <= bits and len(chosen) != most:
+    while modulus.bit_length() <= bits and len(chosen) != max_count:
         p = next(candidates, None)
         if p is None:
             break
@@ -85,3 +91,33 @@ def from_residues(residues: Mapping[int, Sequence[int]]) -> list[mpz]:
         weight = cofactor * invert(cofactor % p, p)  # 1 modulo p, and 0 modulo the other primes
         totals = [total + weight * residue for total, residue in zip(totals, image)]
     return [total % modulus - half for total in totals]
+
+
+def determinant_from(
+    divisor: mpz,
+    bits: int,
+    order: int,
+    prime_bound: int,
+    batch_size: int,
+    determinants_modulo: Callable[[list[list[int]]], Iterator[list[tuple[int, int]]]],
+) -> mpz:
+    """Return a determinant that is below 2^`bits` in size and a multiple of `divisor`.
+
+    The cofactor is below 2^bits / divisor, so few primes determine it. For each group of
+    `batch_size` primes, `determinants_modulo` gives the lucky ones, each with the determinant
+    modulo it. An unlucky prime divides `divisor` or one of `order` minors, all below 2^`bits`.
+    """
+    candidates = (p for p in supply(prime_bound, (order + 2) * bits + 2) if divisor % p)
+    needed_bits = bits - divisor.bit_length() + 2
+    cofactors: dict[int, list[int]] = {}
+    modulus = mpz(1)
+    while chosen := take_enough(candidates, modulus, needed_bits):
+        for images in determinants_modulo(
+            [chosen[k : k + batch_size] for k in range(0, len(chosen), batch_size)]
+        ):
+            for p, residue in images:
+                cofactors[p] = [int(residue * invert(divisor, p) % p)]
+                modulus *= p
+            report(modulus.bit_length() / needed_bits)
+    (cofactor,) = from_residues(cofactors)
+    return divisor * cofactor

@@ -7,76 +7,96 @@ from typing import NamedTuple
 
 from gmpy2 import f_divmod, isqrt, mpz
 
-_MARGIN = 20  # bits by which a guess must beat chance; this affects only the time taken
-_SMALL = 64  # bits of a denominator that is tried before the balanced one
+_MARGIN_BITS = 20  # bits by which a guess must beat chance; this affects only the time taken
+_SHORT_DENOMINATOR_BITS = 64  # bits of a denominator that is tried before the balanced one
 _WEIGHT_BITS = 64  # of the sum of the weights in a combination of the entries, at most
-_WINDOW = 1024
+_LEHMER_BITS = 1024  # by which one step of Lehmer's method shortens the remainders
 
 
 class Solution(NamedTuple):
+    """A rational vector, as its numerators over one common denominator."""
+
     numerators: list[mpz]
     denominator: mpz
 
 
 class Recovery:
-    """Recovers x from its residues, where Z x = b in integers.
+    """The rational reconstruction of x from its residues, where Z x = b in integers.
 
     `norm` bounds the absolute row sums of Z, and `height` the entries of b. If y ≡ d·x modulo M,
     then Z y ≡ d·b. If also norm·|y| and d·height are below M/2, the two sides differ by less than
     M, so they are equal, and y/d is the solution.
     """
 
-    def __init__(self, norm: int, height: int, hint: int = 1) -> None:
-        self.norm, self.height, self.hint = max(norm, 1), max(height, 1), mpz(hint)
-        self.due = 1
+    def __init__(self, norm: int, height: int, likely_denominator: int = 1) -> None:
+        self.norm, self.height, self.likely_denominator = (
+            max(norm, 1),
+            max(height, 1),
+            mpz(likely_denominator),
+        )
+        self.next_attempt = 1
 
-    def is_due(self, steps: int, enough: int) -> bool:
-        """Whether to try now: ever more rarely, but also after the steps that should be enough."""
-        if steps < self.due:
+    def is_due(self, steps: int, expected_steps: int) -> bool:
+        """True if reconstruction should be tried after so many steps of lifting.
+
+        Attempts become ever rarer, but there is one at `expected_steps`, which should be enough.
+        """
+        if steps < self.next_attempt:
             return False
-        self.due = steps + 1 + steps // 5
-        if steps < enough:
-            self.due = min(self.due, enough)
+        self.next_attempt = steps + 1 + steps // 5
+        if steps < expected_steps:
+            self.next_attempt = min(self.next_attempt, expected_steps)
         return True
 
     def bits_needed(self, numerator_bits: int, denominator_bits: int) -> int:
-        """Of a modulus that suffices for fractions of these sizes."""
-        slack = (self.norm * self.height).bit_length() + 2 * _MARGIN
-        if self.hint > 1:
+        """Return the bits of a modulus that usually suffices for fractions of these sizes."""
+        slack = (self.norm * self.height).bit_length() + 2 * _MARGIN_BITS
+        if self.likely_denominator > 1:
             return numerator_bits + slack
         return 2 * max(numerator_bits, denominator_bits) + slack
 
-    def _longest(self, bits: int) -> int:
-        """A bound on the bits of the entries of x, and of a combination of them, times the hint."""
-        return bits + self.hint.bit_length() + _WEIGHT_BITS
+    def _max_entry_bits(self, bits: int) -> int:
+        """Return a bound on the bits of x, or of a weighted sum of it, times the likely denominator."""
+        return bits + self.likely_denominator.bit_length() + _WEIGHT_BITS
 
     def bits_at_most(self, bits: int) -> int:
-        """The bits of a modulus at which recovery cannot fail, for fractions of `bits`.
+        """Return the bits of a modulus at which reconstruction cannot fail, for fractions of
+        `bits`.
 
-        With B = 2^`_longest`, no n/d with |n·d| > B² is accepted. So above 2·B³, a fraction that
-        is accepted is congruent to the true one only by being equal to it.
+        With B = 2^`_max_entry_bits`, no n/d with |n·d| > B² is accepted. So above 2·B³, a fraction
+        that is accepted is congruent to the true one only by being equal to it.
         """
-        return 3 * self._longest(bits) + (self.norm * self.height).bit_length() + 2 * _MARGIN
+        return (
+            3 * self._max_entry_bits(bits)
+            + (self.norm * self.height).bit_length()
+            + 2 * _MARGIN_BITS
+        )
 
     def probe(self, residue: mpz, modulus: mpz, bits: int) -> mpz | None:
-        """A likely common denominator, from one combination of the entries, or None."""
-        found = self.recover([residue], modulus, self.hint, bits)
-        return None if found is None else found.denominator
+        """Return a likely common denominator from the residue of a weighted sum of x, or None."""
+        solution = self.recover([residue], modulus, self.likely_denominator, bits)
+        return None if solution is None else solution.denominator
 
     def recover(
         self, residues: Iterable[mpz], modulus: mpz, denominator: mpz, bits: int
     ) -> Solution | None:
-        """x, whose fractions have at most `bits` above and below, or None if it is too early."""
+        """Return x, or None if the modulus is still too small.
+
+        Its numerators and denominators have at most `bits`. `denominator` is a guess, which is
+        enlarged as needed.
+        """
         half = modulus >> 1
-        likely = min(modulus // self.norm >> _MARGIN, mpz(1) << 2 * self._longest(bits))
+        max_product = min(
+            modulus // self.norm >> _MARGIN_BITS, mpz(1) << 2 * self._max_entry_bits(bits)
+        )
         numerators: list[mpz] = []
         for residue in residues:
             y = (residue * denominator + half) % modulus - half
-            if abs(y) > likely:
-                found = _fraction(y % modulus, modulus, likely)
-                if found is None:
+            if abs(y) > max_product:
+                fraction = _reconstruct_fraction(y % modulus, modulus, max_product)
+                if fraction is None:
                     return None
-                y, factor = found
+                y, factor = fraction
                 denominator *= factor
                 if 2 * denominator * self.height >= modulus:
                     return None
@@ -88,29 +108,32 @@ class Recovery:
         return Solution(numerators, denominator)
 
 
-def _fraction(residue: mpz, modulus: mpz, likely: mpz) -> tuple[mpz, mpz] | None:
-    """n and d > 0 with n ≡ d·residue, both so small that it is hardly by chance."""
+def _reconstruct_fraction(residue: mpz, modulus: mpz, max_product: mpz) -> tuple[mpz, mpz] | None:
+    """Return n and d > 0 with n ≡ d·residue and |n·d| ≤ `max_product`, or None if none is found."""
     state = (modulus, mpz(0), residue, mpz(1))
     balanced = isqrt(modulus)
-    for bound in (max(modulus >> 2 * _SMALL, balanced), balanced):
+    for bound in (max(modulus >> 2 * _SHORT_DENOMINATOR_BITS, balanced), balanced):
         state = _euclid(*state, bound)
         n, d = state[2:]
-        if abs(n * d) <= likely:
+        if abs(n * d) <= max_product:
             return (n, d) if d > 0 else (-n, -d)
     return None
 
 
 def _euclid(r0: mpz, t0: mpz, r1: mpz, t1: mpz, bound: mpz) -> tuple[mpz, mpz, mpz, mpz]:
-    """Euclid's steps on two pairs with r ≡ t·residue, until r1 is within `bound`.
+    """Return two pairs with r ≡ t·residue, after Euclid's steps have brought r1 within `bound`.
 
     While far from it, the steps are found from the leading bits alone (Lehmer). A wrong quotient
     does no harm, since any step keeps the congruences.
     """
     while r1 > bound:
-        shift = r0.bit_length() - 2 * _WINDOW
-        if r1.bit_length() > max(bound.bit_length() + _WINDOW, shift + _WINDOW + 64) and shift > 0:
+        shift = r0.bit_length() - 2 * _LEHMER_BITS
+        if (
+            r1.bit_length() > max(bound.bit_length() + _LEHMER_BITS, shift + _LEHMER_BITS + 64)
+            and shift > 0
+        ):
             a, b = r0 >> shift, r1 >> shift
-            x, u, y, v = _euclid(a, mpz(0), b, mpz(1), mpz(1) << _WINDOW + 32)
+            x, u, y, v = _euclid(a, mpz(0), b, mpz(1), mpz(1) << _LEHMER_BITS + 32)
             s, t = (x - u * b) // a, (y - v * b) // a
             pairs = [(c * r0 + e * r1, c * t0 + e * t1) for c, e in ((s, u), (t, v))]
             (r1, t1), (r0, t0) = sorted((r, k) if r >= 0 else (-r, -k) for r, k in pairs)

@@ -24,33 +24,35 @@ from ...runtime.lazy import cached_property
 from ...runtime.work import part, spread
 from .. import cutoffs
 from ..rational.cleared import Scales, cleared, hadamard_bits
-from .cofactor import determinant_from
 from .dixon import Lifting, lift
+from .primes import determinant_from
 from .reconstruction import Recovery, Solution
 
 PRIME_BOUND = 2**60  # two of the 30-bit digits of a Python integer
 # Each prime costs a whole elimination, mostly in Python's overhead, so fewer and longer are better.
 # These need only be coprime: every division finds a true inverse or raises.
 _LONG_PRIME_BITS = 480
+# Each row as its column indices and its entries.
 SparseRows = list[tuple[tuple[int, ...], tuple[int, ...]]]
 
 
 def modulo(integers: Store[mpz], p: int) -> Store[int]:
+    """Return the image of an integer matrix in GF(p)."""
     return integers.mapped_into(PrimeField(p), lambda a: int(a % p))
 
 
-def _lines(matrix: Store[int] | Store[mpz], skip_diagonal: bool = False) -> SparseRows:
-    """Each row as its columns and its entries, in plain integers."""
-    lines: SparseRows = [((), ())] * matrix.shape[0]
+def _sparse_rows(matrix: Store[int] | Store[mpz], skip_diagonal: bool = False) -> SparseRows:
+    """Return the rows of a matrix in Python's own integers."""
+    rows: SparseRows = [((), ())] * matrix.shape[0]
     for i, row in matrix.rows.items():
         if skip_diagonal:
             row = {j: a for j, a in row.items() if j != i}
-        lines[i] = tuple(row), tuple(map(int, row.values()))
-    return lines
+        rows[i] = tuple(row), tuple(map(int, row.values()))
+    return rows
 
 
 class _Factors(NamedTuple):
-    """The block, its L and U modulo p, the inverse pivots, and the block's largest row sum."""
+    """The pivot block, its L and U modulo p, the inverse pivots, and its largest absolute row sum."""
 
     block: SparseRows
     lower: SparseRows
@@ -59,8 +61,12 @@ class _Factors(NamedTuple):
     norm: int
 
 
-class _Residues(NamedTuple):
-    """`task` gives the determinant modulo a `batch` of primes below `bound`, at a `cost` a bit."""
+class _DeterminantPlan(NamedTuple):
+    """A way to compute a determinant modulo many primes.
+
+    `task` takes up to `batch` primes below `bound`, and gives each lucky one with its residue.
+    `cost` is the estimated cost of one bit of the modulus.
+    """
 
     task: Callable[[list[int]], list[tuple[int, int]]]
     bound: int
@@ -68,7 +74,9 @@ class _Residues(NamedTuple):
     cost: float
 
 
-class _Digits:
+class _SparseExpansion:
+    """The p-adic digits of the solution for one right-hand side, each by sparse substitution."""
+
     def __init__(self, factors: _Factors, p: int, rhs: list[int]) -> None:
         self.factors, self.p, self.residual = factors, p, rhs
         self.weights = [k * k % 13 + 1 for k in range(len(rhs))]
@@ -76,38 +84,41 @@ class _Digits:
         self.runs: list[tuple[Sequence[int], mpz]] = []
 
     def advance(self) -> int:
-        (block, lower, upper, inverses, _), p, runs = self.factors, self.p, self.runs
+        block, lower, upper, inverses, _ = self.factors
+        p, runs = self.p, self.runs
         x = list(self.residual)
-        at = x.__getitem__
+        entry_at = x.__getitem__
         for k, (cols, entries) in enumerate(lower):
             if cols:
-                x[k] = (x[k] - sum(map(mul, entries, map(at, cols)))) % p
+                x[k] = (x[k] - sum(map(mul, entries, map(entry_at, cols)))) % p
         for k in range(len(x) - 1, -1, -1):
             cols, entries = upper[k]
-            x[k] = (x[k] - sum(map(mul, entries, map(at, cols)))) * inverses[k] % p
+            x[k] = (x[k] - sum(map(mul, entries, map(entry_at, cols)))) * inverses[k] % p
         self.residual = [
-            (a - sum(map(mul, entries, map(at, cols)))) // p
+            (a - sum(map(mul, entries, map(entry_at, cols)))) // p
             for a, (cols, entries) in zip(self.residual, block)
         ]
         runs.append((x, mpz(p)))
         while len(runs) > 1 and runs[-1][1] >= runs[-2][1]:
-            self._merge()
+            self._merge_last_runs()
         return sum(map(mul, self.weights, x))
 
-    def _merge(self) -> None:
+    def _merge_last_runs(self) -> None:
         (high, high_scale), (low, scale) = self.runs.pop(), self.runs.pop()
         self.runs.append(([a + scale * b for a, b in zip(low, high)], scale * high_scale))
 
     def residues(self) -> Iterable[mpz]:
         while len(self.runs) > 1:
-            self._merge()
+            self._merge_last_runs()
         return map(mpz, self.runs[0][0])
 
 
 class SparseLifting(Lifting):
-    """`modular` is an elimination modulo p of the matrix with its denominators cleared by `scales`.
+    """A lifting solver for a sparse rational matrix.
 
-    Its rank is only a lower bound until `rank_holds` says otherwise.
+    `modular` is an elimination modulo p of the matrix with its denominators cleared by `scales`.
+    Its rank is only a lower bound until `rank_holds` confirms it. `factor` gives a solver modulo
+    another prime.
     """
 
     def __init__(
@@ -122,6 +133,7 @@ class SparseLifting(Lifting):
 
     @cached_property
     def modular(self) -> Elimination[int]:
+        """The elimination modulo p, with its stages joined into one."""
         return self._modular.joined() if isinstance(self._modular, Composite) else self._modular
 
     def transposed(self) -> SparseLifting:
@@ -129,6 +141,7 @@ class SparseLifting(Lifting):
         return SparseLifting(self.matrix.transposed(), modular, self.scales[::-1], self.factor)
 
     def rank_holds(self) -> bool:
+        """True if the rank modulo p is the rank over QQ."""
         m, n = self.matrix.shape
         if self.rank == min(m, n):
             return True
@@ -143,7 +156,7 @@ class SparseLifting(Lifting):
         block = self.matrix.take(self.pivot_rows, self.pivot_cols)
         if not any(self.scales):
             return block.mapped_into(ZZ, attrgetter("numerator"))
-        rows, cols = self._scales(0), self._scales(1)
+        rows, cols = self._row_scales(), self._column_scales()
         entries = {
             i: {j: (a * rows[i] * cols[j]).numerator for j, a in row.items()}
             for i, row in block.rows.items()
@@ -152,6 +165,7 @@ class SparseLifting(Lifting):
 
     @cached_property
     def determinant_bits(self) -> int:
+        """A bound on the bits of the pivot block's determinant, by Hadamard's inequality."""
         return min(
             hadamard_bits(sum(a * a for a in row.values()) for row in side.rows.values())
             for side in (self.block, self.block.transposed())
@@ -160,69 +174,82 @@ class SparseLifting(Lifting):
     @cached_property
     def _factors(self) -> _Factors:
         modular = self.modular
-        lower = _lines(modular.columns.take(None, self.pivot_rows).transposed(), skip_diagonal=True)
-        upper = _lines(modular.rows.take(None, self.pivot_cols), skip_diagonal=True)
-        block = _lines(self.block)
+        lower = _sparse_rows(
+            modular.columns.take(None, self.pivot_rows).transposed(), skip_diagonal=True
+        )
+        upper = _sparse_rows(modular.rows.take(None, self.pivot_cols), skip_diagonal=True)
+        block = _sparse_rows(self.block)
         norm = max(sum(map(abs, entries)) for _, entries in block)
         return _Factors(block, lower, upper, modular.inverse_pivots(), norm)
 
-    def _lift_column(self, rhs: list[int], hint: int = 1) -> Solution:
+    def _lift_column(self, rhs: list[int], likely_denominator: int = 1) -> Solution:
         factors, p = self._factors, self.modular.domain.characteristic
-        recovery = Recovery(factors.norm, max(map(abs, rhs)), hint)
-        bits = self.rank * recovery.norm.bit_length() + recovery.height.bit_length()
-        solutions = lift(_Digits(factors, p, rhs), p, recovery, bits)
-        return next(found for found in solutions if self._satisfies(found, rhs))
+        reconstruction = Recovery(factors.norm, max(map(abs, rhs)), likely_denominator)
+        bits = self.rank * reconstruction.norm.bit_length() + reconstruction.height.bit_length()
+        solutions = lift(_SparseExpansion(factors, p, rhs), p, reconstruction, bits)
+        return next(solution for solution in solutions if self._satisfies(solution, rhs))
 
-    def _satisfies(self, found: Solution, rhs: list[int]) -> bool:
-        at = found.numerators.__getitem__
+    def _satisfies(self, solution: Solution, rhs: list[int]) -> bool:
+        """True if the pivot block times `solution` is exactly `rhs`."""
+        entry_at = solution.numerators.__getitem__
         return all(
-            sum(map(mul, entries, map(at, cols))) == a * found.denominator
+            sum(map(mul, entries, map(entry_at, cols))) == a * solution.denominator
             for a, (cols, entries) in zip(rhs, self._factors.block)
         )
 
     def _solve_block(self, rhs: Store[mpq]) -> Store[mpq]:
         columns, divisors = cleared(rhs.transposed())
         solved: Rows[mpq] = {}
-        hint = 1
+        likely_denominator = 1
         for done, (j, column) in enumerate(columns.rows.items()):
             with part(done / len(columns.rows), (done + 1) / len(columns.rows)):
-                numerators, hint = self._lift_column(
-                    [int(column.get(k, 0)) for k in range(self.rank)], hint
+                numerators, likely_denominator = self._lift_column(
+                    [int(column.get(k, 0)) for k in range(self.rank)], likely_denominator
                 )
-            below = hint * divisors.get(j, 1)
-            solved[j] = {k: mpq(a, below) for k, a in enumerate(numerators) if a}
+            denominator = likely_denominator * divisors.get(j, 1)
+            solved[j] = {k: mpq(a, denominator) for k, a in enumerate(numerators) if a}
         return Store(QQ, rhs.shape[::-1], solved).transposed()
 
     @cached_property
-    def _residues(self) -> _Residues:
-        """From one triangle for all primes, unless sparse steps modulo long primes cost less."""
+    def _determinant_plan(self) -> _DeterminantPlan:
+        """The cheaper plan: one triangle for all primes, or sparse elimination modulo long primes."""
         from ..finite.arithmetic import float_prime_bound
         from ..sparse import peeling, structural, triangle
         from .stacked import batch_size
 
         block, lower, upper = self.block, self.modular.columns.rows, self.modular.rows.rows
-        found = triangle.Triangle(block, peeling.greedy_pivots(block))
-        size = len(found.cols)
+        triangular_part = triangle.Triangle(block, peeling.greedy_pivots(block))
+        size = len(triangular_part.cols)
         bound = min(triangle.prime_bound(block), float_prime_bound(size))
-        swept = structural.sweeping_cost(found, size) / bound.bit_length()
+        sweeping_cost = structural.sweeping_cost(triangular_part, size) / bound.bit_length()
         updates = sum(len(lower[k]) * len(upper[k]) for k in range(self.rank))
-        stepped = structural.stepping_cost(block, updates) / _LONG_PRIME_BITS
+        stepping_cost = structural.stepping_cost(block, updates) / _LONG_PRIME_BITS
         # The primes below the bound must not run out. Their product is about e^bound.
-        if stepped < swept or self.determinant_bits > bound:
+        if stepping_cost < sweeping_cost or self.determinant_bits > bound:
             task = partial(_determinants, self.factor, block)
-            return _Residues(task, 2**_LONG_PRIME_BITS, 1, stepped)
-        batch = min(batch_size((size, size)), batch_size((found.height, 8)))
-        return _Residues(partial(structural.determinants, found, self.factor), bound, batch, swept)
+            return _DeterminantPlan(task, 2**_LONG_PRIME_BITS, 1, stepping_cost)
+        batch = min(batch_size((size, size)), batch_size((triangular_part.height, 8)))
+        return _DeterminantPlan(
+            partial(structural.determinants, triangular_part, self.factor),
+            bound,
+            batch,
+            sweeping_cost,
+        )
 
     def minor(self) -> mpq:
-        """No divisor is lifted where a bit of it would cost more than one of the residues."""
+        """Return the determinant of the pivot block.
+
+        A divisor is lifted first only if a bit of it costs less than a bit of the residues.
+        """
         entries = self.modular.columns.nnz + self.modular.rows.nnz
-        if not entries or entries * cutoffs.CORE_STEP < self._residues.cost * log2(PRIME_BOUND):
+        if not entries or entries * cutoffs.CORE_STEP < self._determinant_plan.cost * log2(
+            PRIME_BOUND
+        ):
             return super().minor()
-        return self._block_determinant(mpz(1)) / QQ.product([*self._scales(0), *self._scales(1)])
+        return self._block_determinant(mpz(1)) / self._scale_product()
 
     def _block_determinant(self, divisor: mpz) -> mpz:
-        task, bound, batch, _ = self._residues
+        task, bound, batch, _ = self._determinant_plan
 
         def residues(groups: list[list[int]]) -> Iterator[list[tuple[int, int]]]:
             return spread(task, [(group,) for group in groups])
@@ -233,4 +260,5 @@ class SparseLifting(Lifting):
 def _determinants(
     factor: Callable[[Store[int]], Solver[int]], integers: Store[mpz], group: Iterable[int]
 ) -> list[tuple[int, int]]:
+    """Return each prime of `group` with the determinant modulo it."""
     return [(p, factor(modulo(integers, p)).determinant()) for p in group]

@@ -18,8 +18,11 @@ from ..finite.recursive import Halving
 from ..rational.integers import residues
 
 
-class _Stack(Halving):
-    """A prime that divides a pivot is unlucky, and whatever is computed for it is ignored."""
+class _StackedLU(Halving):
+    """The LU of one matrix modulo several primes, as a stack with one layer for each.
+
+    A prime that divides a pivot is unlucky, and whatever is computed for it is ignored.
+    """
 
     def __init__(self, integers: Array, rank: int, primes: Sequence[int]) -> None:
         block = cutoffs.STACKED_BLOCK if len(primes) > 2 else cutoffs.BLOCK
@@ -31,12 +34,13 @@ class _Stack(Halving):
             self.factor(0, rank)
         self.update(rank, len(integers), self.blocks)
         pivots = self.work.diagonal(0, 1, 2)[:, :rank].astype(np.int64).tolist()
-        # leading[t][k] is the minor of order k modulo the t-th prime.
-        self.leading = [_running_products(row, p) for row, p in zip(pivots, primes)]
+        # leading_minors[t][k] is the minor of order k modulo the t-th prime.
+        self.leading_minors = [_running_products(row, p) for row, p in zip(pivots, primes)]
 
     def invert(self, pivots: Array) -> Array:
-        found = zip(pivots.ravel().tolist(), self.primes)
-        inverses = [a and balanced_inverse(a, p) for a, p in found]
+        """Return the inverse of each layer's pivot, or 0 where the pivot is zero."""
+        pairs = zip(pivots.ravel().tolist(), self.primes)
+        inverses = [balanced_inverse(a, p) if a else 0 for a, p in pairs]
         return np.array(inverses, float).reshape(-1, 1, 1)
 
     def base(self, top: int, bottom: int) -> None:
@@ -53,33 +57,37 @@ def _running_products(numbers: list[int], p: int) -> list[int]:
 
 
 def minors_modulo(
-    integers: Array, rank: int, primes: Sequence[int], cut: int
+    integers: Array, rank: int, primes: Sequence[int], first_pivot: int
 ) -> tuple[list[int], Array] | None:
-    """The lucky primes, and modulo each the fraction-free entries from row and column `cut` on.
+    """Return the lucky primes, and the fraction-free entries modulo each.
 
-    None means that the rank is higher than `rank`.
+    The entries are those from row and column `first_pivot` on. None means that the rank is higher
+    than `rank`.
     """
-    stack = _Stack(integers, rank, primes)
-    lucky = np.flatnonzero([row[-1] for row in stack.leading])
+    stack = _StackedLU(integers, rank, primes)
+    lucky = np.flatnonzero([row[-1] for row in stack.leading_minors])
     if stack.arithmetic.reduce(stack.work[:, rank:, rank:])[lucky].any():
         return None
-    work = stack.work[:, cut:, cut:]
-    leading = stack.arithmetic.load(np.array(stack.leading)[:, None, cut:])[:, 0]
-    for k in range(rank - cut):
-        work[:, k, k:] *= leading[:, k, None]
-        work[:, k + 1 :, k] *= leading[:, k + 1, None]
-    minors = stack.arithmetic.reduce(work).astype(np.int32)
-    return [primes[t] for t in lucky.tolist()], minors if len(lucky) == len(primes) else minors[
-        lucky
+    work = stack.work[:, first_pivot:, first_pivot:]
+    leading_minors = stack.arithmetic.load(np.array(stack.leading_minors)[:, None, first_pivot:])[
+        :, 0
     ]
+    for k in range(rank - first_pivot):
+        work[:, k, k:] *= leading_minors[:, k, None]
+        work[:, k + 1 :, k] *= leading_minors[:, k + 1, None]
+    minors = stack.arithmetic.reduce(work).astype(np.int32)
+    if len(lucky) < len(primes):
+        minors = minors[lucky]
+    return [primes[t] for t in lucky.tolist()], minors
 
 
 def determinants_modulo(integers: Array, primes: Sequence[int]) -> list[tuple[int, int]]:
-    """Each lucky prime with the determinant modulo it."""
-    leading = _Stack(integers, len(integers), primes).leading
-    return [(p, row[-1]) for p, row in zip(primes, leading) if row[-1]]
+    """Return each lucky prime with the determinant modulo it."""
+    leading_minors = _StackedLU(integers, len(integers), primes).leading_minors
+    return [(p, row[-1]) for p, row in zip(primes, leading_minors) if row[-1]]
 
 
 def batch_size(shape: tuple[int, int]) -> int:
-    most = cutoffs.SHARED_PRIMES if is_shared() else cutoffs.STACKED_PRIMES
-    return max(1, min(most, cutoffs.STACKED_CELLS // max(shape[0] * shape[1], 1)))
+    """Return how many primes to stack for a matrix of this shape."""
+    max_primes = cutoffs.SHARED_PRIMES if is_shared() else cutoffs.STACKED_PRIMES
+    return max(1, min(max_primes, cutoffs.STACKED_CELLS // max(shape[0] * shape[1], 1)))

@@ -1,4 +1,4 @@
-"""A solver that has det P and adj(P)·b from some method, for the polynomial form P of a matrix.
+"""A solver built on det P and adj(P)·b, where P is a matrix with its denominators cleared.
 
 Both are polynomials in the entries, so they are right whatever relations the generators have. The
 pivots come from an image in a finite field, and the rank that they claim is then proved.
@@ -31,24 +31,25 @@ _QUICK_POINTS = 3  # in a small prime field, before its far slower extension is 
 
 
 class OutOfPrimes(Exception):
-    """A method has met as many primes that do not serve as it may."""
+    """A method has met too many primes that it cannot use."""
 
 
 class Square(NamedTuple):
-    """A square matrix of polynomials with whole coefficients, as its rows."""
+    """A square matrix of polynomials with integer coefficients, as its rows."""
 
     rows: list[Row[Polynomial]]
     domain: GeneratedField[Any]
 
 
-# From P and some columns b: det P, and each adj(P)·b. P is invertible.
+# Given an invertible P and some columns b, a method returns det P and each adj(P)·b.
 Method = Callable[[Square, list[Row[Polynomial]]], tuple[Polynomial, list[Row[Polynomial]]]]
+# The rows of a matrix, each times its common denominator, and those denominators.
 Cleared = tuple[list[Row[Polynomial]], list[Any]]
 Fallback = Callable[[Store[Any]], Solver[Any]]
 
 
 def polynomial_rows(matrix: Store[E]) -> Cleared:
-    """Each row times its common denominator, and those denominators."""
+    """Return each row times its common denominator, and those denominators."""
     domain = cast(GeneratedField[E], matrix.domain)
     rows = [matrix.rows.get(i, {}) for i in range(matrix.shape[0])]
     scales = [domain.common_denominator(row.values()) for row in rows]
@@ -61,12 +62,14 @@ def polynomial_rows(matrix: Store[E]) -> Cleared:
 
 
 def whole(c: fmpq) -> int:
-    """A coefficient as an integer. Over GF(p) that lifts a polynomial, and commutes with det."""
+    """Return a coefficient as an int. Over GF(p) that lifts a polynomial, and commutes with det."""
     return int(c.p if isinstance(c, fmpq) else c)
 
 
 class AdjugateSolver(Solver[E]):
-    """Where `method` passes a limit or runs out of primes, `fallback` gives another solver for the
+    """A solver by Cramer's rule, with the determinant and the numerators that `method` computes.
+
+    Where `method` passes a limit or runs out of primes, `fallback` gives another solver for the
     pivot block. `cleared` is the polynomial form of that block, if it is at hand.
     """
 
@@ -83,38 +86,48 @@ class AdjugateSolver(Solver[E]):
         # Each of these is None until it is known, and is then set in one assignment.
         self._cleared = cleared
         self._det: E | None = None  # of the polynomial form
-        self._free: tuple[Store[E], Store[E]] | None = None  # the free columns, and `_numerators`
-        self._other: Solver[E] | None = None
+        self._free_columns: tuple[Store[E], Store[E]] | None = (
+            None  # the free columns, and `_numerators`
+        )
+        self._fallback: Solver[E] | None = None
 
     def __getstate__(self) -> dict[str, object]:
-        """FLINT's polynomials cannot be pickled."""
-        return super().__getstate__() | dict.fromkeys(("_cleared", "_det", "_free", "_other"))
+        """Return the state without FLINT's polynomials, which cannot be pickled."""
+        return super().__getstate__() | dict.fromkeys(
+            ("_cleared", "_det", "_free_columns", "_fallback")
+        )
 
     @property
     def _field(self) -> GeneratedField[E]:
         return cast(GeneratedField[E], self.domain)
 
-    def _other_solver(self) -> Solver[E]:
-        if self._other is None:
-            self._other = self.fallback(self.matrix.take(self.pivot_rows, self.pivot_cols))
-        return self._other
+    def _fallback_solver(self) -> Solver[E]:
+        """Return the solver that takes over the pivot block from `method`."""
+        if self._fallback is None:
+            self._fallback = self.fallback(self.matrix.take(self.pivot_rows, self.pivot_cols))
+        return self._fallback
 
     def _cleared_block(self) -> Cleared:
+        """Return the pivot block as rows of polynomials, with their scales."""
         if self._cleared is None:
             self._cleared = polynomial_rows(self.matrix.take(self.pivot_rows, self.pivot_cols))
         return self._cleared
 
     def _cleared_determinant(self) -> E:
+        """Return the determinant of the pivot block with its denominators cleared."""
         if self._det is None:
             det, _ = self.method(Square(self._cleared_block()[0], self._field), [])
             self._det = self._field.from_polynomial(det)
         return self._det
 
     def _numerators(self, rhs: Store[E]) -> Store[E]:
-        """The solution for `rhs`, times `_cleared_determinant`."""
-        if self._free and self._free[0].shape == rhs.shape and self._free[0].rows == rhs.rows:
-            return self._free[1]
-        domain, (rows, scales) = self._field, self._cleared_block()
+        """Return the solution for `rhs`, times `_cleared_determinant`."""
+        if self._free_columns:
+            free, numerators = self._free_columns
+            if free.shape == rhs.shape and free.rows == rhs.rows:
+                return numerators
+        domain = self._field
+        rows, scales = self._cleared_block()
         columns, denominators = polynomial_rows(rhs.scaled_rows(scales).transposed())
         det, products = self.method(Square(rows, domain), columns)
         if self._det is None:
@@ -129,58 +142,62 @@ class AdjugateSolver(Solver[E]):
 
     def minor(self) -> E:
         domain = self.domain
-        if self._other is None:
+        if self._fallback is None:
             with suppress(LimitError, OutOfPrimes):
                 det, scales = self._cleared_determinant(), self._cleared_block()[1]
                 return domain.div(domain.product([det]), domain.product(scales))
-        return self._other_solver().determinant()
+        return self._fallback_solver().determinant()
 
     def solve(self, rhs: Store[E]) -> Store[E]:
         if not rhs.rows:
             return rhs
-        if self._other is None:
+        if self._fallback is None:
             with suppress(LimitError, OutOfPrimes):
                 numerators = self._numerators(rhs)
                 inverse = self.domain.div(self.domain.one, self._cleared_determinant())
                 return numerators.scaled_rows([inverse] * self.rank)
-        return self._other_solver().inverse_times(rhs)
+        return self._fallback_solver().inverse_times(rhs)
 
     def transposed(self) -> Solver[E]:
         pivots = self.pivot_cols, self.pivot_rows
         return AdjugateSolver(self.matrix.transposed(), pivots, self.method, self.fallback)
 
-    def proved_in(self, there: Domain[E]) -> AdjugateSolver[E] | None:
-        """The same solver over the same field with another point, at which the block is invertible.
+    def proved_in(self, domain_at_point: Domain[E]) -> AdjugateSolver[E] | None:
+        """Return this solver over the same field with another test point, where the block is
+        invertible.
 
         None if the block is singular everywhere. Raises `UndecidableError` if neither is proved.
         """
         for a in self.matrix.elements():
-            there.require_defined(a)
-        if not there.is_nonzero(det := self._cleared_determinant()):
+            domain_at_point.require_defined(a)
+        det = self._cleared_determinant()
+        if not domain_at_point.is_nonzero(det):
             return None
         moved = AdjugateSolver(
-            self.matrix.over(there), self.lines, self.method, self.fallback, self._cleared
+            self.matrix.over(domain_at_point), self.lines, self.method, self.fallback, self._cleared
         )
         moved._det = det
         return moved
 
     def spans_the_rest(self) -> bool:
-        """Whether the other rows are combinations of the pivot rows, whatever the functions are.
+        """True if the other rows are combinations of the pivot rows, whatever the functions are.
 
         Relations among functions are not used. With Max(r, 0)·Max(−r, 0) = 0 the rest can vanish
         where the block is invertible, and yet the rank be higher elsewhere.
         """
-        rest = self.matrix.take(others(self.pivot_rows, self.matrix.shape[0]))
-        if not rest.rows or not self.free_cols:
+        other_rows = self.matrix.take(others(self.pivot_rows, self.matrix.shape[0]))
+        if not other_rows.rows or not self.free_cols:
             return True
         free = self.matrix.take(self.pivot_rows, self.free_cols)
         numerators = self._numerators(free) if free.rows else free
-        self._free = free, numerators
-        reached = rest.take(None, self.pivot_cols).times(numerators)
-        wanted = rest.take(None, self.free_cols)
-        if wanted.rows:
-            wanted = wanted.scaled_rows([self._cleared_determinant()] * wanted.shape[0])
-        return Store(self.domain.without_relations(), reached.shape, reached.rows).equals(wanted)
+        self._free_columns = free, numerators
+        combinations = other_rows.take(None, self.pivot_cols).times(numerators)
+        expected = other_rows.take(None, self.free_cols)
+        if expected.rows:
+            expected = expected.scaled_rows([self._cleared_determinant()] * expected.shape[0])
+        return Store(self.domain.without_relations(), combinations.shape, combinations.rows).equals(
+            expected
+        )
 
 
 def solver(
@@ -189,9 +206,12 @@ def solver(
     method: Method,
     fallback: Fallback,
 ) -> AdjugateSolver[E] | None:
-    """None if the point or the primes were unlucky, or if relations among functions lower the rank."""
+    """Return a solver whose rank is proved.
+
+    None if the point or the primes were unlucky, or if relations among functions lower the rank.
+    """
     rows, scales = cleared
-    pivots = _pivots(matrix, rows)
+    pivots = _guess_pivots(matrix, rows)
     if pivots is None or not pivots[0]:
         return None
     block = None
@@ -207,8 +227,8 @@ def solver(
         return None
 
 
-def _pivots(matrix: Store[E], rows: list[Row[Polynomial]]) -> Lines | None:
-    """The first independent columns of an image of `rows`, and the first such rows in them."""
+def _guess_pivots(matrix: Store[E], rows: list[Row[Polynomial]]) -> Lines | None:
+    """Return the pivots of an image of `rows` in a finite field, or None if no image is to be had."""
     require_cells(*matrix.shape)
     domain, rng = matrix.domain, random.Random(0)
     if 0 < domain.characteristic < LARGE_ORDER:
@@ -218,15 +238,17 @@ def _pivots(matrix: Store[E], rows: list[Row[Polynomial]]) -> Lines | None:
             if quick and _pivots_of_image(matrix, rows, quick) == (leading, leading):
                 return leading, leading
     homomorphism = random_homomorphism(domain, rng)
-    return homomorphism and _pivots_of_image(matrix, rows, homomorphism)
+    return None if homomorphism is None else _pivots_of_image(matrix, rows, homomorphism)
 
 
 def _pivots_of_image(
     matrix: Store[E], rows: list[Row[Polynomial]], homomorphism: Homomorphism[E]
 ) -> Lines:
-    domain, (field, value) = cast(GeneratedField[E], matrix.domain), homomorphism
+    """Return the first independent rows among the first independent columns, and those columns."""
+    domain = cast(GeneratedField[E], matrix.domain)
+    field, image_of = homomorphism
     entries = (
-        (i, j, value(domain.from_polynomial(a)))
+        (i, j, image_of(domain.from_polynomial(a)))
         for i, row in enumerate(rows)
         for j, a in row.items()
     )
@@ -238,7 +260,7 @@ def _pivots_of_image(
 
 
 def _independent_columns(image: Store[Any]) -> list[int]:
-    """The pivot columns of the reduced echelon form, over a finite field."""
+    """Return the pivot columns of the reduced echelon form, over a finite field."""
     field, (m, n) = image.domain, image.shape
     if not isinstance(field, PrimeField) or field.order >= 2**64:
         return sorted(plain(image, PROFILE).pivot_cols)

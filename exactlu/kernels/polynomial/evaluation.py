@@ -28,15 +28,15 @@ Homomorphism = tuple[Domain[Any], Callable[[E], Any]]  # the finite field, and t
 _LEAST_PRIME = 2**40  # far from every bound that the kernels count their primes down from
 LARGE_ORDER = 2**20  # of the image, where the characteristic is given
 _CANDIDATES = 40_000  # numbers that are tested in the search for a prime
-_PRIMES = 500  # at most so many of them are searched for roots
+_MAX_PRIMES = 500  # at most so many of them are searched for roots
 _FEW_RADICANDS = 4  # so many are all squares modulo one prime in 16
-_STEP_BITS = 1000  # a search among longer primes is not cheap
+_MAX_STEP_BITS = 1000  # a search among longer primes is not cheap
 
 
 def random_homomorphism(
     domain: Domain[E], rng: random.Random, least_order: int = LARGE_ORDER
 ) -> Homomorphism[E] | None:
-    """A finite field and a ring homomorphism to it, or None if there is none to be had cheaply.
+    """Return a finite field and a ring homomorphism to it, or None if none is cheap to find.
 
     The generators get random values. In a number field they satisfy its relations. In a field of
     functions they are independent, as they are in its arithmetic, even if they are sin(x) and
@@ -46,43 +46,43 @@ def random_homomorphism(
     """
     homomorphism: Homomorphism[Any] | None = None
     if isinstance(domain, NumberField):
-        homomorphism = _of_numbers(domain.tower, rng)
+        homomorphism = _number_field_homomorphism(domain.tower, rng)
     elif isinstance(domain, RationalFunctions):
-        homomorphism = _of_functions(domain, rng, least_order)
+        homomorphism = _function_field_homomorphism(domain, rng, least_order)
     return homomorphism
 
 
 def _random_primes(rng: random.Random, step: int = 2) -> Iterator[int]:
-    """Some primes that are 1 modulo `step`, in rising order from a random start."""
+    """Return some primes that are 1 modulo `step`, in rising order from a random start."""
     start = _LEAST_PRIME // step + rng.randrange(max(_LEAST_PRIME // step // 2, 2**10)) + 1
     return filter(is_bpsw_prp, range(start * step + 1, (start + _CANDIDATES) * step, step))
 
 
-def _of_numbers(tower: Tower, rng: random.Random) -> Homomorphism[Polynomial] | None:
+def _number_field_homomorphism(tower: Tower, rng: random.Random) -> Homomorphism[Polynomial] | None:
     step = 2
     if len(tower.radicands) > _FEW_RADICANDS:
         # By quadratic reciprocity, −1 and each radicand are squares modulo such a prime.
         step = 8 * int(math.prod(tower.radicands))
-        if step.bit_length() > _STEP_BITS:
+        if step.bit_length() > _MAX_STEP_BITS:
             return None
-    for p in islice(_random_primes(rng, step), _PRIMES):
+    for p in islice(_random_primes(rng, step), _MAX_PRIMES):
         if points := roots(tower, p):
             field = PrimeField(p)
-            return field, _at_integers(field, rng.choice(points))
+            return field, _prime_field_evaluator(field, rng.choice(points))
     return None
 
 
-def _of_functions(
+def _function_field_homomorphism(
     domain: RationalFunctions, rng: random.Random, least_order: int
 ) -> Homomorphism[Ratio] | None:
     p = domain.characteristic or next(_random_primes(rng), 0)
     if not p:
         return None
-    field, evaluate = _at_random_point(p, domain.ring.nvars(), rng, least_order)
+    field, evaluate = _evaluation_at_random_point(p, domain.ring.nvars(), rng, least_order)
 
     @cache
     def power(factor: Factor, exponent: int) -> object:
-        """The entries of an answer share their denominators."""
+        """Return the image of a power. It is cached, since entries share their denominators."""
         return field.power(evaluate(factor.polynomial), exponent)
 
     def image(a: Ratio) -> object:
@@ -94,27 +94,30 @@ def _of_functions(
     return field, image
 
 
-def _at_random_point(
-    p: int, size: int, rng: random.Random, least_order: int
+def _evaluation_at_random_point(
+    p: int, variable_count: int, rng: random.Random, least_order: int
 ) -> Homomorphism[Polynomial]:
-    """For polynomials in `size` variables, to a field of characteristic p."""
+    """Return a field of characteristic p, and the map that evaluates polynomials at a point in it."""
     if p >= least_order:
-        return PrimeField(p), _at_integers(PrimeField(p), [rng.randrange(p) for _ in range(size)])
+        return PrimeField(p), _prime_field_evaluator(
+            PrimeField(p), [rng.randrange(p) for _ in range(variable_count)]
+        )
     field = _extension(p)
-    point = [field.convert(rng.randrange(field.order)) for _ in range(size)]
-    return field, _at_elements(field, point)
+    point = [field.convert(rng.randrange(field.order)) for _ in range(variable_count)]
+    return field, _extension_field_evaluator(field, point)
 
 
 @lru_cache(16)
 def _extension(p: int) -> ExtensionField:
-    """The smallest extension of GF(p) that is large enough."""
+    """Return the smallest extension of GF(p) with at least `LARGE_ORDER` elements."""
     degree = 2
     while p**degree < LARGE_ORDER:
         degree += 1
     return ExtensionField(p, degree, from_digits(fq_default_ctx(p, degree).modulus().coeffs(), p))
 
 
-def _at_integers(field: PrimeField, point: Sequence[int]) -> Callable[[Polynomial], int]:
+def _prime_field_evaluator(field: PrimeField, point: Sequence[int]) -> Callable[[Polynomial], int]:
+    """Return the function that evaluates a polynomial at `point`, modulo the field's prime."""
     p = field.order
     inverse = cache(lambda denominator: field.div(1, denominator % p))
 
@@ -127,9 +130,11 @@ def _at_integers(field: PrimeField, point: Sequence[int]) -> Callable[[Polynomia
     return evaluate
 
 
-def _at_elements(
+def _extension_field_evaluator(
     field: ExtensionField, point: Sequence[fq_default]
 ) -> Callable[[Polynomial], fq_default]:
+    """Return the function that evaluates a polynomial over GF(p) at `point` in an extension."""
+
     @lru_cache(2**16)
     def monomial(exponents: tuple[int, ...]) -> fq_default:
         return math.prod((x ** int(e) for x, e in zip(point, exponents) if e), start=field.one)

@@ -18,11 +18,11 @@ from ...core.workspace import FractionFree
 from ...domains.rationals import QQ, ZZ
 from ...runtime.memory import require_memory
 
-Scales = dict[int, mpz]  # by row, where it is not 1
+Scales = dict[int, mpz]  # each row's common denominator, where it is not 1
 
 
 def cleared(matrix: Store[mpq], uniform: bool = False) -> tuple[Store[mpz], Scales]:
-    """Integers Z, and the scale s of each row that needs one: row i of A is row i of Z over s.
+    """Return integers Z and scales s, such that row i of the matrix is row i of Z over s[i].
 
     With `uniform`, all rows have one scale, which keeps the order of the entries' sizes.
     """
@@ -44,14 +44,15 @@ def cleared(matrix: Store[mpq], uniform: bool = False) -> tuple[Store[mpz], Scal
 
 
 def hadamard_bits(squared_norms: Iterable[int]) -> int:
-    """A determinant whose rows have these squared lengths is below 2 to this power."""
+    """Return b such that a determinant whose rows have these squared lengths is below 2^b."""
     return int(ZZ.product(mpz(max(norm, 1)) for norm in squared_norms).bit_length()) // 2 + 1
 
 
 class ScaledMinors(Elimination[mpq]):
-    """An elimination over QQ that is held as the integer minors of the cleared matrix.
+    """An elimination over QQ, stored as the integer minors of the matrix without its denominators.
 
-    They come to lowest terms only when a factor is asked for.
+    They come to lowest terms only when a factor is asked for. `leading` holds the leading minors,
+    from order 0.
     """
 
     def __init__(
@@ -69,6 +70,7 @@ class ScaledMinors(Elimination[mpq]):
         self.pivot_scales = [scales.get(i, ZZ.one) for i in self.pivot_rows]
 
     def _divided(self, minors: Store[mpz], divisors: Iterable[mpz]) -> Store[mpq]:
+        """Return `minors` with row k divided by the k-th divisor."""
         rows = {}
         for k, divisor in zip(range(self.rank), divisors):
             require_multiple(ZZ, divisor, minors.rows[k].values())
@@ -76,14 +78,14 @@ class ScaledMinors(Elimination[mpq]):
         return Store(QQ, minors.shape, rows)
 
     def _unscaled_columns(self, divisors: Iterable[mpz]) -> Store[mpq]:
-        """Entry i of column k, times the k-th pivot row's scale, over row i's and a divisor."""
+        """Return the column minors with the rows' scales undone, each column over its divisor."""
         if not self.scales:
             return self._divided(self.column_minors, divisors)
         scale, rows = self.scales.get, {}
-        for k, (own, divisor) in enumerate(zip(self.pivot_scales, divisors)):
+        for k, (pivot_scale, divisor) in enumerate(zip(self.pivot_scales, divisors)):
             column = self.column_minors.rows[k]
-            require_multiple(ZZ, own * divisor, column.values())
-            rows[k] = {i: mpq(a * own, divisor * scale(i, 1)) for i, a in column.items()}
+            require_multiple(ZZ, pivot_scale * divisor, column.values())
+            rows[k] = {i: mpq(a * pivot_scale, divisor * scale(i, 1)) for i, a in column.items()}
         return Store(QQ, self.column_minors.shape, rows)
 
     def _columns(self) -> Store[mpq]:
@@ -104,7 +106,7 @@ class ScaledMinors(Elimination[mpq]):
 
 
 def bareiss(matrix: Store[mpq], rule: Rule) -> Elimination[mpq]:
-    """The core's fraction-free elimination on the cleared matrix."""
+    """Return the core's fraction-free elimination of the matrix, with its denominators cleared."""
     integers, scales = cleared(matrix, uniform=rule.compares)
     terms = elimination.eliminate(FractionFree.of(integers), rule)
     return ScaledMinors(matrix, terms.lines, terms.stores(ZZ, *matrix.shape), scales, rule.leftmost)

@@ -16,57 +16,64 @@ from ..lists import ListStore
 from .cleared import Scales, cleared
 
 # Digits are below 2^26 and limbs below 2^16, so this many products stay below 2^51.
-TERMS = 512
+_MAX_TERMS = 512
 _WORKING_COPIES = 3  # of a number or its digits, while it is taken apart or put together
 
 
 def integer_array(matrix: Store[mpq]) -> tuple[Array, Scales]:
-    """`cleared`, as an array: of int64 where that holds the entries, and else of objects."""
+    """Return the integers and scales of `cleared`, with the integers in an array of int64 or
+    objects.
+    """
     if isinstance(matrix, ArrayStore):
         return matrix.array, {}
     if isinstance(matrix, ListStore) and matrix.is_integer:
         array = np.array(matrix.numbers(), object)
-        return array.astype(np.int64) if height(array) < 2**62 else array, {}
+        if height(array) < 2**62:
+            array = array.astype(np.int64)
+        return array, {}
     integers, scales = cleared(matrix)
-    short = max(map(abs, integers.elements()), default=0) < 2**62
-    array = np.zeros(matrix.shape, np.int64 if short else object)
+    fits_int64 = max(map(abs, integers.elements()), default=0) < 2**62
+    array = np.zeros(matrix.shape, np.int64 if fits_int64 else object)
     for i, row in integers.rows.items():
         array[i, list(row)] = list(map(int, row.values()))
     return array, scales
 
 
 def height(array: Array) -> int:
+    """Return the largest absolute value of an entry, or 0 if there is none."""
     return max(int(array.max()), -int(array.min())) if array.size else 0
 
 
 def squared_norms(array: Array) -> list[int]:
-    """Of the rows, exactly."""
+    """Return the exact squared length of each row."""
     if array.dtype != object and height(array) ** 2 * array.shape[1] < 2**63:
         return np.einsum("ij,ij->i", array, array).tolist()
     return [sum(mpz(a) ** 2 for a in row.tolist()) for row in array]
 
 
 def residues(array: Array, primes: Sequence[int]) -> Array:
-    """A stack of balanced residues, one matrix for each prime."""
+    """Return a stack of balanced residues of the array, one matrix for each prime."""
     moduli = np.array(primes)
     arithmetic = Floats(moduli.reshape(-1, 1, 1))
     largest = height(array)
-    width = largest.bit_length() // 16 + 1
-    words = array.size * 2 * len(primes) + (array.size + len(primes)) * (width + 1)
+    limb_count = largest.bit_length() // 16 + 1
+    words = array.size * 2 * len(primes) + (array.size + len(primes)) * (limb_count + 1)
     require_memory(8 * words, "this matrix modulo many primes")
     if largest < 2**52:
         stack = np.empty((len(primes), *array.shape))
         stack[...] = array
         return stack if 2 * largest < min(primes) else arithmetic.reduce(stack)
-    data = b"".join([a.to_bytes(2 * width, "little", signed=True) for a in array.ravel().tolist()])
-    limbs = np.frombuffer(data, "<u2").reshape(-1, width)
-    powers = np.ones((width + 1, len(primes)), np.int64)
-    for k in range(width):
+    data = b"".join(
+        [a.to_bytes(2 * limb_count, "little", signed=True) for a in array.ravel().tolist()]
+    )
+    limbs = np.frombuffer(data, "<u2").reshape(-1, limb_count)
+    powers = np.ones((limb_count + 1, len(primes)), np.int64)
+    for k in range(limb_count):
         powers[k + 1] = (powers[k] << 16) % moduli
     # In two's complement, a negative number is its limbs less 2^(16·width).
-    stack = np.multiply.outer(-powers[width].astype(float), limbs[:, -1] >> 15)
-    for start in range(0, width, TERMS):
-        chunk = slice(start, min(start + TERMS, width))
+    stack = np.multiply.outer(-powers[limb_count].astype(float), limbs[:, -1] >> 15)
+    for start in range(0, limb_count, _MAX_TERMS):
+        chunk = slice(start, min(start + _MAX_TERMS, limb_count))
         stack += matmul(powers[chunk].T.astype(float), limbs[:, chunk].T.astype(float))
         arithmetic.reduce(stack[:, None, :])
     return stack.reshape(len(primes), *array.shape)
@@ -79,7 +86,7 @@ def require_digits(array: Array, p: int) -> None:
 
 
 def expand(array: Array, p: int) -> Array:
-    """The balanced digits of each entry to an odd base p, as a stack of floats, lowest first."""
+    """Return the balanced digits of each entry to an odd base p, as a stack of floats, lowest first."""
     if 2 * height(array) <= p:
         return array.astype(float)[None]
     require_digits(array, p)
@@ -92,36 +99,37 @@ def expand(array: Array, p: int) -> Array:
     return np.stack(planes)
 
 
-def combine(digits: Array, weights: Sequence[mpz]) -> list[mpz]:
-    """Σ weights[t]·digits[t, k] for each k, with at most `TERMS` natural numbers as weights."""
-    width = max(weight.bit_length() for weight in weights) // 16 + 4
-    data = b"".join([weight.to_bytes(2 * width, "little") for weight in weights])
-    limbs = np.frombuffer(data, "<u2").reshape(-1, width).T.astype(float)
+def _weighted_sums(digits: Array, weights: Sequence[mpz]) -> list[mpz]:
+    """Return Σ weights[t]·digits[t, k] for each k. The weights are at most `_MAX_TERMS` naturals."""
+    limb_count = max(weight.bit_length() for weight in weights) // 16 + 4
+    data = b"".join([weight.to_bytes(2 * limb_count, "little") for weight in weights])
+    limbs = np.frombuffer(data, "<u2").reshape(-1, limb_count).T.astype(float)
     numbers: list[mpz] = []
-    for band in bands(digits.shape[1], width, max(2**17, 128 * width)):
+    for band in bands(digits.shape[1], limb_count, max(2**17, 128 * limb_count)):
         sums = matmul(limbs, digits[:, band].astype(float)).astype(np.int64)
-        for k in range(width - 1):
+        for k in range(limb_count - 1):
             sums[k + 1] += sums[k] >> 16
         data = sums.astype("<u2").T.tobytes()  # two's complement: the top limbs leave room
-        read, size = mpz.from_bytes, 2 * width
+        from_bytes, size = mpz.from_bytes, 2 * limb_count
         numbers += [
-            read(data[k : k + size], "little", signed=True) for k in range(0, len(data), size)
+            from_bytes(data[k : k + size], "little", signed=True) for k in range(0, len(data), size)
         ]
     return numbers
 
 
 def _require_integers(count: int, bits: int) -> None:
+    """Raise unless there is memory to build `count` integers of `bits` each."""
     require_memory(_WORKING_COPIES * count * (ENTRY_BYTES + bits / 8), "the answer")
 
 
 def from_digits(digits: Array, p: int) -> list[mpz]:
-    """Σ digits[t, k]·p^t for each k."""
+    """Return Σ digits[t, k]·p^t for each k."""
     _require_integers(digits.shape[1], len(digits) * p.bit_length())
-    if len(digits) <= TERMS:
+    if len(digits) <= _MAX_TERMS:
         weights = [mpz(1)]
         for _ in range(len(digits) - 1):
             weights.append(weights[-1] * p)
-        return combine(digits, weights)
+        return _weighted_sums(digits, weights)
     half = len(digits) // 2
     scale = mpz(p) ** half
     return [
@@ -130,19 +138,22 @@ def from_digits(digits: Array, p: int) -> list[mpz]:
 
 
 def chinese_remainder(remainders: Array, primes: Sequence[int]) -> list[mpz]:
-    """For each column of residues, the integer of least size that has them."""
+    """Return for each column of residues the integer of least size that has them."""
     modulus = ZZ.product(map(mpz, primes))
     _require_integers(remainders.shape[1], modulus.bit_length())
     totals: list[mpz] = []
-    for start in range(0, len(primes), TERMS):
-        group = primes[start : start + TERMS]
+    for start in range(0, len(primes), _MAX_TERMS):
+        group = primes[start : start + _MAX_TERMS]
         product = ZZ.product(map(mpz, group))
-        outside = divexact(modulus, product)
-        reduced = outside % product
-        weights = [(c := divexact(product, p)) * invert(c % p * (reduced % p), p) for p in group]
-        sums = combine(remainders[start : start + TERMS], weights)
-        if outside != 1:
-            sums = [outside * a for a in sums]
+        other_primes_product = divexact(modulus, product)
+        reduced = other_primes_product % product
+        weights = []
+        for p in group:
+            cofactor = divexact(product, p)
+            weights.append(cofactor * invert(cofactor % p * (reduced % p), p))
+        sums = _weighted_sums(remainders[start : start + _MAX_TERMS], weights)
+        if other_primes_product != 1:
+            sums = [other_primes_product * a for a in sums]
         totals = [a + b for a, b in zip(totals, sums)] if totals else sums
     half = modulus >> 1
     return [(a + half) % modulus - half for a in totals]

@@ -23,41 +23,51 @@ _COPIES = 4  # of operands and product, padded to their longest entries, in FLIN
 
 
 def multiply(a: Store[mpq], b: Store[mpq]) -> Store[mpq] | None:
-    """The product, or None if there is memory for it but not for this way to it."""
-    (left, row_scales), (right, col_scales) = integer_array(a), integer_array(b.transposed())
+    """Return a·b, or None if there is memory for the product but not for this method."""
+    left, row_scales = integer_array(a)
+    right, col_scales = integer_array(b.transposed())
     (m, k), n = a.shape, b.shape[1]
-    what, heights = f"a {m}×{n} product", (max(height(left), 1), max(height(right), 1))
-    size = (
-        m * n * 2 * ENTRY_BYTES + n * _bytes(row_scales.values()) + m * _bytes(col_scales.values())
+    description = f"a {m}×{n} product"
+    heights = max(height(left), 1), max(height(right), 1)
+    result_bytes = (
+        m * n * 2 * ENTRY_BYTES
+        + n * _total_bytes(row_scales.values())
+        + m * _total_bytes(col_scales.values())
     )
     # Below this bound, every entry and every partial sum is an exact float.
     if max(heights) < 2**53 and heights[0] * heights[1] * k < 2**53:
-        require_memory(8 * (m * k + k * n + 2 * m * n), what)
+        require_memory(8 * (m * k + k * n + 2 * m * n), description)
         product = matmul(left.astype(float), right.T.astype(float)).astype(np.int64)
         if not row_scales and not col_scales:
             return ArrayStore(QQ, product)
-        require_memory(size, what)
+        require_memory(result_bytes, description)
     else:
-        if not has_room(size + _COPIES * (m * k + k * n + m * n) * (_bytes(heights) + 16)):
+        if not has_room(
+            result_bytes + _COPIES * (m * k + k * n + m * n) * (_total_bytes(heights) + 16)
+        ):
             require_memory(
-                size + n * _bytes(map(height, left)) + m * _bytes(map(height, right)), what
+                result_bytes
+                + n * _total_bytes(map(height, left))
+                + m * _total_bytes(map(height, right)),
+                description,
             )
             return None
         product = integer_product(left, right.T)
-    below = [col_scales.get(j, 1) for j in range(b.shape[1])]
+    col_divisors = [col_scales.get(j, 1) for j in range(b.shape[1])]
     rows = (
-        [mpq(x, d * row_scales.get(i, 1)) for x, d in zip(row.tolist(), below)]
+        [mpq(x, d * row_scales.get(i, 1)) for x, d in zip(row.tolist(), col_divisors)]
         for i, row in enumerate(product)
     )
     return Store.from_lists(QQ, product.shape, rows)
 
 
-def _bytes(numbers: Iterable[int]) -> float:
+def _total_bytes(numbers: Iterable[int]) -> float:
     return sum(a.bit_length() for a in numbers) / 8
 
 
 def is_product(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> bool | None:
-    """Whether A = L·U. None if the factors are not triangular, or are faster multiplied out.
+    """Return whether A = L·U, or None if the factors are not triangular or are faster multiplied
+    out.
 
     Let Z be A with its rows cleared. The k-th column of L and row of U start in a row and a column,
     their pivot's, where all later ones are zero. So if A = L·U, they can be scaled to the minors
@@ -69,8 +79,8 @@ def is_product(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> bool | None:
     terms = [(by_columns[k], U.rows[k]) for k in sorted(by_columns.keys() & U.rows.keys())]
     pivots = [(min(column), min(row)) for column, row in terms]
     for side in (0, 1):
-        last = {line: k for k, term in enumerate(terms) for line in term[side]}
-        if any(last[pivot[side]] != k for k, pivot in enumerate(pivots)):
+        last_term = {index: k for k, term in enumerate(terms) for index in term[side]}
+        if any(last_term[pivot[side]] != k for k, pivot in enumerate(pivots)):
             return None
     (m, n), rank = A.shape, len(terms)
     work = sum(
@@ -87,9 +97,12 @@ def is_product(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> bool | None:
         return None
     minors, leading = np.zeros((rank, m + n), object), [mpz(1)]
     for k, ((column, row), (i, j)) in enumerate(zip(terms, pivots)):
-        down, across = leading[k] * row[j], leading[k] * scales.get(i, 1) * column[i]
-        scaled = [a * down * scales[t] if t in scales else a * down for t, a in column.items()]
-        scaled += [a * across for a in row.values()]
+        column_scale, row_scale = leading[k] * row[j], leading[k] * scales.get(i, 1) * column[i]
+        scaled = [
+            a * column_scale * scales[t] if t in scales else a * column_scale
+            for t, a in column.items()
+        ]
+        scaled += [a * row_scale for a in row.values()]
         if any(a.denominator != 1 or a.numerator.bit_length() > bits for a in scaled):
             return False
         minors[k, [*column, *(m + t for t in row)]] = [a.numerator for a in scaled]
@@ -98,26 +111,30 @@ def is_product(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> bool | None:
 
 
 def _are_minors(Z: Array, minors: Array, leading: list[mpz], bits: int) -> bool | None:
-    """The congruence of `is_product`, modulo a number above 2^bits. Row k holds X_k, then Y_k."""
+    """Return whether the congruence of `is_product` holds modulo a number above 2^bits.
+
+    Row k of `minors` holds X_k, then Y_k. None means that the primes ran out.
+    """
     m, divisors = len(Z), [a * b for a, b in pairwise(leading)]
-    source = (
+    candidates = (
         p for p in primes.source(float_prime_bound(len(minors))) if all(a % p for a in leading)
     )
-    count = min(bits // 20 + 1, max(1, 8 * cutoffs.STACKED_CELLS // Z.size))
+    batch_size = min(bits // 20 + 1, max(1, 8 * cutoffs.STACKED_CELLS // Z.size))
     modulus = mpz(1)
     while modulus.bit_length() <= bits:
-        if not (batch := primes.take_enough(source, modulus, bits, count)):
+        if not (batch := primes.take_enough(candidates, modulus, bits, batch_size)):
             return None
-        arithmetic, rest = Floats(np.reshape(batch, (-1, 1, 1))), residues(Z, batch)
+        arithmetic = Floats(np.reshape(batch, (-1, 1, 1)))
+        difference = residues(Z, batch)
         inverses = np.array([[int(invert(d % p, p)) for d in divisors] for p in batch])
         inverses = arithmetic.load(inverses[:, :, None])
-        for band in bands(len(minors), count * minors.shape[1], 2 * cutoffs.STACKED_CELLS):
-            used = np.flatnonzero(minors[band].any(axis=0))
+        for band in bands(len(minors), batch_size * minors.shape[1], 2 * cutoffs.STACKED_CELLS):
+            nonzero_cols = np.flatnonzero(minors[band].any(axis=0))
             stack = np.zeros((len(batch), *minors[band].shape))
-            stack[..., used] = residues(minors[band][:, used], batch)
+            stack[..., nonzero_cols] = residues(minors[band][:, nonzero_cols], batch)
             left = arithmetic.times(stack[..., :m], inverses[:, band])
-            arithmetic.subtract(rest, left.swapaxes(1, 2), stack[..., m:])
-        if arithmetic.reduce(rest).any():
+            arithmetic.subtract(difference, left.swapaxes(1, 2), stack[..., m:])
+        if arithmetic.reduce(difference).any():
             return False
         modulus *= ZZ.product(map(mpz, batch))
     return True

@@ -1,4 +1,4 @@
-"""The factors of a small integer matrix, in Python's own integers. Its time goes on making objects."""
+"""The factors of a small integer matrix, in Python's own integers."""
 
 from __future__ import annotations
 
@@ -10,32 +10,34 @@ from ...domains.rationals import QQ
 from ..lists import DividedStore, ListStore
 
 
-def eliminate(matrix: Store[mpq], most_bits: int) -> Elimination[mpq] | None:
-    """Return Bareiss's elimination of integers down the diagonal, where `first` and `profile` agree.
+def eliminate(matrix: Store[mpq], max_bits: int) -> Elimination[mpq] | None:
+    """Return Bareiss's elimination down the diagonal, in Python's own integers.
 
-    None if it meets a zero there before the rank, or if the minors grow so fast that GMP will be
-    the faster.
+    For a small matrix, making GMP's objects costs more than the arithmetic. On the diagonal,
+    `first` and `profile` agree. None if a zero stands there before the rank is reached, or if the
+    minors grow so fast, by `max_bits`, that GMP will be faster.
     """
-    rest = list(map(list, matrix.numbers()))
+    remaining = list(map(list, matrix.numbers()))
     columns: list[list[int]] = []
     rows: list[list[int]] = []
     leading = [1]
     zeros: list[int] = []
     size = min(matrix.shape)
     for k in range(1, size + 1):
-        previous, top = leading[-1], rest[0]
-        if not top[0] and rows and not any(map(any, rest)):
+        previous_pivot, pivot_row = leading[-1], remaining[0]
+        if not pivot_row[0] and rows and not any(map(any, remaining)):
             break
-        rows.append(zeros + top)
-        column = [row.pop(0) for row in rest]
-        if not (p := column[0]) or p.bit_length() * (size - 3) > most_bits * k:
+        rows.append(zeros + pivot_row)
+        column = [row.pop(0) for row in remaining]
+        pivot = column[0]
+        if not pivot or pivot.bit_length() * (size - 3) > max_bits * k:
             return None
         columns.append(zeros + column)
-        del rest[0]
-        for row, c in zip(rest, column[1:]):
-            for j, b in enumerate(top):
-                row[j] = (p * row[j] - c * b) // previous
-        leading.append(p)
+        del remaining[0]
+        for row, c in zip(remaining, column[1:]):
+            for j, b in enumerate(pivot_row):
+                row[j] = (pivot * row[j] - c * b) // previous_pivot
+        leading.append(pivot)
         zeros.append(0)
     factors = (
         DividedStore(ListStore(QQ, columns), leading[1:]),
