@@ -1,4 +1,4 @@
-"""FLINT's answers, held against the core."""
+"""FLINT's answers agree with those of the core elimination."""
 
 import pickle
 import random
@@ -21,31 +21,32 @@ FIELDS = [xl.QQ, *map(xl.GF, (2, 101, 2**61 - 1, 2**64 - 2**32 + 1, 2**64 + 13, 
 
 
 @pytest.mark.parametrize("field", FIELDS, ids=str)
-def test_any_shape_and_rank(field):
-    draw = random.Random(1)
+def test_flint_agrees_with_the_core_for_any_shape_and_rank(field):
+    rng = random.Random(1)
     for _ in range(40):
-        m = draw.randint(1, 7)
-        n = draw.choice([m, draw.randint(1, 7)])
-        A = planted(field, m, n, scattered(m, n, draw.randint(0, min(m, n)), draw), draw)
+        m = rng.randint(1, 7)
+        n = rng.choice([m, rng.randint(1, 7)])
+        A = planted(field, m, n, scattered(m, n, rng.randint(0, min(m, n)), rng), rng)
         for matrix in (
             A._store,
             xl.Matrix(A.tolist(), field)._store,
             xl.Matrix(A.T.tolist(), field).T._store,
         ):
-            rhs = draw.choice([None, Store.identity(matrix.domain, m), matrix.take(None, [0])])
-            found = compiled.Compiled(matrix, None, draw.random() < 0.5, rhs)
-            assert_same_answers(found, matrix)
-            assert_same_answers(pickle.loads(pickle.dumps(found)), matrix)
-            assert list(found.pivot_rows) == sorted(plain(matrix, PROFILE).pivot_rows)
+            rhs = rng.choice([None, Store.identity(matrix.domain, m), matrix.take(None, [0])])
+            solver = compiled.Compiled(matrix, None, rng.random() < 0.5, rhs)
+            assert_same_answers(solver, matrix)
+            assert_same_answers(pickle.loads(pickle.dumps(solver)), matrix)
+            assert list(solver.pivot_rows) == sorted(plain(matrix, PROFILE).pivot_rows)
 
 
-def test_an_unlucky_prime_proves_nothing(unlucky, monkeypatch):
+def test_an_unlucky_prime_does_not_lower_the_rank(unlucky, monkeypatch):
     for entry in (unlucky, Fraction(1, unlucky)):
         A = xl.Matrix([[entry, 0, 0, 0, 0], [0, 1, 1, 1, 1]])
         assert not compiled.has_full_rank(A._store)
         for work in (0, cutoffs.FLINT_WORK):
             monkeypatch.setattr(cutoffs, "FLINT_WORK", work)
-            assert xl.rank(A) == 2 and xl.solve(A.T, [entry, 1, 1, 1, 1]) == [1, 1]
+            assert xl.rank(A) == 2
+            assert xl.solve(A.T, [entry, 1, 1, 1, 1]) == [1, 1]
 
 
 def test_lists_are_copied_and_hold_pythons_own_numbers():
@@ -54,10 +55,11 @@ def test_lists_are_copied_and_hold_pythons_own_numbers():
     rows[0] = [Fraction(1, 3)] * 5
     A, before = xl.Matrix(rows), xl.det(rows)
     rows[0][0] = A.tolist()[1][1] = 7
-    assert xl.det(A) == before != xl.det(rows)
+    assert xl.det(A) == before
+    assert xl.det(rows) != before
 
 
-def test_a_small_problem_loads_nothing():
+def test_a_small_problem_imports_no_large_library():
     script = """
 import sys, exactlu as xl
 for field in (None, "GF(7)"):
@@ -74,5 +76,7 @@ def test_a_singular_system_that_has_solutions_is_not_taken_for_regular(field, n)
     rows = random_rows(n - 1, n)
     A = xl.Matrix([*rows, rows[0]], field)
     for b in ([0] * n, A.T[0]):
-        found = xl.solution_set(A, b)
-        assert found.consistent and not found.unique and A @ found.particular == b
+        solutions = xl.solution_set(A, b)
+        assert solutions.consistent
+        assert not solutions.unique
+        assert A @ solutions.particular == b

@@ -17,9 +17,9 @@ def case(request, monkeypatch):
     """A modulus, an array of Python's integers, and the matrix that has those entries."""
     monkeypatch.setattr(cutoffs, "ARRAY_CELLS", 1)
     modulus = request.param
-    draw = random.Random(modulus)
-    values = [0, 1, modulus // 2, modulus - 1, draw.randrange(modulus)]
-    rows = [draw.choices(values, k=17) for _ in range(17)]
+    rng = random.Random(modulus)
+    values = [0, 1, modulus // 2, modulus - 1, rng.randrange(modulus)]
+    rows = [rng.choices(values, k=17) for _ in range(17)]
     return modulus, np.array(rows, object), xl.Matrix(rows, xl.Zmod(modulus))
 
 

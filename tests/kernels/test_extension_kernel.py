@@ -1,3 +1,5 @@
+"""Array elimination and products over large extension fields agree with the core."""
+
 import random
 
 import numpy as np
@@ -17,65 +19,69 @@ FIELDS = [(2, 17), (2, 32), (2, 63), (2, 64), (2, 128), (3, 40), (13, 8), (17, 9
 FIELDS += [(65537, 3), (2**31 - 1, 9), (2**61 - 1, 2), (2**127 - 1, 2)]
 
 
-def field_of(p, k):
-    """With a random modulus, so that few of its coefficients are zero."""
-    draw, ring = random.Random(k), fmpz_mod_poly_ctx(p)
-    while not ring(digits(modulus := p**k + draw.randrange(p**k), p)).is_irreducible():
+def random_extension_field(p, k):
+    """Return GF(p^k) with a random modulus, so that few of its coefficients are zero."""
+    rng, ring = random.Random(k), fmpz_mod_poly_ctx(p)
+    while not ring(digits(modulus := p**k + rng.randrange(p**k), p)).is_irreducible():
         pass
     return xl.GF(p**k, modulus=modulus)
 
 
-def drawn(field, m, n, draw):
-    return xl.Matrix([[draw.randrange(field.order) for _ in range(n)] for _ in range(m)], field)
+def random_matrix(field, m, n, rng):
+    return xl.Matrix([[rng.randrange(field.order) for _ in range(n)] for _ in range(m)], field)
 
 
 @pytest.mark.usefixtures("small_blocks")
 @pytest.mark.parametrize(("p", "k"), FIELDS)
 def test_eliminations_agree_with_the_core(p, k):
-    field, draw = field_of(p, k), random.Random(p)
+    field, rng = random_extension_field(p, k), random.Random(p)
     for m, n, rank in [(12, 12, 12), (12, 12, 6), (5, 13, 4), (13, 5, 5), (7, 7, 0), (1, 9, 1)]:
-        for pivots in ([(t, t) for t in range(rank)], scattered(m, n, rank, draw)):
-            matrix = planted(field, m, n, pivots, draw)._store
+        for pivots in ([(t, t) for t in range(rank)], scattered(m, n, rank, rng)):
+            matrix = planted(field, m, n, pivots, rng)._store
             for rule in (FIRST, PROFILE):
-                found = array_elimination.eliminate(matrix, by_columns=rule is FIRST)
-                assert_same_elimination(found, matrix, rule)
-            assert_same_answers(found, matrix)
+                elimination = array_elimination.eliminate(matrix, by_columns=rule is FIRST)
+                assert_same_elimination(elimination, matrix, rule)
+            assert_same_answers(elimination, matrix)
 
 
 @pytest.mark.parametrize("order", [2**32, 3**13])
-def test_an_elimination_of_several_blocks(order):
-    field, draw = xl.GF(order), random.Random(order)
-    matrix = (drawn(field, 70, 52, draw) @ drawn(field, 52, 60, draw))._store
+def test_an_elimination_of_several_blocks_agrees_with_the_core(order):
+    field, rng = xl.GF(order), random.Random(order)
+    matrix = (random_matrix(field, 70, 52, rng) @ random_matrix(field, 52, 60, rng))._store
     assert_same_elimination(array_elimination.eliminate(matrix, False), matrix, PROFILE)
 
 
 @pytest.mark.parametrize(("p", "k"), FIELDS)
 def test_products_agree_with_the_core(p, k):
-    field, draw = field_of(p, k), random.Random(p)
+    field, rng = random_extension_field(p, k), random.Random(p)
     for m, depth, n in [(1, 1, 1), (3, 5, 70), (25, 24, 26)]:
-        a, b = drawn(field, m, depth, draw)._store, drawn(field, depth, n, draw)._store
+        a, b = (
+            random_matrix(field, m, depth, rng)._store,
+            random_matrix(field, depth, n, rng)._store,
+        )
         assert array_elimination.multiply(a, b).values() == Store.times(a, b).values()
 
 
 @pytest.mark.parametrize("shape", [(257, 16, 17), (17, 16, 257), (16, 257, 17)])
-def test_products_of_several_tiles(shape):
-    field, draw, (m, depth, n) = xl.GF(2**17), random.Random(1), shape
-    a, b = drawn(field, m, depth, draw)._store, drawn(field, depth, n, draw)._store
+def test_products_of_several_tiles_agree_with_the_core(shape):
+    field, rng = xl.GF(2**17), random.Random(1)
+    m, depth, n = shape
+    a, b = random_matrix(field, m, depth, rng)._store, random_matrix(field, depth, n, rng)._store
     assert array_elimination.multiply(a, b).values() == Store.times(a, b).values()
 
 
 @pytest.mark.parametrize(("p", "k"), FIELDS)
 @pytest.mark.parametrize("depth", [1, 255, 256, 511])
-def test_products_of_the_largest_coefficients(p, k, depth):
-    field, top = field_of(p, k), p**k - 1
-    a = xl.Matrix([[top] * depth] * 16, field)._store
+def test_products_of_the_largest_coefficients_do_not_overflow(p, k, depth):
+    field, largest = random_extension_field(p, k), p**k - 1
+    a = xl.Matrix([[largest] * depth] * 16, field)._store
     row = a.take([0])
     [[expected]] = Store.times(row, row.transposed()).values()
     assert array_elimination.multiply(a, a.transposed()).values() == [[expected] * 16] * 16
 
 
-class Flagging(np.ndarray):
-    """Its products are right, but set every error flag, as Accelerate's may."""
+class ArrayThatSetsErrorFlags(np.ndarray):
+    """An array whose products are right, but set every error flag, as Accelerate's may."""
 
     def __matmul__(self, other):
         np.array([1.0, 0.0, 1e308]) / np.array([0.0, 0.0, 1e-308])
@@ -83,11 +89,12 @@ class Flagging(np.ndarray):
 
 
 def test_the_error_flags_of_a_float_product_are_not_passed_on():
-    a, target = np.eye(2).view(Flagging), np.eye(2)
+    a, target = np.eye(2).view(ArrayThatSetsErrorFlags), np.eye(2)
     with np.errstate(all="raise"):
         with pytest.raises(FloatingPointError):
             a @ a
         Floats(7).subtract(target, a, a)
         assert not target.any()
-        assert matmul(a, a).tolist() == Floats(7).multiply(a, a).tolist() == [[1, 0], [0, 1]]
+        assert matmul(a, a).tolist() == [[1, 0], [0, 1]]
+        assert Floats(7).multiply(a, a).tolist() == [[1, 0], [0, 1]]
         assert np.geterr()["divide"] == "raise"

@@ -1,3 +1,5 @@
+"""Array elimination and products over finite fields agree with the core."""
+
 import itertools
 import random
 
@@ -19,20 +21,31 @@ from exactlu.kernels.finite.words import WORD_PRIME
 pytestmark = pytest.mark.usefixtures("small_blocks")
 
 
-EDGES = [float_prime_bound(12, 24), float_prime_bound(12), 2**28, 2**31, 2**35, 2**41, 2**62]
+# At each of these sizes of a prime, the arithmetic changes its method.
+PRIME_THRESHOLDS = [
+    float_prime_bound(12, 24),
+    float_prime_bound(12),
+    2**28,
+    2**31,
+    2**35,
+    2**41,
+    2**62,
+]
 
 
 ORDERS = [2, 3, 65521, 4, 2**8, 2**10, 9, 3**5, 251**2, 2**61 - 1, 2**64 - 59, 2**127 - 1]
 
 
 ORDERS += [
-    int(f(edge)) for edge in [*EDGES, WORD_PRIME] for f in (sympy.prevprime, sympy.nextprime)
+    int(f(threshold))
+    for threshold in [*PRIME_THRESHOLDS, WORD_PRIME]
+    for f in (sympy.prevprime, sympy.nextprime)
 ]
 
 
 @pytest.mark.parametrize("order", ORDERS)
-def test_finite_fields(order):
-    field, draw = xl.GF(order), random.Random(order)
+def test_array_elimination_agrees_with_the_core(order):
+    field, rng = xl.GF(order), random.Random(order)
     for m, n, rank in [
         (12, 12, 12),
         (12, 12, 6),
@@ -43,25 +56,25 @@ def test_finite_fields(order):
         (11, 70, 10),
     ]:
         diagonal = [(k, k) for k in range(rank)]
-        for pivots in (diagonal, scattered(m, n, rank, draw)):
-            matrix = planted(field, m, n, pivots, draw)._store
+        for pivots in (diagonal, scattered(m, n, rank, rng)):
+            matrix = planted(field, m, n, pivots, rng)._store
             for rule in (FIRST, PROFILE):
-                found = array_elimination.eliminate(matrix, by_columns=rule is FIRST)
-                assert_same_elimination(found, matrix, rule)
-            assert_same_answers(found, matrix)
+                elimination = array_elimination.eliminate(matrix, by_columns=rule is FIRST)
+                assert_same_elimination(elimination, matrix, rule)
+            assert_same_answers(elimination, matrix)
 
 
 @given(profiled([xl.GF(2), xl.GF(3), xl.GF(4)], most=24), st.booleans())
-def test_small_fields_where_zeros_are_common(case, by_columns):
+def test_array_elimination_agrees_with_the_core_where_zeros_are_common(case, by_columns):
     matrix = case[0]._store
     if 0 not in matrix.shape:
-        found = array_elimination.eliminate(matrix, by_columns)
-        assert_same_elimination(found, matrix, FIRST if by_columns else PROFILE)
+        elimination = array_elimination.eliminate(matrix, by_columns)
+        assert_same_elimination(elimination, matrix, FIRST if by_columns else PROFILE)
 
 
 @pytest.mark.parametrize("order", ORDERS)
 @pytest.mark.parametrize("depth", [12, 300, 2100])
-def test_products_at_the_extreme_residue(order, depth):
+def test_products_of_the_largest_residues_are_exact(order, depth):
     field = xl.GF(order)
     half = field.characteristic // 2
     near_limbs = [half, half + 1, *(half - (half & 2**k - 1) + 2 ** (k - 1) for k in (11, 16, 21))]
@@ -71,21 +84,21 @@ def test_products_at_the_extreme_residue(order, depth):
                 xl.Matrix(np.full((height, depth), x, object), field),
                 xl.Matrix([[y]] * depth, field),
             )
-            once = xl.Matrix([[x]], field) @ xl.Matrix([[y]], field)
-            expected = (depth % field.characteristic * once)[0, 0]
+            one_term = xl.Matrix([[x]], field) @ xl.Matrix([[y]], field)
+            expected = (depth % field.characteristic * one_term)[0, 0]
             assert array_elimination.multiply(a._store, b._store).values() == [[expected]] * height
 
 
 @pytest.mark.parametrize("order", [65521, int(sympy.prevprime(float_prime_bound(40))), 2**31 - 1])
-def test_elimination_at_the_extreme_residue(order):
+def test_elimination_of_the_largest_residues_is_exact(order):
     field, n = xl.GF(order), 40
-    L = xl.Matrix([[order // 2 * (j < i) + (i == j) for j in range(n)] for i in range(n)], field)
+    L = xl.Matrix([[order // 2] * i + [1] + [0] * (n - i - 1) for i in range(n)], field)
     matrix = (L @ L.T)._store
     assert_same_elimination(array_elimination.eliminate(matrix, False), matrix, PROFILE)
 
 
 @pytest.mark.parametrize("order", [2**8, 2**12, 3**7])
-def test_table_products_of_many_rows(order):
-    draw = np.random.default_rng(1)
-    a, b = (xl.Matrix(draw.integers(0, order, s), xl.GF(order))._store for s in ((30, 70), (70, 9)))
+def test_table_products_of_many_rows_agree_with_the_core(order):
+    rng = np.random.default_rng(1)
+    a, b = (xl.Matrix(rng.integers(0, order, s), xl.GF(order))._store for s in ((30, 70), (70, 9)))
     assert array_elimination.multiply(a, b).values() == Store.times(a, b).values()

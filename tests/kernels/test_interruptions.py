@@ -39,7 +39,7 @@ def traced(read, at_line):
 
 
 def stopping_points(read, module):
-    """Numbers of lines run: the last visit of each line of `module`, and others spread evenly."""
+    """Return when to stop, in lines run: at the last visit of each line of `module`, and evenly."""
     lines = []
     traced(read, lambda frame: lines.append((frame.f_code.co_filename, frame.f_lineno)))
     last_visits = {line: k for k, line in enumerate(lines) if line[0].endswith(f"{module}.py")}
@@ -76,7 +76,7 @@ def assert_survives_interrupts(new_reader, module):
 
 
 def assert_survives_second_reader(new_reader, module):
-    """The second runs to its end between two lines of the first, as another thread may."""
+    """Assert that a second read can run between two lines of the first, as another thread may."""
     expected = new_reader()()
     for point in stopping_points(new_reader(), module):
         read, second = new_reader(), []
@@ -139,7 +139,7 @@ def test_rational_factors_survive(assert_survives):
 
 
 def solver_reader(matrix):
-    """Read solutions with the matrix and with its transpose, from one solver."""
+    """Return a function that reads the null spaces of a matrix and its transpose from one solver."""
     solver = route.solver(matrix, columns=2)
     reductions = Reduction(solver), Reduction(solver.transposed())
     return lambda: [reduction.nullspace.values() for reduction in reductions]

@@ -22,7 +22,7 @@ s = sympy.Symbol("s")
 HADAMARD = [[1, 1, 1, 1], [1, -1, 1, -1], [1, 1, -1, -1], [1, -1, -1, 1]]
 
 
-def by_the_core(matrix):
+def core_elimination(matrix):
     return plain(matrix, FIRST)
 
 
@@ -31,7 +31,7 @@ def solver_of(matrix, method, fallback=None):
 
 
 def assert_agrees_with_the_core(solver, rhs):
-    expected = by_the_core(solver.matrix)
+    expected = core_elimination(solver.matrix)
     assert solver.inverse_times(rhs).equals(expected.inverse_times(rhs))
     assert solver.domain.equal(solver.determinant(), expected.determinant())
 
@@ -53,7 +53,7 @@ def test_coefficients_at_the_bound_are_recovered(method, rows):
         large = domain.convert(2**bits - 1)
         matrix = start.scaled_rows([large, *[domain.one] * (size - 1)])
         determinant = solver_of(matrix, method).determinant()
-        assert domain.equal(determinant, by_the_core(matrix).determinant())
+        assert domain.equal(determinant, core_elimination(matrix).determinant())
         rhs = start.take(None, [0]).scaled_rows([large] * size)
         assert_agrees_with_the_core(solver_of(start, method), rhs)
 
@@ -67,21 +67,26 @@ def test_different_towers_are_different_keys():
 
 def test_many_square_roots_are_not_split(monkeypatch):
     monkeypatch.setattr(remaindering, "by_split_primes", None)
-    draw = Random(0)
-    A = [[sqrt(draw.randint(1, 100)) for _ in range(5)] for _ in range(5)]
+    rng = Random(0)
+    A = [[sqrt(rng.randint(1, 100)) for _ in range(5)] for _ in range(5)]
     with mpmath.workdps(40):
         expected = mpmath.det(mpmath.matrix([[a.evalf(40) for a in row] for row in A]))
         assert abs(xl.det(A).evalf(40) / expected - 1) < 1e-30
 
 
 def test_a_rank_with_many_square_roots_needs_no_inverse(monkeypatch):
-    draw = Random(0)
-    A = [[sqrt(draw.randint(1, 100)) for _ in range(6)] for _ in range(5)]
+    rng = Random(0)
+    A = [[sqrt(rng.randint(1, 100)) for _ in range(6)] for _ in range(5)]
     matrix = store_of([*A, [a + b for a, b in zip(A[0], A[1])]])
     tower = matrix.domain.tower
     invert = tower.invert
     divisors = []
-    monkeypatch.setattr(tower, "invert", lambda a: divisors.append(a) or invert(a))
+
+    def recording_invert(a):
+        divisors.append(a)
+        return invert(a)
+
+    monkeypatch.setattr(tower, "invert", recording_invert)
     assert solver_of(matrix, minors.by_minors).rank == 5
     assert all(a.is_constant() for a in divisors)
 
@@ -89,11 +94,11 @@ def test_a_rank_with_many_square_roots_needs_no_inverse(monkeypatch):
 @pytest.mark.parametrize("p", [2, 7])
 def test_pivots_are_chosen_in_the_characteristic_of_the_field(p):
     """Lifted to the integers, the first and the last row are no longer proportional."""
-    draw = Random(0)
-    rows = [[draw.randrange(p) + draw.randrange(p) * s for _ in range(5)] + [0] for _ in range(4)]
+    rng = Random(0)
+    rows = [[rng.randrange(p) + rng.randrange(p) * s for _ in range(5)] + [0] for _ in range(4)]
     A = xl.Matrix([*rows, [*rows[0][:-1], 1 / (s + 3)]], field=xl.GF(p))
     solver = solver_of(store_of(A), remaindering.by_interpolation)
-    assert solver.pivot_cols == sorted(by_the_core(store_of(A)).pivot_cols)
+    assert solver.pivot_cols == sorted(core_elimination(store_of(A)).pivot_cols)
     assert xl.nullspace(A) == xl.pluq(A).nullspace()
 
 
@@ -101,12 +106,12 @@ def test_the_core_takes_over_where_no_prime_splits(monkeypatch):
     matrix = store_of([[I, 1], [2, 3 + I]])
     tried = count()
 
-    def inert(bound):
+    def inert_primes(bound):
         return (p for p, _ in zip(primes.descending(bound), tried) if p % 4 == 3)
 
-    monkeypatch.setattr(primes, "source", inert)
+    monkeypatch.setattr(primes, "source", inert_primes)
     assert_agrees_with_the_core(
-        solver_of(matrix, remaindering.by_split_primes, by_the_core), matrix
+        solver_of(matrix, remaindering.by_split_primes, core_elimination), matrix
     )
     assert next(tried) < 1000
 
@@ -119,7 +124,7 @@ def test_the_route_declines_where_every_image_is_singular(monkeypatch):
     assert 0 < len(tried) < 100
 
 
-def test_a_gaussian_matrix_that_is_singular_modulo_many_primes():
+def test_a_gaussian_matrix_that_is_singular_modulo_many_primes_is_solved():
     multiple = math.prod(islice(primes.descending(2**remaindering.PRIME_BITS), 100))
     matrix = store_of([[multiple, I], [0, 1]])
     assert_agrees_with_the_core(solver_of(matrix, remaindering.by_split_primes), matrix)
@@ -130,7 +135,7 @@ def test_a_rank_at_one_point_is_not_taken_for_the_rank_everywhere():
     r = sympy.Symbol("r", real=True)
     up, down = Max(r, 0), Max(-r, 0)
     matrix = store_of([[up, 0, 0], [0, down, 0], [0, 0, down]])
-    claim = adjugates.AdjugateSolver(matrix, ([0], [0]), minors.by_minors, by_the_core)
+    claim = adjugates.AdjugateSolver(matrix, ([0], [0]), minors.by_minors, core_elimination)
     assert not claim.spans_the_rest()
 
 

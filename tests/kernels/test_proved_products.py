@@ -1,3 +1,5 @@
+"""A = L·U is proved modulo primes, and any change to a factor is detected."""
+
 import random
 from fractions import Fraction
 from itertools import chain
@@ -16,84 +18,89 @@ from exactlu.kernels.modular import primes
 from exactlu.kernels.rational import products
 
 
-def drawn(m, n, denominator=1):
-    draw = random.Random(m * n)
+def random_matrix(m, n, denominator=1):
+    rng = random.Random(m * n)
     rows = [
-        [Fraction(draw.randint(-99, 99), draw.randint(1, denominator)) for _ in range(n)]
+        [Fraction(rng.randint(-99, 99), rng.randint(1, denominator)) for _ in range(n)]
         for _ in range(m)
     ]
     return xl.Matrix(rows)
 
 
-def changed(store, i, j, by):
-    return Store.from_entries(QQ, store.shape, [*store.entries(), (i, j, mpq(by))])
+def with_entry_increased(store, i, j, amount):
+    return Store.from_entries(QQ, store.shape, [*store.entries(), (i, j, mpq(amount))])
 
 
 @pytest.fixture
 def verdicts(monkeypatch):
-    found, is_product = [], products.is_product
-    monkeypatch.setattr(
-        products, "is_product", lambda *x: found.append(is_product(*x)) or found[-1]
-    )
-    return found
+    """The list of what `is_product` has returned during the test."""
+    results = []
+    is_product = products.is_product
+
+    def recording_is_product(*matrices):
+        results.append(is_product(*matrices))
+        return results[-1]
+
+    monkeypatch.setattr(products, "is_product", recording_is_product)
+    return results
 
 
 MATRICES = {
-    "square": lambda: drawn(36, 36),
-    "fractions": lambda: drawn(36, 36, 9),
-    "wide": lambda: drawn(34, 45),
-    "tall": lambda: drawn(45, 34, 3),
-    "deficient": lambda: drawn(40, 34) @ drawn(34, 41),
+    "square": lambda: random_matrix(36, 36),
+    "fractions": lambda: random_matrix(36, 36, 9),
+    "wide": lambda: random_matrix(34, 45),
+    "tall": lambda: random_matrix(45, 34, 3),
+    "deficient": lambda: random_matrix(40, 34) @ random_matrix(34, 41),
 }
 
 
 @pytest.mark.parametrize("factorize", [xl.plu, xl.pluq, xl.luq, xl.ldu, xl.lu])
 @pytest.mark.parametrize("name", MATRICES)
 def test_factors_are_proved_and_changed_ones_refused(factorize, name, verdicts):
-    result, draw = factorize(MATRICES[name]()), random.Random(1)
+    result, rng = factorize(MATRICES[name]()), random.Random(1)
     assert result.verify()
     assert verdicts == [True]
     letters = "PLDUQ" if factorize is xl.ldu else "PLUQ"
-    factors = {x: getattr(result, x)._store for x in letters}
+    factors = {letter: getattr(result, letter)._store for letter in letters}
     for letter in letters[1:-1]:
-        entries = [x for x in factors[letter].entries() if max(x[:2]) < result.rank]
-        for i, j, a in [entries[0], entries[-1], *draw.sample(entries, 3)]:
-            for by in (1, -a, a, mpq(1, a.denominator), mpq(1, 10**90)):
-                tampered = factors | {letter: changed(factors[letter], i, j, by)}
+        entries = [(i, j, a) for i, j, a in factors[letter].entries() if max(i, j) < result.rank]
+        for i, j, a in [entries[0], entries[-1], *rng.sample(entries, 3)]:
+            for amount in (1, -a, a, mpq(1, a.denominator), mpq(1, 10**90)):
+                tampered = factors | {letter: with_entry_increased(factors[letter], i, j, amount)}
                 assert not verified(result._layout, tampered)
 
 
 def test_an_error_that_the_first_primes_miss_is_found(monkeypatch):
-    A = drawn(36, 36)
-    A, L, U = A._store, *(x._store for x in xl.lu(A))
+    A = random_matrix(36, 36)
+    A, L, U = A._store, *(factor._store for factor in xl.lu(A))
     monkeypatch.setattr(primes, "source", lambda bound: chain([3, 5, 7], primes.descending(bound)))
     assert products.is_product(A, L, U) is True
-    assert products.is_product(changed(A, 35, 35, 105), L, U) is False
-    assert products.is_product(A, L, changed(U, 0, 35, 105)) is False
+    assert products.is_product(with_entry_increased(A, 35, 35, 105), L, U) is False
+    assert products.is_product(A, L, with_entry_increased(U, 0, 35, 105)) is False
 
 
 def test_a_rank_that_is_too_low_is_found():
-    A = drawn(36, 36)
-    A, L, U = A._store, *(x._store for x in xl.lu(A))
-    assert products.is_product(A, L, changed(U, 35, 35, -U.get(35, 35))) is False
+    A = random_matrix(36, 36)
+    A, L, U = A._store, *(factor._store for factor in xl.lu(A))
+    assert products.is_product(A, L, with_entry_increased(U, 35, 35, -U.get(35, 35))) is False
 
 
 def test_factors_that_are_not_triangular_are_left_to_the_product():
-    A = drawn(36, 36)._store
+    A = random_matrix(36, 36)._store
     assert products.is_product(A.times(A), A, A) is None
 
 
 def test_an_error_that_only_the_last_prime_sees_is_found(monkeypatch):
     """The wrong determinant is below Hadamard's bound, and right modulo all the earlier primes."""
-    A = drawn(36, 36)
+    A = random_matrix(36, 36)
     determinant = int(xl.det(A))
     bound = isqrt(prod(sum(int(a) ** 2 for a in row) for row in A))
-    A, L, U = A._store, *(x._store for x in xl.lu(A))
+    A, L, U = A._store, *(factor._store for factor in xl.lu(A))
     error = 1
     for p in primes.descending(float_prime_bound(36)):
         if error * p + abs(determinant) > bound:
             break
         error *= p
-    wrong = changed(U, 35, 35, U.get(35, 35) * error / determinant)
+    wrong = with_entry_increased(U, 35, 35, U.get(35, 35) * error / determinant)
     monkeypatch.setattr(cutoffs, "STACKED_CELLS", 1)  # one prime at a time, so none is to spare
     assert products.is_product(A, L, wrong) is False

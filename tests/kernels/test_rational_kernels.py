@@ -1,4 +1,4 @@
-"""Every kernel against the core, entry for entry."""
+"""The kernels for rational matrices agree with the core elimination, entry for entry."""
 
 import random
 
@@ -19,35 +19,35 @@ from exactlu.routing import route
 pytestmark = pytest.mark.usefixtures("small_blocks")
 
 
-def scaled(A, bits, seed):
-    """The same rank profile, with entries of about this many bits."""
-    draw = random.Random(seed)
+def with_long_entries(A, bits, seed):
+    """Return a matrix with the rank profile of A, and entries of about this many bits."""
+    rng = random.Random(seed)
     scale = [
-        [draw.getrandbits(bits) + 1 if i == j else 0 for j in range(A.shape[1])]
+        [rng.getrandbits(bits) + 1 if i == j else 0 for j in range(A.shape[1])]
         for i in range(A.shape[1])
     ]
     return A @ xl.Matrix(scale)
 
 
 @given(profiled([xl.QQ], most=9), st.sampled_from([1, 20, 50, 62, 200]))
-def test_rational_routes(case, bits):
+def test_every_rational_kernel_agrees_with_the_core(case, bits):
     if 0 in case[0].shape:
         return
-    matrix = scaled(case[0], bits, bits)._store
+    matrix = with_long_entries(case[0], bits, bits)._store
     for rule in (FIRST, PROFILE, PARTIAL, COMPLETE):
         assert_same_elimination(cleared.bareiss(matrix, rule), matrix, rule)
         assert_same_elimination(plain(matrix, rule, kind=Sparse), matrix, rule)
         assert_same_elimination(plain(matrix, rule, kind=FractionFree), matrix, rule)
-        found = None if rule is COMPLETE else multimodular.eliminate(matrix, rule)
-        if found is not None or rule in (FIRST, PROFILE):
-            assert_same_elimination(found, matrix, rule)
+        elimination = None if rule is COMPLETE else multimodular.eliminate(matrix, rule)
+        if elimination is not None or rule in (FIRST, PROFILE):
+            assert_same_elimination(elimination, matrix, rule)
     for leftmost in (False, True):
         assert_same_answers(dense_lifting.solver(matrix, leftmost), matrix)
     other = matrix.transposed()
     assert products.multiply(matrix, other).values() == matrix.times(other).values()
 
 
-def test_very_long_entries():
+def test_kernels_agree_with_the_core_on_very_long_entries():
     matrix = xl.Matrix(random_rows(4, 5, size=2**9000))._store
     assert_same_elimination(multimodular.eliminate(matrix, FIRST), matrix, FIRST)
     assert_same_answers(dense_lifting.solver(matrix, False), matrix)
@@ -81,18 +81,18 @@ def test_unlucky_primes_change_nothing(unlucky, text):
 
 
 @pytest.mark.parametrize(("m", "n", "rank"), [(25, 25, 25), (25, 28, 24)])
-def test_gaussian_systems(m, n, rank):
+def test_gaussian_systems_are_solved_by_adjugates(m, n, rank):
     left, right = (
         xl.Matrix(random_rows(a, b, 1, 2)) + "I" * xl.Matrix(random_rows(a, b, 2, 2))
         for a, b in ((m, rank), (rank, n))
     )
     matrix = (left @ right)._store
-    found = route.solver(matrix)
-    assert type(found.unchecked).__name__ == "AdjugateSolver"
-    assert_same_answers(found, matrix)
+    solver = route.solver(matrix)
+    assert type(solver.unchecked).__name__ == "AdjugateSolver"
+    assert_same_answers(solver, matrix)
 
 
-def test_long_entries_times_zero():
+def test_products_with_long_entries_do_not_overflow():
     assert xl.Matrix([[10**309] * 46] * 46) @ ([0] * 46) == [0] * 46
     A = xl.Matrix(random_rows(20, 60, size=10**20))
     assert A @ xl.solution_set(A, [1] * 20).particular == [1] * 20

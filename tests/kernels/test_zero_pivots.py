@@ -1,4 +1,4 @@
-"""Singular matrices and zero pivots, on both sides of the sizes at which a kernel changes its way."""
+"""Singular matrices and zero pivots, on both sides of the sizes at which a kernel changes method."""
 
 import random
 
@@ -21,9 +21,9 @@ def with_zero_pivots(field, size, is_singular):
 
     If `is_singular`, it also has a zero column and a repeated row.
     """
-    draw, middle = random.Random(size), size // 2
+    rng, middle = random.Random(size), size // 2
     numbers = range(-9, 10) if field is xl.QQ else range(field.order)
-    rows = [[draw.randrange(numbers.start, numbers.stop) for _ in range(size)] for _ in range(size)]
+    rows = [[rng.randrange(numbers.start, numbers.stop) for _ in range(size)] for _ in range(size)]
     rows[0][0] = 0
     rows[middle + 1][: middle + 2] = rows[middle][: middle + 2]
     if is_singular:
@@ -62,7 +62,7 @@ def test_the_rationals_agree_with_the_core(monkeypatch, cutoff, offset, is_singu
 
 
 def test_a_zero_corner_leaves_the_rank_full_over_a_large_extension_field():
-    draw = random.Random(1)
-    rows = [[draw.randrange(2**32) for _ in range(48)] for _ in range(48)]
+    rng = random.Random(1)
+    rows = [[rng.randrange(2**32) for _ in range(48)] for _ in range(48)]
     rows[0][0] = 0
     assert xl.rank(rows, field=xl.GF(2**32)) == 48
