@@ -24,6 +24,7 @@ from ...errors import LimitError
 from ...runtime.limiting import require_cells
 from ...symbolic.algebra.polynomials import Polynomial
 from ...symbolic.fields.generated import GeneratedField
+from ...symbolic.fields.number_field import NumberField
 from ..compiled import pivot_columns
 from .evaluation import LARGE_ORDER, Homomorphism, random_homomorphism
 
@@ -247,11 +248,10 @@ def _pivots_of_image(
     """Return the first independent rows among the first independent columns, and those columns."""
     domain = cast(GeneratedField[E], matrix.domain)
     field, image_of = homomorphism
-    entries = (
-        (i, j, image_of(domain.from_polynomial(a)))
-        for i, row in enumerate(rows)
-        for j, a in row.items()
-    )
+    elements: list[Row[Any]] = rows  # In a number field, the polynomials are elements already.
+    if not isinstance(domain, NumberField):
+        elements = [{j: domain.from_polynomial(a) for j, a in row.items()} for row in rows]
+    entries = ((i, j, image_of(a)) for i, row in enumerate(elements) for j, a in row.items())
     image = Store.from_entries(field, matrix.shape, entries)
     cols = _independent_columns(image)
     if len(cols) in (0, len(rows)):

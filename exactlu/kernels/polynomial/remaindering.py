@@ -125,8 +125,12 @@ def _by_images(
     """
     n, context = len(square.rows), square.domain.to_polynomial(square.domain.one).context()
     parts: dict[Exponents, list[int]] = defaultdict(lambda: [0] * (n * n))
+    constant_exponents = (0,) * len(variables)
     for i, row in enumerate(square.rows):
         for j, a in row.items():
+            if a.is_constant():  # `terms` takes several times as long.
+                parts[constant_exponents][i * n + j] = whole(a.leading_coefficient())
+                continue
             for exponents, c in a.terms():
                 parts[tuple([int(exponents[k]) for k in variables])][i * n + j] = whole(c)
     constant_columns, weights = _constant_columns(columns, n, context)
