@@ -5,8 +5,8 @@
 Fraction(-768, 1)
 """
 
-from .derivations.checking import check
 from .derivations.derivation import Derivation, explain
+from .derivations.judgement import check
 from .domains.field import Field
 from .domains.public import GF, QQ, Zmod
 from .errors import (
@@ -30,19 +30,23 @@ from .factor.result import Factorization
 from .matrix.files import read, write
 from .matrix.matrix import Matrix
 from .parametric.cases import cases
-from .runtime.limiting import limits
+from .runtime.limits import limits
 from .systems.answers import (
     columnspace,
     det,
     inverse,
     left_nullspace,
+    linear_solver,
+    linear_system,
+    lstsq,
     minor,
     nullspace,
     pinv,
     rank,
     rref,
+    solution_set,
+    solve,
 )
-from .systems.solving import linear_solver, linear_system, lstsq, solution_set, solve
 from .version import VERSION as __version__  # noqa: F401
 
 __all__ = [

@@ -173,14 +173,14 @@ def quoted(text: str, width: int = 40) -> str:
     return repr(text if len(text) <= width else f"{text[: width - 10]}...{text[-7:]}")
 
 
-def counted(number: int, noun: str, plural: str = "") -> str:
+def count_with_noun(number: int, noun: str, plural: str = "") -> str:
     """Return a number with its noun in the singular or plural: ``1 row``, ``2 rows``."""
     if number == 1:
         return f"1 {noun}"
     return f"{number} {plural}" if plural else f"{number} {noun}s"
 
 
-def choice(name: str, value: Any, choices: Collection[str]) -> str:
+def require_choice(name: str, value: Any, choices: Collection[str]) -> str:
     """Return `value` if it is one of `choices`, or raise `InputError` for the argument `name`."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(
@@ -189,6 +189,6 @@ def choice(name: str, value: Any, choices: Collection[str]) -> str:
     return value
 
 
-def located(error: InputError, place: str) -> InputError:
+def error_with_place(error: InputError, place: str) -> InputError:
     """Return a copy of `error` whose message begins with `place`, such as "line 3"."""
     return type(error)(f"{place}: {error}")

@@ -29,8 +29,13 @@ settings.load_profile("exactlu")
 @pytest.fixture
 def small_blocks(monkeypatch):
     """Shrink the block sizes, so that small matrices go through every level of the kernels."""
-    sizes = {"BLOCK": 3, "STACKED_BLOCK": 2, "STACKED_PRIMES": 3, "TALLEST_UPDATE": 4}
-    sizes |= {"LIFTED_COLUMNS": 2, "LIFTED_DIGITS": 1, "SOLVED_AT_ONCE": 30}
+    sizes = {
+        "BASE_CASE_ROWS": 3,
+        "STACKED_BASE_CASE_ROWS": 2,
+        "STACKED_PRIMES": 3,
+        "MAX_UPDATE_ROWS": 4,
+    }
+    sizes |= {"LIFTING_BATCH_COLUMNS": 2, "LIFTING_BATCH_DIGITS": 1, "SOLVE_BATCH_CELLS": 30}
     for name, value in sizes.items():
         monkeypatch.setattr(cutoffs, name, value)
 

@@ -14,7 +14,7 @@ from ..commands.table import COMMAND_OPTIONS, COMMANDS, FACTOR_LETTERS, Command
 from ..derivations.trace import METHODS
 from ..errors import InputError, quoted
 from ..factor.forms import LU_FORMS
-from ..inference.floats import FLOAT_RULES
+from ..inference.scalars import FLOAT_RULES
 from ..version import VERSION
 from .output import OutputOptions
 

@@ -12,8 +12,8 @@ from contextlib import contextmanager, suppress
 from ..commands.runner import run
 from ..errors import AmbiguousInputWarning, ExactLUError, InputError
 from ..render.text import for_terminal
-from ..runtime.limiting import limits
-from ..runtime.work import Bar, Work
+from ..runtime.limits import limits
+from ..runtime.work import ProgressBar, WorkContext
 from .arguments import parse, parse_limits
 from .output import check_output_options, write_report
 from .sources import with_file_contents
@@ -58,7 +58,7 @@ def _run_command_line(words: Sequence[str]) -> int:
         return _ANSWERED
     check_output_options(output)
     bar = _progress_bar(progress)
-    with limits(**parse_limits(limit_settings)), Work(bar, None), _warnings_as_messages():
+    with limits(**parse_limits(limit_settings)), WorkContext(bar, None), _warnings_as_messages():
         report = run(with_file_contents(request))
         text = write_report(report, request.command, output)
     if report.is_refusal and output.format in (None, "text"):
@@ -71,11 +71,11 @@ def _run_command_line(words: Sequence[str]) -> int:
     return _ANSWER_IS_NO if report.is_negative else _ANSWERED
 
 
-def _progress_bar(is_wanted: bool | None) -> Bar | None:
+def _progress_bar(is_wanted: bool | None) -> ProgressBar | None:
     """Return the progress bar, if any. With no wish stated, a terminal gets one after a delay."""
     if is_wanted is None:
-        return Bar(_BAR_DELAY) if sys.stderr.isatty() else None
-    return Bar(0) if is_wanted else None
+        return ProgressBar(_BAR_DELAY) if sys.stderr.isatty() else None
+    return ProgressBar(0) if is_wanted else None
 
 
 @contextmanager

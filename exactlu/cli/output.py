@@ -14,7 +14,7 @@ from ..formats.writers import WRITERS, write_all
 from ..matrix.files import file_text
 from ..matrix.matrix import Matrix
 from ..matrix.report import Report
-from ..render.display import described
+from ..render.display import with_abbreviations
 from ..render.document import Block, Paragraph
 
 # A printed matrix with more rows or columns than this is shortened.
@@ -87,7 +87,7 @@ def write_report(report: Report, command_name: str, options: OutputOptions) -> s
     files, remarks = _file_contents(report, command_name, path, options)
     write_all(files)
     confirmation = Paragraph(f"Wrote {', '.join(map(str, files))}.")
-    return plain_text([*described(remarks, report.domain), confirmation], encoding)
+    return plain_text([*with_abbreviations(remarks, report.domain), confirmation], encoding)
 
 
 def _file_contents(
@@ -96,9 +96,9 @@ def _file_contents(
     """Return the content of each file to write, and the remarks that the files cannot hold."""
     suffix = suffix_of(path)
     if suffix in _PICTURE_SUFFIXES and report.panels is not None:
-        from ..render.plot import image
+        from ..render.plot import image_bytes
 
-        picture = image(report.panels(), report.plot_title, suffix.removeprefix("."))
+        picture = image_bytes(report.panels(), report.plot_title, suffix.removeprefix("."))
         return {path: picture}, [Paragraph(report.plot_remark)] if report.plot_remark else []
     if suffix in WRITERS and suffix != ".json":
         matrices = report.matrices()

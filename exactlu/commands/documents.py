@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..errors import choice
-from ..formats.jsonform import Encoder
+from ..errors import require_choice
+from ..formats.json_format import JsonEncoder
 from ..matrix.report import Report
-from ..render.display import described
-from ..render.document import Block, Display, Grid, Paragraph
+from ..render.display import with_abbreviations
+from ..render.document import Block, Display, MatrixGrid, Paragraph
 from ..render.text import TextRenderer
 
 FORMATS = ("text", "json", "latex", "markdown", "html")
@@ -33,14 +33,14 @@ def render(
     `digits` decimals, except in JSON. `sparse` JSON lists only the nonzero entries. Plain text uses
     only the characters that `encoding` has.
     """
-    if choice("format", format, FORMATS) == "json":
-        encoder = Encoder(report.domain, sparse)
+    if require_choice("format", format, FORMATS) == "json":
+        encoder = JsonEncoder(report.domain, sparse)
         return encoder.document(report.json(encoder))
     if format == "text" and not standalone and report.printed_blocks is not None:
         blocks = report.printed_blocks(max_size)
     else:
         blocks = report.blocks(max_size)
-    blocks = described(blocks, report.domain)
+    blocks = with_abbreviations(blocks, report.domain)
     if digits is not None:
         from ..render.decimals import with_decimals
 
@@ -74,5 +74,5 @@ def _has_shortened_matrix(blocks: list[Block]) -> bool:
     formulas = (
         formula for block in blocks if isinstance(block, Display) for formula in block.formulas
     )
-    grids = (item for formula in formulas for item in formula.items if isinstance(item, Grid))
-    return any(not grid.is_whole and 0 not in grid.shape for grid in grids)
+    grids = (item for formula in formulas for item in formula.items if isinstance(item, MatrixGrid))
+    return any(not grid.shows_shape and 0 not in grid.shape for grid in grids)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from ..errors import InputError, choice
+from ..errors import InputError, require_choice
 from .table import COMMAND_OPTIONS, COMMANDS, Command
 
 
@@ -80,7 +80,7 @@ class Request(NamedTuple):
 
 def check_options(request: Request) -> None:
     """Raise `InputError` unless the command exists and takes the options that are set."""
-    command = COMMANDS[choice("command", request.command, COMMANDS)]
+    command = COMMANDS[require_choice("command", request.command, COMMANDS)]
     for option in request.command_options():
         if option == "b":
             advice = "Put quotes around a matrix that has spaces"

@@ -12,11 +12,11 @@ from ..errors import InputError, NoFactorizationError, SingularMatrixError, quot
 from ..factor.forms import CROUT, DOOLITTLE, lu_form
 from ..factor.reports import refusal_report
 from ..formats.cells import Cells
-from ..matrix.building import cells_of
+from ..matrix.construction import cells_of
 from ..matrix.intake import store_of
 from ..matrix.report import Report
 from ..systems.equations.posing import is_equations
-from ..systems.operands import Right, Settings, posed
+from ..systems.operands import InputOptions, RightHandSide, parse_operands
 from .request import FileContent, Request, Source, check_options
 from .table import COMMANDS, FACTOR_LETTERS
 
@@ -49,9 +49,9 @@ def equations_in(request: Request) -> str | None:
     if "b" not in command.options or request.augmented:
         return None
     if isinstance(request.input, FileContent):
-        from ..formats.detection import text_with_equals
+        from ..formats.detection import possible_equations_text
 
-        text = text_with_equals(request.input.data)
+        text = possible_equations_text(request.input.data)
     else:
         text = request.input
     lacks_b = command.needs_b and request.b is None
@@ -60,7 +60,7 @@ def equations_in(request: Request) -> str | None:
     return None
 
 
-def _input_settings(request: Request) -> Settings:
+def _input_settings(request: Request) -> InputOptions:
     """Return the field and the other settings with which the request's matrices are read."""
     field = request.field if request.mod is None else f"Zmod({request.mod})"
     at = _parse_assignments(request.at) if request.at else None
@@ -71,7 +71,7 @@ def _input_settings(request: Request) -> Settings:
     else:
         # Formulas in a file then stay formulas, and other input is multiplied out.
         expand = None
-    return Settings(field, request.floats, expand, at)
+    return InputOptions(field, request.floats, expand, at)
 
 
 def _parse_assignments(assignments: Sequence[str]) -> dict[str, str]:
@@ -88,7 +88,7 @@ def _parse_assignments(assignments: Sequence[str]) -> dict[str, str]:
     return values
 
 
-def _read_operands(request: Request, settings: Settings) -> tuple[Store, Right | None]:
+def _read_operands(request: Request, settings: InputOptions) -> tuple[Store, RightHandSide | None]:
     """Return A and the right-hand side, which is None if there is none."""
     command = COMMANDS[request.command]
     if "b" not in command.options:
@@ -98,10 +98,10 @@ def _read_operands(request: Request, settings: Settings) -> tuple[Store, Right |
     if equations is None:
         b = None if request.b is None else _read_cells(request.b, request)
         A = _read_cells(request.input, request)
-        return posed(A, b, request.unknowns, settings, command.needs_b, request.augmented)
+        return parse_operands(A, b, request.unknowns, settings, command.needs_b, request.augmented)
     if isinstance(request.b, FileContent):
         raise InputError("Equations hold their own right-hand side. Leave the file for B out.")
-    return posed(equations, request.b, request.unknowns, settings, command.needs_b)
+    return parse_operands(equations, request.b, request.unknowns, settings, command.needs_b)
 
 
 def _read_factors(request: Request) -> dict[str, Cells]:

@@ -11,12 +11,12 @@ from ..core.store import Store
 from ..derivations.reports import check_report, derivation_report
 from ..errors import InputError
 from ..existence.reports import analysis_report
-from ..factor.closed import minor_name, ratios_of
+from ..factor.closed import closed_form_layout, minor_name
 from ..factor.forms import LDU, LUQ, PLU, PLUQ, lu_form
-from ..factor.hermitian import ldl_of
-from ..factor.indefinite import pldl_of
+from ..factor.hermitian import ldl_layout
+from ..factor.indefinite import pldl_layout
 from ..factor.reports import cholesky_report, factorization_report, layout_report, lup_report
-from ..matrix.indexing import minor_of
+from ..matrix.operations import minor_submatrix
 from ..matrix.report import Report
 from ..parametric.reports import cases_report
 from ..systems.reports import (
@@ -64,7 +64,7 @@ def _lu_report(A: Store, form: str = "doolittle") -> Report:
 def _minor_report(A: Store, rows: str | None = None, cols: str | None = None) -> Report:
     row_indices = _parse_indices(rows, "rows", A.shape[0])
     col_indices = _parse_indices(cols, "cols", A.shape[1])
-    submatrix = minor_of(A, row_indices, col_indices)
+    submatrix = minor_submatrix(A, row_indices, col_indices)
     label = minor_name(row_indices, col_indices) if row_indices else ""
     return determinant_report(submatrix, "minor", label)
 
@@ -117,17 +117,17 @@ COMMANDS = {
     ),
     "closed-form": Command(
         "L, D and U as ratios of minors",
-        lambda A: layout_report(ratios_of(A)),
+        lambda A: layout_report(closed_form_layout(A)),
         steps_method="closed_form",
     ),
     "ldl": Command(
         "A = L D L* for a symmetric or Hermitian A",
-        lambda A: layout_report(ldl_of(A)),
+        lambda A: layout_report(ldl_layout(A)),
         steps_method="ldl",
     ),
     "pldl": Command(
         "A = P L D L* P^T for every symmetric or Hermitian A, with the signs of its eigenvalues",
-        lambda A: layout_report(pldl_of(A)),
+        lambda A: layout_report(pldl_layout(A)),
     ),
     "cholesky": Command(
         "A = L L* with exact square roots", cholesky_report, steps_method="cholesky"

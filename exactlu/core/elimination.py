@@ -1,27 +1,83 @@
-"""Gaussian elimination over any field, and the classes that hold its result."""
+"""Gaussian elimination over any field, its results, and solving with them by substitution."""
 
 from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import accumulate
-from typing import Generic
+from typing import Any, Generic, TypeVar
 
 from ..domains.domain import Domain
 from ..domains.ring import E, F, Row
+from ..errors import UndecidableError
 from ..runtime.lazy import cached_property
-from ..runtime.work import report
-from .pivoting import Rule
-from .solver import Lines, Solver
-from .store import Store
-from .substitution import backward, forward
-from .workspace import Workspace
+from ..runtime.work import report_progress
+from .markowitz import SPARSE
+from .memory_checks import MemoryCheckedArithmetic, StepMeter
+from .pivot_rules import Rule
+from .solver import PivotIndices, Solver
+from .store import Rows, Store
+from .workspace import DenseWorkspace, FractionFreeWorkspace, SparseWorkspace, Workspace
+
+
+def forward_substitute(columns: Store[E], pivot_rows: Sequence[int], rhs: Store[E]) -> Store[E]:
+    """Return Y with L Y = `rhs`, where L is the unit triangle of `columns` in the pivot rows.
+
+    If `columns` has fewer rows than there are pivots, L ends in an identity block.
+    """
+    domain, meter = columns.domain, StepMeter(columns.domain)
+    unsolved = {i: dict(rhs.rows.get(k, ())) for k, i in enumerate(pivot_rows)}
+    solved: Rows[E] = {}
+    for k, pivot_row in enumerate(pivot_rows):
+        if y := unsolved.pop(pivot_row):
+            solved[k] = y = domain.prefactor_row(y)
+            multipliers = columns.rows.get(k, {})
+            subtract, count = domain.subtract_row, len(multipliers) * len(y)
+            if meter.is_due(count):
+                longest = meter.longest([*y.values(), *multipliers.values()])
+                subtract = meter.arithmetic(count, longest).subtract_row
+            for i, multiplier in multipliers.items():
+                if i in unsolved:
+                    subtract(unsolved[i], multiplier, y)
+            report_progress(k / len(pivot_rows) / 2)
+    return Store(columns.domain, rhs.shape, solved)
+
+
+def back_substitute(rows: Store[E], pivot_cols: Sequence[int], rhs: Store[E]) -> Store[E]:
+    """Return X with U X = `rhs`, where U is the triangle of `rows` in the pivot columns.
+
+    If `rows` has fewer rows than there are pivots, U ends in an identity block.
+    """
+    domain, meter = rows.domain, StepMeter(rows.domain)
+    last_solved: Row[E] = {}
+    longest = 0  # bytes, among the operands of all steps that were measured
+    solved_by_column: Rows[E] = {}
+    solved: Rows[E] = {}
+    for k in reversed(range(len(pivot_cols))):
+        row = rows.rows.get(k) or {pivot_cols[k]: domain.one}
+        x = dict(rhs.rows.get(k, ()))
+        arithmetic: Domain[E] | MemoryCheckedArithmetic[E] = domain
+        if meter.is_due(rhs.shape[1]):
+            operands = [*row.values(), *x.values(), *last_solved.values()]
+            longest = max(longest, meter.longest(operands))
+            arithmetic = meter.arithmetic(rhs.shape[1], longest)
+        for j, entry in row.items():
+            if j in solved_by_column:
+                arithmetic.subtract_row(x, entry, solved_by_column[j])
+        if x:
+            inverse = domain.div(domain.one, row[pivot_cols[k]])
+            x = domain.prefactor_row({t: arithmetic.mul(a, inverse) for t, a in x.items()})
+            solved[k] = solved_by_column[pivot_cols[k]] = last_solved = x
+            report_progress(1 - k / len(pivot_cols) / 2)
+    return Store(domain, rhs.shape, solved)
+
 
 # Called after each step with the pivot's row and column and with the term l, u that was removed.
 Observer = Callable[[int, int, Row[E], Row[E]], None]
 
 
-class Terms(Generic[E]):
+class RankOneTerms(Generic[E]):
     """The pivots of an elimination in order, each with its column l of L and its row u of U.
 
     A is the sum of the products l·uᵀ.
@@ -41,7 +97,7 @@ class Terms(Generic[E]):
         self.rows.append(row)
 
     @property
-    def lines(self) -> Lines:
+    def pivot_indices(self) -> PivotIndices:
         """The row indices and the column indices of the pivots."""
         return self.pivot_rows, self.pivot_cols
 
@@ -54,16 +110,18 @@ class Terms(Generic[E]):
         )
 
 
-def eliminate(workspace: Workspace[E], rule: Rule, observer: Observer[E] | None = None) -> Terms[E]:
+def eliminate(
+    workspace: Workspace[E], rule: Rule, observer: Observer[E] | None = None
+) -> RankOneTerms[E]:
     """Eliminate the pivots that `rule` chooses, and return their terms. Any shape and rank will do."""
-    terms: Terms[E] = Terms()
+    terms: RankOneTerms[E] = RankOneTerms()
     steps = min(workspace.shape)
     for i, j in rule.pivots(workspace):
         column, row = workspace.eliminate(i, j)
         terms.add(i, j, column, row)
         if observer is not None:
             observer(i, j, column, row)
-        report(1 - (1 - len(terms.rows) / steps) ** 2)
+        report_progress(1 - (1 - len(terms.rows) / steps) ** 2)
     return terms
 
 
@@ -120,7 +178,9 @@ class Elimination(Solver[E]):
         return [self.domain.div(self.domain.one, a) for a in self.pivots]
 
     def solve(self, rhs: Store[E]) -> Store[E]:
-        return backward(self.rows, self.pivot_cols, forward(self.columns, self.pivot_rows, rhs))
+        return back_substitute(
+            self.rows, self.pivot_cols, forward_substitute(self.columns, self.pivot_rows, rhs)
+        )
 
     def transposed(self) -> Elimination[E]:
         factors = self.unit_rows, self.columns.scaled_rows(self.pivots)
@@ -131,7 +191,9 @@ class Elimination(Solver[E]):
     def over(self, domain: Domain[F]) -> Elimination[F]:
         """Return this elimination with its entries in the larger field `domain`."""
         factors = self.columns.over(domain), self.rows.over(domain)
-        return StoredElimination(self.matrix.over(domain), self.lines, factors, self.leftmost)
+        return StoredElimination(
+            self.matrix.over(domain), self.pivot_indices, factors, self.leftmost
+        )
 
 
 class StoredElimination(Elimination[E]):
@@ -140,7 +202,7 @@ class StoredElimination(Elimination[E]):
     def __init__(
         self,
         matrix: Store[E],
-        pivots: Lines,
+        pivots: PivotIndices,
         factors: tuple[Store[E], Store[E]],
         leftmost: bool = False,
     ) -> None:
@@ -160,7 +222,7 @@ class MinorElimination(Elimination[E]):
     def __init__(
         self,
         matrix: Store[E],
-        pivots: Lines,
+        pivots: PivotIndices,
         minors: tuple[Store[E], Store[E]],
         leftmost: bool = False,
     ) -> None:
@@ -168,12 +230,12 @@ class MinorElimination(Elimination[E]):
         self.column_minors, self.row_minors = minors
 
     @cached_property
-    def leading(self) -> list[E]:
+    def principal_minors(self) -> list[E]:
         """The leading principal minors of the pivot block, starting with 1 for the empty one."""
         return leading_minors(self.row_minors, self.pivot_cols)
 
     def _inverse_leading_minors(self) -> list[E]:
-        return [self.domain.div(self.domain.one, p) for p in self.leading]
+        return [self.domain.div(self.domain.one, p) for p in self.principal_minors]
 
     def _columns(self) -> Store[E]:
         return self.column_minors.scaled_rows(self._inverse_leading_minors()[1:])
@@ -182,7 +244,7 @@ class MinorElimination(Elimination[E]):
         return self.row_minors.scaled_rows(self._inverse_leading_minors()[:-1])
 
     def _pivots(self) -> list[E]:
-        return list(map(self.domain.div, self.leading[1:], self.leading))
+        return list(map(self.domain.div, self.principal_minors[1:], self.principal_minors))
 
     def minors(self) -> tuple[Store[E], Store[E]]:
         return self.column_minors, self.row_minors
@@ -191,3 +253,125 @@ class MinorElimination(Elimination[E]):
 def leading_minors(row_minors: Store[E], pivot_cols: Sequence[int]) -> list[E]:
     """Return the leading principal minors of the pivot block, starting with 1 for the empty one."""
     return [row_minors.domain.one, *(row_minors.get(k, j) for k, j in enumerate(pivot_cols))]
+
+
+class CompositeSolver(Solver[E]):
+    """A solver made of a partial elimination `head` and a solver `tail` of its Schur complement.
+
+    `rows` and `cols` are the indices that the Schur complement has in the whole matrix.
+    """
+
+    def __init__(
+        self, head: Elimination[E], tail: Solver[E], rows: Sequence[int], cols: Sequence[int]
+    ) -> None:
+        pivot_rows = [*head.pivot_rows, *(rows[i] for i in tail.pivot_rows)]
+        pivot_cols = [*head.pivot_cols, *(cols[j] for j in tail.pivot_cols)]
+        super().__init__(
+            head.matrix, (pivot_rows, pivot_cols), head.leftmost and tail.is_leftmost()
+        )
+        self.head, self.tail, self.tail_rows, self.tail_cols = head, tail, rows, cols
+
+    def solve(self, rhs: Store[E]) -> Store[E]:
+        head, tail_range = self.head, range(self.head.rank, self.rank)
+        forward_solution = forward_substitute(head.columns, self.pivot_rows, rhs)
+        tail_solution = self.tail.solve(forward_solution.take(tail_range)).place(
+            rhs.shape, tail_range
+        )
+        rows = {
+            k: row for k, row in forward_solution.rows.items() if k < head.rank
+        } | tail_solution.rows
+        return back_substitute(head.rows, self.pivot_cols, Store(self.domain, rhs.shape, rows))
+
+    def transposed(self) -> Solver[E]:
+        return CompositeSolver(
+            self.head.transposed(), self.tail.transposed(), self.tail_cols, self.tail_rows
+        )
+
+    def minor(self) -> E:
+        return self.domain.mul(self.head.minor(), self.tail.minor())
+
+    def to_elimination(self) -> Elimination[E]:
+        """Return the elimination of the whole matrix. `tail` must be an elimination too."""
+        head, tail, (m, n) = self.head, self.tail, self.matrix.shape
+        assert isinstance(tail, Elimination)
+
+        def stacked(
+            head_factor: Store[E], tail_factor: Store[E], indices: Sequence[int], size: int
+        ) -> Store[E]:
+            moved = Store.place(
+                tail_factor, (self.rank, size), range(head.rank, self.rank), indices
+            )
+            return Store(self.domain, moved.shape, head_factor.rows | moved.rows)
+
+        factors = (
+            stacked(head.columns, tail.columns, self.tail_rows, m),
+            stacked(head.rows, tail.rows, self.tail_cols, n),
+        )
+        return StoredElimination(self.matrix, self.pivot_indices, factors, self.leftmost)
+
+
+W = TypeVar("W", bound=Workspace[Any])
+
+
+def run_elimination(
+    matrix: Store[E],
+    rule: Rule,
+    lenient: bool,
+    workspace_class: type[W],
+    watch: Callable[[W], Observer[E] | None],
+) -> tuple[Elimination[E], W]:
+    """Eliminate `matrix` in a workspace of class `workspace_class`. Return the result and that workspace.
+
+    `watch` makes the observer of each attempt. All pivots are proved nonzero at one test point of
+    the field, and each point is tried with the rule as it stands. Only then, if `lenient`, may the
+    rule skip an entry that cannot be decided.
+    """
+
+    def attempt(domain: Domain[E], skip_undecidable: bool = False) -> tuple[Elimination[E], W]:
+        matrix_at_point = matrix.over(domain)
+        if domain.needs_simplifying:
+            for a in matrix_at_point.elements():
+                domain.require_defined(a)
+        workspace = workspace_class.of(matrix_at_point)
+        workspace.lenient = skip_undecidable
+        terms = eliminate(workspace, rule, watch(workspace))
+        result_class = (
+            MinorElimination if workspace_class is FractionFreeWorkspace else StoredElimination
+        )
+        stores = terms.stores(domain, *matrix.shape)
+        return result_class(
+            matrix_at_point, terms.pivot_indices, stores, rule.leftmost and not skip_undecidable
+        ), workspace
+
+    matrix.domain.require_field()
+    try:
+        return matrix.domain.at_some_point(attempt)
+    except UndecidableError:
+        if not lenient:
+            raise
+    return matrix.domain.at_some_point(lambda domain: attempt(domain, skip_undecidable=True))
+
+
+def rank_lower_bound(matrix: Store[E]) -> int:
+    """Return a lower bound on the rank: how many pivots are proved nonzero at the domain's point.
+
+    The count stops when the rest of the matrix is zero or undecidable.
+    """
+    workspace, pivots = SparseWorkspace.of(matrix), list[object]()
+    workspace.lenient = True
+    with suppress(UndecidableError):
+        for a in matrix.elements():
+            matrix.domain.require_defined(a)
+        eliminate(workspace, SPARSE, lambda *pivot: pivots.append(pivot))
+    return len(pivots)
+
+
+def reference_elimination(
+    matrix: Store[E],
+    rule: Rule,
+    lenient: bool = False,
+    workspace_class: type[Workspace[Any]] = DenseWorkspace,
+    observer: Observer[E] | None = None,
+) -> Elimination[E]:
+    """Return the elimination by the core, with no kernel. Every kernel has to match it."""
+    return run_elimination(matrix, rule, lenient, workspace_class, lambda _: observer)[0]

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Mapping, Sized
 from heapq import heapify, heappop, heappush
 
 from ..domains.ring import E
-from .pivoting import Pivots, Rule, profile
-from .workspace import Sparse
+from .pivot_rules import Pivots, Rule, rank_profile_pivots
+from .workspace import SparseWorkspace
 
 _SEARCH_WIDTH = 4  # how many of the shortest rows, and columns, are searched for a pivot
 DENSE_SIZE = 48  # a Schur complement with fewer rows or columns never counts as dense
@@ -47,13 +47,13 @@ class _LengthHeap:
         return indices
 
 
-def filled_up(workspace: Sparse[E]) -> bool:
+def has_become_dense(workspace: SparseWorkspace[E]) -> bool:
     """True if the Schur complement is large and dense enough for a dense method."""
     m, n = len(workspace.rows), len(workspace.columns)
     return min(m, n) >= DENSE_SIZE and workspace.nnz >= workspace.dense_share * m * n
 
 
-def markowitz(workspace: Sparse[E]) -> Pivots:
+def markowitz(workspace: SparseWorkspace[E]) -> Pivots:
     """Yield the cheapest pivot of the few shortest rows and columns, until the rest is dense."""
     rows, columns, weight = workspace.rows, workspace.columns, workspace.weight
     short_rows, short_columns = _LengthHeap(rows), _LengthHeap(columns)
@@ -86,7 +86,7 @@ def markowitz(workspace: Sparse[E]) -> Pivots:
         yield from sorted(((i, best[1]) for i in columns[best[1]]), key=cost)
         yield from sorted(candidates(len(rows) + len(columns)), key=cost)
 
-    while rows and not filled_up(workspace):
+    while rows and not has_become_dense(workspace):
         (j,) = short_columns.shortest(1)
         best = min(cost((i, j)) for i in columns[j])
         if best[0] > 0:
@@ -96,7 +96,7 @@ def markowitz(workspace: Sparse[E]) -> Pivots:
             best = cheapest(
                 short_rows.shortest(_SEARCH_WIDTH), short_columns.shortest(_SEARCH_WIDTH)
             )
-        pivot = workspace.at_once(by_preference(best[2]))
+        pivot = workspace.quick_pivot(by_preference(best[2]))
         if pivot is None:
             # An unsimplified zero stays in the matrix, so that what cancels with it still does.
             positions = sorted(candidates(len(rows) + len(columns)), key=cost)
@@ -111,19 +111,19 @@ def markowitz(workspace: Sparse[E]) -> Pivots:
         short_columns.refresh(touched_columns)
 
 
-def sparse(workspace: Sparse[E]) -> Pivots:
+def sparse_pivots(workspace: SparseWorkspace[E]) -> Pivots:
     """Yield Markowitz pivots while the matrix is sparse, and then those of the rank profile."""
     yield from markowitz(workspace)
-    yield from profile(workspace)
+    yield from rank_profile_pivots(workspace)
 
 
-def shortest_row(workspace: Sparse[E]) -> Pivots:
+def shortest_row_pivots(workspace: SparseWorkspace[E]) -> Pivots:
     """Yield for each column, from left to right, the pivot whose row is shortest.
 
     It stops once the rest is dense.
     """
     for j in workspace.column_indices():
-        if filled_up(workspace):
+        if has_become_dense(workspace):
             return
         rows = sorted(
             workspace.columns.get(j, ()),
@@ -132,7 +132,7 @@ def shortest_row(workspace: Sparse[E]) -> Pivots:
         positions = [(i, j) for i in rows]
         pivot = None
         if positions:
-            pivot = workspace.at_once(positions)
+            pivot = workspace.quick_pivot(positions)
             if pivot is None:
                 pivot = workspace.pick(((i, j), workspace.entry(i, j)) for i in rows)
         if pivot:
@@ -141,7 +141,7 @@ def shortest_row(workspace: Sparse[E]) -> Pivots:
             workspace.drop_column(j)
 
 
-SPARSE = Rule(sparse)
+SPARSE = Rule(sparse_pivots)
 # These two stop early and leave a dense Schur complement.
 MARKOWITZ = Rule(markowitz)
-ECHELON = Rule(shortest_row, leftmost=True)
+ECHELON = Rule(shortest_row_pivots, leftmost=True)

@@ -9,12 +9,12 @@ from typing import Any, Generic, TypeVar
 from ..domains.domain import Domain
 from ..domains.ring import E
 from ..runtime.lazy import cached_property
-from .store import Store, others
+from .store import Store, other_indices
 
-Lines = tuple[Sequence[int], Sequence[int]]  # the rows of the pivots, and their columns
+PivotIndices = tuple[Sequence[int], Sequence[int]]  # the rows of the pivots, and their columns
 
 
-class Forgetful:
+class PickleWithoutCache:
     """A mixin that leaves cached properties out of a pickle, unless they are stores.
 
     They may hold elements that cannot be pickled.
@@ -29,26 +29,26 @@ class Forgetful:
         }
 
 
-class Solver(Forgetful, ABC, Generic[E]):
+class Solver(PickleWithoutCache, ABC, Generic[E]):
     """The rank of `matrix`, an invertible submatrix of that size, and a way to solve with it.
 
     That submatrix, the pivot block, lies in `pivot_rows` and `pivot_cols`. `leftmost` says that
     `pivot_cols` are known to be those of the reduced echelon form.
     """
 
-    def __init__(self, matrix: Store[E], pivots: Lines, leftmost: bool = False) -> None:
+    def __init__(self, matrix: Store[E], pivots: PivotIndices, leftmost: bool = False) -> None:
         self.matrix, self.leftmost = matrix, leftmost
         self.pivot_rows, self.pivot_cols = pivots
         self.domain: Domain[E] = matrix.domain
         self.rank = len(self.pivot_rows)
 
     @property
-    def lines(self) -> Lines:
+    def pivot_indices(self) -> PivotIndices:
         """The row indices and the column indices of the pivots."""
         return self.pivot_rows, self.pivot_cols
 
     @property
-    def places(self) -> list[tuple[int, int]]:
+    def pivot_positions(self) -> list[tuple[int, int]]:
         """The row and the column of each pivot, in order."""
         return list(zip(self.pivot_rows, self.pivot_cols))
 
@@ -71,7 +71,7 @@ class Solver(Forgetful, ABC, Generic[E]):
     @cached_property
     def free_cols(self) -> list[int]:
         """The indices of the columns that have no pivot, in order."""
-        return others(self.pivot_cols, self.matrix.shape[1])
+        return other_indices(self.pivot_cols, self.matrix.shape[1])
 
     @cached_property
     def dependencies(self) -> Store[E]:
@@ -95,14 +95,14 @@ class Solver(Forgetful, ABC, Generic[E]):
         """
         if self.rank < self.matrix.shape[0]:
             return self.domain.zero
-        odd = is_odd(self.pivot_rows) != is_odd(self.pivot_cols)
+        odd = is_odd_permutation(self.pivot_rows) != is_odd_permutation(self.pivot_cols)
         return self.domain.negate(self.minor()) if odd else self.minor()
 
 
 S = TypeVar("S", bound=Solver[Any])
 
 
-class Transpose(Generic[S]):
+class TransposeMixin(Generic[S]):
     """A mixin for the solver of Aᵀ that is made from `original`, the solver of A."""
 
     original: S
@@ -116,7 +116,7 @@ class Transpose(Generic[S]):
         return self.original.minor()
 
 
-def is_odd(permutation: Sequence[int]) -> bool:
+def is_odd_permutation(permutation: Sequence[int]) -> bool:
     """True if a permutation of 0..n−1 takes an odd number of exchanges."""
     order, odd = list(permutation), False
     for k in range(len(order)):

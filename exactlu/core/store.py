@@ -8,9 +8,9 @@ from typing import Any, Generic, cast
 
 from ..domains.domain import Domain
 from ..domains.ring import E, F, Row, T
-from ..runtime.limiting import require_cells
+from ..runtime.limits import require_dense_size
 from ..runtime.memory import require_memory
-from .metering import within_memory
+from .memory_checks import arithmetic_within_memory
 
 Rows = dict[int, Row[E]]
 Shape = tuple[int, int]
@@ -57,11 +57,11 @@ class Store(Generic[E]):
     @staticmethod
     def identity(domain: Domain[E], n: int) -> Store[E]:
         """Return the n×n identity matrix."""
-        require_lines(n)
+        require_memory_for_rows(n)
         return Store(domain, (n, n), {i: {i: domain.one} for i in range(n)})
 
     def __reduce__(self) -> tuple[object, ...]:
-        freeze = self.domain.freeze
+        freeze = self.domain.to_picklable
         frozen = {i: {j: freeze(a) for j, a in row.items()} for i, row in self.rows.items()}
         return _thaw, (self.domain, self.shape, frozen)
 
@@ -96,18 +96,18 @@ class Store(Generic[E]):
             self._largest = max(map(self.domain.footprint, self.elements()), default=0)
         return self._largest
 
-    def lists(self) -> list[list[E]]:
+    def dense_rows(self) -> list[list[E]]:
         """Return the rows as new lists of elements, zeros included."""
         return self._table(self.domain.zero, dict.values)
 
-    def shown(self, show: Callable[[E], T]) -> list[list[T]]:
+    def map_to_lists(self, show: Callable[[E], T]) -> list[list[T]]:
         """Return the rows as lists, zeros included, with each entry passed through `show`."""
         return self._table(show(self.domain.zero), lambda row: map(show, row.values()))
 
     def _table(self, zero: T, convert_row: Callable[[Row[E]], Iterable[T]]) -> list[list[T]]:
         """Return dense rows that hold what `convert_row` gives for the nonzeros, and else `zero`."""
         m, n = self.shape
-        require_cells(m, n)
+        require_dense_size(m, n)
         require_memory(8 * m * n, f"a {m}×{n} matrix with all its zeros")
         table = [[zero] * n for _ in range(m)]
         for i, row in self.rows.items():
@@ -119,7 +119,7 @@ class Store(Generic[E]):
     def values(self) -> list[list[Any]]:
         """Return the rows as lists of the values that callers receive, such as `Fraction`s."""
         require_memory(self.footprint(), "the entries of this matrix")
-        return self.shown(self.domain.to_value)
+        return self.map_to_lists(self.domain.to_value)
 
     @property
     def is_integer(self) -> bool:
@@ -136,7 +136,7 @@ class Store(Generic[E]):
         if self.domain.order or not self.is_integer:
             return self.values()
         require_memory(self.footprint(), "the entries of this matrix")
-        return cast("Store[Any]", self).shown(int)
+        return cast("Store[Any]", self).map_to_lists(int)
 
     def nonzero_numbers(self) -> Iterable[Collection[Any]]:
         """Return the nonzeros of each row that has any, as rationals of some type. Only for QQ."""
@@ -203,7 +203,7 @@ class Store(Generic[E]):
             placed = {rows[i]: row for i, row in placed.items()}
         return Store(self.domain, shape, placed)
 
-    def beside(self, other: Store[E]) -> Store[E]:
+    def hstack(self, other: Store[E]) -> Store[E]:
         """Return the block matrix [self
 
         other].
@@ -260,14 +260,14 @@ class Store(Generic[E]):
         """Return the matrix with each row i multiplied by `factors[i]`, which must not be zero."""
         domain = self.domain
         longest = max([domain.footprint(factors[i]) for i in self.rows], default=0)
-        mul = within_memory(domain, self.nnz, longest + self.largest_footprint()).mul
+        mul = arithmetic_within_memory(domain, self.nnz, longest + self.largest_footprint()).mul
         rows = {i: {j: mul(a, factors[i]) for j, a in row.items()} for i, row in self.rows.items()}
         return Store(self.domain, self.shape, rows)
 
     def scaled(self, c: E) -> Store[E]:
         """Return c times this matrix."""
         size = self.domain.footprint(c) + self.largest_footprint()
-        mul = within_memory(self.domain, self.nnz, size).mul
+        mul = arithmetic_within_memory(self.domain, self.nnz, size).mul
         return self.mapped(lambda a: mul(c, a))
 
     def negated(self) -> Store[E]:
@@ -278,7 +278,7 @@ class Store(Generic[E]):
     def minus(self, other: Store[E]) -> Store[E]:
         """Return this matrix minus `other`, which has the same shape and domain."""
         size = 2 * (self.largest_footprint() + other.largest_footprint())
-        subtract = within_memory(self.domain, other.nnz, size).subtract_row
+        subtract = arithmetic_within_memory(self.domain, other.nnz, size).subtract_row
         rows = dict(self.rows)
         for i, row in other.rows.items():
             rows[i] = dict(rows.get(i, ()))
@@ -294,7 +294,7 @@ class Store(Generic[E]):
         negate, right = self.domain.negate, other.rows
         terms = sum(map(len, self.rows.values())) * max(map(len, right.values()), default=0)
         size = self.largest_footprint() + other.largest_footprint()
-        subtract = within_memory(self.domain, terms, size).subtract_row
+        subtract = arithmetic_within_memory(self.domain, terms, size).subtract_row
         rows: Rows[E] = {}
         for i, row in self.rows.items():
             total: Row[E] = {}
@@ -308,10 +308,10 @@ class Store(Generic[E]):
 
 def _thaw(domain: Domain[E], shape: Shape, rows: Rows[E]) -> Store[E]:
     """Return the store that `Store.__reduce__` pickled."""
-    return Store(domain, shape, rows).mapped(domain.thaw)
+    return Store(domain, shape, rows).mapped(domain.from_picklable)
 
 
-def require_lines(count: int) -> None:
+def require_memory_for_rows(count: int) -> None:
     """Raise `LimitError` unless there is memory for a result with `count` nonempty rows.
 
     A null space or a unit triangular factor has an entry in each row, however sparse A is.
@@ -321,8 +321,8 @@ def require_lines(count: int) -> None:
         require_memory(_ROW_BYTES * count, f"a result with {count:,} rows", remedy)
 
 
-def others(chosen: Iterable[int], size: int) -> list[int]:
+def other_indices(chosen: Iterable[int], size: int) -> list[int]:
     """Return the indices below `size` that are not in `chosen`, in order."""
-    require_lines(size // 10)
+    require_memory_for_rows(size // 10)
     taken = set(chosen)
     return [k for k in range(size) if k not in taken]

@@ -1,5 +1,7 @@
 """The part of a matrix that is still to be eliminated, and the step that shrinks it.
 
+Rows and columns keep their original indices.
+
 Rows and columns keep their original indices. Nothing is moved: the order is the pivot rule's.
 """
 
@@ -14,7 +16,7 @@ from ..domains.domain import Domain
 from ..domains.interfaces import ZeroTest
 from ..domains.ring import E, Row
 from ..errors import UndecidableError
-from .metering import Metered, StepMeter, within_memory
+from .memory_checks import MemoryCheckedArithmetic, StepMeter, arithmetic_within_memory
 from .store import Shape, Store
 
 Key = TypeVar("Key")
@@ -94,7 +96,7 @@ class Workspace(ABC, Generic[E]):
         return first_nonzero(self.domain, candidates, self.lenient)
 
 
-class Dense(Workspace[E]):
+class DenseWorkspace(Workspace[E]):
     """A workspace in which each row is a list, with one entry for each index in `columns`."""
 
     def __init__(self, domain: Domain[E], shape: Shape, rows: Iterable[list[E]]) -> None:
@@ -102,7 +104,9 @@ class Dense(Workspace[E]):
         self.rows = dict(enumerate(rows))
         self.columns = list(range(shape[1]))
         size = max(map(domain.footprint, chain.from_iterable(self.rows.values())), default=0)
-        self.arithmetic = within_memory(domain, shape[0] * shape[1], size * self._growth_factor())
+        self.arithmetic = arithmetic_within_memory(
+            domain, shape[0] * shape[1], size * self._growth_factor()
+        )
 
     def _growth_factor(self) -> int:
         """Return a bound on the factor by which entries lengthen. Each is a quotient of two minors."""
@@ -110,7 +114,7 @@ class Dense(Workspace[E]):
 
     @classmethod
     def of(cls, matrix: Store[E]) -> Self:
-        return cls(matrix.domain, matrix.shape, matrix.lists())
+        return cls(matrix.domain, matrix.shape, matrix.dense_rows())
 
     def row_indices(self) -> list[int]:
         return list(self.rows)
@@ -158,7 +162,7 @@ class Dense(Workspace[E]):
         return column, row
 
 
-class FractionFree(Dense[E]):
+class FractionFreeWorkspace(DenseWorkspace[E]):
     """A dense workspace for Bareiss's fraction-free elimination.
 
     Each entry is the minor that borders the pivots with its row and column. By Sylvester's identity
@@ -186,7 +190,7 @@ class FractionFree(Dense[E]):
         return column, row
 
 
-class Sparse(Workspace[E]):
+class SparseWorkspace(Workspace[E]):
     """A workspace in which each row is a dict of its nonzeros.
 
     `columns[j]` is the set of rows that have a nonzero in column j.
@@ -245,7 +249,7 @@ class Sparse(Workspace[E]):
         inverse = domain.div(domain.one, pivot)
         below = columns.pop(j) - {i}
         column = {i: domain.one}
-        arithmetic: Domain[E] | Metered[E] = domain
+        arithmetic: Domain[E] | MemoryCheckedArithmetic[E] = domain
         count = len(below) * (len(pivot_row) + 1)
         if count and self._meter.is_due(count):
             operands = [inverse, *pivot_row.values(), *[rows[t][j] for t in below]]
@@ -275,20 +279,20 @@ class Sparse(Workspace[E]):
         """Return the cost of the entry at (i, j), which breaks ties between pivots of equal
         fill-in.
         """
-        return self.domain.weight(self.rows[i][j])
+        return self.domain.pivot_cost(self.rows[i][j])
 
-    def at_once(self, positions: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
+    def quick_pivot(self, positions: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
         """Return a pivot that needs no search, or None. `positions` are in order of preference."""
         position = next(iter(positions))
         return None if self.lenient else self.pick([(position, self.entry(*position))])
 
-    def rest(self) -> tuple[list[int], list[int], Store[E]]:
+    def schur_complement(self) -> tuple[list[int], list[int], Store[E]]:
         """Return the indices of the nonempty rows and columns, and the submatrix that they make."""
         rows, cols = self.row_indices(), self.column_indices()
         return rows, cols, Store(self.domain, self.shape, self.rows).take(rows, cols)
 
 
-class Wary(Sparse[E]):
+class ThresholdWorkspace(SparseWorkspace[E]):
     """A sparse workspace with threshold pivoting.
 
     Wherever it can, it takes a pivot that is evidently nonzero and large in its column. It prefers
@@ -301,10 +305,35 @@ class Wary(Sparse[E]):
         off_diagonal_penalty = 0 if i == j else 2
         return off_diagonal_penalty + super().weight(i, j)
 
-    def at_once(self, positions: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
+    def quick_pivot(self, positions: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
         domain = self.domain
         for i, j in positions:
             a, column = self.rows[i][j], (self.rows[t][j] for t in self.columns[j])
-            if domain.is_evidently_nonzero(a) and domain.is_large_among(a, column):
+            if domain.is_evidently_nonzero(a) and domain.is_stable_pivot(a, column):
                 return i, j
         return None
+
+
+class SymmetricWorkspace(DenseWorkspace[E]):
+    """A dense workspace for a symmetric matrix, which computes only the upper triangle.
+
+    The Schur complement stays symmetric while the pivots come down the diagonal. After any other
+    pivot, it works as `DenseWorkspace` does.
+    """
+
+    is_symmetric = True
+
+    def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
+        self.is_symmetric = self.is_symmetric and i == j and self.columns == list(self.rows)
+        if not self.is_symmetric:
+            return super().eliminate(i, j)
+        column, row, pivot_row = self._take_pivot(i, j)
+        arithmetic = self.arithmetic
+        finished_rows: list[list[E]] = []
+        column = {t: arithmetic.div(entry, row[j]) for t, entry in column.items()}
+        for k, (t, entries) in enumerate(self.rows.items()):
+            if t in column:
+                entries[k:] = arithmetic.subtract_list(entries[k:], column[t], pivot_row[k:])
+                entries[:k] = [earlier[k] for earlier in finished_rows]
+            finished_rows.append(entries)
+        return column, row

@@ -5,63 +5,72 @@ from __future__ import annotations
 from typing import Any
 
 from ..factor.result import Factorization
-from ..matrix.aliases import Equations, FieldLike, MatrixLike, RightSide, Unknowns
+from ..matrix.argument_types import Equations, FieldLike, MatrixLike, RightSide, Unknowns
 from ..matrix.matrix import Matrix
 from ..render import html, latex, markdown
-from ..render.display import Prose
-from ..render.document import SHOWN, Block, size
+from ..render.display import MarkdownDisplayable
+from ..render.document import MAX_SHOWN_SIZE, Block, shape_text
 from ..runtime.memory import require_memory
-from ..runtime.work import Executor, Progress, Work
+from ..runtime.work import Executor, Progress, WorkContext
 from ..syntax.numerals import DIGITS_PER_BIT
-from ..systems.operands import Settings, posed
-from .entrywise import ByMinors, Equating
-from .jordan import Jordan
-from .narration import Determinant, Elementary, Mirroring
+from ..systems.operands import InputOptions, parse_operands
+from .entrywise import EquatingWriter, MinorRatioWriter
+from .gauss_jordan import GaussJordanWriter
+from .lu_writers import (
+    DeterminantWriter,
+    ElementaryMatrixWriter,
+    InPlaceLUWriter,
+    LDLWriter,
+    TextbookLUWriter,
+)
 from .steps import Step
-from .telling import Telling
-from .textbook import Growing, InPlace
 from .trace import Trace
+from .writer import DerivationWriter
 
 # These estimate the memory that writing a derivation takes.
 _BYTES_PER_CELL = 120
 _BYTES_PER_CHARACTER = 6
 
 # The writer for each `Method.style`.
-_WRITERS: dict[str, type[Telling]] = {
-    "elementary": Elementary,
-    "growing": Growing,
-    "in place": InPlace,
-    "equating": Equating,
-    "minors": ByMinors,
-    "symmetric": Mirroring,
-    "jordan": Jordan,
-    "determinant": Determinant,
+_WRITERS: dict[str, type[DerivationWriter]] = {
+    "elementary": ElementaryMatrixWriter,
+    "growing": TextbookLUWriter,
+    "in place": InPlaceLUWriter,
+    "equating": EquatingWriter,
+    "minors": MinorRatioWriter,
+    "symmetric": LDLWriter,
+    "jordan": GaussJordanWriter,
+    "determinant": DeterminantWriter,
 }
 
 
-def told(trace: Trace, max_size: int | None, limit_steps: bool) -> list[Block]:
+def derivation_blocks(trace: Trace, max_size: int | None, limit_steps: bool) -> list[Block]:
     """Return the blocks of a derivation. With `limit_steps`, long ones leave steps out."""
     if not limit_steps:
-        require_page(trace, len(trace.stages + trace.backward_stages))
+        require_memory_for_derivation(trace, len(trace.stages + trace.backward_stages))
     return list(_WRITERS[trace.method.style](trace, max_size, limit_steps).blocks())
 
 
-def require_page(trace: Trace, matrix_count: int) -> None:
+def require_memory_for_derivation(trace: Trace, matrix_count: int) -> None:
     """Raise unless there is memory to write out this many working matrices, and the factors."""
     m, n = trace.A.shape
     elimination = trace.elimination
-    digits = 2 * DIGITS_PER_BIT * max(map(elimination.domain.length, elimination.pivots), default=0)
+    digits = (
+        2
+        * DIGITS_PER_BIT
+        * max(map(elimination.domain.coefficient_bits, elimination.pivots), default=0)
+    )
     cells_by_style = {"growing": 2 * (m * n + 2 * m * m), "minors": m * n * min(m, n) / 3}
     cells = matrix_count * cells_by_style.get(trace.method.style, m * n) + 3 * m * (m + n)
     characters = 4 * cells + matrix_count * m * n * digits / 4
     require_memory(
         _BYTES_PER_CELL * cells + _BYTES_PER_CHARACTER * characters,
-        f"the whole derivation of a {size(trace.A)} matrix",
+        f"the whole derivation of a {shape_text(trace.A)} matrix",
         "Print it instead, or go through its steps.",
     )
 
 
-class Derivation(Prose):
+class Derivation(MarkdownDisplayable):
     """The steps from A to its factors, as text, LaTeX, Markdown or HTML.
 
     `steps` are the elementary operations, and `operations` counts the arithmetic that they took.
@@ -130,8 +139,8 @@ class Derivation(Prose):
         """
         return html.fragment(self._blocks(None))
 
-    def _blocks(self, most: int | None = SHOWN) -> list[Block]:
-        return told(self._trace, most, limit_steps=most is not None)
+    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+        return derivation_blocks(self._trace, most, limit_steps=most is not None)
 
 
 def explain(
@@ -156,6 +165,6 @@ def explain(
     >>> xl.explain("1 2; 8 4", pivot="largest").steps[0].description
     'the largest entry in column 1 is 8: exchange R1 and R2'
     """
-    with Work(progress, executor):
-        matrix, rhs = posed(A, b, unknowns, Settings(field, floats, True))
+    with WorkContext(progress, executor):
+        matrix, rhs = parse_operands(A, b, unknowns, InputOptions(field, floats, True))
         return Derivation(Trace(matrix, rhs, method, pivot))

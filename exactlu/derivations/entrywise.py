@@ -8,38 +8,38 @@ from typing import cast
 
 from ..core.store import Shape, Store
 from ..domains.ring import Element
-from ..factor.closed import Ratios
+from ..factor.closed import ClosedFormLayout
 from ..factor.forms import DOOLITTLE
-from ..factor.slots import Unpivoted
+from ..factor.layout import UnpivotedLayout
 from ..render.document import (
-    SHOWN,
+    MAX_SHOWN_SIZE,
     Block,
     Display,
-    Grid,
+    FormulaLines,
     Heading,
-    Item,
-    Lines,
     Math,
+    MathItem,
+    MatrixGrid,
     Notation,
     Paragraph,
     Value,
-    grid,
-    indexed,
-    listed,
-    prose,
-    proviso,
-    shown,
-    spoken,
+    condition_blocks,
+    display_value,
+    join_as_list,
+    matrix_grid,
+    prose_paragraph,
+    subscripted_letter,
+    words_and_math,
 )
 from ..runtime.lazy import cached_property
-from ..runtime.limiting import limit
-from .narration import Factoring
-from .phrases import divided, minus, value_of
+from ..runtime.limits import current_limit
+from .lu_writers import FactorizationWriter
+from .phrases import simplified_value, subtracted_term, worked_division
 
 _MAX_SIZE_WRITTEN_OUT = 10  # up to this size, the product of the unknown factors is shown
 
 
-class _EntrywiseWriter(Factoring):
+class _EntrywiseWriter(FactorizationWriter):
     """A writer that finds the entries of the factors one at a time, with no row operations."""
 
     def entry_order(self, count: int) -> Iterator[tuple[int, int]]:
@@ -57,13 +57,15 @@ class _EntrywiseWriter(Factoring):
         """Yield what `write_entry` gives for each position. A large matrix gets only the first few."""
         all_positions = list(positions)
         written = (
-            all_positions[: min(limit("steps"), SHOWN)] if self.is_shortened else all_positions
+            all_positions[: min(current_limit("steps"), MAX_SHOWN_SIZE)]
+            if self.is_shortened
+            else all_positions
         )
         merged: list[Block] = []
         for block in (
             entry_block for position in written for entry_block in write_entry(*position)
         ):
-            if isinstance(block, Lines) and merged and isinstance(merged[-1], Lines):
+            if isinstance(block, FormulaLines) and merged and isinstance(merged[-1], FormulaLines):
                 merged[-1].formulas += block.formulas
             else:
                 merged.append(block)
@@ -76,28 +78,30 @@ class _EntrywiseWriter(Factoring):
             )
 
 
-class Equating(_EntrywiseWriter):
+class EquatingWriter(_EntrywiseWriter):
     """A writer that equates the entries of L U with those of A, and solves for one at a time."""
 
     def goal(self) -> list[str | Math]:
-        return spoken("We write $A = L U$ with unknown entries, and find them one by one.")
+        return words_and_math("We write $A = L U$ with unknown entries, and find them one by one.")
 
     @cached_property
     def _factors(self) -> tuple[Store, Store]:
         """L and U, which are right as far as any obstruction."""
-        layout = Unpivoted(self.trace.elimination, DOOLITTLE)
-        return layout.build("L"), layout.build("U")
+        layout = UnpivotedLayout(self.trace.elimination, DOOLITTLE)
+        return layout.build_factor("L"), layout.build_factor("U")
 
     def _product_terms(self, i: int, j: int) -> list[str]:
         """Return the terms of entry (i, j) of L U, in which the diagonal of L is 1."""
         return [
-            f"{indexed('l', i, k)} {indexed('u', k, j)}" if k < i else indexed("u", k, j)
+            f"{subscripted_letter('l', i, k)} {subscripted_letter('u', k, j)}"
+            if k < i
+            else subscripted_letter("u", k, j)
             for k in range(min(i, j) + 1)
         ]
 
-    def _notation_grid(self, shape: Shape, entry: Callable[[int, int], str]) -> Grid:
+    def _notation_grid(self, shape: Shape, entry: Callable[[int, int], str]) -> MatrixGrid:
         """Return the grid whose cell (i, j) is the notation `entry(i, j)`."""
-        return Grid(
+        return MatrixGrid(
             [[Notation(entry(i, j)) for j in range(shape[1])] for i in range(shape[0])], shape
         )
 
@@ -107,14 +111,16 @@ class Equating(_EntrywiseWriter):
 
         def entry_of_L(i: int, j: int) -> str:
             if j < min(i, n):
-                return indexed("l", i, j)
+                return subscripted_letter("l", i, j)
             return "1" if i == j else "0"
 
         if not m * n:
             return
         if max(m, n) <= _MAX_SIZE_WRITTEN_OUT:
             L = self._notation_grid((m, m), entry_of_L)
-            U = self._notation_grid((m, n), lambda i, j: indexed("u", i, j) if i <= j else "0")
+            U = self._notation_grid(
+                (m, n), lambda i, j: subscripted_letter("u", i, j) if i <= j else "0"
+            )
             yield Heading("The equations")
             product = self._notation_grid(
                 (m, n), lambda i, j: " + ".join(self._product_terms(i, j))
@@ -122,11 +128,11 @@ class Equating(_EntrywiseWriter):
             yield Display(
                 Math("L U = ", L, U), *([Math("= ", product)] if m <= 4 else []), close=True
             )
-            yield prose(
+            yield prose_paragraph(
                 "Each entry of the product must equal that of $A$. In this order, a row of $U$ "
                 "and then a column of $L$, each equation has one new unknown."
             )
-            yield Lines(
+            yield FormulaLines(
                 Math(" + ".join(self._product_terms(i, j)), " = ", self.value(self.A.get(i, j)))
                 for i, j in self.entry_order(min(m, n))
             )
@@ -137,15 +143,17 @@ class Equating(_EntrywiseWriter):
             self._write_entry,
         )
 
-    def _residual(self, i: int, j: int) -> tuple[list[Item], Element]:
+    def _residual(self, i: int, j: int) -> tuple[list[MathItem], Element]:
         """Return entry (i, j) of A minus the known terms of L U, as a formula and as an element."""
         L, U = self._factors
         domain = self.domain
         total = self.A.get(i, j)
-        terms: list[Item] = [self.value(total)]
+        terms: list[MathItem] = [self.value(total)]
         for k in range(min(i, j)):
             if not domain.is_zero(L.get(i, k)):
-                terms += minus(value_of(domain, L.get(i, k)), self.value(U.get(k, j), True))
+                terms += subtracted_term(
+                    simplified_value(domain, L.get(i, k)), self.value(U.get(k, j), True)
+                )
                 total = domain.sub(total, domain.mul(L.get(i, k), U.get(k, j)))
         return terms, total
 
@@ -154,12 +162,19 @@ class Equating(_EntrywiseWriter):
         L, U = self._factors
         domain = self.domain
         terms, _ = self._residual(i, j)
-        name, pivot = indexed("u" if i <= j else "l", i, j), U.get(j, j)
+        name, pivot = subscripted_letter("u" if i <= j else "l", i, j), U.get(j, j)
         if i <= j:
-            yield Lines([Math(f"{name} = ", *divided(terms, 1, value_of(domain, U.get(i, j))))])
+            yield FormulaLines(
+                [
+                    Math(
+                        f"{name} = ",
+                        *worked_division(terms, 1, simplified_value(domain, U.get(i, j))),
+                    )
+                ]
+            )
         elif domain.is_zero(domain.simplify(pivot)):
-            yield prose(
-                f"Since ${indexed('u', j, j)} = 0$, the equation of ${name}$ holds for any "
+            yield prose_paragraph(
+                f"Since ${subscripted_letter('u', j, j)} = 0$, the equation of ${name}$ holds for any "
                 "value. We take ",
                 Math(f"{name} = ", self.value(L.get(i, j))),
                 ".",
@@ -167,46 +182,57 @@ class Equating(_EntrywiseWriter):
         else:
             conditions = domain.conditions([pivot], []) if i == j + 1 else []
             if conditions:
-                holds = listed([Math(Value(x), " ≠ 0") for x in conditions])
-                yield prose(
-                    f"We divide by ${indexed('u', j, j)}$, so we assume ",
+                holds = join_as_list([Math(Value(x), " ≠ 0") for x in conditions])
+                yield prose_paragraph(
+                    f"We divide by ${subscripted_letter('u', j, j)}$, so we assume ",
                     *holds,
                     ". If that fails, the rows have to be exchanged first, unless the entries below "
                     "are 0 too.",
                 )
-            division = divided(terms, value_of(domain, pivot), value_of(domain, L.get(i, j)))
-            yield Lines([Math(f"{name} = ", *division)])
+            division = worked_division(
+                terms, simplified_value(domain, pivot), simplified_value(domain, L.get(i, j))
+            )
+            yield FormulaLines([Math(f"{name} = ", *division)])
 
     def write_obstruction(self) -> Iterator[Block]:
         k, domain = self.trace.obstruction - 1, self.domain
         yield Heading("The obstruction")
         # If the pivots so far are all on the diagonal, no entry was a free choice.
-        if self.trace.elimination.places[:k] == [(t, t) for t in range(k)]:
+        if self.trace.elimination.pivot_positions[:k] == [(t, t) for t in range(k)]:
             residuals = ((i, self._residual(i, k)[1]) for i in range(k + 1, self.A.shape[0]))
             i, residual = next(
                 (i, a) for i, a in residuals if not domain.is_zero(domain.simplify(a))
             )
-            yield Lines([Math(f"{indexed('u', k, k)} = ", *divided(self._residual(k, k)[0], 1, 0))])
-            equation = Math(f"{indexed('l', i, k)}·0 = ", self.value(residual))
-            yield prose(
-                f"Now the equation of ${indexed('l', i, k)}$ reads ",
+            yield FormulaLines(
+                [
+                    Math(
+                        f"{subscripted_letter('u', k, k)} = ",
+                        *worked_division(self._residual(k, k)[0], 1, 0),
+                    )
+                ]
+            )
+            equation = Math(f"{subscripted_letter('l', i, k)}·0 = ", self.value(residual))
+            yield prose_paragraph(
+                f"Now the equation of ${subscripted_letter('l', i, k)}$ reads ",
                 equation,
                 ", which no value satisfies.",
             )
-        yield from (Paragraph(self.trace.refusal), *proviso(self.trace.conditions))
+        yield from (Paragraph(self.trace.refusal), *condition_blocks(self.trace.conditions))
 
 
-class ByMinors(_EntrywiseWriter):
+class MinorRatioWriter(_EntrywiseWriter):
     """A writer that gives each entry of L, D and U as a ratio of two minors of A."""
 
     def goal(self) -> list[str | Math]:
-        return spoken("We look for $A = L D U$, with each entry as a ratio of two minors of $A$.")
+        return words_and_math(
+            "We look for $A = L D U$, with each entry as a ratio of two minors of $A$."
+        )
 
     def write_elimination(self) -> Iterator[Block]:
         if self.trace.layout is None:
             return
         yield Heading("The minors")
-        yield prose(
+        yield prose_paragraph(
             "Each entry of $D$ is a leading minor over the one before it. In column $k$ of "
             "$L$, the leading minor of order $k$ is the denominator, and the numerator has "
             "the entry's row in place of its last row. $U$ is the same with columns."
@@ -215,7 +241,7 @@ class ByMinors(_EntrywiseWriter):
 
     def _write_ratio(self, i: int, j: int) -> Iterator[Block]:
         """Yield entry (i, j) of L, D or U as a ratio of two minors."""
-        layout = cast(Ratios, self.layout)
+        layout = cast(ClosedFormLayout, self.layout)
         domain = layout.domain
         if i > j:
             letter = "L"
@@ -223,14 +249,16 @@ class ByMinors(_EntrywiseWriter):
             letter = "U"
         else:
             letter = "D"
-        name = indexed(letter.lower(), i, j)
+        name = subscripted_letter(letter.lower(), i, j)
         minors = layout.ratio(letter, i, j)
         numerator, denominator = (
-            minor.value if domain.is_built_in else shown(domain, domain.convert(minor.value))
+            minor.value
+            if domain.is_built_in
+            else display_value(domain, domain.convert(minor.value))
             for minor in minors
         )
-        division = divided(
-            [Value(numerator)], denominator, shown(domain, layout.store(letter).get(i, j))
+        division = worked_division(
+            [Value(numerator)], denominator, display_value(domain, layout.store(letter).get(i, j))
         )
         if len(minors[0].rows) == 1:
             yield Display(Math(f"{name} = ", *division))
@@ -246,13 +274,13 @@ class ByMinors(_EntrywiseWriter):
             if conditions:
                 yield Paragraph(
                     "The next entries divide by this minor, so we assume ",
-                    *listed([Math(Value(x), " ≠ 0") for x in conditions]),
+                    *join_as_list([Math(Value(x), " ≠ 0") for x in conditions]),
                     ".",
                 )
 
-    def _determinant(self, submatrix: Store) -> Item:
+    def _determinant(self, submatrix: Store) -> MathItem:
         """Return a submatrix between bars, or its only entry, whose bars would read as |a|."""
-        cells = grid(submatrix, self.max_size)
+        cells = matrix_grid(submatrix, self.max_size)
         if cells.shape == (1, 1):
             return Value(cells.rows[0][0], factor=True)
         return replace(cells, is_determinant=True)

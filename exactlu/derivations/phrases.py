@@ -8,43 +8,45 @@ from typing import Any
 from ..domains.domain import Domain
 from ..domains.ring import Element
 from ..inference.values import is_expression, value_text
-from ..render.document import Item, Math, Value, listed, quotient, shown
+from ..render.document import Math, MathItem, Value, display_value, join_as_list, quotient_items
 from ..render.text import TextRenderer
 
 _MAX_NUMBERS_LISTED = 8  # a longer list of row or column numbers is cut in the middle
 
 
-def value_of(domain: Domain, a: Element) -> object:
+def simplified_value(domain: Domain, a: Element) -> object:
     """Return the value that is printed for an element, after simplifying it."""
-    return shown(domain, domain.simplify(a))
+    return display_value(domain, domain.simplify(a))
 
 
-def minus(value: Any, *rest: Item) -> list[Item]:
+def subtracted_term(value: Any, *rest: MathItem) -> list[MathItem]:
     """Return the items of ``− value·rest``, as a person writes it: ``+ 2·R1``, ``− R1``."""
     if is_expression(value):
         is_negative = value.could_extract_minus_sign()
     else:
         is_negative = not isinstance(value, str) and value < 0
     magnitude = -value if is_negative else value
-    factor: list[Item] = [] if magnitude == 1 else [Value(magnitude, factor=True), "·"]
+    factor: list[MathItem] = [] if magnitude == 1 else [Value(magnitude, factor=True), "·"]
     return [" + " if is_negative else " − ", *factor, *rest]
 
 
-def numbered(noun: str, indices: Sequence[int]) -> str:
+def noun_with_numbers(noun: str, indices: Sequence[int]) -> str:
     """Return a phrase such as ``columns 2 and 4``, for indices that are counted from 0."""
     numbers = [str(k + 1) for k in indices]
     if len(numbers) > _MAX_NUMBERS_LISTED:
         numbers = [*numbers[:3], "…", numbers[-1]]
     plural = "s" if len(numbers) > 1 else ""
-    return f"{noun}{plural} " + "".join(map(str, listed(numbers)))
+    return f"{noun}{plural} " + "".join(map(str, join_as_list(numbers)))
 
 
-def divided(numerator: Sequence[Item], denominator: object, result: object) -> list[Item]:
+def worked_division(
+    numerator: Sequence[MathItem], denominator: object, result: object
+) -> list[MathItem]:
     """Return a division and its result, as in ``−4/8 = −1/2``, with nothing written twice."""
     if value_text(denominator) == "1":
         return [*numerator, " = ", Value(result)] if len(numerator) > 1 else [Value(result)]
-    fraction, renderer = quotient(numerator, denominator), TextRenderer()
-    is_same = renderer.formula(Math(*fraction)) == renderer.formula(Math(Value(result)))
+    fraction, renderer = quotient_items(numerator, denominator), TextRenderer()
+    is_same = renderer.formula_lines(Math(*fraction)) == renderer.formula_lines(Math(Value(result)))
     return [Value(result)] if is_same else [*fraction, " = ", Value(result)]
 
 

@@ -7,28 +7,30 @@ from functools import partial
 
 from ..core.store import Store
 from ..factor.reports import factorization_json
-from ..factor.showing import panels_of
+from ..factor.result import plot_panels
 from ..formats.cells import Cells
-from ..formats.jsonform import Encoder
+from ..formats.json_format import JsonEncoder
 from ..matrix.matrix import Matrix
 from ..matrix.report import Json, Report, matrix_json
-from ..render.display import bare_blocks
-from ..systems.operands import Right, Settings
+from ..render.display import unabbreviated_blocks
+from ..systems.operands import InputOptions, RightHandSide
 from ..systems.reports import solutions_json, unknowns_json
 from ..systems.solution_sets import SolutionSet
-from .checking import judged, together
-from .derivation import Derivation, require_page, told
+from .derivation import Derivation, derivation_blocks, require_memory_for_derivation
+from .judgement import judge_factors, to_common_domain
 from .trace import Trace
 
 
 def derivation_report(
-    A: Store, b: Right | None = None, method: str = "plu", pivot: str | None = None
+    A: Store, b: RightHandSide | None = None, method: str = "plu", pivot: str | None = None
 ) -> Report:
     """Return the report of `explain`. It is never negative: an obstruction is explained too."""
     return _trace_report(Trace(A, b, method, pivot))
 
 
-def steps_report(A: Store, method: str, b: Right | None = None, pivot: str | None = None) -> Report:
+def steps_report(
+    A: Store, method: str, b: RightHandSide | None = None, pivot: str | None = None
+) -> Report:
     """Return the report of a derivation that stands in for the answer of another command.
 
     Like that answer, it is negative if there is no result or no solution.
@@ -44,20 +46,20 @@ def _trace_report(trace: Trace) -> Report:
     layout = trace.layout
     return Report(
         trace.A.domain if trace.rhs is None else trace.rhs.rhs.domain,
-        blocks=lambda _: told(trace, None, limit_steps=False),
+        blocks=lambda _: derivation_blocks(trace, None, limit_steps=False),
         json=lambda encoder: _derivation_json(encoder, trace),
-        printed_blocks=lambda max_size: told(trace, max_size, limit_steps=True),
+        printed_blocks=lambda max_size: derivation_blocks(trace, max_size, limit_steps=True),
         page_title=trace.method.title,
-        panels=None if layout is None else partial(panels_of, layout),
+        panels=None if layout is None else partial(plot_panels, layout),
         plot_title="" if layout is None else layout.form.equation,
         plot_remark="This is a picture of the factors. For the steps, write .tex or .html.",
     )
 
 
-def _derivation_json(encoder: Encoder, trace: Trace) -> Json:
+def _derivation_json(encoder: JsonEncoder, trace: Trace) -> Json:
     m, n = trace.A.shape
     # Each step has an m×n result, and an m×m matrix that is as large as m/n of those.
-    require_page(trace, 2 * len(trace.step_indices) * max(1, m // max(1, n)))
+    require_memory_for_derivation(trace, 2 * len(trace.step_indices) * max(1, m // max(1, n)))
     steps = [
         {
             "description": step.description,
@@ -88,7 +90,7 @@ def _derivation_json(encoder: Encoder, trace: Trace) -> Json:
     return content
 
 
-def _result_json(encoder: Encoder, result: object) -> object:
+def _result_json(encoder: JsonEncoder, result: object) -> object:
     """Return the JSON value of a `Matrix`, a scalar or None."""
     if result is None:
         return None
@@ -97,12 +99,12 @@ def _result_json(encoder: Encoder, result: object) -> object:
     return encoder.value(result)
 
 
-def check_report(A: Store, factors: Mapping[str, Cells], settings: Settings) -> Report:
+def check_report(A: Store, factors: Mapping[str, Cells], settings: InputOptions) -> Report:
     """Return the report of `check` for these factors of A, which are read with `settings`."""
-    judgement = judged(*together(A, factors, settings))
+    judgement = judge_factors(*to_common_domain(A, factors, settings))
     return Report(
         A.domain,
-        blocks=partial(bare_blocks, judgement),
+        blocks=partial(unabbreviated_blocks, judgement),
         json=lambda _: {
             "correct": bool(judgement),
             "equation": str(judgement) if judgement else None,

@@ -4,33 +4,30 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..core.elimination import Observer
+from ..core.elimination import Observer, forward_substitute, run_elimination
 from ..core.markowitz import SPARSE
-from ..core.pivoting import PROFILE, Rule
-from ..core.running import run
-from ..core.solver import Forgetful
+from ..core.pivot_rules import PROFILE, Rule
+from ..core.solver import PickleWithoutCache
 from ..core.store import Store
-from ..core.substitution import forward
-from ..core.workspace import Dense, Sparse, Workspace
+from ..core.workspace import DenseWorkspace, SparseWorkspace, Workspace
 from ..domains.ring import Element
-from ..errors import InputError, NoFactorizationError, choice
-from ..factor.closed import ClosedForm, Ratios, ratios_of
-from ..factor.factoring import is_lenient, laid_out
+from ..errors import InputError, NoFactorizationError, require_choice
+from ..factor.closed import ClosedForm, ClosedFormLayout, closed_form_layout
+from ..factor.factorizations import layout_from_elimination, may_skip_undecided_pivot
 from ..factor.forms import CROUT, DOOLITTLE, LDU, PLU, PLUQ, Form
-from ..factor.hermitian import cholesky_of, hermitian, ldl_of
+from ..factor.hermitian import cholesky_of, ldl_layout, require_hermitian
 from ..factor.layout import Layout, conditions_of
 from ..factor.result import Factorization
 from ..matrix.matrix import Matrix, matrix_of
-from ..render.document import size
+from ..render.document import shape_text
 from ..routing import route
 from ..runtime.lazy import cached_property
-from ..runtime.limiting import require
+from ..runtime.limits import require_within_limit
 from ..systems.direct import solutions_of
-from ..systems.operands import Right
+from ..systems.operands import RightHandSide
 from ..systems.reduction import Reduction, require_square
-from ..systems.solutions import Solutions
-from .history import History, Operation
-from .steps import Step, backward_stages, forward_stages
+from ..systems.solutions import FieldSolutions
+from .steps import History, Operation, Step, backward_stages, forward_stages
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -67,10 +64,10 @@ METHODS = {
     "det": Method("The determinant by elimination", PLU, "determinant", False),
 }
 # These methods build their factors from A, and not from the recorded elimination.
-_LAYOUT_BUILDERS = {"closed_form": ratios_of, "ldl": ldl_of, "cholesky": ldl_of}
+_LAYOUT_BUILDERS = {"closed_form": closed_form_layout, "ldl": ldl_layout, "cholesky": ldl_layout}
 
 
-class Trace(Forgetful):
+class Trace(PickleWithoutCache):
     """The record of one elimination of A: its stages, its operations and its result.
 
     `layout` holds the factors. It is None where the form does not exist: `refusal` then says why,
@@ -80,17 +77,21 @@ class Trace(Forgetful):
     """
 
     def __init__(
-        self, A: Store, rhs: Right | None, method: str = "plu", pivot: str | None = None
+        self, A: Store, rhs: RightHandSide | None, method: str = "plu", pivot: str | None = None
     ) -> None:
         m, n = A.shape
-        require("cells", 20 * m * n * min(m, n), f"the steps for a {size(A)} matrix are too many")
+        require_within_limit(
+            "cells", 20 * m * n * min(m, n), f"the steps for a {shape_text(A)} matrix are too many"
+        )
         self.method_name = method
-        self.method = METHODS[choice("method", method, METHODS)]
+        self.method = METHODS[require_choice("method", method, METHODS)]
         self.A, self.rhs, self.form = A, rhs, self.method.form
         if method in ("inverse", "det"):
             require_square(A, "an inverse" if method == "inverse" else "a determinant")
         self.rule = self._rule(pivot)
-        widths = self._eliminate(hermitian(A).matrix if self.method.style == "symmetric" else A)
+        widths = self._eliminate(
+            require_hermitian(A).matrix if self.method.style == "symmetric" else A
+        )
         operations: list[Operation] = []
         self.stages = list(
             forward_stages(self.elimination, self.rule, self.form.letters, widths, operations)
@@ -99,7 +100,7 @@ class Trace(Forgetful):
             list(backward_stages(self.elimination, operations)) if self.is_jordan else []
         )
         self.history = History(
-            self.elimination.matrix, self.elimination, operations, bool(self.form.mirror)
+            self.elimination.matrix, self.elimination, operations, bool(self.form.transpose_form)
         )
         self.refusal, self.obstruction = "", 0
         self.layout: Layout | None = None
@@ -111,7 +112,7 @@ class Trace(Forgetful):
             self.layout = (
                 build_layout(A)
                 if build_layout
-                else laid_out(self.elimination, self.form, self.rule)
+                else layout_from_elimination(self.elimination, self.form, self.rule)
             )
         except NoFactorizationError as error:
             self.refusal, self.obstruction = str(error), error.obstruction or 0
@@ -124,7 +125,7 @@ class Trace(Forgetful):
         """Return the pivot rule that `pivot` names, or the method's default."""
         if self.form.rules:
             is_textbook = self.method.style in ("growing", "in place")
-            if pivot is None and is_textbook and self.A.domain.has_size:
+            if pivot is None and is_textbook and self.A.domain.has_absolute_value:
                 pivot = "largest"
             return self.form.rule(pivot, self.A.domain)
         if pivot is not None:
@@ -139,14 +140,14 @@ class Trace(Forgetful):
 
         def make_observer(work: Workspace) -> Observer[Element]:
             widths.clear()
-            if isinstance(work, Dense):
+            if isinstance(work, DenseWorkspace):
                 return lambda *_: widths.append(len(work.columns))
             return lambda i, j, column, row: widths.append(len(row) - 1)
 
-        kind: type[Workspace] = Sparse if self.rule is SPARSE else Dense
-        oriented = A.transposed() if self.form.mirror else A
-        self.elimination, _ = run(
-            oriented, self.rule, is_lenient(self.form, self.rule), kind, make_observer
+        kind: type[Workspace] = SparseWorkspace if self.rule is SPARSE else DenseWorkspace
+        oriented = A.transposed() if self.form.transpose_form else A
+        self.elimination, _ = run_elimination(
+            oriented, self.rule, may_skip_undecided_pivot(self.form, self.rule), kind, make_observer
         )
         return widths
 
@@ -175,7 +176,7 @@ class Trace(Forgetful):
     @cached_property
     def E(self) -> Matrix | None:
         """L⁻¹, or for Gauss–Jordan the product of the steps. None for Crout, or with no factors."""
-        if self.layout is None or self.form.mirror:
+        if self.layout is None or self.form.transpose_form:
             return None
         m = self.A.shape[0]
         identity = Store.identity(self.elimination.domain, m)
@@ -184,15 +185,15 @@ class Trace(Forgetful):
             return matrix_of(
                 History(identity, self.elimination, operations).matrix_after(len(operations))
             )
-        columns = self.layout.build("L").transposed()
-        return matrix_of(forward(columns, range(m), identity.over(columns.domain)))
+        columns = self.layout.build_factor("L").transposed()
+        return matrix_of(forward_substitute(columns, range(m), identity.over(columns.domain)))
 
     @cached_property
     def factorization(self) -> Factorization | None:
         """The public factorization, or None if the method makes none or it does not exist."""
         if self.layout is None or not self.method.is_factorization:
             return None
-        if isinstance(self.layout, Ratios):
+        if isinstance(self.layout, ClosedFormLayout):
             return ClosedForm(self.layout)
         return Factorization(self.layout)
 
@@ -208,7 +209,7 @@ class Trace(Forgetful):
             )
         if self.method_name == "det":
             domain = self.elimination.domain
-            return domain.to_value(domain.simplify(route.determinant_from(self.elimination)))
+            return domain.to_value(domain.simplify(route.determinant_from_solver(self.elimination)))
         if self.method_name == "inverse":
             return self.E if self.elimination.rank == self.A.shape[0] else None
         if self.method_name == "cholesky":
@@ -221,6 +222,6 @@ class Trace(Forgetful):
         return conditions_of(self.elimination)
 
     @cached_property
-    def solutions(self) -> Solutions | None:
+    def solutions(self) -> FieldSolutions | None:
         """The solutions of A x = b, or None if there is no b."""
         return None if self.rhs is None else solutions_of(self.A, *self.rhs)

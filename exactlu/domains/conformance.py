@@ -74,7 +74,7 @@ def _laws_of_two_elements(domain: Domain[E], *elements: E) -> LawResults:
             "conjugate is multiplicative",
             equal(conjugate(ab), domain.mul(conjugate(a), conjugate(b))),
         )
-    if domain.has_size:
+    if domain.has_absolute_value:
         is_antisymmetric = domain.compare_abs(a, b) == -domain.compare_abs(b, a)
         yield "compare_abs(a, b) = -compare_abs(b, a)", is_antisymmetric
 

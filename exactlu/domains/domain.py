@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from .interfaces import Comparison, Parameters, Transport, ZeroTest
+from .interfaces import Comparison, Conversion, Parameters, ZeroTest
 from .ring import E, F, RowOperations
 
 
-class Domain(RowOperations[E], ZeroTest[E], Parameters[E], Comparison[E], Transport[E]):
+class Domain(RowOperations[E], ZeroTest[E], Parameters[E], Comparison[E], Conversion[E]):
     """The ring or field in which the entries of a matrix lie.
 
     Six operations are abstract, and the rest have defaults.
@@ -18,7 +18,7 @@ class Domain(RowOperations[E], ZeroTest[E], Parameters[E], Comparison[E], Transp
     is_field = True  # if not, it has zero divisors, and nothing may be eliminated over it
     # If True, the domain is never enlarged: it evaluates each entry with its own operations, and
     # each name with `convert`. If False, it is extended by the symbols and roots in the entries.
-    is_closed = True
+    is_fixed = True
 
     def key(self) -> object:
         """Return the data by which two domains of one class are compared."""

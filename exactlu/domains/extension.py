@@ -33,7 +33,7 @@ def from_digits(coefficients: Iterable[SupportsInt], p: int) -> int:
     return number
 
 
-def conway(p: int, k: int) -> int:
+def conway_modulus(p: int, k: int) -> int:
     """Return Conway's polynomial for GF(p^k), as the integer whose digits are its coefficients."""
     if p >= 2**16 or p**k > 2**64:  # past this range FLINT may silently choose another
         raise InputError(
@@ -121,9 +121,9 @@ class ExtensionField(NativeField[fq_default]):
     def to_text(self, a: fq_default, declared: Collection[str] = ()) -> str:
         return str(mpz(self.to_value(a)))
 
-    as_rational = freeze = to_value
+    as_rational = to_picklable = to_value
 
-    def thaw(self, frozen: int) -> fq_default:
+    def from_picklable(self, frozen: int) -> fq_default:
         return self._decode(frozen)
 
     def embedding(self, smaller: Domain[F]) -> Callable[[F], fq_default]:

@@ -9,8 +9,8 @@ from weakref import WeakValueDictionary
 
 from .conformance import check_laws
 from .domain import Domain
-from .interfaces import no_size
-from .ring import E, Element, passed_on
+from .interfaces import no_absolute_value_error
+from .ring import E, Element, forwarded_member
 
 
 class Field(ABC):
@@ -74,7 +74,7 @@ class Field(ABC):
 
     def compare_abs(self, a: Any, b: Any) -> int:
         """Return the sign of |a| − |b|. A field that defines it allows ``pivot="largest"``."""
-        raise no_size(self)
+        raise no_absolute_value_error(self)
 
     def check(self, samples: Iterable[object] = ()) -> None:
         """Test the field on 0, 1, a few integers and `samples`; raise `InputError` on a fault.
@@ -96,23 +96,23 @@ class Field(ABC):
         return hash((type(self), self.characteristic))
 
 
-class OwnField(Domain):
+class UserFieldDomain(Domain):
     """An adapter from a user's `Field` to a `Domain`. It calls only the members of `Field`."""
 
     is_built_in = False
-    convert = passed_on("field", "convert")
-    add = passed_on("field", "add")
-    sub = passed_on("field", "sub")
-    mul = passed_on("field", "mul")
-    div = passed_on("field", "div")
-    is_zero = passed_on("field", "is_zero")
-    to_value = passed_on("field", "to_value")
-    conjugate = passed_on("field", "conjugate")
-    compare_abs = passed_on("field", "compare_abs")
+    convert = forwarded_member("field", "convert")
+    add = forwarded_member("field", "add")
+    sub = forwarded_member("field", "sub")
+    mul = forwarded_member("field", "mul")
+    div = forwarded_member("field", "div")
+    is_zero = forwarded_member("field", "is_zero")
+    to_value = forwarded_member("field", "to_value")
+    conjugate = forwarded_member("field", "conjugate")
+    compare_abs = forwarded_member("field", "compare_abs")
 
     def __init__(self, field: Field) -> None:
         self.field, self.characteristic = field, field.characteristic
-        self.has_size = type(field).compare_abs is not Field.compare_abs
+        self.has_absolute_value = type(field).compare_abs is not Field.compare_abs
 
     def __repr__(self) -> str:
         return str(self.field)
@@ -124,20 +124,20 @@ class OwnField(Domain):
         return self.field.to_text(a)
 
 
-class BuiltIn(Field):
+class BuiltInField(Field):
     """An adapter from a built-in `Domain` to a `Field`. It shows only the members of `Field`."""
 
-    characteristic = passed_on("_domain", "characteristic")
-    convert = passed_on("_domain", "convert")
-    add = passed_on("_domain", "add")
-    sub = passed_on("_domain", "sub")
-    mul = passed_on("_domain", "mul")
-    div = passed_on("_domain", "div")
-    is_zero = passed_on("_domain", "is_zero")
-    to_value = passed_on("_domain", "to_value")
-    to_text = passed_on("_domain", "to_text")
-    conjugate = passed_on("_domain", "conjugate")
-    compare_abs = passed_on("_domain", "compare_abs")
+    characteristic = forwarded_member("_domain", "characteristic")
+    convert = forwarded_member("_domain", "convert")
+    add = forwarded_member("_domain", "add")
+    sub = forwarded_member("_domain", "sub")
+    mul = forwarded_member("_domain", "mul")
+    div = forwarded_member("_domain", "div")
+    is_zero = forwarded_member("_domain", "is_zero")
+    to_value = forwarded_member("_domain", "to_value")
+    to_text = forwarded_member("_domain", "to_text")
+    conjugate = forwarded_member("_domain", "conjugate")
+    compare_abs = forwarded_member("_domain", "compare_abs")
 
     def __init__(self, domain: Domain[Any]) -> None:
         self._domain = domain
@@ -150,12 +150,12 @@ class BuiltIn(Field):
         return field_of, (self._domain,)
 
 
-class _BuiltInFiniteField(BuiltIn):
+class _BuiltInFiniteField(BuiltInField):
     """A built-in finite field or ring, which also shows its order, degree and modulus."""
 
-    order = passed_on("_domain", "order")
-    degree = passed_on("_domain", "degree")
-    modulus = passed_on("_domain", "modulus")
+    order = forwarded_member("_domain", "order")
+    degree = forwarded_member("_domain", "degree")
+    modulus = forwarded_member("_domain", "modulus")
 
 
 # The fields in use, so that a caller gets back the object that they passed in. Each field keeps its
@@ -165,20 +165,20 @@ _fields_by_domain_id: WeakValueDictionary[int, Field] = WeakValueDictionary()
 
 def domain_of(field: Field) -> Domain:
     """Return the internal domain that does the arithmetic of a public field."""
-    return field._domain if isinstance(field, BuiltIn) else OwnField(field)
+    return field._domain if isinstance(field, BuiltInField) else UserFieldDomain(field)
 
 
 def field_of(domain: Domain[E]) -> Field:
     """Return the public field for an internal domain."""
-    if isinstance(domain, OwnField):
+    if isinstance(domain, UserFieldDomain):
         return domain.field
     if (field := _fields_by_domain_id.get(id(domain))) is not None:
         return field
-    return _BuiltInFiniteField(domain) if domain.order else BuiltIn(domain)
+    return _BuiltInFiniteField(domain) if domain.order else BuiltInField(domain)
 
 
 def stored_name(domain: Domain[E]) -> str:
     """Return the name under which the domain is written in a file."""
-    if isinstance(domain, OwnField):
+    if isinstance(domain, UserFieldDomain):
         return f"Field({type(domain.field).__name__})"
     return str(domain)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from gmpy2 import iroot, is_power, is_strong_bpsw_prp, mpz
 
 from ..errors import InputError, quoted
-from ..runtime.limiting import require
+from ..runtime.limits import require_within_limit
 from ..syntax.parser import parse
 from .domain import Domain
 from .native import NativeField
@@ -29,24 +29,26 @@ def finite_field(order: int, modulus: int | str | None = None) -> Domain[Any]:
         if modulus is not None:
             raise InputError(f"GF({mpz(p)}) is a prime field, which has no modulus. Leave it out.")
         return PrimeField(p)
-    from .extension import ExtensionField, conway
+    from .extension import ExtensionField, conway_modulus
 
     if isinstance(modulus, str):
         modulus = _read_modulus(modulus, p)
-    return ExtensionField(p, k, conway(p, k) if modulus is None else modulus)
+    return ExtensionField(p, k, conway_modulus(p, k) if modulus is None else modulus)
 
 
 def integers_modulo(n: int) -> Domain[Any]:
     """Return the integers modulo n, which are a `PrimeField` if n is prime."""
     if n < 2:
         raise InputError("A modulus is 2 or more. For the integers themselves, use integer=True.")
-    require("degree", n.bit_length() / 2, "the modulus has too many bits")
+    require_within_limit("degree", n.bit_length() / 2, "the modulus has too many bits")
     return finite_field(n) if is_strong_bpsw_prp(n) else IntegersModulo(n)
 
 
 def _prime_power(order: int) -> tuple[int, int]:
     """Return (p, k) with p prime and p^k = `order`, or raise `InputError`."""
-    require("degree", order.bit_length() / 2, "the order of the field has too many bits")
+    require_within_limit(
+        "degree", order.bit_length() / 2, "the order of the field has too many bits"
+    )
     p, k, root_degree = mpz(order), 1, 2
     while p > 1 and is_power(p):
         root, is_exact = iroot(p, root_degree)
@@ -97,7 +99,7 @@ class _Polynomials(NativeField["fmpz_mod_poly"]):
         return a
 
     def power(self, a: fmpz_mod_poly, exponent: int) -> fmpz_mod_poly:
-        require("degree", a.degree() * exponent, "the modulus has too high a degree")
+        require_within_limit("degree", a.degree() * exponent, "the modulus has too high a degree")
         return super().power(a, exponent)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from ..errors import InputError, UndecidableError
-from ..syntax.numerals import RationalNumber, numeral
+from ..syntax.numerals import RationalNumber, parse_numeral
 from .ring import Division, E, Ring, T
 
 if TYPE_CHECKING:
@@ -111,13 +111,13 @@ class Parameters(Ring[E]):
 class Comparison(Ring[E]):
     """Absolute values, signs and conjugates, which complex numbers have and most fields lack."""
 
-    has_size = False  # whether `compare_abs` is available
+    has_absolute_value = False  # whether `compare_abs` is available
 
     def compare_abs(self, a: E, b: E, /) -> int:
         """Return the sign of |a| − |b|."""
-        raise no_size(self)
+        raise no_absolute_value_error(self)
 
-    def is_large_among(self, a: E, others: Iterable[E]) -> bool:
+    def is_stable_pivot(self, a: E, others: Iterable[E]) -> bool:
         """True if `a` is large enough to divide the `others` by it stably in floating point."""
         return True
 
@@ -130,7 +130,7 @@ class Comparison(Ring[E]):
         return a
 
 
-class Transport(Division[E]):
+class Conversion(Division[E]):
     """Conversion of elements to what callers, files and other processes receive."""
 
     is_built_in = True  # False for a user's field, whose values are opaque to this package
@@ -156,7 +156,7 @@ class Transport(Division[E]):
     def as_rational(self, a: E) -> RationalNumber | None:
         """Return the rational number that `a` equals, or None. Matrices are hashed by these."""
         try:
-            value = numeral(self.to_text(a))
+            value = parse_numeral(self.to_text(a))
             if value is None or not self.equal(a, self.from_rational(value)):
                 return None
         except InputError:
@@ -166,16 +166,16 @@ class Transport(Division[E]):
             return value
         return int(value.numerator) * pow(int(value.denominator), -1, p) % p
 
-    def freeze(self, a: E) -> object:
-        """Return `a` in a form that can be pickled. `thaw` reverses it."""
+    def to_picklable(self, a: E) -> object:
+        """Return `a` in a form that can be pickled. `from_picklable` reverses it."""
         return a
 
-    def thaw(self, frozen: Any) -> E:
-        """Return the element for a result of `freeze`."""
+    def from_picklable(self, frozen: Any) -> E:
+        """Return the element for a result of `to_picklable`."""
         return frozen
 
 
-def no_size(field: object) -> InputError:
+def no_absolute_value_error(field: object) -> InputError:
     """Return the error for comparing absolute values in a field that has none."""
     return InputError(
         f"The elements of {field} have no size, so none is the largest. Use the default pivot rule."

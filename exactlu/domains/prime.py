@@ -12,7 +12,7 @@ from .domain import Domain
 from .ring import Row
 
 
-class Residues(Domain[int]):
+class ResidueRing(Domain[int]):
     """The integers modulo a number. An element is an `int` from 0 to the modulus less 1."""
 
     def __init__(self, p: int) -> None:
@@ -62,18 +62,18 @@ class Residues(Domain[int]):
         return {j: a for j, a in zip(indices, elements) if a}
 
 
-class PrimeField(Residues):
+class PrimeField(ResidueRing):
     """The finite field GF(p) for a prime p."""
 
     family = "finite"
-    is_closed = False
+    is_fixed = False
     degree = 1
 
     def __repr__(self) -> str:
         return f"GF({mpz(self.order)})"
 
 
-class IntegersModulo(Residues):
+class IntegersModulo(ResidueRing):
     """The ring of integers modulo a composite number, which has zero divisors."""
 
     family = "residues"

@@ -10,7 +10,7 @@ from typing import Any, cast
 
 from gmpy2 import cmp_abs, divexact, lcm, mpq, mpz, sign
 
-from ..syntax.numerals import RationalNumber, bits, require_power
+from ..syntax.numerals import RationalNumber, rational_bit_length, require_power_within_limit
 from .domain import Domain
 from .native import NativeField
 from .ring import F
@@ -19,7 +19,9 @@ from .ring import F
 _SLOTS = ("_numerator", "_denominator")
 _HAS_KNOWN_SLOTS = getattr(Fraction, "__slots__", ()) == _SLOTS
 # These return the numerator and the denominator of a `Fraction`, faster than its properties do.
-top, bottom = map(operator.attrgetter, _SLOTS if _HAS_KNOWN_SLOTS else ("numerator", "denominator"))
+fraction_numerator, fraction_denominator = map(
+    operator.attrgetter, _SLOTS if _HAS_KNOWN_SLOTS else ("numerator", "denominator")
+)
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _new_object: Any = object.__new__
 
@@ -45,7 +47,9 @@ def reduced_fractions(pairs: Iterable[tuple[Any, Any]]) -> list[Fraction]:
     return result
 
 
-def fractions(rows: Iterable[Iterable[int]], denominators: Iterable[int]) -> list[list[Fraction]]:
+def rows_as_fractions(
+    rows: Iterable[Iterable[int]], denominators: Iterable[int]
+) -> list[list[Fraction]]:
     """Return rows of `Fraction`: each row of Python integers divided by its own denominator."""
     if not _HAS_KNOWN_SLOTS:
         return [[Fraction(a, d) for a in row] for row, d in zip(rows, denominators)]
@@ -69,8 +73,8 @@ class Rationals(NativeField[mpq]):
     """The field of rational numbers, whose elements are GMP's `mpq`."""
 
     family = "rational"
-    is_closed = False
-    has_size = True
+    is_fixed = False
+    has_absolute_value = True
     div: Any = staticmethod(operator.truediv)
     to_value = staticmethod(_fraction)
     footprint: Any = staticmethod(mpq.__sizeof__)
@@ -90,10 +94,10 @@ class Rationals(NativeField[mpq]):
     from_rational = convert
 
     def power(self, a: mpq, exponent: int) -> mpq:
-        if bits(a) <= 1:  # 0, 1 and −1 stay small under any power
+        if rational_bit_length(a) <= 1:  # 0, 1 and −1 stay small under any power
             return a ** (2 - exponent % 2) if exponent else self.one
         if abs(exponent) > 1:
-            require_power(bits(a) - 0.9, exponent)
+            require_power_within_limit(rational_bit_length(a) - 0.9, exponent)
         return a**exponent
 
     def to_text(self, a: mpq, declared: Collection[str] = ()) -> str:
@@ -102,7 +106,7 @@ class Rationals(NativeField[mpq]):
     def compare_abs(self, a: mpq, b: mpq) -> int:
         return cmp_abs(a, b)
 
-    def weight(self, a: mpq) -> int:
+    def pivot_cost(self, a: mpq) -> int:
         return a.numerator.bit_length() + a.denominator.bit_length()
 
     def sign(self, a: mpq) -> int:
@@ -121,7 +125,7 @@ class Rationals(NativeField[mpq]):
 class Integers(NativeField[mpz]):
     """The ring of integers. Its division must be exact, as it is in the step of Bareiss."""
 
-    has_size = True
+    has_absolute_value = True
     div = staticmethod(divexact)
     footprint: Any = staticmethod(mpz.__sizeof__)
 

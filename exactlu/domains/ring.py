@@ -61,7 +61,7 @@ class Ring(ABC, Generic[E]):
         """The element 1."""
         return self.convert(1)
 
-    def viewed(self, **changes: object) -> Self:
+    def view_with(self, **changes: object) -> Self:
         """Return a copy with some attributes changed, which shares its elements and its caches."""
         view = object.__new__(type(self))
         vars(view).update(vars(self), **changes)
@@ -77,7 +77,7 @@ class Ring(ABC, Generic[E]):
 
     def product(self, factors: Iterable[E]) -> E:
         """Return the product. Neighbours are multiplied first, so that they cancel early."""
-        return in_pairs(self.mul, list(factors) or [self.one])
+        return reduce_balanced(self.mul, list(factors) or [self.one])
 
 
 class Division(Ring[E]):
@@ -142,11 +142,11 @@ class RowOperations(Division[E]):
         is_zero = self.is_zero
         return {j: a for j, a in zip(indices, elements) if not is_zero(a)}
 
-    def settled(self, row: Row[E]) -> Row[E]:
+    def prefactor_row(self, row: Row[E]) -> Row[E]:
         """Return an equal row, in the form that makes the later rows of a substitution cheapest."""
         return row
 
-    def weight(self, a: E) -> int:
+    def pivot_cost(self, a: E) -> int:
         """Return an estimate of the cost of `a` as a pivot, which breaks ties between pivots."""
         return 0
 
@@ -154,12 +154,12 @@ class RowOperations(Division[E]):
         """Return about how many bytes an element takes."""
         return sys.getsizeof(a)
 
-    def length(self, a: E) -> int:
+    def coefficient_bits(self, a: E) -> int:
         """Return about how many bits a number, or a coefficient, of an element has."""
-        return self.weight(a) // 2
+        return self.pivot_cost(a) // 2
 
 
-def in_pairs(operation: Callable[[T, T], T], items: list[T]) -> T:
+def reduce_balanced(operation: Callable[[T, T], T], items: list[T]) -> T:
     """Return the items combined by `operation` in a balanced tree.
 
     Unlike `reduce`, it takes no quadratic time on a long sum or product.
@@ -170,7 +170,7 @@ def in_pairs(operation: Callable[[T, T], T], items: list[T]) -> T:
     return items[0]
 
 
-def passed_on(holder: str, name: str) -> Any:
+def forwarded_member(holder: str, name: str) -> Any:
     """Return a property that forwards to the member `name` of the attribute `holder`.
 
     A forwarded method costs no extra Python call.

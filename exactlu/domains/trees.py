@@ -7,8 +7,8 @@ from functools import reduce
 from gmpy2 import mpq
 
 from ..errors import InputError
-from ..runtime.limiting import require
-from ..syntax.numerals import DIGITS_PER_BIT, RationalNumber, bits
+from ..runtime.limits import require_within_limit
+from ..syntax.numerals import DIGITS_PER_BIT, RationalNumber, rational_bit_length
 from ..syntax.parser import Node
 from .domain import Domain
 from .rationals import QQ
@@ -44,7 +44,9 @@ def evaluate(node: Node, domain: Domain[E]) -> E:
 def _within_digit_limit(a: E) -> E:
     """Return `a`, or raise `LimitError` if it is a rational number with too many digits."""
     if isinstance(a, mpq):
-        require("digits", bits(a) * DIGITS_PER_BIT, "a number has too many digits")
+        require_within_limit(
+            "digits", rational_bit_length(a) * DIGITS_PER_BIT, "a number has too many digits"
+        )
     return a
 
 
@@ -57,11 +59,11 @@ def _power(domain: Domain[E], base: E, exponent: RationalNumber) -> E:
         raise ZeroDivisionError
     if domain is not QQ:
         size = k.bit_length() if domain.characteristic else abs(k)
-        require("degree", size, "an exponent is too large")
+        require_within_limit("degree", size, "an exponent is too large")
     return domain.power(base, k)
 
 
-def not_in(domain: Domain[E], what: str) -> InputError:
+def not_in_domain_error(domain: Domain[E], what: str) -> InputError:
     """Return the error for an entry, described by `what`, that lies outside `domain`."""
     return InputError(
         f"{what} is not an element of {domain}. Correct the entry, or leave the field out to have "

@@ -7,32 +7,32 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from ..core.elimination import Elimination
-from ..core.pivoting import PROFILE
-from ..core.solver import Forgetful
+from ..core.pivot_rules import PROFILE
+from ..core.solver import PickleWithoutCache
 from ..domains.domain import Domain
 from ..domains.ring import Element
-from ..factor.forms import CROUT, DOOLITTLE, GENERAL, LDU, UNPIVOTED, Form
+from ..factor.forms import CROUT, DOOLITTLE, GENERAL, LDU, UNPIVOTED_FORMS, Form
 from ..factor.layout import conditions_of
-from ..factor.profile import Profile
+from ..factor.profile import RankProfile
 from ..inference.values import value_text
-from ..matrix.aliases import FieldLike, MatrixLike, Values
+from ..matrix.argument_types import FieldLike, MatrixLike, SymbolValues
 from ..matrix.intake import store_of
-from ..render.display import Prose
+from ..render.display import MarkdownDisplayable
 from ..render.document import (
-    SHOWN,
+    MAX_SHOWN_SIZE,
     Block,
     Math,
     Paragraph,
     Value,
+    condition_blocks,
+    display_value,
     field_name,
-    listed,
-    proviso,
-    shown,
-    size,
+    join_as_list,
+    shape_text,
 )
 from ..routing import route
 from ..runtime.lazy import cached_property
-from ..runtime.work import Executor, Progress, Work
+from ..runtime.work import Executor, Progress, WorkContext
 from .verdicts import Verdict
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ _MAX_LISTED = 8  # the report lists at most this many pivots, and this many mino
 _MAX_MINORS_LENGTH = 150  # the minors in the report take at most this many characters
 
 
-class Analysis(Forgetful, Prose):
+class Analysis(PickleWithoutCache, MarkdownDisplayable):
     """The `rank` of A, its rank profile, and a verdict for each form. It prints as a short report.
 
     The verdicts are `doolittle` (unit L), `crout` (unit U), `ldu` (both, with D between them) and
@@ -53,7 +53,7 @@ class Analysis(Forgetful, Prose):
     def __init__(self, elimination: Elimination) -> None:
         self._elimination = elimination
         self.rank = elimination.rank
-        profile = Profile(elimination)
+        profile = RankProfile(elimination)
         self.doolittle = Verdict(profile, DOOLITTLE)
         self.crout = Verdict(profile, CROUT)
         self.ldu = Verdict(profile, LDU)
@@ -62,7 +62,7 @@ class Analysis(Forgetful, Prose):
     @property
     def rank_profile(self) -> list[tuple[int, int]]:
         """The pivots' positions, in order. The rank of a leading block is its number of pivots."""
-        return sorted(self._elimination.places)
+        return sorted(self._elimination.pivot_positions)
 
     def _compute_leading_minors(self) -> Iterator[Element]:
         """Yield the leading principal minors, from order 1 up.
@@ -109,14 +109,14 @@ class Analysis(Forgetful, Prose):
     def _domain(self) -> Domain:
         return self._elimination.domain
 
-    def _blocks(self, most: int | None = SHOWN) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
         elimination = self._elimination
         positions = [f"({i + 1}, {j + 1})" for i, j in self.rank_profile[:_MAX_LISTED]]
         pivots = ", ".join(positions if self.rank <= _MAX_LISTED else [*positions, "…"]) or "none"
         minors: list[str | Math] = []
         length, minor_count = 0, min(elimination.matrix.shape)
         for minor in islice(self._compute_leading_minors(), _MAX_LISTED):
-            value = shown(elimination.domain, minor)
+            value = display_value(elimination.domain, minor)
             length += (
                 _MAX_MINORS_LENGTH + 1
                 if elimination.domain.is_long(minor)
@@ -129,13 +129,14 @@ class Analysis(Forgetful, Prose):
             minors.append("…")
         return [
             Paragraph(
-                f"A is {size(elimination.matrix)} over {field_name(elimination.domain.ambient)}, and has "
+                f"A is {shape_text(elimination.matrix)} over "
+                f"{field_name(elimination.domain.ambient)}, and has "
                 f"rank {self.rank}. Pivots (row, column): {pivots}. Leading minors: ",
-                *listed(minors or ["none"], ", "),
+                *join_as_list(minors or ["none"], ", "),
                 ".",
             ),
             *(Paragraph(f"{form.title}. {verdict.reason}") for form, verdict in verdicts_of(self)),
-            *proviso(self.conditions),
+            *condition_blocks(self.conditions),
         ]
 
 
@@ -147,7 +148,7 @@ def verdicts_of(analysis: Analysis) -> list[tuple[Form, Verdict]]:
         LDU.name: analysis.ldu,
         GENERAL.name: analysis.general,
     }
-    return [(form, verdicts[form.name]) for form in UNPIVOTED]
+    return [(form, verdicts[form.name]) for form in UNPIVOTED_FORMS]
 
 
 def analyze(
@@ -156,7 +157,7 @@ def analyze(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Analysis:
@@ -169,5 +170,5 @@ def analyze(
     >>> analysis.doolittle.exists, analysis.doolittle.freedom, analysis.crout.obstruction
     (True, 1, 1)
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         return Analysis(route.eliminate(store_of(A, field, expand, at, floats), PROFILE))

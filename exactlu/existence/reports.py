@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from functools import partial
 
-from ..core.pivoting import PROFILE
+from ..core.pivot_rules import PROFILE
 from ..core.store import Store
-from ..formats.jsonform import Encoder
+from ..formats.json_format import JsonEncoder
 from ..matrix.report import Json, Report, size_json
-from ..render.display import bare_blocks
+from ..render.display import unabbreviated_blocks
 from ..render.plot import Panel
 from ..routing import route
 from .analysis import Analysis, verdicts_of
@@ -19,14 +19,14 @@ def analysis_report(A: Store) -> Report:
     analysis = Analysis(route.eliminate(A, PROFILE))
     return Report(
         A.domain,
-        blocks=partial(bare_blocks, analysis),
+        blocks=partial(unabbreviated_blocks, analysis),
         json=lambda encoder: size_json(A) | analysis_json(encoder, analysis),
         panels=lambda: [Panel("A", A, analysis.rank_profile)],
         plot_title="Rank profile",
     )
 
 
-def analysis_json(encoder: Encoder, analysis: Analysis) -> Json:
+def analysis_json(encoder: JsonEncoder, analysis: Analysis) -> Json:
     """Return the JSON object of an analysis, with one verdict for each form."""
     content: Json = {
         "rank": analysis.rank,

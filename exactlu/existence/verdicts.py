@@ -10,31 +10,30 @@ from ..core.elimination import Elimination
 from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.ring import Element, Row
-from ..errors import InputError, counted
+from ..errors import InputError, count_with_noun
 from ..factor.forms import DOOLITTLE, LDU, Form
-from ..factor.layout import Layout
-from ..factor.profile import Profile
+from ..factor.layout import ExplicitLayout, Layout, TransposedLayout, UnpivotedLayout
+from ..factor.profile import RankProfile
 from ..factor.result import Factorization
-from ..factor.slots import Given, Mirrored, Unpivoted
-from ..formats.objects import is_flat
+from ..formats.objects import is_vector_like
 from ..inference.unification import unify
 from ..matrix.intake import operand
-from ..render.display import Displayed
-from ..render.document import SHOWN, Block, Paragraph
-from ..systems.families import parameter_names
+from ..render.display import Displayable
+from ..render.document import MAX_SHOWN_SIZE, Block, Paragraph
+from ..systems.solution_sets import parameter_names
 
 _MAX_LISTED = 6  # a reason names at most this many free entries
 _Position = tuple[str, int, int]  # the letter of a factor, a row and a column
 
 
-class Verdict(Displayed):
+class Verdict(Displayable):
     """The answer to whether one form `exists`, and in how many ways. It is true if the form exists.
 
     `obstruction` is the order of the first leading block that rules it out, or None. `freedom`
     counts the free parameters: over GF(q) there are q to that power factorizations.
     """
 
-    def __init__(self, profile: Profile, form: Form) -> None:
+    def __init__(self, profile: RankProfile, form: Form) -> None:
         self._profile, self._elimination, self._form = profile, profile.elimination, form
         self.obstruction = self._profile.obstruction(form)
         self.exists = self.obstruction is None
@@ -44,13 +43,13 @@ class Verdict(Displayed):
 
     def _free_positions(self) -> Iterator[_Position]:
         """Yield the position of each free entry, in the order of the parameters."""
-        for letter, s, span in self._profile.spans(self._form):
+        for letter, s, span in self._profile.free_entries(self._form):
             yield from ((letter, k, s) if letter == "L" else (letter, s, k) for k in span)
 
     @cached_property
     def freedom(self) -> int | None:
         """The number of free parameters. None if there is no such form, and for the general LU."""
-        if not self.exists or not self._form.unit:
+        if not self.exists or not self._form.unit_factors:
             return None
         return self._profile.freedom(self._form)
 
@@ -60,7 +59,7 @@ class Verdict(Displayed):
 
         None where the general LU exists, since any diagonal scaling alters it.
         """
-        if self.exists and not self._form.unit:
+        if self.exists and not self._form.unit_factors:
             return None
         return self.freedom == 0
 
@@ -70,7 +69,7 @@ class Verdict(Displayed):
         form = self._form
         if self.obstruction is not None:
             return self._profile.reason(form, self.obstruction)
-        if not form.unit:
+        if not form.unit_factors:
             return (
                 "An LU exists: for each k, the rank of the leading k×k block plus k is at least the "
                 "rank of the first k rows plus that of the first k columns. With no unit factor, it is "
@@ -85,12 +84,12 @@ class Verdict(Displayed):
         more = f" and {self.freedom - _MAX_LISTED} more" if self.freedom > _MAX_LISTED else ""
         return (
             f"An {form.noun} exists but is not unique. It has "
-            f"{counted(self.freedom, 'free parameter')}: {', '.join(names)}{more}."
+            f"{count_with_noun(self.freedom, 'free parameter')}: {', '.join(names)}{more}."
         )
 
     def _require_family(self) -> int:
         """Return the number of free parameters. Raise if the form is missing or has no unit factor."""
-        if not self._form.unit and self.exists:
+        if not self._form.unit_factors and self.exists:
             raise InputError(
                 "The general LU has no list of parameters, since any diagonal scaling alters it. "
                 "lu(A, form='general') gives one."
@@ -108,26 +107,28 @@ class Verdict(Displayed):
         freedom = self._require_family()
         elimination = self._elimination
         values = list(values) if hasattr(values, "__next__") else values
-        flat = is_flat(values, elimination.domain)
+        flat = is_vector_like(values, elimination.domain)
         if not flat and not isinstance(values, str):
-            raise InputError(f"member takes a flat list of {counted(freedom, 'value')}.")
+            raise InputError(f"member takes a flat list of {count_with_noun(freedom, 'value')}.")
         parameters = operand(values, elimination.domain.ambient, flat)
         if parameters.shape[0] * parameters.shape[1] != freedom:
             raise InputError(
-                f"This form has {counted(freedom, 'free parameter')}, not "
+                f"This form has {count_with_noun(freedom, 'free parameter')}, not "
                 f"{parameters.shape[0] * parameters.shape[1]}. Give one value for each."
             )
         domain = unify(elimination.domain, parameters.domain)
         if domain is not elimination.domain:
             elimination = elimination.over(domain)
-        elements = (a for row in parameters.over(domain).lists() for a in row)
+        elements = (a for row in parameters.over(domain).dense_rows() for a in row)
         free_values = [
             (letter, s, dict(zip(span, elements)))
-            for letter, s, span in self._profile.spans(self._form)
+            for letter, s, span in self._profile.free_entries(self._form)
         ]
-        if self._form.mirror:
+        if self._form.transpose_form:
             return Factorization(
-                Mirrored(_doolittle_member(elimination.transposed(), free_values), self._form)
+                TransposedLayout(
+                    _doolittle_member(elimination.transposed(), free_values), self._form
+                )
             )
         build_member = _ldu_member if "D" in self._form.letters else _doolittle_member
         return Factorization(build_member(elimination, free_values))
@@ -141,10 +142,10 @@ class Verdict(Displayed):
         """
         freedom = self._require_family()
         domain = self._elimination.domain.ambient
-        if domain.is_closed:
+        if domain.is_fixed:
             raise InputError(
                 f"A family needs symbols, which {domain} cannot have. Use member(values), with "
-                f"{counted(freedom, 'element')} of the field."
+                f"{count_with_noun(freedom, 'element')} of the field."
             )
         return self.member(parameter_names(domain, freedom))
 
@@ -152,7 +153,7 @@ class Verdict(Displayed):
     def _domain(self) -> Domain:
         return self._elimination.domain
 
-    def _blocks(self, most: int | None = SHOWN) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
         return [Paragraph(self.reason)]
 
 
@@ -162,8 +163,8 @@ _FreeValues = list[tuple[str, int, dict[int, Element]]]
 
 def _ldu_member(elimination: Elimination, free_values: _FreeValues) -> Layout:
     """Return the LDU factorization that has these values in its free entries."""
-    layout, domain = Unpivoted(elimination, LDU), elimination.domain
-    factors = {letter: layout.build(letter) for letter in "LDU"}
+    layout, domain = UnpivotedLayout(elimination, LDU), elimination.domain
+    factors = {letter: layout.build_factor(letter) for letter in "LDU"}
     for factor_letter in "LU":
         store = (
             factors[factor_letter].transposed() if factor_letter == "L" else factors[factor_letter]
@@ -174,7 +175,7 @@ def _ldu_member(elimination: Elimination, free_values: _FreeValues) -> Layout:
                 rows[s] = {s: domain.one} | domain.nonzeros(values, values.values())
         store = Store(domain, store.shape, rows)
         factors[factor_letter] = store.transposed() if factor_letter == "L" else store
-    return Given(layout, factors)
+    return ExplicitLayout(layout, factors)
 
 
 def _doolittle_member(elimination: Elimination, free_values: _FreeValues) -> Layout:
@@ -182,8 +183,8 @@ def _doolittle_member(elimination: Elimination, free_values: _FreeValues) -> Lay
 
     It is L N⁻¹ times N U, where N is unit lower triangular and is chosen to give those values.
     """
-    layout, domain = Unpivoted(elimination, DOOLITTLE), elimination.domain
-    lower, upper = layout.build("L"), layout.build("U")
+    layout, domain = UnpivotedLayout(elimination, DOOLITTLE), elimination.domain
+    lower, upper = layout.build_factor("L"), layout.build_factor("U")
     columns = dict(lower.transposed().rows)
     rows: dict[int, Row] = {i: dict(row) for i, row in upper.rows.items()}
     for _, s, values in reversed(free_values):
@@ -197,4 +198,4 @@ def _doolittle_member(elimination: Elimination, free_values: _FreeValues) -> Lay
                 domain.subtract_row(column, excess, columns[i])
                 domain.subtract_row(rows.setdefault(i, {}), domain.negate(excess), upper.rows[s])
     U = Store(domain, upper.shape, {i: row for i, row in rows.items() if row})
-    return Given(layout, {"L": Store(domain, lower.shape, columns).transposed(), "U": U})
+    return ExplicitLayout(layout, {"L": Store(domain, lower.shape, columns).transposed(), "U": U})

@@ -6,18 +6,18 @@ import operator
 from typing import TYPE_CHECKING
 
 from ..core.elimination import Elimination
-from ..core.pivoting import PROFILE
+from ..core.pivot_rules import PROFILE
 from ..core.store import Store
 from ..domains.ring import Element
 from ..errors import InputError, NoFactorizationError, quoted
 from ..inference.values import value_text
-from ..matrix.aliases import FieldLike, MatrixLike, Values
+from ..matrix.argument_types import FieldLike, MatrixLike, SymbolValues
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
-from ..render.document import size
+from ..render.document import shape_text
 from ..routing import route
 from ..runtime.lazy import cached_property
-from ..runtime.work import Executor, Progress, Work
+from ..runtime.work import Executor, Progress, WorkContext
 from ..systems.reduction import Reduction
 from .forms import Form
 from .layout import Layout
@@ -58,7 +58,7 @@ class _BlockLayout(Layout):
         update = route.multiply(self._block(top=False, left=True), self._upper_corner)
         return matrix_of(self._block(top=False, left=False).minus(update))
 
-    def build(self, letter: str) -> Store:
+    def build_factor(self, letter: str) -> Store:
         k, (m, n) = self._k, self.matrix.shape
         if letter == "D":
             corner = store_of(self.schur).place((m, n), range(k, m), range(k, n))
@@ -84,7 +84,7 @@ class _BlockLayout(Layout):
         m, n = self.matrix.shape
         return super().shapes() | {"D": (m, n), "U": (n, n)}
 
-    def has_zeros(self, letter: str, store: Store) -> bool:
+    def has_required_zeros(self, letter: str, store: Store) -> bool:
         k = self._k
         positions = ((i, j) for i, j, _ in store.entries())
         if letter == "D":
@@ -118,7 +118,7 @@ def block_ldu(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> BlockLDU:
@@ -131,18 +131,19 @@ def block_ldu(
     >>> xl.block_ldu("0 1 2; 1 0 3; 4 5 6", 2).schur
     Matrix([[-16]])
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         matrix = store_of(A, field, expand, at, floats)
         is_integer = hasattr(k, "__index__")
         if is_integer:
             k = operator.index(k)
         if not is_integer or not 0 <= k <= min(matrix.shape):
             raise InputError(
-                f"A {size(matrix)} matrix has no leading block of order {quoted(value_text(k))}. Give an "
+                f"A {shape_text(matrix)} matrix has no leading block of order "
+                f"{quoted(value_text(k))}. Give an "
                 f"integer from 0 to {min(matrix.shape)}."
             )
         elimination = route.eliminate(matrix, PROFILE)
-    rank = sum(max(pivot) < k for pivot in elimination.places)
+    rank = sum(max(pivot) < k for pivot in elimination.pivot_positions)
     if rank < k:
         raise NoFactorizationError(
             f"No block LDU: the leading {k}×{k} block has rank {rank}, so it has no inverse. Choose "

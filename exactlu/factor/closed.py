@@ -6,19 +6,19 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ..core.store import Store
-from ..errors import InputError, choice
+from ..errors import InputError, require_choice
 from ..inference.values import value_text
-from ..matrix.aliases import FieldLike, MatrixLike, Values
-from ..matrix.indexing import indices
+from ..matrix.argument_types import FieldLike, MatrixLike, SymbolValues
 from ..matrix.intake import store_of
-from ..render.document import Block, Lines, Math, Over, Value, shown
+from ..matrix.operations import selected_indices
+from ..render.document import Block, FormulaLines, Math, StackedFraction, Value, display_value
 from ..routing import route
 from ..runtime.lazy import cached_property
-from ..runtime.work import Executor, Progress, Work
+from ..runtime.work import Executor, Progress, WorkContext
 from .forms import LDU
+from .layout import UnpivotedLayout
 from .profile import refusal
 from .result import Factorization
-from .slots import Unpivoted
 
 _MAX_LISTED_SIZE = 8  # past this size, print does not list the ratios
 _MAX_LISTED_RUN = 4  # a longer run of indices 1, 2, ... is abbreviated
@@ -75,7 +75,7 @@ def _factor_holding(i: int, j: int) -> str:
     return "L" if i > j else "U"
 
 
-class Ratios(Unpivoted):
+class ClosedFormLayout(UnpivotedLayout):
     """The LDU of a matrix whose leading minors allow the closed formula."""
 
     @cached_property
@@ -92,7 +92,7 @@ class Ratios(Unpivoted):
         if k < 0:
             return Minor((), (), domain.to_value(domain.one))
         if k >= self.rank:  # then A is square, and this minor is all of it
-            value = route.determinant_from(self.source)
+            value = route.determinant_from_solver(self.source)
         else:
             value = rows.get(k, j) if i == k else columns.get(k, i)
         minor_class = _LongMinor if domain.is_long(value) else Minor
@@ -100,8 +100,8 @@ class Ratios(Unpivoted):
 
     def ratio(self, factor: str, i: int, j: int) -> MinorRatio:
         """Return the two minors whose ratio is entry (i, j) of the factor with this letter."""
-        shape = self.shapes()[choice("factor", factor, ("L", "D", "U"))]
-        (i,), (j,) = indices([i], [j], shape)
+        shape = self.shapes()[require_choice("factor", factor, ("L", "D", "U"))]
+        (i,), (j,) = selected_indices([i], [j], shape)
         k = min(i, j)
         if k >= min(self.matrix.shape) or factor != _factor_holding(i, j):
             raise InputError(
@@ -113,7 +113,7 @@ class Ratios(Unpivoted):
             self._minor(k, i, j), self._minor(divisor_index, divisor_index, divisor_index)
         )
 
-    def places(self) -> Iterator[tuple[str, int, int]]:
+    def ratio_positions(self) -> Iterator[tuple[str, int, int]]:
         """Yield (letter, i, j) for each entry of L, D and U that is a ratio of minors."""
         m, n = self.matrix.shape
         yield from (("L", i, j) for i in range(m) for j in range(min(i, n)))
@@ -124,30 +124,36 @@ class Ratios(Unpivoted):
         """Return the equation that shows one entry as a ratio of minors, and its value."""
         ratio, domain = self.ratio(factor, i, j), self.domain
         numerator, denominator = (
-            minor.value if domain.is_built_in else shown(domain, domain.convert(minor.value))
+            minor.value
+            if domain.is_built_in
+            else display_value(domain, domain.convert(minor.value))
             for minor in ratio
         )
-        entry = Value(shown(domain, self.store(factor).get(i, j)))
+        entry = Value(display_value(domain, self.store(factor).get(i, j)))
         name = f"{factor}[{i + 1},{j + 1}] = "
         if not ratio.denominator.rows:
             return Math(f"{name}{minor_name([i], [j])} = ", entry)
-        return Math(f"{name}{ratio} = ", Over([Value(numerator)], denominator), " = ", entry)
+        return Math(
+            f"{name}{ratio} = ", StackedFraction([Value(numerator)], denominator), " = ", entry
+        )
 
     def details(self, max_size: int | None) -> list[Block]:
         if not self.rank:
             return []
         if max_size is not None and (
-            max(self.matrix.shape) > _MAX_LISTED_SIZE or not self.is_quick()
+            max(self.matrix.shape) > _MAX_LISTED_SIZE or not self.is_small_enough_to_show()
         ):
             return []
-        return [Lines(self._ratio_equation(*position) for position in self.places())]
+        return [
+            FormulaLines(self._ratio_equation(*position) for position in self.ratio_positions())
+        ]
 
 
-def ratios_of(matrix: Store) -> Ratios:
+def closed_form_layout(matrix: Store) -> ClosedFormLayout:
     """Return the layout of the closed formula, or raise if it divides by a zero leading minor."""
     elimination = route.fraction_free(matrix)
     m, n = elimination.matrix.shape
-    pivots = elimination.places
+    pivots = elimination.pivot_positions
     for k in range(n - 1 if m == n else min(m, n)):
         if pivots[k : k + 1] != [(k, k)]:
             raise refusal(
@@ -157,13 +163,13 @@ def ratios_of(matrix: Store) -> Ratios:
                 "forms exist, or pluq, which always does.",
                 k + 1,
             )
-    return Ratios(elimination, LDU)
+    return ClosedFormLayout(elimination, LDU)
 
 
 class ClosedForm(Factorization):
     """The result of `closed_form`: an LDU that also gives each entry as a ratio of minors."""
 
-    _layout: Ratios
+    _layout: ClosedFormLayout
 
     def ratio(self, factor: str, i: int, j: int) -> MinorRatio:
         """Return the two minors whose ratio is entry (i, j) of ``"L"``, ``"D"`` or ``"U"``.
@@ -183,7 +189,7 @@ def closed_form(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> ClosedForm:
@@ -198,5 +204,5 @@ def closed_form(
     >>> xl.closed_form("a b; c d").ratio("D", 1, 1).numerator
     det A[1,2; 1,2] = a*d - b*c
     """
-    with Work(progress, executor):
-        return ClosedForm(ratios_of(store_of(A, field, expand, at, floats)))
+    with WorkContext(progress, executor):
+        return ClosedForm(closed_form_layout(store_of(A, field, expand, at, floats)))

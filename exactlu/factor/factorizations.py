@@ -1,14 +1,65 @@
-"""The named forms: `lu`, `ldu`, `plu`, `luq`, `pluq` and `lup`."""
+"""Factoring a matrix in a named form: `lu`, `ldu`, `plu`, `luq`, `pluq` and `lup`."""
 
 from __future__ import annotations
 
-from ..matrix.aliases import FieldLike, MatrixLike, Values
+from functools import partial
+
+from ..core.elimination import Elimination
+from ..core.pivot_rules import PROFILE, Rule
+from ..core.store import Store
+from ..matrix.argument_types import FieldLike, MatrixLike, SymbolValues
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix
-from ..runtime.work import Executor, Progress, Work
-from .factoring import factorize, textbook
-from .forms import LDU, LUQ, PLU, PLUQ, lu_form
+from ..routing import route
+from ..runtime.work import Executor, Progress, WorkContext
+from .forms import LDU, LUQ, PLU, PLUQ, Form, lu_form
+from .layout import Layout, PivotedLayout, TransposedLayout, UnpivotedLayout
+from .profile import RankProfile
 from .result import Factorization
+
+
+def factorize(matrix: Store, form: Form, pivot: str | None = None) -> Layout:
+    """Factor a matrix in this form, by the pivot rule named `pivot`, and return the layout.
+
+    Raises `NoFactorizationError` if the form has no exchanges and does not exist.
+    """
+    rule = form.rule(pivot, matrix.domain) if form.rules else PROFILE
+    oriented = matrix.transposed() if form.transpose_form else matrix
+    return layout_from_elimination(
+        route.eliminate(oriented, rule, may_skip_undecided_pivot(form, rule)), form, rule
+    )
+
+
+def may_skip_undecided_pivot(form: Form, rule: Rule) -> bool:
+    """True if another pivot may be taken in place of one that cannot be proved nonzero."""
+    return bool(form.rules) and not rule.compares_sizes
+
+
+def layout_from_elimination(source: Elimination, form: Form, rule: Rule) -> Layout:
+    """Return the layout of an elimination in this form, or raise if the form does not exist.
+
+    `source` was pivoted by `rule`. It is the elimination of Aᵀ if the form has a `transpose_form`.
+    """
+    source_form = form.transpose_form or form
+    layout: Layout = (
+        PivotedLayout(source, source_form, rule)
+        if form.rules
+        else UnpivotedLayout(source, source_form)
+    )
+    if form.transpose_form:
+        layout = TransposedLayout(layout, form)
+    if not form.rules:
+        profile = RankProfile(source, transposed=form.transpose_form is not None)
+        profile.require(form)
+        layout.count_free_parameters = partial(profile.freedom, form)
+    return layout
+
+
+def lup_layout(matrix: Store, pivot: str | None) -> Layout:
+    """Return the PLU layout for `lup`, with partial pivoting by default if the field allows it."""
+    if pivot is None and matrix.domain.has_absolute_value:
+        pivot = "largest"
+    return factorize(matrix, PLU, pivot)
 
 
 def lu(
@@ -18,7 +69,7 @@ def lu(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
@@ -32,7 +83,7 @@ def lu(
     >>> L == "1 0; 3/2 1", U == "4 3; 0 -3/2"
     (True, True)
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         return Factorization(factorize(store_of(A, field, expand, at, floats), lu_form(form)))
 
 
@@ -42,7 +93,7 @@ def ldu(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
@@ -52,7 +103,7 @@ def ldu(
     Matrix([[a,             0],
             [0, (a*d - b*c)/a]])
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         return Factorization(factorize(store_of(A, field, expand, at, floats), LDU))
 
 
@@ -63,7 +114,7 @@ def plu(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
@@ -77,7 +128,7 @@ def plu(
     Matrix([[2, 3],
             [0, 1]])
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         return Factorization(factorize(store_of(A, field, expand, at, floats), PLU, pivot))
 
 
@@ -88,7 +139,7 @@ def luq(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
@@ -98,7 +149,7 @@ def luq(
     >>> L @ U @ Q == "0 1; 2 3"
     True
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         return Factorization(factorize(store_of(A, field, expand, at, floats), LUQ, pivot))
 
 
@@ -109,7 +160,7 @@ def pluq(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
@@ -122,7 +173,7 @@ def pluq(
     >>> f.rank, f.row_order, f.col_order
     (1, (1, 0), (1, 0, 2))
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         return Factorization(factorize(store_of(A, field, expand, at, floats), PLUQ, pivot))
 
 
@@ -133,7 +184,7 @@ def lup(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> tuple[Matrix, Matrix, Matrix]:
@@ -145,6 +196,6 @@ def lup(
     >>> P @ "1 2; 3 4" == L @ U, U == "3 4; 0 2/3"
     (True, True)
     """
-    with Work(progress, executor):
-        factors = Factorization(textbook(store_of(A, field, expand, at, floats), pivot))
+    with WorkContext(progress, executor):
+        factors = Factorization(lup_layout(store_of(A, field, expand, at, floats), pivot))
         return factors.L, factors.U, factors.P.T

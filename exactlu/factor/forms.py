@@ -6,31 +6,31 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..core.markowitz import SPARSE
-from ..core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE, Rule
+from ..core.pivot_rules import COMPLETE, FIRST, PARTIAL, PROFILE, Rule
 from ..domains.domain import Domain
-from ..errors import InputError, choice
+from ..errors import InputError, require_choice
 from ..render.document import field_name
 
 
 class Form(NamedTuple):
     """A kind of factorization, such as Doolittle or PLUQ.
 
-    A is the product of the factors named by `letters`. Those in `unit` have ones on their
-    diagonals, and `meaning` describes their shapes in words.
+    A is the product of the factors named by `letters`. Those in `unit_factors` have ones on their
+    diagonals, and `shapes_text` describes their shapes in words.
 
     A form with exchanges has pivot `rules`, by name and with the default first. A form without
     has a `noun` for messages, and a `remedy` to suggest if it does not exist. A form with a
-    `mirror` is computed by factoring Aᵀ in that other form.
+    `transpose_form` is computed by factoring Aᵀ in that other form.
     """
 
     name: str
     letters: str
-    unit: str
-    meaning: str
+    unit_factors: str
+    shapes_text: str
     rules: Mapping[str, Rule] = {}
     noun: str = ""
     remedy: str = ""
-    mirror: Form | None = None
+    transpose_form: Form | None = None
     hermitian: bool = False  # U is L*, and is not among the letters
 
     @property
@@ -49,8 +49,8 @@ class Form(NamedTuple):
     def rule(self, pivot: str | None, domain: Domain) -> Rule:
         """Return the pivot rule named `pivot`, or the default for None, if the domain allows it."""
         default = next(iter(self.rules))
-        rule = self.rules[default if pivot is None else choice("pivot", pivot, self.rules)]
-        if rule.compares and not domain.has_size:
+        rule = self.rules[default if pivot is None else require_choice("pivot", pivot, self.rules)]
+        if rule.compares_sizes and not domain.has_absolute_value:
             raise InputError(
                 f"pivot='largest' compares absolute values, which the elements of "
                 f"{field_name(domain)} do not have. Use pivot={default!r}."
@@ -67,7 +67,7 @@ DOOLITTLE = Form(
 )  # fmt: skip
 CROUT = Form(
     "crout", "LU", "U", "L is lower triangular and U is unit upper triangular",
-    noun="LU with unit U", remedy="With column exchanges, luq gives A = L U Q.", mirror=DOOLITTLE,
+    noun="LU with unit U", remedy="With column exchanges, luq gives A = L U Q.", transpose_form=DOOLITTLE,
 )  # fmt: skip
 LDU = Form(
     "ldu", "LDU", "LU", "L and U are unit triangular and D is diagonal",
@@ -85,17 +85,17 @@ PLDL = Form(
 PLU = Form("plu", "PLU", "L", "L is unit lower triangular and U is in row echelon form", _ROW_RULES)
 LUQ = Form(
     "luq", "LUQ", "U", "L is in column echelon form and U is unit upper triangular",
-    _ROW_RULES, mirror=PLU,
+    _ROW_RULES, transpose_form=PLU,
 )  # fmt: skip
 PLUQ = Form(
     "pluq", "PLUQ", "L", "L is unit lower triangular and U is upper triangular with its pivots first",
     {"profile": PROFILE, "largest": COMPLETE, "sparse": SPARSE, "first": FIRST},
 )  # fmt: skip
 
-UNPIVOTED = (DOOLITTLE, CROUT, LDU, GENERAL)
-LU_FORMS = {form.name: form for form in UNPIVOTED if form.letters == "LU"}
+UNPIVOTED_FORMS = (DOOLITTLE, CROUT, LDU, GENERAL)
+LU_FORMS = {form.name: form for form in UNPIVOTED_FORMS if form.letters == "LU"}
 
 
 def lu_form(name: str) -> Form:
     """Return the form that the `form` argument of `lu` names."""
-    return LU_FORMS[choice("form", name, LU_FORMS)]
+    return LU_FORMS[require_choice("form", name, LU_FORMS)]

@@ -7,45 +7,43 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 
 from gmpy2 import is_square, isqrt, mpq
 
-from ..core.elimination import Elimination
-from ..core.pivoting import PROFILE
+from ..core.elimination import Elimination, back_substitute
+from ..core.pivot_rules import PROFILE
 from ..core.store import Store
-from ..core.substitution import backward
 from ..domains.domain import Domain
 from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
 from ..errors import InputError, NoFactorizationError, UndecidableError, quoted
 from ..inference.unification import unify
-from ..matrix.aliases import FieldLike, MatrixLike, Values
+from ..matrix.argument_types import FieldLike, MatrixLike, SymbolValues
 from ..matrix.assumptions import (
-    domain_assuming,
+    domain_with_real_symbols_of,
     has_real_symbol_of,
-    inheriting,
-    sign_under,
-    square_roots_under,
-    tested_under,
+    sign_under_assumptions,
+    square_roots_assumed_positive,
+    with_assumptions_of,
     with_real_symbols,
+    with_zero_test_of,
 )
 from ..matrix.conversion import conjugated
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
-from ..render.document import size
+from ..render.document import shape_text
 from ..routing import route
 from ..runtime.lazy import cached_property
-from ..runtime.work import Executor, Progress, Work
+from ..runtime.work import Executor, Progress, WorkContext
 from ..systems.direct import solutions_of
-from ..systems.solutions import Solutions
+from ..systems.solutions import FieldSolutions
 from .forms import LDL, Form
-from .layout import Layout, conditions_of
-from .profile import Profile, refusal
+from .layout import Layout, UnpivotedLayout, conditions_of
+from .profile import RankProfile, refusal
 from .result import Factorization
-from .slots import Unpivoted
 
 if TYPE_CHECKING:
     from sympy import Expr
 
 
-class Hermitian(Unpivoted):
+class HermitianLayout(UnpivotedLayout):
     """The layout of L D L*, whose elimination `source` may assume that some symbols are real.
 
     Solutions and null spaces do not assume that, unless the rank depends on it. `assuming` is A
@@ -57,13 +55,13 @@ class Hermitian(Unpivoted):
         self.assuming = assuming
 
     def as_factor(self, store: Store) -> Matrix:
-        return matrix_of(inheriting(store, self.assuming))
+        return matrix_of(with_assumptions_of(store, self.assuming))
 
     @cached_property
     def elimination(self) -> Elimination:
         """The elimination of A with no symbol assumed real, or `source` if that changes the rank."""
         A = self.source.matrix
-        domain = domain_assuming(A.domain, [])
+        domain = domain_with_real_symbols_of(A.domain, [])
         if domain != A.domain:
             with suppress(UndecidableError):
                 over_complex = route.eliminate(A.over(domain), PROFILE)
@@ -71,12 +69,12 @@ class Hermitian(Unpivoted):
                     return over_complex
         return self.source
 
-    def solutions(self, rhs: Store, flat: bool) -> Solutions:
+    def solutions(self, rhs: Store, flat: bool) -> FieldSolutions:
         """Return the solutions of A x = b, with no symbol of b assumed real.
 
         That may take another elimination.
         """
-        domain = domain_assuming(self.elimination.domain, [])
+        domain = domain_with_real_symbols_of(self.elimination.domain, [])
         if domain != self.elimination.domain and has_real_symbol_of(rhs, self.assuming):
             return solutions_of(self.matrix.over(domain), rhs, flat)
         return super().solutions(rhs, flat)
@@ -87,7 +85,7 @@ def _first_asymmetry(matrix: Store) -> tuple[int, int] | None:
     conjugate_transpose = conjugated(matrix).transposed()
     domain = unify(matrix.domain, conjugate_transpose.domain)
     original, adjoint = (
-        tested_under(matrix.over(domain), [matrix]),
+        with_zero_test_of(matrix.over(domain), [matrix]),
         conjugate_transpose.over(domain),
     )
     if original.equals(adjoint):
@@ -106,10 +104,12 @@ class CheckedHermitian(NamedTuple):
     assuming: Store
 
 
-def hermitian(matrix: Store) -> CheckedHermitian:
+def require_hermitian(matrix: Store) -> CheckedHermitian:
     """Return A with the assumptions under which it is Hermitian, or raise if there are none."""
     if matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"A Hermitian matrix is square, and this one is {size(matrix)}. Use ldu.")
+        raise InputError(
+            f"A Hermitian matrix is square, and this one is {shape_text(matrix)}. Use ldu."
+        )
     domain = matrix.domain
     assuming = with_real_symbols(matrix, lambda trial: _first_asymmetry(trial) is None)
     if position := _first_asymmetry(assuming):
@@ -129,25 +129,25 @@ def hermitian(matrix: Store) -> CheckedHermitian:
             f"The matrix is not {kind}: row {i + 1}, column {j + 1} is {entry}, {fault}. Correct "
             "the entry, or use ldu."
         )
-    return CheckedHermitian(tested_under(assuming, [assuming]), assuming)
+    return CheckedHermitian(with_zero_test_of(assuming, [assuming]), assuming)
 
 
 def hermitian_elimination(matrix: Store) -> tuple[Elimination, Store]:
     """Return the elimination of A with its symbols taken as real, and A with that assumption."""
-    matrix, assuming = hermitian(matrix)
+    matrix, assuming = require_hermitian(matrix)
     return route.eliminate(matrix, PROFILE), assuming
 
 
-def ldl_of(matrix: Store) -> Layout:
+def ldl_layout(matrix: Store) -> Layout:
     """Return the layout of A = L D L*, or raise `NoFactorizationError`."""
     elimination, assuming = hermitian_elimination(matrix)
-    profile = Profile(elimination)
+    profile = RankProfile(elimination)
     if (k := profile.obstruction(LDL)) is not None:
         why = profile.why_not(LDL, k)
         raise refusal(
             elimination, f"No L D L*: {why}. With exchanges, pldl gives A = P L D L* Pᵀ.", k
         )
-    return Hermitian(elimination, assuming)
+    return HermitianLayout(elimination, assuming)
 
 
 def ldl(
@@ -156,7 +156,7 @@ def ldl(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Factorization:
@@ -168,8 +168,8 @@ def ldl(
     >>> L == "1 0; 1/2 1", D == "4 0; 0 -3"
     (True, True)
     """
-    with Work(progress, executor):
-        return Factorization(ldl_of(store_of(A, field, expand, at, floats)))
+    with WorkContext(progress, executor):
+        return Factorization(ldl_layout(store_of(A, field, expand, at, floats)))
 
 
 def _negative_direction(elimination: Elimination, k: int) -> list[object]:
@@ -193,7 +193,7 @@ def _negative_direction(elimination: Elimination, k: int) -> list[object]:
             v[i] = {0: domain.negate(minus_t)}
     free_part = Store(domain, (A.shape[0], 1), v)
     cols = elimination.pivot_cols[:k]
-    pivot_part = backward(upper, cols, upper.times(free_part)).place(free_part.shape, cols)
+    pivot_part = back_substitute(upper, cols, upper.times(free_part)).place(free_part.shape, cols)
     return free_part.minus(pivot_part).column_values()
 
 
@@ -204,13 +204,13 @@ def _square_roots(domain: Domain, pivots: list[Element], assuming: Store) -> Sto
         if all(is_square(a.numerator) and is_square(a.denominator) for a in numbers):
             roots = (mpq(isqrt(a.numerator), isqrt(a.denominator)) for a in numbers)
             return Store.from_lists(domain, (1, len(pivots)), [map(domain.convert, roots)])
-    return square_roots_under(domain, pivots, assuming)
+    return square_roots_assumed_positive(domain, pivots, assuming)
 
 
 def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
     """Return the Cholesky factor L, the pivots assumed to be positive, and the conditions."""
     domain = matrix.domain
-    if domain.characteristic or domain.is_closed:
+    if domain.characteristic or domain.is_fixed:
         raise InputError(
             f"cholesky needs positive numbers and their square roots, which {domain} does not offer. "
             "Use ldl, which needs neither."
@@ -220,7 +220,7 @@ def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
     assumed_positive = []
     pivots = [domain.simplify(a) for a in elimination.pivots]
     for k, (i, j, pivot) in enumerate(zip(elimination.pivot_rows, elimination.pivot_cols, pivots)):
-        sign = sign_under(domain, pivot, assuming) if i == j else -1
+        sign = sign_under_assumptions(domain, pivot, assuming) if i == j else -1
         if sign is None:
             assumed_positive.append(domain.to_value(pivot))
         elif sign < 0:
@@ -240,7 +240,7 @@ def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
     scales = [roots.get(0, k) for k in range(len(pivots))]
     columns = elimination.columns.simplified().over(roots.domain).scaled_rows(scales)
     L = matrix_of(
-        inheriting(columns.place(matrix.shape, elimination.pivot_rows).transposed(), roots)
+        with_assumptions_of(columns.place(matrix.shape, elimination.pivot_rows).transposed(), roots)
     )
     return L, assumed_positive, conditions_of(elimination)
 
@@ -251,7 +251,7 @@ def cholesky(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
@@ -264,5 +264,5 @@ def cholesky(
     Matrix([[2,       0],
             [1, sqrt(2)]])
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         return cholesky_of(store_of(A, field, expand, at, floats))[0]

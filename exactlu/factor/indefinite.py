@@ -11,28 +11,28 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from ..core.elimination import Elimination, StoredElimination
-from ..core.pivoting import PROFILE
-from ..core.store import Store, others
+from ..core.pivot_rules import PROFILE
+from ..core.store import Store, other_indices
 from ..domains.prime import PrimeField
 from ..domains.rationals import RATIONALS
 from ..errors import InputError
 from ..kernels import cutoffs
-from ..matrix.aliases import FieldLike, MatrixLike, Values
-from ..matrix.assumptions import sign_under
+from ..matrix.argument_types import FieldLike, MatrixLike, SymbolValues
+from ..matrix.assumptions import sign_under_assumptions
 from ..matrix.intake import store_of
 from ..render.document import Block, Paragraph
 from ..routing import route
 from ..runtime.lazy import cached_property
-from ..runtime.work import Executor, Progress, Work
+from ..runtime.work import Executor, Progress, WorkContext
 from .forms import PLDL
-from .hermitian import Hermitian, hermitian
+from .hermitian import HermitianLayout, require_hermitian
 from .result import Factorization
 
 # The field in which the order of the pivots is guessed. A wrong guess costs only time.
 _GUESS_FIELD = PrimeField(1_048_573)
 
 
-class Paired(Hermitian):
+class PivotedLDLLayout(HermitianLayout):
     """The layout of P L D L* Pᵀ, where D has blocks of order 1 and 2.
 
     `source` uses the indices of A. `order` is the symmetric permutation that makes the two
@@ -46,7 +46,7 @@ class Paired(Hermitian):
     def order(self, side: int) -> tuple[int, ...]:
         return tuple(self._order)
 
-    def build(self, letter: str) -> Store:
+    def build_factor(self, letter: str) -> Store:
         """Return L, D or U, not yet simplified.
 
         For a pair of pivots (i, j) and (j, i), the first term's column is L[:,i] +
@@ -56,7 +56,9 @@ class Paired(Hermitian):
         rows, cols = source.pivot_rows, source.pivot_cols
         # For the first pivot (i, j) of each pair: its number k, its column j, and c/a.
         pairs = [
-            (k, j, source.columns.get(k, j)) for k, (i, j) in enumerate(source.places) if i != j
+            (k, j, source.columns.get(k, j))
+            for k, (i, j) in enumerate(source.pivot_positions)
+            if i != j
         ][::2]
         if letter == "D":
             corners = [(j, j, domain.mul(ratio, source.pivots[k])) for k, j, ratio in pairs]
@@ -70,13 +72,13 @@ class Paired(Hermitian):
             )
             columns = source.columns.minus(ratios.times(source.columns))
             factor = columns.place(shape, rows).transposed()
-        factor = factor.with_ones((k, k) for k in others(rows, shape[0]))
+        factor = factor.with_ones((k, k) for k in other_indices(rows, shape[0]))
         return factor.take(self._order, self._order)
 
-    def has_zeros(self, letter: str, store: Store) -> bool:
+    def has_required_zeros(self, letter: str, store: Store) -> bool:
         """True if L or U is triangular, or if D has only diagonal blocks of order 1 and 2."""
         if letter != "D":
-            return super().has_zeros(letter, store)
+            return super().has_required_zeros(letter, store)
         off_diagonal = [(i, j) for i, j, _ in store.entries() if i != j]
         is_tridiagonal = all(abs(i - j) == 1 for i, j in off_diagonal)
         at_most_one_per_row = len(dict(off_diagonal)) == len(off_diagonal)
@@ -89,12 +91,12 @@ class Paired(Hermitian):
         A block of order 2 has the determinant −|a|², and so one eigenvalue of each sign.
         """
         source, domain = self.source, self.source.domain
-        if domain.characteristic or domain.is_closed:
+        if domain.characteristic or domain.is_fixed:
             return None
         signs = []
-        for (i, j), pivot in zip(source.places, source.pivots):
+        for (i, j), pivot in zip(source.pivot_positions, source.pivots):
             if i == j:
-                signs.append(sign_under(domain, domain.simplify(pivot), self.assuming))
+                signs.append(sign_under_assumptions(domain, domain.simplify(pivot), self.assuming))
             else:
                 signs.append(1 if i < j else -1)
         if None in signs:
@@ -126,23 +128,23 @@ def _guess_order(matrix: Store) -> list[int]:
     elimination. For any other matrix it is the identity.
     """
     order = list(range(matrix.shape[0]))
-    if matrix.domain is RATIONALS and len(order) >= cutoffs.LIFTED_SIZE:
+    if matrix.domain is RATIONALS and len(order) >= cutoffs.MIN_LIFTING_SIZE:
         with suppress(InputError):
-            pivots = route.eliminate(matrix.over(_GUESS_FIELD), PROFILE).places
+            pivots = route.eliminate(matrix.over(_GUESS_FIELD), PROFILE).pivot_positions
             return _order_with_adjacent_pairs(order, pivots)
     return order
 
 
-def pldl_of(matrix: Store) -> Paired:
+def pldl_layout(matrix: Store) -> PivotedLDLLayout:
     """Return the layout of A = P L D L* Pᵀ."""
-    matrix, assuming = hermitian(matrix)
+    matrix, assuming = require_hermitian(matrix)
     order = _guess_order(matrix)
     elimination = route.eliminate(matrix.take(order, order), PROFILE)
-    if any(abs(i - j) > 1 for i, j in elimination.places):
-        order = _order_with_adjacent_pairs(order, elimination.places)
+    if any(abs(i - j) > 1 for i, j in elimination.pivot_positions):
+        order = _order_with_adjacent_pairs(order, elimination.pivot_positions)
         elimination = route.eliminate(matrix.take(order, order), PROFILE)
     if order != sorted(order):
-        rows, cols = ([order[k] for k in pivots] for pivots in elimination.lines)
+        rows, cols = ([order[k] for k in pivots] for pivots in elimination.pivot_indices)
         columns, upper = (
             Store.place(store, store.shape, None, order)
             for store in (elimination.columns, elimination.rows)
@@ -150,13 +152,13 @@ def pldl_of(matrix: Store) -> Paired:
         elimination = StoredElimination(
             matrix.over(elimination.domain), (rows, cols), (columns, upper)
         )
-    return Paired(elimination, assuming, order)
+    return PivotedLDLLayout(elimination, assuming, order)
 
 
 class PivotedLDL(Factorization):
     """The result of `pldl`: a factorization that also has the inertia of A."""
 
-    _layout: Paired
+    _layout: PivotedLDLLayout
 
     @property
     def inertia(self) -> tuple[int, int, int] | None:
@@ -170,7 +172,7 @@ def pldl(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> PivotedLDL:
@@ -183,5 +185,5 @@ def pldl(
     >>> xl.pldl("0 1; 1 0").inertia
     (1, 1, 0)
     """
-    with Work(progress, executor):
-        return PivotedLDL(pldl_of(store_of(A, field, expand, at, floats)))
+    with WorkContext(progress, executor):
+        return PivotedLDL(pldl_layout(store_of(A, field, expand, at, floats)))

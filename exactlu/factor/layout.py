@@ -1,25 +1,27 @@
-"""What all factorizations share: an elimination, laid out in a form."""
+"""Layouts: how the terms of an elimination are arranged as L, D and U in each form."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate, pairwise, repeat
 from typing import TYPE_CHECKING
 
 from ..core.elimination import Elimination
-from ..core.solver import Forgetful
-from ..core.store import Shape, Store, require_lines
+from ..core.pivot_rules import Rule, order_with_chosen_first
+from ..core.solver import PickleWithoutCache
+from ..core.store import Shape, Store, other_indices, require_memory_for_rows
 from ..domains.domain import Domain
 from ..domains.ring import Element
 from ..errors import InputError
 from ..inference.unification import unify
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
-from ..render.document import SHOWN, Block
+from ..render.document import MAX_SHOWN_SIZE, Block
 from ..routing import route
 from ..runtime.lazy import cached_property
 from ..systems.reduction import Reduction
-from ..systems.solutions import Solutions
+from ..systems.solutions import FieldSolutions
 from .forms import Form
 
 if TYPE_CHECKING:
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
 _MAX_SHOWN_TERMS = 3000  # symbolic factors with more terms are not built just to be shown
 
 
-class Layout(Forgetful, ABC):
+class Layout(PickleWithoutCache, ABC):
     """An elimination arranged as the factors of one form. A `Factorization` wraps it.
 
     `source` is the elimination that the factors are built from. If `is_compact`, L is m×r and U
@@ -39,14 +41,14 @@ class Layout(Forgetful, ABC):
     is_compact = False
     # Returns the number of free parameters of the form. It is set if the form may have many
     # factorizations of A, and this one was chosen for the caller.
-    freedom: Callable[[], int] | None = None
+    count_free_parameters: Callable[[], int] | None = None
 
     def __init__(self, source: Elimination, form: Form) -> None:
         self.source, self.form, self.rank = source, form, source.rank
         self._factors: dict[str, Matrix] = {}
 
     @abstractmethod
-    def build(self, letter: str) -> Store:
+    def build_factor(self, letter: str) -> Store:
         """Return L, D or U, not yet simplified."""
 
     @property
@@ -67,13 +69,13 @@ class Layout(Forgetful, ABC):
     def factor(self, letter: str) -> Matrix:
         """Return the factor with this letter. It is built when it is first asked for."""
         if letter not in self._factors:
-            require_lines(min(self.shapes()[letter]))
+            require_memory_for_rows(min(self.shapes()[letter]))
             if letter == "P":
-                store = permutation(self.domain, self.row_order).transposed()
+                store = permutation_matrix(self.domain, self.row_order).transposed()
             elif letter == "Q":
-                store = permutation(self.domain, self.col_order)
+                store = permutation_matrix(self.domain, self.col_order)
             else:
-                store = self.build(letter)
+                store = self.build_factor(letter)
             self._factors[letter] = self.as_factor(store)
         return self._factors[letter]
 
@@ -99,7 +101,7 @@ class Layout(Forgetful, ABC):
         """The order of the columns of A after the exchanges."""
         return self.order(1)
 
-    def moves(self, side: int) -> bool:
+    def has_exchanges(self, side: int) -> bool:
         """True if any rows (side 0) or columns (side 1) are exchanged."""
         order = self.row_order if side == 0 else self.col_order
         return any(k != index for k, index in enumerate(order))
@@ -116,16 +118,16 @@ class Layout(Forgetful, ABC):
     @cached_property
     def reduction(self) -> Reduction:
         """The reduction of A, which gives solutions and null spaces from the same elimination."""
-        return Reduction(route.solver_from(self.elimination))
+        return Reduction(route.solver_for_elimination(self.elimination))
 
-    def solutions(self, rhs: Store, flat: bool) -> Solutions:
+    def solutions(self, rhs: Store, flat: bool) -> FieldSolutions:
         """Return the solutions of A x = rhs. If `flat`, callers receive x as a list."""
         matrix_domain = self.reduction.domain
         domain = unify(matrix_domain, rhs.domain)
         reduction = (
             self.reduction if domain is matrix_domain else Reduction(self.elimination.over(domain))
         )
-        return Solutions(reduction, rhs.over(domain), flat)
+        return FieldSolutions(reduction, rhs.over(domain), flat)
 
     def shapes(self) -> dict[str, Shape]:
         """Return the shape of each factor, by its letter."""
@@ -133,7 +135,7 @@ class Layout(Forgetful, ABC):
         inner_size = self.rank if self.is_compact else m
         return {"P": (m, m), "L": (m, inner_size), "D": (m, m), "U": (inner_size, n), "Q": (n, n)}
 
-    def has_zeros(self, letter: str, store: Store) -> bool:
+    def has_required_zeros(self, letter: str, store: Store) -> bool:
         """True if `store` is zero wherever the form requires that of the factor `letter`."""
         if letter == "L":
             return _is_upper_triangular(store.transposed())
@@ -149,14 +151,14 @@ class Layout(Forgetful, ABC):
         """Return L, D and U with no denominators. Only forms with exchanges have them."""
         raise _needs_pivoted_form_error("fraction_free")
 
-    def is_quick(self) -> bool:
+    def is_small_enough_to_show(self) -> bool:
         """True if the factors are small enough to be built just to be shown."""
         source = self.source
-        if max(source.matrix.shape) > SHOWN:
+        if max(source.matrix.shape) > MAX_SHOWN_SIZE:
             return False
         stores = (source.columns, source.rows) if source.domain.has_parameters else ()
         return (
-            sum(source.domain.weight(a) for store in stores for a in store.elements())
+            sum(source.domain.pivot_cost(a) for store in stores for a in store.elements())
             <= _MAX_SHOWN_TERMS
         )
 
@@ -165,7 +167,7 @@ class Layout(Forgetful, ABC):
         return []
 
 
-def permutation(domain: Domain, order: Sequence[int]) -> Store:
+def permutation_matrix(domain: Domain, order: Sequence[int]) -> Store:
     """Return the permutation matrix P for which P A has the rows of A in this order."""
     return Store.identity(domain, len(order)).take(order)
 
@@ -187,3 +189,182 @@ def _is_upper_triangular(store: Store) -> bool:
 
 def _needs_pivoted_form_error(method_name: str) -> InputError:
     return InputError(f"{method_name} is for the results of plu, luq and pluq. Use one of those.")
+
+
+def _diagonal_positions(indices: Iterable[int]) -> list[tuple[int, int]]:
+    return [(k, k) for k in indices]
+
+
+def diagonal_matrix(domain: Domain, size: int, entries: Iterable[tuple[int, Element]]) -> Store:
+    """Return the square diagonal matrix with these (index, entry) pairs."""
+    return Store(domain, (size, size), {k: {k: a} for k, a in entries})
+
+
+class PivotedLayout(Layout):
+    """The layout of `plu` and `pluq`.
+
+    Once rows and columns are exchanged, the k-th term gives column k of L and row k of U.
+    """
+
+    def __init__(self, source: Elimination, form: Form, rule: Rule, compact: bool = False) -> None:
+        super().__init__(source, form)
+        self._rule, self.is_compact = rule, compact
+
+    def order(self, side: int) -> tuple[int, ...]:
+        source, size = self.source, self.matrix.shape[side]
+        if side == 0:
+            return order_with_chosen_first(source.pivot_rows, size, self._rule.swaps_rows)
+        if "Q" not in self.form.letters:
+            return super().order(side)
+        return order_with_chosen_first(source.pivot_cols, size, self._rule.swaps_columns)
+
+    def _lower(self, columns: Store) -> Store:
+        """Return L from the columns of the terms, which `columns` holds as its rows."""
+        shape = self.shapes()["L"]
+        lower = columns.transposed().take(self.row_order).place(shape)
+        return lower.with_ones(_diagonal_positions(range(self.rank, shape[1])))
+
+    def _upper(self, rows: Store) -> Store:
+        """Return U from the rows of the terms."""
+        col_order = self.col_order if "Q" in self.form.letters else None
+        return rows.take(None, col_order).place(self.shapes()["U"])
+
+    def build_factor(self, letter: str) -> Store:
+        return self._lower(self.source.columns) if letter == "L" else self._upper(self.source.rows)
+
+    def has_required_zeros(self, letter: str, store: Store) -> bool:
+        if letter == "L":
+            return super().has_required_zeros(letter, store)
+        leading = store.leading_columns()
+        if set(leading) != set(range(self.rank)):
+            return False
+        pivot_cols = [leading[k] for k in range(self.rank)]
+        if "Q" in self.form.letters:
+            return pivot_cols == list(range(self.rank))
+        return pivot_cols == sorted(set(pivot_cols))
+
+    def compact(self) -> Layout:
+        return PivotedLayout(self.source, self.form, self._rule, compact=True)
+
+    def _scaled_minors(self, size: int) -> tuple[Store, Store, Store]:
+        """Return the columns, the rows and the D of the fraction-free factorization.
+
+        The columns and rows hold minors of c·A, where c clears the denominators of A. D has
+        order `size`.
+        """
+        source, domain = self.source, self.source.domain
+        c = source.matrix.common_denominator()
+        columns, rows = source.minors()
+        if not domain.equal(c, domain.one):
+            powers = list(accumulate(repeat(c, self.rank), domain.mul))
+            columns, rows = columns.scaled_rows(powers), rows.scaled_rows(powers)
+        leading = [domain.one, *(rows.get(k, j) for k, j in enumerate(source.pivot_cols))]
+        products = [domain.product([c, *pair]) for pair in pairwise(leading)]
+        D = diagonal_matrix(domain, size, enumerate([*products, *repeat(c, size - self.rank)]))
+        return columns, rows, D
+
+    def fraction_free(self) -> tuple[Store, Store, Store]:
+        columns, rows, D = self._scaled_minors(self.shapes()["L"][1])
+        return self._lower(columns), D, self._upper(rows)
+
+
+class UnpivotedLayout(Layout):
+    """The layout of Doolittle, LDU and the general LU, for a rank profile that allows the form.
+
+    The k-th term gives column `_slots[k]` of L and the same row of U.
+    """
+
+    def __init__(self, source: Elimination, form: Form) -> None:
+        super().__init__(source, form)
+        self._slots = list(source.pivot_rows)
+        if not form.unit_factors:
+            # The term of pivot (i, j) needs a slot of its own that is at most min(i, j).
+            corners = list(map(min, source.pivot_rows, source.pivot_cols))
+            for slot, k in enumerate(sorted(range(self.rank), key=corners.__getitem__)):
+                self._slots[k] = slot
+
+    def build_factor(self, letter: str) -> Store:
+        source, slots = self.source, self._slots
+        m, n = self.matrix.shape
+        if letter == "L":
+            lower = source.columns.place((m, m), slots).transposed()
+            return lower.with_ones(_diagonal_positions(other_indices(slots, m)))
+        if letter == "D":
+            return diagonal_matrix(source.domain, m, zip(slots, source.pivots))
+        if "U" in self.form.unit_factors:
+            upper = source.unit_rows.place((m, n), slots)
+            return upper.with_ones(_diagonal_positions(other_indices(slots, min(m, n))))
+        return source.rows.place((m, n), slots)
+
+
+class ExplicitLayout(Layout):
+    """A layout whose factors are supplied, in the form of `model`, which factors the same matrix."""
+
+    def __init__(self, model: Layout, factors: dict[str, Store]) -> None:
+        super().__init__(model.source, model.form)
+        self._stores = factors
+
+    def build_factor(self, letter: str) -> Store:
+        return self._stores[letter]
+
+    @cached_property
+    def conditions(self) -> list[Expr]:
+        return conditions_of(self.source, *self._stores.values())
+
+
+class TransposedLayout(Layout):
+    """The layout of Crout and `luq`: the transpose of a factorization of Aᵀ with unit L."""
+
+    def __init__(self, transpose_layout: Layout, form: Form) -> None:
+        super().__init__(transpose_layout.source, form)
+        self._transpose_layout = transpose_layout
+        self.is_compact = transpose_layout.is_compact
+
+    @cached_property
+    def elimination(self) -> Elimination:
+        return self.source.transposed()
+
+    @cached_property
+    def matrix(self) -> Store:
+        return self.source.matrix.transposed()
+
+    @cached_property
+    def conditions(self) -> list[Expr]:
+        return self._transpose_layout.conditions
+
+    def order(self, side: int) -> tuple[int, ...]:
+        return self._transpose_layout.order(1 - side)
+
+    def _transposed_factor(self, store: Store, letter: str, identity_from: int) -> Store:
+        """Return the transpose of `store`, cut or padded to the shape of the factor `letter`.
+
+        L gets ones on its diagonal from the index `identity_from` on.
+        """
+        shape = self.shapes()[letter]
+        transposed = store.transposed()
+        kept = [
+            None if size <= wanted_size else range(wanted_size)
+            for size, wanted_size in zip(transposed.shape, shape)
+        ]
+        placed = transposed.take(*kept).place(shape)
+        return (
+            placed.with_ones(_diagonal_positions(range(identity_from, shape[1])))
+            if letter == "L"
+            else placed
+        )
+
+    def build_factor(self, letter: str) -> Store:
+        opposite_factor = self._transpose_layout.build_factor("U" if letter == "L" else "L")
+        return self._transposed_factor(opposite_factor, letter, min(self.matrix.shape))
+
+    def compact(self) -> Layout:
+        return TransposedLayout(self._transpose_layout.compact(), self.form)
+
+    def fraction_free(self) -> tuple[Store, Store, Store]:
+        transpose_layout = self._transpose_layout
+        if not isinstance(transpose_layout, PivotedLayout):
+            return super().fraction_free()
+        columns, rows, D = transpose_layout._scaled_minors(self.shapes()["L"][1])
+        L = self._transposed_factor(rows, "L", self.rank)
+        U = columns.take(None, self.col_order).place(self.shapes()["U"])
+        return L, D, U

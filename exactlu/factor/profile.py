@@ -19,43 +19,43 @@ if TYPE_CHECKING:
     from sympy import Expr
 
 
-class Profile:
+class RankProfile:
     """The rank profile: the places of the pivots of an elimination by the rule `profile`.
 
     If `transposed`, the elimination is that of Aᵀ.
     """
 
     def __init__(self, elimination: Elimination, transposed: bool = False) -> None:
-        places, shape = elimination.places, elimination.matrix.shape
+        places, shape = elimination.pivot_positions, elimination.matrix.shape
         self.elimination = elimination
         self.pivots = [(j, i) for i, j in places] if transposed else places
         self.shape = shape[::-1] if transposed else shape
 
     def obstruction(self, form: Form) -> int | None:
         """Return the order of the first leading block that rules the form out, or None."""
-        if not form.unit:
+        if not form.unit_factors:
             corners = sorted(map(min, self.pivots))
             return next((slot for slot, corner in enumerate(corners) if corner < slot), None)
-        below = [j + 1 for i, j in self.pivots if i > j and "L" in form.unit]
-        above = [i + 1 for i, j in self.pivots if j > i and "U" in form.unit]
+        below = [j + 1 for i, j in self.pivots if i > j and "L" in form.unit_factors]
+        above = [i + 1 for i, j in self.pivots if j > i and "U" in form.unit_factors]
         return min(below + above, default=None)
 
-    def spans(self, form: Form) -> Iterator[tuple[str, int, range]]:
+    def free_entries(self, form: Form) -> Iterator[tuple[str, int, range]]:
         """Yield ("L" or "U", s, indices) for the free entries in L's column s or U's row s.
 
         The form has to exist. With unit L, a multiple of row s of U can be added to a later row i
         as long as U stays triangular, which is down to the column of that row's pivot. In LDU, a
         zero in D frees its whole column of L and row of U.
         """
-        last_free = {j: i for i, j in self.pivots} if form.mirror else dict(self.pivots)
-        for letter in form.unit:
+        last_free = {j: i for i, j in self.pivots} if form.transpose_form else dict(self.pivots)
+        for letter in form.unit_factors:
             size = self.shape[0] if letter == "L" else self.shape[1]
             for s in range(min(self.shape)):
                 yield letter, s, range(s + 1, min(last_free.get(s, size) + 1, size))
 
     def freedom(self, form: Form) -> int:
         """Return the number of free entries in a form that exists."""
-        return sum(len(span) for *_, span in self.spans(form))
+        return sum(len(span) for *_, span in self.free_entries(form))
 
     def why_not(self, form: Form, k: int) -> str:
         """Return a clause with the ranks that rule the form out at order k, to be checked by hand."""
@@ -67,17 +67,19 @@ class Profile:
             template.format("row", row_rank),
             template.format("column", col_rank),
         )
-        if not form.unit:
+        if not form.unit_factors:
             inequality = f"{block_rank} + {k} is less than {row_rank} + {col_rank}"
             contrast = f"{row_clause} and {col_clause}, and {inequality}"
         else:
-            contrast = col_clause if "L" in form.unit and col_rank > block_rank else row_clause
+            contrast = (
+                col_clause if "L" in form.unit_factors and col_rank > block_rank else row_clause
+            )
         return f"the leading {k}×{k} block has rank {block_rank}, but {contrast}"
 
     def reason(self, form: Form, k: int) -> str:
         """Return the message that says why the form does not exist, and which forms do."""
         existing = [
-            other.title if other.unit else other.name
+            other.title if other.unit_factors else other.name
             for other in LU_FORMS.values()
             if self.obstruction(other) is None
         ]

@@ -6,20 +6,30 @@ from functools import partial
 
 from ..core.store import Store
 from ..errors import NoFactorizationError, SingularMatrixError
-from ..formats.jsonform import Encoder
+from ..formats.json_format import JsonEncoder
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix
 from ..matrix.report import Json, Report, matrix_json, size_json
-from ..render.document import Block, Display, Math, Paragraph, Value, commas, listed, named, proviso
+from ..render.document import (
+    Block,
+    Display,
+    Math,
+    Paragraph,
+    Value,
+    comma_separated,
+    condition_blocks,
+    join_as_list,
+    named_matrix,
+)
 from ..render.plot import Panel
-from .closed import Minor, Ratios
-from .factoring import factorize, textbook
+from .closed import ClosedFormLayout, Minor
+from .factorizations import factorize, lup_layout
 from .forms import Form
 from .hermitian import cholesky_of
-from .indefinite import Paired
+from .indefinite import PivotedLDLLayout
 from .layout import Layout
 from .profile import conditions_of_refusal
-from .showing import factor_blocks, heading, panels_of, remarks
+from .result import closing_remarks, factor_blocks, factorization_heading, plot_panels
 
 
 def factorization_report(form: Form, A: Store, pivot: str | None = None) -> Report:
@@ -34,25 +44,26 @@ def layout_report(layout: Layout) -> Report:
         blocks=partial(factor_blocks, layout),
         json=lambda encoder: factorization_json(encoder, layout),
         matrices=lambda: _factors_by_letter(layout),
-        summary=lambda: [heading(layout), *remarks(layout)],
-        panels=lambda: panels_of(layout),
+        summary=lambda: [factorization_heading(layout), *closing_remarks(layout)],
+        panels=lambda: plot_panels(layout),
         plot_title=layout.form.equation,
     )
 
 
 def lup_report(A: Store, pivot: str | None = None) -> Report:
     """Return the report of P A = L U, whose P is the transpose of that in A = P L U."""
-    layout, equation = textbook(A, pivot), "P A = L U"
+    layout, equation = lup_layout(A, pivot), "P A = L U"
     factors = {"L": layout.factor("L"), "U": layout.factor("U"), "P": layout.factor("P").T}
 
     def blocks(max_size: int | None) -> list[Block]:
         displays = [
-            Display(named(letter, store_of(factor), max_size)) for letter, factor in factors.items()
+            Display(named_matrix(letter, store_of(factor), max_size))
+            for letter, factor in factors.items()
         ]
-        return [heading(layout, equation), *displays, *remarks(layout)]
+        return [factorization_heading(layout, equation), *displays, *closing_remarks(layout)]
 
     def panels() -> list[Panel]:
-        other_panels = [panel for panel in panels_of(layout) if panel.name != "P"]
+        other_panels = [panel for panel in plot_panels(layout) if panel.name != "P"]
         return [Panel("P", store_of(factors["P"]), []), *other_panels]
 
     return Report(
@@ -60,7 +71,7 @@ def lup_report(A: Store, pivot: str | None = None) -> Report:
         blocks,
         json=lambda encoder: _factors_json(encoder, layout, factors, equation),
         matrices=lambda: factors,
-        summary=lambda: [heading(layout, equation), *remarks(layout)],
+        summary=lambda: [factorization_heading(layout, equation), *closing_remarks(layout)],
         panels=panels,
         plot_title=equation,
     )
@@ -72,15 +83,15 @@ def cholesky_report(A: Store) -> Report:
     store, equation = store_of(L), "A = L L*"
     pivots = [(k, k) for k in store.transposed().rows]
     opening = Paragraph(Math(equation), ", where L is lower triangular.")
-    closing = proviso(conditions)
+    closing = condition_blocks(conditions)
     if assumed_positive:
-        inequalities = listed([Math(Value(pivot), " > 0") for pivot in assumed_positive])
+        inequalities = join_as_list([Math(Value(pivot), " > 0") for pivot in assumed_positive])
         closing.insert(
             0, Paragraph("This holds where the pivots are positive: ", *inequalities, ".")
         )
     return Report(
         store.domain,
-        blocks=lambda max_size: [opening, Display(named("L", store, max_size)), *closing],
+        blocks=lambda max_size: [opening, Display(named_matrix("L", store, max_size)), *closing],
         json=lambda encoder: {
             "equation": equation,
             "L": encoder.matrix(store),
@@ -102,10 +113,10 @@ def refusal_report(A: Store, error: NoFactorizationError | SingularMatrixError) 
     conditions = conditions_of_refusal(error)
     reasons: list[Block] = [Paragraph(str(error))]
     if witness is not None:
-        reasons.append(Paragraph("One is ", Math("x = (", *commas(witness), ")"), "."))
+        reasons.append(Paragraph("One is ", Math("x = (", *comma_separated(witness), ")"), "."))
     return Report(
         A.domain,
-        blocks=lambda _: reasons + proviso(conditions),
+        blocks=lambda _: reasons + condition_blocks(conditions),
         json=lambda encoder: {
             "exists": False,
             "reason": str(error),
@@ -118,7 +129,7 @@ def refusal_report(A: Store, error: NoFactorizationError | SingularMatrixError) 
     )
 
 
-def factorization_json(encoder: Encoder, layout: Layout) -> Json:
+def factorization_json(encoder: JsonEncoder, layout: Layout) -> Json:
     """Return the JSON object of a factorization."""
     return _factors_json(encoder, layout, _factors_by_letter(layout), layout.form.equation)
 
@@ -128,7 +139,7 @@ def _factors_by_letter(layout: Layout) -> dict[str, Matrix]:
 
 
 def _factors_json(
-    encoder: Encoder, layout: Layout, factors: dict[str, Matrix], equation: str
+    encoder: JsonEncoder, layout: Layout, factors: dict[str, Matrix], equation: str
 ) -> Json:
     """Return the JSON object of a factorization that is stated with these factors and equation."""
     content = {"equation": equation, **size_json(layout.matrix), "rank": layout.rank}
@@ -136,15 +147,19 @@ def _factors_json(
         content[letter] = matrix_json(encoder, factor)
     content["row_order"] = list(layout.row_order)
     content["col_order"] = list(layout.col_order)
-    if isinstance(layout, Paired):
+    if isinstance(layout, PivotedLDLLayout):
         content["inertia"] = None if layout.inertia is None else list(layout.inertia)
-    if isinstance(layout, Ratios):
-        content["ratios"] = [_ratio_json(encoder, layout, *place) for place in layout.places()]
+    if isinstance(layout, ClosedFormLayout):
+        content["ratios"] = [
+            _ratio_json(encoder, layout, *place) for place in layout.ratio_positions()
+        ]
     content["conditions"] = encoder.values(layout.conditions)
     return content
 
 
-def _ratio_json(encoder: Encoder, layout: Ratios, letter: str, i: int, j: int) -> Json:
+def _ratio_json(
+    encoder: JsonEncoder, layout: ClosedFormLayout, letter: str, i: int, j: int
+) -> Json:
     """Return the JSON object of the two minors whose ratio is entry (i, j) of a factor."""
     ratio = layout.ratio(letter, i, j)
     return {
@@ -156,5 +171,5 @@ def _ratio_json(encoder: Encoder, layout: Ratios, letter: str, i: int, j: int) -
     }
 
 
-def _minor_json(encoder: Encoder, minor: Minor) -> Json:
+def _minor_json(encoder: JsonEncoder, minor: Minor) -> Json:
     return {"rows": list(minor.rows), "cols": list(minor.cols), "value": encoder.value(minor.value)}

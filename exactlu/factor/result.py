@@ -1,35 +1,114 @@
-"""The result of every factorization."""
+"""The public result of every factorization, and its description in words, formulas and pictures."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, overload
 
-from ..core.solver import Forgetful
+from ..core.solver import PickleWithoutCache
 from ..domains.domain import Domain
 from ..domains.field import Field, field_of
 from ..domains.ring import T
-from ..matrix.aliases import RightSide, S, Vector
+from ..errors import count_with_noun
+from ..matrix.argument_types import RightSide, ScalarT, Vector
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
-from ..render.display import Displayed
-from ..render.document import SHOWN, Block
-from ..render.plot import figure
+from ..render.display import Displayable
+from ..render.document import (
+    MAX_SHOWN_SIZE,
+    Block,
+    Display,
+    Math,
+    Paragraph,
+    condition_blocks,
+    field_name,
+    named_matrix,
+    shape_text,
+)
+from ..render.plot import Panel, draw_figure
 from ..routing import route
-from ..systems.operands import right_side
+from ..systems.operands import parse_right_hand_side
 from ..systems.reduction import Reduction, require_square
 from ..systems.solution_sets import SolutionSet, only_solution
 from .layout import Layout
-from .showing import factor_blocks, panels_of
-from .verifying import verified
+from .verification import verify_factors
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from sympy import Expr
 
 
-class Factorization(Forgetful, Displayed):
+def factorization_heading(layout: Layout, equation: str | None = None) -> Paragraph:
+    """Return the opening paragraph: the equation, and the size, field and rank of A."""
+    A = layout.matrix
+    return Paragraph(
+        Math(equation or layout.form.equation),
+        f", where {layout.form.shapes_text}. A is {shape_text(A)} with "
+        f"{count_with_noun(A.nnz, 'nonzero')} over "
+        f"{field_name(layout.domain)}, and has rank {layout.rank}.",
+    )
+
+
+def named_factors(layout: Layout, max_size: int | None) -> list[Math]:
+    """Return "L = ..." and so on for each factor, shortened past `max_size` rows or columns."""
+    return [named_matrix(letter, layout.store(letter), max_size) for letter in layout.form.letters]
+
+
+def closing_remarks(layout: Layout) -> list[Block]:
+    """Return the closing paragraphs: whether there are other such factors, and the conditions."""
+    parameter_count = layout.count_free_parameters() if layout.count_free_parameters else 0
+    if not parameter_count:
+        return condition_blocks(layout.conditions)
+    not_unique = f"It is one of many, with {count_with_noun(parameter_count, 'free parameter')}: see analyze."
+    return [Paragraph(not_unique), *condition_blocks(layout.conditions)]
+
+
+def factor_blocks(layout: Layout, max_size: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+    """Return the description of a factorization. By default, large factors show only their shapes."""
+    if max_size == MAX_SHOWN_SIZE and not layout.is_small_enough_to_show():
+        shapes = ", ".join(
+            f"{letter} is {'×'.join(map(str, layout.shapes()[letter]))}"
+            for letter in layout.form.letters
+        )
+        note = " Its conditions say where it holds." if layout.domain.has_parameters else ""
+        return [
+            factorization_heading(layout),
+            Paragraph(f"{shapes}. Each is built when it is used.{note}"),
+        ]
+    factors = map(Display, named_factors(layout, max_size))
+    return [
+        factorization_heading(layout),
+        *layout.details(max_size),
+        *factors,
+        *closing_remarks(layout),
+    ]
+
+
+def plot_panels(layout: Layout) -> list[Panel]:
+    """Return the panels of the plot: A and each factor, with the pivots marked."""
+    form = layout.form
+    if "D" in form.letters:
+        pivot_factor = "D"
+    elif form.transpose_form:
+        pivot_factor = "L"
+    else:
+        pivot_factor = "U"
+    panels = [Panel("A", layout.matrix, layout.elimination.pivot_positions)]
+    for letter in form.letters:
+        store = layout.store(letter)
+        if letter != pivot_factor:
+            pivots = []
+        elif letter == "L":
+            pivots = [(i, j) for j, i in store.transposed().leading_columns().items()]
+        else:
+            pivots = list(store.leading_columns().items())
+        panels.append(Panel(letter, store, sorted(pivots, key=itemgetter(1))[: layout.rank]))
+    return panels
+
+
+class Factorization(PickleWithoutCache, Displayable):
     """A factorization of A, which unpacks into the factors that its name lists.
 
     The factors are built when they are first used. Solving reuses the elimination.
@@ -110,13 +189,13 @@ class Factorization(Forgetful, Displayed):
         >>> xl.plu("1 1; 1 1").solution_set([1, 2]).consistent
         False
         """
-        rhs, flat, _ = right_side(b, self._layout.matrix)
+        rhs, flat, _ = parse_right_hand_side(b, self._layout.matrix)
         return SolutionSet(self._layout.solutions(rhs, flat))
 
     @overload
     def solve(self, b: Matrix | list[list[T]]) -> Matrix: ...
     @overload
-    def solve(self, b: Vector[S]) -> list[Any]: ...
+    def solve(self, b: Vector[ScalarT]) -> list[Any]: ...
     @overload
     def solve(self, b: RightSide) -> Any: ...
     def solve(self, b: RightSide) -> Any:
@@ -135,7 +214,7 @@ class Factorization(Forgetful, Displayed):
         """
         require_square(self._layout.matrix, "a determinant")
         domain = self._layout.source.domain
-        return domain.to_value(domain.simplify(route.determinant_from(self._layout.source)))
+        return domain.to_value(domain.simplify(route.determinant_from_solver(self._layout.source)))
 
     def inverse(self) -> Matrix:
         """Return the matrix X with A X = I.
@@ -204,7 +283,7 @@ class Factorization(Forgetful, Displayed):
         True
         """
         letters = "PLDUQ" if "D" in self._letters else "PLUQ"
-        return verified(
+        return verify_factors(
             self._layout, {letter: store_of(getattr(self, letter)) for letter in letters}
         )
 
@@ -212,7 +291,7 @@ class Factorization(Forgetful, Displayed):
     def _domain(self) -> Domain:
         return self._layout.domain
 
-    def _blocks(self, most: int | None = SHOWN) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
         return factor_blocks(self._layout, most)
 
     def plot(self) -> Figure:
@@ -222,4 +301,4 @@ class Factorization(Forgetful, Displayed):
 
         >>> xl.pluq("0 1; -2 3").plot().savefig("factors.png")
         """
-        return figure(panels_of(self._layout), self._layout.form.equation)
+        return draw_figure(plot_panels(self._layout), self._layout.form.equation)

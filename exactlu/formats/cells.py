@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..domains.domain import Domain
-from ..errors import InputError, counted
-from ..inference.field_names import is_own, resolve
+from ..errors import InputError, count_with_noun
+from ..inference.field_names import is_user_field_name, resolve_field
 from ..runtime.memory import require_memory
 from ..syntax.parser import Node
 
@@ -31,7 +31,7 @@ class Cells:
     - `bar` counts the columns before a ``|``.
     - `floats` is a float rule that overrides the caller's.
     - `place` names an entry in a message.
-    - `domain` is the stated field. `own_field` names a user's field, which the caller has to pass.
+    - `domain` is the stated field. `user_field_name` names a user's field, which the caller has to pass.
     - `steps` are assignments whose names the entries use.
     """
 
@@ -45,27 +45,29 @@ class Cells:
     floats: str | None = None
     place: Callable[[int, int], str] = row_and_column
     domain: Domain | None = None
-    own_field: str | None = None
+    user_field_name: str | None = None
     steps: Sequence[tuple[str, Node]] | None = None
 
-    def name_field(self, name: str) -> None:
+    def set_field_by_name(self, name: str) -> None:
         """Record the field that the source names, unless it is to be inferred from the entries."""
-        if is_own(name):
-            self.own_field = name
+        if is_user_field_name(name):
+            self.user_field_name = name
             return
-        domain = resolve(name)
-        if domain is not None and (domain.characteristic or domain.is_closed):
+        domain = resolve_field(name)
+        if domain is not None and (domain.characteristic or domain.is_fixed):
             self.domain = domain
 
 
-def from_rows(rows: Sequence[Sequence[Any]], name: Callable[[int], str] | None = None) -> Cells:
+def cells_from_rows(
+    rows: Sequence[Sequence[Any]], name: Callable[[int], str] | None = None
+) -> Cells:
     """Return the cells of rows, which must be of one length. `name` names a row in a message."""
     width = len(rows[0]) if len(rows) else 0
     for i, row in enumerate(rows):
         if len(row) != width:
             this_row, first_row = (name(k) if name else f"row {k + 1}" for k in (i, 0))
             raise InputError(
-                f"{this_row} has {counted(len(row), 'entry', 'entries')}, but {first_row} has "
+                f"{this_row} has {count_with_noun(len(row), 'entry', 'entries')}, but {first_row} has "
                 f"{width}. Give every row the same number of entries, with 0 for a zero."
             )
     return Cells((len(rows), width), rows)

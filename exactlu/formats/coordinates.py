@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator
 from itertools import chain, islice
 from typing import Any
 
-from ..errors import InputError, LimitError, counted, located, quoted, warn
-from ..inference.scalars import Complex
-from ..runtime.limiting import require_shape
+from ..errors import InputError, LimitError, count_with_noun, error_with_place, quoted, warn
+from ..inference.scalars import ComplexRational
+from ..runtime.limits import require_allowed_shape
 from ..runtime.memory import require_memory
-from ..syntax.characters import plain
-from ..syntax.numerals import numeral
+from ..syntax.characters import normalize_characters
+from ..syntax.numerals import parse_numeral
 from .cells import Cells
-from .notes import Notes
+from .notes import FileNotes
 
 _HEADER_BYTES = 10_000  # a header is looked for in this much of a file
 _MAX_EXTRA_LINES = 10_000  # comments and blank lines in a file that is taken for triplets
@@ -33,10 +33,14 @@ _NUMBERS_PER_VALUE = {
 _MIRRORS: dict[str, Callable[[Any], Any] | None] = {
     "general": None,
     "symmetric": lambda a: a,
-    "skew-symmetric": lambda a: Complex(-a.real, -a.imag) if isinstance(a, Complex) else -a,
-    "hermitian": lambda a: Complex(a.real, -a.imag) if isinstance(a, Complex) else a,
+    "skew-symmetric": lambda a: (
+        ComplexRational(-a.real, -a.imag) if isinstance(a, ComplexRational) else -a
+    ),
+    "hermitian": lambda a: (
+        ComplexRational(a.real, -a.imag) if isinstance(a, ComplexRational) else a
+    ),
 }
-MATRIX_MARKET = re.compile(r"\s*(?:```\w*\s*)?%%?MatrixMarket", re.IGNORECASE)
+MATRIX_MARKET_BANNER = re.compile(r"\s*(?:```\w*\s*)?%%?MatrixMarket", re.IGNORECASE)
 _LEADING_COMMENTS = r"\s*(?:[#%][^\n]*\n\s*|```\w*\s*)*+"
 _SMS_HEADER = _LEADING_COMMENTS + r"[0-9]+[ \t]+[0-9]+[ \t]+([A-Za-z])[ \t]*\n"
 _TRIPLET_HEADER = (
@@ -49,7 +53,7 @@ _SPARSE_SUFFIXES = (".mtx", ".mm", ".sms", ".tri", ".triplet", ".coo")
 def may_be_coordinates(data: bytes, suffix: str) -> bool:
     """True if a file could be Matrix Market, SMS or triplets, by its start and its length."""
     start = data[:_HEADER_BYTES].decode("utf-8-sig", "replace").replace("\r", "")
-    if MATRIX_MARKET.match(start) or re.match(_SMS_HEADER, start):
+    if MATRIX_MARKET_BANNER.match(start) or re.match(_SMS_HEADER, start):
         return True
     if suffix in _TABLE_SUFFIXES:
         return False
@@ -70,14 +74,14 @@ def read_coordinates(text: str, suffix: str, may_guess: bool) -> Cells | None:
         has_closing_line = re.search(r"(?:^|\n)\s*0\s+0\s+0[\s`]*$", text[-200:]) is not None
         type_letter = sms_header[1]
         if suffix == ".sms" or type_letter == "M" or (has_closing_line and type_letter in "IRP"):
-            return _read_sms(plain(text))
+            return _read_sms(normalize_characters(text))
     if suffix in _TABLE_SUFFIXES or not may_guess:
         return None
     if not sms_header and not re.match(_TRIPLET_HEADER, text):
         return None
     read = _read_sms if sms_header else _read_triplets
     try:
-        cells = read(plain(text))
+        cells = read(normalize_characters(text))
     except InputError as error:
         if isinstance(error, LimitError) and suffix in _SPARSE_SUFFIXES:
             raise
@@ -128,7 +132,7 @@ def _read_triplets(text: str) -> Cells:
         positions = {(i, j), (j, i)} if is_symmetric else {(i, j)}
         for position in positions:
             reader.positions.append(position)
-            reader.values.append(Complex(real, imag) if imag else real)
+            reader.values.append(ComplexRational(real, imag) if imag else real)
     return reader.cells(m, n)
 
 
@@ -165,18 +169,18 @@ class _EntryReader:
             )
         sizes = [int(word) for word in words]
         try:
-            require_shape(*sizes[:2])
+            require_allowed_shape(*sizes[:2])
         except InputError as error:
-            raise located(error, f"line {self.line_number}") from None
+            raise error_with_place(error, f"line {self.line_number}") from None
         return sizes
 
     def parse_value(self, word: str) -> Any:
         """Return the exact value of a numeral, or raise `InputError`."""
         if word not in self.value_cache:
             try:
-                value = numeral(word.lower().replace("d", "e"))  # Fortran writes 1.5D+03
+                value = parse_numeral(word.lower().replace("d", "e"))  # Fortran writes 1.5D+03
             except InputError as error:
-                raise located(error, f"line {self.line_number}") from None
+                raise error_with_place(error, f"line {self.line_number}") from None
             if value is None:
                 raise self.error(f"{quoted(word)} is not a finite number. Correct the entry.")
             self.value_cache[word] = value
@@ -197,7 +201,7 @@ class _EntryReader:
         """Raise `InputError` unless the line has `count` words."""
         if len(words) != count:
             raise self.error(
-                f"there should be {counted(count, 'number')}, not {quoted(' '.join(words))}. Correct "
+                f"there should be {count_with_noun(count, 'number')}, not {quoted(' '.join(words))}. Correct "
                 "the line or the header. If the file was cut short, get it again."
             )
 
@@ -251,7 +255,7 @@ def read_matrix_market(text: str) -> Cells:
         i, j = position
         value = reader.parse_value(words[-numbers_per_value] if numbers_per_value else "1")
         if numbers_per_value == 2 and (imaginary := reader.parse_value(words[-1])):
-            value = Complex(value, imaginary)
+            value = ComplexRational(value, imaginary)
         elif "integer" in value_type and value.denominator != 1:
             raise reader.error(f"{quoted(words[-1])} is not an integer. Put 'real' in the header.")
         reader.positions.append(position)
@@ -273,7 +277,7 @@ def read_matrix_market(text: str) -> Cells:
             f"the file ends after {count} of its {expected} entries. It was cut short: get it again, "
             "or correct the size line."
         )
-    return Notes(text).applied(reader.cells(m, n))
+    return FileNotes(text).apply_to(reader.cells(m, n))
 
 
 def _vector_as_column(lines: Iterator[list[str]], has_positions: bool) -> Iterator[list[str]]:
@@ -288,7 +292,7 @@ def _vector_as_column(lines: Iterator[list[str]], has_positions: bool) -> Iterat
 
 def _parse_banner(text: str) -> list[str]:
     """Return the object type, layout, value type and symmetry in a Matrix Market header."""
-    start = MATRIX_MARKET.match(text)
+    start = MATRIX_MARKET_BANNER.match(text)
     assert start is not None
     words = text[start.end() : start.end() + 300].partition("\n")[0].lower().split()
     expected = ("matrix", "vector"), _LAYOUTS, tuple(_NUMBERS_PER_VALUE), tuple(_MIRRORS)
@@ -312,7 +316,7 @@ def _read_sms(text: str) -> Cells:
         if words == ["0", "0", "0"]:
             if next(reader.lines, None):
                 raise reader.error("there is more after the closing '0 0 0'. Remove it.")
-            return Notes(text).applied(reader.cells(m, n))
+            return FileNotes(text).apply_to(reader.cells(m, n))
         reader.positions.append(reader.parse_position(words, m, n))
         reader.values.append(reader.parse_value(words[2]))
     raise reader.error(

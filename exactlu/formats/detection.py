@@ -5,19 +5,26 @@ from __future__ import annotations
 import codecs
 import gzip
 import io
+import math
 import re
+import warnings
 import zlib
 from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
 from ..errors import InputError
-from ..runtime.limiting import limit, passed
-from ..syntax.characters import plain
+from ..runtime.limits import current_limit, limit_error, require_within_limit
+from ..syntax.characters import normalize_characters
 from .cells import Cells, require_cell_memory
-from .coordinates import MATRIX_MARKET, may_be_coordinates, read_coordinates, read_matrix_market
-from .jsonform import IS_JSON, read_json
-from .npy import read_npy
+from .coordinates import (
+    MATRIX_MARKET_BANNER,
+    may_be_coordinates,
+    read_coordinates,
+    read_matrix_market,
+)
+from .json_format import JSON_OBJECT_START, read_json
+from .objects import read_object, read_vector
 from .tables.delimited import read_table
 
 _BYTE_ORDER_MARKS = (
@@ -73,8 +80,8 @@ def read_stream(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
     while chunk := stream.read(_CHUNK_BYTES):
         chunks.append(chunk)
         size += len(chunk)
-        if size > limit("bytes"):
-            raise passed("bytes", f"{name} is too large")
+        if size > current_limit("bytes"):
+            raise limit_error("bytes", f"{name} is too large")
     return b"".join(chunks)
 
 
@@ -110,32 +117,32 @@ def _read_by_format(data: bytes, suffix: str, header: bool | None, index: bool |
 
         return read_xlsx(data, header, index)
     if len(data) > _BULK_READ_BYTES and not may_be_coordinates(data, suffix):
-        from .tables.bulk import read_blocks
+        from .tables.bulk import read_plain_numbers
 
-        cells = read_blocks(
+        cells = read_plain_numbers(
             data, lambda sample: read_table(_decode_text(sample), suffix, header, index)
         )
         if cells is not None:
             return cells
     text = _decode_text(data)
-    if MATRIX_MARKET.match(text):
-        return read_matrix_market(plain(text))
+    if MATRIX_MARKET_BANNER.match(text):
+        return read_matrix_market(normalize_characters(text))
     cells = read_coordinates(text, suffix, may_guess=header is None and index is None)
     if cells is not None:
         return cells
     unfenced = re.sub(r"\A\s*```\w*|```\s*\Z", "", text) if "```" in text else text
-    if IS_JSON.match(unfenced):
+    if JSON_OBJECT_START.match(unfenced):
         require_cell_memory(unfenced)
         return read_json(unfenced)
     return read_table(text, suffix, header, index)
 
 
-def text_with_equals(data: bytes) -> str:
+def possible_equations_text(data: bytes) -> str:
     """Return the text of a file that could hold equations, or "" for any other file."""
     with suppress(InputError):
         if b"=" in data:
             text = _decode_text(data)
-            if not MATRIX_MARKET.match(text) and not IS_JSON.match(text):
+            if not MATRIX_MARKET_BANNER.match(text) and not JSON_OBJECT_START.match(text):
                 return text
     return ""
 
@@ -169,3 +176,36 @@ def _candidate_encodings(data: bytes) -> list[str]:
     # Replaced bytes are harmless in a comment, and are refused in an entry.
     has_utf8 = not data.isascii() and not data.decode("utf-8", "ignore").isascii()
     return ["utf-8-sig", ""] if has_utf8 else ["utf-8-sig", "cp1252", ""]
+
+
+def read_npy(data: bytes) -> Cells:
+    """Return the cells of a ``.npy`` file. A vector becomes a column, and pickles are refused."""
+    from numpy import frombuffer
+    from numpy.lib import format as npy
+
+    stream = io.BytesIO(data)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            is_version_1 = npy.read_magic(stream) == (1, 0)
+            read_header = npy.read_array_header_1_0 if is_version_1 else npy.read_array_header_2_0
+            shape, is_column_major, dtype = read_header(stream)
+    except Exception:  # NumPy's reader has no one error for a damaged header.
+        raise InputError("The .npy header is damaged. Save the array again.") from None
+    if dtype.hasobject:
+        raise InputError(
+            "The .npy file holds pickled objects, which could run code and are never loaded. Save "
+            "integers or text, or use exactlu.write."
+        )
+    size = math.prod(shape) * dtype.itemsize
+    if min(shape, default=0) < 0 or not dtype.itemsize or size != len(data) - stream.tell():
+        raise InputError(
+            f"The .npy header states the shape {shape}, which is not what the file holds. It was cut "
+            "short or damaged: save it again."
+        )
+    require_within_limit(
+        "dimension", max(shape, default=0), "the array has too many rows or columns"
+    )
+    array = frombuffer(data[stream.tell() :], dtype).reshape(
+        shape, order="F" if is_column_major else "C"
+    )
+    return read_vector(array) if array.ndim == 1 else read_object(array)

@@ -7,7 +7,7 @@ from typing import Any
 
 from gmpy2 import mpz
 
-from ..errors import InputError, located, quoted
+from ..errors import InputError, error_with_place, quoted
 from ..syntax.numerals import is_numeral
 from .cells import Cells
 
@@ -74,7 +74,7 @@ def _split_unit(cell: str) -> tuple[str, str]:
     return cell, ""
 
 
-def localized(cells: Cells, separator: str) -> Cells:
+def normalize_numbers(cells: Cells, separator: str) -> Cells:
     """Rewrite each number of a table in plain form, in place, and return `cells`.
 
     `separator` is what separated the cells in the file. Ambiguous cells raise `InputError`.
@@ -92,7 +92,7 @@ def localized(cells: Cells, separator: str) -> Cells:
                     try:
                         rewritten[cell] = number_format.plain_form(cell)
                     except InputError as error:
-                        raise located(error, cells.place(i, j)) from None
+                        raise error_with_place(error, cells.place(i, j)) from None
                 row[j] = rewritten[cell]
     return cells
 
@@ -154,11 +154,11 @@ class _NumberFormat:
                 "table with decimal points and without separators of thousands."
             )
         if text in self.without_unit:
-            require_entry(text)
+            require_unambiguous_entry(text)
         return number
 
 
-def require_entry(text: str) -> None:
+def require_unambiguous_entry(text: str) -> None:
     """Raise `InputError` for a cell that is empty, a date, a range or a missing value.
 
     Most of these would otherwise parse as arithmetic, as would ``(2)``, an accountant's negative.

@@ -16,14 +16,14 @@ from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.field import stored_name
 from ..errors import InputError, quoted
-from ..runtime.limiting import require_shape
+from ..runtime.limits import require_allowed_shape
 from .cells import Cells
 
-Facts = dict[str, dict[str, bool]]
+AssumptionsByName = dict[str, dict[str, bool]]
 _NOTE = re.compile(r'^"?[#%] exactlu (\w+): ([^\n]*)', re.MULTILINE)
 
 
-class Notes:
+class FileNotes:
     """The field, shape and assumptions that a file states in its comment lines.
 
     `domain` is the field's name. `names` has the assumptions on each "symbol" and "function".
@@ -32,7 +32,7 @@ class Notes:
     def __init__(self, text: str) -> None:
         self.domain: str | None = None
         self.shape: tuple[int, int] | None = None
-        self.names: dict[str, Facts] = {"symbol": {}, "function": {}}
+        self.names: dict[str, AssumptionsByName] = {"symbol": {}, "function": {}}
         for key, value in _NOTE.findall(text) if " exactlu " in text else ():
             value = value.strip(' \t,;"')
             if key == "field":
@@ -50,15 +50,15 @@ class Notes:
                     "Correct it, or upgrade."
                 )
 
-    def applied(self, cells: Cells) -> Cells:
+    def apply_to(self, cells: Cells) -> Cells:
         """Return `cells`, changed in place to have the stated field, assumptions and shape."""
         if self.domain is not None:
-            cells.name_field(self.domain)
+            cells.set_field_by_name(self.domain)
         cells.symbols, cells.functions = self.names["symbol"], self.names["function"]
         if self.shape not in (None, cells.shape):
             assert self.shape is not None
             m, n = self.shape
-            require_shape(m, n)
+            require_allowed_shape(m, n)
             if cells.shape[0] * cells.shape[1] != m * n or (m * n and cells.shape[0] != 1):
                 raise InputError(
                     f"The matrix says that it is {m}×{n}, but its entries make it "
@@ -69,16 +69,16 @@ class Notes:
         return cells
 
 
-def assumptions(domain: Domain) -> tuple[Facts, Facts]:
+def stated_assumptions(domain: Domain) -> tuple[AssumptionsByName, AssumptionsByName]:
     """Return the stated assumptions of the domain's symbols, and of its undefined functions."""
     symbols = {x.name: dict(x._assumptions_orig or {}) for x in domain.symbols()}
     functions = {f.__name__: dict(f._kwargs) for f in domain.functions()}
     return _worth_stating(symbols), _worth_stating(functions)
 
 
-def _worth_stating(facts: dict[str, dict[str, Any]]) -> Facts:
+def _worth_stating(facts: dict[str, dict[str, Any]]) -> AssumptionsByName:
     """Return the assumptions that say something, for the names that have any."""
-    stated: Facts = {}
+    stated: AssumptionsByName = {}
     for name, truths in facts.items():
         decided = {
             fact: bool(truth)
@@ -96,11 +96,11 @@ def note_lines(matrix: Store, mark: str = "#", shape: bool = True) -> Iterator[s
     `mark` begins a comment. With `shape`, the shape of an empty matrix is noted too.
     """
     domain = matrix.domain
-    if domain.characteristic or domain.is_closed:  # without any symbols, which the entries show
+    if domain.characteristic or domain.is_fixed:  # without any symbols, which the entries show
         yield f"{mark} exactlu field: {stored_name(domain).partition(')')[0]})"
     if shape and 0 in matrix.shape:
         yield f"{mark} exactlu shape: {matrix.shape[0]} {matrix.shape[1]}"
-    for key, named in zip(("symbol", "function"), assumptions(domain)):
+    for key, named in zip(("symbol", "function"), stated_assumptions(domain)):
         for name, facts in named.items():
             stated = " ".join(f"{fact}={str(truth).lower()}" for fact, truth in facts.items())
             yield f"{mark} exactlu {key}: {quote(name, safe='')} {stated}"

@@ -11,10 +11,10 @@ from fractions import Fraction
 from typing import Any
 
 from ..domains.domain import Domain
-from ..errors import InputError, located, quoted, warn
-from ..inference.rings import by_class, from_galois, library, meaning, prime_field
-from ..runtime.limiting import require_shape
-from .cells import Cells, from_rows, row_and_column
+from ..errors import InputError, error_with_place, quoted, warn
+from ..inference.foreign import from_galois, library_of, lookup_by_class, prime_field, ring_meaning
+from ..runtime.limits import require_allowed_shape
+from .cells import Cells, cells_from_rows, row_and_column
 
 
 def _is_polynomial_or_series(value: object) -> bool:
@@ -56,10 +56,10 @@ def is_matrix_object(data: Any) -> bool:
     """True if `data` has a shape, as the matrices and vectors of libraries do."""
     if isinstance(getattr(data, "shape", None), tuple) or hasattr(data, "nrows"):
         return True
-    return library(data) == "mpmath" and hasattr(data, "rows")
+    return library_of(data) == "mpmath" and hasattr(data, "rows")
 
 
-def is_flat(data: Any, domain: Domain) -> bool:
+def is_vector_like(data: Any, domain: Domain) -> bool:
     """True if `data` is a vector: a one-dimensional sequence of entries for `domain`."""
     if is_matrix_object(data):
         return len(getattr(data, "shape", ())) == 1
@@ -101,7 +101,7 @@ def read_object(data: Any) -> Cells:
                     f"Row {i + 1} is {quoted(repr(row))}, not a sequence of entries"
                 )
             rows[i] = list(row)
-    return from_rows(rows)
+    return cells_from_rows(rows)
 
 
 def _not_a_matrix_error(fault: str) -> InputError:
@@ -138,14 +138,14 @@ def _read_numpy(array: Any) -> Cells:
     if hasattr(array, "mask") and array.mask.any():
         i, j = numpy.argwhere(array.mask)[0]
         raise InputError(f"row {i + 1}, column {j + 1}: the entry is masked. Fill it in.")
-    require_shape(*array.shape)
+    require_allowed_shape(*array.shape)
     return Cells(
         array.shape, _array_entries(numpy.asarray(array)) if array.size else [], domain=domain
     )
 
 
 def _read_scipy(matrix: Any) -> Cells:
-    require_shape(*matrix.shape)
+    require_allowed_shape(*matrix.shape)
     coo = matrix.tocoo()
     if coo.dtype.kind == "b":  # In SciPy, duplicate entries of True add up to True.
         coo = coo.copy()
@@ -182,8 +182,8 @@ def _read_pandas(frame: Any) -> Cells:
 
 def _check_text_column(column: list[Any], j: int, has_numeric_columns: bool) -> None:
     """Raise `InputError` if column j of a data frame holds labels, dates or missing values."""
-    from .locale import require_entry
-    from .tables.headings import are_words
+    from .locale import require_unambiguous_entry
+    from .tables.labels import are_words
 
     if has_numeric_columns and are_words(column):
         raise InputError(
@@ -193,9 +193,9 @@ def _check_text_column(column: list[Any], j: int, has_numeric_columns: bool) -> 
     for i, cell in enumerate(column):
         try:
             if isinstance(cell, str):
-                require_entry(cell.strip())
+                require_unambiguous_entry(cell.strip())
         except InputError as error:
-            raise located(error, row_and_column(i, j)) from None
+            raise error_with_place(error, row_and_column(i, j)) from None
 
 
 def _read_sympy(matrix: Any) -> Cells:
@@ -209,7 +209,7 @@ def _read_sympy(matrix: Any) -> Cells:
 
 
 def _read_domain_matrix(matrix: Any) -> Cells:
-    finite_field, to_expression = meaning(matrix.domain)
+    finite_field, to_expression = ring_meaning(matrix.domain)
     entries = matrix.to_dok()
     values = list(map(to_expression, entries.values()))
     return Cells(matrix.shape, values, list(entries), domain=finite_field)
@@ -235,15 +235,15 @@ _READERS: dict[str, Callable[[Any], Cells]] = {
     "symengine.MatrixBase": lambda matrix: Cells((matrix.rows, matrix.cols), matrix.tolist()),
     "mpmath._matrix": lambda matrix: Cells((matrix.rows, matrix.cols), matrix.tolist()),
 }
-_reader_for_class = by_class(_READERS)
+_reader_for_class = lookup_by_class(_READERS)
 
 
-def note_order_of_labels(A: Any, b: Any) -> None:
+def warn_if_label_orders_differ(A: Any, b: Any) -> None:
     """Warn if the pandas objects A and b have the same row labels in different orders.
 
     We match rows by position, whereas pandas matches them by label.
     """
-    if library(A) == library(b) == "pandas" and hasattr(A, "index") and hasattr(b, "index"):
+    if library_of(A) == library_of(b) == "pandas" and hasattr(A, "index") and hasattr(b, "index"):
         matrix_labels, rhs_labels = list(A.index), list(b.index)
         if matrix_labels != rhs_labels and set(matrix_labels) == set(rhs_labels):
             warn(

@@ -7,10 +7,9 @@ from itertools import groupby
 from typing import cast
 
 from ..errors import InputError
-from .locale import is_number, localized
+from .locale import is_number, normalize_numbers
 from .pasted.splitting import by_commas, by_spaces, split
-from .tables.headings import Line, is_label, note_totals
-from .tables.labels import data_of
+from .tables.labels import TableLine, extract_table_data, is_label, warn_of_totals
 
 Rows = list[list[str]]
 _R_COLUMNS = re.compile(r"\s*(?:\[,[0-9]+\]\s*)+")
@@ -156,7 +155,7 @@ def _markdown(lines: list[str]) -> Rows | None:
         return None
     cut = (x.strip().removeprefix("|").removesuffix("|").split("|") for x in (lines[0], *lines[2:]))
     table = [
-        Line(
+        TableLine(
             k,
             [
                 x.strip().strip("$")
@@ -169,10 +168,10 @@ def _markdown(lines: list[str]) -> Rows | None:
     ]
     is_headed = not all(map(is_number, table[0].cells))
     is_blank = not any(table[0].cells)
-    found = data_of(
+    found = extract_table_data(
         table[is_blank:], is_headed and not is_blank, None, lambda i, j: f"line {i}, column {j + 1}"
     )
-    return cast(Rows, localized(found, "|").values)
+    return cast(Rows, normalize_numbers(found, "|").values)
 
 
 def _frame(lines: list[str]) -> Rows | None:
@@ -191,5 +190,5 @@ def _frame(lines: list[str]) -> Rows | None:
         named = [x for x in labels if x not in ("..", "...")]
         if not all(map(is_label, named)) and not (all(map(str.isdigit, named)) and named[0] == "0"):
             return None
-    note_totals(top, [row[0] for row in rows])
+    warn_of_totals(top, [row[0] for row in rows])
     return [row[1:] for row in rows]

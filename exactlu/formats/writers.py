@@ -14,10 +14,10 @@ from ..core.store import Store
 from ..domains.rationals import QQ
 from ..domains.ring import Element
 from ..errors import InputError, quoted
-from ..render.text import aligned
-from ..runtime.memory import require_laid_out
+from ..render.text import aligned_rows
+from ..runtime.memory import require_room_for_dense_text
 from ..syntax.numerals import RationalNumber, decimal_text
-from .jsonform import Encoder, needs_steps
+from .json_format import JsonEncoder, needs_steps
 from .notes import note_lines
 
 _SPARSE_CELLS = 10_000  # from here, JSON lists only the nonzeros of a matrix that is mostly zero
@@ -34,7 +34,9 @@ def matrix_text(matrix: Store, suffix: str) -> str:
     if suffix != ".json" and needs_steps(matrix):
         raise InputError(f"A {suffix} file cannot hold the steps of long formulas. Write .json.")
     if suffix in (".csv", ".tsv", ".txt"):
-        require_laid_out(*matrix.shape, 30, "Write .mtx or .json, which list only the nonzeros.")
+        require_room_for_dense_text(
+            *matrix.shape, 30, "Write .mtx or .json, which list only the nonzeros."
+        )
     return "\n".join(WRITERS[suffix](matrix)) + "\n"
 
 
@@ -103,7 +105,9 @@ def _delimited_writer(separator: str) -> Callable[[Store], Iterator[str]]:
 
     def lines(matrix: Store) -> Iterator[str]:
         yield from note_lines(matrix)
-        rows = matrix.shown(lambda a: cell(matrix.domain.to_text(a))) if matrix.shape[1] else []
+        rows = (
+            matrix.map_to_lists(lambda a: cell(matrix.domain.to_text(a))) if matrix.shape[1] else []
+        )
         if len(rows) == matrix.shape[1] + 1 and rows[0] == [str(k) for k in range(len(rows[0]))]:
             rows[0][0] = "0.0"  # or it could be the header that pandas writes
         yield from map(separator.join, rows)
@@ -116,12 +120,12 @@ def _aligned_text_lines(matrix: Store) -> Iterator[str]:
     if 0 in matrix.shape:
         yield "[]"
     else:
-        yield from aligned(matrix.shown(matrix.domain.to_text))
+        yield from aligned_rows(matrix.map_to_lists(matrix.domain.to_text))
 
 
 def _json_lines(matrix: Store) -> Iterator[str]:
     cells = matrix.shape[0] * matrix.shape[1]
-    encoder = Encoder(matrix.domain, sparse=cells > _SPARSE_CELLS and matrix.nnz < cells / 10)
+    encoder = JsonEncoder(matrix.domain, sparse=cells > _SPARSE_CELLS and matrix.nnz < cells / 10)
     yield encoder.document({"matrix": encoder.matrix(matrix)}).rstrip()
 
 

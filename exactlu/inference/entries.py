@@ -11,37 +11,37 @@ from gmpy2 import mpq, mpz
 from ..domains.domain import Domain
 from ..domains.rationals import QQ, RATIONALS
 from ..domains.ring import Element, T
-from ..domains.trees import NotArithmetic, evaluate, not_in
+from ..domains.trees import NotArithmetic, evaluate, not_in_domain_error
 from ..errors import InputError, quoted
-from ..syntax.numerals import division_by_zero, numeral
+from ..syntax.numerals import division_by_zero_error, parse_numeral
 from ..syntax.parser import Node, parse
-from .floats import FloatRule
-from .foreign import Translation, translator, unknown
-from .reading import Reading
-from .rings import library
-from .scalars import Complex, exact, saved_float
+from .entry_options import EntryOptions
+from .foreign import Translation, library_of, translator_for, unknown_entry_error
+from .scalars import ComplexRational, FloatRule, exact_number, savetxt_float
 from .unification import unify
 from .values import is_expression
 
 _RATIONAL_TYPES = {int, Fraction, mpq, mpz}
 
 
-def interpret(values: Sequence[object], options: Reading) -> tuple[Domain, list[Element]]:
+def interpret_entries(
+    values: Sequence[object], options: EntryOptions
+) -> tuple[Domain, list[Element]]:
     """Return the field of `values`, and the values as its elements."""
     domain = options.domain
     types = set(map(type, values))
     if domain is not None and not domain.is_built_in:
         return _elements_of_fixed_domain(values, domain, options)
     if not types <= _RATIONAL_TYPES:
-        if any(map(translator, types)):
+        if any(map(translator_for, types)):
             domain, values = _translate_foreign(values, options)
-        if domain is not None and domain.is_closed:
+        if domain is not None and domain.is_fixed:
             return _elements_of_fixed_domain(values, domain, options)
         classify = _cached_for_text(lambda value: _classify_entry(value, options.floats))
         originals = values
-        values = options.each(classify, originals)
+        values = options.map_with_places(classify, originals)
         if set(map(type, values)) - {mpq}:
-            from .generators import interpret_expressions
+            from .expression_entries import interpret_expressions
 
             if not (options.expand and (domain or RATIONALS).is_expanded):
                 from .unexpanded.formula_entries import interpret_formulas
@@ -52,7 +52,7 @@ def interpret(values: Sequence[object], options: Reading) -> tuple[Domain, list[
     if domain is None or domain is RATIONALS:
         convert: Callable[[Any], Any] = mpq if types <= {int} else QQ.convert
         return RATIONALS, list(map(convert, values))
-    return domain, options.each(domain.convert, values)
+    return domain, options.map_with_places(domain.convert, values)
 
 
 def _cached_for_text(function: Callable[[object], T]) -> Callable[[object], T]:
@@ -70,7 +70,7 @@ def _cached_for_text(function: Callable[[object], T]) -> Callable[[object], T]:
 
 
 def _translate_foreign(
-    values: Sequence[object], options: Reading
+    values: Sequence[object], options: EntryOptions
 ) -> tuple[Domain | None, list[object]]:
     """Return the matrix's domain, and the values with other libraries' elements made plain.
 
@@ -80,34 +80,36 @@ def _translate_foreign(
 
     def translate_one(value: object) -> Translation:
         nonlocal domain
-        translate = translator(type(value))
+        translate = translator_for(type(value))
         translation = translate(value) if translate else Translation(None, value)
-        if translation.finite is not None:
-            domain = unify(domain or translation.finite, translation.finite)
+        if translation.finite_field is not None:
+            domain = unify(domain or translation.finite_field, translation.finite_field)
             if asked is not None and domain != asked and not options.may_extend:
                 raise InputError(
-                    f"the entry is over {translation.finite}, which does not lie in {asked}. "
+                    f"the entry is over {translation.finite_field}, which does not lie in {asked}. "
                     "Leave the field out, or give plain numbers to have them read anew."
                 )
         return translation
 
-    translations = options.each(translate_one, values)
-    if domain is not None and domain.is_closed:
+    translations = options.map_with_places(translate_one, values)
+    if domain is not None and domain.is_fixed:
         # A constant polynomial must not be taken for a digit encoding, so it stays as it was.
-        return domain, [new.value if new.finite else old for new, old in zip(translations, values)]
+        return domain, [
+            new.value if new.finite_field else old for new, old in zip(translations, values)
+        ]
     return domain, [translation.value for translation in translations]
 
 
 def _classify_entry(value: object, floats: FloatRule) -> object:
-    """Return an entry as an `mpq` if it is rational, else as a tree, `Complex` or expression."""
-    if (saved := saved_float(value)) and floats.rule == "nearest":
+    """Return an entry as an `mpq` if it is rational, else as a tree, `ComplexRational` or expression."""
+    if (saved := savetxt_float(value)) and floats.rule == "nearest":
         value = saved
     elif saved:
-        floats.note_saved(str(value), saved)
-    elif hasattr(value, "_sympy_") and library(value) == "symengine":
+        floats.warn_of_savetxt(str(value), saved)
+    elif hasattr(value, "_sympy_") and library_of(value) == "symengine":
         value = value._sympy_()
     if isinstance(value, str | Node):
-        if isinstance(value, str) and (number := numeral(value)) is not None:
+        if isinstance(value, str) and (number := parse_numeral(value)) is not None:
             return number
         tree = parse(value) if isinstance(value, str) else value
         try:
@@ -115,35 +117,35 @@ def _classify_entry(value: object, floats: FloatRule) -> object:
         except NotArithmetic:
             return tree
         except ZeroDivisionError:
-            raise division_by_zero(str(value)) from None
-    number = exact(value, floats)
+            raise division_by_zero_error(str(value)) from None
+    number = exact_number(value, floats)
     if number is not None:
         return number
     if is_expression(value):
         return value
-    if value is None or library(value) == "pandas":
+    if value is None or library_of(value) == "pandas":
         raise InputError("the entry is missing. Fill it in, with 0 for a zero.")
-    raise unknown(value)
+    raise unknown_entry_error(value)
 
 
 def _elements_of_fixed_domain(
-    values: Sequence[object], domain: Domain, options: Reading
+    values: Sequence[object], domain: Domain, options: EntryOptions
 ) -> tuple[Domain, list[Element]]:
     """Return a domain that entries cannot enlarge, and the values as its elements."""
-    return domain, options.each(
+    return domain, options.map_with_places(
         _cached_for_text(lambda value: _element_of_fixed_domain(value, domain, options)), values
     )
 
 
-def _element_of_fixed_domain(value: Any, domain: Domain, options: Reading) -> Element:
+def _element_of_fixed_domain(value: Any, domain: Domain, options: EntryOptions) -> Element:
     """Return a value as an element of a domain that entries cannot enlarge."""
     if domain.is_built_in and is_expression(value) and not value.is_Number:
         value = str(value)
     try:
         if isinstance(value, str | Node):
             return _element_from_tree(parse(value) if isinstance(value, str) else value, domain)
-        number = exact(value, options.floats)
-        if number is None or isinstance(number, Complex):
+        number = exact_number(value, options.floats)
+        if number is None or isinstance(number, ComplexRational):
             if domain.is_built_in:
                 raise NotArithmetic
             return domain.convert(value)
@@ -151,9 +153,9 @@ def _element_of_fixed_domain(value: Any, domain: Domain, options: Reading) -> El
     except InputError:
         raise
     except ZeroDivisionError:
-        raise division_by_zero(str(value)) from None
+        raise division_by_zero_error(str(value)) from None
     except (NotArithmetic, TypeError, ValueError, AttributeError) as error:
-        raise not_in(domain, quoted(str(value))) from error
+        raise not_in_domain_error(domain, quoted(str(value))) from error
 
 
 def _element_from_tree(tree: Node, domain: Domain) -> Element:

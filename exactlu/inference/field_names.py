@@ -13,7 +13,7 @@ from ..domains.rationals import QQ, RATIONALS
 from ..domains.trees import NotArithmetic, evaluate
 from ..errors import InputError, quoted
 from ..syntax.parser import parse
-from .rings import from_galois, meaning, sympy_ring
+from .foreign import from_galois, meaning_function_for, ring_meaning
 
 _FINITE_FIELD_NAME = re.compile(
     r"(?:GF|FF|F)\(([^(),]+)(?:,(?:\s*modulus\s*=)?([^()]+))?\)(\(.*\))?", re.IGNORECASE | re.DOTALL
@@ -40,7 +40,7 @@ def _galois_field(match: re.Match[str]) -> Domain:
 
 
 # The domains that text can name: a pattern, and the domain of a match.
-NAMED: list[tuple[re.Pattern[str], Callable[[re.Match[str]], Domain[Any] | None]]] = [
+NAMED_DOMAINS: list[tuple[re.Pattern[str], Callable[[re.Match[str]], Domain[Any] | None]]] = [
     (_RATIONALS_NAME, lambda match: None if match[1] else QQ),
     (_FINITE_FIELD_NAME, _galois_field),
     (
@@ -50,7 +50,7 @@ NAMED: list[tuple[re.Pattern[str], Callable[[re.Match[str]], Domain[Any] | None]
 ]
 
 
-def resolve(spec: object) -> Domain | None:
+def resolve_field(spec: object) -> Domain | None:
     """Return the domain that `spec` names, or None to infer one of characteristic 0.
 
     Text such as ``QQ(a, b)``, which is how a field of expressions prints, counts as None too: its
@@ -61,11 +61,11 @@ def resolve(spec: object) -> Domain | None:
     if isinstance(spec, Field):
         return domain_of(spec)
     if isinstance(spec, str):
-        for pattern, make_domain in NAMED:
+        for pattern, make_domain in NAMED_DOMAINS:
             if match := pattern.fullmatch(spec.strip()):
                 return make_domain(match)
         raise _unknown_field_error(spec.strip())
-    if sympy_ring(type(spec)):
+    if meaning_function_for(type(spec)):
         return _domain_for_sympy_ring(spec)
     if isinstance(spec, type) and hasattr(spec, "irreducible_poly"):
         return from_galois(spec)
@@ -83,14 +83,14 @@ def _unknown_field_error(text: str) -> InputError:
     )
 
 
-def is_own(name: str) -> bool:
+def is_user_field_name(name: str) -> bool:
     """True if a field's name in a file is that of a user's subclass of `Field`."""
     return name.startswith("Field(")
 
 
 def _domain_for_sympy_ring(ring: Any) -> Domain | None:
     """Return the domain for a SymPy ring, or None if it is to be inferred from the entries."""
-    finite = meaning(ring).finite
+    finite = ring_meaning(ring).finite_field
     if finite is not None:
         return finite
     ground = ring

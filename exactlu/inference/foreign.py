@@ -1,21 +1,233 @@
-"""The elements of other libraries' rings, as plain values beside the finite field that they carry.
+"""Other libraries' rings and their elements, as our domains and plain values.
+
+A library is recognised by its classes' names, so none is imported until one of its values is met.
 
 A library is recognised by its classes' names, so none is imported until one of its values is met.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
+from math import prod
+from typing import TYPE_CHECKING, Any, NamedTuple, SupportsInt
 
 from gmpy2 import mpq
 
 from ..domains.domain import Domain
+from ..domains.gf import finite_field
+from ..domains.ring import T
 from ..errors import InputError, quoted
+from ..runtime.limits import require_within_limit
 from ..syntax.numerals import RationalNumber
 from ..syntax.parser import Node
-from .rings import by_class, from_galois, meaning, polynomials, prime_field, residue_field
 from .values import is_expression
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+
+class RingMeaning(NamedTuple):
+    """What a SymPy ring stands for: its finite field, if any, and each element's expression.
+
+    The expression for an element of GF(p^k) is its integer in the digit encoding.
+    """
+
+    finite_field: Domain | None
+    expression: Callable[[Any], Expr]
+
+
+def library_of(value: object) -> str:
+    """Return the name of the package that a value's class comes from, without importing it."""
+    return _package(type(value))
+
+
+def _package(kind: type) -> str:
+    return str(kind.__module__).partition(".")[0]
+
+
+def lookup_by_class(table: Mapping[str, T]) -> Callable[[type], T | None]:
+    """Return a function that looks a class up in a table keyed by ``package.Class``.
+
+    A class that is not listed gets the value of its nearest listed base, or else None.
+    """
+
+    @lru_cache(256)
+    def look_up(kind: type) -> T | None:
+        names = (f"{_package(base)}.{base.__name__}" for base in kind.__mro__)
+        return next((table[name] for name in names if name in table), None)
+
+    return look_up
+
+
+def prime_field(modulus: SupportsInt) -> Domain:
+    """Return GF(p) for another library's integers modulo p, which must be a prime."""
+    domain = finite_field(int(modulus))
+    if domain.characteristic != int(modulus):
+        raise InputError(
+            f"This is the integers modulo {modulus}, which are no field. Give plain integers, with "
+            f"exactlu.Zmod({modulus}) for those or exactlu.GF({modulus}) for the field of that order."
+        )
+    return domain
+
+
+def residue_field(p: int, modulus: Sequence[SupportsInt]) -> Domain:
+    """Return GF(p)[a] modulo the monic polynomial with these coefficients, lowest first."""
+    from ..domains.extension import from_digits
+
+    k = len(modulus) - 1
+    return finite_field(p**k, from_digits(modulus, p) if k > 1 else None)
+
+
+def from_galois(kind: Any) -> Domain:
+    """Return the field of a galois array class, with that class's modulus."""
+    return finite_field(int(kind.order), int(kind.irreducible_poly) if kind.degree > 1 else None)
+
+
+def ring_meaning(ring: object) -> RingMeaning:
+    """Return what the elements of a SymPy domain stand for.
+
+    A ring that is not known here may have relations, and is refused.
+    """
+    return (meaning_function_for(type(ring)) or _refuse_unknown_ring)(ring)
+
+
+def _refuse_unknown_ring(ring: object) -> RingMeaning:
+    raise _ring_error(ring, "is not known to lie in a field")
+
+
+def _ring_error(ring: object, fault: str) -> InputError:
+    return InputError(
+        f"SymPy's {quoted(str(ring))} {fault}. Give expressions, with a root such as sqrt(2) for a "
+        "variable that obeys a relation, or use a FiniteExtension of QQ or GF(p) with an "
+        "irreducible modulus."
+    )
+
+
+def polynomial_meaning(ground: object, variables: Sequence[Expr]) -> RingMeaning:
+    """Return the meaning of polynomials over a SymPy domain, in any of SymPy's representations."""
+    from sympy import Add
+
+    finite, coefficient = ring_meaning(ground)
+    if finite is not None and finite.is_fixed:
+        raise InputError(
+            f"There are no symbols over {finite}. Give its elements, not polynomials over it."
+        )
+
+    def expression(f: Any) -> Expr:
+        terms = f.to_dict().items()
+        return Add(*(coefficient(c) * prod(map(pow, variables, powers)) for powers, c in terms))
+
+    return RingMeaning(finite, expression)
+
+
+def _fraction_meaning(ring: Any) -> RingMeaning:
+    """Return the meaning of a ring of polynomials or of their fractions.
+
+    In SymPy's older rings, the numerator and denominator are methods and not attributes.
+    """
+    finite, polynomial = polynomial_meaning(ring.domain, ring.symbols)
+
+    def expression(f: Any) -> Expr:
+        if not hasattr(f, "denom"):
+            return polynomial(f)
+        numerator, denominator = (f.numer(), f.denom()) if hasattr(f, "den") else (f.numer, f.denom)
+        return polynomial(numerator) / polynomial(denominator)
+
+    return RingMeaning(finite, expression)
+
+
+def _float_meaning(ring: Any) -> RingMeaning:
+    """Return the meaning of a field of floats. SymPy's own conversion may drop the last bits."""
+    from sympy import Float, I
+
+    bits = ring.precision
+    return RingMeaning(
+        None, lambda z: Float(z.real, precision=bits) + I * Float(z.imag, precision=bits)
+    )
+
+
+def _algebraic_field_meaning(ring: Any) -> RingMeaning:
+    """Return the meaning of a number field. A named generator, such as zeta, becomes its value."""
+    from sympy import AlgebraicNumber
+
+    def expression(a: object) -> Expr:
+        expr = ring.to_sympy(a)
+        while named := expr.atoms(AlgebraicNumber):
+            expr = expr.xreplace({x: x.as_expr() for x in named})
+        return expr
+
+    return RingMeaning(None, expression)
+
+
+def _extension_meaning(ring: Any) -> RingMeaning:
+    """Return the meaning of a finite extension, if it is one of QQ or GF(p) within the limit."""
+    ground = ring.domain
+    if ring.rank < 1 or not (ground.is_FiniteField or ground.is_ZZ or ground.is_QQ):
+        raise _ring_error(ring, "is no extension of QQ or of GF(p)")
+    if not ground.is_FiniteField:
+        require_within_limit("algebraic_degree", ring.rank, "the modulus has too high a degree")
+    return _cached_extension_meaning(ring)
+
+
+@lru_cache(64)
+def _cached_extension_meaning(ring: Any) -> RingMeaning:
+    """Return the meaning of a finite extension, whose modulus must be irreducible.
+
+    Over QQ the generator is the largest real root, or else the last in `CRootOf`'s order.
+    """
+    import sympy
+
+    ground, modulus = ring.domain, ring.modulus
+    finite = ring_meaning(ground).finite_field
+    if not modulus.is_irreducible:
+        raise _ring_error(ring, "is no field, since its modulus has factors")
+    if finite is not None:
+        from ..domains.extension import from_digits
+
+        p = finite.characteristic
+        return RingMeaning(
+            residue_field(p, modulus.all_coeffs()[::-1]),
+            lambda a: sympy.Integer(from_digits(a.rep.to_list()[::-1], p)),
+        )
+    modulus = sympy.Poly(modulus.all_coeffs(), sympy.Symbol("x"))
+    real_root_count = modulus.count_roots()
+    radicals = (
+        ring.rank <= 2 or real_root_count > 0
+    )  # SymPy then writes x^n − c as a plain root too
+    polynomial = polynomial_meaning(
+        ground, [sympy.rootof(modulus, real_root_count - 1, radicals=radicals)]
+    )
+    return RingMeaning(None, lambda a: polynomial.expression(a.rep))
+
+
+def _direct_meaning(ring: Any) -> RingMeaning:
+    """Return the meaning of a ring whose own `to_sympy` loses nothing."""
+    return RingMeaning(None, ring.to_sympy)
+
+
+_SYMPY_RING_MEANINGS: dict[str, Callable[[Any], RingMeaning]] = {
+    "sympy.IntegerRing": _direct_meaning,
+    "sympy.RationalField": _direct_meaning,
+    "sympy.GaussianDomain": _direct_meaning,
+    "sympy.ExpressionDomain": _direct_meaning,
+    "sympy.ExpressionRawDomain": _direct_meaning,
+    "sympy.RealField": _float_meaning,
+    "sympy.ComplexField": _float_meaning,
+    "sympy.AlgebraicField": _algebraic_field_meaning,
+    "sympy.FiniteField": lambda ring: RingMeaning(
+        prime_field(ring.characteristic()), ring.to_sympy
+    ),
+    "sympy.MonogenicFiniteExtension": _extension_meaning,
+    "sympy.PolynomialRing": _fraction_meaning,
+    "sympy.PolynomialRingBase": _fraction_meaning,
+    "sympy.FractionField": _fraction_meaning,
+    "sympy.PolyRing": _fraction_meaning,
+    "sympy.FracField": _fraction_meaning,
+    "sympy.PuiseuxRing": _fraction_meaning,
+    "sympy.Domain": _refuse_unknown_ring,
+}
+meaning_function_for = lookup_by_class(_SYMPY_RING_MEANINGS)
 
 
 class Translation(NamedTuple):
@@ -24,14 +236,14 @@ class Translation(NamedTuple):
     `value` is a number, a parse tree or a SymPy expression.
     """
 
-    finite: Domain | None
+    finite_field: Domain | None
     value: object
 
 
 Translator = Callable[[Any], Translation]
 
 
-def translator(kind: type) -> Translator | None:
+def translator_for(kind: type) -> Translator | None:
     """Return the function that translates values of a class, or None if it is plain or unknown."""
     translate = _translator_for_class(kind)
     if translate is None and hasattr(kind, "_sympy_"):
@@ -39,7 +251,7 @@ def translator(kind: type) -> Translator | None:
     return translate
 
 
-def unknown(value: object) -> InputError:
+def unknown_entry_error(value: object) -> InputError:
     """Return the error for an entry that is neither a number nor an expression."""
     return InputError(
         f"{quoted(repr(value))} is not a number or an expression. Give a number, text or a SymPy "
@@ -62,20 +274,20 @@ def _translate_through_sympy(value: Any) -> Translation:
     That would lose a positive characteristic, so such a value is refused.
     """
     if hasattr(value, "parent") and value.parent().characteristic():
-        raise unknown(value)
+        raise unknown_entry_error(value)
     if not is_expression(expr := value._sympy_()):
-        raise unknown(value)
+        raise unknown_entry_error(value)
     return Translation(None, expr)
 
 
 def _translate_ring_element(ring: object, element: object) -> Translation:
     """Translate an element of a SymPy ring."""
-    finite, expression = meaning(ring)
+    finite, expression = ring_meaning(ring)
     return Translation(finite, expression(element))
 
 
 def _translate_sympy_poly(f: Any) -> Translation:
-    finite, expression = polynomials(f.domain, f.gens)
+    finite, expression = polynomial_meaning(f.domain, f.gens)
     return Translation(finite, expression(f.rep))
 
 
@@ -94,7 +306,7 @@ def _translate_algebraic_element(a: Any) -> Translation:
 
 def _translate_galois(a: Any) -> Translation:
     if a.ndim:
-        raise unknown(a)
+        raise unknown_entry_error(a)
     return Translation(from_galois(type(a)), int(a))
 
 
@@ -181,4 +393,4 @@ _TRANSLATORS: dict[str, Translator] = {
     "sympy.DMP": _refuse_bare_polynomial,
     "sympy.DMF": _refuse_bare_polynomial,
 }
-_translator_for_class = by_class(_TRANSLATORS)
+_translator_for_class = lookup_by_class(_TRANSLATORS)

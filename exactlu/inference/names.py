@@ -12,21 +12,21 @@ from sympy.core.function import AppliedUndef
 
 from ..domains.rationals import QQ
 from ..domains.trees import NotArithmetic, evaluate
-from ..errors import InputError, counted, quoted, warn
-from ..runtime.limiting import limit, passed, require
+from ..errors import InputError, count_with_noun, quoted, warn
+from ..runtime.limits import current_limit, limit_error, require_within_limit
 from ..symbolic.enclosures.balls import enclose
-from ..symbolic.expressions.holding import power, product, total
-from ..symbolic.expressions.pieces import TRIGONOMETRIC
-from ..symbolic.expressions.printing import expression_text
+from ..symbolic.expressions.function_names import COSTLY_AT_INTEGERS, FUNCTIONS, known_function_name
+from ..symbolic.expressions.indeterminates import TRIGONOMETRIC
+from ..symbolic.expressions.printer import expression_text
 from ..symbolic.expressions.signs import NEGATIVE
+from ..symbolic.expressions.unevaluated import safe_power, safe_product, safe_sum
 from ..symbolic.expressions.unknowns import is_constant
-from ..symbolic.expressions.vocabulary import FUNCTIONS, GROWING, lookalike
-from ..symbolic.functions.catalog import RECORDS
-from ..symbolic.proofs.evaluating import evaluated
-from ..symbolic.proofs.facts import evident_signs
-from ..syntax.numerals import DIGITS_PER_BIT, bits, require_power
+from ..symbolic.functions.catalog import KNOWN_FUNCTIONS
+from ..symbolic.proofs.assumptions import evident_signs
+from ..symbolic.proofs.safe_evaluation import safely_evaluated
+from ..syntax.numerals import DIGITS_PER_BIT, rational_bit_length, require_power_within_limit
 from ..syntax.parser import Node
-from .reading import Reading
+from .entry_options import EntryOptions
 
 _NEED_AN_ARGUMENT = frozenset(
     {"sqrt", "exp", "log", "ln", "sin", "cos", "tan", "sinh", "cosh", "tanh"}
@@ -45,7 +45,7 @@ _ARITIES: dict[object, Collection[int]] = {
 }
 
 
-def declared(name: str, facts: dict[str, bool], is_function: bool) -> Any:
+def declared_unknown(name: str, facts: dict[str, bool], is_function: bool) -> Any:
     """Return a symbol or an undefined function with the assumptions that a file gives it."""
     are_valid = all(
         hasattr(sympy.Expr, f"is_{fact}") and fact.islower() and truth in (True, False)
@@ -59,14 +59,14 @@ def declared(name: str, facts: dict[str, bool], is_function: bool) -> Any:
     )
 
 
-class Names:
+class NameScope:
     """The meaning of the names in one matrix, which depends on all of its entries.
 
     `symbols`, `functions` and `constants` map names to SymPy objects. `ambiguous_names` belong to
     several symbols. `bare_names` occur in the text without being called.
     """
 
-    def __init__(self, values: Collection[object], options: Reading) -> None:
+    def __init__(self, values: Collection[object], options: EntryOptions) -> None:
         known_symbols = set(options.symbols)
         self.functions = {function.__name__: function for function in options.functions}
         self.constants = {"pi": sympy.pi, "I": sympy.I}
@@ -98,18 +98,18 @@ class Names:
         if self.bare_names == {"i"}:
             self.constants["i"] = sympy.I
         if self.bare_names == {"j"} and all(
-            node.suffix for node in name_nodes if node.value == "j"
+            node.follows_numeral for node in name_nodes if node.value == "j"
         ):
             self.constants["j"] = sympy.I
-        if self.bare_names == {"im"} and any(node.suffix for node in name_nodes):
+        if self.bare_names == {"im"} and any(node.follows_numeral for node in name_nodes):
             warn("im is read as a symbol. For Julia's imaginary unit, write I, as in 1+2*I.")
 
-    def _require_unambiguous_i(self, name_nodes: list[Node], options: Reading) -> None:
+    def _require_unambiguous_i(self, name_nodes: list[Node], options: EntryOptions) -> None:
         """Raise if i is a symbol here, but may have been the imaginary unit in the other operand."""
         # Only a matrix with no symbols can have had a lone i.
         other_domain = options.domain if options.may_extend and not options.symbols else None
         if (
-            sympy.I in getattr(other_domain, "pieces", ())
+            sympy.I in getattr(other_domain, "indeterminates", ())
             and "i" not in self.symbols | self.constants
         ):
             if any(node.kind == "name" and node.value == "i" for node in name_nodes):
@@ -148,12 +148,12 @@ class Names:
         except NotArithmetic:
             parts = [self.expression(part) for part in node.parts]
         if kind == "add":
-            return total(parts)
+            return safe_sum(parts)
         if kind == "multiply":
-            require_power(sum(map(_number_bits, parts)), 1)
-            return product(*parts)
+            require_power_within_limit(sum(map(_number_bits, parts)), 1)
+            return safe_product(*parts)
         if kind == "negate":
-            return product(sympy.S.NegativeOne, parts[0])
+            return safe_product(sympy.S.NegativeOne, parts[0])
         return _checked_power(parts[0], parts[1] if kind == "power" else sympy.S.NegativeOne)
 
     def call(self, node: Node) -> Expr:
@@ -174,7 +174,7 @@ class Names:
         ]
         if name in self.functions:
             return self.functions[name](*arguments)
-        if node.kind == "undefined" or lookalike(name) is None:
+        if node.kind == "undefined" or known_function_name(name) is None:
             return sympy.Function(name)(*arguments)
         if name not in FUNCTIONS:
             raise _unknown_function_error(name)
@@ -184,18 +184,23 @@ class Names:
 def _known_call(name: str, arguments: list[Expr]) -> Expr:
     """Return the value of a call of a built-in function, after checking its arguments."""
     head, count = FUNCTIONS[name], len(arguments)
-    if count not in _ARITIES.get(name, _ARITIES.get(head, ())) and (head, count) not in RECORDS:
-        raise InputError(f"{name} does not take {counted(count, 'argument')}. Correct the call.")
+    if (
+        count not in _ARITIES.get(name, _ARITIES.get(head, ()))
+        and (head, count) not in KNOWN_FUNCTIONS
+    ):
+        raise InputError(
+            f"{name} does not take {count_with_noun(count, 'argument')}. Correct the call."
+        )
     if name in ("cbrt", "root"):
         _require_unambiguous_root(*arguments)
     for argument in arguments:
         _require_short_numbers(argument)
-        if name in (*GROWING, *_TAKE_TUPLES, "CRootOf"):
+        if name in (*COSTLY_AT_INTEGERS, *_TAKE_TUPLES, "CRootOf"):
             largest = max(map(abs, argument.atoms(sympy.Rational)), default=0)
-            require("degree", 10 * largest, f"an argument of {name} is too large")
+            require_within_limit("degree", 10 * largest, f"an argument of {name} is too large")
     if head is sympy.diff and not isinstance(arguments[0], AppliedUndef):
         order = sum(abs(n) for x in arguments[1:] for n in x.atoms(sympy.Integer))
-        require("depth", 10 * order, "a derivative has too high an order")
+        require_within_limit("depth", 10 * order, "a derivative has too high an order")
     try:
         return _checked_magnitude(_build_call(name, head, arguments))
     except (InputError, ZeroDivisionError):
@@ -211,23 +216,29 @@ def _build_call(name: str, head: Any, arguments: list[Expr]) -> Expr:
         exponent = _checked_power(
             rest[0] if rest else sympy.S(_ROOT_INDICES[name]), sympy.S.NegativeOne
         )
-        branch_exponent = product(sympy.S(2), rest[1], exponent) if len(rest) == 2 else sympy.S.Zero
-        return product(
+        branch_exponent = (
+            safe_product(sympy.S(2), rest[1], exponent) if len(rest) == 2 else sympy.S.Zero
+        )
+        return safe_product(
             _checked_power(x, exponent), _checked_power(sympy.S.NegativeOne, branch_exponent)
         )
     if head is sympy.exp:
         return _checked_power(sympy.E, x)
     if name in ("log2", "log10"):
-        return evaluated(sympy.log, x, sympy.Integer(name[3:]))
+        return safely_evaluated(sympy.log, x, sympy.Integer(name[3:]))
     if head is sympy.diff:  # SymPy reads the variables and their counts
         placeholder = sympy.Function("f")(*sorted(x.free_symbols, key=str))
         counts = sympy.Derivative(placeholder if not rest else sympy.Dummy(), *rest).args[1:]
-        return evaluated(sympy.Derivative, x, *counts) if counts else x
-    return head(*arguments) if head in (sympy.Subs, sympy.CRootOf) else evaluated(head, *arguments)
+        return safely_evaluated(sympy.Derivative, x, *counts) if counts else x
+    return (
+        head(*arguments)
+        if head in (sympy.Subs, sympy.CRootOf)
+        else safely_evaluated(head, *arguments)
+    )
 
 
 def _unknown_function_error(name: str) -> InputError:
-    known = lookalike(name)
+    known = known_function_name(name)
     remedy = f"Write {known}(...)" if known in FUNCTIONS else "Put in its value"
     return InputError(
         f"{name}(...) is not a function that text can have. {remedy}, or `{name}`(...) for an "
@@ -244,14 +255,14 @@ def _require_unambiguous_root(radicand: Expr, *index: Expr) -> None:
         )
 
 
-def _first_argument_text(names: Names, node: Node) -> str:
+def _first_argument_text(names: NameScope, node: Node) -> str:
     """Return the first argument of a call as short text, for a message."""
     return quoted(expression_text(names.expression(node.parts[0])).replace(" ", ""))[1:-1]
 
 
 def _number_bits(expr: Expr) -> int:
     """Return the length in bits of the longest rational number in `expr`."""
-    return max(map(bits, expr.atoms(sympy.Rational)), default=0)
+    return max(map(rational_bit_length, expr.atoms(sympy.Rational)), default=0)
 
 
 def _require_short_numbers(expr: Expr) -> None:
@@ -260,7 +271,9 @@ def _require_short_numbers(expr: Expr) -> None:
     SymPy tries to factor the numbers under a root, and evaluates those inside a function.
     """
     digits = _number_bits(expr) * DIGITS_PER_BIT
-    require("argument_digits", digits, "a number under a root or in a function is too long")
+    require_within_limit(
+        "argument_digits", digits, "a number under a root or in a function is too long"
+    )
 
 
 def _checked_power(base: Expr, exponent: Expr) -> Expr:
@@ -268,7 +281,7 @@ def _checked_power(base: Expr, exponent: Expr) -> Expr:
     if base == 0 and evident_signs(exponent) == NEGATIVE:
         raise ZeroDivisionError
     if exponent.is_Integer and abs(exponent) <= 1:
-        return power(base, int(exponent))
+        return safe_power(base, int(exponent))
     # SymPy multiplies out 2**(x + 10**9) and exp(10**9*log(2)) as it does 2**10**9.
     largest = max(map(abs, exponent.atoms(sympy.Rational)), default=1)
     log_argument_bits = max((_number_bits(x) for x in exponent.atoms(sympy.log)), default=0)
@@ -276,11 +289,11 @@ def _checked_power(base: Expr, exponent: Expr) -> Expr:
         _require_short_numbers(base)
         _require_short_numbers(exponent)
     if exponent.is_Rational and not base.is_Rational:
-        require("degree", largest, "a power has too high a degree")
-    require_power(max(_number_bits(base) - 1, log_argument_bits), int(largest) + 1)
+        require_within_limit("degree", largest, "a power has too high a degree")
+    require_power_within_limit(max(_number_bits(base) - 1, log_argument_bits), int(largest) + 1)
     if base is sympy.E:
-        return _checked_magnitude(evaluated(sympy.exp, exponent))
-    return _checked_magnitude(evaluated(sympy.Pow, base, exponent))
+        return _checked_magnitude(safely_evaluated(sympy.exp, exponent))
+    return _checked_magnitude(safely_evaluated(sympy.Pow, base, exponent))
 
 
 def _checked_magnitude(expr: Expr) -> Expr:
@@ -289,12 +302,12 @@ def _checked_magnitude(expr: Expr) -> Expr:
     SymPy would never finish with the sine or the sign of exp(exp(exp(100))).
     """
     if is_constant(expr) and not expr.is_Rational:
-        max_log = 2.3 * limit("digits")  # the natural logarithm of the largest number
+        max_log = 2.3 * current_limit("digits")  # the natural logarithm of the largest number
         size = abs(enclose(expr, 64))
         if size.is_finite():
             too_large = size.upper().log() > max_log
         else:
             too_large = any(x.is_number and abs(enclose(x, 64)) > max_log for x in expr.args)
         if too_large and not isinstance(expr, TRIGONOMETRIC):
-            raise passed("digits", "a number has too many digits")
+            raise limit_error("digits", "a number has too many digits")
     return expr

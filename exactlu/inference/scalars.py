@@ -1,64 +1,197 @@
-"""Scalars of Python and of other libraries, as exact numbers."""
+"""Scalars of Python and of other libraries as exact numbers, and the rules for floats."""
 
 from __future__ import annotations
 
 import math
 import numbers
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+import gmpy2
 from gmpy2 import mpq, mpz
 
 from ..domains.domain import Domain
-from ..errors import InputError
-from ..runtime.limiting import require
-from ..syntax.numerals import DIGITS_PER_BIT, RationalNumber, decimal
-from .floats import SAVETXT, Float, FloatRule, shortest
-from .foreign import translator
-from .rings import by_class
+from ..errors import InputError, warn
+from ..runtime.lazy import cached_property
+from ..runtime.limits import require_within_limit
+from ..syntax.numerals import DIGITS_PER_BIT, RationalNumber, parse_decimal
+from .foreign import lookup_by_class, translator_for
 from .values import is_expression
 
+FLOAT_RULES = ("short", "nearest", "decimal", "binary")
+# A float as `numpy.savetxt` writes it.
+SAVETXT_PATTERN = re.compile(r"[-+]?[0-9]\.[0-9]{18}e[-+][0-9]{2,3}")
+# When a fraction p/q is near a float. For each least precision of the float, this has the largest
+# |p|·q and the number of bits that must agree.
+_NEARNESS_BOUNDS = {53: (10**10, 48), 0: (10**4, 21)}
 
-class Complex(NamedTuple):
+
+class BinaryFloat(NamedTuple):
+    """A finite float of any library: its value as stored, its digits as printed, and its bits."""
+
+    binary: mpq
+    text: str
+    precision: int
+
+    def short_decimal(self) -> mpq | None:
+        """Return the decimal that a person can be taken to have typed, or None if it is too long.
+
+        It has at most 12 digits for a float of 53 bits, and 5 for one of 24.
+        """
+        binary, text, precision = self
+        if binary.denominator == 1 and abs(binary) <= 2**precision:
+            return binary
+        max_digits = max(2, min(12, int(precision * DIGITS_PER_BIT) - 2))
+        if len(text.lower().partition("e")[0].replace(".", "").strip("-0")) <= max_digits:
+            return parse_decimal(text)
+        shorter_text = shortest_decimal(
+            binary, precision, max_digits
+        )  # gmpy2 prints more digits than it needs
+        return parse_decimal(shorter_text) if shorter_text else None
+
+
+class FloatRule:
+    """The rule by which the floats of one matrix become exact numbers.
+
+    `rule` is one of `FLOAT_RULES`. `scan` lists all the matrix's floats, and is called only if they
+    are needed.
+    """
+
+    def __init__(
+        self, rule: str = "short", scan: Callable[[], Iterable[BinaryFloat]] = tuple
+    ) -> None:
+        if not isinstance(rule, str) or rule not in FLOAT_RULES:
+            raise InputError(f"floats= cannot be {rule!r}. Use one of {', '.join(FLOAT_RULES)}.")
+        self.rule, self._scan, self._has_warned = rule, scan, False
+
+    @cached_property
+    def _largest_magnitude(self) -> mpq:
+        return max((abs(x.binary) for x in self._scan()), default=mpq(0))
+
+    def _candidates(self, number: BinaryFloat) -> list[mpq]:
+        """Return what a float could be meant as: a short fraction, or a zero with rounding error."""
+        max_height, bits = next(
+            bounds for least, bounds in _NEARNESS_BOUNDS.items() if number.precision >= least
+        )
+        size = abs(number.binary)
+        fractions = []
+        if 1 <= size * 2 * max_height and size <= 2 * max_height:
+            fraction = _simplest_fraction(size - size / 2**bits, size + size / 2**bits)
+            if fraction.numerator * fraction.denominator <= max_height:
+                fractions.append(fraction if number.binary > 0 else -fraction)
+        return [*fractions, mpq(0)] if size * 2**bits < self._largest_magnitude else fractions
+
+    def warn_of_savetxt(self, text: str, value: float) -> None:
+        """Warn once of a numeral that is a short float, written with 19 digits."""
+        if self.rule != "short" or self._has_warned:
+            return
+        short = f"{value:.12g}"
+        if parse_decimal(text) != parse_decimal(short) and float(short) == value:
+            self._has_warned = True
+            warn(
+                f"{text} is read exactly, but looks like the float {short} as numpy.savetxt writes "
+                'it. To read it so, pass floats="nearest" (--floats nearest).'
+            )
+
+    def __call__(self, number: BinaryFloat) -> mpq:
+        """Return the exact number for a float, or raise `InputError` if the rule gives none."""
+        binary, text, precision = number
+        if self.rule == "binary" or (binary.denominator == 1 and abs(binary) <= 2**precision):
+            return binary
+        if self.rule == "decimal":
+            return parse_decimal(text)
+        if (short := number.short_decimal()) is not None:
+            return short
+        candidates = self._candidates(number)
+        if self.rule == "nearest" and len(candidates) == 1:
+            return candidates[0]
+        raise self._inexact_error(
+            text if len(text) <= 40 else f"{text[:25]}...{text[-12:]}", candidates
+        )
+
+    def _inexact_error(self, shown: str, candidates: list[mpq]) -> InputError:
+        """Return the error for a float that the rule cannot make exact."""
+        fault = "looks rounded, so the number that was meant is unknown"
+        hint = ""
+        if self.rule == "nearest":
+            fault = "is near no short fraction"
+            if candidates:
+                fault = f"could be {candidates[0]} or, beside the largest float, 0"
+        elif len(candidates) == 1 and all(
+            x.short_decimal() is not None or len(self._candidates(x)) == 1 for x in self._scan()
+        ):
+            hint = f' With floats="nearest" it is read as {candidates[0]}.'
+        return InputError(
+            f'the float {shown} {fault}.{hint} Type it exactly, as text such as "1/3" or "sqrt(5)", '
+            'or say how to read it: floats="decimal" takes the digits as printed, and '
+            'floats="binary" the value as stored (--floats on the command line).'
+        )
+
+
+def _simplest_fraction(low: mpq, high: mpq) -> mpq:
+    """Return the fraction between two positive ones with the least numerator and denominator."""
+    floor = low.numerator // low.denominator
+    if floor == low:
+        return mpq(floor)
+    if floor + 1 <= high:
+        return mpq(floor + 1)
+    return floor + 1 / _simplest_fraction(1 / (high - floor), 1 / (low - floor))
+
+
+def shortest_decimal(binary: mpq, precision: int, max_digits: int) -> str | None:
+    """Return the shortest decimal that rounds to this float, or None if it exceeds `max_digits`."""
+    with gmpy2.context(precision=max(2, precision)):  # not the caller's range or rounding
+        x = gmpy2.mpfr(binary)
+        # Past the digits that the precision always keeps, each one more may be the first to fit.
+        min_digits = max(1, min(max_digits, int((precision - 1) * DIGITS_PER_BIT)))
+        for digits in range(min_digits, max_digits + 1):
+            text = format(x, f".{digits - 1}e")
+            if gmpy2.mpfr(text) == x:
+                return text
+    return None
+
+
+class ComplexRational(NamedTuple):
     """A complex number with rational parts."""
 
     real: mpq
     imag: mpq
 
 
-def exact(value: Any, floats: FloatRule) -> Any:
-    """Return a number as an `mpq` or a `Complex`, or None if the value is no number."""
-    if isinstance(value, Complex):
+def exact_number(value: Any, floats: FloatRule) -> Any:
+    """Return a number as an `mpq` or a `ComplexRational`, or None if the value is no number."""
+    if isinstance(value, ComplexRational):
         return value
     read = _reader_for_class(type(value))
     if read is not None:
         number = read(value)
-        return floats(number) if isinstance(number, Float) else number
+        return floats(number) if isinstance(number, BinaryFloat) else number
     if isinstance(value, numbers.Rational):
         return _read_rational(value)
     if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
-        real, imag = exact(value.real, floats), exact(value.imag, floats)
+        real, imag = exact_number(value.real, floats), exact_number(value.imag, floats)
         if real is not None and imag is not None:
-            return Complex(real, imag) if imag else real
+            return ComplexRational(real, imag) if imag else real
     return None
 
 
-def saved_float(value: object) -> float | None:
+def savetxt_float(value: object) -> float | None:
     """Return the float that `numpy.savetxt` would write as this text, or None if there is none."""
-    if isinstance(value, str) and len(value) > 23 and SAVETXT.fullmatch(value):
+    if isinstance(value, str) and len(value) > 23 and SAVETXT_PATTERN.fullmatch(value):
         number = float(value)
         if f"{number:.18e}" == value.lstrip("+"):
             return number
     return None
 
 
-def floats_in(values: Iterable[Any]) -> Iterator[Float]:
+def floats_in(values: Iterable[Any]) -> Iterator[BinaryFloat]:
     """Yield the floats among the values, also those inside complex numbers and expressions."""
     for value in values:
-        parts = [saved_float(value) or value]
+        parts = [savetxt_float(value) or value]
         if is_expression(value):
             parts = list(value.atoms(sys.modules["sympy"].Float))
         elif isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
@@ -68,16 +201,16 @@ def floats_in(values: Iterable[Any]) -> Iterator[Float]:
             if read is not None:
                 with suppress(InputError):  # the error is raised later, with the entry's place
                     number = read(part)
-                    if isinstance(number, Float):
+                    if isinstance(number, BinaryFloat):
                         yield number
 
 
-def finite_element(value: object) -> tuple[Domain, object] | None:
+def foreign_finite_element(value: object) -> tuple[Domain, object] | None:
     """Return the finite field of another library's element and its plain value, or None.
 
     An invalid value gives None too. Its error is raised later, with its row and column.
     """
-    if (translate := translator(type(value))) is not None:
+    if (translate := translator_for(type(value))) is not None:
         with suppress(InputError):
             finite, plain_value = translate(value)
             return None if finite is None else (finite, plain_value)
@@ -97,26 +230,26 @@ def _require_finite(value: object, is_finite: bool) -> None:
 
 def _read_decimal(value: Decimal) -> mpq:
     _require_finite(value, value.is_finite())
-    return decimal(str(value))
+    return parse_decimal(str(value))
 
 
-def _read_double(value: float) -> Float:
+def _read_double(value: float) -> BinaryFloat:
     _require_finite(value, math.isfinite(value))
-    return Float(mpq(*value.as_integer_ratio()), float.__repr__(value), 53)
+    return BinaryFloat(mpq(*value.as_integer_ratio()), float.__repr__(value), 53)
 
 
-def _read_numpy_float(value: Any) -> Float:
+def _read_numpy_float(value: Any) -> BinaryFloat:
     import numpy
 
     _require_finite(value, numpy.isfinite(value))
     text, precision = numpy.format_float_scientific(value), numpy.finfo(type(value)).nmant + 1
-    return Float(mpq(*map(mpz, value.as_integer_ratio())), text, precision)
+    return BinaryFloat(mpq(*map(mpz, value.as_integer_ratio())), text, precision)
 
 
 def _from_mantissa_and_exponent(mantissa: int, exponent: int) -> mpq:
     """Return mantissa·2^exponent, or raise `LimitError` if that has too many digits."""
     size = min(abs(int(exponent) + mantissa.bit_length()), 2**200) if mantissa else 0
-    require("digits", size * DIGITS_PER_BIT - 1, "a float has too many digits")
+    require_within_limit("digits", size * DIGITS_PER_BIT - 1, "a float has too many digits")
     return mpq(mantissa) * mpq(2) ** int(exponent) if mantissa else mpq(0)
 
 
@@ -127,42 +260,48 @@ def _mpf_value(value: Any) -> mpq:
     return _from_mantissa_and_exponent(int(-mantissa if negative else mantissa), exponent)
 
 
-def _with_shortest_text(binary: mpq, precision: int) -> Float:
-    """Return a `Float` with the digits that Python would print at this precision."""
+def _with_shortest_text(binary: mpq, precision: int) -> BinaryFloat:
+    """Return a `BinaryFloat` with the digits that Python would print at this precision."""
     if precision == 53:
         with suppress(OverflowError):
             if mpq(double := float(binary)) == binary:
                 return _read_double(double)
-    text = shortest(binary, precision, int(precision * DIGITS_PER_BIT) + 2)
+    text = shortest_decimal(binary, precision, int(precision * DIGITS_PER_BIT) + 2)
     assert text is not None
-    return Float(binary, text, precision)
+    return BinaryFloat(binary, text, precision)
 
 
-def _read_gmpy2_float(value: Any) -> Float:
+def _read_gmpy2_float(value: Any) -> BinaryFloat:
     _require_finite(value, value.is_finite())
     binary, precision = _from_mantissa_and_exponent(*value.as_mantissa_exp()), value.precision
     return (
-        _with_shortest_text(binary, 53) if precision == 53 else Float(binary, str(value), precision)
+        _with_shortest_text(binary, 53)
+        if precision == 53
+        else BinaryFloat(binary, str(value), precision)
     )
 
 
-def _read_sympy_float(value: Any) -> Float | mpq:
+def _read_sympy_float(value: Any) -> BinaryFloat | mpq:
     binary, precision = _mpf_value(value), value._prec
     if precision == 53:
         return _with_shortest_text(binary, 53)
     text = str(value)
-    return binary if precision < 53 and binary == decimal(text) else Float(binary, text, precision)
+    return (
+        binary
+        if precision < 53 and binary == parse_decimal(text)
+        else BinaryFloat(binary, text, precision)
+    )
 
 
-def _read_mpmath_float(value: Any) -> Float:
-    """Return mpmath's float as a `Float`.
+def _read_mpmath_float(value: Any) -> BinaryFloat:
+    """Return mpmath's float as a `BinaryFloat`.
 
     It keeps no precision of its own, and may have been made at more than the present one.
     """
     return _with_shortest_text(_mpf_value(value), max(value.context.prec, value._mpf_[3]))
 
 
-_READERS: dict[str, Callable[[Any], Float | mpq | None]] = {
+_READERS: dict[str, Callable[[Any], BinaryFloat | mpq | None]] = {
     "builtins.int": _read_rational,
     "builtins.float": _read_double,
     "decimal.Decimal": _read_decimal,
@@ -178,4 +317,4 @@ _READERS: dict[str, Callable[[Any], Float | mpq | None]] = {
     "sympy.Float": _read_sympy_float,
     "mpmath._mpf": _read_mpmath_float,
 }
-_reader_for_class = by_class(_READERS)
+_reader_for_class = lookup_by_class(_READERS)

@@ -13,19 +13,18 @@ from ..domains.domain import Domain
 from ..domains.gf import finite_field
 from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
-from ..errors import InputError, located, quoted
+from ..errors import InputError, error_with_place, quoted
 from ..symbolic.enclosures.balls import enclose
 from ..symbolic.enclosures.precision import FIRST_PRECISION, excludes_zero
-from ..symbolic.expressions.binding import replaced
-from ..symbolic.expressions.holding import BINDERS, has_irrational, held
-from ..symbolic.expressions.printing import expression_text
-from ..symbolic.expressions.unknowns import is_indexed, is_undefined, name_of, unknowns
-from ..symbolic.proofs.evaluating import evaluated
-from ..symbolic.proofs.proving import proves_zero
-from .entries import interpret
-from .floats import FloatRule
-from .reading import Reading
-from .scalars import finite_element
+from ..symbolic.expressions.bound_variables import replace_nodes
+from ..symbolic.expressions.printer import expression_text
+from ..symbolic.expressions.unevaluated import BINDERS, has_irrational, unevaluated
+from ..symbolic.expressions.unknowns import is_indexed, is_undefined_call, name_of, unknowns
+from ..symbolic.proofs.safe_evaluation import safely_evaluated
+from ..symbolic.proofs.zero_test import proves_zero
+from .entries import interpret_entries
+from .entry_options import EntryOptions
+from .scalars import FloatRule, foreign_finite_element
 from .unification import unify
 
 
@@ -57,12 +56,12 @@ class Substitution:
                     f"{quoted(repr(key))} is no symbol. Key the values by symbol or by name."
                 )
             try:
-                value_domain, (element,) = interpret(
+                value_domain, (element,) = interpret_entries(
                     [raw_value],
-                    Reading(self.base, FloatRule(floats), symbols=symbols, expand=expand),
+                    EntryOptions(self.base, FloatRule(floats), symbols=symbols, expand=expand),
                 )
             except InputError as error:
-                raise located(error, f"the value of {key}") from None
+                raise error_with_place(error, f"the value of {key}") from None
             value = sympy.sympify(value_domain.to_value(element), strict=True)
             if isinstance(key, str) or key.is_Symbol:
                 namesakes = by_name.get(key if isinstance(key, str) else key.name, [])
@@ -78,7 +77,7 @@ class Substitution:
         for key, value in list(self._compound_values.items()):
             arguments = {x for x in unknowns(key) if isinstance(x, Symbol)}
             self._compound_values[key] = self._with_dummies(value, arguments)
-            if (is_indexed(key) or is_undefined(key)) and not arguments:
+            if (is_indexed(key) or is_undefined_call(key)) and not arguments:
                 self._entry_values[key] = self._compound_values[key]
         if self._entry_values:
             self._symbol_values = {
@@ -92,7 +91,7 @@ class Substitution:
         )
         dummies = {x: sympy.Dummy(str(x), **x.assumptions0) for x in free}
         self._originals_of_dummies |= {dummy: x for x, dummy in dummies.items()}
-        return replaced(value, dummies)
+        return replace_nodes(value, dummies)
 
     def __call__(self, a: Element) -> Expr:
         """Return the expression for an element, with the values put in."""
@@ -105,7 +104,7 @@ class Substitution:
                 return self._apply(expr)
             # SymPy would cancel 7/7, which is 0/0 modulo 7.
             numerator, denominator = map(self._apply, sympy.fraction(expr))
-            return held(sympy.Mul, numerator, held(sympy.Pow, denominator, -1))
+            return unevaluated(sympy.Mul, numerator, unevaluated(sympy.Pow, denominator, -1))
         except InputError:
             raise
         except (TypeError, ValueError, ArithmeticError):  # as for the larger of two complex numbers
@@ -120,26 +119,26 @@ class Substitution:
         may_have_entries = expr.has(*BINDERS, sympy.Indexed, MatrixElement)
         if self._compound_values:
             evaluated_sums = {
-                x: evaluated(x.func, *x.args)
+                x: safely_evaluated(x.func, *x.args)
                 for x in expr.atoms(sympy.Sum, sympy.Product)
                 if not any(key.has(*x.variables) for key in self._compound_values)
             }
             for node in expr.atoms(sympy.Sum, sympy.Product) - evaluated_sums.keys():
                 self._require_one_key(node)
-            expr = replaced(
-                replaced(expr, evaluated_sums, _evaluate_or_zoo),
+            expr = replace_nodes(
+                replace_nodes(expr, evaluated_sums, _evaluate_or_zoo),
                 self._compound_values,
                 _evaluate_or_zoo,
             )
         for node in expr.atoms(sympy.Derivative, sympy.Integral):
             self._require_distinct_variables(node)
-        expr = replaced(expr, self._symbol_values, _evaluate_or_zoo)
+        expr = replace_nodes(expr, self._symbol_values, _evaluate_or_zoo)
         if self._entry_values and may_have_entries:  # only now are the indices known
-            expr = replaced(expr, self._entry_values, _evaluate_or_zoo)
+            expr = replace_nodes(expr, self._entry_values, _evaluate_or_zoo)
             for node in expr.atoms(*BINDERS):
                 self._require_no_hidden_entries(node)
         return (
-            replaced(expr, self._originals_of_dummies, _evaluate_or_zoo)
+            replace_nodes(expr, self._originals_of_dummies, _evaluate_or_zoo)
             if self._originals_of_dummies
             else expr
         )
@@ -192,15 +191,15 @@ def _evaluate_or_zoo(head: type, *parts: Expr) -> Expr:
     if head is sympy.Pow and parts[1].is_Rational and parts[1] < 0 and has_irrational(parts[0]):
         if not excludes_zero(enclose(parts[0], FIRST_PRECISION)) and proves_zero(parts[0]):
             return sympy.zoo
-    return evaluated(head, *parts)
+    return safely_evaluated(head, *parts)
 
 
 def _finite_base_field(domain: Domain, values: Mapping[Any, object]) -> Domain | None:
     """Return the finite field in which the results lie, or None in characteristic 0."""
     base = finite_field(domain.characteristic) if domain.characteristic else None
-    for finite in filter(None, map(finite_element, values.values())):
+    for finite in filter(None, map(foreign_finite_element, values.values())):
         base = unify(base or RATIONALS, finite[0])
-    if base is not None and base.is_closed:
+    if base is not None and base.is_fixed:
         raise InputError(
             f"Symbols cannot stand for elements of {base}. Build the matrix over it, with a as the "
             "symbol."

@@ -30,10 +30,10 @@ def _common_ambient(a: Domain, b: Domain) -> Domain:
             return b
         if isinstance(b, PrimeField):
             return a
-        if not (a.is_closed or b.is_closed):
-            from ..symbolic.fields.generating import join
+        if not (a.is_fixed or b.is_fixed):
+            from ..symbolic.fields.construction import join_symbolic_domains
 
-            return join(a, b)
+            return join_symbolic_domains(a, b)
     raise InputError(
         f"{a} and {b} lie in no common field. Build both sides over one field, from tolist() if the "
         "numbers are to be read anew."

@@ -26,7 +26,7 @@ def value_text(value: object, declared: Collection[str] = ("i",)) -> str:
     if isinstance(value, int | Fraction):
         return rational_text(value)
     if is_expression(value):
-        from ..symbolic.expressions.printing import expression_text
+        from ..symbolic.expressions.printer import expression_text
 
         return expression_text(value, declared)
     return str(value)

@@ -29,7 +29,7 @@ _ATTEMPTS = 5  # how many maps to a finite field are tried, if denominators vani
 _LOWEST_PRIME = 2**18
 
 
-class Tester:
+class FreivaldsTester:
     """A finite `field`, and a ring homomorphism `image` into it from the domain of some matrices.
 
     Its methods raise `ZeroDivisionError` where the image of a denominator is zero.
@@ -50,7 +50,10 @@ class Tester:
 
     def _from_numbers(self, entries: list[int], width: int) -> Store[Any]:
         """Return the matrix with `width` columns whose entries, row by row, have these codes."""
-        rows = (map(self.field.thaw, entries[k : k + width]) for k in range(0, len(entries), width))
+        rows = (
+            map(self.field.from_picklable, entries[k : k + width])
+            for k in range(0, len(entries), width)
+        )
         return Store.from_lists(self.field, (len(entries) // width, width), rows)
 
     def matrix_image(self, matrix: Store[Any]) -> Store[Any]:
@@ -69,7 +72,7 @@ class Tester:
         return self.times(left, self.times(right, vectors)).equals(self.times(product, vectors))
 
 
-class FiniteFieldTester(Tester):
+class FiniteFieldTester(FreivaldsTester):
     """A tester for matrices over a finite field, which needs no map."""
 
     def __init__(self, field: Domain[Any], rng: Random) -> None:
@@ -88,7 +91,7 @@ class FiniteFieldTester(Tester):
         return thin_product(matrix, vectors)
 
 
-class RationalTester(Tester):
+class RationalTester(FreivaldsTester):
     """A tester for matrices of rationals or integers, with one vector modulo a prime."""
 
     def __init__(self, rng: Random) -> None:
@@ -141,31 +144,31 @@ class RationalTester(Tester):
         """Return an array of 64-bit integers times a vector, exactly or modulo the prime."""
         import numpy as np
 
-        from .finite.arrays import bands
+        from .finite.arrays import row_bands
         from .rational.integers import height
 
         column = np.array(vector, np.int64)
         if height(array) * self.prime * len(vector) < 2**63:
             return (array @ column).tolist()
         sums = np.empty(len(array), np.int64)
-        for band in bands(*array.shape):
+        for band in row_bands(*array.shape):
             sums[band] = (array[band] % self.prime * column % self.prime).sum(axis=1)
         return sums.tolist()
 
 
-def _tester_for(domain: Domain[Any], rng: Random) -> Tester | None:
+def _tester_for(domain: Domain[Any], rng: Random) -> FreivaldsTester | None:
     """Return a random tester for matrices over `domain`, or None if it has none."""
     if domain.order:
         return FiniteFieldTester(domain, rng)
     if domain is QQ:
         return RationalTester(rng)
-    from .polynomial.evaluation import random_homomorphism
+    from .polynomial.homomorphisms import random_homomorphism
 
     homomorphism = random_homomorphism(domain, rng)
-    return None if homomorphism is None else Tester(*homomorphism, rng)
+    return None if homomorphism is None else FreivaldsTester(*homomorphism, rng)
 
 
-def passes(domain: Domain[Any], test: Callable[[Tester], bool]) -> bool:
+def passes(domain: Domain[Any], test: Callable[[FreivaldsTester], bool]) -> bool:
     """Return the verdict of `test` with a tester for `domain`, or True if no tester can tell."""
     rng = Random(0)
     for _ in range(_ATTEMPTS):

@@ -11,10 +11,16 @@ from gmpy2 import mpq
 
 from ..core.store import Rows, Shape, Store
 from ..domains.domain import Domain
-from ..domains.rationals import QQ, RATIONALS, bottom, fractions, top
+from ..domains.rationals import (
+    QQ,
+    RATIONALS,
+    fraction_denominator,
+    fraction_numerator,
+    rows_as_fractions,
+)
 from ..domains.ring import E
 from ..runtime.lazy import cached_property
-from ..runtime.limiting import require_cells
+from ..runtime.limits import require_dense_size
 from ..runtime.memory import ENTRY_BYTES, require_memory
 
 Table = Sequence[Sequence[Any]]
@@ -45,16 +51,19 @@ class ListStore(_DenseStore[E]):
     def __init__(
         self, domain: Domain[E], lines: Table, holds_ints: bool = True, by_columns: bool = False
     ) -> None:
-        self.domain, self.lines = domain, lines
+        self.domain, self.vectors = domain, lines
         self.holds_ints, self.by_columns = holds_ints, by_columns
-        self._to_element: Callable[[Any], Any] = domain.thaw if domain.order else mpq
+        self._to_element: Callable[[Any], Any] = domain.from_picklable if domain.order else mpq
         self.shape = (len(lines[0]), len(lines)) if by_columns else (len(lines), len(lines[0]))
 
     def _bit_lengths(self) -> Iterator[int]:
         """Return the bits of each integer, numerator and denominator in `lines`."""
-        numbers = chain.from_iterable(self.lines)
+        numbers = chain.from_iterable(self.vectors)
         if not self.holds_ints:
-            numbers = chain(map(top, numbers), map(bottom, chain.from_iterable(self.lines)))
+            numbers = chain(
+                map(fraction_numerator, numbers),
+                map(fraction_denominator, chain.from_iterable(self.vectors)),
+            )
         return map(int.bit_length, numbers)
 
     def longest_bits(self) -> int:
@@ -69,24 +78,26 @@ class ListStore(_DenseStore[E]):
         return {i: row for i, row in enumerate(rows) if row}
 
     def get(self, i: int, j: int) -> E:
-        return self._to_element(self.lines[j][i] if self.by_columns else self.lines[i][j])
+        return self._to_element(self.vectors[j][i] if self.by_columns else self.vectors[i][j])
 
     @property
     def nnz(self) -> int:
         if not self.holds_ints:
-            return sum(map(bool, map(top, chain.from_iterable(self.lines))))
-        return self.shape[0] * self.shape[1] - sum([line.count(0) for line in self.lines])
+            return sum(map(bool, map(fraction_numerator, chain.from_iterable(self.vectors))))
+        return self.shape[0] * self.shape[1] - sum([line.count(0) for line in self.vectors])
 
     @property
     def is_integer(self) -> bool:
-        return self.holds_ints or all(bottom(a) == 1 for a in chain.from_iterable(self.lines))
+        return self.holds_ints or all(
+            fraction_denominator(a) == 1 for a in chain.from_iterable(self.vectors)
+        )
 
     def _table_of_rows(self) -> Table:
-        return _transposed(self.lines) if self.by_columns else self.lines
+        return _transposed(self.vectors) if self.by_columns else self.vectors
 
     def numbers(self) -> Table:
         if not self.holds_ints and self.is_integer:
-            return [list(map(top, row)) for row in self._table_of_rows()]
+            return [list(map(fraction_numerator, row)) for row in self._table_of_rows()]
         return self._table_of_rows()
 
     def nonzero_numbers(self) -> Iterable[Collection[Any]]:
@@ -95,10 +106,10 @@ class ListStore(_DenseStore[E]):
     def values(self) -> list[list[Any]]:
         if self.domain.order or not self.holds_ints:
             return list(map(list, self._table_of_rows()))
-        return fractions(self._table_of_rows(), [1] * self.shape[0])
+        return rows_as_fractions(self._table_of_rows(), [1] * self.shape[0])
 
     def transposed(self) -> Store[E]:
-        return ListStore(self.domain, self.lines, self.holds_ints, not self.by_columns)
+        return ListStore(self.domain, self.vectors, self.holds_ints, not self.by_columns)
 
     def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store[E]:
         m, n = self.shape
@@ -107,7 +118,7 @@ class ListStore(_DenseStore[E]):
         if (rows is not None and not len(rows)) or (cols is not None and not len(cols)):
             return super().take(rows, cols)
         outer, inner = (cols, rows) if self.by_columns else (rows, cols)
-        lines = self.lines if outer is None else [self.lines[i] for i in outer]
+        lines = self.vectors if outer is None else [self.vectors[i] for i in outer]
         if inner is not None:
             lines = [[line[j] for j in inner] for line in lines]
         return ListStore(self.domain, lines, self.holds_ints, self.by_columns)
@@ -152,9 +163,9 @@ class DividedStore(_DenseStore[mpq]):
         return self.numerators.get(i, j) / self.denominators[i]
 
     def values(self) -> list[list[Any]]:
-        require_cells(*self.shape)
+        require_dense_size(*self.shape)
         self._require_room()
-        lines = fractions(self.numerators.numbers(), self.denominators)
+        lines = rows_as_fractions(self.numerators.numbers(), self.denominators)
         return _transposed(lines) if self.by_columns else lines
 
     def transposed(self) -> Store[mpq]:
@@ -198,6 +209,10 @@ def from_lists(rows: Table, domain: Domain) -> Store | None:
     if domain is not RATIONALS or not types <= {int, Fraction}:
         return None
     fraction_rows = [[Fraction(a) if type(a) is int else a for a in row] for row in rows]
-    parts = (map(part, line) for part in (top, bottom) for line in fraction_rows)
+    parts = (
+        map(part, line)
+        for part in (fraction_numerator, fraction_denominator)
+        for line in fraction_rows
+    )
     has_int_parts = set(map(type, chain.from_iterable(parts))) == {int}  # NumPy's would overflow.
     return ListStore(domain, fraction_rows, holds_ints=False) if has_int_parts else None

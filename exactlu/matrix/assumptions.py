@@ -16,13 +16,13 @@ from ..domains.ring import Element
 
 if TYPE_CHECKING:
     from ..inference.subs import Substitution
-    from ..symbolic.proofs.facts import Given
+    from ..symbolic.proofs.assumptions import Assumptions
 
 
 class _AssumingStore(Store):
     """The entries of another store, with assumptions on their symbols."""
 
-    def __init__(self, entries: Store, assumptions: Given) -> None:
+    def __init__(self, entries: Store, assumptions: Assumptions) -> None:
         super().__init__(entries.domain, entries.shape, entries.rows)
         self.without_assumptions, self.assumptions = entries, assumptions
 
@@ -34,7 +34,7 @@ class _AssumingStore(Store):
         return _AssumingStore(entries, self.assumptions) if any(self.assumptions) else entries
 
 
-def assumptions_of(matrix: Store) -> Given | None:
+def assumptions_of(matrix: Store) -> Assumptions | None:
     """Return what a store assumes, or None for a plain one."""
     return matrix.assumptions if isinstance(matrix, _AssumingStore) else None
 
@@ -44,33 +44,35 @@ def without_assumptions(matrix: Store) -> Store:
     return matrix.without_assumptions if isinstance(matrix, _AssumingStore) else matrix
 
 
-def _assuming(matrix: Store, assumptions: Given) -> Store:
+def _assuming(matrix: Store, assumptions: Assumptions) -> Store:
     """Return the matrix with `assumptions` in place of any that it had."""
     return _AssumingStore(without_assumptions(matrix), assumptions)
 
 
-def inheriting(result: Store, source: Store) -> Store:
+def with_assumptions_of(result: Store, source: Store) -> Store:
     """Return `result` with the assumptions of the one matrix from which it was made."""
     return _assuming(result, source.assumptions) if isinstance(source, _AssumingStore) else result
 
 
-def inheriting_shared(result: Store, operands: Sequence[Store]) -> Store:
+def with_shared_assumptions(result: Store, operands: Sequence[Store]) -> Store:
     """Return `result` with the assumptions that no operand contradicts."""
     if not any(map(assumptions_of, operands)):
         return result
-    from .realness import shared
+    from .real_symbols import shared_assumptions
 
     pairs = [(operand, assumptions_of(operand)) for operand in operands]
-    return _assuming(result, shared(*pairs))
+    return _assuming(result, shared_assumptions(*pairs))
 
 
-def inheriting_after_subs(result: Store, source: Store, substitution: Substitution) -> Store:
+def with_assumptions_after_subs(result: Store, source: Store, substitution: Substitution) -> Store:
     """Return `result` with those assumptions of `source` that a substitution leaves true."""
     if not isinstance(source, _AssumingStore):
         return result
-    from .realness import after_subs
+    from .real_symbols import assumptions_after_subs
 
-    return _assuming(result, after_subs(source.assumptions, substitution.images, substitution.into))
+    return _assuming(
+        result, assumptions_after_subs(source.assumptions, substitution.images, substitution.into)
+    )
 
 
 def with_real_symbols(matrix: Store, is_enough: Callable[[Store], bool]) -> Store:
@@ -81,38 +83,38 @@ def with_real_symbols(matrix: Store, is_enough: Callable[[Store], bool]) -> Stor
     """
     if matrix.domain.characteristic or not matrix.domain.has_parameters:
         return matrix
-    from .realness import most_complex
+    from .real_symbols import minimal_real_assumptions
 
     return _assuming(
-        matrix, most_complex(matrix, lambda trial: is_enough(_assuming(matrix, trial)))
+        matrix, minimal_real_assumptions(matrix, lambda trial: is_enough(_assuming(matrix, trial)))
     )
 
 
-def domain_assuming(domain: Domain, sources: Iterable[Store]) -> Domain:
+def domain_with_real_symbols_of(domain: Domain, sources: Iterable[Store]) -> Domain:
     """Return `domain` with a zero test that takes a symbol as real if some source does."""
     if not domain.has_parameters:
         return domain
-    from ..symbolic.fields.symbolic_domain import with_real
+    from ..symbolic.fields.base import with_real
 
     assumptions = filter(None, map(assumptions_of, sources))
     return with_real(domain, frozenset().union(*(x.real for x in assumptions)))
 
 
-def domain_assuming_most(domain: Domain) -> Domain:
+def domain_with_all_symbols_real(domain: Domain) -> Domain:
     """Return `domain` with a zero test that takes every symbol as real."""
     if not domain.has_parameters:
         return domain
-    from ..symbolic.fields.symbolic_domain import SymbolicDomain
+    from ..symbolic.fields.base import SymbolicDomain
 
     return domain.with_all_real() if isinstance(domain, SymbolicDomain) else domain
 
 
-def tested_under(matrix: Store, sources: Iterable[Store]) -> Store:
+def with_zero_test_of(matrix: Store, sources: Iterable[Store]) -> Store:
     """Return the matrix over a domain whose zero test has the real symbols of `sources`.
 
     The store itself carries no assumptions.
     """
-    domain = domain_assuming(matrix.domain, sources)
+    domain = domain_with_real_symbols_of(matrix.domain, sources)
     if domain is matrix.domain:
         return without_assumptions(matrix)
     return Store(domain, matrix.shape, matrix.rows)
@@ -122,27 +124,29 @@ def has_real_symbol_of(matrix: Store, source: Store) -> bool:
     """True if the matrix has a symbol that `source` assumes to be real."""
     if not isinstance(source, _AssumingStore):
         return False
-    from .realness import names_in
+    from .real_symbols import unknown_names_in
 
-    return bool(names_in(matrix) & source.assumptions.real)
+    return bool(unknown_names_in(matrix) & source.assumptions.real)
 
 
-def sign_under(domain: Domain, a: Element, source: Store) -> int | None:
+def sign_under_assumptions(domain: Domain, a: Element, source: Store) -> int | None:
     """Return the sign of `a` under the assumptions of `source`, or None if they leave it open."""
     sign = domain.sign(a)
     if sign is not None or not isinstance(source, _AssumingStore) or domain.is_long(a):
         return sign
-    from .realness import definite_sign
+    from .real_symbols import definite_sign
 
     return definite_sign(domain.to_value(a), source.assumptions)
 
 
-def square_roots_under(domain: Domain, elements: Sequence[Element], source: Store) -> Store:
+def square_roots_assumed_positive(
+    domain: Domain, elements: Sequence[Element], source: Store
+) -> Store:
     """Return the square roots of the elements as one row, over a field that holds them.
 
     The row has the real symbols of `source`, and assumes that the elements are positive.
     """
-    from .realness import square_roots
+    from .real_symbols import square_roots
 
     larger, roots, assumptions = square_roots(domain, elements, assumptions_of(source))
     return _assuming(Store.from_lists(larger, (1, len(roots)), [roots]), assumptions)

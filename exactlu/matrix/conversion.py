@@ -14,8 +14,8 @@ from ..domains.domain import Domain
 from ..domains.rationals import RATIONALS
 from ..errors import ExactLUError, InputError
 from ..inference.unification import unify
-from .assumptions import assumptions_of, inheriting, inheriting_after_subs
-from .building import from_values, not_contained
+from .assumptions import assumptions_of, with_assumptions_after_subs, with_assumptions_of
+from .construction import field_not_contained_error, store_from_mapped_values
 
 
 def convert(matrix: Store, asked: Domain) -> Store:
@@ -32,12 +32,12 @@ def convert(matrix: Store, asked: Domain) -> Store:
     if source is RATIONALS:
         with suppress(InputError):  # reading the values again names the entry at fault
             return matrix.over(asked)
-    elif source.characteristic or source.is_closed:
+    elif source.characteristic or source.is_fixed:
         common = unify(source, asked)
         if common != asked and (asked is RATIONALS or not source.has_parameters):
-            raise not_contained(source, asked)
+            raise field_not_contained_error(source, asked)
         return matrix.over(common)
-    return from_values(matrix, source.to_value, asked)
+    return store_from_mapped_values(matrix, source.to_value, asked)
 
 
 def unified_with(matrix: Store, domain: Domain) -> Store:
@@ -84,18 +84,20 @@ def conjugated(matrix: Store) -> Store:
     domain = matrix.domain
     if not domain.is_built_in:
         return matrix.mapped(domain.conjugate)
-    if domain is RATIONALS or domain.characteristic or domain.is_closed:
+    if domain is RATIONALS or domain.characteristic or domain.is_fixed:
         return matrix
     if not domain.is_expanded:
         from .formula_stores import conjugated_formulas
 
-        return inheriting(conjugated_formulas(matrix, assumptions_of(matrix)), matrix)
-    from .realness import conjugation
+        return with_assumptions_of(conjugated_formulas(matrix, assumptions_of(matrix)), matrix)
+    from .real_symbols import conjugation
 
     conjugate = conjugation(domain, assumptions_of(matrix))
     if conjugate is None:
         return matrix
-    return inheriting(from_values(matrix, conjugate, domain, may_extend=True), matrix)
+    return with_assumptions_of(
+        store_from_mapped_values(matrix, conjugate, domain, may_extend=True), matrix
+    )
 
 
 def substituted(matrix: Store, values: Mapping[Any, object]) -> Store:
@@ -105,11 +107,11 @@ def substituted(matrix: Store, values: Mapping[Any, object]) -> Store:
 
     substitution = Substitution(matrix.domain, values, expand=matrix.domain.is_expanded)
     if matrix.domain.is_expanded:
-        result = from_values(matrix, substitution, substitution.base)
+        result = store_from_mapped_values(matrix, substitution, substitution.base)
         if isinstance(result.domain, RationalFunctions) and result.domain.has_parameters:
             result = result.mapped(result.domain.shorter_form)
     else:
         from .formula_stores import with_values
 
         result = with_values(matrix, substitution)
-    return inheriting_after_subs(result, matrix, substitution)
+    return with_assumptions_after_subs(result, matrix, substitution)

@@ -7,16 +7,16 @@ from typing import cast
 
 from ..core.store import Store
 from ..errors import ExactLUError
-from ..syntax.numerals import bits
-from .aliases import MatrixLike
-from .assumptions import domain_assuming_most, tested_under
+from ..syntax.numerals import rational_bit_length
+from .argument_types import MatrixLike
+from .assumptions import domain_with_all_symbols_real, with_zero_test_of
 from .conversion import entries_equal
-from .intake import Holder, held_stores, in_one_field, store_like
+from .intake import StoreHolder, in_one_field, store_like, stores_of_matrices
 
 _HASHED_BITS = 128  # longer rational numbers are left out of the hash
 
 
-def equal(matrix: Holder, other: object) -> bool:
+def equal(matrix: StoreHolder, other: object) -> bool:
     """True if the matrix equals `other`: a sequence, text, or any library's matrix.
 
     Whatever cannot be read as a matrix is unequal.
@@ -34,7 +34,7 @@ def equal(matrix: Holder, other: object) -> bool:
             ):
                 return False
             left, right = in_one_field(store, right)
-        left = tested_under(left, held_stores([matrix, other]))
+        left = with_zero_test_of(left, stores_of_matrices([matrix, other]))
     except ExactLUError:
         return False
     return left.shape == right.shape and entries_equal(left, right)
@@ -45,8 +45,8 @@ def hash_of(matrix: Store) -> int:
 
     Every field can recognise such entries, so equal matrices over different fields hash alike.
     """
-    domain = domain_assuming_most(matrix.domain)
+    domain = domain_with_all_symbols_real(matrix.domain)
     max_bits = math.inf if domain.characteristic else _HASHED_BITS
     numbers = ((i, j, domain.as_rational(a)) for i, j, a in matrix.entries())
-    keys = tuple((i, j, x) for i, j, x in numbers if x and bits(x) <= max_bits)
+    keys = tuple((i, j, x) for i, j, x in numbers if x and rational_bit_length(x) <= max_bits)
     return hash((matrix.shape, domain.characteristic, keys))

@@ -8,11 +8,11 @@ from typing import cast
 
 from ..core.store import Store
 from ..domains.rationals import RATIONALS
-from ..errors import InputError, LimitError, located, quoted
+from ..errors import InputError, LimitError, error_with_place, quoted
 from ..formats.cells import Cells
-from ..formats.objects import is_flat, read_vector
-from .aliases import FieldLike, MatrixLike, RightSide
-from .building import cells_of
+from ..formats.objects import is_vector_like, read_vector
+from .argument_types import FieldLike, MatrixLike, RightSide
+from .construction import cells_of
 from .intake import store_like, store_of, store_to_write
 from .matrix import Matrix, matrix_of
 
@@ -58,7 +58,7 @@ def write(path: str | os.PathLike[str], matrix: RightSide) -> None:
     from ..formats.writers import write_all
 
     target = _checked_path(path)
-    data = read_vector(matrix) if is_flat(matrix, RATIONALS) else cast(MatrixLike, matrix)
+    data = read_vector(matrix) if is_vector_like(matrix, RATIONALS) else cast(MatrixLike, matrix)
     write_all({target: file_text(target, matrix_of(_store_for_file(data)))})
 
 
@@ -86,7 +86,7 @@ def file_text(path: Path, matrix: Matrix) -> str:
         if matrix_of(store_like(cells, domain, field)) == matrix:
             return text
     except LimitError as error:
-        raise located(error, "It could not be read back") from None
+        raise error_with_place(error, "It could not be read back") from None
     except (InputError, UnicodeError):
         pass
     remedy = (

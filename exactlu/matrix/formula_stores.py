@@ -15,13 +15,13 @@ from ..domains.ring import Element
 from ..errors import UndecidableError
 from ..inference.subs import Substitution
 from ..inference.unexpanded.formula_subs import substituted
-from ..inference.unexpanded.operating_point import Pivoting, at_values
+from ..inference.unexpanded.operating_point import FormulasAtPoint, at_values
 from ..symbolic.formulas.formula_field import Formulas
-from ..symbolic.formulas.graph import CALL, Image
+from ..symbolic.formulas.graph import CALL, GraphEvaluation
 from ..symbolic.formulas.program import shared_parts
+from ..symbolic.proofs.assumptions import NO_ASSUMPTIONS, Assumptions
 from ..symbolic.proofs.conjugates import conjugate
-from ..symbolic.proofs.evaluating import evaluated
-from ..symbolic.proofs.facts import NOTHING, Given
+from ..symbolic.proofs.safe_evaluation import safely_evaluated
 
 
 def _domain_and_elements(matrix: Store) -> tuple[Formulas, list[int]]:
@@ -48,7 +48,7 @@ def as_formulas(matrix: Store, at: Mapping[Any, object] | None = None) -> Store:
 def expanded(matrix: Store) -> Store:
     """Return a matrix of formulas with its entries multiplied out."""
     domain, elements = _domain_and_elements(matrix)
-    return _with_elements(matrix, *domain.witnesses.expansion(elements)).simplified()
+    return _with_elements(matrix, *domain.zero_test.expansion(elements)).simplified()
 
 
 def with_values(matrix: Store, substitution: Substitution) -> Store:
@@ -56,25 +56,27 @@ def with_values(matrix: Store, substitution: Substitution) -> Store:
     return _with_elements(matrix, *substituted(*_domain_and_elements(matrix), substitution))
 
 
-def conjugated_formulas(matrix: Store, assumptions: Given | None) -> Store:
+def conjugated_formulas(matrix: Store, assumptions: Assumptions | None) -> Store:
     """Return the complex conjugates of a matrix of formulas, under the assumptions."""
     source, elements = _domain_and_elements(matrix)
-    assumptions = assumptions or NOTHING
-    conjugate_leaves = {x: conjugate(x, assumptions, evaluated) for x in source.graph.leaves}
+    assumptions = assumptions or NO_ASSUMPTIONS
+    conjugate_leaves = {x: conjugate(x, assumptions, safely_evaluated) for x in source.graph.leaves}
     if not source.graph.has_calls and all(x == image for x, image in conjugate_leaves.items()):
         return matrix
     domain = Formulas(0, source)
     copy = domain.embedding(source)
-    conjugation = Image(
+    conjugation = GraphEvaluation(
         source.graph, domain.graph, lambda x: domain.convert(conjugate_leaves[x]), domain.graph.call
     )
-    for k in source.graph.cone(elements):
+    for k in source.graph.reachable_nodes(elements):
         kind, head, arguments = source.graph.nodes[k]
         if kind == CALL:
             is_real = (
-                assumptions.roots and head is sympy.Pow and source.graph.number(arguments[1]) == 0.5
+                assumptions.positive_radicands
+                and head is sympy.Pow
+                and source.graph.number(arguments[1]) == 0.5
             )
-            conjugation.done[k] = (
+            conjugation.node_values[k] = (
                 copy(k) if is_real else domain.graph.call(sympy.conjugate, [copy(k)])
             )
     return _with_elements(
@@ -90,10 +92,10 @@ def assignments_of(matrix: Store) -> tuple[list[tuple[Expr, Expr]], sympy.Matrix
     return steps, sympy.Matrix.from_dok(*matrix.shape, dict(zip(places, values)))
 
 
-def has_sprawling_entry(matrix: Store) -> bool:
+def has_heavily_shared_entry(matrix: Store) -> bool:
     """True if some formula's tree is far larger than the graph of its distinct parts."""
     domain, elements = _domain_and_elements(matrix)
-    return any(map(domain.is_sprawling, elements))
+    return any(map(domain.is_heavily_shared, elements))
 
 
 def require_defined_at(matrix: Store, at: Mapping[Any, object] | None, other: Domain) -> None:
@@ -103,7 +105,7 @@ def require_defined_at(matrix: Store, at: Mapping[Any, object] | None, other: Do
     if not at:
         return
     domain, elements = _domain_and_elements(as_formulas(matrix, at))
-    at_point = Pivoting.of(domain)
+    at_point = FormulasAtPoint.of(domain)
     with suppress(UndecidableError):
         for a in elements:
             at_point.require_defined(a)

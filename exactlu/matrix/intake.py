@@ -10,15 +10,15 @@ from ..domains.domain import Domain
 from ..errors import InputError
 from ..formats.cells import Cells
 from ..formats.objects import read_vector
-from ..inference.field_names import resolve
+from ..inference.field_names import resolve_field
 from ..inference.unification import unify
-from . import building
-from .aliases import FieldLike, MatrixLike, Values
+from . import construction
+from .argument_types import FieldLike, MatrixLike, SymbolValues
 from .assumptions import without_assumptions
 from .conversion import convert, expanded, unified_with
 
 
-class Holder:
+class StoreHolder:
     """The base class of `Matrix`, which holds the store of its entries."""
 
     _store: Store
@@ -28,29 +28,31 @@ class Holder:
         return self._store.domain
 
 
-def held_stores(operands: Iterable[object]) -> list[Store]:
+def stores_of_matrices(operands: Iterable[object]) -> list[Store]:
     """Return the stores, with their assumptions, of those operands that are a `Matrix`."""
-    return [x._store for x in operands if isinstance(x, Holder)]
+    return [x._store for x in operands if isinstance(x, StoreHolder)]
 
 
 def store_of(
     A: MatrixLike | Cells,
     field: FieldLike = None,
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     floats: str = "short",
 ) -> Store:
     """Return the entries of a `Matrix`, or of whatever a public function takes as A."""
     if expand is not None or at is not None:
-        expand = is_to_expand(expand, at)
-    if isinstance(A, Holder):
+        expand = should_expand(expand, at)
+    if isinstance(A, StoreHolder):
         matrix = expanded(A._store) if expand else A._store
         matrix = without_assumptions(matrix)
-        if field is not None and (domain := resolve(field)) is not None:
+        if field is not None and (domain := resolve_field(field)) is not None:
             matrix = convert(matrix, domain)
     else:
-        cells = building.cells_of(A)
-        matrix = building.build(cells, resolve(field), floats, expand=expand is not False)
+        cells = construction.cells_of(A)
+        matrix = construction.store_from_cells(
+            cells, resolve_field(field), floats, expand=expand is not False
+        )
         matrix = expanded(matrix) if expand else matrix  # a file may hold formulas
     if expand is False and matrix.domain.has_parameters:
         from .formula_stores import as_formulas
@@ -59,7 +61,7 @@ def store_of(
     return matrix
 
 
-def is_to_expand(expand: bool | None, at: Values) -> bool:
+def should_expand(expand: bool | None, at: SymbolValues) -> bool:
     """True if `expand=` and `at=` ask for entries to be multiplied out. Checks both."""
     if expand not in (None, True, False) or not (at is None or isinstance(at, Mapping)):
         raise InputError("expand= takes True or False, and at= a dict such as {'a': 1}.")
@@ -81,9 +83,9 @@ def store_to_write(cells: Cells) -> Store:
     unexpanded = store_of(cells, expand=False)
     if not unexpanded.domain.has_parameters:
         return unexpanded
-    from .formula_stores import has_sprawling_entry
+    from .formula_stores import has_heavily_shared_entry
 
-    return unexpanded if has_sprawling_entry(unexpanded) else store_of(cells)
+    return unexpanded if has_heavily_shared_entry(unexpanded) else store_of(cells)
 
 
 def operand(
@@ -95,15 +97,15 @@ def operand(
     """
     if isinstance(data, Store):
         return unified_with(data, domain)
-    if isinstance(data, Holder):
+    if isinstance(data, StoreHolder):
         matrix = store_of(cast(MatrixLike, data), expand=None if expand else False)
         return unified_with(matrix, domain)
-    cells = read_vector(data) if flat else building.cells_of(data)
-    return building.build(cells, domain, floats, may_extend=True, expand=expand)
+    cells = read_vector(data) if flat else construction.cells_of(data)
+    return construction.store_from_cells(cells, domain, floats, may_extend=True, expand=expand)
 
 
 def right_operand(
-    b: object, domain: Domain, flat: bool, expand: bool | None, at: Values, floats: str
+    b: object, domain: Domain, flat: bool, expand: bool | None, at: SymbolValues, floats: str
 ) -> Store:
     """Return the right-hand side b of a system over `domain`, under `expand=` and `at=`."""
     rhs = operand(b, domain.ambient, flat, expand is not False and at is None, floats)

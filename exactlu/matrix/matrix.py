@@ -1,4 +1,4 @@
-"""The immutable `Matrix`."""
+"""The immutable `Matrix`, with advice for those who try SymPy's methods on it."""
 
 from __future__ import annotations
 
@@ -11,29 +11,45 @@ from ..domains.field import Field, field_of
 from ..domains.rationals import RATIONALS
 from ..errors import InputError, PositionError
 from ..formats.cells import Cells
-from ..formats.objects import is_entry, is_flat, is_matrix_object
-from ..inference.field_names import resolve
-from ..render.display import Displayed, blocks_of, described
-from ..render.document import SHOWN, Block, Display, Math, field_name, grid, size
-from ..render.text import TextRenderer, aligned, cell_texts, for_terminal
-from . import building
-from .aliases import FieldLike, MatrixLike, RightSide, S, Vector
-from .assumptions import inheriting, inheriting_shared
-from .combining import power_of, product_of, stacked
+from ..formats.objects import is_entry, is_matrix_object, is_vector_like
+from ..inference.field_names import resolve_field
+from ..render.display import Displayable, blocks_of, with_abbreviations
+from ..render.document import (
+    MAX_SHOWN_SIZE,
+    Block,
+    Display,
+    Math,
+    field_name,
+    matrix_grid,
+    shape_text,
+)
+from ..render.text import TextRenderer, aligned_rows, cell_texts, for_terminal
+from . import construction
+from .argument_types import FieldLike, MatrixLike, RightSide, ScalarT, Vector
+from .assumptions import with_assumptions_of, with_shared_assumptions
 from .conversion import conjugated, substituted
 from .equality import equal, hash_of
-from .habits import missing, sympy_matrix
-from .indexing import checked_places, checked_shape, indices, is_single, selected
-from .intake import Holder, in_one_field, store_of
+from .intake import StoreHolder, in_one_field, store_of
+from .operations import (
+    checked_positions,
+    checked_shape,
+    is_single_index,
+    power_of,
+    product_of,
+    select_submatrix,
+    selected_indices,
+    stores_to_stack,
+)
 
 if TYPE_CHECKING:
     import sympy
     from numpy.typing import DTypeLike, NDArray
 
+
 Key = SupportsIndex | slice | Iterable[SupportsIndex]
 
 
-class Matrix(Holder, Displayed):
+class Matrix(StoreHolder, Displayable):
     """An exact, immutable and hashable matrix over a field.
 
     `data` is nested sequences, text such as ``"2 -3; 4 1/2"``, a `pathlib.Path`, or a matrix of
@@ -75,11 +91,13 @@ class Matrix(Holder, Displayed):
         expand: bool | None = None,
     ) -> None:
         store = store_of(data, field, expand, floats=floats)
-        vars(self)["_store"] = inheriting(store, data._store) if isinstance(data, Matrix) else store
+        vars(self)["_store"] = (
+            with_assumptions_of(store, data._store) if isinstance(data, Matrix) else store
+        )
 
     def _derived(self, store: Store) -> Matrix:
         """Return a result that was made from this matrix alone."""
-        return matrix_of(inheriting(store, self._store))
+        return matrix_of(with_assumptions_of(store, self._store))
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A Matrix is immutable. Build another, from tolist() for example.")
@@ -90,7 +108,7 @@ class Matrix(Holder, Displayed):
     if not TYPE_CHECKING:  # a type checker would otherwise accept any attribute
 
         def __getattr__(self, name: str) -> NoReturn:
-            raise missing(name)
+            raise missing_attribute_error(name)
 
     @classmethod
     def identity(cls, n: int, field: FieldLike = None) -> Matrix:
@@ -99,7 +117,9 @@ class Matrix(Holder, Displayed):
         >>> xl.Matrix.identity(2) == [[1, 0], [0, 1]]
         True
         """
-        return matrix_of(Store.identity(resolve(field) or RATIONALS, checked_shape((n, n))[0]))
+        return matrix_of(
+            Store.identity(resolve_field(field) or RATIONALS, checked_shape((n, n))[0])
+        )
 
     @classmethod
     def zeros(cls, m: int, n: int, field: FieldLike = None) -> Matrix:
@@ -108,7 +128,7 @@ class Matrix(Holder, Displayed):
         >>> xl.Matrix.zeros(10**6, 10**6).nnz
         0
         """
-        return matrix_of(Store(resolve(field) or RATIONALS, checked_shape((m, n)), {}))
+        return matrix_of(Store(resolve_field(field) or RATIONALS, checked_shape((m, n)), {}))
 
     @classmethod
     def from_entries(
@@ -123,7 +143,7 @@ class Matrix(Holder, Displayed):
         Matrix([[0, 0, 1/2]])
         """
         shape = checked_shape(shape)
-        positions = checked_places(entries, shape)
+        positions = checked_positions(entries, shape)
         return matrix_of(store_of(Cells(shape, list(entries.values()), positions), field))
 
     @classmethod
@@ -133,8 +153,8 @@ class Matrix(Holder, Displayed):
         >>> xl.Matrix.hstack("1 2", [3])
         Matrix([[1, 2, 3]])
         """
-        stores = stacked(parts, is_vertical=False)
-        return _operation_result(reduce(Store.beside, stores), *zip(stores, parts))
+        stores = stores_to_stack(parts, is_vertical=False)
+        return _operation_result(reduce(Store.hstack, stores), *zip(stores, parts))
 
     @classmethod
     def vstack(cls, *parts: RightSide) -> Matrix:
@@ -143,8 +163,8 @@ class Matrix(Holder, Displayed):
         >>> xl.Matrix.vstack("1 2", [3, 4]).shape
         (2, 2)
         """
-        stores = stacked(parts, is_vertical=True)
-        return _operation_result(reduce(Store.beside, stores).transposed(), *zip(stores, parts))
+        stores = stores_to_stack(parts, is_vertical=True)
+        return _operation_result(reduce(Store.hstack, stores).transposed(), *zip(stores, parts))
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -189,11 +209,13 @@ class Matrix(Holder, Displayed):
         if is_pair and len(key) != 2:
             raise PositionError("A matrix takes a row and a column, as in A[0, 1].")
         row_key, col_key = key if is_pair else (key, slice(None))
-        rows, cols = indices(row_key, col_key, self.shape)
-        if is_single(row_key) and is_single(col_key):
+        rows, cols = selected_indices(row_key, col_key, self.shape)
+        if is_single_index(row_key) and is_single_index(col_key):
             return self._store.domain.to_value(self._store.get(rows[0], cols[0]))
-        store = selected(self._store, rows, cols)
-        return store.values()[0] if is_single(row_key) and not is_pair else self._derived(store)
+        store = select_submatrix(self._store, rows, cols)
+        return (
+            store.values()[0] if is_single_index(row_key) and not is_pair else self._derived(store)
+        )
 
     def tolist(self) -> list[list[Any]]:
         """Return the rows, as lists of the field's values.
@@ -219,16 +241,16 @@ class Matrix(Holder, Displayed):
         >>> xl.Matrix("1/2 3").to_numpy(), xl.Matrix("1/3 sqrt(2)").to_numpy(float)
         (array([[Fraction(1, 2), Fraction(3, 1)]], dtype=object), array([[0.33333333, 1.41421356]]))
         """
-        from .exports import array_of
+        from .numpy_arrays import array_of
 
         return array_of(self._store, dtype)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        from .exports import for_caller
+        from .numpy_arrays import array_for_asarray
 
         if copy is False:
             raise InputError("A Matrix becomes an array only by a copy. Leave copy=False out.")
-        return for_caller(self._store, dtype)
+        return array_for_asarray(self._store, dtype)
 
     def subs(self, values: Mapping[Any, object]) -> Matrix:
         """Return the matrix with values put in for symbols, all at once. Keys are symbols or names.
@@ -249,7 +271,7 @@ class Matrix(Holder, Displayed):
         >>> xl.solve("a b; c d", [[1], [0]], expand=False).cse()[0]
         [(x0, c/a), (x1, x0/(-b*x0 + d))]
         """
-        if self._store.domain.is_closed or self._store.domain.family in ("rational", "finite"):
+        if self._store.domain.is_fixed or self._store.domain.family in ("rational", "finite"):
             return [], self.to_sympy()
         from .formula_stores import assignments_of
 
@@ -271,12 +293,12 @@ class Matrix(Holder, Displayed):
     @overload
     def __matmul__(self, other: Matrix | str) -> Matrix: ...
     @overload
-    def __matmul__(self, other: Vector[S]) -> list[Any]: ...
+    def __matmul__(self, other: Vector[ScalarT]) -> list[Any]: ...
     @overload
     def __matmul__(self, other: RightSide) -> Any: ...
     def __matmul__(self, other: RightSide) -> Any:
         """Return the matrix product. With a flat list, the product is a flat list."""
-        is_vector = is_flat(other, self._store.domain)
+        is_vector = is_vector_like(other, self._store.domain)
         self_store, other_store = in_one_field(self._store, other, is_vector)
         product = product_of(self_store, other_store)
         if is_vector:
@@ -284,7 +306,7 @@ class Matrix(Holder, Displayed):
         return _operation_result(product, (self._store, self), (other_store, other))
 
     def __rmatmul__(self, other: RightSide) -> Any:
-        is_vector = is_flat(other, self._store.domain)
+        is_vector = is_vector_like(other, self._store.domain)
         self_store, other_store = in_one_field(self._store, other, is_vector)
         if is_vector:
             return product_of(other_store.transposed(), self_store).transposed().column_values()
@@ -297,7 +319,8 @@ class Matrix(Holder, Displayed):
         self_store, other_store = in_one_field(self._store, other)
         if self_store.shape != other_store.shape:
             raise InputError(
-                f"A {size(self_store)} and a {size(other_store)} matrix cannot be added or subtracted. Give "
+                f"A {shape_text(self_store)} and a {shape_text(other_store)} matrix cannot be "
+                "added or subtracted. Give "
                 "both one shape."
             )
         return self_store, other_store
@@ -325,7 +348,7 @@ class Matrix(Holder, Displayed):
     def __mul__(self, scalar: object) -> Matrix:
         if not is_entry(scalar, self._store.domain) or getattr(scalar, "is_Matrix", False):
             raise InputError("* multiplies by a scalar. For the product of matrices, use @.")
-        factor = building.scalar(scalar, self._store.domain, is_lone_entry=False)
+        factor = construction.scalar_store(scalar, self._store.domain, is_lone_entry=False)
         domain, c = factor.domain, factor.get(0, 0)
         scaled = self._store.over(domain).scaled(c)
         return _operation_result(scaled, (self._store, self), (factor, scalar))
@@ -335,7 +358,7 @@ class Matrix(Holder, Displayed):
     def __truediv__(self, scalar: object) -> Matrix:
         if not is_entry(scalar, self._domain) or getattr(scalar, "is_Matrix", False):
             raise InputError("/ divides by a scalar. To undo a matrix, use solve or inverse.")
-        divisor = building.scalar(scalar, self._domain, is_lone_entry=False)
+        divisor = construction.scalar_store(scalar, self._domain, is_lone_entry=False)
         domain, c = divisor.domain, divisor.get(0, 0)
         if not domain.is_ever_nonzero(c):
             raise InputError(f"The divisor is zero in {field_name(domain)}. Give another.")
@@ -353,16 +376,16 @@ class Matrix(Holder, Displayed):
 
         return TextRenderer().render(with_decimals(blocks_of(self), spec))
 
-    def _blocks(self, most: int | None = SHOWN) -> list[Block]:
-        return [Display(Math(grid(self._store, most)))]
+    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+        return [Display(Math(matrix_grid(self._store, most)))]
 
     def __repr__(self) -> str:
-        shown, (m, n) = grid(self._store), self.shape
-        if len(described([Display(Math(shown))], self._domain)) > 1:  # it has assignments
+        shown, (m, n) = matrix_grid(self._store), self.shape
+        if len(with_abbreviations([Display(Math(shown))], self._domain)) > 1:  # it has assignments
             return str(self)
         rows = [[f"{cell}," for cell in row[:-1]] + row[-1:] for row in cell_texts(shown)]
-        text = "Matrix([" + ",\n        ".join(aligned(rows, gap=" ")) + "]"
-        if not shown.is_whole:
+        text = "Matrix([" + ",\n        ".join(aligned_rows(rows, gap=" ")) + "]"
+        if not shown.shows_shape:
             text += f", shape=({m}, {n})"
         domain = self._store.domain
         if domain.characteristic or not domain.is_built_in:
@@ -373,10 +396,10 @@ class Matrix(Holder, Displayed):
 def _operation_result(store: Store, *operands: tuple[Store, object]) -> Matrix:
     """Return the result of an operation. Each operand comes as its entries, and as it was passed."""
     sources = [
-        inheriting(entries, passed._store) if isinstance(passed, Matrix) else entries
+        with_assumptions_of(entries, passed._store) if isinstance(passed, Matrix) else entries
         for entries, passed in operands
     ]
-    return matrix_of(inheriting_shared(store, sources))
+    return matrix_of(with_shared_assumptions(store, sources))
 
 
 def matrix_of(store: Store) -> Matrix:
@@ -384,3 +407,66 @@ def matrix_of(store: Store) -> Matrix:
     matrix = object.__new__(Matrix)
     vars(matrix)["_store"] = store.simplified()
     return matrix
+
+
+# What to call in place of SymPy's methods. A key lists method names, separated by spaces.
+_FUNCTIONS_FOR_SYMPY_METHODS = {
+    "det": "det(M)",
+    "inv inverse": "inverse(M)",
+    "rank": "rank(M)",
+    "rref echelon_form": "rref(M)",
+    "nullspace": "nullspace(M)",
+    "columnspace": "columnspace(M)",
+    "rowspace": "columnspace(M.T)",
+    "pinv": "pinv(M)",
+    "minor": "minor(M, rows, cols)",
+    "solve LUsolve LDLsolve QRsolve cholesky_solve": "solve(M, b)",
+    "gauss_jordan_solve": "solution_set(M, b)",
+    "solve_least_squares pinv_solve": "lstsq(M, b)",
+    "LUdecomposition LUdecomposition_Simple lu": "plu(M)",
+    "LUdecompositionFF": "plu(M).fraction_free()",
+    "LDLdecomposition": "ldl(M)",
+    "cholesky": "cholesky(M)",
+    "is_positive_definite is_positive_semidefinite": "pldl(M).inertia",
+    "charpoly eigenvals eigenvects": "det(Matrix.identity(len(M)) * 's' - M), and then nullspace",
+    "row_join": "Matrix.hstack(M, other)",
+    "col_join": "Matrix.vstack(M, other)",
+    "eye": "Matrix.identity(n)",
+}
+_MEMBERS_FOR_SYMPY_METHODS = {
+    "transpose": "M.T",
+    "adjoint": "M.H",
+    "rows cols": "M.shape",
+    "row": "M[i]",
+    "col": "M[:, j]",
+    "evalf n": "M.to_numpy(float) or format(M, '.3f')",
+    "dot multiply": "M @ other",
+    "simplify expand applyfunc trace": "M.to_sympy() first",
+}
+
+
+_REPLACEMENTS = {
+    name: f"exactlu.{call}"
+    for names, call in _FUNCTIONS_FOR_SYMPY_METHODS.items()
+    for name in names.split()
+} | {name: call for names, call in _MEMBERS_FOR_SYMPY_METHODS.items() for name in names.split()}
+
+
+def missing_attribute_error(name: str) -> AttributeError:
+    """Return the error for an attribute that `Matrix` lacks, with advice if SymPy has that name."""
+    advice = f". Use {_REPLACEMENTS[name]}." if name in _REPLACEMENTS else ""
+    return AttributeError(f"'Matrix' object has no attribute {name!r}{advice}")
+
+
+def sympy_matrix(matrix: Store) -> sympy.Matrix:
+    """Return the entries as a SymPy matrix."""
+    import sympy
+
+    to_value = matrix.domain.to_value
+    try:
+        entries = {(i, j): sympy.sympify(to_value(a), strict=True) for i, j, a in matrix.entries()}
+    except sympy.SympifyError:
+        raise InputError(
+            f"SymPy does not know the elements of {matrix.domain}. Use tolist()."
+        ) from None
+    return sympy.Matrix.from_dok(*matrix.shape, entries)

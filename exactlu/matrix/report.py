@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..core.store import Store
 from ..domains.domain import Domain
-from ..formats.jsonform import Encoder
+from ..formats.json_format import JsonEncoder
 from ..render.document import Block
 from ..render.plot import Panel
 from .intake import store_of
@@ -27,7 +27,7 @@ class Report(NamedTuple):
     domain: Domain
     # The document. A matrix with more rows or columns than the argument is shortened.
     blocks: Callable[[int | None], list[Block]]
-    json: Callable[[Encoder], Json]
+    json: Callable[[JsonEncoder], Json]
     # The document for printing as plain text, where that differs from `blocks`.
     printed_blocks: Callable[[int | None], list[Block]] | None = None
     page_title: str = ""
@@ -49,6 +49,6 @@ def size_json(A: Store) -> Json:
     return {"shape": list(A.shape), "nnz": A.nnz}
 
 
-def matrix_json(encoder: Encoder, matrix: Matrix) -> object:
+def matrix_json(encoder: JsonEncoder, matrix: Matrix) -> object:
     """Return the JSON value of a `Matrix`."""
     return encoder.matrix(store_of(matrix))

@@ -5,40 +5,39 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
-from ..core.pivoting import PROFILE
+from ..core.pivot_rules import PROFILE
 from ..core.store import Store
 from ..domains.domain import Domain
 from ..errors import (
     InputError,
     LimitError,
-    choice,
-    counted,
+    count_with_noun,
     failed_check_error,
+    require_choice,
     warn_of_failed_check,
 )
 from ..existence.analysis import Analysis, verdicts_of
 from ..existence.verdicts import Verdict
-from ..factor.forms import UNPIVOTED
-from ..matrix.aliases import Equations, FieldLike, MatrixLike, RightSide, Unknowns
+from ..factor.forms import UNPIVOTED_FORMS
+from ..matrix.argument_types import Equations, FieldLike, MatrixLike, RightSide, Unknowns
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix
-from ..render.display import Prose
-from ..render.document import SHOWN, Block, Math, Paragraph, Table, Value, listed
+from ..render.display import MarkdownDisplayable
+from ..render.document import MAX_SHOWN_SIZE, Block, Math, Paragraph, Table, Value, join_as_list
 from ..routing import route
-from ..runtime.work import Executor, Progress, Work
+from ..runtime.work import Executor, Progress, WorkContext
 from ..systems.direct import solutions_of
-from ..systems.families import as_tuples
-from ..systems.operands import Right, Settings, posed
-from ..systems.solution_sets import SolutionSet
-from ..systems.solutions import Solutions
+from ..systems.operands import InputOptions, RightHandSide, parse_operands
+from ..systems.solution_sets import SolutionSet, solutions_as_tuples
+from ..systems.solutions import FieldSolutions
 
 if TYPE_CHECKING:
     from sympy import Expr
 
-    from .splitter import Leaf, Splitter
+    from .splitter import CaseSplitter, RegionElimination
 
 
-class Case(Prose):
+class Case(MarkdownDisplayable):
     """The set of parameter values at which all of `zero` vanish and none of `nonzero` does.
 
     At those values A has this `rank`. `solutions` is None unless b was given, and `analysis` is
@@ -50,7 +49,7 @@ class Case(Prose):
         zero: list[Expr],
         nonzero: list[Expr],
         rank: int,
-        solutions: Solutions | None,
+        solutions: FieldSolutions | None,
         analysis: Analysis | None,
     ) -> None:
         self.zero, self.nonzero, self.rank = zero, nonzero, rank
@@ -67,7 +66,7 @@ class Case(Prose):
         missing = evaluated.domain.symbols()
         if missing:
             raise InputError(f"There is no value for {missing[0]}. Give every parameter a number.")
-        vanishing = [not evaluated.domain.is_ever_nonzero(a) for a in evaluated.lists()[0]]
+        vanishing = [not evaluated.domain.is_ever_nonzero(a) for a in evaluated.dense_rows()[0]]
         return vanishing == [True] * len(self.zero) + [False] * len(self.nonzero)
 
     def _table_row(self) -> list[Paragraph]:
@@ -75,7 +74,7 @@ class Case(Prose):
         relations = [_relation(x, "=") for x in self.zero] + [
             _relation(x, "≠") for x in self.nonzero
         ]
-        row = [Paragraph(*listed(relations or ["always"], ", ")), Paragraph(str(self.rank))]
+        row = [Paragraph(*join_as_list(relations or ["always"], ", ")), Paragraph(str(self.rank))]
         if self.analysis is not None:
             row += [
                 Paragraph(_verdict_summary(verdict)) for _, verdict in verdicts_of(self.analysis)
@@ -85,12 +84,15 @@ class Case(Prose):
             return row
         if not solutions.consistent:
             return [*row, Paragraph("none")]
-        count = "many" if solutions.freedom else "one"
+        count = "many" if solutions.nullity else "one"
         if solutions.rhs.shape[1] != 1 or 0 in solutions.particular.shape:
             return [*row, Paragraph(count)]
-        return [*row, Paragraph(f"{count}: ", *listed(as_tuples(solutions), " ", " "))]
+        return [
+            *row,
+            Paragraph(f"{count}: ", *join_as_list(solutions_as_tuples(solutions), " ", " ")),
+        ]
 
-    def _blocks(self, most: int | None = SHOWN) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
         return Cases([self])._blocks(most)
 
 
@@ -112,51 +114,51 @@ def _verdict_summary(verdict: Verdict) -> str:
         return "none"
     if verdict.freedom is None:
         return "exists"
-    return counted(verdict.freedom, "parameter") if verdict.freedom else "unique"
+    return count_with_noun(verdict.freedom, "parameter") if verdict.freedom else "unique"
 
 
-class Cases(Prose, list[Case]):
+class Cases(MarkdownDisplayable, list[Case]):
     """A list of cases, which prints as a table."""
 
     _poles: Sequence[Expr] = ()  # the input is not defined where one of these vanishes
 
-    def _blocks(self, most: int | None = SHOWN) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
         header = ["Where", "Rank"]
         if self and self[0].analysis is not None:
-            header += [form.title for form in UNPIVOTED]
+            header += [form.title for form in UNPIVOTED_FORMS]
         if self and self[0].solutions is not None:
             header.append("Solutions")
         blocks: list[Block] = [Table(header, [case._table_row() for case in self])]
         if self._poles:
-            poles = listed([_relation(x, "=") for x in self._poles], " or ")
+            poles = join_as_list([_relation(x, "=") for x in self._poles], " or ")
             blocks.append(Paragraph("The input is not defined where ", *poles, "."))
         return blocks
 
 
-def split(matrix: Store, rhs: Right | None, about: str = "rank") -> Cases:
+def split_into_cases(matrix: Store, rhs: RightHandSide | None, about: str = "rank") -> Cases:
     """Return the cases of a matrix, or of the system with the right-hand side `rhs`."""
-    by_profile = choice("about", about, ("rank", "lu")) == "lu"
+    by_profile = require_choice("about", about, ("rank", "lu")) == "lu"
     b = None if rhs is None else rhs.rhs
     if b is not None:
         matrix = matrix.over(b.domain)
-    if matrix.domain.characteristic or matrix.domain.is_closed:
+    if matrix.domain.characteristic or matrix.domain.is_fixed:
         raise InputError(
             "cases covers complex values of the parameters, so it does not work over "
             f"{matrix.domain}. Put in each value with subs."
         )
     if matrix.domain.has_parameters:
-        from .splitter import Splitter
+        from .splitter import CaseSplitter
 
-        splitter = Splitter(matrix, b, by_profile)
+        splitter = CaseSplitter(matrix, b, by_profile)
         all_cases = _checked_cases(splitter, rhs)
-        all_cases._poles = list(splitter.defined.values(splitter.defined.inequations))
+        all_cases._poles = list(splitter.defined.to_expressions(splitter.defined.inequations))
         return all_cases
     analysis = Analysis(route.eliminate(matrix, PROFILE))
     solutions = None if rhs is None else solutions_of(matrix, *rhs)
     return Cases([Case([], [], analysis.rank, solutions, analysis if by_profile else None)])
 
 
-def _checked_cases(splitter: Splitter, rhs: Right | None) -> Cases:
+def _checked_cases(splitter: CaseSplitter, rhs: RightHandSide | None) -> Cases:
     """Return the cases, merged where that leaves each solution defined all over its case."""
     what = "the solution in a case"
     for merge in (True, False):
@@ -169,7 +171,7 @@ def _checked_cases(splitter: Splitter, rhs: Right | None) -> Cases:
     raise failed_check_error(what)
 
 
-def _has_undefined_solution(case: Case, leaf: Leaf) -> bool:
+def _has_undefined_solution(case: Case, leaf: RegionElimination) -> bool:
     """True if the solutions of a case are shown to have a pole somewhere in its region."""
     from .splitter import is_undefined_somewhere
 
@@ -179,13 +181,13 @@ def _has_undefined_solution(case: Case, leaf: Leaf) -> bool:
         return False
 
 
-def _case_of(leaf: Leaf, rhs: Right | None, by_profile: bool) -> Case:
+def _case_of(leaf: RegionElimination, rhs: RightHandSide | None, by_profile: bool) -> Case:
     """Return the public case for one region of the split."""
     region = cast(Domain, leaf.region)
     solutions = None if rhs is None else leaf.solutions(rhs)
     analysis = Analysis(leaf.elimination.over(region)) if by_profile else None
-    zero = list(leaf.region.values(leaf.region.equations))
-    nonzero = list(leaf.region.values(leaf.region.inequations))
+    zero = list(leaf.region.to_expressions(leaf.region.equations))
+    nonzero = list(leaf.region.to_expressions(leaf.region.inequations))
     return Case(zero, nonzero, leaf.elimination.rank, solutions, analysis)
 
 
@@ -215,5 +217,7 @@ def cases(
     k = 1           1      many: x = (1, 0) + t1·(-1, 1)
     k = -1          1      none
     """
-    with Work(progress, executor):
-        return split(*posed(A, b, unknowns, Settings(field, floats, True)), about)
+    with WorkContext(progress, executor):
+        return split_into_cases(
+            *parse_operands(A, b, unknowns, InputOptions(field, floats, True)), about
+        )

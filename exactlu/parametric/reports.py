@@ -6,17 +6,17 @@ from functools import partial
 
 from ..core.store import Store
 from ..existence.reports import analysis_json
-from ..formats.jsonform import Encoder
+from ..formats.json_format import JsonEncoder
 from ..matrix.report import Json, Report
 from ..render.display import blocks_of
-from ..systems.operands import Right
+from ..systems.operands import RightHandSide
 from ..systems.reports import solutions_json, unknowns_json
-from .cases import Case, split
+from .cases import Case, split_into_cases
 
 
-def cases_report(A: Store, b: Right | None = None, about: str = "rank") -> Report:
+def cases_report(A: Store, b: RightHandSide | None = None, about: str = "rank") -> Report:
     """Return the report of `cases` for A, or for A x = b."""
-    cases = split(A, b, about)
+    cases = split_into_cases(A, b, about)
     unknowns = None if b is None else b.unknowns
     return Report(
         A.domain if b is None else b.rhs.domain,
@@ -28,7 +28,7 @@ def cases_report(A: Store, b: Right | None = None, about: str = "rank") -> Repor
     )
 
 
-def _case_json(encoder: Encoder, case: Case) -> Json:
+def _case_json(encoder: JsonEncoder, case: Case) -> Json:
     content: Json = {
         "zero": encoder.values(case.zero),
         "nonzero": encoder.values(case.nonzero),

@@ -11,22 +11,21 @@ from typing import NamedTuple, cast
 
 from flint import fmpq
 
-from ..core.elimination import Elimination, MinorElimination
-from ..core.pivoting import FIRST, PROFILE
-from ..core.running import plain
+from ..core.elimination import Elimination, MinorElimination, reference_elimination
+from ..core.pivot_rules import FIRST, PROFILE
 from ..core.store import Store
-from ..core.workspace import FractionFree
+from ..core.workspace import FractionFreeWorkspace
 from ..domains.domain import Domain
-from ..runtime.limiting import require
+from ..runtime.limits import require_within_limit
 from ..symbolic.algebra.polynomials import Polynomial
 from ..symbolic.algebra.ratio import Ratio
-from ..symbolic.fields.region import Region, splittable
-from ..systems.operands import Right
+from ..symbolic.fields.region import Region, require_splittable
+from ..systems.operands import RightHandSide
 from ..systems.reduction import Reduction
-from ..systems.solutions import Solutions
+from ..systems.solutions import FieldSolutions
 
 
-class Leaf(NamedTuple):
+class RegionElimination(NamedTuple):
     """One case: a region of the parameters' values, and the elimination that holds all over it.
 
     `elimination` is by the rank profile if that was asked for, and `by_columns` by the rule
@@ -42,27 +41,27 @@ class Leaf(NamedTuple):
     failing: tuple[int, int] | None = None
     certificate: Store[Ratio] | None = None
 
-    def solutions(self, rhs: Right) -> Solutions:
+    def solutions(self, rhs: RightHandSide) -> FieldSolutions:
         """Return the solutions of A x = b on this region."""
         region = cast(Domain, self.region)
         reduction = Reduction(self.by_columns.over(region))
-        solutions = Solutions(reduction, rhs.rhs.over(region), rhs.flat, self.failing)
+        solutions = FieldSolutions(reduction, rhs.rhs.over(region), rhs.flat, self.failing)
         solutions.unknowns = rhs.unknowns
         if self.certificate is not None:
             solutions.certificate = self.certificate.over(region.ambient)
         return solutions
 
 
-def is_undefined_somewhere(solutions: Solutions, region: Region) -> bool:
+def is_undefined_somewhere(solutions: FieldSolutions, region: Region) -> bool:
     """True if a denominator that the solutions show vanishes at some point of the region."""
-    entries = (cast(Ratio, a) for store in solutions.shown() for a in store.elements())
+    entries = (cast(Ratio, a) for store in solutions.displayed_stores() for a in store.elements())
     denominators = {
         factor for a in entries for factor, exponent in a.powers.items() if exponent < 0
     }
     return any(region.has_zero_of(factor.polynomial) for factor in denominators)
 
 
-class Splitter:
+class CaseSplitter:
     """A recursive split of the parameters' values, by the rank of A and the solutions of A x = b.
 
     If `by_profile`, it also splits wherever the rank profile changes. `defined` is the region on
@@ -70,7 +69,7 @@ class Splitter:
     """
 
     def __init__(self, A: Store, rhs: Store | None, by_profile: bool) -> None:
-        field = splittable(A.domain)
+        field = require_splittable(A.domain)
         self.A = A.over(field)
         self.rhs = None if rhs is None else rhs.over(field)
         self.by_profile = by_profile
@@ -83,44 +82,44 @@ class Splitter:
         ]
         everywhere = Region(field)
         self.defined = Region(
-            field, (), [factor for pole in poles for factor in everywhere.factors(pole)]
+            field, (), [factor for pole in poles for factor in everywhere.vanishing_factors(pole)]
         )
 
-    def leaves(self, merge: bool = True) -> list[Leaf]:
+    def leaves(self, merge: bool = True) -> list[RegionElimination]:
         """Return the cases. With `merge`, the generic one takes in those where its answers hold
         too.
         """
         self.region_count = 0
         return self._split(self.defined, merge)
 
-    def _split(self, region: Region, merge: bool = False) -> list[Leaf]:
+    def _split(self, region: Region, merge: bool = False) -> list[RegionElimination]:
         """Return the cases within `region`, its generic case first."""
         self.region_count += 1
-        require("cases", self.region_count, "there are too many cases")
+        require_within_limit("cases", self.region_count, "there are too many cases")
         generic, minors = self._eliminate(region)
         factors: list[Polynomial] = []
         for minor in minors:
-            for f, exponent in minor.split().parts():
+            for f, exponent in minor.factored().parts():
                 if exponent > 0:
-                    factors += [g for g in region.factors(f) if g not in factors]
+                    factors += [g for g in region.vanishing_factors(f) if g not in factors]
         nonzero_factors: list[Polynomial] = []
-        special_leaves: list[Leaf] = []
+        special_leaves: list[RegionElimination] = []
         for f in sorted(factors, key=_simplest_first):
-            subregion = region.narrowed([f], nonzero_factors)
+            subregion = region.subregion([f], nonzero_factors)
             subcases = [] if subregion is None else self._split(subregion)
             if merge and subcases and self._can_merge(generic, subcases):
                 generic = self._with_uniform_certificate(generic)
             elif subcases:
                 nonzero_factors.append(f)
                 special_leaves += subcases
-        generic_region = region.narrowed([], nonzero_factors)
+        generic_region = region.subregion([], nonzero_factors)
         return (
             special_leaves
             if generic_region is None
             else [generic._replace(region=generic_region), *special_leaves]
         )
 
-    def _can_merge(self, generic: Leaf, subcases: list[Leaf]) -> bool:
+    def _can_merge(self, generic: RegionElimination, subcases: list[RegionElimination]) -> bool:
         """True if the generic answers, as they are shown, hold in all these subcases too.
 
         If the pivot columns are the same there, then some other minor in those columns is nonzero,
@@ -131,14 +130,14 @@ class Splitter:
             return False
         if generic.failing is not None and len(generic.region.generators) != 1:
             return False
-        if self.rhs is None or not generic.region.whole.tower_rules:
+        if self.rhs is None or not generic.region.ambient_field.tower_rules:
             return True
         solutions = self._with_uniform_certificate(generic).solutions(
-            Right(cast(Store, self.rhs), False)
+            RightHandSide(cast(Store, self.rhs), False)
         )
         return not any(is_undefined_somewhere(solutions, leaf.region) for leaf in subcases)
 
-    def _with_uniform_certificate(self, generic: Leaf) -> Leaf:
+    def _with_uniform_certificate(self, generic: RegionElimination) -> RegionElimination:
         """Return the generic case, with a proof of any inconsistency that holds in merged cases
         too.
         """
@@ -146,37 +145,39 @@ class Splitter:
             return generic
         assert self.rhs is not None
         column = self.rhs.take(None, [generic.failing[1]])
-        return generic._replace(certificate=_least_certificate(self.A.beside(column)))
+        return generic._replace(certificate=_least_certificate(self.A.hstack(column)))
 
-    def _eliminate(self, region: Region) -> tuple[Leaf, list[Ratio]]:
+    def _eliminate(self, region: Region) -> tuple[RegionElimination, list[Ratio]]:
         """Return the generic case of a region, and the minors that must not vanish for it."""
         elimination = _eliminate_on_region(self.A, region, self.by_profile)
-        pivots = elimination.places
+        pivots = elimination.pivot_positions
         outcome: tuple[object, ...]
         if self.by_profile:
-            minors, outcome = elimination.leading[1:], tuple(pivots)
+            minors, outcome = elimination.principal_minors[1:], tuple(pivots)
         else:
-            minors, outcome = elimination.leading[-1:], (elimination.rank,)
+            minors, outcome = elimination.principal_minors[-1:], (elimination.rank,)
         if self.rhs is None:
-            return Leaf(region, elimination, elimination, outcome), minors
+            return RegionElimination(region, elimination, elimination, outcome), minors
         n = self.A.shape[1]
-        augmented = _eliminate_on_region(self.A.beside(self.rhs), region, False)
+        augmented = _eliminate_on_region(self.A.hstack(self.rhs), region, False)
         failing = None
         if augmented.rank > elimination.rank:
             failing = (
                 augmented.pivot_rows[elimination.rank],
                 augmented.pivot_cols[elimination.rank] - n,
             )
-        minors += augmented.leading[elimination.rank : elimination.rank + 2]
+        minors += augmented.principal_minors[elimination.rank : elimination.rank + 2]
         if region.equations:
             # A region may have several components, so a skipped column needs the pivots before it.
             cols = [-1, *augmented.pivot_cols[: elimination.rank + 1]]
             minors += [
-                augmented.leading[k] for k in range(len(cols) - 1) if cols[k + 1] > cols[k] + 1
+                augmented.principal_minors[k]
+                for k in range(len(cols) - 1)
+                if cols[k + 1] > cols[k] + 1
             ]
         outcome += (tuple(augmented.pivot_cols[: elimination.rank + 1]),)
         by_columns = _eliminate_on_region(self.A, region, False) if self.by_profile else elimination
-        return Leaf(region, elimination, by_columns, outcome, failing), minors
+        return RegionElimination(region, elimination, by_columns, outcome, failing), minors
 
 
 def _simplest_first(f: Polynomial) -> tuple[int, int, list[fmpq], list[fmpq]]:
@@ -188,7 +189,9 @@ def _eliminate_on_region(
     matrix: Store[Ratio], region: Region, by_profile: bool
 ) -> MinorElimination[Ratio]:
     """Return the fraction-free elimination whose pivots do not vanish all over `region`."""
-    elimination = plain(matrix.over(region), PROFILE if by_profile else FIRST, kind=FractionFree)
+    elimination = reference_elimination(
+        matrix.over(region), PROFILE if by_profile else FIRST, workspace_class=FractionFreeWorkspace
+    )
     assert isinstance(elimination, MinorElimination)
     return elimination
 
@@ -202,7 +205,7 @@ def _least_certificate(augmented: Store[Ratio]) -> Store[Ratio]:
     domain = augmented.domain
     m, n = augmented.shape
     rows = []
-    for i, entries in enumerate(augmented.lists()):
+    for i, entries in enumerate(augmented.dense_rows()):
         scale = domain.common_denominator(entries)
         identity_row = [domain.one if k == i else domain.zero for k in range(m)]
         rows.append([domain.mul(scale, a).numerator() for a in entries + identity_row])

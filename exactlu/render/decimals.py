@@ -11,12 +11,11 @@ from gmpy2 import mpq
 
 from ..errors import InputError, quoted
 from ..inference.values import is_expression
-from ..syntax.numerals import DIGITS_PER_BIT, bits, decimal
-from .changing import changed
-from .document import Block, Decimals, Display, Lines, Math, Value
+from ..syntax.numerals import DIGITS_PER_BIT, parse_decimal, rational_bit_length
+from .document import Block, DecimalText, Display, FormulaLines, Math, Value, map_block_values
 
 
-def require_format(spec: str) -> None:
+def require_decimal_format(spec: str) -> None:
     """Raise `InputError` unless `spec` is a format for decimals, such as '.3f'."""
     if not re.fullmatch(r"[-+ ]?,?(?:\.[0-9]{1,6})?[eEfFgG%]", spec):
         raise InputError(
@@ -30,7 +29,9 @@ def _format_rational(value: mpq, spec: str) -> str:
     The division keeps spare digits that end in 0 or 5 only if it is exact, so rounding twice gives
     the same as rounding once.
     """
-    digits = int(re.sub(r"\D", "", spec) or 6) + int(bits(value) * DIGITS_PER_BIT) + 5
+    digits = (
+        int(re.sub(r"\D", "", spec) or 6) + int(rational_bit_length(value) * DIGITS_PER_BIT) + 5
+    )
     top, bottom = (Decimal(str(x)) for x in (value.numerator, value.denominator))
     with localcontext(Context(digits, ROUND_05UP, MIN_EMIN, MAX_EMAX)) as context:
         quotient = top / bottom
@@ -40,7 +41,9 @@ def _format_rational(value: mpq, spec: str) -> str:
 
 def _is_exact(text: str, value: mpq | None) -> bool:
     """True if the decimal `text` equals `value` exactly."""
-    return decimal(re.sub("[,% ]", "", text).lstrip("+")) / (100 if "%" in text else 1) == value
+    return (
+        parse_decimal(re.sub("[,% ]", "", text).lstrip("+")) / (100 if "%" in text else 1) == value
+    )
 
 
 def _value_as_decimal(value: object, spec: str, mark: str = "") -> object:
@@ -58,16 +61,18 @@ def _value_as_decimal(value: object, spec: str, mark: str = "") -> object:
     if len(parts) > 1 and parts[1][1] != 0:
         imag = parts[1][0].lstrip("+ ")
         text = f"{text} - {imag[1:]}*I" if imag[0] == "-" else f"{text} + {imag}*I"
-    return Decimals(text if all(_is_exact(*part) for part in parts) else mark + text)
+    return DecimalText(text if all(_is_exact(*part) for part in parts) else mark + text)
 
 
 def with_decimals(blocks: list[Block], spec: str, mark: str = "") -> list[Block]:
     """Return the blocks with their numbers in the format `spec`. `mark` precedes rounded ones."""
-    require_format(spec)
-    rounded = [changed(block, lambda x: _value_as_decimal(x, spec, mark)) for block in blocks]
+    require_decimal_format(spec)
+    rounded = [
+        map_block_values(block, lambda x: _value_as_decimal(x, spec, mark)) for block in blocks
+    ]
     if mark:
         for block in rounded:
-            if isinstance(block, Display | Lines):
+            if isinstance(block, Display | FormulaLines):
                 for formula in block.formulas:
                     _replace_equals_signs(formula, mark)
     return rounded
@@ -78,6 +83,6 @@ def _replace_equals_signs(formula: Math, mark: str) -> None:
     items = list(formula.items)
     for k, (sign, item) in enumerate(pairwise(formula.items)):
         if isinstance(sign, str) and sign.endswith("= ") and isinstance(item, Value):
-            if isinstance(item.value, Decimals) and item.value.startswith(mark):
-                items[k : k + 2] = f"{sign[:-2]}{mark} ", Value(Decimals(item.value[1:]))
+            if isinstance(item.value, DecimalText) and item.value.startswith(mark):
+                items[k : k + 2] = f"{sign[:-2]}{mark} ", Value(DecimalText(item.value[1:]))
     formula.items = tuple(items)

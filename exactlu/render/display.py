@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..domains.domain import Domain
 from ..inference.values import is_expression
-from .changing import changed
-from .document import SHOWN, Assignments, Block, Math, Paragraph, Value
+from .document import MAX_SHOWN_SIZE, Assignments, Block, Math, Paragraph, Value, map_block_values
 from .text import TextRenderer
 
 if TYPE_CHECKING:
@@ -19,7 +18,7 @@ if TYPE_CHECKING:
 _MAX_NOTEBOOK_ASSIGNMENTS = 200  # a notebook cannot typeset many more
 
 
-class Displayed(ABC):
+class Displayable(ABC):
     """The base class of results that show themselves as text and as LaTeX."""
 
     @property
@@ -28,7 +27,7 @@ class Displayed(ABC):
         return None
 
     @abstractmethod
-    def _blocks(self, most: int | None = SHOWN) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
         """Return the blocks that show the result. Matrices are cut past `most` rows or columns."""
 
     def __str__(self) -> str:
@@ -45,37 +44,37 @@ class Displayed(ABC):
         >>> print(xl.Matrix("1/2 0").latex())
         \begin{bmatrix} \frac{1}{2} & 0 \end{bmatrix}
         """
-        from .latex import one_formula
+        from .latex import blocks_as_one_formula
 
-        return one_formula(blocks_of(self, None))
+        return blocks_as_one_formula(blocks_of(self, None))
 
     def _repr_latex_(self) -> str | None:
         """Return LaTeX for a notebook, or None if there are too many assignments to typeset."""
-        from .latex import one_formula
+        from .latex import blocks_as_one_formula
 
         blocks = blocks_of(self)
         return (
             None
             if _has_too_many_assignments(blocks)
-            else f"$$\\displaystyle {one_formula(blocks)}$$"
+            else f"$$\\displaystyle {blocks_as_one_formula(blocks)}$$"
         )
 
 
-def blocks_of(result: Displayed, max_size: int | None = SHOWN) -> list[Block]:
+def blocks_of(result: Displayable, max_size: int | None = MAX_SHOWN_SIZE) -> list[Block]:
     """Return the blocks that show a result, with long formulas abbreviated.
 
     Matrices are shortened past `max_size` rows or columns. This is a function so that results have
     no undocumented public members.
     """
-    return described(result._blocks(max_size), result._domain)
+    return with_abbreviations(result._blocks(max_size), result._domain)
 
 
-def bare_blocks(result: Displayed, max_size: int | None) -> list[Block]:
+def unabbreviated_blocks(result: Displayable, max_size: int | None) -> list[Block]:
     """Return the blocks that show a result, before long formulas are abbreviated."""
     return result._blocks(max_size)
 
 
-def described(blocks: list[Block], domain: Domain | None) -> list[Block]:
+def with_abbreviations(blocks: list[Block], domain: Domain | None) -> list[Block]:
     """Return the blocks with names for the parts of formulas that are too long to show in full."""
     if domain is None or not domain.has_parameters:
         return blocks
@@ -94,7 +93,7 @@ def _with_assignments(blocks: list[Block], domain: Domain) -> list[Block]:
     def expressions_in_blocks() -> Iterator[Expr]:
         """Yield each expression once. It is lazy, so it costs nothing if nothing is abbreviated."""
         for block in blocks:
-            changed(block, collect)
+            map_block_values(block, collect)
         yield from expressions.values()
 
     abbreviations = domain.abbreviated(expressions_in_blocks())
@@ -102,7 +101,8 @@ def _with_assignments(blocks: list[Block], domain: Domain) -> list[Block]:
         return blocks
     short_values = dict(zip(expressions, abbreviations.values))
     short_blocks = [
-        changed(block, lambda value: short_values.get(id(value), value)) for block in blocks
+        map_block_values(block, lambda value: short_values.get(id(value), value))
+        for block in blocks
     ]
     if not abbreviations.assignments:
         return short_blocks
@@ -116,7 +116,7 @@ def _has_too_many_assignments(blocks: list[Block]) -> bool:
     )
 
 
-class Prose(Displayed):
+class MarkdownDisplayable(Displayable):
     """A result that is mostly words, which a notebook shows better as Markdown."""
 
     def _repr_markdown_(self) -> str:

@@ -1,13 +1,16 @@
-"""The paragraphs, formulas and matrices that show a result, from which every format is made.
+"""The paragraphs, formulas and matrices that show a result.
+
+A `str` inside `Math` is the package's notation (R_1, ←, ᵀ); a user's text is only ever a `Value` or
+the cell of a `MatrixGrid`.
 
 A `str` inside `Math` is our own notation: ``R_1`` has a subscript, and signs such as ← and ᵀ stand
-for themselves. What comes from a user is only ever a `Value` or the cell of a `Grid`.
+for themselves. What comes from a user is only ever a `Value` or the cell of a `MatrixGrid`.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
@@ -15,18 +18,18 @@ from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.ring import Element
 from ..inference.values import is_expression, value_text
-from ..runtime.memory import require_laid_out
+from ..runtime.memory import require_room_for_dense_text
 
-SHOWN = 20  # a matrix with more rows or columns than this is shortened ...
+MAX_SHOWN_SIZE = 20  # a matrix with more rows or columns than this is shortened ...
 _HEAD = 6  # ... to this many first ones ...
 _TAIL = 3  # ... and this many last ones
 _MAX_FIELD_NAME_LENGTH = 40  # a longer name has its generators left out
 _BYTES_PER_CELL = 100  # an estimate of the memory that showing one entry takes
 PIVOT, MULTIPLIER = "pivot", "multiplier"  # the styles of marked cells
-GAP = "\u2003"  # a wide space in a formula
-SUBSCRIPT = re.compile("[₀-₉]+(?:,[₀-₉]+)*")
+WIDE_SPACE = "\u2003"  # a wide space in a formula
+SUBSCRIPT_PATTERN = re.compile("[₀-₉]+(?:,[₀-₉]+)*")
 _TO_SUBSCRIPT_DIGITS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
-RAISED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+FROM_SUBSCRIPT_DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 
 
 @dataclass(frozen=True)
@@ -37,20 +40,20 @@ class Value:
     factor: bool = False
 
 
-class Name(str):
+class SymbolName(str):
     """A user's name for an unknown, which is typeset like a symbol."""
 
 
 class Notation(str):
-    """Mathematical notation written by the package, such as l₂₁, as the cell of a `Grid`."""
+    """Mathematical notation written by the package, such as l₂₁, as the cell of a `MatrixGrid`."""
 
 
-class Decimals(str):
+class DecimalText(str):
     """The text of a rounded value."""
 
 
 @dataclass(frozen=True)
-class Grid:
+class MatrixGrid:
     """A matrix of values to be shown, in which None stands for omitted rows or columns.
 
     `shape` is that of the full matrix, and `bar` counts the columns before a vertical rule. `marks`
@@ -69,26 +72,26 @@ class Grid:
         return i in self.changed[0] or j in self.changed[1]
 
     @property
-    def is_whole(self) -> bool:
+    def shows_shape(self) -> bool:
         """True if the shape can be seen from the rows: the matrix is neither empty nor shortened."""
         return 0 not in self.shape and not any(x is None for row in self.rows for x in row)
 
 
 @dataclass(frozen=True)
-class Over:
+class StackedFraction:
     """A fraction, with `top` written over `bottom`."""
 
     top: Sequence[str | Value]
     bottom: object
 
 
-Item = str | Value | Grid | Over
+MathItem = str | Value | MatrixGrid | StackedFraction
 
 
 class Math:
     """A formula: notation, values, matrices and fractions, from left to right."""
 
-    def __init__(self, *items: Item) -> None:
+    def __init__(self, *items: MathItem) -> None:
         self.items = items
 
 
@@ -104,7 +107,7 @@ class Legend(Paragraph):
 
     def __init__(self, typeset: str, plain: str) -> None:
         super().__init__(typeset)
-        self.plain = Paragraph(plain)
+        self.plain_text_version = Paragraph(plain)
 
 
 class Display:
@@ -117,14 +120,14 @@ class Display:
         self.formulas, self.close = formulas, close
 
 
-class Lines:
+class FormulaLines:
     """Formulas one below the other."""
 
     def __init__(self, formulas: Iterable[Math]) -> None:
         self.formulas = list(formulas)
 
 
-class Assignments(Lines):
+class Assignments(FormulaLines):
     """The definitions of the abbreviations that other blocks use, one to a line."""
 
 
@@ -143,30 +146,36 @@ class Table:
     rows: Sequence[Sequence[Paragraph]]
 
 
-Block = Paragraph | Display | Lines | Heading | Table
+Block = Paragraph | Display | FormulaLines | Heading | Table
 
 
-def shown(domain: Domain, a: Element) -> object:
+def display_value(domain: Domain, a: Element) -> object:
     """Return what is printed for an element: its value or, in a user's field, its text."""
     return domain.to_value(a) if domain.is_built_in else domain.to_text(a)
 
 
-def grid(matrix: Store, max_size: int | None = SHOWN, bar: int | None = None) -> Grid:
-    """Return a matrix as a `Grid`, shortened if it has more than `max_size` rows or columns."""
+def matrix_grid(
+    matrix: Store, max_size: int | None = MAX_SHOWN_SIZE, bar: int | None = None
+) -> MatrixGrid:
+    """Return a matrix as a `MatrixGrid`, shortened if it has more than `max_size` rows or columns."""
     kept_rows, kept_columns = (_kept_indices(count, max_size) for count in matrix.shape)
     m = matrix.shape[0] if kept_rows is None else len(kept_rows)
     n = matrix.shape[1] if kept_columns is None else len(kept_columns)
-    require_laid_out(m, n, _BYTES_PER_CELL, "Write it as .mtx, or use --format json --sparse.")
+    require_room_for_dense_text(
+        m, n, _BYTES_PER_CELL, "Write it as .mtx, or use --format json --sparse."
+    )
     if 0 in matrix.shape:
-        return Grid([], matrix.shape)
-    rows = matrix.take(kept_rows, kept_columns).shown(lambda a: shown(matrix.domain, a))
+        return MatrixGrid([], matrix.shape)
+    rows = matrix.take(kept_rows, kept_columns).map_to_lists(
+        lambda a: display_value(matrix.domain, a)
+    )
     if kept_columns:
         if bar:
             bar = max(0, bar - matrix.shape[1] + _HEAD + _TAIL + 1)
         rows = [[*row[:_HEAD], None, *row[_HEAD:]] for row in rows]
     if kept_rows:
         rows.insert(_HEAD, [None] * len(rows[0]))
-    return Grid(rows, matrix.shape, bar)
+    return MatrixGrid(rows, matrix.shape, bar)
 
 
 def _kept_indices(count: int, max_size: int | None) -> list[int] | None:
@@ -185,12 +194,12 @@ def _shown_positions(count: int, shown_count: int) -> dict[int, int]:
     return head | tail
 
 
-def marked(
-    unmarked: Grid,
+def grid_with_marks(
+    unmarked: MatrixGrid,
     marks: Mapping[tuple[int, int], str],
     rows: Collection[int] = (),
     cols: Collection[int] = (),
-) -> Grid:
+) -> MatrixGrid:
     """Return a grid with marked cells and changed rows and columns, indexed as in the full matrix."""
     row_at = _shown_positions(unmarked.shape[0], len(unmarked.rows))
     column_at = _shown_positions(unmarked.shape[1], len(unmarked.rows[0]) if unmarked.rows else 0)
@@ -204,19 +213,19 @@ def marked(
     return replace(unmarked, marks=shown_marks, changed=(changed_rows, changed_columns))
 
 
-def indexed(letter: str, *indices: int) -> str:
+def subscripted_letter(letter: str, *indices: int) -> str:
     """Return a letter with subscripts, such as ``l₃₁``, for indices that are counted from 0."""
     separator = "," if max(indices) > 8 else ""
     return letter + separator.join(str(k + 1) for k in indices).translate(_TO_SUBSCRIPT_DIGITS)
 
 
-def quotient(top: Sequence[Item], bottom: object) -> list[Item]:
+def quotient_items(top: Sequence[MathItem], bottom: object) -> list[MathItem]:
     """Return the items of `top` divided by `bottom`: a fraction, or with ÷ if either has fractions."""
     values = [bottom, *(x.value for x in top if isinstance(x, Value))]
     if not any("/" in value_text(x) or "**-" in value_text(x) for x in values):
-        return [Over(cast("list[str | Value]", top), bottom)]
+        return [StackedFraction(cast("list[str | Value]", top), bottom)]
     if len(top) == 1 and isinstance(top[0], Value):
-        dividend: list[Item] = [replace(top[0], factor=True)]
+        dividend: list[MathItem] = [replace(top[0], factor=True)]
     else:
         dividend = ["(", *top, ")"]
     divisor_text = value_text(bottom)
@@ -226,12 +235,12 @@ def quotient(top: Sequence[Item], bottom: object) -> list[Item]:
     return [*dividend, " ÷ ", Value(bottom, factor=True)]
 
 
-def named(name: str, matrix: Store, max_size: int | None = SHOWN) -> Math:
+def named_matrix(name: str, matrix: Store, max_size: int | None = MAX_SHOWN_SIZE) -> Math:
     """Return the formula ``name = matrix``."""
-    return Math(f"{name} = ", grid(matrix, max_size))
+    return Math(f"{name} = ", matrix_grid(matrix, max_size))
 
 
-def spoken(*parts: str | Math) -> list[str | Math]:
+def words_and_math(*parts: str | Math) -> list[str | Math]:
     """Return the parts with the notation between dollar signs turned into `Math`.
 
     It is only for the package's own words, never for a user's text.
@@ -247,12 +256,12 @@ def spoken(*parts: str | Math) -> list[str | Math]:
     return split_parts
 
 
-def prose(*parts: str | Math) -> Paragraph:
+def prose_paragraph(*parts: str | Math) -> Paragraph:
     """Return a paragraph of the package's own words, with notation between dollar signs."""
-    return Paragraph(*spoken(*parts))
+    return Paragraph(*words_and_math(*parts))
 
 
-def listed(
+def join_as_list(
     parts: Sequence[str | Math], last_separator: str = " and ", separator: str = ", "
 ) -> list[str | Math]:
     """Return the parts with separators between them, as in ``a, b and c``."""
@@ -264,7 +273,7 @@ def listed(
     return joined
 
 
-def commas(values: Sequence[object]) -> list[str | Value]:
+def comma_separated(values: Sequence[object]) -> list[str | Value]:
     """Return the items of a formula that lists the values, as in ``1, 2, 3``."""
     items: list[str | Value] = []
     for value in values:
@@ -272,14 +281,14 @@ def commas(values: Sequence[object]) -> list[str | Value]:
     return items[1:]
 
 
-def variable(unknown: object) -> Value:
+def unknown_as_value(unknown: object) -> Value:
     """Return an unknown, given as a name or a SymPy symbol, as an item of a formula."""
-    return Value(Name(unknown) if isinstance(unknown, str) else unknown)
+    return Value(SymbolName(unknown) if isinstance(unknown, str) else unknown)
 
 
-def combination(terms: Iterable[tuple[Any, Sequence[Item]]]) -> list[Item]:
+def linear_combination_items(terms: Iterable[tuple[Any, Sequence[MathItem]]]) -> list[MathItem]:
     """Return the items of a sum such as ``2·x − y + 3``, from each coefficient and its factor."""
-    items: list[Item] = []
+    items: list[MathItem] = []
     for coefficient, multiplied in terms:
         if is_expression(coefficient):
             negative = not coefficient.is_Add and coefficient.could_extract_minus_sign()
@@ -305,14 +314,14 @@ def combination(terms: Iterable[tuple[Any, Sequence[Item]]]) -> list[Item]:
     return [x for x in items if x != ""] or ["0"]
 
 
-def proviso(conditions: Sequence[object], opening: str = "Provided ") -> list[Block]:
+def condition_blocks(conditions: Sequence[object], opening: str = "Provided ") -> list[Block]:
     """Return a paragraph that says which expressions must be nonzero, or no blocks if none must."""
     if not conditions:
         return []
-    return [Paragraph(opening, *listed([Math(Value(x), " ≠ 0") for x in conditions]), ".")]
+    return [Paragraph(opening, *join_as_list([Math(Value(x), " ≠ 0") for x in conditions]), ".")]
 
 
-def size(matrix: Store) -> str:
+def shape_text(matrix: Store) -> str:
     """Return the shape of a matrix as text, such as ``3×4``."""
     return f"{matrix.shape[0]}×{matrix.shape[1]}"
 
@@ -337,3 +346,43 @@ def needs_brackets(text: str) -> bool:
         elif depth == 0 and character in "+-/":
             return True
     return False
+
+
+ValueMap = Callable[[object], object]
+
+
+def map_block_values(block: Block, value_map: ValueMap) -> Block:
+    """Return a copy of `block` with `value_map` applied to each of its values."""
+    if isinstance(block, Table):
+        rows = [
+            [cast(Paragraph, map_block_values(cell, value_map)) for cell in row]
+            for row in block.rows
+        ]
+        return Table(block.header, rows)
+    if isinstance(block, Paragraph) and not isinstance(block, Legend):
+        return Paragraph(
+            *(x if isinstance(x, str) else _map_formula(x, value_map) for x in block.parts)
+        )
+    if not isinstance(block, Display | FormulaLines):
+        return block
+    formulas = [_map_formula(x, value_map) for x in block.formulas]
+    if isinstance(block, FormulaLines):
+        return type(block)(formulas)
+    return Display(*formulas, close=block.close)
+
+
+def _map_formula(formula: Math, value_map: ValueMap) -> Math:
+    """Return a copy of `formula` with `value_map` applied to each of its values."""
+
+    def map_item(item: MathItem) -> MathItem:
+        if isinstance(item, Value):
+            return replace(item, value=value_map(item.value))
+        if isinstance(item, MatrixGrid):
+            return replace(item, rows=[list(map(value_map, row)) for row in item.rows])
+        if isinstance(item, StackedFraction):
+            return StackedFraction(
+                [cast(Value, map_item(x)) for x in item.top], value_map(item.bottom)
+            )
+        return item
+
+    return Math(*map(map_item, formula.items))

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from html.entities import html5
 
-from ..syntax.characters import GREEK
+from ..syntax.characters import GREEK_LETTER_NAMES
 
 # No < is left beside a letter, so none of this reads as a tag in Markdown or in a notebook.
 _MATH_ESCAPES = {x: f"\\{x}" for x in "#$%&_{}"} | {
@@ -24,7 +24,7 @@ _MATH_ESCAPES = {x: f"\\{x}" for x in "#$%&_{}"} | {
     " ": r"\ ",
     "'": r"{\prime}",
 }
-SIGNS = {
+LATEX_SIGNS = {
     "←": r"\leftarrow",
     "→": r"\rightarrow",
     "↔": r"\leftrightarrow",
@@ -42,7 +42,7 @@ SIGNS = {
 _TEXT_ESCAPES = (
     {x: f"\\{x}" for x in "#$%&_{}"}
     | {x: f"${x}$" for x in "<>|"}
-    | {x: f"${command}$" for x, command in SIGNS.items()}
+    | {x: f"${command}$" for x, command in LATEX_SIGNS.items()}
     | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "ᵀ": "$^T$", "–": "--"}
 )
 _GREEK_WITHOUT_COMMAND = (
@@ -68,21 +68,21 @@ def _non_ascii_in_math(character: str) -> str:
     return f"\\mathrm{{U{{+}}{ord(character):04X}}}"
 
 
-def in_math(text: str) -> str:
+def escape_latex_math(text: str) -> str:
     """Return `text` escaped for LaTeX's mathematics mode."""
     return "".join(
         _MATH_ESCAPES.get(x, x) if " " <= x <= "~" else _non_ascii_in_math(x) for x in text
     )
 
 
-def in_latex(text: str) -> str:
+def escape_latex_text(text: str) -> str:
     """Return `text` escaped for LaTeX's text mode."""
     return "".join(
         _TEXT_ESCAPES.get(x, x if " " <= x <= "~" else f"${_non_ascii_in_math(x)}$") for x in text
     )
 
 
-def in_markdown(text: str) -> str:
+def escape_markdown(text: str) -> str:
     """Return `text` escaped for Markdown."""
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return re.sub(r"([\\`*_\[\]|$#~])", r"\\\1", text)
@@ -90,9 +90,13 @@ def in_markdown(text: str) -> str:
 
 def _latex_word(word: str) -> str:
     """Return the stem or the subscript of a name in LaTeX."""
-    if word in GREEK:
+    if word in GREEK_LETTER_NAMES:
         return f"\\{word}"
-    return in_math(word) if len(word) == 1 or word.isdigit() else f"\\mathit{{{in_math(word)}}}"
+    return (
+        escape_latex_math(word)
+        if len(word) == 1 or word.isdigit()
+        else f"\\mathit{{{escape_latex_math(word)}}}"
+    )
 
 
 def latex_name(name: str) -> str:
@@ -106,6 +110,6 @@ def html_name(name: str) -> str:
     """Return a symbol's name in HTML, with Greek letters and a subscript where it has them."""
     match = _SUBSCRIPTED.fullmatch(name)
     stem, subscript = (match[1], f"<sub>{html.escape(match[2])}</sub>") if match else (name, "")
-    letter = html5.get(f"{stem};") if stem in GREEK else None
+    letter = html5.get(f"{stem};") if stem in GREEK_LETTER_NAMES else None
     text = html.escape(letter or stem).replace("*", "&#42;").replace("-", "&#45;")
     return f"<i>{text}</i>{subscript}"

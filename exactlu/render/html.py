@@ -9,19 +9,19 @@ from html import escape
 
 from ..inference.values import is_expression, value_text
 from .document import (
-    RAISED,
-    SUBSCRIPT,
+    FROM_SUBSCRIPT_DIGITS,
+    SUBSCRIPT_PATTERN,
     Block,
     Display,
-    Grid,
+    FormulaLines,
     Heading,
-    Item,
-    Lines,
     Math,
-    Name,
+    MathItem,
+    MatrixGrid,
     Notation,
-    Over,
     Paragraph,
+    StackedFraction,
+    SymbolName,
     Table,
     Value,
 )
@@ -55,13 +55,13 @@ def _scalar_html(value: object) -> str:
         top, _, bottom = value_text(abs(value)).partition("/")
         sign = "−" if value < 0 else ""
     elif is_expression(value):
-        from .typesetting import html_parts
+        from .sympy_printers import html_parts
 
         sign, top, bottom = html_parts(value)
     elif isinstance(value, Notation):
         return _item_html(value)
     else:
-        return html_name(value) if isinstance(value, Name) else escape(str(value))
+        return html_name(value) if isinstance(value, SymbolName) else escape(str(value))
     return sign + (_fraction_html(top, bottom) if bottom else top)
 
 
@@ -69,7 +69,7 @@ def _fraction_html(top: str, bottom: str) -> str:
     return f'<span class="fraction"><span>{top}</span><span>{bottom}</span></span>'
 
 
-def _cell_html(grid: Grid, i: int, j: int) -> str:
+def _cell_html(grid: MatrixGrid, i: int, j: int) -> str:
     """Return the table cell for entry (i, j), with its marks."""
     value = grid.rows[i][j]
     text = "⋯" if value is None else _scalar_html(value)
@@ -79,21 +79,23 @@ def _cell_html(grid: Grid, i: int, j: int) -> str:
     return f'<td class="bar">{text}</td>' if j == grid.bar else f"<td>{text}</td>"
 
 
-def _item_html(item: Item) -> str:
-    if isinstance(item, Over):
+def _item_html(item: MathItem) -> str:
+    if isinstance(item, StackedFraction):
         return _fraction_html("".join(map(_item_html, item.top)), _scalar_html(item.bottom))
     if isinstance(item, Value):
         return f"({_scalar_html(item.value)})" if is_bracketed(item) else _scalar_html(item.value)
     if isinstance(item, str):
         text = re.sub(r"(?<![A-Za-z&])([A-Za-z])(?![A-Za-z;])", r"<i>\1</i>", escape(item))
-        text = SUBSCRIPT.sub(lambda match: f"<sub>{match[0].translate(RAISED)}</sub>", text)
+        text = SUBSCRIPT_PATTERN.sub(
+            lambda match: f"<sub>{match[0].translate(FROM_SUBSCRIPT_DIGITS)}</sub>", text
+        )
         text = re.sub(r"_([0-9]+)", r"<sub>\1</sub>", text)
         return text.replace("ᵀ", "<sup>T</sup>").replace("⁻¹", "<sup>−1</sup>")
     rows = (
         "".join(_cell_html(item, i, j) for j in range(len(row))) for i, row in enumerate(item.rows)
     )
     css_class = "matrix determinant" if item.is_determinant else "matrix"
-    shape = "" if item.is_whole else f"<sub>{item.shape[0]}×{item.shape[1]}</sub>"
+    shape = "" if item.shows_shape else f"<sub>{item.shape[0]}×{item.shape[1]}</sub>"
     return f'<table class="{css_class}">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>{shape}'
 
 
@@ -117,7 +119,7 @@ def _block_html(block: Block) -> str:
         return f'<table class="table">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>'
     formulas = [_formula_html(x, "div") for x in block.formulas]
     css_class = "display close" if isinstance(block, Display) and block.close else "display"
-    lines = formulas if isinstance(block, Lines) else ["".join(formulas)]
+    lines = formulas if isinstance(block, FormulaLines) else ["".join(formulas)]
     return "\n".join(f'<div class="{css_class}">{line}</div>' for line in lines)
 
 

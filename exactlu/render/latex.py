@@ -8,54 +8,55 @@ from fractions import Fraction
 
 from ..inference.values import is_expression, value_text
 from .document import (
-    GAP,
+    FROM_SUBSCRIPT_DIGITS,
     MULTIPLIER,
     PIVOT,
-    RAISED,
-    SUBSCRIPT,
+    SUBSCRIPT_PATTERN,
+    WIDE_SPACE,
     Block,
-    Decimals,
+    DecimalText,
     Display,
-    Grid,
+    FormulaLines,
     Heading,
-    Item,
-    Lines,
     Math,
-    Name,
+    MathItem,
+    MatrixGrid,
     Notation,
-    Over,
     Paragraph,
+    StackedFraction,
+    SymbolName,
     Table,
     Value,
 )
-from .escaping import SIGNS, in_latex, in_math, latex_name
+from .escaping import LATEX_SIGNS, escape_latex_math, escape_latex_text, latex_name
 from .text import TextRenderer, is_bracketed
 
 _WIDTH = 76  # characters of plain text that make a line of a page
 _BMATRIX_COLUMNS = 10  # amsmath allows no more
 _MARK_OPENINGS = {PIVOT: r"\boxed{\textstyle ", MULTIPLIER: r"\underline{"}
 _NOTATION = str.maketrans(
-    {sign: f"{command} " for sign, command in SIGNS.items()} | {"|": r"\mid ", GAP: r"\quad "}
+    {sign: f"{command} " for sign, command in LATEX_SIGNS.items()}
+    | {"|": r"\mid ", WIDE_SPACE: r"\quad "}
 )
 
 
 def _scalar_latex(value: object) -> str:
     """Return a value in LaTeX."""
     if is_expression(value):
-        from .typesetting import latex
+        from .sympy_printers import expression_latex
 
-        return latex(value)
-    if isinstance(value, Decimals):
+        return expression_latex(value)
+    if isinstance(value, DecimalText):
         text = re.sub(r"[eE]\+?(-?[0-9]+)", r" \\times 10^{\1}", value).replace(
             "*I", r"\,\mathrm{i}"
         )
         return text.replace("≈", r"{\approx}").replace("%", r"\%")
     if isinstance(value, Notation):
         return _item_latex(value)
-    if isinstance(value, Name):
+    if isinstance(value, SymbolName):
         return latex_name(value)
     if not isinstance(value, int | Fraction):
-        return f"\\mathrm{{{in_math(str(value))}}}"
+        return f"\\mathrm{{{escape_latex_math(str(value))}}}"
     top, _, bottom = value_text(abs(value)).partition("/")
     return ("-" if value < 0 else "") + (f"\\frac{{{top}}}{{{bottom}}}" if bottom else top)
 
@@ -67,7 +68,7 @@ def _cell_latex(value: object, row: Sequence[object]) -> str:
     return r"\vdots" if row[0] is None else r"\cdots"
 
 
-def _matrix_latex(grid: Grid) -> str:
+def _matrix_latex(grid: MatrixGrid) -> str:
     """Return a matrix in LaTeX, with its marks, and with its shape if that cannot be seen."""
     rows = [[_cell_latex(x, row) for x in row] for row in grid.rows]
     if grid.marks or any(grid.changed):
@@ -87,58 +88,65 @@ def _matrix_latex(grid: Grid) -> str:
         layout = "c" * width if grid.bar is None else f"{'c' * grid.bar}|{'c' * (width - grid.bar)}"
         left, right = "||" if grid.is_determinant else "[]"
         text = f"\\left{left}\\begin{{array}}{{{layout}}} {body} \\end{{array}}\\right{right}"
-    return text if grid.is_whole else f"{text}_{{{grid.shape[0]} \\times {grid.shape[1]}}}"
+    return text if grid.shows_shape else f"{text}_{{{grid.shape[0]} \\times {grid.shape[1]}}}"
 
 
-def _item_latex(item: Item) -> str:
-    if isinstance(item, Grid):
+def _item_latex(item: MathItem) -> str:
+    if isinstance(item, MatrixGrid):
         return _matrix_latex(item)
-    if isinstance(item, Over):
-        return f"\\frac{{{formula(Math(*item.top))}}}{{{_scalar_latex(item.bottom)}}}"
+    if isinstance(item, StackedFraction):
+        return f"\\frac{{{formula_latex(Math(*item.top))}}}{{{_scalar_latex(item.bottom)}}}"
     if isinstance(item, Value):
         text = _scalar_latex(item.value)
         return f"\\left({text}\\right)" if is_bracketed(item) else text
-    item = SUBSCRIPT.sub(lambda match: f"_{{{match[0].translate(RAISED)}}}", item)
+    item = SUBSCRIPT_PATTERN.sub(
+        lambda match: f"_{{{match[0].translate(FROM_SUBSCRIPT_DIGITS)}}}", item
+    )
     text = re.sub(r"_([0-9]+)", r"_{\1}", item).replace("ᵀ", "^{T}").replace("⁻¹", "^{-1}")
     text = re.sub(r"\b(det|rank)\b", r"\\operatorname{\1}", text.replace("*", "^{*}"))
     return text.translate(_NOTATION)
 
 
-def formula(math: Math) -> str:
+def formula_latex(math: Math) -> str:
     """Return a formula in LaTeX, without dollar signs."""
     return re.sub("  +", " ", "".join(map(_item_latex, math.items))).strip()
 
 
-def displayed(block: Display | Lines) -> list[str]:
+def display_lines(block: Display | FormulaLines) -> list[str]:
     """Return the lines of a display, each as one LaTeX formula."""
-    if isinstance(block, Lines):
-        return list(map(formula, block.formulas))
+    if isinstance(block, FormulaLines):
+        return list(map(formula_latex, block.formulas))
     gap = " " if block.close else r" \qquad "
-    return [gap.join(map(formula, group)) for group in TextRenderer().groups(block, _WIDTH)]
+    return [
+        gap.join(map(formula_latex, group))
+        for group in TextRenderer().formula_groups(block, _WIDTH)
+    ]
 
 
-def stacked(lines: list[str], gap: str = "") -> str:
+def stack_formulas(lines: list[str], gap: str = "") -> str:
     """Return one formula that has `lines` below one another, with `gap` as extra space."""
     if len(lines) == 1:
         return lines[0]
     return "\\begin{aligned}\n& " + f" \\\\{gap}\n& ".join(lines) + "\n\\end{aligned}"
 
 
-def inline(paragraph: Paragraph, escape: Callable[[str], str]) -> str:
+def paragraph_with_math(paragraph: Paragraph, escape: Callable[[str], str]) -> str:
     """Return a paragraph with its words escaped, and its formulas between dollar signs."""
-    return "".join(escape(x) if isinstance(x, str) else f"${formula(x)}$" for x in paragraph.parts)
+    return "".join(
+        escape(x) if isinstance(x, str) else f"${formula_latex(x)}$" for x in paragraph.parts
+    )
 
 
 def _block_latex(block: Block) -> str:
     if isinstance(block, Heading):
-        return f"\\subsection*{{{in_latex(block.text)}}}"
+        return f"\\subsection*{{{escape_latex_text(block.text)}}}"
     if isinstance(block, Paragraph):
-        return f"\\noindent {inline(block, in_latex)}"
+        return f"\\noindent {paragraph_with_math(block, escape_latex_text)}"
     if isinstance(block, Table):
         return f"\\[\n{_table_latex(block)}\n\\]"
-    if isinstance(block, Lines):  # unlike one display, these may run over a page
-        return "\\begin{align*}\n& " + " \\\\\n& ".join(displayed(block)) + "\n\\end{align*}"
-    return "\n".join(f"\\[ {line} \\]" for line in displayed(block))
+    if isinstance(block, FormulaLines):  # unlike one display, these may run over a page
+        return "\\begin{align*}\n& " + " \\\\\n& ".join(display_lines(block)) + "\n\\end{align*}"
+    return "\n".join(f"\\[ {line} \\]" for line in display_lines(block))
 
 
 def fragment(blocks: Iterable[Block]) -> str:
@@ -151,7 +159,7 @@ def page(blocks: Iterable[Block], title: str) -> str:
     """Return the blocks as a complete LaTeX document."""
     return (
         "\\documentclass{article}\n\\usepackage{amsmath}\n\\usepackage[margin=2.5cm]{geometry}\n"
-        f"\\allowdisplaybreaks\n\\begin{{document}}\n\n\\section*{{{in_latex(title)}}}\n\n"
+        f"\\allowdisplaybreaks\n\\begin{{document}}\n\n\\section*{{{escape_latex_text(title)}}}\n\n"
         f"{fragment(blocks)}\n\n\\end{{document}}\n"
     )
 
@@ -164,7 +172,10 @@ def _words_in_math(text: str) -> str:
     segments = re.split(r"([A-Za-z0-9 .,:;()/=+-]+)", text)
     segments[1::2] = [f"\\text{{{words}}}" for words in segments[1::2]]
     segments[::2] = [
-        "".join(f"{{{_item_latex(x)}}}" if x in (*SIGNS, "ᵀ") else in_math(x) for x in rest)
+        "".join(
+            f"{{{_item_latex(x)}}}" if x in (*LATEX_SIGNS, "ᵀ") else escape_latex_math(x)
+            for x in rest
+        )
         for rest in segments[::2]
     ]
     return "".join(segments)
@@ -177,7 +188,7 @@ def _paragraph_lines(paragraph: Paragraph, width: int = _WIDTH) -> list[str]:
     text_renderer = TextRenderer()
     for part in paragraph.parts:
         for word in re.findall(r" *[^ ]+| +", part) if isinstance(part, str) else [part]:
-            word_width = len(text_renderer.line(Paragraph(word)))
+            word_width = len(text_renderer.paragraph_line(Paragraph(word)))
             if used_width + word_width > width and used_width and word_width > 2:
                 lines.append([])
                 used_width = 0
@@ -189,7 +200,7 @@ def _paragraph_lines(paragraph: Paragraph, width: int = _WIDTH) -> list[str]:
                 lines[-1].append(word)
             used_width += word_width
     return [
-        "".join(_words_in_math(x) if isinstance(x, str) else f"{formula(x)} " for x in line)
+        "".join(_words_in_math(x) if isinstance(x, str) else f"{formula_latex(x)} " for x in line)
         for line in lines
     ]
 
@@ -200,7 +211,9 @@ def _table_latex(table: Table) -> str:
     def cell(paragraph: Paragraph) -> str:
         lines = _paragraph_lines(paragraph, _WIDTH // 2)
         return (
-            lines[0] if len(lines) == 1 else stacked(lines).replace("{aligned}", "{aligned}[t]", 1)
+            lines[0]
+            if len(lines) == 1
+            else stack_formulas(lines).replace("{aligned}", "{aligned}[t]", 1)
         )
 
     rows = [" & ".join(map(cell, row)) for row in table.rows]
@@ -209,7 +222,7 @@ def _table_latex(table: Table) -> str:
     return f"\\begin{{array}}{{{'l' * len(table.header)}}}\n{head} \\\\ \\hline\n{body}\n\\end{{array}}"
 
 
-def one_formula(blocks: Iterable[Block]) -> str:
+def blocks_as_one_formula(blocks: Iterable[Block]) -> str:
     """Return all the blocks as one LaTeX formula, for mathematics mode."""
     lines: list[str] = []
     for block in blocks:
@@ -218,5 +231,5 @@ def one_formula(blocks: Iterable[Block]) -> str:
                 Paragraph(block.text) if isinstance(block, Heading) else block
             )
         else:
-            lines += [_table_latex(block)] if isinstance(block, Table) else displayed(block)
-    return stacked(lines, "[2pt]")
+            lines += [_table_latex(block)] if isinstance(block, Table) else display_lines(block)
+    return stack_formulas(lines, "[2pt]")

@@ -4,21 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from .document import Block, Heading, Lines, Paragraph, Table
-from .escaping import in_markdown
-from .latex import displayed, inline, stacked
+from .document import Block, FormulaLines, Heading, Paragraph, Table
+from .escaping import escape_markdown
+from .latex import display_lines, paragraph_with_math, stack_formulas
 
 
 def _block_markdown(block: Block) -> str:
     if isinstance(block, Heading):
-        return f"### {in_markdown(block.text)}"
+        return f"### {escape_markdown(block.text)}"
     if isinstance(block, Paragraph):
-        return inline(block, in_markdown)
+        return paragraph_with_math(block, escape_markdown)
     if isinstance(block, Table):
-        body = ([inline(cell, in_markdown) for cell in row] for row in block.rows)
+        body = ([paragraph_with_math(cell, escape_markdown) for cell in row] for row in block.rows)
         rows = [block.header, ["---"] * len(block.header), *body]
         return "\n".join(f"| {' | '.join(row)} |" for row in rows)
-    lines = [stacked(displayed(block))] if isinstance(block, Lines) else displayed(block)
+    lines = (
+        [stack_formulas(display_lines(block))]
+        if isinstance(block, FormulaLines)
+        else display_lines(block)
+    )
     return "\n\n".join(f"$$\n{line}\n$$" for line in lines)
 
 

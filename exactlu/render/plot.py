@@ -57,7 +57,7 @@ def _sign(matrix: Store, a: Element) -> int:
         return 0
 
 
-def figure(panels: Sequence[Panel], title: str, bypass_pyplot: bool = False) -> Figure:
+def draw_figure(panels: Sequence[Panel], title: str, bypass_pyplot: bool = False) -> Figure:
     """Return a matplotlib figure of the panels.
 
     It is registered with pyplot, so that `pyplot.show` shows it, unless `bypass_pyplot` is set.
@@ -173,8 +173,8 @@ def _draw_panel(axes: Axes, panel: Panel, cell_points: float) -> set[object]:
     return legend_keys
 
 
-def image(panels: Sequence[Panel], title: str, kind: str) -> bytes:
+def image_bytes(panels: Sequence[Panel], title: str, kind: str) -> bytes:
     """Return the picture as the content of a file of type `kind`, such as "png"."""
     stream = io.BytesIO()
-    figure(panels, title, bypass_pyplot=True).savefig(stream, format=kind, dpi=150)
+    draw_figure(panels, title, bypass_pyplot=True).savefig(stream, format=kind, dpi=150)
     return stream.getvalue()

@@ -9,25 +9,25 @@ from collections.abc import Iterable, Sequence
 
 from ..inference.values import is_expression, value_text
 from .document import (
-    GAP,
     MULTIPLIER,
     PIVOT,
+    WIDE_SPACE,
     Block,
     Display,
-    Grid,
+    FormulaLines,
     Heading,
-    Item,
     Legend,
-    Lines,
     Math,
-    Over,
+    MathItem,
+    MatrixGrid,
     Paragraph,
+    StackedFraction,
     Table,
     Value,
     needs_brackets,
 )
 
-WIDTH = 96  # the most characters on a line, where it can be broken
+LINE_WIDTH = 96  # the most characters on a line, where it can be broken
 _TO_ASCII = str.maketrans(
     {
         "←": "<-",
@@ -81,7 +81,7 @@ def is_bracketed(item: Value) -> bool:
     return item.factor and needs_brackets(value_text(item.value).replace("/", "*"))
 
 
-def cell_texts(grid: Grid) -> list[list[str]]:
+def cell_texts(grid: MatrixGrid) -> list[list[str]]:
     """Return the text of each cell, such that it reads back as the same matrix.
 
     A symbol i needs backquotes if it is the only symbol.
@@ -91,7 +91,9 @@ def cell_texts(grid: Grid) -> list[list[str]]:
     return [["..." if x is None else value_text(x, declared) for x in row] for row in grid.rows]
 
 
-def aligned(rows: Sequence[Sequence[str]], bar: int | None = None, gap: str = "  ") -> list[str]:
+def aligned_rows(
+    rows: Sequence[Sequence[str]], bar: int | None = None, gap: str = "  "
+) -> list[str]:
     """Return the rows in brackets with right-aligned columns, and a rule after `bar` columns."""
     widths = [max(map(len, column)) for column in zip(*rows)]
     lines = []
@@ -113,38 +115,42 @@ class TextRenderer:
 
     def render(self, blocks: Iterable[Block]) -> str:
         """Return the blocks as text, with blank lines between them."""
-        return "\n\n".join("\n".join(line.rstrip() for line in self.block(x)) for x in blocks)
+        return "\n\n".join("\n".join(line.rstrip() for line in self.block_lines(x)) for x in blocks)
 
-    def signs(self, text: str) -> str:
+    def encodable(self, text: str) -> str:
         """Return `text` with ASCII in place of the signs that the encoding lacks."""
         return for_terminal(text, self.encoding)
 
-    def block(self, block: Block) -> list[str]:
+    def block_lines(self, block: Block) -> list[str]:
         """Return the lines of one block."""
         if isinstance(block, Heading):
-            title = self.signs(block.text)
+            title = self.encodable(block.text)
             return [title, "-" * len(title)]
         if isinstance(block, Paragraph):
-            return self.wrapped(block.plain if isinstance(block, Legend) else block, WIDTH)
-        if isinstance(block, Lines):
-            return ["  " + line for formula in block.formulas for line in self.formula(formula)]
+            return self.wrapped_lines(
+                block.plain_text_version if isinstance(block, Legend) else block, LINE_WIDTH
+            )
+        if isinstance(block, FormulaLines):
+            return [
+                "  " + line for formula in block.formulas for line in self.formula_lines(formula)
+            ]
         if isinstance(block, Table):
-            return self.table(block)
+            return self.table_lines(block)
         lines: list[str] = []
-        for group in self.groups(block):
+        for group in self.formula_groups(block):
             boxes: list[list[str]] = []
             for formula in group:
-                boxes += [[" " if block.close else _FORMULA_GAP], self.formula(formula)]
+                boxes += [[" " if block.close else _FORMULA_GAP], self.formula_lines(formula)]
             lines += ["", *_side_by_side(boxes[1:])]
         return lines[1:]
 
-    def groups(self, display: Display, width: int = WIDTH) -> list[list[Math]]:
+    def formula_groups(self, display: Display, width: int = LINE_WIDTH) -> list[list[Math]]:
         """Return the formulas of a display in groups, each of which fits on a line."""
         groups: list[list[Math]] = []
         used_width = width
         for formula in display.formulas:
             size = (
-                max(map(len, self.formula(formula))) + len(_FORMULA_GAP)
+                max(map(len, self.formula_lines(formula))) + len(_FORMULA_GAP)
                 if len(display.formulas) > 1
                 else 1
             )
@@ -155,69 +161,73 @@ class TextRenderer:
             used_width += size
         return groups
 
-    def line(self, paragraph: Paragraph, space: str = " ") -> str:
+    def paragraph_line(self, paragraph: Paragraph, space: str = " ") -> str:
         """Return a paragraph as one line, with `space` for each space inside a formula."""
         return "".join(
-            self.signs(part) if isinstance(part, str) else self.formula(part)[0].replace(" ", space)
+            self.encodable(part)
+            if isinstance(part, str)
+            else self.formula_lines(part)[0].replace(" ", space)
             for part in paragraph.parts
         )
 
-    def wrapped(self, paragraph: Paragraph, width: int) -> list[str]:
+    def wrapped_lines(self, paragraph: Paragraph, width: int) -> list[str]:
         """Return a paragraph in lines of `width` characters, with no break inside a formula."""
         text = _EQUATION.sub(
             lambda match: match[0].replace(" ", _NO_BREAK_SPACE),
-            self.line(paragraph, _NO_BREAK_SPACE),
+            self.paragraph_line(paragraph, _NO_BREAK_SPACE),
         )
         lines = [text]
         if len(text) > width:
             lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
         return [line.replace(_NO_BREAK_SPACE, " ") for line in lines]
 
-    def formula(self, formula: Math) -> list[str]:
+    def formula_lines(self, formula: Math) -> list[str]:
         """Return the lines of a formula, which are several if it has a matrix."""
-        return _side_by_side([self.item(item) for item in formula.items])
+        return _side_by_side([self.item_lines(item) for item in formula.items])
 
-    def item(self, item: Item) -> list[str]:
+    def item_lines(self, item: MathItem) -> list[str]:
         """Return the lines of one item of a formula."""
         if isinstance(item, str):
             return [
-                self.signs(re.sub(r"_(?=[0-9])", "", item).replace("−", "-").replace(GAP, "   "))
+                self.encodable(
+                    re.sub(r"_(?=[0-9])", "", item).replace("−", "-").replace(WIDE_SPACE, "   ")
+                )
             ]
-        if isinstance(item, Over):
-            (top,) = self.formula(Math(*item.top))
-            (bottom,) = self.item(Value(item.bottom))
+        if isinstance(item, StackedFraction):
+            (top,) = self.formula_lines(Math(*item.top))
+            (bottom,) = self.item_lines(Value(item.bottom))
             top = f"({top})" if needs_brackets(top.removeprefix("-")) else top
             is_compound = needs_brackets(bottom.replace("**", "").replace("*", "/"))
             return [f"{top}/({bottom})" if is_compound else f"{top}/{bottom}"]
         if isinstance(item, Value):
-            text = self.signs(value_text(item.value))
+            text = self.encodable(value_text(item.value))
             return [f"({text})" if item.factor and needs_brackets(text) else text]
         return self._matrix_lines(item)
 
-    def _matrix_lines(self, grid: Grid) -> list[str]:
+    def _matrix_lines(self, grid: MatrixGrid) -> list[str]:
         """Return the lines of a matrix, with arrows at the rows and columns that were changed."""
         changed_rows, changed_columns = grid.changed
-        rows = [list(map(self.signs, row)) for row in cell_texts(grid)]
+        rows = [list(map(self.encodable, row)) for row in cell_texts(grid)]
         for (i, j), style in grid.marks.items():
             rows[i][j] = _MARK_FORMATS[style].format(rows[i][j])
         if changed_columns:
-            arrow = self.signs("↑")
+            arrow = self.encodable("↑")
             rows.append([arrow if j in changed_columns else "" for j in range(len(rows[0]))])
-        lines = aligned(rows, grid.bar) or ["[]"]
+        lines = aligned_rows(rows, grid.bar) or ["[]"]
         if changed_columns:
             lines[-1] = f" {lines[-1][1:-1]} "
         if grid.is_determinant:
             lines = [f"|{line[1:-1]}|" for line in lines]
         for i in changed_rows:
-            lines[i] += self.signs(" ←")
-        if not grid.is_whole:
-            lines[-1] += self.signs(f" ({grid.shape[0]}×{grid.shape[1]})")
+            lines[i] += self.encodable(" ←")
+        if not grid.shows_shape:
+            lines[-1] += self.encodable(f" ({grid.shape[0]}×{grid.shape[1]})")
         return lines
 
-    def table(self, table: Table) -> list[str]:
+    def table_lines(self, table: Table) -> list[str]:
         """Return the lines of a table."""
         rows = [[[name] for name in table.header]]
-        rows += [[self.wrapped(cell, WIDTH // 2) for cell in row] for row in table.rows]
+        rows += [[self.wrapped_lines(cell, LINE_WIDTH // 2) for cell in row] for row in table.rows]
         widths = [max(len(line) for cell in column for line in cell) for column in zip(*rows)]
         rows.insert(1, [["-" * width] for width in widths])
         return [

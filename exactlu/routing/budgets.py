@@ -13,7 +13,7 @@ from ..core.store import Store
 from ..domains.rationals import QQ
 from ..domains.ring import E, Row
 from ..kernels import cutoffs
-from ..kernels.rational.cleared import cleared, hadamard_bits
+from ..kernels.rational.cleared import clear_denominators, hadamard_bits
 from .sizes import bits_per_pivot, has_array_kernel
 
 _UPDATES_PER_CELL = 0.5  # sparse updates, in the time that a dense kernel takes for one entry
@@ -47,7 +47,7 @@ def fill_budget(matrix: Store[Any]) -> Observer[Any] | None:
     Returns None if there is no dense kernel for the matrix.
     """
     (m, n), domain = matrix.shape, matrix.domain
-    if not 0 < m * n <= cutoffs.DENSE_CELLS:
+    if not 0 < m * n <= cutoffs.MAX_DENSE_CELLS:
         return None
     if has_array_kernel(domain):
         return _limit_total_cost(_UPDATES_PER_CELL * m * n, _update_count)
@@ -62,7 +62,7 @@ def _update_count(height: int, width: int, pivot: object) -> int:
 
 
 def _updated_bits(height: int, width: int, pivot: mpq) -> int:
-    return _update_count(height, width, pivot) * (_OPERATION_BITS + QQ.weight(pivot))
+    return _update_count(height, width, pivot) * (_OPERATION_BITS + QQ.pivot_cost(pivot))
 
 
 def structure_budget(pivot_bits: float) -> Observer[mpq]:
@@ -73,7 +73,9 @@ def structure_budget(pivot_bits: float) -> Observer[mpq]:
     steps = count(1)
 
     def watch(i: int, j: int, column: Row[mpq], row: Row[mpq]) -> None:
-        if QQ.weight(row[j]) > pivot_bits * (_FREE_PIVOTS + cutoffs.STRUCTURED * next(steps)):
+        if QQ.pivot_cost(row[j]) > pivot_bits * (
+            _FREE_PIVOTS + cutoffs.PIVOT_BITS_SHARE * next(steps)
+        ):
             raise OverBudget
 
     return watch
@@ -84,21 +86,21 @@ def growth_budget(matrix: Store[mpq]) -> Observer[mpq]:
 
     Exact elimination is its own proof, and the fastest route as long as fractions stay short.
     """
-    bits = cutoffs.SPARSE_BITS + cutoffs.SPARSE_BITS_EACH * matrix.nnz
+    bits = cutoffs.SPARSE_FACTOR_BITS + cutoffs.SPARSE_FACTOR_BITS_PER_NONZERO * matrix.nnz
     return _limit_total_cost(bits, _stored_bits)
 
 
 def _stored_bits(height: int, width: int, pivot: mpq) -> int:
-    return QQ.weight(pivot) * (height + width + height * width // _UPDATES_PER_STORED_ENTRY)
+    return QQ.pivot_cost(pivot) * (height + width + height * width // _UPDATES_PER_STORED_ENTRY)
 
 
 def is_swollen(complement: Store[mpq], matrix: Store[mpq]) -> bool:
     """True if the bound on the minors of a Schur complement is far above the matrix's own."""
-    return _minor_bits(complement) > cutoffs.SWOLLEN * _minor_bits(matrix)
+    return _minor_bits(complement) > cutoffs.MAX_TAIL_BITS_RATIO * _minor_bits(matrix)
 
 
 def _minor_bits(matrix: Store[mpq]) -> float:
     """Return Hadamard's bound on the bits of a largest minor, if its rows are of average length."""
-    rows = cleared(matrix)[0].rows.values()
+    rows = clear_denominators(matrix)[0].rows.values()
     total = hadamard_bits(sum(a * a for a in row.values()) for row in rows)
     return total * min(matrix.shape) / max(len(rows), 1)

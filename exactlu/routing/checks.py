@@ -14,17 +14,16 @@ from typing import Any
 
 from gmpy2 import invert
 
-from ..core.composite import Composite
-from ..core.elimination import Elimination, StoredElimination, leading_minors
+from ..core.elimination import CompositeSolver, Elimination, StoredElimination, leading_minors
 from ..core.solver import Solver
 from ..core.store import Store
 from ..domains.ring import E
 from ..errors import failed_check_error, warn_of_failed_check
 from ..kernels import cutoffs
-from ..kernels.freivalds import Tester, passes
+from ..kernels.freivalds import FreivaldsTester, passes
 from ..kernels.rational.cleared import ScaledMinors
 from ..runtime.lazy import cached_property
-from ..runtime.work import part
+from ..runtime.work import progress_range
 from .jobs import Goal, Job, Task
 
 # Does a task on a matrix, by any route but the one whose result is being checked.
@@ -36,7 +35,9 @@ def checked(result: Any, job: Job, other_routes: OtherRoutes) -> Any:
     if isinstance(result, Store):
         is_right = _check("a product", _is_product, job.matrix, job.right_factor, result)
         return result if is_right else None
-    if isinstance(result, StoredElimination | Composite):  # the route left the work to the core
+    if isinstance(
+        result, StoredElimination | CompositeSolver
+    ):  # the route left the work to the core
         return result
     if isinstance(result, ScaledMinors):
         return result if _check("a factorization", _are_minors, result) else None
@@ -47,25 +48,29 @@ def checked(result: Any, job: Job, other_routes: OtherRoutes) -> Any:
 
 def _check(what: str, test: Callable[..., bool], subject: Any, *arguments: Any) -> bool:
     """Return whether `subject` passes `test`, and warn if it does not."""
-    with part(0, 0):
+    with progress_range(0, 0):
         if passes(subject.domain, lambda tester: test(tester, subject, *arguments)):
             return True
     warn_of_failed_check(what)
     return False
 
 
-def _is_product(tester: Tester, left: Store[E], right: Store[E], product: Store[E]) -> bool:
-    if min(*left.shape, right.shape[1]) < cutoffs.CHECKED_PRODUCT:
+def _is_product(
+    tester: FreivaldsTester, left: Store[E], right: Store[E], product: Store[E]
+) -> bool:
+    if min(*left.shape, right.shape[1]) < cutoffs.MIN_CHECKED_PRODUCT_SIDE:
         return True  # the test would be the same work again
     return tester.is_product(left, right, product)
 
 
-def _are_factors(tester: Tester, matrix: Store[E], columns: Store[E], rows: Store[E]) -> bool:
+def _are_factors(
+    tester: FreivaldsTester, matrix: Store[E], columns: Store[E], rows: Store[E]
+) -> bool:
     """Test that A = `columns`ᵀ·`rows`."""
     return tester.is_product(columns.transposed(), rows, matrix)
 
 
-def _are_minors(tester: Tester, factors: ScaledMinors) -> bool:
+def _are_minors(tester: FreivaldsTester, factors: ScaledMinors) -> bool:
     """Test that A, with its rows scaled, is the sum of the terms X_k·Y_k / (M_k·M_(k+1)).
 
     X_k and Y_k are the k-th column and row of minors, and the M_k are the leading minors.
@@ -84,7 +89,7 @@ def _are_minors(tester: Tester, factors: ScaledMinors) -> bool:
     return product.equals(tester.times(matrix, vectors).scaled_rows(scales))
 
 
-def _solves(tester: Tester, solver: Solver[E], solution: Store[E], rhs: Store[E]) -> bool:
+def _solves(tester: FreivaldsTester, solver: Solver[E], solution: Store[E], rhs: Store[E]) -> bool:
     """Test that the pivot block times `solution` is `rhs`."""
     vectors = tester.vectors(rhs.shape[1])
     x = tester.times(solution, vectors)
@@ -93,7 +98,7 @@ def _solves(tester: Tester, solver: Solver[E], solution: Store[E], rhs: Store[E]
     return reached.equals(tester.times(rhs, vectors))
 
 
-def _are_dependencies(tester: Tester, solver: Solver[E], dependencies: Store[E]) -> bool:
+def _are_dependencies(tester: FreivaldsTester, solver: Solver[E], dependencies: Store[E]) -> bool:
     """Test that the free columns are the pivot columns times `dependencies`."""
     vectors = tester.vectors(len(solver.free_cols))
     shape = (solver.matrix.shape[1], vectors.shape[1])
@@ -105,9 +110,11 @@ def _are_dependencies(tester: Tester, solver: Solver[E], dependencies: Store[E])
     return left.equals(right)
 
 
-def _is_minor(tester: Tester, solver: Solver[E], minor: E, other_routes: OtherRoutes) -> bool:
+def _is_minor(
+    tester: FreivaldsTester, solver: Solver[E], minor: E, other_routes: OtherRoutes
+) -> bool:
     """Test the determinant of the pivot block against that of its image."""
-    block = tester.matrix_image(solver.matrix.take(*solver.lines))
+    block = tester.matrix_image(solver.matrix.take(*solver.pivot_indices))
     expected = other_routes(block, Task(Goal.ANSWERS, minor=True)).determinant()
     return tester.field.equal(tester.image(minor), expected)
 
@@ -120,13 +127,13 @@ class CheckedSolver(Solver[E]):
     """
 
     def __init__(self, unchecked: Solver[E], other_routes: OtherRoutes) -> None:
-        super().__init__(unchecked.matrix, unchecked.lines, unchecked.leftmost)
+        super().__init__(unchecked.matrix, unchecked.pivot_indices, unchecked.leftmost)
         self.unchecked, self.other_routes = unchecked, other_routes
 
     def _block_solver(self, columns: int = 0, minor: bool = False) -> Solver[E]:
         """Return a solver of the pivot block by another route."""
         task = Task(Goal.ANSWERS, columns=columns, minor=minor)
-        solver: Solver[E] = self.other_routes(self.matrix.take(*self.lines), task)
+        solver: Solver[E] = self.other_routes(self.matrix.take(*self.pivot_indices), task)
         if solver.rank < self.rank:
             raise failed_check_error("the choice of pivots")
         return solver
@@ -177,7 +184,7 @@ class CheckedElimination(Elimination[E]):
         eliminate_again: Callable[[], Elimination[E]],
         other_routes: OtherRoutes,
     ) -> None:
-        super().__init__(unchecked.matrix, unchecked.lines, unchecked.leftmost)
+        super().__init__(unchecked.matrix, unchecked.pivot_indices, unchecked.leftmost)
         self.unchecked, self.other_routes = unchecked, other_routes
         self.eliminate_again = eliminate_again
 
@@ -188,7 +195,7 @@ class CheckedElimination(Elimination[E]):
         if _check("a factorization", _are_factors, self.matrix, unchecked.columns, unchecked.rows):
             return unchecked
         replacement = self.eliminate_again()
-        if replacement.places != self.places:
+        if replacement.pivot_positions != self.pivot_positions:
             raise failed_check_error("the choice of pivots")
         return replacement
 

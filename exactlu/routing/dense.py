@@ -7,18 +7,16 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..core.elimination import Elimination
+from ..core.elimination import Elimination, reference_elimination
 from ..core.markowitz import SPARSE
-from ..core.pivoting import COMPLETE, FIRST, PROFILE
-from ..core.running import plain
+from ..core.pivot_rules import COMPLETE, FIRST, PROFILE
 from ..core.solver import Solver
 from ..core.store import Store
-from ..core.symmetric import Symmetric
-from ..core.workspace import Dense, FractionFree
+from ..core.workspace import DenseWorkspace, FractionFreeWorkspace, SymmetricWorkspace
 from ..errors import LimitError, UndecidableError
 from ..kernels import cutoffs
-from ..kernels.rational import cleared, small
-from ..runtime.work import is_watched
+from ..kernels.rational import cleared
+from ..runtime.work import has_listener_or_executor
 from .budgets import OverBudget, structure_budget
 from .jobs import Goal, Job, Task, by_dense_route
 from .sizes import FLOAT_PRIME_LIMIT, WORD_PRIME_LIMIT, bits_per_pivot, has_enough_primes
@@ -39,9 +37,9 @@ def core(job: Job) -> Elimination:
     """Return the core's elimination. For a solver, it avoids pivots that cannot be decided."""
     matrix, task = job.matrix, job.task
     if task.wants_factors:
-        return plain(matrix, task.rule, task.lenient)
+        return reference_elimination(matrix, task.rule, task.lenient)
     try:
-        return plain(matrix, FIRST if matrix.domain.has_parameters else PROFILE)
+        return reference_elimination(matrix, FIRST if matrix.domain.has_parameters else PROFILE)
     except UndecidableError:
         lenient_task = Task(Goal.FACTORS, FIRST if task.leftmost else SPARSE, lenient=True)
         return by_dense_route(job.choose, matrix, lenient_task)
@@ -54,7 +52,7 @@ def is_infinite_domain(job: Job) -> bool:
 
 def fraction_free(job: Job) -> Elimination:
     """Return the core's fraction-free elimination."""
-    return plain(job.matrix, PROFILE, kind=FractionFree)
+    return reference_elimination(job.matrix, PROFILE, workspace_class=FractionFreeWorkspace)
 
 
 # FLINT
@@ -69,7 +67,11 @@ def flint_applies(job: Job) -> bool:
         return False
     if max(m, n) < cutoffs.SMALL_SIZE and not _has_long_entries(matrix):
         return False  # Importing FLINT would take far longer than the work.
-    if size >= cutoffs.MODULAR_SIZE and p < WORD_PRIME_LIMIT and is_watched():
+    if (
+        size >= cutoffs.MIN_MULTIMODULAR_SIZE
+        and p < WORD_PRIME_LIMIT
+        and has_listener_or_executor()
+    ):
         return False  # FLINT neither reports progress nor shares its work.
     if p >= _FLINT_WORD_LIMIT:
         # A right-hand side is substituted twice, forward and back.
@@ -100,27 +102,29 @@ def _flint_is_soon_done(operations: float, bits: float) -> bool:
 
 def flint(job: Job) -> Solver | None:
     """Return FLINT's solver, or None if it may lack memory or take over a second."""
-    from ..kernels import compiled
+    from ..kernels import flint_backend
 
     matrix, task = job.matrix, job.task
-    entry_bytes = compiled.answer_bytes(matrix)
-    if not compiled.has_room_for(matrix.shape, entry_bytes, task.columns):
+    entry_bytes = flint_backend.answer_bytes(matrix)
+    if not flint_backend.has_room_for(matrix.shape, entry_bytes, task.columns):
         return None
     if matrix.domain.order:
-        return compiled.Compiled(matrix, None, task.minor, job.right, entry_bytes)
+        return flint_backend.FlintSolver(matrix, None, task.minor, job.right, entry_bytes)
     return _flint_over_rationals(job, entry_bytes)
 
 
 def _flint_over_rationals(job: Job, entry_bytes: float) -> Solver | None:
     """Return FLINT's solver over QQ, or None if it would take over a second."""
-    from ..kernels import compiled
+    from ..kernels import flint_backend
 
     matrix, task = job.matrix, job.task
     (m, n), size = matrix.shape, min(matrix.shape)
     pivot_bits = bits_per_pivot(matrix)
 
     def is_soon_done(solutions: float) -> bool:
-        return _flint_is_soon_done(cutoffs.FLINT_LIFT * m * n * solutions, size * pivot_bits)
+        return _flint_is_soon_done(
+            cutoffs.FLINT_SOLVE_WORK_PER_ENTRY * m * n * solutions, size * pivot_bits
+        )
 
     extra_columns = max(n - m, 0)
     columns = max(task.columns, extra_columns) if task.leftmost else task.columns
@@ -136,11 +140,11 @@ def _flint_over_rationals(job: Job, entry_bytes: float) -> Solver | None:
     rank = None
     work_if_deficient = work + _DEFICIENT_RANK * size
     if (is_only_rank and extra_columns) or not is_soon_done(work_if_deficient):
-        if compiled.has_full_rank(matrix):
+        if flint_backend.has_full_rank(matrix):
             rank = size
         elif not is_soon_done(work_if_deficient + extra_columns):
             return None
-    return compiled.Compiled(matrix, rank, task.minor, job.right, entry_bytes)
+    return flint_backend.FlintSolver(matrix, rank, task.minor, job.right, entry_bytes)
 
 
 # Finite fields
@@ -165,7 +169,7 @@ def arrays(job: Job) -> Elimination:
 def short_integers_apply(job: Job) -> bool:
     """True for a small dense matrix of integers, with a rule that starts on the diagonal."""
     m, n = job.matrix.shape
-    is_small = min(m, n) < cutoffs.MODULAR_SIZE and 0 < m * n < cutoffs.ARRAY_CELLS
+    is_small = min(m, n) < cutoffs.MIN_MULTIMODULAR_SIZE and 0 < m * n < cutoffs.ARRAY_CELLS
     if not is_small or job.is_sparse or job.task.rule not in (FIRST, PROFILE):
         return False
     return job.matrix.is_integer
@@ -173,15 +177,15 @@ def short_integers_apply(job: Job) -> bool:
 
 def short_integers(job: Job) -> Elimination[mpq] | None:
     """Return Bareiss's elimination in Python's integers, or None at a zero or a long pivot."""
-    return small.eliminate(job.matrix, cutoffs.SHORT_MINORS)
+    return cleared.bareiss_on_short_integers(job.matrix, cutoffs.SHORT_MINOR_BITS)
 
 
 def may_be_structured(job: Job) -> bool:
     """True for factors or a determinant of a large matrix whose cleared entries are long."""
-    if min(job.matrix.shape) < cutoffs.LIFTED_SIZE:
+    if min(job.matrix.shape) < cutoffs.MIN_LIFTING_SIZE:
         return False
     needs_all_pivots = job.task.wants_factors or job.task.minor
-    return needs_all_pivots and bits_per_pivot(job.matrix) > cutoffs.LONG_ENTRY
+    return needs_all_pivots and bits_per_pivot(job.matrix) > cutoffs.LONG_ENTRY_BITS
 
 
 def structured(job: Job) -> Elimination[mpq] | None:
@@ -190,12 +194,16 @@ def structured(job: Job) -> Elimination[mpq] | None:
     They do on Hilbert, Cauchy and Vandermonde matrices. The corners of the matrix are tried first.
     """
     matrix, pivot_bits = job.matrix, bits_per_pivot(job.matrix)
-    (m, n), leading = matrix.shape, range(cutoffs.LIFTED_SIZE // 2)
+    (m, n), leading = matrix.shape, range(cutoffs.MIN_LIFTING_SIZE // 2)
     corners = matrix.take([*leading, m - 1], [*leading, n - 1])
     try:
-        plain(corners, PROFILE, False, Dense, structure_budget(pivot_bits / 2))
-        workspace = Symmetric if _is_symmetric(matrix) else Dense
-        return plain(matrix, job.task.rule, False, workspace, structure_budget(pivot_bits))
+        reference_elimination(
+            corners, PROFILE, False, DenseWorkspace, structure_budget(pivot_bits / 2)
+        )
+        workspace = SymmetricWorkspace if _is_symmetric(matrix) else DenseWorkspace
+        return reference_elimination(
+            matrix, job.task.rule, False, workspace, structure_budget(pivot_bits)
+        )
     except OverBudget:
         return None
 
@@ -208,7 +216,7 @@ def lifting_applies(job: Job) -> bool:
     """True if the matrix is large enough for lifting. A determinant needs many primes as well."""
     if job.task.minor:
         return multimodular_applies(job)
-    return min(job.matrix.shape) >= cutoffs.LIFTED_SIZE
+    return min(job.matrix.shape) >= cutoffs.MIN_LIFTING_SIZE
 
 
 def lifting(job: Job) -> Solver[mpq] | None:
@@ -222,7 +230,7 @@ def lifting(job: Job) -> Solver[mpq] | None:
 
 def multimodular_applies(job: Job) -> bool:
     """True if the matrix is large, its pivots can be guessed, and there are enough primes."""
-    is_large = min(job.matrix.shape) >= cutoffs.MODULAR_SIZE
+    is_large = min(job.matrix.shape) >= cutoffs.MIN_MULTIMODULAR_SIZE
     return is_large and job.task.rule is not COMPLETE and has_enough_primes(job.matrix)
 
 

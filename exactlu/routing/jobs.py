@@ -6,7 +6,7 @@ from collections.abc import Callable
 from enum import Flag, auto
 from typing import Any, NamedTuple
 
-from ..core.pivoting import PROFILE, Rule
+from ..core.pivot_rules import PROFILE, Rule
 from ..core.solver import Solver
 from ..core.store import Store
 from ..domains.ring import E

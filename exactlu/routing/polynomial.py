@@ -17,15 +17,15 @@ from ..core.store import Store
 from ..errors import LimitError, UndecidableError
 from ..kernels import cutoffs
 from ..runtime.lazy import cached_property
-from ..runtime.limiting import limit
+from ..runtime.limits import current_limit
 from . import dense, sparse
 from .jobs import Goal, Job, Task
 from .log import log_route
 
 if TYPE_CHECKING:
-    from ..kernels.polynomial.adjugates import Cleared, Method
-    from ..kernels.polynomial.minors import Plan
-    from ..kernels.polynomial.remaindering import Bounds
+    from ..kernels.polynomial.adjugates import AdjugateMethod, ClearedRows
+    from ..kernels.polynomial.minors import ExpansionPlan
+    from ..kernels.polynomial.modular_methods import MinorBounds
     from ..symbolic.algebra.tower import Tower
     from ..symbolic.fields.number_field import NumberField
 
@@ -48,7 +48,7 @@ def applies(job: Job) -> bool:
 
 def core_with_small_budget(job: Job) -> Solver | None:
     """Return the core's solver if it takes less time than planning another method would."""
-    return _Attempts(job).core(cutoffs.SLIGHT_SYMBOLIC)
+    return _Attempts(job).core(cutoffs.FIRST_CORE_ATTEMPT_SECONDS)
 
 
 def number_field(job: Job) -> Solver | None:
@@ -78,7 +78,7 @@ class _Attempts:
         self.limit_error: LimitError | None = None
 
     @cached_property
-    def _cleared(self) -> Cleared:
+    def _cleared(self) -> ClearedRows:
         """The rows as polynomials, and the denominators by which they were multiplied."""
         from ..kernels.polynomial.adjugates import polynomial_rows
 
@@ -86,14 +86,14 @@ class _Attempts:
 
     def core(self, seconds: float = inf) -> Solver | None:
         """Try the core, until its products have taken about so long or it passes a limit."""
-        from ..symbolic.algebra.growth import Exhausted, allowance
+        from ..symbolic.algebra.size_limits import WorkBudgetExceeded, work_budget
 
         if self.limit_error:
             return None
         try:
-            with allowance(seconds / cutoffs.TERM_PAIR):
+            with work_budget(seconds / cutoffs.TERM_PRODUCT_SECONDS):
                 return _core_solver(self.job.choose, self.job.matrix, self.job.task)
-        except Exhausted:
+        except WorkBudgetExceeded:
             return None
         except LimitError as error:
             self.limit_error = error
@@ -104,21 +104,23 @@ class _Attempts:
         from ..kernels.polynomial.minors import by_minors
 
         matrix, task = self.job.matrix, self.job.task
-        plan = _plan_minors(matrix, cutoffs.MINOR_PRODUCTS)
+        plan = _plan_minors(matrix, cutoffs.MAX_MINOR_PRODUCTS)
         if plan is None:
             return None
         calls = plan.products * max(task.columns, 1)
         calls += _CALLS_PER_ENTRY * matrix.nnz * min(matrix.shape)
-        return self.core(calls * cutoffs.POLYNOMIAL_CALL) or self._adjugate("minors", by_minors)
+        return self.core(calls * cutoffs.POLYNOMIAL_CALL_SECONDS) or self._adjugate(
+            "minors", by_minors
+        )
 
     def split_primes(self) -> Solver | None:
         """Try the core, and then primes that split the number field or minors, whichever is cheaper.
 
         Minors can win because each new square root doubles the degree of the field.
         """
-        from ..kernels.polynomial.embeddings import rarity_of_splitting
+        from ..kernels.polynomial.homomorphisms import rarity_of_splitting
         from ..kernels.polynomial.minors import by_minors
-        from ..kernels.polynomial.remaindering import by_split_primes
+        from ..kernels.polynomial.modular_methods import by_split_primes
 
         job = self.job
         if rarity_of_splitting(_tower(job)) == inf:
@@ -127,12 +129,12 @@ class _Attempts:
         minors_seconds = _seconds_by_minors(job, splitting_seconds)
         seconds = min(splitting_seconds, minors_seconds)
         if job.task.wants_only_rank:  # A full rank takes neither method.
-            seconds = min(seconds, min(job.matrix.shape) ** 4 * cutoffs.MODULAR_STEP)
+            seconds = min(seconds, min(job.matrix.shape) ** 4 * cutoffs.MODULAR_PRODUCT_SECONDS)
         if seconds == inf:
             return None
         if not job.is_sparse:
             seconds *= _CORE_SHARE_OF_SPLIT_PRIMES
-        if seconds > cutoffs.SLIGHT_SYMBOLIC and (solver := self.core(seconds)):
+        if seconds > cutoffs.FIRST_CORE_ATTEMPT_SECONDS and (solver := self.core(seconds)):
             return solver
         if splitting_seconds < minors_seconds:
             return self._adjugate("split primes", by_split_primes)
@@ -140,12 +142,12 @@ class _Attempts:
 
     def interpolation(self) -> Solver | None:
         """Try the core, and then interpolation, if there are few generators."""
-        from ..kernels.polynomial.remaindering import Bounds, by_interpolation
+        from ..kernels.polynomial.modular_methods import MinorBounds, by_interpolation
 
         if _generator_count(self.job.matrix) > cutoffs.MANY_SYMBOLS + 1:
             return None
         try:
-            bounds = Bounds.of(self._cleared[0])
+            bounds = MinorBounds.of(self._cleared[0])
         except LimitError:
             return None
         seconds = _seconds_by_interpolation(self.job, bounds)
@@ -155,7 +157,7 @@ class _Attempts:
             seconds *= _CORE_SHARE_OF_INTERPOLATION
         return self.core(seconds) or self._adjugate("interpolation", by_interpolation)
 
-    def _adjugate(self, name: str, method: Method) -> Solver | None:
+    def _adjugate(self, name: str, method: AdjugateMethod) -> Solver | None:
         """Try a solver whose determinant and adjugate come from `method`, logged as `name`."""
         from ..kernels.polynomial import adjugates
 
@@ -193,19 +195,19 @@ def _has_many_symbols(matrix: Store) -> bool:
         return False
     domain = matrix.domain
     return all(
-        domain.weight(domain.common_denominator(row.values()))
-        <= _DENOMINATOR_RATIO * max(map(domain.weight, row.values()))
+        domain.pivot_cost(domain.common_denominator(row.values()))
+        <= _DENOMINATOR_RATIO * max(map(domain.pivot_cost, row.values()))
         for row in matrix.rows.values()
     )
 
 
-def _plan_minors(matrix: Store, most_products: float) -> Plan | None:
+def _plan_minors(matrix: Store, most_products: float) -> ExpansionPlan | None:
     """Return the plan of an expansion by minors, or None if it takes too many products."""
-    from ..kernels.polynomial.minors import plan
+    from ..kernels.polynomial.minors import plan_expansion
 
     m, n = matrix.shape
     rows = matrix.rows if m <= n else matrix.transposed().rows
-    return plan(list(rows.values()), abs(m - n) + 1, most_products)
+    return plan_expansion(list(rows.values()), abs(m - n) + 1, most_products)
 
 
 def _tower(job: Job) -> Tower:
@@ -215,20 +217,20 @@ def _tower(job: Job) -> Tower:
 
 def _seconds_by_split_primes(job: Job) -> float:
     """Estimate the time of a solver that works modulo primes that split the number field."""
-    from ..kernels.polynomial.embeddings import rarity_of_splitting
-    from ..kernels.polynomial.remaindering import PRIME_BITS
+    from ..kernels.polynomial.homomorphisms import rarity_of_splitting
+    from ..kernels.polynomial.modular_methods import PRIME_BITS
 
     tower, n = _tower(job), min(job.matrix.shape)
     degree = tower.degree
-    if degree > cutoffs.SPLIT_DEGREE:
+    if degree > cutoffs.MAX_SPLIT_DEGREE:
         return inf
-    entry_bits = max(map(job.matrix.domain.length, job.matrix.elements()))
+    entry_bits = max(map(job.matrix.domain.coefficient_bits, job.matrix.elements()))
     bits = n * (entry_bits + math.log2(n * degree) + math.log2(int(math.prod(tower.radicands))))
     result_count = 1 + n * job.task.columns
     seconds_per_prime = (
-        (2 * rarity_of_splitting(tower) + degree) * cutoffs.MODULAR_ROOTS
-        + degree * (degree / 2 + result_count) * cutoffs.MODULAR_VALUE
-        + degree * (n**3 + degree * (degree + result_count)) * cutoffs.MODULAR_STEP
+        (2 * rarity_of_splitting(tower) + degree) * cutoffs.MODULAR_ROOTS_SECONDS
+        + degree * (degree / 2 + result_count) * cutoffs.PYTHON_RESIDUE_SECONDS
+        + degree * (n**3 + degree * (degree + result_count)) * cutoffs.MODULAR_PRODUCT_SECONDS
     )
     return (bits / PRIME_BITS + 1) * seconds_per_prime
 
@@ -238,7 +240,7 @@ def _seconds_by_minors(job: Job, most_seconds: float) -> float:
 
     The degree of the field bounds the terms of a minor. Past `most_seconds`, it may be infinite.
     """
-    most_products = min(cutoffs.MINOR_PRODUCTS, most_seconds / cutoffs.POLYNOMIAL_CALL)
+    most_products = min(cutoffs.MAX_MINOR_PRODUCTS, most_seconds / cutoffs.POLYNOMIAL_CALL_SECONDS)
     plan = _plan_minors(job.matrix, most_products)
     if plan is None:
         return inf
@@ -246,19 +248,24 @@ def _seconds_by_minors(job: Job, most_seconds: float) -> float:
     term_pairs, minor_terms = 0, 1
     for order, level in enumerate(plan.levels, 1):
         term_pairs += len(level) * order * entry_terms * minor_terms
-        minor_terms = min(tower.degree, order * entry_terms * minor_terms, limit("terms"))
+        minor_terms = min(tower.degree, order * entry_terms * minor_terms, current_limit("terms"))
     passes = 1 + len(tower.levels)  # A product is reduced once for each generator.
-    seconds = plan.products * cutoffs.POLYNOMIAL_CALL + term_pairs * passes * cutoffs.TERM_PAIR
+    seconds = (
+        plan.products * cutoffs.POLYNOMIAL_CALL_SECONDS
+        + term_pairs * passes * cutoffs.TERM_PRODUCT_SECONDS
+    )
     return seconds * max(job.task.columns, 1)
 
 
-def _seconds_by_interpolation(job: Job, bounds: Bounds) -> float | None:
+def _seconds_by_interpolation(job: Job, bounds: MinorBounds) -> float | None:
     """Estimate the time of interpolation. Return None if it has more points than `terms` allows."""
-    from ..kernels.polynomial.remaindering import PRIME_BITS
+    from ..kernels.polynomial.modular_methods import PRIME_BITS
 
     n, grid_sides = min(job.matrix.shape), [degree + 1 for degree in bounds.degrees]
-    points = min(math.prod(grid_sides), math.comb(bounds.total + len(grid_sides), len(grid_sides)))
-    if points > limit("terms"):
+    points = min(
+        math.prod(grid_sides), math.comb(bounds.total_degree + len(grid_sides), len(grid_sides))
+    )
+    if points > current_limit("terms"):
         return None
     values = math.prod(grid_sides) * (1 + n * job.task.columns)
     if bounds.is_pencil:
@@ -267,5 +274,7 @@ def _seconds_by_interpolation(job: Job, bounds: Bounds) -> float | None:
         steps = points * n**3
         values += _VALUES_PER_POINT * points
         values += sum(side**2 for side in grid_sides) // _NEWTON_STEPS_PER_VALUE
-    seconds_per_prime = steps * cutoffs.MODULAR_STEP + values * cutoffs.MODULAR_VALUE
+    seconds_per_prime = (
+        steps * cutoffs.MODULAR_PRODUCT_SECONDS + values * cutoffs.PYTHON_RESIDUE_SECONDS
+    )
     return (bounds.bits / PRIME_BITS + 1) * seconds_per_prime

@@ -9,10 +9,8 @@ from operator import attrgetter
 from typing import Any, cast
 
 from ..core.berkowitz import division_free_determinant
-from ..core.composite import Composite
-from ..core.elimination import Elimination
-from ..core.pivoting import PROFILE, Rule
-from ..core.running import least_rank
+from ..core.elimination import CompositeSolver, Elimination, rank_lower_bound
+from ..core.pivot_rules import PROFILE, Rule
 from ..core.solver import Solver
 from ..core.store import Store
 from ..domains.domain import Domain
@@ -20,13 +18,13 @@ from ..domains.ring import E
 from ..errors import LimitError, SingularMatrixError, UndecidableError
 from ..kernels import cutoffs
 from ..kernels.rational.cleared import ScaledMinors
-from ..runtime.work import part
+from ..runtime.work import progress_range
 from .dispatch import choose
 from .jobs import Goal, Job, Task
 
 # Past this order, a determinant written with no division is far longer than one with divisions.
 _DIVISION_FREE_SIZE = 8
-_FRESH_START = 2  # times `LIFTED_SIZE` is the rank from which lifting beats finished factors
+_FRESH_START = 2  # times `MIN_LIFTING_SIZE` is the rank from which lifting beats finished factors
 
 
 def eliminate(matrix: Store[E], rule: Rule, lenient: bool = False) -> Elimination[E]:
@@ -55,13 +53,13 @@ def solver(
     return choose(Job.of(matrix, task, choose, rhs))
 
 
-def solver_from(elimination: Elimination[E]) -> Solver[E]:
+def solver_for_elimination(elimination: Elimination[E]) -> Solver[E]:
     """Return a solver for many answers about the matrix of an elimination.
 
     For a large rational matrix, solving from A is faster than substituting in the factors.
     """
     matrix, rank = elimination.matrix, elimination.rank
-    if isinstance(elimination, ScaledMinors) and rank >= _FRESH_START * cutoffs.LIFTED_SIZE:
+    if isinstance(elimination, ScaledMinors) and rank >= _FRESH_START * cutoffs.MIN_LIFTING_SIZE:
         return solver(matrix, rank)
     return elimination
 
@@ -69,13 +67,13 @@ def solver_from(elimination: Elimination[E]) -> Solver[E]:
 def rank(matrix: Store[E]) -> int:
     """Return the rank. Raises `UndecidableError` if it differs between ranges of the symbols."""
     size = min(matrix.shape)
-    if size >= cutoffs.SPECIALISED_SIZE and matrix.domain.has_parameters:
+    if size >= cutoffs.MIN_RANK_AT_POINT_SIZE and matrix.domain.has_parameters:
         # A minor that is nonzero at one point is nonzero, so a full rank there is the rank.
         if _rank_at_a_point(matrix) == size:
             return size
-    best = at_highest_rank(matrix, partial(solver, columns=0))
+    best = solver_of_highest_rank(matrix, partial(solver, columns=0))
     for point_domain in _points_of_other_rank(matrix, best):
-        if (least := least_rank(matrix.over(point_domain))) > best.rank:
+        if (least := rank_lower_bound(matrix.over(point_domain))) > best.rank:
             raise UndecidableError(
                 f"The rank is {best.rank} for some values of the symbols and at least {least} for "
                 "others. Give the symbols assumptions or values."
@@ -96,12 +94,14 @@ def _rank_at_a_point(matrix: Store[E]) -> int | None:
     return None
 
 
-def at_highest_rank(matrix: Store[E], solver_of: Callable[[Store[E]], Solver[E]]) -> Solver[E]:
+def solver_of_highest_rank(
+    matrix: Store[E], solver_of: Callable[[Store[E]], Solver[E]]
+) -> Solver[E]:
     """Return the solver with the highest rank that can be decided at a point of the zero test."""
     best = solver_of(matrix)
     for point_domain in _points_of_other_rank(matrix, best):
         with suppress(UndecidableError):
-            other = solver_of(matrix.over(point_domain.viewed(only_point=point_domain)))
+            other = solver_of(matrix.over(point_domain.view_with(only_point=point_domain)))
             best = max(best, other, key=attrgetter("rank"))
         if best.rank == min(matrix.shape):
             break
@@ -128,7 +128,7 @@ def _points_of_other_rank(matrix: Store[E], source: Solver[E]) -> Iterator[Domai
 
 def divisors(source: Solver[E]) -> list[E]:
     """Return the elements by which a solver divided. Its rank holds wherever they are all nonzero."""
-    if isinstance(source, Composite):
+    if isinstance(source, CompositeSolver):
         return [*source.head.pivots, *divisors(source.tail)]
     return source.pivots if isinstance(source, Elimination) else [source.minor()]
 
@@ -136,15 +136,15 @@ def divisors(source: Solver[E]) -> list[E]:
 def determinant(matrix: Store[E]) -> E:
     """Return the determinant, which is right wherever the entries are defined."""
     try:
-        with part(0, 0.1):
+        with progress_range(0, 0.1):
             source = solver(matrix, 0, minor=True)
-        with part(0.1, 1):
-            return determinant_from(source)
+        with progress_range(0.1, 1):
+            return determinant_from_solver(source)
     except UndecidableError:
         return _polynomial_determinant(matrix)
 
 
-def determinant_from(source: Solver[E]) -> E:
+def determinant_from_solver(source: Solver[E]) -> E:
     """Return the determinant of a solver's matrix.
 
     With zero divisors its pivots may vanish on a whole range, so a division-free method is used.
@@ -186,7 +186,7 @@ def inverse(
         return cast("Store[E]", howell.inverse(cast("Store[int]", matrix)))
     n = matrix.shape[0]
     if source is None:
-        source = at_highest_rank(matrix, partial(solver, columns=n))
+        source = solver_of_highest_rank(matrix, partial(solver, columns=n))
     if source.rank < n:
         raise SingularMatrixError(
             f"The matrix has no inverse{consequence}: it is {n}×{n} but has rank {source.rank}"

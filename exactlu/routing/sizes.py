@@ -21,7 +21,7 @@ def is_sparse(matrix: Store[E]) -> bool:
     m, n = matrix.shape
     if min(m, n) < cutoffs.SPARSE_SIZE and m * n <= cutoffs.ARRAY_CELLS:
         return m * n == 0
-    share = _HUGE_SPARSE_SHARE if m * n > cutoffs.DENSE_CELLS else cutoffs.SPARSE_SHARE
+    share = _HUGE_SPARSE_SHARE if m * n > cutoffs.MAX_DENSE_CELLS else cutoffs.SPARSE_SHARE
     return matrix.nnz < m * n * share
 
 

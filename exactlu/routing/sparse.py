@@ -8,20 +8,24 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..core.composite import Composite
-from ..core.elimination import Elimination, Observer
+from ..core.elimination import (
+    CompositeSolver,
+    Elimination,
+    Observer,
+    reference_elimination,
+    run_elimination,
+)
 from ..core.markowitz import ECHELON, MARKOWITZ, SPARSE
-from ..core.pivoting import FIRST, PROFILE, Rule
-from ..core.running import plain, run
+from ..core.pivot_rules import FIRST, PROFILE, Rule
 from ..core.solver import Solver
 from ..core.store import Shape, Store
-from ..core.workspace import Sparse
+from ..core.workspace import SparseWorkspace
 from ..domains.rationals import QQ
 from ..domains.ring import E
 from ..kernels import cutoffs
 from ..kernels.modular import primes, sparse_lifting
-from ..kernels.rational.cleared import cleared
-from ..runtime.work import part
+from ..kernels.rational.cleared import clear_denominators
+from ..runtime.work import progress_range
 from .budgets import OverBudget, fill_budget, growth_budget, is_swollen
 from .jobs import Goal, Job, Task, any_solver, by_dense_route
 from .sizes import WORD_PRIME_LIMIT, has_array_kernel
@@ -39,7 +43,9 @@ def applies(job: Job) -> bool:
 def core(job: Job) -> Elimination | None:
     """Return the elimination by the task's rule, or None if fill makes a dense route faster."""
     try:
-        return plain(job.matrix, job.task.rule, job.task.lenient, Sparse, fill_budget(job.matrix))
+        return reference_elimination(
+            job.matrix, job.task.rule, job.task.lenient, SparseWorkspace, fill_budget(job.matrix)
+        )
     except OverBudget:
         return None
 
@@ -51,13 +57,15 @@ def wants_least_fill(job: Job) -> bool:
 
 def least_fill(job: Job) -> Elimination:
     """Return the elimination by Markowitz's rule, finished by another route once it is dense."""
-    head, workspace = _sparse_steps(job.matrix, MARKOWITZ, job.task.lenient, Sparse.dense_share)
+    head, workspace = _sparse_steps(
+        job.matrix, MARKOWITZ, job.task.lenient, SparseWorkspace.dense_share
+    )
     if not workspace.rows:
         return head
-    rows, cols, complement = workspace.rest()
-    with part(0.5, 1):
+    rows, cols, complement = workspace.schur_complement()
+    with progress_range(0.5, 1):
         tail = job.choose(Job.of(complement, job.task._replace(rule=PROFILE), job.choose))
-        return Composite(head, tail, rows, cols).joined()
+        return CompositeSolver(head, tail, rows, cols).to_elimination()
 
 
 def structural_applies(job: Job) -> bool:
@@ -72,7 +80,7 @@ def structural(job: Job) -> Solver[int] | None:
 
     The Schur complement of those pivots goes to a dense route.
     """
-    from ..kernels.sparse import peeling, structural
+    from ..kernels.sparse import pivot_search, structural
     from ..kernels.sparse.triangle import Triangle, prime_bound
 
     matrix, task, (m, n) = job.matrix, job.task, job.matrix.shape
@@ -80,16 +88,18 @@ def structural(job: Job) -> Solver[int] | None:
         return None
     # From other pivots, a large null space would take a second elimination, of its dense basis.
     leftmost = task.leftmost or task.columns >= n - m > _LARGE_NULLITY * n
-    triangle = Triangle(matrix, peeling.greedy_pivots(matrix))
+    triangle = Triangle(matrix, pivot_search.greedy_pivots(matrix))
     is_transposed = not leftmost and len(triangle.rows) < len(triangle.cols)
     if is_transposed:
         triangle = triangle.transposed()
     if _GROUP_COST * len(triangle.groups) >= matrix.nnz * max(task.columns, 1):
         return None  # It is a chain of short rows, each of which would take its own calls of NumPy.
-    fill = structural.fill(triangle, _LEFTMOST_FILL * task.columns if leftmost else task.columns)
-    budget = structural.stepping_cost(matrix, fill)
+    fill = structural.estimated_fill(
+        triangle, _LEFTMOST_FILL * task.columns if leftmost else task.columns
+    )
+    budget = structural.sparse_elimination_cost(matrix, fill)
     if leftmost:
-        triangle = Triangle(matrix, peeling.leftmost_pivots(matrix))
+        triangle = Triangle(matrix, pivot_search.leftmost_pivots(matrix))
     dense_task = Task(Goal.ANSWERS, columns=task.columns, leftmost=leftmost)
     dense_solver = partial(by_dense_route, job.choose, task=dense_task)
     spanning = structural.spanning_rows(triangle, dense_solver, budget)
@@ -97,7 +107,9 @@ def structural(job: Job) -> Solver[int] | None:
         return None
     tail, rows = spanning
     kept = rows, range(len(triangle.cols))
-    solver = structural.Structural(triangle, tail, kept, partial(_by_sparse_steps, job.choose))
+    solver = structural.StructuralSolver(
+        triangle, tail, kept, partial(_by_sparse_steps, job.choose)
+    )
     solver.leftmost = leftmost
     return solver.transposed() if is_transposed else solver
 
@@ -123,7 +135,7 @@ def then_dense(job: Job) -> Solver | None:
         return None
     if not workspace.rows:
         return head
-    rows, cols, complement = workspace.rest()
+    rows, cols, complement = workspace.schur_complement()
     if complement.shape == matrix.shape and not is_rational and not matrix.domain.order:
         return None  # The route for polynomials would hand the same matrix back, without end.
     if is_rational:
@@ -132,28 +144,30 @@ def then_dense(job: Job) -> Solver | None:
             return job.choose(job._replace(is_sparse=False))
         if is_swollen(complement, matrix):
             return None
-    with part(0.5, 1):
-        return Composite(head, by_dense_route(job.choose, complement, job.task), rows, cols)
+    with progress_range(0.5, 1):
+        return CompositeSolver(head, by_dense_route(job.choose, complement, job.task), rows, cols)
 
 
 def lifting(job: Job) -> Solver[mpq] | None:
     """Return a solver that lifts a sparse LU modulo a prime, or None if a dense route is faster."""
     matrix, task = job.matrix, job.task
-    integers, scales = cleared(matrix)
+    integers, scales = clear_denominators(matrix)
     size = min(len(matrix.rows), matrix.shape[1])
-    may_be_dense = matrix.shape[0] * matrix.shape[1] <= cutoffs.DENSE_CELLS
+    may_be_dense = matrix.shape[0] * matrix.shape[1] <= cutoffs.MAX_DENSE_CELLS
     for p in primes.attempts(sparse_lifting.PRIME_BOUND):
         image = sparse_lifting.modulo(integers, p)
         head, workspace = _sparse_steps(image, _rule(task), False, _dense_share(job))
         if _gains_little(matrix, (len(workspace.rows), len(workspace.columns))):
             return None
-        rows, cols, complement = workspace.rest()
+        rows, cols, complement = workspace.schur_complement()
         tail = by_dense_route(job.choose, complement, Task(Goal.FACTORS))
-        modular = Composite(head, tail, rows, cols)
+        modular = CompositeSolver(head, tail, rows, cols)
         if may_be_dense and max(size - modular.rank, task.columns) > cutoffs.MANY_NULL_VECTORS:
             return None
-        if task.minor and head.rows.nnz < cutoffs.BANDED * size and not workspace.rows:
-            return plain(matrix, SPARSE, kind=Sparse)  # One exact pass replaces many modular ones.
+        if task.minor and head.rows.nnz < cutoffs.BANDED_ROW_NONZEROS * size and not workspace.rows:
+            return reference_elimination(
+                matrix, SPARSE, workspace_class=SparseWorkspace
+            )  # One exact pass replaces many modular ones.
         solver_of = partial(any_solver, job.choose)
         solver = sparse_lifting.SparseLifting(matrix, modular, (scales, {}), solver_of)
         if solver.rank_holds() and (not task.leftmost or solver.is_leftmost()):
@@ -168,7 +182,7 @@ def _rule(task: Task) -> Rule:
 
 def _sparse_steps(
     matrix: Store[E], rule: Rule, lenient: bool, share: float, observer: Observer[E] | None = None
-) -> tuple[Elimination[E], Sparse[E]]:
+) -> tuple[Elimination[E], SparseWorkspace[E]]:
     """Eliminate until the rest has this `share` of nonzeros. Return the steps and their workspace.
 
     Expressions are eliminated to the end, so that all pivots are proved nonzero at one point.
@@ -176,12 +190,12 @@ def _sparse_steps(
     if matrix.domain.needs_simplifying:
         rule = SPARSE if rule is MARKOWITZ else FIRST
 
-    def watch(workspace: Sparse[E]) -> Observer[E] | None:
+    def watch(workspace: SparseWorkspace[E]) -> Observer[E] | None:
         workspace.dense_share = share
         return observer
 
-    with part(0, 0.5):
-        return run(matrix, rule, lenient, Sparse, watch)
+    with progress_range(0, 0.5):
+        return run_elimination(matrix, rule, lenient, SparseWorkspace, watch)
 
 
 def _dense_share(job: Job) -> float:
@@ -191,13 +205,15 @@ def _dense_share(job: Job) -> float:
     """
     domain = job.matrix.domain
     if domain is QQ:
-        return cutoffs.KERNEL_SHARE if job.task.wants_only_rank else cutoffs.KERNEL_SHARE_LIFTING
+        return cutoffs.KERNEL_SHARE if job.task.wants_only_rank else cutoffs.LIFTING_KERNEL_SHARE
     if has_array_kernel(domain) and domain.order < WORD_PRIME_LIMIT:
         return cutoffs.KERNEL_SHARE
-    return Sparse.dense_share
+    return SparseWorkspace.dense_share
 
 
 def _gains_little(matrix: Store[E], complement_shape: Shape) -> bool:
     """True if sparse steps leave so large a Schur complement that a dense route should do it all."""
     m, n = matrix.shape
-    return m * n <= cutoffs.DENSE_CELLS and min(complement_shape) > cutoffs.DENSE_TAIL * min(m, n)
+    return m * n <= cutoffs.MAX_DENSE_CELLS and min(
+        complement_shape
+    ) > cutoffs.DENSE_TAIL_SHARE * min(m, n)

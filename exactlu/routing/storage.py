@@ -11,7 +11,7 @@ from ..domains.rationals import QQ, RATIONALS
 from ..kernels import cutoffs, lists
 
 
-def from_packed(array: Any, denominator: int, domain: Domain) -> Store:
+def store_from_scaled_array(array: Any, denominator: int, domain: Domain) -> Store:
     """Return `array` / `denominator` as a store over `domain`. The array is not copied."""
     from ..kernels.finite.arrays import ArrayStore
 
@@ -21,7 +21,7 @@ def from_packed(array: Any, denominator: int, domain: Domain) -> Store:
     return matrix.over(domain)
 
 
-def from_numbers(rows: Any, domain: Domain) -> Store | None:
+def store_from_numbers(rows: Any, domain: Domain) -> Store | None:
     """Return lists or an array of numbers as a dense store, or None if they fit no such store."""
     if not len(rows) or not len(rows[0]):
         return None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from . import dense, multiplying, polynomial, sparse, unexpanded
+from . import dense, polynomial, products, sparse, unexpanded
 from .jobs import Goal, Route, always
 
 FACTORS, MINORS, ANSWERS, PRODUCT = Goal
@@ -34,8 +34,8 @@ ROUTES = [
     kernel("arrays", ALL, FINITE, dense.arrays_apply, dense.arrays),
     Route("fraction-free core", MINORS, ANY, dense.is_infinite_domain, dense.fraction_free),
     Route("core", ALL, ANY, always, dense.core),
-    kernel("product of arrays", PRODUCT, FINITE, multiplying.is_large_and_dense, multiplying.arrays),
-    kernel("product of integers", PRODUCT, RATIONAL, multiplying.integers_apply, multiplying.integers),
-    Route("product in the core", PRODUCT, ANY, always, multiplying.core),
+    kernel("product of arrays", PRODUCT, FINITE, products.is_large_and_dense, products.arrays),
+    kernel("product of integers", PRODUCT, RATIONAL, products.integers_apply, products.integers),
+    Route("product in the core", PRODUCT, ANY, always, products.core),
 ]
 # fmt: on

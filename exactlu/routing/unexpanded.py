@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import cast
 
-from ..core.elimination import Elimination
+from ..core.elimination import Elimination, reference_elimination
 from ..core.markowitz import ECHELON, SPARSE
-from ..core.running import plain
 from ..core.store import Store
-from ..core.workspace import Wary
+from ..core.workspace import ThresholdWorkspace
 from ..domains.domain import Domain
 from ..errors import InputError
 from .jobs import Job
@@ -24,21 +23,21 @@ def formulas(job: Job) -> Elimination:
     else:
         rule, lenient = SPARSE, True
     if not matrix.domain.has_chosen_point:
-        return plain(matrix, rule, lenient, Wary)
-    from ..inference.unexpanded.operating_point import Pivoting, Vanishing
+        return reference_elimination(matrix, rule, lenient, ThresholdWorkspace)
+    from ..inference.unexpanded.operating_point import FormulasAtPoint, VanishingPivotError
     from ..symbolic.formulas.formula_field import Formulas
 
-    domain = cast(Domain, Pivoting.of(cast(Formulas, matrix.domain)))
+    domain = cast(Domain, FormulasAtPoint.of(cast(Formulas, matrix.domain)))
     at_point, steps = Store(domain, matrix.shape, matrix.rows), list[object]()
     try:
-        return plain(at_point, rule, lenient, Wary, lambda *step: steps.append(step)).over(
-            matrix.domain
-        )
-    except Vanishing as error:
+        return reference_elimination(
+            at_point, rule, lenient, ThresholdWorkspace, lambda *step: steps.append(step)
+        ).over(matrix.domain)
+    except VanishingPivotError as error:
         lost_pivot = f"pivot {len(steps) + 1}, {error}"
     try:
-        plain(at_point, SPARSE, True, Wary)
-    except Vanishing as error:
+        reference_elimination(at_point, SPARSE, True, ThresholdWorkspace)
+    except VanishingPivotError as error:
         raise InputError(
             f"The rank is lower at the values of at=: no pivot is left there, and {error}. Give "
             "other values, or put these into A with subs."

@@ -12,10 +12,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from ..errors import LimitError
-from .limiting import require_cells
+from .limits import require_dense_size
 
 ENTRY_BYTES = 120  # the size of an entry in a row of a matrix, apart from its digits
-SCRATCH = 8  # one product or gcd of long numbers needs this many times their size as workspace
+SCRATCH_SPACE_FACTOR = (
+    8  # one product or gcd of long numbers needs this many times their size as workspace
+)
 _STRIDE = 2**23  # bytes that may be requested before the system is asked again what is free
 _RESERVE = 2**26  # bytes that stay free, for those requests and for memory that nobody requests
 _OBJECTS_WORTH_A_PAUSE = 1000  # the garbage collector is paused only for more objects than this
@@ -26,7 +28,7 @@ class OutOfMemoryError(LimitError, MemoryError):
     """A `LimitError` for an allocation by Python or NumPy that has failed."""
 
 
-def has_room(size: float) -> bool:
+def fits_in_memory(size: float) -> bool:
     """True if `size` more bytes fit in memory.
 
     Asking the system is slow, so small requests are granted until they add up to `_STRIDE`.
@@ -49,7 +51,7 @@ def _usable_bytes() -> float:
 
 def require_memory(size: float, what: str, remedy: str = "") -> None:
     """Raise `LimitError` unless there is room for `size` more bytes, which `what` needs."""
-    if not has_room(size):
+    if not fits_in_memory(size):
         free = _usable_bytes() // 1e6 * 1e6  # This is rounded down, as the need is rounded up.
         raise LimitError(
             f"{what} needs about {_size_text(size)} of memory, and {_size_text(free)} is free, so no "
@@ -104,7 +106,7 @@ def _sum_of_labelled_values(path: str, *labels: str) -> int:
 
 
 @contextmanager
-def uncollected(object_count: int) -> Iterator[None]:
+def garbage_collection_paused(object_count: int) -> Iterator[None]:
     """Pause Python's cycle collector for a block that makes `object_count` objects and no cycles.
 
     Scanning them in vain would add about a tenth to the time of a large symbolic determinant.
@@ -121,10 +123,10 @@ def uncollected(object_count: int) -> Iterator[None]:
             gc.enable()
 
 
-def require_laid_out(m: int, n: int, bytes_per_entry: int, remedy: str) -> None:
+def require_room_for_dense_text(m: int, n: int, bytes_per_entry: int, remedy: str) -> None:
     """Raise `LimitError` unless the text of a dense m×n matrix fits the limits and the memory."""
     try:
-        require_cells(m, n)
+        require_dense_size(m, n)
     except LimitError as error:
         raise LimitError(f"{error} {remedy}") from None
     require_memory(bytes_per_entry * m * n, f"the text of a {m}×{n} matrix", remedy)

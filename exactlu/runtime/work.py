@@ -1,7 +1,7 @@
 """Progress reports and parallel execution for long computations.
 
-A public function opens a `Work`, and the routes below it call `report`, `part` and `spread`
-without passing anything along.
+A public function opens a `WorkContext`, and the routes below it call `report_progress`,
+`progress_range` and `parallel_map` without passing anything along.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ _TOTAL_STEPS = 1000  # the `total` that a progress listener is given
 _MAX_PENDING_TASKS = 32  # tasks that are submitted to an executor before a result is awaited
 _BAR_WIDTH = 30  # characters between the brackets of a progress bar
 _NO_PROGRESS_RANGE = nullcontext()
-_current_work: ContextVar[Work | None] = ContextVar("work", default=None)
+_current_work: ContextVar[WorkContext | None] = ContextVar("work", default=None)
 
 
 class Executor(Protocol):
@@ -33,7 +33,7 @@ class Executor(Protocol):
     def submit(self, function: Callable[..., Any], /, *arguments: Any) -> Any: ...
 
 
-class Bar:
+class ProgressBar:
     """A progress bar on standard error, which appears after `delay` seconds."""
 
     def __init__(self, delay: float = 0.0) -> None:
@@ -58,7 +58,7 @@ class Bar:
         sys.stderr.flush()
 
 
-class Work:
+class WorkContext:
     """A context manager that puts the `progress` and `executor` of one public call in force.
 
     With neither, those of the enclosing call stay in force. A `MemoryError` in the block becomes
@@ -73,7 +73,7 @@ class Work:
             raise InputError("executor= takes a concurrent.futures.Executor.")
         self.listener: Callable[[int, int], object] | None = None
         if progress is True:
-            self.listener = Bar()
+            self.listener = ProgressBar()
         elif callable(progress):
             self.listener = progress
         self.executor = executor
@@ -90,25 +90,25 @@ class Work:
             _current_work.reset(self._token)
             if self.listener is not None and error_type is None:
                 self.listener(_TOTAL_STEPS, _TOTAL_STEPS)
-            if isinstance(self.listener, Bar):
+            if isinstance(self.listener, ProgressBar):
                 self.listener.close()
         if isinstance(error, MemoryError) and not isinstance(error, OutOfMemoryError):
             raise OutOfMemoryError("The memory ran out. It takes a machine with more.") from error
 
 
-def report(fraction: float) -> None:
+def report_progress(fraction: float) -> None:
     """Report that `fraction` of the running stage is done. The reported total never decreases."""
     work = _current_work.get()
     if work is not None and work.listener is not None:
         start, width = work.current_range
         done = min(int(_TOTAL_STEPS * (start + width * min(fraction, 1.0))), _TOTAL_STEPS - 1)
         # A bar is called even without progress, so that it appears when its delay ends.
-        if done > work.steps_done or isinstance(work.listener, Bar):
+        if done > work.steps_done or isinstance(work.listener, ProgressBar):
             work.steps_done = max(done, work.steps_done)
             work.listener(work.steps_done, _TOTAL_STEPS)
 
 
-def part(start: float, end: float) -> AbstractContextManager[None]:
+def progress_range(start: float, end: float) -> AbstractContextManager[None]:
     """Return a context manager whose block is the range `start` to `end` of the running stage.
 
     Both are fractions. Progress that is reported inside the block is scaled into that range.
@@ -118,7 +118,7 @@ def part(start: float, end: float) -> AbstractContextManager[None]:
 
 
 @contextmanager
-def _narrowed_range(work: Work, start: float, end: float) -> Iterator[None]:
+def _narrowed_range(work: WorkContext, start: float, end: float) -> Iterator[None]:
     """Narrow the current range of `work` to its part from `start` to `end`, for one block."""
     outer_range = work.current_range
     offset, width = outer_range
@@ -129,23 +129,23 @@ def _narrowed_range(work: Work, start: float, end: float) -> Iterator[None]:
         work.current_range = outer_range
 
 
-def is_watched() -> bool:
+def has_listener_or_executor() -> bool:
     """True if a progress listener or an executor is in force."""
     return _current_work.get() is not None
 
 
-def is_shared() -> bool:
+def has_executor() -> bool:
     """True if an executor is in force."""
     work = _current_work.get()
     return work is not None and work.executor is not None
 
 
-def spread(function: Callable[..., T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[T]:
+def parallel_map(function: Callable[..., T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[T]:
     """Yield ``function(*task)`` for each independent task, in order, using the executor if any."""
     work = _current_work.get()
     if work is None or work.executor is None:
         for task in tasks:
-            with part(0, 0):
+            with progress_range(0, 0):
                 result = function(*task)
             yield result
         return

@@ -9,7 +9,7 @@ import unicodedata
 QUOTED_NAME = r"`(?:[^`\n]|``)+`"
 
 # Names that LaTeX has a letter for.
-GREEK = frozenset(
+GREEK_LETTER_NAMES = frozenset(
     """alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi
     rho varrho sigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma
     Upsilon Phi Psi Omega ell hbar""".split()
@@ -33,7 +33,7 @@ _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 _SUBSCRIPT = re.compile("[₀-₉]+")
 
 
-def plain(text: str) -> str:
+def normalize_characters(text: str) -> str:
     """Return `text` with ``−``, ``½``, ``x²``, non-breaking spaces and the like written plainly.
 
     Names in backquotes are left as they are.

@@ -11,10 +11,10 @@ from typing import Any, Protocol
 from gmpy2 import mpq, mpz, remove
 
 from ..errors import InputError, quoted
-from ..runtime.limiting import require
+from ..runtime.limits import require_within_limit
 
-DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_NUMERAL = re.compile(rf"([-+]?{DECIMAL})(?:/([0-9]+))?")
+DECIMAL_PATTERN = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_NUMERAL = re.compile(rf"([-+]?{DECIMAL_PATTERN})(?:/([0-9]+))?")
 # The numerals that GMP reads directly, with the same value as ours.
 _GMP_NUMERAL = re.compile(r"-?[0-9]++(?:\.[0-9]++|/[1-9][0-9]*+)?")
 DIGITS_PER_BIT = 0.30103  # log10(2), rounded up
@@ -31,19 +31,19 @@ class RationalNumber(Protocol):
     def denominator(self) -> Any: ...
 
 
-def decimal(text: str) -> mpq:
+def parse_decimal(text: str) -> mpq:
     """Return the exact value of a signed decimal numeral, such as ``-1.5e3``."""
     mantissa, _, exponent = text.lower().partition("e")
     integer_part, _, fraction = mantissa.partition(".")
     digits = mpz(integer_part + fraction)
     shift = -len(fraction)
     if exponent and digits:
-        require("digits", abs(mpz(exponent)), f"{quoted(text)} has too many digits")
+        require_within_limit("digits", abs(mpz(exponent)), f"{quoted(text)} has too many digits")
         shift += int(mpz(exponent))
     return mpq(digits * mpz(10) ** shift) if shift >= 0 else mpq(digits, mpz(10) ** -shift)
 
 
-def numeral(text: str) -> mpq | None:
+def parse_numeral(text: str) -> mpq | None:
     """Return the value of a decimal or a simple fraction, or None if `text` is neither."""
     if _GMP_NUMERAL.fullmatch(text):
         return mpq(text)
@@ -52,11 +52,11 @@ def numeral(text: str) -> mpq | None:
     match = _NUMERAL.fullmatch(text)
     if match is None:
         return None
-    value = decimal(match[1])
+    value = parse_decimal(match[1])
     if match[2] is None:
         return value
     if not mpz(match[2]):
-        raise division_by_zero(text)
+        raise division_by_zero_error(text)
     return value / mpz(match[2])
 
 
@@ -70,7 +70,7 @@ def is_numeral(text: str) -> bool:
     return _NUMERAL.fullmatch(text) is not None
 
 
-def division_by_zero(text: str) -> InputError:
+def division_by_zero_error(text: str) -> InputError:
     """Return the error for an entry `text` that divides by zero."""
     return InputError(f"{quoted(text)} divides by zero. Correct the denominator.")
 
@@ -94,14 +94,14 @@ def decimal_text(value: RationalNumber) -> str | None:
     return "-" + digits if value.numerator < 0 else digits
 
 
-def bits(value: RationalNumber) -> int:
+def rational_bit_length(value: RationalNumber) -> int:
     """Return the bit length of the numerator or the denominator, whichever is longer."""
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
-def require_power(base_bits: float, exponent: int) -> None:
+def require_power_within_limit(base_bits: float, exponent: int) -> None:
     """Raise `LimitError` if a power of a number of `base_bits` bits has too many digits."""
     factor_count = min(abs(exponent), _MAX_COUNTED_EXPONENT)
-    require(
+    require_within_limit(
         "digits", float(factor_count) * base_bits * DIGITS_PER_BIT, "a power has too many digits"
     )

@@ -14,16 +14,16 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from ..errors import InputError, quoted
-from ..runtime.limiting import passed, require
-from .characters import QUOTED_NAME, plain, quote_name, unquote_name
-from .numerals import DECIMAL, decimal, rational_text
+from ..runtime.limits import limit_error, require_within_limit
+from .characters import QUOTED_NAME, normalize_characters, quote_name, unquote_name
+from .numerals import DECIMAL_PATTERN, parse_decimal, rational_text
 
-NAME = r"[^\W\dπ][^\Wπ]*"
+NAME_PATTERN = r"[^\W\dπ][^\Wπ]*"
 NOT_FINITE = frozenset({"nan", "inf", "infinity", "oo", "zoo", "complexinfinity", "indeterminate"})
 # Words that are never symbols, in any letter case.
-RESERVED = NOT_FINITE | {"true", "false", "none", "null"}
+RESERVED_WORDS = NOT_FINITE | {"true", "false", "none", "null"}
 _TOKEN = re.compile(
-    rf"(?P<space>\s*)(?:(?P<number>{DECIMAL})|(?P<name>{NAME}|π)|(?P<symbol>{QUOTED_NAME})"
+    rf"(?P<space>\s*)(?:(?P<number>{DECIMAL_PATTERN})|(?P<name>{NAME_PATTERN}|π)|(?P<symbol>{QUOTED_NAME})"
     r"|(?P<sign>\*\*|[-+*/^(),√])|(?P<other>\S))"
 )
 # Text that would parse as arithmetic but is rarely meant so: its pattern, fault and remedy.
@@ -63,13 +63,13 @@ class Node(NamedTuple):
 
     `kind` is number, name, symbol (a name in backquotes), call, undefined (the call of such a
     name), tuple, add, multiply, negate, invert or power. `value` is the number or the name, and
-    `parts` are the operands. `suffix` is true of a name directly after a numeral, as in ``2j``.
+    `parts` are the operands. `follows_numeral` is true of a name directly after a numeral, as in ``2j``.
     """
 
     kind: str
     value: Any = None
     parts: tuple[Node, ...] = ()
-    suffix: bool = False
+    follows_numeral: bool = False
 
     def walk(self) -> Iterator[Node]:
         """Yield this node and all the nodes below it."""
@@ -126,15 +126,15 @@ class _Token(NamedTuple):
     follows_space: bool
 
 
-def parse(text: str, alone: bool = False) -> Node:
+def parse(text: str, spaced_products: bool = False) -> Node:
     """Return the expression tree of one entry, or raise `InputError`.
 
-    Pass `alone` where spaces cannot separate entries. Then ``2 x`` is a product.
+    Pass `spaced_products` where spaces cannot separate entries. Then ``2 x`` is a product.
     """
     try:
-        return _Parser(text, alone).parse_entry()
+        return _Parser(text, spaced_products).parse_entry()
     except RecursionError:
-        raise passed("depth", "the entry is nested too deeply for Python") from None
+        raise limit_error("depth", "the entry is nested too deeply for Python") from None
 
 
 class _Parser:
@@ -143,7 +143,7 @@ class _Parser:
     def __init__(self, text: str, allows_spaced_products: bool) -> None:
         self.text = text
         self.allows_spaced_products = allows_spaced_products
-        source = _MODULE_PREFIX.sub("", plain(text).strip())
+        source = _MODULE_PREFIX.sub("", normalize_characters(text).strip())
         if not source:
             raise InputError("the entry is blank. Write 0 for a zero.")
         unquoted = re.sub(QUOTED_NAME, "x", source) if "`" in source else source
@@ -226,7 +226,7 @@ class _Parser:
                         "Write it as (1/2)*x or as 1/(2*x)",
                     )
                 after_numeral = self.tokens[self.position - 1].kind == "number"
-                factors.append(self.parse_power()._replace(suffix=after_numeral))
+                factors.append(self.parse_power()._replace(follows_numeral=after_numeral))
             else:
                 return factors[0] if len(factors) == 1 else Node("multiply", parts=tuple(factors))
 
@@ -249,12 +249,12 @@ class _Parser:
 
     def enter_nesting(self) -> None:
         """Count one more level of nesting, or raise `LimitError` if that is too deep."""
-        require("depth", self.depth, "the entry is nested too deeply")
+        require_within_limit("depth", self.depth, "the entry is nested too deeply")
         self.depth += 1
 
     def parse_atom(self) -> Node:
         if token := self.accept("number"):
-            return Node("number", decimal(token.text))
+            return Node("number", parse_decimal(token.text))
         if token := self.accept("symbol"):
             if not self.next_token.follows_space and self.accept("("):
                 return Node("undefined", unquote_name(token.text), self.parse_arguments())
@@ -279,8 +279,8 @@ class _Parser:
         if name.lower() in NOT_FINITE:
             raise self.error("is not a finite number", "Give every entry an exact, finite value")
         if name.lower() in ("true", "false"):
-            return Node("number", decimal("1" if name[0] in "Tt" else "0"))
-        if name.lower() in RESERVED:
+            return Node("number", parse_decimal("1" if name[0] in "Tt" else "0"))
+        if name.lower() in RESERVED_WORDS:
             raise self.error("marks a missing value", "Fill it in, with 0 for a zero")
         if name in ("pi", "π", "I") or self.next_token.follows_space or not self.accept("("):
             return Node("name", "pi" if name == "π" else name)

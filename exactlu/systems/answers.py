@@ -1,16 +1,29 @@
-"""Functions of A that take the fastest route to one answer. With symbols, it is the generic one."""
+"""The public functions that need no factors, such as `det` and `solve`.
+
+With symbols, their answers are the generic ones.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, overload
 
-from ..matrix.aliases import FieldLike, MatrixLike, Values
-from ..matrix.indexing import minor_of
+from ..domains.ring import T
+from ..matrix.argument_types import (
+    Equations,
+    FieldLike,
+    MatrixLike,
+    RightSide,
+    ScalarT,
+    SymbolValues,
+    Unknowns,
+    Vector,
+)
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
+from ..matrix.operations import minor_submatrix
 from ..routing import route
-from ..runtime.work import Executor, Progress, Work
+from ..runtime.work import Executor, Progress, WorkContext
 from .direct import (
     columnspace_of,
     determinant,
@@ -18,8 +31,14 @@ from .direct import (
     left_nullspace_of,
     nullspace_of,
     rref_of,
+    solve_system,
 )
+from .operands import InputOptions, parse_system, system_from_equations
 from .pseudoinverse import least_squares
+from .solution_sets import SolutionSet, only_solution
+
+if TYPE_CHECKING:
+    import sympy
 
 
 def det(
@@ -28,7 +47,7 @@ def det(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Any:
@@ -37,7 +56,7 @@ def det(
     >>> xl.det("a b; c d")
     a*d - b*c
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         matrix = store_of(A, field, expand, at, floats)
         return matrix.domain.to_value(determinant(matrix))
 
@@ -50,7 +69,7 @@ def minor(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Any:
@@ -61,8 +80,8 @@ def minor(
     >>> xl.minor("1 2 3; 4 5 6", [0, 1], [0, 2])
     Fraction(-6, 1)
     """
-    with Work(progress, executor):
-        matrix = minor_of(store_of(A, field, expand, at, floats), rows, cols)
+    with WorkContext(progress, executor):
+        matrix = minor_submatrix(store_of(A, field, expand, at, floats), rows, cols)
         return matrix.domain.to_value(determinant(matrix))
 
 
@@ -72,7 +91,7 @@ def rank(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> int:
@@ -81,7 +100,7 @@ def rank(
     >>> xl.rank("1 1; 1 -1"), xl.rank("1 1; 1 -1", field="GF(2)")
     (2, 1)
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         return route.rank(store_of(A, field, expand, at, floats))
 
 
@@ -91,7 +110,7 @@ def inverse(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
@@ -101,7 +120,7 @@ def inverse(
     Matrix([[ -2,    1],
             [3/2, -1/2]])
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         return matrix_of(inverse_of(store_of(A, field, expand, at, floats)).store)
 
 
@@ -112,7 +131,7 @@ def nullspace(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
@@ -127,7 +146,7 @@ def nullspace(
     >>> xl.nullspace("1 2 3; 4 5 6").T
     Matrix([[1, -2, 1]])
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         return matrix_of(nullspace_of(store_of(A, field, expand, at, floats), integer).store)
 
 
@@ -138,7 +157,7 @@ def left_nullspace(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
@@ -147,7 +166,7 @@ def left_nullspace(
     >>> xl.left_nullspace("1 2; 2 4")
     Matrix([[-2, 1]])
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         return matrix_of(left_nullspace_of(store_of(A, field, expand, at, floats), integer).store)
 
 
@@ -157,7 +176,7 @@ def rref(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
@@ -167,7 +186,7 @@ def rref(
     Matrix([[1, 0, -1],
             [0, 1,  2]])
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         return matrix_of(rref_of(store_of(A, field, expand, at, floats)).store)
 
 
@@ -177,7 +196,7 @@ def columnspace(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
@@ -187,7 +206,7 @@ def columnspace(
     Matrix([[1, 2],
             [0, 1]])
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         return matrix_of(columnspace_of(store_of(A, field, expand, at, floats)).store)
 
 
@@ -197,7 +216,7 @@ def pinv(
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
-    at: Values = None,
+    at: SymbolValues = None,
     progress: Progress = None,
     executor: Executor | None = None,
 ) -> Matrix:
@@ -208,5 +227,154 @@ def pinv(
     Matrix([[1/4, 1/4],
             [1/4, 1/4]])
     """
-    with Work(progress, executor):
+    with WorkContext(progress, executor):
         return least_squares(store_of(A, field, expand, at, floats))[0]
+
+
+class _Keywords(TypedDict, total=False):
+    """The keyword arguments that all overloads of `solve` share."""
+
+    integer: bool
+    field: FieldLike
+    floats: str
+    expand: bool | None
+    at: SymbolValues
+    progress: Progress
+    executor: Executor | None
+
+
+def solution_set(
+    A: MatrixLike | Equations,
+    b: RightSide | Unknowns = None,
+    *,
+    unknowns: Unknowns = None,
+    integer: bool = False,
+    field: FieldLike = None,
+    floats: str = "short",
+    expand: bool | None = None,
+    at: SymbolValues = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> SolutionSet:
+    """Return all x with A x = b: none, with a certificate; one; or a family.
+
+    It takes the same arguments as `solve`.
+
+    The result is a solution set.
+
+    >>> solutions = xl.solution_set("1 1; 1 1", ["x", "y"])
+    >>> solutions.consistent, solutions.consistent_if, solutions.certificate
+    (False, [x - y], [-1, 1])
+    """
+    with WorkContext(progress, executor):
+        matrix, right = parse_system(A, b, unknowns, InputOptions(field, floats, expand, at))
+        return SolutionSet(solve_system(matrix, right, integer))
+
+
+@overload
+def solve(A: MatrixLike, b: Matrix, **keywords: Unpack[_Keywords]) -> Matrix: ...
+@overload
+def solve(A: MatrixLike, b: list[list[T]], **keywords: Unpack[_Keywords]) -> Matrix: ...
+@overload
+def solve(A: MatrixLike, b: Vector[ScalarT], **keywords: Unpack[_Keywords]) -> list[Any]: ...
+@overload
+def solve(
+    A: Equations, *, unknowns: Unknowns = None, **keywords: Unpack[_Keywords]
+) -> dict[Any, Any]: ...
+@overload
+def solve(
+    A: MatrixLike | Equations,
+    b: RightSide | Unknowns = None,
+    *,
+    unknowns: Unknowns = None,
+    **keywords: Unpack[_Keywords],
+) -> Any: ...
+def solve(
+    A: MatrixLike | Equations,
+    b: RightSide | Unknowns = None,
+    *,
+    unknowns: Unknowns = None,
+    integer: bool = False,
+    field: FieldLike = None,
+    floats: str = "short",
+    expand: bool | None = None,
+    at: SymbolValues = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> Any:
+    """Return the one x with A x = b: a list for a flat b, and a `Matrix` for a two-dimensional
+    one.
+
+    Raises `InconsistentSystemError` if there is none, and `UnderdeterminedSystemError` if there
+    are many. With `integer`, only integer solutions count.
+
+    Equations, typed or of SymPy, stand for A and b, and the result is then a dict. Their unknowns
+    are `unknowns` or the second argument, and by default all names.
+
+    >>> xl.solve("2x + 3y = 5, x - y = 1")
+    {'x': Fraction(8, 5), 'y': Fraction(3, 5)}
+    >>> xl.solve("2 1; 1 3", [1, 0])
+    [Fraction(3, 5), Fraction(-1, 5)]
+    """
+    with WorkContext(progress, executor):
+        matrix, right = parse_system(A, b, unknowns, InputOptions(field, floats, expand, at))
+        return only_solution(SolutionSet(solve_system(matrix, right, integer)))
+
+
+def linear_solver(A: sympy.Matrix, b: sympy.Matrix, *, at: SymbolValues = None) -> sympy.Matrix:
+    """Solve A x = b with ``expand=False`` and SymPy matrices in and out, for SymPy's solver hooks.
+
+    A float is read as the decimal that it prints as.
+
+    >>> import sympy
+    >>> xl.linear_solver(sympy.Matrix([[2 * sympy.Symbol("m")]]), sympy.Matrix([1]))
+    Matrix([[1/(2*m)]])
+    """
+    left, right = (Matrix(operand, floats="decimal", expand=False) for operand in (A, b))
+    return solve(left, right, expand=False, at=at).to_sympy()
+
+
+def lstsq(
+    A: MatrixLike | Equations,
+    b: RightSide | Unknowns = None,
+    *,
+    unknowns: Unknowns = None,
+    field: FieldLike = None,
+    floats: str = "short",
+    expand: bool | None = None,
+    at: SymbolValues = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> Any:
+    """Return the shortest of the x for which A x is nearest to b, shaped as `solve` shapes it.
+
+    >>> xl.lstsq("c + m = 1, c + 2m = 2, c + 3m = 2")
+    {'c': Fraction(2, 3), 'm': Fraction(1, 2)}
+    """
+    with WorkContext(progress, executor):
+        matrix, (rhs, flat, names) = parse_system(
+            A, b, unknowns, InputOptions(field, floats, expand, at)
+        )
+        x = least_squares(matrix, rhs)[0]
+        if not flat:
+            return x
+        return x.T[0] if names is None else dict(zip(names, x.T[0]))
+
+
+def linear_system(
+    equations: Equations,
+    unknowns: Unknowns = None,
+    *,
+    field: FieldLike = None,
+    floats: str = "short",
+    expand: bool | None = None,
+) -> tuple[Matrix, list[Any], list[Any]]:
+    """Return A, b and the unknowns x of some equations, which then read A x = b.
+
+    The result is the tuple ``A, b, unknowns``.
+
+    >>> xl.linear_system("x + k*y = 1", "x y")
+    (Matrix([[1, k]]), [1], ['x', 'y'])
+    """
+    matrix, right = system_from_equations(equations, unknowns, InputOptions(field, floats, expand))
+    return matrix_of(matrix), matrix_of(right.rhs).T[0], list(right.unknowns or ())

@@ -7,7 +7,7 @@ from functools import partial
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..core.pivoting import FIRST
+from ..core.pivot_rules import FIRST
 from ..core.store import Store
 from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
@@ -16,12 +16,16 @@ from ..inference.unification import unify
 from ..matrix.intake import store_of
 from ..render.document import field_name
 from ..routing import route
-from ..runtime.work import part
-from .congruences import Congruences, determinant_modulo, inverse_modulo, kernel_modulo
-from .lattices import IntegerSolutions
-from .operands import Right
+from ..runtime.work import progress_range
+from .integers import (
+    IntegerSolutions,
+    ModularSolutions,
+    determinant_modulo,
+    kernel_modulo,
+)
+from .operands import RightHandSide
 from .reduction import Reduction, require_square
-from .solutions import Solutions, Solved
+from .solutions import FieldSolutions, SolutionsBase
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -39,13 +43,13 @@ def reduction_of(matrix: Store, rhs: Store | None, echelon: bool = True) -> Redu
     if echelon:
         columns += max(n - m, 0)
     solver_of = partial(route.solver, columns=columns, leftmost=echelon and n > 2 * m, rhs=rhs)
-    with part(0, _ELIMINATION_SHARE):
-        return Reduction(route.at_highest_rank(matrix, solver_of))
+    with progress_range(0, _ELIMINATION_SHARE):
+        return Reduction(route.solver_of_highest_rank(matrix, solver_of))
 
 
 def solutions_of(
     matrix: Store, rhs: Store, flat: bool, unknowns: tuple[Any, ...] | None = None
-) -> Solutions:
+) -> FieldSolutions:
     """Return the solutions of A x = rhs over a field."""
     if (
         rhs.domain == matrix.domain
@@ -56,13 +60,13 @@ def solutions_of(
     else:
         # A has only numbers and b needs a larger field, so only the substitution is done there.
         reduction = Reduction(route.eliminate(matrix, FIRST).over(rhs.domain))
-    with part(_ELIMINATION_SHARE, 1):
-        solutions = Solutions(reduction, rhs.over(reduction.domain), flat)
+    with progress_range(_ELIMINATION_SHARE, 1):
+        solutions = FieldSolutions(reduction, rhs.over(reduction.domain), flat)
     solutions.unknowns = unknowns
     return solutions
 
 
-def solved(matrix: Store, right: Right, integer: bool = False) -> Solved:
+def solve_system(matrix: Store, right: RightHandSide, integer: bool = False) -> SolutionsBase:
     """Return the solutions of A x = b over any ring, or with `integer` only the integer ones."""
     if integer and right.rhs.domain is not RATIONALS:
         raise InputError(
@@ -72,7 +76,7 @@ def solved(matrix: Store, right: Right, integer: bool = False) -> Solved:
     if right.rhs.domain.is_field:
         over_field = solutions_of(matrix, *right)
         return IntegerSolutions(over_field) if integer else over_field
-    congruences = Congruences(matrix.over(right.rhs.domain), right.rhs, right.flat)
+    congruences = ModularSolutions(matrix.over(right.rhs.domain), right.rhs, right.flat)
     congruences.unknowns = right.unknowns
     return congruences
 
@@ -85,7 +89,7 @@ def determinant(matrix: Store) -> Element:
     return matrix.domain.simplify(route.determinant(matrix))
 
 
-class Answer(NamedTuple):
+class MatrixWithConditions(NamedTuple):
     """A matrix computed from A, and a function that returns the conditions under which it holds."""
 
     store: Store
@@ -94,46 +98,50 @@ class Answer(NamedTuple):
 
 def _answer_from_reduction(
     matrix: Store, rhs: Store | None, compute: Callable[[Reduction], Store]
-) -> Answer:
+) -> MatrixWithConditions:
     """Reduce A, and return the matrix that `compute` derives from the reduction."""
     reduction = reduction_of(matrix, rhs)
-    with part(_ELIMINATION_SHARE, 1):
+    with progress_range(_ELIMINATION_SHARE, 1):
         store = compute(reduction)
-    return Answer(store, lambda: reduction.conditions(store.simplified()))
+    return MatrixWithConditions(store, lambda: reduction.conditions(store.simplified()))
 
 
-def inverse_of(matrix: Store) -> Answer:
+def inverse_of(matrix: Store) -> MatrixWithConditions:
     """Return A⁻¹ with its conditions, or raise `SingularMatrixError`."""
     require_square(matrix, "an inverse")
     if not matrix.domain.is_field:
-        return Answer(inverse_modulo(matrix))
+        return MatrixWithConditions(route.inverse(matrix))
     return _answer_from_reduction(
         matrix, Store.identity(matrix.domain, matrix.shape[0]), Reduction.inverse
     )
 
 
-def nullspace_of(matrix: Store, integer: bool = False) -> Answer:
+def nullspace_of(matrix: Store, integer: bool = False) -> MatrixWithConditions:
     """Return columns that generate the solutions of A x = 0, with their conditions."""
     if integer:
-        no_columns = Right(matrix.take(None, []), False)
-        return Answer(store_of(solved(matrix, no_columns, integer=True).nullspace))
+        no_columns = RightHandSide(matrix.take(None, []), False)
+        return MatrixWithConditions(
+            store_of(solve_system(matrix, no_columns, integer=True).nullspace)
+        )
     if not matrix.domain.is_field:
-        return Answer(kernel_modulo(matrix))
+        return MatrixWithConditions(kernel_modulo(matrix))
     return _answer_from_reduction(matrix, None, attrgetter("nullspace"))
 
 
-def left_nullspace_of(matrix: Store, integer: bool = False) -> Answer:
+def left_nullspace_of(matrix: Store, integer: bool = False) -> MatrixWithConditions:
     """Return rows that generate the solutions of y A = 0, with their conditions."""
     basis, conditions = nullspace_of(matrix.transposed(), integer)
-    return Answer(basis.transposed(), conditions)
+    return MatrixWithConditions(basis.transposed(), conditions)
 
 
-def rref_of(matrix: Store) -> Answer:
+def rref_of(matrix: Store) -> MatrixWithConditions:
     """Return the reduced row echelon form of A, with its conditions."""
     return _answer_from_reduction(matrix, None, Reduction.rref)
 
 
-def columnspace_of(matrix: Store) -> Answer:
+def columnspace_of(matrix: Store) -> MatrixWithConditions:
     """Return the pivot columns of A, with their conditions."""
-    solver = route.at_highest_rank(matrix, partial(route.solver, columns=0, leftmost=True))
-    return Answer(matrix.take(None, sorted(solver.pivot_cols)), Reduction(solver).conditions)
+    solver = route.solver_of_highest_rank(matrix, partial(route.solver, columns=0, leftmost=True))
+    return MatrixWithConditions(
+        matrix.take(None, sorted(solver.pivot_cols)), Reduction(solver).conditions
+    )

@@ -6,18 +6,18 @@ import os
 from typing import Any, NamedTuple, cast
 
 from ..core.store import Store
-from ..errors import InputError, counted, located
+from ..errors import InputError, count_with_noun, error_with_place
 from ..formats.cells import Cells
-from ..formats.objects import is_flat, note_order_of_labels
-from ..matrix.aliases import FieldLike, RightSide, Values
-from ..matrix.building import cells_of
+from ..formats.objects import is_vector_like, warn_if_label_orders_differ
+from ..matrix.argument_types import FieldLike, RightSide, SymbolValues
+from ..matrix.construction import cells_of
 from ..matrix.intake import right_operand, store_of
 from ..matrix.matrix import Matrix, matrix_of
-from ..render.document import size
+from ..render.document import shape_text
 from .equations.posing import is_equations, system_of
 
 
-class Right(NamedTuple):
+class RightHandSide(NamedTuple):
     """The right-hand side of a system.
 
     `rhs` is b, in the field that it shares with A. `flat` is true if b was a vector, so that x
@@ -29,26 +29,26 @@ class Right(NamedTuple):
     unknowns: tuple[Any, ...] | None = None
 
 
-class Settings(NamedTuple):
+class InputOptions(NamedTuple):
     """The caller's options for reading A and b, with the meanings of the public keywords."""
 
     field: FieldLike = None
     floats: str = "short"
     expand: bool | None = None
-    at: Values = None
+    at: SymbolValues = None
 
 
-_DEFAULT_SETTINGS = Settings()
+_DEFAULT_SETTINGS = InputOptions()
 
 
-def posed(
+def parse_operands(
     A: Any,
     b: Any,
     unknowns: object,
-    settings: Settings,
+    settings: InputOptions,
     needs_b: bool = False,
     augmented: bool = False,
-) -> tuple[Store, Right | None]:
+) -> tuple[Store, RightHandSide | None]:
     """Return A and the right-hand side, read from equations or from matrices.
 
     If b is None, it is what follows a bar in A, or the last column if `augmented`. If there is
@@ -60,11 +60,11 @@ def posed(
             raise InputError(
                 "Equations have no b, and their unknowns are given twice. Leave one out."
             )
-        return from_equations(A, b if unknowns is None else unknowns, settings)
+        return system_from_equations(A, b if unknowns is None else unknowns, settings)
     if unknowns is not None:
         raise InputError("unknowns= is for equations, and this is a matrix. Leave it out.")
     if type(A) is not list:
-        note_order_of_labels(A, b)
+        warn_if_label_orders_differ(A, b)
     cells = None if isinstance(A, Matrix) else cells_of(A)
     matrix = store_of(cells or A, field, expand, at, floats)
     bar = cells.bar if cells else None
@@ -82,42 +82,54 @@ def posed(
             "There is no right-hand side. Give b after the matrix (or --augmented on the command "
             "line), or give equations such as 'x + y = 2, x - y = 0'."
         )
-    return matrix, None if b is None else right_side(b, matrix, settings)
+    return matrix, None if b is None else parse_right_hand_side(b, matrix, settings)
 
 
-def from_equations(equations: object, unknowns: object, settings: Settings) -> tuple[Store, Right]:
+def system_from_equations(
+    equations: object, unknowns: object, settings: InputOptions
+) -> tuple[Store, RightHandSide]:
     """Return A and the right-hand side of a system that is given as equations."""
     A, b, names = system_of(equations, unknowns)
     matrix = store_of(A, settings.field, settings.expand, settings.at, settings.floats)
-    return matrix, Right(_read_rhs(b, matrix, settings, False), True, names)
+    return matrix, RightHandSide(_read_rhs(b, matrix, settings, False), True, names)
 
 
-def system(A: Any, b: Any, unknowns: object, settings: Settings) -> tuple[Store, Right]:
-    """Return A and the right-hand side as `posed` does, but raise if there is no b."""
-    return cast("tuple[Store, Right]", posed(A, b, unknowns, settings, needs_b=True))
+def parse_system(
+    A: Any, b: Any, unknowns: object, settings: InputOptions
+) -> tuple[Store, RightHandSide]:
+    """Return A and the right-hand side as `parse_operands` does, but raise if there is no b."""
+    return cast(
+        "tuple[Store, RightHandSide]", parse_operands(A, b, unknowns, settings, needs_b=True)
+    )
 
 
-def _read_rhs(b: object, A: Store, settings: Settings, flat: bool) -> Store:
+def _read_rhs(b: object, A: Store, settings: InputOptions, flat: bool) -> Store:
     """Return the entries of b, in a domain that also holds those of A."""
     return right_operand(b, A.domain, flat, settings.expand, settings.at, settings.floats)
 
 
-def right_side(b: RightSide | Cells, A: Store, settings: Settings = _DEFAULT_SETTINGS) -> Right:
+def parse_right_hand_side(
+    b: RightSide | Cells, A: Store, settings: InputOptions = _DEFAULT_SETTINGS
+) -> RightHandSide:
     """Read b as the right-hand side for A, and check that it has a row for each row of A.
 
     One row of text or of a file is taken as a vector, unless A has one row and b several
     entries.
     """
-    m, flat = A.shape[0], is_flat(b, A.domain.ambient)
+    m, flat = A.shape[0], is_vector_like(b, A.domain.ambient)
     try:
         rhs = _read_rhs(b, A, settings, flat)
     except InputError as error:
-        raise located(error, "In b") from None
+        raise error_with_place(error, "In b") from None
     is_text_or_file = isinstance(b, str | os.PathLike | Cells)
     if is_text_or_file and rhs.shape[0] == 1 and (rhs.shape[1] == 1 or m != 1):
         rhs, flat = rhs.transposed(), True
     if rhs.shape[0] != m:
         length = rhs.shape[0]
-        length_text = counted(length, "entry", "entries") if flat else counted(length, "row")
-        raise InputError(f"b has {length_text}, but A is {size(A)}. Give b one for each row of A.")
-    return Right(rhs, flat)
+        length_text = (
+            count_with_noun(length, "entry", "entries") if flat else count_with_noun(length, "row")
+        )
+        raise InputError(
+            f"b has {length_text}, but A is {shape_text(A)}. Give b one for each row of A."
+        )
+    return RightHandSide(rhs, flat)

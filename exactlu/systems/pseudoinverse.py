@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING
 from ..core.store import Store
 from ..errors import InputError
 from ..inference.unification import unify
-from ..matrix.assumptions import domain_assuming, inheriting, with_real_symbols
+from ..matrix.assumptions import domain_with_real_symbols_of, with_assumptions_of, with_real_symbols
 from ..matrix.conversion import conjugated
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import field_name
 from ..routing import route
-from ..runtime.work import part
+from ..runtime.work import progress_range
 from .reduction import Reduction
 
 if TYPE_CHECKING:
@@ -39,11 +39,11 @@ def least_squares(
     adjoint = conjugated(with_assumptions).transposed()
     domain = unify(matrix.domain, adjoint.domain)
     domain = domain if rhs is None else unify(domain, rhs.domain)
-    working_domain = domain_assuming(domain, [with_assumptions])
+    working_domain = domain_with_real_symbols_of(domain, [with_assumptions])
     A, adjoint = matrix.over(working_domain), adjoint.over(working_domain)
     right = Store.identity(working_domain, m) if rhs is None else rhs.over(working_domain)
-    with part(0, 0.2):
-        rank_solver = route.at_highest_rank(A, lambda store: route.solver(store, 0))
+    with progress_range(0, 0.2):
+        rank_solver = route.solver_of_highest_rank(A, lambda store: route.solver(store, 0))
     square = A
     if rank_solver.rank < m:
         column_adjoint = adjoint.take(rank_solver.pivot_cols)
@@ -53,9 +53,11 @@ def least_squares(
         )
     row_adjoint = adjoint.take(None, rank_solver.pivot_rows) if rank_solver.rank < n else None
     square = square if row_adjoint is None else route.multiply(square, row_adjoint)
-    with part(0.2, 1):
+    with progress_range(0.2, 1):
         square = square.mapped(working_domain.simplify)
-        solver = route.at_highest_rank(square, lambda store: route.solver(store, right.shape[1]))
+        solver = route.solver_of_highest_rank(
+            square, lambda store: route.solver(store, right.shape[1])
+        )
         if solver.rank < rank_solver.rank:
             raise InputError(
                 f"In {field_name(domain)}, a vector that is not zero has length 0, so there is no "
@@ -63,6 +65,8 @@ def least_squares(
             )
         x = solver.inverse_times(right)
     result = matrix_of(
-        inheriting(x if row_adjoint is None else route.multiply(row_adjoint, x), with_assumptions)
+        with_assumptions_of(
+            x if row_adjoint is None else route.multiply(row_adjoint, x), with_assumptions
+        )
     )
     return result, lambda: Reduction(solver).conditions(A, right, store_of(result))

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..core.solver import Forgetful, Solver
-from ..core.store import Store, others, require_lines
+from ..core.solver import PickleWithoutCache, Solver
+from ..core.store import Store, other_indices, require_memory_for_rows
 from ..domains.domain import Domain
 from ..domains.ring import Element
 from ..errors import InputError, LimitError
 from ..inference.values import value_text
-from ..render.document import size
+from ..render.document import shape_text
 from ..routing import route
 from ..runtime.lazy import cached_property
 
@@ -54,7 +54,7 @@ def require_square(matrix: Store, what: str) -> None:
     """Raise `InputError` unless the matrix is square. `what` is, say, "an inverse"."""
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError(
-            f"Only a square matrix has {what}, and this one is {size(matrix)}. For any shape there "
+            f"Only a square matrix has {what}, and this one is {shape_text(matrix)}. For any shape there "
             "are rank, solve, pluq and minor."
         )
 
@@ -66,7 +66,7 @@ def condition_text(domain: Domain, condition: Expr) -> str:
     return domain.to_text(domain.convert(condition), "i")
 
 
-def provided(domain: Domain, conditions: Sequence[Expr]) -> str:
+def proviso_clause(domain: Domain, conditions: Sequence[Expr]) -> str:
     """Return ``, provided p ≠ 0`` for an error message, or "" if there are no conditions."""
     clauses = [f"{condition_text(domain, condition)} ≠ 0" for condition in conditions[:_MAX_LISTED]]
     if len(conditions) > _MAX_LISTED:
@@ -74,7 +74,7 @@ def provided(domain: Domain, conditions: Sequence[Expr]) -> str:
     return f", provided {' and '.join(clauses)}" if clauses else ""
 
 
-class Reduction(Forgetful):
+class Reduction(PickleWithoutCache):
     """The results that follow from a solver and are the same whichever pivots it chose."""
 
     def __init__(self, solver: Solver) -> None:
@@ -105,7 +105,7 @@ class Reduction(Forgetful):
     @cached_property
     def nullspace(self) -> Store:
         """The basis of the null space that the reduced echelon form gives, as columns."""
-        require_lines(self.matrix.shape[1] - self.solver.rank)
+        require_memory_for_rows(self.matrix.shape[1] - self.solver.rank)
         return _null_basis(*self.echelon)
 
     def rref(self) -> Store:
@@ -125,9 +125,9 @@ class Reduction(Forgetful):
         if not domain.may_have_zero_divisors:
             return ""
         with suppress(LimitError):
-            if domain.is_zero(domain.simplify(route.determinant_from(self.solver))):
+            if domain.is_zero(domain.simplify(route.determinant_from_solver(self.solver))):
                 return ""
-        return provided(domain, self.conditions())
+        return proviso_clause(domain, self.conditions())
 
     def conditions(self, *defined: Store, derived: Iterable[Store] = ()) -> list[Expr]:
         """Return the expressions that must not vanish for the rank to hold.
@@ -155,6 +155,6 @@ class Reduction(Forgetful):
         if not self.domain.cancels_divisors:
             # An entry that reduces to zero is then zero only where the pivots are nonzero.
             return False
-        other_rows = others(solver.pivot_rows, A.shape[0])
+        other_rows = other_indices(solver.pivot_rows, A.shape[0])
         predicted = route.multiply(A.take(other_rows, solver.pivot_cols), solver.dependencies)
         return not A.take(other_rows, solver.free_cols).minus(predicted).simplified().nnz

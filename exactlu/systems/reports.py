@@ -7,7 +7,7 @@ from functools import partial
 
 from ..core.store import Store
 from ..domains.field import field_of
-from ..formats.jsonform import Encoder
+from ..formats.json_format import JsonEncoder
 from ..inference.values import value_text
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
@@ -15,18 +15,18 @@ from ..matrix.report import Json, Report, matrix_json, size_json
 from ..render.document import (
     Block,
     Display,
-    Lines,
+    FormulaLines,
     Math,
     Paragraph,
     Value,
-    grid,
-    proviso,
-    shown,
-    variable,
+    condition_blocks,
+    display_value,
+    matrix_grid,
+    unknown_as_value,
 )
 from ..render.plot import Panel
 from .direct import (
-    Answer,
+    MatrixWithConditions,
     columnspace_of,
     determinant,
     inverse_of,
@@ -34,12 +34,11 @@ from .direct import (
     nullspace_of,
     reduction_of,
     rref_of,
-    solved,
+    solve_system,
 )
-from .families import solution_blocks
-from .operands import Right
+from .operands import RightHandSide
 from .pseudoinverse import least_squares
-from .solution_sets import SolutionSet
+from .solution_sets import SolutionSet, solution_blocks
 
 
 def determinant_report(A: Store, key: str = "det", label: str = "") -> Report:
@@ -51,14 +50,14 @@ def determinant_report(A: Store, key: str = "det", label: str = "") -> Report:
     formula = Math(f"{label} = ", Value(value)) if label else Math(Value(value))
     return Report(
         domain,
-        blocks=lambda _: [Display(formula), *proviso(conditions)],
+        blocks=lambda _: [Display(formula), *condition_blocks(conditions)],
         json=lambda encoder: {
             **size_json(A),
             key: encoder.value(value),
             "conditions": encoder.values(conditions),
         },
         matrices=lambda: {key: Matrix([[value]], field_of(domain.ambient))},
-        summary=lambda: proviso(conditions),
+        summary=lambda: condition_blocks(conditions),
     )
 
 
@@ -68,14 +67,14 @@ def rank_report(A: Store) -> Report:
     rank, conditions = reduction.solver.rank, reduction.conditions()
     return Report(
         A.domain,
-        blocks=lambda _: [Display(Math(Value(rank))), *proviso(conditions)],
+        blocks=lambda _: [Display(Math(Value(rank))), *condition_blocks(conditions)],
         json=lambda encoder: {
             **size_json(A),
             "rank": rank,
             "conditions": encoder.values(conditions),
         },
         matrices=lambda: {"rank": Matrix([[rank]])},
-        summary=lambda: proviso(conditions),
+        summary=lambda: condition_blocks(conditions),
     )
 
 
@@ -87,7 +86,7 @@ def inverse_report(A: Store) -> Report:
 def pseudoinverse_report(A: Store) -> Report:
     """Return the report of the Moore-Penrose inverse of A."""
     pseudoinverse, conditions = least_squares(A)
-    return _matrix_report(A, "pinv", Answer(store_of(pseudoinverse), conditions))
+    return _matrix_report(A, "pinv", MatrixWithConditions(store_of(pseudoinverse), conditions))
 
 
 def rref_report(A: Store) -> Report:
@@ -110,7 +109,9 @@ def left_nullspace_report(A: Store, integer: bool = False) -> Report:
     return _matrix_report(A, "left_nullspace", left_nullspace_of(A, integer), is_basis=True)
 
 
-def _matrix_report(A: Store, key: str, answer: Answer, is_basis: bool = False) -> Report:
+def _matrix_report(
+    A: Store, key: str, answer: MatrixWithConditions, is_basis: bool = False
+) -> Report:
     """Return the report of one matrix that was computed from A. `key` names it in JSON."""
     matrix = matrix_of(answer.store)
     store = store_of(matrix)
@@ -118,26 +119,29 @@ def _matrix_report(A: Store, key: str, answer: Answer, is_basis: bool = False) -
 
     def blocks(max_size: int | None) -> list[Block]:
         if is_basis and not store.nnz:
-            return [Paragraph("Only the zero vector: the basis is empty."), *proviso(conditions)]
-        return [Display(Math(grid(store, max_size))), *proviso(conditions)]
+            return [
+                Paragraph("Only the zero vector: the basis is empty."),
+                *condition_blocks(conditions),
+            ]
+        return [Display(Math(matrix_grid(store, max_size))), *condition_blocks(conditions)]
 
     return Report(
         store.domain,
         blocks,
         json=lambda encoder: {key: encoder.matrix(store), "conditions": encoder.values(conditions)},
         matrices=lambda: {key: matrix},
-        summary=lambda: proviso(conditions),
+        summary=lambda: condition_blocks(conditions),
         panels=lambda: [Panel("A", A, []), Panel(key.replace("_", " "), store, [])],
     )
 
 
-def least_squares_report(A: Store, b: Right) -> Report:
+def least_squares_report(A: Store, b: RightHandSide) -> Report:
     """Return the report of the shortest x for which A x is nearest to b."""
     solution, conditions = least_squares(A, b.rhs)
     x = store_of(solution)
-    as_matrix = _matrix_report(A, "solution", Answer(x, conditions))
+    as_matrix = _matrix_report(A, "solution", MatrixWithConditions(x, conditions))
 
-    def json(encoder: Encoder) -> Json:
+    def json(encoder: JsonEncoder) -> Json:
         content = as_matrix.json(encoder)
         if b.flat:
             content["solution"] = encoder.values(x.column_values())
@@ -145,22 +149,22 @@ def least_squares_report(A: Store, b: Right) -> Report:
 
     if b.unknowns is None:
         return as_matrix._replace(json=json)
-    equations = Lines(
-        Math(variable(unknown), " = ", Value(shown(x.domain, x.get(i, 0))))
+    equations = FormulaLines(
+        Math(unknown_as_value(unknown), " = ", Value(display_value(x.domain, x.get(i, 0))))
         for i, unknown in enumerate(b.unknowns)
     )
     return as_matrix._replace(json=json, blocks=lambda _: [equations, *as_matrix.summary()])
 
 
-def solutions_report(A: Store, b: Right, integer: bool = False) -> Report:
+def solutions_report(A: Store, b: RightHandSide, integer: bool = False) -> Report:
     """Return the report of all solutions of A x = b, or of the `integer` ones."""
-    solutions = solved(A, b, integer)
+    solutions = solve_system(A, b, integer)
 
     def matrices() -> dict[str, Matrix]:
         if not solutions.consistent:
             return {}
         by_name = {"particular": matrix_of(solutions.particular)}
-        if solutions.freedom:
+        if solutions.nullity:
             by_name["nullspace"] = solutions.nullspace
         return by_name
 
@@ -177,7 +181,7 @@ def solutions_report(A: Store, b: Right, integer: bool = False) -> Report:
     )
 
 
-def solutions_json(encoder: Encoder, solutions: SolutionSet) -> Json:
+def solutions_json(encoder: JsonEncoder, solutions: SolutionSet) -> Json:
     """Return the JSON object of a solution set."""
     particular = solutions.particular
     if isinstance(particular, Matrix):

@@ -1,23 +1,185 @@
-"""Solutions as callers receive them."""
+"""The public solution set, and its description in words and formulas."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Iterator
+from itertools import count, islice
+from typing import TYPE_CHECKING, Any, cast
 
+from ..core.store import Store
 from ..domains.domain import Domain
-from ..errors import InconsistentSystemError, UnderdeterminedSystemError, counted
+from ..errors import InconsistentSystemError, UnderdeterminedSystemError, count_with_noun
+from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
-from ..render.display import Displayed
-from ..render.document import SHOWN, Block
-from .families import solution_blocks
-from .reduction import condition_text, provided
-from .solutions import Solved
+from ..render.display import Displayable
+from ..render.document import (
+    MAX_SHOWN_SIZE,
+    Block,
+    Display,
+    FormulaLines,
+    Math,
+    MathItem,
+    Paragraph,
+    Value,
+    comma_separated,
+    condition_blocks,
+    display_value,
+    join_as_list,
+    linear_combination_items,
+    matrix_grid,
+    named_matrix,
+    unknown_as_value,
+)
+from ..syntax.numerals import rational_text
+from .reduction import condition_text, proviso_clause
+from .solutions import SolutionsBase
 
 if TYPE_CHECKING:
     from sympy import Expr
 
 
-class SolutionSet(Displayed):
+_VECTORS_SHOWN = 6  # null vectors in a shortened family of solutions
+_ENTRIES_PER_CHUNK = 4  # entries of a vector between the places where a line may break
+
+
+def parameter_names(domain: Domain, number: int, unknowns: Iterable[object] = ()) -> list[str]:
+    """Return `number` names t1, t2, ..., passing over those that the domain or the unknowns use."""
+    taken = {symbol.name for symbol in domain.symbols()} | {
+        function.__name__ for function in domain.functions()
+    }
+    taken.update(map(str, unknowns))
+    return list(islice((name for k in count(1) if (name := f"t{k}") not in taken), number))
+
+
+def solution_blocks(
+    solutions: SolutionsBase, max_size: int | None = MAX_SHOWN_SIZE, weights: str = "y"
+) -> list[Block]:
+    """Return the description of the solutions, or of the proof that there are none.
+
+    `weights` is the letter that names the certificate.
+    """
+    blocks = (
+        _family_blocks(solutions, max_size)
+        if solutions.consistent
+        else _inconsistency_blocks(solutions, max_size, weights)
+    )
+    return [*blocks, *condition_blocks(solutions.conditions())]
+
+
+def _shown_parameters(solutions: SolutionsBase, max_size: int | None) -> list[tuple[str, Store]]:
+    """Return the name and the null vector of each parameter that is shown."""
+    basis = store_of(solutions.nullspace).transposed()
+    number = basis.shape[0] if max_size is None else min(basis.shape[0], _VECTORS_SHOWN)
+    names = parameter_names(basis.domain, number, solutions.unknowns or ())
+    return [(f"t_{name[1:]}", basis.take([k]).transposed()) for k, name in enumerate(names)]
+
+
+def _family_blocks(solutions: SolutionsBase, max_size: int | None) -> list[Block]:
+    """Return the description of a consistent system: x = particular + t1·v1 + …"""
+    has_several_columns = solutions.rhs.shape[1] != 1
+    parameters = _shown_parameters(solutions, max_size)
+    kind = "integer " if solutions.is_integer else ""
+    statement = f" has one {kind}solution."
+    if solutions.nullity:
+        free = count_with_noun(solutions.nullity, f"free {kind}parameter")
+        statement = f" has a family of {kind}solutions, with {free}."
+        if not solutions.rhs.domain.is_field:
+            # Different values of the parameters can give one solution, so state the count.
+            count_text = rational_text(cast(int, solutions.count))
+            statement = f" has {count_text} solutions in {solutions.rhs.domain}."
+        if has_several_columns:
+            statement += " Each is a row, with an entry for each column of b."
+    if solutions.unknowns is not None:
+        return [
+            Paragraph(system_subject(solutions), statement),
+            FormulaLines(_equations_by_unknown(solutions, max_size)),
+        ]
+    terms = [
+        Math("X = " if has_several_columns else "x = ", matrix_grid(solutions.particular, max_size))
+    ]
+    for name, vector in parameters:
+        terms.append(
+            Math("+ ", matrix_grid(vector, max_size), f"·{name}")
+            if has_several_columns
+            else Math(f"+ {name}·", matrix_grid(vector, max_size))
+        )
+    if len(parameters) < solutions.nullity:
+        terms.append(Math("+ …"))
+    return [Paragraph(system_subject(solutions), statement), Display(*terms, close=True)]
+
+
+def system_subject(solutions: SolutionsBase) -> str | Math:
+    """Return the words by which a sentence refers to the system."""
+    return Math("A x = b") if solutions.unknowns is None else "The system"
+
+
+def _equations_by_unknown(solutions: SolutionsBase, max_size: int | None) -> Iterator[Math]:
+    """Yield an equation such as ``x = 1 − 2·t1`` for each unknown."""
+    x, basis, unknowns = (
+        solutions.particular,
+        store_of(solutions.nullspace),
+        solutions.unknowns or (),
+    )
+    names = parameter_names(basis.domain, solutions.nullity, unknowns)
+    for i, unknown in enumerate(unknowns[:max_size]):
+        terms: list[tuple[object, list[MathItem]]] = []
+        if i in x.rows:
+            terms.append((display_value(x.domain, x.get(i, 0)), []))
+        for k, a in sorted(basis.rows.get(i, {}).items()):
+            terms.append((display_value(basis.domain, a), [f"t_{names[k][1:]}"]))
+        yield Math(unknown_as_value(unknown), " = ", *linear_combination_items(terms))
+    if len(unknowns[:max_size]) < len(unknowns):
+        yield Math("…")
+
+
+def solutions_as_tuples(solutions: SolutionsBase) -> list[Math]:
+    """Return the family of solutions as a line of tuples, in chunks between which it may break."""
+    names: list[MathItem] = []
+    for unknown in solutions.unknowns or ():
+        names += [", ", unknown_as_value(unknown)]
+    left_side: list[MathItem] = ["(", *names[1:], ") = "] if names else ["x = "]
+    null_terms: list[tuple[list[MathItem], Store]] = [
+        ([f"+ {name}·"], vector) for name, vector in _shown_parameters(solutions, None)
+    ]
+    chunks = []
+    for prefix, vector in [(left_side, solutions.particular), *null_terms]:
+        values = vector.column_values()
+        for start in range(0, len(values), _ENTRIES_PER_CHUNK):
+            stop = start + _ENTRIES_PER_CHUNK
+            opening: list[MathItem] = [*prefix, "("] if start == 0 else []
+            closing = ")" if stop >= len(values) else ","
+            chunks.append(Math(*opening, *comma_separated(values[start:stop]), closing))
+    return chunks
+
+
+def _inconsistency_blocks(
+    solutions: SolutionsBase, max_size: int | None, letter: str
+) -> list[Block]:
+    """Return the proof that there is no solution, with the certificate named `letter`."""
+    y = solutions.certificate.transposed()
+    yb = y.times(solutions.rhs.over(y.domain)).simplified()
+    product = (
+        Value(display_value(yb.domain, yb.get(0, 0)))
+        if yb.shape[1] == 1
+        else matrix_grid(yb, max_size)
+    )
+    needed = [
+        Math(Value(condition), " = 0") for condition in solutions.consistent_if() if condition != 1
+    ]
+    unless = [", unless ", *join_as_list(needed)] if needed else []
+    ending = ". This combination of the equations shows it:"
+    left_side = Math(f"{letter} A = 0")
+    if solutions.is_integer:
+        unless = [" in integers"]
+        ending = ". In this combination of the equations, only the left side is whole:"
+        left_side = named_matrix(f"{letter} A", y.times(solutions.matrix), max_size)
+    return [
+        Paragraph(system_subject(solutions), " has no solution", *unless, ending),
+        Display(named_matrix(letter, y, max_size), left_side, Math(f"{letter} b = ", product)),
+    ]
+
+
+class SolutionSet(Displayable):
     """All x with A x = b: `particular` plus any combination of the columns of `nullspace`.
 
     If there is none, `certificate` is a list y with yA = 0 and yb ≠ 0.
@@ -32,7 +194,7 @@ class SolutionSet(Displayed):
         [0]      [ 1]
     """
 
-    def __init__(self, solutions: Solved) -> None:
+    def __init__(self, solutions: SolutionsBase) -> None:
         self._solutions = solutions
 
     @property
@@ -46,7 +208,7 @@ class SolutionSet(Displayed):
     @property
     def unique(self) -> bool:
         """Whether there is exactly one solution."""
-        return self.consistent and not self._solutions.freedom
+        return self.consistent and not self._solutions.nullity
 
     @property
     def count(self) -> int | None:
@@ -96,7 +258,7 @@ class SolutionSet(Displayed):
     def _domain(self) -> Domain:
         return self._solutions.rhs.domain
 
-    def _blocks(self, most: int | None = SHOWN) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
         return solution_blocks(self._solutions, most)
 
 
@@ -118,7 +280,7 @@ def only_solution(solution_set: SolutionSet) -> Any:
             if condition != 1
         ]
         unless = f" unless {' and '.join(needed)}" if needed else ""
-        proviso_text = provided(domain, solutions.certificate_conditions())
+        proviso_text = proviso_clause(domain, solutions.certificate_conditions())
         hint = (
             " Where the proviso fails, there may be a solution: see cases." if proviso_text else ""
         )
@@ -129,7 +291,7 @@ def only_solution(solution_set: SolutionSet) -> Any:
             solution_set.certificate,
         )
     if not solution_set.unique:
-        free = counted(solutions.freedom, "free parameter")
+        free = count_with_noun(solutions.nullity, "free parameter")
         raise UnderdeterminedSystemError(
             f"{subject} has many solutions, with {free}. Use solution_set, or the error's "
             "solutions, for all of them.",

@@ -5,8 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any
 
-from ..core.solver import Forgetful
-from ..core.store import Store, others
+from ..core.solver import PickleWithoutCache
+from ..core.store import Store, other_indices
 from ..core.workspace import first_nonzero
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
@@ -18,10 +18,10 @@ if TYPE_CHECKING:
     from sympy import Expr
 
 
-class Solved(Forgetful, ABC):
+class SolutionsBase(PickleWithoutCache, ABC):
     """The solutions of A x = b over any ring. A `SolutionSet` wraps it.
 
-    `freedom` is the number of columns of the null space. `flat` is true if callers receive x as
+    `nullity` is the number of columns of the null space. `flat` is true if callers receive x as
     a list, and `unknowns` are the names, if the system came from equations.
     """
 
@@ -29,7 +29,7 @@ class Solved(Forgetful, ABC):
     rhs: Store
     flat: bool
     consistent: bool
-    freedom: int
+    nullity: int
     unknowns: tuple[Any, ...] | None = None
     is_integer = False  # whether only integer solutions count
 
@@ -53,7 +53,7 @@ class Solved(Forgetful, ABC):
         """The number of solutions, or None if there are infinitely many."""
         if not self.consistent:
             return 0
-        parameters = self.freedom * self.rhs.shape[1]
+        parameters = self.nullity * self.rhs.shape[1]
         if not parameters:
             return 1
         order = self.rhs.domain.order
@@ -72,10 +72,10 @@ class Solved(Forgetful, ABC):
         return []
 
 
-class Solutions(Solved):
+class FieldSolutions(SolutionsBase):
     """The solutions of A x = b over a field.
 
-    `basic` holds the values of the pivot variables when the free ones are zero. `failing` is
+    `pivot_values` holds the values of the pivot variables when the free ones are zero. `failing` is
     the position of a nonzero entry of the residual b − A x, or None if there is a solution.
     """
 
@@ -84,17 +84,17 @@ class Solutions(Solved):
     ) -> None:
         solver, A = reduction.solver, reduction.matrix
         self.reduction, self.matrix, self.rhs, self.flat = reduction, A, rhs, flat
-        self.basic = solver.solve(rhs.take(solver.pivot_rows))
-        other_rows = others(solver.pivot_rows, A.shape[0])
+        self.pivot_values = solver.solve(rhs.take(solver.pivot_rows))
+        other_rows = other_indices(solver.pivot_rows, A.shape[0])
         if other_rows:
-            product = route.multiply(A.take(other_rows, solver.pivot_cols), self.basic)
+            product = route.multiply(A.take(other_rows, solver.pivot_cols), self.pivot_values)
             residual = rhs.take(other_rows).minus(product)
         else:
             residual = Store(rhs.domain, (0, 0), {})
         self._residual = residual.place(rhs.shape, other_rows).simplified()
-        self.failing = failing or self._first_nonzero()
-        self.consistent = self.failing is None
-        self.freedom = A.shape[1] - solver.rank
+        self.inconsistent_entry = failing or self._first_nonzero()
+        self.consistent = self.inconsistent_entry is None
+        self.nullity = A.shape[1] - solver.rank
 
     def _first_nonzero(self) -> tuple[int, int] | None:
         """Return the position of a nonzero entry of the residual, or None.
@@ -118,7 +118,7 @@ class Solutions(Solved):
         """The solution whose free variables are zero."""
         reduction = self.reduction
         shape = (reduction.matrix.shape[1], self.rhs.shape[1])
-        x = self.basic.place(shape, reduction.solver.pivot_cols)
+        x = self.pivot_values.place(shape, reduction.solver.pivot_cols)
         if not reduction.is_leftmost:
             x = x.minus(route.multiply(reduction.nullspace, x.take(reduction.echelon.free_cols)))
         return x.simplified()
@@ -132,20 +132,20 @@ class Solutions(Solved):
         """The weights that take the failing row, less the combination of pivot rows that equals it
         in A.
         """
-        assert self.failing is not None
-        solver, i = self.reduction.solver, self.failing[0]
+        assert self.inconsistent_entry is not None
+        solver, i = self.reduction.solver, self.inconsistent_entry[0]
         weights = solver.transposed().solve(solver.matrix.take([i], solver.pivot_cols).transposed())
         shape = (solver.matrix.shape[0], 1)
         return weights.negated().place(shape, solver.pivot_rows).with_ones([(i, 0)]).simplified()
 
-    def shown(self) -> list[Store]:
+    def displayed_stores(self) -> list[Store]:
         """Return the particular solution or else the certificate, and the null space."""
         return [self.particular if self.consistent else self.certificate, store_of(self.nullspace)]
 
     def conditions(self) -> list[Expr]:
         if not self.reduction.domain.has_parameters:
             return []
-        return self.reduction.conditions(self.rhs, *self.shown())
+        return self.reduction.conditions(self.rhs, *self.displayed_stores())
 
     def certificate_conditions(self) -> list[Expr]:
         if not self.reduction.domain.has_parameters:

@@ -20,7 +20,7 @@ from timing import (
 import gmpy2
 import scipy.io
 import scipy.sparse.linalg
-from support.public import FACTS, FOLDER
+from support.public import KNOWN_ANSWERS, PUBLIC_MATRIX_FOLDER
 
 import exactlu as xl
 
@@ -47,7 +47,7 @@ def build_slip_lu(folder):
 def compare_solutions(program):
     print_comparison_heading()
     for name in ("NSR8K", "Trefethen_500"):
-        paths = [FOLDER / f"{name}.mtx", FOLDER / f"{name}_rhs.mtx"]
+        paths = [PUBLIC_MATRIX_FOLDER / f"{name}.mtx", PUBLIC_MATRIX_FOLDER / f"{name}_rhs.mtx"]
         work = f"`solve` of {name}, with reading"
         if program is None:
             seconds = best_time(lambda paths=paths: xl.solve(*paths))[0]
@@ -73,7 +73,7 @@ def compare_solutions(program):
 def compare_fill_in():
     print_heading("Nonzeros of L and U", "SuperLU", "exactlu", "Ratio")
     for name in ("west0479", "rajat19", "10teams"):
-        path = FOLDER / f"{name}.mtx"
+        path = PUBLIC_MATRIX_FOLDER / f"{name}.mtx"
         peer = scipy.sparse.linalg.splu(scipy.io.mmread(path, spmatrix=False).tocsc().astype(float))
         peer_nnz, our_nnz = (
             f.L.nnz + f.U.nnz - peer.shape[0] for f in (peer, xl.pluq(path, "sparse"))
@@ -85,11 +85,13 @@ def time_ranks():
     print_heading("Rank of every file", "Slowest", "Its time", "All together")
     for key, field in (("rank", None), ("rank_mod_2", "GF(2)")):
         times = {}
-        for name in (name for name in FACTS if getattr(FACTS[name], key) is not None):
+        for name in (
+            name for name in KNOWN_ANSWERS if getattr(KNOWN_ANSWERS[name], key) is not None
+        ):
             times[name], rank = best_time(
-                lambda n=name, f=field: xl.rank(FOLDER / n, field=f), max_runs=1
+                lambda n=name, f=field: xl.rank(PUBLIC_MATRIX_FOLDER / n, field=f), max_runs=1
             )
-            if rank != getattr(FACTS[name], key):
+            if rank != getattr(KNOWN_ANSWERS[name], key):
                 raise SystemExit(f"{name}: the rank is wrong")
         slowest = max(times, key=times.get)
         print_row(

@@ -4,8 +4,8 @@ import sys
 
 import pytest
 from support.markup import assert_well_formed
-from support.oracles import product
-from support.samples import SYSTEM
+from support.oracles import matrix_product
+from support.samples import TEXTBOOK_MATRIX
 
 import exactlu as xl
 from exactlu.commands.table import COMMANDS
@@ -34,12 +34,12 @@ def test_every_command_answers_in_every_format(run, command, A):
 @pytest.mark.parametrize(
     ("words", "line"),
     [
-        (["det", SYSTEM], "-10"),
+        (["det", TEXTBOOK_MATRIX], "-10"),
         (["rank", "-1 2; -2 4"], "1"),
         (["det", "-x"], "-x"),
         (["det", "-1/2"], "-1/2"),
-        (["det", "--field", "GF(7)", SYSTEM], "4"),
-        (["minor", SYSTEM, "--rows", "1,2", "--cols", "1,3"], "det A[1,2; 1,3] = 2"),
+        (["det", "--field", "GF(7)", TEXTBOOK_MATRIX], "4"),
+        (["minor", TEXTBOOK_MATRIX, "--rows", "1,2", "--cols", "1,3"], "det A[1,2; 1,3] = 2"),
         (["--version"], f"exactlu {xl.__version__}"),
         pytest.param(["det", "10^5000"], "1" + "0" * 5000, id="5001 digits"),
     ],
@@ -54,7 +54,7 @@ def test_a_printed_inverse_reads_back(run):
 
 @pytest.mark.parametrize(("command", "equation"), [("plu", "A = P L U"), ("lup", "P A = L U")])
 def test_a_factorization_starts_with_its_equation(run, command, equation):
-    assert run(command, SYSTEM).startswith(equation)
+    assert run(command, TEXTBOOK_MATRIX).startswith(equation)
 
 
 def test_cholesky_says_that_it_assumes_positive_pivots(run):
@@ -72,7 +72,7 @@ def test_the_help_has_examples(run):
 def test_factors_read_back_from_json_multiply_to_the_matrix(run, A, options):
     document = json.loads(run("pluq", A, "--format", "json", *options))
     factors = [xl.Matrix({**document, "matrix": document[letter]}) for letter in "PLUQ"]
-    assert product(factors) == xl.Matrix(A, document["field"])
+    assert matrix_product(factors) == xl.Matrix(A, document["field"])
 
 
 def test_json_of_a_family_has_a_particular_solution_and_the_null_space(run):

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 from support.places import ROOT
-from support.samples import SYSTEM, random_rows
+from support.samples import TEXTBOOK_MATRIX, random_rows
 
 import exactlu as xl
 from exactlu.cli.main import main
@@ -26,8 +26,8 @@ def test_a_small_rational_problem_loads_no_large_library():
     script = (
         "import sys; from exactlu.cli.main import main\n"
         "for command in ('plu', 'det', 'inverse', 'analyze', 'explain', 'closed-form', 'cases', 'lup'):\n"
-        f"    main([command, {SYSTEM!r}]); main([command, '1/2 0; 1 .5', '--format', 'json'])\n"
-        f"main(['solve', {SYSTEM!r}, '1 2 3', '--field', 'GF(7)'])\n"
+        f"    main([command, {TEXTBOOK_MATRIX!r}]); main([command, '1/2 0; 1 .5', '--format', 'json'])\n"
+        f"main(['solve', {TEXTBOOK_MATRIX!r}, '1 2 3', '--field', 'GF(7)'])\n"
         "sys.exit(str({'sympy', 'numpy', 'flint'} & set(sys.modules)))"
     )
     assert start_python("-c", script).communicate()[1].strip() == b"set()"

@@ -4,7 +4,7 @@ import pytest
 import sympy
 
 import exactlu as xl
-from exactlu.derivations import telling
+from exactlu.derivations import writer
 
 x = sympy.Symbol("x")
 ROOT = sympy.sqrt(x**2)
@@ -13,9 +13,9 @@ ROOT = sympy.sqrt(x**2)
 @pytest.mark.parametrize("method", ["plu", "crout", "ldl", "cholesky", "inverse"])
 @pytest.mark.parametrize("A", ["4 2; 2 3", "a 1; 1 b", "exp(t) 1; 1 2"])
 def test_a_wrong_product_is_an_error(A, method, monkeypatch):
-    compare = telling.are_equal_under_conditions
+    compare = writer.are_equal_under_conditions
     monkeypatch.setattr(
-        telling,
+        writer,
         "are_equal_under_conditions",
         lambda product, expected, layout: compare(product.negated(), expected, layout),
     )

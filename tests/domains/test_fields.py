@@ -4,7 +4,7 @@ from fractions import Fraction
 import galois
 import pytest
 import sympy
-from support.samples import Dual
+from support.samples import Sqrt5Field
 
 import exactlu as xl
 from exactlu.domains.domain import Domain
@@ -28,7 +28,7 @@ from exactlu.domains.domain import Domain
         ("x+3 1/(x-3)", "GF(2^61-1)"),
         ("sin(x) cos(x)+sqrt(2)", None),
         ("pi exp(1)", None),
-        ("r 1/2", Dual()),
+        ("r 1/2", Sqrt5Field()),
     ],
 )
 def test_every_field_conforms(text, field):
@@ -39,13 +39,13 @@ def test_every_field_conforms(text, field):
 
 @pytest.mark.parametrize("operation", ["add", "sub", "mul", "div"])
 def test_conformance_finds_a_broken_field(operation):
-    broken = type("Broken", (Dual,), {operation: lambda self, a, b: (a[0] + b[1], b[0])})
+    broken = type("Broken", (Sqrt5Field,), {operation: lambda self, a, b: (a[0] + b[1], b[0])})
     with pytest.raises(xl.InputError, match="breaks the law"):
         broken().check(["r"])
 
 
 def test_a_users_field_serves_every_operation():
-    field = Dual()
+    field = Sqrt5Field()
     A = xl.Matrix("1 r; r 2", field)
     assert xl.det(A) == (-3, 0)
     assert xl.plu(A).verify()
@@ -64,7 +64,7 @@ def test_a_users_field_serves_every_operation():
 
 
 def test_a_further_solve_takes_quadratically_many_products():
-    class Counting(Dual):
+    class Counting(Sqrt5Field):
         products = 0
 
         def mul(self, a, b):
@@ -146,7 +146,7 @@ def test_extra_methods_of_a_users_field_are_never_called():
     """They may even have the names of the members of `Domain`."""
     names = {name for name in dir(Domain) if name[0] != "_"} - set(dir(xl.Field))
     helpers = dict.fromkeys([*names, *(f"_{name}" for name in names)], lambda *_: 1 / 0)
-    field = type("Busy", (Dual,), helpers)()
+    field = type("Busy", (Sqrt5Field,), helpers)()
     A = xl.Matrix("2 1; 1 3", field)
     assert xl.det(A) == (5, 0)
     assert xl.plu(A).verify()

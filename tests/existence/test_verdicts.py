@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.oracles import product
+from support.oracles import matrix_product
 from support.samples import FIELDS, matrices, random_rows
 
 import exactlu as xl
@@ -105,7 +105,7 @@ def test_members_are_distinct_and_multiply_back(A, form):
     if verdict.exists:
         choices = list(itertools.islice(itertools.product(range(q), repeat=verdict.freedom), 100))
         members = [verdict.member(values) for values in choices]
-        assert all(product(f) == A and f.verify() for f in members)
+        assert all(matrix_product(f) == A and f.verify() for f in members)
         assert len({tuple(f) for f in members}) == len(choices)
 
 
@@ -115,7 +115,7 @@ def test_a_family_is_all_its_members(A, form):
     if verdict.exists:
         family, values = verdict.family(), list(range(2, 2 + verdict.freedom))
         named = {f"t{k + 1}": value for k, value in enumerate(values)}
-        assert product(family) == A
+        assert matrix_product(family) == A
         assert family.verify()
         assert [M.subs(named) for M in family] == list(verdict.member(values))
 

@@ -5,7 +5,7 @@ import itertools
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.oracles import leibniz, product
+from support.oracles import leibniz_determinant, matrix_product
 from support.samples import matrices
 
 import exactlu as xl
@@ -32,7 +32,7 @@ def test_each_entry_of_the_closed_form_is_a_ratio_of_minors(A):
             letter = "D"
         numerator, denominator = ratio = factors.ratio(letter, i, j)
         for minor in ratio:
-            value = leibniz(A[minor.rows, minor.cols].tolist())
+            value = leibniz_determinant(A[minor.rows, minor.cols].tolist())
             assert minor.value == (value % p if p else value)
         entry = getattr(factors, letter)[i : i + 1, j : j + 1]
         assert entry * denominator.value == [[numerator.value]]
@@ -54,7 +54,7 @@ def test_block_ldu_multiplies_back_and_holds_the_schur_complement(A, k):
             xl.block_ldu(A, k)
         return
     factors = xl.block_ldu(A, k)
-    assert product(factors) == A
+    assert matrix_product(factors) == A
     assert factors.verify()
     assert factors.rank == xl.rank(A)
     assert factors.D.shape == A.shape

@@ -9,20 +9,26 @@ import pytest
 import scipy.linalg
 import sympy
 from hypothesis import given
-from support.oracles import is_lower, product
-from support.samples import matrices, pivoted, profiled, random_rows, unpivoted
+from support.oracles import is_lower_triangular, matrix_product
+from support.samples import (
+    matrices,
+    matrices_with_rank_profiles,
+    pivoted_factorizations,
+    random_rows,
+    unpivoted_factorizations,
+)
 
 import exactlu as xl
 
 TEXTBOOK_ROWS = "2 -3 0; 4 -5 1; 2 -1 -3"
 
 
-@given(profiled())
+@given(matrices_with_rank_profiles())
 def test_factors_multiply_back_and_have_their_shapes(case):
     A, pivots = case
     m, n = A.shape
-    for factors in (*pivoted(A), *unpivoted(A)):
-        assert product(factors) == A
+    for factors in (*pivoted_factorizations(A), *unpivoted_factorizations(A)):
+        assert matrix_product(factors) == A
         assert factors.verify()
         assert factors.rank == len(pivots)
         assert (factors.L.shape, factors.U.shape, factors.P.shape, factors.Q.shape) == (
@@ -31,16 +37,16 @@ def test_factors_multiply_back_and_have_their_shapes(case):
             (m, m),
             (n, n),
         )
-        assert is_lower(factors.L)
-        assert is_lower(factors.U.T)
+        assert is_lower_triangular(factors.L)
+        assert is_lower_triangular(factors.U.T)
         assert factors.conditions == []
         assert A[factors.row_order, factors.col_order] == factors.P.T @ A @ factors.Q.T
         assert factors.L[:, n:] == xl.Matrix.identity(m, A.field)[:, n:]
-    assert is_lower(xl.plu(A).L, unit=True)
-    assert is_lower(xl.luq(A).U.T, unit=True)
+    assert is_lower_triangular(xl.plu(A).L, unit=True)
+    assert is_lower_triangular(xl.luq(A).U.T, unit=True)
 
 
-@given(profiled())
+@given(matrices_with_rank_profiles())
 def test_pluq_finds_the_planted_rank_profile(case):
     A, pivots = case
     factors = xl.pluq(A)
@@ -80,16 +86,16 @@ def test_extension_fields_agree_with_galois(order):
 @given(matrices())
 def test_compact_and_fraction_free_factors_multiply_back(A):
     m, n = A.shape
-    for factors in pivoted(A):
+    for factors in pivoted_factorizations(A):
         compact = factors.compact()
         assert (compact.L.shape, compact.U.shape) == ((m, factors.rank), (factors.rank, n))
-        assert product(compact) == A
+        assert matrix_product(compact) == A
         assert compact.verify()
         for L, D, U in (factors.fraction_free(), compact.fraction_free()):
             assert L @ xl.inverse(D) @ U == A[factors.row_order, factors.col_order]
             assert all(x.denominator == 1 for M in (L, D, U) for row in M for x in row)
-            assert is_lower(L)
-            assert is_lower(U.T)
+            assert is_lower_triangular(L)
+            assert is_lower_triangular(U.T)
 
 
 def test_fraction_free_has_the_bareiss_pivots():
@@ -144,7 +150,7 @@ def test_textbook_examples_have_their_known_factors():
 def test_verify_checks_shape_and_not_only_the_product():
     factors = xl.lu("2 1; 4 5")
     factors.L, factors.U = 2 * factors.L, Fraction(1, 2) * factors.U
-    assert product(factors) == "2 1; 4 5"
+    assert matrix_product(factors) == "2 1; 4 5"
     assert not factors.verify()
 
 

@@ -4,7 +4,7 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from support.oracles import is_lower
+from support.oracles import is_lower_triangular
 from support.samples import matrices, random_rows
 
 import exactlu as xl
@@ -16,7 +16,7 @@ def test_ldl_multiplies_back_whenever_an_ldu_exists(B):
     if xl.analyze(A).ldu.exists:
         L, D = factors = xl.ldl(A)
         assert L @ D @ L.T == A
-        assert is_lower(L, unit=True)
+        assert is_lower_triangular(L, unit=True)
         assert factors.verify()
     else:
         with pytest.raises(xl.NoFactorizationError):
@@ -35,7 +35,7 @@ def test_cholesky_gives_a_factor_or_a_negative_direction(B, complex_, shift):
         assert (x.H * A.to_sympy() * x)[0].expand() < 0
     else:
         assert L @ L.H == A
-        assert is_lower(L)
+        assert is_lower_triangular(L)
         assert all(L[k, k] >= 0 for k in range(len(L)))
 
 

@@ -249,7 +249,7 @@ def test_the_bulk_reader_agrees_with_the_general_reader(separator, head, monkeyp
         is_spaced_header = " " in separator and "{" in head
         text = "" if is_spaced_header else head.format(separator)
         text += "".join(separator.join(row) + "\n" for row in rows)
-        cells = bulk.read_blocks(
+        cells = bulk.read_plain_numbers(
             text.encode(), lambda sample: read_table(sample.decode(), ".txt", None, None)
         )
         assert (cells is not None) == (unusual_cell in ("7", "-0.25", "10.500", "123456789012.5"))

@@ -10,7 +10,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 from support.places import ROOT
-from support.samples import Dual, matrices
+from support.samples import Sqrt5Field, matrices
 
 import exactlu as xl
 from exactlu.formats.writers import write_all
@@ -79,7 +79,7 @@ def test_stored_files_still_open(path):
         assert P @ L @ U == xl.Matrix("0 x; 3 1", "GF(7)")
         return
     expected = {
-        "own": xl.Matrix("1/2 r", Dual()),
+        "own": xl.Matrix("1/2 r", Sqrt5Field()),
         "functions": xl.Matrix("`sin`(t) diff(q(t),t) sin(t)"),
         "rational": xl.Matrix("1/2 -3; 0 5/4"),
         "integer": xl.Matrix("1 -3; 0 5"),
@@ -87,7 +87,7 @@ def test_stored_files_still_open(path):
         "symbolic": xl.Matrix([[x, sympy.Symbol("i")], [sympy.E, -sympy.sqrt(2)]]),
         "empty": xl.Matrix.zeros(0, 4),
     }[path.stem]
-    assert xl.read(path, Dual() if path.stem == "own" else None) == expected
+    assert xl.read(path, Sqrt5Field() if path.stem == "own" else None) == expected
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
@@ -118,15 +118,15 @@ def test_a_solution_is_written_as_a_column(tmp_path):
 
 @pytest.mark.parametrize("name", ["a.json", "a.csv", "a.txt", "a.mtx"])
 def test_a_file_over_a_users_field_needs_that_field(tmp_path, name):
-    A = xl.Matrix("1 2; 3 4", Dual())
+    A = xl.Matrix("1 2; 3 4", Sqrt5Field())
     xl.write(tmp_path / name, A)
-    assert xl.read(tmp_path / name, Dual()) == A
+    assert xl.read(tmp_path / name, Sqrt5Field()) == A
     with pytest.raises(xl.InputError, match="Dual.*field="):
         xl.read(tmp_path / name)
 
 
 def test_text_that_a_users_field_cannot_read_is_not_written(tmp_path):
-    class FieldWithoutText(Dual):
+    class FieldWithoutText(Sqrt5Field):
         to_text = xl.Field.to_text
 
     with pytest.raises(xl.InputError, match="to_text"):

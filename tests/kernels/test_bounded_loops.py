@@ -7,12 +7,11 @@ from gmpy2 import mpz
 from support.core import assert_same_answers
 
 import exactlu as xl
-from exactlu.core.pivoting import FIRST
+from exactlu.core.pivot_rules import FIRST
 from exactlu.kernels import cutoffs
 from exactlu.kernels.modular import dense_lifting, multimodular, primes
-from exactlu.kernels.modular.dixon import lift
-from exactlu.kernels.modular.primes import determinant_from
-from exactlu.kernels.modular.reconstruction import Recovery
+from exactlu.kernels.modular.dixon import RationalReconstruction, lift
+from exactlu.kernels.modular.primes import determinant_from_divisor
 from exactlu.routing import route, sparse
 from exactlu.routing.jobs import Goal, Job, Task
 
@@ -26,7 +25,7 @@ def unlucky_matrix(monkeypatch):
 
 
 def test_routes_decline_when_every_prime_is_unlucky(monkeypatch, unlucky_matrix):
-    monkeypatch.setattr(cutoffs, "DENSE_CELLS", 0)
+    monkeypatch.setattr(cutoffs, "MAX_DENSE_CELLS", 0)
     assert dense_lifting.solver(unlucky_matrix, leftmost=False) is None
     assert multimodular.eliminate(unlucky_matrix, FIRST) is None
     assert sparse.lifting(Job.of(unlucky_matrix, Task(Goal.ANSWERS), route.choose)) is None
@@ -34,7 +33,7 @@ def test_routes_decline_when_every_prime_is_unlucky(monkeypatch, unlucky_matrix)
 
 def test_another_route_answers_after_many_unlucky_primes(monkeypatch, unlucky_matrix):
     monkeypatch.setattr(cutoffs, "FLINT_CELLS", (0, 0, 0))
-    for name in ("LIFTED_SIZE", "MODULAR_SIZE"):
+    for name in ("MIN_LIFTING_SIZE", "MIN_MULTIMODULAR_SIZE"):
         monkeypatch.setattr(cutoffs, name, 1)
     assert_same_answers(route.solver(unlucky_matrix), unlucky_matrix)
 
@@ -49,7 +48,7 @@ def test_too_few_primes_make_factoring_decline_and_a_determinant_fail(monkeypatc
 
 def test_a_determinant_ends_if_no_prime_is_ever_lucky():
     with pytest.raises(xl.LimitError):
-        determinant_from(mpz(1), 100, 3, 2**60, 1, lambda groups: iter([[]]))
+        determinant_from_divisor(mpz(1), 100, 3, 2**60, 1, lambda groups: iter([[]]))
 
 
 class FaultyDigits:
@@ -68,11 +67,14 @@ class FaultyDigits:
 
 def test_lifting_ends_on_faulty_digits():
     with pytest.raises(xl.ExactLUError, match="A check showed"):
-        next(lift(FaultyDigits(), 101, Recovery(5, 5), bits=10))
+        next(lift(FaultyDigits(), 101, RationalReconstruction(5, 5), bits=10))
 
 
 def test_reconstruction_succeeds_at_its_bound_even_if_the_residue_is_small():
     """Modulo each power of p, −1/(p − 1) is about that power over p, and looks like an integer."""
-    p, reconstruction = mpz(2**61 - 1), Recovery(2000, 1)
+    p, reconstruction = mpz(2**61 - 1), RationalReconstruction(2000, 1)
     modulus = p ** (reconstruction.bits_at_most(61) // 61 + 1)
-    assert reconstruction.recover([(modulus - 1) // (p - 1)], modulus, mpz(1), 61) == ([-1], p - 1)
+    assert reconstruction.reconstruct([(modulus - 1) // (p - 1)], modulus, mpz(1), 61) == (
+        [-1],
+        p - 1,
+    )

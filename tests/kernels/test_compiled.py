@@ -9,13 +9,13 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from support.core import assert_same_answers
-from support.samples import planted, random_rows, scattered
+from support.samples import matrix_with_rank_profile, random_rank_profile, random_rows
 
 import exactlu as xl
-from exactlu.core.pivoting import PROFILE
-from exactlu.core.running import plain
+from exactlu.core.elimination import reference_elimination
+from exactlu.core.pivot_rules import PROFILE
 from exactlu.core.store import Store
-from exactlu.kernels import compiled, cutoffs
+from exactlu.kernels import cutoffs, flint_backend
 
 FIELDS = [xl.QQ, *map(xl.GF, (2, 101, 2**61 - 1, 2**64 - 2**32 + 1, 2**64 + 13, 2**255 - 19))]
 
@@ -26,23 +26,27 @@ def test_flint_agrees_with_the_core_for_any_shape_and_rank(field):
     for _ in range(40):
         m = rng.randint(1, 7)
         n = rng.choice([m, rng.randint(1, 7)])
-        A = planted(field, m, n, scattered(m, n, rng.randint(0, min(m, n)), rng), rng)
+        A = matrix_with_rank_profile(
+            field, m, n, random_rank_profile(m, n, rng.randint(0, min(m, n)), rng), rng
+        )
         for matrix in (
             A._store,
             xl.Matrix(A.tolist(), field)._store,
             xl.Matrix(A.T.tolist(), field).T._store,
         ):
             rhs = rng.choice([None, Store.identity(matrix.domain, m), matrix.take(None, [0])])
-            solver = compiled.Compiled(matrix, None, rng.random() < 0.5, rhs)
+            solver = flint_backend.FlintSolver(matrix, None, rng.random() < 0.5, rhs)
             assert_same_answers(solver, matrix)
             assert_same_answers(pickle.loads(pickle.dumps(solver)), matrix)
-            assert list(solver.pivot_rows) == sorted(plain(matrix, PROFILE).pivot_rows)
+            assert list(solver.pivot_rows) == sorted(
+                reference_elimination(matrix, PROFILE).pivot_rows
+            )
 
 
 def test_an_unlucky_prime_does_not_lower_the_rank(unlucky, monkeypatch):
     for entry in (unlucky, Fraction(1, unlucky)):
         A = xl.Matrix([[entry, 0, 0, 0, 0], [0, 1, 1, 1, 1]])
-        assert not compiled.has_full_rank(A._store)
+        assert not flint_backend.has_full_rank(A._store)
         for work in (0, cutoffs.FLINT_WORK):
             monkeypatch.setattr(cutoffs, "FLINT_WORK", work)
             assert xl.rank(A) == 2

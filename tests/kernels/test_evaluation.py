@@ -6,7 +6,7 @@ import pytest
 import sympy
 
 import exactlu as xl
-from exactlu.kernels.polynomial.evaluation import random_homomorphism
+from exactlu.kernels.polynomial.homomorphisms import random_homomorphism
 from exactlu.matrix.intake import store_of
 
 MANY_ROOTS = "+".join(f"sqrt({p})" for p in sympy.primerange(100))

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from flint import fmpz_mod_poly_ctx
 from support.core import assert_same_answers, assert_same_elimination
-from support.samples import planted, scattered
+from support.samples import matrix_with_rank_profile, random_rank_profile
 
 import exactlu as xl
-from exactlu.core.pivoting import FIRST, PROFILE
+from exactlu.core.pivot_rules import FIRST, PROFILE
 from exactlu.core.store import Store
 from exactlu.domains.extension import digits
 from exactlu.kernels.finite import array_elimination
-from exactlu.kernels.finite.arithmetic import Floats, matmul
+from exactlu.kernels.finite.arithmetic import FloatArithmetic, matmul
 
 FIELDS = [(2, 17), (2, 32), (2, 63), (2, 64), (2, 128), (3, 40), (13, 8), (17, 9), (257, 2)]
 FIELDS += [(65537, 3), (2**31 - 1, 9), (2**61 - 1, 2), (2**127 - 1, 2)]
@@ -36,8 +36,8 @@ def random_matrix(field, m, n, rng):
 def test_eliminations_agree_with_the_core(p, k):
     field, rng = random_extension_field(p, k), random.Random(p)
     for m, n, rank in [(12, 12, 12), (12, 12, 6), (5, 13, 4), (13, 5, 5), (7, 7, 0), (1, 9, 1)]:
-        for pivots in ([(t, t) for t in range(rank)], scattered(m, n, rank, rng)):
-            matrix = planted(field, m, n, pivots, rng)._store
+        for pivots in ([(t, t) for t in range(rank)], random_rank_profile(m, n, rank, rng)):
+            matrix = matrix_with_rank_profile(field, m, n, pivots, rng)._store
             for rule in (FIRST, PROFILE):
                 elimination = array_elimination.eliminate(matrix, by_columns=rule is FIRST)
                 assert_same_elimination(elimination, matrix, rule)
@@ -93,8 +93,8 @@ def test_the_error_flags_of_a_float_product_are_not_passed_on():
     with np.errstate(all="raise"):
         with pytest.raises(FloatingPointError):
             a @ a
-        Floats(7).subtract(target, a, a)
+        FloatArithmetic(7).subtract(target, a, a)
         assert not target.any()
         assert matmul(a, a).tolist() == [[1, 0], [0, 1]]
-        assert Floats(7).multiply(a, a).tolist() == [[1, 0], [0, 1]]
+        assert FloatArithmetic(7).multiply(a, a).tolist() == [[1, 0], [0, 1]]
         assert np.geterr()["divide"] == "raise"

@@ -9,14 +9,18 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 from support.core import assert_same_answers, assert_same_elimination
-from support.samples import planted, profiled, scattered
+from support.samples import (
+    matrices_with_rank_profiles,
+    matrix_with_rank_profile,
+    random_rank_profile,
+)
 
 import exactlu as xl
-from exactlu.core.pivoting import FIRST, PROFILE
+from exactlu.core.pivot_rules import FIRST, PROFILE
 from exactlu.core.store import Store
 from exactlu.kernels.finite import array_elimination
 from exactlu.kernels.finite.arithmetic import float_prime_bound
-from exactlu.kernels.finite.words import WORD_PRIME
+from exactlu.kernels.finite.large_primes import WORD_PRIME_BOUND
 
 pytestmark = pytest.mark.usefixtures("small_blocks")
 
@@ -38,7 +42,7 @@ ORDERS = [2, 3, 65521, 4, 2**8, 2**10, 9, 3**5, 251**2, 2**61 - 1, 2**64 - 59, 2
 
 ORDERS += [
     int(f(threshold))
-    for threshold in [*PRIME_THRESHOLDS, WORD_PRIME]
+    for threshold in [*PRIME_THRESHOLDS, WORD_PRIME_BOUND]
     for f in (sympy.prevprime, sympy.nextprime)
 ]
 
@@ -56,15 +60,15 @@ def test_array_elimination_agrees_with_the_core(order):
         (11, 70, 10),
     ]:
         diagonal = [(k, k) for k in range(rank)]
-        for pivots in (diagonal, scattered(m, n, rank, rng)):
-            matrix = planted(field, m, n, pivots, rng)._store
+        for pivots in (diagonal, random_rank_profile(m, n, rank, rng)):
+            matrix = matrix_with_rank_profile(field, m, n, pivots, rng)._store
             for rule in (FIRST, PROFILE):
                 elimination = array_elimination.eliminate(matrix, by_columns=rule is FIRST)
                 assert_same_elimination(elimination, matrix, rule)
             assert_same_answers(elimination, matrix)
 
 
-@given(profiled([xl.GF(2), xl.GF(3), xl.GF(4)], most=24), st.booleans())
+@given(matrices_with_rank_profiles([xl.GF(2), xl.GF(3), xl.GF(4)], most=24), st.booleans())
 def test_array_elimination_agrees_with_the_core_where_zeros_are_common(case, by_columns):
     matrix = case[0]._store
     if 0 not in matrix.shape:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
-from support.samples import planted
+from support.samples import matrix_with_rank_profile
 
 import exactlu as xl
 from exactlu.kernels import cutoffs
@@ -92,14 +92,20 @@ each_disturbance = pytest.mark.parametrize(
 
 @pytest.fixture(autouse=True)
 def kernels_at_any_size(monkeypatch):
-    for name in ("KERNEL_CELLS", "FLINT_WORK", "SMALL_SIZE", "MODULAR_SIZE", "LIFTED_SIZE"):
+    for name in (
+        "KERNEL_CELLS",
+        "FLINT_WORK",
+        "SMALL_SIZE",
+        "MIN_MULTIMODULAR_SIZE",
+        "MIN_LIFTING_SIZE",
+    ):
         monkeypatch.setattr(cutoffs, name, 1)
     monkeypatch.setattr(cutoffs, "FLINT_CELLS", (0, 0, 0))
 
 
 def with_zero_corner(field, rank):
     pivots = [(0, 1), (2, 0), (1, 2)][:rank]
-    return planted(field, SIZE, SIZE, pivots, random.Random(1))
+    return matrix_with_rank_profile(field, SIZE, SIZE, pivots, random.Random(1))
 
 
 def factors_and_answers(factorization):
@@ -128,7 +134,7 @@ def test_factors_over_a_finite_field_survive(assert_survives, order, form, rank)
 
 @each_disturbance
 def test_a_diagonal_factor_survives(assert_survives):
-    A = planted(xl.GF(9), SIZE, SIZE, [(0, 0), (1, 1)], random.Random(1))
+    A = matrix_with_rank_profile(xl.GF(9), SIZE, SIZE, [(0, 0), (1, 1)], random.Random(1))
     assert_survives(lambda: partial(list, xl.ldu(A)), "array_elimination")
 
 
@@ -154,10 +160,15 @@ def test_dense_lifting_survives(assert_survives):
 @each_disturbance
 @pytest.mark.parametrize(("field", "module"), [("QQ", "sparse_lifting"), ("GF(101)", "structural")])
 def test_sparse_solvers_survive(assert_survives, monkeypatch, field, module):
-    for name in ("DENSE_CELLS", "SPARSE_BITS", "SPARSE_BITS_EACH", "STRUCTURAL_ENTRIES"):
+    for name in (
+        "MAX_DENSE_CELLS",
+        "SPARSE_FACTOR_BITS",
+        "SPARSE_FACTOR_BITS_PER_NONZERO",
+        "STRUCTURAL_ENTRIES",
+    ):
         monkeypatch.setattr(cutoffs, name, 0)
     monkeypatch.setattr(cutoffs, "SPARSE_SIZE", 1)
-    monkeypatch.setattr(structural, "stepping_cost", lambda *_: inf)
+    monkeypatch.setattr(structural, "sparse_elimination_cost", lambda *_: inf)
     entries = {(i, j): 2 * i + 1 for i in range(6) for j in (i, i ^ 1, 6)}
     matrix = xl.Matrix.from_entries((6, 7), entries, field)._store
     assert_survives(partial(solver_reader, matrix), module)

@@ -10,11 +10,11 @@ import sympy
 from sympy import CRootOf, I, Max, sqrt
 
 import exactlu as xl
-from exactlu.core.pivoting import FIRST
-from exactlu.core.running import plain
+from exactlu.core.elimination import reference_elimination
+from exactlu.core.pivot_rules import FIRST
 from exactlu.kernels.modular import primes
-from exactlu.kernels.polynomial import adjugates, images, minors, remaindering
-from exactlu.kernels.polynomial.embeddings import rarity_of_splitting
+from exactlu.kernels.polynomial import adjugates, minors, modular_methods, schemes
+from exactlu.kernels.polynomial.homomorphisms import rarity_of_splitting
 from exactlu.matrix.intake import store_of
 from exactlu.symbolic.algebra.tower import tower_of
 
@@ -23,7 +23,7 @@ HADAMARD = [[1, 1, 1, 1], [1, -1, 1, -1], [1, 1, -1, -1], [1, -1, -1, 1]]
 
 
 def core_elimination(matrix):
-    return plain(matrix, FIRST)
+    return reference_elimination(matrix, FIRST)
 
 
 def solver_of(matrix, method, fallback=None):
@@ -39,10 +39,10 @@ def assert_agrees_with_the_core(solver, rhs):
 @pytest.mark.parametrize(
     ("method", "rows"),
     [
-        (remaindering.by_interpolation, [[255 * s * a for a in row] for row in HADAMARD]),
-        (remaindering.by_interpolation, [[255 * s**2 * a for a in row] for row in HADAMARD]),
-        (remaindering.by_split_primes, [[255 * I, 0], [0, 255 * I]]),
-        (remaindering.by_split_primes, [[sqrt(65521), 0], [0, sqrt(65521)]]),
+        (modular_methods.by_interpolation, [[255 * s * a for a in row] for row in HADAMARD]),
+        (modular_methods.by_interpolation, [[255 * s**2 * a for a in row] for row in HADAMARD]),
+        (modular_methods.by_split_primes, [[255 * I, 0], [0, 255 * I]]),
+        (modular_methods.by_split_primes, [[sqrt(65521), 0], [0, sqrt(65521)]]),
     ],
 )
 def test_coefficients_at_the_bound_are_recovered(method, rows):
@@ -66,7 +66,7 @@ def test_different_towers_are_different_keys():
 
 
 def test_many_square_roots_are_not_split(monkeypatch):
-    monkeypatch.setattr(remaindering, "by_split_primes", None)
+    monkeypatch.setattr(modular_methods, "by_split_primes", None)
     rng = Random(0)
     A = [[sqrt(rng.randint(1, 100)) for _ in range(5)] for _ in range(5)]
     with mpmath.workdps(40):
@@ -97,7 +97,7 @@ def test_pivots_are_chosen_in_the_characteristic_of_the_field(p):
     rng = Random(0)
     rows = [[rng.randrange(p) + rng.randrange(p) * s for _ in range(5)] + [0] for _ in range(4)]
     A = xl.Matrix([*rows, [*rows[0][:-1], 1 / (s + 3)]], field=xl.GF(p))
-    solver = solver_of(store_of(A), remaindering.by_interpolation)
+    solver = solver_of(store_of(A), modular_methods.by_interpolation)
     assert solver.pivot_cols == sorted(core_elimination(store_of(A)).pivot_cols)
     assert xl.nullspace(A) == xl.pluq(A).nullspace()
 
@@ -111,23 +111,23 @@ def test_the_core_takes_over_where_no_prime_splits(monkeypatch):
 
     monkeypatch.setattr(primes, "source", inert_primes)
     assert_agrees_with_the_core(
-        solver_of(matrix, remaindering.by_split_primes, core_elimination), matrix
+        solver_of(matrix, modular_methods.by_split_primes, core_elimination), matrix
     )
     assert next(tried) < 1000
 
 
 def test_the_route_declines_where_every_image_is_singular(monkeypatch):
     tried = []
-    monkeypatch.setattr(images, "_pencil", lambda system, p, size: tried.append(p))
+    monkeypatch.setattr(schemes, "_pencil", lambda system, p, size: tried.append(p))
     matrix = store_of([[s, 1], [2 * s, 2]])
-    assert solver_of(matrix, remaindering.by_interpolation) is None
+    assert solver_of(matrix, modular_methods.by_interpolation) is None
     assert 0 < len(tried) < 100
 
 
 def test_a_gaussian_matrix_that_is_singular_modulo_many_primes_is_solved():
-    multiple = math.prod(islice(primes.descending(2**remaindering.PRIME_BITS), 100))
+    multiple = math.prod(islice(primes.descending(2**modular_methods.PRIME_BITS), 100))
     matrix = store_of([[multiple, I], [0, 1]])
-    assert_agrees_with_the_core(solver_of(matrix, remaindering.by_split_primes), matrix)
+    assert_agrees_with_the_core(solver_of(matrix, modular_methods.by_split_primes), matrix)
 
 
 def test_a_rank_at_one_point_is_not_taken_for_the_rank_everywhere():
@@ -136,7 +136,7 @@ def test_a_rank_at_one_point_is_not_taken_for_the_rank_everywhere():
     up, down = Max(r, 0), Max(-r, 0)
     matrix = store_of([[up, 0, 0], [0, down, 0], [0, 0, down]])
     claim = adjugates.AdjugateSolver(matrix, ([0], [0]), minors.by_minors, core_elimination)
-    assert not claim.spans_the_rest()
+    assert not claim.pivot_rows_span_all_rows()
 
 
 @pytest.mark.parametrize("spoiled_call", range(1, 3))

@@ -14,17 +14,17 @@ from support import workloads
 from support.core import unlucky_first
 
 import exactlu as xl
-from exactlu.core.pivoting import FIRST
-from exactlu.core.running import plain
+from exactlu.core.elimination import reference_elimination
+from exactlu.core.pivot_rules import FIRST
 from exactlu.kernels.modular import primes
-from exactlu.kernels.polynomial import adjugates, evaluation, minors, remaindering
+from exactlu.kernels.polynomial import adjugates, homomorphisms, minors, modular_methods
 from exactlu.matrix.intake import store_of
-from exactlu.symbolic.algebra import growth, polynomials
-from exactlu.symbolic.fields.generated import GeneratedField
-from exactlu.symbolic.fields.related import Expressions
+from exactlu.symbolic.algebra import polynomials, size_limits
+from exactlu.symbolic.fields.base import GeneratedField
+from exactlu.symbolic.fields.expression_field import ExpressionField
 from exactlu.systems.reduction import Reduction
 
-BY_MINORS, BY_INTERPOLATION = minors.by_minors, remaindering.by_interpolation
+BY_MINORS, BY_INTERPOLATION = minors.by_minors, modular_methods.by_interpolation
 CASES = [
     (BY_MINORS, "a b c d 1/a b*c", None),
     (BY_MINORS, "a b 1", "GF(7)"),
@@ -42,10 +42,10 @@ CASES = [
     (BY_INTERPOLATION, "1 x", f"GF({2**127 - 1})"),
     (BY_INTERPOLATION, "1 s sqrt(2)", None),
     (BY_INTERPOLATION, "1 CRootOf(x^5-x-1,0)", None),
-    (remaindering.by_split_primes, "1 I", None),
-    (remaindering.by_split_primes, "1/3 sqrt(2) sqrt(3)", None),
-    (remaindering.by_split_primes, "1 cos(pi/7)", None),
-    (remaindering.by_split_primes, "1 2^(1/3) I", None),
+    (modular_methods.by_split_primes, "1 I", None),
+    (modular_methods.by_split_primes, "1/3 sqrt(2) sqrt(3)", None),
+    (modular_methods.by_split_primes, "1 cos(pi/7)", None),
+    (modular_methods.by_split_primes, "1 2^(1/3) I", None),
 ]
 
 
@@ -82,16 +82,18 @@ def test_each_method_agrees_with_the_core(
     with pytest.MonkeyPatch.context() as patch:
         if unlucky:
             patch.setattr(primes, "source", unlucky_first)
-            patch.setattr(evaluation, "_random_primes", lambda *_: unlucky_first(2**21))
+            patch.setattr(homomorphisms, "_random_primes", lambda *_: unlucky_first(2**21))
         cleared_rows = adjugates.polynomial_rows(matrix)
         solver = adjugates.solver(matrix, cleared_rows, method, forbidden_fallback)
-        expected = plain(matrix, FIRST)
+        expected = reference_elimination(matrix, FIRST)
         if solver is None:
-            assert unlucky or isinstance(matrix.domain, Expressions) or not expected.rank
+            assert unlucky or isinstance(matrix.domain, ExpressionField) or not expected.rank
             return
         assert solver.rank == expected.rank
         block = matrix.take(solver.pivot_rows, solver.pivot_cols)
-        assert matrix.domain.equal(solver.minor(), plain(block, FIRST).determinant())
+        assert matrix.domain.equal(
+            solver.minor(), reference_elimination(block, FIRST).determinant()
+        )
         for actual, reference in ((solver, expected), (solver.transposed(), expected.transposed())):
             actual, reference = Reduction(actual), Reduction(reference)
             assert actual.nullspace.equals(reference.nullspace)
@@ -162,9 +164,9 @@ def test_the_limit_on_terms_applies_to_the_true_size_of_a_product():
     x = polynomials.ring(6, 0).gens()
     a = sum(x[1:], x[0]) * (x[0] * x[1] + x[2] * x[3] + x[4] * x[5] + x[0] ** 3 + x[1] ** 5 + 1)
     with xl.limits(terms=len(a * a)):
-        assert growth.multiply(a, a) == a * a
+        assert size_limits.multiply(a, a) == a * a
     with xl.limits(terms=len(a * a) - 1), pytest.raises(xl.LimitError):
-        growth.multiply(a, a)
+        size_limits.multiply(a, a)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap is that of Linux")

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 import exactlu as xl
 from exactlu.core.store import Store
 from exactlu.domains.rationals import QQ
-from exactlu.factor.verifying import verified
+from exactlu.factor.verification import verify_factors
 from exactlu.kernels import cutoffs
 from exactlu.kernels.finite.arithmetic import float_prime_bound
 from exactlu.kernels.modular import primes
@@ -67,7 +67,7 @@ def test_factors_are_proved_and_changed_ones_refused(factorize, name, verdicts):
         for i, j, a in [entries[0], entries[-1], *rng.sample(entries, 3)]:
             for amount in (1, -a, a, mpq(1, a.denominator), mpq(1, 10**90)):
                 tampered = factors | {letter: with_entry_increased(factors[letter], i, j, amount)}
-                assert not verified(result._layout, tampered)
+                assert not verify_factors(result._layout, tampered)
 
 
 def test_an_error_that_the_first_primes_miss_is_found(monkeypatch):

@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.core import assert_same_answers, assert_same_elimination
-from support.samples import profiled, random_rows
+from support.samples import matrices_with_rank_profiles, random_rows
 
 import exactlu as xl
-from exactlu.core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE
-from exactlu.core.running import plain
-from exactlu.core.workspace import FractionFree, Sparse
+from exactlu.core.elimination import reference_elimination
+from exactlu.core.pivot_rules import COMPLETE, FIRST, PARTIAL, PROFILE
+from exactlu.core.workspace import FractionFreeWorkspace, SparseWorkspace
 from exactlu.kernels.modular import dense_lifting, multimodular
 from exactlu.kernels.rational import cleared, products
 from exactlu.routing import route
@@ -29,15 +29,19 @@ def with_long_entries(A, bits, seed):
     return A @ xl.Matrix(scale)
 
 
-@given(profiled([xl.QQ], most=9), st.sampled_from([1, 20, 50, 62, 200]))
+@given(matrices_with_rank_profiles([xl.QQ], most=9), st.sampled_from([1, 20, 50, 62, 200]))
 def test_every_rational_kernel_agrees_with_the_core(case, bits):
     if 0 in case[0].shape:
         return
     matrix = with_long_entries(case[0], bits, bits)._store
     for rule in (FIRST, PROFILE, PARTIAL, COMPLETE):
         assert_same_elimination(cleared.bareiss(matrix, rule), matrix, rule)
-        assert_same_elimination(plain(matrix, rule, kind=Sparse), matrix, rule)
-        assert_same_elimination(plain(matrix, rule, kind=FractionFree), matrix, rule)
+        assert_same_elimination(
+            reference_elimination(matrix, rule, workspace_class=SparseWorkspace), matrix, rule
+        )
+        assert_same_elimination(
+            reference_elimination(matrix, rule, workspace_class=FractionFreeWorkspace), matrix, rule
+        )
         elimination = None if rule is COMPLETE else multimodular.eliminate(matrix, rule)
         if elimination is not None or rule in (FIRST, PROFILE):
             assert_same_elimination(elimination, matrix, rule)

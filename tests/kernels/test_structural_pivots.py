@@ -12,12 +12,12 @@ from support.core import assert_same_answers
 from support.workloads import grid_laplacian, matching, parity_checks
 
 import exactlu as xl
+from exactlu.core.elimination import reference_elimination
 from exactlu.core.markowitz import SPARSE
-from exactlu.core.running import plain
-from exactlu.core.workspace import Sparse
+from exactlu.core.workspace import SparseWorkspace
 from exactlu.kernels import cutoffs
-from exactlu.kernels.finite.arrays import ArrayStore, codes
-from exactlu.kernels.sparse import peeling, structural, triangle
+from exactlu.kernels.finite.arrays import ArrayStore, element_codes
+from exactlu.kernels.sparse import pivot_search, structural, triangle
 from exactlu.routing import route, sparse
 from exactlu.routing.jobs import Goal, Job, Task
 from exactlu.systems.reduction import Reduction
@@ -52,11 +52,11 @@ def structural_solver(matrix, **options):
 def small_blocks(monkeypatch):
     """Small samples and blocks, at any cost."""
     monkeypatch.setattr(structural, "_SAMPLE", 2)
-    monkeypatch.setattr(structural, "stepping_cost", lambda *_: inf)
-    monkeypatch.setattr(cutoffs, "SWEPT_CELLS", 500)
+    monkeypatch.setattr(structural, "sparse_elimination_cost", lambda *_: inf)
+    monkeypatch.setattr(cutoffs, "SUBSTITUTION_BATCH_CELLS", 500)
 
 
-@pytest.mark.parametrize("choose", [peeling.greedy_pivots, peeling.leftmost_pivots])
+@pytest.mark.parametrize("choose", [pivot_search.greedy_pivots, pivot_search.leftmost_pivots])
 def test_the_pivots_form_a_triangle(choose):
     rng = Random(1)
     for _ in range(50):
@@ -80,7 +80,7 @@ def test_answers_are_those_of_the_core(p):
         for leftmost in (False, True) if matrix.nnz else ():
             solver = structural_solver(matrix, leftmost=leftmost, columns=9)
             assert_same_answers(solver, matrix)
-            assert solver.transposed().lines == solver.lines[::-1]
+            assert solver.transposed().pivot_indices == solver.pivot_indices[::-1]
 
 
 @pytest.mark.usefixtures("small_blocks")
@@ -112,7 +112,7 @@ def test_a_sample_that_misses_every_other_row_keeps_the_rows_in_its_order():
 def test_the_largest_sums_stay_exact(p):
     for n in (2, 3, 9, 65, 257, 269, 531, 999):
         matrix = store_modulo(((2, n), {(0, 0): 1} | {(1, j): p // 2 for j in range(n)}), p)
-        sweep = triangle.Sweep(triangle.Triangle(matrix, [(0, 0)]), [p])
+        sweep = triangle.BlockSubstitution(triangle.Triangle(matrix, [(0, 0)]), [p])
         sums = sweep(range(n), np.full((n, 1), p // 2), slice(-1, None))
         assert sums.item() == n * (p // 2) ** 2 % p
 
@@ -127,9 +127,13 @@ def test_the_null_space_of_a_code_stays_in_an_array():
     reduction = Reduction(route.solver(matrix, 1000))
     assert isinstance(reduction.nullspace, ArrayStore)
     assert reduction.solver.leftmost
-    expected = Reduction(route.solver(ArrayStore(matrix.domain, codes(matrix)), leftmost=True))
+    expected = Reduction(
+        route.solver(ArrayStore(matrix.domain, element_codes(matrix)), leftmost=True)
+    )
     assert reduction.nullspace.equals(expected.nullspace)
-    assert pickle.loads(pickle.dumps(reduction.solver)).lines == reduction.solver.lines
+    assert (
+        pickle.loads(pickle.dumps(reduction.solver)).pivot_indices == reduction.solver.pivot_indices
+    )
 
 
 def test_a_sparse_inverse_is_never_stored_densely():
@@ -146,10 +150,10 @@ def test_determinants_are_right_when_primes_divide_pivots(
     unlucky, monkeypatch, is_swept, core_step
 ):
     """With and without a lifted divisor, and by either way to the residues."""
-    monkeypatch.setattr(cutoffs, "DENSE_CELLS", 0)
-    monkeypatch.setattr(cutoffs, "BANDED", 0)
-    monkeypatch.setattr(cutoffs, "CORE_STEP", core_step)
-    monkeypatch.setattr(structural, "stepping_cost", lambda *_: inf if is_swept else 0)
+    monkeypatch.setattr(cutoffs, "MAX_DENSE_CELLS", 0)
+    monkeypatch.setattr(cutoffs, "BANDED_ROW_NONZEROS", 0)
+    monkeypatch.setattr(cutoffs, "ARRAY_OPERATIONS_PER_SPARSE_STEP", core_step)
+    monkeypatch.setattr(structural, "sparse_elimination_cost", lambda *_: inf if is_swept else 0)
     rng = Random(core_step)
     for _ in range(15):
         n = rng.randint(2, 25)
@@ -158,13 +162,21 @@ def test_determinants_are_right_when_primes_divide_pivots(
         entries |= {(i, j): rng.choice(values) for i, j in enumerate(rng.sample(range(n), n))}
         matrix = xl.Matrix.from_entries(shape, entries)._store
         solver = sparse.lifting(Job.of(matrix, Task(Goal.ANSWERS, minor=True), route.choose))
-        assert solver.determinant() == plain(matrix, SPARSE, kind=Sparse).determinant()
+        assert (
+            solver.determinant()
+            == reference_elimination(matrix, SPARSE, workspace_class=SparseWorkspace).determinant()
+        )
 
 
 def test_a_determinant_can_be_computed_by_an_executor(monkeypatch):
     A = xl.Matrix.from_entries(*grid_laplacian(12))
     expected = xl.det(A)
-    for name in ("DENSE_CELLS", "BANDED", "SPARSE_BITS", "SPARSE_BITS_EACH"):
+    for name in (
+        "MAX_DENSE_CELLS",
+        "BANDED_ROW_NONZEROS",
+        "SPARSE_FACTOR_BITS",
+        "SPARSE_FACTOR_BITS_PER_NONZERO",
+    ):
         monkeypatch.setattr(cutoffs, name, 0)
     with ProcessPoolExecutor(1, get_context("spawn")) as executor:
         assert xl.det(A, executor=executor) == expected

@@ -6,7 +6,7 @@ import pytest
 from support.core import assert_same_answers, assert_same_elimination
 
 import exactlu as xl
-from exactlu.core.pivoting import FIRST, PROFILE
+from exactlu.core.pivot_rules import FIRST, PROFILE
 from exactlu.kernels import cutoffs
 from exactlu.kernels.finite import array_elimination
 from exactlu.routing import route
@@ -34,27 +34,31 @@ def with_zero_pivots(field, size, is_singular):
 
 
 @pytest.mark.parametrize("order", ORDERS)
-@pytest.mark.parametrize("size", [KERNEL_SIZE, KERNEL_SIZE + 1, cutoffs.BLOCK, cutoffs.BLOCK + 1])
+@pytest.mark.parametrize(
+    "size", [KERNEL_SIZE, KERNEL_SIZE + 1, cutoffs.BASE_CASE_ROWS, cutoffs.BASE_CASE_ROWS + 1]
+)
 def test_finite_fields_agree_with_the_core(order, size):
-    matrix = with_zero_pivots(xl.GF(order), size, is_singular=size != cutoffs.BLOCK)
+    matrix = with_zero_pivots(xl.GF(order), size, is_singular=size != cutoffs.BASE_CASE_ROWS)
     elimination = route.eliminate(matrix, FIRST)
     assert_same_elimination(elimination, matrix, FIRST)
-    if size < cutoffs.BLOCK:
+    if size < cutoffs.BASE_CASE_ROWS:
         assert_same_answers(elimination, matrix)
 
 
 @pytest.mark.parametrize("order", [2**89 - 1, 2**8, 2**32])
 def test_a_second_block_that_is_updated_by_a_fast_product_agrees_with_the_core(order):
     """In these fields, products change their method from 16 rows or from 24."""
-    matrix = with_zero_pivots(xl.GF(order), cutoffs.BLOCK + 25, is_singular=True)
+    matrix = with_zero_pivots(xl.GF(order), cutoffs.BASE_CASE_ROWS + 25, is_singular=True)
     assert_same_elimination(array_elimination.eliminate(matrix, False), matrix, PROFILE)
 
 
-@pytest.mark.parametrize("cutoff", [cutoffs.SMALL_SIZE, cutoffs.LIFTED_SIZE, cutoffs.MODULAR_SIZE])
+@pytest.mark.parametrize(
+    "cutoff", [cutoffs.SMALL_SIZE, cutoffs.MIN_LIFTING_SIZE, cutoffs.MIN_MULTIMODULAR_SIZE]
+)
 @pytest.mark.parametrize(("offset", "is_singular"), [(-1, True), (0, True), (0, False)])
 def test_the_rationals_agree_with_the_core(monkeypatch, cutoff, offset, is_singular):
     monkeypatch.setattr(cutoffs, "FLINT_CELLS", (0, 0, 0))
-    monkeypatch.setattr(cutoffs, "SHORT_MINORS", 0)
+    monkeypatch.setattr(cutoffs, "SHORT_MINOR_BITS", 0)
     matrix = with_zero_pivots(xl.QQ, cutoff + offset, is_singular)
     rule = FIRST if is_singular else PROFILE
     assert_same_elimination(route.eliminate(matrix, rule), matrix, rule)

@@ -6,8 +6,8 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from support.oracles import product
-from support.samples import ENTRIES, GRID, SYMBOLIC
+from support.oracles import matrix_product
+from support.samples import GRID_POINTS, SYMBOLIC_ENTRIES, SYMBOLIC_ROWS
 from sympy import I, pi, sqrt
 
 import exactlu as xl
@@ -15,14 +15,19 @@ import exactlu as xl
 x, y, t = sympy.symbols("x y t")
 
 
-@given(SYMBOLIC, st.lists(ENTRIES, min_size=3, max_size=3), st.booleans(), st.booleans())
+@given(
+    SYMBOLIC_ROWS,
+    st.dense_rows(SYMBOLIC_ENTRIES, min_size=3, max_size=3),
+    st.booleans(),
+    st.booleans(),
+)
 def test_exactly_one_case_holds_and_is_right(rows, b, one_parameter, about_lu):
     if one_parameter:
         rows, b = ([[v.replace("y", "(x-2)") for v in row] for row in M] for M in (rows, [b]))
         b = b[0]
     A, b = xl.Matrix(rows), xl.Matrix([b[: len(rows)]]).T
     splits = xl.cases(A, b, about="lu" if about_lu else "rank"), xl.cases(A)
-    for point in GRID[:: 4 if one_parameter else 1]:
+    for point in GRID_POINTS[:: 4 if one_parameter else 1]:
         try:
             A_at_point, rhs = A.subs(point), b.subs(point)
         except xl.InputError:
@@ -83,7 +88,7 @@ def test_a_family_within_a_case_multiplies_back():
     special = next(c for c in xl.cases("k^2-2 1; 0 k", about="lu") if c.holds({"k": "sqrt(2)"}))
     family = special.analysis.doolittle.family()
     assert family.verify()
-    assert product(family).subs({"k": "sqrt(2)"}) == "0 1; 0 sqrt(2)"
+    assert matrix_product(family).subs({"k": "sqrt(2)"}) == "0 1; 0 sqrt(2)"
 
 
 def test_cases_say_where_the_input_is_undefined():

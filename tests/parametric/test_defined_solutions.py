@@ -29,14 +29,16 @@ def test_the_null_space_is_defined_where_a_factor_would_cancel():
 
 
 def test_a_wrong_merge_is_caught_and_undone(monkeypatch):
-    monkeypatch.setattr(splitter.Splitter, "_can_merge", lambda *_: True)
+    monkeypatch.setattr(splitter.CaseSplitter, "_can_merge", lambda *_: True)
     with pytest.warns(RuntimeWarning, match="the solution in a case"):
         cases = xl.cases([[a]], [1])
     assert [case.solutions.consistent for case in cases] == [True, False]
 
 
 def test_a_wrong_split_is_an_error(monkeypatch):
-    eliminate = splitter.Splitter._eliminate
-    monkeypatch.setattr(splitter.Splitter, "_eliminate", lambda *args: (eliminate(*args)[0], []))
+    eliminate = splitter.CaseSplitter._eliminate
+    monkeypatch.setattr(
+        splitter.CaseSplitter, "_eliminate", lambda *args: (eliminate(*args)[0], [])
+    )
     with pytest.raises(xl.ExactLUError, match="the solution in a case was wrong"):
         xl.cases([[a]], [1])

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import pytest
 import sympy
 from flint import fq_default_ctx
-from support.samples import Dual
+from support.samples import Sqrt5Field
 
 import exactlu as xl
 from exactlu.cli.main import main
@@ -84,7 +84,7 @@ KINDS = {
     "functions": FieldKind(None, "x/y", images=POINT),
     "functions over GF(5)": FieldKind(xl.GF(5), "x", LARGE_FIELD_OF_5, {x: LARGE_FIELD_OF_5.gen()}),
     "expressions": FieldKind(None, "sin(x)+cos(x)", images=POINT),
-    "own": FieldKind(Dual(), "r"),
+    "own": FieldKind(Sqrt5Field(), "r"),
 }
 
 
@@ -542,12 +542,14 @@ def test_matrix_arithmetic_is_right_and_copies_and_files_are_equal(problem, tmp_
     assert A.to_numpy().shape == A.shape
     copies = [pickle.loads(pickle.dumps(A)), A[:, :], A.subs({})]
     copies += [xl.Matrix(A.tolist(), A.field)] if problem.m else []
-    if not isinstance(problem.field, Dual):
+    if not isinstance(problem.field, Sqrt5Field):
         copies.append(xl.Matrix(A.to_sympy(), problem.field))
     for name in ("a.json", "a.csv", "a.tsv", "a.txt.gz"):
         xl.write(tmp_path / name, A)
         copies.append(
-            xl.read(tmp_path / name, problem.field if isinstance(problem.field, Dual) else None)
+            xl.read(
+                tmp_path / name, problem.field if isinstance(problem.field, Sqrt5Field) else None
+            )
         )
     assert all(copy == A and hash(copy) == hash(A) for copy in copies)
     assert repr(A)
@@ -555,7 +557,7 @@ def test_matrix_arithmetic_is_right_and_copies_and_files_are_equal(problem, tmp_
 
 
 def test_every_command_answers_or_refuses_cleanly(problem, tmp_path, capsys):
-    if isinstance(problem.field, Dual):
+    if isinstance(problem.field, Sqrt5Field):
         pytest.skip("the command line has no way to a user's field")
     xl.write(path := tmp_path / "a.json", problem.A)
     xl.write(tmp_path / "b.json", problem.A[:, :1] if problem.n else xl.Matrix.zeros(problem.m, 1))

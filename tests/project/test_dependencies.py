@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import exactlu as xl
 from exactlu.symbolic.algebra import polynomials
-from exactlu.syntax.numerals import numeral
+from exactlu.syntax.numerals import parse_numeral
 
 
 @pytest.mark.parametrize("characteristic", [0, 7, 2**61 - 1, 2**127 - 1])
@@ -38,8 +38,8 @@ def test_threads_leave_the_precision_of_flint_alone():
 
 @pytest.mark.parametrize("text", ["-0.5", "007", "010/12", "0." + "3" * 400, "-00.010"])
 def test_gmp_reads_numerals_exactly_and_in_decimal(text):
-    assert numeral(text) == Fraction(text)
-    assert hash(numeral(text)) == hash(Fraction(text))
+    assert parse_numeral(text) == Fraction(text)
+    assert hash(parse_numeral(text)) == hash(Fraction(text))
 
 
 def test_fractions_built_from_gmp_rationals_behave_like_any_other():

@@ -43,7 +43,7 @@ class Thirds(Domain):
 @pytest.mark.parametrize("name", ["a.json", "a.csv"])
 def test_a_new_domain(monkeypatch, tmp_path, name):
     row = (re.compile(r"Thirds\(\)"), lambda match: Thirds())
-    monkeypatch.setattr(field_names, "NAMED", [*field_names.NAMED, row])
+    monkeypatch.setattr(field_names, "NAMED_DOMAINS", [*field_names.NAMED_DOMAINS, row])
     A = xl.Matrix("2 1/2; 3 4", "Thirds()")
     assert A.tolist() == [[-1, -1], [0, 1]] and xl.det(A) == -1 and A.field.check() is None
     assert xl.plu(A).verify() and A @ xl.solve(A, [1, 1]) == [1, 1]

@@ -16,7 +16,7 @@ from support.places import ROOT
 
 import exactlu as xl
 from exactlu.cli.main import main
-from exactlu.runtime.limiting import DEFAULTS
+from exactlu.runtime.limits import DEFAULT_LIMITS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -78,7 +78,7 @@ def test_the_reference_lists_every_public_name():
 
 def test_the_manual_gives_the_default_of_every_limit():
     limits = (ROOT / "docs" / "input-output.md").read_text("utf-8")
-    assert all(f"| `{name}` | {value:,} |" in limits for name, value in DEFAULTS.items())
+    assert all(f"| `{name}` | {value:,} |" in limits for name, value in DEFAULT_LIMITS.items())
 
 
 def test_ci_runs_the_command_that_the_readme_gives():

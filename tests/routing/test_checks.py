@@ -7,18 +7,18 @@ import pytest
 from support.samples import random_rows
 
 import exactlu as xl
-from exactlu.core.pivoting import FIRST
-from exactlu.core.running import plain
+from exactlu.core.elimination import reference_elimination
+from exactlu.core.pivot_rules import FIRST
 from exactlu.core.store import Store
 from exactlu.kernels import cutoffs
 from exactlu.kernels.finite import array_elimination, thin_products
 from exactlu.kernels.finite.array_elimination import ArrayElimination
 from exactlu.kernels.modular import howell, multimodular
-from exactlu.kernels.modular.dense_lifting import LiftingSolver
+from exactlu.kernels.modular.dense_lifting import DenseLifting
 from exactlu.kernels.modular.sparse_lifting import SparseLifting
 from exactlu.kernels.polynomial.adjugates import AdjugateSolver
 from exactlu.kernels.rational import products
-from exactlu.kernels.sparse.structural import Structural
+from exactlu.kernels.sparse.structural import StructuralSolver
 from exactlu.matrix.matrix import matrix_of
 from exactlu.routing import polynomial
 from exactlu.systems.reduction import Reduction
@@ -28,10 +28,20 @@ FINITE_FIELDS = [2, 3, 65521, 2**61 - 1, 2**89 - 1, 2**8, 3**4, 2**32]
 
 @pytest.fixture(autouse=True)
 def kernels_from_small_sizes(monkeypatch):
-    settings = {"FLINT_CELLS": (0, 0, 0), "FLINT_WORK": 0, "KERNEL_CELLS": 0, "SHORT_MINORS": 0}
-    settings |= {"LIFTED_SIZE": 4, "MODULAR_SIZE": 4, "STRUCTURAL_ENTRIES": 0, "CORE_STEP": 1}
-    settings |= {"SPARSE_BITS": 0, "SPARSE_BITS_EACH": 0, "BANDED": 0, "DENSE_TAIL": 1}
-    settings |= {"PRODUCT_WORK": 0, "CHECKED_PRODUCT": 0}
+    settings = {"FLINT_CELLS": (0, 0, 0), "FLINT_WORK": 0, "KERNEL_CELLS": 0, "SHORT_MINOR_BITS": 0}
+    settings |= {
+        "MIN_LIFTING_SIZE": 4,
+        "MIN_MULTIMODULAR_SIZE": 4,
+        "STRUCTURAL_ENTRIES": 0,
+        "ARRAY_OPERATIONS_PER_SPARSE_STEP": 1,
+    }
+    settings |= {
+        "SPARSE_FACTOR_BITS": 0,
+        "SPARSE_FACTOR_BITS_PER_NONZERO": 0,
+        "BANDED_ROW_NONZEROS": 0,
+        "DENSE_TAIL_SHARE": 1,
+    }
+    settings |= {"PRODUCT_WORK": 0, "MIN_CHECKED_PRODUCT_SIDE": 0}
     for name, value in settings.items():
         monkeypatch.setattr(cutoffs, name, value)
 
@@ -88,9 +98,9 @@ def generic(m, n):
 
 
 SOLVERS = {
-    "lifting": (LiftingSolver, dense, 8),
+    "lifting": (DenseLifting, dense, 8),
     "sparse lifting": (SparseLifting, sparse, 30),
-    "structural pivots": (Structural, lambda m, n: sparse(m, n, xl.GF(101)), 200),
+    "structural pivots": (StructuralSolver, lambda m, n: sparse(m, n, xl.GF(101)), 200),
     "complex numbers": (AdjugateSolver, with_entries("{} + {}*I"), 5),
     "split primes": (AdjugateSolver, with_entries("{} + {}*sqrt(2)"), 3),
     "interpolation": (AdjugateSolver, with_entries("{} + {}*s + {}*s^2"), 3),
@@ -113,7 +123,7 @@ def solver(request, monkeypatch):
 
 
 def core_reduction(A):
-    return Reduction(plain(A._store, FIRST))
+    return Reduction(reference_elimination(A._store, FIRST))
 
 
 def test_a_wrong_solution_is_replaced(solver, monkeypatch):
@@ -137,7 +147,7 @@ def test_a_wrong_null_space_is_replaced(solver, monkeypatch):
 @pytest.mark.parametrize("order", [None, *FINITE_FIELDS])
 def test_a_wrong_inverse_is_replaced(order, monkeypatch):
     A = dense(24, 24, order)
-    spoil(monkeypatch, ArrayElimination if order else LiftingSolver, "solve")
+    spoil(monkeypatch, ArrayElimination if order else DenseLifting, "solve")
     with pytest.warns(RuntimeWarning, match="a solution was wrong"):
         assert xl.inverse(A) == matrix_of(core_reduction(A).inverse())
 
@@ -153,7 +163,7 @@ def test_a_wrong_determinant_is_replaced(solver, monkeypatch):
     domain = A._store.domain
     spoil(monkeypatch, kernel, "minor", lambda minor: domain.add(minor, domain.one))
     with pytest.warns(RuntimeWarning, match="a determinant was wrong"):
-        assert xl.det(A) == domain.to_value(plain(A._store, FIRST).determinant())
+        assert xl.det(A) == domain.to_value(reference_elimination(A._store, FIRST).determinant())
 
 
 @pytest.mark.parametrize("order", FINITE_FIELDS)
@@ -167,7 +177,7 @@ def test_wrong_factors_over_a_finite_field_are_replaced(order, form, monkeypatch
         numbers[5, 2] = int(not numbers[5, 2])
         return packed._replace(lu=numbers)
 
-    for storage in (array_elimination._Residues, array_elimination.BinaryElimination):
+    for storage in (array_elimination._WorkingFormLU, array_elimination.BinaryElimination):
         spoil(monkeypatch, storage, "packed", with_another_entry)
     with pytest.warns(RuntimeWarning, match="a factorization was wrong"):
         assert list(form(A)) == expected
@@ -217,7 +227,7 @@ def test_a_wrong_answer_modulo_a_composite_is_an_error(answer, monkeypatch):
     )
     spoil(
         monkeypatch,
-        howell.Howell,
+        howell.HowellForm,
         "reduced",
         lambda rows: [[*row[:-1], (row[-1] + 13) % 26] for row in rows],
     )

@@ -5,7 +5,7 @@ from support.core import assert_same_elimination
 from support.samples import random_rows
 
 import exactlu as xl
-from exactlu.core.pivoting import FIRST, PROFILE
+from exactlu.core.pivot_rules import FIRST, PROFILE
 from exactlu.routing import route
 
 pytestmark = pytest.mark.usefixtures("small_blocks")

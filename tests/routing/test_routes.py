@@ -9,67 +9,67 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.core import UNLUCKY, assert_same_answers, assert_same_elimination, unlucky_first
-from support.samples import planted, random_rows, scattered
+from support.samples import matrix_with_rank_profile, random_rank_profile, random_rows
 
 import exactlu as xl
 from exactlu.core import markowitz
-from exactlu.core.pivoting import COMPLETE, FIRST, PARTIAL, PROFILE
-from exactlu.core.running import plain
+from exactlu.core.elimination import reference_elimination
+from exactlu.core.pivot_rules import COMPLETE, FIRST, PARTIAL, PROFILE
 from exactlu.kernels import cutoffs
 from exactlu.kernels.modular import multimodular, primes
 from exactlu.routing import dense, polynomial, route
 from exactlu.routing.jobs import Goal, Job, Task
-from exactlu.runtime.work import Work
+from exactlu.runtime.work import WorkContext
 
 CHOICES = {
     "SPARSE_SHARE": (0.05, 0.9),
     "KERNEL_CELLS": (0, 36),
     "KERNEL_SHARE": (0.01, 0.6),
-    "KERNEL_SHARE_LIFTING": (0.01, 0.6),
-    "DENSE_CELLS": (0, 10**6, 10**6),
-    "DENSE_TAIL": (0.1, 1),
+    "LIFTING_KERNEL_SHARE": (0.01, 0.6),
+    "MAX_DENSE_CELLS": (0, 10**6, 10**6),
+    "DENSE_TAIL_SHARE": (0.1, 1),
     "MANY_NULL_VECTORS": (0, 8),
-    "SPARSE_BITS": (0, 10**7),
-    "SPARSE_BITS_EACH": (0,),
-    "BANDED": (0, 12),
-    "SWOLLEN": (0, 3),
-    "SHORT_MINORS": (5, 700),
+    "SPARSE_FACTOR_BITS": (0, 10**7),
+    "SPARSE_FACTOR_BITS_PER_NONZERO": (0,),
+    "BANDED_ROW_NONZEROS": (0, 12),
+    "MAX_TAIL_BITS_RATIO": (0, 3),
+    "SHORT_MINOR_BITS": (5, 700),
     "SMALL_SIZE": (1, 5),
     "FLINT_CELLS": ((0, 0, 0), (10**4,) * 3),
     "FLINT_WORK": (0, 10**5, 10**11),
-    "MODULAR_SIZE": (1, 32),
-    "LONG_ENTRY": (0, 30),
-    "STRUCTURED": (0.2, 100),
+    "MIN_MULTIMODULAR_SIZE": (1, 32),
+    "LONG_ENTRY_BITS": (0, 30),
+    "PIVOT_BITS_SHARE": (0.2, 100),
     "PRODUCT_WORK": (1, 2000),
-    "LIFTED_SIZE": (1, 6, 40),
-    "BLOCK": (2, 32),
+    "MIN_LIFTING_SIZE": (1, 6, 40),
+    "BASE_CASE_ROWS": (2, 32),
     "ARRAY_CELLS": (1, 10_000),
     "SPARSE_SIZE": (1, 8),
     "STRUCTURAL_ENTRIES": (1, 5_000),
-    "CORE_STEP": (1, 20, 200),
-    "FLINT_LIFT": (1, 17, 10**6),
-    "TABLE_ORDER": (0, 2**16),
-    "TALLEST_UPDATE": (1, 4, 512),
-    "SOLVED_AT_ONCE": (1, 30, 2**21),
-    "SWEPT_CELLS": (1, 100, 2**22),
-    "STACKED_BLOCK": (1, 3, 16),
+    "ARRAY_OPERATIONS_PER_SPARSE_STEP": (1, 20, 200),
+    "FLINT_SOLVE_WORK_PER_ENTRY": (1, 17, 10**6),
+    "MAX_TABLE_ORDER": (0, 2**16),
+    "MAX_UPDATE_ROWS": (1, 4, 512),
+    "SOLVE_BATCH_CELLS": (1, 30, 2**21),
+    "SUBSTITUTION_BATCH_CELLS": (1, 100, 2**22),
+    "STACKED_BASE_CASE_ROWS": (1, 3, 16),
     "STACKED_PRIMES": (1, 3, 64),
     "STACKED_CELLS": (1, 2**20),
-    "SHARED_PRIMES": (1, 4),
-    "LIFTED_COLUMNS": (2, 32),
-    "LIFTED_DIGITS": (1, 2**22),
-    "SPECIALISED_SIZE": (1, 4),
-    "CHECKED_PRODUCT": (1, 256),
+    "PRIMES_PER_TASK": (1, 4),
+    "LIFTING_BATCH_COLUMNS": (2, 32),
+    "LIFTING_BATCH_DIGITS": (1, 2**22),
+    "MIN_RANK_AT_POINT_SIZE": (1, 4),
+    "MIN_CHECKED_PRODUCT_SIDE": (1, 256),
     "POLYNOMIAL_SIZE": (1, 3),
     "MANY_SYMBOLS": (0, 1, 4),
-    "MINOR_PRODUCTS": (0, 300_000),
-    "SLIGHT_SYMBOLIC": (0, 0, 5e-3),
-    "TERM_PAIR": (1e-8, 1),
-    "POLYNOMIAL_CALL": (1e-12, 1e-5),
-    "MODULAR_STEP": (1e-15, 1e-9),
-    "MODULAR_VALUE": (1e-15, 1e-6),
-    "MODULAR_ROOTS": (1e-15, 1e-4),
-    "SPLIT_DEGREE": (1, 2048),
+    "MAX_MINOR_PRODUCTS": (0, 300_000),
+    "FIRST_CORE_ATTEMPT_SECONDS": (0, 0, 5e-3),
+    "TERM_PRODUCT_SECONDS": (1e-8, 1),
+    "POLYNOMIAL_CALL_SECONDS": (1e-12, 1e-5),
+    "MODULAR_PRODUCT_SECONDS": (1e-15, 1e-9),
+    "PYTHON_RESIDUE_SECONDS": (1e-15, 1e-6),
+    "MODULAR_ROOTS_SECONDS": (1e-15, 1e-4),
+    "MAX_SPLIT_DEGREE": (1, 2048),
 }
 FINITE_FIELDS = [xl.GF(order) for order in (2, 101, 65521, 2**61 - 1, 2**89 - 1, 4, 9)]
 
@@ -98,7 +98,9 @@ def random_matrix(rng):
         return xl.Matrix.from_entries(
             (m, n), {position: rng.choice(values) for position in places}, field
         )
-    A = planted(field, m, n, scattered(m, n, rng.randint(0, min(m, n)), rng), rng)
+    A = matrix_with_rank_profile(
+        field, m, n, random_rank_profile(m, n, rng.randint(0, min(m, n)), rng), rng
+    )
     return A @ A.T if kind == 1 else A
 
 
@@ -110,7 +112,7 @@ def test_any_route_gives_the_answers_of_the_core(seed):
     with (
         random_cutoffs(rng) as patch,
         ThreadPoolExecutor(1) as executor,
-        Work(None, rng.choice([None, None, None, executor])),
+        WorkContext(None, rng.choice([None, None, None, executor])),
     ):
         if rng.random() < 0.5:
             patch.setattr(primes, "source", unlucky_first)
@@ -121,7 +123,7 @@ def test_any_route_gives_the_answers_of_the_core(seed):
         for rule in (FIRST, PROFILE, *([PARTIAL, COMPLETE] if A.field is xl.QQ else [])):
             elimination = route.eliminate(matrix, rule)
             assert_same_elimination(elimination, matrix, rule)
-        assert_same_answers(route.solver_from(elimination), matrix)
+        assert_same_answers(route.solver_for_elimination(elimination), matrix)
         assert_same_elimination(route.fraction_free(matrix), matrix, PROFILE)
         task = rng.choice([0, 1, 20]), rng.random() < 0.5, rng.random() < 0.5
         assert_same_answers(route.solver(matrix, *task), matrix)
@@ -140,7 +142,7 @@ def test_any_route_gives_the_answers_of_the_core_with_symbols_and_roots(seed):
     with random_cutoffs(rng):
         task = rng.choice([0, 1, 20]), rng.random() < 0.5, rng.random() < 0.5
         assert_same_answers(route.solver(matrix, *task), matrix)
-        assert route.rank(matrix) == plain(matrix, FIRST).rank
+        assert route.rank(matrix) == reference_elimination(matrix, FIRST).rank
 
 
 def test_partial_pivoting_gives_up_on_an_unlucky_prime(unlucky):
@@ -149,7 +151,7 @@ def test_partial_pivoting_gives_up_on_an_unlucky_prime(unlucky):
 
 def test_no_route_needs_more_primes_than_floats_hold(monkeypatch):
     matrix = xl.Matrix(random_rows(12, 12, size=2**10**6))._store
-    monkeypatch.setattr(cutoffs, "MODULAR_SIZE", 1)
+    monkeypatch.setattr(cutoffs, "MIN_MULTIMODULAR_SIZE", 1)
     job = Job.of(matrix, Task(Goal.ANSWERS, minor=True), route.choose)
     assert not dense.multimodular_applies(job)
     assert not dense.lifting_applies(job)

@@ -6,12 +6,12 @@ import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
 from support.core import assert_same_answers
-from support.oracles import product
+from support.oracles import matrix_product
 
 import exactlu as xl
 from exactlu.core import markowitz
-from exactlu.core.pivoting import FIRST
-from exactlu.core.running import plain
+from exactlu.core.elimination import reference_elimination
+from exactlu.core.pivot_rules import FIRST
 from exactlu.kernels import cutoffs
 from exactlu.routing import route, sparse
 from exactlu.routing.jobs import Goal, Job, Task
@@ -51,8 +51,8 @@ def test_the_sparse_route_agrees_with_the_core(A, dense_size):
         for leftmost in (False, True):
             assert_same_answers(route.choose(sparse_job(A, leftmost)), A._store)
         factors = xl.pluq(A, "sparse")
-    core = plain(A._store, FIRST)
-    assert product(factors) == A
+    core = reference_elimination(A._store, FIRST)
+    assert matrix_product(factors) == A
     assert factors.verify()
     assert factors.rank == core.rank
     for b in ([1] * len(A), A @ ([1] * A.shape[1])):
@@ -66,14 +66,18 @@ def test_the_sparse_route_agrees_with_the_core(A, dense_size):
 
 @pytest.fixture
 def always_lifted(monkeypatch):
-    for name, value in {"SPARSE_BITS": 0, "SPARSE_BITS_EACH": 0, "DENSE_CELLS": 0}.items():
+    for name, value in {
+        "SPARSE_FACTOR_BITS": 0,
+        "SPARSE_FACTOR_BITS_PER_NONZERO": 0,
+        "MAX_DENSE_CELLS": 0,
+    }.items():
         monkeypatch.setattr(cutoffs, name, value)
 
 
 @given(sparse_matrices([None]), st.booleans())
 def test_sparse_lifting_agrees_with_the_core(A, leftmost):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(cutoffs, "DENSE_CELLS", 0)
+        patch.setattr(cutoffs, "MAX_DENSE_CELLS", 0)
         solver = sparse.lifting(sparse_job(A, leftmost))
     assert type(solver).__name__ == "SparseLifting"
     assert_same_answers(solver, A._store)

@@ -9,9 +9,9 @@ import pytest
 import sympy
 
 import exactlu as xl
-from exactlu.core import metering
-from exactlu.kernels import compiled
-from exactlu.matrix import combining
+from exactlu.core import memory_checks
+from exactlu.kernels import flint_backend
+from exactlu.matrix import operations
 from exactlu.runtime import memory
 
 LONG_INTEGER = 2**400_000 + 1  # 50 kB
@@ -96,14 +96,14 @@ def test_a_high_power_with_short_entries_is_computed(matrix, field, power, leave
 
 
 def test_a_power_that_will_not_fit_is_refused_early(leave_free, monkeypatch):
-    monkeypatch.setattr(combining, "_LARGE_POWER", 0)
+    monkeypatch.setattr(operations, "_LARGE_POWER", 0)
     leave_free(10**8)
     with pytest.raises(xl.LimitError, match="this power needs"):
         random_matrix(12, 12) ** 10**6
 
 
 def test_a_high_power_of_finite_order_is_computed(leave_free, monkeypatch):
-    monkeypatch.setattr(combining, "_LARGE_POWER", 0)
+    monkeypatch.setattr(operations, "_LARGE_POWER", 0)
     n, long = 8, 2**3000
     weights = [long] * 4 + [Fraction(1, long)] * 4
     A = xl.Matrix.from_entries((n, n), {(i, (i + 1) % n): weights[i] for i in range(n)})
@@ -120,23 +120,23 @@ def test_a_short_answer_is_computed_although_hadamards_bound_does_not_fit(leave_
 
 @pytest.mark.parametrize("entry", [1, Fraction(1, 3), sympy.sqrt(2), sympy.Symbol("x")])
 def test_arithmetic_that_is_checked_at_each_step_is_right(entry, monkeypatch):
-    monkeypatch.setattr(metering, "has_room", lambda size: False)
-    monkeypatch.setattr(compiled, "has_room", lambda size: False)
+    monkeypatch.setattr(memory_checks, "fits_in_memory", lambda size: False)
+    monkeypatch.setattr(flint_backend, "fits_in_memory", lambda size: False)
     A = random_matrix(5, 5) + xl.Matrix.identity(5) * entry
     assert A @ xl.inverse(A) == xl.Matrix.identity(5)
 
 
 def test_the_flint_solver_leaves_a_right_hand_side_that_may_not_fit_to_the_core(monkeypatch):
     A, B = xl.Matrix("0 2 1; 3 0 1; 1 1 0"), random_matrix(3, 2)
-    solver = compiled.Compiled(A._store)
-    monkeypatch.setattr(compiled, "has_room", lambda size: False)
+    solver = flint_backend.FlintSolver(A._store)
+    monkeypatch.setattr(flint_backend, "fits_in_memory", lambda size: False)
     assert A._store.times(solver.solve(B._store)).equals(B._store)
 
 
 def test_many_columns_of_decimals_stay_with_flint(leave_free, monkeypatch):
     A, B = random_matrix(12, 12), random_matrix(12, 101, 20) / 10_000
-    solver = compiled.Compiled(A._store)
-    monkeypatch.delattr(compiled, "plain")
+    solver = flint_backend.FlintSolver(A._store)
+    monkeypatch.delattr(flint_backend, "plain")
     leave_free(2_000_000)
     assert A._store.times(solver.solve(B._store)).equals(B._store)
 
@@ -145,7 +145,7 @@ def test_a_failed_allocation_of_python_is_a_limit_error(monkeypatch):
     def fail(*_):
         raise MemoryError
 
-    monkeypatch.setattr(compiled, "Compiled", fail)
+    monkeypatch.setattr(flint_backend, "FlintSolver", fail)
     with pytest.raises(xl.LimitError, match="memory ran out"):
         xl.det(random_matrix(6, 6))
 

@@ -43,11 +43,11 @@ def test_a_progress_listener_can_interrupt_the_work():
 def test_a_late_bar_appears_though_progress_stands_still(capsys, monkeypatch):
     clock = [0.0]
     monkeypatch.setattr(work.time, "monotonic", lambda: clock[0])
-    with work.Work(work.Bar(delay=1), None):
-        work.report(0.5)
+    with work.WorkContext(work.ProgressBar(delay=1), None):
+        work.report_progress(0.5)
         assert not capsys.readouterr().err
         clock[0] = 2.0
-        work.report(0.1)
+        work.report_progress(0.1)
         assert "50%" in capsys.readouterr().err
 
 

@@ -1,14 +1,14 @@
 """The core's results, which every route has to match."""
 
-from exactlu.core.pivoting import FIRST
-from exactlu.core.running import plain
+from exactlu.core.elimination import reference_elimination
+from exactlu.core.pivot_rules import FIRST
 from exactlu.kernels.modular import primes
 from exactlu.systems.reduction import Reduction
 
 
 def assert_same_elimination(elimination, matrix, rule):
     """Assert that `elimination` has the pivots, factors and minors that the core finds."""
-    expected = plain(matrix, rule)
+    expected = reference_elimination(matrix, rule)
     assert (list(elimination.pivot_rows), list(elimination.pivot_cols)) == (
         expected.pivot_rows,
         expected.pivot_cols,
@@ -34,7 +34,7 @@ def assert_same_entries(actual, reference):
 
 def assert_same_answers(solver, matrix):
     """Assert that `solver` gives the core's rank, echelon form, null space, inverse and minor."""
-    expected = plain(matrix, FIRST)
+    expected = reference_elimination(matrix, FIRST)
     assert solver.rank == expected.rank
     for actual, reference in ((solver, expected), (solver.transposed(), expected.transposed())):
         actual, reference = Reduction(actual), Reduction(reference)
@@ -43,7 +43,7 @@ def assert_same_answers(solver, matrix):
         if solver.rank == max(matrix.shape):
             assert_same_entries(actual.inverse(), reference.inverse())
     block = matrix.take(solver.pivot_rows, solver.pivot_cols)
-    assert matrix.domain.equal(solver.minor(), plain(block, FIRST).determinant())
+    assert matrix.domain.equal(solver.minor(), reference_elimination(block, FIRST).determinant())
 
 
 UNLUCKY = [3, 5, 101, 65521, 1000003]

@@ -5,7 +5,7 @@ import itertools
 import sympy
 
 
-def leibniz(rows):
+def leibniz_determinant(rows):
     """Return the determinant by Leibniz's sum over all permutations."""
     total = 0
     for order in itertools.permutations(range(len(rows))):
@@ -16,13 +16,13 @@ def leibniz(rows):
     return total
 
 
-def same(a, b):
+def sympy_equal(a, b):
     """True if SymPy finds the two expressions equal."""
     difference = sympy.sympify(a) - sympy.sympify(b)
     return sympy.cancel(difference) == 0 or sympy.simplify(difference) == 0
 
 
-def product(factors):
+def matrix_product(factors):
     """Return the matrix product of the factors, from left to right."""
     first, *rest = factors
     for factor in rest:
@@ -30,7 +30,7 @@ def product(factors):
     return first
 
 
-def is_lower(M, unit=False):
+def is_lower_triangular(M, unit=False):
     """True if M is lower triangular, and with `unit` also has ones on its diagonal."""
     rows = M.tolist()
     return all(

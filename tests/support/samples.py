@@ -11,7 +11,7 @@ import exactlu as xl
 FIELDS = [xl.QQ, xl.GF(2), xl.GF(3), xl.GF(2**61 - 1), xl.GF(2**127 - 1), xl.GF(2**8)]
 
 
-class Dual(xl.Field):
+class Sqrt5Field(xl.Field):
     """Q(√5) as pairs: a user's field with no operators of its own."""
 
     def convert(self, value):
@@ -49,7 +49,7 @@ def random_element(rng, field, nonzero=False):
     return rng.randrange(1 if nonzero else 0, field.order)
 
 
-def planted(field, m, n, pivots, rng):
+def matrix_with_rank_profile(field, m, n, pivots, rng):
     """Return a random m×n matrix whose rank profile is the list of positions `pivots`.
 
     It is L R U, where R has ones at `pivots`, and L and U are triangular and invertible.
@@ -66,27 +66,27 @@ def planted(field, m, n, pivots, rng):
     return lower_triangular(m) @ ones @ lower_triangular(n).T
 
 
-def scattered(m, n, rank, rng):
+def random_rank_profile(m, n, rank, rng):
     """Return `rank` random positions in an m×n matrix, no two in one row or column."""
     return sorted(zip(rng.sample(range(m), rank), rng.sample(range(n), rank)))
 
 
 @st.composite
-def profiled(draw, fields=FIELDS, most=6):
+def matrices_with_rank_profiles(draw, fields=FIELDS, most=6):
     """Draw a matrix of any shape and rank, perhaps empty, and return it with its rank profile."""
     field = draw(st.sampled_from(fields))
     m, n = draw(st.integers(0, most)), draw(st.integers(0, most))
     rank = draw(st.integers(0, min(m, n)) | st.just(min(m, n)))
     rng = random.Random(draw(st.integers(0, 2**32)))
-    pivots = scattered(m, n, rank, rng)
+    pivots = random_rank_profile(m, n, rank, rng)
     if draw(st.booleans()):
         pivots = [(k, k) for k in sorted(rng.sample(range(min(m, n)), rank))]
-    return planted(field, m, n, pivots, rng), pivots
+    return matrix_with_rank_profile(field, m, n, pivots, rng), pivots
 
 
 def matrices(fields=FIELDS, most=6):
     """Return a strategy for matrices of any rank, with at most `most` rows and columns."""
-    return profiled(fields, most).map(lambda pair: pair[0])
+    return matrices_with_rank_profiles(fields, most).map(lambda pair: pair[0])
 
 
 def random_rows(m, n, seed=0, size=99):
@@ -95,17 +95,17 @@ def random_rows(m, n, seed=0, size=99):
     return [[rng.randint(-size, size) for _ in range(n)] for _ in range(m)]
 
 
-SYSTEM = "2 -3 0; 4 -5 1; 2 -1 -3"
+TEXTBOOK_MATRIX = "2 -3 0; 4 -5 1; 2 -1 -3"
 
 
-def pivoted(A):
+def pivoted_factorizations(A):
     """Yield the factorizations of A that permute rows or columns, with each pivot rule."""
     yield from (xl.plu(A), xl.luq(A), xl.pluq(A), xl.pluq(A, "sparse"))
     if A.field is xl.QQ:
         yield from (form(A, "largest") for form in (xl.plu, xl.luq, xl.pluq))
 
 
-def unpivoted(A):
+def unpivoted_factorizations(A):
     """Yield the factorizations of A without permutations, those that exist."""
     for call in (xl.lu, xl.ldu, lambda A: xl.lu(A, "crout"), lambda A: xl.lu(A, "general")):
         try:
@@ -115,16 +115,18 @@ def unpivoted(A):
 
 
 x, y = sympy.symbols("x y")
-ENTRIES = st.sampled_from(["0", "0", "1", "-1", "2", "x", "y", "x-1", "x*y", "x+y", "1/x", "x^2-1"])
+SYMBOLIC_ENTRIES = st.sampled_from(
+    ["0", "0", "1", "-1", "2", "x", "y", "x-1", "x*y", "x+y", "1/x", "x^2-1"]
+)
 
 
-SYMBOLIC = st.tuples(st.integers(1, 3), st.integers(1, 3)).flatmap(
-    lambda shape: st.lists(
-        st.lists(ENTRIES, min_size=shape[1], max_size=shape[1]),
+SYMBOLIC_ROWS = st.tuples(st.integers(1, 3), st.integers(1, 3)).flatmap(
+    lambda shape: st.dense_rows(
+        st.dense_rows(SYMBOLIC_ENTRIES, min_size=shape[1], max_size=shape[1]),
         min_size=shape[0],
         max_size=shape[0],
     )
 )
 
 
-GRID = [{x: a, y: b} for a in (-1, 0, 1, 2) for b in (-2, -1, 0, 1)]
+GRID_POINTS = [{x: a, y: b} for a in (-1, 0, 1, 2) for b in (-2, -1, 0, 1)]

@@ -5,12 +5,12 @@ from contextlib import suppress
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from support.oracles import leibniz
-from support.walking import OutOfRange, Undefined, close, mp, value
+from support.mpmath_oracle import OutOfRange, Undefined, is_close, mp, mpmath_value
+from support.oracles import leibniz_determinant
 from sympy import Abs, I, cos, exp, gamma, log, pi, sin, sqrt
 
 import exactlu as xl
-from exactlu.symbolic.functions.catalog import RECORDS
+from exactlu.symbolic.functions.catalog import KNOWN_FUNCTIONS
 
 z, w = sympy.symbols("z w")
 r, p, n = (
@@ -78,7 +78,7 @@ PAIRS = [
     lambda u, v: (sympy.erf(u) + sympy.erfc(u), sympy.S.One),
 ]
 SLOW_IN_MPMATH = ("ellip", "polylog", "hyper", "zeta", "dirichlet", "rgamma", "Ynm")
-FUNCTION_KEYS = [key for key in RECORDS if not key[0].__name__.startswith(SLOW_IN_MPMATH)]
+FUNCTION_KEYS = [key for key in KNOWN_FUNCTIONS if not key[0].__name__.startswith(SLOW_IN_MPMATH)]
 
 
 def _call_or_first_argument(key, *arguments):
@@ -110,12 +110,12 @@ SOMETIMES_EQUAL = st.builds(_pair_or_arguments, st.sampled_from(PAIRS), ARGUMENT
 
 def matrix_value(M, point):
     """Return the mpmath matrix of the values of M at the point."""
-    return mp.matrix([[value(x, point) for x in row] for row in M.tolist()])
+    return mp.matrix([[mpmath_value(x, point) for x in row] for row in M.tolist()])
 
 
 def matrices_agree(A, B):
     """True if two mpmath matrices are equal up to rounding."""
-    return all(close(a, b, mp.mnorm(A, 1) + 1) for a, b in zip(A, B))
+    return all(is_close(a, b, mp.mnorm(A, 1) + 1) for a, b in zip(A, B))
 
 
 def test_most_matrices_are_decided_and_right_wherever_no_condition_vanishes():
@@ -151,9 +151,9 @@ def check_answers(pair, term, leaf, transposed):
         except Undefined:
             continue
         with suppress(Undefined):
-            assert close(
-                value(det, point),
-                leibniz(A_at_point[:2, :2].tolist()),
+            assert is_close(
+                mpmath_value(det, point),
+                leibniz_determinant(A_at_point[:2, :2].tolist()),
                 mp.mnorm(A_at_point, 1) ** 2,
             )
         with suppress(OutOfRange):
@@ -173,5 +173,5 @@ def check_answers(pair, term, leaf, transposed):
 def _none_vanishes(conditions, point):
     """True if every condition is defined and nonzero at the point."""
     with suppress(Undefined):
-        return all(abs(value(x, point)) > 1e-15 for x in conditions)
+        return all(abs(mpmath_value(x, point)) > 1e-15 for x in conditions)
     return False

@@ -10,7 +10,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 from support import workloads
-from support.oracles import product
+from support.oracles import matrix_product
 from sympy import cos, sin
 
 import exactlu as xl
@@ -85,7 +85,7 @@ def test_formulas_are_the_expanded_results(A, field):
             assert str(actual)
 
 
-@given(matrices(), st.lists(ENTRIES, min_size=4, max_size=4), st.booleans())
+@given(matrices(), st.dense_rows(ENTRIES, min_size=4, max_size=4), st.booleans())
 def test_solution_sets_agree_with_the_expanded_ones(A, b, consistent):
     b = list(A * sympy.Matrix(b[: A.cols])) if consistent else b[: A.rows]
     actual, expected = xl.solution_set(A, b, expand=False), xl.solution_set(A, b)
@@ -104,7 +104,7 @@ def test_wherever_no_condition_vanishes_the_factors_are_right(A, values):
     point, f = dict(zip((x, y, z), map(sympy.Integer, values))), xl.pluq(A, "sparse", expand=False)
     if all(c.xreplace(point).is_nonzero for c in f.conditions):
         at_point = A.xreplace(point)
-        assert product([M.subs(point) for M in f]) == at_point
+        assert matrix_product([M.subs(point) for M in f]) == at_point
         assert at_point.rank() == f.rank
 
 

@@ -6,12 +6,12 @@ from contextlib import suppress
 
 import pytest
 import sympy
-from support.walking import Undefined, close, mp, value
+from support.mpmath_oracle import Undefined, is_close, mp, mpmath_value
 
 from exactlu.symbolic.enclosures.balls import enclose
-from exactlu.symbolic.expressions.holding import held
-from exactlu.symbolic.functions.catalog import RECORDS
-from exactlu.symbolic.functions.record import applied
+from exactlu.symbolic.expressions.unevaluated import unevaluated
+from exactlu.symbolic.functions.catalog import KNOWN_FUNCTIONS
+from exactlu.symbolic.functions.function_info import apply_formula
 
 I, HALF = sympy.I, sympy.S.Half
 # On and beside every branch cut, and at the integers.
@@ -33,14 +33,14 @@ def sample_arguments(record, count=40):
         return [(z,) for z in POINTS]
     rng = random.Random(record.head.__name__)
     pools = [SMALL_REALS[4:]] if "ellip" in record.head.__name__ else [POINTS, SMALL_REALS]
-    if record.cost > 32:
+    if record.precision_divisor > 32:
         count //= 4
     return [tuple(rng.choices(pool, k=record.arity)) for pool in pools for _ in range(count // 2)]
 
 
 def formula_value(formula, arguments):
     """Return the value by mpmath of one of a record's formulas at the arguments."""
-    return value(applied(formula, arguments), {})
+    return mpmath_value(apply_formula(formula, arguments), {})
 
 
 def sign(z):
@@ -51,29 +51,29 @@ def sign(z):
 def condition_holds(where, arguments):
     """True if the arguments meet a record's condition on a sign and on being an integer."""
     number = formula_value(where.value, arguments)
-    return sign(number) in where.signs and (not where.whole or mp.isint(number))
+    return sign(number) in where.signs and (not where.is_integer or mp.isint(number))
 
 
 def arguments_with_values(record):
     """Yield the sample arguments at which mpmath has a value, each with that value."""
     for arguments in sample_arguments(record):
         with suppress(Undefined):
-            call = held(record.head, *arguments)
+            call = unevaluated(record.head, *arguments)
             if isinstance(call, record.head):  # Max(x, x) is not
-                yield arguments, value(call, {})
+                yield arguments, mpmath_value(call, {})
 
 
-@pytest.mark.parametrize("record", RECORDS.values(), ids=record_name)
+@pytest.mark.parametrize("record", KNOWN_FUNCTIONS.values(), ids=record_name)
 def test_enclosures_identities_and_signs_agree_with_mpmath(record):
     enclosed = 0
     for arguments, true_value in arguments_with_values(record):
-        ball = enclose(held(record.head, *arguments), 128)
+        ball = enclose(unevaluated(record.head, *arguments), 128)
         if ball.is_finite():
             enclosed += 1
             middle = mp.mpc(*(x.mid().str(40, radius=False) for x in (ball.real, ball.imag)))
-            assert close(middle, true_value) or abs(middle - true_value) <= 2 * float(ball.rad()), (
-                arguments
-            )
+            assert is_close(middle, true_value) or abs(middle - true_value) <= 2 * float(
+                ball.rad()
+            ), arguments
         if any(_is_pole(pole, arguments) for pole in record.poles):
             continue
         assert sign(true_value) in record.signs, arguments
@@ -86,7 +86,7 @@ def test_enclosures_identities_and_signs_agree_with_mpmath(record):
             if not identity.step and all(
                 condition_holds(where, arguments) for where in identity.where
             ):
-                assert close(formula_value(identity.value, arguments), true_value), arguments
+                assert is_close(formula_value(identity.value, arguments), true_value), arguments
         formulas_and_values = [(x.value, true_value) for x in record.identities if x.step]
         formulas_and_values += [(record.square, true_value**2), (record.quotient, true_value)]
         formulas_and_values += [
@@ -94,10 +94,14 @@ def test_enclosures_identities_and_signs_agree_with_mpmath(record):
         ]
         for formula, expected in formulas_and_values:
             with suppress(Undefined):
-                assert not formula or close(formula_value(formula, arguments), expected), arguments
-        if record.mirrored:
-            mirrored = value(held(record.head, *(x.conjugate() for x in arguments)), {})
-            assert close(mirrored, mp.conj(true_value)), arguments
+                assert not formula or is_close(formula_value(formula, arguments), expected), (
+                    arguments
+                )
+        if record.commutes_with_conjugation:
+            mirrored = mpmath_value(
+                unevaluated(record.head, *(x.conjugate() for x in arguments)), {}
+            )
+            assert is_close(mirrored, mp.conj(true_value)), arguments
     assert enclosed
 
 
@@ -114,7 +118,7 @@ def _is_pole(pole, arguments):
 
 @pytest.mark.parametrize(
     "record",
-    [record for record in RECORDS.values() if record.head is not sympy.hyper],
+    [record for record in KNOWN_FUNCTIONS.values() if record.head is not sympy.hyper],
     ids=record_name,
 )
 def test_wherever_sympy_finds_no_value_a_pole_is_recorded(record):
@@ -122,4 +126,4 @@ def test_wherever_sympy_finds_no_value_a_pole_is_recorded(record):
         with suppress(ValueError, TypeError, NotImplementedError, ZeroDivisionError):
             if record.head(*arguments).has(sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
                 assert any(_is_pole(pole, arguments) for pole in record.poles), arguments
-                assert not enclose(held(record.head, *arguments), 128).is_finite(), arguments
+                assert not enclose(unevaluated(record.head, *arguments), 128).is_finite(), arguments

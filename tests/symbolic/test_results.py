@@ -10,13 +10,13 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from support.oracles import product, same
+from support.oracles import matrix_product, sympy_equal
 from support.places import ROOT
-from support.samples import GRID, SYMBOLIC
+from support.samples import GRID_POINTS, SYMBOLIC_ROWS
 from sympy import I, cos, exp, pi, sin, sqrt
 
 import exactlu as xl
-from exactlu.symbolic.expressions.printing import sort_key
+from exactlu.symbolic.expressions.printer import indeterminate_sort_key
 
 x, y, t = sympy.symbols("x y t")
 r = sympy.Symbol("r", real=True)
@@ -65,11 +65,11 @@ def test_common_factors_cancel_in_a_large_characteristic():
     assert xl.plu("x 1 2; 3 x 4; 5 6 y", field=field).verify()
 
 
-@given(SYMBOLIC, st.sampled_from([None, "GF(5)"]))
+@given(SYMBOLIC_ROWS, st.sampled_from([None, "GF(5)"]))
 def test_values_and_factoring_commute(rows, field):
     A = xl.Matrix(rows, field)
     b = [1] * len(A)
-    A_at = functools.cache(lambda k: A.subs(GRID[k]))
+    A_at = functools.cache(lambda k: A.subs(GRID_POINTS[k]))
     for compute, matrices_of in (
         (xl.plu, list),
         (xl.pluq, list),
@@ -79,12 +79,12 @@ def test_values_and_factoring_commute(rows, field):
         generic = compute(A)
         generic_matrices = matrices_of(generic)
         conditions = xl.Matrix([generic.conditions], field)
-        for k, point in enumerate(GRID):
+        for k, point in enumerate(GRID_POINTS):
             if conditions.subs(point).nnz == conditions.shape[1]:
                 assert [M.subs(point) for M in generic_matrices] == matrices_of(compute(A_at(k)))
     f = xl.pluq(A)
     L, D, U = f.fraction_free()
-    assert L @ xl.inverse(D) @ U == product(f.compact())[f.row_order, f.col_order]
+    assert L @ xl.inverse(D) @ U == matrix_product(f.compact())[f.row_order, f.col_order]
 
 
 def test_an_answer_with_too_many_terms_stops_at_the_limit():
@@ -113,7 +113,7 @@ def test_a_hard_case_gets_its_known_answers(case):
             case "consistent":
                 assert solutions.consistent == expected
             case "solution":
-                assert all(map(same, xl.solve(A, case["b"]), expected))
+                assert all(map(sympy_equal, xl.solve(A, case["b"]), expected))
             case "particular_solution":
                 assert xl.Matrix([solutions.particular]) == [expected]
             case "consistency_condition":
@@ -218,14 +218,14 @@ def test_a_limit_changes_the_generators_but_no_entry(text, degree):
     assert not (A - B).nnz
     assert not (B - A).nnz
     assert xl.det(copy) == xl.det(A)
-    assert same(xl.det(A), xl.det(B))
+    assert sympy_equal(xl.det(A), xl.det(B))
 
 
 def test_generators_that_print_alike_stay_distinct():
     t, twin = sympy.Symbol("t"), sympy.Symbol("t", real=True)
     pairs = [(sympy.Function("f")(t), sympy.Function("f", real=True)(t)), (sin(t), sin(twin))]
     for a, b in [*pairs, (sqrt(sympy.Dummy("u")), sqrt(sympy.Dummy("u")))]:
-        assert sort_key(a) != sort_key(b)
+        assert indeterminate_sort_key(a) != indeterminate_sort_key(b)
         assert (xl.Matrix([[a, b]]) - xl.Matrix([[b, a]])).tolist() == [[a - b, b - a]]
     with pytest.raises(xl.InputError, match="several symbols"):
         xl.Matrix([[t + twin, "t"]])

@@ -24,7 +24,7 @@ def is_interrupted(job, line):
         visited_lines.add(frame.f_lineno)
         if event == "line" and not is_revisited and next(line_counter) == line:
             raise KeyboardInterrupt
-        return trace if frame.f_code is Graph._made.__code__ else None
+        return trace if frame.f_code is Graph._add_node.__code__ else None
 
     visited_lines = set()
     sys.settrace(trace)
@@ -57,6 +57,6 @@ def test_another_thread_cancels_while_an_entry_is_read_literally():
         with ThreadPoolExecutor(1) as pool:
             return graph.div(a, a), pool.submit(graph.div, a, a).result()
 
-    literal, cancelled = graph.literally(divide_in_both_threads)
+    literal, cancelled = graph.without_cancelling(divide_in_both_threads)
     assert literal != graph.one
     assert cancelled == graph.one

@@ -9,7 +9,7 @@ from support import workloads
 from sympy import I, cos, exp, pi, sin, sqrt
 
 import exactlu as xl
-from exactlu.symbolic.fields import related, relations
+from exactlu.symbolic.fields import expression_field, relations
 from exactlu.symbolic.fields.number_field import NumberField
 
 a, b, c, r, x, y = sympy.symbols("a b c r x y")
@@ -68,7 +68,7 @@ SINES_AND_COSINES = [
 
 @settings(max_examples=40)
 @given(
-    st.lists(
+    st.dense_rows(
         st.sampled_from([*SINES_AND_COSINES[:2], *SINES_AND_COSINES[6:8], x, 2])
         | st.sampled_from(SINES_AND_COSINES),
         min_size=9,
@@ -106,7 +106,7 @@ def test_the_sine_of_a_sum_keeps_its_sign():
 
 
 def test_a_wrong_sum_of_angles_is_not_returned(monkeypatch):
-    monkeypatch.setattr(related, "with_sums_of_angles", lambda *_: sin(a - b))
+    monkeypatch.setattr(expression_field, "with_sums_of_angles", lambda *_: sin(a - b))
     with pytest.warns(RuntimeWarning, match="report"):
         det = xl.det([[cos(a), cos(b)], [sin(a), sin(b)]])
     assert sympy.expand(det) == cos(a) * sin(b) - sin(a) * cos(b)
@@ -123,7 +123,7 @@ def test_a_wrong_use_of_an_identity_is_not_returned(monkeypatch):
 
 
 def test_a_wrong_form_of_an_algebraic_number_is_not_returned(monkeypatch):
-    monkeypatch.setattr(NumberField, "plainest", lambda *_: sqrt(5))
+    monkeypatch.setattr(NumberField, "shorter_expression", lambda *_: sqrt(5))
     with pytest.warns(RuntimeWarning, match="report"):
         det = xl.det([[sqrt(2), 1], [1, sqrt(3)]])
     assert det == sqrt(6) - 1

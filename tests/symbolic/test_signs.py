@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from sympy import Abs, Heaviside, Max, Min, atan, cos, cosh, exp, log, pi, sign, sin, sqrt, tanh
 
 import exactlu as xl
-from exactlu.symbolic.proofs.facts import evident_signs
+from exactlu.symbolic.proofs.assumptions import evident_signs
 
 t, u = sympy.symbols("t u", real=True)
 p = sympy.Symbol("p", positive=True)

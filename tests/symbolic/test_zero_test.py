@@ -6,8 +6,8 @@ from sympy import I, Rational, cos, exp, log, pi, sin, sqrt
 
 import exactlu as xl
 from exactlu.symbolic.enclosures.balls import enclose
-from exactlu.symbolic.proofs.facts import evident_signs
-from exactlu.symbolic.proofs.proving import proves_zero
+from exactlu.symbolic.proofs.assumptions import evident_signs
+from exactlu.symbolic.proofs.zero_test import proves_zero
 
 x, y, t = sympy.symbols("x y t")
 r = sympy.Symbol("r", real=True)

@@ -8,7 +8,7 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from support.samples import matrices, pivoted, random_rows, unpivoted
+from support.samples import matrices, pivoted_factorizations, random_rows, unpivoted_factorizations
 
 import exactlu as xl
 
@@ -23,7 +23,7 @@ def test_rank_rref_and_det_agree_with_flint(A):
     reduced, rank = reference.rref()
     assert xl.rank(A) == rank
     assert xl.rref(A) == xl.Matrix(reduced)
-    for factors in (*pivoted(A), *unpivoted(A)):
+    for factors in (*pivoted_factorizations(A), *unpivoted_factorizations(A)):
         assert factors.rref() == xl.Matrix(reduced)
         if A.shape[0] == A.shape[1]:
             assert str(factors.det()) == str(xl.det(A)) == str(reference.det())
@@ -32,7 +32,7 @@ def test_rank_rref_and_det_agree_with_flint(A):
 @given(matrices([xl.QQ]))
 def test_null_spaces_agree_with_sympy(A):
     right, left = A.to_sympy().nullspace(), A.T.to_sympy().nullspace()
-    for factors in (*pivoted(A), *unpivoted(A)):
+    for factors in (*pivoted_factorizations(A), *unpivoted_factorizations(A)):
         assert factors.nullspace().T.tolist() == [list(v) for v in right]
         assert factors.left_nullspace().tolist() == [list(v) for v in left]
     assert xl.nullspace(A) == factors.nullspace()
@@ -49,7 +49,10 @@ def test_every_factorization_gives_the_same_correct_solution_set(A, seed, is_in_
     assert expected.consistent or not is_in_range
     for solutions in (
         expected,
-        *(factors.solution_set(b) for factors in (*pivoted(A), *unpivoted(A))),
+        *(
+            factors.solution_set(b)
+            for factors in (*pivoted_factorizations(A), *unpivoted_factorizations(A))
+        ),
     ):
         assert solutions.particular == expected.particular
         assert solutions.nullspace == expected.nullspace
@@ -74,7 +77,7 @@ def test_the_inverse_exists_exactly_at_full_rank(A):
             xl.inverse(A)
     else:
         assert A @ xl.inverse(A) == xl.Matrix.identity(len(A), A.field)
-        assert all(factors.inverse() == xl.inverse(A) for factors in pivoted(A))
+        assert all(factors.inverse() == xl.inverse(A) for factors in pivoted_factorizations(A))
 
 
 def test_the_solution_is_shaped_like_b():

@@ -7,7 +7,7 @@ from collections.abc import Collection, Container, Sequence
 from itertools import islice
 
 from ...errors import InputError, quoted
-from ...syntax.characters import QUOTED_NAME, plain
+from ...syntax.characters import QUOTED_NAME, normalize_characters
 from ...syntax.parser import Node, parse
 from .from_latex import latex_lines, translated
 from .literal import read_literal, uncommented
@@ -30,7 +30,7 @@ _UNSIGNED_EXPONENT = re.compile(r"(?<![\w.])([0-9.]++)([eE][0-9]\w*)")
 
 
 def has_equals(text: str) -> bool:
-    return "=" in re.sub(QUOTED_NAME, "", plain(text))
+    return "=" in re.sub(QUOTED_NAME, "", normalize_characters(text))
 
 
 def is_system(text: str, bar_needed: bool) -> bool:
@@ -63,7 +63,7 @@ def equation_texts(texts: Sequence[str], unknowns: Container[str]) -> list[list[
 
 def _pieces(text: str) -> tuple[list[str], bool]:
     """The equations as they are written, and whether that is LaTeX."""
-    text = plain(text.replace("\r\n", "\n").replace("\r", "\n"))
+    text = normalize_characters(text.replace("\r\n", "\n").replace("\r", "\n"))
     if _SYSTEM.search(text) or "\\" in re.sub(QUOTED_NAME, "", text):
         body = _LATEX_FRAME.sub(lambda match: match["line_end"] or " ", with_plain_labels(text))
         lines = (with_whole_labels(x.strip(" \n.,;")) for x in latex_lines(body))
@@ -81,7 +81,7 @@ def sides(equation: str) -> tuple[Node, Node]:
             f"{quoted(equation)} is no equation. Give it one =, part the equations with , or ; or "
             "line ends, and write decimals with a point."
         )
-    return parse(found[0], alone=True), parse(found[1], alone=True)
+    return parse(found[0], spaced_products=True), parse(found[1], spaced_products=True)
 
 
 def exponent_letters(names: Collection[str]) -> set[str]:

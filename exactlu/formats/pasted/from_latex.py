@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
-from ...errors import InputError, located, quoted
-from ...runtime.limiting import passed, require
-from ...syntax.characters import GREEK, quote_name
-from ...syntax.numerals import DECIMAL
+from ...errors import InputError, error_with_place, quoted
+from ...runtime.limits import limit_error, require_within_limit
+from ...syntax.characters import GREEK_LETTER_NAMES, quote_name
+from ...syntax.numerals import DECIMAL_PATTERN
 
 _FUNCTIONS = frozenset(
     "sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan exp log ln".split()
@@ -26,7 +26,7 @@ _LINE_END = re.compile(
     r"\\\\\*?(?:\s*\[\s*[-+0-9.]+\s*(?:pt|pc|bp|dd|cc|sp|mm|cm|in|em|ex|mu|px|\\baselineskip|\\jot)\s*\])?"
     r"|\\cr\b"
 )
-_TOKEN = re.compile(rf"(\s*)(\\left\||\\right\||\\[a-zA-Z]+|{DECIMAL}|\\.|\S)")
+_TOKEN = re.compile(rf"(\s*)(\\left\||\\right\||\\[a-zA-Z]+|{DECIMAL_PATTERN}|\\.|\S)")
 _REPEATING = re.compile(
     r"(?<![0-9.])([0-9]*)\.([0-9]*)\s*\\(?:overline|bar)\s*(?:\{\s*([0-9]+)\s*\}|([0-9]))"
 )
@@ -82,9 +82,9 @@ def latex_rows(text: str) -> tuple[list[list[str]], int | None]:
                 _Translator(cell, called).expression("") for cell in re.split(r"(?<!\\)&", line)
             )
         except RecursionError:
-            raise passed("depth", "an entry is nested too deeply for Python") from None
+            raise limit_error("depth", "an entry is nested too deeply for Python") from None
         except InputError as error:
-            raise located(error, f"row {i + 1}, column {len(row) + 1}") from None
+            raise error_with_place(error, f"row {i + 1}, column {len(row) + 1}") from None
         rows.append(row)
     return rows, bar
 
@@ -99,7 +99,7 @@ def translated(formula: str) -> str:
     try:
         return _Translator(formula, _CALLED).expression("")
     except RecursionError:
-        raise passed("depth", "an entry is nested too deeply for Python") from None
+        raise limit_error("depth", "an entry is nested too deeply for Python") from None
 
 
 def _require_plain_exponents(body: str) -> None:
@@ -181,7 +181,7 @@ class _Translator:
         return self.operand(self.take(single=True), alone=True)
 
     def operand(self, token: str, alone: bool = False) -> str:
-        require("depth", self.depth, "the entry is nested too deeply")
+        require_within_limit("depth", self.depth, "the entry is nested too deeply")
         self.depth += 1
         text = self._operand(token, alone)
         self.depth -= 1
@@ -208,7 +208,7 @@ class _Translator:
             if name == "mathrm" and word in _UPRIGHT:
                 return _UPRIGHT[word]
             return self.function(word) if name == "operatorname" else self.symbol(word, alone)
-        if name in GREEK or name == "pi" or token.isalpha():
+        if name in GREEK_LETTER_NAMES or name == "pi" or token.isalpha():
             return self.symbol(name, alone)
         if "dots" in name:
             raise self.error("leaves entries out. Write all of them")
@@ -248,7 +248,9 @@ class _Translator:
         if self.next in ("(", "{", "["):
             return f"{name}{self.operand(self.take())}{exponent}"
         factors = [self.power()]  # \sin 2x
-        while self.next[-1:].isalpha() and (len(self.next) == 1 or self.next[1:] in GREEK | {"pi"}):
+        while self.next[-1:].isalpha() and (
+            len(self.next) == 1 or self.next[1:] in GREEK_LETTER_NAMES | {"pi"}
+        ):
             factors.append(self.power())
         if "frac" in self.next or self.next in ("\\sqrt", "(", "["):
             raise self.error(f"does not show where the argument of {name} ends. Put it in brackets")

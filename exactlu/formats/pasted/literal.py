@@ -7,14 +7,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from ...errors import InputError, located, quoted, warn
-from ...syntax.characters import QUOTED_NAME, plain
-from ..cells import Cells, from_rows, row_and_column
-from ..locale import localized
-from ..notes import Notes
+from ...errors import InputError, error_with_place, quoted, warn
+from ...syntax.characters import QUOTED_NAME, normalize_characters
+from ..cells import Cells, cells_from_rows, row_and_column
+from ..locale import normalize_numbers
+from ..notes import FileNotes
 from ..printed import entries_missing, unprinted
-from ..tables.headings import Line, block_of_numbers, note_words
-from ..tables.labels import cells_of_block
+from ..tables.labels import TableLine, cells_of_block, check_stray_words, find_data_block
 from .from_latex import latex_rows
 from .mathematica import has_exponentials, mathematica_row
 from .matlab import matlab_rows
@@ -64,14 +63,14 @@ def _tidied(text: str) -> str:
 
 
 def read_literal(text: str) -> Cells:
-    text = plain(text.replace("\r\n", "\n").replace("\r", "\n"))
-    notes = Notes(text)
+    text = normalize_characters(text.replace("\r\n", "\n").replace("\r", "\n"))
+    notes = FileNotes(text)
     text = unprinted(_FENCE.sub("", text)) or text
     if "\\begin" in text:
         rows, bar = latex_rows(text)
-        cells = from_rows(rows)
+        cells = cells_from_rows(rows)
         cells.bar = bar
-        return notes.applied(cells)
+        return notes.apply_to(cells)
     body, shape = matlab_rows(_tidied(text))
     notes.shape = notes.shape or shape
     if "..." in re.sub(QUOTED_NAME, "", body):
@@ -80,10 +79,10 @@ def read_literal(text: str) -> Cells:
         raise InputError("The text is blank. Write rows of entries, such as '1 2; 3 4'.")
     if wrapper := _WRAPPER.match(body.strip()):
         body = _unwrapped(body.strip()[wrapper.end() :], notes)
-    return notes.applied(_structure(body))
+    return notes.apply_to(_structure(body))
 
 
-def _unwrapped(call: str, notes: Notes) -> str:
+def _unwrapped(call: str, notes: FileNotes) -> str:
     """The data among the arguments of ``Matrix(...)`` or ``array(...)``. The rest goes to `notes`."""
     if not re.fullmatch(r"\(_*\)", mask(call)):
         raise InputError(
@@ -148,8 +147,8 @@ def _structure(text: str) -> Cells:
         return _pasted_table(rows)
     if not enclosed and len(lines) == len(rows) > 2 and re.match(r"\s*[^\W\d]{3}", bare):
         with suppress(InputError):
-            table = [Line(k, entries(row)) for k, row in enumerate(rows, 1)]
-            if block := block_of_numbers(table, None, None):
+            table = [TableLine(k, entries(row)) for k, row in enumerate(rows, 1)]
+            if block := find_data_block(table, None, None):
                 return cells_of_block(block, lambda i, j: row_and_column(i - 1, j))
     cells = _rows(rows, entries)
     if len(rows) == 1 and "," in bare:
@@ -165,15 +164,15 @@ def _structure(text: str) -> Cells:
 
 def _pasted_table(rows: list[str]) -> Cells:
     """Cells that were copied from a spreadsheet."""
-    table = [Line(k, _tabbed(row)) for k, row in enumerate(rows, 1)]
-    block = block_of_numbers(table, None, None)
+    table = [TableLine(k, _tabbed(row)) for k, row in enumerate(rows, 1)]
+    block = find_data_block(table, None, None)
     cells = (
         cells_of_block(block, lambda i, j: row_and_column(i - 1, j))
         if block
         else _rows(rows, _tabbed)
     )
-    note_words(cells)
-    return localized(cells, "\t")
+    check_stray_words(cells)
+    return normalize_numbers(cells, "\t")
 
 
 def _note_commas(row: str) -> None:
@@ -221,12 +220,12 @@ def _rows(texts: list[str], cut: Callable[[str], list[str]]) -> Cells:
             if " 0" in text and "," not in text:
                 require_ungrouped(row)
         except InputError as error:
-            raise located(error, f"row {i + 1}") from None
+            raise error_with_place(error, f"row {i + 1}") from None
         rows.append(row)
         bars.add(bar)
     if any("- " in text and "," not in text for text in texts):
         require_attached_signs(rows)
-    cells = from_rows(rows)
+    cells = cells_from_rows(rows)
     cells.bar = one_bar(bars)
     return cells
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ...errors import InputError
-from ...syntax.characters import GREEK, quote_name
+from ...syntax.characters import GREEK_LETTER_NAMES, quote_name
 from .splitting import by_commas, split
 
 _ALIKE = """Sqrt Exp Log Sin Cos Tan Cot Sec Csc Sinh Cosh Tanh Coth Sech Csch ArcSin ArcCos ArcTan
@@ -45,7 +45,7 @@ def has_exponentials(text: str) -> bool:
 
 def _letter(match: re.Match[str]) -> str:
     name = match[2] if match[1] else match[2].lower()
-    if name not in GREEK and name != "pi":
+    if name not in GREEK_LETTER_NAMES and name != "pi":
         raise InputError(f"Mathematica's {match[0]} is not read. Use a plain name.")
     return name
 
@@ -63,4 +63,4 @@ def _call(match: re.Match[str]) -> str:
             f"Mathematica's {name}[...] is not read with these arguments. Put in its value, or "
             "give a function of your own a lower-case name."
         )
-    return f"{quote_name(name) if name in GREEK else name}({match[2]})"
+    return f"{quote_name(name) if name in GREEK_LETTER_NAMES else name}({match[2]})"

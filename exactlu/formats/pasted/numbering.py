@@ -7,7 +7,7 @@ from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from ...errors import InputError, quoted
-from ...syntax.characters import GREEK
+from ...syntax.characters import GREEK_LETTER_NAMES
 
 _NUMBER = r"[1-9][0-9]{0,3}(?:\.[0-9]{1,3}){0,2}[a-z]?"
 _ROMAN = "[ivx]{1,6}|[IVX]{1,6}"
@@ -94,7 +94,11 @@ def _trailing(equation: str) -> _Label | None:
     if dotted.endswith(("..", "---")):
         rest = dotted.rstrip(".- ")
     command = re.search(r"\\([A-Za-z]+)\Z", rest)
-    if "=" not in rest or rest[-1] in "=+-*/^√_" or (command and command[1] not in GREEK | {"pi"}):
+    if (
+        "=" not in rest
+        or rest[-1] in "=+-*/^√_"
+        or (command and command[1] not in GREEK_LETTER_NAMES | {"pi"})
+    ):
         return None  # an operand, or the argument of \sin
     apart = rest != before
     return _Label(match[1], rest, apart) if apart or rest[-1].isdigit() else None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ...errors import InputError, quoted
-from ...runtime.limiting import require
+from ...runtime.limits import require_within_limit
 from ...syntax.characters import QUOTED_NAME
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
@@ -27,7 +27,7 @@ def mask(text: str) -> str:
                 pieces.append(text[done:end])
                 done = end
             stack.append(_CLOSING[token])
-            require("depth", len(stack) - 3, "the brackets are nested too deeply")
+            require_within_limit("depth", len(stack) - 3, "the brackets are nested too deeply")
         elif token in ")]}":
             if not stack or stack.pop() != token:
                 raise _unbalanced(text, start, f"{token!r} closes no bracket of its kind")

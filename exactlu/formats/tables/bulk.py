@@ -28,7 +28,7 @@ _PLAIN_LINE = re.compile(
 _POWERS_OF_TEN = 10 ** np.arange(_MAX_DIGITS + 1)
 
 
-def read_blocks(data: bytes, general_reader: Callable[[bytes], Cells]) -> Cells | None:
+def read_plain_numbers(data: bytes, general_reader: Callable[[bytes], Cells]) -> Cells | None:
     """Return the cells of a table of plain numbers, or None if the table is not that simple.
 
     `general_reader` is called on the first lines, to learn whether they have a header or an index.

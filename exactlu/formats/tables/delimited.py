@@ -6,11 +6,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from ...errors import InputError, located, warn
-from ...syntax.characters import plain
+from ...errors import InputError, error_with_place, warn
+from ...syntax.characters import normalize_characters
 from ..cells import Cells, require_cell_memory
-from ..locale import is_number, localized
-from ..notes import Notes
+from ..locale import is_number, normalize_numbers
+from ..notes import FileNotes
 from ..pasted.literal import (
     looks_like_literal,
     one_bar,
@@ -22,8 +22,7 @@ from ..pasted.literal import (
 from ..pasted.matlab import matlab_rows
 from ..pasted.splitting import by_spaces, entries, mask, split, unquoted
 from ..printed import entries_missing, unprinted
-from .headings import Line, note_words
-from .labels import data_of
+from .labels import TableLine, check_stray_words, extract_table_data
 
 # A blank line, a comment, a code fence, a ruled line, or a name with an equals sign.
 _SKIPPED_LINE = re.compile(
@@ -42,15 +41,15 @@ def read_table(text: str, suffix: str, header: bool | None, index: bool | None) 
     `header` and `index` say whether the first row and the first column hold labels. None means
     that this is detected.
     """
-    text = plain(text)
+    text = normalize_characters(text)
     require_cell_memory(text)
     may_be_console_output = header is None and index is None and suffix not in (".csv", ".tsv")
     if may_be_console_output and (literal := unprinted(text)):
-        return Notes(text).applied(read_literal(literal))
+        return FileNotes(text).apply_to(read_literal(literal))
     if looks_like_literal(text):
         return read_literal(text)
     text, shape = matlab_rows(text)
-    notes = Notes(text)
+    notes = FileNotes(text)
     lines = list(_content_lines(text))
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0][1], re.IGNORECASE)):
         separator = declared[1]
@@ -72,19 +71,21 @@ def read_table(text: str, suffix: str, header: bool | None, index: bool | None) 
         )
     if not separator and "- " in text:
         require_attached_signs([line.cells for line in table])
-    cells = data_of(table, header, index, lambda number, j: f"line {number}, column {j + 1}")
+    cells = extract_table_data(
+        table, header, index, lambda number, j: f"line {number}, column {j + 1}"
+    )
     if not cells.shape[0] and notes.shape is None:
         raise InputError("There are no entries. Give a file with the rows of a matrix.")
     if bars - {None} and not index:
         cells.bar = one_bar(bars - {None})
     notes.shape = notes.shape or shape
-    note_words(cells)
-    return notes.applied(localized(cells, separator))
+    check_stray_words(cells)
+    return notes.apply_to(normalize_numbers(cells, separator))
 
 
 def _split_lines(
     lines: list[tuple[int, str]], separator: str
-) -> tuple[list[Line], set[int | None]]:
+) -> tuple[list[TableLine], set[int | None]]:
     """Return the rows of a table as cells, and the set of the rows' positions of a bar ``|``.
 
     Without a `separator`, spaces separate the cells, and a semicolon ends a row.
@@ -95,19 +96,19 @@ def _split_lines(
         try:
             if separator:
                 table.append(
-                    Line(number, _split_at_separator(line, separator), quoted=line[0] == '"')
+                    TableLine(number, _split_at_separator(line, separator), quoted=line[0] == '"')
                 )
                 continue
             for row in filter(str.strip, split(line, ";", _mask_leniently(line))):
                 cells, bar = _split_at_spaces(row)
-                table.append(Line(number, cells, quoted=line[0] == '"'))
+                table.append(TableLine(number, cells, quoted=line[0] == '"'))
                 bars.add(bar)
         except InputError as error:
-            raise located(error, f"line {number}") from None
+            raise error_with_place(error, f"line {number}") from None
     return table, bars
 
 
-def _has_comment_above(text: str, line: Line) -> bool:
+def _has_comment_above(text: str, line: TableLine) -> bool:
     """True if a comment that is not one of our own notes comes before `line`."""
     lines_above = text.split("\n", line.number - 1)[:-1]
     return any(

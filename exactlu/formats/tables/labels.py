@@ -1,16 +1,235 @@
-"""Separation of a table's data from its title, its header row and its index column."""
+"""Telling labels from entries, and separating a table's data from its title, header and index."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
+from ...core.store import other_indices
 from ...errors import InputError, quoted, warn
-from ...syntax.parser import NAME
-from ..cells import Cells, from_rows
+from ...syntax.characters import GREEK_LETTER_NAMES
+from ...syntax.parser import NAME_PATTERN, RESERVED_WORDS, parse
+from ..cells import Cells, cells_from_rows
 from ..locale import is_number
-from .headings import WORD, Block, Line, block_of_numbers, is_label, is_name, is_prose, note_totals
+
+THREE_LETTERS = re.compile(r"[^\W\d_]{3}")  # three letters in a row
+
+_TOTAL_LABEL = re.compile(
+    r"(?:grand |sub-?|row |column )?(?:totals?|totale|totaal|sums?|summe|suma|gesamt)\b.{0,20}|all|Σ",
+    re.IGNORECASE,
+)
+# A word, alone or with a number before or after it.
+_WORD_WITH_NUMBER = re.compile(
+    r"([^\W\d_]+)\.?(?: [-+]?[0-9.]+|[-+][0-9]+\.[0-9]+)?|[-+]?[0-9.]+ ([^\W\d_]+)"
+)
+_QUANTITY = re.compile(
+    r"[-+]?[0-9.]+ ?(?:[kmµ]g|[kcmµn]m|[mµn]s|m[lL]|[kMG]?Hz|k[WVN]|[kMGT]B|lbs?|ft|min|deg|USD|EUR|GBP)"
+)
+
+
+class TableLine(NamedTuple):
+    """A row of a table, with its line number. `quoted` is true if it begins with a quotation mark."""
+
+    number: int
+    cells: list[Any]
+    quoted: bool = False
+
+
+def is_name(cell: Any) -> bool:
+    """True if a cell is a single name that could be a symbol."""
+    return (
+        isinstance(cell, str)
+        and bool(re.fullmatch(NAME_PATTERN, cell))
+        and cell.lower() not in RESERVED_WORDS
+    )
+
+
+def is_prose(cell: Any) -> bool:
+    """True if a cell begins with a word and cannot be parsed as an entry."""
+    if not isinstance(cell, str) or is_name(cell) or not re.match(r"[\[(]*[^\W\d]", cell):
+        return False
+    try:
+        parse(cell)
+    except InputError:
+        return cell.lower() not in RESERVED_WORDS
+    return False
+
+
+def is_label(cell: Any) -> bool:
+    """True if a cell could label a row or a column: it is a name or prose."""
+    return is_name(cell) or is_prose(cell)
+
+
+def are_words(cells: Sequence[Any]) -> bool:
+    """True if all the cells could be labels, and one has three letters in a row."""
+    return all(map(is_label, cells)) and any(map(THREE_LETTERS.search, cells))
+
+
+def _is_certainly_label(cell: Any) -> bool:
+    """True for a label that nobody would use as a symbol, as they would x1 or alpha."""
+    if not is_label(cell):
+        return False
+    words = re.findall(r"[^\W\d_]+", cell)
+    return is_prose(cell) or any(len(word) > 2 and word not in GREEK_LETTER_NAMES for word in words)
+
+
+class DataBlock(NamedTuple):
+    """The part of a table that holds data: its lines, and the indices of its columns."""
+
+    lines: list[TableLine]
+    columns: list[int]
+
+
+def _is_label_or_empty(cell: Any) -> bool:
+    return isinstance(cell, str) and (cell == "" or is_label(cell))
+
+
+def find_data_block(
+    lines: list[TableLine], header: bool | None, index: bool | None
+) -> DataBlock | None:
+    """Return the block of numbers that lies under rows of labels and beside columns of labels.
+
+    Return None unless that is the only way to read the table. `header` and `index` are what the
+    user said of the first row and column, or None.
+    """
+    body_start = next(
+        (k for k, line in enumerate(lines) if not all(map(_is_label_or_empty, line.cells))), 0
+    )
+    top_rows = [line.cells for line in lines[:body_start]]
+    body = lines[body_start:]
+    if header is False or not top_rows or len({len(line.cells) for line in body}) > 1:
+        return None
+    columns = list(zip(*(line.cells for line in body)))
+    label_columns = [j for j, column in enumerate(columns) if all(map(_is_label_or_empty, column))]
+    data_columns = other_indices(label_columns, len(columns))
+    is_numeric = [cell == "" or is_number(cell) for j in data_columns for cell in columns[j]]
+    is_mostly_numeric = 2 * is_numeric.count(True) > len(is_numeric)
+    # With words above and beside the data, a stray cell is an entry, whose fault is named later.
+    is_framed = (
+        0 in label_columns
+        and any(map(_is_certainly_label, columns[0]))
+        and any(map(_is_certainly_label, top_rows[-1]))
+    )
+    if not data_columns or not (all(is_numeric) or (is_framed and is_mostly_numeric)):
+        return None
+
+    header_rows = _header_rows(top_rows, len(columns), data_columns)
+    if header_rows is None:
+        return None
+    corner_columns = _columns_under_empty_corner(header_rows)
+    header_has_words = any(_is_certainly_label(cell) for row in header_rows for cell in row)
+    for j in label_columns:
+        if not any(columns[j]):
+            continue
+        is_leading = j < data_columns[0]
+        is_index = is_leading and (index or header_has_words or j in corner_columns)
+        is_headed = any(row[j] for row in header_rows) and any(map(_is_certainly_label, columns[j]))
+        if (is_leading and index is False) or not (is_index or is_headed):
+            return None
+    if not (header or header_has_words or corner_columns):
+        if not any(_is_certainly_label(cell) for j in label_columns for cell in columns[j]):
+            return None
+    if header is None and len(header_rows) == 1 and not label_columns:
+        return None  # One row of words above nothing but numbers may be a row of symbols.
+
+    if index is not False:  # Numbers under an empty corner count the rows.
+        data_columns = [j for j in data_columns if j not in corner_columns]
+    if index:
+        data_columns = [j for j in data_columns if j != 0]
+    warn_of_totals(header_rows[-1], [line.cells[0] for line in body] if 0 in label_columns else [])
+    return DataBlock(body, data_columns) if data_columns else None
+
+
+def _columns_under_empty_corner(header_rows: list[list[Any]]) -> range:
+    """Return the leading columns that are empty in every header row, but never the last column."""
+    count = 0
+    while count < len(header_rows[0]) - 1 and all(row[count] == "" for row in header_rows):
+        count += 1
+    return range(count)
+
+
+def _header_rows(
+    top_rows: list[list[Any]], width: int, data_columns: list[int]
+) -> list[list[Any]] | None:
+    """Return those of `top_rows` that label the data columns, or None if that is not certain.
+
+    Titles above them and the names of an index below them are left out.
+    """
+    first_data_column = data_columns[0]
+    # A header may leave out the corner above an index.
+    rows = [
+        ["", *row] if len(row) == width - 1 and first_data_column > 0 else row for row in top_rows
+    ]
+    # A title may reach the first data column, so a header must label a later one if there is any.
+    start = first_data_column + 1 if len(data_columns) > 1 else first_data_column
+    rows = [row for row in rows if len(row) == width and any(row[start:])]
+    if not rows or not all(any(row[j] for row in rows) for j in data_columns[1:]):
+        return None
+    if len(top_rows[-1]) not in (width, width - 1):
+        return None
+    # A further row of letters could be the first row of symbols.
+    is_certain = all(
+        row[0] == "" or any(_is_certainly_label(row[j]) for j in data_columns) for row in rows[1:]
+    )
+    return rows if is_certain else None
+
+
+def warn_of_totals(column_labels: Sequence[Any], row_labels: Sequence[Any]) -> None:
+    """Warn if a column or a row is labelled as a total, since it is read as data."""
+    for kind, labels in (("column", column_labels), ("row", row_labels)):
+        for label in labels:
+            if isinstance(label, str) and _TOTAL_LABEL.fullmatch(label):
+                warn(
+                    f"The {kind} {quoted(label)} is read as data. If it only sums up the others, remove it."
+                )
+                break
+
+
+def check_stray_words(cells: Cells) -> None:
+    """Raise `InputError` for stray words or units among numbers, and warn of a column of words.
+
+    Words are accepted as symbols if some other cell holds a symbol or a formula.
+    """
+    texts = {
+        cell
+        for row in cells.values
+        for cell in row
+        if isinstance(cell, str) and not is_number(cell)
+    }
+    if not texts or not all(map(_is_word_or_quantity, texts)):
+        return
+    columns = list(zip(*cells.values))
+    word_columns = [
+        j
+        for j, column in enumerate(columns)
+        if len(column) > 1 and all(cell in texts and is_name(cell) for cell in column)
+    ]
+    is_text = [cell in texts for column in columns for cell in column]
+    if all(is_text):
+        return
+    is_mostly_numeric = 2 * is_text.count(True) <= len(is_text)
+    if is_mostly_numeric:
+        for j in other_indices(word_columns, len(columns)):
+            for i, cell in enumerate(columns[j]):
+                if cell in texts:
+                    raise InputError(
+                        f"{cells.place(i, j)}: {quoted(cell)} stands among numbers, and looks like "
+                        "words or a unit. Give the number alone. For symbols, put the cell in brackets."
+                    )
+    if word_columns:
+        j = word_columns[0]
+        warn(
+            f"{cells.place(0, j)}: the column of words, from {quoted(columns[j][0])} on, is read as "
+            "symbols. If it is labels or notes, give it a heading or remove it."
+        )
+
+
+def _is_word_or_quantity(cell: str) -> bool:
+    """True for a cell such as ``missing``, ``about -3.5`` or ``12kg``, and false for a formula."""
+    match = _WORD_WITH_NUMBER.fullmatch(cell)
+    return bool(_QUANTITY.fullmatch(cell) or (match and _is_certainly_label(match[1] or match[2])))
+
 
 # The names that R, MATLAB, Excel and pandas give to columns, each with its number.
 _DEFAULT_COLUMN_NAME = re.compile(r"(?:V|X|X\.|Var|Column ?|Unnamed: )([0-9]+)|\[,([0-9]+)\]")
@@ -26,11 +245,11 @@ def _are_consecutive(cells: Sequence[Any], starts: Sequence[int] = (0, 1)) -> bo
     return any(all(str(cell) == str(k) for k, cell in enumerate(cells, start)) for start in starts)
 
 
-def _nonempty_cells(line: Line) -> list[Any]:
+def _nonempty_cells(line: TableLine) -> list[Any]:
     return [cell for cell in line.cells if cell != ""]
 
 
-def _without_margins(lines: list[Line], has_header: bool) -> tuple[list[Line], int]:
+def _without_margins(lines: list[TableLine], has_header: bool) -> tuple[list[TableLine], int]:
     """Return the lines without titles and empty side columns, and the number cut on the left."""
     width = len(_nonempty_cells(lines[-1])) if lines else 0
     title_count = 0
@@ -54,12 +273,14 @@ def _count_leading_empty(cells: Iterable[Any]) -> int:
     return next(j for j, cell in enumerate(cells) if cell != "")
 
 
-def _is_title(line: Line, width: int, next_row: list[Any]) -> bool:
+def _is_title(line: TableLine, width: int, next_row: list[Any]) -> bool:
     """True if `line` is words that cannot be the header of a table with `width` columns."""
     cells = _nonempty_cells(line)
     if isinstance(cells[0], str) and cells[0].startswith(("# ", "% ")):
         return True
-    if not is_label(cells[0]) or not any(is_label(cell) and WORD.search(cell) for cell in cells):
+    if not is_label(cells[0]) or not any(
+        is_label(cell) and THREE_LETTERS.search(cell) for cell in cells
+    ):
         return False
     if cells[0].endswith(":") or (
         len(cells) == 1 < width and line.cells[0] != "" and not line.quoted
@@ -110,9 +331,9 @@ def _holds_labels(
     texts = {cell for row in body for cell in row if not is_number(cell)}
     if not texts:
         raise _ambiguous_labels_error(option, line)
-    names = {name for text in texts for name in re.findall(NAME, text)}
-    has_words_unlike_body = any(map(WORD.search, line)) and not any(
-        map(WORD.search, filter(is_name, texts))
+    names = {name for text in texts for name in re.findall(NAME_PATTERN, text)}
+    has_words_unlike_body = any(map(THREE_LETTERS.search, line)) and not any(
+        map(THREE_LETTERS.search, filter(is_name, texts))
     )
     if names.isdisjoint(line) and (
         has_words_unlike_body
@@ -122,8 +343,8 @@ def _holds_labels(
     return False
 
 
-def data_of(
-    lines: list[Line],
+def extract_table_data(
+    lines: list[TableLine],
     header: bool | None,
     index: bool | None,
     place: Callable[[int, int], str],
@@ -136,11 +357,11 @@ def data_of(
     `row_name` is the word for a line.
     """
     lines = [line for line in lines if any(cell != "" for cell in line.cells)]
-    if block := block_of_numbers(lines, header, index):
+    if block := find_data_block(lines, header, index):
         return cells_of_block(block, place)
     lines, left = _without_margins(lines, bool(header))
     if not lines:
-        return from_rows([])
+        return cells_from_rows([])
     is_header_stated = header is not None
     first_row = lines[0].cells
     other_rows = [line.cells for line in lines[1:]]
@@ -170,11 +391,11 @@ def data_of(
         is_rest_square = len(lines) == len(first_row) - 1
         index = len(lines) > 1 and _holds_labels("index", first_column, rest, is_rest_square)
     index_width = 1 if index else 0
-    note_totals(first_row if header else [], first_column if index else [])
+    warn_of_totals(first_row if header else [], first_column if index else [])
     if not header and not is_header_stated and len(lines) > 1:
         _warn_if_numbers_may_be_header(first_row[index_width:], len(lines), bool(index))
     rows = [line.cells[1:] if index else line.cells for line in lines]
-    cells = from_rows(rows, lambda i: f"{row_name} {lines[i].number}")
+    cells = cells_from_rows(rows, lambda i: f"{row_name} {lines[i].number}")
     line_numbers = [line.number for line in lines]
     cells.place = lambda i, j: place(line_numbers[i], left + index_width + j)
     return cells
@@ -190,10 +411,10 @@ def _detect_header(first_row: list[Any], other_rows: list[list[Any]], index: boo
     return _holds_labels("header", first_row, body, is_rest_square)
 
 
-def cells_of_block(block: Block, place: Callable[[int, int], str]) -> Cells:
+def cells_of_block(block: DataBlock, place: Callable[[int, int], str]) -> Cells:
     """Return the cells in `block`. `place` names a cell by its line number and its column."""
     lines, columns = block
-    cells = from_rows([[line.cells[j] for j in columns] for line in lines])
+    cells = cells_from_rows([[line.cells[j] for j in columns] for line in lines])
     cells.place = lambda i, j: place(lines[i].number, columns[j])
     return cells
 

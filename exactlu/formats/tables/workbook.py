@@ -10,13 +10,12 @@ import zipfile
 from fractions import Fraction
 from typing import Any
 
-from ...errors import InputError, MissingExtraError, located
-from ...runtime.limiting import require
-from ...syntax.characters import plain
+from ...errors import InputError, MissingExtraError, error_with_place
+from ...runtime.limits import require_within_limit
+from ...syntax.characters import normalize_characters
 from ..cells import Cells
-from ..locale import date_error, localized
-from .headings import Line, note_words
-from .labels import data_of
+from ..locale import date_error, normalize_numbers
+from .labels import TableLine, check_stray_words, extract_table_data
 
 _FRACTION_FORMAT = re.compile(r"[?#0]/([1-9][0-9]*|[?#0]+)")
 _LARGEST_EXACT_INTEGER = 2**53  # a float holds every integer up to this one
@@ -35,7 +34,9 @@ def read_xlsx(data: bytes, header: bool | None, index: bool | None) -> Cells:
         raise InputError(
             "This is an archive, but no Excel workbook. Unpack the matrix, or save it as CSV."
         )
-    require("bytes", sum(member.file_size for member in members), "the workbook is too large")
+    require_within_limit(
+        "bytes", sum(member.file_size for member in members), "the workbook is too large"
+    )
     try:
         from openpyxl import load_workbook
         from openpyxl.utils import get_column_letter
@@ -75,10 +76,10 @@ def read_xlsx(data: bytes, header: bool | None, index: bool | None) -> Cells:
         )
         raise InputError(f"The workbook has {contents}. Save the matrix in a workbook of its own.")
     (lines,) = tables.values()
-    cells = data_of(lines, header, index, place, "row")
+    cells = extract_table_data(lines, header, index, place, "row")
     _require_usable_values(cells)
-    note_words(cells)
-    return localized(cells, "")
+    check_stray_words(cells)
+    return normalize_numbers(cells, "")
 
 
 def _require_usable_values(cells: Cells) -> None:
@@ -91,7 +92,7 @@ def _require_usable_values(cells: Cells) -> None:
                     "the unit that you mean."
                 )
             if isinstance(value, datetime.date):
-                raise located(date_error(str(value)), cells.place(i, j))
+                raise error_with_place(date_error(str(value)), cells.place(i, j))
             if isinstance(value, str) and value.startswith("="):
                 raise InputError(
                     f"{cells.place(i, j)}: the formula has no stored value. Open the workbook in a "
@@ -99,12 +100,12 @@ def _require_usable_values(cells: Cells) -> None:
                 )
 
 
-def _has_numbers(lines: list[Line]) -> bool:
+def _has_numbers(lines: list[TableLine]) -> bool:
     """True if any cell is not text."""
     return any(not isinstance(cell, str) for line in lines for cell in line.cells)
 
 
-def _sheet_lines(sheet: Any, formula_book: Any) -> list[Line]:
+def _sheet_lines(sheet: Any, formula_book: Any) -> list[TableLine]:
     """Return a sheet's rows that are not empty, padded to one length.
 
     A formula with no stored value is returned as its text, from `formula_book`.
@@ -117,13 +118,13 @@ def _sheet_lines(sheet: Any, formula_book: Any) -> list[Line]:
     rows = zip(sheet.iter_rows(), formula_sheet.iter_rows(values_only=True))
     for number, (row, formula_row) in enumerate(rows, 1):
         cell_count += 1 + len(row)
-        require("bytes", _BYTES_PER_CELL * cell_count, "the sheet is too large")
+        require_within_limit("bytes", _BYTES_PER_CELL * cell_count, "the sheet is too large")
         cells = [_cell_value(cell, formula) for cell, formula in zip(row, formula_row)]
         if any(cell != "" for cell in cells):
-            lines.append(Line(number, cells))
+            lines.append(TableLine(number, cells))
     width = max((len(line.cells) for line in lines), default=0)
-    require("bytes", _BYTES_PER_CELL * width * len(lines), "the sheet is too large")
-    return [Line(number, cells + [""] * (width - len(cells))) for number, cells, _ in lines]
+    require_within_limit("bytes", _BYTES_PER_CELL * width * len(lines), "the sheet is too large")
+    return [TableLine(number, cells + [""] * (width - len(cells))) for number, cells, _ in lines]
 
 
 def _cell_value(cell: Any, formula: Any) -> Any:
@@ -136,7 +137,7 @@ def _cell_value(cell: Any, formula: Any) -> Any:
     if value is None:
         return ""
     if isinstance(value, str):
-        return plain(value).strip()
+        return normalize_characters(value).strip()
     if isinstance(value, int) and abs(value) > _LARGEST_EXACT_INTEGER:
         return float(value)
     if isinstance(value, float) and (match := _FRACTION_FORMAT.search(cell.number_format or "")):

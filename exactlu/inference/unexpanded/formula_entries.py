@@ -14,36 +14,40 @@ from sympy import Expr
 from ...domains.domain import Domain
 from ...domains.rationals import RATIONALS
 from ...domains.ring import Element, T
-from ...domains.trees import not_in
-from ...errors import InputError, UndecidableError, located, quoted
-from ...symbolic.expressions.holding import is_arithmetic
+from ...domains.trees import not_in_domain_error
+from ...errors import InputError, UndecidableError, error_with_place, quoted
+from ...symbolic.expressions.function_names import FUNCTIONS
+from ...symbolic.expressions.unevaluated import is_arithmetic
 from ...symbolic.expressions.unknowns import has_units, is_constant
-from ...symbolic.expressions.vocabulary import FUNCTIONS
-from ...symbolic.formulas.converting import Converter
+from ...symbolic.formulas.conditions import poles_of_call
 from ...symbolic.formulas.formula_field import Formulas
+from ...symbolic.formulas.from_sympy import SympyToGraph
 from ...symbolic.formulas.graph import Graph
-from ...symbolic.formulas.provisos import poles_of_call
-from ...symbolic.formulas.witnesses import defined_call
-from ...symbolic.functions.catalog import RECORDS
-from ...symbolic.proofs.evaluating import evaluated
+from ...symbolic.formulas.zero_test import reporting_undefined_call
+from ...symbolic.functions.catalog import KNOWN_FUNCTIONS
+from ...symbolic.proofs.safe_evaluation import safely_evaluated
 from ...syntax.parser import Node
-from ..generators import expression_of, require_member, require_no_pole
-from ..names import Names
-from ..preparing import Preparation
-from ..reading import Reading
+from ..entry_options import EntryOptions
+from ..expression_entries import (
+    EntryNormalizer,
+    expression_of,
+    require_in_asked_field,
+    require_no_pole,
+)
+from ..names import NameScope
 from ..values import is_expression
 
 
-class Intake:
+class FormulaBuilder:
     """A builder that checks expressions and parse trees as it adds them to the graph of `domain`.
 
     `asked` is the field in which the entries have to lie, if the caller named one.
     """
 
-    def __init__(self, domain: Formulas, asked: Domain | None, reading: Reading) -> None:
+    def __init__(self, domain: Formulas, asked: Domain | None, reading: EntryOptions) -> None:
         self.domain, self.graph, self._asked, self._reading = domain, domain.graph, asked, reading
-        self.convert = Converter(self.graph, self._leaf, call=self.call)
-        self._preparation = Preparation(reading.floats)
+        self.convert = SympyToGraph(self.graph, self._leaf, call=self.call)
+        self._preparation = EntryNormalizer(reading.floats)
         self._assigned: dict[str, int] = {}
         self._checked: set[int] = set()
 
@@ -53,18 +57,18 @@ class Intake:
             return self._assigned[expr.name]
         if expr in self.graph.leaves:
             return self.graph.leaves[expr]
-        prepared = self._preparation.entry(expr)
-        require_member(prepared, self._asked, self._reading)
+        prepared = self._preparation.normalize(expr)
+        require_in_asked_field(prepared, self._asked, self._reading)
         require_no_pole(prepared)
         return self.graph.leaf(expr) if prepared == expr else self.domain.convert(prepared)
 
-    def assign(self, name: str, tree: Node, names: Names) -> None:
+    def assign(self, name: str, tree: Node, names: NameScope) -> None:
         """Define `name` as the value of a parse tree, for one step of a file's assignments."""
         if name in self._assigned or name in names.symbols:
             raise InputError(f"{quoted(name)} has a meaning already. Give each step its own name.")
         self._assigned[name] = self.tree(tree, names)
 
-    def tree(self, node: Node, names: Names) -> int:
+    def tree(self, node: Node, names: NameScope) -> int:
         """Return the element for a parse tree, without reordering its operations."""
         graph, kind = self.graph, node.kind
         if kind == "add":
@@ -93,7 +97,7 @@ class Intake:
         arity = len(node.parts)
         if head in (sympy.Max, sympy.Min):  # they take any number, but are listed with two
             arity = min(arity, 2)
-        if head is not sympy.Pow and (head, arity) not in RECORDS:
+        if head is not sympy.Pow and (head, arity) not in KNOWN_FUNCTIONS:
             raise InputError(
                 "only a known function can have a step among its arguments. Correct it."
             )
@@ -112,11 +116,13 @@ class Intake:
         ):
             return graph.power(arguments[0], int(k))
         if graph.characteristic or (self._asked is RATIONALS and not self._reading.may_extend):
-            raise not_in(self._asked or cast(Domain, self.domain), f"{head.__name__}(...)")
+            raise not_in_domain_error(
+                self._asked or cast(Domain, self.domain), f"{head.__name__}(...)"
+            )
         if any(map(self.domain.is_long, arguments)):
             return graph.call(head, arguments)
-        with defined_call(head):
-            return self.convert(evaluated(head, *map(self.domain.to_value, arguments)))
+        with reporting_undefined_call(head):
+            return self.convert(safely_evaluated(head, *map(self.domain.to_value, arguments)))
 
     def require_defined(self, a: int) -> int:
         """Return `a`, or raise `ZeroDivisionError` if a divisor in it is proved zero.
@@ -124,10 +130,10 @@ class Intake:
         Call it only once all the leaves are in the graph.
         """
         divisors = self.graph.divisors([a], self._checked)
-        new_nodes = self.graph.cone([a], self._checked)
+        new_nodes = self.graph.reachable_nodes([a], self._checked)
         self._checked.update(new_nodes)
         for pole in (
-            x for k in new_nodes for x in poles_of_call(self.domain.shared.nesting, k, True)
+            x for k in new_nodes for x in poles_of_call(self.domain.shared.to_sympy, k, True)
         ):
             with suppress(UndecidableError):  # then the answers hold where the entry is defined
                 if not self.domain.is_ever_nonzero(self.convert(pole)):
@@ -138,7 +144,7 @@ class Intake:
 
 
 def interpret_formulas(
-    values: Sequence[object], asked: Domain | None, reading: Reading
+    values: Sequence[object], asked: Domain | None, reading: EntryOptions
 ) -> tuple[Domain, list[Element]] | None:
     """Return a domain of formulas and the values as its elements.
 
@@ -146,11 +152,11 @@ def interpret_formulas(
     out.
     """
     domain = Formulas(asked.characteristic, asked) if asked else Formulas(0)
-    intake = Intake(domain, asked, reading)
+    intake = FormulaBuilder(domain, asked, reading)
     intake.convert.survey(filter(is_expression, values))
     steps = reading.steps or ()
     trees = [x for x in (*values, *(tree for _, tree in steps)) if isinstance(x, Node)]
-    names = Names([*trees, *intake.convert.pieces] if trees else [], reading)
+    names = NameScope([*trees, *intake.convert.leaves] if trees else [], reading)
 
     def to_element(value: object) -> int:
         if isinstance(value, mpq):
@@ -168,18 +174,20 @@ def interpret_formulas(
         try:
             _reporting_zero_division(intake.assign)(name, tree, names)
         except InputError as error:
-            raise located(error, f"In the step {quoted(name)}") from None
-    elements = domain.graph.literally(reading.each, _reporting_zero_division(to_element), values)
+            raise error_with_place(error, f"In the step {quoted(name)}") from None
+    elements = domain.graph.without_cancelling(
+        reading.map_with_places, _reporting_zero_division(to_element), values
+    )
     if (
         not isinstance(asked, Formulas)
         and reading.steps is None
         and _are_small_constants(domain, elements)
     ):
         return None
-    reading.each(_reporting_zero_division(intake.require_defined), elements)
+    reading.map_with_places(_reporting_zero_division(intake.require_defined), elements)
     for a, expr in source_expressions:
         if _entered_unchanged(expr, domain.graph):
-            domain.shared.nesting.remember(a, expr)
+            domain.shared.to_sympy.remember(a, expr)
     return cast(Domain, domain), cast("list[Element]", list(map(domain.simplify, elements)))
 
 
@@ -206,4 +214,4 @@ def _are_small_constants(domain: Formulas, elements: Sequence[int]) -> bool:
     """True if the elements have no symbols or units, and none is heavily shared."""
     if any(not is_constant(x) or has_units(x) for x in domain.graph.leaves):
         return False
-    return not any(map(domain.is_sprawling, elements))
+    return not any(map(domain.is_heavily_shared, elements))

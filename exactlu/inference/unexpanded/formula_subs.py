@@ -8,20 +8,22 @@ from typing import cast
 from ...domains.domain import Domain
 from ...domains.ring import Element
 from ...errors import InputError
-from ...symbolic.expressions.pieces import is_algebraic, pieces
+from ...symbolic.expressions.indeterminates import indeterminates_of, is_algebraic
 from ...symbolic.formulas.formula_field import Formulas
-from ...symbolic.formulas.graph import Image
-from ..reading import Reading
+from ...symbolic.formulas.graph import GraphEvaluation
+from ..entry_options import EntryOptions
 from ..subs import Substitution
-from .formula_entries import Intake
+from .formula_entries import FormulaBuilder
 
 
-def image_under(intake: Intake, source: Formulas, substitution: Substitution) -> Image[int]:
+def substitution_map(
+    intake: FormulaBuilder, source: Formulas, substitution: Substitution
+) -> GraphEvaluation[int]:
     """Return the map from `source` to the graph of `intake` that applies a substitution.
 
     Calling the map may raise `ZeroDivisionError`.
     """
-    return Image(
+    return GraphEvaluation(
         source.graph, intake.graph, lambda x: intake.convert(substitution.into(x)), intake.call
     )
 
@@ -35,10 +37,10 @@ def substituted(
     formulas do.
     """
     domain = Formulas(substitution.base.characteristic if substitution.base else 0)
-    intake = Intake(domain, substitution.base, Reading(may_extend=True))
+    intake = FormulaBuilder(domain, substitution.base, EntryOptions(may_extend=True))
     elements = list(elements)
     try:
-        image = image_under(intake, source, substitution)
+        image = substitution_map(intake, source, substitution)
         results = list(map(image, elements))
         for divisor in source.graph.divisors(elements):
             intake.require_defined(domain.div(1, image(divisor)))
@@ -47,6 +49,6 @@ def substituted(
             "A pivot or a denominator vanishes at these values. Pass them as at= for formulas "
             "that hold there, or put them into A itself."
         ) from None
-    if all(map(is_algebraic, pieces(domain.graph.leaves))):
-        return domain.witnesses.expansion(results)
+    if all(map(is_algebraic, indeterminates_of(domain.graph.leaves))):
+        return domain.zero_test.expansion(results)
     return cast(Domain, domain), cast("list[Element]", results)

@@ -11,25 +11,27 @@ from flint import arb
 from ...domains.domain import Domain
 from ...errors import InputError, LimitError, quoted
 from ...symbolic.expressions.unknowns import is_constant
-from ...symbolic.formulas.formula_field import At, Formulas
-from ...symbolic.formulas.graph import Image
-from ..entries import interpret
-from ..reading import Reading
+from ...symbolic.formulas.formula_field import Formulas, OperatingPoint
+from ...symbolic.formulas.graph import GraphEvaluation
+from ..entries import interpret_entries
+from ..entry_options import EntryOptions
 from ..subs import Substitution
 from ..values import is_expression
-from .formula_entries import Intake
-from .formula_subs import image_under
+from .formula_entries import FormulaBuilder
+from .formula_subs import substitution_map
 
 _MAX_EXACT_BITS = 256  # longer numbers are not computed at the point, but enclosed in balls
 _ACCURACY = 30  # the correct bits with which the sizes of pivots are compared
 _PIVOT_RATIO = 10  # no entry in a pivot's column should be more than this many times as large
 
 
-class Vanishing(InputError):
+class VanishingPivotError(InputError):
     """Raised for a pivot that is not identically zero but vanishes at the values of `at=`."""
 
 
-def _evaluation_at(domain: Formulas, values: Mapping[Any, object]) -> tuple[Intake, Image[int]]:
+def _evaluation_at(
+    domain: Formulas, values: Mapping[Any, object]
+) -> tuple[FormulaBuilder, GraphEvaluation[int]]:
     """Return a builder for a new graph, and the map into it that puts in the values.
 
     A function that has a value at the point may have any derivative there.
@@ -43,12 +45,12 @@ def _evaluation_at(domain: Formulas, values: Mapping[Any, object]) -> tuple[Inta
             ):
                 parsed_values[derivative] = sympy.Dummy()
     substitution = Substitution(cast(Domain, domain), parsed_values, "decimal", expand=False)
-    intake = Intake(
-        Formulas(domain.characteristic, longest=_MAX_EXACT_BITS),
+    intake = FormulaBuilder(
+        Formulas(domain.characteristic, max_number_bits=_MAX_EXACT_BITS),
         substitution.base,
-        Reading(may_extend=True),
+        EntryOptions(may_extend=True),
     )
-    image = image_under(intake, domain, substitution)
+    image = substitution_map(intake, domain, substitution)
     try:
         for k in list(domain.graph.leaves.values()):
             image(k)
@@ -61,8 +63,8 @@ def _parsed_key(key: object, domain: Formulas) -> object:
     """Return a key of `at=`, with text such as ``q(t)`` parsed to its expression."""
     if not isinstance(key, str) or "(" not in key or any(x.name == key for x in domain.symbols()):
         return key
-    key_domain, (element,) = interpret(
-        [key], Reading(symbols=domain.symbols(), functions=domain.functions())
+    key_domain, (element,) = interpret_entries(
+        [key], EntryOptions(symbols=domain.symbols(), functions=domain.functions())
     )
     return key_domain.to_value(element)
 
@@ -74,10 +76,10 @@ def _undefined_error() -> InputError:
 def at_values(domain: Formulas, values: Mapping[Any, object]) -> Formulas:
     """Return a view of `domain` whose pivots are to be nonzero at the values."""
     leaves = _evaluation_at(domain, values)[0].graph.leaves
-    return domain.viewed(at=At(dict(values), all(map(is_constant, leaves))))
+    return domain.view_with(at=OperatingPoint(dict(values), all(map(is_constant, leaves))))
 
 
-class Pivoting(Formulas):
+class FormulasAtPoint(Formulas):
     """A view of formulas that tests and compares pivots by their values at the point of `at=`.
 
     `generic` is the domain without that test. `image` maps an element to its value at the point,
@@ -87,8 +89,8 @@ class Pivoting(Formulas):
 
     generic: Formulas
     at_point: Formulas
-    intake: Intake
-    image: Image[int]
+    intake: FormulaBuilder
+    image: GraphEvaluation[int]
 
     @classmethod
     def of(cls, domain: Formulas) -> Self:
@@ -96,16 +98,16 @@ class Pivoting(Formulas):
         assert domain.at is not None
         intake, image = _evaluation_at(domain, domain.at.values)
         at_point = intake.domain.with_real(domain.real)
-        view = domain.viewed(generic=domain, at_point=at_point, intake=intake, image=image)
+        view = domain.view_with(generic=domain, at_point=at_point, intake=intake, image=image)
         view.__class__ = cls
         return cast(Self, view)
 
     def at_each_point(self) -> Iterator[Self]:
-        return (self.viewed(at_point=at_point) for at_point in self.at_point.at_each_point())
+        return (self.view_with(at_point=at_point) for at_point in self.at_point.at_each_point())
 
     def require_defined(self, a: int) -> None:
         try:
-            for divisor in self.graph.divisors([a], self.image.done):
+            for divisor in self.graph.divisors([a], self.image.node_values):
                 self.intake.require_defined(self.at_point.div(1, self.image(divisor)))
             self.at_point.require_defined(self.intake.require_defined(self.image(a)))
         except ZeroDivisionError:
@@ -123,15 +125,17 @@ class Pivoting(Formulas):
             if self.at_point.is_nonzero(self.image(a)):
                 return True
         except LimitError:
-            raise Vanishing(f"{quoted(self.to_text(a), 80)} cannot be told from zero") from None
-        raise Vanishing(f"{quoted(self.to_text(a), 80)} vanishes")
+            raise VanishingPivotError(
+                f"{quoted(self.to_text(a), 80)} cannot be told from zero"
+            ) from None
+        raise VanishingPivotError(f"{quoted(self.to_text(a), 80)} vanishes")
 
     def _magnitude(self, a: int) -> arb:
         """Return a ball for the absolute value of `a` at the point."""
         return abs(self.at_point.ball(self.image(a), _ACCURACY))
 
-    def is_large_among(self, a: int, others: Iterable[int]) -> bool:
-        return not self.has_size or all(
+    def is_stable_pivot(self, a: int, others: Iterable[int]) -> bool:
+        return not self.has_absolute_value or all(
             _PIVOT_RATIO * self._magnitude(a) >= self._magnitude(b) for b in others
         )
 
@@ -141,5 +145,5 @@ class Pivoting(Formulas):
             if first > second:
                 return 1
             return -1 if first < second else 0
-        exact_field, values = self.at_point.witnesses.expansion([self.image(a), self.image(b)])
+        exact_field, values = self.at_point.zero_test.expansion([self.image(a), self.image(b)])
         return exact_field.compare_abs(*values)

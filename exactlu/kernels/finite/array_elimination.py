@@ -5,18 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.elimination import Elimination
-from ...core.solver import Transpose
+from ...core.solver import TransposeMixin
 from ...core.store import Store
 from ...domains.ring import E
 from ...runtime.lazy import cached_property
 from .. import cutoffs
 from . import recursive
 from .arithmetic import Arithmetic
-from .arrays import ArrayStore, bands, code_type, codes, take
-from .bits import BinaryElimination
-from .blocks import Inverse
-from .recursive import Packed
-from .selection import arithmetic_for
+from .arrays import ArrayStore, arithmetic_for, code_type, element_codes, row_bands, take
+from .four_russians import BinaryElimination
+from .recursive import PackedLU, PackedLUSolver
 
 
 def _arithmetic(matrix: Store[E], depth: int) -> Arithmetic:
@@ -26,7 +24,7 @@ def _arithmetic(matrix: Store[E], depth: int) -> Arithmetic:
     return arithmetic
 
 
-class _Residues:
+class _WorkingFormLU:
     """An array LU over any finite field but GF(2), with the interface of `BinaryElimination`.
 
     The factors stay in working form until `packed` is called.
@@ -35,15 +33,17 @@ class _Residues:
     def __init__(self, matrix: Store[E], swaps: bool) -> None:
         arithmetic = self.arithmetic = _arithmetic(matrix, min(matrix.shape))
         self.dtype = code_type(matrix.domain)
-        self.factors = recursive.eliminate(arithmetic, arithmetic.load(codes(matrix)), swaps)
+        self.factors = recursive.eliminate(
+            arithmetic, arithmetic.load(element_codes(matrix)), swaps
+        )
         self.pivot_rows, self.pivot_cols = self.factors.pivots()
         self.diagonal = arithmetic.unload(self.factors.lu.diagonal()[: self.factors.rank]).tolist()
 
-    def packed(self) -> Packed:
+    def packed(self) -> PackedLU:
         """Return the factors as codes in a new array. The working form is kept for other readers."""
         working = self.factors.lu
         numbers = np.empty(working.shape, self.dtype)
-        for band in bands(*working.shape):
+        for band in row_bands(*working.shape):
             numbers[band] = self.arithmetic.unload(working[band])
         return self.factors._replace(lu=numbers)
 
@@ -67,16 +67,16 @@ class ArrayElimination(Elimination[E]):
         return _arithmetic(self.matrix, min(self.matrix.shape))
 
     @cached_property
-    def inverse(self) -> Inverse:
+    def inverse(self) -> PackedLUSolver:
         """The triangular factors of the pivot block, prepared for solving."""
-        lower = np.tril(take(codes(self.columns), None, self.pivot_rows).T, -1)
-        lu = lower + take(codes(self.rows), None, self.pivot_cols)
-        return Inverse(self.arithmetic, self.arithmetic.load(lu))
+        lower = np.tril(take(element_codes(self.columns), None, self.pivot_rows).T, -1)
+        lu = lower + take(element_codes(self.rows), None, self.pivot_cols)
+        return PackedLUSolver(self.arithmetic, self.arithmetic.load(lu))
 
     def solve(self, rhs: Store[E]) -> Store[E]:
-        numbers = codes(rhs)
+        numbers = element_codes(rhs)
         solution = np.empty(rhs.shape, code_type(self.domain))
-        for band in bands(*rhs.shape[::-1], cutoffs.SOLVED_AT_ONCE):
+        for band in row_bands(*rhs.shape[::-1], cutoffs.SOLVE_BATCH_CELLS):
             solved = self.inverse.solve(self.arithmetic.load(numbers[:, band].T))
             solution[:, band] = self.arithmetic.unload(solved)
         return ArrayStore(self.domain, solution)
@@ -86,24 +86,24 @@ class _RowElimination(ArrayElimination[E]):
     """The elimination that the kernel computes, taking a pivot from each row in turn."""
 
     def __init__(self, matrix: Store[E], swaps: bool) -> None:
-        factors: BinaryElimination | _Residues
+        factors: BinaryElimination | _WorkingFormLU
         if matrix.domain.order == 2:
-            factors = BinaryElimination(codes(matrix), swaps)
+            factors = BinaryElimination(element_codes(matrix), swaps)
             self.diagonal = [1] * len(factors.pivot_rows)
         else:
-            factors = _Residues(matrix, swaps)
+            factors = _WorkingFormLU(matrix, swaps)
             self.diagonal = factors.diagonal
         super().__init__(matrix, (factors.pivot_rows, factors.pivot_cols), leftmost=not swaps)
-        self._factors: Packed | BinaryElimination | _Residues = factors
+        self._factors: PackedLU | BinaryElimination | _WorkingFormLU = factors
 
     def transposed(self) -> Elimination[E]:
         return _Transposed(self)
 
     @property
-    def packed(self) -> Packed:
+    def packed(self) -> PackedLU:
         """The factors as codes in one array. Reading this frees their working form."""
         factors = self._factors  # This is read once, since another thread may replace it.
-        if not isinstance(factors, Packed):
+        if not isinstance(factors, PackedLU):
             factors = self._factors = factors.packed()
         return factors
 
@@ -124,7 +124,7 @@ class _RowElimination(ArrayElimination[E]):
         return [self.domain.convert(int(number)) for number in self.diagonal]
 
 
-class _Transposed(Transpose[_RowElimination[E]], ArrayElimination[E]):
+class _Transposed(TransposeMixin[_RowElimination[E]], ArrayElimination[E]):
     """The elimination of Aᵀ, read from that of A with the pivots moved to the other factor."""
 
     def __init__(self, original: _RowElimination[E], leftmost: bool = False) -> None:
@@ -145,8 +145,8 @@ class _Transposed(Transpose[_RowElimination[E]], ArrayElimination[E]):
 def multiply(a: Store[E], b: Store[E]) -> Store[E]:
     """Return the matrix product a·b over a finite field."""
     arithmetic = _arithmetic(a, a.shape[1])
-    left, right = codes(a), arithmetic.load(codes(b))
+    left, right = element_codes(a), arithmetic.load(element_codes(b))
     product = np.empty((a.shape[0], b.shape[1]), code_type(a.domain))
-    for band in bands(len(left), max(right.shape), cutoffs.SOLVED_AT_ONCE):
+    for band in row_bands(len(left), max(right.shape), cutoffs.SOLVE_BATCH_CELLS):
         product[band] = arithmetic.unload(arithmetic.multiply(arithmetic.load(left[band]), right))
     return ArrayStore(a.domain, product)

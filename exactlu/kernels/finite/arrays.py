@@ -1,4 +1,4 @@
-"""Dense matrices in NumPy arrays of integers, over QQ or a finite field.
+"""Dense matrices in NumPy arrays of integers, over QQ or a finite field, and the choice of their arithmetic.
 
 An element of a finite field is stored as its code: the integer from 0 to order − 1 that callers
 see.
@@ -18,15 +18,45 @@ from numpy.typing import DTypeLike, NDArray
 
 from ...core.store import Rows, Shape, Store
 from ...domains.domain import Domain
-from ...domains.prime import PrimeField
+from ...domains.prime import PrimeField, ResidueRing
 from ...domains.rationals import QQ
 from ...domains.ring import E, F
 from ...runtime.lazy import cached_property
-from ...runtime.limiting import require_cells
+from ...runtime.limits import require_dense_size
 from ...runtime.memory import require_memory
+from .. import cutoffs
 from ..lists import ListStore
-from .arithmetic import Array
-from .selection import arithmetic_for
+from .arithmetic import Arithmetic, Array, FloatArithmetic, float_prime_bound
+from .large_primes import WORD_PRIME_BOUND, LongPrimeArithmetic, WordArithmetic
+
+
+def arithmetic_for(domain: Domain[E], depth: int) -> Arithmetic | None:
+    """Return the array arithmetic for a finite `domain`, or None for any other.
+
+    At most `depth` products may add up. Modulo a composite number, all but `invert` works as it
+    does modulo a prime.
+    """
+    if isinstance(domain, ResidueRing):
+        return _modular_arithmetic(domain.order, depth)
+    if domain.family != "finite":
+        return None
+    if domain.order <= cutoffs.MAX_TABLE_ORDER:
+        from .logarithms import tables_of
+
+        return tables_of(domain)
+    from .kronecker import kronecker_of
+
+    return kronecker_of(domain, 2 ** depth.bit_length())
+
+
+def _modular_arithmetic(p: int, depth: int) -> Arithmetic:
+    """Return the fastest arithmetic modulo p in which `depth` products may add up."""
+    if p < float_prime_bound(depth, significand=24):
+        return FloatArithmetic(p, np.float32)
+    if p < float_prime_bound(depth):
+        return FloatArithmetic(p)
+    return WordArithmetic(p) if p < WORD_PRIME_BOUND else LongPrimeArithmetic(p)
+
 
 Indices = Sequence[int] | NDArray[np.intp]
 _MAX_PADDING = 4  # an array is not padded with zeros to more than this many times its size
@@ -65,7 +95,7 @@ class ArrayStore(Store[E]):
             "this matrix, entry by entry,",
         )
         columns = np.arange(self.shape[1]).astype(object)  # each index is one shared object
-        convert: Callable[[int], Any] = mpq if self.domain is QQ else self.domain.thaw
+        convert: Callable[[int], Any] = mpq if self.domain is QQ else self.domain.from_picklable
         if self.shape[1] < _NARROW_COLUMNS:
             lists = (map(convert, row) for row in self.array.tolist())
             return Store.from_lists(self.domain, self.shape, lists).rows
@@ -98,7 +128,7 @@ class ArrayStore(Store[E]):
 
     def equals(self, other: Store[E]) -> bool:
         if isinstance(other, ArrayStore) or self.domain is not QQ:
-            return bool(np.array_equal(self.array, codes(other)))
+            return bool(np.array_equal(self.array, element_codes(other)))
         return super().equals(other)
 
     def common_denominator(self) -> E:
@@ -124,9 +154,9 @@ class ArrayStore(Store[E]):
             return self
         m, n = self.shape
         wide = np.zeros((m, shape[1]), self.array.dtype)
-        wide[:, slice(n) if cols is None else indices(cols)] = self.array
+        wide[:, slice(n) if cols is None else index_array(cols)] = self.array
         placed = np.zeros(shape, self.array.dtype)
-        placed[slice(m) if rows is None else indices(rows)] = wide
+        placed[slice(m) if rows is None else index_array(rows)] = wide
         return ArrayStore(self.domain, placed)
 
     def with_ones(self, places: Iterable[tuple[int, int]]) -> Store[E]:
@@ -156,7 +186,7 @@ class ArrayStore(Store[E]):
         arithmetic, array = arithmetic_for(self.domain, 1), self.array
         assert arithmetic is not None
         column = np.array(list(map(self.domain.to_value, factors)), array.dtype)[:, None]
-        for band in bands(*self.shape):
+        for band in row_bands(*self.shape):
             rows, scalars = arithmetic.load(array[band]), arithmetic.load(column[band])
             array[band] = arithmetic.unload(arithmetic.times(rows, scalars))
         return self
@@ -167,7 +197,7 @@ class ArrayStore(Store[E]):
         return self.scaled_rows([self.domain.negate(self.domain.one)] * self.shape[0])
 
 
-def bands(m: int, n: int, cells: int = 2**16) -> list[slice]:
+def row_bands(m: int, n: int, cells: int = 2**16) -> list[slice]:
     """Return slices of the rows of an m×n array, each of about `cells` entries.
 
     Working on one at a time keeps temporaries in the cache.
@@ -176,7 +206,7 @@ def bands(m: int, n: int, cells: int = 2**16) -> list[slice]:
     return [slice(start, start + height) for start in range(0, m, height)]
 
 
-def indices(selection: Indices) -> Array:
+def index_array(selection: Indices) -> Array:
     """Return row or column indices as a NumPy index array."""
     return np.asarray(selection, np.intp)
 
@@ -185,17 +215,17 @@ def take(array: Array, rows: Indices | None, cols: Indices | None = None) -> Arr
     """Return the submatrix in `rows` and `cols`. If that is everything, it is `array` itself."""
     for axis, selection in enumerate((rows, cols)):
         if selection is not None and not np.array_equal(selection, np.arange(array.shape[axis])):
-            array = array.take(indices(selection), axis)
+            array = array.take(index_array(selection), axis)
     return array
 
 
-def codes(matrix: Store[E]) -> Array:
+def element_codes(matrix: Store[E]) -> Array:
     """Return the array of the codes of a matrix over a finite field. Do not modify it."""
     if isinstance(matrix, ArrayStore):
         return matrix.array
     if isinstance(matrix, ListStore):
         return np.array(matrix.numbers(), code_type(matrix.domain))
-    require_cells(*matrix.shape)
+    require_dense_size(*matrix.shape)
     array = np.zeros(matrix.shape, code_type(matrix.domain))
     for i, row in matrix.rows.items():
         array[i, list(row)] = list(map(matrix.domain.to_value, row.values()))
@@ -205,7 +235,7 @@ def codes(matrix: Store[E]) -> Array:
 def to_numpy(matrix: Store[E]) -> Array:
     """Return a new array of the matrix: of int64 for a finite field that fits, else of objects."""
     if 0 < matrix.domain.order < 2**63:
-        return codes(matrix).astype(np.int64)
+        return element_codes(matrix).astype(np.int64)
     values = chain.from_iterable(matrix.values())
     return np.fromiter(values, object, matrix.shape[0] * matrix.shape[1]).reshape(matrix.shape)
 
@@ -225,7 +255,7 @@ def from_integers(array: Array, domain: Domain[E]) -> ArrayStore[E] | None:
     if order != domain.characteristic:
         return None
     reduced = np.empty(array.shape, code_type(domain))
-    for band in bands(*array.shape):
+    for band in row_bands(*array.shape):
         reduced[band] = _modulo(array[band], order)
     return ArrayStore(domain, reduced)
 
@@ -248,7 +278,7 @@ def from_lists(rows: Sequence[Sequence[int]], domain: Domain[E]) -> ArrayStore[E
         return None
     array = np.empty((m, n), np.int64 if domain is QQ else code_type(domain))
     fits_32_bits = True
-    for band in bands(m, n):
+    for band in row_bands(m, n):
         words = _int32_array(rows[band]) if fits_32_bits else None
         fits_32_bits = words is not None
         if words is None:

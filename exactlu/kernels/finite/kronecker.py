@@ -10,14 +10,14 @@ from flint import fmpz_mod_poly_ctx, fmpz_poly, nmod_mat
 from gmpy2 import mpz, next_prime, pack, unpack
 
 from ...domains.extension import ExtensionField, digits
-from .arithmetic import Arithmetic, Array, Floats, Scalar, float_prime_bound, matmul
-from .words import integer_product
+from .arithmetic import Arithmetic, Array, FloatArithmetic, Scalar, float_prime_bound, matmul
+from .large_primes import integer_product
 
 _BATCH = 64  # elements that are reduced as one long integer
 _TILE_SIDE = 256  # the longest side of a product by evaluation
 
 
-class Kronecker(Arithmetic):
+class KroneckerArithmetic(Arithmetic):
     """Arithmetic in GF(p^k) in which an element is the value of its polynomial at 2^w.
 
     So each coefficient has a lane of w bits. Below, f is the modulus of the field.
@@ -171,7 +171,7 @@ class Kronecker(Arithmetic):
             results[start : start + len(part)] = np.fromiter(part, object)
         return results.reshape(m, n)
 
-    def _values_at_points(self, a: Array, floats: Floats, powers: Array) -> Array:
+    def _values_at_points(self, a: Array, floats: FloatArithmetic, powers: Array) -> Array:
         """Return the matrix of values of `a` at each point. Each coefficient must fit a byte.
 
         It does wherever `_evaluation_matrices` finds a prime.
@@ -183,7 +183,7 @@ class Kronecker(Arithmetic):
 
 
 @lru_cache(16)
-def _evaluation_matrices(p: int, k: int) -> tuple[Floats, Array, Array] | None:
+def _evaluation_matrices(p: int, k: int) -> tuple[FloatArithmetic, Array, Array] | None:
     """Return the arithmetic modulo a prime q, and matrices to evaluate and interpolate in it.
 
     The points are 0, …, 2k − 2. Returns None if q would not fit floats.
@@ -193,9 +193,9 @@ def _evaluation_matrices(p: int, k: int) -> tuple[Floats, Array, Array] | None:
     q, size = int(next_prime(2 * _TILE_SIDE * k * (p - 1) ** 2 + 4)), 2 * k - 1
     if q >= float_prime_bound(max(_TILE_SIDE, size)):
         return None
-    floats, powers = Floats(q), [[pow(x, i, q) for i in range(size)] for x in range(size)]
+    floats, powers = FloatArithmetic(q), [[pow(x, i, q) for i in range(size)] for x in range(size)]
     inverse = np.array(list(map(int, nmod_mat(powers, q).inv().entries()))).reshape(size, size)
     return floats, floats.load(np.array(powers)[:, :k]), floats.load(inverse)
 
 
-kronecker_of = lru_cache(16)(Kronecker)
+kronecker_of = lru_cache(16)(KroneckerArithmetic)

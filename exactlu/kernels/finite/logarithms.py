@@ -16,9 +16,11 @@ _NIBBLE_ROWS = 24  # from this many rows, tables of a row's multiples pay
 
 
 @lru_cache(16)
-def tables_of(domain: ExtensionField) -> Tables:
+def tables_of(domain: ExtensionField) -> TableArithmetic:
     """Return the table arithmetic of a small extension field. Recent ones are cached."""
-    return BinaryTables(domain) if domain.characteristic == 2 else OddTables(domain)
+    return (
+        BinaryTableArithmetic(domain) if domain.characteristic == 2 else OddTableArithmetic(domain)
+    )
 
 
 def _powers(domain: ExtensionField) -> list[int]:
@@ -34,7 +36,7 @@ def _powers(domain: ExtensionField) -> list[int]:
     return powers
 
 
-class Tables(Arithmetic):
+class TableArithmetic(Arithmetic):
     """Arithmetic in GF(p^k) on the elements' codes, by tables of logarithms and powers.
 
     The logarithm of 0 is set so large that any sum with it looks up 0.
@@ -76,7 +78,7 @@ class Tables(Arithmetic):
         return (left[k : k + step] + right[k : k + step] for k in range(0, len(b), step))
 
 
-class BinaryTables(Tables):
+class BinaryTableArithmetic(TableArithmetic):
     """Table arithmetic in GF(2^k), where a sum is an exclusive or."""
 
     def negate(self, a: Array) -> Array:
@@ -108,7 +110,7 @@ class BinaryTables(Tables):
         target ^= total
 
 
-class OddTables(Tables):
+class OddTableArithmetic(TableArithmetic):
     """Table arithmetic for odd p, which adds elements with their digits in the lanes of one word."""
 
     def __init__(self, domain: ExtensionField) -> None:

@@ -1,19 +1,114 @@
-"""Rank-revealing elimination over a finite field in which nearly all work is matrix products."""
+"""Block recursive LU and triangular solves over a finite field, mostly by matrix products."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.work import report
+from ...runtime.work import report_progress
 from .. import cutoffs
 from .arithmetic import Arithmetic, Array
-from .blocks import InverseBlock, divide, factor_block
 
 
-class Packed(NamedTuple):
+class InverseBlock(NamedTuple):
+    """The inverse of the diagonal block of a triangle, from `start` up to `stop`."""
+
+    start: int
+    stop: int
+    inverse: Array
+
+
+def factor_block(
+    arithmetic: Arithmetic, block: Array, invert: Callable[[Array], Array] | None = None
+) -> tuple[Array, Array, Array] | None:
+    """Return a square block's L and U in one array, L⁻¹ and U⁻¹; or None at a zero pivot.
+
+    No rows or columns are exchanged.
+
+    Eliminating the first half of [[A, I], [I, 0]] leaves L⁻¹ at the top right and U⁻¹ at the bottom
+    left, and each step touches a window of the size of A. For a stack of blocks, `invert` gives
+    the inverses of a stack of pivots.
+    """
+    size = block.shape[-1]
+    work = np.zeros((*block.shape[:-2], 2 * size, 2 * size), arithmetic.dtype)
+    work[..., :size, :size] = block
+    steps = np.arange(size)
+    work[..., steps, size + steps] = work[..., size + steps, steps] = 1
+    reduce, times, subtract = arithmetic.reduce, arithmetic.times, arithmetic.subtract_outer
+    for k in range(size):
+        end = size + k + 1
+        row = reduce(work[..., k : k + 1, k:end])
+        if invert is None and not row[0, 0]:
+            return None
+        inverse = arithmetic.invert(row[0, 0]) if invert is None else invert(row[..., :1])
+        column = work[..., k + 1 : end, k : k + 1]
+        column[...] = multipliers = times(reduce(column.copy()), inverse)
+        subtract(work[..., k + 1 : end, k + 1 : end], multipliers, row[..., 1:])
+    return work[..., :size, :size], work[..., :size, size:], work[..., size:, :size]
+
+
+def divide_by_triangle(
+    arithmetic: Arithmetic, rows: Array, triangle: Array, blocks: Sequence[InverseBlock]
+) -> None:
+    """Multiply `rows` by T⁻¹ on the right, in place, in the columns that `blocks` cover.
+
+    T is the upper part of `triangle` if the blocks are in order, and the lower if in reverse.
+    """
+    if len(blocks) == 1:
+        span = _span(blocks)
+        rows[..., span] = arithmetic.multiply(
+            arithmetic.reduce(rows[..., span].copy()), blocks[0].inverse
+        )
+        return
+    first, second = blocks[: len(blocks) // 2], blocks[len(blocks) // 2 :]
+    divide_by_triangle(arithmetic, rows, triangle, first)
+    corner = triangle[..., _span(first), _span(second)]
+    arithmetic.subtract(rows[..., _span(second)], rows[..., _span(first)], corner)
+    divide_by_triangle(arithmetic, rows, triangle, second)
+
+
+def _span(blocks: Sequence[InverseBlock]) -> slice:
+    """Return the slice of indices that consecutive blocks cover, in either order."""
+    return slice(min(blocks[0].start, blocks[-1].start), max(blocks[0].stop, blocks[-1].stop))
+
+
+class PackedLUSolver:
+    """A solver of L·U·X = B. The square array `lu` holds U and, below it, L less its diagonal."""
+
+    def __init__(self, arithmetic: Arithmetic, lu: Array) -> None:
+        self.arithmetic, self.lu = arithmetic, lu
+        self.lower: list[InverseBlock] = []
+        self.upper: list[InverseBlock] = []
+        for start in range(0, len(lu), cutoffs.BASE_CASE_ROWS):
+            stop = min(start + cutoffs.BASE_CASE_ROWS, len(lu))
+            block = lu[start:stop, start:stop]
+            lower = np.tril(block, -1)
+            np.fill_diagonal(lower, 1)
+            factors = factor_block(arithmetic, arithmetic.multiply(lower, np.triu(block)))
+            assert factors is not None
+            _, lower_inverse, upper_inverse = factors
+            self.lower.append(InverseBlock(start, stop, lower_inverse.T.copy()))
+            self.upper.insert(0, InverseBlock(start, stop, upper_inverse.T.copy()))
+
+    def solve(self, transposed: Array) -> Array:
+        """Return X from Bᵀ, which is overwritten: Xᵀ = Bᵀ·L⁻ᵀ·U⁻ᵀ."""
+        if not self.lower:
+            return transposed.T
+        for first in range(0, len(transposed), cutoffs.MAX_UPDATE_ROWS):
+            for blocks in (self.lower, self.upper):
+                divide_by_triangle(
+                    self.arithmetic,
+                    transposed[first : first + cutoffs.MAX_UPDATE_ROWS],
+                    self.lu.T,
+                    blocks,
+                )
+        return transposed.T
+
+
+class PackedLU(NamedTuple):
     """An LU factorization in one array: `lu` holds U and, below it, L less its diagonal.
 
     With its rows in `row_order` and its columns in `col_order`, A = L U.
@@ -29,7 +124,7 @@ class Packed(NamedTuple):
         return self.row_order[: self.rank].tolist(), self.col_order[: self.rank].tolist()
 
 
-def eliminate(arithmetic: Arithmetic, work: Array, swaps: bool = False) -> Packed:
+def eliminate(arithmetic: Arithmetic, work: Array, swaps: bool = False) -> PackedLU:
     """Factor the reduced array `work` in place, and return it with its row and column orders.
 
     The top half of the rows is eliminated, the bottom half is updated by one triangular solve and
@@ -40,10 +135,10 @@ def eliminate(arithmetic: Arithmetic, work: Array, swaps: bool = False) -> Packe
     lu = _RankRevealingLU(arithmetic, work, swaps)
     if work.size:
         lu.factor(0, len(work))
-    return Packed(work, lu.row_order, lu.col_order, lu.rank)
+    return PackedLU(work, lu.row_order, lu.col_order, lu.rank)
 
 
-class Halving(ABC):
+class BlockRecursiveLU(ABC):
     """Block recursive LU of the array `work`, in place. A subclass supplies the base case.
 
     The first `rank` rows and columns of `work` are those of the pivots. `block` is the most rows in
@@ -56,7 +151,7 @@ class Halving(ABC):
         self.blocks: list[InverseBlock] = []
 
     @abstractmethod
-    def base(self, top: int, bottom: int) -> None:
+    def factor_base_case(self, top: int, bottom: int) -> None:
         """Eliminate a few rows, and add their pivots to `rank` and `blocks`."""
 
     def factor(self, top: int, bottom: int) -> None:
@@ -64,8 +159,8 @@ class Halving(ABC):
         if self.rank == self.work.shape[-1]:
             return
         if bottom - top <= self.block:
-            self.base(top, bottom)
-            report(bottom / self.work.shape[-2])
+            self.factor_base_case(top, bottom)
+            report_progress(bottom / self.work.shape[-2])
             return
         middle = top + -(-(bottom - top) // (2 * self.block)) * self.block
         earlier_blocks = len(self.blocks)
@@ -78,14 +173,14 @@ class Halving(ABC):
         if not blocks:
             return
         start, stop = blocks[0].start, blocks[-1].stop
-        for first in range(top, bottom, cutoffs.TALLEST_UPDATE):
-            rows = self.work[..., first : min(first + cutoffs.TALLEST_UPDATE, bottom), :]
-            divide(self.arithmetic, rows, self.work, blocks)
+        for first in range(top, bottom, cutoffs.MAX_UPDATE_ROWS):
+            rows = self.work[..., first : min(first + cutoffs.MAX_UPDATE_ROWS, bottom), :]
+            divide_by_triangle(self.arithmetic, rows, self.work, blocks)
             if stop < rows.shape[-1]:
                 upper = self.work[..., start:stop, stop:]
                 self.arithmetic.subtract(rows[..., stop:], rows[..., start:stop], upper)
 
-    def keep(self, panel: Array, factors: tuple[Array, Array, Array]) -> Array:
+    def finish_panel(self, panel: Array, factors: tuple[Array, Array, Array]) -> Array:
         """Finish a panel whose leading square `factor_block` has factored, and return U⁻¹."""
         packed, lower_inverse, upper_inverse = factors
         size = panel.shape[-2]
@@ -94,15 +189,15 @@ class Halving(ABC):
         return upper_inverse.copy()
 
 
-class _RankRevealingLU(Halving):
+class _RankRevealingLU(BlockRecursiveLU):
     """The recursion for one matrix of any rank. Rows found to be zero follow those of the pivots."""
 
     def __init__(self, arithmetic: Arithmetic, work: Array, swaps: bool) -> None:
-        super().__init__(arithmetic, work, cutoffs.BLOCK)
+        super().__init__(arithmetic, work, cutoffs.BASE_CASE_ROWS)
         self.swaps = swaps
         self.row_order, self.col_order = np.arange(len(work)), np.arange(work.shape[1])
 
-    def base(self, top: int, bottom: int) -> None:
+    def factor_base_case(self, top: int, bottom: int) -> None:
         start = self.rank
         panel = self.arithmetic.reduce(self.work[top:bottom, start:].copy())
         inverse = self._factor_on_diagonal(panel)
@@ -132,7 +227,7 @@ class _RankRevealingLU(Halving):
         if not self.swaps and not np.array_equal(order[:size], np.sort(order)[:size]):
             return None
         factors = factor_block(self.arithmetic, panel[:, :size])
-        return None if factors is None else self.keep(panel, factors)
+        return None if factors is None else self.finish_panel(panel, factors)
 
     def _factor_row_by_row(self, panel: Array) -> tuple[list[int], Array]:
         """Factor a panel of any rank profile. Return the rows that have pivots, and their U⁻¹."""

@@ -13,7 +13,7 @@ from .. import cutoffs
 from ..lists import ListStore
 from .arithmetic import Array, matmul
 from .array_elimination import multiply
-from .arrays import ArrayStore, bands, code_type, codes
+from .arrays import ArrayStore, code_type, element_codes, row_bands
 
 
 def thin_product(matrix: Store[E], vectors: Store[E]) -> Store[E]:
@@ -27,10 +27,10 @@ def thin_product(matrix: Store[E], vectors: Store[E]) -> Store[E]:
     largest_sum = n * (field.order - 1) ** 2
     if isinstance(field, PrimeField) and largest_sum < 2**53:
         if is_sparse:
-            sums = _sparse_sums(matrix, codes(vectors))
+            sums = _sparse_sums(matrix, element_codes(vectors))
         else:
             float_type = np.float32 if largest_sum < 2**24 else np.float64
-            sums = _dense_sums(codes(matrix), codes(vectors).astype(float_type))
+            sums = _dense_sums(element_codes(matrix), element_codes(vectors).astype(float_type))
         return ArrayStore(matrix.domain, (sums % field.order).astype(code_type(field)))
     if is_sparse:
         return matrix.times(vectors)
@@ -41,7 +41,7 @@ def thin_product(matrix: Store[E], vectors: Store[E]) -> Store[E]:
 def _dense_sums(matrix: Array, vectors: Array) -> Array:
     """Return the product over the integers. The float type of `vectors` holds every sum exactly."""
     sums = np.empty((len(matrix), vectors.shape[1]), np.int64)
-    for band in bands(len(matrix), matrix.shape[1], 2**18):
+    for band in row_bands(len(matrix), matrix.shape[1], 2**18):
         sums[band] = matmul(matrix[band].astype(vectors.dtype), vectors)
     return sums
 

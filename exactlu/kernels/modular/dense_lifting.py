@@ -9,31 +9,30 @@ from math import inf
 import numpy as np
 from gmpy2 import mpq, mpz
 
-from ...core.solver import Lines, Solver
-from ...core.store import Rows, Store, others
+from ...core.solver import PivotIndices, Solver
+from ...core.store import Rows, Store, other_indices
 from ...domains.rationals import QQ
 from ...runtime.lazy import cached_property
 from ...runtime.memory import require_memory
-from ...runtime.work import part, spread
+from ...runtime.work import parallel_map, progress_range
 from .. import cutoffs
 from ..finite import recursive
-from ..finite.arithmetic import Array, Floats, float_prime_bound, matmul
+from ..finite.arithmetic import Array, FloatArithmetic, float_prime_bound, matmul
 from ..finite.arrays import take
-from ..finite.blocks import Inverse
+from ..finite.recursive import PackedLUSolver
 from ..rational.cleared import Scales, hadamard_bits
 from ..rational.integers import (
-    expand,
     from_digits,
     height,
     integer_array,
-    require_digits,
+    require_memory_for_digits,
     residues,
     squared_norms,
+    to_digits,
 )
 from . import primes
-from .dixon import Lifting, lift
-from .primes import determinant_from
-from .reconstruction import Recovery, Solution
+from .dixon import DixonSolver, RationalReconstruction, Solution, lift
+from .primes import determinant_from_divisor
 from .stacked import batch_size, determinants_modulo
 
 
@@ -50,14 +49,14 @@ def solver(matrix: Store[mpq], leftmost: bool) -> Solver[mpq] | None:
     size = min(matrix.shape)
     for p in primes.attempts(float_prime_bound(size + size // 64)):
         if integers.dtype == object:
-            require_digits(integers, p)  # now, while another route can still take over
-        with part(0, 0.2):
-            packed = recursive.eliminate(Floats(p), residues(integers, [p])[0])
+            require_memory_for_digits(integers, p)  # now, while another route can still take over
+        with progress_range(0, 0.2):
+            packed = recursive.eliminate(FloatArithmetic(p), residues(integers, [p])[0])
         rows, cols = packed.pivots()
         block = _PivotBlock(take(integers, rows, cols), p, packed)
-        candidate = LiftingSolver(matrix, (rows, cols), block, (scales, {}))
+        candidate = DenseLifting(matrix, (rows, cols), block, (scales, {}))
         del packed
-        with part(0.2, 1):
+        with progress_range(0.2, 1):
             if candidate.rank < size and not _rank_holds(integers, candidate):
                 continue
             if not leftmost or candidate.is_leftmost():
@@ -65,7 +64,7 @@ def solver(matrix: Store[mpq], leftmost: bool) -> Solver[mpq] | None:
     return None
 
 
-def _rank_holds(integers: Array, candidate: LiftingSolver) -> bool:
+def _rank_holds(integers: Array, candidate: DenseLifting) -> bool:
     """True if the other columns, or rows if they are fewer, depend on those of the pivots."""
     if not candidate.rank:
         return not integers.any()
@@ -73,10 +72,12 @@ def _rank_holds(integers: Array, candidate: LiftingSolver) -> bool:
     if integers.shape[0] < integers.shape[1]:
         integers, block, rows, cols = integers.T, block.transposed(), cols, rows
     m, n = integers.shape
-    integers = take(integers, [*rows, *others(rows, m)])
+    integers = take(integers, [*rows, *other_indices(rows, m)])
     try:
         block.lift(
-            take(integers, None, cols), take(integers, None, others(cols, n)), needs_solution=False
+            take(integers, None, cols),
+            take(integers, None, other_indices(cols, n)),
+            needs_solution=False,
         )
     except _RankIsHigher:
         return False
@@ -89,9 +90,9 @@ class _PivotBlock:
     `source` is that inverse, or what gives it: the LU modulo p, or the transposed block.
     """
 
-    def __init__(self, integers: Array, p: int, source: recursive.Packed | _PivotBlock) -> None:
+    def __init__(self, integers: Array, p: int, source: recursive.PackedLU | _PivotBlock) -> None:
         self.integers, self.p = integers, p
-        self.source: recursive.Packed | Array | _PivotBlock = source
+        self.source: recursive.PackedLU | Array | _PivotBlock = source
 
     def transposed(self) -> _PivotBlock:
         return _PivotBlock(self.integers.T, self.p, self)
@@ -102,9 +103,11 @@ class _PivotBlock:
         source = self.source  # read once, since another thread may replace it
         if isinstance(source, _PivotBlock):
             return source.inverse.T
-        if isinstance(source, recursive.Packed):
+        if isinstance(source, recursive.PackedLU):
             lu = source.lu[: source.rank, : source.rank]
-            source = self.source = Inverse(Floats(self.p), lu).solve(np.eye(len(lu)))
+            source = self.source = PackedLUSolver(FloatArithmetic(self.p), lu).solve(
+                np.eye(len(lu))
+            )
         return source
 
     @cached_property
@@ -119,13 +122,15 @@ class _PivotBlock:
         satisfied. Without `needs_solution`, only that is settled.
         """
         rank, column_count = len(self.integers), rhs.shape[1]
-        digit_planes = expand(columns, self.p)
+        digit_planes = to_digits(columns, self.p)
         norm = rank * height(columns)
         # Cramer's numerators, and the minors that border the block, are within Hadamard's bound.
         max_rhs_norm = max(squared_norms(rhs.T))
         bits = hadamard_bits([*squared_norms(columns.T), max_rhs_norm])
         digit_count = max(1, bits // self.p.bit_length())
-        width = max(cutoffs.LIFTED_COLUMNS, cutoffs.LIFTED_DIGITS // (rank * digit_count))
+        width = max(
+            cutoffs.LIFTING_BATCH_COLUMNS, cutoffs.LIFTING_BATCH_DIGITS // (rank * digit_count)
+        )
         # A first column on its own finds the denominator, which halves the work of the others.
         first_width = 1 if column_count > 4 and needs_solution else width
         starts = [0, *range(first_width, column_count, width), column_count]
@@ -135,8 +140,8 @@ class _PivotBlock:
         for start, stop in pairwise(starts):
             batch = rhs[:, start:stop]
             likely_denominator = solutions[-1].denominator if solutions else 1
-            reconstruction = Recovery(norm, height(batch), likely_denominator)
-            with part(start / column_count, stop / column_count):
+            reconstruction = RationalReconstruction(norm, height(batch), likely_denominator)
+            with progress_range(start / column_count, stop / column_count):
                 expansion = _DenseExpansion(self, digit_planes, batch)
                 solutions += islice(
                     lift(expansion, self.p, reconstruction, bits, max_modulus_bits), 1
@@ -155,9 +160,9 @@ class _DenseExpansion:
         depth, m, rank = digit_planes.shape
         self.p = block.p
         self.inverse = block.inverse
-        self.arithmetic = Floats(block.p)
+        self.arithmetic = FloatArithmetic(block.p)
         self.matrix_digits = digit_planes.reshape(depth * m, rank)
-        self.rhs_digits = expand(rhs, block.p)
+        self.rhs_digits = to_digits(rhs, block.p)
         self.residual = np.zeros((depth, *rhs.shape))
         self.weights = np.arange(rank * rhs.shape[1]) ** 2 % 13 + 1.0
         self.digits: list[Array] = []
@@ -181,18 +186,22 @@ class _DenseExpansion:
         return from_digits(np.stack(self.digits), self.p)
 
 
-class LiftingSolver(Lifting):
+class DenseLifting(DixonSolver):
     """A lifting solver for a dense rational matrix."""
 
     def __init__(
-        self, matrix: Store[mpq], pivots: Lines, block: _PivotBlock, scales: tuple[Scales, Scales]
+        self,
+        matrix: Store[mpq],
+        pivots: PivotIndices,
+        block: _PivotBlock,
+        scales: tuple[Scales, Scales],
     ) -> None:
         super().__init__(matrix, pivots, scales)
         self.block = block
 
     def transposed(self) -> Solver[mpq]:
         pivots = self.pivot_cols, self.pivot_rows
-        return LiftingSolver(
+        return DenseLifting(
             self.matrix.transposed(), pivots, self.block.transposed(), self.scales[::-1]
         )
 
@@ -219,7 +228,9 @@ class LiftingSolver(Lifting):
         integers = self.block.integers
 
         def modulo(groups: list[list[int]]) -> Iterator[list[tuple[int, int]]]:
-            return spread(determinants_modulo, [(integers, group) for group in groups])
+            return parallel_map(determinants_modulo, [(integers, group) for group in groups])
 
         bound, bits = float_prime_bound(self.rank), self.block.determinant_bits
-        return determinant_from(divisor, bits, self.rank, bound, batch_size(integers.shape), modulo)
+        return determinant_from_divisor(
+            divisor, bits, self.rank, bound, batch_size(integers.shape), modulo
+        )

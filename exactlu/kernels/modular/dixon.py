@@ -1,4 +1,4 @@
-"""Rational systems by p-adic lifting (Dixon, Numerische Mathematik 40, 1982).
+"""Rational systems by p-adic lifting and rational reconstruction (Dixon, Numer. Math. 40, 1982).
 
 One factorization modulo p gives the base-p digits of a solution, one after another. Rational
 reconstruction turns them into fractions. The dense and the sparse solver share this module.
@@ -9,22 +9,157 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
 from math import inf, log2
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
-from gmpy2 import mpq, mpz
+from gmpy2 import f_divmod, isqrt, mpq, mpz
 
-from ...core.solver import Lines, Solver
+from ...core.solver import PivotIndices, Solver
 from ...core.store import Store
 from ...domains.rationals import QQ
 from ...errors import failed_check_error
-from ...runtime.work import part, report
+from ...runtime.work import progress_range, report_progress
 from ..rational.cleared import Scales
-from .reconstruction import Recovery, Solution
+
+_MARGIN_BITS = 20  # bits by which a guess must beat chance; this affects only the time taken
+_SHORT_DENOMINATOR_BITS = 64  # bits of a denominator that is tried before the balanced one
+_WEIGHT_BITS = 64  # of the sum of the weights in a combination of the entries, at most
+_LEHMER_BITS = 1024  # by which one step of Lehmer's method shortens the remainders
+
+
+class Solution(NamedTuple):
+    """A rational vector, as its numerators over one common denominator."""
+
+    numerators: list[mpz]
+    denominator: mpz
+
+
+class RationalReconstruction:
+    """The rational reconstruction of x from its residues, where Z x = b in integers.
+
+    `norm` bounds the absolute row sums of Z, and `height` the entries of b. If y ≡ d·x modulo M,
+    then Z y ≡ d·b. If also norm·|y| and d·height are below M/2, the two sides differ by less than
+    M, so they are equal, and y/d is the solution.
+    """
+
+    def __init__(self, norm: int, height: int, likely_denominator: int = 1) -> None:
+        self.norm, self.height, self.likely_denominator = (
+            max(norm, 1),
+            max(height, 1),
+            mpz(likely_denominator),
+        )
+        self.next_attempt = 1
+
+    def is_due(self, steps: int, expected_steps: int) -> bool:
+        """True if reconstruction should be tried after so many steps of lifting.
+
+        Attempts become ever rarer, but there is one at `expected_steps`, which should be enough.
+        """
+        if steps < self.next_attempt:
+            return False
+        self.next_attempt = steps + 1 + steps // 5
+        if steps < expected_steps:
+            self.next_attempt = min(self.next_attempt, expected_steps)
+        return True
+
+    def bits_needed(self, numerator_bits: int, denominator_bits: int) -> int:
+        """Return the bits of a modulus that usually suffices for fractions of these sizes."""
+        slack = (self.norm * self.height).bit_length() + 2 * _MARGIN_BITS
+        if self.likely_denominator > 1:
+            return numerator_bits + slack
+        return 2 * max(numerator_bits, denominator_bits) + slack
+
+    def _max_entry_bits(self, bits: int) -> int:
+        """Return a bound on the bits of x, or of a weighted sum of it, times the likely denominator."""
+        return bits + self.likely_denominator.bit_length() + _WEIGHT_BITS
+
+    def bits_at_most(self, bits: int) -> int:
+        """Return the bits of a modulus at which reconstruction cannot fail, for fractions of
+        `bits`.
+
+        With B = 2^`_max_entry_bits`, no n/d with |n·d| > B² is accepted. So above 2·B³, a fraction
+        that is accepted is congruent to the true one only by being equal to it.
+        """
+        return (
+            3 * self._max_entry_bits(bits)
+            + (self.norm * self.height).bit_length()
+            + 2 * _MARGIN_BITS
+        )
+
+    def guess_denominator(self, residue: mpz, modulus: mpz, bits: int) -> mpz | None:
+        """Return a likely common denominator from the residue of a weighted sum of x, or None."""
+        solution = self.reconstruct([residue], modulus, self.likely_denominator, bits)
+        return None if solution is None else solution.denominator
+
+    def reconstruct(
+        self, residues: Iterable[mpz], modulus: mpz, denominator: mpz, bits: int
+    ) -> Solution | None:
+        """Return x, or None if the modulus is still too small.
+
+        Its numerators and denominators have at most `bits`. `denominator` is a guess, which is
+        enlarged as needed.
+        """
+        half = modulus >> 1
+        max_product = min(
+            modulus // self.norm >> _MARGIN_BITS, mpz(1) << 2 * self._max_entry_bits(bits)
+        )
+        numerators: list[mpz] = []
+        for residue in residues:
+            y = (residue * denominator + half) % modulus - half
+            if abs(y) > max_product:
+                fraction = _reconstruct_fraction(y % modulus, modulus, max_product)
+                if fraction is None:
+                    return None
+                y, factor = fraction
+                denominator *= factor
+                if 2 * denominator * self.height >= modulus:
+                    return None
+                numerators = [earlier * factor for earlier in numerators]
+            numerators.append(y)
+        largest = max(map(abs, numerators), default=0)
+        if 2 * max(largest * self.norm, denominator * self.height) >= modulus:
+            return None
+        return Solution(numerators, denominator)
+
+
+def _reconstruct_fraction(residue: mpz, modulus: mpz, max_product: mpz) -> tuple[mpz, mpz] | None:
+    """Return n and d > 0 with n ≡ d·residue and |n·d| ≤ `max_product`, or None if none is found."""
+    state = (modulus, mpz(0), residue, mpz(1))
+    balanced = isqrt(modulus)
+    for bound in (max(modulus >> 2 * _SHORT_DENOMINATOR_BITS, balanced), balanced):
+        state = _euclid(*state, bound)
+        n, d = state[2:]
+        if abs(n * d) <= max_product:
+            return (n, d) if d > 0 else (-n, -d)
+    return None
+
+
+def _euclid(r0: mpz, t0: mpz, r1: mpz, t1: mpz, bound: mpz) -> tuple[mpz, mpz, mpz, mpz]:
+    """Return two pairs with r ≡ t·residue, after Euclid's steps have brought r1 within `bound`.
+
+    While far from it, the steps are found from the leading bits alone (Lehmer). A wrong quotient
+    does no harm, since any step keeps the congruences.
+    """
+    while r1 > bound:
+        shift = r0.bit_length() - 2 * _LEHMER_BITS
+        if (
+            r1.bit_length() > max(bound.bit_length() + _LEHMER_BITS, shift + _LEHMER_BITS + 64)
+            and shift > 0
+        ):
+            a, b = r0 >> shift, r1 >> shift
+            x, u, y, v = _euclid(a, mpz(0), b, mpz(1), mpz(1) << _LEHMER_BITS + 32)
+            s, t = (x - u * b) // a, (y - v * b) // a
+            pairs = [(c * r0 + e * r1, c * t0 + e * t1) for c, e in ((s, u), (t, v))]
+            (r1, t1), (r0, t0) = sorted((r, k) if r >= 0 else (-r, -k) for r, k in pairs)
+        else:
+            quotient, remainder = f_divmod(r0, r1)
+            r0, t0, r1, t1 = r1, t1, remainder, t0 - quotient * t1
+    return r0, t0, r1, t1
+
 
 _SAMPLED_ENTRIES = 32  # of a solution, whose denominators give a divisor of the determinant
 
 
-class Expansion(Protocol):
+class PadicExpansion(Protocol):
     """The base-p digits of some unknowns, as far as they have been found."""
 
     def advance(self) -> int:
@@ -38,7 +173,11 @@ class Expansion(Protocol):
 
 
 def lift(
-    expansion: Expansion, p: int, reconstruction: Recovery, bits: int, max_modulus_bits: float = inf
+    expansion: PadicExpansion,
+    p: int,
+    reconstruction: RationalReconstruction,
+    bits: int,
+    max_modulus_bits: float = inf,
 ) -> Iterator[Solution]:
     """Yield the solution each time it is reconstructed, until the modulus passes
     `max_modulus_bits`.
@@ -51,27 +190,29 @@ def lift(
     for steps in range(1, max_steps + 1):
         weighted_sum += modulus * expansion.advance()
         modulus *= p
-        report(steps / expected_steps)
+        report_progress(steps / expected_steps)
         if modulus.bit_length() > max_modulus_bits:
             return
         is_due = reconstruction.is_due(steps, expected_steps) or steps == max_steps
         if not is_due:
             continue
-        denominator = reconstruction.probe(weighted_sum, modulus, bits)
+        denominator = reconstruction.guess_denominator(weighted_sum, modulus, bits)
         if denominator:
-            solution = reconstruction.recover(expansion.residues(), modulus, denominator, bits)
+            solution = reconstruction.reconstruct(expansion.residues(), modulus, denominator, bits)
             if solution is not None:
                 yield solution
     raise failed_check_error("a solution by lifting")
 
 
-class Lifting(Solver[mpq]):
+class DixonSolver(Solver[mpq]):
     """A solver over QQ that lifts its solutions from those modulo a prime.
 
     A = diag(1/s)·Z·diag(1/t) for integers Z, where `scales` holds s and t.
     """
 
-    def __init__(self, matrix: Store[mpq], pivots: Lines, scales: tuple[Scales, Scales]) -> None:
+    def __init__(
+        self, matrix: Store[mpq], pivots: PivotIndices, scales: tuple[Scales, Scales]
+    ) -> None:
         super().__init__(matrix, pivots)
         self.scales = scales
 
@@ -114,10 +255,10 @@ class Lifting(Solver[mpq]):
         if not self.rank:
             return QQ.one
         arbitrary_rhs = [k**3 * 7919 % 1009 - 504 for k in range(self.rank)]
-        with part(0, 0.3):
+        with progress_range(0, 0.3):
             numerators, denominator = self._lift_column(arbitrary_rhs)
         sample = numerators[:: self.rank // _SAMPLED_ENTRIES + 1]
         divisor = QQ.common_denominator(mpq(a, denominator) for a in sample)
-        with part(0.3, 1):
+        with progress_range(0.3, 1):
             determinant = self._block_determinant(divisor.numerator)
         return determinant / self._scale_product()

@@ -14,13 +14,13 @@ from gmpy2 import gcd, gcdext, mpz
 from ...core.store import Store
 from ...domains.ring import E
 from ...errors import SingularMatrixError, failed_check_error
-from ...runtime.work import report
+from ...runtime.work import report_progress
 from .. import cutoffs
 from ..finite.arithmetic import Array
 from ..freivalds import passes
 
 
-class Howell:
+class HowellForm:
     """The Howell form of a matrix modulo n. `rows[j]` starts in column j, with a divisor of n."""
 
     def __init__(self, matrix: Store[int]) -> None:
@@ -36,7 +36,7 @@ class Howell:
                 rest[0] = rest[0] * (n // g % n) % n
                 if g == 1:
                     rest = rest[1:]
-            report(j / width)
+            report_progress(j / width)
 
     def reduced(self, vectors: Store[int], width: int) -> list[list[int]]:
         """Return each vector, less the combination of rows that best clears its first `width`
@@ -48,7 +48,7 @@ class Howell:
                 remainders = (remainders + np.outer((n - remainders[:, j] // row[j]) % n, row)) % n
         return remainders.tolist()
 
-    def starting_from(self, column: int) -> dict[int, list[int]]:
+    def rows_starting_from(self, column: int) -> dict[int, list[int]]:
         """Return the rows that are zero before `column`, without those zeros, by where they start."""
         return {j - column: row[column:].tolist() for j, row in self.rows.items() if j >= column}
 
@@ -56,7 +56,7 @@ class Howell:
 def _residue_array(matrix: Store[int]) -> Array:
     """Return the matrix as an array whose type holds a residue plus a product of two."""
     dtype = np.uint64 if matrix.domain.order <= 2**32 else object
-    return np.array(matrix.lists(), dtype).reshape(matrix.shape)
+    return np.array(matrix.dense_rows(), dtype).reshape(matrix.shape)
 
 
 def _clear_first_column(rows: Array, n: int) -> int:
@@ -99,7 +99,7 @@ def inverse(matrix: Store[int]) -> Store[int]:
     """
     domain, n = matrix.domain, matrix.shape[0]
     identity = Store.identity(domain, n)
-    remainders = Howell(matrix.beside(identity)).reduced(identity.place((n, 2 * n)), n)
+    remainders = HowellForm(matrix.hstack(identity)).reduced(identity.place((n, 2 * n)), n)
     if any(any(row[:n]) for row in remainders):
         det = determinant(matrix)
         raise SingularMatrixError(

@@ -15,12 +15,12 @@ import numpy as np
 from gmpy2 import cmp_abs, mpq, mpz
 
 from ...core.elimination import Elimination
-from ...core.pivoting import PARTIAL, PROFILE, Rule, Swaps, arrange
+from ...core.pivot_rules import PARTIAL, PROFILE, Rule, Swaps, order_with_chosen_first
 from ...core.store import Rows, Store
 from ...domains.rationals import ZZ
-from ...runtime.work import part, report, spread
+from ...runtime.work import parallel_map, progress_range, report_progress
 from ..finite import recursive
-from ..finite.arithmetic import PRIME_BITS, Array, Floats, float_prime_bound
+from ..finite.arithmetic import PRIME_BITS, Array, FloatArithmetic, float_prime_bound
 from ..finite.arrays import take
 from ..rational.cleared import ScaledMinors, Scales
 from ..rational.integers import chinese_remainder, integer_array, residues, squared_norms
@@ -42,7 +42,7 @@ def eliminate(matrix: Store[mpq], rule: Rule) -> Elimination[mpq] | None:
     """
     integers, scales = integer_array(matrix)
     for p in primes.attempts(float_prime_bound(min(matrix.shape))):
-        with part(0, 0.02):
+        with progress_range(0, 0.02):
             pivots = _guess_pivots(integers, p, by_columns=rule is not PROFILE)
         if rule is PARTIAL:
             pivots = _guess_partial_pivot_rows(integers, scales, pivots[1]), pivots[1]
@@ -64,7 +64,7 @@ def eliminate(matrix: Store[mpq], rule: Rule) -> Elimination[mpq] | None:
 def _guess_pivots(integers: Array, p: int, by_columns: bool) -> Pivots:
     """Return the pivot rows and columns modulo p, sought column by column or row by row."""
     work = residues(integers.T if by_columns else integers, [p])[0]
-    rows, cols = recursive.eliminate(Floats(p), work, swaps=by_columns).pivots()
+    rows, cols = recursive.eliminate(FloatArithmetic(p), work, swaps=by_columns).pivots()
     return (cols, rows) if by_columns else (rows, cols)
 
 
@@ -113,9 +113,12 @@ def _modulus_bits(integers: Array, rank: int) -> list[int]:
 def _minors(integers: Array, pivots: Pivots) -> tuple[Store[mpz], Store[mpz]] | None:
     """Return the fraction-free columns and rows, or None if the rank is higher than guessed."""
     (m, n), rank = integers.shape, len(pivots[0])
-    row_order, col_order = arrange(pivots[0], m, False), arrange(pivots[1], n, False)
+    row_order, col_order = (
+        order_with_chosen_first(pivots[0], m, False),
+        order_with_chosen_first(pivots[1], n, False),
+    )
     integers = take(integers, row_order, col_order)
-    with part(0.02, 0.7):
+    with progress_range(0.02, 0.7):
         batches = _residue_batches(integers, rank, _modulus_bits(integers, rank))
     if batches is None:
         return None
@@ -140,7 +143,7 @@ def _minors(integers: Array, pivots: Pivots) -> tuple[Store[mpz], Store[mpz]] | 
                 rows[k] = ZZ.nonzeros(col_order[k:], islice(values, n - k))
                 columns[k] = ZZ.nonzeros(row_order[k:], islice(values, m - k))
             stop = first
-            report(1 - 0.3 * stop / rank)
+            report_progress(1 - 0.3 * stop / rank)
         batches.pop()
     return Store(ZZ, (rank, m), columns), Store(ZZ, (rank, n), rows)
 
@@ -156,7 +159,7 @@ def _rows_and_columns(minors: Array, start: int, stop: int) -> Array:
 def _residue_batches(integers: Array, rank: int, bounds: list[int]) -> list[_Batch] | None:
     """Return the minors modulo enough primes, or None if the rank is higher than `rank`."""
     # An unlucky prime divides one of the `rank` leading minors. The rest is for lost batches.
-    max_bits = (rank + primes.ATTEMPTS) * bounds[-1]
+    max_bits = (rank + primes.MAX_UNLUCKY_PRIMES) * bounds[-1]
     candidates = primes.supply(float_prime_bound(min(integers.shape)), max_bits)
     batches: list[_Batch] = []
     modulus = mpz(1)
@@ -170,7 +173,7 @@ def _residue_batches(integers: Array, rank: int, bounds: list[int]) -> list[_Bat
             )
             planned_modulus *= ZZ.product(map(mpz, group))
             tasks.append((integers, rank, group, first_pivot))
-        for (*_, first_pivot), outcome in zip(tasks, spread(minors_modulo, tasks)):
+        for (*_, first_pivot), outcome in zip(tasks, parallel_map(minors_modulo, tasks)):
             if outcome is None:
                 return None
             # A batch above a gap is of no use, and the next round makes up for it.
@@ -178,14 +181,14 @@ def _residue_batches(integers: Array, rank: int, bounds: list[int]) -> list[_Bat
             if lucky and first_pivot <= bisect_right(bounds, modulus.bit_length() - 1):
                 batches.append((first_pivot, lucky, minors))
                 modulus *= ZZ.product(map(mpz, lucky))
-            report(modulus.bit_length() / bounds[-1])
+            report_progress(modulus.bit_length() / bounds[-1])
     return batches
 
 
 def _follows_rule(result: ScaledMinors, rule: Rule) -> bool:
     """True if `rule` would have chosen exactly the pivots of `result`."""
     order = Swaps()
-    for k, (i, j) in enumerate(result.places):
+    for k, (i, j) in enumerate(result.pivot_positions):
         column = result.column_minors.rows[k]
         if min(result.row_minors.rows[k]) != j:
             return False

@@ -14,9 +14,9 @@ from gmpy2 import invert, is_bpsw_prp, mpz
 
 from ...domains.rationals import ZZ
 from ...errors import LimitError
-from ...runtime.work import report
+from ...runtime.work import report_progress
 
-ATTEMPTS = 32  # unlucky primes after which a route declines
+MAX_UNLUCKY_PRIMES = 32  # unlucky primes after which a route declines
 
 
 @lru_cache(2**16)
@@ -37,7 +37,7 @@ source: Callable[[int], Iterator[int]] = descending
 
 def attempts(bound: int) -> Iterator[int]:
     """Return the primes below `bound` on which a route may start afresh, before it declines."""
-    return islice(source(bound), ATTEMPTS)
+    return islice(source(bound), MAX_UNLUCKY_PRIMES)
 
 
 class OutOfPrimes(LimitError):
@@ -93,7 +93,7 @@ def from_residues(residues: Mapping[int, Sequence[int]]) -> list[mpz]:
     return [total % modulus - half for total in totals]
 
 
-def determinant_from(
+def determinant_from_divisor(
     divisor: mpz,
     bits: int,
     order: int,
@@ -118,6 +118,6 @@ def determinant_from(
             for p, residue in images:
                 cofactors[p] = [int(residue * invert(divisor, p) % p)]
                 modulus *= p
-            report(modulus.bit_length() / needed_bits)
+            report_progress(modulus.bit_length() / needed_bits)
     (cofactor,) = from_residues(cofactors)
     return divisor * cofactor

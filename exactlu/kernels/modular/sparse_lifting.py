@@ -14,19 +14,17 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from ...core.composite import Composite
-from ...core.elimination import Elimination
+from ...core.elimination import CompositeSolver, Elimination
 from ...core.solver import Solver
 from ...core.store import Rows, Store
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ, ZZ
 from ...runtime.lazy import cached_property
-from ...runtime.work import part, spread
+from ...runtime.work import parallel_map, progress_range
 from .. import cutoffs
-from ..rational.cleared import Scales, cleared, hadamard_bits
-from .dixon import Lifting, lift
-from .primes import determinant_from
-from .reconstruction import Recovery, Solution
+from ..rational.cleared import Scales, clear_denominators, hadamard_bits
+from .dixon import DixonSolver, RationalReconstruction, Solution, lift
+from .primes import determinant_from_divisor
 
 PRIME_BOUND = 2**60  # two of the 30-bit digits of a Python integer
 # Each prime costs a whole elimination, mostly in Python's overhead, so fewer and longer are better.
@@ -113,7 +111,7 @@ class _SparseExpansion:
         return map(mpz, self.runs[0][0])
 
 
-class SparseLifting(Lifting):
+class SparseLifting(DixonSolver):
     """A lifting solver for a sparse rational matrix.
 
     `modular` is an elimination modulo p of the matrix with its denominators cleared by `scales`.
@@ -124,17 +122,21 @@ class SparseLifting(Lifting):
     def __init__(
         self,
         matrix: Store[mpq],
-        modular: Composite[int] | Elimination[int],
+        modular: CompositeSolver[int] | Elimination[int],
         scales: tuple[Scales, Scales],
         factor: Callable[[Store[int]], Solver[int]],
     ) -> None:
-        super().__init__(matrix, modular.lines, scales)
+        super().__init__(matrix, modular.pivot_indices, scales)
         self._modular, self.factor = modular, factor
 
     @cached_property
     def modular(self) -> Elimination[int]:
         """The elimination modulo p, with its stages joined into one."""
-        return self._modular.joined() if isinstance(self._modular, Composite) else self._modular
+        return (
+            self._modular.to_elimination()
+            if isinstance(self._modular, CompositeSolver)
+            else self._modular
+        )
 
     def transposed(self) -> SparseLifting:
         modular = self.modular.transposed()
@@ -184,7 +186,9 @@ class SparseLifting(Lifting):
 
     def _lift_column(self, rhs: list[int], likely_denominator: int = 1) -> Solution:
         factors, p = self._factors, self.modular.domain.characteristic
-        reconstruction = Recovery(factors.norm, max(map(abs, rhs)), likely_denominator)
+        reconstruction = RationalReconstruction(
+            factors.norm, max(map(abs, rhs)), likely_denominator
+        )
         bits = self.rank * reconstruction.norm.bit_length() + reconstruction.height.bit_length()
         solutions = lift(_SparseExpansion(factors, p, rhs), p, reconstruction, bits)
         return next(solution for solution in solutions if self._satisfies(solution, rhs))
@@ -198,11 +202,11 @@ class SparseLifting(Lifting):
         )
 
     def _solve_block(self, rhs: Store[mpq]) -> Store[mpq]:
-        columns, divisors = cleared(rhs.transposed())
+        columns, divisors = clear_denominators(rhs.transposed())
         solved: Rows[mpq] = {}
         likely_denominator = 1
         for done, (j, column) in enumerate(columns.rows.items()):
-            with part(done / len(columns.rows), (done + 1) / len(columns.rows)):
+            with progress_range(done / len(columns.rows), (done + 1) / len(columns.rows)):
                 numerators, likely_denominator = self._lift_column(
                     [int(column.get(k, 0)) for k in range(self.rank)], likely_denominator
                 )
@@ -214,16 +218,16 @@ class SparseLifting(Lifting):
     def _determinant_plan(self) -> _DeterminantPlan:
         """The cheaper plan: one triangle for all primes, or sparse elimination modulo long primes."""
         from ..finite.arithmetic import float_prime_bound
-        from ..sparse import peeling, structural, triangle
+        from ..sparse import pivot_search, structural, triangle
         from .stacked import batch_size
 
         block, lower, upper = self.block, self.modular.columns.rows, self.modular.rows.rows
-        triangular_part = triangle.Triangle(block, peeling.greedy_pivots(block))
+        triangular_part = triangle.Triangle(block, pivot_search.greedy_pivots(block))
         size = len(triangular_part.cols)
         bound = min(triangle.prime_bound(block), float_prime_bound(size))
-        sweeping_cost = structural.sweeping_cost(triangular_part, size) / bound.bit_length()
+        sweeping_cost = structural.structural_cost(triangular_part, size) / bound.bit_length()
         updates = sum(len(lower[k]) * len(upper[k]) for k in range(self.rank))
-        stepping_cost = structural.stepping_cost(block, updates) / _LONG_PRIME_BITS
+        stepping_cost = structural.sparse_elimination_cost(block, updates) / _LONG_PRIME_BITS
         # The primes below the bound must not run out. Their product is about e^bound.
         if stepping_cost < sweeping_cost or self.determinant_bits > bound:
             task = partial(_determinants, self.factor, block)
@@ -242,8 +246,10 @@ class SparseLifting(Lifting):
         A divisor is lifted first only if a bit of it costs less than a bit of the residues.
         """
         entries = self.modular.columns.nnz + self.modular.rows.nnz
-        if not entries or entries * cutoffs.CORE_STEP < self._determinant_plan.cost * log2(
-            PRIME_BOUND
+        if (
+            not entries
+            or entries * cutoffs.ARRAY_OPERATIONS_PER_SPARSE_STEP
+            < self._determinant_plan.cost * log2(PRIME_BOUND)
         ):
             return super().minor()
         return self._block_determinant(mpz(1)) / self._scale_product()
@@ -252,9 +258,11 @@ class SparseLifting(Lifting):
         task, bound, batch, _ = self._determinant_plan
 
         def residues(groups: list[list[int]]) -> Iterator[list[tuple[int, int]]]:
-            return spread(task, [(group,) for group in groups])
+            return parallel_map(task, [(group,) for group in groups])
 
-        return determinant_from(divisor, self.determinant_bits, self.rank, bound, batch, residues)
+        return determinant_from_divisor(
+            divisor, self.determinant_bits, self.rank, bound, batch, residues
+        )
 
 
 def _determinants(

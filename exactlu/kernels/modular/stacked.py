@@ -10,24 +10,23 @@ from itertools import accumulate
 
 import numpy as np
 
-from ...runtime.work import is_shared
+from ...runtime.work import has_executor
 from .. import cutoffs
-from ..finite.arithmetic import Array, Floats, balanced_inverse
-from ..finite.blocks import InverseBlock, factor_block
-from ..finite.recursive import Halving
+from ..finite.arithmetic import Array, FloatArithmetic, balanced_inverse
+from ..finite.recursive import BlockRecursiveLU, InverseBlock, factor_block
 from ..rational.integers import residues
 
 
-class _StackedLU(Halving):
+class _StackedLU(BlockRecursiveLU):
     """The LU of one matrix modulo several primes, as a stack with one layer for each.
 
     A prime that divides a pivot is unlucky, and whatever is computed for it is ignored.
     """
 
     def __init__(self, integers: Array, rank: int, primes: Sequence[int]) -> None:
-        block = cutoffs.STACKED_BLOCK if len(primes) > 2 else cutoffs.BLOCK
+        block = cutoffs.STACKED_BASE_CASE_ROWS if len(primes) > 2 else cutoffs.BASE_CASE_ROWS
         super().__init__(
-            Floats(np.array(primes).reshape(-1, 1, 1)), residues(integers, primes), block
+            FloatArithmetic(np.array(primes).reshape(-1, 1, 1)), residues(integers, primes), block
         )
         self.primes = primes
         if rank:
@@ -43,11 +42,11 @@ class _StackedLU(Halving):
         inverses = [balanced_inverse(a, p) if a else 0 for a, p in pairs]
         return np.array(inverses, float).reshape(-1, 1, 1)
 
-    def base(self, top: int, bottom: int) -> None:
+    def factor_base_case(self, top: int, bottom: int) -> None:
         panel = self.arithmetic.reduce(self.work[:, top:bottom, top:].copy())
         factors = factor_block(self.arithmetic, panel[..., : bottom - top], self.invert)
         assert factors is not None
-        self.blocks.append(InverseBlock(top, bottom, self.keep(panel, factors)))
+        self.blocks.append(InverseBlock(top, bottom, self.finish_panel(panel, factors)))
         self.work[:, top:bottom, top:] = panel
         self.rank = bottom
 
@@ -89,5 +88,5 @@ def determinants_modulo(integers: Array, primes: Sequence[int]) -> list[tuple[in
 
 def batch_size(shape: tuple[int, int]) -> int:
     """Return how many primes to stack for a matrix of this shape."""
-    max_primes = cutoffs.SHARED_PRIMES if is_shared() else cutoffs.STACKED_PRIMES
+    max_primes = cutoffs.PRIMES_PER_TASK if has_executor() else cutoffs.STACKED_PRIMES
     return max(1, min(max_primes, cutoffs.STACKED_CELLS // max(shape[0] * shape[1], 1)))

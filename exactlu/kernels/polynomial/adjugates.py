@@ -13,29 +13,29 @@ from typing import Any, NamedTuple, cast
 
 from flint import fmpq, nmod_mat
 
-from ...core.pivoting import PROFILE
-from ...core.running import plain
-from ...core.solver import Lines, Solver
-from ...core.store import Store, others
+from ...core.elimination import reference_elimination
+from ...core.pivot_rules import PROFILE
+from ...core.solver import PivotIndices, Solver
+from ...core.store import Store, other_indices
 from ...domains.domain import Domain
 from ...domains.prime import PrimeField
 from ...domains.ring import E, Row
 from ...errors import LimitError
-from ...runtime.limiting import require_cells
+from ...runtime.limits import require_dense_size
 from ...symbolic.algebra.polynomials import Polynomial
-from ...symbolic.fields.generated import GeneratedField
+from ...symbolic.fields.base import GeneratedField
 from ...symbolic.fields.number_field import NumberField
-from ..compiled import pivot_columns
-from .evaluation import LARGE_ORDER, Homomorphism, random_homomorphism
+from ..flint_backend import pivot_columns
+from .homomorphisms import LARGE_ORDER, Homomorphism, random_homomorphism
 
 _QUICK_POINTS = 3  # in a small prime field, before its far slower extension is used
 
 
-class OutOfPrimes(Exception):
+class NoUsablePrimes(Exception):
     """A method has met too many primes that it cannot use."""
 
 
-class Square(NamedTuple):
+class PolynomialMatrix(NamedTuple):
     """A square matrix of polynomials with integer coefficients, as its rows."""
 
     rows: list[Row[Polynomial]]
@@ -43,13 +43,15 @@ class Square(NamedTuple):
 
 
 # Given an invertible P and some columns b, a method returns det P and each adj(P)·b.
-Method = Callable[[Square, list[Row[Polynomial]]], tuple[Polynomial, list[Row[Polynomial]]]]
+AdjugateMethod = Callable[
+    [PolynomialMatrix, list[Row[Polynomial]]], tuple[Polynomial, list[Row[Polynomial]]]
+]
 # The rows of a matrix, each times its common denominator, and those denominators.
-Cleared = tuple[list[Row[Polynomial]], list[Any]]
+ClearedRows = tuple[list[Row[Polynomial]], list[Any]]
 Fallback = Callable[[Store[Any]], Solver[Any]]
 
 
-def polynomial_rows(matrix: Store[E]) -> Cleared:
+def polynomial_rows(matrix: Store[E]) -> ClearedRows:
     """Return each row times its common denominator, and those denominators."""
     domain = cast(GeneratedField[E], matrix.domain)
     rows = [matrix.rows.get(i, {}) for i in range(matrix.shape[0])]
@@ -62,7 +64,7 @@ def polynomial_rows(matrix: Store[E]) -> Cleared:
     return polynomials, scales
 
 
-def whole(c: fmpq) -> int:
+def integer_coefficient(c: fmpq) -> int:
     """Return a coefficient as an int. Over GF(p) that lifts a polynomial, and commutes with det."""
     return int(c.p if isinstance(c, fmpq) else c)
 
@@ -77,10 +79,10 @@ class AdjugateSolver(Solver[E]):
     def __init__(
         self,
         matrix: Store[E],
-        pivots: Lines,
-        method: Method,
+        pivots: PivotIndices,
+        method: AdjugateMethod,
         fallback: Fallback,
-        cleared: Cleared | None = None,
+        cleared: ClearedRows | None = None,
     ) -> None:
         super().__init__(matrix, pivots)
         self.method, self.fallback = method, fallback
@@ -108,7 +110,7 @@ class AdjugateSolver(Solver[E]):
             self._fallback = self.fallback(self.matrix.take(self.pivot_rows, self.pivot_cols))
         return self._fallback
 
-    def _cleared_block(self) -> Cleared:
+    def _cleared_block(self) -> ClearedRows:
         """Return the pivot block as rows of polynomials, with their scales."""
         if self._cleared is None:
             self._cleared = polynomial_rows(self.matrix.take(self.pivot_rows, self.pivot_cols))
@@ -117,7 +119,7 @@ class AdjugateSolver(Solver[E]):
     def _cleared_determinant(self) -> E:
         """Return the determinant of the pivot block with its denominators cleared."""
         if self._det is None:
-            det, _ = self.method(Square(self._cleared_block()[0], self._field), [])
+            det, _ = self.method(PolynomialMatrix(self._cleared_block()[0], self._field), [])
             self._det = self._field.from_polynomial(det)
         return self._det
 
@@ -130,7 +132,7 @@ class AdjugateSolver(Solver[E]):
         domain = self._field
         rows, scales = self._cleared_block()
         columns, denominators = polynomial_rows(rhs.scaled_rows(scales).transposed())
-        det, products = self.method(Square(rows, domain), columns)
+        det, products = self.method(PolynomialMatrix(rows, domain), columns)
         if self._det is None:
             self._det = domain.from_polynomial(det)
         factors = [domain.div(domain.one, denominator) for denominator in denominators]
@@ -144,7 +146,7 @@ class AdjugateSolver(Solver[E]):
     def minor(self) -> E:
         domain = self.domain
         if self._fallback is None:
-            with suppress(LimitError, OutOfPrimes):
+            with suppress(LimitError, NoUsablePrimes):
                 det, scales = self._cleared_determinant(), self._cleared_block()[1]
                 return domain.div(domain.product([det]), domain.product(scales))
         return self._fallback_solver().determinant()
@@ -153,7 +155,7 @@ class AdjugateSolver(Solver[E]):
         if not rhs.rows:
             return rhs
         if self._fallback is None:
-            with suppress(LimitError, OutOfPrimes):
+            with suppress(LimitError, NoUsablePrimes):
                 numerators = self._numerators(rhs)
                 inverse = self.domain.div(self.domain.one, self._cleared_determinant())
                 return numerators.scaled_rows([inverse] * self.rank)
@@ -163,7 +165,7 @@ class AdjugateSolver(Solver[E]):
         pivots = self.pivot_cols, self.pivot_rows
         return AdjugateSolver(self.matrix.transposed(), pivots, self.method, self.fallback)
 
-    def proved_in(self, domain_at_point: Domain[E]) -> AdjugateSolver[E] | None:
+    def at_invertible_point(self, domain_at_point: Domain[E]) -> AdjugateSolver[E] | None:
         """Return this solver over the same field with another test point, where the block is
         invertible.
 
@@ -175,18 +177,22 @@ class AdjugateSolver(Solver[E]):
         if not domain_at_point.is_nonzero(det):
             return None
         moved = AdjugateSolver(
-            self.matrix.over(domain_at_point), self.lines, self.method, self.fallback, self._cleared
+            self.matrix.over(domain_at_point),
+            self.pivot_indices,
+            self.method,
+            self.fallback,
+            self._cleared,
         )
         moved._det = det
         return moved
 
-    def spans_the_rest(self) -> bool:
+    def pivot_rows_span_all_rows(self) -> bool:
         """True if the other rows are combinations of the pivot rows, whatever the functions are.
 
         Relations among functions are not used. With Max(r, 0)·Max(−r, 0) = 0 the rest can vanish
         where the block is invertible, and yet the rank be higher elsewhere.
         """
-        other_rows = self.matrix.take(others(self.pivot_rows, self.matrix.shape[0]))
+        other_rows = self.matrix.take(other_indices(self.pivot_rows, self.matrix.shape[0]))
         if not other_rows.rows or not self.free_cols:
             return True
         free = self.matrix.take(self.pivot_rows, self.free_cols)
@@ -203,8 +209,8 @@ class AdjugateSolver(Solver[E]):
 
 def solver(
     matrix: Store[E],
-    cleared: Cleared,
-    method: Method,
+    cleared: ClearedRows,
+    method: AdjugateMethod,
     fallback: Fallback,
 ) -> AdjugateSolver[E] | None:
     """Return a solver whose rank is proved.
@@ -222,15 +228,19 @@ def solver(
     # The image proves the block invertible, unless the field has relations that the map ignores.
     has_relations = matrix.domain.needs_simplifying and not matrix.domain.characteristic
     try:
-        proved = matrix.domain.at_some_point(candidate.proved_in) if has_relations else candidate
-        return proved if proved and proved.spans_the_rest() else None
-    except OutOfPrimes:
+        proved = (
+            matrix.domain.at_some_point(candidate.at_invertible_point)
+            if has_relations
+            else candidate
+        )
+        return proved if proved and proved.pivot_rows_span_all_rows() else None
+    except NoUsablePrimes:
         return None
 
 
-def _guess_pivots(matrix: Store[E], rows: list[Row[Polynomial]]) -> Lines | None:
+def _guess_pivots(matrix: Store[E], rows: list[Row[Polynomial]]) -> PivotIndices | None:
     """Return the pivots of an image of `rows` in a finite field, or None if no image is to be had."""
-    require_cells(*matrix.shape)
+    require_dense_size(*matrix.shape)
     domain, rng = matrix.domain, random.Random(0)
     if 0 < domain.characteristic < LARGE_ORDER:
         leading = list(range(min(matrix.shape)))
@@ -244,7 +254,7 @@ def _guess_pivots(matrix: Store[E], rows: list[Row[Polynomial]]) -> Lines | None
 
 def _pivots_of_image(
     matrix: Store[E], rows: list[Row[Polynomial]], homomorphism: Homomorphism[E]
-) -> Lines:
+) -> PivotIndices:
     """Return the first independent rows among the first independent columns, and those columns."""
     domain = cast(GeneratedField[E], matrix.domain)
     field, image_of = homomorphism
@@ -263,7 +273,7 @@ def _independent_columns(image: Store[Any]) -> list[int]:
     """Return the pivot columns of the reduced echelon form, over a finite field."""
     field, (m, n) = image.domain, image.shape
     if not isinstance(field, PrimeField) or field.order >= 2**64:
-        return sorted(plain(image, PROFILE).pivot_cols)
+        return sorted(reference_elimination(image, PROFILE).pivot_cols)
     cells = [0] * (m * n)
     for i, j, a in image.entries():
         cells[i * n + j] = a

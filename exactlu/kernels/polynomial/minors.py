@@ -11,21 +11,21 @@ from itertools import accumulate
 from math import inf
 from typing import Any, NamedTuple
 
-from ...core.solver import is_odd
-from ...domains.ring import Row, in_pairs
-from ...runtime.limiting import FORMULAS_REMEDY, limit, passed, require
-from ...runtime.work import part, report
-from ...symbolic.algebra.growth import multiply, require_room, require_terms
+from ...core.solver import is_odd_permutation
+from ...domains.ring import Row, reduce_balanced
+from ...runtime.limits import FORMULAS_REMEDY, current_limit, limit_error, require_within_limit
+from ...runtime.work import progress_range, report_progress
 from ...symbolic.algebra.polynomials import Polynomial
-from ...symbolic.fields.generated import GeneratedField
-from .adjugates import Square
+from ...symbolic.algebra.size_limits import multiply, require_memory_for_terms, require_terms
+from ...symbolic.fields.base import GeneratedField
+from .adjugates import PolynomialMatrix
 
 _STORED_TERMS_FACTOR = 3  # times the limit on terms, for all minors of one order together
 _TERM_PAIRS_FACTOR = 10  # times that limit, for the pairs of terms in their products with one entry
 _SYMBOLS_PER_TERM = 64  # a term counts once for every so many symbols of its ring
 
 
-class Plan(NamedTuple):
+class ExpansionPlan(NamedTuple):
     """The course of an expansion by minors.
 
     `order` lists the rows. `levels` has, after each row, the sets of columns whose minors are
@@ -37,9 +37,9 @@ class Plan(NamedTuple):
     products: int
 
 
-def plan(
+def plan_expansion(
     rows: Sequence[Collection[int]], spare_columns: int, max_products: float = inf
-) -> Plan | None:
+) -> ExpansionPlan | None:
     """Return the plan for rows with nonzeros in these columns, or None past `max_products`.
 
     Each of the final minors leaves out `spare_columns` columns.
@@ -68,7 +68,7 @@ def plan(
     for k in range(len(order) - 1, 0, -1):
         needed = {mask & ~(1 << j) for mask in levels[k + 1] for j in rows[order[k]]}
         levels[k] &= needed
-    return Plan(order, levels[1:], products)
+    return ExpansionPlan(order, levels[1:], products)
 
 
 def _maximal_minors(
@@ -78,15 +78,15 @@ def _maximal_minors(
 
     In a number field, they are reduced by its relations.
     """
-    expansion = plan(rows, spare_columns, _STORED_TERMS_FACTOR * limit("terms"))
+    expansion = plan_expansion(rows, spare_columns, _STORED_TERMS_FACTOR * current_limit("terms"))
     if expansion is None:
-        raise passed("terms", f"{FORMULAS_REMEDY}there are too many minors")
+        raise limit_error("terms", f"{FORMULAS_REMEDY}there are too many minors")
     one = next(iter(rows[0].values())).context().constant(1)
     term_weight = max(1, one.context().nvars() // _SYMBOLS_PER_TERM)
-    minors = {0: -one if is_odd(expansion.order) else one}
+    minors = {0: -one if is_odd_permutation(expansion.order) else one}
     for k, (i, level) in enumerate(zip(expansion.order, expansion.levels)):
         pairs = sum(map(len, minors.values())) * max(map(len, rows[i].values()))
-        require(
+        require_within_limit(
             "terms", pairs / _TERM_PAIRS_FACTOR, f"{FORMULAS_REMEDY}the minors have too many terms"
         )
         next_minors, stored_terms = {}, 0
@@ -98,23 +98,25 @@ def _maximal_minors(
             ]
             if not terms:
                 continue
-            minor = domain.to_polynomial(domain.from_polynomial(in_pairs(operator.add, terms)))
+            minor = domain.to_polynomial(
+                domain.from_polynomial(reduce_balanced(operator.add, terms))
+            )
             if minor:
                 next_minors[mask] = minor
                 stored_terms += len(minor) * term_weight
                 require_terms(
                     stored_terms
-                    if stored_terms > _STORED_TERMS_FACTOR * limit("terms")
+                    if stored_terms > _STORED_TERMS_FACTOR * current_limit("terms")
                     else len(minor)
                 )
-                require_room(len(minor), minor)
+                require_memory_for_terms(len(minor), minor)
         minors = next_minors
-        report((k + 1) / len(rows))
+        report_progress((k + 1) / len(rows))
     return minors
 
 
 def by_minors(
-    square: Square, columns: list[Row[Polynomial]]
+    square: PolynomialMatrix, columns: list[Row[Polynomial]]
 ) -> tuple[Polynomial, list[Row[Polynomial]]]:
     """Return det P and each adj(P)·b by Cramer's rule, from the maximal minors of [P | b]."""
     rows, n = square.rows, len(square.rows)
@@ -126,7 +128,7 @@ def by_minors(
         if not b:
             products.append({})
             continue
-        with part(t / len(columns), (t + 1) / len(columns)):
+        with progress_range(t / len(columns), (t + 1) / len(columns)):
             augmented = [row | ({n: b[i]} if i in b else {}) for i, row in enumerate(rows)]
             minors = _maximal_minors(augmented, 1, square.domain)
         numerators = ((j, minors.get(square_mask ^ 1 << j | 1 << n)) for j in range(n))

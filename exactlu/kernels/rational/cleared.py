@@ -1,27 +1,29 @@
-"""A rational matrix with its denominators cleared row by row, and eliminations in that form."""
+"""A rational matrix with its denominators cleared: bounds on its minors, and Bareiss's elimination."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import accumulate
 from operator import mul
+from typing import Any
 
 from gmpy2 import divexact, lcm, mpq, mpz
 
 from ...core import elimination
-from ...core.elimination import Elimination, leading_minors
-from ...core.metering import require_multiple
-from ...core.pivoting import Rule
-from ...core.solver import Lines
+from ...core.elimination import Elimination, StoredElimination, leading_minors
+from ...core.memory_checks import require_memory_for_multiples
+from ...core.pivot_rules import Rule
+from ...core.solver import PivotIndices
 from ...core.store import Rows, Store
-from ...core.workspace import FractionFree
+from ...core.workspace import FractionFreeWorkspace
 from ...domains.rationals import QQ, ZZ
 from ...runtime.memory import require_memory
+from ..lists import DividedStore, ListStore
 
 Scales = dict[int, mpz]  # each row's common denominator, where it is not 1
 
 
-def cleared(matrix: Store[mpq], uniform: bool = False) -> tuple[Store[mpz], Scales]:
+def clear_denominators(matrix: Store[mpq], uniform: bool = False) -> tuple[Store[mpz], Scales]:
     """Return integers Z and scales s, such that row i of the matrix is row i of Z over s[i].
 
     With `uniform`, all rows have one scale, which keeps the order of the entries' sizes.
@@ -58,7 +60,7 @@ class ScaledMinors(Elimination[mpq]):
     def __init__(
         self,
         matrix: Store[mpq],
-        pivots: Lines,
+        pivots: PivotIndices,
         minors: tuple[Store[mpz], Store[mpz]],
         scales: Scales,
         leftmost: bool,
@@ -73,7 +75,7 @@ class ScaledMinors(Elimination[mpq]):
         """Return `minors` with row k divided by the k-th divisor."""
         rows = {}
         for k, divisor in zip(range(self.rank), divisors):
-            require_multiple(ZZ, divisor, minors.rows[k].values())
+            require_memory_for_multiples(ZZ, divisor, minors.rows[k].values())
             rows[k] = {j: mpq(a, divisor) for j, a in minors.rows[k].items()}
         return Store(QQ, minors.shape, rows)
 
@@ -84,7 +86,7 @@ class ScaledMinors(Elimination[mpq]):
         scale, rows = self.scales.get, {}
         for k, (pivot_scale, divisor) in enumerate(zip(self.pivot_scales, divisors)):
             column = self.column_minors.rows[k]
-            require_multiple(ZZ, pivot_scale * divisor, column.values())
+            require_memory_for_multiples(ZZ, pivot_scale * divisor, column.values())
             rows[k] = {i: mpq(a * pivot_scale, divisor * scale(i, 1)) for i, a in column.items()}
         return Store(QQ, self.column_minors.shape, rows)
 
@@ -107,6 +109,51 @@ class ScaledMinors(Elimination[mpq]):
 
 def bareiss(matrix: Store[mpq], rule: Rule) -> Elimination[mpq]:
     """Return the core's fraction-free elimination of the matrix, with its denominators cleared."""
-    integers, scales = cleared(matrix, uniform=rule.compares)
-    terms = elimination.eliminate(FractionFree.of(integers), rule)
-    return ScaledMinors(matrix, terms.lines, terms.stores(ZZ, *matrix.shape), scales, rule.leftmost)
+    integers, scales = clear_denominators(matrix, uniform=rule.compares_sizes)
+    terms = elimination.eliminate(FractionFreeWorkspace.of(integers), rule)
+    return ScaledMinors(
+        matrix, terms.pivot_indices, terms.stores(ZZ, *matrix.shape), scales, rule.leftmost
+    )
+
+
+def minor_bytes(matrix: Store[Any], order: int) -> float:
+    """Return a bound on the bytes of a minor of this order, once denominators are cleared."""
+    bits = matrix.longest_bits()
+    cleared_bits = bits if matrix.is_integer else bits * matrix.shape[1]
+    return order * (cleared_bits + order.bit_length()) / 8
+
+
+def bareiss_on_short_integers(matrix: Store[mpq], max_bits: int) -> Elimination[mpq] | None:
+    """Return Bareiss's elimination down the diagonal, in Python's own integers.
+
+    For a small matrix, making GMP's objects costs more than the arithmetic. On the diagonal,
+    `first` and `profile` agree. None if a zero stands there before the rank is reached, or if the
+    minors grow so fast, by `max_bits`, that GMP will be faster.
+    """
+    remaining = list(map(list, matrix.numbers()))
+    columns: list[list[int]] = []
+    rows: list[list[int]] = []
+    leading = [1]
+    zeros: list[int] = []
+    size = min(matrix.shape)
+    for k in range(1, size + 1):
+        previous_pivot, pivot_row = leading[-1], remaining[0]
+        if not pivot_row[0] and rows and not any(map(any, remaining)):
+            break
+        rows.append(zeros + pivot_row)
+        column = [row.pop(0) for row in remaining]
+        pivot = column[0]
+        if not pivot or pivot.bit_length() * (size - 3) > max_bits * k:
+            return None
+        columns.append(zeros + column)
+        del remaining[0]
+        for row, c in zip(remaining, column[1:]):
+            for j, b in enumerate(pivot_row):
+                row[j] = (pivot * row[j] - c * b) // previous_pivot
+        leading.append(pivot)
+        zeros.append(0)
+    factors = (
+        DividedStore(ListStore(QQ, columns), leading[1:]),
+        DividedStore(ListStore(QQ, rows), leading[:-1]),
+    )
+    return StoredElimination(matrix, (range(len(rows)),) * 2, factors, leftmost=True)

@@ -10,10 +10,10 @@ from gmpy2 import divexact, invert, mpq, mpz
 from ...core.store import Store
 from ...domains.rationals import ZZ
 from ...runtime.memory import ENTRY_BYTES, require_memory
-from ..finite.arithmetic import Array, Floats, matmul
-from ..finite.arrays import ArrayStore, bands
+from ..finite.arithmetic import Array, FloatArithmetic, matmul
+from ..finite.arrays import ArrayStore, row_bands
 from ..lists import ListStore
-from .cleared import Scales, cleared
+from .cleared import Scales, clear_denominators
 
 # Digits are below 2^26 and limbs below 2^16, so this many products stay below 2^51.
 _MAX_TERMS = 512
@@ -21,7 +21,7 @@ _WORKING_COPIES = 3  # of a number or its digits, while it is taken apart or put
 
 
 def integer_array(matrix: Store[mpq]) -> tuple[Array, Scales]:
-    """Return the integers and scales of `cleared`, with the integers in an array of int64 or
+    """Return the integers and scales of `clear_denominators`, with the integers in an array of int64 or
     objects.
     """
     if isinstance(matrix, ArrayStore):
@@ -31,7 +31,7 @@ def integer_array(matrix: Store[mpq]) -> tuple[Array, Scales]:
         if height(array) < 2**62:
             array = array.astype(np.int64)
         return array, {}
-    integers, scales = cleared(matrix)
+    integers, scales = clear_denominators(matrix)
     fits_int64 = max(map(abs, integers.elements()), default=0) < 2**62
     array = np.zeros(matrix.shape, np.int64 if fits_int64 else object)
     for i, row in integers.rows.items():
@@ -54,7 +54,7 @@ def squared_norms(array: Array) -> list[int]:
 def residues(array: Array, primes: Sequence[int]) -> Array:
     """Return a stack of balanced residues of the array, one matrix for each prime."""
     moduli = np.array(primes)
-    arithmetic = Floats(moduli.reshape(-1, 1, 1))
+    arithmetic = FloatArithmetic(moduli.reshape(-1, 1, 1))
     largest = height(array)
     limb_count = largest.bit_length() // 16 + 1
     words = array.size * 2 * len(primes) + (array.size + len(primes)) * (limb_count + 1)
@@ -79,17 +79,17 @@ def residues(array: Array, primes: Sequence[int]) -> Array:
     return stack.reshape(len(primes), *array.shape)
 
 
-def require_digits(array: Array, p: int) -> None:
-    """Raise unless there is memory to `expand` an array and work on its digits."""
+def require_memory_for_digits(array: Array, p: int) -> None:
+    """Raise unless there is memory to `to_digits` an array and work on its digits."""
     depth = height(array).bit_length() // (p.bit_length() - 1) + 1
     require_memory(_WORKING_COPIES * 8 * depth * array.size, "this matrix, digit by digit,")
 
 
-def expand(array: Array, p: int) -> Array:
+def to_digits(array: Array, p: int) -> Array:
     """Return the balanced digits of each entry to an odd base p, as a stack of floats, lowest first."""
     if 2 * height(array) <= p:
         return array.astype(float)[None]
-    require_digits(array, p)
+    require_memory_for_digits(array, p)
     rest = array.astype(object) if height(array) >= 2**62 else array
     planes = []
     while rest.any():
@@ -105,7 +105,7 @@ def _weighted_sums(digits: Array, weights: Sequence[mpz]) -> list[mpz]:
     data = b"".join([weight.to_bytes(2 * limb_count, "little") for weight in weights])
     limbs = np.frombuffer(data, "<u2").reshape(-1, limb_count).T.astype(float)
     numbers: list[mpz] = []
-    for band in bands(digits.shape[1], limb_count, max(2**17, 128 * limb_count)):
+    for band in row_bands(digits.shape[1], limb_count, max(2**17, 128 * limb_count)):
         sums = matmul(limbs, digits[:, band].astype(float)).astype(np.int64)
         for k in range(limb_count - 1):
             sums[k + 1] += sums[k] >> 16

@@ -10,11 +10,11 @@ from gmpy2 import invert, mpq, mpz
 
 from ...core.store import Store
 from ...domains.rationals import QQ, ZZ
-from ...runtime.memory import ENTRY_BYTES, has_room, require_memory
+from ...runtime.memory import ENTRY_BYTES, fits_in_memory, require_memory
 from .. import cutoffs
-from ..finite.arithmetic import Array, Floats, float_prime_bound, matmul
-from ..finite.arrays import ArrayStore, bands
-from ..finite.words import integer_product
+from ..finite.arithmetic import Array, FloatArithmetic, float_prime_bound, matmul
+from ..finite.arrays import ArrayStore, row_bands
+from ..finite.large_primes import integer_product
 from ..modular import primes
 from .cleared import hadamard_bits
 from .integers import height, integer_array, residues, squared_norms
@@ -42,7 +42,7 @@ def multiply(a: Store[mpq], b: Store[mpq]) -> Store[mpq] | None:
             return ArrayStore(QQ, product)
         require_memory(result_bytes, description)
     else:
-        if not has_room(
+        if not fits_in_memory(
             result_bytes + _COPIES * (m * k + k * n + m * n) * (_total_bytes(heights) + 16)
         ):
             require_memory(
@@ -84,7 +84,7 @@ def is_product(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> bool | None:
             return None
     (m, n), rank = A.shape, len(terms)
     work = sum(
-        len(column) * len(row) * QQ.weight(column[i] * row[j])
+        len(column) * len(row) * QQ.pivot_cost(column[i] * row[j])
         for (column, row), (i, j) in zip(terms, pivots)
     )
     if work < m * n * rank:
@@ -93,7 +93,7 @@ def is_product(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> bool | None:
     bits = hadamard_bits(sorted(squared_norms(Z))[-rank - 1 :])
     if work < 2 * m * n * bits:  # the fractions are far shorter than the bound
         return None
-    if not has_room(rank * (m + n) * (ENTRY_BYTES + bits / 8)):
+    if not fits_in_memory(rank * (m + n) * (ENTRY_BYTES + bits / 8)):
         return None
     minors, leading = np.zeros((rank, m + n), object), [mpz(1)]
     for k, ((column, row), (i, j)) in enumerate(zip(terms, pivots)):
@@ -124,11 +124,11 @@ def _are_minors(Z: Array, minors: Array, leading: list[mpz], bits: int) -> bool 
     while modulus.bit_length() <= bits:
         if not (batch := primes.take_enough(candidates, modulus, bits, batch_size)):
             return None
-        arithmetic = Floats(np.reshape(batch, (-1, 1, 1)))
+        arithmetic = FloatArithmetic(np.reshape(batch, (-1, 1, 1)))
         difference = residues(Z, batch)
         inverses = np.array([[int(invert(d % p, p)) for d in divisors] for p in batch])
         inverses = arithmetic.load(inverses[:, :, None])
-        for band in bands(len(minors), batch_size * minors.shape[1], 2 * cutoffs.STACKED_CELLS):
+        for band in row_bands(len(minors), batch_size * minors.shape[1], 2 * cutoffs.STACKED_CELLS):
             nonzero_cols = np.flatnonzero(minors[band].any(axis=0))
             stack = np.zeros((len(batch), *minors[band].shape))
             stack[..., nonzero_cols] = residues(minors[band][:, nonzero_cols], batch)

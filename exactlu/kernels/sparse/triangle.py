@@ -12,12 +12,12 @@ from gmpy2 import invert
 
 from ...core.store import Store
 from ...runtime.lazy import cached_property
-from ...runtime.work import report
+from ...runtime.work import report_progress
 from .. import cutoffs
-from ..finite.arithmetic import Array, Floats, float_prime_bound, matmul
-from ..finite.arrays import Indices, bands, indices
+from ..finite.arithmetic import Array, FloatArithmetic, float_prime_bound, matmul
+from ..finite.arrays import Indices, index_array, row_bands
 from ..rational.integers import residues
-from .peeling import Places
+from .pivot_search import PivotPositions
 
 _STEP_ENTRIES = 512  # entries in one step, so that the rows that they read stay in the cache
 
@@ -35,36 +35,38 @@ class Triangle:
     the order of T, and `width` the number of columns. Nothing here depends on a prime.
     """
 
-    def __init__(self, matrix: Store[Any], places: Places) -> None:
-        self.matrix, self.places, self.size = matrix, places, len(places)
+    def __init__(self, matrix: Store[Any], places: PivotPositions) -> None:
+        self.matrix, self.pivot_positions, self.size = matrix, places, len(places)
         matrix_rows, pivots = matrix.rows, dict(places)
         self.rows = sorted(matrix_rows.keys() - pivots.keys())
         self.cols = sorted(set().union(*matrix_rows.values()).difference(pivots.values()))
         self.pivots = [matrix_rows[i][j] for i, j in places]
         self.ordered_rows = [matrix_rows[i] for i in (*pivots, *self.rows)]
         self.width = self.size + len(self.cols)
-        self.height = self.width + len(self.rows)  # the length of a `Sweep`'s vectors
+        self.height = self.width + len(self.rows)  # the length of a `BlockSubstitution`'s vectors
 
     def transposed(self) -> Triangle:
         """Return the same split of the transposed matrix, with the pivots in reverse."""
-        return Triangle(self.matrix.transposed(), [(j, i) for i, j in reversed(self.places)])
+        return Triangle(
+            self.matrix.transposed(), [(j, i) for i, j in reversed(self.pivot_positions)]
+        )
 
     @cached_property
     def entries(self) -> tuple[Array, Array, Array]:
         """The rows, columns and values of the nonzeros, numbered in the order of the blocks."""
-        position = {j: k for k, j in enumerate([*(j for _, j in self.places), *self.cols])}
+        position = {j: k for k, j in enumerate([*(j for _, j in self.pivot_positions), *self.cols])}
         return (
             np.repeat(np.arange(len(self.ordered_rows)), list(map(len, self.ordered_rows))),
-            indices([position[j] for row in self.ordered_rows for j in row]),
+            index_array([position[j] for row in self.ordered_rows for j in row]),
             np.array([int(a) for row in self.ordered_rows for a in row.values()], object),
         )
 
     @cached_property
     def groups(self) -> dict[tuple[int, int], list[int]]:
         """The rows, grouped by their level and length. A row depends only on those of lower levels."""
-        levels = dict.fromkeys([*(j for _, j in self.places), *self.cols], 0)
+        levels = dict.fromkeys([*(j for _, j in self.pivot_positions), *self.cols], 0)
         groups = defaultdict(list)
-        for k, (row, (_, j)) in enumerate(zip(self.ordered_rows, self.places)):
+        for k, (row, (_, j)) in enumerate(zip(self.ordered_rows, self.pivot_positions)):
             levels[j] = level = max(map(levels.__getitem__, row)) + 1
             groups[level, len(row)].append(k)
         for k, row in enumerate(self.ordered_rows[self.size :], self.size):
@@ -74,17 +76,17 @@ class Triangle:
     @cached_property
     def steps(self) -> list[tuple[Array, Array, Array]]:
         """The steps of a substitution: the rows set, the rows read, and the indices into `entries`."""
-        starts, steps = indices([0, *accumulate(map(len, self.ordered_rows))]), []
+        starts, steps = index_array([0, *accumulate(map(len, self.ordered_rows))]), []
         for (level, length), group in sorted(self.groups.items()):
-            for band in bands(len(group), length, _STEP_ENTRIES):
-                rows = indices(group[band])
+            for band in row_bands(len(group), length, _STEP_ENTRIES):
+                rows = index_array(group[band])
                 entry_indices = starts[rows, None] + np.arange(length)
                 targets = rows + len(self.cols) if level > self.size else rows
                 steps.append((targets, self.entries[1][entry_indices], entry_indices[:, None]))
         return steps
 
 
-class Sweep:
+class BlockSubstitution:
     """A block substitution through a `Triangle`, modulo several primes at once.
 
     It takes the vector (b, x, 0) to (y, x, C y + D x), where T y + B x = b. No prime divides a
@@ -95,7 +97,7 @@ class Sweep:
         self.triangle, self.prime_count = triangle, len(primes)
         self.is_binary = list(primes) == [2]
         self.dtype = np.min_scalar_type(max(primes) - 1)
-        self.block = cutoffs.SWEPT_CELLS // (len(primes) * triangle.height) + 1
+        self.block = cutoffs.SUBSTITUTION_BATCH_CELLS // (len(primes) * triangle.height) + 1
         rows, cols, values = triangle.entries
         distinct = {a: k for k, a in enumerate(set(triangle.pivots))}
         inverses = [[[int(invert(a, p)) for a in distinct]] for p in primes]
@@ -103,18 +105,18 @@ class Sweep:
         scales[..., : triangle.size] = np.take(inverses, [distinct[a] for a in triangle.pivots], 2)
         # Row k of the triangle says that y[k] = (b[k] − the other terms) / pivot.
         signed = np.where(rows < triangle.size, np.where(rows == cols, 1, -values), values)
-        floats = Floats(np.reshape(primes, (-1, 1, 1)))
+        floats = FloatArithmetic(np.reshape(primes, (-1, 1, 1)))
         weights = floats.times(residues(signed[None], primes), floats.reduce(scales)[..., rows])
         # No sum exceeds the weights of its row times the largest residue.
         largest = np.bincount(rows, abs(weights).max(axis=(0, 1))).max() * (max(primes) / 2 + 1)
-        self.floats = Floats(floats.p, np.float32) if 2 * largest <= 2**23 else floats
+        self.floats = FloatArithmetic(floats.p, np.float32) if 2 * largest <= 2**23 else floats
         self.weights = weights[:, 0].astype(self.floats.dtype)
 
     def blocks(self, count: int) -> Iterator[slice]:
         """Yield slices of `count` vectors, each of as many as are processed at once."""
-        for band in bands(count, 1, self.block):
+        for band in row_bands(count, 1, self.block):
             yield band
-            report(band.stop / count)
+            report_progress(band.stop / count)
 
     def __call__(self, input_rows: Indices, numbers: Array, wanted: Indices | slice) -> Array:
         """Return for each prime the `wanted` rows of the substituted vectors.
@@ -138,12 +140,12 @@ class Sweep:
             work[:, targets] = floats.reduce(sums[:, :, 0])
         return floats.unload(work[:, wanted]).astype(self.dtype)
 
-    def schur(self, cols: Sequence[int]) -> Array:
+    def schur_columns(self, cols: Sequence[int]) -> Array:
         """Return these columns of the Schur complement D − C T⁻¹ B, for each prime."""
         triangle = self.triangle
         complement = np.empty((self.prime_count, len(triangle.rows), len(cols)), self.dtype)
         for band in self.blocks(len(cols)):
-            input_rows = triangle.size + indices(cols[band])
+            input_rows = triangle.size + index_array(cols[band])
             unit = np.eye(len(input_rows), dtype=self.dtype)
             complement[..., band] = self(input_rows, unit, slice(triangle.width, None))
         return complement

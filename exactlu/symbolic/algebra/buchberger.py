@@ -12,12 +12,12 @@ from flint import fmpz_poly
 from sympy.polys.monomials import monomial_div, monomial_lcm, monomial_mul
 from sympy.polys.orderings import grevlex
 
-from ...runtime.limiting import limit, passed
+from ...runtime.limits import current_limit, limit_error
 
 Monomial = tuple[int, ...]
 Terms = dict[Monomial, fmpz_poly]  # each coefficient is a polynomial in the number
 
-TOO_HARD = "the equations of one case are too hard to decide"
+TOO_HARD_MESSAGE = "the equations of one case are too hard to decide"
 _WORK_PER_TERM = 20  # machine words of coefficients that may be made, for each of the limit `terms`
 _WORDS_PER_COEFFICIENT = 20  # the cost of any coefficient, in such words
 
@@ -31,7 +31,7 @@ class Buchberger:
     """Buchberger's algorithm. It raises `LimitError` once it has done too much work in all."""
 
     def __init__(self) -> None:
-        self._work_left = _WORK_PER_TERM * limit("terms")
+        self._work_left = _WORK_PER_TERM * current_limit("terms")
 
     def basis(self, ideal: Iterable[Terms]) -> list[Terms] | None:
         """Return a minimal Gröbner basis, or None if there is no common zero."""
@@ -88,7 +88,7 @@ class Buchberger:
         for c in difference.values():
             self._work_left -= _WORDS_PER_COEFFICIENT + c.length() * (1 + c.height_bits() // 64)
         if self._work_left < 0:
-            raise passed("terms", TOO_HARD)
+            raise limit_error("terms", TOO_HARD_MESSAGE)
         content = reduce(fmpz_poly.gcd, difference.values())
         return {m: c // content for m, c in difference.items() if c}
 

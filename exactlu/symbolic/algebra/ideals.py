@@ -9,8 +9,8 @@ from typing import Any, cast
 
 from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec, fmpz_poly
 
-from ...runtime.limiting import limit, passed
-from .buchberger import TOO_HARD, Buchberger, Terms, leading_monomial
+from ...runtime.limits import current_limit, limit_error
+from .buchberger import TOO_HARD_MESSAGE, Buchberger, Terms, leading_monomial
 from .polynomials import Polynomial, denominator
 from .ratio import Factor
 
@@ -105,13 +105,17 @@ class _IntegerRing:
 
     def basis(self, ideal: list[IntegerPolynomial]) -> Basis | None:
         """Return a minimal Gröbner basis, or None if there is no common zero."""
-        bounds = (limit("terms") // 1000, limit("terms") // 100, limit("terms") // 10)
+        bounds = (
+            current_limit("terms") // 1000,
+            current_limit("terms") // 100,
+            current_limit("terms") // 10,
+        )
         vector: Any = fmpz_mpoly_vec(ideal, self.ring)  # its published types are wrong
         basis, finished = vector.buchberger_naive(limits=bounds)
         if any(f and f.is_constant() for f in basis):
             return None
         if not finished:
-            raise passed("terms", TOO_HARD)
+            raise limit_error("terms", TOO_HARD_MESSAGE)
         return basis.autoreduction(groebner=True)
 
 

@@ -13,18 +13,17 @@ from gmpy2 import lcm, mpz
 from sympy import Expr
 
 from ...domains.domain import Domain
-from ...domains.ring import E, in_pairs
-from ...runtime.limiting import FORMULAS_REMEDY, limit, passed, require
-from ...runtime.memory import require_memory, uncollected
-from ..expressions.assembling import is_inert
-from ..expressions.holding import Shield
-from ..expressions.merging import is_mergeable, merged_terms
+from ...domains.ring import E, reduce_balanced
+from ...runtime.limits import FORMULAS_REMEDY, current_limit, limit_error, require_within_limit
+from ...runtime.memory import garbage_collection_paused, require_memory
+from ..expressions.monomials import is_inert, is_mergeable, merged_terms
 from ..expressions.sympy_internals import assemble_polynomial
-from .growth import require_room
+from ..expressions.unevaluated import Placeholders
+from .size_limits import require_memory_for_terms
 
 # Modulo a prime, polynomials are of two other classes, which have the same methods.
 Polynomial = fmpq_mpoly
-Frozen = list[tuple[tuple[int, ...], int, int]]  # exponents, numerator, denominator
+PicklableTerms = list[tuple[tuple[int, ...], int, int]]  # exponents, numerator, denominator
 _FEW_VARIABLES = 16  # in a ring with more variables, a term counts as several in factoring
 _MANY_VARIABLES = 400  # from this many variables, no gcd is tried as a test of irreducibility
 _MANY_TERMS = 1000  # past this many terms, that gcd is tried before factoring
@@ -40,7 +39,7 @@ def ring(size: int, characteristic: int) -> fmpq_mpoly_ctx:
     return context_class.get(names, modulus=characteristic, ordering="lex")
 
 
-def is_number(a: Polynomial) -> bool:
+def is_constant_polynomial(a: Polynomial) -> bool:
     """True if a polynomial is constant.
 
     This is quicker than FLINT's test, which reads every term.
@@ -56,9 +55,9 @@ def quotient(a: Polynomial, b: Polynomial) -> Polynomial | None:
         return None
 
 
-def renamed(a: Polynomial, target: fmpq_mpoly_ctx, mapping: dict[int, int]) -> Polynomial:
+def map_variables(a: Polynomial, target: fmpq_mpoly_ctx, mapping: dict[int, int]) -> Polynomial:
     """Return `a` in the ring `target`, where variable k becomes variable `mapping[k]`."""
-    if is_number(a):
+    if is_constant_polynomial(a):
         return target.constant(a.leading_coefficient())
     if a.context() is not target:
         return a.project_to_context(target, mapping=dict(mapping.items()))
@@ -66,13 +65,13 @@ def renamed(a: Polynomial, target: fmpq_mpoly_ctx, mapping: dict[int, int]) -> P
     return a.compose(*(target.gen(mapping.get(k, k)) for k in range(target.nvars())))
 
 
-def at_images(a: Polynomial, images: Mapping[int, E], domain: Domain[E]) -> E:
+def evaluate_polynomial(a: Polynomial, images: Mapping[int, E], domain: Domain[E]) -> E:
     """Return the value of `a` in `domain`, where variable k has the value `images[k]`."""
     terms = [domain.zero]
     for exponents, c in a.terms():
         powers = [domain.power(images[k], int(e)) for k, e in enumerate(exponents) if e]
-        terms.append(domain.product([domain.from_rational(to_number(c)), *powers]))
-    return in_pairs(domain.add, terms)
+        terms.append(domain.product([domain.from_rational(coefficient_to_sympy(c)), *powers]))
+    return reduce_balanced(domain.add, terms)
 
 
 def factors(a: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
@@ -81,11 +80,11 @@ def factors(a: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
     Modulo a large prime the factors may be only square-free.
     """
     full_ring, degrees = a.context(), list(a.degrees())
-    require_room(4 * len(a), a)
+    require_memory_for_terms(4 * len(a), a)
     used = [k for k, degree in enumerate(degrees) if degree > 0]
     should_drop_variables = len(degrees) > _FEW_VARIABLES and 0 < len(used) < len(degrees)
-    if should_drop_variables and len(a) * len(degrees) / _FEW_VARIABLES > limit("terms"):
-        raise passed("terms", f"{FORMULAS_REMEDY}a polynomial has too many terms and symbols")
+    if should_drop_variables and len(a) * len(degrees) / _FEW_VARIABLES > current_limit("terms"):
+        raise limit_error("terms", f"{FORMULAS_REMEDY}a polynomial has too many terms and symbols")
     is_worth_a_gcd = len(a) > _MANY_TERMS and len(degrees) < _MANY_VARIABLES
     if is_worth_a_gcd and isinstance(a, fmpq_mpoly) and 1 in degrees:
         derivative = a.derivative(degrees.index(1))
@@ -96,10 +95,10 @@ def factors(a: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
         characteristic = 0 if isinstance(a, fmpq_mpoly) else int(cast(Any, full_ring).modulus())
         small_ring = ring(len(used), characteristic)
         constant, small_factors = factors(
-            renamed(a, small_ring, {k: t for t, k in enumerate(used)})
+            map_variables(a, small_ring, {k: t for t, k in enumerate(used)})
         )
         return constant, [
-            (renamed(f, full_ring, dict(enumerate(used))), e) for f, e in small_factors
+            (map_variables(f, full_ring, dict(enumerate(used))), e) for f, e in small_factors
         ]
     if _is_proved_irreducible(a):
         return a.factor_squarefree()
@@ -126,7 +125,9 @@ def _is_proved_irreducible(a: Polynomial) -> bool:
     if len(degrees) < 2 or min(degrees.values()) < _HARD_DEGREE:
         return False
     x = min(degrees, key=degrees.__getitem__)
-    require("degree", 10 * degrees[x], "a polynomial in several variables is too hard to factor")
+    require_within_limit(
+        "degree", 10 * degrees[x], "a polynomial in several variables is too hard to factor"
+    )
     if not isinstance(a.leading_coefficient(), fmpq):
         return False
     by_power: dict[int, dict[Any, Any]] = {}
@@ -147,7 +148,7 @@ def denominator(a: Polynomial) -> int:
     return int(lcm(1, *{mpz(int(c.q)) for c in a.coeffs() if isinstance(c, fmpq)}))
 
 
-def to_number(coefficient: fmpq) -> Expr:
+def coefficient_to_sympy(coefficient: fmpq) -> Expr:
     """Return a FLINT coefficient as a SymPy number."""
     if isinstance(coefficient, fmpq):
         return sympy.Rational.from_coprime_ints(int(coefficient.p), int(coefficient.q))
@@ -161,25 +162,25 @@ def to_expr(a: Polynomial, variables: Sequence[Expr]) -> Expr:
     require_memory(
         len(a) * (600 + 100 * min(len(used), int(a.total_degree()))), f"{FORMULAS_REMEDY}the answer"
     )
-    coefficients = map(to_number, a.coeffs())
+    coefficients = map(coefficient_to_sympy, a.coeffs())
     if len(a) > 1 and all(is_inert(variables[k]) for k in used):
-        with uncollected(len(a)):
+        with garbage_collection_paused(len(a)):
             return assemble_polynomial(
                 coefficients, _monomial_texts(a), partial(_parse_power, variables)
             )
     if len(a) > 1 and isinstance(a, fmpq_mpoly) and all(is_mergeable(variables[k]) for k in used):
-        with uncollected(len(a)):
+        with garbage_collection_paused(len(a)):
             terms = merged_terms(a.coeffs(), _monomial_texts(a), partial(_parse_power, variables))
             return assemble_polynomial(
-                map(to_number, terms.values()), list(terms), lambda power: power
+                map(coefficient_to_sympy, terms.values()), list(terms), lambda power: power
             )
-    shield = Shield()
-    covered = [(k, shield.cover(variables[k])) for k in used]
+    shield = Placeholders()
+    covered = [(k, shield.hide(variables[k])) for k in used]
     products = [
         sympy.Mul(c, *[x ** int(exponents[k]) for k, x in covered if exponents[k]])
         for c, exponents in zip(coefficients, a.monoms())
     ]
-    return shield.uncover(sympy.Add(*products))
+    return shield.restore(sympy.Add(*products))
 
 
 def _monomial_texts(a: Polynomial) -> list[list[str]]:
@@ -198,12 +199,12 @@ def _parse_power(variables: Sequence[Expr], text: str) -> tuple[Expr, int]:
     return variables[int(index)], int(exponent or 1)
 
 
-def freeze(a: Polynomial) -> Frozen:
+def to_picklable(a: Polynomial) -> PicklableTerms:
     """Return the terms of a polynomial as Python integers, which can be pickled."""
-    numbers = map(to_number, a.coeffs())
+    numbers = map(coefficient_to_sympy, a.coeffs())
     return [(tuple(map(int, exponents)), c.p, c.q) for exponents, c in zip(a.monoms(), numbers)]
 
 
-def thaw(context: fmpq_mpoly_ctx, terms: Frozen) -> Polynomial:
-    """Return the polynomial in the ring `context` whose terms `freeze` gave."""
+def from_picklable(context: fmpq_mpoly_ctx, terms: PicklableTerms) -> Polynomial:
+    """Return the polynomial in the ring `context` whose terms `to_picklable` gave."""
     return context.from_dict({e: p if q == 1 else fmpq(p, q) for e, p, q in terms})

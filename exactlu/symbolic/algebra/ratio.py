@@ -12,8 +12,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .growth import multiply, require_power_of
-from .polynomials import Polynomial, factors, is_number, quotient
+from .polynomials import Polynomial, factors, is_constant_polynomial, quotient
+from .size_limits import multiply, require_polynomial_power
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -52,49 +52,49 @@ class Ratio:
     expression that the element was read from, if any.
     """
 
-    __slots__ = ("_factored", "body", "powers", "typed")
+    __slots__ = ("_factored", "powers", "source_expr", "unfactored")
 
     def __init__(self, body: Polynomial, powers: Powers, typed: Expr | None = None) -> None:
-        self.body = body
+        self.unfactored = body
         self.powers = powers if body else {}
-        self.typed = typed
+        self.source_expr = typed
         self._factored: Ratio | None = None
 
-    def split(self) -> Ratio:
+    def factored(self) -> Ratio:
         """Return the same element fully factored, so that its `body` is a constant."""
-        if is_number(self.body):
+        if is_constant_polynomial(self.unfactored):
             return self
         if self._factored is None:
-            constant, parts = factors(self.body)
+            constant, parts = factors(self.unfactored)
             powers = {Factor(polynomial): int(exponent) for polynomial, exponent in parts}
             self._factored = Ratio(
-                self.body.context().constant(constant), _multiply_powers(self.powers, powers)
+                self.unfactored.context().constant(constant), _multiply_powers(self.powers, powers)
             )
         return self._factored
 
-    def tidied(self, max_terms: int = _FACTORED_TERMS) -> Ratio:
+    def factored_if_cheap(self, max_terms: int = _FACTORED_TERMS) -> Ratio:
         """Return the same element, factored if that is cheap and does not make it much longer.
 
         A polynomial with more than `max_terms` terms is left as it is.
         """
-        body = self.body
+        body = self.unfactored
         if not 1 < len(body) <= max_terms:
             return self
         if len(body) > _FACTORED_DEGREE and max(map(int, body.degrees())) > _FACTORED_DEGREE:
             monomial = Ratio(body.term_content(), {})
-            return times(monomial.split(), Ratio(body / monomial.body, self.powers))
-        new_factors = self.split().powers.keys() - self.powers.keys()
+            return times(monomial.factored(), Ratio(body / monomial.unfactored, self.powers))
+        new_factors = self.factored().powers.keys() - self.powers.keys()
         # The factors can be far longer than their product, as those of x**9 - 1 are.
         is_short = sum(len(f.polynomial) for f in new_factors) <= 2 * len(body)
-        return self.split() if is_short else self
+        return self.factored() if is_short else self
 
     def numerator(self) -> Polynomial:
         """Return the numerator, multiplied out."""
-        return _expand(self.body, {f: e for f, e in self.powers.items() if e > 0})
+        return _expand(self.unfactored, {f: e for f, e in self.powers.items() if e > 0})
 
     def denominator(self) -> Polynomial:
         """Return the denominator, multiplied out."""
-        one = self.body.context().constant(1)
+        one = self.unfactored.context().constant(1)
         return _expand(one, {f: -e for f, e in self.powers.items() if e < 0})
 
     def has_denominator(self) -> bool:
@@ -103,7 +103,7 @@ class Ratio:
 
     def parts(self) -> list[tuple[Polynomial, int]]:
         """Return the polynomials whose powers multiply to this element, with their exponents."""
-        return [(self.body, 1), *((f.polynomial, e) for f, e in self.powers.items())]
+        return [(self.unfactored, 1), *((f.polynomial, e) for f, e in self.powers.items())]
 
 
 def _multiply_powers(a: Powers, b: Powers) -> Powers:
@@ -119,7 +119,7 @@ def _multiply_powers(a: Powers, b: Powers) -> Powers:
 def _expand(body: Polynomial, powers: Powers) -> Polynomial:
     """Return `body` times `powers`, multiplied out. The exponents must be positive."""
     for factor, exponent in powers.items():
-        require_power_of(factor.polynomial, exponent)
+        require_polynomial_power(factor.polynomial, exponent)
         body = multiply(body, factor.polynomial**exponent if exponent > 1 else factor.polynomial)
     return body
 
@@ -129,7 +129,7 @@ def _cancel(
 ) -> tuple[Polynomial, Powers]:
     """Return `body` and `powers` after cancelling those `candidates` that are in the denominator."""
     for factor in candidates:
-        while powers.get(factor, 0) < 0 and not is_number(body):
+        while powers.get(factor, 0) < 0 and not is_constant_polynomial(body):
             divided = quotient(body, factor.polynomial)
             if divided is None:
                 break
@@ -140,22 +140,22 @@ def _cancel(
 def times(a: Ratio, b: Ratio) -> Ratio:
     """Return a·b in lowest terms."""
     if not a.powers and not b.powers:
-        return Ratio(multiply(a.body, b.body), {})
+        return Ratio(multiply(a.unfactored, b.unfactored), {})
     powers = _multiply_powers(a.powers, b.powers)
-    left, powers = _cancel(a.body, powers, [f for f in b.powers if a.powers.get(f, 0) >= 0])
-    right, powers = _cancel(b.body, powers, [f for f in a.powers if b.powers.get(f, 0) >= 0])
+    left, powers = _cancel(a.unfactored, powers, [f for f in b.powers if a.powers.get(f, 0) >= 0])
+    right, powers = _cancel(b.unfactored, powers, [f for f in a.powers if b.powers.get(f, 0) >= 0])
     return Ratio(multiply(left, right), powers)
 
 
 def plus(a: Ratio, b: Ratio) -> Ratio:
     """Return a + b in lowest terms. Factors that a and b share are not multiplied out."""
-    if not a.body or not b.body:
-        return a if a.body else b
+    if not a.unfactored or not b.unfactored:
+        return a if a.unfactored else b
     if not a.powers and not b.powers:
-        return Ratio(a.body + b.body, {})
+        return Ratio(a.unfactored + b.unfactored, {})
     exponents = {f: (a.powers.get(f, 0), b.powers.get(f, 0)) for f in a.powers | b.powers}
-    left = _expand(a.body, {f: x - y for f, (x, y) in exponents.items() if x > y})
-    right = _expand(b.body, {f: y - x for f, (x, y) in exponents.items() if y > x})
+    left = _expand(a.unfactored, {f: x - y for f, (x, y) in exponents.items() if x > y})
+    right = _expand(b.unfactored, {f: y - x for f, (x, y) in exponents.items() if y > x})
     shared = {f: min(pair) for f, pair in exponents.items() if min(pair)}
     # A factor with unequal exponents divides one term only, and so not the sum.
     candidates = [f for f, (x, y) in exponents.items() if x == y]
@@ -164,18 +164,18 @@ def plus(a: Ratio, b: Ratio) -> Ratio:
 
 def negative(a: Ratio) -> Ratio:
     """Return −a."""
-    return Ratio(-a.body, a.powers)
+    return Ratio(-a.unfactored, a.powers)
 
 
 def power(a: Ratio, exponent: int) -> Ratio:
     """Return a to an integer power. Raises `ZeroDivisionError` for a negative power of zero."""
-    if exponent < 0 and not a.body:
+    if exponent < 0 and not a.unfactored:
         raise ZeroDivisionError
-    require_power_of(a.body, exponent)
+    require_polynomial_power(a.unfactored, exponent)
     for factor, e in a.powers.items():
-        require_power_of(factor.polynomial, e * exponent)
-    if exponent < 0 or len(a.body) > 1:
-        a = a.split()
-    body = a.body if exponent >= 0 else a.body.context().constant(1) / a.body
+        require_polynomial_power(factor.polynomial, e * exponent)
+    if exponent < 0 or len(a.unfactored) > 1:
+        a = a.factored()
+    body = a.unfactored if exponent >= 0 else a.unfactored.context().constant(1) / a.unfactored
     powers = {f: e * exponent for f, e in a.powers.items()} if exponent else {}
     return Ratio(body ** abs(exponent), powers)

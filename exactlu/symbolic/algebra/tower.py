@@ -20,14 +20,20 @@ from gmpy2 import is_square, isqrt, mpz, remove
 from sympy import Expr
 
 from ...domains.domain import Domain
-from ...runtime.limiting import limit, passed, require
+from ...runtime.limits import current_limit, limit_error, require_within_limit
 from ...syntax.numerals import RationalNumber
 from ..enclosures.balls import enclose, enclose_polynomial
-from ..enclosures.precision import precisions, working_precision
-from ..expressions.pieces import TRIGONOMETRIC, angle, coprime_base, fold, root_index
-from ..expressions.printing import sort_key
-from .growth import multiply, require_power_of
+from ..enclosures.precision import rising_precisions, working_precision
+from ..expressions.indeterminates import (
+    TRIGONOMETRIC,
+    angle_over_pi,
+    coprime_base,
+    evaluate_in_domain,
+    root_index,
+)
+from ..expressions.printer import indeterminate_sort_key
 from .polynomials import Polynomial
+from .size_limits import multiply, require_polynomial_power
 
 Monomials = Sequence[tuple[int, ...]]
 
@@ -46,7 +52,7 @@ def tower_of(numbers: Iterable[Expr]) -> Tower:
 
     Raises `LimitError` if its degree is too high.
     """
-    return _cached_tower(frozenset(numbers), limit("algebraic_degree"))
+    return _cached_tower(frozenset(numbers), current_limit("algebraic_degree"))
 
 
 @lru_cache(64)
@@ -81,7 +87,7 @@ class Tower(Domain[Polynomial]):
         if sympy.I in numbers:
             self.images[sympy.I] = self._adjoin(sympy.I, [1, 0])
         for number in (*square_roots, *others):
-            self.piece(number, may_adjoin=True)
+            self.image_of(number, may_adjoin=True)
 
     def key(self) -> object:
         return self._numbers
@@ -120,7 +126,7 @@ class Tower(Domain[Polynomial]):
         return self.mul(a, self.invert(b))
 
     def power(self, a: Polynomial, exponent: int) -> Polynomial:
-        require_power_of(a, exponent, expanded=False)
+        require_polynomial_power(a, exponent, expanded=False)
         return super().power(a, exponent)
 
     def invert(self, a: Polynomial) -> Polynomial:
@@ -140,7 +146,7 @@ class Tower(Domain[Polynomial]):
         solution = self._multiplication_matrix(a, basis).transpose().solve(target)
         return self.ring.from_dict(dict(zip(basis, solution.entries())))
 
-    def piece(self, number: Expr, may_adjoin: bool = False) -> Polynomial:
+    def image_of(self, number: Expr, may_adjoin: bool = False) -> Polynomial:
         """Return the element that equals an algebraic number.
 
         A number that is not recognized extends the tower if `may_adjoin`, and otherwise raises
@@ -166,7 +172,7 @@ class Tower(Domain[Polynomial]):
 
     def _from_multiple_angle(self, number: Expr) -> Polynomial | None:
         """Return a function of an angle, from a generator whose angle divides it, or None."""
-        r = angle(number)
+        r = angle_over_pi(number)
         if r is None:
             return None
         if not isinstance(number, TRIGONOMETRIC):
@@ -182,7 +188,7 @@ class Tower(Domain[Polynomial]):
     def _root_of_unity(self, r: Expr) -> Polynomial | None:
         """Return exp(i·r·π) as a power of a generator, up to sign, or None if it is not one."""
         for level in self.levels:
-            step = angle(level.generator)
+            step = angle_over_pi(level.generator)
             if step is None or isinstance(level.generator, TRIGONOMETRIC):
                 continue
             if multiple := _angle_multiple(step, r):
@@ -196,7 +202,7 @@ class Tower(Domain[Polynomial]):
         None if no generator is the tangent or cotangent of an angle that divides it.
         """
         for level in self.levels:
-            step = angle(level.generator)
+            step = angle_over_pi(level.generator)
             if step is None or not isinstance(level.generator, sympy.tan | sympy.cot):
                 continue
             if not (multiple := _angle_multiple(step, r)):
@@ -213,7 +219,7 @@ class Tower(Domain[Polynomial]):
     def _cosine(self, r: Expr) -> Polynomial | None:
         """Return cos(r·π) by Chebyshev's recurrence from a generator, or None if none serves."""
         for level in self.levels:
-            if (step := angle(level.generator)) is None:
+            if (step := angle_over_pi(level.generator)) is None:
                 continue
             is_tangent = isinstance(level.generator, sympy.tan | sympy.cot)
             cosine_step = 2 * step if is_tangent else _cosine_angle(level.generator)
@@ -246,7 +252,7 @@ class Tower(Domain[Polynomial]):
 
         None if the tower lacks the cosine that gives them.
         """
-        r = angle(number)
+        r = angle_over_pi(number)
         if r is None or r.q <= 2:
             return None
         if not isinstance(number, TRIGONOMETRIC):
@@ -282,8 +288,12 @@ class Tower(Domain[Polynomial]):
         """
         lower_terms: Sequence[Polynomial | fmpq | int]
         if root_index(number) and number.base != -1:
-            require("algebraic_degree", root_index(number), "a root has too high an index")
-            radicand = fold(number.base, self, lambda inner: self.piece(inner, may_adjoin=True))
+            require_within_limit(
+                "algebraic_degree", root_index(number), "a root has too high an index"
+            )
+            radicand = evaluate_in_domain(
+                number.base, self, lambda inner: self.image_of(inner, may_adjoin=True)
+            )
             if not radicand:
                 return radicand
             lower_terms = [-radicand, *[0] * (root_index(number) - 1)]
@@ -298,7 +308,7 @@ class Tower(Domain[Polynomial]):
         # Proving a relation minimal costs more with long coefficients, so they count too.
         bits = max(c.height_bits() for level in self.levels for c in level.relation.coeffs())
         size = self.degree * max(1, bits / 12) ** 0.5
-        require("algebraic_degree", size, "the number field has too high a degree")
+        require_within_limit("algebraic_degree", size, "the number field has too high a degree")
         relation = self._minimal_relation()
         level = self.levels.pop()
         degree = int(relation.degrees()[level.variable])
@@ -371,13 +381,13 @@ class Tower(Domain[Polynomial]):
 
 def _adjoining_order(number: Expr) -> tuple[object, ...]:
     """Return a sort key: angles by falling denominator, then roots by falling index."""
-    if angle(number) is None:
+    if angle_over_pi(number) is None:
         denominator = 0
     elif isinstance(number, sympy.tan | sympy.cot):
         denominator = 1
     else:
         denominator = _cosine_angle(number).q
-    return -denominator, -root_index(number), sort_key(number)
+    return -denominator, -root_index(number), indeterminate_sort_key(number)
 
 
 def _nonsquare_root(number: mpz) -> mpz:
@@ -388,8 +398,8 @@ def _nonsquare_root(number: mpz) -> mpz:
 
 
 def _cosine_angle(number: Expr) -> Expr:
-    """Return the `angle` r of a number, or 1/2 − r for a sine or cosecant: sin rπ = cos (1/2 − r)π."""
-    r = angle(number)
+    """Return a number's `angle_over_pi` r, or 1/2 − r for a sine or cosecant, as for a cosine."""
+    r = angle_over_pi(number)
     assert r is not None
     return sympy.S.Half - r if isinstance(number, sympy.sin | sympy.csc) else r
 
@@ -405,10 +415,12 @@ def _angle_multiple(step: Expr, target: Expr) -> tuple[int, int] | None:
 def _annihilating_polynomial(number: Expr) -> fmpq_poly:
     """Return a nonzero rational polynomial that vanishes at a function of an angle or a `CRootOf`."""
     if isinstance(number, sympy.CRootOf):
-        require("algebraic_degree", number.poly.degree(), "a root has too high a degree")
+        require_within_limit(
+            "algebraic_degree", number.poly.degree(), "a root has too high a degree"
+        )
         return fmpq_poly([int(c) for c in reversed(number.poly.all_coeffs())])
     r = _cosine_angle(number)
-    require("algebraic_degree", r.q / 16, "an angle has too large a denominator")
+    require_within_limit("algebraic_degree", r.q / 16, "an angle has too large a denominator")
     coefficients: Sequence[int | fmpz]
     if isinstance(number, sympy.tan | sympy.cot):  # (1 + i·tan)^q is real
         coefficients = [comb(r.q, k) * (0, 1, 0, -1)[k % 4] for k in range(r.q + 1)]
@@ -427,11 +439,11 @@ def _vanishing_factor(polynomial: fmpq_poly, enclose_root: Callable[[int], acb])
     `enclose_root` gives a ball around the root, at a precision in bits.
     """
     factors = [factor for factor, _ in polynomial.factor()[1]]
-    for bits in precisions():
+    for bits in rising_precisions():
         if len(factors) > 1:
             with working_precision(bits):
                 ball = acb(enclose_root(bits))
                 factors = [f for f in factors if acb_poly(f)(ball).contains(0)]
         if len(factors) == 1:
             return factors[0]
-    raise passed("precision", "two algebraic numbers are too close to tell apart")
+    raise limit_error("precision", "two algebraic numbers are too close to tell apart")

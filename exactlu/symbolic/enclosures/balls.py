@@ -1,6 +1,6 @@
 """Rigorous enclosures of expressions at a point.
 
-A ball always contains the true value. What cannot be enclosed, or is not defined, gives `UNKNOWN`,
+A ball always contains the true value. What cannot be enclosed, or is not defined, gives `UNBOUNDED_BALL`,
 the ball that contains everything. Rational numbers stay exact, so that equalities can be decided.
 """
 
@@ -15,16 +15,23 @@ import sympy
 from flint import acb, arb, fmpq, fmpq_mpoly, fmpz_poly
 from sympy import Expr
 
-from ...runtime.limiting import limit
-from ..expressions.binding import Binder, Partial
-from ..expressions.holding import BINDERS, held
-from ..expressions.signs import UNREAL, ZERO, Signs, assumed, of_number
-from ..expressions.unknowns import in_base_units, is_indexed, is_undefined, is_unit
-from ..functions.catalog import record_of, truth
-from ..functions.record import UNKNOWN, Record, Where, applied, are_real, integer
-from .points import WINDOW, Point, admits, body_at, value_at
+from ...runtime.limits import current_limit
+from ..expressions.bound_variables import Binder, PartialDerivative
+from ..expressions.signs import NONREAL, ZERO, Signs, number_signs, signs_from_assumptions
+from ..expressions.unevaluated import BINDERS, unevaluated
+from ..expressions.unknowns import in_base_units, is_indexed, is_physical_unit, is_undefined_call
+from ..functions.catalog import function_info_of, truth_value
+from ..functions.function_info import (
+    UNBOUNDED_BALL,
+    ArgumentCondition,
+    FunctionInfo,
+    apply_formula,
+    are_real,
+    exact_integer,
+)
+from .points import WINDOW_RADIUS, Point, enclose_undefined_function, meets_assumptions, value_at
 from .precision import signs_in, working_precision
-from .ranges import Budget, finite_bounds, integral
+from .sums_and_integrals import NodeBudget, enclose_integral, finite_bounds
 
 Value = fmpq | acb  # An exact rational number, or a ball.
 _MAX_EXACT_BITS = 2**14  # A longer rational power, sum or product is replaced by a ball.
@@ -51,21 +58,21 @@ def enclose(expr: Expr, bits: int, point: Point = _DEFAULT_POINT) -> acb:
 def enclose_call(head: type, arguments: Sequence[acb], bits: int) -> acb:
     """Return a ball around head(*arguments), where `head` is Pow or a known function."""
     bound_values: dict[Expr, Value] = {sympy.Dummy(): ball for ball in arguments}
-    return _Evaluation(bits, _DEFAULT_POINT, Budget(limit("terms")), bound_values).ball(
-        held(head, *bound_values)
+    return _Evaluation(bits, _DEFAULT_POINT, NodeBudget(current_limit("terms")), bound_values).ball(
+        unevaluated(head, *bound_values)
     )
 
 
 def value_of(expr: Expr, bits: int, point: Point = _DEFAULT_POINT) -> Value:
     """Return the value of `expr` at `point`: an exact rational if possible, otherwise a ball."""
-    return _cached_value(expr, bits, point, limit("terms"))
+    return _cached_value(expr, bits, point, current_limit("terms"))
 
 
 @lru_cache(2**14)
 def _cached_value(expr: Expr, bits: int, point: Point, terms: int) -> Value:
     """Return `value_of` under the given value of the limit `terms`."""
     with working_precision(bits):
-        return _Evaluation(bits, point, Budget(terms), {}).compute(expr)
+        return _Evaluation(bits, point, NodeBudget(terms), {}).compute(expr)
 
 
 def enclose_polynomial(
@@ -79,7 +86,7 @@ def enclose_polynomial(
 def polynomial_ball(polynomial: fmpq_mpoly, balls: dict[int, acb], bits: int) -> acb:
     """Return a ball around a polynomial, given a ball for the index of each variable that occurs."""
     if not all(ball.is_finite() for ball in balls.values()):
-        return UNKNOWN
+        return UNBOUNDED_BALL
     with working_precision(bits):
         total = acb(0)
         for exponents, coefficient in polynomial.terms():
@@ -98,7 +105,7 @@ def _is_finite(value: Value) -> bool:
 def _as_integer(value: Value) -> int | None:
     """Return the integer that `value` is exactly, or None."""
     if isinstance(value, acb):
-        return integer(value)
+        return exact_integer(value)
     return int(value.p) if value.q == 1 else None
 
 
@@ -114,7 +121,7 @@ class _Evaluation:
         self,
         bits: int,
         point: Point,
-        budget: Budget,
+        budget: NodeBudget,
         bound_values: dict[Expr, Value],
         analytic: frozenset[Expr] = frozenset(),
     ) -> None:
@@ -129,7 +136,7 @@ class _Evaluation:
         if expr.is_Rational:
             return fmpq(expr.p, expr.q)
         if self.bound_values and not _free_symbols(expr).isdisjoint(self.bound_values):
-            return self.compute(expr) if self.budget.spend() else UNKNOWN
+            return self.compute(expr) if self.budget.spend() else UNBOUNDED_BALL
         return _cached_value(expr, self.bits, self.point, self.budget.terms)
 
     def ball(self, expr: Expr) -> acb:
@@ -149,7 +156,7 @@ class _Evaluation:
         if expr.is_Add or expr.is_Mul:
             parts = list(map(self, expr.args))
             operation = operator.add if expr.is_Add else operator.mul
-            return reduce(operation, parts) if all(map(_is_finite, parts)) else UNKNOWN
+            return reduce(operation, parts) if all(map(_is_finite, parts)) else UNBOUNDED_BALL
         if expr.is_Pow:
             return self._power(expr)
         if isinstance(expr, sympy.Symbol):
@@ -158,7 +165,7 @@ class _Evaluation:
             return _CONSTANTS[expr]()
         if expr.is_Float:  # It is the measured size of a unit.
             return self.ball(sympy.Rational(expr)) * arb(1, _FLOAT_ERROR)
-        if is_unit(expr):
+        if is_physical_unit(expr):
             size = in_base_units(expr)
             return self(size if size else sympy.nan)
         if isinstance(expr, sympy.CRootOf):
@@ -171,58 +178,60 @@ class _Evaluation:
             return self._piecewise(expr)
         if isinstance(expr, BINDERS):
             return self._binder(Binder.of(expr))
-        if (partial := Partial.of(expr)) and is_undefined(partial.call):
+        if (partial := PartialDerivative.of(expr)) and is_undefined_call(partial.call):
             return self._undefined_call(partial)
-        record, arguments = record_of(expr)
-        return UNKNOWN if record is None else self._call(expr, record, arguments)
+        record, arguments = function_info_of(expr)
+        return UNBOUNDED_BALL if record is None else self._call(expr, record, arguments)
 
     def _power(self, expr: Expr) -> Value:
         base, exponent = self(expr.base), self(expr.exp)
         if not (_is_finite(base) and _is_finite(exponent)):
-            return UNKNOWN
+            return UNBOUNDED_BALL
         k = _as_integer(exponent)
         if (
             isinstance(base, fmpq)
             and k is not None
             and abs(k) * base.height_bits() < _MAX_EXACT_BITS
         ):
-            return base**k if base or k >= 0 else UNKNOWN
+            return base**k if base or k >= 0 else UNBOUNDED_BALL
         return acb(base).pow(acb(exponent), analytic=self._must_be_analytic(expr.base))
 
-    def _call(self, call: Expr, record: Record, arguments: Sequence[Expr]) -> Value:
+    def _call(self, call: Expr, record: FunctionInfo, arguments: Sequence[Expr]) -> Value:
         """Return the value of a call of a known function, by its enclosure or else by an identity."""
-        if self._must_be_analytic(call) and not record.mirrored:
+        if self._must_be_analytic(call) and not record.commutes_with_conjugation:
             if record.head is sympy.log:
                 return self.ball(arguments[0]).log(analytic=True)
-            return UNKNOWN
+            return UNBOUNDED_BALL
         groups = [item.args if isinstance(item, sympy.Tuple) else (item,) for item in arguments]
         values = [[self(item) for item in group] for group in groups]
         balls = [[acb(item) for item in group] for group in values]
         all_balls = [ball for group in balls for ball in group]
-        if not all(item.is_finite() and not abs(item) > record.largest for item in all_balls):
-            return UNKNOWN
-        if record.ordered and not are_real(*all_balls):
-            return UNKNOWN
+        if not all(item.is_finite() and not abs(item) > record.max_argument for item in all_balls):
+            return UNBOUNDED_BALL
+        if record.needs_real_arguments and not are_real(*all_balls):
+            return UNBOUNDED_BALL
         if record.head is sympy.floor and isinstance(exact := values[0][0], fmpq):
             return fmpq(exact.floor())
         if record.enclose is None:
             for identity in record.identities:
                 if all(self._meets(condition, arguments) for condition in identity.where):
-                    return self(applied(identity.value, arguments))
-            return UNKNOWN
+                    return self(apply_formula(identity.value, arguments))
+            return UNBOUNDED_BALL
         parts = [
             item if isinstance(argument, sympy.Tuple) else item[0]
             for argument, item in zip(arguments, balls)
         ]
-        with working_precision(min(self.bits, max(_MIN_COSTLY_BITS, self.bits // record.cost))):
+        with working_precision(
+            min(self.bits, max(_MIN_COSTLY_BITS, self.bits // record.precision_divisor))
+        ):
             return record.enclose(*parts)
 
-    def _meets(self, condition: Where, arguments: Sequence[Expr]) -> bool:
+    def _meets(self, condition: ArgumentCondition, arguments: Sequence[Expr]) -> bool:
         """True if a function's arguments are proved to meet `condition` at this point."""
-        value = applied(condition.value, arguments)
+        value = apply_formula(condition.value, arguments)
         if not self._has_sign(value, condition.signs):
             return False
-        return not condition.whole or _as_integer(self(value)) is not None
+        return not condition.is_integer or _as_integer(self(value)) is not None
 
     def _has_sign(self, expr: Expr, signs: Signs, ordered: bool = False) -> bool | None:
         """Return whether the sign of `expr` is among `signs`, or None if that is not known.
@@ -230,8 +239,12 @@ class _Evaluation:
         `ordered` says that `expr` comes from a comparison, and so must be real.
         """
         value = self(expr)
-        possible = of_number(value) if isinstance(value, fmpq) else signs_in(value)
-        if not _is_finite(value) or (ordered and possible & UNREAL) or self._must_be_analytic(expr):
+        possible = number_signs(value) if isinstance(value, fmpq) else signs_in(value)
+        if (
+            not _is_finite(value)
+            or (ordered and possible & NONREAL)
+            or self._must_be_analytic(expr)
+        ):
             return None
         if possible <= signs:
             return True
@@ -244,9 +257,9 @@ class _Evaluation:
         """
         branch_values: list[Value] = []
         for pair in expr.args:
-            holds = truth(pair.cond, self._has_sign)
+            holds = truth_value(pair.cond, self._has_sign)
             if holds is None and not self._is_near_threshold(pair.cond):
-                return UNKNOWN
+                return UNBOUNDED_BALL
             if holds is not False:
                 branch_values.append(self(pair.expr))
             if holds:
@@ -255,7 +268,7 @@ class _Evaluation:
                     if len(branch_values) == 1
                     else reduce(acb.union, map(acb, branch_values))
                 )
-        return UNKNOWN
+        return UNBOUNDED_BALL
 
     def _is_near_threshold(self, condition: Expr) -> bool:
         """True if only a lack of precision can have left `condition` undecided."""
@@ -268,7 +281,7 @@ class _Evaluation:
             )
             return True
 
-        return truth(condition, inspect_comparison) is not None and not any(has_other_cause)
+        return truth_value(condition, inspect_comparison) is not None and not any(has_other_cause)
 
     def _index(self, index: Expr) -> Value:
         """Return the value of an Idx, which is unknown unless it lies within its range."""
@@ -280,7 +293,7 @@ class _Evaluation:
             for excess in (index.lower - index.label, index.label - index.upper)
             if not excess.has(sympy.oo, -sympy.oo)
         ]
-        return value if all(self.ball(excess).real <= 0 for excess in excesses) else UNKNOWN
+        return value if all(self.ball(excess).real <= 0 for excess in excesses) else UNBOUNDED_BALL
 
     def _indexed_entry(self, entry: Expr) -> Value:
         """Return the value of an entry such as A[i, j].
@@ -290,49 +303,49 @@ class _Evaluation:
         base = entry.args[0]
         indices = [_as_integer(self(index_expr)) for index_expr in entry.args[1:]]
         if self._must_be_analytic(entry):
-            return UNKNOWN
+            return UNBOUNDED_BALL
         for k, length in enumerate(base.shape or ()):
             index, size = indices[k], _as_integer(self(length))
             if index is not None and (index < 0 or size is not None):
                 indices[k] = index % size if size and -size <= index < size else None
         if None in indices:
-            return UNKNOWN
+            return UNBOUNDED_BALL
         concrete = entry.func(base, *indices)
-        if self.point.window and any(k is not None and abs(k) > WINDOW for k in indices):
-            return fmpq(0) if admits(concrete, sympy.S.Zero) else UNKNOWN
+        if self.point.window and any(k is not None and abs(k) > WINDOW_RADIUS for k in indices):
+            return fmpq(0) if meets_assumptions(concrete, sympy.S.Zero) else UNBOUNDED_BALL
         return self(value_at(concrete, self.point))
 
-    def _undefined_call(self, partial: Partial) -> Value:
+    def _undefined_call(self, partial: PartialDerivative) -> Value:
         """Return the value of a call of an undefined function, or of a derivative of one."""
         call, point = partial.call, self.point
         arguments = list(map(self.ball, call.args))
         order_values = [_as_integer(self(order)) for order in partial.orders]
         orders = [k for k in order_values if k is not None and k >= 0]
         if len(orders) < len(arguments) or sum(orders) > _HIGHEST_ORDER:
-            return UNKNOWN
+            return UNBOUNDED_BALL
         if not all(argument.is_finite() for argument in arguments):
-            return UNKNOWN
+            return UNBOUNDED_BALL
         is_analytic = self._must_be_analytic(call)
         if call.func._kwargs:
             # SymPy takes assumptions to hold for any argument, which only real ones make true. Off
             # the path of an integral, the body is merely continued.
             if not are_real(*(self._balls_on_real_axis(call.args) if is_analytic else arguments)):
-                return UNKNOWN
+                return UNBOUNDED_BALL
         if is_analytic and call.is_integer:
-            return UNKNOWN
-        value = body_at(call, arguments, orders, point)
+            return UNBOUNDED_BALL
+        value = enclose_undefined_function(call, arguments, orders, point)
         if not point.window:
             return value
         # The edge of the window is a jump, across which a derivative has no integral.
-        if not assumed(call) & ZERO or (
+        if not signs_from_assumptions(call) & ZERO or (
             any(orders) and not _free_symbols(call).isdisjoint(self.bound_values)
         ):
-            return UNKNOWN
-        if any(abs(argument.real) > WINDOW for argument in arguments):
+            return UNBOUNDED_BALL
+        if any(abs(argument.real) > WINDOW_RADIUS for argument in arguments):
             return fmpq(0)
-        if all(abs(argument.real) < WINDOW for argument in arguments):
+        if all(abs(argument.real) < WINDOW_RADIUS for argument in arguments):
             return value
-        return UNKNOWN if is_analytic else value.union(acb(0))
+        return UNBOUNDED_BALL if is_analytic else value.union(acb(0))
 
     def _balls_on_real_axis(self, exprs: Sequence[Expr]) -> list[acb]:
         """Return balls around `exprs`, with each variable of integration cut to its real part."""
@@ -348,7 +361,7 @@ class _Evaluation:
         if bounds is None or not all(
             end.is_finite() and (bounds_vary or are_real(end)) for end in bounds
         ):
-            return UNKNOWN
+            return UNBOUNDED_BALL
 
         def body(value: Value, must_be_analytic: bool = False) -> Value:
             bound_values = {**self.bound_values, binder.variable: value}
@@ -357,17 +370,17 @@ class _Evaluation:
                 self.analytic | this_variable if must_be_analytic else self.analytic - this_variable
             )
             inside = _Evaluation(self.bits, self.point, self.budget, bound_values, analytic)
-            return inside(binder.body) if self.budget.spend() else UNKNOWN
+            return inside(binder.body) if self.budget.spend() else UNBOUNDED_BALL
 
         if binder.head is not sympy.Integral:
             return (
-                UNKNOWN
+                UNBOUNDED_BALL
                 if bounds_vary
                 else self._sum_or_product(binder.head is sympy.Sum, body, *bounds)
             )
         # It is analytic in its bounds only if its integrand is so all along the path.
         bits = 0 if self.analytic else self.bits
-        return integral(
+        return enclose_integral(
             lambda z, must_be_analytic: acb(body(z, must_be_analytic or bounds_vary)), *bounds, bits
         )
 
@@ -376,14 +389,14 @@ class _Evaluation:
 
         It is unknown where the bounds are reversed, because conventions differ there.
         """
-        start, end = map(integer, bounds)
+        start, end = map(exact_integer, bounds)
         if start is None or end is None or not -1 <= end - start < self.budget.left:
-            return UNKNOWN
+            return UNBOUNDED_BALL
         total: Value = fmpq(0 if is_sum else 1)
         with working_precision(min(self.bits, _MAX_LOOP_BITS)):
             for k in range(start, end + 1):
                 if not _is_finite(term := body(fmpq(k))):
-                    return UNKNOWN
+                    return UNBOUNDED_BALL
                 total = total + term if is_sum else total * term
                 if isinstance(total, fmpq) and total.height_bits() > _MAX_EXACT_BITS:
                     total = acb(total)
@@ -407,4 +420,4 @@ def _enclose_root(root: Expr, bits: int) -> acb:
         matches = [ball for ball, _ in roots if ball.overlaps(box)]
         if len(matches) == 1:
             return matches[0]
-    return UNKNOWN
+    return UNBOUNDED_BALL

@@ -18,7 +18,7 @@ from ..expressions.signs import NEGATIVE, POSITIVE, ZERO, Signs
 _MAX_END_BITS = 4096  # An end with more bits is replaced by a cruder bound.
 
 
-class End(NamedTuple):
+class Endpoint(NamedTuple):
     """An end of an interval. Its value is a float only if it is infinite."""
 
     value: Fraction | float
@@ -29,37 +29,37 @@ class End(NamedTuple):
         """True if the end is −∞ or +∞."""
         return isinstance(self.value, float)
 
-    def negated(self) -> End:
+    def negated(self) -> Endpoint:
         """Return the end with the opposite value."""
-        return End(-self.value, self.is_closed)
+        return Endpoint(-self.value, self.is_closed)
 
-    def plus(self, other: End) -> End:
+    def plus(self, other: Endpoint) -> Endpoint:
         """Return the sum of two lower ends, or of two upper ends."""
         if self.is_infinite or other.is_infinite:
             return self if self.is_infinite else other
-        return End(self.value + other.value, self.is_closed and other.is_closed)
+        return Endpoint(self.value + other.value, self.is_closed and other.is_closed)
 
-    def times(self, other: End) -> End:
+    def times(self, other: Endpoint) -> Endpoint:
         """Return the product of two ends, where 0 times ∞ is 0."""
         if zeros := [end for end in (self, other) if end.value == 0]:
-            return End(Fraction(0), any(end.is_closed for end in zeros))
+            return Endpoint(Fraction(0), any(end.is_closed for end in zeros))
         if self.is_infinite or other.is_infinite:
-            return End(inf if (self.value > 0) == (other.value > 0) else -inf, False)
-        return End(self.value * other.value, self.is_closed and other.is_closed)
+            return Endpoint(inf if (self.value > 0) == (other.value > 0) else -inf, False)
+        return Endpoint(self.value * other.value, self.is_closed and other.is_closed)
 
-    def inverse(self) -> End:
+    def inverse(self) -> Endpoint:
         """Return the reciprocal of an end that is not negative."""
         if self.is_infinite:
-            return End(Fraction(0), False)
-        return End(1 / self.value, self.is_closed) if self.value else End(inf, False)
+            return Endpoint(Fraction(0), False)
+        return Endpoint(1 / self.value, self.is_closed) if self.value else Endpoint(inf, False)
 
 
 @dataclass(frozen=True)
 class Interval:
     """The real numbers between two ends."""
 
-    low: End
-    high: End
+    low: Endpoint
+    high: Endpoint
 
     def __neg__(self) -> Interval:
         return Interval(self.high.negated(), self.low.negated())
@@ -79,19 +79,19 @@ class Interval:
             return self
         if self.high.value <= 0:
             return -self
-        return Interval(End(Fraction(0), True), max(self.low.negated(), self.high))
+        return Interval(Endpoint(Fraction(0), True), max(self.low.negated(), self.high))
 
     def __pow__(self, exponent: int) -> Interval:
         """Return the interval of the powers that are defined."""
         if exponent < 0:
             return (self**-exponent)._inverse()
         if exponent == 0:
-            return closed(1, 1)
+            return closed_interval(1, 1)
         base = self if exponent % 2 else abs(self)
         finite = (Fraction(end.value) for end in base.ends if not end.is_infinite)
         if any(exponent * _bits(value) > _MAX_END_BITS for value in finite):
             return REAL_LINE
-        return Interval(*(End(end.value**exponent, end.is_closed) for end in base.ends))
+        return Interval(*(Endpoint(end.value**exponent, end.is_closed) for end in base.ends))
 
     def _inverse(self) -> Interval:
         """Return an interval that contains the reciprocals of its nonzero numbers."""
@@ -102,7 +102,7 @@ class Interval:
         return REAL_LINE
 
     @property
-    def ends(self) -> tuple[End, End]:
+    def ends(self) -> tuple[Endpoint, Endpoint]:
         """The lower and the upper end."""
         return self.low, self.high
 
@@ -110,11 +110,11 @@ class Interval:
         """Return this interval, widened to that of its signs if an end has too many bits."""
         finite = (Fraction(end.value) for end in self.ends if not end.is_infinite)
         is_long = any(_bits(value) > 2 * _MAX_END_BITS for value in finite)
-        return of_signs(self.signs()) if is_long else self
+        return interval_of_signs(self.signs()) if is_long else self
 
     def signs(self) -> Signs:
         """Return the signs of its numbers."""
-        zero = End(Fraction(0), True)
+        zero = Endpoint(Fraction(0), True)
         is_possible = {
             NEGATIVE: self.low.value < 0,
             ZERO: self.low.negated() >= zero and self.high >= zero,
@@ -123,10 +123,10 @@ class Interval:
         return frozenset().union(*(sign for sign in is_possible if is_possible[sign]))
 
 
-REAL_LINE = Interval(End(-inf, False), End(inf, False))
+REAL_LINE = Interval(Endpoint(-inf, False), Endpoint(inf, False))
 
 
-def _order_of_lower_ends(end: End) -> tuple[Fraction | float, bool]:
+def _order_of_lower_ends(end: Endpoint) -> tuple[Fraction | float, bool]:
     """Return a sort key under which a closed lower end comes before an open one of equal value."""
     return end.value, not end.is_closed
 
@@ -136,26 +136,26 @@ def _bits(value: Fraction) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
-def closed(low: Fraction | int, high: Fraction | int) -> Interval:
+def closed_interval(low: Fraction | int, high: Fraction | int) -> Interval:
     """Return the closed interval [low, high]."""
-    return Interval(End(Fraction(low), True), End(Fraction(high), True))
+    return Interval(Endpoint(Fraction(low), True), Endpoint(Fraction(high), True))
 
 
-def hull(ends: Iterable[End]) -> Interval:
+def hull(ends: Iterable[Endpoint]) -> Interval:
     """Return the smallest interval that reaches all these ends."""
     ends = list(ends)
     return Interval(min(ends, key=_order_of_lower_ends), max(ends))
 
 
-def of_signs(signs: Signs) -> Interval:
+def interval_of_signs(signs: Signs) -> Interval:
     """Return an interval that holds every real number with one of these signs."""
-    zero = End(Fraction(0), bool(signs & ZERO))
+    zero = Endpoint(Fraction(0), bool(signs & ZERO))
     return Interval(
         REAL_LINE.low if signs & NEGATIVE else zero, REAL_LINE.high if signs & POSITIVE else zero
     )
 
 
-def of_ball(ball: arb) -> Interval:
+def interval_of_ball(ball: arb) -> Interval:
     """Return an interval that holds a ball."""
     if not ball.is_finite():
         return REAL_LINE
@@ -163,9 +163,9 @@ def of_ball(ball: arb) -> Interval:
     if any(abs(exponent) > _MAX_END_BITS for _, exponent in parts):
         return REAL_LINE
     middle, radius = (mantissa * Fraction(2) ** exponent for mantissa, exponent in parts)
-    return closed(middle - radius, middle + radius)
+    return closed_interval(middle - radius, middle + radius)
 
 
-def to_ball(end: End) -> arb:
+def to_ball(end: Endpoint) -> arb:
     """Return a ball around a finite end, at the working precision."""
     return arb(fmpq(*end.value.as_integer_ratio()))

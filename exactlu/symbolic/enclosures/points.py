@@ -18,11 +18,13 @@ import sympy
 from flint import acb, fmpq
 from sympy import Expr
 
-from ..expressions.unknowns import Name, name_of
-from ..functions.record import UNKNOWN
+from ..expressions.unknowns import UnknownName, name_of
+from ..functions.function_info import UNBOUNDED_BALL
 
-POINTS = 16  # How many numbered points there are.
-WINDOW = 12  # At a point with a `window`, undefined functions and entries are 0 beyond ± this.
+POINT_COUNT = 16  # How many numbered points there are.
+WINDOW_RADIUS = (
+    12  # At a point with a `window`, undefined functions and entries are 0 beyond ± this.
+)
 # These stand for any positive number and any positive integer, in a test of assumptions.
 _POSITIVE_NUMBER = sympy.Dummy(positive=True)
 _POSITIVE_INTEGER = sympy.Dummy(positive=True, integer=True)
@@ -36,7 +38,7 @@ class Point(NamedTuple):
     The symbols in `integers` get integer values, small ones if `small_integers`, and those named
     in `real` get real ones.
 
-    With a `window`, undefined functions and entries are 0 where an argument is past ±`WINDOW`, so
+    With a `window`, undefined functions and entries are 0 where an argument is past ±`WINDOW_RADIUS`, so
     that their infinite sums and integrals are finite ones.
     """
 
@@ -44,7 +46,7 @@ class Point(NamedTuple):
     scale: Expr = sympy.S.One
     fixed: frozenset[tuple[Expr, Expr]] = frozenset()
     integers: frozenset[Expr] = frozenset()
-    real: frozenset[Name] = frozenset()
+    real: frozenset[UnknownName] = frozenset()
     small_integers: bool = False
     window: bool = False
 
@@ -56,7 +58,7 @@ class Point(NamedTuple):
 
 def _seeded_random(name: str, number: int) -> random.Random:
     """Return a random generator whose seed depends only on a name and the number of a point."""
-    return random.Random(zlib.crc32(name.encode("utf-8", "replace")) * POINTS + number)
+    return random.Random(zlib.crc32(name.encode("utf-8", "replace")) * POINT_COUNT + number)
 
 
 def _random_fraction(rng: random.Random) -> Expr:
@@ -64,7 +66,7 @@ def _random_fraction(rng: random.Random) -> Expr:
     return sympy.Rational(rng.randrange(2**20, 2**22) * 2 + 1, 2**22)
 
 
-def admits(variable: Expr, value: Expr) -> bool:
+def meets_assumptions(variable: Expr, value: Expr) -> bool:
     """True if `value` meets the assumptions of a symbol or an indexed entry."""
     facts = variable.assumptions0.items()
     return all(getattr(value, f"is_{fact}", None) == truth for fact, truth in facts)
@@ -81,7 +83,7 @@ def value_at(variable: Expr, point: Point) -> Expr:
     rng = _seeded_random(f"{variable} {variant}", point.number)
     may_be_complex = name_of(variable) not in point.real
     for value in _candidate_values(rng, point, variable in point.integers):
-        if (may_be_complex or value.is_real) and admits(variable, value):
+        if (may_be_complex or value.is_real) and meets_assumptions(variable, value):
             return value
     return sympy.nan
 
@@ -123,7 +125,9 @@ def _kind_of_values(call: Expr, point: Point) -> tuple[int, bool] | None:
     return None
 
 
-def body_at(call: Expr, arguments: Sequence[acb], orders: Sequence[int], point: Point) -> acb:
+def enclose_undefined_function(
+    call: Expr, arguments: Sequence[acb], orders: Sequence[int], point: Point
+) -> acb:
     """Return a ball around an undefined function, or its partial derivative of these `orders`.
 
     The function is taken to be a sum of terms c·exp(sin(a linear form)), which is entire, and of
@@ -131,7 +135,7 @@ def body_at(call: Expr, arguments: Sequence[acb], orders: Sequence[int], point: 
     """
     kind = _kind_of_values(call, point)
     if kind is None:
-        return UNKNOWN
+        return UNBOUNDED_BALL
     sign, is_integer = kind
     facts = call.func._kwargs.items()
     rng = _seeded_random(f"{call.func}/{len(arguments)} {sorted(facts)}", point.number)
@@ -145,7 +149,7 @@ def body_at(call: Expr, arguments: Sequence[acb], orders: Sequence[int], point: 
     if point.scale.p != 0:
         total *= fmpq(point.scale.p, point.scale.q)
     if is_integer:
-        return UNKNOWN if any(orders) else sign * acb((50 * total.real).ceil())
+        return UNBOUNDED_BALL if any(orders) else sign * acb((50 * total.real).ceil())
     return sign * total
 
 

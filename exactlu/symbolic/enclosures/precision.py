@@ -10,8 +10,8 @@ from fractions import Fraction
 import flint
 from flint import acb
 
-from ...runtime.limiting import limit
-from ..expressions.signs import ANY, NEGATIVE, POSITIVE, UNREAL, ZERO, Signs
+from ...runtime.limits import current_limit
+from ..expressions.signs import ANY, NEGATIVE, NONREAL, POSITIVE, ZERO, Signs
 
 FIRST_PRECISION = 128  # The bits with which every enclosure is first tried.
 _MAX_EXPONENT = 2**17  # No fraction is sought near a number with a larger binary exponent.
@@ -28,10 +28,10 @@ def working_precision(bits: int) -> Iterator[None]:
         yield
 
 
-def precisions(max_bits: float = float("inf")) -> Iterator[int]:
+def rising_precisions(max_bits: float = float("inf")) -> Iterator[int]:
     """Yield rising precisions in bits, up to `max_bits` or the limit `precision`."""
     bits = FIRST_PRECISION
-    last = int(min(max_bits, limit("precision")))
+    last = int(min(max_bits, current_limit("precision")))
     while bits < last:
         yield bits
         bits *= 4
@@ -48,10 +48,10 @@ def signs_in(ball: acb) -> Signs:
     if not ball.is_finite():
         return ANY
     if not ball.imag.contains(0):
-        return UNREAL
+        return NONREAL
     x = ball.real
     possible = {
-        UNREAL: not ball.imag.is_zero(),
+        NONREAL: not ball.imag.is_zero(),
         ZERO: x.contains(0),
         POSITIVE: not x <= 0,
         NEGATIVE: not x >= 0,

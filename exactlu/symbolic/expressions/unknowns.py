@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 # What an assumption is made about: a symbol, the base of an indexed one, or an undefined function.
-Name = object
+UnknownName = object
 
 
 def is_indexed(expr: Expr) -> bool:
@@ -22,7 +22,7 @@ def is_indexed(expr: Expr) -> bool:
     )
 
 
-def is_undefined(expr: Expr) -> bool:
+def is_undefined_call(expr: Expr) -> bool:
     """True if a node is a call of a function of which nothing is known but its assumptions."""
     return isinstance(expr, AppliedUndef) and not hasattr(expr, "_imp_")
 
@@ -40,7 +40,7 @@ def is_constant(expr: Expr) -> bool:
     return not expr.free_symbols and not expr.has(AppliedUndef)
 
 
-def name_of(unknown: Expr) -> Name:
+def name_of(unknown: Expr) -> UnknownName:
     """Return the function of an undefined call, the base of an indexed symbol, or a symbol itself."""
     if isinstance(unknown, AppliedUndef):
         return unknown.func
@@ -67,7 +67,7 @@ def _unit_classes() -> tuple[type, ...]:
     return (module.Quantity,) if module else ()
 
 
-def is_unit(expr: Expr) -> bool:
+def is_physical_unit(expr: Expr) -> bool:
     """True if a node is a physical unit, such as the metre."""
     return isinstance(expr, _unit_classes())
 
@@ -104,7 +104,7 @@ def _base_unit(dimension: str) -> Expr:
     return sympy.Dummy(dimension, dummy_index=0, positive=True)
 
 
-def plain_names(exprs: Iterable[Expr]) -> frozenset[Name]:
+def names_without_assumptions(exprs: Iterable[Expr]) -> frozenset[UnknownName]:
     """Return the names of the unknowns in `exprs` with no assumption on where in the plane they
     lie.
     """

@@ -9,12 +9,12 @@ from __future__ import annotations
 import sympy
 from sympy import Expr
 
-from ..expressions.holding import is_arithmetic
 from ..expressions.signs import NONZERO, POSITIVE
-from ..expressions.unknowns import is_constant, is_undefined, is_variable
-from ..proofs.facts import evident_signs
+from ..expressions.unevaluated import is_arithmetic
+from ..expressions.unknowns import is_constant, is_undefined_call, is_variable
+from ..proofs.assumptions import evident_signs
 
-MEROMORPHIC = (
+MEROMORPHIC_FUNCTIONS = (
     sympy.exp,
     *(sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc),
     *(sympy.sinh, sympy.cosh, sympy.tanh, sympy.coth, sympy.sech, sympy.csch),
@@ -28,15 +28,15 @@ def is_analytic(expr: Expr) -> bool:
     if is_variable(expr):
         return _has_connected_range(expr)
     if isinstance(expr, sympy.Derivative):
-        return is_undefined(expr.expr) and is_analytic(expr.expr)
-    if is_undefined(expr):
+        return is_undefined_call(expr.expr) and is_analytic(expr.expr)
+    if is_undefined_call(expr):
         is_known = _has_connected_range(expr)
     elif isinstance(expr, sympy.log):
         is_known = _avoids_branch_cut(expr.args[0])
     elif expr.is_Pow and not is_arithmetic(expr):
         is_known = _avoids_branch_cut(expr.base)
     else:
-        is_known = is_arithmetic(expr) or isinstance(expr, MEROMORPHIC)
+        is_known = is_arithmetic(expr) or isinstance(expr, MEROMORPHIC_FUNCTIONS)
     return is_known and all(map(is_analytic, expr.args))
 
 

@@ -21,19 +21,19 @@ import sympy
 from flint import fmpq, fmpq_mat
 from sympy import Expr
 
-from ...domains.ring import in_pairs
+from ...domains.ring import reduce_balanced
 from ...errors import LimitError
 from ..algebra import polynomials
-from ..algebra.growth import require_terms
 from ..algebra.polynomials import Polynomial
 from ..algebra.ratio import Ratio
-from ..algebra.reducing import Relation, reduce_polynomial
-from ..expressions.caching import cached_per_limits
-from ..expressions.holding import power, product, total
-from ..expressions.pieces import is_algebraic
-from ..expressions.printing import sort_key
-from ..proofs.evaluating import evaluated
-from ..proofs.proving import PROOF_LIMITS
+from ..algebra.relations import Relation, reduce_polynomial
+from ..algebra.size_limits import require_terms
+from ..expressions.caches import cached_per_limits
+from ..expressions.indeterminates import is_algebraic
+from ..expressions.printer import indeterminate_sort_key
+from ..expressions.unevaluated import safe_power, safe_product, safe_sum
+from ..proofs.safe_evaluation import safely_evaluated
+from ..proofs.zero_test import PROOF_LIMITS
 
 Frequency = tuple[int, ...]  # the vector k of the angle k·θ
 Harmonic = tuple[Frequency, bool]  # (k, True) is sin(k·θ), and (k, False) is cos(k·θ)
@@ -59,7 +59,7 @@ def with_sums_of_angles(a: Ratio, generators: Sequence[Expr]) -> Expr | None:
     if any(sum(x[k] for k in trig_indices) > _MAX_DEGREE * len(trig_indices) for x in degrees):
         return None
     with suppress(LimitError):  # The result is right without a shorter form.
-        return _AngleRewriter(generators, trig_indices).shortest(a.tidied())
+        return _AngleRewriter(generators, trig_indices).shortest(a.factored_if_cheap())
     return None
 
 
@@ -85,8 +85,8 @@ def _laurent_product(a: dict[Frequency, int], b: dict[Frequency, int]) -> dict[F
 @cached_per_limits(2**12, *PROOF_LIMITS)
 def _harmonic_expr(base_angles: tuple[Expr, ...], frequency: Frequency, is_sine: bool) -> Expr:
     """Return the sine or cosine of the angle k·θ, for k = `frequency` and θ = `base_angles`."""
-    angle = total(product(sympy.S(k), x) for k, x in zip(frequency, base_angles))
-    return evaluated(sympy.sin if is_sine else sympy.cos, angle)
+    angle = safe_sum(safe_product(sympy.S(k), x) for k, x in zip(frequency, base_angles))
+    return safely_evaluated(sympy.sin if is_sine else sympy.cos, angle)
 
 
 class _Candidate(NamedTuple):
@@ -126,10 +126,10 @@ class _AngleRewriter:
             )
             for k in trig_indices
         ]
-        terms = sorted({x for angle in angles for x in angle}, key=sort_key)
+        terms = sorted({x for angle in angles for x in angle}, key=indeterminate_sort_key)
         denominators = [math.lcm(*(angle[x].q for angle in angles if x in angle)) for x in terms]
         self.base_angles = tuple(
-            product(x, sympy.Rational(1, q)) for x, q in zip(terms, denominators)
+            safe_product(x, sympy.Rational(1, q)) for x, q in zip(terms, denominators)
         )
         self.frequencies = [
             tuple(int(angle.get(x, 0) * q) for x, q in zip(terms, denominators)) for angle in angles
@@ -152,7 +152,7 @@ class _AngleRewriter:
             (value, variables) = best = min(forms, key=_Candidate.length)
             is_shorter |= best is not forms[0]
             factors += [(polynomials.to_expr(p, variables), e * exponent) for p, e in value.parts()]
-        return product(*(power(x, e) for x, e in factors)) if is_shorter else None
+        return safe_product(*(safe_power(x, e) for x, e in factors)) if is_shorter else None
 
     def _series(self, polynomial: Polynomial) -> Series:
         """Return `polynomial` as a sum of harmonics, or an empty series if that takes too long.
@@ -203,14 +203,16 @@ class _AngleRewriter:
         ring = polynomials.ring(len(variables), 0)
         image_of = {**dict(zip(variables, ring.gens())), sympy.S.One: ring.constant(1)}
         images = [fmpq(c.p, c.q) * image_of[x] for c, x in signed]
-        embed = partial(polynomials.renamed, target=ring, mapping={k: k for k in range(size)})
+        embed = partial(polynomials.map_variables, target=ring, mapping={k: k for k in range(size)})
         return variables, images, embed
 
     def _as_harmonics(self, series: Series) -> _Candidate:
         """Return the series as a polynomial in which each harmonic is a variable."""
         variables, images, embed = self._ring_with_harmonics(list(series))
-        polynomial = in_pairs(operator.add, [embed(c) * x for c, x in zip(series.values(), images)])
-        return _Candidate(Ratio(polynomial, {}).tidied(_MAX_FACTORED_TERMS), variables)
+        polynomial = reduce_balanced(
+            operator.add, [embed(c) * x for c, x in zip(series.values(), images)]
+        )
+        return _Candidate(Ratio(polynomial, {}).factored_if_cheap(_MAX_FACTORED_TERMS), variables)
 
     def _in_other_bases(self, series: Series) -> Iterator[_Candidate]:
         """Yield the series in each basis of common frequencies that gives all others small
@@ -256,7 +258,7 @@ class _AngleRewriter:
                 for _ in range(abs(k)):
                     real, imag = real * cosine - imag * sine, real * sine + imag * cosine
             terms.append(embed(c) * (imag if is_sine else real))
-        polynomial = in_pairs(operator.add, terms)
+        polynomial = reduce_balanced(operator.add, terms)
         for pair in pairs:  # Eliminate either sin² or cos², whichever leaves fewer terms.
             if all(
                 len(x) == 1 and x.total_degree() == 1 and abs(x.leading_coefficient()) == 1
@@ -267,6 +269,6 @@ class _AngleRewriter:
                     for x, y in (pair, pair[::-1])
                 )
                 polynomial = min(
-                    (reduce_polynomial(polynomial, rule).body for rule in rules), key=len
+                    (reduce_polynomial(polynomial, rule).unfactored for rule in rules), key=len
                 )
-        return _Candidate(Ratio(polynomial, {}).tidied(), variables)
+        return _Candidate(Ratio(polynomial, {}).factored_if_cheap(), variables)

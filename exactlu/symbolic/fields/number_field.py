@@ -16,13 +16,13 @@ from ...domains.ring import F
 from ...runtime.lazy import cached_property
 from ...syntax.numerals import RationalNumber
 from ..algebra import polynomials
-from ..algebra.growth import footprint, typical_bits
 from ..algebra.polynomials import Polynomial
+from ..algebra.size_limits import footprint, typical_bits
 from ..algebra.tower import tower_of
 from ..enclosures.balls import enclose_polynomial
-from ..enclosures.precision import precisions, working_precision
-from ..expressions.pieces import TRIGONOMETRIC, angle, root_index
-from .generated import GeneratedField
+from ..enclosures.precision import rising_precisions, working_precision
+from ..expressions.indeterminates import TRIGONOMETRIC, angle_over_pi, root_index
+from .base import GeneratedField
 
 _MAX_RADICAND_BITS = 1000  # SymPy tries to factor the number under a root
 
@@ -32,7 +32,7 @@ class NumberField(GeneratedField[Polynomial]):
 
     def __init__(self, indeterminates: Iterable[Expr], characteristic: int = 0) -> None:
         super().__init__(indeterminates, characteristic)
-        self.tower = tower_of(self.pieces)
+        self.tower = tower_of(self.indeterminates)
         self.generators = tuple(level.generator for level in self.tower.levels)
         self.family = "gaussian" if self.generators == (sympy.I,) else "algebraic"
         self._last_inverse = (self.one, self.one)
@@ -40,8 +40,8 @@ class NumberField(GeneratedField[Polynomial]):
     def from_rational(self, value: RationalNumber) -> Polynomial:
         return self.tower.from_rational(value)
 
-    def piece(self, indeterminate: Expr) -> Polynomial:
-        return self.tower.piece(indeterminate)
+    def image_of(self, indeterminate: Expr) -> Polynomial:
+        return self.tower.image_of(indeterminate)
 
     def add(self, a: Polynomial, b: Polynomial) -> Polynomial:
         return a + b
@@ -68,7 +68,7 @@ class NumberField(GeneratedField[Polynomial]):
     def footprint(self, a: Polynomial) -> int:
         return footprint(a)
 
-    def length(self, a: Polynomial) -> int:
+    def coefficient_bits(self, a: Polynomial) -> int:
         return typical_bits(a)
 
     @cached_property
@@ -78,26 +78,26 @@ class NumberField(GeneratedField[Polynomial]):
         Each key is the text of such a sum, made monic, and its value is the equal short expression.
         """
         forms = {}
-        for number in self.pieces:
-            angle_in_pi = angle(number)
+        for number in self.indeterminates:
+            angle_in_pi = angle_over_pi(number)
             if angle_in_pi is None:
                 continue
             highest_power = 1 if isinstance(number, TRIGONOMETRIC) else angle_in_pi.q
             for exponent in range(1, highest_power + 1):
-                a = self.power(self.piece(number), exponent)
+                a = self.power(self.image_of(number), exponent)
                 if len(a) > 1:
                     lead = a.leading_coefficient()
-                    forms[str(a / lead)] = number**exponent / polynomials.to_number(lead)
+                    forms[str(a / lead)] = number**exponent / polynomials.coefficient_to_sympy(lead)
         return forms
 
     def to_expression(self, a: Polynomial) -> Expr:
         if len(a) > 1 and self._input_forms:
             lead = a.leading_coefficient()
             if (input_form := self._input_forms.get(str(a / lead))) is not None:
-                return polynomials.to_number(lead) * input_form
+                return polynomials.coefficient_to_sympy(lead) * input_form
         return polynomials.to_expr(a, self.tower.variables)
 
-    def plainest(self, a: Polynomial) -> Expr | None:
+    def shorter_expression(self, a: Polynomial) -> Expr | None:
         """Return `a` as p ± sqrt(q) with rational p and q, if it has that form and that is shorter."""
         degrees = [level.degree for level in self.tower.levels]
         if len(a) < 2 or all(root_index(x) == 2 or x is sympy.I for x in self.generators):
@@ -117,13 +117,15 @@ class NumberField(GeneratedField[Polynomial]):
         term_count = 2 if rational_part else 1
         if term_count >= len(sympy.Add.make_args(self.to_expression(a))):
             return None
-        for bits in precisions():
+        for bits in rising_precisions():
             with working_precision(bits):
                 ball = self.ball(a - rational_part, bits)
                 signed_part = ball.real if radicand > 0 else ball.imag
             if signed_part > 0 or signed_part < 0:
-                root = sympy.sqrt(polynomials.to_number(radicand))
-                return polynomials.to_number(rational_part) + (root if signed_part > 0 else -root)
+                root = sympy.sqrt(polynomials.coefficient_to_sympy(radicand))
+                return polynomials.coefficient_to_sympy(rational_part) + (
+                    root if signed_part > 0 else -root
+                )
         return None
 
     def ball(self, a: Polynomial, bits: int) -> acb:
@@ -147,10 +149,10 @@ class NumberField(GeneratedField[Polynomial]):
     def map_into(self, larger: Domain[F]) -> Callable[[Polynomial], F]:
         """Return the map into `larger`. It substitutes for the generators, and so avoids SymPy."""
         images = {level.variable: larger.convert(level.generator) for level in self.tower.levels}
-        return lambda a: polynomials.at_images(a, images, larger)
+        return lambda a: polynomials.evaluate_polynomial(a, images, larger)
 
-    def freeze(self, a: Polynomial) -> object:
-        return polynomials.freeze(a)
+    def to_picklable(self, a: Polynomial) -> object:
+        return polynomials.to_picklable(a)
 
-    def thaw(self, frozen: Any) -> Polynomial:
-        return polynomials.thaw(self.tower.ring, frozen)
+    def from_picklable(self, frozen: Any) -> Polynomial:
+        return polynomials.from_picklable(self.tower.ring, frozen)

@@ -21,28 +21,28 @@ from ...errors import LimitError, UndecidableError
 from ...runtime.lazy import cached_property
 from ...syntax.numerals import RationalNumber
 from ..algebra import polynomials
-from ..algebra.polynomials import Polynomial, is_number
-from ..algebra.quotients import Quotients
+from ..algebra.fraction_arithmetic import FractionArithmetic
+from ..algebra.polynomials import Polynomial, is_constant_polynomial
 from ..algebra.ratio import Factor, Ratio
-from ..algebra.reducing import Relation
+from ..algebra.relations import Relation
 from ..enclosures.balls import enclose_polynomial
 from ..enclosures.points import Point
 from ..enclosures.precision import working_precision
-from ..expressions.assembling import is_inert
-from ..expressions.holding import Kept, is_power, power, product
-from ..expressions.pieces import pieces
-from ..expressions.printing import sort_key
+from ..expressions.indeterminates import indeterminates_of
+from ..expressions.monomials import is_inert
+from ..expressions.printer import indeterminate_sort_key
 from ..expressions.signs import ZERO
+from ..expressions.unevaluated import UnevaluatedPickle, is_power, safe_power, safe_product
 from ..expressions.unknowns import is_constant
-from ..proofs.facts import evident_signs
-from ..proofs.poles import poles
+from ..proofs.assumptions import evident_signs
+from ..proofs.poles import pole_expressions
 from .analytic import is_analytic
-from .generated import GeneratedField
+from .base import GeneratedField
 
 _MAX_PREFACTORED_TERMS = 100  # a longer entry of a pivot row is not factored
 
 
-class RationalFunctions(GeneratedField[Ratio], Quotients):
+class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
     """A field of rational functions. Each indeterminate is a variable, and an element is a `Ratio`."""
 
     family = "functions"
@@ -52,7 +52,7 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
 
     def __init__(self, indeterminates: Iterable[Expr], characteristic: int = 0) -> None:
         super().__init__(indeterminates, characteristic)
-        self.generators = tuple(sorted(self._choose_generators(), key=sort_key))
+        self.generators = tuple(sorted(self._choose_generators(), key=indeterminate_sort_key))
         self.ring = polynomials.ring(len(self.generators), characteristic)
         self.index = {generator: k for k, generator in enumerate(self.generators)}
         self.needs_simplifying = self.needs_simplifying or characteristic >= 2**31
@@ -60,14 +60,18 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
 
     def _choose_generators(self) -> Iterable[Expr]:
         """Return the expressions that become the variables of the polynomial ring."""
-        return self.pieces
+        return self.indeterminates
 
-    def piece(self, indeterminate: Expr) -> Ratio:
+    def image_of(self, indeterminate: Expr) -> Ratio:
         return self.variable(self.index[indeterminate])
 
     def convert(self, value: Expr | RationalNumber) -> Ratio:
         a = super().convert(value)
-        return Ratio(a.body, a.powers, value) if isinstance(value, sympy.Expr) and a.body else a
+        return (
+            Ratio(a.unfactored, a.powers, value)
+            if isinstance(value, sympy.Expr) and a.unfactored
+            else a
+        )
 
     @cached_property
     def may_have_zero_divisors(self) -> bool:
@@ -77,7 +81,7 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
         return self.is_zero(self.simplify(self.sub(a, b)))
 
     def simplify(self, a: Ratio) -> Ratio:
-        if not self.needs_simplifying or a.typed is not None or not a.powers:
+        if not self.needs_simplifying or a.source_expr is not None or not a.powers:
             return a
         # Here FLINT may have left factors unsplit, so that only a gcd cancels everything.
         top, bottom = a.numerator(), a.denominator()
@@ -88,7 +92,7 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
 
     def resimplify(self, a: Ratio) -> Ratio:
         """Return `a` simplified, even if it would otherwise be shown as it was typed."""
-        return self.simplify(Ratio(a.body, a.powers))
+        return self.simplify(Ratio(a.unfactored, a.powers))
 
     def shorter_form(self, a: Ratio) -> Ratio:
         """Return `a` simplified, unless it is shorter as it was typed."""
@@ -101,22 +105,26 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
         return a
 
     def to_expression(self, a: Ratio) -> Expr:
-        if a.typed is not None and not self.characteristic:
-            return a.typed
-        a = a.tidied()
-        if list(a.powers.values()) == [1] and (self.characteristic or is_number(a.body)):
+        if a.source_expr is not None and not self.characteristic:
+            return a.source_expr
+        a = a.factored_if_cheap()
+        if list(a.powers.values()) == [1] and (
+            self.characteristic or is_constant_polynomial(a.unfactored)
+        ):
             a = Ratio(a.numerator(), {})  # SymPy would multiply it out, slowly and not modulo p
-        body = polynomials.to_expr(a.body, self.generators)
+        body = polynomials.to_expr(a.unfactored, self.generators)
         if self._is_inert:  # SymPy will rewrite nothing, so its own arithmetic is safe.
-            return sympy.Mul(body, *[self.factor_value(f) ** e for f, e in a.powers.items()])
-        return product(body, *[power(self.factor_value(f), e) for f, e in a.powers.items()])
+            return sympy.Mul(body, *[self.factor_to_sympy(f) ** e for f, e in a.powers.items()])
+        return safe_product(
+            body, *[safe_power(self.factor_to_sympy(f), e) for f, e in a.powers.items()]
+        )
 
     @cached_property
     def _is_inert(self) -> bool:
         """True if SymPy's arithmetic leaves every generator as it is."""
         return all(map(is_inert, self.generators))
 
-    def factor_value(self, factor: Factor) -> Expr:
+    def factor_to_sympy(self, factor: Factor) -> Expr:
         """Return a polynomial factor as a SymPy expression."""
         if factor not in self._factor_exprs:
             self._factor_exprs[factor] = polynomials.to_expr(factor.polynomial, self.generators)
@@ -128,13 +136,13 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
     def from_polynomial(self, polynomial: Polynomial) -> Ratio:
         return Ratio(polynomial, {})
 
-    def settled(self, row: Row[Ratio]) -> Row[Ratio]:
+    def prefactor_row(self, row: Row[Ratio]) -> Row[Ratio]:
         """Return a row with its short polynomial entries factored.
 
         Factors stay outside of sums, so along a chain with no cycles nothing is multiplied out.
         """
         return {
-            j: a if a.has_denominator() else a.tidied(_MAX_PREFACTORED_TERMS)
+            j: a if a.has_denominator() else a.factored_if_cheap(_MAX_PREFACTORED_TERMS)
             for j, a in row.items()
         }
 
@@ -158,31 +166,32 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
 
         def at_point(a: Ratio) -> object:
             factor_values = [
-                (target.convert(polynomials.to_number(p(*values))), e) for p, e in a.parts()
+                (target.convert(polynomials.coefficient_to_sympy(p(*values))), e)
+                for p, e in a.parts()
             ]
             return target.product(target.power(value, e) for value, e in factor_values)
 
         return target, at_point
 
     def as_rational(self, a: Ratio) -> RationalNumber | None:
-        if a.powers or not is_number(a.body):
+        if a.powers or not is_constant_polynomial(a.unfactored):
             return None
-        value = polynomials.to_expr(a.body, ())
+        value = polynomials.to_expr(a.unfactored, ())
         return mpq(value.p, value.q)
 
     def common_denominator(self, elements: Iterable[Ratio]) -> Ratio:
         number = 1
         powers: dict[Factor, int] = {}
         for a in elements:
-            number = lcm(number, polynomials.denominator(a.body))
+            number = lcm(number, polynomials.denominator(a.unfactored))
             for factor, exponent in a.powers.items():
                 if -exponent > powers.get(factor, 0):
                     powers[factor] = -exponent
-        return Ratio(self.from_rational(number).body, powers)
+        return Ratio(self.from_rational(number).unfactored, powers)
 
     def zero_condition(self, a: Ratio) -> Expr:
-        factors = self.simplify(a).split().powers
-        return product(
+        factors = self.simplify(a).factored().powers
+        return safe_product(
             *self._vanishing_factors(f for f, exponent in factors.items() if exponent > 0)
         )
 
@@ -196,8 +205,8 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
         highest_degrees = [0] * len(self.generators)
         for a in defined:
             factors += [factor for factor, exponent in a.powers.items() if exponent < 0]
-            if a.typed is not None:
-                sources[a.typed] = None
+            if a.source_expr is not None:
+                sources[a.source_expr] = None
             else:
                 for polynomial, _ in a.parts():
                     highest_degrees = list(map(max, highest_degrees, polynomial.degrees()))
@@ -207,9 +216,9 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
             if degree > 0
         }
         for a in nonzero:
-            factors += self.simplify(a).split().powers
+            factors += self.simplify(a).factored().powers
         conditions = self._vanishing_factors(dict.fromkeys(factors))
-        for pole in dict.fromkeys(x for source in sources for x in poles(source)):
+        for pole in dict.fromkeys(x for source in sources for x in pole_expressions(source)):
             is_gamma = pole.is_Pow and isinstance(pole.base, sympy.gamma) and pole.exp == -1
             conditions += (
                 [pole] if is_gamma and not is_constant(pole) else self._irreducible_conditions(pole)
@@ -218,7 +227,9 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
 
     def _vanishing_factors(self, factors: Iterable[Factor]) -> list[Expr]:
         """Return expressions for those of `factors` that can vanish at all."""
-        return [x for factor in factors for x in self._zero_conditions(self.factor_value(factor))]
+        return [
+            x for factor in factors for x in self._zero_conditions(self.factor_to_sympy(factor))
+        ]
 
     def _zero_conditions(self, expr: Expr) -> Iterator[Expr]:
         """Yield expressions whose zeros together are those of `expr`, without roots and Abs."""
@@ -236,8 +247,8 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
         """Return the irreducible factors of `expr` that can vanish."""
         if is_constant(expr):
             return []
-        domain = RationalFunctions(pieces([expr]), self.characteristic)
-        return domain._vanishing_factors(domain.convert(expr).split().powers)
+        domain = RationalFunctions(indeterminates_of([expr]), self.characteristic)
+        return domain._vanishing_factors(domain.convert(expr).factored().powers)
 
     def map_into(self, larger: Domain[F]) -> Callable[[Ratio], F]:
         if not isinstance(larger, RationalFunctions) or self.index.keys() - larger.index.keys():
@@ -245,11 +256,11 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
         mapping = {k: larger.index[generator] for k, generator in enumerate(self.generators)}
 
         def move(polynomial: Polynomial) -> Polynomial:
-            return polynomials.renamed(polynomial, larger.ring, mapping)
+            return polynomials.map_variables(polynomial, larger.ring, mapping)
 
         def mapped(a: Ratio) -> Ratio:
             powers = {Factor(move(f.polynomial)): e for f, e in a.powers.items()}
-            return Ratio(move(a.body), powers, a.typed)
+            return Ratio(move(a.unfactored), powers, a.source_expr)
 
         return cast("Callable[[Ratio], F]", mapped)
 
@@ -261,19 +272,25 @@ class RationalFunctions(GeneratedField[Ratio], Quotients):
         images = dict(enumerate(map(larger.convert, self.generators)))
 
         def mapped(a: Ratio) -> F:
-            parts = ((polynomials.at_images(f, images, larger), e) for f, e in a.parts())
+            parts = ((polynomials.evaluate_polynomial(f, images, larger), e) for f, e in a.parts())
             b = larger.product(larger.power(value, e) for value, e in parts)
             # Only an entry that was typed has been checked for being zero in disguise.
-            return cast(F, Ratio(b.body, b.powers, a.typed)) if isinstance(b, Ratio) else b
+            return (
+                cast(F, Ratio(b.unfactored, b.powers, a.source_expr)) if isinstance(b, Ratio) else b
+            )
 
         return mapped
 
-    def freeze(self, a: Ratio) -> object:
-        parts = [(polynomials.freeze(polynomial), exponent) for polynomial, exponent in a.parts()]
-        return parts, None if a.typed is None else Kept(a.typed)
+    def to_picklable(self, a: Ratio) -> object:
+        parts = [
+            (polynomials.to_picklable(polynomial), exponent) for polynomial, exponent in a.parts()
+        ]
+        return parts, None if a.source_expr is None else UnevaluatedPickle(a.source_expr)
 
-    def thaw(self, frozen: Any) -> Ratio:
-        (body, _), *parts = [(polynomials.thaw(self.ring, terms), e) for terms, e in frozen[0]]
+    def from_picklable(self, frozen: Any) -> Ratio:
+        (body, _), *parts = [
+            (polynomials.from_picklable(self.ring, terms), e) for terms, e in frozen[0]
+        ]
         return Ratio(body, {Factor(polynomial): e for polynomial, e in parts}, frozen[1])
 
 

@@ -13,8 +13,8 @@ from ..algebra import polynomials, ratio
 from ..algebra.ideals import vanishes_on
 from ..algebra.polynomials import Polynomial
 from ..algebra.ratio import Factor, Ratio
-from ..algebra.reducing import reduce_polynomial
-from ..expressions.pieces import are_independent, is_algebraic
+from ..algebra.relations import reduce_polynomial
+from ..expressions.indeterminates import are_independent, is_algebraic
 from ..expressions.unknowns import has_units, is_constant
 from .rational_functions import RationalFunctions
 
@@ -26,7 +26,7 @@ _MAX_REDUCTION_ROUNDS = 8  # any number of rounds leaves the values as they are
 
 
 class Region(RationalFunctions):
-    """The rational functions of `whole`, of which those that vanish all over a region are zero.
+    """The rational functions of `ambient_field`, of which those that vanish all over a region are zero.
 
     The region is where all `equations` vanish and none of the `inequations` does. An element that
     is not zero may still vanish somewhere. It is for the caller to split there.
@@ -42,38 +42,39 @@ class Region(RationalFunctions):
         zero: Sequence[Polynomial] = (),
         nonzero: Sequence[Polynomial] = (),
     ) -> None:
-        self.whole = field
+        self.ambient_field = field
         self.equations = list(zero)
         self.inequations = list(nonzero)
-        super().__init__(field.pieces)
+        super().__init__(field.indeterminates)
         self._factor_exprs = field._factor_exprs
         self._tower_rules = field.tower_rules
         self._constant_indices = {k for k, x in enumerate(self.generators) if is_constant(x)}
 
     def __reduce__(self) -> tuple[object, ...]:
         frozen = (
-            [polynomials.freeze(f) for f in side] for side in (self.equations, self.inequations)
+            [polynomials.to_picklable(f) for f in side]
+            for side in (self.equations, self.inequations)
         )
-        return _unpickle_region, (self.whole, *frozen)
+        return _unpickle_region, (self.ambient_field, *frozen)
 
     def key(self) -> object:
-        return self.whole, self.equations, self.inequations
+        return self.ambient_field, self.equations, self.inequations
 
     def _choose_generators(self) -> Iterable[Expr]:
-        return self.whole.generators
+        return self.ambient_field.generators
 
-    def piece(self, indeterminate: Expr) -> Ratio:
-        return self.whole.piece(indeterminate)
+    def image_of(self, indeterminate: Expr) -> Ratio:
+        return self.ambient_field.image_of(indeterminate)
 
     @property
     def ambient(self) -> Domain[Ratio]:
-        return self.whole
+        return self.ambient_field
 
     def extended_to(self, larger: Domain[Ratio]) -> Domain[Ratio]:
-        if larger == self.whole:
+        if larger == self.ambient_field:
             return self
         assert isinstance(larger, RationalFunctions)
-        embed = larger.embedding(self.whole)
+        embed = larger.embedding(self.ambient_field)
         sides = (
             [embed(Ratio(f, {})).numerator() for f in side]
             for side in (self.equations, self.inequations)
@@ -81,9 +82,9 @@ class Region(RationalFunctions):
         return Region(larger, *sides)
 
     def embedding(self, smaller: Domain[F]) -> Callable[[F], Ratio]:
-        if smaller.ambient == self.whole:
+        if smaller.ambient == self.ambient_field:
             return lambda a: cast(Ratio, a)
-        return self.whole.embedding(smaller.ambient)
+        return self.ambient_field.embedding(smaller.ambient)
 
     # Geometry
 
@@ -94,14 +95,14 @@ class Region(RationalFunctions):
             for g in self.equations:
                 f = f % g
             for rule in self._tower_rules:
-                f = reduce_polynomial(f, rule).body
+                f = reduce_polynomial(f, rule).unfactored
             if f == before:
                 break
         return f
 
-    def factors(self, f: Polynomial) -> list[Polynomial]:
+    def vanishing_factors(self, f: Polynomial) -> list[Polynomial]:
         """Return the irreducible factors of f that vanish somewhere on the region."""
-        irreducibles = [x.polynomial for x in Ratio(self.reduced(f), {}).split().powers]
+        irreducibles = [x.polynomial for x in Ratio(self.reduced(f), {}).factored().powers]
         candidates = [
             g for g in irreducibles if g not in self.inequations and not self._is_constant(g)
         ]
@@ -109,7 +110,9 @@ class Region(RationalFunctions):
 
     def has_zero_of(self, f: Polynomial) -> bool:
         """True if f vanishes at some point of the region."""
-        return not self.reduced(f) or any(not self._is_empty([g], []) for g in self.factors(f))
+        return not self.reduced(f) or any(
+            not self._is_empty([g], []) for g in self.vanishing_factors(f)
+        )
 
     def _is_constant(self, f: Polynomial) -> bool:
         """True if f involves only generators that are numbers."""
@@ -124,17 +127,19 @@ class Region(RationalFunctions):
             return not f  # here the equations generate a prime ideal, and reduction decides
         return self._is_empty([], [f])
 
-    def narrowed(self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> Region | None:
+    def subregion(self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> Region | None:
         """Return the subregion where all of `zero` vanish and none of `nonzero`, or None if empty."""
         if not zero and not self.equations:
-            return Region(self.whole, (), _distinct([*self.inequations, *nonzero]))
+            return Region(self.ambient_field, (), _distinct([*self.inequations, *nonzero]))
         if self._is_empty(zero, nonzero):
             return None
-        closure = Region(self.whole, zero)
+        closure = Region(self.ambient_field, zero)
         equations = [*zero, *filter(None, map(closure.reduced, self.equations))]
-        closure = Region(self.whole, [_radical(f) for f in reversed(equations)])
-        inequations = [g for f in (*self.inequations, *nonzero) for g in closure.factors(f)]
-        return Region(self.whole, closure.equations, _distinct(inequations))
+        closure = Region(self.ambient_field, [_radical(f) for f in reversed(equations)])
+        inequations = [
+            g for f in (*self.inequations, *nonzero) for g in closure.vanishing_factors(f)
+        ]
+        return Region(self.ambient_field, closure.equations, _distinct(inequations))
 
     def _is_empty(self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> bool:
         """True if at no point of the region all of `zero` vanish and none of `nonzero`."""
@@ -142,10 +147,10 @@ class Region(RationalFunctions):
         if (
             len(equations) == 1 and not self._tower_rules
         ):  # each of its factors generates a prime ideal
-            primes = (x.polynomial for x in Ratio(equations[0], {}).split().powers)
+            primes = (x.polynomial for x in Ratio(equations[0], {}).factored().powers)
             return all(self._is_constant(p) or any(not f % p for f in factors) for p in primes)
         relations = [
-            self.ring.gen(k) ** degree - value.body for k, degree, value in self._tower_rules
+            self.ring.gen(k) ** degree - value.unfactored for k, degree, value in self._tower_rules
         ]
         constant = next(
             (k for k in self._constant_indices if not is_algebraic(self.generators[k])), None
@@ -155,12 +160,12 @@ class Region(RationalFunctions):
     # As a field
 
     def is_nonzero(self, a: Ratio) -> bool:
-        if not a.body:
+        if not a.unfactored:
             return False
         if not self.equations and not self._tower_rules:
-            return not self.vanishes(a.body)
+            return not self.vanishes(a.unfactored)
         numerator_factors = (self.reduced(f) for f, exponent in a.parts() if exponent > 0)
-        return not self.vanishes(prod(numerator_factors, start=self.one.body))
+        return not self.vanishes(prod(numerator_factors, start=self.one.unfactored))
 
     def simplify(self, a: Ratio) -> Ratio:
         if not self.is_nonzero(a):
@@ -170,25 +175,25 @@ class Region(RationalFunctions):
             a = self.product(parts)
             if len(self.generators) == 1:  # a number of the field that the equation defines
                 a = self._polynomial_form(a)
-        return self.whole.simplify(a)
+        return self.ambient_field.simplify(a)
 
     def _polynomial_form(self, a: Ratio) -> Ratio:
         """Return `a` with no denominator, by the extended Euclidean algorithm in one variable."""
         r0, r1 = self.equations[0], self.reduced(a.denominator())
-        t0, t1 = self.zero.body, self.one.body
+        t0, t1 = self.zero.unfactored, self.one.unfactored
         while not r1.is_constant():
             quotient, remainder = divmod(r0, r1)
             r0, r1, t0, t1 = r1, remainder, t1, t0 - quotient * t1
         return Ratio(self.reduced(a.numerator() * t1) / r1, {})
 
-    def values(self, factors: Iterable[Polynomial]) -> Iterator[Expr]:
+    def to_expressions(self, factors: Iterable[Polynomial]) -> Iterator[Expr]:
         """Return the polynomials as SymPy expressions."""
-        return (self.factor_value(Factor(f)) for f in factors)
+        return (self.factor_to_sympy(Factor(f)) for f in factors)
 
     def conditions(
         self, nonzero: Iterable[Ratio], defined: Iterable[Ratio], derived: Iterable[Ratio] = ()
     ) -> list[Expr]:
-        return list(self.values(self.inequations))
+        return list(self.to_expressions(self.inequations))
 
 
 def _distinct(factors: Iterable[Polynomial]) -> list[Polynomial]:
@@ -198,17 +203,23 @@ def _distinct(factors: Iterable[Polynomial]) -> list[Polynomial]:
 
 def _radical(f: Polynomial) -> Polynomial:
     """Return the product of the distinct irreducible factors of f."""
-    return prod((x.polynomial for x in Ratio(f, {}).split().powers), start=f.context().constant(1))
+    return prod(
+        (x.polynomial for x in Ratio(f, {}).factored().powers), start=f.context().constant(1)
+    )
 
 
-def _unpickle_region(field: RationalFunctions, *sides: Iterable[polynomials.Frozen]) -> Region:
-    return Region(field, *([polynomials.thaw(field.ring, f) for f in side] for side in sides))
+def _unpickle_region(
+    field: RationalFunctions, *sides: Iterable[polynomials.PicklableTerms]
+) -> Region:
+    return Region(
+        field, *([polynomials.from_picklable(field.ring, f) for f in side] for side in sides)
+    )
 
 
-def splittable(domain: Domain[E]) -> RationalFunctions:
+def require_splittable(domain: Domain[E]) -> RationalFunctions:
     """Return `domain` if its parameters can be split into regions, or raise `InputError`."""
     assert isinstance(domain, RationalFunctions)
-    indeterminates = {x for x in domain.pieces if not is_algebraic(x)}
+    indeterminates = {x for x in domain.indeterminates if not is_algebraic(x)}
     unsupported = sorted(
         (x for x in indeterminates if not (x.is_Symbol or (is_constant(x) and not has_units(x)))),
         key=str,

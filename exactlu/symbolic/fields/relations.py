@@ -12,15 +12,22 @@ from sympy import Expr
 from ...errors import LimitError
 from ..algebra import ratio
 from ..algebra.ratio import Factor, Ratio
-from ..algebra.reducing import Relation, apply, reduced
-from ..expressions.holding import difference, has_irrational, held, is_power, power, product
-from ..expressions.pieces import TRIGONOMETRIC, pieces, root_index
+from ..algebra.relations import Relation, apply_relation, reduce_polynomial_cached
+from ..expressions.indeterminates import TRIGONOMETRIC, indeterminates_of, root_index
 from ..expressions.signs import NONZERO, REAL
-from ..functions.catalog import record_of
-from ..functions.record import applied
-from ..proofs.evaluating import evaluated
-from ..proofs.facts import evident_signs
-from ..proofs.proving import proves_zero
+from ..expressions.unevaluated import (
+    has_irrational,
+    is_power,
+    safe_power,
+    safe_product,
+    unevaluated,
+    unevaluated_difference,
+)
+from ..functions.catalog import function_info_of
+from ..functions.function_info import apply_formula
+from ..proofs.assumptions import evident_signs
+from ..proofs.safe_evaluation import safely_evaluated
+from ..proofs.zero_test import proves_zero
 from .rational_functions import RationalFunctions
 
 _JOINTLY = "jointly"  # a rule is applied to the product of the factors that it concerns
@@ -34,7 +41,7 @@ _MAX_MERGED_DEGREE = 1000  # the highest degree that merging may give
 
 def _reading_cost(a: Ratio) -> tuple[int, int]:
     """Return a key that orders forms by length: the weighted count of terms, then the degree."""
-    a = a.split()
+    a = a.factored()
     return _weighted_term_count(a), sum(
         abs(e) * int(f.polynomial.total_degree()) for f, e in a.powers.items()
     )
@@ -73,30 +80,30 @@ class Relations:
             "substitutions": self.substitutions,
         }
         algebraic_indices = {rule.variable for rule in tower_rules}
-        for generator in sorted(domain.generators, key=lambda x: -len(pieces([x]))):
+        for generator in sorted(domain.generators, key=lambda x: -len(indeterminates_of([x]))):
             index = domain.index[generator]
             if index in algebraic_indices:
                 continue
             for kind, degree, value in _identities(generator, domain):
-                needed = pieces([value])
-                if generator not in needed and needed <= domain.pieces:
+                needed = indeterminates_of([value])
+                if generator not in needed and needed <= domain.indeterminates:
                     rules_of_kind[kind].append(Relation(index, degree, domain.convert(value)))
         self.forced += tower_rules
         # Each generator as a power of another, such as exp(t/20) as exp(t/100)**5, or as itself.
         self._finest_powers = list(domain.ring.gens())
         for index, degree, image in (*self.forced, *self.choices):  # x is the square of sqrt(x)
-            if degree > 1 and not image.powers and image.body in domain.ring.gens():
+            if degree > 1 and not image.powers and image.unfactored in domain.ring.gens():
                 inverse = Ratio(domain.ring.gen(index) ** degree, {})
-                coarse = domain.ring.gens().index(image.body)
+                coarse = domain.ring.gens().index(image.unfactored)
                 self.choices.append(Relation(coarse, 1, inverse))
                 is_forced = any(rule.variable == index for rule in self.forced)
                 if not is_forced and degree > self._finest_powers[coarse].total_degree():
-                    self._finest_powers[coarse] = inverse.body
+                    self._finest_powers[coarse] = inverse.unfactored
 
     def reduce(self, a: Ratio) -> Ratio:
         """Return the shortest form of `a` that the relations give within a bound on the work."""
         for rule in self.forced:
-            a = apply(a, rule)
+            a = apply_relation(a, rule)
         with suppress(LimitError):  # The result is right without a shorter form.
             if _factoring_work(a) > _MERGING_WORK:
                 a = min(a, self._with_merged_powers(a), key=_weighted_term_count)
@@ -105,7 +112,7 @@ class Relations:
             forms = [self._shorten(a)]
             substituted = a
             for rule in self.substitutions:
-                substituted = apply(substituted, rule)
+                substituted = apply_relation(substituted, rule)
             if substituted is not a:
                 forms.append(self._shorten(substituted))
             if not a.has_denominator():  # a minor of entries with no denominators has none either
@@ -132,12 +139,12 @@ class Relations:
             for rule in rules:
                 if (work := _factoring_work(a, rule)) > work_left:
                     continue
-                for target in (None, *a.split().powers, _JOINTLY):
+                for target in (None, *a.factored().powers, _JOINTLY):
                     form = _apply_to_target(a, rule, target)
                     if form is not a:
                         work_left -= work
                         for forced in self.forced:
-                            form = apply(form, forced)
+                            form = apply_relation(form, forced)
                         a = min(a, form, key=_reading_cost)
             if a is before:
                 return a
@@ -150,17 +157,22 @@ def _apply_to_target(a: Ratio, rule: Relation, target: Factor | str | None) -> R
     of those that the rule concerns.
     """
     if not isinstance(target, Factor):
-        return apply(a, rule, target == _JOINTLY)
-    factored = a.split()
+        return apply_relation(a, rule, target == _JOINTLY)
+    factored = a.factored()
     if target not in factored.powers or target.polynomial.degrees()[rule.variable] < rule.degree:
         return a
-    rest = Ratio(factored.body, {f: e for f, e in factored.powers.items() if f != target})
-    return ratio.times(rest, ratio.power(reduced(target.polynomial, rule), factored.powers[target]))
+    rest = Ratio(factored.unfactored, {f: e for f, e in factored.powers.items() if f != target})
+    return ratio.times(
+        rest,
+        ratio.power(reduce_polynomial_cached(target.polynomial, rule), factored.powers[target]),
+    )
 
 
 def bases_of_shifts(generators: Collection[Expr]) -> set[Expr]:
     """Return the indeterminates of each base r that is needed to write r**(n + k) by r**n."""
-    return pieces(x.base for x in generators if _lowest_shifted_power(x, generators) is not x)
+    return indeterminates_of(
+        x.base for x in generators if _lowest_shifted_power(x, generators) is not x
+    )
 
 
 def _lowest_shifted_power(generator: Expr, generators: Iterable[Expr]) -> Expr:
@@ -185,17 +197,17 @@ def _identities(generator: Expr, domain: RationalFunctions) -> Iterator[tuple[st
     The kind names a list of rules in `Relations`. An identity is used only if the field has the
     indeterminates of its value.
     """
-    info, arguments = record_of(generator)
+    info, arguments = function_info_of(generator)
     if root_index(generator):
         yield "forced", root_index(generator), generator.base
     if generator is sympy.I:
         yield "forced", 2, sympy.S.NegativeOne
     if isinstance(generator, sympy.Abs) and evident_signs(arguments[0]) <= REAL:
-        yield "forced", 2, power(arguments[0], 2)
+        yield "forced", 2, safe_power(arguments[0], 2)
     if info and info.square:
-        yield "choices", 2, applied(info.square, arguments)
+        yield "choices", 2, apply_formula(info.square, arguments)
     if info and info.quotient:
-        yield "substitutions", 1, applied(info.quotient, arguments)
+        yield "substitutions", 1, apply_formula(info.quotient, arguments)
     if isinstance(generator, (*TRIGONOMETRIC[:2], sympy.sinh, sympy.cosh)):
         (angle,) = arguments
         forms = [generator.rewrite(sympy.exp, deep=False)]
@@ -205,16 +217,18 @@ def _identities(generator: Expr, domain: RationalFunctions) -> Iterator[tuple[st
         ):
             forms.insert(0, sympy.expand_trig(generator))
         for form in forms:
-            if pieces([form]) <= domain.pieces:
-                if not has_irrational(angle) or proves_zero(difference(generator, form)):
+            if indeterminates_of([form]) <= domain.indeterminates:
+                if not has_irrational(angle) or proves_zero(
+                    unevaluated_difference(generator, form)
+                ):
                     yield "substitutions", 1, form
     if is_power(generator):
         if (lowest := _lowest_shifted_power(generator, domain.generators)) is not generator:
             shift = int(generator.exp.as_coeff_Add()[0] - lowest.exp.as_coeff_Add()[0])
-            yield "forced", 1, held(sympy.Mul, power(generator.base, shift), lowest)
+            yield "forced", 1, unevaluated(sympy.Mul, safe_power(generator.base, shift), lowest)
         elif generator.exp.is_Add and evident_signs(generator.base) <= NONZERO:
-            parts = (evaluated(sympy.Pow, generator.base, x) for x in generator.exp.args)
-            yield "substitutions", 1, held(sympy.Mul, *parts)
+            parts = (safely_evaluated(sympy.Pow, generator.base, x) for x in generator.exp.args)
+            yield "substitutions", 1, unevaluated(sympy.Mul, *parts)
         for other in domain.generators:
             if is_power(other) and other.base == generator.base:
                 other_exponent = other.exp
@@ -222,6 +236,6 @@ def _identities(generator: Expr, domain: RationalFunctions) -> Iterator[tuple[st
                 other_exponent = sympy.S.One
             else:
                 other_exponent = sympy.S.Zero
-            multiple = product(other_exponent, power(generator.exp, -1))
+            multiple = safe_product(other_exponent, safe_power(generator.exp, -1))
             if multiple.is_Integer and 1 < multiple <= _MAX_EXPONENT_RATIO:
                 yield "choices", int(multiple), other

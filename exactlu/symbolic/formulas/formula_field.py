@@ -19,37 +19,36 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from ...domains.domain import Domain
 from ...domains.interfaces import Abbreviations
-from ...domains.ring import Element, F, passed_on
+from ...domains.ring import Element, F, forwarded_member
 from ...errors import LimitError, UndecidableError
-from ...runtime.limiting import FORMULAS_REMEDY, limit, limits
+from ...runtime.limits import FORMULAS_REMEDY, current_limit, limits
 from ...syntax.numerals import RationalNumber
 from ..enclosures.points import Point
-from ..enclosures.precision import FIRST_PRECISION, excludes_zero, precisions
-from ..expressions.printing import expression_text, sort_key
-from ..expressions.unknowns import Name, plain_names
-from ..fields.analytic import MEROMORPHIC, is_analytic
-from ..fields.generated import GeneratedField, free_symbols, undecidable
+from ..enclosures.precision import FIRST_PRECISION, excludes_zero, rising_precisions
+from ..expressions.printer import expression_text, indeterminate_sort_key
+from ..expressions.unknowns import UnknownName, names_without_assumptions
+from ..fields.analytic import MEROMORPHIC_FUNCTIONS, is_analytic
+from ..fields.base import GeneratedField, SymbolicDomain, sorted_free_symbols, undecidable_error
 from ..fields.rational_functions import RationalFunctions
-from ..fields.symbolic_domain import SymbolicDomain
-from .converting import SMALL, Converter
-from .graph import CALL, Graph, Image
-from .nesting import Nesting
+from .conditions import conditions, vanishing_factors
+from .from_sympy import MAX_WALKABLE_SIZE, SympyToGraph
+from .graph import CALL, Graph, GraphEvaluation
 from .program import is_short, shared_parts
-from .provisos import conditions, vanishing_factors
-from .witnesses import Witnesses
+from .to_sympy import GraphToSympy
+from .zero_test import GraphZeroTest
 
 _SIMPLIFY_TERMS = 2000  # terms that may be spent on a zero which no pivot depends on
 _HEAVY_SHARING_RATIO = 100  # a tree this many times the size of the graph is heavily shared
 
 
-class At(NamedTuple):
+class OperatingPoint(NamedTuple):
     """The values given as `at=`, at which the pivots are to be nonzero.
 
-    `is_whole` says whether every symbol of the matrix has a value.
+    `covers_all_symbols` says whether every symbol of the matrix has a value.
     """
 
     values: Mapping[Any, object]
-    is_whole: bool
+    covers_all_symbols: bool
 
 
 class _Shared:
@@ -60,9 +59,9 @@ class _Shared:
     """
 
     def __init__(self, graph: Graph, holds: frozenset[object] = frozenset()) -> None:
-        self.graph, self.holds, self.token = graph, holds, object()
-        self.nesting = Nesting(graph)
-        self.witnesses: dict[object, Witnesses] = {}
+        self.graph, self.subdomains, self.token = graph, holds, object()
+        self.to_sympy = GraphToSympy(graph)
+        self.zero_tests: dict[object, GraphZeroTest] = {}
         self.unproved: set[int] = set()
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -81,19 +80,23 @@ class Formulas(SymbolicDomain[int]):
     has_parameters = needs_simplifying = True
     shared: _Shared
     graph: Graph
-    at: At | None = None
-    real: frozenset[Name] = frozenset()
+    at: OperatingPoint | None = None
+    real: frozenset[UnknownName] = frozenset()
     point: Point | None = None  # the test point of this view, if it is not the first
     max_precision: float = FIRST_PRECISION  # the bits that are tried when the usual ones fail
 
-    def __init__(self, characteristic: int, *others: Domain[Any], longest: float = inf) -> None:
+    def __init__(
+        self, characteristic: int, *others: Domain[Any], max_number_bits: float = inf
+    ) -> None:
         subdomains = [
-            {domain.shared.token, *domain.shared.holds}
+            {domain.shared.token, *domain.shared.subdomains}
             if isinstance(domain, Formulas)
             else {domain}
             for domain in others
         ]
-        self.shared = _Shared(Graph(characteristic, longest), frozenset().union(*subdomains))
+        self.shared = _Shared(
+            Graph(characteristic, max_number_bits), frozenset().union(*subdomains)
+        )
         self.graph, self.characteristic = self.shared.graph, characteristic
         self._undecided: list[int] = []  # the elements that this view could not decide
         for other in others:
@@ -102,32 +105,35 @@ class Formulas(SymbolicDomain[int]):
 
     def __repr__(self) -> str:
         base = f"GF({mpq(self.characteristic)})" if self.characteristic else "QQ"
-        names = (expression_text(x, ("i",)) for x in sorted(self.graph.leaves, key=sort_key))
+        names = (
+            expression_text(x, ("i",))
+            for x in sorted(self.graph.leaves, key=indeterminate_sort_key)
+        )
         return f"{base}({', '.join(names)})"
 
     def key(self) -> object:
         return self.shared.token, id(self.at), self.real
 
-    def holds(self, other: Domain[Any]) -> bool:
+    def has_subdomain(self, other: Domain[Any]) -> bool:
         """True if this domain has the graph of `other`, or was made to contain `other`."""
         key = other.shared.token if isinstance(other, Formulas) else other
-        return key is self.shared.token or key in self.shared.holds
+        return key is self.shared.token or key in self.shared.subdomains
 
     @property
     def ambient(self) -> Self:
-        return self.viewed(at=None, real=frozenset()) if self.at or self.real else self
+        return self.view_with(at=None, real=frozenset()) if self.at or self.real else self
 
-    def with_real(self, real: frozenset[Name]) -> Self:
-        return self if real == self.real else self.viewed(real=real, point=None)
+    def with_real(self, real: frozenset[UnknownName]) -> Self:
+        return self if real == self.real else self.view_with(real=real, point=None)
 
     def extended_to(self, larger: Domain[int]) -> Domain[int]:
         if larger == self.ambient:
             return self
-        return larger.viewed(at=self.at, real=self.real) if self.at or self.real else larger
+        return larger.view_with(at=self.at, real=self.real) if self.at or self.real else larger
 
     def common_domain(self, first: Domain[Any], second: Domain[Any]) -> Formulas:
         for larger, smaller in ((first, second), (second, first)):
-            if isinstance(larger, Formulas) and larger.holds(smaller):
+            if isinstance(larger, Formulas) and larger.has_subdomain(smaller):
                 return larger
         return Formulas(self.characteristic, first, second)
 
@@ -147,48 +153,48 @@ class Formulas(SymbolicDomain[int]):
         return larger, roots
 
     def with_all_real(self) -> Self:
-        return self.with_real(plain_names(self.graph.leaves))
+        return self.with_real(names_without_assumptions(self.graph.leaves))
 
     def embedding(self, smaller: Domain[F]) -> Callable[[F], int]:
         if not isinstance(smaller, Formulas):
             return super().embedding(smaller)
         if smaller.graph is self.graph:
             return cast("Callable[[F], int]", int)  # the elements are the same integers
-        copy = Image(smaller.graph, self.graph, self.graph.leaf, self.graph.call)
-        return partial(self.graph.literally, copy)
+        copy = GraphEvaluation(smaller.graph, self.graph, self.graph.leaf, self.graph.call)
+        return partial(self.graph.without_cancelling, copy)
 
     def without_relations(self) -> Formulas:
         return _IndependentFormulas(self.characteristic)
 
     # Arithmetic
 
-    add = passed_on("graph", "add")
-    sub = passed_on("graph", "sub")
-    mul = passed_on("graph", "mul")
-    div = passed_on("graph", "div")
-    power = passed_on("graph", "power")
-    negate = passed_on("graph", "negate")
-    is_zero = passed_on("graph", "is_zero")
-    from_rational = passed_on("graph", "convert")
+    add = forwarded_member("graph", "add")
+    sub = forwarded_member("graph", "sub")
+    mul = forwarded_member("graph", "mul")
+    div = forwarded_member("graph", "div")
+    power = forwarded_member("graph", "power")
+    negate = forwarded_member("graph", "negate")
+    is_zero = forwarded_member("graph", "is_zero")
+    from_rational = forwarded_member("graph", "convert")
 
     def convert(self, value: Expr | RationalNumber) -> int:
         if not isinstance(value, sympy.Expr):
             return self.graph.convert(value)
-        element = self.shared.nesting.elements.get(id(value))
-        return Converter(self.graph, self.graph.leaf)(value) if element is None else element
+        element = self.shared.to_sympy.elements.get(id(value))
+        return SympyToGraph(self.graph, self.graph.leaf)(value) if element is None else element
 
-    def weight(self, a: int) -> int:
+    def pivot_cost(self, a: int) -> int:
         return 1 if self.graph.number(a) is None else 0
 
     # The zero test
 
     @property
-    def witnesses(self) -> Witnesses:
+    def zero_test(self) -> GraphZeroTest:
         """The zero test for the graph's present leaves and this view's real symbols."""
-        zero_tests = self.shared.witnesses
+        zero_tests = self.shared.zero_tests
         key = (len(self.graph.leaves), self.graph.has_calls, self.real)
         if key not in zero_tests:
-            zero_tests[key] = Witnesses(self.graph, self.real)
+            zero_tests[key] = GraphZeroTest(self.graph, self.real)
         return zero_tests[key]
 
     @property
@@ -197,22 +203,24 @@ class Formulas(SymbolicDomain[int]):
 
     @property
     def may_have_zero_divisors(self) -> bool:
-        if self.witnesses.are_independent:
+        if self.zero_test.has_independent_leaves:
             return False
         graph = self.graph
-        if graph.has_calls and any(x[0] == CALL and x[1] not in MEROMORPHIC for x in graph.nodes):
+        if graph.has_calls and any(
+            x[0] == CALL and x[1] not in MEROMORPHIC_FUNCTIONS for x in graph.nodes
+        ):
             return True
-        return not all(map(is_analytic, self.witnesses.pieces))
+        return not all(map(is_analytic, self.zero_test.leaves))
 
     def ball(self, a: int, accuracy: int = 1) -> acb:
         """Return a ball that contains the value of `a` at this view's test point."""
-        return self.witnesses.settled(a, self.point or self.witnesses.point, accuracy)
+        return self.zero_test.accurate_ball(a, self.point or self.zero_test.point, accuracy)
 
     def is_evidently_nonzero(self, a: int) -> bool:
         if self.graph.number(a) is not None:
             return bool(a)
-        if self.witnesses.are_independent:
-            residue = self.witnesses.residue(a)
+        if self.zero_test.has_independent_leaves:
+            residue = self.zero_test.residue(a)
             if residue is not None or self.characteristic:
                 return residue is not None and not residue.is_zero()
         return excludes_zero(self.ball(a))
@@ -223,13 +231,15 @@ class Formulas(SymbolicDomain[int]):
             return False
         if excludes_zero(self.ball(a)):
             return True
-        point = self.point or self.witnesses.point
-        balls = (self.witnesses.ball(a, point, bits) for bits in precisions(self.max_precision))
+        point = self.point or self.zero_test.point
+        balls = (
+            self.zero_test.ball(a, point, bits) for bits in rising_precisions(self.max_precision)
+        )
         return any(map(excludes_zero, balls))
 
     def _expanded(self, a: int) -> tuple[Domain, Element]:
         """Return an exact field, and `a` multiplied out in it. May raise `LimitError`."""
-        exact_field, (value,) = self.witnesses.expansion([a])
+        exact_field, (value,) = self.zero_test.expansion([a])
         if isinstance(exact_field, RationalFunctions):
             return exact_field, exact_field.resimplify(value)
         return exact_field, value
@@ -248,29 +258,29 @@ class Formulas(SymbolicDomain[int]):
             raise UndecidableError("The pivots could not be proved nonzero at one point.") from None
         if (
             exact_field.is_zero(value)
-            or self.witnesses.are_independent
+            or self.zero_test.has_independent_leaves
             or not exact_field.has_parameters
         ):
             return exact_field.is_nonzero(value)
         if self._ball_excludes_zero(a):
             return True
         self._undecided.append(a)
-        raise undecidable(exact_field.to_value(value))
+        raise undecidable_error(exact_field.to_value(value))
 
     def require_defined(self, a: int) -> None:
-        if not self.witnesses.are_independent and not self.ball(a).is_finite():
+        if not self.zero_test.has_independent_leaves and not self.ball(a).is_finite():
             for divisor in self.graph.divisors([a]):
                 self.is_nonzero(divisor)
 
     def _views_at_test_points(self, max_precision: float = FIRST_PRECISION) -> Iterator[Self]:
         """Yield a view for each test point, or for the first two if the precision is unlimited."""
-        points = [] if self.witnesses.are_independent else self.witnesses.points
+        points = [] if self.zero_test.has_independent_leaves else self.zero_test.points
         for point in points[:2] if max_precision == inf else points:
-            yield self.viewed(point=point, max_precision=max_precision)
+            yield self.view_with(point=point, max_precision=max_precision)
 
     def at_each_point(self) -> Iterator[Self]:
         """Yield a view for each test point that may decide what the first point could not."""
-        first = self.viewed(_undecided=[])
+        first = self.view_with(_undecided=[])
         yield first
         for view in (*first._views_at_test_points(), *first._views_at_test_points(inf)):
             if not first._undecided or any(map(view._ball_excludes_zero, list(first._undecided))):
@@ -279,7 +289,7 @@ class Formulas(SymbolicDomain[int]):
     def simplify(self, a: int) -> int:
         if not a or a in self.shared.unproved or self.is_evidently_nonzero(a):
             return a
-        with suppress(LimitError), limits(terms=min(limit("terms"), _SIMPLIFY_TERMS)):
+        with suppress(LimitError), limits(terms=min(current_limit("terms"), _SIMPLIFY_TERMS)):
             exact_field, value = self._expanded(a)
             if exact_field.is_zero(value):
                 return 0
@@ -293,27 +303,27 @@ class Formulas(SymbolicDomain[int]):
     # Results
 
     def symbols(self) -> Sequence[Symbol]:
-        return free_symbols(self.graph.leaves)
+        return sorted_free_symbols(self.graph.leaves)
 
     def functions(self) -> Sequence[UndefinedFunction]:
         leaves = list(self.graph.leaves)  # another thread may add one
         return sorted({x.func for leaf in leaves for x in leaf.atoms(AppliedUndef)}, key=str)
 
     @property
-    def has_size(self) -> bool:  # type: ignore[override]
-        return bool(self.at and self.at.is_whole and not self.characteristic)
+    def has_absolute_value(self) -> bool:  # type: ignore[override]
+        return bool(self.at and self.at.covers_all_symbols and not self.characteristic)
 
     def conditions(
         self, nonzero: Iterable[int], defined: Iterable[int], derived: Iterable[int] = ()
     ) -> list[Expr]:
-        return conditions(self.shared.nesting, list(nonzero), [*defined, *derived])
+        return conditions(self.shared.to_sympy, list(nonzero), [*defined, *derived])
 
     def zero_condition(self, a: int) -> Expr:
         product = self.graph.product(vanishing_factors(self.graph, [a]))
         return self.to_value(product)
 
     def is_long(self, a: int) -> bool:
-        return self.graph.sizes[abs(a)] > SMALL
+        return self.graph.sizes[abs(a)] > MAX_WALKABLE_SIZE
 
     def expressions_in(self, elements: Iterable[int]) -> list[Expr]:
         return self.graph.leaves_in(elements)
@@ -324,23 +334,23 @@ class Formulas(SymbolicDomain[int]):
             return None
         return Abbreviations(*shared_parts(self.graph, elements))
 
-    def is_sprawling(self, a: int) -> bool:
+    def is_heavily_shared(self, a: int) -> bool:
         """True if the tree of `a` is far larger than the graph of its distinct parts."""
         return self.graph.sizes[abs(a)] > _HEAVY_SHARING_RATIO * len(self.graph.nodes)
 
     def to_value(self, a: int) -> Expr:
-        return self.shared.nesting(a)
+        return self.shared.to_sympy(a)
 
     def to_text(self, a: int, declared: Collection[str] = ()) -> str:
         if is_short(self.graph, [a]):
             return expression_text(self.to_value(a), declared)
-        return f"<a formula of {len(self.graph.cone([a])):,} parts>"
+        return f"<a formula of {len(self.graph.reachable_nodes([a])):,} parts>"
 
     def as_rational(self, a: int) -> RationalNumber | None:
         if (number := self.graph.number(a)) is not None:
             return int(number) % self.characteristic if self.characteristic else number
         with suppress(LimitError):
-            if self.witnesses.may_be_rational(a):
+            if self.zero_test.may_be_rational(a):
                 exact_field, value = self._expanded(a)
                 return exact_field.as_rational(value)
         return None
@@ -354,7 +364,9 @@ class _IndependentFormulas(Formulas):
             return self.graph.leaf(sympy.Dummy())
 
         assert isinstance(smaller, Formulas)
-        return cast("Callable[[F], int]", Image(smaller.graph, self.graph, new_symbol, new_symbol))
+        return cast(
+            "Callable[[F], int]", GraphEvaluation(smaller.graph, self.graph, new_symbol, new_symbol)
+        )
 
 
 def _leaves_of(domain: Domain[Any]) -> Iterable[Expr]:

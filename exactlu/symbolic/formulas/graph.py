@@ -18,9 +18,9 @@ from sympy import Expr
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ
 from ...domains.ring import Division, T
-from ...runtime.limiting import require
-from ...syntax.numerals import RationalNumber, bits, require_power
-from ..expressions.holding import Kept
+from ...runtime.limits import require_within_limit
+from ...syntax.numerals import RationalNumber, rational_bit_length, require_power_within_limit
+from ..expressions.unevaluated import UnevaluatedPickle
 
 # The kinds of node. The last is no node, but marks the keys under which `_product` files x·y/p.
 NUMBER, LEAF, ADD, MUL, DIV, POWER, CALL, _PRODUCT_OVER_DIVISOR = range(8)
@@ -38,27 +38,30 @@ class Graph(Division[int]):
     """A directed acyclic graph of arithmetic operations on numbers and SymPy expressions.
 
     `sizes[k]` is the number of nodes that node k would have as a tree. `leaves` maps each
-    expression to its node. Arithmetic on numbers of over `longest` bits is recorded, not carried
+    expression to its node. Arithmetic on numbers of over `max_number_bits` bits is recorded, not carried
     out.
     """
 
     zero, one = 0, 1
 
-    def __init__(self, characteristic: int = 0, longest: float = inf) -> None:
-        self.characteristic, self.longest = characteristic, longest
+    def __init__(self, characteristic: int = 0, max_number_bits: float = inf) -> None:
+        self.characteristic, self.max_number_bits = characteristic, max_number_bits
         self.nodes: list[Vertex] = []
         self.sizes: list[int] = []
         self.leaves: dict[Expr, int] = {}
         self.has_calls = False
         self._indices: dict[tuple[object, ...], int] = {}
         for number in (0, 1):
-            self._made((NUMBER, mpq(number), 0))
+            self._add_node((NUMBER, mpq(number), 0))
 
     def __reduce__(self) -> tuple[object, ...]:
-        nodes = [(LEAF, Kept(node[1]), 0) if node[0] == LEAF else node for node in self.nodes[2:]]
+        nodes = [
+            (LEAF, UnevaluatedPickle(node[1]), 0) if node[0] == LEAF else node
+            for node in self.nodes[2:]
+        ]
         return _rebuilt, (self.characteristic, nodes)
 
-    def _made(self, node: Vertex) -> int:
+    def _add_node(self, node: Vertex) -> int:
         """Return the index of a node, which is added if it is new.
 
         The index is published last, so an interrupt leaves only an unused node.
@@ -77,13 +80,13 @@ class Graph(Division[int]):
 
     def leaf(self, expr: Expr) -> int:
         """Return the element for an expression that is not taken apart, such as x or sin(x)."""
-        return self._made((LEAF, expr, 0))
+        return self._add_node((LEAF, expr, 0))
 
     def call(self, head: type, arguments: Sequence[int]) -> int:
         """Return the element for the function `head` applied to other elements."""
-        return self._made((CALL, head, tuple(arguments)))
+        return self._add_node((CALL, head, tuple(arguments)))
 
-    def literally(self, build: Callable[..., T], *arguments: object) -> T:
+    def without_cancelling(self, build: Callable[..., T], *arguments: object) -> T:
         """Return `build(*arguments)` with no divisor cancelled, so that entries keep their poles."""
         context = copy_context()
         context.run(_NOT_CANCELLING.set, (*_NOT_CANCELLING.get(), self))
@@ -91,7 +94,7 @@ class Graph(Division[int]):
 
     @property
     def _may_cancel(self) -> bool:
-        """False inside `literally`, and otherwise True."""
+        """False inside `without_cancelling`, and otherwise True."""
         return self not in _NOT_CANCELLING.get()
 
     def convert(self, value: RationalNumber) -> int:
@@ -99,7 +102,7 @@ class Graph(Division[int]):
         if p := self.characteristic:
             residue = PrimeField(p).convert(value)
             number = mpq(residue - p if 2 * residue > p else residue)
-        k = self._made((NUMBER, abs(number), 0))
+        k = self._add_node((NUMBER, abs(number), 0))
         return -k if number < 0 else k
 
     from_rational = convert
@@ -115,9 +118,9 @@ class Graph(Division[int]):
         """Return `a` and `b` as numbers, or None unless both are numbers short enough to combine."""
         if (x := self.number(a)) is None or (y := self.number(b)) is None:
             return None
-        size = bits(x) + bits(y)
-        require_power(size, 1)
-        return (x, y) if size <= self.longest else None
+        size = rational_bit_length(x) + rational_bit_length(y)
+        require_power_within_limit(size, 1)
+        return (x, y) if size <= self.max_number_bits else None
 
     def is_zero(self, a: int) -> bool:
         return not a
@@ -140,7 +143,7 @@ class Graph(Division[int]):
         kind, x, y = self.nodes[abs(b)]
         if kind == ADD and (-a if b > 0 else a) in (x, y):  # a cancels a term of the sum b
             return a + (x + y if b > 0 else -x - y)
-        return self._made((ADD, a, b)) if a > 0 else -self._made((ADD, -a, -b))
+        return self._add_node((ADD, a, b)) if a > 0 else -self._add_node((ADD, -a, -b))
 
     def mul(self, a: int, b: int) -> int:
         if -1 <= a <= 1 or -1 <= b <= 1:
@@ -168,7 +171,7 @@ class Graph(Division[int]):
             keys.append(key)
             if key in self._indices:
                 return self._indices[key]
-        k = self._made((MUL, a, b) if a != b else (POWER, a, 2))
+        k = self._add_node((MUL, a, b) if a != b else (POWER, a, 2))
         self._indices |= dict.fromkeys(keys, k)
         return k
 
@@ -187,21 +190,23 @@ class Graph(Division[int]):
         kind, x, y = self.nodes[denominator]
         if (kind, x) == (DIV, 1) and self._may_cancel:  # the denominator is 1/y
             return sign * self.mul(numerator, y)
-        return sign * self._made((DIV, numerator, denominator))
+        return sign * self._add_node((DIV, numerator, denominator))
 
     def power(self, a: int, exponent: int) -> int:
         if exponent < 0:
             return self.div(1, self.power(a, -exponent))
         if exponent < 2 or -1 <= a <= 1:
             return a**exponent
-        if (x := self.number(a)) is not None and bits(x) * exponent <= self.longest:
-            require_power(bits(x) - 1, exponent)
+        if (x := self.number(a)) is not None and rational_bit_length(
+            x
+        ) * exponent <= self.max_number_bits:
+            require_power_within_limit(rational_bit_length(x) - 1, exponent)
             return self.convert(x**exponent)
-        require("degree", exponent, "a power has too high a degree")
-        k = self._made((POWER, abs(a), exponent))
+        require_within_limit("degree", exponent, "a power has too high a degree")
+        k = self._add_node((POWER, abs(a), exponent))
         return -k if a < 0 and exponent % 2 else k
 
-    def cone(self, elements: Iterable[int], known: Container[int] = ()) -> list[int]:
+    def reachable_nodes(self, elements: Iterable[int], known: Container[int] = ()) -> list[int]:
         """Return the sorted nodes on which the elements depend, their own included.
 
         The search stops at the nodes in `known`, which are left out.
@@ -215,11 +220,17 @@ class Graph(Division[int]):
 
     def leaves_in(self, elements: Iterable[int]) -> list[Expr]:
         """Return the expressions of the leaves on which the elements depend."""
-        return [self.nodes[k][1] for k in self.cone(elements) if self.nodes[k][0] == LEAF]
+        return [
+            self.nodes[k][1] for k in self.reachable_nodes(elements) if self.nodes[k][0] == LEAF
+        ]
 
     def divisors(self, elements: Iterable[int], known: Container[int] = ()) -> list[int]:
         """Return the elements by which these elements divide, except within the `known` nodes."""
-        return [self.nodes[k][2] for k in self.cone(elements, known) if self.nodes[k][0] == DIV]
+        return [
+            self.nodes[k][2]
+            for k in self.reachable_nodes(elements, known)
+            if self.nodes[k][0] == DIV
+        ]
 
 
 def operands(node: Vertex) -> Sequence[int]:
@@ -237,14 +248,14 @@ def _rebuilt(characteristic: int, nodes: list[Vertex]) -> Graph:
     graph = Graph(characteristic)
     for node in nodes:
         graph._indices.pop(node, None)  # threads may have made it twice
-        graph._made(node)
+        graph._add_node(node)
     return graph
 
 
-class Image(Generic[T]):
+class GraphEvaluation(Generic[T]):
     """An evaluation of a graph in another arithmetic. Calling it returns an element's value.
 
-    `leaf` and `call` give the values of leaves and function calls in `target`. `done` has the
+    `leaf` and `call` give the values of leaves and function calls in `target`. `node_values` has the
     values of the nodes evaluated so far.
     """
 
@@ -256,18 +267,18 @@ class Image(Generic[T]):
         call: Callable[[Any, list[T]], T],
     ) -> None:
         self.graph, self.target, self._leaf, self._call = graph, target, leaf, call
-        self.done: dict[int, T] = {}
+        self.node_values: dict[int, T] = {}
 
     def __call__(self, a: int) -> T:
-        done = self.done
+        done = self.node_values
         if abs(a) not in done:
-            for k in self.graph.cone([a], done):
+            for k in self.graph.reachable_nodes([a], done):
                 done[k] = self._value(*self.graph.nodes[k])
         return done[a] if a >= 0 else self.target.negate(done[-a])
 
     def _value(self, kind: int, a: Any, b: Any) -> T:
         """Return the value of a node whose operands have been evaluated."""
-        target, done = self.target, self.done
+        target, done = self.target, self.node_values
         if kind == ADD:
             return target.add(done[a], done[b]) if b > 0 else target.sub(done[a], done[-b])
         if kind == MUL:

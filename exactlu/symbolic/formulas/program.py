@@ -11,12 +11,12 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 
 from ...syntax.numerals import rational_text
-from ..expressions.holding import arithmetic, held
-from ..expressions.printing import expression_text
+from ..expressions.printer import expression_text
 from ..expressions.sympy_internals import argument_order, raw_node
+from ..expressions.unevaluated import safe_arithmetic, unevaluated
 from ..expressions.unknowns import is_indexed
-from .converting import Converter
-from .graph import ADD, CALL, DIV, LEAF, MUL, NUMBER, POWER, Graph, Image, operands
+from .from_sympy import SympyToGraph
+from .graph import ADD, CALL, DIV, LEAF, MUL, NUMBER, POWER, Graph, GraphEvaluation, operands
 
 _MAX_LINE_SIZE = 48  # the most nodes in one assignment
 _MAX_NESTED_SIZE = (
@@ -33,7 +33,7 @@ def is_short(graph: Graph, elements: Sequence[int]) -> bool:
     size = sum(graph.sizes[abs(a)] for a in elements)
     if size <= _MAX_DEPTH:
         return True
-    cone = graph.cone(elements)
+    cone = graph.reachable_nodes(elements)
     depths = dict.fromkeys(cone, 0)
     for k in cone:
         depths[k] = 1 + max(map(depths.__getitem__, operands(graph.nodes[k])), default=0)
@@ -51,7 +51,7 @@ class Program:
     def __init__(self, graph: Graph, elements: Sequence[int], for_text: bool = False) -> None:
         self.graph = graph
         nodes = graph.nodes
-        cone = graph.cone(elements)
+        cone = graph.reachable_nodes(elements)
         uses = Counter(map(abs, elements))
         for k in cone:
             uses.update(operands(nodes[k]))
@@ -118,12 +118,12 @@ class Program:
             if kind == POWER:
                 base, exponent = self.expression(a), exponent * b
             elif kind == CALL:
-                base = held(a, *map(self.expression, b))
+                base = unevaluated(a, *map(self.expression, b))
             elif kind == ADD:
                 base = self.expression(k)
             else:
                 base = self._symbols.get(k) or a
-            make = raw_node if base.is_Symbol or base.is_Add else arithmetic
+            make = raw_node if base.is_Symbol or base.is_Add else safe_arithmetic
             yield base if exponent == 1 else make(sympy.Pow, base, sympy.Integer(exponent))
 
     def lines(self, declared: Collection[str]) -> list[list[str]]:
@@ -185,10 +185,10 @@ def shared_parts(
     """
     if any(leaf.args for leaf in graph.leaves):
         with_calls_opened = Graph(graph.characteristic)
-        copy = Image(
+        copy = GraphEvaluation(
             graph,
             with_calls_opened,
-            Converter(with_calls_opened, with_calls_opened.leaf, small=0),
+            SympyToGraph(with_calls_opened, with_calls_opened.leaf, max_leaf_size=0),
             with_calls_opened.call,
         )
         for k in list(graph.leaves.values()):  # so that all names count as taken

@@ -8,16 +8,16 @@ from contextlib import suppress
 import sympy
 from sympy import Expr
 
-from ..expressions.binding import Partial
-from ..expressions.holding import BINDERS, difference, held
+from ..expressions.bound_variables import PartialDerivative
 from ..expressions.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, ZERO, Signs
+from ..expressions.unevaluated import BINDERS, unevaluated, unevaluated_difference
 from ..expressions.unknowns import is_indexed
-from . import elementary, special, stepwise
-from .record import Record
+from . import elementary, nonanalytic, special
+from .function_info import FunctionInfo
 
-RECORDS = {
+KNOWN_FUNCTIONS = {
     (info.head, info.arity): info
-    for module in (elementary, stepwise, special)
+    for module in (elementary, nonanalytic, special)
     for info in module.DESCRIPTIONS
 }
 _KNOWN_OPERATIONS = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Piecewise, sympy.Idx, *BINDERS)
@@ -26,7 +26,7 @@ _SIGNS_OF_RELATION = {
 }  # fmt: skip
 
 
-def record_of(call: Expr) -> tuple[Record | None, tuple[Expr, ...]]:
+def function_info_of(call: Expr) -> tuple[FunctionInfo | None, tuple[Expr, ...]]:
     """Return what is known of a call's function, or None, and the call's arguments.
 
     A `Max` or `Min` of more than two arguments is taken as that of its two halves.
@@ -35,11 +35,15 @@ def record_of(call: Expr) -> tuple[Record | None, tuple[Expr, ...]]:
     if isinstance(call, sympy.Max | sympy.Min) and len(arguments) > 2:
         half = len(arguments) // 2
         sides = arguments[:half], arguments[half:]
-        arguments = tuple(held(call.func, *side) if len(side) > 1 else side[0] for side in sides)
-    return RECORDS.get((type(call), len(arguments))), arguments
+        arguments = tuple(
+            unevaluated(call.func, *side) if len(side) > 1 else side[0] for side in sides
+        )
+    return KNOWN_FUNCTIONS.get((type(call), len(arguments))), arguments
 
 
-def truth(condition: Expr, has_sign: Callable[[Expr, Signs, bool], bool | None]) -> bool | None:
+def truth_value(
+    condition: Expr, has_sign: Callable[[Expr, Signs, bool], bool | None]
+) -> bool | None:
     """Return the truth value of a condition in a `Piecewise`, or None if that is not known.
 
     `has_sign` says whether an expression has one of some signs. Its last argument is true for an
@@ -49,13 +53,15 @@ def truth(condition: Expr, has_sign: Callable[[Expr, Signs, bool], bool | None])
         return bool(condition)
     if condition.is_Relational and all(isinstance(x, sympy.Expr) for x in condition.args):
         signs = _SIGNS_OF_RELATION[condition.rel_op]
-        return has_sign(difference(*condition.args), signs, signs not in (ZERO, NONZERO))
+        return has_sign(
+            unevaluated_difference(*condition.args), signs, signs not in (ZERO, NONZERO)
+        )
     if not isinstance(condition, sympy.And | sympy.Or | sympy.Not):
         return None
     values = []
     for part in condition.args:
         with suppress(ZeroDivisionError):  # a part that is not needed need not be defined
-            values.append(truth(part, has_sign))
+            values.append(truth_value(part, has_sign))
     # One true part decides an Or, and one false part decides an And.
     decisive = isinstance(condition, sympy.Or)
     if None in values and decisive not in values:
@@ -67,16 +73,18 @@ def truth(condition: Expr, has_sign: Callable[[Expr, Signs, bool], bool | None])
     return decisive if decisive in values else not decisive
 
 
-def first_opaque(expr: Expr) -> Expr | None:
+def first_unknown_part(expr: Expr) -> Expr | None:
     """Return the first part of `expr` of which nothing is known, or None if there is none."""
     if expr.is_Atom or isinstance(expr, sympy.CRootOf):
         return None
-    if partial := Partial.of(expr):
-        return next(filter(None, map(first_opaque, partial.call.args)), None)
+    if partial := PartialDerivative.of(expr):
+        return next(filter(None, map(first_unknown_part, partial.call.args)), None)
     is_known = (
-        is_indexed(expr) or isinstance(expr, _KNOWN_OPERATIONS) or record_of(expr)[0] is not None
+        is_indexed(expr)
+        or isinstance(expr, _KNOWN_OPERATIONS)
+        or function_info_of(expr)[0] is not None
     )
     if isinstance(expr, sympy.Expr) and not is_known:
         return expr
     arguments = expr.args[1:] if is_indexed(expr) else expr.args
-    return next(filter(None, map(first_opaque, arguments)), None)
+    return next(filter(None, map(first_unknown_part, arguments)), None)

@@ -8,10 +8,21 @@ import sympy
 from flint import acb
 from sympy import Expr, I, besselj, bessely, binomial, erf, gamma, pi, sqrt
 
-from ..expressions.holding import held, total
 from ..expressions.signs import NONNEGATIVE, NONZERO, POSITIVE, REAL, ZERO
+from ..expressions.unevaluated import safe_sum, unevaluated
 from ..expressions.unknowns import is_constant
-from .record import UNKNOWN, Formula, Identity, Pole, Record, Where, are_real, first, integer, last
+from .function_info import (
+    UNBOUNDED_BALL,
+    ArgumentCondition,
+    Formula,
+    FunctionInfo,
+    Identity,
+    Pole,
+    are_real,
+    exact_integer,
+    first_argument,
+    last_argument,
+)
 
 Enclosure = Callable[..., acb]
 _LARGE_ORDER = 10**4  # past this order or argument, FLINT may take too long
@@ -28,15 +39,15 @@ class rgamma(sympy.Function):
         return 1 / gamma(z) if z.is_Rational and z.q <= 2 else None
 
 
-def _gamma_pole(value: Formula, *unless: Where) -> Pole:
+def _gamma_pole(value: Formula, *unless: ArgumentCondition) -> Pole:
     """Return the poles of gamma(value).
 
     No polynomial vanishes at them all, but 1/gamma(value) does.
     """
     return Pole(
         lambda *arguments: 1 / gamma(value(*arguments)),
-        [Where(value, POSITIVE), *unless],
-        sure=False,
+        [ArgumentCondition(value, POSITIVE), *unless],
+        is_certain=False,
     )
 
 
@@ -52,16 +63,20 @@ def _first_minus_one(s: Expr, *_: Expr) -> Expr:
     return s - 1
 
 
-def _entire(head: type, enclose: Enclosure, parity: int = 0) -> Record:
+def _entire(head: type, enclose: Enclosure, parity: int = 0) -> FunctionInfo:
     """Return the description of an entire function of one argument that is real on the real axis."""
-    return Record(head, 1, enclose, mirrored=True, parity=parity, cost=4)
+    return FunctionInfo(
+        head, 1, enclose, commutes_with_conjugation=True, parity=parity, precision_divisor=4
+    )
 
 
 def _defined_by(
     head: type, arity: int, value: Formula, *poles: Pole, mirrored: bool = False
-) -> Record:
+) -> FunctionInfo:
     """Return the description of a function that is defined by the formula `value`."""
-    return Record(head, arity, None, [Identity(value)], poles, mirrored=mirrored)
+    return FunctionInfo(
+        head, arity, None, [Identity(value)], poles, commutes_with_conjugation=mirrored
+    )
 
 
 def _enclosed_by(
@@ -69,64 +84,78 @@ def _enclosed_by(
     arity: int,
     enclose: Enclosure,
     *poles: Pole,
-    real: Sequence[Where] | None = None,
+    real: Sequence[ArgumentCondition] | None = None,
     mirrored: bool = False,
     cost: int = 32,
     largest: float = _LARGE_ORDER,
-) -> Record:
+) -> FunctionInfo:
     """Return the description of a function that has an enclosure but no identities."""
-    return Record(
+    return FunctionInfo(
         head, arity, enclose, (), poles,
-        mirrored=mirrored, real_where=real, cost=cost, largest=largest,
+        commutes_with_conjugation=mirrored, real_where=real, precision_divisor=cost, max_argument=largest,
     )  # fmt: skip
 
 
-_POSITIVE = [Where(first, REAL), Where(last, POSITIVE)]
-_LAST_IS_NATURAL = Where(last, NONNEGATIVE, whole=True)
-_POLE_AT_ZERO = Pole(last)
-_POWER_AT_ZERO = Pole(last, [Where(first, NONNEGATIVE), Where(first, whole=True)], sure=False)
-_GAMMA_AT_ZERO = Pole(last, [Where(first, POSITIVE)], sure=False)
-_BELOW_ONE = [Where(first, REAL), Where(lambda *arguments: 1 - arguments[-1], POSITIVE)]
-_POLE_AT_ONE = Pole(lambda *arguments: arguments[-1] - 1, sure=False)
+_POSITIVE = [ArgumentCondition(first_argument, REAL), ArgumentCondition(last_argument, POSITIVE)]
+_LAST_IS_NATURAL = ArgumentCondition(last_argument, NONNEGATIVE, is_integer=True)
+_POLE_AT_ZERO = Pole(last_argument)
+_POWER_AT_ZERO = Pole(
+    last_argument,
+    [
+        ArgumentCondition(first_argument, NONNEGATIVE),
+        ArgumentCondition(first_argument, is_integer=True),
+    ],
+    is_certain=False,
+)
+_GAMMA_AT_ZERO = Pole(
+    last_argument, [ArgumentCondition(first_argument, POSITIVE)], is_certain=False
+)
+_BELOW_ONE = [
+    ArgumentCondition(first_argument, REAL),
+    ArgumentCondition(lambda *arguments: 1 - arguments[-1], POSITIVE),
+]
+_POLE_AT_ONE = Pole(lambda *arguments: arguments[-1] - 1, is_certain=False)
 
 
-def _bessel(head: type, method: Enclosure, pole: Pole) -> Record:
+def _bessel(head: type, method: Enclosure, pole: Pole) -> FunctionInfo:
     """Return the description of a Bessel function that FLINT's `method` encloses."""
 
     def enclose(order: acb, z: acb) -> acb:
-        return method(z, order) if abs(order) < _LARGE_ORDER else UNKNOWN
+        return method(z, order) if abs(order) < _LARGE_ORDER else UNBOUNDED_BALL
 
-    return Record(head, 2, enclose, poles=[pole], real_where=_POSITIVE, cost=8)
+    return FunctionInfo(head, 2, enclose, poles=[pole], real_where=_POSITIVE, precision_divisor=8)
 
 
-def _spherical_bessel(head: type, cylindrical: Formula) -> Record:
+def _spherical_bessel(head: type, cylindrical: Formula) -> FunctionInfo:
     """Return the description of a spherical Bessel function, in terms of the `cylindrical` one."""
 
     def value(n: Expr, z: Expr) -> Expr:
         return sqrt(pi / 2) / sqrt(z) * cylindrical(n + sympy.S.Half, z)
 
-    identities = [Identity(value, [Where(last, NONZERO)])]
-    return Record(head, 2, None, identities, [_POLE_AT_ZERO], real_where=_POSITIVE)
+    identities = [Identity(value, [ArgumentCondition(last_argument, NONZERO)])]
+    return FunctionInfo(head, 2, None, identities, [_POLE_AT_ZERO], real_where=_POSITIVE)
 
 
-def _orthogonal_polynomial(head: type, arity: int, method: Enclosure) -> Record:
+def _orthogonal_polynomial(head: type, arity: int, method: Enclosure) -> FunctionInfo:
     """Return the description of a family of orthogonal polynomials, whose degree comes first.
 
     Between integer degrees it is the usual function, which may have a branch cut from −1 on.
     """
 
     def enclose(n: acb, *rest: acb) -> acb:
-        return method(rest[-1], n, *rest[:-1]) if are_real(n) and n.real >= 0 else UNKNOWN
+        return method(rest[-1], n, *rest[:-1]) if are_real(n) and n.real >= 0 else UNBOUNDED_BALL
 
-    natural_degree = Where(first, NONNEGATIVE, whole=True)
+    natural_degree = ArgumentCondition(first_argument, NONNEGATIVE, is_integer=True)
     poles = []
     if head in _CUT_FROM_MINUS_ONE:
-        poles.append(Pole(lambda *arguments: arguments[-1] + 1, [natural_degree], sure=False))
+        poles.append(Pole(lambda *arguments: arguments[-1] + 1, [natural_degree], is_certain=False))
     if head in _SHIFTED_BY_A:
-        poles.append(Pole(lambda n, a, *_: 1 / gamma(n + a + 1), [natural_degree], sure=False))
+        poles.append(
+            Pole(lambda n, a, *_: 1 / gamma(n + a + 1), [natural_degree], is_certain=False)
+        )
     real = [
         natural_degree,
-        *(Where(lambda *arguments, k=k: arguments[k], REAL) for k in range(1, arity)),
+        *(ArgumentCondition(lambda *arguments, k=k: arguments[k], REAL) for k in range(1, arity)),
     ]
     return _enclosed_by(head, arity, enclose, *poles, real=real)
 
@@ -140,55 +169,59 @@ def _enclose_binomial(n: acb, k: acb) -> acb:
 
     As in SymPy, it is 0 at every negative integer k, and a polynomial in n at the other integers.
     """
-    integer_k = integer(k)
+    integer_k = exact_integer(k)
     if integer_k is None or integer_k > _LARGE_ORDER:
         return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
     return (n - k + 1).rising(integer_k) * (k + 1).rgamma() if integer_k >= 0 else acb(0)
 
 
 def _enclose_rising_factorial(x: acb, k: acb) -> acb:
-    return x.rising(k) if (integer(k) or 0) >= 0 else 1 / (x + k).rising(-k)
+    return x.rising(k) if (exact_integer(k) or 0) >= 0 else 1 / (x + k).rising(-k)
 
 
 def _enclose_lambert_w(z: acb, branch: acb | None = None) -> acb:
-    branch_index = 0 if branch is None else integer(branch)
-    return UNKNOWN if branch_index is None else z.lambertw(branch_index)
+    branch_index = 0 if branch is None else exact_integer(branch)
+    return UNBOUNDED_BALL if branch_index is None else z.lambertw(branch_index)
 
 
 def _enclose_polygamma(order: acb, z: acb) -> acb:
-    integer_order = integer(order)
-    return z.polygamma(order) if integer_order is not None and integer_order >= 0 else UNKNOWN
+    integer_order = exact_integer(order)
+    return (
+        z.polygamma(order) if integer_order is not None and integer_order >= 0 else UNBOUNDED_BALL
+    )
 
 
 def _enclose_hurwitz_zeta(s: acb, a: acb) -> acb:
-    return s.zeta(a) if a.real > 0 else UNKNOWN
+    return s.zeta(a) if a.real > 0 else UNBOUNDED_BALL
 
 
 def _enclose_hypergeometric(upper: list[acb], lower: list[acb], z: acb) -> acb:
     converges = len(upper) <= len(lower) or (len(upper) == len(lower) + 1 and abs(z) < 1)
     if not converges or any(not (b.real > 0) and b.contains_integer() for b in lower):
-        return UNKNOWN
+        return UNBOUNDED_BALL
     return z.hypgeom([*upper], [*lower])
 
 
 def _hypergeometric_poles(upper: Expr, lower: Expr, z: Expr) -> list[Expr]:
     """Return expressions that vanish where a hypergeometric function may be undefined."""
-    poles = [held(sympy.Pow, held(gamma, b), -1) for b in lower.args if not is_constant(b)]
+    poles = [
+        unevaluated(sympy.Pow, unevaluated(gamma, b), -1) for b in lower.args if not is_constant(b)
+    ]
     if len(upper.args) > len(lower.args):
-        poles.append(total([z, sympy.S.NegativeOne]))
+        poles.append(safe_sum([z, sympy.S.NegativeOne]))
     return poles
 
 
 def _enclose_associated_legendre(n: acb, m: acb, x: acb) -> acb:
-    has_valid_orders = None not in (integer(n), integer(m)) and n.real >= abs(m)
-    return x.legendre_p(n, m) if has_valid_orders and are_real(x) and abs(x) < 1 else UNKNOWN
+    has_valid_orders = None not in (exact_integer(n), exact_integer(m)) and n.real >= abs(m)
+    return x.legendre_p(n, m) if has_valid_orders and are_real(x) and abs(x) < 1 else UNBOUNDED_BALL
 
 
 def _enclose_spherical_harmonic(n: acb, m: acb, theta: acb, phi: acb) -> acb:
-    degree, order = integer(n), integer(m)
+    degree, order = exact_integer(n), exact_integer(m)
     if degree is None or order is None or abs(order) > degree or not are_real(theta):
-        return UNKNOWN
-    return acb.spherical_y(degree, order, theta, phi) if theta.real.sin() > 0 else UNKNOWN
+        return UNBOUNDED_BALL
+    return acb.spherical_y(degree, order, theta, phi) if theta.real.sin() > 0 else UNBOUNDED_BALL
 
 
 def _elliptic_enclosure(method: Enclosure) -> Enclosure:
@@ -197,7 +230,7 @@ def _elliptic_enclosure(method: Enclosure) -> Enclosure:
     def enclose(*arguments: acb) -> acb:
         parameters = (arguments[-1], arguments[0]) if len(arguments) == 3 else arguments[-1:]
         is_off_cuts = are_real(*arguments) and all(x.real < 1 for x in parameters)
-        return method(*arguments) if is_off_cuts else UNKNOWN
+        return method(*arguments) if is_off_cuts else UNBOUNDED_BALL
 
     return enclose
 
@@ -213,7 +246,7 @@ DESCRIPTIONS = [
         identities=[Identity(lambda z: z * rgamma(z + 1), step=1)]
     ),
     _defined_by(
-        gamma, 1, lambda z: 1 / rgamma(z), _gamma_pole(first),
+        gamma, 1, lambda z: 1 / rgamma(z), _gamma_pole(first_argument),
         mirrored=True,
     ),
     _defined_by(
@@ -222,43 +255,43 @@ DESCRIPTIONS = [
     ),
     _defined_by(
         sympy.beta, 2, lambda a, b: gamma(a) * gamma(b) * rgamma(a + b),
-        _gamma_pole(first), _gamma_pole(last), mirrored=True,
+        _gamma_pole(first_argument), _gamma_pole(last_argument), mirrored=True,
     ),
-    Record(
+    FunctionInfo(
         binomial, 2, _enclose_binomial,
         [
             Identity(lambda n, k: binomial(n - 1, k - 1) + binomial(n - 1, k), step=-1),
             Identity(
                 lambda n, k: gamma(n + 1) * rgamma(k + 1) * rgamma(n - k + 1),
-                [Where(lambda n, k: rgamma(n + 1), NONZERO)],
+                [ArgumentCondition(lambda n, k: rgamma(n + 1), NONZERO)],
             ),
         ],
-        [_gamma_pole(_first_plus_one, Where(last, whole=True))],
+        [_gamma_pole(_first_plus_one, ArgumentCondition(last_argument, is_integer=True))],
         real_where=[
-            Where(first, REAL), Where(last, REAL),
+            ArgumentCondition(first_argument, REAL), ArgumentCondition(last_argument, REAL),
         ],
-        cost=4,
+        precision_divisor=4,
     ),
-    Record(
+    FunctionInfo(
         sympy.rf, 2, _enclose_rising_factorial,
         [
             Identity(
                 lambda x, k: gamma(x + k) * rgamma(x),
-                [Where(lambda x, k: rgamma(x + k), NONZERO)],
+                [ArgumentCondition(lambda x, k: rgamma(x + k), NONZERO)],
             ),
         ],
-        [_gamma_pole(lambda x, k: x + k, _LAST_IS_NATURAL)], cost=4,
+        [_gamma_pole(lambda x, k: x + k, _LAST_IS_NATURAL)], precision_divisor=4,
     ),
     _defined_by(
         sympy.ff, 2, lambda x, k: sympy.rf(x - k + 1, k),
         _gamma_pole(_first_plus_one, _LAST_IS_NATURAL),
     ),
-    _enclosed_by(sympy.loggamma, 1, acb.lgamma, _gamma_pole(first), real=_POSITIVE),
+    _enclosed_by(sympy.loggamma, 1, acb.lgamma, _gamma_pole(first_argument), real=_POSITIVE),
     _enclosed_by(
-        sympy.polygamma, 2, _enclose_polygamma, _gamma_pole(last),
+        sympy.polygamma, 2, _enclose_polygamma, _gamma_pole(last_argument),
         real=[
-            Where(first, NONNEGATIVE, whole=True),
-            Where(last, REAL),
+            ArgumentCondition(first_argument, NONNEGATIVE, is_integer=True),
+            ArgumentCondition(last_argument, REAL),
         ],
     ),
     _defined_by(
@@ -270,20 +303,20 @@ DESCRIPTIONS = [
     ),
     _enclosed_by(
         sympy.lowergamma, 2, lambda s, z: z.gamma_lower(s),
-        _gamma_pole(first), _GAMMA_AT_ZERO, real=_POSITIVE,
+        _gamma_pole(first_argument), _GAMMA_AT_ZERO, real=_POSITIVE,
     ),
     _defined_by(
         sympy.fibonacci, 1, lambda n: _binet_sum(n, -1) / sqrt(5), mirrored=True,
     ),
     _defined_by(sympy.lucas, 1, lambda n: _binet_sum(n, 1), mirrored=True),
     _entire(erf, acb.erf, -1),
-    Record(
-        sympy.erfc, 1, acb.erfc, [Identity(lambda z: 1 - erf(z))], mirrored=True,
-        cost=4,
+    FunctionInfo(
+        sympy.erfc, 1, acb.erfc, [Identity(lambda z: 1 - erf(z))], commutes_with_conjugation=True,
+        precision_divisor=4,
     ),
     _entire(sympy.erfi, acb.erfi, -1),
     _enclosed_by(
-        sympy.erfinv, 1, lambda z: acb(z.real.erfinv()) if are_real(z) else UNKNOWN,
+        sympy.erfinv, 1, lambda z: acb(z.real.erfinv()) if are_real(z) else UNBOUNDED_BALL,
         Pole(lambda z: z**2 - 1),
     ),
     _entire(sympy.fresnels, acb.fresnel_s, -1),
@@ -294,25 +327,25 @@ DESCRIPTIONS = [
     _enclosed_by(sympy.Chi, 1, acb.chi, _POLE_AT_ZERO, real=_POSITIVE),
     _enclosed_by(sympy.Ei, 1, acb.ei, _POLE_AT_ZERO, real=_POSITIVE[:1]),
     _enclosed_by(
-        sympy.expint, 2, lambda order, z: z.expint(order), Pole(last, sure=False),
+        sympy.expint, 2, lambda order, z: z.expint(order), Pole(last_argument, is_certain=False),
         real=_POSITIVE,
     ),
     _enclosed_by(sympy.li, 1, acb.li, _POLE_AT_ONE, real=_POSITIVE),
     _defined_by(sympy.Li, 1, lambda z: sympy.li(z) - sympy.li(2), _POLE_AT_ONE),
-    Record(
+    FunctionInfo(
         sympy.LambertW, 1, _enclose_lambert_w,
-        real_where=[Where(first, NONNEGATIVE)],
+        real_where=[ArgumentCondition(first_argument, NONNEGATIVE)],
     ),
-    Record(
+    FunctionInfo(
         sympy.LambertW, 2, _enclose_lambert_w,
-        poles=[Pole(first, [Where(last, ZERO)])],
+        poles=[Pole(first_argument, [ArgumentCondition(last_argument, ZERO)])],
     ),
     _enclosed_by(
         sympy.zeta, 1, acb.zeta, Pole(_first_minus_one), mirrored=True,
         largest=10**7,
     ),
     _enclosed_by(
-        sympy.zeta, 2, _enclose_hurwitz_zeta, Pole(_first_minus_one), _gamma_pole(last),
+        sympy.zeta, 2, _enclose_hurwitz_zeta, Pole(_first_minus_one), _gamma_pole(last_argument),
         real=_POSITIVE,
     ),
     _enclosed_by(sympy.dirichlet_eta, 1, acb.dirichlet_eta, mirrored=True),
@@ -342,7 +375,7 @@ DESCRIPTIONS = [
     _orthogonal_polynomial(sympy.jacobi, 4, acb.jacobi_p),
     _enclosed_by(
         sympy.assoc_legendre, 3, _enclose_associated_legendre,
-        Pole(lambda n, m, x: x**2 - 1, [Where(_second, NONNEGATIVE)], sure=False),
+        Pole(lambda n, m, x: x**2 - 1, [ArgumentCondition(_second, NONNEGATIVE)], is_certain=False),
         _gamma_pole(lambda n, m, x: n + m + 1),
     ),
     _enclosed_by(sympy.Ynm, 4, _enclose_spherical_harmonic),
@@ -358,7 +391,7 @@ DESCRIPTIONS = [
     ),
     _enclosed_by(
         sympy.elliptic_pi, 2,
-        _elliptic_enclosure(lambda n, m: acb.elliptic_pi(n, m) if n.real < 1 else UNKNOWN),
+        _elliptic_enclosure(lambda n, m: acb.elliptic_pi(n, m) if n.real < 1 else UNBOUNDED_BALL),
         Pole(_first_minus_one), _POLE_AT_ONE, cost=128,
     ),
     _enclosed_by(

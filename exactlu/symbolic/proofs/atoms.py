@@ -14,17 +14,23 @@ from flint import acb, fmpq
 from sympy import Expr
 
 from ..algebra import polynomials
+from ..algebra.fraction_arithmetic import FractionArithmetic
 from ..algebra.polynomials import Polynomial
-from ..algebra.quotients import Quotients
 from ..algebra.ratio import Ratio
-from ..algebra.reducing import Numbers, Relation, apply, norm, reduce_polynomial
+from ..algebra.relations import (
+    NumberFieldEmbedding,
+    Relation,
+    apply_relation,
+    norm,
+    reduce_polynomial,
+)
 from ..algebra.tower import tower_of
 from ..enclosures.balls import enclose, polynomial_ball
-from ..enclosures.precision import precisions, signs_in, working_precision
+from ..enclosures.precision import rising_precisions, signs_in, working_precision
 from ..expressions import signs
-from ..expressions.pieces import pieces
+from ..expressions.indeterminates import indeterminates_of
 from ..expressions.signs import ANY, ZERO, Signs
-from .facts import SIGN_PRECISION
+from .assumptions import MAX_SIGN_PRECISION
 
 _REDUCTION_ROUNDS = (
     12  # How often the relations are applied at most. Any number gives correct values.
@@ -53,7 +59,7 @@ class Atom:
     is_singular: bool = False
 
 
-class Atoms(Quotients):
+class AtomRing(FractionArithmetic):
     """The rational functions over QQ in up to `size` atoms, with the relations among the atoms.
 
     `facts` pairs some elements with the signs that they are known to have. `numbers` embeds the
@@ -67,7 +73,7 @@ class Atoms(Quotients):
         self.relations: list[Relation] = []
         self.facts: list[tuple[Ratio, Signs]] = []
         self._adjoined: set[Expr] = set()
-        self.numbers = Numbers(tower_of(()), self.ring, self._number_index)
+        self.numbers = NumberFieldEmbedding(tower_of(()), self.ring, self._number_index)
 
     def atoms_with_key(self, key: Hashable) -> list[Atom]:
         """Return the atoms that have this key."""
@@ -101,10 +107,12 @@ class Atoms(Quotients):
 
         Elements made earlier stay valid, but may no longer be fully reduced.
         """
-        generators = pieces(numbers)
+        generators = indeterminates_of(numbers)
         if not generators <= self._adjoined:
             self._adjoined |= generators
-            self.numbers = Numbers(tower_of(self._adjoined), self.ring, self._number_index)
+            self.numbers = NumberFieldEmbedding(
+                tower_of(self._adjoined), self.ring, self._number_index
+            )
 
     def _number_index(self, generator: Expr) -> int:
         """Return the index of the atom for a generator of the number field."""
@@ -115,11 +123,11 @@ class Atoms(Quotients):
     def number(self, generator: Expr) -> Ratio:
         """Return the element for an algebraic number such as √2, adjoining it if necessary."""
         self.adjoin([generator])
-        return self.numbers.inside(self.numbers.tower.piece(generator))
+        return self.numbers.to_ring(self.numbers.tower.image_of(generator))
 
     def as_algebraic_number(self, a: Ratio) -> Expr | None:
         """Return `a` as a SymPy expression if it is an algebraic number, and otherwise None."""
-        number = self.numbers.outside(a.numerator()) if a.denominator().is_one() else None
+        number = self.numbers.to_number_field(a.numerator()) if a.denominator().is_one() else None
         return None if number is None else polynomials.to_expr(number, self.numbers.tower.variables)
 
     # Relations
@@ -142,11 +150,11 @@ class Atoms(Quotients):
         for _ in range(_REDUCTION_ROUNDS):
             before = a
             for relation in self._ordered_relations():
-                if a.body.degrees()[relation.variable] >= relation.degree:
+                if a.unfactored.degrees()[relation.variable] >= relation.degree:
                     denominator = {f: e for f, e in a.powers.items() if e < 0}
                     a = self.mul(
                         reduce_polynomial(a.numerator(), relation),
-                        Ratio(self.one.body, denominator),
+                        Ratio(self.one.unfactored, denominator),
                     )
                     a = Ratio(a.numerator(), {f: e for f, e in a.powers.items() if e < 0})
             if a is before:
@@ -158,14 +166,14 @@ class Atoms(Quotients):
         if not self.relations and not self.numbers.relations:
             return a
         for relation in self._ordered_relations():
-            a = apply(a, relation)
+            a = apply_relation(a, relation)
         quotient = self.div(
             self._reduced_polynomial(a.numerator()), self._reduced_polynomial(a.denominator())
         )
         denominator_factors = (
             f.polynomial for f, exponent in quotient.powers.items() if exponent < 0
         )
-        if any(self.numbers.outside(f) is not None for f in denominator_factors):
+        if any(self.numbers.to_number_field(f) is not None for f in denominator_factors):
             quotient = self.numbers.rationalized(quotient)
             quotient = self.div(
                 self._reduced_polynomial(quotient.numerator()), Ratio(quotient.denominator(), {})
@@ -174,7 +182,7 @@ class Atoms(Quotients):
 
     def vanishes(self, a: Ratio) -> bool:
         """True if the relations reduce `a` to zero. False means unknown."""
-        return not self._reduced_polynomial(a.numerator()).body
+        return not self._reduced_polynomial(a.numerator()).unfactored
 
     def equal(self, a: Ratio, b: Ratio) -> bool:
         """True if the relations show that `a` equals `b`. False means unknown."""
@@ -187,9 +195,9 @@ class Atoms(Quotients):
 
     def as_rational(self, a: Ratio) -> fmpq | None:
         """Return a reduced element as a rational number, or None if it is not one."""
-        if a.powers or not a.body.is_constant():
+        if a.powers or not a.unfactored.is_constant():
             return None
-        return a.body.leading_coefficient() if a.body else fmpq(0)
+        return a.unfactored.leading_coefficient() if a.unfactored else fmpq(0)
 
     def is_integer(self, a: Ratio) -> bool:
         """True if `a` is a polynomial with integer coefficients in integer-valued atoms."""
@@ -220,17 +228,17 @@ class Atoms(Quotients):
         """Record that the sign of `a` is one of `possible`, unless that says nothing new."""
         if possible != ANY and self.as_rational(a) is None:
             if not any(
-                fact_signs <= possible and not self.sub(a, element).body
+                fact_signs <= possible and not self.sub(a, element).unfactored
                 for element, fact_signs in self.facts
             ):
                 self.facts.append((a, possible))
 
     def signs(self, a: Ratio) -> Signs:
         """Return the signs that a reduced element can have, wherever it is defined."""
-        if not a.body:
+        if not a.unfactored:
             return ZERO
         possible = self._signs_from_facts(a) & self._signs_of_product(
-            a.split(), self._signs_from_facts
+            a.factored(), self._signs_from_facts
         )
         return possible | ZERO if self.has_singular_atom(a) else possible
 
@@ -240,44 +248,44 @@ class Atoms(Quotients):
 
     def _signs_of_product(self, a: Ratio, signs_of: Callable[[Ratio], Signs]) -> Signs:
         """Return the possible signs of `a`, given a function for the signs of each factor."""
-        parts = (signs.of_power(signs_of(Ratio(f, {})), exponent) for f, exponent in a.parts())
-        return reduce(signs.of_product, parts)
+        parts = (signs.power_signs(signs_of(Ratio(f, {})), exponent) for f, exponent in a.parts())
+        return reduce(signs.product_signs, parts)
 
     def _signs_from_atoms(self, a: Ratio) -> Signs:
         """Return the possible signs of `a` from its enclosure and its atoms, without `facts`."""
-        if not a.body:
+        if not a.unfactored:
             return ZERO
         if a.powers:
             return self._signs_of_product(a, self._signs_from_atoms)
         if (number := self.as_rational(a)) is not None:
-            return signs.of_number(number)
+            return signs.number_signs(number)
         possible = ANY
         if ball := self.ball_of(a):
-            for bits in precisions(SIGN_PRECISION):
+            for bits in rising_precisions(MAX_SIGN_PRECISION):
                 if len(possible) > 1:
                     possible &= signs_in(ball(bits))
         if (
-            len(a.body) == 1
-            and (atoms := self.atoms_in_polynomials(a.body))
-            and a.body in self.ring.gens()
+            len(a.unfactored) == 1
+            and (atoms := self.atoms_in_polynomials(a.unfactored))
+            and a.unfactored in self.ring.gens()
         ):
             return possible & atoms[0].signs
         atom_signs = {
             atom.index: self._signs_from_atoms(self.variable(atom.index))
-            for atom in self.atoms_in_polynomials(a.body)
+            for atom in self.atoms_in_polynomials(a.unfactored)
         }
         terms = (
             reduce(
-                signs.of_product,
+                signs.product_signs,
                 (
-                    signs.of_power(base_signs, int(exponents[k]))
+                    signs.power_signs(base_signs, int(exponents[k]))
                     for k, base_signs in atom_signs.items()
                 ),
-                signs.of_number(c),
+                signs.number_signs(c),
             )
-            for exponents, c in a.body.terms()
+            for exponents, c in a.unfactored.terms()
         )
-        return possible & reduce(signs.of_sum, terms)
+        return possible & reduce(signs.sum_signs, terms)
 
     def _signs_from_facts(self, a: Ratio) -> Signs:
         """Return the possible signs of `a`, using `facts` too.
@@ -290,7 +298,7 @@ class Atoms(Quotients):
         for b, fact_signs in self.facts:
             if (
                 len(possible) > 1
-                and b.body
+                and b.unfactored
                 and {used_atom.index for used_atom in self.atoms_in(b)} <= indices
             ):
                 quotient = self.div(a, b)
@@ -299,12 +307,12 @@ class Atoms(Quotients):
                 if not fact_signs & ZERO or (
                     is_regular and all(a.powers.get(f, 0) < 0 for f in denominator_factors)
                 ):
-                    possible &= signs.of_product(self._signs_from_atoms(quotient), fact_signs)
+                    possible &= signs.product_signs(self._signs_from_atoms(quotient), fact_signs)
                 if self.ball_of(b) is None:
                     c = self._leading_ratio(a, b)
                     remainder_signs = self._signs_from_atoms(self.sub(a, self.mul(c, b)))
-                    possible &= signs.of_sum(
-                        remainder_signs, signs.of_product(self._signs_from_atoms(c), fact_signs)
+                    possible &= signs.sum_signs(
+                        remainder_signs, signs.product_signs(self._signs_from_atoms(c), fact_signs)
                     )
         return possible
 

@@ -13,16 +13,24 @@ from flint import acb, arb, arb_poly, fmpq, fmpq_poly
 from sympy import Expr
 
 from ..algebra.polynomials import Polynomial
-from ..enclosures.intervals import REAL_LINE, End, Interval, closed, hull, of_ball, to_ball
+from ..enclosures.intervals import (
+    REAL_LINE,
+    Endpoint,
+    Interval,
+    closed_interval,
+    hull,
+    interval_of_ball,
+    to_ball,
+)
 from ..enclosures.precision import FIRST_PRECISION, working_precision
-from .piece_factors import factored
+from .factored_form import factored
 
 # A function that returns the interval of an expression, or None if it may not be real.
 IntervalOf = Callable[[Expr], Interval | None]
 
-_ZERO, _ONE = closed(0, 0), closed(1, 1)
-_OPEN_UNIT_RANGE = Interval(End(Fraction(-1), False), End(Fraction(1), False))
-_POSITIVE = Interval(End(Fraction(0), False), REAL_LINE.high)
+_ZERO, _ONE = closed_interval(0, 0), closed_interval(1, 1)
+_OPEN_UNIT_RANGE = Interval(Endpoint(Fraction(-1), False), Endpoint(Fraction(1), False))
+_POSITIVE = Interval(Endpoint(Fraction(0), False), REAL_LINE.high)
 _NONNEGATIVE = abs(REAL_LINE)
 _ABOVE_HALF_PI = Fraction(355, 226)  # A rational number slightly above π/2.
 _EXPONENT_BOUND = 2**32  # No interval is computed for an integer power from this exponent on.
@@ -34,8 +42,8 @@ _INCREASING: dict[type, tuple[Callable[[arb], arb], Interval]] = {
     sympy.asinh: (arb.asinh, REAL_LINE),
     sympy.tanh: (arb.tanh, _OPEN_UNIT_RANGE),
     sympy.erf: (arb.erf, _OPEN_UNIT_RANGE),
-    sympy.atan: (arb.atan, closed(-_ABOVE_HALF_PI, _ABOVE_HALF_PI)),
-    sympy.asin: (arb.asin, closed(-_ABOVE_HALF_PI, _ABOVE_HALF_PI)),
+    sympy.atan: (arb.atan, closed_interval(-_ABOVE_HALF_PI, _ABOVE_HALF_PI)),
+    sympy.asin: (arb.asin, closed_interval(-_ABOVE_HALF_PI, _ABOVE_HALF_PI)),
 }
 
 
@@ -62,19 +70,22 @@ def _image_under_increasing(
 ) -> Interval:
     """Return the image of `argument` under a strictly increasing function with range `values`."""
     low, high = (
-        REAL_LINE if end.is_infinite else of_ball(function(to_ball(end))) for end in argument.ends
+        REAL_LINE if end.is_infinite else interval_of_ball(function(to_ball(end)))
+        for end in argument.ends
     )
     return values & Interval(
-        End(low.low.value, low.low.is_closed and argument.low.is_closed),
-        End(high.high.value, high.high.is_closed and argument.high.is_closed),
+        Endpoint(low.low.value, low.low.is_closed and argument.low.is_closed),
+        Endpoint(high.high.value, high.high.is_closed and argument.high.is_closed),
     )
 
 
 def _sine_or_cosine(function: Callable[[arb], arb], angle: Interval) -> Interval:
     """Return an interval that contains the sine or the cosine of every number in `angle`."""
     if any(end.is_infinite for end in angle.ends):
-        return closed(-1, 1)
-    return closed(-1, 1) & of_ball(function(to_ball(angle.low).union(to_ball(angle.high))))
+        return closed_interval(-1, 1)
+    return closed_interval(-1, 1) & interval_of_ball(
+        function(to_ball(angle.low).union(to_ball(angle.high)))
+    )
 
 
 def _power(base: Interval, exponent: Interval) -> Interval:
@@ -84,10 +95,10 @@ def _power(base: Interval, exponent: Interval) -> Interval:
         if k.denominator == 1:
             return base**k.numerator if abs(k) < _EXPONENT_BOUND else REAL_LINE
     if base == -_ONE:
-        return closed(-1, 1)
+        return closed_interval(-1, 1)
     if base.low.value < 0:
         return REAL_LINE
-    if exponent == closed(Fraction(1, 2), Fraction(1, 2)):
+    if exponent == closed_interval(Fraction(1, 2), Fraction(1, 2)):
         return _image_under_increasing(arb.sqrt, _NONNEGATIVE, base)
     logarithm = _image_under_increasing(arb.log, REAL_LINE, base)
     powers = _image_under_increasing(arb.exp, _POSITIVE, exponent * logarithm)
@@ -109,16 +120,16 @@ _RULES: dict[type, Callable[..., Interval]] = {
     sympy.Abs: abs,
     sympy.Max: _maximum,
     sympy.Min: lambda *parts: -_maximum(*map(operator.neg, parts)),
-    sympy.Heaviside: lambda _, middle: hull([*closed(0, 1).ends, *middle.ends]),
+    sympy.Heaviside: lambda _, middle: hull([*closed_interval(0, 1).ends, *middle.ends]),
     sympy.sin: partial(_sine_or_cosine, arb.sin),
     sympy.cos: partial(_sine_or_cosine, arb.cos),
     sympy.cosh: lambda part: _image_under_increasing(arb.cosh, _ONE + _NONNEGATIVE, abs(part)),
-    sympy.sign: lambda _: closed(-1, 1),
-    sympy.sinc: lambda _: closed(Fraction(-1, 4), 1),
-    sympy.sech: lambda _: _POSITIVE & closed(0, 1),
+    sympy.sign: lambda _: closed_interval(-1, 1),
+    sympy.sinc: lambda _: closed_interval(Fraction(-1, 4), 1),
+    sympy.sech: lambda _: _POSITIVE & closed_interval(0, 1),
     sympy.erfc: lambda _: _ONE + _OPEN_UNIT_RANGE,
-    sympy.frac: lambda _: closed(0, 1) & _OPEN_UNIT_RANGE,
-    sympy.acos: lambda _: closed(0, 2 * _ABOVE_HALF_PI),
+    sympy.frac: lambda _: closed_interval(0, 1) & _OPEN_UNIT_RANGE,
+    sympy.acos: lambda _: closed_interval(0, 2 * _ABOVE_HALF_PI),
     **{head: partial(_image_under_increasing, *row) for head, row in _INCREASING.items()},
 }
 
@@ -177,10 +188,10 @@ def _of_univariate(f: fmpq_poly, argument: Interval) -> Interval:
     for end in argument.ends:
         if end.is_infinite:
             leading = _of_number(f.leading_coefficient()).low
-            extremes.append(leading.times(End(end.value ** f.degree(), False)))
+            extremes.append(leading.times(Endpoint(end.value ** f.degree(), False)))
         else:
             value = _of_number(f(fmpq(*end.value.as_integer_ratio()))).low.value
-            extremes.append(End(value, end.is_closed))
+            extremes.append(Endpoint(value, end.is_closed))
     for factor, _ in f.derivative().factor()[1]:
         if factor.degree() == 1:
             root = -factor[0] / factor[1]
@@ -188,7 +199,9 @@ def _of_univariate(f: fmpq_poly, argument: Interval) -> Interval:
         else:
             balls = cast("list[tuple[acb, int]]", factor.complex_roots())
             roots = [ball.real for ball, _ in balls if ball.imag.contains(0)]
-            critical = [(of_ball(x), of_ball(arb_poly(f.coeffs())(x))) for x in roots]
+            critical = [
+                (interval_of_ball(x), interval_of_ball(arb_poly(f.coeffs())(x))) for x in roots
+            ]
         for location, values in critical:
             if (
                 location.high.value > argument.low.value
@@ -201,4 +214,4 @@ def _of_univariate(f: fmpq_poly, argument: Interval) -> Interval:
 def _of_number(number: fmpq) -> Interval:
     """Return the interval that contains only `number`."""
     value = Fraction(int(number.p), int(number.q))
-    return closed(value, value)
+    return closed_interval(value, value)

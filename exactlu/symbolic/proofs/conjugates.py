@@ -5,14 +5,16 @@ from __future__ import annotations
 import sympy
 from sympy import Expr
 
-from ..expressions.binding import Binder, replaced
-from ..expressions.holding import BINDERS, Maker, held, is_arithmetic
+from ..expressions.bound_variables import Binder, replace_nodes
 from ..expressions.signs import NEGATIVE, REAL
-from ..functions.catalog import record_of
-from .facts import NOTHING, Given, evident_signs
+from ..expressions.unevaluated import BINDERS, NodeBuilder, is_arithmetic, unevaluated
+from ..functions.catalog import function_info_of
+from .assumptions import NO_ASSUMPTIONS, Assumptions, evident_signs
 
 
-def conjugate(expr: Expr, assumptions: Given = NOTHING, make: Maker = held) -> Expr:
+def conjugate(
+    expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS, make: NodeBuilder = unevaluated
+) -> Expr:
     """Return the complex conjugate of `expr`, with new nodes built by `make`.
 
     Where no identity applies, the result is the unevaluated call ``conjugate(expr)``.
@@ -27,8 +29,8 @@ def conjugate(expr: Expr, assumptions: Given = NOTHING, make: Maker = held) -> E
         return expr.conjugate()
     if isinstance(expr, sympy.conjugate):
         return expr.args[0]
-    record, arguments = record_of(expr)
-    if is_arithmetic(expr) or (record and record.mirrored):
+    record, arguments = function_info_of(expr)
+    if is_arithmetic(expr) or (record and record.commutes_with_conjugation):
         return make(expr.func, *map(conjugate_part, expr.args))
     if expr.is_Pow or (record and record.head is sympy.log):
         base_signs = evident_signs(arguments[0], assumptions)
@@ -52,11 +54,11 @@ def conjugate(expr: Expr, assumptions: Given = NOTHING, make: Maker = held) -> E
         if len(binder.bounds) == 2 and all(
             evident_signs(bound, assumptions) <= REAL for bound in bounds
         ):
-            variable = binder.ranging()
-            body = replaced(binder.body, {binder.variable: variable})
-            body = replaced(
-                conjugate(body, Given(assumptions.real | {variable}), make),
+            variable = binder.variable_in_range()
+            body = replace_nodes(binder.body, {binder.variable: variable})
+            body = replace_nodes(
+                conjugate(body, Assumptions(assumptions.real | {variable}), make),
                 {variable: binder.variable},
             )
-            return binder._replace(body=body).node()
-    return held(sympy.conjugate, expr)
+            return binder._replace(body=body).to_sympy()
+    return unevaluated(sympy.conjugate, expr)

@@ -17,14 +17,14 @@ import sympy
 from flint import acb, fmpq
 from gmpy2 import mpz, remove
 
-from ...runtime.limiting import require
-from ..algebra.polynomials import Polynomial, to_number
+from ...runtime.limits import require_within_limit
+from ..algebra.polynomials import Polynomial, coefficient_to_sympy
 from ..algebra.ratio import Ratio
 from ..enclosures.precision import FIRST_PRECISION, working_precision
-from ..expressions.holding import held
-from ..expressions.pieces import coprime_base, fold
+from ..expressions.indeterminates import coprime_base, evaluate_in_domain
 from ..expressions.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, REAL, ZERO
-from .atoms import Atom, Atoms
+from ..expressions.unevaluated import unevaluated
+from .atoms import Atom, AtomRing
 
 # A term whose coefficient has a larger numerator or denominator counts as a monomial of its own.
 _LARGEST_COEFFICIENT = 1000
@@ -32,7 +32,7 @@ _LARGEST_COEFFICIENT = 1000
 _LARGEST_ANGLE_DENOMINATOR = 128
 
 
-class Exponentials(Atoms):
+class ExponentialRing(AtomRing):
     """The proof ring with π, exponentials, logarithms and principal powers."""
 
     def __init__(self, size: int) -> None:
@@ -56,11 +56,13 @@ class Exponentials(Atoms):
     def _algebraic_value(self, expr: sympy.Expr) -> Ratio:
         """Return the element for an arithmetic expression in algebraic numbers."""
         self.adjoin([expr])
-        return fold(expr, self, self.number)
+        return evaluate_in_domain(expr, self, self.number)
 
     def _terms(self, a: Ratio) -> Iterator[tuple[fmpq, Ratio]]:
         """Yield (coefficient, monomial) for the polynomial part of `a`, then for its proper part."""
-        reciprocal_denominator = Ratio(self.one.body, {f: e for f, e in a.powers.items() if e < 0})
+        reciprocal_denominator = Ratio(
+            self.one.unfactored, {f: e for f, e in a.powers.items() if e < 0}
+        )
         for part, scale in zip(
             divmod(a.numerator(), a.denominator()), (self.one, reciprocal_denominator)
         ):
@@ -89,7 +91,7 @@ class Exponentials(Atoms):
                     self._exp_as_atom_power(c - integer_part, monomial),
                 )
             make_power = sympy.Pow if number.is_Rational else _unevaluated_power
-            root = make_power(number, to_number(1 / fmpq(c.q)))
+            root = make_power(number, coefficient_to_sympy(1 / fmpq(c.q)))
             return self.power(self._algebraic_value(root), int(c.p))
         multiple = self._over_i_pi(monomial)
         if (
@@ -97,7 +99,9 @@ class Exponentials(Atoms):
             and (r := self.as_rational(multiple)) is not None
             and (c * r).q <= _LARGEST_ANGLE_DENOMINATOR
         ):
-            return self._algebraic_value(sympy.exp(to_number(c * r) * sympy.I * sympy.pi))
+            return self._algebraic_value(
+                sympy.exp(coefficient_to_sympy(c * r) * sympy.I * sympy.pi)
+            )
         return self._exp_as_atom_power(c, monomial)
 
     def _over_i_pi(self, monomial: Ratio) -> Ratio | None:
@@ -117,7 +121,9 @@ class Exponentials(Atoms):
             k = len(self._monomials)
             self._monomials.append((monomial, 1))
         root_index = lcm(self._monomials[k][1], int(c.q))
-        require("degree", int(abs(c.p)) * root_index // int(c.q), "an exponent is too large")
+        require_within_limit(
+            "degree", int(abs(c.p)) * root_index // int(c.q), "an exponent is too large"
+        )
         self._monomials[k] = monomial, root_index
         argument = self.div(monomial, self.constant(root_index))
         atom = self.atom("exp", argument)
@@ -160,10 +166,10 @@ class Exponentials(Atoms):
 
     def log(self, argument: Ratio) -> Ratio:
         """Return the principal logarithm of an element. Raises `ZeroDivisionError` for zero."""
-        a = self.reduced(argument).split()
-        if not a.body:
+        a = self.reduced(argument).factored()
+        if not a.unfactored:
             raise ZeroDivisionError
-        c = a.body.leading_coefficient()
+        c = a.unfactored.leading_coefficient()
         total = self.sub(self._log_of_integer(abs(int(c.p))), self._log_of_integer(int(c.q)))
         rest = self.constant(1 if c > 0 else -1)
         may_vanish = False
@@ -262,7 +268,7 @@ class Exponentials(Atoms):
         sum_ball = acb(0)
         exponential = tower.one
         for base, n in powers:
-            number, ball = self.numbers.outside(base.numerator()), self.ball_of(base)
+            number, ball = self.numbers.to_number_field(base.numerator()), self.ball_of(base)
             if number is None or ball is None:
                 return False
             exponential = tower.mul(exponential, tower.power(number, n))
@@ -272,4 +278,4 @@ class Exponentials(Atoms):
 
 
 def _unevaluated_power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
-    return held(sympy.Pow, base, exponent)
+    return unevaluated(sympy.Pow, base, exponent)

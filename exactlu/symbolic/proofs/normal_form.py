@@ -13,33 +13,39 @@ from functools import reduce
 import sympy
 from sympy import Expr
 
-from ...domains.ring import in_pairs
-from ..algebra.polynomials import to_expr, to_number
+from ...domains.ring import reduce_balanced
+from ..algebra.polynomials import coefficient_to_sympy, to_expr
 from ..algebra.ratio import Ratio
 from ..enclosures.balls import enclose
-from ..enclosures.precision import FIRST_PRECISION, precisions
-from ..expressions.binding import Partial
-from ..expressions.holding import BINDERS, held
-from ..expressions.pieces import is_algebraic
+from ..enclosures.precision import FIRST_PRECISION, rising_precisions
+from ..expressions.bound_variables import PartialDerivative
+from ..expressions.indeterminates import is_algebraic
 from ..expressions.signs import (
     ANY,
     NONNEGATIVE,
     NONPOSITIVE,
+    NONREAL,
     NONZERO,
     POSITIVE,
     REAL,
-    UNREAL,
     ZERO,
     Signs,
 )
-from ..expressions.unknowns import has_units, in_base_units, is_constant, is_indexed, is_unit
-from ..functions.catalog import record_of, truth
-from ..functions.record import Identity, Record, applied, integer
+from ..expressions.unevaluated import BINDERS, unevaluated
+from ..expressions.unknowns import (
+    has_units,
+    in_base_units,
+    is_constant,
+    is_indexed,
+    is_physical_unit,
+)
+from ..functions.catalog import function_info_of, truth_value
+from ..functions.function_info import FunctionInfo, Identity, apply_formula, exact_integer
+from .assumptions import MAX_SIGN_PRECISION, Assumptions, evident_signs, is_evidently_integer
 from .conjugates import conjugate
-from .exponentials import Exponentials
-from .facts import SIGN_PRECISION, Given, evident_signs, is_evidently_integer
-from .piece_factors import factored
-from .sums import Sums
+from .exponentials import ExponentialRing
+from .factored_form import factored
+from .sums import SumConverter
 
 # One case of a proof: expressions, each with the signs that it is assumed to have.
 Case = Sequence[tuple[Expr, Signs]]
@@ -51,20 +57,20 @@ _LARGEST_EXACT_ARGUMENT = (
 )
 
 
-class NormalForm(Exponentials):
+class NormalForm(ExponentialRing):
     """The proof ring for one case, with the conversion of expressions to its elements.
 
     `undecided` is the first condition that could not be decided: an expression, and the two sets of
     signs into which the case should be split.
     """
 
-    def __init__(self, size: int, assumptions: Given, case: Case) -> None:
+    def __init__(self, size: int, assumptions: Assumptions, case: Case) -> None:
         super().__init__(size)
         self.assumptions, self.case = assumptions, case
         self.undecided: tuple[Expr, Signs, Signs] | None = None
         self._elements: dict[Expr, Ratio] = {}
         self._calls: dict[type, list[Sequence[Ratio]]] = {}
-        self._sums = Sums(self, self.element_of)
+        self._sums = SumConverter(self, self.element_of)
 
     def convert_afresh(self, expr: Expr) -> Ratio:
         """Return the element for `expr`, converting it and the case's conditions from scratch.
@@ -103,7 +109,7 @@ class NormalForm(Exponentials):
         if expr.is_Rational:
             return self.from_rational(expr)
         if expr.is_Add:
-            return in_pairs(self.add, list(map(self.element_of, expr.args)))
+            return reduce_balanced(self.add, list(map(self.element_of, expr.args)))
         if expr.is_Mul:
             return reduce(self.mul, map(self.element_of, expr.args))
         if expr.is_Pow and expr.exp.is_Integer:
@@ -121,7 +127,7 @@ class NormalForm(Exponentials):
             )
         if expr is sympy.pi or expr is sympy.E:
             return self.pi if expr is sympy.pi else self.exp(self.one)
-        if is_unit(expr) and (base_units := in_base_units(expr)) is not None:
+        if is_physical_unit(expr) and (base_units := in_base_units(expr)) is not None:
             return self.element_of(base_units)
         if isinstance(expr, sympy.Idx):
             return self.element_of(expr.label)
@@ -131,11 +137,11 @@ class NormalForm(Exponentials):
             return self._piecewise(expr)
         if isinstance(expr, BINDERS):
             return self._sums.element_of(expr)
-        if partial := Partial.of(expr):
+        if partial := PartialDerivative.of(expr):
             return self._as_opaque_atom(
                 expr, partial.call.func, (*partial.call.args, *partial.orders)
             )
-        record, arguments = record_of(expr)
+        record, arguments = function_info_of(expr)
         if record is None or any(isinstance(argument, sympy.Tuple) for argument in arguments):
             return self._as_opaque_atom(expr, expr)
         return self._call(expr, record, arguments)
@@ -205,8 +211,8 @@ class NormalForm(Exponentials):
         One inequality among several may be undefined where the whole condition is not.
         """
         for part in sympy.preorder_traversal(expr):
-            record = record_of(part)[0]
-            if record and (record.poles or record.ordered) and not is_constant(part):
+            record = function_info_of(part)[0]
+            if record and (record.poles or record.needs_real_arguments) and not is_constant(part):
                 return None
             if part.is_Pow and not evident_signs(part.exp) <= NONNEGATIVE:
                 is_defined = self.has_sign(part.base, NONZERO)
@@ -214,9 +220,9 @@ class NormalForm(Exponentials):
                     return None
                 if not is_defined:
                     raise ZeroDivisionError
-        if ordered and (possible := self.signs_of(expr)) > UNREAL:
+        if ordered and (possible := self.signs_of(expr)) > NONREAL:
             if self.undecided is None:
-                self.undecided = (expr, possible & REAL, UNREAL)
+                self.undecided = (expr, possible & REAL, NONREAL)
             return None
         return self.has_sign(expr, wanted, ordered)
 
@@ -224,14 +230,14 @@ class NormalForm(Exponentials):
         """Return the branch of a Piecewise that applies, or an atom if that is undecided."""
         for pair in expr.args:
             sign_test = self.has_sign if pair.cond.is_Relational else self._has_sign_if_defined
-            holds = truth(pair.cond, sign_test)
+            holds = truth_value(pair.cond, sign_test)
             if holds is None:
                 return self._as_opaque_atom(expr, expr)
             if holds:
                 return self.element_of(pair.expr)
         raise ZeroDivisionError
 
-    def _call(self, call: Expr, record: Record, arguments: tuple[Expr, ...]) -> Ratio:
+    def _call(self, call: Expr, record: FunctionInfo, arguments: tuple[Expr, ...]) -> Ratio:
         """Return the element for a call of a known function, by the first identity that applies."""
         values = [self.reduced(self.element_of(argument)) for argument in arguments]
         if record.head is sympy.exp:
@@ -251,20 +257,26 @@ class NormalForm(Exponentials):
         self._calls.setdefault(record.head, []).append(values)
         for identity in record.identities:
             if self._applies(identity, record, arguments, values):
-                return self.element_of(applied(identity.value, arguments))
-        if record.parity and values[0].body and values[0].numerator().leading_coefficient() < 0:
-            reflected = held(call.func, held(sympy.Mul, -1, arguments[0]))
+                return self.element_of(apply_formula(identity.value, arguments))
+        if (
+            record.parity
+            and values[0].unfactored
+            and values[0].numerator().leading_coefficient() < 0
+        ):
+            reflected = unevaluated(call.func, unevaluated(sympy.Mul, -1, arguments[0]))
             return self.mul(self.constant(record.parity), self.element_of(reflected))
         return self._as_opaque_atom(call, record.head, arguments)
 
-    def _exact_value(self, call: Expr, record: Record, values: Sequence[Ratio]) -> Ratio | None:
+    def _exact_value(
+        self, call: Expr, record: FunctionInfo, values: Sequence[Ratio]
+    ) -> Ratio | None:
         """Return the exact value of a call, or None.
 
         It is an integer that an enclosure pins down, or SymPy's value at small rational arguments.
         """
         if record.jumps and is_constant(call) and not has_units(call):
-            for bits in precisions(SIGN_PRECISION):
-                if (integer_value := integer(enclose(call, bits))) is not None:
+            for bits in rising_precisions(MAX_SIGN_PRECISION):
+                if (integer_value := exact_integer(enclose(call, bits))) is not None:
                     return self.constant(integer_value)
         numbers = [item for a in values if (item := self.as_rational(a)) is not None]
         if record.enclose is None or len(numbers) < len(values):
@@ -272,7 +284,7 @@ class NormalForm(Exponentials):
         if any(abs(item) * len(numbers) ** 3 > _LARGEST_EXACT_ARGUMENT for item in numbers):
             return None
         try:
-            exact = record.head(*map(to_number, numbers))
+            exact = record.head(*map(coefficient_to_sympy, numbers))
         except (ValueError, TypeError, NotImplementedError, ArithmeticError):
             return None
         has_only_rationals_and_pi = all(
@@ -280,25 +292,31 @@ class NormalForm(Exponentials):
         )
         if not has_only_rationals_and_pi or exact.atoms(sympy.Function):
             return None
-        unevaluated_call = held(record.head, *map(to_number, numbers))
+        unevaluated_call = unevaluated(record.head, *map(coefficient_to_sympy, numbers))
         ball, exact_ball = (enclose(item, FIRST_PRECISION) for item in (unevaluated_call, exact))
         return self.element_of(exact) if ball.is_finite() and ball.overlaps(exact_ball) else None
 
     def _applies(
-        self, identity: Identity, record: Record, arguments: Sequence[Expr], values: Sequence[Ratio]
+        self,
+        identity: Identity,
+        record: FunctionInfo,
+        arguments: Sequence[Expr],
+        values: Sequence[Ratio],
     ) -> bool:
         """True if the conditions of `identity` are proved for these arguments."""
         if identity.step and not self._leads_to_known_call(record, values, identity.step):
             return False
         for value, wanted, must_be_integer in identity.where:
-            condition = applied(value, arguments)
+            condition = apply_formula(value, arguments)
             if must_be_integer and not self.is_integer(self.reduced(self.element_of(condition))):
                 return False
-            if not self.has_sign(condition, wanted, record.ordered):
+            if not self.has_sign(condition, wanted, record.needs_real_arguments):
                 return False
         return True
 
-    def _leads_to_known_call(self, record: Record, values: Sequence[Ratio], step: int) -> bool:
+    def _leads_to_known_call(
+        self, record: FunctionInfo, values: Sequence[Ratio], step: int
+    ) -> bool:
         """True if a recurrence in the direction `step` leads to another call of this function."""
         for other_values in self._calls[record.head]:
             gaps = [
@@ -314,7 +332,7 @@ class NormalForm(Exponentials):
         conjugated, a = conjugate(z, self.assumptions), self.reduced(self.element_of(z))
         if self.signs(a) <= REAL:
             return a
-        if conjugated != held(sympy.conjugate, z):
+        if conjugated != unevaluated(sympy.conjugate, z):
             return self.element_of(conjugated)
         element = self._as_opaque_atom(conjugated, sympy.conjugate, [z])
         if z.is_Pow and z.exp.is_Rational and z.exp.p == 1:  # It is a root of the conjugate.

@@ -8,67 +8,67 @@ from typing import TYPE_CHECKING
 
 import sympy
 
-from ..expressions.binding import Binder, Partial
-from ..expressions.caching import cached_per_limits
-from ..expressions.holding import BINDERS, power
+from ..expressions.bound_variables import Binder, PartialDerivative
+from ..expressions.caches import cached_per_limits
 from ..expressions.signs import NONNEGATIVE, POSITIVE
-from ..functions.catalog import record_of
-from ..functions.record import applied
-from .evaluating import evaluated
-from .facts import evident_signs, evidently_meets
-from .proving import PROOF_LIMITS
+from ..expressions.unevaluated import BINDERS, safe_power
+from ..functions.catalog import function_info_of
+from ..functions.function_info import apply_formula
+from .assumptions import evident_signs, evidently_meets
+from .safe_evaluation import safely_evaluated
+from .zero_test import PROOF_LIMITS
 
 if TYPE_CHECKING:
     from sympy import Expr
 
 
 @cached_per_limits(2**12, *PROOF_LIMITS)
-def poles(expr: Expr, sure: bool = False) -> tuple[Expr, ...]:
+def pole_expressions(expr: Expr, certain_only: bool = False) -> tuple[Expr, ...]:
     """Return the expressions that must not vanish if `expr` is to be defined.
 
     The poles of an opaque function are not known, nor where an integral or a series diverges.
-    Symbolic bounds are taken to be in order. `sure` omits poles that are only possible.
+    Symbolic bounds are taken to be in order. `certain_only` omits poles that are only possible.
     """
-    return tuple(dict.fromkeys(_poles(expr, sure)))
+    return tuple(dict.fromkeys(_poles(expr, certain_only)))
 
 
 def _binder_poles(binder: Binder, sure: bool) -> Iterator[Expr]:
     """Yield the expressions that must not vanish for a sum, product or integral to be defined."""
     head, body, variable, bounds = binder
     for bound in bounds:
-        yield from poles(bound, sure)
+        yield from pole_expressions(bound, sure)
     length = bounds[1] - bounds[0] + 1 if head is not sympy.Integral else sympy.nan
     if length.is_Integer and length < 0:  # In SymPy, reversed bounds undo the terms in between.
         bounds = bounds[1] + 1, bounds[0] - 1
-        body = power(body, -1) if head is sympy.Product else body
-    for pole in poles(body, sure):
+        body = safe_power(body, -1) if head is sympy.Product else body
+    for pole in pole_expressions(body, sure):
         if variable not in pole.free_symbols:
             yield pole
         elif head is not sympy.Integral and not any(bound.is_infinite for bound in bounds):
             if pole != variable or not evident_signs(bounds[0]) <= POSITIVE:
-                yield Binder(sympy.Product, pole, variable, bounds).node()
+                yield Binder(sympy.Product, pole, variable, bounds).to_sympy()
 
 
 def _poles(expr: Expr, sure: bool) -> Iterator[Expr]:
-    """Yield the expressions of `poles`, possibly with repeats."""
+    """Yield the expressions of `pole_expressions`, possibly with repeats."""
     if isinstance(expr, BINDERS):
         yield from _binder_poles(Binder.of(expr), sure)
         return
-    if isinstance(expr, sympy.Subs) and (partial := Partial.of(expr)):
+    if isinstance(expr, sympy.Subs) and (partial := PartialDerivative.of(expr)):
         expr = partial.call
     if expr.is_Pow and not evident_signs(expr.exp) <= NONNEGATIVE:
         yield expr.base
-    record, arguments = record_of(expr)
+    record, arguments = function_info_of(expr)
     for value, exemptions, is_certain in record.poles if record else ():
         if sure and record and record.arity > 1 and not is_certain:
             continue
         if not any(evidently_meets(condition, arguments) for condition in exemptions):
             with suppress(TypeError, ValueError):
-                yield applied(value, arguments, evaluated)
+                yield apply_formula(value, arguments, safely_evaluated)
     if record and record.tuple_poles and not sure:
         yield from record.tuple_poles(*arguments)
     free_symbols = expr.free_symbols if not (expr.is_Add or expr.is_Mul or expr.is_Pow) else None
     for part in expr.args:
-        for pole in poles(part, sure):
+        for pole in pole_expressions(part, sure):
             if free_symbols is None or pole.free_symbols <= free_symbols:
                 yield pole

@@ -12,11 +12,11 @@ from sympy import Expr
 from ...domains.ring import T
 from ...errors import UndecidableError, quoted
 from ..enclosures.balls import enclose
-from ..enclosures.precision import nearby_fraction, precisions, working_precision
-from ..expressions.holding import difference, held
-from ..expressions.printing import expression_text
+from ..enclosures.precision import nearby_fraction, rising_precisions, working_precision
+from ..expressions.printer import expression_text
+from ..expressions.unevaluated import unevaluated, unevaluated_difference
 from .conjugates import conjugate
-from .proving import proves_zero
+from .zero_test import proves_zero
 
 _MAX_EXPONENT = 2**22  # A number above 2 to this power is not rounded.
 
@@ -28,8 +28,8 @@ def rounded_parts(value: Expr, rule: Callable[[mpq], T]) -> list[tuple[T, mpq | 
     """
     half = sympy.Rational(1, 2)
     conjugated = conjugate(value)
-    real = held(sympy.Mul, half, held(sympy.Add, value, conjugated))
-    imag = held(sympy.Mul, -half * sympy.I, difference(value, conjugated))
+    real = unevaluated(sympy.Mul, half, unevaluated(sympy.Add, value, conjugated))
+    imag = unevaluated(sympy.Mul, -half * sympy.I, unevaluated_difference(value, conjugated))
     return [
         _rounded(value, component, part, rule)
         for component, part in (("real", real), ("imag", imag))
@@ -40,7 +40,7 @@ def _rounded(
     value: Expr, component: str, part: Expr, rule: Callable[[mpq], T]
 ) -> tuple[T, mpq | None]:
     """Return one pair of `rounded_parts`. `part` is the "real" or "imag" `component` of `value`."""
-    for bits in precisions():
+    for bits in rising_precisions():
         with working_precision(bits):
             ball = getattr(enclose(value, bits), component)
             if not ball.is_finite() or abs(ball).upper() > arb(2) ** _MAX_EXPONENT:
@@ -55,7 +55,9 @@ def _rounded(
         # Only a rational number can lie on the border between two results.
         guess = mpq(0) if low <= 0 <= high or fraction is None else mpq(*fraction)
         if low <= guess <= high and proves_zero(
-            difference(part, sympy.Rational(int(guess.numerator), int(guess.denominator)))
+            unevaluated_difference(
+                part, sympy.Rational(int(guess.numerator), int(guess.denominator))
+            )
         ):
             return rule(guess), guess
     raise UndecidableError(

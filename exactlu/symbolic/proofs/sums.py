@@ -14,14 +14,14 @@ import sympy
 from flint import fmpq_poly
 from sympy import Expr
 
-from ...domains.ring import in_pairs
-from ...runtime.limiting import require
+from ...domains.ring import reduce_balanced
+from ...runtime.limits import require_within_limit
 from ..algebra.ratio import Ratio
 from ..enclosures.balls import enclose
-from ..expressions.binding import Binder, replaced
-from ..expressions.holding import BINDERS, held
-from ..expressions.unknowns import is_constant, is_indexed, is_undefined
-from .exponentials import Exponentials
+from ..expressions.bound_variables import Binder, replace_nodes
+from ..expressions.unevaluated import BINDERS, unevaluated
+from ..expressions.unknowns import is_constant, is_indexed, is_undefined_call
+from .exponentials import ExponentialRing
 
 MAX_WRITTEN_OUT_TERMS = 200  # A sum or product of at most this many terms is written out.
 _MAX_BOUND_SHIFT = 16  # Two sums are linked if their bounds differ by at most this.
@@ -33,13 +33,13 @@ Monomial = frozenset[tuple[Expr, int]]  # Pairs of a factor and its exponent.
 Terms = list[tuple[list[Expr], Counter[Expr]]]
 
 
-class Sums:
+class SumConverter:
     """Converts sums, products and integrals to elements of `ring`.
 
     `part_element` converts any other expression, such as a bound.
     """
 
-    def __init__(self, ring: Exponentials, part_element: Callable[[Expr], Ratio]) -> None:
+    def __init__(self, ring: ExponentialRing, part_element: Callable[[Expr], Ratio]) -> None:
         self.ring = ring
         self._part_element = part_element
 
@@ -55,17 +55,21 @@ class Sums:
             if length is not None and length.q == 1 and -1 <= length < MAX_WRITTEN_OUT_TERMS:
                 start = binder.bounds[0]
                 terms = [
-                    self._body_at(binder, held(sympy.Add, start, k))
+                    self._body_at(binder, unevaluated(sympy.Add, start, k))
                     for k in range(int(length.p) + 1)
                 ]
                 is_sum = binder.head is sympy.Sum
-                return in_pairs(ring.add, [ring.zero, *terms]) if is_sum else ring.product(terms)
+                return (
+                    reduce_balanced(ring.add, [ring.zero, *terms])
+                    if is_sum
+                    else ring.product(terms)
+                )
         if binder.head is sympy.Product:
             return self._atom(binder, binder.body, is_finite)
         parts = [ring.zero]
         for constant_factors, exponents in _expanded_terms(binder.body, binder.variable):
-            powers = [held(sympy.Pow, part, k) for part, k in exponents.items() if k]
-            monomial_binder = binder._replace(body=held(sympy.Mul, *powers))
+            powers = [unevaluated(sympy.Pow, part, k) for part, k in exponents.items() if k]
+            monomial_binder = binder._replace(body=unevaluated(sympy.Mul, *powers))
             monomial = frozenset((part, k) for part, k in exponents.items() if k)
             element = (
                 self._of_monomial(monomial_binder, monomial)
@@ -76,11 +80,11 @@ class Sums:
                 parts.append(ring.product([element, *map(self._part_element, constant_factors)]))
             except ZeroDivisionError:  # An empty sum is defined even so.
                 return self._atom(binder, binder.body, False)
-        return in_pairs(ring.add, parts)
+        return reduce_balanced(ring.add, parts)
 
     def _body_at(self, binder: Binder, value: Expr) -> Ratio:
         """Return the element for the body with `value` in place of the bound variable."""
-        return self._part_element(replaced(binder.body, {binder.variable: value}))
+        return self._part_element(replace_nodes(binder.body, {binder.variable: value}))
 
     def _of_monomial(self, binder: Binder, monomial: Monomial) -> Ratio:
         """Return the element for the sum or integral of one monomial between finite bounds."""
@@ -99,7 +103,7 @@ class Sums:
                 )
                 for j, c in enumerate(primitive.coeffs())
             ]
-            return in_pairs(ring.add, values)
+            return reduce_balanced(ring.add, values)
         if binder.head is sympy.Sum and all(k > 0 and _has_no_poles(part) for part, k in monomial):
             # Split off one term, if that brings a bound nearer to that of a shorter known sum.
             for atom in ring.atoms_with_key((sympy.Sum, monomial)):
@@ -109,7 +113,7 @@ class Sums:
                     )
                     if gap is not None and gap.q == 1 and 0 < gap * step <= _MAX_BOUND_SHIFT:
                         bounds = list(binder.bounds)
-                        bounds[side] = held(sympy.Add, bounds[side], step)
+                        bounds[side] = unevaluated(sympy.Add, bounds[side], step)
                         shorter = self._of_monomial(binder._replace(bounds=tuple(bounds)), monomial)
                         return ring.add(self._body_at(binder, binder.bounds[side]), shorter)
         return self._atom(binder, monomial, True)
@@ -124,7 +128,7 @@ class Sums:
             )
         else:
             atom = ring.atom((binder.head, body, binder.bounds))
-        if is_constant(node := binder.node()):
+        if is_constant(node := binder.to_sympy()):
             atom.ball = lambda bits: enclose(node, bits)
         return ring.variable(atom.index)
 
@@ -133,7 +137,7 @@ def _has_no_poles(factor: Expr) -> bool:
     """True if `factor` is a polynomial in symbols, indexed entries and undefined functions."""
     parts = factor.args[1:] if is_indexed(factor) else factor.args
     is_pole_free_node = factor.is_Atom or factor.is_Add or factor.is_Mul or is_indexed(factor)
-    return bool(is_pole_free_node or is_undefined(factor)) and all(map(_has_no_poles, parts))
+    return bool(is_pole_free_node or is_undefined_call(factor)) and all(map(_has_no_poles, parts))
 
 
 # The bound variable for each depth of nesting. The list grows as needed.
@@ -149,10 +153,10 @@ def _with_standard_variable(binder: Binder) -> Binder:
     _VARIABLE_BY_DEPTH.extend(sympy.Dummy("k") for _ in range(len(_VARIABLE_BY_DEPTH), depth + 1))
     variable = _VARIABLE_BY_DEPTH[depth]
     inner = {
-        node: _with_standard_variable(Binder.of(node)).node()
+        node: _with_standard_variable(Binder.of(node)).to_sympy()
         for node in _outermost_binders(binder.body)
     }
-    body = replaced(replaced(binder.body, inner), {binder.variable: variable})
+    body = replace_nodes(replace_nodes(binder.body, inner), {binder.variable: variable})
     bounds = binder.bounds if binder.bounds else (binder.variable,)
     return Binder(binder.head, body, variable, bounds)
 
@@ -184,7 +188,9 @@ def _expanded_terms(body: Expr, variable: Expr) -> Terms:
     factors = body.args if body.is_Mul else [body.base] * int(body.exp)
     for factor in factors:
         factor_terms = _expanded_terms(factor, variable)
-        require("terms", _TERM_COST * len(terms) * len(factor_terms), "a sum has too many terms")
+        require_within_limit(
+            "terms", _TERM_COST * len(terms) * len(factor_terms), "a sum has too many terms"
+        )
         terms = [(a + c, _monomial_product(b, d)) for a, b in terms for c, d in factor_terms]
     return terms
 

@@ -11,8 +11,8 @@ from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ...errors import InputError, quoted
-from ...symbolic.expressions.holding import BINDERS, product, total
-from ...symbolic.expressions.unknowns import is_indexed, is_unit, is_variable, name_of
+from ...symbolic.expressions.unevaluated import BINDERS, safe_product, safe_sum
+from ...symbolic.expressions.unknowns import is_indexed, is_physical_unit, is_variable, name_of
 from .typed import not_linear
 
 _ATOMS = (sympy.Symbol, sympy.Indexed, MatrixElement, AppliedUndef, sympy.Derivative)
@@ -29,7 +29,7 @@ def atoms_in(exprs: Iterable[Expr]) -> set[Expr]:
                 found.add(expr)
             elif isinstance(expr, BINDERS):
                 found |= expr.free_symbols
-            elif not is_unit(expr):
+            elif not is_physical_unit(expr):
                 stack += expr.args
     return found
 
@@ -90,7 +90,7 @@ class Linear:
     def side(self, expr: Expr, sign: int) -> Iterator[tuple[int | None, Expr]]:
         """As `tree_terms` gives them."""
         for j, c in (self._terms(expr) or {None: expr}).items():
-            yield j, product(sympy.S.NegativeOne, c) if (sign < 0) ^ (j is None) else c
+            yield j, safe_product(sympy.S.NegativeOne, c) if (sign < 0) ^ (j is None) else c
 
     def _terms(self, expr: Expr) -> Terms | None:
         """None for an expression with no unknown."""
@@ -118,10 +118,10 @@ class Linear:
             for x, terms in zip(expr.args, parts):
                 for j, c in (terms or {None: x}).items():
                     gathered.setdefault(j, []).append(c)
-            return {j: total(terms) for j, terms in gathered.items()}
+            return {j: safe_sum(terms) for j, terms in gathered.items()}
         if expr.is_Mul and len(varying) == 1:
             others = [x for x, terms in zip(expr.args, parts) if terms is None]
-            return {j: product(*others, c) for j, c in varying[0].items()}
+            return {j: safe_product(*others, c) for j, c in varying[0].items()}
         if not isinstance(expr, sympy.Expr):  # a tuple of bounds or of arguments
             return {j: c for terms in varying for j, c in terms.items()}
         remedy = "Write it out with .doit(). " if isinstance(expr, BINDERS) else ""

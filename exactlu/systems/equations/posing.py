@@ -14,9 +14,9 @@ from gmpy2 import mpq
 from ...errors import InputError, quoted
 from ...formats.cells import Cells
 from ...formats.objects import is_row
-from ...inference.reading import Reading
+from ...inference.entry_options import EntryOptions
 from ...inference.values import is_expression
-from ...syntax.characters import QUOTED_NAME, plain, unquote_name
+from ...syntax.characters import QUOTED_NAME, normalize_characters, unquote_name
 from ...syntax.numerals import is_numeral
 from ...syntax.parser import Node, parse
 from .typed import names_in, require_one_name, tree_terms
@@ -64,7 +64,7 @@ def _listed(unknowns: Any) -> tuple[Any, ...]:
     if isinstance(unknowns, str):
         from ...formats.pasted.splitting import split
 
-        words = filter(None, split(plain(unknowns).strip(" []{}"), r"[\s,;]+"))
+        words = filter(None, split(normalize_characters(unknowns).strip(" []{}"), r"[\s,;]+"))
         found = tuple(unquote_name(x) if re.fullmatch(QUOTED_NAME, x) else x for x in words)
     else:
         found = tuple(unknowns) if _is_sequence(unknowns) else (unknowns,)
@@ -119,7 +119,7 @@ def system_of(data: Any, unknowns: object = None) -> System:
     equations = [y for x in items for y in (next(texts) if isinstance(x, str) else [x])]
     if not equations:
         raise InputError("There is no equation. Write some, such as '2x + 3y = 5, x - y = 1'.")
-    each = Reading(place=lambda k: _place(k, equations[k])).each
+    each = EntryOptions(place=lambda k: _place(k, equations[k])).map_with_places
     pairs = each(_sides, equations)
     trees = [[x for x in pair if isinstance(x, Node)] for pair in pairs]
     names = names_in(chain.from_iterable(trees))
@@ -166,12 +166,12 @@ def _by_sympy(
     pairs: list[Any], given: tuple[Any, ...] | None, each: Callable[..., list[Any]]
 ) -> tuple[tuple[Any, ...], int, Callable[[Any, int], Iterable[tuple[int | None, object]]]]:
     """The unknowns, how many differ, and the terms of a side. Text in `pairs` becomes SymPy's."""
-    from ...inference.names import Names
+    from ...inference.names import NameScope
     from .expressions import Linear, atoms_in, matched
 
     typed = [x for pair in pairs for x in pair if isinstance(x, Node)]
     own = [x for x in (*chain.from_iterable(pairs), *(given or ())) if _is_sympy(x)]
-    names = Names([*typed, *atoms_in(own)], Reading(declared=True))
+    names = NameScope([*typed, *atoms_in(own)], EntryOptions(declared=True))
     for name in map(str, given or ()):
         names.constants.pop(name, None)
 

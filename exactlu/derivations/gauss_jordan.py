@@ -1,0 +1,192 @@
+"""Gauss–Jordan elimination, and what is read off its end: an inverse, a null space or solutions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import cast
+
+from ..core.store import Store
+from ..domains.ring import Row
+from ..matrix.intake import store_of
+from ..render.document import (
+    PIVOT,
+    Block,
+    Display,
+    FormulaLines,
+    Heading,
+    Math,
+    MathItem,
+    Paragraph,
+    condition_blocks,
+    display_value,
+    grid_with_marks,
+    join_as_list,
+    linear_combination_items,
+    matrix_grid,
+    prose_paragraph,
+    words_and_math,
+)
+from ..systems.solution_sets import solution_blocks
+from .steps import SCALE, Stage
+from .substitution import equation_lines, false_row_remark, unknown_namer
+from .trace import Trace
+from .writer import DerivationWriter
+
+
+class GaussJordanWriter(DerivationWriter):
+    """A writer of Gauss–Jordan elimination. `appended` is the b or I to the right of A, or None."""
+
+    names_multipliers = False
+
+    def __init__(self, trace: Trace, max_size: int | None, limit_steps: bool) -> None:
+        super().__init__(trace, max_size, limit_steps)
+        self.appended = None if trace.rhs is None else trace.rhs.rhs
+        if trace.method_name == "inverse":
+            self.appended = Store.identity(self.A.domain, self.A.shape[0])
+        if self.appended is not None:
+            self.history = self.history.augmented(self.appended)
+
+    def goal(self) -> list[str | Math]:
+        if self.trace.method_name == "inverse":
+            return words_and_math(
+                "We look for $A⁻¹$. The row operations that turn $A$ into $I$ turn $[A | I]$ "
+                "into $[I | A⁻¹]$."
+            )
+        target = "" if self.appended is None else " on $[A | b]$"
+        words = words_and_math(
+            f"We bring $A$ to reduced row echelon form by row operations{target}."
+        )
+        if self.trace.method_name == "nullspace":
+            words += words_and_math(" That keeps the solutions of $A x = 0$.")
+        return words
+
+    def write_elimination(self) -> Iterator[Block]:
+        if self.appended is not None:
+            name = "[A | I]" if self.trace.method_name == "inverse" else "[A | b]"
+            yield Display(
+                Math(f"{name} = ", matrix_grid(self.history.start, self.max_size, self.A.shape[1]))
+            )
+        yield from super().write_elimination()
+        stages = [stage for stage in self.trace.backward_stages if stage.moves or stage.clearings]
+        if stages:
+            yield Heading("Back up from the last pivot")
+        for stage in stages:
+            yield from self.write_stage(stage)
+
+    def write_move(self, index: int, stage: Stage) -> Iterator[Block]:
+        operation = self.history.operations[index]
+        if operation.kind != SCALE:
+            yield from super().write_move(index, stage)
+            return
+        yield Paragraph(f"Make the pivot in row {operation.target + 1} equal to 1.")
+        yield FormulaLines([cast(Math, self.history.describe(operation)[0])])
+        if self.shows_matrix(stage):
+            yield self.after_step(index, stage, [operation.target])
+
+    def write_pivot(self, stage: Stage) -> Iterator[Block]:
+        if stage.end <= self.trace.stages[-1].end:
+            yield from super().write_pivot(stage)
+        elif stage.clearings:
+            yield Paragraph(f"Clear the entries above the pivot in row {stage.pivot_index + 1}.")
+
+    def write_ending(self) -> Iterator[Block]:
+        trace = self.trace
+        m, n = self.A.shape
+        reduced = self.history.matrix_after(len(self.history.operations)).simplified()
+        R, right_part = reduced.take(None, range(n)), reduced.take(None, range(n, reduced.shape[1]))
+        yield Heading("The result")
+        if trace.method_name != "inverse":
+            pivots = dict.fromkeys(enumerate(trace.elimination.pivot_cols), PIVOT)
+            name, bar = ("R", None) if self.appended is None else ("[R | d]", n)
+            statement = (
+                "This is the reduced row echelon form"
+                if self.appended is None
+                else "The left part $R$ is the reduced row echelon form of $A$"
+            )
+            yield prose_paragraph(f"{statement}. The rank of $A$ is {trace.elimination.rank}.")
+            yield Display(
+                Math(
+                    f"{name} = ", grid_with_marks(matrix_grid(reduced, self.max_size, bar), pivots)
+                )
+            )
+        elif trace.elimination.rank < m:
+            yield prose_paragraph(
+                "The left half has a row of zeros and can never become $I$. So $A$ has no inverse."
+            )
+        else:
+            yield from (
+                prose_paragraph("The left half is $I$, so the right half is the inverse."),
+                Display(self.named_matrix("A⁻¹", right_part)),
+            )
+        yield from condition_blocks(trace.conditions)
+        if trace.method_name == "inverse" and trace.elimination.rank == m:
+            yield from self.write_check(
+                "A A⁻¹", [self.A, right_part], "I", Store.identity(self.A.domain, m)
+            )
+        if trace.method_name == "nullspace":
+            yield from self.write_null_space(R)
+        solutions = trace.solutions
+        if solutions is not None:
+            yield Heading("The solutions" if solutions.nullity else "The solution")
+            if (
+                trace.method_name != "inverse"
+                and right_part.shape[1] == 1
+                and not self.is_shortened
+            ):
+                yield from self.write_reduced_system(
+                    R, right_part.transposed().rows.get(0, {}), f"R {self.vector_letter} = d"
+                )
+            yield from solution_blocks(solutions, self.max_size, weights="c")
+
+    def write_reduced_system(self, R: Store, rhs: Row, system_name: str) -> Iterator[Block]:
+        """Yield the equations R x = `rhs`, and each of them solved for its pivot's unknown."""
+        domain, elimination = R.domain, self.trace.elimination
+        unknown_name = unknown_namer("x", self.unknowns)
+        false_rows = [i for i in sorted(rhs) if i >= elimination.rank]
+        if false_rows:
+            yield false_row_remark(domain, false_rows[0], rhs[false_rows[0]])
+        if false_rows or not elimination.free_cols:
+            return
+        if elimination.rank:
+            yield from (
+                prose_paragraph(f"As equations, ${system_name}$ reads"),
+                equation_lines(R, rhs, unknown_name),
+            )
+        free = join_as_list([Math(unknown_name(j)) for j in elimination.free_cols])
+        verb = "is" if len(elimination.free_cols) == 1 else "are"
+        lead_in = " The others follow:" if elimination.rank else ""
+        yield Paragraph("With no pivot, ", *free, f" {verb} free.{lead_in}")
+        formulas = []
+        for k, j in enumerate(elimination.pivot_cols):
+            terms: list[tuple[object, list[MathItem]]] = (
+                [(display_value(domain, rhs[k]), [])] if k in rhs else []
+            )
+            terms += [
+                (display_value(domain, domain.negate(a)), [unknown_name(t)])
+                for t, a in sorted(R.rows[k].items())
+                if t != j
+            ]
+            formulas.append(Math(unknown_name(j), " = ", *linear_combination_items(terms)))
+        if formulas:
+            yield FormulaLines(formulas)
+
+    def write_null_space(self, R: Store) -> Iterator[Block]:
+        """Yield the section that reads a basis of the null space off the reduced form R."""
+        basis = store_of(self.trace.result)
+        yield Heading("The null space")
+        if not basis.shape[1]:
+            yield prose_paragraph(
+                "Every column has a pivot, so $x = 0$ is the only solution of $A x = 0$."
+            )
+            return
+        if not self.is_shortened:
+            yield from self.write_reduced_system(R, {}, "R x = 0")
+        others = ", and the others to 0," if basis.shape[1] > 1 else ""
+        yield prose_paragraph(
+            f"Setting {'each' if others else 'the'} free unknown to 1{others} gives a basis, "
+            "as the columns of $N$."
+        )
+        yield Display(self.named_matrix("N", basis))
+        yield from self.write_check(
+            "A N", [self.A, basis], "0", Store(self.A.domain, (self.A.shape[0], basis.shape[1]), {})
+        )

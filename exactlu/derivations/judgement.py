@@ -1,0 +1,334 @@
+"""`check`: whether factors that someone has worked out are right, and the first mistake if not."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Iterator, Mapping
+from functools import reduce
+from math import inf
+from operator import itemgetter
+from typing import NamedTuple
+
+from ..core.store import Store
+from ..domains.domain import Domain
+from ..domains.ring import Element
+from ..errors import InputError, error_with_place
+from ..inference.unification import unify
+from ..matrix.argument_types import FieldLike, MatrixLike, SymbolValues
+from ..matrix.assumptions import domain_with_real_symbols_of
+from ..matrix.intake import operand, store_of, stores_of_matrices
+from ..render.display import MarkdownDisplayable
+from ..render.document import MAX_SHOWN_SIZE, Block, Math, Paragraph, Value, shape_text
+from ..render.text import TextRenderer
+from ..routing import route
+from ..runtime.work import Executor, Progress, WorkContext
+from ..systems.operands import InputOptions
+from .phrases import simplified_value
+
+_MAX_MISTAKES = 5  # at most this many mistakes are reported
+Position = tuple[str, int, int]  # the letter of a factor, a row and a column
+
+
+class Mistake(NamedTuple):
+    """One mistake in the factors, with the `position` of the wrong entry if there is one.
+
+    `order` sorts mistakes as a person works: row k of U, and then column k of L.
+    """
+
+    order: tuple[int, ...]
+    position: Position | None
+    message: Paragraph
+
+
+class Judgement(MarkdownDisplayable):
+    """The result of `check`, which is true if the factors are right.
+
+    If they are not, `problems` says why, and `position` names the first wrong entry, or is None if
+    no one entry is to blame.
+    """
+
+    def __init__(self, equation: str, mistakes: list[Mistake], domain: Domain) -> None:
+        self._equation = equation
+        self._mistakes = mistakes
+        self._factor_domain = domain
+
+    @property
+    def _domain(self) -> Domain:
+        return self._factor_domain
+
+    def __bool__(self) -> bool:
+        return not self._mistakes
+
+    @property
+    def problems(self) -> list[str]:
+        """The mistakes in words, in the order in which a person would meet them."""
+        return [TextRenderer().paragraph_line(mistake.message) for mistake in self._mistakes]
+
+    @property
+    def position(self) -> Position | None:
+        """The factor, row and column of the first wrong entry, such as ``("L", 1, 0)``."""
+        return self._mistakes[0].position if self._mistakes else None
+
+    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+        return [mistake.message for mistake in self._mistakes] or [Paragraph(Math(self._equation))]
+
+
+def _equation_order(i: int, j: int) -> tuple[int, int, int]:
+    """Return a key that sorts the entries of A in the order in which their equations are used."""
+    return (i, 0, j) if i <= j else (j, 1, i)
+
+
+def _shape_mistake(*words: str | Math) -> Mistake:
+    """Return a mistake in a factor as a whole, which sorts before any in an entry."""
+    return Mistake((-1,), None, Paragraph(*words))
+
+
+def _shape_mistakes(A: Store, factors: dict[str, Store]) -> Iterator[Mistake]:
+    """Yield a mistake if the shapes do not fit, and one for a P or Q that is no permutation."""
+    chain = {name: factors[name] for name in "LDU" if name in factors}
+    heights = [factor.shape[0] for factor in chain.values()]
+    widths = [factor.shape[1] for factor in chain.values()]
+    if [*heights, A.shape[1]] != [A.shape[0], *widths]:
+        shapes = ", ".join(f"{name} is {shape_text(factor)}" for name, factor in chain.items())
+        yield _shape_mistake(
+            f"The shapes do not fit: {shapes}, and their product must be {shape_text(A)}, as A is."
+        )
+    for name, n in zip("PQ", A.shape):
+        if name in factors and not _is_permutation(factors[name], n):
+            yield _shape_mistake(
+                f"{name} is not a {n}×{n} permutation matrix, with one 1 in each row and column."
+            )
+
+
+def _is_permutation(matrix: Store, n: int) -> bool:
+    """True if `matrix` is an n×n permutation matrix."""
+    domain = matrix.domain
+    ones = [(i, j) for i, j, a in matrix.entries() if domain.equal(a, domain.one)]
+    rows, cols = {i for i, _ in ones}, {j for _, j in ones}
+    return matrix.shape == (n, n) and matrix.nnz == len(rows) == len(cols) == n
+
+
+class _MistakeFinder:
+    """A search for wrong entries in L, D and U.
+
+    An entry in the wrong half of L or U is a mistake in itself, and is left out of `product`.
+    """
+
+    def __init__(self, factors: dict[str, Store]) -> None:
+        self.domain = domain = factors["L"].domain
+        self.triangle_mistakes: list[Mistake] = []
+        self.factors = dict(factors)
+        for name, shape in (("L", "lower"), ("U", "upper")):
+            entries = list(factors[name].entries())
+            stray = [(i, j, a) for i, j, a in entries if i != j and (i < j) == (name == "L")]
+            kept = ((i, j, a) for i, j, a in entries if i == j or (i > j) == (name == "L"))
+            self.factors[name] = Store.from_entries(domain, factors[name].shape, kept)
+            self.triangle_mistakes += [
+                self._entry_mistake(
+                    (j, 1, i) if name == "L" else (i, 0, j),
+                    (name, i, j),
+                    a,
+                    domain.zero,
+                    f" {name} must be {shape} triangular.",
+                )
+                for i, j, a in stray
+                if domain.is_ever_nonzero(a)
+            ]
+        self.letters = [letter for letter in "LDU" if letter in factors]
+        self.product = reduce(route.multiply, (self.factors[letter] for letter in self.letters))
+
+    def _entry_mistake(
+        self,
+        order: tuple[int, ...],
+        position: Position,
+        actual: Element,
+        correct: Element,
+        explanation: str,
+    ) -> Mistake:
+        """Return the mistake that an entry is `actual` but should be `correct`."""
+        name, i, j = position
+        is_sign_error = not self.domain.is_ever_nonzero(self.domain.add(actual, correct))
+        actual_value, correct_value = (
+            Math(Value(simplified_value(self.domain, a))) for a in (actual, correct)
+        )
+        words = Paragraph(
+            f"In {name}, row {i + 1}, column {j + 1} is ",
+            actual_value,
+            " but should be ",
+            correct_value,
+            ": its sign is wrong." if is_sign_error else ".",
+            explanation,
+        )
+        return Mistake(order, position, words)
+
+    def mistakes(self, B: Store, name: str) -> list[Mistake]:
+        """Return the first mistakes, given that the product should be B, which is called `name`."""
+        mistakes = list(self.triangle_mistakes)
+        residuals = B.minus(self.product).entries()
+        for i, j, residual in sorted(
+            residuals, key=lambda entry: _equation_order(entry[0], entry[1])
+        ):
+            if self.domain.is_ever_nonzero(residual):
+                mistakes.append(self._locate_mistake(B, name, i, j, residual))
+                break
+        return sorted(mistakes, key=lambda mistake: mistake.order)[:_MAX_MISTAKES]
+
+    def _locate_mistake(self, B: Store, name: str, i: int, j: int, residual: Element) -> Mistake:
+        """Return the mistake that makes entry (i, j) of the product fall short of B by `residual`."""
+        domain, factors = self.domain, self.factors
+        product_text, expected_text = (
+            TextRenderer().encodable(domain.to_text(domain.simplify(matrix.get(i, j))))
+            for matrix in (self.product, B)
+        )
+        explanation = (
+            f" The product has {product_text} in row {i + 1}, column {j + 1}, "
+            f"where {name} has {expected_text}."
+        )
+        verdict = "No one entry can mend that: look for a zero pivot, or a missing exchange."
+        for letter, k in self._suspects(i, j):
+            positions = {"L": (i, k), "D": (k, k), "U": (k, j)}
+            coefficient = domain.product(
+                factors[other].get(*positions[other]) for other in self.letters if other != letter
+            )
+            if domain.is_ever_nonzero(coefficient):
+                actual = factors[letter].get(*positions[letter])
+                try:
+                    correct = domain.add(actual, domain.div(residual, coefficient))
+                except InputError:
+                    if domain.is_field:
+                        raise
+                    verdict = (
+                        f"That does not determine an entry, since {domain.to_text(coefficient)} has no "
+                        "inverse."
+                    )
+                    continue
+                return self._entry_mistake(
+                    _equation_order(i, j),
+                    (letter, *positions[letter]),
+                    actual,
+                    correct,
+                    explanation,
+                )
+        return Mistake(_equation_order(i, j), None, Paragraph(f"{explanation.lstrip()} {verdict}"))
+
+    def _suspects(self, i: int, j: int) -> Iterator[tuple[str, int]]:
+        """Yield (letter, k) for each entry that the equation of (i, j) could be solved for.
+
+        The entry is the one that this factor has in the k-th term of the product.
+        """
+        L, U, k = self.factors["L"], self.factors["U"], min(i, j)
+        if "D" in self.letters and any(r != c for r, c, _ in self.factors["D"].entries()):
+            return
+        # In an echelon form, a row that starts late has its multipliers fixed only there.
+        yield from (("L", t) for t, start in U.leading_columns().items() if start == j and t < k)
+        if k >= min(L.shape[1], U.shape[0]):
+            return
+        if i == j and "D" in self.letters:
+            yield "D", k
+        if i == j and _has_unit_diagonal(U) and not _has_unit_diagonal(L):
+            yield "L", k
+        yield "U" if i <= j else "L", k
+
+
+def _has_unit_diagonal(factor: Store) -> bool:
+    """True if every diagonal entry is 1."""
+    return all(
+        factor.domain.equal(factor.get(k, k), factor.domain.one) for k in range(min(factor.shape))
+    )
+
+
+def judge_factors(A: Store, factors: dict[str, Store]) -> Judgement:
+    """Return the judgement of factors that are in A's domain.
+
+    Each permutation is tried on both sides of the equation. The reading that stays right the
+    longest is reported, or among those, the one with the fewest wrong entries in its product.
+    """
+    shape_mistakes = list(_shape_mistakes(A, factors))
+    if shape_mistakes:
+        return Judgement("", shape_mistakes, A.domain)
+    finder = _MistakeFinder(factors)
+    readings = []
+    sides = [("right", "left") if letter in factors else (None,) for letter in "PQ"]
+    for P_side, Q_side in itertools.product(*sides):
+        # B is what L D U has to equal, and `name` is B's name.
+        B, name = A, "A"
+        left, right = "A", " ".join(finder.letters)
+        if P_side == "left":
+            B, name, left = factors["P"].times(B), f"P {name}", f"P {left}"
+        elif P_side == "right":
+            B, name, right = factors["P"].transposed().times(B), f"Pᵀ {name}", f"P {right}"
+        if Q_side == "left":
+            B, name, left = B.times(factors["Q"]), f"{name} Q", f"{left} Q"
+        elif Q_side == "right":
+            B, name, right = B.times(factors["Q"].transposed()), f"{name} Qᵀ", f"{right} Q"
+        mistakes = finder.mistakes(B, name)
+        first_mistake = mistakes[0].order if mistakes else (inf,)
+        score = first_mistake, -B.minus(finder.product).simplified().nnz
+        readings.append((score, f"{left} = {right}", mistakes))
+    _, equation, mistakes = max(readings, key=itemgetter(0))
+    return Judgement(equation, mistakes, A.domain)
+
+
+def to_common_domain(
+    A: Store,
+    inputs: Mapping[str, object],
+    settings: InputOptions,
+    assumptions_from: Iterable[object] = (),
+) -> tuple[Store, dict[str, Store]]:
+    """Return A and the factors that are not None, converted to one domain.
+
+    A symbol counts as real if it does in one of the matrices `assumptions_from`.
+    """
+    domain, factors = A.domain.ambient, {}
+    for name, factor in inputs.items():
+        if factor is not None:
+            try:
+                factors[name] = operand(
+                    factor,
+                    domain,
+                    False,
+                    settings.expand is not False and settings.at is None,
+                    settings.floats,
+                )
+            except InputError as error:
+                raise error_with_place(error, f"In {name}") from None
+            domain = unify(domain, factors[name].domain)
+    domain = domain_with_real_symbols_of(domain, stores_of_matrices(assumptions_from))
+    return A.over(domain), {name: factor.over(domain) for name, factor in factors.items()}
+
+
+def check(
+    A: MatrixLike,
+    *,
+    L: MatrixLike,
+    U: MatrixLike,
+    D: MatrixLike | None = None,
+    P: MatrixLike | None = None,
+    Q: MatrixLike | None = None,
+    field: FieldLike = None,
+    floats: str = "short",
+    expand: bool | None = None,
+    at: SymbolValues = None,
+    progress: Progress = None,
+    executor: Executor | None = None,
+) -> Judgement:
+    """Check that L and U are triangular and the factors multiply to A, or find the first mistake.
+
+    Neither need have a unit diagonal, any pivots will do, and P and Q may stand on either side.
+    The result is a judgement, which is true if they are right and has `problems` and `position`.
+
+    >>> xl.check("4 3; 6 3", L="1 0; 3/2 1", U="4 3; 0 -3/2")
+    A = L U
+    >>> xl.check("4 3; 6 3", L="1 0; -3/2 1", U="4 3; 0 -3/2").position
+    ('L', 1, 0)
+    """
+    if L is None or U is None:
+        raise InputError("check needs both L and U. Give them as L= and U=.")
+    with WorkContext(progress, executor):
+        factors = {"L": L, "U": U, "D": D, "P": P, "Q": Q}
+        settings = InputOptions(field, floats, expand, at)
+        return judge_factors(
+            *to_common_domain(
+                store_of(A, field, expand, at, floats), factors, settings, factors.values()
+            )
+        )

@@ -1,0 +1,426 @@
+"""The writers of derivations that reach the factors, or the determinant, by row operations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+from itertools import starmap
+from typing import cast
+
+from ..core.solver import is_odd_permutation
+from ..core.store import Store
+from ..domains.ring import Element
+from ..factor.layout import Layout, permutation_matrix
+from ..factor.result import closing_remarks
+from ..matrix.intake import store_of
+from ..matrix.matrix import Matrix
+from ..render.document import (
+    MULTIPLIER,
+    Block,
+    Display,
+    FormulaLines,
+    Heading,
+    Legend,
+    Math,
+    MathItem,
+    Paragraph,
+    Value,
+    condition_blocks,
+    display_value,
+    join_as_list,
+    prose_paragraph,
+    subscripted_letter,
+    words_and_math,
+)
+from ..routing import route
+from ..systems.solution_sets import solution_blocks
+from .steps import CLEAR, Stage
+from .substitution import write_substitution
+from .writer import DerivationWriter
+
+_MULTIPLIERS_LISTED = 15  # more multipliers than this are not listed one by one
+_MAX_CHAIN = 6  # a product of more matrices than this is written with dots
+
+
+class FactorizationWriter(DerivationWriter):
+    """A writer whose derivation ends in factors, and then solves A x = b with them."""
+
+    has_P_on_left = False  # whether the equation is P A = L U, and not A = P L U
+
+    def goal(self) -> list[str | Math]:
+        equation = "P A = L U" if self.has_P_on_left else self.trace.form.equation
+        return words_and_math(f"We look for ${equation}$ by {self.line_noun} operations.")
+
+    @property
+    def layout(self) -> Layout:
+        """The factors. They exist wherever the ending is written."""
+        return cast(Layout, self.trace.layout)
+
+    def write_ending(self) -> Iterator[Block]:
+        yield from self.write_factors()
+        yield from self.write_solutions()
+
+    def factors(self) -> dict[str, Store]:
+        """Return the factors by letter, without any permutation that is the identity."""
+        layout = self.layout
+        factors = {
+            letter: layout.store(letter)
+            for letter in layout.form.letters
+            if letter not in "PQ" or layout.has_exchanges("PQ".index(letter))
+        }
+        if self.has_P_on_left and "P" in factors:
+            factors["P"] = factors["P"].transposed()
+        return factors
+
+    def write_factors(self) -> Iterator[Block]:
+        """Yield the section that shows the factors, and the check of their product."""
+        layout, factors, A = self.layout, self.factors(), self.A
+        displayed, left = dict(factors), "A"
+        if self.has_P_on_left and "P" in factors:
+            del factors["P"]
+            left, A = "P A", A.take(layout.row_order)
+        if layout.form.hermitian:
+            factors["L*"] = layout.store("U")
+        no_exchange = (
+            "No exchange was needed, so " if layout.form.rules and len(displayed) == 2 else ""
+        )
+        yield Heading("The result")
+        yield prose_paragraph(
+            no_exchange, f"${left} = {' '.join(factors)}$, where {layout.form.shapes_text}."
+        )
+        yield Display(*starmap(self.named_matrix, displayed.items()))
+        if "P" in factors:
+            yield prose_paragraph(
+                "Many books write $P A = L U$. Their $P$ is the transpose of this one."
+            )
+        yield from closing_remarks(layout)
+        yield from self.write_check(" ".join(factors), list(factors.values()), left, A)
+
+    def write_solutions(self) -> Iterator[Block]:
+        """Yield the substitution for each column of b, and then the solutions, if there is a b."""
+        solutions = self.trace.solutions
+        if solutions is None:
+            return
+        width = solutions.rhs.shape[1]
+        permuted_name = "P b" if self.has_P_on_left else "Pᵀ b"
+        for j in range(0 if self.is_shortened else width):
+            yield Heading("Solving the system" + (f", column {j + 1} of b" if width > 1 else ""))
+            yield from write_substitution(
+                self.layout,
+                solutions.rhs.take(None, [j]),
+                solutions.unknowns,
+                permuted_name,
+                self.max_size,
+            )
+        yield Heading("The solutions" if solutions.nullity else "The solution")
+        yield from solution_blocks(solutions, self.max_size, weights="c")
+
+    def write_singular_determinant(self) -> Iterator[Block]:
+        """Yield the determinant of a matrix that has fewer pivots than rows."""
+        domain = self.domain
+        determinant = domain.simplify(route.determinant_from_solver(self.trace.elimination))
+        if domain.is_zero(determinant):
+            yield prose_paragraph("There are fewer pivots than rows, so $det A = 0$.")
+            return
+        yield prose_paragraph(
+            "There are fewer pivots than rows, so $A$ is singular wherever these pivots are "
+            "nonzero. Multiplying out its determinant covers the other values too:"
+        )
+        yield FormulaLines([Math("det A = ", self.value(determinant))])
+
+    def write_determinant(self) -> Iterator[Block]:
+        """Yield the determinant as the product of the pivots and the sign of the exchanges."""
+        elimination, layout = self.trace.elimination, self.layout
+        if elimination.rank < self.A.shape[0]:
+            yield from self.write_singular_determinant()
+            return
+        factors: list[MathItem] = (
+            ["(−1)"]
+            if is_odd_permutation(layout.row_order) != is_odd_permutation(layout.col_order)
+            else []
+        )
+        sign: list[str | Math] = [
+            ", times the sign of the exchanges, ",
+            Math("−1" if factors else "+1"),
+        ]
+        yield Paragraph(
+            "It is the product of the pivots",
+            *(sign if layout.has_exchanges(0) or layout.has_exchanges(1) else []),
+            ".",
+        )
+        for pivot in elimination.pivots:
+            factors += ["·", self.value(pivot, True)] if factors else [self.value(pivot, True)]
+        product = [] if self.is_shortened or len(factors) < 2 else [*factors, " = "]
+        yield FormulaLines([Math("det A = ", *product, self.value(elimination.determinant()))])
+
+
+class ElementaryMatrixWriter(FactorizationWriter):
+    """A writer that shows each step as an elementary matrix, and L as the product of their
+    inverses.
+    """
+
+    def after_step(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+        if not self.is_detailed:
+            return super().after_step(index, stage, changed)
+        operation, k = self.history.operations[index], self.trace.step_indices.index(index)
+        step_name = subscripted_letter("E", k)
+        previous_name = subscripted_letter("A", k - 1) if k else "A"
+        product = (
+            f"{step_name} {previous_name}"
+            if self.history.is_left(operation)
+            else f"{previous_name} {step_name}"
+        )
+        working = self.working_grid(index + 1, stage, changed, operation.axis)
+        return Display(
+            self.named_matrix(step_name, self.history.elementary_matrix(operation)),
+            Math(f"{subscripted_letter('A', k)} = {product} = ", working),
+        )
+
+    def write_ending(self) -> Iterator[Block]:
+        if self.trace.step_indices and not self.is_shortened:
+            yield from self.write_multipliers()
+            if self.is_detailed:
+                yield from self.write_inverses()
+        if "D" in self.layout.form.letters and self.trace.stages:
+            yield prose_paragraph(
+                "The pivots go into $D$, and dividing each row by its pivot leaves $U$."
+            )
+        yield from self.write_factors()
+        if self.A.shape[0] == self.A.shape[1] > 0:
+            yield from (Heading("The determinant"), *self.write_determinant())
+        yield from self.write_solutions()
+
+    def write_multipliers(self) -> Iterator[Block]:
+        """Yield the section that collects the moves into P and Q, and the multipliers into L or U."""
+        layout = self.layout
+        letter = "U" if self.is_transposed else "L"
+        unit_factor = layout.store(letter)
+        yield Heading("Collecting the steps")
+        for axis, name in enumerate("PQ"):
+            if layout.has_exchanges(axis):
+                noun, order = (
+                    ("rows", layout.row_order) if axis == 0 else ("columns", layout.col_order)
+                )
+                numbers = ", ".join(str(k + 1) for k in order)
+                words = f"The {noun} now stand in the order {numbers}"
+                yield prose_paragraph(f"{words}. The permutation ${name}$ puts them back.")
+                yield Display(self.named_matrix(name, layout.store(name)))
+        entries = [
+            Math(
+                f"{subscripted_letter(letter.lower(), i, j)} = ",
+                Value(display_value(unit_factor.domain, a)),
+            )
+            for i, j, a in unit_factor.entries()
+            if i != j
+        ]
+        moved = ", and moves with its row in later exchanges" if layout.has_exchanges(0) else ""
+        listing = [": ", *join_as_list(entries)] if 0 < len(entries) <= _MULTIPLIERS_LISTED else []
+        if entries:
+            yield prose_paragraph(f"Each multiplier goes into ${letter}${moved}", *listing, ".")
+
+    def write_inverses(self) -> Iterator[Block]:
+        """Yield the inverses of the steps, and their product, which is the unit factor."""
+        layout, history = self.layout, self.history
+        steps = [
+            (subscripted_letter("E", k), history.operations[index])
+            for k, index in enumerate(self.trace.step_indices)
+        ]
+        steps = [(name, operation) for name, operation in steps if not operation.axis]
+        if not steps:
+            return
+        if self.is_transposed:
+            product_name = "U"
+        elif layout.has_exchanges(0):
+            product_name = "P L"
+        else:
+            product_name = "L"
+        exchange_remark = (
+            " An exchange is undone by moving the rows back." if layout.has_exchanges(0) else ""
+        )
+        yield Paragraph(
+            "To undo a clearing, add back what was subtracted. So the inverse of its matrix only changes "
+            f"the sign of one entry.{exchange_remark}"
+        )
+        inverses = [
+            (f"{name}⁻¹", history.elementary_matrix(operation, inverse=True))
+            for name, operation in steps
+        ]
+        yield Display(*starmap(self.named_matrix, inverses))
+        inverses = inverses[::-1] if self.is_transposed else inverses
+        product = reduce(Store.times, (matrix for _, matrix in inverses))
+        yield prose_paragraph("Undoing all the steps leads back to $A$, so")
+        yield Display(
+            self.named_matrix(
+                f"{product_name} = {_product_text([name for name, _ in inverses])}", product
+            )
+        )
+        if not self.is_transposed and not layout.has_exchanges(0) and not layout.has_exchanges(1):
+            chain = _product_text([name for name, _ in steps[::-1]])
+            E = store_of(cast(Matrix, self.trace.E))
+            end = "[D U | E]" if "D" in layout.form.letters else "[U | E]"
+            yield prose_paragraph(
+                "The steps themselves multiply to $E = L⁻¹$, so they would turn $[A | I]$ into "
+                f"${end}$."
+            )
+            yield Display(self.named_matrix(f"E = {chain}", E))
+
+
+def _product_text(names: list[str]) -> str:
+    """Return the product of the named matrices as text, with dots if it is long."""
+    return " ".join(names if len(names) <= _MAX_CHAIN else [*names[:2], "⋯", names[-1]])
+
+
+class DeterminantWriter(FactorizationWriter):
+    """A writer that finds det A by making A triangular."""
+
+    names_multipliers = False
+
+    def goal(self) -> list[str | Math]:
+        return words_and_math(
+            "We look for $det A$. Subtracting a multiple of one row from another leaves a "
+            "determinant as it is, and exchanging two rows changes its sign."
+        )
+
+    def after_step(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+        sign = "−" if is_odd_permutation(self.history.row_order_after(index + 1)) else ""
+        working = replace(self.working_grid(index + 1, stage, changed), is_determinant=True)
+        return Display(Math(f"det A = {sign}", working))
+
+    def write_ending(self) -> Iterator[Block]:
+        yield from (Heading("The determinant"), Paragraph("The matrix is triangular now."))
+        yield from (
+            *self.write_determinant(),
+            *condition_blocks(self.domain.conditions([], self.A.elements())),
+        )
+        if self.trace.solutions is not None:
+            yield from super().write_ending()
+
+
+class LDLWriter(FactorizationWriter):
+    """A writer of A = L D L* and of Cholesky's factor. What is left stays Hermitian, so U is D L*."""
+
+    def goal(self) -> list[str | Math]:
+        if self.trace.method_name == "ldl":
+            return words_and_math(
+                "We look for $A = L D L*$, where $L*$ is the conjugate transpose."
+            )
+        return words_and_math(
+            "We look for $A = G G*$ with a lower triangular $G$, by way of $A = L D L*$."
+        )
+
+    def write_ending(self) -> Iterator[Block]:
+        yield prose_paragraph(
+            "The multipliers make $L$, and the pivots make $D$. Since $A = A*$, the last "
+            "matrix is $D L*$."
+        )
+        yield from self.write_factors()
+        if self.trace.cholesky is not None:
+            G, positive, _ = self.trace.cholesky
+            inequalities = join_as_list([Math(Value(x), " > 0") for x in positive])
+            yield Heading("The Cholesky factor")
+            yield prose_paragraph(
+                *(["Provided ", *inequalities, ", no"] if inequalities else ["No"]),
+                " pivot is negative. So multiply each column of $L$ by the square root of its "
+                "pivot.",
+            )
+            yield Display(self.named_matrix("G", store_of(G)))
+            yield from self.write_check(
+                "G G*", [store_of(G), self.adjoint(G, positive)], "A", self.A
+            )
+        yield from self.write_solutions()
+
+    def adjoint(self, G: Matrix, positive: Sequence[object]) -> Store:
+        """Return G*. Where pivots are assumed `positive`, their roots are their own conjugates."""
+        if not positive:
+            return store_of(G.H)
+        root = store_of(G)
+        diagonal = [(i, j, a) for i, j, a in root.entries() if i == j]
+        unit = self.layout.store("U").over(root.domain)
+        return Store.from_entries(root.domain, root.shape, diagonal).times(unit)
+
+
+class TextbookLUWriter(FactorizationWriter):
+    """A writer that shows P, L and U after each pivot, with P A = L U true throughout."""
+
+    has_P_on_left = True
+    shows_each_step = False
+
+    def write_elimination(self) -> Iterator[Block]:
+        identity = Store.identity(self.domain, self.A.shape[0])
+        yield prose_paragraph(
+            "Start with $P = L = I$ and $U = A$. An exchange moves the rows of $P$ and $U$, "
+            "and the multipliers in $L$. A clearing puts its multiplier into $L$. So "
+            "$P A = L U$ holds after every step."
+        )
+        yield Display(
+            self.named_matrix("P", identity),
+            self.named_matrix("L", identity),
+            self.named_matrix("U", self.A),
+        )
+        yield from super().write_elimination()
+
+    def multipliers_so_far(self, count: int, order: list[int]) -> list[tuple[int, int, Element]]:
+        """Return (row, pivot index, multiplier) for each clearing in the first `count` operations.
+
+        The row is its present position, when the rows stand in this `order`.
+        """
+        position = {row: i for i, row in enumerate(order)}
+        clearings = (
+            operation for operation in self.history.operations[:count] if operation.kind == CLEAR
+        )
+        return [
+            (position[operation.factor_row], operation.pivot_index, self.history.scalar(operation))
+            for operation in clearings
+        ]
+
+    def after_step(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+        order, m = self.history.row_order_after(index + 1), self.A.shape[0]
+        L = Store.from_entries(self.domain, (m, m), self.multipliers_so_far(index + 1, order))
+        return Display(
+            self.named_matrix("P", permutation_matrix(self.domain, order)),
+            self.named_matrix("L", L.with_ones((k, k) for k in range(m))),
+            Math("U = ", self.working_grid(index + 1, stage, changed)),
+        )
+
+
+class InPlaceLUWriter(TextbookLUWriter):
+    """A writer of Turing's loop in one array: each multiplier is kept where its zero would be."""
+
+    def goal(self) -> list[str | Math]:
+        return words_and_math(
+            "We look for $P A = L U$ in one array. For each pivot row $k$ and each row $i$ "
+            "below it, the multiplier takes the place of the entry that it clears. Then "
+            "each entry $j$ to its right loses the multiplier times the entry $j$ of row "
+            "$k$."
+        )
+
+    def write_elimination(self) -> Iterator[Block]:
+        return DerivationWriter.write_elimination(self)
+
+    def legend(self) -> Block:
+        return Legend(
+            "The pivot is boxed, multipliers are underlined, and the rows that have changed are bold.",
+            "The pivot stands in < >, multipliers in { }, and arrows mark the rows that have changed.",
+        )
+
+    def after_step(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+        order, cols = self.history.row_order_after(index + 1), self.trace.elimination.pivot_cols
+        multipliers = [(i, cols[k], a) for i, k, a in self.multipliers_so_far(index + 1, order)]
+        array = self.history.matrix_after(index + 1).plus(
+            Store.from_entries(self.domain, self.A.shape, multipliers)
+        )
+        marks = {(i, j): MULTIPLIER for i, j, _ in multipliers}
+        return Display(
+            Math("→ ", self.marked_grid(array, index + 1, stage, changed, extra_marks=marks))
+        )
+
+    def write_ending(self) -> Iterator[Block]:
+        order = ", ".join(str(k + 1) for k in self.layout.row_order)
+        order_remark = words_and_math(f" The rows stand in the order {order}, which gives $P$.")
+        yield prose_paragraph(
+            "The multipliers under each pivot make a column of $L$, with 1 on the diagonal. "
+            "The rest of the array is $U$.",
+            *(order_remark if self.layout.has_exchanges(0) and not self.is_shortened else []),
+        )
+        yield from super().write_ending()

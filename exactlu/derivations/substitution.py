@@ -1,0 +1,213 @@
+"""Forward and back substitution, written as equations that are solved one by one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from ..core.store import Store, other_indices
+from ..domains.domain import Domain
+from ..domains.ring import Element, Row
+from ..factor.layout import Layout
+from ..render.document import (
+    Block,
+    Display,
+    FormulaLines,
+    Math,
+    MathItem,
+    Paragraph,
+    Value,
+    join_as_list,
+    linear_combination_items,
+    named_matrix,
+    prose_paragraph,
+    subscripted_letter,
+    unknown_as_value,
+)
+from .phrases import simplified_value, subtracted_term, vector_name, worked_division
+
+UnknownNamer = Callable[[int], MathItem]  # gives the name of the unknown with this index
+
+
+def unknown_namer(letter: str, unknowns: Sequence[object] | None = None) -> UnknownNamer:
+    """Return a function that names unknown j: as in `unknowns`, or else `letter` with a subscript."""
+    return lambda j: (
+        subscripted_letter(letter, j) if unknowns is None else unknown_as_value(unknowns[j])
+    )
+
+
+def equation_lines(T: Store, rhs: Row, name: UnknownNamer) -> FormulaLines:
+    """Return the equations of T·unknowns = `rhs`, without the rows that read 0 = 0."""
+    domain = T.domain
+    return FormulaLines(
+        Math(
+            *linear_combination_items(
+                (simplified_value(domain, a), [name(j)])
+                for j, a in sorted(T.rows.get(i, {}).items())
+            ),
+            " = ",
+            Value(simplified_value(domain, rhs.get(i, domain.zero))),
+        )
+        for i in sorted(T.rows.keys() | rhs.keys())
+    )
+
+
+class _Substitution:
+    """The solution of T·unknowns = `rhs` by substitution, with a formula for each unknown.
+
+    For each (i, j) of `order` in turn, row i is solved for unknown j, which is added to `values`.
+    Unknowns that no row fixes are as `values` has them, or 0. Where j is None the row is only
+    checked, and `contradiction` says so if it is false.
+    """
+
+    def __init__(
+        self,
+        T: Store,
+        rhs: Row,
+        order: Iterable[tuple[int, int | None]],
+        name: UnknownNamer,
+        values: Row,
+    ) -> None:
+        domain = T.domain
+        self.values = values
+        self.formulas: list[Math] = []
+        self.contradiction: Paragraph | None = None
+        for i, j in order:
+            total = rhs.get(i, domain.zero)
+            terms: list[MathItem] = [Value(simplified_value(domain, total))]
+            for t, entry in sorted(T.rows.get(i, {}).items()):
+                if t in values:
+                    terms += subtracted_term(
+                        simplified_value(domain, entry),
+                        Value(simplified_value(domain, values[t]), True),
+                    )
+                    total = domain.sub(total, domain.mul(entry, values[t]))
+            if j is not None:
+                values[j] = domain.div(total, T.get(i, j))
+                division = worked_division(
+                    terms,
+                    simplified_value(domain, T.get(i, j)),
+                    simplified_value(domain, values[j]),
+                )
+                self.formulas.append(Math(name(j), " = ", *division))
+            elif not domain.is_zero(domain.simplify(total)):
+                self.contradiction = false_row_remark(domain, i, total)
+                return
+
+    def blocks(self) -> Iterator[Block]:
+        """Yield the formulas, and then any contradiction."""
+        if self.formulas:
+            yield FormulaLines(self.formulas)
+        if self.contradiction is not None:
+            yield self.contradiction
+
+
+def false_row_remark(domain: Domain, i: int, rhs: Element) -> Paragraph:
+    """Return the sentence that row i reads 0 = `rhs`, which is false."""
+    verdict = "false in general" if domain.has_parameters else "false"
+    return Paragraph(
+        f"Row {i + 1} reads ",
+        Math("0 = ", Value(simplified_value(domain, rhs))),
+        f", which is {verdict}.",
+    )
+
+
+def _column(domain: Domain, size: int, entries: Iterable[tuple[int, Element]]) -> Store:
+    """Return a simplified column vector from pairs of a row index and an element."""
+    return Store.from_entries(domain, (size, 1), ((i, 0, a) for i, a in entries)).simplified()
+
+
+def write_substitution(
+    layout: Layout,
+    b: Store,
+    unknowns: Sequence[object] | None,
+    permuted_name: str,
+    max_size: int | None,
+) -> Iterator[Block]:
+    """Yield the substitutions for one column b, up to the solutions or a row that rules them out.
+
+    `permuted_name` is what b is called once its rows are exchanged.
+    """
+    domain = b.domain
+    m, n = layout.matrix.shape
+    L, permuted_b = layout.store("L").over(domain), b.take(layout.row_order)
+    rhs_name = permuted_name if layout.has_exchanges(0) else "b"
+    if layout.has_exchanges(0):
+        yield prose_paragraph("The rows of $b$ are exchanged as those of $A$ were.")
+        yield Display(named_matrix("b", b, max_size), named_matrix(rhs_name, permuted_b, max_size))
+    rhs = permuted_b.transposed().rows.get(0, {})
+    letter = vector_name("ywc", unknowns)
+    unknown_name = unknown_namer(letter)
+    yield from (
+        prose_paragraph(f"First solve $L {letter} = {rhs_name}$:"),
+        equation_lines(L, rhs, unknown_name),
+    )
+    # Crout's L has a pivot wherever a column starts, and past min(m, n) only padding.
+    starts = {
+        i: j
+        for j, i in L.transposed().leading_columns().items()
+        if not layout.form.transpose_form or j < n
+    }
+    forward = _Substitution(L, rhs, ((i, starts.get(i)) for i in range(m)), unknown_name, {})
+    yield from (Paragraph("Forward substitution, from the top, gives"), *forward.blocks())
+    if forward.contradiction is None:
+        y = domain.nonzeros(forward.values, map(domain.simplify, forward.values.values()))
+        yield from _back_substitution(layout, domain, y, letter, unknowns, max_size)
+
+
+def _back_substitution(
+    layout: Layout,
+    domain: Domain,
+    y: Row,
+    letter: str,
+    unknowns: Sequence[object] | None,
+    max_size: int | None,
+) -> Iterator[Block]:
+    """Yield the solution of U x = y, and a null vector for each free unknown.
+
+    `letter` is the name of y. Exchanged columns only put the unknowns in another order.
+    """
+    m, n = layout.matrix.shape
+    U = layout.store("U").over(domain)
+    upper_name = "L*" if layout.form.hermitian else "U"
+    if "D" in layout.form.letters:
+        U, upper_name = layout.store("D").over(domain).times(U).simplified(), f"D {upper_name}"
+    if layout.has_exchanges(1):
+        upper_name = f"{upper_name} Q"
+    original_name = unknown_namer("x", unknowns)
+    leading = U.leading_columns()
+    vector_letter = vector_name("xvu", unknowns)
+    order = sorted(leading.items(), reverse=True)
+
+    def name(j: int) -> MathItem:
+        return original_name(layout.col_order[j])
+
+    yield from (
+        prose_paragraph(f"Then solve ${upper_name} {vector_letter} = {letter}$:"),
+        equation_lines(U, y, name),
+    )
+    back = _Substitution(
+        U, y, [*((i, None) for i in range(m) if i not in leading), *order], name, {}
+    )
+    if back.contradiction is not None:
+        yield back.contradiction
+        return
+    free = other_indices(leading.values(), n)
+    if free:
+        names, is_one = join_as_list([Math(name(j)) for j in free]), len(free) == 1
+        yield Paragraph(
+            "No row fixes ",
+            *names,
+            f", so {'it is' if is_one else 'they are'} free. For one solution, take 0 there.",
+        )
+    if order:
+        yield from (Paragraph("Back substitution, from the bottom, gives"), *back.blocks())
+    for j in free:
+        other_unknowns = ", with the other free unknowns 0" if len(free) > 1 else ""
+        yield prose_paragraph(
+            "For a null vector, put ",
+            Math(name(j), " = 1"),
+            f" in ${upper_name} {vector_letter} = 0${other_unknowns}:",
+        )
+        null = _Substitution(U, {}, order, name, {j: domain.one})
+        vector = _column(domain, n, ((layout.col_order[t], a) for t, a in null.values.items()))
+        yield from (*null.blocks(), Display(named_matrix(vector_letter, vector, max_size)))

@@ -1,0 +1,113 @@
+"""Elimination over GF(2) on packed words, by the method of the Four Russians.
+
+Eight pivot rows at a time are found on Python's integers. A table of their 256 sums then clears
+all eight pivot columns from each later row with one look-up.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...core.pivot_rules import Swaps, order_with_chosen_first
+from ...runtime.work import report_progress
+from .arithmetic import Array
+from .arrays import take
+from .recursive import PackedLU
+
+_GROUP_SIZE = 8  # pivots in one table, so that their multipliers fill a byte
+_LIKELY_COLUMNS = 24  # columns that are tried one by one before the whole row is unpacked
+
+
+class BinaryElimination:
+    """An LU factorization over GF(2) on packed bits, with the pivots of `recursive.eliminate`.
+
+    The factors stay as bits in `bytes` and `multipliers` until `packed` is called.
+    """
+
+    def __init__(self, bits: Array, swaps: bool) -> None:
+        m, n = self.shape = bits.shape
+        self.swaps = swaps
+        self.bytes = np.zeros((m, -(-n // 64) * 8), np.uint8)
+        self.bytes[:, : -(-n // 8)] = np.packbits(bits, axis=1, bitorder="little")
+        self.pivot_rows: list[int] = []
+        self.pivot_cols: list[int] = []
+        # Bit t of multipliers[g, i] says that row i took pivot row 8g + t.
+        self.multipliers = np.zeros((-(-min(m, n) // _GROUP_SIZE), m), np.uint8)
+        order, i = Swaps(), 0
+        while i < m and len(self.pivot_rows) < n:
+            multipliers = self.multipliers[len(self.pivot_rows) // _GROUP_SIZE]
+            i, group = self._find_pivot_group(i, multipliers, order)
+            if group and i < m:
+                self._clear_columns(i, group, multipliers)
+            report_progress(i / m)
+
+    def _find_pivot_group(
+        self, i: int, multipliers: Array, order: Swaps
+    ) -> tuple[int, list[tuple[int, int]]]:
+        """Eliminate rows from i on until eight have pivots.
+
+        Return the index of the next row, and each pivot's column with its row as an integer.
+        """
+        m, n = self.shape
+        group: list[tuple[int, int]] = []
+        while i < m and len(group) < _GROUP_SIZE and len(self.pivot_rows) < n:
+            row, choice = int.from_bytes(self.bytes[i].tobytes(), "little"), 0
+            for t, (j, pivot_row) in enumerate(group):
+                if row >> j & 1:
+                    row, choice = row ^ pivot_row, choice | 1 << t
+            multipliers[i] = choice
+            if row:
+                self.bytes[i] = np.frombuffer(row.to_bytes(self.bytes.shape[1], "little"), np.uint8)
+                j = (
+                    self._choose_column(row, i, order)
+                    if self.swaps
+                    else (row & -row).bit_length() - 1
+                )
+                group.append((j, row))
+                self.pivot_rows.append(i)
+                self.pivot_cols.append(j)
+            i += 1
+        return i, group
+
+    def _choose_column(self, row: int, i: int, order: Swaps) -> int:
+        """Choose and return the first column, in `order`, in which row i has a 1."""
+        likely = map(
+            order.index_at,
+            range(order.count, min(order.count + _LIKELY_COLUMNS, self.shape[1])),
+        )
+        j = next((j for j in likely if row >> j & 1), None)
+        if j is None:
+            ones = np.flatnonzero(np.unpackbits(self.bytes[i], bitorder="little"))
+            j = min(ones.tolist(), key=order.position)
+        order.choose(j)
+        return j
+
+    def _clear_columns(self, i: int, group: list[tuple[int, int]], multipliers: Array) -> None:
+        """Clear the group's pivot columns from row i on."""
+        words = self.bytes.view(np.uint64)
+        first_word = min((row & -row).bit_length() - 1 for _, row in group) // 64
+        pivot_rows = words[self.pivot_rows[-len(group) :], first_word:]
+        sums = np.zeros((1 << len(group), pivot_rows.shape[1]), np.uint64)
+        patterns = np.zeros(len(sums), np.uint8)  # what each sum has in the pivot columns
+        row_patterns = np.zeros(len(words) - i, np.uint8)
+        for t, (j, row) in enumerate(group):
+            half = 1 << t
+            np.bitwise_xor(sums[:half], pivot_rows[t], out=sums[half : 2 * half])
+            pattern = sum((row >> column & 1) << s for s, (column, _) in enumerate(group))
+            patterns[half : 2 * half] = patterns[:half] ^ pattern
+            row_patterns |= (self.bytes[i:, j >> 3] >> (j & 7) & 1) << t
+        multipliers[i:] = choices = patterns.argsort().take(row_patterns)
+        words[i:, first_word:] ^= sums.take(choices, 0)
+
+    def packed(self) -> PackedLU:
+        """Return L and U in one array, with a byte for each entry."""
+        (m, n), rank = self.shape, len(self.pivot_rows)
+        rows, cols = (
+            order_with_chosen_first(self.pivot_rows, m, False),
+            order_with_chosen_first(self.pivot_cols, n, False),
+        )
+        lu = np.zeros((m, n), np.uint8)
+        upper = np.unpackbits(take(self.bytes, self.pivot_rows), axis=1, count=n, bitorder="little")
+        lu[:rank] = take(upper, None, cols)
+        lu[:, :rank] |= np.unpackbits(take(self.multipliers.T, rows), 1, rank, "little")
+        return PackedLU(lu, np.array(rows, np.intp), np.array(cols, np.intp), rank)

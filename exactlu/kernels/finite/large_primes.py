@@ -1,0 +1,190 @@
+"""Arithmetic modulo primes that are too large for one float: limbs on BLAS, and FLINT past a word."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .arithmetic import Arithmetic, Array, Scalar, balanced_inverse, matmul
+
+WORD_PRIME_BOUND = 2**63 - 2**48  # primes below this are held in int64
+_MAX_DEPTH = 2048  # products that add up in one call of BLAS
+_PAIR_BITS = 42  # in a product of two limbs, signs included: (2^40·2048 terms)·4 limbs = 2^53
+_TILE_ENTRIES = 2**18  # entries of a product that are computed at a time
+_THIN_ROWS = 2  # a product with at most this many rows ...
+_THIN_DEPTH = 256  # ... and this many terms in each sum does not split its right factor
+_FLINT_SIDE = 24  # an integer product with a shorter side is left to NumPy
+
+
+def _limb_plan(p: int) -> tuple[int, int, int]:
+    """Return the numbers of limbs of a left and a right factor modulo p, and a limb's bits.
+
+    The plan has the fewest products of limbs and, of equals, the fewest sums to recombine.
+    """
+    bits = p.bit_length() + 1  # A residue is below 2^(bits − 1) in size, with room to spare.
+    plans = []
+    for width in range(8, 31):
+        count = -(-bits // width)
+        if 2 * width <= _PAIR_BITS:
+            plans.append((count, count, width))
+        if width + bits <= _PAIR_BITS + 2 and count <= 4:
+            plans.append((count, 1, width))
+    return min(plans, key=lambda plan: (plan[0] * plan[1], plan[0] + plan[1], plan))
+
+
+class WordArithmetic(Arithmetic):
+    """Arithmetic modulo a prime below 2^63, on balanced residues in int64.
+
+    A number x that is too long for a word is held twice: exactly modulo 2^64, as int64 wraps, and
+    roughly, as a float. If q = rint(x/p) from the float is off by at most 1/2 + 2^−16, then
+    x − q·p is at most about p/2, so it fits a word, and the wrapped result is the true one.
+    That holds whenever x/p, and every term of x over p, stays below 2^34.
+    """
+
+    dtype = np.int64
+
+    def __init__(self, p: int) -> None:
+        self.p, self.reciprocal = p, 1 / p
+        self.plan = _limb_plan(p)
+
+    def load(self, numbers: Array) -> Array:
+        a = np.array(numbers, np.int64, order="C")
+        np.subtract(a, self.p, out=a, where=a > self.p // 2)
+        return a
+
+    def unload(self, a: Array) -> Array:
+        return a + (a < 0) * self.p
+
+    def _residue(self, wrapped: Array, approximate: Array) -> Array:
+        """Return the residue of x, from x modulo 2^64 and x as a float. Both are overwritten."""
+        approximate *= self.reciprocal
+        quotient = np.rint(approximate, out=approximate).astype(np.int64)
+        quotient *= self.p
+        wrapped -= quotient
+        return wrapped
+
+    def times(self, a: Array, b: Array | Scalar) -> Array:
+        b = np.asarray(b, np.int64)
+        if self.p < 2**35:
+            return self._residue(a * b, a * b.astype(float))
+        high, low, approximate = a >> 31, a & (2**31 - 1), b.astype(float)
+        high = self._residue(high * b, high * approximate)
+        return self._residue((high << 31) + low * b, high * 2.0**31 + low * approximate)
+
+    def invert(self, a: Scalar) -> Scalar:
+        return balanced_inverse(a, self.p)
+
+    def _limbs(self, a: Array, count: int) -> list[Array]:
+        """Return `count` arrays of floats with a = Σ limb[k]·2^(k·width).
+
+        Each limb is at most 2^(width − 1) in size.
+        """
+        width, limbs = self.plan[2], []
+        for _ in range(count - 1):
+            high = (a + (1 << (width - 1))) >> width
+            limbs.append((a - (high << width)).astype(float))
+            a = high
+        return [*limbs, a.astype(float)]
+
+    def multiply(self, a: Array, b: Array) -> Array:
+        target = np.zeros((len(a), b.shape[1]), np.int64)
+        self.subtract(target, -a, b)
+        return target
+
+    def subtract_outer(self, target: Array, column: Array, row: Array) -> None:
+        self._subtract_entries(target, self.times(column, row))
+
+    def _subtract_entries(self, target: Array, a: Array) -> None:
+        """Subtract `a` from `target` entry by entry, in place, and reduce."""
+        approximate = target.astype(float)
+        approximate -= a
+        target -= a
+        self._residue(target, approximate)
+
+    def subtract(self, target: Array, a: Array, b: Array) -> None:
+        if len(a) <= _THIN_ROWS and len(b) <= _THIN_DEPTH:
+            self._subtract_thin(target, a, b)
+            return
+        count_left, count_right, width = self.plan
+        step = max(64, _TILE_ENTRIES // max(len(a), 1))
+        for start in range(0, len(b), _MAX_DEPTH):
+            left = self._limbs(a[:, start : start + _MAX_DEPTH], count_left)
+            for first in range(0, b.shape[1], step):
+                right = self._limbs(
+                    b[start : start + _MAX_DEPTH, first : first + step], count_right
+                )
+                total = None
+                for degree in reversed(range(count_left + count_right - 1)):
+                    pairs = range(max(0, degree - count_right + 1), min(degree + 1, count_left))
+                    exact = matmul(left[pairs[0]], right[degree - pairs[0]])
+                    for k in pairs[1:]:
+                        exact += matmul(left[k], right[degree - k])
+                    wrapped = exact.astype(np.int64)
+                    if total is not None:
+                        wrapped += total << width
+                        exact += total * 2.0**width
+                    total = self._residue(wrapped, exact)
+                assert total is not None
+                self._subtract_entries(target[:, first : first + step], total)
+
+    def _subtract_thin(self, target: Array, a: Array, b: Array) -> None:
+        """Subtract a·b from `target`, where `a` has few rows.
+
+        Splitting b into limbs would then cost more than NumPy's own product of integers.
+        """
+        shifts = range(0, self.p.bit_length(), 21)
+        limbs = np.concatenate(
+            [a >> s if s == shifts[-1] else (a >> s) & (2**21 - 1) for s in shifts]
+        )
+        wrapped = np.einsum("ik,kj->ij", limbs, b).reshape(len(shifts), *target.shape)
+        approximate = matmul(limbs.astype(float), b.astype(float)).reshape(wrapped.shape)
+        total = self._residue(wrapped[-1], approximate[-1])
+        for k in reversed(range(len(shifts) - 1)):
+            total = self._residue(wrapped[k] + (total << 21), approximate[k] + total * 2.0**21)
+        self._subtract_entries(target, total)
+
+
+class LongPrimeArithmetic(Arithmetic):
+    """Arithmetic modulo a prime of any size, on Python's integers in object arrays."""
+
+    dtype = object
+
+    def __init__(self, p: int) -> None:
+        self.p = p
+
+    def load(self, numbers: Array) -> Array:
+        return np.array(numbers, object, order="C")
+
+    def unload(self, a: Array) -> Array:
+        return a
+
+    def reduce(self, a: Array) -> Array:
+        a %= self.p
+        return a
+
+    def times(self, a: Array, b: Array | Scalar) -> Array:
+        return a * b % self.p
+
+    def invert(self, a: Scalar) -> Scalar:
+        return pow(int(a), -1, self.p)
+
+    def negate(self, a: Array) -> Array:
+        return -a % self.p
+
+    def multiply(self, a: Array, b: Array) -> Array:
+        return integer_product(a, b) % self.p
+
+    def subtract(self, target: Array, a: Array, b: Array) -> None:
+        target -= integer_product(a, b)
+
+
+def integer_product(a: Array, b: Array) -> Array:
+    """Return the product of two matrices of integers of any size, as an object array."""
+    if min(*a.shape, b.shape[1]) < _FLINT_SIDE:
+        return a.astype(object) @ b.astype(object)
+    from flint import fmpz_mat
+
+    left, right = (
+        fmpz_mat(len(array), array.shape[1], list(map(int, array.ravel().tolist())))
+        for array in (a, b)
+    )
+    return np.array(list(map(int, (left * right).entries())), object).reshape(len(a), b.shape[1])

@@ -1,0 +1,117 @@
+"""What is known of one function with one number of arguments."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import sympy
+from flint import acb, arb
+from sympy import Expr
+
+from ..expressions.signs import ANY, Signs
+from ..expressions.unevaluated import NodeBuilder, fill_template, unevaluated
+
+Formula = Callable[..., Any]  # builds an expression from the function's arguments
+UNBOUNDED_BALL = acb(arb("nan"), arb("nan"))  # the ball that holds everything, and proves nothing
+_MAX_INTEGER_BITS = 4096  # a larger ball is not converted to an integer
+
+
+class ArgumentCondition(NamedTuple):
+    """A condition on a function's arguments: `value` has one of `signs`.
+
+    With `is_integer`, it is also an integer.
+    """
+
+    value: Formula
+    signs: Signs = ANY
+    is_integer: bool = False
+
+
+class Identity(NamedTuple):
+    """A formula `value` that equals a function wherever it is defined and all of `where` hold.
+
+    With a `step`, it is a recurrence, used only to come nearer to another call of the function.
+    That call's arguments differ by integers, and its first lies in the direction of the step. The
+    identity then holds wherever both calls are defined.
+    """
+
+    value: Formula
+    where: Sequence[ArgumentCondition] = ()
+    step: int = 0
+
+
+class Pole(NamedTuple):
+    """A place where a function is undefined: `value` vanishes, and none of `unless` holds.
+
+    If it is not `is_certain`, some values of the other arguments may make it defined there after all.
+    """
+
+    value: Formula
+    unless: Sequence[ArgumentCondition] = ()
+    is_certain: bool = True
+
+
+class FunctionInfo(NamedTuple):
+    """What is known of the SymPy function `head` with `arity` arguments.
+
+    `enclose` maps balls around the arguments to a ball around the value. A function without it is
+    enclosed by its identities.
+    """
+
+    head: type
+    arity: int
+    enclose: Callable[..., acb] | None = None
+    identities: Sequence[Identity] = ()
+    poles: Sequence[Pole] = ()
+    signs: Signs = ANY  # the signs that its values can have
+    tuple_poles: Callable[..., Sequence[Expr]] | None = None  # if arguments are tuples
+    commutes_with_conjugation: bool = False  # it is meromorphic, and f(conj z) = conj f(z)
+    real_where: Sequence[ArgumentCondition] | None = None  # it is real where all of these hold
+    needs_real_arguments: bool = False  # it is defined for real arguments only
+    parity: int = 0  # f(−z) = parity·f(z), unless this is 0
+    jumps: Sequence[Formula] = ()  # it has a jump or a kink where one of these changes sign
+    precision_divisor: int = 1  # at high precision it is enclosed to this many times fewer bits
+    max_argument: float = float("inf")  # an argument past this size would take too long to enclose
+    square: Formula | None = None  # its square in related functions, to shorten results
+    quotient: Formula | None = None  # itself as a quotient of related functions, likewise
+
+
+@cache
+def _template(formula: Formula, arity: int) -> tuple[Expr, tuple[Expr, ...]]:
+    """Return a formula applied to new symbols, and those symbols."""
+    symbols = tuple(sympy.Dummy() for _ in range(arity))
+    return sympy.sympify(formula(*symbols), strict=True), symbols
+
+
+def apply_formula(
+    formula: Formula, arguments: Sequence[Expr], make: NodeBuilder = unevaluated
+) -> Expr:
+    """Return a formula with `arguments` put in, where `make` builds each node.
+
+    SymPy evaluates the formula only on symbols, so it can guess nothing about the arguments.
+    """
+    template, symbols = _template(formula, len(arguments))
+    return fill_template(template, dict(zip(symbols, arguments)), make)
+
+
+def first_argument(*arguments: Expr) -> Expr:
+    """Return the first of a function's arguments."""
+    return arguments[0]
+
+
+def last_argument(*arguments: Expr) -> Expr:
+    """Return the last of a function's arguments."""
+    return arguments[-1]
+
+
+def are_real(*balls: acb) -> bool:
+    """True if every ball has an imaginary part of exactly zero."""
+    return all(ball.imag.is_zero() for ball in balls)
+
+
+def exact_integer(ball: acb) -> int | None:
+    """Return the integer that a ball is exactly, or None if it is not one or is huge."""
+    value = ball.unique_fmpz() if ball.is_exact() and abs(ball) < 2**_MAX_INTEGER_BITS else None
+    return None if value is None else int(value)

@@ -1,0 +1,49 @@
+"""Factoring a short expression into irreducible polynomials in its indeterminates."""
+
+from __future__ import annotations
+
+from sympy import Expr
+
+from ...errors import LimitError
+from ...runtime.limits import limits
+from ..algebra import polynomials
+from ..algebra.fraction_arithmetic import FractionArithmetic
+from ..algebra.ratio import Ratio
+from ..expressions.indeterminates import evaluate_in_domain, indeterminates_of
+from ..expressions.printer import indeterminate_sort_key
+
+# An expression that exceeds one of these sizes is not factored.
+_MAX_INDETERMINATES = 12
+_MAX_TERMS = 200
+_MAX_DEGREE = 32
+
+
+class _FreeRationalFunctions(FractionArithmetic):
+    """Rational functions of variables that obey no relation."""
+
+    def __init__(self, size: int) -> None:
+        self.ring = polynomials.ring(size, 0)
+
+
+def factored(expr: Expr) -> tuple[Ratio, list[Expr]] | None:
+    """Return `expr` in irreducible factors, and the expressions that their variables stand for.
+
+    Return None if it is too long for that to be quick, or is nowhere defined.
+    """
+    if len(expr.args) > _MAX_TERMS:
+        return None
+    indeterminates = indeterminates_of([expr])
+    if len(indeterminates) > _MAX_INDETERMINATES:
+        return None
+    variables = sorted(indeterminates, key=indeterminate_sort_key)
+    field = _FreeRationalFunctions(len(indeterminates))
+    try:
+        with limits(terms=_MAX_TERMS, degree=_MAX_DEGREE):
+            value = evaluate_in_domain(
+                expr, field, lambda indeterminate: field.variable(variables.index(indeterminate))
+            )
+    except (LimitError, ZeroDivisionError):
+        return None
+    if any(part.total_degree() > _MAX_DEGREE for part, _ in value.parts()):
+        return None
+    return value.factored(), variables

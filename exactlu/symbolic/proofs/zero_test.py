@@ -1,0 +1,125 @@
+"""Proofs that an expression is zero wherever it is defined, case by case where that is needed."""
+
+from __future__ import annotations
+
+import sympy
+from sympy import Expr
+
+from ...errors import LimitError
+from ...runtime.limits import current_limit, limit_error, limits
+from ..expressions.caches import cached_per_limits
+from ..expressions.indeterminates import is_algebraic
+from ..expressions.signs import ZERO, Signs
+from .assumptions import NO_ASSUMPTIONS, Assumptions, evident_signs
+from .atoms import RingIsFull
+from .normal_form import Case, NormalForm
+
+# The limits that can change the result of a proof, and so belong in the key of a cache.
+PROOF_LIMITS = ("terms", "cases", "degree", "algebraic_degree", "precision", "digits")
+_TERMS_DIVISOR = 5  # A proof may use the limit `terms` divided by this.
+_CASES_DIVISOR = 8  # A proof may use the limit `cases` divided by this.
+_MAX_PASSES = 5  # How often an expression is converted to the ring in one case, at most.
+_FIRST_RING_SIZE, _LARGEST_RING_SIZE = 24, 1536  # The number of variables of the ring.
+
+
+def proves_zero(expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS) -> bool:
+    """True if `expr` is proved to be zero wherever it is defined. False means unknown."""
+    return zero_proof_outcome(expr, assumptions) is True
+
+
+def zero_proof_outcome(expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS) -> bool | LimitError:
+    """Return whether `expr` is proved to be zero, or the error of the limit that stopped the proof."""
+    try:
+        return _cached_outcome(expr, assumptions)
+    except RecursionError:  # This depends on the caller's depth, so it is not cached.
+        return False
+
+
+@cached_per_limits(2**10, *PROOF_LIMITS)
+def _cached_outcome(expr: Expr, assumptions: Assumptions) -> bool | LimitError:
+    if expr.is_Rational:
+        return expr == 0
+    try:
+        with limits(terms=max(1, current_limit("terms") // _TERMS_DIVISOR)):
+            return _Proof(expr, assumptions).holds()
+    except LimitError as error:
+        return error
+
+
+def proved_signs(expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS) -> Signs:
+    """Return the signs that `expr` can have. This sees more than `evident_signs`, but is slower."""
+    possible = evident_signs(expr, assumptions)
+    if len(possible) > 1:
+        try:
+            with limits(terms=max(1, current_limit("terms") // _TERMS_DIVISOR)):
+                form, is_zero = _Proof(expr, assumptions).attempt(())
+                if is_zero:
+                    possible &= ZERO
+                elif form:
+                    possible &= form.signs_of(expr)
+        except (LimitError, RecursionError, ZeroDivisionError, RingIsFull):
+            pass
+    return possible
+
+
+class _Proof:
+    """An attempt to prove one expression zero, splitting into cases where a sign is unknown."""
+
+    def __init__(self, expr: Expr, assumptions: Assumptions) -> None:
+        self.expr = expr
+        self.assumptions = assumptions
+        self.ring_size = _FIRST_RING_SIZE
+        self.numbers = {node for node in sympy.preorder_traversal(expr) if is_algebraic(node)}
+
+    def holds(self) -> bool:
+        """True if the expression is proved zero in every case in which it is defined.
+
+        It must be defined in at least one case.
+        """
+        cases: list[Case] = [()]
+        is_defined = False
+        max_cases = current_limit("cases") // _CASES_DIVISOR + 1
+        for _ in range(max_cases):
+            case = cases.pop()
+            try:
+                form, is_zero = self.attempt(case)
+            except ZeroDivisionError:
+                pass
+            else:
+                is_defined |= is_zero
+                if not is_zero:
+                    if form is None or form.undecided is None:
+                        return False
+                    condition, *sides = form.undecided
+                    if any((condition, signs) in case for signs in sides):
+                        return False
+                    cases += [(*case, (condition, signs)) for signs in sides]
+            if not cases:
+                return is_defined
+        raise limit_error("cases", f"a proof needs over {max_cases} cases")
+
+    def attempt(self, case: Case) -> tuple[NormalForm | None, bool]:
+        """Return the ring used for one case, and whether the expression is proved zero there.
+
+        A ring that runs out of variables is replaced by a larger one. It is None if none sufficed.
+        """
+        while self.ring_size <= _LARGEST_RING_SIZE:
+            try:
+                return self._reduce_repeatedly(NormalForm(self.ring_size, self.assumptions, case))
+            except RingIsFull:
+                self.ring_size *= 4
+        return None, False
+
+    def _reduce_repeatedly(self, form: NormalForm) -> tuple[NormalForm, bool]:
+        """Convert the expression until it vanishes or no new atom appears. Return as `attempt`."""
+        form.adjoin(self.numbers)
+        for pass_number in range(_MAX_PASSES):
+            atoms_before = len(form.atoms)
+            a = form.convert_afresh(self.expr)
+            if not a.unfactored or form.vanishes(a) or form.logarithms_cancel(a):
+                return form, not any(map(form.may_divide_zero, form.vanishing_bases))
+            if form.case and not form.vanishing_bases and form.signs(form.reduced(a)) == ZERO:
+                return form, True
+            if pass_number > 0 and len(form.atoms) == atoms_before:
+                break
+        return form, False
