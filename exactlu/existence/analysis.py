@@ -130,8 +130,8 @@ class Analysis(PickleWithoutCache, MarkdownDisplayable):
         return [
             Paragraph(
                 f"A is {shape_text(elimination.matrix)} over "
-                f"{field_name(elimination.domain.ambient)}, and has "
-                f"rank {self.rank}. Pivots (row, column): {pivots}. Leading minors: ",
+                f"{field_name(elimination.domain.ambient)}, and has rank {self.rank}. "
+                f"Pivots (row, column): {pivots}. Leading minors: ",
                 *join_as_list(minors or ["none"], ", "),
                 ".",
             ),

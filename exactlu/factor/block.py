@@ -139,8 +139,7 @@ def block_ldu(
         if not is_integer or not 0 <= k <= min(matrix.shape):
             raise InputError(
                 f"A {shape_text(matrix)} matrix has no leading block of order "
-                f"{quoted(value_text(k))}. Give an "
-                f"integer from 0 to {min(matrix.shape)}."
+                f"{quoted(value_text(k))}. Give an integer from 0 to {min(matrix.shape)}."
             )
         elimination = route.eliminate(matrix, PROFILE)
     rank = sum(max(pivot) < k for pivot in elimination.pivot_positions)

@@ -320,8 +320,7 @@ class Matrix(StoreHolder, Displayable):
         if self_store.shape != other_store.shape:
             raise InputError(
                 f"A {shape_text(self_store)} and a {shape_text(other_store)} matrix cannot be "
-                "added or subtracted. Give "
-                "both one shape."
+                "added or subtracted. Give both one shape."
             )
         return self_store, other_store
 

@@ -128,8 +128,7 @@ def product_of(left: Store, right: Store) -> Store:
     if left.shape[1] != right.shape[0]:
         raise InputError(
             f"A {shape_text(left)} matrix cannot be multiplied by a {shape_text(right)} one. "
-            "The first needs as "
-            "many columns as the second has rows."
+            "The first needs as many columns as the second has rows."
         )
     return route.multiply(left, right)
 

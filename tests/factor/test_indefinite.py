@@ -35,7 +35,7 @@ def matrix_with_blocks(blocks, seed, field, unit="1"):
     ("field", "unit"), [(None, "1"), (None, "(1+I)"), ("GF(2)", "1"), ("GF(5)", "1")]
 )
 @settings(max_examples=30)
-@given(st.dense_rows(st.sampled_from([1, -1, 0, 2, 2]), max_size=5), st.integers(0, 999))
+@given(st.lists(st.sampled_from([1, -1, 0, 2, 2]), max_size=5), st.integers(0, 999))
 def test_pldl_has_the_planted_inertia(field, unit, blocks, seed):
     A = matrix_with_blocks(blocks, seed, field, unit)
     P, L, D = factors = xl.pldl(A)

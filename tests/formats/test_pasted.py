@@ -169,7 +169,7 @@ FRAGMENTS += [
 
 
 @settings(max_examples=max(400, settings().max_examples))
-@given(st.text() | st.dense_rows(st.sampled_from(FRAGMENTS), max_size=14).map("".join),
+@given(st.text() | st.lists(st.sampled_from(FRAGMENTS), max_size=14).map("".join),
        st.sampled_from([None, None, "GF(7)", "GF(4)"]))  # fmt: skip
 def test_any_text_is_a_matrix_or_an_input_error(text, field):
     for candidate in (text, rf"\begin{{pmatrix}}{text}\end{{pmatrix}}", [[text]]):

@@ -258,7 +258,7 @@ INSERTIONS = st.binary(max_size=3) | st.sampled_from([bytes([k]) for k in b'019,
 @settings(max_examples=max(500, settings().max_examples))
 @given(
     st.sampled_from([b"", *SAMPLE_FILES]),
-    st.dense_rows(st.tuples(st.integers(0, 200), st.integers(0, 9), INSERTIONS)),
+    st.lists(st.tuples(st.integers(0, 200), st.integers(0, 9), INSERTIONS)),
     st.sampled_from([None, True, False]),
     st.sampled_from([None, True, False]),
 )

@@ -121,7 +121,7 @@ def test_a_file_over_a_users_field_needs_that_field(tmp_path, name):
     A = xl.Matrix("1 2; 3 4", Sqrt5Field())
     xl.write(tmp_path / name, A)
     assert xl.read(tmp_path / name, Sqrt5Field()) == A
-    with pytest.raises(xl.InputError, match="Dual.*field="):
+    with pytest.raises(xl.InputError, match="Sqrt5Field.*field="):
         xl.read(tmp_path / name)
 
 

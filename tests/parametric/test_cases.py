@@ -17,7 +17,7 @@ x, y, t = sympy.symbols("x y t")
 
 @given(
     SYMBOLIC_ROWS,
-    st.dense_rows(SYMBOLIC_ENTRIES, min_size=3, max_size=3),
+    st.lists(SYMBOLIC_ENTRIES, min_size=3, max_size=3),
     st.booleans(),
     st.booleans(),
 )

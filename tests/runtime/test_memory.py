@@ -136,7 +136,7 @@ def test_the_flint_solver_leaves_a_right_hand_side_that_may_not_fit_to_the_core(
 def test_many_columns_of_decimals_stay_with_flint(leave_free, monkeypatch):
     A, B = random_matrix(12, 12), random_matrix(12, 101, 20) / 10_000
     solver = flint_backend.FlintSolver(A._store)
-    monkeypatch.delattr(flint_backend, "plain")
+    monkeypatch.delattr(flint_backend, "reference_elimination")
     leave_free(2_000_000)
     assert A._store.times(solver.solve(B._store)).equals(B._store)
 

@@ -121,8 +121,8 @@ SYMBOLIC_ENTRIES = st.sampled_from(
 
 
 SYMBOLIC_ROWS = st.tuples(st.integers(1, 3), st.integers(1, 3)).flatmap(
-    lambda shape: st.dense_rows(
-        st.dense_rows(SYMBOLIC_ENTRIES, min_size=shape[1], max_size=shape[1]),
+    lambda shape: st.lists(
+        st.lists(SYMBOLIC_ENTRIES, min_size=shape[1], max_size=shape[1]),
         min_size=shape[0],
         max_size=shape[0],
     )

@@ -85,7 +85,7 @@ def test_formulas_are_the_expanded_results(A, field):
             assert str(actual)
 
 
-@given(matrices(), st.dense_rows(ENTRIES, min_size=4, max_size=4), st.booleans())
+@given(matrices(), st.lists(ENTRIES, min_size=4, max_size=4), st.booleans())
 def test_solution_sets_agree_with_the_expanded_ones(A, b, consistent):
     b = list(A * sympy.Matrix(b[: A.cols])) if consistent else b[: A.rows]
     actual, expected = xl.solution_set(A, b, expand=False), xl.solution_set(A, b)

@@ -18,7 +18,7 @@ COEFFICIENTS = st.sampled_from([1, -1, 2, sympy.Rational(1, 2), sympy.Rational(-
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
-@given(st.dense_rows(st.tuples(COEFFICIENTS, MONOMIALS), min_size=2, max_size=8))
+@given(st.lists(st.tuples(COEFFICIENTS, MONOMIALS), min_size=2, max_size=8))
 def test_a_polynomial_becomes_the_expression_that_sympy_builds(terms):
     ring = polynomials.ring(len(GENERATORS), 0)
     polynomial, expected = ring.constant(0), sympy.S.Zero

@@ -68,7 +68,7 @@ SINES_AND_COSINES = [
 
 @settings(max_examples=40)
 @given(
-    st.dense_rows(
+    st.lists(
         st.sampled_from([*SINES_AND_COSINES[:2], *SINES_AND_COSINES[6:8], x, 2])
         | st.sampled_from(SINES_AND_COSINES),
         min_size=9,

@@ -273,7 +273,7 @@ TOKENS = [
 
 @settings(max_examples=400)
 @given(
-    st.dense_rows(st.sampled_from(TOKENS), max_size=12).map("".join),
+    st.lists(st.sampled_from(TOKENS), max_size=12).map("".join),
     st.sampled_from([None, "x y", "f(x)"]),
 )
 def test_any_text_is_a_system_or_refused(text, unknowns):

@@ -19,11 +19,7 @@ import exactlu as xl
 def systems(draw, entries, most=3):
     """Draw A and b, with at most `most` equations and unknowns."""
     m, n = draw(st.integers(1, most)), draw(st.integers(1, most))
-    rows = draw(
-        st.dense_rows(
-            st.dense_rows(entries, min_size=n + 1, max_size=n + 1), min_size=m, max_size=m
-        )
-    )
+    rows = draw(st.lists(st.lists(entries, min_size=n + 1, max_size=n + 1), min_size=m, max_size=m))
     return [row[:-1] for row in rows], [row[-1] for row in rows]
 
 
