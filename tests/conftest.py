@@ -32,10 +32,10 @@ def small_blocks(monkeypatch):
     sizes = {
         "BASE_CASE_ROWS": 3,
         "STACKED_BASE_CASE_ROWS": 2,
-        "STACKED_PRIMES": 3,
+        "MAX_PRIMES_PER_STACK": 3,
         "MAX_UPDATE_ROWS": 4,
     }
-    sizes |= {"LIFTING_BATCH_COLUMNS": 2, "LIFTING_BATCH_DIGITS": 1, "SOLVE_BATCH_CELLS": 30}
+    sizes |= {"MIN_LIFTING_BATCH_COLUMNS": 2, "LIFTING_BATCH_DIGITS": 1, "SOLVE_BATCH_CELLS": 30}
     for name, value in sizes.items():
         monkeypatch.setattr(cutoffs, name, value)
 

@@ -8,17 +8,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
-from ..commands.documents import FORMATS
+from ..commands.documents import OUTPUT_FORMATS
 from ..commands.request import Request, check_options
-from ..commands.table import COMMAND_OPTIONS, COMMANDS, FACTOR_LETTERS, Command
-from ..derivations.trace import METHODS
+from ..commands.table import COMMAND_SPECIFIC_OPTIONS, COMMANDS, FACTOR_LETTERS, Command
+from ..derivations.trace import EXPLAIN_METHODS
 from ..errors import InputError, quoted
 from ..factor.forms import LU_FORMS
 from ..inference.scalars import FLOAT_RULES
 from ..version import VERSION
 from .output import OutputOptions
 
-_EPILOGUE = """\
+_HELP_EPILOGUE_TEMPLATE = """\
 commands:
 {commands}
 
@@ -34,13 +34,18 @@ examples:
 exit status: 0 for an answer, 1 if what was asked for does not exist, 2 for bad input,
 3 if an expression is undecidable, 130 after Ctrl-C."""
 
-_ALIASES = {"inv": "inverse"}
+_COMMAND_ALIASES = {"inv": "inverse"}
 # Words that are no commands, with the command that the error suggests for each.
-_SUGGESTIONS = {"determinant": "det", "kernel": "nullspace", "steps": "explain", "factor": "plu"}
+_SUGGESTED_COMMAND_BY_WORD = {
+    "determinant": "det",
+    "kernel": "nullspace",
+    "steps": "explain",
+    "factor": "plu",
+}
 # The start of a word such as "-1 2; 3 4", which has a minus sign in front but is no option.
-_NEGATIVE_LITERAL = re.compile(r"-(?![ho]$|-[A-Za-z]|-?$)")
+_NEGATIVE_LITERAL_PATTERN = re.compile(r"-(?![ho]$|-[A-Za-z]|-?$)")
 # A limit's name, its digits, and an optional power of ten, as in terms=5e6.
-_LIMIT_SETTING = r"\s*([\w-]+)\s*=\s*([0-9][0-9_,]{0,30})(?:e([0-9]{1,2}))?"
+_LIMIT_SETTING_PATTERN = r"\s*([\w-]+)\s*=\s*([0-9][0-9_,]{0,30})(?:e([0-9]{1,2}))?"
 
 
 class CommandLine(NamedTuple):
@@ -57,7 +62,7 @@ class CommandLine(NamedTuple):
 def parse(words: Sequence[str]) -> CommandLine:
     """Return what the arguments ask for. Raises `SystemExit` after printing help or the version."""
     # A space in front keeps a literal that starts with a minus sign from passing for an option.
-    words = [f" {word}" if _NEGATIVE_LITERAL.match(word) else word for word in words]
+    words = [f" {word}" if _NEGATIVE_LITERAL_PATTERN.match(word) else word for word in words]
     if words[:1] == ["help"]:
         words = [*words[1:2], "--help"]
     starts_with_command = bool(words and words[0]) and not words[0].startswith("-")
@@ -78,7 +83,7 @@ def parse_limits(settings: Sequence[str]) -> dict[str, int]:
     """Return the value of each limit by its name, from settings such as ``terms=5e6``."""
     values = {}
     for setting in settings:
-        match = re.fullmatch(_LIMIT_SETTING, setting)
+        match = re.fullmatch(_LIMIT_SETTING_PATTERN, setting)
         if match is None:
             raise InputError(f"--limit cannot be {quoted(setting)}. Write it as terms=5000000.")
         name, digits, exponent = match.groups(default="0")
@@ -101,24 +106,28 @@ def _request_from(arguments: argparse.Namespace) -> Request:
         no_expand=arguments.no_expand,
         at=tuple(arguments.at),
         steps=arguments.steps,
-        **{option: values[option] for option in COMMAND_OPTIONS},
+        **{option: values[option] for option in COMMAND_SPECIFIC_OPTIONS},
     )
 
 
 def _command_name(word: str) -> str:
     """Return the name of the command that a word stands for, or raise with a suggestion."""
-    name = _ALIASES.get(word, word)
+    name = _COMMAND_ALIASES.get(word, word)
     if name in COMMANDS:
         return name
     from difflib import get_close_matches
 
-    known_words = [*COMMANDS, *_ALIASES, *_SUGGESTIONS]
+    known_words = [*COMMANDS, *_COMMAND_ALIASES, *_SUGGESTED_COMMAND_BY_WORD]
     matches = get_close_matches(word.lower().replace("_", "-"), known_words, 1)
-    advice = f"Did you mean {_SUGGESTIONS.get(matches[0], matches[0])}? " if matches else ""
+    advice = (
+        f"Did you mean {_SUGGESTED_COMMAND_BY_WORD.get(matches[0], matches[0])}? "
+        if matches
+        else ""
+    )
     raise InputError(f"{quoted(word)} is no command. {advice}See 'exactlu --help'.")
 
 
-class _Parser(argparse.ArgumentParser):
+class _RaisingArgumentParser(argparse.ArgumentParser):
     """An argument parser that raises `InputError` where argparse would exit."""
 
     def error(self, message: str) -> NoReturn:
@@ -133,7 +142,7 @@ def _build_parser(command_name: str | None) -> argparse.ArgumentParser:
         command = None
         description = "Exact LU factorization, over the rationals, finite fields and symbols."
         summaries = [f"  {name:<15} {other.summary}" for name, other in COMMANDS.items()]
-        epilogue = _EPILOGUE.format(commands="\n".join(summaries))
+        epilogue = _HELP_EPILOGUE_TEMPLATE.format(commands="\n".join(summaries))
     else:
         command = COMMANDS[command_name]
         description = command.summary
@@ -143,7 +152,7 @@ def _build_parser(command_name: str | None) -> argparse.ArgumentParser:
     if _is_in_help("b", command):
         operands += " [B]"
         matrix_help += "; or equations"
-    parser = _Parser(
+    parser = _RaisingArgumentParser(
         prog="exactlu",
         usage=f"exactlu {command_name or 'COMMAND'} {operands} [options]",
         description=description,
@@ -166,7 +175,7 @@ def _build_parser(command_name: str | None) -> argparse.ArgumentParser:
     add("--unknowns", metavar="X,Y", help="of equations; other names are parameters")
     add("--pivot", choices=("first", "largest", "profile", "sparse"), help="the pivot rule")
     add("--form", choices=LU_FORMS, help="for lu")
-    add("--method", choices=METHODS, help="for explain")
+    add("--method", choices=EXPLAIN_METHODS, help="for explain")
     add("--steps", action="store_true", help="print the derivation")
     for letter in FACTOR_LETTERS:
         add(f"--{letter}", metavar="MATRIX", help="for check: that factor")
@@ -198,7 +207,7 @@ def _build_parser(command_name: str | None) -> argparse.ArgumentParser:
         default="short",
         help="how rounded floats in files are read",
     )
-    add("--format", choices=FORMATS, help="of what is printed")
+    add("--format", choices=OUTPUT_FORMATS, help="of what is printed")
     add(
         "--digits", metavar="N", type=int, help="print numbers with N decimals, and ~ where rounded"
     )
@@ -222,7 +231,7 @@ def _is_in_help(option: str, command: Command | None) -> bool:
     if option in ("augmented", "unknowns"):
         return "b" in command.options
     if option in ("no-expand", "at"):
-        return command.allows_formulas
+        return command.allows_unexpanded_formulas
     if option == "steps":
-        return command.steps_method is not None
-    return option in command.options or option not in COMMAND_OPTIONS
+        return command.explain_method is not None
+    return option in command.options or option not in COMMAND_SPECIFIC_OPTIONS

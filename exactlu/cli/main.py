@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 
 from ..commands.runner import run
 from ..errors import AmbiguousInputWarning, ExactLUError, InputError
-from ..render.text import for_terminal
+from ..render.text import encodable_for_terminal
 from ..runtime.limits import limits
 from ..runtime.work import ProgressBar, WorkContext
 from .arguments import parse, parse_limits
@@ -19,14 +19,14 @@ from .output import check_output_options, write_report
 from .sources import with_file_contents
 
 # The exit statuses.
-_ANSWERED = 0
-_ANSWER_IS_NO = 1
-_BAD_INPUT = 2
-_NOT_PROVED = 3
-_INTERRUPTED = 130
+_EXIT_ANSWERED = 0
+_EXIT_ANSWER_IS_NO = 1
+_EXIT_BAD_INPUT = 2
+_EXIT_NOT_PROVED = 3
+_EXIT_INTERRUPTED = 130
 
 # The seconds before a progress bar appears that nobody asked for.
-_BAR_DELAY = 1.0
+_PROGRESS_BAR_DELAY_SECONDS = 1.0
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -34,17 +34,20 @@ def main(words: Sequence[str] | None = None) -> int:
     try:
         return _run_command_line(sys.argv[1:] if words is None else words)
     except InputError as error:
-        message, status = str(error), _BAD_INPUT
+        message, status = str(error), _EXIT_BAD_INPUT
     except ExactLUError as error:
         # An expression is undecidable, or an answer failed its check.
-        message, status = str(error), _NOT_PROVED
+        message, status = str(error), _EXIT_NOT_PROVED
     except MemoryError:
         message = "The memory ran out. Try a smaller matrix, or --pivot sparse for a sparse one."
-        status = _BAD_INPUT
+        status = _EXIT_BAD_INPUT
     except RecursionError:
-        message, status = "An expression is nested too deeply for Python. Simplify it.", _BAD_INPUT
+        message, status = (
+            "An expression is nested too deeply for Python. Simplify it.",
+            _EXIT_BAD_INPUT,
+        )
     except KeyboardInterrupt:
-        message, status = "Interrupted.", _INTERRUPTED
+        message, status = "Interrupted.", _EXIT_INTERRUPTED
     _print_message(message)
     return status
 
@@ -55,26 +58,26 @@ def _run_command_line(words: Sequence[str]) -> int:
     except SystemExit:
         # argparse has printed the help or the version, which still has to be flushed.
         _print_output("")
-        return _ANSWERED
+        return _EXIT_ANSWERED
     check_output_options(output)
     bar = _progress_bar(progress)
     with limits(**parse_limits(limit_settings)), WorkContext(bar, None), _warnings_as_messages():
         report = run(with_file_contents(request))
         text = write_report(report, request.command, output)
-    if report.is_refusal and output.format in (None, "text"):
+    if report.is_error_message_only and output.format in (None, "text"):
         sys.stderr.write(text)
     else:
         is_document = output.format in ("json", "markdown", "html") and output.path is None
         if is_document and isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
             sys.stdout.reconfigure(encoding="utf-8")
         _print_output(text)
-    return _ANSWER_IS_NO if report.is_negative else _ANSWERED
+    return _EXIT_ANSWER_IS_NO if report.is_answer_no else _EXIT_ANSWERED
 
 
 def _progress_bar(is_wanted: bool | None) -> ProgressBar | None:
     """Return the progress bar, if any. With no wish stated, a terminal gets one after a delay."""
     if is_wanted is None:
-        return ProgressBar(_BAR_DELAY) if sys.stderr.isatty() else None
+        return ProgressBar(_PROGRESS_BAR_DELAY_SECONDS) if sys.stderr.isatty() else None
     return ProgressBar(0) if is_wanted else None
 
 
@@ -104,9 +107,9 @@ def _print_output(text: str) -> None:
                 f"The output cannot be written: {error.strerror}. Send it elsewhere."
             ) from None
     except UnicodeEncodeError:
-        _print_output(for_terminal(text, "ascii"))
+        _print_output(encodable_for_terminal(text, "ascii"))
 
 
 def _print_message(message: str) -> None:
     """Write an error or a warning to standard error."""
-    print(for_terminal(f"exactlu: {message}", sys.stderr.encoding), file=sys.stderr)
+    print(encodable_for_terminal(f"exactlu: {message}", sys.stderr.encoding), file=sys.stderr)

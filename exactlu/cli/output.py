@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..commands.documents import plain_text, render
 from ..errors import InputError
 from ..formats.detection import suffix_of
-from ..formats.writers import WRITERS, write_all
+from ..formats.writers import WRITERS_BY_SUFFIX, write_files_atomically
 from ..matrix.files import file_text
 from ..matrix.matrix import Matrix
 from ..matrix.report import Report
@@ -18,10 +18,10 @@ from ..render.display import with_abbreviations
 from ..render.document import Block, Paragraph
 
 # A printed matrix with more rows or columns than this is shortened.
-_MAX_SIZE_ON_TERMINAL = 60
-_MAX_SIZE_ON_PIPE = 5000
+_MAX_MATRIX_SIZE_ON_TERMINAL = 60
+_MAX_MATRIX_SIZE_ON_PIPE = 5000
 # The number of decimals must be below this.
-_DIGITS_BOUND = 10**6
+_DIGITS_OPTION_UPPER_BOUND = 10**6
 _FORMAT_BY_SUFFIX = {
     ".txt": "text",
     ".json": "json",
@@ -46,14 +46,16 @@ def check_output_options(options: OutputOptions) -> None:
     """Raise `InputError` if the output cannot be given as asked, before any work is done for it."""
     path = options.path
     if options.digits is not None:
-        if not 0 <= options.digits < _DIGITS_BOUND:
+        if not 0 <= options.digits < _DIGITS_OPTION_UPPER_BOUND:
             raise InputError("--digits takes a number of decimals, such as 3.")
-        is_exact = options.format == "json" if path is None else suffix_of(path) in WRITERS
+        is_exact = (
+            options.format == "json" if path is None else suffix_of(path) in WRITERS_BY_SUFFIX
+        )
         if is_exact:
             raise InputError("JSON and matrix files are always exact. Leave --digits out.")
     if path is None:
         return
-    suffixes = sorted({*WRITERS, *_FORMAT_BY_SUFFIX, *_PICTURE_SUFFIXES})
+    suffixes = sorted({*WRITERS_BY_SUFFIX, *_FORMAT_BY_SUFFIX, *_PICTURE_SUFFIXES})
     if suffix_of(path) not in suffixes:
         raise InputError(
             f"--output has no format for {path.name!r}. End it in one of {', '.join(suffixes)}."
@@ -74,18 +76,20 @@ def write_report(report: Report, command_name: str, options: OutputOptions) -> s
     A negative answer goes into a JSON file, but into no other: it is printed instead.
     """
     path, encoding = options.path, sys.stdout.encoding or "utf-8"
-    if path is None or (report.is_negative and suffix_of(path) != ".json"):
+    if path is None or (report.is_answer_no and suffix_of(path) != ".json"):
         return render(
             report,
             options.format or "text",
             default_title=f"exactlu {command_name}",
-            max_size=_MAX_SIZE_ON_TERMINAL if sys.stdout.isatty() else _MAX_SIZE_ON_PIPE,
+            max_size=_MAX_MATRIX_SIZE_ON_TERMINAL
+            if sys.stdout.isatty()
+            else _MAX_MATRIX_SIZE_ON_PIPE,
             digits=options.digits,
             sparse=options.sparse,
             encoding=encoding,
         )
     files, remarks = _file_contents(report, command_name, path, options)
-    write_all(files)
+    write_files_atomically(files)
     confirmation = Paragraph(f"Wrote {', '.join(map(str, files))}.")
     return plain_text([*with_abbreviations(remarks, report.domain), confirmation], encoding)
 
@@ -95,12 +99,12 @@ def _file_contents(
 ) -> tuple[Mapping[Path, str | bytes], list[Block]]:
     """Return the content of each file to write, and the remarks that the files cannot hold."""
     suffix = suffix_of(path)
-    if suffix in _PICTURE_SUFFIXES and report.panels is not None:
+    if suffix in _PICTURE_SUFFIXES and report.plot_panels is not None:
         from ..render.plot import image_bytes
 
-        picture = image_bytes(report.panels(), report.plot_title, suffix.removeprefix("."))
+        picture = image_bytes(report.plot_panels(), report.plot_title, suffix.removeprefix("."))
         return {path: picture}, [Paragraph(report.plot_remark)] if report.plot_remark else []
-    if suffix in WRITERS and suffix != ".json":
+    if suffix in WRITERS_BY_SUFFIX and suffix != ".json":
         matrices = report.matrices()
         if matrices:
             return _matrix_files(matrices, path), report.summary()

@@ -7,11 +7,11 @@ import re
 import sys
 from pathlib import Path
 
-from ..commands.request import FileContent, Request, Source
-from ..commands.runner import equations_in
+from ..commands.request import FileContent, Request, TextOrFileContent
+from ..commands.runner import equations_text_if_any
 from ..errors import InputError
 
-_FILE_NAME = re.compile(
+_FILE_NAME_PATTERN = re.compile(
     r"""
     [^;\[\]{}()]*\.[A-Za-z]{2}\w*                   # a name with an extension
     | [A-Z]                                         # one capital letter
@@ -19,10 +19,10 @@ _FILE_NAME = re.compile(
     """,
     re.VERBOSE,
 )
-# An entry such as 2pi/3 would match `_FILE_NAME` as a path.
-_MULTIPLE_OF_PI = re.compile(r"-?[0-9]*pi(/[0-9]+)?")
+# An entry such as 2pi/3 would match `_FILE_NAME_PATTERN` as a path.
+_MULTIPLE_OF_PI_PATTERN = re.compile(r"-?[0-9]*pi(/[0-9]+)?")
 # Text of this many characters or more is never taken for the name of a missing file.
-_TOO_LONG_FOR_A_NAME = 1000
+_FILE_NAME_LENGTH_BOUND = 1000
 
 
 def with_file_contents(request: Request) -> Request:
@@ -32,35 +32,35 @@ def with_file_contents(request: Request) -> Request:
     """
     request = request._replace(input=_content_if_file(request.input))
     depends_on_equations = request.b is not None or _looks_like_file_name(request.input)
-    if depends_on_equations and equations_in(request) is not None:
+    if depends_on_equations and equations_text_if_any(request) is not None:
         # The second argument then names unknowns, and no file.
         return request
-    b = _matrix_source(request.b)
-    _require_no_file_name(request.input)
+    b = _file_content_or_literal(request.b)
+    _reject_name_of_missing_file(request.input)
     return request._replace(
         b=b,
-        L=_matrix_source(request.L),
-        U=_matrix_source(request.U),
-        D=_matrix_source(request.D),
-        P=_matrix_source(request.P),
-        Q=_matrix_source(request.Q),
+        L=_file_content_or_literal(request.L),
+        U=_file_content_or_literal(request.U),
+        D=_file_content_or_literal(request.D),
+        P=_file_content_or_literal(request.P),
+        Q=_file_content_or_literal(request.Q),
     )
 
 
-def _matrix_source(argument: Source | None) -> Source | None:
+def _file_content_or_literal(argument: TextOrFileContent | None) -> TextOrFileContent | None:
     """Return the content of the file that an optional argument names, or else its own text."""
     if argument is None:
         return None
     source = _content_if_file(argument)
-    _require_no_file_name(source)
+    _reject_name_of_missing_file(source)
     return source
 
 
-def _content_if_file(argument: Source) -> Source:
+def _content_if_file(argument: TextOrFileContent) -> TextOrFileContent:
     """Return the content of the file or standard input that an argument names, or the argument."""
     if isinstance(argument, FileContent):
         return argument
-    name = _as_typed(argument)
+    name = _without_space_before_minus(argument)
     if name == "-":
         from ..formats.detection import read_stream
 
@@ -76,24 +76,25 @@ def _content_if_file(argument: Source) -> Source:
     return FileContent(str(path), file_bytes(path))
 
 
-def _as_typed(argument: str) -> str:
+def _without_space_before_minus(argument: str) -> str:
     """Return an argument without the space that `parse` puts before a leading minus sign."""
     return argument.removeprefix(" ") if argument.startswith(" -") else argument
 
 
-def _looks_like_file_name(source: Source) -> bool:
+def _looks_like_file_name(source: TextOrFileContent) -> bool:
     if isinstance(source, FileContent):
         return False
-    name = _as_typed(source)
-    if len(name) >= _TOO_LONG_FOR_A_NAME or _MULTIPLE_OF_PI.fullmatch(name):
+    name = _without_space_before_minus(source)
+    if len(name) >= _FILE_NAME_LENGTH_BOUND or _MULTIPLE_OF_PI_PATTERN.fullmatch(name):
         return False
-    return _FILE_NAME.fullmatch(name) is not None
+    return _FILE_NAME_PATTERN.fullmatch(name) is not None
 
 
-def _require_no_file_name(source: Source) -> None:
+def _reject_name_of_missing_file(source: TextOrFileContent) -> None:
     """Raise if text that names no file looks as if it was meant to."""
     if isinstance(source, str) and _looks_like_file_name(source):
         raise InputError(
-            f"There is no file {_as_typed(source)!r}. Check its name and its folder. For a 1×1 "
+            f"There is no file {_without_space_before_minus(source)!r}. Check its name and its "
+            "folder. For a 1×1 "
             "matrix with this entry, put it in square brackets."
         )

@@ -6,10 +6,10 @@ from ..errors import require_choice
 from ..formats.json_format import JsonEncoder
 from ..matrix.report import Report
 from ..render.display import with_abbreviations
-from ..render.document import Block, Display, MatrixGrid, Paragraph
+from ..render.document import Block, DisplayedFormulas, MatrixGrid, Paragraph
 from ..render.text import TextRenderer
 
-FORMATS = ("text", "json", "latex", "markdown", "html")
+OUTPUT_FORMATS = ("text", "json", "latex", "markdown", "html")
 
 
 def render(
@@ -23,7 +23,7 @@ def render(
     sparse: bool = False,
     encoding: str = "utf-8",
 ) -> str:
-    """Return a report in one of the `FORMATS`.
+    """Return a report in one of the `OUTPUT_FORMATS`.
 
     A `standalone` document is one for a file: LaTeX has its preamble, Markdown has the report's
     title, and text has all the steps. HTML is always a whole page. `default_title` is for a page
@@ -33,11 +33,11 @@ def render(
     `digits` decimals, except in JSON. `sparse` JSON lists only the nonzero entries. Plain text uses
     only the characters that `encoding` has.
     """
-    if require_choice("format", format, FORMATS) == "json":
+    if require_choice("format", format, OUTPUT_FORMATS) == "json":
         encoder = JsonEncoder(report.domain, sparse)
-        return encoder.document(report.json(encoder))
-    if format == "text" and not standalone and report.printed_blocks is not None:
-        blocks = report.printed_blocks(max_size)
+        return encoder.document_text(report.json(encoder))
+    if format == "text" and not standalone and report.plain_text_blocks is not None:
+        blocks = report.plain_text_blocks(max_size)
     else:
         blocks = report.blocks(max_size)
     blocks = with_abbreviations(blocks, report.domain)
@@ -72,7 +72,10 @@ def plain_text(blocks: list[Block], encoding: str) -> str:
 
 def _has_shortened_matrix(blocks: list[Block]) -> bool:
     formulas = (
-        formula for block in blocks if isinstance(block, Display) for formula in block.formulas
+        formula
+        for block in blocks
+        if isinstance(block, DisplayedFormulas)
+        for formula in block.formulas
     )
     grids = (item for formula in formulas for item in formula.items if isinstance(item, MatrixGrid))
-    return any(not grid.shows_shape and 0 not in grid.shape for grid in grids)
+    return any(not grid.is_shape_evident and 0 not in grid.shape for grid in grids)

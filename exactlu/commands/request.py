@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from ..errors import InputError, require_choice
-from .table import COMMAND_OPTIONS, COMMANDS, Command
+from .table import COMMAND_SPECIFIC_OPTIONS, COMMANDS, Command
 
 
 class FileContent(NamedTuple):
@@ -19,7 +19,7 @@ class FileContent(NamedTuple):
 
 
 # A matrix or a system of equations, as typed text or as the content of a file.
-Source = str | FileContent
+TextOrFileContent = str | FileContent
 
 
 class Request(NamedTuple):
@@ -30,9 +30,9 @@ class Request(NamedTuple):
 
     command: str
     # The matrix A, or a system of equations.
-    input: Source
+    input: TextOrFileContent
     # The right-hand side. After equations, it is text that names their unknowns.
-    b: Source | None = None
+    b: TextOrFileContent | None = None
 
     # These options say how the input is read.
     field: str | None = None
@@ -57,14 +57,14 @@ class Request(NamedTuple):
     cols: str | None = None
 
     # These are the factors for ``check``.
-    L: Source | None = None
-    U: Source | None = None
-    D: Source | None = None
-    P: Source | None = None
-    Q: Source | None = None
+    L: TextOrFileContent | None = None
+    U: TextOrFileContent | None = None
+    D: TextOrFileContent | None = None
+    P: TextOrFileContent | None = None
+    Q: TextOrFileContent | None = None
 
     @property
-    def wants_formulas(self) -> bool:
+    def wants_unexpanded_formulas(self) -> bool:
         """True if the answer is to be formulas that are not multiplied out."""
         return self.no_expand or bool(self.at)
 
@@ -73,7 +73,7 @@ class Request(NamedTuple):
         values = self._asdict()
         return {
             name: values[name]
-            for name in COMMAND_OPTIONS
+            for name in COMMAND_SPECIFIC_OPTIONS
             if values[name] is not None and values[name] is not False
         }
 
@@ -84,31 +84,31 @@ def check_options(request: Request) -> None:
     for option in request.command_options():
         if option == "b":
             advice = "Put quotes around a matrix that has spaces"
-            _require_option(command, "b", "A second matrix", advice)
+            _require_command_takes_option(command, "b", "A second matrix", advice)
         else:
-            _require_option(command, option, f"--{option}")
-    if request.wants_formulas and not command.allows_formulas:
+            _require_command_takes_option(command, option, f"--{option}")
+    if request.wants_unexpanded_formulas and not command.allows_unexpanded_formulas:
         raise InputError(f"{request.command} multiplies out. Leave --no-expand and --at out.")
     if request.augmented:
-        _require_option(command, "b", "--augmented")
-    if request.steps and command.steps_method is None and request.command != "explain":
-        names = ", ".join(name for name, other in COMMANDS.items() if other.steps_method)
+        _require_command_takes_option(command, "b", "--augmented")
+    if request.steps and command.explain_method is None and request.command != "explain":
+        names = ", ".join(name for name, other in COMMANDS.items() if other.explain_method)
         raise InputError(f"--steps is only for {names}. Leave it out.")
-    if request.steps and request.wants_formulas:
+    if request.steps and request.wants_unexpanded_formulas:
         raise InputError("A derivation multiplies out. Leave --no-expand and --at out.")
     if request.unknowns is not None:
-        _require_option(command, "b", "--unknowns")
+        _require_command_takes_option(command, "b", "--unknowns")
     if request.mod is not None and request.field is not None:
         raise InputError("--mod and --field both say where the entries lie. Leave one out.")
     if request.b is not None and request.augmented:
         raise InputError("B is given twice, on its own and by --augmented. Leave one out.")
 
 
-def _require_option(
+def _require_command_takes_option(
     command: Command, option: str, subject: str, default_advice: str = "Leave it out"
 ) -> None:
     """Raise unless the command takes `option`. The message starts with `subject`."""
     if option not in command.options:
         names = ", ".join(name for name, other in COMMANDS.items() if option in other.options)
-        advice = command.advice.get(option, default_advice)
+        advice = command.advice_by_rejected_option.get(option, default_advice)
         raise InputError(f"{subject} is only for {names}. {advice}.")

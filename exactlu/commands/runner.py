@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..core.store import Store
-from ..derivations.reports import steps_report
+from ..derivations.reports import steps_option_report
 from ..errors import InputError, NoFactorizationError, SingularMatrixError, quoted
 from ..factor.forms import CROUT, DOOLITTLE, lu_form
 from ..factor.reports import refusal_report
@@ -17,7 +17,7 @@ from ..matrix.intake import store_of
 from ..matrix.report import Report
 from ..systems.equations.posing import is_equations
 from ..systems.operands import InputOptions, RightHandSide, parse_operands
-from .request import FileContent, Request, Source, check_options
+from .request import FileContent, Request, TextOrFileContent, check_options
 from .table import COMMANDS, FACTOR_LETTERS
 
 
@@ -28,30 +28,32 @@ def run(request: Request) -> Report:
     errors and warnings, must cover the rendering as well.
     """
     check_options(request)
-    command, settings = COMMANDS[request.command], _input_settings(request)
+    command, settings = COMMANDS[request.command], _input_options(request)
     A, b = _read_operands(request, settings)
-    if request.steps and command.steps_method is not None:
-        return steps_report(A, _steps_method(request, command.steps_method), b, request.pivot)
+    if request.steps and command.explain_method is not None:
+        return steps_option_report(
+            A, _explain_method_for_steps(request, command.explain_method), b, request.pivot
+        )
     if command.options == FACTOR_LETTERS:
-        return command.report(A, _read_factors(request), settings)
+        return command.build_report(A, _read_factors(request), settings)
     options = request.command_options()
     if b is not None:
         options["b"] = b
     try:
-        return command.report(A, **options)
+        return command.build_report(A, **options)
     except (NoFactorizationError, SingularMatrixError) as error:
         return refusal_report(A, error)
 
 
-def equations_in(request: Request) -> str | None:
+def equations_text_if_any(request: Request) -> str | None:
     """Return the text of the input if it is to be read as equations, and otherwise None."""
     command = COMMANDS[request.command]
     if "b" not in command.options or request.augmented:
         return None
     if isinstance(request.input, FileContent):
-        from ..formats.detection import possible_equations_text
+        from ..formats.detection import text_if_may_hold_equations
 
-        text = possible_equations_text(request.input.data)
+        text = text_if_may_hold_equations(request.input.data)
     else:
         text = request.input
     lacks_b = command.needs_b and request.b is None
@@ -60,13 +62,13 @@ def equations_in(request: Request) -> str | None:
     return None
 
 
-def _input_settings(request: Request) -> InputOptions:
-    """Return the field and the other settings with which the request's matrices are read."""
+def _input_options(request: Request) -> InputOptions:
+    """Return the field and the other options with which the request's matrices are read."""
     field = request.field if request.mod is None else f"Zmod({request.mod})"
     at = _parse_assignments(request.at) if request.at else None
-    if request.wants_formulas:
+    if request.wants_unexpanded_formulas:
         expand = False
-    elif request.steps or not COMMANDS[request.command].allows_formulas:
+    elif request.steps or not COMMANDS[request.command].allows_unexpanded_formulas:
         expand = True
     else:
         # Formulas in a file then stay formulas, and other input is multiplied out.
@@ -94,7 +96,7 @@ def _read_operands(request: Request, settings: InputOptions) -> tuple[Store, Rig
     if "b" not in command.options:
         cells = _read_cells(request.input, request)
         return store_of(cells, settings.field, settings.expand, settings.at), None
-    equations = equations_in(request)
+    equations = equations_text_if_any(request)
     if equations is None:
         b = None if request.b is None else _read_cells(request.b, request)
         A = _read_cells(request.input, request)
@@ -112,7 +114,7 @@ def _read_factors(request: Request) -> dict[str, Cells]:
     return {letter: _read_cells(source, request) for letter, source in sources.items()}
 
 
-def _read_cells(source: Source, request: Request) -> Cells:
+def _read_cells(source: TextOrFileContent, request: Request) -> Cells:
     """Return the entries of one matrix, read with the request's options for labels and floats."""
     header, index = request.has_header, request.has_index
     if isinstance(source, FileContent):
@@ -128,10 +130,10 @@ def _read_cells(source: Source, request: Request) -> Cells:
             cells = read_table(text, "", header, index)
         else:
             cells = cells_of(source)
-    return replace(cells, floats=request.floats)
+    return replace(cells, float_rule_name=request.floats)
 
 
-def _steps_method(request: Request, default_method: str) -> str:
+def _explain_method_for_steps(request: Request, default_method: str) -> str:
     """Return the method of `explain` that shows the steps of this request."""
     form = DOOLITTLE if request.form is None else lu_form(request.form)
     if request.integer or form not in (DOOLITTLE, CROUT):

@@ -35,7 +35,7 @@ from ..systems.reports import (
 # The options that hold the factors for ``check``.
 FACTOR_LETTERS = ("L", "U", "D", "P", "Q")
 # No index has this many digits, and Python refuses to convert very long ones.
-_TOO_MANY_DIGITS = 20
+_INDEX_DIGIT_COUNT_BOUND = 20
 
 
 class Command(NamedTuple):
@@ -43,16 +43,16 @@ class Command(NamedTuple):
 
     summary: str
     # It is called with A, and with those of `options` that the request sets, as keywords.
-    report: Callable[..., Report]
+    build_report: Callable[..., Report]
     # The fields of `Request` that this command takes, among those that not all commands take.
     options: tuple[str, ...] = ()
     needs_b: bool = False
     # What to do instead, for some of the options that it does not take.
-    advice: Mapping[str, str] = {}
+    advice_by_rejected_option: Mapping[str, str] = {}
     # True if it can answer with formulas that are not multiplied out.
-    allows_formulas: bool = True
+    allows_unexpanded_formulas: bool = True
     # The method of `explain` that shows its steps, if there is one.
-    steps_method: str | None = None
+    explain_method: str | None = None
     # The arguments of the example in its help.
     example: str = '"4 2; 2 3"'
 
@@ -73,7 +73,7 @@ def _parse_indices(text: str | None, option: str, count: int) -> list[int]:
     """Return the indices, counted from 0, in text such as ``1,3`` that counts from 1 to `count`."""
 
     def is_index(word: str) -> bool:
-        return word.isdecimal() and len(word) < _TOO_MANY_DIGITS and 1 <= int(word) <= count
+        return word.isdecimal() and len(word) < _INDEX_DIGIT_COUNT_BOUND and 1 <= int(word) <= count
 
     words = re.findall(r"[^\s,\[\]]+", text or "")
     if text is None or not all(map(is_index, words)):
@@ -88,23 +88,26 @@ COMMANDS = {
         "A = L U with no exchanges; --form doolittle, crout or general",
         _lu_report,
         options=("form",),
-        advice={
+        advice_by_rejected_option={
             "method": "Use --form doolittle, crout or general",
             "pivot": "lu makes no exchanges: use plu",
         },
-        steps_method="lu",
+        explain_method="lu",
     ),
     "ldu": Command(
-        "A = L D U with unit L and U", partial(factorization_report, LDU), steps_method="ldu"
+        "A = L D U with unit L and U", partial(factorization_report, LDU), explain_method="ldu"
     ),
     "plu": Command(
         "A = P L U; --pivot first or largest",
         partial(factorization_report, PLU),
         options=("pivot",),
-        steps_method="plu",
+        explain_method="plu",
     ),
     "lup": Command(
-        "P A = L U, as in textbooks and MATLAB", lup_report, options=("pivot",), steps_method="lup"
+        "P A = L U, as in textbooks and MATLAB",
+        lup_report,
+        options=("pivot",),
+        explain_method="lup",
     ),
     "luq": Command(
         "A = L U Q, with column exchanges", partial(factorization_report, LUQ), options=("pivot",)
@@ -113,31 +116,31 @@ COMMANDS = {
         "A = P L U Q, which reveals the rank; --pivot profile, largest or sparse",
         partial(factorization_report, PLUQ),
         options=("pivot",),
-        steps_method="pluq",
+        explain_method="pluq",
     ),
     "closed-form": Command(
         "L, D and U as ratios of minors",
         lambda A: layout_report(closed_form_layout(A)),
-        steps_method="closed_form",
+        explain_method="closed_form",
     ),
     "ldl": Command(
         "A = L D L* for a symmetric or Hermitian A",
         lambda A: layout_report(ldl_layout(A)),
-        steps_method="ldl",
+        explain_method="ldl",
     ),
     "pldl": Command(
         "A = P L D L* P^T for every symmetric or Hermitian A, with the signs of its eigenvalues",
         lambda A: layout_report(pldl_layout(A)),
     ),
     "cholesky": Command(
-        "A = L L* with exact square roots", cholesky_report, steps_method="cholesky"
+        "A = L L* with exact square roots", cholesky_report, explain_method="cholesky"
     ),
     "solve": Command(
         "all solutions of A x = B",
         solutions_report,
         options=("b", "integer"),
         needs_b=True,
-        steps_method="rref",
+        explain_method="rref",
         example='"2x + 3y = 5, x - y = 1"',
     ),
     "lstsq": Command(
@@ -147,21 +150,21 @@ COMMANDS = {
         needs_b=True,
         example='"1 1; 1 2; 1 3" "1 2 2"',
     ),
-    "det": Command("the determinant", determinant_report, steps_method="det"),
-    "rank": Command("the rank", rank_report, steps_method="rref"),
-    "inverse": Command("the inverse", inverse_report, steps_method="inverse"),
+    "det": Command("the determinant", determinant_report, explain_method="det"),
+    "rank": Command("the rank", rank_report, explain_method="rref"),
+    "inverse": Command("the inverse", inverse_report, explain_method="inverse"),
     "pinv": Command("the Moore-Penrose inverse", pseudoinverse_report),
     "columnspace": Command("the pivot columns, which span all columns", columnspace_report),
     "nullspace": Command(
         "columns that span the solutions of A x = 0",
         nullspace_report,
         options=("integer",),
-        steps_method="nullspace",
+        explain_method="nullspace",
     ),
     "left-nullspace": Command(
         "rows that span the solutions of y A = 0", left_nullspace_report, options=("integer",)
     ),
-    "rref": Command("the reduced row echelon form", rref_report, steps_method="rref"),
+    "rref": Command("the reduced row echelon form", rref_report, explain_method="rref"),
     "minor": Command(
         "one minor; --rows and --cols",
         _minor_report,
@@ -173,7 +176,7 @@ COMMANDS = {
         "the rank, or with B the solutions, for every value of the parameters; --about",
         cases_report,
         options=("b", "about"),
-        allows_formulas=False,
+        allows_unexpanded_formulas=False,
         example='"x + k*y = 1; k*x + y = 1" --unknowns x,y',
     ),
     "check": Command(
@@ -186,12 +189,12 @@ COMMANDS = {
         "the derivation, step by step; --method and --pivot",
         derivation_report,
         options=("b", "method", "pivot"),
-        advice={"form": "Use --method lu, crout or ldu"},
-        allows_formulas=False,
+        advice_by_rejected_option={"form": "Use --method lu, crout or ldu"},
+        allows_unexpanded_formulas=False,
     ),
 }
 
 # The options that only some commands take, in the order in which the table first names them.
-COMMAND_OPTIONS = tuple(
+COMMAND_SPECIFIC_OPTIONS = tuple(
     dict.fromkeys(option for command in COMMANDS.values() for option in command.options)
 )

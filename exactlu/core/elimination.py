@@ -14,7 +14,7 @@ from ..errors import UndecidableError
 from ..runtime.lazy import cached_property
 from ..runtime.work import report_progress
 from .markowitz import SPARSE
-from .memory_checks import MemoryCheckedArithmetic, StepMeter
+from .memory_checks import MemoryCheckedArithmetic, StepMemoryMeter
 from .pivot_rules import Rule
 from .solver import PivotIndices, Solver
 from .store import Rows, Store
@@ -26,17 +26,17 @@ def forward_substitute(columns: Store[E], pivot_rows: Sequence[int], rhs: Store[
 
     If `columns` has fewer rows than there are pivots, L ends in an identity block.
     """
-    domain, meter = columns.domain, StepMeter(columns.domain)
+    domain, meter = columns.domain, StepMemoryMeter(columns.domain)
     unsolved = {i: dict(rhs.rows.get(k, ())) for k, i in enumerate(pivot_rows)}
     solved: Rows[E] = {}
     for k, pivot_row in enumerate(pivot_rows):
         if y := unsolved.pop(pivot_row):
-            solved[k] = y = domain.prefactor_row(y)
+            solved[k] = y = domain.prepare_row_for_substitution(y)
             multipliers = columns.rows.get(k, {})
-            subtract, count = domain.subtract_row, len(multipliers) * len(y)
-            if meter.is_due(count):
-                longest = meter.longest([*y.values(), *multipliers.values()])
-                subtract = meter.arithmetic(count, longest).subtract_row
+            subtract, count = domain.subtract_sparse_multiple, len(multipliers) * len(y)
+            if meter.is_check_due(count):
+                longest = meter.largest_footprint([*y.values(), *multipliers.values()])
+                subtract = meter.arithmetic_for_step(count, longest).subtract_sparse_multiple
             for i, multiplier in multipliers.items():
                 if i in unsolved:
                     subtract(unsolved[i], multiplier, y)
@@ -49,7 +49,7 @@ def back_substitute(rows: Store[E], pivot_cols: Sequence[int], rhs: Store[E]) ->
 
     If `rows` has fewer rows than there are pivots, U ends in an identity block.
     """
-    domain, meter = rows.domain, StepMeter(rows.domain)
+    domain, meter = rows.domain, StepMemoryMeter(rows.domain)
     last_solved: Row[E] = {}
     longest = 0  # bytes, among the operands of all steps that were measured
     solved_by_column: Rows[E] = {}
@@ -58,23 +58,25 @@ def back_substitute(rows: Store[E], pivot_cols: Sequence[int], rhs: Store[E]) ->
         row = rows.rows.get(k) or {pivot_cols[k]: domain.one}
         x = dict(rhs.rows.get(k, ()))
         arithmetic: Domain[E] | MemoryCheckedArithmetic[E] = domain
-        if meter.is_due(rhs.shape[1]):
+        if meter.is_check_due(rhs.shape[1]):
             operands = [*row.values(), *x.values(), *last_solved.values()]
-            longest = max(longest, meter.longest(operands))
-            arithmetic = meter.arithmetic(rhs.shape[1], longest)
+            longest = max(longest, meter.largest_footprint(operands))
+            arithmetic = meter.arithmetic_for_step(rhs.shape[1], longest)
         for j, entry in row.items():
             if j in solved_by_column:
-                arithmetic.subtract_row(x, entry, solved_by_column[j])
+                arithmetic.subtract_sparse_multiple(x, entry, solved_by_column[j])
         if x:
             inverse = domain.div(domain.one, row[pivot_cols[k]])
-            x = domain.prefactor_row({t: arithmetic.mul(a, inverse) for t, a in x.items()})
+            x = domain.prepare_row_for_substitution(
+                {t: arithmetic.mul(a, inverse) for t, a in x.items()}
+            )
             solved[k] = solved_by_column[pivot_cols[k]] = last_solved = x
             report_progress(1 - k / len(pivot_cols) / 2)
     return Store(domain, rhs.shape, solved)
 
 
 # Called after each step with the pivot's row and column and with the term l, u that was removed.
-Observer = Callable[[int, int, Row[E], Row[E]], None]
+StepObserver = Callable[[int, int, Row[E], Row[E]], None]
 
 
 class RankOneTerms(Generic[E]):
@@ -86,32 +88,32 @@ class RankOneTerms(Generic[E]):
     def __init__(self) -> None:
         self.pivot_rows: list[int] = []
         self.pivot_cols: list[int] = []
-        self.columns: list[Row[E]] = []
-        self.rows: list[Row[E]] = []
+        self.l_columns: list[Row[E]] = []
+        self.u_rows: list[Row[E]] = []
 
     def add(self, i: int, j: int, column: Row[E], row: Row[E]) -> None:
         """Append the pivot at (i, j), with its column of L and its row of U."""
         self.pivot_rows.append(i)
         self.pivot_cols.append(j)
-        self.columns.append(column)
-        self.rows.append(row)
+        self.l_columns.append(column)
+        self.u_rows.append(row)
 
     @property
     def pivot_indices(self) -> PivotIndices:
         """The row indices and the column indices of the pivots."""
         return self.pivot_rows, self.pivot_cols
 
-    def stores(self, domain: Domain[E], m: int, n: int) -> tuple[Store[E], Store[E]]:
+    def factor_stores(self, domain: Domain[E], m: int, n: int) -> tuple[Store[E], Store[E]]:
         """Return Lᵀ and U for an m×n matrix, each with one row for each pivot."""
-        rank = len(self.rows)
+        rank = len(self.u_rows)
         return (
-            Store(domain, (rank, m), dict(enumerate(self.columns))),
-            Store(domain, (rank, n), dict(enumerate(self.rows))),
+            Store(domain, (rank, m), dict(enumerate(self.l_columns))),
+            Store(domain, (rank, n), dict(enumerate(self.u_rows))),
         )
 
 
 def eliminate(
-    workspace: Workspace[E], rule: Rule, observer: Observer[E] | None = None
+    workspace: Workspace[E], rule: Rule, observer: StepObserver[E] | None = None
 ) -> RankOneTerms[E]:
     """Eliminate the pivots that `rule` chooses, and return their terms. Any shape and rank will do."""
     terms: RankOneTerms[E] = RankOneTerms()
@@ -121,35 +123,35 @@ def eliminate(
         terms.add(i, j, column, row)
         if observer is not None:
             observer(i, j, column, row)
-        report_progress(1 - (1 - len(terms.rows) / steps) ** 2)
+        report_progress(1 - (1 - len(terms.u_rows) / steps) ** 2)
     return terms
 
 
 class Elimination(Solver[E]):
-    """An LU factorization, A = `columns`ᵀ·`rows`, in the original indices of A.
+    """An LU factorization, A = `l_columns`ᵀ·`u_rows`, in the original indices of A.
 
-    Row k of `columns` is the k-th column of L, with 1 in the pivot's row and 0 in the rows of
-    earlier pivots. Row k of `rows` is the k-th row of U, with 0 in the columns of earlier pivots.
+    Row k of `l_columns` is the k-th column of L, with 1 in the pivot's row and 0 in the rows of
+    earlier pivots. Row k of `u_rows` is the k-th row of U, with 0 in the columns of earlier pivots.
     A subclass holds them in any form, and builds them when they are asked for.
     """
 
     @cached_property
-    def columns(self) -> Store[E]:
+    def l_columns(self) -> Store[E]:
         """The columns of L, as the rows of a matrix."""
-        return self._columns()
+        return self._l_columns()
 
     @cached_property
-    def rows(self) -> Store[E]:
+    def u_rows(self) -> Store[E]:
         """The rows of U, one for each pivot."""
-        return self._rows()
+        return self._u_rows()
 
     @abstractmethod
-    def _columns(self) -> Store[E]:
-        """Build the value of `columns`."""
+    def _l_columns(self) -> Store[E]:
+        """Build Lᵀ, the value of `l_columns`."""
 
     @abstractmethod
-    def _rows(self) -> Store[E]:
-        """Build the value of `rows`."""
+    def _u_rows(self) -> Store[E]:
+        """Build U, the value of `u_rows`."""
 
     @cached_property
     def pivots(self) -> list[E]:
@@ -158,20 +160,20 @@ class Elimination(Solver[E]):
 
     def _pivots(self) -> list[E]:
         """Compute the value of `pivots`."""
-        return [self.rows.get(k, j) for k, j in enumerate(self.pivot_cols)]
+        return [self.u_rows.get(k, j) for k, j in enumerate(self.pivot_cols)]
 
-    def minor(self) -> E:
+    def pivot_block_determinant(self) -> E:
         return self.domain.product(self.pivots)
 
-    def minors(self) -> tuple[Store[E], Store[E]]:
-        """Return `columns` and `rows` scaled to the minors of a fraction-free elimination."""
+    def fraction_free_factors(self) -> tuple[Store[E], Store[E]]:
+        """Return Lᵀ and U, scaled to the minors of a fraction-free elimination."""
         leading = list(accumulate(self.pivots, self.domain.mul, initial=self.domain.one))
-        return self.columns.scaled_rows(leading[1:]), self.rows.scaled_rows(leading[:-1])
+        return self.l_columns.scaled_rows(leading[1:]), self.u_rows.scaled_rows(leading[:-1])
 
     @cached_property
-    def unit_rows(self) -> Store[E]:
+    def unit_u_rows(self) -> Store[E]:
         """The rows of U, each divided by its pivot."""
-        return self.rows.scaled_rows(self.inverse_pivots())
+        return self.u_rows.scaled_rows(self.inverse_pivots())
 
     def inverse_pivots(self) -> list[E]:
         """Return the reciprocal of each pivot."""
@@ -179,18 +181,18 @@ class Elimination(Solver[E]):
 
     def solve(self, rhs: Store[E]) -> Store[E]:
         return back_substitute(
-            self.rows, self.pivot_cols, forward_substitute(self.columns, self.pivot_rows, rhs)
+            self.u_rows, self.pivot_cols, forward_substitute(self.l_columns, self.pivot_rows, rhs)
         )
 
     def transposed(self) -> Elimination[E]:
-        factors = self.unit_rows, self.columns.scaled_rows(self.pivots)
+        factors = self.unit_u_rows, self.l_columns.scaled_rows(self.pivots)
         return StoredElimination(
             self.matrix.transposed(), (self.pivot_cols, self.pivot_rows), factors
         )
 
     def over(self, domain: Domain[F]) -> Elimination[F]:
         """Return this elimination with its entries in the larger field `domain`."""
-        factors = self.columns.over(domain), self.rows.over(domain)
+        factors = self.l_columns.over(domain), self.u_rows.over(domain)
         return StoredElimination(
             self.matrix.over(domain), self.pivot_indices, factors, self.leftmost
         )
@@ -209,14 +211,14 @@ class StoredElimination(Elimination[E]):
         super().__init__(matrix, pivots, leftmost)
         self.factors = factors
 
-    def _columns(self) -> Store[E]:
+    def _l_columns(self) -> Store[E]:
         return self.factors[0]
 
-    def _rows(self) -> Store[E]:
+    def _u_rows(self) -> Store[E]:
         return self.factors[1]
 
 
-class MinorElimination(Elimination[E]):
+class FractionFreeElimination(Elimination[E]):
     """An elimination stored as the minors that Bareiss's fraction-free method computes."""
 
     def __init__(
@@ -237,16 +239,16 @@ class MinorElimination(Elimination[E]):
     def _inverse_leading_minors(self) -> list[E]:
         return [self.domain.div(self.domain.one, p) for p in self.principal_minors]
 
-    def _columns(self) -> Store[E]:
+    def _l_columns(self) -> Store[E]:
         return self.column_minors.scaled_rows(self._inverse_leading_minors()[1:])
 
-    def _rows(self) -> Store[E]:
+    def _u_rows(self) -> Store[E]:
         return self.row_minors.scaled_rows(self._inverse_leading_minors()[:-1])
 
     def _pivots(self) -> list[E]:
         return list(map(self.domain.div, self.principal_minors[1:], self.principal_minors))
 
-    def minors(self) -> tuple[Store[E], Store[E]]:
+    def fraction_free_factors(self) -> tuple[Store[E], Store[E]]:
         return self.column_minors, self.row_minors
 
 
@@ -255,7 +257,7 @@ def leading_minors(row_minors: Store[E], pivot_cols: Sequence[int]) -> list[E]:
     return [row_minors.domain.one, *(row_minors.get(k, j) for k, j in enumerate(pivot_cols))]
 
 
-class CompositeSolver(Solver[E]):
+class SchurComplementSolver(Solver[E]):
     """A solver made of a partial elimination `head` and a solver `tail` of its Schur complement.
 
     `rows` and `cols` are the indices that the Schur complement has in the whole matrix.
@@ -267,28 +269,30 @@ class CompositeSolver(Solver[E]):
         pivot_rows = [*head.pivot_rows, *(rows[i] for i in tail.pivot_rows)]
         pivot_cols = [*head.pivot_cols, *(cols[j] for j in tail.pivot_cols)]
         super().__init__(
-            head.matrix, (pivot_rows, pivot_cols), head.leftmost and tail.is_leftmost()
+            head.matrix, (pivot_rows, pivot_cols), head.leftmost and tail.has_leftmost_pivots()
         )
         self.head, self.tail, self.tail_rows, self.tail_cols = head, tail, rows, cols
 
     def solve(self, rhs: Store[E]) -> Store[E]:
         head, tail_range = self.head, range(self.head.rank, self.rank)
-        forward_solution = forward_substitute(head.columns, self.pivot_rows, rhs)
-        tail_solution = self.tail.solve(forward_solution.take(tail_range)).place(
+        forward_solution = forward_substitute(head.l_columns, self.pivot_rows, rhs)
+        tail_solution = self.tail.solve(forward_solution.take(tail_range)).embedded_in(
             rhs.shape, tail_range
         )
         rows = {
             k: row for k, row in forward_solution.rows.items() if k < head.rank
         } | tail_solution.rows
-        return back_substitute(head.rows, self.pivot_cols, Store(self.domain, rhs.shape, rows))
+        return back_substitute(head.u_rows, self.pivot_cols, Store(self.domain, rhs.shape, rows))
 
     def transposed(self) -> Solver[E]:
-        return CompositeSolver(
+        return SchurComplementSolver(
             self.head.transposed(), self.tail.transposed(), self.tail_cols, self.tail_rows
         )
 
-    def minor(self) -> E:
-        return self.domain.mul(self.head.minor(), self.tail.minor())
+    def pivot_block_determinant(self) -> E:
+        return self.domain.mul(
+            self.head.pivot_block_determinant(), self.tail.pivot_block_determinant()
+        )
 
     def to_elimination(self) -> Elimination[E]:
         """Return the elimination of the whole matrix. `tail` must be an elimination too."""
@@ -298,14 +302,14 @@ class CompositeSolver(Solver[E]):
         def stacked(
             head_factor: Store[E], tail_factor: Store[E], indices: Sequence[int], size: int
         ) -> Store[E]:
-            moved = Store.place(
+            moved = Store.embedded_in(
                 tail_factor, (self.rank, size), range(head.rank, self.rank), indices
             )
             return Store(self.domain, moved.shape, head_factor.rows | moved.rows)
 
         factors = (
-            stacked(head.columns, tail.columns, self.tail_rows, m),
-            stacked(head.rows, tail.rows, self.tail_cols, n),
+            stacked(head.l_columns, tail.l_columns, self.tail_rows, m),
+            stacked(head.u_rows, tail.u_rows, self.tail_cols, n),
         )
         return StoredElimination(self.matrix, self.pivot_indices, factors, self.leftmost)
 
@@ -318,7 +322,7 @@ def run_elimination(
     rule: Rule,
     lenient: bool,
     workspace_class: type[W],
-    watch: Callable[[W], Observer[E] | None],
+    watch: Callable[[W], StepObserver[E] | None],
 ) -> tuple[Elimination[E], W]:
     """Eliminate `matrix` in a workspace of class `workspace_class`. Return the result and that workspace.
 
@@ -336,20 +340,24 @@ def run_elimination(
         workspace.lenient = skip_undecidable
         terms = eliminate(workspace, rule, watch(workspace))
         result_class = (
-            MinorElimination if workspace_class is FractionFreeWorkspace else StoredElimination
+            FractionFreeElimination
+            if workspace_class is FractionFreeWorkspace
+            else StoredElimination
         )
-        stores = terms.stores(domain, *matrix.shape)
+        stores = terms.factor_stores(domain, *matrix.shape)
         return result_class(
             matrix_at_point, terms.pivot_indices, stores, rule.leftmost and not skip_undecidable
         ), workspace
 
     matrix.domain.require_field()
     try:
-        return matrix.domain.at_some_point(attempt)
+        return matrix.domain.run_at_some_test_point(attempt)
     except UndecidableError:
         if not lenient:
             raise
-    return matrix.domain.at_some_point(lambda domain: attempt(domain, skip_undecidable=True))
+    return matrix.domain.run_at_some_test_point(
+        lambda domain: attempt(domain, skip_undecidable=True)
+    )
 
 
 def rank_lower_bound(matrix: Store[E]) -> int:
@@ -371,7 +379,7 @@ def reference_elimination(
     rule: Rule,
     lenient: bool = False,
     workspace_class: type[Workspace[Any]] = DenseWorkspace,
-    observer: Observer[E] | None = None,
+    observer: StepObserver[E] | None = None,
 ) -> Elimination[E]:
     """Return the elimination by the core, with no kernel. Every kernel has to match it."""
     return run_elimination(matrix, rule, lenient, workspace_class, lambda _: observer)[0]

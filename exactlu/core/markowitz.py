@@ -10,11 +10,13 @@ from collections.abc import Iterable, Mapping, Sized
 from heapq import heapify, heappop, heappush
 
 from ..domains.ring import E
-from .pivot_rules import Pivots, Rule, rank_profile_pivots
+from .pivot_rules import PivotIterator, Rule, rank_profile_pivots
 from .workspace import SparseWorkspace
 
-_SEARCH_WIDTH = 4  # how many of the shortest rows, and columns, are searched for a pivot
-DENSE_SIZE = 48  # a Schur complement with fewer rows or columns never counts as dense
+_SHORTEST_LINES_SEARCHED = 4  # how many of the shortest rows, and columns, are searched for a pivot
+MIN_DENSE_COMPLEMENT_SIDE = (
+    48  # a Schur complement with fewer rows or columns never counts as dense
+)
 
 
 class _LengthHeap:
@@ -28,7 +30,7 @@ class _LengthHeap:
         self.heap = [(len(vector), k) for k, vector in vectors.items()]
         heapify(self.heap)
 
-    def refresh(self, indices: Iterable[int]) -> None:
+    def record_lengths(self, indices: Iterable[int]) -> None:
         """Record the present lengths of the rows or columns at `indices`."""
         vectors, heap = self.vectors, self.heap
         for k in indices:
@@ -43,23 +45,26 @@ class _LengthHeap:
             length, k = heappop(heap)
             if k in vectors and len(vectors[k]) == length and k not in indices:
                 indices.append(k)
-        self.refresh(indices)
+        self.record_lengths(indices)
         return indices
 
 
 def has_become_dense(workspace: SparseWorkspace[E]) -> bool:
     """True if the Schur complement is large and dense enough for a dense method."""
     m, n = len(workspace.rows), len(workspace.columns)
-    return min(m, n) >= DENSE_SIZE and workspace.nnz >= workspace.dense_share * m * n
+    return (
+        min(m, n) >= MIN_DENSE_COMPLEMENT_SIDE
+        and workspace.nnz >= workspace.density_threshold * m * n
+    )
 
 
-def markowitz(workspace: SparseWorkspace[E]) -> Pivots:
+def markowitz_pivots(workspace: SparseWorkspace[E]) -> PivotIterator:
     """Yield the cheapest pivot of the few shortest rows and columns, until the rest is dense."""
-    rows, columns, weight = workspace.rows, workspace.columns, workspace.weight
+    rows, columns, weight = workspace.rows, workspace.columns, workspace.pivot_cost
     short_rows, short_columns = _LengthHeap(rows), _LengthHeap(columns)
 
     def cost(position: tuple[int, int]) -> tuple[int, int, tuple[int, int]]:
-        """Return the sort key of a candidate: its worst fill-in, its weight, its position."""
+        """Return the sort key of a candidate: its worst fill-in, its pivot cost, its position."""
         i, j = position
         return (len(rows[i]) - 1) * (len(columns[j]) - 1), weight(i, j), position
 
@@ -80,7 +85,7 @@ def markowitz(workspace: SparseWorkspace[E]) -> Pivots:
         least = min(fills)[0]
         return min([(fill, weight(i, j), (i, j)) for fill, i, j in fills if fill == least])
 
-    def by_preference(best: tuple[int, int]) -> Pivots:
+    def by_preference(best: tuple[int, int]) -> PivotIterator:
         """Yield `best`, then the entries of its column by cost, then all entries by cost."""
         yield best
         yield from sorted(((i, best[1]) for i in columns[best[1]]), key=cost)
@@ -94,30 +99,33 @@ def markowitz(workspace: SparseWorkspace[E]) -> Pivots:
             best = min(best, *(cost((i, j)) for j in rows[i]))
         if best[0] > 1:
             best = cheapest(
-                short_rows.shortest(_SEARCH_WIDTH), short_columns.shortest(_SEARCH_WIDTH)
+                short_rows.shortest(_SHORTEST_LINES_SEARCHED),
+                short_columns.shortest(_SHORTEST_LINES_SEARCHED),
             )
-        pivot = workspace.quick_pivot(by_preference(best[2]))
+        pivot = workspace.pivot_without_search(by_preference(best[2]))
         if pivot is None:
             # An unsimplified zero stays in the matrix, so that what cancels with it still does.
             positions = sorted(candidates(len(rows) + len(columns)), key=cost)
-            pivot = workspace.pick((position, workspace.entry(*position)) for position in positions)
+            pivot = workspace.first_nonzero_candidate(
+                (position, workspace.entry(*position)) for position in positions
+            )
         if pivot is None:
             for i in list(rows):
                 workspace.drop_row(i)
             return
         touched_rows, touched_columns = list(columns[pivot[1]]), list(rows[pivot[0]])
         yield pivot
-        short_rows.refresh(touched_rows)
-        short_columns.refresh(touched_columns)
+        short_rows.record_lengths(touched_rows)
+        short_columns.record_lengths(touched_columns)
 
 
-def sparse_pivots(workspace: SparseWorkspace[E]) -> Pivots:
+def sparse_pivots(workspace: SparseWorkspace[E]) -> PivotIterator:
     """Yield Markowitz pivots while the matrix is sparse, and then those of the rank profile."""
-    yield from markowitz(workspace)
+    yield from markowitz_pivots(workspace)
     yield from rank_profile_pivots(workspace)
 
 
-def shortest_row_pivots(workspace: SparseWorkspace[E]) -> Pivots:
+def shortest_row_pivots(workspace: SparseWorkspace[E]) -> PivotIterator:
     """Yield for each column, from left to right, the pivot whose row is shortest.
 
     It stops once the rest is dense.
@@ -127,14 +135,16 @@ def shortest_row_pivots(workspace: SparseWorkspace[E]) -> Pivots:
             return
         rows = sorted(
             workspace.columns.get(j, ()),
-            key=lambda i: (len(workspace.rows[i]), workspace.weight(i, j), i),
+            key=lambda i: (len(workspace.rows[i]), workspace.pivot_cost(i, j), i),
         )
         positions = [(i, j) for i in rows]
         pivot = None
         if positions:
-            pivot = workspace.quick_pivot(positions)
+            pivot = workspace.pivot_without_search(positions)
             if pivot is None:
-                pivot = workspace.pick(((i, j), workspace.entry(i, j)) for i in rows)
+                pivot = workspace.first_nonzero_candidate(
+                    ((i, j), workspace.entry(i, j)) for i in rows
+                )
         if pivot:
             yield pivot
         else:
@@ -143,5 +153,5 @@ def shortest_row_pivots(workspace: SparseWorkspace[E]) -> Pivots:
 
 SPARSE = Rule(sparse_pivots)
 # These two stop early and leave a dense Schur complement.
-MARKOWITZ = Rule(markowitz)
+MARKOWITZ = Rule(markowitz_pivots)
 ECHELON = Rule(shortest_row_pivots, leftmost=True)

@@ -13,8 +13,8 @@ from ..domains.domain import Domain
 from ..domains.ring import E, Row
 from ..runtime.memory import ENTRY_BYTES, SCRATCH_SPACE_FACTOR, fits_in_memory, require_memory
 
-_LARGE_STEP = 256  # a step that makes this many elements is always measured
-_SAMPLE_PERIOD = 16  # one small step in this many is measured
+_LARGE_STEP_ELEMENTS = 256  # a step that makes this many elements is always measured
+_SMALL_STEPS_PER_CHECK = 16  # one small step in this many is measured
 _LONG_ELEMENT_BYTES = 2**15  # while elements are longer than this, every step is measured
 
 
@@ -44,22 +44,22 @@ class MemoryCheckedArithmetic(Generic[E]):
         require_memory_for_multiples(self.domain, a, [b])
         return self.domain.div(a, b)
 
-    def subtract_list(self, row: list[E], c: E, other: list[E]) -> list[E]:
+    def subtract_dense_multiple(self, row: list[E], c: E, other: list[E]) -> list[E]:
         """Return `row` − c·`other`, after a check of memory."""
         require_memory_for_multiples(self.domain, c, row + other)
-        return self.domain.subtract_list(row, c, other)
+        return self.domain.subtract_dense_multiple(row, c, other)
 
-    def cross_list(self, p: E, row: list[E], c: E, other: list[E], divisor: E) -> list[E]:
+    def bareiss_row_update(self, p: E, row: list[E], c: E, other: list[E], divisor: E) -> list[E]:
         """Return (p·`row` − c·`other`) / `divisor`, after a check of memory."""
         require_memory_for_multiples(self.domain, max(p, c, key=self.domain.footprint), row + other)
-        return self.domain.cross_list(p, row, c, other, divisor)
+        return self.domain.bareiss_row_update(p, row, c, other, divisor)
 
-    def subtract_row(self, row: Row[E], c: E, other: Row[E]) -> None:
+    def subtract_sparse_multiple(self, row: Row[E], c: E, other: Row[E]) -> None:
         """Subtract c·`other` from the sparse `row` in place, after a check of memory."""
         require_memory_for_multiples(
             self.domain, c, [*other.values(), *(row[j] for j in other if j in row)]
         )
-        self.domain.subtract_row(row, c, other)
+        self.domain.subtract_sparse_multiple(row, c, other)
 
 
 def arithmetic_within_memory(
@@ -71,7 +71,7 @@ def arithmetic_within_memory(
     return MemoryCheckedArithmetic(domain)
 
 
-class StepMeter(Generic[E]):
+class StepMemoryMeter(Generic[E]):
     """The memory check of a long run of steps, most of which take less time than measuring them.
 
     It measures a sample of the small steps, and counts each for those that it skipped.
@@ -79,26 +79,28 @@ class StepMeter(Generic[E]):
 
     def __init__(self, domain: Domain[E]) -> None:
         self.domain = domain
-        self._period = 1
+        self._steps_per_check = 1
         self._steps_since_check = 0
 
-    def is_due(self, count: int) -> bool:
+    def is_check_due(self, count: int) -> bool:
         """True if the next step, which makes `count` elements, has to be measured."""
         if self.domain.order:
             return False
         self._steps_since_check += 1
-        return count >= _LARGE_STEP or self._steps_since_check >= self._period
+        return count >= _LARGE_STEP_ELEMENTS or self._steps_since_check >= self._steps_per_check
 
-    def longest(self, operands: Iterable[E]) -> int:
+    def largest_footprint(self, operands: Iterable[E]) -> int:
         """Return about how many bytes the longest of `operands` takes."""
         return max(map(self.domain.footprint, operands), default=0)
 
-    def arithmetic(self, count: int, operand_bytes: int) -> Domain[E] | MemoryCheckedArithmetic[E]:
-        """Return the arithmetic for a step that is due, and makes products of three operands."""
+    def arithmetic_for_step(
+        self, count: int, operand_bytes: int
+    ) -> Domain[E] | MemoryCheckedArithmetic[E]:
+        """Return the arithmetic for a measured step that makes `count` products of three operands."""
         skipped = self._steps_since_check - 1
-        count += skipped * min(count, _LARGE_STEP)
+        count += skipped * min(count, _LARGE_STEP_ELEMENTS)
         arithmetic = arithmetic_within_memory(self.domain, count, 3 * operand_bytes)
         is_safe = arithmetic is self.domain and operand_bytes <= _LONG_ELEMENT_BYTES
-        self._period = _SAMPLE_PERIOD if is_safe else 1
+        self._steps_per_check = _SMALL_STEPS_PER_CHECK if is_safe else 1
         self._steps_since_check = 0
         return arithmetic

@@ -10,7 +10,7 @@ from ..errors import UndecidableError
 from .store import other_indices
 from .workspace import Workspace
 
-Pivots = Iterator[tuple[int, int]]
+PivotIterator = Iterator[tuple[int, int]]
 
 
 class Rule(NamedTuple):
@@ -18,24 +18,24 @@ class Rule(NamedTuple):
 
     A row or column that is not swapped into place is rotated there, which keeps the order of the
     others. `leftmost` says that the pivot columns are those of the reduced echelon form. A rule
-    that `compares_sizes` sizes needs them all, and so can skip no undecidable entry.
+    that `compares_sizes` needs the size of every candidate, and so can skip no undecidable entry.
     """
 
-    pivots: Callable[[Any], Pivots]
+    pivots: Callable[[Any], PivotIterator]
     swaps_rows: bool = False
     swaps_columns: bool = False
     leftmost: bool = False
     compares_sizes: bool = False
 
 
-class Swaps:
+class SwapPermutation:
     """A permutation of rows or columns, built by swapping each chosen one with the first unchosen.
 
-    `count` is how many have been chosen.
+    `chosen_count` is how many have been chosen.
     """
 
     def __init__(self) -> None:
-        self.count = 0
+        self.chosen_count = 0
         self._index_at: dict[int, int] = {}
         self._position_of: dict[int, int] = {}
 
@@ -47,14 +47,14 @@ class Swaps:
         """Return the present position of the row or column with this original index."""
         return self._position_of.get(index, index)
 
-    def choose(self, index: int) -> None:
+    def swap_into_place(self, index: int) -> None:
         """Swap the row or column with this original index into the first unchosen position."""
-        target, source = self.count, self.position(index)
+        target, source = self.chosen_count, self.position(index)
         if target != source:
             displaced = self.index_at(target)
             self._index_at[target], self._index_at[source] = index, displaced
             self._position_of[index], self._position_of[displaced] = target, source
-        self.count += 1
+        self.chosen_count += 1
 
 
 def order_with_chosen_first(chosen: Sequence[int], size: int, swaps: bool) -> tuple[int, ...]:
@@ -66,44 +66,46 @@ def order_with_chosen_first(chosen: Sequence[int], size: int, swaps: bool) -> tu
         return tuple(chosen)
     if not swaps:
         return (*chosen, *other_indices(chosen, size))
-    order = Swaps()
+    order = SwapPermutation()
     for index in chosen:
-        order.choose(index)
+        order.swap_into_place(index)
     return tuple(map(order.index_at, range(size)))
 
 
-def _by_columns(workspace: Workspace[E], choose: Callable[[int, Swaps], int | None]) -> Pivots:
+def _pivots_column_by_column(
+    workspace: Workspace[E], choose: Callable[[int, SwapPermutation], int | None]
+) -> PivotIterator:
     """Yield a pivot for each column in turn, in the row that `choose` returns, if any."""
-    order = Swaps()
+    order = SwapPermutation()
     for j in workspace.column_indices():
-        if order.count == workspace.shape[0]:
+        if order.chosen_count == workspace.shape[0]:
             return
         i = choose(j, order)
         if i is None:
             workspace.drop_column(j)
         else:
-            order.choose(i)
+            order.swap_into_place(i)
             yield i, j
 
 
-def _column_entries(workspace: Workspace[E], j: int, order: Swaps) -> list[tuple[int, E]]:
+def _column_entries(workspace: Workspace[E], j: int, order: SwapPermutation) -> list[tuple[int, E]]:
     """Return the (row index, entry) pairs of column j, from the top in the present row order."""
     return sorted(workspace.column(j).items(), key=lambda item: order.position(item[0]))
 
 
-def first_nonzero_pivots(workspace: Workspace[E]) -> Pivots:
+def first_nonzero_pivots(workspace: Workspace[E]) -> PivotIterator:
     """Yield as each pivot the topmost nonzero entry of the leftmost nonzero column."""
 
-    def choose(j: int, order: Swaps) -> int | None:
-        top = order.index_at(order.count)
+    def choose(j: int, order: SwapPermutation) -> int | None:
+        top = order.index_at(order.chosen_count)
         if not workspace.lenient and workspace.domain.is_nonzero(workspace.entry(top, j)):
             return top
-        return workspace.pick(_column_entries(workspace, j, order))
+        return workspace.first_nonzero_candidate(_column_entries(workspace, j, order))
 
-    return _by_columns(workspace, choose)
+    return _pivots_column_by_column(workspace, choose)
 
 
-def _largest(workspace: Workspace[E], candidates: list[tuple[T, E]]) -> T | None:
+def _largest_candidate(workspace: Workspace[E], candidates: list[tuple[T, E]]) -> T | None:
     """Return the key of the first nonzero candidate of largest absolute value, or None."""
     domain, best = workspace.domain, None
     for candidate in candidates:
@@ -112,19 +114,20 @@ def _largest(workspace: Workspace[E], candidates: list[tuple[T, E]]) -> T | None
             best is None or domain.compare_abs(entry, best[1]) > 0
         ):
             best = candidate
-    return workspace.pick(candidates) if best is None else best[0]
+    return workspace.first_nonzero_candidate(candidates) if best is None else best[0]
 
 
-def partial_pivots(workspace: Workspace[E]) -> Pivots:
+def partial_pivots(workspace: Workspace[E]) -> PivotIterator:
     """Yield as each pivot the largest entry of the leftmost nonzero column."""
-    return _by_columns(
-        workspace, lambda j, order: _largest(workspace, _column_entries(workspace, j, order))
+    return _pivots_column_by_column(
+        workspace,
+        lambda j, order: _largest_candidate(workspace, _column_entries(workspace, j, order)),
     )
 
 
-def complete_pivots(workspace: Workspace[E]) -> Pivots:
+def complete_pivots(workspace: Workspace[E]) -> PivotIterator:
     """Yield as each pivot the largest entry left. Ties go to the first, read row by row."""
-    rows, cols = Swaps(), Swaps()
+    rows, cols = SwapPermutation(), SwapPermutation()
     while True:
         candidates = [
             ((i, j), row[j])
@@ -132,15 +135,15 @@ def complete_pivots(workspace: Workspace[E]) -> Pivots:
             for row in [workspace.row(i)]
             for j in sorted(row, key=cols.position)
         ]
-        pivot = _largest(workspace, candidates)
+        pivot = _largest_candidate(workspace, candidates)
         if pivot is None:
             return
-        rows.choose(pivot[0])
-        cols.choose(pivot[1])
+        rows.swap_into_place(pivot[0])
+        cols.swap_into_place(pivot[1])
         yield pivot
 
 
-def rank_profile_pivots(workspace: Workspace[E]) -> Pivots:
+def rank_profile_pivots(workspace: Workspace[E]) -> PivotIterator:
     """Yield as pivots the leftmost nonzero entry of each row in turn.
 
     These pivots are the rank profile matrix (Dumas, Pernet and Sultan, arXiv 1601.01798).
@@ -149,7 +152,7 @@ def rank_profile_pivots(workspace: Workspace[E]) -> Pivots:
     for i, may_postpone in queue:
         row = workspace.row(i)
         try:
-            j = workspace.pick((j, row[j]) for j in sorted(row))
+            j = workspace.first_nonzero_candidate((j, row[j]) for j in sorted(row))
         except UndecidableError:
             if not may_postpone:
                 raise

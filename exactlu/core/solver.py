@@ -61,12 +61,12 @@ class Solver(PickleWithoutCache, ABC, Generic[E]):
         """Return a solver of the transposed matrix, whose pivot block is the transpose of this one."""
 
     @abstractmethod
-    def minor(self) -> E:
+    def pivot_block_determinant(self) -> E:
         """Return the determinant of the pivot block."""
 
     def inverse_times(self, rhs: Store[E]) -> Store[E]:
         """Return A⁻¹·`rhs`. The matrix A must be invertible."""
-        return self.solve(rhs.take(self.pivot_rows)).place(rhs.shape, self.pivot_cols)
+        return self.solve(rhs.take(self.pivot_rows)).embedded_in(rhs.shape, self.pivot_cols)
 
     @cached_property
     def free_cols(self) -> list[int]:
@@ -74,29 +74,33 @@ class Solver(PickleWithoutCache, ABC, Generic[E]):
         return other_indices(self.pivot_cols, self.matrix.shape[1])
 
     @cached_property
-    def dependencies(self) -> Store[E]:
+    def free_column_coefficients(self) -> Store[E]:
         """The matrix X such that the free columns of A are its pivot columns times X."""
         if not self.free_cols or not self.rank:
             return Store(self.domain, (self.rank, len(self.free_cols)), {})
         return self.solve(self.matrix.take(self.pivot_rows, self.free_cols))
 
-    def is_leftmost(self) -> bool:
+    def has_leftmost_pivots(self) -> bool:
         """True if each free column depends only on pivot columns to its left."""
         return self.leftmost or not any(
             self.free_cols[j] < self.pivot_cols[k] and self.domain.is_ever_nonzero(a)
-            for k, row in self.dependencies.rows.items()
+            for k, row in self.free_column_coefficients.rows.items()
             for j, a in row.items()
         )
 
     def determinant(self) -> E:
         """Return the determinant of the matrix, which must be square.
 
-        Callers use `route.determinant_from`, which allows for zero divisors.
+        Callers use `route.determinant_from_solver`, which allows for zero divisors.
         """
         if self.rank < self.matrix.shape[0]:
             return self.domain.zero
         odd = is_odd_permutation(self.pivot_rows) != is_odd_permutation(self.pivot_cols)
-        return self.domain.negate(self.minor()) if odd else self.minor()
+        return (
+            self.domain.negate(self.pivot_block_determinant())
+            if odd
+            else self.pivot_block_determinant()
+        )
 
 
 S = TypeVar("S", bound=Solver[Any])
@@ -111,9 +115,9 @@ class TransposeMixin(Generic[S]):
         """Return the solver of A."""
         return self.original
 
-    def minor(self) -> Any:
+    def pivot_block_determinant(self) -> Any:
         """Return the determinant of the pivot block, which transposing does not change."""
-        return self.original.minor()
+        return self.original.pivot_block_determinant()
 
 
 def is_odd_permutation(permutation: Sequence[int]) -> bool:

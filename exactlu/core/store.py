@@ -8,13 +8,15 @@ from typing import Any, Generic, cast
 
 from ..domains.domain import Domain
 from ..domains.ring import E, F, Row, T
-from ..runtime.limits import require_dense_size
+from ..runtime.limits import require_within_cell_limit
 from ..runtime.memory import require_memory
 from .memory_checks import arithmetic_within_memory
 
 Rows = dict[int, Row[E]]
 Shape = tuple[int, int]
-_UNCHECKED_ROWS = 10_000  # a result with no more rows than this needs no check of memory
+_MAX_ROWS_WITHOUT_MEMORY_CHECK = (
+    10_000  # a result with no more rows than this needs no check of memory
+)
 _ROW_BYTES = 700  # for a row with one entry, and the copies that a result makes of it
 
 
@@ -25,7 +27,7 @@ class Store(Generic[E]):
     order. Subclasses hold the entries in other forms, and build `rows` on demand.
     """
 
-    _largest: int | None = None  # `largest_footprint`, once it is known
+    _largest_footprint: int | None = None  # `largest_footprint`, once it is known
     array: Any = None  # the NumPy array of integers, in a store that holds its entries in one
 
     def __init__(self, domain: Domain[E], shape: Shape, rows: Rows[E]) -> None:
@@ -63,7 +65,7 @@ class Store(Generic[E]):
     def __reduce__(self) -> tuple[object, ...]:
         freeze = self.domain.to_picklable
         frozen = {i: {j: freeze(a) for j, a in row.items()} for i, row in self.rows.items()}
-        return _thaw, (self.domain, self.shape, frozen)
+        return _unpickle_store, (self.domain, self.shape, frozen)
 
     @property
     def nnz(self) -> int:
@@ -92,22 +94,26 @@ class Store(Generic[E]):
 
     def largest_footprint(self) -> int:
         """Return about how many bytes the longest entry takes."""
-        if self._largest is None:
-            self._largest = max(map(self.domain.footprint, self.elements()), default=0)
-        return self._largest
+        if self._largest_footprint is None:
+            self._largest_footprint = max(map(self.domain.footprint, self.elements()), default=0)
+        return self._largest_footprint
 
     def dense_rows(self) -> list[list[E]]:
         """Return the rows as new lists of elements, zeros included."""
-        return self._table(self.domain.zero, dict.values)
+        return self._converted_dense_rows(self.domain.zero, dict.values)
 
     def map_to_lists(self, show: Callable[[E], T]) -> list[list[T]]:
         """Return the rows as lists, zeros included, with each entry passed through `show`."""
-        return self._table(show(self.domain.zero), lambda row: map(show, row.values()))
+        return self._converted_dense_rows(
+            show(self.domain.zero), lambda row: map(show, row.values())
+        )
 
-    def _table(self, zero: T, convert_row: Callable[[Row[E]], Iterable[T]]) -> list[list[T]]:
+    def _converted_dense_rows(
+        self, zero: T, convert_row: Callable[[Row[E]], Iterable[T]]
+    ) -> list[list[T]]:
         """Return dense rows that hold what `convert_row` gives for the nonzeros, and else `zero`."""
         m, n = self.shape
-        require_dense_size(m, n)
+        require_within_cell_limit(m, n)
         require_memory(8 * m * n, f"a {m}×{n} matrix with all its zeros")
         table = [[zero] * n for _ in range(m)]
         for i, row in self.rows.items():
@@ -123,12 +129,12 @@ class Store(Generic[E]):
 
     @property
     def is_integer(self) -> bool:
-        """True if `numbers` are all integers. Only for QQ, and finite fields, where they always are."""
+        """True if all entries are integers. Only for QQ, and finite fields, where they always are."""
         if self.domain.order:
             return True
         return all(a.denominator == 1 for a in cast("Iterator[Any]", self.elements()))
 
-    def numbers(self) -> Sequence[Sequence[Any]]:
+    def rows_as_python_numbers(self) -> Sequence[Sequence[Any]]:
         """Return the rows as `int`s if `is_integer`, and else as `Fraction`s. Do not modify them.
 
         Only for QQ and finite fields.
@@ -192,7 +198,7 @@ class Store(Generic[E]):
             }
         return Store(self.domain, (m, n), taken)
 
-    def place(
+    def embedded_in(
         self, shape: Shape, rows: Sequence[int] | None = None, cols: Sequence[int] | None = None
     ) -> Store[E]:
         """Return a matrix of `shape` that has this one in `rows` and `cols`, and zeros elsewhere."""
@@ -204,17 +210,14 @@ class Store(Generic[E]):
         return Store(self.domain, shape, placed)
 
     def hstack(self, other: Store[E]) -> Store[E]:
-        """Return the block matrix [self
-
-        other].
-        """
+        """Return the block matrix [self | other]."""
         m, n = self.shape
         width = self.shape[1] + other.shape[1]
-        moved = Store.place(other, (m, width), None, range(n, width)).rows
+        moved = Store.embedded_in(other, (m, width), None, range(n, width)).rows
         rows = {i: self.rows.get(i, {}) | moved.get(i, {}) for i in self.rows | moved}
         return Store(self.domain, (m, width), rows)
 
-    def with_ones(self, places: Iterable[tuple[int, int]]) -> Store[E]:
+    def with_ones_at(self, places: Iterable[tuple[int, int]]) -> Store[E]:
         """Return a copy with 1 at each of these positions."""
         rows, one = dict(self.rows), self.domain.one
         for i, j in places:
@@ -239,14 +242,14 @@ class Store(Generic[E]):
             return retyped
         if domain == retyped.domain:
             return Store(domain, self.shape, retyped.rows)
-        return self.mapped_into(domain, domain.embedding(self.domain))
+        return self.mapped_into(domain, domain.embedding_from(self.domain))
 
     def simplified(self) -> Store[E]:
         """Return the matrix with its entries simplified as a result shows them."""
         domain = self.domain
         if not domain.needs_simplifying:
             return self
-        return self.mapped_into(domain.ambient, domain.simplify)
+        return self.mapped_into(domain.unrestricted, domain.simplify)
 
     def common_denominator(self) -> E:
         """Return a common denominator of all entries."""
@@ -278,7 +281,7 @@ class Store(Generic[E]):
     def minus(self, other: Store[E]) -> Store[E]:
         """Return this matrix minus `other`, which has the same shape and domain."""
         size = 2 * (self.largest_footprint() + other.largest_footprint())
-        subtract = arithmetic_within_memory(self.domain, other.nnz, size).subtract_row
+        subtract = arithmetic_within_memory(self.domain, other.nnz, size).subtract_sparse_multiple
         rows = dict(self.rows)
         for i, row in other.rows.items():
             rows[i] = dict(rows.get(i, ()))
@@ -294,7 +297,7 @@ class Store(Generic[E]):
         negate, right = self.domain.negate, other.rows
         terms = sum(map(len, self.rows.values())) * max(map(len, right.values()), default=0)
         size = self.largest_footprint() + other.largest_footprint()
-        subtract = arithmetic_within_memory(self.domain, terms, size).subtract_row
+        subtract = arithmetic_within_memory(self.domain, terms, size).subtract_sparse_multiple
         rows: Rows[E] = {}
         for i, row in self.rows.items():
             total: Row[E] = {}
@@ -306,7 +309,7 @@ class Store(Generic[E]):
         return Store(self.domain, (self.shape[0], other.shape[1]), rows)
 
 
-def _thaw(domain: Domain[E], shape: Shape, rows: Rows[E]) -> Store[E]:
+def _unpickle_store(domain: Domain[E], shape: Shape, rows: Rows[E]) -> Store[E]:
     """Return the store that `Store.__reduce__` pickled."""
     return Store(domain, shape, rows).mapped(domain.from_picklable)
 
@@ -316,7 +319,7 @@ def require_memory_for_rows(count: int) -> None:
 
     A null space or a unit triangular factor has an entry in each row, however sparse A is.
     """
-    if count > _UNCHECKED_ROWS:
+    if count > _MAX_ROWS_WITHOUT_MEMORY_CHECK:
         remedy = "Ask for the rank, or leave out the empty rows and columns."
         require_memory(_ROW_BYTES * count, f"a result with {count:,} rows", remedy)
 

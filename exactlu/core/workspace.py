@@ -1,7 +1,5 @@
 """The part of a matrix that is still to be eliminated, and the step that shrinks it.
 
-Rows and columns keep their original indices.
-
 Rows and columns keep their original indices. Nothing is moved: the order is the pivot rule's.
 """
 
@@ -16,7 +14,7 @@ from ..domains.domain import Domain
 from ..domains.interfaces import ZeroTest
 from ..domains.ring import E, Row
 from ..errors import UndecidableError
-from .memory_checks import MemoryCheckedArithmetic, StepMeter, arithmetic_within_memory
+from .memory_checks import MemoryCheckedArithmetic, StepMemoryMeter, arithmetic_within_memory
 from .store import Shape, Store
 
 Key = TypeVar("Key")
@@ -46,7 +44,7 @@ def first_nonzero(
 class Workspace(ABC, Generic[E]):
     """The Schur complement during an elimination: the part that has no pivot yet.
 
-    If it is `lenient`, `pick` skips the entries that it cannot decide.
+    If it is `lenient`, `first_nonzero_candidate` skips the entries that it cannot decide.
     """
 
     lenient = False
@@ -91,7 +89,7 @@ class Workspace(ABC, Generic[E]):
     def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
         """Eliminate the pivot at (i, j). Return the column l of L and the row u of U that it gives."""
 
-    def pick(self, candidates: Iterable[tuple[Key, E]]) -> Key | None:
+    def first_nonzero_candidate(self, candidates: Iterable[tuple[Key, E]]) -> Key | None:
         """Return the key of the first (key, entry) pair whose entry is proved nonzero, or None."""
         return first_nonzero(self.domain, candidates, self.lenient)
 
@@ -144,16 +142,16 @@ class DenseWorkspace(Workspace[E]):
         del self.columns[position]
         return [row.pop(position) for row in self.rows.values()]
 
-    def _take_pivot(self, i: int, j: int) -> tuple[Row[E], Row[E], list[E]]:
+    def _pop_pivot_column_and_row(self, i: int, j: int) -> tuple[Row[E], Row[E], list[E]]:
         """Remove the pivot's column and row. Return their nonzeros, and the row as a list."""
         row = self.row(i)
         column = self.domain.nonzeros(self.rows, self._pop_column(j))
         return column, row, self.rows.pop(i)
 
     def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
-        column, row, pivot_row = self._take_pivot(i, j)
+        column, row, pivot_row = self._pop_pivot_column_and_row(i, j)
         rows, pivot = self.rows, row[j]
-        div, subtract = self.arithmetic.div, self.arithmetic.subtract_list
+        div, subtract = self.arithmetic.div, self.arithmetic.subtract_dense_multiple
         for t, entry in column.items():
             if t != i:
                 column[t] = multiplier = div(entry, pivot)
@@ -179,10 +177,10 @@ class FractionFreeWorkspace(DenseWorkspace[E]):
 
     def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
         """Eliminate the pivot at (i, j). Return the minors in its column and in its row."""
-        column, row, pivot_row = self._take_pivot(i, j)
+        column, row, pivot_row = self._pop_pivot_column_and_row(i, j)
         pivot, previous_pivot = row[j], self.previous_pivot
         self.previous_pivot = pivot
-        cross, zero = self.arithmetic.cross_list, self.domain.zero
+        cross, zero = self.arithmetic.bareiss_row_update, self.domain.zero
         self.rows = {
             t: cross(pivot, entries, column.get(t, zero), pivot_row, previous_pivot)
             for t, entries in self.rows.items()
@@ -196,7 +194,7 @@ class SparseWorkspace(Workspace[E]):
     `columns[j]` is the set of rows that have a nonzero in column j.
     """
 
-    dense_share = 0.5  # from this share of nonzeros, the sparse pivot rules count it as dense
+    density_threshold = 0.5  # from this share of nonzeros, the sparse pivot rules count it as dense
 
     def __init__(self, matrix: Store[E]) -> None:
         super().__init__(matrix.domain, matrix.shape)
@@ -206,7 +204,7 @@ class SparseWorkspace(Workspace[E]):
             for j in row:
                 self.columns.setdefault(j, set()).add(i)
         self.nnz = matrix.nnz
-        self._meter = StepMeter(matrix.domain)
+        self._meter = StepMemoryMeter(matrix.domain)
 
     @classmethod
     def of(cls, matrix: Store[E]) -> Self:
@@ -251,9 +249,11 @@ class SparseWorkspace(Workspace[E]):
         column = {i: domain.one}
         arithmetic: Domain[E] | MemoryCheckedArithmetic[E] = domain
         count = len(below) * (len(pivot_row) + 1)
-        if count and self._meter.is_due(count):
+        if count and self._meter.is_check_due(count):
             operands = [inverse, *pivot_row.values(), *[rows[t][j] for t in below]]
-            arithmetic = self._meter.arithmetic(count, self._meter.longest(operands))
+            arithmetic = self._meter.arithmetic_for_step(
+                count, self._meter.largest_footprint(operands)
+            )
         self.nnz -= len(pivot_row) + len(below) + 1
         for k in pivot_row:
             columns[k] |= below
@@ -262,7 +262,7 @@ class SparseWorkspace(Workspace[E]):
             row = rows[t]
             column[t] = multiplier = arithmetic.mul(row.pop(j), inverse)
             old_length = len(row)
-            arithmetic.subtract_row(row, multiplier, pivot_row)
+            arithmetic.subtract_sparse_multiple(row, multiplier, pivot_row)
             self.nnz += len(row) - old_length
             if not pivot_row.keys() <= row.keys():  # Some entries have cancelled.
                 for k in pivot_row.keys() - row.keys():
@@ -275,16 +275,18 @@ class SparseWorkspace(Workspace[E]):
         pivot_row[j] = pivot
         return column, pivot_row
 
-    def weight(self, i: int, j: int) -> int:
-        """Return the cost of the entry at (i, j), which breaks ties between pivots of equal
-        fill-in.
-        """
+    def pivot_cost(self, i: int, j: int) -> int:
+        """Return the cost of the entry at (i, j) as a pivot. It breaks ties in fill-in."""
         return self.domain.pivot_cost(self.rows[i][j])
 
-    def quick_pivot(self, positions: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
+    def pivot_without_search(self, positions: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
         """Return a pivot that needs no search, or None. `positions` are in order of preference."""
         position = next(iter(positions))
-        return None if self.lenient else self.pick([(position, self.entry(*position))])
+        return (
+            None
+            if self.lenient
+            else self.first_nonzero_candidate([(position, self.entry(*position))])
+        )
 
     def schur_complement(self) -> tuple[list[int], list[int], Store[E]]:
         """Return the indices of the nonempty rows and columns, and the submatrix that they make."""
@@ -299,13 +301,13 @@ class ThresholdWorkspace(SparseWorkspace[E]):
     the diagonal, which keeps a symmetric matrix so, and never counts as dense.
     """
 
-    dense_share = 2  # No matrix reaches a share above 1.
+    density_threshold = 2  # No matrix reaches a share above 1.
 
-    def weight(self, i: int, j: int) -> int:
+    def pivot_cost(self, i: int, j: int) -> int:
         off_diagonal_penalty = 0 if i == j else 2
-        return off_diagonal_penalty + super().weight(i, j)
+        return off_diagonal_penalty + super().pivot_cost(i, j)
 
-    def quick_pivot(self, positions: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
+    def pivot_without_search(self, positions: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
         domain = self.domain
         for i, j in positions:
             a, column = self.rows[i][j], (self.rows[t][j] for t in self.columns[j])
@@ -327,13 +329,15 @@ class SymmetricWorkspace(DenseWorkspace[E]):
         self.is_symmetric = self.is_symmetric and i == j and self.columns == list(self.rows)
         if not self.is_symmetric:
             return super().eliminate(i, j)
-        column, row, pivot_row = self._take_pivot(i, j)
+        column, row, pivot_row = self._pop_pivot_column_and_row(i, j)
         arithmetic = self.arithmetic
         finished_rows: list[list[E]] = []
         column = {t: arithmetic.div(entry, row[j]) for t, entry in column.items()}
         for k, (t, entries) in enumerate(self.rows.items()):
             if t in column:
-                entries[k:] = arithmetic.subtract_list(entries[k:], column[t], pivot_row[k:])
+                entries[k:] = arithmetic.subtract_dense_multiple(
+                    entries[k:], column[t], pivot_row[k:]
+                )
                 entries[:k] = [earlier[k] for earlier in finished_rows]
             finished_rows.append(entries)
         return column, row

@@ -5,16 +5,16 @@ from __future__ import annotations
 from typing import Any
 
 from ..factor.result import Factorization
-from ..matrix.argument_types import Equations, FieldLike, MatrixLike, RightSide, Unknowns
+from ..matrix.argument_types import Equations, FieldLike, MatrixLike, MatrixOrVectorLike, Unknowns
 from ..matrix.matrix import Matrix
 from ..render import html, latex, markdown
 from ..render.display import MarkdownDisplayable
-from ..render.document import MAX_SHOWN_SIZE, Block, shape_text
+from ..render.document import MAX_SHOWN_DIMENSION, Block, shape_text
 from ..runtime.memory import require_memory
-from ..runtime.work import Executor, Progress, WorkContext
+from ..runtime.work import Executor, ProgressOption, WorkContext
 from ..syntax.numerals import DIGITS_PER_BIT
 from ..systems.operands import InputOptions, parse_operands
-from .entrywise import EquatingWriter, MinorRatioWriter
+from .entrywise import EquateEntriesWriter, MinorRatioWriter
 from .gauss_jordan import GaussJordanWriter
 from .lu_writers import (
     DeterminantWriter,
@@ -24,19 +24,19 @@ from .lu_writers import (
     TextbookLUWriter,
 )
 from .steps import Step
-from .trace import Trace
+from .trace import EliminationTrace
 from .writer import DerivationWriter
 
 # These estimate the memory that writing a derivation takes.
 _BYTES_PER_CELL = 120
 _BYTES_PER_CHARACTER = 6
 
-# The writer for each `Method.style`.
-_WRITERS: dict[str, type[DerivationWriter]] = {
+# The writer for each `Method.writer_style`.
+_WRITER_CLASS_BY_STYLE: dict[str, type[DerivationWriter]] = {
     "elementary": ElementaryMatrixWriter,
     "growing": TextbookLUWriter,
     "in place": InPlaceLUWriter,
-    "equating": EquatingWriter,
+    "equating": EquateEntriesWriter,
     "minors": MinorRatioWriter,
     "symmetric": LDLWriter,
     "jordan": GaussJordanWriter,
@@ -44,14 +44,18 @@ _WRITERS: dict[str, type[DerivationWriter]] = {
 }
 
 
-def derivation_blocks(trace: Trace, max_size: int | None, limit_steps: bool) -> list[Block]:
+def derivation_blocks(
+    trace: EliminationTrace, max_size: int | None, limit_steps: bool
+) -> list[Block]:
     """Return the blocks of a derivation. With `limit_steps`, long ones leave steps out."""
     if not limit_steps:
         require_memory_for_derivation(trace, len(trace.stages + trace.backward_stages))
-    return list(_WRITERS[trace.method.style](trace, max_size, limit_steps).blocks())
+    return list(
+        _WRITER_CLASS_BY_STYLE[trace.method.writer_style](trace, max_size, limit_steps).blocks()
+    )
 
 
-def require_memory_for_derivation(trace: Trace, matrix_count: int) -> None:
+def require_memory_for_derivation(trace: EliminationTrace, matrix_count: int) -> None:
     """Raise unless there is memory to write out this many working matrices, and the factors."""
     m, n = trace.A.shape
     elimination = trace.elimination
@@ -61,7 +65,7 @@ def require_memory_for_derivation(trace: Trace, matrix_count: int) -> None:
         * max(map(elimination.domain.coefficient_bits, elimination.pivots), default=0)
     )
     cells_by_style = {"growing": 2 * (m * n + 2 * m * m), "minors": m * n * min(m, n) / 3}
-    cells = matrix_count * cells_by_style.get(trace.method.style, m * n) + 3 * m * (m + n)
+    cells = matrix_count * cells_by_style.get(trace.method.writer_style, m * n) + 3 * m * (m + n)
     characters = 4 * cells + matrix_count * m * n * digits / 4
     require_memory(
         _BYTES_PER_CELL * cells + _BYTES_PER_CHARACTER * characters,
@@ -81,7 +85,7 @@ class Derivation(MarkdownDisplayable):
     (['R2 ← R2 - 2·R1'], {'add': 1, 'multiply': 1, 'divide': 1})
     """
 
-    def __init__(self, trace: Trace) -> None:
+    def __init__(self, trace: EliminationTrace) -> None:
         self._trace = trace
 
     @property
@@ -103,8 +107,8 @@ class Derivation(MarkdownDisplayable):
     def operations(self) -> dict[str, int]:
         """The counts of ``"add"``, ``"multiply"`` and ``"divide"`` in the elimination."""
         stages = self._trace.stages + self._trace.backward_stages
-        products = sum(stage.products for stage in stages)
-        divisions = sum(stage.divisions for stage in stages)
+        products = sum(stage.multiplication_count for stage in stages)
+        divisions = sum(stage.division_count for stage in stages)
         return {"add": products, "multiply": products, "divide": divisions}
 
     @property
@@ -139,20 +143,20 @@ class Derivation(MarkdownDisplayable):
         """
         return html.fragment(self._blocks(None))
 
-    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
         return derivation_blocks(self._trace, most, limit_steps=most is not None)
 
 
 def explain(
     A: MatrixLike | Equations,
-    b: RightSide | None = None,
+    b: MatrixOrVectorLike | None = None,
     *,
     method: str = "plu",
     pivot: str | None = None,
     unknowns: Unknowns = None,
     field: FieldLike = None,
     floats: str = "short",
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Derivation:
     """Return the derivation of A = P L U or another form, and with b, of the solutions of A x = b.
@@ -167,4 +171,4 @@ def explain(
     """
     with WorkContext(progress, executor):
         matrix, rhs = parse_operands(A, b, unknowns, InputOptions(field, floats, True))
-        return Derivation(Trace(matrix, rhs, method, pivot))
+        return Derivation(EliminationTrace(matrix, rhs, method, pivot))

@@ -12,37 +12,37 @@ from ..factor.closed import ClosedFormLayout
 from ..factor.forms import DOOLITTLE
 from ..factor.layout import UnpivotedLayout
 from ..render.document import (
-    MAX_SHOWN_SIZE,
+    MAX_SHOWN_DIMENSION,
     Block,
-    Display,
+    DisplayedFormulas,
     FormulaLines,
     Heading,
     Math,
     MathItem,
     MatrixGrid,
-    Notation,
+    NotationCell,
     Paragraph,
     Value,
-    condition_blocks,
     display_value,
     join_as_list,
     matrix_grid,
+    nonzero_condition_blocks,
     prose_paragraph,
+    split_at_dollar_math,
     subscripted_letter,
-    words_and_math,
 )
 from ..runtime.lazy import cached_property
 from ..runtime.limits import current_limit
 from .lu_writers import FactorizationWriter
-from .phrases import simplified_value, subtracted_term, worked_division
+from .phrases import division_with_result_items, simplified_value, subtracted_term_items
 
-_MAX_SIZE_WRITTEN_OUT = 10  # up to this size, the product of the unknown factors is shown
+_MAX_SIZE_FOR_SYMBOLIC_PRODUCT = 10  # up to this size, the product of the unknown factors is shown
 
 
 class _EntrywiseWriter(FactorizationWriter):
     """A writer that finds the entries of the factors one at a time, with no row operations."""
 
-    def entry_order(self, count: int) -> Iterator[tuple[int, int]]:
+    def positions_in_solving_order(self, count: int) -> Iterator[tuple[int, int]]:
         """Yield the positions in row k of U and then in column k of L, for each k below `count`."""
         m, n = self.A.shape
         for k in range(count):
@@ -57,7 +57,7 @@ class _EntrywiseWriter(FactorizationWriter):
         """Yield what `write_entry` gives for each position. A large matrix gets only the first few."""
         all_positions = list(positions)
         written = (
-            all_positions[: min(current_limit("steps"), MAX_SHOWN_SIZE)]
+            all_positions[: min(current_limit("steps"), MAX_SHOWN_DIMENSION)]
             if self.is_shortened
             else all_positions
         )
@@ -78,11 +78,13 @@ class _EntrywiseWriter(FactorizationWriter):
             )
 
 
-class EquatingWriter(_EntrywiseWriter):
+class EquateEntriesWriter(_EntrywiseWriter):
     """A writer that equates the entries of L U with those of A, and solves for one at a time."""
 
-    def goal(self) -> list[str | Math]:
-        return words_and_math("We write $A = L U$ with unknown entries, and find them one by one.")
+    def goal_sentences(self) -> list[str | Math]:
+        return split_at_dollar_math(
+            "We write $A = L U$ with unknown entries, and find them one by one."
+        )
 
     @cached_property
     def _factors(self) -> tuple[Store, Store]:
@@ -102,7 +104,7 @@ class EquatingWriter(_EntrywiseWriter):
     def _notation_grid(self, shape: Shape, entry: Callable[[int, int], str]) -> MatrixGrid:
         """Return the grid whose cell (i, j) is the notation `entry(i, j)`."""
         return MatrixGrid(
-            [[Notation(entry(i, j)) for j in range(shape[1])] for i in range(shape[0])], shape
+            [[NotationCell(entry(i, j)) for j in range(shape[1])] for i in range(shape[0])], shape
         )
 
     def write_elimination(self) -> Iterator[Block]:
@@ -116,7 +118,7 @@ class EquatingWriter(_EntrywiseWriter):
 
         if not m * n:
             return
-        if max(m, n) <= _MAX_SIZE_WRITTEN_OUT:
+        if max(m, n) <= _MAX_SIZE_FOR_SYMBOLIC_PRODUCT:
             L = self._notation_grid((m, m), entry_of_L)
             U = self._notation_grid(
                 (m, n), lambda i, j: subscripted_letter("u", i, j) if i <= j else "0"
@@ -125,7 +127,7 @@ class EquatingWriter(_EntrywiseWriter):
             product = self._notation_grid(
                 (m, n), lambda i, j: " + ".join(self._product_terms(i, j))
             )
-            yield Display(
+            yield DisplayedFormulas(
                 Math("L U = ", L, U), *([Math("= ", product)] if m <= 4 else []), close=True
             )
             yield prose_paragraph(
@@ -133,13 +135,19 @@ class EquatingWriter(_EntrywiseWriter):
                 "and then a column of $L$, each equation has one new unknown."
             )
             yield FormulaLines(
-                Math(" + ".join(self._product_terms(i, j)), " = ", self.value(self.A.get(i, j)))
-                for i, j in self.entry_order(min(m, n))
+                Math(
+                    " + ".join(self._product_terms(i, j)),
+                    " = ",
+                    self.formula_item(self.A.get(i, j)),
+                )
+                for i, j in self.positions_in_solving_order(min(m, n))
             )
-        if trace.obstruction != 1:
+        if trace.obstruction_order != 1:
             yield Heading("Solving them in order")
         yield from self.write_entries(
-            self.entry_order(trace.obstruction - 1 if trace.refusal else min(m, n)),
+            self.positions_in_solving_order(
+                trace.obstruction_order - 1 if trace.nonexistence_reason else min(m, n)
+            ),
             self._write_entry,
         )
 
@@ -148,11 +156,11 @@ class EquatingWriter(_EntrywiseWriter):
         L, U = self._factors
         domain = self.domain
         total = self.A.get(i, j)
-        terms: list[MathItem] = [self.value(total)]
+        terms: list[MathItem] = [self.formula_item(total)]
         for k in range(min(i, j)):
             if not domain.is_zero(L.get(i, k)):
-                terms += subtracted_term(
-                    simplified_value(domain, L.get(i, k)), self.value(U.get(k, j), True)
+                terms += subtracted_term_items(
+                    simplified_value(domain, L.get(i, k)), self.formula_item(U.get(k, j), True)
                 )
                 total = domain.sub(total, domain.mul(L.get(i, k), U.get(k, j)))
         return terms, total
@@ -168,7 +176,9 @@ class EquatingWriter(_EntrywiseWriter):
                 [
                     Math(
                         f"{name} = ",
-                        *worked_division(terms, 1, simplified_value(domain, U.get(i, j))),
+                        *division_with_result_items(
+                            terms, 1, simplified_value(domain, U.get(i, j))
+                        ),
                     )
                 ]
             )
@@ -176,11 +186,11 @@ class EquatingWriter(_EntrywiseWriter):
             yield prose_paragraph(
                 f"Since ${subscripted_letter('u', j, j)} = 0$, the equation of ${name}$ holds for any "
                 "value. We take ",
-                Math(f"{name} = ", self.value(L.get(i, j))),
+                Math(f"{name} = ", self.formula_item(L.get(i, j))),
                 ".",
             )
         else:
-            conditions = domain.conditions([pivot], []) if i == j + 1 else []
+            conditions = domain.nonzero_conditions([pivot], []) if i == j + 1 else []
             if conditions:
                 holds = join_as_list([Math(Value(x), " ≠ 0") for x in conditions])
                 yield prose_paragraph(
@@ -189,13 +199,13 @@ class EquatingWriter(_EntrywiseWriter):
                     ". If that fails, the rows have to be exchanged first, unless the entries below "
                     "are 0 too.",
                 )
-            division = worked_division(
+            division = division_with_result_items(
                 terms, simplified_value(domain, pivot), simplified_value(domain, L.get(i, j))
             )
             yield FormulaLines([Math(f"{name} = ", *division)])
 
     def write_obstruction(self) -> Iterator[Block]:
-        k, domain = self.trace.obstruction - 1, self.domain
+        k, domain = self.trace.obstruction_order - 1, self.domain
         yield Heading("The obstruction")
         # If the pivots so far are all on the diagonal, no entry was a free choice.
         if self.trace.elimination.pivot_positions[:k] == [(t, t) for t in range(k)]:
@@ -207,24 +217,27 @@ class EquatingWriter(_EntrywiseWriter):
                 [
                     Math(
                         f"{subscripted_letter('u', k, k)} = ",
-                        *worked_division(self._residual(k, k)[0], 1, 0),
+                        *division_with_result_items(self._residual(k, k)[0], 1, 0),
                     )
                 ]
             )
-            equation = Math(f"{subscripted_letter('l', i, k)}·0 = ", self.value(residual))
+            equation = Math(f"{subscripted_letter('l', i, k)}·0 = ", self.formula_item(residual))
             yield prose_paragraph(
                 f"Now the equation of ${subscripted_letter('l', i, k)}$ reads ",
                 equation,
                 ", which no value satisfies.",
             )
-        yield from (Paragraph(self.trace.refusal), *condition_blocks(self.trace.conditions))
+        yield from (
+            Paragraph(self.trace.nonexistence_reason),
+            *nonzero_condition_blocks(self.trace.conditions),
+        )
 
 
 class MinorRatioWriter(_EntrywiseWriter):
     """A writer that gives each entry of L, D and U as a ratio of two minors of A."""
 
-    def goal(self) -> list[str | Math]:
-        return words_and_math(
+    def goal_sentences(self) -> list[str | Math]:
+        return split_at_dollar_math(
             "We look for $A = L D U$, with each entry as a ratio of two minors of $A$."
         )
 
@@ -237,7 +250,9 @@ class MinorRatioWriter(_EntrywiseWriter):
             "$L$, the leading minor of order $k$ is the denominator, and the numerator has "
             "the entry's row in place of its last row. $U$ is the same with columns."
         )
-        yield from self.write_entries(self.entry_order(min(self.A.shape)), self._write_ratio)
+        yield from self.write_entries(
+            self.positions_in_solving_order(min(self.A.shape)), self._write_ratio
+        )
 
     def _write_ratio(self, i: int, j: int) -> Iterator[Block]:
         """Yield entry (i, j) of L, D or U as a ratio of two minors."""
@@ -257,20 +272,22 @@ class MinorRatioWriter(_EntrywiseWriter):
             else display_value(domain, domain.convert(minor.value))
             for minor in minors
         )
-        division = worked_division(
-            [Value(numerator)], denominator, display_value(domain, layout.store(letter).get(i, j))
+        division = division_with_result_items(
+            [Value(numerator)],
+            denominator,
+            display_value(domain, layout.factor_store(letter).get(i, j)),
         )
         if len(minors[0].rows) == 1:
-            yield Display(Math(f"{name} = ", *division))
+            yield DisplayedFormulas(Math(f"{name} = ", *division))
         else:
             top, bottom = (
-                self._determinant(self.A.take(minor.rows, minor.cols)) for minor in minors
+                self._determinant_notation(self.A.take(minor.rows, minor.cols)) for minor in minors
             )
-            yield Display(
+            yield DisplayedFormulas(
                 Math(f"{name} = ", top, " ÷ ", bottom, " "), Math("= ", *division), close=True
             )
         if i == j and i + 1 < max(self.A.shape) and i < layout.rank:
-            conditions = domain.conditions([layout.source.pivots[i]], [])
+            conditions = domain.nonzero_conditions([layout.source_elimination.pivots[i]], [])
             if conditions:
                 yield Paragraph(
                     "The next entries divide by this minor, so we assume ",
@@ -278,12 +295,12 @@ class MinorRatioWriter(_EntrywiseWriter):
                     ".",
                 )
 
-    def _determinant(self, submatrix: Store) -> MathItem:
+    def _determinant_notation(self, submatrix: Store) -> MathItem:
         """Return a submatrix between bars, or its only entry, whose bars would read as |a|."""
         cells = matrix_grid(submatrix, self.max_size)
         if cells.shape == (1, 1):
-            return Value(cells.rows[0][0], factor=True)
+            return Value(cells.rows[0][0], is_factor=True)
         return replace(cells, is_determinant=True)
 
     def write_obstruction(self) -> Iterator[Block]:
-        yield from (Heading("The obstruction"), Paragraph(self.trace.refusal))
+        yield from (Heading("The obstruction"), Paragraph(self.trace.nonexistence_reason))

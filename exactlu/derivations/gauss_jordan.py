@@ -9,84 +9,91 @@ from ..core.store import Store
 from ..domains.ring import Row
 from ..matrix.intake import store_of
 from ..render.document import (
-    PIVOT,
+    PIVOT_MARK,
     Block,
-    Display,
+    DisplayedFormulas,
     FormulaLines,
     Heading,
     Math,
     MathItem,
     Paragraph,
-    condition_blocks,
     display_value,
     grid_with_marks,
     join_as_list,
     linear_combination_items,
     matrix_grid,
+    nonzero_condition_blocks,
     prose_paragraph,
-    words_and_math,
+    split_at_dollar_math,
 )
 from ..systems.solution_sets import solution_blocks
-from .steps import SCALE, Stage
-from .substitution import equation_lines, false_row_remark, unknown_namer
-from .trace import Trace
+from .steps import SCALE, PivotStage
+from .substitution import equation_lines, inconsistent_row_remark, unknown_namer
+from .trace import EliminationTrace
 from .writer import DerivationWriter
 
 
 class GaussJordanWriter(DerivationWriter):
-    """A writer of Gauss–Jordan elimination. `appended` is the b or I to the right of A, or None."""
+    """A writer of Gauss–Jordan elimination. `augmenting_columns` is the b or I to the right of A, or None."""
 
-    names_multipliers = False
+    names_multipliers_as_entries = False
 
-    def __init__(self, trace: Trace, max_size: int | None, limit_steps: bool) -> None:
+    def __init__(self, trace: EliminationTrace, max_size: int | None, limit_steps: bool) -> None:
         super().__init__(trace, max_size, limit_steps)
-        self.appended = None if trace.rhs is None else trace.rhs.rhs
+        self.augmenting_columns = None if trace.rhs is None else trace.rhs.rhs
         if trace.method_name == "inverse":
-            self.appended = Store.identity(self.A.domain, self.A.shape[0])
-        if self.appended is not None:
-            self.history = self.history.augmented(self.appended)
+            self.augmenting_columns = Store.identity(self.A.domain, self.A.shape[0])
+        if self.augmenting_columns is not None:
+            self.history = self.history.augmented(self.augmenting_columns)
 
-    def goal(self) -> list[str | Math]:
+    def goal_sentences(self) -> list[str | Math]:
         if self.trace.method_name == "inverse":
-            return words_and_math(
+            return split_at_dollar_math(
                 "We look for $A⁻¹$. The row operations that turn $A$ into $I$ turn $[A | I]$ "
                 "into $[I | A⁻¹]$."
             )
-        target = "" if self.appended is None else " on $[A | b]$"
-        words = words_and_math(
+        target = "" if self.augmenting_columns is None else " on $[A | b]$"
+        words = split_at_dollar_math(
             f"We bring $A$ to reduced row echelon form by row operations{target}."
         )
         if self.trace.method_name == "nullspace":
-            words += words_and_math(" That keeps the solutions of $A x = 0$.")
+            words += split_at_dollar_math(" That keeps the solutions of $A x = 0$.")
         return words
 
     def write_elimination(self) -> Iterator[Block]:
-        if self.appended is not None:
+        if self.augmenting_columns is not None:
             name = "[A | I]" if self.trace.method_name == "inverse" else "[A | b]"
-            yield Display(
-                Math(f"{name} = ", matrix_grid(self.history.start, self.max_size, self.A.shape[1]))
+            yield DisplayedFormulas(
+                Math(
+                    f"{name} = ",
+                    matrix_grid(self.history.initial_matrix, self.max_size, self.A.shape[1]),
+                )
             )
         yield from super().write_elimination()
-        stages = [stage for stage in self.trace.backward_stages if stage.moves or stage.clearings]
+        stages = [
+            stage
+            for stage in self.trace.backward_stages
+            if stage.move_indices or stage.clearing_indices
+        ]
         if stages:
             yield Heading("Back up from the last pivot")
         for stage in stages:
             yield from self.write_stage(stage)
 
-    def write_move(self, index: int, stage: Stage) -> Iterator[Block]:
+    def write_exchange_or_scaling(self, index: int, stage: PivotStage) -> Iterator[Block]:
         operation = self.history.operations[index]
         if operation.kind != SCALE:
-            yield from super().write_move(index, stage)
+            yield from super().write_exchange_or_scaling(index, stage)
             return
         yield Paragraph(f"Make the pivot in row {operation.target + 1} equal to 1.")
         yield FormulaLines([cast(Math, self.history.describe(operation)[0])])
         if self.shows_matrix(stage):
-            yield self.after_step(index, stage, [operation.target])
+            yield self.block_after_step(index, stage, [operation.target])
 
-    def write_pivot(self, stage: Stage) -> Iterator[Block]:
-        if stage.end <= self.trace.stages[-1].end:
+    def write_pivot(self, stage: PivotStage) -> Iterator[Block]:
+        if stage.end_operation_index <= self.trace.stages[-1].end_operation_index:
             yield from super().write_pivot(stage)
-        elif stage.clearings:
+        elif stage.clearing_indices:
             yield Paragraph(f"Clear the entries above the pivot in row {stage.pivot_index + 1}.")
 
     def write_ending(self) -> Iterator[Block]:
@@ -96,15 +103,15 @@ class GaussJordanWriter(DerivationWriter):
         R, right_part = reduced.take(None, range(n)), reduced.take(None, range(n, reduced.shape[1]))
         yield Heading("The result")
         if trace.method_name != "inverse":
-            pivots = dict.fromkeys(enumerate(trace.elimination.pivot_cols), PIVOT)
-            name, bar = ("R", None) if self.appended is None else ("[R | d]", n)
+            pivots = dict.fromkeys(enumerate(trace.elimination.pivot_cols), PIVOT_MARK)
+            name, bar = ("R", None) if self.augmenting_columns is None else ("[R | d]", n)
             statement = (
                 "This is the reduced row echelon form"
-                if self.appended is None
+                if self.augmenting_columns is None
                 else "The left part $R$ is the reduced row echelon form of $A$"
             )
             yield prose_paragraph(f"{statement}. The rank of $A$ is {trace.elimination.rank}.")
-            yield Display(
+            yield DisplayedFormulas(
                 Math(
                     f"{name} = ", grid_with_marks(matrix_grid(reduced, self.max_size, bar), pivots)
                 )
@@ -116,11 +123,11 @@ class GaussJordanWriter(DerivationWriter):
         else:
             yield from (
                 prose_paragraph("The left half is $I$, so the right half is the inverse."),
-                Display(self.named_matrix("A⁻¹", right_part)),
+                DisplayedFormulas(self.named_matrix("A⁻¹", right_part)),
             )
-        yield from condition_blocks(trace.conditions)
+        yield from nonzero_condition_blocks(trace.conditions)
         if trace.method_name == "inverse" and trace.elimination.rank == m:
-            yield from self.write_check(
+            yield from self.write_product_check(
                 "A A⁻¹", [self.A, right_part], "I", Store.identity(self.A.domain, m)
             )
         if trace.method_name == "nullspace":
@@ -144,7 +151,7 @@ class GaussJordanWriter(DerivationWriter):
         unknown_name = unknown_namer("x", self.unknowns)
         false_rows = [i for i in sorted(rhs) if i >= elimination.rank]
         if false_rows:
-            yield false_row_remark(domain, false_rows[0], rhs[false_rows[0]])
+            yield inconsistent_row_remark(domain, false_rows[0], rhs[false_rows[0]])
         if false_rows or not elimination.free_cols:
             return
         if elimination.rank:
@@ -186,7 +193,7 @@ class GaussJordanWriter(DerivationWriter):
             f"Setting {'each' if others else 'the'} free unknown to 1{others} gives a basis, "
             "as the columns of $N$."
         )
-        yield Display(self.named_matrix("N", basis))
-        yield from self.write_check(
+        yield DisplayedFormulas(self.named_matrix("N", basis))
+        yield from self.write_product_check(
             "A N", [self.A, basis], "0", Store(self.A.domain, (self.A.shape[0], basis.shape[1]), {})
         )

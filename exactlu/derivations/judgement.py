@@ -16,17 +16,17 @@ from ..errors import InputError, error_with_place
 from ..inference.unification import unify
 from ..matrix.argument_types import FieldLike, MatrixLike, SymbolValues
 from ..matrix.assumptions import domain_with_real_symbols_of
-from ..matrix.intake import operand, store_of, stores_of_matrices
+from ..matrix.intake import operand_store, store_of, stores_of_matrices
 from ..render.display import MarkdownDisplayable
-from ..render.document import MAX_SHOWN_SIZE, Block, Math, Paragraph, Value, shape_text
+from ..render.document import MAX_SHOWN_DIMENSION, Block, Math, Paragraph, Value, shape_text
 from ..render.text import TextRenderer
 from ..routing import route
-from ..runtime.work import Executor, Progress, WorkContext
+from ..runtime.work import Executor, ProgressOption, WorkContext
 from ..systems.operands import InputOptions
 from .phrases import simplified_value
 
-_MAX_MISTAKES = 5  # at most this many mistakes are reported
-Position = tuple[str, int, int]  # the letter of a factor, a row and a column
+_MAX_REPORTED_MISTAKES = 5  # at most this many mistakes are reported
+FactorPosition = tuple[str, int, int]  # the letter of a factor, a row and a column
 
 
 class Mistake(NamedTuple):
@@ -35,8 +35,8 @@ class Mistake(NamedTuple):
     `order` sorts mistakes as a person works: row k of U, and then column k of L.
     """
 
-    order: tuple[int, ...]
-    position: Position | None
+    sort_key: tuple[int, ...]
+    position: FactorPosition | None
     message: Paragraph
 
 
@@ -65,15 +65,15 @@ class Judgement(MarkdownDisplayable):
         return [TextRenderer().paragraph_line(mistake.message) for mistake in self._mistakes]
 
     @property
-    def position(self) -> Position | None:
+    def position(self) -> FactorPosition | None:
         """The factor, row and column of the first wrong entry, such as ``("L", 1, 0)``."""
         return self._mistakes[0].position if self._mistakes else None
 
-    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
         return [mistake.message for mistake in self._mistakes] or [Paragraph(Math(self._equation))]
 
 
-def _equation_order(i: int, j: int) -> tuple[int, int, int]:
+def _equation_sort_key(i: int, j: int) -> tuple[int, int, int]:
     """Return a key that sorts the entries of A in the order in which their equations are used."""
     return (i, 0, j) if i <= j else (j, 1, i)
 
@@ -140,7 +140,7 @@ class _MistakeFinder:
     def _entry_mistake(
         self,
         order: tuple[int, ...],
-        position: Position,
+        position: FactorPosition,
         actual: Element,
         correct: Element,
         explanation: str,
@@ -166,18 +166,18 @@ class _MistakeFinder:
         mistakes = list(self.triangle_mistakes)
         residuals = B.minus(self.product).entries()
         for i, j, residual in sorted(
-            residuals, key=lambda entry: _equation_order(entry[0], entry[1])
+            residuals, key=lambda entry: _equation_sort_key(entry[0], entry[1])
         ):
             if self.domain.is_ever_nonzero(residual):
                 mistakes.append(self._locate_mistake(B, name, i, j, residual))
                 break
-        return sorted(mistakes, key=lambda mistake: mistake.order)[:_MAX_MISTAKES]
+        return sorted(mistakes, key=lambda mistake: mistake.sort_key)[:_MAX_REPORTED_MISTAKES]
 
     def _locate_mistake(self, B: Store, name: str, i: int, j: int, residual: Element) -> Mistake:
         """Return the mistake that makes entry (i, j) of the product fall short of B by `residual`."""
         domain, factors = self.domain, self.factors
         product_text, expected_text = (
-            TextRenderer().encodable(domain.to_text(domain.simplify(matrix.get(i, j))))
+            TextRenderer().encodable_text(domain.to_text(domain.simplify(matrix.get(i, j))))
             for matrix in (self.product, B)
         )
         explanation = (
@@ -185,7 +185,7 @@ class _MistakeFinder:
             f"where {name} has {expected_text}."
         )
         verdict = "No one entry can mend that: look for a zero pivot, or a missing exchange."
-        for letter, k in self._suspects(i, j):
+        for letter, k in self._suspect_entries(i, j):
             positions = {"L": (i, k), "D": (k, k), "U": (k, j)}
             coefficient = domain.product(
                 factors[other].get(*positions[other]) for other in self.letters if other != letter
@@ -203,15 +203,17 @@ class _MistakeFinder:
                     )
                     continue
                 return self._entry_mistake(
-                    _equation_order(i, j),
+                    _equation_sort_key(i, j),
                     (letter, *positions[letter]),
                     actual,
                     correct,
                     explanation,
                 )
-        return Mistake(_equation_order(i, j), None, Paragraph(f"{explanation.lstrip()} {verdict}"))
+        return Mistake(
+            _equation_sort_key(i, j), None, Paragraph(f"{explanation.lstrip()} {verdict}")
+        )
 
-    def _suspects(self, i: int, j: int) -> Iterator[tuple[str, int]]:
+    def _suspect_entries(self, i: int, j: int) -> Iterator[tuple[str, int]]:
         """Yield (letter, k) for each entry that the equation of (i, j) could be solved for.
 
         The entry is the one that this factor has in the k-th term of the product.
@@ -262,7 +264,7 @@ def judge_factors(A: Store, factors: dict[str, Store]) -> Judgement:
         elif Q_side == "right":
             B, name, right = B.times(factors["Q"].transposed()), f"{name} Qᵀ", f"{right} Q"
         mistakes = finder.mistakes(B, name)
-        first_mistake = mistakes[0].order if mistakes else (inf,)
+        first_mistake = mistakes[0].sort_key if mistakes else (inf,)
         score = first_mistake, -B.minus(finder.product).simplified().nnz
         readings.append((score, f"{left} = {right}", mistakes))
     _, equation, mistakes = max(readings, key=itemgetter(0))
@@ -279,11 +281,11 @@ def to_common_domain(
 
     A symbol counts as real if it does in one of the matrices `assumptions_from`.
     """
-    domain, factors = A.domain.ambient, {}
+    domain, factors = A.domain.unrestricted, {}
     for name, factor in inputs.items():
         if factor is not None:
             try:
-                factors[name] = operand(
+                factors[name] = operand_store(
                     factor,
                     domain,
                     False,
@@ -309,7 +311,7 @@ def check(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Judgement:
     """Check that L and U are triangular and the factors multiply to A, or find the first mistake.

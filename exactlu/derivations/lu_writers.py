@@ -16,9 +16,9 @@ from ..factor.result import closing_remarks
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix
 from ..render.document import (
-    MULTIPLIER,
+    MULTIPLIER_MARK,
     Block,
-    Display,
+    DisplayedFormulas,
     FormulaLines,
     Heading,
     Legend,
@@ -26,21 +26,21 @@ from ..render.document import (
     MathItem,
     Paragraph,
     Value,
-    condition_blocks,
     display_value,
     join_as_list,
+    nonzero_condition_blocks,
     prose_paragraph,
+    split_at_dollar_math,
     subscripted_letter,
-    words_and_math,
 )
 from ..routing import route
 from ..systems.solution_sets import solution_blocks
-from .steps import CLEAR, Stage
+from .steps import CLEAR_BELOW, PivotStage
 from .substitution import write_substitution
 from .writer import DerivationWriter
 
-_MULTIPLIERS_LISTED = 15  # more multipliers than this are not listed one by one
-_MAX_CHAIN = 6  # a product of more matrices than this is written with dots
+_MAX_MULTIPLIERS_LISTED = 15  # more multipliers than this are not listed one by one
+_MAX_MATRICES_IN_WRITTEN_PRODUCT = 6  # a product of more matrices than this is written with dots
 
 
 class FactorizationWriter(DerivationWriter):
@@ -48,13 +48,15 @@ class FactorizationWriter(DerivationWriter):
 
     has_P_on_left = False  # whether the equation is P A = L U, and not A = P L U
 
-    def goal(self) -> list[str | Math]:
+    def goal_sentences(self) -> list[str | Math]:
         equation = "P A = L U" if self.has_P_on_left else self.trace.form.equation
-        return words_and_math(f"We look for ${equation}$ by {self.line_noun} operations.")
+        return split_at_dollar_math(
+            f"We look for ${equation}$ by {self.row_or_column_word} operations."
+        )
 
     @property
     def layout(self) -> Layout:
-        """The factors. They exist wherever the ending is written."""
+        """The layout of the factors. Use it only if the form exists, as in `write_ending`."""
         return cast(Layout, self.trace.layout)
 
     def write_ending(self) -> Iterator[Block]:
@@ -65,8 +67,8 @@ class FactorizationWriter(DerivationWriter):
         """Return the factors by letter, without any permutation that is the identity."""
         layout = self.layout
         factors = {
-            letter: layout.store(letter)
-            for letter in layout.form.letters
+            letter: layout.factor_store(letter)
+            for letter in layout.form.factor_letters
             if letter not in "PQ" or layout.has_exchanges("PQ".index(letter))
         }
         if self.has_P_on_left and "P" in factors:
@@ -81,21 +83,21 @@ class FactorizationWriter(DerivationWriter):
             del factors["P"]
             left, A = "P A", A.take(layout.row_order)
         if layout.form.hermitian:
-            factors["L*"] = layout.store("U")
+            factors["L*"] = layout.factor_store("U")
         no_exchange = (
-            "No exchange was needed, so " if layout.form.rules and len(displayed) == 2 else ""
+            "No exchange was needed, so " if layout.form.pivot_rules and len(displayed) == 2 else ""
         )
         yield Heading("The result")
         yield prose_paragraph(
             no_exchange, f"${left} = {' '.join(factors)}$, where {layout.form.shapes_text}."
         )
-        yield Display(*starmap(self.named_matrix, displayed.items()))
+        yield DisplayedFormulas(*starmap(self.named_matrix, displayed.items()))
         if "P" in factors:
             yield prose_paragraph(
                 "Many books write $P A = L U$. Their $P$ is the transpose of this one."
             )
         yield from closing_remarks(layout)
-        yield from self.write_check(" ".join(factors), list(factors.values()), left, A)
+        yield from self.write_product_check(" ".join(factors), list(factors.values()), left, A)
 
     def write_solutions(self) -> Iterator[Block]:
         """Yield the substitution for each column of b, and then the solutions, if there is a b."""
@@ -127,7 +129,7 @@ class FactorizationWriter(DerivationWriter):
             "There are fewer pivots than rows, so $A$ is singular wherever these pivots are "
             "nonzero. Multiplying out its determinant covers the other values too:"
         )
-        yield FormulaLines([Math("det A = ", self.value(determinant))])
+        yield FormulaLines([Math("det A = ", self.formula_item(determinant))])
 
     def write_determinant(self) -> Iterator[Block]:
         """Yield the determinant as the product of the pivots and the sign of the exchanges."""
@@ -150,9 +152,15 @@ class FactorizationWriter(DerivationWriter):
             ".",
         )
         for pivot in elimination.pivots:
-            factors += ["·", self.value(pivot, True)] if factors else [self.value(pivot, True)]
+            factors += (
+                ["·", self.formula_item(pivot, True)]
+                if factors
+                else [self.formula_item(pivot, True)]
+            )
         product = [] if self.is_shortened or len(factors) < 2 else [*factors, " = "]
-        yield FormulaLines([Math("det A = ", *product, self.value(elimination.determinant()))])
+        yield FormulaLines(
+            [Math("det A = ", *product, self.formula_item(elimination.determinant()))]
+        )
 
 
 class ElementaryMatrixWriter(FactorizationWriter):
@@ -160,29 +168,32 @@ class ElementaryMatrixWriter(FactorizationWriter):
     inverses.
     """
 
-    def after_step(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+    def block_after_step(self, index: int, stage: PivotStage, changed: Sequence[int]) -> Block:
         if not self.is_detailed:
-            return super().after_step(index, stage, changed)
-        operation, k = self.history.operations[index], self.trace.step_indices.index(index)
+            return super().block_after_step(index, stage, changed)
+        operation, k = (
+            self.history.operations[index],
+            self.trace.shown_operation_indices.index(index),
+        )
         step_name = subscripted_letter("E", k)
         previous_name = subscripted_letter("A", k - 1) if k else "A"
         product = (
             f"{step_name} {previous_name}"
-            if self.history.is_left(operation)
+            if self.history.acts_on_rows(operation)
             else f"{previous_name} {step_name}"
         )
-        working = self.working_grid(index + 1, stage, changed, operation.axis)
-        return Display(
+        working = self.working_matrix_grid(index + 1, stage, changed, operation.axis)
+        return DisplayedFormulas(
             self.named_matrix(step_name, self.history.elementary_matrix(operation)),
             Math(f"{subscripted_letter('A', k)} = {product} = ", working),
         )
 
     def write_ending(self) -> Iterator[Block]:
-        if self.trace.step_indices and not self.is_shortened:
+        if self.trace.shown_operation_indices and not self.is_shortened:
             yield from self.write_multipliers()
             if self.is_detailed:
                 yield from self.write_inverses()
-        if "D" in self.layout.form.letters and self.trace.stages:
+        if "D" in self.layout.form.factor_letters and self.trace.stages:
             yield prose_paragraph(
                 "The pivots go into $D$, and dividing each row by its pivot leaves $U$."
             )
@@ -195,7 +206,7 @@ class ElementaryMatrixWriter(FactorizationWriter):
         """Yield the section that collects the moves into P and Q, and the multipliers into L or U."""
         layout = self.layout
         letter = "U" if self.is_transposed else "L"
-        unit_factor = layout.store(letter)
+        unit_factor = layout.factor_store(letter)
         yield Heading("Collecting the steps")
         for axis, name in enumerate("PQ"):
             if layout.has_exchanges(axis):
@@ -205,7 +216,7 @@ class ElementaryMatrixWriter(FactorizationWriter):
                 numbers = ", ".join(str(k + 1) for k in order)
                 words = f"The {noun} now stand in the order {numbers}"
                 yield prose_paragraph(f"{words}. The permutation ${name}$ puts them back.")
-                yield Display(self.named_matrix(name, layout.store(name)))
+                yield DisplayedFormulas(self.named_matrix(name, layout.factor_store(name)))
         entries = [
             Math(
                 f"{subscripted_letter(letter.lower(), i, j)} = ",
@@ -215,7 +226,9 @@ class ElementaryMatrixWriter(FactorizationWriter):
             if i != j
         ]
         moved = ", and moves with its row in later exchanges" if layout.has_exchanges(0) else ""
-        listing = [": ", *join_as_list(entries)] if 0 < len(entries) <= _MULTIPLIERS_LISTED else []
+        listing = (
+            [": ", *join_as_list(entries)] if 0 < len(entries) <= _MAX_MULTIPLIERS_LISTED else []
+        )
         if entries:
             yield prose_paragraph(f"Each multiplier goes into ${letter}${moved}", *listing, ".")
 
@@ -224,7 +237,7 @@ class ElementaryMatrixWriter(FactorizationWriter):
         layout, history = self.layout, self.history
         steps = [
             (subscripted_letter("E", k), history.operations[index])
-            for k, index in enumerate(self.trace.step_indices)
+            for k, index in enumerate(self.trace.shown_operation_indices)
         ]
         steps = [(name, operation) for name, operation in steps if not operation.axis]
         if not steps:
@@ -246,11 +259,11 @@ class ElementaryMatrixWriter(FactorizationWriter):
             (f"{name}⁻¹", history.elementary_matrix(operation, inverse=True))
             for name, operation in steps
         ]
-        yield Display(*starmap(self.named_matrix, inverses))
+        yield DisplayedFormulas(*starmap(self.named_matrix, inverses))
         inverses = inverses[::-1] if self.is_transposed else inverses
         product = reduce(Store.times, (matrix for _, matrix in inverses))
         yield prose_paragraph("Undoing all the steps leads back to $A$, so")
-        yield Display(
+        yield DisplayedFormulas(
             self.named_matrix(
                 f"{product_name} = {_product_text([name for name, _ in inverses])}", product
             )
@@ -258,40 +271,42 @@ class ElementaryMatrixWriter(FactorizationWriter):
         if not self.is_transposed and not layout.has_exchanges(0) and not layout.has_exchanges(1):
             chain = _product_text([name for name, _ in steps[::-1]])
             E = store_of(cast(Matrix, self.trace.E))
-            end = "[D U | E]" if "D" in layout.form.letters else "[U | E]"
+            end = "[D U | E]" if "D" in layout.form.factor_letters else "[U | E]"
             yield prose_paragraph(
                 "The steps themselves multiply to $E = L⁻¹$, so they would turn $[A | I]$ into "
                 f"${end}$."
             )
-            yield Display(self.named_matrix(f"E = {chain}", E))
+            yield DisplayedFormulas(self.named_matrix(f"E = {chain}", E))
 
 
 def _product_text(names: list[str]) -> str:
     """Return the product of the named matrices as text, with dots if it is long."""
-    return " ".join(names if len(names) <= _MAX_CHAIN else [*names[:2], "⋯", names[-1]])
+    return " ".join(
+        names if len(names) <= _MAX_MATRICES_IN_WRITTEN_PRODUCT else [*names[:2], "⋯", names[-1]]
+    )
 
 
 class DeterminantWriter(FactorizationWriter):
     """A writer that finds det A by making A triangular."""
 
-    names_multipliers = False
+    names_multipliers_as_entries = False
 
-    def goal(self) -> list[str | Math]:
-        return words_and_math(
+    def goal_sentences(self) -> list[str | Math]:
+        return split_at_dollar_math(
             "We look for $det A$. Subtracting a multiple of one row from another leaves a "
             "determinant as it is, and exchanging two rows changes its sign."
         )
 
-    def after_step(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+    def block_after_step(self, index: int, stage: PivotStage, changed: Sequence[int]) -> Block:
         sign = "−" if is_odd_permutation(self.history.row_order_after(index + 1)) else ""
-        working = replace(self.working_grid(index + 1, stage, changed), is_determinant=True)
-        return Display(Math(f"det A = {sign}", working))
+        working = replace(self.working_matrix_grid(index + 1, stage, changed), is_determinant=True)
+        return DisplayedFormulas(Math(f"det A = {sign}", working))
 
     def write_ending(self) -> Iterator[Block]:
         yield from (Heading("The determinant"), Paragraph("The matrix is triangular now."))
         yield from (
             *self.write_determinant(),
-            *condition_blocks(self.domain.conditions([], self.A.elements())),
+            *nonzero_condition_blocks(self.domain.nonzero_conditions([], self.A.elements())),
         )
         if self.trace.solutions is not None:
             yield from super().write_ending()
@@ -300,12 +315,12 @@ class DeterminantWriter(FactorizationWriter):
 class LDLWriter(FactorizationWriter):
     """A writer of A = L D L* and of Cholesky's factor. What is left stays Hermitian, so U is D L*."""
 
-    def goal(self) -> list[str | Math]:
+    def goal_sentences(self) -> list[str | Math]:
         if self.trace.method_name == "ldl":
-            return words_and_math(
+            return split_at_dollar_math(
                 "We look for $A = L D L*$, where $L*$ is the conjugate transpose."
             )
-        return words_and_math(
+        return split_at_dollar_math(
             "We look for $A = G G*$ with a lower triangular $G$, by way of $A = L D L*$."
         )
 
@@ -324,19 +339,19 @@ class LDLWriter(FactorizationWriter):
                 " pivot is negative. So multiply each column of $L$ by the square root of its "
                 "pivot.",
             )
-            yield Display(self.named_matrix("G", store_of(G)))
-            yield from self.write_check(
-                "G G*", [store_of(G), self.adjoint(G, positive)], "A", self.A
+            yield DisplayedFormulas(self.named_matrix("G", store_of(G)))
+            yield from self.write_product_check(
+                "G G*", [store_of(G), self.cholesky_factor_adjoint(G, positive)], "A", self.A
             )
         yield from self.write_solutions()
 
-    def adjoint(self, G: Matrix, positive: Sequence[object]) -> Store:
+    def cholesky_factor_adjoint(self, G: Matrix, positive: Sequence[object]) -> Store:
         """Return G*. Where pivots are assumed `positive`, their roots are their own conjugates."""
         if not positive:
             return store_of(G.H)
         root = store_of(G)
         diagonal = [(i, j, a) for i, j, a in root.entries() if i == j]
-        unit = self.layout.store("U").over(root.domain)
+        unit = self.layout.factor_store("U").over(root.domain)
         return Store.from_entries(root.domain, root.shape, diagonal).times(unit)
 
 
@@ -353,7 +368,7 @@ class TextbookLUWriter(FactorizationWriter):
             "and the multipliers in $L$. A clearing puts its multiplier into $L$. So "
             "$P A = L U$ holds after every step."
         )
-        yield Display(
+        yield DisplayedFormulas(
             self.named_matrix("P", identity),
             self.named_matrix("L", identity),
             self.named_matrix("U", self.A),
@@ -367,28 +382,34 @@ class TextbookLUWriter(FactorizationWriter):
         """
         position = {row: i for i, row in enumerate(order)}
         clearings = (
-            operation for operation in self.history.operations[:count] if operation.kind == CLEAR
+            operation
+            for operation in self.history.operations[:count]
+            if operation.kind == CLEAR_BELOW
         )
         return [
-            (position[operation.factor_row], operation.pivot_index, self.history.scalar(operation))
+            (
+                position[operation.coefficient_row],
+                operation.pivot_index,
+                self.history.multiplier_or_divisor(operation),
+            )
             for operation in clearings
         ]
 
-    def after_step(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+    def block_after_step(self, index: int, stage: PivotStage, changed: Sequence[int]) -> Block:
         order, m = self.history.row_order_after(index + 1), self.A.shape[0]
         L = Store.from_entries(self.domain, (m, m), self.multipliers_so_far(index + 1, order))
-        return Display(
+        return DisplayedFormulas(
             self.named_matrix("P", permutation_matrix(self.domain, order)),
-            self.named_matrix("L", L.with_ones((k, k) for k in range(m))),
-            Math("U = ", self.working_grid(index + 1, stage, changed)),
+            self.named_matrix("L", L.with_ones_at((k, k) for k in range(m))),
+            Math("U = ", self.working_matrix_grid(index + 1, stage, changed)),
         )
 
 
 class InPlaceLUWriter(TextbookLUWriter):
     """A writer of Turing's loop in one array: each multiplier is kept where its zero would be."""
 
-    def goal(self) -> list[str | Math]:
-        return words_and_math(
+    def goal_sentences(self) -> list[str | Math]:
+        return split_at_dollar_math(
             "We look for $P A = L U$ in one array. For each pivot row $k$ and each row $i$ "
             "below it, the multiplier takes the place of the entry that it clears. Then "
             "each entry $j$ to its right loses the multiplier times the entry $j$ of row "
@@ -404,20 +425,22 @@ class InPlaceLUWriter(TextbookLUWriter):
             "The pivot stands in < >, multipliers in { }, and arrows mark the rows that have changed.",
         )
 
-    def after_step(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+    def block_after_step(self, index: int, stage: PivotStage, changed: Sequence[int]) -> Block:
         order, cols = self.history.row_order_after(index + 1), self.trace.elimination.pivot_cols
         multipliers = [(i, cols[k], a) for i, k, a in self.multipliers_so_far(index + 1, order)]
         array = self.history.matrix_after(index + 1).plus(
             Store.from_entries(self.domain, self.A.shape, multipliers)
         )
-        marks = {(i, j): MULTIPLIER for i, j, _ in multipliers}
-        return Display(
+        marks = {(i, j): MULTIPLIER_MARK for i, j, _ in multipliers}
+        return DisplayedFormulas(
             Math("→ ", self.marked_grid(array, index + 1, stage, changed, extra_marks=marks))
         )
 
     def write_ending(self) -> Iterator[Block]:
         order = ", ".join(str(k + 1) for k in self.layout.row_order)
-        order_remark = words_and_math(f" The rows stand in the order {order}, which gives $P$.")
+        order_remark = split_at_dollar_math(
+            f" The rows stand in the order {order}, which gives $P$."
+        )
         yield prose_paragraph(
             "The multipliers under each pivot make a column of $L$, with 1 on the diagonal. "
             "The rest of the array is $U$.",

@@ -19,14 +19,14 @@ def simplified_value(domain: Domain, a: Element) -> object:
     return display_value(domain, domain.simplify(a))
 
 
-def subtracted_term(value: Any, *rest: MathItem) -> list[MathItem]:
+def subtracted_term_items(value: Any, *rest: MathItem) -> list[MathItem]:
     """Return the items of ``− value·rest``, as a person writes it: ``+ 2·R1``, ``− R1``."""
     if is_expression(value):
         is_negative = value.could_extract_minus_sign()
     else:
         is_negative = not isinstance(value, str) and value < 0
     magnitude = -value if is_negative else value
-    factor: list[MathItem] = [] if magnitude == 1 else [Value(magnitude, factor=True), "·"]
+    factor: list[MathItem] = [] if magnitude == 1 else [Value(magnitude, is_factor=True), "·"]
     return [" + " if is_negative else " − ", *factor, *rest]
 
 
@@ -39,7 +39,7 @@ def noun_with_numbers(noun: str, indices: Sequence[int]) -> str:
     return f"{noun}{plural} " + "".join(map(str, join_as_list(numbers)))
 
 
-def worked_division(
+def division_with_result_items(
     numerator: Sequence[MathItem], denominator: object, result: object
 ) -> list[MathItem]:
     """Return a division and its result, as in ``−4/8 = −1/2``, with nothing written twice."""
@@ -50,7 +50,7 @@ def worked_division(
     return [Value(result)] if is_same else [*fraction, " = ", Value(result)]
 
 
-def vector_name(letters: str, unknowns: Iterable[object] | None) -> str:
+def unused_vector_letter(letters: str, unknowns: Iterable[object] | None) -> str:
     """Return the first of `letters` that names no unknown, or else a capital, to name a vector."""
     taken = set(map(str, unknowns or ()))
     return next((letter for letter in letters if letter not in taken), letters[0].upper())

@@ -18,48 +18,50 @@ from ..systems.reports import solutions_json, unknowns_json
 from ..systems.solution_sets import SolutionSet
 from .derivation import Derivation, derivation_blocks, require_memory_for_derivation
 from .judgement import judge_factors, to_common_domain
-from .trace import Trace
+from .trace import EliminationTrace
 
 
 def derivation_report(
     A: Store, b: RightHandSide | None = None, method: str = "plu", pivot: str | None = None
 ) -> Report:
     """Return the report of `explain`. It is never negative: an obstruction is explained too."""
-    return _trace_report(Trace(A, b, method, pivot))
+    return _trace_report(EliminationTrace(A, b, method, pivot))
 
 
-def steps_report(
+def steps_option_report(
     A: Store, method: str, b: RightHandSide | None = None, pivot: str | None = None
 ) -> Report:
     """Return the report of a derivation that stands in for the answer of another command.
 
     Like that answer, it is negative if there is no result or no solution.
     """
-    trace = Trace(A, b, method, pivot)
+    trace = EliminationTrace(A, b, method, pivot)
     is_negative = trace.result is None or (
         trace.solutions is not None and not trace.solutions.consistent
     )
-    return _trace_report(trace)._replace(is_negative=is_negative)
+    return _trace_report(trace)._replace(is_answer_no=is_negative)
 
 
-def _trace_report(trace: Trace) -> Report:
+def _trace_report(trace: EliminationTrace) -> Report:
     layout = trace.layout
     return Report(
         trace.A.domain if trace.rhs is None else trace.rhs.rhs.domain,
         blocks=lambda _: derivation_blocks(trace, None, limit_steps=False),
         json=lambda encoder: _derivation_json(encoder, trace),
-        printed_blocks=lambda max_size: derivation_blocks(trace, max_size, limit_steps=True),
+        plain_text_blocks=lambda max_size: derivation_blocks(trace, max_size, limit_steps=True),
         page_title=trace.method.title,
-        panels=None if layout is None else partial(plot_panels, layout),
+        plot_panels=None if layout is None else partial(plot_panels, layout),
         plot_title="" if layout is None else layout.form.equation,
         plot_remark="This is a picture of the factors. For the steps, write .tex or .html.",
     )
 
 
-def _derivation_json(encoder: JsonEncoder, trace: Trace) -> Json:
+def _derivation_json(encoder: JsonEncoder, trace: EliminationTrace) -> Json:
     m, n = trace.A.shape
     # Each step has an m×n result, and an m×m matrix that is as large as m/n of those.
-    require_memory_for_derivation(trace, 2 * len(trace.step_indices) * max(1, m // max(1, n)))
+    require_memory_for_derivation(
+        trace, 2 * len(trace.shown_operation_indices) * max(1, m // max(1, n))
+    )
     steps = [
         {
             "description": step.description,
@@ -77,12 +79,12 @@ def _derivation_json(encoder: JsonEncoder, trace: Trace) -> Json:
         "factorization": factorization,
         "E": _result_json(encoder, trace.E),
         "operations": Derivation(trace).operations,
-        "conditions": encoder.values(trace.conditions),
+        "conditions": encoder.encode_scalars(trace.conditions),
     }
     if not trace.method.is_factorization:
         content["result"] = _result_json(encoder, trace.result)
-    if trace.refusal:
-        content |= {"obstruction": trace.obstruction, "reason": trace.refusal}
+    if trace.nonexistence_reason:
+        content |= {"obstruction": trace.obstruction_order, "reason": trace.nonexistence_reason}
     if trace.solutions is not None:
         content["solutions"] = solutions_json(encoder, SolutionSet(trace.solutions))
     if trace.rhs is not None:
@@ -96,7 +98,7 @@ def _result_json(encoder: JsonEncoder, result: object) -> object:
         return None
     if isinstance(result, Matrix):
         return matrix_json(encoder, result)
-    return encoder.value(result)
+    return encoder.encode_scalar(result)
 
 
 def check_report(A: Store, factors: Mapping[str, Cells], settings: InputOptions) -> Report:
@@ -111,5 +113,5 @@ def check_report(A: Store, factors: Mapping[str, Cells], settings: InputOptions)
             "problems": judgement.problems,
             "position": None if judgement.position is None else list(judgement.position),
         },
-        is_negative=not judgement,
+        is_answer_no=not judgement,
     )

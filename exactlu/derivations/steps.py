@@ -20,22 +20,30 @@ from ..inference.unification import unify
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.display import Displayable
-from ..render.document import MAX_SHOWN_SIZE, Block, Display, Math, Paragraph, Value, matrix_grid
+from ..render.document import (
+    MAX_SHOWN_DIMENSION,
+    Block,
+    DisplayedFormulas,
+    Math,
+    Paragraph,
+    Value,
+    matrix_grid,
+)
 from ..render.text import TextRenderer
 from ..runtime.lazy import cached_property
-from .phrases import simplified_value, subtracted_term
+from .phrases import simplified_value, subtracted_term_items
 
 # The kinds of operation. ROTATE moves a row or column forward and keeps the others in order. CLEAR
 # and CLEAR_ABOVE subtract a multiple of the pivot's row from a row below it and above it.
-EXCHANGE, ROTATE, CLEAR, SCALE, CLEAR_ABOVE = range(5)
-_CHECKPOINTS = 8  # about this many working matrices are kept, to replay operations from
+EXCHANGE, ROTATE, CLEAR_BELOW, SCALE, CLEAR_ABOVE = range(5)
+_REPLAY_CHECKPOINT_COUNT = 8  # about this many working matrices are kept, to replay operations from
 
 
 class Operation(NamedTuple):
     """An elementary operation that changes the row at position `target` by the one at `source`.
 
     `pivot_index` says which pivot causes it. `axis` is 0 for rows, and 1 for a move of columns.
-    `factor_row` is the row of the elimination's factors that holds its multiplier or divisor.
+    `coefficient_row` is the row of the elimination's factors that holds its multiplier or divisor.
     """
 
     kind: int
@@ -43,9 +51,9 @@ class Operation(NamedTuple):
     target: int
     source: int
     axis: int = 0
-    factor_row: int = 0
+    coefficient_row: int = 0
 
-    def new_order(self, size: int) -> list[int]:
+    def permutation(self, size: int) -> list[int]:
         """Return the order of `size` rows or columns after this exchange or rotation."""
         order = list(range(size))
         if self.kind == EXCHANGE:
@@ -55,7 +63,7 @@ class Operation(NamedTuple):
         return order
 
 
-class History(PickleWithoutCache):
+class OperationHistory(PickleWithoutCache):
     """A list of operations on the matrix `start`, which can be replayed to any point.
 
     Their multipliers and pivots are those of `elimination`. If `is_transposed`, `start` and
@@ -69,33 +77,36 @@ class History(PickleWithoutCache):
         operations: list[Operation],
         is_transposed: bool = False,
     ) -> None:
-        self.start = start
+        self.initial_matrix = start
         self.elimination = elimination
         self.operations = operations
         self.is_transposed = is_transposed
         self.domain = start.domain
 
-    def augmented(self, extra: Store) -> History:
+    def augmented(self, extra: Store) -> OperationHistory:
         """Return the history of these row operations on [start | extra]."""
         domain = unify(self.domain, extra.domain)
-        start = self.start.over(domain).hstack(extra.over(domain))
-        return History(start, self.elimination.over(domain), self.operations)
+        start = self.initial_matrix.over(domain).hstack(extra.over(domain))
+        return OperationHistory(start, self.elimination.over(domain), self.operations)
 
-    def scalar(self, operation: Operation) -> Element:
+    def multiplier_or_divisor(self, operation: Operation) -> Element:
         """Return the multiplier of a clearing, or the pivot that a scaling divides by."""
         elimination, k = self.elimination, operation.pivot_index
-        if operation.kind == CLEAR:
-            return elimination.columns.get(k, operation.factor_row)
-        return elimination.rows.get(operation.factor_row, elimination.pivot_cols[k])
+        if operation.kind == CLEAR_BELOW:
+            return elimination.l_columns.get(k, operation.coefficient_row)
+        return elimination.u_rows.get(operation.coefficient_row, elimination.pivot_cols[k])
 
     @cached_property
     def _checkpoints(self) -> dict[int, Store]:
         """The working matrices that are kept, by the number of operations that made them."""
-        return {0: self.start}
+        return {0: self.initial_matrix}
 
     def matrix_after(self, count: int) -> Store:
         """Return the working matrix after the first `count` operations."""
-        checkpoints, stride = self._checkpoints, len(self.operations) // _CHECKPOINTS + 1
+        checkpoints, stride = (
+            self._checkpoints,
+            len(self.operations) // _REPLAY_CHECKPOINT_COUNT + 1,
+        )
         done, matrix = max(
             (item for item in list(checkpoints.items()) if item[0] <= count), key=itemgetter(0)
         )
@@ -103,48 +114,48 @@ class History(PickleWithoutCache):
         for k in range(done, count):
             if not k % stride:
                 checkpoints[k] = Store(self.domain, matrix.shape, dict(matrix.rows))
-            matrix = self._applied(self.operations[k], matrix)
+            matrix = self._apply_operation(self.operations[k], matrix)
         if done % stride:
             checkpoints.pop(done, None)
         checkpoints[count] = matrix
         return matrix.transposed() if self.is_transposed else matrix
 
-    def _applied(self, operation: Operation, matrix: Store) -> Store:
+    def _apply_operation(self, operation: Operation, matrix: Store) -> Store:
         """Return `matrix` after one operation. Its dict of rows may be changed, but no row is."""
         domain, rows = self.domain, matrix.rows
         kind, _, target, source, axis, _ = operation
         if kind in (EXCHANGE, ROTATE):
-            order = operation.new_order(matrix.shape[axis])
+            order = operation.permutation(matrix.shape[axis])
             return matrix.take(None, order) if axis else matrix.take(order)
-        scalar = self.scalar(operation)
+        scalar = self.multiplier_or_divisor(operation)
         if kind == SCALE:
             rows[target] = {j: domain.div(a, scalar) for j, a in rows[target].items()}
             return matrix
         rows[target] = dict(rows[target])
-        domain.subtract_row(rows[target], scalar, rows[source])
+        domain.subtract_sparse_multiple(rows[target], scalar, rows[source])
         if not rows[target]:
             del rows[target]
         return matrix
 
     def row_order_after(self, count: int) -> list[int]:
         """Return the row permutation after the first `count` operations."""
-        order = list(range(self.start.shape[0]))
+        order = list(range(self.initial_matrix.shape[0]))
         for operation in self.operations[:count]:
             if operation.kind in (EXCHANGE, ROTATE) and not operation.axis:
-                order = [order[k] for k in operation.new_order(len(order))]
+                order = [order[k] for k in operation.permutation(len(order))]
         return order
 
-    def is_left(self, operation: Operation) -> bool:
+    def acts_on_rows(self, operation: Operation) -> bool:
         """True if the operation acts on the rows of A, so that its matrix multiplies from the left."""
         return operation.axis == self.is_transposed
 
     def elementary_matrix(self, operation: Operation, inverse: bool = False) -> Store:
         """Return the matrix that performs the operation, or its inverse."""
-        domain, size = self.domain, self.start.shape[operation.axis]
+        domain, size = self.domain, self.initial_matrix.shape[operation.axis]
         if operation.kind in (EXCHANGE, ROTATE):
-            matrix = permutation_matrix(domain, operation.new_order(size))
-            return matrix if self.is_left(operation) != inverse else matrix.transposed()
-        entry, matrix = self.scalar(operation), Store.identity(domain, size)
+            matrix = permutation_matrix(domain, operation.permutation(size))
+            return matrix if self.acts_on_rows(operation) != inverse else matrix.transposed()
+        entry, matrix = self.multiplier_or_divisor(operation), Store.identity(domain, size)
         if not inverse:
             entry = (
                 domain.div(domain.one, entry) if operation.kind == SCALE else domain.negate(entry)
@@ -154,38 +165,42 @@ class History(PickleWithoutCache):
 
     def describe(self, operation: Operation) -> list[str | Math]:
         """Return the operation in words or as a formula, with rows and columns counted from 1."""
-        letter = "R" if self.is_left(operation) else "C"
+        letter = "R" if self.acts_on_rows(operation) else "C"
         target, source = (f"{letter}_{k + 1}" for k in (operation.target, operation.source))
         if operation.kind == EXCHANGE:
             return ["exchange ", Math(target), " and ", Math(source)]
         if operation.kind == ROTATE:
             return ["move ", Math(source), " in front of ", Math(target)]
-        domain, scalar = self.domain, self.scalar(operation)
+        domain, scalar = self.domain, self.multiplier_or_divisor(operation)
         if operation.kind == SCALE:
-            factor = Value(simplified_value(domain, domain.div(domain.one, scalar)), factor=True)
+            factor = Value(simplified_value(domain, domain.div(domain.one, scalar)), is_factor=True)
             return [Math(f"{target} ← ", factor, f"·{target}")]
         return [
-            Math(f"{target} ← {target}", *subtracted_term(simplified_value(domain, scalar), source))
+            Math(
+                f"{target} ← {target}",
+                *subtracted_term_items(simplified_value(domain, scalar), source),
+            )
         ]
 
 
-class Stage(NamedTuple):
+class PivotStage(NamedTuple):
     """The operations that one pivot causes.
 
-    The pivot is chosen at `origin`, and stands at `position` after the `moves`, which are exchanges
-    and rotations, or a scaling in the backward phase. `moves` and `clearings` are indices of
-    operations, and `end` is the index after the stage's last. `products` and `divisions` count its
+    The pivot is chosen at `position_before_moves`, and stands at `position_after_moves` after the
+    `move_indices`, which are exchanges and rotations, or a scaling in the backward phase.
+    `move_indices` and `clearing_indices` are indices of operations, and `end_operation_index` is
+    the index after the stage's last. `multiplication_count` and `division_count` count its
     arithmetic.
     """
 
     pivot_index: int
-    origin: tuple[int, int]
-    position: tuple[int, int]
-    moves: list[int]
-    clearings: list[int]
-    end: int
-    products: int = 0
-    divisions: int = 0
+    position_before_moves: tuple[int, int]
+    position_after_moves: tuple[int, int]
+    move_indices: list[int]
+    clearing_indices: list[int]
+    end_operation_index: int
+    multiplication_count: int = 0
+    division_count: int = 0
 
 
 def forward_stages(
@@ -194,7 +209,7 @@ def forward_stages(
     letters: str,
     widths: Sequence[int],
     operations: list[Operation],
-) -> Iterator[Stage]:
+) -> Iterator[PivotStage]:
     """Yield a stage for each pivot, and append its operations to `operations`.
 
     `letters` has P if the pivots' rows move to the front, and Q if their columns do. A clearing
@@ -212,23 +227,23 @@ def forward_stages(
                 move = Operation(kind, k, k, start, axis)
                 moves.append(len(operations))
                 operations.append(move)
-                orders[axis] = [orders[axis][t] for t in move.new_order(len(orders[axis]))]
+                orders[axis] = [orders[axis][t] for t in move.permutation(len(orders[axis]))]
         position = orders[0].index(pivot_row), orders[1].index(pivot_col)
         clearings = []
-        column = elimination.columns.rows[k]
+        column = elimination.l_columns.rows[k]
         for target, i in enumerate(orders[0]):
             if i != pivot_row and i in column:
                 # A multiplier that simplifies to zero is replayed, but is not shown as a step.
                 if not domain.is_zero(domain.simplify(column[i])):
                     clearings.append(len(operations))
-                operations.append(Operation(CLEAR, k, target, position[0], factor_row=i))
+                operations.append(Operation(CLEAR_BELOW, k, target, position[0], coefficient_row=i))
         count = len(clearings)
-        yield Stage(
+        yield PivotStage(
             k, origin, position, moves, clearings, len(operations), count * widths[k], count
         )
 
 
-def backward_stages(elimination: Elimination, operations: list[Operation]) -> Iterator[Stage]:
+def backward_stages(elimination: Elimination, operations: list[Operation]) -> Iterator[PivotStage]:
     """Yield the stages of Gauss–Jordan's backward phase, and append their operations.
 
     From the last pivot up, each becomes 1 and clears the entries above it. Later pivots have
@@ -239,22 +254,22 @@ def backward_stages(elimination: Elimination, operations: list[Operation]) -> It
         moves, clearings = [], []
         if not domain.equal(elimination.pivots[k], domain.one):
             moves.append(len(operations))
-        operations.append(Operation(SCALE, k, k, k, factor_row=k))
+        operations.append(Operation(SCALE, k, k, k, coefficient_row=k))
         for i in reversed(range(k)):
-            a = elimination.rows.get(i, j)
+            a = elimination.u_rows.get(i, j)
             if not domain.is_zero(a):
                 if not domain.is_zero(domain.simplify(a)):
                     clearings.append(len(operations))
-                operations.append(Operation(CLEAR_ABOVE, k, i, k, factor_row=i))
+                operations.append(Operation(CLEAR_ABOVE, k, i, k, coefficient_row=i))
         free_count = sum(t > j for t in elimination.free_cols)
         counts = len(clearings) * free_count, len(moves) * free_count
-        yield Stage(k, (k, j), (k, j), moves, clearings, len(operations), *counts)
+        yield PivotStage(k, (k, j), (k, j), moves, clearings, len(operations), *counts)
 
 
-def pivot_reason(history: History, stage: Stage, rule: Rule) -> list[str | Math]:
+def pivot_reason(history: OperationHistory, stage: PivotStage, rule: Rule) -> list[str | Math]:
     """Return the words that say why `rule` chose the pivot of this stage."""
     k = stage.pivot_index
-    row, column = stage.origin[0] + 1, stage.origin[1] + 1
+    row, column = stage.position_before_moves[0] + 1, stage.position_before_moves[1] + 1
     value = Math(Value(simplified_value(history.domain, history.elimination.pivots[k])))
     below = f" from row {k + 1} down" if k else ""
     reasons = [
@@ -273,7 +288,9 @@ class Step(Displayable):
     `matrix` does it from the `side` that is named, and `result` is the working matrix after it.
     """
 
-    def __init__(self, history: History, index: int, stage: Stage, rule: Rule) -> None:
+    def __init__(
+        self, history: OperationHistory, index: int, stage: PivotStage, rule: Rule
+    ) -> None:
         self._history, self._index, self._stage, self._rule = history, index, stage, rule
 
     @property
@@ -290,7 +307,7 @@ class Step(Displayable):
     @property
     def side(self) -> str:
         """``"left"`` for an operation on rows, and ``"right"`` for one on columns."""
-        return "left" if self._history.is_left(self._operation) else "right"
+        return "left" if self._history.acts_on_rows(self._operation) else "right"
 
     @property
     def description(self) -> str:
@@ -307,8 +324,8 @@ class Step(Displayable):
         """The working matrix after this step."""
         return matrix_of(self._history.matrix_after(self._index + 1))
 
-    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
-        return [self._paragraph, Display(Math(matrix_grid(store_of(self.result), most)))]
+    def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
+        return [self._paragraph, DisplayedFormulas(Math(matrix_grid(store_of(self.result), most)))]
 
     def __repr__(self) -> str:
         return f"<Step: {self.description}>"

@@ -10,20 +10,25 @@ from ..domains.ring import Element, Row
 from ..factor.layout import Layout
 from ..render.document import (
     Block,
-    Display,
+    DisplayedFormulas,
     FormulaLines,
     Math,
     MathItem,
     Paragraph,
     Value,
+    formula_item_for_unknown,
     join_as_list,
     linear_combination_items,
-    named_matrix,
+    named_matrix_formula,
     prose_paragraph,
     subscripted_letter,
-    unknown_as_value,
 )
-from .phrases import simplified_value, subtracted_term, vector_name, worked_division
+from .phrases import (
+    division_with_result_items,
+    simplified_value,
+    subtracted_term_items,
+    unused_vector_letter,
+)
 
 UnknownNamer = Callable[[int], MathItem]  # gives the name of the unknown with this index
 
@@ -31,7 +36,7 @@ UnknownNamer = Callable[[int], MathItem]  # gives the name of the unknown with t
 def unknown_namer(letter: str, unknowns: Sequence[object] | None = None) -> UnknownNamer:
     """Return a function that names unknown j: as in `unknowns`, or else `letter` with a subscript."""
     return lambda j: (
-        subscripted_letter(letter, j) if unknowns is None else unknown_as_value(unknowns[j])
+        subscripted_letter(letter, j) if unknowns is None else formula_item_for_unknown(unknowns[j])
     )
 
 
@@ -76,21 +81,21 @@ class _Substitution:
             terms: list[MathItem] = [Value(simplified_value(domain, total))]
             for t, entry in sorted(T.rows.get(i, {}).items()):
                 if t in values:
-                    terms += subtracted_term(
+                    terms += subtracted_term_items(
                         simplified_value(domain, entry),
                         Value(simplified_value(domain, values[t]), True),
                     )
                     total = domain.sub(total, domain.mul(entry, values[t]))
             if j is not None:
                 values[j] = domain.div(total, T.get(i, j))
-                division = worked_division(
+                division = division_with_result_items(
                     terms,
                     simplified_value(domain, T.get(i, j)),
                     simplified_value(domain, values[j]),
                 )
                 self.formulas.append(Math(name(j), " = ", *division))
             elif not domain.is_zero(domain.simplify(total)):
-                self.contradiction = false_row_remark(domain, i, total)
+                self.contradiction = inconsistent_row_remark(domain, i, total)
                 return
 
     def blocks(self) -> Iterator[Block]:
@@ -101,7 +106,7 @@ class _Substitution:
             yield self.contradiction
 
 
-def false_row_remark(domain: Domain, i: int, rhs: Element) -> Paragraph:
+def inconsistent_row_remark(domain: Domain, i: int, rhs: Element) -> Paragraph:
     """Return the sentence that row i reads 0 = `rhs`, which is false."""
     verdict = "false in general" if domain.has_parameters else "false"
     return Paragraph(
@@ -111,7 +116,7 @@ def false_row_remark(domain: Domain, i: int, rhs: Element) -> Paragraph:
     )
 
 
-def _column(domain: Domain, size: int, entries: Iterable[tuple[int, Element]]) -> Store:
+def _column_vector(domain: Domain, size: int, entries: Iterable[tuple[int, Element]]) -> Store:
     """Return a simplified column vector from pairs of a row index and an element."""
     return Store.from_entries(domain, (size, 1), ((i, 0, a) for i, a in entries)).simplified()
 
@@ -129,13 +134,16 @@ def write_substitution(
     """
     domain = b.domain
     m, n = layout.matrix.shape
-    L, permuted_b = layout.store("L").over(domain), b.take(layout.row_order)
+    L, permuted_b = layout.factor_store("L").over(domain), b.take(layout.row_order)
     rhs_name = permuted_name if layout.has_exchanges(0) else "b"
     if layout.has_exchanges(0):
         yield prose_paragraph("The rows of $b$ are exchanged as those of $A$ were.")
-        yield Display(named_matrix("b", b, max_size), named_matrix(rhs_name, permuted_b, max_size))
+        yield DisplayedFormulas(
+            named_matrix_formula("b", b, max_size),
+            named_matrix_formula(rhs_name, permuted_b, max_size),
+        )
     rhs = permuted_b.transposed().rows.get(0, {})
-    letter = vector_name("ywc", unknowns)
+    letter = unused_vector_letter("ywc", unknowns)
     unknown_name = unknown_namer(letter)
     yield from (
         prose_paragraph(f"First solve $L {letter} = {rhs_name}$:"),
@@ -167,15 +175,18 @@ def _back_substitution(
     `letter` is the name of y. Exchanged columns only put the unknowns in another order.
     """
     m, n = layout.matrix.shape
-    U = layout.store("U").over(domain)
+    U = layout.factor_store("U").over(domain)
     upper_name = "L*" if layout.form.hermitian else "U"
-    if "D" in layout.form.letters:
-        U, upper_name = layout.store("D").over(domain).times(U).simplified(), f"D {upper_name}"
+    if "D" in layout.form.factor_letters:
+        U, upper_name = (
+            layout.factor_store("D").over(domain).times(U).simplified(),
+            f"D {upper_name}",
+        )
     if layout.has_exchanges(1):
         upper_name = f"{upper_name} Q"
     original_name = unknown_namer("x", unknowns)
     leading = U.leading_columns()
-    vector_letter = vector_name("xvu", unknowns)
+    vector_letter = unused_vector_letter("xvu", unknowns)
     order = sorted(leading.items(), reverse=True)
 
     def name(j: int) -> MathItem:
@@ -209,5 +220,10 @@ def _back_substitution(
             f" in ${upper_name} {vector_letter} = 0${other_unknowns}:",
         )
         null = _Substitution(U, {}, order, name, {j: domain.one})
-        vector = _column(domain, n, ((layout.col_order[t], a) for t, a in null.values.items()))
-        yield from (*null.blocks(), Display(named_matrix(vector_letter, vector, max_size)))
+        vector = _column_vector(
+            domain, n, ((layout.col_order[t], a) for t, a in null.values.items())
+        )
+        yield from (
+            *null.blocks(),
+            DisplayedFormulas(named_matrix_formula(vector_letter, vector, max_size)),
+        )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..core.elimination import Observer, forward_substitute, run_elimination
+from ..core.elimination import StepObserver, forward_substitute, run_elimination
 from ..core.markowitz import SPARSE
 from ..core.pivot_rules import PROFILE, Rule
 from ..core.solver import PickleWithoutCache
@@ -16,7 +16,7 @@ from ..factor.closed import ClosedForm, ClosedFormLayout, closed_form_layout
 from ..factor.factorizations import layout_from_elimination, may_skip_undecided_pivot
 from ..factor.forms import CROUT, DOOLITTLE, LDU, PLU, PLUQ, Form
 from ..factor.hermitian import cholesky_of, ldl_layout, require_hermitian
-from ..factor.layout import Layout, conditions_of
+from ..factor.layout import Layout, elimination_conditions
 from ..factor.result import Factorization
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import shape_text
@@ -27,53 +27,53 @@ from ..systems.direct import solutions_of
 from ..systems.operands import RightHandSide
 from ..systems.reduction import Reduction, require_square
 from ..systems.solutions import FieldSolutions
-from .steps import History, Operation, Step, backward_stages, forward_stages
+from .steps import Operation, OperationHistory, Step, backward_stages, forward_stages
 
 if TYPE_CHECKING:
     from sympy import Expr
 
 
-class Method(NamedTuple):
-    """A method of `explain`: the elimination of `form`, written in the given `style`.
+class ExplainMethod(NamedTuple):
+    """A method of `explain`: the elimination of `form`, written in the given `writer_style`.
 
-    `style` is a key of the table of writers in `derivation.py`. `is_factorization` says whether the
+    `writer_style` is a key of the table of writers in `derivation.py`. `is_factorization` says whether the
     result is a `Factorization`.
     """
 
     title: str
     form: Form
-    style: str
+    writer_style: str
     is_factorization: bool = True
 
 
-METHODS = {
-    "lu": Method("LU factorization", DOOLITTLE, "elementary"),
-    "crout": Method("LU factorization in Crout's form", CROUT, "elementary"),
-    "ldu": Method("LDU factorization", LDU, "elementary"),
-    "plu": Method("LU factorization with row exchanges", PLU, "elementary"),
-    "pluq": Method("LU factorization with row and column exchanges", PLUQ, "elementary"),
-    "lup": Method("The factorization P A = L U", PLU, "growing"),
-    "inplace": Method("LU factorization in one array", PLU, "in place"),
-    "equate": Method("LU factorization by equating entries", DOOLITTLE, "equating"),
-    "closed_form": Method("LDU factorization by minors", LDU, "minors"),
-    "ldl": Method("The factorization A = L D L*", LDU, "symmetric"),
-    "cholesky": Method("Cholesky factorization", LDU, "symmetric", False),
-    "rref": Method("Gauss–Jordan elimination", PLU, "jordan", False),
-    "inverse": Method("The inverse by Gauss–Jordan elimination", PLU, "jordan", False),
-    "nullspace": Method("The null space", PLU, "jordan", False),
-    "det": Method("The determinant by elimination", PLU, "determinant", False),
+EXPLAIN_METHODS = {
+    "lu": ExplainMethod("LU factorization", DOOLITTLE, "elementary"),
+    "crout": ExplainMethod("LU factorization in Crout's form", CROUT, "elementary"),
+    "ldu": ExplainMethod("LDU factorization", LDU, "elementary"),
+    "plu": ExplainMethod("LU factorization with row exchanges", PLU, "elementary"),
+    "pluq": ExplainMethod("LU factorization with row and column exchanges", PLUQ, "elementary"),
+    "lup": ExplainMethod("The factorization P A = L U", PLU, "growing"),
+    "inplace": ExplainMethod("LU factorization in one array", PLU, "in place"),
+    "equate": ExplainMethod("LU factorization by equating entries", DOOLITTLE, "equating"),
+    "closed_form": ExplainMethod("LDU factorization by minors", LDU, "minors"),
+    "ldl": ExplainMethod("The factorization A = L D L*", LDU, "symmetric"),
+    "cholesky": ExplainMethod("Cholesky factorization", LDU, "symmetric", False),
+    "rref": ExplainMethod("Gauss–Jordan elimination", PLU, "jordan", False),
+    "inverse": ExplainMethod("The inverse by Gauss–Jordan elimination", PLU, "jordan", False),
+    "nullspace": ExplainMethod("The null space", PLU, "jordan", False),
+    "det": ExplainMethod("The determinant by elimination", PLU, "determinant", False),
 }
 # These methods build their factors from A, and not from the recorded elimination.
 _LAYOUT_BUILDERS = {"closed_form": closed_form_layout, "ldl": ldl_layout, "cholesky": ldl_layout}
 
 
-class Trace(PickleWithoutCache):
+class EliminationTrace(PickleWithoutCache):
     """The record of one elimination of A: its stages, its operations and its result.
 
-    `layout` holds the factors. It is None where the form does not exist: `refusal` then says why,
-    and the `stages` end before the leading block of order `obstruction`. `backward_stages` are
-    those of Gauss–Jordan's backward phase. For that method, `cholesky` is what `cholesky_of`
-    returns.
+    `layout` holds the factors. It is None where the form does not exist: `nonexistence_reason` then says why,
+    and the `stages` end before the leading block of order `obstruction_order`. `backward_stages` are
+    those of Gauss–Jordan's backward phase. For the method "cholesky", `cholesky` is what
+    `cholesky_of` returns.
     """
 
     def __init__(
@@ -84,25 +84,27 @@ class Trace(PickleWithoutCache):
             "cells", 20 * m * n * min(m, n), f"the steps for a {shape_text(A)} matrix are too many"
         )
         self.method_name = method
-        self.method = METHODS[require_choice("method", method, METHODS)]
+        self.method = EXPLAIN_METHODS[require_choice("method", method, EXPLAIN_METHODS)]
         self.A, self.rhs, self.form = A, rhs, self.method.form
         if method in ("inverse", "det"):
             require_square(A, "an inverse" if method == "inverse" else "a determinant")
-        self.rule = self._rule(pivot)
+        self.rule = self._choose_pivot_rule(pivot)
         widths = self._eliminate(
-            require_hermitian(A).matrix if self.method.style == "symmetric" else A
+            require_hermitian(A).matrix if self.method.writer_style == "symmetric" else A
         )
         operations: list[Operation] = []
         self.stages = list(
-            forward_stages(self.elimination, self.rule, self.form.letters, widths, operations)
+            forward_stages(
+                self.elimination, self.rule, self.form.factor_letters, widths, operations
+            )
         )
         self.backward_stages = (
-            list(backward_stages(self.elimination, operations)) if self.is_jordan else []
+            list(backward_stages(self.elimination, operations)) if self.is_gauss_jordan else []
         )
-        self.history = History(
+        self.history = OperationHistory(
             self.elimination.matrix, self.elimination, operations, bool(self.form.transpose_form)
         )
-        self.refusal, self.obstruction = "", 0
+        self.nonexistence_reason, self.obstruction_order = "", 0
         self.layout: Layout | None = None
         self.cholesky: tuple[Matrix, list[Expr], list[Expr]] | None = None
         try:
@@ -115,19 +117,21 @@ class Trace(PickleWithoutCache):
                 else layout_from_elimination(self.elimination, self.form, self.rule)
             )
         except NoFactorizationError as error:
-            self.refusal, self.obstruction = str(error), error.obstruction or 0
+            self.nonexistence_reason, self.obstruction_order = str(error), error.obstruction or 0
             rows = self.elimination.pivot_rows
             self.stages = [
-                stage for stage in self.stages if rows[stage.pivot_index] < self.obstruction - 1
+                stage
+                for stage in self.stages
+                if rows[stage.pivot_index] < self.obstruction_order - 1
             ]
 
-    def _rule(self, pivot: str | None) -> Rule:
+    def _choose_pivot_rule(self, pivot: str | None) -> Rule:
         """Return the pivot rule that `pivot` names, or the method's default."""
-        if self.form.rules:
-            is_textbook = self.method.style in ("growing", "in place")
+        if self.form.pivot_rules:
+            is_textbook = self.method.writer_style in ("growing", "in place")
             if pivot is None and is_textbook and self.A.domain.has_absolute_value:
                 pivot = "largest"
-            return self.form.rule(pivot, self.A.domain)
+            return self.form.pivot_rule_named(pivot, self.A.domain)
         if pivot is not None:
             raise InputError(
                 f"method={self.method_name!r} makes no exchanges, so it has no pivot rule. Leave it out."
@@ -138,7 +142,7 @@ class Trace(PickleWithoutCache):
         """Set `elimination`, and return for each pivot how many entries a clearing computes."""
         widths: list[int] = []
 
-        def make_observer(work: Workspace) -> Observer[Element]:
+        def make_observer(work: Workspace) -> StepObserver[Element]:
             widths.clear()
             if isinstance(work, DenseWorkspace):
                 return lambda *_: widths.append(len(work.columns))
@@ -152,25 +156,27 @@ class Trace(PickleWithoutCache):
         return widths
 
     @property
-    def is_jordan(self) -> bool:
+    def is_gauss_jordan(self) -> bool:
         """True if the method uses Gauss–Jordan elimination."""
-        return self.method.style == "jordan"
+        return self.method.writer_style == "jordan"
 
     @cached_property
-    def step_indices(self) -> list[int]:
+    def shown_operation_indices(self) -> list[int]:
         """The indices of the operations that are shown as steps."""
         return [
-            k for stage in self.stages + self.backward_stages for k in stage.moves + stage.clearings
+            k
+            for stage in self.stages + self.backward_stages
+            for k in stage.move_indices + stage.clearing_indices
         ]
 
     @cached_property
     def steps(self) -> list[Step]:
-        """The steps that a caller receives."""
+        """A public `Step` for each operation that is shown."""
         stages = self.stages + self.backward_stages
         return [
             Step(self.history, k, stage, self.rule)
             for stage in stages
-            for k in stage.moves + stage.clearings
+            for k in stage.move_indices + stage.clearing_indices
         ]
 
     @cached_property
@@ -180,10 +186,12 @@ class Trace(PickleWithoutCache):
             return None
         m = self.A.shape[0]
         identity = Store.identity(self.elimination.domain, m)
-        if self.is_jordan:
+        if self.is_gauss_jordan:
             operations = self.history.operations
             return matrix_of(
-                History(identity, self.elimination, operations).matrix_after(len(operations))
+                OperationHistory(identity, self.elimination, operations).matrix_after(
+                    len(operations)
+                )
             )
         columns = self.layout.build_factor("L").transposed()
         return matrix_of(forward_substitute(columns, range(m), identity.over(columns.domain)))
@@ -219,7 +227,7 @@ class Trace(PickleWithoutCache):
     @cached_property
     def conditions(self) -> list[Expr]:
         """The expressions that must be nonzero for the elimination to hold."""
-        return conditions_of(self.elimination)
+        return elimination_conditions(self.elimination)
 
     @cached_property
     def solutions(self) -> FieldSolutions | None:

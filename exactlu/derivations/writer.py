@@ -15,11 +15,11 @@ from ..factor.layout import Layout
 from ..factor.verification import are_equal_under_conditions
 from ..inference.unification import unify
 from ..render.document import (
-    MAX_SHOWN_SIZE,
-    PIVOT,
+    MAX_SHOWN_DIMENSION,
+    PIVOT_MARK,
     WIDE_SPACE,
     Block,
-    Display,
+    DisplayedFormulas,
     FormulaLines,
     Heading,
     Legend,
@@ -27,75 +27,85 @@ from ..render.document import (
     MatrixGrid,
     Paragraph,
     Value,
-    condition_blocks,
-    field_name,
+    formula_item_for_unknown,
     grid_with_marks,
     join_as_list,
     matrix_grid,
-    named_matrix,
+    named_matrix_formula,
+    nonzero_condition_blocks,
     prose_paragraph,
+    short_field_name,
+    split_at_dollar_math,
     subscripted_letter,
-    unknown_as_value,
-    words_and_math,
 )
 from ..routing import route
 from ..runtime.limits import current_limit
-from .phrases import noun_with_numbers, simplified_value, vector_name, worked_division
-from .steps import CLEAR, EXCHANGE, Stage, pivot_reason
-from .trace import Trace
+from .phrases import (
+    division_with_result_items,
+    noun_with_numbers,
+    simplified_value,
+    unused_vector_letter,
+)
+from .steps import CLEAR_BELOW, EXCHANGE, PivotStage, pivot_reason
+from .trace import EliminationTrace
 
 if TYPE_CHECKING:
     from sympy import Expr
 
 # Up to this size, every step shows its matrices. Past it, only every pivot does.
-_MAX_DETAILED_SIZE = 6
-Marks = dict[tuple[int, int], str]
+_MAX_SIZE_SHOWING_EVERY_STEP = 6
+MarkStyleByCell = dict[tuple[int, int], str]
 
 
 class DerivationWriter(ABC):
-    """A writer that turns a `Trace` into the blocks of a document.
+    """A writer that turns a `EliminationTrace` into the blocks of a document.
 
     `blocks` writes the problem, the elimination, and then the ending or the obstruction.
     To add a style of derivation:
 
-    - Subclass this, or `Factoring` if it ends in factors. Define `goal` and `write_ending`.
-    - Override `after_step` and `legend` to change what a step shows, or `write_elimination` and
+    - Subclass this, or `FactorizationWriter` if it ends in factors. Define `goal_sentences` and
+      `write_ending`.
+    - Override `block_after_step` and `legend` to change what a step shows, or `write_elimination` and
       `write_obstruction` if the derivation does not go pivot by pivot.
     - Add the class to `_WRITERS` in `derivation.py`, and a `Method` of that style to `METHODS`.
       If the result is no factorization, add its case to `Trace.result`.
 
-    Each ``write_`` method yields blocks. Show matrices by `named_matrix` and elements by `value`,
-    leave out long working if `is_shortened`, and multiply the result out with `write_check`.
-    Matrices with more than `max_size` rows or columns are shortened. If `limit_steps`, the steps
-    past the limit ``steps`` are left out of the middle.
+    Each ``write_`` method yields blocks. Show matrices by `named_matrix_formula` and elements by
+    `formula_item`, leave out long working if `is_shortened`, and multiply the result out with
+    `write_product_check`. Matrices with more than `max_size` rows or columns are shortened. If
+    `limit_steps`, the steps past the limit ``steps`` are left out of the middle.
     """
 
-    names_multipliers = True  # whether a multiplier is named as an entry of L or U, or just m
+    names_multipliers_as_entries = (
+        True  # whether a multiplier is named as an entry of L or U, or just m
+    )
     shows_each_step = True  # whether a small matrix is shown after each clearing
 
-    def __init__(self, trace: Trace, max_size: int | None, limit_steps: bool) -> None:
+    def __init__(self, trace: EliminationTrace, max_size: int | None, limit_steps: bool) -> None:
         self.trace = trace
         self.A = trace.A
         self.history = trace.history
         self.domain = trace.elimination.domain
         self.is_transposed = trace.history.is_transposed
-        steps, allowed = trace.step_indices, current_limit("steps")
-        self.left_out = range(0)  # the indices of the operations that are not written
+        steps, allowed = trace.shown_operation_indices, current_limit("steps")
+        self.omitted_operations = range(0)  # the indices of the operations that are not written
         if limit_steps and len(steps) > allowed:
-            self.left_out = range(steps[(allowed + 1) // 2], steps[-(allowed // 2) - 1] + 1)
-        self.max_size = MAX_SHOWN_SIZE if self.left_out else max_size
+            self.omitted_operations = range(
+                steps[(allowed + 1) // 2], steps[-(allowed // 2) - 1] + 1
+            )
+        self.max_size = MAX_SHOWN_DIMENSION if self.omitted_operations else max_size
         is_too_large = self.max_size is not None and max(self.A.shape) > self.max_size
-        self.is_shortened = bool(self.left_out) or is_too_large
-        self.is_detailed = max(self.A.shape) <= _MAX_DETAILED_SIZE
+        self.is_shortened = bool(self.omitted_operations) or is_too_large
+        self.is_detailed = max(self.A.shape) <= _MAX_SIZE_SHOWING_EVERY_STEP
         # These are the words for what the operations act on, and for the other direction.
-        self.line_noun = "column" if self.is_transposed else "row"
-        self.cross_noun = "row" if self.is_transposed else "column"
+        self.row_or_column_word = "column" if self.is_transposed else "row"
+        self.other_direction_word = "row" if self.is_transposed else "column"
         self.unknowns = None if trace.rhs is None else trace.rhs.unknowns
-        self.vector_letter = vector_name("xvu", self.unknowns)  # the x of A x = b
+        self.vector_letter = unused_vector_letter("xvu", self.unknowns)  # the x of A x = b
         self._stated_conditions: list[Expr] = []
 
     @abstractmethod
-    def goal(self) -> list[str | Math]:
+    def goal_sentences(self) -> list[str | Math]:
         """Return the opening sentences, which say what the derivation looks for."""
 
     @abstractmethod
@@ -110,9 +120,9 @@ class DerivationWriter(ABC):
 
     def named_matrix(self, name: str, matrix: Store) -> Math:
         """Return the formula ``name = matrix``, simplified and shortened."""
-        return named_matrix(name, matrix.simplified(), self.max_size)
+        return named_matrix_formula(name, matrix.simplified(), self.max_size)
 
-    def value(self, a: Element, factor: bool = False) -> Value:
+    def formula_item(self, a: Element, factor: bool = False) -> Value:
         """Return an element as an item of a formula. As a `factor`, it gets brackets if needed."""
         return Value(simplified_value(self.domain, a), factor)
 
@@ -125,21 +135,26 @@ class DerivationWriter(ABC):
             formulas.append(self.named_matrix("b", rhs.rhs))
             if rhs.unknowns is not None:
                 names = [
-                    [unknown_as_value(unknown).value] for unknown in rhs.unknowns[: self.max_size]
+                    [formula_item_for_unknown(unknown).value]
+                    for unknown in rhs.unknowns[: self.max_size]
                 ]
                 formulas.insert(
                     1, Math(f"{self.vector_letter} = ", MatrixGrid(names, (len(rhs.unknowns), 1)))
                 )
         system = (
-            [] if rhs is None else words_and_math(f"The system is $A {self.vector_letter} = b$. ")
+            []
+            if rhs is None
+            else split_at_dollar_math(f"The system is $A {self.vector_letter} = b$. ")
         )
         is_usual_field = not A.domain.characteristic and A.domain.is_built_in
-        field_remark = "" if is_usual_field else f" All arithmetic is in {field_name(A.domain)}."
-        yield Paragraph(*system, *self.goal(), field_remark)
-        yield Display(*formulas)
+        field_remark = (
+            "" if is_usual_field else f" All arithmetic is in {short_field_name(A.domain)}."
+        )
+        yield Paragraph(*system, *self.goal_sentences(), field_remark)
+        yield DisplayedFormulas(*formulas)
 
-    def working_grid(
-        self, count: int, stage: Stage, changed: Sequence[int], axis: int = 0
+    def working_matrix_grid(
+        self, count: int, stage: PivotStage, changed: Sequence[int], axis: int = 0
     ) -> MatrixGrid:
         """Return the matrix after `count` operations, marked as by `marked_grid`."""
         return self.marked_grid(self.history.matrix_after(count), count, stage, changed, axis)
@@ -148,51 +163,55 @@ class DerivationWriter(ABC):
         self,
         matrix: Store,
         count: int,
-        stage: Stage,
+        stage: PivotStage,
         changed: Sequence[int],
         axis: int = 0,
-        extra_marks: Marks | None = None,
+        extra_marks: MarkStyleByCell | None = None,
     ) -> MatrixGrid:
         """Return `matrix` as a grid, with the stage's pivot and the `changed` rows marked.
 
         `count` operations have been done. If `axis` is 1, `changed` lists columns. `extra_marks`
         gives the styles of other cells.
         """
-        i, j = stage.position
-        if any(k >= count and self.history.operations[k].axis for k in stage.moves):
-            j = stage.origin[1]  # The pivot's column has yet to move.
+        i, j = stage.position_after_moves
+        if any(k >= count and self.history.operations[k].axis for k in stage.move_indices):
+            j = stage.position_before_moves[1]  # The pivot's column has yet to move.
         bar = self.A.shape[1] if matrix.shape[1] > self.A.shape[1] else None
-        marks = (extra_marks or {}) | {(j, i) if self.is_transposed else (i, j): PIVOT}
+        marks = (extra_marks or {}) | {(j, i) if self.is_transposed else (i, j): PIVOT_MARK}
         rows_and_cols = (changed, ()) if axis == self.is_transposed else ((), changed)
         return grid_with_marks(
             matrix_grid(matrix.simplified(), self.max_size, bar), marks, *rows_and_cols
         )
 
-    def after_step(self, index: int, stage: Stage, changed: Sequence[int]) -> Block:
+    def block_after_step(self, index: int, stage: PivotStage, changed: Sequence[int]) -> Block:
         """Return the block shown after operation `index`, which altered the rows `changed`."""
         axis = self.history.operations[index].axis
-        return Display(Math("→ ", self.working_grid(index + 1, stage, changed, axis)))
+        return DisplayedFormulas(
+            Math("→ ", self.working_matrix_grid(index + 1, stage, changed, axis))
+        )
 
     def legend(self) -> Block:
         """Return the sentence that explains the marks in the working matrices."""
         return Legend(
-            f"In each step the pivot is boxed, and the {self.line_noun}s that have changed are bold.",
-            f"In each step the pivot stands in < >, and arrows mark the {self.line_noun}s that have changed.",
+            f"In each step the pivot is boxed, and the {self.row_or_column_word}s that have "
+            "changed are bold.",
+            f"In each step the pivot stands in < >, and arrows mark the "
+            f"{self.row_or_column_word}s that have changed.",
         )
 
     def write_elimination(self) -> Iterator[Block]:
         """Yield the section that goes through the pivots in order."""
         trace, elimination = self.trace, self.trace.elimination
         yield Heading("Elimination")
-        if trace.step_indices:
+        if trace.shown_operation_indices:
             yield self.legend()
         else:
             yield Paragraph("No step is needed." if trace.layout else "No step can be taken.")
-        free_cols_left = [] if "Q" in trace.form.letters else elimination.free_cols
+        free_cols_left = [] if "Q" in trace.form.factor_letters else elimination.free_cols
         for stage in trace.stages:
-            skipped = [j for j in free_cols_left if j < stage.position[1]]
+            skipped = [j for j in free_cols_left if j < stage.position_after_moves[1]]
             free_cols_left = free_cols_left[len(skipped) :]
-            if skipped and self.is_written(stage):
+            if skipped and self.is_stage_shown(stage):
                 yield self.no_pivot_remark(skipped, stage.pivot_index)
             yield from self.write_stage(stage)
         if trace.layout is None:
@@ -205,53 +224,63 @@ class DerivationWriter(ABC):
     def no_pivot_remark(self, columns: Sequence[int], k: int) -> Paragraph:
         """Return the sentence that these columns have no pivot, after `k` pivots were found."""
         verb = "has" if len(columns) == 1 else "have"
-        statement = f"{noun_with_numbers(self.cross_noun, columns).capitalize()} {verb} no pivot"
-        if k == self.history.start.shape[0]:
-            return Paragraph(f"{statement}, since no {self.line_noun} is left.")
+        statement = (
+            f"{noun_with_numbers(self.other_direction_word, columns).capitalize()} {verb} no pivot"
+        )
+        if k == self.history.initial_matrix.shape[0]:
+            return Paragraph(f"{statement}, since no {self.row_or_column_word} is left.")
         if not self.trace.rule.swaps_rows:
             return Paragraph(f"{statement}.")
         below = f" from row {k + 1} down" if k else ""
         return Paragraph(f"{statement}, since there are only zeros{below}.")
 
-    def shows_matrix(self, stage: Stage) -> bool:
+    def shows_matrix(self, stage: PivotStage) -> bool:
         """True if the working matrix is shown in this stage.
 
         A shortened matrix hides most of a step, so it is shown only for the first pivot.
         """
         return not stage.pivot_index or self.max_size is None or max(self.A.shape) <= self.max_size
 
-    def is_written(self, stage: Stage) -> bool:
+    def is_stage_shown(self, stage: PivotStage) -> bool:
         """True unless the whole stage lies among the steps that are left out."""
-        steps = stage.moves + stage.clearings or [stage.end - 1]
-        return steps[0] not in self.left_out or steps[-1] not in self.left_out
+        steps = stage.move_indices + stage.clearing_indices or [stage.end_operation_index - 1]
+        return steps[0] not in self.omitted_operations or steps[-1] not in self.omitted_operations
 
-    def write_stage(self, stage: Stage) -> Iterator[Block]:
+    def write_stage(self, stage: PivotStage) -> Iterator[Block]:
         """Yield one stage: its moves, its pivot and its clearings."""
-        if not self.is_written(stage):
-            yield from self.write_gap(stage.moves + stage.clearings)
+        if not self.is_stage_shown(stage):
+            yield from self.write_omitted_steps_note(stage.move_indices + stage.clearing_indices)
             return
-        for k in stage.moves:
-            yield from self.write_gap([k]) if k in self.left_out else self.write_move(k, stage)
+        for k in stage.move_indices:
+            yield from (
+                self.write_omitted_steps_note([k])
+                if k in self.omitted_operations
+                else self.write_exchange_or_scaling(k, stage)
+            )
         yield from self.write_pivot(stage)
-        for is_left_out, run in groupby(stage.clearings, self.left_out.__contains__):
+        for is_left_out, run in groupby(
+            stage.clearing_indices, self.omitted_operations.__contains__
+        ):
             indices = list(run)
             yield from (
-                self.write_gap(indices) if is_left_out else self.write_clearings(indices, stage)
+                self.write_omitted_steps_note(indices)
+                if is_left_out
+                else self.write_clearings(indices, stage)
             )
 
-    def write_gap(self, indices: list[int]) -> Iterator[Block]:
+    def write_omitted_steps_note(self, indices: list[int]) -> Iterator[Block]:
         """Yield the note that steps are left out, if the first of them is among `indices`."""
-        if self.left_out and self.left_out[0] in indices:
+        if self.omitted_operations and self.omitted_operations[0] in indices:
             count, total = (
-                len(self.trace.step_indices) - current_limit("steps"),
-                len(self.trace.step_indices),
+                len(self.trace.shown_operation_indices) - current_limit("steps"),
+                len(self.trace.shown_operation_indices),
             )
             yield Paragraph(
                 f"Here {count:,} of the {total:,} steps are left out. To see them, raise the limit 'steps' "
                 "(--limit steps=... on the command line). LaTeX, Markdown and HTML always have all."
             )
 
-    def write_move(self, index: int, stage: Stage) -> Iterator[Block]:
+    def write_exchange_or_scaling(self, index: int, stage: PivotStage) -> Iterator[Block]:
         """Yield an exchange or rotation, with its reason and the matrix after it."""
         operation = self.history.operations[index]
         first, *rest = pivot_reason(self.history, stage, self.trace.rule)
@@ -262,28 +291,32 @@ class DerivationWriter(ABC):
         if operation.kind != EXCHANGE:
             changed = range(operation.target, operation.source + 1)
         if self.shows_matrix(stage):
-            yield self.after_step(index, stage, changed)
+            yield self.block_after_step(index, stage, changed)
 
-    def write_pivot(self, stage: Stage) -> Iterator[Block]:
+    def write_pivot(self, stage: PivotStage) -> Iterator[Block]:
         """Yield the paragraph that names the pivot and says what it has to clear."""
-        i, j = stage.position[::-1] if self.is_transposed else stage.position
+        i, j = (
+            stage.position_after_moves[::-1] if self.is_transposed else stage.position_after_moves
+        )
         side = "to its right" if self.is_transposed else "below it"
         pivot = self.trace.elimination.pivots[stage.pivot_index]
-        task = f" Clear the entries {side}." if stage.clearings else ""
-        if not task and stage.position[0] + 1 < self.history.start.shape[0]:
+        task = f" Clear the entries {side}." if stage.clearing_indices else ""
+        if not task and stage.position_after_moves[0] + 1 < self.history.initial_matrix.shape[0]:
             task = f" The entries {side} are 0 already."
         yield Paragraph(
             f"The pivot in row {i + 1}, column {j + 1} is ",
-            Math(self.value(pivot)),
+            Math(self.formula_item(pivot)),
             ".",
-            *self.pivot_conditions(pivot, bool(stage.clearings)),
+            *self.pivot_condition_sentences(pivot, bool(stage.clearing_indices)),
             task,
         )
 
-    def pivot_conditions(self, pivot: Element, is_divisor: bool) -> list[str | Math]:
+    def pivot_condition_sentences(self, pivot: Element, is_divisor: bool) -> list[str | Math]:
         """Return the sentences on the conditions for a pivot to be nonzero, stating each only once."""
         conditions = [
-            x for x in self.domain.conditions([pivot], []) if x not in self._stated_conditions
+            x
+            for x in self.domain.nonzero_conditions([pivot], [])
+            if x not in self._stated_conditions
         ]
         self._stated_conditions += conditions
         if not conditions:
@@ -304,40 +337,41 @@ class DerivationWriter(ABC):
             *holds,
             ". If ",
             *fails,
-            f", exchange its {self.line_noun} with one {direction} that is not 0 in this "
-            f"{self.cross_noun}, or go on to the next {self.cross_noun} if there is none.",
+            f", exchange its {self.row_or_column_word} with one {direction} that is not 0 in this "
+            f"{self.other_direction_word}, or go on to the next {self.other_direction_word} if "
+            "there is none.",
         ]
 
-    def write_clearings(self, indices: list[int], stage: Stage) -> Iterator[Block]:
+    def write_clearings(self, indices: list[int], stage: PivotStage) -> Iterator[Block]:
         """Yield the clearings with these indices, and the matrix after each or after the last."""
         targets = [self.history.operations[k].target for k in indices]
         if self.is_detailed and self.shows_each_step:
             for k, target in zip(indices, targets):
                 yield from (
                     FormulaLines([self.clearing_formula(k)]),
-                    self.after_step(k, stage, [target]),
+                    self.block_after_step(k, stage, [target]),
                 )
         else:
             yield FormulaLines(map(self.clearing_formula, indices))
             if self.shows_matrix(stage):
-                yield self.after_step(indices[-1], stage, targets)
+                yield self.block_after_step(indices[-1], stage, targets)
 
     def clearing_formula(self, index: int) -> Math:
         """Return a clearing with its multiplier: ``l₃₁ = −4/8 = −1/2:  R3 ← R3 + (1/2)·R1``."""
         operation, domain = self.history.operations[index], self.domain
         action = cast(Math, self.trace.history.describe(operation)[0])
-        if operation.kind != CLEAR:
+        if operation.kind != CLEAR_BELOW:
             return action
-        multiplier = self.trace.history.scalar(operation)
+        multiplier = self.trace.history.multiplier_or_divisor(operation)
         pivot = self.trace.elimination.pivots[operation.pivot_index]
-        if not self.names_multipliers:
+        if not self.names_multipliers_as_entries:
             name = "m"
         elif self.is_transposed:
             name = subscripted_letter("u", operation.source, operation.target)
         else:
             name = subscripted_letter("l", operation.target, operation.source)
-        division = worked_division(
-            [self.value(domain.mul(multiplier, pivot))],
+        division = division_with_result_items(
+            [self.formula_item(domain.mul(multiplier, pivot))],
             simplified_value(domain, pivot),
             simplified_value(domain, multiplier),
         )
@@ -346,7 +380,7 @@ class DerivationWriter(ABC):
     def write_obstruction(self) -> Iterator[Block]:
         """Yield the section that says why the form does not exist."""
         trace = self.trace
-        k, pivots = trace.obstruction, trace.elimination.pivot_positions
+        k, pivots = trace.obstruction_order, trace.elimination.pivot_positions
         yield Heading("The obstruction")
         if (k - 1, k - 1) not in pivots and any(min(place) == k - 1 for place in pivots):
             is_below = any(j == k - 1 < i for i, j in pivots) and not self.is_transposed
@@ -358,10 +392,10 @@ class DerivationWriter(ABC):
                 f"The entry in row {k}, column {k} is{now} 0, but one {where} is not{stuck}. Only an "
                 f"exchange of {plural_noun} could go on."
             )
-        yield Paragraph(trace.refusal)
-        yield from condition_blocks(trace.conditions)
+        yield Paragraph(trace.nonexistence_reason)
+        yield from nonzero_condition_blocks(trace.conditions)
 
-    def write_check(
+    def write_product_check(
         self, left: str, factors: Sequence[Store], right: str, expected: Store
     ) -> Iterator[Block]:
         """Yield the section that multiplies `factors` out, and raise if that is not `expected`.
@@ -371,8 +405,8 @@ class DerivationWriter(ABC):
         if self.is_shortened or 0 in expected.shape:
             return
         layout = cast(Layout, self.trace.layout)
-        ambient = reduce(unify, (matrix.domain.ambient for matrix in (*factors, expected)))
-        domain = unify(layout.source.domain, ambient)
+        ambient = reduce(unify, (matrix.domain.unrestricted for matrix in (*factors, expected)))
+        domain = unify(layout.source_elimination.domain, ambient)
         product = reduce(route.multiply, (matrix.over(domain) for matrix in factors))
         yield Heading("Check")
         try:
@@ -384,6 +418,6 @@ class DerivationWriter(ABC):
             raise failed_check_error(f"the product {left} of a derivation")
         formulas = [Math(matrix_grid(matrix.simplified(), self.max_size)) for matrix in factors]
         formulas[0] = Math(f"{left} = ", *formulas[0].items)
-        yield Display(
+        yield DisplayedFormulas(
             *formulas, Math("= ", matrix_grid(expected, self.max_size), f" = {right}"), close=True
         )

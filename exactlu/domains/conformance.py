@@ -10,7 +10,7 @@ from ..errors import InputError
 from .domain import Domain
 from .ring import E
 
-_LONGEST_SUM = 64  # the most ones that are added up to test the characteristic
+_MAX_CHARACTERISTIC_TESTED = 64  # the most ones that are added up to test the characteristic
 # The text of each law, and whether it holds.
 LawResults = Iterator[tuple[str, bool]]
 
@@ -40,7 +40,9 @@ def _laws_of_constants(domain: Domain[E], *_: E) -> LawResults:
     yield "is_zero(0)", domain.is_zero(domain.zero)
     yield "not is_zero(1)", not domain.is_zero(domain.one)
     total = domain.zero
-    for count in range(1, min(domain.characteristic or _LONGEST_SUM, _LONGEST_SUM) + 1):
+    for count in range(
+        1, min(domain.characteristic or _MAX_CHARACTERISTIC_TESTED, _MAX_CHARACTERISTIC_TESTED) + 1
+    ):
         total = domain.add(total, domain.one)
         is_zero = count == domain.characteristic
         yield "1 + ... + 1 = 0 first at the characteristic", domain.is_zero(total) == is_zero
@@ -87,8 +89,8 @@ def _laws_of_three_elements(domain: Domain[E], *elements: E) -> LawResults:
     yield "a * (b + c) = a * b + a * c", equal(mul(a, add(b, c)), add(mul(a, b), mul(a, c)))
     expected = domain.sub(a, mul(b, c))
     row = domain.nonzeros([0], [a])
-    domain.subtract_row(row, b, domain.nonzeros([0], [c]))
-    dense_agrees = equal(domain.subtract_list([a], b, [c])[0], expected)
+    domain.subtract_sparse_multiple(row, b, domain.nonzeros([0], [c]))
+    dense_agrees = equal(domain.subtract_dense_multiple([a], b, [c])[0], expected)
     yield (
         "row operations compute a - b * c",
         dense_agrees and equal(row.get(0, domain.zero), expected),

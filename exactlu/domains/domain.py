@@ -18,9 +18,9 @@ class Domain(RowOperations[E], ZeroTest[E], Parameters[E], Comparison[E], Conver
     is_field = True  # if not, it has zero divisors, and nothing may be eliminated over it
     # If True, the domain is never enlarged: it evaluates each entry with its own operations, and
     # each name with `convert`. If False, it is extended by the symbols and roots in the entries.
-    is_fixed = True
+    is_never_enlarged = True
 
-    def key(self) -> object:
+    def equality_key(self) -> object:
         """Return the data by which two domains of one class are compared."""
         return None
 
@@ -28,31 +28,30 @@ class Domain(RowOperations[E], ZeroTest[E], Parameters[E], Comparison[E], Conver
         """Raise `InputError` unless the domain is a field."""
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and self.key() == other.key()
+        return type(other) is type(self) and self.equality_key() == other.equality_key()
 
     def __hash__(self) -> int:
         return hash((type(self), self.characteristic))
 
-    def embedding(self, smaller: Domain[F]) -> Callable[[F], E]:
+    def embedding_from(self, smaller: Domain[F]) -> Callable[[F], E]:
         """Return the map from the subdomain `smaller` into this domain."""
         return smaller.map_into(self)
 
     def map_into(self, larger: Domain[F]) -> Callable[[E], F]:
-        """Return the map from this domain into `larger`. It is the default of `larger.embedding`."""
+        """Return the map from this domain into `larger`. `larger.embedding_from` defaults to it."""
         return lambda a: larger.convert(self.to_value(a))
 
     @property
-    def ambient(self) -> Domain[E]:
+    def unrestricted(self) -> Domain[E]:
         """The domain of the results: this one, without any restriction on its parameters."""
         return self
 
     def extended_to(self, larger: Domain[E]) -> Domain[E]:
-        """Return `larger`, which contains `ambient`, with the parameters restricted as they are
-        here.
+        """Return `larger` with the parameters restricted as they are here.
 
-        It is the last step of `unify`, which is what other code calls.
+        `larger` contains `unrestricted`. This is the last step of `unify`, which other code calls.
         """
-        return self if larger == self.ambient else larger
+        return self if larger == self.unrestricted else larger
 
     def without_relations(self) -> Domain[E]:
         """Return a domain in which the generators, such as sin x and cos x, count as independent."""

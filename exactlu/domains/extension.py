@@ -12,11 +12,11 @@ from gmpy2 import mpz
 from ..errors import InputError, quoted
 from ..syntax.numerals import RationalNumber, rational_text
 from .domain import Domain
-from .native import NativeField
+from .native import PythonOperatorField
 from .ring import F, Row
 
 
-def digits(number: int, p: int) -> list[int]:
+def base_p_digits(number: int, p: int) -> list[int]:
     """Return the base-p digits of a natural number, lowest first."""
     result = []
     while number:
@@ -25,7 +25,7 @@ def digits(number: int, p: int) -> list[int]:
     return result
 
 
-def from_digits(coefficients: Iterable[SupportsInt], p: int) -> int:
+def from_base_p_digits(coefficients: Iterable[SupportsInt], p: int) -> int:
     """Return the integer whose base-p digits, lowest first, are the coefficients modulo p."""
     number = 0
     for coefficient in reversed(list(coefficients)):
@@ -40,10 +40,10 @@ def conway_modulus(p: int, k: int) -> int:
             f"GF({mpz(p)}^{k}) has no default modulus, since Conway's is used only for p < 2^16 and "
             f"p^k ≤ 2^64. Give an irreducible polynomial of degree {k} as modulus=."
         )
-    return from_digits(fq_default_ctx(p, k).modulus().coeffs(), p)
+    return from_base_p_digits(fq_default_ctx(p, k).modulus().coeffs(), p)
 
 
-class ExtensionField(NativeField[fq_default]):
+class ExtensionField(PythonOperatorField[fq_default]):
     """GF(p)[a] modulo a monic irreducible polynomial.
 
     Callers see an element as the integer whose base-p digits are its coefficients.
@@ -53,7 +53,7 @@ class ExtensionField(NativeField[fq_default]):
 
     def __init__(self, p: int, k: int, modulus: int) -> None:
         self.characteristic, self.degree, self.modulus, self.order = p, k, modulus, p**k
-        coefficients = digits(max(modulus, 0), p)
+        coefficients = base_p_digits(max(modulus, 0), p)
         polynomial = fmpz_mod_poly_ctx(p)([*coefficients])
         if len(coefficients) != k + 1 or coefficients[-1] != 1:
             raise InputError(
@@ -66,17 +66,17 @@ class ExtensionField(NativeField[fq_default]):
                 "Choose an irreducible one, or leave modulus= out."
             )
         self.context = fq_default_ctx(modulus=polynomial, check_prime=False)
-        self._decode = lru_cache(2**16)(
-            lambda number: self.context(fmpz_poly([*digits(number, p)]))
+        self._element_from_integer = lru_cache(2**16)(
+            lambda number: self.context(fmpz_poly([*base_p_digits(number, p)]))
         )
 
     def __repr__(self) -> str:
         return f"GF({mpz(self.characteristic)}^{self.degree}, modulus={mpz(self.modulus)})"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return ExtensionField, self.key()
+        return ExtensionField, self.equality_key()
 
-    def key(self) -> tuple[int, int, int]:
+    def equality_key(self) -> tuple[int, int, int]:
         return self.characteristic, self.degree, self.modulus
 
     def convert(self, value: RationalNumber | str) -> fq_default:
@@ -96,7 +96,11 @@ class ExtensionField(NativeField[fq_default]):
                 f"{quoted(rational_text(value))} is not an element of {self}, whose elements are "
                 f"numbered from 0 to {mpz(self.order - 1)}. Reduce it, or choose a prime field."
             )
-        return self._decode(number) if number >= 0 else -self._decode(-number)
+        return (
+            self._element_from_integer(number)
+            if number >= 0
+            else -self._element_from_integer(-number)
+        )
 
     def from_rational(self, value: RationalNumber) -> fq_default:
         """Return the element for a number inside an expression.
@@ -124,18 +128,20 @@ class ExtensionField(NativeField[fq_default]):
     as_rational = to_picklable = to_value
 
     def from_picklable(self, frozen: int) -> fq_default:
-        return self._decode(frozen)
+        return self._element_from_integer(frozen)
 
-    def embedding(self, smaller: Domain[F]) -> Callable[[F], fq_default]:
+    def embedding_from(self, smaller: Domain[F]) -> Callable[[F], fq_default]:
         return lambda a: self.convert(smaller.to_value(a))
 
-    # FLINT's zero is truthy, so these methods cannot be those of `NativeField`.
+    # FLINT's zero is truthy, so these methods cannot be those of `PythonOperatorField`.
 
     def is_zero(self, a: fq_default) -> bool:
         return a.is_zero()
 
-    def subtract_row(self, row: Row[fq_default], c: fq_default, other: Row[fq_default]) -> None:
-        Domain.subtract_row(self, row, c, other)
+    def subtract_sparse_multiple(
+        self, row: Row[fq_default], c: fq_default, other: Row[fq_default]
+    ) -> None:
+        Domain.subtract_sparse_multiple(self, row, c, other)
 
     def nonzeros(self, indices: Iterable[int], elements: Iterable[fq_default]) -> Row[fq_default]:
         return Domain.nonzeros(self, indices, elements)

@@ -117,7 +117,7 @@ class UserFieldDomain(Domain):
     def __repr__(self) -> str:
         return str(self.field)
 
-    def key(self) -> object:
+    def equality_key(self) -> object:
         return (self.field,)  # in a tuple, one object is equal to itself whatever its == does
 
     def to_text(self, a: Element, declared: Collection[str] = ()) -> str:
@@ -177,7 +177,7 @@ def field_of(domain: Domain[E]) -> Field:
     return _BuiltInFiniteField(domain) if domain.order else BuiltInField(domain)
 
 
-def stored_name(domain: Domain[E]) -> str:
+def domain_name_in_files(domain: Domain[E]) -> str:
     """Return the name under which the domain is written in a file."""
     if isinstance(domain, UserFieldDomain):
         return f"Field({type(domain.field).__name__})"

@@ -11,14 +11,14 @@ from ..errors import InputError, quoted
 from ..runtime.limits import require_within_limit
 from ..syntax.parser import parse
 from .domain import Domain
-from .native import NativeField
+from .native import PythonOperatorField
 from .prime import IntegersModulo, PrimeField
 from .trees import NotArithmetic, evaluate
 
 if TYPE_CHECKING:
     from flint import fmpz_mod_poly
 
-_PROOF_BITS = 1024  # up to this length, FLINT proves a number prime within seconds
+_MAX_PRIMALITY_PROOF_BITS = 1024  # up to this length, FLINT proves a number prime within seconds
 
 
 @lru_cache(256)
@@ -69,20 +69,20 @@ def _prime_power(order: int) -> tuple[int, int]:
 def _is_prime(p: mpz) -> bool:
     """True if p is prime.
 
-    The Baillie–PSW test is a proof below 2^64, and FLINT gives a proof up to `_PROOF_BITS`. Past
-    that the test stands alone. Every division still finds a true inverse or raises, so an
-    elimination is right in the integers modulo p whatever p is.
+    The Baillie–PSW test is a proof below 2^64, and FLINT gives a proof up to
+    `_MAX_PRIMALITY_PROOF_BITS`. Past that the test stands alone. Every division still finds a true
+    inverse or raises, so an elimination is right in the integers modulo p whatever p is.
     """
     if not is_strong_bpsw_prp(p):
         return False
-    if not 64 < p.bit_length() <= _PROOF_BITS:
+    if not 64 < p.bit_length() <= _MAX_PRIMALITY_PROOF_BITS:
         return True
     from flint import fmpz
 
     return bool(fmpz(int(p)).is_prime())
 
 
-class _Polynomials(NativeField["fmpz_mod_poly"]):
+class _ModulusPolynomialRing(PythonOperatorField["fmpz_mod_poly"]):
     """Polynomials over GF(p) in one variable of any name, for parsing a modulus."""
 
     def __init__(self, p: int) -> None:
@@ -105,14 +105,14 @@ class _Polynomials(NativeField["fmpz_mod_poly"]):
 
 def _read_modulus(text: str, p: int) -> int:
     """Return the digit encoding of a polynomial over GF(p) that is written as text."""
-    from .extension import from_digits
+    from .extension import from_base_p_digits
 
     tree = parse(text)
     if tree.kind == "number" and tree.value.denominator == 1:
         return int(tree.value)
     try:
         if len({node.value for node in tree.walk() if node.kind in ("name", "symbol")}) == 1:
-            return from_digits(evaluate(tree, _Polynomials(p)).coeffs(), p)
+            return from_base_p_digits(evaluate(tree, _ModulusPolynomialRing(p)).coeffs(), p)
     except (NotArithmetic, ZeroDivisionError):
         pass
     raise InputError(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from ..errors import InputError, UndecidableError
 from ..syntax.numerals import RationalNumber, parse_numeral
-from .ring import Division, E, Ring, T
+from .ring import E, Ring, RingWithDivision, T
 
 if TYPE_CHECKING:
     from sympy import Expr, Symbol
@@ -29,8 +29,8 @@ class ZeroTest(Ring[E]):
     """
 
     needs_simplifying = False  # whether `simplify` ever changes an element
-    has_chosen_point = False  # whether the caller has said where the pivots are to be nonzero
-    only_point: Self | None = None  # if set, `at_some_point` tries this view and no other
+    has_operating_point = False  # whether the caller has said where the pivots are to be nonzero
+    only_test_point: Self | None = None  # if set, no other test point is tried
 
     @property
     def may_have_zero_divisors(self) -> bool:
@@ -58,16 +58,16 @@ class ZeroTest(Ring[E]):
     def require_defined(self, a: E) -> None:
         """Raise `UndecidableError` unless `a` is defined at this domain's test point."""
 
-    def at_each_point(self) -> Iterator[Self]:
+    def at_each_test_point(self) -> Iterator[Self]:
         """Yield a view of this domain for each of its test points."""
         yield self
 
-    def at_some_point(self, job: Callable[[Self], T]) -> T:
+    def run_at_some_test_point(self, job: Callable[[Self], T]) -> T:
         """Return `job(view)` for the first test point at which it raises no `UndecidableError`."""
-        if self.only_point is not None:
-            return job(self.only_point)
+        if self.only_test_point is not None:
+            return job(self.only_test_point)
         failures = []
-        for domain in self.at_each_point():
+        for domain in self.at_each_test_point():
             try:
                 return job(domain)
             except UndecidableError as error:
@@ -76,7 +76,7 @@ class ZeroTest(Ring[E]):
 
     def is_ever_nonzero(self, a: E) -> bool:
         """True if `a` is not identically zero. Tries each test point until one decides it."""
-        return self.at_some_point(lambda domain: domain.is_nonzero(a))
+        return self.run_at_some_test_point(lambda domain: domain.is_nonzero(a))
 
 
 class Parameters(Ring[E]):
@@ -92,7 +92,7 @@ class Parameters(Ring[E]):
         """Return the undefined functions, such as q in q(t), that the elements may contain."""
         return ()
 
-    def conditions(
+    def nonzero_conditions(
         self, nonzero: Iterable[E], defined: Iterable[E], derived: Iterable[E] = ()
     ) -> list[Expr]:
         """Return the irreducible expressions that must not vanish for an answer to hold.
@@ -130,14 +130,14 @@ class Comparison(Ring[E]):
         return a
 
 
-class Conversion(Division[E]):
+class Conversion(RingWithDivision[E]):
     """Conversion of elements to what callers, files and other processes receive."""
 
     is_built_in = True  # False for a user's field, whose values are opaque to this package
     # False for formulas. Only the code that reads `expand=`, converts or writes JSON looks at this.
     is_expanded = True
 
-    def is_long(self, a: E) -> bool:
+    def is_too_long_to_print(self, a: E) -> bool:
         """True if the value of `a` is too large a tree to be printed, or to be given to SymPy."""
         return False
 

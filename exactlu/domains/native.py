@@ -10,7 +10,7 @@ from .domain import Domain
 from .ring import E, Row
 
 
-class NativeField(Domain[E]):
+class PythonOperatorField(Domain[E]):
     """A field whose elements do arithmetic with Python's operators, and whose zero is falsy.
 
     Its row operations avoid a method call for each entry.
@@ -21,10 +21,10 @@ class NativeField(Domain[E]):
     mul: Any = staticmethod(operator.mul)
     is_zero: Any = staticmethod(operator.not_)
 
-    def subtract_list(self, row: list[E], c: E, other: list[E]) -> list[E]:
+    def subtract_dense_multiple(self, row: list[E], c: E, other: list[E]) -> list[E]:
         return [a - c * b for a, b in zip(row, other)]  # type: ignore[operator]
 
-    def subtract_row(self, row: Row[E], c: E, other: Row[E]) -> None:
+    def subtract_sparse_multiple(self, row: Row[E], c: E, other: Row[E]) -> None:
         zero = self.zero
         for j, b in other.items():
             row[j] = value = row.get(j, zero) - c * b  # type: ignore[operator]

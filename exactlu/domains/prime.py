@@ -18,7 +18,7 @@ class ResidueRing(Domain[int]):
     def __init__(self, p: int) -> None:
         self.characteristic = self.order = p
 
-    def key(self) -> int:
+    def equality_key(self) -> int:
         return self.order
 
     def convert(self, value: RationalNumber) -> int:
@@ -47,11 +47,11 @@ class ResidueRing(Domain[int]):
     def as_rational(self, a: int) -> int:
         return a
 
-    def subtract_list(self, row: list[int], c: int, other: list[int]) -> list[int]:
+    def subtract_dense_multiple(self, row: list[int], c: int, other: list[int]) -> list[int]:
         p = self.order
         return [(a - c * b) % p for a, b in zip(row, other)]
 
-    def subtract_row(self, row: Row[int], c: int, other: Row[int]) -> None:
+    def subtract_sparse_multiple(self, row: Row[int], c: int, other: Row[int]) -> None:
         p, get = self.order, row.get
         for j, b in other.items():
             row[j] = value = (get(j, 0) - c * b) % p
@@ -66,7 +66,7 @@ class PrimeField(ResidueRing):
     """The finite field GF(p) for a prime p."""
 
     family = "finite"
-    is_fixed = False
+    is_never_enlarged = False
     degree = 1
 
     def __repr__(self) -> str:

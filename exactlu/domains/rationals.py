@@ -12,21 +12,21 @@ from gmpy2 import cmp_abs, divexact, lcm, mpq, mpz, sign
 
 from ..syntax.numerals import RationalNumber, rational_bit_length, require_power_within_limit
 from .domain import Domain
-from .native import NativeField
+from .native import PythonOperatorField
 from .ring import F
 
 # Fraction's constructor would take a gcd again, at many times GMP's cost, so its slots are filled.
-_SLOTS = ("_numerator", "_denominator")
-_HAS_KNOWN_SLOTS = getattr(Fraction, "__slots__", ()) == _SLOTS
+_FRACTION_SLOTS = ("_numerator", "_denominator")
+_HAS_KNOWN_SLOTS = getattr(Fraction, "__slots__", ()) == _FRACTION_SLOTS
 # These return the numerator and the denominator of a `Fraction`, faster than its properties do.
 fraction_numerator, fraction_denominator = map(
-    operator.attrgetter, _SLOTS if _HAS_KNOWN_SLOTS else ("numerator", "denominator")
+    operator.attrgetter, _FRACTION_SLOTS if _HAS_KNOWN_SLOTS else ("numerator", "denominator")
 )
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _new_object: Any = object.__new__
 
 
-def _fraction(a: mpq) -> Fraction:
+def _mpq_to_fraction(a: mpq) -> Fraction:
     """Return the `Fraction` that equals `a`."""
     if not _HAS_KNOWN_SLOTS:
         return Fraction(int(a.numerator), int(a.denominator))
@@ -69,14 +69,14 @@ def rows_as_fractions(
     return table
 
 
-class Rationals(NativeField[mpq]):
+class Rationals(PythonOperatorField[mpq]):
     """The field of rational numbers, whose elements are GMP's `mpq`."""
 
     family = "rational"
-    is_fixed = False
+    is_never_enlarged = False
     has_absolute_value = True
     div: Any = staticmethod(operator.truediv)
-    to_value = staticmethod(_fraction)
+    to_value = staticmethod(_mpq_to_fraction)
     footprint: Any = staticmethod(mpq.__sizeof__)
 
     def __repr__(self) -> str:
@@ -122,7 +122,7 @@ class Rationals(NativeField[mpq]):
         return larger.from_rational
 
 
-class Integers(NativeField[mpz]):
+class Integers(PythonOperatorField[mpz]):
     """The ring of integers. Its division must be exact, as it is in the step of Bareiss."""
 
     has_absolute_value = True
@@ -135,7 +135,7 @@ class Integers(NativeField[mpz]):
     def compare_abs(self, a: mpz, b: mpz) -> int:
         return cmp_abs(a, b)
 
-    def cross_list(
+    def bareiss_row_update(
         self, p: mpz, row: list[mpz], c: mpz, other: list[mpz], divisor: mpz
     ) -> list[mpz]:
         return [divexact(p * a - c * b, divisor) for a, b in zip(row, other)]

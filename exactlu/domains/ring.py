@@ -80,7 +80,7 @@ class Ring(ABC, Generic[E]):
         return reduce_balanced(self.mul, list(factors) or [self.one])
 
 
-class Division(Ring[E]):
+class RingWithDivision(Ring[E]):
     """A ring with division: by any nonzero element in a field, and otherwise where it is exact."""
 
     # If False, a quotient is undefined wherever its divisor vanishes, even if the division is exact.
@@ -116,20 +116,20 @@ class Division(Ring[E]):
         return self.one
 
 
-class RowOperations(Division[E]):
+class RowOperations(RingWithDivision[E]):
     """The inner loops of an elimination. A domain overrides them for speed."""
 
-    def subtract_list(self, row: list[E], c: E, other: list[E]) -> list[E]:
+    def subtract_dense_multiple(self, row: list[E], c: E, other: list[E]) -> list[E]:
         """Return row − c·other, for dense rows."""
         sub, mul = self.sub, self.mul
         return [sub(a, mul(c, b)) for a, b in zip(row, other)]
 
-    def cross_list(self, p: E, row: list[E], c: E, other: list[E], divisor: E) -> list[E]:
+    def bareiss_row_update(self, p: E, row: list[E], c: E, other: list[E], divisor: E) -> list[E]:
         """Return (p·row − c·other) / divisor for dense rows, which is the step of Bareiss."""
         sub, mul, div = self.sub, self.mul, self.div
         return [div(sub(mul(p, a), mul(c, b)), divisor) for a, b in zip(row, other)]
 
-    def subtract_row(self, row: Row[E], c: E, other: Row[E]) -> None:
+    def subtract_sparse_multiple(self, row: Row[E], c: E, other: Row[E]) -> None:
         """Subtract c·other from a sparse row, in place."""
         sub, mul, is_zero, zero = self.sub, self.mul, self.is_zero, self.zero
         for j, b in other.items():
@@ -142,7 +142,7 @@ class RowOperations(Division[E]):
         is_zero = self.is_zero
         return {j: a for j, a in zip(indices, elements) if not is_zero(a)}
 
-    def prefactor_row(self, row: Row[E]) -> Row[E]:
+    def prepare_row_for_substitution(self, row: Row[E]) -> Row[E]:
         """Return an equal row, in the form that makes the later rows of a substitution cheapest."""
         return row
 

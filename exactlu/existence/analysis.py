@@ -12,35 +12,35 @@ from ..core.solver import PickleWithoutCache
 from ..domains.domain import Domain
 from ..domains.ring import Element
 from ..factor.forms import CROUT, DOOLITTLE, GENERAL, LDU, UNPIVOTED_FORMS, Form
-from ..factor.layout import conditions_of
+from ..factor.layout import elimination_conditions
 from ..factor.profile import RankProfile
 from ..inference.values import value_text
 from ..matrix.argument_types import FieldLike, MatrixLike, SymbolValues
 from ..matrix.intake import store_of
 from ..render.display import MarkdownDisplayable
 from ..render.document import (
-    MAX_SHOWN_SIZE,
+    MAX_SHOWN_DIMENSION,
     Block,
     Math,
     Paragraph,
     Value,
-    condition_blocks,
     display_value,
-    field_name,
     join_as_list,
+    nonzero_condition_blocks,
     shape_text,
+    short_field_name,
 )
 from ..routing import route
 from ..runtime.lazy import cached_property
-from ..runtime.work import Executor, Progress, WorkContext
+from ..runtime.work import Executor, ProgressOption, WorkContext
 from .verdicts import Verdict
 
 if TYPE_CHECKING:
     from sympy import Expr
 
 
-_MAX_LISTED = 8  # the report lists at most this many pivots, and this many minors
-_MAX_MINORS_LENGTH = 150  # the minors in the report take at most this many characters
+_MAX_LISTED_PIVOTS_OR_MINORS = 8  # the report lists at most this many pivots, and this many minors
+_MAX_MINORS_TEXT_LENGTH = 150  # the minors in the report take at most this many characters
 
 
 class Analysis(PickleWithoutCache, MarkdownDisplayable):
@@ -103,26 +103,31 @@ class Analysis(PickleWithoutCache, MarkdownDisplayable):
     @property
     def conditions(self) -> list[Expr]:
         """The irreducible expressions that must be nonzero for the analysis to hold."""
-        return conditions_of(self._elimination)
+        return elimination_conditions(self._elimination)
 
     @property
     def _domain(self) -> Domain:
         return self._elimination.domain
 
-    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
         elimination = self._elimination
-        positions = [f"({i + 1}, {j + 1})" for i, j in self.rank_profile[:_MAX_LISTED]]
-        pivots = ", ".join(positions if self.rank <= _MAX_LISTED else [*positions, "…"]) or "none"
+        positions = [
+            f"({i + 1}, {j + 1})" for i, j in self.rank_profile[:_MAX_LISTED_PIVOTS_OR_MINORS]
+        ]
+        pivots = (
+            ", ".join(positions if self.rank <= _MAX_LISTED_PIVOTS_OR_MINORS else [*positions, "…"])
+            or "none"
+        )
         minors: list[str | Math] = []
         length, minor_count = 0, min(elimination.matrix.shape)
-        for minor in islice(self._compute_leading_minors(), _MAX_LISTED):
+        for minor in islice(self._compute_leading_minors(), _MAX_LISTED_PIVOTS_OR_MINORS):
             value = display_value(elimination.domain, minor)
             length += (
-                _MAX_MINORS_LENGTH + 1
-                if elimination.domain.is_long(minor)
+                _MAX_MINORS_TEXT_LENGTH + 1
+                if elimination.domain.is_too_long_to_print(minor)
                 else len(value_text(value))
             )
-            if length > _MAX_MINORS_LENGTH:
+            if length > _MAX_MINORS_TEXT_LENGTH:
                 break
             minors.append(Math(Value(value)))
         if len(minors) < minor_count:
@@ -130,13 +135,13 @@ class Analysis(PickleWithoutCache, MarkdownDisplayable):
         return [
             Paragraph(
                 f"A is {shape_text(elimination.matrix)} over "
-                f"{field_name(elimination.domain.ambient)}, and has rank {self.rank}. "
+                f"{short_field_name(elimination.domain.unrestricted)}, and has rank {self.rank}. "
                 f"Pivots (row, column): {pivots}. Leading minors: ",
                 *join_as_list(minors or ["none"], ", "),
                 ".",
             ),
             *(Paragraph(f"{form.title}. {verdict.reason}") for form, verdict in verdicts_of(self)),
-            *condition_blocks(self.conditions),
+            *nonzero_condition_blocks(self.conditions),
         ]
 
 
@@ -158,7 +163,7 @@ def analyze(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Analysis:
     """Decide for each form whether A = L U exists with no exchanges, whether it is unique, and why.

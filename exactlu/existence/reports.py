@@ -7,7 +7,7 @@ from functools import partial
 from ..core.pivot_rules import PROFILE
 from ..core.store import Store
 from ..formats.json_format import JsonEncoder
-from ..matrix.report import Json, Report, size_json
+from ..matrix.report import Json, Report, shape_and_nnz_json
 from ..render.display import unabbreviated_blocks
 from ..render.plot import Panel
 from ..routing import route
@@ -20,8 +20,8 @@ def analysis_report(A: Store) -> Report:
     return Report(
         A.domain,
         blocks=partial(unabbreviated_blocks, analysis),
-        json=lambda encoder: size_json(A) | analysis_json(encoder, analysis),
-        panels=lambda: [Panel("A", A, analysis.rank_profile)],
+        json=lambda encoder: shape_and_nnz_json(A) | analysis_json(encoder, analysis),
+        plot_panels=lambda: [Panel("A", A, analysis.rank_profile)],
         plot_title="Rank profile",
     )
 
@@ -31,7 +31,7 @@ def analysis_json(encoder: JsonEncoder, analysis: Analysis) -> Json:
     content: Json = {
         "rank": analysis.rank,
         "rank_profile": list(map(list, analysis.rank_profile)),
-        "leading_minors": encoder.values(analysis.leading_minors),
+        "leading_minors": encoder.encode_scalars(analysis.leading_minors),
     }
     for form, verdict in verdicts_of(analysis):
         content[form.name] = {
@@ -41,5 +41,5 @@ def analysis_json(encoder: JsonEncoder, analysis: Analysis) -> Json:
             "obstruction": verdict.obstruction,
             "reason": verdict.reason,
         }
-    content["conditions"] = encoder.values(analysis.conditions)
+    content["conditions"] = encoder.encode_scalars(analysis.conditions)
     return content

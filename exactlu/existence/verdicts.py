@@ -1,4 +1,4 @@
-"""The verdict on one form, and all the factorizations in that form."""
+"""Whether one LU form exists and is unique, and the family of all its factorizations."""
 
 from __future__ import annotations
 
@@ -12,18 +12,18 @@ from ..domains.domain import Domain
 from ..domains.ring import Element, Row
 from ..errors import InputError, count_with_noun
 from ..factor.forms import DOOLITTLE, LDU, Form
-from ..factor.layout import ExplicitLayout, Layout, TransposedLayout, UnpivotedLayout
+from ..factor.layout import GivenFactorsLayout, Layout, TransposedLayout, UnpivotedLayout
 from ..factor.profile import RankProfile
 from ..factor.result import Factorization
 from ..formats.objects import is_vector_like
 from ..inference.unification import unify
-from ..matrix.intake import operand
+from ..matrix.intake import operand_store
 from ..render.display import Displayable
-from ..render.document import MAX_SHOWN_SIZE, Block, Paragraph
+from ..render.document import MAX_SHOWN_DIMENSION, Block, Paragraph
 from ..systems.solution_sets import parameter_names
 
-_MAX_LISTED = 6  # a reason names at most this many free entries
-_Position = tuple[str, int, int]  # the letter of a factor, a row and a column
+_MAX_LISTED_FREE_ENTRIES = 6  # a reason names at most this many free entries
+_FactorPosition = tuple[str, int, int]  # the letter of a factor, a row and a column
 
 
 class Verdict(Displayable):
@@ -35,13 +35,13 @@ class Verdict(Displayable):
 
     def __init__(self, profile: RankProfile, form: Form) -> None:
         self._profile, self._elimination, self._form = profile, profile.elimination, form
-        self.obstruction = self._profile.obstruction(form)
+        self.obstruction = self._profile.obstruction_order(form)
         self.exists = self.obstruction is None
 
     def __bool__(self) -> bool:
         return self.exists
 
-    def _free_positions(self) -> Iterator[_Position]:
+    def _free_positions(self) -> Iterator[_FactorPosition]:
         """Yield the position of each free entry, in the order of the parameters."""
         for letter, s, span in self._profile.free_entries(self._form):
             yield from ((letter, k, s) if letter == "L" else (letter, s, k) for k in span)
@@ -51,7 +51,7 @@ class Verdict(Displayable):
         """The number of free parameters. None if there is no such form, and for the general LU."""
         if not self.exists or not self._form.unit_factors:
             return None
-        return self._profile.freedom(self._form)
+        return self._profile.free_entry_count(self._form)
 
     @property
     def unique(self) -> bool | None:
@@ -68,7 +68,7 @@ class Verdict(Displayable):
         """The verdict in words, with ranks that can be checked by hand."""
         form = self._form
         if self.obstruction is not None:
-            return self._profile.reason(form, self.obstruction)
+            return self._profile.nonexistence_message(form, self.obstruction)
         if not form.unit_factors:
             return (
                 "An LU exists: for each k, the rank of the leading k×k block plus k is at least the "
@@ -76,25 +76,29 @@ class Verdict(Displayable):
                 "fixed at best up to a diagonal scaling."
             )
         if not self.freedom:
-            return f"The {form.noun} exists and is unique."
+            return f"The {form.noun_in_messages} exists and is unique."
         names = [
             f"{letter}[{i + 1},{j + 1}]"
-            for letter, i, j in islice(self._free_positions(), _MAX_LISTED)
+            for letter, i, j in islice(self._free_positions(), _MAX_LISTED_FREE_ENTRIES)
         ]
-        more = f" and {self.freedom - _MAX_LISTED} more" if self.freedom > _MAX_LISTED else ""
+        more = (
+            f" and {self.freedom - _MAX_LISTED_FREE_ENTRIES} more"
+            if self.freedom > _MAX_LISTED_FREE_ENTRIES
+            else ""
+        )
         return (
-            f"An {form.noun} exists but is not unique. It has "
+            f"An {form.noun_in_messages} exists but is not unique. It has "
             f"{count_with_noun(self.freedom, 'free parameter')}: {', '.join(names)}{more}."
         )
 
-    def _require_family(self) -> int:
+    def _require_free_parameter_count(self) -> int:
         """Return the number of free parameters. Raise if the form is missing or has no unit factor."""
         if not self._form.unit_factors and self.exists:
             raise InputError(
                 "The general LU has no list of parameters, since any diagonal scaling alters it. "
                 "lu(A, form='general') gives one."
             )
-        self._profile.require(self._form)
+        self._profile.require_form_exists(self._form)
         return self.freedom or 0
 
     def member(self, values: Iterable[object] = ()) -> Factorization:
@@ -104,13 +108,13 @@ class Verdict(Displayable):
         Matrix([[0,  1],
                 [0, -4]])
         """
-        freedom = self._require_family()
+        freedom = self._require_free_parameter_count()
         elimination = self._elimination
         values = list(values) if hasattr(values, "__next__") else values
         flat = is_vector_like(values, elimination.domain)
         if not flat and not isinstance(values, str):
             raise InputError(f"member takes a flat list of {count_with_noun(freedom, 'value')}.")
-        parameters = operand(values, elimination.domain.ambient, flat)
+        parameters = operand_store(values, elimination.domain.unrestricted, flat)
         if parameters.shape[0] * parameters.shape[1] != freedom:
             raise InputError(
                 f"This form has {count_with_noun(freedom, 'free parameter')}, not "
@@ -127,10 +131,14 @@ class Verdict(Displayable):
         if self._form.transpose_form:
             return Factorization(
                 TransposedLayout(
-                    _doolittle_member(elimination.transposed(), free_values), self._form
+                    _doolittle_with_free_values(elimination.transposed(), free_values), self._form
                 )
             )
-        build_member = _ldu_member if "D" in self._form.letters else _doolittle_member
+        build_member = (
+            _ldu_with_free_values
+            if "D" in self._form.factor_letters
+            else _doolittle_with_free_values
+        )
         return Factorization(build_member(elimination, free_values))
 
     def family(self) -> Factorization:
@@ -140,9 +148,9 @@ class Verdict(Displayable):
         Matrix([[ 1, 0],
                 [t1, 1]])
         """
-        freedom = self._require_family()
-        domain = self._elimination.domain.ambient
-        if domain.is_fixed:
+        freedom = self._require_free_parameter_count()
+        domain = self._elimination.domain.unrestricted
+        if domain.is_never_enlarged:
             raise InputError(
                 f"A family needs symbols, which {domain} cannot have. Use member(values), with "
                 f"{count_with_noun(freedom, 'element')} of the field."
@@ -153,15 +161,15 @@ class Verdict(Displayable):
     def _domain(self) -> Domain:
         return self._elimination.domain
 
-    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
         return [Paragraph(self.reason)]
 
 
 # Each item (letter, s, values) gives the free entries in column s of L or in row s of U, by index.
-_FreeValues = list[tuple[str, int, dict[int, Element]]]
+_FreeEntryValues = list[tuple[str, int, dict[int, Element]]]
 
 
-def _ldu_member(elimination: Elimination, free_values: _FreeValues) -> Layout:
+def _ldu_with_free_values(elimination: Elimination, free_values: _FreeEntryValues) -> Layout:
     """Return the LDU factorization that has these values in its free entries."""
     layout, domain = UnpivotedLayout(elimination, LDU), elimination.domain
     factors = {letter: layout.build_factor(letter) for letter in "LDU"}
@@ -175,10 +183,10 @@ def _ldu_member(elimination: Elimination, free_values: _FreeValues) -> Layout:
                 rows[s] = {s: domain.one} | domain.nonzeros(values, values.values())
         store = Store(domain, store.shape, rows)
         factors[factor_letter] = store.transposed() if factor_letter == "L" else store
-    return ExplicitLayout(layout, factors)
+    return GivenFactorsLayout(layout, factors)
 
 
-def _doolittle_member(elimination: Elimination, free_values: _FreeValues) -> Layout:
+def _doolittle_with_free_values(elimination: Elimination, free_values: _FreeEntryValues) -> Layout:
     """Return the Doolittle factorization that has these values in the free entries of L.
 
     It is L N⁻¹ times N U, where N is unit lower triangular and is chosen to give those values.
@@ -195,7 +203,11 @@ def _doolittle_member(elimination: Elimination, free_values: _FreeValues) -> Lay
         for i, value in values.items():
             excess = domain.sub(column.get(i, domain.zero), value)  # this is N[i, s]
             if not domain.is_zero(excess):
-                domain.subtract_row(column, excess, columns[i])
-                domain.subtract_row(rows.setdefault(i, {}), domain.negate(excess), upper.rows[s])
+                domain.subtract_sparse_multiple(column, excess, columns[i])
+                domain.subtract_sparse_multiple(
+                    rows.setdefault(i, {}), domain.negate(excess), upper.rows[s]
+                )
     U = Store(domain, upper.shape, {i: row for i, row in rows.items() if row})
-    return ExplicitLayout(layout, {"L": Store(domain, lower.shape, columns).transposed(), "U": U})
+    return GivenFactorsLayout(
+        layout, {"L": Store(domain, lower.shape, columns).transposed(), "U": U}
+    )

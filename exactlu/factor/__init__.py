@@ -1,1 +1,1 @@
-"""The factorizations."""
+"""The LU, LDU, LDL* and Cholesky factorizations, with and without exchanges."""

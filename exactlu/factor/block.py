@@ -17,7 +17,7 @@ from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import shape_text
 from ..routing import route
 from ..runtime.lazy import cached_property
-from ..runtime.work import Executor, Progress, WorkContext
+from ..runtime.work import Executor, ProgressOption, WorkContext
 from ..systems.reduction import Reduction
 from .forms import Form
 from .layout import Layout
@@ -44,45 +44,45 @@ class _BlockLayout(Layout):
     def _leading_reduction(self) -> Reduction:
         """The reduction of A11, whose solver multiplies by A11⁻¹."""
         return Reduction(
-            route.solver(self._block(top=True, left=True), max(self.matrix.shape) - self._k)
+            route.fastest_solver(self._block(top=True, left=True), max(self.matrix.shape) - self._k)
         )
 
     @cached_property
-    def _upper_corner(self) -> Store:
+    def _top_right_block_of_U(self) -> Store:
         """A11⁻¹·A12, which is the top right block of U."""
         return self._leading_reduction.solver.inverse_times(self._block(top=True, left=False))
 
     @cached_property
     def schur(self) -> Matrix:
         """The Schur complement A22 − A21·A11⁻¹·A12."""
-        update = route.multiply(self._block(top=False, left=True), self._upper_corner)
+        update = route.multiply(self._block(top=False, left=True), self._top_right_block_of_U)
         return matrix_of(self._block(top=False, left=False).minus(update))
 
     def build_factor(self, letter: str) -> Store:
         k, (m, n) = self._k, self.matrix.shape
         if letter == "D":
-            corner = store_of(self.schur).place((m, n), range(k, m), range(k, n))
-            return self._block(top=True, left=True).place((m, n)).plus(corner)
+            corner = store_of(self.schur).embedded_in((m, n), range(k, m), range(k, n))
+            return self._block(top=True, left=True).embedded_in((m, n)).plus(corner)
         if letter == "U":
-            return _unit_upper(self._upper_corner)
+            return _unit_upper_block_matrix(self._top_right_block_of_U)
         lower_corner_transposed = self._leading_reduction.solver.transposed().inverse_times(
             self._block(top=False, left=True).transposed()
         )
-        return _unit_upper(lower_corner_transposed).transposed()
+        return _unit_upper_block_matrix(lower_corner_transposed).transposed()
 
     @cached_property
     def conditions(self) -> list[Expr]:
         if not self.domain.has_parameters:
             return []
-        block_conditions = self._leading_reduction.conditions(derived=map(self.store, "LDU"))
+        block_conditions = self._leading_reduction.conditions(derived=map(self.factor_store, "LDU"))
         return list(dict.fromkeys(block_conditions + self.reduction.conditions()))
 
     def divisors(self) -> list[Element]:
-        return route.divisors(self._leading_reduction.solver)
+        return route.divisors_used_by(self._leading_reduction.solver)
 
-    def shapes(self) -> dict[str, tuple[int, int]]:
+    def factor_shapes(self) -> dict[str, tuple[int, int]]:
         m, n = self.matrix.shape
-        return super().shapes() | {"D": (m, n), "U": (n, n)}
+        return super().factor_shapes() | {"D": (m, n), "U": (n, n)}
 
     def has_required_zeros(self, letter: str, store: Store) -> bool:
         k = self._k
@@ -105,10 +105,10 @@ class BlockLDU(Factorization):
         return self._layout.schur
 
 
-def _unit_upper(corner: Store) -> Store:
+def _unit_upper_block_matrix(corner: Store) -> Store:
     """Return the block matrix [[I, corner], [0, I]]."""
     k, n = corner.shape[0], sum(corner.shape)
-    return corner.place((n, n), None, range(k, n)).with_ones((t, t) for t in range(n))
+    return corner.embedded_in((n, n), None, range(k, n)).with_ones_at((t, t) for t in range(n))
 
 
 def block_ldu(
@@ -119,7 +119,7 @@ def block_ldu(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> BlockLDU:
     """Factor A = L D U, where D = diag(A11, S), A11 is the leading k×k block and S is `schur`.

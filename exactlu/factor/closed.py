@@ -14,21 +14,21 @@ from ..matrix.operations import selected_indices
 from ..render.document import Block, FormulaLines, Math, StackedFraction, Value, display_value
 from ..routing import route
 from ..runtime.lazy import cached_property
-from ..runtime.work import Executor, Progress, WorkContext
+from ..runtime.work import Executor, ProgressOption, WorkContext
 from .forms import LDU
 from .layout import UnpivotedLayout
-from .profile import refusal
+from .profile import no_factorization_error
 from .result import Factorization
 
-_MAX_LISTED_SIZE = 8  # past this size, print does not list the ratios
-_MAX_LISTED_RUN = 4  # a longer run of indices 1, 2, ... is abbreviated
+_MAX_SIZE_FOR_LISTING_RATIOS = 8  # past this size, print does not list the ratios
+_MAX_UNABBREVIATED_INDEX_RUN = 4  # a longer run of indices 1, 2, ... is abbreviated
 
 
 def _indices_text(positions: Sequence[int]) -> str:
     """Return row or column indices as text, counted from 1, with a long first run as ``1..9``."""
     run_length = sum(position == k for k, position in enumerate(positions))
     numerals = [str(position + 1) for position in positions]
-    if run_length > _MAX_LISTED_RUN and positions[run_length - 1] == run_length - 1:
+    if run_length > _MAX_UNABBREVIATED_INDEX_RUN and positions[run_length - 1] == run_length - 1:
         numerals = [f"1..{run_length}", *numerals[run_length:]]
     return ",".join(numerals)
 
@@ -51,7 +51,7 @@ class Minor(NamedTuple):
         )
 
 
-class _LongMinor(Minor):
+class _MinorPrintedWithoutValue(Minor):
     """A minor that prints without its value, a formula that would be far too long as text."""
 
     def __repr__(self) -> str:
@@ -68,7 +68,7 @@ class MinorRatio(NamedTuple):
         return " / ".join(minor_name(minor.rows, minor.cols) for minor in self)
 
 
-def _factor_holding(i: int, j: int) -> str:
+def _factor_letter_for_entry(i: int, j: int) -> str:
     """Return the letter of the factor whose entry (i, j) is not a fixed 0 or 1."""
     if i == j:
         return "D"
@@ -81,36 +81,37 @@ class ClosedFormLayout(UnpivotedLayout):
     @cached_property
     def _minors(self) -> tuple[Store, Store]:
         """The minors of A that belong to the columns of L and to the rows of U."""
-        return self.source.minors()
+        return self.source_elimination.fraction_free_factors()
 
-    def _minor(self, k: int, i: int, j: int) -> Minor:
+    def _bordered_minor(self, k: int, i: int, j: int) -> Minor:
         """Return the minor of the first k rows and columns, bordered by row i and column j.
 
         One of i and j equals k. A negative k gives the empty minor, 1.
         """
-        domain, (columns, rows) = self.source.domain, self._minors
+        domain, (columns, rows) = self.source_elimination.domain, self._minors
         if k < 0:
             return Minor((), (), domain.to_value(domain.one))
         if k >= self.rank:  # then A is square, and this minor is all of it
-            value = route.determinant_from_solver(self.source)
+            value = route.determinant_from_solver(self.source_elimination)
         else:
             value = rows.get(k, j) if i == k else columns.get(k, i)
-        minor_class = _LongMinor if domain.is_long(value) else Minor
+        minor_class = _MinorPrintedWithoutValue if domain.is_too_long_to_print(value) else Minor
         return minor_class((*range(k), i), (*range(k), j), domain.to_value(domain.simplify(value)))
 
     def ratio(self, factor: str, i: int, j: int) -> MinorRatio:
         """Return the two minors whose ratio is entry (i, j) of the factor with this letter."""
-        shape = self.shapes()[require_choice("factor", factor, ("L", "D", "U"))]
+        shape = self.factor_shapes()[require_choice("factor", factor, ("L", "D", "U"))]
         (i,), (j,) = selected_indices([i], [j], shape)
         k = min(i, j)
-        if k >= min(self.matrix.shape) or factor != _factor_holding(i, j):
+        if k >= min(self.matrix.shape) or factor != _factor_letter_for_entry(i, j):
             raise InputError(
                 f"That entry of {factor} is a fixed 0 or 1, not a ratio. Ask for L below the "
                 "diagonal, D on it, or U above it."
             )
         divisor_index = k - 1 if factor == "D" else k
         return MinorRatio(
-            self._minor(k, i, j), self._minor(divisor_index, divisor_index, divisor_index)
+            self._bordered_minor(k, i, j),
+            self._bordered_minor(divisor_index, divisor_index, divisor_index),
         )
 
     def ratio_positions(self) -> Iterator[tuple[str, int, int]]:
@@ -129,7 +130,7 @@ class ClosedFormLayout(UnpivotedLayout):
             else display_value(domain, domain.convert(minor.value))
             for minor in ratio
         )
-        entry = Value(display_value(domain, self.store(factor).get(i, j)))
+        entry = Value(display_value(domain, self.factor_store(factor).get(i, j)))
         name = f"{factor}[{i + 1},{j + 1}] = "
         if not ratio.denominator.rows:
             return Math(f"{name}{minor_name([i], [j])} = ", entry)
@@ -137,11 +138,12 @@ class ClosedFormLayout(UnpivotedLayout):
             f"{name}{ratio} = ", StackedFraction([Value(numerator)], denominator), " = ", entry
         )
 
-    def details(self, max_size: int | None) -> list[Block]:
+    def blocks_before_factors(self, max_size: int | None) -> list[Block]:
         if not self.rank:
             return []
         if max_size is not None and (
-            max(self.matrix.shape) > _MAX_LISTED_SIZE or not self.is_small_enough_to_show()
+            max(self.matrix.shape) > _MAX_SIZE_FOR_LISTING_RATIOS
+            or not self.is_small_enough_to_show()
         ):
             return []
         return [
@@ -151,12 +153,12 @@ class ClosedFormLayout(UnpivotedLayout):
 
 def closed_form_layout(matrix: Store) -> ClosedFormLayout:
     """Return the layout of the closed formula, or raise if it divides by a zero leading minor."""
-    elimination = route.fraction_free(matrix)
+    elimination = route.eliminate_fraction_free(matrix)
     m, n = elimination.matrix.shape
     pivots = elimination.pivot_positions
     for k in range(n - 1 if m == n else min(m, n)):
         if pivots[k : k + 1] != [(k, k)]:
-            raise refusal(
+            raise no_factorization_error(
                 elimination,
                 f"No closed formula: it divides by the leading {k + 1}×{k + 1} minor, "
                 f"{minor_name(range(k + 1), range(k + 1))}, which is 0. Use analyze to see which "
@@ -190,7 +192,7 @@ def closed_form(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> ClosedForm:
     """Factor A = L D U, with each entry a ratio of two minors of A, which `ratio` gives.

@@ -11,7 +11,7 @@ from ..matrix.argument_types import FieldLike, MatrixLike, SymbolValues
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix
 from ..routing import route
-from ..runtime.work import Executor, Progress, WorkContext
+from ..runtime.work import Executor, ProgressOption, WorkContext
 from .forms import LDU, LUQ, PLU, PLUQ, Form, lu_form
 from .layout import Layout, PivotedLayout, TransposedLayout, UnpivotedLayout
 from .profile import RankProfile
@@ -23,7 +23,7 @@ def factorize(matrix: Store, form: Form, pivot: str | None = None) -> Layout:
 
     Raises `NoFactorizationError` if the form has no exchanges and does not exist.
     """
-    rule = form.rule(pivot, matrix.domain) if form.rules else PROFILE
+    rule = form.pivot_rule_named(pivot, matrix.domain) if form.pivot_rules else PROFILE
     oriented = matrix.transposed() if form.transpose_form else matrix
     return layout_from_elimination(
         route.eliminate(oriented, rule, may_skip_undecided_pivot(form, rule)), form, rule
@@ -32,7 +32,7 @@ def factorize(matrix: Store, form: Form, pivot: str | None = None) -> Layout:
 
 def may_skip_undecided_pivot(form: Form, rule: Rule) -> bool:
     """True if another pivot may be taken in place of one that cannot be proved nonzero."""
-    return bool(form.rules) and not rule.compares_sizes
+    return bool(form.pivot_rules) and not rule.compares_sizes
 
 
 def layout_from_elimination(source: Elimination, form: Form, rule: Rule) -> Layout:
@@ -43,15 +43,15 @@ def layout_from_elimination(source: Elimination, form: Form, rule: Rule) -> Layo
     source_form = form.transpose_form or form
     layout: Layout = (
         PivotedLayout(source, source_form, rule)
-        if form.rules
+        if form.pivot_rules
         else UnpivotedLayout(source, source_form)
     )
     if form.transpose_form:
         layout = TransposedLayout(layout, form)
-    if not form.rules:
+    if not form.pivot_rules:
         profile = RankProfile(source, transposed=form.transpose_form is not None)
-        profile.require(form)
-        layout.count_free_parameters = partial(profile.freedom, form)
+        profile.require_form_exists(form)
+        layout.count_free_parameters = partial(profile.free_entry_count, form)
     return layout
 
 
@@ -70,7 +70,7 @@ def lu(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Factorization:
     """Factor A = L U, with no exchanges.
@@ -94,7 +94,7 @@ def ldu(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Factorization:
     """Factor A = L D U, with unit L and U and no exchanges, or raise `NoFactorizationError`.
@@ -115,7 +115,7 @@ def plu(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Factorization:
     """Factor A = P L U, with unit L and with U in row echelon form. It always exists.
@@ -140,7 +140,7 @@ def luq(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Factorization:
     """Factor A = L U Q, with unit U and column exchanges only: `plu` transposed. It always exists.
@@ -161,7 +161,7 @@ def pluq(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Factorization:
     """Factor A = P L U Q, with unit L. U has `rank` nonzero diagonal entries, and then zero rows.
@@ -185,7 +185,7 @@ def lup(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> tuple[Matrix, Matrix, Matrix]:
     """Return L, U and P with P A = L U, as in a textbook and in MATLAB's ``[L,U,P] = lu(A)``.

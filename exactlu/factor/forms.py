@@ -1,4 +1,4 @@
-"""One record for each form of factorization."""
+"""The forms of factorization, such as Doolittle and PLUQ: their factors and pivot rules."""
 
 from __future__ import annotations
 
@@ -9,91 +9,130 @@ from ..core.markowitz import SPARSE
 from ..core.pivot_rules import COMPLETE, FIRST, PARTIAL, PROFILE, Rule
 from ..domains.domain import Domain
 from ..errors import InputError, require_choice
-from ..render.document import field_name
+from ..render.document import short_field_name
 
 
 class Form(NamedTuple):
     """A kind of factorization, such as Doolittle or PLUQ.
 
-    A is the product of the factors named by `letters`. Those in `unit_factors` have ones on their
+    A is the product of the factors named by `factor_letters`. Those in `unit_factors` have ones on their
     diagonals, and `shapes_text` describes their shapes in words.
 
-    A form with exchanges has pivot `rules`, by name and with the default first. A form without
-    has a `noun` for messages, and a `remedy` to suggest if it does not exist. A form with a
-    `transpose_form` is computed by factoring Aᵀ in that other form.
+    A form with exchanges has pivot `pivot_rules`, by name and with the default first. A form without
+    has a `noun_in_messages` for messages, and an `advice_if_nonexistent` to suggest if it does not
+    exist. A form with a `transpose_form` is computed by factoring Aᵀ in that other form.
     """
 
     name: str
-    letters: str
+    factor_letters: str
     unit_factors: str
     shapes_text: str
-    rules: Mapping[str, Rule] = {}
-    noun: str = ""
-    remedy: str = ""
+    pivot_rules: Mapping[str, Rule] = {}
+    noun_in_messages: str = ""
+    advice_if_nonexistent: str = ""
     transpose_form: Form | None = None
     hermitian: bool = False  # U is L*, and is not among the letters
 
     @property
     def title(self) -> str:
         """The name of the form in a sentence, such as "PLU" or "Doolittle"."""
-        return self.letters if self.name == self.letters.lower() else self.name.capitalize()
+        return (
+            self.factor_letters
+            if self.name == self.factor_letters.lower()
+            else self.name.capitalize()
+        )
 
     @property
     def equation(self) -> str:
         """The equation that the factors satisfy, such as "A = P L U"."""
-        equation = f"A = {' '.join(self.letters)}"
+        equation = f"A = {' '.join(self.factor_letters)}"
         if self.hermitian:
-            equation += " L* Pᵀ" if "P" in self.letters else " L*"
+            equation += " L* Pᵀ" if "P" in self.factor_letters else " L*"
         return equation
 
-    def rule(self, pivot: str | None, domain: Domain) -> Rule:
+    def pivot_rule_named(self, pivot: str | None, domain: Domain) -> Rule:
         """Return the pivot rule named `pivot`, or the default for None, if the domain allows it."""
-        default = next(iter(self.rules))
-        rule = self.rules[default if pivot is None else require_choice("pivot", pivot, self.rules)]
+        default = next(iter(self.pivot_rules))
+        rule = self.pivot_rules[
+            default if pivot is None else require_choice("pivot", pivot, self.pivot_rules)
+        ]
         if rule.compares_sizes and not domain.has_absolute_value:
             raise InputError(
                 f"pivot='largest' compares absolute values, which the elements of "
-                f"{field_name(domain)} do not have. Use pivot={default!r}."
+                f"{short_field_name(domain)} do not have. Use pivot={default!r}."
             )
         return rule
 
 
-_ROW_RULES = {"first": FIRST, "largest": PARTIAL}
-_USE_PLU = "With row exchanges, plu gives A = P L U."
+_ROW_EXCHANGE_PIVOT_RULES = {"first": FIRST, "largest": PARTIAL}
+_USE_PLU_ADVICE = "With row exchanges, plu gives A = P L U."
 
 DOOLITTLE = Form(
-    "doolittle", "LU", "L", "L is unit lower triangular and U is upper triangular",
-    noun="LU with unit L", remedy=_USE_PLU,
-)  # fmt: skip
+    "doolittle",
+    "LU",
+    "L",
+    "L is unit lower triangular and U is upper triangular",
+    noun_in_messages="LU with unit L",
+    advice_if_nonexistent=_USE_PLU_ADVICE,
+)
 CROUT = Form(
-    "crout", "LU", "U", "L is lower triangular and U is unit upper triangular",
-    noun="LU with unit U", remedy="With column exchanges, luq gives A = L U Q.", transpose_form=DOOLITTLE,
-)  # fmt: skip
+    "crout",
+    "LU",
+    "U",
+    "L is lower triangular and U is unit upper triangular",
+    noun_in_messages="LU with unit U",
+    advice_if_nonexistent="With column exchanges, luq gives A = L U Q.",
+    transpose_form=DOOLITTLE,
+)
 LDU = Form(
-    "ldu", "LDU", "LU", "L and U are unit triangular and D is diagonal",
-    noun="LDU", remedy="With both kinds of exchange, pluq gives A = P L U Q.",
-)  # fmt: skip
+    "ldu",
+    "LDU",
+    "LU",
+    "L and U are unit triangular and D is diagonal",
+    noun_in_messages="LDU",
+    advice_if_nonexistent="With both kinds of exchange, pluq gives A = P L U Q.",
+)
 GENERAL = Form(
-    "general", "LU", "", "L is lower and U is upper triangular",
-    noun="LU of any kind", remedy=_USE_PLU,
-)  # fmt: skip
+    "general",
+    "LU",
+    "",
+    "L is lower and U is upper triangular",
+    noun_in_messages="LU of any kind",
+    advice_if_nonexistent=_USE_PLU_ADVICE,
+)
 LDL = Form("ldl", "LD", "LU", "L is unit lower triangular and D is diagonal", hermitian=True)
 PLDL = Form(
-    "pldl", "PLD", "LU", "L is unit lower triangular and D has blocks of order 1 and 2",
+    "pldl",
+    "PLD",
+    "LU",
+    "L is unit lower triangular and D has blocks of order 1 and 2",
     hermitian=True,
-)  # fmt: skip
-PLU = Form("plu", "PLU", "L", "L is unit lower triangular and U is in row echelon form", _ROW_RULES)
+)
+PLU = Form(
+    "plu",
+    "PLU",
+    "L",
+    "L is unit lower triangular and U is in row echelon form",
+    _ROW_EXCHANGE_PIVOT_RULES,
+)
 LUQ = Form(
-    "luq", "LUQ", "U", "L is in column echelon form and U is unit upper triangular",
-    _ROW_RULES, transpose_form=PLU,
-)  # fmt: skip
+    "luq",
+    "LUQ",
+    "U",
+    "L is in column echelon form and U is unit upper triangular",
+    _ROW_EXCHANGE_PIVOT_RULES,
+    transpose_form=PLU,
+)
 PLUQ = Form(
-    "pluq", "PLUQ", "L", "L is unit lower triangular and U is upper triangular with its pivots first",
+    "pluq",
+    "PLUQ",
+    "L",
+    "L is unit lower triangular and U is upper triangular with its pivots first",
     {"profile": PROFILE, "largest": COMPLETE, "sparse": SPARSE, "first": FIRST},
-)  # fmt: skip
+)
 
 UNPIVOTED_FORMS = (DOOLITTLE, CROUT, LDU, GENERAL)
-LU_FORMS = {form.name: form for form in UNPIVOTED_FORMS if form.letters == "LU"}
+LU_FORMS = {form.name: form for form in UNPIVOTED_FORMS if form.factor_letters == "LU"}
 
 
 def lu_form(name: str) -> Form:

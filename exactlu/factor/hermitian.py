@@ -18,25 +18,25 @@ from ..inference.unification import unify
 from ..matrix.argument_types import FieldLike, MatrixLike, SymbolValues
 from ..matrix.assumptions import (
     domain_with_real_symbols_of,
-    has_real_symbol_of,
+    has_symbol_assumed_real_by,
     sign_under_assumptions,
     square_roots_assumed_positive,
     with_assumptions_of,
     with_real_symbols,
-    with_zero_test_of,
+    with_real_symbols_in_zero_test,
 )
-from ..matrix.conversion import conjugated
+from ..matrix.conversion import with_entries_conjugated
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import shape_text
 from ..routing import route
 from ..runtime.lazy import cached_property
-from ..runtime.work import Executor, Progress, WorkContext
+from ..runtime.work import Executor, ProgressOption, WorkContext
 from ..systems.direct import solutions_of
 from ..systems.solutions import FieldSolutions
 from .forms import LDL, Form
-from .layout import Layout, UnpivotedLayout, conditions_of
-from .profile import RankProfile, refusal
+from .layout import Layout, UnpivotedLayout, elimination_conditions
+from .profile import RankProfile, no_factorization_error
 from .result import Factorization
 
 if TYPE_CHECKING:
@@ -52,22 +52,22 @@ class HermitianLayout(UnpivotedLayout):
 
     def __init__(self, source: Elimination, assuming: Store, form: Form = LDL) -> None:
         super().__init__(source, form)
-        self.assuming = assuming
+        self.matrix_with_assumptions = assuming
 
-    def as_factor(self, store: Store) -> Matrix:
-        return matrix_of(with_assumptions_of(store, self.assuming))
+    def as_public_matrix(self, store: Store) -> Matrix:
+        return matrix_of(with_assumptions_of(store, self.matrix_with_assumptions))
 
     @cached_property
     def elimination(self) -> Elimination:
         """The elimination of A with no symbol assumed real, or `source` if that changes the rank."""
-        A = self.source.matrix
+        A = self.source_elimination.matrix
         domain = domain_with_real_symbols_of(A.domain, [])
         if domain != A.domain:
             with suppress(UndecidableError):
                 over_complex = route.eliminate(A.over(domain), PROFILE)
                 if over_complex.rank == self.rank:
                     return over_complex
-        return self.source
+        return self.source_elimination
 
     def solutions(self, rhs: Store, flat: bool) -> FieldSolutions:
         """Return the solutions of A x = b, with no symbol of b assumed real.
@@ -75,17 +75,19 @@ class HermitianLayout(UnpivotedLayout):
         That may take another elimination.
         """
         domain = domain_with_real_symbols_of(self.elimination.domain, [])
-        if domain != self.elimination.domain and has_real_symbol_of(rhs, self.assuming):
+        if domain != self.elimination.domain and has_symbol_assumed_real_by(
+            rhs, self.matrix_with_assumptions
+        ):
             return solutions_of(self.matrix.over(domain), rhs, flat)
         return super().solutions(rhs, flat)
 
 
-def _first_asymmetry(matrix: Store) -> tuple[int, int] | None:
+def _first_non_hermitian_position(matrix: Store) -> tuple[int, int] | None:
     """Return a place where A differs from its conjugate transpose under its assumptions, or None."""
-    conjugate_transpose = conjugated(matrix).transposed()
+    conjugate_transpose = with_entries_conjugated(matrix).transposed()
     domain = unify(matrix.domain, conjugate_transpose.domain)
     original, adjoint = (
-        with_zero_test_of(matrix.over(domain), [matrix]),
+        with_real_symbols_in_zero_test(matrix.over(domain), [matrix]),
         conjugate_transpose.over(domain),
     )
     if original.equals(adjoint):
@@ -101,7 +103,7 @@ class CheckedHermitian(NamedTuple):
     """
 
     matrix: Store
-    assuming: Store
+    matrix_with_assumptions: Store
 
 
 def require_hermitian(matrix: Store) -> CheckedHermitian:
@@ -111,8 +113,8 @@ def require_hermitian(matrix: Store) -> CheckedHermitian:
             f"A Hermitian matrix is square, and this one is {shape_text(matrix)}. Use ldu."
         )
     domain = matrix.domain
-    assuming = with_real_symbols(matrix, lambda trial: _first_asymmetry(trial) is None)
-    if position := _first_asymmetry(assuming):
+    assuming = with_real_symbols(matrix, lambda trial: _first_non_hermitian_position(trial) is None)
+    if position := _first_non_hermitian_position(assuming):
         i, j = position
         entry, opposite_entry = (
             quoted(domain.to_text(matrix.get(*index))) for index in ((i, j), (j, i))
@@ -129,7 +131,7 @@ def require_hermitian(matrix: Store) -> CheckedHermitian:
             f"The matrix is not {kind}: row {i + 1}, column {j + 1} is {entry}, {fault}. Correct "
             "the entry, or use ldu."
         )
-    return CheckedHermitian(with_zero_test_of(assuming, [assuming]), assuming)
+    return CheckedHermitian(with_real_symbols_in_zero_test(assuming, [assuming]), assuming)
 
 
 def hermitian_elimination(matrix: Store) -> tuple[Elimination, Store]:
@@ -142,9 +144,9 @@ def ldl_layout(matrix: Store) -> Layout:
     """Return the layout of A = L D L*, or raise `NoFactorizationError`."""
     elimination, assuming = hermitian_elimination(matrix)
     profile = RankProfile(elimination)
-    if (k := profile.obstruction(LDL)) is not None:
-        why = profile.why_not(LDL, k)
-        raise refusal(
+    if (k := profile.obstruction_order(LDL)) is not None:
+        why = profile.obstructing_ranks_clause(LDL, k)
+        raise no_factorization_error(
             elimination, f"No L D L*: {why}. With exchanges, pldl gives A = P L D L* Pᵀ.", k
         )
     return HermitianLayout(elimination, assuming)
@@ -157,7 +159,7 @@ def ldl(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Factorization:
     """Factor a symmetric or Hermitian A as L D L*, with no square roots. It unpacks as L, D.
@@ -172,7 +174,7 @@ def ldl(
         return Factorization(ldl_layout(store_of(A, field, expand, at, floats)))
 
 
-def _negative_direction(elimination: Elimination, k: int) -> list[object]:
+def _negative_curvature_witness(elimination: Elimination, k: int) -> list[object]:
     """Return x with x*Ax < 0. Pivot k must be the first that is negative or off the diagonal.
 
     If x is v outside the earlier pivots and U x is 0 in their rows, then x*Ax = v*Sv for the Schur
@@ -182,10 +184,10 @@ def _negative_direction(elimination: Elimination, k: int) -> list[object]:
     domain, A = elimination.domain, elimination.matrix
     i, j = elimination.pivot_rows[k], elimination.pivot_cols[k]
     earlier = range(k)
-    upper = elimination.rows.take(earlier)
+    upper = elimination.u_rows.take(earlier)
     v = {j: {0: domain.one}}
     if i != j:
-        multipliers = elimination.columns.take(earlier, [j]).transposed()
+        multipliers = elimination.l_columns.take(earlier, [j]).transposed()
         schur_row = A.take([j]).minus(multipliers.times(upper))
         numerator = domain.add(schur_row.get(0, j), domain.one)
         minus_t = domain.div(numerator, domain.add(schur_row.get(0, i), schur_row.get(0, i)))
@@ -193,7 +195,9 @@ def _negative_direction(elimination: Elimination, k: int) -> list[object]:
             v[i] = {0: domain.negate(minus_t)}
     free_part = Store(domain, (A.shape[0], 1), v)
     cols = elimination.pivot_cols[:k]
-    pivot_part = back_substitute(upper, cols, upper.times(free_part)).place(free_part.shape, cols)
+    pivot_part = back_substitute(upper, cols, upper.times(free_part)).embedded_in(
+        free_part.shape, cols
+    )
     return free_part.minus(pivot_part).column_values()
 
 
@@ -210,7 +214,7 @@ def _square_roots(domain: Domain, pivots: list[Element], assuming: Store) -> Sto
 def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
     """Return the Cholesky factor L, the pivots assumed to be positive, and the conditions."""
     domain = matrix.domain
-    if domain.characteristic or domain.is_fixed:
+    if domain.characteristic or domain.is_never_enlarged:
         raise InputError(
             f"cholesky needs positive numbers and their square roots, which {domain} does not offer. "
             "Use ldl, which needs neither."
@@ -234,15 +238,17 @@ def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
                 f"No Cholesky factor: the matrix is not positive semidefinite, since row {i + 1} has "
                 f"{fault}. The witness is a vector x with x*Ax < 0. Use {alternatives} instead.",
                 i + 1,
-                _negative_direction(elimination, k),
+                _negative_curvature_witness(elimination, k),
             )
     roots = _square_roots(domain, pivots, assuming)
     scales = [roots.get(0, k) for k in range(len(pivots))]
-    columns = elimination.columns.simplified().over(roots.domain).scaled_rows(scales)
+    columns = elimination.l_columns.simplified().over(roots.domain).scaled_rows(scales)
     L = matrix_of(
-        with_assumptions_of(columns.place(matrix.shape, elimination.pivot_rows).transposed(), roots)
+        with_assumptions_of(
+            columns.embedded_in(matrix.shape, elimination.pivot_rows).transposed(), roots
+        )
     )
-    return L, assumed_positive, conditions_of(elimination)
+    return L, assumed_positive, elimination_conditions(elimination)
 
 
 def cholesky(
@@ -252,7 +258,7 @@ def cholesky(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Matrix:
     """Return the lower triangular L with A = L L*, with exact square roots.

@@ -23,13 +23,13 @@ from ..matrix.intake import store_of
 from ..render.document import Block, Paragraph
 from ..routing import route
 from ..runtime.lazy import cached_property
-from ..runtime.work import Executor, Progress, WorkContext
+from ..runtime.work import Executor, ProgressOption, WorkContext
 from .forms import PLDL
 from .hermitian import HermitianLayout, require_hermitian
 from .result import Factorization
 
 # The field in which the order of the pivots is guessed. A wrong guess costs only time.
-_GUESS_FIELD = PrimeField(1_048_573)
+_PIVOT_ORDER_GUESS_FIELD = PrimeField(1_048_573)
 
 
 class PivotedLDLLayout(HermitianLayout):
@@ -43,7 +43,7 @@ class PivotedLDLLayout(HermitianLayout):
         super().__init__(source, assuming, PLDL)
         self._order = order
 
-    def order(self, side: int) -> tuple[int, ...]:
+    def order_after_exchanges(self, side: int) -> tuple[int, ...]:
         return tuple(self._order)
 
     def build_factor(self, letter: str) -> Store:
@@ -52,11 +52,15 @@ class PivotedLDLLayout(HermitianLayout):
         For a pair of pivots (i, j) and (j, i), the first term's column is L[:,i] +
         (c/a)·L[:,j], and the second's is L[:,j].
         """
-        source, domain, shape = self.source, self.source.domain, self.matrix.shape
+        source, domain, shape = (
+            self.source_elimination,
+            self.source_elimination.domain,
+            self.matrix.shape,
+        )
         rows, cols = source.pivot_rows, source.pivot_cols
         # For the first pivot (i, j) of each pair: its number k, its column j, and c/a.
         pairs = [
-            (k, j, source.columns.get(k, j))
+            (k, j, source.l_columns.get(k, j))
             for k, (i, j) in enumerate(source.pivot_positions)
             if i != j
         ][::2]
@@ -65,14 +69,14 @@ class PivotedLDLLayout(HermitianLayout):
             D = Store.from_entries(domain, shape, [*zip(rows, cols, source.pivots), *corners])
             return D.take(self._order, self._order)
         if letter == "U":
-            factor = source.unit_rows.place(shape, cols)
+            factor = source.unit_u_rows.embedded_in(shape, cols)
         else:
             ratios = Store.from_entries(
                 domain, (self.rank, self.rank), ((k, k + 1, ratio) for k, _, ratio in pairs)
             )
-            columns = source.columns.minus(ratios.times(source.columns))
-            factor = columns.place(shape, rows).transposed()
-        factor = factor.with_ones((k, k) for k in other_indices(rows, shape[0]))
+            columns = source.l_columns.minus(ratios.times(source.l_columns))
+            factor = columns.embedded_in(shape, rows).transposed()
+        factor = factor.with_ones_at((k, k) for k in other_indices(rows, shape[0]))
         return factor.take(self._order, self._order)
 
     def has_required_zeros(self, letter: str, store: Store) -> bool:
@@ -90,20 +94,24 @@ class PivotedLDLLayout(HermitianLayout):
 
         A block of order 2 has the determinant −|a|², and so one eigenvalue of each sign.
         """
-        source, domain = self.source, self.source.domain
-        if domain.characteristic or domain.is_fixed:
+        source, domain = self.source_elimination, self.source_elimination.domain
+        if domain.characteristic or domain.is_never_enlarged:
             return None
         signs = []
         for (i, j), pivot in zip(source.pivot_positions, source.pivots):
             if i == j:
-                signs.append(sign_under_assumptions(domain, domain.simplify(pivot), self.assuming))
+                signs.append(
+                    sign_under_assumptions(
+                        domain, domain.simplify(pivot), self.matrix_with_assumptions
+                    )
+                )
             else:
                 signs.append(1 if i < j else -1)
         if None in signs:
             return None
         return signs.count(1), signs.count(-1), self.matrix.shape[0] - self.rank
 
-    def details(self, max_size: int | None) -> list[Block]:
+    def blocks_before_factors(self, max_size: int | None) -> list[Block]:
         if self.inertia is None:
             return []
         return [
@@ -121,7 +129,7 @@ def _order_with_adjacent_pairs(order: Sequence[int], pivots: list[tuple[int, int
     return [order[k] for k in dict.fromkeys(with_partners)]
 
 
-def _guess_order(matrix: Store) -> list[int]:
+def _guess_symmetric_pivot_order(matrix: Store) -> list[int]:
     """Return a guess at the order in which pairs of pivots are adjacent.
 
     For a large rational matrix it is the order modulo a prime, which spares an exact
@@ -130,7 +138,7 @@ def _guess_order(matrix: Store) -> list[int]:
     order = list(range(matrix.shape[0]))
     if matrix.domain is RATIONALS and len(order) >= cutoffs.MIN_LIFTING_SIZE:
         with suppress(InputError):
-            pivots = route.eliminate(matrix.over(_GUESS_FIELD), PROFILE).pivot_positions
+            pivots = route.eliminate(matrix.over(_PIVOT_ORDER_GUESS_FIELD), PROFILE).pivot_positions
             return _order_with_adjacent_pairs(order, pivots)
     return order
 
@@ -138,7 +146,7 @@ def _guess_order(matrix: Store) -> list[int]:
 def pldl_layout(matrix: Store) -> PivotedLDLLayout:
     """Return the layout of A = P L D L* Pᵀ."""
     matrix, assuming = require_hermitian(matrix)
-    order = _guess_order(matrix)
+    order = _guess_symmetric_pivot_order(matrix)
     elimination = route.eliminate(matrix.take(order, order), PROFILE)
     if any(abs(i - j) > 1 for i, j in elimination.pivot_positions):
         order = _order_with_adjacent_pairs(order, elimination.pivot_positions)
@@ -146,8 +154,8 @@ def pldl_layout(matrix: Store) -> PivotedLDLLayout:
     if order != sorted(order):
         rows, cols = ([order[k] for k in pivots] for pivots in elimination.pivot_indices)
         columns, upper = (
-            Store.place(store, store.shape, None, order)
-            for store in (elimination.columns, elimination.rows)
+            Store.embedded_in(store, store.shape, None, order)
+            for store in (elimination.l_columns, elimination.u_rows)
         )
         elimination = StoredElimination(
             matrix.over(elimination.domain), (rows, cols), (columns, upper)
@@ -173,7 +181,7 @@ def pldl(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> PivotedLDL:
     """Factor any symmetric or Hermitian A as P L D L* Pᵀ. It unpacks as P, L, D.

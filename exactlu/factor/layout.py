@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..inference.unification import unify
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
-from ..render.document import MAX_SHOWN_SIZE, Block
+from ..render.document import MAX_SHOWN_DIMENSION, Block
 from ..routing import route
 from ..runtime.lazy import cached_property
 from ..systems.reduction import Reduction
@@ -44,7 +44,7 @@ class Layout(PickleWithoutCache, ABC):
     count_free_parameters: Callable[[], int] | None = None
 
     def __init__(self, source: Elimination, form: Form) -> None:
-        self.source, self.form, self.rank = source, form, source.rank
+        self.source_elimination, self.form, self.rank = source, form, source.rank
         self._factors: dict[str, Matrix] = {}
 
     @abstractmethod
@@ -54,52 +54,52 @@ class Layout(PickleWithoutCache, ABC):
     @property
     def elimination(self) -> Elimination:
         """The elimination of A itself, whereas `source` may be that of Aᵀ."""
-        return self.source
+        return self.source_elimination
 
     @property
     def matrix(self) -> Store:
         """The matrix A that is factored."""
-        return self.source.matrix
+        return self.source_elimination.matrix
 
     @property
     def domain(self) -> Domain:
         """The domain of the factors."""
-        return self.source.domain.ambient
+        return self.source_elimination.domain.unrestricted
 
     def factor(self, letter: str) -> Matrix:
         """Return the factor with this letter. It is built when it is first asked for."""
         if letter not in self._factors:
-            require_memory_for_rows(min(self.shapes()[letter]))
+            require_memory_for_rows(min(self.factor_shapes()[letter]))
             if letter == "P":
                 store = permutation_matrix(self.domain, self.row_order).transposed()
             elif letter == "Q":
                 store = permutation_matrix(self.domain, self.col_order)
             else:
                 store = self.build_factor(letter)
-            self._factors[letter] = self.as_factor(store)
+            self._factors[letter] = self.as_public_matrix(store)
         return self._factors[letter]
 
-    def as_factor(self, store: Store) -> Matrix:
+    def as_public_matrix(self, store: Store) -> Matrix:
         """Return the entries of a factor as the `Matrix` that callers receive."""
         return matrix_of(store)
 
-    def store(self, letter: str) -> Store:
+    def factor_store(self, letter: str) -> Store:
         """Return the entries of the factor with this letter."""
         return store_of(self.factor(letter))
 
-    def order(self, side: int) -> tuple[int, ...]:
+    def order_after_exchanges(self, side: int) -> tuple[int, ...]:
         """Return the order of the rows (side 0) or the columns (side 1) after the exchanges."""
         return tuple(range(self.matrix.shape[side]))
 
     @cached_property
     def row_order(self) -> tuple[int, ...]:
         """The order of the rows of A after the exchanges."""
-        return self.order(0)
+        return self.order_after_exchanges(0)
 
     @cached_property
     def col_order(self) -> tuple[int, ...]:
         """The order of the columns of A after the exchanges."""
-        return self.order(1)
+        return self.order_after_exchanges(1)
 
     def has_exchanges(self, side: int) -> bool:
         """True if any rows (side 0) or columns (side 1) are exchanged."""
@@ -109,11 +109,11 @@ class Layout(PickleWithoutCache, ABC):
     @cached_property
     def conditions(self) -> list[Expr]:
         """The expressions that have to be nonzero for the factors and the rank to hold."""
-        return conditions_of(self.source)
+        return elimination_conditions(self.source_elimination)
 
     def divisors(self) -> list[Element]:
         """Return the elements that have to be nonzero for the factors to hold."""
-        return self.source.pivots
+        return self.source_elimination.pivots
 
     @cached_property
     def reduction(self) -> Reduction:
@@ -129,7 +129,7 @@ class Layout(PickleWithoutCache, ABC):
         )
         return FieldSolutions(reduction, rhs.over(domain), flat)
 
-    def shapes(self) -> dict[str, Shape]:
+    def factor_shapes(self) -> dict[str, Shape]:
         """Return the shape of each factor, by its letter."""
         m, n = self.matrix.shape
         inner_size = self.rank if self.is_compact else m
@@ -153,17 +153,17 @@ class Layout(PickleWithoutCache, ABC):
 
     def is_small_enough_to_show(self) -> bool:
         """True if the factors are small enough to be built just to be shown."""
-        source = self.source
-        if max(source.matrix.shape) > MAX_SHOWN_SIZE:
+        source = self.source_elimination
+        if max(source.matrix.shape) > MAX_SHOWN_DIMENSION:
             return False
-        stores = (source.columns, source.rows) if source.domain.has_parameters else ()
+        stores = (source.l_columns, source.u_rows) if source.domain.has_parameters else ()
         return (
             sum(source.domain.pivot_cost(a) for store in stores for a in store.elements())
             <= _MAX_SHOWN_TERMS
         )
 
-    def details(self, max_size: int | None) -> list[Block]:
-        """Return the blocks to show before the factors. A `max_size` of None asks for all."""
+    def blocks_before_factors(self, max_size: int | None) -> list[Block]:
+        """Return document blocks to show before the factors. A `max_size` of None asks for all."""
         return []
 
 
@@ -172,7 +172,7 @@ def permutation_matrix(domain: Domain, order: Sequence[int]) -> Store:
     return Store.identity(domain, len(order)).take(order)
 
 
-def conditions_of(elimination: Elimination, *defined: Store) -> list[Expr]:
+def elimination_conditions(elimination: Elimination, *defined: Store) -> list[Expr]:
     """Return the expressions that must be nonzero for an elimination to hold.
 
     They make each pivot nonzero, and the entries of A and of the stores `defined` well defined.
@@ -180,7 +180,7 @@ def conditions_of(elimination: Elimination, *defined: Store) -> list[Expr]:
     if not elimination.domain.has_parameters:
         return []
     entries = (a for store in (elimination.matrix, *defined) for a in store.elements())
-    return elimination.domain.conditions(elimination.pivots, entries)
+    return elimination.domain.nonzero_conditions(elimination.pivots, entries)
 
 
 def _is_upper_triangular(store: Store) -> bool:
@@ -210,27 +210,31 @@ class PivotedLayout(Layout):
         super().__init__(source, form)
         self._rule, self.is_compact = rule, compact
 
-    def order(self, side: int) -> tuple[int, ...]:
-        source, size = self.source, self.matrix.shape[side]
+    def order_after_exchanges(self, side: int) -> tuple[int, ...]:
+        source, size = self.source_elimination, self.matrix.shape[side]
         if side == 0:
             return order_with_chosen_first(source.pivot_rows, size, self._rule.swaps_rows)
-        if "Q" not in self.form.letters:
-            return super().order(side)
+        if "Q" not in self.form.factor_letters:
+            return super().order_after_exchanges(side)
         return order_with_chosen_first(source.pivot_cols, size, self._rule.swaps_columns)
 
-    def _lower(self, columns: Store) -> Store:
+    def _build_L(self, columns: Store) -> Store:
         """Return L from the columns of the terms, which `columns` holds as its rows."""
-        shape = self.shapes()["L"]
-        lower = columns.transposed().take(self.row_order).place(shape)
-        return lower.with_ones(_diagonal_positions(range(self.rank, shape[1])))
+        shape = self.factor_shapes()["L"]
+        lower = columns.transposed().take(self.row_order).embedded_in(shape)
+        return lower.with_ones_at(_diagonal_positions(range(self.rank, shape[1])))
 
-    def _upper(self, rows: Store) -> Store:
+    def _build_U(self, rows: Store) -> Store:
         """Return U from the rows of the terms."""
-        col_order = self.col_order if "Q" in self.form.letters else None
-        return rows.take(None, col_order).place(self.shapes()["U"])
+        col_order = self.col_order if "Q" in self.form.factor_letters else None
+        return rows.take(None, col_order).embedded_in(self.factor_shapes()["U"])
 
     def build_factor(self, letter: str) -> Store:
-        return self._lower(self.source.columns) if letter == "L" else self._upper(self.source.rows)
+        return (
+            self._build_L(self.source_elimination.l_columns)
+            if letter == "L"
+            else self._build_U(self.source_elimination.u_rows)
+        )
 
     def has_required_zeros(self, letter: str, store: Store) -> bool:
         if letter == "L":
@@ -239,22 +243,22 @@ class PivotedLayout(Layout):
         if set(leading) != set(range(self.rank)):
             return False
         pivot_cols = [leading[k] for k in range(self.rank)]
-        if "Q" in self.form.letters:
+        if "Q" in self.form.factor_letters:
             return pivot_cols == list(range(self.rank))
         return pivot_cols == sorted(set(pivot_cols))
 
     def compact(self) -> Layout:
-        return PivotedLayout(self.source, self.form, self._rule, compact=True)
+        return PivotedLayout(self.source_elimination, self.form, self._rule, compact=True)
 
-    def _scaled_minors(self, size: int) -> tuple[Store, Store, Store]:
+    def _fraction_free_parts(self, size: int) -> tuple[Store, Store, Store]:
         """Return the columns, the rows and the D of the fraction-free factorization.
 
         The columns and rows hold minors of c·A, where c clears the denominators of A. D has
         order `size`.
         """
-        source, domain = self.source, self.source.domain
+        source, domain = self.source_elimination, self.source_elimination.domain
         c = source.matrix.common_denominator()
-        columns, rows = source.minors()
+        columns, rows = source.fraction_free_factors()
         if not domain.equal(c, domain.one):
             powers = list(accumulate(repeat(c, self.rank), domain.mul))
             columns, rows = columns.scaled_rows(powers), rows.scaled_rows(powers)
@@ -264,8 +268,8 @@ class PivotedLayout(Layout):
         return columns, rows, D
 
     def fraction_free(self) -> tuple[Store, Store, Store]:
-        columns, rows, D = self._scaled_minors(self.shapes()["L"][1])
-        return self._lower(columns), D, self._upper(rows)
+        columns, rows, D = self._fraction_free_parts(self.factor_shapes()["L"][1])
+        return self._build_L(columns), D, self._build_U(rows)
 
 
 class UnpivotedLayout(Layout):
@@ -276,32 +280,32 @@ class UnpivotedLayout(Layout):
 
     def __init__(self, source: Elimination, form: Form) -> None:
         super().__init__(source, form)
-        self._slots = list(source.pivot_rows)
+        self._factor_index_by_pivot = list(source.pivot_rows)
         if not form.unit_factors:
             # The term of pivot (i, j) needs a slot of its own that is at most min(i, j).
             corners = list(map(min, source.pivot_rows, source.pivot_cols))
             for slot, k in enumerate(sorted(range(self.rank), key=corners.__getitem__)):
-                self._slots[k] = slot
+                self._factor_index_by_pivot[k] = slot
 
     def build_factor(self, letter: str) -> Store:
-        source, slots = self.source, self._slots
+        source, slots = self.source_elimination, self._factor_index_by_pivot
         m, n = self.matrix.shape
         if letter == "L":
-            lower = source.columns.place((m, m), slots).transposed()
-            return lower.with_ones(_diagonal_positions(other_indices(slots, m)))
+            lower = source.l_columns.embedded_in((m, m), slots).transposed()
+            return lower.with_ones_at(_diagonal_positions(other_indices(slots, m)))
         if letter == "D":
             return diagonal_matrix(source.domain, m, zip(slots, source.pivots))
         if "U" in self.form.unit_factors:
-            upper = source.unit_rows.place((m, n), slots)
-            return upper.with_ones(_diagonal_positions(other_indices(slots, min(m, n))))
-        return source.rows.place((m, n), slots)
+            upper = source.unit_u_rows.embedded_in((m, n), slots)
+            return upper.with_ones_at(_diagonal_positions(other_indices(slots, min(m, n))))
+        return source.u_rows.embedded_in((m, n), slots)
 
 
-class ExplicitLayout(Layout):
+class GivenFactorsLayout(Layout):
     """A layout whose factors are supplied, in the form of `model`, which factors the same matrix."""
 
     def __init__(self, model: Layout, factors: dict[str, Store]) -> None:
-        super().__init__(model.source, model.form)
+        super().__init__(model.source_elimination, model.form)
         self._stores = factors
 
     def build_factor(self, letter: str) -> Store:
@@ -309,46 +313,46 @@ class ExplicitLayout(Layout):
 
     @cached_property
     def conditions(self) -> list[Expr]:
-        return conditions_of(self.source, *self._stores.values())
+        return elimination_conditions(self.source_elimination, *self._stores.values())
 
 
 class TransposedLayout(Layout):
     """The layout of Crout and `luq`: the transpose of a factorization of Aᵀ with unit L."""
 
     def __init__(self, transpose_layout: Layout, form: Form) -> None:
-        super().__init__(transpose_layout.source, form)
+        super().__init__(transpose_layout.source_elimination, form)
         self._transpose_layout = transpose_layout
         self.is_compact = transpose_layout.is_compact
 
     @cached_property
     def elimination(self) -> Elimination:
-        return self.source.transposed()
+        return self.source_elimination.transposed()
 
     @cached_property
     def matrix(self) -> Store:
-        return self.source.matrix.transposed()
+        return self.source_elimination.matrix.transposed()
 
     @cached_property
     def conditions(self) -> list[Expr]:
         return self._transpose_layout.conditions
 
-    def order(self, side: int) -> tuple[int, ...]:
-        return self._transpose_layout.order(1 - side)
+    def order_after_exchanges(self, side: int) -> tuple[int, ...]:
+        return self._transpose_layout.order_after_exchanges(1 - side)
 
     def _transposed_factor(self, store: Store, letter: str, identity_from: int) -> Store:
         """Return the transpose of `store`, cut or padded to the shape of the factor `letter`.
 
         L gets ones on its diagonal from the index `identity_from` on.
         """
-        shape = self.shapes()[letter]
+        shape = self.factor_shapes()[letter]
         transposed = store.transposed()
         kept = [
             None if size <= wanted_size else range(wanted_size)
             for size, wanted_size in zip(transposed.shape, shape)
         ]
-        placed = transposed.take(*kept).place(shape)
+        placed = transposed.take(*kept).embedded_in(shape)
         return (
-            placed.with_ones(_diagonal_positions(range(identity_from, shape[1])))
+            placed.with_ones_at(_diagonal_positions(range(identity_from, shape[1])))
             if letter == "L"
             else placed
         )
@@ -364,7 +368,7 @@ class TransposedLayout(Layout):
         transpose_layout = self._transpose_layout
         if not isinstance(transpose_layout, PivotedLayout):
             return super().fraction_free()
-        columns, rows, D = transpose_layout._scaled_minors(self.shapes()["L"][1])
+        columns, rows, D = transpose_layout._fraction_free_parts(self.factor_shapes()["L"][1])
         L = self._transposed_factor(rows, "L", self.rank)
-        U = columns.take(None, self.col_order).place(self.shapes()["U"])
+        U = columns.take(None, self.col_order).embedded_in(self.factor_shapes()["U"])
         return L, D, U

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from ..core.elimination import Elimination
 from ..errors import ExactLUError, NoFactorizationError
 from .forms import LU_FORMS, Form
-from .layout import conditions_of
+from .layout import elimination_conditions
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -31,7 +31,7 @@ class RankProfile:
         self.pivots = [(j, i) for i, j in places] if transposed else places
         self.shape = shape[::-1] if transposed else shape
 
-    def obstruction(self, form: Form) -> int | None:
+    def obstruction_order(self, form: Form) -> int | None:
         """Return the order of the first leading block that rules the form out, or None."""
         if not form.unit_factors:
             corners = sorted(map(min, self.pivots))
@@ -53,11 +53,11 @@ class RankProfile:
             for s in range(min(self.shape)):
                 yield letter, s, range(s + 1, min(last_free.get(s, size) + 1, size))
 
-    def freedom(self, form: Form) -> int:
+    def free_entry_count(self, form: Form) -> int:
         """Return the number of free entries in a form that exists."""
         return sum(len(span) for *_, span in self.free_entries(form))
 
-    def why_not(self, form: Form, k: int) -> str:
+    def obstructing_ranks_clause(self, form: Form, k: int) -> str:
         """Return a clause with the ranks that rule the form out at order k, to be checked by hand."""
         block_rank = sum(i < k and j < k for i, j in self.pivots)
         row_rank = sum(i < k for i, _ in self.pivots)
@@ -76,29 +76,30 @@ class RankProfile:
             )
         return f"the leading {k}×{k} block has rank {block_rank}, but {contrast}"
 
-    def reason(self, form: Form, k: int) -> str:
+    def nonexistence_message(self, form: Form, k: int) -> str:
         """Return the message that says why the form does not exist, and which forms do."""
         existing = [
             other.title if other.unit_factors else other.name
             for other in LU_FORMS.values()
-            if self.obstruction(other) is None
+            if self.obstruction_order(other) is None
         ]
         instead = f" The {existing[0]} form does exist." if existing else ""
-        return f"No {form.noun}: {self.why_not(form, k)}.{instead} {form.remedy}"
+        ranks = self.obstructing_ranks_clause(form, k)
+        return f"No {form.noun_in_messages}: {ranks}.{instead} {form.advice_if_nonexistent}"
 
-    def require(self, form: Form) -> None:
+    def require_form_exists(self, form: Form) -> None:
         """Raise `NoFactorizationError` unless the form exists."""
-        if (k := self.obstruction(form)) is not None:
-            raise refusal(self.elimination, self.reason(form, k), k)
+        if (k := self.obstruction_order(form)) is not None:
+            raise no_factorization_error(self.elimination, self.nonexistence_message(form, k), k)
 
 
-def refusal(elimination: Elimination, reason: str, k: int) -> NoFactorizationError:
+def no_factorization_error(elimination: Elimination, reason: str, k: int) -> NoFactorizationError:
     """Return the error for a form that is ruled out at order k, with the conditions for that."""
     error = NoFactorizationError(reason, k)
-    error._conditions = conditions_of(elimination)
+    error._conditions = elimination_conditions(elimination)
     return error
 
 
 def conditions_of_refusal(error: ExactLUError) -> list[Expr]:
-    """Return the expressions that have to be nonzero for a `refusal` to hold."""
+    """Return the expressions that have to be nonzero for a `no_factorization_error` to hold."""
     return list(error._conditions)

@@ -9,17 +9,17 @@ from ..errors import NoFactorizationError, SingularMatrixError
 from ..formats.json_format import JsonEncoder
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix
-from ..matrix.report import Json, Report, matrix_json, size_json
+from ..matrix.report import Json, Report, matrix_json, shape_and_nnz_json
 from ..render.document import (
     Block,
-    Display,
+    DisplayedFormulas,
     Math,
     Paragraph,
     Value,
-    comma_separated,
-    condition_blocks,
+    comma_separated_items,
     join_as_list,
-    named_matrix,
+    named_matrix_formula,
+    nonzero_condition_blocks,
 )
 from ..render.plot import Panel
 from .closed import ClosedFormLayout, Minor
@@ -45,7 +45,7 @@ def layout_report(layout: Layout) -> Report:
         json=lambda encoder: factorization_json(encoder, layout),
         matrices=lambda: _factors_by_letter(layout),
         summary=lambda: [factorization_heading(layout), *closing_remarks(layout)],
-        panels=lambda: plot_panels(layout),
+        plot_panels=lambda: plot_panels(layout),
         plot_title=layout.form.equation,
     )
 
@@ -57,7 +57,7 @@ def lup_report(A: Store, pivot: str | None = None) -> Report:
 
     def blocks(max_size: int | None) -> list[Block]:
         displays = [
-            Display(named_matrix(letter, store_of(factor), max_size))
+            DisplayedFormulas(named_matrix_formula(letter, store_of(factor), max_size))
             for letter, factor in factors.items()
         ]
         return [factorization_heading(layout, equation), *displays, *closing_remarks(layout)]
@@ -72,7 +72,7 @@ def lup_report(A: Store, pivot: str | None = None) -> Report:
         json=lambda encoder: _factors_json(encoder, layout, factors, equation),
         matrices=lambda: factors,
         summary=lambda: [factorization_heading(layout, equation), *closing_remarks(layout)],
-        panels=panels,
+        plot_panels=panels,
         plot_title=equation,
     )
 
@@ -83,7 +83,7 @@ def cholesky_report(A: Store) -> Report:
     store, equation = store_of(L), "A = L L*"
     pivots = [(k, k) for k in store.transposed().rows]
     opening = Paragraph(Math(equation), ", where L is lower triangular.")
-    closing = condition_blocks(conditions)
+    closing = nonzero_condition_blocks(conditions)
     if assumed_positive:
         inequalities = join_as_list([Math(Value(pivot), " > 0") for pivot in assumed_positive])
         closing.insert(
@@ -91,16 +91,20 @@ def cholesky_report(A: Store) -> Report:
         )
     return Report(
         store.domain,
-        blocks=lambda max_size: [opening, Display(named_matrix("L", store, max_size)), *closing],
+        blocks=lambda max_size: [
+            opening,
+            DisplayedFormulas(named_matrix_formula("L", store, max_size)),
+            *closing,
+        ],
         json=lambda encoder: {
             "equation": equation,
-            "L": encoder.matrix(store),
-            "positive": encoder.values(assumed_positive),
-            "conditions": encoder.values(conditions),
+            "L": encoder.encode_matrix(store),
+            "positive": encoder.encode_scalars(assumed_positive),
+            "conditions": encoder.encode_scalars(conditions),
         },
         matrices=lambda: {"L": L},
         summary=lambda: [opening, *closing],
-        panels=lambda: [Panel("A", A, []), Panel("L", store, pivots)],
+        plot_panels=lambda: [Panel("A", A, []), Panel("L", store, pivots)],
         plot_title=equation,
     )
 
@@ -113,19 +117,21 @@ def refusal_report(A: Store, error: NoFactorizationError | SingularMatrixError) 
     conditions = conditions_of_refusal(error)
     reasons: list[Block] = [Paragraph(str(error))]
     if witness is not None:
-        reasons.append(Paragraph("One is ", Math("x = (", *comma_separated(witness), ")"), "."))
+        reasons.append(
+            Paragraph("One is ", Math("x = (", *comma_separated_items(witness), ")"), ".")
+        )
     return Report(
         A.domain,
-        blocks=lambda _: reasons + condition_blocks(conditions),
+        blocks=lambda _: reasons + nonzero_condition_blocks(conditions),
         json=lambda encoder: {
             "exists": False,
             "reason": str(error),
             "obstruction": obstruction,
-            "witness": encoder.values(witness),
-            "conditions": encoder.values(conditions),
+            "witness": encoder.encode_scalars(witness),
+            "conditions": encoder.encode_scalars(conditions),
         },
-        is_negative=True,
-        is_refusal=True,
+        is_answer_no=True,
+        is_error_message_only=True,
     )
 
 
@@ -135,14 +141,14 @@ def factorization_json(encoder: JsonEncoder, layout: Layout) -> Json:
 
 
 def _factors_by_letter(layout: Layout) -> dict[str, Matrix]:
-    return {letter: layout.factor(letter) for letter in layout.form.letters}
+    return {letter: layout.factor(letter) for letter in layout.form.factor_letters}
 
 
 def _factors_json(
     encoder: JsonEncoder, layout: Layout, factors: dict[str, Matrix], equation: str
 ) -> Json:
     """Return the JSON object of a factorization that is stated with these factors and equation."""
-    content = {"equation": equation, **size_json(layout.matrix), "rank": layout.rank}
+    content = {"equation": equation, **shape_and_nnz_json(layout.matrix), "rank": layout.rank}
     for letter, factor in factors.items():
         content[letter] = matrix_json(encoder, factor)
     content["row_order"] = list(layout.row_order)
@@ -153,7 +159,7 @@ def _factors_json(
         content["ratios"] = [
             _ratio_json(encoder, layout, *place) for place in layout.ratio_positions()
         ]
-    content["conditions"] = encoder.values(layout.conditions)
+    content["conditions"] = encoder.encode_scalars(layout.conditions)
     return content
 
 
@@ -172,4 +178,8 @@ def _ratio_json(
 
 
 def _minor_json(encoder: JsonEncoder, minor: Minor) -> Json:
-    return {"rows": list(minor.rows), "cols": list(minor.cols), "value": encoder.value(minor.value)}
+    return {
+        "rows": list(minor.rows),
+        "cols": list(minor.cols),
+        "value": encoder.encode_scalar(minor.value),
+    }

@@ -12,26 +12,26 @@ from ..domains.domain import Domain
 from ..domains.field import Field, field_of
 from ..domains.ring import T
 from ..errors import count_with_noun
-from ..matrix.argument_types import RightSide, ScalarT, Vector
+from ..matrix.argument_types import MatrixOrVectorLike, ScalarT, Vector
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.display import Displayable
 from ..render.document import (
-    MAX_SHOWN_SIZE,
+    MAX_SHOWN_DIMENSION,
     Block,
-    Display,
+    DisplayedFormulas,
     Math,
     Paragraph,
-    condition_blocks,
-    field_name,
-    named_matrix,
+    named_matrix_formula,
+    nonzero_condition_blocks,
     shape_text,
+    short_field_name,
 )
 from ..render.plot import Panel, draw_figure
 from ..routing import route
 from ..systems.operands import parse_right_hand_side
 from ..systems.reduction import Reduction, require_square
-from ..systems.solution_sets import SolutionSet, only_solution
+from ..systems.solution_sets import SolutionSet, require_unique_solution
 from .layout import Layout
 from .verification import verify_factors
 
@@ -47,40 +47,43 @@ def factorization_heading(layout: Layout, equation: str | None = None) -> Paragr
         Math(equation or layout.form.equation),
         f", where {layout.form.shapes_text}. A is {shape_text(A)} with "
         f"{count_with_noun(A.nnz, 'nonzero')} over "
-        f"{field_name(layout.domain)}, and has rank {layout.rank}.",
+        f"{short_field_name(layout.domain)}, and has rank {layout.rank}.",
     )
 
 
-def named_factors(layout: Layout, max_size: int | None) -> list[Math]:
+def factor_formulas(layout: Layout, max_size: int | None) -> list[Math]:
     """Return "L = ..." and so on for each factor, shortened past `max_size` rows or columns."""
-    return [named_matrix(letter, layout.store(letter), max_size) for letter in layout.form.letters]
+    return [
+        named_matrix_formula(letter, layout.factor_store(letter), max_size)
+        for letter in layout.form.factor_letters
+    ]
 
 
 def closing_remarks(layout: Layout) -> list[Block]:
     """Return the closing paragraphs: whether there are other such factors, and the conditions."""
     parameter_count = layout.count_free_parameters() if layout.count_free_parameters else 0
     if not parameter_count:
-        return condition_blocks(layout.conditions)
+        return nonzero_condition_blocks(layout.conditions)
     not_unique = f"It is one of many, with {count_with_noun(parameter_count, 'free parameter')}: see analyze."
-    return [Paragraph(not_unique), *condition_blocks(layout.conditions)]
+    return [Paragraph(not_unique), *nonzero_condition_blocks(layout.conditions)]
 
 
-def factor_blocks(layout: Layout, max_size: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+def factor_blocks(layout: Layout, max_size: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
     """Return the description of a factorization. By default, large factors show only their shapes."""
-    if max_size == MAX_SHOWN_SIZE and not layout.is_small_enough_to_show():
+    if max_size == MAX_SHOWN_DIMENSION and not layout.is_small_enough_to_show():
         shapes = ", ".join(
-            f"{letter} is {'×'.join(map(str, layout.shapes()[letter]))}"
-            for letter in layout.form.letters
+            f"{letter} is {'×'.join(map(str, layout.factor_shapes()[letter]))}"
+            for letter in layout.form.factor_letters
         )
         note = " Its conditions say where it holds." if layout.domain.has_parameters else ""
         return [
             factorization_heading(layout),
             Paragraph(f"{shapes}. Each is built when it is used.{note}"),
         ]
-    factors = map(Display, named_factors(layout, max_size))
+    factors = map(DisplayedFormulas, factor_formulas(layout, max_size))
     return [
         factorization_heading(layout),
-        *layout.details(max_size),
+        *layout.blocks_before_factors(max_size),
         *factors,
         *closing_remarks(layout),
     ]
@@ -89,15 +92,15 @@ def factor_blocks(layout: Layout, max_size: int | None = MAX_SHOWN_SIZE) -> list
 def plot_panels(layout: Layout) -> list[Panel]:
     """Return the panels of the plot: A and each factor, with the pivots marked."""
     form = layout.form
-    if "D" in form.letters:
+    if "D" in form.factor_letters:
         pivot_factor = "D"
     elif form.transpose_form:
         pivot_factor = "L"
     else:
         pivot_factor = "U"
     panels = [Panel("A", layout.matrix, layout.elimination.pivot_positions)]
-    for letter in form.letters:
-        store = layout.store(letter)
+    for letter in form.factor_letters:
+        store = layout.factor_store(letter)
         if letter != pivot_factor:
             pivots = []
         elif letter == "L":
@@ -121,7 +124,7 @@ class Factorization(PickleWithoutCache, Displayable):
     """
 
     def __init__(self, layout: Layout) -> None:
-        self._layout, self._letters = layout, layout.form.letters
+        self._layout, self._letters = layout, layout.form.factor_letters
 
     @cached_property
     def L(self) -> Matrix:
@@ -183,7 +186,7 @@ class Factorization(PickleWithoutCache, Displayable):
     def __iter__(self) -> Iterator[Matrix]:
         return (getattr(self, letter) for letter in self._letters)
 
-    def solution_set(self, b: RightSide) -> SolutionSet:
+    def solution_set(self, b: MatrixOrVectorLike) -> SolutionSet:
         """Return all solutions of A x = b, as `exactlu.solution_set` gives them.
 
         >>> xl.plu("1 1; 1 1").solution_set([1, 2]).consistent
@@ -197,14 +200,14 @@ class Factorization(PickleWithoutCache, Displayable):
     @overload
     def solve(self, b: Vector[ScalarT]) -> list[Any]: ...
     @overload
-    def solve(self, b: RightSide) -> Any: ...
-    def solve(self, b: RightSide) -> Any:
+    def solve(self, b: MatrixOrVectorLike) -> Any: ...
+    def solve(self, b: MatrixOrVectorLike) -> Any:
         """Return the one x with A x = b, in O(n²) operations for each column of b.
 
         >>> xl.lu("2 0; 1 1", field="GF(5)").solve([1, 1])
         [3, 3]
         """
-        return only_solution(self.solution_set(b))
+        return require_unique_solution(self.solution_set(b))
 
     def det(self) -> Any:
         """Return det A: the sign of the exchanges times the product of the pivots.
@@ -213,8 +216,10 @@ class Factorization(PickleWithoutCache, Displayable):
         Fraction(-2, 1)
         """
         require_square(self._layout.matrix, "a determinant")
-        domain = self._layout.source.domain
-        return domain.to_value(domain.simplify(route.determinant_from_solver(self._layout.source)))
+        domain = self._layout.source_elimination.domain
+        return domain.to_value(
+            domain.simplify(route.determinant_from_solver(self._layout.source_elimination))
+        )
 
     def inverse(self) -> Matrix:
         """Return the matrix X with A X = I.
@@ -291,7 +296,7 @@ class Factorization(PickleWithoutCache, Displayable):
     def _domain(self) -> Domain:
         return self._layout.domain
 
-    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
         return factor_blocks(self._layout, most)
 
     def plot(self) -> Figure:

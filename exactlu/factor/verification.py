@@ -1,4 +1,4 @@
-"""The proof that factors are what their form says, and multiply out to A."""
+"""The check that factors have the shapes that their form requires, and multiply out to A."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from .layout import Layout, permutation_matrix
 
 # How often a difference is multiplied by all the divisors, in the hope that it becomes zero.
 # In a formula, the first round may only cancel denominators.
-_DIVISOR_ROUNDS = 3
+_MULTIPLY_BY_DIVISORS_ROUNDS = 3
 
 
 def verify_factors(layout: Layout, factors: dict[str, Store]) -> bool:
@@ -19,7 +19,7 @@ def verify_factors(layout: Layout, factors: dict[str, Store]) -> bool:
 
     `factors` has P, L, U and Q, and D if the form has one.
     """
-    domain = layout.source.domain
+    domain = layout.source_elimination.domain
     letters = [letter for letter in "LDU" if letter in factors]
     P, Q = (
         permutation_matrix(layout.domain, order) for order in (layout.row_order, layout.col_order)
@@ -29,7 +29,7 @@ def verify_factors(layout: Layout, factors: dict[str, Store]) -> bool:
     if not all(_has_required_form(layout, letter, factors[letter]) for letter in letters):
         return False
     if layout.form.hermitian:
-        if layout.as_factor(factors["L"]).H != matrix_of(factors["U"]):
+        if layout.as_public_matrix(factors["L"]).H != matrix_of(factors["U"]):
             return False
     L, U = factors["L"].over(domain), factors["U"].over(domain)
     if "D" in factors:
@@ -48,10 +48,10 @@ def are_equal_under_conditions(left: Store, right: Store, layout: Layout) -> boo
     domain = left.domain
     if not domain.needs_simplifying:
         return left.equals(right)
-    source_domain = layout.source.domain
+    source_domain = layout.source_elimination.domain
     divisors = layout.divisors()
-    if source_domain.ambient != domain.ambient:
-        divisors = list(map(domain.embedding(source_domain), divisors))
+    if source_domain.unrestricted != domain.unrestricted:
+        divisors = list(map(domain.embedding_from(source_domain), divisors))
     differences = left.minus(right).elements()
     return not any(_is_nonzero_where_divisors_are(domain, a, divisors) for a in differences)
 
@@ -60,14 +60,14 @@ def _is_nonzero_where_divisors_are(domain: Domain, a: Element, divisors: list[El
     """True if `a` is nonzero at some point where all the divisors are nonzero."""
     if not domain.may_have_zero_divisors:
         return domain.is_ever_nonzero(domain.simplify(a))
-    # A pivot such as x + |x| is nonzero only where x = |x|, and `a` need vanish only point_domain.
+    # A pivot such as x + |x| is nonzero only where x = |x|, and `a` need vanish only there.
     multiple = a
-    for factor in (domain.one, *divisors * _DIVISOR_ROUNDS):
+    for factor in (domain.one, *divisors * _MULTIPLY_BY_DIVISORS_ROUNDS):
         multiple = domain.mul(multiple, factor)
         multiple = domain.simplify(domain.mul(multiple, domain.common_denominator([multiple])))
         if domain.is_zero(multiple):
             return False
-    return domain.at_some_point(
+    return domain.run_at_some_test_point(
         lambda point_domain: all(map(point_domain.is_nonzero, [*divisors, a]))
     )
 
@@ -77,7 +77,7 @@ def _has_required_form(layout: Layout, letter: str, store: Store) -> bool:
     domain = layout.domain
     unit_diagonal = range(min(store.shape) if letter in layout.form.unit_factors else 0)
     return (
-        store.shape == layout.shapes()[letter]
+        store.shape == layout.factor_shapes()[letter]
         and layout.has_required_zeros(letter, store)
         and all(domain.equal(store.get(k, k), domain.one) for k in unit_diagonal)
     )

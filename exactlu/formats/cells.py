@@ -16,8 +16,8 @@ from ..syntax.parser import Node
 _BYTES_PER_CELL = 340
 
 
-def row_and_column(i: int, j: int) -> str:
-    """Return the place of entry (i, j) for a message, counting from 1."""
+def row_and_column_text(i: int, j: int) -> str:
+    """Return text such as ``row 1, column 2`` for entry (i, j), counting from 1."""
     return f"row {i + 1}, column {j + 1}"
 
 
@@ -27,10 +27,10 @@ class Cells:
 
     - `values` is a sequence of rows or, where there are `positions`, one value for each of those.
     - `symbols` and `functions` give the stated assumptions, by name.
-    - With `declared`, a name in `symbols` is a symbol, even if it is ``i`` or ``pi``.
-    - `bar` counts the columns before a ``|``.
-    - `floats` is a float rule that overrides the caller's.
-    - `place` names an entry in a message.
+    - With `symbols_are_declared`, a name in `symbols` is a symbol, even if it is ``i`` or ``pi``.
+    - `columns_before_bar` counts the columns before a ``|``.
+    - `float_rule_name` is a float rule that overrides the caller's.
+    - `describe_position` names an entry in a message.
     - `domain` is the stated field. `user_field_name` names a user's field, which the caller has to pass.
     - `steps` are assignments whose names the entries use.
     """
@@ -40,10 +40,10 @@ class Cells:
     positions: Sequence[tuple[int, int]] | None = None
     symbols: dict[str, dict[str, bool]] = field(default_factory=dict)
     functions: dict[str, dict[str, bool]] = field(default_factory=dict)
-    declared: bool = False
-    bar: int | None = None
-    floats: str | None = None
-    place: Callable[[int, int], str] = row_and_column
+    symbols_are_declared: bool = False
+    columns_before_bar: int | None = None
+    float_rule_name: str | None = None
+    describe_position: Callable[[int, int], str] = row_and_column_text
     domain: Domain | None = None
     user_field_name: str | None = None
     steps: Sequence[tuple[str, Node]] | None = None
@@ -54,7 +54,7 @@ class Cells:
             self.user_field_name = name
             return
         domain = resolve_field(name)
-        if domain is not None and (domain.characteristic or domain.is_fixed):
+        if domain is not None and (domain.characteristic or domain.is_never_enlarged):
             self.domain = domain
 
 

@@ -16,10 +16,10 @@ from ..syntax.numerals import parse_numeral
 from .cells import Cells
 from .notes import FileNotes
 
-_HEADER_BYTES = 10_000  # a header is looked for in this much of a file
-_MAX_EXTRA_LINES = 10_000  # comments and blank lines in a file that is taken for triplets
-_BYTES_PER_LINE = 450  # memory that a line takes until it is an entry of a matrix
-_LAYOUTS = ("coordinate", "array")
+_HEADER_SEARCH_BYTES = 10_000  # a header is looked for in this much of a file
+_MAX_NON_ENTRY_LINES = 10_000  # comments and blank lines in a file that is taken for triplets
+_MEMORY_BYTES_PER_LINE = 450  # memory that a line takes until it is an entry of a matrix
+_MATRIX_MARKET_LAYOUTS = ("coordinate", "array")
 # How many numbers make one value, for each type that a Matrix Market header can name.
 _NUMBERS_PER_VALUE = {
     "integer": 1,
@@ -30,7 +30,7 @@ _NUMBERS_PER_VALUE = {
     "pattern": 0,
 }
 # For each symmetry, the function that gives entry (j, i) from entry (i, j).
-_MIRRORS: dict[str, Callable[[Any], Any] | None] = {
+_MIRROR_ENTRY_BY_SYMMETRY: dict[str, Callable[[Any], Any] | None] = {
     "general": None,
     "symmetric": lambda a: a,
     "skew-symmetric": lambda a: (
@@ -41,27 +41,29 @@ _MIRRORS: dict[str, Callable[[Any], Any] | None] = {
     ),
 }
 MATRIX_MARKET_BANNER = re.compile(r"\s*(?:```\w*\s*)?%%?MatrixMarket", re.IGNORECASE)
-_LEADING_COMMENTS = r"\s*(?:[#%][^\n]*\n\s*|```\w*\s*)*+"
-_SMS_HEADER = _LEADING_COMMENTS + r"[0-9]+[ \t]+[0-9]+[ \t]+([A-Za-z])[ \t]*\n"
-_TRIPLET_HEADER = (
-    _LEADING_COMMENTS + r"[0-9]+[ \t]+[0-9]+[ \t]+([0-9]+)(?:[ \t]+-?[01])?[ \t]*(?:\n|\Z)"
+_LEADING_COMMENTS_PATTERN = r"\s*(?:[#%][^\n]*\n\s*|```\w*\s*)*+"
+_SMS_HEADER_PATTERN = _LEADING_COMMENTS_PATTERN + r"[0-9]+[ \t]+[0-9]+[ \t]+([A-Za-z])[ \t]*\n"
+_TRIPLET_HEADER_PATTERN = (
+    _LEADING_COMMENTS_PATTERN + r"[0-9]+[ \t]+[0-9]+[ \t]+([0-9]+)(?:[ \t]+-?[01])?[ \t]*(?:\n|\Z)"
 )
 _TABLE_SUFFIXES = (".csv", ".tsv")
 _SPARSE_SUFFIXES = (".mtx", ".mm", ".sms", ".tri", ".triplet", ".coo")
 
 
-def may_be_coordinates(data: bytes, suffix: str) -> bool:
+def may_be_coordinate_file(data: bytes, suffix: str) -> bool:
     """True if a file could be Matrix Market, SMS or triplets, by its start and its length."""
-    start = data[:_HEADER_BYTES].decode("utf-8-sig", "replace").replace("\r", "")
-    if MATRIX_MARKET_BANNER.match(start) or re.match(_SMS_HEADER, start):
+    start = data[:_HEADER_SEARCH_BYTES].decode("utf-8-sig", "replace").replace("\r", "")
+    if MATRIX_MARKET_BANNER.match(start) or re.match(_SMS_HEADER_PATTERN, start):
         return True
     if suffix in _TABLE_SUFFIXES:
         return False
-    size_line = re.match(_TRIPLET_HEADER, start)
+    size_line = re.match(_TRIPLET_HEADER_PATTERN, start)
     if size_line is None:
         return False
     stated_count = float(size_line[1])
-    return suffix in _SPARSE_SUFFIXES or 0 <= data.count(b"\n") - stated_count < _MAX_EXTRA_LINES
+    return (
+        suffix in _SPARSE_SUFFIXES or 0 <= data.count(b"\n") - stated_count < _MAX_NON_ENTRY_LINES
+    )
 
 
 def read_coordinates(text: str, suffix: str, may_guess: bool) -> Cells | None:
@@ -69,7 +71,7 @@ def read_coordinates(text: str, suffix: str, may_guess: bool) -> Cells | None:
 
     Without `may_guess`, only a file that is certainly SMS is read.
     """
-    sms_header = re.match(_SMS_HEADER, text)
+    sms_header = re.match(_SMS_HEADER_PATTERN, text)
     if sms_header:
         has_closing_line = re.search(r"(?:^|\n)\s*0\s+0\s+0[\s`]*$", text[-200:]) is not None
         type_letter = sms_header[1]
@@ -77,7 +79,7 @@ def read_coordinates(text: str, suffix: str, may_guess: bool) -> Cells | None:
             return _read_sms(normalize_characters(text))
     if suffix in _TABLE_SUFFIXES or not may_guess:
         return None
-    if not sms_header and not re.match(_TRIPLET_HEADER, text):
+    if not sms_header and not re.match(_TRIPLET_HEADER_PATTERN, text):
         return None
     read = _read_sms if sms_header else _read_triplets
     try:
@@ -119,21 +121,21 @@ def _read_triplets(text: str) -> Cells:
         or width == len(size_line) == 4
         or (is_symmetric and m != n)
     ):
-        raise reader.error("the sizes are not those of the entries.")
+        raise reader.error_at_current_line("the sizes are not those of the entries.")
     counts_from_zero = any("0" in line[:2] for line in lines)
     shift = 1 if counts_from_zero else 0
     # A value that is left out is 1, and an imaginary part that is left out is 0.
     omitted_parts = ("1", "0")[width - 2 :]
     for line in lines:
         reader.require_word_count(line, width)
-        indices = [str(int(word) + shift) if _is_count(word) else word for word in line[:2]]
+        indices = [str(int(word) + shift) if _is_size_or_index(word) else word for word in line[:2]]
         i, j = reader.parse_position(indices, m, n)
         real, imag = map(reader.parse_value, [*line[2:], *omitted_parts])
         positions = {(i, j), (j, i)} if is_symmetric else {(i, j)}
         for position in positions:
             reader.positions.append(position)
             reader.values.append(ComplexRational(real, imag) if imag else real)
-    return reader.cells(m, n)
+    return reader.to_cells(m, n)
 
 
 class _EntryReader:
@@ -143,7 +145,7 @@ class _EntryReader:
     """
 
     def __init__(self, text: str) -> None:
-        require_memory(_BYTES_PER_LINE * text.count("\n"), "reading this file")
+        require_memory(_MEMORY_BYTES_PER_LINE * text.count("\n"), "reading this file")
         self.line_number = 0
         self.lines = self._data_lines(text)
         self.values: list[Any] = []
@@ -157,14 +159,14 @@ class _EntryReader:
             if words and words[0][0] not in "%#`":
                 yield words
 
-    def error(self, text: str) -> InputError:
+    def error_at_current_line(self, text: str) -> InputError:
         """Return an error with the message `text` for the current line."""
         return InputError(f"line {self.line_number}: {text}")
 
     def parse_sizes(self, words: list[str], size_names: str) -> list[int]:
         """Return the numbers of a size line. `size_names` lists what they are, with commas."""
-        if len(words) != size_names.count(",") + 1 or not all(map(_is_count, words)):
-            raise self.error(
+        if len(words) != size_names.count(",") + 1 or not all(map(_is_size_or_index, words)):
+            raise self.error_at_current_line(
                 f"the size line is {quoted(' '.join(words))}. It must give {size_names}."
             )
         sizes = [int(word) for word in words]
@@ -182,17 +184,19 @@ class _EntryReader:
             except InputError as error:
                 raise error_with_place(error, f"line {self.line_number}") from None
             if value is None:
-                raise self.error(f"{quoted(word)} is not a finite number. Correct the entry.")
+                raise self.error_at_current_line(
+                    f"{quoted(word)} is not a finite number. Correct the entry."
+                )
             self.value_cache[word] = value
         return self.value_cache[word]
 
     def parse_position(self, words: list[str], m: int, n: int) -> tuple[int, int]:
         """Return the position, counted from 0, that a line gives in an m×n matrix."""
-        if _is_count(words[0]) and _is_count(words[1]):
+        if _is_size_or_index(words[0]) and _is_size_or_index(words[1]):
             i, j = int(words[0]), int(words[1])
             if 0 < i <= m and 0 < j <= n:
                 return i - 1, j - 1
-        raise self.error(
+        raise self.error_at_current_line(
             f"{quoted(' '.join(words[:2]))} is no place in a {m}×{n} matrix. Rows and columns count "
             "from 1: correct the entry or the size line."
         )
@@ -200,17 +204,17 @@ class _EntryReader:
     def require_word_count(self, words: list[str], count: int) -> None:
         """Raise `InputError` unless the line has `count` words."""
         if len(words) != count:
-            raise self.error(
+            raise self.error_at_current_line(
                 f"there should be {count_with_noun(count, 'number')}, not {quoted(' '.join(words))}. Correct "
                 "the line or the header. If the file was cut short, get it again."
             )
 
-    def cells(self, m: int, n: int) -> Cells:
+    def to_cells(self, m: int, n: int) -> Cells:
         """Return the entries collected so far, as the cells of an m×n matrix."""
         return Cells((m, n), self.values, self.positions)
 
 
-def _is_count(word: str) -> bool:
+def _is_size_or_index(word: str) -> bool:
     """True if `word` is an unsigned integer that is short enough to be a size or an index."""
     return word.isascii() and word.isdigit() and len(word) < 30
 
@@ -219,7 +223,7 @@ def read_matrix_market(text: str) -> Cells:
     """Return the cells of a Matrix Market file, with both triangles of a symmetric matrix."""
     object_type, layout, value_type, symmetry = _parse_banner(text)
     reader = _EntryReader(text)
-    mirror = _MIRRORS[symmetry]
+    mirror = _MIRROR_ENTRY_BY_SYMMETRY[symmetry]
     numbers_per_value = _NUMBERS_PER_VALUE[value_type]
     has_positions = layout == "coordinate"
     size_names = "rows, columns, entries" if has_positions else "rows, columns"
@@ -227,7 +231,7 @@ def read_matrix_market(text: str) -> Cells:
         reader.lines = _vector_as_column(reader.lines, has_positions)
     m, n, *stated_count = reader.parse_sizes(next(reader.lines, []), size_names)
     if mirror and m != n:
-        raise reader.error(
+        raise reader.error_at_current_line(
             f"a {symmetry} matrix is square, but this is {m}×{n}. Correct the header."
         )
     # A skew-symmetric array leaves out its diagonal, which is zero.
@@ -247,7 +251,7 @@ def read_matrix_market(text: str) -> Cells:
     count = 0
     for count, words in enumerate(reader.lines, 1):
         if count > expected:
-            raise reader.error(
+            raise reader.error_at_current_line(
                 f"there are more than the {expected} entries stated. Correct the size line."
             )
         reader.require_word_count(words, words_per_line)
@@ -257,14 +261,18 @@ def read_matrix_market(text: str) -> Cells:
         if numbers_per_value == 2 and (imaginary := reader.parse_value(words[-1])):
             value = ComplexRational(value, imaginary)
         elif "integer" in value_type and value.denominator != 1:
-            raise reader.error(f"{quoted(words[-1])} is not an integer. Put 'real' in the header.")
+            raise reader.error_at_current_line(
+                f"{quoted(words[-1])} is not an integer. Put 'real' in the header."
+            )
         reader.positions.append(position)
         reader.values.append(value)
         if mirror and i == j and mirror(value) != value:
-            raise reader.error(f"a {symmetry} matrix cannot have this on its diagonal. Correct it.")
+            raise reader.error_at_current_line(
+                f"a {symmetry} matrix cannot have this on its diagonal. Correct it."
+            )
         if mirror and i != j:
             if (j, i) in seen:
-                raise reader.error(
+                raise reader.error_at_current_line(
                     f"a {symmetry} file lists one triangle, but this entry's mirror image is there "
                     "too. Put 'general' in the header."
                 )
@@ -273,11 +281,11 @@ def read_matrix_market(text: str) -> Cells:
             reader.positions.append((j, i))
             reader.values.append(mirror(value))
     if count < expected:
-        raise reader.error(
+        raise reader.error_at_current_line(
             f"the file ends after {count} of its {expected} entries. It was cut short: get it again, "
             "or correct the size line."
         )
-    return FileNotes(text).apply_to(reader.cells(m, n))
+    return FileNotes(text).apply_to(reader.to_cells(m, n))
 
 
 def _vector_as_column(lines: Iterator[list[str]], has_positions: bool) -> Iterator[list[str]]:
@@ -295,7 +303,12 @@ def _parse_banner(text: str) -> list[str]:
     start = MATRIX_MARKET_BANNER.match(text)
     assert start is not None
     words = text[start.end() : start.end() + 300].partition("\n")[0].lower().split()
-    expected = ("matrix", "vector"), _LAYOUTS, tuple(_NUMBERS_PER_VALUE), tuple(_MIRRORS)
+    expected = (
+        ("matrix", "vector"),
+        _MATRIX_MARKET_LAYOUTS,
+        tuple(_NUMBERS_PER_VALUE),
+        tuple(_MIRROR_ENTRY_BY_SYMMETRY),
+    )
     for word, choices in zip([*words, "", "", "", ""], expected):
         if word not in choices:
             raise InputError(
@@ -315,11 +328,13 @@ def _read_sms(text: str) -> Cells:
         reader.require_word_count(words, 3)
         if words == ["0", "0", "0"]:
             if next(reader.lines, None):
-                raise reader.error("there is more after the closing '0 0 0'. Remove it.")
-            return FileNotes(text).apply_to(reader.cells(m, n))
+                raise reader.error_at_current_line(
+                    "there is more after the closing '0 0 0'. Remove it."
+                )
+            return FileNotes(text).apply_to(reader.to_cells(m, n))
         reader.positions.append(reader.parse_position(words, m, n))
         reader.values.append(reader.parse_value(words[2]))
-    raise reader.error(
+    raise reader.error_at_current_line(
         "the SMS file ends without its closing '0 0 0'. It was cut short: get it again. If the first "
         "line is a row of entries, put each row in square brackets."
     )

@@ -19,7 +19,7 @@ from ..syntax.characters import normalize_characters
 from .cells import Cells, require_cell_memory
 from .coordinates import (
     MATRIX_MARKET_BANNER,
-    may_be_coordinates,
+    may_be_coordinate_file,
     read_coordinates,
     read_matrix_market,
 )
@@ -41,7 +41,9 @@ _UNSUPPORTED_FORMATS = {
     b"\xfd7zXZ": "compressed with xz. Unpack it, or use gzip",
     b"%PDF": "a PDF. Paste the matrix as text",
 }
-_BULK_READ_BYTES = 100_000  # above this size, reading with NumPy repays the time to import it
+_MIN_BYTES_FOR_BULK_READ = (
+    100_000  # above this size, reading with NumPy repays the time to import it
+)
 _CHUNK_BYTES = 2**22  # read from a stream at a time
 # Control characters that no text file has. White space and DOS's end-of-file mark are allowed.
 _CONTROL_CHARACTERS = [chr(k) for k in (*range(0x09), *range(0x0E, 0x1A), *range(0x1B, 0x20))]
@@ -98,8 +100,8 @@ def read_bytes(
     except InputError as error:
         separator = ", " if re.match("line|row|cell", str(error)) else ": "
         raise type(error)(f"{name}{separator}{error}") from None
-    place_in_file = cells.place
-    cells.place = lambda i, j: f"{name}, {place_in_file(i, j)}"
+    place_in_file = cells.describe_position
+    cells.describe_position = lambda i, j: f"{name}, {place_in_file(i, j)}"
     return cells
 
 
@@ -116,7 +118,7 @@ def _read_by_format(data: bytes, suffix: str, header: bool | None, index: bool |
         from .tables.workbook import read_xlsx
 
         return read_xlsx(data, header, index)
-    if len(data) > _BULK_READ_BYTES and not may_be_coordinates(data, suffix):
+    if len(data) > _MIN_BYTES_FOR_BULK_READ and not may_be_coordinate_file(data, suffix):
         from .tables.bulk import read_plain_numbers
 
         cells = read_plain_numbers(
@@ -137,7 +139,7 @@ def _read_by_format(data: bytes, suffix: str, header: bool | None, index: bool |
     return read_table(text, suffix, header, index)
 
 
-def possible_equations_text(data: bytes) -> str:
+def text_if_may_hold_equations(data: bytes) -> str:
     """Return the text of a file that could hold equations, or "" for any other file."""
     with suppress(InputError):
         if b"=" in data:

@@ -10,7 +10,7 @@ from typing import Any, cast
 
 from ..core.store import Store
 from ..domains.domain import Domain
-from ..domains.field import stored_name
+from ..domains.field import domain_name_in_files
 from ..domains.ring import Element
 from ..errors import InputError, error_with_place, quoted
 from ..inference.values import value_text
@@ -21,7 +21,7 @@ from .cells import Cells, cells_from_rows
 from .notes import stated_assumptions
 from .objects import is_row
 
-_VERSIONS = ("1", "2")
+_READABLE_VERSIONS = ("1", "2")
 JSON_OBJECT_START = re.compile(r'\s*\{\s*"')
 _MATRIX_KEYS = (
     "matrix",
@@ -55,50 +55,54 @@ class JsonEncoder:
 
     def __init__(self, domain: Domain, sparse: bool = False) -> None:
         self.domain, self.sparse = domain, sparse
-        self.names = [symbol.name for symbol in domain.symbols()]
-        self._formulas: list[_PendingFormula] = []
+        self.symbol_names = [symbol.name for symbol in domain.symbols()]
+        self._pending_formulas: list[_PendingFormula] = []
 
-    def value(self, value: object) -> object:
+    def encode_scalar(self, value: object) -> object:
         """Return the JSON value of a scalar: its text, or a placeholder for a formula."""
         if self.domain.is_expanded:
-            return value_text(value, self.names)
-        return self._defer(self.domain.convert(value))
+            return value_text(value, self.symbol_names)
+        return self._formula_placeholder(self.domain.convert(value))
 
-    def _defer(self, a: Element) -> _PendingFormula:
+    def _formula_placeholder(self, a: Element) -> _PendingFormula:
         """Return a placeholder for a formula, which gets its text when the document is written."""
-        self._formulas.append(formula := _PendingFormula(a))
+        self._pending_formulas.append(formula := _PendingFormula(a))
         return formula
 
     def _fill_in_formulas(self) -> list[list[str]] | None:
         """Give each formula its text. Return the steps that those use, or None if all are short."""
         from ..symbolic.formulas.formula_field import Formulas
-        from ..symbolic.formulas.program import Program, is_short
+        from ..symbolic.formulas.program import StraightLineProgram, fits_without_assignments
 
         domain = cast(Formulas, self.domain)
-        elements = [cast(int, formula.element) for formula in self._formulas]
-        declared = set(self.names)
-        if is_short(domain.graph, elements):
-            for formula, a in zip(self._formulas, elements):
+        elements = [cast(int, formula.element) for formula in self._pending_formulas]
+        declared = set(self.symbol_names)
+        if fits_without_assignments(domain.graph, elements):
+            for formula, a in zip(self._pending_formulas, elements):
                 formula.text = value_text(domain.to_value(a), declared)
             return None
-        program = Program(domain.graph, elements, True)
-        for formula, a in zip(self._formulas, elements):
-            formula.text = program.text(a, declared)
-        return program.lines(declared)
+        program = StraightLineProgram(domain.graph, elements, True)
+        for formula, a in zip(self._pending_formulas, elements):
+            formula.text = program.element_text(a, declared)
+        return program.assignment_texts(declared)
 
-    def values(self, scalars: Iterable[object] | None) -> list[object] | None:
+    def encode_scalars(self, scalars: Iterable[object] | None) -> list[object] | None:
         """Return the JSON list of some scalars, or None for None."""
-        return None if scalars is None else list(map(self.value, scalars))
+        return None if scalars is None else list(map(self.encode_scalar, scalars))
 
-    def matrix(self, matrix: Store) -> object:
+    def encode_matrix(self, matrix: Store) -> object:
         """Return the JSON value of a matrix: its rows, or its shape and its nonzeros."""
 
         def encode(a: Element) -> object:
             if self.domain.is_expanded:
-                return matrix.domain.to_text(a, self.names)
-            return self.value(matrix.domain.to_value(a)) if is_in_other_domain else self._defer(a)
+                return matrix.domain.to_text(a, self.symbol_names)
+            return (
+                self.encode_scalar(matrix.domain.to_value(a))
+                if is_in_other_domain
+                else self._formula_placeholder(a)
+            )
 
-        is_in_other_domain = matrix.domain.ambient != self.domain.ambient
+        is_in_other_domain = matrix.domain.unrestricted != self.domain.unrestricted
         if not self.sparse and matrix.shape[0]:
             require_room_for_dense_text(
                 *matrix.shape, 30, "Use --sparse, which lists only the nonzeros."
@@ -107,13 +111,13 @@ class JsonEncoder:
         entries = [[i, j, encode(a)] for i, j, a in matrix.entries()]
         return {"shape": list(matrix.shape), "entries": entries}
 
-    def document(self, content: Mapping[str, object]) -> str:
+    def document_text(self, content: Mapping[str, object]) -> str:
         """Return the JSON text of `content`, after the version, the field and the symbols."""
-        steps = self._fill_in_formulas() if self._formulas else None
+        steps = self._fill_in_formulas() if self._pending_formulas else None
         head: dict[str, Any] = {
             "version": 1 if steps is None else 2,
-            "field": stored_name(self.domain),
-            "symbols": self.names,
+            "field": domain_name_in_files(self.domain),
+            "symbols": self.symbol_names,
         }
         for key, facts in zip(
             ("assumptions", "function_assumptions"), stated_assumptions(self.domain)
@@ -125,14 +129,14 @@ class JsonEncoder:
         return _format_json({**head, **content}, "") + "\n"
 
 
-def needs_steps(matrix: Store) -> bool:
+def has_long_formulas(matrix: Store) -> bool:
     """True if the entries are too long to be written nested, so that only version 2 holds them."""
     if matrix.domain.is_expanded:
         return False
     from ..symbolic.formulas.formula_field import Formulas
-    from ..symbolic.formulas.program import is_short
+    from ..symbolic.formulas.program import fits_without_assignments
 
-    return not is_short(
+    return not fits_without_assignments(
         cast(Formulas, matrix.domain).graph, cast("list[int]", [*matrix.elements()])
     )
 
@@ -167,10 +171,10 @@ def read_json(text: str) -> Cells:
 def cells_from_document(document: Mapping[str, Any]) -> Cells:
     """Return the cells of the one matrix in a decoded JSON document."""
     version = str(document.get("version", 1)).removesuffix(".0")
-    if version not in _VERSIONS:
+    if version not in _READABLE_VERSIONS:
         raise InputError(
             f"The JSON has version {quoted(str(document['version']))}, and this exactlu reads versions "
-            f"{' and '.join(_VERSIONS)}. Upgrade exactlu."
+            f"{' and '.join(_READABLE_VERSIONS)}. Upgrade exactlu."
         )
     keys = [key for key in _MATRIX_KEYS if document.get(key) is not None]
     if "matrix" in keys or ("particular" in keys and not _has_entries(document.get("nullspace"))):
@@ -226,7 +230,7 @@ def _with_field_and_symbols(cells: Cells, document: Mapping[str, Any]) -> Cells:
     cells.set_field_by_name(field_name or "QQ")
     cells.symbols = {x: tables[0].get(x, {}) for x in symbol_names}
     cells.functions = tables[1]
-    cells.declared = "symbols" in document
+    cells.symbols_are_declared = "symbols" in document
     return cells
 
 

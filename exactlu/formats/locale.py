@@ -11,29 +11,33 @@ from ..errors import InputError, error_with_place, quoted
 from ..syntax.numerals import is_numeral
 from .cells import Cells
 
-_LEADING_GROUP = r"[-+]?[1-9][0-9]{0,2}"
+_LEADING_DIGIT_GROUP_PATTERN = r"[-+]?[1-9][0-9]{0,2}"
 # Thousands that are grouped by spaces or apostrophes, as in 1 000.
-_SPACE_GROUPED = re.compile(rf"{_LEADING_GROUP}(?:[ '][0-9]{{3}})+(?:[.,][0-9]*)?")
-# Each pattern settles the decimal mark: a number that fits it cannot be read the other way.
-_DECIMAL_COMMA = re.compile(
-    rf"(?:[-+]?[0-9]*|{_LEADING_GROUP}(?:\.[0-9]{{3}})+),[0-9]+(?:[eE][-+]?[0-9]+)?"
+_SPACE_GROUPED_NUMBER = re.compile(
+    rf"{_LEADING_DIGIT_GROUP_PATTERN}(?:[ '][0-9]{{3}})+(?:[.,][0-9]*)?"
 )
-_COMMA_GROUPED = re.compile(rf"{_LEADING_GROUP}(?:(?:,[0-9]{{3}})+\.[0-9]*|(?:,[0-9]{{3}}){{2,}})")
+# Each pattern settles the decimal mark: a number that fits it cannot be read the other way.
+_DECIMAL_COMMA_NUMBER = re.compile(
+    rf"(?:[-+]?[0-9]*|{_LEADING_DIGIT_GROUP_PATTERN}(?:\.[0-9]{{3}})+),[0-9]+(?:[eE][-+]?[0-9]+)?"
+)
+_COMMA_GROUPED_NUMBER = re.compile(
+    rf"{_LEADING_DIGIT_GROUP_PATTERN}(?:(?:,[0-9]{{3}})+\.[0-9]*|(?:,[0-9]{{3}}){{2,}})"
+)
 # In 1,250 and 1.250 the mark could be a decimal mark or group thousands.
-_AMBIGUOUS_MARK = re.compile(rf"{_LEADING_GROUP}[.,][0-9]{{3}}")
-_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
-_DATE = re.compile(
+_AMBIGUOUS_DECIMAL_MARK_NUMBER = re.compile(rf"{_LEADING_DIGIT_GROUP_PATTERN}[.,][0-9]{{3}}")
+_MONTH_PATTERN = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_DATE_PATTERN = re.compile(
     r"[0-9]{4}([-/.])[0-9]{1,2}\1[0-9]{1,2}(?:[ T].*)?|[0-9]{1,2}([-/.])[0-9]{1,2}\2[0-9]{2,4}(?: .*)?"
     r"|(?:19|20)[0-9]{2}-0[1-9]"
-    rf"|[0-9]{{1,2}}[-. ]+{_MONTH}(?:[-. ][0-9]{{2,4}})?|{_MONTH}[-. ][0-9]{{1,4}}",
+    rf"|[0-9]{{1,2}}[-. ]+{_MONTH_PATTERN}(?:[-. ][0-9]{{2,4}})?|{_MONTH_PATTERN}[-. ][0-9]{{1,4}}",
     re.IGNORECASE,
 )
 _MISSING_VALUE = re.compile(r"NA|<NA>|[nN]/[aA]|N\.A\.|-+|\?|#[A-Z/0]+[!?A]|#+")
 _ACCOUNTING_NEGATIVE = re.compile(r"\([$€£¥]? ?[0-9][0-9.,]* ?[$€£¥%]?\)")
-_RANGE = re.compile(r"[0-9]+-[0-9]+")
+_INTEGER_RANGE_PATTERN = re.compile(r"[0-9]+-[0-9]+")
 _NUMBER_WITH_UNIT = re.compile(r"([-+]?)([$€£¥]?) ?(-?)([0-9.](?:[0-9.,' ]*[0-9])?) ?([$€£¥%]?)")
 _MIXED_FRACTION = re.compile(r"(-?)([0-9]+) ([0-9]+)/([0-9]+)")
-_SCIENTIFIC = re.compile(
+_SCIENTIFIC_NOTATION_PATTERN = re.compile(
     r"([-+]?[0-9]*\.[0-9]+|[-+]?[0-9]+\.?)(?:[dD]([-+][0-9]{2,3})| ?[xX] ?10\^\(?([-+]?[0-9]+)\)?)"
 )
 
@@ -52,7 +56,8 @@ def is_number(cell: Any) -> bool:
         return True
     cell = _split_unit(cell)[0]
     return is_numeral(cell) or any(
-        pattern.fullmatch(cell) for pattern in (_DECIMAL_COMMA, _COMMA_GROUPED, _SPACE_GROUPED)
+        pattern.fullmatch(cell)
+        for pattern in (_DECIMAL_COMMA_NUMBER, _COMMA_GROUPED_NUMBER, _SPACE_GROUPED_NUMBER)
     )
 
 
@@ -69,7 +74,7 @@ def _split_unit(cell: str) -> tuple[str, str]:
         integer_part, numerator, denominator = map(mpz, match.groups()[1:])
         if numerator < denominator:
             return f"{match[1]}{integer_part * denominator + numerator}/{denominator}", ""
-    if match := _SCIENTIFIC.fullmatch(cell):
+    if match := _SCIENTIFIC_NOTATION_PATTERN.fullmatch(cell):
         return f"{match[1]}e{match[2] or match[3]}", ""
     return cell, ""
 
@@ -92,7 +97,7 @@ def normalize_numbers(cells: Cells, separator: str) -> Cells:
                     try:
                         rewritten[cell] = number_format.plain_form(cell)
                     except InputError as error:
-                        raise error_with_place(error, cells.place(i, j)) from None
+                        raise error_with_place(error, cells.describe_position(i, j)) from None
                 row[j] = rewritten[cell]
     return cells
 
@@ -100,48 +105,48 @@ def normalize_numbers(cells: Cells, separator: str) -> Cells:
 class _NumberFormat:
     """The way that one table writes its numbers, inferred from the texts of all its cells.
 
-    `without_unit` and `units` split each text that is no plain numeral into its number, without
-    spaces between thousands, and its currency or percent sign.
+    `number_by_cell_text` and `unit_by_cell_text` split each text that is no plain numeral into its
+    number, without spaces between thousands, and its currency or percent sign.
     """
 
     def __init__(self, texts: set[str], non_numerals: set[str], separator: str) -> None:
-        self.without_unit: dict[str, str] = {}
-        self.units: dict[str, str] = {}
+        self.number_by_cell_text: dict[str, str] = {}
+        self.unit_by_cell_text: dict[str, str] = {}
         for text in non_numerals:
-            number, self.units[text] = _split_unit(text)
-            if _SPACE_GROUPED.fullmatch(number):
+            number, self.unit_by_cell_text[text] = _split_unit(text)
+            if _SPACE_GROUPED_NUMBER.fullmatch(number):
                 number = re.sub("[ ']", "", number)
-            self.without_unit[text] = number
-        currencies = sorted(set(self.units.values()) - {"", "%"})
+            self.number_by_cell_text[text] = number
+        currencies = sorted(set(self.unit_by_cell_text.values()) - {"", "%"})
         if len(currencies) > 1:
             raise InputError(
                 f"The table has amounts in {' and '.join(currencies)}. Convert them to one currency."
             )
 
-        numbers = self.without_unit.values()
-        self.comma_numbers = set(filter(_DECIMAL_COMMA.fullmatch, numbers))
+        numbers = self.number_by_cell_text.values()
+        self.comma_numbers = set(filter(_DECIMAL_COMMA_NUMBER.fullmatch, numbers))
         self.point_numbers = {
             text for text in (*texts, *numbers) if "." in text and is_numeral(text)
         }
-        self.point_numbers.update(filter(_COMMA_GROUPED.fullmatch, numbers))
-        self.has_decimal_comma = not all(map(_AMBIGUOUS_MARK.fullmatch, self.comma_numbers)) or (
-            separator == ";" and bool(self.comma_numbers)
-        )
+        self.point_numbers.update(filter(_COMMA_GROUPED_NUMBER.fullmatch, numbers))
+        self.has_decimal_comma = not all(
+            map(_AMBIGUOUS_DECIMAL_MARK_NUMBER.fullmatch, self.comma_numbers)
+        ) or (separator == ";" and bool(self.comma_numbers))
         # Amounts in dollars and pounds have commas between thousands.
         is_dollars_or_pounds = "$" in currencies or "£" in currencies
-        self.has_decimal_point = not all(map(_AMBIGUOUS_MARK.fullmatch, self.point_numbers)) or (
-            is_dollars_or_pounds and not self.has_decimal_comma
-        )
+        self.has_decimal_point = not all(
+            map(_AMBIGUOUS_DECIMAL_MARK_NUMBER.fullmatch, self.point_numbers)
+        ) or (is_dollars_or_pounds and not self.has_decimal_comma)
         self.points_group_thousands = any("." in number for number in self.comma_numbers)
 
     def plain_form(self, text: str) -> str:
         """Return the text of a cell as the parser of entries reads it."""
         number = self._with_decimal_point(text)
-        return f"{number}/100" if self.units.get(text) == "%" else number
+        return f"{number}/100" if self.unit_by_cell_text.get(text) == "%" else number
 
     def _with_decimal_point(self, text: str) -> str:
         """Return a cell without its unit and thousands marks, and with a point as decimal mark."""
-        number = self.without_unit.get(text, text)
+        number = self.number_by_cell_text.get(text, text)
         has_comma, has_point = self.has_decimal_comma, self.has_decimal_point
         is_comma_number = number in self.comma_numbers
         if is_comma_number or (number in self.point_numbers and (has_comma or "," in number)):
@@ -153,7 +158,7 @@ class _NumberFormat:
                 f"in {quoted(text)}, the mark could be a decimal mark or group thousands. Save the "
                 "table with decimal points and without separators of thousands."
             )
-        if text in self.without_unit:
+        if text in self.number_by_cell_text:
             require_unambiguous_entry(text)
         return number
 
@@ -165,11 +170,11 @@ def require_unambiguous_entry(text: str) -> None:
     """
     if not text:
         raise InputError("the cell is empty. Fill it in, with 0 for a zero.")
-    if _DATE.fullmatch(text):
+    if _DATE_PATTERN.fullmatch(text):
         raise date_error(text)
     if _MISSING_VALUE.fullmatch(text):
         raise InputError(f"{quoted(text)} marks a missing value. Fill it in, with 0 for a zero.")
-    if _RANGE.fullmatch(text):
+    if _INTEGER_RANGE_PATTERN.fullmatch(text):
         raise InputError(
             f"{quoted(text)} could be a range, a date or a difference. Give one number."
         )

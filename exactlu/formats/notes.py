@@ -1,4 +1,4 @@
-"""What a text file of ours says of itself in comment lines: its field, shape and assumptions.
+"""The comment lines in which an exactlu text file states its field, shape and assumptions.
 
 # exactlu field: GF(7)
 # exactlu shape: 0 4
@@ -14,34 +14,37 @@ from urllib.parse import quote, unquote
 
 from ..core.store import Store
 from ..domains.domain import Domain
-from ..domains.field import stored_name
+from ..domains.field import domain_name_in_files
 from ..errors import InputError, quoted
 from ..runtime.limits import require_allowed_shape
 from .cells import Cells
 
 AssumptionsByName = dict[str, dict[str, bool]]
-_NOTE = re.compile(r'^"?[#%] exactlu (\w+): ([^\n]*)', re.MULTILINE)
+_NOTE_LINE_PATTERN = re.compile(r'^"?[#%] exactlu (\w+): ([^\n]*)', re.MULTILINE)
 
 
 class FileNotes:
     """The field, shape and assumptions that a file states in its comment lines.
 
-    `domain` is the field's name. `names` has the assumptions on each "symbol" and "function".
+    `field_name` is the field's name. `assumptions_by_kind` has the assumptions on each "symbol" and
+    "function".
     """
 
     def __init__(self, text: str) -> None:
-        self.domain: str | None = None
+        self.field_name: str | None = None
         self.shape: tuple[int, int] | None = None
-        self.names: dict[str, AssumptionsByName] = {"symbol": {}, "function": {}}
-        for key, value in _NOTE.findall(text) if " exactlu " in text else ():
+        self.assumptions_by_kind: dict[str, AssumptionsByName] = {"symbol": {}, "function": {}}
+        for key, value in _NOTE_LINE_PATTERN.findall(text) if " exactlu " in text else ():
             value = value.strip(' \t,;"')
             if key == "field":
-                self.domain = value
+                self.field_name = value
             elif key == "shape" and re.fullmatch(r"[0-9]{1,18} [0-9]{1,18}", value):
                 self.shape = (int(value.split()[0]), int(value.split()[1]))
-            elif key in self.names and re.fullmatch(r"\S+( \w+=(true|false))*", value):
+            elif key in self.assumptions_by_kind and re.fullmatch(
+                r"\S+( \w+=(true|false))*", value
+            ):
                 name, *facts = value.split()
-                self.names[key][unquote(name)] = {
+                self.assumptions_by_kind[key][unquote(name)] = {
                     fact.split("=")[0]: fact.endswith("true") for fact in facts
                 }
             else:
@@ -52,9 +55,12 @@ class FileNotes:
 
     def apply_to(self, cells: Cells) -> Cells:
         """Return `cells`, changed in place to have the stated field, assumptions and shape."""
-        if self.domain is not None:
-            cells.set_field_by_name(self.domain)
-        cells.symbols, cells.functions = self.names["symbol"], self.names["function"]
+        if self.field_name is not None:
+            cells.set_field_by_name(self.field_name)
+        cells.symbols, cells.functions = (
+            self.assumptions_by_kind["symbol"],
+            self.assumptions_by_kind["function"],
+        )
         if self.shape not in (None, cells.shape):
             assert self.shape is not None
             m, n = self.shape
@@ -73,11 +79,11 @@ def stated_assumptions(domain: Domain) -> tuple[AssumptionsByName, AssumptionsBy
     """Return the stated assumptions of the domain's symbols, and of its undefined functions."""
     symbols = {x.name: dict(x._assumptions_orig or {}) for x in domain.symbols()}
     functions = {f.__name__: dict(f._kwargs) for f in domain.functions()}
-    return _worth_stating(symbols), _worth_stating(functions)
+    return _assumptions_worth_stating(symbols), _assumptions_worth_stating(functions)
 
 
-def _worth_stating(facts: dict[str, dict[str, Any]]) -> AssumptionsByName:
-    """Return the assumptions that say something, for the names that have any."""
+def _assumptions_worth_stating(facts: dict[str, dict[str, Any]]) -> AssumptionsByName:
+    """Return each name's true or false assumptions, without commutativity or empty entries."""
     stated: AssumptionsByName = {}
     for name, truths in facts.items():
         decided = {
@@ -96,8 +102,10 @@ def note_lines(matrix: Store, mark: str = "#", shape: bool = True) -> Iterator[s
     `mark` begins a comment. With `shape`, the shape of an empty matrix is noted too.
     """
     domain = matrix.domain
-    if domain.characteristic or domain.is_fixed:  # without any symbols, which the entries show
-        yield f"{mark} exactlu field: {stored_name(domain).partition(')')[0]})"
+    if (
+        domain.characteristic or domain.is_never_enlarged
+    ):  # without any symbols, which the entries show
+        yield f"{mark} exactlu field: {domain_name_in_files(domain).partition(')')[0]})"
     if shape and 0 in matrix.shape:
         yield f"{mark} exactlu shape: {matrix.shape[0]} {matrix.shape[1]}"
     for key, named in zip(("symbol", "function"), stated_assumptions(domain)):

@@ -12,9 +12,15 @@ from typing import Any
 
 from ..domains.domain import Domain
 from ..errors import InputError, error_with_place, quoted, warn
-from ..inference.foreign import from_galois, library_of, lookup_by_class, prime_field, ring_meaning
+from ..inference.foreign import (
+    field_of_galois_class,
+    library_of,
+    make_lookup_by_class,
+    prime_field,
+    ring_translation,
+)
 from ..runtime.limits import require_allowed_shape
-from .cells import Cells, cells_from_rows, row_and_column
+from .cells import Cells, cells_from_rows, row_and_column_text
 
 
 def _is_polynomial_or_series(value: object) -> bool:
@@ -134,7 +140,9 @@ def _read_numpy(array: Any) -> Cells:
     """Return the cells of a NumPy array, with its field if it is an array of galois."""
     import numpy
 
-    domain = from_galois(type(array)) if hasattr(type(array), "irreducible_poly") else None
+    domain = (
+        field_of_galois_class(type(array)) if hasattr(type(array), "irreducible_poly") else None
+    )
     if hasattr(array, "mask") and array.mask.any():
         i, j = numpy.argwhere(array.mask)[0]
         raise InputError(f"row {i + 1}, column {j + 1}: the entry is masked. Fill it in.")
@@ -183,9 +191,9 @@ def _read_pandas(frame: Any) -> Cells:
 def _check_text_column(column: list[Any], j: int, has_numeric_columns: bool) -> None:
     """Raise `InputError` if column j of a data frame holds labels, dates or missing values."""
     from .locale import require_unambiguous_entry
-    from .tables.labels import are_words
+    from .tables.labels import are_word_labels
 
-    if has_numeric_columns and are_words(column):
+    if has_numeric_columns and are_word_labels(column):
         raise InputError(
             f"Column {j + 1} could be labels or symbols. Use set_index for labels, or pass "
             "values.tolist() for symbols."
@@ -195,7 +203,7 @@ def _check_text_column(column: list[Any], j: int, has_numeric_columns: bool) -> 
             if isinstance(cell, str):
                 require_unambiguous_entry(cell.strip())
         except InputError as error:
-            raise error_with_place(error, row_and_column(i, j)) from None
+            raise error_with_place(error, row_and_column_text(i, j)) from None
 
 
 def _read_sympy(matrix: Any) -> Cells:
@@ -209,7 +217,7 @@ def _read_sympy(matrix: Any) -> Cells:
 
 
 def _read_domain_matrix(matrix: Any) -> Cells:
-    finite_field, to_expression = ring_meaning(matrix.domain)
+    finite_field, to_expression = ring_translation(matrix.domain)
     entries = matrix.to_dok()
     values = list(map(to_expression, entries.values()))
     return Cells(matrix.shape, values, list(entries), domain=finite_field)
@@ -224,7 +232,7 @@ def _read_flint(matrix: Any) -> Cells:
     return Cells(shape, rows, domain=domain)
 
 
-_READERS: dict[str, Callable[[Any], Cells]] = {
+_MATRIX_READERS_BY_CLASS: dict[str, Callable[[Any], Cells]] = {
     "numpy.ndarray": _read_numpy,
     "scipy._spbase": _read_scipy,
     "pandas.DataFrame": _read_pandas,
@@ -235,7 +243,7 @@ _READERS: dict[str, Callable[[Any], Cells]] = {
     "symengine.MatrixBase": lambda matrix: Cells((matrix.rows, matrix.cols), matrix.tolist()),
     "mpmath._matrix": lambda matrix: Cells((matrix.rows, matrix.cols), matrix.tolist()),
 }
-_reader_for_class = lookup_by_class(_READERS)
+_reader_for_class = make_lookup_by_class(_MATRIX_READERS_BY_CLASS)
 
 
 def warn_if_label_orders_differ(A: Any, b: Any) -> None:

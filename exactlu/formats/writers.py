@@ -17,27 +17,30 @@ from ..errors import InputError, quoted
 from ..render.text import aligned_rows
 from ..runtime.memory import require_room_for_dense_text
 from ..syntax.numerals import RationalNumber, decimal_text
-from .json_format import JsonEncoder, needs_steps
+from .json_format import JsonEncoder, has_long_formulas
 from .notes import note_lines
 
-_SPARSE_CELLS = 10_000  # from here, JSON lists only the nonzeros of a matrix that is mostly zero
-_BARE_CELL = re.compile(r"-?[0-9]+|[0-9]+/[0-9]+")
+_MIN_CELLS_FOR_SPARSE_JSON = (
+    10_000  # from here, JSON lists only the nonzeros of a matrix that is mostly zero
+)
+_UNBRACKETED_CELL_PATTERN = re.compile(r"-?[0-9]+|[0-9]+/[0-9]+")
 
 
-def matrix_text(matrix: Store, suffix: str) -> str:
+def matrix_file_text(matrix: Store, suffix: str) -> str:
     """Return the text of a matrix file, in the format that the extension `suffix` names."""
-    if suffix not in WRITERS:
+    if suffix not in WRITERS_BY_SUFFIX:
         raise InputError(
-            f"There is no format for the extension {suffix!r}. Use one of {', '.join(WRITERS)}, with "
+            f"There is no format for the extension {suffix!r}. Use one of "
+            f"{', '.join(WRITERS_BY_SUFFIX)}, with "
             ".gz after it to compress."
         )
-    if suffix != ".json" and needs_steps(matrix):
+    if suffix != ".json" and has_long_formulas(matrix):
         raise InputError(f"A {suffix} file cannot hold the steps of long formulas. Write .json.")
     if suffix in (".csv", ".tsv", ".txt"):
         require_room_for_dense_text(
             *matrix.shape, 30, "Write .mtx or .json, which list only the nonzeros."
         )
-    return "\n".join(WRITERS[suffix](matrix)) + "\n"
+    return "\n".join(WRITERS_BY_SUFFIX[suffix](matrix)) + "\n"
 
 
 def _unwritable_entry_error(
@@ -51,7 +54,7 @@ def _unwritable_entry_error(
     )
 
 
-def _rational_parts(matrix: Store, a: Element) -> tuple[RationalNumber, ...] | None:
+def _rational_real_and_imag(matrix: Store, a: Element) -> tuple[RationalNumber, ...] | None:
     """Return the real and imaginary parts of an entry, or None unless both are rational."""
     domain = matrix.domain
     if (number := domain.as_rational(a)) is not None:
@@ -65,7 +68,7 @@ def _rational_parts(matrix: Store, a: Element) -> tuple[RationalNumber, ...] | N
 def _matrix_market_lines(matrix: Store) -> Iterator[str]:
     lines, kind = [], "integer"
     for i, j, a in matrix.entries():
-        parts = _rational_parts(matrix, a)
+        parts = _rational_real_and_imag(matrix, a)
         texts = [decimal_text(part) for part in parts or ()]
         if parts is None or None in texts:
             raise _unwritable_entry_error(
@@ -100,7 +103,7 @@ def _delimited_writer(separator: str) -> Callable[[Store], Iterator[str]]:
 
         An expression goes in brackets, so that it is neither a spreadsheet's formula nor a label.
         """
-        text = text if _BARE_CELL.fullmatch(text) else f"({text})"
+        text = text if _UNBRACKETED_CELL_PATTERN.fullmatch(text) else f"({text})"
         return '"' + text.replace('"', '""') + '"' if re.search('[,;\t"]', text) else text
 
     def lines(matrix: Store) -> Iterator[str]:
@@ -125,11 +128,13 @@ def _aligned_text_lines(matrix: Store) -> Iterator[str]:
 
 def _json_lines(matrix: Store) -> Iterator[str]:
     cells = matrix.shape[0] * matrix.shape[1]
-    encoder = JsonEncoder(matrix.domain, sparse=cells > _SPARSE_CELLS and matrix.nnz < cells / 10)
-    yield encoder.document({"matrix": encoder.matrix(matrix)}).rstrip()
+    encoder = JsonEncoder(
+        matrix.domain, sparse=cells > _MIN_CELLS_FOR_SPARSE_JSON and matrix.nnz < cells / 10
+    )
+    yield encoder.document_text({"matrix": encoder.encode_matrix(matrix)}).rstrip()
 
 
-WRITERS: dict[str, Callable[[Store], Iterator[str]]] = {
+WRITERS_BY_SUFFIX: dict[str, Callable[[Store], Iterator[str]]] = {
     ".mtx": _matrix_market_lines,
     ".mm": _matrix_market_lines,
     ".sms": _sms_lines,
@@ -140,7 +145,7 @@ WRITERS: dict[str, Callable[[Store], Iterator[str]]] = {
 }
 
 
-def write_all(files: Mapping[Path, str | bytes]) -> None:
+def write_files_atomically(files: Mapping[Path, str | bytes]) -> None:
     """Write every file or none. All are written under temporary names, and then renamed."""
     staged: dict[Path, Path] = {}
     backups: dict[Path, Path | None] = {}

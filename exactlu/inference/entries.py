@@ -16,8 +16,8 @@ from ..errors import InputError, quoted
 from ..syntax.numerals import division_by_zero_error, parse_numeral
 from ..syntax.parser import Node, parse
 from .entry_options import EntryOptions
-from .foreign import Translation, library_of, translator_for, unknown_entry_error
-from .scalars import ComplexRational, FloatRule, exact_number, savetxt_float
+from .foreign import TranslatedElement, element_translator_for, library_of, unknown_entry_error
+from .scalars import ComplexRational, FloatRule, exact_number, parse_savetxt_float
 from .unification import unify
 from .values import is_expression
 
@@ -33,13 +33,15 @@ def interpret_entries(
     if domain is not None and not domain.is_built_in:
         return _elements_of_fixed_domain(values, domain, options)
     if not types <= _RATIONAL_TYPES:
-        if any(map(translator_for, types)):
-            domain, values = _translate_foreign(values, options)
-        if domain is not None and domain.is_fixed:
+        if any(map(element_translator_for, types)):
+            domain, values = _translate_foreign_entries(values, options)
+        if domain is not None and domain.is_never_enlarged:
             return _elements_of_fixed_domain(values, domain, options)
-        classify = _cached_for_text(lambda value: _classify_entry(value, options.floats))
+        classify = _with_string_cache(
+            lambda value: _entry_as_number_or_expression(value, options.float_rule)
+        )
         originals = values
-        values = options.map_with_places(classify, originals)
+        values = options.map_locating_errors(classify, originals)
         if set(map(type, values)) - {mpq}:
             from .expression_entries import interpret_expressions
 
@@ -52,10 +54,10 @@ def interpret_entries(
     if domain is None or domain is RATIONALS:
         convert: Callable[[Any], Any] = mpq if types <= {int} else QQ.convert
         return RATIONALS, list(map(convert, values))
-    return domain, options.map_with_places(domain.convert, values)
+    return domain, options.map_locating_errors(domain.convert, values)
 
 
-def _cached_for_text(function: Callable[[object], T]) -> Callable[[object], T]:
+def _with_string_cache(function: Callable[[object], T]) -> Callable[[object], T]:
     """Return `function` with a cache for strings, since files repeat a few texts many times."""
     cache: dict[str, T] = {}
 
@@ -69,7 +71,7 @@ def _cached_for_text(function: Callable[[object], T]) -> Callable[[object], T]:
     return cached
 
 
-def _translate_foreign(
+def _translate_foreign_entries(
     values: Sequence[object], options: EntryOptions
 ) -> tuple[Domain | None, list[object]]:
     """Return the matrix's domain, and the values with other libraries' elements made plain.
@@ -78,21 +80,21 @@ def _translate_foreign(
     """
     domain = asked = options.domain
 
-    def translate_one(value: object) -> Translation:
+    def translate_one(value: object) -> TranslatedElement:
         nonlocal domain
-        translate = translator_for(type(value))
-        translation = translate(value) if translate else Translation(None, value)
+        translate = element_translator_for(type(value))
+        translation = translate(value) if translate else TranslatedElement(None, value)
         if translation.finite_field is not None:
             domain = unify(domain or translation.finite_field, translation.finite_field)
-            if asked is not None and domain != asked and not options.may_extend:
+            if asked is not None and domain != asked and not options.may_extend_field:
                 raise InputError(
                     f"the entry is over {translation.finite_field}, which does not lie in {asked}. "
                     "Leave the field out, or give plain numbers to have them read anew."
                 )
         return translation
 
-    translations = options.map_with_places(translate_one, values)
-    if domain is not None and domain.is_fixed:
+    translations = options.map_locating_errors(translate_one, values)
+    if domain is not None and domain.is_never_enlarged:
         # A constant polynomial must not be taken for a digit encoding, so it stays as it was.
         return domain, [
             new.value if new.finite_field else old for new, old in zip(translations, values)
@@ -100,9 +102,9 @@ def _translate_foreign(
     return domain, [translation.value for translation in translations]
 
 
-def _classify_entry(value: object, floats: FloatRule) -> object:
+def _entry_as_number_or_expression(value: object, floats: FloatRule) -> object:
     """Return an entry as an `mpq` if it is rational, else as a tree, `ComplexRational` or expression."""
-    if (saved := savetxt_float(value)) and floats.rule == "nearest":
+    if (saved := parse_savetxt_float(value)) and floats.rule == "nearest":
         value = saved
     elif saved:
         floats.warn_of_savetxt(str(value), saved)
@@ -132,8 +134,8 @@ def _elements_of_fixed_domain(
     values: Sequence[object], domain: Domain, options: EntryOptions
 ) -> tuple[Domain, list[Element]]:
     """Return a domain that entries cannot enlarge, and the values as its elements."""
-    return domain, options.map_with_places(
-        _cached_for_text(lambda value: _element_of_fixed_domain(value, domain, options)), values
+    return domain, options.map_locating_errors(
+        _with_string_cache(lambda value: _element_of_fixed_domain(value, domain, options)), values
     )
 
 
@@ -144,7 +146,7 @@ def _element_of_fixed_domain(value: Any, domain: Domain, options: EntryOptions) 
     try:
         if isinstance(value, str | Node):
             return _element_from_tree(parse(value) if isinstance(value, str) else value, domain)
-        number = exact_number(value, options.floats)
+        number = exact_number(value, options.float_rule)
         if number is None or isinstance(number, ComplexRational):
             if domain.is_built_in:
                 raise NotArithmetic

@@ -19,7 +19,7 @@ from ..errors import InputError, UndecidableError, quoted
 from ..symbolic.expressions.bound_variables import Binder, PartialDerivative, replace_nodes
 from ..symbolic.expressions.indeterminates import indeterminates_of
 from ..symbolic.expressions.printer import expression_text
-from ..symbolic.expressions.unevaluated import BINDERS, is_arithmetic, unevaluated
+from ..symbolic.expressions.unevaluated import VARIABLE_BINDING_CLASSES, is_arithmetic, unevaluated
 from ..symbolic.expressions.unknowns import is_constant, is_indexed, is_physical_unit, is_variable
 from ..symbolic.fields.construction import enlarge_domain, expression_to_element, is_ever_nonzero
 from ..symbolic.fields.expression_field import ExpressionField
@@ -32,11 +32,11 @@ from .entry_options import EntryOptions
 from .names import NameScope
 from .scalars import ComplexRational, FloatRule, exact_number
 
-_NAMED_RADICALS = (sympy.GoldenRatio, sympy.TribonacciConstant)
+_NAMED_ALGEBRAIC_CONSTANTS = (sympy.GoldenRatio, sympy.TribonacciConstant)
 
 
 class EntryNormalizer:
-    """The checking and normalising of one matrix's entries, with a cache for their shared parts."""
+    """A checker and normaliser of one matrix's entries, with a cache for their shared parts."""
 
     def __init__(self, floats: FloatRule) -> None:
         self.floats = floats
@@ -47,7 +47,7 @@ class EntryNormalizer:
         if not isinstance(expr, sympy.Expr) or expr.is_Matrix or not expr.is_commutative:
             raise InputError(f"{quoted(str(expr))} is not a commutative scalar. Replace the entry.")
         try:
-            return self._prepare(expr, False)
+            return self._normalize_node(expr, False)
         except InputError:
             raise
         except (TypeError, ValueError):
@@ -55,8 +55,8 @@ class EntryNormalizer:
                 f"{quoted(str(expr))} is not defined for these arguments. Correct the entry."
             ) from None
 
-    def _prepare(self, node: Expr, in_call: bool) -> Expr:
-        """Return the prepared form of a subexpression, which must be finite.
+    def _normalize_node(self, node: Expr, in_call: bool) -> Expr:
+        """Return the normal form of a subexpression, which must be finite.
 
         `in_call` says that it lies inside a function's argument. Constants there are evaluated,
         which ``evaluate=False`` may have prevented.
@@ -64,7 +64,7 @@ class EntryNormalizer:
         if node.is_Rational:
             return node
         if (node, in_call) not in self._cache:
-            prepared = self._cache[node, in_call] = self._prepare_uncached(node, in_call)
+            prepared = self._cache[node, in_call] = self._normalize_node_uncached(node, in_call)
             if prepared in NOT_FINITE or isinstance(prepared, sympy.AccumBounds):
                 raise InputError(
                     "the entry is infinite or undefined, as after a division by zero. Give every "
@@ -72,35 +72,37 @@ class EntryNormalizer:
                 )
         return self._cache[node, in_call]
 
-    def _prepare_uncached(self, node: Expr, in_call: bool) -> Expr:
+    def _normalize_node_uncached(self, node: Expr, in_call: bool) -> Expr:
         if node.is_Float:
             return to_sympy_rational(exact_number(node, self.floats))
         if (node.is_Symbol or is_indexed(node) or isinstance(node, AppliedUndef)) and node.is_zero:
             return sympy.S.Zero
         if node.is_Symbol and node.is_prime and node.is_even:
             return sympy.Integer(2)
-        if node in _NAMED_RADICALS:
+        if node in _NAMED_ALGEBRAIC_CONSTANTS:
             return node.rewrite(sympy.sqrt)
         if isinstance(node, sympy.Order):
             raise InputError(
                 f"{quoted(str(node))} stands for unknown terms, and is no element of a field. Cut "
                 "it off with removeO()."
             )
-        if (inner := _unwrapped(node)) is not None:
-            return self._prepare(inner, in_call)
+        if (inner := _inside_sympy_wrapper(node)) is not None:
+            return self._normalize_node(inner, in_call)
         if not node.args or is_physical_unit(node) or isinstance(node, sympy.CRootOf | sympy.Idx):
             return node
         if is_indexed(node):
-            return _with_nonnegative_indices(node, [self._prepare(x, True) for x in node.args[1:]])
-        if isinstance(node, BINDERS):
+            return _with_nonnegative_indices(
+                node, [self._normalize_node(x, True) for x in node.args[1:]]
+            )
+        if isinstance(node, VARIABLE_BINDING_CLASSES):
             binder = Binder.of(node)
-            bounds = tuple(self._prepare_argument(node.args[-1], x, True) for x in binder.bounds)
+            bounds = tuple(self._normalize_argument(node.args[-1], x, True) for x in binder.bounds)
             binder = binder._replace(bounds=bounds)
             return binder._replace(
-                body=binder.rewrite_body(lambda x: self._prepare(x, True))
+                body=binder.rewrite_body(lambda x: self._normalize_node(x, True))
             ).to_sympy()
         is_call = not is_arithmetic(node)
-        parts = [self._prepare_argument(node, x, in_call or is_call) for x in node.args]
+        parts = [self._normalize_argument(node, x, in_call or is_call) for x in node.args]
         is_unchanged = all(new == old for new, old in zip(parts, node.args))
         if isinstance(node, sympy.Derivative | sympy.Subs):
             return _evaluated_derivative(node, parts, is_unchanged)
@@ -117,12 +119,12 @@ class EntryNormalizer:
             return unevaluated(node.func, *parts)
         return safely_evaluated(node.func, *parts)
 
-    def _prepare_argument(self, node: Expr, part: Expr, in_call: bool) -> Expr:
-        """Prepare one argument of `node`. ±oo is allowed only as a bound or the point of a limit."""
+    def _normalize_argument(self, node: Expr, part: Expr, in_call: bool) -> Expr:
+        """Return one argument of `node` in normal form. Only a bound or a limit point may be ±oo."""
         is_bound = not isinstance(node, sympy.Expr) or isinstance(node, sympy.Limit)
         if is_bound and part in (sympy.oo, -sympy.oo) and not hasattr(node, "cond"):
             return part
-        return self._prepare(part, in_call)
+        return self._normalize_node(part, in_call)
 
 
 def to_sympy_rational(value: RationalNumber) -> Expr:
@@ -130,7 +132,7 @@ def to_sympy_rational(value: RationalNumber) -> Expr:
     return sympy.Rational(int(value.numerator), int(value.denominator))
 
 
-def _unwrapped(node: Expr) -> Expr | None:
+def _inside_sympy_wrapper(node: Expr) -> Expr | None:
     """Return the expression inside one of SymPy's wrappers, or None if `node` is no wrapper."""
     if isinstance(node, sympy.AlgebraicNumber | sympy.Poly):
         return node.as_expr()
@@ -173,7 +175,7 @@ def interpret_expressions(
 
     They are not all rational. `originals` are the entries as the user gave them, for messages.
     """
-    names, preparation = NameScope(values, options), EntryNormalizer(options.floats)
+    names, preparation = NameScope(values, options), EntryNormalizer(options.float_rule)
     prepared_by_id: dict[int, Expr] = {}
 
     def expression(k: int) -> Expr | mpq:
@@ -185,10 +187,10 @@ def interpret_expressions(
                 prepared_by_id[id(value)] = preparation.normalize(expression_of(value, names))
             except ZeroDivisionError:
                 raise division_by_zero_error(str(originals[k])) from None
-            require_in_asked_field(prepared_by_id[id(value)], domain, options)
+            require_in_requested_field(prepared_by_id[id(value)], domain, options)
         return prepared_by_id[id(value)]
 
-    exprs = options.map_with_places(expression, range(len(values)))
+    exprs = options.map_locating_errors(expression, range(len(values)))
     field = enlarge_domain(domain or RATIONALS, prepared_by_id.values())
     elements_by_id: dict[int, Element] = {}
 
@@ -203,7 +205,7 @@ def interpret_expressions(
         return elements_by_id[id(expr)]
 
     try:
-        return field, options.map_with_places(element, exprs)
+        return field, options.map_locating_errors(element, exprs)
     except UndecidableError as error:
         raise UndecidableError(f"In a denominator, {error}") from None
 
@@ -211,16 +213,16 @@ def interpret_expressions(
 def expression_of(value: object, names: NameScope) -> Expr:
     """Return a parse tree, a `ComplexRational` or an expression as a SymPy expression."""
     if isinstance(value, Node):
-        return names.expression(value)
+        return names.tree_to_expression(value)
     if isinstance(value, ComplexRational):
         return to_sympy_rational(value.real) + sympy.I * to_sympy_rational(value.imag)
     return cast(Expr, value)
 
 
-def require_in_asked_field(expr: Expr, domain: Domain | None, options: EntryOptions) -> None:
+def require_in_requested_field(expr: Expr, domain: Domain | None, options: EntryOptions) -> None:
     """Raise `InputError` if `expr` needs more than symbols added to the asked field."""
     if domain is None or (
-        not domain.characteristic and (options.may_extend or domain is not RATIONALS)
+        not domain.characteristic and (options.may_extend_field or domain is not RATIONALS)
     ):
         return
     if not all(map(is_variable, indeterminates_of([expr]))):
@@ -241,5 +243,5 @@ def _checked_element(expr: Expr, domain: Domain) -> Element:
     if not isinstance(domain, ExpressionField):
         return a
     require_no_pole(expr)
-    domain.at_some_point(lambda at_point: at_point.require_defined(a))
+    domain.run_at_some_test_point(lambda at_point: at_point.require_defined(a))
     return domain.zero if domain.is_disguised_zero(a) else a

@@ -1,4 +1,4 @@
-"""What ``field=`` takes: a `Field`, text, or another library's domain."""
+"""The conversion of ``field=`` to a domain, from a `Field`, text or another library's domain."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ..domains.rationals import QQ, RATIONALS
 from ..domains.trees import NotArithmetic, evaluate
 from ..errors import InputError, quoted
 from ..syntax.parser import parse
-from .foreign import from_galois, meaning_function_for, ring_meaning
+from .foreign import field_of_galois_class, ring_translation, ring_translator_for
 
 _FINITE_FIELD_NAME = re.compile(
     r"(?:GF|FF|F)\(([^(),]+)(?:,(?:\s*modulus\s*=)?([^()]+))?\)(\(.*\))?", re.IGNORECASE | re.DOTALL
@@ -22,7 +22,7 @@ _RESIDUE_RING_NAME = re.compile(r"Zmod\((.+)\)|(?:ZZ?|ℤ) ?/ ?(.+?)(?:ZZ?|ℤ)?
 _RATIONALS_NAME = re.compile(r"(?:QQ?|ℚ)(\(.*\))?", re.IGNORECASE | re.DOTALL)
 
 
-def _integer_in_name(text: str, name: str) -> int:
+def _parse_integer_in_field_name(text: str, name: str) -> int:
     """Return the integer, such as 2^8, that `text` stands for within the field's `name`."""
     try:
         value = evaluate(parse(text), QQ)
@@ -33,19 +33,21 @@ def _integer_in_name(text: str, name: str) -> int:
     return int(value)
 
 
-def _galois_field(match: re.Match[str]) -> Domain:
+def _finite_field_from_match(match: re.Match[str]) -> Domain:
     """Return the finite field for a match of its order and its optional modulus."""
     modulus = match[2].strip(" '\"") if match[2] else None
-    return finite_field(_integer_in_name(match[1], match[0]), modulus)
+    return finite_field(_parse_integer_in_field_name(match[1], match[0]), modulus)
 
 
 # The domains that text can name: a pattern, and the domain of a match.
-NAMED_DOMAINS: list[tuple[re.Pattern[str], Callable[[re.Match[str]], Domain[Any] | None]]] = [
+DOMAIN_BUILDERS_BY_PATTERN: list[
+    tuple[re.Pattern[str], Callable[[re.Match[str]], Domain[Any] | None]]
+] = [
     (_RATIONALS_NAME, lambda match: None if match[1] else QQ),
-    (_FINITE_FIELD_NAME, _galois_field),
+    (_FINITE_FIELD_NAME, _finite_field_from_match),
     (
         _RESIDUE_RING_NAME,
-        lambda match: integers_modulo(_integer_in_name(match[1] or match[2], match[0])),
+        lambda match: integers_modulo(_parse_integer_in_field_name(match[1] or match[2], match[0])),
     ),
 ]
 
@@ -61,14 +63,14 @@ def resolve_field(spec: object) -> Domain | None:
     if isinstance(spec, Field):
         return domain_of(spec)
     if isinstance(spec, str):
-        for pattern, make_domain in NAMED_DOMAINS:
+        for pattern, make_domain in DOMAIN_BUILDERS_BY_PATTERN:
             if match := pattern.fullmatch(spec.strip()):
                 return make_domain(match)
         raise _unknown_field_error(spec.strip())
-    if meaning_function_for(type(spec)):
+    if ring_translator_for(type(spec)):
         return _domain_for_sympy_ring(spec)
     if isinstance(spec, type) and hasattr(spec, "irreducible_poly"):
-        return from_galois(spec)
+        return field_of_galois_class(spec)
     hint = " Pass an instance of the class." if isinstance(spec, type) else ""
     raise InputError(
         f"field= cannot be {quoted(repr(spec))}. Give QQ, GF(7), GF(2**8), the same as text, a "
@@ -90,7 +92,7 @@ def is_user_field_name(name: str) -> bool:
 
 def _domain_for_sympy_ring(ring: Any) -> Domain | None:
     """Return the domain for a SymPy ring, or None if it is to be inferred from the entries."""
-    finite = ring_meaning(ring).finite_field
+    finite = ring_translation(ring).finite_field
     if finite is not None:
         return finite
     ground = ring

@@ -15,7 +15,11 @@ from ..domains.trees import NotArithmetic, evaluate
 from ..errors import InputError, count_with_noun, quoted, warn
 from ..runtime.limits import current_limit, limit_error, require_within_limit
 from ..symbolic.enclosures.balls import enclose
-from ..symbolic.expressions.function_names import COSTLY_AT_INTEGERS, FUNCTIONS, known_function_name
+from ..symbolic.expressions.function_names import (
+    FUNCTIONS_BY_NAME,
+    FUNCTIONS_COSTLY_AT_INTEGERS,
+    known_function_name,
+)
 from ..symbolic.expressions.indeterminates import TRIGONOMETRIC
 from ..symbolic.expressions.printer import expression_text
 from ..symbolic.expressions.signs import NEGATIVE
@@ -28,14 +32,14 @@ from ..syntax.numerals import DIGITS_PER_BIT, rational_bit_length, require_power
 from ..syntax.parser import Node
 from .entry_options import EntryOptions
 
-_NEED_AN_ARGUMENT = frozenset(
+_NAMES_NEEDING_AN_ARGUMENT = frozenset(
     {"sqrt", "exp", "log", "ln", "sin", "cos", "tan", "sinh", "cosh", "tanh"}
 )
-_TAKE_TUPLES = ("Derivative", "diff", "Subs")
-_ROOT_INDICES = {"sqrt": 2, "cbrt": 3, "root": None}
+_FUNCTIONS_TAKING_TUPLES = ("Derivative", "diff", "Subs")
+_ROOT_DEGREE_BY_FUNCTION = {"sqrt": 2, "cbrt": 3, "root": None}
 _ANY_ARITY = range(1, 10**6)
 # By name or by function: the numbers of arguments that have no record of their own.
-_ARITIES: dict[object, Collection[int]] = {
+_EXTRA_ARITIES_BY_FUNCTION: dict[object, Collection[int]] = {
     **dict.fromkeys(("sqrt", "cbrt", "log2", "log10", sympy.Heaviside, sympy.beta), (1,)),
     **dict.fromkeys((sympy.Max, sympy.Min, sympy.diff), _ANY_ARITY),
     "root": (2, 3),
@@ -45,7 +49,7 @@ _ARITIES: dict[object, Collection[int]] = {
 }
 
 
-def declared_unknown(name: str, facts: dict[str, bool], is_function: bool) -> Any:
+def declared_symbol_or_function(name: str, facts: dict[str, bool], is_function: bool) -> Any:
     """Return a symbol or an undefined function with the assumptions that a file gives it."""
     are_valid = all(
         hasattr(sympy.Expr, f"is_{fact}") and fact.islower() and truth in (True, False)
@@ -63,7 +67,7 @@ class NameScope:
     """The meaning of the names in one matrix, which depends on all of its entries.
 
     `symbols`, `functions` and `constants` map names to SymPy objects. `ambiguous_names` belong to
-    several symbols. `bare_names` occur in the text without being called.
+    several symbols. `uncalled_names` occur in the text without being called.
     """
 
     def __init__(self, values: Collection[object], options: EntryOptions) -> None:
@@ -82,12 +86,12 @@ class NameScope:
         self.ambiguous_names = {
             symbol.name for symbol in known_symbols - set(self.symbols.values())
         }
-        self.bare_names = {node.value for node in name_nodes} - {"pi"}
-        if options.declared:
+        self.uncalled_names = {node.value for node in name_nodes} - {"pi"}
+        if options.symbols_are_declared:
             self.constants = {
                 name: value for name, value in self.constants.items() if name not in self.symbols
             }
-        elif self.bare_names.isdisjoint(self.symbols) and all(
+        elif self.uncalled_names.isdisjoint(self.symbols) and all(
             node.kind == "name" for node in name_nodes
         ):
             self._detect_imaginary_unit(name_nodes)
@@ -95,19 +99,19 @@ class NameScope:
 
     def _detect_imaginary_unit(self, name_nodes: list[Node]) -> None:
         """Take i as the imaginary unit if it is the only name, as in MATLAB, or the j of 2j."""
-        if self.bare_names == {"i"}:
+        if self.uncalled_names == {"i"}:
             self.constants["i"] = sympy.I
-        if self.bare_names == {"j"} and all(
+        if self.uncalled_names == {"j"} and all(
             node.follows_numeral for node in name_nodes if node.value == "j"
         ):
             self.constants["j"] = sympy.I
-        if self.bare_names == {"im"} and any(node.follows_numeral for node in name_nodes):
+        if self.uncalled_names == {"im"} and any(node.follows_numeral for node in name_nodes):
             warn("im is read as a symbol. For Julia's imaginary unit, write I, as in 1+2*I.")
 
     def _require_unambiguous_i(self, name_nodes: list[Node], options: EntryOptions) -> None:
         """Raise if i is a symbol here, but may have been the imaginary unit in the other operand."""
         # Only a matrix with no symbols can have had a lone i.
-        other_domain = options.domain if options.may_extend and not options.symbols else None
+        other_domain = options.domain if options.may_extend_field and not options.symbols else None
         if (
             sympy.I in getattr(other_domain, "indeterminates", ())
             and "i" not in self.symbols | self.constants
@@ -118,7 +122,7 @@ class NameScope:
                     "unit, or `i` for a symbol."
                 )
 
-    def symbol(self, name: str) -> Expr:
+    def symbol_named(self, name: str) -> Expr:
         """Return the symbol of this name, which is a plain one unless another is known."""
         if name in self.ambiguous_names:
             raise InputError(
@@ -126,40 +130,40 @@ class NameScope:
             )
         return self.symbols[name] if name in self.symbols else sympy.Symbol(name)
 
-    def expression(self, node: Node) -> Expr:
+    def tree_to_expression(self, node: Node) -> Expr:
         """Return the value of a parse tree. Division by zero raises `ZeroDivisionError`."""
         kind = node.kind
         if kind == "symbol":
-            return self.symbol(node.value)
+            return self.symbol_named(node.value)
         if kind == "name":
-            if node.value in _NEED_AN_ARGUMENT and node.value not in self.symbols:
+            if node.value in _NAMES_NEEDING_AN_ARGUMENT and node.value not in self.symbols:
                 raise InputError(
                     f"{node.value} has no argument. Write {node.value}(x), with no space before the "
                     "bracket."
                 )
-            return self.constants.get(node.value) or self.symbol(node.value)
+            return self.constants.get(node.value) or self.symbol_named(node.value)
         if kind in ("call", "undefined"):
-            return self.call(node)
+            return self.call_to_expression(node)
         if kind == "tuple":
             raise InputError("a comma stands inside an entry. Write a decimal with a point.")
         try:
             number = evaluate(node, QQ)
             return sympy.Rational.from_coprime_ints(int(number.numerator), int(number.denominator))
         except NotArithmetic:
-            parts = [self.expression(part) for part in node.parts]
+            parts = [self.tree_to_expression(part) for part in node.parts]
         if kind == "add":
             return safe_sum(parts)
         if kind == "multiply":
-            require_power_within_limit(sum(map(_number_bits, parts)), 1)
+            require_power_within_limit(sum(map(_longest_rational_bits, parts)), 1)
             return safe_product(*parts)
         if kind == "negate":
             return safe_product(sympy.S.NegativeOne, parts[0])
         return _checked_power(parts[0], parts[1] if kind == "power" else sympy.S.NegativeOne)
 
-    def call(self, node: Node) -> Expr:
+    def call_to_expression(self, node: Node) -> Expr:
         """Return the value of a parse tree that is a function call."""
         name = node.value
-        if name in self.bare_names or (name in self.symbols and name not in FUNCTIONS):
+        if name in self.uncalled_names or (name in self.symbols and name not in FUNCTIONS_BY_NAME):
             raise InputError(
                 f"{name} is a symbol here, but {name}(...) would make it a function. For a product, "
                 f"write {name}*({_first_argument_text(self, node)})."
@@ -167,25 +171,25 @@ class NameScope:
         if name == "S" and node.parts[0].kind == "number":
             raise InputError("S(...) would be a function. Write the number without it.")
         arguments = [
-            sympy.Tuple(*map(self.expression, part.parts))
-            if part.kind == "tuple" and name in _TAKE_TUPLES
-            else self.expression(part)
+            sympy.Tuple(*map(self.tree_to_expression, part.parts))
+            if part.kind == "tuple" and name in _FUNCTIONS_TAKING_TUPLES
+            else self.tree_to_expression(part)
             for part in node.parts
         ]
         if name in self.functions:
             return self.functions[name](*arguments)
         if node.kind == "undefined" or known_function_name(name) is None:
             return sympy.Function(name)(*arguments)
-        if name not in FUNCTIONS:
+        if name not in FUNCTIONS_BY_NAME:
             raise _unknown_function_error(name)
-        return _known_call(name, arguments)
+        return _checked_builtin_call(name, arguments)
 
 
-def _known_call(name: str, arguments: list[Expr]) -> Expr:
+def _checked_builtin_call(name: str, arguments: list[Expr]) -> Expr:
     """Return the value of a call of a built-in function, after checking its arguments."""
-    head, count = FUNCTIONS[name], len(arguments)
+    head, count = FUNCTIONS_BY_NAME[name], len(arguments)
     if (
-        count not in _ARITIES.get(name, _ARITIES.get(head, ()))
+        count not in _EXTRA_ARITIES_BY_FUNCTION.get(name, _EXTRA_ARITIES_BY_FUNCTION.get(head, ()))
         and (head, count) not in KNOWN_FUNCTIONS
     ):
         raise InputError(
@@ -195,7 +199,7 @@ def _known_call(name: str, arguments: list[Expr]) -> Expr:
         _require_unambiguous_root(*arguments)
     for argument in arguments:
         _require_short_numbers(argument)
-        if name in (*COSTLY_AT_INTEGERS, *_TAKE_TUPLES, "CRootOf"):
+        if name in (*FUNCTIONS_COSTLY_AT_INTEGERS, *_FUNCTIONS_TAKING_TUPLES, "CRootOf"):
             largest = max(map(abs, argument.atoms(sympy.Rational)), default=0)
             require_within_limit("degree", 10 * largest, f"an argument of {name} is too large")
     if head is sympy.diff and not isinstance(arguments[0], AppliedUndef):
@@ -212,9 +216,9 @@ def _known_call(name: str, arguments: list[Expr]) -> Expr:
 def _build_call(name: str, head: Any, arguments: list[Expr]) -> Expr:
     """Return the function `head`, which was written as `name`, applied to the arguments."""
     x, *rest = arguments
-    if name in _ROOT_INDICES:
+    if name in _ROOT_DEGREE_BY_FUNCTION:
         exponent = _checked_power(
-            rest[0] if rest else sympy.S(_ROOT_INDICES[name]), sympy.S.NegativeOne
+            rest[0] if rest else sympy.S(_ROOT_DEGREE_BY_FUNCTION[name]), sympy.S.NegativeOne
         )
         branch_exponent = (
             safe_product(sympy.S(2), rest[1], exponent) if len(rest) == 2 else sympy.S.Zero
@@ -239,7 +243,7 @@ def _build_call(name: str, head: Any, arguments: list[Expr]) -> Expr:
 
 def _unknown_function_error(name: str) -> InputError:
     known = known_function_name(name)
-    remedy = f"Write {known}(...)" if known in FUNCTIONS else "Put in its value"
+    remedy = f"Write {known}(...)" if known in FUNCTIONS_BY_NAME else "Put in its value"
     return InputError(
         f"{name}(...) is not a function that text can have. {remedy}, or `{name}`(...) for an "
         "undefined function of that name."
@@ -257,10 +261,10 @@ def _require_unambiguous_root(radicand: Expr, *index: Expr) -> None:
 
 def _first_argument_text(names: NameScope, node: Node) -> str:
     """Return the first argument of a call as short text, for a message."""
-    return quoted(expression_text(names.expression(node.parts[0])).replace(" ", ""))[1:-1]
+    return quoted(expression_text(names.tree_to_expression(node.parts[0])).replace(" ", ""))[1:-1]
 
 
-def _number_bits(expr: Expr) -> int:
+def _longest_rational_bits(expr: Expr) -> int:
     """Return the length in bits of the longest rational number in `expr`."""
     return max(map(rational_bit_length, expr.atoms(sympy.Rational)), default=0)
 
@@ -270,7 +274,7 @@ def _require_short_numbers(expr: Expr) -> None:
 
     SymPy tries to factor the numbers under a root, and evaluates those inside a function.
     """
-    digits = _number_bits(expr) * DIGITS_PER_BIT
+    digits = _longest_rational_bits(expr) * DIGITS_PER_BIT
     require_within_limit(
         "argument_digits", digits, "a number under a root or in a function is too long"
     )
@@ -284,13 +288,17 @@ def _checked_power(base: Expr, exponent: Expr) -> Expr:
         return safe_power(base, int(exponent))
     # SymPy multiplies out 2**(x + 10**9) and exp(10**9*log(2)) as it does 2**10**9.
     largest = max(map(abs, exponent.atoms(sympy.Rational)), default=1)
-    log_argument_bits = max((_number_bits(x) for x in exponent.atoms(sympy.log)), default=0)
+    log_argument_bits = max(
+        (_longest_rational_bits(x) for x in exponent.atoms(sympy.log)), default=0
+    )
     if not exponent.is_Integer:
         _require_short_numbers(base)
         _require_short_numbers(exponent)
     if exponent.is_Rational and not base.is_Rational:
         require_within_limit("degree", largest, "a power has too high a degree")
-    require_power_within_limit(max(_number_bits(base) - 1, log_argument_bits), int(largest) + 1)
+    require_power_within_limit(
+        max(_longest_rational_bits(base) - 1, log_argument_bits), int(largest) + 1
+    )
     if base is sympy.E:
         return _checked_magnitude(safely_evaluated(sympy.exp, exponent))
     return _checked_magnitude(safely_evaluated(sympy.Pow, base, exponent))

@@ -19,7 +19,7 @@ from ..errors import InputError, warn
 from ..runtime.lazy import cached_property
 from ..runtime.limits import require_within_limit
 from ..syntax.numerals import DIGITS_PER_BIT, RationalNumber, parse_decimal
-from .foreign import lookup_by_class, translator_for
+from .foreign import element_translator_for, make_lookup_by_class
 from .values import is_expression
 
 FLOAT_RULES = ("short", "nearest", "decimal", "binary")
@@ -27,13 +27,13 @@ FLOAT_RULES = ("short", "nearest", "decimal", "binary")
 SAVETXT_PATTERN = re.compile(r"[-+]?[0-9]\.[0-9]{18}e[-+][0-9]{2,3}")
 # When a fraction p/q is near a float. For each least precision of the float, this has the largest
 # |p|·q and the number of bits that must agree.
-_NEARNESS_BOUNDS = {53: (10**10, 48), 0: (10**4, 21)}
+_NEAR_FRACTION_LIMITS_BY_PRECISION = {53: (10**10, 48), 0: (10**4, 21)}
 
 
 class BinaryFloat(NamedTuple):
     """A finite float of any library: its value as stored, its digits as printed, and its bits."""
 
-    binary: mpq
+    stored_value: mpq
     text: str
     precision: int
 
@@ -66,23 +66,25 @@ class FloatRule:
     ) -> None:
         if not isinstance(rule, str) or rule not in FLOAT_RULES:
             raise InputError(f"floats= cannot be {rule!r}. Use one of {', '.join(FLOAT_RULES)}.")
-        self.rule, self._scan, self._has_warned = rule, scan, False
+        self.rule, self._list_matrix_floats, self._has_warned = rule, scan, False
 
     @cached_property
     def _largest_magnitude(self) -> mpq:
-        return max((abs(x.binary) for x in self._scan()), default=mpq(0))
+        return max((abs(x.stored_value) for x in self._list_matrix_floats()), default=mpq(0))
 
-    def _candidates(self, number: BinaryFloat) -> list[mpq]:
+    def _candidate_fractions(self, number: BinaryFloat) -> list[mpq]:
         """Return what a float could be meant as: a short fraction, or a zero with rounding error."""
         max_height, bits = next(
-            bounds for least, bounds in _NEARNESS_BOUNDS.items() if number.precision >= least
+            bounds
+            for least, bounds in _NEAR_FRACTION_LIMITS_BY_PRECISION.items()
+            if number.precision >= least
         )
-        size = abs(number.binary)
+        size = abs(number.stored_value)
         fractions = []
         if 1 <= size * 2 * max_height and size <= 2 * max_height:
-            fraction = _simplest_fraction(size - size / 2**bits, size + size / 2**bits)
+            fraction = _simplest_fraction_between(size - size / 2**bits, size + size / 2**bits)
             if fraction.numerator * fraction.denominator <= max_height:
-                fractions.append(fraction if number.binary > 0 else -fraction)
+                fractions.append(fraction if number.stored_value > 0 else -fraction)
         return [*fractions, mpq(0)] if size * 2**bits < self._largest_magnitude else fractions
 
     def warn_of_savetxt(self, text: str, value: float) -> None:
@@ -106,7 +108,7 @@ class FloatRule:
             return parse_decimal(text)
         if (short := number.short_decimal()) is not None:
             return short
-        candidates = self._candidates(number)
+        candidates = self._candidate_fractions(number)
         if self.rule == "nearest" and len(candidates) == 1:
             return candidates[0]
         raise self._inexact_error(
@@ -122,7 +124,8 @@ class FloatRule:
             if candidates:
                 fault = f"could be {candidates[0]} or, beside the largest float, 0"
         elif len(candidates) == 1 and all(
-            x.short_decimal() is not None or len(self._candidates(x)) == 1 for x in self._scan()
+            x.short_decimal() is not None or len(self._candidate_fractions(x)) == 1
+            for x in self._list_matrix_floats()
         ):
             hint = f' With floats="nearest" it is read as {candidates[0]}.'
         return InputError(
@@ -132,14 +135,14 @@ class FloatRule:
         )
 
 
-def _simplest_fraction(low: mpq, high: mpq) -> mpq:
+def _simplest_fraction_between(low: mpq, high: mpq) -> mpq:
     """Return the fraction between two positive ones with the least numerator and denominator."""
     floor = low.numerator // low.denominator
     if floor == low:
         return mpq(floor)
     if floor + 1 <= high:
         return mpq(floor + 1)
-    return floor + 1 / _simplest_fraction(1 / (high - floor), 1 / (low - floor))
+    return floor + 1 / _simplest_fraction_between(1 / (high - floor), 1 / (low - floor))
 
 
 def shortest_decimal(binary: mpq, precision: int, max_digits: int) -> str | None:
@@ -179,7 +182,7 @@ def exact_number(value: Any, floats: FloatRule) -> Any:
     return None
 
 
-def savetxt_float(value: object) -> float | None:
+def parse_savetxt_float(value: object) -> float | None:
     """Return the float that `numpy.savetxt` would write as this text, or None if there is none."""
     if isinstance(value, str) and len(value) > 23 and SAVETXT_PATTERN.fullmatch(value):
         number = float(value)
@@ -191,7 +194,7 @@ def savetxt_float(value: object) -> float | None:
 def floats_in(values: Iterable[Any]) -> Iterator[BinaryFloat]:
     """Yield the floats among the values, also those inside complex numbers and expressions."""
     for value in values:
-        parts = [savetxt_float(value) or value]
+        parts = [parse_savetxt_float(value) or value]
         if is_expression(value):
             parts = list(value.atoms(sys.modules["sympy"].Float))
         elif isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
@@ -205,12 +208,12 @@ def floats_in(values: Iterable[Any]) -> Iterator[BinaryFloat]:
                         yield number
 
 
-def foreign_finite_element(value: object) -> tuple[Domain, object] | None:
+def foreign_finite_field_element(value: object) -> tuple[Domain, object] | None:
     """Return the finite field of another library's element and its plain value, or None.
 
     An invalid value gives None too. Its error is raised later, with its row and column.
     """
-    if (translate := translator_for(type(value))) is not None:
+    if (translate := element_translator_for(type(value))) is not None:
         with suppress(InputError):
             finite, plain_value = translate(value)
             return None if finite is None else (finite, plain_value)
@@ -260,7 +263,7 @@ def _mpf_value(value: Any) -> mpq:
     return _from_mantissa_and_exponent(int(-mantissa if negative else mantissa), exponent)
 
 
-def _with_shortest_text(binary: mpq, precision: int) -> BinaryFloat:
+def _binary_float_with_shortest_text(binary: mpq, precision: int) -> BinaryFloat:
     """Return a `BinaryFloat` with the digits that Python would print at this precision."""
     if precision == 53:
         with suppress(OverflowError):
@@ -275,7 +278,7 @@ def _read_gmpy2_float(value: Any) -> BinaryFloat:
     _require_finite(value, value.is_finite())
     binary, precision = _from_mantissa_and_exponent(*value.as_mantissa_exp()), value.precision
     return (
-        _with_shortest_text(binary, 53)
+        _binary_float_with_shortest_text(binary, 53)
         if precision == 53
         else BinaryFloat(binary, str(value), precision)
     )
@@ -284,7 +287,7 @@ def _read_gmpy2_float(value: Any) -> BinaryFloat:
 def _read_sympy_float(value: Any) -> BinaryFloat | mpq:
     binary, precision = _mpf_value(value), value._prec
     if precision == 53:
-        return _with_shortest_text(binary, 53)
+        return _binary_float_with_shortest_text(binary, 53)
     text = str(value)
     return (
         binary
@@ -298,10 +301,12 @@ def _read_mpmath_float(value: Any) -> BinaryFloat:
 
     It keeps no precision of its own, and may have been made at more than the present one.
     """
-    return _with_shortest_text(_mpf_value(value), max(value.context.prec, value._mpf_[3]))
+    return _binary_float_with_shortest_text(
+        _mpf_value(value), max(value.context.prec, value._mpf_[3])
+    )
 
 
-_READERS: dict[str, Callable[[Any], BinaryFloat | mpq | None]] = {
+_NUMBER_READERS_BY_CLASS: dict[str, Callable[[Any], BinaryFloat | mpq | None]] = {
     "builtins.int": _read_rational,
     "builtins.float": _read_double,
     "decimal.Decimal": _read_decimal,
@@ -317,4 +322,4 @@ _READERS: dict[str, Callable[[Any], BinaryFloat | mpq | None]] = {
     "sympy.Float": _read_sympy_float,
     "mpmath._mpf": _read_mpmath_float,
 }
-_reader_for_class = lookup_by_class(_READERS)
+_reader_for_class = make_lookup_by_class(_NUMBER_READERS_BY_CLASS)

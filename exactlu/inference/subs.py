@@ -15,16 +15,16 @@ from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
 from ..errors import InputError, error_with_place, quoted
 from ..symbolic.enclosures.balls import enclose
-from ..symbolic.enclosures.precision import FIRST_PRECISION, excludes_zero
+from ..symbolic.enclosures.precision import INITIAL_PRECISION_BITS, excludes_zero
 from ..symbolic.expressions.bound_variables import replace_nodes
 from ..symbolic.expressions.printer import expression_text
-from ..symbolic.expressions.unevaluated import BINDERS, has_irrational, unevaluated
-from ..symbolic.expressions.unknowns import is_indexed, is_undefined_call, name_of, unknowns
+from ..symbolic.expressions.unevaluated import VARIABLE_BINDING_CLASSES, has_irrational, unevaluated
+from ..symbolic.expressions.unknowns import is_indexed, is_undefined_call, name_of_unknown, unknowns
 from ..symbolic.proofs.safe_evaluation import safely_evaluated
 from ..symbolic.proofs.zero_test import proves_zero
 from .entries import interpret_entries
 from .entry_options import EntryOptions
-from .scalars import FloatRule, foreign_finite_element
+from .scalars import FloatRule, foreign_finite_field_element
 from .unification import unify
 
 
@@ -32,8 +32,8 @@ class Substitution:
     """A map from the elements of a domain to expressions, with values put in.
 
     Names that the domain does not have are ignored, so one dict serves all parts of a result.
-    `base` is the finite field of the results, if any, and `images` maps each key to its value.
-    `floats` and `expand` say how the values are read.
+    `finite_base_field` is the finite field of the results, if any, and `replacements` maps each key
+    to its value. `floats` and `expand` say how the values are read.
     """
 
     def __init__(
@@ -43,9 +43,9 @@ class Substitution:
         floats: str = "short",
         expand: bool = True,
     ) -> None:
-        self.domain, self.base = domain, _finite_base_field(domain, values)
+        self.domain, self.finite_base_field = domain, _finite_base_field(domain, values)
         self._symbol_values: dict[Expr, Expr] = {}
-        self._compound_values: dict[Expr, Expr] = {}  # for keys such as q(t) or X[1]
+        self._call_and_indexed_values: dict[Expr, Expr] = {}  # for keys such as q(t) or X[1]
         symbols = domain.symbols()
         by_name: dict[str, list[Symbol]] = {}
         for symbol in symbols:
@@ -58,7 +58,9 @@ class Substitution:
             try:
                 value_domain, (element,) = interpret_entries(
                     [raw_value],
-                    EntryOptions(self.base, FloatRule(floats), symbols=symbols, expand=expand),
+                    EntryOptions(
+                        self.finite_base_field, FloatRule(floats), symbols=symbols, expand=expand
+                    ),
                 )
             except InputError as error:
                 raise error_with_place(error, f"the value of {key}") from None
@@ -68,18 +70,18 @@ class Substitution:
                 chosen: list[Expr] = [x for x in namesakes if x == key] or [*namesakes]
                 self._symbol_values |= dict.fromkeys(chosen, value)
             else:
-                self._compound_values[key] = value
-        self.images = self._symbol_values | self._compound_values
+                self._call_and_indexed_values[key] = value
+        self.replacements = self._symbol_values | self._call_and_indexed_values
         # The symbols in a value are dummies until the end, so that the substitution is simultaneous.
         # In the value of q(t) or X[t], though, t stays, since it is the argument.
         self._originals_of_dummies: dict[Expr, Expr] = {}
-        self._entry_values: dict[Expr, Expr] = {}
-        for key, value in list(self._compound_values.items()):
+        self._values_at_fixed_arguments: dict[Expr, Expr] = {}
+        for key, value in list(self._call_and_indexed_values.items()):
             arguments = {x for x in unknowns(key) if isinstance(x, Symbol)}
-            self._compound_values[key] = self._with_dummies(value, arguments)
+            self._call_and_indexed_values[key] = self._with_dummies(value, arguments)
             if (is_indexed(key) or is_undefined_call(key)) and not arguments:
-                self._entry_values[key] = self._compound_values[key]
-        if self._entry_values:
+                self._values_at_fixed_arguments[key] = self._call_and_indexed_values[key]
+        if self._values_at_fixed_arguments:
             self._symbol_values = {
                 x: self._with_dummies(y, set()) for x, y in self._symbol_values.items()
             }
@@ -95,15 +97,15 @@ class Substitution:
 
     def __call__(self, a: Element) -> Expr:
         """Return the expression for an element, with the values put in."""
-        return self.into(self.domain.to_value(a))
+        return self.apply_to_expression(self.domain.to_value(a))
 
-    def into(self, expr: Expr) -> Expr:
+    def apply_to_expression(self, expr: Expr) -> Expr:
         """Return `expr` with the values put in. Raises `InputError` where it is undefined."""
         try:
-            if self.base is None:
-                return self._apply(expr)
+            if self.finite_base_field is None:
+                return self._replace_unknowns(expr)
             # SymPy would cancel 7/7, which is 0/0 modulo 7.
-            numerator, denominator = map(self._apply, sympy.fraction(expr))
+            numerator, denominator = map(self._replace_unknowns, sympy.fraction(expr))
             return unevaluated(sympy.Mul, numerator, unevaluated(sympy.Pow, denominator, -1))
         except InputError:
             raise
@@ -111,34 +113,36 @@ class Substitution:
             shown = quoted(expression_text(expr))
             raise InputError(f"{shown} is not defined at these values. Give others.") from None
 
-    def _apply(self, expr: Expr) -> Expr:
+    def _replace_unknowns(self, expr: Expr) -> Expr:
         """Return `expr` with the values put in, and SymPy's errors not yet translated.
 
         Calls come first, so that their derivatives are taken before the symbols have values.
         """
-        may_have_entries = expr.has(*BINDERS, sympy.Indexed, MatrixElement)
-        if self._compound_values:
+        may_have_entries = expr.has(*VARIABLE_BINDING_CLASSES, sympy.Indexed, MatrixElement)
+        if self._call_and_indexed_values:
             evaluated_sums = {
                 x: safely_evaluated(x.func, *x.args)
                 for x in expr.atoms(sympy.Sum, sympy.Product)
-                if not any(key.has(*x.variables) for key in self._compound_values)
+                if not any(key.has(*x.variables) for key in self._call_and_indexed_values)
             }
             for node in expr.atoms(sympy.Sum, sympy.Product) - evaluated_sums.keys():
-                self._require_one_key(node)
+                self._require_one_value_per_term(node)
             expr = replace_nodes(
-                replace_nodes(expr, evaluated_sums, _evaluate_or_zoo),
-                self._compound_values,
-                _evaluate_or_zoo,
+                replace_nodes(expr, evaluated_sums, _evaluate_or_complex_infinity),
+                self._call_and_indexed_values,
+                _evaluate_or_complex_infinity,
             )
         for node in expr.atoms(sympy.Derivative, sympy.Integral):
             self._require_distinct_variables(node)
-        expr = replace_nodes(expr, self._symbol_values, _evaluate_or_zoo)
-        if self._entry_values and may_have_entries:  # only now are the indices known
-            expr = replace_nodes(expr, self._entry_values, _evaluate_or_zoo)
-            for node in expr.atoms(*BINDERS):
-                self._require_no_hidden_entries(node)
+        expr = replace_nodes(expr, self._symbol_values, _evaluate_or_complex_infinity)
+        if self._values_at_fixed_arguments and may_have_entries:  # only now are the indices known
+            expr = replace_nodes(
+                expr, self._values_at_fixed_arguments, _evaluate_or_complex_infinity
+            )
+            for node in expr.atoms(*VARIABLE_BINDING_CLASSES):
+                self._require_no_valued_terms_in_sum(node)
         return (
-            replace_nodes(expr, self._originals_of_dummies, _evaluate_or_zoo)
+            replace_nodes(expr, self._originals_of_dummies, _evaluate_or_complex_infinity)
             if self._originals_of_dummies
             else expr
         )
@@ -159,21 +163,27 @@ class Substitution:
                         "another variable. Give them different names."
                     )
 
-    def _require_one_key(self, node: Expr) -> None:
+    def _require_one_value_per_term(self, node: Expr) -> None:
         """Raise `InputError` if a term of a sum or product could match two keys."""
-        general = [name_of(x) for x in self._compound_values if x.has(*node.variables)]
-        if sum(name_of(x) in general for x in self._compound_values) > len(set(general)):
+        general = [
+            name_of_unknown(x) for x in self._call_and_indexed_values if x.has(*node.variables)
+        ]
+        if sum(name_of_unknown(x) in general for x in self._call_and_indexed_values) > len(
+            set(general)
+        ):
             raise InputError(
                 f"In {quoted(expression_text(node))}, a term could get two values. Give the general "
                 "term or single ones, not both."
             )
 
-    def _require_no_hidden_entries(self, node: Expr) -> None:
+    def _require_no_valued_terms_in_sum(self, node: Expr) -> None:
         """Raise `InputError` if an unevaluated sum or product may hide entries that have values."""
-        names_with_values = {name_of(unknown) for unknown in self._entry_values}
+        names_with_values = {
+            name_of_unknown(unknown) for unknown in self._values_at_fixed_arguments
+        }
         for unknown in unknowns(node):
             if (
-                name_of(unknown) in names_with_values
+                name_of_unknown(unknown) in names_with_values
                 and not isinstance(node, sympy.Integral)
                 and unknown.has(*node.variables)
             ):
@@ -183,13 +193,13 @@ class Substitution:
                 )
 
 
-def _evaluate_or_zoo(head: type, *parts: Expr) -> Expr:
+def _evaluate_or_complex_infinity(head: type, *parts: Expr) -> Expr:
     """Return the evaluated node, or zoo if it divides by something that is proved zero.
 
     The test comes first, since SymPy could cancel such a 0/0.
     """
     if head is sympy.Pow and parts[1].is_Rational and parts[1] < 0 and has_irrational(parts[0]):
-        if not excludes_zero(enclose(parts[0], FIRST_PRECISION)) and proves_zero(parts[0]):
+        if not excludes_zero(enclose(parts[0], INITIAL_PRECISION_BITS)) and proves_zero(parts[0]):
             return sympy.zoo
     return safely_evaluated(head, *parts)
 
@@ -197,9 +207,9 @@ def _evaluate_or_zoo(head: type, *parts: Expr) -> Expr:
 def _finite_base_field(domain: Domain, values: Mapping[Any, object]) -> Domain | None:
     """Return the finite field in which the results lie, or None in characteristic 0."""
     base = finite_field(domain.characteristic) if domain.characteristic else None
-    for finite in filter(None, map(foreign_finite_element, values.values())):
+    for finite in filter(None, map(foreign_finite_field_element, values.values())):
         base = unify(base or RATIONALS, finite[0])
-    if base is not None and base.is_fixed:
+    if base is not None and base.is_never_enlarged:
         raise InputError(
             f"Symbols cannot stand for elements of {base}. Build the matrix over it, with a as the "
             "symbol."

@@ -1,4 +1,4 @@
-"""The domain in which two operands meet."""
+"""The choice of a domain that holds the entries of two operands."""
 
 from __future__ import annotations
 
@@ -16,10 +16,10 @@ def unify(a: Domain, b: Domain) -> Domain:
     """
     if a is b or b is RATIONALS:
         return a
-    return a.extended_to(_common_ambient(a.ambient, b.ambient))
+    return a.extended_to(_common_unrestricted_domain(a.unrestricted, b.unrestricted))
 
 
-def _common_ambient(a: Domain, b: Domain) -> Domain:
+def _common_unrestricted_domain(a: Domain, b: Domain) -> Domain:
     """Return a domain that holds both of two ambient domains, or raise `InputError`."""
     if a == b:
         return a
@@ -30,7 +30,7 @@ def _common_ambient(a: Domain, b: Domain) -> Domain:
             return b
         if isinstance(b, PrimeField):
             return a
-        if not (a.is_fixed or b.is_fixed):
+        if not (a.is_never_enlarged or b.is_never_enlarged):
             from ..symbolic.fields.construction import join_symbolic_domains
 
             return join_symbolic_domains(a, b)

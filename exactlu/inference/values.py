@@ -19,9 +19,10 @@ def is_expression(value: object) -> TypeGuard[Expr]:
 
 
 def value_text(value: object, declared: Collection[str] = ("i",)) -> str:
-    """Return a value as text, however long it is.
+    """Return a number or an expression as plain text, in full and with no limit on its digits.
 
-    `declared` is as in `Domain.to_text`. A person takes i for a symbol, since we write I for √−1.
+    `declared` lists the names that the reader knows to be symbols, and which so need no backquotes.
+    By default that is i: a person takes it for a symbol, since we write I for √−1.
     """
     if isinstance(value, int | Fraction):
         return rational_text(value)

@@ -23,36 +23,40 @@ from ..domains.rationals import fraction_denominator, fraction_numerator, reduce
 from ..domains.ring import E
 from ..runtime.lazy import cached_property
 from ..runtime.memory import ENTRY_BYTES, fits_in_memory
-from .lists import ListStore, Table
+from .lists import ListStore, NestedLists
 from .modular import primes
-from .rational.cleared import minor_bytes
+from .rational.cleared import max_bytes_per_minor
 
 _modular_context = lru_cache(8)(flint.fmpz_mod_ctx)  # Making one tests its modulus.
 _numerator_and_denominator = attrgetter("p", "q")
-_ANSWER_COPIES = 6  # residues, numerators and denominators, in FLINT and again in Python
-_WORKING_COLUMNS = 64  # FLINT holds at most this many columns of minors besides the answer
+_ANSWER_COPIES_IN_MEMORY = 6  # residues, numerators and denominators, in FLINT and again in Python
+_MAX_WORKING_MINOR_COLUMNS = (
+    64  # FLINT holds at most this many columns of minors besides the answer
+)
 
 
-def answer_bytes(matrix: Store[E]) -> float:
+def bytes_per_answer_entry(matrix: Store[E]) -> float:
     """Return a bound on the bytes of one number in the determinant, inverse or echelon form."""
     order = matrix.domain.order
-    return order.bit_length() / 8 if order else minor_bytes(matrix, min(matrix.shape))
+    return order.bit_length() / 8 if order else max_bytes_per_minor(matrix, min(matrix.shape))
 
 
-def has_room_for(shape: Shape, size: float, columns: int) -> bool:
+def has_memory_to_solve(shape: Shape, size: float, columns: int) -> bool:
     """True if FLINT has memory to reduce a matrix and solve for `columns` right-hand sides.
 
     `size` is the bytes of one number of the answer.
     """
     rank = min(shape)
-    answer_entries = max(shape) * min(rank, _WORKING_COLUMNS) + rank * (shape[1] - rank + columns)
+    answer_entries = max(shape) * min(rank, _MAX_WORKING_MINOR_COLUMNS) + rank * (
+        shape[1] - rank + columns
+    )
     return fits_in_memory(
         ENTRY_BYTES * (shape[0] * shape[1] + answer_entries)
-        + _ANSWER_COPIES * answer_entries * size
+        + _ANSWER_COPIES_IN_MEMORY * answer_entries * size
     )
 
 
-def _modulo(rows: Table, p: int) -> Any:
+def _flint_matrix_modulo(rows: NestedLists, p: int) -> Any:
     """Return rows of integers as a FLINT matrix modulo p."""
     if p < 2**64:
         return flint.nmod_mat(flint.fmpz_mat(rows), p)
@@ -61,9 +65,9 @@ def _modulo(rows: Table, p: int) -> Any:
 
 def _to_flint(matrix: Store[E]) -> Any:
     """Return a matrix over QQ or GF(p) as a FLINT matrix."""
-    rows = matrix.numbers()
+    rows = matrix.rows_as_python_numbers()
     if matrix.domain.order:
-        return _modulo(rows, matrix.domain.order)
+        return _flint_matrix_modulo(rows, matrix.domain.order)
     if matrix.is_integer:
         return flint.fmpq_mat(flint.fmpz_mat(rows))
     return flint.fmpq_mat(
@@ -89,7 +93,7 @@ def _modular_image(matrix: Store[E]) -> Any:
     """Return the matrix modulo a prime, in FLINT. Rows independent there are so in the matrix too."""
     if matrix.domain.order:
         return _to_flint(matrix)
-    rows = matrix.numbers()
+    rows = matrix.rows_as_python_numbers()
     p = next(primes.source(2**30))  # one digit of Python's integers
     if not matrix.is_integer:
         inverse = lru_cache(None)(lambda d: pow(d, -1, p))
@@ -100,10 +104,10 @@ def _modular_image(matrix: Store[E]) -> Any:
             ]
         except ValueError:  # p divides a denominator, and zeros prove nothing
             return flint.nmod_mat(*matrix.shape, p)
-    return _modulo(rows, p)
+    return _flint_matrix_modulo(rows, p)
 
 
-def has_full_rank(matrix: Store[E]) -> bool:
+def has_full_rank_modulo_prime(matrix: Store[E]) -> bool:
     """True if one prime proves that the rank is full. False may be the fault of the prime."""
     return bool(_modular_image(matrix).rank() == min(matrix.shape))
 
@@ -124,7 +128,7 @@ class FlintSolver(Solver[E]):
 
     Its pivots are the first independent rows and columns. For a square matrix it first does what is
     asked, the `minor` or the solutions for `rhs`. If that succeeds the rank is full, and no other
-    elimination is needed. `size` is the matrix's `answer_bytes`, if known.
+    elimination is needed. `size` is the matrix's `bytes_per_answer_entry`, if known.
     """
 
     def __init__(
@@ -138,27 +142,27 @@ class FlintSolver(Solver[E]):
         self.matrix, self.domain, self.leftmost = matrix, matrix.domain, True
         self._rank = rank
         self._known_solution: tuple[Store[E], Store[E]] | None = None  # a right-hand side, and X
-        self.size = answer_bytes(matrix) if size is None else size
+        self.answer_entry_bytes = bytes_per_answer_entry(matrix) if size is None else size
         m, n = matrix.shape
-        self._det = self._determinant(self._flint_matrix) if m == n and minor else None
+        self._det = self._determinant_as_store(self._flint_matrix) if m == n and minor else None
         if self._det and self._det.nnz:
             self._rank = n
-        elif m == n and rhs is not None and rhs.shape[1] and self._has_room_for(rhs):
+        elif m == n and rhs is not None and rhs.shape[1] and self._has_memory_to_solve(rhs):
             with suppress(ZeroDivisionError):
-                self._known_solution = rhs, self._solutions(self._flint_matrix, rhs)
+                self._known_solution = rhs, self._solve_with_block(self._flint_matrix, rhs)
                 self._rank = n
 
     @cached_property
     def rank(self) -> int:  # type: ignore[override]
         """The rank, from the echelon form unless it is known already."""
-        return self._echelon[1] if self._rank is None else self._rank
+        return self._rref_and_rank[1] if self._rank is None else self._rank
 
     @cached_property
     def _flint_matrix(self) -> Any:
         return _to_flint(self.matrix)
 
     @cached_property
-    def _echelon(self) -> tuple[Any, int]:
+    def _rref_and_rank(self) -> tuple[Any, int]:
         """FLINT's reduced echelon form, and the rank."""
         return self._flint_matrix.rref()
 
@@ -177,7 +181,7 @@ class FlintSolver(Solver[E]):
         """The indices of the first independent columns."""
         if self.rank == self.matrix.shape[1]:
             return range(self.rank)
-        return pivot_columns(*self._echelon)
+        return pivot_columns(*self._rref_and_rank)
 
     @cached_property
     def pivot_rows(self) -> Sequence[int]:  # type: ignore[override]
@@ -191,26 +195,26 @@ class FlintSolver(Solver[E]):
         return pivot_columns(echelon, rank)
 
     @cached_property
-    def dependencies(self) -> Store[E]:
+    def free_column_coefficients(self) -> Store[E]:
         free = self.free_cols
         if not free or not self.rank:
             return Store(self.domain, (self.rank, len(free)), {})
-        echelon = self._echelon[0]
+        echelon = self._rref_and_rank[0]
         entries = [echelon[i, j] for i in range(self.rank) for j in free]
         return _from_flint(self.domain, entries, len(free))
 
-    def _determinant(self, block: Any) -> Store[E]:
+    def _determinant_as_store(self, block: Any) -> Store[E]:
         """Return the determinant of a FLINT matrix as a 1×1 store, which can be pickled."""
         return _from_flint(self.domain, [block.det()], 1)
 
-    def _has_room_for(self, rhs: Store[E]) -> bool:
+    def _has_memory_to_solve(self, rhs: Store[E]) -> bool:
         """True if FLINT has memory to solve for `rhs`."""
-        size = self.size
+        size = self.answer_entry_bytes
         if not self.domain.order:
-            size += minor_bytes(rhs, 1) * rhs.shape[0]
-        return has_room_for(self.matrix.shape, size, rhs.shape[1])
+            size += max_bytes_per_minor(rhs, 1) * rhs.shape[0]
+        return has_memory_to_solve(self.matrix.shape, size, rhs.shape[1])
 
-    def _solutions(self, block: Any, rhs: Store[E]) -> Store[E]:
+    def _solve_with_block(self, block: Any, rhs: Store[E]) -> Store[E]:
         """Return `block`⁻¹·`rhs`. Raises `ZeroDivisionError` if the block is singular."""
         n, one = rhs.shape[1], self.domain.one
         is_identity = rhs.shape[0] == n == rhs.nnz and all(rhs.get(k, k) == one for k in range(n))
@@ -224,10 +228,10 @@ class FlintSolver(Solver[E]):
                 return solution
         if 0 in rhs.shape:
             return Store(self.domain, rhs.shape, {})
-        if self._has_room_for(rhs):
-            return self._solutions(self._pivot_block, rhs)
+        if self._has_memory_to_solve(rhs):
+            return self._solve_with_block(self._pivot_block, rhs)
         width = rhs.shape[1]
-        if width == 1 or not self._has_room_for(rhs.take(None, [0])):
+        if width == 1 or not self._has_memory_to_solve(rhs.take(None, [0])):
             # The core needs room only for the true answer.
             return reference_elimination(
                 self.matrix.take(*self.pivot_indices), PROFILE
@@ -237,21 +241,21 @@ class FlintSolver(Solver[E]):
         left, right = (self.solve(rhs.take(None, columns)) for columns in halves)
         return left.hstack(right)
 
-    def minor(self) -> E:
+    def pivot_block_determinant(self) -> E:
         if not self.rank:
             return self.domain.one
         if self._det is not None and self.rank == self.matrix.shape[0]:
             return self._det.get(0, 0)
-        return self._determinant(self._pivot_block).get(0, 0)
+        return self._determinant_as_store(self._pivot_block).get(0, 0)
 
     def determinant(self) -> E:
         return self._det.get(0, 0) if self._det else super().determinant()
 
     def transposed(self) -> Solver[E]:
-        return _Transposed(self)
+        return _TransposedFlintSolver(self)
 
 
-class _Transposed(TransposeMixin[FlintSolver[E]], Solver[E]):
+class _TransposedFlintSolver(TransposeMixin[FlintSolver[E]], Solver[E]):
     """The transpose of a FLINT solver, which solves with the transposed pivot block."""
 
     def __init__(self, original: FlintSolver[E]) -> None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cache
+from itertools import chain, islice
 from math import ceil, log2
 from operator import attrgetter, mul
 from random import Random
@@ -24,7 +25,9 @@ from ..errors import LimitError
 from .lists import ListStore
 
 _CERTAINTY_BITS = 16  # a false identity passes about once in 2 to this power tries
-_ATTEMPTS = 5  # how many maps to a finite field are tried, if denominators vanish in them
+_MAX_HOMOMORPHISM_ATTEMPTS = (
+    5  # how many maps to a finite field are tried, if denominators vanish in them
+)
 # The kernels count their primes down from 2^21 or more, and do not come this far.
 _LOWEST_PRIME = 2**18
 
@@ -36,9 +39,9 @@ class FreivaldsTester:
     """
 
     def __init__(self, field: Domain[Any], image: Callable[[Any], Any], rng: Random) -> None:
-        self.field, self.image, self.rng = field, image, rng
+        self.field, self.element_image, self.rng = field, image, rng
 
-    def vectors(self, length: int) -> Store[Any]:
+    def random_vectors(self, length: int) -> Store[Any]:
         """Return random vectors as the columns of a matrix: more of them if the field is small."""
         field = self.field
         # Modulo a composite number, an error may show only modulo 2.
@@ -46,9 +49,9 @@ class FreivaldsTester:
         if length <= count:
             return Store.identity(field, length)
         entries = self.rng.choices(range(min(field.order, 2**32)), k=length * count)
-        return self._from_numbers(entries, count)
+        return self._matrix_from_codes(entries, count)
 
-    def _from_numbers(self, entries: list[int], width: int) -> Store[Any]:
+    def _matrix_from_codes(self, entries: list[int], width: int) -> Store[Any]:
         """Return the matrix with `width` columns whose entries, row by row, have these codes."""
         rows = (
             map(self.field.from_picklable, entries[k : k + width])
@@ -59,17 +62,19 @@ class FreivaldsTester:
     def matrix_image(self, matrix: Store[Any]) -> Store[Any]:
         """Return the image of a matrix in the field."""
         distinct = {id(a): a for a in matrix.elements()}  # equal entries are often one object
-        images = {key: self.image(a) for key, a in distinct.items()}
+        images = {key: self.element_image(a) for key, a in distinct.items()}
         return matrix.mapped_into(self.field, lambda a: images[id(a)])
 
-    def times(self, matrix: Store[Any], vectors: Store[Any]) -> Store[Any]:
+    def image_times_vectors(self, matrix: Store[Any], vectors: Store[Any]) -> Store[Any]:
         """Return the image of `matrix`, times `vectors`."""
         return self.matrix_image(matrix).times(vectors)
 
     def is_product(self, left: Store[Any], right: Store[Any], product: Store[Any]) -> bool:
         """Test that `left` times `right` is `product`."""
-        vectors = self.vectors(right.shape[1])
-        return self.times(left, self.times(right, vectors)).equals(self.times(product, vectors))
+        vectors = self.random_vectors(right.shape[1])
+        return self.image_times_vectors(left, self.image_times_vectors(right, vectors)).equals(
+            self.image_times_vectors(product, vectors)
+        )
 
 
 class FiniteFieldTester(FreivaldsTester):
@@ -78,14 +83,16 @@ class FiniteFieldTester(FreivaldsTester):
     def __init__(self, field: Domain[Any], rng: Random) -> None:
         super().__init__(field, lambda element: element, rng)
 
-    def _from_numbers(self, entries: list[int], width: int) -> Store[Any]:
+    def _matrix_from_codes(self, entries: list[int], width: int) -> Store[Any]:
         import numpy as np
 
-        from .finite.arrays import ArrayStore, code_type
+        from .finite.arrays import ArrayStore, element_code_dtype
 
-        return ArrayStore(self.field, np.array(entries, code_type(self.field)).reshape(-1, width))
+        return ArrayStore(
+            self.field, np.array(entries, element_code_dtype(self.field)).reshape(-1, width)
+        )
 
-    def times(self, matrix: Store[Any], vectors: Store[Any]) -> Store[Any]:
+    def image_times_vectors(self, matrix: Store[Any], vectors: Store[Any]) -> Store[Any]:
         from .finite.thin_products import thin_product
 
         return thin_product(matrix, vectors)
@@ -97,16 +104,16 @@ class RationalTester(FreivaldsTester):
     def __init__(self, rng: Random) -> None:
         self.prime = prime = int(next_prime(rng.randrange(_LOWEST_PRIME, 2 * _LOWEST_PRIME)))
         # Many entries share a denominator.
-        self._inverse = cache(lambda denominator: invert(denominator, prime))
+        self._inverse_modulo_prime = cache(lambda denominator: invert(denominator, prime))
         super().__init__(PrimeField(prime), self._residue, rng)
 
     def _residue(self, number: mpq) -> int:
-        return int(number.numerator * self._inverse(number.denominator) % self.prime)
+        return int(number.numerator * self._inverse_modulo_prime(number.denominator) % self.prime)
 
-    def vectors(self, length: int) -> Store[int]:
-        return self._column(self.rng.choices(range(1, self.prime), k=length))
+    def random_vectors(self, length: int) -> Store[int]:
+        return self._residue_column(self.rng.choices(range(1, self.prime), k=length))
 
-    def _column(self, entries: list[Any]) -> Store[int]:
+    def _residue_column(self, entries: list[Any]) -> Store[int]:
         """Return the column vector of these integers modulo the prime."""
         residues = (int(entry % self.prime) for entry in entries)
         rows = {i: {0: residue} for i, residue in enumerate(residues) if residue}
@@ -117,38 +124,42 @@ class RationalTester(FreivaldsTester):
             return matrix.over(self.field)
         if isinstance(matrix, ListStore) and matrix.is_integer:
             return ListStore(
-                self.field, [[a % self.prime for a in row] for row in matrix.numbers()]
+                self.field,
+                [[a % self.prime for a in row] for row in matrix.rows_as_python_numbers()],
             )
         return super().matrix_image(matrix)
 
-    def times(self, matrix: Store[Any], vectors: Store[int]) -> Store[int]:
+    def image_times_vectors(self, matrix: Store[Any], vectors: Store[int]) -> Store[int]:
         vector = [0] * vectors.shape[0]
         for i, row in vectors.rows.items():
             vector[i] = row[0]
         if matrix.array is not None:
-            return self._column(self._array_times(matrix.array, vector))
+            return self._residue_column(self._array_times_vector(matrix.array, vector))
         if isinstance(matrix, ListStore) and matrix.is_integer:
-            return self._column([sum(map(mul, row, vector)) for row in matrix.numbers()])
+            return self._residue_column(
+                [sum(map(mul, row, vector)) for row in matrix.rows_as_python_numbers()]
+            )
+        weights: Iterable[Any] = map(vector.__getitem__, chain.from_iterable(matrix.rows.values()))
+        numerators: Iterable[Any] = matrix.elements()
+        if matrix.domain is not ZZ:
+            denominators = map(attrgetter("denominator"), matrix.elements())
+            weights = map(mul, weights, map(self._inverse_modulo_prime, denominators))
+            numerators = map(attrgetter("numerator"), matrix.elements())
+        terms = map(mul, numerators, weights)
         sums: list[Any] = [0] * matrix.shape[0]
         for i, row in matrix.rows.items():
-            weights: Iterable[Any] = map(vector.__getitem__, row)
-            numerators: Iterable[Any] = row.values()
-            if matrix.domain is not ZZ:
-                denominators = map(attrgetter("denominator"), row.values())
-                weights = map(mul, weights, map(self._inverse, denominators))
-                numerators = map(attrgetter("numerator"), row.values())
-            sums[i] = sum(map(mul, numerators, weights))
-        return self._column(sums)
+            sums[i] = sum(islice(terms, len(row)))
+        return self._residue_column(sums)
 
-    def _array_times(self, array: Any, vector: list[int]) -> list[int]:
+    def _array_times_vector(self, array: Any, vector: list[int]) -> list[int]:
         """Return an array of 64-bit integers times a vector, exactly or modulo the prime."""
         import numpy as np
 
         from .finite.arrays import row_bands
-        from .rational.integers import height
+        from .rational.integers import max_abs_entry
 
         column = np.array(vector, np.int64)
-        if height(array) * self.prime * len(vector) < 2**63:
+        if max_abs_entry(array) * self.prime * len(vector) < 2**63:
             return (array @ column).tolist()
         sums = np.empty(len(array), np.int64)
         for band in row_bands(*array.shape):
@@ -168,10 +179,10 @@ def _tester_for(domain: Domain[Any], rng: Random) -> FreivaldsTester | None:
     return None if homomorphism is None else FreivaldsTester(*homomorphism, rng)
 
 
-def passes(domain: Domain[Any], test: Callable[[FreivaldsTester], bool]) -> bool:
+def passes_random_test(domain: Domain[Any], test: Callable[[FreivaldsTester], bool]) -> bool:
     """Return the verdict of `test` with a tester for `domain`, or True if no tester can tell."""
     rng = Random(0)
-    for _ in range(_ATTEMPTS):
+    for _ in range(_MAX_HOMOMORPHISM_ATTEMPTS):
         tester = _tester_for(domain, rng)
         if tester is None:
             break

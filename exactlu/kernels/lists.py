@@ -20,25 +20,29 @@ from ..domains.rationals import (
 )
 from ..domains.ring import E
 from ..runtime.lazy import cached_property
-from ..runtime.limits import require_dense_size
+from ..runtime.limits import require_within_cell_limit
 from ..runtime.memory import ENTRY_BYTES, require_memory
 
-Table = Sequence[Sequence[Any]]
+NestedLists = Sequence[Sequence[Any]]
 _FRACTION_BYTES = 200  # for a short fraction in a row, and for its numerator in a list
 
 
 class _DenseStore(Store[E]):
     """A store that builds `rows` only on demand, and so skips operations that change nothing."""
 
-    def place(
+    def embedded_in(
         self, shape: Shape, rows: Sequence[int] | None = None, cols: Sequence[int] | None = None
     ) -> Store[E]:
-        if shape == self.shape and _is_all(rows, shape[0]) and _is_all(cols, shape[1]):
+        if (
+            shape == self.shape
+            and _selects_all_in_order(rows, shape[0])
+            and _selects_all_in_order(cols, shape[1])
+        ):
             return self
-        return super().place(shape, rows, cols)
+        return super().embedded_in(shape, rows, cols)
 
-    def with_ones(self, places: Iterable[tuple[int, int]]) -> Store[E]:
-        return super().with_ones(places) if places else self
+    def with_ones_at(self, places: Iterable[tuple[int, int]]) -> Store[E]:
+        return super().with_ones_at(places) if places else self
 
 
 class ListStore(_DenseStore[E]):
@@ -49,20 +53,24 @@ class ListStore(_DenseStore[E]):
     """
 
     def __init__(
-        self, domain: Domain[E], lines: Table, holds_ints: bool = True, by_columns: bool = False
+        self,
+        domain: Domain[E],
+        lines: NestedLists,
+        holds_ints: bool = True,
+        by_columns: bool = False,
     ) -> None:
-        self.domain, self.vectors = domain, lines
+        self.domain, self.lines = domain, lines
         self.holds_ints, self.by_columns = holds_ints, by_columns
         self._to_element: Callable[[Any], Any] = domain.from_picklable if domain.order else mpq
         self.shape = (len(lines[0]), len(lines)) if by_columns else (len(lines), len(lines[0]))
 
     def _bit_lengths(self) -> Iterator[int]:
         """Return the bits of each integer, numerator and denominator in `lines`."""
-        numbers = chain.from_iterable(self.vectors)
+        numbers = chain.from_iterable(self.lines)
         if not self.holds_ints:
             numbers = chain(
                 map(fraction_numerator, numbers),
-                map(fraction_denominator, chain.from_iterable(self.vectors)),
+                map(fraction_denominator, chain.from_iterable(self.lines)),
             )
         return map(int.bit_length, numbers)
 
@@ -78,24 +86,24 @@ class ListStore(_DenseStore[E]):
         return {i: row for i, row in enumerate(rows) if row}
 
     def get(self, i: int, j: int) -> E:
-        return self._to_element(self.vectors[j][i] if self.by_columns else self.vectors[i][j])
+        return self._to_element(self.lines[j][i] if self.by_columns else self.lines[i][j])
 
     @property
     def nnz(self) -> int:
         if not self.holds_ints:
-            return sum(map(bool, map(fraction_numerator, chain.from_iterable(self.vectors))))
-        return self.shape[0] * self.shape[1] - sum([line.count(0) for line in self.vectors])
+            return sum(map(bool, map(fraction_numerator, chain.from_iterable(self.lines))))
+        return self.shape[0] * self.shape[1] - sum([line.count(0) for line in self.lines])
 
     @property
     def is_integer(self) -> bool:
         return self.holds_ints or all(
-            fraction_denominator(a) == 1 for a in chain.from_iterable(self.vectors)
+            fraction_denominator(a) == 1 for a in chain.from_iterable(self.lines)
         )
 
-    def _table_of_rows(self) -> Table:
-        return _transposed(self.vectors) if self.by_columns else self.vectors
+    def _table_of_rows(self) -> NestedLists:
+        return _transposed(self.lines) if self.by_columns else self.lines
 
-    def numbers(self) -> Table:
+    def rows_as_python_numbers(self) -> NestedLists:
         if not self.holds_ints and self.is_integer:
             return [list(map(fraction_numerator, row)) for row in self._table_of_rows()]
         return self._table_of_rows()
@@ -109,22 +117,22 @@ class ListStore(_DenseStore[E]):
         return rows_as_fractions(self._table_of_rows(), [1] * self.shape[0])
 
     def transposed(self) -> Store[E]:
-        return ListStore(self.domain, self.vectors, self.holds_ints, not self.by_columns)
+        return ListStore(self.domain, self.lines, self.holds_ints, not self.by_columns)
 
     def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store[E]:
         m, n = self.shape
-        if _is_all(rows, m) and _is_all(cols, n):
+        if _selects_all_in_order(rows, m) and _selects_all_in_order(cols, n):
             return self
         if (rows is not None and not len(rows)) or (cols is not None and not len(cols)):
             return super().take(rows, cols)
         outer, inner = (cols, rows) if self.by_columns else (rows, cols)
-        lines = self.vectors if outer is None else [self.vectors[i] for i in outer]
+        lines = self.lines if outer is None else [self.lines[i] for i in outer]
         if inner is not None:
             lines = [[line[j] for j in inner] for line in lines]
         return ListStore(self.domain, lines, self.holds_ints, self.by_columns)
 
 
-class DividedStore(_DenseStore[mpq]):
+class RowDenominatorStore(_DenseStore[mpq]):
     """A rational matrix as a matrix of integers with a denominator for each row.
 
     Row i is row i of `numerators` over `denominators[i]`. If `by_columns`, that is column i.
@@ -138,17 +146,19 @@ class DividedStore(_DenseStore[mpq]):
         m, n = numerators.shape
         self.shape = (n, m) if by_columns else (m, n)
 
-    def _require_room(self) -> None:
+    def _require_memory_for_fractions(self) -> None:
         """Raise unless there is memory for the integers in lists, and each nonzero as a fraction."""
         size = 8 * self.shape[0] * self.shape[1] + _FRACTION_BYTES * self.nnz
         require_memory(size, "this matrix, entry by entry,")
 
     @cached_property
     def rows(self) -> Rows[mpq]:  # type: ignore[override]
-        self._require_room()
+        self._require_memory_for_fractions()
         lines = (
             {j: mpq(a, denominator) for j, a in enumerate(line) if a}
-            for line, denominator in zip(self.numerators.numbers(), self.denominators)
+            for line, denominator in zip(
+                self.numerators.rows_as_python_numbers(), self.denominators
+            )
         )
         rows = {i: line for i, line in enumerate(lines) if line}
         return Store(QQ, self.numerators.shape, rows).transposed().rows if self.by_columns else rows
@@ -163,35 +173,37 @@ class DividedStore(_DenseStore[mpq]):
         return self.numerators.get(i, j) / self.denominators[i]
 
     def values(self) -> list[list[Any]]:
-        require_dense_size(*self.shape)
-        self._require_room()
-        lines = rows_as_fractions(self.numerators.numbers(), self.denominators)
+        require_within_cell_limit(*self.shape)
+        self._require_memory_for_fractions()
+        lines = rows_as_fractions(self.numerators.rows_as_python_numbers(), self.denominators)
         return _transposed(lines) if self.by_columns else lines
 
     def transposed(self) -> Store[mpq]:
-        return DividedStore(self.numerators, self.denominators, not self.by_columns)
+        return RowDenominatorStore(self.numerators, self.denominators, not self.by_columns)
 
     def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store[mpq]:
-        if _is_all(rows, self.shape[0]) and _is_all(cols, self.shape[1]):
+        if _selects_all_in_order(rows, self.shape[0]) and _selects_all_in_order(
+            cols, self.shape[1]
+        ):
             return self
         outer, inner = (cols, rows) if self.by_columns else (rows, cols)
         numerators = self.numerators.take(outer, inner)
         if 0 in numerators.shape:
             return Store(QQ, numerators.shape[::-1] if self.by_columns else numerators.shape, {})
         denominators = self.denominators if outer is None else [self.denominators[i] for i in outer]
-        return DividedStore(numerators, denominators, self.by_columns)
+        return RowDenominatorStore(numerators, denominators, self.by_columns)
 
 
-def _transposed(table: Table) -> list[list[Any]]:
+def _transposed(table: NestedLists) -> list[list[Any]]:
     return list(map(list, zip(*table)))
 
 
-def _is_all(indices: Sequence[int] | None, size: int) -> bool:
+def _selects_all_in_order(indices: Sequence[int] | None, size: int) -> bool:
     """True if `indices` selects all `size` rows or columns in their own order."""
     return indices is None or (len(indices) == size and [*indices] == [*range(size)])
 
 
-def from_lists(rows: Table, domain: Domain) -> Store | None:
+def from_lists(rows: NestedLists, domain: Domain) -> Store | None:
     """Return a `ListStore` of rows of `int`s or `Fraction`s, over QQ or a finite field.
 
     Returns None if the entries are of other types, or are no valid codes of GF(p^k).

@@ -22,7 +22,7 @@ class HasShape(Protocol):
     def shape(self) -> tuple[int, ...]: ...
 
 
-class HasRows(Protocol):
+class FlintMatrixLike(Protocol):
     """A matrix of python-flint."""
 
     def nrows(self) -> int: ...
@@ -34,13 +34,15 @@ class SympyDomain(Protocol):
     def to_sympy(self, a: Never, /) -> object: ...
 
 
-MatrixLike: TypeAlias = str | os.PathLike[str] | Iterable[Iterable[object]] | HasShape | HasRows
+MatrixLike: TypeAlias = (
+    str | os.PathLike[str] | Iterable[Iterable[object]] | HasShape | FlintMatrixLike
+)
 # The scalar types. A sequence of them is a vector, and not a list of rows.
 Entry: TypeAlias = "complex | Fraction | Decimal | str | Expr"
 ScalarT = TypeVar("ScalarT", bound=Entry)
 Vector: TypeAlias = list[ScalarT] | tuple[ScalarT, ...]
 FieldLike: TypeAlias = "Field | str | type | SympyDomain | None"  # a type is a field of galois
-RightSide: TypeAlias = MatrixLike | Iterable[object]  # a matrix or a vector
+MatrixOrVectorLike: TypeAlias = MatrixLike | Iterable[object]  # a matrix or a vector
 SymbolValues: TypeAlias = Mapping[Any, object] | None  # for `at`, keyed as in `subs`
 
 

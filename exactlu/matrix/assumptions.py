@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ..symbolic.proofs.assumptions import Assumptions
 
 
-class _AssumingStore(Store):
+class _StoreWithAssumptions(Store):
     """The entries of another store, with assumptions on their symbols."""
 
     def __init__(self, entries: Store, assumptions: Assumptions) -> None:
@@ -27,31 +27,37 @@ class _AssumingStore(Store):
         self.without_assumptions, self.assumptions = entries, assumptions
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _AssumingStore, (self.without_assumptions, self.assumptions)
+        return _StoreWithAssumptions, (self.without_assumptions, self.assumptions)
 
     def simplified(self) -> Store:
         entries = self.without_assumptions.simplified()
-        return _AssumingStore(entries, self.assumptions) if any(self.assumptions) else entries
+        return (
+            _StoreWithAssumptions(entries, self.assumptions) if any(self.assumptions) else entries
+        )
 
 
 def assumptions_of(matrix: Store) -> Assumptions | None:
     """Return what a store assumes, or None for a plain one."""
-    return matrix.assumptions if isinstance(matrix, _AssumingStore) else None
+    return matrix.assumptions if isinstance(matrix, _StoreWithAssumptions) else None
 
 
 def without_assumptions(matrix: Store) -> Store:
     """Return the entries as a plain store."""
-    return matrix.without_assumptions if isinstance(matrix, _AssumingStore) else matrix
+    return matrix.without_assumptions if isinstance(matrix, _StoreWithAssumptions) else matrix
 
 
-def _assuming(matrix: Store, assumptions: Assumptions) -> Store:
+def _with_assumptions_replaced(matrix: Store, assumptions: Assumptions) -> Store:
     """Return the matrix with `assumptions` in place of any that it had."""
-    return _AssumingStore(without_assumptions(matrix), assumptions)
+    return _StoreWithAssumptions(without_assumptions(matrix), assumptions)
 
 
 def with_assumptions_of(result: Store, source: Store) -> Store:
     """Return `result` with the assumptions of the one matrix from which it was made."""
-    return _assuming(result, source.assumptions) if isinstance(source, _AssumingStore) else result
+    return (
+        _with_assumptions_replaced(result, source.assumptions)
+        if isinstance(source, _StoreWithAssumptions)
+        else result
+    )
 
 
 def with_shared_assumptions(result: Store, operands: Sequence[Store]) -> Store:
@@ -61,17 +67,20 @@ def with_shared_assumptions(result: Store, operands: Sequence[Store]) -> Store:
     from .real_symbols import shared_assumptions
 
     pairs = [(operand, assumptions_of(operand)) for operand in operands]
-    return _assuming(result, shared_assumptions(*pairs))
+    return _with_assumptions_replaced(result, shared_assumptions(*pairs))
 
 
 def with_assumptions_after_subs(result: Store, source: Store, substitution: Substitution) -> Store:
     """Return `result` with those assumptions of `source` that a substitution leaves true."""
-    if not isinstance(source, _AssumingStore):
+    if not isinstance(source, _StoreWithAssumptions):
         return result
     from .real_symbols import assumptions_after_subs
 
-    return _assuming(
-        result, assumptions_after_subs(source.assumptions, substitution.images, substitution.into)
+    return _with_assumptions_replaced(
+        result,
+        assumptions_after_subs(
+            source.assumptions, substitution.replacements, substitution.apply_to_expression
+        ),
     )
 
 
@@ -85,8 +94,11 @@ def with_real_symbols(matrix: Store, is_enough: Callable[[Store], bool]) -> Stor
         return matrix
     from .real_symbols import minimal_real_assumptions
 
-    return _assuming(
-        matrix, minimal_real_assumptions(matrix, lambda trial: is_enough(_assuming(matrix, trial)))
+    return _with_assumptions_replaced(
+        matrix,
+        minimal_real_assumptions(
+            matrix, lambda trial: is_enough(_with_assumptions_replaced(matrix, trial))
+        ),
     )
 
 
@@ -109,7 +121,7 @@ def domain_with_all_symbols_real(domain: Domain) -> Domain:
     return domain.with_all_real() if isinstance(domain, SymbolicDomain) else domain
 
 
-def with_zero_test_of(matrix: Store, sources: Iterable[Store]) -> Store:
+def with_real_symbols_in_zero_test(matrix: Store, sources: Iterable[Store]) -> Store:
     """Return the matrix over a domain whose zero test has the real symbols of `sources`.
 
     The store itself carries no assumptions.
@@ -120,9 +132,9 @@ def with_zero_test_of(matrix: Store, sources: Iterable[Store]) -> Store:
     return Store(domain, matrix.shape, matrix.rows)
 
 
-def has_real_symbol_of(matrix: Store, source: Store) -> bool:
+def has_symbol_assumed_real_by(matrix: Store, source: Store) -> bool:
     """True if the matrix has a symbol that `source` assumes to be real."""
-    if not isinstance(source, _AssumingStore):
+    if not isinstance(source, _StoreWithAssumptions):
         return False
     from .real_symbols import unknown_names_in
 
@@ -132,7 +144,11 @@ def has_real_symbol_of(matrix: Store, source: Store) -> bool:
 def sign_under_assumptions(domain: Domain, a: Element, source: Store) -> int | None:
     """Return the sign of `a` under the assumptions of `source`, or None if they leave it open."""
     sign = domain.sign(a)
-    if sign is not None or not isinstance(source, _AssumingStore) or domain.is_long(a):
+    if (
+        sign is not None
+        or not isinstance(source, _StoreWithAssumptions)
+        or domain.is_too_long_to_print(a)
+    ):
         return sign
     from .real_symbols import definite_sign
 
@@ -146,7 +162,11 @@ def square_roots_assumed_positive(
 
     The row has the real symbols of `source`, and assumes that the elements are positive.
     """
-    from .real_symbols import square_roots
+    from .real_symbols import adjoin_positive_square_roots
 
-    larger, roots, assumptions = square_roots(domain, elements, assumptions_of(source))
-    return _assuming(Store.from_lists(larger, (1, len(roots)), [roots]), assumptions)
+    larger, roots, assumptions = adjoin_positive_square_roots(
+        domain, elements, assumptions_of(source)
+    )
+    return _with_assumptions_replaced(
+        Store.from_lists(larger, (1, len(roots)), [roots]), assumptions
+    )

@@ -17,7 +17,7 @@ from ..formats.cells import Cells, PlainNumbers
 from ..formats.objects import read_object
 from ..inference.entries import interpret_entries
 from ..inference.entry_options import EntryOptions
-from ..inference.scalars import FloatRule, exact_number, floats_in, foreign_finite_element
+from ..inference.scalars import FloatRule, exact_number, floats_in, foreign_finite_field_element
 from ..inference.unification import unify
 from ..inference.values import value_text
 from ..routing import storage
@@ -60,14 +60,14 @@ def store_from_cells(
 
     With `may_extend`, that is only the field of another operand, and any entry may enlarge it.
     """
-    float_rule = FloatRule(cells.floats or floats, lambda: floats_in(values))
+    float_rule = FloatRule(cells.float_rule_name or floats, lambda: floats_in(values))
     if cells.user_field_name and (domain is None or domain.is_built_in):
         raise InputError(
             f"The matrix was written over {quoted(cells.user_field_name)}, a subclass of Field. Pass an "
             "instance of that class as field=."
         )
     if cells.domain is not None and cells.domain != domain:
-        domain = _with_stated_field(cells.domain, domain, may_extend)
+        domain = _reconcile_stated_field(cells.domain, domain, may_extend)
     (m, n), values, positions = cells.shape, cells.values, cells.positions
     if isinstance(values, PlainNumbers):
         if domain is None or (
@@ -87,7 +87,7 @@ def store_from_cells(
         values = list(chain.from_iterable(values.tolist() if hasattr(values, "tolist") else values))
 
     def place(k: int) -> str:
-        return cells.place(*(divmod(k, n) if positions is None else positions[k]))
+        return cells.describe_position(*(divmod(k, n) if positions is None else positions[k]))
 
     symbols, functions = _symbols_and_functions(cells, domain)
     options = EntryOptions(
@@ -96,7 +96,7 @@ def store_from_cells(
         may_extend,
         symbols,
         functions,
-        cells.declared,
+        cells.symbols_are_declared,
         place,
         expand and cells.steps is None,
         cells.steps,
@@ -109,7 +109,7 @@ def store_from_cells(
     return Store.from_lists(domain, (m, n), rows)
 
 
-def _with_stated_field(stated: Domain, asked: Domain | None, may_extend: bool) -> Domain:
+def _reconcile_stated_field(stated: Domain, asked: Domain | None, may_extend: bool) -> Domain:
     """Return the domain for a matrix whose source states a field, which must lie in `asked`."""
     if asked is None:
         return stated
@@ -134,7 +134,7 @@ def _symbols_and_functions(
     symbols = list(domain.symbols()) if domain else []
     functions = list(domain.functions()) if domain else []
     if cells.symbols or cells.functions:
-        from ..inference.names import declared_unknown
+        from ..inference.names import declared_symbol_or_function
 
         field_symbol_names = {symbol.name for symbol in symbols}
         stated = {
@@ -143,9 +143,12 @@ def _symbols_and_functions(
             if facts or name not in field_symbol_names
         }
         symbols = [symbol for symbol in symbols if symbol.name not in stated]
-        symbols += [declared_unknown(name, facts, False) for name, facts in stated.items()]
+        symbols += [
+            declared_symbol_or_function(name, facts, False) for name, facts in stated.items()
+        ]
         functions += [
-            declared_unknown(name, facts, True) for name, facts in cells.functions.items()
+            declared_symbol_or_function(name, facts, True)
+            for name, facts in cells.functions.items()
         ]
     return symbols, functions
 
@@ -169,12 +172,14 @@ def scalar_store(value: object, domain: Domain, is_lone_entry: bool = True) -> S
     Over GF(p^k), an integer is a digit encoding if it `is_lone_entry`. Otherwise it counts as part
     of an expression, and one that could be meant either way is refused.
     """
-    cells = Cells((1, 1), [[value]], place=lambda *_: f"the value {quoted(value_text(value))}")
+    cells = Cells(
+        (1, 1), [[value]], describe_position=lambda *_: f"the value {quoted(value_text(value))}"
+    )
     store = store_from_cells(cells, domain, may_extend=True)
     if (
         not is_lone_entry
         and domain.order > domain.characteristic
-        and foreign_finite_element(value) is None
+        and foreign_finite_field_element(value) is None
     ):
         number = (
             parse_numeral(value.strip())

@@ -9,14 +9,19 @@ from ..core.store import Store
 from ..errors import ExactLUError
 from ..syntax.numerals import rational_bit_length
 from .argument_types import MatrixLike
-from .assumptions import domain_with_all_symbols_real, with_zero_test_of
+from .assumptions import domain_with_all_symbols_real, with_real_symbols_in_zero_test
 from .conversion import entries_equal
-from .intake import StoreHolder, in_one_field, store_like, stores_of_matrices
+from .intake import (
+    StoreHolder,
+    operands_in_common_field,
+    store_with_expansion_of,
+    stores_of_matrices,
+)
 
-_HASHED_BITS = 128  # longer rational numbers are left out of the hash
+_MAX_HASHED_ENTRY_BITS = 128  # longer rational numbers are left out of the hash
 
 
-def equal(matrix: StoreHolder, other: object) -> bool:
+def matrix_equals(matrix: StoreHolder, other: object) -> bool:
     """True if the matrix equals `other`: a sequence, text, or any library's matrix.
 
     Whatever cannot be read as a matrix is unequal.
@@ -26,15 +31,15 @@ def equal(matrix: StoreHolder, other: object) -> bool:
         return not store.shape[0]
     try:
         if isinstance(other, list | tuple | str):
-            left, right = in_one_field(store, other)
+            left, right = operands_in_common_field(store, other)
         else:
-            right = store_like(cast(MatrixLike, other), store.domain)
+            right = store_with_expansion_of(cast(MatrixLike, other), store.domain)
             if right.shape != store.shape or (
                 right.domain.characteristic != store.domain.characteristic
             ):
                 return False
-            left, right = in_one_field(store, right)
-        left = with_zero_test_of(left, stores_of_matrices([matrix, other]))
+            left, right = operands_in_common_field(store, right)
+        left = with_real_symbols_in_zero_test(left, stores_of_matrices([matrix, other]))
     except ExactLUError:
         return False
     return left.shape == right.shape and entries_equal(left, right)
@@ -46,7 +51,7 @@ def hash_of(matrix: Store) -> int:
     Every field can recognise such entries, so equal matrices over different fields hash alike.
     """
     domain = domain_with_all_symbols_real(matrix.domain)
-    max_bits = math.inf if domain.characteristic else _HASHED_BITS
+    max_bits = math.inf if domain.characteristic else _MAX_HASHED_ENTRY_BITS
     numbers = ((i, j, domain.as_rational(a)) for i, j, a in matrix.entries())
     keys = tuple((i, j, x) for i, j, x in numbers if x and rational_bit_length(x) <= max_bits)
     return hash((matrix.shape, domain.characteristic, keys))

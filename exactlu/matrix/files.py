@@ -11,9 +11,9 @@ from ..domains.rationals import RATIONALS
 from ..errors import InputError, LimitError, error_with_place, quoted
 from ..formats.cells import Cells
 from ..formats.objects import is_vector_like, read_vector
-from .argument_types import FieldLike, MatrixLike, RightSide
+from .argument_types import FieldLike, MatrixLike, MatrixOrVectorLike
 from .construction import cells_of
-from .intake import store_like, store_of, store_to_write
+from .intake import store_for_file_output, store_of, store_with_expansion_of
 from .matrix import Matrix, matrix_of
 
 
@@ -45,7 +45,7 @@ def read(
     return matrix_of(store_of(read_file(_checked_path(path), header, index), field, floats=floats))
 
 
-def write(path: str | os.PathLike[str], matrix: RightSide) -> None:
+def write(path: str | os.PathLike[str], matrix: MatrixOrVectorLike) -> None:
     """Write a matrix, whole or not at all, so that `read` gives it back equal.
 
     The extension chooses the format: ``.mtx``, ``.sms``, ``.csv``, ``.tsv``, ``.json`` or
@@ -55,16 +55,16 @@ def write(path: str | os.PathLike[str], matrix: RightSide) -> None:
     >>> xl.read("a.json")
     Matrix([[1/3, x]])
     """
-    from ..formats.writers import write_all
+    from ..formats.writers import write_files_atomically
 
     target = _checked_path(path)
     data = read_vector(matrix) if is_vector_like(matrix, RATIONALS) else cast(MatrixLike, matrix)
-    write_all({target: file_text(target, matrix_of(_store_for_file(data)))})
+    write_files_atomically({target: file_text(target, matrix_of(_store_for_file(data)))})
 
 
 def _store_for_file(data: MatrixLike | Cells) -> Store:
     """Return the store to write. Formulas are not multiplied out."""
-    return store_of(data) if isinstance(data, Matrix) else store_to_write(cells_of(data))
+    return store_of(data) if isinstance(data, Matrix) else store_for_file_output(cells_of(data))
 
 
 def file_text(path: Path, matrix: Matrix) -> str:
@@ -73,17 +73,17 @@ def file_text(path: Path, matrix: Matrix) -> str:
     Raise `InputError` if the text would not read back as the same matrix.
     """
     from ..formats.detection import read_bytes, suffix_of
-    from ..formats.writers import matrix_text
+    from ..formats.writers import matrix_file_text
 
     domain, suffix = matrix._store.domain, suffix_of(path)
-    text = matrix_text(matrix._store, suffix)
+    text = matrix_file_text(matrix._store, suffix)
     # These numbers always read back. SymPy or a user's field may print what we cannot parse.
     if domain.family in ("rational", "finite", "residues", "gaussian"):
         return text
     try:
         cells = read_bytes(text.encode(), path.name, suffix, None, None)
         field = None if domain.is_built_in else matrix.field
-        if matrix_of(store_like(cells, domain, field)) == matrix:
+        if matrix_of(store_with_expansion_of(cells, domain, field)) == matrix:
             return text
     except LimitError as error:
         raise error_with_place(error, "It could not be read back") from None

@@ -14,11 +14,11 @@ from ..domains.domain import Domain
 from ..domains.ring import Element
 from ..errors import UndecidableError
 from ..inference.subs import Substitution
-from ..inference.unexpanded.formula_subs import substituted
-from ..inference.unexpanded.operating_point import FormulasAtPoint, at_values
+from ..inference.unexpanded.formula_subs import substitute_into_formulas
+from ..inference.unexpanded.operating_point import FormulasAtPoint, domain_with_operating_point
 from ..symbolic.formulas.formula_field import Formulas
 from ..symbolic.formulas.graph import CALL, GraphEvaluation
-from ..symbolic.formulas.program import shared_parts
+from ..symbolic.formulas.program import extract_common_subexpressions
 from ..symbolic.proofs.assumptions import NO_ASSUMPTIONS, Assumptions
 from ..symbolic.proofs.conjugates import conjugate
 from ..symbolic.proofs.safe_evaluation import safely_evaluated
@@ -29,7 +29,7 @@ def _domain_and_elements(matrix: Store) -> tuple[Formulas, list[int]]:
     return cast(Formulas, matrix.domain), [cast(int, a) for *_, a in matrix.entries()]
 
 
-def _with_elements(matrix: Store, domain: Domain, elements: Sequence[Element]) -> Store:
+def _with_nonzeros_replaced(matrix: Store, domain: Domain, elements: Sequence[Element]) -> Store:
     """Return a matrix over `domain` with `elements` in the places of the stored entries."""
     entries = ((i, j, a) for (i, j, _), a in zip(matrix.entries(), elements))
     return Store.from_entries(domain, matrix.shape, entries)
@@ -42,18 +42,24 @@ def as_formulas(matrix: Store, at: Mapping[Any, object] | None = None) -> Store:
         Formulas(source.characteristic, source) if source.is_expanded else cast(Formulas, source)
     )
     matrix = matrix.over(cast(Domain, domain))
-    return matrix if at is None else matrix.over(cast(Domain, at_values(domain, at)))
+    return (
+        matrix if at is None else matrix.over(cast(Domain, domain_with_operating_point(domain, at)))
+    )
 
 
-def expanded(matrix: Store) -> Store:
+def expanded_formulas(matrix: Store) -> Store:
     """Return a matrix of formulas with its entries multiplied out."""
     domain, elements = _domain_and_elements(matrix)
-    return _with_elements(matrix, *domain.zero_test.expansion(elements)).simplified()
+    return _with_nonzeros_replaced(
+        matrix, *domain.zero_test.expand_in_exact_field(elements)
+    ).simplified()
 
 
-def with_values(matrix: Store, substitution: Substitution) -> Store:
+def substituted_formulas(matrix: Store, substitution: Substitution) -> Store:
     """Return a matrix of formulas after a substitution."""
-    return _with_elements(matrix, *substituted(*_domain_and_elements(matrix), substitution))
+    return _with_nonzeros_replaced(
+        matrix, *substitute_into_formulas(*_domain_and_elements(matrix), substitution)
+    )
 
 
 def conjugated_formulas(matrix: Store, assumptions: Assumptions | None) -> Store:
@@ -64,7 +70,7 @@ def conjugated_formulas(matrix: Store, assumptions: Assumptions | None) -> Store
     if not source.graph.has_calls and all(x == image for x, image in conjugate_leaves.items()):
         return matrix
     domain = Formulas(0, source)
-    copy = domain.embedding(source)
+    copy = domain.embedding_from(source)
     conjugation = GraphEvaluation(
         source.graph, domain.graph, lambda x: domain.convert(conjugate_leaves[x]), domain.graph.call
     )
@@ -74,20 +80,20 @@ def conjugated_formulas(matrix: Store, assumptions: Assumptions | None) -> Store
             is_real = (
                 assumptions.positive_radicands
                 and head is sympy.Pow
-                and source.graph.number(arguments[1]) == 0.5
+                and source.graph.as_number(arguments[1]) == 0.5
             )
             conjugation.node_values[k] = (
                 copy(k) if is_real else domain.graph.call(sympy.conjugate, [copy(k)])
             )
-    return _with_elements(
+    return _with_nonzeros_replaced(
         matrix, cast(Domain, domain), cast("list[Element]", list(map(conjugation, elements)))
     )
 
 
-def assignments_of(matrix: Store) -> tuple[list[tuple[Expr, Expr]], sympy.Matrix]:
+def common_subexpressions(matrix: Store) -> tuple[list[tuple[Expr, Expr]], sympy.Matrix]:
     """Return assignments for the shared subexpressions, and the matrix in terms of them."""
     source, elements = _domain_and_elements(as_formulas(matrix))
-    steps, values = shared_parts(source.graph, elements)
+    steps, values = extract_common_subexpressions(source.graph, elements)
     places = ((i, j) for i, j, _ in matrix.entries())
     return steps, sympy.Matrix.from_dok(*matrix.shape, dict(zip(places, values)))
 

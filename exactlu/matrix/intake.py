@@ -15,7 +15,7 @@ from ..inference.unification import unify
 from . import construction
 from .argument_types import FieldLike, MatrixLike, SymbolValues
 from .assumptions import without_assumptions
-from .conversion import convert, expanded, unified_with
+from .conversion import convert_to_field, over_common_domain, with_entries_expanded
 
 
 class StoreHolder:
@@ -44,16 +44,16 @@ def store_of(
     if expand is not None or at is not None:
         expand = should_expand(expand, at)
     if isinstance(A, StoreHolder):
-        matrix = expanded(A._store) if expand else A._store
+        matrix = with_entries_expanded(A._store) if expand else A._store
         matrix = without_assumptions(matrix)
         if field is not None and (domain := resolve_field(field)) is not None:
-            matrix = convert(matrix, domain)
+            matrix = convert_to_field(matrix, domain)
     else:
         cells = construction.cells_of(A)
         matrix = construction.store_from_cells(
             cells, resolve_field(field), floats, expand=expand is not False
         )
-        matrix = expanded(matrix) if expand else matrix  # a file may hold formulas
+        matrix = with_entries_expanded(matrix) if expand else matrix  # a file may hold formulas
     if expand is False and matrix.domain.has_parameters:
         from .formula_stores import as_formulas
 
@@ -70,12 +70,14 @@ def should_expand(expand: bool | None, at: SymbolValues) -> bool:
     return at is None and (expand is None or bool(expand))
 
 
-def store_like(data: MatrixLike | Cells, model: Domain, field: FieldLike = None) -> Store:
+def store_with_expansion_of(
+    data: MatrixLike | Cells, model: Domain, field: FieldLike = None
+) -> Store:
     """Return the store for `data`, as formulas if the domain `model` holds formulas."""
     return store_of(data, field, expand=None if model.is_expanded else False)
 
 
-def store_to_write(cells: Cells) -> Store:
+def store_for_file_output(cells: Cells) -> Store:
     """Return the store for cells that are to be written to a file.
 
     Heavily shared expressions are kept as formulas, and all others are multiplied out.
@@ -88,7 +90,7 @@ def store_to_write(cells: Cells) -> Store:
     return unexpanded if has_heavily_shared_entry(unexpanded) else store_of(cells)
 
 
-def operand(
+def operand_store(
     data: object, domain: Domain, flat: bool = False, expand: bool = True, floats: str = "short"
 ) -> Store:
     """Return the other operand of a matrix over `domain`, in a field that holds both.
@@ -96,21 +98,21 @@ def operand(
     If `flat`, the data is a sequence of entries, and becomes a column.
     """
     if isinstance(data, Store):
-        return unified_with(data, domain)
+        return over_common_domain(data, domain)
     if isinstance(data, StoreHolder):
         matrix = store_of(cast(MatrixLike, data), expand=None if expand else False)
-        return unified_with(matrix, domain)
+        return over_common_domain(matrix, domain)
     cells = read_vector(data) if flat else construction.cells_of(data)
     return construction.store_from_cells(cells, domain, floats, may_extend=True, expand=expand)
 
 
-def right_operand(
+def right_hand_side_store(
     b: object, domain: Domain, flat: bool, expand: bool | None, at: SymbolValues, floats: str
 ) -> Store:
     """Return the right-hand side b of a system over `domain`, under `expand=` and `at=`."""
-    rhs = operand(b, domain.ambient, flat, expand is not False and at is None, floats)
+    rhs = operand_store(b, domain.unrestricted, flat, expand is not False and at is None, floats)
     if expand and not rhs.domain.is_expanded:
-        rhs = unified_with(expanded(rhs.simplified()), domain.ambient)
+        rhs = over_common_domain(with_entries_expanded(rhs.simplified()), domain.unrestricted)
     if rhs.domain.has_parameters and (at or not domain.is_expanded):
         from .formula_stores import require_defined_at
 
@@ -118,8 +120,10 @@ def right_operand(
     return rhs
 
 
-def in_one_field(matrix: Store, other: object, flat: bool = False) -> tuple[Store, Store]:
+def operands_in_common_field(
+    matrix: Store, other: object, flat: bool = False
+) -> tuple[Store, Store]:
     """Return a matrix and another operand over one domain."""
-    other_store = operand(other, matrix.domain, flat)
+    other_store = operand_store(other, matrix.domain, flat)
     domain = unify(matrix.domain, other_store.domain)
-    return unified_with(without_assumptions(matrix), domain), other_store.over(domain)
+    return over_common_domain(without_assumptions(matrix), domain), other_store.over(domain)

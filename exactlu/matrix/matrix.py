@@ -15,21 +15,21 @@ from ..formats.objects import is_entry, is_matrix_object, is_vector_like
 from ..inference.field_names import resolve_field
 from ..render.display import Displayable, blocks_of, with_abbreviations
 from ..render.document import (
-    MAX_SHOWN_SIZE,
+    MAX_SHOWN_DIMENSION,
     Block,
-    Display,
+    DisplayedFormulas,
     Math,
-    field_name,
     matrix_grid,
     shape_text,
+    short_field_name,
 )
-from ..render.text import TextRenderer, aligned_rows, cell_texts, for_terminal
+from ..render.text import TextRenderer, aligned_rows, cell_texts, encodable_for_terminal
 from . import construction
-from .argument_types import FieldLike, MatrixLike, RightSide, ScalarT, Vector
+from .argument_types import FieldLike, MatrixLike, MatrixOrVectorLike, ScalarT, Vector
 from .assumptions import with_assumptions_of, with_shared_assumptions
-from .conversion import conjugated, substituted
-from .equality import equal, hash_of
-from .intake import StoreHolder, in_one_field, store_of
+from .conversion import with_entries_conjugated, with_values_substituted
+from .equality import hash_of, matrix_equals
+from .intake import StoreHolder, operands_in_common_field, store_of
 from .operations import (
     checked_positions,
     checked_shape,
@@ -46,7 +46,7 @@ if TYPE_CHECKING:
     from numpy.typing import DTypeLike, NDArray
 
 
-Key = SupportsIndex | slice | Iterable[SupportsIndex]
+AxisIndex = SupportsIndex | slice | Iterable[SupportsIndex]
 
 
 class Matrix(StoreHolder, Displayable):
@@ -95,8 +95,8 @@ class Matrix(StoreHolder, Displayable):
             with_assumptions_of(store, data._store) if isinstance(data, Matrix) else store
         )
 
-    def _derived(self, store: Store) -> Matrix:
-        """Return a result that was made from this matrix alone."""
+    def _result_keeping_assumptions(self, store: Store) -> Matrix:
+        """Return `store` as a `Matrix` that has this matrix's assumptions."""
         return matrix_of(with_assumptions_of(store, self._store))
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -147,7 +147,7 @@ class Matrix(StoreHolder, Displayable):
         return matrix_of(store_of(Cells(shape, list(entries.values()), positions), field))
 
     @classmethod
-    def hstack(cls, *parts: RightSide) -> Matrix:
+    def hstack(cls, *parts: MatrixOrVectorLike) -> Matrix:
         """Return the parts joined side by side. A flat list is a column.
 
         >>> xl.Matrix.hstack("1 2", [3])
@@ -157,7 +157,7 @@ class Matrix(StoreHolder, Displayable):
         return _operation_result(reduce(Store.hstack, stores), *zip(stores, parts))
 
     @classmethod
-    def vstack(cls, *parts: RightSide) -> Matrix:
+    def vstack(cls, *parts: MatrixOrVectorLike) -> Matrix:
         """Return the parts joined one above another. A flat list is a row.
 
         >>> xl.Matrix.vstack("1 2", [3, 4]).shape
@@ -184,12 +184,12 @@ class Matrix(StoreHolder, Displayable):
     @property
     def T(self) -> Matrix:
         """The transpose."""
-        return self._derived(self._store.transposed())
+        return self._result_keeping_assumptions(self._store.transposed())
 
     @property
     def H(self) -> Matrix:
         """The conjugate transpose. Over a finite field it is the transpose."""
-        return self._derived(conjugated(self._store).transposed())
+        return self._result_keeping_assumptions(with_entries_conjugated(self._store).transposed())
 
     def __len__(self) -> int:
         return self.shape[0]
@@ -202,7 +202,7 @@ class Matrix(StoreHolder, Displayable):
     @overload
     def __getitem__(self, key: tuple[SupportsIndex, SupportsIndex]) -> Any: ...
     @overload
-    def __getitem__(self, key: slice | list[int] | tuple[Key, Key]) -> Matrix: ...
+    def __getitem__(self, key: slice | list[int] | tuple[AxisIndex, AxisIndex]) -> Matrix: ...
     def __getitem__(self, key: Any) -> Any:
         """Return an entry for ``A[i, j]``, a list for ``A[i]``, and otherwise a matrix."""
         is_pair = isinstance(key, tuple)
@@ -214,7 +214,9 @@ class Matrix(StoreHolder, Displayable):
             return self._store.domain.to_value(self._store.get(rows[0], cols[0]))
         store = select_submatrix(self._store, rows, cols)
         return (
-            store.values()[0] if is_single_index(row_key) and not is_pair else self._derived(store)
+            store.values()[0]
+            if is_single_index(row_key) and not is_pair
+            else self._result_keeping_assumptions(store)
         )
 
     def tolist(self) -> list[list[Any]]:
@@ -263,7 +265,7 @@ class Matrix(StoreHolder, Displayable):
             raise InputError("subs takes a dict, such as {'a': 1}.")
         if not self._store.domain.has_parameters:
             return self
-        return matrix_of(substituted(self._store, values))
+        return matrix_of(with_values_substituted(self._store, values))
 
     def cse(self) -> tuple[list[tuple[sympy.Expr, sympy.Expr]], sympy.Matrix]:
         """Return common subexpressions as (symbol, value) in order, and the matrix in terms of them.
@@ -271,15 +273,18 @@ class Matrix(StoreHolder, Displayable):
         >>> xl.solve("a b; c d", [[1], [0]], expand=False).cse()[0]
         [(x0, c/a), (x1, x0/(-b*x0 + d))]
         """
-        if self._store.domain.is_fixed or self._store.domain.family in ("rational", "finite"):
+        if self._store.domain.is_never_enlarged or self._store.domain.family in (
+            "rational",
+            "finite",
+        ):
             return [], self.to_sympy()
-        from .formula_stores import assignments_of
+        from .formula_stores import common_subexpressions
 
-        return assignments_of(self._store)
+        return common_subexpressions(self._store)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, list | tuple | str) or is_matrix_object(other):
-            return equal(self, other)
+            return matrix_equals(self, other)
         return NotImplemented
 
     def __hash__(self) -> int:
@@ -295,28 +300,28 @@ class Matrix(StoreHolder, Displayable):
     @overload
     def __matmul__(self, other: Vector[ScalarT]) -> list[Any]: ...
     @overload
-    def __matmul__(self, other: RightSide) -> Any: ...
-    def __matmul__(self, other: RightSide) -> Any:
+    def __matmul__(self, other: MatrixOrVectorLike) -> Any: ...
+    def __matmul__(self, other: MatrixOrVectorLike) -> Any:
         """Return the matrix product. With a flat list, the product is a flat list."""
         is_vector = is_vector_like(other, self._store.domain)
-        self_store, other_store = in_one_field(self._store, other, is_vector)
+        self_store, other_store = operands_in_common_field(self._store, other, is_vector)
         product = product_of(self_store, other_store)
         if is_vector:
             return product.column_values()
         return _operation_result(product, (self._store, self), (other_store, other))
 
-    def __rmatmul__(self, other: RightSide) -> Any:
+    def __rmatmul__(self, other: MatrixOrVectorLike) -> Any:
         is_vector = is_vector_like(other, self._store.domain)
-        self_store, other_store = in_one_field(self._store, other, is_vector)
+        self_store, other_store = operands_in_common_field(self._store, other, is_vector)
         if is_vector:
             return product_of(other_store.transposed(), self_store).transposed().column_values()
         return _operation_result(
             product_of(other_store, self_store), (self._store, self), (other_store, other)
         )
 
-    def _summands(self, other: MatrixLike) -> tuple[Store, Store]:
+    def _stores_for_addition(self, other: MatrixLike) -> tuple[Store, Store]:
         """Return this matrix and `other` as stores over one domain. Their shapes must agree."""
-        self_store, other_store = in_one_field(self._store, other)
+        self_store, other_store = operands_in_common_field(self._store, other)
         if self_store.shape != other_store.shape:
             raise InputError(
                 f"A {shape_text(self_store)} and a {shape_text(other_store)} matrix cannot be "
@@ -325,7 +330,7 @@ class Matrix(StoreHolder, Displayable):
         return self_store, other_store
 
     def __add__(self, other: MatrixLike) -> Matrix:
-        self_store, other_store = self._summands(other)
+        self_store, other_store = self._stores_for_addition(other)
         return _operation_result(
             self_store.plus(other_store), (self._store, self), (other_store, other)
         )
@@ -333,7 +338,7 @@ class Matrix(StoreHolder, Displayable):
     __radd__ = __add__
 
     def __sub__(self, other: MatrixLike) -> Matrix:
-        self_store, other_store = self._summands(other)
+        self_store, other_store = self._stores_for_addition(other)
         return _operation_result(
             self_store.minus(other_store), (self._store, self), (other_store, other)
         )
@@ -342,7 +347,7 @@ class Matrix(StoreHolder, Displayable):
         return -(self - other)
 
     def __neg__(self) -> Matrix:
-        return self._derived(self._store.negated())
+        return self._result_keeping_assumptions(self._store.negated())
 
     def __mul__(self, scalar: object) -> Matrix:
         if not is_entry(scalar, self._store.domain) or getattr(scalar, "is_Matrix", False):
@@ -360,12 +365,12 @@ class Matrix(StoreHolder, Displayable):
         divisor = construction.scalar_store(scalar, self._domain, is_lone_entry=False)
         domain, c = divisor.domain, divisor.get(0, 0)
         if not domain.is_ever_nonzero(c):
-            raise InputError(f"The divisor is zero in {field_name(domain)}. Give another.")
+            raise InputError(f"The divisor is zero in {short_field_name(domain)}. Give another.")
         scaled = self._store.over(domain).scaled(domain.div(domain.one, c))
         return _operation_result(scaled, (self._store, self), (divisor, scalar))
 
     def __pow__(self, exponent: SupportsIndex) -> Matrix:
-        return self._derived(power_of(self._store, exponent))
+        return self._result_keeping_assumptions(power_of(self._store, exponent))
 
     def __format__(self, spec: str) -> str:
         """Return the matrix in correctly rounded decimals, for a `spec` such as ``.3f``."""
@@ -375,25 +380,30 @@ class Matrix(StoreHolder, Displayable):
 
         return TextRenderer().render(with_decimals(blocks_of(self), spec))
 
-    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
-        return [Display(Math(matrix_grid(self._store, most)))]
+    def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
+        return [DisplayedFormulas(Math(matrix_grid(self._store, most)))]
 
     def __repr__(self) -> str:
         shown, (m, n) = matrix_grid(self._store), self.shape
-        if len(with_abbreviations([Display(Math(shown))], self._domain)) > 1:  # it has assignments
+        if (
+            len(with_abbreviations([DisplayedFormulas(Math(shown))], self._domain)) > 1
+        ):  # it has assignments
             return str(self)
         rows = [[f"{cell}," for cell in row[:-1]] + row[-1:] for row in cell_texts(shown)]
         text = "Matrix([" + ",\n        ".join(aligned_rows(rows, gap=" ")) + "]"
-        if not shown.shows_shape:
+        if not shown.is_shape_evident:
             text += f", shape=({m}, {n})"
         domain = self._store.domain
         if domain.characteristic or not domain.is_built_in:
             text += f", field={domain}"
-        return for_terminal(text + ")")
+        return encodable_for_terminal(text + ")")
 
 
 def _operation_result(store: Store, *operands: tuple[Store, object]) -> Matrix:
-    """Return the result of an operation. Each operand comes as its entries, and as it was passed."""
+    """Return `store` as a `Matrix` with the assumptions that the operands share.
+
+    Each operand is a pair of its entries and the object that was passed.
+    """
     sources = [
         with_assumptions_of(entries, passed._store) if isinstance(passed, Matrix) else entries
         for entries, passed in operands
@@ -444,7 +454,7 @@ _MEMBERS_FOR_SYMPY_METHODS = {
 }
 
 
-_REPLACEMENTS = {
+_ADVICE_BY_SYMPY_METHOD = {
     name: f"exactlu.{call}"
     for names, call in _FUNCTIONS_FOR_SYMPY_METHODS.items()
     for name in names.split()
@@ -453,7 +463,7 @@ _REPLACEMENTS = {
 
 def missing_attribute_error(name: str) -> AttributeError:
     """Return the error for an attribute that `Matrix` lacks, with advice if SymPy has that name."""
-    advice = f". Use {_REPLACEMENTS[name]}." if name in _REPLACEMENTS else ""
+    advice = f". Use {_ADVICE_BY_SYMPY_METHOD[name]}." if name in _ADVICE_BY_SYMPY_METHOD else ""
     return AttributeError(f"'Matrix' object has no attribute {name!r}{advice}")
 
 

@@ -15,7 +15,7 @@ from ..core.store import Store
 from ..errors import InputError, quoted
 from ..inference.values import is_expression
 from ..kernels.finite.arrays import to_numpy
-from ..runtime.limits import require_dense_size
+from ..runtime.limits import require_within_cell_limit
 
 
 def array_of(matrix: Store, dtype: Any = None) -> NDArray[Any]:
@@ -29,7 +29,7 @@ def array_of(matrix: Store, dtype: Any = None) -> NDArray[Any]:
         )
     if array_type.kind == "O":
         return to_numpy(matrix).astype(object)
-    require_dense_size(*matrix.shape)
+    require_within_cell_limit(*matrix.shape)
     array, to_value = np.zeros(matrix.shape, array_type), matrix.domain.to_value
     for i, j, a in matrix.entries():
         try:
@@ -53,9 +53,9 @@ def _to_numpy_scalar(value: Any, dtype: np.dtype[Any]) -> Any:
         if number.denominator == 1:
             return int(number)
     elif is_expression(value) and value.is_number and dtype.kind in "fc":
-        from ..symbolic.proofs.rounding import rounded_parts
+        from ..symbolic.proofs.rounding import rounded_real_and_imaginary
 
-        (real, _), (imag, exact_imag) = rounded_parts(
+        (real, _), (imag, exact_imag) = rounded_real_and_imaginary(
             value, lambda x: _nearest_float(x, np.finfo(dtype))
         )
         if exact_imag == 0:

@@ -18,8 +18,8 @@ from ..routing import route
 from ..runtime.limits import require_allowed_shape
 from ..runtime.memory import require_memory
 from ..syntax.numerals import require_power_within_limit
-from .conversion import unified_with
-from .intake import StoreHolder, operand
+from .conversion import over_common_domain
+from .intake import StoreHolder, operand_store
 
 _BOOLEAN_TYPE_NAMES = ("bool", "bool_", "BooleanTrue", "BooleanFalse")
 
@@ -120,7 +120,7 @@ def minor_submatrix(matrix: Store, rows: Iterable[int], cols: Iterable[int]) -> 
 
 
 # Once a partial power has this many bytes, the size of the final power is estimated.
-_LARGE_POWER = 2**20
+_MIN_BYTES_TO_ESTIMATE_POWER = 2**20
 
 
 def product_of(left: Store, right: Store) -> Store:
@@ -169,7 +169,7 @@ def _require_memory_for_power(
     stays within `bounded_bytes`, by the theorem of Cayley and Hamilton. Any length beyond that
     grows in proportion to the exponent.
     """
-    if power.footprint() < _LARGE_POWER:
+    if power.footprint() < _MIN_BYTES_TO_ESTIMATE_POWER:
         return
     n, weight = base.shape[0], base.domain.pivot_cost
     longest_entry = max(map(weight, base.elements()), default=0)
@@ -201,7 +201,7 @@ def stores_to_stack(parts: Sequence[object], is_vertical: bool) -> list[Store]:
     stores = []
     for part in parts:
         is_vector = is_vector_like(part, domain)
-        store = operand(part, domain, is_vector)
+        store = operand_store(part, domain, is_vector)
         stores.append(store.transposed() if is_vertical and not is_vector else store)
         domain = unify(domain, store.domain)
     if len({store.shape[0] for store in stores}) > 1:
@@ -209,4 +209,4 @@ def stores_to_stack(parts: Sequence[object], is_vertical: bool) -> list[Store]:
         raise InputError(
             f"The parts have {counts} {direction}. For {name}, give all the same number."
         )
-    return [unified_with(store, domain) for store in stores]
+    return [over_common_domain(store, domain) for store in stores]

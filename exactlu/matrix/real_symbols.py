@@ -16,7 +16,7 @@ from ..symbolic.expressions.signs import NONPOSITIVE, POSITIVE, REAL
 from ..symbolic.expressions.unknowns import (
     UnknownName,
     is_constant,
-    name_of,
+    name_of_unknown,
     names_without_assumptions,
     unknowns,
 )
@@ -28,7 +28,7 @@ from ..symbolic.proofs.safe_evaluation import safely_evaluated
 from ..symbolic.proofs.zero_test import proved_signs
 
 
-def conjugation(
+def conjugation_function(
     domain: Domain, assumptions: Assumptions | None
 ) -> Callable[[Element], Expr] | None:
     """Return a function from an element to its conjugate's value, or None if all are real."""
@@ -49,7 +49,7 @@ def _entry_expressions(matrix: Store) -> list[Expr]:
 
 def _unknown_names(exprs: Iterable[Expr]) -> set[UnknownName]:
     """Return the names of the symbols and undefined functions in the expressions."""
-    return {name_of(unknown) for expr in exprs for unknown in unknowns(expr)}
+    return {name_of_unknown(unknown) for expr in exprs for unknown in unknowns(expr)}
 
 
 def unknown_names_in(matrix: Store) -> set[UnknownName]:
@@ -87,7 +87,7 @@ def definite_sign(value: Expr, assumptions: Assumptions) -> int | None:
     return -1 if signs <= NONPOSITIVE else None
 
 
-def square_roots(
+def adjoin_positive_square_roots(
     domain: Domain, elements: Sequence[Element], prior: Assumptions | None
 ) -> tuple[Domain, list[Element], Assumptions]:
     """Return a field that holds the square roots of `elements`, the roots, and the assumptions.
@@ -95,7 +95,7 @@ def square_roots(
     The elements count as positive. The assumptions are the `prior` ones on real symbols, and the
     positivity that follows.
     """
-    values = (domain.to_value(a) for a in elements if not domain.is_long(a))
+    values = (domain.to_value(a) for a in elements if not domain.is_too_long_to_print(a))
     roots = [
         safely_evaluated(sympy.Pow, sympy.sympify(x, strict=True), sympy.S.Half) for x in values
     ]
@@ -113,11 +113,11 @@ def square_roots(
         adjoined = domain.with_square_roots(elements, roots)
         if adjoined:
             return *adjoined, assumptions
-    larger = enlarge_domain(domain.ambient, roots)
+    larger = enlarge_domain(domain.unrestricted, roots)
     return larger, list(map(larger.convert, roots)), assumptions
 
 
-def _without_names(assumptions: Assumptions, names: set[UnknownName]) -> Assumptions:
+def _assumptions_not_mentioning(assumptions: Assumptions, names: set[UnknownName]) -> Assumptions:
     """Return the assumptions that mention none of these names."""
     kept = frozenset(x for x in assumptions.positive if not _unknown_names([x]) & names)
     return Assumptions(assumptions.real - names, kept)
@@ -139,7 +139,7 @@ def shared_assumptions(*operands: tuple[Store, Assumptions | None]) -> Assumptio
             unknown_names_in(matrix) - assumptions.real - _unknown_names(assumptions.positive)
         )
     contradicted = complex_names & (real | _unknown_names(positive))
-    return _without_names(Assumptions(real, positive), contradicted)
+    return _assumptions_not_mentioning(Assumptions(real, positive), contradicted)
 
 
 def assumptions_after_subs(

@@ -29,26 +29,26 @@ class Report(NamedTuple):
     blocks: Callable[[int | None], list[Block]]
     json: Callable[[JsonEncoder], Json]
     # The document for printing as plain text, where that differs from `blocks`.
-    printed_blocks: Callable[[int | None], list[Block]] | None = None
+    plain_text_blocks: Callable[[int | None], list[Block]] | None = None
     page_title: str = ""
     # The matrices for matrix files, by name, and the remarks that such files cannot hold.
     matrices: Callable[[], dict[str, Matrix]] = dict
     summary: Callable[[], list[Block]] = list
     # The plot, if there is one, and a remark to print when it is written.
-    panels: Callable[[], list[Panel]] | None = None
+    plot_panels: Callable[[], list[Panel]] | None = None
     plot_title: str = ""
     plot_remark: str = ""
     # True if the answer is "no": what was asked for does not exist, or the factors are wrong.
-    is_negative: bool = False
+    is_answer_no: bool = False
     # True if the report holds only the message of an error that says so.
-    is_refusal: bool = False
+    is_error_message_only: bool = False
 
 
-def size_json(A: Store) -> Json:
+def shape_and_nnz_json(A: Store) -> Json:
     """Return the JSON keys for the shape of A and its number of nonzeros."""
     return {"shape": list(A.shape), "nnz": A.nnz}
 
 
 def matrix_json(encoder: JsonEncoder, matrix: Matrix) -> object:
     """Return the JSON value of a `Matrix`."""
-    return encoder.matrix(store_of(matrix))
+    return encoder.encode_matrix(store_of(matrix))

@@ -1,1 +1,1 @@
-"""Answers for every value of the parameters."""
+"""The rank, solutions and LU forms of a matrix, split into cases by its parameters' values."""

@@ -19,13 +19,21 @@ from ..errors import (
 from ..existence.analysis import Analysis, verdicts_of
 from ..existence.verdicts import Verdict
 from ..factor.forms import UNPIVOTED_FORMS
-from ..matrix.argument_types import Equations, FieldLike, MatrixLike, RightSide, Unknowns
+from ..matrix.argument_types import Equations, FieldLike, MatrixLike, MatrixOrVectorLike, Unknowns
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix
 from ..render.display import MarkdownDisplayable
-from ..render.document import MAX_SHOWN_SIZE, Block, Math, Paragraph, Table, Value, join_as_list
+from ..render.document import (
+    MAX_SHOWN_DIMENSION,
+    Block,
+    Math,
+    Paragraph,
+    Table,
+    Value,
+    join_as_list,
+)
 from ..routing import route
-from ..runtime.work import Executor, Progress, WorkContext
+from ..runtime.work import Executor, ProgressOption, WorkContext
 from ..systems.direct import solutions_of
 from ..systems.operands import InputOptions, RightHandSide, parse_operands
 from ..systems.solution_sets import SolutionSet, solutions_as_tuples
@@ -71,8 +79,8 @@ class Case(MarkdownDisplayable):
 
     def _table_row(self) -> list[Paragraph]:
         """Return the cells of this case's row in the table of cases."""
-        relations = [_relation(x, "=") for x in self.zero] + [
-            _relation(x, "≠") for x in self.nonzero
+        relations = [_condition_formula(x, "=") for x in self.zero] + [
+            _condition_formula(x, "≠") for x in self.nonzero
         ]
         row = [Paragraph(*join_as_list(relations or ["always"], ", ")), Paragraph(str(self.rank))]
         if self.analysis is not None:
@@ -92,11 +100,11 @@ class Case(MarkdownDisplayable):
             Paragraph(f"{count}: ", *join_as_list(solutions_as_tuples(solutions), " ", " ")),
         ]
 
-    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
         return Cases([self])._blocks(most)
 
 
-def _relation(polynomial: Expr, sign: str) -> Math:
+def _condition_formula(polynomial: Expr, sign: str) -> Math:
     """Return the formula ``polynomial = 0`` or ``≠ 0``, solved for a symbol where that is short.
 
     So k − 2 gives ``k = 2``, and a − b gives ``a = b``.
@@ -122,7 +130,7 @@ class Cases(MarkdownDisplayable, list[Case]):
 
     _poles: Sequence[Expr] = ()  # the input is not defined where one of these vanishes
 
-    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
         header = ["Where", "Rank"]
         if self and self[0].analysis is not None:
             header += [form.title for form in UNPIVOTED_FORMS]
@@ -130,7 +138,7 @@ class Cases(MarkdownDisplayable, list[Case]):
             header.append("Solutions")
         blocks: list[Block] = [Table(header, [case._table_row() for case in self])]
         if self._poles:
-            poles = join_as_list([_relation(x, "=") for x in self._poles], " or ")
+            poles = join_as_list([_condition_formula(x, "=") for x in self._poles], " or ")
             blocks.append(Paragraph("The input is not defined where ", *poles, "."))
         return blocks
 
@@ -141,7 +149,7 @@ def split_into_cases(matrix: Store, rhs: RightHandSide | None, about: str = "ran
     b = None if rhs is None else rhs.rhs
     if b is not None:
         matrix = matrix.over(b.domain)
-    if matrix.domain.characteristic or matrix.domain.is_fixed:
+    if matrix.domain.characteristic or matrix.domain.is_never_enlarged:
         raise InputError(
             "cases covers complex values of the parameters, so it does not work over "
             f"{matrix.domain}. Put in each value with subs."
@@ -151,7 +159,9 @@ def split_into_cases(matrix: Store, rhs: RightHandSide | None, about: str = "ran
 
         splitter = CaseSplitter(matrix, b, by_profile)
         all_cases = _checked_cases(splitter, rhs)
-        all_cases._poles = list(splitter.defined.to_expressions(splitter.defined.inequations))
+        all_cases._poles = list(
+            splitter.pole_free_region.to_expressions(splitter.pole_free_region.inequations)
+        )
         return all_cases
     analysis = Analysis(route.eliminate(matrix, PROFILE))
     solutions = None if rhs is None else solutions_of(matrix, *rhs)
@@ -162,8 +172,10 @@ def _checked_cases(splitter: CaseSplitter, rhs: RightHandSide | None) -> Cases:
     """Return the cases, merged where that leaves each solution defined all over its case."""
     what = "the solution in a case"
     for merge in (True, False):
-        leaves = splitter.leaves(merge)
-        cases = Cases(_case_of(leaf, rhs, splitter.by_profile) for leaf in leaves)
+        leaves = splitter.split_into_regions(merge)
+        cases = Cases(
+            _case_for_region(leaf, rhs, splitter.splits_by_rank_profile) for leaf in leaves
+        )
         if not any(map(_has_undefined_solution, cases, leaves)):
             if not merge:
                 warn_of_failed_check(what)
@@ -181,7 +193,7 @@ def _has_undefined_solution(case: Case, leaf: RegionElimination) -> bool:
         return False
 
 
-def _case_of(leaf: RegionElimination, rhs: RightHandSide | None, by_profile: bool) -> Case:
+def _case_for_region(leaf: RegionElimination, rhs: RightHandSide | None, by_profile: bool) -> Case:
     """Return the public case for one region of the split."""
     region = cast(Domain, leaf.region)
     solutions = None if rhs is None else leaf.solutions(rhs)
@@ -193,13 +205,13 @@ def _case_of(leaf: RegionElimination, rhs: RightHandSide | None, by_profile: boo
 
 def cases(
     A: MatrixLike | Equations,
-    b: RightSide | None = None,
+    b: MatrixOrVectorLike | None = None,
     *,
     about: str = "rank",
     unknowns: Unknowns = None,
     field: FieldLike = None,
     floats: str = "short",
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Cases:
     """Return disjoint cases that cover every complex value at which the input is defined.

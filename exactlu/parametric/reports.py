@@ -30,8 +30,8 @@ def cases_report(A: Store, b: RightHandSide | None = None, about: str = "rank") 
 
 def _case_json(encoder: JsonEncoder, case: Case) -> Json:
     content: Json = {
-        "zero": encoder.values(case.zero),
-        "nonzero": encoder.values(case.nonzero),
+        "zero": encoder.encode_scalars(case.zero),
+        "nonzero": encoder.encode_scalars(case.nonzero),
         "rank": case.rank,
     }
     if case.solutions is not None:

@@ -12,7 +12,15 @@ from gmpy2 import mpq
 from ..errors import InputError, quoted
 from ..inference.values import is_expression
 from ..syntax.numerals import DIGITS_PER_BIT, parse_decimal, rational_bit_length
-from .document import Block, DecimalText, Display, FormulaLines, Math, Value, map_block_values
+from .document import (
+    Block,
+    DecimalText,
+    DisplayedFormulas,
+    FormulaLines,
+    Math,
+    Value,
+    map_block_values,
+)
 
 
 def require_decimal_format(spec: str) -> None:
@@ -39,7 +47,7 @@ def _format_rational(value: mpq, spec: str) -> str:
         return format(quotient, spec if "." in spec else f"{spec[:-1]}.6{spec[-1]}")
 
 
-def _is_exact(text: str, value: mpq | None) -> bool:
+def _is_exact_decimal(text: str, value: mpq | None) -> bool:
     """True if the decimal `text` equals `value` exactly."""
     return (
         parse_decimal(re.sub("[,% ]", "", text).lstrip("+")) / (100 if "%" in text else 1) == value
@@ -52,16 +60,16 @@ def _value_as_decimal(value: object, spec: str, mark: str = "") -> object:
         number = mpq(int(value.numerator), int(value.denominator))
         parts: list[tuple[str, mpq | None]] = [(_format_rational(number, spec), number)]
     elif is_expression(value) and value.is_number:
-        from ..symbolic.proofs.rounding import rounded_parts
+        from ..symbolic.proofs.rounding import rounded_real_and_imaginary
 
-        parts = rounded_parts(value, lambda x: _format_rational(x, spec))
+        parts = rounded_real_and_imaginary(value, lambda x: _format_rational(x, spec))
     else:
         return value
     text = parts[0][0]
     if len(parts) > 1 and parts[1][1] != 0:
         imag = parts[1][0].lstrip("+ ")
         text = f"{text} - {imag[1:]}*I" if imag[0] == "-" else f"{text} + {imag}*I"
-    return DecimalText(text if all(_is_exact(*part) for part in parts) else mark + text)
+    return DecimalText(text if all(_is_exact_decimal(*part) for part in parts) else mark + text)
 
 
 def with_decimals(blocks: list[Block], spec: str, mark: str = "") -> list[Block]:
@@ -72,13 +80,13 @@ def with_decimals(blocks: list[Block], spec: str, mark: str = "") -> list[Block]
     ]
     if mark:
         for block in rounded:
-            if isinstance(block, Display | FormulaLines):
+            if isinstance(block, DisplayedFormulas | FormulaLines):
                 for formula in block.formulas:
-                    _replace_equals_signs(formula, mark)
+                    _replace_equals_with_approx(formula, mark)
     return rounded
 
 
-def _replace_equals_signs(formula: Math, mark: str) -> None:
+def _replace_equals_with_approx(formula: Math, mark: str) -> None:
     """Rewrite each "= ≈1" in `formula` as "≈ 1", in place."""
     items = list(formula.items)
     for k, (sign, item) in enumerate(pairwise(formula.items)):

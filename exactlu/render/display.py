@@ -9,7 +9,15 @@ from typing import TYPE_CHECKING
 
 from ..domains.domain import Domain
 from ..inference.values import is_expression
-from .document import MAX_SHOWN_SIZE, Assignments, Block, Math, Paragraph, Value, map_block_values
+from .document import (
+    MAX_SHOWN_DIMENSION,
+    Assignments,
+    Block,
+    Math,
+    Paragraph,
+    Value,
+    map_block_values,
+)
 from .text import TextRenderer
 
 if TYPE_CHECKING:
@@ -27,7 +35,7 @@ class Displayable(ABC):
         return None
 
     @abstractmethod
-    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
         """Return the blocks that show the result. Matrices are cut past `most` rows or columns."""
 
     def __str__(self) -> str:
@@ -60,7 +68,7 @@ class Displayable(ABC):
         )
 
 
-def blocks_of(result: Displayable, max_size: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+def blocks_of(result: Displayable, max_size: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
     """Return the blocks that show a result, with long formulas abbreviated.
 
     Matrices are shortened past `max_size` rows or columns. This is a function so that results have
@@ -78,10 +86,10 @@ def with_abbreviations(blocks: list[Block], domain: Domain | None) -> list[Block
     """Return the blocks with names for the parts of formulas that are too long to show in full."""
     if domain is None or not domain.has_parameters:
         return blocks
-    return _with_assignments(blocks, domain)
+    return _with_abbreviations_defined(blocks, domain)
 
 
-def _with_assignments(blocks: list[Block], domain: Domain) -> list[Block]:
+def _with_abbreviations_defined(blocks: list[Block], domain: Domain) -> list[Block]:
     """Return the blocks with the domain's abbreviations, followed by what those stand for."""
     expressions: dict[int, Expr] = {}  # by identity, since == would walk them as trees
 

@@ -1,8 +1,5 @@
 """The paragraphs, formulas and matrices that show a result.
 
-A `str` inside `Math` is the package's notation (R_1, ←, ᵀ); a user's text is only ever a `Value` or
-the cell of a `MatrixGrid`.
-
 A `str` inside `Math` is our own notation: ``R_1`` has a subscript, and signs such as ← and ᵀ stand
 for themselves. What comes from a user is only ever a `Value` or the cell of a `MatrixGrid`.
 """
@@ -20,12 +17,12 @@ from ..domains.ring import Element
 from ..inference.values import is_expression, value_text
 from ..runtime.memory import require_room_for_dense_text
 
-MAX_SHOWN_SIZE = 20  # a matrix with more rows or columns than this is shortened ...
-_HEAD = 6  # ... to this many first ones ...
-_TAIL = 3  # ... and this many last ones
+MAX_SHOWN_DIMENSION = 20  # a matrix with more rows or columns than this is shortened ...
+_LEADING_SHOWN_COUNT = 6  # ... to this many first ones ...
+_TRAILING_SHOWN_COUNT = 3  # ... and this many last ones
 _MAX_FIELD_NAME_LENGTH = 40  # a longer name has its generators left out
 _BYTES_PER_CELL = 100  # an estimate of the memory that showing one entry takes
-PIVOT, MULTIPLIER = "pivot", "multiplier"  # the styles of marked cells
+PIVOT_MARK, MULTIPLIER_MARK = "pivot", "multiplier"  # the styles of marked cells
 WIDE_SPACE = "\u2003"  # a wide space in a formula
 SUBSCRIPT_PATTERN = re.compile("[₀-₉]+(?:,[₀-₉]+)*")
 _TO_SUBSCRIPT_DIGITS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -34,17 +31,17 @@ FROM_SUBSCRIPT_DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456
 
 @dataclass(frozen=True)
 class Value:
-    """A scalar in a formula. If it is a `factor` of a product, it gets brackets where needed."""
+    """A scalar in a formula. If it `is_factor` of a product, it gets brackets where needed."""
 
     value: object
-    factor: bool = False
+    is_factor: bool = False
 
 
 class SymbolName(str):
     """A user's name for an unknown, which is typeset like a symbol."""
 
 
-class Notation(str):
+class NotationCell(str):
     """Mathematical notation written by the package, such as l₂₁, as the cell of a `MatrixGrid`."""
 
 
@@ -56,23 +53,24 @@ class DecimalText(str):
 class MatrixGrid:
     """A matrix of values to be shown, in which None stands for omitted rows or columns.
 
-    `shape` is that of the full matrix, and `bar` counts the columns before a vertical rule. `marks`
-    has the style of some cells, and `changed` the rows and columns that a step changed.
+    `shape` is that of the full matrix, and `columns_before_bar` counts the columns before a
+    vertical rule. `marks` has the style of some cells, and `changed_rows_and_columns` the rows and
+    columns that a step changed.
     """
 
     rows: Sequence[Sequence[object]]
     shape: tuple[int, int]
-    bar: int | None = None
+    columns_before_bar: int | None = None
     marks: Mapping[tuple[int, int], str] = field(default_factory=dict)
-    changed: tuple[Collection[int], Collection[int]] = ((), ())
+    changed_rows_and_columns: tuple[Collection[int], Collection[int]] = ((), ())
     is_determinant: bool = False
 
     def is_changed(self, i: int, j: int) -> bool:
         """True if the cell is in a row or column that a step changed."""
-        return i in self.changed[0] or j in self.changed[1]
+        return i in self.changed_rows_and_columns[0] or j in self.changed_rows_and_columns[1]
 
     @property
-    def shows_shape(self) -> bool:
+    def is_shape_evident(self) -> bool:
         """True if the shape can be seen from the rows: the matrix is neither empty nor shortened."""
         return 0 not in self.shape and not any(x is None for row in self.rows for x in row)
 
@@ -110,7 +108,7 @@ class Legend(Paragraph):
         self.plain_text_version = Paragraph(plain)
 
 
-class Display:
+class DisplayedFormulas:
     """Formulas on a line of their own, side by side where they fit.
 
     With `close`, they are the terms of one formula, and only a small space separates them.
@@ -146,7 +144,7 @@ class Table:
     rows: Sequence[Sequence[Paragraph]]
 
 
-Block = Paragraph | Display | FormulaLines | Heading | Table
+Block = Paragraph | DisplayedFormulas | FormulaLines | Heading | Table
 
 
 def display_value(domain: Domain, a: Element) -> object:
@@ -155,10 +153,10 @@ def display_value(domain: Domain, a: Element) -> object:
 
 
 def matrix_grid(
-    matrix: Store, max_size: int | None = MAX_SHOWN_SIZE, bar: int | None = None
+    matrix: Store, max_size: int | None = MAX_SHOWN_DIMENSION, bar: int | None = None
 ) -> MatrixGrid:
     """Return a matrix as a `MatrixGrid`, shortened if it has more than `max_size` rows or columns."""
-    kept_rows, kept_columns = (_kept_indices(count, max_size) for count in matrix.shape)
+    kept_rows, kept_columns = (_shown_indices(count, max_size) for count in matrix.shape)
     m = matrix.shape[0] if kept_rows is None else len(kept_rows)
     n = matrix.shape[1] if kept_columns is None else len(kept_columns)
     require_room_for_dense_text(
@@ -171,26 +169,26 @@ def matrix_grid(
     )
     if kept_columns:
         if bar:
-            bar = max(0, bar - matrix.shape[1] + _HEAD + _TAIL + 1)
-        rows = [[*row[:_HEAD], None, *row[_HEAD:]] for row in rows]
+            bar = max(0, bar - matrix.shape[1] + _LEADING_SHOWN_COUNT + _TRAILING_SHOWN_COUNT + 1)
+        rows = [[*row[:_LEADING_SHOWN_COUNT], None, *row[_LEADING_SHOWN_COUNT:]] for row in rows]
     if kept_rows:
-        rows.insert(_HEAD, [None] * len(rows[0]))
+        rows.insert(_LEADING_SHOWN_COUNT, [None] * len(rows[0]))
     return MatrixGrid(rows, matrix.shape, bar)
 
 
-def _kept_indices(count: int, max_size: int | None) -> list[int] | None:
+def _shown_indices(count: int, max_size: int | None) -> list[int] | None:
     """Return which of `count` rows or columns are shown, or None if all are."""
     if max_size is None or count <= max_size:
         return None
-    return [*range(_HEAD), *range(count - _TAIL, count)]
+    return [*range(_LEADING_SHOWN_COUNT), *range(count - _TRAILING_SHOWN_COUNT, count)]
 
 
 def _shown_positions(count: int, shown_count: int) -> dict[int, int]:
     """Return the map from the index of a row or column to its place in a grid, if it is shown."""
     if shown_count == count:
         return {k: k for k in range(count)}
-    head = {k: k for k in range(_HEAD)}
-    tail = {count - k: shown_count - k for k in range(1, _TAIL + 1)}
+    head = {k: k for k in range(_LEADING_SHOWN_COUNT)}
+    tail = {count - k: shown_count - k for k in range(1, _TRAILING_SHOWN_COUNT + 1)}
     return head | tail
 
 
@@ -210,7 +208,9 @@ def grid_with_marks(
     }
     changed_rows = {row_at[i] for i in rows if i in row_at}
     changed_columns = {column_at[j] for j in cols if j in column_at}
-    return replace(unmarked, marks=shown_marks, changed=(changed_rows, changed_columns))
+    return replace(
+        unmarked, marks=shown_marks, changed_rows_and_columns=(changed_rows, changed_columns)
+    )
 
 
 def subscripted_letter(letter: str, *indices: int) -> str:
@@ -225,22 +225,24 @@ def quotient_items(top: Sequence[MathItem], bottom: object) -> list[MathItem]:
     if not any("/" in value_text(x) or "**-" in value_text(x) for x in values):
         return [StackedFraction(cast("list[str | Value]", top), bottom)]
     if len(top) == 1 and isinstance(top[0], Value):
-        dividend: list[MathItem] = [replace(top[0], factor=True)]
+        dividend: list[MathItem] = [replace(top[0], is_factor=True)]
     else:
         dividend = ["(", *top, ")"]
     divisor_text = value_text(bottom)
     is_product = "*" in divisor_text and not needs_brackets(divisor_text.replace("/", "*"))
     if is_product:
         return [*dividend, " ÷ ", "(", Value(bottom), ")"]
-    return [*dividend, " ÷ ", Value(bottom, factor=True)]
+    return [*dividend, " ÷ ", Value(bottom, is_factor=True)]
 
 
-def named_matrix(name: str, matrix: Store, max_size: int | None = MAX_SHOWN_SIZE) -> Math:
+def named_matrix_formula(
+    name: str, matrix: Store, max_size: int | None = MAX_SHOWN_DIMENSION
+) -> Math:
     """Return the formula ``name = matrix``."""
     return Math(f"{name} = ", matrix_grid(matrix, max_size))
 
 
-def words_and_math(*parts: str | Math) -> list[str | Math]:
+def split_at_dollar_math(*parts: str | Math) -> list[str | Math]:
     """Return the parts with the notation between dollar signs turned into `Math`.
 
     It is only for the package's own words, never for a user's text.
@@ -258,7 +260,7 @@ def words_and_math(*parts: str | Math) -> list[str | Math]:
 
 def prose_paragraph(*parts: str | Math) -> Paragraph:
     """Return a paragraph of the package's own words, with notation between dollar signs."""
-    return Paragraph(*words_and_math(*parts))
+    return Paragraph(*split_at_dollar_math(*parts))
 
 
 def join_as_list(
@@ -273,7 +275,7 @@ def join_as_list(
     return joined
 
 
-def comma_separated(values: Sequence[object]) -> list[str | Value]:
+def comma_separated_items(values: Sequence[object]) -> list[str | Value]:
     """Return the items of a formula that lists the values, as in ``1, 2, 3``."""
     items: list[str | Value] = []
     for value in values:
@@ -281,7 +283,7 @@ def comma_separated(values: Sequence[object]) -> list[str | Value]:
     return items[1:]
 
 
-def unknown_as_value(unknown: object) -> Value:
+def formula_item_for_unknown(unknown: object) -> Value:
     """Return an unknown, given as a name or a SymPy symbol, as an item of a formula."""
     return Value(SymbolName(unknown) if isinstance(unknown, str) else unknown)
 
@@ -304,17 +306,21 @@ def linear_combination_items(terms: Iterable[tuple[Any, Sequence[MathItem]]]) ->
             items.append(
                 Value(
                     magnitude,
-                    factor=len(items) > 1 and is_expression(magnitude) and magnitude.is_Add,
+                    is_factor=len(items) > 1 and is_expression(magnitude) and magnitude.is_Add,
                 )
             )
         else:
             items += (
-                multiplied if magnitude == 1 else [Value(magnitude, factor=True), "·", *multiplied]
+                multiplied
+                if magnitude == 1
+                else [Value(magnitude, is_factor=True), "·", *multiplied]
             )
     return [x for x in items if x != ""] or ["0"]
 
 
-def condition_blocks(conditions: Sequence[object], opening: str = "Provided ") -> list[Block]:
+def nonzero_condition_blocks(
+    conditions: Sequence[object], opening: str = "Provided "
+) -> list[Block]:
     """Return a paragraph that says which expressions must be nonzero, or no blocks if none must."""
     if not conditions:
         return []
@@ -326,7 +332,7 @@ def shape_text(matrix: Store) -> str:
     return f"{matrix.shape[0]}×{matrix.shape[1]}"
 
 
-def field_name(domain: Domain) -> str:
+def short_field_name(domain: Domain) -> str:
     """Return the name of a field, with a long list of generators left out."""
     name = str(domain)
     if len(name) <= _MAX_FIELD_NAME_LENGTH or not domain.is_built_in or domain.order:
@@ -363,12 +369,12 @@ def map_block_values(block: Block, value_map: ValueMap) -> Block:
         return Paragraph(
             *(x if isinstance(x, str) else _map_formula(x, value_map) for x in block.parts)
         )
-    if not isinstance(block, Display | FormulaLines):
+    if not isinstance(block, DisplayedFormulas | FormulaLines):
         return block
     formulas = [_map_formula(x, value_map) for x in block.formulas]
     if isinstance(block, FormulaLines):
         return type(block)(formulas)
-    return Display(*formulas, close=block.close)
+    return DisplayedFormulas(*formulas, close=block.close)
 
 
 def _map_formula(formula: Math, value_map: ValueMap) -> Math:

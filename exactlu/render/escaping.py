@@ -10,7 +10,7 @@ from html.entities import html5
 from ..syntax.characters import GREEK_LETTER_NAMES
 
 # No < is left beside a letter, so none of this reads as a tag in Markdown or in a notebook.
-_MATH_ESCAPES = {x: f"\\{x}" for x in "#$%&_{}"} | {
+_LATEX_MATH_ESCAPES = {x: f"\\{x}" for x in "#$%&_{}"} | {
     "\\": r"\backslash{}",
     "^": r"\wedge{}",
     "~": r"\sim{}",
@@ -24,7 +24,7 @@ _MATH_ESCAPES = {x: f"\\{x}" for x in "#$%&_{}"} | {
     " ": r"\ ",
     "'": r"{\prime}",
 }
-LATEX_SIGNS = {
+LATEX_COMMAND_BY_SIGN = {
     "←": r"\leftarrow",
     "→": r"\rightarrow",
     "↔": r"\leftrightarrow",
@@ -39,16 +39,16 @@ LATEX_SIGNS = {
     "…": r"\dots",
     "⋯": r"\cdots",
 }
-_TEXT_ESCAPES = (
+_LATEX_TEXT_ESCAPES = (
     {x: f"\\{x}" for x in "#$%&_{}"}
     | {x: f"${x}$" for x in "<>|"}
-    | {x: f"${command}$" for x, command in LATEX_SIGNS.items()}
+    | {x: f"${command}$" for x, command in LATEX_COMMAND_BY_SIGN.items()}
     | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "ᵀ": "$^T$", "–": "--"}
 )
 _GREEK_WITHOUT_COMMAND = (
     "Alpha Beta Epsilon Zeta Eta Iota Kappa Mu Nu Omicron Rho Tau Chi omicron".split()
 )
-_SUBSCRIPTED = re.compile(r"([^\W\d_]+)_?([0-9]+|(?<=_)[^\W_]+)")
+_SUBSCRIPTED_NAME_PATTERN = re.compile(r"([^\W\d_]+)_?([0-9]+|(?<=_)[^\W_]+)")
 
 
 def _non_ascii_in_math(character: str) -> str:
@@ -71,14 +71,15 @@ def _non_ascii_in_math(character: str) -> str:
 def escape_latex_math(text: str) -> str:
     """Return `text` escaped for LaTeX's mathematics mode."""
     return "".join(
-        _MATH_ESCAPES.get(x, x) if " " <= x <= "~" else _non_ascii_in_math(x) for x in text
+        _LATEX_MATH_ESCAPES.get(x, x) if " " <= x <= "~" else _non_ascii_in_math(x) for x in text
     )
 
 
 def escape_latex_text(text: str) -> str:
     """Return `text` escaped for LaTeX's text mode."""
     return "".join(
-        _TEXT_ESCAPES.get(x, x if " " <= x <= "~" else f"${_non_ascii_in_math(x)}$") for x in text
+        _LATEX_TEXT_ESCAPES.get(x, x if " " <= x <= "~" else f"${_non_ascii_in_math(x)}$")
+        for x in text
     )
 
 
@@ -101,14 +102,14 @@ def _latex_word(word: str) -> str:
 
 def latex_name(name: str) -> str:
     """Return a symbol's name in LaTeX, with Greek letters and a subscript where it has them."""
-    if match := _SUBSCRIPTED.fullmatch(name):
+    if match := _SUBSCRIPTED_NAME_PATTERN.fullmatch(name):
         return f"{_latex_word(match[1])}_{{{_latex_word(match[2])}}}"
     return _latex_word(name)
 
 
 def html_name(name: str) -> str:
     """Return a symbol's name in HTML, with Greek letters and a subscript where it has them."""
-    match = _SUBSCRIPTED.fullmatch(name)
+    match = _SUBSCRIPTED_NAME_PATTERN.fullmatch(name)
     stem, subscript = (match[1], f"<sub>{html.escape(match[2])}</sub>") if match else (name, "")
     letter = html5.get(f"{stem};") if stem in GREEK_LETTER_NAMES else None
     text = html.escape(letter or stem).replace("*", "&#42;").replace("-", "&#45;")

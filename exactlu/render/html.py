@@ -12,13 +12,13 @@ from .document import (
     FROM_SUBSCRIPT_DIGITS,
     SUBSCRIPT_PATTERN,
     Block,
-    Display,
+    DisplayedFormulas,
     FormulaLines,
     Heading,
     Math,
     MathItem,
     MatrixGrid,
-    Notation,
+    NotationCell,
     Paragraph,
     StackedFraction,
     SymbolName,
@@ -26,9 +26,9 @@ from .document import (
     Value,
 )
 from .escaping import html_name
-from .text import is_bracketed
+from .text import needs_brackets_when_typeset
 
-_STYLE = """
+_STYLESHEET = """
 .exactlu {font-family: Georgia, "Times New Roman", serif; line-height: 1.5; max-width: 52em}
 .exactlu .math {white-space: pre; font-family: "Times New Roman", Times, serif; font-size: 1.1em}
 .exactlu .display {display: flex; flex-wrap: wrap; gap: .8em 2.5em; margin: .7em 0 .7em 2em;
@@ -55,10 +55,10 @@ def _scalar_html(value: object) -> str:
         top, _, bottom = value_text(abs(value)).partition("/")
         sign = "−" if value < 0 else ""
     elif is_expression(value):
-        from .sympy_printers import html_parts
+        from .sympy_printers import html_sign_and_fraction
 
-        sign, top, bottom = html_parts(value)
-    elif isinstance(value, Notation):
+        sign, top, bottom = html_sign_and_fraction(value)
+    elif isinstance(value, NotationCell):
         return _item_html(value)
     else:
         return html_name(value) if isinstance(value, SymbolName) else escape(str(value))
@@ -76,14 +76,18 @@ def _cell_html(grid: MatrixGrid, i: int, j: int) -> str:
     if (i, j) in grid.marks:
         text = f'<span class="{grid.marks[i, j]}">{text}</span>'
     text = f"<b>{text}</b>" if grid.is_changed(i, j) else text
-    return f'<td class="bar">{text}</td>' if j == grid.bar else f"<td>{text}</td>"
+    return f'<td class="bar">{text}</td>' if j == grid.columns_before_bar else f"<td>{text}</td>"
 
 
 def _item_html(item: MathItem) -> str:
     if isinstance(item, StackedFraction):
         return _fraction_html("".join(map(_item_html, item.top)), _scalar_html(item.bottom))
     if isinstance(item, Value):
-        return f"({_scalar_html(item.value)})" if is_bracketed(item) else _scalar_html(item.value)
+        return (
+            f"({_scalar_html(item.value)})"
+            if needs_brackets_when_typeset(item)
+            else _scalar_html(item.value)
+        )
     if isinstance(item, str):
         text = re.sub(r"(?<![A-Za-z&])([A-Za-z])(?![A-Za-z;])", r"<i>\1</i>", escape(item))
         text = SUBSCRIPT_PATTERN.sub(
@@ -95,7 +99,7 @@ def _item_html(item: MathItem) -> str:
         "".join(_cell_html(item, i, j) for j in range(len(row))) for i, row in enumerate(item.rows)
     )
     css_class = "matrix determinant" if item.is_determinant else "matrix"
-    shape = "" if item.shows_shape else f"<sub>{item.shape[0]}×{item.shape[1]}</sub>"
+    shape = "" if item.is_shape_evident else f"<sub>{item.shape[0]}×{item.shape[1]}</sub>"
     return f'<table class="{css_class}">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>{shape}'
 
 
@@ -118,7 +122,9 @@ def _block_html(block: Block) -> str:
         rows += ["".join(f"<td>{_paragraph_html(cell)}</td>" for cell in row) for row in block.rows]
         return f'<table class="table">{"".join(f"<tr>{row}</tr>" for row in rows)}</table>'
     formulas = [_formula_html(x, "div") for x in block.formulas]
-    css_class = "display close" if isinstance(block, Display) and block.close else "display"
+    css_class = (
+        "display close" if isinstance(block, DisplayedFormulas) and block.close else "display"
+    )
     lines = formulas if isinstance(block, FormulaLines) else ["".join(formulas)]
     return "\n".join(f'<div class="{css_class}">{line}</div>' for line in lines)
 
@@ -126,7 +132,7 @@ def _block_html(block: Block) -> str:
 def fragment(blocks: Iterable[Block]) -> str:
     """Return the blocks as HTML for use inside a page. It is ASCII, so no encoding garbles it."""
     body = "\n".join(map(_block_html, blocks))
-    text = f'<div class="exactlu">\n<style>{_STYLE}</style>\n{body}\n</div>'
+    text = f'<div class="exactlu">\n<style>{_STYLESHEET}</style>\n{body}\n</div>'
     return text.encode("ascii", "xmlcharrefreplace").decode()
 
 

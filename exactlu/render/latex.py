@@ -9,33 +9,33 @@ from fractions import Fraction
 from ..inference.values import is_expression, value_text
 from .document import (
     FROM_SUBSCRIPT_DIGITS,
-    MULTIPLIER,
-    PIVOT,
+    MULTIPLIER_MARK,
+    PIVOT_MARK,
     SUBSCRIPT_PATTERN,
     WIDE_SPACE,
     Block,
     DecimalText,
-    Display,
+    DisplayedFormulas,
     FormulaLines,
     Heading,
     Math,
     MathItem,
     MatrixGrid,
-    Notation,
+    NotationCell,
     Paragraph,
     StackedFraction,
     SymbolName,
     Table,
     Value,
 )
-from .escaping import LATEX_SIGNS, escape_latex_math, escape_latex_text, latex_name
-from .text import TextRenderer, is_bracketed
+from .escaping import LATEX_COMMAND_BY_SIGN, escape_latex_math, escape_latex_text, latex_name
+from .text import TextRenderer, needs_brackets_when_typeset
 
-_WIDTH = 76  # characters of plain text that make a line of a page
-_BMATRIX_COLUMNS = 10  # amsmath allows no more
-_MARK_OPENINGS = {PIVOT: r"\boxed{\textstyle ", MULTIPLIER: r"\underline{"}
-_NOTATION = str.maketrans(
-    {sign: f"{command} " for sign, command in LATEX_SIGNS.items()}
+_LINE_WIDTH_IN_CHARACTERS = 76  # characters of plain text that make a line of a page
+_MAX_BMATRIX_COLUMNS = 10  # amsmath allows no more
+_OPENING_LATEX_BY_CELL_MARK = {PIVOT_MARK: r"\boxed{\textstyle ", MULTIPLIER_MARK: r"\underline{"}
+_NOTATION_TO_LATEX = str.maketrans(
+    {sign: f"{command} " for sign, command in LATEX_COMMAND_BY_SIGN.items()}
     | {"|": r"\mid ", WIDE_SPACE: r"\quad "}
 )
 
@@ -51,7 +51,7 @@ def _scalar_latex(value: object) -> str:
             "*I", r"\,\mathrm{i}"
         )
         return text.replace("≈", r"{\approx}").replace("%", r"\%")
-    if isinstance(value, Notation):
+    if isinstance(value, NotationCell):
         return _item_latex(value)
     if isinstance(value, SymbolName):
         return latex_name(value)
@@ -71,24 +71,28 @@ def _cell_latex(value: object, row: Sequence[object]) -> str:
 def _matrix_latex(grid: MatrixGrid) -> str:
     """Return a matrix in LaTeX, with its marks, and with its shape if that cannot be seen."""
     rows = [[_cell_latex(x, row) for x in row] for row in grid.rows]
-    if grid.marks or any(grid.changed):
+    if grid.marks or any(grid.changed_rows_and_columns):
         for i, row in enumerate(rows):
             for j in range(len(row)):
                 if grid.is_changed(i, j):
                     row[j] = f"\\boldsymbol{{{row[j]}}}"
                 if (i, j) in grid.marks:
-                    row[j] = f"{_MARK_OPENINGS[grid.marks[i, j]]}{row[j]}}}"
+                    row[j] = f"{_OPENING_LATEX_BY_CELL_MARK[grid.marks[i, j]]}{row[j]}}}"
     has_tall_cells = any("\\frac" in cell or "\\boxed" in cell for row in rows for cell in row)
     body = (r" \\[4pt] " if has_tall_cells else r" \\ ").join(map(" & ".join, rows))
     width = len(rows[0]) if rows else 0
-    if grid.bar is None and width <= _BMATRIX_COLUMNS:
+    if grid.columns_before_bar is None and width <= _MAX_BMATRIX_COLUMNS:
         environment = "vmatrix" if grid.is_determinant else "bmatrix"
         text = f"\\begin{{{environment}}} {body} \\end{{{environment}}}"
     else:
-        layout = "c" * width if grid.bar is None else f"{'c' * grid.bar}|{'c' * (width - grid.bar)}"
+        layout = (
+            "c" * width
+            if grid.columns_before_bar is None
+            else f"{'c' * grid.columns_before_bar}|{'c' * (width - grid.columns_before_bar)}"
+        )
         left, right = "||" if grid.is_determinant else "[]"
         text = f"\\left{left}\\begin{{array}}{{{layout}}} {body} \\end{{array}}\\right{right}"
-    return text if grid.shows_shape else f"{text}_{{{grid.shape[0]} \\times {grid.shape[1]}}}"
+    return text if grid.is_shape_evident else f"{text}_{{{grid.shape[0]} \\times {grid.shape[1]}}}"
 
 
 def _item_latex(item: MathItem) -> str:
@@ -98,13 +102,13 @@ def _item_latex(item: MathItem) -> str:
         return f"\\frac{{{formula_latex(Math(*item.top))}}}{{{_scalar_latex(item.bottom)}}}"
     if isinstance(item, Value):
         text = _scalar_latex(item.value)
-        return f"\\left({text}\\right)" if is_bracketed(item) else text
+        return f"\\left({text}\\right)" if needs_brackets_when_typeset(item) else text
     item = SUBSCRIPT_PATTERN.sub(
         lambda match: f"_{{{match[0].translate(FROM_SUBSCRIPT_DIGITS)}}}", item
     )
     text = re.sub(r"_([0-9]+)", r"_{\1}", item).replace("ᵀ", "^{T}").replace("⁻¹", "^{-1}")
     text = re.sub(r"\b(det|rank)\b", r"\\operatorname{\1}", text.replace("*", "^{*}"))
-    return text.translate(_NOTATION)
+    return text.translate(_NOTATION_TO_LATEX)
 
 
 def formula_latex(math: Math) -> str:
@@ -112,14 +116,14 @@ def formula_latex(math: Math) -> str:
     return re.sub("  +", " ", "".join(map(_item_latex, math.items))).strip()
 
 
-def display_lines(block: Display | FormulaLines) -> list[str]:
+def display_lines(block: DisplayedFormulas | FormulaLines) -> list[str]:
     """Return the lines of a display, each as one LaTeX formula."""
     if isinstance(block, FormulaLines):
         return list(map(formula_latex, block.formulas))
     gap = " " if block.close else r" \qquad "
     return [
         gap.join(map(formula_latex, group))
-        for group in TextRenderer().formula_groups(block, _WIDTH)
+        for group in TextRenderer().group_formulas_by_line(block, _LINE_WIDTH_IN_CHARACTERS)
     ]
 
 
@@ -164,7 +168,7 @@ def page(blocks: Iterable[Block], title: str) -> str:
     )
 
 
-def _words_in_math(text: str) -> str:
+def _text_for_math_mode(text: str) -> str:
     """Return words for mathematics mode.
 
     MathJax knows no escapes inside its text command, so special characters stay outside it.
@@ -173,7 +177,7 @@ def _words_in_math(text: str) -> str:
     segments[1::2] = [f"\\text{{{words}}}" for words in segments[1::2]]
     segments[::2] = [
         "".join(
-            f"{{{_item_latex(x)}}}" if x in (*LATEX_SIGNS, "ᵀ") else escape_latex_math(x)
+            f"{{{_item_latex(x)}}}" if x in (*LATEX_COMMAND_BY_SIGN, "ᵀ") else escape_latex_math(x)
             for x in rest
         )
         for rest in segments[::2]
@@ -181,7 +185,7 @@ def _words_in_math(text: str) -> str:
     return "".join(segments)
 
 
-def _paragraph_lines(paragraph: Paragraph, width: int = _WIDTH) -> list[str]:
+def _paragraph_lines(paragraph: Paragraph, width: int = _LINE_WIDTH_IN_CHARACTERS) -> list[str]:
     """Return a paragraph broken into lines of about `width` characters, each a LaTeX formula."""
     lines: list[list[str | Math]] = [[]]
     used_width = 0
@@ -200,7 +204,9 @@ def _paragraph_lines(paragraph: Paragraph, width: int = _WIDTH) -> list[str]:
                 lines[-1].append(word)
             used_width += word_width
     return [
-        "".join(_words_in_math(x) if isinstance(x, str) else f"{formula_latex(x)} " for x in line)
+        "".join(
+            _text_for_math_mode(x) if isinstance(x, str) else f"{formula_latex(x)} " for x in line
+        )
         for line in lines
     ]
 
@@ -209,7 +215,7 @@ def _table_latex(table: Table) -> str:
     """Return a table as a LaTeX array."""
 
     def cell(paragraph: Paragraph) -> str:
-        lines = _paragraph_lines(paragraph, _WIDTH // 2)
+        lines = _paragraph_lines(paragraph, _LINE_WIDTH_IN_CHARACTERS // 2)
         return (
             lines[0]
             if len(lines) == 1
@@ -217,7 +223,7 @@ def _table_latex(table: Table) -> str:
         )
 
     rows = [" & ".join(map(cell, row)) for row in table.rows]
-    head = " & ".join(map(_words_in_math, table.header))
+    head = " & ".join(map(_text_for_math_mode, table.header))
     body = " \\\\[4pt]\n".join(f"{{}}{row}" for row in rows)
     return f"\\begin{{array}}{{{'l' * len(table.header)}}}\n{head} \\\\ \\hline\n{body}\n\\end{{array}}"
 

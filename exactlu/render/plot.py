@@ -16,18 +16,20 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 # Blue and orange from Okabe and Ito's palette, which stays distinct in colour blindness.
-_COLOURS = {1: "#0072B2", -1: "#E69F00", 0: "#8C8C8C"}
+_COLOUR_BY_SIGN = {1: "#0072B2", -1: "#E69F00", 0: "#8C8C8C"}
 _SIGN_LABELS = {1: "positive", -1: "negative", 0: "nonzero"}
-_MAX_LABELLED_SIZE = (
+_MAX_SIZE_FOR_ENTRY_LABELS = (
     20  # up to this size, there are grid lines, and entries are written in their cells
 )
 _PANEL_INCHES = 2.7  # of the longest side of a panel
 _CORNER_MARKER = [(-0.5, 0.5), (0.5, 0.5), (-0.5, -0.5), (-0.5, 0.5)]  # a triangle, for the legend
-_MAX_OUTLINED_SIZE = 40  # up to this size, cells stay square and pivots are outlined, not dotted
+_MAX_SIZE_FOR_PIVOT_OUTLINES = (
+    40  # up to this size, cells stay square and pivots are outlined, not dotted
+)
 _MAX_PIVOT_DOTS = 5000  # of more pivots, only an evenly spaced sample is drawn
 _COMFORTABLE_FONT_SIZE = 7  # in points; a smaller fraction may be put on two lines
 _MIN_FONT_SIZE = 4.5  # in points; a smaller entry is not written
-_MAX_PIXELS = 300  # past this size, a cell of the picture stands for a block of the matrix
+_MAX_PIXELS_PER_SIDE = 300  # past this size, a cell of the picture stands for a block of the matrix
 
 
 class Panel(NamedTuple):
@@ -38,7 +40,7 @@ class Panel(NamedTuple):
     pivots: Sequence[tuple[int, int]]
 
     @property
-    def holds_pivots(self) -> bool:
+    def has_pivot_values(self) -> bool:
         """True if the entries at `pivots` are the pivots. In A they only arise at those places."""
         return self.name != "A"
 
@@ -89,7 +91,9 @@ def draw_figure(panels: Sequence[Panel], title: str, bypass_pyplot: bool = False
     ):
         legend_keys |= _draw_panel(axes, panel, 72 * _PANEL_INCHES / largest)
     handles = [
-        Patch(color=_COLOURS[s], label=_SIGN_LABELS[s]) for s in _COLOURS if s in legend_keys
+        Patch(color=_COLOUR_BY_SIGN[s], label=_SIGN_LABELS[s])
+        for s in _COLOUR_BY_SIGN
+        if s in legend_keys
     ]
     marks = {
         "pivot": {"marker": "s", "fillstyle": "none", "ms": 9},
@@ -129,11 +133,11 @@ def _draw_panel(axes: Axes, panel: Panel, cell_points: float) -> set[object]:
 
     matrix = panel.matrix
     m, n = (max(size, 1) for size in matrix.shape)
-    height, width = min(m, _MAX_PIXELS), min(n, _MAX_PIXELS)
+    height, width = min(m, _MAX_PIXELS_PER_SIDE), min(n, _MAX_PIXELS_PER_SIDE)
     pixels = np.zeros((height, width, 4))
     legend_keys: set[object] = set()
-    colours = {sign: to_rgba(colour) for sign, colour in _COLOURS.items()}
-    is_labelled = max(m, n) <= _MAX_LABELLED_SIZE
+    colours = {sign: to_rgba(colour) for sign, colour in _COLOUR_BY_SIGN.items()}
+    is_labelled = max(m, n) <= _MAX_SIZE_FOR_ENTRY_LABELS
     for i, j, a in matrix.entries():
         sign = _sign(matrix, a)
         legend_keys.add(sign)
@@ -144,7 +148,11 @@ def _draw_panel(axes: Axes, panel: Panel, cell_points: float) -> set[object]:
             text, size = label or ("…", min(10, 0.7 * cell_points))
             ink = "black" if sign < 0 else "white"
             axes.text(j, i, text, ha="center", va="center", color=ink, size=size, parse_math=False)
-    aspect = "equal" if max(m, n) <= 8 * min(m, n) or max(m, n) <= _MAX_OUTLINED_SIZE else "auto"
+    aspect = (
+        "equal"
+        if max(m, n) <= 8 * min(m, n) or max(m, n) <= _MAX_SIZE_FOR_PIVOT_OUTLINES
+        else "auto"
+    )
     axes.imshow(
         pixels, extent=(-0.5, n - 0.5, m - 0.5, -0.5), interpolation="nearest", aspect=aspect
     )
@@ -152,8 +160,8 @@ def _draw_panel(axes: Axes, panel: Panel, cell_points: float) -> set[object]:
         axes.hlines(np.arange(1, m) - 0.5, -0.5, n - 0.5, color="#BBBBBB", lw=0.6)
         axes.vlines(np.arange(1, n) - 0.5, -0.5, m - 0.5, color="#BBBBBB", lw=0.6)
     if panel.pivots:
-        legend_keys.add("pivot" if panel.holds_pivots else "where a pivot arises")
-    if max(m, n) <= _MAX_OUTLINED_SIZE:
+        legend_keys.add("pivot" if panel.has_pivot_values else "where a pivot arises")
+    if max(m, n) <= _MAX_SIZE_FOR_PIVOT_OUTLINES:
         for i, j in panel.pivots:
             box = Rectangle(
                 (j - 0.46, i - 0.46), 0.92, 0.92, fill=False, lw=2 if max(m, n) <= 10 else 1
@@ -161,7 +169,7 @@ def _draw_panel(axes: Axes, panel: Panel, cell_points: float) -> set[object]:
             corner = Polygon(
                 [(j - 0.5, i - 0.5), (j - 0.2, i - 0.5), (j - 0.5, i - 0.2)], color="black", lw=0
             )
-            axes.add_patch(box if panel.holds_pivots else corner)
+            axes.add_patch(box if panel.has_pivot_values else corner)
     elif panel.pivots:
         rows, cols = zip(*panel.pivots[:: len(panel.pivots) // _MAX_PIVOT_DOTS + 1])
         axes.scatter(cols, rows, s=0.6, c="black", marker="s", linewidths=0)

@@ -89,12 +89,12 @@ class _HtmlPrinter(Printer):
     def _print(self, expr: Expr, **options: object) -> str:
         if isinstance(expr, AppliedUndef):
             return self._print_Function(expr)
-        if expr.is_Atom or isinstance(expr, _TYPESET_IN_HTML):
+        if expr.is_Atom or isinstance(expr, _HTML_PRINTABLE_NODE_TYPES):
             return super()._print(expr, **options)
         return html.escape(Printer((), self.placeholder_texts).doprint(expr))
 
 
-_TYPESET_IN_HTML = (
+_HTML_PRINTABLE_NODE_TYPES = (
     sympy.Add,
     sympy.Mul,
     sympy.Pow,
@@ -113,7 +113,7 @@ def _placeholder_html(part: Expr) -> str:
     return text if part.is_Rational else f"({text})"
 
 
-def html_parts(expr: Expr) -> tuple[str, str, str]:
+def html_sign_and_fraction(expr: Expr) -> tuple[str, str, str]:
     """Return the sign, numerator and denominator of `expr` in HTML. A missing one is empty."""
     expr, placeholder_texts = with_placeholders(expr, _placeholder_html)
     sign = "−" if expr.is_Mul and expr.as_coeff_Mul()[0].is_negative else ""

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Sequence
 
 from ..inference.values import is_expression, value_text
 from .document import (
-    MULTIPLIER,
-    PIVOT,
+    MULTIPLIER_MARK,
+    PIVOT_MARK,
     WIDE_SPACE,
     Block,
-    Display,
+    DisplayedFormulas,
     FormulaLines,
     Heading,
     Legend,
@@ -52,13 +52,13 @@ _TO_ASCII = str.maketrans(
     }
     | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789"))
 )
-_MARK_FORMATS = {PIVOT: "<{}>", MULTIPLIER: "{{{}}}"}
+_TEXT_FORMAT_BY_CELL_MARK = {PIVOT_MARK: "<{}>", MULTIPLIER_MARK: "{{{}}}"}
 _FORMULA_GAP = " " * 5  # between formulas that stand side by side
 _NO_BREAK_SPACE = "\0"  # a space inside a formula, where a line is not broken
-_EQUATION = re.compile(r"\bA =(?: [PLDUQ]\b)+")  # in the words of a reason
+_FACTORIZATION_EQUATION_PATTERN = re.compile(r"\bA =(?: [PLDUQ]\b)+")  # in the words of a reason
 
 
-def _has_math_signs(encoding: str | None) -> bool:
+def _can_encode_math_signs(encoding: str | None) -> bool:
     """True if an encoding has the arrows and mathematical signs that results use."""
     try:
         "".join(map(chr, _TO_ASCII)).encode(encoding or "utf-8")
@@ -67,18 +67,18 @@ def _has_math_signs(encoding: str | None) -> bool:
     return True
 
 
-def for_terminal(text: str, encoding: str | None = None) -> str:
-    """Return `text` in characters that `encoding` has. The default is that of standard output."""
+def encodable_for_terminal(text: str, encoding: str | None = None) -> str:
+    """Return `text` with ASCII for the signs that `encoding`, or else standard output, lacks."""
     encoding = encoding or getattr(sys.stdout, "encoding", None)
-    if text.isascii() or _has_math_signs(encoding):
+    if text.isascii() or _can_encode_math_signs(encoding):
         return text
     encoding = encoding or "ascii"
     return text.translate(_TO_ASCII).encode(encoding, "backslashreplace").decode(encoding)
 
 
-def is_bracketed(item: Value) -> bool:
+def needs_brackets_when_typeset(item: Value) -> bool:
     """True if a value needs brackets where fractions are stacked, as in LaTeX and HTML."""
-    return item.factor and needs_brackets(value_text(item.value).replace("/", "*"))
+    return item.is_factor and needs_brackets(value_text(item.value).replace("/", "*"))
 
 
 def cell_texts(grid: MatrixGrid) -> list[list[str]]:
@@ -117,14 +117,14 @@ class TextRenderer:
         """Return the blocks as text, with blank lines between them."""
         return "\n\n".join("\n".join(line.rstrip() for line in self.block_lines(x)) for x in blocks)
 
-    def encodable(self, text: str) -> str:
+    def encodable_text(self, text: str) -> str:
         """Return `text` with ASCII in place of the signs that the encoding lacks."""
-        return for_terminal(text, self.encoding)
+        return encodable_for_terminal(text, self.encoding)
 
     def block_lines(self, block: Block) -> list[str]:
         """Return the lines of one block."""
         if isinstance(block, Heading):
-            title = self.encodable(block.text)
+            title = self.encodable_text(block.text)
             return [title, "-" * len(title)]
         if isinstance(block, Paragraph):
             return self.wrapped_lines(
@@ -137,14 +137,16 @@ class TextRenderer:
         if isinstance(block, Table):
             return self.table_lines(block)
         lines: list[str] = []
-        for group in self.formula_groups(block):
+        for group in self.group_formulas_by_line(block):
             boxes: list[list[str]] = []
             for formula in group:
                 boxes += [[" " if block.close else _FORMULA_GAP], self.formula_lines(formula)]
             lines += ["", *_side_by_side(boxes[1:])]
         return lines[1:]
 
-    def formula_groups(self, display: Display, width: int = LINE_WIDTH) -> list[list[Math]]:
+    def group_formulas_by_line(
+        self, display: DisplayedFormulas, width: int = LINE_WIDTH
+    ) -> list[list[Math]]:
         """Return the formulas of a display in groups, each of which fits on a line."""
         groups: list[list[Math]] = []
         used_width = width
@@ -164,7 +166,7 @@ class TextRenderer:
     def paragraph_line(self, paragraph: Paragraph, space: str = " ") -> str:
         """Return a paragraph as one line, with `space` for each space inside a formula."""
         return "".join(
-            self.encodable(part)
+            self.encodable_text(part)
             if isinstance(part, str)
             else self.formula_lines(part)[0].replace(" ", space)
             for part in paragraph.parts
@@ -172,7 +174,7 @@ class TextRenderer:
 
     def wrapped_lines(self, paragraph: Paragraph, width: int) -> list[str]:
         """Return a paragraph in lines of `width` characters, with no break inside a formula."""
-        text = _EQUATION.sub(
+        text = _FACTORIZATION_EQUATION_PATTERN.sub(
             lambda match: match[0].replace(" ", _NO_BREAK_SPACE),
             self.paragraph_line(paragraph, _NO_BREAK_SPACE),
         )
@@ -189,7 +191,7 @@ class TextRenderer:
         """Return the lines of one item of a formula."""
         if isinstance(item, str):
             return [
-                self.encodable(
+                self.encodable_text(
                     re.sub(r"_(?=[0-9])", "", item).replace("−", "-").replace(WIDE_SPACE, "   ")
                 )
             ]
@@ -200,28 +202,28 @@ class TextRenderer:
             is_compound = needs_brackets(bottom.replace("**", "").replace("*", "/"))
             return [f"{top}/({bottom})" if is_compound else f"{top}/{bottom}"]
         if isinstance(item, Value):
-            text = self.encodable(value_text(item.value))
-            return [f"({text})" if item.factor and needs_brackets(text) else text]
+            text = self.encodable_text(value_text(item.value))
+            return [f"({text})" if item.is_factor and needs_brackets(text) else text]
         return self._matrix_lines(item)
 
     def _matrix_lines(self, grid: MatrixGrid) -> list[str]:
         """Return the lines of a matrix, with arrows at the rows and columns that were changed."""
-        changed_rows, changed_columns = grid.changed
-        rows = [list(map(self.encodable, row)) for row in cell_texts(grid)]
+        changed_rows, changed_columns = grid.changed_rows_and_columns
+        rows = [list(map(self.encodable_text, row)) for row in cell_texts(grid)]
         for (i, j), style in grid.marks.items():
-            rows[i][j] = _MARK_FORMATS[style].format(rows[i][j])
+            rows[i][j] = _TEXT_FORMAT_BY_CELL_MARK[style].format(rows[i][j])
         if changed_columns:
-            arrow = self.encodable("↑")
+            arrow = self.encodable_text("↑")
             rows.append([arrow if j in changed_columns else "" for j in range(len(rows[0]))])
-        lines = aligned_rows(rows, grid.bar) or ["[]"]
+        lines = aligned_rows(rows, grid.columns_before_bar) or ["[]"]
         if changed_columns:
             lines[-1] = f" {lines[-1][1:-1]} "
         if grid.is_determinant:
             lines = [f"|{line[1:-1]}|" for line in lines]
         for i in changed_rows:
-            lines[i] += self.encodable(" ←")
-        if not grid.shows_shape:
-            lines[-1] += self.encodable(f" ({grid.shape[0]}×{grid.shape[1]})")
+            lines[i] += self.encodable_text(" ←")
+        if not grid.is_shape_evident:
+            lines[-1] += self.encodable_text(f" ({grid.shape[0]}×{grid.shape[1]})")
         return lines
 
     def table_lines(self, table: Table) -> list[str]:

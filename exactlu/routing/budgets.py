@@ -8,7 +8,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..core.elimination import Observer
+from ..core.elimination import StepObserver
 from ..core.store import Store
 from ..domains.rationals import QQ
 from ..domains.ring import E, Row
@@ -16,9 +16,11 @@ from ..kernels import cutoffs
 from ..kernels.rational.cleared import clear_denominators, hadamard_bits
 from .sizes import bits_per_pivot, has_array_kernel
 
-_UPDATES_PER_CELL = 0.5  # sparse updates, in the time that a dense kernel takes for one entry
-_OPERATION_BITS = 200  # the fixed cost of an operation on rationals, as a length in bits
-_FREE_PIVOTS = 2  # the first pivots are as long as minors, even in a structured matrix
+_SPARSE_UPDATES_PER_DENSE_CELL = (
+    0.5  # sparse updates, in the time that a dense kernel takes for one entry
+)
+_OPERATION_OVERHEAD_BITS = 200  # the fixed cost of an operation on rationals, as a length in bits
+_LONG_PIVOTS_ALLOWED = 2  # the first pivots are as long as minors, even in a structured matrix
 _UPDATES_PER_STORED_ENTRY = 8  # updates that are charged as much as one entry of the factors
 
 
@@ -26,7 +28,7 @@ class OverBudget(Exception):
     """An elimination has cost more than its observer allows."""
 
 
-def _limit_total_cost(budget: float, cost: Callable[[int, int, E], float]) -> Observer[E]:
+def _cost_limiting_observer(budget: float, cost: Callable[[int, int, E], float]) -> StepObserver[E]:
     """Return an observer that raises `OverBudget` once the steps have cost more than `budget`.
 
     `cost` prices one step, from the lengths of its column and its row, and from its pivot.
@@ -41,19 +43,22 @@ def _limit_total_cost(budget: float, cost: Callable[[int, int, E], float]) -> Ob
     return watch
 
 
-def fill_budget(matrix: Store[Any]) -> Observer[Any] | None:
-    """Return an observer that allows as long as a dense kernel needs to write out its factors.
+def fill_budget(matrix: Store[Any]) -> StepObserver[Any] | None:
+    """Return an observer that raises `OverBudget` once fill-in has made a dense kernel faster.
 
-    Returns None if there is no dense kernel for the matrix.
+    The budget is the time that such a kernel needs to write out its factors. Returns None if there
+    is no dense kernel for the matrix.
     """
     (m, n), domain = matrix.shape, matrix.domain
     if not 0 < m * n <= cutoffs.MAX_DENSE_CELLS:
         return None
     if has_array_kernel(domain):
-        return _limit_total_cost(_UPDATES_PER_CELL * m * n, _update_count)
+        return _cost_limiting_observer(_SPARSE_UPDATES_PER_DENSE_CELL * m * n, _update_count)
     if domain is QQ:
         minor_bits = min(m, n) * bits_per_pivot(matrix)
-        return _limit_total_cost(m * n * (_OPERATION_BITS + minor_bits), _updated_bits)
+        return _cost_limiting_observer(
+            m * n * (_OPERATION_OVERHEAD_BITS + minor_bits), _updated_bits
+        )
     return None
 
 
@@ -62,10 +67,10 @@ def _update_count(height: int, width: int, pivot: object) -> int:
 
 
 def _updated_bits(height: int, width: int, pivot: mpq) -> int:
-    return _update_count(height, width, pivot) * (_OPERATION_BITS + QQ.pivot_cost(pivot))
+    return _update_count(height, width, pivot) * (_OPERATION_OVERHEAD_BITS + QQ.pivot_cost(pivot))
 
 
-def structure_budget(pivot_bits: float) -> Observer[mpq]:
+def pivot_length_budget(pivot_bits: float) -> StepObserver[mpq]:
     """Return an observer that raises `OverBudget` unless pivots stay much shorter than minors.
 
     The k-th minor has about k·`pivot_bits` bits.
@@ -74,32 +79,32 @@ def structure_budget(pivot_bits: float) -> Observer[mpq]:
 
     def watch(i: int, j: int, column: Row[mpq], row: Row[mpq]) -> None:
         if QQ.pivot_cost(row[j]) > pivot_bits * (
-            _FREE_PIVOTS + cutoffs.PIVOT_BITS_SHARE * next(steps)
+            _LONG_PIVOTS_ALLOWED + cutoffs.MIN_PIVOT_TO_MINOR_BITS_RATIO * next(steps)
         ):
             raise OverBudget
 
     return watch
 
 
-def growth_budget(matrix: Store[mpq]) -> Observer[mpq]:
+def factor_bits_budget(matrix: Store[mpq]) -> StepObserver[mpq]:
     """Return an observer that raises `OverBudget` once the factors hold too many bits.
 
     Exact elimination is its own proof, and the fastest route as long as fractions stay short.
     """
-    bits = cutoffs.SPARSE_FACTOR_BITS + cutoffs.SPARSE_FACTOR_BITS_PER_NONZERO * matrix.nnz
-    return _limit_total_cost(bits, _stored_bits)
+    bits = cutoffs.MAX_SPARSE_FACTOR_BITS + cutoffs.MAX_SPARSE_FACTOR_BITS_PER_NONZERO * matrix.nnz
+    return _cost_limiting_observer(bits, _stored_bits)
 
 
 def _stored_bits(height: int, width: int, pivot: mpq) -> int:
     return QQ.pivot_cost(pivot) * (height + width + height * width // _UPDATES_PER_STORED_ENTRY)
 
 
-def is_swollen(complement: Store[mpq], matrix: Store[mpq]) -> bool:
+def has_swollen_minors(complement: Store[mpq], matrix: Store[mpq]) -> bool:
     """True if the bound on the minors of a Schur complement is far above the matrix's own."""
-    return _minor_bits(complement) > cutoffs.MAX_TAIL_BITS_RATIO * _minor_bits(matrix)
+    return _minor_bits_bound(complement) > cutoffs.MAX_TAIL_BITS_RATIO * _minor_bits_bound(matrix)
 
 
-def _minor_bits(matrix: Store[mpq]) -> float:
+def _minor_bits_bound(matrix: Store[mpq]) -> float:
     """Return Hadamard's bound on the bits of a largest minor, if its rows are of average length."""
     rows = clear_denominators(matrix)[0].rows.values()
     total = hadamard_bits(sum(a * a for a in row.values()) for row in rows)

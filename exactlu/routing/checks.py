@@ -14,14 +14,14 @@ from typing import Any
 
 from gmpy2 import invert
 
-from ..core.elimination import CompositeSolver, Elimination, StoredElimination, leading_minors
+from ..core.elimination import Elimination, SchurComplementSolver, StoredElimination, leading_minors
 from ..core.solver import Solver
 from ..core.store import Store
 from ..domains.ring import E
 from ..errors import failed_check_error, warn_of_failed_check
 from ..kernels import cutoffs
-from ..kernels.freivalds import FreivaldsTester, passes
-from ..kernels.rational.cleared import ScaledMinors
+from ..kernels.freivalds import FreivaldsTester, passes_random_test
+from ..kernels.rational.cleared import IntegerMinorsElimination
 from ..runtime.lazy import cached_property
 from ..runtime.work import progress_range
 from .jobs import Goal, Job, Task
@@ -30,26 +30,30 @@ from .jobs import Goal, Job, Task
 OtherRoutes = Callable[[Store[Any], Task], Any]
 
 
-def checked(result: Any, job: Job, other_routes: OtherRoutes) -> Any:
+def checked_kernel_result(result: Any, job: Job, other_routes: OtherRoutes) -> Any:
     """Return a kernel's result for `job`, wrapped if it is lazy; or None if it fails its check."""
     if isinstance(result, Store):
-        is_right = _check("a product", _is_product, job.matrix, job.right_factor, result)
+        is_right = _passes_or_warns("a product", _is_product, job.matrix, job.right_factor, result)
         return result if is_right else None
     if isinstance(
-        result, StoredElimination | CompositeSolver
+        result, StoredElimination | SchurComplementSolver
     ):  # the route left the work to the core
         return result
-    if isinstance(result, ScaledMinors):
-        return result if _check("a factorization", _are_minors, result) else None
+    if isinstance(result, IntegerMinorsElimination):
+        return (
+            result
+            if _passes_or_warns("a factorization", _are_fraction_free_factors, result)
+            else None
+        )
     if job.task.goal is Goal.ANSWERS:
         return CheckedSolver(result, other_routes)
     return CheckedElimination(result, partial(other_routes, job.matrix, job.task), other_routes)
 
 
-def _check(what: str, test: Callable[..., bool], subject: Any, *arguments: Any) -> bool:
+def _passes_or_warns(what: str, test: Callable[..., bool], subject: Any, *arguments: Any) -> bool:
     """Return whether `subject` passes `test`, and warn if it does not."""
     with progress_range(0, 0):
-        if passes(subject.domain, lambda tester: test(tester, subject, *arguments)):
+        if passes_random_test(subject.domain, lambda tester: test(tester, subject, *arguments)):
             return True
     warn_of_failed_check(what)
     return False
@@ -70,53 +74,64 @@ def _are_factors(
     return tester.is_product(columns.transposed(), rows, matrix)
 
 
-def _are_minors(tester: FreivaldsTester, factors: ScaledMinors) -> bool:
+def _are_fraction_free_factors(tester: FreivaldsTester, factors: IntegerMinorsElimination) -> bool:
     """Test that A, with its rows scaled, is the sum of the terms X_k·Y_k / (M_k·M_(k+1)).
 
     X_k and Y_k are the k-th column and row of minors, and the M_k are the leading minors.
     """
     matrix, prime = factors.matrix, tester.field.order
-    if leading_minors(factors.column_minors, factors.pivot_rows) != factors.leading:
+    if leading_minors(factors.column_minors, factors.pivot_rows) != factors.leading_integer_minors:
         return False
-    leading = [minor % prime for minor in factors.leading]
+    leading = [minor % prime for minor in factors.leading_integer_minors]
     weights = [int(invert(a * b, prime)) for a, b in pairwise(leading)]
-    scales = [tester.image(factors.scales.get(i, 1)) for i in range(matrix.shape[0])]
+    scales = [
+        tester.element_image(factors.row_denominators.get(i, 1)) for i in range(matrix.shape[0])
+    ]
     if not all(scales):
         raise ZeroDivisionError
-    vectors = tester.vectors(matrix.shape[1])
-    halfway = tester.times(factors.row_minors, vectors).scaled_rows(weights)
-    product = tester.times(factors.column_minors.transposed(), halfway)
-    return product.equals(tester.times(matrix, vectors).scaled_rows(scales))
+    vectors = tester.random_vectors(matrix.shape[1])
+    halfway = tester.image_times_vectors(factors.row_minors, vectors).scaled_rows(weights)
+    product = tester.image_times_vectors(factors.column_minors.transposed(), halfway)
+    return product.equals(tester.image_times_vectors(matrix, vectors).scaled_rows(scales))
 
 
-def _solves(tester: FreivaldsTester, solver: Solver[E], solution: Store[E], rhs: Store[E]) -> bool:
+def _is_solution(
+    tester: FreivaldsTester, solver: Solver[E], solution: Store[E], rhs: Store[E]
+) -> bool:
     """Test that the pivot block times `solution` is `rhs`."""
-    vectors = tester.vectors(rhs.shape[1])
-    x = tester.times(solution, vectors)
-    x = x.place((solver.matrix.shape[1], x.shape[1]), solver.pivot_cols)
-    reached = tester.times(solver.matrix, x).take(solver.pivot_rows)
-    return reached.equals(tester.times(rhs, vectors))
+    vectors = tester.random_vectors(rhs.shape[1])
+    x = tester.image_times_vectors(solution, vectors)
+    x = x.embedded_in((solver.matrix.shape[1], x.shape[1]), solver.pivot_cols)
+    reached = tester.image_times_vectors(solver.matrix, x).take(solver.pivot_rows)
+    return reached.equals(tester.image_times_vectors(rhs, vectors))
 
 
-def _are_dependencies(tester: FreivaldsTester, solver: Solver[E], dependencies: Store[E]) -> bool:
+def _are_free_column_coefficients(
+    tester: FreivaldsTester, solver: Solver[E], dependencies: Store[E]
+) -> bool:
     """Test that the free columns are the pivot columns times `dependencies`."""
-    vectors = tester.vectors(len(solver.free_cols))
+    vectors = tester.random_vectors(len(solver.free_cols))
     shape = (solver.matrix.shape[1], vectors.shape[1])
-    on_pivot_cols = tester.times(dependencies, vectors).place(shape, solver.pivot_cols)
-    on_free_cols = vectors.place(shape, solver.free_cols)
+    on_pivot_cols = tester.image_times_vectors(dependencies, vectors).embedded_in(
+        shape, solver.pivot_cols
+    )
+    on_free_cols = vectors.embedded_in(shape, solver.free_cols)
     # Where the entries have relations, the other rows may agree only by them.
     rows = solver.pivot_rows if solver.domain.needs_simplifying else None
-    left, right = (tester.times(solver.matrix, x).take(rows) for x in (on_pivot_cols, on_free_cols))
+    left, right = (
+        tester.image_times_vectors(solver.matrix, x).take(rows)
+        for x in (on_pivot_cols, on_free_cols)
+    )
     return left.equals(right)
 
 
-def _is_minor(
+def _is_pivot_block_determinant(
     tester: FreivaldsTester, solver: Solver[E], minor: E, other_routes: OtherRoutes
 ) -> bool:
     """Test the determinant of the pivot block against that of its image."""
     block = tester.matrix_image(solver.matrix.take(*solver.pivot_indices))
-    expected = other_routes(block, Task(Goal.ANSWERS, minor=True)).determinant()
-    return tester.field.equal(tester.image(minor), expected)
+    expected = other_routes(block, Task(Goal.ANSWERS, wants_determinant=True)).determinant()
+    return tester.field.equal(tester.element_image(minor), expected)
 
 
 class CheckedSolver(Solver[E]):
@@ -130,9 +145,9 @@ class CheckedSolver(Solver[E]):
         super().__init__(unchecked.matrix, unchecked.pivot_indices, unchecked.leftmost)
         self.unchecked, self.other_routes = unchecked, other_routes
 
-    def _block_solver(self, columns: int = 0, minor: bool = False) -> Solver[E]:
+    def _fallback_pivot_block_solver(self, columns: int = 0, minor: bool = False) -> Solver[E]:
         """Return a solver of the pivot block by another route."""
-        task = Task(Goal.ANSWERS, columns=columns, minor=minor)
+        task = Task(Goal.ANSWERS, solution_count=columns, wants_determinant=minor)
         solver: Solver[E] = self.other_routes(self.matrix.take(*self.pivot_indices), task)
         if solver.rank < self.rank:
             raise failed_check_error("the choice of pivots")
@@ -140,33 +155,40 @@ class CheckedSolver(Solver[E]):
 
     def solve(self, rhs: Store[E]) -> Store[E]:
         solution = self.unchecked.solve(rhs)
-        if not rhs.shape[0] * rhs.shape[1] or _check("a solution", _solves, self, solution, rhs):
+        if not rhs.shape[0] * rhs.shape[1] or _passes_or_warns(
+            "a solution", _is_solution, self, solution, rhs
+        ):
             return solution
-        return self._block_solver(rhs.shape[1]).inverse_times(rhs)
+        return self._fallback_pivot_block_solver(rhs.shape[1]).inverse_times(rhs)
 
     @cached_property
-    def dependencies(self) -> Store[E]:
-        dependencies = self.unchecked.dependencies
-        if not self.free_cols or _check("a null space", _are_dependencies, self, dependencies):
+    def free_column_coefficients(self) -> Store[E]:
+        dependencies = self.unchecked.free_column_coefficients
+        if not self.free_cols or _passes_or_warns(
+            "a null space", _are_free_column_coefficients, self, dependencies
+        ):
             return dependencies
         free = self.matrix.take(self.pivot_rows, self.free_cols)
-        dependencies = self._block_solver(free.shape[1]).inverse_times(free)
-        if not passes(
-            self.domain, partial(_are_dependencies, solver=self, dependencies=dependencies)
+        dependencies = self._fallback_pivot_block_solver(free.shape[1]).inverse_times(free)
+        if not passes_random_test(
+            self.domain,
+            partial(_are_free_column_coefficients, solver=self, dependencies=dependencies),
         ):
             raise failed_check_error("the rank")
         return dependencies
 
-    def minor(self) -> E:
-        minor = self.unchecked.minor()
+    def pivot_block_determinant(self) -> E:
+        minor = self.unchecked.pivot_block_determinant()
         if self.domain.order:  # it is from one elimination, which is what the test would repeat
             return minor
-        if _check("a determinant", _is_minor, self, minor, self.other_routes):
+        if _passes_or_warns(
+            "a determinant", _is_pivot_block_determinant, self, minor, self.other_routes
+        ):
             return minor
-        return self._block_solver(minor=True).determinant()
+        return self._fallback_pivot_block_solver(minor=True).determinant()
 
-    def is_leftmost(self) -> bool:
-        return self.unchecked.is_leftmost()
+    def has_leftmost_pivots(self) -> bool:
+        return self.unchecked.has_leftmost_pivots()
 
     def transposed(self) -> Solver[E]:
         return CheckedSolver(self.unchecked.transposed(), self.other_routes)
@@ -189,21 +211,23 @@ class CheckedElimination(Elimination[E]):
         self.eliminate_again = eliminate_again
 
     @cached_property
-    def _source(self) -> Elimination[E]:
+    def _verified_elimination(self) -> Elimination[E]:
         """The kernel's elimination if its factors multiply out to A, and else another route's."""
         unchecked = self.unchecked
-        if _check("a factorization", _are_factors, self.matrix, unchecked.columns, unchecked.rows):
+        if _passes_or_warns(
+            "a factorization", _are_factors, self.matrix, unchecked.l_columns, unchecked.u_rows
+        ):
             return unchecked
         replacement = self.eliminate_again()
         if replacement.pivot_positions != self.pivot_positions:
             raise failed_check_error("the choice of pivots")
         return replacement
 
-    def _columns(self) -> Store[E]:
-        return self._source.columns
+    def _l_columns(self) -> Store[E]:
+        return self._verified_elimination.l_columns
 
-    def _rows(self) -> Store[E]:
-        return self._source.rows
+    def _u_rows(self) -> Store[E]:
+        return self._verified_elimination.u_rows
 
     def _pivots(self) -> list[E]:
         return self.unchecked.pivots
@@ -212,9 +236,9 @@ class CheckedElimination(Elimination[E]):
         return CheckedSolver(self.unchecked, self.other_routes).solve(rhs)
 
     def transposed(self) -> Elimination[E]:
-        again = partial(_transposed, self.eliminate_again)
+        again = partial(_eliminate_and_transpose, self.eliminate_again)
         return CheckedElimination(self.unchecked.transposed(), again, self.other_routes)
 
 
-def _transposed(eliminate: Callable[[], Elimination[E]]) -> Elimination[E]:
+def _eliminate_and_transpose(eliminate: Callable[[], Elimination[E]]) -> Elimination[E]:
     return eliminate().transposed()

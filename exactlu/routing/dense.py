@@ -17,23 +17,27 @@ from ..errors import LimitError, UndecidableError
 from ..kernels import cutoffs
 from ..kernels.rational import cleared
 from ..runtime.work import has_listener_or_executor
-from .budgets import OverBudget, structure_budget
-from .jobs import Goal, Job, Task, by_dense_route
+from .budgets import OverBudget, pivot_length_budget
+from .jobs import Goal, Job, Task, run_as_dense
 from .sizes import FLOAT_PRIME_LIMIT, WORD_PRIME_LIMIT, bits_per_pivot, has_enough_primes
 
 _FLINT_WORD_LIMIT = 2**64  # below this prime, FLINT holds a residue in one word
-_PRODUCT_EXPONENT = 1.5  # a product of two numbers costs about their length to this power
+_MULTIPLICATION_COST_EXPONENT = (
+    1.5  # a product of two numbers costs about their length to this power
+)
 _WORD_BITS_PER_PIVOT = 70  # `bits_per_pivot` of a large matrix whose entries just fit a word
 _LONG_BITS_PER_PIVOT = 500  # from here, FLINT is several times faster even on a tiny matrix
 
 # FLINT's work over QQ is counted in solutions of one system.
-_SOLVER_SETUP = 2  # what a solver costs before its first solution
-_WORD_DETERMINANT = 1  # a determinant, where the entries fit a word
-_LONG_DETERMINANT = 0.15  # less where they do not, since our own lifting is then slower too
-_DEFICIENT_RANK = 0.1  # for each row or column, if the rank is not full
+_SOLVER_SETUP_WORK = 2  # what a solver costs before its first solution
+_WORD_ENTRY_DETERMINANT_WORK = 1  # a determinant, where the entries fit a word
+_LONG_ENTRY_DETERMINANT_WORK = (
+    0.15  # less where they do not, since our own lifting is then slower too
+)
+_DEFICIENT_RANK_WORK_PER_LINE = 0.1  # for each row or column, if the rank is not full
 
 
-def core(job: Job) -> Elimination:
+def eliminate_in_core(job: Job) -> Elimination:
     """Return the core's elimination. For a solver, it avoids pivots that cannot be decided."""
     matrix, task = job.matrix, job.task
     if task.wants_factors:
@@ -42,7 +46,7 @@ def core(job: Job) -> Elimination:
         return reference_elimination(matrix, FIRST if matrix.domain.has_parameters else PROFILE)
     except UndecidableError:
         lenient_task = Task(Goal.FACTORS, FIRST if task.leftmost else SPARSE, lenient=True)
-        return by_dense_route(job.choose, matrix, lenient_task)
+        return run_as_dense(job.run_subjob, matrix, lenient_task)
 
 
 def is_infinite_domain(job: Job) -> bool:
@@ -50,7 +54,7 @@ def is_infinite_domain(job: Job) -> bool:
     return not job.matrix.domain.order
 
 
-def fraction_free(job: Job) -> Elimination:
+def eliminate_fraction_free(job: Job) -> Elimination:
     """Return the core's fraction-free elimination."""
     return reference_elimination(job.matrix, PROFILE, workspace_class=FractionFreeWorkspace)
 
@@ -65,7 +69,7 @@ def flint_applies(job: Job) -> bool:
     is_extension_field = p != matrix.domain.characteristic
     if not size or is_extension_field or job.is_sparse:
         return False
-    if max(m, n) < cutoffs.SMALL_SIZE and not _has_long_entries(matrix):
+    if max(m, n) < cutoffs.MIN_RATIONAL_KERNEL_SIZE and not _has_long_entries(matrix):
         return False  # Importing FLINT would take far longer than the work.
     if (
         size >= cutoffs.MIN_MULTIMODULAR_SIZE
@@ -75,8 +79,8 @@ def flint_applies(job: Job) -> bool:
         return False  # FLINT neither reports progress nor shares its work.
     if p >= _FLINT_WORD_LIMIT:
         # A right-hand side is substituted twice, forward and back.
-        return _flint_is_soon_done(m * (n + 2 * task.columns) * size, p.bit_length())
-    against_floats, against_words, against_objects = cutoffs.FLINT_CELLS
+        return _flint_is_soon_done(m * (n + 2 * task.solution_count) * size, p.bit_length())
+    against_floats, against_words, against_objects = cutoffs.MAX_FLINT_CELLS_BY_PRIME_SIZE
     if p > WORD_PRIME_LIMIT:
         return m * n <= against_objects
     if p > FLOAT_PRIME_LIMIT:
@@ -97,19 +101,21 @@ def _has_long_entries(matrix: Store[Any]) -> bool:
 
 def _flint_is_soon_done(operations: float, bits: float) -> bool:
     """True if FLINT does so many operations on numbers of this length in about a second."""
-    return bool(operations * bits**_PRODUCT_EXPONENT <= cutoffs.FLINT_WORK)
+    return bool(operations * bits**_MULTIPLICATION_COST_EXPONENT <= cutoffs.FLINT_WORK_PER_SECOND)
 
 
-def flint(job: Job) -> Solver | None:
+def solver_via_flint(job: Job) -> Solver | None:
     """Return FLINT's solver, or None if it may lack memory or take over a second."""
     from ..kernels import flint_backend
 
     matrix, task = job.matrix, job.task
-    entry_bytes = flint_backend.answer_bytes(matrix)
-    if not flint_backend.has_room_for(matrix.shape, entry_bytes, task.columns):
+    entry_bytes = flint_backend.bytes_per_answer_entry(matrix)
+    if not flint_backend.has_memory_to_solve(matrix.shape, entry_bytes, task.solution_count):
         return None
     if matrix.domain.order:
-        return flint_backend.FlintSolver(matrix, None, task.minor, job.right, entry_bytes)
+        return flint_backend.FlintSolver(
+            matrix, None, task.wants_determinant, job.right_factor_or_rhs, entry_bytes
+        )
     return _flint_over_rationals(job, entry_bytes)
 
 
@@ -127,24 +133,26 @@ def _flint_over_rationals(job: Job, entry_bytes: float) -> Solver | None:
         )
 
     extra_columns = max(n - m, 0)
-    columns = max(task.columns, extra_columns) if task.leftmost else task.columns
+    columns = max(task.solution_count, extra_columns) if task.leftmost else task.solution_count
     if columns:
-        work: float = columns + _SOLVER_SETUP
+        work: float = columns + _SOLVER_SETUP_WORK
     elif pivot_bits <= _WORD_BITS_PER_PIVOT:
-        work = _WORD_DETERMINANT
+        work = _WORD_ENTRY_DETERMINANT_WORK
     else:
-        work = _LONG_DETERMINANT
-    is_only_rank = not columns and not task.minor
+        work = _LONG_ENTRY_DETERMINANT_WORK
+    is_only_rank = not columns and not task.wants_determinant
     if not is_only_rank and not is_soon_done(work):
         return None
     rank = None
-    work_if_deficient = work + _DEFICIENT_RANK * size
+    work_if_deficient = work + _DEFICIENT_RANK_WORK_PER_LINE * size
     if (is_only_rank and extra_columns) or not is_soon_done(work_if_deficient):
-        if flint_backend.has_full_rank(matrix):
+        if flint_backend.has_full_rank_modulo_prime(matrix):
             rank = size
         elif not is_soon_done(work_if_deficient + extra_columns):
             return None
-    return flint_backend.FlintSolver(matrix, rank, task.minor, job.right, entry_bytes)
+    return flint_backend.FlintSolver(
+        matrix, rank, task.wants_determinant, job.right_factor_or_rhs, entry_bytes
+    )
 
 
 # Finite fields
@@ -153,10 +161,10 @@ def _flint_over_rationals(job: Job, entry_bytes: float) -> Solver | None:
 def arrays_apply(job: Job) -> bool:
     """True if there are enough entries to repay the cost of calling NumPy."""
     m, n = job.matrix.shape
-    return m * (n + job.task.columns) >= cutoffs.KERNEL_CELLS
+    return m * (n + job.task.solution_count) >= cutoffs.MIN_FINITE_KERNEL_CELLS
 
 
-def arrays(job: Job) -> Elimination:
+def eliminate_on_arrays(job: Job) -> Elimination:
     """Return the recursive elimination on NumPy arrays."""
     from ..kernels.finite import array_elimination
 
@@ -169,26 +177,33 @@ def arrays(job: Job) -> Elimination:
 def short_integers_apply(job: Job) -> bool:
     """True for a small dense matrix of integers, with a rule that starts on the diagonal."""
     m, n = job.matrix.shape
-    is_small = min(m, n) < cutoffs.MIN_MULTIMODULAR_SIZE and 0 < m * n < cutoffs.ARRAY_CELLS
+    is_small = (
+        min(m, n) < cutoffs.MIN_MULTIMODULAR_SIZE
+        and 0 < m * n < cutoffs.MIN_CELLS_FOR_ARRAY_STORAGE
+    )
     if not is_small or job.is_sparse or job.task.rule not in (FIRST, PROFILE):
         return False
     return job.matrix.is_integer
 
 
-def short_integers(job: Job) -> Elimination[mpq] | None:
+def eliminate_short_integers(job: Job) -> Elimination[mpq] | None:
     """Return Bareiss's elimination in Python's integers, or None at a zero or a long pivot."""
-    return cleared.bareiss_on_short_integers(job.matrix, cutoffs.SHORT_MINOR_BITS)
+    return cleared.bareiss_on_short_integers(job.matrix, cutoffs.MAX_PYTHON_INT_MINOR_BITS)
 
 
-def may_be_structured(job: Job) -> bool:
-    """True for factors or a determinant of a large matrix whose cleared entries are long."""
+def fractions_may_stay_short(job: Job) -> bool:
+    """True if it is worth testing whether the fractions of an elimination cancel and stay short.
+
+    They do on structured matrices, such as Hilbert's, Cauchy's and Vandermonde's. The test pays for
+    the factors or the determinant of a large matrix whose entries are long without denominators.
+    """
     if min(job.matrix.shape) < cutoffs.MIN_LIFTING_SIZE:
         return False
-    needs_all_pivots = job.task.wants_factors or job.task.minor
+    needs_all_pivots = job.task.wants_factors or job.task.wants_determinant
     return needs_all_pivots and bits_per_pivot(job.matrix) > cutoffs.LONG_ENTRY_BITS
 
 
-def structured(job: Job) -> Elimination[mpq] | None:
+def eliminate_if_fractions_stay_short(job: Job) -> Elimination[mpq] | None:
     """Return the elimination in plain fractions, or None unless they stay far shorter than minors.
 
     They do on Hilbert, Cauchy and Vandermonde matrices. The corners of the matrix are tried first.
@@ -198,11 +213,11 @@ def structured(job: Job) -> Elimination[mpq] | None:
     corners = matrix.take([*leading, m - 1], [*leading, n - 1])
     try:
         reference_elimination(
-            corners, PROFILE, False, DenseWorkspace, structure_budget(pivot_bits / 2)
+            corners, PROFILE, False, DenseWorkspace, pivot_length_budget(pivot_bits / 2)
         )
         workspace = SymmetricWorkspace if _is_symmetric(matrix) else DenseWorkspace
         return reference_elimination(
-            matrix, job.task.rule, False, workspace, structure_budget(pivot_bits)
+            matrix, job.task.rule, False, workspace, pivot_length_budget(pivot_bits)
         )
     except OverBudget:
         return None
@@ -214,17 +229,17 @@ def _is_symmetric(matrix: Store[mpq]) -> bool:
 
 def lifting_applies(job: Job) -> bool:
     """True if the matrix is large enough for lifting. A determinant needs many primes as well."""
-    if job.task.minor:
+    if job.task.wants_determinant:
         return multimodular_applies(job)
     return min(job.matrix.shape) >= cutoffs.MIN_LIFTING_SIZE
 
 
-def lifting(job: Job) -> Solver[mpq] | None:
+def solver_via_dixon_lifting(job: Job) -> Solver[mpq] | None:
     """Return a solver by Dixon's p-adic lifting, or None if memory or lucky primes are lacking."""
     from ..kernels.modular import dense_lifting
 
     with suppress(LimitError):  # It pads every entry to the longest, which Bareiss does not.
-        return dense_lifting.solver(job.matrix, job.task.leftmost)
+        return dense_lifting.dense_lifting_solver(job.matrix, job.task.leftmost)
     return None
 
 
@@ -234,7 +249,7 @@ def multimodular_applies(job: Job) -> bool:
     return is_large and job.task.rule is not COMPLETE and has_enough_primes(job.matrix)
 
 
-def multimodular(job: Job) -> Elimination[mpq] | None:
+def eliminate_modulo_many_primes(job: Job) -> Elimination[mpq] | None:
     """Return the elimination from minors modulo many primes, or None if that fails."""
     from ..kernels.modular.multimodular import eliminate
 
@@ -245,9 +260,9 @@ def multimodular(job: Job) -> Elimination[mpq] | None:
 
 def bareiss_applies(job: Job) -> bool:
     """True if the matrix is large enough to repay the clearing of its denominators."""
-    return min(job.matrix.shape) >= cutoffs.SMALL_SIZE
+    return min(job.matrix.shape) >= cutoffs.MIN_RATIONAL_KERNEL_SIZE
 
 
-def bareiss(job: Job) -> Elimination[mpq]:
+def eliminate_via_bareiss(job: Job) -> Elimination[mpq]:
     """Return Bareiss's fraction-free elimination of the rows cleared of denominators."""
     return cleared.bareiss(job.matrix, job.task.rule)

@@ -1,4 +1,4 @@
-"""The walk down the table of routes, at whose exit the result of a kernel is checked."""
+"""Running a job by the first route in the table that applies, and checking a kernel's result."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from .jobs import Goal, Job, Route, Task
 from .log import log_route
 
 
-def choose(job: Job, checks: bool = True, failed: tuple[str, ...] = ()) -> Any:
+def run_first_applicable_route(job: Job, checks: bool = True, failed: tuple[str, ...] = ()) -> Any:
     """Return the result of the first route that applies to `job` and does not give up.
 
     With `checks`, a kernel's result is checked. The routes named in `failed` are passed over.
@@ -30,17 +30,21 @@ def choose(job: Job, checks: bool = True, failed: tuple[str, ...] = ()) -> Any:
 def _run_checked(route: Route, job: Job, failed: tuple[str, ...]) -> Any:
     """Return a kernel's result, or None if it gives up or fails its check."""
     # The check of a kernel's result covers the parts that it leaves to other routes.
-    result = route.run(job._replace(choose=partial(choose, checks=False, failed=failed)))
+    result = route.run(
+        job._replace(run_subjob=partial(run_first_applicable_route, checks=False, failed=failed))
+    )
     if result is None:
         return None
-    from .checks import checked
+    from .checks import checked_kernel_result
 
-    return checked(result, job, partial(_choose_without, (*failed, route.name)))
+    return checked_kernel_result(
+        result, job, partial(_run_without_failed_routes, (*failed, route.name))
+    )
 
 
-def _choose_without(failed: tuple[str, ...], matrix: Store[Any], task: Task) -> Any:
+def _run_without_failed_routes(failed: tuple[str, ...], matrix: Store[Any], task: Task) -> Any:
     """Return the result of a task by any route but those named in `failed`."""
-    choose_other = partial(choose, failed=failed)
+    choose_other = partial(run_first_applicable_route, failed=failed)
     return choose_other(Job.of(matrix, task, choose_other))
 
 
@@ -50,5 +54,5 @@ def _routes_for(goal: Goal, family: str) -> list[Route]:
     return [
         route
         for route in table.ROUTES
-        if goal in route.goals and (not route.families or family in route.families)
+        if goal in route.goals and (not route.domain_families or family in route.domain_families)
     ]

@@ -19,23 +19,24 @@ class Goal(Flag):
     FACTORS = auto()  # an `Elimination` by the task's rule
     MINORS = auto()  # an `Elimination`, preferably one that computes minors and not fractions
     ANSWERS = auto()  # any `Solver`
-    PRODUCT = auto()  # a `Store`: the matrix times the job's `right`
+    PRODUCT = auto()  # a `Store`: the matrix times the job's `right_factor`
 
 
 class Task(NamedTuple):
     """What is wanted of a matrix.
 
     An elimination follows `rule`, which if `lenient` may pass over a pivot that cannot be decided.
-    A solver will be asked for about `columns` solutions and, with `minor`, for the determinant of
-    its pivot block. With `leftmost`, its pivot columns are those of the reduced echelon form.
+    A solver will be asked for about `solution_count` solutions and, with `wants_determinant`, for
+    the determinant of its pivot block. With `leftmost`, its pivot columns are those of the reduced
+    echelon form.
     """
 
     goal: Goal
     rule: Rule = PROFILE
     lenient: bool = False
-    columns: int = 0
+    solution_count: int = 0
     leftmost: bool = False
-    minor: bool = False
+    wants_determinant: bool = False
 
     @property
     def wants_factors(self) -> bool:
@@ -45,21 +46,21 @@ class Task(NamedTuple):
     @property
     def wants_only_rank(self) -> bool:
         """True if a solver will be asked for neither solutions nor a determinant."""
-        return not self.columns and not self.minor
+        return not self.solution_count and not self.wants_determinant
 
 
 class Job(NamedTuple):
     """A task on one matrix. It never changes: a route that needs another job makes a new one.
 
-    `choose` runs such a new job. `is_sparse` says whether the sparse routes are to be tried.
-    `right` is the right factor of a product, or the right-hand side of a system if it is known.
+    `run_subjob` runs such a new job. `is_sparse` says whether the sparse routes are to be tried.
+    `right_factor_or_rhs` is the right factor of a product, or a system's right-hand side if known.
     """
 
     matrix: Store[Any]
     task: Task
-    choose: Callable[[Job], Any]
+    run_subjob: Callable[[Job], Any]
     is_sparse: bool
-    right: Store[Any] | None = None
+    right_factor_or_rhs: Store[Any] | None = None
 
     @staticmethod
     def of(
@@ -74,11 +75,11 @@ class Job(NamedTuple):
     @property
     def right_factor(self) -> Store[Any]:
         """The right factor, for a job whose goal is a product."""
-        assert self.right is not None
-        return self.right
+        assert self.right_factor_or_rhs is not None
+        return self.right_factor_or_rhs
 
 
-def always(job: Job) -> bool:
+def always_applies(job: Job) -> bool:
     """Return True, for a route that applies to every job of its goals and families."""
     return True
 
@@ -87,25 +88,27 @@ class Route(NamedTuple):
     """One algorithm for a job, with the test of whether it applies.
 
     `run` returns what the core would have returned, or None to give up. It imports what it needs.
-    The route serves the domains of these `families`, or all domains if there are none. If it
+    The route serves the domains of its `domain_families`, or all if there are none. If it
     `is_kernel`, its result is checked before anyone receives it.
     """
 
     name: str
     goals: Goal
-    families: tuple[str, ...]
+    domain_families: tuple[str, ...]
     applies: Callable[[Job], bool]
     run: Callable[[Job], object]
     is_kernel: bool = False
 
 
-def by_dense_route(choose: Callable[[Job], Any], matrix: Store[Any], task: Task) -> Any:
+def run_as_dense(choose: Callable[[Job], Any], matrix: Store[Any], task: Task) -> Any:
     """Return the result of a task on a matrix that is taken as dense, whatever its zeros."""
     return choose(Job(matrix, task, choose, is_sparse=False))
 
 
-def any_solver(
+def solver_for_one_solution(
     choose: Callable[[Job], Solver[E]], matrix: Store[E], minor: bool = False
 ) -> Solver[E]:
     """Return a solver for one solution. With `choose` filled in, this function can be pickled."""
-    return choose(Job.of(matrix, Task(Goal.ANSWERS, columns=1, minor=minor), choose))
+    return choose(
+        Job.of(matrix, Task(Goal.ANSWERS, solution_count=1, wants_determinant=minor), choose)
+    )

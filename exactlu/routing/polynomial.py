@@ -30,44 +30,53 @@ if TYPE_CHECKING:
     from ..symbolic.fields.number_field import NumberField
 
 # On a dense matrix, the core gets only this share of the time that the other method would take.
-_CORE_SHARE_OF_SPLIT_PRIMES = 0.01
-_CORE_SHARE_OF_INTERPOLATION = 0.1
+_CORE_TIME_SHARE_VS_SPLIT_PRIMES = 0.01
+_CORE_TIME_SHARE_VS_INTERPOLATION = 0.1
 
-_SYMBOLS_PER_ROW = 0.5  # at least, for an expansion by minors to be tried early
-_DENOMINATOR_RATIO = 2  # at most, of the weight of a row's denominator to its heaviest entry
-_CALLS_PER_ENTRY = 4  # operations of the core on one nonzero, for each pivot
-_PENCIL_ELIMINATIONS = 6  # a characteristic polynomial and its Krylov vectors cost so many
-_VALUES_PER_POINT = 10  # the fixed cost of one point of interpolation, counted in residues
-_NEWTON_STEPS_PER_VALUE = 3  # steps of Newton's interpolation that cost as much as one residue
+_MIN_SYMBOLS_PER_ROW_FOR_MINORS = 0.5  # at least, for an expansion by minors to be tried early
+_MAX_DENOMINATOR_COST_RATIO = (
+    2  # at most, of the weight of a row's denominator to its heaviest entry
+)
+_CORE_CALLS_PER_ENTRY_AND_PIVOT = 4  # operations of the core on one nonzero, for each pivot
+_PENCIL_COST_IN_ELIMINATIONS = 6  # a characteristic polynomial and its Krylov vectors cost so many
+_POINT_OVERHEAD_IN_RESIDUES = (
+    10  # the fixed cost of one point of interpolation, counted in residues
+)
+_NEWTON_STEPS_PER_RESIDUE = 3  # steps of Newton's interpolation that cost as much as one residue
 
 
-def applies(job: Job) -> bool:
+def is_large_and_nonzero(job: Job) -> bool:
     """True unless the matrix is zero, or so small that it always goes to the core."""
-    return min(job.matrix.shape) >= cutoffs.POLYNOMIAL_SIZE and bool(job.matrix.rows)
+    return min(job.matrix.shape) >= cutoffs.MIN_POLYNOMIAL_KERNEL_SIZE and bool(job.matrix.rows)
 
 
 def core_with_small_budget(job: Job) -> Solver | None:
     """Return the core's solver if it takes less time than planning another method would."""
-    return _Attempts(job).core(cutoffs.FIRST_CORE_ATTEMPT_SECONDS)
+    return _SolverAttempts(job).try_core(cutoffs.FIRST_CORE_ATTEMPT_SECONDS)
 
 
-def number_field(job: Job) -> Solver | None:
+def solver_over_number_field(job: Job) -> Solver | None:
     """Return a solver over a number field, or None to leave the matrix to the core."""
-    attempts = _Attempts(job)
-    return attempts.split_primes() or attempts.interpolation()
+    attempts = _SolverAttempts(job)
+    return attempts.try_split_primes() or attempts.try_interpolation()
 
 
-def function_field(job: Job) -> Solver | None:
+def solver_over_function_field(job: Job) -> Solver | None:
     """Return a solver for entries with symbols. Raises the core's `LimitError` if all else fails."""
-    attempts = _Attempts(job)
-    solver = attempts.minors() if _has_many_symbols(job.matrix) else None
-    solver = solver or attempts.interpolation() or attempts.core() or attempts.minors()
+    attempts = _SolverAttempts(job)
+    solver = attempts.try_expansion_by_minors() if _has_many_symbols(job.matrix) else None
+    solver = (
+        solver
+        or attempts.try_interpolation()
+        or attempts.try_core()
+        or attempts.try_expansion_by_minors()
+    )
     if solver is None and attempts.limit_error:
         raise attempts.limit_error
     return solver
 
 
-class _Attempts:
+class _SolverAttempts:
     """The methods that are tried in turn on one job. Each returns a solver, or None to give up.
 
     `limit_error` is the limit that has stopped the core, which is then not run again.
@@ -78,13 +87,13 @@ class _Attempts:
         self.limit_error: LimitError | None = None
 
     @cached_property
-    def _cleared(self) -> ClearedRows:
+    def _cleared_rows(self) -> ClearedRows:
         """The rows as polynomials, and the denominators by which they were multiplied."""
-        from ..kernels.polynomial.adjugates import polynomial_rows
+        from ..kernels.polynomial.adjugates import cleared_polynomial_rows
 
-        return polynomial_rows(self.job.matrix)
+        return cleared_polynomial_rows(self.job.matrix)
 
-    def core(self, seconds: float = inf) -> Solver | None:
+    def try_core(self, seconds: float = inf) -> Solver | None:
         """Try the core, until its products have taken about so long or it passes a limit."""
         from ..symbolic.algebra.size_limits import WorkBudgetExceeded, work_budget
 
@@ -92,38 +101,38 @@ class _Attempts:
             return None
         try:
             with work_budget(seconds / cutoffs.TERM_PRODUCT_SECONDS):
-                return _core_solver(self.job.choose, self.job.matrix, self.job.task)
+                return _core_solver(self.job.run_subjob, self.job.matrix, self.job.task)
         except WorkBudgetExceeded:
             return None
         except LimitError as error:
             self.limit_error = error
             return None
 
-    def minors(self) -> Solver | None:
+    def try_expansion_by_minors(self) -> Solver | None:
         """Try the core for as long as an expansion by minors would take, and then that."""
-        from ..kernels.polynomial.minors import by_minors
+        from ..kernels.polynomial.minors import det_and_adjugate_by_minors
 
         matrix, task = self.job.matrix, self.job.task
-        plan = _plan_minors(matrix, cutoffs.MAX_MINOR_PRODUCTS)
+        plan = _plan_expansion_by_minors(matrix, cutoffs.MAX_MINOR_PRODUCTS)
         if plan is None:
             return None
-        calls = plan.products * max(task.columns, 1)
-        calls += _CALLS_PER_ENTRY * matrix.nnz * min(matrix.shape)
-        return self.core(calls * cutoffs.POLYNOMIAL_CALL_SECONDS) or self._adjugate(
-            "minors", by_minors
+        calls = plan.multiplication_count * max(task.solution_count, 1)
+        calls += _CORE_CALLS_PER_ENTRY_AND_PIVOT * matrix.nnz * min(matrix.shape)
+        return self.try_core(calls * cutoffs.POLYNOMIAL_CALL_SECONDS) or self._try_adjugate_solver(
+            "minors", det_and_adjugate_by_minors
         )
 
-    def split_primes(self) -> Solver | None:
+    def try_split_primes(self) -> Solver | None:
         """Try the core, and then primes that split the number field or minors, whichever is cheaper.
 
         Minors can win because each new square root doubles the degree of the field.
         """
-        from ..kernels.polynomial.homomorphisms import rarity_of_splitting
-        from ..kernels.polynomial.minors import by_minors
-        from ..kernels.polynomial.modular_methods import by_split_primes
+        from ..kernels.polynomial.homomorphisms import primes_per_split_prime
+        from ..kernels.polynomial.minors import det_and_adjugate_by_minors
+        from ..kernels.polynomial.modular_methods import det_and_adjugate_by_split_primes
 
         job = self.job
-        if rarity_of_splitting(_tower(job)) == inf:
+        if primes_per_split_prime(_number_field_tower(job)) == inf:
             return None
         splitting_seconds = _seconds_by_split_primes(job)
         minors_seconds = _seconds_by_minors(job, splitting_seconds)
@@ -133,42 +142,47 @@ class _Attempts:
         if seconds == inf:
             return None
         if not job.is_sparse:
-            seconds *= _CORE_SHARE_OF_SPLIT_PRIMES
-        if seconds > cutoffs.FIRST_CORE_ATTEMPT_SECONDS and (solver := self.core(seconds)):
+            seconds *= _CORE_TIME_SHARE_VS_SPLIT_PRIMES
+        if seconds > cutoffs.FIRST_CORE_ATTEMPT_SECONDS and (solver := self.try_core(seconds)):
             return solver
         if splitting_seconds < minors_seconds:
-            return self._adjugate("split primes", by_split_primes)
-        return self._adjugate("minors", by_minors)
+            return self._try_adjugate_solver("split primes", det_and_adjugate_by_split_primes)
+        return self._try_adjugate_solver("minors", det_and_adjugate_by_minors)
 
-    def interpolation(self) -> Solver | None:
+    def try_interpolation(self) -> Solver | None:
         """Try the core, and then interpolation, if there are few generators."""
-        from ..kernels.polynomial.modular_methods import MinorBounds, by_interpolation
+        from ..kernels.polynomial.modular_methods import (
+            MinorBounds,
+            det_and_adjugate_by_interpolation,
+        )
 
-        if _generator_count(self.job.matrix) > cutoffs.MANY_SYMBOLS + 1:
+        if _generator_count(self.job.matrix) > cutoffs.MIN_SYMBOLS_FOR_MINOR_EXPANSION + 1:
             return None
         try:
-            bounds = MinorBounds.of(self._cleared[0])
+            bounds = MinorBounds.of(self._cleared_rows[0])
         except LimitError:
             return None
         seconds = _seconds_by_interpolation(self.job, bounds)
         if seconds is None:
             return None
         if not self.job.is_sparse:
-            seconds *= _CORE_SHARE_OF_INTERPOLATION
-        return self.core(seconds) or self._adjugate("interpolation", by_interpolation)
+            seconds *= _CORE_TIME_SHARE_VS_INTERPOLATION
+        return self.try_core(seconds) or self._try_adjugate_solver(
+            "interpolation", det_and_adjugate_by_interpolation
+        )
 
-    def _adjugate(self, name: str, method: AdjugateMethod) -> Solver | None:
+    def _try_adjugate_solver(self, name: str, method: AdjugateMethod) -> Solver | None:
         """Try a solver whose determinant and adjugate come from `method`, logged as `name`."""
         from ..kernels.polynomial import adjugates
 
         job = self.job
         log_route(name, "starts", job)
-        fallback = partial(_core_solver, job.choose, task=Task(Goal.ANSWERS, columns=1))
+        fallback = partial(_core_solver, job.run_subjob, task=Task(Goal.ANSWERS, solution_count=1))
         try:
-            solver = adjugates.solver(job.matrix, self._cleared, method, fallback)
+            solver = adjugates.adjugate_solver(job.matrix, self._cleared_rows, method, fallback)
         except (UndecidableError, LimitError):
             solver = None
-        if solver is None or (job.task.leftmost and not solver.is_leftmost()):
+        if solver is None or (job.task.leftmost and not solver.has_leftmost_pivots()):
             log_route(name, "gives up", job)
             return None
         return solver
@@ -177,8 +191,8 @@ class _Attempts:
 def _core_solver(choose: Callable[[Job], Solver], matrix: Store, task: Task) -> Solver:
     """Return the core's solver, which starts with sparse steps if the matrix is sparse."""
     job = Job.of(matrix, task, choose)
-    solver = sparse.then_dense(job) if job.is_sparse else None
-    return solver or dense.core(job)
+    solver = sparse.sparse_then_dense_solver(job) if job.is_sparse else None
+    return solver or dense.eliminate_in_core(job)
 
 
 def _generator_count(matrix: Store) -> int:
@@ -191,17 +205,19 @@ def _has_many_symbols(matrix: Store) -> bool:
 
     Sums in denominators, once cleared, would multiply the length of every entry in a row.
     """
-    if _generator_count(matrix) < max(cutoffs.MANY_SYMBOLS, _SYMBOLS_PER_ROW * min(matrix.shape)):
+    if _generator_count(matrix) < max(
+        cutoffs.MIN_SYMBOLS_FOR_MINOR_EXPANSION, _MIN_SYMBOLS_PER_ROW_FOR_MINORS * min(matrix.shape)
+    ):
         return False
     domain = matrix.domain
     return all(
         domain.pivot_cost(domain.common_denominator(row.values()))
-        <= _DENOMINATOR_RATIO * max(map(domain.pivot_cost, row.values()))
+        <= _MAX_DENOMINATOR_COST_RATIO * max(map(domain.pivot_cost, row.values()))
         for row in matrix.rows.values()
     )
 
 
-def _plan_minors(matrix: Store, most_products: float) -> ExpansionPlan | None:
+def _plan_expansion_by_minors(matrix: Store, most_products: float) -> ExpansionPlan | None:
     """Return the plan of an expansion by minors, or None if it takes too many products."""
     from ..kernels.polynomial.minors import plan_expansion
 
@@ -210,29 +226,29 @@ def _plan_minors(matrix: Store, most_products: float) -> ExpansionPlan | None:
     return plan_expansion(list(rows.values()), abs(m - n) + 1, most_products)
 
 
-def _tower(job: Job) -> Tower:
+def _number_field_tower(job: Job) -> Tower:
     """Return the tower of extensions of the job's number field."""
     return cast("NumberField", job.matrix.domain).tower
 
 
 def _seconds_by_split_primes(job: Job) -> float:
     """Estimate the time of a solver that works modulo primes that split the number field."""
-    from ..kernels.polynomial.homomorphisms import rarity_of_splitting
-    from ..kernels.polynomial.modular_methods import PRIME_BITS
+    from ..kernels.polynomial.homomorphisms import primes_per_split_prime
+    from ..kernels.polynomial.modular_methods import WORD_PRIME_BITS
 
-    tower, n = _tower(job), min(job.matrix.shape)
+    tower, n = _number_field_tower(job), min(job.matrix.shape)
     degree = tower.degree
-    if degree > cutoffs.MAX_SPLIT_DEGREE:
+    if degree > cutoffs.MAX_SPLIT_NUMBER_FIELD_DEGREE:
         return inf
     entry_bits = max(map(job.matrix.domain.coefficient_bits, job.matrix.elements()))
     bits = n * (entry_bits + math.log2(n * degree) + math.log2(int(math.prod(tower.radicands))))
-    result_count = 1 + n * job.task.columns
+    result_count = 1 + n * job.task.solution_count
     seconds_per_prime = (
-        (2 * rarity_of_splitting(tower) + degree) * cutoffs.MODULAR_ROOTS_SECONDS
+        (2 * primes_per_split_prime(tower) + degree) * cutoffs.MODULAR_ROOTS_SECONDS
         + degree * (degree / 2 + result_count) * cutoffs.PYTHON_RESIDUE_SECONDS
         + degree * (n**3 + degree * (degree + result_count)) * cutoffs.MODULAR_PRODUCT_SECONDS
     )
-    return (bits / PRIME_BITS + 1) * seconds_per_prime
+    return (bits / WORD_PRIME_BITS + 1) * seconds_per_prime
 
 
 def _seconds_by_minors(job: Job, most_seconds: float) -> float:
@@ -241,40 +257,40 @@ def _seconds_by_minors(job: Job, most_seconds: float) -> float:
     The degree of the field bounds the terms of a minor. Past `most_seconds`, it may be infinite.
     """
     most_products = min(cutoffs.MAX_MINOR_PRODUCTS, most_seconds / cutoffs.POLYNOMIAL_CALL_SECONDS)
-    plan = _plan_minors(job.matrix, most_products)
+    plan = _plan_expansion_by_minors(job.matrix, most_products)
     if plan is None:
         return inf
-    tower, entry_terms = _tower(job), max(map(len, job.matrix.elements()))
+    tower, entry_terms = _number_field_tower(job), max(map(len, job.matrix.elements()))
     term_pairs, minor_terms = 0, 1
-    for order, level in enumerate(plan.levels, 1):
+    for order, level in enumerate(plan.column_masks_per_row, 1):
         term_pairs += len(level) * order * entry_terms * minor_terms
         minor_terms = min(tower.degree, order * entry_terms * minor_terms, current_limit("terms"))
     passes = 1 + len(tower.levels)  # A product is reduced once for each generator.
     seconds = (
-        plan.products * cutoffs.POLYNOMIAL_CALL_SECONDS
+        plan.multiplication_count * cutoffs.POLYNOMIAL_CALL_SECONDS
         + term_pairs * passes * cutoffs.TERM_PRODUCT_SECONDS
     )
-    return seconds * max(job.task.columns, 1)
+    return seconds * max(job.task.solution_count, 1)
 
 
 def _seconds_by_interpolation(job: Job, bounds: MinorBounds) -> float | None:
     """Estimate the time of interpolation. Return None if it has more points than `terms` allows."""
-    from ..kernels.polynomial.modular_methods import PRIME_BITS
+    from ..kernels.polynomial.modular_methods import WORD_PRIME_BITS
 
-    n, grid_sides = min(job.matrix.shape), [degree + 1 for degree in bounds.degrees]
+    n, grid_sides = min(job.matrix.shape), [degree + 1 for degree in bounds.degree_per_variable]
     points = min(
         math.prod(grid_sides), math.comb(bounds.total_degree + len(grid_sides), len(grid_sides))
     )
     if points > current_limit("terms"):
         return None
-    values = math.prod(grid_sides) * (1 + n * job.task.columns)
+    values = math.prod(grid_sides) * (1 + n * job.task.solution_count)
     if bounds.is_pencil:
-        steps = _PENCIL_ELIMINATIONS * n**3
+        steps = _PENCIL_COST_IN_ELIMINATIONS * n**3
     else:
         steps = points * n**3
-        values += _VALUES_PER_POINT * points
-        values += sum(side**2 for side in grid_sides) // _NEWTON_STEPS_PER_VALUE
+        values += _POINT_OVERHEAD_IN_RESIDUES * points
+        values += sum(side**2 for side in grid_sides) // _NEWTON_STEPS_PER_RESIDUE
     seconds_per_prime = (
         steps * cutoffs.MODULAR_PRODUCT_SECONDS + values * cutoffs.PYTHON_RESIDUE_SECONDS
     )
-    return (bounds.bits / PRIME_BITS + 1) * seconds_per_prime
+    return (bounds.coefficient_bits / WORD_PRIME_BITS + 1) * seconds_per_prime

@@ -13,34 +13,36 @@ from ..runtime.memory import ENTRY_BYTES, require_memory
 from .jobs import Job
 from .sizes import WORD_PRIME_LIMIT, is_sparse
 
-_COPIES = 2  # of the right factor and of the product, in the kernel for finite fields
+_ARRAY_COPIES_IN_KERNEL = (
+    2  # of the right factor and of the product, in the kernel for finite fields
+)
 # A row is worth clearing if its common denominator is at most ...
-_DENOMINATOR_RATIO = 4  # ... this many times as long as its longest entry, ...
-_DENOMINATOR_SLACK = 1000  # ... plus this many bits.
+_MAX_DENOMINATOR_BITS_RATIO = 4  # ... this many times as long as its longest entry, ...
+_DENOMINATOR_SLACK_BITS = 1000  # ... plus this many bits.
 
 
 def is_large_and_dense(job: Job) -> bool:
     """True if both factors are dense, and large enough for a kernel."""
     (m, k), n = job.matrix.shape, job.right_factor.shape[1]
-    if m * k * n < cutoffs.PRODUCT_WORK:
+    if m * k * n < cutoffs.MIN_KERNEL_PRODUCT_MULTIPLICATIONS:
         return False
     return not job.is_sparse and not is_sparse(job.right_factor)
 
 
-def arrays(job: Job) -> Store:
+def product_via_arrays(job: Job) -> Store:
     """Return the product over a finite field, computed on NumPy arrays."""
     from ..kernels.finite import array_elimination
 
     (m, k), n = job.matrix.shape, job.right_factor.shape[1]
     order = job.matrix.domain.order
-    entry_bytes = _COPIES * order.bit_length() / 8
+    entry_bytes = _ARRAY_COPIES_IN_KERNEL * order.bit_length() / 8
     if order >= WORD_PRIME_LIMIT:
         entry_bytes += ENTRY_BYTES
     require_memory(entry_bytes * (m + k) * n, f"a {m}×{n} product")
     return array_elimination.multiply(job.matrix, job.right_factor)
 
 
-def integers_apply(job: Job) -> bool:
+def integer_product_applies(job: Job) -> bool:
     """True if the factors are large and dense, and stay short when cleared of denominators."""
     return (
         is_large_and_dense(job)
@@ -53,13 +55,16 @@ def _has_short_denominators(matrix: Store[mpq]) -> bool:
     """True if in three sample rows the denominators have much in common, unlike in a row of L."""
     m = matrix.shape[0]
     for row in matrix.take([0, m // 2, m - 1]).rows.values():
-        most_bits = _DENOMINATOR_RATIO * max(map(QQ.pivot_cost, row.values())) + _DENOMINATOR_SLACK
+        most_bits = (
+            _MAX_DENOMINATOR_BITS_RATIO * max(map(QQ.pivot_cost, row.values()))
+            + _DENOMINATOR_SLACK_BITS
+        )
         if QQ.pivot_cost(QQ.common_denominator(row.values())) > most_bits:
             return False
     return True
 
 
-def integers(job: Job) -> Store[mpq] | None:
+def product_via_integers(job: Job) -> Store[mpq] | None:
     """Return the product over QQ from a product of integer matrices, or None to give up."""
     from ..kernels.rational import products
 
@@ -68,13 +73,15 @@ def integers(job: Job) -> Store[mpq] | None:
 
 def is_product(A: Store[Any], L: Store[Any], U: Store[Any]) -> bool | None:
     """Return whether A = L·U, or None if no kernel decides that faster than L·U is formed."""
-    if A.domain is not QQ or L.nnz * U.nnz < cutoffs.PRODUCT_WORK * max(1, L.shape[1]):
+    if A.domain is not QQ or L.nnz * U.nnz < cutoffs.MIN_KERNEL_PRODUCT_MULTIPLICATIONS * max(
+        1, L.shape[1]
+    ):
         return None
     from ..kernels.rational import products
 
-    return products.is_product(A, L, U)
+    return products.is_lu_product_modulo_primes(A, L, U)
 
 
-def core(job: Job) -> Store:
+def product_in_core(job: Job) -> Store:
     """Return the product, computed entry by entry."""
     return job.matrix.times(job.right_factor)

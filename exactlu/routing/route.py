@@ -1,4 +1,4 @@
-"""The results that the rest of the package asks for, each by the first route that comes through."""
+"""The results that the rest of the package asks for, each by the first route that succeeds."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from operator import attrgetter
 from typing import Any, cast
 
 from ..core.berkowitz import division_free_determinant
-from ..core.elimination import CompositeSolver, Elimination, rank_lower_bound
+from ..core.elimination import Elimination, SchurComplementSolver, rank_lower_bound
 from ..core.pivot_rules import PROFILE, Rule
 from ..core.solver import Solver
 from ..core.store import Store
@@ -17,27 +17,30 @@ from ..domains.domain import Domain
 from ..domains.ring import E
 from ..errors import LimitError, SingularMatrixError, UndecidableError
 from ..kernels import cutoffs
-from ..kernels.rational.cleared import ScaledMinors
+from ..kernels.rational.cleared import IntegerMinorsElimination
 from ..runtime.work import progress_range
-from .dispatch import choose
+from .dispatch import run_first_applicable_route
 from .jobs import Goal, Job, Task
 
 # Past this order, a determinant written with no division is far longer than one with divisions.
-_DIVISION_FREE_SIZE = 8
-_FRESH_START = 2  # times `MIN_LIFTING_SIZE` is the rank from which lifting beats finished factors
+_MAX_DIVISION_FREE_SIZE = 8
+# From this multiple of `MIN_LIFTING_SIZE` as the rank, lifting anew beats using finished factors.
+_RELIFTING_RANK_FACTOR = 2
 
 
 def eliminate(matrix: Store[E], rule: Rule, lenient: bool = False) -> Elimination[E]:
     """Return the elimination by a pivot rule. If `lenient`, it may skip an undecidable pivot."""
-    return choose(Job.of(matrix, Task(Goal.FACTORS, rule, lenient), choose))
+    return run_first_applicable_route(
+        Job.of(matrix, Task(Goal.FACTORS, rule, lenient), run_first_applicable_route)
+    )
 
 
-def fraction_free(matrix: Store[E]) -> Elimination[E]:
-    """Return the elimination by `profile`, preferably one that computes minors, not fractions."""
-    return choose(Job.of(matrix, Task(Goal.MINORS), choose))
+def eliminate_fraction_free(matrix: Store[E]) -> Elimination[E]:
+    """Return the elimination by the rank profile rule, preferably in minors and not fractions."""
+    return run_first_applicable_route(Job.of(matrix, Task(Goal.MINORS), run_first_applicable_route))
 
 
-def solver(
+def fastest_solver(
     matrix: Store[E],
     columns: int = 1,
     leftmost: bool = False,
@@ -50,7 +53,7 @@ def solver(
     solved for, if that is known.
     """
     task = Task(Goal.ANSWERS, PROFILE, False, columns, leftmost, minor)
-    return choose(Job.of(matrix, task, choose, rhs))
+    return run_first_applicable_route(Job.of(matrix, task, run_first_applicable_route, rhs))
 
 
 def solver_for_elimination(elimination: Elimination[E]) -> Solver[E]:
@@ -59,8 +62,11 @@ def solver_for_elimination(elimination: Elimination[E]) -> Solver[E]:
     For a large rational matrix, solving from A is faster than substituting in the factors.
     """
     matrix, rank = elimination.matrix, elimination.rank
-    if isinstance(elimination, ScaledMinors) and rank >= _FRESH_START * cutoffs.MIN_LIFTING_SIZE:
-        return solver(matrix, rank)
+    if (
+        isinstance(elimination, IntegerMinorsElimination)
+        and rank >= _RELIFTING_RANK_FACTOR * cutoffs.MIN_LIFTING_SIZE
+    ):
+        return fastest_solver(matrix, rank)
     return elimination
 
 
@@ -71,8 +77,8 @@ def rank(matrix: Store[E]) -> int:
         # A minor that is nonzero at one point is nonzero, so a full rank there is the rank.
         if _rank_at_a_point(matrix) == size:
             return size
-    best = solver_of_highest_rank(matrix, partial(solver, columns=0))
-    for point_domain in _points_of_other_rank(matrix, best):
+    best = solver_of_highest_rank(matrix, partial(fastest_solver, columns=0))
+    for point_domain in _points_where_rank_may_be_higher(matrix, best):
         if (least := rank_lower_bound(matrix.over(point_domain))) > best.rank:
             raise UndecidableError(
                 f"The rank is {best.rank} for some values of the symbols and at least {least} for "
@@ -90,7 +96,7 @@ def _rank_at_a_point(matrix: Store[E]) -> int | None:
     with suppress(ZeroDivisionError):
         at_point: Any = matrix.domain.specialisation()
         if at_point is not None:
-            return solver(matrix.mapped_into(*at_point), 0).rank
+            return fastest_solver(matrix.mapped_into(*at_point), 0).rank
     return None
 
 
@@ -99,16 +105,16 @@ def solver_of_highest_rank(
 ) -> Solver[E]:
     """Return the solver with the highest rank that can be decided at a point of the zero test."""
     best = solver_of(matrix)
-    for point_domain in _points_of_other_rank(matrix, best):
+    for point_domain in _points_where_rank_may_be_higher(matrix, best):
         with suppress(UndecidableError):
-            other = solver_of(matrix.over(point_domain.view_with(only_point=point_domain)))
+            other = solver_of(matrix.over(point_domain.view_with(only_test_point=point_domain)))
             best = max(best, other, key=attrgetter("rank"))
         if best.rank == min(matrix.shape):
             break
     return best
 
 
-def _points_of_other_rank(matrix: Store[E], source: Solver[E]) -> Iterator[Domain[E]]:
+def _points_where_rank_may_be_higher(matrix: Store[E], source: Solver[E]) -> Iterator[Domain[E]]:
     """Yield the domain at each test point where a pivot may vanish and the rank may be higher.
 
     There are such points only in a domain with zero divisors.
@@ -116,28 +122,30 @@ def _points_of_other_rank(matrix: Store[E], source: Solver[E]) -> Iterator[Domai
     domain = matrix.domain
     if source.rank == min(matrix.shape) or not domain.may_have_zero_divisors:
         return
-    if domain.has_chosen_point:
+    if domain.has_operating_point:
         return
-    its_divisors = cache(partial(divisors, source))
-    for point_domain in list(domain.at_each_point()):  # all, whatever proves undecidable at some
+    its_divisors = cache(partial(divisors_used_by, source))
+    for point_domain in list(
+        domain.at_each_test_point()
+    ):  # all, whatever proves undecidable at some
         with suppress(UndecidableError):
             if all(map(point_domain.is_evidently_nonzero, its_divisors())):
                 continue
         yield point_domain
 
 
-def divisors(source: Solver[E]) -> list[E]:
+def divisors_used_by(source: Solver[E]) -> list[E]:
     """Return the elements by which a solver divided. Its rank holds wherever they are all nonzero."""
-    if isinstance(source, CompositeSolver):
-        return [*source.head.pivots, *divisors(source.tail)]
-    return source.pivots if isinstance(source, Elimination) else [source.minor()]
+    if isinstance(source, SchurComplementSolver):
+        return [*source.head.pivots, *divisors_used_by(source.tail)]
+    return source.pivots if isinstance(source, Elimination) else [source.pivot_block_determinant()]
 
 
 def determinant(matrix: Store[E]) -> E:
     """Return the determinant, which is right wherever the entries are defined."""
     try:
         with progress_range(0, 0.1):
-            source = solver(matrix, 0, minor=True)
+            source = fastest_solver(matrix, 0, minor=True)
         with progress_range(0.1, 1):
             return determinant_from_solver(source)
     except UndecidableError:
@@ -150,7 +158,7 @@ def determinant_from_solver(source: Solver[E]) -> E:
     With zero divisors its pivots may vanish on a whole range, so a division-free method is used.
     """
     domain, size = source.domain, source.matrix.shape[0]
-    divides_needlessly = not domain.cancels_divisors and size <= _DIVISION_FREE_SIZE
+    divides_needlessly = not domain.cancels_divisors and size <= _MAX_DIVISION_FREE_SIZE
     if (source.rank < size or divides_needlessly) and domain.may_have_zero_divisors:
         return _polynomial_determinant(source.matrix)
     return source.determinant()
@@ -186,7 +194,7 @@ def inverse(
         return cast("Store[E]", howell.inverse(cast("Store[int]", matrix)))
     n = matrix.shape[0]
     if source is None:
-        source = solver_of_highest_rank(matrix, partial(solver, columns=n))
+        source = solver_of_highest_rank(matrix, partial(fastest_solver, columns=n))
     if source.rank < n:
         raise SingularMatrixError(
             f"The matrix has no inverse{consequence}: it is {n}×{n} but has rank {source.rank}"
@@ -197,4 +205,6 @@ def inverse(
 
 def multiply(left: Store[E], right: Store[E]) -> Store[E]:
     """Return the matrix product."""
-    return choose(Job.of(left, Task(Goal.PRODUCT), choose, right))
+    return run_first_applicable_route(
+        Job.of(left, Task(Goal.PRODUCT), run_first_applicable_route, right)
+    )

@@ -13,15 +13,21 @@ from ..kernels import cutoffs
 
 FLOAT_PRIME_LIMIT = 2**22  # up to about here, the kernels multiply residues as floats
 WORD_PRIME_LIMIT = 2**63  # below this they hold residues in machine words, and above it as objects
-_HUGE_SPARSE_SHARE = 0.5  # replaces `SPARSE_SHARE` for a matrix too large to lay out in full
+_MAX_SPARSE_DENSITY_IF_HUGE = (
+    0.5  # replaces `MAX_SPARSE_ROUTE_DENSITY` for a matrix too large to lay out in full
+)
 
 
 def is_sparse(matrix: Store[E]) -> bool:
     """True if the matrix has so few nonzeros that it starts on a sparse route."""
     m, n = matrix.shape
-    if min(m, n) < cutoffs.SPARSE_SIZE and m * n <= cutoffs.ARRAY_CELLS:
+    if min(m, n) < cutoffs.MIN_SPARSE_ROUTE_SIZE and m * n <= cutoffs.MIN_CELLS_FOR_ARRAY_STORAGE:
         return m * n == 0
-    share = _HUGE_SPARSE_SHARE if m * n > cutoffs.MAX_DENSE_CELLS else cutoffs.SPARSE_SHARE
+    share = (
+        _MAX_SPARSE_DENSITY_IF_HUGE
+        if m * n > cutoffs.MAX_DENSE_CELLS
+        else cutoffs.MAX_SPARSE_ROUTE_DENSITY
+    )
     return matrix.nnz < m * n * share
 
 

@@ -17,7 +17,7 @@ def store_from_scaled_array(array: Any, denominator: int, domain: Domain) -> Sto
 
     matrix: Store[Any] = ArrayStore(QQ, array)
     if denominator != 1:
-        matrix = lists.DividedStore(matrix, [denominator] * len(array))
+        matrix = lists.RowDenominatorStore(matrix, [denominator] * len(array))
     return matrix.over(domain)
 
 
@@ -26,7 +26,9 @@ def store_from_numbers(rows: Any, domain: Domain) -> Store | None:
     if not len(rows) or not len(rows[0]):
         return None
     is_list = isinstance(rows, Sequence)
-    if len(rows) * len(rows[0]) >= cutoffs.ARRAY_CELLS and (not is_list or type(rows[0][0]) is int):
+    if len(rows) * len(rows[0]) >= cutoffs.MIN_CELLS_FOR_ARRAY_STORAGE and (
+        not is_list or type(rows[0][0]) is int
+    ):
         from ..kernels.finite import arrays
 
         pack = arrays.from_lists if is_list else arrays.from_integers

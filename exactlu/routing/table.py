@@ -5,37 +5,107 @@ from __future__ import annotations
 from functools import partial
 
 from . import dense, polynomial, products, sparse, unexpanded
-from .jobs import Goal, Route, always
+from .jobs import Goal, Route, always_applies
 
 FACTORS, MINORS, ANSWERS, PRODUCT = Goal
-ALL = FACTORS | MINORS | ANSWERS
-RATIONAL, FINITE, ANY = ("rational",), ("finite",), ()
-ALGEBRAIC, FUNCTIONS = ("gaussian", "algebraic"), ("functions",)
-SYMBOLIC = ALGEBRAIC + FUNCTIONS
-kernel = partial(Route, is_kernel=True)
+ALL_BUT_PRODUCT = FACTORS | MINORS | ANSWERS
+RATIONAL, FINITE, ANY_FAMILY = ("rational",), ("finite",), ()
+ALGEBRAIC, FUNCTION_FIELDS = ("gaussian", "algebraic"), ("functions",)
+SYMBOLIC = ALGEBRAIC + FUNCTION_FIELDS
+kernel_route = partial(Route, is_kernel=True)
 
-# fmt: off
 ROUTES = [
-    Route("formulas", ALL, ("formulas",), always, unexpanded.formulas),
-    Route("least fill", FACTORS, ANY, sparse.wants_least_fill, sparse.least_fill),
-    Route("FLINT", ANSWERS, RATIONAL + FINITE, dense.flint_applies, dense.flint),
-    Route("short integers", FACTORS | ANSWERS, RATIONAL, dense.short_integers_apply, dense.short_integers),
-    Route("core, briefly", ANSWERS, SYMBOLIC, polynomial.applies, polynomial.core_with_small_budget),
-    kernel("number field", ANSWERS, ALGEBRAIC, polynomial.applies, polynomial.number_field),
-    kernel("function field", ANSWERS, FUNCTIONS, polynomial.applies, polynomial.function_field),
-    Route("sparse core", FACTORS | MINORS, ANY, sparse.applies, sparse.core),
-    kernel("structural pivots", ANSWERS, FINITE, sparse.structural_applies, sparse.structural),
-    Route("sparse, then dense", ANSWERS, ANY, sparse.applies, sparse.then_dense),
-    kernel("sparse lifting", ANSWERS, RATIONAL, sparse.applies, sparse.lifting),
-    Route("structured fractions", FACTORS | ANSWERS, RATIONAL, dense.may_be_structured, dense.structured),
-    kernel("lifting", ANSWERS, RATIONAL, dense.lifting_applies, dense.lifting),
-    kernel("many primes", ALL, RATIONAL, dense.multimodular_applies, dense.multimodular),
-    Route("Bareiss", ALL, RATIONAL, dense.bareiss_applies, dense.bareiss),
-    kernel("arrays", ALL, FINITE, dense.arrays_apply, dense.arrays),
-    Route("fraction-free core", MINORS, ANY, dense.is_infinite_domain, dense.fraction_free),
-    Route("core", ALL, ANY, always, dense.core),
-    kernel("product of arrays", PRODUCT, FINITE, products.is_large_and_dense, products.arrays),
-    kernel("product of integers", PRODUCT, RATIONAL, products.integers_apply, products.integers),
-    Route("product in the core", PRODUCT, ANY, always, products.core),
+    Route(
+        "formulas", ALL_BUT_PRODUCT, ("formulas",), always_applies, unexpanded.eliminate_formulas
+    ),
+    Route(
+        "least fill", FACTORS, ANY_FAMILY, sparse.wants_least_fill, sparse.eliminate_with_least_fill
+    ),
+    Route("FLINT", ANSWERS, RATIONAL + FINITE, dense.flint_applies, dense.solver_via_flint),
+    Route(
+        "short integers",
+        FACTORS | ANSWERS,
+        RATIONAL,
+        dense.short_integers_apply,
+        dense.eliminate_short_integers,
+    ),
+    Route(
+        "core, briefly",
+        ANSWERS,
+        SYMBOLIC,
+        polynomial.is_large_and_nonzero,
+        polynomial.core_with_small_budget,
+    ),
+    kernel_route(
+        "number field",
+        ANSWERS,
+        ALGEBRAIC,
+        polynomial.is_large_and_nonzero,
+        polynomial.solver_over_number_field,
+    ),
+    kernel_route(
+        "function field",
+        ANSWERS,
+        FUNCTION_FIELDS,
+        polynomial.is_large_and_nonzero,
+        polynomial.solver_over_function_field,
+    ),
+    Route(
+        "sparse core", FACTORS | MINORS, ANY_FAMILY, sparse.is_sparse_job, sparse.eliminate_in_core
+    ),
+    kernel_route(
+        "structural pivots", ANSWERS, FINITE, sparse.structural_pivots_apply, sparse.structural
+    ),
+    Route(
+        "sparse, then dense",
+        ANSWERS,
+        ANY_FAMILY,
+        sparse.is_sparse_job,
+        sparse.sparse_then_dense_solver,
+    ),
+    kernel_route(
+        "sparse lifting", ANSWERS, RATIONAL, sparse.is_sparse_job, sparse.solver_via_sparse_lifting
+    ),
+    Route(
+        "structured fractions",
+        FACTORS | ANSWERS,
+        RATIONAL,
+        dense.fractions_may_stay_short,
+        dense.eliminate_if_fractions_stay_short,
+    ),
+    kernel_route(
+        "lifting", ANSWERS, RATIONAL, dense.lifting_applies, dense.solver_via_dixon_lifting
+    ),
+    kernel_route(
+        "many primes",
+        ALL_BUT_PRODUCT,
+        RATIONAL,
+        dense.multimodular_applies,
+        dense.eliminate_modulo_many_primes,
+    ),
+    Route("Bareiss", ALL_BUT_PRODUCT, RATIONAL, dense.bareiss_applies, dense.eliminate_via_bareiss),
+    kernel_route("arrays", ALL_BUT_PRODUCT, FINITE, dense.arrays_apply, dense.eliminate_on_arrays),
+    Route(
+        "fraction-free core",
+        MINORS,
+        ANY_FAMILY,
+        dense.is_infinite_domain,
+        dense.eliminate_fraction_free,
+    ),
+    Route("core", ALL_BUT_PRODUCT, ANY_FAMILY, always_applies, dense.eliminate_in_core),
+    kernel_route(
+        "product of arrays",
+        PRODUCT,
+        FINITE,
+        products.is_large_and_dense,
+        products.product_via_arrays,
+    ),
+    kernel_route(
+        "product of integers",
+        PRODUCT,
+        RATIONAL,
+        products.integer_product_applies,
+        products.product_via_integers,
+    ),
+    Route("product in the core", PRODUCT, ANY_FAMILY, always_applies, products.product_in_core),
 ]
-# fmt: on

@@ -1,4 +1,4 @@
-"""The route for formulas: few operations where the pivots are ours to choose, and `at=`."""
+"""The route for formulas (`expand=False`), with pivots that need few operations and suit `at=`."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from ..errors import InputError
 from .jobs import Job
 
 
-def formulas(job: Job) -> Elimination:
+def eliminate_formulas(job: Job) -> Elimination:
     """Return the elimination of formulas, with pivots that are nonzero at `at=` if that is set."""
     matrix, task = job.matrix, job.task
     if task.wants_factors:
@@ -22,7 +22,7 @@ def formulas(job: Job) -> Elimination:
         rule, lenient = ECHELON, task.lenient
     else:
         rule, lenient = SPARSE, True
-    if not matrix.domain.has_chosen_point:
+    if not matrix.domain.has_operating_point:
         return reference_elimination(matrix, rule, lenient, ThresholdWorkspace)
     from ..inference.unexpanded.operating_point import FormulasAtPoint, VanishingPivotError
     from ..symbolic.formulas.formula_field import Formulas

@@ -25,7 +25,7 @@ DEFAULT_LIMITS = {
 }
 
 # The start of the message for an expanded answer that is too large. The cause follows it.
-FORMULAS_REMEDY = (
+NO_EXPAND_ADVICE_PREFIX = (
     "Use expand=False (--no-expand) for formulas that are not multiplied out. As it is, "
 )
 
@@ -59,7 +59,7 @@ def require_allowed_shape(m: int, n: int) -> None:
     require_within_limit("dimension", max(m, n), "the matrix has too many rows or columns")
 
 
-def require_dense_size(m: int, n: int) -> None:
+def require_within_cell_limit(m: int, n: int) -> None:
     """Raise `LimitError` if a dense m×n matrix, zeros included, exceeds the limit ``cells``."""
     require_within_limit("cells", m * n, f"a {m}×{n} matrix is too large to lay out in full")
 

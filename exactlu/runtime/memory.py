@@ -12,15 +12,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from ..errors import LimitError
-from .limits import require_dense_size
+from .limits import require_within_cell_limit
 
 ENTRY_BYTES = 120  # the size of an entry in a row of a matrix, apart from its digits
-SCRATCH_SPACE_FACTOR = (
-    8  # one product or gcd of long numbers needs this many times their size as workspace
-)
-_STRIDE = 2**23  # bytes that may be requested before the system is asked again what is free
-_RESERVE = 2**26  # bytes that stay free, for those requests and for memory that nobody requests
-_OBJECTS_WORTH_A_PAUSE = 1000  # the garbage collector is paused only for more objects than this
+# One product or gcd of long numbers needs this many times their size as workspace.
+SCRATCH_SPACE_FACTOR = 8
+_BYTES_BETWEEN_CHECKS = (
+    2**23
+)  # bytes that may be requested before the system is asked again what is free
+_RESERVE_BYTES = (
+    2**26
+)  # bytes that stay free, for those requests and for memory that nobody requests
+_MIN_OBJECTS_FOR_GC_PAUSE = 1000  # the garbage collector is paused only for more objects than this
 _unchecked_bytes = 0.0  # bytes requested since the system was last asked
 
 
@@ -31,14 +34,16 @@ class OutOfMemoryError(LimitError, MemoryError):
 def fits_in_memory(size: float) -> bool:
     """True if `size` more bytes fit in memory.
 
-    Asking the system is slow, so small requests are granted until they add up to `_STRIDE`.
+    Asking the system is slow, so small requests are granted up to `_BYTES_BETWEEN_CHECKS` in all.
     """
     global _unchecked_bytes
     _unchecked_bytes += size
-    if _unchecked_bytes < _STRIDE:
+    if _unchecked_bytes < _BYTES_BETWEEN_CHECKS:
         return True
     if size > _usable_bytes():
-        _unchecked_bytes = _STRIDE  # So the next request is checked too, however small.
+        _unchecked_bytes = (
+            _BYTES_BETWEEN_CHECKS  # So the next request is checked too, however small.
+        )
         return False
     _unchecked_bytes = 0
     return True
@@ -46,7 +51,7 @@ def fits_in_memory(size: float) -> bool:
 
 def _usable_bytes() -> float:
     """Return the bytes of memory that are available, less the reserve."""
-    return max(available() - _RESERVE, 0)
+    return max(available_bytes() - _RESERVE_BYTES, 0)
 
 
 def require_memory(size: float, what: str, remedy: str = "") -> None:
@@ -64,7 +69,7 @@ def _size_text(size: float) -> str:
     return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{math.ceil(size / 1e6)} MB"
 
 
-def available() -> float:
+def available_bytes() -> float:
     """Return the bytes that the machine, the container and the process's limits leave free.
 
     A source that cannot be read is ignored. With none, the result is infinite.
@@ -113,7 +118,7 @@ def garbage_collection_paused(object_count: int) -> Iterator[None]:
     The pause holds for the whole process: until the block ends, no thread's cycles are collected.
     Reference counting goes on, and a collector that was already disabled stays so.
     """
-    paused = object_count > _OBJECTS_WORTH_A_PAUSE and gc.isenabled()
+    paused = object_count > _MIN_OBJECTS_FOR_GC_PAUSE and gc.isenabled()
     try:
         if paused:
             gc.disable()
@@ -126,7 +131,7 @@ def garbage_collection_paused(object_count: int) -> Iterator[None]:
 def require_room_for_dense_text(m: int, n: int, bytes_per_entry: int, remedy: str) -> None:
     """Raise `LimitError` unless the text of a dense m×n matrix fits the limits and the memory."""
     try:
-        require_dense_size(m, n)
+        require_within_cell_limit(m, n)
     except LimitError as error:
         raise LimitError(f"{error} {remedy}") from None
     require_memory(bytes_per_entry * m * n, f"the text of a {m}×{n} matrix", remedy)

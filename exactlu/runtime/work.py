@@ -18,9 +18,9 @@ from ..errors import InputError
 from .memory import OutOfMemoryError
 
 T = TypeVar("T")
-Progress = Callable[[int, int], object] | bool | None
+ProgressOption = Callable[[int, int], object] | bool | None
 
-_TOTAL_STEPS = 1000  # the `total` that a progress listener is given
+_TOTAL_PROGRESS_STEPS = 1000  # the `total` that a progress listener is given
 _MAX_PENDING_TASKS = 32  # tasks that are submitted to an executor before a result is awaited
 _BAR_WIDTH = 30  # characters between the brackets of a progress bar
 _NO_PROGRESS_RANGE = nullcontext()
@@ -66,7 +66,7 @@ class WorkContext:
     fractions of the whole call.
     """
 
-    def __init__(self, progress: Progress, executor: Executor | None) -> None:
+    def __init__(self, progress: ProgressOption, executor: Executor | None) -> None:
         if progress and progress is not True and not callable(progress):
             raise InputError("progress= takes True, or a function of done and total.")
         if executor is not None and not hasattr(executor, "submit"):
@@ -89,7 +89,7 @@ class WorkContext:
         if self._token is not None:
             _current_work.reset(self._token)
             if self.listener is not None and error_type is None:
-                self.listener(_TOTAL_STEPS, _TOTAL_STEPS)
+                self.listener(_TOTAL_PROGRESS_STEPS, _TOTAL_PROGRESS_STEPS)
             if isinstance(self.listener, ProgressBar):
                 self.listener.close()
         if isinstance(error, MemoryError) and not isinstance(error, OutOfMemoryError):
@@ -101,11 +101,14 @@ def report_progress(fraction: float) -> None:
     work = _current_work.get()
     if work is not None and work.listener is not None:
         start, width = work.current_range
-        done = min(int(_TOTAL_STEPS * (start + width * min(fraction, 1.0))), _TOTAL_STEPS - 1)
+        done = min(
+            int(_TOTAL_PROGRESS_STEPS * (start + width * min(fraction, 1.0))),
+            _TOTAL_PROGRESS_STEPS - 1,
+        )
         # A bar is called even without progress, so that it appears when its delay ends.
         if done > work.steps_done or isinstance(work.listener, ProgressBar):
             work.steps_done = max(done, work.steps_done)
-            work.listener(work.steps_done, _TOTAL_STEPS)
+            work.listener(work.steps_done, _TOTAL_PROGRESS_STEPS)
 
 
 def progress_range(start: float, end: float) -> AbstractContextManager[None]:

@@ -13,7 +13,7 @@ from ..matrix.argument_types import (
     Equations,
     FieldLike,
     MatrixLike,
-    RightSide,
+    MatrixOrVectorLike,
     ScalarT,
     SymbolValues,
     Unknowns,
@@ -23,7 +23,7 @@ from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..matrix.operations import minor_submatrix
 from ..routing import route
-from ..runtime.work import Executor, Progress, WorkContext
+from ..runtime.work import Executor, ProgressOption, WorkContext
 from .direct import (
     columnspace_of,
     determinant,
@@ -35,7 +35,7 @@ from .direct import (
 )
 from .operands import InputOptions, parse_system, system_from_equations
 from .pseudoinverse import least_squares
-from .solution_sets import SolutionSet, only_solution
+from .solution_sets import SolutionSet, require_unique_solution
 
 if TYPE_CHECKING:
     import sympy
@@ -48,7 +48,7 @@ def det(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Any:
     """Return det A as a value of the field: the sign of the exchanges times the pivots.
@@ -70,7 +70,7 @@ def minor(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Any:
     """Return det A[rows, cols], with the rows and columns in the order given, counted from 0.
@@ -92,7 +92,7 @@ def rank(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> int:
     """Return the number of independent rows of A: the least r with A = L U, L m×r and U r×n.
@@ -111,7 +111,7 @@ def inverse(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Matrix:
     """Return the matrix X with A X = I, or raise `SingularMatrixError`.
@@ -132,7 +132,7 @@ def nullspace(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Matrix:
     """Return a matrix whose columns are a basis of the x with A x = 0.
@@ -158,7 +158,7 @@ def left_nullspace(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Matrix:
     """Return a matrix whose rows are a basis of the y with y A = 0.
@@ -177,7 +177,7 @@ def rref(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Matrix:
     """Return the reduced row echelon form R of A. R = E A for an invertible E.
@@ -197,7 +197,7 @@ def columnspace(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Matrix:
     """Return the pivot columns of A, which are a basis of the span of its columns.
@@ -217,7 +217,7 @@ def pinv(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Matrix:
     """Return the Moore–Penrose inverse, for any shape and rank. Symbols count as real, as in
@@ -231,7 +231,7 @@ def pinv(
         return least_squares(store_of(A, field, expand, at, floats))[0]
 
 
-class _Keywords(TypedDict, total=False):
+class _SolveKeywords(TypedDict, total=False):
     """The keyword arguments that all overloads of `solve` share."""
 
     integer: bool
@@ -239,13 +239,13 @@ class _Keywords(TypedDict, total=False):
     floats: str
     expand: bool | None
     at: SymbolValues
-    progress: Progress
+    progress: ProgressOption
     executor: Executor | None
 
 
 def solution_set(
     A: MatrixLike | Equations,
-    b: RightSide | Unknowns = None,
+    b: MatrixOrVectorLike | Unknowns = None,
     *,
     unknowns: Unknowns = None,
     integer: bool = False,
@@ -253,7 +253,7 @@ def solution_set(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> SolutionSet:
     """Return all x with A x = b: none, with a certificate; one; or a family.
@@ -272,26 +272,26 @@ def solution_set(
 
 
 @overload
-def solve(A: MatrixLike, b: Matrix, **keywords: Unpack[_Keywords]) -> Matrix: ...
+def solve(A: MatrixLike, b: Matrix, **keywords: Unpack[_SolveKeywords]) -> Matrix: ...
 @overload
-def solve(A: MatrixLike, b: list[list[T]], **keywords: Unpack[_Keywords]) -> Matrix: ...
+def solve(A: MatrixLike, b: list[list[T]], **keywords: Unpack[_SolveKeywords]) -> Matrix: ...
 @overload
-def solve(A: MatrixLike, b: Vector[ScalarT], **keywords: Unpack[_Keywords]) -> list[Any]: ...
+def solve(A: MatrixLike, b: Vector[ScalarT], **keywords: Unpack[_SolveKeywords]) -> list[Any]: ...
 @overload
 def solve(
-    A: Equations, *, unknowns: Unknowns = None, **keywords: Unpack[_Keywords]
+    A: Equations, *, unknowns: Unknowns = None, **keywords: Unpack[_SolveKeywords]
 ) -> dict[Any, Any]: ...
 @overload
 def solve(
     A: MatrixLike | Equations,
-    b: RightSide | Unknowns = None,
+    b: MatrixOrVectorLike | Unknowns = None,
     *,
     unknowns: Unknowns = None,
-    **keywords: Unpack[_Keywords],
+    **keywords: Unpack[_SolveKeywords],
 ) -> Any: ...
 def solve(
     A: MatrixLike | Equations,
-    b: RightSide | Unknowns = None,
+    b: MatrixOrVectorLike | Unknowns = None,
     *,
     unknowns: Unknowns = None,
     integer: bool = False,
@@ -299,7 +299,7 @@ def solve(
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Any:
     """Return the one x with A x = b: a list for a flat b, and a `Matrix` for a two-dimensional
@@ -318,7 +318,7 @@ def solve(
     """
     with WorkContext(progress, executor):
         matrix, right = parse_system(A, b, unknowns, InputOptions(field, floats, expand, at))
-        return only_solution(SolutionSet(solve_system(matrix, right, integer)))
+        return require_unique_solution(SolutionSet(solve_system(matrix, right, integer)))
 
 
 def linear_solver(A: sympy.Matrix, b: sympy.Matrix, *, at: SymbolValues = None) -> sympy.Matrix:
@@ -336,14 +336,14 @@ def linear_solver(A: sympy.Matrix, b: sympy.Matrix, *, at: SymbolValues = None) 
 
 def lstsq(
     A: MatrixLike | Equations,
-    b: RightSide | Unknowns = None,
+    b: MatrixOrVectorLike | Unknowns = None,
     *,
     unknowns: Unknowns = None,
     field: FieldLike = None,
     floats: str = "short",
     expand: bool | None = None,
     at: SymbolValues = None,
-    progress: Progress = None,
+    progress: ProgressOption = None,
     executor: Executor | None = None,
 ) -> Any:
     """Return the shortest of the x for which A x is nearest to b, shaped as `solve` shapes it.

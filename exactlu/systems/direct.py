@@ -1,4 +1,4 @@
-"""Answers by the fastest route to each, with no factorization in between."""
+"""Solutions, determinants, inverses and bases, computed without building the factors."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ..domains.ring import Element
 from ..errors import InputError
 from ..inference.unification import unify
 from ..matrix.intake import store_of
-from ..render.document import field_name
+from ..render.document import short_field_name
 from ..routing import route
 from ..runtime.work import progress_range
 from .integers import (
@@ -30,7 +30,7 @@ from .solutions import FieldSolutions, SolutionsBase
 if TYPE_CHECKING:
     from sympy import Expr
 
-_ELIMINATION_SHARE = 0.3  # the share of the progress bar that the elimination takes
+_ELIMINATION_PROGRESS_SHARE = 0.3  # the share of the progress bar that the elimination takes
 
 
 def reduction_of(matrix: Store, rhs: Store | None, echelon: bool = True) -> Reduction:
@@ -42,8 +42,10 @@ def reduction_of(matrix: Store, rhs: Store | None, echelon: bool = True) -> Redu
     columns = rhs.shape[1] if rhs else 0
     if echelon:
         columns += max(n - m, 0)
-    solver_of = partial(route.solver, columns=columns, leftmost=echelon and n > 2 * m, rhs=rhs)
-    with progress_range(0, _ELIMINATION_SHARE):
+    solver_of = partial(
+        route.fastest_solver, columns=columns, leftmost=echelon and n > 2 * m, rhs=rhs
+    )
+    with progress_range(0, _ELIMINATION_PROGRESS_SHARE):
         return Reduction(route.solver_of_highest_rank(matrix, solver_of))
 
 
@@ -60,7 +62,7 @@ def solutions_of(
     else:
         # A has only numbers and b needs a larger field, so only the substitution is done there.
         reduction = Reduction(route.eliminate(matrix, FIRST).over(rhs.domain))
-    with progress_range(_ELIMINATION_SHARE, 1):
+    with progress_range(_ELIMINATION_PROGRESS_SHARE, 1):
         solutions = FieldSolutions(reduction, rhs.over(reduction.domain), flat)
     solutions.unknowns = unknowns
     return solutions
@@ -71,12 +73,12 @@ def solve_system(matrix: Store, right: RightHandSide, integer: bool = False) -> 
     if integer and right.rhs.domain is not RATIONALS:
         raise InputError(
             "integer=True is for a system of rational numbers, and this one is over "
-            f"{field_name(right.rhs.domain)}. Leave it out."
+            f"{short_field_name(right.rhs.domain)}. Leave it out."
         )
     if right.rhs.domain.is_field:
         over_field = solutions_of(matrix, *right)
         return IntegerSolutions(over_field) if integer else over_field
-    congruences = ModularSolutions(matrix.over(right.rhs.domain), right.rhs, right.flat)
+    congruences = ModularSolutions(matrix.over(right.rhs.domain), right.rhs, right.is_vector)
     congruences.unknowns = right.unknowns
     return congruences
 
@@ -101,7 +103,7 @@ def _answer_from_reduction(
 ) -> MatrixWithConditions:
     """Reduce A, and return the matrix that `compute` derives from the reduction."""
     reduction = reduction_of(matrix, rhs)
-    with progress_range(_ELIMINATION_SHARE, 1):
+    with progress_range(_ELIMINATION_PROGRESS_SHARE, 1):
         store = compute(reduction)
     return MatrixWithConditions(store, lambda: reduction.conditions(store.simplified()))
 
@@ -141,7 +143,9 @@ def rref_of(matrix: Store) -> MatrixWithConditions:
 
 def columnspace_of(matrix: Store) -> MatrixWithConditions:
     """Return the pivot columns of A, with their conditions."""
-    solver = route.solver_of_highest_rank(matrix, partial(route.solver, columns=0, leftmost=True))
+    solver = route.solver_of_highest_rank(
+        matrix, partial(route.fastest_solver, columns=0, leftmost=True)
+    )
     return MatrixWithConditions(
         matrix.take(None, sorted(solver.pivot_cols)), Reduction(solver).conditions
     )

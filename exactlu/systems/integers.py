@@ -23,30 +23,34 @@ class ModularSolutions(SolutionsBase):
     """The solutions of A x = b modulo any number.
 
     They are read off the Howell form of [Aᵀ | I], each of whose rows is [(A x)ᵀ | xᵀ] for some
-    x. `kernel` holds the generators of the null space, each by the index of its first nonzero
-    entry.
+    x. `null_vectors_by_leading_index` holds the generators of the null space, each by the index of
+    its first nonzero entry.
     """
 
     def __init__(self, matrix: Store, rhs: Store, flat: bool) -> None:
-        from ..kernels.modular.howell import HowellForm, require_solution
+        from ..kernels.modular.howell import HowellForm, check_solution_on_random_vectors
 
-        self.matrix, self.rhs, self.flat = matrix, rhs, flat
+        self.matrix, self.rhs, self.is_rhs_vector = matrix, rhs, flat
         domain = matrix.domain
         m, n = matrix.shape
         columns = rhs.shape[1]
         howell = HowellForm(
             cast("Store[int]", matrix.transposed().hstack(Store.identity(domain, n)))
         )
-        self.kernel = howell.rows_starting_from(m)
-        remainders = howell.reduced(cast("Store[int]", rhs.transposed().place((columns, m + n))), m)
+        self.null_vectors_by_leading_index = howell.rows_starting_from(m)
+        remainders = howell.reduce_vectors(
+            cast("Store[int]", rhs.transposed().embedded_in((columns, m + n))), m
+        )
         self.consistent = not any(any(row[:m]) for row in remainders)
-        self.nullity = len(self.kernel)
+        self.nullity = len(self.null_vectors_by_leading_index)
         self._negated_solutions = [row[m:] for row in remainders]
-        require_solution(
-            matrix, self._as_columns(self.kernel.values()), Store(domain, (m, self.nullity), {})
+        check_solution_on_random_vectors(
+            matrix,
+            self._as_columns(self.null_vectors_by_leading_index.values()),
+            Store(domain, (m, self.nullity), {}),
         )
         if self.consistent:
-            require_solution(matrix, self.particular, rhs)
+            check_solution_on_random_vectors(matrix, self.particular, rhs)
 
     def _as_columns(self, vectors: Collection[list[int]]) -> Store:
         """Return the matrix that has these vectors as its columns."""
@@ -59,14 +63,16 @@ class ModularSolutions(SolutionsBase):
 
     @cached_property
     def nullspace(self) -> Matrix:
-        return matrix_of(self._as_columns(self.kernel.values()))
+        return matrix_of(self._as_columns(self.null_vectors_by_leading_index.values()))
 
     @property
     def count(self) -> int:
         if not self.consistent:
             return 0
         modulus = self.matrix.domain.order
-        kernel_size = math.prod(modulus // row[j] for j, row in self.kernel.items())
+        kernel_size = math.prod(
+            modulus // row[j] for j, row in self.null_vectors_by_leading_index.items()
+        )
         return int(kernel_size ** self.rhs.shape[1])
 
     @cached_property
@@ -99,32 +105,47 @@ class IntegerSolutions(SolutionsBase):
     is_integer = True
 
     def __init__(self, rational: FieldSolutions) -> None:
-        self._over_rationals, self.matrix, self.rhs = rational, rational.matrix, rational.rhs
-        self.flat, self.unknowns, self.nullity = rational.flat, rational.unknowns, rational.nullity
-        self.consistent = rational.consistent and self._congruences.consistent
+        self._rational_solutions, self.matrix, self.rhs = rational, rational.matrix, rational.rhs
+        self.is_rhs_vector, self.unknowns, self.nullity = (
+            rational.is_rhs_vector,
+            rational.unknowns,
+            rational.nullity,
+        )
+        self.consistent = rational.consistent and self._free_variable_congruences.consistent
 
     @cached_property
-    def _congruences(self) -> ModularSolutions:
+    def _free_variable_congruences(self) -> ModularSolutions:
         """The congruences on the free variables that make the pivot variables integers.
 
         The modulus is twice the common denominator, since a modulus is at least 2.
         """
-        solver, c = self._over_rationals.reduction.solver, self._over_rationals.pivot_values
+        solver, c = (
+            self._rational_solutions.reduction.solver,
+            self._rational_solutions.pivot_variable_values,
+        )
         sides = cast(
             "list[Store[mpq]]",
-            [solver.dependencies, c if self._over_rationals.consistent else c.take(None, [])],
+            [
+                solver.free_column_coefficients,
+                c if self._rational_solutions.consistent else c.take(None, []),
+            ],
         )
         d = 2 * int(QQ.common_denominator(a for side in sides for a in side.elements()))
         ring = IntegersModulo(d)
         N, right = (cast(Store, side.mapped_into(ring, lambda a: int(a * d) % d)) for side in sides)
         return ModularSolutions(N, right, False)
 
-    def _from_free_variables(self, t: Store, c: Store | None = None) -> Store:
+    def _vectors_from_free_variables(self, t: Store, c: Store | None = None) -> Store:
         """Return the vectors with free variables t and pivot variables c − N·t, or −N·t without c."""
-        solver, shape = self._over_rationals.reduction.solver, (self.matrix.shape[1], t.shape[1])
-        pivot_values = route.multiply(solver.dependencies, t).negated()
+        solver, shape = (
+            self._rational_solutions.reduction.solver,
+            (self.matrix.shape[1], t.shape[1]),
+        )
+        pivot_values = route.multiply(solver.free_column_coefficients, t).negated()
         pivot_values = pivot_values if c is None else pivot_values.plus(c)
-        return pivot_values.place(shape, solver.pivot_cols).plus(t.place(shape, solver.free_cols))
+        return pivot_values.embedded_in(shape, solver.pivot_cols).plus(
+            t.embedded_in(shape, solver.free_cols)
+        )
 
     @cached_property
     def nullspace(self) -> Matrix:
@@ -135,18 +156,18 @@ class IntegerSolutions(SolutionsBase):
         """
         from flint import fmpz_mat
 
-        congruences, size = self._congruences, self.nullity
+        congruences, size = self._free_variable_congruences, self.nullity
         if not size:
-            return self._over_rationals.nullspace
+            return self._rational_solutions.nullspace
         modulus = congruences.matrix.domain.order
 
         def triangular_row(j: int) -> list[int]:
-            if j in congruences.kernel:
-                return congruences.kernel[j]
+            if j in congruences.null_vectors_by_leading_index:
+                return congruences.null_vectors_by_leading_index[j]
             return [modulus if k == j else 0 for k in range(size)]
 
         free_values = _rational_store((size, size), map(triangular_row, range(size)))
-        basis = self._from_free_variables(free_values.transposed()).transposed()
+        basis = self._vectors_from_free_variables(free_values.transposed()).transposed()
         # LLL may choose its steps in floats, but each step is exact and unimodular.
         reduced = (
             fmpz_mat([list(map(int, row)) for row in cast(Any, basis.dense_rows())]).lll().tolist()
@@ -159,14 +180,14 @@ class IntegerSolutions(SolutionsBase):
     @cached_property
     def particular(self) -> Store:
         """One integer solution, made short by Babai's rounding against the null space."""
-        t = cast("Store[int]", self._congruences.particular)
-        x = self._from_free_variables(
-            _rational_store(t.shape, t.dense_rows()), self._over_rationals.pivot_values
+        t = cast("Store[int]", self._free_variable_congruences.particular)
+        x = self._vectors_from_free_variables(
+            _rational_store(t.shape, t.dense_rows()), self._rational_solutions.pivot_variable_values
         )
         basis = store_of(self.nullspace)
         if not self.nullity or not x.rows:
             return x
-        gram = route.solver(route.multiply(basis.transposed(), basis), x.shape[1])
+        gram = route.fastest_solver(route.multiply(basis.transposed(), basis), x.shape[1])
         weights = gram.inverse_times(route.multiply(basis.transposed(), x))
         rounded = weights.mapped(lambda a: RATIONALS.convert(round(cast(Any, a))))
         return x.minus(route.multiply(basis, rounded))
@@ -174,7 +195,7 @@ class IntegerSolutions(SolutionsBase):
     @cached_property
     def certificate(self) -> Store:
         """A column y for which yᵀA has integer entries and yᵀb does not."""
-        rational = self._over_rationals
+        rational = self._rational_solutions
         if not rational.consistent:
             y = rational.certificate
             twice_yb = RATIONALS.mul(
@@ -182,9 +203,12 @@ class IntegerSolutions(SolutionsBase):
             )
             return y.mapped(lambda a: RATIONALS.div(a, twice_yb))
         # For the pivot block B, w·B⁻¹ times the pivot rows is w·[I | N], and times b it is w·c.
-        solver, w = rational.reduction.solver, cast("Store[int]", self._congruences.certificate)
+        solver, w = (
+            rational.reduction.solver,
+            cast("Store[int]", self._free_variable_congruences.certificate),
+        )
         y = solver.transposed().solve(_rational_store(w.shape, w.dense_rows()))
-        return y.place((self.matrix.shape[0], 1), solver.pivot_rows)
+        return y.embedded_in((self.matrix.shape[0], 1), solver.pivot_rows)
 
 
 def _rational_store(shape: Shape, rows: Iterable[Iterable[Any]]) -> Store:

@@ -1,4 +1,4 @@
-"""A and b, from the ways in which callers give them."""
+"""Reads A and b from matrices, from an augmented matrix or from equations."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ from ..core.store import Store
 from ..errors import InputError, count_with_noun, error_with_place
 from ..formats.cells import Cells
 from ..formats.objects import is_vector_like, warn_if_label_orders_differ
-from ..matrix.argument_types import FieldLike, RightSide, SymbolValues
+from ..matrix.argument_types import FieldLike, MatrixOrVectorLike, SymbolValues
 from ..matrix.construction import cells_of
-from ..matrix.intake import right_operand, store_of
+from ..matrix.intake import right_hand_side_store, store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import shape_text
 from .equations.posing import is_equations, system_of
@@ -25,7 +25,7 @@ class RightHandSide(NamedTuple):
     """
 
     rhs: Store
-    flat: bool
+    is_vector: bool
     unknowns: tuple[Any, ...] | None = None
 
 
@@ -38,7 +38,7 @@ class InputOptions(NamedTuple):
     at: SymbolValues = None
 
 
-_DEFAULT_SETTINGS = InputOptions()
+_DEFAULT_INPUT_OPTIONS = InputOptions()
 
 
 def parse_operands(
@@ -67,7 +67,7 @@ def parse_operands(
         warn_if_label_orders_differ(A, b)
     cells = None if isinstance(A, Matrix) else cells_of(A)
     matrix = store_of(cells or A, field, expand, at, floats)
-    bar = cells.bar if cells else None
+    bar = cells.columns_before_bar if cells else None
     if b is None and (bar is not None or augmented):
         last = matrix.shape[1] - 1
         if last < 0:
@@ -105,18 +105,18 @@ def parse_system(
 
 def _read_rhs(b: object, A: Store, settings: InputOptions, flat: bool) -> Store:
     """Return the entries of b, in a domain that also holds those of A."""
-    return right_operand(b, A.domain, flat, settings.expand, settings.at, settings.floats)
+    return right_hand_side_store(b, A.domain, flat, settings.expand, settings.at, settings.floats)
 
 
 def parse_right_hand_side(
-    b: RightSide | Cells, A: Store, settings: InputOptions = _DEFAULT_SETTINGS
+    b: MatrixOrVectorLike | Cells, A: Store, settings: InputOptions = _DEFAULT_INPUT_OPTIONS
 ) -> RightHandSide:
     """Read b as the right-hand side for A, and check that it has a row for each row of A.
 
     One row of text or of a file is taken as a vector, unless A has one row and b several
     entries.
     """
-    m, flat = A.shape[0], is_vector_like(b, A.domain.ambient)
+    m, flat = A.shape[0], is_vector_like(b, A.domain.unrestricted)
     try:
         rhs = _read_rhs(b, A, settings, flat)
     except InputError as error:

@@ -13,10 +13,10 @@ from ..core.store import Store
 from ..errors import InputError
 from ..inference.unification import unify
 from ..matrix.assumptions import domain_with_real_symbols_of, with_assumptions_of, with_real_symbols
-from ..matrix.conversion import conjugated
+from ..matrix.conversion import with_entries_conjugated
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
-from ..render.document import field_name
+from ..render.document import short_field_name
 from ..routing import route
 from ..runtime.work import progress_range
 from .reduction import Reduction
@@ -31,19 +31,19 @@ def least_squares(
     """Return A⁺·rhs, or A⁺ if there is no `rhs`, and a function that gives its conditions."""
     if matrix.domain.characteristic:
         raise InputError(
-            f"pinv and lstsq need lengths, which {field_name(matrix.domain)} does not have. Use "
+            f"pinv and lstsq need lengths, which {short_field_name(matrix.domain)} does not have. Use "
             "solution_set."
         )
     m, n = matrix.shape
     with_assumptions = with_real_symbols(matrix, lambda _: True)
-    adjoint = conjugated(with_assumptions).transposed()
+    adjoint = with_entries_conjugated(with_assumptions).transposed()
     domain = unify(matrix.domain, adjoint.domain)
     domain = domain if rhs is None else unify(domain, rhs.domain)
     working_domain = domain_with_real_symbols_of(domain, [with_assumptions])
     A, adjoint = matrix.over(working_domain), adjoint.over(working_domain)
     right = Store.identity(working_domain, m) if rhs is None else rhs.over(working_domain)
     with progress_range(0, 0.2):
-        rank_solver = route.solver_of_highest_rank(A, lambda store: route.solver(store, 0))
+        rank_solver = route.solver_of_highest_rank(A, lambda store: route.fastest_solver(store, 0))
     square = A
     if rank_solver.rank < m:
         column_adjoint = adjoint.take(rank_solver.pivot_cols)
@@ -56,11 +56,11 @@ def least_squares(
     with progress_range(0.2, 1):
         square = square.mapped(working_domain.simplify)
         solver = route.solver_of_highest_rank(
-            square, lambda store: route.solver(store, right.shape[1])
+            square, lambda store: route.fastest_solver(store, right.shape[1])
         )
         if solver.rank < rank_solver.rank:
             raise InputError(
-                f"In {field_name(domain)}, a vector that is not zero has length 0, so there is no "
+                f"In {short_field_name(domain)}, a vector that is not zero has length 0, so there is no "
                 "Moore–Penrose inverse. Use solution_set."
             )
         x = solver.inverse_times(right)

@@ -19,10 +19,10 @@ from ..runtime.lazy import cached_property
 if TYPE_CHECKING:
     from sympy import Expr
 
-_MAX_LISTED = 8  # the most conditions that an error message lists
+_MAX_CONDITIONS_IN_MESSAGE = 8  # the most conditions that an error message lists
 
 
-class Echelon(NamedTuple):
+class ReducedEchelonForm(NamedTuple):
     """A reduced echelon form: the free columns are the pivot columns times `dependencies`.
 
     Both lists of columns are sorted.
@@ -35,18 +35,20 @@ class Echelon(NamedTuple):
 
 def _sorted_echelon(
     pivot_cols: Sequence[int], free_cols: Sequence[int], dependencies: Store
-) -> Echelon:
-    """Return the `Echelon` for columns that may be in any order."""
+) -> ReducedEchelonForm:
+    """Return the `ReducedEchelonForm` for columns that may be in any order."""
     rows = sorted(range(len(pivot_cols)), key=pivot_cols.__getitem__)
     cols = sorted(range(len(free_cols)), key=free_cols.__getitem__)
-    return Echelon(sorted(pivot_cols), sorted(free_cols), dependencies.take(rows, cols))
+    return ReducedEchelonForm(sorted(pivot_cols), sorted(free_cols), dependencies.take(rows, cols))
 
 
 def _null_basis(pivot_cols: Sequence[int], free_cols: Sequence[int], dependencies: Store) -> Store:
     """Return a basis of the null space, with one column for each free column."""
     shape = (len(pivot_cols) + len(free_cols), len(free_cols))
     return (
-        dependencies.negated().place(shape, pivot_cols).with_ones(zip(free_cols, range(shape[1])))
+        dependencies.negated()
+        .embedded_in(shape, pivot_cols)
+        .with_ones_at(zip(free_cols, range(shape[1])))
     )
 
 
@@ -68,39 +70,54 @@ def condition_text(domain: Domain, condition: Expr) -> str:
 
 def proviso_clause(domain: Domain, conditions: Sequence[Expr]) -> str:
     """Return ``, provided p ≠ 0`` for an error message, or "" if there are no conditions."""
-    clauses = [f"{condition_text(domain, condition)} ≠ 0" for condition in conditions[:_MAX_LISTED]]
-    if len(conditions) > _MAX_LISTED:
-        clauses.append(f"{len(conditions) - _MAX_LISTED} more of its conditions are nonzero")
+    clauses = [
+        f"{condition_text(domain, condition)} ≠ 0"
+        for condition in conditions[:_MAX_CONDITIONS_IN_MESSAGE]
+    ]
+    if len(conditions) > _MAX_CONDITIONS_IN_MESSAGE:
+        clauses.append(
+            f"{len(conditions) - _MAX_CONDITIONS_IN_MESSAGE} more of its conditions are nonzero"
+        )
     return f", provided {' and '.join(clauses)}" if clauses else ""
 
 
 class Reduction(PickleWithoutCache):
-    """The results that follow from a solver and are the same whichever pivots it chose."""
+    """A solver's reduced echelon form, null space and inverse, the same for any pivots."""
 
     def __init__(self, solver: Solver) -> None:
         self.solver, self.matrix, self.domain = solver, solver.matrix, solver.domain
 
     @cached_property
-    def is_leftmost(self) -> bool:
+    def has_leftmost_pivot_columns(self) -> bool:
         """True if the solver's pivot columns are known to be those of the reduced echelon form."""
         solver = self.solver
-        return solver.leftmost or (len(solver.free_cols) <= solver.rank and solver.is_leftmost())
+        return solver.leftmost or (
+            len(solver.free_cols) <= solver.rank and solver.has_leftmost_pivots()
+        )
 
     @cached_property
-    def echelon(self) -> Echelon:
+    def echelon(self) -> ReducedEchelonForm:
         """The pivot columns, free columns and dependencies of the reduced echelon form."""
         solver, n = self.solver, self.matrix.shape[1]
         nullity = len(solver.free_cols)
-        if not self.is_leftmost and nullity <= solver.rank:
+        if not self.has_leftmost_pivot_columns and nullity <= solver.rank:
             # The free columns are the pivot columns of the null vectors, read from the right.
-            basis = _null_basis(solver.pivot_cols, solver.free_cols, solver.dependencies)
-            dual = route.solver(basis.take(range(n - 1, -1, -1)).transposed(), solver.rank, True)
+            basis = _null_basis(
+                solver.pivot_cols, solver.free_cols, solver.free_column_coefficients
+            )
+            dual = route.fastest_solver(
+                basis.take(range(n - 1, -1, -1)).transposed(), solver.rank, True
+            )
             pivot_cols = [n - 1 - j for j in dual.free_cols]
             free_cols = [n - 1 - j for j in dual.pivot_cols]
-            return _sorted_echelon(pivot_cols, free_cols, dual.dependencies.transposed().negated())
-        if not self.is_leftmost:
-            solver = route.solver(self.matrix.take(solver.pivot_rows), nullity, leftmost=True)
-        return _sorted_echelon(solver.pivot_cols, solver.free_cols, solver.dependencies)
+            return _sorted_echelon(
+                pivot_cols, free_cols, dual.free_column_coefficients.transposed().negated()
+            )
+        if not self.has_leftmost_pivot_columns:
+            solver = route.fastest_solver(
+                self.matrix.take(solver.pivot_rows), nullity, leftmost=True
+            )
+        return _sorted_echelon(solver.pivot_cols, solver.free_cols, solver.free_column_coefficients)
 
     @cached_property
     def nullspace(self) -> Store:
@@ -111,8 +128,8 @@ class Reduction(PickleWithoutCache):
     def rref(self) -> Store:
         """Return the reduced row echelon form."""
         pivot_cols, free_cols, dependencies = self.echelon
-        placed = dependencies.place(self.matrix.shape, None, free_cols)
-        return placed.with_ones(enumerate(pivot_cols))
+        placed = dependencies.embedded_in(self.matrix.shape, None, free_cols)
+        return placed.with_ones_at(enumerate(pivot_cols))
 
     def inverse(self) -> Store:
         """Return the inverse, or raise `SingularMatrixError`."""
@@ -140,10 +157,10 @@ class Reduction(PickleWithoutCache):
         elements: Iterable[Element] = (
             a for store in (self.matrix, *defined) for a in store.elements()
         )
-        nonzero = [self.solver.minor()]
+        nonzero = [self.solver.pivot_block_determinant()]
         if not self._minor_settles_rank():
-            nonzero += route.divisors(self.solver)
-        return self.domain.conditions(
+            nonzero += route.divisors_used_by(self.solver)
+        return self.domain.nonzero_conditions(
             nonzero, elements, (a for store in derived for a in store.elements())
         )
 
@@ -156,5 +173,7 @@ class Reduction(PickleWithoutCache):
             # An entry that reduces to zero is then zero only where the pivots are nonzero.
             return False
         other_rows = other_indices(solver.pivot_rows, A.shape[0])
-        predicted = route.multiply(A.take(other_rows, solver.pivot_cols), solver.dependencies)
+        predicted = route.multiply(
+            A.take(other_rows, solver.pivot_cols), solver.free_column_coefficients
+        )
         return not A.take(other_rows, solver.free_cols).minus(predicted).simplified().nnz

@@ -11,18 +11,18 @@ from ..formats.json_format import JsonEncoder
 from ..inference.values import value_text
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
-from ..matrix.report import Json, Report, matrix_json, size_json
+from ..matrix.report import Json, Report, matrix_json, shape_and_nnz_json
 from ..render.document import (
     Block,
-    Display,
+    DisplayedFormulas,
     FormulaLines,
     Math,
     Paragraph,
     Value,
-    condition_blocks,
     display_value,
+    formula_item_for_unknown,
     matrix_grid,
-    unknown_as_value,
+    nonzero_condition_blocks,
 )
 from ..render.plot import Panel
 from .direct import (
@@ -46,18 +46,18 @@ def determinant_report(A: Store, key: str = "det", label: str = "") -> Report:
     domain, det = A.domain, determinant(A)
     must_be_defined = list(A.elements()) if domain.has_parameters else []
     value = domain.to_value(det)
-    conditions = domain.conditions([], must_be_defined, derived=[det])
+    conditions = domain.nonzero_conditions([], must_be_defined, derived=[det])
     formula = Math(f"{label} = ", Value(value)) if label else Math(Value(value))
     return Report(
         domain,
-        blocks=lambda _: [Display(formula), *condition_blocks(conditions)],
+        blocks=lambda _: [DisplayedFormulas(formula), *nonzero_condition_blocks(conditions)],
         json=lambda encoder: {
-            **size_json(A),
-            key: encoder.value(value),
-            "conditions": encoder.values(conditions),
+            **shape_and_nnz_json(A),
+            key: encoder.encode_scalar(value),
+            "conditions": encoder.encode_scalars(conditions),
         },
-        matrices=lambda: {key: Matrix([[value]], field_of(domain.ambient))},
-        summary=lambda: condition_blocks(conditions),
+        matrices=lambda: {key: Matrix([[value]], field_of(domain.unrestricted))},
+        summary=lambda: nonzero_condition_blocks(conditions),
     )
 
 
@@ -67,14 +67,17 @@ def rank_report(A: Store) -> Report:
     rank, conditions = reduction.solver.rank, reduction.conditions()
     return Report(
         A.domain,
-        blocks=lambda _: [Display(Math(Value(rank))), *condition_blocks(conditions)],
+        blocks=lambda _: [
+            DisplayedFormulas(Math(Value(rank))),
+            *nonzero_condition_blocks(conditions),
+        ],
         json=lambda encoder: {
-            **size_json(A),
+            **shape_and_nnz_json(A),
             "rank": rank,
-            "conditions": encoder.values(conditions),
+            "conditions": encoder.encode_scalars(conditions),
         },
         matrices=lambda: {"rank": Matrix([[rank]])},
-        summary=lambda: condition_blocks(conditions),
+        summary=lambda: nonzero_condition_blocks(conditions),
     )
 
 
@@ -121,17 +124,23 @@ def _matrix_report(
         if is_basis and not store.nnz:
             return [
                 Paragraph("Only the zero vector: the basis is empty."),
-                *condition_blocks(conditions),
+                *nonzero_condition_blocks(conditions),
             ]
-        return [Display(Math(matrix_grid(store, max_size))), *condition_blocks(conditions)]
+        return [
+            DisplayedFormulas(Math(matrix_grid(store, max_size))),
+            *nonzero_condition_blocks(conditions),
+        ]
 
     return Report(
         store.domain,
         blocks,
-        json=lambda encoder: {key: encoder.matrix(store), "conditions": encoder.values(conditions)},
+        json=lambda encoder: {
+            key: encoder.encode_matrix(store),
+            "conditions": encoder.encode_scalars(conditions),
+        },
         matrices=lambda: {key: matrix},
-        summary=lambda: condition_blocks(conditions),
-        panels=lambda: [Panel("A", A, []), Panel(key.replace("_", " "), store, [])],
+        summary=lambda: nonzero_condition_blocks(conditions),
+        plot_panels=lambda: [Panel("A", A, []), Panel(key.replace("_", " "), store, [])],
     )
 
 
@@ -143,14 +152,14 @@ def least_squares_report(A: Store, b: RightHandSide) -> Report:
 
     def json(encoder: JsonEncoder) -> Json:
         content = as_matrix.json(encoder)
-        if b.flat:
-            content["solution"] = encoder.values(x.column_values())
+        if b.is_vector:
+            content["solution"] = encoder.encode_scalars(x.column_values())
         return content | unknowns_json(b.unknowns)
 
     if b.unknowns is None:
         return as_matrix._replace(json=json)
     equations = FormulaLines(
-        Math(unknown_as_value(unknown), " = ", Value(display_value(x.domain, x.get(i, 0))))
+        Math(formula_item_for_unknown(unknown), " = ", Value(display_value(x.domain, x.get(i, 0))))
         for i, unknown in enumerate(b.unknowns)
     )
     return as_matrix._replace(json=json, blocks=lambda _: [equations, *as_matrix.summary()])
@@ -177,7 +186,7 @@ def solutions_report(A: Store, b: RightHandSide, integer: bool = False) -> Repor
         json=lambda encoder: solutions_json(encoder, SolutionSet(solutions)),
         matrices=matrices,
         summary=summary,
-        is_negative=not solutions.consistent,
+        is_answer_no=not solutions.consistent,
     )
 
 
@@ -187,16 +196,16 @@ def solutions_json(encoder: JsonEncoder, solutions: SolutionSet) -> Json:
     if isinstance(particular, Matrix):
         encoded_particular = matrix_json(encoder, particular)
     else:
-        encoded_particular = encoder.values(particular)
+        encoded_particular = encoder.encode_scalars(particular)
     nullspace = store_of(solutions.nullspace)
     content: Json = {
         "consistent": solutions.consistent,
         "unique": solutions.unique,
         "particular": encoded_particular,
-        "nullspace": encoder.matrix(nullspace),
-        "certificate": encoder.values(solutions.certificate),
-        "consistent_if": encoder.values(solutions.consistent_if),
-        "conditions": encoder.values(solutions.conditions),
+        "nullspace": encoder.encode_matrix(nullspace),
+        "certificate": encoder.encode_scalars(solutions.certificate),
+        "consistent_if": encoder.encode_scalars(solutions.consistent_if),
+        "conditions": encoder.encode_scalars(solutions.conditions),
         **unknowns_json(solutions.unknowns),
     }
     # Over a field, the count follows from the null space. It is text because it may be long.

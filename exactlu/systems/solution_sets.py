@@ -13,22 +13,22 @@ from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.display import Displayable
 from ..render.document import (
-    MAX_SHOWN_SIZE,
+    MAX_SHOWN_DIMENSION,
     Block,
-    Display,
+    DisplayedFormulas,
     FormulaLines,
     Math,
     MathItem,
     Paragraph,
     Value,
-    comma_separated,
-    condition_blocks,
+    comma_separated_items,
     display_value,
+    formula_item_for_unknown,
     join_as_list,
     linear_combination_items,
     matrix_grid,
-    named_matrix,
-    unknown_as_value,
+    named_matrix_formula,
+    nonzero_condition_blocks,
 )
 from ..syntax.numerals import rational_text
 from .reduction import condition_text, proviso_clause
@@ -38,8 +38,8 @@ if TYPE_CHECKING:
     from sympy import Expr
 
 
-_VECTORS_SHOWN = 6  # null vectors in a shortened family of solutions
-_ENTRIES_PER_CHUNK = 4  # entries of a vector between the places where a line may break
+_MAX_NULL_VECTORS_SHOWN = 6  # null vectors in a shortened family of solutions
+_ENTRIES_BETWEEN_LINE_BREAKS = 4  # entries of a vector between the places where a line may break
 
 
 def parameter_names(domain: Domain, number: int, unknowns: Iterable[object] = ()) -> list[str]:
@@ -52,32 +52,34 @@ def parameter_names(domain: Domain, number: int, unknowns: Iterable[object] = ()
 
 
 def solution_blocks(
-    solutions: SolutionsBase, max_size: int | None = MAX_SHOWN_SIZE, weights: str = "y"
+    solutions: SolutionsBase, max_size: int | None = MAX_SHOWN_DIMENSION, weights: str = "y"
 ) -> list[Block]:
     """Return the description of the solutions, or of the proof that there are none.
 
     `weights` is the letter that names the certificate.
     """
     blocks = (
-        _family_blocks(solutions, max_size)
+        _consistent_system_blocks(solutions, max_size)
         if solutions.consistent
         else _inconsistency_blocks(solutions, max_size, weights)
     )
-    return [*blocks, *condition_blocks(solutions.conditions())]
+    return [*blocks, *nonzero_condition_blocks(solutions.conditions())]
 
 
-def _shown_parameters(solutions: SolutionsBase, max_size: int | None) -> list[tuple[str, Store]]:
+def _shown_parameters_and_vectors(
+    solutions: SolutionsBase, max_size: int | None
+) -> list[tuple[str, Store]]:
     """Return the name and the null vector of each parameter that is shown."""
     basis = store_of(solutions.nullspace).transposed()
-    number = basis.shape[0] if max_size is None else min(basis.shape[0], _VECTORS_SHOWN)
+    number = basis.shape[0] if max_size is None else min(basis.shape[0], _MAX_NULL_VECTORS_SHOWN)
     names = parameter_names(basis.domain, number, solutions.unknowns or ())
     return [(f"t_{name[1:]}", basis.take([k]).transposed()) for k, name in enumerate(names)]
 
 
-def _family_blocks(solutions: SolutionsBase, max_size: int | None) -> list[Block]:
+def _consistent_system_blocks(solutions: SolutionsBase, max_size: int | None) -> list[Block]:
     """Return the description of a consistent system: x = particular + t1·v1 + …"""
     has_several_columns = solutions.rhs.shape[1] != 1
-    parameters = _shown_parameters(solutions, max_size)
+    parameters = _shown_parameters_and_vectors(solutions, max_size)
     kind = "integer " if solutions.is_integer else ""
     statement = f" has one {kind}solution."
     if solutions.nullity:
@@ -91,7 +93,7 @@ def _family_blocks(solutions: SolutionsBase, max_size: int | None) -> list[Block
             statement += " Each is a row, with an entry for each column of b."
     if solutions.unknowns is not None:
         return [
-            Paragraph(system_subject(solutions), statement),
+            Paragraph(system_name_in_sentence(solutions), statement),
             FormulaLines(_equations_by_unknown(solutions, max_size)),
         ]
     terms = [
@@ -105,10 +107,13 @@ def _family_blocks(solutions: SolutionsBase, max_size: int | None) -> list[Block
         )
     if len(parameters) < solutions.nullity:
         terms.append(Math("+ …"))
-    return [Paragraph(system_subject(solutions), statement), Display(*terms, close=True)]
+    return [
+        Paragraph(system_name_in_sentence(solutions), statement),
+        DisplayedFormulas(*terms, close=True),
+    ]
 
 
-def system_subject(solutions: SolutionsBase) -> str | Math:
+def system_name_in_sentence(solutions: SolutionsBase) -> str | Math:
     """Return the words by which a sentence refers to the system."""
     return Math("A x = b") if solutions.unknowns is None else "The system"
 
@@ -127,7 +132,7 @@ def _equations_by_unknown(solutions: SolutionsBase, max_size: int | None) -> Ite
             terms.append((display_value(x.domain, x.get(i, 0)), []))
         for k, a in sorted(basis.rows.get(i, {}).items()):
             terms.append((display_value(basis.domain, a), [f"t_{names[k][1:]}"]))
-        yield Math(unknown_as_value(unknown), " = ", *linear_combination_items(terms))
+        yield Math(formula_item_for_unknown(unknown), " = ", *linear_combination_items(terms))
     if len(unknowns[:max_size]) < len(unknowns):
         yield Math("…")
 
@@ -136,19 +141,19 @@ def solutions_as_tuples(solutions: SolutionsBase) -> list[Math]:
     """Return the family of solutions as a line of tuples, in chunks between which it may break."""
     names: list[MathItem] = []
     for unknown in solutions.unknowns or ():
-        names += [", ", unknown_as_value(unknown)]
+        names += [", ", formula_item_for_unknown(unknown)]
     left_side: list[MathItem] = ["(", *names[1:], ") = "] if names else ["x = "]
     null_terms: list[tuple[list[MathItem], Store]] = [
-        ([f"+ {name}·"], vector) for name, vector in _shown_parameters(solutions, None)
+        ([f"+ {name}·"], vector) for name, vector in _shown_parameters_and_vectors(solutions, None)
     ]
     chunks = []
     for prefix, vector in [(left_side, solutions.particular), *null_terms]:
         values = vector.column_values()
-        for start in range(0, len(values), _ENTRIES_PER_CHUNK):
-            stop = start + _ENTRIES_PER_CHUNK
+        for start in range(0, len(values), _ENTRIES_BETWEEN_LINE_BREAKS):
+            stop = start + _ENTRIES_BETWEEN_LINE_BREAKS
             opening: list[MathItem] = [*prefix, "("] if start == 0 else []
             closing = ")" if stop >= len(values) else ","
-            chunks.append(Math(*opening, *comma_separated(values[start:stop]), closing))
+            chunks.append(Math(*opening, *comma_separated_items(values[start:stop]), closing))
     return chunks
 
 
@@ -172,10 +177,12 @@ def _inconsistency_blocks(
     if solutions.is_integer:
         unless = [" in integers"]
         ending = ". In this combination of the equations, only the left side is whole:"
-        left_side = named_matrix(f"{letter} A", y.times(solutions.matrix), max_size)
+        left_side = named_matrix_formula(f"{letter} A", y.times(solutions.matrix), max_size)
     return [
-        Paragraph(system_subject(solutions), " has no solution", *unless, ending),
-        Display(named_matrix(letter, y, max_size), left_side, Math(f"{letter} b = ", product)),
+        Paragraph(system_name_in_sentence(solutions), " has no solution", *unless, ending),
+        DisplayedFormulas(
+            named_matrix_formula(letter, y, max_size), left_side, Math(f"{letter} b = ", product)
+        ),
     ]
 
 
@@ -226,7 +233,7 @@ class SolutionSet(Displayable):
         if not self.consistent:
             return None
         x = self._solutions.particular
-        return x.column_values() if self._solutions.flat else matrix_of(x)
+        return x.column_values() if self._solutions.is_rhs_vector else matrix_of(x)
 
     @property
     def nullspace(self) -> Matrix:
@@ -258,11 +265,11 @@ class SolutionSet(Displayable):
     def _domain(self) -> Domain:
         return self._solutions.rhs.domain
 
-    def _blocks(self, most: int | None = MAX_SHOWN_SIZE) -> list[Block]:
+    def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
         return solution_blocks(self._solutions, most)
 
 
-def only_solution(solution_set: SolutionSet) -> Any:
+def require_unique_solution(solution_set: SolutionSet) -> Any:
     """Return the unique solution as `solve` gives it, or raise if there is none or many."""
     solutions = solution_set._solutions
     subject = "A x = b" if solutions.unknowns is None else "The system"

@@ -27,7 +27,7 @@ class SolutionsBase(PickleWithoutCache, ABC):
 
     matrix: Store
     rhs: Store
-    flat: bool
+    is_rhs_vector: bool
     consistent: bool
     nullity: int
     unknowns: tuple[Any, ...] | None = None
@@ -75,28 +75,31 @@ class SolutionsBase(PickleWithoutCache, ABC):
 class FieldSolutions(SolutionsBase):
     """The solutions of A x = b over a field.
 
-    `pivot_values` holds the values of the pivot variables when the free ones are zero. `failing` is
-    the position of a nonzero entry of the residual b − A x, or None if there is a solution.
+    `pivot_variable_values` holds the values of the pivot variables when the free ones are zero.
+    `inconsistent_entry` is the position of a nonzero entry of the residual b − A x, or None if
+    there is a solution. A caller that knows that position passes it as `failing`.
     """
 
     def __init__(
         self, reduction: Reduction, rhs: Store, flat: bool, failing: tuple[int, int] | None = None
     ) -> None:
         solver, A = reduction.solver, reduction.matrix
-        self.reduction, self.matrix, self.rhs, self.flat = reduction, A, rhs, flat
-        self.pivot_values = solver.solve(rhs.take(solver.pivot_rows))
+        self.reduction, self.matrix, self.rhs, self.is_rhs_vector = reduction, A, rhs, flat
+        self.pivot_variable_values = solver.solve(rhs.take(solver.pivot_rows))
         other_rows = other_indices(solver.pivot_rows, A.shape[0])
         if other_rows:
-            product = route.multiply(A.take(other_rows, solver.pivot_cols), self.pivot_values)
+            product = route.multiply(
+                A.take(other_rows, solver.pivot_cols), self.pivot_variable_values
+            )
             residual = rhs.take(other_rows).minus(product)
         else:
             residual = Store(rhs.domain, (0, 0), {})
-        self._residual = residual.place(rhs.shape, other_rows).simplified()
-        self.inconsistent_entry = failing or self._first_nonzero()
+        self._residual = residual.embedded_in(rhs.shape, other_rows).simplified()
+        self.inconsistent_entry = failing or self._first_nonzero_residual_position()
         self.consistent = self.inconsistent_entry is None
         self.nullity = A.shape[1] - solver.rank
 
-    def _first_nonzero(self) -> tuple[int, int] | None:
+    def _first_nonzero_residual_position(self) -> tuple[int, int] | None:
         """Return the position of a nonzero entry of the residual, or None.
 
         The entry is proved nonzero at a point where the pivot block is invertible.
@@ -107,9 +110,9 @@ class FieldSolutions(SolutionsBase):
         if not domain.needs_simplifying:
             j, i, _ = entries[0]
             return i, j
-        minor = self.reduction.solver.minor()
+        minor = self.reduction.solver.pivot_block_determinant()
         candidates = [((i, j), domain.mul(a, minor)) for j, i, a in entries]
-        return domain.at_some_point(
+        return domain.run_at_some_test_point(
             lambda point_domain: first_nonzero(point_domain, candidates, lenient=True)
         )
 
@@ -118,8 +121,8 @@ class FieldSolutions(SolutionsBase):
         """The solution whose free variables are zero."""
         reduction = self.reduction
         shape = (reduction.matrix.shape[1], self.rhs.shape[1])
-        x = self.pivot_values.place(shape, reduction.solver.pivot_cols)
-        if not reduction.is_leftmost:
+        x = self.pivot_variable_values.embedded_in(shape, reduction.solver.pivot_cols)
+        if not reduction.has_leftmost_pivot_columns:
             x = x.minus(route.multiply(reduction.nullspace, x.take(reduction.echelon.free_cols)))
         return x.simplified()
 
@@ -129,14 +132,20 @@ class FieldSolutions(SolutionsBase):
 
     @cached_property
     def certificate(self) -> Store:
-        """The weights that take the failing row, less the combination of pivot rows that equals it
-        in A.
+        """A column y with yᵀA = 0 and yᵀb ≠ 0.
+
+        It takes the inconsistent row, less the combination of pivot rows that equals it in A.
         """
         assert self.inconsistent_entry is not None
         solver, i = self.reduction.solver, self.inconsistent_entry[0]
         weights = solver.transposed().solve(solver.matrix.take([i], solver.pivot_cols).transposed())
         shape = (solver.matrix.shape[0], 1)
-        return weights.negated().place(shape, solver.pivot_rows).with_ones([(i, 0)]).simplified()
+        return (
+            weights.negated()
+            .embedded_in(shape, solver.pivot_rows)
+            .with_ones_at([(i, 0)])
+            .simplified()
+        )
 
     def displayed_stores(self) -> list[Store]:
         """Return the particular solution or else the certificate, and the null space."""

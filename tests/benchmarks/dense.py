@@ -177,7 +177,7 @@ def time_work_without_a_peer():
         raise SystemExit("the factors are wrong")
     print_row("`verify()` of a rational `plu`, n = 200", format_seconds(seconds))
     for bits, n, modulus in ((32, 200, None), (128, 100, "x^128 + x^7 + x^2 + x + 1")):
-        rows = [[int.from_bytes(rng.bytes(bits // 8)) for _ in range(n)] for _ in range(n)]
+        rows = [[int.from_bytes(rng.packed_rows(bits // 8)) for _ in range(n)] for _ in range(n)]
         field = xl.GF(2**bits, modulus)
         seconds = best_time(lambda rows=rows, field=field: xl.det(rows, field=field))[0]
         print_row(f"`det` over GF(2^{bits}), n = {n}", format_seconds(seconds))

@@ -7,12 +7,12 @@ from pathlib import Path
 import pytest
 
 import exactlu as xl
-from exactlu.commands.documents import FORMATS, render
+from exactlu.commands.documents import OUTPUT_FORMATS, render
 from exactlu.commands.request import FileContent, Request
 from exactlu.commands.runner import run as run_request
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", OUTPUT_FORMATS)
 def test_a_request_gives_what_the_command_line_prints(run, format):
     report = run_request(Request("solve", "1 2; 3 4", b="5 6", steps=True))
     printed = run("solve", "1 2; 3 4", "5 6", "--steps", "--format", format)
@@ -36,7 +36,7 @@ def test_the_name_of_given_content_is_never_opened():
 
 def test_a_factorization_that_does_not_exist_is_a_negative_report():
     report = run_request(Request("lu", "0 1; 1 0"))
-    assert report.is_negative
+    assert report.is_answer_no
     assert json.loads(render(report, "json"))["obstruction"] == 1
 
 

@@ -246,8 +246,8 @@ def test_a_long_derivation_is_shortened_or_refused_for_lack_of_memory(monkeypatc
         assert "left out" not in xl.explain(SYSTEM).markdown()
     with xl.limits(bytes=1):  # which bounds only the files that are read
         assert xl.explain(SYSTEM).latex()
-    monkeypatch.setattr(memory, "_STRIDE", 0)
-    monkeypatch.setattr(memory, "available", lambda: memory._RESERVE + 10**6)
+    monkeypatch.setattr(memory, "_BYTES_BETWEEN_CHECKS", 0)
+    monkeypatch.setattr(memory, "available_bytes", lambda: memory._RESERVE_BYTES + 10**6)
     with pytest.raises(xl.LimitError, match="whole derivation"):
         derivation.latex()
 

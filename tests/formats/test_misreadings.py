@@ -228,7 +228,7 @@ def test_markdown_is_printed_in_utf8_whatever_the_console_encoding():
     "head", ["", "# made by a program\n", "Unnamed: 0{0}Unnamed: 1{0}Unnamed: 2\n"]
 )
 def test_the_bulk_reader_agrees_with_the_general_reader(separator, head, monkeypatch):
-    monkeypatch.setattr(bulk, "_BLOCK", 200)
+    monkeypatch.setattr(bulk, "_BLOCK_BYTES", 200)
     rng = Random(separator + head)
     for unusual_cell in (
         "7",
@@ -265,7 +265,7 @@ def test_a_large_table_of_decimals_is_read_in_any_field():
 
 
 def test_what_cannot_fit_is_refused_with_a_remedy(monkeypatch, capsys):
-    monkeypatch.setattr(memory, "available", lambda: 2**29)
+    monkeypatch.setattr(memory, "available_bytes", lambda: 2**29)
     Path("t.mtx").write_text(
         "%%MatrixMarket matrix coordinate integer general\n9000000 9000000 1\n1 1 1\n"
     )

@@ -13,7 +13,7 @@ from support.places import ROOT
 from support.samples import Sqrt5Field, matrices
 
 import exactlu as xl
-from exactlu.formats.writers import write_all
+from exactlu.formats.writers import write_files_atomically
 
 
 @given(
@@ -153,6 +153,6 @@ def test_several_files_are_all_restored_when_the_last_fails(tmp_path, monkeypatc
 
     monkeypatch.setattr(type(old), "replace", replace_all_but_last)
     with pytest.raises(xl.InputError, match="No space"):
-        write_all(dict.fromkeys((old, new, last), "after"))
+        write_files_atomically(dict.fromkeys((old, new, last), "after"))
     assert list(tmp_path.iterdir()) == [old]
     assert old.read_text() == "before"

@@ -46,9 +46,9 @@ def test_flint_agrees_with_the_core_for_any_shape_and_rank(field):
 def test_an_unlucky_prime_does_not_lower_the_rank(unlucky, monkeypatch):
     for entry in (unlucky, Fraction(1, unlucky)):
         A = xl.Matrix([[entry, 0, 0, 0, 0], [0, 1, 1, 1, 1]])
-        assert not flint_backend.has_full_rank(A._store)
-        for work in (0, cutoffs.FLINT_WORK):
-            monkeypatch.setattr(cutoffs, "FLINT_WORK", work)
+        assert not flint_backend.has_full_rank_modulo_prime(A._store)
+        for work in (0, cutoffs.FLINT_WORK_PER_SECOND):
+            monkeypatch.setattr(cutoffs, "FLINT_WORK_PER_SECOND", work)
             assert xl.rank(A) == 2
             assert xl.solve(A.T, [entry, 1, 1, 1, 1]) == [1, 1]
 

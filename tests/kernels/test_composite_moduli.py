@@ -15,7 +15,7 @@ MODULI = [4, 26, 256, 258, 2**16, 2**26 + 2, 2**32, 2**32 + 2, 2**53, 2**63 - 1,
 @pytest.fixture(params=MODULI)
 def case(request, monkeypatch):
     """A modulus, an array of Python's integers, and the matrix that has those entries."""
-    monkeypatch.setattr(cutoffs, "ARRAY_CELLS", 1)
+    monkeypatch.setattr(cutoffs, "MIN_CELLS_FOR_ARRAY_STORAGE", 1)
     modulus = request.param
     rng = random.Random(modulus)
     values = [0, 1, modulus // 2, modulus - 1, rng.randrange(modulus)]

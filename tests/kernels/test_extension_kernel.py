@@ -11,7 +11,7 @@ from support.samples import matrix_with_rank_profile, random_rank_profile
 import exactlu as xl
 from exactlu.core.pivot_rules import FIRST, PROFILE
 from exactlu.core.store import Store
-from exactlu.domains.extension import digits
+from exactlu.domains.extension import base_p_digits
 from exactlu.kernels.finite import array_elimination
 from exactlu.kernels.finite.arithmetic import FloatArithmetic, matmul
 
@@ -22,7 +22,7 @@ FIELDS += [(65537, 3), (2**31 - 1, 9), (2**61 - 1, 2), (2**127 - 1, 2)]
 def random_extension_field(p, k):
     """Return GF(p^k) with a random modulus, so that few of its coefficients are zero."""
     rng, ring = random.Random(k), fmpz_mod_poly_ctx(p)
-    while not ring(digits(modulus := p**k + rng.randrange(p**k), p)).is_irreducible():
+    while not ring(base_p_digits(modulus := p**k + rng.randrange(p**k), p)).is_irreducible():
         pass
     return xl.GF(p**k, modulus=modulus)
 
@@ -93,8 +93,8 @@ def test_the_error_flags_of_a_float_product_are_not_passed_on():
     with np.errstate(all="raise"):
         with pytest.raises(FloatingPointError):
             a @ a
-        FloatArithmetic(7).subtract(target, a, a)
+        FloatArithmetic(7).subtract_product(target, a, a)
         assert not target.any()
         assert matmul(a, a).tolist() == [[1, 0], [0, 1]]
-        assert FloatArithmetic(7).multiply(a, a).tolist() == [[1, 0], [0, 1]]
+        assert FloatArithmetic(7).matrix_product(a, a).tolist() == [[1, 0], [0, 1]]
         assert np.geterr()["divide"] == "raise"

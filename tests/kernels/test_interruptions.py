@@ -93,14 +93,14 @@ each_disturbance = pytest.mark.parametrize(
 @pytest.fixture(autouse=True)
 def kernels_at_any_size(monkeypatch):
     for name in (
-        "KERNEL_CELLS",
-        "FLINT_WORK",
-        "SMALL_SIZE",
+        "MIN_FINITE_KERNEL_CELLS",
+        "FLINT_WORK_PER_SECOND",
+        "MIN_RATIONAL_KERNEL_SIZE",
         "MIN_MULTIMODULAR_SIZE",
         "MIN_LIFTING_SIZE",
     ):
         monkeypatch.setattr(cutoffs, name, 1)
-    monkeypatch.setattr(cutoffs, "FLINT_CELLS", (0, 0, 0))
+    monkeypatch.setattr(cutoffs, "MAX_FLINT_CELLS_BY_PRIME_SIZE", (0, 0, 0))
 
 
 def with_zero_corner(field, rank):
@@ -146,7 +146,7 @@ def test_rational_factors_survive(assert_survives):
 
 def solver_reader(matrix):
     """Return a function that reads the null spaces of a matrix and its transpose from one solver."""
-    solver = route.solver(matrix, columns=2)
+    solver = route.fastest_solver(matrix, columns=2)
     reductions = Reduction(solver), Reduction(solver.transposed())
     return lambda: [reduction.nullspace.values() for reduction in reductions]
 
@@ -162,12 +162,12 @@ def test_dense_lifting_survives(assert_survives):
 def test_sparse_solvers_survive(assert_survives, monkeypatch, field, module):
     for name in (
         "MAX_DENSE_CELLS",
-        "SPARSE_FACTOR_BITS",
-        "SPARSE_FACTOR_BITS_PER_NONZERO",
-        "STRUCTURAL_ENTRIES",
+        "MAX_SPARSE_FACTOR_BITS",
+        "MAX_SPARSE_FACTOR_BITS_PER_NONZERO",
+        "MIN_STRUCTURAL_PIVOT_NONZEROS",
     ):
         monkeypatch.setattr(cutoffs, name, 0)
-    monkeypatch.setattr(cutoffs, "SPARSE_SIZE", 1)
+    monkeypatch.setattr(cutoffs, "MIN_SPARSE_ROUTE_SIZE", 1)
     monkeypatch.setattr(structural, "sparse_elimination_cost", lambda *_: inf)
     entries = {(i, j): 2 * i + 1 for i in range(6) for j in (i, i ^ 1, 6)}
     matrix = xl.Matrix.from_entries((6, 7), entries, field)._store

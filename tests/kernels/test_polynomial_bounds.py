@@ -14,7 +14,7 @@ from exactlu.core.elimination import reference_elimination
 from exactlu.core.pivot_rules import FIRST
 from exactlu.kernels.modular import primes
 from exactlu.kernels.polynomial import adjugates, minors, modular_methods, schemes
-from exactlu.kernels.polynomial.homomorphisms import rarity_of_splitting
+from exactlu.kernels.polynomial.homomorphisms import primes_per_split_prime
 from exactlu.matrix.intake import store_of
 from exactlu.symbolic.algebra.tower import tower_of
 
@@ -27,7 +27,9 @@ def core_elimination(matrix):
 
 
 def solver_of(matrix, method, fallback=None):
-    return adjugates.solver(matrix, adjugates.polynomial_rows(matrix), method, fallback)
+    return adjugates.adjugate_solver(
+        matrix, adjugates.cleared_polynomial_rows(matrix), method, fallback
+    )
 
 
 def assert_agrees_with_the_core(solver, rhs):
@@ -39,10 +41,16 @@ def assert_agrees_with_the_core(solver, rhs):
 @pytest.mark.parametrize(
     ("method", "rows"),
     [
-        (modular_methods.by_interpolation, [[255 * s * a for a in row] for row in HADAMARD]),
-        (modular_methods.by_interpolation, [[255 * s**2 * a for a in row] for row in HADAMARD]),
-        (modular_methods.by_split_primes, [[255 * I, 0], [0, 255 * I]]),
-        (modular_methods.by_split_primes, [[sqrt(65521), 0], [0, sqrt(65521)]]),
+        (
+            modular_methods.det_and_adjugate_by_interpolation,
+            [[255 * s * a for a in row] for row in HADAMARD],
+        ),
+        (
+            modular_methods.det_and_adjugate_by_interpolation,
+            [[255 * s**2 * a for a in row] for row in HADAMARD],
+        ),
+        (modular_methods.det_and_adjugate_by_split_primes, [[255 * I, 0], [0, 255 * I]]),
+        (modular_methods.det_and_adjugate_by_split_primes, [[sqrt(65521), 0], [0, sqrt(65521)]]),
     ],
 )
 def test_coefficients_at_the_bound_are_recovered(method, rows):
@@ -61,12 +69,12 @@ def test_coefficients_at_the_bound_are_recovered(method, rows):
 def test_different_towers_are_different_keys():
     quadratic, generic = tower_of([sqrt(2)]), tower_of([CRootOf(s**12 - s - 1, 0)])
     assert quadratic != generic
-    assert rarity_of_splitting(quadratic) == 2
-    assert rarity_of_splitting(generic) == math.inf
+    assert primes_per_split_prime(quadratic) == 2
+    assert primes_per_split_prime(generic) == math.inf
 
 
 def test_many_square_roots_are_not_split(monkeypatch):
-    monkeypatch.setattr(modular_methods, "by_split_primes", None)
+    monkeypatch.setattr(modular_methods, "det_and_adjugate_by_split_primes", None)
     rng = Random(0)
     A = [[sqrt(rng.randint(1, 100)) for _ in range(5)] for _ in range(5)]
     with mpmath.workdps(40):
@@ -87,7 +95,7 @@ def test_a_rank_with_many_square_roots_needs_no_inverse(monkeypatch):
         return invert(a)
 
     monkeypatch.setattr(tower, "invert", recording_invert)
-    assert solver_of(matrix, minors.by_minors).rank == 5
+    assert solver_of(matrix, minors.det_and_adjugate_by_minors).rank == 5
     assert all(a.is_constant() for a in divisors)
 
 
@@ -97,7 +105,7 @@ def test_pivots_are_chosen_in_the_characteristic_of_the_field(p):
     rng = Random(0)
     rows = [[rng.randrange(p) + rng.randrange(p) * s for _ in range(5)] + [0] for _ in range(4)]
     A = xl.Matrix([*rows, [*rows[0][:-1], 1 / (s + 3)]], field=xl.GF(p))
-    solver = solver_of(store_of(A), modular_methods.by_interpolation)
+    solver = solver_of(store_of(A), modular_methods.det_and_adjugate_by_interpolation)
     assert solver.pivot_cols == sorted(core_elimination(store_of(A)).pivot_cols)
     assert xl.nullspace(A) == xl.pluq(A).nullspace()
 
@@ -107,27 +115,32 @@ def test_the_core_takes_over_where_no_prime_splits(monkeypatch):
     tried = count()
 
     def inert_primes(bound):
-        return (p for p, _ in zip(primes.descending(bound), tried) if p % 4 == 3)
+        return (p for p, _ in zip(primes.descending_primes(bound), tried) if p % 4 == 3)
 
     monkeypatch.setattr(primes, "source", inert_primes)
     assert_agrees_with_the_core(
-        solver_of(matrix, modular_methods.by_split_primes, core_elimination), matrix
+        solver_of(matrix, modular_methods.det_and_adjugate_by_split_primes, core_elimination),
+        matrix,
     )
     assert next(tried) < 1000
 
 
 def test_the_route_declines_where_every_image_is_singular(monkeypatch):
     tried = []
-    monkeypatch.setattr(schemes, "_pencil", lambda system, p, size: tried.append(p))
+    monkeypatch.setattr(
+        schemes, "_det_and_adjugate_of_pencil", lambda system, p, size: tried.append(p)
+    )
     matrix = store_of([[s, 1], [2 * s, 2]])
-    assert solver_of(matrix, modular_methods.by_interpolation) is None
+    assert solver_of(matrix, modular_methods.det_and_adjugate_by_interpolation) is None
     assert 0 < len(tried) < 100
 
 
 def test_a_gaussian_matrix_that_is_singular_modulo_many_primes_is_solved():
-    multiple = math.prod(islice(primes.descending(2**modular_methods.PRIME_BITS), 100))
+    multiple = math.prod(islice(primes.descending_primes(2**modular_methods.WORD_PRIME_BITS), 100))
     matrix = store_of([[multiple, I], [0, 1]])
-    assert_agrees_with_the_core(solver_of(matrix, modular_methods.by_split_primes), matrix)
+    assert_agrees_with_the_core(
+        solver_of(matrix, modular_methods.det_and_adjugate_by_split_primes), matrix
+    )
 
 
 def test_a_rank_at_one_point_is_not_taken_for_the_rank_everywhere():
@@ -135,7 +148,9 @@ def test_a_rank_at_one_point_is_not_taken_for_the_rank_everywhere():
     r = sympy.Symbol("r", real=True)
     up, down = Max(r, 0), Max(-r, 0)
     matrix = store_of([[up, 0, 0], [0, down, 0], [0, 0, down]])
-    claim = adjugates.AdjugateSolver(matrix, ([0], [0]), minors.by_minors, core_elimination)
+    claim = adjugates.AdjugateSolver(
+        matrix, ([0], [0]), minors.det_and_adjugate_by_minors, core_elimination
+    )
     assert not claim.pivot_rows_span_all_rows()
 
 
@@ -146,11 +161,11 @@ def test_an_interrupted_solver_can_be_asked_again(spoiled_call):
     def method(square, columns):
         if next(calls) == spoiled_call:
             raise KeyboardInterrupt
-        return minors.by_minors(square, columns)
+        return minors.det_and_adjugate_by_minors(square, columns)
 
     matrix = store_of([[s, 1 / s], [2, s + 1]])
     solver = solver_of(matrix, method)
     with pytest.raises(KeyboardInterrupt):
-        solver.minor()
+        solver.pivot_block_determinant()
         solver.solve(matrix)
     assert_agrees_with_the_core(solver, matrix)

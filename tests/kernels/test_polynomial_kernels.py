@@ -24,7 +24,10 @@ from exactlu.symbolic.fields.base import GeneratedField
 from exactlu.symbolic.fields.expression_field import ExpressionField
 from exactlu.systems.reduction import Reduction
 
-BY_MINORS, BY_INTERPOLATION = minors.by_minors, modular_methods.by_interpolation
+BY_MINORS, BY_INTERPOLATION = (
+    minors.det_and_adjugate_by_minors,
+    modular_methods.det_and_adjugate_by_interpolation,
+)
 CASES = [
     (BY_MINORS, "a b c d 1/a b*c", None),
     (BY_MINORS, "a b 1", "GF(7)"),
@@ -42,10 +45,10 @@ CASES = [
     (BY_INTERPOLATION, "1 x", f"GF({2**127 - 1})"),
     (BY_INTERPOLATION, "1 s sqrt(2)", None),
     (BY_INTERPOLATION, "1 CRootOf(x^5-x-1,0)", None),
-    (modular_methods.by_split_primes, "1 I", None),
-    (modular_methods.by_split_primes, "1/3 sqrt(2) sqrt(3)", None),
-    (modular_methods.by_split_primes, "1 cos(pi/7)", None),
-    (modular_methods.by_split_primes, "1 2^(1/3) I", None),
+    (modular_methods.det_and_adjugate_by_split_primes, "1 I", None),
+    (modular_methods.det_and_adjugate_by_split_primes, "1/3 sqrt(2) sqrt(3)", None),
+    (modular_methods.det_and_adjugate_by_split_primes, "1 cos(pi/7)", None),
+    (modular_methods.det_and_adjugate_by_split_primes, "1 2^(1/3) I", None),
 ]
 
 
@@ -83,8 +86,8 @@ def test_each_method_agrees_with_the_core(
         if unlucky:
             patch.setattr(primes, "source", unlucky_first)
             patch.setattr(homomorphisms, "_random_primes", lambda *_: unlucky_first(2**21))
-        cleared_rows = adjugates.polynomial_rows(matrix)
-        solver = adjugates.solver(matrix, cleared_rows, method, forbidden_fallback)
+        cleared_rows = adjugates.cleared_polynomial_rows(matrix)
+        solver = adjugates.adjugate_solver(matrix, cleared_rows, method, forbidden_fallback)
         expected = reference_elimination(matrix, FIRST)
         if solver is None:
             assert unlucky or isinstance(matrix.domain, ExpressionField) or not expected.rank
@@ -92,7 +95,7 @@ def test_each_method_agrees_with_the_core(
         assert solver.rank == expected.rank
         block = matrix.take(solver.pivot_rows, solver.pivot_cols)
         assert matrix.domain.equal(
-            solver.minor(), reference_elimination(block, FIRST).determinant()
+            solver.pivot_block_determinant(), reference_elimination(block, FIRST).determinant()
         )
         for actual, reference in ((solver, expected), (solver.transposed(), expected.transposed())):
             actual, reference = Reduction(actual), Reduction(reference)
@@ -161,7 +164,7 @@ def test_an_answer_that_fits_the_limit_is_given():
 
 
 def test_the_limit_on_terms_applies_to_the_true_size_of_a_product():
-    x = polynomials.ring(6, 0).gens()
+    x = polynomials.polynomial_ring(6, 0).gens()
     a = sum(x[1:], x[0]) * (x[0] * x[1] + x[2] * x[3] + x[4] * x[5] + x[0] ** 3 + x[1] ** 5 + 1)
     with xl.limits(terms=len(a * a)):
         assert size_limits.multiply(a, a) == a * a

@@ -33,15 +33,15 @@ def with_entry_increased(store, i, j, amount):
 
 @pytest.fixture
 def verdicts(monkeypatch):
-    """The list of what `is_product` has returned during the test."""
+    """The list of what `is_lu_product_modulo_primes` has returned during the test."""
     results = []
-    is_product = products.is_product
+    is_product = products.is_lu_product_modulo_primes
 
     def recording_is_product(*matrices):
         results.append(is_product(*matrices))
         return results[-1]
 
-    monkeypatch.setattr(products, "is_product", recording_is_product)
+    monkeypatch.setattr(products, "is_lu_product_modulo_primes", recording_is_product)
     return results
 
 
@@ -73,21 +73,26 @@ def test_factors_are_proved_and_changed_ones_refused(factorize, name, verdicts):
 def test_an_error_that_the_first_primes_miss_is_found(monkeypatch):
     A = random_matrix(36, 36)
     A, L, U = A._store, *(factor._store for factor in xl.lu(A))
-    monkeypatch.setattr(primes, "source", lambda bound: chain([3, 5, 7], primes.descending(bound)))
-    assert products.is_product(A, L, U) is True
-    assert products.is_product(with_entry_increased(A, 35, 35, 105), L, U) is False
-    assert products.is_product(A, L, with_entry_increased(U, 0, 35, 105)) is False
+    monkeypatch.setattr(
+        primes, "source", lambda bound: chain([3, 5, 7], primes.descending_primes(bound))
+    )
+    assert products.is_lu_product_modulo_primes(A, L, U) is True
+    assert products.is_lu_product_modulo_primes(with_entry_increased(A, 35, 35, 105), L, U) is False
+    assert products.is_lu_product_modulo_primes(A, L, with_entry_increased(U, 0, 35, 105)) is False
 
 
 def test_a_rank_that_is_too_low_is_found():
     A = random_matrix(36, 36)
     A, L, U = A._store, *(factor._store for factor in xl.lu(A))
-    assert products.is_product(A, L, with_entry_increased(U, 35, 35, -U.get(35, 35))) is False
+    assert (
+        products.is_lu_product_modulo_primes(A, L, with_entry_increased(U, 35, 35, -U.get(35, 35)))
+        is False
+    )
 
 
 def test_factors_that_are_not_triangular_are_left_to_the_product():
     A = random_matrix(36, 36)._store
-    assert products.is_product(A.times(A), A, A) is None
+    assert products.is_lu_product_modulo_primes(A.times(A), A, A) is None
 
 
 def test_an_error_that_only_the_last_prime_sees_is_found(monkeypatch):
@@ -97,10 +102,12 @@ def test_an_error_that_only_the_last_prime_sees_is_found(monkeypatch):
     bound = isqrt(prod(sum(int(a) ** 2 for a in row) for row in A))
     A, L, U = A._store, *(factor._store for factor in xl.lu(A))
     error = 1
-    for p in primes.descending(float_prime_bound(36)):
+    for p in primes.descending_primes(float_prime_bound(36)):
         if error * p + abs(determinant) > bound:
             break
         error *= p
     wrong = with_entry_increased(U, 35, 35, U.get(35, 35) * error / determinant)
-    monkeypatch.setattr(cutoffs, "STACKED_CELLS", 1)  # one prime at a time, so none is to spare
-    assert products.is_product(A, L, wrong) is False
+    monkeypatch.setattr(
+        cutoffs, "MAX_CELLS_PER_STACK", 1
+    )  # one prime at a time, so none is to spare
+    assert products.is_lu_product_modulo_primes(A, L, wrong) is False

@@ -46,7 +46,7 @@ def test_every_rational_kernel_agrees_with_the_core(case, bits):
         if elimination is not None or rule in (FIRST, PROFILE):
             assert_same_elimination(elimination, matrix, rule)
     for leftmost in (False, True):
-        assert_same_answers(dense_lifting.solver(matrix, leftmost), matrix)
+        assert_same_answers(dense_lifting.dense_lifting_solver(matrix, leftmost), matrix)
     other = matrix.transposed()
     assert products.multiply(matrix, other).values() == matrix.times(other).values()
 
@@ -54,7 +54,7 @@ def test_every_rational_kernel_agrees_with_the_core(case, bits):
 def test_kernels_agree_with_the_core_on_very_long_entries():
     matrix = xl.Matrix(random_rows(4, 5, size=2**9000))._store
     assert_same_elimination(multimodular.eliminate(matrix, FIRST), matrix, FIRST)
-    assert_same_answers(dense_lifting.solver(matrix, False), matrix)
+    assert_same_answers(dense_lifting.dense_lifting_solver(matrix, False), matrix)
 
 
 def test_partial_pivoting_is_guessed_well_and_checked():
@@ -81,7 +81,7 @@ def test_unlucky_primes_change_nothing(unlucky, text):
         for rule in (FIRST, PROFILE):
             assert_same_elimination(multimodular.eliminate(matrix, rule), matrix, rule)
         for leftmost in (False, True):
-            assert_same_answers(dense_lifting.solver(matrix, leftmost), matrix)
+            assert_same_answers(dense_lifting.dense_lifting_solver(matrix, leftmost), matrix)
 
 
 @pytest.mark.parametrize(("m", "n", "rank"), [(25, 25, 25), (25, 28, 24)])
@@ -91,7 +91,7 @@ def test_gaussian_systems_are_solved_by_adjugates(m, n, rank):
         for a, b in ((m, rank), (rank, n))
     )
     matrix = (left @ right)._store
-    solver = route.solver(matrix)
+    solver = route.fastest_solver(matrix)
     assert type(solver.unchecked).__name__ == "AdjugateSolver"
     assert_same_answers(solver, matrix)
 

@@ -45,13 +45,15 @@ def store_modulo(arguments, p):
 
 
 def structural_solver(matrix, **options):
-    return sparse.structural(Job.of(matrix, Task(Goal.ANSWERS, **options), route.choose))
+    return sparse.structural(
+        Job.of(matrix, Task(Goal.ANSWERS, **options), route.run_first_applicable_route)
+    )
 
 
 @pytest.fixture
 def small_blocks(monkeypatch):
     """Small samples and blocks, at any cost."""
-    monkeypatch.setattr(structural, "_SAMPLE", 2)
+    monkeypatch.setattr(structural, "_FIRST_SAMPLE_SIZE", 2)
     monkeypatch.setattr(structural, "sparse_elimination_cost", lambda *_: inf)
     monkeypatch.setattr(cutoffs, "SUBSTITUTION_BATCH_CELLS", 500)
 
@@ -78,7 +80,7 @@ def test_answers_are_those_of_the_core(p):
             random_sparse_entries(rng, m, rng.choice([m, rng.randint(2, 40)]), values), p
         )
         for leftmost in (False, True) if matrix.nnz else ():
-            solver = structural_solver(matrix, leftmost=leftmost, columns=9)
+            solver = structural_solver(matrix, leftmost=leftmost, solution_count=9)
             assert_same_answers(solver, matrix)
             assert solver.transposed().pivot_indices == solver.pivot_indices[::-1]
 
@@ -98,13 +100,13 @@ def test_a_sample_that_misses_every_other_row_keeps_the_rows_in_its_order():
     """One row stands in all the sampled places, so the sample and the rest are all the rows."""
     p, size, padding, rng = 65521, 260, 400, Random(1)
     *rows, repeated = ([rng.randrange(1, p) for _ in range(size)] for _ in range(size + 1))
-    for i in Random(0).sample(range(size - 1), structural._SAMPLE):
+    for i in Random(0).sample(range(size - 1), structural._FIRST_SAMPLE_SIZE):
         rows[i + 1] = repeated
     entries = {(i, j): a for i, row in enumerate(rows) for j, a in enumerate(row)}
     entries |= {(k, k): 1 for k in range(size, size + padding)}
     A = xl.Matrix.from_entries((size + padding,) * 2, entries, xl.GF(p))
     nullspace = xl.nullspace(A).to_numpy()
-    assert nullspace.shape[1] == structural._SAMPLE - 1
+    assert nullspace.shape[1] == structural._FIRST_SAMPLE_SIZE - 1
     assert not (A.to_numpy() @ nullspace % p).any()
 
 
@@ -112,7 +114,7 @@ def test_a_sample_that_misses_every_other_row_keeps_the_rows_in_its_order():
 def test_the_largest_sums_stay_exact(p):
     for n in (2, 3, 9, 65, 257, 269, 531, 999):
         matrix = store_modulo(((2, n), {(0, 0): 1} | {(1, j): p // 2 for j in range(n)}), p)
-        sweep = triangle.BlockSubstitution(triangle.Triangle(matrix, [(0, 0)]), [p])
+        sweep = triangle.BlockSubstitution(triangle.TriangularSplit(matrix, [(0, 0)]), [p])
         sums = sweep(range(n), np.full((n, 1), p // 2), slice(-1, None))
         assert sums.item() == n * (p // 2) ** 2 % p
 
@@ -124,11 +126,11 @@ def test_a_boundary_matrix_has_torsion():
 
 def test_the_null_space_of_a_code_stays_in_an_array():
     matrix = store_modulo(parity_checks(2000), 2)
-    reduction = Reduction(route.solver(matrix, 1000))
+    reduction = Reduction(route.fastest_solver(matrix, 1000))
     assert isinstance(reduction.nullspace, ArrayStore)
     assert reduction.solver.leftmost
     expected = Reduction(
-        route.solver(ArrayStore(matrix.domain, element_codes(matrix)), leftmost=True)
+        route.fastest_solver(ArrayStore(matrix.domain, element_codes(matrix)), leftmost=True)
     )
     assert reduction.nullspace.equals(expected.nullspace)
     assert (
@@ -151,7 +153,7 @@ def test_determinants_are_right_when_primes_divide_pivots(
 ):
     """With and without a lifted divisor, and by either way to the residues."""
     monkeypatch.setattr(cutoffs, "MAX_DENSE_CELLS", 0)
-    monkeypatch.setattr(cutoffs, "BANDED_ROW_NONZEROS", 0)
+    monkeypatch.setattr(cutoffs, "MAX_BANDED_ROW_NONZEROS", 0)
     monkeypatch.setattr(cutoffs, "ARRAY_OPERATIONS_PER_SPARSE_STEP", core_step)
     monkeypatch.setattr(structural, "sparse_elimination_cost", lambda *_: inf if is_swept else 0)
     rng = Random(core_step)
@@ -161,7 +163,11 @@ def test_determinants_are_right_when_primes_divide_pivots(
         shape, entries = random_sparse_entries(rng, n, n, values)
         entries |= {(i, j): rng.choice(values) for i, j in enumerate(rng.sample(range(n), n))}
         matrix = xl.Matrix.from_entries(shape, entries)._store
-        solver = sparse.lifting(Job.of(matrix, Task(Goal.ANSWERS, minor=True), route.choose))
+        solver = sparse.solver_via_sparse_lifting(
+            Job.of(
+                matrix, Task(Goal.ANSWERS, wants_determinant=True), route.run_first_applicable_route
+            )
+        )
         assert (
             solver.determinant()
             == reference_elimination(matrix, SPARSE, workspace_class=SparseWorkspace).determinant()
@@ -173,9 +179,9 @@ def test_a_determinant_can_be_computed_by_an_executor(monkeypatch):
     expected = xl.det(A)
     for name in (
         "MAX_DENSE_CELLS",
-        "BANDED_ROW_NONZEROS",
-        "SPARSE_FACTOR_BITS",
-        "SPARSE_FACTOR_BITS_PER_NONZERO",
+        "MAX_BANDED_ROW_NONZEROS",
+        "MAX_SPARSE_FACTOR_BITS",
+        "MAX_SPARSE_FACTOR_BITS_PER_NONZERO",
     ):
         monkeypatch.setattr(cutoffs, name, 0)
     with ProcessPoolExecutor(1, get_context("spawn")) as executor:

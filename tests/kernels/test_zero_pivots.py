@@ -13,7 +13,7 @@ from exactlu.routing import route
 
 # Bits, float32, float64, words, long integers, both kinds of table, and Kronecker substitution.
 ORDERS = [2, 101, 65521, 2**61 - 1, 2**89 - 1, 2**8, 3**5, 2**32, 3**13]
-KERNEL_SIZE = int(cutoffs.KERNEL_CELLS**0.5)
+KERNEL_SIZE = int(cutoffs.MIN_FINITE_KERNEL_CELLS**0.5)
 
 
 def with_zero_pivots(field, size, is_singular):
@@ -53,16 +53,17 @@ def test_a_second_block_that_is_updated_by_a_fast_product_agrees_with_the_core(o
 
 
 @pytest.mark.parametrize(
-    "cutoff", [cutoffs.SMALL_SIZE, cutoffs.MIN_LIFTING_SIZE, cutoffs.MIN_MULTIMODULAR_SIZE]
+    "cutoff",
+    [cutoffs.MIN_RATIONAL_KERNEL_SIZE, cutoffs.MIN_LIFTING_SIZE, cutoffs.MIN_MULTIMODULAR_SIZE],
 )
 @pytest.mark.parametrize(("offset", "is_singular"), [(-1, True), (0, True), (0, False)])
 def test_the_rationals_agree_with_the_core(monkeypatch, cutoff, offset, is_singular):
-    monkeypatch.setattr(cutoffs, "FLINT_CELLS", (0, 0, 0))
-    monkeypatch.setattr(cutoffs, "SHORT_MINOR_BITS", 0)
+    monkeypatch.setattr(cutoffs, "MAX_FLINT_CELLS_BY_PRIME_SIZE", (0, 0, 0))
+    monkeypatch.setattr(cutoffs, "MAX_PYTHON_INT_MINOR_BITS", 0)
     matrix = with_zero_pivots(xl.QQ, cutoff + offset, is_singular)
     rule = FIRST if is_singular else PROFILE
     assert_same_elimination(route.eliminate(matrix, rule), matrix, rule)
-    assert_same_answers(route.solver(matrix), matrix)
+    assert_same_answers(route.fastest_solver(matrix), matrix)
 
 
 def test_a_zero_corner_leaves_the_rank_full_over_a_large_extension_field():

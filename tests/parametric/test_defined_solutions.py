@@ -36,9 +36,9 @@ def test_a_wrong_merge_is_caught_and_undone(monkeypatch):
 
 
 def test_a_wrong_split_is_an_error(monkeypatch):
-    eliminate = splitter.CaseSplitter._eliminate
+    eliminate = splitter.CaseSplitter._generic_case_and_minors
     monkeypatch.setattr(
-        splitter.CaseSplitter, "_eliminate", lambda *args: (eliminate(*args)[0], [])
+        splitter.CaseSplitter, "_generic_case_and_minors", lambda *args: (eliminate(*args)[0], [])
     )
     with pytest.raises(xl.ExactLUError, match="the solution in a case was wrong"):
         xl.cases([[a]], [1])

@@ -18,7 +18,7 @@ from exactlu.syntax.numerals import parse_numeral
 
 @pytest.mark.parametrize("characteristic", [0, 7, 2**61 - 1, 2**127 - 1])
 def test_flint_gives_each_factor_one_form(characteristic):
-    x, y = polynomials.ring(2, characteristic).gens()
+    x, y = polynomials.polynomial_ring(2, characteristic).gens()
     f = 2 * x - 3 * y
     assert f.factor()[1] == (f * -5).factor()[1] == (f / 4).factor()[1]
 
@@ -61,10 +61,10 @@ def test_blas_multiplies_integers_exactly_below_the_significand(dtype, bits):
 
 
 def test_our_shortcuts_give_flints_factors():
-    x = polynomials.ring(30, 0).gens()
+    x = polynomials.polynomial_ring(30, 0).gens()
     large = (x[3] * (x[0] + x[1] + x[2] + 1) ** 18 + x[0] + 2) * -6 / 5
     for a in (large, large * x[1], (x[20] ** 2 - 4 * x[7] ** 2) / 3):
-        constant, factors = polynomials.factors(a)
+        constant, factors = polynomials.factor_polynomial(a)
         flint_constant, flint_factors = a.factor()
         assert constant == flint_constant
         assert sorted(map(str, factors)) == sorted(map(str, flint_factors))
@@ -89,7 +89,8 @@ def test_trees_that_we_assemble_are_those_of_sympy(terms, lone_variable):
     for exponent, j in ((1, lone_variable), (2, lone_variable), (1, 6), (1, 0)):
         terms[tuple(exponent if k == j else 0 for k in range(12))] = (1, 1)
     assembled = polynomials.to_expr(
-        polynomials.ring(12, 0).from_dict({e: flint.fmpq(*c) for e, c in terms.items()}), generators
+        polynomials.polynomial_ring(12, 0).from_dict({e: flint.fmpq(*c) for e, c in terms.items()}),
+        generators,
     )
     expected = sympy.Add(
         *(sympy.Mul(sympy.Rational(*c), *map(pow, generators, e)) for e, c in terms.items())

@@ -43,7 +43,9 @@ class Thirds(Domain):
 @pytest.mark.parametrize("name", ["a.json", "a.csv"])
 def test_a_new_domain(monkeypatch, tmp_path, name):
     row = (re.compile(r"Thirds\(\)"), lambda match: Thirds())
-    monkeypatch.setattr(field_names, "NAMED_DOMAINS", [*field_names.NAMED_DOMAINS, row])
+    monkeypatch.setattr(
+        field_names, "DOMAIN_BUILDERS_BY_PATTERN", [*field_names.DOMAIN_BUILDERS_BY_PATTERN, row]
+    )
     A = xl.Matrix("2 1/2; 3 4", "Thirds()")
     assert A.tolist() == [[-1, -1], [0, 1]] and xl.det(A) == -1 and A.field.check() is None
     assert xl.plu(A).verify() and A @ xl.solve(A, [1, 1]) == [1, 1]

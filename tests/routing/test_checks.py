@@ -14,8 +14,8 @@ from exactlu.kernels import cutoffs
 from exactlu.kernels.finite import array_elimination, thin_products
 from exactlu.kernels.finite.array_elimination import ArrayElimination
 from exactlu.kernels.modular import howell, multimodular
-from exactlu.kernels.modular.dense_lifting import DenseLifting
-from exactlu.kernels.modular.sparse_lifting import SparseLifting
+from exactlu.kernels.modular.dense_lifting import DenseLiftingSolver
+from exactlu.kernels.modular.sparse_lifting import SparseLiftingSolver
 from exactlu.kernels.polynomial.adjugates import AdjugateSolver
 from exactlu.kernels.rational import products
 from exactlu.kernels.sparse.structural import StructuralSolver
@@ -28,20 +28,25 @@ FINITE_FIELDS = [2, 3, 65521, 2**61 - 1, 2**89 - 1, 2**8, 3**4, 2**32]
 
 @pytest.fixture(autouse=True)
 def kernels_from_small_sizes(monkeypatch):
-    settings = {"FLINT_CELLS": (0, 0, 0), "FLINT_WORK": 0, "KERNEL_CELLS": 0, "SHORT_MINOR_BITS": 0}
+    settings = {
+        "MAX_FLINT_CELLS_BY_PRIME_SIZE": (0, 0, 0),
+        "FLINT_WORK_PER_SECOND": 0,
+        "MIN_FINITE_KERNEL_CELLS": 0,
+        "MAX_PYTHON_INT_MINOR_BITS": 0,
+    }
     settings |= {
         "MIN_LIFTING_SIZE": 4,
         "MIN_MULTIMODULAR_SIZE": 4,
-        "STRUCTURAL_ENTRIES": 0,
+        "MIN_STRUCTURAL_PIVOT_NONZEROS": 0,
         "ARRAY_OPERATIONS_PER_SPARSE_STEP": 1,
     }
     settings |= {
-        "SPARSE_FACTOR_BITS": 0,
-        "SPARSE_FACTOR_BITS_PER_NONZERO": 0,
-        "BANDED_ROW_NONZEROS": 0,
-        "DENSE_TAIL_SHARE": 1,
+        "MAX_SPARSE_FACTOR_BITS": 0,
+        "MAX_SPARSE_FACTOR_BITS_PER_NONZERO": 0,
+        "MAX_BANDED_ROW_NONZEROS": 0,
+        "MAX_SPARSE_LU_DENSE_TAIL_SHARE": 1,
     }
-    settings |= {"PRODUCT_WORK": 0, "MIN_CHECKED_PRODUCT_SIDE": 0}
+    settings |= {"MIN_KERNEL_PRODUCT_MULTIPLICATIONS": 0, "MIN_CHECKED_PRODUCT_SIDE": 0}
     for name, value in settings.items():
         monkeypatch.setattr(cutoffs, name, value)
 
@@ -98,8 +103,8 @@ def generic(m, n):
 
 
 SOLVERS = {
-    "lifting": (DenseLifting, dense, 8),
-    "sparse lifting": (SparseLifting, sparse, 30),
+    "lifting": (DenseLiftingSolver, dense, 8),
+    "sparse lifting": (SparseLiftingSolver, sparse, 30),
     "structural pivots": (StructuralSolver, lambda m, n: sparse(m, n, xl.GF(101)), 200),
     "complex numbers": (AdjugateSolver, with_entries("{} + {}*I"), 5),
     "split primes": (AdjugateSolver, with_entries("{} + {}*sqrt(2)"), 3),
@@ -115,9 +120,11 @@ SOLVERS |= {
 @pytest.fixture(params=SOLVERS)
 def solver(request, monkeypatch):
     """The class of a kernel's solver, a maker of matrices that go to it, and their size."""
-    core_attempt = polynomial._Attempts.core
+    core_attempt = polynomial._SolverAttempts.try_core
     monkeypatch.setattr(
-        polynomial._Attempts, "core", lambda self, *seconds: None if seconds else core_attempt(self)
+        polynomial._SolverAttempts,
+        "try_core",
+        lambda self, *seconds: None if seconds else core_attempt(self),
     )
     return SOLVERS[request.param]
 
@@ -147,7 +154,7 @@ def test_a_wrong_null_space_is_replaced(solver, monkeypatch):
 @pytest.mark.parametrize("order", [None, *FINITE_FIELDS])
 def test_a_wrong_inverse_is_replaced(order, monkeypatch):
     A = dense(24, 24, order)
-    spoil(monkeypatch, ArrayElimination if order else DenseLifting, "solve")
+    spoil(monkeypatch, ArrayElimination if order else DenseLiftingSolver, "solve")
     with pytest.warns(RuntimeWarning, match="a solution was wrong"):
         assert xl.inverse(A) == matrix_of(core_reduction(A).inverse())
 
@@ -161,7 +168,9 @@ def test_a_wrong_determinant_is_replaced(solver, monkeypatch):
     kernel, matrix, size = solver
     A = matrix(size, size)
     domain = A._store.domain
-    spoil(monkeypatch, kernel, "minor", lambda minor: domain.add(minor, domain.one))
+    spoil(
+        monkeypatch, kernel, "pivot_block_determinant", lambda minor: domain.add(minor, domain.one)
+    )
     with pytest.warns(RuntimeWarning, match="a determinant was wrong"):
         assert xl.det(A) == domain.to_value(reference_elimination(A._store, FIRST).determinant())
 
@@ -178,7 +187,7 @@ def test_wrong_factors_over_a_finite_field_are_replaced(order, form, monkeypatch
         return packed._replace(lu=numbers)
 
     for storage in (array_elimination._WorkingFormLU, array_elimination.BinaryElimination):
-        spoil(monkeypatch, storage, "packed", with_another_entry)
+        spoil(monkeypatch, storage, "to_packed_lu", with_another_entry)
     with pytest.warns(RuntimeWarning, match="a factorization was wrong"):
         assert list(form(A)) == expected
 
@@ -190,7 +199,7 @@ def test_wrong_minors_are_replaced(side, monkeypatch):
     spoil(
         monkeypatch,
         multimodular,
-        "_minors",
+        "_fraction_free_factors",
         lambda minors: [spoiled(store) if k == side else store for k, store in enumerate(minors)],
     )
     with pytest.warns(RuntimeWarning, match="a factorization was wrong"):
@@ -228,7 +237,7 @@ def test_a_wrong_answer_modulo_a_composite_is_an_error(answer, monkeypatch):
     spoil(
         monkeypatch,
         howell.HowellForm,
-        "reduced",
+        "reduce_vectors",
         lambda rows: [[*row[:-1], (row[-1] + 13) % 26] for row in rows],
     )
     with pytest.raises(xl.ExactLUError, match="a solution was wrong"):
@@ -262,7 +271,7 @@ def test_a_thin_product_is_that_of_the_core(order, share):
 
 
 def test_right_answers_with_entries_of_63_bits_pass(monkeypatch):
-    monkeypatch.setattr(cutoffs, "ARRAY_CELLS", 0)
+    monkeypatch.setattr(cutoffs, "MIN_CELLS_FOR_ARRAY_STORAGE", 0)
     A = xl.Matrix(random_rows(8, 8, size=2**62))
     assert xl.solve(A, A @ list(range(8))) == list(range(8))
 

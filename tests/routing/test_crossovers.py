@@ -27,7 +27,7 @@ def test_plain_fractions_are_given_up_when_they_grow():
     hilbert = [[Fraction(1, i + j + 1) for j in range(24)] for i in range(24)]
     for rows, class_name in (
         (hilbert, "StoredElimination"),
-        (random_rows(24, 24, size=2**60), "ScaledMinors"),
+        (random_rows(24, 24, size=2**60), "IntegerMinorsElimination"),
     ):
         matrix = xl.Matrix(rows)._store
         elimination = route.eliminate(matrix, FIRST)

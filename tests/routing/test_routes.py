@@ -22,46 +22,46 @@ from exactlu.routing.jobs import Goal, Job, Task
 from exactlu.runtime.work import WorkContext
 
 CHOICES = {
-    "SPARSE_SHARE": (0.05, 0.9),
-    "KERNEL_CELLS": (0, 36),
-    "KERNEL_SHARE": (0.01, 0.6),
-    "LIFTING_KERNEL_SHARE": (0.01, 0.6),
+    "MAX_SPARSE_ROUTE_DENSITY": (0.05, 0.9),
+    "MIN_FINITE_KERNEL_CELLS": (0, 36),
+    "MIN_DENSITY_FOR_DENSE_KERNEL": (0.01, 0.6),
+    "MIN_LIFTING_KERNEL_DENSITY": (0.01, 0.6),
     "MAX_DENSE_CELLS": (0, 10**6, 10**6),
-    "DENSE_TAIL_SHARE": (0.1, 1),
-    "MANY_NULL_VECTORS": (0, 8),
-    "SPARSE_FACTOR_BITS": (0, 10**7),
-    "SPARSE_FACTOR_BITS_PER_NONZERO": (0,),
-    "BANDED_ROW_NONZEROS": (0, 12),
+    "MAX_SPARSE_LU_DENSE_TAIL_SHARE": (0.1, 1),
+    "MAX_SPARSE_LIFTING_NULL_VECTORS": (0, 8),
+    "MAX_SPARSE_FACTOR_BITS": (0, 10**7),
+    "MAX_SPARSE_FACTOR_BITS_PER_NONZERO": (0,),
+    "MAX_BANDED_ROW_NONZEROS": (0, 12),
     "MAX_TAIL_BITS_RATIO": (0, 3),
-    "SHORT_MINOR_BITS": (5, 700),
-    "SMALL_SIZE": (1, 5),
-    "FLINT_CELLS": ((0, 0, 0), (10**4,) * 3),
-    "FLINT_WORK": (0, 10**5, 10**11),
+    "MAX_PYTHON_INT_MINOR_BITS": (5, 700),
+    "MIN_RATIONAL_KERNEL_SIZE": (1, 5),
+    "MAX_FLINT_CELLS_BY_PRIME_SIZE": ((0, 0, 0), (10**4,) * 3),
+    "FLINT_WORK_PER_SECOND": (0, 10**5, 10**11),
     "MIN_MULTIMODULAR_SIZE": (1, 32),
     "LONG_ENTRY_BITS": (0, 30),
-    "PIVOT_BITS_SHARE": (0.2, 100),
-    "PRODUCT_WORK": (1, 2000),
+    "MIN_PIVOT_TO_MINOR_BITS_RATIO": (0.2, 100),
+    "MIN_KERNEL_PRODUCT_MULTIPLICATIONS": (1, 2000),
     "MIN_LIFTING_SIZE": (1, 6, 40),
     "BASE_CASE_ROWS": (2, 32),
-    "ARRAY_CELLS": (1, 10_000),
-    "SPARSE_SIZE": (1, 8),
-    "STRUCTURAL_ENTRIES": (1, 5_000),
+    "MIN_CELLS_FOR_ARRAY_STORAGE": (1, 10_000),
+    "MIN_SPARSE_ROUTE_SIZE": (1, 8),
+    "MIN_STRUCTURAL_PIVOT_NONZEROS": (1, 5_000),
     "ARRAY_OPERATIONS_PER_SPARSE_STEP": (1, 20, 200),
     "FLINT_SOLVE_WORK_PER_ENTRY": (1, 17, 10**6),
-    "MAX_TABLE_ORDER": (0, 2**16),
+    "MAX_LOG_TABLE_FIELD_ORDER": (0, 2**16),
     "MAX_UPDATE_ROWS": (1, 4, 512),
     "SOLVE_BATCH_CELLS": (1, 30, 2**21),
     "SUBSTITUTION_BATCH_CELLS": (1, 100, 2**22),
     "STACKED_BASE_CASE_ROWS": (1, 3, 16),
-    "STACKED_PRIMES": (1, 3, 64),
-    "STACKED_CELLS": (1, 2**20),
-    "PRIMES_PER_TASK": (1, 4),
-    "LIFTING_BATCH_COLUMNS": (2, 32),
+    "MAX_PRIMES_PER_STACK": (1, 3, 64),
+    "MAX_CELLS_PER_STACK": (1, 2**20),
+    "MAX_PRIMES_PER_TASK": (1, 4),
+    "MIN_LIFTING_BATCH_COLUMNS": (2, 32),
     "LIFTING_BATCH_DIGITS": (1, 2**22),
     "MIN_RANK_AT_POINT_SIZE": (1, 4),
     "MIN_CHECKED_PRODUCT_SIDE": (1, 256),
-    "POLYNOMIAL_SIZE": (1, 3),
-    "MANY_SYMBOLS": (0, 1, 4),
+    "MIN_POLYNOMIAL_KERNEL_SIZE": (1, 3),
+    "MIN_SYMBOLS_FOR_MINOR_EXPANSION": (0, 1, 4),
     "MAX_MINOR_PRODUCTS": (0, 300_000),
     "FIRST_CORE_ATTEMPT_SECONDS": (0, 0, 5e-3),
     "TERM_PRODUCT_SECONDS": (1e-8, 1),
@@ -69,7 +69,7 @@ CHOICES = {
     "MODULAR_PRODUCT_SECONDS": (1e-15, 1e-9),
     "PYTHON_RESIDUE_SECONDS": (1e-15, 1e-6),
     "MODULAR_ROOTS_SECONDS": (1e-15, 1e-4),
-    "MAX_SPLIT_DEGREE": (1, 2048),
+    "MAX_SPLIT_NUMBER_FIELD_DEGREE": (1, 2048),
 }
 FINITE_FIELDS = [xl.GF(order) for order in (2, 101, 65521, 2**61 - 1, 2**89 - 1, 4, 9)]
 
@@ -83,7 +83,7 @@ def random_cutoffs(rng):
     with pytest.MonkeyPatch.context() as patch:
         for name, values in CHOICES.items():
             patch.setattr(cutoffs, name, rng.choice(values))
-        patch.setattr(markowitz, "DENSE_SIZE", rng.choice([2, 48]))
+        patch.setattr(markowitz, "MIN_DENSE_COMPLEMENT_SIDE", rng.choice([2, 48]))
         yield patch
 
 
@@ -124,9 +124,9 @@ def test_any_route_gives_the_answers_of_the_core(seed):
             elimination = route.eliminate(matrix, rule)
             assert_same_elimination(elimination, matrix, rule)
         assert_same_answers(route.solver_for_elimination(elimination), matrix)
-        assert_same_elimination(route.fraction_free(matrix), matrix, PROFILE)
+        assert_same_elimination(route.eliminate_fraction_free(matrix), matrix, PROFILE)
         task = rng.choice([0, 1, 20]), rng.random() < 0.5, rng.random() < 0.5
-        assert_same_answers(route.solver(matrix, *task), matrix)
+        assert_same_answers(route.fastest_solver(matrix, *task), matrix)
         assert xl.pluq(A, "sparse").verify()
         assert (A @ A.T).tolist() == matrix.times(matrix.transposed()).values()
 
@@ -141,7 +141,7 @@ def test_any_route_gives_the_answers_of_the_core_with_symbols_and_roots(seed):
     matrix = xl.Matrix(rows)._store
     with random_cutoffs(rng):
         task = rng.choice([0, 1, 20]), rng.random() < 0.5, rng.random() < 0.5
-        assert_same_answers(route.solver(matrix, *task), matrix)
+        assert_same_answers(route.fastest_solver(matrix, *task), matrix)
         assert route.rank(matrix) == reference_elimination(matrix, FIRST).rank
 
 
@@ -152,15 +152,17 @@ def test_partial_pivoting_gives_up_on_an_unlucky_prime(unlucky):
 def test_no_route_needs_more_primes_than_floats_hold(monkeypatch):
     matrix = xl.Matrix(random_rows(12, 12, size=2**10**6))._store
     monkeypatch.setattr(cutoffs, "MIN_MULTIMODULAR_SIZE", 1)
-    job = Job.of(matrix, Task(Goal.ANSWERS, minor=True), route.choose)
+    job = Job.of(
+        matrix, Task(Goal.ANSWERS, wants_determinant=True), route.run_first_applicable_route
+    )
     assert not dense.multimodular_applies(job)
     assert not dense.lifting_applies(job)
-    assert dense.flint(job) is None
+    assert dense.solver_via_flint(job) is None
 
 
 def test_a_gaussian_rank_is_not_taken_from_one_prime(monkeypatch):
-    monkeypatch.setattr(cutoffs, "POLYNOMIAL_SIZE", 1)
-    monkeypatch.setattr(polynomial._Attempts, "core", lambda *_: None)
+    monkeypatch.setattr(cutoffs, "MIN_POLYNOMIAL_KERNEL_SIZE", 1)
+    monkeypatch.setattr(polynomial._SolverAttempts, "try_core", lambda *_: None)
     monkeypatch.setattr(primes, "source", lambda bound: iter([5, 13, 17]))
     matrix = xl.Matrix("65*I 0; 0 1; 0 2")._store
-    assert_same_answers(route.solver(matrix), matrix)
+    assert_same_answers(route.fastest_solver(matrix), matrix)

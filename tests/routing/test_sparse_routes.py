@@ -40,16 +40,16 @@ def sparse_matrices(draw, fields=(None, "GF(2)", "GF(65521)", "GF(4)")):
 
 
 def sparse_job(A, leftmost):
-    task = Task(Goal.ANSWERS, columns=1, leftmost=leftmost)
-    return Job(A._store, task, route.choose, is_sparse=True)
+    task = Task(Goal.ANSWERS, solution_count=1, leftmost=leftmost)
+    return Job(A._store, task, route.run_first_applicable_route, is_sparse=True)
 
 
 @given(sparse_matrices(), st.sampled_from([2, 48]))
 def test_the_sparse_route_agrees_with_the_core(A, dense_size):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(markowitz, "DENSE_SIZE", dense_size)
+        patch.setattr(markowitz, "MIN_DENSE_COMPLEMENT_SIDE", dense_size)
         for leftmost in (False, True):
-            assert_same_answers(route.choose(sparse_job(A, leftmost)), A._store)
+            assert_same_answers(route.run_first_applicable_route(sparse_job(A, leftmost)), A._store)
         factors = xl.pluq(A, "sparse")
     core = reference_elimination(A._store, FIRST)
     assert matrix_product(factors) == A
@@ -67,8 +67,8 @@ def test_the_sparse_route_agrees_with_the_core(A, dense_size):
 @pytest.fixture
 def always_lifted(monkeypatch):
     for name, value in {
-        "SPARSE_FACTOR_BITS": 0,
-        "SPARSE_FACTOR_BITS_PER_NONZERO": 0,
+        "MAX_SPARSE_FACTOR_BITS": 0,
+        "MAX_SPARSE_FACTOR_BITS_PER_NONZERO": 0,
         "MAX_DENSE_CELLS": 0,
     }.items():
         monkeypatch.setattr(cutoffs, name, value)
@@ -78,8 +78,8 @@ def always_lifted(monkeypatch):
 def test_sparse_lifting_agrees_with_the_core(A, leftmost):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(cutoffs, "MAX_DENSE_CELLS", 0)
-        solver = sparse.lifting(sparse_job(A, leftmost))
-    assert type(solver).__name__ == "SparseLifting"
+        solver = sparse.solver_via_sparse_lifting(sparse_job(A, leftmost))
+    assert type(solver).__name__ == "SparseLiftingSolver"
     assert_same_answers(solver, A._store)
 
 
@@ -88,7 +88,7 @@ def test_a_sparse_rank_is_not_taken_from_one_prime(unlucky):
     entries = {(k, k): 1 for k in range(9)} | {(0, 1): 1, (1, 0): 1, (1, 1): 1 + unlucky, (8, 9): 2}
     for shape in ((10, 10), (9, 10)):
         matrix = xl.Matrix.from_entries(shape, entries)._store
-        assert_same_answers(route.solver(matrix), matrix)
+        assert_same_answers(route.fastest_solver(matrix), matrix)
 
 
 def test_a_symbolic_arrow_matrix_is_factored_with_no_fill_in():
@@ -102,11 +102,11 @@ def test_a_symbolic_arrow_matrix_is_factored_with_no_fill_in():
 
 
 def test_a_symbolic_matrix_that_is_both_sparse_and_filled_up_is_solved(monkeypatch):
-    monkeypatch.setattr(cutoffs, "SPARSE_SIZE", 1)
-    monkeypatch.setattr(cutoffs, "SPARSE_SHARE", 0.9)
-    monkeypatch.setattr(markowitz, "DENSE_SIZE", 2)
+    monkeypatch.setattr(cutoffs, "MIN_SPARSE_ROUTE_SIZE", 1)
+    monkeypatch.setattr(cutoffs, "MAX_SPARSE_ROUTE_DENSITY", 0.9)
+    monkeypatch.setattr(markowitz, "MIN_DENSE_COMPLEMENT_SIDE", 2)
     matrix = xl.Matrix("x 1 0; 1 x 1; 0 1 x")._store
-    assert_same_answers(route.solver(matrix), matrix)
+    assert_same_answers(route.fastest_solver(matrix), matrix)
 
 
 def test_nothing_large_becomes_dense():

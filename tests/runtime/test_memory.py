@@ -22,8 +22,8 @@ def leave_free(monkeypatch):
     """Return a function that makes `size` bytes seem free, whatever is used afterwards."""
 
     def leave(size):
-        monkeypatch.setattr(memory, "_STRIDE", 0)
-        monkeypatch.setattr(memory, "available", lambda: memory._RESERVE + size)
+        monkeypatch.setattr(memory, "_BYTES_BETWEEN_CHECKS", 0)
+        monkeypatch.setattr(memory, "available_bytes", lambda: memory._RESERVE_BYTES + size)
 
     return leave
 
@@ -96,14 +96,14 @@ def test_a_high_power_with_short_entries_is_computed(matrix, field, power, leave
 
 
 def test_a_power_that_will_not_fit_is_refused_early(leave_free, monkeypatch):
-    monkeypatch.setattr(operations, "_LARGE_POWER", 0)
+    monkeypatch.setattr(operations, "_MIN_BYTES_TO_ESTIMATE_POWER", 0)
     leave_free(10**8)
     with pytest.raises(xl.LimitError, match="this power needs"):
         random_matrix(12, 12) ** 10**6
 
 
 def test_a_high_power_of_finite_order_is_computed(leave_free, monkeypatch):
-    monkeypatch.setattr(operations, "_LARGE_POWER", 0)
+    monkeypatch.setattr(operations, "_MIN_BYTES_TO_ESTIMATE_POWER", 0)
     n, long = 8, 2**3000
     weights = [long] * 4 + [Fraction(1, long)] * 4
     A = xl.Matrix.from_entries((n, n), {(i, (i + 1) % n): weights[i] for i in range(n)})

@@ -14,10 +14,10 @@ def assert_same_elimination(elimination, matrix, rule):
         expected.pivot_cols,
     )
     assert elimination.pivots == expected.pivots
-    assert elimination.minor() == expected.minor()
+    assert elimination.pivot_block_determinant() == expected.pivot_block_determinant()
     for actual, reference in zip(
-        (elimination.columns, elimination.rows, *elimination.minors()),
-        (expected.columns, expected.rows, *expected.minors()),
+        (elimination.l_columns, elimination.u_rows, *elimination.fraction_free_factors()),
+        (expected.l_columns, expected.u_rows, *expected.fraction_free_factors()),
     ):
         assert actual.shape == reference.shape
         assert actual.values() == reference.values()
@@ -43,7 +43,9 @@ def assert_same_answers(solver, matrix):
         if solver.rank == max(matrix.shape):
             assert_same_entries(actual.inverse(), reference.inverse())
     block = matrix.take(solver.pivot_rows, solver.pivot_cols)
-    assert matrix.domain.equal(solver.minor(), reference_elimination(block, FIRST).determinant())
+    assert matrix.domain.equal(
+        solver.pivot_block_determinant(), reference_elimination(block, FIRST).determinant()
+    )
 
 
 UNLUCKY = [3, 5, 101, 65521, 1000003]
@@ -52,4 +54,4 @@ UNLUCKY = [3, 5, 101, 65521, 1000003]
 def unlucky_first(bound):
     """Yield the primes of `UNLUCKY`, and then the usual ones below `bound`."""
     yield from UNLUCKY
-    yield from (p for p in primes.descending(bound) if p not in UNLUCKY)
+    yield from (p for p in primes.descending_primes(bound) if p not in UNLUCKY)

@@ -28,7 +28,7 @@ def sympy_basis(ideal):
 @settings(max_examples=15, derandomize=True, deadline=None)
 @given(st.lists(POLYNOMIALS, min_size=2, max_size=3))
 def test_the_leading_monomials_are_those_of_sympy(ideal):
-    basis = Buchberger().basis(ideal) or [{(0, 0): fmpz_poly([1])}]
+    basis = Buchberger().groebner_basis(ideal) or [{(0, 0): fmpz_poly([1])}]
     leading_monomials = [max(f, key=sympy.polys.orderings.grevlex) for f in basis]
     assert sorted(leading_monomials) == sorted(f.monoms("grevlex")[0] for f in sympy_basis(ideal))
 

@@ -20,7 +20,7 @@ COEFFICIENTS = st.sampled_from([1, -1, 2, sympy.Rational(1, 2), sympy.Rational(-
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(st.lists(st.tuples(COEFFICIENTS, MONOMIALS), min_size=2, max_size=8))
 def test_a_polynomial_becomes_the_expression_that_sympy_builds(terms):
-    ring = polynomials.ring(len(GENERATORS), 0)
+    ring = polynomials.polynomial_ring(len(GENERATORS), 0)
     polynomial, expected = ring.constant(0), sympy.S.Zero
     for c, powers in terms:
         exponents = tuple(powers.get(k, 0) for k in range(len(GENERATORS)))
@@ -30,5 +30,5 @@ def test_a_polynomial_becomes_the_expression_that_sympy_builds(terms):
 
 
 def test_terms_that_cancel_leave_zero():
-    u, v = polynomials.ring(2, 0).gens()
+    u, v = polynomials.polynomial_ring(2, 0).gens()
     assert polynomials.to_expr(u**2 - v, [exp(t / 2), exp(t)]) == 0

@@ -83,12 +83,17 @@ def test_enclosures_identities_and_signs_agree_with_mpmath(record):
             ):
                 assert not mp.im(true_value), arguments
         for identity in record.identities:
-            if not identity.step and all(
-                condition_holds(where, arguments) for where in identity.where
+            if not identity.recurrence_step and all(
+                condition_holds(where, arguments) for where in identity.conditions
             ):
                 assert is_close(formula_value(identity.value, arguments), true_value), arguments
-        formulas_and_values = [(x.value, true_value) for x in record.identities if x.step]
-        formulas_and_values += [(record.square, true_value**2), (record.quotient, true_value)]
+        formulas_and_values = [
+            (x.value, true_value) for x in record.identities if x.recurrence_step
+        ]
+        formulas_and_values += [
+            (record.square_formula, true_value**2),
+            (record.quotient_formula, true_value),
+        ]
         formulas_and_values += [
             (record.parity and (lambda z: record.head(-z)), record.parity * true_value)
         ]

@@ -42,7 +42,7 @@ def test_a_graph_is_consistent_after_an_interrupt_at_any_line():
         graph = Graph()
         interrupted = is_interrupted(lambda graph=graph: graph.leaf(x), line)
         total = graph.add(graph.leaf(x), graph.leaf(y))
-        assert graph.sizes[total] == 3
+        assert graph.tree_sizes[total] == 3
         assert list(graph.leaves) == [x, y]
         if not interrupted:
             break

@@ -129,10 +129,10 @@ def test_a_wrong_form_of_an_algebraic_number_is_not_returned(monkeypatch):
     assert det == sqrt(6) - 1
 
 
-@pytest.mark.parametrize("most_work", [0, relations._MOST_WORK])
+@pytest.mark.parametrize("most_work", [0, relations._MAX_SHORTENING_WORK])
 def test_a_solution_with_decimal_rates_is_right_however_far_it_is_shortened(monkeypatch, most_work):
-    monkeypatch.setattr(relations, "_MERGING_WORK", 0)
-    monkeypatch.setattr(relations, "_MOST_WORK", most_work)
+    monkeypatch.setattr(relations, "_MIN_WORK_TO_MERGE_POWERS", 0)
+    monkeypatch.setattr(relations, "_MAX_SHORTENING_WORK", most_work)
     rates = [[35, 7, 50], [12, 20, 1], [25, 4, 10]]
     A = sympy.Matrix([[1 + exp(-k * x / 100) for k in row] for row in rates])
     solution = sympy.Matrix(xl.solve(A, [1, 2, 3]))

@@ -44,7 +44,9 @@ def is_system(text: str, bar_needed: bool) -> bool:
     if any(has_equals(x) for row in cells.values for x in row):
         return True
     return (
-        bar_needed and cells.bar is None and not re.search(r"=\s*[\[{]|matrix", text, re.IGNORECASE)
+        bar_needed
+        and cells.columns_before_bar is None
+        and not re.search(r"=\s*[\[{]|matrix", text, re.IGNORECASE)
     )
 
 

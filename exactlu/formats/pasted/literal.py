@@ -9,7 +9,7 @@ from functools import partial
 
 from ...errors import InputError, error_with_place, quoted, warn
 from ...syntax.characters import QUOTED_NAME, normalize_characters
-from ..cells import Cells, cells_from_rows, row_and_column
+from ..cells import Cells, cells_from_rows, row_and_column_text
 from ..locale import normalize_numbers
 from ..notes import FileNotes
 from ..printed import entries_missing, unprinted
@@ -69,7 +69,7 @@ def read_literal(text: str) -> Cells:
     if "\\begin" in text:
         rows, bar = latex_rows(text)
         cells = cells_from_rows(rows)
-        cells.bar = bar
+        cells.columns_before_bar = bar
         return notes.apply_to(cells)
     body, shape = matlab_rows(_tidied(text))
     notes.shape = notes.shape or shape
@@ -107,7 +107,7 @@ def _unwrapped(call: str, notes: FileNotes) -> str:
         modulus = f", {settings['irreducible_poly']}" if "irreducible_poly" in settings else ""
         settings["field"] = f"GF({settings['order']}{modulus})"
     if "field" in settings:
-        notes.domain = re.sub(r"\[.*\]$", "", re.sub("^ZZ", "QQ", settings["field"]))
+        notes.field_name = re.sub(r"\[.*\]$", "", re.sub("^ZZ", "QQ", settings["field"]))
     if shape := re.findall(r"\d{1,18}", " ".join(sizes) or settings.get("shape", "")):
         notes.shape = (int(shape[0]), int(shape[-1]))
     return data[0]
@@ -149,7 +149,7 @@ def _structure(text: str) -> Cells:
         with suppress(InputError):
             table = [TableLine(k, entries(row)) for k, row in enumerate(rows, 1)]
             if block := find_data_block(table, None, None):
-                return cells_of_block(block, lambda i, j: row_and_column(i - 1, j))
+                return cells_of_block(block, lambda i, j: row_and_column_text(i - 1, j))
     cells = _rows(rows, entries)
     if len(rows) == 1 and "," in bare:
         _note_commas(rows[0])
@@ -167,7 +167,7 @@ def _pasted_table(rows: list[str]) -> Cells:
     table = [TableLine(k, _tabbed(row)) for k, row in enumerate(rows, 1)]
     block = find_data_block(table, None, None)
     cells = (
-        cells_of_block(block, lambda i, j: row_and_column(i - 1, j))
+        cells_of_block(block, lambda i, j: row_and_column_text(i - 1, j))
         if block
         else _rows(rows, _tabbed)
     )
@@ -226,7 +226,7 @@ def _rows(texts: list[str], cut: Callable[[str], list[str]]) -> Cells:
     if any("- " in text and "," not in text for text in texts):
         require_attached_signs(rows)
     cells = cells_from_rows(rows)
-    cells.bar = one_bar(bars)
+    cells.columns_before_bar = one_bar(bars)
     return cells
 
 

@@ -15,17 +15,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...runtime.memory import require_memory
-from ..cells import Cells, PlainNumbers, row_and_column
+from ..cells import Cells, PlainNumbers, row_and_column_text
 
-_BLOCK = 2**16  # bytes that are parsed at a time
-_SAMPLE_LINES = 30  # the most lines of numbers that the general reader is given
-_MAX_DIGITS = 18  # a 64-bit integer holds every number of this many digits
+_BLOCK_BYTES = 2**16  # bytes that are parsed at a time
+_MAX_SAMPLE_LINES = 30  # the most lines of numbers that the general reader is given
+_MAX_INT64_DIGITS = 18  # a 64-bit integer holds every number of this many digits
 # A line of plain numbers. Its group is the first separator.
-_PLAIN_LINE = re.compile(
+_PLAIN_NUMBERS_LINE_PATTERN = re.compile(
     rb"^ *N(?:( *[,;\t] *| +)N(?:[,;\t ]+N)*+)? *\r?$".replace(b"N", rb"-?[0-9]+(?:\.[0-9]+)?"),
     re.MULTILINE,
 )
-_POWERS_OF_TEN = 10 ** np.arange(_MAX_DIGITS + 1)
+_POWERS_OF_TEN = 10 ** np.arange(_MAX_INT64_DIGITS + 1)
 
 
 def read_plain_numbers(data: bytes, general_reader: Callable[[bytes], Cells]) -> Cells | None:
@@ -33,8 +33,10 @@ def read_plain_numbers(data: bytes, general_reader: Callable[[bytes], Cells]) ->
 
     `general_reader` is called on the first lines, to learn whether they have a header or an index.
     """
-    first_line = _PLAIN_LINE.search(data, 0, max(data.find(b"\n", _BLOCK), _BLOCK))
-    if first_line is None or data.count(b"\n", 0, first_line.start()) > _SAMPLE_LINES:
+    first_line = _PLAIN_NUMBERS_LINE_PATTERN.search(
+        data, 0, max(data.find(b"\n", _BLOCK_BYTES), _BLOCK_BYTES)
+    )
+    if first_line is None or data.count(b"\n", 0, first_line.start()) > _MAX_SAMPLE_LINES:
         return None
     separator = (first_line[1] or b"").strip(b" ") or b" "
     words = first_line[0].replace(separator, b" ").split()
@@ -51,7 +53,7 @@ def read_plain_numbers(data: bytes, general_reader: Callable[[bytes], Cells]) ->
     if decimal_places is None:
         return None
 
-    sample_lines = min(line_count - 1, _SAMPLE_LINES, 2 + _BLOCK // len(first_line[0]))
+    sample_lines = min(line_count - 1, _MAX_SAMPLE_LINES, 2 + _BLOCK_BYTES // len(first_line[0]))
     sample_end = start
     for _ in range(sample_lines):
         sample_end = data.index(b"\n", sample_end) + 1
@@ -65,7 +67,7 @@ def read_plain_numbers(data: bytes, general_reader: Callable[[bytes], Cells]) ->
         return None
     array = array[header_rows:, index_columns:]
     values = PlainNumbers(array, 10**decimal_places)
-    return replace(sample, shape=array.shape, values=values, place=row_and_column)
+    return replace(sample, shape=array.shape, values=values, describe_position=row_and_column_text)
 
 
 def _fill_array(
@@ -78,7 +80,7 @@ def _fill_array(
     rows_done = 0
     common_places = 0
     while start < end:
-        line_end = data.find(b"\n", start + _BLOCK, end)
+        line_end = data.find(b"\n", start + _BLOCK_BYTES, end)
         stop = end if line_end < 0 else line_end + 1
         block = b"\n%s\n" % data[start:stop].replace(b"\r\n", b"\n").removesuffix(b"\n")
         if separator != b" " and b" " in block:
@@ -92,13 +94,16 @@ def _fill_array(
             filled = array[:rows_done]
             if (
                 rows_done
-                and max(-filled.min(), filled.max()) >= _POWERS_OF_TEN[_MAX_DIGITS - extra_places]
+                and max(-filled.min(), filled.max())
+                >= _POWERS_OF_TEN[_MAX_INT64_DIGITS - extra_places]
             ):
                 return None
             filled *= _POWERS_OF_TEN[extra_places]
             common_places += extra_places
         if common_places:
-            if (np.abs(integers) >= _POWERS_OF_TEN[_MAX_DIGITS - common_places + places]).any():
+            if (
+                np.abs(integers) >= _POWERS_OF_TEN[_MAX_INT64_DIGITS - common_places + places]
+            ).any():
                 return None
             integers = integers * _POWERS_OF_TEN[common_places - places]
         rows = integers.reshape(-1, array.shape[1])
@@ -134,7 +139,7 @@ def _parse_block(
         and is_digit[first_digits].all()
         and is_digit[points + 1].all()
         and np.diff(numbers_with_point).all()
-        and (ends - first_digits).max() <= _MAX_DIGITS
+        and (ends - first_digits).max() <= _MAX_INT64_DIGITS
         # A leading zero could belong to a group of thousands, as in 1 000.
         and not ((text[first_digits] == ord("0")) & is_digit[first_digits + 1]).any()
     )

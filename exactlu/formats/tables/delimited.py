@@ -25,14 +25,14 @@ from ..printed import entries_missing, unprinted
 from .labels import TableLine, check_stray_words, extract_table_data
 
 # A blank line, a comment, a code fence, a ruled line, or a name with an equals sign.
-_SKIPPED_LINE = re.compile(
+_SKIPPED_LINE_PATTERN = re.compile(
     r'\s*(?:"?(?:#(?![A-Z/0]+[!?A])|%|//)|```|[-=|:+ ]{3,}$|[^\W\d]\w* ?=\s*$|$)'
 )
 _TRAILING_COMMENT = re.compile(r"[ \t]+[#%] [^`\"]*$")
-_QUOTED = re.compile(r'"[^"]*"')
+_QUOTED_TEXT_PATTERN = re.compile(r'"[^"]*"')
 # A space within one number, as in 1 000, 1 1/2 or 5 %.
-_INNER_SPACE = r"(?<=[0-9]) (?=[0-9]{3}\b|[0-9]+/[0-9]|[%$€£¥])|(?<=[$€£¥]) "
-_SAMPLE_LINES = 50  # the separator is detected from this many lines at the end
+_SPACE_INSIDE_NUMBER_PATTERN = r"(?<=[0-9]) (?=[0-9]{3}\b|[0-9]+/[0-9]|[%$€£¥])|(?<=[$€£¥]) "
+_SEPARATOR_SAMPLE_LINE_COUNT = 50  # the separator is detected from this many lines at the end
 
 
 def read_table(text: str, suffix: str, header: bool | None, index: bool | None) -> Cells:
@@ -55,7 +55,9 @@ def read_table(text: str, suffix: str, header: bool | None, index: bool | None) 
         separator = declared[1]
         lines = lines[1:]
     else:
-        separator = _detect_separator([line for _, line in lines[-_SAMPLE_LINES:]], suffix)
+        separator = _detect_separator(
+            [line for _, line in lines[-_SEPARATOR_SAMPLE_LINE_COUNT:]], suffix
+        )
     table, bars = _split_lines(lines, separator)
     if any("..." in line.cells for line in table):
         raise entries_missing()
@@ -77,7 +79,7 @@ def read_table(text: str, suffix: str, header: bool | None, index: bool | None) 
     if not cells.shape[0] and notes.shape is None:
         raise InputError("There are no entries. Give a file with the rows of a matrix.")
     if bars - {None} and not index:
-        cells.bar = one_bar(bars - {None})
+        cells.columns_before_bar = one_bar(bars - {None})
     notes.shape = notes.shape or shape
     check_stray_words(cells)
     return notes.apply_to(normalize_numbers(cells, separator))
@@ -96,12 +98,16 @@ def _split_lines(
         try:
             if separator:
                 table.append(
-                    TableLine(number, _split_at_separator(line, separator), quoted=line[0] == '"')
+                    TableLine(
+                        number,
+                        _split_at_separator(line, separator),
+                        starts_with_quote=line[0] == '"',
+                    )
                 )
                 continue
-            for row in filter(str.strip, split(line, ";", _mask_leniently(line))):
+            for row in filter(str.strip, split(line, ";", _mask_brackets_and_quotes(line))):
                 cells, bar = _split_at_spaces(row)
-                table.append(TableLine(number, cells, quoted=line[0] == '"'))
+                table.append(TableLine(number, cells, starts_with_quote=line[0] == '"'))
                 bars.add(bar)
         except InputError as error:
             raise error_with_place(error, f"line {number}") from None
@@ -124,7 +130,7 @@ def _content_lines(text: str) -> Iterator[tuple[int, str]]:
     """
     pending: list[str] = []  # the lines since a quotation mark was opened
     for number, line in enumerate(text.split("\n"), 1):
-        if not pending and _SKIPPED_LINE.match(line):
+        if not pending and _SKIPPED_LINE_PATTERN.match(line):
             continue
         was_in_quotes = bool(pending)
         pending.append(line)
@@ -144,7 +150,7 @@ def _content_lines(text: str) -> Iterator[tuple[int, str]]:
         )
 
 
-def _mask_leniently(line: str) -> str:
+def _mask_brackets_and_quotes(line: str) -> str:
     """Return `line` with what is in brackets and quotes masked, so that it is not split there.
 
     Labels and titles need not balance their brackets. Then only quotations are masked.
@@ -154,12 +160,12 @@ def _mask_leniently(line: str) -> str:
     except InputError as error:
         if type(error) is not InputError:
             raise
-        return _QUOTED.sub(lambda match: "_" * len(match[0]), line)
+        return _QUOTED_TEXT_PATTERN.sub(lambda match: "_" * len(match[0]), line)
 
 
 def _detect_separator(lines: list[str], suffix: str) -> str:
     """Return the character that separates the cells of a line, or "" if spaces do."""
-    masked = [_mask_leniently(line) for line in lines]
+    masked = [_mask_brackets_and_quotes(line) for line in lines]
 
     def is_common(separator: str, margins: str) -> bool:
         """True if `separator` is in half of the lines or in the last, once `margins` are stripped."""
@@ -170,10 +176,10 @@ def _detect_separator(lines: list[str], suffix: str) -> str:
 
     def gives_single_entries(separator: str) -> bool:
         """True if `separator` cuts the last line into cells of one entry each."""
-        cells = _split_at_separator(re.sub(_INNER_SPACE, "", lines[-1]), separator)
+        cells = _split_at_separator(re.sub(_SPACE_INSIDE_NUMBER_PATTERN, "", lines[-1]), separator)
         if len(cells) > 2:
             cells = cells[1:]  # The first may be a label of several words.
-        return all(len(by_spaces(_mask_leniently(cell))) <= 1 for cell in cells)
+        return all(len(by_spaces(_mask_brackets_and_quotes(cell))) <= 1 for cell in cells)
 
     is_tabbed = is_common("\t", " \t") and not re.search(r"[,;]\t|\t[,;]", masked[-1])
     if is_tabbed and (suffix == ".tsv" or gives_single_entries("\t")):
@@ -194,7 +200,7 @@ def _detect_separator(lines: list[str], suffix: str) -> str:
 
 def _split_at_separator(line: str, separator: str) -> list[str]:
     """Return the cells of a line, without the quotes and spaces around them."""
-    cells = split(line, re.escape(separator), _mask_leniently(line))
+    cells = split(line, re.escape(separator), _mask_brackets_and_quotes(line))
     if '"' in line or "'" in line:
         return list(map(unquoted, cells))
     return list(map(str.strip, cells))

@@ -13,7 +13,7 @@ from ...syntax.parser import NAME_PATTERN, RESERVED_WORDS, parse
 from ..cells import Cells, cells_from_rows
 from ..locale import is_number
 
-THREE_LETTERS = re.compile(r"[^\W\d_]{3}")  # three letters in a row
+THREE_LETTERS_PATTERN = re.compile(r"[^\W\d_]{3}")  # three letters in a row
 
 _TOTAL_LABEL = re.compile(
     r"(?:grand |sub-?|row |column )?(?:totals?|totale|totaal|sums?|summe|suma|gesamt)\b.{0,20}|all|Σ",
@@ -23,20 +23,20 @@ _TOTAL_LABEL = re.compile(
 _WORD_WITH_NUMBER = re.compile(
     r"([^\W\d_]+)\.?(?: [-+]?[0-9.]+|[-+][0-9]+\.[0-9]+)?|[-+]?[0-9.]+ ([^\W\d_]+)"
 )
-_QUANTITY = re.compile(
+_NUMBER_WITH_UNIT_PATTERN = re.compile(
     r"[-+]?[0-9.]+ ?(?:[kmµ]g|[kcmµn]m|[mµn]s|m[lL]|[kMG]?Hz|k[WVN]|[kMGT]B|lbs?|ft|min|deg|USD|EUR|GBP)"
 )
 
 
 class TableLine(NamedTuple):
-    """A row of a table, with its line number. `quoted` is true if it begins with a quotation mark."""
+    """A row of a table, with its line number, and whether it begins with a quotation mark."""
 
     number: int
     cells: list[Any]
-    quoted: bool = False
+    starts_with_quote: bool = False
 
 
-def is_name(cell: Any) -> bool:
+def is_symbol_name(cell: Any) -> bool:
     """True if a cell is a single name that could be a symbol."""
     return (
         isinstance(cell, str)
@@ -47,7 +47,7 @@ def is_name(cell: Any) -> bool:
 
 def is_prose(cell: Any) -> bool:
     """True if a cell begins with a word and cannot be parsed as an entry."""
-    if not isinstance(cell, str) or is_name(cell) or not re.match(r"[\[(]*[^\W\d]", cell):
+    if not isinstance(cell, str) or is_symbol_name(cell) or not re.match(r"[\[(]*[^\W\d]", cell):
         return False
     try:
         parse(cell)
@@ -58,12 +58,12 @@ def is_prose(cell: Any) -> bool:
 
 def is_label(cell: Any) -> bool:
     """True if a cell could label a row or a column: it is a name or prose."""
-    return is_name(cell) or is_prose(cell)
+    return is_symbol_name(cell) or is_prose(cell)
 
 
-def are_words(cells: Sequence[Any]) -> bool:
+def are_word_labels(cells: Sequence[Any]) -> bool:
     """True if all the cells could be labels, and one has three letters in a row."""
-    return all(map(is_label, cells)) and any(map(THREE_LETTERS.search, cells))
+    return all(map(is_label, cells)) and any(map(THREE_LETTERS_PATTERN.search, cells))
 
 
 def _is_certainly_label(cell: Any) -> bool:
@@ -203,7 +203,7 @@ def check_stray_words(cells: Cells) -> None:
     word_columns = [
         j
         for j, column in enumerate(columns)
-        if len(column) > 1 and all(cell in texts and is_name(cell) for cell in column)
+        if len(column) > 1 and all(cell in texts and is_symbol_name(cell) for cell in column)
     ]
     is_text = [cell in texts for column in columns for cell in column]
     if all(is_text):
@@ -214,13 +214,15 @@ def check_stray_words(cells: Cells) -> None:
             for i, cell in enumerate(columns[j]):
                 if cell in texts:
                     raise InputError(
-                        f"{cells.place(i, j)}: {quoted(cell)} stands among numbers, and looks like "
+                        f"{cells.describe_position(i, j)}: {quoted(cell)} stands among numbers, "
+                        "and looks like "
                         "words or a unit. Give the number alone. For symbols, put the cell in brackets."
                     )
     if word_columns:
         j = word_columns[0]
         warn(
-            f"{cells.place(0, j)}: the column of words, from {quoted(columns[j][0])} on, is read as "
+            f"{cells.describe_position(0, j)}: the column of words, from {quoted(columns[j][0])} "
+            "on, is read as "
             "symbols. If it is labels or notes, give it a heading or remove it."
         )
 
@@ -228,13 +230,16 @@ def check_stray_words(cells: Cells) -> None:
 def _is_word_or_quantity(cell: str) -> bool:
     """True for a cell such as ``missing``, ``about -3.5`` or ``12kg``, and false for a formula."""
     match = _WORD_WITH_NUMBER.fullmatch(cell)
-    return bool(_QUANTITY.fullmatch(cell) or (match and _is_certainly_label(match[1] or match[2])))
+    return bool(
+        _NUMBER_WITH_UNIT_PATTERN.fullmatch(cell)
+        or (match and _is_certainly_label(match[1] or match[2]))
+    )
 
 
 # The names that R, MATLAB, Excel and pandas give to columns, each with its number.
 _DEFAULT_COLUMN_NAME = re.compile(r"(?:V|X|X\.|Var|Column ?|Unnamed: )([0-9]+)|\[,([0-9]+)\]")
-_QUOTED_CELLS = 12  # a message quotes at most this many cells of a row or a column
-_REMEDY = {
+_MAX_CELLS_IN_MESSAGE = 12  # a message quotes at most this many cells of a row or a column
+_ADVICE_BY_LABEL_OPTION = {
     "header": "header=True (--header) if it holds labels, or header=False (--no-header)",
     "index": "index=True (--index) if it holds labels, or index=False (--no-index)",
 }
@@ -249,7 +254,9 @@ def _nonempty_cells(line: TableLine) -> list[Any]:
     return [cell for cell in line.cells if cell != ""]
 
 
-def _without_margins(lines: list[TableLine], has_header: bool) -> tuple[list[TableLine], int]:
+def _without_titles_and_margins(
+    lines: list[TableLine], has_header: bool
+) -> tuple[list[TableLine], int]:
     """Return the lines without titles and empty side columns, and the number cut on the left."""
     width = len(_nonempty_cells(lines[-1])) if lines else 0
     title_count = 0
@@ -279,20 +286,25 @@ def _is_title(line: TableLine, width: int, next_row: list[Any]) -> bool:
     if isinstance(cells[0], str) and cells[0].startswith(("# ", "% ")):
         return True
     if not is_label(cells[0]) or not any(
-        is_label(cell) and THREE_LETTERS.search(cell) for cell in cells
+        is_label(cell) and THREE_LETTERS_PATTERN.search(cell) for cell in cells
     ):
         return False
     if cells[0].endswith(":") or (
-        len(cells) == 1 < width and line.cells[0] != "" and not line.quoted
+        len(cells) == 1 < width and line.cells[0] != "" and not line.starts_with_quote
     ):
         return True
     if len(cells) == width - 1:  # A header without its corner has this many cells too.
         has_index = str(next_row[0]) in ("0", "1") or is_label(next_row[0])
-        return line.cells[0] != "" and not has_index and not line.quoted and len(line.cells) < width
+        return (
+            line.cells[0] != ""
+            and not has_index
+            and not line.starts_with_quote
+            and len(line.cells) < width
+        )
     return len(cells) != width and (len(cells) > width or not all(map(is_number, cells[1:])))
 
 
-def _are_default_names(line: Sequence[Any]) -> bool:
+def _are_default_column_names(line: Sequence[Any]) -> bool:
     """True if the cells are names that a program has numbered, such as V1, V2, V3."""
     matches = [_DEFAULT_COLUMN_NAME.fullmatch(str(cell)) for cell in line]
     return all(matches) and _are_consecutive([match[1] or match[2] for match in matches if match])
@@ -300,10 +312,10 @@ def _are_default_names(line: Sequence[Any]) -> bool:
 
 def _ambiguous_labels_error(option: str, line: Sequence[Any]) -> InputError:
     """Return the error that asks for `option`, "header" or "index", to say what `line` holds."""
-    excerpt = quoted(", ".join(map(str, line[:_QUOTED_CELLS])))
+    excerpt = quoted(", ".join(map(str, line[:_MAX_CELLS_IN_MESSAGE])))
     side = "row" if option == "header" else "column"
     return InputError(
-        f"The first {side}, {excerpt}, could be labels or entries. Pass {_REMEDY[option]}."
+        f"The first {side}, {excerpt}, could be labels or entries. Pass {_ADVICE_BY_LABEL_OPTION[option]}."
     )
 
 
@@ -322,7 +334,7 @@ def _holds_labels(
             raise _ambiguous_labels_error(option, line)
     if not all(map(is_label, line)):
         return False
-    if _are_default_names(line):
+    if _are_default_column_names(line):
         return True
     if any(map(is_prose, line)) and not any(map(is_prose, body[0])):
         return True
@@ -332,12 +344,12 @@ def _holds_labels(
     if not texts:
         raise _ambiguous_labels_error(option, line)
     names = {name for text in texts for name in re.findall(NAME_PATTERN, text)}
-    has_words_unlike_body = any(map(THREE_LETTERS.search, line)) and not any(
-        map(THREE_LETTERS.search, filter(is_name, texts))
+    has_words_unlike_body = any(map(THREE_LETTERS_PATTERN.search, line)) and not any(
+        map(THREE_LETTERS_PATTERN.search, filter(is_symbol_name, texts))
     )
     if names.isdisjoint(line) and (
         has_words_unlike_body
-        or (is_rest_square and not any(all(map(is_name, row)) for row in body))
+        or (is_rest_square and not any(all(map(is_symbol_name, row)) for row in body))
     ):
         raise _ambiguous_labels_error(option, line)
     return False
@@ -359,7 +371,7 @@ def extract_table_data(
     lines = [line for line in lines if any(cell != "" for cell in line.cells)]
     if block := find_data_block(lines, header, index):
         return cells_of_block(block, place)
-    lines, left = _without_margins(lines, bool(header))
+    lines, left = _without_titles_and_margins(lines, bool(header))
     if not lines:
         return cells_from_rows([])
     is_header_stated = header is not None
@@ -372,7 +384,7 @@ def extract_table_data(
     if other_rows and header is not False:
         # R leaves the corner out, and pandas leaves it empty.
         if len(first_row) == len(other_rows[0]) - 1 and _has_index_column(other_rows, index):
-            if header or lines[0].quoted or _are_default_names(first_row):
+            if header or lines[0].starts_with_quote or _are_default_column_names(first_row):
                 first_row.insert(0, "")
                 header = True
             elif all(map(is_label, first_row)):
@@ -397,7 +409,7 @@ def extract_table_data(
     rows = [line.cells[1:] if index else line.cells for line in lines]
     cells = cells_from_rows(rows, lambda i: f"{row_name} {lines[i].number}")
     line_numbers = [line.number for line in lines]
-    cells.place = lambda i, j: place(line_numbers[i], left + index_width + j)
+    cells.describe_position = lambda i, j: place(line_numbers[i], left + index_width + j)
     return cells
 
 
@@ -415,7 +427,7 @@ def cells_of_block(block: DataBlock, place: Callable[[int, int], str]) -> Cells:
     """Return the cells in `block`. `place` names a cell by its line number and its column."""
     lines, columns = block
     cells = cells_from_rows([[line.cells[j] for j in columns] for line in lines])
-    cells.place = lambda i, j: place(lines[i].number, columns[j])
+    cells.describe_position = lambda i, j: place(lines[i].number, columns[j])
     return cells
 
 
@@ -427,8 +439,9 @@ def _warn_if_numbers_may_be_header(first_row: list[Any], row_count: int, has_ind
     are_years = has_index and len(years) == len(first_row) and years == sorted(set(years))
     if are_years or (len(first_row) == row_count - 1 > 1 and _are_consecutive(first_row, [0])):
         warn(
-            f"The first row, {quoted(', '.join(map(str, first_row[:_QUOTED_CELLS])))}, is read as data. Pass "
-            f"{_REMEDY['header']} if it holds entries."
+            f"The first row, {quoted(', '.join(map(str, first_row[:_MAX_CELLS_IN_MESSAGE])))}, is "
+            "read as data. Pass "
+            f"{_ADVICE_BY_LABEL_OPTION['header']} if it holds entries."
         )
 
 

@@ -17,9 +17,9 @@ from ..cells import Cells
 from ..locale import date_error, normalize_numbers
 from .labels import TableLine, check_stray_words, extract_table_data
 
-_FRACTION_FORMAT = re.compile(r"[?#0]/([1-9][0-9]*|[?#0]+)")
+_FRACTION_FORMAT_PATTERN = re.compile(r"[?#0]/([1-9][0-9]*|[?#0]+)")
 _LARGEST_EXACT_INTEGER = 2**53  # a float holds every integer up to this one
-_SIGNIFICANT_BITS = 46  # that can be trusted, since a file may keep only 15 digits of a float
+_TRUSTED_FLOAT_BITS = 46  # that can be trusted, since a file may keep only 15 digits of a float
 _BYTES_PER_CELL = 8  # what a cell counts for against the limit on bytes
 
 
@@ -88,14 +88,15 @@ def _require_usable_values(cells: Cells) -> None:
         for j, value in enumerate(row):
             if isinstance(value, datetime.time | datetime.timedelta):
                 raise InputError(
-                    f"{cells.place(i, j)}: {value} is a time or a duration. Give a number, in "
+                    f"{cells.describe_position(i, j)}: {value} is a time or a duration. Give a number, in "
                     "the unit that you mean."
                 )
             if isinstance(value, datetime.date):
-                raise error_with_place(date_error(str(value)), cells.place(i, j))
+                raise error_with_place(date_error(str(value)), cells.describe_position(i, j))
             if isinstance(value, str) and value.startswith("="):
                 raise InputError(
-                    f"{cells.place(i, j)}: the formula has no stored value. Open the workbook in a "
+                    f"{cells.describe_position(i, j)}: the formula has no stored value. Open the "
+                    "workbook in a "
                     "spreadsheet program and save it, or type the value."
                 )
 
@@ -140,10 +141,12 @@ def _cell_value(cell: Any, formula: Any) -> Any:
         return normalize_characters(value).strip()
     if isinstance(value, int) and abs(value) > _LARGEST_EXACT_INTEGER:
         return float(value)
-    if isinstance(value, float) and (match := _FRACTION_FORMAT.search(cell.number_format or "")):
+    if isinstance(value, float) and (
+        match := _FRACTION_FORMAT_PATTERN.search(cell.number_format or "")
+    ):
         denominator = match[1]  # a number, or a placeholder for each digit
         max_denominator = int(denominator) if denominator.isdigit() else 10 ** len(denominator) - 1
         nearest = Fraction(value).limit_denominator(max(max_denominator, 1))
-        if abs(nearest - Fraction(value)) <= abs(nearest) / 2**_SIGNIFICANT_BITS:
+        if abs(nearest - Fraction(value)) <= abs(nearest) / 2**_TRUSTED_FLOAT_BITS:
             return nearest
     return value

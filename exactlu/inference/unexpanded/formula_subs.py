@@ -24,11 +24,14 @@ def substitution_map(
     Calling the map may raise `ZeroDivisionError`.
     """
     return GraphEvaluation(
-        source.graph, intake.graph, lambda x: intake.convert(substitution.into(x)), intake.call
+        source.graph,
+        intake.graph,
+        lambda x: intake.convert(substitution.apply_to_expression(x)),
+        intake.element_from_call,
     )
 
 
-def substituted(
+def substitute_into_formulas(
     source: Formulas, elements: Iterable[int], substitution: Substitution
 ) -> tuple[Domain, list[Element]]:
     """Return a domain, and the elements in it after a substitution.
@@ -36,8 +39,12 @@ def substituted(
     If only algebraic numbers are left, they are multiplied out, since they do not grow as other
     formulas do.
     """
-    domain = Formulas(substitution.base.characteristic if substitution.base else 0)
-    intake = FormulaBuilder(domain, substitution.base, EntryOptions(may_extend=True))
+    domain = Formulas(
+        substitution.finite_base_field.characteristic if substitution.finite_base_field else 0
+    )
+    intake = FormulaBuilder(
+        domain, substitution.finite_base_field, EntryOptions(may_extend_field=True)
+    )
     elements = list(elements)
     try:
         image = substitution_map(intake, source, substitution)
@@ -50,5 +57,5 @@ def substituted(
             "that hold there, or put them into A itself."
         ) from None
     if all(map(is_algebraic, indeterminates_of(domain.graph.leaves))):
-        return domain.zero_test.expansion(results)
+        return domain.zero_test.expand_in_exact_field(results)
     return cast(Domain, domain), cast("list[Element]", results)

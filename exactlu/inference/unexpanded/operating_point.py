@@ -21,22 +21,24 @@ from .formula_entries import FormulaBuilder
 from .formula_subs import substitution_map
 
 _MAX_EXACT_BITS = 256  # longer numbers are not computed at the point, but enclosed in balls
-_ACCURACY = 30  # the correct bits with which the sizes of pivots are compared
-_PIVOT_RATIO = 10  # no entry in a pivot's column should be more than this many times as large
+_PIVOT_COMPARISON_BITS = 30  # the correct bits with which the sizes of pivots are compared
+_MAX_ENTRY_TO_PIVOT_RATIO = (
+    10  # no entry in a pivot's column should be more than this many times as large
+)
 
 
 class VanishingPivotError(InputError):
     """Raised for a pivot that is not identically zero but vanishes at the values of `at=`."""
 
 
-def _evaluation_at(
+def _builder_and_map_at_point(
     domain: Formulas, values: Mapping[Any, object]
 ) -> tuple[FormulaBuilder, GraphEvaluation[int]]:
     """Return a builder for a new graph, and the map into it that puts in the values.
 
     A function that has a value at the point may have any derivative there.
     """
-    parsed_values = {_parsed_key(key, domain): value for key, value in values.items()}
+    parsed_values = {_parse_substitution_key(key, domain): value for key, value in values.items()}
     for leaf in domain.graph.leaves:
         for derivative in leaf.atoms(sympy.Derivative) - parsed_values.keys():
             value = parsed_values.get(derivative.expr)
@@ -47,19 +49,19 @@ def _evaluation_at(
     substitution = Substitution(cast(Domain, domain), parsed_values, "decimal", expand=False)
     intake = FormulaBuilder(
         Formulas(domain.characteristic, max_number_bits=_MAX_EXACT_BITS),
-        substitution.base,
-        EntryOptions(may_extend=True),
+        substitution.finite_base_field,
+        EntryOptions(may_extend_field=True),
     )
     image = substitution_map(intake, domain, substitution)
     try:
         for k in list(domain.graph.leaves.values()):
             image(k)
     except (InputError, ZeroDivisionError) as error:
-        raise _undefined_error() from error
+        raise _undefined_at_point_error() from error
     return intake, image
 
 
-def _parsed_key(key: object, domain: Formulas) -> object:
+def _parse_substitution_key(key: object, domain: Formulas) -> object:
     """Return a key of `at=`, with text such as ``q(t)`` parsed to its expression."""
     if not isinstance(key, str) or "(" not in key or any(x.name == key for x in domain.symbols()):
         return key
@@ -69,13 +71,13 @@ def _parsed_key(key: object, domain: Formulas) -> object:
     return key_domain.to_value(element)
 
 
-def _undefined_error() -> InputError:
+def _undefined_at_point_error() -> InputError:
     return InputError("An entry is not defined at the values of at=. Give others.")
 
 
-def at_values(domain: Formulas, values: Mapping[Any, object]) -> Formulas:
+def domain_with_operating_point(domain: Formulas, values: Mapping[Any, object]) -> Formulas:
     """Return a view of `domain` whose pivots are to be nonzero at the values."""
-    leaves = _evaluation_at(domain, values)[0].graph.leaves
+    leaves = _builder_and_map_at_point(domain, values)[0].graph.leaves
     return domain.view_with(at=OperatingPoint(dict(values), all(map(is_constant, leaves))))
 
 
@@ -96,14 +98,16 @@ class FormulasAtPoint(Formulas):
     def of(cls, domain: Formulas) -> Self:
         """Return the view for a domain that has `at` set."""
         assert domain.at is not None
-        intake, image = _evaluation_at(domain, domain.at.values)
+        intake, image = _builder_and_map_at_point(domain, domain.at.values)
         at_point = intake.domain.with_real(domain.real)
         view = domain.view_with(generic=domain, at_point=at_point, intake=intake, image=image)
         view.__class__ = cls
         return cast(Self, view)
 
-    def at_each_point(self) -> Iterator[Self]:
-        return (self.view_with(at_point=at_point) for at_point in self.at_point.at_each_point())
+    def at_each_test_point(self) -> Iterator[Self]:
+        return (
+            self.view_with(at_point=at_point) for at_point in self.at_point.at_each_test_point()
+        )
 
     def require_defined(self, a: int) -> None:
         try:
@@ -111,7 +115,7 @@ class FormulasAtPoint(Formulas):
                 self.intake.require_defined(self.at_point.div(1, self.image(divisor)))
             self.at_point.require_defined(self.intake.require_defined(self.image(a)))
         except ZeroDivisionError:
-            raise _undefined_error() from None
+            raise _undefined_at_point_error() from None
 
     def is_evidently_nonzero(self, a: int) -> bool:
         return self.at_point.is_evidently_nonzero(self.image(a))
@@ -132,11 +136,11 @@ class FormulasAtPoint(Formulas):
 
     def _magnitude(self, a: int) -> arb:
         """Return a ball for the absolute value of `a` at the point."""
-        return abs(self.at_point.ball(self.image(a), _ACCURACY))
+        return abs(self.at_point.ball(self.image(a), _PIVOT_COMPARISON_BITS))
 
     def is_stable_pivot(self, a: int, others: Iterable[int]) -> bool:
         return not self.has_absolute_value or all(
-            _PIVOT_RATIO * self._magnitude(a) >= self._magnitude(b) for b in others
+            _MAX_ENTRY_TO_PIVOT_RATIO * self._magnitude(a) >= self._magnitude(b) for b in others
         )
 
     def compare_abs(self, a: int, b: int) -> int:
@@ -145,5 +149,7 @@ class FormulasAtPoint(Formulas):
             if first > second:
                 return 1
             return -1 if first < second else 0
-        exact_field, values = self.at_point.zero_test.expansion([self.image(a), self.image(b)])
+        exact_field, values = self.at_point.zero_test.expand_in_exact_field(
+            [self.image(a), self.image(b)]
+        )
         return exact_field.compare_abs(*values)

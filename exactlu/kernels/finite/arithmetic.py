@@ -12,8 +12,10 @@ from numpy.typing import DTypeLike, NDArray
 # The type of the entries is each arithmetic's own choice, made at run time.
 Array = NDArray[Any]
 Scalar = np.generic | int  # one entry of an array
-PRIME_BITS = 26  # no prime that is held in a float is longer
-_BAND_ENTRIES = 2**15  # entries that are reduced at a time, so that temporaries stay in the cache
+MAX_FLOAT_PRIME_BITS = 26  # no prime that is held in a float is longer
+_ENTRIES_REDUCED_AT_ONCE = (
+    2**15
+)  # entries that are reduced at a time, so that temporaries stay in the cache
 
 
 @np.errstate(all="ignore")
@@ -25,7 +27,7 @@ def matmul(a: Array, b: Array) -> Array:
 class Arithmetic(ABC):
     """Arithmetic of a finite field on NumPy arrays, in a working form of its own choice.
 
-    Operands are reduced, and so are results, but `subtract` may leave its target unreduced. In
+    Operands are reduced, and so are results, but `subtract_product` may leave its target unreduced. In
     reduced form, zero is 0. Outside the working form, an element is its code: the integer from 0 to
     order − 1 that callers see.
     """
@@ -33,11 +35,11 @@ class Arithmetic(ABC):
     dtype: DTypeLike
 
     @abstractmethod
-    def load(self, numbers: Array) -> Array:
+    def to_working_form(self, numbers: Array) -> Array:
         """Return a new reduced array in working form, from an array of codes."""
 
     @abstractmethod
-    def unload(self, a: Array) -> Array:
+    def to_codes(self, a: Array) -> Array:
         """Return the codes of a reduced array in working form."""
 
     def reduce(self, a: Array) -> Array:
@@ -45,7 +47,7 @@ class Arithmetic(ABC):
         return a
 
     @abstractmethod
-    def times(self, a: Array, b: Array | Scalar) -> Array:
+    def entrywise_product(self, a: Array, b: Array | Scalar) -> Array:
         """Return the entrywise product, with broadcasting."""
 
     @abstractmethod
@@ -53,16 +55,16 @@ class Arithmetic(ABC):
         """Return the inverse of one entry, never as a 0-d array, which an object array would keep."""
 
     @abstractmethod
-    def multiply(self, a: Array, b: Array) -> Array:
+    def matrix_product(self, a: Array, b: Array) -> Array:
         """Return the matrix product a·b."""
 
     @abstractmethod
-    def subtract(self, target: Array, a: Array, b: Array) -> None:
+    def subtract_product(self, target: Array, a: Array, b: Array) -> None:
         """Subtract the matrix product a·b from `target`, in place."""
 
     def subtract_outer(self, target: Array, column: Array, row: Array) -> None:
         """Subtract the outer product of `column` and `row` from `target`, in place."""
-        self.subtract(target, column, row)
+        self.subtract_product(target, column, row)
 
     def negate(self, a: Array) -> Array:
         """Return the negative of each entry."""
@@ -95,15 +97,15 @@ class FloatArithmetic(Arithmetic):
         self.p = np.asarray(p, dtype)[()]
         self.reciprocal = 1 / self.p
 
-    def load(self, numbers: Array) -> Array:
+    def to_working_form(self, numbers: Array) -> Array:
         return self.reduce(np.array(numbers, self.dtype, order="C"))
 
-    def unload(self, a: Array) -> Array:
+    def to_codes(self, a: Array) -> Array:
         return a + (a < 0) * self.p
 
     def reduce(self, a: Array) -> Array:
-        if a.size > 2 * _BAND_ENTRIES and a.ndim == 2 and len(a) > 1:
-            height = max(1, _BAND_ENTRIES // a.shape[1])
+        if a.size > 2 * _ENTRIES_REDUCED_AT_ONCE and a.ndim == 2 and len(a) > 1:
+            height = max(1, _ENTRIES_REDUCED_AT_ONCE // a.shape[1])
             for start in range(0, len(a), height):
                 self.reduce(a[start : start + height])
             return a
@@ -113,16 +115,16 @@ class FloatArithmetic(Arithmetic):
         a -= quotient
         return a
 
-    def times(self, a: Array, b: Array | Scalar) -> Array:
+    def entrywise_product(self, a: Array, b: Array | Scalar) -> Array:
         return self.reduce(a * b)
 
     def invert(self, a: Scalar) -> Scalar:
         return balanced_inverse(a, int(self.p))
 
-    def multiply(self, a: Array, b: Array) -> Array:
+    def matrix_product(self, a: Array, b: Array) -> Array:
         return self.reduce(matmul(a, b))
 
-    def subtract(self, target: Array, a: Array, b: Array) -> None:
+    def subtract_product(self, target: Array, a: Array, b: Array) -> None:
         target -= matmul(a, b)
 
     def subtract_outer(self, target: Array, column: Array, row: Array) -> None:

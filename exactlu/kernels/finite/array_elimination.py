@@ -12,12 +12,12 @@ from ...runtime.lazy import cached_property
 from .. import cutoffs
 from . import recursive
 from .arithmetic import Arithmetic
-from .arrays import ArrayStore, arithmetic_for, code_type, element_codes, row_bands, take
+from .arrays import ArrayStore, arithmetic_for, element_code_dtype, element_codes, row_bands, take
 from .four_russians import BinaryElimination
 from .recursive import PackedLU, PackedLUSolver
 
 
-def _arithmetic(matrix: Store[E], depth: int) -> Arithmetic:
+def _arithmetic_for_matrix(matrix: Store[E], depth: int) -> Arithmetic:
     """Return the arithmetic for the field of `matrix`, in which `depth` products may add up."""
     arithmetic = arithmetic_for(matrix.domain, depth)
     assert arithmetic is not None
@@ -27,24 +27,26 @@ def _arithmetic(matrix: Store[E], depth: int) -> Arithmetic:
 class _WorkingFormLU:
     """An array LU over any finite field but GF(2), with the interface of `BinaryElimination`.
 
-    The factors stay in working form until `packed` is called.
+    The factors stay in working form until `packed_lu` is called.
     """
 
     def __init__(self, matrix: Store[E], swaps: bool) -> None:
-        arithmetic = self.arithmetic = _arithmetic(matrix, min(matrix.shape))
-        self.dtype = code_type(matrix.domain)
+        arithmetic = self.arithmetic = _arithmetic_for_matrix(matrix, min(matrix.shape))
+        self.dtype = element_code_dtype(matrix.domain)
         self.factors = recursive.eliminate(
-            arithmetic, arithmetic.load(element_codes(matrix)), swaps
+            arithmetic, arithmetic.to_working_form(element_codes(matrix)), swaps
         )
         self.pivot_rows, self.pivot_cols = self.factors.pivots()
-        self.diagonal = arithmetic.unload(self.factors.lu.diagonal()[: self.factors.rank]).tolist()
+        self.diagonal = arithmetic.to_codes(
+            self.factors.lu.diagonal()[: self.factors.rank]
+        ).tolist()
 
-    def packed(self) -> PackedLU:
+    def to_packed_lu(self) -> PackedLU:
         """Return the factors as codes in a new array. The working form is kept for other readers."""
         working = self.factors.lu
         numbers = np.empty(working.shape, self.dtype)
         for band in row_bands(*working.shape):
-            numbers[band] = self.arithmetic.unload(working[band])
+            numbers[band] = self.arithmetic.to_codes(working[band])
         return self.factors._replace(lu=numbers)
 
 
@@ -54,31 +56,35 @@ def eliminate(matrix: Store[E], by_columns: bool) -> Elimination[E]:
     The rule `FIRST` is the kernel's own, with swaps, on the transpose.
     """
     if by_columns:
-        return _Transposed(_RowElimination(matrix.transposed(), swaps=True), leftmost=True)
+        return _TransposedArrayElimination(
+            _RowElimination(matrix.transposed(), swaps=True), leftmost=True
+        )
     return _RowElimination(matrix, swaps=False)
 
 
 class ArrayElimination(Elimination[E]):
-    """An elimination over a finite field whose `columns` and `rows` are `ArrayStore`s."""
+    """An elimination over a finite field whose `l_columns` and `u_rows` are `ArrayStore`s."""
 
     @cached_property
     def arithmetic(self) -> Arithmetic:
         """The array arithmetic of the matrix's field."""
-        return _arithmetic(self.matrix, min(self.matrix.shape))
+        return _arithmetic_for_matrix(self.matrix, min(self.matrix.shape))
 
     @cached_property
-    def inverse(self) -> PackedLUSolver:
+    def pivot_block_solver(self) -> PackedLUSolver:
         """The triangular factors of the pivot block, prepared for solving."""
-        lower = np.tril(take(element_codes(self.columns), None, self.pivot_rows).T, -1)
-        lu = lower + take(element_codes(self.rows), None, self.pivot_cols)
-        return PackedLUSolver(self.arithmetic, self.arithmetic.load(lu))
+        lower = np.tril(take(element_codes(self.l_columns), None, self.pivot_rows).T, -1)
+        lu = lower + take(element_codes(self.u_rows), None, self.pivot_cols)
+        return PackedLUSolver(self.arithmetic, self.arithmetic.to_working_form(lu))
 
     def solve(self, rhs: Store[E]) -> Store[E]:
         numbers = element_codes(rhs)
-        solution = np.empty(rhs.shape, code_type(self.domain))
+        solution = np.empty(rhs.shape, element_code_dtype(self.domain))
         for band in row_bands(*rhs.shape[::-1], cutoffs.SOLVE_BATCH_CELLS):
-            solved = self.inverse.solve(self.arithmetic.load(numbers[:, band].T))
-            solution[:, band] = self.arithmetic.unload(solved)
+            solved = self.pivot_block_solver.solve(
+                self.arithmetic.to_working_form(numbers[:, band].T)
+            )
+            solution[:, band] = self.arithmetic.to_codes(solved)
         return ArrayStore(self.domain, solution)
 
 
@@ -97,34 +103,34 @@ class _RowElimination(ArrayElimination[E]):
         self._factors: PackedLU | BinaryElimination | _WorkingFormLU = factors
 
     def transposed(self) -> Elimination[E]:
-        return _Transposed(self)
+        return _TransposedArrayElimination(self)
 
     @property
-    def packed(self) -> PackedLU:
+    def packed_lu(self) -> PackedLU:
         """The factors as codes in one array. Reading this frees their working form."""
         factors = self._factors  # This is read once, since another thread may replace it.
         if not isinstance(factors, PackedLU):
-            factors = self._factors = factors.packed()
+            factors = self._factors = factors.to_packed_lu()
         return factors
 
-    def _columns(self) -> ArrayStore[E]:
-        """Return Lᵀ in a new array at each call, as `_rows` does U, so that the caller may scale
+    def _l_columns(self) -> ArrayStore[E]:
+        """Return Lᵀ in a new array at each call, as `_u_rows` does U, so that the caller may scale
         it.
         """
-        lu, row_order, _, rank = self.packed
+        lu, row_order, _, rank = self.packed_lu
         lower = np.tril(lu[:, :rank], -1)
         np.fill_diagonal(lower, 1)
         return ArrayStore(self.domain, take(lower, row_order.argsort()).T)
 
-    def _rows(self) -> ArrayStore[E]:
-        lu, _, col_order, rank = self.packed
+    def _u_rows(self) -> ArrayStore[E]:
+        lu, _, col_order, rank = self.packed_lu
         return ArrayStore(self.domain, take(np.triu(lu[:rank]), None, col_order.argsort()))
 
     def _pivots(self) -> list[E]:
         return [self.domain.convert(int(number)) for number in self.diagonal]
 
 
-class _Transposed(TransposeMixin[_RowElimination[E]], ArrayElimination[E]):
+class _TransposedArrayElimination(TransposeMixin[_RowElimination[E]], ArrayElimination[E]):
     """The elimination of Aᵀ, read from that of A with the pivots moved to the other factor."""
 
     def __init__(self, original: _RowElimination[E], leftmost: bool = False) -> None:
@@ -132,11 +138,11 @@ class _Transposed(TransposeMixin[_RowElimination[E]], ArrayElimination[E]):
         super().__init__(original.matrix.transposed(), pivots, leftmost)
         self.original = original
 
-    def _columns(self) -> ArrayStore[E]:
-        return self.original._rows().scale(self.inverse_pivots())
+    def _l_columns(self) -> ArrayStore[E]:
+        return self.original._u_rows().scale_rows_in_place(self.inverse_pivots())
 
-    def _rows(self) -> ArrayStore[E]:
-        return self.original._columns().scale(self.pivots)
+    def _u_rows(self) -> ArrayStore[E]:
+        return self.original._l_columns().scale_rows_in_place(self.pivots)
 
     def _pivots(self) -> list[E]:
         return self.original.pivots
@@ -144,9 +150,11 @@ class _Transposed(TransposeMixin[_RowElimination[E]], ArrayElimination[E]):
 
 def multiply(a: Store[E], b: Store[E]) -> Store[E]:
     """Return the matrix product a·b over a finite field."""
-    arithmetic = _arithmetic(a, a.shape[1])
-    left, right = element_codes(a), arithmetic.load(element_codes(b))
-    product = np.empty((a.shape[0], b.shape[1]), code_type(a.domain))
+    arithmetic = _arithmetic_for_matrix(a, a.shape[1])
+    left, right = element_codes(a), arithmetic.to_working_form(element_codes(b))
+    product = np.empty((a.shape[0], b.shape[1]), element_code_dtype(a.domain))
     for band in row_bands(len(left), max(right.shape), cutoffs.SOLVE_BATCH_CELLS):
-        product[band] = arithmetic.unload(arithmetic.multiply(arithmetic.load(left[band]), right))
+        product[band] = arithmetic.to_codes(
+            arithmetic.matrix_product(arithmetic.to_working_form(left[band]), right)
+        )
     return ArrayStore(a.domain, product)

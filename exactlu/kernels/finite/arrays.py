@@ -22,7 +22,7 @@ from ...domains.prime import PrimeField, ResidueRing
 from ...domains.rationals import QQ
 from ...domains.ring import E, F
 from ...runtime.lazy import cached_property
-from ...runtime.limits import require_dense_size
+from ...runtime.limits import require_within_cell_limit
 from ...runtime.memory import require_memory
 from .. import cutoffs
 from ..lists import ListStore
@@ -40,13 +40,13 @@ def arithmetic_for(domain: Domain[E], depth: int) -> Arithmetic | None:
         return _modular_arithmetic(domain.order, depth)
     if domain.family != "finite":
         return None
-    if domain.order <= cutoffs.MAX_TABLE_ORDER:
-        from .logarithms import tables_of
+    if domain.order <= cutoffs.MAX_LOG_TABLE_FIELD_ORDER:
+        from .logarithms import cached_table_arithmetic
 
-        return tables_of(domain)
-    from .kronecker import kronecker_of
+        return cached_table_arithmetic(domain)
+    from .kronecker import cached_kronecker_arithmetic
 
-    return kronecker_of(domain, 2 ** depth.bit_length())
+    return cached_kronecker_arithmetic(domain, 2 ** depth.bit_length())
 
 
 def _modular_arithmetic(p: int, depth: int) -> Arithmetic:
@@ -59,14 +59,18 @@ def _modular_arithmetic(p: int, depth: int) -> Arithmetic:
 
 
 Indices = Sequence[int] | NDArray[np.intp]
-_MAX_PADDING = 4  # an array is not padded with zeros to more than this many times its size
+_MAX_ZERO_PADDING_RATIO = (
+    4  # an array is not padded with zeros to more than this many times its size
+)
 _RATIONAL_ENTRY_BYTES = 170  # for one rational entry in a row of a `Store`
-_ROW_BYTES = 300  # for the dict of one row
-_NARROW_COLUMNS = 16  # with fewer columns, a call of NumPy for each row costs more than the row
+_ROW_DICT_BYTES = 300  # for the dict of one row
+_MIN_COLUMNS_FOR_NUMPY_PER_ROW = (
+    16  # with fewer columns, a call of NumPy for each row costs more than the row
+)
 _MARSHALLED_INT = np.dtype([("tag", "u1"), ("number", "<i4")])  # a short int, as marshal writes it
 
 
-def code_type(domain: Domain[E]) -> DTypeLike:
+def element_code_dtype(domain: Domain[E]) -> DTypeLike:
     """Return the smallest NumPy type that holds the codes of a finite field's elements.
 
     An element's code is the integer from 0 to order − 1 that callers see.
@@ -91,12 +95,12 @@ class ArrayStore(Store[E]):
     @cached_property
     def rows(self) -> Rows[E]:  # type: ignore[override]
         require_memory(
-            _RATIONAL_ENTRY_BYTES * self.nnz + _ROW_BYTES * self.shape[0],
+            _RATIONAL_ENTRY_BYTES * self.nnz + _ROW_DICT_BYTES * self.shape[0],
             "this matrix, entry by entry,",
         )
         columns = np.arange(self.shape[1]).astype(object)  # each index is one shared object
         convert: Callable[[int], Any] = mpq if self.domain is QQ else self.domain.from_picklable
-        if self.shape[1] < _NARROW_COLUMNS:
+        if self.shape[1] < _MIN_COLUMNS_FOR_NUMPY_PER_ROW:
             lists = (map(convert, row) for row in self.array.tolist())
             return Store.from_lists(self.domain, self.shape, lists).rows
         rows = {}
@@ -120,7 +124,7 @@ class ArrayStore(Store[E]):
     def is_integer(self) -> bool:
         return True
 
-    def numbers(self) -> Sequence[Sequence[Any]]:
+    def rows_as_python_numbers(self) -> Sequence[Sequence[Any]]:
         return self.array.tolist()
 
     def longest_bits(self) -> int:
@@ -145,11 +149,11 @@ class ArrayStore(Store[E]):
     def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store[E]:
         return ArrayStore(self.domain, take(self.array, rows, cols))
 
-    def place(
+    def embedded_in(
         self, shape: Shape, rows: Sequence[int] | None = None, cols: Sequence[int] | None = None
     ) -> Store[E]:
-        if shape[0] * shape[1] > _MAX_PADDING * self.array.size:
-            return super().place(shape, rows, cols)
+        if shape[0] * shape[1] > _MAX_ZERO_PADDING_RATIO * self.array.size:
+            return super().embedded_in(shape, rows, cols)
         if shape == self.shape and rows is None and cols is None:
             return self
         m, n = self.shape
@@ -159,7 +163,7 @@ class ArrayStore(Store[E]):
         placed[slice(m) if rows is None else index_array(rows)] = wide
         return ArrayStore(self.domain, placed)
 
-    def with_ones(self, places: Iterable[tuple[int, int]]) -> Store[E]:
+    def with_ones_at(self, places: Iterable[tuple[int, int]]) -> Store[E]:
         rows, cols = np.array(list(places), np.intp).reshape(-1, 2).T
         if not len(rows):
             return self
@@ -176,9 +180,9 @@ class ArrayStore(Store[E]):
     def scaled_rows(self, factors: Sequence[E] | Mapping[int, E]) -> Store[E]:
         if arithmetic_for(self.domain, 1) is None or not isinstance(factors, Sequence):
             return super().scaled_rows(factors)
-        return ArrayStore(self.domain, self.array.copy("K")).scale(factors)
+        return ArrayStore(self.domain, self.array.copy("K")).scale_rows_in_place(factors)
 
-    def scale(self, factors: Sequence[E]) -> ArrayStore[E]:
+    def scale_rows_in_place(self, factors: Sequence[E]) -> ArrayStore[E]:
         """Multiply row i by `factors[i]` in place, and return this store.
 
         The domain must be finite, and the store not yet shared.
@@ -187,8 +191,11 @@ class ArrayStore(Store[E]):
         assert arithmetic is not None
         column = np.array(list(map(self.domain.to_value, factors)), array.dtype)[:, None]
         for band in row_bands(*self.shape):
-            rows, scalars = arithmetic.load(array[band]), arithmetic.load(column[band])
-            array[band] = arithmetic.unload(arithmetic.times(rows, scalars))
+            rows, scalars = (
+                arithmetic.to_working_form(array[band]),
+                arithmetic.to_working_form(column[band]),
+            )
+            array[band] = arithmetic.to_codes(arithmetic.entrywise_product(rows, scalars))
         return self
 
     def negated(self) -> Store[E]:
@@ -224,9 +231,9 @@ def element_codes(matrix: Store[E]) -> Array:
     if isinstance(matrix, ArrayStore):
         return matrix.array
     if isinstance(matrix, ListStore):
-        return np.array(matrix.numbers(), code_type(matrix.domain))
-    require_dense_size(*matrix.shape)
-    array = np.zeros(matrix.shape, code_type(matrix.domain))
+        return np.array(matrix.rows_as_python_numbers(), element_code_dtype(matrix.domain))
+    require_within_cell_limit(*matrix.shape)
+    array = np.zeros(matrix.shape, element_code_dtype(matrix.domain))
     for i, row in matrix.rows.items():
         array[i, list(row)] = list(map(matrix.domain.to_value, row.values()))
     return array
@@ -251,10 +258,10 @@ def from_integers(array: Array, domain: Domain[E]) -> ArrayStore[E] | None:
     if not order:
         return ArrayStore(domain, array.astype(np.int64))
     if low >= 0 and high < order:
-        return ArrayStore(domain, array.astype(code_type(domain)))
+        return ArrayStore(domain, array.astype(element_code_dtype(domain)))
     if order != domain.characteristic:
         return None
-    reduced = np.empty(array.shape, code_type(domain))
+    reduced = np.empty(array.shape, element_code_dtype(domain))
     for band in row_bands(*array.shape):
         reduced[band] = _modulo(array[band], order)
     return ArrayStore(domain, reduced)
@@ -276,7 +283,7 @@ def from_lists(rows: Sequence[Sequence[int]], domain: Domain[E]) -> ArrayStore[E
     m, n = len(rows), len(rows[0])
     if type(rows[0][0]) is not int or not (domain is QQ or 0 < domain.order < 2**63):
         return None
-    array = np.empty((m, n), np.int64 if domain is QQ else code_type(domain))
+    array = np.empty((m, n), np.int64 if domain is QQ else element_code_dtype(domain))
     fits_32_bits = True
     for band in row_bands(m, n):
         words = _int32_array(rows[band]) if fits_32_bits else None

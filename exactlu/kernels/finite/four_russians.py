@@ -8,41 +8,43 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.pivot_rules import Swaps, order_with_chosen_first
+from ...core.pivot_rules import SwapPermutation, order_with_chosen_first
 from ...runtime.work import report_progress
 from .arithmetic import Array
 from .arrays import take
 from .recursive import PackedLU
 
-_GROUP_SIZE = 8  # pivots in one table, so that their multipliers fill a byte
-_LIKELY_COLUMNS = 24  # columns that are tried one by one before the whole row is unpacked
+_PIVOTS_PER_TABLE = 8  # pivots in one table, so that their multipliers fill a byte
+_COLUMNS_TRIED_BEFORE_UNPACKING = (
+    24  # columns that are tried one by one before the whole row is unpacked
+)
 
 
 class BinaryElimination:
     """An LU factorization over GF(2) on packed bits, with the pivots of `recursive.eliminate`.
 
-    The factors stay as bits in `bytes` and `multipliers` until `packed` is called.
+    The factors stay as bits in `packed_rows` and `multipliers` until `to_packed_lu` is called.
     """
 
     def __init__(self, bits: Array, swaps: bool) -> None:
         m, n = self.shape = bits.shape
         self.swaps = swaps
-        self.bytes = np.zeros((m, -(-n // 64) * 8), np.uint8)
-        self.bytes[:, : -(-n // 8)] = np.packbits(bits, axis=1, bitorder="little")
+        self.packed_rows = np.zeros((m, -(-n // 64) * 8), np.uint8)
+        self.packed_rows[:, : -(-n // 8)] = np.packbits(bits, axis=1, bitorder="little")
         self.pivot_rows: list[int] = []
         self.pivot_cols: list[int] = []
         # Bit t of multipliers[g, i] says that row i took pivot row 8g + t.
-        self.multipliers = np.zeros((-(-min(m, n) // _GROUP_SIZE), m), np.uint8)
-        order, i = Swaps(), 0
+        self.multipliers = np.zeros((-(-min(m, n) // _PIVOTS_PER_TABLE), m), np.uint8)
+        order, i = SwapPermutation(), 0
         while i < m and len(self.pivot_rows) < n:
-            multipliers = self.multipliers[len(self.pivot_rows) // _GROUP_SIZE]
+            multipliers = self.multipliers[len(self.pivot_rows) // _PIVOTS_PER_TABLE]
             i, group = self._find_pivot_group(i, multipliers, order)
             if group and i < m:
                 self._clear_columns(i, group, multipliers)
             report_progress(i / m)
 
     def _find_pivot_group(
-        self, i: int, multipliers: Array, order: Swaps
+        self, i: int, multipliers: Array, order: SwapPermutation
     ) -> tuple[int, list[tuple[int, int]]]:
         """Eliminate rows from i on until eight have pivots.
 
@@ -50,14 +52,16 @@ class BinaryElimination:
         """
         m, n = self.shape
         group: list[tuple[int, int]] = []
-        while i < m and len(group) < _GROUP_SIZE and len(self.pivot_rows) < n:
-            row, choice = int.from_bytes(self.bytes[i].tobytes(), "little"), 0
+        while i < m and len(group) < _PIVOTS_PER_TABLE and len(self.pivot_rows) < n:
+            row, choice = int.from_bytes(self.packed_rows[i].tobytes(), "little"), 0
             for t, (j, pivot_row) in enumerate(group):
                 if row >> j & 1:
                     row, choice = row ^ pivot_row, choice | 1 << t
             multipliers[i] = choice
             if row:
-                self.bytes[i] = np.frombuffer(row.to_bytes(self.bytes.shape[1], "little"), np.uint8)
+                self.packed_rows[i] = np.frombuffer(
+                    row.to_bytes(self.packed_rows.shape[1], "little"), np.uint8
+                )
                 j = (
                     self._choose_column(row, i, order)
                     if self.swaps
@@ -69,22 +73,25 @@ class BinaryElimination:
             i += 1
         return i, group
 
-    def _choose_column(self, row: int, i: int, order: Swaps) -> int:
+    def _choose_column(self, row: int, i: int, order: SwapPermutation) -> int:
         """Choose and return the first column, in `order`, in which row i has a 1."""
         likely = map(
             order.index_at,
-            range(order.count, min(order.count + _LIKELY_COLUMNS, self.shape[1])),
+            range(
+                order.chosen_count,
+                min(order.chosen_count + _COLUMNS_TRIED_BEFORE_UNPACKING, self.shape[1]),
+            ),
         )
         j = next((j for j in likely if row >> j & 1), None)
         if j is None:
-            ones = np.flatnonzero(np.unpackbits(self.bytes[i], bitorder="little"))
+            ones = np.flatnonzero(np.unpackbits(self.packed_rows[i], bitorder="little"))
             j = min(ones.tolist(), key=order.position)
-        order.choose(j)
+        order.swap_into_place(j)
         return j
 
     def _clear_columns(self, i: int, group: list[tuple[int, int]], multipliers: Array) -> None:
         """Clear the group's pivot columns from row i on."""
-        words = self.bytes.view(np.uint64)
+        words = self.packed_rows.view(np.uint64)
         first_word = min((row & -row).bit_length() - 1 for _, row in group) // 64
         pivot_rows = words[self.pivot_rows[-len(group) :], first_word:]
         sums = np.zeros((1 << len(group), pivot_rows.shape[1]), np.uint64)
@@ -95,11 +102,11 @@ class BinaryElimination:
             np.bitwise_xor(sums[:half], pivot_rows[t], out=sums[half : 2 * half])
             pattern = sum((row >> column & 1) << s for s, (column, _) in enumerate(group))
             patterns[half : 2 * half] = patterns[:half] ^ pattern
-            row_patterns |= (self.bytes[i:, j >> 3] >> (j & 7) & 1) << t
+            row_patterns |= (self.packed_rows[i:, j >> 3] >> (j & 7) & 1) << t
         multipliers[i:] = choices = patterns.argsort().take(row_patterns)
         words[i:, first_word:] ^= sums.take(choices, 0)
 
-    def packed(self) -> PackedLU:
+    def to_packed_lu(self) -> PackedLU:
         """Return L and U in one array, with a byte for each entry."""
         (m, n), rank = self.shape, len(self.pivot_rows)
         rows, cols = (
@@ -107,7 +114,9 @@ class BinaryElimination:
             order_with_chosen_first(self.pivot_cols, n, False),
         )
         lu = np.zeros((m, n), np.uint8)
-        upper = np.unpackbits(take(self.bytes, self.pivot_rows), axis=1, count=n, bitorder="little")
+        upper = np.unpackbits(
+            take(self.packed_rows, self.pivot_rows), axis=1, count=n, bitorder="little"
+        )
         lu[:rank] = take(upper, None, cols)
         lu[:, :rank] |= np.unpackbits(take(self.multipliers.T, rows), 1, rank, "little")
         return PackedLU(lu, np.array(rows, np.intp), np.array(cols, np.intp), rank)

@@ -9,12 +9,12 @@ import numpy as np
 from flint import fmpz_mod_poly_ctx, fmpz_poly, nmod_mat
 from gmpy2 import mpz, next_prime, pack, unpack
 
-from ...domains.extension import ExtensionField, digits
+from ...domains.extension import ExtensionField, base_p_digits
 from .arithmetic import Arithmetic, Array, FloatArithmetic, Scalar, float_prime_bound, matmul
 from .large_primes import integer_product
 
-_BATCH = 64  # elements that are reduced as one long integer
-_TILE_SIDE = 256  # the longest side of a product by evaluation
+_ELEMENTS_PER_BATCH = 64  # elements that are reduced as one long integer
+_MAX_EVALUATION_TILE_SIDE = 256  # the longest side of a product by evaluation
 
 
 class KroneckerArithmetic(Arithmetic):
@@ -32,39 +32,43 @@ class KroneckerArithmetic(Arithmetic):
     def __init__(self, domain: ExtensionField, depth: int) -> None:
         self.domain = domain
         p, k = self.p, self.k = domain.characteristic, domain.degree
-        w = self.w = 8 * (((depth + 4) * k * (p - 1) ** 2).bit_length() // 8 + 1)
-        self.shift = w - 1 + p.bit_length()
-        self.reciprocal = mpz(2**self.shift // p + 1)
-        self.lowest_bit_mask = self._repeated([1] * 2 * k)
-        self.low_lanes_mask = self._repeated([2**w - 1] * k)
-        self.even_lanes_mask = self._repeated([2**w - 1, 0] * k)
-        self.quotient_mask = self._repeated([2 ** (2 * w - self.shift) - 1, 0] * k)
+        w = self.lane_bits = 8 * (((depth + 4) * k * (p - 1) ** 2).bit_length() // 8 + 1)
+        self.reciprocal_shift = w - 1 + p.bit_length()
+        self.reciprocal = mpz(2**self.reciprocal_shift // p + 1)
+        self.lowest_bit_mask = self._batch_mask([1] * 2 * k)
+        self.low_lanes_mask = self._batch_mask([2**w - 1] * k)
+        self.even_lanes_mask = self._batch_mask([2**w - 1, 0] * k)
+        self.quotient_mask = self._batch_mask([2 ** (2 * w - self.reciprocal_shift) - 1, 0] * k)
         self.half_masks = {
-            h: self._repeated([0 if i & h else 2**w - 1 for i in range(k)])
+            h: self._batch_mask([0 if i & h else 2**w - 1 for i in range(k)])
             for h in (2**level for level in range((k - 1).bit_length()))
         }
         ring = fmpz_mod_poly_ctx(p)
-        f = ring([*digits(domain.modulus, p)])
-        self.minus_f = pack([int(c) for c in (-f).coeffs()[:k]], w)
+        f = ring([*base_p_digits(domain.modulus, p)])
+        self.negated_field_polynomial = pack([int(c) for c in (-f).coeffs()[:k]], w)
         self.barrett_factor = pack([int(c) for c in (ring.gen() ** (2 * k - 2) // f).coeffs()], w)
         self.digits_per_load = max(1, 8 // (p - 1).bit_length())
         numbers = range(p**self.digits_per_load if self.digits_per_load > 1 else 0)
         # gmpy2 2.2 crashes on an empty list.
         self.packed_digits = np.array(
-            [pack(digits(number, p) or [0], w) for number in numbers], object
+            [pack(base_p_digits(number, p) or [0], w) for number in numbers], object
         )
 
-    def _repeated(self, lanes: list[int]) -> mpz:
+    def _batch_mask(self, lanes: list[int]) -> mpz:
         """Return the mask that has these values in the lanes of each element of a batch."""
-        return pack([pack(lanes, self.w)] * _BATCH, 2 * self.k * self.w)
+        return pack(
+            [pack(lanes, self.lane_bits)] * _ELEMENTS_PER_BATCH, 2 * self.k * self.lane_bits
+        )
 
     def _map_batches(self, function: Callable[[mpz], mpz], a: Array) -> Array:
         """Return `function` of each element of `a`, applied to batches joined in one integer."""
-        elements, bits = a.ravel().tolist(), 2 * self.k * self.w
+        elements, bits = a.ravel().tolist(), 2 * self.k * self.lane_bits
         results: list[mpz | int] = []
-        for start in range(0, a.size, _BATCH):
-            results += unpack(function(pack(elements[start : start + _BATCH], bits)), bits)
-            results += [0] * (start + _BATCH - len(results))
+        for start in range(0, a.size, _ELEMENTS_PER_BATCH):
+            results += unpack(
+                function(pack(elements[start : start + _ELEMENTS_PER_BATCH], bits)), bits
+            )
+            results += [0] * (start + _ELEMENTS_PER_BATCH - len(results))
         return np.fromiter(results, object, a.size).reshape(a.shape)
 
     def _modulo_p(self, x: mpz) -> mpz:
@@ -74,65 +78,70 @@ class KroneckerArithmetic(Arithmetic):
         """
         if self.p == 2:
             return mpz(x & self.lowest_bit_mask)
-        even = (x & self.even_lanes_mask) * self.reciprocal >> self.shift & self.quotient_mask
+        even = (
+            x & self.even_lanes_mask
+        ) * self.reciprocal >> self.reciprocal_shift & self.quotient_mask
         odd = (
-            x >> self.w & self.even_lanes_mask
-        ) * self.reciprocal >> self.shift & self.quotient_mask
-        return x - (even + (odd << self.w)) * self.p
+            x >> self.lane_bits & self.even_lanes_mask
+        ) * self.reciprocal >> self.reciprocal_shift & self.quotient_mask
+        return x - (even + (odd << self.lane_bits)) * self.p
 
-    def _modulo_f(self, x: mpz) -> mpz:
+    def _modulo_field_polynomial(self, x: mpz) -> mpz:
         """Return x with each polynomial reduced modulo p and f.
 
         It uses Barrett's quotient, which for polynomials of degree below 2k − 1 is the true one.
         """
         x = self._modulo_p(x)
-        quotient = (x >> self.k * self.w & self.low_lanes_mask) * self.barrett_factor >> (
+        quotient = (x >> self.k * self.lane_bits & self.low_lanes_mask) * self.barrett_factor >> (
             self.k - 2
-        ) * self.w
+        ) * self.lane_bits
         return self._modulo_p(
-            x + self._modulo_p(quotient & self.low_lanes_mask) * self.minus_f & self.low_lanes_mask
+            x + self._modulo_p(quotient & self.low_lanes_mask) * self.negated_field_polynomial
+            & self.low_lanes_mask
         )
 
     def _evaluate_at_p(self, x: mpz) -> mpz:
         """Return x with each polynomial evaluated at p, which gives the element's code."""
         for h, half in self.half_masks.items():
-            x = (x & half) + (x >> h * self.w & half) * self.p**h
+            x = (x & half) + (x >> h * self.lane_bits & half) * self.p**h
         return x
 
-    def load(self, numbers: Array) -> Array:
+    def to_working_form(self, numbers: Array) -> Array:
         rest = numbers if numbers.dtype == object else numbers.astype(np.int64)
         a, base = np.full(numbers.shape, mpz(0), object), self.p**self.digits_per_load
         for lane in range(0, self.k, self.digits_per_load):
             part, rest = rest % base, rest // base
             if self.digits_per_load > 1:
-                a += (self.packed_digits << lane * self.w)[part.astype(np.intp)]
+                a += (self.packed_digits << lane * self.lane_bits)[part.astype(np.intp)]
             else:
-                a += part.astype(object) << lane * self.w
+                a += part.astype(object) << lane * self.lane_bits
         return a
 
-    def unload(self, a: Array) -> Array:
+    def to_codes(self, a: Array) -> Array:
         return np.vectorize(int, [object])(self._map_batches(self._evaluate_at_p, a))
 
     def reduce(self, a: Array) -> Array:
-        a[...] = self._map_batches(self._modulo_f, a)
+        a[...] = self._map_batches(self._modulo_field_polynomial, a)
         return a
 
-    def times(self, a: Array, b: Array | Scalar) -> Array:
-        return self._map_batches(self._modulo_f, a * b)
+    def entrywise_product(self, a: Array, b: Array | Scalar) -> Array:
+        return self._map_batches(self._modulo_field_polynomial, a * b)
 
     def invert(self, a: Scalar) -> Scalar:
-        element = self.domain.context(fmpz_poly([int(c) for c in unpack(mpz(int(a)), self.w)]))
-        return pack([int(c) for c in element.inverse().to_list()], self.w)
+        element = self.domain.context(
+            fmpz_poly([int(c) for c in unpack(mpz(int(a)), self.lane_bits)])
+        )
+        return pack([int(c) for c in element.inverse().to_list()], self.lane_bits)
 
     def negate(self, a: Array) -> Array:
         return (
             a if self.p == 2 else self._map_batches(lambda x: self._modulo_p(x * (self.p - 1)), a)
         )
 
-    def multiply(self, a: Array, b: Array) -> Array:
-        return self._map_batches(self._modulo_f, self._integer_product(a, b))
+    def matrix_product(self, a: Array, b: Array) -> Array:
+        return self._map_batches(self._modulo_field_polynomial, self._integer_product(a, b))
 
-    def subtract(self, target: Array, a: Array, b: Array) -> None:
+    def subtract_product(self, target: Array, a: Array, b: Array) -> None:
         target += self._integer_product(self.negate(a), b)
 
     def _integer_product(self, a: Array, b: Array) -> Array:
@@ -143,12 +152,12 @@ class KroneckerArithmetic(Arithmetic):
         (m, depth), n, k = a.shape, b.shape[1], self.k
         evaluation = (
             _evaluation_matrices(self.p, k)
-            if 8 <= k <= _TILE_SIDE and min(m, depth, n) >= 16
+            if 8 <= k <= _MAX_EVALUATION_TILE_SIDE and min(m, depth, n) >= 16
             else None
         )
         if evaluation is None:
             return integer_product(a, b)
-        if max(m, depth, n) * max(1, k // 64) > _TILE_SIDE:
+        if max(m, depth, n) * max(1, k // 64) > _MAX_EVALUATION_TILE_SIDE:
             if depth >= max(m, n):
                 half = depth // 2
                 return self._integer_product(a[:, :half], b[:half]) + self._integer_product(
@@ -162,12 +171,12 @@ class KroneckerArithmetic(Arithmetic):
             self._values_at_points(a, floats, powers), self._values_at_points(b, floats, powers)
         )
         values = values.reshape(-1, m * n).T
-        results, size = np.zeros(m * n, object), self.w // 8
-        for start in range(0, m * n, _TILE_SIDE):
-            band = floats.reduce(values[start : start + _TILE_SIDE].copy("K"))
-            words = floats.multiply(band, inverse.T).astype("<i8")
+        results, size = np.zeros(m * n, object), self.lane_bits // 8
+        for start in range(0, m * n, _MAX_EVALUATION_TILE_SIDE):
+            band = floats.reduce(values[start : start + _MAX_EVALUATION_TILE_SIDE].copy("K"))
+            words = floats.matrix_product(band, inverse.T).astype("<i8")
             lanes = np.ndarray(words.size, f"V{size}", words, strides=(8,)).copy()
-            part = unpack(mpz.from_bytes(lanes.tobytes(), "little"), (2 * k - 1) * self.w)
+            part = unpack(mpz.from_bytes(lanes.tobytes(), "little"), (2 * k - 1) * self.lane_bits)
             results[start : start + len(part)] = np.fromiter(part, object)
         return results.reshape(m, n)
 
@@ -176,10 +185,12 @@ class KroneckerArithmetic(Arithmetic):
 
         It does wherever `_evaluation_matrices` finds a prime.
         """
-        size = self.w // 8
-        data = pack(a.ravel().tolist(), self.k * self.w).to_bytes(a.size * self.k * size, "little")
+        size = self.lane_bits // 8
+        data = pack(a.ravel().tolist(), self.k * self.lane_bits).to_bytes(
+            a.size * self.k * size, "little"
+        )
         coefficients = np.frombuffer(data, np.uint8)[::size].reshape(-1, self.k).astype(float)
-        return floats.multiply(powers, coefficients.T).reshape(-1, *a.shape)
+        return floats.matrix_product(powers, coefficients.T).reshape(-1, *a.shape)
 
 
 @lru_cache(16)
@@ -190,12 +201,12 @@ def _evaluation_matrices(p: int, k: int) -> tuple[FloatArithmetic, Array, Array]
 
     A coefficient of a product of tiles is below q/2 − 1, so it is its own balanced residue.
     """
-    q, size = int(next_prime(2 * _TILE_SIDE * k * (p - 1) ** 2 + 4)), 2 * k - 1
-    if q >= float_prime_bound(max(_TILE_SIDE, size)):
+    q, size = int(next_prime(2 * _MAX_EVALUATION_TILE_SIDE * k * (p - 1) ** 2 + 4)), 2 * k - 1
+    if q >= float_prime_bound(max(_MAX_EVALUATION_TILE_SIDE, size)):
         return None
     floats, powers = FloatArithmetic(q), [[pow(x, i, q) for i in range(size)] for x in range(size)]
     inverse = np.array(list(map(int, nmod_mat(powers, q).inv().entries()))).reshape(size, size)
-    return floats, floats.load(np.array(powers)[:, :k]), floats.load(inverse)
+    return floats, floats.to_working_form(np.array(powers)[:, :k]), floats.to_working_form(inverse)
 
 
-kronecker_of = lru_cache(16)(KroneckerArithmetic)
+cached_kronecker_arithmetic = lru_cache(16)(KroneckerArithmetic)

@@ -7,15 +7,19 @@ import numpy as np
 from .arithmetic import Arithmetic, Array, Scalar, balanced_inverse, matmul
 
 WORD_PRIME_BOUND = 2**63 - 2**48  # primes below this are held in int64
-_MAX_DEPTH = 2048  # products that add up in one call of BLAS
-_PAIR_BITS = 42  # in a product of two limbs, signs included: (2^40·2048 terms)·4 limbs = 2^53
-_TILE_ENTRIES = 2**18  # entries of a product that are computed at a time
-_THIN_ROWS = 2  # a product with at most this many rows ...
-_THIN_DEPTH = 256  # ... and this many terms in each sum does not split its right factor
-_FLINT_SIDE = 24  # an integer product with a shorter side is left to NumPy
+_MAX_BLAS_INNER_DIMENSION = 2048  # products that add up in one call of BLAS
+_MAX_LIMB_PRODUCT_BITS = (
+    42  # in a product of two limbs, signs included: (2^40·2048 terms)·4 limbs = 2^53
+)
+_PRODUCT_TILE_ENTRIES = 2**18  # entries of a product that are computed at a time
+_MAX_THIN_PRODUCT_ROWS = 2  # a product with at most this many rows ...
+_MAX_THIN_PRODUCT_INNER_DIMENSION = (
+    256  # ... and this many terms in each sum does not split its right factor
+)
+_MIN_FLINT_PRODUCT_SIDE = 24  # an integer product with a shorter side is left to NumPy
 
 
-def _limb_plan(p: int) -> tuple[int, int, int]:
+def _limb_counts_and_width(p: int) -> tuple[int, int, int]:
     """Return the numbers of limbs of a left and a right factor modulo p, and a limb's bits.
 
     The plan has the fewest products of limbs and, of equals, the fewest sums to recombine.
@@ -24,9 +28,9 @@ def _limb_plan(p: int) -> tuple[int, int, int]:
     plans = []
     for width in range(8, 31):
         count = -(-bits // width)
-        if 2 * width <= _PAIR_BITS:
+        if 2 * width <= _MAX_LIMB_PRODUCT_BITS:
             plans.append((count, count, width))
-        if width + bits <= _PAIR_BITS + 2 and count <= 4:
+        if width + bits <= _MAX_LIMB_PRODUCT_BITS + 2 and count <= 4:
             plans.append((count, 1, width))
     return min(plans, key=lambda plan: (plan[0] * plan[1], plan[0] + plan[1], plan))
 
@@ -44,17 +48,17 @@ class WordArithmetic(Arithmetic):
 
     def __init__(self, p: int) -> None:
         self.p, self.reciprocal = p, 1 / p
-        self.plan = _limb_plan(p)
+        self.limb_counts_and_width = _limb_counts_and_width(p)
 
-    def load(self, numbers: Array) -> Array:
+    def to_working_form(self, numbers: Array) -> Array:
         a = np.array(numbers, np.int64, order="C")
         np.subtract(a, self.p, out=a, where=a > self.p // 2)
         return a
 
-    def unload(self, a: Array) -> Array:
+    def to_codes(self, a: Array) -> Array:
         return a + (a < 0) * self.p
 
-    def _residue(self, wrapped: Array, approximate: Array) -> Array:
+    def _residue_from_wrapped(self, wrapped: Array, approximate: Array) -> Array:
         """Return the residue of x, from x modulo 2^64 and x as a float. Both are overwritten."""
         approximate *= self.reciprocal
         quotient = np.rint(approximate, out=approximate).astype(np.int64)
@@ -62,55 +66,59 @@ class WordArithmetic(Arithmetic):
         wrapped -= quotient
         return wrapped
 
-    def times(self, a: Array, b: Array | Scalar) -> Array:
+    def entrywise_product(self, a: Array, b: Array | Scalar) -> Array:
         b = np.asarray(b, np.int64)
         if self.p < 2**35:
-            return self._residue(a * b, a * b.astype(float))
+            return self._residue_from_wrapped(a * b, a * b.astype(float))
         high, low, approximate = a >> 31, a & (2**31 - 1), b.astype(float)
-        high = self._residue(high * b, high * approximate)
-        return self._residue((high << 31) + low * b, high * 2.0**31 + low * approximate)
+        high = self._residue_from_wrapped(high * b, high * approximate)
+        return self._residue_from_wrapped(
+            (high << 31) + low * b, high * 2.0**31 + low * approximate
+        )
 
     def invert(self, a: Scalar) -> Scalar:
         return balanced_inverse(a, self.p)
 
-    def _limbs(self, a: Array, count: int) -> list[Array]:
+    def _split_into_limbs(self, a: Array, count: int) -> list[Array]:
         """Return `count` arrays of floats with a = Σ limb[k]·2^(k·width).
 
         Each limb is at most 2^(width − 1) in size.
         """
-        width, limbs = self.plan[2], []
+        width, limbs = self.limb_counts_and_width[2], []
         for _ in range(count - 1):
             high = (a + (1 << (width - 1))) >> width
             limbs.append((a - (high << width)).astype(float))
             a = high
         return [*limbs, a.astype(float)]
 
-    def multiply(self, a: Array, b: Array) -> Array:
+    def matrix_product(self, a: Array, b: Array) -> Array:
         target = np.zeros((len(a), b.shape[1]), np.int64)
-        self.subtract(target, -a, b)
+        self.subtract_product(target, -a, b)
         return target
 
     def subtract_outer(self, target: Array, column: Array, row: Array) -> None:
-        self._subtract_entries(target, self.times(column, row))
+        self._subtract_entries(target, self.entrywise_product(column, row))
 
     def _subtract_entries(self, target: Array, a: Array) -> None:
         """Subtract `a` from `target` entry by entry, in place, and reduce."""
         approximate = target.astype(float)
         approximate -= a
         target -= a
-        self._residue(target, approximate)
+        self._residue_from_wrapped(target, approximate)
 
-    def subtract(self, target: Array, a: Array, b: Array) -> None:
-        if len(a) <= _THIN_ROWS and len(b) <= _THIN_DEPTH:
-            self._subtract_thin(target, a, b)
+    def subtract_product(self, target: Array, a: Array, b: Array) -> None:
+        if len(a) <= _MAX_THIN_PRODUCT_ROWS and len(b) <= _MAX_THIN_PRODUCT_INNER_DIMENSION:
+            self._subtract_thin_product(target, a, b)
             return
-        count_left, count_right, width = self.plan
-        step = max(64, _TILE_ENTRIES // max(len(a), 1))
-        for start in range(0, len(b), _MAX_DEPTH):
-            left = self._limbs(a[:, start : start + _MAX_DEPTH], count_left)
+        count_left, count_right, width = self.limb_counts_and_width
+        step = max(64, _PRODUCT_TILE_ENTRIES // max(len(a), 1))
+        for start in range(0, len(b), _MAX_BLAS_INNER_DIMENSION):
+            left = self._split_into_limbs(
+                a[:, start : start + _MAX_BLAS_INNER_DIMENSION], count_left
+            )
             for first in range(0, b.shape[1], step):
-                right = self._limbs(
-                    b[start : start + _MAX_DEPTH, first : first + step], count_right
+                right = self._split_into_limbs(
+                    b[start : start + _MAX_BLAS_INNER_DIMENSION, first : first + step], count_right
                 )
                 total = None
                 for degree in reversed(range(count_left + count_right - 1)):
@@ -122,11 +130,11 @@ class WordArithmetic(Arithmetic):
                     if total is not None:
                         wrapped += total << width
                         exact += total * 2.0**width
-                    total = self._residue(wrapped, exact)
+                    total = self._residue_from_wrapped(wrapped, exact)
                 assert total is not None
                 self._subtract_entries(target[:, first : first + step], total)
 
-    def _subtract_thin(self, target: Array, a: Array, b: Array) -> None:
+    def _subtract_thin_product(self, target: Array, a: Array, b: Array) -> None:
         """Subtract a·b from `target`, where `a` has few rows.
 
         Splitting b into limbs would then cost more than NumPy's own product of integers.
@@ -137,9 +145,11 @@ class WordArithmetic(Arithmetic):
         )
         wrapped = np.einsum("ik,kj->ij", limbs, b).reshape(len(shifts), *target.shape)
         approximate = matmul(limbs.astype(float), b.astype(float)).reshape(wrapped.shape)
-        total = self._residue(wrapped[-1], approximate[-1])
+        total = self._residue_from_wrapped(wrapped[-1], approximate[-1])
         for k in reversed(range(len(shifts) - 1)):
-            total = self._residue(wrapped[k] + (total << 21), approximate[k] + total * 2.0**21)
+            total = self._residue_from_wrapped(
+                wrapped[k] + (total << 21), approximate[k] + total * 2.0**21
+            )
         self._subtract_entries(target, total)
 
 
@@ -151,17 +161,17 @@ class LongPrimeArithmetic(Arithmetic):
     def __init__(self, p: int) -> None:
         self.p = p
 
-    def load(self, numbers: Array) -> Array:
+    def to_working_form(self, numbers: Array) -> Array:
         return np.array(numbers, object, order="C")
 
-    def unload(self, a: Array) -> Array:
+    def to_codes(self, a: Array) -> Array:
         return a
 
     def reduce(self, a: Array) -> Array:
         a %= self.p
         return a
 
-    def times(self, a: Array, b: Array | Scalar) -> Array:
+    def entrywise_product(self, a: Array, b: Array | Scalar) -> Array:
         return a * b % self.p
 
     def invert(self, a: Scalar) -> Scalar:
@@ -170,16 +180,16 @@ class LongPrimeArithmetic(Arithmetic):
     def negate(self, a: Array) -> Array:
         return -a % self.p
 
-    def multiply(self, a: Array, b: Array) -> Array:
+    def matrix_product(self, a: Array, b: Array) -> Array:
         return integer_product(a, b) % self.p
 
-    def subtract(self, target: Array, a: Array, b: Array) -> None:
+    def subtract_product(self, target: Array, a: Array, b: Array) -> None:
         target -= integer_product(a, b)
 
 
 def integer_product(a: Array, b: Array) -> Array:
     """Return the product of two matrices of integers of any size, as an object array."""
-    if min(*a.shape, b.shape[1]) < _FLINT_SIDE:
+    if min(*a.shape, b.shape[1]) < _MIN_FLINT_PRODUCT_SIDE:
         return a.astype(object) @ b.astype(object)
     from flint import fmpz_mat
 

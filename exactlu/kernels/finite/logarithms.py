@@ -12,18 +12,18 @@ from ...domains.extension import ExtensionField
 from .arithmetic import Arithmetic, Array, Scalar
 
 _PRODUCTS_AT_ONCE = 2**17  # products that are looked up at a time
-_NIBBLE_ROWS = 24  # from this many rows, tables of a row's multiples pay
+_MIN_ROWS_FOR_NIBBLE_TABLES = 24  # from this many rows, tables of a row's multiples pay
 
 
 @lru_cache(16)
-def tables_of(domain: ExtensionField) -> TableArithmetic:
+def cached_table_arithmetic(domain: ExtensionField) -> TableArithmetic:
     """Return the table arithmetic of a small extension field. Recent ones are cached."""
     return (
         BinaryTableArithmetic(domain) if domain.characteristic == 2 else OddTableArithmetic(domain)
     )
 
 
-def _powers(domain: ExtensionField) -> list[int]:
+def _generator_power_codes(domain: ExtensionField) -> list[int]:
     """Return the codes of g^0, g^1, ... for a generator g of the nonzero elements."""
     size = domain.order - 1
     primes = [int(prime) for prime, _ in fmpz(size).factor()]
@@ -44,34 +44,34 @@ class TableArithmetic(Arithmetic):
 
     def __init__(self, domain: ExtensionField) -> None:
         self.dtype = np.min_scalar_type(domain.order - 1)
-        self.size = size = domain.order - 1
-        powers = np.array(_powers(domain), self.dtype)
+        self.unit_group_order = size = domain.order - 1
+        powers = np.array(_generator_power_codes(domain), self.dtype)
         self.exp = np.concatenate([powers, powers, np.zeros(2 * size + 1, self.dtype)])
         self.log = np.full(domain.order, 2 * size, np.intp)
         self.log[powers] = np.arange(size)
         self.minus_one = domain.characteristic - 1
 
-    def load(self, numbers: Array) -> Array:
+    def to_working_form(self, numbers: Array) -> Array:
         return np.array(numbers, self.dtype, order="C")
 
-    def unload(self, a: Array) -> Array:
+    def to_codes(self, a: Array) -> Array:
         return a
 
-    def times(self, a: Array, b: Array | Scalar) -> Array:
+    def entrywise_product(self, a: Array, b: Array | Scalar) -> Array:
         return self.exp.take(self.log.take(a) + self.log.take(np.asarray(b)))
 
     def invert(self, a: Scalar) -> Scalar:
-        return self.exp[self.size - self.log[int(a)]]
+        return self.exp[self.unit_group_order - self.log[int(a)]]
 
     def negate(self, a: Array) -> Array:
-        return self.times(a, self.minus_one)
+        return self.entrywise_product(a, self.minus_one)
 
-    def multiply(self, a: Array, b: Array) -> Array:
+    def matrix_product(self, a: Array, b: Array) -> Array:
         target = np.zeros((len(a), b.shape[1]), self.dtype)
-        self.subtract(target, self.negate(a), b)
+        self.subtract_product(target, self.negate(a), b)
         return target
 
-    def _logarithms(self, a: Array, b: Array, max_terms: int) -> Iterator[Array]:
+    def _logarithms_of_products(self, a: Array, b: Array, max_terms: int) -> Iterator[Array]:
         """Yield the logarithms of all products in a·b, for at most `max_terms` terms at a time."""
         left, right = self.log.take(a.T)[:, :, None], self.log.take(b)[:, None, :]
         step = max(1, min(max_terms, _PRODUCTS_AT_ONCE // max(1, len(a) * b.shape[1])))
@@ -84,13 +84,13 @@ class BinaryTableArithmetic(TableArithmetic):
     def negate(self, a: Array) -> Array:
         return a
 
-    def subtract(self, target: Array, a: Array, b: Array) -> None:
-        if len(a) < _NIBBLE_ROWS or len(b) == 1:
-            for logarithms in self._logarithms(a, b, len(b)):
+    def subtract_product(self, target: Array, a: Array, b: Array) -> None:
+        if len(a) < _MIN_ROWS_FOR_NIBBLE_TABLES or len(b) == 1:
+            for logarithms in self._logarithms_of_products(a, b, len(b)):
                 target ^= np.bitwise_xor.reduce(self.exp.take(logarithms), axis=0)
             return
         # Four bits of an entry of a choose among 16 multiples of a row of b: whole rows are copied.
-        width, bits = b.shape[1], self.size.bit_length()
+        width, bits = b.shape[1], self.unit_group_order.bit_length()
         step = max(1, 8 * _PRODUCTS_AT_ONCE // max(1, target.size))
         total = np.zeros(target.shape, self.dtype)
         for start in range(0, len(b), 64):
@@ -99,7 +99,7 @@ class BinaryTableArithmetic(TableArithmetic):
                 multiples = np.zeros((16, len(rows), width), self.dtype)
                 for bit in range(min(4, bits - shift)):
                     filled = 1 << bit
-                    multiples[filled : 2 * filled] = multiples[:filled] ^ self.times(
+                    multiples[filled : 2 * filled] = multiples[:filled] ^ self.entrywise_product(
                         rows, filled << shift
                     )
                 choice = (a[:, start : start + 64].T >> shift & 15).astype(np.intp) * len(rows)
@@ -122,7 +122,7 @@ class OddTableArithmetic(TableArithmetic):
         self.digit_lanes = np.sum(digits, axis=0)
         self.power_lanes = self.digit_lanes.take(self.exp)
         # This many digits can be added to a reduced one before a lane overflows.
-        self.max_terms = (2**self.lane_bits - 1) // (self.p - 1) - 1
+        self.max_terms_before_overflow = (2**self.lane_bits - 1) // (self.p - 1) - 1
 
     def _codes_from_lanes(self, words: Array) -> Array:
         """Return the codes of the elements whose unreduced digits are in the lanes of `words`."""
@@ -130,10 +130,12 @@ class OddTableArithmetic(TableArithmetic):
         digits = ((lane - lane // self.p * self.p) * self.p**k for k, lane in enumerate(lanes))
         return reduce(np.add, digits)
 
-    def subtract(self, target: Array, a: Array, b: Array) -> None:
+    def subtract_product(self, target: Array, a: Array, b: Array) -> None:
         total, terms = self.digit_lanes.take(target), 0
-        for logarithms in self._logarithms(self.negate(a), b, self.max_terms):
-            if terms + len(logarithms) > self.max_terms:
+        for logarithms in self._logarithms_of_products(
+            self.negate(a), b, self.max_terms_before_overflow
+        ):
+            if terms + len(logarithms) > self.max_terms_before_overflow:
                 total, terms = self.digit_lanes.take(self._codes_from_lanes(total)), 0
             total += self.power_lanes.take(logarithms).sum(axis=0)
             terms += len(logarithms)

@@ -37,7 +37,11 @@ def factor_block(
     work[..., :size, :size] = block
     steps = np.arange(size)
     work[..., steps, size + steps] = work[..., size + steps, steps] = 1
-    reduce, times, subtract = arithmetic.reduce, arithmetic.times, arithmetic.subtract_outer
+    reduce, times, subtract = (
+        arithmetic.reduce,
+        arithmetic.entrywise_product,
+        arithmetic.subtract_outer,
+    )
     for k in range(size):
         end = size + k + 1
         row = reduce(work[..., k : k + 1, k:end])
@@ -58,19 +62,21 @@ def divide_by_triangle(
     T is the upper part of `triangle` if the blocks are in order, and the lower if in reverse.
     """
     if len(blocks) == 1:
-        span = _span(blocks)
-        rows[..., span] = arithmetic.multiply(
+        span = _slice_covered_by(blocks)
+        rows[..., span] = arithmetic.matrix_product(
             arithmetic.reduce(rows[..., span].copy()), blocks[0].inverse
         )
         return
     first, second = blocks[: len(blocks) // 2], blocks[len(blocks) // 2 :]
     divide_by_triangle(arithmetic, rows, triangle, first)
-    corner = triangle[..., _span(first), _span(second)]
-    arithmetic.subtract(rows[..., _span(second)], rows[..., _span(first)], corner)
+    corner = triangle[..., _slice_covered_by(first), _slice_covered_by(second)]
+    arithmetic.subtract_product(
+        rows[..., _slice_covered_by(second)], rows[..., _slice_covered_by(first)], corner
+    )
     divide_by_triangle(arithmetic, rows, triangle, second)
 
 
-def _span(blocks: Sequence[InverseBlock]) -> slice:
+def _slice_covered_by(blocks: Sequence[InverseBlock]) -> slice:
     """Return the slice of indices that consecutive blocks cover, in either order."""
     return slice(min(blocks[0].start, blocks[-1].start), max(blocks[0].stop, blocks[-1].stop))
 
@@ -80,25 +86,25 @@ class PackedLUSolver:
 
     def __init__(self, arithmetic: Arithmetic, lu: Array) -> None:
         self.arithmetic, self.lu = arithmetic, lu
-        self.lower: list[InverseBlock] = []
-        self.upper: list[InverseBlock] = []
+        self.lower_inverse_blocks: list[InverseBlock] = []
+        self.upper_inverse_blocks: list[InverseBlock] = []
         for start in range(0, len(lu), cutoffs.BASE_CASE_ROWS):
             stop = min(start + cutoffs.BASE_CASE_ROWS, len(lu))
             block = lu[start:stop, start:stop]
             lower = np.tril(block, -1)
             np.fill_diagonal(lower, 1)
-            factors = factor_block(arithmetic, arithmetic.multiply(lower, np.triu(block)))
+            factors = factor_block(arithmetic, arithmetic.matrix_product(lower, np.triu(block)))
             assert factors is not None
             _, lower_inverse, upper_inverse = factors
-            self.lower.append(InverseBlock(start, stop, lower_inverse.T.copy()))
-            self.upper.insert(0, InverseBlock(start, stop, upper_inverse.T.copy()))
+            self.lower_inverse_blocks.append(InverseBlock(start, stop, lower_inverse.T.copy()))
+            self.upper_inverse_blocks.insert(0, InverseBlock(start, stop, upper_inverse.T.copy()))
 
     def solve(self, transposed: Array) -> Array:
         """Return X from Bᵀ, which is overwritten: Xᵀ = Bᵀ·L⁻ᵀ·U⁻ᵀ."""
-        if not self.lower:
+        if not self.lower_inverse_blocks:
             return transposed.T
         for first in range(0, len(transposed), cutoffs.MAX_UPDATE_ROWS):
-            for blocks in (self.lower, self.upper):
+            for blocks in (self.lower_inverse_blocks, self.upper_inverse_blocks):
                 divide_by_triangle(
                     self.arithmetic,
                     transposed[first : first + cutoffs.MAX_UPDATE_ROWS],
@@ -134,7 +140,7 @@ def eliminate(arithmetic: Arithmetic, work: Array, swaps: bool = False) -> Packe
     """
     lu = _RankRevealingLU(arithmetic, work, swaps)
     if work.size:
-        lu.factor(0, len(work))
+        lu.factor_rows(0, len(work))
     return PackedLU(work, lu.row_order, lu.col_order, lu.rank)
 
 
@@ -146,29 +152,29 @@ class BlockRecursiveLU(ABC):
     """
 
     def __init__(self, arithmetic: Arithmetic, work: Array, block: int) -> None:
-        self.arithmetic, self.work, self.block = arithmetic, work, block
+        self.arithmetic, self.work, self.base_case_rows = arithmetic, work, block
         self.rank = 0
-        self.blocks: list[InverseBlock] = []
+        self.inverse_blocks: list[InverseBlock] = []
 
     @abstractmethod
     def factor_base_case(self, top: int, bottom: int) -> None:
         """Eliminate a few rows, and add their pivots to `rank` and `blocks`."""
 
-    def factor(self, top: int, bottom: int) -> None:
+    def factor_rows(self, top: int, bottom: int) -> None:
         """Eliminate these rows, which the pivots above them have already updated."""
         if self.rank == self.work.shape[-1]:
             return
-        if bottom - top <= self.block:
+        if bottom - top <= self.base_case_rows:
             self.factor_base_case(top, bottom)
             report_progress(bottom / self.work.shape[-2])
             return
-        middle = top + -(-(bottom - top) // (2 * self.block)) * self.block
-        earlier_blocks = len(self.blocks)
-        self.factor(top, middle)
-        self.update(middle, bottom, self.blocks[earlier_blocks:])
-        self.factor(middle, bottom)
+        middle = top + -(-(bottom - top) // (2 * self.base_case_rows)) * self.base_case_rows
+        earlier_blocks = len(self.inverse_blocks)
+        self.factor_rows(top, middle)
+        self.apply_pivots_to_rows(middle, bottom, self.inverse_blocks[earlier_blocks:])
+        self.factor_rows(middle, bottom)
 
-    def update(self, top: int, bottom: int, blocks: list[InverseBlock]) -> None:
+    def apply_pivots_to_rows(self, top: int, bottom: int, blocks: list[InverseBlock]) -> None:
         """Eliminate the pivots of `blocks` from these rows."""
         if not blocks:
             return
@@ -178,13 +184,13 @@ class BlockRecursiveLU(ABC):
             divide_by_triangle(self.arithmetic, rows, self.work, blocks)
             if stop < rows.shape[-1]:
                 upper = self.work[..., start:stop, stop:]
-                self.arithmetic.subtract(rows[..., stop:], rows[..., start:stop], upper)
+                self.arithmetic.subtract_product(rows[..., stop:], rows[..., start:stop], upper)
 
     def finish_panel(self, panel: Array, factors: tuple[Array, Array, Array]) -> Array:
         """Finish a panel whose leading square `factor_block` has factored, and return U⁻¹."""
         packed, lower_inverse, upper_inverse = factors
         size = panel.shape[-2]
-        panel[..., size:] = self.arithmetic.multiply(lower_inverse, panel[..., size:])
+        panel[..., size:] = self.arithmetic.matrix_product(lower_inverse, panel[..., size:])
         panel[..., :size] = packed
         return upper_inverse.copy()
 
@@ -208,7 +214,7 @@ class _RankRevealingLU(BlockRecursiveLU):
         if not pivot_rows:
             return
         self.rank += len(pivot_rows)
-        self.blocks.append(InverseBlock(start, self.rank, inverse))
+        self.inverse_blocks.append(InverseBlock(start, self.rank, inverse))
         if top != start or len(pivot_rows) < len(panel):
             moves = _PendingSwaps()
             for k, i in enumerate(pivot_rows):
@@ -239,8 +245,8 @@ class _RankRevealingLU(BlockRecursiveLU):
         for i in np.flatnonzero(panel.any(axis=1)).tolist():
             k, row = len(pivot_rows), panel[i : i + 1]
             if k:
-                row[:, :k] = multipliers = arithmetic.multiply(row[:, :k], inverse[:k, :k])
-                arithmetic.subtract(row[:, k:], multipliers, upper[:k, k:])
+                row[:, :k] = multipliers = arithmetic.matrix_product(row[:, :k], inverse[:k, :k])
+                arithmetic.subtract_product(row[:, k:], multipliers, upper[:k, k:])
             nonzero = arithmetic.reduce(row[0, k:]).nonzero()[0]
             if not len(nonzero):
                 continue
@@ -252,8 +258,10 @@ class _RankRevealingLU(BlockRecursiveLU):
             upper[k, k:] = row[0, k:]
             inverse[k, k] = reciprocal = arithmetic.invert(row[0, k])
             if k:
-                column = arithmetic.multiply(upper[None, :k, k], inverse[:k, :k].T)
-                inverse[:k, k] = arithmetic.negate(arithmetic.times(column[0], reciprocal))
+                column = arithmetic.matrix_product(upper[None, :k, k], inverse[:k, :k].T)
+                inverse[:k, k] = arithmetic.negate(
+                    arithmetic.entrywise_product(column[0], reciprocal)
+                )
             pivot_rows.append(i)
         moves.apply(self.work.T)
         return pivot_rows, inverse[: len(pivot_rows), : len(pivot_rows)]
@@ -263,14 +271,17 @@ class _PendingSwaps:
     """Swaps of rows or columns, gathered so that they take one pass over an array."""
 
     def __init__(self) -> None:
-        self.source: dict[int, int] = {}
+        self.source_index_of: dict[int, int] = {}
 
     def swap(self, a: int, b: int) -> None:
         """Record an exchange of the indices a and b."""
         if a != b:
-            self.source[a], self.source[b] = self.source.get(b, b), self.source.get(a, a)
+            self.source_index_of[a], self.source_index_of[b] = (
+                self.source_index_of.get(b, b),
+                self.source_index_of.get(a, a),
+            )
 
     def apply(self, array: Array) -> None:
         """Make the recorded exchanges on the first axis of `array`, in place."""
-        if self.source:
-            array[list(self.source)] = array[list(self.source.values())]
+        if self.source_index_of:
+            array[list(self.source_index_of)] = array[list(self.source_index_of.values())]

@@ -13,7 +13,7 @@ from .. import cutoffs
 from ..lists import ListStore
 from .arithmetic import Array, matmul
 from .array_elimination import multiply
-from .arrays import ArrayStore, code_type, element_codes, row_bands
+from .arrays import ArrayStore, element_code_dtype, element_codes, row_bands
 
 
 def thin_product(matrix: Store[E], vectors: Store[E]) -> Store[E]:
@@ -22,23 +22,25 @@ def thin_product(matrix: Store[E], vectors: Store[E]) -> Store[E]:
     if not m * n:
         return matrix.times(vectors)
     is_sparse = not isinstance(matrix, ArrayStore | ListStore) and (
-        matrix.nnz < cutoffs.SPARSE_SHARE * m * n
+        matrix.nnz < cutoffs.MAX_SPARSE_ROUTE_DENSITY * m * n
     )
     largest_sum = n * (field.order - 1) ** 2
     if isinstance(field, PrimeField) and largest_sum < 2**53:
         if is_sparse:
-            sums = _sparse_sums(matrix, element_codes(vectors))
+            sums = _sparse_integer_product(matrix, element_codes(vectors))
         else:
             float_type = np.float32 if largest_sum < 2**24 else np.float64
-            sums = _dense_sums(element_codes(matrix), element_codes(vectors).astype(float_type))
-        return ArrayStore(matrix.domain, (sums % field.order).astype(code_type(field)))
+            sums = _dense_integer_product(
+                element_codes(matrix), element_codes(vectors).astype(float_type)
+            )
+        return ArrayStore(matrix.domain, (sums % field.order).astype(element_code_dtype(field)))
     if is_sparse:
         return matrix.times(vectors)
     # The kernel is fastest with the few vectors on its left.
     return multiply(vectors.transposed(), matrix.transposed()).transposed()
 
 
-def _dense_sums(matrix: Array, vectors: Array) -> Array:
+def _dense_integer_product(matrix: Array, vectors: Array) -> Array:
     """Return the product over the integers. The float type of `vectors` holds every sum exactly."""
     sums = np.empty((len(matrix), vectors.shape[1]), np.int64)
     for band in row_bands(len(matrix), matrix.shape[1], 2**18):
@@ -46,7 +48,7 @@ def _dense_sums(matrix: Array, vectors: Array) -> Array:
     return sums
 
 
-def _sparse_sums(matrix: Store[E], vectors: Array) -> Array:
+def _sparse_integer_product(matrix: Store[E], vectors: Array) -> Array:
     """Return the product over the integers, which fits 64 bits."""
     sums = np.zeros((matrix.shape[0], vectors.shape[1]), np.int64)
     if matrix.rows:

@@ -20,61 +20,61 @@ from ..finite import recursive
 from ..finite.arithmetic import Array, FloatArithmetic, float_prime_bound, matmul
 from ..finite.arrays import take
 from ..finite.recursive import PackedLUSolver
-from ..rational.cleared import Scales, hadamard_bits
+from ..rational.cleared import RowDenominators, hadamard_bits
 from ..rational.integers import (
+    cleared_integer_array,
     from_digits,
-    height,
-    integer_array,
+    max_abs_entry,
     require_memory_for_digits,
-    residues,
-    squared_norms,
+    residue_stack,
+    squared_row_norms,
     to_digits,
 )
 from . import primes
-from .dixon import DixonSolver, RationalReconstruction, Solution, lift
+from .dixon import CommonDenominatorVector, DixonSolver, RationalReconstruction, lifted_solutions
 from .primes import determinant_from_divisor
-from .stacked import batch_size, determinants_modulo
+from .stacked import determinants_modulo, primes_per_stack
 
 
 class _RankIsHigher(Exception):
     """The rank over QQ is higher than the rank modulo the prime, which was therefore unlucky."""
 
 
-def solver(matrix: Store[mpq], leftmost: bool) -> Solver[mpq] | None:
+def dense_lifting_solver(matrix: Store[mpq], leftmost: bool) -> Solver[mpq] | None:
     """Return a solver that lifts, or None if every prime that was tried was unlucky.
 
     The pivots are found modulo a prime. A rank that is not full is then proved.
     """
-    integers, scales = integer_array(matrix)
+    integers, scales = cleared_integer_array(matrix)
     size = min(matrix.shape)
-    for p in primes.attempts(float_prime_bound(size + size // 64)):
+    for p in primes.primes_to_try(float_prime_bound(size + size // 64)):
         if integers.dtype == object:
             require_memory_for_digits(integers, p)  # now, while another route can still take over
         with progress_range(0, 0.2):
-            packed = recursive.eliminate(FloatArithmetic(p), residues(integers, [p])[0])
+            packed = recursive.eliminate(FloatArithmetic(p), residue_stack(integers, [p])[0])
         rows, cols = packed.pivots()
         block = _PivotBlock(take(integers, rows, cols), p, packed)
-        candidate = DenseLifting(matrix, (rows, cols), block, (scales, {}))
+        candidate = DenseLiftingSolver(matrix, (rows, cols), block, (scales, {}))
         del packed
         with progress_range(0.2, 1):
-            if candidate.rank < size and not _rank_holds(integers, candidate):
+            if candidate.rank < size and not _modular_rank_is_exact(integers, candidate):
                 continue
-            if not leftmost or candidate.is_leftmost():
+            if not leftmost or candidate.has_leftmost_pivots():
                 return candidate
     return None
 
 
-def _rank_holds(integers: Array, candidate: DenseLifting) -> bool:
+def _modular_rank_is_exact(integers: Array, candidate: DenseLiftingSolver) -> bool:
     """True if the other columns, or rows if they are fewer, depend on those of the pivots."""
     if not candidate.rank:
         return not integers.any()
-    block, rows, cols = candidate.block, candidate.pivot_rows, candidate.pivot_cols
+    block, rows, cols = candidate.integer_pivot_block, candidate.pivot_rows, candidate.pivot_cols
     if integers.shape[0] < integers.shape[1]:
         integers, block, rows, cols = integers.T, block.transposed(), cols, rows
     m, n = integers.shape
     integers = take(integers, [*rows, *other_indices(rows, m)])
     try:
-        block.lift(
+        block.solve_by_lifting(
             take(integers, None, cols),
             take(integers, None, other_indices(cols, n)),
             needs_solution=False,
@@ -92,20 +92,20 @@ class _PivotBlock:
 
     def __init__(self, integers: Array, p: int, source: recursive.PackedLU | _PivotBlock) -> None:
         self.integers, self.p = integers, p
-        self.source: recursive.PackedLU | Array | _PivotBlock = source
+        self.inverse_source: recursive.PackedLU | Array | _PivotBlock = source
 
     def transposed(self) -> _PivotBlock:
         return _PivotBlock(self.integers.T, self.p, self)
 
     @property
-    def inverse(self) -> Array:
+    def inverse_modulo_p(self) -> Array:
         """The inverse modulo p, which takes the place of the LU."""
-        source = self.source  # read once, since another thread may replace it
+        source = self.inverse_source  # read once, since another thread may replace it
         if isinstance(source, _PivotBlock):
-            return source.inverse.T
+            return source.inverse_modulo_p.T
         if isinstance(source, recursive.PackedLU):
             lu = source.lu[: source.rank, : source.rank]
-            source = self.source = PackedLUSolver(FloatArithmetic(self.p), lu).solve(
+            source = self.inverse_source = PackedLUSolver(FloatArithmetic(self.p), lu).solve(
                 np.eye(len(lu))
             )
         return source
@@ -113,9 +113,11 @@ class _PivotBlock:
     @cached_property
     def determinant_bits(self) -> int:
         """A bound on the bits of the determinant, by Hadamard's inequality."""
-        return min(hadamard_bits(squared_norms(a)) for a in (self.integers, self.integers.T))
+        return min(hadamard_bits(squared_row_norms(a)) for a in (self.integers, self.integers.T))
 
-    def lift(self, columns: Array, rhs: Array, needs_solution: bool = True) -> list[Solution]:
+    def solve_by_lifting(
+        self, columns: Array, rhs: Array, needs_solution: bool = True
+    ) -> list[CommonDenominatorVector]:
         """Return the solution of `columns`·X = `rhs`, in batches of columns.
 
         The block is the top of `columns`. Raises `_RankIsHigher` if the rows below it are not
@@ -123,43 +125,43 @@ class _PivotBlock:
         """
         rank, column_count = len(self.integers), rhs.shape[1]
         digit_planes = to_digits(columns, self.p)
-        norm = rank * height(columns)
+        norm = rank * max_abs_entry(columns)
         # Cramer's numerators, and the minors that border the block, are within Hadamard's bound.
-        max_rhs_norm = max(squared_norms(rhs.T))
-        bits = hadamard_bits([*squared_norms(columns.T), max_rhs_norm])
+        max_rhs_norm = max(squared_row_norms(rhs.T))
+        bits = hadamard_bits([*squared_row_norms(columns.T), max_rhs_norm])
         digit_count = max(1, bits // self.p.bit_length())
         width = max(
-            cutoffs.LIFTING_BATCH_COLUMNS, cutoffs.LIFTING_BATCH_DIGITS // (rank * digit_count)
+            cutoffs.MIN_LIFTING_BATCH_COLUMNS, cutoffs.LIFTING_BATCH_DIGITS // (rank * digit_count)
         )
         # A first column on its own finds the denominator, which halves the work of the others.
         first_width = 1 if column_count > 4 and needs_solution else width
         starts = [0, *range(first_width, column_count, width), column_count]
         # Past `bits`, the Schur complement is 0 modulo more than the bound on its numerators.
         max_modulus_bits = inf if needs_solution else bits
-        solutions: list[Solution] = []
+        solutions: list[CommonDenominatorVector] = []
         for start, stop in pairwise(starts):
             batch = rhs[:, start:stop]
             likely_denominator = solutions[-1].denominator if solutions else 1
-            reconstruction = RationalReconstruction(norm, height(batch), likely_denominator)
+            reconstruction = RationalReconstruction(norm, max_abs_entry(batch), likely_denominator)
             with progress_range(start / column_count, stop / column_count):
-                expansion = _DenseExpansion(self, digit_planes, batch)
+                expansion = _DensePadicExpansion(self, digit_planes, batch)
                 solutions += islice(
-                    lift(expansion, self.p, reconstruction, bits, max_modulus_bits), 1
+                    lifted_solutions(expansion, self.p, reconstruction, bits, max_modulus_bits), 1
                 )
         return solutions
 
 
-class _DenseExpansion:
+class _DensePadicExpansion:
     """The p-adic digits of the solution X of columns·X = rhs.
 
     `residual` holds the digits of (rhs − columns·X so far) / p^steps. `weights` are arbitrary small
-    numbers, for the weighted sum that `advance` returns.
+    numbers, for the weighted sum that `find_next_digits` returns.
     """
 
     def __init__(self, block: _PivotBlock, digit_planes: Array, rhs: Array) -> None:
         depth, m, rank = digit_planes.shape
         self.p = block.p
-        self.inverse = block.inverse
+        self.inverse = block.inverse_modulo_p
         self.arithmetic = FloatArithmetic(block.p)
         self.matrix_digits = digit_planes.reshape(depth * m, rank)
         self.rhs_digits = to_digits(rhs, block.p)
@@ -167,11 +169,13 @@ class _DenseExpansion:
         self.weights = np.arange(rank * rhs.shape[1]) ** 2 % 13 + 1.0
         self.digits: list[Array] = []
 
-    def advance(self) -> int:
+    def find_next_digits(self) -> int:
         residual, arithmetic, p = self.residual, self.arithmetic, self.p
         if len(self.digits) < len(self.rhs_digits):
             residual[0] += self.rhs_digits[len(self.digits)]
-        digit = arithmetic.multiply(self.inverse, arithmetic.load(residual[0, : len(self.inverse)]))
+        digit = arithmetic.matrix_product(
+            self.inverse, arithmetic.to_working_form(residual[0, : len(self.inverse)])
+        )
         residual -= matmul(self.matrix_digits, digit).reshape(residual.shape)
         self.residual = carry = np.rint(residual / p)
         residual -= carry * p
@@ -186,7 +190,7 @@ class _DenseExpansion:
         return from_digits(np.stack(self.digits), self.p)
 
 
-class DenseLifting(DixonSolver):
+class DenseLiftingSolver(DixonSolver):
     """A lifting solver for a dense rational matrix."""
 
     def __init__(
@@ -194,22 +198,27 @@ class DenseLifting(DixonSolver):
         matrix: Store[mpq],
         pivots: PivotIndices,
         block: _PivotBlock,
-        scales: tuple[Scales, Scales],
+        scales: tuple[RowDenominators, RowDenominators],
     ) -> None:
         super().__init__(matrix, pivots, scales)
-        self.block = block
+        self.integer_pivot_block = block
 
     def transposed(self) -> Solver[mpq]:
         pivots = self.pivot_cols, self.pivot_rows
-        return DenseLifting(
-            self.matrix.transposed(), pivots, self.block.transposed(), self.scales[::-1]
+        return DenseLiftingSolver(
+            self.matrix.transposed(),
+            pivots,
+            self.integer_pivot_block.transposed(),
+            self.row_and_column_scales[::-1],
         )
 
     def _solve_block(self, rhs: Store[mpq]) -> Store[mpq]:
-        integers, divisors = integer_array(rhs.transposed())
+        integers, divisors = cleared_integer_array(rhs.transposed())
         rows: Rows[mpq] = {k: {} for k in range(self.rank)}
         columns = list(range(rhs.shape[1]))
-        for numerators, denominator in self.block.lift(self.block.integers, integers.T):
+        for numerators, denominator in self.integer_pivot_block.solve_by_lifting(
+            self.integer_pivot_block.integers, integers.T
+        ):
             width = len(numerators) // self.rank
             batch, columns = columns[:width], columns[width:]
             denominators = [denominator * divisors.get(j, 1) for j in batch]
@@ -221,16 +230,18 @@ class DenseLifting(DixonSolver):
                 )
         return Store(QQ, rhs.shape, {k: row for k, row in rows.items() if row})
 
-    def _lift_column(self, rhs: list[int]) -> Solution:
-        return self.block.lift(self.block.integers, np.array(rhs)[:, None])[0]
+    def _lift_column(self, rhs: list[int]) -> CommonDenominatorVector:
+        return self.integer_pivot_block.solve_by_lifting(
+            self.integer_pivot_block.integers, np.array(rhs)[:, None]
+        )[0]
 
     def _block_determinant(self, divisor: mpz) -> mpz:
-        integers = self.block.integers
+        integers = self.integer_pivot_block.integers
 
         def modulo(groups: list[list[int]]) -> Iterator[list[tuple[int, int]]]:
             return parallel_map(determinants_modulo, [(integers, group) for group in groups])
 
-        bound, bits = float_prime_bound(self.rank), self.block.determinant_bits
+        bound, bits = float_prime_bound(self.rank), self.integer_pivot_block.determinant_bits
         return determinant_from_divisor(
-            divisor, bits, self.rank, bound, batch_size(integers.shape), modulo
+            divisor, bits, self.rank, bound, primes_per_stack(integers.shape), modulo
         )

@@ -18,15 +18,17 @@ from ...core.store import Store
 from ...domains.rationals import QQ
 from ...errors import failed_check_error
 from ...runtime.work import progress_range, report_progress
-from ..rational.cleared import Scales
+from ..rational.cleared import RowDenominators
 
-_MARGIN_BITS = 20  # bits by which a guess must beat chance; this affects only the time taken
+_RECONSTRUCTION_MARGIN_BITS = (
+    20  # bits by which a guess must beat chance; this affects only the time taken
+)
 _SHORT_DENOMINATOR_BITS = 64  # bits of a denominator that is tried before the balanced one
-_WEIGHT_BITS = 64  # of the sum of the weights in a combination of the entries, at most
-_LEHMER_BITS = 1024  # by which one step of Lehmer's method shortens the remainders
+_MAX_WEIGHT_SUM_BITS = 64  # of the sum of the weights in a combination of the entries, at most
+_BITS_PER_LEHMER_STEP = 1024  # by which one step of Lehmer's method shortens the remainders
 
 
-class Solution(NamedTuple):
+class CommonDenominatorVector(NamedTuple):
     """A rational vector, as its numerators over one common denominator."""
 
     numerators: list[mpz]
@@ -42,37 +44,37 @@ class RationalReconstruction:
     """
 
     def __init__(self, norm: int, height: int, likely_denominator: int = 1) -> None:
-        self.norm, self.height, self.likely_denominator = (
+        self.matrix_norm, self.rhs_height, self.likely_denominator = (
             max(norm, 1),
             max(height, 1),
             mpz(likely_denominator),
         )
-        self.next_attempt = 1
+        self.next_attempt_step = 1
 
-    def is_due(self, steps: int, expected_steps: int) -> bool:
+    def is_attempt_due(self, steps: int, expected_steps: int) -> bool:
         """True if reconstruction should be tried after so many steps of lifting.
 
         Attempts become ever rarer, but there is one at `expected_steps`, which should be enough.
         """
-        if steps < self.next_attempt:
+        if steps < self.next_attempt_step:
             return False
-        self.next_attempt = steps + 1 + steps // 5
+        self.next_attempt_step = steps + 1 + steps // 5
         if steps < expected_steps:
-            self.next_attempt = min(self.next_attempt, expected_steps)
+            self.next_attempt_step = min(self.next_attempt_step, expected_steps)
         return True
 
-    def bits_needed(self, numerator_bits: int, denominator_bits: int) -> int:
+    def expected_modulus_bits(self, numerator_bits: int, denominator_bits: int) -> int:
         """Return the bits of a modulus that usually suffices for fractions of these sizes."""
-        slack = (self.norm * self.height).bit_length() + 2 * _MARGIN_BITS
+        slack = (self.matrix_norm * self.rhs_height).bit_length() + 2 * _RECONSTRUCTION_MARGIN_BITS
         if self.likely_denominator > 1:
             return numerator_bits + slack
         return 2 * max(numerator_bits, denominator_bits) + slack
 
     def _max_entry_bits(self, bits: int) -> int:
         """Return a bound on the bits of x, or of a weighted sum of it, times the likely denominator."""
-        return bits + self.likely_denominator.bit_length() + _WEIGHT_BITS
+        return bits + self.likely_denominator.bit_length() + _MAX_WEIGHT_SUM_BITS
 
-    def bits_at_most(self, bits: int) -> int:
+    def sufficient_modulus_bits(self, bits: int) -> int:
         """Return the bits of a modulus at which reconstruction cannot fail, for fractions of
         `bits`.
 
@@ -81,8 +83,8 @@ class RationalReconstruction:
         """
         return (
             3 * self._max_entry_bits(bits)
-            + (self.norm * self.height).bit_length()
-            + 2 * _MARGIN_BITS
+            + (self.matrix_norm * self.rhs_height).bit_length()
+            + 2 * _RECONSTRUCTION_MARGIN_BITS
         )
 
     def guess_denominator(self, residue: mpz, modulus: mpz, bits: int) -> mpz | None:
@@ -92,7 +94,7 @@ class RationalReconstruction:
 
     def reconstruct(
         self, residues: Iterable[mpz], modulus: mpz, denominator: mpz, bits: int
-    ) -> Solution | None:
+    ) -> CommonDenominatorVector | None:
         """Return x, or None if the modulus is still too small.
 
         Its numerators and denominators have at most `bits`. `denominator` is a guess, which is
@@ -100,7 +102,8 @@ class RationalReconstruction:
         """
         half = modulus >> 1
         max_product = min(
-            modulus // self.norm >> _MARGIN_BITS, mpz(1) << 2 * self._max_entry_bits(bits)
+            modulus // self.matrix_norm >> _RECONSTRUCTION_MARGIN_BITS,
+            mpz(1) << 2 * self._max_entry_bits(bits),
         )
         numerators: list[mpz] = []
         for residue in residues:
@@ -111,14 +114,14 @@ class RationalReconstruction:
                     return None
                 y, factor = fraction
                 denominator *= factor
-                if 2 * denominator * self.height >= modulus:
+                if 2 * denominator * self.rhs_height >= modulus:
                     return None
                 numerators = [earlier * factor for earlier in numerators]
             numerators.append(y)
         largest = max(map(abs, numerators), default=0)
-        if 2 * max(largest * self.norm, denominator * self.height) >= modulus:
+        if 2 * max(largest * self.matrix_norm, denominator * self.rhs_height) >= modulus:
             return None
-        return Solution(numerators, denominator)
+        return CommonDenominatorVector(numerators, denominator)
 
 
 def _reconstruct_fraction(residue: mpz, modulus: mpz, max_product: mpz) -> tuple[mpz, mpz] | None:
@@ -126,27 +129,32 @@ def _reconstruct_fraction(residue: mpz, modulus: mpz, max_product: mpz) -> tuple
     state = (modulus, mpz(0), residue, mpz(1))
     balanced = isqrt(modulus)
     for bound in (max(modulus >> 2 * _SHORT_DENOMINATOR_BITS, balanced), balanced):
-        state = _euclid(*state, bound)
+        state = _partial_extended_euclid(*state, bound)
         n, d = state[2:]
         if abs(n * d) <= max_product:
             return (n, d) if d > 0 else (-n, -d)
     return None
 
 
-def _euclid(r0: mpz, t0: mpz, r1: mpz, t1: mpz, bound: mpz) -> tuple[mpz, mpz, mpz, mpz]:
+def _partial_extended_euclid(
+    r0: mpz, t0: mpz, r1: mpz, t1: mpz, bound: mpz
+) -> tuple[mpz, mpz, mpz, mpz]:
     """Return two pairs with r ≡ t·residue, after Euclid's steps have brought r1 within `bound`.
 
     While far from it, the steps are found from the leading bits alone (Lehmer). A wrong quotient
     does no harm, since any step keeps the congruences.
     """
     while r1 > bound:
-        shift = r0.bit_length() - 2 * _LEHMER_BITS
+        shift = r0.bit_length() - 2 * _BITS_PER_LEHMER_STEP
         if (
-            r1.bit_length() > max(bound.bit_length() + _LEHMER_BITS, shift + _LEHMER_BITS + 64)
+            r1.bit_length()
+            > max(bound.bit_length() + _BITS_PER_LEHMER_STEP, shift + _BITS_PER_LEHMER_STEP + 64)
             and shift > 0
         ):
             a, b = r0 >> shift, r1 >> shift
-            x, u, y, v = _euclid(a, mpz(0), b, mpz(1), mpz(1) << _LEHMER_BITS + 32)
+            x, u, y, v = _partial_extended_euclid(
+                a, mpz(0), b, mpz(1), mpz(1) << _BITS_PER_LEHMER_STEP + 32
+            )
             s, t = (x - u * b) // a, (y - v * b) // a
             pairs = [(c * r0 + e * r1, c * t0 + e * t1) for c, e in ((s, u), (t, v))]
             (r1, t1), (r0, t0) = sorted((r, k) if r >= 0 else (-r, -k) for r, k in pairs)
@@ -156,13 +164,15 @@ def _euclid(r0: mpz, t0: mpz, r1: mpz, t1: mpz, bound: mpz) -> tuple[mpz, mpz, m
     return r0, t0, r1, t1
 
 
-_SAMPLED_ENTRIES = 32  # of a solution, whose denominators give a divisor of the determinant
+_ENTRIES_SAMPLED_FOR_DET_DIVISOR = (
+    32  # of a solution, whose denominators give a divisor of the determinant
+)
 
 
 class PadicExpansion(Protocol):
     """The base-p digits of some unknowns, as far as they have been found."""
 
-    def advance(self) -> int:
+    def find_next_digits(self) -> int:
         """Find one more digit of each unknown, and return a weighted sum of those digits.
 
         The weights are the same at every step.
@@ -172,28 +182,28 @@ class PadicExpansion(Protocol):
         """Return the unknowns modulo p^k, where k digits have been found."""
 
 
-def lift(
+def lifted_solutions(
     expansion: PadicExpansion,
     p: int,
     reconstruction: RationalReconstruction,
     bits: int,
     max_modulus_bits: float = inf,
-) -> Iterator[Solution]:
+) -> Iterator[CommonDenominatorVector]:
     """Yield the solution each time it is reconstructed, until the modulus passes
     `max_modulus_bits`.
 
     `bits` bounds its numerators and its denominator, so digits that go on far past it are faulty.
     """
-    expected_steps = int(reconstruction.bits_needed(bits, bits) / log2(p)) + 1
-    max_steps = int(reconstruction.bits_at_most(bits) / log2(p)) + 2
+    expected_steps = int(reconstruction.expected_modulus_bits(bits, bits) / log2(p)) + 1
+    max_steps = int(reconstruction.sufficient_modulus_bits(bits) / log2(p)) + 2
     weighted_sum, modulus = mpz(0), mpz(1)
     for steps in range(1, max_steps + 1):
-        weighted_sum += modulus * expansion.advance()
+        weighted_sum += modulus * expansion.find_next_digits()
         modulus *= p
         report_progress(steps / expected_steps)
         if modulus.bit_length() > max_modulus_bits:
             return
-        is_due = reconstruction.is_due(steps, expected_steps) or steps == max_steps
+        is_due = reconstruction.is_attempt_due(steps, expected_steps) or steps == max_steps
         if not is_due:
             continue
         denominator = reconstruction.guess_denominator(weighted_sum, modulus, bits)
@@ -211,10 +221,13 @@ class DixonSolver(Solver[mpq]):
     """
 
     def __init__(
-        self, matrix: Store[mpq], pivots: PivotIndices, scales: tuple[Scales, Scales]
+        self,
+        matrix: Store[mpq],
+        pivots: PivotIndices,
+        scales: tuple[RowDenominators, RowDenominators],
     ) -> None:
         super().__init__(matrix, pivots)
-        self.scales = scales
+        self.row_and_column_scales = scales
 
     @abstractmethod
     def _solve_block(self, rhs: Store[mpq]) -> Store[mpq]:
@@ -225,14 +238,14 @@ class DixonSolver(Solver[mpq]):
         """Return the determinant of the pivot block of Z, given one of its divisors."""
 
     @abstractmethod
-    def _lift_column(self, rhs: list[int]) -> Solution:
+    def _lift_column(self, rhs: list[int]) -> CommonDenominatorVector:
         """Return the solution x of B·x = `rhs`, where B is the pivot block of Z."""
 
     def _row_scales(self) -> list[mpq]:
-        return [mpq(self.scales[0].get(i, 1)) for i in self.pivot_rows]
+        return [mpq(self.row_and_column_scales[0].get(i, 1)) for i in self.pivot_rows]
 
     def _column_scales(self) -> list[mpq]:
-        return [mpq(self.scales[1].get(j, 1)) for j in self.pivot_cols]
+        return [mpq(self.row_and_column_scales[1].get(j, 1)) for j in self.pivot_cols]
 
     def _scale_product(self) -> mpq:
         """Return the determinant of the pivot block of Z over that of A."""
@@ -241,13 +254,13 @@ class DixonSolver(Solver[mpq]):
     def solve(self, rhs: Store[mpq]) -> Store[mpq]:
         if not self.rank or not rhs.nnz:
             return Store(QQ, rhs.shape, {})
-        has_row_scales, has_column_scales = map(bool, self.scales)
+        has_row_scales, has_column_scales = map(bool, self.row_and_column_scales)
         if has_row_scales:
             rhs = rhs.scaled_rows(self._row_scales())
         solution = self._solve_block(rhs)
         return solution.scaled_rows(self._column_scales()) if has_column_scales else solution
 
-    def minor(self) -> mpq:
+    def pivot_block_determinant(self) -> mpq:
         """Return the determinant of the pivot block.
 
         The denominators of any solution divide it, and usually leave only a small cofactor.
@@ -257,7 +270,7 @@ class DixonSolver(Solver[mpq]):
         arbitrary_rhs = [k**3 * 7919 % 1009 - 504 for k in range(self.rank)]
         with progress_range(0, 0.3):
             numerators, denominator = self._lift_column(arbitrary_rhs)
-        sample = numerators[:: self.rank // _SAMPLED_ENTRIES + 1]
+        sample = numerators[:: self.rank // _ENTRIES_SAMPLED_FOR_DET_DIVISOR + 1]
         divisor = QQ.common_denominator(mpq(a, denominator) for a in sample)
         with progress_range(0.3, 1):
             determinant = self._block_determinant(divisor.numerator)

@@ -17,14 +17,14 @@ from ...errors import SingularMatrixError, failed_check_error
 from ...runtime.work import report_progress
 from .. import cutoffs
 from ..finite.arithmetic import Array
-from ..freivalds import passes
+from ..freivalds import passes_random_test
 
 
 class HowellForm:
     """The Howell form of a matrix modulo n. `rows[j]` starts in column j, with a divisor of n."""
 
     def __init__(self, matrix: Store[int]) -> None:
-        self.n = n = matrix.domain.order
+        self.modulus = n = matrix.domain.order
         self.rows: dict[int, Array] = {}
         rest, width = _residue_array(matrix), matrix.shape[1]
         for j in range(width):
@@ -38,11 +38,11 @@ class HowellForm:
                     rest = rest[1:]
             report_progress(j / width)
 
-    def reduced(self, vectors: Store[int], width: int) -> list[list[int]]:
+    def reduce_vectors(self, vectors: Store[int], width: int) -> list[list[int]]:
         """Return each vector, less the combination of rows that best clears its first `width`
         entries.
         """
-        n, remainders = self.n, _residue_array(vectors)
+        n, remainders = self.modulus, _residue_array(vectors)
         for j, row in self.rows.items():
             if j < width:
                 remainders = (remainders + np.outer((n - remainders[:, j] // row[j]) % n, row)) % n
@@ -99,7 +99,9 @@ def inverse(matrix: Store[int]) -> Store[int]:
     """
     domain, n = matrix.domain, matrix.shape[0]
     identity = Store.identity(domain, n)
-    remainders = HowellForm(matrix.hstack(identity)).reduced(identity.place((n, 2 * n)), n)
+    remainders = HowellForm(matrix.hstack(identity)).reduce_vectors(
+        identity.embedded_in((n, 2 * n)), n
+    )
     if any(any(row[:n]) for row in remainders):
         det = determinant(matrix)
         raise SingularMatrixError(
@@ -107,13 +109,15 @@ def inverse(matrix: Store[int]) -> Store[int]:
             f"{gcd(det, domain.order)} with the modulus. Use solution_set for a system."
         )
     result = Store.from_lists(domain, (n, n), (row[n:] for row in remainders)).negated()
-    require_solution(matrix, result, identity)
+    check_solution_on_random_vectors(matrix, result, identity)
     return result
 
 
-def require_solution(matrix: Store[E], solution: Store[E], rhs: Store[E]) -> None:
+def check_solution_on_random_vectors(matrix: Store[E], solution: Store[E], rhs: Store[E]) -> None:
     """Raise unless A·X = B on random vectors. Modulo a composite there is no other route to take."""
-    if matrix.shape[0] * matrix.shape[1] < cutoffs.KERNEL_CELLS or not rhs.shape[1]:
+    if matrix.shape[0] * matrix.shape[1] < cutoffs.MIN_FINITE_KERNEL_CELLS or not rhs.shape[1]:
         return
-    if not passes(matrix.domain, lambda tester: tester.is_product(matrix, solution, rhs)):
+    if not passes_random_test(
+        matrix.domain, lambda tester: tester.is_product(matrix, solution, rhs)
+    ):
         raise failed_check_error("a solution")

@@ -15,23 +15,30 @@ import numpy as np
 from gmpy2 import cmp_abs, mpq, mpz
 
 from ...core.elimination import Elimination
-from ...core.pivot_rules import PARTIAL, PROFILE, Rule, Swaps, order_with_chosen_first
+from ...core.pivot_rules import PARTIAL, PROFILE, Rule, SwapPermutation, order_with_chosen_first
 from ...core.store import Rows, Store
 from ...domains.rationals import ZZ
 from ...runtime.work import parallel_map, progress_range, report_progress
 from ..finite import recursive
-from ..finite.arithmetic import PRIME_BITS, Array, FloatArithmetic, float_prime_bound
+from ..finite.arithmetic import MAX_FLOAT_PRIME_BITS, Array, FloatArithmetic, float_prime_bound
 from ..finite.arrays import take
-from ..rational.cleared import ScaledMinors, Scales
-from ..rational.integers import chinese_remainder, integer_array, residues, squared_norms
+from ..rational.cleared import IntegerMinorsElimination, RowDenominators
+from ..rational.integers import (
+    chinese_remainder,
+    cleared_integer_array,
+    residue_stack,
+    squared_row_norms,
+)
 from . import primes
-from .stacked import batch_size, minors_modulo
+from .stacked import minors_modulo, primes_per_stack
 
 Pivots = tuple[list[int], list[int]]
 # The first pivot that a batch serves, its lucky primes, and the minors modulo each of them.
-_Batch = tuple[int, list[int], Array]
-_FLOAT_BITS = 900  # of the longest entry that is converted to a float, well below overflow
-_REMAINDER_CELLS = 2**21  # residues that are combined at once
+_ResidueBatch = tuple[int, list[int], Array]
+_MAX_BITS_CONVERTED_TO_FLOAT = (
+    900  # of the longest entry that is converted to a float, well below overflow
+)
+_RESIDUES_COMBINED_AT_ONCE = 2**21  # residues that are combined at once
 
 
 def eliminate(matrix: Store[mpq], rule: Rule) -> Elimination[mpq] | None:
@@ -40,8 +47,8 @@ def eliminate(matrix: Store[mpq], rule: Rule) -> Elimination[mpq] | None:
     None if floats cannot tell the candidates of partial pivoting apart, or if too few primes are
     lucky.
     """
-    integers, scales = integer_array(matrix)
-    for p in primes.attempts(float_prime_bound(min(matrix.shape))):
+    integers, scales = cleared_integer_array(matrix)
+    for p in primes.primes_to_try(float_prime_bound(min(matrix.shape))):
         with progress_range(0, 0.02):
             pivots = _guess_pivots(integers, p, by_columns=rule is not PROFILE)
         if rule is PARTIAL:
@@ -49,12 +56,12 @@ def eliminate(matrix: Store[mpq], rule: Rule) -> Elimination[mpq] | None:
             if not _has_nonzero_leading_minors(integers, pivots, p):
                 return None
         try:
-            minors = _minors(integers, pivots)
+            minors = _fraction_free_factors(integers, pivots)
         except primes.OutOfPrimes:
             return None
         if minors is not None:
-            result = ScaledMinors(matrix, pivots, minors, scales, leftmost=True)
-            if _follows_rule(result, rule):
+            result = IntegerMinorsElimination(matrix, pivots, minors, scales, leftmost=True)
+            if _follows_pivot_rule(result, rule):
                 return result
         if rule is PARTIAL:
             break
@@ -63,7 +70,7 @@ def eliminate(matrix: Store[mpq], rule: Rule) -> Elimination[mpq] | None:
 
 def _guess_pivots(integers: Array, p: int, by_columns: bool) -> Pivots:
     """Return the pivot rows and columns modulo p, sought column by column or row by row."""
-    work = residues(integers.T if by_columns else integers, [p])[0]
+    work = residue_stack(integers.T if by_columns else integers, [p])[0]
     rows, cols = recursive.eliminate(FloatArithmetic(p), work, swaps=by_columns).pivots()
     return (cols, rows) if by_columns else (rows, cols)
 
@@ -74,12 +81,14 @@ def _has_nonzero_leading_minors(integers: Array, pivots: Pivots, p: int) -> bool
     return _guess_pivots(take(integers, *pivots), p, by_columns=False) == (diagonal, diagonal)
 
 
-def _guess_partial_pivot_rows(integers: Array, scales: Scales, cols: Sequence[int]) -> list[int]:
+def _guess_partial_pivot_rows(
+    integers: Array, scales: RowDenominators, cols: Sequence[int]
+) -> list[int]:
     """Return the rows that partial pivoting takes in floating point. It is only a guess."""
     work = take(integers, None, cols)
     if scales or work.dtype == object:
         bits = max((int(a).bit_length() for a in work.ravel().tolist()), default=0)
-        shift = max(0, bits - _FLOAT_BITS)
+        shift = max(0, bits - _MAX_BITS_CONVERTED_TO_FLOAT)
         work = work.astype(object) / np.array(
             [[int(scales.get(i, 1)) << shift] for i in range(len(work))], object
         )
@@ -94,14 +103,14 @@ def _guess_partial_pivot_rows(integers: Array, scales: Scales, cols: Sequence[in
     return order[: len(cols)].tolist()
 
 
-def _modulus_bits(integers: Array, rank: int) -> list[int]:
+def _modulus_bits_per_pivot(integers: Array, rank: int) -> list[int]:
     """Return for each k the bits of a modulus that determines every minor that borders k pivots."""
 
     def hadamard_bounds(array: Array) -> Iterator[int]:
         largest_other_entries = np.abs(array[:, rank:]).max(axis=1, initial=0).tolist()
         norms = [
             mpz(max(a + b * b, 1))
-            for a, b in zip(squared_norms(array[:, :rank]), largest_other_entries)
+            for a, b in zip(squared_row_norms(array[:, :rank]), largest_other_entries)
         ]
         largest_later_norms = list(accumulate(reversed([*norms, mpz(1)]), max))[::-1]
         products = accumulate(norms[:rank], lambda a, b: a * b, initial=mpz(1))
@@ -110,7 +119,7 @@ def _modulus_bits(integers: Array, rank: int) -> list[int]:
     return list(accumulate(map(min, hadamard_bounds(integers), hadamard_bounds(integers.T)), max))
 
 
-def _minors(integers: Array, pivots: Pivots) -> tuple[Store[mpz], Store[mpz]] | None:
+def _fraction_free_factors(integers: Array, pivots: Pivots) -> tuple[Store[mpz], Store[mpz]] | None:
     """Return the fraction-free columns and rows, or None if the rank is higher than guessed."""
     (m, n), rank = integers.shape, len(pivots[0])
     row_order, col_order = (
@@ -119,7 +128,7 @@ def _minors(integers: Array, pivots: Pivots) -> tuple[Store[mpz], Store[mpz]] | 
     )
     integers = take(integers, row_order, col_order)
     with progress_range(0.02, 0.7):
-        batches = _residue_batches(integers, rank, _modulus_bits(integers, rank))
+        batches = _residue_batches(integers, rank, _modulus_bits_per_pivot(integers, rank))
     if batches is None:
         return None
     columns: Rows[mpz] = {}
@@ -132,10 +141,11 @@ def _minors(integers: Array, pivots: Pivots) -> tuple[Store[mpz], Store[mpz]] | 
         moduli = [p for _, lucky, _ in batches for p in lucky]
         while start < stop:
             first = max(
-                start, stop - max(1, _REMAINDER_CELLS // (len(moduli) * (m + n - 2 * start)))
+                start,
+                stop - max(1, _RESIDUES_COMBINED_AT_ONCE // (len(moduli) * (m + n - 2 * start))),
             )
             remainders = [
-                _rows_and_columns(minors, first - first_pivot, stop - first_pivot)
+                _flatten_pivot_rows_and_columns(minors, first - first_pivot, stop - first_pivot)
                 for first_pivot, _, minors in batches
             ]
             values = iter(chinese_remainder(np.concatenate(remainders), moduli))
@@ -148,7 +158,7 @@ def _minors(integers: Array, pivots: Pivots) -> tuple[Store[mpz], Store[mpz]] | 
     return Store(ZZ, (rank, m), columns), Store(ZZ, (rank, n), rows)
 
 
-def _rows_and_columns(minors: Array, start: int, stop: int) -> Array:
+def _flatten_pivot_rows_and_columns(minors: Array, start: int, stop: int) -> Array:
     """Return for each prime row k and then column k, from the diagonal on, for each k in turn."""
     slices = [
         entries for k in range(start, stop) for entries in (minors[:, k, k:], minors[:, k:, k])
@@ -156,20 +166,22 @@ def _rows_and_columns(minors: Array, start: int, stop: int) -> Array:
     return np.concatenate(slices, axis=1)
 
 
-def _residue_batches(integers: Array, rank: int, bounds: list[int]) -> list[_Batch] | None:
+def _residue_batches(integers: Array, rank: int, bounds: list[int]) -> list[_ResidueBatch] | None:
     """Return the minors modulo enough primes, or None if the rank is higher than `rank`."""
     # An unlucky prime divides one of the `rank` leading minors. The rest is for lost batches.
     max_bits = (rank + primes.MAX_UNLUCKY_PRIMES) * bounds[-1]
-    candidates = primes.supply(float_prime_bound(min(integers.shape)), max_bits)
-    batches: list[_Batch] = []
+    candidates = primes.primes_for_modulus_bits(float_prime_bound(min(integers.shape)), max_bits)
+    batches: list[_ResidueBatch] = []
     modulus = mpz(1)
     while modulus.bit_length() <= bounds[-1]:
         tasks, planned_modulus = [], modulus
         while planned_modulus.bit_length() <= bounds[-1]:
             # The slack lets two primes be unlucky without leaving a gap before `first_pivot`.
-            first_pivot = bisect_right(bounds, planned_modulus.bit_length() - 1 - 2 * PRIME_BITS)
-            group = primes.take_enough(
-                candidates, planned_modulus, bounds[-1], batch_size(integers.shape)
+            first_pivot = bisect_right(
+                bounds, planned_modulus.bit_length() - 1 - 2 * MAX_FLOAT_PRIME_BITS
+            )
+            group = primes.take_primes_for_bits(
+                candidates, planned_modulus, bounds[-1], primes_per_stack(integers.shape)
             )
             planned_modulus *= ZZ.product(map(mpz, group))
             tasks.append((integers, rank, group, first_pivot))
@@ -185,15 +197,15 @@ def _residue_batches(integers: Array, rank: int, bounds: list[int]) -> list[_Bat
     return batches
 
 
-def _follows_rule(result: ScaledMinors, rule: Rule) -> bool:
+def _follows_pivot_rule(result: IntegerMinorsElimination, rule: Rule) -> bool:
     """True if `rule` would have chosen exactly the pivots of `result`."""
-    order = Swaps()
+    order = SwapPermutation()
     for k, (i, j) in enumerate(result.pivot_positions):
         column = result.column_minors.rows[k]
         if min(result.row_minors.rows[k]) != j:
             return False
         if rule is PARTIAL:
-            scale = result.scales.get
+            scale = result.row_denominators.get
             for t, a in column.items():
                 comparison = cmp_abs(a * scale(i, 1), column[i] * scale(t, 1))
                 if comparison > 0 or (comparison == 0 and order.position(t) < order.position(i)):
@@ -201,5 +213,5 @@ def _follows_rule(result: ScaledMinors, rule: Rule) -> bool:
         elif min(column, key=order.position) != i:
             return False
         if rule.swaps_rows:
-            order.choose(i)
+            order.swap_into_place(i)
     return True

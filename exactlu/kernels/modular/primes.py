@@ -25,17 +25,17 @@ def _previous_prime(number: int) -> int:
     return next((k for k in range(number - 1, 2, -1) if is_bpsw_prp(k)), 0)
 
 
-def descending(bound: int) -> Iterator[int]:
+def descending_primes(bound: int) -> Iterator[int]:
     """Yield the odd primes below `bound`, from the largest down."""
     while bound := _previous_prime(bound):
         yield bound
 
 
 # This function gives distinct odd primes below a bound. Tests put unlucky ones in front.
-source: Callable[[int], Iterator[int]] = descending
+source: Callable[[int], Iterator[int]] = descending_primes
 
 
-def attempts(bound: int) -> Iterator[int]:
+def primes_to_try(bound: int) -> Iterator[int]:
     """Return the primes below `bound` on which a route may start afresh, before it declines."""
     return islice(source(bound), MAX_UNLUCKY_PRIMES)
 
@@ -44,7 +44,7 @@ class OutOfPrimes(LimitError):
     """A result needs more primes than there are, or than can be unlucky for it."""
 
 
-def supply(bound: int, bits: int) -> Iterator[int]:
+def primes_for_modulus_bits(bound: int, bits: int) -> Iterator[int]:
     """Yield primes below `bound` until their product passes 2^`bits`.
 
     Asking for one more raises `OutOfPrimes`.
@@ -60,7 +60,7 @@ def supply(bound: int, bits: int) -> Iterator[int]:
     )
 
 
-def take_enough(
+def take_primes_for_bits(
     candidates: Iterator[int], modulus: mpz, bits: int, max_count: int | None = None
 ) -> list[int]:
     """Return the next primes, until `modulus` times their product is longer than `bits`.
@@ -77,7 +77,7 @@ def take_enough(
     return chosen
 
 
-def from_residues(residues: Mapping[int, Sequence[int]]) -> list[mpz]:
+def integers_from_residues(residues: Mapping[int, Sequence[int]]) -> list[mpz]:
     """Return the integers of least size whose k-th is congruent to `residues[p][k]` for each p.
 
     This is Chinese remaindering for primes of any size. For a large array and small primes,
@@ -107,11 +107,13 @@ def determinant_from_divisor(
     `batch_size` primes, `determinants_modulo` gives the lucky ones, each with the determinant
     modulo it. An unlucky prime divides `divisor` or one of `order` minors, all below 2^`bits`.
     """
-    candidates = (p for p in supply(prime_bound, (order + 2) * bits + 2) if divisor % p)
+    candidates = (
+        p for p in primes_for_modulus_bits(prime_bound, (order + 2) * bits + 2) if divisor % p
+    )
     needed_bits = bits - divisor.bit_length() + 2
     cofactors: dict[int, list[int]] = {}
     modulus = mpz(1)
-    while chosen := take_enough(candidates, modulus, needed_bits):
+    while chosen := take_primes_for_bits(candidates, modulus, needed_bits):
         for images in determinants_modulo(
             [chosen[k : k + batch_size] for k in range(0, len(chosen), batch_size)]
         ):
@@ -119,5 +121,5 @@ def determinant_from_divisor(
                 cofactors[p] = [int(residue * invert(divisor, p) % p)]
                 modulus *= p
             report_progress(modulus.bit_length() / needed_bits)
-    (cofactor,) = from_residues(cofactors)
+    (cofactor,) = integers_from_residues(cofactors)
     return divisor * cofactor

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
-from ...core.elimination import CompositeSolver, Elimination
+from ...core.elimination import Elimination, SchurComplementSolver
 from ...core.solver import Solver
 from ...core.store import Rows, Store
 from ...domains.prime import PrimeField
@@ -22,19 +22,19 @@ from ...domains.rationals import QQ, ZZ
 from ...runtime.lazy import cached_property
 from ...runtime.work import parallel_map, progress_range
 from .. import cutoffs
-from ..rational.cleared import Scales, clear_denominators, hadamard_bits
-from .dixon import DixonSolver, RationalReconstruction, Solution, lift
+from ..rational.cleared import RowDenominators, clear_denominators, hadamard_bits
+from .dixon import CommonDenominatorVector, DixonSolver, RationalReconstruction, lifted_solutions
 from .primes import determinant_from_divisor
 
-PRIME_BOUND = 2**60  # two of the 30-bit digits of a Python integer
+LIFTING_PRIME_BOUND = 2**60  # two of the 30-bit digits of a Python integer
 # Each prime costs a whole elimination, mostly in Python's overhead, so fewer and longer are better.
 # These need only be coprime: every division finds a true inverse or raises.
-_LONG_PRIME_BITS = 480
+_DETERMINANT_PRIME_BITS = 480
 # Each row as its column indices and its entries.
 SparseRows = list[tuple[tuple[int, ...], tuple[int, ...]]]
 
 
-def modulo(integers: Store[mpz], p: int) -> Store[int]:
+def matrix_modulo_prime(integers: Store[mpz], p: int) -> Store[int]:
     """Return the image of an integer matrix in GF(p)."""
     return integers.mapped_into(PrimeField(p), lambda a: int(a % p))
 
@@ -49,41 +49,42 @@ def _sparse_rows(matrix: Store[int] | Store[mpz], skip_diagonal: bool = False) -
     return rows
 
 
-class _Factors(NamedTuple):
+class _LiftingFactors(NamedTuple):
     """The pivot block, its L and U modulo p, the inverse pivots, and its largest absolute row sum."""
 
     block: SparseRows
     lower: SparseRows
     upper: SparseRows
-    inverses: list[int]
-    norm: int
+    inverse_pivots: list[int]
+    max_row_sum: int
 
 
 class _DeterminantPlan(NamedTuple):
     """A way to compute a determinant modulo many primes.
 
-    `task` takes up to `batch` primes below `bound`, and gives each lucky one with its residue.
-    `cost` is the estimated cost of one bit of the modulus.
+    `determinants_modulo` takes up to `primes_per_task` primes below `substitution_prime_bound`, and
+    gives each lucky one with its residue. `cost_per_modulus_bit` is the estimated cost of one bit
+    of the modulus.
     """
 
-    task: Callable[[list[int]], list[tuple[int, int]]]
-    bound: int
-    batch: int
-    cost: float
+    determinants_modulo: Callable[[list[int]], list[tuple[int, int]]]
+    prime_bound: int
+    primes_per_task: int
+    cost_per_modulus_bit: float
 
 
-class _SparseExpansion:
+class _SparsePadicExpansion:
     """The p-adic digits of the solution for one right-hand side, each by sparse substitution."""
 
-    def __init__(self, factors: _Factors, p: int, rhs: list[int]) -> None:
+    def __init__(self, factors: _LiftingFactors, p: int, rhs: list[int]) -> None:
         self.factors, self.p, self.residual = factors, p, rhs
         self.weights = [k * k % 13 + 1 for k in range(len(rhs))]
         # Runs of digits, each at least twice as long as the next: (their values, p^length).
-        self.runs: list[tuple[Sequence[int], mpz]] = []
+        self.digit_runs: list[tuple[Sequence[int], mpz]] = []
 
-    def advance(self) -> int:
+    def find_next_digits(self) -> int:
         block, lower, upper, inverses, _ = self.factors
-        p, runs = self.p, self.runs
+        p, runs = self.p, self.digit_runs
         x = list(self.residual)
         entry_at = x.__getitem__
         for k, (cols, entries) in enumerate(lower):
@@ -102,61 +103,66 @@ class _SparseExpansion:
         return sum(map(mul, self.weights, x))
 
     def _merge_last_runs(self) -> None:
-        (high, high_scale), (low, scale) = self.runs.pop(), self.runs.pop()
-        self.runs.append(([a + scale * b for a, b in zip(low, high)], scale * high_scale))
+        (high, high_scale), (low, scale) = self.digit_runs.pop(), self.digit_runs.pop()
+        self.digit_runs.append(([a + scale * b for a, b in zip(low, high)], scale * high_scale))
 
     def residues(self) -> Iterable[mpz]:
-        while len(self.runs) > 1:
+        while len(self.digit_runs) > 1:
             self._merge_last_runs()
-        return map(mpz, self.runs[0][0])
+        return map(mpz, self.digit_runs[0][0])
 
 
-class SparseLifting(DixonSolver):
+class SparseLiftingSolver(DixonSolver):
     """A lifting solver for a sparse rational matrix.
 
     `modular` is an elimination modulo p of the matrix with its denominators cleared by `scales`.
-    Its rank is only a lower bound until `rank_holds` confirms it. `factor` gives a solver modulo
+    Its rank is only a lower bound until `modular_rank_is_exact` confirms it. `factor` gives a solver modulo
     another prime.
     """
 
     def __init__(
         self,
         matrix: Store[mpq],
-        modular: CompositeSolver[int] | Elimination[int],
-        scales: tuple[Scales, Scales],
+        modular: SchurComplementSolver[int] | Elimination[int],
+        scales: tuple[RowDenominators, RowDenominators],
         factor: Callable[[Store[int]], Solver[int]],
     ) -> None:
         super().__init__(matrix, modular.pivot_indices, scales)
-        self._modular, self.factor = modular, factor
+        self._modular_solver, self.make_modular_solver = modular, factor
 
     @cached_property
-    def modular(self) -> Elimination[int]:
+    def modular_elimination(self) -> Elimination[int]:
         """The elimination modulo p, with its stages joined into one."""
         return (
-            self._modular.to_elimination()
-            if isinstance(self._modular, CompositeSolver)
-            else self._modular
+            self._modular_solver.to_elimination()
+            if isinstance(self._modular_solver, SchurComplementSolver)
+            else self._modular_solver
         )
 
-    def transposed(self) -> SparseLifting:
-        modular = self.modular.transposed()
-        return SparseLifting(self.matrix.transposed(), modular, self.scales[::-1], self.factor)
+    def transposed(self) -> SparseLiftingSolver:
+        modular = self.modular_elimination.transposed()
+        return SparseLiftingSolver(
+            self.matrix.transposed(),
+            modular,
+            self.row_and_column_scales[::-1],
+            self.make_modular_solver,
+        )
 
-    def rank_holds(self) -> bool:
+    def modular_rank_is_exact(self) -> bool:
         """True if the rank modulo p is the rank over QQ."""
         m, n = self.matrix.shape
         if self.rank == min(m, n):
             return True
         if m < n:
-            return self.transposed().rank_holds()
-        product = self.matrix.take(None, self.pivot_cols).times(self.dependencies)
+            return self.transposed().modular_rank_is_exact()
+        product = self.matrix.take(None, self.pivot_cols).times(self.free_column_coefficients)
         return product.equals(self.matrix.take(None, self.free_cols))
 
     @cached_property
-    def block(self) -> Store[mpz]:
+    def integer_pivot_block(self) -> Store[mpz]:
         """The pivot block in integers."""
         block = self.matrix.take(self.pivot_rows, self.pivot_cols)
-        if not any(self.scales):
+        if not any(self.row_and_column_scales):
             return block.mapped_into(ZZ, attrgetter("numerator"))
         rows, cols = self._row_scales(), self._column_scales()
         entries = {
@@ -170,30 +176,35 @@ class SparseLifting(DixonSolver):
         """A bound on the bits of the pivot block's determinant, by Hadamard's inequality."""
         return min(
             hadamard_bits(sum(a * a for a in row.values()) for row in side.rows.values())
-            for side in (self.block, self.block.transposed())
+            for side in (self.integer_pivot_block, self.integer_pivot_block.transposed())
         )
 
     @cached_property
-    def _factors(self) -> _Factors:
-        modular = self.modular
+    def _factors(self) -> _LiftingFactors:
+        modular = self.modular_elimination
         lower = _sparse_rows(
-            modular.columns.take(None, self.pivot_rows).transposed(), skip_diagonal=True
+            modular.l_columns.take(None, self.pivot_rows).transposed(), skip_diagonal=True
         )
-        upper = _sparse_rows(modular.rows.take(None, self.pivot_cols), skip_diagonal=True)
-        block = _sparse_rows(self.block)
+        upper = _sparse_rows(modular.u_rows.take(None, self.pivot_cols), skip_diagonal=True)
+        block = _sparse_rows(self.integer_pivot_block)
         norm = max(sum(map(abs, entries)) for _, entries in block)
-        return _Factors(block, lower, upper, modular.inverse_pivots(), norm)
+        return _LiftingFactors(block, lower, upper, modular.inverse_pivots(), norm)
 
-    def _lift_column(self, rhs: list[int], likely_denominator: int = 1) -> Solution:
-        factors, p = self._factors, self.modular.domain.characteristic
+    def _lift_column(self, rhs: list[int], likely_denominator: int = 1) -> CommonDenominatorVector:
+        factors, p = self._factors, self.modular_elimination.domain.characteristic
         reconstruction = RationalReconstruction(
-            factors.norm, max(map(abs, rhs)), likely_denominator
+            factors.max_row_sum, max(map(abs, rhs)), likely_denominator
         )
-        bits = self.rank * reconstruction.norm.bit_length() + reconstruction.height.bit_length()
-        solutions = lift(_SparseExpansion(factors, p, rhs), p, reconstruction, bits)
-        return next(solution for solution in solutions if self._satisfies(solution, rhs))
+        bits = (
+            self.rank * reconstruction.matrix_norm.bit_length()
+            + reconstruction.rhs_height.bit_length()
+        )
+        solutions = lifted_solutions(
+            _SparsePadicExpansion(factors, p, rhs), p, reconstruction, bits
+        )
+        return next(solution for solution in solutions if self._is_exact_solution(solution, rhs))
 
-    def _satisfies(self, solution: Solution, rhs: list[int]) -> bool:
+    def _is_exact_solution(self, solution: CommonDenominatorVector, rhs: list[int]) -> bool:
         """True if the pivot block times `solution` is exactly `rhs`."""
         entry_at = solution.numerators.__getitem__
         return all(
@@ -219,39 +230,48 @@ class SparseLifting(DixonSolver):
         """The cheaper plan: one triangle for all primes, or sparse elimination modulo long primes."""
         from ..finite.arithmetic import float_prime_bound
         from ..sparse import pivot_search, structural, triangle
-        from .stacked import batch_size
+        from .stacked import primes_per_stack
 
-        block, lower, upper = self.block, self.modular.columns.rows, self.modular.rows.rows
-        triangular_part = triangle.Triangle(block, pivot_search.greedy_pivots(block))
-        size = len(triangular_part.cols)
-        bound = min(triangle.prime_bound(block), float_prime_bound(size))
-        sweeping_cost = structural.structural_cost(triangular_part, size) / bound.bit_length()
+        block, lower, upper = (
+            self.integer_pivot_block,
+            self.modular_elimination.l_columns.rows,
+            self.modular_elimination.u_rows.rows,
+        )
+        triangular_part = triangle.TriangularSplit(block, pivot_search.greedy_pivots(block))
+        size = len(triangular_part.schur_cols)
+        bound = min(triangle.substitution_prime_bound(block), float_prime_bound(size))
+        sweeping_cost = structural.schur_factoring_cost(triangular_part, size) / bound.bit_length()
         updates = sum(len(lower[k]) * len(upper[k]) for k in range(self.rank))
-        stepping_cost = structural.sparse_elimination_cost(block, updates) / _LONG_PRIME_BITS
+        stepping_cost = structural.sparse_elimination_cost(block, updates) / _DETERMINANT_PRIME_BITS
         # The primes below the bound must not run out. Their product is about e^bound.
         if stepping_cost < sweeping_cost or self.determinant_bits > bound:
-            task = partial(_determinants, self.factor, block)
-            return _DeterminantPlan(task, 2**_LONG_PRIME_BITS, 1, stepping_cost)
-        batch = min(batch_size((size, size)), batch_size((triangular_part.height, 8)))
+            task = partial(_determinants_modulo_primes, self.make_modular_solver, block)
+            return _DeterminantPlan(task, 2**_DETERMINANT_PRIME_BITS, 1, stepping_cost)
+        batch = min(
+            primes_per_stack((size, size)),
+            primes_per_stack((triangular_part.substitution_vector_length, 8)),
+        )
         return _DeterminantPlan(
-            partial(structural.determinants, triangular_part, self.factor),
+            partial(
+                structural.determinants_modulo_primes, triangular_part, self.make_modular_solver
+            ),
             bound,
             batch,
             sweeping_cost,
         )
 
-    def minor(self) -> mpq:
+    def pivot_block_determinant(self) -> mpq:
         """Return the determinant of the pivot block.
 
         A divisor is lifted first only if a bit of it costs less than a bit of the residues.
         """
-        entries = self.modular.columns.nnz + self.modular.rows.nnz
+        entries = self.modular_elimination.l_columns.nnz + self.modular_elimination.u_rows.nnz
         if (
             not entries
             or entries * cutoffs.ARRAY_OPERATIONS_PER_SPARSE_STEP
-            < self._determinant_plan.cost * log2(PRIME_BOUND)
+            < self._determinant_plan.cost_per_modulus_bit * log2(LIFTING_PRIME_BOUND)
         ):
-            return super().minor()
+            return super().pivot_block_determinant()
         return self._block_determinant(mpz(1)) / self._scale_product()
 
     def _block_determinant(self, divisor: mpz) -> mpz:
@@ -265,8 +285,8 @@ class SparseLifting(DixonSolver):
         )
 
 
-def _determinants(
+def _determinants_modulo_primes(
     factor: Callable[[Store[int]], Solver[int]], integers: Store[mpz], group: Iterable[int]
 ) -> list[tuple[int, int]]:
     """Return each prime of `group` with the determinant modulo it."""
-    return [(p, factor(modulo(integers, p)).determinant()) for p in group]
+    return [(p, factor(matrix_modulo_prime(integers, p)).determinant()) for p in group]

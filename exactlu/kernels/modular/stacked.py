@@ -14,7 +14,7 @@ from ...runtime.work import has_executor
 from .. import cutoffs
 from ..finite.arithmetic import Array, FloatArithmetic, balanced_inverse
 from ..finite.recursive import BlockRecursiveLU, InverseBlock, factor_block
-from ..rational.integers import residues
+from ..rational.integers import residue_stack
 
 
 class _StackedLU(BlockRecursiveLU):
@@ -26,17 +26,19 @@ class _StackedLU(BlockRecursiveLU):
     def __init__(self, integers: Array, rank: int, primes: Sequence[int]) -> None:
         block = cutoffs.STACKED_BASE_CASE_ROWS if len(primes) > 2 else cutoffs.BASE_CASE_ROWS
         super().__init__(
-            FloatArithmetic(np.array(primes).reshape(-1, 1, 1)), residues(integers, primes), block
+            FloatArithmetic(np.array(primes).reshape(-1, 1, 1)),
+            residue_stack(integers, primes),
+            block,
         )
         self.primes = primes
         if rank:
-            self.factor(0, rank)
-        self.update(rank, len(integers), self.blocks)
+            self.factor_rows(0, rank)
+        self.apply_pivots_to_rows(rank, len(integers), self.inverse_blocks)
         pivots = self.work.diagonal(0, 1, 2)[:, :rank].astype(np.int64).tolist()
         # leading_minors[t][k] is the minor of order k modulo the t-th prime.
         self.leading_minors = [_running_products(row, p) for row, p in zip(pivots, primes)]
 
-    def invert(self, pivots: Array) -> Array:
+    def invert_pivots(self, pivots: Array) -> Array:
         """Return the inverse of each layer's pivot, or 0 where the pivot is zero."""
         pairs = zip(pivots.ravel().tolist(), self.primes)
         inverses = [balanced_inverse(a, p) if a else 0 for a, p in pairs]
@@ -44,9 +46,9 @@ class _StackedLU(BlockRecursiveLU):
 
     def factor_base_case(self, top: int, bottom: int) -> None:
         panel = self.arithmetic.reduce(self.work[:, top:bottom, top:].copy())
-        factors = factor_block(self.arithmetic, panel[..., : bottom - top], self.invert)
+        factors = factor_block(self.arithmetic, panel[..., : bottom - top], self.invert_pivots)
         assert factors is not None
-        self.blocks.append(InverseBlock(top, bottom, self.finish_panel(panel, factors)))
+        self.inverse_blocks.append(InverseBlock(top, bottom, self.finish_panel(panel, factors)))
         self.work[:, top:bottom, top:] = panel
         self.rank = bottom
 
@@ -68,9 +70,9 @@ def minors_modulo(
     if stack.arithmetic.reduce(stack.work[:, rank:, rank:])[lucky].any():
         return None
     work = stack.work[:, first_pivot:, first_pivot:]
-    leading_minors = stack.arithmetic.load(np.array(stack.leading_minors)[:, None, first_pivot:])[
-        :, 0
-    ]
+    leading_minors = stack.arithmetic.to_working_form(
+        np.array(stack.leading_minors)[:, None, first_pivot:]
+    )[:, 0]
     for k in range(rank - first_pivot):
         work[:, k, k:] *= leading_minors[:, k, None]
         work[:, k + 1 :, k] *= leading_minors[:, k + 1, None]
@@ -86,7 +88,7 @@ def determinants_modulo(integers: Array, primes: Sequence[int]) -> list[tuple[in
     return [(p, row[-1]) for p, row in zip(primes, leading_minors) if row[-1]]
 
 
-def batch_size(shape: tuple[int, int]) -> int:
+def primes_per_stack(shape: tuple[int, int]) -> int:
     """Return how many primes to stack for a matrix of this shape."""
-    max_primes = cutoffs.PRIMES_PER_TASK if has_executor() else cutoffs.STACKED_PRIMES
-    return max(1, min(max_primes, cutoffs.STACKED_CELLS // max(shape[0] * shape[1], 1)))
+    max_primes = cutoffs.MAX_PRIMES_PER_TASK if has_executor() else cutoffs.MAX_PRIMES_PER_STACK
+    return max(1, min(max_primes, cutoffs.MAX_CELLS_PER_STACK // max(shape[0] * shape[1], 1)))

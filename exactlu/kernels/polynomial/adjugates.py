@@ -21,14 +21,14 @@ from ...domains.domain import Domain
 from ...domains.prime import PrimeField
 from ...domains.ring import E, Row
 from ...errors import LimitError
-from ...runtime.limits import require_dense_size
+from ...runtime.limits import require_within_cell_limit
 from ...symbolic.algebra.polynomials import Polynomial
 from ...symbolic.fields.base import GeneratedField
 from ...symbolic.fields.number_field import NumberField
 from ..flint_backend import pivot_columns
-from .homomorphisms import LARGE_ORDER, Homomorphism, random_homomorphism
+from .homomorphisms import MIN_IMAGE_FIELD_ORDER, Homomorphism, random_homomorphism
 
-_QUICK_POINTS = 3  # in a small prime field, before its far slower extension is used
+_POINTS_TRIED_IN_SMALL_FIELD = 3  # in a small prime field, before its far slower extension is used
 
 
 class NoUsablePrimes(Exception):
@@ -48,10 +48,10 @@ AdjugateMethod = Callable[
 ]
 # The rows of a matrix, each times its common denominator, and those denominators.
 ClearedRows = tuple[list[Row[Polynomial]], list[Any]]
-Fallback = Callable[[Store[Any]], Solver[Any]]
+FallbackSolverFactory = Callable[[Store[Any]], Solver[Any]]
 
 
-def polynomial_rows(matrix: Store[E]) -> ClearedRows:
+def cleared_polynomial_rows(matrix: Store[E]) -> ClearedRows:
     """Return each row times its common denominator, and those denominators."""
     domain = cast(GeneratedField[E], matrix.domain)
     rows = [matrix.rows.get(i, {}) for i in range(matrix.shape[0])]
@@ -81,16 +81,16 @@ class AdjugateSolver(Solver[E]):
         matrix: Store[E],
         pivots: PivotIndices,
         method: AdjugateMethod,
-        fallback: Fallback,
+        fallback: FallbackSolverFactory,
         cleared: ClearedRows | None = None,
     ) -> None:
         super().__init__(matrix, pivots)
-        self.method, self.fallback = method, fallback
+        self.adjugate_method, self.make_fallback_solver = method, fallback
         # Each of these is None until it is known, and is then set in one assignment.
         self._cleared = cleared
         self._det: E | None = None  # of the polynomial form
         self._free_columns: tuple[Store[E], Store[E]] | None = (
-            None  # the free columns, and `_numerators`
+            None  # the free columns, and `_cramer_numerators`
         )
         self._fallback: Solver[E] | None = None
 
@@ -107,23 +107,29 @@ class AdjugateSolver(Solver[E]):
     def _fallback_solver(self) -> Solver[E]:
         """Return the solver that takes over the pivot block from `method`."""
         if self._fallback is None:
-            self._fallback = self.fallback(self.matrix.take(self.pivot_rows, self.pivot_cols))
+            self._fallback = self.make_fallback_solver(
+                self.matrix.take(self.pivot_rows, self.pivot_cols)
+            )
         return self._fallback
 
     def _cleared_block(self) -> ClearedRows:
         """Return the pivot block as rows of polynomials, with their scales."""
         if self._cleared is None:
-            self._cleared = polynomial_rows(self.matrix.take(self.pivot_rows, self.pivot_cols))
+            self._cleared = cleared_polynomial_rows(
+                self.matrix.take(self.pivot_rows, self.pivot_cols)
+            )
         return self._cleared
 
     def _cleared_determinant(self) -> E:
         """Return the determinant of the pivot block with its denominators cleared."""
         if self._det is None:
-            det, _ = self.method(PolynomialMatrix(self._cleared_block()[0], self._field), [])
+            det, _ = self.adjugate_method(
+                PolynomialMatrix(self._cleared_block()[0], self._field), []
+            )
             self._det = self._field.from_polynomial(det)
         return self._det
 
-    def _numerators(self, rhs: Store[E]) -> Store[E]:
+    def _cramer_numerators(self, rhs: Store[E]) -> Store[E]:
         """Return the solution for `rhs`, times `_cleared_determinant`."""
         if self._free_columns:
             free, numerators = self._free_columns
@@ -131,8 +137,8 @@ class AdjugateSolver(Solver[E]):
                 return numerators
         domain = self._field
         rows, scales = self._cleared_block()
-        columns, denominators = polynomial_rows(rhs.scaled_rows(scales).transposed())
-        det, products = self.method(PolynomialMatrix(rows, domain), columns)
+        columns, denominators = cleared_polynomial_rows(rhs.scaled_rows(scales).transposed())
+        det, products = self.adjugate_method(PolynomialMatrix(rows, domain), columns)
         if self._det is None:
             self._det = domain.from_polynomial(det)
         factors = [domain.div(domain.one, denominator) for denominator in denominators]
@@ -143,7 +149,7 @@ class AdjugateSolver(Solver[E]):
         )
         return Store.from_entries(domain, rhs.shape, entries)
 
-    def minor(self) -> E:
+    def pivot_block_determinant(self) -> E:
         domain = self.domain
         if self._fallback is None:
             with suppress(LimitError, NoUsablePrimes):
@@ -156,14 +162,16 @@ class AdjugateSolver(Solver[E]):
             return rhs
         if self._fallback is None:
             with suppress(LimitError, NoUsablePrimes):
-                numerators = self._numerators(rhs)
+                numerators = self._cramer_numerators(rhs)
                 inverse = self.domain.div(self.domain.one, self._cleared_determinant())
                 return numerators.scaled_rows([inverse] * self.rank)
         return self._fallback_solver().inverse_times(rhs)
 
     def transposed(self) -> Solver[E]:
         pivots = self.pivot_cols, self.pivot_rows
-        return AdjugateSolver(self.matrix.transposed(), pivots, self.method, self.fallback)
+        return AdjugateSolver(
+            self.matrix.transposed(), pivots, self.adjugate_method, self.make_fallback_solver
+        )
 
     def at_invertible_point(self, domain_at_point: Domain[E]) -> AdjugateSolver[E] | None:
         """Return this solver over the same field with another test point, where the block is
@@ -179,8 +187,8 @@ class AdjugateSolver(Solver[E]):
         moved = AdjugateSolver(
             self.matrix.over(domain_at_point),
             self.pivot_indices,
-            self.method,
-            self.fallback,
+            self.adjugate_method,
+            self.make_fallback_solver,
             self._cleared,
         )
         moved._det = det
@@ -196,7 +204,7 @@ class AdjugateSolver(Solver[E]):
         if not other_rows.rows or not self.free_cols:
             return True
         free = self.matrix.take(self.pivot_rows, self.free_cols)
-        numerators = self._numerators(free) if free.rows else free
+        numerators = self._cramer_numerators(free) if free.rows else free
         self._free_columns = free, numerators
         combinations = other_rows.take(None, self.pivot_cols).times(numerators)
         expected = other_rows.take(None, self.free_cols)
@@ -207,11 +215,11 @@ class AdjugateSolver(Solver[E]):
         )
 
 
-def solver(
+def adjugate_solver(
     matrix: Store[E],
     cleared: ClearedRows,
     method: AdjugateMethod,
-    fallback: Fallback,
+    fallback: FallbackSolverFactory,
 ) -> AdjugateSolver[E] | None:
     """Return a solver whose rank is proved.
 
@@ -229,7 +237,7 @@ def solver(
     has_relations = matrix.domain.needs_simplifying and not matrix.domain.characteristic
     try:
         proved = (
-            matrix.domain.at_some_point(candidate.at_invertible_point)
+            matrix.domain.run_at_some_test_point(candidate.at_invertible_point)
             if has_relations
             else candidate
         )
@@ -240,11 +248,11 @@ def solver(
 
 def _guess_pivots(matrix: Store[E], rows: list[Row[Polynomial]]) -> PivotIndices | None:
     """Return the pivots of an image of `rows` in a finite field, or None if no image is to be had."""
-    require_dense_size(*matrix.shape)
+    require_within_cell_limit(*matrix.shape)
     domain, rng = matrix.domain, random.Random(0)
-    if 0 < domain.characteristic < LARGE_ORDER:
+    if 0 < domain.characteristic < MIN_IMAGE_FIELD_ORDER:
         leading = list(range(min(matrix.shape)))
-        for _ in range(_QUICK_POINTS):
+        for _ in range(_POINTS_TRIED_IN_SMALL_FIELD):
             quick = random_homomorphism(domain, rng, least_order=2)
             if quick and _pivots_of_image(matrix, rows, quick) == (leading, leading):
                 return leading, leading

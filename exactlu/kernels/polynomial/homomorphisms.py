@@ -15,10 +15,10 @@ from flint import fmpq, fmpz_mod_poly_ctx, fq_default, fq_default_ctx, nmod_poly
 from gmpy2 import is_bpsw_prp
 
 from ...domains.domain import Domain
-from ...domains.extension import ExtensionField, from_digits
+from ...domains.extension import ExtensionField, from_base_p_digits
 from ...domains.prime import PrimeField
 from ...domains.ring import E
-from ...symbolic.algebra.polynomials import Polynomial, denominator
+from ...symbolic.algebra.polynomials import Polynomial, coefficient_denominator_lcm
 from ...symbolic.algebra.ratio import Factor, Ratio
 from ...symbolic.algebra.tower import Tower
 from ...symbolic.fields.number_field import NumberField
@@ -26,9 +26,9 @@ from ...symbolic.fields.rational_functions import RationalFunctions
 from ..modular import primes
 
 Point = tuple[int, ...]  # a value for each variable of a ring
-_SAMPLED_PRIMES = 200  # primes, at least, among which those that split are sought
+_MIN_PRIMES_SAMPLED_FOR_SPLITTING = 200  # primes, at least, among which those that split are sought
 _SPLIT_PRIMES_NEEDED = 2  # to estimate their density, since one alone may be luck
-_KEPT_ROOTS = 4  # at each level of a tower, where any one point will do
+_ROOTS_KEPT_PER_TOWER_LEVEL = 4  # at each level of a tower, where any one point will do
 
 
 def roots_modulo(tower: Tower, p: int, all_or_none: bool = False) -> list[Point]:
@@ -36,7 +36,7 @@ def roots_modulo(tower: Tower, p: int, all_or_none: bool = False) -> list[Point]
 
     With `all_or_none`, return as many as the tower's degree, or none if there are fewer.
     """
-    points: list[Point] = [(0,) * len(tower.variables)]
+    points: list[Point] = [(0,) * len(tower.generator_of_variable)]
     for _, k, degree, relation in tower.levels:
         terms = [(list(map(int, e)), int(c.p), int(c.q)) for e, c in relation.terms()]
         if any(q % p == 0 for *_, q in terms):
@@ -53,7 +53,7 @@ def roots_modulo(tower: Tower, p: int, all_or_none: bool = False) -> list[Point]
             if all_or_none and len(values) < degree:
                 return []
             extended += [(*point[:k], x, *point[k + 1 :]) for x in values]
-        points = extended if all_or_none else extended[:_KEPT_ROOTS]
+        points = extended if all_or_none else extended[:_ROOTS_KEPT_PER_TOWER_LEVEL]
     return points
 
 
@@ -67,26 +67,27 @@ def _monomial_value(point: Sequence[int], exponents: Sequence[int], p: int) -> i
     return math.prod(pow(x, e, p) for x, e in zip(point, exponents) if e) % p
 
 
-def basis_values(tower: Tower, point: Point, p: int) -> list[int]:
-    """Return the values of the basis monomials at a point, in the order of `Tower.basis`."""
+def basis_monomial_values(tower: Tower, point: Point, p: int) -> list[int]:
+    """Return the values of the basis monomials at a point, in the order of `Tower.monomial_basis`."""
     values = [1]
     for level in tower.levels:
-        powers = [pow(point[level.variable], e, p) for e in reversed(range(level.degree))]
+        powers = [pow(point[level.variable_index], e, p) for e in reversed(range(level.degree))]
         values = [power * value % p for power in powers for value in values]
     return values
 
 
 @lru_cache(64)
-def rarity_of_splitting(tower: Tower) -> float:
+def primes_per_split_prime(tower: Tower) -> float:
     """Return about how many primes there are to each one at which the field splits completely.
 
     That is the degree of its Galois closure (Chebotarev). Infinite if a short search meets too few.
     """
-    if tower.degree == 2 ** (len(tower.radicands) + int(sympy.I in tower.variables)):
+    if tower.degree == 2 ** (len(tower.radicands) + int(sympy.I in tower.generator_of_variable)):
         return tower.degree  # square roots of integers generate a Galois field
     hits = 0
     sample = itertools.islice(
-        primes.descending(2**20), max(_SAMPLED_PRIMES, 4 * _SPLIT_PRIMES_NEEDED * tower.degree)
+        primes.descending_primes(2**20),
+        max(_MIN_PRIMES_SAMPLED_FOR_SPLITTING, 4 * _SPLIT_PRIMES_NEEDED * tower.degree),
     )
     for tried, p in enumerate(sample, 1):
         if roots_modulo(tower, p, all_or_none=True):
@@ -97,29 +98,29 @@ def rarity_of_splitting(tower: Tower) -> float:
 
 
 @lru_cache(64)
-def product_bound(tower: Tower) -> tuple[int, int]:
+def product_denominator_and_growth(tower: Tower) -> tuple[int, int]:
     """Return D and μ that bound the product of two elements a and b with integer coordinates.
 
     D·a·b has integer coordinates too, and their 1-norm is at most μ times the 1-norms of a and b.
     """
-    ranges = [range(2 * e + 1) for e in tower.basis(tower.levels)[0]]
+    ranges = [range(2 * e + 1) for e in tower.monomial_basis(tower.levels)[0]]
     products = [tower.reduce(tower.ring.from_dict({e: 1})) for e in itertools.product(*ranges)]
-    scale = math.lcm(*map(denominator, products))
+    scale = math.lcm(*map(coefficient_denominator_lcm, products))
     return scale, max(int(sum(abs(c) for c in a.coeffs()) * scale) for a in products)
 
 
 Homomorphism = tuple[Domain[Any], Callable[[E], Any]]  # the finite field, and the map to it
 
 _LEAST_PRIME = 2**40  # far from every bound that the kernels count their primes down from
-LARGE_ORDER = 2**20  # of the image, where the characteristic is given
-_CANDIDATES = 40_000  # numbers that are tested in the search for a prime
-_MAX_PRIMES = 500  # at most so many of them are searched for roots
-_FEW_RADICANDS = 4  # so many are all squares modulo one prime in 16
-_MAX_STEP_BITS = 1000  # a search among longer primes is not cheap
+MIN_IMAGE_FIELD_ORDER = 2**20  # of the image, where the characteristic is given
+_MAX_PRIME_CANDIDATES = 40_000  # numbers that are tested in the search for a prime
+_MAX_PRIMES_SEARCHED_FOR_ROOTS = 500  # at most so many of them are searched for roots
+_MAX_RADICANDS_FOR_RANDOM_PRIMES = 4  # so many are all squares modulo one prime in 16
+_MAX_PRIME_PROGRESSION_STEP_BITS = 1000  # a search among longer primes is not cheap
 
 
 def random_homomorphism(
-    domain: Domain[E], rng: random.Random, least_order: int = LARGE_ORDER
+    domain: Domain[E], rng: random.Random, least_order: int = MIN_IMAGE_FIELD_ORDER
 ) -> Homomorphism[E] | None:
     """Return a finite field and a ring homomorphism to it, or None if none is cheap to find.
 
@@ -140,17 +141,19 @@ def random_homomorphism(
 def _random_primes(rng: random.Random, step: int = 2) -> Iterator[int]:
     """Return some primes that are 1 modulo `step`, in rising order from a random start."""
     start = _LEAST_PRIME // step + rng.randrange(max(_LEAST_PRIME // step // 2, 2**10)) + 1
-    return filter(is_bpsw_prp, range(start * step + 1, (start + _CANDIDATES) * step, step))
+    return filter(
+        is_bpsw_prp, range(start * step + 1, (start + _MAX_PRIME_CANDIDATES) * step, step)
+    )
 
 
 def _number_field_homomorphism(tower: Tower, rng: random.Random) -> Homomorphism[Polynomial] | None:
     step = 2
-    if len(tower.radicands) > _FEW_RADICANDS:
+    if len(tower.radicands) > _MAX_RADICANDS_FOR_RANDOM_PRIMES:
         # By quadratic reciprocity, −1 and each radicand are squares modulo such a prime.
         step = 8 * int(math.prod(tower.radicands))
-        if step.bit_length() > _MAX_STEP_BITS:
+        if step.bit_length() > _MAX_PRIME_PROGRESSION_STEP_BITS:
             return None
-    for p in islice(_random_primes(rng, step), _MAX_PRIMES):
+    for p in islice(_random_primes(rng, step), _MAX_PRIMES_SEARCHED_FOR_ROOTS):
         if points := roots_modulo(tower, p):
             field = PrimeField(p)
             return field, _prime_field_evaluator(field, rng.choice(points))
@@ -187,18 +190,20 @@ def _evaluation_at_random_point(
         return PrimeField(p), _prime_field_evaluator(
             PrimeField(p), [rng.randrange(p) for _ in range(variable_count)]
         )
-    field = _extension(p)
+    field = _large_extension_field(p)
     point = [field.convert(rng.randrange(field.order)) for _ in range(variable_count)]
     return field, _extension_field_evaluator(field, point)
 
 
 @lru_cache(16)
-def _extension(p: int) -> ExtensionField:
-    """Return the smallest extension of GF(p) with at least `LARGE_ORDER` elements."""
+def _large_extension_field(p: int) -> ExtensionField:
+    """Return the smallest extension of GF(p) with at least `MIN_IMAGE_FIELD_ORDER` elements."""
     degree = 2
-    while p**degree < LARGE_ORDER:
+    while p**degree < MIN_IMAGE_FIELD_ORDER:
         degree += 1
-    return ExtensionField(p, degree, from_digits(fq_default_ctx(p, degree).modulus().coeffs(), p))
+    return ExtensionField(
+        p, degree, from_base_p_digits(fq_default_ctx(p, degree).modulus().coeffs(), p)
+    )
 
 
 def _prime_field_evaluator(field: PrimeField, point: Sequence[int]) -> Callable[[Polynomial], int]:

@@ -13,28 +13,39 @@ from typing import Any, NamedTuple
 
 from ...core.solver import is_odd_permutation
 from ...domains.ring import Row, reduce_balanced
-from ...runtime.limits import FORMULAS_REMEDY, current_limit, limit_error, require_within_limit
+from ...runtime.limits import (
+    NO_EXPAND_ADVICE_PREFIX,
+    current_limit,
+    limit_error,
+    require_within_limit,
+)
 from ...runtime.work import progress_range, report_progress
 from ...symbolic.algebra.polynomials import Polynomial
-from ...symbolic.algebra.size_limits import multiply, require_memory_for_terms, require_terms
+from ...symbolic.algebra.size_limits import (
+    multiply,
+    require_memory_for_terms,
+    require_terms_within_limit,
+)
 from ...symbolic.fields.base import GeneratedField
 from .adjugates import PolynomialMatrix
 
-_STORED_TERMS_FACTOR = 3  # times the limit on terms, for all minors of one order together
-_TERM_PAIRS_FACTOR = 10  # times that limit, for the pairs of terms in their products with one entry
-_SYMBOLS_PER_TERM = 64  # a term counts once for every so many symbols of its ring
+_STORED_TERMS_LIMIT_MULTIPLIER = 3  # times the limit on terms, for all minors of one order together
+_TERM_PAIRS_LIMIT_MULTIPLIER = (
+    10  # times that limit, for the pairs of terms in their products with one entry
+)
+_SYMBOLS_PER_COUNTED_TERM = 64  # a term counts once for every so many symbols of its ring
 
 
 class ExpansionPlan(NamedTuple):
     """The course of an expansion by minors.
 
-    `order` lists the rows. `levels` has, after each row, the sets of columns whose minors are
-    needed, as bit masks. `products` counts the multiplications.
+    `row_order` lists the rows. `column_masks_per_row` has, after each row, the sets of columns
+    whose minors are needed, as bit masks. `multiplication_count` counts the multiplications.
     """
 
-    order: list[int]
-    levels: list[set[int]]
-    products: int
+    row_order: list[int]
+    column_masks_per_row: list[set[int]]
+    multiplication_count: int
 
 
 def plan_expansion(
@@ -78,16 +89,20 @@ def _maximal_minors(
 
     In a number field, they are reduced by its relations.
     """
-    expansion = plan_expansion(rows, spare_columns, _STORED_TERMS_FACTOR * current_limit("terms"))
+    expansion = plan_expansion(
+        rows, spare_columns, _STORED_TERMS_LIMIT_MULTIPLIER * current_limit("terms")
+    )
     if expansion is None:
-        raise limit_error("terms", f"{FORMULAS_REMEDY}there are too many minors")
+        raise limit_error("terms", f"{NO_EXPAND_ADVICE_PREFIX}there are too many minors")
     one = next(iter(rows[0].values())).context().constant(1)
-    term_weight = max(1, one.context().nvars() // _SYMBOLS_PER_TERM)
-    minors = {0: -one if is_odd_permutation(expansion.order) else one}
-    for k, (i, level) in enumerate(zip(expansion.order, expansion.levels)):
+    term_weight = max(1, one.context().nvars() // _SYMBOLS_PER_COUNTED_TERM)
+    minors = {0: -one if is_odd_permutation(expansion.row_order) else one}
+    for k, (i, level) in enumerate(zip(expansion.row_order, expansion.column_masks_per_row)):
         pairs = sum(map(len, minors.values())) * max(map(len, rows[i].values()))
         require_within_limit(
-            "terms", pairs / _TERM_PAIRS_FACTOR, f"{FORMULAS_REMEDY}the minors have too many terms"
+            "terms",
+            pairs / _TERM_PAIRS_LIMIT_MULTIPLIER,
+            f"{NO_EXPAND_ADVICE_PREFIX}the minors have too many terms",
         )
         next_minors, stored_terms = {}, 0
         for mask in level:
@@ -104,9 +119,9 @@ def _maximal_minors(
             if minor:
                 next_minors[mask] = minor
                 stored_terms += len(minor) * term_weight
-                require_terms(
+                require_terms_within_limit(
                     stored_terms
-                    if stored_terms > _STORED_TERMS_FACTOR * current_limit("terms")
+                    if stored_terms > _STORED_TERMS_LIMIT_MULTIPLIER * current_limit("terms")
                     else len(minor)
                 )
                 require_memory_for_terms(len(minor), minor)
@@ -115,7 +130,7 @@ def _maximal_minors(
     return minors
 
 
-def by_minors(
+def det_and_adjugate_by_minors(
     square: PolynomialMatrix, columns: list[Row[Polynomial]]
 ) -> tuple[Polynomial, list[Row[Polynomial]]]:
     """Return det P and each adj(P)·b by Cramer's rule, from the maximal minors of [P | b]."""

@@ -12,29 +12,31 @@ from typing import Any, NamedTuple, cast
 from flint import fmpq_mpoly_ctx
 
 from ...domains.ring import Row, T, reduce_balanced
-from ...runtime.limits import FORMULAS_REMEDY
+from ...runtime.limits import NO_EXPAND_ADVICE_PREFIX
 from ...runtime.memory import require_memory
 from ...runtime.work import parallel_map, report_progress
 from ...symbolic.algebra.polynomials import Polynomial
-from ...symbolic.algebra.size_limits import multiply, require_terms
+from ...symbolic.algebra.size_limits import multiply, require_terms_within_limit
 from ...symbolic.fields.number_field import NumberField
 from ..modular import primes
 from .adjugates import NoUsablePrimes, PolynomialMatrix, integer_coefficient
-from .homomorphisms import product_bound, rarity_of_splitting
+from .homomorphisms import primes_per_split_prime, product_denominator_and_growth
 from .schemes import (
     Exponents,
-    GridScheme,
+    GridInterpolationScheme,
+    ModularAdjugateScheme,
     PencilScheme,
     PolynomialSystem,
     PrimeTask,
-    Scheme,
     SplitPrimeScheme,
 )
 
-PRIME_BITS = 62  # so that a residue fits a word of FLINT's
-_SPARE_PRIMES = 32  # that may meet a singular matrix, besides those that can divide its determinant
-_MAX_GAP = 32  # times the usual distance between primes that serve, at most
-_CELL_BYTES = 60  # for a residue in a list, and again in a matrix
+WORD_PRIME_BITS = 62  # so that a residue fits a word of FLINT's
+_EXTRA_UNLUCKY_PRIMES_ALLOWED = (
+    32  # that may meet a singular matrix, besides those that can divide its determinant
+)
+_MAX_USABLE_PRIME_GAP_RATIO = 32  # times the usual distance between primes that serve, at most
+_BYTES_PER_RESIDUE = 60  # for a residue in a list, and again in a matrix
 
 
 class MinorBounds(NamedTuple):
@@ -45,9 +47,9 @@ class MinorBounds(NamedTuple):
     """
 
     variables: list[int]
-    degrees: list[int]
+    degree_per_variable: list[int]
     total_degree: int
-    bits: float
+    coefficient_bits: float
     is_pencil: bool
 
     @classmethod
@@ -71,8 +73,8 @@ class MinorBounds(NamedTuple):
             for j, degrees in zip(row, by_row[-1]):
                 by_column.setdefault(j, []).append(degrees)
             bits += sum(_one_norm(a) ** 2 for a in row.values()).bit_length() / 2
-        row_maxima = [_maxima(degrees) for degrees in by_row]
-        column_maxima = [_maxima(degrees) for degrees in by_column.values()]
+        row_maxima = [_componentwise_maxima(degrees) for degrees in by_row]
+        column_maxima = [_componentwise_maxima(degrees) for degrees in by_column.values()]
         row_sums, column_sums = map(sum, zip(*row_maxima)), map(sum, zip(*column_maxima))
         total, *degrees = map(min, row_sums, column_sums)
         used = [k for k, degree in enumerate(degrees) if degree]
@@ -80,7 +82,7 @@ class MinorBounds(NamedTuple):
         return cls(used, [degrees[k] for k in used], total, bits, is_pencil)
 
 
-def _maxima(degrees: list[Any]) -> list[int]:
+def _componentwise_maxima(degrees: list[Any]) -> list[int]:
     """Return the largest value at each position of some tuples of degrees."""
     return [int(max(values)) for values in zip(*degrees)]
 
@@ -90,23 +92,28 @@ def _one_norm(a: Polynomial) -> int:
     return sum(abs(integer_coefficient(c)) for c in a.coeffs())
 
 
-def by_interpolation(
+def det_and_adjugate_by_interpolation(
     square: PolynomialMatrix, columns: list[Row[Polynomial]]
 ) -> tuple[Polynomial, list[Row[Polynomial]]]:
     """Return det P and each adj(P)·b, by evaluation and interpolation modulo primes."""
     bounds = MinorBounds.of(square.rows)
     if not bounds.is_pencil:
-        cells = math.prod(d + 1 for d in bounds.degrees) + max(bounds.degrees, default=0) ** 2
-        require_memory(_CELL_BYTES * cells, f"{FORMULAS_REMEDY}the interpolation")
+        cells = (
+            math.prod(d + 1 for d in bounds.degree_per_variable)
+            + max(bounds.degree_per_variable, default=0) ** 2
+        )
+        require_memory(_BYTES_PER_RESIDUE * cells, f"{NO_EXPAND_ADVICE_PREFIX}the interpolation")
     scheme = (
         PencilScheme(bounds.total_degree)
         if bounds.is_pencil
-        else GridScheme(bounds.degrees, bounds.total_degree)
+        else GridInterpolationScheme(bounds.degree_per_variable, bounds.total_degree)
     )
-    return _by_images(square, columns, scheme, bounds.variables, bounds.bits)
+    return _det_and_adjugate_from_images(
+        square, columns, scheme, bounds.variables, bounds.coefficient_bits
+    )
 
 
-def by_split_primes(
+def det_and_adjugate_by_split_primes(
     square: PolynomialMatrix, columns: list[Row[Polynomial]]
 ) -> tuple[Polynomial, list[Row[Polynomial]]]:
     """Return det P and each adj(P)·b over a number field, from primes at which it splits.
@@ -114,20 +121,24 @@ def by_split_primes(
     A minor's coordinates are bounded through the permanent of the entries' 1-norms.
     """
     tower, n = cast(NumberField, square.domain).tower, len(square.rows)
-    rarity = rarity_of_splitting(tower)
+    rarity = primes_per_split_prime(tower)
     if rarity == math.inf:
         raise NoUsablePrimes
-    require_memory(_CELL_BYTES * tower.degree**2, f"{FORMULAS_REMEDY}the number field")
-    scale, growth = product_bound(tower)
+    require_memory(
+        _BYTES_PER_RESIDUE * tower.degree**2, f"{NO_EXPAND_ADVICE_PREFIX}the number field"
+    )
+    scale, growth = product_denominator_and_growth(tower)
     bits = sum((growth * sum(map(_one_norm, row.values()))).bit_length() for row in square.rows)
     scheme = SplitPrimeScheme(tower, scale**n, rarity)
-    return _by_images(square, columns, scheme, range(len(tower.variables)), bits)
+    return _det_and_adjugate_from_images(
+        square, columns, scheme, range(len(tower.generator_of_variable)), bits
+    )
 
 
-def _by_images(
+def _det_and_adjugate_from_images(
     square: PolynomialMatrix,
     columns: list[Row[Polynomial]],
-    scheme: Scheme,
+    scheme: ModularAdjugateScheme,
     variables: Sequence[int],
     bits: float,
 ) -> tuple[Polynomial, list[Row[Polynomial]]]:
@@ -147,12 +158,16 @@ def _by_images(
                 parts[tuple([int(exponents[k]) for k in variables])][i * n + j] = (
                     integer_coefficient(c)
                 )
-    constant_columns, weights = _constant_columns(columns, n, context)
+    constant_columns, weights = _split_into_constant_columns(columns, n, context)
     rhs = [column[i] for i in range(n) for column in constant_columns]
     bits += max((sum(map(abs, column)).bit_length() for column in constant_columns), default=0)
     width = 1 + len(rhs)
-    require_memory(width * len(scheme.monomials) * (400 + bits), f"{FORMULAS_REMEDY}the answer")
-    coefficients = _integer_coefficients(PolynomialSystem(n, dict(parts), rhs), scheme, bits + 1)
+    require_memory(
+        width * len(scheme.monomials) * (400 + bits), f"{NO_EXPAND_ADVICE_PREFIX}the answer"
+    )
+    coefficients = _coefficients_by_chinese_remainder(
+        PolynomialSystem(n, dict(parts), rhs), scheme, bits + 1
+    )
     if p := square.domain.characteristic:  # FLINT would keep a multiple of a large p as a term
         coefficients = [c % p for c in coefficients]
     position = {k: t for t, k in enumerate(variables)}
@@ -162,10 +177,10 @@ def _by_images(
     ]
     det, *solved = (
         context.from_dict({e: c for e, c in zip(monomials, coefficients[k::width]) if c})
-        / scheme.scale
+        / scheme.coefficient_denominator
         for k in range(width)
     )
-    require_terms(max(map(len, (det, *solved))))
+    require_terms_within_limit(max(map(len, (det, *solved))))
     products = []
     for weight in weights:
         product = {}
@@ -177,7 +192,7 @@ def _by_images(
     return det, products
 
 
-def _constant_columns(
+def _split_into_constant_columns(
     columns: list[Row[Polynomial]], n: int, context: fmpq_mpoly_ctx
 ) -> tuple[list[list[int]], list[Row[Polynomial]]]:
     """Return at most n columns of integers, and the weights that combine them into each of
@@ -202,27 +217,29 @@ def _call(function: Callable[..., T], *arguments: object) -> T:
     return function(*arguments)
 
 
-def _usable_primes(scheme: Scheme) -> Iterator[tuple[int, list[PrimeTask]]]:
+def _usable_primes(scheme: ModularAdjugateScheme) -> Iterator[tuple[int, list[PrimeTask]]]:
     """Yield the primes that the scheme can use, with their tasks, until they become too rare."""
     gap = 0
-    for p in primes.source(2**PRIME_BITS):
-        if tasks := scheme.tasks(p):
+    for p in primes.source(2**WORD_PRIME_BITS):
+        if tasks := scheme.tasks_for_prime(p):
             gap = 0
             yield p, tasks
         else:
             gap += 1
-            if gap > _MAX_GAP * scheme.rarity:
+            if gap > _MAX_USABLE_PRIME_GAP_RATIO * scheme.primes_per_usable_prime:
                 return
 
 
-def _integer_coefficients(system: PolynomialSystem, scheme: Scheme, bits: float) -> list[int]:
+def _coefficients_by_chinese_remainder(
+    system: PolynomialSystem, scheme: ModularAdjugateScheme, bits: float
+) -> list[int]:
     """Return the coefficients, which are below 2^(bits − 1) in size. Raises `NoUsablePrimes`."""
     usable, failures = _usable_primes(scheme), 0
     images: dict[int, list[int]] = {}
     while (missing_bits := bits + 1 - math.prod(images).bit_length()) > 0:
-        if failures > bits / (PRIME_BITS - 1) + _SPARE_PRIMES:
+        if failures > bits / (WORD_PRIME_BITS - 1) + _EXTRA_UNLUCKY_PRIMES_ALLOWED:
             raise NoUsablePrimes
-        batch = list(islice(usable, math.ceil(missing_bits / (PRIME_BITS - 1))))
+        batch = list(islice(usable, math.ceil(missing_bits / (WORD_PRIME_BITS - 1))))
         if not batch:
             raise NoUsablePrimes
         task_count = sum(len(tasks) for _, tasks in batch)
@@ -241,5 +258,5 @@ def _integer_coefficients(system: PolynomialSystem, scheme: Scheme, bits: float)
             if values is None:
                 failures += 1
             else:
-                images[p] = scheme.coefficients(p, values)
-    return list(map(int, primes.from_residues(images)))
+                images[p] = scheme.coefficients_from_results(p, values)
+    return list(map(int, primes.integers_from_residues(images)))

@@ -19,12 +19,12 @@ from flint import fmpz_mat, nmod_mat, nmod_poly
 from ...core.solver import PickleWithoutCache
 from ...runtime.lazy import cached_property
 from ...symbolic.algebra.tower import Tower
-from .homomorphisms import Point, basis_values, roots_modulo
+from .homomorphisms import Point, basis_monomial_values, roots_modulo
 
 Exponents = tuple[int, ...]
 # A function, and the arguments that it takes after the system and the prime.
 PrimeTask = tuple[Callable[..., list[int] | None], tuple[object, ...]]
-_BATCHES = 8  # tasks for each prime
+_TASKS_PER_PRIME = 8  # tasks for each prime
 
 
 class PolynomialSystem(PickleWithoutCache):
@@ -34,16 +34,18 @@ class PolynomialSystem(PickleWithoutCache):
     """
 
     def __init__(self, n: int, parts: dict[Exponents, list[int]], rhs: list[int]) -> None:
-        self.n, self.parts, self.rhs = n, parts, rhs
+        self.n, self.coefficients_by_monomial, self.rhs = n, parts, rhs
 
     @cached_property
-    def _matrices(self) -> dict[Exponents, fmpz_mat]:
-        return {e: fmpz_mat(self.n, self.n, part) for e, part in self.parts.items()}
+    def _coefficient_matrices(self) -> dict[Exponents, fmpz_mat]:
+        return {
+            e: fmpz_mat(self.n, self.n, part) for e, part in self.coefficients_by_monomial.items()
+        }
 
     def modulo(self, p: int) -> tuple[dict[Exponents, nmod_mat], nmod_mat]:
         """Return the coefficient matrices of P, and B, modulo p."""
         n = self.n
-        parts = {e: nmod_mat(part, p) for e, part in self._matrices.items()}
+        parts = {e: nmod_mat(part, p) for e, part in self._coefficient_matrices.items()}
         return parts, nmod_mat(n, len(self.rhs) // n, self.rhs, p)
 
 
@@ -83,27 +85,27 @@ def _substitute_first_variable(
 
 
 def _tasks_for_points(points: Sequence[Point]) -> list[PrimeTask]:
-    size = max(len(points) // _BATCHES, 64)
+    size = max(len(points) // _TASKS_PER_PRIME, 64)
     return [(_solve_at_points, (points[k : k + size],)) for k in range(0, len(points), size)]
 
 
-class Scheme(ABC):
+class ModularAdjugateScheme(ABC):
     """A way to get the coefficients of det P and adj(P)·B modulo a prime."""
 
     monomials: Sequence[Exponents]
-    scale = 1  # times this, the coefficients are integers
-    rarity = 1.0  # about one prime in so many serves
+    coefficient_denominator = 1  # times this, the coefficients are integers
+    primes_per_usable_prime = 1.0  # about one prime in so many serves
 
     @abstractmethod
-    def tasks(self, p: int) -> list[PrimeTask]:
+    def tasks_for_prime(self, p: int) -> list[PrimeTask]:
         """Return the tasks for p, or none if the scheme cannot use that prime."""
 
     @abstractmethod
-    def coefficients(self, p: int, values: list[int]) -> list[int]:
+    def coefficients_from_results(self, p: int, values: list[int]) -> list[int]:
         """Return the coefficients of `monomials` modulo p, from the joined results of the tasks."""
 
 
-class GridScheme(Scheme):
+class GridInterpolationScheme(ModularAdjugateScheme):
     """The scheme of Newton's interpolation on a grid, up to a degree in each variable and in total.
 
     A divided difference depends only on the points below its own, so the points past the total
@@ -111,36 +113,38 @@ class GridScheme(Scheme):
     """
 
     def __init__(self, degrees: Sequence[int], total_degree: int) -> None:
-        self.sizes = [degree + 1 for degree in degrees]
-        cells = list(itertools.product(*map(range, self.sizes)))
+        self.points_per_axis = [degree + 1 for degree in degrees]
+        cells = list(itertools.product(*map(range, self.points_per_axis)))
         self.is_within_degree = [sum(cell) <= total_degree for cell in cells]
         self.monomials = list(compress(cells, self.is_within_degree))
 
     def _first_point(self, p: int) -> list[int]:
         """Return the corner of the grid, which is random but the same for the same p."""
         rng = random.Random(p)
-        return [rng.randrange(p) for _ in self.sizes]
+        return [rng.randrange(p) for _ in self.points_per_axis]
 
-    def tasks(self, p: int) -> list[PrimeTask]:
+    def tasks_for_prime(self, p: int) -> list[PrimeTask]:
         starts = self._first_point(p)
         points = [tuple(map(operator.add, starts, cell)) for cell in self.monomials]
-        return _tasks_for_points(points) if p > max(self.sizes, default=0) else []
+        return _tasks_for_points(points) if p > max(self.points_per_axis, default=0) else []
 
-    def coefficients(self, p: int, values: list[int]) -> list[int]:
+    def coefficients_from_results(self, p: int, values: list[int]) -> list[int]:
         width = len(values) // len(self.monomials)
         rows = (values[k : k + width] for k in range(0, len(values), width))
         zeros = [0] * width
         data: list[Any] = []
         for is_within_degree in self.is_within_degree:
             data += next(rows) if is_within_degree else zeros
-        for size in self.sizes:  # Each pass works on the first axis, and makes it the last.
+        for (
+            size
+        ) in self.points_per_axis:  # Each pass works on the first axis, and makes it the last.
             table = nmod_mat(size, len(data) // size, data, p)
             data = (_divided_difference_matrix(size, p) * table).transpose().entries()
         data = [
             x if is_within_degree else 0
             for x, is_within_degree in zip(data, itertools.cycle(self.is_within_degree))
         ]
-        for size, start in reversed(list(zip(self.sizes, self._first_point(p)))):
+        for size, start in reversed(list(zip(self.points_per_axis, self._first_point(p)))):
             table = nmod_mat(len(data) // size, size, data, p)
             data = (table * _newton_basis(size, start, p)).transpose().entries()
         mask = (
@@ -173,7 +177,7 @@ def _padded_coefficients(f: nmod_poly, size: int) -> list[Any]:
     return [*f.coeffs(), *[0] * (size - len(f))]
 
 
-class PencilScheme(Scheme):
+class PencilScheme(ModularAdjugateScheme):
     """The scheme for a matrix pencil P = C + s·B, which needs one characteristic polynomial.
 
     With M = −P(s₀)⁻¹·B and s = s₀ + u, P is P(s₀)·(I − u·M). So its determinant comes from the
@@ -183,14 +187,14 @@ class PencilScheme(Scheme):
     def __init__(self, degree: int) -> None:
         self.monomials = [(k,) for k in range(degree + 1)]
 
-    def tasks(self, p: int) -> list[PrimeTask]:
-        return [(_pencil, (len(self.monomials),))]
+    def tasks_for_prime(self, p: int) -> list[PrimeTask]:
+        return [(_det_and_adjugate_of_pencil, (len(self.monomials),))]
 
-    def coefficients(self, p: int, values: list[int]) -> list[int]:
+    def coefficients_from_results(self, p: int, values: list[int]) -> list[int]:
         return values
 
 
-def _pencil(system: PolynomialSystem, p: int, size: int) -> list[int] | None:
+def _det_and_adjugate_of_pencil(system: PolynomialSystem, p: int, size: int) -> list[int] | None:
     """Return `size` coefficients of det P and adj(P)·B, or None if P is singular at the chosen s₀."""
     parts, B = system.modulo(p)
     start = random.Random(p).randrange(p)
@@ -212,21 +216,29 @@ def _pencil(system: PolynomialSystem, p: int, size: int) -> list[int] | None:
     return [int(c) for same_degree in zip(*shifted) for c in same_degree]
 
 
-class SplitPrimeScheme(Scheme):
+class SplitPrimeScheme(ModularAdjugateScheme):
     """The scheme for a number field of degree d, at primes modulo which it has d homomorphisms."""
 
     def __init__(self, tower: Tower, scale: int, rarity: float) -> None:
-        self.monomials, self.scale, self.rarity = tower.basis(tower.levels), scale, rarity
+        self.monomials, self.coefficient_denominator, self.primes_per_usable_prime = (
+            tower.monomial_basis(tower.levels),
+            scale,
+            rarity,
+        )
         self._tower = tower
-        self._points: dict[int, list[Point]] = {}  # for each prime that splits
+        self._roots_by_prime: dict[int, list[Point]] = {}  # for each prime that splits
 
-    def tasks(self, p: int) -> list[PrimeTask]:
+    def tasks_for_prime(self, p: int) -> list[PrimeTask]:
         if points := roots_modulo(self._tower, p, all_or_none=True):
-            self._points[p] = points
+            self._roots_by_prime[p] = points
         return _tasks_for_points(points)
 
-    def coefficients(self, p: int, values: list[int]) -> list[int]:
-        basis = nmod_mat([basis_values(self._tower, x, p) for x in self._points[p]], p)
+    def coefficients_from_results(self, p: int, values: list[int]) -> list[int]:
+        basis = nmod_mat(
+            [basis_monomial_values(self._tower, x, p) for x in self._roots_by_prime[p]], p
+        )
         d = len(self.monomials)
-        coordinates = basis.solve(nmod_mat(d, len(values) // d, values, p)) * (self.scale % p)
+        coordinates = basis.solve(nmod_mat(d, len(values) // d, values, p)) * (
+            self.coefficient_denominator % p
+        )
         return list(map(int, coordinates.entries()))

@@ -18,12 +18,14 @@ from ...core.store import Rows, Store
 from ...core.workspace import FractionFreeWorkspace
 from ...domains.rationals import QQ, ZZ
 from ...runtime.memory import require_memory
-from ..lists import DividedStore, ListStore
+from ..lists import ListStore, RowDenominatorStore
 
-Scales = dict[int, mpz]  # each row's common denominator, where it is not 1
+RowDenominators = dict[int, mpz]  # each row's common denominator, where it is not 1
 
 
-def clear_denominators(matrix: Store[mpq], uniform: bool = False) -> tuple[Store[mpz], Scales]:
+def clear_denominators(
+    matrix: Store[mpq], uniform: bool = False
+) -> tuple[Store[mpz], RowDenominators]:
     """Return integers Z and scales s, such that row i of the matrix is row i of Z over s[i].
 
     With `uniform`, all rows have one scale, which keeps the order of the entries' sizes.
@@ -50,11 +52,11 @@ def hadamard_bits(squared_norms: Iterable[int]) -> int:
     return int(ZZ.product(mpz(max(norm, 1)) for norm in squared_norms).bit_length()) // 2 + 1
 
 
-class ScaledMinors(Elimination[mpq]):
+class IntegerMinorsElimination(Elimination[mpq]):
     """An elimination over QQ, stored as the integer minors of the matrix without its denominators.
 
-    They come to lowest terms only when a factor is asked for. `leading` holds the leading minors,
-    from order 0.
+    They come to lowest terms only when a factor is asked for. `leading_integer_minors` holds the
+    leading minors, from order 0.
     """
 
     def __init__(
@@ -62,16 +64,16 @@ class ScaledMinors(Elimination[mpq]):
         matrix: Store[mpq],
         pivots: PivotIndices,
         minors: tuple[Store[mpz], Store[mpz]],
-        scales: Scales,
+        scales: RowDenominators,
         leftmost: bool,
     ) -> None:
         super().__init__(matrix, pivots, leftmost)
         self.column_minors, self.row_minors = minors
-        self.leading = leading_minors(self.row_minors, self.pivot_cols)
-        self.scales = scales
+        self.leading_integer_minors = leading_minors(self.row_minors, self.pivot_cols)
+        self.row_denominators = scales
         self.pivot_scales = [scales.get(i, ZZ.one) for i in self.pivot_rows]
 
-    def _divided(self, minors: Store[mpz], divisors: Iterable[mpz]) -> Store[mpq]:
+    def _rows_divided_by(self, minors: Store[mpz], divisors: Iterable[mpz]) -> Store[mpq]:
         """Return `minors` with row k divided by the k-th divisor."""
         rows = {}
         for k, divisor in zip(range(self.rank), divisors):
@@ -81,42 +83,50 @@ class ScaledMinors(Elimination[mpq]):
 
     def _unscaled_columns(self, divisors: Iterable[mpz]) -> Store[mpq]:
         """Return the column minors with the rows' scales undone, each column over its divisor."""
-        if not self.scales:
-            return self._divided(self.column_minors, divisors)
-        scale, rows = self.scales.get, {}
+        if not self.row_denominators:
+            return self._rows_divided_by(self.column_minors, divisors)
+        scale, rows = self.row_denominators.get, {}
         for k, (pivot_scale, divisor) in enumerate(zip(self.pivot_scales, divisors)):
             column = self.column_minors.rows[k]
             require_memory_for_multiples(ZZ, pivot_scale * divisor, column.values())
             rows[k] = {i: mpq(a * pivot_scale, divisor * scale(i, 1)) for i, a in column.items()}
         return Store(QQ, self.column_minors.shape, rows)
 
-    def _columns(self) -> Store[mpq]:
-        return self._unscaled_columns(self.leading[1:])
+    def _l_columns(self) -> Store[mpq]:
+        return self._unscaled_columns(self.leading_integer_minors[1:])
 
-    def _rows(self) -> Store[mpq]:
-        return self._divided(self.row_minors, map(mul, self.leading, self.pivot_scales))
+    def _u_rows(self) -> Store[mpq]:
+        return self._rows_divided_by(
+            self.row_minors, map(mul, self.leading_integer_minors, self.pivot_scales)
+        )
 
     def _pivots(self) -> list[mpq]:
-        return list(map(mpq, self.leading[1:], map(mul, self.leading, self.pivot_scales)))
+        return list(
+            map(
+                mpq,
+                self.leading_integer_minors[1:],
+                map(mul, self.leading_integer_minors, self.pivot_scales),
+            )
+        )
 
-    def minor(self) -> mpq:
-        return mpq(self.leading[-1], ZZ.product(self.pivot_scales))
+    def pivot_block_determinant(self) -> mpq:
+        return mpq(self.leading_integer_minors[-1], ZZ.product(self.pivot_scales))
 
-    def minors(self) -> tuple[Store[mpq], Store[mpq]]:
+    def fraction_free_factors(self) -> tuple[Store[mpq], Store[mpq]]:
         products = list(accumulate(self.pivot_scales, mul))
-        return self._unscaled_columns(products), self._divided(self.row_minors, products)
+        return self._unscaled_columns(products), self._rows_divided_by(self.row_minors, products)
 
 
 def bareiss(matrix: Store[mpq], rule: Rule) -> Elimination[mpq]:
     """Return the core's fraction-free elimination of the matrix, with its denominators cleared."""
     integers, scales = clear_denominators(matrix, uniform=rule.compares_sizes)
     terms = elimination.eliminate(FractionFreeWorkspace.of(integers), rule)
-    return ScaledMinors(
-        matrix, terms.pivot_indices, terms.stores(ZZ, *matrix.shape), scales, rule.leftmost
+    return IntegerMinorsElimination(
+        matrix, terms.pivot_indices, terms.factor_stores(ZZ, *matrix.shape), scales, rule.leftmost
     )
 
 
-def minor_bytes(matrix: Store[Any], order: int) -> float:
+def max_bytes_per_minor(matrix: Store[Any], order: int) -> float:
     """Return a bound on the bytes of a minor of this order, once denominators are cleared."""
     bits = matrix.longest_bits()
     cleared_bits = bits if matrix.is_integer else bits * matrix.shape[1]
@@ -130,7 +140,7 @@ def bareiss_on_short_integers(matrix: Store[mpq], max_bits: int) -> Elimination[
     `first` and `profile` agree. None if a zero stands there before the rank is reached, or if the
     minors grow so fast, by `max_bits`, that GMP will be faster.
     """
-    remaining = list(map(list, matrix.numbers()))
+    remaining = list(map(list, matrix.rows_as_python_numbers()))
     columns: list[list[int]] = []
     rows: list[list[int]] = []
     leading = [1]
@@ -153,7 +163,7 @@ def bareiss_on_short_integers(matrix: Store[mpq], max_bits: int) -> Elimination[
         leading.append(pivot)
         zeros.append(0)
     factors = (
-        DividedStore(ListStore(QQ, columns), leading[1:]),
-        DividedStore(ListStore(QQ, rows), leading[:-1]),
+        RowDenominatorStore(ListStore(QQ, columns), leading[1:]),
+        RowDenominatorStore(ListStore(QQ, rows), leading[:-1]),
     )
     return StoredElimination(matrix, (range(len(rows)),) * 2, factors, leftmost=True)

@@ -13,22 +13,22 @@ from ...runtime.memory import ENTRY_BYTES, require_memory
 from ..finite.arithmetic import Array, FloatArithmetic, matmul
 from ..finite.arrays import ArrayStore, row_bands
 from ..lists import ListStore
-from .cleared import Scales, clear_denominators
+from .cleared import RowDenominators, clear_denominators
 
 # Digits are below 2^26 and limbs below 2^16, so this many products stay below 2^51.
-_MAX_TERMS = 512
-_WORKING_COPIES = 3  # of a number or its digits, while it is taken apart or put together
+_MAX_TERMS_PER_FLOAT_SUM = 512
+_WORKING_COPIES_IN_MEMORY = 3  # of a number or its digits, while it is taken apart or put together
 
 
-def integer_array(matrix: Store[mpq]) -> tuple[Array, Scales]:
+def cleared_integer_array(matrix: Store[mpq]) -> tuple[Array, RowDenominators]:
     """Return the integers and scales of `clear_denominators`, with the integers in an array of int64 or
     objects.
     """
     if isinstance(matrix, ArrayStore):
         return matrix.array, {}
     if isinstance(matrix, ListStore) and matrix.is_integer:
-        array = np.array(matrix.numbers(), object)
-        if height(array) < 2**62:
+        array = np.array(matrix.rows_as_python_numbers(), object)
+        if max_abs_entry(array) < 2**62:
             array = array.astype(np.int64)
         return array, {}
     integers, scales = clear_denominators(matrix)
@@ -39,23 +39,23 @@ def integer_array(matrix: Store[mpq]) -> tuple[Array, Scales]:
     return array, scales
 
 
-def height(array: Array) -> int:
+def max_abs_entry(array: Array) -> int:
     """Return the largest absolute value of an entry, or 0 if there is none."""
     return max(int(array.max()), -int(array.min())) if array.size else 0
 
 
-def squared_norms(array: Array) -> list[int]:
+def squared_row_norms(array: Array) -> list[int]:
     """Return the exact squared length of each row."""
-    if array.dtype != object and height(array) ** 2 * array.shape[1] < 2**63:
+    if array.dtype != object and max_abs_entry(array) ** 2 * array.shape[1] < 2**63:
         return np.einsum("ij,ij->i", array, array).tolist()
     return [sum(mpz(a) ** 2 for a in row.tolist()) for row in array]
 
 
-def residues(array: Array, primes: Sequence[int]) -> Array:
+def residue_stack(array: Array, primes: Sequence[int]) -> Array:
     """Return a stack of balanced residues of the array, one matrix for each prime."""
     moduli = np.array(primes)
     arithmetic = FloatArithmetic(moduli.reshape(-1, 1, 1))
-    largest = height(array)
+    largest = max_abs_entry(array)
     limb_count = largest.bit_length() // 16 + 1
     words = array.size * 2 * len(primes) + (array.size + len(primes)) * (limb_count + 1)
     require_memory(8 * words, "this matrix modulo many primes")
@@ -72,8 +72,8 @@ def residues(array: Array, primes: Sequence[int]) -> Array:
         powers[k + 1] = (powers[k] << 16) % moduli
     # In two's complement, a negative number is its limbs less 2^(16·width).
     stack = np.multiply.outer(-powers[limb_count].astype(float), limbs[:, -1] >> 15)
-    for start in range(0, limb_count, _MAX_TERMS):
-        chunk = slice(start, min(start + _MAX_TERMS, limb_count))
+    for start in range(0, limb_count, _MAX_TERMS_PER_FLOAT_SUM):
+        chunk = slice(start, min(start + _MAX_TERMS_PER_FLOAT_SUM, limb_count))
         stack += matmul(powers[chunk].T.astype(float), limbs[:, chunk].T.astype(float))
         arithmetic.reduce(stack[:, None, :])
     return stack.reshape(len(primes), *array.shape)
@@ -81,16 +81,18 @@ def residues(array: Array, primes: Sequence[int]) -> Array:
 
 def require_memory_for_digits(array: Array, p: int) -> None:
     """Raise unless there is memory to `to_digits` an array and work on its digits."""
-    depth = height(array).bit_length() // (p.bit_length() - 1) + 1
-    require_memory(_WORKING_COPIES * 8 * depth * array.size, "this matrix, digit by digit,")
+    depth = max_abs_entry(array).bit_length() // (p.bit_length() - 1) + 1
+    require_memory(
+        _WORKING_COPIES_IN_MEMORY * 8 * depth * array.size, "this matrix, digit by digit,"
+    )
 
 
 def to_digits(array: Array, p: int) -> Array:
     """Return the balanced digits of each entry to an odd base p, as a stack of floats, lowest first."""
-    if 2 * height(array) <= p:
+    if 2 * max_abs_entry(array) <= p:
         return array.astype(float)[None]
     require_memory_for_digits(array, p)
-    rest = array.astype(object) if height(array) >= 2**62 else array
+    rest = array.astype(object) if max_abs_entry(array) >= 2**62 else array
     planes = []
     while rest.any():
         high = (rest + p // 2) // p
@@ -100,7 +102,9 @@ def to_digits(array: Array, p: int) -> Array:
 
 
 def _weighted_sums(digits: Array, weights: Sequence[mpz]) -> list[mpz]:
-    """Return Σ weights[t]·digits[t, k] for each k. The weights are at most `_MAX_TERMS` naturals."""
+    """Return Σ weights[t]·digits[t, k] for each k. The weights are at most
+    `_MAX_TERMS_PER_FLOAT_SUM` naturals.
+    """
     limb_count = max(weight.bit_length() for weight in weights) // 16 + 4
     data = b"".join([weight.to_bytes(2 * limb_count, "little") for weight in weights])
     limbs = np.frombuffer(data, "<u2").reshape(-1, limb_count).T.astype(float)
@@ -117,15 +121,15 @@ def _weighted_sums(digits: Array, weights: Sequence[mpz]) -> list[mpz]:
     return numbers
 
 
-def _require_integers(count: int, bits: int) -> None:
+def _require_memory_for_integers(count: int, bits: int) -> None:
     """Raise unless there is memory to build `count` integers of `bits` each."""
-    require_memory(_WORKING_COPIES * count * (ENTRY_BYTES + bits / 8), "the answer")
+    require_memory(_WORKING_COPIES_IN_MEMORY * count * (ENTRY_BYTES + bits / 8), "the answer")
 
 
 def from_digits(digits: Array, p: int) -> list[mpz]:
     """Return Σ digits[t, k]·p^t for each k."""
-    _require_integers(digits.shape[1], len(digits) * p.bit_length())
-    if len(digits) <= _MAX_TERMS:
+    _require_memory_for_integers(digits.shape[1], len(digits) * p.bit_length())
+    if len(digits) <= _MAX_TERMS_PER_FLOAT_SUM:
         weights = [mpz(1)]
         for _ in range(len(digits) - 1):
             weights.append(weights[-1] * p)
@@ -140,10 +144,10 @@ def from_digits(digits: Array, p: int) -> list[mpz]:
 def chinese_remainder(remainders: Array, primes: Sequence[int]) -> list[mpz]:
     """Return for each column of residues the integer of least size that has them."""
     modulus = ZZ.product(map(mpz, primes))
-    _require_integers(remainders.shape[1], modulus.bit_length())
+    _require_memory_for_integers(remainders.shape[1], modulus.bit_length())
     totals: list[mpz] = []
-    for start in range(0, len(primes), _MAX_TERMS):
-        group = primes[start : start + _MAX_TERMS]
+    for start in range(0, len(primes), _MAX_TERMS_PER_FLOAT_SUM):
+        group = primes[start : start + _MAX_TERMS_PER_FLOAT_SUM]
         product = ZZ.product(map(mpz, group))
         other_primes_product = divexact(modulus, product)
         reduced = other_primes_product % product
@@ -151,7 +155,7 @@ def chinese_remainder(remainders: Array, primes: Sequence[int]) -> list[mpz]:
         for p in group:
             cofactor = divexact(product, p)
             weights.append(cofactor * invert(cofactor % p * (reduced % p), p))
-        sums = _weighted_sums(remainders[start : start + _MAX_TERMS], weights)
+        sums = _weighted_sums(remainders[start : start + _MAX_TERMS_PER_FLOAT_SUM], weights)
         if other_primes_product != 1:
             sums = [other_primes_product * a for a in sums]
         totals = [a + b for a, b in zip(totals, sums)] if totals else sums

@@ -17,18 +17,20 @@ from ..finite.arrays import ArrayStore, row_bands
 from ..finite.large_primes import integer_product
 from ..modular import primes
 from .cleared import hadamard_bits
-from .integers import height, integer_array, residues, squared_norms
+from .integers import cleared_integer_array, max_abs_entry, residue_stack, squared_row_norms
 
-_COPIES = 4  # of operands and product, padded to their longest entries, in FLINT and in Python
+_OPERAND_COPIES_IN_MEMORY = (
+    4  # of operands and product, padded to their longest entries, in FLINT and in Python
+)
 
 
 def multiply(a: Store[mpq], b: Store[mpq]) -> Store[mpq] | None:
     """Return a·b, or None if there is memory for the product but not for this method."""
-    left, row_scales = integer_array(a)
-    right, col_scales = integer_array(b.transposed())
+    left, row_scales = cleared_integer_array(a)
+    right, col_scales = cleared_integer_array(b.transposed())
     (m, k), n = a.shape, b.shape[1]
     description = f"a {m}×{n} product"
-    heights = max(height(left), 1), max(height(right), 1)
+    heights = max(max_abs_entry(left), 1), max(max_abs_entry(right), 1)
     result_bytes = (
         m * n * 2 * ENTRY_BYTES
         + n * _total_bytes(row_scales.values())
@@ -43,12 +45,13 @@ def multiply(a: Store[mpq], b: Store[mpq]) -> Store[mpq] | None:
         require_memory(result_bytes, description)
     else:
         if not fits_in_memory(
-            result_bytes + _COPIES * (m * k + k * n + m * n) * (_total_bytes(heights) + 16)
+            result_bytes
+            + _OPERAND_COPIES_IN_MEMORY * (m * k + k * n + m * n) * (_total_bytes(heights) + 16)
         ):
             require_memory(
                 result_bytes
-                + n * _total_bytes(map(height, left))
-                + m * _total_bytes(map(height, right)),
+                + n * _total_bytes(map(max_abs_entry, left))
+                + m * _total_bytes(map(max_abs_entry, right)),
                 description,
             )
             return None
@@ -65,7 +68,7 @@ def _total_bytes(numbers: Iterable[int]) -> float:
     return sum(a.bit_length() for a in numbers) / 8
 
 
-def is_product(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> bool | None:
+def is_lu_product_modulo_primes(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> bool | None:
     """Return whether A = L·U, or None if the factors are not triangular or are faster multiplied
     out.
 
@@ -89,8 +92,8 @@ def is_product(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> bool | None:
     )
     if work < m * n * rank:
         return None
-    Z, scales = integer_array(A)
-    bits = hadamard_bits(sorted(squared_norms(Z))[-rank - 1 :])
+    Z, scales = cleared_integer_array(A)
+    bits = hadamard_bits(sorted(squared_row_norms(Z))[-rank - 1 :])
     if work < 2 * m * n * bits:  # the fractions are far shorter than the bound
         return None
     if not fits_in_memory(rank * (m + n) * (ENTRY_BYTES + bits / 8)):
@@ -107,11 +110,11 @@ def is_product(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> bool | None:
             return False
         minors[k, [*column, *(m + t for t in row)]] = [a.numerator for a in scaled]
         leading.append(minors[k, i])
-    return _are_minors(Z, minors, leading, bits + 1)
+    return _minor_congruence_holds(Z, minors, leading, bits + 1)
 
 
-def _are_minors(Z: Array, minors: Array, leading: list[mpz], bits: int) -> bool | None:
-    """Return whether the congruence of `is_product` holds modulo a number above 2^bits.
+def _minor_congruence_holds(Z: Array, minors: Array, leading: list[mpz], bits: int) -> bool | None:
+    """Return whether the congruence of `is_lu_product_modulo_primes` holds modulo a number above 2^bits.
 
     Row k of `minors` holds X_k, then Y_k. None means that the primes ran out.
     """
@@ -119,21 +122,23 @@ def _are_minors(Z: Array, minors: Array, leading: list[mpz], bits: int) -> bool 
     candidates = (
         p for p in primes.source(float_prime_bound(len(minors))) if all(a % p for a in leading)
     )
-    batch_size = min(bits // 20 + 1, max(1, 8 * cutoffs.STACKED_CELLS // Z.size))
+    batch_size = min(bits // 20 + 1, max(1, 8 * cutoffs.MAX_CELLS_PER_STACK // Z.size))
     modulus = mpz(1)
     while modulus.bit_length() <= bits:
-        if not (batch := primes.take_enough(candidates, modulus, bits, batch_size)):
+        if not (batch := primes.take_primes_for_bits(candidates, modulus, bits, batch_size)):
             return None
         arithmetic = FloatArithmetic(np.reshape(batch, (-1, 1, 1)))
-        difference = residues(Z, batch)
+        difference = residue_stack(Z, batch)
         inverses = np.array([[int(invert(d % p, p)) for d in divisors] for p in batch])
-        inverses = arithmetic.load(inverses[:, :, None])
-        for band in row_bands(len(minors), batch_size * minors.shape[1], 2 * cutoffs.STACKED_CELLS):
+        inverses = arithmetic.to_working_form(inverses[:, :, None])
+        for band in row_bands(
+            len(minors), batch_size * minors.shape[1], 2 * cutoffs.MAX_CELLS_PER_STACK
+        ):
             nonzero_cols = np.flatnonzero(minors[band].any(axis=0))
             stack = np.zeros((len(batch), *minors[band].shape))
-            stack[..., nonzero_cols] = residues(minors[band][:, nonzero_cols], batch)
-            left = arithmetic.times(stack[..., :m], inverses[:, band])
-            arithmetic.subtract(difference, left.swapaxes(1, 2), stack[..., m:])
+            stack[..., nonzero_cols] = residue_stack(minors[band][:, nonzero_cols], batch)
+            left = arithmetic.entrywise_product(stack[..., :m], inverses[:, band])
+            arithmetic.subtract_product(difference, left.swapaxes(1, 2), stack[..., m:])
         if arithmetic.reduce(difference).any():
             return False
         modulus *= ZZ.product(map(mpz, batch))

@@ -19,15 +19,15 @@ from ...domains.prime import PrimeField
 from ...domains.rationals import ZZ
 from ...domains.ring import E
 from ...runtime.lazy import cached_property
-from ...runtime.limits import require_dense_size
+from ...runtime.limits import require_within_cell_limit
 from ...runtime.memory import require_memory
 from ...runtime.work import progress_range
 from .. import cutoffs
 from ..finite.arrays import ArrayStore, element_codes, index_array, take
-from .triangle import BlockSubstitution, Triangle
+from .triangle import BlockSubstitution, TriangularSplit
 
 SolverFactory = Callable[[Store[int]], Solver[int]]  # a function that makes a solver of a matrix
-_SAMPLE = 128  # rows or columns in the first random sample
+_FIRST_SAMPLE_SIZE = 128  # rows or columns in the first random sample
 
 
 class StructuralSolver(Solver[int]):
@@ -38,88 +38,105 @@ class StructuralSolver(Solver[int]):
     """
 
     def __init__(
-        self, triangle: Triangle, tail: Solver[int], kept: PivotIndices, sparse: SolverFactory
+        self,
+        triangle: TriangularSplit,
+        tail: Solver[int],
+        kept: PivotIndices,
+        sparse: SolverFactory,
     ) -> None:
-        self.triangle, self.tail, self.kept, self.sparse = triangle, tail, kept, sparse
+        self.triangle, self.schur_solver, self.kept_schur_indices, self.make_sparse_solver = (
+            triangle,
+            tail,
+            kept,
+            sparse,
+        )
         kept_rows, kept_cols = kept
-        self.tail_rows = [kept_rows[i] for i in tail.pivot_rows]
-        self.tail_cols = [kept_cols[j] for j in tail.pivot_cols]
+        self.schur_pivot_rows = [kept_rows[i] for i in tail.pivot_rows]
+        self.schur_pivot_cols = [kept_cols[j] for j in tail.pivot_cols]
         rows = [
             *(i for i, _ in triangle.pivot_positions),
-            *(triangle.rows[i] for i in self.tail_rows),
+            *(triangle.schur_rows[i] for i in self.schur_pivot_rows),
         ]
         cols = [
             *(j for _, j in triangle.pivot_positions),
-            *(triangle.cols[j] for j in self.tail_cols),
+            *(triangle.schur_cols[j] for j in self.schur_pivot_cols),
         ]
         super().__init__(triangle.matrix, (rows, cols))
 
     @cached_property
-    def sweep(self) -> BlockSubstitution:
+    def substitution(self) -> BlockSubstitution:
         """The substitution through the triangle, modulo the field's prime."""
         return BlockSubstitution(self.triangle, [self.domain.order])
 
     def solve(self, rhs: Store[int]) -> Store[int]:
         count = rhs.shape[1]
-        if count > max(self.sweep.block, _SAMPLE):
-            sample = self._solve(rhs.take(None, Random(0).sample(range(count), _SAMPLE)))
+        if count > max(self.substitution.vectors_per_batch, _FIRST_SAMPLE_SIZE):
+            sample = self._solve_in_dense_arrays(
+                rhs.take(None, Random(0).sample(range(count), _FIRST_SAMPLE_SIZE))
+            )
             if sample.nnz < self.rank:  # A solution has few nonzeros.
-                return self.sparse(self.matrix.take(*self.pivot_indices)).inverse_times(rhs)
-        return self._solve(rhs)
+                return self.make_sparse_solver(self.matrix.take(*self.pivot_indices)).inverse_times(
+                    rhs
+                )
+        return self._solve_in_dense_arrays(rhs)
 
-    def _solve(self, rhs: Store[int]) -> Store[int]:
+    def _solve_in_dense_arrays(self, rhs: Store[int]) -> Store[int]:
         """Return the inverse of the pivot block times `rhs`, computed in dense arrays."""
-        sweep, size, p = self.sweep, self.triangle.size, self.domain.order
+        sweep, size, p = self.substitution, self.triangle.pivot_count, self.domain.order
         require_memory(sweep.dtype.itemsize * prod(rhs.shape), "the solution")
-        unknowns = np.concatenate([np.arange(size), size + index_array(self.tail_cols)])
-        equations = self.triangle.width + index_array(self.tail_rows)
+        unknowns = np.concatenate([np.arange(size), size + index_array(self.schur_pivot_cols)])
+        equations = self.triangle.column_count + index_array(self.schur_pivot_rows)
         x = np.array(element_codes(rhs), sweep.dtype, order="C")
-        for band in sweep.blocks(rhs.shape[1]):
-            if self.tail.rank:
+        for band in sweep.batch_slices(rhs.shape[1]):
+            if self.schur_solver.rank:
                 (known,) = sweep(unknowns[:size], x[:size, band], equations)
                 b = x[size:, band]
                 remainder = b - known + (b < known) * sweep.dtype.type(p)  # right even if it wraps
                 with progress_range(0, 0):
                     x[size:, band] = element_codes(
-                        self.tail.solve(ArrayStore(self.domain, remainder))
+                        self.schur_solver.solve(ArrayStore(self.domain, remainder))
                     )
             x[:size, band] = sweep(unknowns, x[:, band], slice(size))[0]
         return ArrayStore(self.domain, x)
 
     def transposed(self) -> Solver[int]:
-        return _Transposed(self)
+        return _TransposedStructuralSolver(self)
 
-    def minor(self) -> int:
-        return self.domain.mul(self.domain.product(self.triangle.pivots), self.tail.minor())
+    def pivot_block_determinant(self) -> int:
+        return self.domain.mul(
+            self.domain.product(self.triangle.pivots), self.schur_solver.pivot_block_determinant()
+        )
 
-    def is_leftmost(self) -> bool:
+    def has_leftmost_pivots(self) -> bool:
         return self.leftmost or all(
             self.free_cols[j] > self.pivot_cols[k]
-            for k, j in self.dependencies.leading_columns().items()
+            for k, j in self.free_column_coefficients.leading_columns().items()
         )
 
 
-class _Transposed(TransposeMixin[StructuralSolver], StructuralSolver):
+class _TransposedStructuralSolver(TransposeMixin[StructuralSolver], StructuralSolver):
     """The solver of Aᵀ. Its triangle has the pivots in reverse, but its block keeps their order."""
 
     def __init__(self, original: StructuralSolver) -> None:
-        triangle, tail = original.triangle.transposed(), original.tail.transposed()
-        super().__init__(triangle, tail, original.kept[::-1], original.sparse)
+        triangle, tail = original.triangle.transposed(), original.schur_solver.transposed()
+        super().__init__(
+            triangle, tail, original.kept_schur_indices[::-1], original.make_sparse_solver
+        )
         self.pivot_cols, self.pivot_rows = original.pivot_indices
         self.original = original
 
-    def _solve(self, rhs: Store[int]) -> Store[int]:
-        size = self.triangle.size
+    def _solve_in_dense_arrays(self, rhs: Store[int]) -> Store[int]:
+        size = self.triangle.pivot_count
         order = [*reversed(range(size)), *range(size, self.rank)]
-        return super()._solve(rhs.take(order)).take(order)
+        return super()._solve_in_dense_arrays(rhs.take(order)).take(order)
 
 
-def structural_cost(triangle: Triangle, rank: int) -> float:
+def schur_factoring_cost(triangle: TriangularSplit, rank: int) -> float:
     """Return the estimated array operations to factor a Schur complement of this `rank`.
 
     BLAS does some twenty at a time, and a pivot takes many calls.
     """
-    m, n = len(triangle.rows), len(triangle.cols)
+    m, n = len(triangle.schur_rows), len(triangle.schur_cols)
     return triangle.matrix.nnz * min(m, n) + rank * (
         rank * n / 20 + cutoffs.ARRAY_OPERATIONS_PER_SPARSE_STEP**2
     )
@@ -133,43 +150,45 @@ def sparse_elimination_cost(matrix: Store[E], updates: float) -> float:
     return (50 * matrix.nnz + updates) * cutoffs.ARRAY_OPERATIONS_PER_SPARSE_STEP
 
 
-def estimated_fill(triangle: Triangle, columns: int) -> float:
+def estimated_fill(triangle: TriangularSplit, columns: int) -> float:
     """Return about how many nonzeros the Schur complement and `columns` solutions have together."""
-    n, sweep = len(triangle.cols), BlockSubstitution(triangle, [triangle.matrix.domain.order])
+    n, sweep = len(triangle.schur_cols), BlockSubstitution(triangle, [triangle.matrix.domain.order])
     count = min(n, 16)
-    input_rows = triangle.size + index_array(Random(0).sample(range(n), count))
+    input_rows = triangle.pivot_count + index_array(Random(0).sample(range(n), count))
     (sample,) = sweep(input_rows, np.eye(count, dtype=sweep.dtype), slice(None))
-    solved, schur = map(np.count_nonzero, (sample[: triangle.size], sample[triangle.width :]))
+    solved, schur = map(
+        np.count_nonzero, (sample[: triangle.pivot_count], sample[triangle.column_count :])
+    )
     # A solution is taken to be no sparser than the complement.
-    solved = max(solved, schur * triangle.size // max(len(triangle.rows), 1))
+    solved = max(solved, schur * triangle.pivot_count // max(len(triangle.schur_rows), 1))
     return float(columns * solved + n * schur) / max(count, 1)
 
 
-def spanning_rows(
-    triangle: Triangle, dense: SolverFactory, budget: float
+def solver_for_spanning_schur_rows(
+    triangle: TriangularSplit, dense: SolverFactory, budget: float
 ) -> tuple[Solver[int], Sequence[int]] | None:
     """Return a solver for rows that span the Schur complement, and their indices in it.
 
     A random sample grows until it has twice as many rows as its rank. Any row that annihilates the
     sample's null space is in its span, and all others are added. None means that the
-    `structural_cost` is over the budget.
+    `schur_factoring_cost` is over the budget.
     """
-    domain, m, n = triangle.matrix.domain, len(triangle.rows), len(triangle.cols)
+    domain, m, n = triangle.matrix.domain, len(triangle.schur_rows), len(triangle.schur_cols)
     if not m or not n:
         return dense(Store(domain, (0, n), {})), []
     sweep = BlockSubstitution(triangle, [domain.order])
     transposed_sweep = cache(lambda: BlockSubstitution(triangle.transposed(), [domain.order]))
 
     def solver(rows: Sequence[int]) -> Solver[int]:
-        require_dense_size(len(rows), n)
+        require_within_cell_limit(len(rows), n)
         require_memory(12 * len(rows) * n, "a Schur complement")
         if len(rows) == m >= n:  # every row, but not always in order
             return dense(ArrayStore(domain, take(sweep.schur_columns(range(n))[0], rows)))
         return dense(ArrayStore(domain, transposed_sweep().schur_columns(rows)[0].T))
 
-    size = _SAMPLE
+    size = _FIRST_SAMPLE_SIZE
     while 2 * size < min(m, n):
-        if structural_cost(triangle, size) > budget:
+        if schur_factoring_cost(triangle, size) > budget:
             return None
         rows = Random(0).sample(range(m), size)
         with progress_range(0, 0):
@@ -178,26 +197,28 @@ def spanning_rows(
             missed = _rows_outside_span(sweep, tail)
             return (solver(rows + missed) if missed else tail), rows + missed
         size = 3 * tail.rank
-    if structural_cost(triangle, min(m, n)) > budget:
+    if schur_factoring_cost(triangle, min(m, n)) > budget:
         return None
     return solver(range(m)), range(m)
 
 
 def _rows_outside_span(sweep: BlockSubstitution, sample: Solver[int]) -> list[int]:
     """Return the rows of the Schur complement that are not in the span of a sample of them."""
-    triangle, dependencies = sweep.triangle, element_codes(sample.dependencies)
-    outside = np.zeros(len(triangle.rows), bool)
-    for band in sweep.blocks(len(sample.free_cols)):
+    triangle, dependencies = sweep.triangle, element_codes(sample.free_column_coefficients)
+    outside = np.zeros(len(triangle.schur_rows), bool)
+    for band in sweep.batch_slices(len(sample.free_cols)):
         free = sample.free_cols[band]
-        input_rows = triangle.size + index_array([*sample.pivot_cols, *free])
+        input_rows = triangle.pivot_count + index_array([*sample.pivot_cols, *free])
         minus_one = np.eye(len(free), dtype=sweep.dtype) * sweep.dtype.type(sample.domain.order - 1)
         null_vectors = np.vstack([dependencies[:, band], minus_one])
-        outside |= sweep(input_rows, null_vectors, slice(triangle.width, None))[0].any(axis=1)
+        outside |= sweep(input_rows, null_vectors, slice(triangle.column_count, None))[0].any(
+            axis=1
+        )
     return np.flatnonzero(outside).tolist()
 
 
-def determinants(
-    triangle: Triangle, dense: SolverFactory, primes: Sequence[int]
+def determinants_modulo_primes(
+    triangle: TriangularSplit, dense: SolverFactory, primes: Sequence[int]
 ) -> list[tuple[int, int]]:
     """Return (p, det A modulo p) for each of `primes` that divides no pivot. A is invertible."""
     product = ZZ.product(triangle.pivots)
@@ -205,9 +226,13 @@ def determinants(
     if not usable_primes:
         return []
     rows, cols = zip(*triangle.pivot_positions)
-    if is_odd_permutation([*rows, *triangle.rows]) != is_odd_permutation([*cols, *triangle.cols]):
+    if is_odd_permutation([*rows, *triangle.schur_rows]) != is_odd_permutation(
+        [*cols, *triangle.schur_cols]
+    ):
         product = -product
-    stack = BlockSubstitution(triangle, usable_primes).schur_columns(range(len(triangle.cols)))
+    stack = BlockSubstitution(triangle, usable_primes).schur_columns(
+        range(len(triangle.schur_cols))
+    )
     return [
         (p, int(product % p) * dense(ArrayStore(PrimeField(p), schur)).determinant() % p)
         for p, schur in zip(usable_primes, stack)

@@ -15,14 +15,16 @@ from sympy.polys.orderings import grevlex
 from ...runtime.limits import current_limit, limit_error
 
 Monomial = tuple[int, ...]
-Terms = dict[Monomial, fmpz_poly]  # each coefficient is a polynomial in the number
+CollectedPolynomial = dict[Monomial, fmpz_poly]  # each coefficient is a polynomial in the number
 
 TOO_HARD_MESSAGE = "the equations of one case are too hard to decide"
-_WORK_PER_TERM = 20  # machine words of coefficients that may be made, for each of the limit `terms`
-_WORDS_PER_COEFFICIENT = 20  # the cost of any coefficient, in such words
+_WORK_WORDS_PER_ALLOWED_TERM = (
+    20  # machine words of coefficients that may be made, for each of the limit `terms`
+)
+_COEFFICIENT_OVERHEAD_WORDS = 20  # the cost of any coefficient, in such words
 
 
-def leading_monomial(f: Terms) -> Monomial:
+def leading_monomial(f: CollectedPolynomial) -> Monomial:
     """Return the greatest monomial of f in graded reverse lexicographic order."""
     return max(f, key=grevlex)
 
@@ -31,11 +33,13 @@ class Buchberger:
     """Buchberger's algorithm. It raises `LimitError` once it has done too much work in all."""
 
     def __init__(self) -> None:
-        self._work_left = _WORK_PER_TERM * current_limit("terms")
+        self._work_left = _WORK_WORDS_PER_ALLOWED_TERM * current_limit("terms")
 
-    def basis(self, ideal: Iterable[Terms]) -> list[Terms] | None:
+    def groebner_basis(
+        self, ideal: Iterable[CollectedPolynomial]
+    ) -> list[CollectedPolynomial] | None:
         """Return a minimal Gröbner basis, or None if there is no common zero."""
-        basis: list[Terms] = []
+        basis: list[CollectedPolynomial] = []
         leads: list[Monomial] = []
         pairs: dict[frozenset[int], Monomial] = {}  # each with the lcm of its leading monomials
         unprocessed = list(ideal)
@@ -64,7 +68,9 @@ class Buchberger:
             if not any(_divides(later, leads[k]) for later in leads[k + 1 :])
         ]
 
-    def remainder(self, f: Terms, divisors: Sequence[Terms]) -> Terms:
+    def remainder(
+        self, f: CollectedPolynomial, divisors: Sequence[CollectedPolynomial]
+    ) -> CollectedPolynomial:
         """Return f, reduced until no term is a multiple of a divisor's leading monomial."""
         divisor_of = {leading_monomial(g): g for g in divisors}
         leads = sorted(divisor_of, key=grevlex)
@@ -78,7 +84,9 @@ class Buchberger:
                 f = self._cancel_term(f, monomial, divisor_of[lead], lead)
         return f
 
-    def _cancel_term(self, f: Terms, monomial: Monomial, g: Terms, lead: Monomial) -> Terms:
+    def _cancel_term(
+        self, f: CollectedPolynomial, monomial: Monomial, g: CollectedPolynomial, lead: Monomial
+    ) -> CollectedPolynomial:
         """Return the primitive part of f less the multiple of g that cancels one of its terms."""
         common = f[monomial].gcd(g[lead])
         f_factor, g_factor = g[lead] // common, f[monomial] // common
@@ -86,7 +94,9 @@ class Buchberger:
         for m, c in _times_monomial(g, monomial_div(monomial, lead)).items():
             difference[m] = difference.get(m, fmpz_poly()) - g_factor * c
         for c in difference.values():
-            self._work_left -= _WORDS_PER_COEFFICIENT + c.length() * (1 + c.height_bits() // 64)
+            self._work_left -= _COEFFICIENT_OVERHEAD_WORDS + c.length() * (
+                1 + c.height_bits() // 64
+            )
         if self._work_left < 0:
             raise limit_error("terms", TOO_HARD_MESSAGE)
         content = reduce(fmpz_poly.gcd, difference.values())
@@ -98,7 +108,7 @@ def _divides(a: Monomial, b: Monomial) -> bool:
     return monomial_div(b, a) is not None
 
 
-def _times_monomial(f: Terms, factor: Monomial) -> Terms:
+def _times_monomial(f: CollectedPolynomial, factor: Monomial) -> CollectedPolynomial:
     return {monomial_mul(m, factor): c for m, c in f.items()}
 
 

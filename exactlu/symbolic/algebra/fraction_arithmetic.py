@@ -12,11 +12,15 @@ from ...runtime.limits import require_within_limit
 from ...syntax.numerals import RationalNumber
 from . import ratio
 from .ratio import Ratio
-from .size_limits import footprint, require_products, typical_bits
+from .size_limits import estimated_bytes, require_products_within_limit, typical_coefficient_bits
 
-_MANY_FACTORS = 4  # a multiplier with this many factors suggests that new entries will factor too
-_FEW_TERMS = 100  # those entries are then factored if they have fewer terms than this
-_MANY_TERMS = 1000  # from this many terms, the degree is not worth computing for a weight
+_MIN_FACTORS_TO_FACTOR_ROW = (
+    4  # a multiplier with this many factors suggests that new entries will factor too
+)
+_MAX_TERMS_TO_FACTOR_ENTRY = (
+    100  # those entries are then factored if they have fewer terms than this
+)
+_MAX_TERMS_TO_COMPUTE_DEGREE = 1000  # from this many terms, `pivot_cost` leaves out the degree
 
 
 class FractionArithmetic(Domain[Ratio]):
@@ -54,32 +58,36 @@ class FractionArithmetic(Domain[Ratio]):
     def is_zero(self, a: Ratio) -> bool:
         return not a.unfactored
 
-    def subtract_list(self, row: list[Ratio], c: Ratio, other: list[Ratio]) -> list[Ratio]:
-        require_products(c.unfactored, [b.unfactored for b in other])
-        new_row = super().subtract_list(row, c, other)
-        if sum(len(f.polynomial) > 1 for f in c.powers) < _MANY_FACTORS:
+    def subtract_dense_multiple(
+        self, row: list[Ratio], c: Ratio, other: list[Ratio]
+    ) -> list[Ratio]:
+        require_products_within_limit(c.unfactored, [b.unfactored for b in other])
+        new_row = super().subtract_dense_multiple(row, c, other)
+        if sum(len(f.polynomial) > 1 for f in c.powers) < _MIN_FACTORS_TO_FACTOR_ROW:
             return new_row
         # Where the pivots fall into many factors, as Cauchy's do, the other minors will too.
-        return [a.factored() if len(a.unfactored) < _FEW_TERMS else a for a in new_row]
+        return [
+            a.factored() if len(a.unfactored) < _MAX_TERMS_TO_FACTOR_ENTRY else a for a in new_row
+        ]
 
     def pivot_cost(self, a: Ratio) -> int:
         total = 0
-        for polynomial, _ in a.parts():
+        for polynomial, _ in a.polynomial_powers():
             total += len(polynomial)
-            if len(polynomial) < _MANY_TERMS:
+            if len(polynomial) < _MAX_TERMS_TO_COMPUTE_DEGREE:
                 total += int(polynomial.total_degree())
         return total
 
     def footprint(self, a: Ratio) -> int:
-        return sum(abs(e) * footprint(p) for p, e in a.parts())
+        return sum(abs(e) * estimated_bytes(p) for p, e in a.polynomial_powers())
 
     def coefficient_bits(self, a: Ratio) -> int:
         require_within_limit(
             "degree",
-            max(abs(e) * int(p.total_degree()) for p, e in a.parts()),
+            max(abs(e) * int(p.total_degree()) for p, e in a.polynomial_powers()),
             "a power has too high a degree",
         )
-        return typical_bits(a.unfactored)
+        return typical_coefficient_bits(a.unfactored)
 
     def power(self, a: Ratio, exponent: int) -> Ratio:
         return ratio.power(a, exponent)

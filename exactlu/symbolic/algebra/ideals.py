@@ -10,15 +10,15 @@ from typing import Any, cast
 from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec, fmpz_poly
 
 from ...runtime.limits import current_limit, limit_error
-from .buchberger import TOO_HARD_MESSAGE, Buchberger, Terms, leading_monomial
-from .polynomials import Polynomial, denominator
+from .buchberger import TOO_HARD_MESSAGE, Buchberger, CollectedPolynomial, leading_monomial
+from .polynomials import Polynomial, coefficient_denominator_lcm
 from .ratio import Factor
 
 IntegerPolynomial = fmpz_mpoly
-Basis = Iterable[IntegerPolynomial]
+GroebnerBasis = Iterable[IntegerPolynomial]
 
 
-def vanishes_on(
+def vanishes_on_common_zeros(
     equations: Sequence[Polynomial], factors: Sequence[Polynomial], constant: int | None = None
 ) -> bool:
     """True if the product of `factors` is 0 wherever all `equations` are.
@@ -38,10 +38,12 @@ def vanishes_on(
     if all(_pure_power_degrees(ring, basis)):  # The zeros are finitely many, so all were tested.
         return True
     # By Rabinowitsch's trick, f vanishes on all the zeros if 1 − t·f vanishes on none of them.
-    return ring.basis([*basis, 1 - ring.gens[0] * product]) is None
+    return ring.groebner_basis([*basis, 1 - ring.gens[0] * product]) is None
 
 
-def _vanishes_on_slice(ring: _IntegerRing, basis: Basis, f: IntegerPolynomial) -> bool:
+def _vanishes_on_slice(
+    ring: _IntegerPolynomialRing, basis: GroebnerBasis, f: IntegerPolynomial
+) -> bool:
     """True if f vanishes on a finite subset of the common zeros, which is quick to decide.
 
     The subset is cut out by giving arbitrary values to free variables. If the zeros are finitely
@@ -50,7 +52,7 @@ def _vanishes_on_slice(ring: _IntegerRing, basis: Basis, f: IntegerPolynomial) -
     while 0 in (degrees := _pure_power_degrees(ring, basis)):
         k = 1 + degrees.index(0)
         arbitrary_value = 5 + 6 * k
-        slice_basis = ring.basis([*basis, ring.gens[k] - arbitrary_value])
+        slice_basis = ring.groebner_basis([*basis, ring.gens[k] - arbitrary_value])
         if slice_basis is None:
             return True
         basis = slice_basis
@@ -60,7 +62,7 @@ def _vanishes_on_slice(ring: _IntegerRing, basis: Basis, f: IntegerPolynomial) -
     return not f
 
 
-def _pure_power_degrees(ring: _IntegerRing, basis: Basis) -> list[int]:
+def _pure_power_degrees(ring: _IntegerPolynomialRing, basis: GroebnerBasis) -> list[int]:
     """Return each variable's least power that is a leading monomial of the basis, or 0 if none is."""
     leads = list(map(ring.leading_exponents, basis))
     return [
@@ -72,18 +74,22 @@ def _pure_power_degrees(ring: _IntegerRing, basis: Basis) -> list[int]:
 @lru_cache(64)
 def _ring_and_basis(
     equations: tuple[Factor, ...], constant: int | None
-) -> tuple[_IntegerRing, Basis | None]:
+) -> tuple[_IntegerPolynomialRing, GroebnerBasis | None]:
     """Return a ring for the equations, and their Gröbner basis.
 
     It is cached, since one set of equations is asked about many polynomials.
     """
     size = equations[0].polynomial.context().nvars()
-    ring = _IntegerRing(size) if constant is None else _RingOverTranscendental(size, constant)
-    return ring, ring.basis([ring.convert(f.polynomial) for f in equations])
+    ring = (
+        _IntegerPolynomialRing(size)
+        if constant is None
+        else _RingOverTranscendental(size, constant)
+    )
+    return ring, ring.groebner_basis([ring.convert(f.polynomial) for f in equations])
 
 
-class _IntegerRing:
-    """FLINT's integer polynomials, with an extra first variable for Rabinowitsch's trick."""
+class _IntegerPolynomialRing:
+    """A ring of integer polynomials, with an extra first variable for Rabinowitsch's trick."""
 
     def __init__(self, size: int) -> None:
         self.ring: Any = fmpz_mpoly_ctx.get(("x", size + 1), "degrevlex")
@@ -92,18 +98,18 @@ class _IntegerRing:
     def convert(self, f: Polynomial) -> IntegerPolynomial:
         """Return f in this ring, with its denominators cleared."""
         return self.ring.from_dict(
-            {(0, *powers): c.p for powers, c in (f * denominator(f)).terms()}
+            {(0, *powers): c.p for powers, c in (f * coefficient_denominator_lcm(f)).terms()}
         )
 
     def leading_exponents(self, f: IntegerPolynomial) -> Sequence[int]:
         """Return the exponents of the leading monomial of f."""
         return f.monomial(0)
 
-    def remainder(self, f: IntegerPolynomial, basis: Basis) -> IntegerPolynomial:
+    def remainder(self, f: IntegerPolynomial, basis: GroebnerBasis) -> IntegerPolynomial:
         """Return the remainder of f modulo the basis, up to a nonzero constant."""
         return cast(Any, f).reduction_primitive_part(basis)
 
-    def basis(self, ideal: list[IntegerPolynomial]) -> Basis | None:
+    def groebner_basis(self, ideal: list[IntegerPolynomial]) -> GroebnerBasis | None:
         """Return a minimal Gröbner basis, or None if there is no common zero."""
         bounds = (
             current_limit("terms") // 1000,
@@ -119,7 +125,7 @@ class _IntegerRing:
         return basis.autoreduction(groebner=True)
 
 
-class _RingOverTranscendental(_IntegerRing):
+class _RingOverTranscendental(_IntegerPolynomialRing):
     """Integer polynomials whose coefficients may contain a transcendental number.
 
     That number is variable `constant` of the caller's ring, and the last variable here.
@@ -130,33 +136,33 @@ class _RingOverTranscendental(_IntegerRing):
         self.constant, self.gens = constant, self.gens[:-1]
 
     def convert(self, f: Polynomial) -> IntegerPolynomial:
-        k, terms = self.constant, (f * denominator(f)).terms()
+        k, terms = self.constant, (f * coefficient_denominator_lcm(f)).terms()
         return self.ring.from_dict({(0, *e[:k], *e[k + 1 :], e[k]): c.p for e, c in terms})
 
     def leading_exponents(self, f: IntegerPolynomial) -> Sequence[int]:
         return leading_monomial(_collect_last_variable(f))
 
-    def remainder(self, f: IntegerPolynomial, basis: Basis) -> IntegerPolynomial:
+    def remainder(self, f: IntegerPolynomial, basis: GroebnerBasis) -> IntegerPolynomial:
         return self._from_collected(
             Buchberger().remainder(
                 _collect_last_variable(f), list(map(_collect_last_variable, basis))
             )
         )
 
-    def basis(self, ideal: list[IntegerPolynomial]) -> Basis | None:
-        basis = Buchberger().basis(map(_collect_last_variable, ideal))
+    def groebner_basis(self, ideal: list[IntegerPolynomial]) -> GroebnerBasis | None:
+        basis = Buchberger().groebner_basis(map(_collect_last_variable, ideal))
         return None if basis is None else list(map(self._from_collected, basis))
 
-    def _from_collected(self, f: Terms) -> IntegerPolynomial:
+    def _from_collected(self, f: CollectedPolynomial) -> IntegerPolynomial:
         """Return f as a flat polynomial, undoing `_collect_last_variable`."""
         return self.ring.from_dict(
             {(*m, k): c for m in f for k, c in enumerate(f[m].coeffs()) if c}
         )
 
 
-def _collect_last_variable(f: IntegerPolynomial) -> Terms:
+def _collect_last_variable(f: IntegerPolynomial) -> CollectedPolynomial:
     """Return f with polynomials in its last variable as coefficients."""
-    terms: Terms = {}
+    terms: CollectedPolynomial = {}
     for exponents, c in f.terms():
         *monomial, k = map(int, exponents)
         terms.setdefault(tuple(monomial), fmpz_poly())[k] = c

@@ -14,9 +14,14 @@ from sympy import Expr
 
 from ...domains.domain import Domain
 from ...domains.ring import E, reduce_balanced
-from ...runtime.limits import FORMULAS_REMEDY, current_limit, limit_error, require_within_limit
+from ...runtime.limits import (
+    NO_EXPAND_ADVICE_PREFIX,
+    current_limit,
+    limit_error,
+    require_within_limit,
+)
 from ...runtime.memory import garbage_collection_paused, require_memory
-from ..expressions.monomials import is_inert, is_mergeable, merged_terms
+from ..expressions.monomials import has_mergeable_powers, merged_terms, sympy_leaves_powers_alone
 from ..expressions.sympy_internals import assemble_polynomial
 from ..expressions.unevaluated import Placeholders
 from .size_limits import require_memory_for_terms
@@ -24,13 +29,19 @@ from .size_limits import require_memory_for_terms
 # Modulo a prime, polynomials are of two other classes, which have the same methods.
 Polynomial = fmpq_mpoly
 PicklableTerms = list[tuple[tuple[int, ...], int, int]]  # exponents, numerator, denominator
-_FEW_VARIABLES = 16  # in a ring with more variables, a term counts as several in factoring
-_MANY_VARIABLES = 400  # from this many variables, no gcd is tried as a test of irreducibility
-_MANY_TERMS = 1000  # past this many terms, that gcd is tried before factoring
-_HARD_DEGREE = 40  # factoring may be very slow if every variable has at least this degree
+_MAX_VARIABLES_IN_SMALL_RING = (
+    16  # in a ring with more variables, a term counts as several in factoring
+)
+_MAX_VARIABLES_FOR_GCD_TEST = (
+    400  # from this many variables, no gcd is tried as a test of irreducibility
+)
+_MIN_TERMS_FOR_GCD_TEST = 1000  # past this many terms, that gcd is tried before factoring
+_MIN_DEGREE_HARD_TO_FACTOR = (
+    40  # factoring may be very slow if every variable has at least this degree
+)
 
 
-def ring(size: int, characteristic: int) -> fmpq_mpoly_ctx:
+def polynomial_ring(size: int, characteristic: int) -> fmpq_mpoly_ctx:
     """Return the ring of polynomials in `size` variables over the prime field."""
     names = ("x", max(size, 1))
     if not characteristic:
@@ -47,7 +58,7 @@ def is_constant_polynomial(a: Polynomial) -> bool:
     return len(a) < 2 and a.is_constant()
 
 
-def quotient(a: Polynomial, b: Polynomial) -> Polynomial | None:
+def exact_quotient(a: Polynomial, b: Polynomial) -> Polynomial | None:
     """Return a / b if that is a polynomial, and otherwise None."""
     try:
         return a / b
@@ -74,7 +85,7 @@ def evaluate_polynomial(a: Polynomial, images: Mapping[int, E], domain: Domain[E
     return reduce_balanced(domain.add, terms)
 
 
-def factors(a: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
+def factor_polynomial(a: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
     """Return the constant factor of `a`, and its irreducible factors with their exponents.
 
     Modulo a large prime the factors may be only square-free.
@@ -82,10 +93,16 @@ def factors(a: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
     full_ring, degrees = a.context(), list(a.degrees())
     require_memory_for_terms(4 * len(a), a)
     used = [k for k, degree in enumerate(degrees) if degree > 0]
-    should_drop_variables = len(degrees) > _FEW_VARIABLES and 0 < len(used) < len(degrees)
-    if should_drop_variables and len(a) * len(degrees) / _FEW_VARIABLES > current_limit("terms"):
-        raise limit_error("terms", f"{FORMULAS_REMEDY}a polynomial has too many terms and symbols")
-    is_worth_a_gcd = len(a) > _MANY_TERMS and len(degrees) < _MANY_VARIABLES
+    should_drop_variables = len(degrees) > _MAX_VARIABLES_IN_SMALL_RING and 0 < len(used) < len(
+        degrees
+    )
+    if should_drop_variables and len(a) * len(
+        degrees
+    ) / _MAX_VARIABLES_IN_SMALL_RING > current_limit("terms"):
+        raise limit_error(
+            "terms", f"{NO_EXPAND_ADVICE_PREFIX}a polynomial has too many terms and symbols"
+        )
+    is_worth_a_gcd = len(a) > _MIN_TERMS_FOR_GCD_TEST and len(degrees) < _MAX_VARIABLES_FOR_GCD_TEST
     if is_worth_a_gcd and isinstance(a, fmpq_mpoly) and 1 in degrees:
         derivative = a.derivative(degrees.index(1))
         if derivative.gcd(a).is_one():  # Every factor has that variable, so there is only one.
@@ -93,8 +110,8 @@ def factors(a: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
             return content, [(a / content, 1)]
     if should_drop_variables:  # FLINT is slowed by variables that do not occur
         characteristic = 0 if isinstance(a, fmpq_mpoly) else int(cast(Any, full_ring).modulus())
-        small_ring = ring(len(used), characteristic)
-        constant, small_factors = factors(
+        small_ring = polynomial_ring(len(used), characteristic)
+        constant, small_factors = factor_polynomial(
             map_variables(a, small_ring, {k: t for t, k in enumerate(used)})
         )
         return constant, [
@@ -122,7 +139,7 @@ def _is_proved_irreducible(a: Polynomial) -> bool:
     stay factors wherever the other variables get values that keep the degree.
     """
     degrees = {k: int(degree) for k, degree in enumerate(a.degrees()) if degree > 0}
-    if len(degrees) < 2 or min(degrees.values()) < _HARD_DEGREE:
+    if len(degrees) < 2 or min(degrees.values()) < _MIN_DEGREE_HARD_TO_FACTOR:
         return False
     x = min(degrees, key=degrees.__getitem__)
     require_within_limit(
@@ -143,7 +160,7 @@ def _is_proved_irreducible(a: Polynomial) -> bool:
     return False
 
 
-def denominator(a: Polynomial) -> int:
+def coefficient_denominator_lcm(a: Polynomial) -> int:
     """Return the least common multiple of the coefficients' denominators."""
     return int(lcm(1, *{mpz(int(c.q)) for c in a.coeffs() if isinstance(c, fmpq)}))
 
@@ -160,15 +177,20 @@ def to_expr(a: Polynomial, variables: Sequence[Expr]) -> Expr:
     degrees = a.degrees()
     used = [k for k, degree in enumerate(degrees) if degree > 0]
     require_memory(
-        len(a) * (600 + 100 * min(len(used), int(a.total_degree()))), f"{FORMULAS_REMEDY}the answer"
+        len(a) * (600 + 100 * min(len(used), int(a.total_degree()))),
+        f"{NO_EXPAND_ADVICE_PREFIX}the answer",
     )
     coefficients = map(coefficient_to_sympy, a.coeffs())
-    if len(a) > 1 and all(is_inert(variables[k]) for k in used):
+    if len(a) > 1 and all(sympy_leaves_powers_alone(variables[k]) for k in used):
         with garbage_collection_paused(len(a)):
             return assemble_polynomial(
                 coefficients, _monomial_texts(a), partial(_parse_power, variables)
             )
-    if len(a) > 1 and isinstance(a, fmpq_mpoly) and all(is_mergeable(variables[k]) for k in used):
+    if (
+        len(a) > 1
+        and isinstance(a, fmpq_mpoly)
+        and all(has_mergeable_powers(variables[k]) for k in used)
+    ):
         with garbage_collection_paused(len(a)):
             terms = merged_terms(a.coeffs(), _monomial_texts(a), partial(_parse_power, variables))
             return assemble_polynomial(

@@ -12,15 +12,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from .polynomials import Polynomial, factors, is_constant_polynomial, quotient
+from .polynomials import Polynomial, exact_quotient, factor_polynomial, is_constant_polynomial
 from .size_limits import multiply, require_polynomial_power
 
 if TYPE_CHECKING:
     from sympy import Expr
 
-_FACTORED_TERMS = 2000  # by default, a polynomial with more terms is not factored for display
-_FACTORED_DEGREE = 30  # nor is one whose degree and number of terms both exceed this
-_HASHED_TERMS = 8  # a polynomial with this many terms is hashed by its length alone
+_MAX_TERMS_TO_FACTOR = 2000  # by default, a polynomial with more terms is not factored for display
+_MAX_DEGREE_TO_FACTOR = 30  # nor is one whose degree and number of terms both exceed this
+_MIN_TERMS_TO_HASH_BY_LENGTH = 8  # a polynomial with this many terms is hashed by its length alone
 
 
 class Factor:
@@ -33,7 +33,9 @@ class Factor:
 
     def __init__(self, polynomial: Polynomial) -> None:
         self.polynomial = polynomial
-        self._hash = hash(str(polynomial) if len(polynomial) < _HASHED_TERMS else len(polynomial))
+        self._hash = hash(
+            str(polynomial) if len(polynomial) < _MIN_TERMS_TO_HASH_BY_LENGTH else len(polynomial)
+        )
 
     def __hash__(self) -> int:
         return self._hash
@@ -42,37 +44,39 @@ class Factor:
         return isinstance(other, Factor) and self.polynomial == other.polynomial
 
 
-Powers = dict[Factor, int]
+FactorExponents = dict[Factor, int]
 
 
 class Ratio:
-    """A rational function: the polynomial `body` times the product of `powers`.
+    """A rational function: the polynomial `unfactored` times the product of `powers`.
 
-    `body` is not factored, and no factor with a negative exponent divides it. `typed` is the
+    No factor with a negative exponent divides `unfactored`. `source_expr` is the
     expression that the element was read from, if any.
     """
 
     __slots__ = ("_factored", "powers", "source_expr", "unfactored")
 
-    def __init__(self, body: Polynomial, powers: Powers, typed: Expr | None = None) -> None:
+    def __init__(
+        self, body: Polynomial, powers: FactorExponents, typed: Expr | None = None
+    ) -> None:
         self.unfactored = body
         self.powers = powers if body else {}
         self.source_expr = typed
         self._factored: Ratio | None = None
 
     def factored(self) -> Ratio:
-        """Return the same element fully factored, so that its `body` is a constant."""
+        """Return the same element fully factored, so that `unfactored` is a constant."""
         if is_constant_polynomial(self.unfactored):
             return self
         if self._factored is None:
-            constant, parts = factors(self.unfactored)
+            constant, parts = factor_polynomial(self.unfactored)
             powers = {Factor(polynomial): int(exponent) for polynomial, exponent in parts}
             self._factored = Ratio(
                 self.unfactored.context().constant(constant), _multiply_powers(self.powers, powers)
             )
         return self._factored
 
-    def factored_if_cheap(self, max_terms: int = _FACTORED_TERMS) -> Ratio:
+    def factored_if_cheap(self, max_terms: int = _MAX_TERMS_TO_FACTOR) -> Ratio:
         """Return the same element, factored if that is cheap and does not make it much longer.
 
         A polynomial with more than `max_terms` terms is left as it is.
@@ -80,7 +84,10 @@ class Ratio:
         body = self.unfactored
         if not 1 < len(body) <= max_terms:
             return self
-        if len(body) > _FACTORED_DEGREE and max(map(int, body.degrees())) > _FACTORED_DEGREE:
+        if (
+            len(body) > _MAX_DEGREE_TO_FACTOR
+            and max(map(int, body.degrees())) > _MAX_DEGREE_TO_FACTOR
+        ):
             monomial = Ratio(body.term_content(), {})
             return times(monomial.factored(), Ratio(body / monomial.unfactored, self.powers))
         new_factors = self.factored().powers.keys() - self.powers.keys()
@@ -101,12 +108,12 @@ class Ratio:
         """True if some factor has a negative exponent."""
         return any(exponent < 0 for exponent in self.powers.values())
 
-    def parts(self) -> list[tuple[Polynomial, int]]:
+    def polynomial_powers(self) -> list[tuple[Polynomial, int]]:
         """Return the polynomials whose powers multiply to this element, with their exponents."""
         return [(self.unfactored, 1), *((f.polynomial, e) for f, e in self.powers.items())]
 
 
-def _multiply_powers(a: Powers, b: Powers) -> Powers:
+def _multiply_powers(a: FactorExponents, b: FactorExponents) -> FactorExponents:
     """Return the product of two products of powers. It may be one of the arguments itself."""
     if not a or not b:
         return a or b
@@ -116,7 +123,7 @@ def _multiply_powers(a: Powers, b: Powers) -> Powers:
     return {factor: exponent for factor, exponent in merged.items() if exponent}
 
 
-def _expand(body: Polynomial, powers: Powers) -> Polynomial:
+def _expand(body: Polynomial, powers: FactorExponents) -> Polynomial:
     """Return `body` times `powers`, multiplied out. The exponents must be positive."""
     for factor, exponent in powers.items():
         require_polynomial_power(factor.polynomial, exponent)
@@ -124,13 +131,13 @@ def _expand(body: Polynomial, powers: Powers) -> Polynomial:
     return body
 
 
-def _cancel(
-    body: Polynomial, powers: Powers, candidates: list[Factor]
-) -> tuple[Polynomial, Powers]:
+def _cancel_denominator_factors(
+    body: Polynomial, powers: FactorExponents, candidates: list[Factor]
+) -> tuple[Polynomial, FactorExponents]:
     """Return `body` and `powers` after cancelling those `candidates` that are in the denominator."""
     for factor in candidates:
         while powers.get(factor, 0) < 0 and not is_constant_polynomial(body):
-            divided = quotient(body, factor.polynomial)
+            divided = exact_quotient(body, factor.polynomial)
             if divided is None:
                 break
             body, powers = divided, _multiply_powers(powers, {factor: 1})
@@ -142,8 +149,12 @@ def times(a: Ratio, b: Ratio) -> Ratio:
     if not a.powers and not b.powers:
         return Ratio(multiply(a.unfactored, b.unfactored), {})
     powers = _multiply_powers(a.powers, b.powers)
-    left, powers = _cancel(a.unfactored, powers, [f for f in b.powers if a.powers.get(f, 0) >= 0])
-    right, powers = _cancel(b.unfactored, powers, [f for f in a.powers if b.powers.get(f, 0) >= 0])
+    left, powers = _cancel_denominator_factors(
+        a.unfactored, powers, [f for f in b.powers if a.powers.get(f, 0) >= 0]
+    )
+    right, powers = _cancel_denominator_factors(
+        b.unfactored, powers, [f for f in a.powers if b.powers.get(f, 0) >= 0]
+    )
     return Ratio(multiply(left, right), powers)
 
 
@@ -159,7 +170,7 @@ def plus(a: Ratio, b: Ratio) -> Ratio:
     shared = {f: min(pair) for f, pair in exponents.items() if min(pair)}
     # A factor with unequal exponents divides one term only, and so not the sum.
     candidates = [f for f, (x, y) in exponents.items() if x == y]
-    return Ratio(*_cancel(left + right, shared, candidates))
+    return Ratio(*_cancel_denominator_factors(left + right, shared, candidates))
 
 
 def negative(a: Ratio) -> Ratio:

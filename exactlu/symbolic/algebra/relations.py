@@ -16,7 +16,7 @@ from .ratio import Factor, Ratio
 from .size_limits import multiply
 from .tower import Tower
 
-_EXPANDED_TERMS = 5000  # products are multiplied out in search of a shorter form up to this
+_MAX_EXPANDED_TERMS = 5000  # products are multiplied out in search of a shorter form up to this
 
 
 class Relation(NamedTuple):
@@ -44,7 +44,7 @@ def reduce_polynomial_cached(polynomial: Polynomial, relation: Relation) -> Rati
 
     The entries of a result share their denominators, so this saves factoring them again.
     """
-    if len(polynomial) > _EXPANDED_TERMS:
+    if len(polynomial) > _MAX_EXPANDED_TERMS:
         return reduce_polynomial(polynomial, relation)
     return _reduce_factor(Factor(polynomial), relation)
 
@@ -62,7 +62,7 @@ def apply_relation(a: Ratio, relation: Relation, jointly: bool = False) -> Ratio
     """
     variables = {relation.variable}
     if jointly:
-        for polynomial, _ in relation.value.parts():
+        for polynomial, _ in relation.value.polynomial_powers():
             variables |= {k for k, degree in enumerate(polynomial.degrees()) if degree > 0}
     min_degree = 1 if jointly else relation.degree
 
@@ -74,9 +74,11 @@ def apply_relation(a: Ratio, relation: Relation, jointly: bool = False) -> Ratio
     if not affected_powers and not is_affected(a.unfactored):
         return a
     affected = Ratio(a.unfactored, affected_powers)
-    parts = affected.parts()
+    parts = affected.polynomial_powers()
     if jointly:
-        if prod(len(p) ** min(abs(e), 20) for p, e in parts) > _EXPANDED_TERMS * len(a.unfactored):
+        if prod(len(p) ** min(abs(e), 20) for p, e in parts) > _MAX_EXPANDED_TERMS * len(
+            a.unfactored
+        ):
             return a
         parts = [(affected.numerator(), 1), (affected.denominator(), -1)]
     other_powers: dict[Factor, int] = {
@@ -90,7 +92,7 @@ def apply_relation(a: Ratio, relation: Relation, jointly: bool = False) -> Ratio
     return result
 
 
-def norm(polynomial: Polynomial, relations: Iterable[Relation]) -> Polynomial:
+def norm_by_resultants(polynomial: Polynomial, relations: Iterable[Relation]) -> Polynomial:
     """Return the norm of `polynomial` by iterated resultants, up to denominators.
 
     The norm is the product of its conjugates. Give the relation of the last generator first.
@@ -107,15 +109,15 @@ def norm(polynomial: Polynomial, relations: Iterable[Relation]) -> Polynomial:
 class NumberFieldEmbedding:
     """The embedding of a number field in a polynomial ring that has its generators as variables.
 
-    `index` gives the ring's variable for a generator. `variables` are those indices, and
+    `index` gives the ring's variable for a generator. `generator_indices` are those indices, and
     `relations` are the generators' minimal polynomials, the last generator first.
     """
 
     def __init__(self, tower: Tower, ring: fmpq_mpoly_ctx, index: Callable[[Expr], int]) -> None:
         self.tower, self.ring = tower, ring
-        self._ring_index = {level.variable: index(level.generator) for level in tower.levels}
+        self._ring_index = {level.variable_index: index(level.generator) for level in tower.levels}
         self._tower_index = {in_ring: in_tower for in_tower, in_ring in self._ring_index.items()}
-        self.variables = self._tower_index.keys()
+        self.generator_indices = self._tower_index.keys()
         self.relations = [
             Relation(self._ring_index[k], degree, self.to_ring(tower.ring.gen(k) ** degree - f))
             for _, k, degree, f in reversed(tower.levels)

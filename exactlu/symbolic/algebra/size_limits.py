@@ -9,18 +9,31 @@ from math import comb, log2, prod
 
 from flint import fmpq, fmpq_mpoly
 
-from ...runtime.limits import FORMULAS_REMEDY, current_limit, limit_error, require_within_limit
+from ...runtime.limits import (
+    NO_EXPAND_ADVICE_PREFIX,
+    current_limit,
+    limit_error,
+    require_within_limit,
+)
 from ...runtime.memory import require_memory
 from ...syntax.numerals import require_power_within_limit
 
-_CALL_COST = 500  # the overhead of one product, counted in products of two terms
-_UNCHECKED_PAIRS = 50  # a product of at most this many pairs of terms needs no check of its size
-_MANY_PAIRS = 10**5  # past this many pairs of terms, a product's size is bounded by its degrees
-_PAIRS_PER_TERM = 5  # pairs of terms that one step may multiply, for each of the limit `terms`
-_BITS_PER_TERM = 4096  # a coefficient counts as one more term for each so many bits
-_INLINE_BITS = 60  # FLINT allocates a longer coefficient separately
-_MEMORY_MARGIN = 4  # FLINT's arrays double as they grow, and a sum or a quotient follows
-_TOO_LARGE = f"{FORMULAS_REMEDY}the work is too large to write out: "
+_CALL_OVERHEAD_IN_TERM_PAIRS = 500  # the overhead of one product, counted in products of two terms
+_MAX_UNCHECKED_TERM_PAIRS = (
+    50  # a product of at most this many pairs of terms needs no check of its size
+)
+_MIN_PAIRS_FOR_DEGREE_BOUND = (
+    10**5
+)  # past this many pairs of terms, a product's size is bounded by its degrees
+_TERM_PAIRS_PER_ALLOWED_TERM = (
+    5  # pairs of terms that one step may multiply, for each of the limit `terms`
+)
+_COEFFICIENT_BITS_PER_EXTRA_TERM = (
+    4096  # a coefficient counts as one more term for each so many bits
+)
+_MAX_INLINE_COEFFICIENT_BITS = 60  # FLINT allocates a longer coefficient separately
+_MEMORY_SAFETY_FACTOR = 4  # FLINT's arrays double as they grow, and a sum or a quotient follows
+_TOO_LARGE_MESSAGE_PREFIX = f"{NO_EXPAND_ADVICE_PREFIX}the work is too large to write out: "
 
 
 class WorkBudgetExceeded(Exception):
@@ -43,15 +56,23 @@ def work_budget(pairs: float) -> Iterator[None]:
 def multiply(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
     """Return a·b. Raises if it would exceed the limit on terms, the memory or the work budget."""
     pairs = len(a) * len(b)
-    bits = typical_bits(a) + typical_bits(b) if pairs > _UNCHECKED_PAIRS else 0
+    bits = (
+        typical_coefficient_bits(a) + typical_coefficient_bits(b)
+        if pairs > _MAX_UNCHECKED_TERM_PAIRS
+        else 0
+    )
     if remaining := _remaining_work.get():
-        remaining[0] -= _CALL_COST + pairs * (1 + bits / 128) * (1 + a.context().nvars() / 8)
+        remaining[0] -= _CALL_OVERHEAD_IN_TERM_PAIRS + pairs * (1 + bits / 128) * (
+            1 + a.context().nvars() / 8
+        )
         if remaining[0] < 0:
             raise WorkBudgetExceeded
-    if pairs <= _UNCHECKED_PAIRS:
+    if pairs <= _MAX_UNCHECKED_TERM_PAIRS:
         return a * b
     terms = (
-        _product_terms_bound(a, b) if pairs > min(current_limit("terms"), _MANY_PAIRS) else pairs
+        _product_terms_bound(a, b)
+        if pairs > min(current_limit("terms"), _MIN_PAIRS_FOR_DEGREE_BOUND)
+        else pairs
     )
     if terms > current_limit("terms"):
         short, long = (a, b) if len(a) < len(b) else (b, a)
@@ -64,21 +85,21 @@ def _product_terms_bound(a: fmpq_mpoly, b: fmpq_mpoly) -> int:
     """Return an upper bound on the number of terms of a·b."""
     degrees = [max(int(x + y), 0) for x, y in zip(a.degrees(), b.degrees())]
     total = max(int(a.total_degree() + b.total_degree()), 0)
-    return min(len(a) * len(b), _monomial_count(degrees, total))
+    return min(len(a) * len(b), _monomial_count_bound(degrees, total))
 
 
-def require_products(a: fmpq_mpoly, others: Sequence[fmpq_mpoly]) -> None:
+def require_products_within_limit(a: fmpq_mpoly, others: Sequence[fmpq_mpoly]) -> None:
     """Raise if the products of a with each of `others` are together far more work than the limit."""
-    if len(a) * sum(map(len, others)) > _PAIRS_PER_TERM * current_limit("terms"):
-        _require_pairs(sum(_product_terms_bound(a, b) for b in others))
+    if len(a) * sum(map(len, others)) > _TERM_PAIRS_PER_ALLOWED_TERM * current_limit("terms"):
+        _require_term_pairs_within_limit(sum(_product_terms_bound(a, b) for b in others))
 
 
-def _require_pairs(pairs: int) -> None:
+def _require_term_pairs_within_limit(pairs: int) -> None:
     """Raise if one step may not multiply this many pairs of terms."""
     require_within_limit(
         "terms",
-        pairs / _PAIRS_PER_TERM,
-        f"{_TOO_LARGE}one step multiplies {pairs:,} pairs of terms",
+        pairs / _TERM_PAIRS_PER_ALLOWED_TERM,
+        f"{_TOO_LARGE_MESSAGE_PREFIX}one step multiplies {pairs:,} pairs of terms",
     )
 
 
@@ -87,42 +108,44 @@ def _multiply_in_chunks(short: fmpq_mpoly, long: fmpq_mpoly, bits: float) -> fmp
 
     The product fits the limit only if many of its terms coincide, which the first chunks show.
     """
-    require_terms(len(long))
-    _require_pairs(len(short) * len(long))
+    require_terms_within_limit(len(long))
+    _require_term_pairs_within_limit(len(short) * len(long))
     terms, step = list(short.terms()), current_limit("terms") // len(long)
     total = long - long
     for start in range(0, len(terms), step):
         require_memory_for_terms(len(total) + step * len(long), long, bits)
         total += short.context().from_dict(dict(terms[start : start + step])) * long
-        require_terms(len(total))
+        require_terms_within_limit(len(total))
     return total
 
 
-def typical_bits(a: fmpq_mpoly) -> int:
+def typical_coefficient_bits(a: fmpq_mpoly) -> int:
     """Return the bit length of the middle coefficient of a nonzero polynomial."""
     c = a.coefficient(len(a) // 2)
     return c.height_bits() if isinstance(c, fmpq) else int(c).bit_length()
 
 
-def footprint(a: fmpq_mpoly) -> int:
+def estimated_bytes(a: fmpq_mpoly) -> int:
     """Return about how many bytes a polynomial takes."""
-    return len(a) * (48 + typical_bits(a) // 4) if a else 0
+    return len(a) * (48 + typical_coefficient_bits(a) // 4) if a else 0
 
 
-def require_terms(count: int) -> None:
+def require_terms_within_limit(count: int) -> None:
     """Raise if a polynomial with `count` terms would exceed the limit on terms."""
     if count > current_limit("terms"):
-        raise limit_error("terms", f"{_TOO_LARGE}one step holds {count:,} terms")
+        raise limit_error("terms", f"{_TOO_LARGE_MESSAGE_PREFIX}one step holds {count:,} terms")
 
 
 def require_memory_for_terms(terms: float, like: fmpq_mpoly, bits: float = 0) -> None:
     """Raise unless there is memory for so many terms of `bits` bits in the ring of `like`."""
-    coefficient_bytes = bits / 8 + 32 if bits > _INLINE_BITS else 0
+    coefficient_bytes = bits / 8 + 32 if bits > _MAX_INLINE_COEFFICIENT_BITS else 0
     term_bytes = 16 + like.context().nvars() + coefficient_bytes
-    require_memory(_MEMORY_MARGIN * terms * term_bytes, f"{FORMULAS_REMEDY}a polynomial")
+    require_memory(
+        _MEMORY_SAFETY_FACTOR * terms * term_bytes, f"{NO_EXPAND_ADVICE_PREFIX}a polynomial"
+    )
 
 
-def _monomial_count(degrees: list[int], total: int) -> int:
+def _monomial_count_bound(degrees: list[int], total: int) -> int:
     """Return a bound on the number of monomials within these degrees and this total degree."""
     variable_count = sum(degree > 0 for degree in degrees)
     return min(prod(degree + 1 for degree in degrees), comb(total + variable_count, variable_count))
@@ -142,11 +165,13 @@ def require_polynomial_power(a: fmpq_mpoly, exponent: int, expanded: bool = True
     bits = max(c.height_bits() for c in a.coeffs()) - 1 + log2(len(a)) if is_rational else 0
     require_power_within_limit(bits, exponent)
     if expanded and len(a) > 1:
-        monomial_count = _monomial_count(
+        monomial_count = _monomial_count_bound(
             [int(d) * exponent for d in a.degrees()], degree * exponent
         )
         terms = min(comb(exponent + len(a) - 1, exponent), monomial_count)
         # A term with a very long coefficient counts as several.
-        if terms * (1 + int(bits * exponent) // _BITS_PER_TERM) > current_limit("terms"):
-            raise limit_error("terms", f"{FORMULAS_REMEDY}a power has too many terms")
+        if terms * (1 + int(bits * exponent) // _COEFFICIENT_BITS_PER_EXTRA_TERM) > current_limit(
+            "terms"
+        ):
+            raise limit_error("terms", f"{NO_EXPAND_ADVICE_PREFIX}a power has too many terms")
         require_memory_for_terms(terms, a, bits * exponent)

@@ -42,9 +42,9 @@ class Level(NamedTuple):
     """One extension of a tower: a generator, its variable's index and its monic minimal polynomial."""
 
     generator: Expr
-    variable: int
+    variable_index: int
     degree: int
-    relation: Polynomial
+    minimal_polynomial: Polynomial
 
 
 def tower_of(numbers: Iterable[Expr]) -> Tower:
@@ -64,32 +64,33 @@ def _cached_tower(numbers: frozenset[Expr], _degree_limit: int) -> Tower:
 class Tower(Domain[Polynomial]):
     """The arithmetic of a number field that is built by adjoining one generator at a time.
 
-    Later generators are earlier variables of `ring`, so `%` reduces by a relation. `variables` has
-    the generator of each variable, and `images` the element of each number met so far. `radicands`
-    are the pairwise coprime integers whose square roots are generators.
+    Later generators are earlier variables of `ring`, so `%` reduces by a relation.
+    `generator_of_variable` has the generator of each variable, and `element_of_number` the element
+    of each number met so far. `radicands` are the pairwise coprime integers whose square roots are
+    generators.
     """
 
     def __init__(self, numbers: frozenset[Expr]) -> None:
         self._numbers = numbers
         square_roots = {root for root in numbers if root_index(root) == 2 and root.base.is_Integer}
-        others = sorted(numbers - square_roots - {sympy.I}, key=_adjoining_order)
+        others = sorted(numbers - square_roots - {sympy.I}, key=_adjoining_sort_key)
         self.radicands = [
-            _nonsquare_root(n) for n in coprime_base(root.base.p for root in square_roots)
+            _take_exact_square_roots(n) for n in coprime_base(root.base.p for root in square_roots)
         ]
         size = 1 + len(self.radicands) + len(others)
         self.ring = fmpq_mpoly_ctx.get(("x", size), "lex")
-        self.variables: list[Expr] = [sympy.S.Zero] * size
+        self.generator_of_variable: list[Expr] = [sympy.S.Zero] * size
         self.levels: list[Level] = []
-        self.images: dict[Expr, Polynomial] = {}
+        self.element_of_number: dict[Expr, Polynomial] = {}
         self._square_roots = [
-            self._adjoin(sympy.sqrt(int(n)), [-int(n), 0]) for n in self.radicands
+            self._adjoin_generator(sympy.sqrt(int(n)), [-int(n), 0]) for n in self.radicands
         ]
         if sympy.I in numbers:
-            self.images[sympy.I] = self._adjoin(sympy.I, [1, 0])
+            self.element_of_number[sympy.I] = self._adjoin_generator(sympy.I, [1, 0])
         for number in (*square_roots, *others):
             self.image_of(number, may_adjoin=True)
 
-    def key(self) -> object:
+    def equality_key(self) -> object:
         return self._numbers
 
     @property
@@ -107,7 +108,7 @@ class Tower(Domain[Polynomial]):
         """Return the unique form of `a`: its remainder modulo all the relations."""
         if a.total_degree() > 1:
             for level in reversed(self.levels):
-                a %= level.relation
+                a %= level.minimal_polynomial
         return a
 
     def add(self, a: Polynomial, b: Polynomial) -> Polynomial:
@@ -134,14 +135,14 @@ class Tower(Domain[Polynomial]):
         if a.is_constant():
             return self.one / a.leading_coefficient()
         degrees = a.degrees()
-        highest = max(k for k, level in enumerate(self.levels) if degrees[level.variable] > 0)
+        highest = max(k for k, level in enumerate(self.levels) if degrees[level.variable_index] > 0)
         level = self.levels[highest]
         if level.degree == 2:  # times its conjugate, a lies lower in the tower
-            t = self.ring.gen(level.variable)
+            t = self.ring.gen(level.variable_index)
             high, low = divmod(a, t)
-            conjugate = low - self.mul(high, level.relation // t)
+            conjugate = low - self.mul(high, level.minimal_polynomial // t)
             return self.mul(conjugate, self.invert(self.mul(a, conjugate)))
-        basis = self.basis(self.levels[: highest + 1])
+        basis = self.monomial_basis(self.levels[: highest + 1])
         target = fmpq_mat(len(basis), 1, [0] * (len(basis) - 1) + [1])
         solution = self._multiplication_matrix(a, basis).transpose().solve(target)
         return self.ring.from_dict(dict(zip(basis, solution.entries())))
@@ -152,17 +153,17 @@ class Tower(Domain[Polynomial]):
         A number that is not recognized extends the tower if `may_adjoin`, and otherwise raises
         `KeyError`.
         """
-        if number not in self.images:
+        if number not in self.element_of_number:
             if root_index(number) == 2 and number.base.is_Integer:
-                image = self._square_root(number.base.p)
+                image = self._image_of_square_root(number.base.p)
             else:
-                image = self._from_multiple_angle(number)
+                image = self._image_of_angle_function(number)
             if image is None and not may_adjoin:
                 raise KeyError(number)
-            self.images[number] = self._adjoin_number(number) if image is None else image
-        return self.images[number]
+            self.element_of_number[number] = self._adjoin_number(number) if image is None else image
+        return self.element_of_number[number]
 
-    def _square_root(self, integer: int) -> Polynomial | None:
+    def _image_of_square_root(self, integer: int) -> Polynomial | None:
         """Return the square root of an integer, or None if the radicands do not give it."""
         image = self.one
         for radicand, root in zip(self.radicands, self._square_roots):
@@ -170,22 +171,22 @@ class Tower(Domain[Polynomial]):
             image *= int(radicand ** (multiplicity // 2)) * root ** (multiplicity % 2)
         return image * int(isqrt(integer)) if is_square(integer) else None
 
-    def _from_multiple_angle(self, number: Expr) -> Polynomial | None:
-        """Return a function of an angle, from a generator whose angle divides it, or None."""
+    def _image_of_angle_function(self, number: Expr) -> Polynomial | None:
+        """Return the element for a function of a multiple of a generator's angle, or None."""
         r = angle_over_pi(number)
         if r is None:
             return None
         if not isinstance(number, TRIGONOMETRIC):
-            return self._root_of_unity(r)
+            return self._image_of_root_of_unity(r)
         if isinstance(number, sympy.tan | sympy.cot):
-            sine, cosine = self._cosine(sympy.S.Half - 2 * r), self._cosine(2 * r)
+            sine, cosine = self._image_of_cosine(sympy.S.Half - 2 * r), self._image_of_cosine(2 * r)
             if sine is None or cosine is None:
-                return self._tangent(number, r)
+                return self._image_of_tangent(number, r)
             return self.div(sine, 1 + cosine if isinstance(number, sympy.tan) else 1 - cosine)
-        value = self._cosine(_cosine_angle(number))
+        value = self._image_of_cosine(_cosine_angle(number))
         return self.invert(value) if value and isinstance(number, sympy.sec | sympy.csc) else value
 
-    def _root_of_unity(self, r: Expr) -> Polynomial | None:
+    def _image_of_root_of_unity(self, r: Expr) -> Polynomial | None:
         """Return exp(i·r·π) as a power of a generator, up to sign, or None if it is not one."""
         for level in self.levels:
             step = angle_over_pi(level.generator)
@@ -193,10 +194,10 @@ class Tower(Domain[Polynomial]):
                 continue
             if multiple := _angle_multiple(step, r):
                 m, sign = multiple
-                return sign * self.power(self.ring.gen(level.variable), m)
+                return sign * self.power(self.ring.gen(level.variable_index), m)
         return None
 
-    def _tangent(self, number: Expr, r: Expr) -> Polynomial | None:
+    def _image_of_tangent(self, number: Expr, r: Expr) -> Polynomial | None:
         """Return `number`, which is tan(r·π) or cot(r·π), by the addition formula.
 
         None if no generator is the tangent or cotangent of an angle that divides it.
@@ -208,7 +209,7 @@ class Tower(Domain[Polynomial]):
             if not (multiple := _angle_multiple(step, r)):
                 continue
             m, _ = multiple
-            t = self.ring.gen(level.variable)
+            t = self.ring.gen(level.variable_index)
             x, y = (t, self.one) if isinstance(level.generator, sympy.cot) else (self.one, t)
             real, imag = self.one, self.zero  # the parts of a power of x + iy
             for _ in range(m):
@@ -216,7 +217,7 @@ class Tower(Domain[Polynomial]):
             return self.div(imag, real) if isinstance(number, sympy.tan) else self.div(real, imag)
         return None
 
-    def _cosine(self, r: Expr) -> Polynomial | None:
+    def _image_of_cosine(self, r: Expr) -> Polynomial | None:
         """Return cos(r·π) by Chebyshev's recurrence from a generator, or None if none serves."""
         for level in self.levels:
             if (step := angle_over_pi(level.generator)) is None:
@@ -236,7 +237,7 @@ class Tower(Domain[Polynomial]):
     def _generator_cosine(self, level: Level) -> Polynomial:
         """Return the cosine of a generator's `_cosine_angle`, or of twice a (co)tangent's angle."""
         generator = level.generator
-        t = self.ring.gen(level.variable)
+        t = self.ring.gen(level.variable_index)
         if isinstance(generator, sympy.tan | sympy.cot):
             square = self.mul(t, t)
             cosine = self.div(1 - square, 1 + square)
@@ -256,9 +257,9 @@ class Tower(Domain[Polynomial]):
         if r is None or r.q <= 2:
             return None
         if not isinstance(number, TRIGONOMETRIC):
-            cosine = self._cosine(r)
+            cosine = self._image_of_cosine(r)
             return None if cosine is None else [self.one, -2 * cosine]
-        if (c := self._cosine(2 * r)) is None:
+        if (c := self._image_of_cosine(2 * r)) is None:
             return None
         two = 2 * self.one
         numerator, denominator = {
@@ -267,17 +268,17 @@ class Tower(Domain[Polynomial]):
         }[type(number).__name__]  # fmt: skip
         return [-self.div(numerator, denominator), self.zero]
 
-    def _adjoin(
+    def _adjoin_generator(
         self, generator: Expr, lower_terms: Sequence[Polynomial | fmpq | int]
     ) -> Polynomial:
         """Add a generator and return it.
 
         Its monic relation has the coefficients `lower_terms`, the constant first.
         """
-        index = len(self.variables) - 1 - len(self.levels)
+        index = len(self.generator_of_variable) - 1 - len(self.levels)
         t = self.ring.gen(index)
         relation = t ** len(lower_terms) + sum(c * t**k for k, c in enumerate(lower_terms))
-        self.variables[index] = generator
+        self.generator_of_variable[index] = generator
         self.levels.append(Level(generator, index, len(lower_terms), relation))
         return t
 
@@ -304,17 +305,19 @@ class Tower(Domain[Polynomial]):
                 _annihilating_polynomial(number), lambda bits: enclose(number, bits)
             )
             lower_terms = (polynomial / polynomial.leading_coefficient()).coeffs()[:-1]
-        t = self._adjoin(number, lower_terms)
+        t = self._adjoin_generator(number, lower_terms)
         # Proving a relation minimal costs more with long coefficients, so they count too.
-        bits = max(c.height_bits() for level in self.levels for c in level.relation.coeffs())
+        bits = max(
+            c.height_bits() for level in self.levels for c in level.minimal_polynomial.coeffs()
+        )
         size = self.degree * max(1, bits / 12) ** 0.5
         require_within_limit("algebraic_degree", size, "the number field has too high a degree")
         relation = self._minimal_relation()
         level = self.levels.pop()
-        degree = int(relation.degrees()[level.variable])
+        degree = int(relation.degrees()[level.variable_index])
         if degree == 1:
             return t - relation
-        self.levels.append(level._replace(degree=degree, relation=relation))
+        self.levels.append(level._replace(degree=degree, minimal_polynomial=relation))
         return t
 
     def _minimal_relation(self) -> Polynomial:
@@ -323,24 +326,27 @@ class Tower(Domain[Polynomial]):
         With that relation the tower is a product of fields. If θ generates it, the fields belong to
         the factors g of θ's characteristic polynomial, and the true one is where g(θ) = 0.
         """
-        basis = self.basis(self.levels)
+        basis = self.monomial_basis(self.levels)
         # θ agrees in two embeddings for fewer shifts than there are levels, so one of these serves.
         for shift in range(1, len(self.levels) * len(basis) ** 2 + 1):
             terms = enumerate(reversed(self.levels))
             theta = self.reduce(
-                sum((shift**k * self.ring.gen(level.variable) for k, level in terms), self.zero)
+                sum(
+                    (shift**k * self.ring.gen(level.variable_index) for k, level in terms),
+                    self.zero,
+                )
             )
             charpoly = self._multiplication_matrix(theta, basis).charpoly()
             if charpoly.gcd(charpoly.derivative()).is_one():
                 break
         else:
             raise AssertionError("the relations have no multiple roots")
-        variables = self.variables
+        variables = self.generator_of_variable
         factor = _vanishing_factor(
             charpoly, lambda bits: enclose_polynomial(theta, variables, bits)
         )
         if factor.degree() == charpoly.degree():
-            return self.levels[-1].relation
+            return self.levels[-1].minimal_polynomial
         # This value vanishes in all the other fields, and the relation vanishes in the true one.
         value = self.zero
         for coefficient in reversed((charpoly // factor).coeffs()):
@@ -357,11 +363,11 @@ class Tower(Domain[Polynomial]):
         solution = square.solve(rows * target, algorithm="dixon")  # type: ignore[call-arg]
         return leading - self.ring.from_dict(dict(zip(lower_terms, solution.entries())))
 
-    def basis(self, levels: list[Level]) -> Monomials:
+    def monomial_basis(self, levels: list[Level]) -> Monomials:
         """Return the exponents of the monomials that are a basis of these levels, highest first."""
-        ranges = [range(1)] * len(self.variables)
+        ranges = [range(1)] * len(self.generator_of_variable)
         for level in levels:
-            ranges[level.variable] = range(level.degree - 1, -1, -1)
+            ranges[level.variable_index] = range(level.degree - 1, -1, -1)
         return list(product(*ranges))
 
     def _multiplication_matrix(
@@ -379,7 +385,7 @@ class Tower(Domain[Polynomial]):
         return matrix
 
 
-def _adjoining_order(number: Expr) -> tuple[object, ...]:
+def _adjoining_sort_key(number: Expr) -> tuple[object, ...]:
     """Return a sort key: angles by falling denominator, then roots by falling index."""
     if angle_over_pi(number) is None:
         denominator = 0
@@ -390,7 +396,7 @@ def _adjoining_order(number: Expr) -> tuple[object, ...]:
     return -denominator, -root_index(number), indeterminate_sort_key(number)
 
 
-def _nonsquare_root(number: mpz) -> mpz:
+def _take_exact_square_roots(number: mpz) -> mpz:
     """Return what is left of an integer above 1 after taking square roots while they are exact."""
     while is_square(number):
         number = isqrt(number)

@@ -18,7 +18,7 @@ from sympy import Expr
 from ...runtime.limits import current_limit
 from ..expressions.bound_variables import Binder, PartialDerivative
 from ..expressions.signs import NONREAL, ZERO, Signs, number_signs, signs_from_assumptions
-from ..expressions.unevaluated import BINDERS, unevaluated
+from ..expressions.unevaluated import VARIABLE_BINDING_CLASSES, unevaluated
 from ..expressions.unknowns import in_base_units, is_indexed, is_physical_unit, is_undefined_call
 from ..functions.catalog import function_info_of, truth_value
 from ..functions.function_info import (
@@ -29,17 +29,29 @@ from ..functions.function_info import (
     are_real,
     exact_integer,
 )
-from .points import WINDOW_RADIUS, Point, enclose_undefined_function, meets_assumptions, value_at
-from .precision import signs_in, working_precision
+from .points import (
+    FINITE_SUPPORT_RADIUS,
+    Point,
+    enclose_undefined_function,
+    meets_assumptions,
+    variable_value_at,
+)
+from .precision import signs_in_ball, working_precision
 from .sums_and_integrals import NodeBudget, enclose_integral, finite_bounds
 
-Value = fmpq | acb  # An exact rational number, or a ball.
-_MAX_EXACT_BITS = 2**14  # A longer rational power, sum or product is replaced by a ball.
-_HIGHEST_ORDER = 200  # A derivative of higher order is not enclosed.
-_FLOAT_ERROR = 2.0**-20  # The relative error allowed for the measured size of a unit.
-_MIN_COSTLY_BITS = 512  # The precision of a costly function is not lowered below this.
-_MAX_LOOP_BITS = 2048  # The highest precision at which the terms of a sum or product are combined.
-_CONSTANTS: dict[Expr, Callable[[], acb]] = {
+RationalOrBall = fmpq | acb  # An exact rational number, or a ball.
+_MAX_EXACT_RATIONAL_BITS = 2**14  # A longer rational power, sum or product is replaced by a ball.
+_MAX_DERIVATIVE_ORDER = 200  # A derivative of higher order is not enclosed.
+_MEASURED_UNIT_RELATIVE_ERROR = (
+    2.0**-20
+)  # The relative error allowed for the measured size of a unit.
+_MIN_COSTLY_FUNCTION_PRECISION = (
+    512  # The precision of a costly function is not lowered below this.
+)
+_MAX_SUM_OR_PRODUCT_PRECISION = (
+    2048  # The highest precision at which the terms of a sum or product are combined.
+)
+_CONSTANT_ENCLOSURES: dict[Expr, Callable[[], acb]] = {
     sympy.I: lambda: acb(0, 1),
     sympy.pi: acb.pi,
     sympy.E: lambda: acb(1).exp(),
@@ -52,27 +64,27 @@ _DEFAULT_POINT = Point()
 def enclose(expr: Expr, bits: int, point: Point = _DEFAULT_POINT) -> acb:
     """Return a ball around the value of `expr` at `point`, computed with `bits` of precision."""
     with working_precision(bits):
-        return acb(value_of(expr, bits, point))
+        return acb(exact_value_or_ball(expr, bits, point))
 
 
 def enclose_call(head: type, arguments: Sequence[acb], bits: int) -> acb:
     """Return a ball around head(*arguments), where `head` is Pow or a known function."""
-    bound_values: dict[Expr, Value] = {sympy.Dummy(): ball for ball in arguments}
-    return _Evaluation(bits, _DEFAULT_POINT, NodeBudget(current_limit("terms")), bound_values).ball(
-        unevaluated(head, *bound_values)
-    )
+    bound_values: dict[Expr, RationalOrBall] = {sympy.Dummy(): ball for ball in arguments}
+    return _PointEvaluator(
+        bits, _DEFAULT_POINT, NodeBudget(current_limit("terms")), bound_values
+    ).ball(unevaluated(head, *bound_values))
 
 
-def value_of(expr: Expr, bits: int, point: Point = _DEFAULT_POINT) -> Value:
+def exact_value_or_ball(expr: Expr, bits: int, point: Point = _DEFAULT_POINT) -> RationalOrBall:
     """Return the value of `expr` at `point`: an exact rational if possible, otherwise a ball."""
     return _cached_value(expr, bits, point, current_limit("terms"))
 
 
 @lru_cache(2**14)
-def _cached_value(expr: Expr, bits: int, point: Point, terms: int) -> Value:
-    """Return `value_of` under the given value of the limit `terms`."""
+def _cached_value(expr: Expr, bits: int, point: Point, terms: int) -> RationalOrBall:
+    """Return `exact_value_or_ball` under the given value of the limit `terms`."""
     with working_precision(bits):
-        return _Evaluation(bits, point, NodeBudget(terms), {}).compute(expr)
+        return _PointEvaluator(bits, point, NodeBudget(terms), {}).evaluate_from_parts(expr)
 
 
 def enclose_polynomial(
@@ -98,23 +110,23 @@ def polynomial_ball(polynomial: fmpq_mpoly, balls: dict[int, acb], bits: int) ->
         return total
 
 
-def _is_finite(value: Value) -> bool:
+def _is_finite(value: RationalOrBall) -> bool:
     return isinstance(value, fmpq) or value.is_finite()
 
 
-def _as_integer(value: Value) -> int | None:
+def _as_integer(value: RationalOrBall) -> int | None:
     """Return the integer that `value` is exactly, or None."""
     if isinstance(value, acb):
         return exact_integer(value)
     return int(value.p) if value.q == 1 else None
 
 
-class _Evaluation:
+class _PointEvaluator:
     """Evaluates expressions at one point and one precision.
 
     `bound_values` has the values of the variables of the enclosing sums and integrals. The
     integrator may require the integrand to be analytic on the balls of the variables in `analytic`.
-    Whatever may not be analytic there is then unknown.
+    Whatever may not be analytic there is then unbounded.
     """
 
     def __init__(
@@ -122,22 +134,24 @@ class _Evaluation:
         bits: int,
         point: Point,
         budget: NodeBudget,
-        bound_values: dict[Expr, Value],
+        bound_values: dict[Expr, RationalOrBall],
         analytic: frozenset[Expr] = frozenset(),
     ) -> None:
         self.bits = bits
         self.point = point
         self.budget = budget
-        self.bound_values = bound_values
-        self.analytic = analytic
+        self.bound_variable_values = bound_values
+        self.analytic_variables = analytic
 
-    def __call__(self, expr: Expr) -> Value:
+    def __call__(self, expr: Expr) -> RationalOrBall:
         """Return the value of `expr`. It is cached unless it depends on a bound variable."""
         if expr.is_Rational:
             return fmpq(expr.p, expr.q)
-        if self.bound_values and not _free_symbols(expr).isdisjoint(self.bound_values):
-            return self.compute(expr) if self.budget.spend() else UNBOUNDED_BALL
-        return _cached_value(expr, self.bits, self.point, self.budget.terms)
+        if self.bound_variable_values and not _free_symbols(expr).isdisjoint(
+            self.bound_variable_values
+        ):
+            return self.evaluate_from_parts(expr) if self.budget.spend() else UNBOUNDED_BALL
+        return _cached_value(expr, self.bits, self.point, self.budget.terms_limit)
 
     def ball(self, expr: Expr) -> acb:
         """Return the value of `expr` as a ball."""
@@ -145,12 +159,14 @@ class _Evaluation:
 
     def _must_be_analytic(self, expr: Expr) -> bool:
         """True if `expr` contains a variable in which the integrand must be analytic."""
-        return bool(self.analytic) and not self.analytic.isdisjoint(_free_symbols(expr))
+        return bool(self.analytic_variables) and not self.analytic_variables.isdisjoint(
+            _free_symbols(expr)
+        )
 
-    def compute(self, expr: Expr) -> Value:
+    def evaluate_from_parts(self, expr: Expr) -> RationalOrBall:
         """Return the value of `expr` from the values of its parts."""
-        if expr in self.bound_values:
-            return self.bound_values[expr]
+        if expr in self.bound_variable_values:
+            return self.bound_variable_values[expr]
         if expr.is_Rational:
             return self(expr)
         if expr.is_Add or expr.is_Mul:
@@ -158,32 +174,34 @@ class _Evaluation:
             operation = operator.add if expr.is_Add else operator.mul
             return reduce(operation, parts) if all(map(_is_finite, parts)) else UNBOUNDED_BALL
         if expr.is_Pow:
-            return self._power(expr)
+            return self._evaluate_power(expr)
         if isinstance(expr, sympy.Symbol):
-            return self(value_at(expr, self.point))
-        if expr in _CONSTANTS:
-            return _CONSTANTS[expr]()
+            return self(variable_value_at(expr, self.point))
+        if expr in _CONSTANT_ENCLOSURES:
+            return _CONSTANT_ENCLOSURES[expr]()
         if expr.is_Float:  # It is the measured size of a unit.
-            return self.ball(sympy.Rational(expr)) * arb(1, _FLOAT_ERROR)
+            return self.ball(sympy.Rational(expr)) * arb(1, _MEASURED_UNIT_RELATIVE_ERROR)
         if is_physical_unit(expr):
             size = in_base_units(expr)
             return self(size if size else sympy.nan)
         if isinstance(expr, sympy.CRootOf):
             return _enclose_root(expr, self.bits)
         if isinstance(expr, sympy.Idx):
-            return self._index(expr)
+            return self._evaluate_idx(expr)
         if is_indexed(expr):
-            return self._indexed_entry(expr)
+            return self._evaluate_indexed_entry(expr)
         if isinstance(expr, sympy.Piecewise):
-            return self._piecewise(expr)
-        if isinstance(expr, BINDERS):
-            return self._binder(Binder.of(expr))
+            return self._evaluate_piecewise(expr)
+        if isinstance(expr, VARIABLE_BINDING_CLASSES):
+            return self._evaluate_binder(Binder.of(expr))
         if (partial := PartialDerivative.of(expr)) and is_undefined_call(partial.call):
-            return self._undefined_call(partial)
+            return self._evaluate_undefined_call(partial)
         record, arguments = function_info_of(expr)
-        return UNBOUNDED_BALL if record is None else self._call(expr, record, arguments)
+        return (
+            UNBOUNDED_BALL if record is None else self._evaluate_known_call(expr, record, arguments)
+        )
 
-    def _power(self, expr: Expr) -> Value:
+    def _evaluate_power(self, expr: Expr) -> RationalOrBall:
         base, exponent = self(expr.base), self(expr.exp)
         if not (_is_finite(base) and _is_finite(exponent)):
             return UNBOUNDED_BALL
@@ -191,12 +209,14 @@ class _Evaluation:
         if (
             isinstance(base, fmpq)
             and k is not None
-            and abs(k) * base.height_bits() < _MAX_EXACT_BITS
+            and abs(k) * base.height_bits() < _MAX_EXACT_RATIONAL_BITS
         ):
             return base**k if base or k >= 0 else UNBOUNDED_BALL
         return acb(base).pow(acb(exponent), analytic=self._must_be_analytic(expr.base))
 
-    def _call(self, call: Expr, record: FunctionInfo, arguments: Sequence[Expr]) -> Value:
+    def _evaluate_known_call(
+        self, call: Expr, record: FunctionInfo, arguments: Sequence[Expr]
+    ) -> RationalOrBall:
         """Return the value of a call of a known function, by its enclosure or else by an identity."""
         if self._must_be_analytic(call) and not record.commutes_with_conjugation:
             if record.head is sympy.log:
@@ -214,7 +234,9 @@ class _Evaluation:
             return fmpq(exact.floor())
         if record.enclose is None:
             for identity in record.identities:
-                if all(self._meets(condition, arguments) for condition in identity.where):
+                if all(
+                    self._meets_condition(condition, arguments) for condition in identity.conditions
+                ):
                     return self(apply_formula(identity.value, arguments))
             return UNBOUNDED_BALL
         parts = [
@@ -222,11 +244,14 @@ class _Evaluation:
             for argument, item in zip(arguments, balls)
         ]
         with working_precision(
-            min(self.bits, max(_MIN_COSTLY_BITS, self.bits // record.precision_divisor))
+            min(
+                self.bits,
+                max(_MIN_COSTLY_FUNCTION_PRECISION, self.bits // record.precision_divisor),
+            )
         ):
             return record.enclose(*parts)
 
-    def _meets(self, condition: ArgumentCondition, arguments: Sequence[Expr]) -> bool:
+    def _meets_condition(self, condition: ArgumentCondition, arguments: Sequence[Expr]) -> bool:
         """True if a function's arguments are proved to meet `condition` at this point."""
         value = apply_formula(condition.value, arguments)
         if not self._has_sign(value, condition.signs):
@@ -239,7 +264,7 @@ class _Evaluation:
         `ordered` says that `expr` comes from a comparison, and so must be real.
         """
         value = self(expr)
-        possible = number_signs(value) if isinstance(value, fmpq) else signs_in(value)
+        possible = number_signs(value) if isinstance(value, fmpq) else signs_in_ball(value)
         if (
             not _is_finite(value)
             or (ordered and possible & NONREAL)
@@ -250,15 +275,15 @@ class _Evaluation:
             return True
         return None if possible & signs else False
 
-    def _piecewise(self, expr: Expr) -> Value:
+    def _evaluate_piecewise(self, expr: Expr) -> RationalOrBall:
         """Return the value of a Piecewise.
 
         Where a condition is undecided only for lack of precision, the ball covers both branches.
         """
-        branch_values: list[Value] = []
+        branch_values: list[RationalOrBall] = []
         for pair in expr.args:
             holds = truth_value(pair.cond, self._has_sign)
-            if holds is None and not self._is_near_threshold(pair.cond):
+            if holds is None and not self._is_undecided_for_lack_of_precision(pair.cond):
                 return UNBOUNDED_BALL
             if holds is not False:
                 branch_values.append(self(pair.expr))
@@ -270,7 +295,7 @@ class _Evaluation:
                 )
         return UNBOUNDED_BALL
 
-    def _is_near_threshold(self, condition: Expr) -> bool:
+    def _is_undecided_for_lack_of_precision(self, condition: Expr) -> bool:
         """True if only a lack of precision can have left `condition` undecided."""
         has_other_cause = []
 
@@ -283,8 +308,8 @@ class _Evaluation:
 
         return truth_value(condition, inspect_comparison) is not None and not any(has_other_cause)
 
-    def _index(self, index: Expr) -> Value:
-        """Return the value of an Idx, which is unknown unless it lies within its range."""
+    def _evaluate_idx(self, index: Expr) -> RationalOrBall:
+        """Return the value of an Idx, or the unbounded ball unless it lies within its range."""
         value = self(index.label)
         if index.lower is None:
             return value
@@ -295,7 +320,7 @@ class _Evaluation:
         ]
         return value if all(self.ball(excess).real <= 0 for excess in excesses) else UNBOUNDED_BALL
 
-    def _indexed_entry(self, entry: Expr) -> Value:
+    def _evaluate_indexed_entry(self, entry: Expr) -> RationalOrBall:
         """Return the value of an entry such as A[i, j].
 
         A negative index counts from the end, if the array has a shape.
@@ -311,17 +336,19 @@ class _Evaluation:
         if None in indices:
             return UNBOUNDED_BALL
         concrete = entry.func(base, *indices)
-        if self.point.window and any(k is not None and abs(k) > WINDOW_RADIUS for k in indices):
+        if self.point.has_finite_support and any(
+            k is not None and abs(k) > FINITE_SUPPORT_RADIUS for k in indices
+        ):
             return fmpq(0) if meets_assumptions(concrete, sympy.S.Zero) else UNBOUNDED_BALL
-        return self(value_at(concrete, self.point))
+        return self(variable_value_at(concrete, self.point))
 
-    def _undefined_call(self, partial: PartialDerivative) -> Value:
+    def _evaluate_undefined_call(self, partial: PartialDerivative) -> RationalOrBall:
         """Return the value of a call of an undefined function, or of a derivative of one."""
         call, point = partial.call, self.point
         arguments = list(map(self.ball, call.args))
         order_values = [_as_integer(self(order)) for order in partial.orders]
         orders = [k for k in order_values if k is not None and k >= 0]
-        if len(orders) < len(arguments) or sum(orders) > _HIGHEST_ORDER:
+        if len(orders) < len(arguments) or sum(orders) > _MAX_DERIVATIVE_ORDER:
             return UNBOUNDED_BALL
         if not all(argument.is_finite() for argument in arguments):
             return UNBOUNDED_BALL
@@ -334,42 +361,47 @@ class _Evaluation:
         if is_analytic and call.is_integer:
             return UNBOUNDED_BALL
         value = enclose_undefined_function(call, arguments, orders, point)
-        if not point.window:
+        if not point.has_finite_support:
             return value
-        # The edge of the window is a jump, across which a derivative has no integral.
+        # The edge of the support is a jump, across which a derivative has no integral.
         if not signs_from_assumptions(call) & ZERO or (
-            any(orders) and not _free_symbols(call).isdisjoint(self.bound_values)
+            any(orders) and not _free_symbols(call).isdisjoint(self.bound_variable_values)
         ):
             return UNBOUNDED_BALL
-        if any(abs(argument.real) > WINDOW_RADIUS for argument in arguments):
+        if any(abs(argument.real) > FINITE_SUPPORT_RADIUS for argument in arguments):
             return fmpq(0)
-        if all(abs(argument.real) < WINDOW_RADIUS for argument in arguments):
+        if all(abs(argument.real) < FINITE_SUPPORT_RADIUS for argument in arguments):
             return value
         return UNBOUNDED_BALL if is_analytic else value.union(acb(0))
 
     def _balls_on_real_axis(self, exprs: Sequence[Expr]) -> list[acb]:
         """Return balls around `exprs`, with each variable of integration cut to its real part."""
-        real_values = self.bound_values | {
-            variable: acb(acb(self.bound_values[variable]).real) for variable in self.analytic
+        real_values = self.bound_variable_values | {
+            variable: acb(acb(self.bound_variable_values[variable]).real)
+            for variable in self.analytic_variables
         }
-        return list(map(_Evaluation(self.bits, self.point, self.budget, real_values).ball, exprs))
+        return list(
+            map(_PointEvaluator(self.bits, self.point, self.budget, real_values).ball, exprs)
+        )
 
-    def _binder(self, binder: Binder) -> Value:
+    def _evaluate_binder(self, binder: Binder) -> RationalOrBall:
         """Return the value of a sum, product or integral."""
         bounds_vary = any(map(self._must_be_analytic, binder.bounds or [binder.variable]))
-        bounds = finite_bounds(binder, self.ball, self.point.window)
+        bounds = finite_bounds(binder, self.ball, self.point.has_finite_support)
         if bounds is None or not all(
             end.is_finite() and (bounds_vary or are_real(end)) for end in bounds
         ):
             return UNBOUNDED_BALL
 
-        def body(value: Value, must_be_analytic: bool = False) -> Value:
-            bound_values = {**self.bound_values, binder.variable: value}
+        def body(value: RationalOrBall, must_be_analytic: bool = False) -> RationalOrBall:
+            bound_values = {**self.bound_variable_values, binder.variable: value}
             this_variable = {binder.variable}
             analytic = (
-                self.analytic | this_variable if must_be_analytic else self.analytic - this_variable
+                self.analytic_variables | this_variable
+                if must_be_analytic
+                else self.analytic_variables - this_variable
             )
-            inside = _Evaluation(self.bits, self.point, self.budget, bound_values, analytic)
+            inside = _PointEvaluator(self.bits, self.point, self.budget, bound_values, analytic)
             return inside(binder.body) if self.budget.spend() else UNBOUNDED_BALL
 
         if binder.head is not sympy.Integral:
@@ -379,26 +411,28 @@ class _Evaluation:
                 else self._sum_or_product(binder.head is sympy.Sum, body, *bounds)
             )
         # It is analytic in its bounds only if its integrand is so all along the path.
-        bits = 0 if self.analytic else self.bits
+        bits = 0 if self.analytic_variables else self.bits
         return enclose_integral(
             lambda z, must_be_analytic: acb(body(z, must_be_analytic or bounds_vary)), *bounds, bits
         )
 
-    def _sum_or_product(self, is_sum: bool, body: Callable[[fmpq], Value], *bounds: acb) -> Value:
+    def _sum_or_product(
+        self, is_sum: bool, body: Callable[[fmpq], RationalOrBall], *bounds: acb
+    ) -> RationalOrBall:
         """Return the sum or the product of `body` over the integers between the bounds.
 
-        It is unknown where the bounds are reversed, because conventions differ there.
+        It is unbounded where the bounds are reversed, because conventions differ there.
         """
         start, end = map(exact_integer, bounds)
-        if start is None or end is None or not -1 <= end - start < self.budget.left:
+        if start is None or end is None or not -1 <= end - start < self.budget.nodes_left:
             return UNBOUNDED_BALL
-        total: Value = fmpq(0 if is_sum else 1)
-        with working_precision(min(self.bits, _MAX_LOOP_BITS)):
+        total: RationalOrBall = fmpq(0 if is_sum else 1)
+        with working_precision(min(self.bits, _MAX_SUM_OR_PRODUCT_PRECISION)):
             for k in range(start, end + 1):
                 if not _is_finite(term := body(fmpq(k))):
                     return UNBOUNDED_BALL
                 total = total + term if is_sum else total * term
-                if isinstance(total, fmpq) and total.height_bits() > _MAX_EXACT_BITS:
+                if isinstance(total, fmpq) and total.height_bits() > _MAX_EXACT_RATIONAL_BITS:
                     total = acb(total)
         return total
 

@@ -15,7 +15,7 @@ from flint import arb, fmpq
 
 from ..expressions.signs import NEGATIVE, POSITIVE, ZERO, Signs
 
-_MAX_END_BITS = 4096  # An end with more bits is replaced by a cruder bound.
+_MAX_ENDPOINT_BITS = 4096  # An end with more bits is replaced by a cruder bound.
 
 
 class Endpoint(NamedTuple):
@@ -71,7 +71,7 @@ class Interval:
         return hull(a.times(b) for a in self.ends for b in other.ends)
 
     def __and__(self, other: Interval) -> Interval:
-        low = max(self.low, other.low, key=_order_of_lower_ends)
+        low = max(self.low, other.low, key=_lower_end_sort_key)
         return Interval(low, min(self.high, other.high))
 
     def __abs__(self) -> Interval:
@@ -89,7 +89,7 @@ class Interval:
             return closed_interval(1, 1)
         base = self if exponent % 2 else abs(self)
         finite = (Fraction(end.value) for end in base.ends if not end.is_infinite)
-        if any(exponent * _bits(value) > _MAX_END_BITS for value in finite):
+        if any(exponent * _fraction_bit_length(value) > _MAX_ENDPOINT_BITS for value in finite):
             return REAL_LINE
         return Interval(*(Endpoint(end.value**exponent, end.is_closed) for end in base.ends))
 
@@ -106,10 +106,10 @@ class Interval:
         """The lower and the upper end."""
         return self.low, self.high
 
-    def with_short_ends(self) -> Interval:
+    def widened_if_ends_too_long(self) -> Interval:
         """Return this interval, widened to that of its signs if an end has too many bits."""
         finite = (Fraction(end.value) for end in self.ends if not end.is_infinite)
-        is_long = any(_bits(value) > 2 * _MAX_END_BITS for value in finite)
+        is_long = any(_fraction_bit_length(value) > 2 * _MAX_ENDPOINT_BITS for value in finite)
         return interval_of_signs(self.signs()) if is_long else self
 
     def signs(self) -> Signs:
@@ -126,12 +126,12 @@ class Interval:
 REAL_LINE = Interval(Endpoint(-inf, False), Endpoint(inf, False))
 
 
-def _order_of_lower_ends(end: Endpoint) -> tuple[Fraction | float, bool]:
+def _lower_end_sort_key(end: Endpoint) -> tuple[Fraction | float, bool]:
     """Return a sort key under which a closed lower end comes before an open one of equal value."""
     return end.value, not end.is_closed
 
 
-def _bits(value: Fraction) -> int:
+def _fraction_bit_length(value: Fraction) -> int:
     """Return the bit length of the numerator or the denominator, whichever is longer."""
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
@@ -144,7 +144,7 @@ def closed_interval(low: Fraction | int, high: Fraction | int) -> Interval:
 def hull(ends: Iterable[Endpoint]) -> Interval:
     """Return the smallest interval that reaches all these ends."""
     ends = list(ends)
-    return Interval(min(ends, key=_order_of_lower_ends), max(ends))
+    return Interval(min(ends, key=_lower_end_sort_key), max(ends))
 
 
 def interval_of_signs(signs: Signs) -> Interval:
@@ -160,12 +160,12 @@ def interval_of_ball(ball: arb) -> Interval:
     if not ball.is_finite():
         return REAL_LINE
     parts = [tuple(map(int, part.man_exp())) for part in (ball.mid(), ball.rad())]
-    if any(abs(exponent) > _MAX_END_BITS for _, exponent in parts):
+    if any(abs(exponent) > _MAX_ENDPOINT_BITS for _, exponent in parts):
         return REAL_LINE
     middle, radius = (mantissa * Fraction(2) ** exponent for mantissa, exponent in parts)
     return closed_interval(middle - radius, middle + radius)
 
 
-def to_ball(end: Endpoint) -> arb:
+def ball_of_endpoint(end: Endpoint) -> arb:
     """Return a ball around a finite end, at the working precision."""
     return arb(fmpq(*end.value.as_integer_ratio()))

@@ -18,37 +18,37 @@ import sympy
 from flint import acb, fmpq
 from sympy import Expr
 
-from ..expressions.unknowns import UnknownName, name_of
+from ..expressions.unknowns import UnknownName, name_of_unknown
 from ..functions.function_info import UNBOUNDED_BALL
 
-POINT_COUNT = 16  # How many numbered points there are.
-WINDOW_RADIUS = (
-    12  # At a point with a `window`, undefined functions and entries are 0 beyond ± this.
+STANDARD_POINT_COUNT = 16  # How many numbered points there are.
+FINITE_SUPPORT_RADIUS = (
+    12  # At a point with finite support, undefined functions and entries are 0 beyond ± this.
 )
 # These stand for any positive number and any positive integer, in a test of assumptions.
-_POSITIVE_NUMBER = sympy.Dummy(positive=True)
-_POSITIVE_INTEGER = sympy.Dummy(positive=True, integer=True)
+_GENERIC_POSITIVE_NUMBER = sympy.Dummy(positive=True)
+_GENERIC_POSITIVE_INTEGER = sympy.Dummy(positive=True, integer=True)
 
 
 class Point(NamedTuple):
     """A reproducible choice of values for all symbols and undefined functions.
 
     Point `number` 0 is positive and point 1 negative. Later ones mix signs, sizes and quadrants.
-    Values are multiplied by `scale`, except that `fixed` pairs some variables with their values.
-    The symbols in `integers` get integer values, small ones if `small_integers`, and those named
+    Values are multiplied by `scale`, except that `fixed_values` pairs some variables with their values.
+    The symbols in `integer_symbols` get integer values, small ones if `uses_small_integers`, and those named
     in `real` get real ones.
 
-    With a `window`, undefined functions and entries are 0 where an argument is past ±`WINDOW_RADIUS`, so
-    that their infinite sums and integrals are finite ones.
+    With finite support, undefined functions and entries are 0 where an argument is past
+    ±`FINITE_SUPPORT_RADIUS`, so that their infinite sums and integrals are finite ones.
     """
 
     number: int = 0
     scale: Expr = sympy.S.One
-    fixed: frozenset[tuple[Expr, Expr]] = frozenset()
-    integers: frozenset[Expr] = frozenset()
+    fixed_values: frozenset[tuple[Expr, Expr]] = frozenset()
+    integer_symbols: frozenset[Expr] = frozenset()
     real: frozenset[UnknownName] = frozenset()
-    small_integers: bool = False
-    window: bool = False
+    uses_small_integers: bool = False
+    has_finite_support: bool = False
 
     @property
     def is_complex(self) -> bool:
@@ -58,7 +58,9 @@ class Point(NamedTuple):
 
 def _seeded_random(name: str, number: int) -> random.Random:
     """Return a random generator whose seed depends only on a name and the number of a point."""
-    return random.Random(zlib.crc32(name.encode("utf-8", "replace")) * POINT_COUNT + number)
+    return random.Random(
+        zlib.crc32(name.encode("utf-8", "replace")) * STANDARD_POINT_COUNT + number
+    )
 
 
 def _random_fraction(rng: random.Random) -> Expr:
@@ -73,16 +75,16 @@ def meets_assumptions(variable: Expr, value: Expr) -> bool:
 
 
 @lru_cache(2**14)
-def value_at(variable: Expr, point: Point) -> Expr:
+def variable_value_at(variable: Expr, point: Point) -> Expr:
     """Return the value of a symbol or an entry at `point`, or nan if none tried is admissible."""
-    for other, value in point.fixed:
+    for other, value in point.fixed_values:
         if other == variable:
             return value
     # Symbols of one name differ in their assumptions, or are dummies.
     variant = getattr(variable, "dummy_index", 0) + sum(variable.assumptions0.values())
     rng = _seeded_random(f"{variable} {variant}", point.number)
-    may_be_complex = name_of(variable) not in point.real
-    for value in _candidate_values(rng, point, variable in point.integers):
+    may_be_complex = name_of_unknown(variable) not in point.real
+    for value in _candidate_values(rng, point, variable in point.integer_symbols):
         if (may_be_complex or value.is_real) and meets_assumptions(variable, value):
             return value
     return sympy.nan
@@ -99,7 +101,7 @@ def _candidate_values(rng: random.Random, point: Point, prefers_integer: bool) -
         sign = rng.choice((1, -1))
     real = _random_fraction(rng) * (1 if k < 4 else rng.choice((sympy.Rational(1, 4), 1, 5)))
     imaginary = sympy.I * _random_fraction(rng) * rng.choice((-6, -1, 1, 6)) * point.scale
-    integer = rng.randrange(2, 10) if point.small_integers else rng.randrange(20, 200)
+    integer = rng.randrange(2, 10) if point.uses_small_integers else rng.randrange(20, 200)
     real *= point.scale
     integer = int(integer * point.scale)
     if point.is_complex and not prefers_integer:
@@ -114,11 +116,14 @@ def _candidate_values(rng: random.Random, point: Point, prefers_integer: bool) -
     yield sign * real + imaginary
 
 
-def _kind_of_values(call: Expr, point: Point) -> tuple[int, bool] | None:
+def _allowed_sign_and_integrality(call: Expr, point: Point) -> tuple[int, bool] | None:
     """Return (sign, whether integer) for values that meet a function's assumptions, or None."""
     facts = call.func._kwargs.items()
     signs = (-1, 1) if point.number % 2 else (1, -1)
-    for sample, is_integer in ((_POSITIVE_NUMBER, False), (_POSITIVE_INTEGER, True)):
+    for sample, is_integer in (
+        (_GENERIC_POSITIVE_NUMBER, False),
+        (_GENERIC_POSITIVE_INTEGER, True),
+    ):
         for sign in signs:
             if all(getattr(sign * sample, f"is_{fact}", None) == truth for fact, truth in facts):
                 return sign, is_integer
@@ -133,7 +138,7 @@ def enclose_undefined_function(
     The function is taken to be a sum of terms c·exp(sin(a linear form)), which is entire, and of
     one sign on real arguments.
     """
-    kind = _kind_of_values(call, point)
+    kind = _allowed_sign_and_integrality(call, point)
     if kind is None:
         return UNBOUNDED_BALL
     sign, is_integer = kind

@@ -13,9 +13,9 @@ from flint import acb
 from ...runtime.limits import current_limit
 from ..expressions.signs import ANY, NEGATIVE, NONREAL, POSITIVE, ZERO, Signs
 
-FIRST_PRECISION = 128  # The bits with which every enclosure is first tried.
-_MAX_EXPONENT = 2**17  # No fraction is sought near a number with a larger binary exponent.
-_LOCK = threading.RLock()
+INITIAL_PRECISION_BITS = 128  # The bits with which every enclosure is first tried.
+_MAX_BINARY_EXPONENT = 2**17  # No fraction is sought near a number with a larger binary exponent.
+_PRECISION_LOCK = threading.RLock()
 
 
 @contextmanager
@@ -24,13 +24,13 @@ def working_precision(bits: int) -> Iterator[None]:
 
     FLINT has one precision for the whole process, so threads take turns to set it.
     """
-    with _LOCK, flint.ctx.workprec(bits):
+    with _PRECISION_LOCK, flint.ctx.workprec(bits):
         yield
 
 
 def rising_precisions(max_bits: float = float("inf")) -> Iterator[int]:
     """Yield rising precisions in bits, up to `max_bits` or the limit `precision`."""
-    bits = FIRST_PRECISION
+    bits = INITIAL_PRECISION_BITS
     last = int(min(max_bits, current_limit("precision")))
     while bits < last:
         yield bits
@@ -43,7 +43,7 @@ def excludes_zero(ball: acb) -> bool:
     return bool(ball.is_finite() and not ball.contains(0))
 
 
-def signs_in(ball: acb) -> Signs:
+def signs_in_ball(ball: acb) -> Signs:
     """Return the signs that a number in `ball` can have."""
     if not ball.is_finite():
         return ANY
@@ -65,7 +65,7 @@ def nearby_fraction(ball: acb) -> tuple[int, int] | None:
     Return None if its binary exponent is too large for that to be quick.
     """
     mantissa, exponent = map(int, ball.real.mid().man_exp())
-    if abs(exponent) > _MAX_EXPONENT:
+    if abs(exponent) > _MAX_BINARY_EXPONENT:
         return None
     midpoint = mantissa * Fraction(2) ** exponent
-    return midpoint.limit_denominator(2**FIRST_PRECISION).as_integer_ratio()
+    return midpoint.limit_denominator(2**INITIAL_PRECISION_BITS).as_integer_ratio()

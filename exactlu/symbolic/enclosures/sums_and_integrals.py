@@ -13,26 +13,26 @@ from ..expressions.bound_variables import Binder, PartialDerivative, replace_nod
 from ..expressions.unevaluated import is_arithmetic
 from ..expressions.unknowns import is_indexed, is_undefined_call
 from ..functions.function_info import UNBOUNDED_BALL, are_real
-from .points import WINDOW_RADIUS
+from .points import FINITE_SUPPORT_RADIUS
 from .precision import working_precision
 
-_TERMS_DIVISOR = (
+_TERMS_LIMIT_PER_BUDGET_NODE = (
     25  # The limit `terms`, divided by this, bounds the nodes that one enclosure's loops visit.
 )
-_MAX_RADIUS = 10**6  # An infinite bound is not replaced by one as large as this.
+_MAX_TRUNCATION_RADIUS = 10**6  # An infinite bound is not replaced by one as large as this.
 
 
 class NodeBudget:
-    """The number of nodes `left` that one enclosure may still visit inside sums and integrals."""
+    """The number of nodes `nodes_left` that one enclosure may still visit inside sums and integrals."""
 
     def __init__(self, terms: int) -> None:
-        self.terms = terms
-        self.left = terms // _TERMS_DIVISOR
+        self.terms_limit = terms
+        self.nodes_left = terms // _TERMS_LIMIT_PER_BUDGET_NODE
 
     def spend(self) -> bool:
         """Count one node, and return whether the budget allowed it."""
-        self.left -= 1
-        return self.left >= 0
+        self.nodes_left -= 1
+        return self.nodes_left >= 0
 
 
 def finite_bounds(
@@ -40,7 +40,8 @@ def finite_bounds(
 ) -> tuple[acb, acb] | None:
     """Return balls for the two bounds of a sum, product or integral, or None if there are none.
 
-    With a `window`, an infinite bound is replaced by a finite one past which the body is zero.
+    `window` says that the point has finite support. An infinite bound is then replaced by a finite
+    one past which the body is zero.
     """
     if len(binder.bounds) < 2:
         return _antiderivative_bounds(binder, ball_of)
@@ -104,7 +105,7 @@ def _support_radius(binder: Binder, ball_of: Callable[[Expr], acb]) -> int | Non
             if is_indexed(base) or (isinstance(base, AppliedUndef) and PartialDerivative.of(base)):
                 arguments = base.args[1:] if is_indexed(base) else base.args
                 for argument in arguments:
-                    if radius := _window_radius(argument, variable, ball_of):
+                    if radius := _support_radius_of_argument(argument, variable, ball_of):
                         factor_radii.append(radius)
             elif any(unknown.has(variable) for unknown in base.atoms(AppliedUndef, sympy.Indexed)):
                 return None
@@ -114,15 +115,17 @@ def _support_radius(binder: Binder, ball_of: Callable[[Expr], acb]) -> int | Non
     return max(term_radii)
 
 
-def _window_radius(argument: Expr, variable: Expr, ball_of: Callable[[Expr], acb]) -> int | None:
-    """Return R such that a linear `argument` is outside the window for |variable| > R, or None."""
+def _support_radius_of_argument(
+    argument: Expr, variable: Expr, ball_of: Callable[[Expr], acb]
+) -> int | None:
+    """Return R such that a linear `argument` is outside the support for |variable| > R, or None."""
     if not argument.is_polynomial(variable) or sympy.degree(argument, variable) != 1:
         return None
     offset, at_one = (
         ball_of(replace_nodes(argument, {variable: x})) for x in (sympy.S.Zero, sympy.S.One)
     )
-    radius = (WINDOW_RADIUS + 1 + abs(offset)) / abs(at_one - offset)
-    if not (are_real(offset, at_one) and radius < _MAX_RADIUS):
+    radius = (FINITE_SUPPORT_RADIUS + 1 + abs(offset)) / abs(at_one - offset)
+    if not (are_real(offset, at_one) and radius < _MAX_TRUNCATION_RADIUS):
         return None
     return _ceiling(radius.upper())
 

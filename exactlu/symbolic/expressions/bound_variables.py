@@ -9,7 +9,13 @@ import sympy
 from sympy import Expr
 from sympy.core.function import AppliedUndef
 
-from .unevaluated import BINDERS, NodeBuilder, fill_template, needs_numeric_sign, unevaluated
+from .unevaluated import (
+    VARIABLE_BINDING_CLASSES,
+    NodeBuilder,
+    fill_template,
+    needs_numeric_sign,
+    unevaluated,
+)
 
 
 class Binder(NamedTuple):
@@ -30,7 +36,7 @@ class Binder(NamedTuple):
         body = inner[0] if len(inner) == 1 else unevaluated(node.func, *inner)
         return Binder(node.func, body, last.args[0], last.args[1:])
 
-    def variable_in_range(self) -> Expr:
+    def dummy_with_range_assumptions(self) -> Expr:
         """Return a new variable that has only the assumptions that follow from the bounds."""
         bounds = [x for x in self.bounds if not needs_numeric_sign(x)]
         facts = {}
@@ -55,7 +61,7 @@ class Binder(NamedTuple):
 
         The change sees only those assumptions on the variable that hold throughout its range.
         """
-        in_range = self.variable_in_range()
+        in_range = self.dummy_with_range_assumptions()
         if not self.bounds or self.variable.assumptions0.items() <= in_range.assumptions0.items():
             return change(self.body)
         changed = change(replace_nodes(self.body, {self.variable: in_range}))
@@ -135,7 +141,7 @@ class _Substitution:
     """A function that replaces the keys of `images` in an expression, and caches each node."""
 
     def __init__(self, images: Mapping[Expr, Expr], make: NodeBuilder) -> None:
-        self.images, self.make = images, make
+        self.replacements, self.build_node = images, make
         self._cache = dict(images)
 
     def __call__(self, node: Expr) -> Expr:
@@ -147,23 +153,23 @@ class _Substitution:
 
     def _substitute(self, node: Expr) -> Expr:
         """Return a node that has arguments after the substitution, without looking in the cache."""
-        if isinstance(node, BINDERS):
-            return self._in_binder(node)
+        if isinstance(node, VARIABLE_BINDING_CLASSES):
+            return self._substitute_in_binder(node)
         if isinstance(node, sympy.Derivative | sympy.Subs):
-            return self._in_derivative(node)
+            return self._substitute_in_derivative(node)
         if isinstance(node, sympy.Piecewise):
-            return self._in_piecewise(node)
+            return self._substitute_in_piecewise(node)
         if isinstance(node, sympy.Idx):
             label = self(node.label)
             return node if label is node.label else label
         if bound := _bound_symbols(node):
-            return self._in_transform(node, bound)
+            return self._substitute_in_transform(node, bound)
         arguments = [self(argument) for argument in node.args]
         if all(new is old for new, old in zip(arguments, node.args)):
             return node
-        return self.make(node.func, *arguments)
+        return self.build_node(node.func, *arguments)
 
-    def _variable_and_body(self, binder: Binder) -> tuple[Expr, Expr]:
+    def _substitute_in_binder_body(self, binder: Binder) -> tuple[Expr, Expr]:
         """Return the bound variable and the body of a binder after the substitution.
 
         The variable gets a new name if it would capture a symbol of an image. The image of a call
@@ -171,26 +177,30 @@ class _Substitution:
         """
         variable = binder.variable
         free = binder.body.free_symbols
-        images = {x: y for x, y in self.images.items() if x != variable}
+        images = {x: y for x, y in self.replacements.items() if x != variable}
         if any(y.has(variable) for x, y in images.items() if x in free and not x.has(variable)):
-            fresh = sympy.Dummy(str(variable), **binder.variable_in_range().assumptions0)
+            fresh = sympy.Dummy(str(variable), **binder.dummy_with_range_assumptions().assumptions0)
             images[variable] = fresh
             variable = fresh
         if (
-            self.make is unevaluated
+            self.build_node is unevaluated
             or variable != binder.variable
             or any(x.has(variable) for x in images)
         ):
-            return variable, replace_nodes(binder.body, images, self.make)
-        return variable, binder.rewrite_body(lambda body: replace_nodes(body, images, self.make))
+            return variable, replace_nodes(binder.body, images, self.build_node)
+        return variable, binder.rewrite_body(
+            lambda body: replace_nodes(body, images, self.build_node)
+        )
 
-    def _in_binder(self, node: Expr) -> Expr:
+    def _substitute_in_binder(self, node: Expr) -> Expr:
         """Return a sum, a product or an integral after the substitution."""
         head, body, variable, bounds = Binder.of(node)
         bounds = tuple(map(self, bounds))
-        if not bounds and variable in self.images:  # an antiderivative, which is taken at the image
-            bounds = (self.images[variable],)
-        renamed, body = self._variable_and_body(Binder(head, body, variable, bounds))
+        if (
+            not bounds and variable in self.replacements
+        ):  # an antiderivative, which is taken at the image
+            bounds = (self.replacements[variable],)
+        renamed, body = self._substitute_in_binder_body(Binder(head, body, variable, bounds))
         if not bounds and renamed != variable:
             bounds = (variable,)
         variable = renamed
@@ -200,47 +210,51 @@ class _Substitution:
             variable = bounds[0]
             bounds = ()
         binder = Binder(head, body, variable, bounds)
-        return node if binder.to_sympy() == node else binder.to_sympy(self.make)
+        return node if binder.to_sympy() == node else binder.to_sympy(self.build_node)
 
-    def _in_transform(self, node: Expr, bound: set[Expr]) -> Expr:
+    def _substitute_in_transform(self, node: Expr, bound: set[Expr]) -> Expr:
         """Return an integral transform, or another node that binds `bound`, after the substitution."""
-        images = {x: y for x, y in self.images.items() if x not in bound}
+        images = {x: y for x, y in self.replacements.items() if x not in bound}
         free = (y for x, y in images.items() if x in node.free_symbols)
         images |= {x: sympy.Dummy(str(x)) for y in free for x in bound & y.free_symbols}
-        arguments = tuple(replace_nodes(argument, images, self.make) for argument in node.args)
+        arguments = tuple(
+            replace_nodes(argument, images, self.build_node) for argument in node.args
+        )
         if hasattr(node, "transform_variable"):  # It may have the same name as the bound variable.
             arguments = (*arguments[:2], *map(self, node.args[2:]))
         return node if arguments == node.args else node.func(*arguments)
 
-    def _in_derivative(self, node: Expr) -> Expr:
+    def _substitute_in_derivative(self, node: Expr) -> Expr:
         """Return a `Derivative` or a `Subs` after the substitution."""
         inner = node.expr.expr if isinstance(node.expr, sympy.Derivative) else node.expr
         partial = PartialDerivative.of(node)
-        if partial and inner not in self.images and node.expr not in self.images:
+        if partial and inner not in self.replacements and node.expr not in self.replacements:
             call = partial.call.func(*map(self, partial.call.args))
             image = PartialDerivative(call, tuple(map(self, partial.orders)))
             return node if image == partial else image.to_sympy(inner.args)
         if isinstance(node, sympy.Subs):
-            return self._in_subs(node)
-        return self._in_general_derivative(node)
+            return self._substitute_in_subs(node)
+        return self._substitute_in_general_derivative(node)
 
-    def _in_subs(self, node: Expr) -> Expr:
+    def _substitute_in_subs(self, node: Expr) -> Expr:
         """Return the body of a `Subs` after both its own substitution and this one."""
         values = dict(zip(node.variables, map(self, node.point)))
-        others = {x: y for x, y in self.images.items() if x not in values}
+        others = {x: y for x, y in self.replacements.items() if x not in values}
         if any(x.is_Symbol and y.has(*values) for x, y in others.items()):
-            return replace_nodes(node.expr, others | values, self.make)
-        return replace_nodes(replace_nodes(node.expr, others, self.make), values, self.make)
+            return replace_nodes(node.expr, others | values, self.build_node)
+        return replace_nodes(
+            replace_nodes(node.expr, others, self.build_node), values, self.build_node
+        )
 
-    def _in_general_derivative(self, node: Expr) -> Expr:
+    def _substitute_in_general_derivative(self, node: Expr) -> Expr:
         """Return the `Derivative` of any expression after the substitution."""
         # A variable that has an image keeps a name of its own until the derivative is taken.
         fresh = {v: sympy.Dummy("xi") for v, _ in node.variable_count if self(v) is not v}
-        body = replace_nodes(node.expr, {**self.images, **fresh}, self.make)
+        body = replace_nodes(node.expr, {**self.replacements, **fresh}, self.build_node)
         counts = [sympy.Tuple(fresh.get(v, v), self(k)) for v, k in node.variable_count]
         if (body, *counts) == node.args:
             return node
-        derivative = self.make(sympy.Derivative, body, *counts)
+        derivative = self.build_node(sympy.Derivative, body, *counts)
         values = {name: self(v) for v, name in fresh.items()}
         if (
             values
@@ -250,9 +264,9 @@ class _Substitution:
             if all(x.is_Symbol and not derivative.has(x) for x in values.values()):
                 return fill_template(derivative, values)
             return sympy.Subs(derivative, tuple(values), tuple(values.values()))
-        return replace_nodes(derivative, values, self.make) if values else derivative
+        return replace_nodes(derivative, values, self.build_node) if values else derivative
 
-    def _in_piecewise(self, node: Expr) -> Expr:
+    def _substitute_in_piecewise(self, node: Expr) -> Expr:
         """Return a `Piecewise` after the substitution.
 
         A branch that is not taken need not be defined.
@@ -270,7 +284,7 @@ class _Substitution:
         is_unchanged = pairs == [pair.args for pair in node.args]
         if is_unchanged:
             return node
-        return self.make(sympy.Piecewise, *(sympy.Tuple(*pair) for pair in pairs))
+        return self.build_node(sympy.Piecewise, *(sympy.Tuple(*pair) for pair in pairs))
 
 
 def _bound_symbols(node: Expr) -> set[Expr]:

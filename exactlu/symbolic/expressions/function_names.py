@@ -6,20 +6,29 @@ import sympy
 
 from ...syntax.characters import GREEK_LETTER_NAMES
 
-_ELEMENTARY = """sqrt cbrt exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos
+_ELEMENTARY_FUNCTION_NAMES = """sqrt cbrt exp log sin cos tan cot sec csc sinh cosh tanh coth
+    sech csch asin acos
     atan acot asec acsc asinh acosh atanh acoth""".split()
-_OTHERS = """Abs sign re im arg conjugate floor ceiling atan2 sinc erf erfc LambertW root Max Min
+_OTHER_FUNCTION_NAMES = """Abs sign re im arg conjugate floor ceiling atan2 sinc erf erfc
+    LambertW root Max Min
     Heaviside besselj bessely besseli besselk Subs CRootOf""".split()
-COSTLY_AT_INTEGERS = (
+FUNCTIONS_COSTLY_AT_INTEGERS = (
     "gamma",
     "beta",
     "zeta",
     "factorial",
     "binomial",
 )  # worked out in full at an integer
-FUNCTIONS = {name: getattr(sympy, name) for name in (*_ELEMENTARY, *_OTHERS, *COSTLY_AT_INTEGERS)}
-FUNCTIONS |= {f"arc{name[1:]}": FUNCTIONS[name] for name in _ELEMENTARY if name[0] == "a"}
-FUNCTIONS |= {
+FUNCTIONS_BY_NAME = {
+    name: getattr(sympy, name)
+    for name in (*_ELEMENTARY_FUNCTION_NAMES, *_OTHER_FUNCTION_NAMES, *FUNCTIONS_COSTLY_AT_INTEGERS)
+}
+FUNCTIONS_BY_NAME |= {
+    f"arc{name[1:]}": FUNCTIONS_BY_NAME[name]
+    for name in _ELEMENTARY_FUNCTION_NAMES
+    if name[0] == "a"
+}
+FUNCTIONS_BY_NAME |= {
     "ln": sympy.log,
     "log2": lambda x: sympy.log(x, 2),
     "log10": lambda x: sympy.log(x, 10),
@@ -34,7 +43,8 @@ FUNCTIONS |= {
 # These are functions of SymPy, NumPy, MATLAB and spreadsheets that text may not use. Read as
 # undefined functions, they would give wrong answers.
 # Stored files have any other name without backquotes, so neither list may grow within version 1.
-_UNSUPPORTED = """acsch adjoint airyai airyaiprime airybi airybiprime andre appellf1 arctan2 asech
+_UNSUPPORTED_FUNCTION_NAMES = """acsch adjoint airyai airyaiprime airybi airybiprime andre
+    appellf1 arctan2 asech
     assoc_laguerre assoc_legendre bell bernoulli betainc betainc_regularized bspline_basis
     bspline_basis_set carmichael catalan chebyshevt chebyshevt_root chebyshevu chebyshevu_root chi
     cosd cosec cotan ctg deg2rad det diag digamma diracdelta dirichlet_eta divisor_sigma eijk
@@ -50,16 +60,18 @@ _UNSUPPORTED = """acsch adjoint airyai airyaiprime airybi airybiprime andre appe
     rem riemann_xi risingfactorial round sgn shi sind singularityfunction stieltjes subfactorial sum
     sym tan2 tand tg toeplitz totient trace transpose tribonacci trigamma udivisor_sigma
     unbranched_argument unpolarify uppergamma vander ynm ynm_c zeros znm""".split()
-_KNOWN_BY_LOWERCASE = {name.lower(): name for name in (*_UNSUPPORTED, *FUNCTIONS)}
+_KNOWN_NAMES_BY_LOWERCASE = {
+    name.lower(): name for name in (*_UNSUPPORTED_FUNCTION_NAMES, *FUNCTIONS_BY_NAME)
+}
 
 
 def known_function_name(name: str) -> str | None:
     """Return the well-known function that has this name in any letter case, or None.
 
-    The name of a Greek letter is free for users, unless it is in `FUNCTIONS`.
+    The name of a Greek letter is free for users, unless it is in `FUNCTIONS_BY_NAME`.
     """
     return (
         None
-        if name in GREEK_LETTER_NAMES and name not in FUNCTIONS
-        else _KNOWN_BY_LOWERCASE.get(name.lower())
+        if name in GREEK_LETTER_NAMES and name not in FUNCTIONS_BY_NAME
+        else _KNOWN_NAMES_BY_LOWERCASE.get(name.lower())
     )

@@ -9,17 +9,17 @@ import sympy
 from gmpy2 import gcd, mpq, mpz
 from sympy import Expr
 
-from ...domains.ring import Division, E, reduce_balanced
+from ...domains.ring import E, RingWithDivision, reduce_balanced
 from .unevaluated import is_power, safe_product, unevaluated
 from .unknowns import is_undefined_call, is_variable
 
 _I_PI = sympy.I * sympy.pi
-_MAX_EXPONENT = 10_000  # `as_power` splits off no larger exponent
-_MAX_NUMERATOR = 200  # nor a larger p from exp(p/q·u) or b^(p/q·u), where q > 1
+_MAX_SPLIT_OFF_EXPONENT = 10_000  # `as_integer_power` splits off no larger exponent
+_MAX_SPLIT_OFF_NUMERATOR = 200  # nor a larger p from exp(p/q·u) or b^(p/q·u), where q > 1
 TRIGONOMETRIC = (sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc)
 
 
-def as_power(expr: Expr) -> tuple[Expr, int]:
+def as_integer_power(expr: Expr) -> tuple[Expr, int]:
     """Return (base, k) such that `expr` is base^k for an integer k, or else (expr, 1).
 
     ``exp(-2*x/3)`` is ``exp(x/3)`` to the −2. Where k would be huge, as for ``exp(1.0001)``, only
@@ -34,11 +34,11 @@ def as_power(expr: Expr) -> tuple[Expr, int]:
 
 @lru_cache(2**14)
 def _split_exponent(expr: Expr) -> tuple[Expr, int] | None:
-    """Return `as_power` of an exponential or a non-integer power, or None if nothing splits off."""
+    """Return `as_integer_power` of an exponential or a non-integer power, or None if nothing splits off."""
     coefficient, rest = expr.exp.as_coeff_Mul(rational=True)
     k = int(coefficient.p)
     is_root = expr.is_Pow and rest == 1
-    largest = _MAX_EXPONENT if coefficient.q == 1 or is_root else _MAX_NUMERATOR
+    largest = _MAX_SPLIT_OFF_EXPONENT if coefficient.q == 1 or is_root else _MAX_SPLIT_OFF_NUMERATOR
     if abs(k) > largest:
         k = 1 if k > 0 else -1
     if k in (0, 1):
@@ -71,7 +71,7 @@ def indeterminates_of(exprs: Iterable[Expr]) -> set[Expr]:
         seen.add(expr)
         if expr.is_Add or expr.is_Mul:
             stack.extend(expr.args)
-        elif (base := as_power(expr)[0]) is not expr:
+        elif (base := as_integer_power(expr)[0]) is not expr:
             stack.append(base)
         else:
             collected.add(expr)
@@ -80,7 +80,9 @@ def indeterminates_of(exprs: Iterable[Expr]) -> set[Expr]:
     return collected
 
 
-def evaluate_in_domain(expr: Expr, domain: Division[E], element_of: Callable[[Expr], E]) -> E:
+def evaluate_in_domain(
+    expr: Expr, domain: RingWithDivision[E], element_of: Callable[[Expr], E]
+) -> E:
     """Return the value of `expr` in `domain`, where `element_of` gives that of each indeterminate.
 
     May raise `ZeroDivisionError`.
@@ -95,7 +97,7 @@ def evaluate_in_domain(expr: Expr, domain: Division[E], element_of: Callable[[Ex
         return reduce_balanced(
             domain.add, [evaluate_in_domain(part, domain, element_of) for part in expr.args]
         )
-    base, exponent = as_power(expr)
+    base, exponent = as_integer_power(expr)
     if base is expr:
         return element_of(expr)
     element = evaluate_in_domain(base, domain, element_of)
@@ -129,7 +131,7 @@ def is_algebraic(expr: Expr) -> bool:
     return bool(root_index(expr)) and all(map(is_algebraic, indeterminates_of([expr.base])))
 
 
-def are_independent(exprs: Iterable[Expr]) -> bool:
+def are_algebraically_independent(exprs: Iterable[Expr]) -> bool:
     """True if these indeterminates are known to satisfy no polynomial relation at all.
 
     That holds for symbols, for one of π and e, and for an undefined function and its derivatives as

@@ -14,28 +14,31 @@ from sympy.core.function import AppliedUndef
 from ...domains.ring import T
 from .unevaluated import may_auto_evaluate, unevaluated
 
-_INERT_CLASSES = (
+_CLASSES_WITH_UNCHANGED_POWERS = (
     *(sympy.Symbol, sympy.Indexed, AppliedUndef, sympy.Derivative, sympy.CRootOf),
     *(sympy.sin, sympy.cos, sympy.tan, sympy.sinh, sympy.cosh, sympy.log),
 )
 
 
 @lru_cache(2**12)
-def is_inert(indeterminate: Expr) -> bool:
+def sympy_leaves_powers_alone(indeterminate: Expr) -> bool:
     """True if SymPy leaves the powers of an indeterminate alone, in any product of such powers."""
     if indeterminate is sympy.pi:
         return True
-    return isinstance(indeterminate, _INERT_CLASSES) and not may_auto_evaluate(indeterminate)
+    return isinstance(indeterminate, _CLASSES_WITH_UNCHANGED_POWERS) and not may_auto_evaluate(
+        indeterminate
+    )
 
 
 Power = tuple[Expr, int]
 
 
 @lru_cache(2**12)
-def is_mergeable(indeterminate: Expr) -> bool:
+def has_mergeable_powers(indeterminate: Expr) -> bool:
     """True if `merged_terms` can multiply the powers of an indeterminate.
 
-    It must be inert, I, the square root of an integer, or exp of a product of symbols.
+    It must be I, the square root of an integer, exp of a product of symbols, or one whose powers
+    SymPy leaves alone.
     """
     if isinstance(indeterminate, sympy.exp):
         _, product = indeterminate.exp.as_coeff_Mul(rational=True)
@@ -50,7 +53,7 @@ def is_mergeable(indeterminate: Expr) -> bool:
             and indeterminate.exp is sympy.S.Half
             and not may_auto_evaluate(indeterminate)
         )
-    return indeterminate is sympy.I or is_inert(indeterminate)
+    return indeterminate is sympy.I or sympy_leaves_powers_alone(indeterminate)
 
 
 def merged_terms(
@@ -75,7 +78,7 @@ def _merge_powers(powers: Iterable[Power]) -> tuple[int, frozenset[Power]]:
     rates: dict[Expr, fmpq] = {}
     for indeterminate, exponent in powers:
         if isinstance(indeterminate, sympy.exp):
-            rate, product = _rate_and_product(indeterminate)
+            rate, product = _exponent_coefficient_and_rest(indeterminate)
             rates[product] = rates.get(product, fmpq()) + exponent * rate
         elif indeterminate.is_Pow:
             factor *= indeterminate.base.p ** (exponent // 2)
@@ -98,7 +101,7 @@ def _merge_powers(powers: Iterable[Power]) -> tuple[int, frozenset[Power]]:
 
 
 @lru_cache(2**12)
-def _rate_and_product(exponential: Expr) -> tuple[fmpq, Expr]:
+def _exponent_coefficient_and_rest(exponential: Expr) -> tuple[fmpq, Expr]:
     """Return the rational r and the product u of exp(r·u)."""
     rate, product = exponential.exp.as_coeff_Mul(rational=True)
     return fmpq(rate.p, rate.q), product

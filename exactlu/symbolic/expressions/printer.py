@@ -23,33 +23,41 @@ from .unevaluated import (
     unevaluated,
 )
 
-_LONG_BITS = 8000  # SymPy calls str() on integers, which Python refuses from 4,300 digits
+_MAX_BITS_PRINTED_BY_SYMPY = (
+    8000  # SymPy calls str() on integers, which Python refuses from 4,300 digits
+)
 _NAME_PATTERN = re.compile(NAME_PATTERN)
 
 
 class Printer(StrPrinter):
     """A printer whose text our parser reads back.
 
-    `declared` are the names that the reader will take as symbols. `numbers` has the text of each
-    placeholder symbol from `with_placeholders`.
+    `declared` are the names that the reader will take as symbols. `placeholder_texts` has the text
+    of each placeholder symbol from `with_placeholders`.
     """
 
-    def __init__(self, declared: Collection[str], numbers: dict[Expr, str]) -> None:
+    def __init__(self, declared: Collection[str], placeholder_texts: dict[Expr, str]) -> None:
         super().__init__()
-        self.declared, self.placeholder_texts = declared, numbers
+        self.declared_names, self.placeholder_texts = declared, placeholder_texts
 
     def _print_Symbol(self, symbol: Expr) -> str:
         if symbol in self.placeholder_texts:
             return self.placeholder_texts[symbol]
-        reads_as_constant = symbol.name in ("I", "pi", "i") and symbol.name not in self.declared
-        return quote_name(symbol.name) if reads_as_constant else name_text(symbol.name)
+        reads_as_constant = (
+            symbol.name in ("I", "pi", "i") and symbol.name not in self.declared_names
+        )
+        return quote_name(symbol.name) if reads_as_constant else name_quoted_if_needed(symbol.name)
 
     _print_Dummy = _print_Symbol
 
     def _print_Function(self, call: Expr) -> str:
         name = call.func.__name__
         if isinstance(call, AppliedUndef):
-            name = name_text(name) if known_function_name(name) is None else quote_name(name)
+            name = (
+                name_quoted_if_needed(name)
+                if known_function_name(name) is None
+                else quote_name(name)
+            )
         return f"{name}({self.stringify(call.args, ', ')})"
 
     def _print(self, expr: Expr, **options: object) -> str:
@@ -62,13 +70,13 @@ class Printer(StrPrinter):
         return "exp(1)"
 
     def _print_ImaginaryUnit(self, _: Expr) -> str:
-        return "sqrt(-1)" if "I" in self.declared else "I"
+        return "sqrt(-1)" if "I" in self.declared_names else "I"
 
     def _print_Pi(self, _: Expr) -> str:
-        return "acos(-1)" if "pi" in self.declared else "pi"
+        return "acos(-1)" if "pi" in self.declared_names else "pi"
 
 
-def name_text(name: str) -> str:
+def name_quoted_if_needed(name: str) -> str:
     """Return a name as it is, if the parser would read it so, and otherwise in backquotes."""
     is_safe = (
         _NAME_PATTERN.fullmatch(name)
@@ -85,7 +93,7 @@ def with_placeholders(expr: Expr, show: Callable[[Expr], str]) -> tuple[Expr, di
     """
     replacements, texts = {}, {}
     for number in expr.atoms(sympy.Rational):
-        if max(number.p.bit_length(), number.q.bit_length()) > _LONG_BITS:
+        if max(number.p.bit_length(), number.q.bit_length()) > _MAX_BITS_PRINTED_BY_SYMPY:
             symbol = sympy.Dummy("0")
             replacements[number] = symbol if number > 0 else -symbol
             texts[symbol] = show(abs(number))

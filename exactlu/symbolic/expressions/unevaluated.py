@@ -16,22 +16,36 @@ import sympy
 from sympy import Expr
 from sympy.core.function import Application, AppliedUndef
 
-from .sympy_internals import argument_order, raw_call, raw_node
+from .sympy_internals import argument_sort_key, raw_call, raw_node
 
-BINDERS = (sympy.Sum, sympy.Product, sympy.Integral)  # the nodes that bind a variable over a range
+VARIABLE_BINDING_CLASSES = (
+    sympy.Sum,
+    sympy.Product,
+    sympy.Integral,
+)  # the nodes that bind a variable over a range
 # The constructors of these classes take `evaluate=False`.
-_EVALUATING = (sympy.Add, sympy.Mul, sympy.Pow, Application, sympy.core.relational.Relational)
+_CLASSES_WITH_EVALUATE_FLAG = (
+    sympy.Add,
+    sympy.Mul,
+    sympy.Pow,
+    Application,
+    sympy.core.relational.Relational,
+)
 # These nodes have arguments that unpickling must not evaluate either.
-_CONTAINERS = (sympy.Tuple, sympy.Derivative, sympy.Subs, sympy.Indexed)
+_CONTAINER_NODE_CLASSES = (sympy.Tuple, sympy.Derivative, sympy.Subs, sympy.Indexed)
 
 
 def unevaluated(head: Any, *arguments: object) -> Expr:
     """Return the node of class `head` with these arguments, unevaluated."""
-    if head in (*BINDERS, sympy.Derivative):
+    if head in (*VARIABLE_BINDING_CLASSES, sympy.Derivative):
         return raw_node(head, *map(_to_sympy, arguments))
     if head in (sympy.hyper, sympy.meijerg):
         return raw_call(head, *arguments)
-    return head(*arguments, evaluate=False) if issubclass(head, _EVALUATING) else head(*arguments)
+    return (
+        head(*arguments, evaluate=False)
+        if issubclass(head, _CLASSES_WITH_EVALUATE_FLAG)
+        else head(*arguments)
+    )
 
 
 def _to_sympy(argument: object) -> Expr:
@@ -128,20 +142,23 @@ class Placeholders:
         if all(new is old for new, old in zip(arguments, expr.args)):
             return expr
         if expr.is_Pow:
-            return _power_of(arguments[0], arguments[1])
-        if any(_node_kind(new) != _node_kind(old) for new, old in zip(arguments, expr.args)):
+            return _power_with_merged_exponents(arguments[0], arguments[1])
+        if any(
+            _sum_product_number_flags(new) != _sum_product_number_flags(old)
+            for new, old in zip(arguments, expr.args)
+        ):
             return safe_arithmetic(expr.func, *arguments)  # a root has met its own power
         return unevaluated(
-            expr.func, *sorted(arguments, key=lambda x: (not x.is_Number, argument_order(x)))
+            expr.func, *sorted(arguments, key=lambda x: (not x.is_Number, argument_sort_key(x)))
         )
 
 
-def _node_kind(expr: Expr) -> tuple[bool, bool, bool]:
+def _sum_product_number_flags(expr: Expr) -> tuple[bool, bool, bool]:
     """Return whether a node is a sum, whether a product, and whether a number."""
     return expr.is_Add, expr.is_Mul, expr.is_Number
 
 
-def _power_of(base: Expr, k: Expr) -> Expr:
+def _power_with_merged_exponents(base: Expr, k: Expr) -> Expr:
     """Return `base` to the integer power k. If `base` is a power, the exponents are multiplied."""
     if not is_power(base):
         return unevaluated(sympy.Pow, base, k)
@@ -201,6 +218,9 @@ class UnevaluatedPickle:
         self.expr = expr
 
     def __reduce__(self) -> tuple[object, ...]:
-        if isinstance(self.expr, (*_EVALUATING, *BINDERS, *_CONTAINERS)):
+        if isinstance(
+            self.expr,
+            (*_CLASSES_WITH_EVALUATE_FLAG, *VARIABLE_BINDING_CLASSES, *_CONTAINER_NODE_CLASSES),
+        ):
             return unevaluated, (self.expr.func, *map(UnevaluatedPickle, self.expr.args))
         return _to_sympy, (self.expr,)

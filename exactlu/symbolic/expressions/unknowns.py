@@ -40,7 +40,7 @@ def is_constant(expr: Expr) -> bool:
     return not expr.free_symbols and not expr.has(AppliedUndef)
 
 
-def name_of(unknown: Expr) -> UnknownName:
+def name_of_unknown(unknown: Expr) -> UnknownName:
     """Return the function of an undefined call, the base of an indexed symbol, or a symbol itself."""
     if isinstance(unknown, AppliedUndef):
         return unknown.func
@@ -96,10 +96,10 @@ def in_base_units(unit: Expr) -> Expr | None:
     if not is_builtin and has_dimension and size == 1:
         return None
     powers = SI.get_dimension_system().get_dimensional_dependencies(dimension)
-    return sympy.Mul(size, *(_base_unit(str(x.name)) ** k for x, k in powers.items()))
+    return sympy.Mul(size, *(_base_unit_symbol(str(x.name)) ** k for x, k in powers.items()))
 
 
-def _base_unit(dimension: str) -> Expr:
+def _base_unit_symbol(dimension: str) -> Expr:
     """Return the symbol of a dimension. Its fixed index makes it the same in every call."""
     return sympy.Dummy(dimension, dummy_index=0, positive=True)
 
@@ -110,7 +110,7 @@ def names_without_assumptions(exprs: Iterable[Expr]) -> frozenset[UnknownName]:
     """
     all_unknowns = (unknown for expr in exprs for unknown in unknowns(expr))
     return frozenset(
-        name_of(unknown)
+        name_of_unknown(unknown)
         for unknown in all_unknowns
         if (unknown.is_complex is None and unknown.is_real is not False)
         or isinstance(unknown, MatrixElement)

@@ -22,7 +22,7 @@ MEROMORPHIC_FUNCTIONS = (
 
 
 def is_analytic(expr: Expr) -> bool:
-    """True if `expr` is known to be analytic but for poles, in unknowns with connected ranges."""
+    """True if `expr` is known to be meromorphic, and its unknowns have connected ranges."""
     if is_constant(expr):
         return True
     if is_variable(expr):

@@ -27,39 +27,46 @@ from ..algebra import polynomials
 from ..algebra.polynomials import Polynomial
 from ..algebra.ratio import Ratio
 from ..algebra.relations import Relation, reduce_polynomial
-from ..algebra.size_limits import require_terms
+from ..algebra.size_limits import require_terms_within_limit
 from ..expressions.caches import cached_per_limits
 from ..expressions.indeterminates import is_algebraic
 from ..expressions.printer import indeterminate_sort_key
 from ..expressions.unevaluated import safe_power, safe_product, safe_sum
 from ..proofs.safe_evaluation import safely_evaluated
-from ..proofs.zero_test import PROOF_LIMITS
+from ..proofs.zero_test import PROOF_LIMIT_NAMES
 
 Frequency = tuple[int, ...]  # the vector k of the angle k·θ
 Harmonic = tuple[Frequency, bool]  # (k, True) is sin(k·θ), and (k, False) is cos(k·θ)
-Series = dict[Harmonic, Polynomial]  # the coefficient of each harmonic
-_MAX_TERMS = 20_000  # a result with more terms is not rewritten
-_MAX_DEGREE = 24  # nor is one with a higher mean degree in its sines and cosines
-_MAX_STEPS = 100_000  # the most products of harmonics spent on the series of one polynomial
+FourierSeries = dict[Harmonic, Polynomial]  # the coefficient of each harmonic
+_MAX_TERMS_TO_REWRITE = 20_000  # a result with more terms is not rewritten
+_MAX_MEAN_TRIG_DEGREE = 24  # nor is one with a higher mean degree in its sines and cosines
+_MAX_HARMONIC_PRODUCTS = (
+    100_000  # the most products of harmonics spent on the series of one polynomial
+)
 _MAX_FACTORED_TERMS = 100  # the longest series that is factored; each harmonic is a variable
 _MAX_REBASED_TERMS = 60  # the longest series that is rewritten in another basis of angles
-_MAX_COORDINATE = 6  # the highest multiple of a basis angle that is expanded in powers
-_MAX_BASES = 8  # how many bases of angles are tried
+_MAX_BASIS_ANGLE_MULTIPLE = 6  # the highest multiple of a basis angle that is expanded in powers
+_MAX_ANGLE_BASES_TRIED = 8  # how many bases of angles are tried
 
 
 def with_sums_of_angles(a: Ratio, generators: Sequence[Expr]) -> Expr | None:
     """Return `a` written with sums of angles, or None if that is no shorter."""
     trig_indices = [k for k, x in enumerate(generators) if _is_sine_or_cosine(x)]
-    if len(trig_indices) < 2 or sum(len(p) for p, _ in a.parts()) > _MAX_TERMS:
+    if (
+        len(trig_indices) < 2
+        or sum(len(p) for p, _ in a.polynomial_powers()) > _MAX_TERMS_TO_REWRITE
+    ):
         return None
-    degrees = [p.degrees() for p, _ in a.parts()]
+    degrees = [p.degrees() for p, _ in a.polynomial_powers()]
     trig_indices = [k for k in trig_indices if any(x[k] > 0 for x in degrees)]
     if len({generators[k].args[0] for k in trig_indices}) < 2:
         return None
-    if any(sum(x[k] for k in trig_indices) > _MAX_DEGREE * len(trig_indices) for x in degrees):
+    if any(
+        sum(x[k] for k in trig_indices) > _MAX_MEAN_TRIG_DEGREE * len(trig_indices) for x in degrees
+    ):
         return None
     with suppress(LimitError):  # The result is right without a shorter form.
-        return _AngleRewriter(generators, trig_indices).shortest(a.factored_if_cheap())
+        return _AngleRewriter(generators, trig_indices).shortest_form(a.factored_if_cheap())
     return None
 
 
@@ -82,14 +89,14 @@ def _laurent_product(a: dict[Frequency, int], b: dict[Frequency, int]) -> dict[F
     return coefficients
 
 
-@cached_per_limits(2**12, *PROOF_LIMITS)
+@cached_per_limits(2**12, *PROOF_LIMIT_NAMES)
 def _harmonic_expr(base_angles: tuple[Expr, ...], frequency: Frequency, is_sine: bool) -> Expr:
     """Return the sine or cosine of the angle k·θ, for k = `frequency` and θ = `base_angles`."""
     angle = safe_sum(safe_product(sympy.S(k), x) for k, x in zip(frequency, base_angles))
     return safely_evaluated(sympy.sin if is_sine else sympy.cos, angle)
 
 
-class _Candidate(NamedTuple):
+class _CandidateForm(NamedTuple):
     """One way to write a factor: `value` is a fraction of polynomials in `variables`."""
 
     value: Ratio
@@ -99,7 +106,7 @@ class _Candidate(NamedTuple):
         """Return how many symbols and numbers it takes to write."""
         sizes = list(map(_written_size, self.variables))
         length = 0
-        for polynomial, _ in self.value.parts():
+        for polynomial, _ in self.value.polynomial_powers():
             for exponents, coefficient in polynomial.terms():
                 if abs(coefficient) != 1:
                     length += 1
@@ -139,22 +146,28 @@ class _AngleRewriter:
             for k, angle in zip(trig_indices, angles)
         )
 
-    def shortest(self, a: Ratio) -> Expr | None:
+    def shortest_form(self, a: Ratio) -> Expr | None:
         """Return `a` with each factor in its shortest form, or None if no factor gets shorter."""
         if not self.has_distinct_terms:
             return None
         factors = []
         is_shorter = False
-        for polynomial, exponent in a.parts():
-            forms = [_Candidate(Ratio(polynomial, {}), self.generators)]
-            if len(polynomial) > 1 and (series := self._series(polynomial)):
-                forms += [self._as_harmonics(series), *self._in_other_bases(series)]
-            (value, variables) = best = min(forms, key=_Candidate.length)
+        for polynomial, exponent in a.polynomial_powers():
+            forms = [_CandidateForm(Ratio(polynomial, {}), self.generators)]
+            if len(polynomial) > 1 and (series := self._fourier_series(polynomial)):
+                forms += [
+                    self._form_in_harmonics(series),
+                    *self._forms_in_other_angle_bases(series),
+                ]
+            (value, variables) = best = min(forms, key=_CandidateForm.length)
             is_shorter |= best is not forms[0]
-            factors += [(polynomials.to_expr(p, variables), e * exponent) for p, e in value.parts()]
+            factors += [
+                (polynomials.to_expr(p, variables), e * exponent)
+                for p, e in value.polynomial_powers()
+            ]
         return safe_product(*(safe_power(x, e) for x, e in factors)) if is_shorter else None
 
-    def _series(self, polynomial: Polynomial) -> Series:
+    def _fourier_series(self, polynomial: Polynomial) -> FourierSeries:
         """Return `polynomial` as a sum of harmonics, or an empty series if that takes too long.
 
         The first nonzero entry of each frequency is positive.
@@ -164,7 +177,7 @@ class _AngleRewriter:
         for exponents, c in polynomial.terms():
             rest = tuple(0 if k in self.trig_indices else e for k, e in enumerate(exponents))
             groups.setdefault(tuple(int(exponents[k]) for k in self.trig_indices), {})[rest] = c
-        series: Series = {}
+        series: FourierSeries = {}
         origin = (0,) * len(self.base_angles)
         steps = 0
         for powers, terms in groups.items():
@@ -178,9 +191,9 @@ class _AngleRewriter:
                 for _ in range(e):
                     binomial = {frequency: 1, tuple(-x for x in frequency): sign}
                     laurent = _laurent_product(laurent, binomial)
-                    require_terms(100 * len(laurent))
+                    require_terms_within_limit(100 * len(laurent))
                     steps += len(laurent)
-                    if steps > _MAX_STEPS:
+                    if steps > _MAX_HARMONIC_PRODUCTS:
                         return {}
             coefficient = ring.from_dict(terms) * fmpq((-1) ** (sines // 2), 2 ** sum(powers))
             for frequency, multiplicity in laurent.items():
@@ -200,21 +213,23 @@ class _AngleRewriter:
             for harmonic in harmonics
         ]
         variables = list(dict.fromkeys([*self.generators, *(x for _, x in signed)]))
-        ring = polynomials.ring(len(variables), 0)
+        ring = polynomials.polynomial_ring(len(variables), 0)
         image_of = {**dict(zip(variables, ring.gens())), sympy.S.One: ring.constant(1)}
         images = [fmpq(c.p, c.q) * image_of[x] for c, x in signed]
         embed = partial(polynomials.map_variables, target=ring, mapping={k: k for k in range(size)})
         return variables, images, embed
 
-    def _as_harmonics(self, series: Series) -> _Candidate:
+    def _form_in_harmonics(self, series: FourierSeries) -> _CandidateForm:
         """Return the series as a polynomial in which each harmonic is a variable."""
         variables, images, embed = self._ring_with_harmonics(list(series))
         polynomial = reduce_balanced(
             operator.add, [embed(c) * x for c, x in zip(series.values(), images)]
         )
-        return _Candidate(Ratio(polynomial, {}).factored_if_cheap(_MAX_FACTORED_TERMS), variables)
+        return _CandidateForm(
+            Ratio(polynomial, {}).factored_if_cheap(_MAX_FACTORED_TERMS), variables
+        )
 
-    def _in_other_bases(self, series: Series) -> Iterator[_Candidate]:
+    def _forms_in_other_angle_bases(self, series: FourierSeries) -> Iterator[_CandidateForm]:
         """Yield the series in each basis of common frequencies that gives all others small
         coordinates.
         """
@@ -227,7 +242,7 @@ class _AngleRewriter:
         size = len(self.base_angles)
         axes = [tuple(1 if i == j else 0 for j in range(size)) for i in range(size)]
         candidates = list(dict.fromkeys([*(k for k, _ in counts.most_common(size)), *axes]))
-        for basis in islice(itertools.combinations(candidates, size), _MAX_BASES):
+        for basis in islice(itertools.combinations(candidates, size), _MAX_ANGLE_BASES_TRIED):
             # Over the integers, python-flint's inverse may have the wrong sign.
             change = fmpq_mat(list(map(list, basis)))
             if abs(change.det()) == 1:
@@ -235,15 +250,18 @@ class _AngleRewriter:
                     fmpq_mat([list(k) for k, _ in series]) * change.inv()
                 ).tolist()
                 if all(
-                    abs(k) <= _MAX_COORDINATE
+                    abs(k) <= _MAX_BASIS_ANGLE_MULTIPLE
                     for coordinates in coordinates_by_harmonic
                     for k in coordinates
                 ):
-                    yield self._in_powers(series, basis, coordinates_by_harmonic)
+                    yield self._form_in_sine_cosine_powers(series, basis, coordinates_by_harmonic)
 
-    def _in_powers(
-        self, series: Series, basis: Sequence[Frequency], coordinates_by_harmonic: list[list[Any]]
-    ) -> _Candidate:
+    def _form_in_sine_cosine_powers(
+        self,
+        series: FourierSeries,
+        basis: Sequence[Frequency],
+        coordinates_by_harmonic: list[list[Any]],
+    ) -> _CandidateForm:
         """Return the series as a polynomial in the sines and cosines of the angles in `basis`."""
         variables, images, embed = self._ring_with_harmonics(
             [(k, x) for k in basis for x in (False, True)]
@@ -271,4 +289,4 @@ class _AngleRewriter:
                 polynomial = min(
                     (reduce_polynomial(polynomial, rule).unfactored for rule in rules), key=len
                 )
-        return _Candidate(Ratio(polynomial, {}).factored_if_cheap(), variables)
+        return _CandidateForm(Ratio(polynomial, {}).factored_if_cheap(), variables)

@@ -17,22 +17,22 @@ from ...domains.ring import E, reduce_balanced
 from ...domains.trees import not_in_domain_error
 from ...errors import LimitError, UndecidableError, quoted, warn_of_failed_check
 from ...runtime.lazy import cached_property
-from ...runtime.limits import FORMULAS_REMEDY, current_limit, limits
+from ...runtime.limits import NO_EXPAND_ADVICE_PREFIX, current_limit, limits
 from ...syntax.numerals import RationalNumber
 from ..algebra.polynomials import Polynomial
 from ..enclosures.balls import enclose
 from ..enclosures.points import Point
-from ..enclosures.precision import FIRST_PRECISION, rising_precisions, working_precision
+from ..enclosures.precision import INITIAL_PRECISION_BITS, rising_precisions, working_precision
 from ..expressions.indeterminates import evaluate_in_domain
 from ..expressions.printer import expression_text, indeterminate_sort_key
 from ..expressions.unevaluated import (
-    BINDERS,
+    VARIABLE_BINDING_CLASSES,
     UnevaluatedPickle,
     unevaluated,
     unevaluated_difference,
 )
 from ..expressions.unknowns import UnknownName, has_units, is_constant
-from ..functions.catalog import first_unknown_part
+from ..functions.catalog import first_unsupported_part
 from ..proofs.conjugates import conjugate
 from ..proofs.safe_evaluation import safely_evaluated
 from ..proofs.zero_test import proves_zero
@@ -41,14 +41,14 @@ from ..proofs.zero_test import proves_zero
 class SymbolicDomain(Domain[E]):
     """A domain that is enlarged by the symbols and roots of its entries."""
 
-    is_fixed = False
+    is_never_enlarged = False
 
     def with_real(self, real: frozenset[UnknownName]) -> Self:
         """Return the same arithmetic, with a zero test that takes these unknowns as real."""
         return self
 
     def with_all_real(self) -> Self:
-        """Return `with_real` for every unknown that has no assumptions of its own."""
+        """Return the same arithmetic, with every unknown that has no assumptions taken as real."""
         return self
 
     def expressions_in(self, elements: Iterable[E]) -> list[Expr]:
@@ -111,7 +111,7 @@ class GeneratedField(SymbolicDomain[E]):
         pickled = list(map(UnevaluatedPickle, self.indeterminates))
         return _unpickle_field, (type(self), self._degree_limit, pickled, self.characteristic)
 
-    def key(self) -> object:
+    def equality_key(self) -> object:
         return self.indeterminates, self.generators, self.characteristic
 
     @abstractmethod
@@ -163,7 +163,7 @@ class GeneratedField(SymbolicDomain[E]):
 
     def check_shorter_form(self, a: E, shorter: acb) -> bool:
         """Return whether a shorter form with this enclosure may stand for `a`. Warn if not."""
-        longer = self.ball(a, FIRST_PRECISION)
+        longer = self.ball(a, INITIAL_PRECISION_BITS)
         if longer.is_finite() and shorter.is_finite() and not longer.overlaps(shorter):
             warn_of_failed_check("the shorter form of an expression")
             return False
@@ -173,7 +173,7 @@ class GeneratedField(SymbolicDomain[E]):
         shorter = self.shorter_expression(a)
         if shorter is None:
             return self.to_expression(a)
-        if not self.check_shorter_form(a, enclose(shorter, FIRST_PRECISION, self.point)):
+        if not self.check_shorter_form(a, enclose(shorter, INITIAL_PRECISION_BITS, self.point)):
             return self.to_expression(a)
         if len(self._element_cache) < 2 * _MAX_CACHED_TERMS:
             self._element_cache[shorter] = a
@@ -252,7 +252,7 @@ def _decide_sign(ball: Callable[[int], arb], exact: Callable[[], Expr]) -> int:
             value = ball(bits)
         if value > 0 or value < 0:
             return 1 if value > 0 else -1
-        if bits == FIRST_PRECISION and proves_zero(exact()):
+        if bits == INITIAL_PRECISION_BITS and proves_zero(exact()):
             return 0
     raise undecidable_error(exact())
 
@@ -264,15 +264,15 @@ def undecidable_error(expr: Expr, stopped: LimitError | None = None) -> Undecida
     """
     text = expression_text(expr)
     text = text if len(text) < _MAX_QUOTED_LENGTH else f"{text[:_MAX_QUOTED_LENGTH]}..."
-    if (unknown := first_unknown_part(expr)) is not None:
+    if (unknown := first_unsupported_part(expr)) is not None:
         remedy = (
             f"Nothing is known here of {quoted(expression_text(unknown), 80)}, and no limit would "
             "help: put a symbol or its value in its place."
         )
     elif stopped:
-        remedy = f"In the search for a proof, {str(stopped).replace(FORMULAS_REMEDY, '')}"
+        remedy = f"In the search for a proof, {str(stopped).replace(NO_EXPAND_ADVICE_PREFIX, '')}"
     else:
-        names = "'precision' or 'terms'" if expr.has(*BINDERS) else "'precision'"
+        names = "'precision' or 'terms'" if expr.has(*VARIABLE_BINDING_CLASSES) else "'precision'"
         remedy = (
             "Simplify the entries, or give the symbols assumptions or values. If it is tiny but not "
             f"zero, raise the limit {names}."

@@ -14,7 +14,7 @@ from ...domains.rationals import QQ
 from ...domains.ring import Element
 from ...errors import InputError, LimitError
 from ..expressions.indeterminates import (
-    are_independent,
+    are_algebraically_independent,
     evaluate_in_domain,
     indeterminates_of,
     is_algebraic,
@@ -30,7 +30,7 @@ def field_generated_by(indeterminates: Iterable[Expr], characteristic: int = 0) 
     indeterminates = frozenset(indeterminates)
     if not indeterminates:
         return finite_field(characteristic) if characteristic else QQ
-    if are_independent(indeterminates):
+    if are_algebraically_independent(indeterminates):
         return RationalFunctions(indeterminates, characteristic)
     if all(map(is_algebraic, indeterminates)):
         with suppress(LimitError):

@@ -25,33 +25,33 @@ from ...runtime.limits import current_limit
 from ...syntax.numerals import RationalNumber
 from ..algebra.polynomials import Polynomial, coefficient_to_sympy, is_constant_polynomial, to_expr
 from ..algebra.ratio import Factor, Ratio
-from ..algebra.relations import NumberFieldEmbedding, norm, reduce_polynomial
+from ..algebra.relations import NumberFieldEmbedding, norm_by_resultants, reduce_polynomial
 from ..algebra.tower import tower_of
 from ..enclosures.balls import enclose_polynomial
 from ..enclosures.point_search import first_point, usable_points
 from ..enclosures.points import Point
 from ..enclosures.precision import (
-    FIRST_PRECISION,
+    INITIAL_PRECISION_BITS,
     excludes_zero,
     nearby_fraction,
     rising_precisions,
 )
-from ..expressions.indeterminates import are_independent, is_algebraic
+from ..expressions.indeterminates import are_algebraically_independent, is_algebraic
 from ..expressions.signs import ZERO
 from ..expressions.unevaluated import fill_template, unevaluated
 from ..expressions.unknowns import UnknownName, names_without_assumptions
 from ..proofs.assumptions import NO_ASSUMPTIONS, Assumptions
-from ..proofs.zero_test import PROOF_LIMITS, proved_signs, zero_proof_outcome
+from ..proofs.zero_test import PROOF_LIMIT_NAMES, proved_signs, zero_proof_outcome
 from .angles import with_sums_of_angles
 from .base import undecidable_error
 from .rational_functions import RationalFunctions
-from .relations import Relations, bases_of_shifts
+from .relations import Relations, bases_of_shifted_powers
 
-_QUICK_PRECISION = 512  # all points are tried to this many bits, before a few are to the limit
+_QUICK_PRECISION_BITS = 512  # all points are tried to this many bits, before a few are to the limit
 _MAX_CACHED_BALLS = 64  # the cache of enclosures is emptied when it has this many
 # SymPy's gcd over a number field stays quick up to this many terms and algebraic generators.
 _MAX_GCD_TERMS = 60
-_MAX_GCD_LEVELS = 3
+_MAX_GCD_ALGEBRAIC_GENERATORS = 3
 
 
 class ExpressionField(RationalFunctions):
@@ -63,24 +63,26 @@ class ExpressionField(RationalFunctions):
 
     needs_simplifying = True
     assumptions = NO_ASSUMPTIONS
-    max_precision: float = _QUICK_PRECISION
+    max_precision: float = _QUICK_PRECISION_BITS
 
     def __init__(self, indeterminates: Iterable[Expr], characteristic: int = 0) -> None:
         indeterminates = frozenset(indeterminates)
-        indeterminates |= bases_of_shifts(indeterminates)
+        indeterminates |= bases_of_shifted_powers(indeterminates)
         self._algebraic = frozenset(filter(is_algebraic, indeterminates))
         try:
             self._tower = tower_of(self._algebraic)
         except LimitError:  # then they are indeterminates like any other
             self._algebraic, self._tower = frozenset(), tower_of(())
         super().__init__(indeterminates)
-        self.number_embedding = NumberFieldEmbedding(self._tower, self.ring, self.index.__getitem__)
-        self.tower_rules = self.number_embedding.relations
-        self.is_decidable = are_independent(indeterminates - self._algebraic)
+        self.number_embedding = NumberFieldEmbedding(
+            self._tower, self.ring, self.index_of_generator.__getitem__
+        )
+        self.algebraic_relations = self.number_embedding.relations
+        self.has_exact_zero_test = are_algebraically_independent(indeterminates - self._algebraic)
         self._base_field = self
         self._proof_outcomes: dict[object, bool | LimitError] = {}
         self._undecided: list[Polynomial] = []
-        self._balls: dict[object, acb] = {}
+        self._ball_cache: dict[object, acb] = {}
 
     def __reduce__(self) -> tuple[object, ...]:
         overrides = {
@@ -90,8 +92,8 @@ class ExpressionField(RationalFunctions):
             return super().__reduce__()
         return _unpickle_view, (self._base_field, self.assumptions.real, overrides)
 
-    def key(self) -> object:
-        return super().key(), self.assumptions
+    def equality_key(self) -> object:
+        return super().equality_key(), self.assumptions
 
     def _choose_generators(self) -> Iterable[Expr]:
         return (self.indeterminates - self._algebraic) | {
@@ -99,12 +101,12 @@ class ExpressionField(RationalFunctions):
         }
 
     def image_of(self, indeterminate: Expr) -> Ratio:
-        if indeterminate in self.index:
+        if indeterminate in self.index_of_generator:
             return super().image_of(indeterminate)
         return self.number_embedding.to_ring(self._tower.image_of(indeterminate))
 
     def with_real(self, real: frozenset[UnknownName]) -> Self:
-        if self.is_decidable or real == self.assumptions.real:
+        if self.has_exact_zero_test or real == self.assumptions.real:
             return self
         view = self.view_with(assumptions=Assumptions(real), _proof_outcomes={})
         for name in ("point", "_points"):  # These cached properties depend on the assumptions.
@@ -112,7 +114,7 @@ class ExpressionField(RationalFunctions):
         return view
 
     @property
-    def ambient(self) -> Domain[Ratio]:
+    def unrestricted(self) -> Domain[Ratio]:
         return self._base_field
 
     def extended_to(self, larger: Domain[Ratio]) -> Domain[Ratio]:
@@ -132,7 +134,7 @@ class ExpressionField(RationalFunctions):
     @cached_property
     def point(self) -> Point:  # type: ignore[override]
         """The values of the unknowns at which the zero test evaluates elements."""
-        if self.is_decidable:
+        if self.has_exact_zero_test:
             return Point(real=self.assumptions.real)
         return first_point(self.generators, self.assumptions.real)
 
@@ -141,17 +143,17 @@ class ExpressionField(RationalFunctions):
         """All the points at which the zero test may evaluate elements."""
         return usable_points(self.generators, self.assumptions.real)
 
-    def at_each_point(self) -> Iterator[Self]:
+    def at_each_test_point(self) -> Iterator[Self]:
         """Yield views of this field whose zero tests use different points.
 
         A point is passed over if it would decide nothing that the ones before could not.
         """
-        if self.is_decidable:
+        if self.has_exact_zero_test:
             yield self
             return
         undecided: list[Polynomial] = []
         yield self.view_with(_undecided=undecided)
-        others = [(point, _QUICK_PRECISION) for point in self._points if point != self.point]
+        others = [(point, _QUICK_PRECISION_BITS) for point in self._points if point != self.point]
         for point, bits in (*others, *((point, inf) for point in self._points[:2])):
             view = self.view_with(point=point, max_precision=bits, _undecided=undecided)
             if not undecided or any(map(view._excludes_zero, list(undecided))):
@@ -168,10 +170,12 @@ class ExpressionField(RationalFunctions):
         It is cached, since the zero test and the check of a shorter form need the same balls.
         """
         key = Factor(polynomial), bits, point, current_limit("terms")
-        if (ball := self._balls.get(key)) is None:
-            if len(self._balls) >= _MAX_CACHED_BALLS:
-                self._balls.clear()
-            ball = self._balls[key] = enclose_polynomial(polynomial, self.generators, bits, point)
+        if (ball := self._ball_cache.get(key)) is None:
+            if len(self._ball_cache) >= _MAX_CACHED_BALLS:
+                self._ball_cache.clear()
+            ball = self._ball_cache[key] = enclose_polynomial(
+                polynomial, self.generators, bits, point
+            )
         return ball
 
     def _excludes_zero(self, polynomial: Polynomial) -> bool:
@@ -184,11 +188,11 @@ class ExpressionField(RationalFunctions):
 
     def _proves_zero(self, polynomial: Polynomial) -> bool:
         """True if `polynomial` is proved to be identically zero. False means unknown."""
-        for rule in self.tower_rules:
+        for rule in self.algebraic_relations:
             polynomial = reduce_polynomial(polynomial, rule).unfactored
-        if self.is_decidable or is_constant_polynomial(polynomial):
+        if self.has_exact_zero_test or is_constant_polynomial(polynomial):
             return not polynomial
-        key = _proof_key(polynomial)
+        key = _proof_cache_key(polynomial)
         if key not in self._proof_outcomes:
             self._proof_outcomes[key] = zero_proof_outcome(
                 self._unevaluated_expr(polynomial), self.assumptions
@@ -215,21 +219,23 @@ class ExpressionField(RationalFunctions):
         """True if a quick evaluation at a few points cannot tell `polynomial` from zero."""
         points = [self.point._replace(number=k) for k in (1, 5) if self.has_parameters]
         return not any(
-            excludes_zero(self._enclose_at(point, polynomial, FIRST_PRECISION))
+            excludes_zero(self._enclose_at(point, polynomial, INITIAL_PRECISION_BITS))
             for point in (self.point, *points)
         )
 
     def is_disguised_zero(self, a: Ratio) -> bool:
         """True if `a` is proved to be zero. A proof is sought only for what looks like zero."""
         numerator_factors = [
-            p for p, exponent in a.parts() if exponent > 0 and not is_constant_polynomial(p)
+            p
+            for p, exponent in a.polynomial_powers()
+            if exponent > 0 and not is_constant_polynomial(p)
         ]
-        if self.is_decidable:
+        if self.has_exact_zero_test:
             return any(map(self._proves_zero, numerator_factors))
         if any(self._looks_zero(p) and self._proves_zero(p) for p in numerator_factors):
             return True
         if len(numerator_factors) < 2 or all(
-            excludes_zero(self._enclose(p, FIRST_PRECISION)) for p in numerator_factors
+            excludes_zero(self._enclose(p, INITIAL_PRECISION_BITS)) for p in numerator_factors
         ):
             return False
         with suppress(LimitError):  # (|x| − x)(|x| + x) is zero, though neither factor is
@@ -240,16 +246,16 @@ class ExpressionField(RationalFunctions):
     def is_nonzero(self, a: Ratio) -> bool:
         if not a.unfactored or self.is_disguised_zero(a):
             return False
-        if self.is_decidable:
+        if self.has_exact_zero_test:
             return True
-        for polynomial, _ in a.parts():
+        for polynomial, _ in a.polynomial_powers():
             if is_constant_polynomial(polynomial) or self._excludes_zero(polynomial):
                 continue
-            if self._enclose(polynomial, FIRST_PRECISION).is_finite() or (
+            if self._enclose(polynomial, INITIAL_PRECISION_BITS).is_finite() or (
                 proved_signs(self._unevaluated_expr(polynomial), self.assumptions) & ZERO
             ):
                 self._undecided.append(polynomial)
-                stopped = self._proof_outcomes.get(_proof_key(polynomial))
+                stopped = self._proof_outcomes.get(_proof_cache_key(polynomial))
                 raise undecidable_error(
                     self.to_value(a), stopped if isinstance(stopped, LimitError) else None
                 )
@@ -264,7 +270,7 @@ class ExpressionField(RationalFunctions):
 
     @cached_property
     def _relations(self) -> Relations:
-        return Relations(self, self.tower_rules)
+        return Relations(self, self.algebraic_relations)
 
     def simplify(self, a: Ratio) -> Ratio:
         if (a.source_expr is not None and not self.assumptions.real) or (
@@ -277,21 +283,23 @@ class ExpressionField(RationalFunctions):
             return a
         original = a
         try:
-            a = self._relations.reduce(a)
-            if self.tower_rules:
+            a = self._relations.shortest_form(a)
+            if self.algebraic_relations:
                 a = self._cancel_over_tower(
-                    self._relations.reduce(self.number_embedding.rationalized(a))
+                    self._relations.shortest_form(self.number_embedding.rationalized(a))
                 )
         except ZeroDivisionError:  # as with |x| − x and |x| + x, which are never both nonzero
             denominators = " and ".join(
-                quoted(self.to_text(Ratio(f, {}))) for f, e in original.parts() if e < 0
+                quoted(self.to_text(Ratio(f, {}))) for f, e in original.polynomial_powers() if e < 0
             )
             raise UndecidableError(
                 f"The denominators {denominators} are never all nonzero at once. Give the symbols "
                 "assumptions or values."
             ) from None
-        is_shortened = a is not original and not self.is_decidable
-        if is_shortened and not self.check_shorter_form(original, self.ball(a, FIRST_PRECISION)):
+        is_shortened = a is not original and not self.has_exact_zero_test
+        if is_shortened and not self.check_shorter_form(
+            original, self.ball(a, INITIAL_PRECISION_BITS)
+        ):
             a = original
         value = self._disguised_rational(a)
         return a if value is None else self.from_rational(value)
@@ -305,21 +313,27 @@ class ExpressionField(RationalFunctions):
         For example, (x − √2)/(x² − 2) is 1/(x + √2).
         """
         denominator_factors = [f.polynomial for f, exponent in a.powers.items() if exponent < 0]
-        terms = sum(len(polynomial) * abs(exponent) for polynomial, exponent in a.parts())
+        terms = sum(
+            len(polynomial) * abs(exponent) for polynomial, exponent in a.polynomial_powers()
+        )
         if (
             not denominator_factors
             or terms > _MAX_GCD_TERMS
-            or len(self.tower_rules) > _MAX_GCD_LEVELS
+            or len(self.algebraic_relations) > _MAX_GCD_ALGEBRAIC_GENERATORS
         ):
             return a
-        numerator_norms = [norm(p, self.tower_rules) for p, exponent in a.parts() if exponent > 0]
+        numerator_norms = [
+            norm_by_resultants(p, self.algebraic_relations)
+            for p, exponent in a.polynomial_powers()
+            if exponent > 0
+        ]
         if all(
             p.gcd(q).is_one()
-            for q in (norm(f, self.tower_rules) for f in denominator_factors)
+            for q in (norm_by_resultants(f, self.algebraic_relations) for f in denominator_factors)
             for p in numerator_norms
         ):
             return a
-        algebraic_indices = self.number_embedding.variables
+        algebraic_indices = self.number_embedding.generator_indices
         names = [
             x if k in algebraic_indices else sympy.Dummy() for k, x in enumerate(self.generators)
         ]
@@ -334,17 +348,17 @@ class ExpressionField(RationalFunctions):
 
     def _disguised_rational(self, a: Ratio) -> RationalNumber | None:
         """Return the rational number that `a` is proved to equal, or None. Enclosures suggest it."""
-        if self.is_decidable or (is_constant_polynomial(a.unfactored) and not a.powers):
+        if self.has_exact_zero_test or (is_constant_polynomial(a.unfactored) and not a.powers):
             return super().as_rational(a)
         at_other_point = self.view_with(point=self.point._replace(number=self.point.number ^ 1))
-        ball, other_ball = (x.ball(a, _QUICK_PRECISION) for x in (self, at_other_point))
+        ball, other_ball = (x.ball(a, _QUICK_PRECISION_BITS) for x in (self, at_other_point))
         if not ball.is_finite() or not ball.overlaps(other_ball):
             return None
         if (fraction := nearby_fraction(ball)) is None:
             return None
         guess = mpq(*fraction)
         remainder = self.sub(a, self.from_rational(guess))
-        looks_zero = not excludes_zero(self.ball(remainder, _QUICK_PRECISION))
+        looks_zero = not excludes_zero(self.ball(remainder, _QUICK_PRECISION_BITS))
         return guess if looks_zero and self.is_disguised_zero(remainder) else None
 
     def as_rational(self, a: Ratio) -> RationalNumber | None:
@@ -354,9 +368,9 @@ class ExpressionField(RationalFunctions):
         return self.with_real(names_without_assumptions(self.generators))
 
 
-def _proof_key(polynomial: Polynomial) -> object:
+def _proof_cache_key(polynomial: Polynomial) -> object:
     """Return the key of a proof's outcome. A proof that failed may succeed under other limits."""
-    return Factor(polynomial), *map(current_limit, PROOF_LIMITS)
+    return Factor(polynomial), *map(current_limit, PROOF_LIMIT_NAMES)
 
 
 def _unpickle_view(

@@ -17,7 +17,7 @@ from ...runtime.lazy import cached_property
 from ...syntax.numerals import RationalNumber
 from ..algebra import polynomials
 from ..algebra.polynomials import Polynomial
-from ..algebra.size_limits import footprint, typical_bits
+from ..algebra.size_limits import estimated_bytes, typical_coefficient_bits
 from ..algebra.tower import tower_of
 from ..enclosures.balls import enclose_polynomial
 from ..enclosures.precision import rising_precisions, working_precision
@@ -66,13 +66,13 @@ class NumberField(GeneratedField[Polynomial]):
         return not a
 
     def footprint(self, a: Polynomial) -> int:
-        return footprint(a)
+        return estimated_bytes(a)
 
     def coefficient_bits(self, a: Polynomial) -> int:
-        return typical_bits(a)
+        return typical_coefficient_bits(a)
 
     @cached_property
-    def _input_forms(self) -> dict[str, Expr]:
+    def _short_forms_from_input(self) -> dict[str, Expr]:
         """The cosines and roots of unity of the input that the tower writes as sums.
 
         Each key is the text of such a sum, made monic, and its value is the equal short expression.
@@ -91,20 +91,20 @@ class NumberField(GeneratedField[Polynomial]):
         return forms
 
     def to_expression(self, a: Polynomial) -> Expr:
-        if len(a) > 1 and self._input_forms:
+        if len(a) > 1 and self._short_forms_from_input:
             lead = a.leading_coefficient()
-            if (input_form := self._input_forms.get(str(a / lead))) is not None:
+            if (input_form := self._short_forms_from_input.get(str(a / lead))) is not None:
                 return polynomials.coefficient_to_sympy(lead) * input_form
-        return polynomials.to_expr(a, self.tower.variables)
+        return polynomials.to_expr(a, self.tower.generator_of_variable)
 
     def shorter_expression(self, a: Polynomial) -> Expr | None:
         """Return `a` as p ± sqrt(q) with rational p and q, if it has that form and that is shorter."""
         degrees = [level.degree for level in self.tower.levels]
         if len(a) < 2 or all(root_index(x) == 2 or x is sympy.I for x in self.generators):
             return None
-        if math.prod(degrees) % 2 or typical_bits(a) > _MAX_RADICAND_BITS:
+        if math.prod(degrees) % 2 or typical_coefficient_bits(a) > _MAX_RADICAND_BITS:
             return None
-        constant_monomial = (0,) * len(self.tower.variables)
+        constant_monomial = (0,) * len(self.tower.generator_of_variable)
         nonconstant = a - a[constant_monomial]
         square = self.mul(nonconstant, nonconstant)
         slope = square[nonconstant.monomial(0)] / nonconstant.leading_coefficient()
@@ -129,7 +129,7 @@ class NumberField(GeneratedField[Polynomial]):
         return None
 
     def ball(self, a: Polynomial, bits: int) -> acb:
-        return enclose_polynomial(a, self.tower.variables, bits)
+        return enclose_polynomial(a, self.tower.generator_of_variable, bits)
 
     def to_polynomial(self, a: Polynomial) -> Polynomial:
         return a
@@ -144,11 +144,13 @@ class NumberField(GeneratedField[Polynomial]):
         return mpq(int(value.p), int(value.q))
 
     def common_denominator(self, elements: Iterable[Polynomial]) -> Polynomial:
-        return self.from_rational(lcm(1, *map(polynomials.denominator, elements)))
+        return self.from_rational(lcm(1, *map(polynomials.coefficient_denominator_lcm, elements)))
 
     def map_into(self, larger: Domain[F]) -> Callable[[Polynomial], F]:
         """Return the map into `larger`. It substitutes for the generators, and so avoids SymPy."""
-        images = {level.variable: larger.convert(level.generator) for level in self.tower.levels}
+        images = {
+            level.variable_index: larger.convert(level.generator) for level in self.tower.levels
+        }
         return lambda a: polynomials.evaluate_polynomial(a, images, larger)
 
     def to_picklable(self, a: Polynomial) -> object:

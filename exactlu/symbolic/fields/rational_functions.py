@@ -29,7 +29,7 @@ from ..enclosures.balls import enclose_polynomial
 from ..enclosures.points import Point
 from ..enclosures.precision import working_precision
 from ..expressions.indeterminates import indeterminates_of
-from ..expressions.monomials import is_inert
+from ..expressions.monomials import sympy_leaves_powers_alone
 from ..expressions.printer import indeterminate_sort_key
 from ..expressions.signs import ZERO
 from ..expressions.unevaluated import UnevaluatedPickle, is_power, safe_power, safe_product
@@ -47,14 +47,14 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
 
     family = "functions"
     point = Point()
-    is_decidable = True  # whether every element can be told from zero without a point
-    tower_rules: Sequence[Relation] = ()  # the relations of its algebraic numbers
+    has_exact_zero_test = True  # whether every element can be told from zero without a point
+    algebraic_relations: Sequence[Relation] = ()  # the relations of its algebraic numbers
 
     def __init__(self, indeterminates: Iterable[Expr], characteristic: int = 0) -> None:
         super().__init__(indeterminates, characteristic)
         self.generators = tuple(sorted(self._choose_generators(), key=indeterminate_sort_key))
-        self.ring = polynomials.ring(len(self.generators), characteristic)
-        self.index = {generator: k for k, generator in enumerate(self.generators)}
+        self.ring = polynomials.polynomial_ring(len(self.generators), characteristic)
+        self.index_of_generator = {generator: k for k, generator in enumerate(self.generators)}
         self.needs_simplifying = self.needs_simplifying or characteristic >= 2**31
         self._factor_exprs: dict[Factor, Expr] = {}
 
@@ -63,7 +63,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
         return self.indeterminates
 
     def image_of(self, indeterminate: Expr) -> Ratio:
-        return self.variable(self.index[indeterminate])
+        return self.variable(self.index_of_generator[indeterminate])
 
     def convert(self, value: Expr | RationalNumber) -> Ratio:
         a = super().convert(value)
@@ -75,7 +75,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
 
     @cached_property
     def may_have_zero_divisors(self) -> bool:
-        return not self.is_decidable and not all(map(is_analytic, self.generators))
+        return not self.has_exact_zero_test and not all(map(is_analytic, self.generators))
 
     def equal(self, a: Ratio, b: Ratio) -> bool:
         return self.is_zero(self.simplify(self.sub(a, b)))
@@ -113,16 +113,16 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
         ):
             a = Ratio(a.numerator(), {})  # SymPy would multiply it out, slowly and not modulo p
         body = polynomials.to_expr(a.unfactored, self.generators)
-        if self._is_inert:  # SymPy will rewrite nothing, so its own arithmetic is safe.
+        if self._has_inert_generators:  # SymPy will rewrite nothing, so its own arithmetic is safe.
             return sympy.Mul(body, *[self.factor_to_sympy(f) ** e for f, e in a.powers.items()])
         return safe_product(
             body, *[safe_power(self.factor_to_sympy(f), e) for f, e in a.powers.items()]
         )
 
     @cached_property
-    def _is_inert(self) -> bool:
+    def _has_inert_generators(self) -> bool:
         """True if SymPy's arithmetic leaves every generator as it is."""
-        return all(map(is_inert, self.generators))
+        return all(map(sympy_leaves_powers_alone, self.generators))
 
     def factor_to_sympy(self, factor: Factor) -> Expr:
         """Return a polynomial factor as a SymPy expression."""
@@ -136,7 +136,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
     def from_polynomial(self, polynomial: Polynomial) -> Ratio:
         return Ratio(polynomial, {})
 
-    def prefactor_row(self, row: Row[Ratio]) -> Row[Ratio]:
+    def prepare_row_for_substitution(self, row: Row[Ratio]) -> Row[Ratio]:
         """Return a row with its short polynomial entries factored.
 
         Factors stay outside of sums, so along a chain with no cycles nothing is multiplied out.
@@ -149,7 +149,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
     def ball(self, a: Ratio, bits: int) -> acb:
         with working_precision(bits):
             enclosure = flint.acb(1)
-            for polynomial, exponent in a.parts():
+            for polynomial, exponent in a.polynomial_powers():
                 enclosure *= self._enclose(polynomial, bits) ** exponent
             return enclosure
 
@@ -167,7 +167,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
         def at_point(a: Ratio) -> object:
             factor_values = [
                 (target.convert(polynomials.coefficient_to_sympy(p(*values))), e)
-                for p, e in a.parts()
+                for p, e in a.polynomial_powers()
             ]
             return target.product(target.power(value, e) for value, e in factor_values)
 
@@ -183,7 +183,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
         number = 1
         powers: dict[Factor, int] = {}
         for a in elements:
-            number = lcm(number, polynomials.denominator(a.unfactored))
+            number = lcm(number, polynomials.coefficient_denominator_lcm(a.unfactored))
             for factor, exponent in a.powers.items():
                 if -exponent > powers.get(factor, 0):
                     powers[factor] = -exponent
@@ -195,7 +195,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
             *self._vanishing_factors(f for f, exponent in factors.items() if exponent > 0)
         )
 
-    def conditions(
+    def nonzero_conditions(
         self, nonzero: Iterable[Ratio], defined: Iterable[Ratio], derived: Iterable[Ratio] = ()
     ) -> list[Expr]:
         if not self.has_parameters:
@@ -208,7 +208,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
             if a.source_expr is not None:
                 sources[a.source_expr] = None
             else:
-                for polynomial, _ in a.parts():
+                for polynomial, _ in a.polynomial_powers():
                     highest_degrees = list(map(max, highest_degrees, polynomial.degrees()))
         sources |= {
             generator: None
@@ -251,9 +251,14 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
         return domain._vanishing_factors(domain.convert(expr).factored().powers)
 
     def map_into(self, larger: Domain[F]) -> Callable[[Ratio], F]:
-        if not isinstance(larger, RationalFunctions) or self.index.keys() - larger.index.keys():
-            return self._map_by_values(larger)
-        mapping = {k: larger.index[generator] for k, generator in enumerate(self.generators)}
+        if (
+            not isinstance(larger, RationalFunctions)
+            or self.index_of_generator.keys() - larger.index_of_generator.keys()
+        ):
+            return self._map_by_substitution(larger)
+        mapping = {
+            k: larger.index_of_generator[generator] for k, generator in enumerate(self.generators)
+        }
 
         def move(polynomial: Polynomial) -> Polynomial:
             return polynomials.map_variables(polynomial, larger.ring, mapping)
@@ -264,7 +269,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
 
         return cast("Callable[[Ratio], F]", mapped)
 
-    def _map_by_values(self, larger: Domain[F]) -> Callable[[Ratio], F]:
+    def _map_by_substitution(self, larger: Domain[F]) -> Callable[[Ratio], F]:
         """Return the map into `larger` that substitutes a value for each generator.
 
         Passing through SymPy could merge generators into indeterminates that `larger` lacks.
@@ -272,7 +277,10 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
         images = dict(enumerate(map(larger.convert, self.generators)))
 
         def mapped(a: Ratio) -> F:
-            parts = ((polynomials.evaluate_polynomial(f, images, larger), e) for f, e in a.parts())
+            parts = (
+                (polynomials.evaluate_polynomial(f, images, larger), e)
+                for f, e in a.polynomial_powers()
+            )
             b = larger.product(larger.power(value, e) for value, e in parts)
             # Only an entry that was typed has been checked for being zero in disguise.
             return (
@@ -283,7 +291,8 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
 
     def to_picklable(self, a: Ratio) -> object:
         parts = [
-            (polynomials.to_picklable(polynomial), exponent) for polynomial, exponent in a.parts()
+            (polynomials.to_picklable(polynomial), exponent)
+            for polynomial, exponent in a.polynomial_powers()
         ]
         return parts, None if a.source_expr is None else UnevaluatedPickle(a.source_expr)
 

@@ -10,11 +10,11 @@ from ...domains.domain import Domain
 from ...domains.ring import E, F
 from ...errors import InputError, quoted
 from ..algebra import polynomials, ratio
-from ..algebra.ideals import vanishes_on
+from ..algebra.ideals import vanishes_on_common_zeros
 from ..algebra.polynomials import Polynomial
 from ..algebra.ratio import Factor, Ratio
 from ..algebra.relations import reduce_polynomial
-from ..expressions.indeterminates import are_independent, is_algebraic
+from ..expressions.indeterminates import are_algebraically_independent, is_algebraic
 from ..expressions.unknowns import has_units, is_constant
 from .rational_functions import RationalFunctions
 
@@ -47,7 +47,7 @@ class Region(RationalFunctions):
         self.inequations = list(nonzero)
         super().__init__(field.indeterminates)
         self._factor_exprs = field._factor_exprs
-        self._tower_rules = field.tower_rules
+        self._algebraic_relations = field.algebraic_relations
         self._constant_indices = {k for k, x in enumerate(self.generators) if is_constant(x)}
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -57,7 +57,7 @@ class Region(RationalFunctions):
         )
         return _unpickle_region, (self.ambient_field, *frozen)
 
-    def key(self) -> object:
+    def equality_key(self) -> object:
         return self.ambient_field, self.equations, self.inequations
 
     def _choose_generators(self) -> Iterable[Expr]:
@@ -67,34 +67,34 @@ class Region(RationalFunctions):
         return self.ambient_field.image_of(indeterminate)
 
     @property
-    def ambient(self) -> Domain[Ratio]:
+    def unrestricted(self) -> Domain[Ratio]:
         return self.ambient_field
 
     def extended_to(self, larger: Domain[Ratio]) -> Domain[Ratio]:
         if larger == self.ambient_field:
             return self
         assert isinstance(larger, RationalFunctions)
-        embed = larger.embedding(self.ambient_field)
+        embed = larger.embedding_from(self.ambient_field)
         sides = (
             [embed(Ratio(f, {})).numerator() for f in side]
             for side in (self.equations, self.inequations)
         )
         return Region(larger, *sides)
 
-    def embedding(self, smaller: Domain[F]) -> Callable[[F], Ratio]:
-        if smaller.ambient == self.ambient_field:
+    def embedding_from(self, smaller: Domain[F]) -> Callable[[F], Ratio]:
+        if smaller.unrestricted == self.ambient_field:
             return lambda a: cast(Ratio, a)
-        return self.ambient_field.embedding(smaller.ambient)
+        return self.ambient_field.embedding_from(smaller.unrestricted)
 
     # Geometry
 
-    def reduced(self, f: Polynomial) -> Polynomial:
+    def reduced_by_equations(self, f: Polynomial) -> Polynomial:
         """Return a polynomial with the same values on the region as f, and mostly a simpler one."""
         for _ in range(_MAX_REDUCTION_ROUNDS):
             before = f
             for g in self.equations:
                 f = f % g
-            for rule in self._tower_rules:
+            for rule in self._algebraic_relations:
                 f = reduce_polynomial(f, rule).unfactored
             if f == before:
                 break
@@ -102,16 +102,20 @@ class Region(RationalFunctions):
 
     def vanishing_factors(self, f: Polynomial) -> list[Polynomial]:
         """Return the irreducible factors of f that vanish somewhere on the region."""
-        irreducibles = [x.polynomial for x in Ratio(self.reduced(f), {}).factored().powers]
+        irreducibles = [
+            x.polynomial for x in Ratio(self.reduced_by_equations(f), {}).factored().powers
+        ]
         candidates = [
             g for g in irreducibles if g not in self.inequations and not self._is_constant(g)
         ]
-        return [g for g in candidates if not self.equations or not self._is_empty([g], [])]
+        return [
+            g for g in candidates if not self.equations or not self._is_subregion_empty([g], [])
+        ]
 
-    def has_zero_of(self, f: Polynomial) -> bool:
+    def vanishes_somewhere(self, f: Polynomial) -> bool:
         """True if f vanishes at some point of the region."""
-        return not self.reduced(f) or any(
-            not self._is_empty([g], []) for g in self.vanishing_factors(f)
+        return not self.reduced_by_equations(f) or any(
+            not self._is_subregion_empty([g], []) for g in self.vanishing_factors(f)
         )
 
     def _is_constant(self, f: Polynomial) -> bool:
@@ -120,58 +124,66 @@ class Region(RationalFunctions):
             k in self._constant_indices for k, degree in enumerate(f.degrees()) if degree > 0
         )
 
-    def vanishes(self, f: Polynomial) -> bool:
+    def vanishes_everywhere(self, f: Polynomial) -> bool:
         """True if f vanishes all over the region."""
-        f = self.reduced(f)
+        f = self.reduced_by_equations(f)
         if not f or not self.equations or self._is_constant(f) or len(self.generators) == 1:
             return not f  # here the equations generate a prime ideal, and reduction decides
-        return self._is_empty([], [f])
+        return self._is_subregion_empty([], [f])
 
     def subregion(self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> Region | None:
         """Return the subregion where all of `zero` vanish and none of `nonzero`, or None if empty."""
         if not zero and not self.equations:
             return Region(self.ambient_field, (), _distinct([*self.inequations, *nonzero]))
-        if self._is_empty(zero, nonzero):
+        if self._is_subregion_empty(zero, nonzero):
             return None
         closure = Region(self.ambient_field, zero)
-        equations = [*zero, *filter(None, map(closure.reduced, self.equations))]
+        equations = [*zero, *filter(None, map(closure.reduced_by_equations, self.equations))]
         closure = Region(self.ambient_field, [_radical(f) for f in reversed(equations)])
         inequations = [
             g for f in (*self.inequations, *nonzero) for g in closure.vanishing_factors(f)
         ]
         return Region(self.ambient_field, closure.equations, _distinct(inequations))
 
-    def _is_empty(self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]) -> bool:
+    def _is_subregion_empty(
+        self, zero: Sequence[Polynomial], nonzero: Sequence[Polynomial]
+    ) -> bool:
         """True if at no point of the region all of `zero` vanish and none of `nonzero`."""
         equations, factors = [*self.equations, *zero], [*self.inequations, *nonzero]
         if (
-            len(equations) == 1 and not self._tower_rules
+            len(equations) == 1 and not self._algebraic_relations
         ):  # each of its factors generates a prime ideal
             primes = (x.polynomial for x in Ratio(equations[0], {}).factored().powers)
             return all(self._is_constant(p) or any(not f % p for f in factors) for p in primes)
         relations = [
-            self.ring.gen(k) ** degree - value.unfactored for k, degree, value in self._tower_rules
+            self.ring.gen(k) ** degree - value.unfactored
+            for k, degree, value in self._algebraic_relations
         ]
         constant = next(
             (k for k in self._constant_indices if not is_algebraic(self.generators[k])), None
         )
-        return vanishes_on([*equations, *relations], factors, constant)
+        return vanishes_on_common_zeros([*equations, *relations], factors, constant)
 
     # As a field
 
     def is_nonzero(self, a: Ratio) -> bool:
         if not a.unfactored:
             return False
-        if not self.equations and not self._tower_rules:
-            return not self.vanishes(a.unfactored)
-        numerator_factors = (self.reduced(f) for f, exponent in a.parts() if exponent > 0)
-        return not self.vanishes(prod(numerator_factors, start=self.one.unfactored))
+        if not self.equations and not self._algebraic_relations:
+            return not self.vanishes_everywhere(a.unfactored)
+        numerator_factors = (
+            self.reduced_by_equations(f) for f, exponent in a.polynomial_powers() if exponent > 0
+        )
+        return not self.vanishes_everywhere(prod(numerator_factors, start=self.one.unfactored))
 
     def simplify(self, a: Ratio) -> Ratio:
         if not self.is_nonzero(a):
             return self.zero
         if self.equations:
-            parts = (ratio.power(Ratio(self.reduced(f), {}), exponent) for f, exponent in a.parts())
+            parts = (
+                ratio.power(Ratio(self.reduced_by_equations(f), {}), exponent)
+                for f, exponent in a.polynomial_powers()
+            )
             a = self.product(parts)
             if len(self.generators) == 1:  # a number of the field that the equation defines
                 a = self._polynomial_form(a)
@@ -179,18 +191,18 @@ class Region(RationalFunctions):
 
     def _polynomial_form(self, a: Ratio) -> Ratio:
         """Return `a` with no denominator, by the extended Euclidean algorithm in one variable."""
-        r0, r1 = self.equations[0], self.reduced(a.denominator())
+        r0, r1 = self.equations[0], self.reduced_by_equations(a.denominator())
         t0, t1 = self.zero.unfactored, self.one.unfactored
         while not r1.is_constant():
             quotient, remainder = divmod(r0, r1)
             r0, r1, t0, t1 = r1, remainder, t1, t0 - quotient * t1
-        return Ratio(self.reduced(a.numerator() * t1) / r1, {})
+        return Ratio(self.reduced_by_equations(a.numerator() * t1) / r1, {})
 
     def to_expressions(self, factors: Iterable[Polynomial]) -> Iterator[Expr]:
         """Return the polynomials as SymPy expressions."""
         return (self.factor_to_sympy(Factor(f)) for f in factors)
 
-    def conditions(
+    def nonzero_conditions(
         self, nonzero: Iterable[Ratio], defined: Iterable[Ratio], derived: Iterable[Ratio] = ()
     ) -> list[Expr]:
         return list(self.to_expressions(self.inequations))
@@ -216,7 +228,7 @@ def _unpickle_region(
     )
 
 
-def require_splittable(domain: Domain[E]) -> RationalFunctions:
+def require_splittable_into_regions(domain: Domain[E]) -> RationalFunctions:
     """Return `domain` if its parameters can be split into regions, or raise `InputError`."""
     assert isinstance(domain, RationalFunctions)
     indeterminates = {x for x in domain.indeterminates if not is_algebraic(x)}
@@ -224,7 +236,11 @@ def require_splittable(domain: Domain[E]) -> RationalFunctions:
         (x for x in indeterminates if not (x.is_Symbol or (is_constant(x) and not has_units(x)))),
         key=str,
     )
-    if unsupported or not are_independent(indeterminates) or not domain.is_decidable:
+    if (
+        unsupported
+        or not are_algebraically_independent(indeterminates)
+        or not domain.has_exact_zero_test
+    ):
         raise InputError(
             f"cases takes rational functions of the parameters, which "
             f"{quoted(str(unsupported[0] if unsupported else domain))} is not. Give it a name of "

@@ -30,16 +30,20 @@ from ..proofs.safe_evaluation import safely_evaluated
 from ..proofs.zero_test import proves_zero
 from .rational_functions import RationalFunctions
 
-_JOINTLY = "jointly"  # a rule is applied to the product of the factors that it concerns
-_MAX_SHIFT = 64  # the largest k for which r**(n + k) is written as r**k * r**n
+_APPLY_TO_PRODUCT_OF_FACTORS = (
+    "jointly"  # a rule is applied to the product of the factors that it concerns
+)
+_MAX_EXPONENT_SHIFT = 64  # the largest k for which r**(n + k) is written as r**k * r**n
 _MAX_EXPONENT_RATIO = 64  # the largest k for which r**(k*n) is related to r**n
-_MAX_EXPANDED_ANGLE = 8  # bounds the numerators and operations of an angle that is expanded
-_MOST_WORK = 20_000_000  # of one search for a shorter form, in the units of `_factoring_work`
-_MERGING_WORK = _MOST_WORK // 100  # past this, related powers are merged before the search
+_MAX_ANGLE_SIZE_TO_EXPAND = 8  # bounds the numerators and operations of an angle that is expanded
+_MAX_SHORTENING_WORK = 20_000_000  # for one result, in the units of `_factoring_work`
+_MIN_WORK_TO_MERGE_POWERS = (
+    _MAX_SHORTENING_WORK // 100
+)  # past this, related powers are merged before the search
 _MAX_MERGED_DEGREE = 1000  # the highest degree that merging may give
 
 
-def _reading_cost(a: Ratio) -> tuple[int, int]:
+def _length_sort_key(a: Ratio) -> tuple[int, int]:
     """Return a key that orders forms by length: the weighted count of terms, then the degree."""
     a = a.factored()
     return _weighted_term_count(a), sum(
@@ -49,14 +53,14 @@ def _reading_cost(a: Ratio) -> tuple[int, int]:
 
 def _weighted_term_count(a: Ratio) -> int:
     """Return the number of terms in the stored factors of `a`. Denominators count twice."""
-    return sum(len(polynomial) * (2 if e < 0 else 1) for polynomial, e in a.parts())
+    return sum(len(polynomial) * (2 if e < 0 else 1) for polynomial, e in a.polynomial_powers())
 
 
 def _factoring_work(a: Ratio, rule: Relation | None = None) -> int:
     """Return an estimate of the work of factoring `a`, after `rule` if there is one."""
-    growth = max(int(p.total_degree()) for p, _ in rule.value.parts()) if rule else 0
+    growth = max(int(p.total_degree()) for p, _ in rule.value.polynomial_powers()) if rule else 0
     work = 0
-    for polynomial, _ in a.parts():
+    for polynomial, _ in a.polynomial_powers():
         degrees = polynomial.degrees()
         raised = degrees[rule.variable] // rule.degree * growth if rule else 0
         work += len(polynomial) * int(max(*degrees, raised)) ** 2
@@ -66,48 +70,51 @@ def _factoring_work(a: Ratio, rule: Relation | None = None) -> int:
 class Relations:
     """The relations among the generators of a field.
 
-    `forced` rules always apply, since SymPy would apply them to the output, after the chance to
-    cancel had gone. `choices` and `substitutions` apply where they make a result shorter.
+    `forced_rules` rules always apply, since SymPy would apply them to the output, after the chance to
+    cancel had gone. `optional_rules` and `substitutions` apply where they make a result shorter.
     """
 
     def __init__(self, domain: RationalFunctions, tower_rules: Sequence[Relation]) -> None:
-        self.forced: list[Relation] = []
-        self.choices: list[Relation] = []
+        self.forced_rules: list[Relation] = []
+        self.optional_rules: list[Relation] = []
         self.substitutions: list[Relation] = []
         rules_of_kind = {
-            "forced": self.forced,
-            "choices": self.choices,
+            "forced": self.forced_rules,
+            "choices": self.optional_rules,
             "substitutions": self.substitutions,
         }
         algebraic_indices = {rule.variable for rule in tower_rules}
         for generator in sorted(domain.generators, key=lambda x: -len(indeterminates_of([x]))):
-            index = domain.index[generator]
+            index = domain.index_of_generator[generator]
             if index in algebraic_indices:
                 continue
             for kind, degree, value in _identities(generator, domain):
                 needed = indeterminates_of([value])
                 if generator not in needed and needed <= domain.indeterminates:
                     rules_of_kind[kind].append(Relation(index, degree, domain.convert(value)))
-        self.forced += tower_rules
+        self.forced_rules += tower_rules
         # Each generator as a power of another, such as exp(t/20) as exp(t/100)**5, or as itself.
         self._finest_powers = list(domain.ring.gens())
-        for index, degree, image in (*self.forced, *self.choices):  # x is the square of sqrt(x)
+        for index, degree, image in (
+            *self.forced_rules,
+            *self.optional_rules,
+        ):  # x is the square of sqrt(x)
             if degree > 1 and not image.powers and image.unfactored in domain.ring.gens():
                 inverse = Ratio(domain.ring.gen(index) ** degree, {})
                 coarse = domain.ring.gens().index(image.unfactored)
-                self.choices.append(Relation(coarse, 1, inverse))
-                is_forced = any(rule.variable == index for rule in self.forced)
+                self.optional_rules.append(Relation(coarse, 1, inverse))
+                is_forced = any(rule.variable == index for rule in self.forced_rules)
                 if not is_forced and degree > self._finest_powers[coarse].total_degree():
                     self._finest_powers[coarse] = inverse.unfactored
 
-    def reduce(self, a: Ratio) -> Ratio:
+    def shortest_form(self, a: Ratio) -> Ratio:
         """Return the shortest form of `a` that the relations give within a bound on the work."""
-        for rule in self.forced:
+        for rule in self.forced_rules:
             a = apply_relation(a, rule)
         with suppress(LimitError):  # The result is right without a shorter form.
-            if _factoring_work(a) > _MERGING_WORK:
+            if _factoring_work(a) > _MIN_WORK_TO_MERGE_POWERS:
                 a = min(a, self._with_merged_powers(a), key=_weighted_term_count)
-            if _factoring_work(a) > _MOST_WORK:
+            if _factoring_work(a) > _MAX_SHORTENING_WORK:
                 return a
             forms = [self._shorten(a)]
             substituted = a
@@ -117,14 +124,19 @@ class Relations:
                 forms.append(self._shorten(substituted))
             if not a.has_denominator():  # a minor of entries with no denominators has none either
                 forms = [form for form in forms if not form.has_denominator()] or [a]
-            return min(forms, key=_reading_cost)
+            return min(forms, key=_length_sort_key)
         return a
 
     def _with_merged_powers(self, a: Ratio) -> Ratio:
         """Return `a` with related powers written by the finest of them, all in one step."""
         images = [image.compose(*self._finest_powers) for image in self._finest_powers]
-        parts = [(polynomial.compose(*images), exponent) for polynomial, exponent in a.parts()]
-        if parts == a.parts() or any(max(p.degrees()) > _MAX_MERGED_DEGREE for p, _ in parts):
+        parts = [
+            (polynomial.compose(*images), exponent)
+            for polynomial, exponent in a.polynomial_powers()
+        ]
+        if parts == a.polynomial_powers() or any(
+            max(p.degrees()) > _MAX_MERGED_DEGREE for p, _ in parts
+        ):
             return a
         (body, _), *powers = parts
         factors = (ratio.power(Ratio(polynomial, {}), exponent) for polynomial, exponent in powers)
@@ -132,32 +144,32 @@ class Relations:
 
     def _shorten(self, a: Ratio) -> Ratio:
         """Return the shortest form that single rules lead to, within a bound on the work."""
-        rules = [*self.choices, *self.forced]
-        work_left = _MOST_WORK
+        rules = [*self.optional_rules, *self.forced_rules]
+        work_left = _MAX_SHORTENING_WORK
         while True:
             before = a
             for rule in rules:
                 if (work := _factoring_work(a, rule)) > work_left:
                     continue
-                for target in (None, *a.factored().powers, _JOINTLY):
-                    form = _apply_to_target(a, rule, target)
+                for target in (None, *a.factored().powers, _APPLY_TO_PRODUCT_OF_FACTORS):
+                    form = _apply_rule_to_factors(a, rule, target)
                     if form is not a:
                         work_left -= work
-                        for forced in self.forced:
+                        for forced in self.forced_rules:
                             form = apply_relation(form, forced)
-                        a = min(a, form, key=_reading_cost)
+                        a = min(a, form, key=_length_sort_key)
             if a is before:
                 return a
 
 
-def _apply_to_target(a: Ratio, rule: Relation, target: Factor | str | None) -> Ratio:
+def _apply_rule_to_factors(a: Ratio, rule: Relation, target: Factor | str | None) -> Ratio:
     """Return `a` with `rule` applied to some of its factors.
 
-    `target` is None for each factor, a `Factor` for that one alone, or `_JOINTLY` for the product
-    of those that the rule concerns.
+    `target` is None for each factor, a `Factor` for that one alone, or
+    `_APPLY_TO_PRODUCT_OF_FACTORS` for the product of those that the rule concerns.
     """
     if not isinstance(target, Factor):
-        return apply_relation(a, rule, target == _JOINTLY)
+        return apply_relation(a, rule, target == _APPLY_TO_PRODUCT_OF_FACTORS)
     factored = a.factored()
     if target not in factored.powers or target.polynomial.degrees()[rule.variable] < rule.degree:
         return a
@@ -168,7 +180,7 @@ def _apply_to_target(a: Ratio, rule: Relation, target: Factor | str | None) -> R
     )
 
 
-def bases_of_shifts(generators: Collection[Expr]) -> set[Expr]:
+def bases_of_shifted_powers(generators: Collection[Expr]) -> set[Expr]:
     """Return the indeterminates of each base r that is needed to write r**(n + k) by r**n."""
     return indeterminates_of(
         x.base for x in generators if _lowest_shifted_power(x, generators) is not x
@@ -188,7 +200,9 @@ def _lowest_shifted_power(generator: Expr, generators: Iterable[Expr]) -> Expr:
         for (other_shift, other_rest), x in same_base
         if other_rest == rest and (shift - other_shift).is_Integer
     }
-    return power_by_distance[max((k for k in power_by_distance if k <= _MAX_SHIFT), default=0)]
+    return power_by_distance[
+        max((k for k in power_by_distance if k <= _MAX_EXPONENT_SHIFT), default=0)
+    ]
 
 
 def _identities(generator: Expr, domain: RationalFunctions) -> Iterator[tuple[str, int, Expr]]:
@@ -204,16 +218,16 @@ def _identities(generator: Expr, domain: RationalFunctions) -> Iterator[tuple[st
         yield "forced", 2, sympy.S.NegativeOne
     if isinstance(generator, sympy.Abs) and evident_signs(arguments[0]) <= REAL:
         yield "forced", 2, safe_power(arguments[0], 2)
-    if info and info.square:
-        yield "choices", 2, apply_formula(info.square, arguments)
-    if info and info.quotient:
-        yield "substitutions", 1, apply_formula(info.quotient, arguments)
+    if info and info.square_formula:
+        yield "choices", 2, apply_formula(info.square_formula, arguments)
+    if info and info.quotient_formula:
+        yield "substitutions", 1, apply_formula(info.quotient_formula, arguments)
     if isinstance(generator, (*TRIGONOMETRIC[:2], sympy.sinh, sympy.cosh)):
         (angle,) = arguments
         forms = [generator.rewrite(sympy.exp, deep=False)]
         if (
-            all(abs(n.p) <= _MAX_EXPANDED_ANGLE for n in generator.atoms(sympy.Rational))
-            and sympy.count_ops(angle) < _MAX_EXPANDED_ANGLE
+            all(abs(n.p) <= _MAX_ANGLE_SIZE_TO_EXPAND for n in generator.atoms(sympy.Rational))
+            and sympy.count_ops(angle) < _MAX_ANGLE_SIZE_TO_EXPAND
         ):
             forms.insert(0, sympy.expand_trig(generator))
         for form in forms:

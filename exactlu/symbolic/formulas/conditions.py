@@ -39,7 +39,7 @@ def vanishing_factors(graph: Graph, elements: Iterable[int]) -> list[int]:
     return sorted(factors)
 
 
-def conditions(
+def nonvanishing_conditions(
     to_sympy: GraphToSympy, nonzero: Sequence[int], defined: Sequence[int]
 ) -> list[Expr]:
     """Return the expressions that must not vanish for elements to be `nonzero` and `defined`."""
@@ -62,7 +62,7 @@ def poles_of_call(to_sympy: GraphToSympy, k: int, certain_only: bool = False) ->
     if kind != CALL:
         return []
     placeholders = [
-        sympy.Dummy() if to_sympy.graph.number(x) is None else to_sympy(x) for x in arguments
+        sympy.Dummy() if to_sympy.graph.as_number(x) is None else to_sympy(x) for x in arguments
     ]
     values = dict(zip(placeholders, map(to_sympy, arguments)))
     return [

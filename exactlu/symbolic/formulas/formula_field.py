@@ -21,23 +21,23 @@ from ...domains.domain import Domain
 from ...domains.interfaces import Abbreviations
 from ...domains.ring import Element, F, forwarded_member
 from ...errors import LimitError, UndecidableError
-from ...runtime.limits import FORMULAS_REMEDY, current_limit, limits
+from ...runtime.limits import NO_EXPAND_ADVICE_PREFIX, current_limit, limits
 from ...syntax.numerals import RationalNumber
 from ..enclosures.points import Point
-from ..enclosures.precision import FIRST_PRECISION, excludes_zero, rising_precisions
+from ..enclosures.precision import INITIAL_PRECISION_BITS, excludes_zero, rising_precisions
 from ..expressions.printer import expression_text, indeterminate_sort_key
 from ..expressions.unknowns import UnknownName, names_without_assumptions
 from ..fields.analytic import MEROMORPHIC_FUNCTIONS, is_analytic
 from ..fields.base import GeneratedField, SymbolicDomain, sorted_free_symbols, undecidable_error
 from ..fields.rational_functions import RationalFunctions
-from .conditions import conditions, vanishing_factors
-from .from_sympy import MAX_WALKABLE_SIZE, SympyToGraph
+from .conditions import nonvanishing_conditions, vanishing_factors
+from .from_sympy import MAX_NODES_TO_WALK_AS_TREE, SympyToGraph
 from .graph import CALL, Graph, GraphEvaluation
-from .program import is_short, shared_parts
+from .program import extract_common_subexpressions, fits_without_assignments
 from .to_sympy import GraphToSympy
 from .zero_test import GraphZeroTest
 
-_SIMPLIFY_TERMS = 2000  # terms that may be spent on a zero which no pivot depends on
+_MAX_TERMS_FOR_SIMPLIFY = 2000  # terms that may be spent on a zero which no pivot depends on
 _HEAVY_SHARING_RATIO = 100  # a tree this many times the size of the graph is heavily shared
 
 
@@ -51,53 +51,56 @@ class OperatingPoint(NamedTuple):
     covers_all_symbols: bool
 
 
-class _Shared:
-    """The state that all views of one graph share.
+class _SharedGraphState:
+    """A graph and its caches, shared by a `Formulas` domain and its copies from `view_with`.
 
-    `token` identifies the graph, and `holds` has the tokens or domains whose elements it can take
-    in. `unproved` has the elements that look zero but that `simplify` could not prove so.
+    `graph_identity` is a unique object that stands for the graph in comparisons. `subdomains` has
+    the domains whose elements can be copied into the graph, each `Formulas` by its identity.
+    `unproved_zeros` has the elements that look zero but that `simplify` could not prove zero.
     """
 
-    def __init__(self, graph: Graph, holds: frozenset[object] = frozenset()) -> None:
-        self.graph, self.subdomains, self.token = graph, holds, object()
+    def __init__(self, graph: Graph, subdomains: frozenset[object] = frozenset()) -> None:
+        self.graph, self.subdomains, self.graph_identity = graph, subdomains, object()
         self.to_sympy = GraphToSympy(graph)
         self.zero_tests: dict[object, GraphZeroTest] = {}
-        self.unproved: set[int] = set()
+        self.unproved_zeros: set[int] = set()
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _Shared, (self.graph,)
+        return _SharedGraphState, (self.graph,)
 
 
 class Formulas(SymbolicDomain[int]):
     """A domain whose elements are the nodes of a graph of operations.
 
     Each has a graph of its own, into which the elements of the domains `others` can be copied.
-    `longest` is as in `Graph`.
+    `max_number_bits` is as in `Graph`.
     """
 
     family = "formulas"
     is_expanded = cancels_divisors = False
     has_parameters = needs_simplifying = True
-    shared: _Shared
+    graph_state: _SharedGraphState
     graph: Graph
     at: OperatingPoint | None = None
     real: frozenset[UnknownName] = frozenset()
     point: Point | None = None  # the test point of this view, if it is not the first
-    max_precision: float = FIRST_PRECISION  # the bits that are tried when the usual ones fail
+    max_precision: float = (
+        INITIAL_PRECISION_BITS  # the bits that are tried when the usual ones fail
+    )
 
     def __init__(
         self, characteristic: int, *others: Domain[Any], max_number_bits: float = inf
     ) -> None:
         subdomains = [
-            {domain.shared.token, *domain.shared.subdomains}
+            {domain.graph_state.graph_identity, *domain.graph_state.subdomains}
             if isinstance(domain, Formulas)
             else {domain}
             for domain in others
         ]
-        self.shared = _Shared(
+        self.graph_state = _SharedGraphState(
             Graph(characteristic, max_number_bits), frozenset().union(*subdomains)
         )
-        self.graph, self.characteristic = self.shared.graph, characteristic
+        self.graph, self.characteristic = self.graph_state.graph, characteristic
         self._undecided: list[int] = []  # the elements that this view could not decide
         for other in others:
             for leaf in _leaves_of(other):
@@ -111,23 +114,23 @@ class Formulas(SymbolicDomain[int]):
         )
         return f"{base}({', '.join(names)})"
 
-    def key(self) -> object:
-        return self.shared.token, id(self.at), self.real
+    def equality_key(self) -> object:
+        return self.graph_state.graph_identity, id(self.at), self.real
 
     def has_subdomain(self, other: Domain[Any]) -> bool:
         """True if this domain has the graph of `other`, or was made to contain `other`."""
-        key = other.shared.token if isinstance(other, Formulas) else other
-        return key is self.shared.token or key in self.shared.subdomains
+        key = other.graph_state.graph_identity if isinstance(other, Formulas) else other
+        return key is self.graph_state.graph_identity or key in self.graph_state.subdomains
 
     @property
-    def ambient(self) -> Self:
+    def unrestricted(self) -> Self:
         return self.view_with(at=None, real=frozenset()) if self.at or self.real else self
 
     def with_real(self, real: frozenset[UnknownName]) -> Self:
         return self if real == self.real else self.view_with(real=real, point=None)
 
     def extended_to(self, larger: Domain[int]) -> Domain[int]:
-        if larger == self.ambient:
+        if larger == self.unrestricted:
             return self
         return larger.view_with(at=self.at, real=self.real) if self.at or self.real else larger
 
@@ -142,11 +145,11 @@ class Formulas(SymbolicDomain[int]):
     ) -> tuple[Formulas, list[int]]:
         larger = Formulas(0, self)
         remaining_roots = iter(short_roots)
-        copy = larger.embedding(self)
+        copy = larger.embedding_from(self)
         half = larger.convert(sympy.S.Half)
         roots = [
             larger.graph.call(sympy.Pow, [copy(a), half])
-            if self.is_long(a)
+            if self.is_too_long_to_print(a)
             else larger.convert(next(remaining_roots))
             for a in elements
         ]
@@ -155,9 +158,9 @@ class Formulas(SymbolicDomain[int]):
     def with_all_real(self) -> Self:
         return self.with_real(names_without_assumptions(self.graph.leaves))
 
-    def embedding(self, smaller: Domain[F]) -> Callable[[F], int]:
+    def embedding_from(self, smaller: Domain[F]) -> Callable[[F], int]:
         if not isinstance(smaller, Formulas):
-            return super().embedding(smaller)
+            return super().embedding_from(smaller)
         if smaller.graph is self.graph:
             return cast("Callable[[F], int]", int)  # the elements are the same integers
         copy = GraphEvaluation(smaller.graph, self.graph, self.graph.leaf, self.graph.call)
@@ -180,25 +183,25 @@ class Formulas(SymbolicDomain[int]):
     def convert(self, value: Expr | RationalNumber) -> int:
         if not isinstance(value, sympy.Expr):
             return self.graph.convert(value)
-        element = self.shared.to_sympy.elements.get(id(value))
+        element = self.graph_state.to_sympy.element_of_expression_id.get(id(value))
         return SympyToGraph(self.graph, self.graph.leaf)(value) if element is None else element
 
     def pivot_cost(self, a: int) -> int:
-        return 1 if self.graph.number(a) is None else 0
+        return 1 if self.graph.as_number(a) is None else 0
 
     # The zero test
 
     @property
     def zero_test(self) -> GraphZeroTest:
         """The zero test for the graph's present leaves and this view's real symbols."""
-        zero_tests = self.shared.zero_tests
+        zero_tests = self.graph_state.zero_tests
         key = (len(self.graph.leaves), self.graph.has_calls, self.real)
         if key not in zero_tests:
             zero_tests[key] = GraphZeroTest(self.graph, self.real)
         return zero_tests[key]
 
     @property
-    def has_chosen_point(self) -> bool:  # type: ignore[override]
+    def has_operating_point(self) -> bool:  # type: ignore[override]
         return self.at is not None
 
     @property
@@ -214,13 +217,15 @@ class Formulas(SymbolicDomain[int]):
 
     def ball(self, a: int, accuracy: int = 1) -> acb:
         """Return a ball that contains the value of `a` at this view's test point."""
-        return self.zero_test.accurate_ball(a, self.point or self.zero_test.point, accuracy)
+        return self.zero_test.accurate_ball(
+            a, self.point or self.zero_test.first_test_point, accuracy
+        )
 
     def is_evidently_nonzero(self, a: int) -> bool:
-        if self.graph.number(a) is not None:
+        if self.graph.as_number(a) is not None:
             return bool(a)
         if self.zero_test.has_independent_leaves:
-            residue = self.zero_test.residue(a)
+            residue = self.zero_test.residue_at_random_point(a)
             if residue is not None or self.characteristic:
                 return residue is not None and not residue.is_zero()
         return excludes_zero(self.ball(a))
@@ -231,7 +236,7 @@ class Formulas(SymbolicDomain[int]):
             return False
         if excludes_zero(self.ball(a)):
             return True
-        point = self.point or self.zero_test.point
+        point = self.point or self.zero_test.first_test_point
         balls = (
             self.zero_test.ball(a, point, bits) for bits in rising_precisions(self.max_precision)
         )
@@ -239,7 +244,7 @@ class Formulas(SymbolicDomain[int]):
 
     def _expanded(self, a: int) -> tuple[Domain, Element]:
         """Return an exact field, and `a` multiplied out in it. May raise `LimitError`."""
-        exact_field, (value,) = self.zero_test.expansion([a])
+        exact_field, (value,) = self.zero_test.expand_in_exact_field([a])
         if isinstance(exact_field, RationalFunctions):
             return exact_field, exact_field.resimplify(value)
         return exact_field, value
@@ -272,13 +277,15 @@ class Formulas(SymbolicDomain[int]):
             for divisor in self.graph.divisors([a]):
                 self.is_nonzero(divisor)
 
-    def _views_at_test_points(self, max_precision: float = FIRST_PRECISION) -> Iterator[Self]:
+    def _views_at_test_points(
+        self, max_precision: float = INITIAL_PRECISION_BITS
+    ) -> Iterator[Self]:
         """Yield a view for each test point, or for the first two if the precision is unlimited."""
-        points = [] if self.zero_test.has_independent_leaves else self.zero_test.points
+        points = [] if self.zero_test.has_independent_leaves else self.zero_test.test_points
         for point in points[:2] if max_precision == inf else points:
             yield self.view_with(point=point, max_precision=max_precision)
 
-    def at_each_point(self) -> Iterator[Self]:
+    def at_each_test_point(self) -> Iterator[Self]:
         """Yield a view for each test point that may decide what the first point could not."""
         first = self.view_with(_undecided=[])
         yield first
@@ -287,14 +294,17 @@ class Formulas(SymbolicDomain[int]):
                 yield view
 
     def simplify(self, a: int) -> int:
-        if not a or a in self.shared.unproved or self.is_evidently_nonzero(a):
+        if not a or a in self.graph_state.unproved_zeros or self.is_evidently_nonzero(a):
             return a
-        with suppress(LimitError), limits(terms=min(current_limit("terms"), _SIMPLIFY_TERMS)):
+        with (
+            suppress(LimitError),
+            limits(terms=min(current_limit("terms"), _MAX_TERMS_FOR_SIMPLIFY)),
+        ):
             exact_field, value = self._expanded(a)
             if exact_field.is_zero(value):
                 return 0
         if not self.real:
-            self.shared.unproved.add(a)
+            self.graph_state.unproved_zeros.add(a)
         return a
 
     def equal(self, a: int, b: int) -> bool:
@@ -313,41 +323,43 @@ class Formulas(SymbolicDomain[int]):
     def has_absolute_value(self) -> bool:  # type: ignore[override]
         return bool(self.at and self.at.covers_all_symbols and not self.characteristic)
 
-    def conditions(
+    def nonzero_conditions(
         self, nonzero: Iterable[int], defined: Iterable[int], derived: Iterable[int] = ()
     ) -> list[Expr]:
-        return conditions(self.shared.to_sympy, list(nonzero), [*defined, *derived])
+        return nonvanishing_conditions(
+            self.graph_state.to_sympy, list(nonzero), [*defined, *derived]
+        )
 
     def zero_condition(self, a: int) -> Expr:
         product = self.graph.product(vanishing_factors(self.graph, [a]))
         return self.to_value(product)
 
-    def is_long(self, a: int) -> bool:
-        return self.graph.sizes[abs(a)] > MAX_WALKABLE_SIZE
+    def is_too_long_to_print(self, a: int) -> bool:
+        return self.graph.tree_sizes[abs(a)] > MAX_NODES_TO_WALK_AS_TREE
 
     def expressions_in(self, elements: Iterable[int]) -> list[Expr]:
         return self.graph.leaves_in(elements)
 
     def abbreviated(self, values: Iterable[Expr]) -> Abbreviations | None:
         elements = list(map(self.convert, values))
-        if is_short(self.graph, elements):
+        if fits_without_assignments(self.graph, elements):
             return None
-        return Abbreviations(*shared_parts(self.graph, elements))
+        return Abbreviations(*extract_common_subexpressions(self.graph, elements))
 
     def is_heavily_shared(self, a: int) -> bool:
         """True if the tree of `a` is far larger than the graph of its distinct parts."""
-        return self.graph.sizes[abs(a)] > _HEAVY_SHARING_RATIO * len(self.graph.nodes)
+        return self.graph.tree_sizes[abs(a)] > _HEAVY_SHARING_RATIO * len(self.graph.nodes)
 
     def to_value(self, a: int) -> Expr:
-        return self.shared.to_sympy(a)
+        return self.graph_state.to_sympy(a)
 
     def to_text(self, a: int, declared: Collection[str] = ()) -> str:
-        if is_short(self.graph, [a]):
+        if fits_without_assignments(self.graph, [a]):
             return expression_text(self.to_value(a), declared)
         return f"<a formula of {len(self.graph.reachable_nodes([a])):,} parts>"
 
     def as_rational(self, a: int) -> RationalNumber | None:
-        if (number := self.graph.number(a)) is not None:
+        if (number := self.graph.as_number(a)) is not None:
             return int(number) % self.characteristic if self.characteristic else number
         with suppress(LimitError):
             if self.zero_test.may_be_rational(a):
@@ -359,7 +371,7 @@ class Formulas(SymbolicDomain[int]):
 class _IndependentFormulas(Formulas):
     """Formulas in which a new symbol stands for each leaf and each call of another graph."""
 
-    def embedding(self, smaller: Domain[F]) -> Callable[[F], int]:
+    def embedding_from(self, smaller: Domain[F]) -> Callable[[F], int]:
         def new_symbol(*_: object) -> int:
             return self.graph.leaf(sympy.Dummy())
 
@@ -378,7 +390,7 @@ def _leaves_of(domain: Domain[Any]) -> Iterable[Expr]:
 
 def _too_large_to_prove_error(error: LimitError) -> LimitError:
     """Return the error for a formula that looks zero but is too large to multiply out."""
-    reason = str(error).replace(FORMULAS_REMEDY, "")
+    reason = str(error).replace(NO_EXPAND_ADVICE_PREFIX, "")
     return LimitError(
         f"A formula looks zero, and has to be multiplied out for a proof. There {reason}"
     )

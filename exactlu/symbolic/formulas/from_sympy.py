@@ -15,8 +15,8 @@ from ..expressions.unknowns import is_constant
 from ..functions.catalog import function_info_of
 from .graph import DIV, MAX_TREE_SIZE, Graph
 
-MAX_WALKABLE_SIZE = 200  # an expression of up to this many nodes may be walked as a tree
-Term = tuple[int, list[int]]  # a sign, and the factors as positive elements
+MAX_NODES_TO_WALK_AS_TREE = 200  # an expression of up to this many nodes may be walked as a tree
+SignAndFactors = tuple[int, list[int]]  # a sign, and the factors as positive elements
 
 
 def _convertible_arguments(expr: Expr) -> Sequence[Expr]:
@@ -31,15 +31,15 @@ class SympyToGraph:
     """A converter from SymPy expressions to the elements of a graph.
 
     `leaf` returns the element for an expression that is not taken apart, which includes a call of
-    up to `small` nodes. `call` returns the element for a larger call. The terms and factors that
-    occur most often are combined first, so that more is shared.
+    up to `max_leaf_size` nodes. `call` returns the element for a larger call. The terms and factors
+    that occur most often are combined first, so that more is shared.
     """
 
     def __init__(
         self,
         graph: Graph,
         leaf: Callable[[Expr], int],
-        max_leaf_size: int = MAX_WALKABLE_SIZE,
+        max_leaf_size: int = MAX_NODES_TO_WALK_AS_TREE,
         call: Callable[[type, list[int]], int] | None = None,
     ) -> None:
         self._call = call or graph.call
@@ -51,7 +51,7 @@ class SympyToGraph:
         self._elements: dict[Hashable, int] = {}
         self._pending_large: list[Expr] = []
 
-    def survey(self, exprs: Iterable[Expr]) -> None:
+    def count_subexpressions(self, exprs: Iterable[Expr]) -> None:
         """Record the size of each subexpression and how often it occurs, without recursion."""
         seen, stack = self._surveyed, list(exprs)
         while stack:
@@ -63,61 +63,61 @@ class SympyToGraph:
                 parts = _convertible_arguments(stack.pop())
                 size = min(1 + sum(seen[id(x)][1] for x in parts), MAX_TREE_SIZE)
                 seen[id(expr)] = expr, size
-                self._occurrences.update(map(self._key, parts))
-                if size > MAX_WALKABLE_SIZE:
+                self._occurrences.update(map(self._cache_key, parts))
+                if size > MAX_NODES_TO_WALK_AS_TREE:
                     self._pending_large.append(expr)
                 elif not parts:
                     self.leaves[expr] = None
 
-    def _key(self, expr: Expr) -> Hashable:
+    def _cache_key(self, expr: Expr) -> Hashable:
         """Return a cache key: the expression if it is small, and otherwise its id.
 
         SymPy compares expressions as trees, which takes exponential time on shared ones.
         """
-        return expr if self._surveyed[id(expr)][1] <= MAX_WALKABLE_SIZE else id(expr)
+        return expr if self._surveyed[id(expr)][1] <= MAX_NODES_TO_WALK_AS_TREE else id(expr)
 
     def __call__(self, expr: Expr) -> int:
         """Return the element for an expression. May raise `ZeroDivisionError`."""
-        self.survey([expr])
-        if self._surveyed[id(expr)][1] > MAX_WALKABLE_SIZE:
+        self.count_subexpressions([expr])
+        if self._surveyed[id(expr)][1] > MAX_NODES_TO_WALK_AS_TREE:
             large, self._pending_large = self._pending_large, []
             for part in large:  # from the inside, so that no recursion is deep
-                self._element(part)
-        return self._element(expr)
+                self._cached_element(part)
+        return self._cached_element(expr)
 
-    def _element(self, expr: Expr) -> int:
+    def _cached_element(self, expr: Expr) -> int:
         """Return the element for a surveyed expression, from the cache if it is there."""
-        if (key := self._key(expr)) not in self._elements:
-            a = self._elements[key] = self._converted(expr)
+        if (key := self._cache_key(expr)) not in self._elements:
+            a = self._elements[key] = self._new_element(expr)
             self._priorities[abs(a)] = self._priorities.get(abs(a), 0) - self._occurrences[key]
         return self._elements[key]
 
-    def _converted(self, expr: Expr) -> int:
+    def _new_element(self, expr: Expr) -> int:
         """Return the element for a surveyed expression that is not in the cache."""
         if expr.is_Rational:
             return self.graph.convert(mpq(expr.p, expr.q))
         if expr.is_Add:
-            return self._sum([self._term(term) for term in expr.args])
+            return self._factored_sum([self._sign_and_factors(term) for term in expr.args])
         if expr.is_Mul:
-            return self._sum([self._term(expr)])
+            return self._factored_sum([self._sign_and_factors(expr)])
         if is_arithmetic(expr):
-            return self.graph.power(self._element(expr.base), int(expr.exp))
+            return self.graph.power(self._cached_element(expr.base), int(expr.exp))
         if _convertible_arguments(expr) and self._surveyed[id(expr)][1] > self._max_leaf_size:
             if self._max_leaf_size or not is_constant(expr):
-                return self._call(expr.func, list(map(self._element, expr.args)))
+                return self._call(expr.func, list(map(self._cached_element, expr.args)))
         return self._leaf(expr)
 
-    def _term(self, expr: Expr) -> Term:
+    def _sign_and_factors(self, expr: Expr) -> SignAndFactors:
         """Return the sign of a product and its factors, the most frequent first."""
-        factors = list(map(self._element, sympy.Mul.make_args(expr)))
+        factors = list(map(self._cached_element, sympy.Mul.make_args(expr)))
         sign = -1 if sum(a < 0 for a in factors) % 2 else 1
-        return sign, sorted((abs(a) for a in factors if abs(a) != 1), key=self._frequency_order)
+        return sign, sorted((abs(a) for a in factors if abs(a) != 1), key=self._frequency_sort_key)
 
-    def _frequency_order(self, a: int) -> tuple[int, int]:
+    def _frequency_sort_key(self, a: int) -> tuple[int, int]:
         """Return the sort key that puts the most frequent elements first."""
         return self._priorities.get(abs(a), 0), abs(a)
 
-    def _sum(self, terms: list[Term]) -> int:
+    def _factored_sum(self, terms: list[SignAndFactors]) -> int:
         """Return the sum of terms. Factors of several terms are taken out, the commonest first."""
         graph = self.graph
         summands = []
@@ -127,16 +127,19 @@ class SympyToGraph:
                 terms_with_factor.setdefault(a, []).append(k)
         remaining = dict(enumerate(terms))
         for a in sorted(
-            terms_with_factor, key=lambda a: (-len(terms_with_factor[a]), self._frequency_order(a))
+            terms_with_factor,
+            key=lambda a: (-len(terms_with_factor[a]), self._frequency_sort_key(a)),
         ):
             group = [k for k in terms_with_factor[a] if k in remaining]
             if len(group) > 1:
                 taken = [remaining.pop(k) for k in group]
                 common = reduce(Counter.__and__, (Counter(factors) for _, factors in taken))
                 cofactors = [(sign, list((Counter(x) - common).elements())) for sign, x in taken]
-                summands.append(graph.mul(self._product(common.elements()), self._sum(cofactors)))
+                summands.append(
+                    graph.mul(self._product(common.elements()), self._factored_sum(cofactors))
+                )
         summands += [sign * self._product(factors) for sign, factors in remaining.values()]
-        return reduce(graph.add, sorted(summands, key=self._frequency_order))
+        return reduce(graph.add, sorted(summands, key=self._frequency_sort_key))
 
     def _product(self, factors: Iterable[int]) -> int:
         """Return the product. Reciprocals are multiplied last, so that they become divisions."""

@@ -17,24 +17,25 @@ from sympy import Expr
 
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ
-from ...domains.ring import Division, T
+from ...domains.ring import RingWithDivision, T
 from ...runtime.limits import require_within_limit
 from ...syntax.numerals import RationalNumber, rational_bit_length, require_power_within_limit
 from ..expressions.unevaluated import UnevaluatedPickle
 
-# The kinds of node. The last is no node, but marks the keys under which `_product` files x·y/p.
+# The kinds of node. The last is no node, but marks the keys under which
+# `_product_of_positive_elements` files x·y/p.
 NUMBER, LEAF, ADD, MUL, DIV, POWER, CALL, _PRODUCT_OVER_DIVISOR = range(8)
 # A node is one of (NUMBER, number ≥ 0, 0), (LEAF, expression, 0), (ADD, a, b), (MUL, a, b),
 # (DIV, a, b), (POWER, a, exponent > 1) and (CALL, function, arguments). The elements in it are
 # positive, except that the second term of a sum and the arguments of a call may be negative.
-Vertex = tuple[int, Any, Any]
+GraphNode = tuple[int, Any, Any]
 MAX_TREE_SIZE = 2**60  # sizes are capped here, since a tree can be exponentially large
-_LOCK = threading.Lock()
+_ADD_NODE_LOCK = threading.Lock()
 # The graphs in which the present call cancels nothing. Other threads may share them and go on cancelling.
-_NOT_CANCELLING: ContextVar[tuple[Graph, ...]] = ContextVar("literal", default=())
+_GRAPHS_NOT_CANCELLING: ContextVar[tuple[Graph, ...]] = ContextVar("literal", default=())
 
 
-class Graph(Division[int]):
+class Graph(RingWithDivision[int]):
     """A directed acyclic graph of arithmetic operations on numbers and SymPy expressions.
 
     `sizes[k]` is the number of nodes that node k would have as a tree. `leaves` maps each
@@ -46,11 +47,11 @@ class Graph(Division[int]):
 
     def __init__(self, characteristic: int = 0, max_number_bits: float = inf) -> None:
         self.characteristic, self.max_number_bits = characteristic, max_number_bits
-        self.nodes: list[Vertex] = []
-        self.sizes: list[int] = []
+        self.nodes: list[GraphNode] = []
+        self.tree_sizes: list[int] = []
         self.leaves: dict[Expr, int] = {}
         self.has_calls = False
-        self._indices: dict[tuple[object, ...], int] = {}
+        self._index_of_node: dict[tuple[object, ...], int] = {}
         for number in (0, 1):
             self._add_node((NUMBER, mpq(number), 0))
 
@@ -59,23 +60,23 @@ class Graph(Division[int]):
             (LEAF, UnevaluatedPickle(node[1]), 0) if node[0] == LEAF else node
             for node in self.nodes[2:]
         ]
-        return _rebuilt, (self.characteristic, nodes)
+        return _unpickle_graph, (self.characteristic, nodes)
 
-    def _add_node(self, node: Vertex) -> int:
+    def _add_node(self, node: GraphNode) -> int:
         """Return the index of a node, which is added if it is new.
 
         The index is published last, so an interrupt leaves only an unused node.
         """
-        if (k := self._indices.get(node)) is None:
-            size = min(1 + sum(map(self.sizes.__getitem__, operands(node))), MAX_TREE_SIZE)
-            with _LOCK:
+        if (k := self._index_of_node.get(node)) is None:
+            size = min(1 + sum(map(self.tree_sizes.__getitem__, operands(node))), MAX_TREE_SIZE)
+            with _ADD_NODE_LOCK:
                 k = len(self.nodes)
-                self.sizes[k:] = [size]
+                self.tree_sizes[k:] = [size]
                 self.has_calls |= node[0] == CALL
                 self.nodes.append(node)
                 if node[0] == LEAF:
                     k = self.leaves.setdefault(node[1], k)
-                k = self._indices.setdefault(node, k)
+                k = self._index_of_node.setdefault(node, k)
         return k
 
     def leaf(self, expr: Expr) -> int:
@@ -89,13 +90,13 @@ class Graph(Division[int]):
     def without_cancelling(self, build: Callable[..., T], *arguments: object) -> T:
         """Return `build(*arguments)` with no divisor cancelled, so that entries keep their poles."""
         context = copy_context()
-        context.run(_NOT_CANCELLING.set, (*_NOT_CANCELLING.get(), self))
+        context.run(_GRAPHS_NOT_CANCELLING.set, (*_GRAPHS_NOT_CANCELLING.get(), self))
         return context.run(build, *arguments)
 
     @property
     def _may_cancel(self) -> bool:
         """False inside `without_cancelling`, and otherwise True."""
-        return self not in _NOT_CANCELLING.get()
+        return self not in _GRAPHS_NOT_CANCELLING.get()
 
     def convert(self, value: RationalNumber) -> int:
         number = QQ.convert(value)
@@ -107,7 +108,7 @@ class Graph(Division[int]):
 
     from_rational = convert
 
-    def number(self, a: int) -> mpq | None:
+    def as_number(self, a: int) -> mpq | None:
         """Return the rational number that `a` is, or None if its node is not a number."""
         kind, value, _ = self.nodes[abs(a)]
         if kind != NUMBER:
@@ -116,7 +117,7 @@ class Graph(Division[int]):
 
     def _short_numbers(self, a: int, b: int) -> tuple[mpq, mpq] | None:
         """Return `a` and `b` as numbers, or None unless both are numbers short enough to combine."""
-        if (x := self.number(a)) is None or (y := self.number(b)) is None:
+        if (x := self.as_number(a)) is None or (y := self.as_number(b)) is None:
             return None
         size = rational_bit_length(x) + rational_bit_length(y)
         require_power_within_limit(size, 1)
@@ -150,10 +151,10 @@ class Graph(Division[int]):
             return a * b
         if numbers := self._short_numbers(a, b):
             return self.convert(numbers[0] * numbers[1])
-        product = self._product(*sorted((abs(a), abs(b))))
+        product = self._product_of_positive_elements(*sorted((abs(a), abs(b))))
         return product if (a > 0) == (b > 0) else -product
 
-    def _product(self, a: int, b: int) -> int:
+    def _product_of_positive_elements(self, a: int, b: int) -> int:
         """Return the product of two positive elements.
 
         (x/p)·y and (y/p)·x are one node, which halves the work on a symmetric matrix.
@@ -169,14 +170,14 @@ class Graph(Division[int]):
                 return self.div(y, p)
             key = (_PRODUCT_OVER_DIVISOR, min(x, y), max(x, y), p)
             keys.append(key)
-            if key in self._indices:
-                return self._indices[key]
+            if key in self._index_of_node:
+                return self._index_of_node[key]
         k = self._add_node((MUL, a, b) if a != b else (POWER, a, 2))
-        self._indices |= dict.fromkeys(keys, k)
+        self._index_of_node |= dict.fromkeys(keys, k)
         return k
 
     def div(self, a: int, b: int) -> int:
-        if (number := self.number(b)) is not None:
+        if (number := self.as_number(b)) is not None:
             return self.mul(a, self.convert(1 / number))
         if not a:
             return 0
@@ -197,7 +198,7 @@ class Graph(Division[int]):
             return self.div(1, self.power(a, -exponent))
         if exponent < 2 or -1 <= a <= 1:
             return a**exponent
-        if (x := self.number(a)) is not None and rational_bit_length(
+        if (x := self.as_number(a)) is not None and rational_bit_length(
             x
         ) * exponent <= self.max_number_bits:
             require_power_within_limit(rational_bit_length(x) - 1, exponent)
@@ -233,7 +234,7 @@ class Graph(Division[int]):
         ]
 
 
-def operands(node: Vertex) -> Sequence[int]:
+def operands(node: GraphNode) -> Sequence[int]:
     """Return the indices of the nodes that a node uses directly."""
     kind, a, b = node
     if kind <= LEAF:
@@ -243,11 +244,11 @@ def operands(node: Vertex) -> Sequence[int]:
     return (a,) if kind == POWER else list(map(abs, b))
 
 
-def _rebuilt(characteristic: int, nodes: list[Vertex]) -> Graph:
+def _unpickle_graph(characteristic: int, nodes: list[GraphNode]) -> Graph:
     """Return the graph for the nodes of a pickle."""
     graph = Graph(characteristic)
     for node in nodes:
-        graph._indices.pop(node, None)  # threads may have made it twice
+        graph._index_of_node.pop(node, None)  # threads may have made it twice
         graph._add_node(node)
     return graph
 
@@ -262,7 +263,7 @@ class GraphEvaluation(Generic[T]):
     def __init__(
         self,
         graph: Graph,
-        target: Division[T],
+        target: RingWithDivision[T],
         leaf: Callable[[Expr], T],
         call: Callable[[Any, list[T]], T],
     ) -> None:
@@ -273,10 +274,10 @@ class GraphEvaluation(Generic[T]):
         done = self.node_values
         if abs(a) not in done:
             for k in self.graph.reachable_nodes([a], done):
-                done[k] = self._value(*self.graph.nodes[k])
+                done[k] = self._evaluate_node(*self.graph.nodes[k])
         return done[a] if a >= 0 else self.target.negate(done[-a])
 
-    def _value(self, kind: int, a: Any, b: Any) -> T:
+    def _evaluate_node(self, kind: int, a: Any, b: Any) -> T:
         """Return the value of a node whose operands have been evaluated."""
         target, done = self.target, self.node_values
         if kind == ADD:

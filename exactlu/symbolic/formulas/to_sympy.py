@@ -9,38 +9,39 @@ from ..expressions.sympy_internals import raw_node
 from ..expressions.unevaluated import safe_arithmetic, safe_product
 from .graph import ADD, CALL, DIV, LEAF, POWER, Graph
 
-_MAX_EVALUATED_SIZE = 40  # a tree of up to this many nodes gets SymPy's usual form
+_MAX_NODES_TO_EVALUATE = 40  # a tree of up to this many nodes gets SymPy's usual form
 _MINUS_ONE = sympy.S.NegativeOne
 
 
 class GraphToSympy:
     """A converter from the elements of a graph to SymPy expressions, which it remembers.
 
-    `values` maps an element to its expression, and `elements` maps id(expression) back.
+    `expression_of_element` maps an element to its expression, and `element_of_expression_id` maps
+    id(expression) back.
     """
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
-        self.values: dict[int, Expr] = {}
-        self.elements: dict[int, int] = {}
+        self.expression_of_element: dict[int, Expr] = {}
+        self.element_of_expression_id: dict[int, int] = {}
 
     def remember(self, a: int, expr: Expr) -> None:
         """Record `expr` as the expression of `a`, unless `a` has one already."""
-        self.elements[id(self.values.setdefault(a, expr))] = a
+        self.element_of_expression_id[id(self.expression_of_element.setdefault(a, expr))] = a
 
     def __call__(self, a: int) -> Expr:
         """Return the SymPy expression for an element."""
-        if a not in self.values:
-            for k in self.graph.reachable_nodes([a], self.values):
-                self.remember(k, self._node(k))
+        if a not in self.expression_of_element:
+            for k in self.graph.reachable_nodes([a], self.expression_of_element):
+                self.remember(k, self._node_expression(k))
             if a < 0:
-                self.remember(a, self._negated(-a))
-        return self.values[a]
+                self.remember(a, self._negated_node_expression(-a))
+        return self.expression_of_element[a]
 
-    def _negated(self, k: int) -> Expr:
+    def _negated_node_expression(self, k: int) -> Expr:
         """Return the expression for minus node k, which has been converted."""
-        value = self.values[k]
-        if self.graph.sizes[k] <= _MAX_EVALUATED_SIZE:
+        value = self.expression_of_element[k]
+        if self.graph.tree_sizes[k] <= _MAX_NODES_TO_EVALUATE:
             if self.graph.characteristic and value.is_Integer:
                 return -value % self.graph.characteristic
             return safe_product(_MINUS_ONE, value)
@@ -52,10 +53,10 @@ class GraphToSympy:
             return raw_node(sympy.Mul, -factors[0], *factors[1:])
         return raw_node(sympy.Mul, _MINUS_ONE, *factors)
 
-    def _node(self, k: int) -> Expr:
+    def _node_expression(self, k: int) -> Expr:
         """Return the expression for node k, whose operands have been converted."""
         kind, a, b = self.graph.nodes[k]
-        make = safe_arithmetic if self.graph.sizes[k] <= _MAX_EVALUATED_SIZE else raw_node
+        make = safe_arithmetic if self.graph.tree_sizes[k] <= _MAX_NODES_TO_EVALUATE else raw_node
         if kind <= LEAF:
             return a if kind == LEAF else sympy.Rational(int(a.numerator), int(a.denominator))
         if kind == CALL:

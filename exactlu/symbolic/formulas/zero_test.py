@@ -16,22 +16,22 @@ from flint import acb, fmpq, fq_default_ctx
 from sympy import Expr
 
 from ...domains.domain import Domain
-from ...domains.ring import Division, Element, T
+from ...domains.ring import Element, RingWithDivision, T
 from ...errors import InputError
 from ...runtime.lazy import cached_property
 from ...runtime.limits import current_limit
 from ...syntax.numerals import RationalNumber
 from ..enclosures.balls import enclose, enclose_call
-from ..enclosures.point_search import defined_at, first_point, usable_points
+from ..enclosures.point_search import first_point, indeterminates_defined_at, usable_points
 from ..enclosures.points import Point
 from ..enclosures.precision import (
-    FIRST_PRECISION,
+    INITIAL_PRECISION_BITS,
     excludes_zero,
     nearby_fraction,
     rising_precisions,
     working_precision,
 )
-from ..expressions.indeterminates import are_independent, indeterminates_of
+from ..expressions.indeterminates import are_algebraically_independent, indeterminates_of
 from ..expressions.unknowns import UnknownName
 from ..fields.base import with_real
 from ..fields.construction import expression_to_element, field_generated_by
@@ -40,14 +40,16 @@ from ..proofs.assumptions import MAX_SIGN_PRECISION
 from ..proofs.safe_evaluation import NOT_FINITE, safely_evaluated
 from .graph import CALL, Graph, GraphEvaluation
 
-_PRIME = 2**61 - 1  # the modulus of residues in characteristic 0
-_FIELD_BITS = 60  # residues lie in a field of at least 2 to this power elements
-_ACCURACY = 400  # the correct bits that are sought for recognising a rational number
-_MAX_RADIUS = 2.0**-300  # a wider ball is too coarse for recognising one
+_RESIDUE_MODULUS = 2**61 - 1  # the modulus of residues in characteristic 0
+_MIN_RESIDUE_FIELD_BITS = 60  # residues lie in a field of at least 2 to this power elements
+_RATIONAL_RECOGNITION_BITS = (
+    400  # the correct bits that are sought for recognising a rational number
+)
+_MAX_RADIUS_TO_RECOGNIZE_RATIONAL = 2.0**-300  # a wider ball is too coarse for recognising one
 
 
-class _FlintArithmetic(Division[Any]):
-    """Arithmetic on one of FLINT's types of number. `number` makes one from an integer."""
+class _FlintArithmetic(RingWithDivision[Any]):
+    """Arithmetic on a FLINT number type. `number` converts an integer to that type."""
 
     add = staticmethod(operator.add)
     sub = staticmethod(operator.sub)
@@ -85,31 +87,35 @@ class GraphZeroTest:
 
     def __init__(self, graph: Graph, real: frozenset[UnknownName]) -> None:
         self.graph, self.real, self.leaves = graph, real, list(graph.leaves)
-        self.has_independent_leaves = not graph.has_calls and are_independent(self.leaves)
-        self.bits = FIRST_PRECISION  # the highest precision that an element has needed so far
+        self.has_independent_leaves = not graph.has_calls and are_algebraically_independent(
+            self.leaves
+        )
+        self.highest_precision_needed = (
+            INITIAL_PRECISION_BITS  # the highest precision that an element has needed so far
+        )
         self._balls: dict[tuple[Point, int], GraphEvaluation[acb]] = {}
         self._residues: dict[int, GraphEvaluation[Any]] = {}
         self._expansions: dict[frozenset[Expr], GraphEvaluation[Element]] = {}
 
     @cached_property
-    def point(self) -> Point:
+    def first_test_point(self) -> Point:
         """The first test point."""
         return Point() if self.has_independent_leaves else first_point(self.leaves, self.real)
 
     @cached_property
-    def points(self) -> list[Point]:
+    def test_points(self) -> list[Point]:
         """All the test points that are usable for the leaves."""
         return usable_points(self.leaves, self.real)
 
-    def residue(self, a: int, seed: int = 0) -> Any:
+    def residue_at_random_point(self, a: int, seed: int = 0) -> Any:
         """Return the value of `a` at a random point of a finite field, or None at a pole.
 
         The leaves must be independent. The field has at least 2^60 elements, and `seed` picks the
         point.
         """
         if seed not in self._residues:
-            p = self.graph.characteristic or _PRIME
-            degree = -(-_FIELD_BITS // (p.bit_length() - 1))
+            p = self.graph.characteristic or _RESIDUE_MODULUS
+            degree = -(-_MIN_RESIDUE_FIELD_BITS // (p.bit_length() - 1))
             field: Any = fq_default_ctx(p, degree)
             generator = random.Random(seed)
             values: dict[object, Any] = {}
@@ -153,30 +159,33 @@ class GraphZeroTest:
             MAX_SIGN_PRECISION, len(self.graph.nodes) if self._leaves_are_enclosed else 0
         )
         for bits in rising_precisions(max_bits):
-            if bits >= min(self.bits, max_bits, current_limit("precision")):
+            if bits >= min(self.highest_precision_needed, max_bits, current_limit("precision")):
                 ball = self.ball(a, point, bits)
                 if excludes_zero(ball) and ball.rel_accuracy_bits() >= accuracy:
-                    self.bits = max(self.bits, bits)
+                    self.highest_precision_needed = max(self.highest_precision_needed, bits)
                     break
-                if bits > FIRST_PRECISION and ball.rad() * 2 ** (bits // 2) < 1:
+                if bits > INITIAL_PRECISION_BITS and ball.rad() * 2 ** (bits // 2) < 1:
                     break
         return ball
 
     @cached_property
     def _leaves_are_enclosed(self) -> bool:
         """True if every leaf has a finite ball at the first test point."""
-        return len(defined_at(self.leaves, self.point)) == len(self.leaves)
+        return len(indeterminates_defined_at(self.leaves, self.first_test_point)) == len(
+            self.leaves
+        )
 
     def may_be_rational(self, a: int) -> bool:
         """False if `a` is certainly no rational number of up to 128 bits. True means unknown."""
         if self.has_independent_leaves:
-            first, second = self.residue(a), self.residue(a, 1)
+            first, second = self.residue_at_random_point(a), self.residue_at_random_point(a, 1)
             return first is None or second is None or first == second
-        other_point = self.point._replace(number=self.point.number ^ 1)
+        other_point = self.first_test_point._replace(number=self.first_test_point.number ^ 1)
         first, second = (
-            self.accurate_ball(a, point, _ACCURACY) for point in (self.point, other_point)
+            self.accurate_ball(a, point, _RATIONAL_RECOGNITION_BITS)
+            for point in (self.first_test_point, other_point)
         )
-        if not first.is_finite() or first.rad() > _MAX_RADIUS:
+        if not first.is_finite() or first.rad() > _MAX_RADIUS_TO_RECOGNIZE_RATIONAL:
             return not first.is_finite() or first.overlaps(second)
         with working_precision(MAX_SIGN_PRECISION):
             fraction = nearby_fraction(first)
@@ -184,7 +193,7 @@ class GraphZeroTest:
                 fraction is not None and first.overlaps(second) and first.contains(fmpq(*fraction))
             )
 
-    def expansion(self, elements: Sequence[int]) -> tuple[Domain, list[Element]]:
+    def expand_in_exact_field(self, elements: Sequence[int]) -> tuple[Domain, list[Element]]:
         """Return the field that the leaves generate, and the elements multiplied out in it.
 
         May raise `LimitError`.
@@ -239,5 +248,5 @@ def reporting_undefined_call(head: type) -> Iterator[None]:
 
 
 def _unexpected_call(head: type, parts: list[T]) -> T:
-    """Fail: an expansion is given the value of every call before it starts."""
+    """Raise `AssertionError`, since every call's value is supplied before an expansion starts."""
     raise AssertionError(f"the value of {head} must have been given")

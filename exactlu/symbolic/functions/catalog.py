@@ -1,4 +1,4 @@
-"""The table of known functions, and questions about calls and conditions that it answers."""
+"""The table of known functions, its look-up for a call, and the truth value of a condition."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from sympy import Expr
 
 from ..expressions.bound_variables import PartialDerivative
 from ..expressions.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, ZERO, Signs
-from ..expressions.unevaluated import BINDERS, unevaluated, unevaluated_difference
+from ..expressions.unevaluated import VARIABLE_BINDING_CLASSES, unevaluated, unevaluated_difference
 from ..expressions.unknowns import is_indexed
 from . import elementary, nonanalytic, special
 from .function_info import FunctionInfo
@@ -20,7 +20,14 @@ KNOWN_FUNCTIONS = {
     for module in (elementary, nonanalytic, special)
     for info in module.DESCRIPTIONS
 }
-_KNOWN_OPERATIONS = (sympy.Add, sympy.Mul, sympy.Pow, sympy.Piecewise, sympy.Idx, *BINDERS)
+_KNOWN_OPERATIONS = (
+    sympy.Add,
+    sympy.Mul,
+    sympy.Pow,
+    sympy.Piecewise,
+    sympy.Idx,
+    *VARIABLE_BINDING_CLASSES,
+)
 _SIGNS_OF_RELATION = {
     "==": ZERO, "!=": NONZERO, ">": POSITIVE, "<": NEGATIVE, ">=": NONNEGATIVE, "<=": NONPOSITIVE
 }  # fmt: skip
@@ -73,12 +80,12 @@ def truth_value(
     return decisive if decisive in values else not decisive
 
 
-def first_unknown_part(expr: Expr) -> Expr | None:
-    """Return the first part of `expr` of which nothing is known, or None if there is none."""
+def first_unsupported_part(expr: Expr) -> Expr | None:
+    """Return the first part of `expr` that is no known function or operation, or None."""
     if expr.is_Atom or isinstance(expr, sympy.CRootOf):
         return None
     if partial := PartialDerivative.of(expr):
-        return next(filter(None, map(first_unknown_part, partial.call.args)), None)
+        return next(filter(None, map(first_unsupported_part, partial.call.args)), None)
     is_known = (
         is_indexed(expr)
         or isinstance(expr, _KNOWN_OPERATIONS)
@@ -87,4 +94,4 @@ def first_unknown_part(expr: Expr) -> Expr | None:
     if isinstance(expr, sympy.Expr) and not is_known:
         return expr
     arguments = expr.args[1:] if is_indexed(expr) else expr.args
-    return next(filter(None, map(first_unknown_part, arguments)), None)
+    return next(filter(None, map(first_unsupported_part, arguments)), None)

@@ -1,4 +1,4 @@
-"""What is known of one function with one number of arguments."""
+"""The record of what is known of a mathematical function: its enclosure, identities and poles."""
 
 from __future__ import annotations
 
@@ -30,16 +30,16 @@ class ArgumentCondition(NamedTuple):
 
 
 class Identity(NamedTuple):
-    """A formula `value` that equals a function wherever it is defined and all of `where` hold.
+    """A formula `value` that equals a function wherever it is defined and all of `conditions` hold.
 
-    With a `step`, it is a recurrence, used only to come nearer to another call of the function.
+    With a `recurrence_step`, it is a recurrence, used only to come nearer to another call of the function.
     That call's arguments differ by integers, and its first lies in the direction of the step. The
     identity then holds wherever both calls are defined.
     """
 
     value: Formula
-    where: Sequence[ArgumentCondition] = ()
-    step: int = 0
+    conditions: Sequence[ArgumentCondition] = ()
+    recurrence_step: int = 0
 
 
 class Pole(NamedTuple):
@@ -66,21 +66,26 @@ class FunctionInfo(NamedTuple):
     identities: Sequence[Identity] = ()
     poles: Sequence[Pole] = ()
     signs: Signs = ANY  # the signs that its values can have
-    tuple_poles: Callable[..., Sequence[Expr]] | None = None  # if arguments are tuples
+    poles_of_tuple_arguments: Callable[..., Sequence[Expr]] | None = None  # if arguments are tuples
     commutes_with_conjugation: bool = False  # it is meromorphic, and f(conj z) = conj f(z)
     real_where: Sequence[ArgumentCondition] | None = None  # it is real where all of these hold
     needs_real_arguments: bool = False  # it is defined for real arguments only
     parity: int = 0  # f(−z) = parity·f(z), unless this is 0
-    jumps: Sequence[Formula] = ()  # it has a jump or a kink where one of these changes sign
+    jump_thresholds: Sequence[
+        Formula
+    ] = ()  # it has a jump or a kink where one of these changes sign
     precision_divisor: int = 1  # at high precision it is enclosed to this many times fewer bits
     max_argument: float = float("inf")  # an argument past this size would take too long to enclose
-    square: Formula | None = None  # its square in related functions, to shorten results
-    quotient: Formula | None = None  # itself as a quotient of related functions, likewise
+    square_formula: Formula | None = None  # its square in related functions, to shorten results
+    quotient_formula: Formula | None = None  # itself as a quotient of related functions, likewise
 
 
 @cache
-def _template(formula: Formula, arity: int) -> tuple[Expr, tuple[Expr, ...]]:
-    """Return a formula applied to new symbols, and those symbols."""
+def _formula_on_dummy_symbols(formula: Formula, arity: int) -> tuple[Expr, tuple[Expr, ...]]:
+    """Return (expression, symbols): `formula` evaluated at `arity` new dummy symbols.
+
+    `apply_formula` then puts the actual arguments in place of the symbols.
+    """
     symbols = tuple(sympy.Dummy() for _ in range(arity))
     return sympy.sympify(formula(*symbols), strict=True), symbols
 
@@ -88,11 +93,11 @@ def _template(formula: Formula, arity: int) -> tuple[Expr, tuple[Expr, ...]]:
 def apply_formula(
     formula: Formula, arguments: Sequence[Expr], make: NodeBuilder = unevaluated
 ) -> Expr:
-    """Return a formula with `arguments` put in, where `make` builds each node.
+    """Return the expression formula(*arguments), with each node built by `make`.
 
     SymPy evaluates the formula only on symbols, so it can guess nothing about the arguments.
     """
-    template, symbols = _template(formula, len(arguments))
+    template, symbols = _formula_on_dummy_symbols(formula, len(arguments))
     return fill_template(template, dict(zip(symbols, arguments)), make)
 
 

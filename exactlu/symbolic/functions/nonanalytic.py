@@ -17,26 +17,34 @@ from .function_info import (
     first_argument,
 )
 
-_REAL = [ArgumentCondition(first_argument, REAL)]
+_ARGUMENT_IS_REAL = [ArgumentCondition(first_argument, REAL)]
 
 
-def _difference(a: sympy.Expr, b: sympy.Expr, *_: sympy.Expr) -> sympy.Expr:
+def _first_minus_second(a: sympy.Expr, b: sympy.Expr, *_: sympy.Expr) -> sympy.Expr:
     """Return the first of a function's arguments minus the second."""
     return a - b
 
 
-def _max_or_min(head: type, method: str, first_wins: frozenset[complex]) -> FunctionInfo:
+def _max_or_min_info(head: type, method: str, first_wins: frozenset[complex]) -> FunctionInfo:
     """Return the description of `Max` or `Min`, which is a if a − b has a sign in `first_wins`."""
 
     def enclose(a: acb, b: acb) -> acb:
         return acb(getattr(arb, method)(a.real, b.real)) if are_real(a, b) else UNBOUNDED_BALL
 
     identities = [
-        Identity(first_argument, [ArgumentCondition(_difference, first_wins)]),
-        Identity(lambda a, b: b, [ArgumentCondition(_difference, REAL - first_wins | ZERO)]),
+        Identity(first_argument, [ArgumentCondition(_first_minus_second, first_wins)]),
+        Identity(
+            lambda a, b: b, [ArgumentCondition(_first_minus_second, REAL - first_wins | ZERO)]
+        ),
     ]
     return FunctionInfo(
-        head, 2, enclose, identities, signs=REAL, needs_real_arguments=True, jumps=[_difference]
+        head,
+        2,
+        enclose,
+        identities,
+        signs=REAL,
+        needs_real_arguments=True,
+        jump_thresholds=[_first_minus_second],
     )
 
 
@@ -53,7 +61,7 @@ def _enclose_heaviside(u: acb, middle: acb) -> acb:
 
 DESCRIPTIONS = [
     FunctionInfo(conjugate, 1, acb.conjugate),
-    FunctionInfo(Abs, 1, lambda z: acb(abs(z)), signs=NONNEGATIVE, jumps=[first_argument]),
+    FunctionInfo(Abs, 1, lambda z: acb(abs(z)), signs=NONNEGATIVE, jump_thresholds=[first_argument]),
     FunctionInfo(
         sympy.re, 1, lambda z: acb(z.real), [Identity(lambda z: (z + conjugate(z)) / 2)],
         signs=REAL,
@@ -65,7 +73,7 @@ DESCRIPTIONS = [
     FunctionInfo(
         sympy.arg, 1, lambda z: UNBOUNDED_BALL if z.contains(0) else acb(z.arg()),
         [Identity(lambda z: -I * (log(z) - log(Abs(z))))], [Pole(first_argument)], signs=REAL,
-        jumps=[first_argument],
+        jump_thresholds=[first_argument],
     ),
     FunctionInfo(
         sympy.sign, 1, acb.sgn,
@@ -75,24 +83,24 @@ DESCRIPTIONS = [
             Identity(lambda _: 0, [ArgumentCondition(first_argument, ZERO)]),
             Identity(lambda z: z / Abs(z), [ArgumentCondition(first_argument, NONZERO)]),
         ],
-        real_where=_REAL, parity=-1, jumps=[first_argument],
+        real_where=_ARGUMENT_IS_REAL, parity=-1, jump_thresholds=[first_argument],
     ),
     FunctionInfo(
         floor, 1, lambda z: acb(z.real.floor(), z.imag.floor()),
         [Identity(first_argument, [ArgumentCondition(first_argument, is_integer=True)])],
-        real_where=_REAL, jumps=[first_argument, lambda u: u - 1],
+        real_where=_ARGUMENT_IS_REAL, jump_thresholds=[first_argument, lambda u: u - 1],
     ),
     FunctionInfo(
-        sympy.ceiling, 1, None, [Identity(lambda u: -floor(-u))], real_where=_REAL,
-        jumps=[first_argument],
+        sympy.ceiling, 1, None, [Identity(lambda u: -floor(-u))], real_where=_ARGUMENT_IS_REAL,
+        jump_thresholds=[first_argument],
     ),
-    FunctionInfo(sympy.frac, 1, None, [Identity(lambda u: u - floor(u))], real_where=_REAL),
+    FunctionInfo(sympy.frac, 1, None, [Identity(lambda u: u - floor(u))], real_where=_ARGUMENT_IS_REAL),
     FunctionInfo(
         sympy.Mod, 2, None, [Identity(lambda a, b: a - b * floor(a / b))], [Pole(lambda a, b: b)],
-        signs=REAL, needs_real_arguments=True, jumps=[first_argument, _difference],
+        signs=REAL, needs_real_arguments=True, jump_thresholds=[first_argument, _first_minus_second],
     ),
-    _max_or_min(sympy.Max, "max", NONNEGATIVE),
-    _max_or_min(sympy.Min, "min", NONPOSITIVE),
+    _max_or_min_info(sympy.Max, "max", NONNEGATIVE),
+    _max_or_min_info(sympy.Min, "min", NONPOSITIVE),
     FunctionInfo(
         sympy.Heaviside, 2, _enclose_heaviside,
         [
@@ -101,15 +109,15 @@ DESCRIPTIONS = [
             Identity(lambda u, middle: middle, [ArgumentCondition(first_argument, ZERO)]),
         ],
         real_where=[ArgumentCondition(lambda u, middle: middle, REAL)], needs_real_arguments=True,
-        jumps=[first_argument],
+        jump_thresholds=[first_argument],
     ),
     FunctionInfo(
         sympy.KroneckerDelta, 2, None,
         [
-            Identity(lambda i, j: 1, [ArgumentCondition(_difference, ZERO)]),
-            Identity(lambda i, j: 0, [ArgumentCondition(_difference, NONZERO)]),
+            Identity(lambda i, j: 1, [ArgumentCondition(_first_minus_second, ZERO)]),
+            Identity(lambda i, j: 0, [ArgumentCondition(_first_minus_second, NONZERO)]),
         ],
-        signs=NONNEGATIVE, jumps=[_difference],
+        signs=NONNEGATIVE, jump_thresholds=[_first_minus_second],
     ),
     FunctionInfo(
         sympy.SingularityFunction, 3, None,
@@ -119,8 +127,8 @@ DESCRIPTIONS = [
                 [ArgumentCondition(lambda x, a, n: n, NONNEGATIVE)],
             )
         ],
-        [Pole(_difference, [ArgumentCondition(lambda x, a, n: n, NONNEGATIVE)], is_certain=False)],
+        [Pole(_first_minus_second, [ArgumentCondition(lambda x, a, n: n, NONNEGATIVE)], is_certain=False)],
         real_where=[ArgumentCondition(lambda x, a, n: n, NONNEGATIVE)], needs_real_arguments=True,
-        jumps=[_difference],
+        jump_thresholds=[_first_minus_second],
     ),
 ]  # fmt: skip

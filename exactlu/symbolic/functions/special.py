@@ -24,8 +24,8 @@ from .function_info import (
     last_argument,
 )
 
-Enclosure = Callable[..., acb]
-_LARGE_ORDER = 10**4  # past this order or argument, FLINT may take too long
+EnclosureFunction = Callable[..., acb]
+_MAX_ENCLOSED_ORDER_OR_ARGUMENT = 10**4  # past this order or argument, FLINT may take too long
 
 
 class rgamma(sympy.Function):
@@ -51,7 +51,7 @@ def _gamma_pole(value: Formula, *unless: ArgumentCondition) -> Pole:
     )
 
 
-def _second(*arguments: Expr) -> Expr:
+def _second_argument(*arguments: Expr) -> Expr:
     return arguments[1]
 
 
@@ -63,14 +63,14 @@ def _first_minus_one(s: Expr, *_: Expr) -> Expr:
     return s - 1
 
 
-def _entire(head: type, enclose: Enclosure, parity: int = 0) -> FunctionInfo:
+def _entire_function_info(head: type, enclose: EnclosureFunction, parity: int = 0) -> FunctionInfo:
     """Return the description of an entire function of one argument that is real on the real axis."""
     return FunctionInfo(
         head, 1, enclose, commutes_with_conjugation=True, parity=parity, precision_divisor=4
     )
 
 
-def _defined_by(
+def _info_from_formula(
     head: type, arity: int, value: Formula, *poles: Pole, mirrored: bool = False
 ) -> FunctionInfo:
     """Return the description of a function that is defined by the formula `value`."""
@@ -79,27 +79,37 @@ def _defined_by(
     )
 
 
-def _enclosed_by(
+def _info_from_enclosure(
     head: type,
     arity: int,
-    enclose: Enclosure,
+    enclose: EnclosureFunction,
     *poles: Pole,
     real: Sequence[ArgumentCondition] | None = None,
     mirrored: bool = False,
     cost: int = 32,
-    largest: float = _LARGE_ORDER,
+    largest: float = _MAX_ENCLOSED_ORDER_OR_ARGUMENT,
 ) -> FunctionInfo:
     """Return the description of a function that has an enclosure but no identities."""
     return FunctionInfo(
-        head, arity, enclose, (), poles,
-        commutes_with_conjugation=mirrored, real_where=real, precision_divisor=cost, max_argument=largest,
-    )  # fmt: skip
+        head,
+        arity,
+        enclose,
+        (),
+        poles,
+        commutes_with_conjugation=mirrored,
+        real_where=real,
+        precision_divisor=cost,
+        max_argument=largest,
+    )
 
 
-_POSITIVE = [ArgumentCondition(first_argument, REAL), ArgumentCondition(last_argument, POSITIVE)]
-_LAST_IS_NATURAL = ArgumentCondition(last_argument, NONNEGATIVE, is_integer=True)
-_POLE_AT_ZERO = Pole(last_argument)
-_POWER_AT_ZERO = Pole(
+_FIRST_REAL_LAST_POSITIVE = [
+    ArgumentCondition(first_argument, REAL),
+    ArgumentCondition(last_argument, POSITIVE),
+]
+_LAST_ARGUMENT_IS_NATURAL = ArgumentCondition(last_argument, NONNEGATIVE, is_integer=True)
+_POLE_AT_ZERO_LAST_ARGUMENT = Pole(last_argument)
+_BESSEL_J_I_POLE_AT_ZERO = Pole(
     last_argument,
     [
         ArgumentCondition(first_argument, NONNEGATIVE),
@@ -107,36 +117,45 @@ _POWER_AT_ZERO = Pole(
     ],
     is_certain=False,
 )
-_GAMMA_AT_ZERO = Pole(
+_INCOMPLETE_GAMMA_POLE_AT_ZERO = Pole(
     last_argument, [ArgumentCondition(first_argument, POSITIVE)], is_certain=False
 )
-_BELOW_ONE = [
+_FIRST_REAL_LAST_BELOW_ONE = [
     ArgumentCondition(first_argument, REAL),
     ArgumentCondition(lambda *arguments: 1 - arguments[-1], POSITIVE),
 ]
-_POLE_AT_ONE = Pole(lambda *arguments: arguments[-1] - 1, is_certain=False)
+_POLE_AT_ONE_LAST_ARGUMENT = Pole(lambda *arguments: arguments[-1] - 1, is_certain=False)
 
 
-def _bessel(head: type, method: Enclosure, pole: Pole) -> FunctionInfo:
+def _bessel_info(head: type, method: EnclosureFunction, pole: Pole) -> FunctionInfo:
     """Return the description of a Bessel function that FLINT's `method` encloses."""
 
     def enclose(order: acb, z: acb) -> acb:
-        return method(z, order) if abs(order) < _LARGE_ORDER else UNBOUNDED_BALL
+        return method(z, order) if abs(order) < _MAX_ENCLOSED_ORDER_OR_ARGUMENT else UNBOUNDED_BALL
 
-    return FunctionInfo(head, 2, enclose, poles=[pole], real_where=_POSITIVE, precision_divisor=8)
+    return FunctionInfo(
+        head, 2, enclose, poles=[pole], real_where=_FIRST_REAL_LAST_POSITIVE, precision_divisor=8
+    )
 
 
-def _spherical_bessel(head: type, cylindrical: Formula) -> FunctionInfo:
+def _spherical_bessel_info(head: type, cylindrical: Formula) -> FunctionInfo:
     """Return the description of a spherical Bessel function, in terms of the `cylindrical` one."""
 
     def value(n: Expr, z: Expr) -> Expr:
         return sqrt(pi / 2) / sqrt(z) * cylindrical(n + sympy.S.Half, z)
 
     identities = [Identity(value, [ArgumentCondition(last_argument, NONZERO)])]
-    return FunctionInfo(head, 2, None, identities, [_POLE_AT_ZERO], real_where=_POSITIVE)
+    return FunctionInfo(
+        head,
+        2,
+        None,
+        identities,
+        [_POLE_AT_ZERO_LAST_ARGUMENT],
+        real_where=_FIRST_REAL_LAST_POSITIVE,
+    )
 
 
-def _orthogonal_polynomial(head: type, arity: int, method: Enclosure) -> FunctionInfo:
+def _orthogonal_polynomial_info(head: type, arity: int, method: EnclosureFunction) -> FunctionInfo:
     """Return the description of a family of orthogonal polynomials, whose degree comes first.
 
     Between integer degrees it is the usual function, which may have a branch cut from −1 on.
@@ -147,9 +166,9 @@ def _orthogonal_polynomial(head: type, arity: int, method: Enclosure) -> Functio
 
     natural_degree = ArgumentCondition(first_argument, NONNEGATIVE, is_integer=True)
     poles = []
-    if head in _CUT_FROM_MINUS_ONE:
+    if head in _POLYNOMIALS_WITH_CUT_AT_MINUS_ONE:
         poles.append(Pole(lambda *arguments: arguments[-1] + 1, [natural_degree], is_certain=False))
-    if head in _SHIFTED_BY_A:
+    if head in _POLYNOMIALS_WITH_GAMMA_FACTOR:
         poles.append(
             Pole(lambda n, a, *_: 1 / gamma(n + a + 1), [natural_degree], is_certain=False)
         )
@@ -157,11 +176,19 @@ def _orthogonal_polynomial(head: type, arity: int, method: Enclosure) -> Functio
         natural_degree,
         *(ArgumentCondition(lambda *arguments, k=k: arguments[k], REAL) for k in range(1, arity)),
     ]
-    return _enclosed_by(head, arity, enclose, *poles, real=real)
+    return _info_from_enclosure(head, arity, enclose, *poles, real=real)
 
 
-_SHIFTED_BY_A = (sympy.assoc_laguerre, sympy.jacobi)  # these have a factor gamma(n + a + 1)
-_CUT_FROM_MINUS_ONE = (sympy.legendre, sympy.chebyshevu, sympy.gegenbauer, sympy.jacobi)
+_POLYNOMIALS_WITH_GAMMA_FACTOR = (
+    sympy.assoc_laguerre,
+    sympy.jacobi,
+)  # these have a factor gamma(n + a + 1)
+_POLYNOMIALS_WITH_CUT_AT_MINUS_ONE = (
+    sympy.legendre,
+    sympy.chebyshevu,
+    sympy.gegenbauer,
+    sympy.jacobi,
+)
 
 
 def _enclose_binomial(n: acb, k: acb) -> acb:
@@ -170,7 +197,7 @@ def _enclose_binomial(n: acb, k: acb) -> acb:
     As in SymPy, it is 0 at every negative integer k, and a polynomial in n at the other integers.
     """
     integer_k = exact_integer(k)
-    if integer_k is None or integer_k > _LARGE_ORDER:
+    if integer_k is None or integer_k > _MAX_ENCLOSED_ORDER_OR_ARGUMENT:
         return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
     return (n - k + 1).rising(integer_k) * (k + 1).rgamma() if integer_k >= 0 else acb(0)
 
@@ -224,7 +251,7 @@ def _enclose_spherical_harmonic(n: acb, m: acb, theta: acb, phi: acb) -> acb:
     return acb.spherical_y(degree, order, theta, phi) if theta.real.sin() > 0 else UNBOUNDED_BALL
 
 
-def _elliptic_enclosure(method: Enclosure) -> Enclosure:
+def _elliptic_enclosure(method: EnclosureFunction) -> EnclosureFunction:
     """Return `method` restricted to real parameters below 1, since conventions differ on the cuts."""
 
     def enclose(*arguments: acb) -> acb:
@@ -242,25 +269,37 @@ def _binet_sum(n: Expr, sign: int) -> Expr:
 
 
 DESCRIPTIONS = [
-    _entire(rgamma, acb.rgamma)._replace(
-        identities=[Identity(lambda z: z * rgamma(z + 1), step=1)]
+    _entire_function_info(rgamma, acb.rgamma)._replace(
+        identities=[Identity(lambda z: z * rgamma(z + 1), recurrence_step=1)]
     ),
-    _defined_by(
-        gamma, 1, lambda z: 1 / rgamma(z), _gamma_pole(first_argument),
+    _info_from_formula(
+        gamma,
+        1,
+        lambda z: 1 / rgamma(z),
+        _gamma_pole(first_argument),
         mirrored=True,
     ),
-    _defined_by(
-        sympy.factorial, 1, lambda n: gamma(n + 1), _gamma_pole(_first_plus_one),
+    _info_from_formula(
+        sympy.factorial,
+        1,
+        lambda n: gamma(n + 1),
+        _gamma_pole(_first_plus_one),
         mirrored=True,
     ),
-    _defined_by(
-        sympy.beta, 2, lambda a, b: gamma(a) * gamma(b) * rgamma(a + b),
-        _gamma_pole(first_argument), _gamma_pole(last_argument), mirrored=True,
+    _info_from_formula(
+        sympy.beta,
+        2,
+        lambda a, b: gamma(a) * gamma(b) * rgamma(a + b),
+        _gamma_pole(first_argument),
+        _gamma_pole(last_argument),
+        mirrored=True,
     ),
     FunctionInfo(
-        binomial, 2, _enclose_binomial,
+        binomial,
+        2,
+        _enclose_binomial,
         [
-            Identity(lambda n, k: binomial(n - 1, k - 1) + binomial(n - 1, k), step=-1),
+            Identity(lambda n, k: binomial(n - 1, k - 1) + binomial(n - 1, k), recurrence_step=-1),
             Identity(
                 lambda n, k: gamma(n + 1) * rgamma(k + 1) * rgamma(n - k + 1),
                 [ArgumentCondition(lambda n, k: rgamma(n + 1), NONZERO)],
@@ -268,135 +307,233 @@ DESCRIPTIONS = [
         ],
         [_gamma_pole(_first_plus_one, ArgumentCondition(last_argument, is_integer=True))],
         real_where=[
-            ArgumentCondition(first_argument, REAL), ArgumentCondition(last_argument, REAL),
+            ArgumentCondition(first_argument, REAL),
+            ArgumentCondition(last_argument, REAL),
         ],
         precision_divisor=4,
     ),
     FunctionInfo(
-        sympy.rf, 2, _enclose_rising_factorial,
+        sympy.rf,
+        2,
+        _enclose_rising_factorial,
         [
             Identity(
                 lambda x, k: gamma(x + k) * rgamma(x),
                 [ArgumentCondition(lambda x, k: rgamma(x + k), NONZERO)],
             ),
         ],
-        [_gamma_pole(lambda x, k: x + k, _LAST_IS_NATURAL)], precision_divisor=4,
+        [_gamma_pole(lambda x, k: x + k, _LAST_ARGUMENT_IS_NATURAL)],
+        precision_divisor=4,
     ),
-    _defined_by(
-        sympy.ff, 2, lambda x, k: sympy.rf(x - k + 1, k),
-        _gamma_pole(_first_plus_one, _LAST_IS_NATURAL),
+    _info_from_formula(
+        sympy.ff,
+        2,
+        lambda x, k: sympy.rf(x - k + 1, k),
+        _gamma_pole(_first_plus_one, _LAST_ARGUMENT_IS_NATURAL),
     ),
-    _enclosed_by(sympy.loggamma, 1, acb.lgamma, _gamma_pole(first_argument), real=_POSITIVE),
-    _enclosed_by(
-        sympy.polygamma, 2, _enclose_polygamma, _gamma_pole(last_argument),
+    _info_from_enclosure(
+        sympy.loggamma, 1, acb.lgamma, _gamma_pole(first_argument), real=_FIRST_REAL_LAST_POSITIVE
+    ),
+    _info_from_enclosure(
+        sympy.polygamma,
+        2,
+        _enclose_polygamma,
+        _gamma_pole(last_argument),
         real=[
             ArgumentCondition(first_argument, NONNEGATIVE, is_integer=True),
             ArgumentCondition(last_argument, REAL),
         ],
     ),
-    _defined_by(
-        sympy.harmonic, 1, lambda n: sympy.polygamma(0, n + 1) + sympy.EulerGamma,
-        _gamma_pole(_first_plus_one), mirrored=True,
+    _info_from_formula(
+        sympy.harmonic,
+        1,
+        lambda n: sympy.polygamma(0, n + 1) + sympy.EulerGamma,
+        _gamma_pole(_first_plus_one),
+        mirrored=True,
     ),
-    _enclosed_by(
-        sympy.uppergamma, 2, lambda s, z: z.gamma_upper(s), _GAMMA_AT_ZERO, real=_POSITIVE,
+    _info_from_enclosure(
+        sympy.uppergamma,
+        2,
+        lambda s, z: z.gamma_upper(s),
+        _INCOMPLETE_GAMMA_POLE_AT_ZERO,
+        real=_FIRST_REAL_LAST_POSITIVE,
     ),
-    _enclosed_by(
-        sympy.lowergamma, 2, lambda s, z: z.gamma_lower(s),
-        _gamma_pole(first_argument), _GAMMA_AT_ZERO, real=_POSITIVE,
+    _info_from_enclosure(
+        sympy.lowergamma,
+        2,
+        lambda s, z: z.gamma_lower(s),
+        _gamma_pole(first_argument),
+        _INCOMPLETE_GAMMA_POLE_AT_ZERO,
+        real=_FIRST_REAL_LAST_POSITIVE,
     ),
-    _defined_by(
-        sympy.fibonacci, 1, lambda n: _binet_sum(n, -1) / sqrt(5), mirrored=True,
+    _info_from_formula(
+        sympy.fibonacci,
+        1,
+        lambda n: _binet_sum(n, -1) / sqrt(5),
+        mirrored=True,
     ),
-    _defined_by(sympy.lucas, 1, lambda n: _binet_sum(n, 1), mirrored=True),
-    _entire(erf, acb.erf, -1),
+    _info_from_formula(sympy.lucas, 1, lambda n: _binet_sum(n, 1), mirrored=True),
+    _entire_function_info(erf, acb.erf, -1),
     FunctionInfo(
-        sympy.erfc, 1, acb.erfc, [Identity(lambda z: 1 - erf(z))], commutes_with_conjugation=True,
+        sympy.erfc,
+        1,
+        acb.erfc,
+        [Identity(lambda z: 1 - erf(z))],
+        commutes_with_conjugation=True,
         precision_divisor=4,
     ),
-    _entire(sympy.erfi, acb.erfi, -1),
-    _enclosed_by(
-        sympy.erfinv, 1, lambda z: acb(z.real.erfinv()) if are_real(z) else UNBOUNDED_BALL,
+    _entire_function_info(sympy.erfi, acb.erfi, -1),
+    _info_from_enclosure(
+        sympy.erfinv,
+        1,
+        lambda z: acb(z.real.erfinv()) if are_real(z) else UNBOUNDED_BALL,
         Pole(lambda z: z**2 - 1),
     ),
-    _entire(sympy.fresnels, acb.fresnel_s, -1),
-    _entire(sympy.fresnelc, acb.fresnel_c, -1),
-    _entire(sympy.Si, acb.si, -1),
-    _entire(sympy.Shi, acb.shi, -1),
-    _enclosed_by(sympy.Ci, 1, acb.ci, _POLE_AT_ZERO, real=_POSITIVE),
-    _enclosed_by(sympy.Chi, 1, acb.chi, _POLE_AT_ZERO, real=_POSITIVE),
-    _enclosed_by(sympy.Ei, 1, acb.ei, _POLE_AT_ZERO, real=_POSITIVE[:1]),
-    _enclosed_by(
-        sympy.expint, 2, lambda order, z: z.expint(order), Pole(last_argument, is_certain=False),
-        real=_POSITIVE,
+    _entire_function_info(sympy.fresnels, acb.fresnel_s, -1),
+    _entire_function_info(sympy.fresnelc, acb.fresnel_c, -1),
+    _entire_function_info(sympy.Si, acb.si, -1),
+    _entire_function_info(sympy.Shi, acb.shi, -1),
+    _info_from_enclosure(
+        sympy.Ci, 1, acb.ci, _POLE_AT_ZERO_LAST_ARGUMENT, real=_FIRST_REAL_LAST_POSITIVE
     ),
-    _enclosed_by(sympy.li, 1, acb.li, _POLE_AT_ONE, real=_POSITIVE),
-    _defined_by(sympy.Li, 1, lambda z: sympy.li(z) - sympy.li(2), _POLE_AT_ONE),
+    _info_from_enclosure(
+        sympy.Chi, 1, acb.chi, _POLE_AT_ZERO_LAST_ARGUMENT, real=_FIRST_REAL_LAST_POSITIVE
+    ),
+    _info_from_enclosure(
+        sympy.Ei, 1, acb.ei, _POLE_AT_ZERO_LAST_ARGUMENT, real=_FIRST_REAL_LAST_POSITIVE[:1]
+    ),
+    _info_from_enclosure(
+        sympy.expint,
+        2,
+        lambda order, z: z.expint(order),
+        Pole(last_argument, is_certain=False),
+        real=_FIRST_REAL_LAST_POSITIVE,
+    ),
+    _info_from_enclosure(
+        sympy.li, 1, acb.li, _POLE_AT_ONE_LAST_ARGUMENT, real=_FIRST_REAL_LAST_POSITIVE
+    ),
+    _info_from_formula(
+        sympy.Li, 1, lambda z: sympy.li(z) - sympy.li(2), _POLE_AT_ONE_LAST_ARGUMENT
+    ),
     FunctionInfo(
-        sympy.LambertW, 1, _enclose_lambert_w,
+        sympy.LambertW,
+        1,
+        _enclose_lambert_w,
         real_where=[ArgumentCondition(first_argument, NONNEGATIVE)],
     ),
     FunctionInfo(
-        sympy.LambertW, 2, _enclose_lambert_w,
+        sympy.LambertW,
+        2,
+        _enclose_lambert_w,
         poles=[Pole(first_argument, [ArgumentCondition(last_argument, ZERO)])],
     ),
-    _enclosed_by(
-        sympy.zeta, 1, acb.zeta, Pole(_first_minus_one), mirrored=True,
+    _info_from_enclosure(
+        sympy.zeta,
+        1,
+        acb.zeta,
+        Pole(_first_minus_one),
+        mirrored=True,
         largest=10**7,
     ),
-    _enclosed_by(
-        sympy.zeta, 2, _enclose_hurwitz_zeta, Pole(_first_minus_one), _gamma_pole(last_argument),
-        real=_POSITIVE,
+    _info_from_enclosure(
+        sympy.zeta,
+        2,
+        _enclose_hurwitz_zeta,
+        Pole(_first_minus_one),
+        _gamma_pole(last_argument),
+        real=_FIRST_REAL_LAST_POSITIVE,
     ),
-    _enclosed_by(sympy.dirichlet_eta, 1, acb.dirichlet_eta, mirrored=True),
-    _enclosed_by(
-        sympy.polylog, 2, lambda s, z: z.polylog(s), _POLE_AT_ONE, real=_BELOW_ONE,
+    _info_from_enclosure(sympy.dirichlet_eta, 1, acb.dirichlet_eta, mirrored=True),
+    _info_from_enclosure(
+        sympy.polylog,
+        2,
+        lambda s, z: z.polylog(s),
+        _POLE_AT_ONE_LAST_ARGUMENT,
+        real=_FIRST_REAL_LAST_BELOW_ONE,
         cost=128,
     ),
-    _bessel(besselj, acb.bessel_j, _POWER_AT_ZERO),
-    _bessel(bessely, acb.bessel_y, _POLE_AT_ZERO),
-    _bessel(sympy.besseli, acb.bessel_i, _POWER_AT_ZERO),
-    _bessel(sympy.besselk, acb.bessel_k, _POLE_AT_ZERO),
-    _defined_by(sympy.hankel1, 2, lambda n, z: besselj(n, z) + I * bessely(n, z), _POLE_AT_ZERO),
-    _defined_by(sympy.hankel2, 2, lambda n, z: besselj(n, z) - I * bessely(n, z), _POLE_AT_ZERO),
-    _spherical_bessel(sympy.jn, besselj),
-    _spherical_bessel(sympy.yn, bessely),
-    _entire(sympy.airyai, acb.airy_ai),
-    _entire(sympy.airybi, acb.airy_bi),
-    _entire(sympy.airyaiprime, lambda z: z.airy_ai(1)),
-    _entire(sympy.airybiprime, lambda z: z.airy_bi(1)),
-    _orthogonal_polynomial(sympy.legendre, 2, acb.legendre_p),
-    _orthogonal_polynomial(sympy.chebyshevt, 2, acb.chebyshev_t),
-    _orthogonal_polynomial(sympy.chebyshevu, 2, acb.chebyshev_u),
-    _orthogonal_polynomial(sympy.hermite, 2, acb.hermite_h),
-    _orthogonal_polynomial(sympy.laguerre, 2, acb.laguerre_l),
-    _orthogonal_polynomial(sympy.assoc_laguerre, 3, acb.laguerre_l),
-    _orthogonal_polynomial(sympy.gegenbauer, 3, acb.gegenbauer_c),
-    _orthogonal_polynomial(sympy.jacobi, 4, acb.jacobi_p),
-    _enclosed_by(
-        sympy.assoc_legendre, 3, _enclose_associated_legendre,
-        Pole(lambda n, m, x: x**2 - 1, [ArgumentCondition(_second, NONNEGATIVE)], is_certain=False),
+    _bessel_info(besselj, acb.bessel_j, _BESSEL_J_I_POLE_AT_ZERO),
+    _bessel_info(bessely, acb.bessel_y, _POLE_AT_ZERO_LAST_ARGUMENT),
+    _bessel_info(sympy.besseli, acb.bessel_i, _BESSEL_J_I_POLE_AT_ZERO),
+    _bessel_info(sympy.besselk, acb.bessel_k, _POLE_AT_ZERO_LAST_ARGUMENT),
+    _info_from_formula(
+        sympy.hankel1,
+        2,
+        lambda n, z: besselj(n, z) + I * bessely(n, z),
+        _POLE_AT_ZERO_LAST_ARGUMENT,
+    ),
+    _info_from_formula(
+        sympy.hankel2,
+        2,
+        lambda n, z: besselj(n, z) - I * bessely(n, z),
+        _POLE_AT_ZERO_LAST_ARGUMENT,
+    ),
+    _spherical_bessel_info(sympy.jn, besselj),
+    _spherical_bessel_info(sympy.yn, bessely),
+    _entire_function_info(sympy.airyai, acb.airy_ai),
+    _entire_function_info(sympy.airybi, acb.airy_bi),
+    _entire_function_info(sympy.airyaiprime, lambda z: z.airy_ai(1)),
+    _entire_function_info(sympy.airybiprime, lambda z: z.airy_bi(1)),
+    _orthogonal_polynomial_info(sympy.legendre, 2, acb.legendre_p),
+    _orthogonal_polynomial_info(sympy.chebyshevt, 2, acb.chebyshev_t),
+    _orthogonal_polynomial_info(sympy.chebyshevu, 2, acb.chebyshev_u),
+    _orthogonal_polynomial_info(sympy.hermite, 2, acb.hermite_h),
+    _orthogonal_polynomial_info(sympy.laguerre, 2, acb.laguerre_l),
+    _orthogonal_polynomial_info(sympy.assoc_laguerre, 3, acb.laguerre_l),
+    _orthogonal_polynomial_info(sympy.gegenbauer, 3, acb.gegenbauer_c),
+    _orthogonal_polynomial_info(sympy.jacobi, 4, acb.jacobi_p),
+    _info_from_enclosure(
+        sympy.assoc_legendre,
+        3,
+        _enclose_associated_legendre,
+        Pole(
+            lambda n, m, x: x**2 - 1,
+            [ArgumentCondition(_second_argument, NONNEGATIVE)],
+            is_certain=False,
+        ),
         _gamma_pole(lambda n, m, x: n + m + 1),
     ),
-    _enclosed_by(sympy.Ynm, 4, _enclose_spherical_harmonic),
-    _enclosed_by(sympy.elliptic_k, 1, acb.elliptic_k, _POLE_AT_ONE, real=_BELOW_ONE),
-    _enclosed_by(sympy.elliptic_e, 1, acb.elliptic_e, real=_BELOW_ONE),
-    _enclosed_by(
-        sympy.elliptic_e, 2, _elliptic_enclosure(acb.elliptic_e_inc), real=_BELOW_ONE,
+    _info_from_enclosure(sympy.Ynm, 4, _enclose_spherical_harmonic),
+    _info_from_enclosure(
+        sympy.elliptic_k,
+        1,
+        acb.elliptic_k,
+        _POLE_AT_ONE_LAST_ARGUMENT,
+        real=_FIRST_REAL_LAST_BELOW_ONE,
+    ),
+    _info_from_enclosure(sympy.elliptic_e, 1, acb.elliptic_e, real=_FIRST_REAL_LAST_BELOW_ONE),
+    _info_from_enclosure(
+        sympy.elliptic_e,
+        2,
+        _elliptic_enclosure(acb.elliptic_e_inc),
+        real=_FIRST_REAL_LAST_BELOW_ONE,
         cost=128,
     ),
-    _enclosed_by(
-        sympy.elliptic_f, 2, _elliptic_enclosure(acb.elliptic_f), _POLE_AT_ONE, real=_BELOW_ONE,
+    _info_from_enclosure(
+        sympy.elliptic_f,
+        2,
+        _elliptic_enclosure(acb.elliptic_f),
+        _POLE_AT_ONE_LAST_ARGUMENT,
+        real=_FIRST_REAL_LAST_BELOW_ONE,
         cost=128,
     ),
-    _enclosed_by(
-        sympy.elliptic_pi, 2,
+    _info_from_enclosure(
+        sympy.elliptic_pi,
+        2,
         _elliptic_enclosure(lambda n, m: acb.elliptic_pi(n, m) if n.real < 1 else UNBOUNDED_BALL),
-        Pole(_first_minus_one), _POLE_AT_ONE, cost=128,
+        Pole(_first_minus_one),
+        _POLE_AT_ONE_LAST_ARGUMENT,
+        cost=128,
     ),
-    _enclosed_by(
-        sympy.elliptic_pi, 3, _elliptic_enclosure(acb.elliptic_pi_inc),
-        Pole(lambda n, z, m: 1 - n * sympy.sin(z) ** 2), _POLE_AT_ONE, cost=128,
+    _info_from_enclosure(
+        sympy.elliptic_pi,
+        3,
+        _elliptic_enclosure(acb.elliptic_pi_inc),
+        Pole(lambda n, z, m: 1 - n * sympy.sin(z) ** 2),
+        _POLE_AT_ONE_LAST_ARGUMENT,
+        cost=128,
     ),
-    _enclosed_by(sympy.hyper, 3, _enclose_hypergeometric)._replace(tuple_poles=_hypergeometric_poles),
-]  # fmt: skip
+    _info_from_enclosure(sympy.hyper, 3, _enclose_hypergeometric)._replace(
+        poles_of_tuple_arguments=_hypergeometric_poles
+    ),
+]

@@ -11,19 +11,19 @@ from sympy import Expr
 
 from ..enclosures.balls import enclose
 from ..enclosures.intervals import Interval, closed_interval, interval_of_ball, interval_of_signs
-from ..enclosures.precision import FIRST_PRECISION, rising_precisions, signs_in
+from ..enclosures.precision import INITIAL_PRECISION_BITS, rising_precisions, signs_in_ball
 from ..expressions import signs
 from ..expressions.bound_variables import Binder, PartialDerivative, replace_nodes
 from ..expressions.caches import cached_per_limits
 from ..expressions.signs import ANY, NONNEGATIVE, POSITIVE, REAL, ZERO, Signs
-from ..expressions.unevaluated import BINDERS, UnevaluatedPickle
+from ..expressions.unevaluated import VARIABLE_BINDING_CLASSES, UnevaluatedPickle
 from ..expressions.unknowns import (
     UnknownName,
     has_units,
     is_constant,
     is_indexed,
     is_physical_unit,
-    name_of,
+    name_of_unknown,
 )
 from ..functions.catalog import function_info_of
 from ..functions.function_info import ArgumentCondition, apply_formula
@@ -35,7 +35,7 @@ MAX_SIGN_PRECISION = 2048  # The most bits that are spent on finding the sign of
 class Assumptions(NamedTuple):
     """The names of the unknowns assumed `real`, and the expressions assumed `positive`.
 
-    If `roots` is true, each long formula under a square root is assumed positive too.
+    If `positive_radicands` is true, each long formula under a square root is assumed positive too.
     """
 
     real: frozenset[UnknownName] = frozenset()
@@ -51,9 +51,9 @@ class Assumptions(NamedTuple):
 
 
 def _unpickle_assumptions(
-    real: frozenset[UnknownName], positive: list[Expr], roots: bool
+    real: frozenset[UnknownName], positive: list[Expr], positive_radicands: bool
 ) -> Assumptions:
-    return Assumptions(real, frozenset(positive), roots)
+    return Assumptions(real, frozenset(positive), positive_radicands)
 
 
 NO_ASSUMPTIONS = Assumptions()
@@ -62,13 +62,13 @@ NO_ASSUMPTIONS = Assumptions()
 def evident_signs(expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS) -> Signs:
     """Return the signs that `expr` can have where it is defined."""
     possible = _signs_by_rules(expr, assumptions)
-    if len(possible) > 1 and expr.args and (interval := _interval(expr, assumptions)):
+    if len(possible) > 1 and expr.args and (interval := _evident_interval(expr, assumptions)):
         return possible & interval.signs()
     return possible
 
 
 @cached_per_limits(2**14, "precision", "terms")
-def _interval(expr: Expr, assumptions: Assumptions) -> Interval | None:
+def _evident_interval(expr: Expr, assumptions: Assumptions) -> Interval | None:
     """Return an interval that holds the values of `expr`, or None if they may not be real."""
     if expr.is_Rational:
         value = Fraction(expr.p, expr.q)
@@ -77,9 +77,11 @@ def _interval(expr: Expr, assumptions: Assumptions) -> Interval | None:
     if not possible <= REAL:
         return None
     if is_constant(expr) and not has_units(expr):
-        return interval_of_signs(possible) & interval_of_ball(enclose(expr, FIRST_PRECISION).real)
+        return interval_of_signs(possible) & interval_of_ball(
+            enclose(expr, INITIAL_PRECISION_BITS).real
+        )
     return interval_of_signs(possible) & interval_by_parts(
-        expr, lambda part: _interval(part, assumptions)
+        expr, lambda part: _evident_interval(part, assumptions)
     )
 
 
@@ -94,7 +96,7 @@ def _signs_by_rules(expr: Expr, assumptions: Assumptions) -> Signs:
     if is_constant(expr) and not has_units(expr):
         for bits in rising_precisions(MAX_SIGN_PRECISION):
             if len(possible) > 1 and (ball := enclose(expr, bits)).is_finite():
-                possible &= signs_in(ball)
+                possible &= signs_in_ball(ball)
     return possible
 
 
@@ -124,16 +126,16 @@ def _signs_from_parts(expr: Expr, assumptions: Assumptions) -> Signs:
         return REAL
     if isinstance(expr, sympy.Symbol) or is_indexed(expr):
         return signs.signs_from_assumptions(expr) & (
-            REAL if name_of(expr) in assumptions.real else ANY
+            REAL if name_of_unknown(expr) in assumptions.real else ANY
         )
     if partial := PartialDerivative.of(expr):
         call = partial.call
-        is_real = call.is_extended_real or name_of(call) in assumptions.real
+        is_real = call.is_extended_real or name_of_unknown(call) in assumptions.real
         possible = REAL if is_real and are_real(call.args) else ANY
         return possible & signs.signs_from_assumptions(call) if expr is call else possible
     if isinstance(expr, sympy.Piecewise):
         return frozenset().union(*(signs_of(pair.expr) for pair in expr.args))
-    if isinstance(expr, BINDERS):
+    if isinstance(expr, VARIABLE_BINDING_CLASSES):
         return REAL if _is_real_binder(Binder.of(expr), assumptions) else ANY
     record, arguments = function_info_of(expr)
     if record is None:
@@ -141,7 +143,8 @@ def _signs_from_parts(expr: Expr, assumptions: Assumptions) -> Signs:
     is_real = (record.commutes_with_conjugation and are_real(arguments)) or (
         record.real_where is not None
         and all(
-            evidently_meets(condition, arguments, assumptions) for condition in record.real_where
+            evidently_meets_condition(condition, arguments, assumptions)
+            for condition in record.real_where
         )
     )
     return record.signs & (REAL if is_real else ANY)
@@ -149,7 +152,7 @@ def _signs_from_parts(expr: Expr, assumptions: Assumptions) -> Signs:
 
 def _is_real_binder(binder: Binder, assumptions: Assumptions) -> bool:
     """True if a sum, product or integral has two real or infinite bounds and a real body."""
-    variable = binder.variable_in_range()
+    variable = binder.dummy_with_range_assumptions()
     body = replace_nodes(binder.body, {binder.variable: variable})
     finite_bounds = [bound for bound in binder.bounds if bound not in (sympy.oo, -sympy.oo)]
     return (
@@ -176,7 +179,7 @@ def is_evidently_integer(expr: Expr) -> bool:
     return bool(is_unknown and expr.is_integer)
 
 
-def evidently_meets(
+def evidently_meets_condition(
     condition: ArgumentCondition,
     arguments: tuple[Expr, ...],
     assumptions: Assumptions = NO_ASSUMPTIONS,

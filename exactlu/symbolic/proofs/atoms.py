@@ -21,18 +21,18 @@ from ..algebra.relations import (
     NumberFieldEmbedding,
     Relation,
     apply_relation,
-    norm,
+    norm_by_resultants,
     reduce_polynomial,
 )
 from ..algebra.tower import tower_of
 from ..enclosures.balls import enclose, polynomial_ball
-from ..enclosures.precision import rising_precisions, signs_in, working_precision
+from ..enclosures.precision import rising_precisions, signs_in_ball, working_precision
 from ..expressions import signs
 from ..expressions.indeterminates import indeterminates_of
 from ..expressions.signs import ANY, ZERO, Signs
 from .assumptions import MAX_SIGN_PRECISION
 
-_REDUCTION_ROUNDS = (
+_MAX_REDUCTION_ROUNDS = (
     12  # How often the relations are applied at most. Any number gives correct values.
 )
 
@@ -46,7 +46,7 @@ class Atom:
     """One variable of the proof ring, identified by its `key` and the values of its `arguments`.
 
     `index` is its position among the variables, and `signs` are the signs it can have. For a
-    constant, `ball(bits)` encloses its value. A singular atom is a power whose base may be 0; there
+    constant, `ball(bits)` encloses its value. An atom may be a power whose base can be 0; there
     either the atom or its reciprocal is 0.
     """
 
@@ -56,30 +56,32 @@ class Atom:
     signs: Signs = ANY
     ball: Callable[[int], acb] | None = None
     is_integer: bool = False
-    is_singular: bool = False
+    is_power_of_possible_zero: bool = False
 
 
 class AtomRing(FractionArithmetic):
     """The rational functions over QQ in up to `size` atoms, with the relations among the atoms.
 
-    `facts` pairs some elements with the signs that they are known to have. `numbers` embeds the
+    `sign_facts` pairs some elements with the signs that they are known to have. `numbers` embeds the
     algebraic numbers met so far.
     """
 
     def __init__(self, size: int) -> None:
-        self.ring = polynomials.ring(size, 0)
+        self.ring = polynomials.polynomial_ring(size, 0)
         self.atoms: list[Atom] = []
-        self._by_key: dict[Hashable, list[Atom]] = {}
+        self._atoms_by_key: dict[Hashable, list[Atom]] = {}
         self.relations: list[Relation] = []
-        self.facts: list[tuple[Ratio, Signs]] = []
-        self._adjoined: set[Expr] = set()
-        self.numbers = NumberFieldEmbedding(tower_of(()), self.ring, self._number_index)
+        self.sign_facts: list[tuple[Ratio, Signs]] = []
+        self._adjoined_generators: set[Expr] = set()
+        self.number_field_embedding = NumberFieldEmbedding(
+            tower_of(()), self.ring, self._atom_index_of_generator
+        )
 
     def atoms_with_key(self, key: Hashable) -> list[Atom]:
         """Return the atoms that have this key."""
-        return self._by_key.get(key, [])
+        return self._atoms_by_key.get(key, [])
 
-    def atom(self, key: Hashable, *arguments: Ratio) -> Atom:
+    def find_or_add_atom(self, key: Hashable, *arguments: Ratio) -> Atom:
         """Return the atom with this key and these arguments, creating it if there is none."""
         for atom in self.atoms_with_key(key):
             if all(map(self.equal, arguments, atom.arguments)):
@@ -88,7 +90,7 @@ class AtomRing(FractionArithmetic):
             raise RingIsFull
         atom = Atom(len(self.atoms), key, arguments)
         self.atoms.append(atom)
-        self._by_key.setdefault(key, []).append(atom)
+        self._atoms_by_key.setdefault(key, []).append(atom)
         return atom
 
     def atoms_in_polynomials(self, *polynomials: Polynomial) -> list[Atom]:
@@ -98,37 +100,49 @@ class AtomRing(FractionArithmetic):
 
     def atoms_in(self, a: Ratio) -> list[Atom]:
         """Return the atoms that occur in the element `a`, oldest first."""
-        return self.atoms_in_polynomials(*(f for f, _ in a.parts()))
+        return self.atoms_in_polynomials(*(f for f, _ in a.polynomial_powers()))
 
     # Algebraic numbers
 
-    def adjoin(self, numbers: Iterable[Expr]) -> None:
+    def adjoin_algebraic_numbers(self, numbers: Iterable[Expr]) -> None:
         """Extend the number field so that it contains these algebraic numbers.
 
         Elements made earlier stay valid, but may no longer be fully reduced.
         """
         generators = indeterminates_of(numbers)
-        if not generators <= self._adjoined:
-            self._adjoined |= generators
-            self.numbers = NumberFieldEmbedding(
-                tower_of(self._adjoined), self.ring, self._number_index
+        if not generators <= self._adjoined_generators:
+            self._adjoined_generators |= generators
+            self.number_field_embedding = NumberFieldEmbedding(
+                tower_of(self._adjoined_generators), self.ring, self._atom_index_of_generator
             )
 
-    def _number_index(self, generator: Expr) -> int:
+    def _atom_index_of_generator(self, generator: Expr) -> int:
         """Return the index of the atom for a generator of the number field."""
-        atom = self.atom(("number", generator))
+        atom = self.find_or_add_atom(("number", generator))
         atom.ball = lambda bits: enclose(generator, bits)
         return atom.index
 
-    def number(self, generator: Expr) -> Ratio:
+    def element_of_algebraic_number(self, generator: Expr) -> Ratio:
         """Return the element for an algebraic number such as √2, adjoining it if necessary."""
-        self.adjoin([generator])
-        return self.numbers.to_ring(self.numbers.tower.image_of(generator))
+        self.adjoin_algebraic_numbers([generator])
+        return self.number_field_embedding.to_ring(
+            self.number_field_embedding.tower.image_of(generator)
+        )
 
     def as_algebraic_number(self, a: Ratio) -> Expr | None:
         """Return `a` as a SymPy expression if it is an algebraic number, and otherwise None."""
-        number = self.numbers.to_number_field(a.numerator()) if a.denominator().is_one() else None
-        return None if number is None else polynomials.to_expr(number, self.numbers.tower.variables)
+        number = (
+            self.number_field_embedding.to_number_field(a.numerator())
+            if a.denominator().is_one()
+            else None
+        )
+        return (
+            None
+            if number is None
+            else polynomials.to_expr(
+                number, self.number_field_embedding.tower.generator_of_variable
+            )
+        )
 
     # Relations
 
@@ -141,13 +155,13 @@ class AtomRing(FractionArithmetic):
         """Return all relations in the order of reduction: newest atom first, and numbers last."""
         return [
             *sorted(self.relations, key=lambda relation: -relation.variable),
-            *self.numbers.relations,
+            *self.number_field_embedding.relations,
         ]
 
     def _reduced_polynomial(self, polynomial: Polynomial) -> Ratio:
         """Return a polynomial reduced by the relations, which may introduce a denominator."""
         a = Ratio(polynomial, {})
-        for _ in range(_REDUCTION_ROUNDS):
+        for _ in range(_MAX_REDUCTION_ROUNDS):
             before = a
             for relation in self._ordered_relations():
                 if a.unfactored.degrees()[relation.variable] >= relation.degree:
@@ -163,7 +177,7 @@ class AtomRing(FractionArithmetic):
 
     def reduced(self, a: Ratio) -> Ratio:
         """Return `a` reduced by the relations. Equal elements usually reduce to the same form."""
-        if not self.relations and not self.numbers.relations:
+        if not self.relations and not self.number_field_embedding.relations:
             return a
         for relation in self._ordered_relations():
             a = apply_relation(a, relation)
@@ -173,8 +187,10 @@ class AtomRing(FractionArithmetic):
         denominator_factors = (
             f.polynomial for f, exponent in quotient.powers.items() if exponent < 0
         )
-        if any(self.numbers.to_number_field(f) is not None for f in denominator_factors):
-            quotient = self.numbers.rationalized(quotient)
+        if any(
+            self.number_field_embedding.to_number_field(f) is not None for f in denominator_factors
+        ):
+            quotient = self.number_field_embedding.rationalized(quotient)
             quotient = self.div(
                 self._reduced_polynomial(quotient.numerator()), Ratio(quotient.denominator(), {})
             )
@@ -188,10 +204,10 @@ class AtomRing(FractionArithmetic):
         """True if the relations show that `a` equals `b`. False means unknown."""
         return self.vanishes(self.sub(a, b))
 
-    def may_divide_zero(self, f: Polynomial) -> bool:
+    def may_be_zero_divisor(self, f: Polynomial) -> bool:
         """True if `f` may be a zero divisor: it could vanish on a region, as √(x²) − x does."""
         newest_first = sorted(self.relations, key=lambda relation: -relation.variable)
-        return self.vanishes(Ratio(norm(f, newest_first), {}))
+        return self.vanishes(Ratio(norm_by_resultants(f, newest_first), {}))
 
     def as_rational(self, a: Ratio) -> fmpq | None:
         """Return a reduced element as a rational number, or None if it is not one."""
@@ -210,7 +226,7 @@ class AtomRing(FractionArithmetic):
 
     # Signs
 
-    def ball_of(self, a: Ratio) -> Callable[[int], acb] | None:
+    def enclosure_function_of(self, a: Ratio) -> Callable[[int], acb] | None:
         """Return a function from a precision to a ball around `a`, or None if `a` is not constant."""
         balls = {atom.index: atom.ball for atom in self.atoms_in(a) if atom.ball}
         if len(balls) < len(self.atoms_in(a)):
@@ -219,7 +235,7 @@ class AtomRing(FractionArithmetic):
         def ball(bits: int) -> acb:
             with working_precision(bits):
                 values = {k: enclosure(bits) for k, enclosure in balls.items()}
-                parts = (polynomial_ball(f, values, bits) ** e for f, e in a.parts())
+                parts = (polynomial_ball(f, values, bits) ** e for f, e in a.polynomial_powers())
                 return reduce(acb.__mul__, parts)
 
         return ball
@@ -229,9 +245,9 @@ class AtomRing(FractionArithmetic):
         if possible != ANY and self.as_rational(a) is None:
             if not any(
                 fact_signs <= possible and not self.sub(a, element).unfactored
-                for element, fact_signs in self.facts
+                for element, fact_signs in self.sign_facts
             ):
-                self.facts.append((a, possible))
+                self.sign_facts.append((a, possible))
 
     def signs(self, a: Ratio) -> Signs:
         """Return the signs that a reduced element can have, wherever it is defined."""
@@ -240,19 +256,22 @@ class AtomRing(FractionArithmetic):
         possible = self._signs_from_facts(a) & self._signs_of_product(
             a.factored(), self._signs_from_facts
         )
-        return possible | ZERO if self.has_singular_atom(a) else possible
+        return possible | ZERO if self.has_power_of_possible_zero(a) else possible
 
-    def has_singular_atom(self, a: Ratio) -> bool:
+    def has_power_of_possible_zero(self, a: Ratio) -> bool:
         """True if `a` contains a power whose base may be zero."""
-        return any(atom.is_singular for atom in self.atoms_in(a))
+        return any(atom.is_power_of_possible_zero for atom in self.atoms_in(a))
 
     def _signs_of_product(self, a: Ratio, signs_of: Callable[[Ratio], Signs]) -> Signs:
         """Return the possible signs of `a`, given a function for the signs of each factor."""
-        parts = (signs.power_signs(signs_of(Ratio(f, {})), exponent) for f, exponent in a.parts())
+        parts = (
+            signs.power_signs(signs_of(Ratio(f, {})), exponent)
+            for f, exponent in a.polynomial_powers()
+        )
         return reduce(signs.product_signs, parts)
 
     def _signs_from_atoms(self, a: Ratio) -> Signs:
-        """Return the possible signs of `a` from its enclosure and its atoms, without `facts`."""
+        """Return the possible signs of `a` from its enclosure and its atoms, without `sign_facts`."""
         if not a.unfactored:
             return ZERO
         if a.powers:
@@ -260,10 +279,10 @@ class AtomRing(FractionArithmetic):
         if (number := self.as_rational(a)) is not None:
             return signs.number_signs(number)
         possible = ANY
-        if ball := self.ball_of(a):
+        if ball := self.enclosure_function_of(a):
             for bits in rising_precisions(MAX_SIGN_PRECISION):
                 if len(possible) > 1:
-                    possible &= signs_in(ball(bits))
+                    possible &= signs_in_ball(ball(bits))
         if (
             len(a.unfactored) == 1
             and (atoms := self.atoms_in_polynomials(a.unfactored))
@@ -288,14 +307,14 @@ class AtomRing(FractionArithmetic):
         return possible & reduce(signs.sum_signs, terms)
 
     def _signs_from_facts(self, a: Ratio) -> Signs:
-        """Return the possible signs of `a`, using `facts` too.
+        """Return the possible signs of `a`, using `sign_facts` too.
 
         For each element b of known sign, `a` is written as a multiple of b, and as a rational
         multiple of b plus a remainder.
         """
         possible = self._signs_from_atoms(a)
         indices = {used_atom.index for used_atom in self.atoms_in(a)}
-        for b, fact_signs in self.facts:
+        for b, fact_signs in self.sign_facts:
             if (
                 len(possible) > 1
                 and b.unfactored
@@ -303,20 +322,20 @@ class AtomRing(FractionArithmetic):
             ):
                 quotient = self.div(a, b)
                 denominator_factors = (f for f, exponent in quotient.powers.items() if exponent < 0)
-                is_regular = not self.has_singular_atom(b)
+                is_regular = not self.has_power_of_possible_zero(b)
                 if not fact_signs & ZERO or (
                     is_regular and all(a.powers.get(f, 0) < 0 for f in denominator_factors)
                 ):
                     possible &= signs.product_signs(self._signs_from_atoms(quotient), fact_signs)
-                if self.ball_of(b) is None:
-                    c = self._leading_ratio(a, b)
+                if self.enclosure_function_of(b) is None:
+                    c = self._leading_coefficient_ratio(a, b)
                     remainder_signs = self._signs_from_atoms(self.sub(a, self.mul(c, b)))
                     possible &= signs.sum_signs(
                         remainder_signs, signs.product_signs(self._signs_from_atoms(c), fact_signs)
                     )
         return possible
 
-    def _leading_ratio(self, a: Ratio, b: Ratio) -> Ratio:
+    def _leading_coefficient_ratio(self, a: Ratio, b: Ratio) -> Ratio:
         """Return the coefficient in `a` of the leading monomial of `b`, divided by that in `b`."""
         a_numerator, b_numerator = a.numerator(), b.numerator()
         return Ratio(

@@ -1,4 +1,4 @@
-"""Complex conjugates, in the notation of the expression as far as identities allow."""
+"""The complex conjugate of an expression, moved inside its operations where identities allow."""
 
 from __future__ import annotations
 
@@ -7,7 +7,12 @@ from sympy import Expr
 
 from ..expressions.bound_variables import Binder, replace_nodes
 from ..expressions.signs import NEGATIVE, REAL
-from ..expressions.unevaluated import BINDERS, NodeBuilder, is_arithmetic, unevaluated
+from ..expressions.unevaluated import (
+    VARIABLE_BINDING_CLASSES,
+    NodeBuilder,
+    is_arithmetic,
+    unevaluated,
+)
 from ..functions.catalog import function_info_of
 from .assumptions import NO_ASSUMPTIONS, Assumptions, evident_signs
 
@@ -48,13 +53,13 @@ def conjugate(
             sympy.Piecewise,
             *(sympy.Tuple(conjugate_part(pair.expr), pair.cond) for pair in expr.args),
         )
-    if isinstance(expr, BINDERS):
+    if isinstance(expr, VARIABLE_BINDING_CLASSES):
         binder = Binder.of(expr)
         bounds = [bound for bound in binder.bounds if bound not in (sympy.oo, -sympy.oo)]
         if len(binder.bounds) == 2 and all(
             evident_signs(bound, assumptions) <= REAL for bound in bounds
         ):
-            variable = binder.variable_in_range()
+            variable = binder.dummy_with_range_assumptions()
             body = replace_nodes(binder.body, {binder.variable: variable})
             body = replace_nodes(
                 conjugate(body, Assumptions(assumptions.real | {variable}), make),

@@ -5,7 +5,7 @@ logarithm is a sum: one term for each nonnegative factor, and one for all the ot
 
 A power b**e is exp(e·log b). That holds at b = 0 too, as a limit, wherever the power is defined
 there. So the zeros of b must be limits of other points. Such bases b are listed in
-`vanishing_bases` for a final check.
+`possibly_zero_bases` for a final check.
 """
 
 from __future__ import annotations
@@ -20,14 +20,14 @@ from gmpy2 import mpz, remove
 from ...runtime.limits import require_within_limit
 from ..algebra.polynomials import Polynomial, coefficient_to_sympy
 from ..algebra.ratio import Ratio
-from ..enclosures.precision import FIRST_PRECISION, working_precision
+from ..enclosures.precision import INITIAL_PRECISION_BITS, working_precision
 from ..expressions.indeterminates import coprime_base, evaluate_in_domain
 from ..expressions.signs import NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, REAL, ZERO
 from ..expressions.unevaluated import unevaluated
 from .atoms import Atom, AtomRing
 
 # A term whose coefficient has a larger numerator or denominator counts as a monomial of its own.
-_LARGEST_COEFFICIENT = 1000
+_MAX_EXPONENT_COEFFICIENT_HEIGHT = 1000
 # exp(iπr) is treated as an algebraic number if the denominator of r is at most this.
 _LARGEST_ANGLE_DENOMINATOR = 128
 
@@ -37,17 +37,17 @@ class ExponentialRing(AtomRing):
 
     def __init__(self, size: int) -> None:
         super().__init__(size)
-        self._monomials: list[tuple[Ratio, int]] = []  # Pairs (m, N) for the atoms exp(m/N).
+        self._exp_monomials: list[tuple[Ratio, int]] = []  # Pairs (m, N) for the atoms exp(m/N).
         self._logged_integers: set[int] = set()
         self._coprime_base: list[mpz] = []
-        self.vanishing_bases: list[Polynomial] = []
-        pi = self.atom("pi")
+        self.possibly_zero_bases: list[Polynomial] = []
+        pi = self.find_or_add_atom("pi")
         pi.ball = lambda _: acb.pi()
         pi.signs = POSITIVE
         self.pi = self.variable(pi.index)
 
     def _i_pi(self) -> Ratio:
-        return self.mul(self.number(sympy.I), self.pi)
+        return self.mul(self.element_of_algebraic_number(sympy.I), self.pi)
 
     def constant(self, c: fmpq | int) -> Ratio:
         """Return the element for a rational number."""
@@ -55,10 +55,10 @@ class ExponentialRing(AtomRing):
 
     def _algebraic_value(self, expr: sympy.Expr) -> Ratio:
         """Return the element for an arithmetic expression in algebraic numbers."""
-        self.adjoin([expr])
-        return evaluate_in_domain(expr, self, self.number)
+        self.adjoin_algebraic_numbers([expr])
+        return evaluate_in_domain(expr, self, self.element_of_algebraic_number)
 
-    def _terms(self, a: Ratio) -> Iterator[tuple[fmpq, Ratio]]:
+    def _coefficients_and_monomials(self, a: Ratio) -> Iterator[tuple[fmpq, Ratio]]:
         """Yield (coefficient, monomial) for the polynomial part of `a`, then for its proper part."""
         reciprocal_denominator = Ratio(
             self.one.unfactored, {f: e for f, e in a.powers.items() if e < 0}
@@ -77,7 +77,10 @@ class ExponentialRing(AtomRing):
 
     def exp(self, argument: Ratio) -> Ratio:
         """Return the exponential of an element."""
-        return self.product(self._exp_term(c, m) for c, m in self._terms(self.reduced(argument)))
+        return self.product(
+            self._exp_term(c, m)
+            for c, m in self._coefficients_and_monomials(self.reduced(argument))
+        )
 
     def _exp_term(self, c: fmpq, monomial: Ratio) -> Ratio:
         """Return exp(c·monomial), simplified if the monomial is a logarithm or a multiple of iπ."""
@@ -85,7 +88,7 @@ class ExponentialRing(AtomRing):
         if atom is not None and atom.key == "log":
             base, integer_part = atom.arguments[0], int(c.floor())
             number = self.as_algebraic_number(base) if c.q != 1 else None
-            if number is None or c.q > _LARGEST_COEFFICIENT:
+            if number is None or c.q > _MAX_EXPONENT_COEFFICIENT_HEIGHT:
                 return self.mul(
                     self.power(base, integer_part),
                     self._exp_as_atom_power(c - integer_part, monomial),
@@ -93,7 +96,7 @@ class ExponentialRing(AtomRing):
             make_power = sympy.Pow if number.is_Rational else _unevaluated_power
             root = make_power(number, coefficient_to_sympy(1 / fmpq(c.q)))
             return self.power(self._algebraic_value(root), int(c.p))
-        multiple = self._over_i_pi(monomial)
+        multiple = self._divided_by_i_pi(monomial)
         if (
             multiple is not None
             and (r := self.as_rational(multiple)) is not None
@@ -104,7 +107,7 @@ class ExponentialRing(AtomRing):
             )
         return self._exp_as_atom_power(c, monomial)
 
-    def _over_i_pi(self, monomial: Ratio) -> Ratio | None:
+    def _divided_by_i_pi(self, monomial: Ratio) -> Ratio | None:
         """Return monomial/(iπ), or None unless the monomial has degree 1 in π."""
         if monomial.numerator().degrees()[0] != 1:
             return None
@@ -114,23 +117,25 @@ class ExponentialRing(AtomRing):
         """Return exp(c·monomial) as an integer power of an atom exp(monomial/N)."""
         if not c:
             return self.one
-        if max(abs(c.p), c.q) > _LARGEST_COEFFICIENT:
+        if max(abs(c.p), c.q) > _MAX_EXPONENT_COEFFICIENT_HEIGHT:
             c, monomial = fmpq(1 if c > 0 else -1), self.mul(self.constant(abs(c)), monomial)
-        k = next((k for k, (m, _) in enumerate(self._monomials) if self.equal(m, monomial)), None)
+        k = next(
+            (k for k, (m, _) in enumerate(self._exp_monomials) if self.equal(m, monomial)), None
+        )
         if k is None:
-            k = len(self._monomials)
-            self._monomials.append((monomial, 1))
-        root_index = lcm(self._monomials[k][1], int(c.q))
+            k = len(self._exp_monomials)
+            self._exp_monomials.append((monomial, 1))
+        root_index = lcm(self._exp_monomials[k][1], int(c.q))
         require_within_limit(
             "degree", int(abs(c.p)) * root_index // int(c.q), "an exponent is too large"
         )
-        self._monomials[k] = monomial, root_index
+        self._exp_monomials[k] = monomial, root_index
         argument = self.div(monomial, self.constant(root_index))
-        atom = self.atom("exp", argument)
-        self._describe_exponential(atom, monomial, root_index)
+        atom = self.find_or_add_atom("exp", argument)
+        self._record_facts_of_exp_atom(atom, monomial, root_index)
         return self.power(self.variable(atom.index), int(c.p) * root_index // int(c.q))
 
-    def _describe_exponential(self, atom: Atom, monomial: Ratio, root_index: int) -> None:
+    def _record_facts_of_exp_atom(self, atom: Atom, monomial: Ratio, root_index: int) -> None:
         """Record the signs, enclosure and relation of the atom exp(monomial/root_index)."""
         logarithms = [used_atom for used_atom in self.atoms_in(monomial) if used_atom.key == "log"]
         single_atom = self._as_atom(monomial)
@@ -139,13 +144,13 @@ class ExponentialRing(AtomRing):
         atom.signs = POSITIVE if monomial_signs <= REAL else NONZERO
         if may_vanish:
             atom.signs |= ZERO
-        if ball := self.ball_of(atom.arguments[0]):
+        if ball := self.enclosure_function_of(atom.arguments[0]):
             atom.ball = lambda bits: ball(bits).exp()
         if single_atom is not None and single_atom.key == "log":
             self.add_relation(atom, root_index, single_atom.arguments[0])
             return
-        atom.is_singular = may_vanish
-        if (multiple := self._over_i_pi(monomial)) is not None and self.is_integer(multiple):
+        atom.is_power_of_possible_zero = may_vanish
+        if (multiple := self._divided_by_i_pi(monomial)) is not None and self.is_integer(multiple):
             self.add_relation(atom, 2 * root_index, self.one)
         elif monomial_signs < REAL and not may_vanish:
             self.record_signs(self.sub(self.variable(atom.index), self.one), monomial_signs)
@@ -158,10 +163,10 @@ class ExponentialRing(AtomRing):
             return self.power(base, int(k.p))
         if self.signs(base) == ZERO:
             if k is None:
-                return self.variable(self.atom("power of zero", exponent).index)
+                return self.variable(self.find_or_add_atom("power of zero", exponent).index)
             return self.power(self.zero, 1 if k > 0 else -1)
         if k is None and self.signs(base) & ZERO:
-            self.vanishing_bases.append(base.numerator())
+            self.possibly_zero_bases.append(base.numerator())
         return self.exp(self.mul(exponent, self.log(base)))
 
     def log(self, argument: Ratio) -> Ratio:
@@ -195,7 +200,9 @@ class ExponentialRing(AtomRing):
         rest = self.reduced(rest)
         # Where a factor that was taken out is zero, the sign of the whole says nothing of the rest.
         is_real = self.signs(a) <= (POSITIVE if may_vanish else NONNEGATIVE)
-        return self.add(total, self._log_of_rest(rest, is_real or self.signs(rest) <= NONNEGATIVE))
+        return self.add(
+            total, self._log_of_remaining_factor(rest, is_real or self.signs(rest) <= NONNEGATIVE)
+        )
 
     def _log_of_nonnegative(self, f: Ratio) -> Ratio:
         """Return the logarithm of an element that is not negative."""
@@ -207,7 +214,7 @@ class ExponentialRing(AtomRing):
             return self.div(base, self.constant(int(root.exp.q)))
         return self._log_atom(f, is_real=True)
 
-    def _log_of_rest(self, rest: Ratio, is_real: bool) -> Ratio:
+    def _log_of_remaining_factor(self, rest: Ratio, is_real: bool) -> Ratio:
         """Return the logarithm of what is left after the nonnegative factors are taken out.
 
         `is_real` says that the logarithm is known to be real.
@@ -220,10 +227,10 @@ class ExponentialRing(AtomRing):
 
     def _log_atom(self, f: Ratio, is_real: bool) -> Ratio:
         """Return the atom log(f). `is_real` says that it is known to be real."""
-        atom = self.atom("log", f)
+        atom = self.find_or_add_atom("log", f)
         if is_real:
             atom.signs &= self.signs(self.sub(f, self.one)) & REAL
-        if ball := self.ball_of(f):
+        if ball := self.enclosure_function_of(f):
             atom.ball = lambda bits: ball(bits).log()
         return self.variable(atom.index)
 
@@ -249,7 +256,9 @@ class ExponentialRing(AtomRing):
         rest = f
         for atom in self.atoms_in_polynomials(f):
             if atom.key == "pi":  # π = −i·log(−1)
-                coefficient = self.div(Ratio(f.derivative(atom.index), {}), self.number(sympy.I))
+                coefficient = self.div(
+                    Ratio(f.derivative(atom.index), {}), self.element_of_algebraic_number(sympy.I)
+                )
                 pairs.append((self.constant(-1), coefficient))
             elif atom.key == "log" and self.as_algebraic_number(atom.arguments[0]) is not None:
                 pairs.append((atom.arguments[0], Ratio(f.derivative(atom.index), {})))
@@ -264,16 +273,19 @@ class ExponentialRing(AtomRing):
             return False
         scale = lcm(*(int(ratio.q) for ratio in ratios))
         powers = [(base, int((ratio * scale).p)) for (base, _), ratio in zip(pairs, ratios)]
-        tower = self.numbers.tower
+        tower = self.number_field_embedding.tower
         sum_ball = acb(0)
         exponential = tower.one
         for base, n in powers:
-            number, ball = self.numbers.to_number_field(base.numerator()), self.ball_of(base)
+            number, ball = (
+                self.number_field_embedding.to_number_field(base.numerator()),
+                self.enclosure_function_of(base),
+            )
             if number is None or ball is None:
                 return False
             exponential = tower.mul(exponential, tower.power(number, n))
-            with working_precision(FIRST_PRECISION):
-                sum_ball += n * ball(FIRST_PRECISION).log()
+            with working_precision(INITIAL_PRECISION_BITS):
+                sum_ball += n * ball(INITIAL_PRECISION_BITS).log()
         return bool(exponential.is_one() and abs(sum_ball) < 1)
 
 

@@ -22,10 +22,10 @@ class _FreeRationalFunctions(FractionArithmetic):
     """Rational functions of variables that obey no relation."""
 
     def __init__(self, size: int) -> None:
-        self.ring = polynomials.ring(size, 0)
+        self.ring = polynomials.polynomial_ring(size, 0)
 
 
-def factored(expr: Expr) -> tuple[Ratio, list[Expr]] | None:
+def factor_if_short(expr: Expr) -> tuple[Ratio, list[Expr]] | None:
     """Return `expr` in irreducible factors, and the expressions that their variables stand for.
 
     Return None if it is too long for that to be quick, or is nowhere defined.
@@ -44,6 +44,6 @@ def factored(expr: Expr) -> tuple[Ratio, list[Expr]] | None:
             )
     except (LimitError, ZeroDivisionError):
         return None
-    if any(part.total_degree() > _MAX_DEGREE for part, _ in value.parts()):
+    if any(part.total_degree() > _MAX_DEGREE for part, _ in value.polynomial_powers()):
         return None
     return value.factored(), variables

@@ -17,7 +17,7 @@ from ...domains.ring import reduce_balanced
 from ..algebra.polynomials import coefficient_to_sympy, to_expr
 from ..algebra.ratio import Ratio
 from ..enclosures.balls import enclose
-from ..enclosures.precision import FIRST_PRECISION, rising_precisions
+from ..enclosures.precision import INITIAL_PRECISION_BITS, rising_precisions
 from ..expressions.bound_variables import PartialDerivative
 from ..expressions.indeterminates import is_algebraic
 from ..expressions.signs import (
@@ -31,7 +31,7 @@ from ..expressions.signs import (
     ZERO,
     Signs,
 )
-from ..expressions.unevaluated import BINDERS, unevaluated
+from ..expressions.unevaluated import VARIABLE_BINDING_CLASSES, unevaluated
 from ..expressions.unknowns import (
     has_units,
     in_base_units,
@@ -44,41 +44,41 @@ from ..functions.function_info import FunctionInfo, Identity, apply_formula, exa
 from .assumptions import MAX_SIGN_PRECISION, Assumptions, evident_signs, is_evidently_integer
 from .conjugates import conjugate
 from .exponentials import ExponentialRing
-from .factored_form import factored
+from .factored_form import factor_if_short
 from .sums import SumConverter
 
 # One case of a proof: expressions, each with the signs that it is assumed to have.
-Case = Sequence[tuple[Expr, Signs]]
+ProofCase = Sequence[tuple[Expr, Signs]]
 _MAX_RECURRENCE_STEPS = (
     64  # A recurrence links two calls whose first arguments differ by at most this.
 )
-_LARGEST_EXACT_ARGUMENT = (
+_MAX_ARGUMENT_FOR_EXACT_VALUE = (
     1000  # SymPy is asked for an exact value only up to this size of a sole argument.
 )
 
 
-class NormalForm(ExponentialRing):
+class NormalFormRing(ExponentialRing):
     """The proof ring for one case, with the conversion of expressions to its elements.
 
-    `undecided` is the first condition that could not be decided: an expression, and the two sets of
+    `undecided_condition` is the first condition that could not be decided: an expression, and the two sets of
     signs into which the case should be split.
     """
 
-    def __init__(self, size: int, assumptions: Assumptions, case: Case) -> None:
+    def __init__(self, size: int, assumptions: Assumptions, case: ProofCase) -> None:
         super().__init__(size)
         self.assumptions, self.case = assumptions, case
-        self.undecided: tuple[Expr, Signs, Signs] | None = None
-        self._elements: dict[Expr, Ratio] = {}
-        self._calls: dict[type, list[Sequence[Ratio]]] = {}
-        self._sums = SumConverter(self, self.element_of)
+        self.undecided_condition: tuple[Expr, Signs, Signs] | None = None
+        self._element_cache: dict[Expr, Ratio] = {}
+        self._arguments_seen_by_function: dict[type, list[Sequence[Ratio]]] = {}
+        self._sum_converter = SumConverter(self, self.element_of)
 
     def convert_afresh(self, expr: Expr) -> Ratio:
         """Return the element for `expr`, converting it and the case's conditions from scratch.
 
         Each pass knows the atoms of the earlier ones, and so may need fewer.
         """
-        self._elements.clear()
-        self.undecided = None
+        self._element_cache.clear()
+        self.undecided_condition = None
         for condition, signs in self.case:
             self._assume(condition, signs)
         return self.element_of(expr)
@@ -89,20 +89,23 @@ class NormalForm(ExponentialRing):
         if not self.signs(a) & assumed_signs:
             raise ZeroDivisionError
         self.record_signs(a, assumed_signs)
-        if assumed_signs == ZERO and not self.has_singular_atom(a):
+        if assumed_signs == ZERO and not self.has_power_of_possible_zero(a):
             f = a.numerator()
             for atom in reversed(self.atoms_in_polynomials(f)):
                 slope = f.derivative(atom.index)
-                if slope.is_constant() and atom.index not in self.numbers.variables:
+                if (
+                    slope.is_constant()
+                    and atom.index not in self.number_field_embedding.generator_indices
+                ):
                     self.add_relation(atom, 1, Ratio(self.ring.gen(atom.index) - f / slope, {}))
                     break
-        self._elements.clear()
+        self._element_cache.clear()
 
     def element_of(self, expr: Expr) -> Ratio:
         """Return the element for `expr`. It is cached for the current pass."""
-        if expr not in self._elements:
-            self._elements[expr] = self._convert(expr)
-        return self._elements[expr]
+        if expr not in self._element_cache:
+            self._element_cache[expr] = self._convert(expr)
+        return self._element_cache[expr]
 
     def _convert(self, expr: Expr) -> Ratio:
         """Return the element for `expr`, without looking it up in the cache."""
@@ -118,7 +121,7 @@ class NormalForm(ExponentialRing):
                 raise ZeroDivisionError
             return self.power(base, int(expr.exp))
         if is_algebraic(expr):
-            return self.number(expr)
+            return self.element_of_algebraic_number(expr)
         if expr.is_Pow:
             exponent = self.element_of(expr.exp)
             return self.product(
@@ -134,9 +137,9 @@ class NormalForm(ExponentialRing):
         if is_indexed(expr):
             return self._as_opaque_atom(expr, expr.args[0], expr.args[1:])
         if isinstance(expr, sympy.Piecewise):
-            return self._piecewise(expr)
-        if isinstance(expr, BINDERS):
-            return self._sums.element_of(expr)
+            return self._convert_piecewise(expr)
+        if isinstance(expr, VARIABLE_BINDING_CLASSES):
+            return self._sum_converter.element_of(expr)
         if partial := PartialDerivative.of(expr):
             return self._as_opaque_atom(
                 expr, partial.call.func, (*partial.call.args, *partial.orders)
@@ -144,7 +147,7 @@ class NormalForm(ExponentialRing):
         record, arguments = function_info_of(expr)
         if record is None or any(isinstance(argument, sympy.Tuple) for argument in arguments):
             return self._as_opaque_atom(expr, expr)
-        return self._call(expr, record, arguments)
+        return self._convert_known_call(expr, record, arguments)
 
     def _repeated_factors(self, expr: Expr) -> list[tuple[Ratio, int]]:
         """Return `expr` as powers of its repeated factors that keep their sign, and one rest.
@@ -152,13 +155,13 @@ class NormalForm(ExponentialRing):
         The ring cannot see the sign of a factor such as 2 + sin(t), which it holds in exponentials.
         """
         unfactored = self.element_of(expr)
-        if is_constant(expr) or (factorization := factored(expr)) is None:
+        if is_constant(expr) or (factorization := factor_if_short(expr)) is None:
             return [(unfactored, 1)]
         product, variables = factorization
-        if all(abs(k) == 1 for _, k in product.parts()):
+        if all(abs(k) == 1 for _, k in product.polynomial_powers()):
             return [(unfactored, 1)]
         repeated, rest = [], self.one
-        for polynomial, k in product.parts():
+        for polynomial, k in product.polynomial_powers():
             factor = to_expr(polynomial, variables)
             element, factor_signs = self.element_of(factor), evident_signs(factor, self.assumptions)
             keeps_sign = factor_signs <= NONNEGATIVE or factor_signs <= NONPOSITIVE
@@ -171,7 +174,7 @@ class NormalForm(ExponentialRing):
 
     def _as_opaque_atom(self, expr: Expr, key: Hashable, arguments: Sequence[Expr] = ()) -> Ratio:
         """Return `expr` as a single atom, and record what is evident of its sign and value."""
-        atom = self.atom(
+        atom = self.find_or_add_atom(
             (key, len(arguments)),
             *(self.reduced(self.element_of(argument)) for argument in arguments),
         )
@@ -201,8 +204,8 @@ class NormalForm(ExponentialRing):
             raise ZeroDivisionError
         if possible <= wanted or not possible & wanted:
             return possible <= wanted
-        if self.undecided is None:
-            self.undecided = (expr, possible & wanted, possible - wanted)
+        if self.undecided_condition is None:
+            self.undecided_condition = (expr, possible & wanted, possible - wanted)
         return None
 
     def _has_sign_if_defined(self, expr: Expr, wanted: Signs, ordered: bool) -> bool | None:
@@ -221,12 +224,12 @@ class NormalForm(ExponentialRing):
                 if not is_defined:
                     raise ZeroDivisionError
         if ordered and (possible := self.signs_of(expr)) > NONREAL:
-            if self.undecided is None:
-                self.undecided = (expr, possible & REAL, NONREAL)
+            if self.undecided_condition is None:
+                self.undecided_condition = (expr, possible & REAL, NONREAL)
             return None
         return self.has_sign(expr, wanted, ordered)
 
-    def _piecewise(self, expr: Expr) -> Ratio:
+    def _convert_piecewise(self, expr: Expr) -> Ratio:
         """Return the branch of a Piecewise that applies, or an atom if that is undecided."""
         for pair in expr.args:
             sign_test = self.has_sign if pair.cond.is_Relational else self._has_sign_if_defined
@@ -237,7 +240,9 @@ class NormalForm(ExponentialRing):
                 return self.element_of(pair.expr)
         raise ZeroDivisionError
 
-    def _call(self, call: Expr, record: FunctionInfo, arguments: tuple[Expr, ...]) -> Ratio:
+    def _convert_known_call(
+        self, call: Expr, record: FunctionInfo, arguments: tuple[Expr, ...]
+    ) -> Ratio:
         """Return the element for a call of a known function, by the first identity that applies."""
         values = [self.reduced(self.element_of(argument)) for argument in arguments]
         if record.head is sympy.exp:
@@ -249,14 +254,14 @@ class NormalForm(ExponentialRing):
                 (self.mul(self.constant(k), self.log(argument)) for argument, k in factors),
             )
         if record.head is sympy.conjugate:
-            return self._conjugate(arguments[0])
+            return self._convert_conjugate(arguments[0])
         if record.head is sympy.Abs:
-            return self._absolute_value(arguments[0])
+            return self._convert_absolute_value(arguments[0])
         if (exact := self._exact_value(call, record, values)) is not None:
             return exact
-        self._calls.setdefault(record.head, []).append(values)
+        self._arguments_seen_by_function.setdefault(record.head, []).append(values)
         for identity in record.identities:
-            if self._applies(identity, record, arguments, values):
+            if self._identity_applies(identity, record, arguments, values):
                 return self.element_of(apply_formula(identity.value, arguments))
         if (
             record.parity
@@ -274,14 +279,14 @@ class NormalForm(ExponentialRing):
 
         It is an integer that an enclosure pins down, or SymPy's value at small rational arguments.
         """
-        if record.jumps and is_constant(call) and not has_units(call):
+        if record.jump_thresholds and is_constant(call) and not has_units(call):
             for bits in rising_precisions(MAX_SIGN_PRECISION):
                 if (integer_value := exact_integer(enclose(call, bits))) is not None:
                     return self.constant(integer_value)
         numbers = [item for a in values if (item := self.as_rational(a)) is not None]
         if record.enclose is None or len(numbers) < len(values):
             return None
-        if any(abs(item) * len(numbers) ** 3 > _LARGEST_EXACT_ARGUMENT for item in numbers):
+        if any(abs(item) * len(numbers) ** 3 > _MAX_ARGUMENT_FOR_EXACT_VALUE for item in numbers):
             return None
         try:
             exact = record.head(*map(coefficient_to_sympy, numbers))
@@ -293,10 +298,12 @@ class NormalForm(ExponentialRing):
         if not has_only_rationals_and_pi or exact.atoms(sympy.Function):
             return None
         unevaluated_call = unevaluated(record.head, *map(coefficient_to_sympy, numbers))
-        ball, exact_ball = (enclose(item, FIRST_PRECISION) for item in (unevaluated_call, exact))
+        ball, exact_ball = (
+            enclose(item, INITIAL_PRECISION_BITS) for item in (unevaluated_call, exact)
+        )
         return self.element_of(exact) if ball.is_finite() and ball.overlaps(exact_ball) else None
 
-    def _applies(
+    def _identity_applies(
         self,
         identity: Identity,
         record: FunctionInfo,
@@ -304,9 +311,11 @@ class NormalForm(ExponentialRing):
         values: Sequence[Ratio],
     ) -> bool:
         """True if the conditions of `identity` are proved for these arguments."""
-        if identity.step and not self._leads_to_known_call(record, values, identity.step):
+        if identity.recurrence_step and not self._recurrence_reaches_seen_call(
+            record, values, identity.recurrence_step
+        ):
             return False
-        for value, wanted, must_be_integer in identity.where:
+        for value, wanted, must_be_integer in identity.conditions:
             condition = apply_formula(value, arguments)
             if must_be_integer and not self.is_integer(self.reduced(self.element_of(condition))):
                 return False
@@ -314,11 +323,11 @@ class NormalForm(ExponentialRing):
                 return False
         return True
 
-    def _leads_to_known_call(
+    def _recurrence_reaches_seen_call(
         self, record: FunctionInfo, values: Sequence[Ratio], step: int
     ) -> bool:
         """True if a recurrence in the direction `step` leads to another call of this function."""
-        for other_values in self._calls[record.head]:
+        for other_values in self._arguments_seen_by_function[record.head]:
             gaps = [
                 self.as_rational(self.reduced(self.sub(b, a))) for a, b in zip(values, other_values)
             ]
@@ -327,7 +336,7 @@ class NormalForm(ExponentialRing):
                     return True
         return False
 
-    def _conjugate(self, z: Expr) -> Ratio:
+    def _convert_conjugate(self, z: Expr) -> Ratio:
         """Return the element for the complex conjugate of `z`."""
         conjugated, a = conjugate(z, self.assumptions), self.reduced(self.element_of(z))
         if self.signs(a) <= REAL:
@@ -337,18 +346,20 @@ class NormalForm(ExponentialRing):
         element = self._as_opaque_atom(conjugated, sympy.conjugate, [z])
         if z.is_Pow and z.exp.is_Rational and z.exp.p == 1:  # It is a root of the conjugate.
             (atom,) = self.atoms_in(element)
-            self.add_relation(atom, int(z.exp.q), self._conjugate(z.base))
+            self.add_relation(atom, int(z.exp.q), self._convert_conjugate(z.base))
         return element
 
-    def _absolute_value(self, z: Expr) -> Ratio:
+    def _convert_absolute_value(self, z: Expr) -> Ratio:
         """Return the element for |z|."""
         if z.is_Mul:
-            return self.product(map(self._absolute_value, z.args))
+            return self.product(map(self._convert_absolute_value, z.args))
         if z.is_Pow and self.signs_of(z.exp) <= REAL:
-            return self.principal_power(self._absolute_value(z.base), self.element_of(z.exp))
+            return self.principal_power(
+                self._convert_absolute_value(z.base), self.element_of(z.exp)
+            )
         possible = self.signs_of(z)
         if possible <= REAL and (is_nonnegative := self.has_sign(z, NONNEGATIVE)) is not None:
             return self.element_of(z) if is_nonnegative else self.negate(self.element_of(z))
-        square = self.reduced(self.mul(self.element_of(z), self._conjugate(z)))
+        square = self.reduced(self.mul(self.element_of(z), self._convert_conjugate(z)))
         self.record_signs(square, POSITIVE | possible & ZERO)
         return self.principal_power(square, self.from_rational(sympy.S.Half))

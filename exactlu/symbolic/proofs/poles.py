@@ -11,25 +11,25 @@ import sympy
 from ..expressions.bound_variables import Binder, PartialDerivative
 from ..expressions.caches import cached_per_limits
 from ..expressions.signs import NONNEGATIVE, POSITIVE
-from ..expressions.unevaluated import BINDERS, safe_power
+from ..expressions.unevaluated import VARIABLE_BINDING_CLASSES, safe_power
 from ..functions.catalog import function_info_of
 from ..functions.function_info import apply_formula
-from .assumptions import evident_signs, evidently_meets
+from .assumptions import evident_signs, evidently_meets_condition
 from .safe_evaluation import safely_evaluated
-from .zero_test import PROOF_LIMITS
+from .zero_test import PROOF_LIMIT_NAMES
 
 if TYPE_CHECKING:
     from sympy import Expr
 
 
-@cached_per_limits(2**12, *PROOF_LIMITS)
+@cached_per_limits(2**12, *PROOF_LIMIT_NAMES)
 def pole_expressions(expr: Expr, certain_only: bool = False) -> tuple[Expr, ...]:
     """Return the expressions that must not vanish if `expr` is to be defined.
 
     The poles of an opaque function are not known, nor where an integral or a series diverges.
     Symbolic bounds are taken to be in order. `certain_only` omits poles that are only possible.
     """
-    return tuple(dict.fromkeys(_poles(expr, certain_only)))
+    return tuple(dict.fromkeys(_pole_expressions_with_repeats(expr, certain_only)))
 
 
 def _binder_poles(binder: Binder, sure: bool) -> Iterator[Expr]:
@@ -49,9 +49,9 @@ def _binder_poles(binder: Binder, sure: bool) -> Iterator[Expr]:
                 yield Binder(sympy.Product, pole, variable, bounds).to_sympy()
 
 
-def _poles(expr: Expr, sure: bool) -> Iterator[Expr]:
+def _pole_expressions_with_repeats(expr: Expr, sure: bool) -> Iterator[Expr]:
     """Yield the expressions of `pole_expressions`, possibly with repeats."""
-    if isinstance(expr, BINDERS):
+    if isinstance(expr, VARIABLE_BINDING_CLASSES):
         yield from _binder_poles(Binder.of(expr), sure)
         return
     if isinstance(expr, sympy.Subs) and (partial := PartialDerivative.of(expr)):
@@ -62,11 +62,11 @@ def _poles(expr: Expr, sure: bool) -> Iterator[Expr]:
     for value, exemptions, is_certain in record.poles if record else ():
         if sure and record and record.arity > 1 and not is_certain:
             continue
-        if not any(evidently_meets(condition, arguments) for condition in exemptions):
+        if not any(evidently_meets_condition(condition, arguments) for condition in exemptions):
             with suppress(TypeError, ValueError):
                 yield apply_formula(value, arguments, safely_evaluated)
-    if record and record.tuple_poles and not sure:
-        yield from record.tuple_poles(*arguments)
+    if record and record.poles_of_tuple_arguments and not sure:
+        yield from record.poles_of_tuple_arguments(*arguments)
     free_symbols = expr.free_symbols if not (expr.is_Add or expr.is_Mul or expr.is_Pow) else None
     for part in expr.args:
         for pole in pole_expressions(part, sure):

@@ -18,10 +18,10 @@ from ..expressions.unevaluated import unevaluated, unevaluated_difference
 from .conjugates import conjugate
 from .zero_test import proves_zero
 
-_MAX_EXPONENT = 2**22  # A number above 2 to this power is not rounded.
+_MAX_BINARY_EXPONENT = 2**22  # A number above 2 to this power is not rounded.
 
 
-def rounded_parts(value: Expr, rule: Callable[[mpq], T]) -> list[tuple[T, mpq | None]]:
+def rounded_real_and_imaginary(value: Expr, rule: Callable[[mpq], T]) -> list[tuple[T, mpq | None]]:
     """Return the real and the imaginary part of a constant, each rounded by the monotone `rule`.
 
     Each is a pair: the rounded value, and the exact part if it was found to be rational, else None.
@@ -31,19 +31,22 @@ def rounded_parts(value: Expr, rule: Callable[[mpq], T]) -> list[tuple[T, mpq | 
     real = unevaluated(sympy.Mul, half, unevaluated(sympy.Add, value, conjugated))
     imag = unevaluated(sympy.Mul, -half * sympy.I, unevaluated_difference(value, conjugated))
     return [
-        _rounded(value, component, part, rule)
+        _rounded_component(value, component, part, rule)
         for component, part in (("real", real), ("imag", imag))
     ]
 
 
-def _rounded(
+def _rounded_component(
     value: Expr, component: str, part: Expr, rule: Callable[[mpq], T]
 ) -> tuple[T, mpq | None]:
-    """Return one pair of `rounded_parts`. `part` is the "real" or "imag" `component` of `value`."""
+    """Return `part` rounded by `rule`, and its exact value if found to be rational, else None.
+
+    `part` is the "real" or "imag" `component` of `value`.
+    """
     for bits in rising_precisions():
         with working_precision(bits):
             ball = getattr(enclose(value, bits), component)
-            if not ball.is_finite() or abs(ball).upper() > arb(2) ** _MAX_EXPONENT:
+            if not ball.is_finite() or abs(ball).upper() > arb(2) ** _MAX_BINARY_EXPONENT:
                 continue
             low, high = _to_rational(ball.lower()), _to_rational(ball.upper())
             fraction = nearby_fraction(acb(ball))

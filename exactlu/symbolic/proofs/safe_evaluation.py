@@ -11,11 +11,11 @@ from sympy.functions.special.polynomials import OrthogonalPolynomial
 
 from ..enclosures.balls import enclose
 from ..enclosures.points import Point
-from ..enclosures.precision import FIRST_PRECISION, working_precision
+from ..enclosures.precision import INITIAL_PRECISION_BITS, working_precision
 from ..expressions.bound_variables import Binder, replace_nodes
 from ..expressions.signs import ANY, REAL, Signs
 from ..expressions.unevaluated import (
-    BINDERS,
+    VARIABLE_BINDING_CLASSES,
     has_irrational,
     is_irrational,
     needs_numeric_sign,
@@ -34,7 +34,7 @@ from .zero_test import proved_signs, proves_zero
 
 NOT_FINITE = (sympy.nan, sympy.oo, -sympy.oo, sympy.zoo, sympy.AccumBounds)
 # The points at which a rewriting by SymPy is compared with the original.
-_CHECK_POINTS = [Point(0), Point(1), Point(5), Point(7), Point(scale=sympy.S.Zero)]
+_REWRITE_CHECK_POINTS = [Point(0), Point(1), Point(5), Point(7), Point(scale=sympy.S.Zero)]
 
 
 def safely_evaluated(head: Any, *parts: Expr) -> Expr:
@@ -49,8 +49,8 @@ def safely_evaluated(head: Any, *parts: Expr) -> Expr:
         return safe_product(
             safely_evaluated(head, parts[0]), safe_power(safely_evaluated(head, parts[1]), -1)
         )
-    if head in BINDERS:
-        return _written_out(unevaluated(head, *parts))
+    if head in VARIABLE_BINDING_CLASSES:
+        return _written_out_if_few_terms(unevaluated(head, *parts))
     if head is sympy.Derivative:
         return _differentiated(*parts)
     if issubclass(head, sympy.logic.boolalg.Boolean):
@@ -74,7 +74,7 @@ def _evaluated_if_confirmed(original: Expr, parts: tuple[Expr, ...]) -> Expr:
         and any(not evident_signs(part) & REAL for part in arguments)
     ):
         raise TypeError("only real numbers are in order")
-    compares = not original.is_Pow and (len(parts) > 1 or record is None or record.jumps)
+    compares = not original.is_Pow and (len(parts) > 1 or record is None or record.jump_thresholds)
     may_guess = any(map(has_irrational if compares else needs_numeric_sign, parts))
     try:
         rewritten = original.func(*parts)
@@ -87,7 +87,7 @@ def _evaluated_if_confirmed(original: Expr, parts: tuple[Expr, ...]) -> Expr:
     if (
         record
         and record.precision_divisor > 1
-        and not (rewritten.has(*NOT_FINITE) or _is_checkable(original, rewritten))
+        and not (rewritten.has(*NOT_FINITE) or _enclosures_can_check_rewrite(original, rewritten))
     ):
         return original
     if rewritten.has(*NOT_FINITE):
@@ -97,8 +97,8 @@ def _evaluated_if_confirmed(original: Expr, parts: tuple[Expr, ...]) -> Expr:
         not may_guess or proves_zero(unevaluated_difference(original, rewritten))
     ):
         return rewritten
-    if record and record.jumps:
-        for candidate in _candidate_values(original):
+    if record and record.jump_thresholds:
+        for candidate in _likely_values_of_call(original):
             if _enclosures_disagree(original, candidate):
                 continue
             if proves_zero(unevaluated_difference(original, candidate)):
@@ -106,7 +106,7 @@ def _evaluated_if_confirmed(original: Expr, parts: tuple[Expr, ...]) -> Expr:
     return original
 
 
-def _is_checkable(call: Expr, rewritten: Expr) -> bool:
+def _enclosures_can_check_rewrite(call: Expr, rewritten: Expr) -> bool:
     """True if comparing enclosures is enough to check SymPy's rewriting of `call`.
 
     SymPy rewrites an orthogonal polynomial as if its degree were an integer, and rewrites some
@@ -122,13 +122,15 @@ def _is_checkable(call: Expr, rewritten: Expr) -> bool:
     has_symbolic_degree = isinstance(call, OrthogonalPolynomial) and not is_constant(call.args[0])
     if roots - call.atoms(sympy.Pow) or (has_symbolic_degree and not rewritten.is_Rational):
         return False  # It may have gained a pole, or lost one.
-    return any(enclose(call, FIRST_PRECISION, point).is_finite() for point in _CHECK_POINTS)
+    return any(
+        enclose(call, INITIAL_PRECISION_BITS, point).is_finite() for point in _REWRITE_CHECK_POINTS
+    )
 
 
-def _candidate_values(call: Expr) -> Iterator[Expr]:
+def _likely_values_of_call(call: Expr) -> Iterator[Expr]:
     """Yield likely values of a call such as floor, Abs or Max: an integer, or ± an argument."""
     if is_constant(call):
-        value = exact_integer(enclose(call, 4 * FIRST_PRECISION))
+        value = exact_integer(enclose(call, 4 * INITIAL_PRECISION_BITS))
         if value is not None:
             yield sympy.Integer(value)
     for argument in call.args:
@@ -138,13 +140,13 @@ def _candidate_values(call: Expr) -> Iterator[Expr]:
 def _enclosures_disagree(original: Expr, rewritten: Expr) -> bool:
     """True if the two differ at a check point, or `rewritten` has a pole that `original` has not."""
     can_be_enclosed = False
-    points = _CHECK_POINTS[:1] if is_constant(original) else _CHECK_POINTS
+    points = _REWRITE_CHECK_POINTS[:1] if is_constant(original) else _REWRITE_CHECK_POINTS
     for point in points:
         original_ball, rewritten_ball = (
-            enclose(expr, FIRST_PRECISION, point) for expr in (original, rewritten)
+            enclose(expr, INITIAL_PRECISION_BITS, point) for expr in (original, rewritten)
         )
         can_be_enclosed |= rewritten_ball.is_finite()
-        with working_precision(FIRST_PRECISION):
+        with working_precision(INITIAL_PRECISION_BITS):
             if (
                 original_ball.is_finite()
                 and rewritten_ball.is_finite()
@@ -176,7 +178,7 @@ def _evaluated_condition(head: Any, parts: tuple[Expr, ...]) -> Expr:
     return sympy.true if holds else sympy.false
 
 
-def _written_out(node: Expr) -> Expr:
+def _written_out_if_few_terms(node: Expr) -> Expr:
     """Return a sum or product with few terms written out, and any other node unchanged."""
     head, body, variable, bounds = Binder.of(node)
     if head is sympy.Integral or not all(operand.is_Integer for operand in bounds):
@@ -186,7 +188,10 @@ def _written_out(node: Expr) -> Expr:
     values = map(sympy.Integer, range(int(bounds[0]), int(bounds[1]) + 1))
     terms = (replace_nodes(body, {variable: k}, safely_evaluated) for k in values)
     terms = (
-        _written_out(operand) if isinstance(operand, BINDERS) else operand for operand in terms
+        _written_out_if_few_terms(operand)
+        if isinstance(operand, VARIABLE_BINDING_CLASSES)
+        else operand
+        for operand in terms
     )
     return safe_arithmetic(sympy.Add if head is sympy.Sum else sympy.Mul, *terms)
 

@@ -19,18 +19,20 @@ from ...runtime.limits import require_within_limit
 from ..algebra.ratio import Ratio
 from ..enclosures.balls import enclose
 from ..expressions.bound_variables import Binder, replace_nodes
-from ..expressions.unevaluated import BINDERS, unevaluated
+from ..expressions.unevaluated import VARIABLE_BINDING_CLASSES, unevaluated
 from ..expressions.unknowns import is_constant, is_indexed, is_undefined_call
 from .exponentials import ExponentialRing
 
 MAX_WRITTEN_OUT_TERMS = 200  # A sum or product of at most this many terms is written out.
-_MAX_BOUND_SHIFT = 16  # Two sums are linked if their bounds differ by at most this.
-_DEGREE_BOUND = 64  # A power of the variable below this degree is summed or integrated exactly.
+_MAX_GAP_BETWEEN_SUM_BOUNDS = 16  # Two sums are linked if their bounds differ by at most this.
+_CLOSED_FORM_DEGREE_LIMIT = (
+    64  # A power of the variable below this degree is summed or integrated exactly.
+)
 _MAX_EXPANDED_POWER = 16  # A higher power in a body is not multiplied out.
-_TERM_COST = 500  # What one expanded term counts towards the limit `terms`.
+_LIMIT_CHARGE_PER_EXPANDED_TERM = 500  # What one expanded term counts towards the limit `terms`.
 Monomial = frozenset[tuple[Expr, int]]  # Pairs of a factor and its exponent.
 # For each term: the factors free of the bound variable, and the others with their exponents.
-Terms = list[tuple[list[Expr], Counter[Expr]]]
+ExpandedTerms = list[tuple[list[Expr], Counter[Expr]]]
 
 
 class SumConverter:
@@ -41,7 +43,7 @@ class SumConverter:
 
     def __init__(self, ring: ExponentialRing, part_element: Callable[[Expr], Ratio]) -> None:
         self.ring = ring
-        self._part_element = part_element
+        self._convert_subexpression = part_element
 
     def element_of(self, node: Expr) -> Ratio:
         """Return the element for a Sum, Product or Integral."""
@@ -50,7 +52,7 @@ class SumConverter:
         is_finite = len(binder.bounds) == 2 and not any(part.is_infinite for part in binder.bounds)
         if is_finite and binder.head is not sympy.Integral:
             length = ring.as_rational(
-                ring.reduced(ring.sub(*map(self._part_element, binder.bounds[::-1])))
+                ring.reduced(ring.sub(*map(self._convert_subexpression, binder.bounds[::-1])))
             )
             if length is not None and length.q == 1 and -1 <= length < MAX_WRITTEN_OUT_TERMS:
                 start = binder.bounds[0]
@@ -65,34 +67,36 @@ class SumConverter:
                     else ring.product(terms)
                 )
         if binder.head is sympy.Product:
-            return self._atom(binder, binder.body, is_finite)
+            return self._as_single_atom(binder, binder.body, is_finite)
         parts = [ring.zero]
         for constant_factors, exponents in _expanded_terms(binder.body, binder.variable):
             powers = [unevaluated(sympy.Pow, part, k) for part, k in exponents.items() if k]
             monomial_binder = binder._replace(body=unevaluated(sympy.Mul, *powers))
             monomial = frozenset((part, k) for part, k in exponents.items() if k)
             element = (
-                self._of_monomial(monomial_binder, monomial)
+                self._sum_or_integral_of_monomial(monomial_binder, monomial)
                 if is_finite
-                else self._atom(monomial_binder, monomial, False)
+                else self._as_single_atom(monomial_binder, monomial, False)
             )
             try:
-                parts.append(ring.product([element, *map(self._part_element, constant_factors)]))
+                parts.append(
+                    ring.product([element, *map(self._convert_subexpression, constant_factors)])
+                )
             except ZeroDivisionError:  # An empty sum is defined even so.
-                return self._atom(binder, binder.body, False)
+                return self._as_single_atom(binder, binder.body, False)
         return reduce_balanced(ring.add, parts)
 
     def _body_at(self, binder: Binder, value: Expr) -> Ratio:
         """Return the element for the body with `value` in place of the bound variable."""
-        return self._part_element(replace_nodes(binder.body, {binder.variable: value}))
+        return self._convert_subexpression(replace_nodes(binder.body, {binder.variable: value}))
 
-    def _of_monomial(self, binder: Binder, monomial: Monomial) -> Ratio:
+    def _sum_or_integral_of_monomial(self, binder: Binder, monomial: Monomial) -> Ratio:
         """Return the element for the sum or integral of one monomial between finite bounds."""
         ring = self.ring
         powers = dict(monomial)
-        start, end = (ring.reduced(self._part_element(part)) for part in binder.bounds)
+        start, end = (ring.reduced(self._convert_subexpression(part)) for part in binder.bounds)
         k = powers.get(binder.variable, 0)
-        if powers.keys() <= {binder.variable} and 0 <= k < _DEGREE_BOUND:
+        if powers.keys() <= {binder.variable} and 0 <= k < _CLOSED_FORM_DEGREE_LIMIT:
             primitive = fmpq_poly([0] * (k + 1) + [1])
             if binder.head is sympy.Sum:  # Faulhaber's formula
                 primitive = fmpq_poly.bernoulli_poly(k + 1)
@@ -111,23 +115,29 @@ class SumConverter:
                     gap = ring.as_rational(
                         ring.reduced(ring.sub(atom.arguments[side], (start, end)[side]))
                     )
-                    if gap is not None and gap.q == 1 and 0 < gap * step <= _MAX_BOUND_SHIFT:
+                    if (
+                        gap is not None
+                        and gap.q == 1
+                        and 0 < gap * step <= _MAX_GAP_BETWEEN_SUM_BOUNDS
+                    ):
                         bounds = list(binder.bounds)
                         bounds[side] = unevaluated(sympy.Add, bounds[side], step)
-                        shorter = self._of_monomial(binder._replace(bounds=tuple(bounds)), monomial)
+                        shorter = self._sum_or_integral_of_monomial(
+                            binder._replace(bounds=tuple(bounds)), monomial
+                        )
                         return ring.add(self._body_at(binder, binder.bounds[side]), shorter)
-        return self._atom(binder, monomial, True)
+        return self._as_single_atom(binder, monomial, True)
 
-    def _atom(self, binder: Binder, body: Monomial | Expr, is_finite: bool) -> Ratio:
+    def _as_single_atom(self, binder: Binder, body: Monomial | Expr, is_finite: bool) -> Ratio:
         """Return a sum, product or integral as a single atom."""
         ring = self.ring
         if is_finite:
-            atom = ring.atom(
+            atom = ring.find_or_add_atom(
                 (binder.head, body),
-                *(ring.reduced(self._part_element(bound)) for bound in binder.bounds),
+                *(ring.reduced(self._convert_subexpression(bound)) for bound in binder.bounds),
             )
         else:
-            atom = ring.atom((binder.head, body, binder.bounds))
+            atom = ring.find_or_add_atom((binder.head, body, binder.bounds))
         if is_constant(node := binder.to_sympy()):
             atom.ball = lambda bits: enclose(node, bits)
         return ring.variable(atom.index)
@@ -141,7 +151,7 @@ def _has_no_poles(factor: Expr) -> bool:
 
 
 # The bound variable for each depth of nesting. The list grows as needed.
-_VARIABLE_BY_DEPTH: list[Expr] = []
+_BOUND_VARIABLE_BY_DEPTH: list[Expr] = []
 
 
 def _with_standard_variable(binder: Binder) -> Binder:
@@ -150,8 +160,10 @@ def _with_standard_variable(binder: Binder) -> Binder:
     An antiderivative's variable is also free, so the original one is kept as its only bound.
     """
     depth = _nesting_depth(binder.body)
-    _VARIABLE_BY_DEPTH.extend(sympy.Dummy("k") for _ in range(len(_VARIABLE_BY_DEPTH), depth + 1))
-    variable = _VARIABLE_BY_DEPTH[depth]
+    _BOUND_VARIABLE_BY_DEPTH.extend(
+        sympy.Dummy("k") for _ in range(len(_BOUND_VARIABLE_BY_DEPTH), depth + 1)
+    )
+    variable = _BOUND_VARIABLE_BY_DEPTH[depth]
     inner = {
         node: _with_standard_variable(Binder.of(node)).to_sympy()
         for node in _outermost_binders(binder.body)
@@ -163,7 +175,7 @@ def _with_standard_variable(binder: Binder) -> Binder:
 
 def _outermost_binders(expr: Expr) -> list[Expr]:
     """Return the sums, products and integrals in `expr` that are inside no other."""
-    if isinstance(expr, BINDERS):
+    if isinstance(expr, VARIABLE_BINDING_CLASSES):
         return [expr]
     return [node for part in expr.args for node in _outermost_binders(part)]
 
@@ -175,7 +187,7 @@ def _nesting_depth(expr: Expr) -> int:
     )
 
 
-def _expanded_terms(body: Expr, variable: Expr) -> Terms:
+def _expanded_terms(body: Expr, variable: Expr) -> ExpandedTerms:
     """Return the terms of `body`, multiplied out."""
     if variable not in body.free_symbols:
         return [([body], Counter())]
@@ -184,12 +196,14 @@ def _expanded_terms(body: Expr, variable: Expr) -> Terms:
     is_power = body.is_Pow and body.exp.is_Integer
     if not body.is_Mul and not (is_power and 0 < body.exp <= _MAX_EXPANDED_POWER):
         return [([], Counter({body.base: int(body.exp)} if is_power else [body]))]
-    terms: Terms = [([], Counter())]
+    terms: ExpandedTerms = [([], Counter())]
     factors = body.args if body.is_Mul else [body.base] * int(body.exp)
     for factor in factors:
         factor_terms = _expanded_terms(factor, variable)
         require_within_limit(
-            "terms", _TERM_COST * len(terms) * len(factor_terms), "a sum has too many terms"
+            "terms",
+            _LIMIT_CHARGE_PER_EXPANDED_TERM * len(terms) * len(factor_terms),
+            "a sum has too many terms",
         )
         terms = [(a + c, _monomial_product(b, d)) for a, b in terms for c, d in factor_terms]
     return terms

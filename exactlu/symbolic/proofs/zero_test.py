@@ -12,13 +12,13 @@ from ..expressions.indeterminates import is_algebraic
 from ..expressions.signs import ZERO, Signs
 from .assumptions import NO_ASSUMPTIONS, Assumptions, evident_signs
 from .atoms import RingIsFull
-from .normal_form import Case, NormalForm
+from .normal_form import NormalFormRing, ProofCase
 
 # The limits that can change the result of a proof, and so belong in the key of a cache.
-PROOF_LIMITS = ("terms", "cases", "degree", "algebraic_degree", "precision", "digits")
-_TERMS_DIVISOR = 5  # A proof may use the limit `terms` divided by this.
-_CASES_DIVISOR = 8  # A proof may use the limit `cases` divided by this.
-_MAX_PASSES = 5  # How often an expression is converted to the ring in one case, at most.
+PROOF_LIMIT_NAMES = ("terms", "cases", "degree", "algebraic_degree", "precision", "digits")
+_TERMS_LIMIT_DIVISOR = 5  # A proof may use the limit `terms` divided by this.
+_CASES_LIMIT_DIVISOR = 8  # A proof may use the limit `cases` divided by this.
+_MAX_CONVERSION_PASSES = 5  # How often an expression is converted to the ring in one case, at most.
 _FIRST_RING_SIZE, _LARGEST_RING_SIZE = 24, 1536  # The number of variables of the ring.
 
 
@@ -35,12 +35,12 @@ def zero_proof_outcome(expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS) ->
         return False
 
 
-@cached_per_limits(2**10, *PROOF_LIMITS)
+@cached_per_limits(2**10, *PROOF_LIMIT_NAMES)
 def _cached_outcome(expr: Expr, assumptions: Assumptions) -> bool | LimitError:
     if expr.is_Rational:
         return expr == 0
     try:
-        with limits(terms=max(1, current_limit("terms") // _TERMS_DIVISOR)):
+        with limits(terms=max(1, current_limit("terms") // _TERMS_LIMIT_DIVISOR)):
             return _Proof(expr, assumptions).holds()
     except LimitError as error:
         return error
@@ -51,8 +51,8 @@ def proved_signs(expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS) -> Signs
     possible = evident_signs(expr, assumptions)
     if len(possible) > 1:
         try:
-            with limits(terms=max(1, current_limit("terms") // _TERMS_DIVISOR)):
-                form, is_zero = _Proof(expr, assumptions).attempt(())
+            with limits(terms=max(1, current_limit("terms") // _TERMS_LIMIT_DIVISOR)):
+                form, is_zero = _Proof(expr, assumptions).attempt_case(())
                 if is_zero:
                     possible &= ZERO
                 elif form:
@@ -69,28 +69,30 @@ class _Proof:
         self.expr = expr
         self.assumptions = assumptions
         self.ring_size = _FIRST_RING_SIZE
-        self.numbers = {node for node in sympy.preorder_traversal(expr) if is_algebraic(node)}
+        self.algebraic_numbers = {
+            node for node in sympy.preorder_traversal(expr) if is_algebraic(node)
+        }
 
     def holds(self) -> bool:
         """True if the expression is proved zero in every case in which it is defined.
 
         It must be defined in at least one case.
         """
-        cases: list[Case] = [()]
+        cases: list[ProofCase] = [()]
         is_defined = False
-        max_cases = current_limit("cases") // _CASES_DIVISOR + 1
+        max_cases = current_limit("cases") // _CASES_LIMIT_DIVISOR + 1
         for _ in range(max_cases):
             case = cases.pop()
             try:
-                form, is_zero = self.attempt(case)
+                form, is_zero = self.attempt_case(case)
             except ZeroDivisionError:
                 pass
             else:
                 is_defined |= is_zero
                 if not is_zero:
-                    if form is None or form.undecided is None:
+                    if form is None or form.undecided_condition is None:
                         return False
-                    condition, *sides = form.undecided
+                    condition, *sides = form.undecided_condition
                     if any((condition, signs) in case for signs in sides):
                         return False
                     cases += [(*case, (condition, signs)) for signs in sides]
@@ -98,27 +100,29 @@ class _Proof:
                 return is_defined
         raise limit_error("cases", f"a proof needs over {max_cases} cases")
 
-    def attempt(self, case: Case) -> tuple[NormalForm | None, bool]:
+    def attempt_case(self, case: ProofCase) -> tuple[NormalFormRing | None, bool]:
         """Return the ring used for one case, and whether the expression is proved zero there.
 
         A ring that runs out of variables is replaced by a larger one. It is None if none sufficed.
         """
         while self.ring_size <= _LARGEST_RING_SIZE:
             try:
-                return self._reduce_repeatedly(NormalForm(self.ring_size, self.assumptions, case))
+                return self._reduce_repeatedly(
+                    NormalFormRing(self.ring_size, self.assumptions, case)
+                )
             except RingIsFull:
                 self.ring_size *= 4
         return None, False
 
-    def _reduce_repeatedly(self, form: NormalForm) -> tuple[NormalForm, bool]:
-        """Convert the expression until it vanishes or no new atom appears. Return as `attempt`."""
-        form.adjoin(self.numbers)
-        for pass_number in range(_MAX_PASSES):
+    def _reduce_repeatedly(self, form: NormalFormRing) -> tuple[NormalFormRing, bool]:
+        """Convert the expression until it vanishes or no new atom appears. Return as `attempt_case`."""
+        form.adjoin_algebraic_numbers(self.algebraic_numbers)
+        for pass_number in range(_MAX_CONVERSION_PASSES):
             atoms_before = len(form.atoms)
             a = form.convert_afresh(self.expr)
             if not a.unfactored or form.vanishes(a) or form.logarithms_cancel(a):
-                return form, not any(map(form.may_divide_zero, form.vanishing_bases))
-            if form.case and not form.vanishing_bases and form.signs(form.reduced(a)) == ZERO:
+                return form, not any(map(form.may_be_zero_divisor, form.possibly_zero_bases))
+            if form.case and not form.possibly_zero_bases and form.signs(form.reduced(a)) == ZERO:
                 return form, True
             if pass_number > 0 and len(form.atoms) == atoms_before:
                 break

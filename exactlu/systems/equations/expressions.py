@@ -11,8 +11,13 @@ from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from ...errors import InputError, quoted
-from ...symbolic.expressions.unevaluated import BINDERS, safe_product, safe_sum
-from ...symbolic.expressions.unknowns import is_indexed, is_physical_unit, is_variable, name_of
+from ...symbolic.expressions.unevaluated import VARIABLE_BINDING_CLASSES, safe_product, safe_sum
+from ...symbolic.expressions.unknowns import (
+    is_indexed,
+    is_physical_unit,
+    is_variable,
+    name_of_unknown,
+)
 from .typed import not_linear
 
 _ATOMS = (sympy.Symbol, sympy.Indexed, MatrixElement, AppliedUndef, sympy.Derivative)
@@ -27,7 +32,7 @@ def atoms_in(exprs: Iterable[Expr]) -> set[Expr]:
             seen.add(id(expr))
             if isinstance(expr, _ATOMS):
                 found.add(expr)
-            elif isinstance(expr, BINDERS):
+            elif isinstance(expr, VARIABLE_BINDING_CLASSES):
                 found |= expr.free_symbols
             elif not is_physical_unit(expr):
                 stack += expr.args
@@ -61,7 +66,7 @@ def _family(piece: Expr) -> tuple[str, str] | None:
         inner = _family(piece.expr)
         return inner and ("derivative", inner[1])
     if is_indexed(piece) or isinstance(piece, AppliedUndef):
-        return "entry" if is_indexed(piece) else "call", str(name_of(piece))
+        return "entry" if is_indexed(piece) else "call", str(name_of_unknown(piece))
     if isinstance(piece, sympy.IndexedBase | sympy.MatrixSymbol):
         return "entry", str(piece)
     return None
@@ -124,7 +129,7 @@ class Linear:
             return {j: safe_product(*others, c) for j, c in varying[0].items()}
         if not isinstance(expr, sympy.Expr):  # a tuple of bounds or of arguments
             return {j: c for terms in varying for j, c in terms.items()}
-        remedy = "Write it out with .doit(). " if isinstance(expr, BINDERS) else ""
+        remedy = "Write it out with .doit(). " if isinstance(expr, VARIABLE_BINDING_CLASSES) else ""
         raise not_linear(self._in(varying), remedy)
 
     def _hidden_in(self, expr: Expr) -> list[Expr]:

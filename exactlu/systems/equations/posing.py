@@ -119,7 +119,7 @@ def system_of(data: Any, unknowns: object = None) -> System:
     equations = [y for x in items for y in (next(texts) if isinstance(x, str) else [x])]
     if not equations:
         raise InputError("There is no equation. Write some, such as '2x + 3y = 5, x - y = 1'.")
-    each = EntryOptions(place=lambda k: _place(k, equations[k])).map_with_places
+    each = EntryOptions(describe_position=lambda k: _place(k, equations[k])).map_locating_errors
     pairs = each(_sides, equations)
     trees = [[x for x in pair if isinstance(x, Node)] for pair in pairs]
     names = names_in(chain.from_iterable(trees))
@@ -149,8 +149,8 @@ def system_of(data: Any, unknowns: object = None) -> System:
 
     def cells(width: int, entries: list[tuple[tuple[int, int], object]]) -> Cells:
         values, places = [x for _, x in entries], [place for place, _ in entries]
-        found = Cells((len(rows), width), values, places, declared=True)
-        found.place = lambda i, _: _place(i, equations[i])
+        found = Cells((len(rows), width), values, places, symbols_are_declared=True)
+        found.describe_position = lambda i, _: _place(i, equations[i])
         return found
 
     A = [((i, j), c) for i, row in enumerate(rows) for j, c in row if j is not None]
@@ -171,13 +171,13 @@ def _by_sympy(
 
     typed = [x for pair in pairs for x in pair if isinstance(x, Node)]
     own = [x for x in (*chain.from_iterable(pairs), *(given or ())) if _is_sympy(x)]
-    names = NameScope([*typed, *atoms_in(own)], EntryOptions(declared=True))
+    names = NameScope([*typed, *atoms_in(own)], EntryOptions(symbols_are_declared=True))
     for name in map(str, given or ()):
         names.constants.pop(name, None)
 
     def expression(side: Any) -> Any:
         try:
-            return names.expression(side) if isinstance(side, Node) else side
+            return names.tree_to_expression(side) if isinstance(side, Node) else side
         except ZeroDivisionError:
             raise InputError("it divides by zero. Correct the denominator.") from None
 
