@@ -25,10 +25,14 @@ class ExactLUError(Exception):
 class InputError(ExactLUError, ValueError):
     """Unreadable, ragged, mismatched or inexact input. It is also a `ValueError`.
 
+    For text, `suggestion` is the whole text rewritten so that it can be read, or None.
+
     >>> xl.Matrix("1 1/0")
     Traceback (most recent call last):
     exactlu.errors.InputError: row 1, column 2: '1/0' divides by zero. Correct the denominator.
     """
+
+    suggestion: str | None = None
 
 
 class LimitError(InputError):
@@ -130,21 +134,32 @@ class UndecidableError(ExactLUError):
 class AmbiguousInputWarning(UserWarning):
     """A `UserWarning`: the input was read in the documented way, which may not be what was meant.
 
+    For text, `suggestion` is the whole text rewritten in the other reading, or None.
+
     >>> import warnings
     >>> with warnings.catch_warnings(record=True, action="always") as caught:
     ...     xl.Matrix("1 2, 3 4").shape, caught[0].category.__name__
     ((1, 4), 'AmbiguousInputWarning')
     """
 
+    suggestion: str | None = None
 
-def warn(message: str, category: type[Warning] = AmbiguousInputWarning) -> None:
+
+def warn(message: str, suggestion: str | None = None) -> None:
+    """Issue an `AmbiguousInputWarning`."""
+    warning = AmbiguousInputWarning(message)
+    warning.suggestion = suggestion
+    _warn_at_caller(warning)
+
+
+def _warn_at_caller(warning: Warning) -> None:
     """Issue a warning that points at the caller's own line, outside this package."""
     frame = sys._getframe()
     level = 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("exactlu."):
         frame = frame.f_back
         level += 1
-    warnings.warn(message, category, level)
+    warnings.warn(warning, stacklevel=level)
 
 
 _REPORT_REQUEST = (
@@ -155,10 +170,8 @@ _REPORT_REQUEST = (
 
 def warn_of_failed_check(what: str) -> None:
     """Warn that `what`, such as "a solution", was found wrong and has been replaced."""
-    warn(
-        f"A check showed that {what} was wrong, so another method was used. {_REPORT_REQUEST}",
-        RuntimeWarning,
-    )
+    message = f"A check showed that {what} was wrong, so another method was used. {_REPORT_REQUEST}"
+    _warn_at_caller(RuntimeWarning(message))
 
 
 def failed_check_error(what: str) -> ExactLUError:
@@ -191,4 +204,6 @@ def require_choice(name: str, value: Any, choices: Collection[str]) -> str:
 
 def error_with_place(error: InputError, place: str) -> InputError:
     """Return a copy of `error` whose message begins with `place`, such as "line 3"."""
-    return type(error)(f"{place}: {error}")
+    placed = type(error)(f"{place}: {error}")
+    placed.suggestion = error.suggestion
+    return placed

@@ -33,6 +33,8 @@ class Cells:
     - `describe_position` names an entry in a message.
     - `domain` is the stated field. `user_field_name` names a user's field, which the caller has to pass.
     - `steps` are assignments whose names the entries use.
+    - `dropped` has a sentence for each thing in the source that was left out.
+    - `is_as_typed` is false if the source was text that reads otherwise than plain rows of entries.
     """
 
     shape: tuple[int, int]
@@ -47,6 +49,8 @@ class Cells:
     domain: Domain | None = None
     user_field_name: str | None = None
     steps: Sequence[tuple[str, Node]] | None = None
+    dropped: list[str] = field(default_factory=list)
+    is_as_typed: bool = True
 
     def set_field_by_name(self, name: str) -> None:
         """Record the field that the source names, unless it is to be inferred from the entries."""

@@ -31,6 +31,13 @@ _REPLACEMENTS = str.maketrans(
 _VULGAR_FRACTION = re.compile(r"([0-9]{0,20})([¼-¾⅐-⅞])")
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 _SUBSCRIPT = re.compile("[₀-₉]+")
+_STYLED_LETTER = re.compile("[\U0001d400-\U0001d7ffℎ]")
+# What is normalised as one: a run of superscripts or subscripts, or a character with its accents.
+_UNIT = re.compile(
+    rf"(?P<kept>{QUOTED_NAME}|[\t\n -_a-~](?![\u0300-\u036f]))|(?P<line_end>\r\n?)"
+    rf"|{_SUPERSCRIPT.pattern}|{_SUBSCRIPT.pattern}|.[\u0300-\u036f]*",
+    re.DOTALL,
+)
 
 
 def normalize_characters(text: str) -> str:
@@ -43,6 +50,34 @@ def normalize_characters(text: str) -> str:
     segments = re.split(f"({QUOTED_NAME})", text)  # Quoted names are at the odd positions.
     segments[::2] = map(_normalize_unquoted, segments[::2])
     return "".join(segments)
+
+
+def normalize_with_places(typed: str, plain_letters: bool) -> tuple[str, list[slice] | None]:
+    """Return a text in plain characters, and for each of those its place in the text as typed.
+
+    The places are None if no character has moved. Every line end becomes a line feed. Names in
+    backquotes and fractions such as ``½`` stay as they are. With `plain_letters`, the italic and
+    bold letters of mathematics become ordinary ones.
+    """
+    if typed.isascii() and "\r" not in typed:
+        return typed, None
+    parts: list[str] = []
+    places: list[slice] = []
+    for match in _UNIT.finditer(typed):
+        unit = match[0]
+        if match.lastgroup == "kept":
+            parts.append(unit)
+            places += [slice(k, k + 1) for k in range(*match.span())]
+            continue
+        if match.lastgroup == "line_end":
+            unit = "\n"
+        elif plain_letters and _STYLED_LETTER.fullmatch(unit):
+            unit = unicodedata.normalize("NFKC", unit)
+        elif not _VULGAR_FRACTION.fullmatch(unit):
+            unit = _normalize_unquoted(unit)
+        parts.append(unit)
+        places += [slice(*match.span())] * len(unit)
+    return "".join(parts), places
 
 
 def _normalize_unquoted(text: str) -> str:
