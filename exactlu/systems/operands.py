@@ -20,13 +20,15 @@ from .equations.posing import is_equations, system_of
 class RightHandSide(NamedTuple):
     """The right-hand side of a system.
 
-    `rhs` is b, in the field that it shares with A. `flat` is true if b was a vector, so that x
-    is returned as a list. `unknowns` are the names, if the system came from equations.
+    `rhs` is b, in the field that it shares with A. `is_vector` is true if b was a vector, so
+    that x is returned as a list. If the system came from equations, `unknowns` are their names,
+    and `dropped` has a sentence for each thing that was left out of the text.
     """
 
     rhs: Store
     is_vector: bool
     unknowns: tuple[Any, ...] | None = None
+    dropped: tuple[str, ...] = ()
 
 
 class InputOptions(NamedTuple):
