@@ -352,7 +352,7 @@ def lstsq(
     {'c': Fraction(2, 3), 'm': Fraction(1, 2)}
     """
     with WorkContext(progress, executor):
-        matrix, (rhs, flat, names) = parse_system(
+        matrix, (rhs, flat, names, _) = parse_system(
             A, b, unknowns, InputOptions(field, floats, expand, at)
         )
         x = least_squares(matrix, rhs)[0]
