@@ -1,0 +1,1 @@
+"""Matrices as they are typed, or printed by other programs."""

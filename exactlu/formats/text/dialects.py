@@ -1,0 +1,74 @@
+"""What the dialects of matrix text share: their interface, and the step from tokens to cells."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from ...errors import InputError, error_with_place
+from ...syntax.parser import PLAIN, Node, Notation, parse_tokens
+from ...syntax.tokens import Tokens
+from ...syntax.transcript import Transcript
+from ..cells import Cells, cells_from_rows, row_and_column_text
+
+# The kinds of token that are a bar before b, wherever they stand.
+BARS = frozenset("|‖¦│┃∣∥║┆┊")
+
+
+class Dialect(NamedTuple):
+    """One way to write a matrix. `recognizes` accounts for no token, and `read` for all of them."""
+
+    name: str
+    recognizes: Callable[[Transcript], bool]
+    read: Callable[[Transcript], Cells]
+
+
+def entry_value(transcript: Transcript, tokens: Tokens, notation: Notation = PLAIN) -> str | Node:
+    """Return an entry: as text if it is an integer, which needs no tree, and otherwise as a tree."""
+    if tokens and tokens[-1].kind == "number" and tokens[-1].text.isdigit():
+        if len(tokens) == 1:
+            transcript.use(tokens)
+            return tokens[0].text
+        if len(tokens) == 2 and tokens[0].kind == "-":
+            transcript.use(tokens)
+            return f"-{tokens[1].text}"
+    return parse_tokens(transcript, tokens, notation)
+
+
+def cells_from_token_rows(
+    transcript: Transcript,
+    rows: Sequence[Sequence[Tokens]],
+    notation: Notation = PLAIN,
+    bar: int | None = None,
+) -> Cells:
+    """Return the cells of rows of entries, with `bar` columns before the bar if there is one."""
+    cells = cells_from_rows(rows)
+    values: list[list[str | Node]] = []
+    for i, row in enumerate(rows):
+        values.append([])
+        for j, tokens in enumerate(row):
+            try:
+                values[-1].append(entry_value(transcript, tokens, notation))
+            except InputError as error:
+                raise error_with_place(error, row_and_column_text(i, j)) from None
+    cells.values, cells.columns_before_bar = values, bar
+    return cells
+
+
+def common_bar(bars: Iterable[int | None]) -> int | None:
+    """Return the number of columns before the bar, given that number or None for each row."""
+    places = set(bars)
+    if len(places) > 1:
+        raise InputError(
+            "The bar is not at one place in all rows. Put it before b in each of them."
+        )
+    return next(iter(places), None)
+
+
+def entries_missing() -> InputError:
+    """Return the error for a matrix that was printed with dots in place of some entries."""
+    return InputError(
+        "The matrix has '...' in it, so entries are missing. Paste all of it, or pass the array or a "
+        "file. NumPy prints everything after np.set_printoptions(threshold=sys.maxsize), and pandas "
+        "with to_string()."
+    )
