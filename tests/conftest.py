@@ -33,7 +33,7 @@ def small_blocks(monkeypatch):
         "BASE_CASE_ROWS": 3,
         "STACKED_BASE_CASE_ROWS": 2,
         "MAX_PRIMES_PER_STACK": 3,
-        "MAX_UPDATE_ROWS": 4,
+        "ROWS_PER_UPDATE_BATCH": 4,
     }
     sizes |= {"MIN_LIFTING_BATCH_COLUMNS": 2, "LIFTING_BATCH_DIGITS": 1, "SOLVE_BATCH_CELLS": 30}
     for name, value in sizes.items():

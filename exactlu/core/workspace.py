@@ -107,7 +107,10 @@ class DenseWorkspace(Workspace[E]):
         )
 
     def _growth_factor(self) -> int:
-        """Return a bound on the factor by which entries lengthen. Each is a quotient of two minors."""
+        """Return a bound on how many times more memory an entry can take as the work goes on.
+
+        It is 1 in a finite domain. Otherwise each entry becomes a quotient of two minors.
+        """
         return 1 if self.domain.order else 2 * min(self.shape) ** 2
 
     @classmethod

@@ -31,7 +31,7 @@ from .writer import DerivationWriter
 _BYTES_PER_CELL = 120
 _BYTES_PER_CHARACTER = 6
 
-# The writer for each `Method.writer_style`.
+# The writer for each `ExplainMethod.writer_style`.
 _WRITER_CLASS_BY_STYLE: dict[str, type[DerivationWriter]] = {
     "elementary": ElementaryMatrixWriter,
     "growing": TextbookLUWriter,

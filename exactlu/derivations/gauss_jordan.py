@@ -73,7 +73,7 @@ class GaussJordanWriter(DerivationWriter):
         stages = [
             stage
             for stage in self.trace.backward_stages
-            if stage.move_indices or stage.clearing_indices
+            if stage.move_indices or stage.clearing_operation_indices
         ]
         if stages:
             yield Heading("Back up from the last pivot")
@@ -93,7 +93,7 @@ class GaussJordanWriter(DerivationWriter):
     def write_pivot(self, stage: PivotStage) -> Iterator[Block]:
         if stage.end_operation_index <= self.trace.stages[-1].end_operation_index:
             yield from super().write_pivot(stage)
-        elif stage.clearing_indices:
+        elif stage.clearing_operation_indices:
             yield Paragraph(f"Clear the entries above the pivot in row {stage.pivot_index + 1}.")
 
     def write_ending(self) -> Iterator[Block]:

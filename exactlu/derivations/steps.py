@@ -188,7 +188,7 @@ class PivotStage(NamedTuple):
 
     The pivot is chosen at `position_before_moves`, and stands at `position_after_moves` after the
     `move_indices`, which are exchanges and rotations, or a scaling in the backward phase.
-    `move_indices` and `clearing_indices` are indices of operations, and `end_operation_index` is
+    `move_indices` and `clearing_operation_indices` are indices of operations, and `end_operation_index` is
     the index after the stage's last. `multiplication_count` and `division_count` count its
     arithmetic.
     """
@@ -197,7 +197,7 @@ class PivotStage(NamedTuple):
     position_before_moves: tuple[int, int]
     position_after_moves: tuple[int, int]
     move_indices: list[int]
-    clearing_indices: list[int]
+    clearing_operation_indices: list[int]
     end_operation_index: int
     multiplication_count: int = 0
     division_count: int = 0

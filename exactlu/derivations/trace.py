@@ -23,7 +23,7 @@ from ..render.document import shape_text
 from ..routing import route
 from ..runtime.lazy import cached_property
 from ..runtime.limits import require_within_limit
-from ..systems.direct import solutions_of
+from ..systems.direct import solve_over_field
 from ..systems.operands import RightHandSide
 from ..systems.reduction import Reduction, require_square
 from ..systems.solutions import FieldSolutions
@@ -166,7 +166,7 @@ class EliminationTrace(PickleWithoutCache):
         return [
             k
             for stage in self.stages + self.backward_stages
-            for k in stage.move_indices + stage.clearing_indices
+            for k in stage.move_indices + stage.clearing_operation_indices
         ]
 
     @cached_property
@@ -176,7 +176,7 @@ class EliminationTrace(PickleWithoutCache):
         return [
             Step(self.history, k, stage, self.rule)
             for stage in stages
-            for k in stage.move_indices + stage.clearing_indices
+            for k in stage.move_indices + stage.clearing_operation_indices
         ]
 
     @cached_property
@@ -232,4 +232,4 @@ class EliminationTrace(PickleWithoutCache):
     @cached_property
     def solutions(self) -> FieldSolutions | None:
         """The solutions of A x = b, or None if there is no b."""
-        return None if self.rhs is None else solutions_of(self.A, *self.rhs)
+        return None if self.rhs is None else solve_over_field(self.A, *self.rhs)

@@ -58,7 +58,7 @@ MarkStyleByCell = dict[tuple[int, int], str]
 
 
 class DerivationWriter(ABC):
-    """A writer that turns a `EliminationTrace` into the blocks of a document.
+    """A writer that turns an `EliminationTrace` into the blocks of a document.
 
     `blocks` writes the problem, the elimination, and then the ending or the obstruction.
     To add a style of derivation:
@@ -243,13 +243,17 @@ class DerivationWriter(ABC):
 
     def is_stage_shown(self, stage: PivotStage) -> bool:
         """True unless the whole stage lies among the steps that are left out."""
-        steps = stage.move_indices + stage.clearing_indices or [stage.end_operation_index - 1]
+        steps = stage.move_indices + stage.clearing_operation_indices or [
+            stage.end_operation_index - 1
+        ]
         return steps[0] not in self.omitted_operations or steps[-1] not in self.omitted_operations
 
     def write_stage(self, stage: PivotStage) -> Iterator[Block]:
         """Yield one stage: its moves, its pivot and its clearings."""
         if not self.is_stage_shown(stage):
-            yield from self.write_omitted_steps_note(stage.move_indices + stage.clearing_indices)
+            yield from self.write_omitted_steps_note(
+                stage.move_indices + stage.clearing_operation_indices
+            )
             return
         for k in stage.move_indices:
             yield from (
@@ -259,7 +263,7 @@ class DerivationWriter(ABC):
             )
         yield from self.write_pivot(stage)
         for is_left_out, run in groupby(
-            stage.clearing_indices, self.omitted_operations.__contains__
+            stage.clearing_operation_indices, self.omitted_operations.__contains__
         ):
             indices = list(run)
             yield from (
@@ -300,14 +304,14 @@ class DerivationWriter(ABC):
         )
         side = "to its right" if self.is_transposed else "below it"
         pivot = self.trace.elimination.pivots[stage.pivot_index]
-        task = f" Clear the entries {side}." if stage.clearing_indices else ""
+        task = f" Clear the entries {side}." if stage.clearing_operation_indices else ""
         if not task and stage.position_after_moves[0] + 1 < self.history.initial_matrix.shape[0]:
             task = f" The entries {side} are 0 already."
         yield Paragraph(
             f"The pivot in row {i + 1}, column {j + 1} is ",
             Math(self.formula_item(pivot)),
             ".",
-            *self.pivot_condition_sentences(pivot, bool(stage.clearing_indices)),
+            *self.pivot_condition_sentences(pivot, bool(stage.clearing_operation_indices)),
             task,
         )
 

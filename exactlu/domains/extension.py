@@ -103,10 +103,10 @@ class ExtensionField(PythonOperatorField[fq_default]):
         )
 
     def from_rational(self, value: RationalNumber) -> fq_default:
-        """Return the element for a number inside an expression.
+        """Return the element for a rational number inside an expression.
 
-        The number has to be below p, since a larger one could be a residue or in the digit
-        encoding.
+        Raises `InputError` unless its numerator and denominator are below p in size. A larger
+        integer could mean its residue modulo p, or the polynomial that has its base-p digits.
         """
         if max(abs(value.numerator), value.denominator) >= self.characteristic:
             raise InputError(

@@ -10,7 +10,7 @@ from weakref import WeakValueDictionary
 from .conformance import check_laws
 from .domain import Domain
 from .interfaces import no_absolute_value_error
-from .ring import E, Element, forwarded_member
+from .ring import E, Element, delegating_property
 
 
 class Field(ABC):
@@ -100,15 +100,15 @@ class UserFieldDomain(Domain):
     """An adapter from a user's `Field` to a `Domain`. It calls only the members of `Field`."""
 
     is_built_in = False
-    convert = forwarded_member("field", "convert")
-    add = forwarded_member("field", "add")
-    sub = forwarded_member("field", "sub")
-    mul = forwarded_member("field", "mul")
-    div = forwarded_member("field", "div")
-    is_zero = forwarded_member("field", "is_zero")
-    to_value = forwarded_member("field", "to_value")
-    conjugate = forwarded_member("field", "conjugate")
-    compare_abs = forwarded_member("field", "compare_abs")
+    convert = delegating_property("field", "convert")
+    add = delegating_property("field", "add")
+    sub = delegating_property("field", "sub")
+    mul = delegating_property("field", "mul")
+    div = delegating_property("field", "div")
+    is_zero = delegating_property("field", "is_zero")
+    to_value = delegating_property("field", "to_value")
+    conjugate = delegating_property("field", "conjugate")
+    compare_abs = delegating_property("field", "compare_abs")
 
     def __init__(self, field: Field) -> None:
         self.field, self.characteristic = field, field.characteristic
@@ -127,17 +127,17 @@ class UserFieldDomain(Domain):
 class BuiltInField(Field):
     """An adapter from a built-in `Domain` to a `Field`. It shows only the members of `Field`."""
 
-    characteristic = forwarded_member("_domain", "characteristic")
-    convert = forwarded_member("_domain", "convert")
-    add = forwarded_member("_domain", "add")
-    sub = forwarded_member("_domain", "sub")
-    mul = forwarded_member("_domain", "mul")
-    div = forwarded_member("_domain", "div")
-    is_zero = forwarded_member("_domain", "is_zero")
-    to_value = forwarded_member("_domain", "to_value")
-    to_text = forwarded_member("_domain", "to_text")
-    conjugate = forwarded_member("_domain", "conjugate")
-    compare_abs = forwarded_member("_domain", "compare_abs")
+    characteristic = delegating_property("_domain", "characteristic")
+    convert = delegating_property("_domain", "convert")
+    add = delegating_property("_domain", "add")
+    sub = delegating_property("_domain", "sub")
+    mul = delegating_property("_domain", "mul")
+    div = delegating_property("_domain", "div")
+    is_zero = delegating_property("_domain", "is_zero")
+    to_value = delegating_property("_domain", "to_value")
+    to_text = delegating_property("_domain", "to_text")
+    conjugate = delegating_property("_domain", "conjugate")
+    compare_abs = delegating_property("_domain", "compare_abs")
 
     def __init__(self, domain: Domain[Any]) -> None:
         self._domain = domain
@@ -153,9 +153,9 @@ class BuiltInField(Field):
 class _BuiltInFiniteField(BuiltInField):
     """A built-in finite field or ring, which also shows its order, degree and modulus."""
 
-    order = forwarded_member("_domain", "order")
-    degree = forwarded_member("_domain", "degree")
-    modulus = forwarded_member("_domain", "modulus")
+    order = delegating_property("_domain", "order")
+    degree = delegating_property("_domain", "degree")
+    modulus = delegating_property("_domain", "modulus")
 
 
 # The fields in use, so that a caller gets back the object that they passed in. Each field keeps its

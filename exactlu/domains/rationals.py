@@ -35,7 +35,7 @@ def _mpq_to_fraction(a: mpq) -> Fraction:
     return value
 
 
-def reduced_fractions(pairs: Iterable[tuple[Any, Any]]) -> list[Fraction]:
+def fractions_from_coprime_pairs(pairs: Iterable[tuple[Any, Any]]) -> list[Fraction]:
     """Return a `Fraction` for each pair (numerator, positive denominator) in lowest terms."""
     if not _HAS_KNOWN_SLOTS:
         return [Fraction(int(a), int(d)) for a, d in pairs]

@@ -170,7 +170,7 @@ def reduce_balanced(operation: Callable[[T, T], T], items: list[T]) -> T:
     return items[0]
 
 
-def forwarded_member(holder: str, name: str) -> Any:
+def delegating_property(holder: str, name: str) -> Any:
     """Return a property that forwards to the member `name` of the attribute `holder`.
 
     A forwarded method costs no extra Python call.

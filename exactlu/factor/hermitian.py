@@ -32,7 +32,7 @@ from ..render.document import shape_text
 from ..routing import route
 from ..runtime.lazy import cached_property
 from ..runtime.work import Executor, ProgressOption, WorkContext
-from ..systems.direct import solutions_of
+from ..systems.direct import solve_over_field
 from ..systems.solutions import FieldSolutions
 from .forms import LDL, Form
 from .layout import Layout, UnpivotedLayout, elimination_conditions
@@ -78,7 +78,7 @@ class HermitianLayout(UnpivotedLayout):
         if domain != self.elimination.domain and has_symbol_assumed_real_by(
             rhs, self.matrix_with_assumptions
         ):
-            return solutions_of(self.matrix.over(domain), rhs, flat)
+            return solve_over_field(self.matrix.over(domain), rhs, flat)
         return super().solutions(rhs, flat)
 
 

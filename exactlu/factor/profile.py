@@ -54,7 +54,7 @@ class RankProfile:
                 yield letter, s, range(s + 1, min(last_free.get(s, size) + 1, size))
 
     def free_entry_count(self, form: Form) -> int:
-        """Return the number of free entries in a form that exists."""
+        """Return how many entries of the factors can be chosen freely, for a `form` that exists."""
         return sum(len(span) for *_, span in self.free_entries(form))
 
     def obstructing_ranks_clause(self, form: Form, k: int) -> str:

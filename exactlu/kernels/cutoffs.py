@@ -38,7 +38,7 @@ FLINT_SOLVE_WORK_PER_ENTRY = 17  # operations for each entry of the matrix, in o
 # The recursion over a finite field
 MAX_LOG_TABLE_FIELD_ORDER = 2**16  # the largest GF(p^k) that gets tables
 BASE_CASE_ROWS = 32  # rows in a base case of the recursion
-MAX_UPDATE_ROWS = 512  # rows updated at once, which bounds the temporaries
+ROWS_PER_UPDATE_BATCH = 512  # rows updated at once, which bounds the temporaries
 SOLVE_BATCH_CELLS = 2**21  # entries of a right-hand side that are solved for at once
 SUBSTITUTION_BATCH_CELLS = 2**22  # entries of the vectors that go through a sparse triangle at once
 

@@ -19,7 +19,11 @@ from ..core.pivot_rules import PROFILE
 from ..core.solver import Solver, TransposeMixin
 from ..core.store import Shape, Store
 from ..domains.domain import Domain
-from ..domains.rationals import fraction_denominator, fraction_numerator, reduced_fractions
+from ..domains.rationals import (
+    fraction_denominator,
+    fraction_numerator,
+    fractions_from_coprime_pairs,
+)
 from ..domains.ring import E
 from ..runtime.lazy import cached_property
 from ..runtime.memory import ENTRY_BYTES, fits_in_memory
@@ -84,7 +88,7 @@ def _from_flint(domain: Domain[E], entries: list[Any], width: int) -> Store[E]:
     flat = (
         list(map(int, entries))
         if holds_ints
-        else reduced_fractions(map(_numerator_and_denominator, entries))
+        else fractions_from_coprime_pairs(map(_numerator_and_denominator, entries))
     )
     return ListStore(domain, [flat[k : k + width] for k in range(0, len(flat), width)], holds_ints)
 

@@ -103,7 +103,7 @@ def with_real_symbols(matrix: Store, is_enough: Callable[[Store], bool]) -> Stor
 
 
 def domain_with_real_symbols_of(domain: Domain, sources: Iterable[Store]) -> Domain:
-    """Return `domain` with a zero test that takes a symbol as real if some source does."""
+    """Return `domain` with a zero test that takes as real what any of the `sources` does."""
     if not domain.has_parameters:
         return domain
     from ..symbolic.fields.base import with_real

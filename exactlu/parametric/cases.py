@@ -34,7 +34,7 @@ from ..render.document import (
 )
 from ..routing import route
 from ..runtime.work import Executor, ProgressOption, WorkContext
-from ..systems.direct import solutions_of
+from ..systems.direct import solve_over_field
 from ..systems.operands import InputOptions, RightHandSide, parse_operands
 from ..systems.solution_sets import SolutionSet, solutions_as_tuples
 from ..systems.solutions import FieldSolutions
@@ -164,7 +164,7 @@ def split_into_cases(matrix: Store, rhs: RightHandSide | None, about: str = "ran
         )
         return all_cases
     analysis = Analysis(route.eliminate(matrix, PROFILE))
-    solutions = None if rhs is None else solutions_of(matrix, *rhs)
+    solutions = None if rhs is None else solve_over_field(matrix, *rhs)
     return Cases([Case([], [], analysis.rank, solutions, analysis if by_profile else None)])
 
 

@@ -22,7 +22,12 @@ _MAX_SIZE_FOR_ENTRY_LABELS = (
     20  # up to this size, there are grid lines, and entries are written in their cells
 )
 _PANEL_INCHES = 2.7  # of the longest side of a panel
-_CORNER_MARKER = [(-0.5, 0.5), (0.5, 0.5), (-0.5, -0.5), (-0.5, 0.5)]  # a triangle, for the legend
+_PIVOT_LEGEND_TRIANGLE = [
+    (-0.5, 0.5),
+    (0.5, 0.5),
+    (-0.5, -0.5),
+    (-0.5, 0.5),
+]  # a triangle, for the legend
 _MAX_SIZE_FOR_PIVOT_OUTLINES = (
     40  # up to this size, cells stay square and pivots are outlined, not dotted
 )
@@ -97,7 +102,7 @@ def draw_figure(panels: Sequence[Panel], title: str, bypass_pyplot: bool = False
     ]
     marks = {
         "pivot": {"marker": "s", "fillstyle": "none", "ms": 9},
-        "where a pivot arises": {"marker": _CORNER_MARKER, "ms": 9},
+        "where a pivot arises": {"marker": _PIVOT_LEGEND_TRIANGLE, "ms": 9},
         "too long to show": {"marker": r"$\ldots$", "ms": 9},
     }
     handles += [

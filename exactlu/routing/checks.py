@@ -147,7 +147,7 @@ class CheckedSolver(Solver[E]):
 
     def _fallback_pivot_block_solver(self, columns: int = 0, minor: bool = False) -> Solver[E]:
         """Return a solver of the pivot block by another route."""
-        task = Task(Goal.ANSWERS, solution_count=columns, wants_determinant=minor)
+        task = Task(Goal.ANSWERS, expected_rhs_count=columns, wants_determinant=minor)
         solver: Solver[E] = self.other_routes(self.matrix.take(*self.pivot_indices), task)
         if solver.rank < self.rank:
             raise failed_check_error("the choice of pivots")

@@ -30,7 +30,7 @@ _LONG_BITS_PER_PIVOT = 500  # from here, FLINT is several times faster even on a
 
 # FLINT's work over QQ is counted in solutions of one system.
 _SOLVER_SETUP_WORK = 2  # what a solver costs before its first solution
-_WORD_ENTRY_DETERMINANT_WORK = 1  # a determinant, where the entries fit a word
+_DET_COST_IN_SOLVES_FOR_WORD_ENTRIES = 1  # a determinant, where the entries fit a word
 _LONG_ENTRY_DETERMINANT_WORK = (
     0.15  # less where they do not, since our own lifting is then slower too
 )
@@ -79,7 +79,7 @@ def flint_applies(job: Job) -> bool:
         return False  # FLINT neither reports progress nor shares its work.
     if p >= _FLINT_WORD_LIMIT:
         # A right-hand side is substituted twice, forward and back.
-        return _flint_is_soon_done(m * (n + 2 * task.solution_count) * size, p.bit_length())
+        return _flint_is_soon_done(m * (n + 2 * task.expected_rhs_count) * size, p.bit_length())
     against_floats, against_words, against_objects = cutoffs.MAX_FLINT_CELLS_BY_PRIME_SIZE
     if p > WORD_PRIME_LIMIT:
         return m * n <= against_objects
@@ -110,7 +110,7 @@ def solver_via_flint(job: Job) -> Solver | None:
 
     matrix, task = job.matrix, job.task
     entry_bytes = flint_backend.bytes_per_answer_entry(matrix)
-    if not flint_backend.has_memory_to_solve(matrix.shape, entry_bytes, task.solution_count):
+    if not flint_backend.has_memory_to_solve(matrix.shape, entry_bytes, task.expected_rhs_count):
         return None
     if matrix.domain.order:
         return flint_backend.FlintSolver(
@@ -133,11 +133,13 @@ def _flint_over_rationals(job: Job, entry_bytes: float) -> Solver | None:
         )
 
     extra_columns = max(n - m, 0)
-    columns = max(task.solution_count, extra_columns) if task.leftmost else task.solution_count
+    columns = (
+        max(task.expected_rhs_count, extra_columns) if task.leftmost else task.expected_rhs_count
+    )
     if columns:
         work: float = columns + _SOLVER_SETUP_WORK
     elif pivot_bits <= _WORD_BITS_PER_PIVOT:
-        work = _WORD_ENTRY_DETERMINANT_WORK
+        work = _DET_COST_IN_SOLVES_FOR_WORD_ENTRIES
     else:
         work = _LONG_ENTRY_DETERMINANT_WORK
     is_only_rank = not columns and not task.wants_determinant
@@ -161,7 +163,7 @@ def _flint_over_rationals(job: Job, entry_bytes: float) -> Solver | None:
 def arrays_apply(job: Job) -> bool:
     """True if there are enough entries to repay the cost of calling NumPy."""
     m, n = job.matrix.shape
-    return m * (n + job.task.solution_count) >= cutoffs.MIN_FINITE_KERNEL_CELLS
+    return m * (n + job.task.expected_rhs_count) >= cutoffs.MIN_FINITE_KERNEL_CELLS
 
 
 def eliminate_on_arrays(job: Job) -> Elimination:

@@ -26,7 +26,7 @@ class Task(NamedTuple):
     """What is wanted of a matrix.
 
     An elimination follows `rule`, which if `lenient` may pass over a pivot that cannot be decided.
-    A solver will be asked for about `solution_count` solutions and, with `wants_determinant`, for
+    A solver will be asked for about `expected_rhs_count` solutions and, with `wants_determinant`, for
     the determinant of its pivot block. With `leftmost`, its pivot columns are those of the reduced
     echelon form.
     """
@@ -34,7 +34,7 @@ class Task(NamedTuple):
     goal: Goal
     rule: Rule = PROFILE
     lenient: bool = False
-    solution_count: int = 0
+    expected_rhs_count: int = 0
     leftmost: bool = False
     wants_determinant: bool = False
 
@@ -46,7 +46,7 @@ class Task(NamedTuple):
     @property
     def wants_only_rank(self) -> bool:
         """True if a solver will be asked for neither solutions nor a determinant."""
-        return not self.solution_count and not self.wants_determinant
+        return not self.expected_rhs_count and not self.wants_determinant
 
 
 class Job(NamedTuple):
@@ -110,5 +110,5 @@ def solver_for_one_solution(
 ) -> Solver[E]:
     """Return a solver for one solution. With `choose` filled in, this function can be pickled."""
     return choose(
-        Job.of(matrix, Task(Goal.ANSWERS, solution_count=1, wants_determinant=minor), choose)
+        Job.of(matrix, Task(Goal.ANSWERS, expected_rhs_count=1, wants_determinant=minor), choose)
     )

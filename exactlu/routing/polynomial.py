@@ -116,7 +116,7 @@ class _SolverAttempts:
         plan = _plan_expansion_by_minors(matrix, cutoffs.MAX_MINOR_PRODUCTS)
         if plan is None:
             return None
-        calls = plan.multiplication_count * max(task.solution_count, 1)
+        calls = plan.multiplication_count * max(task.expected_rhs_count, 1)
         calls += _CORE_CALLS_PER_ENTRY_AND_PIVOT * matrix.nnz * min(matrix.shape)
         return self.try_core(calls * cutoffs.POLYNOMIAL_CALL_SECONDS) or self._try_adjugate_solver(
             "minors", det_and_adjugate_by_minors
@@ -177,7 +177,9 @@ class _SolverAttempts:
 
         job = self.job
         log_route(name, "starts", job)
-        fallback = partial(_core_solver, job.run_subjob, task=Task(Goal.ANSWERS, solution_count=1))
+        fallback = partial(
+            _core_solver, job.run_subjob, task=Task(Goal.ANSWERS, expected_rhs_count=1)
+        )
         try:
             solver = adjugates.adjugate_solver(job.matrix, self._cleared_rows, method, fallback)
         except (UndecidableError, LimitError):
@@ -242,7 +244,7 @@ def _seconds_by_split_primes(job: Job) -> float:
         return inf
     entry_bits = max(map(job.matrix.domain.coefficient_bits, job.matrix.elements()))
     bits = n * (entry_bits + math.log2(n * degree) + math.log2(int(math.prod(tower.radicands))))
-    result_count = 1 + n * job.task.solution_count
+    result_count = 1 + n * job.task.expected_rhs_count
     seconds_per_prime = (
         (2 * primes_per_split_prime(tower) + degree) * cutoffs.MODULAR_ROOTS_SECONDS
         + degree * (degree / 2 + result_count) * cutoffs.PYTHON_RESIDUE_SECONDS
@@ -270,7 +272,7 @@ def _seconds_by_minors(job: Job, most_seconds: float) -> float:
         plan.multiplication_count * cutoffs.POLYNOMIAL_CALL_SECONDS
         + term_pairs * passes * cutoffs.TERM_PRODUCT_SECONDS
     )
-    return seconds * max(job.task.solution_count, 1)
+    return seconds * max(job.task.expected_rhs_count, 1)
 
 
 def _seconds_by_interpolation(job: Job, bounds: MinorBounds) -> float | None:
@@ -283,7 +285,7 @@ def _seconds_by_interpolation(job: Job, bounds: MinorBounds) -> float | None:
     )
     if points > current_limit("terms"):
         return None
-    values = math.prod(grid_sides) * (1 + n * job.task.solution_count)
+    values = math.prod(grid_sides) * (1 + n * job.task.expected_rhs_count)
     if bounds.is_pencil:
         steps = _PENCIL_COST_IN_ELIMINATIONS * n**3
     else:

@@ -91,23 +91,25 @@ def structural(job: Job) -> Solver[int] | None:
     if matrix.domain.order >= substitution_prime_bound(matrix):
         return None
     # From other pivots, a large null space would take a second elimination, of its dense basis.
-    leftmost = task.leftmost or task.solution_count >= n - m > _LARGE_NULLITY_SHARE * n
+    leftmost = task.leftmost or task.expected_rhs_count >= n - m > _LARGE_NULLITY_SHARE * n
     triangle = TriangularSplit(matrix, pivot_search.greedy_pivots(matrix))
     is_transposed = not leftmost and len(triangle.schur_rows) < len(triangle.schur_cols)
     if is_transposed:
         triangle = triangle.transposed()
     if _PIVOT_GROUP_COST_IN_NONZEROS * len(triangle.rows_by_level_and_length) >= matrix.nnz * max(
-        task.solution_count, 1
+        task.expected_rhs_count, 1
     ):
         return None  # It is a chain of short rows, each of which would take its own calls of NumPy.
     fill = structural.estimated_fill(
         triangle,
-        _LEFTMOST_PIVOTS_FILL_FACTOR * task.solution_count if leftmost else task.solution_count,
+        _LEFTMOST_PIVOTS_FILL_FACTOR * task.expected_rhs_count
+        if leftmost
+        else task.expected_rhs_count,
     )
     budget = structural.sparse_elimination_cost(matrix, fill)
     if leftmost:
         triangle = TriangularSplit(matrix, pivot_search.leftmost_pivots(matrix))
-    dense_task = Task(Goal.ANSWERS, solution_count=task.solution_count, leftmost=leftmost)
+    dense_task = Task(Goal.ANSWERS, expected_rhs_count=task.expected_rhs_count, leftmost=leftmost)
     dense_solver = partial(run_as_dense, job.run_subjob, task=dense_task)
     spanning = structural.solver_for_spanning_schur_rows(triangle, dense_solver, budget)
     if spanning is None:
@@ -125,7 +127,7 @@ def _solver_via_sparse_steps(
     choose: Callable[[Job], Solver[int]], matrix: Store[int]
 ) -> Solver[int]:
     """Return a solver over a finite field that keeps sparse solutions sparse."""
-    job = Job.of(matrix, Task(Goal.ANSWERS, solution_count=matrix.shape[0]), choose)
+    job = Job.of(matrix, Task(Goal.ANSWERS, expected_rhs_count=matrix.shape[0]), choose)
     solver: Solver[Any] | None = sparse_then_dense_solver(job)
     assert solver is not None  # It gives up only over infinite fields.
     return solver
@@ -182,7 +184,7 @@ def solver_via_sparse_lifting(job: Job) -> Solver[mpq] | None:
         modular = SchurComplementSolver(head, tail, rows, cols)
         if (
             may_be_dense
-            and max(size - modular.rank, task.solution_count)
+            and max(size - modular.rank, task.expected_rhs_count)
             > cutoffs.MAX_SPARSE_LIFTING_NULL_VECTORS
         ):
             return None

@@ -79,12 +79,12 @@ def available_bytes() -> float:
         amounts.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     with suppress(OSError, ValueError):
         amounts.append(
-            1024 * _sum_of_labelled_values("/proc/meminfo", "MemAvailable:", "SwapFree:")
+            1024 * _sum_labelled_numbers_in_file("/proc/meminfo", "MemAvailable:", "SwapFree:")
         )
     with suppress(OSError, ValueError):
         container_limit = int(_read_text("/sys/fs/cgroup/memory.max"))
         amounts.append(
-            container_limit - _sum_of_labelled_values("/sys/fs/cgroup/memory.stat", "anon ")
+            container_limit - _sum_labelled_numbers_in_file("/sys/fs/cgroup/memory.stat", "anon ")
         )
     with suppress(OSError, ValueError, ImportError):
         import resource
@@ -93,7 +93,7 @@ def available_bytes() -> float:
             soft_limit = resource.getrlimit(kind)[0]
             if soft_limit >= 0:
                 amounts.append(
-                    soft_limit - 1024 * _sum_of_labelled_values("/proc/self/status", label)
+                    soft_limit - 1024 * _sum_labelled_numbers_in_file("/proc/self/status", label)
                 )
     return min(amounts)
 
@@ -103,7 +103,7 @@ def _read_text(path: str) -> str:
         return file.read().decode(errors="replace")
 
 
-def _sum_of_labelled_values(path: str, *labels: str) -> int:
+def _sum_labelled_numbers_in_file(path: str, *labels: str) -> int:
     """Return the sum of the numbers that follow `labels` at the start of lines in a file."""
     text = "\n" + _read_text(path)
     starts = (text.index("\n" + label) + 1 + len(label) for label in labels)

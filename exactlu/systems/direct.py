@@ -49,7 +49,7 @@ def reduction_of(matrix: Store, rhs: Store | None, echelon: bool = True) -> Redu
         return Reduction(route.solver_of_highest_rank(matrix, solver_of))
 
 
-def solutions_of(
+def solve_over_field(
     matrix: Store, rhs: Store, flat: bool, unknowns: tuple[Any, ...] | None = None
 ) -> FieldSolutions:
     """Return the solutions of A x = rhs over a field."""
@@ -76,7 +76,7 @@ def solve_system(matrix: Store, right: RightHandSide, integer: bool = False) -> 
             f"{short_field_name(right.rhs.domain)}. Leave it out."
         )
     if right.rhs.domain.is_field:
-        over_field = solutions_of(matrix, *right)
+        over_field = solve_over_field(matrix, *right)
         return IntegerSolutions(over_field) if integer else over_field
     congruences = ModularSolutions(matrix.over(right.rhs.domain), right.rhs, right.is_vector)
     congruences.unknowns = right.unknowns

@@ -80,7 +80,7 @@ def test_answers_are_those_of_the_core(p):
             random_sparse_entries(rng, m, rng.choice([m, rng.randint(2, 40)]), values), p
         )
         for leftmost in (False, True) if matrix.nnz else ():
-            solver = structural_solver(matrix, leftmost=leftmost, solution_count=9)
+            solver = structural_solver(matrix, leftmost=leftmost, expected_rhs_count=9)
             assert_same_answers(solver, matrix)
             assert solver.transposed().pivot_indices == solver.pivot_indices[::-1]
 

@@ -40,7 +40,7 @@ def sparse_matrices(draw, fields=(None, "GF(2)", "GF(65521)", "GF(4)")):
 
 
 def sparse_job(A, leftmost):
-    task = Task(Goal.ANSWERS, solution_count=1, leftmost=leftmost)
+    task = Task(Goal.ANSWERS, expected_rhs_count=1, leftmost=leftmost)
     return Job(A._store, task, route.run_first_applicable_route, is_sparse=True)
 
 

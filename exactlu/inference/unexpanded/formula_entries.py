@@ -23,7 +23,7 @@ from ...symbolic.formulas.conditions import poles_of_call
 from ...symbolic.formulas.formula_field import Formulas
 from ...symbolic.formulas.from_sympy import SympyToGraph
 from ...symbolic.formulas.graph import Graph
-from ...symbolic.formulas.zero_test import reporting_undefined_call
+from ...symbolic.formulas.zero_test import evaluation_errors_as_input_error
 from ...symbolic.functions.catalog import KNOWN_FUNCTIONS
 from ...symbolic.proofs.safe_evaluation import safely_evaluated
 from ...syntax.parser import Node
@@ -139,7 +139,7 @@ class FormulaBuilder:
             )
         if any(map(self.domain.is_too_long_to_print, arguments)):
             return graph.call(head, arguments)
-        with reporting_undefined_call(head):
+        with evaluation_errors_as_input_error(head):
             return self.convert(safely_evaluated(head, *map(self.domain.to_value, arguments)))
 
     def require_defined(self, a: int) -> int:

@@ -103,11 +103,11 @@ class PackedLUSolver:
         """Return X from Bᵀ, which is overwritten: Xᵀ = Bᵀ·L⁻ᵀ·U⁻ᵀ."""
         if not self.lower_inverse_blocks:
             return transposed.T
-        for first in range(0, len(transposed), cutoffs.MAX_UPDATE_ROWS):
+        for first in range(0, len(transposed), cutoffs.ROWS_PER_UPDATE_BATCH):
             for blocks in (self.lower_inverse_blocks, self.upper_inverse_blocks):
                 divide_by_triangle(
                     self.arithmetic,
-                    transposed[first : first + cutoffs.MAX_UPDATE_ROWS],
+                    transposed[first : first + cutoffs.ROWS_PER_UPDATE_BATCH],
                     self.lu.T,
                     blocks,
                 )
@@ -179,8 +179,8 @@ class BlockRecursiveLU(ABC):
         if not blocks:
             return
         start, stop = blocks[0].start, blocks[-1].stop
-        for first in range(top, bottom, cutoffs.MAX_UPDATE_ROWS):
-            rows = self.work[..., first : min(first + cutoffs.MAX_UPDATE_ROWS, bottom), :]
+        for first in range(top, bottom, cutoffs.ROWS_PER_UPDATE_BATCH):
+            rows = self.work[..., first : min(first + cutoffs.ROWS_PER_UPDATE_BATCH, bottom), :]
             divide_by_triangle(self.arithmetic, rows, self.work, blocks)
             if stop < rows.shape[-1]:
                 upper = self.work[..., start:stop, stop:]

@@ -24,7 +24,7 @@ from .homomorphisms import Point, basis_monomial_values, roots_modulo
 Exponents = tuple[int, ...]
 # A function, and the arguments that it takes after the system and the prime.
 PrimeTask = tuple[Callable[..., list[int] | None], tuple[object, ...]]
-_TASKS_PER_PRIME = 8  # tasks for each prime
+_POINT_BATCHES_PER_PRIME = 8  # tasks for each prime
 
 
 class PolynomialSystem(PickleWithoutCache):
@@ -85,7 +85,7 @@ def _substitute_first_variable(
 
 
 def _tasks_for_points(points: Sequence[Point]) -> list[PrimeTask]:
-    size = max(len(points) // _TASKS_PER_PRIME, 64)
+    size = max(len(points) // _POINT_BATCHES_PER_PRIME, 64)
     return [(_solve_at_points, (points[k : k + size],)) for k in range(0, len(points), size)]
 
 

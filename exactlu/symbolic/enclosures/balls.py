@@ -58,10 +58,10 @@ _CONSTANT_ENCLOSURES: dict[Expr, Callable[[], acb]] = {
     sympy.EulerGamma: lambda: acb(arb.const_euler()),
     sympy.Catalan: lambda: acb(arb.const_catalan()),
 }
-_DEFAULT_POINT = Point()
+_DEFAULT_EVALUATION_POINT = Point()
 
 
-def enclose(expr: Expr, bits: int, point: Point = _DEFAULT_POINT) -> acb:
+def enclose(expr: Expr, bits: int, point: Point = _DEFAULT_EVALUATION_POINT) -> acb:
     """Return a ball around the value of `expr` at `point`, computed with `bits` of precision."""
     with working_precision(bits):
         return acb(exact_value_or_ball(expr, bits, point))
@@ -71,11 +71,13 @@ def enclose_call(head: type, arguments: Sequence[acb], bits: int) -> acb:
     """Return a ball around head(*arguments), where `head` is Pow or a known function."""
     bound_values: dict[Expr, RationalOrBall] = {sympy.Dummy(): ball for ball in arguments}
     return _PointEvaluator(
-        bits, _DEFAULT_POINT, NodeBudget(current_limit("terms")), bound_values
+        bits, _DEFAULT_EVALUATION_POINT, NodeBudget(current_limit("terms")), bound_values
     ).ball(unevaluated(head, *bound_values))
 
 
-def exact_value_or_ball(expr: Expr, bits: int, point: Point = _DEFAULT_POINT) -> RationalOrBall:
+def exact_value_or_ball(
+    expr: Expr, bits: int, point: Point = _DEFAULT_EVALUATION_POINT
+) -> RationalOrBall:
     """Return the value of `expr` at `point`: an exact rational if possible, otherwise a ball."""
     return _cached_value(expr, bits, point, current_limit("terms"))
 
@@ -88,7 +90,10 @@ def _cached_value(expr: Expr, bits: int, point: Point, terms: int) -> RationalOr
 
 
 def enclose_polynomial(
-    polynomial: fmpq_mpoly, variables: Sequence[Expr], bits: int, point: Point = _DEFAULT_POINT
+    polynomial: fmpq_mpoly,
+    variables: Sequence[Expr],
+    bits: int,
+    point: Point = _DEFAULT_EVALUATION_POINT,
 ) -> acb:
     """Return a ball around a FLINT polynomial whose variables stand for these expressions."""
     used = [k for k, degree in enumerate(polynomial.degrees()) if degree > 0]

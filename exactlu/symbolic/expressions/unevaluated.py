@@ -170,7 +170,10 @@ def _power_with_merged_exponents(base: Expr, k: Expr) -> Expr:
 
 
 def safe_arithmetic(head: Any, *arguments: Expr) -> Expr:
-    """Return a sum, a product or an integer power in SymPy's usual form, with no sign guessed."""
+    """Return ``head(*arguments)`` for a sum, a product or an integer power.
+
+    Parts that SymPy might rewrite by guessing a sign are hidden behind placeholders meanwhile.
+    """
     if not any(map(may_auto_evaluate, arguments)):
         return head(*arguments)
     shield = Placeholders()

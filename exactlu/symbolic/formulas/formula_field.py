@@ -19,7 +19,7 @@ from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from ...domains.domain import Domain
 from ...domains.interfaces import Abbreviations
-from ...domains.ring import Element, F, forwarded_member
+from ...domains.ring import Element, F, delegating_property
 from ...errors import LimitError, UndecidableError
 from ...runtime.limits import NO_EXPAND_ADVICE_PREFIX, current_limit, limits
 from ...syntax.numerals import RationalNumber
@@ -171,14 +171,14 @@ class Formulas(SymbolicDomain[int]):
 
     # Arithmetic
 
-    add = forwarded_member("graph", "add")
-    sub = forwarded_member("graph", "sub")
-    mul = forwarded_member("graph", "mul")
-    div = forwarded_member("graph", "div")
-    power = forwarded_member("graph", "power")
-    negate = forwarded_member("graph", "negate")
-    is_zero = forwarded_member("graph", "is_zero")
-    from_rational = forwarded_member("graph", "convert")
+    add = delegating_property("graph", "add")
+    sub = delegating_property("graph", "sub")
+    mul = delegating_property("graph", "mul")
+    div = delegating_property("graph", "div")
+    power = delegating_property("graph", "power")
+    negate = delegating_property("graph", "negate")
+    is_zero = delegating_property("graph", "is_zero")
+    from_rational = delegating_property("graph", "convert")
 
     def convert(self, value: Expr | RationalNumber) -> int:
         if not isinstance(value, sympy.Expr):
@@ -193,7 +193,10 @@ class Formulas(SymbolicDomain[int]):
 
     @property
     def zero_test(self) -> GraphZeroTest:
-        """The zero test for the graph's present leaves and this view's real symbols."""
+        """The zero test that takes the symbols in `real` as real.
+
+        It is cached, and rebuilt when the graph gains a leaf or its first function call.
+        """
         zero_tests = self.graph_state.zero_tests
         key = (len(self.graph.leaves), self.graph.has_calls, self.real)
         if key not in zero_tests:

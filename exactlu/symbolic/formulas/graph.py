@@ -115,7 +115,7 @@ class Graph(RingWithDivision[int]):
             return None
         return value if a > 0 else -value
 
-    def _short_numbers(self, a: int, b: int) -> tuple[mpq, mpq] | None:
+    def _as_numbers_if_short(self, a: int, b: int) -> tuple[mpq, mpq] | None:
         """Return `a` and `b` as numbers, or None unless both are numbers short enough to combine."""
         if (x := self.as_number(a)) is None or (y := self.as_number(b)) is None:
             return None
@@ -135,7 +135,7 @@ class Graph(RingWithDivision[int]):
     def add(self, a: int, b: int) -> int:
         if not a or not b or a == -b:
             return a + b
-        if numbers := self._short_numbers(a, b):
+        if numbers := self._as_numbers_if_short(a, b):
             return self.convert(numbers[0] + numbers[1])
         if a == b:
             return self.mul(self.convert(2), a)
@@ -149,7 +149,7 @@ class Graph(RingWithDivision[int]):
     def mul(self, a: int, b: int) -> int:
         if -1 <= a <= 1 or -1 <= b <= 1:
             return a * b
-        if numbers := self._short_numbers(a, b):
+        if numbers := self._as_numbers_if_short(a, b):
             return self.convert(numbers[0] * numbers[1])
         product = self._product_of_positive_elements(*sorted((abs(a), abs(b))))
         return product if (a > 0) == (b > 0) else -product

@@ -206,7 +206,7 @@ class GraphZeroTest:
                 _, head, arguments = graph.nodes[k]
                 domain, exact_arguments = self._expand_over(arguments, expressions, calls)
                 values = (sympy.sympify(domain.to_value(x), strict=True) for x in exact_arguments)
-                with reporting_undefined_call(head):
+                with evaluation_errors_as_input_error(head):
                     expressions.append(calls.setdefault(k, safely_evaluated(head, *values)))
                     if calls[k].has(*NOT_FINITE):
                         raise ValueError
@@ -235,7 +235,7 @@ class GraphZeroTest:
 
 
 @contextmanager
-def reporting_undefined_call(head: type) -> Iterator[None]:
+def evaluation_errors_as_input_error(head: type) -> Iterator[None]:
     """Turn SymPy's errors from evaluating the function `head` into an `InputError`."""
     try:
         yield

@@ -18,7 +18,7 @@ _MAX_TERMS = 200
 _MAX_DEGREE = 32
 
 
-class _FreeRationalFunctions(FractionArithmetic):
+class _RationalFunctionsWithoutRelations(FractionArithmetic):
     """Rational functions of variables that obey no relation."""
 
     def __init__(self, size: int) -> None:
@@ -36,7 +36,7 @@ def factor_if_short(expr: Expr) -> tuple[Ratio, list[Expr]] | None:
     if len(indeterminates) > _MAX_INDETERMINATES:
         return None
     variables = sorted(indeterminates, key=indeterminate_sort_key)
-    field = _FreeRationalFunctions(len(indeterminates))
+    field = _RationalFunctionsWithoutRelations(len(indeterminates))
     try:
         with limits(terms=_MAX_TERMS, degree=_MAX_DEGREE):
             value = evaluate_in_domain(

@@ -32,7 +32,7 @@ def pole_expressions(expr: Expr, certain_only: bool = False) -> tuple[Expr, ...]
     return tuple(dict.fromkeys(_pole_expressions_with_repeats(expr, certain_only)))
 
 
-def _binder_poles(binder: Binder, sure: bool) -> Iterator[Expr]:
+def _poles_of_sum_product_or_integral(binder: Binder, sure: bool) -> Iterator[Expr]:
     """Yield the expressions that must not vanish for a sum, product or integral to be defined."""
     head, body, variable, bounds = binder
     for bound in bounds:
@@ -52,7 +52,7 @@ def _binder_poles(binder: Binder, sure: bool) -> Iterator[Expr]:
 def _pole_expressions_with_repeats(expr: Expr, sure: bool) -> Iterator[Expr]:
     """Yield the expressions of `pole_expressions`, possibly with repeats."""
     if isinstance(expr, VARIABLE_BINDING_CLASSES):
-        yield from _binder_poles(Binder.of(expr), sure)
+        yield from _poles_of_sum_product_or_integral(Binder.of(expr), sure)
         return
     if isinstance(expr, sympy.Subs) and (partial := PartialDerivative.of(expr)):
         expr = partial.call
