@@ -21,7 +21,7 @@ _TOKEN = re.compile(
     | (?P<name>{NAME_PATTERN}|π)
     | (?P<quoted>(?!```){QUOTED_NAME})
     | (?P<fraction>[¼-¾⅐-⅞])
-    | (?P<command>\\[A-Za-z]+)
+    | (?P<command>\\[A-Za-z]+|\\\[[A-Z][A-Za-z]+\])
     | (?P<sign>```|\.{{2,}}|\*\*|&&|==|\\[^\n]|[\s\S])
     )""",
     re.VERBOSE,
@@ -38,7 +38,7 @@ class Token(NamedTuple):
     - ``name``: a letter or ``_``, and then any letters, digits and ``_``;
     - ``quoted``: a name in backquotes, which `text` holds without them;
     - ``fraction``: a character such as ``½``;
-    - ``command``: a backslash and letters;
+    - ``command``: a backslash and letters, or a character of Mathematica such as ``\[Alpha]``;
     - otherwise the sign itself, such as ``+``, ``**``, ``&&``, ``...``, ``\\``, ``\,`` or a line end.
 
     `text` is in plain characters, and `space` is the white space before it on its line. The token

@@ -7,7 +7,7 @@ rule that says why that is safe. A token that is left over is refused, with its 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 from ..errors import InputError, LimitError, quoted, warn
 from ..runtime.lazy import cached_property
@@ -73,12 +73,19 @@ class Transcript:
         self.guesses: list[Guess] = []
         self.remedy: Sequence[Edit] = ()  # the edits that would mend the latest `error`
         self._is_accounted = bytearray(len(typed))
+        self._facts: dict[object, object] = {}
 
     @cached_property
     def tokens(self) -> list[Token]:
         """The tokens of the text."""
         require_memory(_BYTES_PER_CHARACTER * len(self.typed), "reading this text")
         return tokenize(self.typed, self._plain_letters)
+
+    def fact(self, find: Callable[[Transcript], T]) -> T:
+        """Return `find` of this transcript, which is computed only once."""
+        if find not in self._facts:
+            self._facts[find] = find(self)
+        return cast(T, self._facts[find])
 
     def text_of(self, tokens: Tokens) -> str:
         """Return a run of tokens as it was typed. Messages quote this, and never a rewriting."""
@@ -124,12 +131,14 @@ class Transcript:
                 )
 
 
-def read_text(typed: str, reader: Callable[[Transcript], T]) -> tuple[T, Transcript]:
+def read_text(
+    typed: str, reader: Callable[[Transcript], T], plain_letters: bool = True
+) -> tuple[T, Transcript]:
     """Return what `reader` makes of a text, and the transcript. Each guess is issued as a warning.
 
     An error or a warning has a `suggestion` only if `reader` reads that with no error or guess.
     """
-    transcript = Transcript(typed)
+    transcript = Transcript(typed, plain_letters)
     try:
         result = reader(transcript)
         transcript.require_complete()

@@ -1,0 +1,138 @@
+"""The rules for a number that takes several tokens, and for text that only looks like arithmetic."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from gmpy2 import mpq, mpz
+
+from ..errors import quoted
+from .grammar import Parser, star_before
+from .nodes import Node
+from .numerals import parse_decimal, rational_text
+from .tokens import Token, Tokens
+from .transcript import replace_tokens
+
+DOTS = frozenset({"\\dots", "\\ldots", "\\cdots", "\\vdots", "\\ddots"})
+_OTHER_BASE = re.compile(r"0(?:[xX][0-9a-fA-F]|[bB][01]|[oO][0-7])|[0-9.]+_[0-9]")
+_NUMBERED_UNKNOWN = re.compile(r"0x[0-9]")
+# These are matched against the texts of a few tokens, with a space after each.
+_FORTRAN_EXPONENT = re.compile(r"[dD] (?P<sign>[-+]) (?P<digits>[0-9]{2,3}) ")
+_TIMES_POWER_OF_TEN = re.compile(
+    r"[xX] ?10 \^ (?P<bracket>[({] )?(?:(?P<sign>[-+]) )?(?P<digits>[0-9]+) (?(bracket)[)}] )"
+)
+_LONGEST_EXPONENT = 8  # tokens, as in x 10 ^ ( - 3 )
+_REPEATED_ENDING = re.compile(r"([0-9]*?)([0-9]+?)\2+")
+_MOST_REPEATING_DIGITS = 40  # that are searched for a period
+
+
+def parse_number(parser: Parser) -> Node:
+    """Parse a numeral, and whatever after it belongs to the same number."""
+    numeral = parser.take()
+    following = parser.next
+    if following.kind == "fraction":
+        if not numeral.text.isdigit():
+            raise parser.error("has two numbers side by side", "Put + or * between them")
+        return Node("number", parse_decimal(numeral.text) + fraction_value(parser.take()))
+    if following.kind == "name":
+        _require_decimal_digits(parser, numeral)
+        return Node("number", parse_decimal(numeral.text + _take_exponent(parser, numeral)))
+    if following.kind in ("%", "\\%") and parser.peek(1).text not in ("pi", "i", "e"):
+        raise parser.error(
+            "has a percent sign, which could also begin a comment or mean a remainder",
+            "For a percentage, write a fraction such as 25/100",
+            [replace_tokens([numeral, following], f"({numeral.text}/100)")],
+        )
+    if "." in numeral.text:
+        _require_terminating(parser, numeral)
+    return Node("number", parse_decimal(numeral.text))
+
+
+def fraction_value(fraction: Token) -> mpq:
+    """Return the value of a character such as ``½``."""
+    return mpq(unicodedata.normalize("NFKC", fraction.text).replace("⁄", "/"))
+
+
+def repeating_decimal(numeral: str, period: str) -> mpq:
+    """Return the value of a decimal `numeral` after which the digits `period` repeat for ever."""
+    places = len(numeral.partition(".")[2])
+    tail = mpq(mpz(period), (mpz(10) ** len(period) - 1) * mpz(10) ** places)
+    return parse_decimal(numeral) + tail
+
+
+def is_plain_decimal(numeral: Token) -> bool:
+    """True if a numeral has a point and no exponent."""
+    return "." in numeral.text and "e" not in numeral.text.lower()
+
+
+def _require_decimal_digits(parser: Parser, numeral: Token) -> None:
+    """Raise for ``0xFF`` or ``1_000``, which would be read as a number times a name."""
+    name = parser.next
+    if name.space or not _OTHER_BASE.match(numeral.text + name.text):
+        return
+    if _NUMBERED_UNKNOWN.fullmatch(numeral.text + name.text):
+        remedy = f"Write the number in decimal, or 0*{name.text} for a product"
+        raise parser.error("is not in plain decimal digits", remedy, [star_before(name)])
+    raise parser.error("is not in plain decimal digits", "Write the number in decimal")
+
+
+def _take_exponent(parser: Parser, numeral: Token) -> str:
+    """Consume the rest of ``2.0D-01`` or ``1.5x10^3``, and return it as ``e-01``, or else return "".
+
+    Without the point in the numeral, these could be products, and are left as such.
+    """
+    if parser.next.text[0] not in "dDxX":
+        return ""
+    run = parser.tokens[parser.position : parser.position + _LONGEST_EXPONENT]
+    words = "".join(f"{token.text} " for token in run)
+    match = _TIMES_POWER_OF_TEN.match(words)
+    if match is None and not any(token.space for token in run[:3]):
+        match = _FORTRAN_EXPONENT.match(words)
+    if match is None:
+        return ""
+    length = match[0].count(" ")
+    after = parser.peek(length)
+    if after.kind == "^" or (after.kind in ("name", "number") and not after.space):
+        return ""
+    exponent = f"e{match['sign'] or ''}{match['digits']}"
+    if is_plain_decimal(numeral):
+        parser.position += length
+        return exponent
+    if match.re is _TIMES_POWER_OF_TEN and run[0].text[1:] == "10":
+        typed = parser.transcript.text_of([numeral, *run[:length]])
+        parser.transcript.guess(
+            "power of ten",
+            f"In {quoted(typed)}, {run[0].text} is read as a symbol. For a power of ten, write "
+            f"{numeral.text}{exponent}.",
+            other=[replace_tokens(run[:1], "*10")],
+            same=[star_before(run[0])],
+        )
+    return ""
+
+
+def _require_terminating(parser: Parser, numeral: Token) -> None:
+    """Raise for ``0.1(6)`` and ``0.333...``, with the fraction that they may stand for."""
+    if not is_plain_decimal(numeral):
+        return
+    run: Tokens = parser.touches("(", "number", ")")
+    if run and run[1].text.isdigit():
+        fault = "could be a repeating decimal or a product"
+        remedy, period = "Write a fraction, or * before the bracket", run[1].text
+    elif parser.next.kind.startswith("..") or parser.next.kind in DOTS:
+        fault, remedy = "has a decimal that does not end", "Write its exact value, such as 1/3"
+        run, period = [parser.next], _evident_period(numeral.text.partition(".")[2])
+    else:
+        return
+    if not period:
+        raise parser.error(fault, remedy)
+    value = rational_text(repeating_decimal(numeral.text, period))
+    raise parser.error(fault, remedy, [replace_tokens([numeral, *run], f"({value})")])
+
+
+def _evident_period(decimals: str) -> str:
+    """Return the digits that repeat through at least the last half of `decimals`, or ""."""
+    if len(decimals) > _MOST_REPEATING_DIGITS:
+        return ""
+    match = _REPEATED_ENDING.fullmatch(decimals)
+    return match[2] if match and 2 * len(match[1]) <= len(decimals) else ""
