@@ -28,7 +28,7 @@ from .trace import EliminationTrace
 from .writer import DerivationWriter
 
 # These estimate the memory that writing a derivation takes.
-_BYTES_PER_CELL = 120
+_ESTIMATED_BYTES_PER_MATRIX_CELL = 120
 _BYTES_PER_CHARACTER = 6
 
 # The writer for each `ExplainMethod.writer_style`.
@@ -47,7 +47,10 @@ _WRITER_CLASS_BY_STYLE: dict[str, type[DerivationWriter]] = {
 def derivation_blocks(
     trace: EliminationTrace, max_size: int | None, limit_steps: bool
 ) -> list[Block]:
-    """Return the blocks of a derivation. With `limit_steps`, long ones leave steps out."""
+    """Return the paragraphs and formulas of a step-by-step explanation of an elimination.
+
+    With `limit_steps`, a long one leaves steps out.
+    """
     if not limit_steps:
         require_memory_for_derivation(trace, len(trace.stages + trace.backward_stages))
     return list(
@@ -68,7 +71,7 @@ def require_memory_for_derivation(trace: EliminationTrace, matrix_count: int) ->
     cells = matrix_count * cells_by_style.get(trace.method.writer_style, m * n) + 3 * m * (m + n)
     characters = 4 * cells + matrix_count * m * n * digits / 4
     require_memory(
-        _BYTES_PER_CELL * cells + _BYTES_PER_CHARACTER * characters,
+        _ESTIMATED_BYTES_PER_MATRIX_CELL * cells + _BYTES_PER_CHARACTER * characters,
         f"the whole derivation of a {shape_text(trace.A)} matrix",
         "Print it instead, or go through its steps.",
     )
@@ -95,7 +98,10 @@ class Derivation(MarkdownDisplayable):
 
     @property
     def result(self) -> Any:
-        """What the function of the method's name returns, or None where that does not exist."""
+        """The answer that the steps lead to, such as `inverse(A)` for the method ``"inverse"``.
+
+        It is None where that does not exist.
+        """
         return self._trace.result
 
     @property
@@ -113,9 +119,10 @@ class Derivation(MarkdownDisplayable):
 
     @property
     def E(self) -> Matrix | None:
-        """L⁻¹, so that E Pᵀ A Qᵀ = U. None for Crout, and where the form does not exist.
+        """The product of the elimination's steps: L⁻¹, so that E Pᵀ A Qᵀ = U.
 
-        For Gauss–Jordan, it is the product of the steps.
+        None for Crout, and where the form does not exist. For Gauss–Jordan, it is the product of
+        all the steps.
         """
         return self._trace.E
 

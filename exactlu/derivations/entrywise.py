@@ -54,7 +54,10 @@ class _EntrywiseWriter(FactorizationWriter):
         positions: Iterable[tuple[int, int]],
         write_entry: Callable[[int, int], Iterable[Block]],
     ) -> Iterator[Block]:
-        """Yield what `write_entry` gives for each position. A large matrix gets only the first few."""
+        """Yield the working for each entry of the factors, as the function `write_entry` writes it.
+
+        A large matrix gets only the first few entries.
+        """
         all_positions = list(positions)
         written = (
             all_positions[: min(current_limit("steps"), MAX_SHOWN_DIMENSION)]
@@ -88,7 +91,7 @@ class EquateEntriesWriter(_EntrywiseWriter):
 
     @cached_property
     def _factors(self) -> tuple[Store, Store]:
-        """L and U, which are right as far as any obstruction."""
+        """The Doolittle factors L and U. If none exist, they are right up to the failing step."""
         layout = UnpivotedLayout(self.trace.elimination, DOOLITTLE)
         return layout.build_factor("L"), layout.build_factor("U")
 
@@ -102,7 +105,7 @@ class EquateEntriesWriter(_EntrywiseWriter):
         ]
 
     def _notation_grid(self, shape: Shape, entry: Callable[[int, int], str]) -> MatrixGrid:
-        """Return the grid whose cell (i, j) is the notation `entry(i, j)`."""
+        """Return a matrix for display, whose cell (i, j) is `entry(i, j)`."""
         return MatrixGrid(
             [[NotationCell(entry(i, j)) for j in range(shape[1])] for i in range(shape[0])], shape
         )

@@ -30,9 +30,9 @@ FactorPosition = tuple[str, int, int]  # the letter of a factor, a row and a col
 
 
 class Mistake(NamedTuple):
-    """One mistake in the factors, with the `position` of the wrong entry if there is one.
+    """One mistake in a person's factors, with the `position` of the wrong entry if there is one.
 
-    `order` sorts mistakes as a person works: row k of U, and then column k of L.
+    `sort_key` orders mistakes as a person works: row k of U, and then column k of L.
     """
 
     sort_key: tuple[int, ...]
@@ -73,7 +73,7 @@ class Judgement(MarkdownDisplayable):
         return [mistake.message for mistake in self._mistakes] or [Paragraph(Math(self._equation))]
 
 
-def _equation_sort_key(i: int, j: int) -> tuple[int, int, int]:
+def _entry_solving_order_key(i: int, j: int) -> tuple[int, int, int]:
     """Return a key that sorts the entries of A in the order in which their equations are used."""
     return (i, 0, j) if i <= j else (j, 1, i)
 
@@ -162,11 +162,14 @@ class _MistakeFinder:
         return Mistake(order, position, words)
 
     def mistakes(self, B: Store, name: str) -> list[Mistake]:
-        """Return the first mistakes, given that the product should be B, which is called `name`."""
+        """Return the first mistakes in the factors, whose product should be the matrix B.
+
+        `name` is what the messages call B.
+        """
         mistakes = list(self.triangle_mistakes)
         residuals = B.minus(self.product).entries()
         for i, j, residual in sorted(
-            residuals, key=lambda entry: _equation_sort_key(entry[0], entry[1])
+            residuals, key=lambda entry: _entry_solving_order_key(entry[0], entry[1])
         ):
             if self.domain.is_ever_nonzero(residual):
                 mistakes.append(self._locate_mistake(B, name, i, j, residual))
@@ -203,20 +206,21 @@ class _MistakeFinder:
                     )
                     continue
                 return self._entry_mistake(
-                    _equation_sort_key(i, j),
+                    _entry_solving_order_key(i, j),
                     (letter, *positions[letter]),
                     actual,
                     correct,
                     explanation,
                 )
         return Mistake(
-            _equation_sort_key(i, j), None, Paragraph(f"{explanation.lstrip()} {verdict}")
+            _entry_solving_order_key(i, j), None, Paragraph(f"{explanation.lstrip()} {verdict}")
         )
 
     def _suspect_entries(self, i: int, j: int) -> Iterator[tuple[str, int]]:
-        """Yield (letter, k) for each entry that the equation of (i, j) could be solved for.
+        """Yield the factor entries that may be to blame if entry (i, j) of the product is wrong.
 
-        The entry is the one that this factor has in the k-th term of the product.
+        Each is (letter, k): the entry that the factor with this letter has in the k-th term of the
+        sum for (i, j).
         """
         L, U, k = self.factors["L"], self.factors["U"], min(i, j)
         if "D" in self.letters and any(r != c for r, c, _ in self.factors["D"].entries()):

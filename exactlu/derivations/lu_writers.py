@@ -56,7 +56,7 @@ class FactorizationWriter(DerivationWriter):
 
     @property
     def layout(self) -> Layout:
-        """The layout of the factors. Use it only if the form exists, as in `write_ending`."""
+        """The object that holds the factors. Use it only if the factorization exists."""
         return cast(Layout, self.trace.layout)
 
     def write_ending(self) -> Iterator[Block]:
@@ -346,7 +346,10 @@ class LDLWriter(FactorizationWriter):
         yield from self.write_solutions()
 
     def cholesky_factor_adjoint(self, G: Matrix, positive: Sequence[object]) -> Store:
-        """Return G*. Where pivots are assumed `positive`, their roots are their own conjugates."""
+        """Return the conjugate transpose of the Cholesky factor G.
+
+        `positive` has the pivots that are assumed positive, whose square roots are therefore real.
+        """
         if not positive:
             return store_of(G.H)
         root = store_of(G)
@@ -376,9 +379,9 @@ class TextbookLUWriter(FactorizationWriter):
         yield from super().write_elimination()
 
     def multipliers_so_far(self, count: int, order: list[int]) -> list[tuple[int, int, Element]]:
-        """Return (row, pivot index, multiplier) for each clearing in the first `count` operations.
+        """Return (row, pivot index, multiplier) for the row subtractions in `count` steps.
 
-        The row is its present position, when the rows stand in this `order`.
+        Those are the first steps. The row is its present position, with the rows in this `order`.
         """
         position = {row: i for i, row in enumerate(order)}
         clearings = (

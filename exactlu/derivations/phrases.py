@@ -20,7 +20,7 @@ def simplified_value(domain: Domain, a: Element) -> object:
 
 
 def subtracted_term_items(value: Any, *rest: MathItem) -> list[MathItem]:
-    """Return the items of ``− value·rest``, as a person writes it: ``+ 2·R1``, ``− R1``."""
+    """Return formula pieces for ``− value·rest`` as a person writes it: ``+ 2·R1``, ``− R1``."""
     if is_expression(value):
         is_negative = value.could_extract_minus_sign()
     else:
@@ -51,6 +51,9 @@ def division_with_result_items(
 
 
 def unused_vector_letter(letters: str, unknowns: Iterable[object] | None) -> str:
-    """Return the first of `letters` that names no unknown, or else a capital, to name a vector."""
+    """Return a name for a vector: the first of `letters` that is not the name of an unknown.
+
+    If all are taken, it is the first as a capital.
+    """
     taken = set(map(str, unknowns or ()))
     return next((letter for letter in letters if letter not in taken), letters[0].upper())

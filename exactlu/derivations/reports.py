@@ -24,25 +24,28 @@ from .trace import EliminationTrace
 def derivation_report(
     A: Store, b: RightHandSide | None = None, method: str = "plu", pivot: str | None = None
 ) -> Report:
-    """Return the report of `explain`. It is never negative: an obstruction is explained too."""
-    return _trace_report(EliminationTrace(A, b, method, pivot))
+    """Return the report of `explain`: the steps of an elimination.
+
+    It never counts as the answer "no", since a factorization that does not exist is explained too.
+    """
+    return _report_of_elimination_trace(EliminationTrace(A, b, method, pivot))
 
 
 def steps_option_report(
     A: Store, method: str, b: RightHandSide | None = None, pivot: str | None = None
 ) -> Report:
-    """Return the report of a derivation that stands in for the answer of another command.
+    """Return the report for a command run with ``--steps``: its answer, derived step by step.
 
-    Like that answer, it is negative if there is no result or no solution.
+    It counts as the answer "no" if there is no result or no solution.
     """
     trace = EliminationTrace(A, b, method, pivot)
     is_negative = trace.result is None or (
         trace.solutions is not None and not trace.solutions.consistent
     )
-    return _trace_report(trace)._replace(is_answer_no=is_negative)
+    return _report_of_elimination_trace(trace)._replace(is_answer_no=is_negative)
 
 
-def _trace_report(trace: EliminationTrace) -> Report:
+def _report_of_elimination_trace(trace: EliminationTrace) -> Report:
     layout = trace.layout
     return Report(
         trace.A.domain if trace.rhs is None else trace.rhs.rhs.domain,

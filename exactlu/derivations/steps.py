@@ -90,7 +90,7 @@ class OperationHistory(PickleWithoutCache):
         return OperationHistory(start, self.elimination.over(domain), self.operations)
 
     def multiplier_or_divisor(self, operation: Operation) -> Element:
-        """Return the multiplier of a clearing, or the pivot that a scaling divides by."""
+        """Return the multiplier of a row subtraction, or the pivot that a scaling divides by."""
         elimination, k = self.elimination, operation.pivot_index
         if operation.kind == CLEAR_BELOW:
             return elimination.l_columns.get(k, operation.coefficient_row)
@@ -184,13 +184,13 @@ class OperationHistory(PickleWithoutCache):
 
 
 class PivotStage(NamedTuple):
-    """The operations that one pivot causes.
+    """The row and column operations that belong to one pivot of an elimination.
 
-    The pivot is chosen at `position_before_moves`, and stands at `position_after_moves` after the
-    `move_indices`, which are exchanges and rotations, or a scaling in the backward phase.
-    `move_indices` and `clearing_operation_indices` are indices of operations, and `end_operation_index` is
-    the index after the stage's last. `multiplication_count` and `division_count` count its
-    arithmetic.
+    The pivot is chosen at `position_before_moves`, and then moved to `position_after_moves`.
+    `move_indices` are the indices, in the list of all operations, of those exchanges and rotations,
+    or of a scaling in the backward phase. `clearing_operation_indices` are those of the row
+    subtractions that make zeros, and `end_operation_index` is the index after the stage's last.
+    `multiplication_count` and `division_count` count its arithmetic.
     """
 
     pivot_index: int
@@ -210,10 +210,10 @@ def forward_stages(
     widths: Sequence[int],
     operations: list[Operation],
 ) -> Iterator[PivotStage]:
-    """Yield a stage for each pivot, and append its operations to `operations`.
+    """Yield a `PivotStage` for each pivot of an elimination, and add its steps to `operations`.
 
-    `letters` has P if the pivots' rows move to the front, and Q if their columns do. A clearing
-    for the k-th pivot has computed `widths[k]` entries.
+    `letters` names the factors. It has P if the pivots' rows move to the front, and Q if their
+    columns do. Each row subtraction for the k-th pivot has computed `widths[k]` entries.
     """
     domain = elimination.domain
     orders = [list(range(size)) for size in elimination.matrix.shape]

@@ -34,10 +34,11 @@ if TYPE_CHECKING:
 
 
 class ExplainMethod(NamedTuple):
-    """A method of `explain`: the elimination of `form`, written in the given `writer_style`.
+    """One choice of `method` in `explain`: which elimination is done, and how it is written up.
 
-    `writer_style` is a key of the table of writers in `derivation.py`. `is_factorization` says whether the
-    result is a `Factorization`.
+    `form` is the kind of factorization. `writer_style` selects the class that writes the steps,
+    from the table in `derivation.py`. `is_factorization` says whether the result is a
+    `Factorization`.
     """
 
     title: str
@@ -139,7 +140,11 @@ class EliminationTrace(PickleWithoutCache):
         return PROFILE
 
     def _eliminate(self, A: Store) -> list[int]:
-        """Set `elimination`, and return for each pivot how many entries a clearing computes."""
+        """Eliminate A and keep the result as `elimination`.
+
+        Return, for each pivot, how many entries are computed when its row is subtracted from
+        another.
+        """
         widths: list[int] = []
 
         def make_observer(work: Workspace) -> StepObserver[Element]:
@@ -207,7 +212,10 @@ class EliminationTrace(PickleWithoutCache):
 
     @cached_property
     def result(self) -> Any:
-        """What the function of the method's name returns, or None where that does not exist."""
+        """The answer that the steps lead to, such as `inverse(A)` for the method ``"inverse"``.
+
+        It is None where that does not exist.
+        """
         factors, reduction = self.factorization, Reduction(self.elimination)
         if self.method.is_factorization:
             return (

@@ -65,12 +65,13 @@ class DerivationWriter(ABC):
 
     - Subclass this, or `FactorizationWriter` if it ends in factors. Define `goal_sentences` and
       `write_ending`.
-    - Override `block_after_step` and `legend` to change what a step shows, or `write_elimination` and
-      `write_obstruction` if the derivation does not go pivot by pivot.
-    - Add the class to `_WRITERS` in `derivation.py`, and a `Method` of that style to `METHODS`.
-      If the result is no factorization, add its case to `Trace.result`.
+    - Override `block_after_step` and `legend` to change what a step shows, or `write_elimination`
+      and `write_obstruction` if the derivation does not go pivot by pivot.
+    - Add the class to `_WRITER_CLASS_BY_STYLE` in `derivation.py`, and an `ExplainMethod` of that
+      style to `EXPLAIN_METHODS`. If the result is no factorization, add its case to
+      `EliminationTrace.result`.
 
-    Each ``write_`` method yields blocks. Show matrices by `named_matrix_formula` and elements by
+    Each ``write_`` method yields blocks. Show matrices by `named_matrix` and elements by
     `formula_item`, leave out long working if `is_shortened`, and multiply the result out with
     `write_product_check`. Matrices with more than `max_size` rows or columns are shortened. If
     `limit_steps`, the steps past the limit ``steps`` are left out of the middle.
@@ -110,7 +111,10 @@ class DerivationWriter(ABC):
 
     @abstractmethod
     def write_ending(self) -> Iterator[Block]:
-        """Yield all that follows the elimination. It is called only if there is no obstruction."""
+        """Yield the sections that follow the elimination, such as the factors and their check.
+
+        It is not called if the factorization does not exist.
+        """
 
     def blocks(self) -> Iterator[Block]:
         """Yield the whole derivation."""
@@ -123,7 +127,10 @@ class DerivationWriter(ABC):
         return named_matrix_formula(name, matrix.simplified(), self.max_size)
 
     def formula_item(self, a: Element, factor: bool = False) -> Value:
-        """Return an element as an item of a formula. As a `factor`, it gets brackets if needed."""
+        """Return a matrix entry as a piece of a displayed formula.
+
+        If it is a `factor` of a product, it gets brackets where needed.
+        """
         return Value(simplified_value(self.domain, a), factor)
 
     def write_problem(self) -> Iterator[Block]:
@@ -156,7 +163,7 @@ class DerivationWriter(ABC):
     def working_matrix_grid(
         self, count: int, stage: PivotStage, changed: Sequence[int], axis: int = 0
     ) -> MatrixGrid:
-        """Return the matrix after `count` operations, marked as by `marked_grid`."""
+        """Return the matrix after `count` operations with its pivot and changed rows marked."""
         return self.marked_grid(self.history.matrix_after(count), count, stage, changed, axis)
 
     def marked_grid(
@@ -242,14 +249,14 @@ class DerivationWriter(ABC):
         return not stage.pivot_index or self.max_size is None or max(self.A.shape) <= self.max_size
 
     def is_stage_shown(self, stage: PivotStage) -> bool:
-        """True unless the whole stage lies among the steps that are left out."""
+        """True if any step for this pivot is shown. Long derivations omit the middle ones."""
         steps = stage.move_indices + stage.clearing_operation_indices or [
             stage.end_operation_index - 1
         ]
         return steps[0] not in self.omitted_operations or steps[-1] not in self.omitted_operations
 
     def write_stage(self, stage: PivotStage) -> Iterator[Block]:
-        """Yield one stage: its moves, its pivot and its clearings."""
+        """Yield the working for one pivot: any exchanges, the pivot, and the row subtractions."""
         if not self.is_stage_shown(stage):
             yield from self.write_omitted_steps_note(
                 stage.move_indices + stage.clearing_operation_indices
@@ -347,7 +354,7 @@ class DerivationWriter(ABC):
         ]
 
     def write_clearings(self, indices: list[int], stage: PivotStage) -> Iterator[Block]:
-        """Yield the clearings with these indices, and the matrix after each or after the last."""
+        """Yield these row subtractions, and the matrix after each or after the last."""
         targets = [self.history.operations[k].target for k in indices]
         if self.is_detailed and self.shows_each_step:
             for k, target in zip(indices, targets):
@@ -361,7 +368,7 @@ class DerivationWriter(ABC):
                 yield self.block_after_step(indices[-1], stage, targets)
 
     def clearing_formula(self, index: int) -> Math:
-        """Return a clearing with its multiplier: ``l₃₁ = −4/8 = −1/2:  R3 ← R3 + (1/2)·R1``."""
+        """Return a row subtraction as a formula: ``l₃₁ = −4/8 = −1/2: R3 ← R3 + (1/2)·R1``."""
         operation, domain = self.history.operations[index], self.domain
         action = cast(Math, self.trace.history.describe(operation)[0])
         if operation.kind != CLEAR_BELOW:

@@ -146,7 +146,7 @@ class Analysis(PickleWithoutCache, MarkdownDisplayable):
 
 
 def verdicts_of(analysis: Analysis) -> list[tuple[Form, Verdict]]:
-    """Return each form that makes no exchanges, with its verdict."""
+    """Return Doolittle, Crout, LDU and the general LU, each with a verdict on its existence."""
     verdicts = {
         DOOLITTLE.name: analysis.doolittle,
         CROUT.name: analysis.crout,

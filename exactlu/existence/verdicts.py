@@ -48,7 +48,10 @@ class Verdict(Displayable):
 
     @cached_property
     def freedom(self) -> int | None:
-        """The number of free parameters. None if there is no such form, and for the general LU."""
+        """How many entries of the factors can be chosen freely.
+
+        It is None if the factorization does not exist, and for the general LU.
+        """
         if not self.exists or not self._form.unit_factors:
             return None
         return self._profile.free_entry_count(self._form)
@@ -92,7 +95,10 @@ class Verdict(Displayable):
         )
 
     def _require_free_parameter_count(self) -> int:
-        """Return the number of free parameters. Raise if the form is missing or has no unit factor."""
+        """Return how many entries of the factors can be chosen freely.
+
+        Raises if the factorization does not exist, or if neither factor must have a unit diagonal.
+        """
         if not self._form.unit_factors and self.exists:
             raise InputError(
                 "The general LU has no list of parameters, since any diagonal scaling alters it. "

@@ -41,8 +41,8 @@ class _BlockLayout(Layout):
         return self.matrix.take(range(k) if top else range(k, m), range(k) if left else range(k, n))
 
     @cached_property
-    def _leading_reduction(self) -> Reduction:
-        """The reduction of A11, whose solver multiplies by A11⁻¹."""
+    def _top_left_block_reduction(self) -> Reduction:
+        """The elimination of the top left block A11, which is used to multiply by A11⁻¹."""
         return Reduction(
             route.fastest_solver(self._block(top=True, left=True), max(self.matrix.shape) - self._k)
         )
@@ -50,7 +50,9 @@ class _BlockLayout(Layout):
     @cached_property
     def _top_right_block_of_U(self) -> Store:
         """A11⁻¹·A12, which is the top right block of U."""
-        return self._leading_reduction.solver.inverse_times(self._block(top=True, left=False))
+        return self._top_left_block_reduction.solver.inverse_times(
+            self._block(top=True, left=False)
+        )
 
     @cached_property
     def schur(self) -> Matrix:
@@ -65,7 +67,7 @@ class _BlockLayout(Layout):
             return self._block(top=True, left=True).embedded_in((m, n)).plus(corner)
         if letter == "U":
             return _unit_upper_block_matrix(self._top_right_block_of_U)
-        lower_corner_transposed = self._leading_reduction.solver.transposed().inverse_times(
+        lower_corner_transposed = self._top_left_block_reduction.solver.transposed().inverse_times(
             self._block(top=False, left=True).transposed()
         )
         return _unit_upper_block_matrix(lower_corner_transposed).transposed()
@@ -74,11 +76,13 @@ class _BlockLayout(Layout):
     def conditions(self) -> list[Expr]:
         if not self.domain.has_parameters:
             return []
-        block_conditions = self._leading_reduction.conditions(derived=map(self.factor_store, "LDU"))
+        block_conditions = self._top_left_block_reduction.conditions(
+            derived=map(self.factor_store, "LDU")
+        )
         return list(dict.fromkeys(block_conditions + self.reduction.conditions()))
 
     def divisors(self) -> list[Element]:
-        return route.divisors_used_by(self._leading_reduction.solver)
+        return route.divisors_used_by(self._top_left_block_reduction.solver)
 
     def factor_shapes(self) -> dict[str, tuple[int, int]]:
         m, n = self.matrix.shape

@@ -69,7 +69,7 @@ class MinorRatio(NamedTuple):
 
 
 def _factor_letter_for_entry(i: int, j: int) -> str:
-    """Return the letter of the factor whose entry (i, j) is not a fixed 0 or 1."""
+    """Return "L" if position (i, j) is below the diagonal, "D" if on it, and "U" if above it."""
     if i == j:
         return "D"
     return "L" if i > j else "U"
@@ -152,7 +152,10 @@ class ClosedFormLayout(UnpivotedLayout):
 
 
 def closed_form_layout(matrix: Store) -> ClosedFormLayout:
-    """Return the layout of the closed formula, or raise if it divides by a zero leading minor."""
+    """Return the `Layout` of A = L D U in which each entry is a ratio of minors.
+
+    Raises if that would divide by a leading minor that is zero.
+    """
     elimination = route.eliminate_fraction_free(matrix)
     m, n = elimination.matrix.shape
     pivots = elimination.pivot_positions

@@ -19,9 +19,10 @@ from .result import Factorization
 
 
 def factorize(matrix: Store, form: Form, pivot: str | None = None) -> Layout:
-    """Factor a matrix in this form, by the pivot rule named `pivot`, and return the layout.
+    """Factor a matrix in a form such as PLU, and return the `Layout` that holds the factors.
 
-    Raises `NoFactorizationError` if the form has no exchanges and does not exist.
+    `pivot` is the name of the pivot rule. Raises `NoFactorizationError` if the form has no
+    exchanges and does not exist.
     """
     rule = form.pivot_rule_named(pivot, matrix.domain) if form.pivot_rules else PROFILE
     oriented = matrix.transposed() if form.transpose_form else matrix
@@ -36,7 +37,7 @@ def may_skip_undecided_pivot(form: Form, rule: Rule) -> bool:
 
 
 def layout_from_elimination(source: Elimination, form: Form, rule: Rule) -> Layout:
-    """Return the layout of an elimination in this form, or raise if the form does not exist.
+    """Arrange an elimination as the factors of `form`, or raise if that form does not exist.
 
     `source` was pivoted by `rule`. It is the elimination of Aᵀ if the form has a `transpose_form`.
     """
@@ -56,7 +57,7 @@ def layout_from_elimination(source: Elimination, form: Form, rule: Rule) -> Layo
 
 
 def lup_layout(matrix: Store, pivot: str | None) -> Layout:
-    """Return the PLU layout for `lup`, with partial pivoting by default if the field allows it."""
+    """Compute the factors for `lup`, with partial pivoting by default if the field allows it."""
     if pivot is None and matrix.domain.has_absolute_value:
         pivot = "largest"
     return factorize(matrix, PLU, pivot)

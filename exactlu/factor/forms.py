@@ -15,12 +15,11 @@ from ..render.document import short_field_name
 class Form(NamedTuple):
     """A kind of factorization, such as Doolittle or PLUQ.
 
-    A is the product of the factors named by `factor_letters`. Those in `unit_factors` have ones on their
-    diagonals, and `shapes_text` describes their shapes in words.
-
-    A form with exchanges has pivot `pivot_rules`, by name and with the default first. A form without
-    has a `noun_in_messages` for messages, and an `advice_if_nonexistent` to suggest if it does not
-    exist. A form with a `transpose_form` is computed by factoring Aᵀ in that other form.
+    A is the product of the factors named by `factor_letters`. Those in `unit_factors` have ones on
+    their diagonals, and `shapes_text` describes their shapes in words. A form with exchanges has
+    `pivot_rules`, by name and with the default first. A form without them may not exist: the error
+    then calls it `noun_in_messages`, and suggests `advice_if_nonexistent`. A form with a
+    `transpose_form` is computed by factoring Aᵀ in that other form.
     """
 
     name: str

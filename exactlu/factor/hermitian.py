@@ -44,10 +44,10 @@ if TYPE_CHECKING:
 
 
 class HermitianLayout(UnpivotedLayout):
-    """The layout of L D L*, whose elimination `source` may assume that some symbols are real.
+    """The factors of A = L D L*, from an elimination that may assume some symbols to be real.
 
-    Solutions and null spaces do not assume that, unless the rank depends on it. `assuming` is A
-    with the assumption attached, for the factors to inherit.
+    That elimination is `source`. Solutions and null spaces do not make the assumption, unless the
+    rank depends on it. `assuming` is A with the assumption attached, for the factors to inherit.
     """
 
     def __init__(self, source: Elimination, assuming: Store, form: Form = LDL) -> None:
@@ -59,7 +59,11 @@ class HermitianLayout(UnpivotedLayout):
 
     @cached_property
     def elimination(self) -> Elimination:
-        """The elimination of A with no symbol assumed real, or `source` if that changes the rank."""
+        """The elimination of A that is used for solving, in which no symbol is assumed real.
+
+        If dropping that assumption changes the rank, it is the elimination behind the factors
+        instead.
+        """
         A = self.source_elimination.matrix
         domain = domain_with_real_symbols_of(A.domain, [])
         if domain != A.domain:
@@ -141,7 +145,7 @@ def hermitian_elimination(matrix: Store) -> tuple[Elimination, Store]:
 
 
 def ldl_layout(matrix: Store) -> Layout:
-    """Return the layout of A = L D L*, or raise `NoFactorizationError`."""
+    """Factor A as L D L* and return the `Layout`, or raise `NoFactorizationError`."""
     elimination, assuming = hermitian_elimination(matrix)
     profile = RankProfile(elimination)
     if (k := profile.obstruction_order(LDL)) is not None:

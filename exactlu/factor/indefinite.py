@@ -49,8 +49,8 @@ class PivotedLDLLayout(HermitianLayout):
     def build_factor(self, letter: str) -> Store:
         """Return L, D or U, not yet simplified.
 
-        For a pair of pivots (i, j) and (j, i), the first term's column is L[:,i] +
-        (c/a)·L[:,j], and the second's is L[:,j].
+        A 2×2 block of D comes from two pivots at (i, j) and (j, i). The elimination's column for
+        the first is L[:,i] + (c/a)·L[:,j], and that for the second is L[:,j].
         """
         source, domain, shape = (
             self.source_elimination,
@@ -130,7 +130,7 @@ def _order_with_adjacent_pairs(order: Sequence[int], pivots: list[tuple[int, int
 
 
 def _guess_symmetric_pivot_order(matrix: Store) -> list[int]:
-    """Return a guess at the order in which pairs of pivots are adjacent.
+    """Return a guess at an order of rows and columns that puts each 2×2 pivot block together.
 
     For a large rational matrix it is the order modulo a prime, which spares an exact
     elimination. For any other matrix it is the identity.
@@ -144,7 +144,7 @@ def _guess_symmetric_pivot_order(matrix: Store) -> list[int]:
 
 
 def pldl_layout(matrix: Store) -> PivotedLDLLayout:
-    """Return the layout of A = P L D L* Pᵀ."""
+    """Factor A as P L D L* Pᵀ, and return the `Layout` that holds the factors."""
     matrix, assuming = require_hermitian(matrix)
     order = _guess_symmetric_pivot_order(matrix)
     elimination = route.eliminate(matrix.take(order, order), PROFILE)

@@ -32,9 +32,9 @@ _MAX_SHOWN_TERMS = 3000  # symbolic factors with more terms are not built just t
 
 
 class Layout(PickleWithoutCache, ABC):
-    """An elimination arranged as the factors of one form. A `Factorization` wraps it.
+    """The factors of one form of factorization, built on demand from an elimination.
 
-    `source` is the elimination that the factors are built from. If `is_compact`, L is m×r and U
+    A public `Factorization` wraps it. `source` is that elimination. If `is_compact`, L is m×r and U
     is r×n for the rank r.
     """
 
@@ -117,11 +117,11 @@ class Layout(PickleWithoutCache, ABC):
 
     @cached_property
     def reduction(self) -> Reduction:
-        """The reduction of A, which gives solutions and null spaces from the same elimination."""
+        """The object that computes solutions and null spaces of A from the same elimination."""
         return Reduction(route.solver_for_elimination(self.elimination))
 
     def solutions(self, rhs: Store, flat: bool) -> FieldSolutions:
-        """Return the solutions of A x = rhs. If `flat`, callers receive x as a list."""
+        """Return the solutions of A x = rhs. If `flat`, x is given as a list, not a matrix."""
         matrix_domain = self.reduction.domain
         domain = unify(matrix_domain, rhs.domain)
         reduction = (
@@ -136,7 +136,7 @@ class Layout(PickleWithoutCache, ABC):
         return {"P": (m, m), "L": (m, inner_size), "D": (m, m), "U": (inner_size, n), "Q": (n, n)}
 
     def has_required_zeros(self, letter: str, store: Store) -> bool:
-        """True if `store` is zero wherever the form requires that of the factor `letter`."""
+        """True if the matrix `store` is zero wherever the factor `letter`, such as L, must be."""
         if letter == "L":
             return _is_upper_triangular(store.transposed())
         if letter == "U":
@@ -173,9 +173,10 @@ def permutation_matrix(domain: Domain, order: Sequence[int]) -> Store:
 
 
 def elimination_conditions(elimination: Elimination, *defined: Store) -> list[Expr]:
-    """Return the expressions that must be nonzero for an elimination to hold.
+    """Return the expressions that must be nonzero for an elimination with symbols to be valid.
 
-    They make each pivot nonzero, and the entries of A and of the stores `defined` well defined.
+    Where none vanishes, each pivot is nonzero, and no entry of A or of the further matrices
+    `defined` has a pole.
     """
     if not elimination.domain.has_parameters:
         return []
@@ -201,9 +202,9 @@ def diagonal_matrix(domain: Domain, size: int, entries: Iterable[tuple[int, Elem
 
 
 class PivotedLayout(Layout):
-    """The layout of `plu` and `pluq`.
+    """The factors of `plu` and `pluq`, which exchange rows or columns.
 
-    Once rows and columns are exchanged, the k-th term gives column k of L and row k of U.
+    After the exchanges, the k-th pivot gives column k of L and row k of U.
     """
 
     def __init__(self, source: Elimination, form: Form, rule: Rule, compact: bool = False) -> None:
@@ -219,13 +220,13 @@ class PivotedLayout(Layout):
         return order_with_chosen_first(source.pivot_cols, size, self._rule.swaps_columns)
 
     def _build_L(self, columns: Store) -> Store:
-        """Return L from the columns of the terms, which `columns` holds as its rows."""
+        """Return L, given the matrix `columns` whose row k holds the k-th pivot's multipliers."""
         shape = self.factor_shapes()["L"]
         lower = columns.transposed().take(self.row_order).embedded_in(shape)
         return lower.with_ones_at(_diagonal_positions(range(self.rank, shape[1])))
 
     def _build_U(self, rows: Store) -> Store:
-        """Return U from the rows of the terms."""
+        """Return U, from the pivot rows of the elimination."""
         col_order = self.col_order if "Q" in self.form.factor_letters else None
         return rows.take(None, col_order).embedded_in(self.factor_shapes()["U"])
 
@@ -273,9 +274,9 @@ class PivotedLayout(Layout):
 
 
 class UnpivotedLayout(Layout):
-    """The layout of Doolittle, LDU and the general LU, for a rank profile that allows the form.
+    """The factors of Doolittle, LDU or the general LU, with no exchanges. The form must exist.
 
-    The k-th term gives column `_slots[k]` of L and the same row of U.
+    The k-th pivot gives column `_slots[k]` of L and the same row of U.
     """
 
     def __init__(self, source: Elimination, form: Form) -> None:
@@ -302,7 +303,10 @@ class UnpivotedLayout(Layout):
 
 
 class GivenFactorsLayout(Layout):
-    """A layout whose factors are supplied, in the form of `model`, which factors the same matrix."""
+    """A factorization whose factors are supplied ready-made, and not built from an elimination.
+
+    `model` is another layout of the same matrix, whose form it shares.
+    """
 
     def __init__(self, model: Layout, factors: dict[str, Store]) -> None:
         super().__init__(model.source_elimination, model.form)

@@ -32,7 +32,7 @@ class RankProfile:
         self.shape = shape[::-1] if transposed else shape
 
     def obstruction_order(self, form: Form) -> int | None:
-        """Return the order of the first leading block that rules the form out, or None."""
+        """Return the least k for which the leading k×k block rules out this LU `form`, or None."""
         if not form.unit_factors:
             corners = sorted(map(min, self.pivots))
             return next((slot for slot, corner in enumerate(corners) if corner < slot), None)
@@ -58,7 +58,10 @@ class RankProfile:
         return sum(len(span) for *_, span in self.free_entries(form))
 
     def obstructing_ranks_clause(self, form: Form, k: int) -> str:
-        """Return a clause with the ranks that rule the form out at order k, to be checked by hand."""
+        """Return words that state the ranks which rule the factorization out, for a check by hand.
+
+        They are those that concern the leading k×k block.
+        """
         block_rank = sum(i < k and j < k for i, j in self.pivots)
         row_rank = sum(i < k for i, _ in self.pivots)
         col_rank = sum(j < k for _, j in self.pivots)
@@ -94,12 +97,15 @@ class RankProfile:
 
 
 def no_factorization_error(elimination: Elimination, reason: str, k: int) -> NoFactorizationError:
-    """Return the error for a form that is ruled out at order k, with the conditions for that."""
+    """Return the error that a factorization does not exist, because of the leading k×k block.
+
+    With symbols, it carries the conditions under which that is so.
+    """
     error = NoFactorizationError(reason, k)
     error._conditions = elimination_conditions(elimination)
     return error
 
 
 def conditions_of_refusal(error: ExactLUError) -> list[Expr]:
-    """Return the expressions that have to be nonzero for a `no_factorization_error` to hold."""
+    """Return the expressions that must be nonzero for a "no factorization" error to be right."""
     return list(error._conditions)

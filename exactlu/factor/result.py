@@ -69,7 +69,10 @@ def closing_remarks(layout: Layout) -> list[Block]:
 
 
 def factor_blocks(layout: Layout, max_size: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
-    """Return the description of a factorization. By default, large factors show only their shapes."""
+    """Return the paragraphs and formulas that display a factorization.
+
+    By default, large factors show only their shapes.
+    """
     if max_size == MAX_SHOWN_DIMENSION and not layout.is_small_enough_to_show():
         shapes = ", ".join(
             f"{letter} is {'×'.join(map(str, layout.factor_shapes()[letter]))}"

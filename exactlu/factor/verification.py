@@ -41,7 +41,7 @@ def verify_factors(layout: Layout, factors: dict[str, Store]) -> bool:
 
 
 def are_equal_under_conditions(left: Store, right: Store, layout: Layout) -> bool:
-    """True if two matrices are equal wherever all of the layout's divisors are nonzero.
+    """True if two matrices are equal wherever the factorization's divisors are all nonzero.
 
     Raises `UndecidableError` if neither that nor its opposite can be proved.
     """

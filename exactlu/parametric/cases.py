@@ -117,7 +117,7 @@ def _condition_formula(polynomial: Expr, sign: str) -> Math:
 
 
 def _verdict_summary(verdict: Verdict) -> str:
-    """Return a verdict in a word or two, for a cell of the table."""
+    """Return a word or two on whether an LU form exists, for a cell of the table of cases."""
     if not verdict.exists:
         return "none"
     if verdict.freedom is None:
@@ -158,7 +158,7 @@ def split_into_cases(matrix: Store, rhs: RightHandSide | None, about: str = "ran
         from .splitter import CaseSplitter
 
         splitter = CaseSplitter(matrix, b, by_profile)
-        all_cases = _checked_cases(splitter, rhs)
+        all_cases = _cases_with_solutions_checked_for_poles(splitter, rhs)
         all_cases._poles = list(
             splitter.pole_free_region.to_expressions(splitter.pole_free_region.inequations)
         )
@@ -168,8 +168,13 @@ def split_into_cases(matrix: Store, rhs: RightHandSide | None, about: str = "ran
     return Cases([Case([], [], analysis.rank, solutions, analysis if by_profile else None)])
 
 
-def _checked_cases(splitter: CaseSplitter, rhs: RightHandSide | None) -> Cases:
-    """Return the cases, merged where that leaves each solution defined all over its case."""
+def _cases_with_solutions_checked_for_poles(
+    splitter: CaseSplitter, rhs: RightHandSide | None
+) -> Cases:
+    """Return the cases of the parameters, after checking that no solution has a pole in its case.
+
+    Cases with the same answer are merged, unless the check then fails.
+    """
     what = "the solution in a case"
     for merge in (True, False):
         leaves = splitter.split_into_regions(merge)
@@ -194,7 +199,7 @@ def _has_undefined_solution(case: Case, leaf: RegionElimination) -> bool:
 
 
 def _case_for_region(leaf: RegionElimination, rhs: RightHandSide | None, by_profile: bool) -> Case:
-    """Return the public case for one region of the split."""
+    """Return the `Case` that users see, for one region of parameter values and its elimination."""
     region = cast(Domain, leaf.region)
     solutions = None if rhs is None else leaf.solutions(rhs)
     analysis = Analysis(leaf.elimination.over(region)) if by_profile else None

@@ -89,9 +89,10 @@ class CaseSplitter:
         )
 
     def split_into_regions(self, merge: bool = True) -> list[RegionElimination]:
-        """Return each region of the split, with its elimination.
+        """Return disjoint regions of parameter values, each with an elimination valid all over it.
 
-        With `merge`, the generic region takes in those where its answers hold too.
+        With `merge`, special values at which the generic answers hold too get no region of their
+        own.
         """
         self.region_count = 0
         return self._split(self.pole_free_region, merge)
@@ -112,7 +113,7 @@ class CaseSplitter:
             subregion = region.subregion([f], nonzero_factors)
             subcases = [] if subregion is None else self._split(subregion)
             if merge and subcases and self._can_merge(generic, subcases):
-                generic = self._with_uniform_certificate(generic)
+                generic = self._with_inconsistency_proof_for_merged_cases(generic)
             elif subcases:
                 nonzero_factors.append(f)
                 special_leaves += subcases
@@ -124,7 +125,7 @@ class CaseSplitter:
         )
 
     def _can_merge(self, generic: RegionElimination, subcases: list[RegionElimination]) -> bool:
-        """True if the generic answers, as they are shown, hold in all these subcases too.
+        """True if the `generic` case's answers, as shown, hold in these special `subcases` too.
 
         If the pivot columns are the same there, then some other minor in those columns is nonzero,
         and Cramer's rule with it shows that they have no pole. They may still read 0/0, because a
@@ -136,14 +137,17 @@ class CaseSplitter:
             return False
         if self.rhs is None or not generic.region.ambient_field.algebraic_relations:
             return True
-        solutions = self._with_uniform_certificate(generic).solutions(
+        solutions = self._with_inconsistency_proof_for_merged_cases(generic).solutions(
             RightHandSide(cast(Store, self.rhs), False)
         )
         return not any(is_undefined_somewhere(solutions, leaf.region) for leaf in subcases)
 
-    def _with_uniform_certificate(self, generic: RegionElimination) -> RegionElimination:
-        """Return the generic case, with a proof of any inconsistency that holds in merged cases
-        too.
+    def _with_inconsistency_proof_for_merged_cases(
+        self, generic: RegionElimination
+    ) -> RegionElimination:
+        """Return the generic case with a proof of inconsistency that also holds at special values.
+
+        The proof is a y with yA = 0 and yb ≠ 0. A consistent case is returned as it is.
         """
         if generic.inconsistent_entry is None or generic.certificate is not None:
             return generic
@@ -152,7 +156,10 @@ class CaseSplitter:
         return generic._replace(certificate=_certificate_with_fewest_zeros(self.A.hstack(column)))
 
     def _generic_case_and_minors(self, region: Region) -> tuple[RegionElimination, list[Ratio]]:
-        """Return the generic case of a region, and the minors that must not vanish for it."""
+        """Return the elimination that holds at almost all points of a region, and some minors.
+
+        The elimination holds wherever none of those minors vanishes.
+        """
         elimination = _eliminate_on_region(self.A, region, self.splits_by_rank_profile)
         pivots = elimination.pivot_positions
         outcome: tuple[object, ...]

@@ -18,7 +18,7 @@ Monomial = tuple[int, ...]
 CollectedPolynomial = dict[Monomial, fmpz_poly]  # each coefficient is a polynomial in the number
 
 TOO_HARD_MESSAGE = "the equations of one case are too hard to decide"
-_WORK_WORDS_PER_ALLOWED_TERM = (
+_MACHINE_WORDS_OF_WORK_PER_ALLOWED_TERM = (
     20  # machine words of coefficients that may be made, for each of the limit `terms`
 )
 _COEFFICIENT_OVERHEAD_WORDS = 20  # the cost of any coefficient, in such words
@@ -33,7 +33,7 @@ class Buchberger:
     """Buchberger's algorithm. It raises `LimitError` once it has done too much work in all."""
 
     def __init__(self) -> None:
-        self._work_left = _WORK_WORDS_PER_ALLOWED_TERM * current_limit("terms")
+        self._work_left = _MACHINE_WORDS_OF_WORK_PER_ALLOWED_TERM * current_limit("terms")
 
     def groebner_basis(
         self, ideal: Iterable[CollectedPolynomial]
@@ -52,7 +52,7 @@ class Buchberger:
                 if _is_redundant_pair(pair, multiple, leads, pairs):
                     continue
                 i, j = sorted(pair)
-                shifted = _times_monomial(basis[i], monomial_div(multiple, leads[i]))
+                shifted = _multiply_by_monomial(basis[i], monomial_div(multiple, leads[i]))
                 f = self._cancel_term(shifted, multiple, basis[j], leads[j])
             if f := self.remainder(f, basis):
                 lead = leading_monomial(f)
@@ -87,11 +87,14 @@ class Buchberger:
     def _cancel_term(
         self, f: CollectedPolynomial, monomial: Monomial, g: CollectedPolynomial, lead: Monomial
     ) -> CollectedPolynomial:
-        """Return the primitive part of f less the multiple of g that cancels one of its terms."""
+        """Return f with one term eliminated by a multiple of g, as in one step of a division.
+
+        The result is divided by the gcd of its coefficients.
+        """
         common = f[monomial].gcd(g[lead])
         f_factor, g_factor = g[lead] // common, f[monomial] // common
         difference = {m: f_factor * c for m, c in f.items()}
-        for m, c in _times_monomial(g, monomial_div(monomial, lead)).items():
+        for m, c in _multiply_by_monomial(g, monomial_div(monomial, lead)).items():
             difference[m] = difference.get(m, fmpz_poly()) - g_factor * c
         for c in difference.values():
             self._work_left -= _COEFFICIENT_OVERHEAD_WORDS + c.length() * (
@@ -108,7 +111,7 @@ def _divides(a: Monomial, b: Monomial) -> bool:
     return monomial_div(b, a) is not None
 
 
-def _times_monomial(f: CollectedPolynomial, factor: Monomial) -> CollectedPolynomial:
+def _multiply_by_monomial(f: CollectedPolynomial, factor: Monomial) -> CollectedPolynomial:
     return {monomial_mul(m, factor): c for m, c in f.items()}
 
 
@@ -118,8 +121,9 @@ def _is_redundant_pair(
     leads: Sequence[Monomial],
     pending: dict[frozenset[int], Monomial],
 ) -> bool:
-    """True if the product or the chain criterion shows that a pair's S-polynomial reduces to zero.
+    """True if Buchberger's algorithm may skip a pair of basis polynomials.
 
+    That is so if the product or the chain criterion shows that their S-polynomial reduces to zero.
     `multiple` is the least common multiple of the pair's leading monomials.
     """
     if multiple == monomial_mul(*(leads[i] for i in pair)):

@@ -25,7 +25,7 @@ def vanishes_on_common_zeros(
 
     The variable of index `constant` stands for a transcendental number.
     """
-    ring, basis = _ring_and_basis(tuple(map(Factor, equations)), constant)
+    ring, basis = _ring_and_groebner_basis(tuple(map(Factor, equations)), constant)
     if basis is None:
         return True
     product = ring.one
@@ -33,23 +33,25 @@ def vanishes_on_common_zeros(
         product = ring.remainder(product * ring.convert(f), basis)
     if not product:
         return True
-    if not _vanishes_on_slice(ring, basis, product):
+    if not _vanishes_on_sample_of_zeros(ring, basis, product):
         return False
-    if all(_pure_power_degrees(ring, basis)):  # The zeros are finitely many, so all were tested.
+    if all(
+        _least_leading_power_of_each_variable(ring, basis)
+    ):  # The zeros are finitely many, so all were tested.
         return True
     # By Rabinowitsch's trick, f vanishes on all the zeros if 1 − t·f vanishes on none of them.
     return ring.groebner_basis([*basis, 1 - ring.gens[0] * product]) is None
 
 
-def _vanishes_on_slice(
+def _vanishes_on_sample_of_zeros(
     ring: _IntegerPolynomialRing, basis: GroebnerBasis, f: IntegerPolynomial
 ) -> bool:
-    """True if f vanishes on a finite subset of the common zeros, which is quick to decide.
+    """True if the polynomial f vanishes on a finite sample of the common zeros of `basis`.
 
-    The subset is cut out by giving arbitrary values to free variables. If the zeros are finitely
-    many, it is all of them.
+    This is a quick test that f must pass if it is to vanish on all of them. The subset is cut out
+    by giving arbitrary values to free variables. If the zeros are finitely many, it is all of them.
     """
-    while 0 in (degrees := _pure_power_degrees(ring, basis)):
+    while 0 in (degrees := _least_leading_power_of_each_variable(ring, basis)):
         k = 1 + degrees.index(0)
         arbitrary_value = 5 + 6 * k
         slice_basis = ring.groebner_basis([*basis, ring.gens[k] - arbitrary_value])
@@ -62,8 +64,13 @@ def _vanishes_on_slice(
     return not f
 
 
-def _pure_power_degrees(ring: _IntegerPolynomialRing, basis: GroebnerBasis) -> list[int]:
-    """Return each variable's least power that is a leading monomial of the basis, or 0 if none is."""
+def _least_leading_power_of_each_variable(
+    ring: _IntegerPolynomialRing, basis: GroebnerBasis
+) -> list[int]:
+    """Return for each variable x the least k with x^k a leading monomial of a Gröbner basis.
+
+    It is 0 for a variable that has no such power.
+    """
     leads = list(map(ring.leading_exponents, basis))
     return [
         min((int(lead[k]) for lead in leads if lead[k] == sum(lead)), default=0)
@@ -72,7 +79,7 @@ def _pure_power_degrees(ring: _IntegerPolynomialRing, basis: GroebnerBasis) -> l
 
 
 @lru_cache(64)
-def _ring_and_basis(
+def _ring_and_groebner_basis(
     equations: tuple[Factor, ...], constant: int | None
 ) -> tuple[_IntegerPolynomialRing, GroebnerBasis | None]:
     """Return a ring for the equations, and their Gröbner basis.
@@ -143,7 +150,7 @@ class _RingOverTranscendental(_IntegerPolynomialRing):
         return leading_monomial(_collect_last_variable(f))
 
     def remainder(self, f: IntegerPolynomial, basis: GroebnerBasis) -> IntegerPolynomial:
-        return self._from_collected(
+        return self._flatten_polynomial_coefficients(
             Buchberger().remainder(
                 _collect_last_variable(f), list(map(_collect_last_variable, basis))
             )
@@ -151,17 +158,20 @@ class _RingOverTranscendental(_IntegerPolynomialRing):
 
     def groebner_basis(self, ideal: list[IntegerPolynomial]) -> GroebnerBasis | None:
         basis = Buchberger().groebner_basis(map(_collect_last_variable, ideal))
-        return None if basis is None else list(map(self._from_collected, basis))
+        return None if basis is None else list(map(self._flatten_polynomial_coefficients, basis))
 
-    def _from_collected(self, f: CollectedPolynomial) -> IntegerPolynomial:
-        """Return f as a flat polynomial, undoing `_collect_last_variable`."""
+    def _flatten_polynomial_coefficients(self, f: CollectedPolynomial) -> IntegerPolynomial:
+        """Return f as an ordinary polynomial in all variables, with integer coefficients.
+
+        f is given with polynomials in the last variable as its coefficients.
+        """
         return self.ring.from_dict(
             {(*m, k): c for m in f for k, c in enumerate(f[m].coeffs()) if c}
         )
 
 
 def _collect_last_variable(f: IntegerPolynomial) -> CollectedPolynomial:
-    """Return f with polynomials in its last variable as coefficients."""
+    """Return f regrouped by its other variables, with polynomials in the last as coefficients."""
     terms: CollectedPolynomial = {}
     for exponents, c in f.terms():
         *monomial, k = map(int, exponents)

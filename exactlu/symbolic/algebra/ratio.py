@@ -114,7 +114,10 @@ class Ratio:
 
 
 def _multiply_powers(a: FactorExponents, b: FactorExponents) -> FactorExponents:
-    """Return the product of two products of powers. It may be one of the arguments itself."""
+    """Return the product of two maps from factors to exponents, by adding the exponents.
+
+    The result may be one of the arguments itself.
+    """
     if not a or not b:
         return a or b
     merged = dict(a)
@@ -134,7 +137,11 @@ def _expand(body: Polynomial, powers: FactorExponents) -> Polynomial:
 def _cancel_denominator_factors(
     body: Polynomial, powers: FactorExponents, candidates: list[Factor]
 ) -> tuple[Polynomial, FactorExponents]:
-    """Return `body` and `powers` after cancelling those `candidates` that are in the denominator."""
+    """Cancel common factors of the polynomial `body` and the denominator, and return both parts.
+
+    `powers` maps factors to exponents, negative in the denominator. Only the factors in
+    `candidates` are tried.
+    """
     for factor in candidates:
         while powers.get(factor, 0) < 0 and not is_constant_polynomial(body):
             divided = exact_quotient(body, factor.polynomial)

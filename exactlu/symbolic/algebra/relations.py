@@ -28,7 +28,10 @@ class Relation(NamedTuple):
 
 
 def reduce_polynomial(polynomial: Polynomial, relation: Relation) -> Ratio:
-    """Return the polynomial rewritten by a relation, to below its degree in its variable."""
+    """Return the polynomial with x^d replaced by v until its degree in x is below d.
+
+    `relation` is the equation x^d = v.
+    """
     numerator, denominator = relation.value.numerator(), relation.value.denominator()
     monomial = polynomial.context().gen(relation.variable) ** relation.degree
     rounds = 0
@@ -46,11 +49,11 @@ def reduce_polynomial_cached(polynomial: Polynomial, relation: Relation) -> Rati
     """
     if len(polynomial) > _MAX_EXPANDED_TERMS:
         return reduce_polynomial(polynomial, relation)
-    return _reduce_factor(Factor(polynomial), relation)
+    return _reduce_factor_by_relation(Factor(polynomial), relation)
 
 
 @lru_cache(256)
-def _reduce_factor(factor: Factor, relation: Relation) -> Ratio:
+def _reduce_factor_by_relation(factor: Factor, relation: Relation) -> Ratio:
     return reduce_polynomial(factor.polynomial, relation)
 
 

@@ -19,7 +19,7 @@ from ...runtime.memory import require_memory
 from ...syntax.numerals import require_power_within_limit
 
 _CALL_OVERHEAD_IN_TERM_PAIRS = 500  # the overhead of one product, counted in products of two terms
-_MAX_UNCHECKED_TERM_PAIRS = (
+_MAX_TERM_PAIRS_WITHOUT_SIZE_CHECK = (
     50  # a product of at most this many pairs of terms needs no check of its size
 )
 _MIN_PAIRS_FOR_DEGREE_BOUND = (
@@ -45,7 +45,10 @@ _remaining_work: ContextVar[list[float] | None] = ContextVar("allowance", defaul
 
 @contextmanager
 def work_budget(pairs: float) -> Iterator[None]:
-    """Limit the polynomial products in a `with` block to this many pairs of short terms in all."""
+    """Limit the work of all polynomial products inside a `with` block.
+
+    The unit of work is one multiplication of two terms with short coefficients.
+    """
     token = _remaining_work.set([pairs])
     try:
         yield
@@ -58,7 +61,7 @@ def multiply(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
     pairs = len(a) * len(b)
     bits = (
         typical_coefficient_bits(a) + typical_coefficient_bits(b)
-        if pairs > _MAX_UNCHECKED_TERM_PAIRS
+        if pairs > _MAX_TERM_PAIRS_WITHOUT_SIZE_CHECK
         else 0
     )
     if remaining := _remaining_work.get():
@@ -67,7 +70,7 @@ def multiply(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
         )
         if remaining[0] < 0:
             raise WorkBudgetExceeded
-    if pairs <= _MAX_UNCHECKED_TERM_PAIRS:
+    if pairs <= _MAX_TERM_PAIRS_WITHOUT_SIZE_CHECK:
         return a * b
     terms = (
         _product_terms_bound(a, b)
@@ -89,13 +92,16 @@ def _product_terms_bound(a: fmpq_mpoly, b: fmpq_mpoly) -> int:
 
 
 def require_products_within_limit(a: fmpq_mpoly, others: Sequence[fmpq_mpoly]) -> None:
-    """Raise if the products of a with each of `others` are together far more work than the limit."""
+    """Raise if multiplying a by all the polynomials `others` is far too much work.
+
+    The work allowed is a multiple of the user's limit on the number of terms.
+    """
     if len(a) * sum(map(len, others)) > _TERM_PAIRS_PER_ALLOWED_TERM * current_limit("terms"):
         _require_term_pairs_within_limit(sum(_product_terms_bound(a, b) for b in others))
 
 
 def _require_term_pairs_within_limit(pairs: int) -> None:
-    """Raise if one step may not multiply this many pairs of terms."""
+    """Raise if this many term-by-term multiplications are too many for one polynomial product."""
     require_within_limit(
         "terms",
         pairs / _TERM_PAIRS_PER_ALLOWED_TERM,
@@ -137,7 +143,10 @@ def require_terms_within_limit(count: int) -> None:
 
 
 def require_memory_for_terms(terms: float, like: fmpq_mpoly, bits: float = 0) -> None:
-    """Raise unless there is memory for so many terms of `bits` bits in the ring of `like`."""
+    """Raise unless the free memory can hold a polynomial with this many terms.
+
+    Its coefficients have `bits` bits, and it has the same variables as the polynomial `like`.
+    """
     coefficient_bytes = bits / 8 + 32 if bits > _MAX_INLINE_COEFFICIENT_BITS else 0
     term_bytes = 16 + like.context().nvars() + coefficient_bytes
     require_memory(
@@ -152,9 +161,10 @@ def _monomial_count_bound(degrees: list[int], total: int) -> int:
 
 
 def require_polynomial_power(a: fmpq_mpoly, exponent: int, expanded: bool = True) -> None:
-    """Raise if a to this power would exceed a limit.
+    """Raise if a power of the polynomial a would exceed a limit on its degree or its size.
 
-    Its terms count only if it is to be `expanded`.
+    The number of terms is checked only if the power is to be multiplied out (`expanded`). Its terms
+    count only if it is to be `expanded`.
     """
     exponent = abs(exponent)
     if exponent < 2 or not a:

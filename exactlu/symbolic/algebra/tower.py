@@ -57,7 +57,10 @@ def tower_of(numbers: Iterable[Expr]) -> Tower:
 
 @lru_cache(64)
 def _cached_tower(numbers: frozenset[Expr], _degree_limit: int) -> Tower:
-    """Return the tower of `numbers`. The limit serves only as part of the cache's key."""
+    """Return the number field that algebraic `numbers` generate, from a cache if it is there.
+
+    The limit on the degree is an argument only so that it is part of the cache's key.
+    """
     return Tower(numbers)
 
 
@@ -164,7 +167,11 @@ class Tower(Domain[Polynomial]):
         return self.element_of_number[number]
 
     def _image_of_square_root(self, integer: int) -> Polynomial | None:
-        """Return the square root of an integer, or None if the radicands do not give it."""
+        """Return the square root of an integer as an element of this field, or None.
+
+        It is None unless the root is a rational multiple of a product of square roots already
+        adjoined.
+        """
         image = self.one
         for radicand, root in zip(self.radicands, self._square_roots):
             integer, multiplicity = remove(integer, radicand)
@@ -172,7 +179,10 @@ class Tower(Domain[Polynomial]):
         return image * int(isqrt(integer)) if is_square(integer) else None
 
     def _image_of_angle_function(self, number: Expr) -> Polynomial | None:
-        """Return the element for a function of a multiple of a generator's angle, or None."""
+        """Return the element for a number such as cos(r·π) or exp(i·r·π), or None.
+
+        It is None unless r·π is a multiple of the angle of a generator that the field already has.
+        """
         r = angle_over_pi(number)
         if r is None:
             return None
@@ -183,7 +193,7 @@ class Tower(Domain[Polynomial]):
             if sine is None or cosine is None:
                 return self._image_of_tangent(number, r)
             return self.div(sine, 1 + cosine if isinstance(number, sympy.tan) else 1 - cosine)
-        value = self._image_of_cosine(_cosine_angle(number))
+        value = self._image_of_cosine(_equivalent_cosine_angle_over_pi(number))
         return self.invert(value) if value and isinstance(number, sympy.sec | sympy.csc) else value
 
     def _image_of_root_of_unity(self, r: Expr) -> Polynomial | None:
@@ -192,7 +202,7 @@ class Tower(Domain[Polynomial]):
             step = angle_over_pi(level.generator)
             if step is None or isinstance(level.generator, TRIGONOMETRIC):
                 continue
-            if multiple := _angle_multiple(step, r):
+            if multiple := _angle_multiplier_and_sign(step, r):
                 m, sign = multiple
                 return sign * self.power(self.ring.gen(level.variable_index), m)
         return None
@@ -206,7 +216,7 @@ class Tower(Domain[Polynomial]):
             step = angle_over_pi(level.generator)
             if step is None or not isinstance(level.generator, sympy.tan | sympy.cot):
                 continue
-            if not (multiple := _angle_multiple(step, r)):
+            if not (multiple := _angle_multiplier_and_sign(step, r)):
                 continue
             m, _ = multiple
             t = self.ring.gen(level.variable_index)
@@ -223,19 +233,25 @@ class Tower(Domain[Polynomial]):
             if (step := angle_over_pi(level.generator)) is None:
                 continue
             is_tangent = isinstance(level.generator, sympy.tan | sympy.cot)
-            cosine_step = 2 * step if is_tangent else _cosine_angle(level.generator)
-            if not (multiple := _angle_multiple(cosine_step, r)):
+            cosine_step = (
+                2 * step if is_tangent else _equivalent_cosine_angle_over_pi(level.generator)
+            )
+            if not (multiple := _angle_multiplier_and_sign(cosine_step, r)):
                 continue
             m, sign = multiple
-            cosine = self._generator_cosine(level)
+            cosine = self._cosine_of_generator_angle(level)
             previous, current = cosine, self.one
             for _ in range(m):
                 previous, current = current, 2 * self.mul(cosine, current) - previous
             return sign * current
         return None
 
-    def _generator_cosine(self, level: Level) -> Polynomial:
-        """Return the cosine of a generator's `_cosine_angle`, or of twice a (co)tangent's angle."""
+    def _cosine_of_generator_angle(self, level: Level) -> Polynomial:
+        """Return cos(θ) in the field, where this level's generator is cos(θ), sec(θ) or exp(iθ).
+
+        For the sine or cosecant of an angle, θ is π/2 minus that angle. For its tangent or
+        cotangent, θ is twice the angle.
+        """
         generator = level.generator
         t = self.ring.gen(level.variable_index)
         if isinstance(generator, sympy.tan | sympy.cot):
@@ -249,9 +265,10 @@ class Tower(Domain[Polynomial]):
         return (t + self.invert(t)) / 2
 
     def _quadratic_coefficients(self, number: Expr) -> list[Polynomial] | None:
-        """Return [c, b] such that a function of an angle is a root of t² + b·t + c.
+        """Return [c, b] in the field for which a number such as sin(r·π) solves t² + b·t + c = 0.
 
-        None if the tower lacks the cosine that gives them.
+        They are computed from the cosine of its angle or twice its angle. The result is None if the
+        field lacks that cosine.
         """
         r = angle_over_pi(number)
         if r is None or r.q <= 2:
@@ -312,7 +329,7 @@ class Tower(Domain[Polynomial]):
         )
         size = self.degree * max(1, bits / 12) ** 0.5
         require_within_limit("algebraic_degree", size, "the number field has too high a degree")
-        relation = self._minimal_relation()
+        relation = self._minimal_polynomial_of_last_generator()
         level = self.levels.pop()
         degree = int(relation.degrees()[level.variable_index])
         if degree == 1:
@@ -320,7 +337,7 @@ class Tower(Domain[Polynomial]):
         self.levels.append(level._replace(degree=degree, minimal_polynomial=relation))
         return t
 
-    def _minimal_relation(self) -> Polynomial:
+    def _minimal_polynomial_of_last_generator(self) -> Polynomial:
         """Return the factor of the last relation that its generator satisfies (Trager's method).
 
         With that relation the tower is a product of fields. If θ generates it, the fields belong to
@@ -364,7 +381,11 @@ class Tower(Domain[Polynomial]):
         return leading - self.ring.from_dict(dict(zip(lower_terms, solution.entries())))
 
     def monomial_basis(self, levels: list[Level]) -> Monomials:
-        """Return the exponents of the monomials that are a basis of these levels, highest first."""
+        """Return a vector space basis of the field that the extensions `levels` generate.
+
+        Each basis element is a monomial in the generators, given by its exponents. The highest
+        comes first.
+        """
         ranges = [range(1)] * len(self.generator_of_variable)
         for level in levels:
             ranges[level.variable_index] = range(level.degree - 1, -1, -1)
@@ -386,13 +407,16 @@ class Tower(Domain[Polynomial]):
 
 
 def _adjoining_sort_key(number: Expr) -> tuple[object, ...]:
-    """Return a sort key: angles by falling denominator, then roots by falling index."""
+    """Return the key that sorts algebraic numbers into the order in which they are adjoined.
+
+    Functions of angles p·π/q come first, by falling q, and then n-th roots, by falling n.
+    """
     if angle_over_pi(number) is None:
         denominator = 0
     elif isinstance(number, sympy.tan | sympy.cot):
         denominator = 1
     else:
-        denominator = _cosine_angle(number).q
+        denominator = _equivalent_cosine_angle_over_pi(number).q
     return -denominator, -root_index(number), indeterminate_sort_key(number)
 
 
@@ -403,15 +427,21 @@ def _take_exact_square_roots(number: mpz) -> mpz:
     return number
 
 
-def _cosine_angle(number: Expr) -> Expr:
-    """Return a number's `angle_over_pi` r, or 1/2 − r for a sine or cosecant, as for a cosine."""
+def _equivalent_cosine_angle_over_pi(number: Expr) -> Expr:
+    """Return r for a number such as cos(r·π) or exp(i·r·π), but 1/2 − r for sin(r·π) or csc(r·π).
+
+    That treats a sine as the cosine of the complementary angle.
+    """
     r = angle_over_pi(number)
     assert r is not None
     return sympy.S.Half - r if isinstance(number, sympy.sin | sympy.csc) else r
 
 
-def _angle_multiple(step: Expr, target: Expr) -> tuple[int, int] | None:
-    """Return the least m for which m·step − target is an integer k, and (−1)^k, or None."""
+def _angle_multiplier_and_sign(step: Expr, target: Expr) -> tuple[int, int] | None:
+    """Write the angle target·π as m·step·π − k·π, and return (m, (−1)^k), or None if impossible.
+
+    `step` and `target` are rational, k is an integer, and m is the least natural number that works.
+    """
     if step.q % target.q:
         return None
     m = int(target * step.q) * pow(int(step.p), -1, int(step.q)) % int(step.q)
@@ -425,7 +455,7 @@ def _annihilating_polynomial(number: Expr) -> fmpq_poly:
             "algebraic_degree", number.poly.degree(), "a root has too high a degree"
         )
         return fmpq_poly([int(c) for c in reversed(number.poly.all_coeffs())])
-    r = _cosine_angle(number)
+    r = _equivalent_cosine_angle_over_pi(number)
     require_within_limit("algebraic_degree", r.q / 16, "an angle has too large a denominator")
     coefficients: Sequence[int | fmpz]
     if isinstance(number, sympy.tan | sympy.cot):  # (1 + i·tan)^q is real

@@ -79,12 +79,15 @@ def exact_value_or_ball(
     expr: Expr, bits: int, point: Point = _DEFAULT_EVALUATION_POINT
 ) -> RationalOrBall:
     """Return the value of `expr` at `point`: an exact rational if possible, otherwise a ball."""
-    return _cached_value(expr, bits, point, current_limit("terms"))
+    return _cached_value_at_point(expr, bits, point, current_limit("terms"))
 
 
 @lru_cache(2**14)
-def _cached_value(expr: Expr, bits: int, point: Point, terms: int) -> RationalOrBall:
-    """Return `exact_value_or_ball` under the given value of the limit `terms`."""
+def _cached_value_at_point(expr: Expr, bits: int, point: Point, terms: int) -> RationalOrBall:
+    """Return the value of `expr` at `point`, as an exact rational or a ball, and cache it.
+
+    `terms` is the user's limit of that name, which bounds the work spent on sums and integrals.
+    """
     with working_precision(bits):
         return _PointEvaluator(bits, point, NodeBudget(terms), {}).evaluate_from_parts(expr)
 
@@ -156,7 +159,7 @@ class _PointEvaluator:
             self.bound_variable_values
         ):
             return self.evaluate_from_parts(expr) if self.budget.spend() else UNBOUNDED_BALL
-        return _cached_value(expr, self.bits, self.point, self.budget.terms_limit)
+        return _cached_value_at_point(expr, self.bits, self.point, self.budget.terms_limit)
 
     def ball(self, expr: Expr) -> acb:
         """Return the value of `expr` as a ball."""
@@ -190,7 +193,7 @@ class _PointEvaluator:
             size = in_base_units(expr)
             return self(size if size else sympy.nan)
         if isinstance(expr, sympy.CRootOf):
-            return _enclose_root(expr, self.bits)
+            return _enclose_polynomial_root(expr, self.bits)
         if isinstance(expr, sympy.Idx):
             return self._evaluate_idx(expr)
         if is_indexed(expr):
@@ -198,7 +201,7 @@ class _PointEvaluator:
         if isinstance(expr, sympy.Piecewise):
             return self._evaluate_piecewise(expr)
         if isinstance(expr, VARIABLE_BINDING_CLASSES):
-            return self._evaluate_binder(Binder.of(expr))
+            return self._evaluate_sum_product_or_integral(Binder.of(expr))
         if (partial := PartialDerivative.of(expr)) and is_undefined_call(partial.call):
             return self._evaluate_undefined_call(partial)
         record, arguments = function_info_of(expr)
@@ -314,7 +317,7 @@ class _PointEvaluator:
         return truth_value(condition, inspect_comparison) is not None and not any(has_other_cause)
 
     def _evaluate_idx(self, index: Expr) -> RationalOrBall:
-        """Return the value of an Idx, or the unbounded ball unless it lies within its range."""
+        """Return the value of a SymPy index (`Idx`), or an infinite ball if out of range."""
         value = self(index.label)
         if index.lower is None:
             return value
@@ -389,7 +392,7 @@ class _PointEvaluator:
             map(_PointEvaluator(self.bits, self.point, self.budget, real_values).ball, exprs)
         )
 
-    def _evaluate_binder(self, binder: Binder) -> RationalOrBall:
+    def _evaluate_sum_product_or_integral(self, binder: Binder) -> RationalOrBall:
         """Return the value of a sum, product or integral."""
         bounds_vary = any(map(self._must_be_analytic, binder.bounds or [binder.variable]))
         bounds = finite_bounds(binder, self.ball, self.point.has_finite_support)
@@ -447,8 +450,11 @@ def _free_symbols(expr: Expr) -> frozenset[Expr]:
     return frozenset(expr.free_symbols)
 
 
-def _enclose_root(root: Expr, bits: int) -> acb:
-    """Return a ball around a CRootOf: the one of FLINT's isolated roots that meets SymPy's box."""
+def _enclose_polynomial_root(root: Expr, bits: int) -> acb:
+    """Return a ball around a root of a polynomial, given as SymPy's `CRootOf`.
+
+    FLINT isolates all the roots, and the one that meets SymPy's isolating box is taken.
+    """
     polynomial = fmpz_poly([int(c) for c in reversed(root.poly.all_coeffs())])
     for width in (bits // 8, bits // 2):
         step = sympy.Rational(1, 2 ** min(width, 256))

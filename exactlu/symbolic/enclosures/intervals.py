@@ -82,7 +82,7 @@ class Interval:
         return Interval(Endpoint(Fraction(0), True), max(self.low.negated(), self.high))
 
     def __pow__(self, exponent: int) -> Interval:
-        """Return the interval of the powers that are defined."""
+        """Return an interval that holds the powers of this one's numbers, where defined."""
         if exponent < 0:
             return (self**-exponent)._inverse()
         if exponent == 0:
@@ -107,7 +107,10 @@ class Interval:
         return self.low, self.high
 
     def widened_if_ends_too_long(self) -> Interval:
-        """Return this interval, widened to that of its signs if an end has too many bits."""
+        """Return this interval, or a cruder one if an end is a fraction with too many bits.
+
+        The cruder one keeps only which signs the numbers can have.
+        """
         finite = (Fraction(end.value) for end in self.ends if not end.is_infinite)
         is_long = any(_fraction_bit_length(value) > 2 * _MAX_ENDPOINT_BITS for value in finite)
         return interval_of_signs(self.signs()) if is_long else self

@@ -59,7 +59,10 @@ def indeterminates_defined_at(indeterminates: Sequence[Expr], point: Point) -> s
 
 
 def first_point(indeterminates: Sequence[Expr], real: frozenset[UnknownName]) -> Point:
-    """Return the point to try first: the standard one if all indeterminates are defined there."""
+    """Return the first values of the symbols at which to evaluate expressions in a zero test.
+
+    That is the default point, if all of `indeterminates` are defined there.
+    """
     first = next(_candidate_points(indeterminates, real))
     if len(indeterminates_defined_at(indeterminates, first)) == len(indeterminates):
         return first
@@ -67,9 +70,11 @@ def first_point(indeterminates: Sequence[Expr], real: frozenset[UnknownName]) ->
 
 
 def usable_points(indeterminates: Sequence[Expr], real: frozenset[UnknownName]) -> list[Point]:
-    """Return the points to try, omitting those that define only some of what the best one does.
+    """Return the test points at which to evaluate expressions in these indeterminates.
 
-    A pivot says nothing at a point where another entry is not defined, as max(i, 1) is not.
+    A point is left out if the indeterminates defined there are a proper subset of those defined at
+    the best point. A nonzero pivot proves nothing where another entry is undefined, as max(i, 1)
+    is.
     """
     points = _candidate_points(indeterminates, real)
     varies = any(not is_constant(x) or has_units(x) for x in indeterminates)
@@ -111,7 +116,7 @@ def _candidate_points(
 
 
 def _parts_that_must_be_integers(node: Expr) -> Iterable[Expr]:
-    """Return the parts of a node that make sense only as integers."""
+    """Return the arguments of a SymPy node that must be integers, such as the bounds of a sum."""
     if isinstance(node, sympy.Sum | sympy.Product):
         return (bound for limits in node.args[1:] for bound in limits.args[1:])
     if is_indexed(node):
@@ -127,7 +132,7 @@ def _parts_that_must_be_integers(node: Expr) -> Iterable[Expr]:
     return node.args[1:] if isinstance(node, sympy.LambertW) else ()
 
 
-def _jump_thresholds(node: Expr) -> Iterable[Expr]:
+def _expressions_whose_sign_switches_formula(node: Expr) -> Iterable[Expr]:
     """Return the expressions at whose change of sign `node` jumps or changes its formula."""
     if node.is_Relational and all(isinstance(side, sympy.Expr) for side in node.args):
         return [unevaluated_difference(*node.args)]
@@ -156,7 +161,7 @@ def _point_with_fixed_value(point: Point, variable: Expr, value: Expr) -> Point:
 def _points_near_thresholds(
     indeterminates: Sequence[Expr], nodes: Sequence[Expr], first: Point
 ) -> Iterator[Point]:
-    """Yield points whose variables lie near the thresholds of `nodes`.
+    """Yield test points near where `nodes`, such as Abs or Piecewise, jump or change formula.
 
     First comes one at which as many indeterminates as possible are defined and nonzero. Then come
     points with one variable moved from there, and then points with several moved.
@@ -164,7 +169,7 @@ def _points_near_thresholds(
     searches = [
         (variable, threshold)
         for node in nodes
-        for threshold in _jump_thresholds(node)
+        for threshold in _expressions_whose_sign_switches_formula(node)
         for variable in sorted(filter(is_variable, unknowns(threshold)), key=indeterminate_sort_key)
     ][:_MAX_THRESHOLD_SEARCHES]
     variables = list(dict.fromkeys(variable for variable, _ in searches))
@@ -231,9 +236,10 @@ def _values_around_roots(roots: Sequence[fmpq]) -> Iterator[fmpq]:
 
 
 def _sign_changes(threshold: Expr, variable: Expr, point: Point) -> Iterator[fmpq]:
-    """Yield values of `variable` at which `threshold` changes sign, with the others kept fixed.
+    """Yield values of `variable` at which the expression `threshold` changes sign.
 
-    They are exact if the threshold is linear, and otherwise approximate.
+    The other variables are kept fixed. They are exact if the threshold is linear, and otherwise
+    approximate.
     """
 
     def sample(value: fmpq) -> fmpq | None:

@@ -76,7 +76,10 @@ def meets_assumptions(variable: Expr, value: Expr) -> bool:
 
 @lru_cache(2**14)
 def variable_value_at(variable: Expr, point: Point) -> Expr:
-    """Return the value of a symbol or an entry at `point`, or nan if none tried is admissible."""
+    """Return the value that the test point gives to a symbol, or to an indexed one such as x[1].
+
+    It is nan if no value that was tried meets the symbol's assumptions.
+    """
     for other, value in point.fixed_values:
         if other == variable:
             return value
@@ -117,7 +120,10 @@ def _candidate_values(rng: random.Random, point: Point, prefers_integer: bool) -
 
 
 def _allowed_sign_and_integrality(call: Expr, point: Point) -> tuple[int, bool] | None:
-    """Return (sign, whether integer) for values that meet a function's assumptions, or None."""
+    """Return what kind of test values an undefined function's assumptions allow, or None.
+
+    The result is a pair: their sign, 1 or −1, and whether they are integers.
+    """
     facts = call.func._kwargs.items()
     signs = (-1, 1) if point.number % 2 else (1, -1)
     for sample, is_integer in (

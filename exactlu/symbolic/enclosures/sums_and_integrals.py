@@ -23,7 +23,10 @@ _MAX_TRUNCATION_RADIUS = 10**6  # An infinite bound is not replaced by one as la
 
 
 class NodeBudget:
-    """The number of nodes `nodes_left` that one enclosure may still visit inside sums and integrals."""
+    """A limit on the work of evaluating sums and integrals numerically.
+
+    `nodes_left` is how many more subexpressions may be evaluated inside them.
+    """
 
     def __init__(self, terms: int) -> None:
         self.terms_limit = terms
@@ -38,10 +41,11 @@ class NodeBudget:
 def finite_bounds(
     binder: Binder, ball_of: Callable[[Expr], acb], window: bool
 ) -> tuple[acb, acb] | None:
-    """Return balls for the two bounds of a sum, product or integral, or None if there are none.
+    """Return balls for the lower and upper bound of a sum, product or integral, or None.
 
-    `window` says that the point has finite support. An infinite bound is then replaced by a finite
-    one past which the body is zero.
+    It is None if no finite bounds can be given. `window` says that undefined functions are taken to
+    be zero far from the origin. An infinite bound is then replaced by a finite one past which the
+    body is zero.
     """
     if len(binder.bounds) < 2:
         return _antiderivative_bounds(binder, ball_of)
@@ -50,7 +54,7 @@ def finite_bounds(
         return ball_of(start), ball_of(end)
     if not window or binder.head is sympy.Product:
         return None
-    radius = _support_radius(binder, ball_of)
+    radius = _radius_beyond_which_body_is_zero(binder, ball_of)
     if radius is None:
         return None
     ends = [ball_of(x) for x in binder.bounds if x.is_finite is not False]
@@ -90,10 +94,12 @@ def _antiderivative_bounds(
     return acb(1), ball_of(binder.variable)
 
 
-def _support_radius(binder: Binder, ball_of: Callable[[Expr], acb]) -> int | None:
-    """Return R such that each term of the body has a zero factor for |variable| > R, or None.
+def _radius_beyond_which_body_is_zero(binder: Binder, ball_of: Callable[[Expr], acb]) -> int | None:
+    """Return R such that a summand or integrand is zero for |variable| > R, or None if unknown.
 
-    Its other factors must be defined out there, at least almost everywhere under an integral.
+    Each term needs a factor that is zero there, as undefined functions are taken to be far from the
+    origin. Its other factors must be defined out there, at least almost everywhere under an
+    integral.
     """
     variable = binder.variable
     term_radii = []
@@ -105,7 +111,7 @@ def _support_radius(binder: Binder, ball_of: Callable[[Expr], acb]) -> int | Non
             if is_indexed(base) or (isinstance(base, AppliedUndef) and PartialDerivative.of(base)):
                 arguments = base.args[1:] if is_indexed(base) else base.args
                 for argument in arguments:
-                    if radius := _support_radius_of_argument(argument, variable, ball_of):
+                    if radius := _radius_beyond_which_call_is_zero(argument, variable, ball_of):
                         factor_radii.append(radius)
             elif any(unknown.has(variable) for unknown in base.atoms(AppliedUndef, sympy.Indexed)):
                 return None
@@ -115,10 +121,14 @@ def _support_radius(binder: Binder, ball_of: Callable[[Expr], acb]) -> int | Non
     return max(term_radii)
 
 
-def _support_radius_of_argument(
+def _radius_beyond_which_call_is_zero(
     argument: Expr, variable: Expr, ball_of: Callable[[Expr], acb]
 ) -> int | None:
-    """Return R such that a linear `argument` is outside the support for |variable| > R, or None."""
+    """Return R such that f(`argument`) is zero for |variable| > R, or None if unknown.
+
+    f is any function that is zero beyond ±`FINITE_SUPPORT_RADIUS`. The argument must be linear in
+    the variable.
+    """
     if not argument.is_polynomial(variable) or sympy.degree(argument, variable) != 1:
         return None
     offset, at_one = (

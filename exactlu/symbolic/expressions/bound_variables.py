@@ -19,7 +19,7 @@ from .unevaluated import (
 
 
 class Binder(NamedTuple):
-    """The outermost level of a sum, a product or an integral.
+    """A sum, product or integral over one variable: the outermost, if SymPy's node has several.
 
     `head` is its SymPy class. An indefinite integral has no `bounds`.
     """
@@ -37,7 +37,10 @@ class Binder(NamedTuple):
         return Binder(node.func, body, last.args[0], last.args[1:])
 
     def dummy_with_range_assumptions(self) -> Expr:
-        """Return a new variable that has only the assumptions that follow from the bounds."""
+        """Return a fresh symbol to stand for the variable of summation or integration.
+
+        It has only those assumptions that follow from the bounds.
+        """
         bounds = [x for x in self.bounds if not needs_numeric_sign(x)]
         facts = {}
         if len(bounds) == 2 and self.head is sympy.Integral:
@@ -57,7 +60,7 @@ class Binder(NamedTuple):
         return sympy.Dummy(**{fact: True for fact, holds in facts.items() if holds})
 
     def rewrite_body(self, change: Callable[[Expr], Expr]) -> Expr:
-        """Return `change` applied to the body.
+        """Return the summand, factor or integrand after the function `change` is applied to it.
 
         The change sees only those assumptions on the variable that hold throughout its range.
         """

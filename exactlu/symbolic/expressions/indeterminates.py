@@ -29,12 +29,15 @@ def as_integer_power(expr: Expr) -> tuple[Expr, int]:
         return expr, 1
     if expr.exp.is_Integer and expr.is_Pow:
         return expr.base, int(expr.exp)
-    return _split_exponent(expr) or (expr, 1)
+    return _split_off_integer_exponent(expr) or (expr, 1)
 
 
 @lru_cache(2**14)
-def _split_exponent(expr: Expr) -> tuple[Expr, int] | None:
-    """Return `as_integer_power` of an exponential or a non-integer power, or None if nothing splits off."""
+def _split_off_integer_exponent(expr: Expr) -> tuple[Expr, int] | None:
+    """Return (b, k) such that an exponential or a non-integer power is b^k for an integer k.
+
+    For example, x^(3/2) gives (sqrt(x), 3). The result is None if k would be 0 or 1.
+    """
     coefficient, rest = expr.exp.as_coeff_Mul(rational=True)
     k = int(coefficient.p)
     is_root = expr.is_Pow and rest == 1
@@ -159,7 +162,10 @@ def are_algebraically_independent(exprs: Iterable[Expr]) -> bool:
 
 
 def _is_canonical_derivative(expr: Expr) -> bool:
-    """True if a derivative has known orders and is as SymPy writes it, so that no other equals it."""
+    """True if a derivative has known orders and is written in SymPy's standard form.
+
+    Two different nodes in that form are never the same derivative.
+    """
     counts = expr.variable_count
     return all(k.is_Integer and k > 0 for _, k in counts) and expr == expr.expr.diff(*counts)
 

@@ -59,9 +59,10 @@ def has_mergeable_powers(indeterminate: Expr) -> bool:
 def merged_terms(
     coefficients: Iterable[fmpq], monomials: Iterable[Iterable[T]], power_of: Callable[[T], Power]
 ) -> dict[frozenset[Power], fmpq]:
-    """Return the nonzero coefficient of each monomial, once its roots and exponentials are merged.
+    """Return a polynomial's nonzero terms, after multiplying together its roots and exponentials.
 
-    A monomial is a collection of labels, and `power_of` gives the base and exponent of a label.
+    The result maps each monomial to its coefficient. For example, √2·√3 becomes √6. A monomial is a
+    collection of labels, and `power_of` gives the base and exponent of a label.
     """
     terms: dict[frozenset[Power], fmpq] = {}
     cached_power_of = cache(power_of)
@@ -72,7 +73,10 @@ def merged_terms(
 
 
 def _merge_powers(powers: Iterable[Power]) -> tuple[int, frozenset[Power]]:
-    """Return a product of powers as an integer and the powers that SymPy would leave."""
+    """Multiply powers together as SymPy would, and return an integer factor and the other powers.
+
+    For example, √2·√6 gives 2 and √3.
+    """
     factor = radicand = 1
     remaining: list[Power] = []
     rates: dict[Expr, fmpq] = {}

@@ -91,7 +91,7 @@ def assemble_polynomial(
 
 
 def _power_labels_in_sympy_order(powers: dict[T, tuple[Expr, int]]) -> list[T]:
-    """Return the labels of `powers`, in the order that SymPy gives those powers in a product."""
+    """Return the keys of `powers`, sorted as SymPy sorts those powers as factors of a product."""
     bases = sorted({base for base, _ in powers.values()}, key=argument_sort_key)
     rank_of = {base: k for k, base in enumerate(bases)}
 

@@ -64,7 +64,10 @@ def is_arithmetic(expr: Expr) -> bool:
 
 
 def is_irrational(expr: Expr) -> bool:
-    """True if a node is a constant that is not a rational number, I or an arithmetic operation."""
+    """True if a node is a constant such as π, √2 or sin(1), which may be irrational.
+
+    It is false for rational numbers, for I, and for sums, products and integer powers.
+    """
     if expr.is_Rational or expr is sympy.I or is_arithmetic(expr):
         return False
     return isinstance(expr, sympy.Expr) and not expr.free_symbols and not expr.has(AppliedUndef)
@@ -72,13 +75,16 @@ def is_irrational(expr: Expr) -> bool:
 
 @lru_cache(2**14)
 def has_irrational(expr: Expr) -> bool:
-    """True if `is_irrational` holds for some node of the expression."""
+    """True if an expression contains a constant that may be irrational, such as π, √2 or sin(1)."""
     return is_irrational(expr) or any(map(has_irrational, expr.args))
 
 
 @lru_cache(2**14)
 def needs_numeric_sign(expr: Expr) -> bool:
-    """True if SymPy needs digits for the sign of some part: not for 2·√3·π·x, but for π − 3."""
+    """True if SymPy would have to evaluate part of an expression numerically to find its sign.
+
+    It would for π − 3, but not for 2·√3·π·x.
+    """
     if expr.is_Add:
         return has_irrational(expr)
     if expr.is_Pow and expr.base.is_Rational and expr.exp.is_Rational:
@@ -144,7 +150,7 @@ class Placeholders:
         if expr.is_Pow:
             return _power_with_merged_exponents(arguments[0], arguments[1])
         if any(
-            _sum_product_number_flags(new) != _sum_product_number_flags(old)
+            _is_sum_is_product_is_number(new) != _is_sum_is_product_is_number(old)
             for new, old in zip(arguments, expr.args)
         ):
             return safe_arithmetic(expr.func, *arguments)  # a root has met its own power
@@ -153,7 +159,7 @@ class Placeholders:
         )
 
 
-def _sum_product_number_flags(expr: Expr) -> tuple[bool, bool, bool]:
+def _is_sum_is_product_is_number(expr: Expr) -> tuple[bool, bool, bool]:
     """Return whether a node is a sum, whether a product, and whether a number."""
     return expr.is_Add, expr.is_Mul, expr.is_Number
 
@@ -181,17 +187,17 @@ def safe_arithmetic(head: Any, *arguments: Expr) -> Expr:
 
 
 def safe_sum(terms: Iterable[Expr]) -> Expr:
-    """Return the sum of `terms`, with no sign guessed."""
+    """Return the sum of `terms`, without the rewriting that SymPy bases on a guessed sign."""
     return safe_arithmetic(sympy.Add, *terms)
 
 
 def safe_product(*factors: Expr) -> Expr:
-    """Return the product of `factors`, with no sign guessed."""
+    """Return the product of `factors`, without the rewriting that SymPy bases on a guessed sign."""
     return safe_arithmetic(sympy.Mul, *factors)
 
 
 def safe_power(base: Expr, k: int) -> Expr:
-    """Return `base` to the power k, with no sign guessed."""
+    """Return `base` to the power k, without the rewriting that SymPy bases on a guessed sign."""
     return safe_arithmetic(sympy.Pow, base, sympy.Integer(k))
 
 

@@ -28,7 +28,10 @@ def is_undefined_call(expr: Expr) -> bool:
 
 
 def is_variable(expr: Expr) -> bool:
-    """True if a node is a symbol, or an entry such as ``x[1]`` that no other index can name."""
+    """True if a node can be given a value of its own: a symbol, or an entry such as ``x[1]``.
+
+    An entry counts only if no other index can name the same entry.
+    """
     if is_indexed(expr):
         lowest_index = -sympy.oo if expr.args[0].shape is None else 0
         return all(index.is_Integer and index >= lowest_index for index in expr.args[1:])
@@ -105,8 +108,9 @@ def _base_unit_symbol(dimension: str) -> Expr:
 
 
 def names_without_assumptions(exprs: Iterable[Expr]) -> frozenset[UnknownName]:
-    """Return the names of the unknowns in `exprs` with no assumption on where in the plane they
-    lie.
+    """Return the names of the unknowns in `exprs` that could be any complex number.
+
+    They have no assumption, such as real or positive, on where in the complex plane they lie.
     """
     all_unknowns = (unknown for expr in exprs for unknown in unknowns(expr))
     return frozenset(

@@ -43,8 +43,12 @@ _MAX_MEAN_TRIG_DEGREE = 24  # nor is one with a higher mean degree in its sines 
 _MAX_HARMONIC_PRODUCTS = (
     100_000  # the most products of harmonics spent on the series of one polynomial
 )
-_MAX_FACTORED_TERMS = 100  # the longest series that is factored; each harmonic is a variable
-_MAX_REBASED_TERMS = 60  # the longest series that is rewritten in another basis of angles
+_MAX_SERIES_TERMS_TO_FACTOR = (
+    100  # the longest series that is factored; each harmonic is a variable
+)
+_MAX_TERMS_TO_CHANGE_ANGLE_BASIS = (
+    60  # the longest series that is rewritten in another basis of angles
+)
 _MAX_BASIS_ANGLE_MULTIPLE = 6  # the highest multiple of a basis angle that is expanded in powers
 _MAX_ANGLE_BASES_TRIED = 8  # how many bases of angles are tried
 
@@ -76,7 +80,7 @@ def _is_sine_or_cosine(generator: Expr) -> bool:
 
 
 @lru_cache(2**12)
-def _written_size(generator: Expr) -> int:
+def _written_symbol_count(generator: Expr) -> int:
     """Return how many symbols it takes to write a generator, such as 3 for sin(a + b)."""
     return 1 + len(sympy.Add.make_args(generator.args[0])) if _is_sine_or_cosine(generator) else 1
 
@@ -90,7 +94,9 @@ def _laurent_product(a: dict[Frequency, int], b: dict[Frequency, int]) -> dict[F
 
 
 @cached_per_limits(2**12, *PROOF_LIMIT_NAMES)
-def _harmonic_expr(base_angles: tuple[Expr, ...], frequency: Frequency, is_sine: bool) -> Expr:
+def _sine_or_cosine_of_combined_angle(
+    base_angles: tuple[Expr, ...], frequency: Frequency, is_sine: bool
+) -> Expr:
     """Return the sine or cosine of the angle k·θ, for k = `frequency` and θ = `base_angles`."""
     angle = safe_sum(safe_product(sympy.S(k), x) for k, x in zip(frequency, base_angles))
     return safely_evaluated(sympy.sin if is_sine else sympy.cos, angle)
@@ -104,7 +110,7 @@ class _CandidateForm(NamedTuple):
 
     def length(self) -> int:
         """Return how many symbols and numbers it takes to write."""
-        sizes = list(map(_written_size, self.variables))
+        sizes = list(map(_written_symbol_count, self.variables))
         length = 0
         for polynomial, _ in self.value.polynomial_powers():
             for exponents, coefficient in polynomial.terms():
@@ -206,10 +212,16 @@ class _AngleRewriter:
     def _ring_with_harmonics(
         self, harmonics: Sequence[Harmonic]
     ) -> tuple[list[Expr], list[Polynomial], Callable[[Polynomial], Polynomial]]:
-        """Return the generators extended by `harmonics`, those in the new ring, and the map into it."""
+        """Build a polynomial ring with a further variable for each sine or cosine in `harmonics`.
+
+        Return the expressions that its variables stand for, the harmonics as its elements, and the
+        function that maps old polynomials into it.
+        """
         size = len(self.generators)
         signed = [
-            _harmonic_expr(self.base_angles, *harmonic).as_coeff_Mul(rational=True)
+            _sine_or_cosine_of_combined_angle(self.base_angles, *harmonic).as_coeff_Mul(
+                rational=True
+            )
             for harmonic in harmonics
         ]
         variables = list(dict.fromkeys([*self.generators, *(x for _, x in signed)]))
@@ -220,20 +232,22 @@ class _AngleRewriter:
         return variables, images, embed
 
     def _form_in_harmonics(self, series: FourierSeries) -> _CandidateForm:
-        """Return the series as a polynomial in which each harmonic is a variable."""
+        """Return a Fourier series as a polynomial, with a variable for each sine or cosine."""
         variables, images, embed = self._ring_with_harmonics(list(series))
         polynomial = reduce_balanced(
             operator.add, [embed(c) * x for c, x in zip(series.values(), images)]
         )
         return _CandidateForm(
-            Ratio(polynomial, {}).factored_if_cheap(_MAX_FACTORED_TERMS), variables
+            Ratio(polynomial, {}).factored_if_cheap(_MAX_SERIES_TERMS_TO_FACTOR), variables
         )
 
     def _forms_in_other_angle_bases(self, series: FourierSeries) -> Iterator[_CandidateForm]:
-        """Yield the series in each basis of common frequencies that gives all others small
-        coordinates.
+        """Yield a Fourier series rewritten in other basic angles, such as a and a + b for a and b.
+
+        They are chosen among its commonest angles, so that all the others are small combinations of
+        them.
         """
-        if sum(map(len, series.values())) > _MAX_REBASED_TERMS:
+        if sum(map(len, series.values())) > _MAX_TERMS_TO_CHANGE_ANGLE_BASIS:
             return
         counts = Counter[Frequency]()
         for (frequency, _), c in series.items():

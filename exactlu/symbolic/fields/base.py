@@ -52,13 +52,16 @@ class SymbolicDomain(Domain[E]):
         return self
 
     def expressions_in(self, elements: Iterable[E]) -> list[Expr]:
-        """Return expressions that have all the elements' unknowns, and may be walked as trees."""
+        """Return SymPy expressions that together contain every unknown of these elements.
+
+        They are small enough to be traversed as trees.
+        """
         return list(map(self.to_value, elements)) if self.has_parameters else []
 
     def common_domain(self, first: Domain[Any], second: Domain[Any]) -> Domain[Any] | None:
-        """Return a domain that holds `first` and `second`, one of which is this domain.
+        """Return a domain that holds the domains `first` and `second`, one of which is this one.
 
-        None stands for the field that their generators generate.
+        None tells the caller to build the field that the generators of both generate.
         """
         return None
 
@@ -67,8 +70,8 @@ class SymbolicDomain(Domain[E]):
     ) -> tuple[Domain[Any], list[Any]] | None:
         """Return a domain that holds the square roots of the elements, and the roots in it.
 
-        `short_roots` are the roots of those elements that are not `is_long`. None stands for the
-        field that they generate over this one.
+        `short_roots` are the roots, already computed, of those elements for which `is_long` is
+        false. None tells the caller to adjoin them to this field.
         """
         return None
 
@@ -79,7 +82,7 @@ def with_real(domain: Domain[E], real: frozenset[UnknownName]) -> Domain[E]:
 
 
 _MAX_CACHED_TERMS = 4096  # how many converted terms a field keeps
-_MAX_QUOTED_LENGTH = 400  # an error cuts an expression off after this many characters
+_MAX_EXPRESSION_LENGTH_IN_ERROR = 400  # an error cuts an expression off after this many characters
 
 
 class GeneratedField(SymbolicDomain[E]):
@@ -162,7 +165,10 @@ class GeneratedField(SymbolicDomain[E]):
         return None
 
     def check_shorter_form(self, a: E, shorter: acb) -> bool:
-        """Return whether a shorter form with this enclosure may stand for `a`. Warn if not."""
+        """Check numerically that a shortened expression can equal `a`, and warn if it cannot.
+
+        `shorter` is a ball around the value of the shortened expression.
+        """
         longer = self.ball(a, INITIAL_PRECISION_BITS)
         if longer.is_finite() and shorter.is_finite() and not longer.overlaps(shorter):
             warn_of_failed_check("the shorter form of an expression")
@@ -263,7 +269,11 @@ def undecidable_error(expr: Expr, stopped: LimitError | None = None) -> Undecida
     `stopped` is the limit that ended the search for a proof of zero, if one did.
     """
     text = expression_text(expr)
-    text = text if len(text) < _MAX_QUOTED_LENGTH else f"{text[:_MAX_QUOTED_LENGTH]}..."
+    text = (
+        text
+        if len(text) < _MAX_EXPRESSION_LENGTH_IN_ERROR
+        else f"{text[:_MAX_EXPRESSION_LENGTH_IN_ERROR]}..."
+    )
     if (unknown := first_unsupported_part(expr)) is not None:
         remedy = (
             f"Nothing is known here of {quoted(expression_text(unknown), 80)}, and no limit would "

@@ -144,7 +144,7 @@ class ExpressionField(RationalFunctions):
         return usable_points(self.generators, self.assumptions.real)
 
     def at_each_test_point(self) -> Iterator[Self]:
-        """Yield views of this field whose zero tests use different points.
+        """Yield copies of this field, each of which proves elements nonzero at a different point.
 
         A point is passed over if it would decide nothing that the ones before could not.
         """
@@ -301,7 +301,7 @@ class ExpressionField(RationalFunctions):
             original, self.ball(a, INITIAL_PRECISION_BITS)
         ):
             a = original
-        value = self._disguised_rational(a)
+        value = self._proved_rational_value(a)
         return a if value is None else self.from_rational(value)
 
     def shorter_expression(self, a: Ratio) -> Expr | None:
@@ -346,8 +346,11 @@ class ExpressionField(RationalFunctions):
                 return Ratio(b.unfactored, b.powers)
         return a
 
-    def _disguised_rational(self, a: Ratio) -> RationalNumber | None:
-        """Return the rational number that `a` is proved to equal, or None. Enclosures suggest it."""
+    def _proved_rational_value(self, a: Ratio) -> RationalNumber | None:
+        """Return the rational number that `a` is proved to equal, as sin² + cos² equals 1, or None.
+
+        Numerical evaluation suggests the number, and a proof confirms it.
+        """
         if self.has_exact_zero_test or (is_constant_polynomial(a.unfactored) and not a.powers):
             return super().as_rational(a)
         at_other_point = self.view_with(point=self.point._replace(number=self.point.number ^ 1))
@@ -369,12 +372,15 @@ class ExpressionField(RationalFunctions):
 
 
 def _proof_cache_key(polynomial: Polynomial) -> object:
-    """Return the key of a proof's outcome. A proof that failed may succeed under other limits."""
+    """Return the cache key for whether a polynomial was proved zero.
+
+    It includes the limits in force, since a proof that failed may succeed under other limits.
+    """
     return Factor(polynomial), *map(current_limit, PROOF_LIMIT_NAMES)
 
 
 def _unpickle_view(
     field: ExpressionField, real: frozenset[UnknownName], overrides: dict[str, object]
 ) -> ExpressionField:
-    """Return a view of `field` with these real unknowns, and these attributes overridden."""
+    """Rebuild a pickled copy of `field`, with these real unknowns and overridden attributes."""
     return field.with_real(real).view_with(**overrides)

@@ -39,7 +39,7 @@ from ..proofs.poles import pole_expressions
 from .analytic import is_analytic
 from .base import GeneratedField
 
-_MAX_PREFACTORED_TERMS = 100  # a longer entry of a pivot row is not factored
+_MAX_TERMS_TO_FACTOR_PIVOT_ROW_ENTRY = 100  # a longer entry of a pivot row is not factored
 
 
 class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
@@ -113,14 +113,16 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
         ):
             a = Ratio(a.numerator(), {})  # SymPy would multiply it out, slowly and not modulo p
         body = polynomials.to_expr(a.unfactored, self.generators)
-        if self._has_inert_generators:  # SymPy will rewrite nothing, so its own arithmetic is safe.
+        if (
+            self._sympy_leaves_generators_unchanged
+        ):  # SymPy will rewrite nothing, so its own arithmetic is safe.
             return sympy.Mul(body, *[self.factor_to_sympy(f) ** e for f, e in a.powers.items()])
         return safe_product(
             body, *[safe_power(self.factor_to_sympy(f), e) for f, e in a.powers.items()]
         )
 
     @cached_property
-    def _has_inert_generators(self) -> bool:
+    def _sympy_leaves_generators_unchanged(self) -> bool:
         """True if SymPy's arithmetic leaves every generator as it is."""
         return all(map(sympy_leaves_powers_alone, self.generators))
 
@@ -142,7 +144,9 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
         Factors stay outside of sums, so along a chain with no cycles nothing is multiplied out.
         """
         return {
-            j: a if a.has_denominator() else a.factored_if_cheap(_MAX_PREFACTORED_TERMS)
+            j: a
+            if a.has_denominator()
+            else a.factored_if_cheap(_MAX_TERMS_TO_FACTOR_PIVOT_ROW_ENTRY)
             for j, a in row.items()
         }
 
@@ -221,29 +225,38 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
         for pole in dict.fromkeys(x for source in sources for x in pole_expressions(source)):
             is_gamma = pole.is_Pow and isinstance(pole.base, sympy.gamma) and pole.exp == -1
             conditions += (
-                [pole] if is_gamma and not is_constant(pole) else self._irreducible_conditions(pole)
+                [pole]
+                if is_gamma and not is_constant(pole)
+                else self._irreducible_factors_that_can_vanish(pole)
             )
         return sorted(dict.fromkeys(conditions), key=lambda x: len(x.args) if x.is_Add else 0)
 
     def _vanishing_factors(self, factors: Iterable[Factor]) -> list[Expr]:
         """Return expressions for those of `factors` that can vanish at all."""
         return [
-            x for factor in factors for x in self._zero_conditions(self.factor_to_sympy(factor))
+            x
+            for factor in factors
+            for x in self._simpler_expressions_with_same_zeros(self.factor_to_sympy(factor))
         ]
 
-    def _zero_conditions(self, expr: Expr) -> Iterator[Expr]:
-        """Yield expressions whose zeros together are those of `expr`, without roots and Abs."""
+    def _simpler_expressions_with_same_zeros(self, expr: Expr) -> Iterator[Expr]:
+        """Yield simpler expressions such that `expr` is zero exactly where one of them is.
+
+        Products are split, and roots and absolute values are replaced by their arguments.
+        """
         if is_constant(expr) or (
             is_power(expr) and is_constant(expr.base) and _is_never_zero(expr.base)
         ):
             return
         is_root = expr.is_Pow and expr.exp.is_Rational and expr.exp > 0
         if is_root or isinstance(expr, sympy.Abs) or expr.is_Mul:
-            yield from self._irreducible_conditions(expr if expr.is_Mul else expr.args[0])
+            yield from self._irreducible_factors_that_can_vanish(
+                expr if expr.is_Mul else expr.args[0]
+            )
         else:
             yield expr
 
-    def _irreducible_conditions(self, expr: Expr) -> list[Expr]:
+    def _irreducible_factors_that_can_vanish(self, expr: Expr) -> list[Expr]:
         """Return the irreducible factors of `expr` that can vanish."""
         if is_constant(expr):
             return []

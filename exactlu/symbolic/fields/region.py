@@ -186,11 +186,15 @@ class Region(RationalFunctions):
             )
             a = self.product(parts)
             if len(self.generators) == 1:  # a number of the field that the equation defines
-                a = self._polynomial_form(a)
+                a = self._without_denominator(a)
         return self.ambient_field.simplify(a)
 
-    def _polynomial_form(self, a: Ratio) -> Ratio:
-        """Return `a` with no denominator, by the extended Euclidean algorithm in one variable."""
+    def _without_denominator(self, a: Ratio) -> Ratio:
+        """Return a polynomial that equals the fraction `a` on a region with one variable.
+
+        The denominator is inverted modulo the region's equation, by the extended Euclidean
+        algorithm.
+        """
         r0, r1 = self.equations[0], self.reduced_by_equations(a.denominator())
         t0, t1 = self.zero.unfactored, self.one.unfactored
         while not r1.is_constant():

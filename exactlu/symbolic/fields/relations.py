@@ -36,15 +36,18 @@ _APPLY_TO_PRODUCT_OF_FACTORS = (
 _MAX_EXPONENT_SHIFT = 64  # the largest k for which r**(n + k) is written as r**k * r**n
 _MAX_EXPONENT_RATIO = 64  # the largest k for which r**(k*n) is related to r**n
 _MAX_ANGLE_SIZE_TO_EXPAND = 8  # bounds the numerators and operations of an angle that is expanded
-_MAX_SHORTENING_WORK = 20_000_000  # for one result, in the units of `_factoring_work`
+_MAX_SHORTENING_WORK = 20_000_000  # for one result, in the units of `_estimated_factoring_work`
 _MIN_WORK_TO_MERGE_POWERS = (
     _MAX_SHORTENING_WORK // 100
 )  # past this, related powers are merged before the search
-_MAX_MERGED_DEGREE = 1000  # the highest degree that merging may give
+_MAX_DEGREE_AFTER_MERGING_POWERS = 1000  # the highest degree that merging may give
 
 
 def _length_sort_key(a: Ratio) -> tuple[int, int]:
-    """Return a key that orders forms by length: the weighted count of terms, then the degree."""
+    """Return a key that sorts rational functions, shortest first: by terms, and then by degree.
+
+    Terms in a denominator count twice.
+    """
     a = a.factored()
     return _weighted_term_count(a), sum(
         abs(e) * int(f.polynomial.total_degree()) for f, e in a.powers.items()
@@ -56,8 +59,11 @@ def _weighted_term_count(a: Ratio) -> int:
     return sum(len(polynomial) * (2 if e < 0 else 1) for polynomial, e in a.polynomial_powers())
 
 
-def _factoring_work(a: Ratio, rule: Relation | None = None) -> int:
-    """Return an estimate of the work of factoring `a`, after `rule` if there is one."""
+def _estimated_factoring_work(a: Ratio, rule: Relation | None = None) -> int:
+    """Return an estimate of the work of factoring the rational function `a`.
+
+    If an identity `rule` is given, the estimate is for `a` as rewritten by it.
+    """
     growth = max(int(p.total_degree()) for p, _ in rule.value.polynomial_powers()) if rule else 0
     work = 0
     for polynomial, _ in a.polynomial_powers():
@@ -68,9 +74,9 @@ def _factoring_work(a: Ratio, rule: Relation | None = None) -> int:
 
 
 class Relations:
-    """The relations among the generators of a field.
+    """The known identities among the generators of a field, such as sin² + cos² = 1.
 
-    `forced_rules` rules always apply, since SymPy would apply them to the output, after the chance to
+    `forced_rules` always apply, since SymPy would apply them to the output, after the chance to
     cancel had gone. `optional_rules` and `substitutions` apply where they make a result shorter.
     """
 
@@ -112,9 +118,9 @@ class Relations:
         for rule in self.forced_rules:
             a = apply_relation(a, rule)
         with suppress(LimitError):  # The result is right without a shorter form.
-            if _factoring_work(a) > _MIN_WORK_TO_MERGE_POWERS:
+            if _estimated_factoring_work(a) > _MIN_WORK_TO_MERGE_POWERS:
                 a = min(a, self._with_merged_powers(a), key=_weighted_term_count)
-            if _factoring_work(a) > _MAX_SHORTENING_WORK:
+            if _estimated_factoring_work(a) > _MAX_SHORTENING_WORK:
                 return a
             forms = [self._shorten(a)]
             substituted = a
@@ -128,14 +134,17 @@ class Relations:
         return a
 
     def _with_merged_powers(self, a: Ratio) -> Ratio:
-        """Return `a` with related powers written by the finest of them, all in one step."""
+        """Return `a` with related generators written as powers of one, as r**(2*n) is of r**n.
+
+        All of them are replaced in one step.
+        """
         images = [image.compose(*self._finest_powers) for image in self._finest_powers]
         parts = [
             (polynomial.compose(*images), exponent)
             for polynomial, exponent in a.polynomial_powers()
         ]
         if parts == a.polynomial_powers() or any(
-            max(p.degrees()) > _MAX_MERGED_DEGREE for p, _ in parts
+            max(p.degrees()) > _MAX_DEGREE_AFTER_MERGING_POWERS for p, _ in parts
         ):
             return a
         (body, _), *powers = parts
@@ -143,13 +152,13 @@ class Relations:
         return functools.reduce(ratio.times, factors, Ratio(body, {}))
 
     def _shorten(self, a: Ratio) -> Ratio:
-        """Return the shortest form that single rules lead to, within a bound on the work."""
+        """Return the shortest form found by applying identities one by one, within a work limit."""
         rules = [*self.optional_rules, *self.forced_rules]
         work_left = _MAX_SHORTENING_WORK
         while True:
             before = a
             for rule in rules:
-                if (work := _factoring_work(a, rule)) > work_left:
+                if (work := _estimated_factoring_work(a, rule)) > work_left:
                     continue
                 for target in (None, *a.factored().powers, _APPLY_TO_PRODUCT_OF_FACTORS):
                     form = _apply_rule_to_factors(a, rule, target)
@@ -181,14 +190,17 @@ def _apply_rule_to_factors(a: Ratio, rule: Relation, target: Factor | str | None
 
 
 def bases_of_shifted_powers(generators: Collection[Expr]) -> set[Expr]:
-    """Return the indeterminates of each base r that is needed to write r**(n + k) by r**n."""
+    """Return the indeterminates in each base r that occurs in both r**n and r**(n + k).
+
+    A field needs them to write the second power as r**k * r**n.
+    """
     return indeterminates_of(
         x.base for x in generators if _lowest_shifted_power(x, generators) is not x
     )
 
 
 def _lowest_shifted_power(generator: Expr, generators: Iterable[Expr]) -> Expr:
-    """Return the generator r**n with the lowest n of which `generator` is r**(n + k), k an integer."""
+    """Return the generator r**n with the least n such that `generator` is r**(n + an integer)."""
     if not is_power(generator) or generator.exp.is_Rational:
         return generator
     shift, rest = generator.exp.as_coeff_Add()
@@ -206,10 +218,10 @@ def _lowest_shifted_power(generator: Expr, generators: Iterable[Expr]) -> Expr:
 
 
 def _identities(generator: Expr, domain: RationalFunctions) -> Iterator[tuple[str, int, Expr]]:
-    """Yield (kind, k, value) for each known identity `generator`**k = value.
+    """Yield (kind, k, value) for each known identity `generator`**k = value, such as I**2 = −1.
 
-    The kind names a list of rules in `Relations`. An identity is used only if the field has the
-    indeterminates of its value.
+    The kind is a word that tells `Relations` when to apply the identity: always, or only where it
+    shortens a result. An identity is used only if the field has the indeterminates of its value.
     """
     info, arguments = function_info_of(generator)
     if root_index(generator):

@@ -42,7 +42,11 @@ def vanishing_factors(graph: Graph, elements: Iterable[int]) -> list[int]:
 def nonvanishing_conditions(
     to_sympy: GraphToSympy, nonzero: Sequence[int], defined: Sequence[int]
 ) -> list[Expr]:
-    """Return the expressions that must not vanish for elements to be `nonzero` and `defined`."""
+    """Return the expressions that must not vanish if some formulas are to be valid.
+
+    Where none vanishes, the formulas in `nonzero` are defined and nonzero, and those in `defined`
+    are defined.
+    """
     graph = to_sympy.graph
     elements = [*nonzero, *defined]
     expressions = list(
@@ -57,7 +61,10 @@ def nonvanishing_conditions(
 
 
 def poles_of_call(to_sympy: GraphToSympy, k: int, certain_only: bool = False) -> list[Expr]:
-    """Return the `pole_expressions` of node k if it is a function call, and otherwise an empty list."""
+    """Return the expressions that vanish at the poles of the function call in graph node k.
+
+    The list is empty if the node is no call.
+    """
     kind, head, arguments = to_sympy.graph.nodes[k]
     if kind != CALL:
         return []

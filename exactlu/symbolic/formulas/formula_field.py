@@ -38,7 +38,9 @@ from .to_sympy import GraphToSympy
 from .zero_test import GraphZeroTest
 
 _MAX_TERMS_FOR_SIMPLIFY = 2000  # terms that may be spent on a zero which no pivot depends on
-_HEAVY_SHARING_RATIO = 100  # a tree this many times the size of the graph is heavily shared
+_MIN_TREE_TO_GRAPH_SIZE_FOR_HEAVY_SHARING = (
+    100  # a tree this many times the size of the graph is heavily shared
+)
 
 
 class OperatingPoint(NamedTuple):
@@ -70,10 +72,10 @@ class _SharedGraphState:
 
 
 class Formulas(SymbolicDomain[int]):
-    """A domain whose elements are the nodes of a graph of operations.
+    """A domain whose elements are unexpanded formulas: the nodes of a graph of operations.
 
-    Each has a graph of its own, into which the elements of the domains `others` can be copied.
-    `max_number_bits` is as in `Graph`.
+    Each such domain has a graph of its own, into which the elements of the domains `others` can be
+    copied. Arithmetic on numbers of over `max_number_bits` bits is recorded, not carried out.
     """
 
     family = "formulas"
@@ -219,7 +221,7 @@ class Formulas(SymbolicDomain[int]):
         return not all(map(is_analytic, self.zero_test.leaves))
 
     def ball(self, a: int, accuracy: int = 1) -> acb:
-        """Return a ball that contains the value of `a` at this view's test point."""
+        """Return a ball around the value of the formula `a`, at the test values of its symbols."""
         return self.zero_test.accurate_ball(
             a, self.point or self.zero_test.first_test_point, accuracy
         )
@@ -246,7 +248,10 @@ class Formulas(SymbolicDomain[int]):
         return any(map(excludes_zero, balls))
 
     def _expanded(self, a: int) -> tuple[Domain, Element]:
-        """Return an exact field, and `a` multiplied out in it. May raise `LimitError`."""
+        """Multiply the formula `a` out, and return the field of the result and the result.
+
+        May raise `LimitError`.
+        """
         exact_field, (value,) = self.zero_test.expand_in_exact_field([a])
         if isinstance(exact_field, RationalFunctions):
             return exact_field, exact_field.resimplify(value)
@@ -283,13 +288,19 @@ class Formulas(SymbolicDomain[int]):
     def _views_at_test_points(
         self, max_precision: float = INITIAL_PRECISION_BITS
     ) -> Iterator[Self]:
-        """Yield a view for each test point, or for the first two if the precision is unlimited."""
+        """Yield copies of this domain, each of which evaluates formulas at a different test point.
+
+        If the precision is unlimited, only the first two points are used.
+        """
         points = [] if self.zero_test.has_independent_leaves else self.zero_test.test_points
         for point in points[:2] if max_precision == inf else points:
             yield self.view_with(point=point, max_precision=max_precision)
 
     def at_each_test_point(self) -> Iterator[Self]:
-        """Yield a view for each test point that may decide what the first point could not."""
+        """Yield copies of this domain whose zero tests evaluate formulas at different points.
+
+        Each point is one that may decide what the first could not.
+        """
         first = self.view_with(_undecided=[])
         yield first
         for view in (*first._views_at_test_points(), *first._views_at_test_points(inf)):
@@ -350,8 +361,10 @@ class Formulas(SymbolicDomain[int]):
         return Abbreviations(*extract_common_subexpressions(self.graph, elements))
 
     def is_heavily_shared(self, a: int) -> bool:
-        """True if the tree of `a` is far larger than the graph of its distinct parts."""
-        return self.graph.tree_sizes[abs(a)] > _HEAVY_SHARING_RATIO * len(self.graph.nodes)
+        """True if the formula `a` repeats its parts so often that writing it out is far longer."""
+        return self.graph.tree_sizes[abs(a)] > _MIN_TREE_TO_GRAPH_SIZE_FOR_HEAVY_SHARING * len(
+            self.graph.nodes
+        )
 
     def to_value(self, a: int) -> Expr:
         return self.graph_state.to_sympy(a)
@@ -372,7 +385,7 @@ class Formulas(SymbolicDomain[int]):
 
 
 class _IndependentFormulas(Formulas):
-    """Formulas in which a new symbol stands for each leaf and each call of another graph."""
+    """A copy of another domain's formulas, with a new symbol for each leaf and function call."""
 
     def embedding_from(self, smaller: Domain[F]) -> Callable[[F], int]:
         def new_symbol(*_: object) -> int:
@@ -385,7 +398,10 @@ class _IndependentFormulas(Formulas):
 
 
 def _leaves_of(domain: Domain[Any]) -> Iterable[Expr]:
-    """Return the leaves that a graph needs for the elements of a domain."""
+    """Return the symbols and other basic expressions of which a domain's elements are built.
+
+    They become the leaves of a graph into which the elements are copied.
+    """
     if isinstance(domain, Formulas):
         return domain.graph.leaves
     return domain.generators if isinstance(domain, GeneratedField) else ()

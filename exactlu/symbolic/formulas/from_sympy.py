@@ -86,14 +86,20 @@ class SympyToGraph:
         return self._cached_element(expr)
 
     def _cached_element(self, expr: Expr) -> int:
-        """Return the element for a surveyed expression, from the cache if it is there."""
+        """Return the graph element for an expression, from the cache if it is there.
+
+        `count_subexpressions` must have seen the expression.
+        """
         if (key := self._cache_key(expr)) not in self._elements:
             a = self._elements[key] = self._new_element(expr)
             self._priorities[abs(a)] = self._priorities.get(abs(a), 0) - self._occurrences[key]
         return self._elements[key]
 
     def _new_element(self, expr: Expr) -> int:
-        """Return the element for a surveyed expression that is not in the cache."""
+        """Build the graph element for an expression that has not been converted before.
+
+        `count_subexpressions` must have seen the expression.
+        """
         if expr.is_Rational:
             return self.graph.convert(mpq(expr.p, expr.q))
         if expr.is_Add:

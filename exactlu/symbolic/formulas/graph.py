@@ -32,7 +32,9 @@ GraphNode = tuple[int, Any, Any]
 MAX_TREE_SIZE = 2**60  # sizes are capped here, since a tree can be exponentially large
 _ADD_NODE_LOCK = threading.Lock()
 # The graphs in which the present call cancels nothing. Other threads may share them and go on cancelling.
-_GRAPHS_NOT_CANCELLING: ContextVar[tuple[Graph, ...]] = ContextVar("literal", default=())
+_GRAPHS_WITH_CANCELLATION_DISABLED: ContextVar[tuple[Graph, ...]] = ContextVar(
+    "literal", default=()
+)
 
 
 class Graph(RingWithDivision[int]):
@@ -90,13 +92,16 @@ class Graph(RingWithDivision[int]):
     def without_cancelling(self, build: Callable[..., T], *arguments: object) -> T:
         """Return `build(*arguments)` with no divisor cancelled, so that entries keep their poles."""
         context = copy_context()
-        context.run(_GRAPHS_NOT_CANCELLING.set, (*_GRAPHS_NOT_CANCELLING.get(), self))
+        context.run(
+            _GRAPHS_WITH_CANCELLATION_DISABLED.set,
+            (*_GRAPHS_WITH_CANCELLATION_DISABLED.get(), self),
+        )
         return context.run(build, *arguments)
 
     @property
     def _may_cancel(self) -> bool:
-        """False inside `without_cancelling`, and otherwise True."""
-        return self not in _GRAPHS_NOT_CANCELLING.get()
+        """True if (x/p)·p may be simplified to x: always, except inside `without_cancelling`."""
+        return self not in _GRAPHS_WITH_CANCELLATION_DISABLED.get()
 
     def convert(self, value: RationalNumber) -> int:
         number = QQ.convert(value)
@@ -155,7 +160,7 @@ class Graph(RingWithDivision[int]):
         return product if (a > 0) == (b > 0) else -product
 
     def _product_of_positive_elements(self, a: int, b: int) -> int:
-        """Return the product of two positive elements.
+        """Return the product of two nodes, given by positive indices (a negative one means minus).
 
         (x/p)·y and (y/p)·x are one node, which halves the work on a symmetric matrix.
         """
@@ -226,7 +231,10 @@ class Graph(RingWithDivision[int]):
         ]
 
     def divisors(self, elements: Iterable[int], known: Container[int] = ()) -> list[int]:
-        """Return the elements by which these elements divide, except within the `known` nodes."""
+        """Return the denominators of all the divisions in these formulas.
+
+        The nodes in `known`, and what lies within them, are not searched.
+        """
         return [
             self.nodes[k][2]
             for k in self.reachable_nodes(elements, known)

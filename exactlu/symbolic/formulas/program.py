@@ -19,14 +19,14 @@ from .from_sympy import SympyToGraph
 from .graph import ADD, CALL, DIV, LEAF, MUL, NUMBER, POWER, Graph, GraphEvaluation, operands
 
 _MAX_NODES_PER_ASSIGNMENT = 48  # the most nodes in one assignment
-_MAX_NODES_ALWAYS_NESTED = (
+_MAX_NODES_ALWAYS_SHOWN_WITHOUT_ASSIGNMENTS = (
     300  # formulas of up to this many nodes are shown nested, however much they share
 )
 _MAX_NESTING_DEPTH = 60  # the deepest nesting that is shown
 
 
 def fits_without_assignments(graph: Graph, elements: Sequence[int]) -> bool:
-    """True if the elements can be shown without assignments.
+    """True if formulas can be printed whole, without naming their shared subexpressions.
 
     That is so if they are small, or if they share little and are not deeply nested.
     """
@@ -37,7 +37,9 @@ def fits_without_assignments(graph: Graph, elements: Sequence[int]) -> bool:
     depths = dict.fromkeys(cone, 0)
     for k in cone:
         depths[k] = 1 + max(map(depths.__getitem__, operands(graph.nodes[k])), default=0)
-    shares_little = size <= max(_MAX_NODES_ALWAYS_NESTED, 3 * (len(cone) + len(elements)))
+    shares_little = size <= max(
+        _MAX_NODES_ALWAYS_SHOWN_WITHOUT_ASSIGNMENTS, 3 * (len(cone) + len(elements))
+    )
     return shares_little and max(depths.values()) <= _MAX_NESTING_DEPTH
 
 
@@ -94,7 +96,7 @@ class StraightLineProgram:
         return _sum_or_product(sympy.Mul, [*sign, *self._factors(abs(a), 1)])
 
     def _node_kind(self, a: int) -> int:
-        """Return the kind of an element's node. One that has a symbol counts as a leaf."""
+        """Return the operation of an element's node, or `LEAF` if a symbol was assigned to it."""
         return LEAF if abs(a) in self._symbols else self.graph.nodes[abs(a)][0]
 
     def _terms(self, a: int) -> Iterator[Expr]:

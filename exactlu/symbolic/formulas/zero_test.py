@@ -99,12 +99,12 @@ class GraphZeroTest:
 
     @cached_property
     def first_test_point(self) -> Point:
-        """The first test point."""
+        """The symbols' values at which formulas are first evaluated, to prove them nonzero."""
         return Point() if self.has_independent_leaves else first_point(self.leaves, self.real)
 
     @cached_property
     def test_points(self) -> list[Point]:
-        """All the test points that are usable for the leaves."""
+        """All the choices of values for the symbols at which formulas may be evaluated."""
         return usable_points(self.leaves, self.real)
 
     def residue_at_random_point(self, a: int, seed: int = 0) -> Any:
@@ -170,7 +170,7 @@ class GraphZeroTest:
 
     @cached_property
     def _leaves_are_enclosed(self) -> bool:
-        """True if every leaf has a finite ball at the first test point."""
+        """True if each leaf, such as x or sin(x), has a finite ball at the first test point."""
         return len(indeterminates_defined_at(self.leaves, self.first_test_point)) == len(
             self.leaves
         )
@@ -204,18 +204,20 @@ class GraphZeroTest:
         for k in graph.reachable_nodes(elements) if graph.has_calls else ():
             if graph.nodes[k][0] == CALL:
                 _, head, arguments = graph.nodes[k]
-                domain, exact_arguments = self._expand_over(arguments, expressions, calls)
+                domain, exact_arguments = self._expand_in_field_generated_by(
+                    arguments, expressions, calls
+                )
                 values = (sympy.sympify(domain.to_value(x), strict=True) for x in exact_arguments)
                 with evaluation_errors_as_input_error(head):
                     expressions.append(calls.setdefault(k, safely_evaluated(head, *values)))
                     if calls[k].has(*NOT_FINITE):
                         raise ValueError
-        return self._expand_over(elements, expressions, calls)
+        return self._expand_in_field_generated_by(elements, expressions, calls)
 
-    def _expand_over(
+    def _expand_in_field_generated_by(
         self, elements: Sequence[int], expressions: list[Expr], calls: dict[int, Expr]
     ) -> tuple[Domain, list[Element]]:
-        """Return the field that some expressions generate, and the elements in it.
+        """Multiply formulas out in the field that `expressions` generate. Return it and them.
 
         `calls` has the expression of each call node on which the elements depend.
         """

@@ -34,7 +34,7 @@ _SIGNS_OF_RELATION = {
 
 
 def function_info_of(call: Expr) -> tuple[FunctionInfo | None, tuple[Expr, ...]]:
-    """Return what is known of a call's function, or None, and the call's arguments.
+    """Return the `FunctionInfo` of the function in a call (None if unknown), and its arguments.
 
     A `Max` or `Min` of more than two arguments is taken as that of its two halves.
     """

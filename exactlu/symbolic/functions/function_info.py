@@ -19,9 +19,10 @@ _MAX_INTEGER_BITS = 4096  # a larger ball is not converted to an integer
 
 
 class ArgumentCondition(NamedTuple):
-    """A condition on a function's arguments: `value` has one of `signs`.
+    """A condition on a function's arguments, such as that the first is positive.
 
-    With `is_integer`, it is also an integer.
+    `value` is a formula in the arguments, whose sign must be among `signs`. With `is_integer`, it
+    must also be an integer.
     """
 
     value: Formula
@@ -30,11 +31,12 @@ class ArgumentCondition(NamedTuple):
 
 
 class Identity(NamedTuple):
-    """A formula `value` that equals a function wherever it is defined and all of `conditions` hold.
+    """A formula `value` that equals a function wherever it is defined and all `conditions` hold.
 
-    With a `recurrence_step`, it is a recurrence, used only to come nearer to another call of the function.
-    That call's arguments differ by integers, and its first lies in the direction of the step. The
-    identity then holds wherever both calls are defined.
+    With a `recurrence_step`, it is a recurrence such as gamma(x + 1) = x·gamma(x). It is then used
+    only to come nearer to another call of the function, whose arguments differ by integers and
+    whose first argument lies in the direction of the step. It holds wherever both calls are
+    defined.
     """
 
     value: Formula
@@ -43,9 +45,11 @@ class Identity(NamedTuple):
 
 
 class Pole(NamedTuple):
-    """A place where a function is undefined: `value` vanishes, and none of `unless` holds.
+    """A description of the arguments at which a function is undefined.
 
-    If it is not `is_certain`, some values of the other arguments may make it defined there after all.
+    They are those at which the formula `value` is zero and none of the conditions `unless` holds.
+    If `is_certain` is false, some values of the other arguments may make the function defined there
+    after all.
     """
 
     value: Formula

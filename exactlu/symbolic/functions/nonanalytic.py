@@ -26,7 +26,10 @@ def _first_minus_second(a: sympy.Expr, b: sympy.Expr, *_: sympy.Expr) -> sympy.E
 
 
 def _max_or_min_info(head: type, method: str, first_wins: frozenset[complex]) -> FunctionInfo:
-    """Return the description of `Max` or `Min`, which is a if a − b has a sign in `first_wins`."""
+    """Return the `FunctionInfo` of Max(a, b) or Min(a, b).
+
+    The function equals a if the sign of a − b is among `first_wins`.
+    """
 
     def enclose(a: acb, b: acb) -> acb:
         return acb(getattr(arb, method)(a.real, b.real)) if are_real(a, b) else UNBOUNDED_BALL

@@ -55,11 +55,11 @@ def _second_argument(*arguments: Expr) -> Expr:
     return arguments[1]
 
 
-def _first_plus_one(n: Expr, *_: Expr) -> Expr:
+def _first_argument_plus_one(n: Expr, *_: Expr) -> Expr:
     return n + 1
 
 
-def _first_minus_one(s: Expr, *_: Expr) -> Expr:
+def _first_argument_minus_one(s: Expr, *_: Expr) -> Expr:
     return s - 1
 
 
@@ -103,12 +103,12 @@ def _info_from_enclosure(
     )
 
 
-_FIRST_REAL_LAST_POSITIVE = [
+_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE = [
     ArgumentCondition(first_argument, REAL),
     ArgumentCondition(last_argument, POSITIVE),
 ]
 _LAST_ARGUMENT_IS_NATURAL = ArgumentCondition(last_argument, NONNEGATIVE, is_integer=True)
-_POLE_AT_ZERO_LAST_ARGUMENT = Pole(last_argument)
+_POLE_WHERE_LAST_ARGUMENT_IS_ZERO = Pole(last_argument)
 _BESSEL_J_I_POLE_AT_ZERO = Pole(
     last_argument,
     [
@@ -120,11 +120,11 @@ _BESSEL_J_I_POLE_AT_ZERO = Pole(
 _INCOMPLETE_GAMMA_POLE_AT_ZERO = Pole(
     last_argument, [ArgumentCondition(first_argument, POSITIVE)], is_certain=False
 )
-_FIRST_REAL_LAST_BELOW_ONE = [
+_FIRST_ARGUMENT_REAL_AND_LAST_BELOW_ONE = [
     ArgumentCondition(first_argument, REAL),
     ArgumentCondition(lambda *arguments: 1 - arguments[-1], POSITIVE),
 ]
-_POLE_AT_ONE_LAST_ARGUMENT = Pole(lambda *arguments: arguments[-1] - 1, is_certain=False)
+_POLE_WHERE_LAST_ARGUMENT_IS_ONE = Pole(lambda *arguments: arguments[-1] - 1, is_certain=False)
 
 
 def _bessel_info(head: type, method: EnclosureFunction, pole: Pole) -> FunctionInfo:
@@ -134,7 +134,12 @@ def _bessel_info(head: type, method: EnclosureFunction, pole: Pole) -> FunctionI
         return method(z, order) if abs(order) < _MAX_ENCLOSED_ORDER_OR_ARGUMENT else UNBOUNDED_BALL
 
     return FunctionInfo(
-        head, 2, enclose, poles=[pole], real_where=_FIRST_REAL_LAST_POSITIVE, precision_divisor=8
+        head,
+        2,
+        enclose,
+        poles=[pole],
+        real_where=_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE,
+        precision_divisor=8,
     )
 
 
@@ -150,8 +155,8 @@ def _spherical_bessel_info(head: type, cylindrical: Formula) -> FunctionInfo:
         2,
         None,
         identities,
-        [_POLE_AT_ZERO_LAST_ARGUMENT],
-        real_where=_FIRST_REAL_LAST_POSITIVE,
+        [_POLE_WHERE_LAST_ARGUMENT_IS_ZERO],
+        real_where=_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE,
     )
 
 
@@ -252,7 +257,10 @@ def _enclose_spherical_harmonic(n: acb, m: acb, theta: acb, phi: acb) -> acb:
 
 
 def _elliptic_enclosure(method: EnclosureFunction) -> EnclosureFunction:
-    """Return `method` restricted to real parameters below 1, since conventions differ on the cuts."""
+    """Return a function that encloses an elliptic integral by FLINT's `method`.
+
+    It does so only for real parameters below 1, since conventions differ on the branch cuts.
+    """
 
     def enclose(*arguments: acb) -> acb:
         parameters = (arguments[-1], arguments[0]) if len(arguments) == 3 else arguments[-1:]
@@ -283,7 +291,7 @@ DESCRIPTIONS = [
         sympy.factorial,
         1,
         lambda n: gamma(n + 1),
-        _gamma_pole(_first_plus_one),
+        _gamma_pole(_first_argument_plus_one),
         mirrored=True,
     ),
     _info_from_formula(
@@ -305,7 +313,7 @@ DESCRIPTIONS = [
                 [ArgumentCondition(lambda n, k: rgamma(n + 1), NONZERO)],
             ),
         ],
-        [_gamma_pole(_first_plus_one, ArgumentCondition(last_argument, is_integer=True))],
+        [_gamma_pole(_first_argument_plus_one, ArgumentCondition(last_argument, is_integer=True))],
         real_where=[
             ArgumentCondition(first_argument, REAL),
             ArgumentCondition(last_argument, REAL),
@@ -329,10 +337,14 @@ DESCRIPTIONS = [
         sympy.ff,
         2,
         lambda x, k: sympy.rf(x - k + 1, k),
-        _gamma_pole(_first_plus_one, _LAST_ARGUMENT_IS_NATURAL),
+        _gamma_pole(_first_argument_plus_one, _LAST_ARGUMENT_IS_NATURAL),
     ),
     _info_from_enclosure(
-        sympy.loggamma, 1, acb.lgamma, _gamma_pole(first_argument), real=_FIRST_REAL_LAST_POSITIVE
+        sympy.loggamma,
+        1,
+        acb.lgamma,
+        _gamma_pole(first_argument),
+        real=_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE,
     ),
     _info_from_enclosure(
         sympy.polygamma,
@@ -348,7 +360,7 @@ DESCRIPTIONS = [
         sympy.harmonic,
         1,
         lambda n: sympy.polygamma(0, n + 1) + sympy.EulerGamma,
-        _gamma_pole(_first_plus_one),
+        _gamma_pole(_first_argument_plus_one),
         mirrored=True,
     ),
     _info_from_enclosure(
@@ -356,7 +368,7 @@ DESCRIPTIONS = [
         2,
         lambda s, z: z.gamma_upper(s),
         _INCOMPLETE_GAMMA_POLE_AT_ZERO,
-        real=_FIRST_REAL_LAST_POSITIVE,
+        real=_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE,
     ),
     _info_from_enclosure(
         sympy.lowergamma,
@@ -364,7 +376,7 @@ DESCRIPTIONS = [
         lambda s, z: z.gamma_lower(s),
         _gamma_pole(first_argument),
         _INCOMPLETE_GAMMA_POLE_AT_ZERO,
-        real=_FIRST_REAL_LAST_POSITIVE,
+        real=_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE,
     ),
     _info_from_formula(
         sympy.fibonacci,
@@ -394,26 +406,42 @@ DESCRIPTIONS = [
     _entire_function_info(sympy.Si, acb.si, -1),
     _entire_function_info(sympy.Shi, acb.shi, -1),
     _info_from_enclosure(
-        sympy.Ci, 1, acb.ci, _POLE_AT_ZERO_LAST_ARGUMENT, real=_FIRST_REAL_LAST_POSITIVE
+        sympy.Ci,
+        1,
+        acb.ci,
+        _POLE_WHERE_LAST_ARGUMENT_IS_ZERO,
+        real=_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE,
     ),
     _info_from_enclosure(
-        sympy.Chi, 1, acb.chi, _POLE_AT_ZERO_LAST_ARGUMENT, real=_FIRST_REAL_LAST_POSITIVE
+        sympy.Chi,
+        1,
+        acb.chi,
+        _POLE_WHERE_LAST_ARGUMENT_IS_ZERO,
+        real=_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE,
     ),
     _info_from_enclosure(
-        sympy.Ei, 1, acb.ei, _POLE_AT_ZERO_LAST_ARGUMENT, real=_FIRST_REAL_LAST_POSITIVE[:1]
+        sympy.Ei,
+        1,
+        acb.ei,
+        _POLE_WHERE_LAST_ARGUMENT_IS_ZERO,
+        real=_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE[:1],
     ),
     _info_from_enclosure(
         sympy.expint,
         2,
         lambda order, z: z.expint(order),
         Pole(last_argument, is_certain=False),
-        real=_FIRST_REAL_LAST_POSITIVE,
+        real=_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE,
     ),
     _info_from_enclosure(
-        sympy.li, 1, acb.li, _POLE_AT_ONE_LAST_ARGUMENT, real=_FIRST_REAL_LAST_POSITIVE
+        sympy.li,
+        1,
+        acb.li,
+        _POLE_WHERE_LAST_ARGUMENT_IS_ONE,
+        real=_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE,
     ),
     _info_from_formula(
-        sympy.Li, 1, lambda z: sympy.li(z) - sympy.li(2), _POLE_AT_ONE_LAST_ARGUMENT
+        sympy.Li, 1, lambda z: sympy.li(z) - sympy.li(2), _POLE_WHERE_LAST_ARGUMENT_IS_ONE
     ),
     FunctionInfo(
         sympy.LambertW,
@@ -431,7 +459,7 @@ DESCRIPTIONS = [
         sympy.zeta,
         1,
         acb.zeta,
-        Pole(_first_minus_one),
+        Pole(_first_argument_minus_one),
         mirrored=True,
         largest=10**7,
     ),
@@ -439,34 +467,34 @@ DESCRIPTIONS = [
         sympy.zeta,
         2,
         _enclose_hurwitz_zeta,
-        Pole(_first_minus_one),
+        Pole(_first_argument_minus_one),
         _gamma_pole(last_argument),
-        real=_FIRST_REAL_LAST_POSITIVE,
+        real=_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE,
     ),
     _info_from_enclosure(sympy.dirichlet_eta, 1, acb.dirichlet_eta, mirrored=True),
     _info_from_enclosure(
         sympy.polylog,
         2,
         lambda s, z: z.polylog(s),
-        _POLE_AT_ONE_LAST_ARGUMENT,
-        real=_FIRST_REAL_LAST_BELOW_ONE,
+        _POLE_WHERE_LAST_ARGUMENT_IS_ONE,
+        real=_FIRST_ARGUMENT_REAL_AND_LAST_BELOW_ONE,
         cost=128,
     ),
     _bessel_info(besselj, acb.bessel_j, _BESSEL_J_I_POLE_AT_ZERO),
-    _bessel_info(bessely, acb.bessel_y, _POLE_AT_ZERO_LAST_ARGUMENT),
+    _bessel_info(bessely, acb.bessel_y, _POLE_WHERE_LAST_ARGUMENT_IS_ZERO),
     _bessel_info(sympy.besseli, acb.bessel_i, _BESSEL_J_I_POLE_AT_ZERO),
-    _bessel_info(sympy.besselk, acb.bessel_k, _POLE_AT_ZERO_LAST_ARGUMENT),
+    _bessel_info(sympy.besselk, acb.bessel_k, _POLE_WHERE_LAST_ARGUMENT_IS_ZERO),
     _info_from_formula(
         sympy.hankel1,
         2,
         lambda n, z: besselj(n, z) + I * bessely(n, z),
-        _POLE_AT_ZERO_LAST_ARGUMENT,
+        _POLE_WHERE_LAST_ARGUMENT_IS_ZERO,
     ),
     _info_from_formula(
         sympy.hankel2,
         2,
         lambda n, z: besselj(n, z) - I * bessely(n, z),
-        _POLE_AT_ZERO_LAST_ARGUMENT,
+        _POLE_WHERE_LAST_ARGUMENT_IS_ZERO,
     ),
     _spherical_bessel_info(sympy.jn, besselj),
     _spherical_bessel_info(sympy.yn, bessely),
@@ -498,31 +526,33 @@ DESCRIPTIONS = [
         sympy.elliptic_k,
         1,
         acb.elliptic_k,
-        _POLE_AT_ONE_LAST_ARGUMENT,
-        real=_FIRST_REAL_LAST_BELOW_ONE,
+        _POLE_WHERE_LAST_ARGUMENT_IS_ONE,
+        real=_FIRST_ARGUMENT_REAL_AND_LAST_BELOW_ONE,
     ),
-    _info_from_enclosure(sympy.elliptic_e, 1, acb.elliptic_e, real=_FIRST_REAL_LAST_BELOW_ONE),
+    _info_from_enclosure(
+        sympy.elliptic_e, 1, acb.elliptic_e, real=_FIRST_ARGUMENT_REAL_AND_LAST_BELOW_ONE
+    ),
     _info_from_enclosure(
         sympy.elliptic_e,
         2,
         _elliptic_enclosure(acb.elliptic_e_inc),
-        real=_FIRST_REAL_LAST_BELOW_ONE,
+        real=_FIRST_ARGUMENT_REAL_AND_LAST_BELOW_ONE,
         cost=128,
     ),
     _info_from_enclosure(
         sympy.elliptic_f,
         2,
         _elliptic_enclosure(acb.elliptic_f),
-        _POLE_AT_ONE_LAST_ARGUMENT,
-        real=_FIRST_REAL_LAST_BELOW_ONE,
+        _POLE_WHERE_LAST_ARGUMENT_IS_ONE,
+        real=_FIRST_ARGUMENT_REAL_AND_LAST_BELOW_ONE,
         cost=128,
     ),
     _info_from_enclosure(
         sympy.elliptic_pi,
         2,
         _elliptic_enclosure(lambda n, m: acb.elliptic_pi(n, m) if n.real < 1 else UNBOUNDED_BALL),
-        Pole(_first_minus_one),
-        _POLE_AT_ONE_LAST_ARGUMENT,
+        Pole(_first_argument_minus_one),
+        _POLE_WHERE_LAST_ARGUMENT_IS_ONE,
         cost=128,
     ),
     _info_from_enclosure(
@@ -530,7 +560,7 @@ DESCRIPTIONS = [
         3,
         _elliptic_enclosure(acb.elliptic_pi_inc),
         Pole(lambda n, z, m: 1 - n * sympy.sin(z) ** 2),
-        _POLE_AT_ONE_LAST_ARGUMENT,
+        _POLE_WHERE_LAST_ARGUMENT_IS_ONE,
         cost=128,
     ),
     _info_from_enclosure(sympy.hyper, 3, _enclose_hypergeometric)._replace(

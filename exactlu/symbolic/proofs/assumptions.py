@@ -60,8 +60,8 @@ NO_ASSUMPTIONS = Assumptions()
 
 
 def evident_signs(expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS) -> Signs:
-    """Return the signs that `expr` can have where it is defined."""
-    possible = _signs_by_rules(expr, assumptions)
+    """Return the signs that `expr` can have where it is defined, by quick rules and no proof."""
+    possible = _signs_from_parts_and_enclosure(expr, assumptions)
     if len(possible) > 1 and expr.args and (interval := _evident_interval(expr, assumptions)):
         return possible & interval.signs()
     return possible
@@ -73,7 +73,7 @@ def _evident_interval(expr: Expr, assumptions: Assumptions) -> Interval | None:
     if expr.is_Rational:
         value = Fraction(expr.p, expr.q)
         return closed_interval(value, value)
-    possible = _signs_by_rules(expr, assumptions)
+    possible = _signs_from_parts_and_enclosure(expr, assumptions)
     if not possible <= REAL:
         return None
     if is_constant(expr) and not has_units(expr):
@@ -86,7 +86,7 @@ def _evident_interval(expr: Expr, assumptions: Assumptions) -> Interval | None:
 
 
 @cached_per_limits(2**14, "precision", "terms")
-def _signs_by_rules(expr: Expr, assumptions: Assumptions) -> Signs:
+def _signs_from_parts_and_enclosure(expr: Expr, assumptions: Assumptions) -> Signs:
     """Return the signs of `expr` that follow from those of its parts, or from its enclosure."""
     if expr.is_Rational:
         return signs.number_signs(expr)
@@ -136,7 +136,7 @@ def _signs_from_parts(expr: Expr, assumptions: Assumptions) -> Signs:
     if isinstance(expr, sympy.Piecewise):
         return frozenset().union(*(signs_of(pair.expr) for pair in expr.args))
     if isinstance(expr, VARIABLE_BINDING_CLASSES):
-        return REAL if _is_real_binder(Binder.of(expr), assumptions) else ANY
+        return REAL if _is_real_sum_product_or_integral(Binder.of(expr), assumptions) else ANY
     record, arguments = function_info_of(expr)
     if record is None:
         return ANY
@@ -150,8 +150,11 @@ def _signs_from_parts(expr: Expr, assumptions: Assumptions) -> Signs:
     return record.signs & (REAL if is_real else ANY)
 
 
-def _is_real_binder(binder: Binder, assumptions: Assumptions) -> bool:
-    """True if a sum, product or integral has two real or infinite bounds and a real body."""
+def _is_real_sum_product_or_integral(binder: Binder, assumptions: Assumptions) -> bool:
+    """True if a sum, product or integral is evidently real.
+
+    It must have two real or infinite bounds, and a real body.
+    """
     variable = binder.dummy_with_range_assumptions()
     body = replace_nodes(binder.body, {binder.variable: variable})
     finite_bounds = [bound for bound in binder.bounds if bound not in (sympy.oo, -sympy.oo)]

@@ -78,11 +78,14 @@ class AtomRing(FractionArithmetic):
         )
 
     def atoms_with_key(self, key: Hashable) -> list[Atom]:
-        """Return the atoms that have this key."""
+        """Return the ring's variables that have this key, such as all the calls of one function."""
         return self._atoms_by_key.get(key, [])
 
     def find_or_add_atom(self, key: Hashable, *arguments: Ratio) -> Atom:
-        """Return the atom with this key and these arguments, creating it if there is none."""
+        """Return the ring's variable for the symbol or call with this key and these arguments.
+
+        It is created if there is none.
+        """
         for atom in self.atoms_with_key(key):
             if all(map(self.equal, arguments, atom.arguments)):
                 return atom
@@ -250,7 +253,10 @@ class AtomRing(FractionArithmetic):
                 self.sign_facts.append((a, possible))
 
     def signs(self, a: Ratio) -> Signs:
-        """Return the signs that a reduced element can have, wherever it is defined."""
+        """Return the signs that an element can have, wherever it is defined.
+
+        The element must already be reduced by the ring's relations.
+        """
         if not a.unfactored:
             return ZERO
         possible = self._signs_from_facts(a) & self._signs_of_product(
@@ -271,7 +277,10 @@ class AtomRing(FractionArithmetic):
         return reduce(signs.product_signs, parts)
 
     def _signs_from_atoms(self, a: Ratio) -> Signs:
-        """Return the possible signs of `a` from its enclosure and its atoms, without `sign_facts`."""
+        """Return the possible signs of `a`, from its numerical value and its variables' signs.
+
+        The signs that `record_signs` noted for other elements are not used.
+        """
         if not a.unfactored:
             return ZERO
         if a.powers:
@@ -307,7 +316,7 @@ class AtomRing(FractionArithmetic):
         return possible & reduce(signs.sum_signs, terms)
 
     def _signs_from_facts(self, a: Ratio) -> Signs:
-        """Return the possible signs of `a`, using `sign_facts` too.
+        """Return the possible signs of `a`, by comparing it with elements of recorded sign.
 
         For each element b of known sign, `a` is written as a multiple of b, and as a rational
         multiple of b plus a remainder.

@@ -33,7 +33,7 @@ _LARGEST_ANGLE_DENOMINATOR = 128
 
 
 class ExponentialRing(AtomRing):
-    """The proof ring with π, exponentials, logarithms and principal powers."""
+    """A ring for proving expressions zero that knows π, exp, log and principal powers."""
 
     def __init__(self, size: int) -> None:
         super().__init__(size)
@@ -59,7 +59,11 @@ class ExponentialRing(AtomRing):
         return evaluate_in_domain(expr, self, self.element_of_algebraic_number)
 
     def _coefficients_and_monomials(self, a: Ratio) -> Iterator[tuple[fmpq, Ratio]]:
-        """Yield (coefficient, monomial) for the polynomial part of `a`, then for its proper part."""
+        """Yield the terms of the rational function `a`, as (rational coefficient, the rest).
+
+        The numerator is divided by the denominator. The terms of the quotient come first, and then
+        those of the remainder, each over the denominator.
+        """
         reciprocal_denominator = Ratio(
             self.one.unfactored, {f: e for f, e in a.powers.items() if e < 0}
         )
@@ -114,7 +118,7 @@ class ExponentialRing(AtomRing):
         return self.reduced(self.div(monomial, self._i_pi()))
 
     def _exp_as_atom_power(self, c: fmpq, monomial: Ratio) -> Ratio:
-        """Return exp(c·monomial) as an integer power of an atom exp(monomial/N)."""
+        """Return exp(c·monomial) as an integer power of a ring variable exp(monomial/N)."""
         if not c:
             return self.one
         if max(abs(c.p), c.q) > _MAX_EXPONENT_COEFFICIENT_HEIGHT:
@@ -215,7 +219,7 @@ class ExponentialRing(AtomRing):
         return self._log_atom(f, is_real=True)
 
     def _log_of_remaining_factor(self, rest: Ratio, is_real: bool) -> Ratio:
-        """Return the logarithm of what is left after the nonnegative factors are taken out.
+        """Return log(`rest`), where `rest` is a product with its nonnegative factors removed.
 
         `is_real` says that the logarithm is known to be real.
         """
@@ -226,7 +230,7 @@ class ExponentialRing(AtomRing):
         return self._log_atom(rest, is_real)
 
     def _log_atom(self, f: Ratio, is_real: bool) -> Ratio:
-        """Return the atom log(f). `is_real` says that it is known to be real."""
+        """Return the ring variable for log(f). `is_real` says that it is known to be real."""
         atom = self.find_or_add_atom("log", f)
         if is_real:
             atom.signs &= self.signs(self.sub(f, self.one)) & REAL

@@ -13,9 +13,9 @@ from ..expressions.indeterminates import evaluate_in_domain, indeterminates_of
 from ..expressions.printer import indeterminate_sort_key
 
 # An expression that exceeds one of these sizes is not factored.
-_MAX_INDETERMINATES = 12
-_MAX_TERMS = 200
-_MAX_DEGREE = 32
+_MAX_INDETERMINATES_TO_FACTOR = 12
+_MAX_TERMS_TO_FACTOR = 200
+_MAX_DEGREE_TO_FACTOR = 32
 
 
 class _RationalFunctionsWithoutRelations(FractionArithmetic):
@@ -30,20 +30,20 @@ def factor_if_short(expr: Expr) -> tuple[Ratio, list[Expr]] | None:
 
     Return None if it is too long for that to be quick, or is nowhere defined.
     """
-    if len(expr.args) > _MAX_TERMS:
+    if len(expr.args) > _MAX_TERMS_TO_FACTOR:
         return None
     indeterminates = indeterminates_of([expr])
-    if len(indeterminates) > _MAX_INDETERMINATES:
+    if len(indeterminates) > _MAX_INDETERMINATES_TO_FACTOR:
         return None
     variables = sorted(indeterminates, key=indeterminate_sort_key)
     field = _RationalFunctionsWithoutRelations(len(indeterminates))
     try:
-        with limits(terms=_MAX_TERMS, degree=_MAX_DEGREE):
+        with limits(terms=_MAX_TERMS_TO_FACTOR, degree=_MAX_DEGREE_TO_FACTOR):
             value = evaluate_in_domain(
                 expr, field, lambda indeterminate: field.variable(variables.index(indeterminate))
             )
     except (LimitError, ZeroDivisionError):
         return None
-    if any(part.total_degree() > _MAX_DEGREE for part, _ in value.polynomial_powers()):
+    if any(part.total_degree() > _MAX_DEGREE_TO_FACTOR for part, _ in value.polynomial_powers()):
         return None
     return value.factored(), variables

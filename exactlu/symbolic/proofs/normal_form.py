@@ -58,10 +58,10 @@ _MAX_ARGUMENT_FOR_EXACT_VALUE = (
 
 
 class NormalFormRing(ExponentialRing):
-    """The proof ring for one case, with the conversion of expressions to its elements.
+    """A ring in which SymPy expressions get a normal form, under one case's assumptions on signs.
 
-    `undecided_condition` is the first condition that could not be decided: an expression, and the two sets of
-    signs into which the case should be split.
+    `undecided_condition` is the first condition that could not be decided: an expression, and the
+    two sets of signs into which the case should be split.
     """
 
     def __init__(self, size: int, assumptions: Assumptions, case: ProofCase) -> None:
@@ -73,9 +73,9 @@ class NormalFormRing(ExponentialRing):
         self._sum_converter = SumConverter(self, self.element_of)
 
     def convert_afresh(self, expr: Expr) -> Ratio:
-        """Return the element for `expr`, converting it and the case's conditions from scratch.
+        """Return `expr` as a ring element, converting it and the assumed conditions anew.
 
-        Each pass knows the atoms of the earlier ones, and so may need fewer.
+        The ring keeps the variables of earlier conversions, so a later one may need fewer.
         """
         self._element_cache.clear()
         self.undecided_condition = None
@@ -84,7 +84,10 @@ class NormalFormRing(ExponentialRing):
         return self.element_of(expr)
 
     def _assume(self, condition: Expr, assumed_signs: Signs) -> None:
-        """Record that `condition` has one of these signs. A linear equation eliminates an atom."""
+        """Assume that the expression `condition` has one of these signs.
+
+        If that is a linear equation, it is used to eliminate a variable of the ring.
+        """
         a = self.reduced(self.element_of(condition))
         if not self.signs(a) & assumed_signs:
             raise ZeroDivisionError
@@ -102,7 +105,7 @@ class NormalFormRing(ExponentialRing):
         self._element_cache.clear()
 
     def element_of(self, expr: Expr) -> Ratio:
-        """Return the element for `expr`. It is cached for the current pass."""
+        """Return a SymPy expression as a ring element. It is cached until `convert_afresh`."""
         if expr not in self._element_cache:
             self._element_cache[expr] = self._convert(expr)
         return self._element_cache[expr]
@@ -150,9 +153,10 @@ class NormalFormRing(ExponentialRing):
         return self._convert_known_call(expr, record, arguments)
 
     def _repeated_factors(self, expr: Expr) -> list[tuple[Ratio, int]]:
-        """Return `expr` as powers of its repeated factors that keep their sign, and one rest.
+        """Return `expr` as a list of (factor, exponent), with some repeated factors split off.
 
-        The ring cannot see the sign of a factor such as 2 + sin(t), which it holds in exponentials.
+        Those are the ones that never change sign, and the others stay multiplied together. The ring
+        cannot itself see the sign of a factor such as 2 + sin(t), which it writes in exponentials.
         """
         unfactored = self.element_of(expr)
         if is_constant(expr) or (factorization := factor_if_short(expr)) is None:
@@ -173,7 +177,10 @@ class NormalFormRing(ExponentialRing):
         return [*repeated, (rest, 1)] if repeated else [(unfactored, 1)]
 
     def _as_opaque_atom(self, expr: Expr, key: Hashable, arguments: Sequence[Expr] = ()) -> Ratio:
-        """Return `expr` as a single atom, and record what is evident of its sign and value."""
+        """Return `expr` as one variable of the ring, without taking it apart.
+
+        What is evident of its sign and value is recorded.
+        """
         atom = self.find_or_add_atom(
             (key, len(arguments)),
             *(self.reduced(self.element_of(argument)) for argument in arguments),
@@ -209,9 +216,10 @@ class NormalFormRing(ExponentialRing):
         return None
 
     def _has_sign_if_defined(self, expr: Expr, wanted: Signs, ordered: bool) -> bool | None:
-        """Return `has_sign` for a part of a compound condition, or None if it may be undefined.
+        """Return whether one comparison in a compound condition holds, or None if undecided.
 
-        One inequality among several may be undefined where the whole condition is not.
+        It is None too if the comparison may be undefined. One inequality among several may be
+        undefined where the whole condition is not.
         """
         for part in sympy.preorder_traversal(expr):
             record = function_info_of(part)[0]
@@ -326,7 +334,11 @@ class NormalFormRing(ExponentialRing):
     def _recurrence_reaches_seen_call(
         self, record: FunctionInfo, values: Sequence[Ratio], step: int
     ) -> bool:
-        """True if a recurrence in the direction `step` leads to another call of this function."""
+        """True if this function was already met with arguments that differ from these by integers.
+
+        The first argument must differ by only a few steps, in the direction `step`, so that a
+        recurrence links the two calls.
+        """
         for other_values in self._arguments_seen_by_function[record.head]:
             gaps = [
                 self.as_rational(self.reduced(self.sub(b, a))) for a, b in zip(values, other_values)

@@ -18,7 +18,7 @@ from ..expressions.unevaluated import unevaluated, unevaluated_difference
 from .conjugates import conjugate
 from .zero_test import proves_zero
 
-_MAX_BINARY_EXPONENT = 2**22  # A number above 2 to this power is not rounded.
+_MAX_BINARY_EXPONENT_TO_ROUND = 2**22  # A number above 2 to this power is not rounded.
 
 
 def rounded_real_and_imaginary(value: Expr, rule: Callable[[mpq], T]) -> list[tuple[T, mpq | None]]:
@@ -39,14 +39,15 @@ def rounded_real_and_imaginary(value: Expr, rule: Callable[[mpq], T]) -> list[tu
 def _rounded_component(
     value: Expr, component: str, part: Expr, rule: Callable[[mpq], T]
 ) -> tuple[T, mpq | None]:
-    """Return `part` rounded by `rule`, and its exact value if found to be rational, else None.
+    """Round the real or the imaginary part of the constant `value` by the function `rule`.
 
-    `part` is the "real" or "imag" `component` of `value`.
+    `component` is "real" or "imag", and `part` is that part. Return the rounded value, and the
+    exact part if it was found to be rational, else None.
     """
     for bits in rising_precisions():
         with working_precision(bits):
             ball = getattr(enclose(value, bits), component)
-            if not ball.is_finite() or abs(ball).upper() > arb(2) ** _MAX_BINARY_EXPONENT:
+            if not ball.is_finite() or abs(ball).upper() > arb(2) ** _MAX_BINARY_EXPONENT_TO_ROUND:
                 continue
             low, high = _to_rational(ball.lower()), _to_rational(ball.upper())
             fraction = nearby_fraction(acb(ball))

@@ -138,7 +138,11 @@ def _likely_values_of_call(call: Expr) -> Iterator[Expr]:
 
 
 def _enclosures_disagree(original: Expr, rewritten: Expr) -> bool:
-    """True if the two differ at a check point, or `rewritten` has a pole that `original` has not."""
+    """True if numerical evaluation shows that SymPy's rewriting changed an expression's value.
+
+    That is so if the two differ at a check point, or `rewritten` has a pole that `original` has
+    not.
+    """
     can_be_enclosed = False
     points = _REWRITE_CHECK_POINTS[:1] if is_constant(original) else _REWRITE_CHECK_POINTS
     for point in points:
@@ -159,7 +163,10 @@ def _enclosures_disagree(original: Expr, rewritten: Expr) -> bool:
 
 
 def _evaluated_condition(head: Any, parts: tuple[Expr, ...]) -> Expr:
-    """Return the condition head(*parts), as true or false where that can be decided."""
+    """Build a comparison or logical condition of the class `head`, decided if that can be proved.
+
+    The result is SymPy's true or false, or else the condition itself.
+    """
     if not any(map(has_irrational, parts)):
         return head(*parts)
 

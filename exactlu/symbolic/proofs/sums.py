@@ -28,7 +28,7 @@ _MAX_GAP_BETWEEN_SUM_BOUNDS = 16  # Two sums are linked if their bounds differ b
 _CLOSED_FORM_DEGREE_LIMIT = (
     64  # A power of the variable below this degree is summed or integrated exactly.
 )
-_MAX_EXPANDED_POWER = 16  # A higher power in a body is not multiplied out.
+_MAX_EXPONENT_TO_MULTIPLY_OUT = 16  # A higher power in a body is not multiplied out.
 _LIMIT_CHARGE_PER_EXPANDED_TERM = 500  # What one expanded term counts towards the limit `terms`.
 Monomial = frozenset[tuple[Expr, int]]  # Pairs of a factor and its exponent.
 # For each term: the factors free of the bound variable, and the others with their exponents.
@@ -48,7 +48,7 @@ class SumConverter:
     def element_of(self, node: Expr) -> Ratio:
         """Return the element for a Sum, Product or Integral."""
         ring = self.ring
-        binder = _with_standard_variable(Binder.of(node))
+        binder = _with_standard_bound_variable(Binder.of(node))
         is_finite = len(binder.bounds) == 2 and not any(part.is_infinite for part in binder.bounds)
         if is_finite and binder.head is not sympy.Integral:
             length = ring.as_rational(
@@ -154,10 +154,11 @@ def _has_no_poles(factor: Expr) -> bool:
 _BOUND_VARIABLE_BY_DEPTH: list[Expr] = []
 
 
-def _with_standard_variable(binder: Binder) -> Binder:
-    """Return `binder` with the variable that all binders of its nesting depth share.
+def _with_standard_bound_variable(binder: Binder) -> Binder:
+    """Return a sum, product or integral with its bound variable renamed in a standard way.
 
-    An antiderivative's variable is also free, so the original one is kept as its only bound.
+    All those of the same nesting depth get the same variable, so that equal ones compare equal. An
+    antiderivative's variable is also free, so the original one is kept as its only bound.
     """
     depth = _nesting_depth(binder.body)
     _BOUND_VARIABLE_BY_DEPTH.extend(
@@ -165,25 +166,29 @@ def _with_standard_variable(binder: Binder) -> Binder:
     )
     variable = _BOUND_VARIABLE_BY_DEPTH[depth]
     inner = {
-        node: _with_standard_variable(Binder.of(node)).to_sympy()
-        for node in _outermost_binders(binder.body)
+        node: _with_standard_bound_variable(Binder.of(node)).to_sympy()
+        for node in _outermost_sums_products_and_integrals(binder.body)
     }
     body = replace_nodes(replace_nodes(binder.body, inner), {binder.variable: variable})
     bounds = binder.bounds if binder.bounds else (binder.variable,)
     return Binder(binder.head, body, variable, bounds)
 
 
-def _outermost_binders(expr: Expr) -> list[Expr]:
+def _outermost_sums_products_and_integrals(expr: Expr) -> list[Expr]:
     """Return the sums, products and integrals in `expr` that are inside no other."""
     if isinstance(expr, VARIABLE_BINDING_CLASSES):
         return [expr]
-    return [node for part in expr.args for node in _outermost_binders(part)]
+    return [node for part in expr.args for node in _outermost_sums_products_and_integrals(part)]
 
 
 def _nesting_depth(expr: Expr) -> int:
     """Return how deeply sums, products and integrals are nested in `expr`."""
     return max(
-        (1 + _nesting_depth(Binder.of(node).body) for node in _outermost_binders(expr)), default=0
+        (
+            1 + _nesting_depth(Binder.of(node).body)
+            for node in _outermost_sums_products_and_integrals(expr)
+        ),
+        default=0,
     )
 
 
@@ -194,7 +199,7 @@ def _expanded_terms(body: Expr, variable: Expr) -> ExpandedTerms:
     if body.is_Add:
         return [term for part in body.args for term in _expanded_terms(part, variable)]
     is_power = body.is_Pow and body.exp.is_Integer
-    if not body.is_Mul and not (is_power and 0 < body.exp <= _MAX_EXPANDED_POWER):
+    if not body.is_Mul and not (is_power and 0 < body.exp <= _MAX_EXPONENT_TO_MULTIPLY_OUT):
         return [([], Counter({body.base: int(body.exp)} if is_power else [body]))]
     terms: ExpandedTerms = [([], Counter())]
     factors = body.args if body.is_Mul else [body.base] * int(body.exp)

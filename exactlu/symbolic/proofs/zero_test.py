@@ -30,13 +30,13 @@ def proves_zero(expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS) -> bool:
 def zero_proof_outcome(expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS) -> bool | LimitError:
     """Return whether `expr` is proved to be zero, or the error of the limit that stopped the proof."""
     try:
-        return _cached_outcome(expr, assumptions)
+        return _cached_zero_proof_outcome(expr, assumptions)
     except RecursionError:  # This depends on the caller's depth, so it is not cached.
         return False
 
 
 @cached_per_limits(2**10, *PROOF_LIMIT_NAMES)
-def _cached_outcome(expr: Expr, assumptions: Assumptions) -> bool | LimitError:
+def _cached_zero_proof_outcome(expr: Expr, assumptions: Assumptions) -> bool | LimitError:
     if expr.is_Rational:
         return expr == 0
     try:
@@ -115,7 +115,10 @@ class _Proof:
         return None, False
 
     def _reduce_repeatedly(self, form: NormalFormRing) -> tuple[NormalFormRing, bool]:
-        """Convert the expression until it vanishes or no new atom appears. Return as `attempt_case`."""
+        """Try to reduce the expression to zero in the ring `form`. Return the ring and the success.
+
+        The conversion is repeated until the expression vanishes or the ring gains no new variable.
+        """
         form.adjoin_algebraic_numbers(self.algebraic_numbers)
         for pass_number in range(_MAX_CONVERSION_PASSES):
             atoms_before = len(form.atoms)
