@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 from ..commands.documents import OUTPUT_FORMATS
+from ..commands.reading import has_relation_sign
 from ..commands.request import Request, check_options
 from ..commands.table import COMMAND_SPECIFIC_OPTIONS, COMMANDS, FACTOR_LETTERS, Command
 from ..derivations.trace import EXPLAIN_METHODS
@@ -68,12 +69,15 @@ def parse(words: Sequence[str]) -> CommandLine:
     starts_with_command = bool(words and words[0]) and not words[0].startswith("-")
     parser = _build_parser(_command_name(words[0]) if starts_with_command else None)
     arguments = parser.parse_intermixed_args(words)
+    arguments.b = _joined_operands(parser, _command_name(arguments.command), arguments.b)
     request = _request_from(arguments)
     check_options(request)
     if request.input == request.b == "-":
         raise InputError(
             "Standard input can hold only one matrix. Use --augmented, or a file for B."
         )
+    if request.command == "show" and arguments.digits is not None:
+        raise InputError("show prints the input exactly. Leave --digits out.")
     path = None if arguments.output is None else Path(arguments.output)
     output = OutputOptions(arguments.format, path, arguments.digits, arguments.sparse)
     return CommandLine(request, output, arguments.limit, arguments.progress)
@@ -89,6 +93,22 @@ def parse_limits(settings: Sequence[str]) -> dict[str, int]:
         name, digits, exponent = match.groups(default="0")
         values[name.replace("-", "_")] = int(re.sub("[_,]", "", digits)) * 10 ** int(exponent)
     return values
+
+
+def _joined_operands(
+    parser: argparse.ArgumentParser, command_name: str, operands: Sequence[str]
+) -> str | None:
+    """Return the arguments after the first as one B. There may be several only of equations."""
+    takes_equations = "b" in COMMANDS[command_name].options
+    if len(operands) > 1 and not (takes_equations and all(map(has_relation_sign, operands))):
+        if takes_equations and has_relation_sign(operands[0]) and len(operands[0]) > 2:
+            stray = next(operand for operand in operands if not has_relation_sign(operand))
+            raise InputError(
+                f"{quoted(stray)} is no equation. Put quotes around each equation, and name the "
+                "unknowns with --unknowns."
+            )
+        parser.error(f"unrecognized arguments: {' '.join(operands[1:])}")
+    return "\n".join(operands) if operands else None
 
 
 def _request_from(arguments: argparse.Namespace) -> Request:
@@ -167,7 +187,12 @@ def _build_parser(command_name: str | None) -> argparse.ArgumentParser:
 
     add("command", metavar="COMMAND", help="one of the commands below, or help COMMAND")
     add("matrix", metavar="MATRIX", help=matrix_help)
-    add("b", metavar="B", nargs="?", help="the right-hand side, given in the same ways")
+    add(
+        "b",
+        metavar="B",
+        nargs="*",
+        help="the right-hand side, given in the same ways; or more equations",
+    )
     add("--version", action="version", version=f"exactlu {VERSION}")
     add("--field", help="QQ, GF(7), GF(2^8), ...; by default the entries decide")
     add("--mod", metavar="N", help="the integers modulo N, prime or not")

@@ -9,8 +9,12 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 
-from ..commands.runner import run
+from ..commands.documents import plain_text
+from ..commands.reading import Reading, read_input
+from ..commands.runner import answer
 from ..errors import AmbiguousInputWarning, ExactLUError, InputError
+from ..render.display import with_abbreviations
+from ..render.document import MAX_SHOWN_DIMENSION
 from ..render.text import encodable_for_terminal
 from ..runtime.limits import limits
 from ..runtime.work import ProgressBar, WorkContext
@@ -27,6 +31,8 @@ _EXIT_INTERRUPTED = 130
 
 # The seconds before a progress bar appears that nobody asked for.
 _PROGRESS_BAR_DELAY_SECONDS = 1.0
+# The most things left out of the input that are listed before an answer.
+_MAX_ECHOED_NOTES = 5
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -34,7 +40,7 @@ def main(words: Sequence[str] | None = None) -> int:
     try:
         return _run_command_line(sys.argv[1:] if words is None else words)
     except InputError as error:
-        message, status = str(error), _EXIT_BAD_INPUT
+        message, status = _with_suggestion(error, "Perhaps you meant:"), _EXIT_BAD_INPUT
     except ExactLUError as error:
         # An expression is undecidable, or an answer failed its check.
         message, status = str(error), _EXIT_NOT_PROVED
@@ -61,8 +67,17 @@ def _run_command_line(words: Sequence[str]) -> int:
         return _EXIT_ANSWERED
     check_output_options(output)
     bar = _progress_bar(progress)
-    with limits(**parse_limits(limit_settings)), WorkContext(bar, None), _warnings_as_messages():
-        report = run(with_file_contents(request))
+    with (
+        limits(**parse_limits(limit_settings)),
+        WorkContext(bar, None),
+        _warnings_as_messages() as printed_warnings,
+    ):
+        reading = read_input(with_file_contents(request))
+        if request.command == "show":
+            _print_dropped(reading.dropped)
+        elif sys.stderr.isatty() and (printed_warnings or not reading.is_as_typed()):
+            _echo(reading)
+        report = answer(reading)
         text = write_report(report, request.command, output)
     if report.is_error_message_only and output.format in (None, "text"):
         sys.stderr.write(text)
@@ -74,6 +89,31 @@ def _run_command_line(words: Sequence[str]) -> int:
     return _EXIT_ANSWER_IS_NO if report.is_answer_no else _EXIT_ANSWERED
 
 
+def _echo(reading: Reading) -> None:
+    """Write the reading to standard error, shortened if it is large."""
+    dropped = reading.dropped
+    _print_dropped(dropped[:_MAX_ECHOED_NOTES])
+    if len(dropped) > _MAX_ECHOED_NOTES:
+        _print_message("More is left out. 'exactlu show' lists all of it.")
+    report = reading.report()
+    blocks = (report.plain_text_blocks or report.blocks)(MAX_SHOWN_DIMENSION)
+    text = plain_text(with_abbreviations(blocks, report.domain), sys.stderr.encoding or "utf-8")
+    _print_message(f"The input is read as\n{text}")
+
+
+def _print_dropped(sentences: Sequence[str]) -> None:
+    for sentence in sentences:
+        _print_message(f"note: {sentence}")
+
+
+def _with_suggestion(problem: Exception | str, introduction: str) -> str:
+    """Return the message of an error or a warning, followed by its suggestion if it has one."""
+    suggestion = getattr(problem, "suggestion", None)
+    if suggestion is None:
+        return str(problem)
+    return "\n  ".join([f"{problem}\n{introduction}", *suggestion.strip("\n").splitlines()])
+
+
 def _progress_bar(is_wanted: bool | None) -> ProgressBar | None:
     """Return the progress bar, if any. With no wish stated, a terminal gets one after a delay."""
     if is_wanted is None:
@@ -82,15 +122,17 @@ def _progress_bar(is_wanted: bool | None) -> ProgressBar | None:
 
 
 @contextmanager
-def _warnings_as_messages() -> Iterator[None]:
-    """A context in which each warning is printed as one line, with no file name or source."""
+def _warnings_as_messages() -> Iterator[list[Warning | str]]:
+    """A context that prints each warning with no file name or source, and gives a list of them."""
+    printed: list[Warning | str] = []
 
     def show_warning(message: Warning | str, *_: object, **__: object) -> None:
-        _print_message(f"warning: {message}")
+        printed.append(message)
+        _print_message(f"warning: {_with_suggestion(message, 'For the other reading, write:')}")
 
     with warnings.catch_warnings(action="always", category=AmbiguousInputWarning):
         warnings.showwarning = show_warning
-        yield
+        yield printed
 
 
 def _print_output(text: str) -> None:

@@ -81,9 +81,7 @@ def write_report(report: Report, command_name: str, options: OutputOptions) -> s
             report,
             options.format or "text",
             default_title=f"exactlu {command_name}",
-            max_size=_MAX_MATRIX_SIZE_ON_TERMINAL
-            if sys.stdout.isatty()
-            else _MAX_MATRIX_SIZE_ON_PIPE,
+            max_size=_max_printed_size(command_name),
             digits=options.digits,
             sparse=options.sparse,
             encoding=encoding,
@@ -92,6 +90,13 @@ def write_report(report: Report, command_name: str, options: OutputOptions) -> s
     write_files_atomically(files)
     confirmation = Paragraph(f"Wrote {', '.join(map(str, files))}.")
     return plain_text([*with_abbreviations(remarks, report.domain), confirmation], encoding)
+
+
+def _max_printed_size(command_name: str) -> int | None:
+    """Return the most rows or columns that are printed. What ``show`` pipes must read back."""
+    if sys.stdout.isatty():
+        return _MAX_MATRIX_SIZE_ON_TERMINAL
+    return None if command_name == "show" else _MAX_MATRIX_SIZE_ON_PIPE
 
 
 def _file_contents(
@@ -104,6 +109,8 @@ def _file_contents(
 
         picture = image_bytes(report.plot_panels(), report.plot_title, suffix.removeprefix("."))
         return {path: picture}, [Paragraph(report.plot_remark)] if report.plot_remark else []
+    if command_name == "show" and suffix == ".txt":
+        return {path: render(report)}, []  # A matrix file would lose the bar and the unknowns.
     if suffix in WRITERS_BY_SUFFIX and suffix != ".json":
         matrices = report.matrices()
         if matrices:

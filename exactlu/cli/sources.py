@@ -7,8 +7,8 @@ import re
 import sys
 from pathlib import Path
 
+from ..commands.reading import equations_text_if_any, has_relation_sign
 from ..commands.request import FileContent, Request, TextOrFileContent
-from ..commands.runner import equations_text_if_any
 from ..errors import InputError
 
 _FILE_NAME_PATTERN = re.compile(
@@ -19,6 +19,8 @@ _FILE_NAME_PATTERN = re.compile(
     """,
     re.VERBOSE,
 )
+# Text with = is an equation, unless it is plainly the path of a file that exists, as k=2.csv is.
+_PATH_WITH_SIGN_PATTERN = re.compile(r"\.[A-Za-z]\w*\Z|[/\\]")
 # An entry such as 2pi/3 would match `_FILE_NAME_PATTERN` as a path.
 _MULTIPLE_OF_PI_PATTERN = re.compile(r"-?[0-9]*pi(/[0-9]+)?")
 # Text of this many characters or more is never taken for the name of a missing file.
@@ -33,7 +35,7 @@ def with_file_contents(request: Request) -> Request:
     request = request._replace(input=_content_if_file(request.input))
     depends_on_equations = request.b is not None or _looks_like_file_name(request.input)
     if depends_on_equations and equations_text_if_any(request) is not None:
-        # The second argument then names unknowns, and no file.
+        # The second argument is then more equations or their unknowns, and no file.
         return request
     b = _file_content_or_literal(request.b)
     _reject_name_of_missing_file(request.input)
@@ -67,6 +69,8 @@ def _content_if_file(argument: TextOrFileContent) -> TextOrFileContent:
         if sys.stdin is None:
             raise InputError("Standard input is closed. Give the matrix as a literal or a file.")
         return FileContent("standard input", read_stream(sys.stdin.buffer, "standard input"))
+    if has_relation_sign(name) and not _PATH_WITH_SIGN_PATTERN.search(name):
+        return argument
     # A folder with a name such as x must not hide the 1×1 matrix with that entry.
     if not os.path.exists(name) or (len(name) == 1 and os.path.isdir(name)):
         return argument
@@ -87,7 +91,7 @@ def _looks_like_file_name(source: TextOrFileContent) -> bool:
     name = _without_space_before_minus(source)
     if len(name) >= _FILE_NAME_LENGTH_BOUND or _MULTIPLE_OF_PI_PATTERN.fullmatch(name):
         return False
-    return _FILE_NAME_PATTERN.fullmatch(name) is not None
+    return not has_relation_sign(name) and _FILE_NAME_PATTERN.fullmatch(name) is not None
 
 
 def _reject_name_of_missing_file(source: TextOrFileContent) -> None:

@@ -31,7 +31,7 @@ class Request(NamedTuple):
     command: str
     # The matrix A, or a system of equations.
     input: TextOrFileContent
-    # The right-hand side. After equations, it is text that names their unknowns.
+    # The right-hand side. After equations, it is more of them, or names their unknowns.
     b: TextOrFileContent | None = None
 
     # These options say how the input is read.

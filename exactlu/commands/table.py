@@ -19,6 +19,7 @@ from ..factor.reports import cholesky_report, factorization_report, layout_repor
 from ..matrix.operations import minor_submatrix
 from ..matrix.report import Report
 from ..parametric.reports import cases_report
+from ..systems.input_report import input_report
 from ..systems.reports import (
     columnspace_report,
     determinant_report,
@@ -191,6 +192,12 @@ COMMANDS = {
         options=("b", "method", "pivot"),
         advice_by_rejected_option={"form": "Use --method lu, crout or ldu"},
         allows_unexpanded_formulas=False,
+    ),
+    "show": Command(
+        "the matrix or the system as it is read; --output converts it",
+        input_report,
+        options=("b",),
+        example='"y = 2x + 1" "x + y = 4"',
     ),
 }
 

@@ -190,6 +190,13 @@ def cells_from_document(document: Mapping[str, Any]) -> Cells:
             'which to take, as in Matrix({**document, "matrix": document["L"]}).'
         )
     cells = _matrix_cells(document if "entries" in document else document[keys[0]])
+    if "matrix" in keys and "columns_before_bar" in document:
+        bar = str(document["columns_before_bar"])
+        if bar not in map(str, range(cells.shape[1] + 1)):
+            raise InputError(
+                f'"columns_before_bar" must be a number from 0 to {cells.shape[1]}. Correct it.'
+            )
+        cells.columns_before_bar = int(bar)
     if version == "2":
         cells.steps = _parse_steps(document.get("steps"))
     return _with_field_and_symbols(cells, document)

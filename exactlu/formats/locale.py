@@ -7,7 +7,7 @@ from typing import Any
 
 from gmpy2 import mpz
 
-from ..errors import InputError, error_with_place, quoted
+from ..errors import InputError, error_with_place, quoted, warn
 from ..syntax.numerals import is_numeral
 from .cells import Cells
 
@@ -86,6 +86,8 @@ def normalize_numbers(cells: Cells, separator: str) -> Cells:
     """
     texts = {cell for row in cells.values for cell in row if isinstance(cell, str)}
     non_numerals = {text for text in texts if not is_numeral(text)}
+    if not any(map(is_number, non_numerals)):
+        warn_if_points_may_group_thousands(texts - non_numerals, separator)
     if not non_numerals:
         return cells
     number_format = _NumberFormat(texts, non_numerals, separator)
@@ -99,7 +101,31 @@ def normalize_numbers(cells: Cells, separator: str) -> Cells:
                     except InputError as error:
                         raise error_with_place(error, cells.describe_position(i, j)) from None
                 row[j] = rewritten[cell]
+    if any(text != plain for text, plain in rewritten.items()):
+        cells.is_as_typed = False
     return cells
+
+
+def warn_if_points_may_group_thousands(numerals: set[str], separator: str) -> None:
+    """Warn if each point in a table could group thousands, and there is a sign that it does.
+
+    Semicolons separate cells where the comma is the decimal mark. Between tabs, the sign is a final
+    zero, which a spreadsheet does not show in a decimal while it shows integers with no point.
+    """
+    if separator not in (";", "\t"):
+        return
+    with_point = [text for text in numerals if "." in text]
+    if not all(map(_AMBIGUOUS_DECIMAL_MARK_NUMBER.fullmatch, with_point)):
+        return
+    if separator == "\t":
+        has_integers = len(with_point) < len(numerals)
+        with_point = [text for text in with_point if has_integers and text.endswith("0")]
+    if with_point:
+        text = min(with_point)
+        warn(
+            f"The point in {quoted(text)} is read as a decimal mark. If it groups thousands, "
+            f"write {text.replace('.', '')}. If not, {text}0 says so."
+        )
 
 
 class _NumberFormat:

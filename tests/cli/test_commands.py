@@ -23,7 +23,7 @@ def test_every_command_answers_in_every_format(run, command, A):
     assert_well_formed(run(*words, "--format", "latex"))
     assert run(*words, "--format", "markdown") != ""
     assert "</html>" in run(*words, "--format", "html")
-    if "a" in A and command not in ("det", "minor", "cases"):
+    if "a" in A and command not in ("det", "minor", "cases", "show"):
         assert "a*c - b**2" in document["conditions"]
         assert "a*c - b**2 ≠ 0" in run(*words)
     run(*words, "--output", "out.json")

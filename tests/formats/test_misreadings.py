@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import warnings
+import zipfile
 from pathlib import Path
 from random import Random
 
@@ -196,6 +197,61 @@ def test_a_workbook_is_read_from_its_visible_sheet_without_rounding():
     assert xl.read("t.xlsx", floats="binary")[1, 0] * 3 == 1
 
 
+@pytest.mark.parametrize(
+    ("text", "name", "message", "expected"),
+    [
+        ("2;1.200\n4;-5\n", "t.csv", "groups thousands", "2 6/5; 4 -5"),
+        ("2\t1.200\n4\t-5\n", "t.tsv", "groups thousands", "2 6/5; 4 -5"),
+        ("1001\n0101\n", "t.csv", "row of bits", [[1001], [101]]),
+        ("1001\n1101\n", "t.txt", "row of bits", [[1001], [1101]]),
+    ],
+)
+def test_numbers_with_two_readings_get_a_warning(text, name, message, expected):
+    with pytest.warns(xl.AmbiguousInputWarning, match=message):
+        assert read(text, name) == xl.Matrix(expected)
+
+
+def test_a_point_far_down_a_large_table_gets_the_warning():
+    with pytest.warns(xl.AmbiguousInputWarning, match="groups thousands"):
+        read("123456789012;123456789012\n" * 4000 + "1.200;3\n")
+
+
+def test_another_decimal_settles_what_a_point_is():
+    assert read("2.5;1.200\n4;-5\n") == xl.Matrix("5/2 6/5; 4 -5")
+
+
+@pytest.mark.parametrize("name", ["t.csv", "t.tsv", "t.txt"])
+def test_a_written_column_of_ones_and_zeros_reads_back_with_no_warning(name):
+    xl.write(name, [1001, 1101])
+    assert xl.read(name) == xl.Matrix([[1001], [1101]])
+
+
+def test_a_spaced_minus_in_a_file_is_not_subtracted_in_silence():
+    with pytest.raises((xl.AmbiguousInputWarning, xl.InputError)):
+        read("1 2 − 3\n4 5 − 6\n7 8 − 10\n", "t.txt")
+
+
+def test_a_blank_corner_beside_years_asks_for_header():
+    text = ",2021,2022\nNorth,1,2\nSouth,3,4\n"
+    with pytest.raises(xl.InputError, match="header=True"):
+        read(text)
+    assert read(text, header=True) == xl.Matrix(ONE_TO_FOUR)
+
+
+def test_a_formula_that_gives_empty_text_is_an_empty_cell():
+    book = openpyxl.Workbook()
+    for row in ([1, 2, '=""'], [3, 4]):
+        book.active.append(row)
+    book.save("new.xlsx")
+    # A spreadsheet program stores the result with the type "str", which openpyxl cannot write.
+    with zipfile.ZipFile("new.xlsx") as new, zipfile.ZipFile("t.xlsx", "w") as saved:
+        for name in new.namelist():
+            saved.writestr(name, new.read(name).replace(b'<c r="C1">', b'<c r="C1" t="str">'))
+    assert xl.read("t.xlsx") == xl.Matrix(ONE_TO_FOUR)
+    with pytest.raises(xl.InputError, match="no stored value"):
+        xl.read("new.xlsx")
+
+
 def test_a_workbook_with_two_header_rows_is_read():
     columns = pd.MultiIndex.from_tuples([("north", "sales"), ("north", "costs")])
     pd.DataFrame([[1, 2], [3, 4]], columns=columns).to_excel("t.xlsx")
@@ -233,7 +289,7 @@ def test_the_bulk_reader_agrees_with_the_general_reader(separator, head, monkeyp
     for unusual_cell in (
         "7",
         "-0.25",
-        "10.500",
+        "0.500",
         "123456789012.5",
         "1-2",
         "-",
@@ -252,7 +308,7 @@ def test_the_bulk_reader_agrees_with_the_general_reader(separator, head, monkeyp
         cells = bulk.read_plain_numbers(
             text.encode(), lambda sample: read_table(sample.decode(), ".txt", None, None)
         )
-        assert (cells is not None) == (unusual_cell in ("7", "-0.25", "10.500", "123456789012.5"))
+        assert (cells is not None) == (unusual_cell in ("7", "-0.25", "0.500", "123456789012.5"))
         if cells:
             assert store_of(cells).equals(store_of(read_table(text, ".txt", None, None)))
 

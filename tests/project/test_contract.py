@@ -581,7 +581,11 @@ def test_every_command_answers_or_refuses_cleanly(problem, tmp_path, capsys):
             factors = (xl.Matrix({**document, "matrix": document[name]}) for name in letters)
             assert problem.product(*factors) == problem.oracle
         assert main(words) == status
-        assert "".join(capsys.readouterr())
+        printed = capsys.readouterr()
+        assert "".join(printed)
+        if command == "show":
+            assert xl.Matrix(document) == problem.A
+            assert xl.Matrix(printed.out) == problem.A
 
 
 def test_every_function_takes_the_shared_keywords():

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from ...runtime.memory import require_memory
 from ..cells import Cells, PlainNumbers, row_and_column_text
+from ..locale import warn_if_points_may_group_thousands
 
 _BLOCK_BYTES = 2**16  # bytes that are parsed at a time
 _MAX_SAMPLE_LINES = 30  # the most lines of numbers that the general reader is given
@@ -25,6 +26,7 @@ _PLAIN_NUMBERS_LINE_PATTERN = re.compile(
     rb"^ *N(?:( *[,;\t] *| +)N(?:[,;\t ]+N)*+)? *\r?$".replace(b"N", rb"-?[0-9]+(?:\.[0-9]+)?"),
     re.MULTILINE,
 )
+_DECIMAL_PATTERN = re.compile(rb"(?<![0-9])[0-9]++\.[0-9]+")
 _POWERS_OF_TEN = 10 ** np.arange(_MAX_INT64_DIGITS + 1)
 
 
@@ -65,6 +67,10 @@ def read_plain_numbers(data: bytes, general_reader: Callable[[bytes], Cells]) ->
         return None
     if sample.positions or sample.values[-1][-1] != last_word:
         return None
+    if decimal_places == 3 and separator in b";\t" and b"." not in data[start:sample_end]:
+        # The general reader has seen no point, so it has not judged any.
+        decimals = {match[0].decode() for match in _DECIMAL_PATTERN.finditer(data, sample_end)}
+        warn_if_points_may_group_thousands({last_word, *decimals}, separator.decode())
     array = array[header_rows:, index_columns:]
     values = PlainNumbers(array, 10**decimal_places)
     return replace(sample, shape=array.shape, values=values, describe_position=row_and_column_text)

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from ...errors import InputError, error_with_place, warn
+from ...errors import InputError, error_with_place, quoted, warn
 from ...syntax.characters import normalize_characters
 from ..cells import Cells, require_cell_memory
 from ..locale import is_number, normalize_numbers
@@ -20,16 +20,19 @@ from ..pasted.literal import (
     row_entries,
 )
 from ..pasted.matlab import matlab_rows
-from ..pasted.splitting import by_spaces, entries, mask, split, unquoted
+from ..pasted.splitting import by_spaces, entries
 from ..printed import entries_missing, unprinted
 from .labels import TableLine, check_stray_words, extract_table_data
+from .splitting import mask, split_cells, split_outside_brackets
 
 # A blank line, a comment, a code fence, a ruled line, or a name with an equals sign.
 _SKIPPED_LINE_PATTERN = re.compile(
     r'\s*(?:"?(?:#(?![A-Z/0]+[!?A])|%|//)|```|[-=|:+ ]{3,}$|[^\W\d]\w* ?=\s*$|$)'
 )
+_COMMENT_OR_NAME_START = re.compile(r'\s*"?[#%/\w]')
+_NOTE_START = re.compile(r'"?[#%] exactlu \w+: ')
+_ROW_OF_BITS = re.compile("[01]{2,}")
 _TRAILING_COMMENT = re.compile(r"[ \t]+[#%] [^`\"]*$")
-_QUOTED_TEXT_PATTERN = re.compile(r'"[^"]*"')
 # A space within one number, as in 1 000, 1 1/2 or 5 %.
 _SPACE_INSIDE_NUMBER_PATTERN = r"(?<=[0-9]) (?=[0-9]{3}\b|[0-9]+/[0-9]|[%$€£¥])|(?<=[$€£¥]) "
 _SEPARATOR_SAMPLE_LINE_COUNT = 50  # the separator is detected from this many lines at the end
@@ -50,7 +53,8 @@ def read_table(text: str, suffix: str, header: bool | None, index: bool | None) 
         return read_literal(text)
     text, shape = matlab_rows(text)
     notes = FileNotes(text)
-    lines = list(_content_lines(text))
+    dropped: list[str] = []
+    lines = list(_content_lines(text, dropped))
     if lines and (declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0][1], re.IGNORECASE)):
         separator = declared[1]
         lines = lines[1:]
@@ -81,6 +85,8 @@ def read_table(text: str, suffix: str, header: bool | None, index: bool | None) 
     if bars - {None} and not index:
         cells.columns_before_bar = one_bar(bars - {None})
     notes.shape = notes.shape or shape
+    cells.dropped[:0] = dropped
+    _warn_of_rows_of_bits(cells, suffix)
     check_stray_words(cells)
     return notes.apply_to(normalize_numbers(cells, separator))
 
@@ -100,18 +106,38 @@ def _split_lines(
                 table.append(
                     TableLine(
                         number,
-                        _split_at_separator(line, separator),
+                        split_cells(line, separator),
                         starts_with_quote=line[0] == '"',
                     )
                 )
                 continue
-            for row in filter(str.strip, split(line, ";", _mask_brackets_and_quotes(line))):
+            for row in filter(str.strip, split_outside_brackets(line, ";")):
                 cells, bar = _split_at_spaces(row)
                 table.append(TableLine(number, cells, starts_with_quote=line[0] == '"'))
                 bars.add(bar)
         except InputError as error:
             raise error_with_place(error, f"line {number}") from None
     return table, bars
+
+
+def _warn_of_rows_of_bits(cells: Cells, suffix: str) -> None:
+    """Warn if the one column of a table could be rows of bits with no spaces between them.
+
+    `write` puts such numbers into CSV and TSV files too, but never with a leading zero.
+    """
+    if cells.shape[1] != 1:
+        return
+    column = [row[0] for row in cells.values]
+    if not all(map(_ROW_OF_BITS.fullmatch, column)) or len(set(map(len, column))) > 1:
+        return
+    has_leading_zero = any(cell.startswith("0") for cell in column)
+    if has_leading_zero or (
+        suffix not in (".csv", ".tsv") and len(column) > 1 and len(column[0]) > 2
+    ):
+        warn(
+            f"{quoted(column[0])} is read as one decimal number. For a row of bits, put spaces "
+            f"between them, as in {quoted(' '.join(column[0]))}."
+        )
 
 
 def _has_comment_above(text: str, line: TableLine) -> bool:
@@ -123,14 +149,18 @@ def _has_comment_above(text: str, line: TableLine) -> bool:
     )
 
 
-def _content_lines(text: str) -> Iterator[tuple[int, str]]:
+def _content_lines(text: str, dropped: list[str]) -> Iterator[tuple[int, str]]:
     """Yield the number and the text of each line that has content, without its comment.
 
-    The lines that one quoted cell runs over are joined.
+    The lines that one quoted cell runs over are joined. A sentence for each comment is added to
+    `dropped`.
     """
     pending: list[str] = []  # the lines since a quotation mark was opened
     for number, line in enumerate(text.split("\n"), 1):
         if not pending and _SKIPPED_LINE_PATTERN.match(line):
+            if _COMMENT_OR_NAME_START.match(line) and not _NOTE_START.match(line):
+                role = "a name" if line.lstrip()[0].isalpha() else "a comment"
+                dropped.append(f"{quoted(line.strip())} is left out, as {role}.")
             continue
         was_in_quotes = bool(pending)
         pending.append(line)
@@ -140,8 +170,9 @@ def _content_lines(text: str) -> Iterator[tuple[int, str]]:
         line = " ".join(pending)
         if re.search(r"[0-9] %(?: *[,;\t]| +-?[0-9.,]+ %)", line):
             line = re.sub("(?<=[0-9]) %", "%", line)  # These are percentages, and start no comment.
-        if "#" in line or "%" in line:
-            line = _TRAILING_COMMENT.sub("", line)
+        if ("#" in line or "%" in line) and (comment := _TRAILING_COMMENT.search(line)):
+            dropped.append(f"{quoted(comment[0].strip())} is left out, as a comment.")
+            line = line[: comment.start()]
         yield number - len(pending) + 1, line
         pending = []
     if pending:
@@ -150,22 +181,9 @@ def _content_lines(text: str) -> Iterator[tuple[int, str]]:
         )
 
 
-def _mask_brackets_and_quotes(line: str) -> str:
-    """Return `line` with what is in brackets and quotes masked, so that it is not split there.
-
-    Labels and titles need not balance their brackets. Then only quotations are masked.
-    """
-    try:
-        return mask(line)
-    except InputError as error:
-        if type(error) is not InputError:
-            raise
-        return _QUOTED_TEXT_PATTERN.sub(lambda match: "_" * len(match[0]), line)
-
-
 def _detect_separator(lines: list[str], suffix: str) -> str:
     """Return the character that separates the cells of a line, or "" if spaces do."""
-    masked = [_mask_brackets_and_quotes(line) for line in lines]
+    masked = [mask(line) for line in lines]
 
     def is_common(separator: str, margins: str) -> bool:
         """True if `separator` is in half of the lines or in the last, once `margins` are stripped."""
@@ -176,10 +194,10 @@ def _detect_separator(lines: list[str], suffix: str) -> str:
 
     def gives_single_entries(separator: str) -> bool:
         """True if `separator` cuts the last line into cells of one entry each."""
-        cells = _split_at_separator(re.sub(_SPACE_INSIDE_NUMBER_PATTERN, "", lines[-1]), separator)
+        cells = split_cells(re.sub(_SPACE_INSIDE_NUMBER_PATTERN, "", lines[-1]), separator)
         if len(cells) > 2:
             cells = cells[1:]  # The first may be a label of several words.
-        return all(len(by_spaces(_mask_brackets_and_quotes(cell))) <= 1 for cell in cells)
+        return all(len(by_spaces(mask(cell))) <= 1 for cell in cells)
 
     is_tabbed = is_common("\t", " \t") and not re.search(r"[,;]\t|\t[,;]", masked[-1])
     if is_tabbed and (suffix == ".tsv" or gives_single_entries("\t")):
@@ -196,14 +214,6 @@ def _detect_separator(lines: list[str], suffix: str) -> str:
     if has_table_suffix and all(line.startswith('"') for line in lines) and not is_common(" ", " "):
         return ","  # This is one column of quoted cells.
     return ""
-
-
-def _split_at_separator(line: str, separator: str) -> list[str]:
-    """Return the cells of a line, without the quotes and spaces around them."""
-    cells = split(line, re.escape(separator), _mask_brackets_and_quotes(line))
-    if '"' in line or "'" in line:
-        return list(map(unquoted, cells))
-    return list(map(str.strip, cells))
 
 
 def _split_at_spaces(row: str) -> tuple[list[str], int | None]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from ...core.store import other_indices
@@ -312,10 +313,9 @@ def _are_default_column_names(line: Sequence[Any]) -> bool:
 
 def _ambiguous_labels_error(option: str, line: Sequence[Any]) -> InputError:
     """Return the error that asks for `option`, "header" or "index", to say what `line` holds."""
-    excerpt = quoted(", ".join(map(str, line[:_MAX_CELLS_IN_MESSAGE])))
     side = "row" if option == "header" else "column"
     return InputError(
-        f"The first {side}, {excerpt}, could be labels or entries. Pass {_ADVICE_BY_LABEL_OPTION[option]}."
+        f"The first {side}, {_excerpt(line)}, could be labels or entries. Pass {_ADVICE_BY_LABEL_OPTION[option]}."
     )
 
 
@@ -370,7 +370,10 @@ def extract_table_data(
     """
     lines = [line for line in lines if any(cell != "" for cell in line.cells)]
     if block := find_data_block(lines, header, index):
-        return cells_of_block(block, place)
+        cells = cells_of_block(block, place)
+        cells.dropped = _describe_left_out(lines, block)
+        return cells
+    all_lines = lines
     lines, left = _without_titles_and_margins(lines, bool(header))
     if not lines:
         return cells_from_rows([])
@@ -393,6 +396,9 @@ def extract_table_data(
         if only_corner_is_empty and _is_label_corner(first_row, other_rows, header, index):
             header = True
             index = index is not False
+        elif only_corner_is_empty and header is None and index is not False:
+            if _are_years(first_row[1:]) or all(is_label(row[0]) for row in other_rows):
+                raise _ambiguous_labels_error("header", first_row[1:])
     if header is None:
         header = _detect_header(first_row, other_rows, index)
     if header:
@@ -410,7 +416,34 @@ def extract_table_data(
     cells = cells_from_rows(rows, lambda i: f"{row_name} {lines[i].number}")
     line_numbers = [line.number for line in lines]
     cells.describe_position = lambda i, j: place(line_numbers[i], left + index_width + j)
+    if lines:
+        data_columns = list(range(left + index_width, left + index_width + cells.shape[1]))
+        body = all_lines[-len(lines) :]
+        cells.dropped = _describe_left_out(all_lines, DataBlock(body, data_columns))
     return cells
+
+
+def _excerpt(cells: Iterable[Any]) -> str:
+    """Return the first few cells that are not empty, quoted for a message."""
+    texts = (str(cell) for cell in cells if cell != "")
+    return quoted(", ".join(islice(texts, _MAX_CELLS_IN_MESSAGE)))
+
+
+def _describe_left_out(lines: list[TableLine], block: DataBlock) -> list[str]:
+    """Return a sentence for each line above the block, and each column beside it, with content."""
+    sentences = []
+    for line in lines[: len(lines) - len(block.lines)]:
+        label_count = len(_nonempty_cells(line))
+        is_header = len(block.columns) <= label_count <= len(block.lines[0].cells)
+        role = "a header" if is_header else "a title or a header"
+        sentences.append(f"{_excerpt(line.cells)} is left out, as {role}.")
+    for j in other_indices(block.columns, len(block.lines[0].cells)):
+        column = [line.cells[j] for line in block.lines if j < len(line.cells)]
+        if any(cell != "" for cell in column):
+            is_index = not block.columns or j < block.columns[0]
+            role = "the labels of the rows" if is_index else "notes"
+            sentences.append(f"The column {_excerpt(column)} is left out, as {role}.")
+    return sentences
 
 
 def _detect_header(first_row: list[Any], other_rows: list[list[Any]], index: bool | None) -> bool:
@@ -431,16 +464,18 @@ def cells_of_block(block: DataBlock, place: Callable[[int, int], str]) -> Cells:
     return cells
 
 
+def _are_years(cells: Sequence[Any]) -> bool:
+    """True if the cells are years, in increasing order."""
+    years = [int(text) for text in map(str, cells) if re.fullmatch("(?:1[89]|20|21)[0-9]{2}", text)]
+    return len(years) == len(cells) and years == sorted(set(years))
+
+
 def _warn_if_numbers_may_be_header(first_row: list[Any], row_count: int, has_index: bool) -> None:
     """Warn if a first row that is read as data looks like years or column numbers."""
-    years = [
-        int(text) for text in map(str, first_row) if re.fullmatch("(?:1[89]|20|21)[0-9]{2}", text)
-    ]
-    are_years = has_index and len(years) == len(first_row) and years == sorted(set(years))
+    are_years = has_index and _are_years(first_row)
     if are_years or (len(first_row) == row_count - 1 > 1 and _are_consecutive(first_row, [0])):
         warn(
-            f"The first row, {quoted(', '.join(map(str, first_row[:_MAX_CELLS_IN_MESSAGE])))}, is "
-            "read as data. Pass "
+            f"The first row, {_excerpt(first_row)}, is read as data. Pass "
             f"{_ADVICE_BY_LABEL_OPTION['header']} if it holds entries."
         )
 

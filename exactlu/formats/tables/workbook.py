@@ -10,7 +10,7 @@ import zipfile
 from fractions import Fraction
 from typing import Any
 
-from ...errors import InputError, MissingExtraError, error_with_place
+from ...errors import InputError, MissingExtraError, error_with_place, quoted
 from ...runtime.limits import require_within_limit
 from ...syntax.characters import normalize_characters
 from ..cells import Cells
@@ -77,6 +77,11 @@ def read_xlsx(data: bytes, header: bool | None, index: bool | None) -> Cells:
         raise InputError(f"The workbook has {contents}. Save the matrix in a workbook of its own.")
     (lines,) = tables.values()
     cells = extract_table_data(lines, header, index, place, "row")
+    cells.dropped += [
+        f"The sheet {quoted(title)} is left out, as it has no numbers."
+        for title in sheets
+        if title not in tables
+    ]
     _require_usable_values(cells)
     check_stray_words(cells)
     return normalize_numbers(cells, "")
@@ -134,7 +139,8 @@ def _cell_value(cell: Any, formula: Any) -> Any:
     A spreadsheet holds every number as a float. So one that is shown as a fraction is turned back
     into that fraction, and an integer that may have been rounded is returned as a float.
     """
-    value = formula if cell.value is None else cell.value
+    is_empty_text = cell.value is None and cell.data_type == "str"  # as =IF(A1, 1, "") may give
+    value = formula if cell.value is None and not is_empty_text else cell.value
     if value is None:
         return ""
     if isinstance(value, str):

@@ -1,0 +1,137 @@
+"""A matrix or a system as plain text that reads back as the same input."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..core.store import Store
+from ..formats.notes import note_lines
+from ..inference.values import value_text
+from ..render.document import needs_brackets
+from ..render.text import aligned_rows
+from ..runtime.memory import require_room_for_dense_text
+from ..syntax.characters import quote_name
+from ..syntax.tokens import tokenize
+
+_BYTES_PER_CELL = 100  # an estimate of the memory that printing one entry takes
+_MODULAR_FIELD_NOTE = re.compile(r"# exactlu field: (?:GF|Zmod)\(([0-9]+)\)")
+_EQUATION_NOTE = re.compile(r"# exactlu (field|unknowns): ([^\r\n]+)\r?\n")
+# Names that mean something else in an equation, unless they are in backquotes.
+_SPECIAL_NAME = re.compile(
+    r"I|i|pi|(?i:and|or|xor|mod|nan|inf|infinity|oo|zoo|true|false|none|null)"
+)
+
+
+class NotedEquations(NamedTuple):
+    """The text of equations, and the field and the unknowns that notes above them state."""
+
+    text: str
+    field: str | None
+    unknowns: str | None
+
+
+def split_notes(text: str) -> NotedEquations:
+    """Return equations apart from the notes that `equation_notes` wrote above them.
+
+    A blank line stays for each note, so that messages give the right line numbers.
+    """
+    notes, end = {}, 0
+    while note := _EQUATION_NOTE.match(text, end):
+        notes[note[1]], end = note[2], note.end()
+    if "unknowns" not in notes:
+        return NotedEquations(text, None, None)
+    equations = "\n" * text.count("\n", 0, end) + text[end:]
+    return NotedEquations(equations, notes.get("field"), notes["unknowns"])
+
+
+def matrix_lines(matrix: Store, bar: int | None) -> list[str]:
+    """Return the notes and the rows of a matrix, with a bar after `bar` columns."""
+    if 0 in matrix.shape:
+        return [*note_lines(matrix), "[]"]
+    require_room_for_dense_text(
+        *matrix.shape, _BYTES_PER_CELL, "Write it as .mtx, or use --format json --sparse."
+    )
+    return [*note_lines(matrix), *aligned_rows(matrix.map_to_lists(matrix.domain.to_text), bar)]
+
+
+def modulus_text(matrix: Store) -> str | None:
+    """Return n if the entries are integers modulo n, or formulas in those, and otherwise None."""
+    match = _MODULAR_FIELD_NOTE.fullmatch(next(note_lines(matrix), ""))
+    return match[1] if match else None
+
+
+def equation_notes(augmented: Store, unknowns: Sequence[object]) -> list[str]:
+    """Return the comment lines for a field and for unknowns that the equations do not show."""
+    notes = [] if modulus_text(augmented) else list(note_lines(augmented))
+    names = list(map(_unknown_text, unknowns))
+    are_all_names_in_order = (
+        all(isinstance(unknown, str) for unknown in unknowns)
+        and not augmented.domain.symbols()
+        and list(unknowns) == sorted(unknowns, key=_natural_order)
+    )
+    if notes or not are_all_names_in_order:
+        notes.append(f"# exactlu unknowns: {', '.join(names)}")
+    return notes
+
+
+def _natural_order(name: object) -> list[tuple[str, int, str]]:
+    return [
+        (word, len(n.lstrip("0")), n.lstrip("0"))
+        for word, n in re.findall(r"(\D*)(\d*)", str(name))
+    ]
+
+
+def equation_lines(augmented: Store, unknowns: Sequence[object]) -> Iterator[str]:
+    """Yield an equation for each row of [A | b].
+
+    An unknown whose column is zero is kept in the first equation, with the coefficient 0.
+    """
+    domain, names = augmented.domain, list(map(_unknown_text, unknowns))
+    # A parameter such as hx2 beside the unknown x2 could be taken for a product.
+    ambiguous = {x.name for x in domain.symbols() if any(name in x.name for name in names)}
+    rows: list[dict[int, str]] = [{} for _ in range(augmented.shape[0])]
+    for i, j, a in augmented.entries():
+        rows[i][j] = _with_names_quoted(domain.to_text(a), ambiguous)
+    for j in set(range(len(names))).difference(*rows):
+        rows[0][j] = "0"
+    modulus = modulus_text(augmented)
+    ending = f" (mod {modulus})" if modulus else ""
+    for row in rows:
+        right_side = row.pop(len(names), "0")
+        terms = "".join(_signed_term(row[j], names[j]) for j in sorted(row)) or f" + 0*{names[0]}"
+        left_side = terms[3:] if terms.startswith(" + ") else f"-{terms[3:]}"
+        yield f"{left_side} = {right_side}{ending}"
+
+
+def _signed_term(coefficient: str, unknown: str) -> str:
+    """Return a term with the sign that joins it to the one before, such as `` - 2*x``."""
+    sign, magnitude = "+", coefficient
+    if coefficient.startswith("-") and not needs_brackets(coefficient[1:].replace("/", "*")):
+        sign, magnitude = "-", coefficient[1:]
+    if magnitude == "1":
+        return f" {sign} {unknown}"
+    factor = f"({magnitude})" if needs_brackets(magnitude) else magnitude
+    return f" {sign} {factor}*{unknown}"
+
+
+def _with_names_quoted(text: str, names: set[str]) -> str:
+    """Return an expression's text with these names in backquotes."""
+    if not names:
+        return text
+    return "".join(
+        token.space + quote_name(token.text)
+        if token.kind == "name" and token.text in names
+        else token.space + text[token.start : token.end]
+        for token in tokenize(text)
+    )
+
+
+def _unknown_text(unknown: object) -> str:
+    """Return an unknown as an equation names it."""
+    if not isinstance(unknown, str):
+        return value_text(unknown, ())
+    tokens = [(token.kind, token.text) for token in tokenize(unknown, plain_letters=True)]
+    is_plain = tokens == [("name", unknown)] and not _SPECIAL_NAME.fullmatch(unknown)
+    return unknown if is_plain else quote_name(unknown)
