@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from collections.abc import Iterator
+from itertools import chain, islice, pairwise
 from typing import Any
 
-from ..errors import InputError, LimitError, count_with_noun, error_with_place, quoted, warn
+from ..errors import InputError, LimitError, quoted, warn
 from ..inference.scalars import ComplexRational
-from ..runtime.limits import require_allowed_shape
-from ..runtime.memory import require_memory
 from ..syntax.characters import normalize_characters
-from ..syntax.numerals import parse_numeral
+from ..syntax.numerals import is_numeral
 from .cells import Cells
+from .entry_reader import MIRROR_ENTRY_BY_SYMMETRY, EntryReader, is_size_or_index
+from .locale import require_unambiguous_entry
 from .notes import FileNotes
 
-_HEADER_SEARCH_BYTES = 10_000  # a header is looked for in this much of a file
 _MAX_NON_ENTRY_LINES = 10_000  # comments and blank lines in a file that is taken for triplets
-_MEMORY_BYTES_PER_LINE = 450  # memory that a line takes until it is an entry of a matrix
 _MATRIX_MARKET_LAYOUTS = ("coordinate", "array")
 # How many numbers make one value, for each type that a Matrix Market header can name.
 _NUMBERS_PER_VALUE = {
@@ -28,17 +26,6 @@ _NUMBERS_PER_VALUE = {
     "double": 1,
     "complex": 2,
     "pattern": 0,
-}
-# For each symmetry, the function that gives entry (j, i) from entry (i, j).
-_MIRROR_ENTRY_BY_SYMMETRY: dict[str, Callable[[Any], Any] | None] = {
-    "general": None,
-    "symmetric": lambda a: a,
-    "skew-symmetric": lambda a: (
-        ComplexRational(-a.real, -a.imag) if isinstance(a, ComplexRational) else -a
-    ),
-    "hermitian": lambda a: (
-        ComplexRational(a.real, -a.imag) if isinstance(a, ComplexRational) else a
-    ),
 }
 MATRIX_MARKET_BANNER = re.compile(r"\s*(?:```\w*\s*)?%%?MatrixMarket", re.IGNORECASE)
 _LEADING_COMMENTS_PATTERN = r"\s*(?:[#%][^\n]*\n\s*|```\w*\s*)*+"
@@ -50,10 +37,9 @@ _TABLE_SUFFIXES = (".csv", ".tsv")
 _SPARSE_SUFFIXES = (".mtx", ".mm", ".sms", ".tri", ".triplet", ".coo")
 
 
-def may_be_coordinate_file(data: bytes, suffix: str) -> bool:
-    """True if a file could be Matrix Market, SMS or triplets, by its start and its length."""
-    start = data[:_HEADER_SEARCH_BYTES].decode("utf-8-sig", "replace").replace("\r", "")
-    if MATRIX_MARKET_BANNER.match(start) or re.match(_SMS_HEADER_PATTERN, start):
+def may_be_coordinate_file(start: str, data: bytes, suffix: str) -> bool:
+    """True if a file could be SMS or triplets, by the `start` of its text and by its length."""
+    if re.match(_SMS_HEADER_PATTERN, start):
         return True
     if suffix in _TABLE_SUFFIXES:
         return False
@@ -108,11 +94,16 @@ def _read_triplets(text: str) -> Cells:
     """Return the cells of a file of lines ``i j value`` under a line of sizes.
 
     CHOLMOD and SPEX write these. A fourth size, if not 0, says that only one triangle is listed.
+    A value may be an expression, which is left as text.
     """
-    reader = _EntryReader(text)
+    reader = EntryReader(text)
     size_line = next(reader.lines)
     m, n, count = reader.parse_sizes(size_line[:3], "rows, columns, entries")
     lines = list(islice(reader.lines, count + 1))
+    value_words = {word for line in lines for word in line[2:]}
+    has_expressions = not all(is_numeral(word.lower().replace("d", "e")) for word in value_words)
+    if has_expressions:
+        lines = list(map(_with_value_as_one_word, lines))
     is_symmetric = size_line[3:] not in ([], ["0"])
     width = len(lines[0]) if lines else 3
     if (
@@ -120,6 +111,7 @@ def _read_triplets(text: str) -> Cells:
         or not 2 <= width <= 4
         or width == len(size_line) == 4
         or (is_symmetric and m != n)
+        or (has_expressions and width != 3)
     ):
         raise reader.error_at_current_line("the sizes are not those of the entries.")
     counts_from_zero = any("0" in line[:2] for line in lines)
@@ -128,102 +120,36 @@ def _read_triplets(text: str) -> Cells:
     omitted_parts = ("1", "0")[width - 2 :]
     for line in lines:
         reader.require_word_count(line, width)
-        indices = [str(int(word) + shift) if _is_size_or_index(word) else word for word in line[:2]]
+        indices = [str(int(word) + shift) if is_size_or_index(word) else word for word in line[:2]]
         i, j = reader.parse_position(indices, m, n)
-        real, imag = map(reader.parse_value, [*line[2:], *omitted_parts])
+        if has_expressions:
+            value: Any = line[2]
+        else:
+            real, imag = map(reader.parse_value, [*line[2:], *omitted_parts])
+            value = ComplexRational(real, imag) if imag else real
         positions = {(i, j), (j, i)} if is_symmetric else {(i, j)}
         for position in positions:
-            reader.positions.append(position)
-            reader.values.append(ComplexRational(real, imag) if imag else real)
+            reader.add_entry(*position, value)
+    if has_expressions:
+        for value in dict.fromkeys(reader.values):
+            require_unambiguous_entry(value)
     return reader.to_cells(m, n)
 
 
-class _EntryReader:
-    """A reader of a file's data lines, which collects the entries and their positions.
-
-    `lines` yields each line as a list of words, and keeps `line_number` up to date for errors.
-    """
-
-    def __init__(self, text: str) -> None:
-        require_memory(_MEMORY_BYTES_PER_LINE * text.count("\n"), "reading this file")
-        self.line_number = 0
-        self.lines = self._data_lines(text)
-        self.values: list[Any] = []
-        self.positions: list[tuple[int, int]] = []
-        self.value_cache: dict[str, Any] = {}
-
-    def _data_lines(self, text: str) -> Iterator[list[str]]:
-        """Yield the words of each line that is not blank, a comment or a code fence."""
-        for self.line_number, line in enumerate(text.split("\n"), 1):
-            words = line.split()
-            if words and words[0][0] not in "%#`":
-                yield words
-
-    def error_at_current_line(self, text: str) -> InputError:
-        """Return an error with the message `text` for the current line."""
-        return InputError(f"line {self.line_number}: {text}")
-
-    def parse_sizes(self, words: list[str], size_names: str) -> list[int]:
-        """Return the numbers of a size line. `size_names` lists what they are, with commas."""
-        if len(words) != size_names.count(",") + 1 or not all(map(_is_size_or_index, words)):
-            raise self.error_at_current_line(
-                f"the size line is {quoted(' '.join(words))}. It must give {size_names}."
-            )
-        sizes = [int(word) for word in words]
-        try:
-            require_allowed_shape(*sizes[:2])
-        except InputError as error:
-            raise error_with_place(error, f"line {self.line_number}") from None
-        return sizes
-
-    def parse_value(self, word: str) -> Any:
-        """Return the exact value of a numeral, or raise `InputError`."""
-        if word not in self.value_cache:
-            try:
-                value = parse_numeral(word.lower().replace("d", "e"))  # Fortran writes 1.5D+03
-            except InputError as error:
-                raise error_with_place(error, f"line {self.line_number}") from None
-            if value is None:
-                raise self.error_at_current_line(
-                    f"{quoted(word)} is not a finite number. Correct the entry."
-                )
-            self.value_cache[word] = value
-        return self.value_cache[word]
-
-    def parse_position(self, words: list[str], m: int, n: int) -> tuple[int, int]:
-        """Return the position, counted from 0, that a line gives in an m×n matrix."""
-        if _is_size_or_index(words[0]) and _is_size_or_index(words[1]):
-            i, j = int(words[0]), int(words[1])
-            if 0 < i <= m and 0 < j <= n:
-                return i - 1, j - 1
-        raise self.error_at_current_line(
-            f"{quoted(' '.join(words[:2]))} is no place in a {m}×{n} matrix. Rows and columns count "
-            "from 1: correct the entry or the size line."
-        )
-
-    def require_word_count(self, words: list[str], count: int) -> None:
-        """Raise `InputError` unless the line has `count` words."""
-        if len(words) != count:
-            raise self.error_at_current_line(
-                f"there should be {count_with_noun(count, 'number')}, not {quoted(' '.join(words))}. Correct "
-                "the line or the header. If the file was cut short, get it again."
-            )
-
-    def to_cells(self, m: int, n: int) -> Cells:
-        """Return the entries collected so far, as the cells of an m×n matrix."""
-        return Cells((m, n), self.values, self.positions)
-
-
-def _is_size_or_index(word: str) -> bool:
-    """True if `word` is an unsigned integer that is short enough to be a size or an index."""
-    return word.isascii() and word.isdigit() and len(word) < 30
+def _with_value_as_one_word(words: list[str]) -> list[str]:
+    """Return a triplet's words with those of its value joined, if operators link them all."""
+    are_linked = all(
+        left[-1] in "+-*/^,(" or right[0] in "*/^)" or right in ("+", "-")
+        for left, right in pairwise(words[2:])
+    )
+    return [*words[:2], " ".join(words[2:])] if len(words) > 3 and are_linked else words
 
 
 def read_matrix_market(text: str) -> Cells:
     """Return the cells of a Matrix Market file, with both triangles of a symmetric matrix."""
     object_type, layout, value_type, symmetry = _parse_banner(text)
-    reader = _EntryReader(text)
-    mirror = _MIRROR_ENTRY_BY_SYMMETRY[symmetry]
+    reader = EntryReader(text)
+    mirror = MIRROR_ENTRY_BY_SYMMETRY[symmetry]
     numbers_per_value = _NUMBERS_PER_VALUE[value_type]
     has_positions = layout == "coordinate"
     size_names = "rows, columns, entries" if has_positions else "rows, columns"
@@ -247,7 +173,6 @@ def read_matrix_market(text: str) -> Cells:
         (i, j) for j in columns for i in range(j + diagonal_offset if mirror else 0, m)
     )
     words_per_line = numbers_per_value + 2 if has_positions else numbers_per_value
-    seen: set[tuple[int, int]] = set()
     count = 0
     for count, words in enumerate(reader.lines, 1):
         if count > expected:
@@ -255,8 +180,7 @@ def read_matrix_market(text: str) -> Cells:
                 f"there are more than the {expected} entries stated. Correct the size line."
             )
         reader.require_word_count(words, words_per_line)
-        position = reader.parse_position(words, m, n) if has_positions else next(array_positions)
-        i, j = position
+        i, j = reader.parse_position(words, m, n) if has_positions else next(array_positions)
         value = reader.parse_value(words[-numbers_per_value] if numbers_per_value else "1")
         if numbers_per_value == 2 and (imaginary := reader.parse_value(words[-1])):
             value = ComplexRational(value, imaginary)
@@ -264,22 +188,7 @@ def read_matrix_market(text: str) -> Cells:
             raise reader.error_at_current_line(
                 f"{quoted(words[-1])} is not an integer. Put 'real' in the header."
             )
-        reader.positions.append(position)
-        reader.values.append(value)
-        if mirror and i == j and mirror(value) != value:
-            raise reader.error_at_current_line(
-                f"a {symmetry} matrix cannot have this on its diagonal. Correct it."
-            )
-        if mirror and i != j:
-            if (j, i) in seen:
-                raise reader.error_at_current_line(
-                    f"a {symmetry} file lists one triangle, but this entry's mirror image is there "
-                    "too. Put 'general' in the header."
-                )
-            if has_positions:
-                seen.add(position)
-            reader.positions.append((j, i))
-            reader.values.append(mirror(value))
+        reader.add_entry(i, j, value, symmetry)
     if count < expected:
         raise reader.error_at_current_line(
             f"the file ends after {count} of its {expected} entries. It was cut short: get it again, "
@@ -307,7 +216,7 @@ def _parse_banner(text: str) -> list[str]:
         ("matrix", "vector"),
         _MATRIX_MARKET_LAYOUTS,
         tuple(_NUMBERS_PER_VALUE),
-        tuple(_MIRROR_ENTRY_BY_SYMMETRY),
+        tuple(MIRROR_ENTRY_BY_SYMMETRY),
     )
     for word, choices in zip([*words, "", "", "", ""], expected):
         if word not in choices:
@@ -322,7 +231,7 @@ def _parse_banner(text: str) -> list[str]:
 
 def _read_sms(text: str) -> Cells:
     """Return the cells of an SMS file: sizes, lines ``i j value``, and a closing ``0 0 0``."""
-    reader = _EntryReader(text)
+    reader = EntryReader(text)
     m, n = reader.parse_sizes(next(reader.lines)[:2], "rows, columns")
     for words in reader.lines:
         reader.require_word_count(words, 3)

@@ -1,21 +1,24 @@
-"""Reading a matrix file, whose format and encoding are recognised by its content."""
+"""Reading a matrix file, whose format is recognised by its content."""
 
 from __future__ import annotations
 
-import codecs
 import gzip
 import io
-import math
 import re
-import warnings
 import zlib
-from contextlib import suppress
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 from ..errors import InputError
-from ..runtime.limits import current_limit, limit_error, require_within_limit
+from ..runtime.limits import current_limit, limit_error
+from ..runtime.memory import require_memory
 from ..syntax.characters import normalize_characters
+from .alist import is_alist, read_alist
+from .archives import is_tar, matrix_in_tar, zip_member_names
+from .boeing import BOEING_HEADER, read_boeing
 from .cells import Cells, require_cell_memory
 from .coordinates import (
     MATRIX_MARKET_BANNER,
@@ -23,30 +26,113 @@ from .coordinates import (
     read_coordinates,
     read_matrix_market,
 )
+from .decoding import decode_leniently, decode_text
+from .equation_files import may_hold_equations
 from .json_format import JSON_OBJECT_START, read_json
-from .objects import read_object, read_vector
+from .octave import OCTAVE_HEADER, read_octave
 from .tables.delimited import read_table
+from .unsupported import unsupported_format
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# The first bytes of formats that are not read, each with its description and a remedy.
-_UNSUPPORTED_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old Excel file. Save it as .xlsx or CSV",
-    b"MATLAB ": "a MATLAB file. Load it with scipy.io.loadmat and pass the array",
-    b"BZh": "compressed with bzip2. Unpack it, or use gzip",
-    b"\xfd7zXZ": "compressed with xz. Unpack it, or use gzip",
-    b"%PDF": "a PDF. Paste the matrix as text",
-}
-_MIN_BYTES_FOR_BULK_READ = (
-    100_000  # above this size, reading with NumPy repays the time to import it
-)
+_HEADER_SEARCH_BYTES = 10_000  # a header is looked for in this much of a file
+# Above this size, reading with NumPy repays the time to import it.
+_MIN_BYTES_FOR_BULK_READ = 100_000
 _CHUNK_BYTES = 2**22  # read from a stream at a time
-# Control characters that no text file has. White space and DOS's end-of-file mark are allowed.
-_CONTROL_CHARACTERS = [chr(k) for k in (*range(0x09), *range(0x0E, 0x1A), *range(0x1B, 0x20))]
+_MEMORY_BYTES_PER_CHARACTER = 100  # that the text of equations takes while it is read
+
+
+@dataclass
+class _File:
+    """The content of a file that is not compressed, with the arguments of `read_bytes`."""
+
+    data: bytes
+    suffix: str
+    header: bool | None = None
+    index: bool | None = None
+
+    @cached_property
+    def start(self) -> str:
+        """The first part of the content as text, even if the file is binary."""
+        return decode_leniently(self.data[:_HEADER_SEARCH_BYTES])
+
+    @cached_property
+    def text(self) -> str:
+        """The whole text. Raises `InputError` if the file is binary."""
+        return decode_text(self.data)
+
+    @cached_property
+    def zip_members(self) -> list[str]:
+        """The names of the members, if the file is a zip archive."""
+        return zip_member_names(self.data)
+
+
+class _Format(NamedTuple):
+    """A format that a file's first bytes or lines give away."""
+
+    name: str
+    recognizes: Callable[[_File], object]
+    read: Callable[[_File], Cells]
+
+
+def _read_npy(file: _File) -> Cells:
+    from .numpy_files import read_npy
+
+    return read_npy(file.data)
+
+
+def _read_npz(file: _File) -> Cells:
+    from .numpy_files import read_sparse_npz
+
+    return read_sparse_npz(file.data)
+
+
+def _read_xlsx(file: _File) -> Cells:
+    from .tables.workbook import read_xlsx
+
+    return read_xlsx(file.data, file.header, file.index)
+
+
+def _refuse(file: _File) -> Cells:
+    raise InputError(f"This is {unsupported_format(file.data, file.zip_members)}.")
+
+
+def _read_json(file: _File) -> Cells:
+    text = _without_code_fence(file.text)
+    require_cell_memory(text)
+    return read_json(text)
+
+
+def _without_code_fence(text: str) -> str:
+    return re.sub(r"\A\s*```\w*", "", text).rstrip().removesuffix("```")
+
+
+# The first format that recognises a file reads it. Any other file is triplets or a table.
+_FORMATS = (
+    _Format("NumPy", lambda file: file.data.startswith(b"\x93NUMPY"), _read_npy),
+    _Format("Excel", lambda file: "xl/workbook.xml" in file.zip_members, _read_xlsx),
+    _Format("SciPy", lambda file: {"format.npy", "shape.npy"} <= set(file.zip_members), _read_npz),
+    _Format("unsupported", lambda file: unsupported_format(file.data, file.zip_members), _refuse),
+    _Format(
+        "Matrix Market",
+        lambda file: MATRIX_MARKET_BANNER.match(file.start),
+        lambda file: read_matrix_market(normalize_characters(file.text)),
+    ),
+    _Format(
+        "Rutherford–Boeing",
+        lambda file: BOEING_HEADER.match(file.start),
+        lambda file: read_boeing(file.text),
+    ),
+    _Format(
+        "Octave", lambda file: OCTAVE_HEADER.match(file.start), lambda file: read_octave(file.text)
+    ),
+    _Format(
+        "alist",
+        lambda file: file.suffix == ".alist" or is_alist(file.start),
+        lambda file: read_alist(file.text),
+    ),
+    _Format(
+        "JSON", lambda file: JSON_OBJECT_START.match(_without_code_fence(file.start)), _read_json
+    ),
+)
 
 
 def suffix_of(path: Path) -> str:
@@ -95,119 +181,76 @@ def read_bytes(
     `header` and `index` say whether the first row and the first column hold labels. None means
     that this is detected. `suffix` only breaks ties, as between a row and a column in ``1;2;3``.
     """
+    dropped: list[str] = []
+    file = None
     try:
-        cells = _read_by_format(data, suffix, header, index)
+        if data.startswith(b"\x1f\x8b"):
+            data = _gunzip(data)
+        if is_tar(data):
+            member, data, dropped = matrix_in_tar(data, Path(name).name)
+            name, suffix = f"{name} ({member})", suffix_of(Path(member))
+        file = _File(data, suffix, header, index)
+        file_format = _format_of(file)
+        cells = file_format.read(file) if file_format else _read_triplets_or_table(file)
     except InputError as error:
         separator = ", " if re.match("line|row|cell", str(error)) else ": "
-        raise type(error)(f"{name}{separator}{error}") from None
+        placed = type(error)(f"{name}{separator}{error}")
+        if error.suggestion is not None and file is not None and _is_read_as_one_text(file):
+            placed.suggestion = error.suggestion
+        raise placed from None
     place_in_file = cells.describe_position
     cells.describe_position = lambda i, j: f"{name}, {place_in_file(i, j)}"
+    cells.dropped = [*dropped, *cells.dropped]
     return cells
 
 
-def _read_by_format(data: bytes, suffix: str, header: bool | None, index: bool | None) -> Cells:
-    """Recognise the format of `data`, and return the cells that its reader finds."""
-    if data.startswith(b"\x1f\x8b"):
-        try:
-            data = read_stream(gzip.GzipFile(fileobj=io.BytesIO(data)), "its content")
-        except (OSError, EOFError, zlib.error):
-            raise InputError("The gzip data is damaged or cut short. Get the file again.") from None
-    if data.startswith(b"\x93NUMPY"):
-        return read_npy(data)
-    if data.startswith(b"PK\x03\x04"):
-        from .tables.workbook import read_xlsx
+def _gunzip(data: bytes) -> bytes:
+    try:
+        return read_stream(gzip.GzipFile(fileobj=io.BytesIO(data)), "its content")
+    except (OSError, EOFError, zlib.error):
+        raise InputError("The gzip data is damaged or cut short. Get the file again.") from None
 
-        return read_xlsx(data, header, index)
-    if len(data) > _MIN_BYTES_FOR_BULK_READ and not may_be_coordinate_file(data, suffix):
+
+def _format_of(file: _File) -> _Format | None:
+    return next((file_format for file_format in _FORMATS if file_format.recognizes(file)), None)
+
+
+def _is_read_as_one_text(file: _File) -> bool:
+    """True if the file is parsed whole. A suggestion for any other file rewrites only one cell."""
+    from .text.matrices import looks_like_matrix_text
+
+    return _format_of(file) is None and looks_like_matrix_text(file.text)
+
+
+def _read_triplets_or_table(file: _File) -> Cells:
+    """Return the cells of a file whose start does not say whether it is sparse or a table."""
+    data, suffix, header, index = file.data, file.suffix, file.header, file.index
+    if len(data) > _MIN_BYTES_FOR_BULK_READ and not may_be_coordinate_file(
+        file.start, data, suffix
+    ):
         from .tables.bulk import read_plain_numbers
 
         cells = read_plain_numbers(
-            data, lambda sample: read_table(_decode_text(sample), suffix, header, index)
+            data, lambda sample: read_table(decode_text(sample), suffix, header, index)
         )
         if cells is not None:
             return cells
-    text = _decode_text(data)
-    if MATRIX_MARKET_BANNER.match(text):
-        return read_matrix_market(normalize_characters(text))
-    cells = read_coordinates(text, suffix, may_guess=header is None and index is None)
-    if cells is not None:
-        return cells
-    unfenced = re.sub(r"\A\s*```\w*|```\s*\Z", "", text) if "```" in text else text
-    if JSON_OBJECT_START.match(unfenced):
-        require_cell_memory(unfenced)
-        return read_json(unfenced)
-    return read_table(text, suffix, header, index)
+    cells = read_coordinates(file.text, suffix, may_guess=header is None and index is None)
+    return cells or read_table(file.text, suffix, header, index)
 
 
 def text_if_may_hold_equations(data: bytes) -> str:
-    """Return the text of a file that could hold equations, or "" for any other file."""
-    with suppress(InputError):
-        if b"=" in data:
-            text = _decode_text(data)
-            if not MATRIX_MARKET_BANNER.match(text) and not JSON_OBJECT_START.match(text):
-                return text
-    return ""
+    """Return the text of a file that could hold equations, or "" for any other file.
 
-
-def _decode_text(data: bytes) -> str:
-    """Return a file's text with newlines as line ends, or raise `InputError` if it is not text."""
-    for signature, description in _UNSUPPORTED_FORMATS.items():
-        if data.startswith(signature):
-            raise InputError(f"This is {description}.")
-    if data[257:262] == b"ustar":
-        raise InputError("This is a tar archive. Unpack it, and give the matrix file inside.")
-    for encoding in _candidate_encodings(data):
-        try:
-            text = data.decode(encoding) if encoding else data.decode("utf-8-sig", "replace")
-        except UnicodeError:
-            continue
-        if not any(character in text for character in _CONTROL_CHARACTERS):
-            return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    raise InputError(
-        "This is not text in UTF-8, UTF-16 or Windows-1252, nor .xlsx, .npy or gzip. Save it as UTF-8."
-    )
-
-
-def _candidate_encodings(data: bytes) -> list[str]:
-    """Return the encodings to try, in order. "" stands for UTF-8 with invalid bytes replaced."""
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return [encoding]
-    if b"\0" in data[:2]:
-        return ["utf-16-le" if data[0] else "utf-16-be"]
-    # Replaced bytes are harmless in a comment, and are refused in an entry.
-    has_utf8 = not data.isascii() and not data.decode("utf-8", "ignore").isascii()
-    return ["utf-8-sig", ""] if has_utf8 else ["utf-8-sig", "cp1252", ""]
-
-
-def read_npy(data: bytes) -> Cells:
-    """Return the cells of a ``.npy`` file. A vector becomes a column, and pickles are refused."""
-    from numpy import frombuffer
-    from numpy.lib import format as npy
-
-    stream = io.BytesIO(data)
+    Raises `LimitError` if that text is too large to be read.
+    """
+    if data.isascii() and b"=" not in data:
+        return ""
+    file = _File(data, suffix="")
     try:
-        with warnings.catch_warnings(action="ignore"):
-            is_version_1 = npy.read_magic(stream) == (1, 0)
-            read_header = npy.read_array_header_1_0 if is_version_1 else npy.read_array_header_2_0
-            shape, is_column_major, dtype = read_header(stream)
-    except Exception:  # NumPy's reader has no one error for a damaged header.
-        raise InputError("The .npy header is damaged. Save the array again.") from None
-    if dtype.hasobject:
-        raise InputError(
-            "The .npy file holds pickled objects, which could run code and are never loaded. Save "
-            "integers or text, or use exactlu.write."
-        )
-    size = math.prod(shape) * dtype.itemsize
-    if min(shape, default=0) < 0 or not dtype.itemsize or size != len(data) - stream.tell():
-        raise InputError(
-            f"The .npy header states the shape {shape}, which is not what the file holds. It was cut "
-            "short or damaged: save it again."
-        )
-    require_within_limit(
-        "dimension", max(shape, default=0), "the array has too many rows or columns"
-    )
-    array = frombuffer(data[stream.tell() :], dtype).reshape(
-        shape, order="F" if is_column_major else "C"
-    )
-    return read_vector(array) if array.ndim == 1 else read_object(array)
+        if _format_of(file) is not None or not may_hold_equations(file.text):
+            return ""
+    except InputError:
+        return ""  # Reading the file as a matrix gives this error again, with the file's name.
+    require_memory(_MEMORY_BYTES_PER_CHARACTER * len(file.text), "reading this text")
+    return file.text

@@ -27,7 +27,8 @@ def read(
 ) -> Matrix:
     """Return the matrix in a file, whose format is recognised by its content.
 
-    It may be Matrix Market, SMS, CSV, TSV, plain text, JSON, ``.xlsx`` or ``.npy``, also
+    It may be CSV, TSV, plain text, JSON, ``.xlsx``, Matrix Market, Rutherford–Boeing, SMS,
+    triplets, alist, Octave's text, ``.npy``, a sparse ``.npz`` or a SuiteSparse archive, also
     compressed with gzip. `header` and `index` say whether a table's first row and first column
     are labels, where that cannot be told. `floats` is as in `Matrix`.
 

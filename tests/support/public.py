@@ -1,5 +1,6 @@
 """Public matrix files, in the folder that EXACTLU_MATRICES names, and what FLINT says of them.
 
+Models from other people's work are in the folder that EXACTLU_MODELS names.
 CONTRIBUTING.md says where each file comes from.
 """
 
@@ -10,6 +11,7 @@ from typing import NamedTuple
 import pytest
 
 PUBLIC_MATRIX_FOLDER = Path(os.environ.get("EXACTLU_MATRICES") or "matrices").resolve()
+PUBLIC_MODEL_FOLDER = Path(os.environ.get("EXACTLU_MODELS") or "models").resolve()
 
 
 class KnownAnswers(NamedTuple):
@@ -54,3 +56,10 @@ def public_matrix_path(name):
     if not os.environ.get("EXACTLU_MATRICES"):
         pytest.skip("EXACTLU_MATRICES is not set")
     return PUBLIC_MATRIX_FOLDER / name
+
+
+def public_model_path(name):
+    """Return the path of a public model's file, or skip the test if no folder is named."""
+    if not os.environ.get("EXACTLU_MODELS"):
+        pytest.skip("EXACTLU_MODELS is not set")
+    return PUBLIC_MODEL_FOLDER / name
