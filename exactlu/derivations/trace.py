@@ -240,4 +240,8 @@ class EliminationTrace(PickleWithoutCache):
     @cached_property
     def solutions(self) -> FieldSolutions | None:
         """The solutions of A x = b, or None if there is no b."""
-        return None if self.rhs is None else solve_over_field(self.A, *self.rhs)
+        return (
+            None
+            if self.rhs is None
+            else solve_over_field(self.A, self.rhs.rhs, self.rhs.is_vector, self.rhs.unknowns)
+        )

@@ -195,8 +195,8 @@ class Factorization(PickleWithoutCache, Displayable):
         >>> xl.plu("1 1; 1 1").solution_set([1, 2]).consistent
         False
         """
-        rhs, flat, _ = parse_right_hand_side(b, self._layout.matrix)
-        return SolutionSet(self._layout.solutions(rhs, flat))
+        right = parse_right_hand_side(b, self._layout.matrix)
+        return SolutionSet(self._layout.solutions(right.rhs, right.is_vector))
 
     @overload
     def solve(self, b: Matrix | list[list[T]]) -> Matrix: ...

@@ -164,7 +164,9 @@ def split_into_cases(matrix: Store, rhs: RightHandSide | None, about: str = "ran
         )
         return all_cases
     analysis = Analysis(route.eliminate(matrix, PROFILE))
-    solutions = None if rhs is None else solve_over_field(matrix, *rhs)
+    solutions = (
+        None if rhs is None else solve_over_field(matrix, rhs.rhs, rhs.is_vector, rhs.unknowns)
+    )
     return Cases([Case([], [], analysis.rank, solutions, analysis if by_profile else None)])
 
 

@@ -76,7 +76,7 @@ def solve_system(matrix: Store, right: RightHandSide, integer: bool = False) -> 
             f"{short_field_name(right.rhs.domain)}. Leave it out."
         )
     if right.rhs.domain.is_field:
-        over_field = solve_over_field(matrix, *right)
+        over_field = solve_over_field(matrix, right.rhs, right.is_vector, right.unknowns)
         return IntegerSolutions(over_field) if integer else over_field
     congruences = ModularSolutions(matrix.over(right.rhs.domain), right.rhs, right.is_vector)
     congruences.unknowns = right.unknowns
