@@ -22,9 +22,10 @@ from .workspace import DenseWorkspace, FractionFreeWorkspace, SparseWorkspace, W
 
 
 def forward_substitute(columns: Store[E], pivot_rows: Sequence[int], rhs: Store[E]) -> Store[E]:
-    """Return Y with L Y = `rhs`, where L is the unit triangle of `columns` in the pivot rows.
+    """Return the solution Y of L·Y = `rhs`, for the unit lower triangular factor L.
 
-    If `columns` has fewer rows than there are pivots, L ends in an identity block.
+    Each row of `columns` is a column of L, of which only the pivot rows are read. If it has fewer
+    rows than there are pivots, L ends in an identity block.
     """
     domain, meter = columns.domain, StepMemoryMeter(columns.domain)
     unsolved = {i: dict(rhs.rows.get(k, ())) for k, i in enumerate(pivot_rows)}
@@ -45,9 +46,10 @@ def forward_substitute(columns: Store[E], pivot_rows: Sequence[int], rhs: Store[
 
 
 def back_substitute(rows: Store[E], pivot_cols: Sequence[int], rhs: Store[E]) -> Store[E]:
-    """Return X with U X = `rhs`, where U is the triangle of `rows` in the pivot columns.
+    """Return the solution X of U·X = `rhs`, for the upper triangular factor U.
 
-    If `rows` has fewer rows than there are pivots, U ends in an identity block.
+    `rows` holds the rows of U, of which only the pivot columns are read. If it has fewer rows than
+    there are pivots, U ends in an identity block.
     """
     domain, meter = rows.domain, StepMemoryMeter(rows.domain)
     last_solved: Row[E] = {}
@@ -115,7 +117,10 @@ class RankOneTerms(Generic[E]):
 def eliminate(
     workspace: Workspace[E], rule: Rule, observer: StepObserver[E] | None = None
 ) -> RankOneTerms[E]:
-    """Eliminate the pivots that `rule` chooses, and return their terms. Any shape and rank will do."""
+    """Run Gaussian elimination with the pivots that `rule` chooses, for any shape and rank.
+
+    Returns each pivot with its column of L and its row of U.
+    """
     terms: RankOneTerms[E] = RankOneTerms()
     steps = min(workspace.shape)
     for i, j in rule.pivots(workspace):
@@ -147,11 +152,11 @@ class Elimination(Solver[E]):
 
     @abstractmethod
     def _l_columns(self) -> Store[E]:
-        """Build Lᵀ, the value of `l_columns`."""
+        """Build the transpose of the factor L, which the property `l_columns` caches."""
 
     @abstractmethod
     def _u_rows(self) -> Store[E]:
-        """Build U, the value of `u_rows`."""
+        """Build the factor U, which the property `u_rows` caches."""
 
     @cached_property
     def pivots(self) -> list[E]:
@@ -159,14 +164,17 @@ class Elimination(Solver[E]):
         return self._pivots()
 
     def _pivots(self) -> list[E]:
-        """Compute the value of `pivots`."""
+        """Compute the values of the pivots in order, which the property `pivots` caches."""
         return [self.u_rows.get(k, j) for k, j in enumerate(self.pivot_cols)]
 
     def pivot_block_determinant(self) -> E:
         return self.domain.product(self.pivots)
 
     def fraction_free_factors(self) -> tuple[Store[E], Store[E]]:
-        """Return Lᵀ and U, scaled to the minors of a fraction-free elimination."""
+        """Return the factors Lᵀ and U as Bareiss's fraction-free elimination gives them.
+
+        Each row is scaled by a leading minor, so that its entries are minors of the matrix.
+        """
         leading = list(accumulate(self.pivots, self.domain.mul, initial=self.domain.one))
         return self.l_columns.scaled_rows(leading[1:]), self.u_rows.scaled_rows(leading[:-1])
 
@@ -199,7 +207,7 @@ class Elimination(Solver[E]):
 
 
 class StoredElimination(Elimination[E]):
-    """An elimination whose `factors`, Lᵀ and U, are already built."""
+    """An LU factorization that is given its two factors, Lᵀ and U, as finished matrices."""
 
     def __init__(
         self,
@@ -258,9 +266,10 @@ def leading_minors(row_minors: Store[E], pivot_cols: Sequence[int]) -> list[E]:
 
 
 class SchurComplementSolver(Solver[E]):
-    """A solver made of a partial elimination `head` and a solver `tail` of its Schur complement.
+    """A linear solver in two stages: a partial elimination, and a solver for what it left.
 
-    `rows` and `cols` are the indices that the Schur complement has in the whole matrix.
+    `head` is the partial elimination, and `tail` the solver of its Schur complement. `rows` and
+    `cols` are the indices that the Schur complement has in the whole matrix.
     """
 
     def __init__(
@@ -295,7 +304,10 @@ class SchurComplementSolver(Solver[E]):
         )
 
     def to_elimination(self) -> Elimination[E]:
-        """Return the elimination of the whole matrix. `tail` must be an elimination too."""
+        """Return one LU factorization of the whole matrix, by joining those of the two stages.
+
+        The second stage, `tail`, must be an elimination too.
+        """
         head, tail, (m, n) = self.head, self.tail, self.matrix.shape
         assert isinstance(tail, Elimination)
 
@@ -324,11 +336,12 @@ def run_elimination(
     workspace_class: type[W],
     watch: Callable[[W], StepObserver[E] | None],
 ) -> tuple[Elimination[E], W]:
-    """Eliminate `matrix` in a workspace of class `workspace_class`. Return the result and that workspace.
+    """Run Gaussian elimination on `matrix`, and return the result and the workspace it used.
 
-    `watch` makes the observer of each attempt. All pivots are proved nonzero at one test point of
-    the field, and each point is tried with the rule as it stands. Only then, if `lenient`, may the
-    rule skip an entry that cannot be decided.
+    `watch` makes the callback that sees each step of an attempt. With symbols, all pivots are
+    proved nonzero at one test point (a choice of values for the symbols), and each point is tried
+    with the pivot rule as it stands. Only then, if `lenient`, may the rule skip an entry that can
+    be proved neither zero nor nonzero.
     """
 
     def attempt(domain: Domain[E], skip_undecidable: bool = False) -> tuple[Elimination[E], W]:
@@ -361,9 +374,10 @@ def run_elimination(
 
 
 def rank_lower_bound(matrix: Store[E]) -> int:
-    """Return a lower bound on the rank: how many pivots are proved nonzero at the domain's point.
+    """Return a lower bound on the rank, by counting pivots that can be proved nonzero.
 
-    The count stops when the rest of the matrix is zero or undecidable.
+    They are tested at the domain's test point, a choice of values for its symbols. The count stops
+    when the rest of the matrix is zero or undecidable.
     """
     workspace, pivots = SparseWorkspace.of(matrix), list[object]()
     workspace.lenient = True
@@ -381,5 +395,8 @@ def reference_elimination(
     workspace_class: type[Workspace[Any]] = DenseWorkspace,
     observer: StepObserver[E] | None = None,
 ) -> Elimination[E]:
-    """Return the elimination by the core, with no kernel. Every kernel has to match it."""
+    """Return the LU factorization by plain Gaussian elimination, with no optimized algorithm.
+
+    Every faster algorithm has to give the same result.
+    """
     return run_elimination(matrix, rule, lenient, workspace_class, lambda _: observer)[0]

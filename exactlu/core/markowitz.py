@@ -13,7 +13,8 @@ from ..domains.ring import E
 from .pivot_rules import PivotIterator, Rule, rank_profile_pivots
 from .workspace import SparseWorkspace
 
-_SHORTEST_LINES_SEARCHED = 4  # how many of the shortest rows, and columns, are searched for a pivot
+# How many of the shortest rows, and columns, are searched for a pivot.
+_SHORTEST_ROWS_SEARCHED_FOR_PIVOT = 4
 MIN_DENSE_COMPLEMENT_SIDE = (
     48  # a Schur complement with fewer rows or columns never counts as dense
 )
@@ -59,12 +60,19 @@ def has_become_dense(workspace: SparseWorkspace[E]) -> bool:
 
 
 def markowitz_pivots(workspace: SparseWorkspace[E]) -> PivotIterator:
-    """Yield the cheapest pivot of the few shortest rows and columns, until the rest is dense."""
+    """Yield pivots that cause little fill-in, until the remaining matrix has become dense.
+
+    Each is the best entry of the few rows and columns that have the fewest nonzeros.
+    """
     rows, columns, weight = workspace.rows, workspace.columns, workspace.pivot_cost
     short_rows, short_columns = _LengthHeap(rows), _LengthHeap(columns)
 
     def cost(position: tuple[int, int]) -> tuple[int, int, tuple[int, int]]:
-        """Return the sort key of a candidate: its worst fill-in, its pivot cost, its position."""
+        """Return the key by which candidate pivots are sorted, the best first.
+
+        It is the most fill-in that the entry can cause, then its cost as a pivot, then its
+        position.
+        """
         i, j = position
         return (len(rows[i]) - 1) * (len(columns[j]) - 1), weight(i, j), position
 
@@ -74,7 +82,10 @@ def markowitz_pivots(workspace: SparseWorkspace[E]) -> PivotIterator:
         return positions.union((i, j) for i in short_rows.shortest(count) for j in rows[i])
 
     def cheapest(in_rows: list[int], in_columns: list[int]) -> tuple[int, int, tuple[int, int]]:
-        """Return the least `cost` in these rows and columns. Only ties in fill-in are weighed."""
+        """Return the fill-in, cost and position of the best pivot in these rows and columns.
+
+        The cost of an entry is computed only to break a tie in fill-in.
+        """
         fills = [
             ((len(rows[i]) - 1) * (len(columns[j]) - 1), i, j) for i in in_rows for j in rows[i]
         ] + [
@@ -86,7 +97,10 @@ def markowitz_pivots(workspace: SparseWorkspace[E]) -> PivotIterator:
         return min([(fill, weight(i, j), (i, j)) for fill, i, j in fills if fill == least])
 
     def by_preference(best: tuple[int, int]) -> PivotIterator:
-        """Yield `best`, then the entries of its column by cost, then all entries by cost."""
+        """Yield candidate pivot positions: `best`, then those in its column, then all.
+
+        Within each group, the cheapest comes first.
+        """
         yield best
         yield from sorted(((i, best[1]) for i in columns[best[1]]), key=cost)
         yield from sorted(candidates(len(rows) + len(columns)), key=cost)
@@ -99,8 +113,8 @@ def markowitz_pivots(workspace: SparseWorkspace[E]) -> PivotIterator:
             best = min(best, *(cost((i, j)) for j in rows[i]))
         if best[0] > 1:
             best = cheapest(
-                short_rows.shortest(_SHORTEST_LINES_SEARCHED),
-                short_columns.shortest(_SHORTEST_LINES_SEARCHED),
+                short_rows.shortest(_SHORTEST_ROWS_SEARCHED_FOR_PIVOT),
+                short_columns.shortest(_SHORTEST_ROWS_SEARCHED_FOR_PIVOT),
             )
         pivot = workspace.pivot_without_search(by_preference(best[2]))
         if pivot is None:
@@ -120,7 +134,10 @@ def markowitz_pivots(workspace: SparseWorkspace[E]) -> PivotIterator:
 
 
 def sparse_pivots(workspace: SparseWorkspace[E]) -> PivotIterator:
-    """Yield Markowitz pivots while the matrix is sparse, and then those of the rank profile."""
+    """Yield pivots that limit fill-in (Markowitz's rule) while the matrix is sparse.
+
+    Once it is dense, each pivot is the leftmost nonzero of the next row.
+    """
     yield from markowitz_pivots(workspace)
     yield from rank_profile_pivots(workspace)
 

@@ -13,7 +13,7 @@ from ..domains.domain import Domain
 from ..domains.ring import E, Row
 from ..runtime.memory import ENTRY_BYTES, SCRATCH_SPACE_FACTOR, fits_in_memory, require_memory
 
-_LARGE_STEP_ELEMENTS = 256  # a step that makes this many elements is always measured
+_MIN_ELEMENTS_TO_ALWAYS_CHECK = 256  # a step that makes this many elements is always measured
 _SMALL_STEPS_PER_CHECK = 16  # one small step in this many is measured
 _LONG_ELEMENT_BYTES = 2**15  # while elements are longer than this, every step is measured
 
@@ -65,16 +65,21 @@ class MemoryCheckedArithmetic(Generic[E]):
 def arithmetic_within_memory(
     domain: Domain[E], count: int, size: float
 ) -> Domain[E] | MemoryCheckedArithmetic[E]:
-    """Return `domain` if `count` elements of `size` bytes fit in memory, and else its checked form."""
+    """Return the arithmetic to use for making `count` elements of `size` bytes each.
+
+    That is `domain` itself if they surely fit in memory, and else a wrapper that checks memory
+    before each operation.
+    """
     if fits_in_memory(count * (size + ENTRY_BYTES) + SCRATCH_SPACE_FACTOR * size):
         return domain
     return MemoryCheckedArithmetic(domain)
 
 
 class StepMemoryMeter(Generic[E]):
-    """The memory check of a long run of steps, most of which take less time than measuring them.
+    """A guard against running out of memory during a long run of elimination steps.
 
-    It measures a sample of the small steps, and counts each for those that it skipped.
+    Most steps take less time than measuring them would. So it measures only a sample of the small
+    steps, and lets each stand for those that it skipped.
     """
 
     def __init__(self, domain: Domain[E]) -> None:
@@ -83,11 +88,14 @@ class StepMemoryMeter(Generic[E]):
         self._steps_since_check = 0
 
     def is_check_due(self, count: int) -> bool:
-        """True if the next step, which makes `count` elements, has to be measured."""
+        """True if memory must be checked before the next step, which makes `count` elements."""
         if self.domain.order:
             return False
         self._steps_since_check += 1
-        return count >= _LARGE_STEP_ELEMENTS or self._steps_since_check >= self._steps_per_check
+        return (
+            count >= _MIN_ELEMENTS_TO_ALWAYS_CHECK
+            or self._steps_since_check >= self._steps_per_check
+        )
 
     def largest_footprint(self, operands: Iterable[E]) -> int:
         """Return about how many bytes the longest of `operands` takes."""
@@ -96,9 +104,12 @@ class StepMemoryMeter(Generic[E]):
     def arithmetic_for_step(
         self, count: int, operand_bytes: int
     ) -> Domain[E] | MemoryCheckedArithmetic[E]:
-        """Return the arithmetic for a measured step that makes `count` products of three operands."""
+        """Return the domain, or a wrapper that checks memory if the next step may not fit.
+
+        The step makes `count` products of three operands, each of up to `operand_bytes` bytes.
+        """
         skipped = self._steps_since_check - 1
-        count += skipped * min(count, _LARGE_STEP_ELEMENTS)
+        count += skipped * min(count, _MIN_ELEMENTS_TO_ALWAYS_CHECK)
         arithmetic = arithmetic_within_memory(self.domain, count, 3 * operand_bytes)
         is_safe = arithmetic is self.domain and operand_bytes <= _LONG_ELEMENT_BYTES
         self._steps_per_check = _SMALL_STEPS_PER_CHECK if is_safe else 1

@@ -58,9 +58,9 @@ class SwapPermutation:
 
 
 def order_with_chosen_first(chosen: Sequence[int], size: int, swaps: bool) -> tuple[int, ...]:
-    """Return the order of `size` indices once the `chosen` ones have come to the front.
+    """Return the permutation of `range(size)` that moves the `chosen` indices to the front.
 
-    They come by exchanges if `swaps`. Otherwise the others keep their order.
+    With `swaps`, each is exchanged into its place. Otherwise the others keep their order.
     """
     if len(chosen) == size:
         return tuple(chosen)
@@ -75,7 +75,10 @@ def order_with_chosen_first(chosen: Sequence[int], size: int, swaps: bool) -> tu
 def _pivots_column_by_column(
     workspace: Workspace[E], choose: Callable[[int, SwapPermutation], int | None]
 ) -> PivotIterator:
-    """Yield a pivot for each column in turn, in the row that `choose` returns, if any."""
+    """Yield pivot positions from left to right; the function `choose` picks each one's row.
+
+    A column for which it picks no row is skipped.
+    """
     order = SwapPermutation()
     for j in workspace.column_indices():
         if order.chosen_count == workspace.shape[0]:
@@ -106,7 +109,10 @@ def first_nonzero_pivots(workspace: Workspace[E]) -> PivotIterator:
 
 
 def _largest_candidate(workspace: Workspace[E], candidates: list[tuple[T, E]]) -> T | None:
-    """Return the key of the first nonzero candidate of largest absolute value, or None."""
+    """Return the key of the (key, entry) pair whose entry is largest in absolute value.
+
+    A tie goes to the first. Returns None if all entries are zero.
+    """
     domain, best = workspace.domain, None
     for candidate in candidates:
         entry = candidate[1]

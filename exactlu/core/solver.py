@@ -15,9 +15,9 @@ PivotIndices = tuple[Sequence[int], Sequence[int]]  # the rows of the pivots, an
 
 
 class PickleWithoutCache:
-    """A mixin that leaves cached properties out of a pickle, unless they are stores.
+    """A mixin that leaves cached properties out of a pickle, except for matrices (`Store`).
 
-    They may hold elements that cannot be pickled.
+    The others may hold field elements that cannot be pickled.
     """
 
     def __getstate__(self) -> dict[str, object]:
@@ -30,10 +30,11 @@ class PickleWithoutCache:
 
 
 class Solver(PickleWithoutCache, ABC, Generic[E]):
-    """The rank of `matrix`, an invertible submatrix of that size, and a way to solve with it.
+    """The base class of linear solvers, which know the rank and the pivots of a matrix.
 
-    That submatrix, the pivot block, lies in `pivot_rows` and `pivot_cols`. `leftmost` says that
-    `pivot_cols` are known to be those of the reduced echelon form.
+    The pivot block is the invertible submatrix in `pivot_rows` and `pivot_cols`, whose size is the
+    rank, and systems are solved with it. `leftmost` says that `pivot_cols` are known to be those of
+    the reduced echelon form.
     """
 
     def __init__(self, matrix: Store[E], pivots: PivotIndices, leftmost: bool = False) -> None:
@@ -54,7 +55,10 @@ class Solver(PickleWithoutCache, ABC, Generic[E]):
 
     @abstractmethod
     def solve(self, rhs: Store[E]) -> Store[E]:
-        """Return the inverse of the pivot block times `rhs`, which has `rank` rows."""
+        """Return X with B·X = `rhs`, where B is the submatrix in the pivot rows and columns.
+
+        `rhs` has one row for each pivot.
+        """
 
     @abstractmethod
     def transposed(self) -> Solver[E]:
@@ -62,7 +66,7 @@ class Solver(PickleWithoutCache, ABC, Generic[E]):
 
     @abstractmethod
     def pivot_block_determinant(self) -> E:
-        """Return the determinant of the pivot block."""
+        """Return the determinant of the submatrix in the pivot rows and columns."""
 
     def inverse_times(self, rhs: Store[E]) -> Store[E]:
         """Return A⁻¹·`rhs`. The matrix A must be invertible."""
@@ -81,7 +85,10 @@ class Solver(PickleWithoutCache, ABC, Generic[E]):
         return self.solve(self.matrix.take(self.pivot_rows, self.free_cols))
 
     def has_leftmost_pivots(self) -> bool:
-        """True if each free column depends only on pivot columns to its left."""
+        """True if the pivot columns are those of the reduced row echelon form.
+
+        That is, each other column is a combination of the pivot columns to its left.
+        """
         return self.leftmost or not any(
             self.free_cols[j] < self.pivot_cols[k] and self.domain.is_ever_nonzero(a)
             for k, row in self.free_column_coefficients.rows.items()

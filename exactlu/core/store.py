@@ -17,7 +17,7 @@ Shape = tuple[int, int]
 _MAX_ROWS_WITHOUT_MEMORY_CHECK = (
     10_000  # a result with no more rows than this needs no check of memory
 )
-_ROW_BYTES = 700  # for a row with one entry, and the copies that a result makes of it
+_BYTES_PER_SPARSE_ROW = 700  # for a row with one entry, and the copies that a result makes of it
 
 
 class Store(Generic[E]):
@@ -103,7 +103,7 @@ class Store(Generic[E]):
         return self._converted_dense_rows(self.domain.zero, dict.values)
 
     def map_to_lists(self, show: Callable[[E], T]) -> list[list[T]]:
-        """Return the rows as lists, zeros included, with each entry passed through `show`."""
+        """Return the rows as lists, with the function `show` applied to each entry, even zeros."""
         return self._converted_dense_rows(
             show(self.domain.zero), lambda row: map(show, row.values())
         )
@@ -111,7 +111,10 @@ class Store(Generic[E]):
     def _converted_dense_rows(
         self, zero: T, convert_row: Callable[[Row[E]], Iterable[T]]
     ) -> list[list[T]]:
-        """Return dense rows that hold what `convert_row` gives for the nonzeros, and else `zero`."""
+        """Return all rows as full lists, with the nonzeros of each converted by `convert_row`.
+
+        The value `zero` fills the other places.
+        """
         m, n = self.shape
         require_within_cell_limit(m, n)
         require_memory(8 * m * n, f"a {m}×{n} matrix with all its zeros")
@@ -129,7 +132,10 @@ class Store(Generic[E]):
 
     @property
     def is_integer(self) -> bool:
-        """True if all entries are integers. Only for QQ, and finite fields, where they always are."""
+        """True if all entries are integers, as they always are over a finite field.
+
+        Call it only for a matrix over the rationals or a finite field.
+        """
         if self.domain.order:
             return True
         return all(a.denominator == 1 for a in cast("Iterator[Any]", self.elements()))
@@ -145,11 +151,17 @@ class Store(Generic[E]):
         return cast("Store[Any]", self).map_to_lists(int)
 
     def nonzero_numbers(self) -> Iterable[Collection[Any]]:
-        """Return the nonzeros of each row that has any, as rationals of some type. Only for QQ."""
+        """Return the nonzero entries of a rational matrix, row by row, skipping empty rows.
+
+        The type of the numbers depends on how the matrix is stored.
+        """
         return map(dict.values, self.rows.values())
 
     def longest_bits(self) -> int:
-        """Return the length of the longest numerator or denominator, at least 1. Only for QQ."""
+        """Return the bit length of the longest numerator or denominator in a rational matrix.
+
+        The result is at least 1.
+        """
         entries = cast("Iterator[Any]", self.elements())
         return max(((abs(a.numerator) | a.denominator).bit_length() for a in entries), default=1)
 
@@ -229,7 +241,7 @@ class Store(Generic[E]):
         return self.mapped_into(self.domain, function)
 
     def mapped_into(self, target: Domain[F], function: Callable[[E], F]) -> Store[F]:
-        """Return the matrix over `target` that has `function` of each nonzero."""
+        """Return a matrix over the domain `target`, by applying `function` to each nonzero."""
         rows = (
             (i, target.nonzeros(row, map(function, row.values()))) for i, row in self.rows.items()
         )
@@ -245,7 +257,7 @@ class Store(Generic[E]):
         return self.mapped_into(domain, domain.embedding_from(self.domain))
 
     def simplified(self) -> Store[E]:
-        """Return the matrix with its entries simplified as a result shows them."""
+        """Return the matrix with each entry simplified to the form that is shown to the user."""
         domain = self.domain
         if not domain.needs_simplifying:
             return self
@@ -321,7 +333,7 @@ def require_memory_for_rows(count: int) -> None:
     """
     if count > _MAX_ROWS_WITHOUT_MEMORY_CHECK:
         remedy = "Ask for the rank, or leave out the empty rows and columns."
-        require_memory(_ROW_BYTES * count, f"a result with {count:,} rows", remedy)
+        require_memory(_BYTES_PER_SPARSE_ROW * count, f"a result with {count:,} rows", remedy)
 
 
 def other_indices(chosen: Iterable[int], size: int) -> list[int]:

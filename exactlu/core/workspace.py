@@ -23,9 +23,10 @@ Key = TypeVar("Key")
 def first_nonzero(
     domain: ZeroTest[E], candidates: Iterable[tuple[Key, E]], lenient: bool
 ) -> Key | None:
-    """Return the key of the first candidate that is proved nonzero, or None if all are zero.
+    """Return the key of the first (key, entry) pair whose entry is proved nonzero, or None.
 
-    If `lenient`, an undecidable candidate raises its error only if no later one is nonzero.
+    An entry that can be proved neither zero nor nonzero raises an error. If `lenient`, it does so
+    only if no later entry is nonzero.
     """
     undecided = None
     for key, entry in candidates:
@@ -42,9 +43,10 @@ def first_nonzero(
 
 
 class Workspace(ABC, Generic[E]):
-    """The Schur complement during an elimination: the part that has no pivot yet.
+    """The part of a matrix that Gaussian elimination has yet to process: the Schur complement.
 
-    If it is `lenient`, `first_nonzero_candidate` skips the entries that it cannot decide.
+    If it is `lenient`, the search for a pivot skips entries that can be proved neither zero nor
+    nonzero.
     """
 
     lenient = False
@@ -103,10 +105,10 @@ class DenseWorkspace(Workspace[E]):
         self.columns = list(range(shape[1]))
         size = max(map(domain.footprint, chain.from_iterable(self.rows.values())), default=0)
         self.arithmetic = arithmetic_within_memory(
-            domain, shape[0] * shape[1], size * self._growth_factor()
+            domain, shape[0] * shape[1], size * self._max_entry_growth_factor()
         )
 
-    def _growth_factor(self) -> int:
+    def _max_entry_growth_factor(self) -> int:
         """Return a bound on how many times more memory an entry can take as the work goes on.
 
         It is 1 in a finite domain. Otherwise each entry becomes a quotient of two minors.
@@ -174,8 +176,11 @@ class FractionFreeWorkspace(DenseWorkspace[E]):
         super().__init__(domain, shape, rows)
         self.previous_pivot = domain.one
 
-    def _growth_factor(self) -> int:
-        """Return the factor for a minor of integers: about one entry from each of its rows."""
+    def _max_entry_growth_factor(self) -> int:
+        """Return a bound on how many times more memory an entry can take as the work goes on.
+
+        Each entry becomes a minor, which is about as long as one entry from each of its rows.
+        """
         return 2 * min(self.shape)
 
     def eliminate(self, i: int, j: int) -> tuple[Row[E], Row[E]]:
@@ -279,11 +284,17 @@ class SparseWorkspace(Workspace[E]):
         return column, pivot_row
 
     def pivot_cost(self, i: int, j: int) -> int:
-        """Return the cost of the entry at (i, j) as a pivot. It breaks ties in fill-in."""
+        """Return an estimate of how costly the entry at (i, j) is to compute with as a pivot.
+
+        It decides between pivots that cause equal fill-in.
+        """
         return self.domain.pivot_cost(self.rows[i][j])
 
     def pivot_without_search(self, positions: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
-        """Return a pivot that needs no search, or None. `positions` are in order of preference."""
+        """Return the best of the candidate `positions` if it can be the pivot at once, or None.
+
+        The candidates come in order of preference. On None, the caller has to search.
+        """
         position = next(iter(positions))
         return (
             None
@@ -298,10 +309,11 @@ class SparseWorkspace(Workspace[E]):
 
 
 class ThresholdWorkspace(SparseWorkspace[E]):
-    """A sparse workspace with threshold pivoting.
+    """A sparse matrix under elimination, whose pivots are chosen to be stable in floating point.
 
-    Wherever it can, it takes a pivot that is evidently nonzero and large in its column. It prefers
-    the diagonal, which keeps a symmetric matrix so, and never counts as dense.
+    This is threshold pivoting. Wherever it can, it takes a pivot that a quick test proves nonzero
+    and that is large in its column. It prefers the diagonal, which preserves symmetry. It is never
+    handed over to a dense method.
     """
 
     density_threshold = 2  # No matrix reaches a share above 1.

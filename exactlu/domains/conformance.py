@@ -20,15 +20,20 @@ def check_laws(domain: Domain[E], samples: Iterable[object]) -> None:
     elements = [domain.convert(value) for value in (0, 1, -1, *samples)]
     elements.append(domain.add(elements[1], elements[1]))
     for arity, laws in enumerate(
-        (_laws_of_constants, _laws_of_one_element, _laws_of_two_elements, _laws_of_three_elements)
+        (
+            _field_axioms_for_constants,
+            _field_axioms_for_one_element,
+            _field_axioms_for_two_elements,
+            _field_axioms_for_three_elements,
+        )
     ):
         for chosen in product(elements, repeat=arity):
             for law, holds in laws(domain, *chosen):
                 if not holds:
-                    raise _broken_law_error(domain, law, chosen)
+                    raise _violated_axiom_error(domain, law, chosen)
 
 
-def _broken_law_error(domain: Domain[E], law: str, elements: Iterable[E]) -> InputError:
+def _violated_axiom_error(domain: Domain[E], law: str, elements: Iterable[E]) -> InputError:
     values = ", ".join(f"{name} = {domain.to_text(a)}" for name, a in zip("abc", elements))
     example = f" for {values}" if values else ""
     return InputError(
@@ -36,7 +41,7 @@ def _broken_law_error(domain: Domain[E], law: str, elements: Iterable[E]) -> Inp
     )
 
 
-def _laws_of_constants(domain: Domain[E], *_: E) -> LawResults:
+def _field_axioms_for_constants(domain: Domain[E], *_: E) -> LawResults:
     yield "is_zero(0)", domain.is_zero(domain.zero)
     yield "not is_zero(1)", not domain.is_zero(domain.one)
     total = domain.zero
@@ -50,7 +55,7 @@ def _laws_of_constants(domain: Domain[E], *_: E) -> LawResults:
             yield "convert(n) = 1 + ... + 1", domain.equal(total, domain.convert(count))
 
 
-def _laws_of_one_element(domain: Domain[E], *elements: E) -> LawResults:
+def _field_axioms_for_one_element(domain: Domain[E], *elements: E) -> LawResults:
     (a,) = elements
     equal = domain.equal
     yield "a + 0 = a", equal(domain.add(a, domain.zero), a)
@@ -59,7 +64,7 @@ def _laws_of_one_element(domain: Domain[E], *elements: E) -> LawResults:
     yield "convert(to_value(a)) = a", equal(domain.convert(domain.to_value(a)), a)
 
 
-def _laws_of_two_elements(domain: Domain[E], *elements: E) -> LawResults:
+def _field_axioms_for_two_elements(domain: Domain[E], *elements: E) -> LawResults:
     a, b = elements
     equal, conjugate = domain.equal, domain.conjugate
     ab = domain.mul(a, b)
@@ -81,7 +86,7 @@ def _laws_of_two_elements(domain: Domain[E], *elements: E) -> LawResults:
         yield "compare_abs(a, b) = -compare_abs(b, a)", is_antisymmetric
 
 
-def _laws_of_three_elements(domain: Domain[E], *elements: E) -> LawResults:
+def _field_axioms_for_three_elements(domain: Domain[E], *elements: E) -> LawResults:
     a, b, c = elements
     equal, add, mul = domain.equal, domain.add, domain.mul
     yield "(a + b) + c = a + (b + c)", equal(add(add(a, b), c), add(a, add(b, c)))

@@ -43,13 +43,14 @@ class Domain(RowOperations[E], ZeroTest[E], Parameters[E], Comparison[E], Conver
 
     @property
     def unrestricted(self) -> Domain[E]:
-        """The domain of the results: this one, without any restriction on its parameters."""
+        """This domain without any conditions on the values of its symbols. Results lie in it."""
         return self
 
     def extended_to(self, larger: Domain[E]) -> Domain[E]:
-        """Return `larger` with the parameters restricted as they are here.
+        """Return the domain `larger`, with this domain's conditions on its symbols carried over.
 
-        `larger` contains `unrestricted`. This is the last step of `unify`, which other code calls.
+        `larger` must contain `unrestricted`. This is the last step of `unify`, which other code
+        calls.
         """
         return self if larger == self.unrestricted else larger
 

@@ -80,7 +80,10 @@ class ExtensionField(PythonOperatorField[fq_default]):
         return self.characteristic, self.degree, self.modulus
 
     def convert(self, value: RationalNumber | str) -> fq_default:
-        """Return the element for an integer in the digit encoding, the name ``a``, or a fraction."""
+        """Return the field element for an integer, a fraction or ``a``, the generator's name.
+
+        An integer stands for the polynomial whose coefficients are its base-p digits.
+        """
         if isinstance(value, str):
             if value != "a":
                 raise InputError(

@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 
 class Abbreviations(NamedTuple):
-    """Assignments in order, each to a new symbol, and some values in terms of those symbols."""
+    """Long expressions in short form: definitions of new symbols, and the values that use them.
+
+    The definitions are in order.
+    """
 
     assignments: list[tuple[Expr, Expr]]
     values: list[Expr]
@@ -56,14 +59,17 @@ class ZeroTest(Ring[E]):
         return self.is_nonzero(a)
 
     def require_defined(self, a: E) -> None:
-        """Raise `UndecidableError` unless `a` is defined at this domain's test point."""
+        """Raise `UndecidableError` unless `a` is defined at the values used for zero tests."""
 
     def at_each_test_point(self) -> Iterator[Self]:
-        """Yield a view of this domain for each of its test points."""
+        """Yield a copy of this domain for each choice of symbol values that zero tests may use."""
         yield self
 
     def run_at_some_test_point(self, job: Callable[[Self], T]) -> T:
-        """Return `job(view)` for the first test point at which it raises no `UndecidableError`."""
+        """Call `job` with this domain at each choice of test values, and return the first result.
+
+        A choice at which it raises `UndecidableError` is skipped.
+        """
         if self.only_test_point is not None:
             return job(self.only_test_point)
         failures = []
@@ -80,7 +86,7 @@ class ZeroTest(Ring[E]):
 
 
 class Parameters(Ring[E]):
-    """The symbols and undefined functions on whose values an answer can depend."""
+    """The methods of a domain that tell how answers depend on symbols and undefined functions."""
 
     has_parameters = False
 
@@ -109,7 +115,7 @@ class Parameters(Ring[E]):
 
 
 class Comparison(Ring[E]):
-    """Absolute values, signs and conjugates, which complex numbers have and most fields lack."""
+    """The methods of a domain for absolute values, signs and conjugates. Most fields lack them."""
 
     has_absolute_value = False  # whether `compare_abs` is available
 
@@ -131,7 +137,7 @@ class Comparison(Ring[E]):
 
 
 class Conversion(RingWithDivision[E]):
-    """Conversion of elements to what callers, files and other processes receive."""
+    """The methods of a domain that turn elements into public values, text or picklable data."""
 
     is_built_in = True  # False for a user's field, whose values are opaque to this package
     # False for formulas. Only the code that reads `expand=`, converts or writes JSON looks at this.
@@ -142,7 +148,7 @@ class Conversion(RingWithDivision[E]):
         return False
 
     def abbreviated(self, values: Iterable[Expr]) -> Abbreviations | None:
-        """Return the values with names for their shared parts, or None to show them as they are."""
+        """Return the expressions with shared subexpressions named, or None to show them in full."""
         return None
 
     def to_value(self, a: E, /) -> Any:
@@ -150,7 +156,10 @@ class Conversion(RingWithDivision[E]):
         return a
 
     def to_text(self, a: E, declared: Collection[str] = ()) -> str:
-        """Return `a` as text. The `declared` names, such as i, will be read back as symbols."""
+        """Return the element `a` as text that can be parsed again.
+
+        The names in `declared`, such as i, will be read back as symbols.
+        """
         return str(self.to_value(a))
 
     def as_rational(self, a: E) -> RationalNumber | None:

@@ -17,10 +17,11 @@ from .ring import F
 
 # Fraction's constructor would take a gcd again, at many times GMP's cost, so its slots are filled.
 _FRACTION_SLOTS = ("_numerator", "_denominator")
-_HAS_KNOWN_SLOTS = getattr(Fraction, "__slots__", ()) == _FRACTION_SLOTS
+_FRACTION_HAS_EXPECTED_SLOTS = getattr(Fraction, "__slots__", ()) == _FRACTION_SLOTS
 # These return the numerator and the denominator of a `Fraction`, faster than its properties do.
 fraction_numerator, fraction_denominator = map(
-    operator.attrgetter, _FRACTION_SLOTS if _HAS_KNOWN_SLOTS else ("numerator", "denominator")
+    operator.attrgetter,
+    _FRACTION_SLOTS if _FRACTION_HAS_EXPECTED_SLOTS else ("numerator", "denominator"),
 )
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _new_object: Any = object.__new__
@@ -28,7 +29,7 @@ _new_object: Any = object.__new__
 
 def _mpq_to_fraction(a: mpq) -> Fraction:
     """Return the `Fraction` that equals `a`."""
-    if not _HAS_KNOWN_SLOTS:
+    if not _FRACTION_HAS_EXPECTED_SLOTS:
         return Fraction(int(a.numerator), int(a.denominator))
     value = _new_object(Fraction)
     value._numerator, value._denominator = int(a.numerator), int(a.denominator)
@@ -37,7 +38,7 @@ def _mpq_to_fraction(a: mpq) -> Fraction:
 
 def fractions_from_coprime_pairs(pairs: Iterable[tuple[Any, Any]]) -> list[Fraction]:
     """Return a `Fraction` for each pair (numerator, positive denominator) in lowest terms."""
-    if not _HAS_KNOWN_SLOTS:
+    if not _FRACTION_HAS_EXPECTED_SLOTS:
         return [Fraction(int(a), int(d)) for a, d in pairs]
     result = []
     for a, d in pairs:
@@ -51,7 +52,7 @@ def rows_as_fractions(
     rows: Iterable[Iterable[int]], denominators: Iterable[int]
 ) -> list[list[Fraction]]:
     """Return rows of `Fraction`: each row of Python integers divided by its own denominator."""
-    if not _HAS_KNOWN_SLOTS:
+    if not _FRACTION_HAS_EXPECTED_SLOTS:
         return [[Fraction(a, d) for a in row] for row, d in zip(rows, denominators)]
     table = []
     for row, d in zip(rows, denominators):

@@ -49,7 +49,7 @@ class Ring(ABC, Generic[E]):
 
     @abstractmethod
     def is_zero(self, a: E, /) -> bool:
-        """True if `a` is zero as it is stored. `ZeroTest` finds zeros that need a proof."""
+        """True if `a` is stored as zero. A zero in disguise is found only by `ZeroTest`."""
 
     @cached_property
     def zero(self) -> E:
@@ -62,7 +62,10 @@ class Ring(ABC, Generic[E]):
         return self.convert(1)
 
     def view_with(self, **changes: object) -> Self:
-        """Return a copy with some attributes changed, which shares its elements and its caches."""
+        """Return a shallow copy of this ring with some attributes changed.
+
+        The two share their elements and their caches.
+        """
         view = object.__new__(type(self))
         vars(view).update(vars(self), **changes)
         return view
@@ -76,7 +79,7 @@ class Ring(ABC, Generic[E]):
         return self.sub(self.zero, a)
 
     def product(self, factors: Iterable[E]) -> E:
-        """Return the product. Neighbours are multiplied first, so that they cancel early."""
+        """Return the product of some elements, multiplying neighbours first to cancel early."""
         return reduce_balanced(self.mul, list(factors) or [self.one])
 
 
@@ -138,12 +141,15 @@ class RowOperations(RingWithDivision[E]):
                 del row[j]
 
     def nonzeros(self, indices: Iterable[int], elements: Iterable[E]) -> Row[E]:
-        """Return the sparse row that has `elements` at `indices`, without its zeros."""
+        """Return a dict from each of `indices` to the matching one of `elements`, without zeros."""
         is_zero = self.is_zero
         return {j: a for j, a in zip(indices, elements) if not is_zero(a)}
 
     def prepare_row_for_substitution(self, row: Row[E]) -> Row[E]:
-        """Return an equal row, in the form that makes the later rows of a substitution cheapest."""
+        """Return a solved row with the same values, in the form that is cheapest to reuse.
+
+        Forward and back substitution use it to compute later rows. By default it is unchanged.
+        """
         return row
 
     def pivot_cost(self, a: E) -> int:
@@ -171,8 +177,8 @@ def reduce_balanced(operation: Callable[[T, T], T], items: list[T]) -> T:
 
 
 def delegating_property(holder: str, name: str) -> Any:
-    """Return a property that forwards to the member `name` of the attribute `holder`.
+    """Return a property that reads ``self.<holder>.<name>``, to delegate to another object.
 
-    A forwarded method costs no extra Python call.
+    A method that is forwarded in this way costs no extra Python call.
     """
     return property(attrgetter(f"{holder}.{name}"))

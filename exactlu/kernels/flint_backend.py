@@ -34,7 +34,7 @@ from .rational.cleared import max_bytes_per_minor
 _modular_context = lru_cache(8)(flint.fmpz_mod_ctx)  # Making one tests its modulus.
 _numerator_and_denominator = attrgetter("p", "q")
 _ANSWER_COPIES_IN_MEMORY = 6  # residues, numerators and denominators, in FLINT and again in Python
-_MAX_WORKING_MINOR_COLUMNS = (
+_MAX_FLINT_SCRATCH_COLUMNS = (
     64  # FLINT holds at most this many columns of minors besides the answer
 )
 
@@ -51,7 +51,7 @@ def has_memory_to_solve(shape: Shape, size: float, columns: int) -> bool:
     `size` is the bytes of one number of the answer.
     """
     rank = min(shape)
-    answer_entries = max(shape) * min(rank, _MAX_WORKING_MINOR_COLUMNS) + rank * (
+    answer_entries = max(shape) * min(rank, _MAX_FLINT_SCRATCH_COLUMNS) + rank * (
         shape[1] - rank + columns
     )
     return fits_in_memory(
@@ -93,8 +93,11 @@ def _from_flint(domain: Domain[E], entries: list[Any], width: int) -> Store[E]:
     return ListStore(domain, [flat[k : k + width] for k in range(0, len(flat), width)], holds_ints)
 
 
-def _modular_image(matrix: Store[E]) -> Any:
-    """Return the matrix modulo a prime, in FLINT. Rows independent there are so in the matrix too."""
+def _flint_matrix_modulo_some_prime(matrix: Store[E]) -> Any:
+    """Return the matrix reduced modulo a prime, as a FLINT matrix.
+
+    Rows that are independent modulo the prime are independent in the original matrix too.
+    """
     if matrix.domain.order:
         return _to_flint(matrix)
     rows = matrix.rows_as_python_numbers()
@@ -112,8 +115,11 @@ def _modular_image(matrix: Store[E]) -> Any:
 
 
 def has_full_rank_modulo_prime(matrix: Store[E]) -> bool:
-    """True if one prime proves that the rank is full. False may be the fault of the prime."""
-    return bool(_modular_image(matrix).rank() == min(matrix.shape))
+    """True if the matrix has full rank modulo one prime, which proves that its rank is full.
+
+    False proves nothing, since the prime may be unlucky.
+    """
+    return bool(_flint_matrix_modulo_some_prime(matrix).rank() == min(matrix.shape))
 
 
 def pivot_columns(echelon: Any, rank: int) -> list[int]:
@@ -172,7 +178,7 @@ class FlintSolver(Solver[E]):
 
     @cached_property
     def _pivot_block(self) -> Any:
-        """The pivot block, as a FLINT matrix."""
+        """The submatrix in the pivot rows and columns, as a FLINT matrix."""
         is_invertible = self.rank == max(self.matrix.shape)
         return (
             self._flint_matrix
@@ -193,7 +199,7 @@ class FlintSolver(Solver[E]):
         if self.rank in (0, self.matrix.shape[0]):
             return range(self.rank)
         transposed_columns = self.matrix.take(None, self.pivot_cols).transposed()
-        echelon, rank = _modular_image(transposed_columns).rref()
+        echelon, rank = _flint_matrix_modulo_some_prime(transposed_columns).rref()
         if rank != self.rank:  # The prime was unlucky.
             echelon, rank = _to_flint(transposed_columns).rref()
         return pivot_columns(echelon, rank)

@@ -24,18 +24,19 @@ from ..domains.rationals import QQ, ZZ
 from ..errors import LimitError
 from .lists import ListStore
 
-_CERTAINTY_BITS = 16  # a false identity passes about once in 2 to this power tries
+_FALSE_PASS_PROBABILITY_BITS = 16  # a false identity passes about once in 2 to this power tries
 _MAX_HOMOMORPHISM_ATTEMPTS = (
     5  # how many maps to a finite field are tried, if denominators vanish in them
 )
 # The kernels count their primes down from 2^21 or more, and do not come this far.
-_LOWEST_PRIME = 2**18
+_MIN_RANDOM_PRIME = 2**18
 
 
 class FreivaldsTester:
-    """A finite `field`, and a ring homomorphism `image` into it from the domain of some matrices.
+    """A randomized test of matrix identities, which applies both sides to random vectors.
 
-    Its methods raise `ZeroDivisionError` where the image of a denominator is zero.
+    It works in the finite `field`, into which a ring homomorphism maps the entries. Its methods
+    raise `ZeroDivisionError` where the image of a denominator is zero.
     """
 
     def __init__(self, field: Domain[Any], image: Callable[[Any], Any], rng: Random) -> None:
@@ -45,14 +46,17 @@ class FreivaldsTester:
         """Return random vectors as the columns of a matrix: more of them if the field is small."""
         field = self.field
         # Modulo a composite number, an error may show only modulo 2.
-        count = ceil(_CERTAINTY_BITS / log2(field.order if field.is_field else 2))
+        count = ceil(_FALSE_PASS_PROBABILITY_BITS / log2(field.order if field.is_field else 2))
         if length <= count:
             return Store.identity(field, length)
         entries = self.rng.choices(range(min(field.order, 2**32)), k=length * count)
         return self._matrix_from_codes(entries, count)
 
     def _matrix_from_codes(self, entries: list[int], width: int) -> Store[Any]:
-        """Return the matrix with `width` columns whose entries, row by row, have these codes."""
+        """Return a matrix with `width` columns, from a flat list of its entries row by row.
+
+        Each entry is given as the integer that encodes an element of the finite field.
+        """
         rows = (
             map(self.field.from_picklable, entries[k : k + width])
             for k in range(0, len(entries), width)
@@ -60,13 +64,13 @@ class FreivaldsTester:
         return Store.from_lists(self.field, (len(entries) // width, width), rows)
 
     def matrix_image(self, matrix: Store[Any]) -> Store[Any]:
-        """Return the image of a matrix in the field."""
+        """Return the matrix with each entry mapped into the finite field of the test."""
         distinct = {id(a): a for a in matrix.elements()}  # equal entries are often one object
         images = {key: self.element_image(a) for key, a in distinct.items()}
         return matrix.mapped_into(self.field, lambda a: images[id(a)])
 
     def image_times_vectors(self, matrix: Store[Any], vectors: Store[Any]) -> Store[Any]:
-        """Return the image of `matrix`, times `vectors`."""
+        """Return `matrix`, mapped into the finite field of the test, times `vectors`."""
         return self.matrix_image(matrix).times(vectors)
 
     def is_product(self, left: Store[Any], right: Store[Any], product: Store[Any]) -> bool:
@@ -78,7 +82,7 @@ class FreivaldsTester:
 
 
 class FiniteFieldTester(FreivaldsTester):
-    """A tester for matrices over a finite field, which needs no map."""
+    """Freivalds' random test for matrices over a finite field, done in that same field."""
 
     def __init__(self, field: Domain[Any], rng: Random) -> None:
         super().__init__(field, lambda element: element, rng)
@@ -99,10 +103,12 @@ class FiniteFieldTester(FreivaldsTester):
 
 
 class RationalTester(FreivaldsTester):
-    """A tester for matrices of rationals or integers, with one vector modulo a prime."""
+    """Freivalds' random test for rational or integer matrices, with one vector modulo a prime."""
 
     def __init__(self, rng: Random) -> None:
-        self.prime = prime = int(next_prime(rng.randrange(_LOWEST_PRIME, 2 * _LOWEST_PRIME)))
+        self.prime = prime = int(
+            next_prime(rng.randrange(_MIN_RANDOM_PRIME, 2 * _MIN_RANDOM_PRIME))
+        )
         # Many entries share a denominator.
         self._inverse_modulo_prime = cache(lambda denominator: invert(denominator, prime))
         super().__init__(PrimeField(prime), self._residue, rng)
@@ -168,7 +174,7 @@ class RationalTester(FreivaldsTester):
 
 
 def _tester_for(domain: Domain[Any], rng: Random) -> FreivaldsTester | None:
-    """Return a random tester for matrices over `domain`, or None if it has none."""
+    """Return a Freivalds tester for matrices over `domain`, or None if none can be made."""
     if domain.order:
         return FiniteFieldTester(domain, rng)
     if domain is QQ:
@@ -180,7 +186,11 @@ def _tester_for(domain: Domain[Any], rng: Random) -> FreivaldsTester | None:
 
 
 def passes_random_test(domain: Domain[Any], test: Callable[[FreivaldsTester], bool]) -> bool:
-    """Return the verdict of `test` with a tester for `domain`, or True if no tester can tell."""
+    """Run a randomized check of a matrix identity over `domain`; return False if it fails.
+
+    The function `test` is called with a `FreivaldsTester`. If no tester can decide, the result is
+    True.
+    """
     rng = Random(0)
     for _ in range(_MAX_HOMOMORPHISM_ATTEMPTS):
         tester = _tester_for(domain, rng)

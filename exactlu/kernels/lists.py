@@ -28,7 +28,10 @@ _FRACTION_BYTES = 200  # for a short fraction in a row, and for its numerator in
 
 
 class _DenseStore(Store[E]):
-    """A store that builds `rows` only on demand, and so skips operations that change nothing."""
+    """The base class of dense matrices, which build their dicts of nonzeros only on demand.
+
+    It skips operations that change nothing, so as not to build them.
+    """
 
     def embedded_in(
         self, shape: Shape, rows: Sequence[int] | None = None, cols: Sequence[int] | None = None
@@ -82,7 +85,9 @@ class ListStore(_DenseStore[E]):
         size = sum(self._bit_lengths()) / 8 + ENTRY_BYTES * self.shape[0] * self.shape[1]
         require_memory(size, "this matrix, entry by entry,")
         to_element = self._to_element
-        rows = ({j: to_element(a) for j, a in enumerate(row) if a} for row in self._table_of_rows())
+        rows = (
+            {j: to_element(a) for j, a in enumerate(row) if a} for row in self._row_major_lists()
+        )
         return {i: row for i, row in enumerate(rows) if row}
 
     def get(self, i: int, j: int) -> E:
@@ -100,21 +105,21 @@ class ListStore(_DenseStore[E]):
             fraction_denominator(a) == 1 for a in chain.from_iterable(self.lines)
         )
 
-    def _table_of_rows(self) -> NestedLists:
+    def _row_major_lists(self) -> NestedLists:
         return _transposed(self.lines) if self.by_columns else self.lines
 
     def rows_as_python_numbers(self) -> NestedLists:
         if not self.holds_ints and self.is_integer:
-            return [list(map(fraction_numerator, row)) for row in self._table_of_rows()]
-        return self._table_of_rows()
+            return [list(map(fraction_numerator, row)) for row in self._row_major_lists()]
+        return self._row_major_lists()
 
     def nonzero_numbers(self) -> Iterable[Collection[Any]]:
-        return [list(filter(None, row)) for row in self._table_of_rows() if any(row)]
+        return [list(filter(None, row)) for row in self._row_major_lists() if any(row)]
 
     def values(self) -> list[list[Any]]:
         if self.domain.order or not self.holds_ints:
-            return list(map(list, self._table_of_rows()))
-        return rows_as_fractions(self._table_of_rows(), [1] * self.shape[0])
+            return list(map(list, self._row_major_lists()))
+        return rows_as_fractions(self._row_major_lists(), [1] * self.shape[0])
 
     def transposed(self) -> Store[E]:
         return ListStore(self.domain, self.lines, self.holds_ints, not self.by_columns)

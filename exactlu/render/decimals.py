@@ -73,7 +73,10 @@ def _value_as_decimal(value: object, spec: str, mark: str = "") -> object:
 
 
 def with_decimals(blocks: list[Block], spec: str, mark: str = "") -> list[Block]:
-    """Return the blocks with their numbers in the format `spec`. `mark` precedes rounded ones."""
+    """Return a copy of the output blocks with each number as a decimal, in the format `spec`.
+
+    The text `mark`, such as ≈, is put before each number that was rounded.
+    """
     require_decimal_format(spec)
     rounded = [
         map_block_values(block, lambda x: _value_as_decimal(x, spec, mark)) for block in blocks

@@ -31,12 +31,15 @@ class Displayable(ABC):
 
     @property
     def _domain(self) -> Domain | None:
-        """The domain of the result's values, or None if they never need abbreviating."""
+        """The field of the result's values, used to abbreviate long formulas; None if needless."""
         return None
 
     @abstractmethod
     def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
-        """Return the blocks that show the result. Matrices are cut past `most` rows or columns."""
+        """Return the paragraphs, formulas and matrices that display this result.
+
+        A matrix with more than `most` rows or columns is shortened.
+        """
 
     def __str__(self) -> str:
         return TextRenderer(getattr(sys.stdout, "encoding", None) or "utf-8").render(
@@ -57,7 +60,7 @@ class Displayable(ABC):
         return blocks_as_one_formula(blocks_of(self, None))
 
     def _repr_latex_(self) -> str | None:
-        """Return LaTeX for a notebook, or None if there are too many assignments to typeset."""
+        """Return LaTeX for a notebook, or None if it defines too many abbreviations to typeset."""
         from .latex import blocks_as_one_formula
 
         blocks = blocks_of(self)
@@ -69,7 +72,7 @@ class Displayable(ABC):
 
 
 def blocks_of(result: Displayable, max_size: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
-    """Return the blocks that show a result, with long formulas abbreviated.
+    """Return the paragraphs, formulas and matrices that show a result, long formulas abbreviated.
 
     Matrices are shortened past `max_size` rows or columns. This is a function so that results have
     no undocumented public members.
@@ -78,19 +81,19 @@ def blocks_of(result: Displayable, max_size: int | None = MAX_SHOWN_DIMENSION) -
 
 
 def unabbreviated_blocks(result: Displayable, max_size: int | None) -> list[Block]:
-    """Return the blocks that show a result, before long formulas are abbreviated."""
+    """Return the paragraphs, formulas and matrices that show a result, with no abbreviations."""
     return result._blocks(max_size)
 
 
 def with_abbreviations(blocks: list[Block], domain: Domain | None) -> list[Block]:
-    """Return the blocks with names for the parts of formulas that are too long to show in full."""
+    """Return the output blocks with parts of overlong formulas replaced by short names."""
     if domain is None or not domain.has_parameters:
         return blocks
     return _with_abbreviations_defined(blocks, domain)
 
 
 def _with_abbreviations_defined(blocks: list[Block], domain: Domain) -> list[Block]:
-    """Return the blocks with the domain's abbreviations, followed by what those stand for."""
+    """Return the output blocks with subexpressions replaced by names, then their definitions."""
     expressions: dict[int, Expr] = {}  # by identity, since == would walk them as trees
 
     def collect(value: object) -> object:
@@ -99,7 +102,10 @@ def _with_abbreviations_defined(blocks: list[Block], domain: Domain) -> list[Blo
         return value
 
     def expressions_in_blocks() -> Iterator[Expr]:
-        """Yield each expression once. It is lazy, so it costs nothing if nothing is abbreviated."""
+        """Yield each symbolic expression in the output once.
+
+        It is lazy, so it costs nothing if nothing is abbreviated.
+        """
         for block in blocks:
             map_block_values(block, collect)
         yield from expressions.values()

@@ -18,8 +18,8 @@ from ..inference.values import is_expression, value_text
 from ..runtime.memory import require_room_for_dense_text
 
 MAX_SHOWN_DIMENSION = 20  # a matrix with more rows or columns than this is shortened ...
-_LEADING_SHOWN_COUNT = 6  # ... to this many first ones ...
-_TRAILING_SHOWN_COUNT = 3  # ... and this many last ones
+_LEADING_ROWS_OR_COLUMNS_SHOWN = 6  # ... to this many first ones ...
+_TRAILING_ROWS_OR_COLUMNS_SHOWN = 3  # ... and this many last ones
 _MAX_FIELD_NAME_LENGTH = 40  # a longer name has its generators left out
 _BYTES_PER_CELL = 100  # an estimate of the memory that showing one entry takes
 PIVOT_MARK, MULTIPLIER_MARK = "pivot", "multiplier"  # the styles of marked cells
@@ -31,7 +31,10 @@ FROM_SUBSCRIPT_DIGITS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456
 
 @dataclass(frozen=True)
 class Value:
-    """A scalar in a formula. If it `is_factor` of a product, it gets brackets where needed."""
+    """A number or expression in a displayed formula.
+
+    If `is_factor` is set, it is part of a product, and gets brackets where they are needed.
+    """
 
     value: object
     is_factor: bool = False
@@ -148,7 +151,7 @@ Block = Paragraph | DisplayedFormulas | FormulaLines | Heading | Table
 
 
 def display_value(domain: Domain, a: Element) -> object:
-    """Return what is printed for an element: its value or, in a user's field, its text."""
+    """Return what to print for a matrix entry: its value, or its text in a user-defined field."""
     return domain.to_value(a) if domain.is_built_in else domain.to_text(a)
 
 
@@ -169,10 +172,20 @@ def matrix_grid(
     )
     if kept_columns:
         if bar:
-            bar = max(0, bar - matrix.shape[1] + _LEADING_SHOWN_COUNT + _TRAILING_SHOWN_COUNT + 1)
-        rows = [[*row[:_LEADING_SHOWN_COUNT], None, *row[_LEADING_SHOWN_COUNT:]] for row in rows]
+            bar = max(
+                0,
+                bar
+                - matrix.shape[1]
+                + _LEADING_ROWS_OR_COLUMNS_SHOWN
+                + _TRAILING_ROWS_OR_COLUMNS_SHOWN
+                + 1,
+            )
+        rows = [
+            [*row[:_LEADING_ROWS_OR_COLUMNS_SHOWN], None, *row[_LEADING_ROWS_OR_COLUMNS_SHOWN:]]
+            for row in rows
+        ]
     if kept_rows:
-        rows.insert(_LEADING_SHOWN_COUNT, [None] * len(rows[0]))
+        rows.insert(_LEADING_ROWS_OR_COLUMNS_SHOWN, [None] * len(rows[0]))
     return MatrixGrid(rows, matrix.shape, bar)
 
 
@@ -180,15 +193,18 @@ def _shown_indices(count: int, max_size: int | None) -> list[int] | None:
     """Return which of `count` rows or columns are shown, or None if all are."""
     if max_size is None or count <= max_size:
         return None
-    return [*range(_LEADING_SHOWN_COUNT), *range(count - _TRAILING_SHOWN_COUNT, count)]
+    return [
+        *range(_LEADING_ROWS_OR_COLUMNS_SHOWN),
+        *range(count - _TRAILING_ROWS_OR_COLUMNS_SHOWN, count),
+    ]
 
 
 def _shown_positions(count: int, shown_count: int) -> dict[int, int]:
-    """Return the map from the index of a row or column to its place in a grid, if it is shown."""
+    """Map each row or column index that a shortened matrix still shows to its shown position."""
     if shown_count == count:
         return {k: k for k in range(count)}
-    head = {k: k for k in range(_LEADING_SHOWN_COUNT)}
-    tail = {count - k: shown_count - k for k in range(1, _TRAILING_SHOWN_COUNT + 1)}
+    head = {k: k for k in range(_LEADING_ROWS_OR_COLUMNS_SHOWN)}
+    tail = {count - k: shown_count - k for k in range(1, _TRAILING_ROWS_OR_COLUMNS_SHOWN + 1)}
     return head | tail
 
 
@@ -198,7 +214,10 @@ def grid_with_marks(
     rows: Collection[int] = (),
     cols: Collection[int] = (),
 ) -> MatrixGrid:
-    """Return a grid with marked cells and changed rows and columns, indexed as in the full matrix."""
+    """Return a displayed matrix with some cells, rows and columns highlighted.
+
+    They are given by their indices in the full matrix, even if it is shown shortened.
+    """
     row_at = _shown_positions(unmarked.shape[0], len(unmarked.rows))
     column_at = _shown_positions(unmarked.shape[1], len(unmarked.rows[0]) if unmarked.rows else 0)
     shown_marks = {
@@ -220,7 +239,10 @@ def subscripted_letter(letter: str, *indices: int) -> str:
 
 
 def quotient_items(top: Sequence[MathItem], bottom: object) -> list[MathItem]:
-    """Return the items of `top` divided by `bottom`: a fraction, or with ÷ if either has fractions."""
+    """Return the pieces of a formula that shows `top` divided by `bottom`.
+
+    It is a stacked fraction, unless either contains fractions: then it is written with ÷.
+    """
     values = [bottom, *(x.value for x in top if isinstance(x, Value))]
     if not any("/" in value_text(x) or "**-" in value_text(x) for x in values):
         return [StackedFraction(cast("list[str | Value]", top), bottom)]
@@ -243,7 +265,7 @@ def named_matrix_formula(
 
 
 def split_at_dollar_math(*parts: str | Math) -> list[str | Math]:
-    """Return the parts with the notation between dollar signs turned into `Math`.
+    """Return the pieces of a paragraph, with each ``$...$`` in its text turned into a formula.
 
     It is only for the package's own words, never for a user's text.
     """
@@ -284,7 +306,7 @@ def comma_separated_items(values: Sequence[object]) -> list[str | Value]:
 
 
 def formula_item_for_unknown(unknown: object) -> Value:
-    """Return an unknown, given as a name or a SymPy symbol, as an item of a formula."""
+    """Return an unknown of a system, given as a name or a SymPy symbol, ready for display."""
     return Value(SymbolName(unknown) if isinstance(unknown, str) else unknown)
 
 

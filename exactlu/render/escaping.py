@@ -89,8 +89,8 @@ def escape_markdown(text: str) -> str:
     return re.sub(r"([\\`*_\[\]|$#~])", r"\\\1", text)
 
 
-def _latex_word(word: str) -> str:
-    """Return the stem or the subscript of a name in LaTeX."""
+def _name_part_latex(word: str) -> str:
+    """Return one part of a symbol's name, such as "alpha" or "12" of alpha_12, in LaTeX."""
     if word in GREEK_LETTER_NAMES:
         return f"\\{word}"
     return (
@@ -103,8 +103,8 @@ def _latex_word(word: str) -> str:
 def latex_name(name: str) -> str:
     """Return a symbol's name in LaTeX, with Greek letters and a subscript where it has them."""
     if match := _SUBSCRIPTED_NAME_PATTERN.fullmatch(name):
-        return f"{_latex_word(match[1])}_{{{_latex_word(match[2])}}}"
-    return _latex_word(name)
+        return f"{_name_part_latex(match[1])}_{{{_name_part_latex(match[2])}}}"
+    return _name_part_latex(name)
 
 
 def html_name(name: str) -> str:

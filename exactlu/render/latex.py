@@ -117,7 +117,7 @@ def formula_latex(math: Math) -> str:
 
 
 def display_lines(block: DisplayedFormulas | FormulaLines) -> list[str]:
-    """Return the lines of a display, each as one LaTeX formula."""
+    """Return a group of displayed formulas broken into lines, each as one LaTeX formula."""
     if isinstance(block, FormulaLines):
         return list(map(formula_latex, block.formulas))
     gap = " " if block.close else r" \qquad "

@@ -32,7 +32,7 @@ _MAX_SIZE_FOR_PIVOT_OUTLINES = (
     40  # up to this size, cells stay square and pivots are outlined, not dotted
 )
 _MAX_PIVOT_DOTS = 5000  # of more pivots, only an evenly spaced sample is drawn
-_COMFORTABLE_FONT_SIZE = 7  # in points; a smaller fraction may be put on two lines
+_MIN_FONT_SIZE_FOR_ONE_LINE = 7  # in points; a smaller fraction may be put on two lines
 _MIN_FONT_SIZE = 4.5  # in points; a smaller entry is not written
 _MAX_PIXELS_PER_SIDE = 300  # past this size, a cell of the picture stands for a block of the matrix
 
@@ -46,7 +46,10 @@ class Panel(NamedTuple):
 
     @property
     def has_pivot_values(self) -> bool:
-        """True if the entries at `pivots` are the pivots. In A they only arise at those places."""
+        """True if the entries at the marked pivot positions are the pivots themselves.
+
+        That is not so in the original matrix A, where the marks only show where pivots will arise.
+        """
         return self.name != "A"
 
 
@@ -114,9 +117,9 @@ def draw_figure(panels: Sequence[Panel], title: str, bypass_pyplot: bool = False
 
 
 def _cell_label(text: str, cell_points: float) -> tuple[str, float] | None:
-    """Return an entry's text and font size for a cell `cell_points` wide, or None if too long.
+    """Return the text and font size that fit an entry into its cell, or None if none fits.
 
-    A fraction may take two lines.
+    The cell is `cell_points` points wide. A fraction may take two lines.
     """
     text = text.replace("**", "^").replace("*", "·").replace("sqrt", "√")
     top, slash, bottom = text.partition("/")
@@ -124,7 +127,7 @@ def _cell_label(text: str, cell_points: float) -> tuple[str, float] | None:
     font_sizes = [
         min(10, 1.5 * cell_points / max(map(len, x)), 0.7 * cell_points / len(x)) for x in forms
     ]
-    best = 0 if font_sizes[0] >= _COMFORTABLE_FONT_SIZE else font_sizes.index(max(font_sizes))
+    best = 0 if font_sizes[0] >= _MIN_FONT_SIZE_FOR_ONE_LINE else font_sizes.index(max(font_sizes))
     return (
         ("\n".join(forms[best]), font_sizes[best]) if font_sizes[best] >= _MIN_FONT_SIZE else None
     )

@@ -82,9 +82,9 @@ def needs_brackets_when_typeset(item: Value) -> bool:
 
 
 def cell_texts(grid: MatrixGrid) -> list[list[str]]:
-    """Return the text of each cell, such that it reads back as the same matrix.
+    """Return the text of each cell of a matrix, such that parsing it gives the same matrix.
 
-    A symbol i needs backquotes if it is the only symbol.
+    If i is the only symbol, it is put in backquotes, so as not to be read as the imaginary unit.
     """
     names = {str(s) for row in grid.rows for x in row if is_expression(x) for s in x.free_symbols}
     declared = () if names == {"i"} else ("i",)
@@ -94,7 +94,10 @@ def cell_texts(grid: MatrixGrid) -> list[list[str]]:
 def aligned_rows(
     rows: Sequence[Sequence[str]], bar: int | None = None, gap: str = "  "
 ) -> list[str]:
-    """Return the rows in brackets with right-aligned columns, and a rule after `bar` columns."""
+    """Return the rows of a matrix as lines of text in brackets, with right-aligned columns.
+
+    A vertical line is drawn after the first `bar` columns.
+    """
     widths = [max(map(len, column)) for column in zip(*rows)]
     lines = []
     for row in rows:

@@ -20,18 +20,20 @@ _SPARSE_UPDATES_PER_DENSE_CELL = (
     0.5  # sparse updates, in the time that a dense kernel takes for one entry
 )
 _OPERATION_OVERHEAD_BITS = 200  # the fixed cost of an operation on rationals, as a length in bits
-_LONG_PIVOTS_ALLOWED = 2  # the first pivots are as long as minors, even in a structured matrix
-_UPDATES_PER_STORED_ENTRY = 8  # updates that are charged as much as one entry of the factors
+# The first pivots are as long as minors, even in a structured matrix.
+_INITIAL_LONG_PIVOTS_ALLOWED = 2
+_STORED_ENTRY_COST_IN_UPDATES = 8  # updates that are charged as much as one entry of the factors
 
 
 class OverBudget(Exception):
-    """An elimination has cost more than its observer allows."""
+    """The signal to abandon an elimination that has become too costly, and try another method."""
 
 
 def _cost_limiting_observer(budget: float, cost: Callable[[int, int, E], float]) -> StepObserver[E]:
-    """Return an observer that raises `OverBudget` once the steps have cost more than `budget`.
+    """Return a callback for each elimination step, which limits their total cost to `budget`.
 
-    `cost` prices one step, from the lengths of its column and its row, and from its pivot.
+    Past that it raises `OverBudget`. The function `cost` prices one step, from the lengths of its
+    column and its row, and from its pivot.
     """
 
     def watch(i: int, j: int, column: Row[E], row: Row[E]) -> None:
@@ -44,42 +46,46 @@ def _cost_limiting_observer(budget: float, cost: Callable[[int, int, E], float])
 
 
 def fill_budget(matrix: Store[Any]) -> StepObserver[Any] | None:
-    """Return an observer that raises `OverBudget` once fill-in has made a dense kernel faster.
+    """Return a callback that stops a sparse elimination once fill-in makes a dense one faster.
 
-    The budget is the time that such a kernel needs to write out its factors. Returns None if there
-    is no dense kernel for the matrix.
+    It raises `OverBudget`. The budget is the time that such a kernel needs to write out its
+    factors. Returns None if there is no dense kernel for the matrix.
     """
     (m, n), domain = matrix.shape, matrix.domain
     if not 0 < m * n <= cutoffs.MAX_DENSE_CELLS:
         return None
     if has_array_kernel(domain):
-        return _cost_limiting_observer(_SPARSE_UPDATES_PER_DENSE_CELL * m * n, _update_count)
+        return _cost_limiting_observer(
+            _SPARSE_UPDATES_PER_DENSE_CELL * m * n, _entries_updated_by_step
+        )
     if domain is QQ:
         minor_bits = min(m, n) * bits_per_pivot(matrix)
         return _cost_limiting_observer(
-            m * n * (_OPERATION_OVERHEAD_BITS + minor_bits), _updated_bits
+            m * n * (_OPERATION_OVERHEAD_BITS + minor_bits), _step_cost_in_bits_updated
         )
     return None
 
 
-def _update_count(height: int, width: int, pivot: object) -> int:
+def _entries_updated_by_step(height: int, width: int, pivot: object) -> int:
     return (height - 1) * (width - 1)
 
 
-def _updated_bits(height: int, width: int, pivot: mpq) -> int:
-    return _update_count(height, width, pivot) * (_OPERATION_OVERHEAD_BITS + QQ.pivot_cost(pivot))
+def _step_cost_in_bits_updated(height: int, width: int, pivot: mpq) -> int:
+    return _entries_updated_by_step(height, width, pivot) * (
+        _OPERATION_OVERHEAD_BITS + QQ.pivot_cost(pivot)
+    )
 
 
 def pivot_length_budget(pivot_bits: float) -> StepObserver[mpq]:
-    """Return an observer that raises `OverBudget` unless pivots stay much shorter than minors.
+    """Return a callback that stops an elimination whose pivots grow nearly as long as minors.
 
-    The k-th minor has about k·`pivot_bits` bits.
+    It raises `OverBudget`. The k-th minor has about k·`pivot_bits` bits.
     """
     steps = count(1)
 
     def watch(i: int, j: int, column: Row[mpq], row: Row[mpq]) -> None:
         if QQ.pivot_cost(row[j]) > pivot_bits * (
-            _LONG_PIVOTS_ALLOWED + cutoffs.MIN_PIVOT_TO_MINOR_BITS_RATIO * next(steps)
+            _INITIAL_LONG_PIVOTS_ALLOWED + cutoffs.MIN_PIVOT_TO_MINOR_BITS_RATIO * next(steps)
         ):
             raise OverBudget
 
@@ -87,20 +93,24 @@ def pivot_length_budget(pivot_bits: float) -> StepObserver[mpq]:
 
 
 def factor_bits_budget(matrix: Store[mpq]) -> StepObserver[mpq]:
-    """Return an observer that raises `OverBudget` once the factors hold too many bits.
+    """Return a callback that stops an elimination once L and U hold too many bits.
 
-    Exact elimination is its own proof, and the fastest route as long as fractions stay short.
+    It raises `OverBudget`. Exact elimination is its own proof, and the fastest route as long as
+    fractions stay short.
     """
     bits = cutoffs.MAX_SPARSE_FACTOR_BITS + cutoffs.MAX_SPARSE_FACTOR_BITS_PER_NONZERO * matrix.nnz
-    return _cost_limiting_observer(bits, _stored_bits)
+    return _cost_limiting_observer(bits, _step_cost_in_bits_stored)
 
 
-def _stored_bits(height: int, width: int, pivot: mpq) -> int:
-    return QQ.pivot_cost(pivot) * (height + width + height * width // _UPDATES_PER_STORED_ENTRY)
+def _step_cost_in_bits_stored(height: int, width: int, pivot: mpq) -> int:
+    return QQ.pivot_cost(pivot) * (height + width + height * width // _STORED_ENTRY_COST_IN_UPDATES)
 
 
 def has_swollen_minors(complement: Store[mpq], matrix: Store[mpq]) -> bool:
-    """True if the bound on the minors of a Schur complement is far above the matrix's own."""
+    """True if elimination has made the numbers so long that going on would cost too much.
+
+    That is, Hadamard's bound for the Schur complement is far above that for the original matrix.
+    """
     return _minor_bits_bound(complement) > cutoffs.MAX_TAIL_BITS_RATIO * _minor_bits_bound(matrix)
 
 

@@ -31,9 +31,14 @@ OtherRoutes = Callable[[Store[Any], Task], Any]
 
 
 def checked_kernel_result(result: Any, job: Job, other_routes: OtherRoutes) -> Any:
-    """Return a kernel's result for `job`, wrapped if it is lazy; or None if it fails its check."""
+    """Return the result of a fast algorithm after a random check, or None if the check fails.
+
+    A result that is computed on demand is wrapped, so that it is checked when it is used.
+    """
     if isinstance(result, Store):
-        is_right = _passes_or_warns("a product", _is_product, job.matrix, job.right_factor, result)
+        is_right = _check_result_and_warn_on_failure(
+            "a product", _is_product, job.matrix, job.right_factor, result
+        )
         return result if is_right else None
     if isinstance(
         result, StoredElimination | SchurComplementSolver
@@ -42,7 +47,9 @@ def checked_kernel_result(result: Any, job: Job, other_routes: OtherRoutes) -> A
     if isinstance(result, IntegerMinorsElimination):
         return (
             result
-            if _passes_or_warns("a factorization", _are_fraction_free_factors, result)
+            if _check_result_and_warn_on_failure(
+                "a factorization", _are_fraction_free_factors, result
+            )
             else None
         )
     if job.task.goal is Goal.ANSWERS:
@@ -50,8 +57,10 @@ def checked_kernel_result(result: Any, job: Job, other_routes: OtherRoutes) -> A
     return CheckedElimination(result, partial(other_routes, job.matrix, job.task), other_routes)
 
 
-def _passes_or_warns(what: str, test: Callable[..., bool], subject: Any, *arguments: Any) -> bool:
-    """Return whether `subject` passes `test`, and warn if it does not."""
+def _check_result_and_warn_on_failure(
+    what: str, test: Callable[..., bool], subject: Any, *arguments: Any
+) -> bool:
+    """Return whether a computed result passes a randomized `test`, and warn if it does not."""
     with progress_range(0, 0):
         if passes_random_test(subject.domain, lambda tester: test(tester, subject, *arguments)):
             return True
@@ -67,10 +76,10 @@ def _is_product(
     return tester.is_product(left, right, product)
 
 
-def _are_factors(
+def _is_lu_factorization(
     tester: FreivaldsTester, matrix: Store[E], columns: Store[E], rows: Store[E]
 ) -> bool:
-    """Test that A = `columns`ᵀ·`rows`."""
+    """Test on random vectors that the matrix is L·U, given the columns of L and the rows of U."""
     return tester.is_product(columns.transposed(), rows, matrix)
 
 
@@ -98,7 +107,7 @@ def _are_fraction_free_factors(tester: FreivaldsTester, factors: IntegerMinorsEl
 def _is_solution(
     tester: FreivaldsTester, solver: Solver[E], solution: Store[E], rhs: Store[E]
 ) -> bool:
-    """Test that the pivot block times `solution` is `rhs`."""
+    """Test on random vectors that the solver's pivot submatrix times `solution` is `rhs`."""
     vectors = tester.random_vectors(rhs.shape[1])
     x = tester.image_times_vectors(solution, vectors)
     x = x.embedded_in((solver.matrix.shape[1], x.shape[1]), solver.pivot_cols)
@@ -109,7 +118,7 @@ def _is_solution(
 def _are_free_column_coefficients(
     tester: FreivaldsTester, solver: Solver[E], dependencies: Store[E]
 ) -> bool:
-    """Test that the free columns are the pivot columns times `dependencies`."""
+    """Test that the columns without pivots equal the pivot columns times `dependencies`."""
     vectors = tester.random_vectors(len(solver.free_cols))
     shape = (solver.matrix.shape[1], vectors.shape[1])
     on_pivot_cols = tester.image_times_vectors(dependencies, vectors).embedded_in(
@@ -128,14 +137,14 @@ def _are_free_column_coefficients(
 def _is_pivot_block_determinant(
     tester: FreivaldsTester, solver: Solver[E], minor: E, other_routes: OtherRoutes
 ) -> bool:
-    """Test the determinant of the pivot block against that of its image."""
+    """Test that `minor` is the pivot submatrix's determinant, by redoing it in a finite field."""
     block = tester.matrix_image(solver.matrix.take(*solver.pivot_indices))
     expected = other_routes(block, Task(Goal.ANSWERS, wants_determinant=True)).determinant()
     return tester.field.equal(tester.element_image(minor), expected)
 
 
 class CheckedSolver(Solver[E]):
-    """A kernel's solver, each of whose answers is checked.
+    """A wrapper of a fast solver that checks each answer, and recomputes one that is wrong.
 
     Callers have already used its pivots, so a replacement has to keep them. If the pivots
     themselves prove wrong, that is an error.
@@ -146,7 +155,7 @@ class CheckedSolver(Solver[E]):
         self.unchecked, self.other_routes = unchecked, other_routes
 
     def _fallback_pivot_block_solver(self, columns: int = 0, minor: bool = False) -> Solver[E]:
-        """Return a solver of the pivot block by another route."""
+        """Return a solver of the pivot submatrix by another algorithm, after a failed check."""
         task = Task(Goal.ANSWERS, expected_rhs_count=columns, wants_determinant=minor)
         solver: Solver[E] = self.other_routes(self.matrix.take(*self.pivot_indices), task)
         if solver.rank < self.rank:
@@ -155,7 +164,7 @@ class CheckedSolver(Solver[E]):
 
     def solve(self, rhs: Store[E]) -> Store[E]:
         solution = self.unchecked.solve(rhs)
-        if not rhs.shape[0] * rhs.shape[1] or _passes_or_warns(
+        if not rhs.shape[0] * rhs.shape[1] or _check_result_and_warn_on_failure(
             "a solution", _is_solution, self, solution, rhs
         ):
             return solution
@@ -164,7 +173,7 @@ class CheckedSolver(Solver[E]):
     @cached_property
     def free_column_coefficients(self) -> Store[E]:
         dependencies = self.unchecked.free_column_coefficients
-        if not self.free_cols or _passes_or_warns(
+        if not self.free_cols or _check_result_and_warn_on_failure(
             "a null space", _are_free_column_coefficients, self, dependencies
         ):
             return dependencies
@@ -181,7 +190,7 @@ class CheckedSolver(Solver[E]):
         minor = self.unchecked.pivot_block_determinant()
         if self.domain.order:  # it is from one elimination, which is what the test would repeat
             return minor
-        if _passes_or_warns(
+        if _check_result_and_warn_on_failure(
             "a determinant", _is_pivot_block_determinant, self, minor, self.other_routes
         ):
             return minor
@@ -195,9 +204,9 @@ class CheckedSolver(Solver[E]):
 
 
 class CheckedElimination(Elimination[E]):
-    """A kernel's elimination, whose factors are checked when they are built from its storage.
+    """A wrapper of a fast LU factorization that checks L·U = A when the factors are first read.
 
-    `eliminate_again` gives the same elimination by another route.
+    `eliminate_again` gives the same factorization by another algorithm.
     """
 
     def __init__(
@@ -212,10 +221,14 @@ class CheckedElimination(Elimination[E]):
 
     @cached_property
     def _verified_elimination(self) -> Elimination[E]:
-        """The kernel's elimination if its factors multiply out to A, and else another route's."""
+        """The wrapped factorization if L·U = A checks out, and else one by another algorithm."""
         unchecked = self.unchecked
-        if _passes_or_warns(
-            "a factorization", _are_factors, self.matrix, unchecked.l_columns, unchecked.u_rows
+        if _check_result_and_warn_on_failure(
+            "a factorization",
+            _is_lu_factorization,
+            self.matrix,
+            unchecked.l_columns,
+            unchecked.u_rows,
         ):
             return unchecked
         replacement = self.eliminate_again()

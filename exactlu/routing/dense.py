@@ -21,24 +21,29 @@ from .budgets import OverBudget, pivot_length_budget
 from .jobs import Goal, Job, Task, run_as_dense
 from .sizes import FLOAT_PRIME_LIMIT, WORD_PRIME_LIMIT, bits_per_pivot, has_enough_primes
 
-_FLINT_WORD_LIMIT = 2**64  # below this prime, FLINT holds a residue in one word
+_FLINT_SINGLE_WORD_MODULUS_LIMIT = 2**64  # below this prime, FLINT holds a residue in one word
 _MULTIPLICATION_COST_EXPONENT = (
     1.5  # a product of two numbers costs about their length to this power
 )
-_WORD_BITS_PER_PIVOT = 70  # `bits_per_pivot` of a large matrix whose entries just fit a word
-_LONG_BITS_PER_PIVOT = 500  # from here, FLINT is several times faster even on a tiny matrix
+# `bits_per_pivot` of a large matrix whose entries just fit a word.
+_MAX_BITS_PER_PIVOT_FOR_WORD_ENTRIES = 70
+# From here, FLINT is several times faster even on a tiny matrix.
+_MIN_BITS_PER_PIVOT_FOR_LONG_ENTRIES = 500
 
 # FLINT's work over QQ is counted in solutions of one system.
-_SOLVER_SETUP_WORK = 2  # what a solver costs before its first solution
+_SETUP_COST_IN_SOLVES = 2  # what a solver costs before its first solution
 _DET_COST_IN_SOLVES_FOR_WORD_ENTRIES = 1  # a determinant, where the entries fit a word
-_LONG_ENTRY_DETERMINANT_WORK = (
+_DET_COST_IN_SOLVES_FOR_LONG_ENTRIES = (
     0.15  # less where they do not, since our own lifting is then slower too
 )
-_DEFICIENT_RANK_WORK_PER_LINE = 0.1  # for each row or column, if the rank is not full
+_RANK_DEFICIENCY_COST_PER_ROW = 0.1  # for each row or column, if the rank is not full
 
 
 def eliminate_in_core(job: Job) -> Elimination:
-    """Return the core's elimination. For a solver, it avoids pivots that cannot be decided."""
+    """Return the LU factorization by plain Gaussian elimination, which works over any field.
+
+    If only a solver is wanted, it avoids pivots that can be proved neither zero nor nonzero.
+    """
     matrix, task = job.matrix, job.task
     if task.wants_factors:
         return reference_elimination(matrix, task.rule, task.lenient)
@@ -50,12 +55,12 @@ def eliminate_in_core(job: Job) -> Elimination:
 
 
 def is_infinite_domain(job: Job) -> bool:
-    """True unless the domain is finite, where there are no fractions to avoid."""
+    """True if the entries lie in an infinite field or ring, where fractions can grow."""
     return not job.matrix.domain.order
 
 
 def eliminate_fraction_free(job: Job) -> Elimination:
-    """Return the core's fraction-free elimination."""
+    """Return Bareiss's fraction-free elimination, by the generic code for any domain."""
     return reference_elimination(job.matrix, PROFILE, workspace_class=FractionFreeWorkspace)
 
 
@@ -63,7 +68,10 @@ def eliminate_fraction_free(job: Job) -> Elimination:
 
 
 def flint_applies(job: Job) -> bool:
-    """True if FLINT is faster than our kernels, and done soon: Ctrl-C cannot interrupt it."""
+    """True if the FLINT library should do this job: it is the fastest, and will finish soon.
+
+    The time matters because Ctrl-C cannot interrupt FLINT.
+    """
     matrix, task, p = job.matrix, job.task, job.matrix.domain.order
     (m, n), size = matrix.shape, min(matrix.shape)
     is_extension_field = p != matrix.domain.characteristic
@@ -77,9 +85,11 @@ def flint_applies(job: Job) -> bool:
         and has_listener_or_executor()
     ):
         return False  # FLINT neither reports progress nor shares its work.
-    if p >= _FLINT_WORD_LIMIT:
+    if p >= _FLINT_SINGLE_WORD_MODULUS_LIMIT:
         # A right-hand side is substituted twice, forward and back.
-        return _flint_is_soon_done(m * (n + 2 * task.expected_rhs_count) * size, p.bit_length())
+        return _flint_finishes_within_a_second(
+            m * (n + 2 * task.expected_rhs_count) * size, p.bit_length()
+        )
     against_floats, against_words, against_objects = cutoffs.MAX_FLINT_CELLS_BY_PRIME_SIZE
     if p > WORD_PRIME_LIMIT:
         return m * n <= against_objects
@@ -90,17 +100,21 @@ def flint_applies(job: Job) -> bool:
     if p or m * n > against_objects:
         return False
     # Over QQ, the rank of short entries usually takes our kernels one elimination in floats.
-    return not task.wants_only_rank or bits_per_pivot(matrix) > _WORD_BITS_PER_PIVOT
+    return not task.wants_only_rank or bits_per_pivot(matrix) > _MAX_BITS_PER_PIVOT_FOR_WORD_ENTRIES
 
 
 def _has_long_entries(matrix: Store[Any]) -> bool:
     """True if the entries, over QQ or GF(p), are so long that even a tiny matrix is real work."""
     p = matrix.domain.order
-    return p >= _FLINT_WORD_LIMIT if p else bits_per_pivot(matrix) > _LONG_BITS_PER_PIVOT
+    return (
+        p >= _FLINT_SINGLE_WORD_MODULUS_LIMIT
+        if p
+        else bits_per_pivot(matrix) > _MIN_BITS_PER_PIVOT_FOR_LONG_ENTRIES
+    )
 
 
-def _flint_is_soon_done(operations: float, bits: float) -> bool:
-    """True if FLINT does so many operations on numbers of this length in about a second."""
+def _flint_finishes_within_a_second(operations: float, bits: float) -> bool:
+    """True if FLINT can do this many `operations` on numbers of `bits` bits within a second."""
     return bool(operations * bits**_MULTIPLICATION_COST_EXPONENT <= cutoffs.FLINT_WORK_PER_SECOND)
 
 
@@ -128,7 +142,7 @@ def _flint_over_rationals(job: Job, entry_bytes: float) -> Solver | None:
     pivot_bits = bits_per_pivot(matrix)
 
     def is_soon_done(solutions: float) -> bool:
-        return _flint_is_soon_done(
+        return _flint_finishes_within_a_second(
             cutoffs.FLINT_SOLVE_WORK_PER_ENTRY * m * n * solutions, size * pivot_bits
         )
 
@@ -137,16 +151,16 @@ def _flint_over_rationals(job: Job, entry_bytes: float) -> Solver | None:
         max(task.expected_rhs_count, extra_columns) if task.leftmost else task.expected_rhs_count
     )
     if columns:
-        work: float = columns + _SOLVER_SETUP_WORK
-    elif pivot_bits <= _WORD_BITS_PER_PIVOT:
+        work: float = columns + _SETUP_COST_IN_SOLVES
+    elif pivot_bits <= _MAX_BITS_PER_PIVOT_FOR_WORD_ENTRIES:
         work = _DET_COST_IN_SOLVES_FOR_WORD_ENTRIES
     else:
-        work = _LONG_ENTRY_DETERMINANT_WORK
+        work = _DET_COST_IN_SOLVES_FOR_LONG_ENTRIES
     is_only_rank = not columns and not task.wants_determinant
     if not is_only_rank and not is_soon_done(work):
         return None
     rank = None
-    work_if_deficient = work + _DEFICIENT_RANK_WORK_PER_LINE * size
+    work_if_deficient = work + _RANK_DEFICIENCY_COST_PER_ROW * size
     if (is_only_rank and extra_columns) or not is_soon_done(work_if_deficient):
         if flint_backend.has_full_rank_modulo_prime(matrix):
             rank = size
@@ -177,7 +191,10 @@ def eliminate_on_arrays(job: Job) -> Elimination:
 
 
 def short_integers_apply(job: Job) -> bool:
-    """True for a small dense matrix of integers, with a rule that starts on the diagonal."""
+    """True if the job suits elimination in Python's own integers.
+
+    It needs a small dense integer matrix, and a pivot rule that starts on the diagonal.
+    """
     m, n = job.matrix.shape
     is_small = (
         min(m, n) < cutoffs.MIN_MULTIMODULAR_SIZE
@@ -230,7 +247,10 @@ def _is_symmetric(matrix: Store[mpq]) -> bool:
 
 
 def lifting_applies(job: Job) -> bool:
-    """True if the matrix is large enough for lifting. A determinant needs many primes as well."""
+    """True if the matrix is large enough for Dixon's p-adic lifting to pay off.
+
+    For a determinant, there must also be enough primes.
+    """
     if job.task.wants_determinant:
         return multimodular_applies(job)
     return min(job.matrix.shape) >= cutoffs.MIN_LIFTING_SIZE

@@ -12,7 +12,7 @@ from .log import log_route
 
 
 def run_first_applicable_route(job: Job, checks: bool = True, failed: tuple[str, ...] = ()) -> Any:
-    """Return the result of the first route that applies to `job` and does not give up.
+    """Run `job` by the first algorithm (route) that applies and succeeds; return its result.
 
     With `checks`, a kernel's result is checked. The routes named in `failed` are passed over.
     """
@@ -28,7 +28,7 @@ def run_first_applicable_route(job: Job, checks: bool = True, failed: tuple[str,
 
 
 def _run_checked(route: Route, job: Job, failed: tuple[str, ...]) -> Any:
-    """Return a kernel's result, or None if it gives up or fails its check."""
+    """Run one fast algorithm and check its result. Return None if it gives up or is wrong."""
     # The check of a kernel's result covers the parts that it leaves to other routes.
     result = route.run(
         job._replace(run_subjob=partial(run_first_applicable_route, checks=False, failed=failed))
@@ -50,7 +50,7 @@ def _run_without_failed_routes(failed: tuple[str, ...], matrix: Store[Any], task
 
 @lru_cache
 def _routes_for(goal: Goal, family: str) -> list[Route]:
-    """Return the rows of the table that serve a goal over a family of domains."""
+    """Return the algorithms that can compute this kind of result over this kind of domain."""
     return [
         route
         for route in table.ROUTES

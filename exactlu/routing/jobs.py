@@ -14,7 +14,7 @@ from .sizes import is_sparse
 
 
 class Goal(Flag):
-    """The kind of result that a job asks for."""
+    """The kind of result that is wanted of a matrix, such as its factors or a product."""
 
     FACTORS = auto()  # an `Elimination` by the task's rule
     MINORS = auto()  # an `Elimination`, preferably one that computes minors and not fractions
@@ -23,12 +23,12 @@ class Goal(Flag):
 
 
 class Task(NamedTuple):
-    """What is wanted of a matrix.
+    """A description of what to compute for a matrix, from which an algorithm is chosen.
 
     An elimination follows `rule`, which if `lenient` may pass over a pivot that cannot be decided.
-    A solver will be asked for about `expected_rhs_count` solutions and, with `wants_determinant`, for
-    the determinant of its pivot block. With `leftmost`, its pivot columns are those of the reduced
-    echelon form.
+    A solver will be asked for about `expected_rhs_count` solutions and, with `wants_determinant`,
+    for the determinant of its pivot block. With `leftmost`, its pivot columns are those of the
+    reduced echelon form.
     """
 
     goal: Goal
@@ -40,7 +40,7 @@ class Task(NamedTuple):
 
     @property
     def wants_factors(self) -> bool:
-        """True if the result must be an elimination by `rule`, and not just any solver."""
+        """True if L and U by the given pivot rule are wanted, and not just a way to solve."""
         return self.goal is not Goal.ANSWERS
 
     @property
@@ -50,10 +50,11 @@ class Task(NamedTuple):
 
 
 class Job(NamedTuple):
-    """A task on one matrix. It never changes: a route that needs another job makes a new one.
+    """A matrix together with what is to be computed for it.
 
-    `run_subjob` runs such a new job. `is_sparse` says whether the sparse routes are to be tried.
-    `right_factor_or_rhs` is the right factor of a product, or a system's right-hand side if known.
+    It never changes: an algorithm that needs another job makes a new one. `run_subjob` runs such a
+    new job. `is_sparse` says whether the sparse routes are to be tried. `right_factor_or_rhs` is
+    the right factor of a product, or a system's right-hand side if known.
     """
 
     matrix: Store[Any]
@@ -69,18 +70,18 @@ class Job(NamedTuple):
         choose: Callable[[Job], Any],
         right: Store[Any] | None = None,
     ) -> Job:
-        """Return a job that counts as sparse if its matrix has few nonzeros."""
+        """Return the job for a matrix and a task, marked as sparse if there are few nonzeros."""
         return Job(matrix, task, choose, is_sparse(matrix), right)
 
     @property
     def right_factor(self) -> Store[Any]:
-        """The right factor, for a job whose goal is a product."""
+        """The matrix B, for a job that computes a matrix product A·B."""
         assert self.right_factor_or_rhs is not None
         return self.right_factor_or_rhs
 
 
 def always_applies(job: Job) -> bool:
-    """Return True, for a route that applies to every job of its goals and families."""
+    """Return True for any job. It is the condition of an algorithm that can always be used."""
     return True
 
 
@@ -108,7 +109,10 @@ def run_as_dense(choose: Callable[[Job], Any], matrix: Store[Any], task: Task) -
 def solver_for_one_solution(
     choose: Callable[[Job], Solver[E]], matrix: Store[E], minor: bool = False
 ) -> Solver[E]:
-    """Return a solver for one solution. With `choose` filled in, this function can be pickled."""
+    """Return a solver of `matrix` that is chosen to be fastest for a single right-hand side.
+
+    The function `choose` picks it. This is a top-level function so that it can be pickled.
+    """
     return choose(
         Job.of(matrix, Task(Goal.ANSWERS, expected_rhs_count=1, wants_determinant=minor), choose)
     )

@@ -20,7 +20,7 @@ def _logger() -> Logger:
 
 
 def log_route(name: str, event: str, job: Job) -> None:
-    """Log a line such as ``FLINT starts: ANSWERS, 9×9 over QQ``."""
+    """Log what an algorithm does with a job, as in ``FLINT starts: ANSWERS, 9×9 over QQ``."""
     # Nobody can listen without importing `logging`, so other programs are spared that import.
     if "logging" in sys.modules:
         matrix, goal = job.matrix, job.task.goal.name

@@ -46,23 +46,29 @@ _NEWTON_STEPS_PER_RESIDUE = 3  # steps of Newton's interpolation that cost as mu
 
 
 def is_large_and_nonzero(job: Job) -> bool:
-    """True unless the matrix is zero, or so small that it always goes to the core."""
+    """True if the matrix is nonzero, and large enough to consider more than plain elimination."""
     return min(job.matrix.shape) >= cutoffs.MIN_POLYNOMIAL_KERNEL_SIZE and bool(job.matrix.rows)
 
 
 def core_with_small_budget(job: Job) -> Solver | None:
-    """Return the core's solver if it takes less time than planning another method would."""
+    """Return a solver by plain elimination, or None if that does not finish very quickly.
+
+    It is allowed about the time that planning another method would take.
+    """
     return _SolverAttempts(job).try_core(cutoffs.FIRST_CORE_ATTEMPT_SECONDS)
 
 
 def solver_over_number_field(job: Job) -> Solver | None:
-    """Return a solver over a number field, or None to leave the matrix to the core."""
+    """Return a solver for a matrix of algebraic numbers, or None to use plain elimination."""
     attempts = _SolverAttempts(job)
     return attempts.try_split_primes() or attempts.try_interpolation()
 
 
 def solver_over_function_field(job: Job) -> Solver | None:
-    """Return a solver for entries with symbols. Raises the core's `LimitError` if all else fails."""
+    """Return a solver for a matrix with symbols, trying several methods in turn.
+
+    If all fail, it raises the `LimitError` that stopped plain elimination.
+    """
     attempts = _SolverAttempts(job)
     solver = attempts.try_expansion_by_minors() if _has_many_symbols(job.matrix) else None
     solver = (
@@ -77,9 +83,10 @@ def solver_over_function_field(job: Job) -> Solver | None:
 
 
 class _SolverAttempts:
-    """The methods that are tried in turn on one job. Each returns a solver, or None to give up.
+    """The methods that are tried in turn to solve with a matrix of symbols or algebraic numbers.
 
-    `limit_error` is the limit that has stopped the core, which is then not run again.
+    Each returns a solver, or None to give up. `limit_error` is the limit that has stopped plain
+    elimination, which is then not run again.
     """
 
     def __init__(self, job: Job) -> None:
@@ -87,14 +94,17 @@ class _SolverAttempts:
         self.limit_error: LimitError | None = None
 
     @cached_property
-    def _cleared_rows(self) -> ClearedRows:
+    def _rows_without_denominators(self) -> ClearedRows:
         """The rows as polynomials, and the denominators by which they were multiplied."""
         from ..kernels.polynomial.adjugates import cleared_polynomial_rows
 
         return cleared_polynomial_rows(self.job.matrix)
 
     def try_core(self, seconds: float = inf) -> Solver | None:
-        """Try the core, until its products have taken about so long or it passes a limit."""
+        """Try plain Gaussian elimination. Return None if it runs out of time or passes a limit.
+
+        The time is estimated from the products that it computes.
+        """
         from ..symbolic.algebra.size_limits import WorkBudgetExceeded, work_budget
 
         if self.limit_error:
@@ -109,7 +119,7 @@ class _SolverAttempts:
             return None
 
     def try_expansion_by_minors(self) -> Solver | None:
-        """Try the core for as long as an expansion by minors would take, and then that."""
+        """Try plain elimination for as long as expansion by minors would take, then the latter."""
         from ..kernels.polynomial.minors import det_and_adjugate_by_minors
 
         matrix, task = self.job.matrix, self.job.task
@@ -123,9 +133,10 @@ class _SolverAttempts:
         )
 
     def try_split_primes(self) -> Solver | None:
-        """Try the core, and then primes that split the number field or minors, whichever is cheaper.
+        """Try plain elimination over a number field, and then the cheaper of two other methods.
 
-        Minors can win because each new square root doubles the degree of the field.
+        One works modulo primes that split the field. The other is expansion by minors, which can
+        win because each new square root doubles the degree of the field.
         """
         from ..kernels.polynomial.homomorphisms import primes_per_split_prime
         from ..kernels.polynomial.minors import det_and_adjugate_by_minors
@@ -134,8 +145,8 @@ class _SolverAttempts:
         job = self.job
         if primes_per_split_prime(_number_field_tower(job)) == inf:
             return None
-        splitting_seconds = _seconds_by_split_primes(job)
-        minors_seconds = _seconds_by_minors(job, splitting_seconds)
+        splitting_seconds = _estimate_split_prime_seconds(job)
+        minors_seconds = _estimate_minor_expansion_seconds(job, splitting_seconds)
         seconds = min(splitting_seconds, minors_seconds)
         if job.task.wants_only_rank:  # A full rank takes neither method.
             seconds = min(seconds, min(job.matrix.shape) ** 4 * cutoffs.MODULAR_PRODUCT_SECONDS)
@@ -150,7 +161,7 @@ class _SolverAttempts:
         return self._try_adjugate_solver("minors", det_and_adjugate_by_minors)
 
     def try_interpolation(self) -> Solver | None:
-        """Try the core, and then interpolation, if there are few generators."""
+        """Try plain elimination and then, with few generators, evaluation and interpolation."""
         from ..kernels.polynomial.modular_methods import (
             MinorBounds,
             det_and_adjugate_by_interpolation,
@@ -159,10 +170,10 @@ class _SolverAttempts:
         if _generator_count(self.job.matrix) > cutoffs.MIN_SYMBOLS_FOR_MINOR_EXPANSION + 1:
             return None
         try:
-            bounds = MinorBounds.of(self._cleared_rows[0])
+            bounds = MinorBounds.of(self._rows_without_denominators[0])
         except LimitError:
             return None
-        seconds = _seconds_by_interpolation(self.job, bounds)
+        seconds = _estimate_interpolation_seconds(self.job, bounds)
         if seconds is None:
             return None
         if not self.job.is_sparse:
@@ -172,7 +183,10 @@ class _SolverAttempts:
         )
 
     def _try_adjugate_solver(self, name: str, method: AdjugateMethod) -> Solver | None:
-        """Try a solver whose determinant and adjugate come from `method`, logged as `name`."""
+        """Try to make a solver by Cramer's rule; `method` computes its determinant and adjugate.
+
+        The attempt is logged under `name`.
+        """
         from ..kernels.polynomial import adjugates
 
         job = self.job
@@ -181,7 +195,9 @@ class _SolverAttempts:
             _core_solver, job.run_subjob, task=Task(Goal.ANSWERS, expected_rhs_count=1)
         )
         try:
-            solver = adjugates.adjugate_solver(job.matrix, self._cleared_rows, method, fallback)
+            solver = adjugates.adjugate_solver(
+                job.matrix, self._rows_without_denominators, method, fallback
+            )
         except (UndecidableError, LimitError):
             solver = None
         if solver is None or (job.task.leftmost and not solver.has_leftmost_pivots()):
@@ -191,7 +207,7 @@ class _SolverAttempts:
 
 
 def _core_solver(choose: Callable[[Job], Solver], matrix: Store, task: Task) -> Solver:
-    """Return the core's solver, which starts with sparse steps if the matrix is sparse."""
+    """Return a solver by plain Gaussian elimination, with sparse steps first if they apply."""
     job = Job.of(matrix, task, choose)
     solver = sparse.sparse_then_dense_solver(job) if job.is_sparse else None
     return solver or dense.eliminate_in_core(job)
@@ -233,7 +249,7 @@ def _number_field_tower(job: Job) -> Tower:
     return cast("NumberField", job.matrix.domain).tower
 
 
-def _seconds_by_split_primes(job: Job) -> float:
+def _estimate_split_prime_seconds(job: Job) -> float:
     """Estimate the time of a solver that works modulo primes that split the number field."""
     from ..kernels.polynomial.homomorphisms import primes_per_split_prime
     from ..kernels.polynomial.modular_methods import WORD_PRIME_BITS
@@ -253,7 +269,7 @@ def _seconds_by_split_primes(job: Job) -> float:
     return (bits / WORD_PRIME_BITS + 1) * seconds_per_prime
 
 
-def _seconds_by_minors(job: Job, most_seconds: float) -> float:
+def _estimate_minor_expansion_seconds(job: Job, most_seconds: float) -> float:
     """Estimate the time of an expansion by minors in a number field.
 
     The degree of the field bounds the terms of a minor. Past `most_seconds`, it may be infinite.
@@ -275,8 +291,11 @@ def _seconds_by_minors(job: Job, most_seconds: float) -> float:
     return seconds * max(job.task.expected_rhs_count, 1)
 
 
-def _seconds_by_interpolation(job: Job, bounds: MinorBounds) -> float | None:
-    """Estimate the time of interpolation. Return None if it has more points than `terms` allows."""
+def _estimate_interpolation_seconds(job: Job, bounds: MinorBounds) -> float | None:
+    """Estimate the seconds needed to solve by evaluation and interpolation.
+
+    Returns None if the number of points would exceed the limit ``terms``.
+    """
     from ..kernels.polynomial.modular_methods import WORD_PRIME_BITS
 
     n, grid_sides = min(job.matrix.shape), [degree + 1 for degree in bounds.degree_per_variable]

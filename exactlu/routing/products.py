@@ -22,7 +22,7 @@ _DENOMINATOR_SLACK_BITS = 1000  # ... plus this many bits.
 
 
 def is_large_and_dense(job: Job) -> bool:
-    """True if both factors are dense, and large enough for a kernel."""
+    """True if both factors of a matrix product are dense, and large enough for a fast method."""
     (m, k), n = job.matrix.shape, job.right_factor.shape[1]
     if m * k * n < cutoffs.MIN_KERNEL_PRODUCT_MULTIPLICATIONS:
         return False
@@ -46,13 +46,16 @@ def integer_product_applies(job: Job) -> bool:
     """True if the factors are large and dense, and stay short when cleared of denominators."""
     return (
         is_large_and_dense(job)
-        and _has_short_denominators(job.matrix)
-        and _has_short_denominators(job.right_factor.transposed())
+        and _has_short_common_denominators(job.matrix)
+        and _has_short_common_denominators(job.right_factor.transposed())
     )
 
 
-def _has_short_denominators(matrix: Store[mpq]) -> bool:
-    """True if in three sample rows the denominators have much in common, unlike in a row of L."""
+def _has_short_common_denominators(matrix: Store[mpq]) -> bool:
+    """True if a row's common denominator is not much longer than its entries, in three samples.
+
+    That is usually false for a factor L, whose columns have unrelated denominators.
+    """
     m = matrix.shape[0]
     for row in matrix.take([0, m // 2, m - 1]).rows.values():
         most_bits = (
@@ -72,7 +75,7 @@ def product_via_integers(job: Job) -> Store[mpq] | None:
 
 
 def is_product(A: Store[Any], L: Store[Any], U: Store[Any]) -> bool | None:
-    """Return whether A = L·U, or None if no kernel decides that faster than L·U is formed."""
+    """Return whether A = L·U, or None if no test is faster than multiplying L by U."""
     if A.domain is not QQ or L.nnz * U.nnz < cutoffs.MIN_KERNEL_PRODUCT_MULTIPLICATIONS * max(
         1, L.shape[1]
     ):
@@ -83,5 +86,5 @@ def is_product(A: Store[Any], L: Store[Any], U: Store[Any]) -> bool | None:
 
 
 def product_in_core(job: Job) -> Store:
-    """Return the product, computed entry by entry."""
+    """Return the matrix product by the schoolbook method, which works over any domain."""
     return job.matrix.times(job.right_factor)

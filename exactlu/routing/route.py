@@ -25,18 +25,24 @@ from .jobs import Goal, Job, Task
 # Past this order, a determinant written with no division is far longer than one with divisions.
 _MAX_DIVISION_FREE_SIZE = 8
 # From this multiple of `MIN_LIFTING_SIZE` as the rank, lifting anew beats using finished factors.
-_RELIFTING_RANK_FACTOR = 2
+_MIN_RANK_MULTIPLE_TO_PREFER_LIFTING = 2
 
 
 def eliminate(matrix: Store[E], rule: Rule, lenient: bool = False) -> Elimination[E]:
-    """Return the elimination by a pivot rule. If `lenient`, it may skip an undecidable pivot."""
+    """Return the LU factorization with the given pivot rule, by the fastest algorithm.
+
+    If `lenient`, it may skip a pivot that can be proved neither zero nor nonzero.
+    """
     return run_first_applicable_route(
         Job.of(matrix, Task(Goal.FACTORS, rule, lenient), run_first_applicable_route)
     )
 
 
 def eliminate_fraction_free(matrix: Store[E]) -> Elimination[E]:
-    """Return the elimination by the rank profile rule, preferably in minors and not fractions."""
+    """Return an LU factorization with pivots taken row by row, fraction-free where possible.
+
+    The pivots are those of the rank profile rule.
+    """
     return run_first_applicable_route(Job.of(matrix, Task(Goal.MINORS), run_first_applicable_route))
 
 
@@ -47,24 +53,25 @@ def fastest_solver(
     minor: bool = False,
     rhs: Store[E] | None = None,
 ) -> Solver[E]:
-    """Return the fastest solver for the rank, about `columns` solutions and, if asked, the `minor`.
+    """Return the linear solver for this matrix that is fastest for the expected work.
 
-    With `leftmost`, the pivot columns are those of the reduced echelon form. `rhs` is what will be
-    solved for, if that is known.
+    That is the rank, about `columns` right-hand sides and, if `minor`, the determinant of the pivot
+    submatrix. With `leftmost`, the pivot columns are those of the reduced echelon form. `rhs` is
+    what will be solved for, if that is known.
     """
     task = Task(Goal.ANSWERS, PROFILE, False, columns, leftmost, minor)
     return run_first_applicable_route(Job.of(matrix, task, run_first_applicable_route, rhs))
 
 
 def solver_for_elimination(elimination: Elimination[E]) -> Solver[E]:
-    """Return a solver for many answers about the matrix of an elimination.
+    """Return the best solver for repeated use on a matrix that has already been factored.
 
     For a large rational matrix, solving from A is faster than substituting in the factors.
     """
     matrix, rank = elimination.matrix, elimination.rank
     if (
         isinstance(elimination, IntegerMinorsElimination)
-        and rank >= _RELIFTING_RANK_FACTOR * cutoffs.MIN_LIFTING_SIZE
+        and rank >= _MIN_RANK_MULTIPLE_TO_PREFER_LIFTING * cutoffs.MIN_LIFTING_SIZE
     ):
         return fastest_solver(matrix, rank)
     return elimination
@@ -103,7 +110,7 @@ def _rank_at_a_point(matrix: Store[E]) -> int | None:
 def solver_of_highest_rank(
     matrix: Store[E], solver_of: Callable[[Store[E]], Solver[E]]
 ) -> Solver[E]:
-    """Return the solver with the highest rank that can be decided at a point of the zero test."""
+    """Return a solver at those test values of the symbols that give the highest provable rank."""
     best = solver_of(matrix)
     for point_domain in _points_where_rank_may_be_higher(matrix, best):
         with suppress(UndecidableError):
@@ -115,9 +122,9 @@ def solver_of_highest_rank(
 
 
 def _points_where_rank_may_be_higher(matrix: Store[E], source: Solver[E]) -> Iterator[Domain[E]]:
-    """Yield the domain at each test point where a pivot may vanish and the rank may be higher.
+    """Yield the domain with other test values for its symbols, at which the rank may be higher.
 
-    There are such points only in a domain with zero divisors.
+    They are values at which a pivot may vanish. There are such only if there are zero divisors.
     """
     domain = matrix.domain
     if source.rank == min(matrix.shape) or not domain.may_have_zero_divisors:

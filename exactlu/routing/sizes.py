@@ -19,7 +19,7 @@ _MAX_SPARSE_DENSITY_IF_HUGE = (
 
 
 def is_sparse(matrix: Store[E]) -> bool:
-    """True if the matrix has so few nonzeros that it starts on a sparse route."""
+    """True if the matrix has so few nonzeros that sparse algorithms should be tried first."""
     m, n = matrix.shape
     if min(m, n) < cutoffs.MIN_SPARSE_ROUTE_SIZE and m * n <= cutoffs.MIN_CELLS_FOR_ARRAY_STORAGE:
         return m * n == 0
@@ -32,7 +32,7 @@ def is_sparse(matrix: Store[E]) -> bool:
 
 
 def has_array_kernel(domain: Domain[E]) -> bool:
-    """True for one of our own finite fields, all of which have an arithmetic on arrays."""
+    """True if the domain is a built-in finite field, which can be computed in NumPy arrays."""
     return domain.family == "finite"
 
 
@@ -50,10 +50,11 @@ def bits_per_pivot(matrix: Store[mpq]) -> float:
 
 
 def has_enough_primes(matrix: Store[mpq]) -> bool:
-    """True if the product of the primes that floats can work with exceeds the matrix's minors.
+    """True if there are enough primes small enough for floats to recover the matrix's minors.
 
-    At order n those primes are below 2^27/√(n + 4), and have 1.44 times that many bits in all.
-    Asking for a quarter of that bound leaves ample room for the error of `bits_per_pivot`.
+    Their product has to exceed those minors. At order n those primes are below 2^27/√(n + 4), and
+    have 1.44 times that many bits in all. Asking for a quarter of that bound leaves ample room for
+    the error of `bits_per_pivot`.
     """
     size = min(matrix.shape)
     return bool(size * bits_per_pivot(matrix) <= 2**25 / (size + 4) ** 0.5)

@@ -30,7 +30,8 @@ from .budgets import OverBudget, factor_bits_budget, fill_budget, has_swollen_mi
 from .jobs import Goal, Job, Task, run_as_dense, solver_for_one_solution
 from .sizes import WORD_PRIME_LIMIT, has_array_kernel
 
-_LARGE_NULLITY_SHARE = 1 / 8  # a null space is large if its dimension is this share of the columns
+# A null space is large if its dimension is this share of the columns.
+_LARGE_NULLITY_FRACTION_OF_COLUMNS = 1 / 8
 _PIVOT_GROUP_COST_IN_NONZEROS = (
     8  # the calls of NumPy for one group of structural pivots, counted in nonzeros
 )
@@ -40,12 +41,15 @@ _LEFTMOST_PIVOTS_FILL_FACTOR = (
 
 
 def is_sparse_job(job: Job) -> bool:
-    """True if the job is sparse."""
+    """True if the job's matrix is to be handled by the sparse algorithms."""
     return job.is_sparse
 
 
 def eliminate_in_core(job: Job) -> Elimination | None:
-    """Return the elimination by the task's rule, or None if fill makes a dense route faster."""
+    """Return the sparse LU factorization with the requested pivot rule.
+
+    Returns None if fill-in grows so much that a dense algorithm is faster.
+    """
     try:
         return reference_elimination(
             job.matrix, job.task.rule, job.task.lenient, SparseWorkspace, fill_budget(job.matrix)
@@ -73,16 +77,17 @@ def eliminate_with_least_fill(job: Job) -> Elimination:
 
 
 def structural_pivots_apply(job: Job) -> bool:
-    """True for a large sparse matrix over a prime field."""
+    """True if it pays to look for a triangular submatrix: large, sparse and over GF(p)."""
     matrix = job.matrix
     is_prime_field = matrix.domain.order == matrix.domain.characteristic
     return is_prime_field and job.is_sparse and matrix.nnz >= cutoffs.MIN_STRUCTURAL_PIVOT_NONZEROS
 
 
 def structural(job: Job) -> Solver[int] | None:
-    """Return a solver from pivots that need no arithmetic, or None if sparse steps are faster.
+    """Return a sparse solver built on a triangular submatrix, which needs no elimination.
 
-    The Schur complement of those pivots goes to a dense route.
+    The Schur complement of that submatrix goes to a dense algorithm. Returns None if ordinary
+    sparse elimination is faster.
     """
     from ..kernels.sparse import pivot_search, structural
     from ..kernels.sparse.triangle import TriangularSplit, substitution_prime_bound
@@ -91,7 +96,9 @@ def structural(job: Job) -> Solver[int] | None:
     if matrix.domain.order >= substitution_prime_bound(matrix):
         return None
     # From other pivots, a large null space would take a second elimination, of its dense basis.
-    leftmost = task.leftmost or task.expected_rhs_count >= n - m > _LARGE_NULLITY_SHARE * n
+    leftmost = (
+        task.leftmost or task.expected_rhs_count >= n - m > _LARGE_NULLITY_FRACTION_OF_COLUMNS * n
+    )
     triangle = TriangularSplit(matrix, pivot_search.greedy_pivots(matrix))
     is_transposed = not leftmost and len(triangle.schur_rows) < len(triangle.schur_cols)
     if is_transposed:
@@ -153,7 +160,7 @@ def sparse_then_dense_solver(job: Job) -> Solver | None:
         return None  # The route for polynomials would hand the same matrix back, without end.
     if is_rational:
         if (
-            _sparse_steps_gain_little(matrix, complement.shape)
+            _sparse_elimination_gains_little(matrix, complement.shape)
             and complement.common_denominator() != 1
         ):
             # The matrix's own entries are shorter than those of the complement.
@@ -167,7 +174,7 @@ def sparse_then_dense_solver(job: Job) -> Solver | None:
 
 
 def solver_via_sparse_lifting(job: Job) -> Solver[mpq] | None:
-    """Return a solver that lifts a sparse LU modulo a prime, or None if a dense route is faster."""
+    """Return a sparse rational solver by p-adic lifting, or None if a dense method is faster."""
     matrix, task = job.matrix, job.task
     integers, scales = clear_denominators(matrix)
     size = min(len(matrix.rows), matrix.shape[1])
@@ -177,7 +184,7 @@ def solver_via_sparse_lifting(job: Job) -> Solver[mpq] | None:
         head, workspace = _eliminate_while_sparse(
             image, _sparse_pivot_rule(task), False, _density_threshold(job)
         )
-        if _sparse_steps_gain_little(matrix, (len(workspace.rows), len(workspace.columns))):
+        if _sparse_elimination_gains_little(matrix, (len(workspace.rows), len(workspace.columns))):
             return None
         rows, cols, complement = workspace.schur_complement()
         tail = run_as_dense(job.run_subjob, complement, Task(Goal.FACTORS))
@@ -215,9 +222,10 @@ def _eliminate_while_sparse(
     share: float,
     observer: StepObserver[E] | None = None,
 ) -> tuple[Elimination[E], SparseWorkspace[E]]:
-    """Eliminate until the rest has this `share` of nonzeros. Return the steps and their workspace.
+    """Eliminate until the density of the remaining matrix reaches `share`.
 
-    Expressions are eliminated to the end, so that all pivots are proved nonzero at one point.
+    Returns the partial elimination, and the workspace that holds the rest. Expressions are
+    eliminated to the end, so that all pivots are proved nonzero at one point.
     """
     if matrix.domain.needs_simplifying:
         rule = SPARSE if rule is MARKOWITZ else FIRST
@@ -231,9 +239,9 @@ def _eliminate_while_sparse(
 
 
 def _density_threshold(job: Job) -> float:
-    """Return the share of nonzeros from which a Schur complement goes to a dense route.
+    """Return the density at which sparse elimination should hand over to a dense algorithm.
 
-    A kernel's operations are so much cheaper that it takes over while the share is still small.
+    Dense operations are so much cheaper that this happens while the density is still low.
     """
     domain = job.matrix.domain
     if domain is QQ:
@@ -247,8 +255,8 @@ def _density_threshold(job: Job) -> float:
     return SparseWorkspace.density_threshold
 
 
-def _sparse_steps_gain_little(matrix: Store[E], complement_shape: Shape) -> bool:
-    """True if sparse steps leave so large a Schur complement that a dense route should do it all."""
+def _sparse_elimination_gains_little(matrix: Store[E], complement_shape: Shape) -> bool:
+    """True if sparse elimination leaves so much undone that a dense method should do it all."""
     m, n = matrix.shape
     return m * n <= cutoffs.MAX_DENSE_CELLS and min(
         complement_shape

@@ -14,7 +14,10 @@ from .jobs import Job
 
 
 def eliminate_formulas(job: Job) -> Elimination:
-    """Return the elimination of formulas, with pivots that are nonzero at `at=` if that is set."""
+    """Return the LU factorization of a matrix whose entries are kept as unexpanded formulas.
+
+    If the user gave values for the symbols (`at=`), the pivots are nonzero at those values.
+    """
     matrix, task = job.matrix, job.task
     if task.wants_factors:
         rule, lenient = task.rule, task.lenient

@@ -47,7 +47,10 @@ def limit_error(name: str, problem: str) -> LimitError:
 
 
 def require_within_limit(name: str, amount: float, problem: str) -> None:
-    """Raise `LimitError`, beginning with `problem`, if `amount` exceeds the limit `name`."""
+    """Raise `LimitError` if `amount` exceeds the configurable limit called `name`.
+
+    The message begins with the text `problem`.
+    """
     if amount > current_limit(name):
         raise limit_error(name, problem)
 

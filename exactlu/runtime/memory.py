@@ -50,12 +50,15 @@ def fits_in_memory(size: float) -> bool:
 
 
 def _usable_bytes() -> float:
-    """Return the bytes of memory that are available, less the reserve."""
+    """Return the bytes of memory that are free, less a safety margin."""
     return max(available_bytes() - _RESERVE_BYTES, 0)
 
 
 def require_memory(size: float, what: str, remedy: str = "") -> None:
-    """Raise `LimitError` unless there is room for `size` more bytes, which `what` needs."""
+    """Raise `LimitError` unless `size` more bytes of memory are free.
+
+    `what` tells the error message what the memory is needed for.
+    """
     if not fits_in_memory(size):
         free = _usable_bytes() // 1e6 * 1e6  # This is rounded down, as the need is rounded up.
         raise LimitError(

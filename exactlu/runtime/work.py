@@ -23,7 +23,7 @@ ProgressOption = Callable[[int, int], object] | bool | None
 _TOTAL_PROGRESS_STEPS = 1000  # the `total` that a progress listener is given
 _MAX_PENDING_TASKS = 32  # tasks that are submitted to an executor before a result is awaited
 _BAR_WIDTH = 30  # characters between the brackets of a progress bar
-_NO_PROGRESS_RANGE = nullcontext()
+_NO_OP_PROGRESS_CONTEXT = nullcontext()
 _current_work: ContextVar[WorkContext | None] = ContextVar("work", default=None)
 
 
@@ -59,10 +59,10 @@ class ProgressBar:
 
 
 class WorkContext:
-    """A context manager that puts the `progress` and `executor` of one public call in force.
+    """A context manager that sets the progress callback and the executor for one API call.
 
-    With neither, those of the enclosing call stay in force. A `MemoryError` in the block becomes
-    an `OutOfMemoryError`. `current_range` is the start and the width of the running stage, as
+    With neither, those of the enclosing call stay in force. A `MemoryError` in the block becomes an
+    `OutOfMemoryError`. `current_range` is the start and the width of the running stage, as
     fractions of the whole call.
     """
 
@@ -117,12 +117,15 @@ def progress_range(start: float, end: float) -> AbstractContextManager[None]:
     Both are fractions. Progress that is reported inside the block is scaled into that range.
     """
     work = _current_work.get()
-    return _NO_PROGRESS_RANGE if work is None else _narrowed_range(work, start, end)
+    return _NO_OP_PROGRESS_CONTEXT if work is None else _narrowed_progress_range(work, start, end)
 
 
 @contextmanager
-def _narrowed_range(work: WorkContext, start: float, end: float) -> Iterator[None]:
-    """Narrow the current range of `work` to its part from `start` to `end`, for one block."""
+def _narrowed_progress_range(work: WorkContext, start: float, end: float) -> Iterator[None]:
+    """Make progress reports within a block cover only a part of the current progress range.
+
+    `start` and `end` are the fractions of that range between which the part lies.
+    """
     outer_range = work.current_range
     offset, width = outer_range
     work.current_range = (offset + width * start, width * (end - start))

@@ -36,14 +36,17 @@ class Arithmetic(ABC):
 
     @abstractmethod
     def to_working_form(self, numbers: Array) -> Array:
-        """Return a new reduced array in working form, from an array of codes."""
+        """Return an array of field elements, given as integers, in this arithmetic's own form.
+
+        The array is new, and reduced.
+        """
 
     @abstractmethod
     def to_codes(self, a: Array) -> Array:
-        """Return the codes of a reduced array in working form."""
+        """Return the field elements of a reduced array as integers from 0 to order − 1."""
 
     def reduce(self, a: Array) -> Array:
-        """Reduce `a` in place, and return it."""
+        """Bring each entry of `a` to its reduced form (such as modulo p) in place; return `a`."""
         return a
 
     @abstractmethod
@@ -52,7 +55,10 @@ class Arithmetic(ABC):
 
     @abstractmethod
     def invert(self, a: Scalar) -> Scalar:
-        """Return the inverse of one entry, never as a 0-d array, which an object array would keep."""
+        """Return the multiplicative inverse of one field element, as a scalar.
+
+        It is never a 0-d array, which an object array would keep as it is.
+        """
 
     @abstractmethod
     def matrix_product(self, a: Array, b: Array) -> Array:
@@ -72,7 +78,10 @@ class Arithmetic(ABC):
 
 
 def float_prime_bound(depth: int, significand: int = 53) -> int:
-    """Return the bound on primes for which `depth` products add up exactly in floats, unreduced."""
+    """Return how large a prime may be for a sum of `depth` products to be exact in floats.
+
+    The products are of residues modulo that prime, and are not reduced while they are added.
+    """
     return 2 * isqrt(2 ** (significand - 1) // (depth + 4)) - 4
 
 

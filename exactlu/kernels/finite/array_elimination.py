@@ -18,16 +18,20 @@ from .recursive import PackedLU, PackedLUSolver
 
 
 def _arithmetic_for_matrix(matrix: Store[E], depth: int) -> Arithmetic:
-    """Return the arithmetic for the field of `matrix`, in which `depth` products may add up."""
+    """Return the NumPy arithmetic for the finite field of `matrix`.
+
+    It can add up `depth` products before it has to reduce the sum.
+    """
     arithmetic = arithmetic_for(matrix.domain, depth)
     assert arithmetic is not None
     return arithmetic
 
 
 class _WorkingFormLU:
-    """An array LU over any finite field but GF(2), with the interface of `BinaryElimination`.
+    """An LU factorization in a NumPy array, over any finite field but GF(2).
 
-    The factors stay in working form until `packed_lu` is called.
+    It has the interface of `BinaryElimination`. The factors stay in the arithmetic's internal form
+    until `to_packed_lu` is called.
     """
 
     def __init__(self, matrix: Store[E], swaps: bool) -> None:
@@ -42,7 +46,10 @@ class _WorkingFormLU:
         ).tolist()
 
     def to_packed_lu(self) -> PackedLU:
-        """Return the factors as codes in a new array. The working form is kept for other readers."""
+        """Return L and U together in a new array, as integers from 0 to order − 1.
+
+        The factors in the arithmetic's internal form are kept, for other readers.
+        """
         working = self.factors.lu
         numbers = np.empty(working.shape, self.dtype)
         for band in row_bands(*working.shape):
@@ -51,9 +58,10 @@ class _WorkingFormLU:
 
 
 def eliminate(matrix: Store[E], by_columns: bool) -> Elimination[E]:
-    """Return the elimination by the rule `FIRST` if `by_columns`, and else by `PROFILE`.
+    """Return the LU factorization of a matrix over a finite field, computed in NumPy arrays.
 
-    The rule `FIRST` is the kernel's own, with swaps, on the transpose.
+    Pivots are sought column by column (the rule `FIRST`) if `by_columns`, and else row by row
+    (`PROFILE`). The former is the latter, with swaps, on the transpose.
     """
     if by_columns:
         return _TransposedArrayElimination(
@@ -63,7 +71,7 @@ def eliminate(matrix: Store[E], by_columns: bool) -> Elimination[E]:
 
 
 class ArrayElimination(Elimination[E]):
-    """An elimination over a finite field whose `l_columns` and `u_rows` are `ArrayStore`s."""
+    """An LU factorization over a finite field, whose factors are stored in NumPy arrays."""
 
     @cached_property
     def arithmetic(self) -> Arithmetic:
@@ -89,7 +97,7 @@ class ArrayElimination(Elimination[E]):
 
 
 class _RowElimination(ArrayElimination[E]):
-    """The elimination that the kernel computes, taking a pivot from each row in turn."""
+    """An LU factorization over a finite field, with a pivot taken from each row in turn."""
 
     def __init__(self, matrix: Store[E], swaps: bool) -> None:
         factors: BinaryElimination | _WorkingFormLU
@@ -107,16 +115,14 @@ class _RowElimination(ArrayElimination[E]):
 
     @property
     def packed_lu(self) -> PackedLU:
-        """The factors as codes in one array. Reading this frees their working form."""
+        """L and U together in one array of integers. Reading it frees their internal form."""
         factors = self._factors  # This is read once, since another thread may replace it.
         if not isinstance(factors, PackedLU):
             factors = self._factors = factors.to_packed_lu()
         return factors
 
     def _l_columns(self) -> ArrayStore[E]:
-        """Return Lᵀ in a new array at each call, as `_u_rows` does U, so that the caller may scale
-        it.
-        """
+        """Return the transpose of the factor L, in a new array that the caller may modify."""
         lu, row_order, _, rank = self.packed_lu
         lower = np.tril(lu[:, :rank], -1)
         np.fill_diagonal(lower, 1)
@@ -131,7 +137,7 @@ class _RowElimination(ArrayElimination[E]):
 
 
 class _TransposedArrayElimination(TransposeMixin[_RowElimination[E]], ArrayElimination[E]):
-    """The elimination of Aᵀ, read from that of A with the pivots moved to the other factor."""
+    """The LU factorization of Aᵀ, made from that of A by transposing and rescaling its factors."""
 
     def __init__(self, original: _RowElimination[E], leftmost: bool = False) -> None:
         pivots = original.pivot_cols, original.pivot_rows

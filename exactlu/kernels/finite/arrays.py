@@ -31,7 +31,7 @@ from .large_primes import WORD_PRIME_BOUND, LongPrimeArithmetic, WordArithmetic
 
 
 def arithmetic_for(domain: Domain[E], depth: int) -> Arithmetic | None:
-    """Return the array arithmetic for a finite `domain`, or None for any other.
+    """Return the NumPy arithmetic for a finite `domain`, or None for an infinite one.
 
     At most `depth` products may add up. Modulo a composite number, all but `invert` works as it
     does modulo a prime.
@@ -50,7 +50,7 @@ def arithmetic_for(domain: Domain[E], depth: int) -> Arithmetic | None:
 
 
 def _modular_arithmetic(p: int, depth: int) -> Arithmetic:
-    """Return the fastest arithmetic modulo p in which `depth` products may add up."""
+    """Return the fastest array arithmetic modulo p that can sum `depth` products unreduced."""
     if p < float_prime_bound(depth, significand=24):
         return FloatArithmetic(p, np.float32)
     if p < float_prime_bound(depth):
@@ -67,7 +67,9 @@ _ROW_DICT_BYTES = 300  # for the dict of one row
 _MIN_COLUMNS_FOR_NUMPY_PER_ROW = (
     16  # with fewer columns, a call of NumPy for each row costs more than the row
 )
-_MARSHALLED_INT = np.dtype([("tag", "u1"), ("number", "<i4")])  # a short int, as marshal writes it
+_MARSHALLED_INT32_DTYPE = np.dtype(
+    [("tag", "u1"), ("number", "<i4")]
+)  # a short int, as marshal writes it
 
 
 def element_code_dtype(domain: Domain[E]) -> DTypeLike:
@@ -82,7 +84,10 @@ def element_code_dtype(domain: Domain[E]) -> DTypeLike:
 
 
 class ArrayStore(Store[E]):
-    """A matrix stored in `array`: its integer entries, or over a finite field their codes."""
+    """A dense matrix stored in a NumPy array of integers.
+
+    Over a finite field, each element is stored as an integer from 0 to order − 1.
+    """
 
     array: Array
 
@@ -227,7 +232,10 @@ def take(array: Array, rows: Indices | None, cols: Indices | None = None) -> Arr
 
 
 def element_codes(matrix: Store[E]) -> Array:
-    """Return the array of the codes of a matrix over a finite field. Do not modify it."""
+    """Return a matrix over a finite field as an array of integers from 0 to order − 1.
+
+    Do not modify the array.
+    """
     if isinstance(matrix, ArrayStore):
         return matrix.array
     if isinstance(matrix, ListStore):
@@ -248,7 +256,10 @@ def to_numpy(matrix: Store[E]) -> Array:
 
 
 def from_integers(array: Array, domain: Domain[E]) -> ArrayStore[E] | None:
-    """Return a copy of an integer array as a matrix over `domain`, or None if none can hold it."""
+    """Return a copy of an integer array as a matrix over `domain`.
+
+    Returns None if the matrix cannot be stored in an array over that domain.
+    """
     order = domain.order
     if not (domain is QQ or 0 < order < 2**63) or not array.size:
         return None
@@ -268,9 +279,9 @@ def from_integers(array: Array, domain: Domain[E]) -> ArrayStore[E] | None:
 
 
 def _modulo(words: Array, p: int) -> Array:
-    """Return 64-bit integers modulo p, several times faster than NumPy's own %.
+    """Return an array of 64-bit integers reduced modulo p, several times faster than by %.
 
-    The product may wrap, but the result cannot.
+    It computes x − (x // p)·p. The product may overflow, but the result is still right.
     """
     if p == 2:
         return words & 1
@@ -327,7 +338,7 @@ def _int32_array(rows: Sequence[Any]) -> Array | None:
         packed = b"".join([marshal.dumps(row, 2) for row in rows])
     except ValueError:
         return None
-    if len(packed) != len(rows) * (len(rows[0]) + 1) * _MARSHALLED_INT.itemsize:
+    if len(packed) != len(rows) * (len(rows[0]) + 1) * _MARSHALLED_INT32_DTYPE.itemsize:
         return None
-    items = np.frombuffer(packed, _MARSHALLED_INT).reshape(len(rows), -1)[:, 1:]
+    items = np.frombuffer(packed, _MARSHALLED_INT32_DTYPE).reshape(len(rows), -1)[:, 1:]
     return items["number"] if (items["tag"] == ord("i")).all() else None

@@ -21,9 +21,10 @@ _COLUMNS_TRIED_BEFORE_UNPACKING = (
 
 
 class BinaryElimination:
-    """An LU factorization over GF(2) on packed bits, with the pivots of `recursive.eliminate`.
+    """An LU factorization over GF(2), computed on rows whose bits are packed into words.
 
-    The factors stay as bits in `packed_rows` and `multipliers` until `to_packed_lu` is called.
+    Its pivots are those that `recursive.eliminate` chooses. The factors stay as bits in
+    `packed_rows` and `multipliers` until `to_packed_lu` is called.
     """
 
     def __init__(self, bits: Array, swaps: bool) -> None:
@@ -74,7 +75,10 @@ class BinaryElimination:
         return i, group
 
     def _choose_column(self, row: int, i: int, order: SwapPermutation) -> int:
-        """Choose and return the first column, in `order`, in which row i has a 1."""
+        """Return the pivot column for row i: the first with a 1, in the present column order.
+
+        That column is also swapped into the next pivot position of `order`.
+        """
         likely = map(
             order.index_at,
             range(
@@ -90,7 +94,7 @@ class BinaryElimination:
         return j
 
     def _clear_columns(self, i: int, group: list[tuple[int, int]], multipliers: Array) -> None:
-        """Clear the group's pivot columns from row i on."""
+        """Make zeros in the columns of a group of up to eight pivots, in row i and all below."""
         words = self.packed_rows.view(np.uint64)
         first_word = min((row & -row).bit_length() - 1 for _, row in group) // 64
         pivot_rows = words[self.pivot_rows[-len(group) :], first_word:]

@@ -35,12 +35,14 @@ class KroneckerArithmetic(Arithmetic):
         w = self.lane_bits = 8 * (((depth + 4) * k * (p - 1) ** 2).bit_length() // 8 + 1)
         self.reciprocal_shift = w - 1 + p.bit_length()
         self.reciprocal = mpz(2**self.reciprocal_shift // p + 1)
-        self.lowest_bit_mask = self._batch_mask([1] * 2 * k)
-        self.low_lanes_mask = self._batch_mask([2**w - 1] * k)
-        self.even_lanes_mask = self._batch_mask([2**w - 1, 0] * k)
-        self.quotient_mask = self._batch_mask([2 ** (2 * w - self.reciprocal_shift) - 1, 0] * k)
+        self.lowest_bit_mask = self._repeated_coefficient_mask([1] * 2 * k)
+        self.low_lanes_mask = self._repeated_coefficient_mask([2**w - 1] * k)
+        self.even_lanes_mask = self._repeated_coefficient_mask([2**w - 1, 0] * k)
+        self.quotient_mask = self._repeated_coefficient_mask(
+            [2 ** (2 * w - self.reciprocal_shift) - 1, 0] * k
+        )
         self.half_masks = {
-            h: self._batch_mask([0 if i & h else 2**w - 1 for i in range(k)])
+            h: self._repeated_coefficient_mask([0 if i & h else 2**w - 1 for i in range(k)])
             for h in (2**level for level in range((k - 1).bit_length()))
         }
         ring = fmpz_mod_poly_ctx(p)
@@ -54,14 +56,20 @@ class KroneckerArithmetic(Arithmetic):
             [pack(base_p_digits(number, p) or [0], w) for number in numbers], object
         )
 
-    def _batch_mask(self, lanes: list[int]) -> mpz:
-        """Return the mask that has these values in the lanes of each element of a batch."""
+    def _repeated_coefficient_mask(self, lanes: list[int]) -> mpz:
+        """Return a bit mask for a batch of field elements that are packed in one long integer.
+
+        `lanes` gives the bits of the mask for each coefficient, and is repeated for each element.
+        """
         return pack(
             [pack(lanes, self.lane_bits)] * _ELEMENTS_PER_BATCH, 2 * self.k * self.lane_bits
         )
 
     def _map_batches(self, function: Callable[[mpz], mpz], a: Array) -> Array:
-        """Return `function` of each element of `a`, applied to batches joined in one integer."""
+        """Return the array `a` with `function` applied to its elements, many at a time.
+
+        Each batch of elements is packed into one long integer, on which `function` is called.
+        """
         elements, bits = a.ravel().tolist(), 2 * self.k * self.lane_bits
         results: list[mpz | int] = []
         for start in range(0, a.size, _ELEMENTS_PER_BATCH):
@@ -72,9 +80,10 @@ class KroneckerArithmetic(Arithmetic):
         return np.fromiter(results, object, a.size).reshape(a.shape)
 
     def _modulo_p(self, x: mpz) -> mpz:
-        """Return x with each lane reduced modulo p.
+        """Return the packed polynomials x with each coefficient reduced modulo p.
 
-        A lane times `reciprocal` fits two lanes, and over 2^shift is within 1/p above lane/p.
+        It divides by multiplying. A coefficient c times `reciprocal` fits in the bits of two
+        coefficients, and that product over 2^shift is within 1/p above c/p.
         """
         if self.p == 2:
             return mpz(x & self.lowest_bit_mask)
@@ -101,7 +110,10 @@ class KroneckerArithmetic(Arithmetic):
         )
 
     def _evaluate_at_p(self, x: mpz) -> mpz:
-        """Return x with each polynomial evaluated at p, which gives the element's code."""
+        """Return the packed polynomials x, each replaced by its value at p.
+
+        That value is the integer by which callers know the field element.
+        """
         for h, half in self.half_masks.items():
             x = (x & half) + (x >> h * self.lane_bits & half) * self.p**h
         return x
@@ -145,9 +157,10 @@ class KroneckerArithmetic(Arithmetic):
         target += self._integer_product(self.negate(a), b)
 
     def _integer_product(self, a: Array, b: Array) -> Array:
-        """Return the matrix product of the packed integers, unreduced.
+        """Return the product of two matrices of polynomials packed in integers, unreduced.
 
-        Many short lanes are faster by evaluation and interpolation.
+        Polynomials with many small coefficients are multiplied by evaluation and interpolation,
+        which is faster.
         """
         (m, depth), n, k = a.shape, b.shape[1], self.k
         evaluation = (
@@ -181,9 +194,10 @@ class KroneckerArithmetic(Arithmetic):
         return results.reshape(m, n)
 
     def _values_at_points(self, a: Array, floats: FloatArithmetic, powers: Array) -> Array:
-        """Return the matrix of values of `a` at each point. Each coefficient must fit a byte.
+        """Return the polynomial matrix `a` evaluated at each interpolation point, as a stack.
 
-        It does wherever `_evaluation_matrices` finds a prime.
+        Each coefficient must fit in a byte, as it does wherever `_evaluation_matrices` finds a
+        prime.
         """
         size = self.lane_bits // 8
         data = pack(a.ravel().tolist(), self.k * self.lane_bits).to_bytes(
@@ -195,11 +209,11 @@ class KroneckerArithmetic(Arithmetic):
 
 @lru_cache(16)
 def _evaluation_matrices(p: int, k: int) -> tuple[FloatArithmetic, Array, Array] | None:
-    """Return the arithmetic modulo a prime q, and matrices to evaluate and interpolate in it.
+    """Return what is needed to multiply polynomials of GF(p^k) by evaluation and interpolation.
 
-    The points are 0, …, 2k − 2. Returns None if q would not fit floats.
-
-    A coefficient of a product of tiles is below q/2 − 1, so it is its own balanced residue.
+    That is the arithmetic modulo a larger prime q, the matrix that evaluates at 0, …, 2k − 2, and
+    the matrix that interpolates. Returns None if q is too large for floats. A coefficient of a
+    product of matrix tiles is below q/2 − 1, so reducing it modulo q does not change it.
     """
     q, size = int(next_prime(2 * _MAX_EVALUATION_TILE_SIDE * k * (p - 1) ** 2 + 4)), 2 * k - 1
     if q >= float_prime_bound(max(_MAX_EVALUATION_TILE_SIDE, size)):

@@ -20,9 +20,10 @@ _MIN_FLINT_PRODUCT_SIDE = 24  # an integer product with a shorter side is left t
 
 
 def _limb_counts_and_width(p: int) -> tuple[int, int, int]:
-    """Return the numbers of limbs of a left and a right factor modulo p, and a limb's bits.
+    """Return how to cut residues modulo p into pieces (limbs) that floats multiply exactly.
 
-    The plan has the fewest products of limbs and, of equals, the fewest sums to recombine.
+    The result is the number of limbs for the left factor, that for the right, and the bits in a
+    limb. It has the fewest products of limbs and, among equals, the fewest sums to recombine.
     """
     bits = p.bit_length() + 1  # A residue is below 2^(bits − 1) in size, with room to spare.
     plans = []
@@ -58,8 +59,11 @@ class WordArithmetic(Arithmetic):
     def to_codes(self, a: Array) -> Array:
         return a + (a < 0) * self.p
 
-    def _residue_from_wrapped(self, wrapped: Array, approximate: Array) -> Array:
-        """Return the residue of x, from x modulo 2^64 and x as a float. Both are overwritten."""
+    def _residue_from_overflowed_int64(self, wrapped: Array, approximate: Array) -> Array:
+        """Return x modulo p, given x modulo 2^64 and an approximation of x in floats.
+
+        Both arrays are overwritten.
+        """
         approximate *= self.reciprocal
         quotient = np.rint(approximate, out=approximate).astype(np.int64)
         quotient *= self.p
@@ -69,10 +73,10 @@ class WordArithmetic(Arithmetic):
     def entrywise_product(self, a: Array, b: Array | Scalar) -> Array:
         b = np.asarray(b, np.int64)
         if self.p < 2**35:
-            return self._residue_from_wrapped(a * b, a * b.astype(float))
+            return self._residue_from_overflowed_int64(a * b, a * b.astype(float))
         high, low, approximate = a >> 31, a & (2**31 - 1), b.astype(float)
-        high = self._residue_from_wrapped(high * b, high * approximate)
-        return self._residue_from_wrapped(
+        high = self._residue_from_overflowed_int64(high * b, high * approximate)
+        return self._residue_from_overflowed_int64(
             (high << 31) + low * b, high * 2.0**31 + low * approximate
         )
 
@@ -104,7 +108,7 @@ class WordArithmetic(Arithmetic):
         approximate = target.astype(float)
         approximate -= a
         target -= a
-        self._residue_from_wrapped(target, approximate)
+        self._residue_from_overflowed_int64(target, approximate)
 
     def subtract_product(self, target: Array, a: Array, b: Array) -> None:
         if len(a) <= _MAX_THIN_PRODUCT_ROWS and len(b) <= _MAX_THIN_PRODUCT_INNER_DIMENSION:
@@ -130,7 +134,7 @@ class WordArithmetic(Arithmetic):
                     if total is not None:
                         wrapped += total << width
                         exact += total * 2.0**width
-                    total = self._residue_from_wrapped(wrapped, exact)
+                    total = self._residue_from_overflowed_int64(wrapped, exact)
                 assert total is not None
                 self._subtract_entries(target[:, first : first + step], total)
 
@@ -145,9 +149,9 @@ class WordArithmetic(Arithmetic):
         )
         wrapped = np.einsum("ik,kj->ij", limbs, b).reshape(len(shifts), *target.shape)
         approximate = matmul(limbs.astype(float), b.astype(float)).reshape(wrapped.shape)
-        total = self._residue_from_wrapped(wrapped[-1], approximate[-1])
+        total = self._residue_from_overflowed_int64(wrapped[-1], approximate[-1])
         for k in reversed(range(len(shifts) - 1)):
-            total = self._residue_from_wrapped(
+            total = self._residue_from_overflowed_int64(
                 wrapped[k] + (total << 21), approximate[k] + total * 2.0**21
             )
         self._subtract_entries(target, total)

@@ -11,7 +11,7 @@ from flint import fmpz
 from ...domains.extension import ExtensionField
 from .arithmetic import Arithmetic, Array, Scalar
 
-_PRODUCTS_AT_ONCE = 2**17  # products that are looked up at a time
+_PRODUCT_LOOKUPS_PER_BATCH = 2**17  # products that are looked up at a time
 _MIN_ROWS_FOR_NIBBLE_TABLES = 24  # from this many rows, tables of a row's multiples pay
 
 
@@ -24,7 +24,7 @@ def cached_table_arithmetic(domain: ExtensionField) -> TableArithmetic:
 
 
 def _generator_power_codes(domain: ExtensionField) -> list[int]:
-    """Return the codes of g^0, g^1, ... for a generator g of the nonzero elements."""
+    """Return the powers g^0, g^1, ... of a primitive element g, each encoded as an integer."""
     size = domain.order - 1
     primes = [int(prime) for prime, _ in fmpz(size).factor()]
     elements = map(domain.convert, range(domain.characteristic, domain.order))
@@ -74,7 +74,7 @@ class TableArithmetic(Arithmetic):
     def _logarithms_of_products(self, a: Array, b: Array, max_terms: int) -> Iterator[Array]:
         """Yield the logarithms of all products in a·b, for at most `max_terms` terms at a time."""
         left, right = self.log.take(a.T)[:, :, None], self.log.take(b)[:, None, :]
-        step = max(1, min(max_terms, _PRODUCTS_AT_ONCE // max(1, len(a) * b.shape[1])))
+        step = max(1, min(max_terms, _PRODUCT_LOOKUPS_PER_BATCH // max(1, len(a) * b.shape[1])))
         return (left[k : k + step] + right[k : k + step] for k in range(0, len(b), step))
 
 
@@ -91,7 +91,7 @@ class BinaryTableArithmetic(TableArithmetic):
             return
         # Four bits of an entry of a choose among 16 multiples of a row of b: whole rows are copied.
         width, bits = b.shape[1], self.unit_group_order.bit_length()
-        step = max(1, 8 * _PRODUCTS_AT_ONCE // max(1, target.size))
+        step = max(1, 8 * _PRODUCT_LOOKUPS_PER_BATCH // max(1, target.size))
         total = np.zeros(target.shape, self.dtype)
         for start in range(0, len(b), 64):
             rows = b[start : start + 64]
@@ -111,7 +111,10 @@ class BinaryTableArithmetic(TableArithmetic):
 
 
 class OddTableArithmetic(TableArithmetic):
-    """Table arithmetic for odd p, which adds elements with their digits in the lanes of one word."""
+    """Arithmetic in a small GF(p^k) for odd p, which multiplies by tables of logarithms.
+
+    To add elements, it gives each base-p digit its own group of bits (a lane) in one word.
+    """
 
     def __init__(self, domain: ExtensionField) -> None:
         super().__init__(domain)
@@ -124,8 +127,11 @@ class OddTableArithmetic(TableArithmetic):
         # This many digits can be added to a reduced one before a lane overflows.
         self.max_terms_before_overflow = (2**self.lane_bits - 1) // (self.p - 1) - 1
 
-    def _codes_from_lanes(self, words: Array) -> Array:
-        """Return the codes of the elements whose unreduced digits are in the lanes of `words`."""
+    def _elements_from_packed_digits(self, words: Array) -> Array:
+        """Return field elements as integers, from words that hold their coefficients.
+
+        Each coefficient has its own group of bits in a word, and is not yet reduced modulo p.
+        """
         lanes = (words >> self.lane_bits * k & 2**self.lane_bits - 1 for k in range(self.degree))
         digits = ((lane - lane // self.p * self.p) * self.p**k for k, lane in enumerate(lanes))
         return reduce(np.add, digits)
@@ -136,7 +142,7 @@ class OddTableArithmetic(TableArithmetic):
             self.negate(a), b, self.max_terms_before_overflow
         ):
             if terms + len(logarithms) > self.max_terms_before_overflow:
-                total, terms = self.digit_lanes.take(self._codes_from_lanes(total)), 0
+                total, terms = self.digit_lanes.take(self._elements_from_packed_digits(total)), 0
             total += self.power_lanes.take(logarithms).sum(axis=0)
             terms += len(logarithms)
-        target[...] = self._codes_from_lanes(total)
+        target[...] = self._elements_from_packed_digits(total)

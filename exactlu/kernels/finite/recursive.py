@@ -57,9 +57,10 @@ def factor_block(
 def divide_by_triangle(
     arithmetic: Arithmetic, rows: Array, triangle: Array, blocks: Sequence[InverseBlock]
 ) -> None:
-    """Multiply `rows` by T⁻¹ on the right, in place, in the columns that `blocks` cover.
+    """Multiply `rows` on the right by the inverse of a triangular matrix T, in place.
 
-    T is the upper part of `triangle` if the blocks are in order, and the lower if in reverse.
+    `blocks` are the inverses of the diagonal blocks of T, and only the columns that they cover
+    change. T is the upper part of `triangle` if they are in order, and the lower if in reverse.
     """
     if len(blocks) == 1:
         span = _slice_covered_by(blocks)
@@ -77,7 +78,10 @@ def divide_by_triangle(
 
 
 def _slice_covered_by(blocks: Sequence[InverseBlock]) -> slice:
-    """Return the slice of indices that consecutive blocks cover, in either order."""
+    """Return the range of indices that adjacent diagonal blocks span, as a slice.
+
+    The blocks may be in rising or in falling order.
+    """
     return slice(min(blocks[0].start, blocks[-1].start), max(blocks[0].stop, blocks[-1].stop))
 
 
@@ -100,7 +104,7 @@ class PackedLUSolver:
             self.upper_inverse_blocks.insert(0, InverseBlock(start, stop, upper_inverse.T.copy()))
 
     def solve(self, transposed: Array) -> Array:
-        """Return X from Bᵀ, which is overwritten: Xᵀ = Bᵀ·L⁻ᵀ·U⁻ᵀ."""
+        """Return the solution X of L·U·X = B, given the transpose of B, which is overwritten."""
         if not self.lower_inverse_blocks:
             return transposed.T
         for first in range(0, len(transposed), cutoffs.ROWS_PER_UPDATE_BATCH):
@@ -158,10 +162,13 @@ class BlockRecursiveLU(ABC):
 
     @abstractmethod
     def factor_base_case(self, top: int, bottom: int) -> None:
-        """Eliminate a few rows, and add their pivots to `rank` and `blocks`."""
+        """Eliminate a few rows directly, where the recursion ends.
+
+        Their pivots are counted in `rank`, and the inverse of their triangle is added to `blocks`.
+        """
 
     def factor_rows(self, top: int, bottom: int) -> None:
-        """Eliminate these rows, which the pivots above them have already updated."""
+        """Factor a range of rows recursively. Earlier pivots must already be applied to them."""
         if self.rank == self.work.shape[-1]:
             return
         if bottom - top <= self.base_case_rows:
@@ -175,7 +182,10 @@ class BlockRecursiveLU(ABC):
         self.factor_rows(middle, bottom)
 
     def apply_pivots_to_rows(self, top: int, bottom: int, blocks: list[InverseBlock]) -> None:
-        """Eliminate the pivots of `blocks` from these rows."""
+        """Update the rows from `top` to `bottom` by eliminating some earlier pivots from them.
+
+        `blocks` are the inverses of the diagonal blocks of U that hold those pivots.
+        """
         if not blocks:
             return
         start, stop = blocks[0].start, blocks[-1].stop
@@ -187,7 +197,10 @@ class BlockRecursiveLU(ABC):
                 self.arithmetic.subtract_product(rows[..., stop:], rows[..., start:stop], upper)
 
     def finish_panel(self, panel: Array, factors: tuple[Array, Array, Array]) -> Array:
-        """Finish a panel whose leading square `factor_block` has factored, and return U⁻¹."""
+        """Turn a band of rows into rows of L and U in place, given the LU of its left square.
+
+        `factors` is what `factor_block` returned for that square. Returns the inverse of its U.
+        """
         packed, lower_inverse, upper_inverse = factors
         size = panel.shape[-2]
         panel[..., size:] = self.arithmetic.matrix_product(lower_inverse, panel[..., size:])
@@ -196,7 +209,7 @@ class BlockRecursiveLU(ABC):
 
 
 class _RankRevealingLU(BlockRecursiveLU):
-    """The recursion for one matrix of any rank. Rows found to be zero follow those of the pivots."""
+    """Block recursive LU of one matrix of any rank, which moves zero rows below the pivot rows."""
 
     def __init__(self, arithmetic: Arithmetic, work: Array, swaps: bool) -> None:
         super().__init__(arithmetic, work, cutoffs.BASE_CASE_ROWS)
@@ -223,9 +236,9 @@ class _RankRevealingLU(BlockRecursiveLU):
             moves.apply(self.row_order)
 
     def _factor_on_diagonal(self, panel: Array) -> Array | None:
-        """Factor a panel whose pivots are on its diagonal, as is usual, and return their U⁻¹.
+        """Factor a band of rows with no exchanges, and return the inverse of its block of U.
 
-        Returns None, with the panel unchanged, if they are not.
+        That usually works. Returns None, with the rows unchanged, if a diagonal pivot is zero.
         """
         size, order = len(panel), self.col_order[self.rank :]
         if size > len(order):
@@ -236,7 +249,10 @@ class _RankRevealingLU(BlockRecursiveLU):
         return None if factors is None else self.finish_panel(panel, factors)
 
     def _factor_row_by_row(self, panel: Array) -> tuple[list[int], Array]:
-        """Factor a panel of any rank profile. Return the rows that have pivots, and their U⁻¹."""
+        """Factor a band of rows one row at a time, wherever its pivots lie.
+
+        Returns the rows that have pivots, and the inverse of their block of U.
+        """
         arithmetic, order = self.arithmetic, self.col_order[self.rank :]
         upper = np.zeros_like(panel)
         inverse = np.zeros((len(panel), len(panel)), panel.dtype)

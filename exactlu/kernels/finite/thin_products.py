@@ -41,7 +41,10 @@ def thin_product(matrix: Store[E], vectors: Store[E]) -> Store[E]:
 
 
 def _dense_integer_product(matrix: Array, vectors: Array) -> Array:
-    """Return the product over the integers. The float type of `vectors` holds every sum exactly."""
+    """Return a dense matrix times some vectors, as integers that are not yet reduced.
+
+    The float type of `vectors` must hold every sum exactly.
+    """
     sums = np.empty((len(matrix), vectors.shape[1]), np.int64)
     for band in row_bands(len(matrix), matrix.shape[1], 2**18):
         sums[band] = matmul(matrix[band].astype(vectors.dtype), vectors)
@@ -49,7 +52,10 @@ def _dense_integer_product(matrix: Array, vectors: Array) -> Array:
 
 
 def _sparse_integer_product(matrix: Store[E], vectors: Array) -> Array:
-    """Return the product over the integers, which fits 64 bits."""
+    """Return a sparse matrix times some vectors, as integers that are not yet reduced.
+
+    Every sum must fit in 64 bits.
+    """
     sums = np.zeros((matrix.shape[0], vectors.shape[1]), np.int64)
     if matrix.rows:
         columns = np.fromiter(chain.from_iterable(matrix.rows.values()), np.intp)

@@ -36,12 +36,12 @@ from .primes import determinant_from_divisor
 from .stacked import determinants_modulo, primes_per_stack
 
 
-class _RankIsHigher(Exception):
+class _RankUnderestimatedError(Exception):
     """The rank over QQ is higher than the rank modulo the prime, which was therefore unlucky."""
 
 
 def dense_lifting_solver(matrix: Store[mpq], leftmost: bool) -> Solver[mpq] | None:
-    """Return a solver that lifts, or None if every prime that was tried was unlucky.
+    """Return a p-adic lifting solver for a dense rational matrix, or None if no prime serves.
 
     The pivots are found modulo a prime. A rank that is not full is then proved.
     """
@@ -65,7 +65,10 @@ def dense_lifting_solver(matrix: Store[mpq], leftmost: bool) -> Solver[mpq] | No
 
 
 def _modular_rank_is_exact(integers: Array, candidate: DenseLiftingSolver) -> bool:
-    """True if the other columns, or rows if they are fewer, depend on those of the pivots."""
+    """True if the rank that was found modulo a prime is also the rank over the rationals.
+
+    It tests that the columns without pivots, or such rows if they are fewer, depend on the others.
+    """
     if not candidate.rank:
         return not integers.any()
     block, rows, cols = candidate.integer_pivot_block, candidate.pivot_rows, candidate.pivot_cols
@@ -79,7 +82,7 @@ def _modular_rank_is_exact(integers: Array, candidate: DenseLiftingSolver) -> bo
             take(integers, None, other_indices(cols, n)),
             needs_solution=False,
         )
-    except _RankIsHigher:
+    except _RankUnderestimatedError:
         return False
     return True
 
@@ -99,7 +102,7 @@ class _PivotBlock:
 
     @property
     def inverse_modulo_p(self) -> Array:
-        """The inverse modulo p, which takes the place of the LU."""
+        """The inverse of this matrix modulo p. Once it is computed, the LU factors are dropped."""
         source = self.inverse_source  # read once, since another thread may replace it
         if isinstance(source, _PivotBlock):
             return source.inverse_modulo_p.T
@@ -118,10 +121,10 @@ class _PivotBlock:
     def solve_by_lifting(
         self, columns: Array, rhs: Array, needs_solution: bool = True
     ) -> list[CommonDenominatorVector]:
-        """Return the solution of `columns`·X = `rhs`, in batches of columns.
+        """Return the solution X of `columns`·X = `rhs` by p-adic lifting, in batches of columns.
 
-        The block is the top of `columns`. Raises `_RankIsHigher` if the rows below it are not
-        satisfied. Without `needs_solution`, only that is settled.
+        This invertible matrix is the top of `columns`. Raises `_RankUnderestimatedError` if the
+        equations below it do not hold. Without `needs_solution`, only that is checked.
         """
         rank, column_count = len(self.integers), rhs.shape[1]
         digit_planes = to_digits(columns, self.p)
@@ -180,7 +183,7 @@ class _DensePadicExpansion:
         self.residual = carry = np.rint(residual / p)
         residual -= carry * p
         if residual[0].any():
-            raise _RankIsHigher
+            raise _RankUnderestimatedError
         carry[:-1] += residual[1:]
         require_memory(digit.nbytes, "the solution")
         self.digits.append(digit.ravel().astype(np.int32))
@@ -191,7 +194,7 @@ class _DensePadicExpansion:
 
 
 class DenseLiftingSolver(DixonSolver):
-    """A lifting solver for a dense rational matrix."""
+    """A solver of dense rational systems by Dixon's p-adic lifting."""
 
     def __init__(
         self,

@@ -52,7 +52,7 @@ class RationalReconstruction:
         self.next_attempt_step = 1
 
     def is_attempt_due(self, steps: int, expected_steps: int) -> bool:
-        """True if reconstruction should be tried after so many steps of lifting.
+        """True if it is time to try to recover fractions, after `steps` p-adic digits.
 
         Attempts become ever rarer, but there is one at `expected_steps`, which should be enough.
         """
@@ -64,22 +64,25 @@ class RationalReconstruction:
         return True
 
     def expected_modulus_bits(self, numerator_bits: int, denominator_bits: int) -> int:
-        """Return the bits of a modulus that usually suffices for fractions of these sizes."""
+        """Return how many bits the modulus usually needs to recover fractions of these sizes."""
         slack = (self.matrix_norm * self.rhs_height).bit_length() + 2 * _RECONSTRUCTION_MARGIN_BITS
         if self.likely_denominator > 1:
             return numerator_bits + slack
         return 2 * max(numerator_bits, denominator_bits) + slack
 
     def _max_entry_bits(self, bits: int) -> int:
-        """Return a bound on the bits of x, or of a weighted sum of it, times the likely denominator."""
+        """Return a bound on the bit length of a solution entry times the likely denominator.
+
+        It also holds for a weighted sum of the entries.
+        """
         return bits + self.likely_denominator.bit_length() + _MAX_WEIGHT_SUM_BITS
 
     def sufficient_modulus_bits(self, bits: int) -> int:
-        """Return the bits of a modulus at which reconstruction cannot fail, for fractions of
-        `bits`.
+        """Return a bit length of the modulus at which the fractions are certain to be recovered.
 
-        With B = 2^`_max_entry_bits`, no n/d with |n·d| > B² is accepted. So above 2·B³, a fraction
-        that is accepted is congruent to the true one only by being equal to it.
+        Their numerators and denominators have at most `bits` bits. With B = 2^`_max_entry_bits`, no
+        n/d with |n·d| > B² is accepted. So above 2·B³, a fraction that is accepted is congruent to
+        the true one only by being equal to it.
         """
         return (
             3 * self._max_entry_bits(bits)
@@ -88,17 +91,20 @@ class RationalReconstruction:
         )
 
     def guess_denominator(self, residue: mpz, modulus: mpz, bits: int) -> mpz | None:
-        """Return a likely common denominator from the residue of a weighted sum of x, or None."""
+        """Return a likely common denominator of the solution's entries, or None if none is found.
+
+        `residue` is a weighted sum of those entries, modulo `modulus`.
+        """
         solution = self.reconstruct([residue], modulus, self.likely_denominator, bits)
         return None if solution is None else solution.denominator
 
     def reconstruct(
         self, residues: Iterable[mpz], modulus: mpz, denominator: mpz, bits: int
     ) -> CommonDenominatorVector | None:
-        """Return x, or None if the modulus is still too small.
+        """Return the rational solution with these residues, or None if the modulus is too small.
 
-        Its numerators and denominators have at most `bits`. `denominator` is a guess, which is
-        enlarged as needed.
+        Its numerators and denominators have at most `bits` bits. `denominator` is a guess at their
+        common denominator, which is enlarged as needed.
         """
         half = modulus >> 1
         max_product = min(
@@ -139,10 +145,11 @@ def _reconstruct_fraction(residue: mpz, modulus: mpz, max_product: mpz) -> tuple
 def _partial_extended_euclid(
     r0: mpz, t0: mpz, r1: mpz, t1: mpz, bound: mpz
 ) -> tuple[mpz, mpz, mpz, mpz]:
-    """Return two pairs with r ≡ t·residue, after Euclid's steps have brought r1 within `bound`.
+    """Run the extended Euclidean algorithm until the remainder is within `bound`.
 
-    While far from it, the steps are found from the leading bits alone (Lehmer). A wrong quotient
-    does no harm, since any step keeps the congruences.
+    Returns the last two remainders r, each with the t for which r ≡ t·residue. While far from it,
+    the steps are found from the leading bits alone (Lehmer). A wrong quotient does no harm, since
+    any step keeps the congruences.
     """
     while r1 > bound:
         shift = r0.bit_length() - 2 * _BITS_PER_LEHMER_STEP
@@ -189,10 +196,10 @@ def lifted_solutions(
     bits: int,
     max_modulus_bits: float = inf,
 ) -> Iterator[CommonDenominatorVector]:
-    """Yield the solution each time it is reconstructed, until the modulus passes
-    `max_modulus_bits`.
+    """Yield candidates for the rational solution, while computing ever more p-adic digits.
 
-    `bits` bounds its numerators and its denominator, so digits that go on far past it are faulty.
+    It stops once the modulus is longer than `max_modulus_bits`. The true numerators and denominator
+    have at most `bits` bits, so digits that go on far past that are faulty.
     """
     expected_steps = int(reconstruction.expected_modulus_bits(bits, bits) / log2(p)) + 1
     max_steps = int(reconstruction.sufficient_modulus_bits(bits) / log2(p)) + 2
@@ -231,15 +238,15 @@ class DixonSolver(Solver[mpq]):
 
     @abstractmethod
     def _solve_block(self, rhs: Store[mpq]) -> Store[mpq]:
-        """Return the solution X of B·X = `rhs`, where B is the pivot block of Z."""
+        """Return X with B·X = `rhs`, where B is the pivot submatrix with denominators cleared."""
 
     @abstractmethod
     def _block_determinant(self, divisor: mpz) -> mpz:
-        """Return the determinant of the pivot block of Z, given one of its divisors."""
+        """Return the determinant of the integer pivot submatrix, given a known divisor of it."""
 
     @abstractmethod
     def _lift_column(self, rhs: list[int]) -> CommonDenominatorVector:
-        """Return the solution x of B·x = `rhs`, where B is the pivot block of Z."""
+        """Return x with B·x = `rhs` by p-adic lifting, where B is the integer pivot submatrix."""
 
     def _row_scales(self) -> list[mpq]:
         return [mpq(self.row_and_column_scales[0].get(i, 1)) for i in self.pivot_rows]
@@ -247,8 +254,8 @@ class DixonSolver(Solver[mpq]):
     def _column_scales(self) -> list[mpq]:
         return [mpq(self.row_and_column_scales[1].get(j, 1)) for j in self.pivot_cols]
 
-    def _scale_product(self) -> mpq:
-        """Return the determinant of the pivot block of Z over that of A."""
+    def _product_of_row_and_column_scales(self) -> mpq:
+        """Return the factor by which clearing denominators multiplied the pivots' determinant."""
         return QQ.product([*self._row_scales(), *self._column_scales()])
 
     def solve(self, rhs: Store[mpq]) -> Store[mpq]:
@@ -274,4 +281,4 @@ class DixonSolver(Solver[mpq]):
         divisor = QQ.common_denominator(mpq(a, denominator) for a in sample)
         with progress_range(0.3, 1):
             determinant = self._block_determinant(divisor.numerator)
-        return determinant / self._scale_product()
+        return determinant / self._product_of_row_and_column_scales()

@@ -49,12 +49,15 @@ class HowellForm:
         return remainders.tolist()
 
     def rows_starting_from(self, column: int) -> dict[int, list[int]]:
-        """Return the rows that are zero before `column`, without those zeros, by where they start."""
+        """Return the rows whose first nonzero is in `column` or later, cut to begin at `column`.
+
+        They are keyed by the position of that first nonzero.
+        """
         return {j - column: row[column:].tolist() for j, row in self.rows.items() if j >= column}
 
 
 def _residue_array(matrix: Store[int]) -> Array:
-    """Return the matrix as an array whose type holds a residue plus a product of two."""
+    """Return a matrix modulo n as a NumPy array, of a type in which a + b·c cannot overflow."""
     dtype = np.uint64 if matrix.domain.order <= 2**32 else object
     return np.array(matrix.dense_rows(), dtype).reshape(matrix.shape)
 
@@ -114,7 +117,10 @@ def inverse(matrix: Store[int]) -> Store[int]:
 
 
 def check_solution_on_random_vectors(matrix: Store[E], solution: Store[E], rhs: Store[E]) -> None:
-    """Raise unless A·X = B on random vectors. Modulo a composite there is no other route to take."""
+    """Check a solution X of A·X = B on random vectors, and raise an error if it fails.
+
+    Modulo a composite number there is no other algorithm to fall back on.
+    """
     if matrix.shape[0] * matrix.shape[1] < cutoffs.MIN_FINITE_KERNEL_CELLS or not rhs.shape[1]:
         return
     if not passes_random_test(

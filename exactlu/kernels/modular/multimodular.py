@@ -42,10 +42,10 @@ _RESIDUES_COMBINED_AT_ONCE = 2**21  # residues that are combined at once
 
 
 def eliminate(matrix: Store[mpq], rule: Rule) -> Elimination[mpq] | None:
-    """Return the elimination by `first`, `profile` or partial pivoting.
+    """Return the LU factorization of a rational matrix, computed modulo many primes.
 
-    None if floats cannot tell the candidates of partial pivoting apart, or if too few primes are
-    lucky.
+    The pivot rule is `first`, `profile` or partial pivoting. Returns None if floats cannot tell the
+    candidates of partial pivoting apart, or if too many primes divide a pivot.
     """
     integers, scales = cleared_integer_array(matrix)
     for p in primes.primes_to_try(float_prime_bound(min(matrix.shape))):
@@ -104,7 +104,10 @@ def _guess_partial_pivot_rows(
 
 
 def _modulus_bits_per_pivot(integers: Array, rank: int) -> list[int]:
-    """Return for each k the bits of a modulus that determines every minor that borders k pivots."""
+    """Return for each step k how many bits of modulus determine the entries after k pivots.
+
+    Those entries of a fraction-free elimination are minors, to which Hadamard's bound applies.
+    """
 
     def hadamard_bounds(array: Array) -> Iterator[int]:
         largest_other_entries = np.abs(array[:, rank:]).max(axis=1, initial=0).tolist()
@@ -128,7 +131,9 @@ def _fraction_free_factors(integers: Array, pivots: Pivots) -> tuple[Store[mpz],
     )
     integers = take(integers, row_order, col_order)
     with progress_range(0.02, 0.7):
-        batches = _residue_batches(integers, rank, _modulus_bits_per_pivot(integers, rank))
+        batches = _minors_modulo_prime_batches(
+            integers, rank, _modulus_bits_per_pivot(integers, rank)
+        )
     if batches is None:
         return None
     columns: Rows[mpz] = {}
@@ -159,15 +164,23 @@ def _fraction_free_factors(integers: Array, pivots: Pivots) -> tuple[Store[mpz],
 
 
 def _flatten_pivot_rows_and_columns(minors: Array, start: int, stop: int) -> Array:
-    """Return for each prime row k and then column k, from the diagonal on, for each k in turn."""
+    """Return a stack of matrices, one for each prime, with each flattened in pivot order.
+
+    For each k from `start` to `stop`, row k and then column k are listed from the diagonal on.
+    """
     slices = [
         entries for k in range(start, stop) for entries in (minors[:, k, k:], minors[:, k:, k])
     ]
     return np.concatenate(slices, axis=1)
 
 
-def _residue_batches(integers: Array, rank: int, bounds: list[int]) -> list[_ResidueBatch] | None:
-    """Return the minors modulo enough primes, or None if the rank is higher than `rank`."""
+def _minors_modulo_prime_batches(
+    integers: Array, rank: int, bounds: list[int]
+) -> list[_ResidueBatch] | None:
+    """Return the entries of the fraction-free factors modulo enough primes, in batches.
+
+    Returns None if the matrix turns out to have a higher rank than `rank`.
+    """
     # An unlucky prime divides one of the `rank` leading minors. The rest is for lost batches.
     max_bits = (rank + primes.MAX_UNLUCKY_PRIMES) * bounds[-1]
     candidates = primes.primes_for_modulus_bits(float_prime_bound(min(integers.shape)), max_bits)

@@ -36,12 +36,15 @@ source: Callable[[int], Iterator[int]] = descending_primes
 
 
 def primes_to_try(bound: int) -> Iterator[int]:
-    """Return the primes below `bound` on which a route may start afresh, before it declines."""
+    """Return the few primes below `bound` that a modular algorithm tries before it gives up."""
     return islice(source(bound), MAX_UNLUCKY_PRIMES)
 
 
 class OutOfPrimes(LimitError):
-    """A result needs more primes than there are, or than can be unlucky for it."""
+    """The error that a modular algorithm has used up its supply of primes.
+
+    Either there are no more, or it has rejected more than can be unlucky for its input.
+    """
 
 
 def primes_for_modulus_bits(bound: int, bits: int) -> Iterator[int]:
@@ -78,9 +81,10 @@ def take_primes_for_bits(
 
 
 def integers_from_residues(residues: Mapping[int, Sequence[int]]) -> list[mpz]:
-    """Return the integers of least size whose k-th is congruent to `residues[p][k]` for each p.
+    """Return integers from their residues modulo several primes, by Chinese remaindering.
 
-    This is Chinese remaindering for primes of any size. For a large array and small primes,
+    The k-th is the integer of least absolute value that is congruent to `residues[p][k]` for each
+    p. The primes may have any size. For a large array and small primes,
     `integers.chinese_remainder` does it by matrix products.
     """
     modulus = ZZ.product(map(mpz, residues))
@@ -101,11 +105,12 @@ def determinant_from_divisor(
     batch_size: int,
     determinants_modulo: Callable[[list[list[int]]], Iterator[list[tuple[int, int]]]],
 ) -> mpz:
-    """Return a determinant that is below 2^`bits` in size and a multiple of `divisor`.
+    """Return an integer determinant from its residues, given a known `divisor` of it.
 
-    The cofactor is below 2^bits / divisor, so few primes determine it. For each group of
-    `batch_size` primes, `determinants_modulo` gives the lucky ones, each with the determinant
-    modulo it. An unlucky prime divides `divisor` or one of `order` minors, all below 2^`bits`.
+    The determinant is below 2^`bits` in size. The cofactor is below 2^bits / divisor, so few primes
+    determine it. For each group of `batch_size` primes, `determinants_modulo` gives the lucky ones,
+    each with the determinant modulo it. An unlucky prime divides `divisor` or one of `order`
+    minors, all below 2^`bits`.
     """
     candidates = (
         p for p in primes_for_modulus_bits(prime_bound, (order + 2) * bits + 2) if divisor % p

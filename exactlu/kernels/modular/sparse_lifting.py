@@ -50,7 +50,11 @@ def _sparse_rows(matrix: Store[int] | Store[mpz], skip_diagonal: bool = False) -
 
 
 class _LiftingFactors(NamedTuple):
-    """The pivot block, its L and U modulo p, the inverse pivots, and its largest absolute row sum."""
+    """The data that each step of p-adic lifting needs about the invertible pivot submatrix.
+
+    That is the submatrix, its L and U modulo p, the inverse pivots, and its largest absolute row
+    sum.
+    """
 
     block: SparseRows
     lower: SparseRows
@@ -99,25 +103,25 @@ class _SparsePadicExpansion:
         ]
         runs.append((x, mpz(p)))
         while len(runs) > 1 and runs[-1][1] >= runs[-2][1]:
-            self._merge_last_runs()
+            self._merge_last_two_digit_blocks()
         return sum(map(mul, self.weights, x))
 
-    def _merge_last_runs(self) -> None:
+    def _merge_last_two_digit_blocks(self) -> None:
         (high, high_scale), (low, scale) = self.digit_runs.pop(), self.digit_runs.pop()
         self.digit_runs.append(([a + scale * b for a, b in zip(low, high)], scale * high_scale))
 
     def residues(self) -> Iterable[mpz]:
         while len(self.digit_runs) > 1:
-            self._merge_last_runs()
+            self._merge_last_two_digit_blocks()
         return map(mpz, self.digit_runs[0][0])
 
 
 class SparseLiftingSolver(DixonSolver):
-    """A lifting solver for a sparse rational matrix.
+    """A solver of sparse rational systems by Dixon's p-adic lifting.
 
     `modular` is an elimination modulo p of the matrix with its denominators cleared by `scales`.
-    Its rank is only a lower bound until `modular_rank_is_exact` confirms it. `factor` gives a solver modulo
-    another prime.
+    Its rank is only a lower bound until `modular_rank_is_exact` confirms it. `factor` gives a
+    solver modulo another prime.
     """
 
     def __init__(
@@ -132,7 +136,7 @@ class SparseLiftingSolver(DixonSolver):
 
     @cached_property
     def modular_elimination(self) -> Elimination[int]:
-        """The elimination modulo p, with its stages joined into one."""
+        """The LU factorization of the matrix modulo p, as a single pair of factors."""
         return (
             self._modular_solver.to_elimination()
             if isinstance(self._modular_solver, SchurComplementSolver)
@@ -160,7 +164,7 @@ class SparseLiftingSolver(DixonSolver):
 
     @cached_property
     def integer_pivot_block(self) -> Store[mpz]:
-        """The pivot block in integers."""
+        """The submatrix in the pivot rows and columns, with its denominators cleared."""
         block = self.matrix.take(self.pivot_rows, self.pivot_cols)
         if not any(self.row_and_column_scales):
             return block.mapped_into(ZZ, attrgetter("numerator"))
@@ -227,7 +231,11 @@ class SparseLiftingSolver(DixonSolver):
 
     @cached_property
     def _determinant_plan(self) -> _DeterminantPlan:
-        """The cheaper plan: one triangle for all primes, or sparse elimination modulo long primes."""
+        """The cheaper of two ways to compute the determinant modulo many primes.
+
+        One reuses a triangular submatrix for all primes. The other is a sparse elimination modulo
+        each of some long primes.
+        """
         from ..finite.arithmetic import float_prime_bound
         from ..sparse import pivot_search, structural, triangle
         from .stacked import primes_per_stack
@@ -261,9 +269,10 @@ class SparseLiftingSolver(DixonSolver):
         )
 
     def pivot_block_determinant(self) -> mpq:
-        """Return the determinant of the pivot block.
+        """Return the determinant of the submatrix in the pivot rows and columns.
 
-        A divisor is lifted first only if a bit of it costs less than a bit of the residues.
+        A divisor of it is first found by p-adic lifting, but only if that costs less for each bit
+        than computing the determinant modulo more primes.
         """
         entries = self.modular_elimination.l_columns.nnz + self.modular_elimination.u_rows.nnz
         if (
@@ -272,7 +281,7 @@ class SparseLiftingSolver(DixonSolver):
             < self._determinant_plan.cost_per_modulus_bit * log2(LIFTING_PRIME_BOUND)
         ):
             return super().pivot_block_determinant()
-        return self._block_determinant(mpz(1)) / self._scale_product()
+        return self._block_determinant(mpz(1)) / self._product_of_row_and_column_scales()
 
     def _block_determinant(self, divisor: mpz) -> mpz:
         task, bound, batch, _ = self._determinant_plan

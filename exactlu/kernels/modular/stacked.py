@@ -39,7 +39,7 @@ class _StackedLU(BlockRecursiveLU):
         self.leading_minors = [_running_products(row, p) for row, p in zip(pivots, primes)]
 
     def invert_pivots(self, pivots: Array) -> Array:
-        """Return the inverse of each layer's pivot, or 0 where the pivot is zero."""
+        """Return the inverse of the pivot modulo each prime, or 0 where the pivot is zero."""
         pairs = zip(pivots.ravel().tolist(), self.primes)
         inverses = [balanced_inverse(a, p) if a else 0 for a, p in pairs]
         return np.array(inverses, float).reshape(-1, 1, 1)
@@ -60,10 +60,10 @@ def _running_products(numbers: list[int], p: int) -> list[int]:
 def minors_modulo(
     integers: Array, rank: int, primes: Sequence[int], first_pivot: int
 ) -> tuple[list[int], Array] | None:
-    """Return the lucky primes, and the fraction-free entries modulo each.
+    """Run a fraction-free elimination of an integer matrix modulo several primes at once.
 
-    The entries are those from row and column `first_pivot` on. None means that the rank is higher
-    than `rank`.
+    Returns the primes that divide no pivot, and modulo each the entries from row and column
+    `first_pivot` on. None means that the rank is higher than `rank`.
     """
     stack = _StackedLU(integers, rank, primes)
     lucky = np.flatnonzero([row[-1] for row in stack.leading_minors])
@@ -83,12 +83,12 @@ def minors_modulo(
 
 
 def determinants_modulo(integers: Array, primes: Sequence[int]) -> list[tuple[int, int]]:
-    """Return each lucky prime with the determinant modulo it."""
+    """Return the pairs (p, determinant modulo p), for the primes that divide no pivot."""
     leading_minors = _StackedLU(integers, len(integers), primes).leading_minors
     return [(p, row[-1]) for p, row in zip(primes, leading_minors) if row[-1]]
 
 
 def primes_per_stack(shape: tuple[int, int]) -> int:
-    """Return how many primes to stack for a matrix of this shape."""
+    """Return modulo how many primes at once a matrix of this shape should be eliminated."""
     max_primes = cutoffs.MAX_PRIMES_PER_TASK if has_executor() else cutoffs.MAX_PRIMES_PER_STACK
     return max(1, min(max_primes, cutoffs.MAX_CELLS_PER_STACK // max(shape[0] * shape[1], 1)))

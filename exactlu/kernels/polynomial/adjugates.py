@@ -32,7 +32,7 @@ _POINTS_TRIED_IN_SMALL_FIELD = 3  # in a small prime field, before its far slowe
 
 
 class NoUsablePrimes(Exception):
-    """A method has met too many primes that it cannot use."""
+    """The error that a modular algorithm has met too many primes that it cannot use."""
 
 
 class PolynomialMatrix(NamedTuple):
@@ -65,15 +65,20 @@ def cleared_polynomial_rows(matrix: Store[E]) -> ClearedRows:
 
 
 def integer_coefficient(c: fmpq) -> int:
-    """Return a coefficient as an int. Over GF(p) that lifts a polynomial, and commutes with det."""
+    """Return a coefficient of a polynomial as an `int`.
+
+    Over GF(p) this turns the polynomial into one over the integers, which is safe because a
+    determinant commutes with reduction modulo p.
+    """
     return int(c.p if isinstance(c, fmpq) else c)
 
 
 class AdjugateSolver(Solver[E]):
-    """A solver by Cramer's rule, with the determinant and the numerators that `method` computes.
+    """A linear solver for polynomial matrices by Cramer's rule: x = adj(P)·b / det P.
 
-    Where `method` passes a limit or runs out of primes, `fallback` gives another solver for the
-    pivot block. `cleared` is the polynomial form of that block, if it is at hand.
+    The function `method` computes det P and adj(P)·b. Where it passes a limit or runs out of
+    primes, `fallback` gives another solver for the pivot submatrix. `cleared` is that submatrix
+    without denominators, if it is at hand.
     """
 
     def __init__(
@@ -105,15 +110,15 @@ class AdjugateSolver(Solver[E]):
         return cast(GeneratedField[E], self.domain)
 
     def _fallback_solver(self) -> Solver[E]:
-        """Return the solver that takes over the pivot block from `method`."""
+        """Return another solver for the pivot submatrix, for when Cramer's rule has given up."""
         if self._fallback is None:
             self._fallback = self.make_fallback_solver(
                 self.matrix.take(self.pivot_rows, self.pivot_cols)
             )
         return self._fallback
 
-    def _cleared_block(self) -> ClearedRows:
-        """Return the pivot block as rows of polynomials, with their scales."""
+    def _pivot_block_without_denominators(self) -> ClearedRows:
+        """Return the pivot submatrix as rows of polynomials, and each row's cleared denominator."""
         if self._cleared is None:
             self._cleared = cleared_polynomial_rows(
                 self.matrix.take(self.pivot_rows, self.pivot_cols)
@@ -124,19 +129,22 @@ class AdjugateSolver(Solver[E]):
         """Return the determinant of the pivot block with its denominators cleared."""
         if self._det is None:
             det, _ = self.adjugate_method(
-                PolynomialMatrix(self._cleared_block()[0], self._field), []
+                PolynomialMatrix(self._pivot_block_without_denominators()[0], self._field), []
             )
             self._det = self._field.from_polynomial(det)
         return self._det
 
     def _cramer_numerators(self, rhs: Store[E]) -> Store[E]:
-        """Return the solution for `rhs`, times `_cleared_determinant`."""
+        """Return the numerators of Cramer's rule: the solution for `rhs` times the determinant.
+
+        That is the determinant of the pivot submatrix with its denominators cleared.
+        """
         if self._free_columns:
             free, numerators = self._free_columns
             if free.shape == rhs.shape and free.rows == rhs.rows:
                 return numerators
         domain = self._field
-        rows, scales = self._cleared_block()
+        rows, scales = self._pivot_block_without_denominators()
         columns, denominators = cleared_polynomial_rows(rhs.scaled_rows(scales).transposed())
         det, products = self.adjugate_method(PolynomialMatrix(rows, domain), columns)
         if self._det is None:
@@ -153,7 +161,10 @@ class AdjugateSolver(Solver[E]):
         domain = self.domain
         if self._fallback is None:
             with suppress(LimitError, NoUsablePrimes):
-                det, scales = self._cleared_determinant(), self._cleared_block()[1]
+                det, scales = (
+                    self._cleared_determinant(),
+                    self._pivot_block_without_denominators()[1],
+                )
                 return domain.div(domain.product([det]), domain.product(scales))
         return self._fallback_solver().determinant()
 
@@ -174,10 +185,10 @@ class AdjugateSolver(Solver[E]):
         )
 
     def at_invertible_point(self, domain_at_point: Domain[E]) -> AdjugateSolver[E] | None:
-        """Return this solver over the same field with another test point, where the block is
-        invertible.
+        """Return this solver at values of the symbols that make the pivot submatrix invertible.
 
-        None if the block is singular everywhere. Raises `UndecidableError` if neither is proved.
+        The field is the same, and only its point for zero tests changes. Returns None if the
+        submatrix is singular everywhere. Raises `UndecidableError` if neither is proved.
         """
         for a in self.matrix.elements():
             domain_at_point.require_defined(a)
@@ -221,9 +232,10 @@ def adjugate_solver(
     method: AdjugateMethod,
     fallback: FallbackSolverFactory,
 ) -> AdjugateSolver[E] | None:
-    """Return a solver whose rank is proved.
+    """Return a solver by Cramer's rule for a matrix with symbols, or None if it cannot be used.
 
-    None if the point or the primes were unlucky, or if relations among functions lower the rank.
+    Its rank is proved. It cannot be used if the random point or the primes were unlucky, or if
+    relations among functions lower the rank.
     """
     rows, scales = cleared
     pivots = _guess_pivots(matrix, rows)
@@ -247,23 +259,29 @@ def adjugate_solver(
 
 
 def _guess_pivots(matrix: Store[E], rows: list[Row[Polynomial]]) -> PivotIndices | None:
-    """Return the pivots of an image of `rows` in a finite field, or None if no image is to be had."""
+    """Return likely pivot rows and columns, found by mapping the matrix into a finite field.
+
+    Returns None if no such map can be found.
+    """
     require_within_cell_limit(*matrix.shape)
     domain, rng = matrix.domain, random.Random(0)
     if 0 < domain.characteristic < MIN_IMAGE_FIELD_ORDER:
         leading = list(range(min(matrix.shape)))
         for _ in range(_POINTS_TRIED_IN_SMALL_FIELD):
             quick = random_homomorphism(domain, rng, least_order=2)
-            if quick and _pivots_of_image(matrix, rows, quick) == (leading, leading):
+            if quick and _pivots_over_finite_field(matrix, rows, quick) == (leading, leading):
                 return leading, leading
     homomorphism = random_homomorphism(domain, rng)
-    return None if homomorphism is None else _pivots_of_image(matrix, rows, homomorphism)
+    return None if homomorphism is None else _pivots_over_finite_field(matrix, rows, homomorphism)
 
 
-def _pivots_of_image(
+def _pivots_over_finite_field(
     matrix: Store[E], rows: list[Row[Polynomial]], homomorphism: Homomorphism[E]
 ) -> PivotIndices:
-    """Return the first independent rows among the first independent columns, and those columns."""
+    """Return the pivot rows and the pivot columns of a matrix over a finite field.
+
+    The columns are the first independent ones, and the rows the first independent ones in those.
+    """
     domain = cast(GeneratedField[E], matrix.domain)
     field, image_of = homomorphism
     elements: list[Row[Any]] = rows  # In a number field, the polynomials are elements already.

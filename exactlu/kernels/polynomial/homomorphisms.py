@@ -27,14 +27,15 @@ from ..modular import primes
 
 Point = tuple[int, ...]  # a value for each variable of a ring
 _MIN_PRIMES_SAMPLED_FOR_SPLITTING = 200  # primes, at least, among which those that split are sought
-_SPLIT_PRIMES_NEEDED = 2  # to estimate their density, since one alone may be luck
+_SPLIT_PRIMES_TO_ESTIMATE_DENSITY = 2  # to estimate their density, since one alone may be luck
 _ROOTS_KEPT_PER_TOWER_LEVEL = 4  # at each level of a tower, where any one point will do
 
 
 def roots_modulo(tower: Tower, p: int, all_or_none: bool = False) -> list[Point]:
-    """Return some points modulo p at which all relations of the tower hold.
+    """Return values modulo p for a number field's generators that satisfy their equations.
 
-    With `all_or_none`, return as many as the tower's degree, or none if there are fewer.
+    Each solution is one point. With `all_or_none`, return as many points as the field's degree, or
+    none if there are fewer.
     """
     points: list[Point] = [(0,) * len(tower.generator_of_variable)]
     for _, k, degree, relation in tower.levels:
@@ -68,7 +69,10 @@ def _monomial_value(point: Sequence[int], exponents: Sequence[int], p: int) -> i
 
 
 def basis_monomial_values(tower: Tower, point: Point, p: int) -> list[int]:
-    """Return the values of the basis monomials at a point, in the order of `Tower.monomial_basis`."""
+    """Return the value of each basis element of a number field, given those of its generators.
+
+    The order is that of `Tower.monomial_basis`.
+    """
     values = [1]
     for level in tower.levels:
         powers = [pow(point[level.variable_index], e, p) for e in reversed(range(level.degree))]
@@ -87,21 +91,24 @@ def primes_per_split_prime(tower: Tower) -> float:
     hits = 0
     sample = itertools.islice(
         primes.descending_primes(2**20),
-        max(_MIN_PRIMES_SAMPLED_FOR_SPLITTING, 4 * _SPLIT_PRIMES_NEEDED * tower.degree),
+        max(
+            _MIN_PRIMES_SAMPLED_FOR_SPLITTING, 4 * _SPLIT_PRIMES_TO_ESTIMATE_DENSITY * tower.degree
+        ),
     )
     for tried, p in enumerate(sample, 1):
         if roots_modulo(tower, p, all_or_none=True):
             hits += 1
-            if hits == _SPLIT_PRIMES_NEEDED:
+            if hits == _SPLIT_PRIMES_TO_ESTIMATE_DENSITY:
                 return max(tried / hits, tower.degree)
     return math.inf
 
 
 @lru_cache(64)
 def product_denominator_and_growth(tower: Tower) -> tuple[int, int]:
-    """Return D and μ that bound the product of two elements a and b with integer coordinates.
+    """Return two constants, D and μ, that bound how products grow in a number field.
 
-    D·a·b has integer coordinates too, and their 1-norm is at most μ times the 1-norms of a and b.
+    If a and b have integer coordinates, so has D·a·b, and their 1-norm is at most μ times the
+    product of the 1-norms of a and b.
     """
     ranges = [range(2 * e + 1) for e in tower.monomial_basis(tower.levels)[0]]
     products = [tower.reduce(tower.ring.from_dict({e: 1})) for e in itertools.product(*ranges)]
@@ -111,7 +118,7 @@ def product_denominator_and_growth(tower: Tower) -> tuple[int, int]:
 
 Homomorphism = tuple[Domain[Any], Callable[[E], Any]]  # the finite field, and the map to it
 
-_LEAST_PRIME = 2**40  # far from every bound that the kernels count their primes down from
+_MIN_RANDOM_PRIME = 2**40  # far from every bound that the kernels count their primes down from
 MIN_IMAGE_FIELD_ORDER = 2**20  # of the image, where the characteristic is given
 _MAX_PRIME_CANDIDATES = 40_000  # numbers that are tested in the search for a prime
 _MAX_PRIMES_SEARCHED_FOR_ROOTS = 500  # at most so many of them are searched for roots
@@ -140,7 +147,9 @@ def random_homomorphism(
 
 def _random_primes(rng: random.Random, step: int = 2) -> Iterator[int]:
     """Return some primes that are 1 modulo `step`, in rising order from a random start."""
-    start = _LEAST_PRIME // step + rng.randrange(max(_LEAST_PRIME // step // 2, 2**10)) + 1
+    start = (
+        _MIN_RANDOM_PRIME // step + rng.randrange(max(_MIN_RANDOM_PRIME // step // 2, 2**10)) + 1
+    )
     return filter(
         is_bpsw_prp, range(start * step + 1, (start + _MAX_PRIME_CANDIDATES) * step, step)
     )

@@ -33,11 +33,11 @@ _STORED_TERMS_LIMIT_MULTIPLIER = 3  # times the limit on terms, for all minors o
 _TERM_PAIRS_LIMIT_MULTIPLIER = (
     10  # times that limit, for the pairs of terms in their products with one entry
 )
-_SYMBOLS_PER_COUNTED_TERM = 64  # a term counts once for every so many symbols of its ring
+_SYMBOLS_PER_UNIT_OF_TERM_COST = 64  # a term counts once for every so many symbols of its ring
 
 
 class ExpansionPlan(NamedTuple):
-    """The course of an expansion by minors.
+    """A plan for computing a determinant by expansion in minors, one row at a time.
 
     `row_order` lists the rows. `column_masks_per_row` has, after each row, the sets of columns
     whose minors are needed, as bit masks. `multiplication_count` counts the multiplications.
@@ -51,9 +51,10 @@ class ExpansionPlan(NamedTuple):
 def plan_expansion(
     rows: Sequence[Collection[int]], spare_columns: int, max_products: float = inf
 ) -> ExpansionPlan | None:
-    """Return the plan for rows with nonzeros in these columns, or None past `max_products`.
+    """Plan a determinant by expansion in minors, given the nonzero columns of each row.
 
-    Each of the final minors leaves out `spare_columns` columns.
+    Returns None if it takes more than `max_products` multiplications. Each of the final minors
+    leaves out `spare_columns` columns.
     """
     row_masks = [sum(1 << j for j in row) for row in rows]
     order = []
@@ -95,7 +96,7 @@ def _maximal_minors(
     if expansion is None:
         raise limit_error("terms", f"{NO_EXPAND_ADVICE_PREFIX}there are too many minors")
     one = next(iter(rows[0].values())).context().constant(1)
-    term_weight = max(1, one.context().nvars() // _SYMBOLS_PER_COUNTED_TERM)
+    term_weight = max(1, one.context().nvars() // _SYMBOLS_PER_UNIT_OF_TERM_COST)
     minors = {0: -one if is_odd_permutation(expansion.row_order) else one}
     for k, (i, level) in enumerate(zip(expansion.row_order, expansion.column_masks_per_row)):
         pairs = sum(map(len, minors.values())) * max(map(len, rows[i].values()))

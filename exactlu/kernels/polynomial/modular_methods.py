@@ -142,9 +142,10 @@ def _det_and_adjugate_from_images(
     variables: Sequence[int],
     bits: float,
 ) -> tuple[Polynomial, list[Row[Polynomial]]]:
-    """Return det P and each adj(P)·b, from the images that `scheme` computes.
+    """Return det P and each adj(P)·b for a polynomial matrix P, by working modulo primes.
 
-    `bits` bounds the minors of P. The columns are split into constant ones, by monomial.
+    `scheme` computes them modulo one prime, and `bits` bounds the bit length of the minors of P.
+    Each column b is split into constant columns, one for each monomial.
     """
     n, context = len(square.rows), square.domain.to_polynomial(square.domain.one).context()
     parts: dict[Exponents, list[int]] = defaultdict(lambda: [0] * (n * n))
@@ -195,8 +196,9 @@ def _det_and_adjugate_from_images(
 def _split_into_constant_columns(
     columns: list[Row[Polynomial]], n: int, context: fmpq_mpoly_ctx
 ) -> tuple[list[list[int]], list[Row[Polynomial]]]:
-    """Return at most n columns of integers, and the weights that combine them into each of
-    `columns`.
+    """Write columns of polynomials as combinations of at most n columns of integers.
+
+    Returns the integer columns and, for each given column, the polynomials that multiply them.
     """
     constant_columns: list[list[int]] = []
     weights = []
@@ -218,7 +220,10 @@ def _call(function: Callable[..., T], *arguments: object) -> T:
 
 
 def _usable_primes(scheme: ModularAdjugateScheme) -> Iterator[tuple[int, list[PrimeTask]]]:
-    """Yield the primes that the scheme can use, with their tasks, until they become too rare."""
+    """Yield each prime that the algorithm `scheme` can use, with the work to do modulo it.
+
+    It stops after too many primes in a row that cannot be used.
+    """
     gap = 0
     for p in primes.source(2**WORD_PRIME_BITS):
         if tasks := scheme.tasks_for_prime(p):
@@ -233,7 +238,10 @@ def _usable_primes(scheme: ModularAdjugateScheme) -> Iterator[tuple[int, list[Pr
 def _coefficients_by_chinese_remainder(
     system: PolynomialSystem, scheme: ModularAdjugateScheme, bits: float
 ) -> list[int]:
-    """Return the coefficients, which are below 2^(bits − 1) in size. Raises `NoUsablePrimes`."""
+    """Return the integer coefficients of det P and adj(P)·b, from those modulo many primes.
+
+    They must be below 2^(bits − 1) in size. Raises `NoUsablePrimes` if the primes run out.
+    """
     usable, failures = _usable_primes(scheme), 0
     images: dict[int, list[int]] = {}
     while (missing_bits := bits + 1 - math.prod(images).bit_length()) > 0:

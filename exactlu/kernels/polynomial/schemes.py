@@ -28,9 +28,10 @@ _POINT_BATCHES_PER_PRIME = 8  # tasks for each prime
 
 
 class PolynomialSystem(PickleWithoutCache):
-    """A system P·X = B in lists of integers, each of which holds a matrix row by row.
+    """A linear system P·X = B, where P has polynomial entries and B has constant ones.
 
-    `parts` has the coefficients in P of each monomial, by its exponents, and `rhs` is B.
+    Each matrix is a flat list of integers, row by row. `parts` has the coefficients in P of each
+    monomial, by its exponents, and `rhs` is B.
     """
 
     def __init__(self, n: int, parts: dict[Exponents, list[int]], rhs: list[int]) -> None:
@@ -98,18 +99,21 @@ class ModularAdjugateScheme(ABC):
 
     @abstractmethod
     def tasks_for_prime(self, p: int) -> list[PrimeTask]:
-        """Return the tasks for p, or none if the scheme cannot use that prime."""
+        """Return the independent computations to run modulo p, or none if p cannot be used."""
 
     @abstractmethod
     def coefficients_from_results(self, p: int, values: list[int]) -> list[int]:
-        """Return the coefficients of `monomials` modulo p, from the joined results of the tasks."""
+        """Return the coefficients of det P and adj(P)·B modulo p, from the results of the tasks.
+
+        They are in the order of `monomials`.
+        """
 
 
 class GridInterpolationScheme(ModularAdjugateScheme):
-    """The scheme of Newton's interpolation on a grid, up to a degree in each variable and in total.
+    """A way to compute det P and adj(P)·B modulo a prime, by Newton's interpolation on a grid.
 
-    A divided difference depends only on the points below its own, so the points past the total
-    degree are never needed.
+    The degree is bounded in each variable and in total. A divided difference depends only on the
+    points below its own, so the points past the total degree are never needed.
     """
 
     def __init__(self, degrees: Sequence[int], total_degree: int) -> None:
@@ -118,13 +122,13 @@ class GridInterpolationScheme(ModularAdjugateScheme):
         self.is_within_degree = [sum(cell) <= total_degree for cell in cells]
         self.monomials = list(compress(cells, self.is_within_degree))
 
-    def _first_point(self, p: int) -> list[int]:
-        """Return the corner of the grid, which is random but the same for the same p."""
+    def _random_grid_origin(self, p: int) -> list[int]:
+        """Return the corner of the interpolation grid: random, but fixed for each prime p."""
         rng = random.Random(p)
         return [rng.randrange(p) for _ in self.points_per_axis]
 
     def tasks_for_prime(self, p: int) -> list[PrimeTask]:
-        starts = self._first_point(p)
+        starts = self._random_grid_origin(p)
         points = [tuple(map(operator.add, starts, cell)) for cell in self.monomials]
         return _tasks_for_points(points) if p > max(self.points_per_axis, default=0) else []
 
@@ -144,7 +148,7 @@ class GridInterpolationScheme(ModularAdjugateScheme):
             x if is_within_degree else 0
             for x, is_within_degree in zip(data, itertools.cycle(self.is_within_degree))
         ]
-        for size, start in reversed(list(zip(self.points_per_axis, self._first_point(p)))):
+        for size, start in reversed(list(zip(self.points_per_axis, self._random_grid_origin(p)))):
             table = nmod_mat(len(data) // size, size, data, p)
             data = (table * _newton_basis(size, start, p)).transpose().entries()
         mask = (
@@ -178,10 +182,11 @@ def _padded_coefficients(f: nmod_poly, size: int) -> list[Any]:
 
 
 class PencilScheme(ModularAdjugateScheme):
-    """The scheme for a matrix pencil P = C + s·B, which needs one characteristic polynomial.
+    """A way to compute det P and adj(P)·b modulo a prime, for a matrix pencil P = C
 
-    With M = −P(s₀)⁻¹·B and s = s₀ + u, P is P(s₀)·(I − u·M). So its determinant comes from the
-    characteristic polynomial of M, and P⁻¹·b is the series of the Krylov vectors Mᵏ·P(s₀)⁻¹·b·uᵏ.
+    s·B.+It needs one characteristic polynomial. With M = −P(s₀)⁻¹·B and s = s₀ + u, P is P(s₀)·(I −
+    u·M). So its determinant comes from the characteristic polynomial of M, and P⁻¹·b is the series
+    of the Krylov vectors Mᵏ·P(s₀)⁻¹·b·uᵏ.
     """
 
     def __init__(self, degree: int) -> None:
@@ -195,7 +200,10 @@ class PencilScheme(ModularAdjugateScheme):
 
 
 def _det_and_adjugate_of_pencil(system: PolynomialSystem, p: int, size: int) -> list[int] | None:
-    """Return `size` coefficients of det P and adj(P)·B, or None if P is singular at the chosen s₀."""
+    """Return `size` coefficients of det P and adj(P)·B, for P linear in one variable.
+
+    Returns None if P is singular at the value of the variable about which it is expanded.
+    """
     parts, B = system.modulo(p)
     start = random.Random(p).randrange(p)
     at_start = _substitute_first_variable(parts, start, p)[()]
@@ -217,7 +225,10 @@ def _det_and_adjugate_of_pencil(system: PolynomialSystem, p: int, size: int) -> 
 
 
 class SplitPrimeScheme(ModularAdjugateScheme):
-    """The scheme for a number field of degree d, at primes modulo which it has d homomorphisms."""
+    """A way to compute det P and adj(P)·B over a number field, modulo primes that split it.
+
+    Modulo such a prime, a field of degree d has d homomorphisms to GF(p).
+    """
 
     def __init__(self, tower: Tower, scale: int, rarity: float) -> None:
         self.monomials, self.coefficient_denominator, self.primes_per_usable_prime = (

@@ -81,8 +81,11 @@ class IntegerMinorsElimination(Elimination[mpq]):
             rows[k] = {j: mpq(a, divisor) for j, a in minors.rows[k].items()}
         return Store(QQ, minors.shape, rows)
 
-    def _unscaled_columns(self, divisors: Iterable[mpz]) -> Store[mpq]:
-        """Return the column minors with the rows' scales undone, each column over its divisor."""
+    def _l_columns_from_minors(self, divisors: Iterable[mpz]) -> Store[mpq]:
+        """Return the columns of L as fractions: column k of the minors over the k-th divisor.
+
+        The scaling that cleared each row's denominators is undone.
+        """
         if not self.row_denominators:
             return self._rows_divided_by(self.column_minors, divisors)
         scale, rows = self.row_denominators.get, {}
@@ -93,7 +96,7 @@ class IntegerMinorsElimination(Elimination[mpq]):
         return Store(QQ, self.column_minors.shape, rows)
 
     def _l_columns(self) -> Store[mpq]:
-        return self._unscaled_columns(self.leading_integer_minors[1:])
+        return self._l_columns_from_minors(self.leading_integer_minors[1:])
 
     def _u_rows(self) -> Store[mpq]:
         return self._rows_divided_by(
@@ -114,11 +117,13 @@ class IntegerMinorsElimination(Elimination[mpq]):
 
     def fraction_free_factors(self) -> tuple[Store[mpq], Store[mpq]]:
         products = list(accumulate(self.pivot_scales, mul))
-        return self._unscaled_columns(products), self._rows_divided_by(self.row_minors, products)
+        return self._l_columns_from_minors(products), self._rows_divided_by(
+            self.row_minors, products
+        )
 
 
 def bareiss(matrix: Store[mpq], rule: Rule) -> Elimination[mpq]:
-    """Return the core's fraction-free elimination of the matrix, with its denominators cleared."""
+    """Return Bareiss's fraction-free elimination of a rational matrix, done in integers."""
     integers, scales = clear_denominators(matrix, uniform=rule.compares_sizes)
     terms = elimination.eliminate(FractionFreeWorkspace.of(integers), rule)
     return IntegerMinorsElimination(

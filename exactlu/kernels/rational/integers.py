@@ -21,8 +21,9 @@ _WORKING_COPIES_IN_MEMORY = 3  # of a number or its digits, while it is taken ap
 
 
 def cleared_integer_array(matrix: Store[mpq]) -> tuple[Array, RowDenominators]:
-    """Return the integers and scales of `clear_denominators`, with the integers in an array of int64 or
-    objects.
+    """Return a rational matrix as an array of integers, and the factor that scaled each row.
+
+    It is the result of `clear_denominators`, in an array of int64 or of objects.
     """
     if isinstance(matrix, ArrayStore):
         return matrix.array, {}
@@ -80,7 +81,10 @@ def residue_stack(array: Array, primes: Sequence[int]) -> Array:
 
 
 def require_memory_for_digits(array: Array, p: int) -> None:
-    """Raise unless there is memory to `to_digits` an array and work on its digits."""
+    """Raise `LimitError` unless there is memory to split an array's integers into digits.
+
+    That includes the copies that working on the digits takes.
+    """
     depth = max_abs_entry(array).bit_length() // (p.bit_length() - 1) + 1
     require_memory(
         _WORKING_COPIES_IN_MEMORY * 8 * depth * array.size, "this matrix, digit by digit,"
@@ -102,8 +106,9 @@ def to_digits(array: Array, p: int) -> Array:
 
 
 def _weighted_sums(digits: Array, weights: Sequence[mpz]) -> list[mpz]:
-    """Return Σ weights[t]·digits[t, k] for each k. The weights are at most
-    `_MAX_TERMS_PER_FLOAT_SUM` naturals.
+    """Return Σ weights[t]·digits[t, k] for each column k, computed exactly in floats.
+
+    The weights are natural numbers, and there are at most `_MAX_TERMS_PER_FLOAT_SUM` of them.
     """
     limb_count = max(weight.bit_length() for weight in weights) // 16 + 4
     data = b"".join([weight.to_bytes(2 * limb_count, "little") for weight in weights])
@@ -127,7 +132,7 @@ def _require_memory_for_integers(count: int, bits: int) -> None:
 
 
 def from_digits(digits: Array, p: int) -> list[mpz]:
-    """Return Σ digits[t, k]·p^t for each k."""
+    """Return the integers whose base-p digits, lowest first, are the columns of `digits`."""
     _require_memory_for_integers(digits.shape[1], len(digits) * p.bit_length())
     if len(digits) <= _MAX_TERMS_PER_FLOAT_SUM:
         weights = [mpz(1)]

@@ -25,7 +25,10 @@ _OPERAND_COPIES_IN_MEMORY = (
 
 
 def multiply(a: Store[mpq], b: Store[mpq]) -> Store[mpq] | None:
-    """Return a·b, or None if there is memory for the product but not for this method."""
+    """Return the product a·b of rational matrices, computed as a product of integer matrices.
+
+    Returns None if there is memory for the result but not for this method.
+    """
     left, row_scales = cleared_integer_array(a)
     right, col_scales = cleared_integer_array(b.transposed())
     (m, k), n = a.shape, b.shape[1]
@@ -114,9 +117,10 @@ def is_lu_product_modulo_primes(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> 
 
 
 def _minor_congruence_holds(Z: Array, minors: Array, leading: list[mpz], bits: int) -> bool | None:
-    """Return whether the congruence of `is_lu_product_modulo_primes` holds modulo a number above 2^bits.
+    """Return whether A = L·U, in its fraction-free form, holds modulo a number above 2^bits.
 
-    Row k of `minors` holds X_k, then Y_k. None means that the primes ran out.
+    `is_lu_product_modulo_primes` states the congruence. Row k of `minors` holds the k-th
+    fraction-free column of L, then the k-th such row of U. None means that the primes ran out.
     """
     m, divisors = len(Z), [a * b for a, b in pairwise(leading)]
     candidates = (

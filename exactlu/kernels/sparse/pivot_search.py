@@ -15,9 +15,9 @@ PivotPositions = list[tuple[int, int]]
 
 
 def leftmost_pivots(matrix: Store[E]) -> PivotPositions:
-    """Return structural pivots that are the first nonzeros of their rows.
+    """Return pivots that need no elimination, each the first nonzero of its row.
 
-    The reduced echelon form has pivots in all their columns.
+    They form a triangular submatrix. The reduced echelon form has pivots in all their columns.
     """
     longest_first = sorted(matrix.rows.items(), key=lambda item: -len(item[1]))
     leading = {min(row): i for i, row in longest_first}

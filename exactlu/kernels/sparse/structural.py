@@ -31,10 +31,11 @@ _FIRST_SAMPLE_SIZE = 128  # rows or columns in the first random sample
 
 
 class StructuralSolver(Solver[int]):
-    """A solver modulo a prime, from a `triangle` of structural pivots and its Schur complement.
+    """A sparse solver modulo a prime, built on a triangular submatrix that needs no elimination.
 
-    `tail` solves the complement in the rows and columns `kept`, which have its full rank. `sparse`
-    makes a solver that is used where the solutions are sparse, and keeps them so.
+    `tail` solves the Schur complement of that `triangle` in the rows and columns `kept`, which have
+    its full rank. `sparse` makes a solver that is used where the solutions are sparse, and keeps
+    them so.
     """
 
     def __init__(
@@ -65,7 +66,7 @@ class StructuralSolver(Solver[int]):
 
     @cached_property
     def substitution(self) -> BlockSubstitution:
-        """The substitution through the triangle, modulo the field's prime."""
+        """The object that solves with the triangular submatrix, modulo the field's prime."""
         return BlockSubstitution(self.triangle, [self.domain.order])
 
     def solve(self, rhs: Store[int]) -> Store[int]:
@@ -115,7 +116,10 @@ class StructuralSolver(Solver[int]):
 
 
 class _TransposedStructuralSolver(TransposeMixin[StructuralSolver], StructuralSolver):
-    """The solver of Aᵀ. Its triangle has the pivots in reverse, but its block keeps their order."""
+    """The solver for Aᵀ that is made from the `StructuralSolver` for A.
+
+    Its triangular submatrix has the pivots in reverse, but its pivot block keeps their order.
+    """
 
     def __init__(self, original: StructuralSolver) -> None:
         triangle, tail = original.triangle.transposed(), original.schur_solver.transposed()
@@ -151,7 +155,10 @@ def sparse_elimination_cost(matrix: Store[E], updates: float) -> float:
 
 
 def estimated_fill(triangle: TriangularSplit, columns: int) -> float:
-    """Return about how many nonzeros the Schur complement and `columns` solutions have together."""
+    """Estimate the nonzeros in the Schur complement and in the solutions, taken together.
+
+    `columns` is the number of right-hand sides. The estimate comes from a random sample.
+    """
     n, sweep = len(triangle.schur_cols), BlockSubstitution(triangle, [triangle.matrix.domain.order])
     count = min(n, 16)
     input_rows = triangle.pivot_count + index_array(Random(0).sample(range(n), count))

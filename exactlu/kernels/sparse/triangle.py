@@ -57,7 +57,10 @@ class TriangularSplit:
 
     @cached_property
     def coordinate_arrays(self) -> tuple[Array, Array, Array]:
-        """The rows, columns and values of the nonzeros, numbered in the order of the blocks."""
+        """The nonzeros as three arrays: their row indices, column indices and values.
+
+        The indices refer to the matrix as it is reordered into its four blocks.
+        """
         position = {
             j: k for k, j in enumerate([*(j for _, j in self.pivot_positions), *self.schur_cols])
         }
@@ -69,7 +72,11 @@ class TriangularSplit:
 
     @cached_property
     def rows_by_level_and_length(self) -> dict[tuple[int, int], list[int]]:
-        """The rows, grouped by their level and length. A row depends only on those of lower levels."""
+        """The rows in groups that a substitution can process at once.
+
+        A group has one level and one number of nonzeros. A row depends only on rows of lower
+        levels.
+        """
         levels = dict.fromkeys([*(j for _, j in self.pivot_positions), *self.schur_cols], 0)
         groups = defaultdict(list)
         for k, (row, (_, j)) in enumerate(zip(self.ordered_rows, self.pivot_positions)):
@@ -81,7 +88,9 @@ class TriangularSplit:
 
     @cached_property
     def substitution_steps(self) -> list[tuple[Array, Array, Array]]:
-        """The steps of a substitution: the rows set, the rows read, and the indices into
+        """The schedule of a triangular solve, as steps that each handle a group of rows.
+
+        A step has the rows that it sets, the rows that it reads, and where its nonzeros are in
         `coordinate_arrays`.
         """
         starts, steps = index_array([0, *accumulate(map(len, self.ordered_rows))]), []
@@ -97,10 +106,11 @@ class TriangularSplit:
 
 
 class BlockSubstitution:
-    """A block substitution through a `TriangularSplit`, modulo several primes at once.
+    """A sparse triangular solve for many vectors at once, modulo several primes at once.
 
-    It takes the vector (b, x, 0) to (y, x, C y + D x), where T y + B x = b. No prime divides a
-    pivot, and all are below `substitution_prime_bound`. Over GF(2), eight vectors share a byte.
+    The matrix is [[T, B], [C, D]], where T is triangular. It takes the vector (b, x, 0) to (y, x, C
+    y + D x), where T y + B x = b. No prime divides a pivot, and all are below
+    `substitution_prime_bound`. Over GF(2), eight vectors share a byte.
     """
 
     def __init__(self, triangle: TriangularSplit, primes: Sequence[int]) -> None:
@@ -130,13 +140,13 @@ class BlockSubstitution:
         self.weights = weights[:, 0].astype(self.arithmetic.dtype)
 
     def batch_slices(self, count: int) -> Iterator[slice]:
-        """Yield slices of `count` vectors, each of as many as are processed at once."""
+        """Yield slices that cut `count` vectors into batches, and report progress after each."""
         for band in row_bands(count, 1, self.vectors_per_batch):
             yield band
             report_progress(band.stop / count)
 
     def __call__(self, input_rows: Indices, numbers: Array, wanted: Indices | slice) -> Array:
-        """Return for each prime the `wanted` rows of the substituted vectors.
+        """Run the triangular solve on some vectors; return their `wanted` rows for each prime.
 
         The vectors start as `numbers` in `input_rows`, and zero elsewhere.
         """
