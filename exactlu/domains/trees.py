@@ -8,8 +8,8 @@ from gmpy2 import mpq
 
 from ..errors import InputError
 from ..runtime.limits import require_within_limit
+from ..syntax.nodes import Node
 from ..syntax.numerals import DIGITS_PER_BIT, RationalNumber, rational_bit_length
-from ..syntax.parser import Node
 from .domain import Domain
 from .rationals import QQ
 from .ring import E

@@ -13,8 +13,9 @@ from ..domains.rationals import QQ, RATIONALS
 from ..domains.ring import Element, T
 from ..domains.trees import NotArithmetic, evaluate, not_in_domain_error
 from ..errors import InputError, quoted
+from ..syntax.nodes import Node, entry_text
 from ..syntax.numerals import division_by_zero_error, parse_numeral
-from ..syntax.parser import Node, parse
+from ..syntax.parser import parse
 from .entry_options import EntryOptions
 from .foreign import TranslatedElement, element_translator_for, library_of, unknown_entry_error
 from .scalars import ComplexRational, FloatRule, exact_number, parse_savetxt_float
@@ -37,7 +38,7 @@ def interpret_entries(
             domain, values = _translate_foreign_entries(values, options)
         if domain is not None and domain.is_never_enlarged:
             return _elements_of_fixed_domain(values, domain, options)
-        classify = _with_string_cache(
+        classify = _with_text_cache(
             lambda value: _entry_as_number_or_expression(value, options.float_rule)
         )
         originals = values
@@ -57,16 +58,16 @@ def interpret_entries(
     return domain, options.map_locating_errors(domain.convert, values)
 
 
-def _with_string_cache(function: Callable[[object], T]) -> Callable[[object], T]:
-    """Return `function` with a cache for strings, since files repeat a few texts many times."""
-    cache: dict[str, T] = {}
+def _with_text_cache(function: Callable[[object], T]) -> Callable[[object], T]:
+    """Return `function` with a cache for strings and trees, since a matrix repeats a few many times."""
+    cache: dict[object, T] = {}
 
     def cached(value: object) -> T:
-        if type(value) is not str:
+        if type(value) is not str and type(value) is not Node:
             return function(value)
-        if value not in cache:
-            cache[value] = function(value)
-        return cache[value]
+        if (result := cache.get(value)) is None:
+            result = cache[value] = function(value)
+        return result
 
     return cached
 
@@ -119,7 +120,7 @@ def _entry_as_number_or_expression(value: object, floats: FloatRule) -> object:
         except NotArithmetic:
             return tree
         except ZeroDivisionError:
-            raise division_by_zero_error(str(value)) from None
+            raise division_by_zero_error(entry_text(value)) from None
     number = exact_number(value, floats)
     if number is not None:
         return number
@@ -135,7 +136,7 @@ def _elements_of_fixed_domain(
 ) -> tuple[Domain, list[Element]]:
     """Return a domain that entries cannot enlarge, and the values as its elements."""
     return domain, options.map_locating_errors(
-        _with_string_cache(lambda value: _element_of_fixed_domain(value, domain, options)), values
+        _with_text_cache(lambda value: _element_of_fixed_domain(value, domain, options)), values
     )
 
 
@@ -155,9 +156,9 @@ def _element_of_fixed_domain(value: Any, domain: Domain, options: EntryOptions) 
     except InputError:
         raise
     except ZeroDivisionError:
-        raise division_by_zero_error(str(value)) from None
+        raise division_by_zero_error(entry_text(value)) from None
     except (NotArithmetic, TypeError, ValueError, AttributeError) as error:
-        raise not_in_domain_error(domain, quoted(str(value))) from error
+        raise not_in_domain_error(domain, quoted(entry_text(value))) from error
 
 
 def _element_from_tree(tree: Node, domain: Domain) -> Element:

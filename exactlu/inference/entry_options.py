@@ -10,7 +10,7 @@ from ..domains.domain import Domain
 from ..domains.ring import T
 from ..errors import InputError, error_with_place
 from ..runtime.limits import limit_error
-from ..syntax.parser import Node
+from ..syntax.nodes import Node
 from .scalars import FloatRule
 
 if TYPE_CHECKING:

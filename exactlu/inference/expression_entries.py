@@ -26,8 +26,8 @@ from ..symbolic.fields.expression_field import ExpressionField
 from ..symbolic.functions.catalog import function_info_of
 from ..symbolic.proofs.poles import pole_expressions
 from ..symbolic.proofs.safe_evaluation import NOT_FINITE, safely_evaluated
+from ..syntax.nodes import Node, entry_text
 from ..syntax.numerals import RationalNumber, division_by_zero_error
-from ..syntax.parser import Node
 from .entry_options import EntryOptions
 from .names import NameScope
 from .scalars import ComplexRational, FloatRule, exact_number
@@ -186,7 +186,7 @@ def interpret_expressions(
             try:
                 prepared_by_id[id(value)] = preparation.normalize(expression_of(value, names))
             except ZeroDivisionError:
-                raise division_by_zero_error(str(originals[k])) from None
+                raise division_by_zero_error(entry_text(originals[k])) from None
             require_in_requested_field(prepared_by_id[id(value)], domain, options)
         return prepared_by_id[id(value)]
 

@@ -17,8 +17,8 @@ from ..domains.gf import finite_field
 from ..domains.ring import T
 from ..errors import InputError, quoted
 from ..runtime.limits import require_within_limit
+from ..syntax.nodes import Node
 from ..syntax.numerals import RationalNumber
-from ..syntax.parser import Node
 from .values import is_expression
 
 if TYPE_CHECKING:

@@ -28,8 +28,8 @@ from ..symbolic.expressions.unknowns import is_constant
 from ..symbolic.functions.catalog import KNOWN_FUNCTIONS
 from ..symbolic.proofs.assumptions import evident_signs
 from ..symbolic.proofs.safe_evaluation import safely_evaluated
+from ..syntax.nodes import Node
 from ..syntax.numerals import DIGITS_PER_BIT, rational_bit_length, require_power_within_limit
-from ..syntax.parser import Node
 from .entry_options import EntryOptions
 
 _NAMES_NEEDING_AN_ARGUMENT = frozenset(
@@ -76,7 +76,8 @@ class NameScope:
         self.constants = {"pi": sympy.pi, "I": sympy.I}
         name_nodes: list[Node] = []
         has_text = any(isinstance(value, Node) for value in values)
-        for value in values if has_text else ():
+        distinct_values = {id(value): value for value in values} if has_text else {}
+        for value in distinct_values.values():
             if isinstance(value, Node):
                 name_nodes += [node for node in value.walk() if node.kind in ("name", "symbol")]
             elif isinstance(value, sympy.Basic):
@@ -261,7 +262,9 @@ def _require_unambiguous_root(radicand: Expr, *index: Expr) -> None:
 
 def _first_argument_text(names: NameScope, node: Node) -> str:
     """Return the first argument of a call as short text, for a message."""
-    return quoted(expression_text(names.tree_to_expression(node.parts[0])).replace(" ", ""))[1:-1]
+    argument = node.parts[0]
+    text = argument.typed or expression_text(names.tree_to_expression(argument)).replace(" ", "")
+    return quoted(text)[1:-1]
 
 
 def _longest_rational_bits(expr: Expr) -> int:

@@ -30,8 +30,8 @@ class Notation(NamedTuple):
     - `check_neighbours` raises, or records a guess, if two such factors may not be a product.
     - `unexpected_error` returns the error for a next token that no rule allows.
     - With `divides_by_one_factor`, ``1/2 x`` is x/2. Otherwise it is refused as ambiguous.
-    - `imaginary_suffix` is a name that is the imaginary unit after a numeral, as Julia's ``im`` is.
-    - With `refuses_matrix_names`, ``hilbert(4)`` is no call of an undefined function.
+    - `imaginary_suffix` is a further name of the imaginary unit, as in Julia's ``2im`` and ``1//2*im``.
+    - In what `is_stored`, ``hilbert(4)`` and ``ⅈ`` are ordinary names, as a release may have written them.
     """
 
     prepare: Callable[[Transcript, Tokens], list[Token]]
@@ -42,7 +42,7 @@ class Notation(NamedTuple):
     unexpected_error: Callable[[Parser], InputError]
     divides_by_one_factor: bool = False
     imaginary_suffix: str = ""
-    refuses_matrix_names: bool = True
+    is_stored: bool = False
 
 
 class Parser:
@@ -191,10 +191,10 @@ class Parser:
         """Parse a factor that follows `left` with no operator between them."""
         last, first = self.previous, self.next
         factor = self.parse_power()
+        if _continues_digits(last, first):
+            raise self.error("has a number that runs into a name", "Put * after the name")
         self.notation.check_neighbours(self, left, factor)
         if last.kind == "number":
-            if factor.kind == "name" and factor.value == self.notation.imaginary_suffix:
-                factor = factor._replace(value="I")
             factor = factor._replace(follows_numeral=True)
         if left.kind == "invert" and not (first.space and self.notation.divides_by_one_factor):
             raise self.error(
@@ -227,6 +227,12 @@ class Parser:
         if len(operands) == 1:
             return operands[0]
         return self.placed(Node(kind, parts=tuple(operands)), start)
+
+
+def _continues_digits(last: Token, first: Token) -> bool:
+    """True of ``x1.5`` and ``x1½``, where the digit could belong to the name or to the number."""
+    is_fractional = first.kind == "fraction" or (first.kind == "number" and first.text[0] == ".")
+    return is_fractional and not first.space and last.text[-1].isdigit()
 
 
 def star_before(token: Token) -> Edit:

@@ -14,12 +14,12 @@ from ..errors import InputError, quoted
 from . import plain
 from .characters import GREEK_LETTER_NAMES
 from .grammar import Parser, enclosed
-from .latex_tokens import FUNCTIONS
+from .latex_tokens import FUNCTIONS, UPRIGHT_COMMANDS
 from .nodes import EULERS_NUMBER, IMAGINARY_UNIT, PI, Node, call, product, quotient
 from .number_forms import DOTS, is_plain_decimal, parse_number, repeating_decimal
 from .numerals import parse_decimal
 from .tokens import Token
-from .transcript import Edit, Transcript, insert_before
+from .transcript import Transcript, insert_before, replace_tokens
 
 _CLOSING_BY_OPENING = {
     "{": "}",
@@ -31,7 +31,6 @@ _CLOSING_BY_OPENING = {
 }
 _FRACTIONS = frozenset(r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac".split())
 _BARS = ("\\overline", "\\bar")
-_UPRIGHT = frozenset(r"\mathrm \mathit \text \textrm \operatorname".split())
 _BOLD = frozenset(r"\mathbf \boldsymbol \bm \textbf".split())
 _LETTERS = frozenset({"name", "\\pi", *(f"\\{name}" for name in GREEK_LETTER_NAMES)})
 _NOT_FACTORS = frozenset({"\\over", "\\rvert", "\\}", "\\%"})
@@ -54,6 +53,15 @@ def _has_bare_e(transcript: Transcript) -> bool:
 
 def _has_bare_gamma(transcript: Transcript) -> bool:
     return _BARE_GAMMA.search(transcript.typed) is not None
+
+
+def _letters_not_in_bold(transcript: Transcript) -> set[str]:
+    tokens = [token for token in transcript.tokens if token.kind != "{"]
+    return {
+        token.text.lstrip("\\")
+        for position, token in enumerate(tokens)
+        if not position or tokens[position - 1].text not in _BOLD
+    }
 
 
 def starts_factor(parser: Parser) -> bool:
@@ -121,11 +129,10 @@ def parse_atom(parser: Parser) -> Node:
         return _parse_fraction(parser)
     if kind in FUNCTIONS:
         return _parse_function(parser, parser.take().kind[1:])
-    if kind in _UPRIGHT:
+    if kind in UPRIGHT_COMMANDS:
         return _parse_upright(parser)
-    if parser.accept(*_BOLD):
-        node = _parse_argument(parser)
-        return _parse_symbol(parser, node.value) if node.kind == "name" else node
+    if kind in _BOLD:
+        return _parse_bold(parser)
     if parser.accept("\\sqrt"):
         if parser.accept("["):
             index = parser.parse_group("]")
@@ -143,11 +150,11 @@ def _parse_number(parser: Parser) -> Node:
     numeral = parser.next
     match = _SIGNED_EXPONENT.match(numeral.text)
     if match and ((match[1].isdigit() and match[1] != "1") or parser.transcript.fact(_has_bare_e)):
-        after_e = numeral.start + match.end(1) + 1
+        exponent = numeral.text.partition("e")[2]
         raise parser.error(
             "could be a number or a sum with e",
             "Write \\cdot 10^{...}, or put a space after e",
-            [Edit(after_e - 1, numeral.end, f"\\cdot 10^{{{numeral.text[match.end(1) + 1 :]}}}")],
+            [replace_tokens([numeral], f"{match[1]}\\cdot 10^{{{exponent}}}")],
         )
     length = 2 if numeral.text.isdigit() and parser.peek(1).kind == "." else 1
     if parser.peek(length).kind in _BARS and (length == 2 or is_plain_decimal(numeral)):
@@ -214,7 +221,7 @@ def _letter_name(letter: Token) -> str:
 
 def _take_word(parser: Parser) -> str:
     """Consume a subscript or the argument of a command, and return it as part of a name."""
-    while parser.next.kind in _UPRIGHT:
+    while parser.next.kind in UPRIGHT_COMMANDS:
         parser.take()
     if parser.next.kind == "{":
         return plain.take_braced_word(parser)
@@ -247,6 +254,24 @@ def _parse_symbol(parser: Parser, name: str) -> Node:
     if name in ("gamma", "beta"):  # only the capitals are Euler's
         return Node("undefined", name, arguments)
     return plain.named_call(parser, name, arguments)
+
+
+def _parse_bold(parser: Parser) -> Node:
+    r"""Parse ``\mathbf{...}`` and the like, as if it were not bold."""
+    start = parser.position
+    parser.take()
+    node = _parse_argument(parser)
+    if node.kind != "name":
+        return node
+    if node.value in parser.transcript.fact(_letters_not_in_bold):
+        run = parser.since(start)
+        parser.transcript.guess(
+            "bold",
+            f"{quoted(parser.transcript.text_of(run))} is read as the same symbol as "
+            f"{node.value}. If they differ, give them different letters.",
+            same=[replace_tokens(run, f" {node.typed}")],
+        )
+    return _parse_symbol(parser, node.value)
 
 
 def _parse_upright(parser: Parser) -> Node:

@@ -26,7 +26,7 @@ _KINDS_BY_COMMAND = {
 _BARS_BY_SIDE = {"\\left": "\\lvert", "\\right": "\\rvert"}
 _BRACKETS = frozenset({"(", ")", "[", "]", "\\{", "\\}", "|", "\\lvert", "\\rvert"})
 _SPACES = frozenset({"\n", "\\ "})
-_COMMANDS_WITH_A_WORD = frozenset(r"\mathrm \mathit \text \textrm \operatorname".split())
+UPRIGHT_COMMANDS = frozenset(r"\mathrm \mathit \text \textrm \operatorname".split())
 
 
 def prepare(transcript: Transcript, tokens: Tokens) -> list[Token]:
@@ -48,9 +48,9 @@ def prepare(transcript: Transcript, tokens: Tokens) -> list[Token]:
             side = prepared.pop()
             kind = _BARS_BY_SIDE[side.kind] if token.kind == "|" else token.kind
             prepared.append(Token(kind, token.text, side.space, side.start, token.end))
-        elif token.kind != "name" or len(token.text) == 1:
+        elif token.kind != "name":
             prepared.append(token)
-        elif _awaits_word(prepared):
+        elif len(token.text) == 1 or _awaits_word(prepared):
             prepared += split_name(token)
         else:
             prepared += _tokens_of_name(transcript, token)
@@ -61,7 +61,7 @@ def _awaits_word(tokens: Tokens) -> bool:
     r"""True if the tokens end in ``_{`` or ``\mathrm{``, after which letters do not multiply."""
     if len(tokens) < 2 or tokens[-1].kind != "{":
         return False
-    return tokens[-2].kind == "_" or tokens[-2].kind in _COMMANDS_WITH_A_WORD
+    return tokens[-2].kind == "_" or tokens[-2].kind in UPRIGHT_COMMANDS
 
 
 def _tokens_of_name(transcript: Transcript, name: Token) -> list[Token]:

@@ -56,6 +56,7 @@ def prepare(transcript: Transcript, tokens: Tokens) -> list[Token]:
         is_alphanumeric = token.kind == "name" or token.text.isdigit()
         if continues_name and is_alphanumeric and prepared and prepared[-1].kind == "name":
             prepared[-1] = prepared[-1]._replace(text=prepared[-1].text + token.text, end=token.end)
+            follows_character = True
         else:
             prepared.append(token)
             follows_character = is_character

@@ -19,8 +19,8 @@ class Node(NamedTuple):
     name), tuple, add, multiply, negate, invert, power or xor. `value` is the number or the name, and
     `parts` are the operands. `follows_numeral` is true of a name directly after a numeral, as in ``2j``.
 
-    `tokens` is the run that the node was parsed from, with any brackets around it, and `source` is the whole text. Both are empty
-    for a node that code has made, and neither takes part in equality.
+    `tokens` is the run that the node was parsed from, with any brackets around it, and `source` is
+    the whole text. Both are empty for a node that code has made, and neither takes part in equality.
     """
 
     kind: str

@@ -29,10 +29,11 @@ _MOST_REPEATING_DIGITS = 40  # that are searched for a period
 
 def parse_number(parser: Parser) -> Node:
     """Parse a numeral, and whatever after it belongs to the same number."""
+    is_exponent = parser.previous.kind in ("^", "**")
     numeral = parser.take()
     following = parser.next
     if following.kind == "fraction":
-        if not numeral.text.isdigit():
+        if not numeral.text.isdigit() or (is_exponent and following.space):
             raise parser.error("has two numbers side by side", "Put + or * between them")
         return Node("number", parse_decimal(numeral.text) + fraction_value(parser.take()))
     if following.kind == "name":

@@ -52,8 +52,8 @@ LATEX = Notation(
     check_neighbours=latex.check_neighbours,
     unexpected_error=latex.unexpected_error,
 )
-# An entry of a file, where a release may have written an undefined function named hilbert.
-_STORED = PLAIN._replace(refuses_matrix_names=False)
+# An entry of a list or of a file.
+_STORED = PLAIN._replace(is_stored=True)
 
 _XOR_SPELLINGS = frozenset({"xor", "XOR", "⊕", "⊻", "\\oplus", "\\veebar"})
 _DATE = re.compile(r"[12][0-9]{3}-(?:0[1-9]|1[0-2])-[0-3][0-9]")

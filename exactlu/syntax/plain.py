@@ -27,7 +27,8 @@ PROSE_WORDS = frozenset(
     mod modulo xor squared cubed percent than twice""".split()
 )
 _OPERATORS_BY_WORD = {"plus": "+", "minus": "-", "times": "*", "of": "*", "over": "/"}
-_CONSTANTS = {"pi": PI, "π": PI, "I": IMAGINARY_UNIT, "ⅈ": IMAGINARY_UNIT, "ℯ": EULERS_NUMBER}
+_CONSTANTS = {"pi": PI, "π": PI, "I": IMAGINARY_UNIT}
+_PRINTED_CONSTANTS = {"ⅈ": IMAGINARY_UNIT, "ℯ": EULERS_NUMBER}
 _MAXIMA_CONSTANTS = {"pi": PI, "i": IMAGINARY_UNIT, "e": EULERS_NUMBER}
 _MODULES = frozenset({"np", "numpy", "sp", "sym", "sympy", "math", "cmath", "fractions"})
 _MODULE_CONSTANTS = {
@@ -39,12 +40,11 @@ _MODULE_CONSTANTS = {
 # Constructors in printed Python values: of fractions, and of single numbers.
 _FRACTION_CONSTRUCTORS = frozenset({"Fraction", "Rational", "mpq"})
 _NUMBER_CONSTRUCTORS = frozenset({"Integer", "mpz", "int64", "int32", "float64"})
-# Functions of other programs that make a matrix, in lower case and without "matrix" and "_".
+# Functions of other programs that make a matrix, in lower case.
 _MATRIX_NAMES = frozenset(
     """hilbert invhilb invhilbert invpascal vandermonde hankel hadamard circulant companion compan
-    wilkinson rosser cauchy lehmer frank dft dftmtx fourier gallery identity ident unit zero one
-    random randint diagonal diagm tridiag tril triu kron blkdiag blockdiag repmat reshape linspace
-    arange speye sprand jordanblock rotation pascal toeplitz magic matrix""".split()
+    wilkinson rosser cauchy lehmer dft dftmtx gallery ident randint diagm tridiag tril triu kron
+    blkdiag block_diag repmat reshape linspace arange speye sprand jordan_block""".split()
 )
 _FILE_NAME = re.compile(r"\w\.(?:csv|tsv|txt|dat|mtx|mm|sms|json|xlsx?|npy|gz)\Z", re.IGNORECASE)
 
@@ -53,8 +53,8 @@ def prepare(_transcript: Transcript, tokens: Tokens) -> list[Token]:
     """Return the tokens with a line end as a space, and the ``//`` of Julia's ``1//2`` as a ``/``."""
     prepared: list[Token] = []
     follows_line_end = False
-    for token in tokens:
-        if token.kind == "/" and _ends_in_numerator(prepared) and not token.space:
+    for position, token in enumerate(tokens):
+        if token.kind == "/" and position > 1 and _is_ratio(tokens[position - 2 : position + 2]):
             prepared[-1] = prepared[-1]._replace(text="//", end=token.end)
         elif token.kind != "\n":
             prepared.append(token._replace(space=" ") if follows_line_end else token)
@@ -62,11 +62,12 @@ def prepare(_transcript: Transcript, tokens: Tokens) -> list[Token]:
     return prepared
 
 
-def _ends_in_numerator(tokens: Tokens) -> bool:
-    """True if the tokens end in an integer and a slash that touches it."""
-    if len(tokens) < 2:
+def _is_ratio(tokens: Tokens) -> bool:
+    """True of a numeral, two slashes and the start of another numeral, with no space between."""
+    kinds = [token.kind for token in tokens]
+    if kinds not in (["number", "/", "/", "number"], ["number", "/", "/", "-"]):
         return False
-    return tokens[-1].text == "/" and not tokens[-1].space and tokens[-2].text.isdigit()
+    return not any(token.space for token in tokens[1:])
 
 
 def starts_touching_factor(parser: Parser) -> bool:
@@ -180,6 +181,10 @@ def _parse_after_name(parser: Parser, name: str) -> Node:
             return _MODULE_CONSTANTS[name]
     if name in _CONSTANTS:
         return _CONSTANTS[name]
+    if name in _PRINTED_CONSTANTS and not parser.notation.is_stored:
+        return _PRINTED_CONSTANTS[name]
+    if name == parser.notation.imaginary_suffix:
+        return IMAGINARY_UNIT
     if name.lower() in RESERVED_WORDS:
         return reserved_word_value(parser, name)
     if name.endswith("_") and parser.touches("{"):
@@ -209,7 +214,7 @@ def named_call(parser: Parser, name: str, arguments: tuple[Node, ...]) -> Node:
         return quotient(*arguments)
     if name in _FRACTION_CONSTRUCTORS | _NUMBER_CONSTRUCTORS and len(arguments) == 1:
         return arguments[0]
-    if parser.notation.refuses_matrix_names and _makes_matrix(name, arguments):
+    if not parser.notation.is_stored and _makes_matrix(name, arguments):
         raise parser.error(
             f"has {name}(...), which is not a function that text can have",
             f"Write out the matrix, or `{name}`(...) for an undefined function of that name",
@@ -218,11 +223,10 @@ def named_call(parser: Parser, name: str, arguments: tuple[Node, ...]) -> Node:
 
 
 def _makes_matrix(name: str, arguments: tuple[Node, ...]) -> bool:
-    """True of a call such as ``hilbert(4)`` or ``identity_matrix(n)``, but not of ``unit(t)``."""
-    words = name.lower().replace("_", "")
-    if words.removesuffix("matrix") not in _MATRIX_NAMES and words != "matrix":
-        return False
-    return words.endswith("matrix") or any(node.kind == "number" for node in arguments)
+    """True of a call such as ``hilbert(4)`` or ``identity_matrix(n)``, but not of ``cauchy(t)``."""
+    if name.lower().endswith("matrix"):
+        return True
+    return name.lower() in _MATRIX_NAMES and any(node.kind == "number" for node in arguments)
 
 
 def take_braced_word(parser: Parser) -> str:

@@ -26,7 +26,7 @@ from ...symbolic.formulas.graph import Graph
 from ...symbolic.formulas.zero_test import evaluation_errors_as_input_error
 from ...symbolic.functions.catalog import KNOWN_FUNCTIONS
 from ...symbolic.proofs.safe_evaluation import safely_evaluated
-from ...syntax.parser import Node
+from ...syntax.nodes import Node
 from ..entry_options import EntryOptions
 from ..expression_entries import (
     EntryNormalizer,
