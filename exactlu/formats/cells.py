@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from ..domains.domain import Domain
 from ..errors import InputError, count_with_noun
 from ..inference.field_names import is_user_field_name, resolve_field
+from ..runtime.limits import require_allowed_shape
 from ..runtime.memory import require_memory
 from ..syntax.parser import Node
 
@@ -26,6 +27,7 @@ class Cells:
     """The entries of a matrix as a reader found them, with what their source says of them.
 
     - `values` is a sequence of rows or, where there are `positions`, one value for each of those.
+      A value is a number, another library's scalar, text, or the `Node` that text was parsed to.
     - `symbols` and `functions` give the stated assumptions, by name.
     - With `symbols_are_declared`, a name in `symbols` is a symbol, even if it is ``i`` or ``pi``.
     - `columns_before_bar` counts the columns before a ``|``.
@@ -60,6 +62,19 @@ class Cells:
         domain = resolve_field(name)
         if domain is not None and (domain.characteristic or domain.is_never_enlarged):
             self.domain = domain
+
+    def set_stated_shape(self, m: int, n: int) -> None:
+        """Check the shape that the source states. One row of m·n entries is cut into m rows."""
+        if self.shape == (m, n):
+            return
+        require_allowed_shape(m, n)
+        if self.shape[0] * self.shape[1] != m * n or (m * n and self.shape[0] != 1):
+            raise InputError(
+                f"The matrix says that it is {m}×{n}, but its entries make it "
+                f"{self.shape[0]}×{self.shape[1]}. Correct one or the other."
+            )
+        self.shape = (m, n)
+        self.values = [self.values[0][i * n : (i + 1) * n] for i in range(m if n else 0)]
 
 
 def cells_from_rows(

@@ -16,7 +16,6 @@ from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.field import domain_name_in_files
 from ..errors import InputError, quoted
-from ..runtime.limits import require_allowed_shape
 from .cells import Cells
 
 AssumptionsByName = dict[str, dict[str, bool]]
@@ -35,7 +34,7 @@ class FileNotes:
         self.shape: tuple[int, int] | None = None
         self.assumptions_by_kind: dict[str, AssumptionsByName] = {"symbol": {}, "function": {}}
         for key, value in _NOTE_LINE_PATTERN.findall(text) if " exactlu " in text else ():
-            value = value.strip(' \t,;"')
+            value = value.strip(' \t\r,;"')
             if key == "field":
                 self.field_name = value
             elif key == "shape" and re.fullmatch(r"[0-9]{1,18} [0-9]{1,18}", value):
@@ -61,17 +60,8 @@ class FileNotes:
             self.assumptions_by_kind["symbol"],
             self.assumptions_by_kind["function"],
         )
-        if self.shape not in (None, cells.shape):
-            assert self.shape is not None
-            m, n = self.shape
-            require_allowed_shape(m, n)
-            if cells.shape[0] * cells.shape[1] != m * n or (m * n and cells.shape[0] != 1):
-                raise InputError(
-                    f"The matrix says that it is {m}×{n}, but its entries make it "
-                    f"{cells.shape[0]}×{cells.shape[1]}. Correct one or the other."
-                )
-            cells.shape = self.shape
-            cells.values = [cells.values[0][i * n : (i + 1) * n] for i in range(m if n else 0)]
+        if self.shape is not None:
+            cells.set_stated_shape(*self.shape)
         return cells
 
 

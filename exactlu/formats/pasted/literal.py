@@ -8,15 +8,12 @@ from contextlib import suppress
 from functools import partial
 
 from ...errors import InputError, error_with_place, quoted, warn
-from ...syntax.characters import QUOTED_NAME, normalize_characters
+from ...syntax.characters import QUOTED_NAME
 from ..cells import Cells, cells_from_rows, row_and_column_text
 from ..locale import normalize_numbers
 from ..notes import FileNotes
-from ..printed import entries_missing, unprinted
 from ..tables.labels import TableLine, cells_of_block, check_stray_words, find_data_block
-from .from_latex import latex_rows
 from .mathematica import has_exponentials, mathematica_row
-from .matlab import matlab_rows
 from .splitting import by_commas, by_spaces, entries, mask, split, unquoted
 
 _FENCE = re.compile(r"^[ \t]*```[\w-]*[ \t]*$", re.MULTILINE)
@@ -63,23 +60,9 @@ def _tidied(text: str) -> str:
 
 
 def read_literal(text: str) -> Cells:
-    text = normalize_characters(text.replace("\r\n", "\n").replace("\r", "\n"))
-    notes = FileNotes(text)
-    text = unprinted(_FENCE.sub("", text)) or text
-    if "\\begin" in text:
-        rows, bar = latex_rows(text)
-        cells = cells_from_rows(rows)
-        cells.columns_before_bar = bar
-        return notes.apply_to(cells)
-    body, shape = matlab_rows(_tidied(text))
-    notes.shape = notes.shape or shape
-    if "..." in re.sub(QUOTED_NAME, "", body):
-        raise entries_missing()
-    if not body.strip() and notes.shape is None:
-        raise InputError("The text is blank. Write rows of entries, such as '1 2; 3 4'.")
-    if wrapper := _WRAPPER.match(body.strip()):
-        body = _unwrapped(body.strip()[wrapper.end() :], notes)
-    return notes.apply_to(_structure(body))
+    from ..text.matrices import read_matrix_text
+
+    return read_matrix_text(text)
 
 
 def _unwrapped(call: str, notes: FileNotes) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from ...errors import InputError, error_with_place
+from ...syntax.numerals import is_numeral
 from ...syntax.parser import PLAIN, Node, Notation, parse_tokens
 from ...syntax.tokens import Tokens
 from ...syntax.transcript import Transcript
@@ -13,6 +14,7 @@ from ..cells import Cells, cells_from_rows, row_and_column_text
 
 # The kinds of token that are a bar before b, wherever they stand.
 BARS = frozenset("|‖¦│┃∣∥║┆┊")
+_MOST_TOKENS_IN_NUMERAL = 4  # as in -1/2
 
 
 class Dialect(NamedTuple):
@@ -24,14 +26,14 @@ class Dialect(NamedTuple):
 
 
 def entry_value(transcript: Transcript, tokens: Tokens, notation: Notation = PLAIN) -> str | Node:
-    """Return an entry: as text if it is an integer, which needs no tree, and otherwise as a tree."""
-    if tokens and tokens[-1].kind == "number" and tokens[-1].text.isdigit():
-        if len(tokens) == 1:
+    """Return an entry: as text if it is a plain numeral, which needs no tree, or else as a tree."""
+    if 0 < len(tokens) <= _MOST_TOKENS_IN_NUMERAL and tokens[-1].kind == "number":
+        text = tokens[0].text + "".join(token.space + token.text for token in tokens[1:])
+        has_only_signs = all(token.kind in ("number", "+", "-", "/") for token in tokens)
+        # In LaTeX, the e of 2e+1 may be a symbol.
+        if has_only_signs and is_numeral(text) and (notation is PLAIN or "e" not in text.lower()):
             transcript.use(tokens)
-            return tokens[0].text
-        if len(tokens) == 2 and tokens[0].kind == "-":
-            transcript.use(tokens)
-            return f"-{tokens[1].text}"
+            return text
     return parse_tokens(transcript, tokens, notation)
 
 

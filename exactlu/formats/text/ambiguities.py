@@ -1,0 +1,257 @@
+"""Typed rows that have a second reading, which get a warning or are refused."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ...errors import quoted
+from ...syntax.characters import GREEK_LETTER_NAMES
+from ...syntax.numerals import is_numeral
+from ...syntax.parser import RESERVED_WORDS
+from ...syntax.tokens import Token, Tokens, with_depths
+from ...syntax.transcript import Edit, Transcript, replace_tokens
+
+# The tokens of each entry of each row.
+TokenRows = Sequence[Sequence[Tokens]]
+
+_GROUP_OF_THOUSANDS = re.compile(r"0[0-9]{2}(?:\.[0-9]*)?")
+_BITS = re.compile(r"[01]{2,}")
+_POWER_OF_TEN = re.compile(r"10*")
+_USUAL_DECIMALS = re.compile(r"5|25|50|75|0[0-9]+")
+_NUMERAL_KINDS = frozenset({"number", "fraction", "+", "-", "/"})
+_ORDINARY_WORDS = frozenset(
+    """and or of is the for with where when then let find solve given times over mod det rank
+    matrix vector row rows column columns""".split()
+)
+
+
+def _text(tokens: Tokens) -> str:
+    """Return tokens in plain characters, for comparison with a pattern."""
+    return "".join(token.text for token in tokens)
+
+
+def _is_rectangular(widths: Sequence[int]) -> bool:
+    return len(set(widths)) == 1
+
+
+def check_entry_boundaries(
+    transcript: Transcript, rows: TokenRows, has_commas: Sequence[bool]
+) -> None:
+    """Warn of spaces that may or may not separate entries, or refuse them."""
+    if not any(has_commas):
+        _require_ungrouped_digits(transcript, rows)
+        _check_spaced_minus_signs(transcript, rows)
+        _check_bits_with_leading_zeros(transcript, rows)
+    _check_mixed_numbers(transcript, rows)
+
+
+def _require_ungrouped_digits(transcript: Transcript, rows: TokenRows) -> None:
+    """Refuse ``1 000``, which is hardly meant as two entries."""
+    for i, row in enumerate(rows):
+        gaps = [
+            Edit(left[-1].end, right[0].start, "")
+            for left, right in pairwise(row)
+            if left and len(right) == 1 and _GROUP_OF_THOUSANDS.fullmatch(right[0].text)
+        ]
+        if gaps and len({len(_text(entry)) for entry in row}) > 1:
+            raise transcript.error(
+                f"row {i + 1}: spaces seem to group the digits of a number. Write it without them.",
+                gaps,
+            )
+
+
+def _is_numeric(entry: Tokens) -> bool:
+    return all(token.kind in _NUMERAL_KINDS for token in entry)
+
+
+def _spaced_minus_signs(entry: Tokens) -> list[tuple[Token, Token]]:
+    """Return each minus sign between terms that has spaces around it, and the token after it."""
+    return [
+        (token, entry[k + 1])
+        for k, (token, depth) in enumerate(with_depths(entry[:-1]))
+        if k and not depth and token.kind == "-" and token.space and entry[k + 1].space
+    ]
+
+
+def _check_spaced_minus_signs(transcript: Transcript, rows: TokenRows) -> None:
+    """Question ``2 − 3``, which is what a PDF gives for the two entries 2 and −3."""
+    signs = [[pair for entry in row for pair in _spaced_minus_signs(entry)] for row in rows]
+    if not any(signs):
+        return
+    differences = [entry for row in rows for entry in row if _spaced_minus_signs(entry)]
+    numeric = [entry for entry in differences if _is_numeric(entry)]
+    widths = [len(row) for row in rows]
+    other_widths = [len(row) + len(pairs) for row, pairs in zip(rows, signs)]
+    pairs = [pair for row in signs for pair in row]
+    attached = [Edit(sign.end, after.start, "") for sign, after in pairs]
+    message = (
+        f"{quoted(transcript.text_of((numeric or differences)[0]))} could be one entry or several. "
+        "Write each minus sign against its number, or put commas between the entries."
+    )
+    has_spaced_negative = any(
+        row and len(row[0]) > 1 and row[0][0].kind == "-" and row[0][1].space for row in rows
+    )
+    if (numeric and has_spaced_negative) or (
+        _is_rectangular(other_widths) and not _is_rectangular(widths)
+    ):
+        raise transcript.error(message, attached)
+    is_typeset = any(transcript.text_of([sign]) != "-" for sign, _ in pairs)
+    is_among_numbers = bool(numeric) and (is_typeset or sum(widths) > 1)
+    lacks_columns = is_typeset and len(rows) > widths[0]
+    if (is_among_numbers or lacks_columns) and _is_rectangular(other_widths):
+        transcript.guess(
+            "spaced minus",
+            f"{message} It is read as one.",
+            other=attached,
+            same=[Edit(sign.start - len(sign.space), after.start, "-") for sign, after in pairs],
+        )
+
+
+def _check_mixed_numbers(transcript: Transcript, rows: TokenRows) -> None:
+    """Question ``1 ½``, if the rows would be of one length with that as one entry."""
+    pairs = [
+        [
+            (left, right)
+            for left, right in pairwise(row)
+            if left
+            and len(right) == 1
+            and right[0].kind == "fraction"
+            and transcript.typed[left[-1].end : right[0].start].isspace()
+            and re.fullmatch(r"-?[1-9][0-9]*", _text(left))
+        ]
+        for row in rows
+    ]
+    if not any(pairs) or not _is_rectangular([len(a) - len(b) for a, b in zip(rows, pairs)]):
+        return
+    gaps = [(left[-1].end, right[0].start) for row in pairs for left, right in row]
+    left, right = next(pair for row in pairs for pair in row)
+    message = (
+        f"{quoted(transcript.text_of([*left, *right]))} could be a mixed number or two entries. "
+        "Write it with no space, or with a comma."
+    )
+    joined = [Edit(start, end, "") for start, end in gaps]
+    if not _is_rectangular([len(row) for row in rows]):
+        raise transcript.error(message, joined)
+    separated = [Edit(start, end, ", ") for start, end in gaps]
+    transcript.guess("mixed number", f"{message} It is read as two.", joined, separated)
+
+
+def _bit_strings(rows: TokenRows) -> list[Token]:
+    """Return the entries if all are strings of zeros and ones, of one length. Otherwise return []."""
+    entries = [entry for row in rows for entry in row]
+    if not all(len(entry) == 1 and _BITS.fullmatch(entry[0].text) for entry in entries):
+        return []
+    words = [entry[0] for entry in entries]
+    return words if _is_rectangular([len(word.text) for word in words]) else []
+
+
+def _guess_not_bits(transcript: Transcript, words: Tokens, is_column: bool) -> None:
+    transcript.guess(
+        "bits",
+        f"{quoted(transcript.text_of(words[:1]))} is read as one decimal number. For a row of bits, "
+        "put spaces between them.",
+        other=[replace_tokens([word], " ".join(word.text)) for word in words] if is_column else [],
+    )
+
+
+def _check_bits_with_leading_zeros(transcript: Transcript, rows: TokenRows) -> None:
+    words = _bit_strings(rows)
+    if any(word.text.startswith("0") for word in words):
+        _guess_not_bits(transcript, words, is_column=len(words) == len(rows))
+
+
+def check_bare_rows(transcript: Transcript, rows: TokenRows) -> None:
+    """Warn of the second readings of rows that have no brackets around them."""
+    _check_column_of_bits(transcript, rows)
+    _check_decimal_commas(transcript, rows)
+    _check_words(transcript, rows)
+
+
+def _check_column_of_bits(transcript: Transcript, rows: TokenRows) -> None:
+    words = _bit_strings(rows)
+    if len(words) != len(rows) or all(_POWER_OF_TEN.fullmatch(word.text) for word in words):
+        return
+    shortest_row_of_bits = 3 if len(rows) > 1 else 5
+    if len(words[0].text) >= shortest_row_of_bits:
+        _guess_not_bits(transcript, words, is_column=True)
+
+
+def _check_decimal_commas(transcript: Transcript, rows: TokenRows) -> None:
+    """Question ``1,5``, if every comma with no space could be a decimal mark and one looks it."""
+    pairs = []
+    for row in rows:
+        joined = [
+            k
+            for k, (left, right) in enumerate(pairwise(row))
+            if left and right and transcript.typed[left[-1].end : right[0].start] == ","
+        ]
+        if any(b - a == 1 for a, b in pairwise(joined)):
+            _check_commas_between_thousands(transcript, row, joined)
+            return
+        pairs += [(row[k], row[k + 1]) for k in joined]
+    if not pairs or not all(
+        re.fullmatch(r"[-+]?[0-9]+", _text(left)) and _text(right).isdigit()
+        for left, right in pairs
+    ):
+        return
+    decimals = [_text(right) for _, right in pairs]
+    has_spaced_commas = any(len(row) > 2 for row in rows)
+    has_leading_zero = any(re.match("0[0-9]", digits) for digits in decimals)
+    is_one_long_decimal = len(rows) == 1 and len(decimals[0]) > 1
+    are_usual = all(map(_USUAL_DECIMALS.fullmatch, decimals))
+    if has_spaced_commas or has_leading_zero or is_one_long_decimal or are_usual:
+        commas = [(left[-1].end, right[0].start) for left, right in pairs]
+        left, right = pairs[0]
+        transcript.guess(
+            "decimal comma",
+            f"{quoted(transcript.text_of([*left, *right]))} is read as two entries. Write a decimal "
+            "with a point and no separator of thousands, or put a space after the comma.",
+            other=[Edit(start, end, ".") for start, end in commas],
+            same=[Edit(start, end, ", ") for start, end in commas],
+        )
+
+
+def _check_commas_between_thousands(
+    transcript: Transcript, row: Sequence[Tokens], joined: list[int]
+) -> None:
+    """Question ``1,000,000``. `joined` has the entries that a comma with no space follows."""
+    if any(_GROUP_OF_THOUSANDS.fullmatch(_text(row[k + 1])) for k in joined):
+        transcript.guess(
+            "thousands",
+            f"The commas of {quoted(transcript.text_of([*row[0], *row[-1]]))} are read as separating "
+            "entries. Write a number with no separator of thousands.",
+        )
+
+
+def _is_word(entry: Tokens) -> bool:
+    name = entry[0].text if len(entry) == 1 and entry[0].kind == "name" else ""
+    is_known = name in GREEK_LETTER_NAMES or name.lower() in RESERVED_WORDS
+    return len(name) > 2 and name.isalpha() and not is_known
+
+
+def _check_words(transcript: Transcript, rows: TokenRows) -> None:
+    """Question ordinary words, and a row or a column of words beside nothing but numbers."""
+    entries = [entry for row in rows for entry in row]
+    others = [entry for entry in entries if not is_numeral(_text(entry))]
+    if not others or len(others) == len(entries):
+        return
+    words = [
+        entry
+        for entry in others
+        if len(entry) == 1 and entry[0].kind == "name" and entry[0].text.lower() in _ORDINARY_WORDS
+    ]
+    removal = []
+    for line in (*rows, *zip(*rows)):
+        if list(line) == others and len(line) > 1 and any(map(_is_word, line)):
+            words = list(filter(_is_word, line))
+            removal = [replace_tokens(entry, "") for entry in line if entry]
+    if words:
+        transcript.guess(
+            "word",
+            f"The word {quoted(transcript.text_of(words[0]))} is read as a symbol. Leave out a "
+            "caption or a remark, or put the name of a symbol in backquotes.",
+            other=removal,
+            same=[replace_tokens(word, f"`{word[0].text}`") for word in words],
+        )

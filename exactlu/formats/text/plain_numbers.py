@@ -1,0 +1,73 @@
+"""Rows of plain numbers, which are read without tokens, since they may run to millions.
+
+A pattern matches the whole text, so nothing can be dropped. Text with a second reading is not
+recognised here, and is left to the dialects that can name the place.
+"""
+
+from __future__ import annotations
+
+import re
+
+from ...syntax.transcript import Transcript
+from ..cells import Cells, cells_from_rows
+from .dialects import Dialect
+
+# With no leading zero, which would be a sign of grouped digits, a decimal comma or a row of bits.
+_NUMBER = r"[-+]?+(?:(?:[1-9][0-9]*+|0)(?:\.[0-9]*+)?+|\.[0-9]++)(?:[eE][-+]?[0-9]++|/[0-9]++)?+"
+_LINE_END = r" *+\r?\n[ \r\n]*+"
+_SEMICOLON = r" *+;[ \r\n]*+"
+_BLANK = r"[ \r\n]*+"
+
+
+def _series(item: str, separator: str) -> str:
+    return rf"{item}(?:{separator}{item})*+"
+
+
+# Each pattern is compiled when it is first needed. They are tried in this order.
+_SPACED_ROW = _series(_NUMBER, " ++")
+_COMMA_ROW = _series(_NUMBER, ", *+")
+_TABBED_ROW = _series(_NUMBER, r"\t")
+_BRACKETED_ROW = rf"\[ *+(?:{_COMMA_ROW} *+\]|{_SPACED_ROW} *+\])"
+_BARE_FORMS = (
+    _series(_SPACED_ROW, _SEMICOLON),
+    _series(_SPACED_ROW, _LINE_END),
+    _series(_COMMA_ROW, _SEMICOLON),
+    _series(_COMMA_ROW, _LINE_END),
+    _series(_TABBED_ROW, _LINE_END),
+)
+_BRACKETED_FORMS = (
+    rf"\[{_BLANK}{_series(_SPACED_ROW, _SEMICOLON)}{_BLANK}\]",
+    rf"\[{_BLANK}{_series(_COMMA_ROW, _SEMICOLON)}{_BLANK}\]",
+    rf"\[{_BLANK}{_series(_BRACKETED_ROW, f',?{_BLANK}')}{_BLANK}\]",
+    _series(_BRACKETED_ROW, _LINE_END),
+)
+_PLAIN_CHARACTERS = re.compile(r"[-+0-9./eE,;\[\] \t\r\n]++")
+_ONLY_LONG_BITS = re.compile(r"(?:[01]{3,}+[\s;]*+)++")
+_ROW = re.compile(r"[-+.0-9][^;\]\n]*+")
+_POSSIBLE_DECIMAL_COMMA = re.compile(r"[0-9],[0-9]++(?:, |[;\s]|\Z)")
+
+
+def _recognizes(transcript: Transcript) -> bool:
+    if not _PLAIN_CHARACTERS.fullmatch(transcript.typed):
+        return False
+    text = transcript.typed.strip(" \r\n")
+    is_bracketed = text.startswith("[")
+    forms = _BRACKETED_FORMS if is_bracketed else _BARE_FORMS
+    if not any(re.fullmatch(form, text) for form in forms) or _ONLY_LONG_BITS.fullmatch(text):
+        return False
+    widths = {len(_entries(row[0])) for row in _ROW.finditer(text)}
+    if len(widths) > 1:
+        return False
+    may_have_decimal_commas = widths == {2} or ", " in text
+    return is_bracketed or not (may_have_decimal_commas and _POSSIBLE_DECIMAL_COMMA.search(text))
+
+
+def _entries(row: str) -> list[str]:
+    return row.replace(",", " ").split()
+
+
+def _read(transcript: Transcript) -> Cells:
+    return cells_from_rows([_entries(row[0]) for row in _ROW.finditer(transcript.typed)])
+
+
+PLAIN_NUMBERS = Dialect("plain numbers", _recognizes, _read)
