@@ -170,7 +170,7 @@ def read_boeing(text: str) -> Cells:
     numbers = (reader.parse_number(field, formats[-1]) for field in fields)
     for j, (start, end) in enumerate(pairwise(pointers)):
         for i in rows[start:end]:
-            value = next(numbers) if numbers_per_value else 1
+            value: Any = next(numbers) if numbers_per_value else 1
             if numbers_per_value == 2 and (imaginary := next(numbers)):
                 value = ComplexRational(value, imaginary)
             reader.add_entry(i, j, value, symmetry)

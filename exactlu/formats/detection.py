@@ -29,7 +29,7 @@ from .coordinates import (
 from .decoding import decode_leniently, decode_text
 from .equation_files import may_hold_equations
 from .json_format import JSON_OBJECT_START, read_json
-from .octave import OCTAVE_HEADER, read_octave
+from .octave import OCTAVE_HEADER, read_octave, shape_of_lone_full_matrix
 from .tables.delimited import read_table
 from .unsupported import unsupported_format
 
@@ -91,6 +91,14 @@ def _read_xlsx(file: _File) -> Cells:
     return read_xlsx(file.data, file.header, file.index)
 
 
+def _read_octave(file: _File) -> Cells:
+    """Return the cells of an Octave file. A full real matrix on its own is also a table."""
+    shape = shape_of_lone_full_matrix(file.text)
+    if shape is not None and (cells := _read_in_bulk(file)) and cells.shape == shape:
+        return cells
+    return read_octave(file.text)
+
+
 def _refuse(file: _File) -> Cells:
     raise InputError(f"This is {unsupported_format(file.data, file.zip_members)}.")
 
@@ -121,9 +129,7 @@ _FORMATS = (
         lambda file: BOEING_HEADER.match(file.start),
         lambda file: read_boeing(file.text),
     ),
-    _Format(
-        "Octave", lambda file: OCTAVE_HEADER.match(file.start), lambda file: read_octave(file.text)
-    ),
+    _Format("Octave", lambda file: OCTAVE_HEADER.match(file.start), _read_octave),
     _Format(
         "alist",
         lambda file: file.suffix == ".alist" or is_alist(file.start),
@@ -224,19 +230,25 @@ def _is_read_as_one_text(file: _File) -> bool:
 
 def _read_triplets_or_table(file: _File) -> Cells:
     """Return the cells of a file whose start does not say whether it is sparse or a table."""
-    data, suffix, header, index = file.data, file.suffix, file.header, file.index
-    if len(data) > _MIN_BYTES_FOR_BULK_READ and not may_be_coordinate_file(
-        file.start, data, suffix
+    if not may_be_coordinate_file(file.start, file.data, file.suffix) and (
+        cells := _read_in_bulk(file)
     ):
-        from .tables.bulk import read_plain_numbers
+        return cells
+    may_guess = file.header is None and file.index is None
+    cells = read_coordinates(file.text, file.suffix, may_guess)
+    return cells or read_table(file.text, file.suffix, file.header, file.index)
 
-        cells = read_plain_numbers(
-            data, lambda sample: read_table(decode_text(sample), suffix, header, index)
-        )
-        if cells is not None:
-            return cells
-    cells = read_coordinates(file.text, suffix, may_guess=header is None and index is None)
-    return cells or read_table(file.text, suffix, header, index)
+
+def _read_in_bulk(file: _File) -> Cells | None:
+    """Return the cells of a large table of plain numbers, or None for any other file."""
+    if len(file.data) <= _MIN_BYTES_FOR_BULK_READ:
+        return None
+    from .tables.bulk import read_plain_numbers
+
+    return read_plain_numbers(
+        file.data,
+        lambda sample: read_table(decode_text(sample), file.suffix, file.header, file.index),
+    )
 
 
 def text_if_may_hold_equations(data: bytes) -> str:

@@ -68,6 +68,14 @@ class _OctaveReader(EntryReader):
             )
 
 
+def shape_of_lone_full_matrix(text: str) -> tuple[int, int] | None:
+    """Return the stated shape if the file's only variable is a full real matrix, or else None."""
+    sizes = re.search(r"# type: matrix\n# rows: ([0-9]{1,18})\n# columns: ([0-9]{1,18})\n", text)
+    if sizes is None or text.count(" name: ") != 1:
+        return None
+    return int(sizes[1]), int(sizes[2])
+
+
 def read_octave(text: str) -> Cells:
     """Return the cells of the one numeric variable in a file. Strings are left out."""
     variables = list(re.finditer(f"^{_VARIABLE_PATTERN}", text, re.MULTILINE))

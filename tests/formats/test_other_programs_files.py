@@ -108,6 +108,25 @@ def test_a_decimal_that_octave_lengthened_is_read_with_a_warning(folder):
         assert read(folder, octave("scalar", "0.10000000000000001")) == "0.10000000000000001"
 
 
+def test_a_large_octave_matrix_must_have_its_stated_shape(folder):
+    content = octave("matrix", "# rows: 300\n# columns: 200" + ("\n" + " 7" * 200) * 300)
+    assert read(folder, content) == xl.Matrix(np.full((300, 200), 7))
+    with pytest.raises(xl.InputError, match="should have 60200 entries"):
+        read(folder, content.replace("300", "301"))
+
+
+def test_a_suggestion_for_a_whole_file_is_kept(folder):
+    with pytest.raises(xl.InputError) as caught:
+        read(folder, "[1 - 2; 3 4]")
+    assert caught.value.suggestion == "[1 -2; 3 4]"
+
+
+def test_a_suggestion_for_one_cell_is_not_offered_as_the_files_text(folder):
+    with pytest.raises(xl.InputError) as caught:
+        read(folder, "1,2\n3,(4+\n", "m.csv")
+    assert caught.value.suggestion is None
+
+
 def test_scipys_harwell_boeing_file_is_read(folder):
     A = np.arange(-10, 10).reshape(4, 5) / 4
     scipy.io.hb_write(folder / "a.rua", scipy.sparse.csc_array(A))
