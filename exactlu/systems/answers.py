@@ -309,7 +309,8 @@ def solve(
     are many. With `integer`, only integer solutions count.
 
     Equations, typed or of SymPy, stand for A and b, and the result is then a dict. Their unknowns
-    are `unknowns` or the second argument, and by default all names.
+    are `unknowns` or the second argument, and by default all names. A second argument with ``=``
+    in it holds more equations. Congruences are solved modulo their modulus.
 
     >>> xl.solve("2x + 3y = 5, x - y = 1")
     {'x': Fraction(8, 5), 'y': Fraction(3, 5)}

@@ -6,7 +6,7 @@ import os
 from typing import Any, NamedTuple, cast
 
 from ..core.store import Store
-from ..errors import InputError, count_with_noun, error_with_place
+from ..errors import InputError, count_with_noun, error_with_place, quoted, warn
 from ..formats.cells import Cells
 from ..formats.objects import is_vector_like, warn_if_label_orders_differ
 from ..matrix.argument_types import FieldLike, MatrixOrVectorLike, SymbolValues
@@ -14,7 +14,7 @@ from ..matrix.construction import cells_of
 from ..matrix.intake import right_hand_side_store, store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import shape_text
-from .equations.posing import is_equations, system_of
+from .equations.recognition import has_relation, is_equations
 
 
 class RightHandSide(NamedTuple):
@@ -57,7 +57,9 @@ def parse_operands(
     still no b, the right-hand side is None, which is an error with `needs_b`.
     """
     field, floats, expand, at = settings
-    if not augmented and is_equations(A, unknowns is not None, needs_b and b is None):
+    if not augmented and is_equations(A, unknowns is not None, needs_b and b is None, b):
+        if has_relation(b):
+            return system_from_equations(A, unknowns, settings, further_equations=b)
         if b is not None and unknowns is not None:
             raise InputError(
                 "Equations have no b, and their unknowns are given twice. Leave one out."
@@ -84,16 +86,54 @@ def parse_operands(
             "There is no right-hand side. Give b after the matrix (or --augmented on the command "
             "line), or give equations such as 'x + y = 2, x - y = 0'."
         )
-    return matrix, None if b is None else parse_right_hand_side(b, matrix, settings)
+    if b is None:
+        return matrix, None
+    right = parse_right_hand_side(b, matrix, settings)
+    if isinstance(A, str) and isinstance(b, str):
+        warn_if_two_equations(A, b, matrix)
+    return matrix, right
+
+
+def warn_if_two_equations(A_text: str, b_text: str, A: Store) -> None:
+    """Warn if two texts such as ``y = 2x + 1`` and ``y = 4 - x`` were read as named matrices."""
+    if A.shape[0] != 1 or not (has_relation(A_text) and has_relation(b_text)):
+        return
+    are_equations = all(is_equations(text, False, True) for text in (A_text, b_text))
+    if are_equations or A.shape[1] == 1:
+        system = f"{A_text.strip()}, {b_text.strip()}"
+        warn(
+            f"{quoted(A_text)} and {quoted(b_text)} are read as a matrix A and a right-hand side b. "
+            f"For a system of equations, give one text: {quoted(system, 80)}.",
+            system if _reads_as_system(system) else None,
+        )
+
+
+def _reads_as_system(text: str) -> bool:
+    """True if a text is a system of linear equations that reads with no warning."""
+    from .equations.assembly import system_of
+    from .equations.reading import reads_without_guess
+
+    if not reads_without_guess(text):
+        return False
+    try:
+        system_of(text)
+    except InputError:
+        return False
+    return True
 
 
 def system_from_equations(
-    equations: object, unknowns: object, settings: InputOptions
+    equations: object, unknowns: object, settings: InputOptions, further_equations: object = None
 ) -> tuple[Store, RightHandSide]:
     """Return A and the right-hand side of a system that is given as equations."""
-    A, b, names = system_of(equations, unknowns)
-    matrix = store_of(A, settings.field, settings.expand, settings.at, settings.floats)
-    return matrix, RightHandSide(_read_rhs(b, matrix, settings, False), True, names)
+    from .equations.assembly import items_of, system_of
+
+    if further_equations is not None:
+        equations = items_of(equations) + items_of(further_equations)
+    system = system_of(equations, unknowns, settings.field)
+    matrix = store_of(system.A, system.field, settings.expand, settings.at, settings.floats)
+    rhs = _read_rhs(system.b, matrix, settings, False)
+    return matrix, RightHandSide(rhs, True, system.unknowns, system.dropped)
 
 
 def parse_system(

@@ -1,4 +1,4 @@
-"""The terms of equations of SymPy, found with nothing multiplied out."""
+"""The terms of equations of SymPy, collected with nothing multiplied out."""
 
 from __future__ import annotations
 
@@ -18,50 +18,53 @@ from ...symbolic.expressions.unknowns import (
     is_variable,
     name_of_unknown,
 )
-from .typed import not_linear
+from .tree_terms import not_linear_error
 
 _ATOMS = (sympy.Symbol, sympy.Indexed, MatrixElement, AppliedUndef, sympy.Derivative)
 Terms = dict[int | None, Expr]
 
 
 def atoms_in(exprs: Iterable[Expr]) -> set[Expr]:
-    """The outermost of what could be an unknown: q(t), but not its t."""
-    found, seen, stack = set(), set(), list(exprs)
+    """Return the outermost parts that could be unknowns: q(t), but not its t."""
+    atoms, seen, stack = set(), set(), list(exprs)
     while stack:
         if id(expr := stack.pop()) not in seen:
             seen.add(id(expr))
             if isinstance(expr, _ATOMS):
-                found.add(expr)
+                atoms.add(expr)
             elif isinstance(expr, VARIABLE_BINDING_CLASSES):
-                found |= expr.free_symbols
+                atoms |= expr.free_symbols
             elif not is_physical_unit(expr):
                 stack += expr.args
-    return found
+    return atoms
 
 
-def matched(
+def match_unknowns(
     unknowns: Sequence[object], atoms: Collection[Expr], read: Callable[[str], Expr]
 ) -> list[Expr]:
-    """What each unknown is in the equations, where a name stands for the symbol of that name."""
+    """Return what each unknown is in the equations, where a name stands for the symbol of that name."""
     by_name: dict[str, list[Expr]] = {}
     for x in atoms:
         by_name.setdefault(str(x), []).append(x)
-    found = []
+    matches = []
     for unknown in unknowns:
         if not isinstance(unknown, (str, *_ATOMS)):
             raise InputError(
                 f"{quoted(str(unknown))} cannot be an unknown. Give a symbol, an indexed entry, a "
                 "call of an undefined function or a derivative."
             )
-        twins = [unknown] if unknown in atoms else by_name.get(str(unknown), [])
-        if len(twins) > 1:
+        namesakes = [unknown] if unknown in atoms else by_name.get(str(unknown), [])
+        if len(namesakes) > 1:
             raise InputError(f"Several symbols are named {unknown}. Give the SymPy symbol itself.")
-        found.append(twins[0] if twins else read(unknown) if isinstance(unknown, str) else unknown)
-    return cast("list[Expr]", found)
+        if namesakes:
+            matches.append(namesakes[0])
+        else:
+            matches.append(read(unknown) if isinstance(unknown, str) else unknown)
+    return cast("list[Expr]", matches)
 
 
 def _family(piece: Expr) -> tuple[str, str] | None:
-    """What the entries of one array share, or the calls of one function, or their derivatives."""
+    """Return a key that the entries of one array share, or the calls of one function."""
     if isinstance(piece, sympy.Derivative):
         inner = _family(piece.expr)
         return inner and ("derivative", inner[1])
@@ -73,7 +76,7 @@ def _family(piece: Expr) -> tuple[str, str] | None:
 
 
 def _may_coincide(entry: Expr, unknown: Expr) -> bool:
-    """Of two entries of one array. Where it has a shape, a negative index counts from the end."""
+    """True if two entries of one array may be the same. A negative index counts from the end."""
     shape = entry.args[0].shape or [0] * len(entry.args)
     return all(
         (i + size - j if i.is_Integer and i < 0 else i - j).is_zero is not False
@@ -81,8 +84,8 @@ def _may_coincide(entry: Expr, unknown: Expr) -> bool:
     )
 
 
-class Linear:
-    """Coefficients by the column of their unknown, and the rest by None."""
+class TermCollector:
+    """Collects coefficients by the column of their unknown, and other terms under None."""
 
     def __init__(self, unknowns: Sequence[Expr]) -> None:
         self.unknowns, self.columns = unknowns, {x: j for j, x in enumerate(unknowns)}
@@ -93,17 +96,18 @@ class Linear:
                 self._families.setdefault(family, []).append(x)
 
     def side(self, expr: Expr, sign: int) -> Iterator[tuple[int | None, Expr]]:
-        """As `tree_terms` gives them."""
+        """Yield the terms of one side of an equation, as `tree_terms` does."""
         for j, c in (self._terms(expr) or {None: expr}).items():
-            yield j, safe_product(sympy.S.NegativeOne, c) if (sign < 0) ^ (j is None) else c
+            changes_side = sign > 0 if j is None else sign < 0
+            yield j, safe_product(sympy.S.NegativeOne, c) if changes_side else c
 
     def _terms(self, expr: Expr) -> Terms | None:
-        """None for an expression with no unknown."""
+        """Return the terms of an expression, or None if it has no unknown."""
         if id(expr) not in self._known:
-            self._known[id(expr)] = expr, self._found(expr)
+            self._known[id(expr)] = expr, self._collect(expr)
         return self._known[id(expr)][1]
 
-    def _found(self, expr: Expr) -> Terms | None:
+    def _collect(self, expr: Expr) -> Terms | None:
         if isinstance(expr, _ATOMS) and expr in self.columns:
             return {self.columns[expr]: sympy.S.One}
         if self._families and (hidden := self._hidden_in(expr)):
@@ -130,10 +134,10 @@ class Linear:
         if not isinstance(expr, sympy.Expr):  # a tuple of bounds or of arguments
             return {j: c for terms in varying for j, c in terms.items()}
         remedy = "Write it out with .doit(). " if isinstance(expr, VARIABLE_BINDING_CLASSES) else ""
-        raise not_linear(self._in(varying), remedy)
+        raise not_linear_error(self._unknowns_in(varying), remedy)
 
     def _hidden_in(self, expr: Expr) -> list[Expr]:
-        """The unknowns that a piece, which is none of them, may be or may have once written out."""
+        """Return the unknowns that another expression may be, or may contain once written out."""
         if isinstance(expr, sympy.IndexedBase | sympy.MatrixSymbol):
             return self._families.get(_family(expr), [])
         if is_indexed(expr) and not is_variable(expr):
@@ -145,5 +149,5 @@ class Linear:
             families = [("derivative", str(x.func)) for x in expr.atoms(AppliedUndef)]
         return sorted((x for key in set(families) for x in self._families.get(key, [])), key=str)
 
-    def _in(self, varying: list[Terms]) -> list[Expr]:
+    def _unknowns_in(self, varying: list[Terms]) -> list[Expr]:
         return [self.unknowns[j] for terms in varying for j in terms if j is not None]

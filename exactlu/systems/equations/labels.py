@@ -1,0 +1,210 @@
+"""The labels of equations, such as ``(1)``, which would otherwise be read as factors."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Container
+from itertools import accumulate
+from typing import NamedTuple
+
+from ...errors import quoted
+from ...syntax.tokens import Token, Tokens
+from ...syntax.transcript import DropRule, Transcript, replace_tokens
+from .signs import MODULUS_WORDS, ends_operand, is_relation
+
+LABEL = DropRule("a label", "Every equation has one, and they count up.")
+
+_NUMBER = r"[1-9][0-9]{0,3}(?:\.[0-9]{1,3}){0,2}[a-z]?"
+_ROMAN = "[ivx]{1,6}|[IVX]{1,6}"
+_WORD = r"(?:[Ee]q(?:n|uation)?|EQ)\.? ?"
+_MARK = rf"(?:{_WORD}|[A-Z]_?)?{_NUMBER}|{_ROMAN}|[A-Za-z]"
+_BRACKETED = rf"\( ?(?:{_MARK}) ?\)|\[(?:{_MARK})\]|[①-⑳]"
+_LEADING = re.compile(
+    rf"((?:{_BRACKETED})[:.]?|(?:{_MARK}|e[0-9]+) ?:|(?:{_MARK})\)"
+    rf"|(?:[0-9]{{1,4}}|{_ROMAN}|[A-Za-z])\.(?![0-9])|[IVX]{{1,6}}(?= ))"
+    r"(?! ?(?:[*/^=]|\+ |\\(?:cdot|times|div)\b))"
+)
+_TRAILING = re.compile(rf"({_BRACKETED}|(?<= )[IVX]{{1,6}})\Z")
+_ALONE = re.compile(rf"(?:{_BRACKETED})[:.]?|(?:{_MARK})[:.)]")
+_MOST_TOKENS = 8  # of a label and the two tokens beside it
+_ROMAN_UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
+_ROMAN_NUMERALS = ["x" * tens + units for tens in range(4) for units in _ROMAN_UNITS]
+
+
+class _Label(NamedTuple):
+    """What could be a label: its `tokens`, their `text`, and the `rest` of the equation.
+
+    It `is_apart` if it is set off from the rest, as a factor seldom is.
+    """
+
+    tokens: list[Token]
+    text: str
+    rest: list[Token]
+    is_apart: bool
+
+    @property
+    def mark(self) -> str:
+        """The number or letter of the label."""
+        return re.sub(f"^{_WORD}", "", unicodedata.normalize("NFKC", self.text).strip("()[]:. "))
+
+    @property
+    def could_be_arithmetic(self) -> bool:
+        """False for a form that no expression has. ``1:x`` could be a ratio."""
+        if self.text[-1] == ")" and self.text[0] != "(":
+            return False
+        return not _is_circled(self.text) and (self.text[-1] != ":" or not self.is_apart)
+
+
+def is_label_text(text: str) -> bool:
+    """True if a text has the form of a label."""
+    return _ALONE.fullmatch(text) is not None
+
+
+def without_labels(
+    transcript: Transcript, equations: list[list[Token]], unknowns: Container[str]
+) -> list[list[Token]]:
+    """Return the equations without labels, which each must have, counting up. Any other is refused."""
+    for leads in (True, False):
+        candidates = list(map(_leading_label if leads else _trailing_label, equations))
+        labels = [label for label in candidates if label]
+        if not labels:
+            continue
+        names = {token.text for label in labels for token in label.rest if token.kind == "name"}
+        names |= {label.mark for label in labels if label.mark in unknowns}
+        is_sure = not any(label.could_be_arithmetic for label in labels)
+        is_run = (
+            len(labels) == len(equations)
+            and (is_sure or len(labels) > 1)
+            and _count_up([label.mark for label in labels], from_one=leads)
+            and not any(token.kind == ":" for label in labels for token in label.rest)  # a ratio
+        )
+        is_subtracted = leads and not is_sure and all(map(_precedes_spaced_minus, labels))
+        could_be_factors = any(_could_be_factor(label, leads, names) for label in labels)
+        if is_run and not is_subtracted and not could_be_factors:
+            for label in labels:
+                transcript.drop(label.tokens, LABEL)
+            equations = [label.rest for label in labels]
+            continue
+        for k, label in enumerate(candidates):
+            # Outside a run, a bare I, V or X is a name.
+            if label and (is_run or (label.is_apart and not label.text.isalpha())):
+                raise transcript.error(
+                    f"equation {k + 1}, {quoted(transcript.text_of(equations[k]))}: "
+                    f"{quoted(transcript.text_of(label.tokens))} could be a label or a part of the "
+                    "equation. Leave the labels out, or write * for a product.",
+                    [replace_tokens(label.tokens, "") for label in labels],
+                )
+    return equations
+
+
+def _is_circled(text: str) -> bool:
+    return "①" <= text[0] <= "⑳"
+
+
+def _spellings(tokens: Tokens) -> list[str]:
+    r"""Return each token with one space for any before it, and nothing for ``\left`` or ``\right``."""
+    spellings = []
+    for token in tokens:
+        text = f"`{token.text}`" if token.kind == "quoted" else token.text
+        if text in ("\\left", "\\right"):
+            text = ""
+        spellings.append(f" {text}" if token.space else text)
+    return spellings
+
+
+def _leading_label(equation: list[Token]) -> _Label | None:
+    spellings = _spellings(equation[:_MOST_TOKENS])
+    spellings[0] = spellings[0].lstrip()
+    if not (match := _LEADING.match("".join(spellings))):
+        return None
+    ends = list(accumulate(map(len, spellings)))
+    if match.end() not in ends:
+        return None
+    count = ends.index(match.end()) + 1
+    rest = equation[count:]
+    if not any(map(is_relation, rest)):
+        return None
+    return _Label(equation[:count], match[1], rest, bool(rest[0].space))
+
+
+def _trailing_label(equation: list[Token]) -> _Label | None:
+    if equation[-1].kind not in (")", "]", "name"):
+        return None
+    spellings = _spellings(equation[-_MOST_TOKENS:])
+    if not (match := _TRAILING.search("".join(spellings))):
+        return None
+    lengths = accumulate(map(len, reversed(spellings)))
+    count = next(k for k, length in enumerate(lengths, 1) if length >= len(match[1]))
+    if "".join(spellings[-count:]).strip() != match[1]:
+        return None
+    start = len(equation) - count
+    if start and equation[start - 1].text == "\\left":
+        start -= 1
+    is_apart = bool(equation[start].space) or _is_circled(match[1])
+    if leader := _leader_length(equation[:start]):
+        start, is_apart = start - leader, True
+    rest = equation[:start]
+    if (
+        not any(map(is_relation, rest))
+        or not ends_operand(rest[-1])
+        or rest[-1].text in MODULUS_WORDS
+    ):
+        return None  # an operand, or the argument of \sin
+    if not is_apart and not rest[-1].text[-1].isdigit():
+        return None
+    return _Label(equation[start:], match[1], rest, is_apart)
+
+
+def _leader_length(tokens: Tokens) -> int:
+    """Return how many tokens at the end are dots or dashes that lead to a label."""
+    count = 0
+    for token in reversed(tokens):
+        if token.text.strip(".-") and token.text not in ("\\dots", "\\ldots", "\\cdots"):
+            break
+        count += 1
+    leader = tokens[len(tokens) - count :]
+    if count in (0, len(tokens)) or (count < 3 and all(token.kind == "-" for token in leader)):
+        return 0
+    before = tokens[-count - 1]
+    is_repeating_decimal = (
+        before.kind == "number"
+        and "." in before.text.rstrip(".")
+        and leader[0].kind not in (".", "-")
+        and not leader[0].space
+    )
+    return count - 1 if is_repeating_decimal else count
+
+
+def _count_up(marks: list[str], from_one: bool) -> bool:
+    """True if they run as 1, 2, 3 or a, b, c or i, ii, iii do, after a common start such as ``2.``."""
+    marks = [mark.lower() for mark in marks]
+    if marks == _ROMAN_NUMERALS[1 : len(marks) + 1]:
+        return True
+    prefixes, numbers = set(), []
+    for mark in marks:
+        if not (match := re.fullmatch("(.*?)(?:([0-9]+)|([a-z]))", mark)):
+            return False
+        prefix, digits, letter = match.groups()
+        prefixes.add((prefix, letter is None))
+        numbers.append(int(digits) if digits else ord(letter) - ord("a") + 1)
+    start = 1 if from_one else numbers[0]
+    return len(prefixes) == 1 and numbers == list(range(start, start + len(marks)))
+
+
+def _precedes_spaced_minus(label: _Label) -> bool:
+    return label.rest[0].kind == "-" and bool(label.rest[1].space)
+
+
+def _could_be_factor(label: _Label, leads: bool, names: Container[str]) -> bool:
+    """True if a label could be a factor, even in a run of labels."""
+    if not label.could_be_arithmetic:
+        return False
+    if not label.is_apart or label.mark in names:
+        return True
+    if not leads:
+        return label.mark[0].isalpha() and not re.fullmatch(_ROMAN, label.mark)
+    # It could if the other coefficients are written in the same way.
+    alike = r"[0-9]\. [^\W\d]" if label.text[-1] == "." else r"[-+] ?\(-?[\w.]+\) [^\W\d]"
+    has_alike = re.search(alike, "".join(_spellings(label.rest)))
+    return bool(has_alike or re.fullmatch("[A-Z]_?[0-9]+", label.mark))
