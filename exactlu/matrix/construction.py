@@ -35,9 +35,9 @@ def cells_of(data: object) -> Cells:
     if isinstance(data, Cells):
         return data
     if isinstance(data, str):
-        from ..formats.pasted.literal import read_literal
+        from ..formats.text.matrices import read_matrix_text
 
-        return read_literal(data)
+        return read_matrix_text(data)
     if isinstance(data, os.PathLike):
         from ..formats.detection import read_file
 

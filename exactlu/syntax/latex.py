@@ -16,7 +16,7 @@ from .characters import GREEK_LETTER_NAMES
 from .grammar import Parser, enclosed
 from .latex_tokens import FUNCTIONS, UPRIGHT_COMMANDS
 from .nodes import EULERS_NUMBER, IMAGINARY_UNIT, PI, Node, call, product, quotient
-from .number_forms import DOTS, is_plain_decimal, parse_number, repeating_decimal
+from .number_forms import DOTS, is_digits, is_plain_decimal, parse_number, repeating_decimal
 from .numerals import parse_decimal
 from .tokens import Token
 from .transcript import Transcript, insert_before, replace_tokens
@@ -121,6 +121,8 @@ def parse_atom(parser: Parser) -> Node:
     kind = parser.next.kind
     if kind == "number":
         return _parse_number(parser)
+    if kind == "." and parser.peek(1).kind in _BARS:
+        return _parse_repeating_decimal(parser)
     if kind in _LETTERS and parser.next.text.lower() not in plain.RESERVED_WORDS:
         return _parse_symbol(parser, _letter_name(parser.take()))
     if kind in _CLOSING_BY_OPENING:
@@ -156,17 +158,33 @@ def _parse_number(parser: Parser) -> Node:
             "Write \\cdot 10^{...}, or put a space after e",
             [replace_tokens([numeral], f"{match[1]}\\cdot 10^{{{exponent}}}")],
         )
-    length = 2 if numeral.text.isdigit() and parser.peek(1).kind == "." else 1
-    if parser.peek(length).kind in _BARS and (length == 2 or is_plain_decimal(numeral)):
-        start = parser.position
-        parser.position += length + 1
-        run = parser.ahead("{", "number", "}") or parser.ahead("number")
-        period = "".join(token.text for token in run if token.kind == "number")
-        if period.isdigit() and (len(run) > 1 or len(period) == 1):
-            parser.position += len(run)
-            return Node("number", repeating_decimal(numeral.text, period))
-        parser.position = start
+    if is_plain_decimal(numeral) and parser.peek(1).kind in _BARS:
+        return _parse_repeating_decimal(parser)
     return parse_number(parser)
+
+
+def _parse_repeating_decimal(parser: Parser) -> Node:
+    """Parse a decimal, or a lone point, and the digits under the bar after it."""
+    numeral = parser.next
+    run = parser.tokens[parser.position + 2 : parser.position + 5]
+    if [token.kind for token in run] == ["{", "number", "}"] and is_digits(run[1]):
+        period, length = run[1].text, 5
+    elif is_digits(run[0]) and len(run[0].text) == 1:
+        period, length = run[0].text, 3
+    elif run[0].kind == "number":
+        raise _one_digit_error(parser, run[0])
+    else:  # a number times a conjugate
+        return parse_number(parser) if numeral.kind == "number" else plain.parse_atom(parser)
+    parser.position += length
+    return Node("number", repeating_decimal(f"0{numeral.text}", period))
+
+
+def _one_digit_error(parser: Parser, numeral: Token) -> InputError:
+    return parser.error(
+        f"has {quoted(numeral.text)} where LaTeX takes only one digit",
+        "Put the number in braces",
+        enclosed([numeral], "{", "}"),
+    )
 
 
 def _parse_brackets(parser: Parser) -> Node:
@@ -207,11 +225,7 @@ def _parse_argument(parser: Parser, is_last: bool = True) -> Node:
         parser.tokens[start] = Token("number", token.text[1:], "", middle, token.end)
         return Node("number", parse_decimal(token.text[0]))
     else:
-        raise parser.error(
-            f"has {quoted(token.text)} where LaTeX takes only one digit",
-            "Put the number in braces",
-            enclosed([token], "{", "}"),
-        )
+        raise _one_digit_error(parser, token)
     return parser.placed(Node("number", parse_decimal(token.text)), start)
 
 
@@ -225,14 +239,14 @@ def _take_word(parser: Parser) -> str:
         parser.take()
     if parser.next.kind == "{":
         return plain.take_braced_word(parser)
-    if parser.next.kind not in _LETTERS and not parser.next.text.isdigit():
+    if parser.next.kind not in _LETTERS and not is_digits(parser.next):
         raise parser.unexpected_error()
     return _letter_name(parser.take())
 
 
 def _parse_symbol(parser: Parser, name: str) -> Node:
     """Parse the index and the arguments of `name`, which has just been consumed."""
-    if name != "pi" and parser.touches("number") and parser.next.text.isdigit():
+    if name != "pi" and is_digits(parser.next) and not parser.next.space:
         name += parser.take().text
     if parser.accept("_"):
         name = f"{name}_{_take_word(parser)}"
@@ -283,6 +297,9 @@ def _parse_upright(parser: Parser) -> Node:
     start = parser.position
     word = _take_word(parser)
     inside = parser.since(start)[1:]
+    if command == "\\mathrm" and any(token.kind in ("+", "-", "*", "/", "^") for token in inside):
+        parser.position = start
+        return _parse_argument(parser)
     if command == "\\operatorname" or f"\\{word}" in FUNCTIONS:
         return _parse_function(parser, word)
     if command == "\\mathrm" and word in _UPRIGHT_CONSTANTS:

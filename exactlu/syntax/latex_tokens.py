@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
+
 from ..errors import quoted
 from .characters import GREEK_LETTER_NAMES
 from .latex_layout import drop_latex_layout
 from .plain import PROSE_WORDS, RESERVED_WORDS
 from .tokens import Token, Tokens, split_name
-from .transcript import Transcript, insert_before, replace_tokens
+from .transcript import Transcript, replace_tokens
 
 FUNCTIONS = frozenset(
     rf"\{name}"
@@ -27,6 +29,8 @@ _BARS_BY_SIDE = {"\\left": "\\lvert", "\\right": "\\rvert"}
 _BRACKETS = frozenset({"(", ")", "[", "]", "\\{", "\\}", "|", "\\lvert", "\\rvert"})
 _SPACES = frozenset({"\n", "\\ "})
 UPRIGHT_COMMANDS = frozenset(r"\mathrm \mathit \text \textrm \operatorname".split())
+_FUNCTION_AND_ARGUMENT = re.compile(r"((?:sin|cos|tan)h?|log|exp|sqrt)(\w+)")
+_LONG_SUBSCRIPT = re.compile(r"([^_]*_)([A-Za-z]{2,})")
 
 
 def prepare(transcript: Transcript, tokens: Tokens) -> list[Token]:
@@ -74,12 +78,24 @@ def _tokens_of_name(transcript: Transcript, name: Token) -> list[Token]:
     is_prose = word.lower() in PROSE_WORDS and (len(word) > 2 or word in ("or", "if", "of"))
     if is_prose and name.space:
         return [name._replace(kind="word")]
-    if word in ("pi", "frac") or (word in GREEK_LETTER_NAMES and len(word) > 2):
+    if other := _likely_latex(word):
+        letters = split_name(name)
         transcript.guess(
-            "backslash",
-            f"In LaTeX, {quoted(word)} is read as a product of letters. Write {command} if that is "
+            "letters",
+            f"In LaTeX, {quoted(word)} is read as a product of letters. Write {other} if that is "
             "meant, or put spaces between the letters.",
-            other=[insert_before(name, "\\")],
-            same=[replace_tokens([name], " ".join(word))],
+            other=[replace_tokens([name], other)],
+            same=[replace_tokens([name], " ".join(letter.text for letter in letters))],
         )
     return split_name(name)
+
+
+def _likely_latex(word: str) -> str | None:
+    """Return the LaTeX that ``alpha``, ``sinx`` or ``x_max`` may stand for. Other names give None."""
+    if word in ("pi", "frac") or (word in GREEK_LETTER_NAMES and len(word) > 2):
+        return f"\\{word}"
+    if match := _FUNCTION_AND_ARGUMENT.fullmatch(word):
+        return f"\\{match[1]} {match[2]}"
+    if match := _LONG_SUBSCRIPT.fullmatch(word):
+        return f"{match[1]}{{{match[2]}}}"
+    return None

@@ -12,6 +12,7 @@ from . import plain
 from .characters import GREEK_LETTER_NAMES
 from .grammar import Parser
 from .nodes import EULERS_NUMBER, IMAGINARY_UNIT, PI, Node, call, number, product, quotient
+from .number_forms import is_digits
 from .numerals import parse_decimal
 from .tokens import Token, Tokens
 from .transcript import Transcript
@@ -86,7 +87,7 @@ def parse_atom(parser: Parser) -> Node:
         mantissa = parser.next.text
         parser.position += 3
         sign = parser.accept("+", "-")
-        if not parser.next.text.isdigit() or "e" in mantissa.lower():
+        if not is_digits(parser.next) or "e" in mantissa.lower():
             raise parser.unexpected_error()
         exponent = (sign.text if sign else "") + parser.take().text
         return Node("number", parse_decimal(f"{mantissa}e{exponent}"))

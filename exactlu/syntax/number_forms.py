@@ -41,7 +41,7 @@ def parse_number(parser: Parser) -> Node:
         return Node("number", parse_decimal(numeral.text + _take_exponent(parser, numeral)))
     if following.kind in ("%", "\\%") and parser.peek(1).text not in ("pi", "i", "e"):
         raise parser.error(
-            "has a percent sign, which could also begin a comment or mean a remainder",
+            "has an unexpected percent sign, which could also begin a comment or mean a remainder",
             "For a percentage, write a fraction such as 25/100",
             [replace_tokens([numeral, following], f"({numeral.text}/100)")],
         )
@@ -60,6 +60,11 @@ def repeating_decimal(numeral: str, period: str) -> mpq:
     places = len(numeral.partition(".")[2])
     tail = mpq(mpz(period), (mpz(10) ** len(period) - 1) * mpz(10) ** places)
     return parse_decimal(numeral) + tail
+
+
+def is_digits(token: Token) -> bool:
+    """True if a token is a numeral with no point and no exponent."""
+    return token.kind == "number" and token.text.isdigit()
 
 
 def is_plain_decimal(numeral: Token) -> bool:

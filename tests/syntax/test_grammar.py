@@ -104,7 +104,8 @@ def test_what_sympy_prints_has_the_same_value(notation, printer, expression):
         ("latex", r"\left(x + 1\right)\left|y\right|", "(x + 1)*Abs(y)"),
         ("latex", r"\frac12 sin x", "sin(x)/2"),
         ("latex", r"\log_2 8 + \binom{4}{2} + \text{-1}", "8"),
-        ("latex", r"0.1\overline{6}", "1/6"),
+        ("latex", r"0.1\overline{6} + .\bar3", "1/2"),
+        ("latex", r"\mathrm{x+y} \mathrm{ab}", "(x + y)*ab"),
         ("mathematica", r"1/2 \[Alpha]1 Sqrt[x] + 1.5*^-3", "alpha1*sqrt(x)/2 + 3/2000"),
         ("mathematica", "Subscript[a, 1]x", "a_1*x"),
     ],
@@ -151,6 +152,8 @@ def test_doubtful_text_is_refused_with_any_evident_mending(notation, text, fault
     [
         ("plain", "2x10^3", "2*10^3"),
         ("spaced", "3 x dollars", None),
+        ("latex", "2sinx", r"2\sin x"),
+        ("latex", "x_max", "x_{max}"),
         ("latex", "2 pi", r"2 \pi"),
         ("latex", r"x + \mathbf{x}", None),
     ],
