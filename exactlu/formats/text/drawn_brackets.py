@@ -32,6 +32,8 @@ _INPUT_LINE = re.compile(rf"\s*(?:(?:>|\(%i[0-9]+\)|In ?\[[0-9]+\]:).*|{_NAME}\s
 _ASCII_LINE = re.compile(rf"\s*(?:{_NAME}\s*){{0,2}}\[([^\[\]]*)\]\s*")
 _DRAWN_TOP = re.compile(rf"\s*(?:{_NAME}\s*){{0,2}}[{''.join(_TOP_PIECES)}]")
 _FRACTION_LINE = re.compile(r"(- |-(?=─))?[-─]+")
+# The line of a fraction, or a dash with no operand after it.
+_HAS_FRACTION_LINE = re.compile(r"─|(?<!\S)(?:--++(?!\S)|-(?: *$| [-+]|  ))")
 
 Entry = str | Node
 
@@ -57,9 +59,21 @@ def has_drawn_brackets(transcript: Transcript) -> bool:
     for line in chain([first], lines):
         if not (match := _ASCII_LINE.fullmatch(line)):
             return False
-        insides.append(match[1].strip())
-    is_fraction_line = (re.fullmatch(r"[- ]*--[- ]*|-", inside) for inside in insides[1:-1])
-    return "" in insides[1:-1] or any(is_fraction_line)
+        insides.append(match[1])
+    if any(not inside.strip() for inside in insides[1:-1]):
+        return True
+    return len(set(map(len, insides))) == 1 and _is_one_tall_row(insides)
+
+
+def _is_one_tall_row(lines: list[str]) -> bool:
+    """True if the lines between the brackets have the line of a fraction, or a line of exponents."""
+    if any(map(_HAS_FRACTION_LINE.search, lines[1:-1])):
+        return True
+    columns = [{k for k, sign in enumerate(line) if not sign.isspace()} for line in lines]
+    return any(
+        above.isdisjoint(below) and any(k - 1 in below for k in above)
+        for above, below in pairwise(columns)
+    )
 
 
 def read_drawn_brackets(transcript: Transcript) -> Cells:
@@ -127,21 +141,8 @@ def _lines_of_rows(transcript: Transcript, lines: list[_Line]) -> list[list[_Lin
     if len(groups) != 1:
         return groups
     lines = groups[0]
-    has_fraction = any(
-        _FRACTION_LINE.fullmatch(transcript.text_of(run))
-        for line in lines[1:-1]
-        for run in split_at_gaps(line.tokens, 2)
-    )
-    if has_fraction or any(_has_exponent(upper, lower) for upper, lower in pairwise(lines)):
-        return groups
-    return [[line] for line in lines]
-
-
-def _has_exponent(upper: _Line, lower: _Line) -> bool:
-    """True if all of the upper line stands over gaps, some of it just after a token below."""
-    below = {column for token in lower.tokens for column in lower.columns_of([token])}
-    above = {column for token in upper.tokens for column in upper.columns_of([token])}
-    return below.isdisjoint(above) and any(column - 1 in below for column in above)
+    texts = [transcript.typed[line.origin : line.tokens[-1].end] for line in lines]
+    return groups if _is_one_tall_row(texts) else [[line] for line in lines]
 
 
 def _flat_row(
@@ -162,7 +163,7 @@ def _flat_row(
                 f"{quoted(transcript.text_of(run))} could be one entry or several. Write each minus "
                 "sign against its number."
             )
-        words = spaced_entries(run)
+        words = spaced_entries(transcript, run)
         if has_spaced_products and words[1:] and all(word[0].kind == "name" for word in words[1:]):
             # Only wider gaps elsewhere in the row show that these spaces part no entries.
             entries.append(entry_value(transcript, run, SPACED if len(runs) > 1 else PLAIN))
@@ -194,7 +195,7 @@ def _tall_row(transcript: Transcript, lines: list[_Line]) -> list[Entry]:
 
 def _tall_entry(transcript: Transcript, lines: list[list[Token]]) -> Entry:
     """Return an entry that is on one line, or is a numerator and a denominator around a line."""
-    if len(lines) == 1 and len(spaced_entries(lines[0])) == 1:
+    if len(lines) == 1 and len(spaced_entries(transcript, lines[0])) == 1:
         return entry_value(transcript, lines[0])
     match = _FRACTION_LINE.fullmatch(transcript.text_of(lines[1])) if len(lines) == 3 else None
     if not match:

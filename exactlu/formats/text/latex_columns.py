@@ -54,8 +54,6 @@ class _ColumnReader:
             position += 1
             if text in _RULES:
                 marks += "|"
-            elif text in ("l", "c", "r", "L", "C", "R", "S"):
-                marks += "c"
             elif text in ("p", "m", "b", ";"):  # each takes a width, or the lengths of dashes
                 position = self.argument(tokens, position)[1]
                 marks += "|" if text == ";" else "c"
@@ -66,7 +64,11 @@ class _ColumnReader:
                 count, position = self.argument(tokens, position)
                 repeated, position = self.argument(tokens, position)
                 marks += self.repeat(self.columns_and_rules(repeated, depth + 1), count)
-            else:
+            elif text.isalnum():  # l, c, r, or a type of column that a package defines
+                marks += "c"
+            elif text == "{":  # the argument of such a type
+                position = self.argument(tokens, position - 1)[1]
+            elif text not in (",", "\\ "):
                 raise self.error(f"has {quoted(text)}, which is not read")
             if len(marks) > self.most_marks:
                 raise self.error("has far more columns than the matrix")

@@ -24,9 +24,7 @@ _ENVIRONMENT = re.compile(
 )
 _PLAIN_TEX_MATRIX = re.compile(r"\\[pbv]?matrix\s*(?=\{)")
 _UNBRACKETED = re.compile(r"d?array|tabular|(?:small)?matrix\*?|Nice\w+|\\matrix|■8?")
-_OPTIONAL_COLUMNS = re.compile(
-    r"\s*\[[lcr|:\s*{}0-9@]*[lcr][lcr|:\s*{}0-9@]*\](?!\s*[&^+]|\s*\\\\)"
-)
+_OPTIONAL_COLUMNS = re.compile(r"\s*\[[|:\s*{}0-9@]*+[lcr][lcr|:\s*{}0-9@]*+\](?!\s*[&^+]|\s*\\\\)")
 _POSITION_OPTION = re.compile(r"\s*\[[tbc]\]")
 # What may stand around a matrix without changing it, with the texts of its tokens joined.
 _DISPLAY = re.compile(
@@ -233,7 +231,6 @@ def _read_blocks(
             )
         if not rows:
             cells.shape, cells.values, cells.positions = (m, n), [], []
-    cells.dropped, cells.is_as_typed = transcript.dropped, False
     return cells
 
 

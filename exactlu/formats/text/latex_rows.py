@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...errors import quoted
 from ...syntax.parser import drop_latex_layout
-from ...syntax.tokens import Token, Tokens
-from ...syntax.transcript import DropRule, Edit, Transcript, replace_tokens
+from ...syntax.tokens import Token, Tokens, split_at
+from ...syntax.transcript import DropRule, Edit, Transcript, insert_before, replace_tokens
 from ..cells import cells_from_rows, row_and_column_text
 from .dialects import BARS, common_bar
 from .lost_backslashes import QUOTING_ADVICE, doubled, is_halved_row_end
@@ -20,7 +21,7 @@ SIZE_COMMAND = re.compile(r"\\(?:left|right|middle|[bB]igg?[lrm]?)")
 
 _DOTTED_BARS = frozenset({":", "\\colon", "\\vdots", "⋮"})
 _ROW_ENDS = frozenset({"\\\\", "\\cr", "\\crcr", "\\newline", "\\tabularnewline"})
-_HORIZONTAL_RULES = frozenset({"\\hdashline", "\\toprule", "\\midrule", "\\bottomrule"})
+_HORIZONTAL_RULES = frozenset({"\\toprule", "\\midrule", "\\bottomrule"})
 _ROW_END_OPTIONS = re.compile(
     r"\*?(?:\s*\[\s*[-+0-9.]+\s*"
     r"(?:pt|pc|bp|dd|cc|sp|mm|cm|in|em|ex|mu|px|\\baselineskip|\\jot)\s*\])?"
@@ -44,9 +45,43 @@ Row = list[Cell]
 def latex_rows(transcript: Transcript, body: Tokens) -> list[Row]:
     """Return the rows of the body of a LaTeX matrix, without layout and empty rows."""
     tokens = _without_spacing(transcript, body)
+    if not any(token.kind in ("&", "&&") for token in tokens):
+        _question_spaced_numbers(transcript, tokens)
     if not any(token.text in _ROW_ENDS for token in tokens):
+        _question_line_ends(transcript, body)
         return _rows_with_halved_ends(transcript, tokens)
     return split_rows(transcript, tokens, lambda token: token.text in _ROW_ENDS)
+
+
+def _question_spaced_numbers(transcript: Transcript, tokens: Tokens) -> None:
+    """Record a guess at ``1 -2`` in a matrix with no ``&``, which may be meant as two entries."""
+    for left, sign, right in zip(tokens, tokens[1:], tokens[2:]):
+        if (left.kind, sign.kind, right.kind) == ("number", "-", "number"):
+            if sign.space and not right.space:
+                transcript.guess(
+                    "difference",
+                    f"{quoted(transcript.text_of([left, right]))} is read as one entry. In LaTeX, "
+                    "write & between entries.",
+                    other=[insert_before(sign, "& ")],
+                    same=[insert_before(right, " ")],
+                )
+
+
+def _question_line_ends(transcript: Transcript, body: Tokens) -> None:
+    r"""Record a guess if a body with no ``\`` has lines that look like whole rows."""
+    lines = [line for line in split_at(body, {"\n"})[0] if line]
+    counts = {sum(token.text.count("&") for token in line) for line in lines}
+    if len(lines) < 2 or len(counts) > 1 or counts == {0}:
+        return
+    if any("&" in (line[0].kind, line[-1].kind) or is_halved_row_end(line[-1]) for line in lines):
+        return
+    row_ends = [Edit(line[-1].end, line[-1].end, " \\\\") for line in lines[:-1]]
+    transcript.guess(
+        "line end",
+        "The lines of the matrix are read as one row. In LaTeX, end each row with \\\\.",
+        other=row_ends,
+        same=[Edit(upper[-1].end, lower[0].start, " ") for upper, lower in pairwise(lines)],
+    )
 
 
 def _without_spacing(transcript: Transcript, body: Tokens) -> list[Token]:
@@ -59,7 +94,8 @@ def _without_spacing(transcript: Transcript, body: Tokens) -> list[Token]:
             continue
         kept.append(token._replace(space=" ") if follows_line_end else token)
         follows_line_end = False
-        if token.kind == "\\\\" and (match := _ROW_END_OPTIONS.match(transcript.typed, token.end)):
+        may_end_row = token.kind in ("\\\\", "\\ ")
+        if may_end_row and (match := _ROW_END_OPTIONS.match(transcript.typed, token.end)):
             options_end = match.end()
     return drop_latex_layout(transcript, kept)
 
@@ -87,10 +123,9 @@ def split_rows(
 
 def _cell(transcript: Transcript, tokens: list[Token], end: int) -> Cell:
     """Return a cell, which is blank if it holds only spaces and empty braces."""
-    if "".join(token.text for token in tokens[:9] if token.kind != "\\ ") in ("", "{}"):
-        if len(tokens) < 9:
-            transcript.drop(tokens, _SPACING)
-            return Cell([], end)
+    if [token.kind for token in tokens if token.kind != "\\ "] in ([], ["{", "}"]):
+        transcript.drop(tokens, _SPACING)
+        return Cell([], end)
     return Cell(tokens, end)
 
 
@@ -182,13 +217,10 @@ def _cut_at_bar(transcript: Transcript, row: Row) -> _CutRow | None:
         start -= 1
     left = row[:j] + ([row[j]._replace(tokens=tokens[:start])] if start else [])
     right = ([row[j]._replace(tokens=tokens[stop:])] if tokens[stop:] else []) + row[j + 1 :]
-    if not left or not right or any("dots" in token.text for token in _other_tokens(left + right)):
+    has_dots = any("dots" in token.text for cell in left + right for token in cell.tokens)
+    if not left or not right or has_dots:  # The grammar names the fault.
         return None
     return _CutRow(left, tokens[start:stop], right)
-
-
-def _other_tokens(cells: Row) -> list[Token]:
-    return [token for cell in cells for token in cell.tokens]
 
 
 def _is_bar(transcript: Transcript, token: Token) -> bool:
@@ -207,7 +239,7 @@ def _with_blanks_as_zeros(transcript: Transcript, rows: list[Row]) -> list[list[
     if side := _blank_side(rows, width):
         transcript.dropped.append(f"The blank entries {side} the diagonal are read as 0.")
         place = next(cell.tokens[0].start for cell in rows[0] if cell.tokens)
-        zero = [Token("number", "0", "", place, place)]
+        zero: Tokens = [Token("number", "0", "", place, place)]
         return [[cell.tokens or zero for cell in row] + [zero] * (width - len(row)) for row in rows]
     cells_from_rows(rows)  # refuses rows of different lengths
     blanks = [(i, j) for i, row in enumerate(rows) for j, cell in enumerate(row) if not cell.tokens]

@@ -21,10 +21,10 @@ from .printed_lines import (
 
 _PREFIX = r"(?:\(%[io][0-9]+\) *|> *)?(?:\w{1,40} *(?::=|:|=) *)?"
 _MAXIMA = re.compile(
-    rf"{_PREFIX}matrix *\(\s*\[[^\[\]]*+\]((?:\s*,\s*\[[^\[\]]*+\])*+)\s*\) *([;$]?)"
+    rf"{_PREFIX}matrix *\(\s*\[[^\[\]]*+\]\s*(?:(?P<second_row>,\s*\[)|\) *(?P<end>[;$]?)\Z)"
 )
 _MAPLE_TABLE = re.compile(rf"{_PREFIX}Matrix\( *[0-9]+ *, *[0-9]+ *, *\{{")
-_MAPLE_ANGLES = re.compile(rf"{_PREFIX}<(?!math\b).*> *[;:]?")
+_MAPLE_ANGLES = re.compile(rf"{_PREFIX}<(?: *<|(?!math\b).*> *[;:]?\Z)")
 _POSITION = re.compile(r"\(([0-9]{1,18}),([0-9]{1,18})\)=")
 _POSITION_LENGTH = 6  # tokens
 _STORAGE_OPTION = re.compile(r"(?:datatype|storage|order|readonly)=.*|shape=\[\]|fill=0")
@@ -67,8 +67,10 @@ def _arguments(transcript: Transcript, call: Tokens) -> list[list[Token]]:
 def is_maxima_source(transcript: Transcript) -> bool:
     """True for ``matrix([1, 2], [3, 4])``. A plain ``matrix([1, 2])`` may be Sage's or NumPy's."""
     source = _source(transcript, "matrix")
-    match = _MAXIMA.fullmatch(source)
-    return bool(match and (match[1] or match[2] or "%" in source or source[0] != "m"))
+    match = _MAXIMA.match(source)
+    if not match:
+        return False
+    return bool(match["second_row"] or match["end"]) or "%" in source or source[0] != "m"
 
 
 def read_maxima_source(transcript: Transcript) -> Cells:
@@ -117,7 +119,7 @@ def read_maple_table(transcript: Transcript) -> Cells:
 
 def is_maple_angles(transcript: Transcript) -> bool:
     """True for ``<<1|2>, <3|4>>`` and ``<1, 2; 3, 4>``."""
-    return _MAPLE_ANGLES.fullmatch(_source(transcript, "<")) is not None
+    return _MAPLE_ANGLES.match(_source(transcript, "<")) is not None
 
 
 def read_maple_angles(transcript: Transcript) -> Cells:

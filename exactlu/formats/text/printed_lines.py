@@ -8,13 +8,13 @@ from collections.abc import Iterator, Mapping
 from ...syntax.tokens import Token, Tokens, tokenize, with_depths
 from ...syntax.transcript import DropRule, Transcript
 from .dialects import entries_missing
+from .splitting import group_pieces, split_at_spaces, tokens_of
 from .surroundings import lines_with_ends, strip_comments
 
 PROMPT = DropRule("a prompt or a name", "It says what was printed, and is no part of the matrix.")
 
 _LINE = re.compile(r"[^\r\n]+")
 _CONSTANT_BY_SIGN = {"%pi": "pi", "%i": "I", "%e": "exp(1)", "ⅈ": "I", "ℯ": "exp(1)"}
-_OPERATORS = frozenset({"+", "-", "*", "/", "^", "**", "√"})
 
 
 def typed_lines(transcript: Transcript) -> Iterator[str]:
@@ -68,18 +68,9 @@ def split_at_gaps(tokens: Tokens, width: int) -> list[list[Token]]:
     return runs
 
 
-def spaced_entries(tokens: Tokens) -> list[list[Token]]:
+def spaced_entries(transcript: Transcript, tokens: Tokens) -> list[list[Token]]:
     """Return the entries between spaces. As in MATLAB, ``1 -3`` is two and ``1 - 3`` is one."""
-    entries: list[list[Token]] = []
-    for word in split_at_gaps(tokens, 1):
-        is_operator = word[0].kind in ("*", "/", "^", "**") or (
-            len(word) == 1 and word[0].kind in ("+", "-")
-        )
-        if entries and (is_operator or entries[-1][-1].kind in _OPERATORS):
-            entries[-1] += word
-        else:
-            entries.append(word)
-    return entries
+    return list(map(tokens_of, split_at_spaces(group_pieces(transcript, tokens))))
 
 
 def require_all_entries(tokens: Tokens) -> None:

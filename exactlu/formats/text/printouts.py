@@ -6,7 +6,6 @@ The table at the end also names the dialects of Maple and Maxima, and drawn brac
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from itertools import chain, dropwhile, islice
 
 from ...errors import InputError, error_with_place, quoted
@@ -16,7 +15,7 @@ from ...syntax.tokens import Token, Tokens, split_at
 from ...syntax.transcript import DropRule, Transcript, insert_before
 from ..cells import Cells, row_and_column_text
 from ..locale import is_number, normalize_numbers, require_unambiguous_entry
-from ..tables.labels import TableLine, extract_table_data, is_label, warn_of_totals
+from ..tables.labels import TableLine, are_word_labels, extract_table_data, is_label, warn_of_totals
 from . import drawn_brackets, maple_maxima
 from .dialects import Dialect, cells_from_token_rows
 from .printed_lines import (
@@ -109,7 +108,7 @@ def _read_r(transcript: Transcript) -> Cells:
     rows: list[list[list[Token]]] = [[] for _ in groups[0]]
     for group, group_labels in zip(groups, labels):
         for row, line, label in zip(rows, group, group_labels):
-            row += map(_with_imaginary_unit, spaced_entries(line[len(label) :]))
+            row += map(_with_imaginary_unit, spaced_entries(transcript, line[len(label) :]))
     return _cells_of_numbers(transcript, rows)
 
 
@@ -145,7 +144,7 @@ def _read_julia(transcript: Transcript) -> Cells:
         for word in split_at_gaps(with_constants(line, constants), 1):
             is_dot = transcript.text_of(word) in ("⋅", "·")
             tokens += [word[0]._replace(kind="number", text="0")] if is_dot else word
-        rows.append(spaced_entries(tokens))
+        rows.append(spaced_entries(transcript, tokens))
     cells = cells_from_token_rows(transcript, rows)
     if size := _JULIA_HEADING.fullmatch(description):
         _require_shape(transcript, cells, int(size[1]), int(size[2] or 1))
@@ -211,7 +210,7 @@ def _read_markdown(transcript: Transcript) -> Cells:
         elif line:
             lines.append((number, line))
     transcript.drop(lines.pop(1)[1], _MARKUP)
-    table = []
+    table: list[TableLine] = []
     for number, line in lines:
         if table:
             require_all_entries(line)
@@ -224,7 +223,6 @@ def _read_markdown(transcript: Transcript) -> Cells:
     if not any(table[0].cells):
         table, has_header = table[1:], False
     cells = extract_table_data(table, has_header, None, lambda i, j: f"line {i}, column {j + 1}")
-    transcript.dropped += cells.dropped
     return normalize_numbers(cells, "|")
 
 
@@ -265,8 +263,8 @@ def _is_wolfram(transcript: Transcript) -> bool:
     cells = list(chain(*rows))
     if any(not cell.strip() or re.search(r"[][{}|;]", cell) for cell in cells):
         return False
-    if min(map(len, rows)) > 2:
-        return True
+    if min(map(len, rows)) > 2:  # Words in the first row of bare lines may be a header.
+        return is_bracketed or not are_word_labels([cell.strip() for cell in rows[0]])
     is_one_entry = (not _SPACED_OPERANDS.search(cell) and "," not in cell for cell in cells)
     return is_bracketed and len(rows) > 1 and min(map(len, rows)) == 2 and all(is_one_entry)
 
@@ -283,7 +281,7 @@ def _read_wolfram(transcript: Transcript) -> Cells:
         transcript.use(bars)
         rows.append(entries)
     for entry in chain(*rows):
-        words = spaced_entries(entry)
+        words = spaced_entries(transcript, entry)
         if any(word[0].kind not in ("name", "(") for word in words[1:]):
             raise transcript.error(
                 f"{quoted(transcript.text_of(entry))} is several entries in a row with several bars. "
@@ -300,29 +298,16 @@ def _read_wolfram(transcript: Transcript) -> Cells:
     return cells_from_token_rows(transcript, rows, SPACED)
 
 
-def _printout(
-    name: str, recognizes: Callable[[Transcript], bool], read: Callable[[Transcript], Cells]
-) -> Dialect:
-    """Return a dialect whose cells say what was left out, and that they are not as typed."""
-
-    def read_with_notes(transcript: Transcript) -> Cells:
-        cells = read(transcript)
-        cells.dropped, cells.is_as_typed = transcript.dropped, False
-        return cells
-
-    return Dialect(name, recognizes, read_with_notes)
-
-
 PRINTOUT_DIALECTS = [
-    _printout("a Markdown table", _is_markdown, _read_markdown),
-    _printout("R's printout", _is_r, _read_r),
-    _printout("Julia's printout", _is_julia, _read_julia),
-    _printout(
+    Dialect("a Markdown table", _is_markdown, _read_markdown),
+    Dialect("R's printout", _is_r, _read_r),
+    Dialect("Julia's printout", _is_julia, _read_julia),
+    Dialect(
         "drawn brackets", drawn_brackets.has_drawn_brackets, drawn_brackets.read_drawn_brackets
     ),
-    _printout("Maxima's source", maple_maxima.is_maxima_source, maple_maxima.read_maxima_source),
-    _printout("Maple's table", maple_maxima.is_maple_table, maple_maxima.read_maple_table),
-    _printout("Maple's angles", maple_maxima.is_maple_angles, maple_maxima.read_maple_angles),
-    _printout("pandas' printout", _is_data_frame, _read_data_frame),
-    _printout("Wolfram Alpha's plain text", _is_wolfram, _read_wolfram),
+    Dialect("Maxima's source", maple_maxima.is_maxima_source, maple_maxima.read_maxima_source),
+    Dialect("Maple's table", maple_maxima.is_maple_table, maple_maxima.read_maple_table),
+    Dialect("Maple's angles", maple_maxima.is_maple_angles, maple_maxima.read_maple_angles),
+    Dialect("pandas' printout", _is_data_frame, _read_data_frame),
+    Dialect("Wolfram Alpha's plain text", _is_wolfram, _read_wolfram),
 ]
