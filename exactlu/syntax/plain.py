@@ -244,3 +244,12 @@ def take_braced_word(parser: Parser) -> str:
     if not letters:
         raise parser.error("has empty braces", "Fill them in, or leave them out")
     return "".join(letters).replace(",", "_")
+
+
+def has_meaning_when_typed(name: str) -> bool:
+    """True if typed text may take this name for a constant or for a function that makes a matrix."""
+    return (
+        name in _PRINTED_CONSTANTS
+        or name.lower() in _MATRIX_NAMES
+        or name.lower().endswith("matrix")
+    )

@@ -192,3 +192,9 @@ def test_equal_trees_are_converted_once():
 def test_a_message_about_a_tree_quotes_what_was_typed():
     with pytest.raises(xl.InputError, match=r"frac\{1\}\{2−2\}' divides by zero"):
         store_from_cells(Cells((1, 1), [[tree(r"\frac{1}{2−2}", "latex")]]), None)
+
+
+@pytest.mark.parametrize("entry", ["`ⅈ`", "`ℯ`", "`𝑥`", "`hilbert`(4)", "`x½`"])
+def test_a_printed_name_reads_back_as_itself(entry):
+    A = xl.Matrix([[entry, 1]])
+    assert xl.Matrix(repr(A)) == A

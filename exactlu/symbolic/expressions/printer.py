@@ -11,9 +11,10 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
-from ...syntax.characters import normalize_characters, quote_name
+from ...syntax.characters import normalize_with_places, quote_name
 from ...syntax.numerals import rational_text
 from ...syntax.parser import NAME_PATTERN, RESERVED_WORDS
+from ...syntax.plain import has_meaning_when_typed
 from .function_names import known_function_name
 from .unevaluated import (
     fill_template,
@@ -80,7 +81,8 @@ def name_quoted_if_needed(name: str) -> str:
     """Return a name as it is, if the parser would read it so, and otherwise in backquotes."""
     is_safe = (
         _NAME_PATTERN.fullmatch(name)
-        and normalize_characters(name) == name
+        and normalize_with_places(name, plain_letters=True)[0] == name
+        and not has_meaning_when_typed(name)
         and name.lower() not in RESERVED_WORDS
     )
     return name if is_safe else quote_name(name)
