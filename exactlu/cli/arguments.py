@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 from ..commands.documents import OUTPUT_FORMATS
-from ..commands.reading import has_relation_sign
 from ..commands.request import Request, check_options
 from ..commands.table import COMMAND_SPECIFIC_OPTIONS, COMMANDS, FACTOR_LETTERS, Command
 from ..derivations.trace import EXPLAIN_METHODS
 from ..errors import InputError, quoted
 from ..factor.forms import LU_FORMS
 from ..inference.scalars import FLOAT_RULES
+from ..systems.equations.recognition import has_relation
 from ..version import VERSION
 from .output import OutputOptions
 
@@ -100,9 +100,9 @@ def _joined_operands(
 ) -> str | None:
     """Return the arguments after the first as one B. There may be several only of equations."""
     takes_equations = "b" in COMMANDS[command_name].options
-    if len(operands) > 1 and not (takes_equations and all(map(has_relation_sign, operands))):
-        if takes_equations and has_relation_sign(operands[0]) and len(operands[0]) > 2:
-            stray = next(operand for operand in operands if not has_relation_sign(operand))
+    if len(operands) > 1 and not (takes_equations and all(map(has_relation, operands))):
+        if takes_equations and has_relation(operands[0]) and len(operands[0]) > 2:
+            stray = next(operand for operand in operands if not has_relation(operand))
             raise InputError(
                 f"{quoted(stray)} is no equation. Put quotes around each equation, and name the "
                 "unknowns with --unknowns."

@@ -7,9 +7,10 @@ import re
 import sys
 from pathlib import Path
 
-from ..commands.reading import equations_text_if_any, has_relation_sign
+from ..commands.reading import equations_text_if_any
 from ..commands.request import FileContent, Request, TextOrFileContent
 from ..errors import InputError
+from ..systems.equations.recognition import has_relation
 
 _FILE_NAME_PATTERN = re.compile(
     r"""
@@ -69,7 +70,7 @@ def _content_if_file(argument: TextOrFileContent) -> TextOrFileContent:
         if sys.stdin is None:
             raise InputError("Standard input is closed. Give the matrix as a literal or a file.")
         return FileContent("standard input", read_stream(sys.stdin.buffer, "standard input"))
-    if has_relation_sign(name) and not _PATH_WITH_SIGN_PATTERN.search(name):
+    if has_relation(name) and not _PATH_WITH_SIGN_PATTERN.search(name):
         return argument
     # A folder with a name such as x must not hide the 1×1 matrix with that entry.
     if not os.path.exists(name) or (len(name) == 1 and os.path.isdir(name)):
@@ -91,7 +92,7 @@ def _looks_like_file_name(source: TextOrFileContent) -> bool:
     name = _without_space_before_minus(source)
     if len(name) >= _FILE_NAME_LENGTH_BOUND or _MULTIPLE_OF_PI_PATTERN.fullmatch(name):
         return False
-    return not has_relation_sign(name) and _FILE_NAME_PATTERN.fullmatch(name) is not None
+    return not has_relation(name) and _FILE_NAME_PATTERN.fullmatch(name) is not None
 
 
 def _reject_name_of_missing_file(source: TextOrFileContent) -> None:

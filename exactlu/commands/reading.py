@@ -15,14 +15,13 @@ from ..inference.field_names import resolve_field
 from ..matrix.construction import cells_of
 from ..matrix.intake import store_of
 from ..matrix.report import Report
-from ..systems.equations.posing import is_equations
+from ..systems.equations.recognition import has_relation, is_equations
 from ..systems.input_report import augmented_matrix, input_report
-from ..systems.operands import InputOptions, RightHandSide, parse_operands
+from ..systems.operands import InputOptions, RightHandSide, parse_operands, warn_if_two_equations
 from ..systems.system_text import equation_lines, split_notes
 from .request import FileContent, Request, TextOrFileContent, check_options
 from .table import COMMANDS, FACTOR_LETTERS
 
-_RELATION_SIGN = re.compile(r"[=＝≡]|\\equiv")
 # Two ways to write equations say the same if they differ only in these characters.
 _SPACING_AND_STARS = re.compile(r"[\s,;*]+")
 
@@ -67,27 +66,19 @@ def read_input(request: Request) -> Reading:
     command, settings = COMMANDS[request.command], input_options(request)
     if (equations := equations_text_if_any(request)) is not None:
         return _read_equations(request, equations, settings)
-    texts = [x for x in (request.input, request.b) if isinstance(x, str) and has_relation_sign(x)]
-    if len(texts) == 2 and request.has_header is None and request.has_index is None:
-        # Only the two texts together show whether they are equations, or A and b with names.
-        A, b = parse_operands(texts[0], texts[1], request.unknowns, settings, needs_b=True)
-        return Reading(request, A, b, {}, [], "\n".join(texts))
     if "b" in command.options:
         b_cells = None if request.b is None else _read_cells(request.b, request)
         cells = _read_cells(request.input, request)
         A, b = parse_operands(
             cells, b_cells, request.unknowns, settings, command.needs_b, request.augmented
         )
+        if isinstance(request.input, str) and isinstance(request.b, str):
+            warn_if_two_equations(request.input, request.b, A)
         return Reading(request, A, b, {}, [cells] if b_cells is None else [cells, b_cells], None)
     cells = _read_cells(request.input, request)
     A = store_of(cells, settings.field, settings.expand, settings.at)
     factors = _read_factors(request) if command.options == FACTOR_LETTERS else {}
     return Reading(request, A, None, factors, [cells, *factors.values()], None)
-
-
-def has_relation_sign(text: str) -> bool:
-    """True if text has the sign of an equation or of a congruence."""
-    return _RELATION_SIGN.search(text) is not None
 
 
 def equations_text_if_any(request: Request) -> str | None:
@@ -103,7 +94,7 @@ def equations_text_if_any(request: Request) -> str | None:
         text = request.input
     are_unknowns_named = request.unknowns is not None or split_notes(text).unknowns is not None
     lacks_b = (command.needs_b or request.command == "show") and request.b is None
-    if text and is_equations(text, are_unknowns_named, lacks_b):
+    if text and is_equations(text, are_unknowns_named, lacks_b, request.b):
         return text
     return None
 
@@ -113,7 +104,7 @@ def _read_equations(request: Request, text: str, settings: InputOptions) -> Read
     if isinstance(request.b, FileContent):
         raise InputError("Equations hold their own right-hand side. Leave the file for B out.")
     noted = split_notes(text)
-    has_more_equations = request.b is not None and has_relation_sign(request.b)
+    has_more_equations = has_relation(request.b)
     unknowns = request.unknowns
     if unknowns is None and (request.b is None or has_more_equations):
         unknowns = noted.unknowns

@@ -12,7 +12,7 @@ from ..inference.values import value_text
 from ..render.document import needs_brackets
 from ..render.text import aligned_rows
 from ..runtime.memory import require_room_for_dense_text
-from ..syntax.characters import quote_name
+from ..syntax.characters import GREEK_LETTER_NAMES, quote_name
 from ..syntax.tokens import tokenize
 
 _BYTES_PER_CELL = 100  # an estimate of the memory that printing one entry takes
@@ -69,6 +69,7 @@ def equation_notes(augmented: Store, unknowns: Sequence[object]) -> list[str]:
     are_all_names_in_order = (
         all(isinstance(unknown, str) for unknown in unknowns)
         and not augmented.domain.symbols()
+        and "pi" not in str(augmented.domain)  # which could be taken for an unknown
         and list(unknowns) == sorted(unknowns, key=_natural_order)
     )
     if notes or not are_all_names_in_order:
@@ -89,11 +90,15 @@ def equation_lines(augmented: Store, unknowns: Sequence[object]) -> Iterator[str
     An unknown whose column is zero is kept in the first equation, with the coefficient 0.
     """
     domain, names = augmented.domain, list(map(_unknown_text, unknowns))
-    # A parameter such as hx2 beside the unknown x2 could be taken for a product.
-    ambiguous = {x.name for x in domain.symbols() if any(name in x.name for name in names)}
+    # A reader would question these names: hx2 beside the unknown x2 could be a product.
+    spellings = {"I": "sqrt(-1)"} | {
+        name: quote_name(name)
+        for name in {x.name for x in domain.symbols()} - GREEK_LETTER_NAMES
+        if _SPECIAL_NAME.fullmatch(name) or name == "j" or any(x in name for x in names)
+    }
     rows: list[dict[int, str]] = [{} for _ in range(augmented.shape[0])]
     for i, j, a in augmented.entries():
-        rows[i][j] = _with_names_quoted(domain.to_text(a), ambiguous)
+        rows[i][j] = _respelled(domain.to_text(a), spellings)
     for j in set(range(len(names))).difference(*rows):
         rows[0][j] = "0"
     modulus = modulus_text(augmented)
@@ -116,13 +121,11 @@ def _signed_term(coefficient: str, unknown: str) -> str:
     return f" {sign} {factor}*{unknown}"
 
 
-def _with_names_quoted(text: str, names: set[str]) -> str:
-    """Return an expression's text with these names in backquotes."""
-    if not names:
-        return text
+def _respelled(text: str, spellings: dict[str, str]) -> str:
+    """Return an expression's text with some names replaced by their `spellings`."""
     return "".join(
-        token.space + quote_name(token.text)
-        if token.kind == "name" and token.text in names
+        token.space + spellings[token.text]
+        if token.kind == "name" and token.text in spellings
         else token.space + text[token.start : token.end]
         for token in tokenize(text)
     )

@@ -11,19 +11,11 @@ from ...syntax.characters import normalize_characters
 from ..cells import Cells, require_cell_memory
 from ..locale import is_number, normalize_numbers
 from ..notes import FileNotes
-from ..pasted.literal import (
-    looks_like_literal,
-    one_bar,
-    read_literal,
-    require_attached_signs,
-    require_ungrouped,
-    row_entries,
-)
-from ..pasted.matlab import matlab_rows
-from ..pasted.splitting import by_spaces, entries
-from ..printed import entries_missing, unprinted
+from ..text.dialects import common_bar, entries_missing
+from ..text.matrices import looks_like_matrix_text, read_matrix_text
 from .labels import TableLine, check_stray_words, extract_table_data
-from .splitting import mask, split_cells, split_outside_brackets
+from .spaced_lines import count_entries, split_spaced_lines
+from .splitting import mask, split_cells
 
 # A blank line, a comment, a code fence, a ruled line, or a name with an equals sign.
 _SKIPPED_LINE_PATTERN = re.compile(
@@ -31,6 +23,8 @@ _SKIPPED_LINE_PATTERN = re.compile(
 )
 _COMMENT_OR_NAME_START = re.compile(r'\s*"?[#%/\w]')
 _NOTE_START = re.compile(r'"?[#%] exactlu \w+: ')
+# Any comments, and then a line that has no name or bracket in front and several bars between cells.
+_BAR_SEPARATED_START = re.compile(r"(?:\s*+[#%].*+)*+\s*+[-−\w][^|=\n]*+\| [^|\n]*+\| ")
 _ROW_OF_BITS = re.compile("[01]{2,}")
 _TRAILING_COMMENT = re.compile(r"[ \t]+[#%] [^`\"]*$")
 # A space within one number, as in 1 000, 1 1/2 or 5 %.
@@ -44,25 +38,15 @@ def read_table(text: str, suffix: str, header: bool | None, index: bool | None) 
     `header` and `index` say whether the first row and the first column hold labels. None means
     that this is detected.
     """
-    text = normalize_characters(text)
     require_cell_memory(text)
-    may_be_console_output = header is None and index is None and suffix not in (".csv", ".tsv")
-    if may_be_console_output and (literal := unprinted(text)):
-        return FileNotes(text).apply_to(read_literal(literal))
-    if looks_like_literal(text):
-        return read_literal(text)
-    text, shape = matlab_rows(text)
+    are_labels_stated = header is not None or index is not None
+    if not _is_surely_table(text, are_labels_stated) and looks_like_matrix_text(text):
+        return read_matrix_text(text)
+    if not text.isascii():
+        text = re.sub("[\u2028\u2029\u0085]", "\n", text)
     notes = FileNotes(text)
     dropped: list[str] = []
-    lines = list(_content_lines(text, dropped))
-    if lines and (declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0][1], re.IGNORECASE)):
-        separator = declared[1]
-        lines = lines[1:]
-    else:
-        separator = _detect_separator(
-            [line for _, line in lines[-_SEPARATOR_SAMPLE_LINE_COUNT:]], suffix
-        )
-    table, bars = _split_lines(lines, separator)
+    table, separator, bars = _split_lines(list(_content_lines(text, dropped)), suffix)
     if any("..." in line.cells for line in table):
         raise entries_missing()
     if (
@@ -75,49 +59,50 @@ def read_table(text: str, suffix: str, header: bool | None, index: bool | None) 
             f"Line {table[0].number} is dropped as the header, though it is all numbers. If the header is "
             "the comment line above it, as numpy.savetxt writes one, leave header=True (--header) out."
         )
-    if not separator and "- " in text:
-        require_attached_signs([line.cells for line in table])
     cells = extract_table_data(
         table, header, index, lambda number, j: f"line {number}, column {j + 1}"
     )
     if not cells.shape[0] and notes.shape is None:
         raise InputError("There are no entries. Give a file with the rows of a matrix.")
-    if bars - {None} and not index:
-        cells.columns_before_bar = one_bar(bars - {None})
-    notes.shape = notes.shape or shape
+    if not index:
+        cells.columns_before_bar = common_bar(bars)
     cells.dropped[:0] = dropped
     _warn_of_rows_of_bits(cells, suffix)
     check_stray_words(cells)
     return notes.apply_to(normalize_numbers(cells, separator))
 
 
-def _split_lines(
-    lines: list[tuple[int, str]], separator: str
-) -> tuple[list[TableLine], set[int | None]]:
-    """Return the rows of a table as cells, and the set of the rows' positions of a bar ``|``.
+def _is_surely_table(text: str, are_labels_stated: bool) -> bool:
+    """True for text whose labels the reader of printouts would miss, though it may know the form.
 
-    Without a `separator`, spaces separate the cells, and a semicolon ends a row.
+    That is bare cells between bars, unless a rule makes them Markdown, and any text without
+    brackets or bars whose labels are stated.
     """
+    if _BAR_SEPARATED_START.match(text) and "-|" not in text and "- |" not in text:
+        return True
+    return are_labels_stated and not re.search(r"[\[({|⎡]", text)
+
+
+def _split_lines(
+    typed_lines: list[tuple[int, str]], suffix: str
+) -> tuple[list[TableLine], str, set[int]]:
+    """Return the rows of a table, its separator or "" for spaces, and the positions of any bars."""
+    lines = [(number, normalize_characters(line)) for number, line in typed_lines]
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0][1], re.IGNORECASE)):
+        separator, lines = declared[1], lines[1:]
+    else:
+        sample = [line for _, line in lines[-_SEPARATOR_SAMPLE_LINE_COUNT:]]
+        separator = _detect_separator(sample, suffix)
+    if not separator:
+        table, bars = split_spaced_lines(typed_lines)
+        return table, "", bars
     table = []
-    bars = set()
     for number, line in lines:
         try:
-            if separator:
-                table.append(
-                    TableLine(
-                        number,
-                        split_cells(line, separator),
-                        starts_with_quote=line[0] == '"',
-                    )
-                )
-                continue
-            for row in filter(str.strip, split_outside_brackets(line, ";")):
-                cells, bar = _split_at_spaces(row)
-                table.append(TableLine(number, cells, starts_with_quote=line[0] == '"'))
-                bars.add(bar)
+            table.append(TableLine(number, split_cells(line, separator), line[0] == '"'))
         except InputError as error:
             raise error_with_place(error, f"line {number}") from None
-    return table, bars
+    return table, separator, set()
 
 
 def _warn_of_rows_of_bits(cells: Cells, suffix: str) -> None:
@@ -157,7 +142,7 @@ def _content_lines(text: str, dropped: list[str]) -> Iterator[tuple[int, str]]:
     """
     pending: list[str] = []  # the lines since a quotation mark was opened
     for number, line in enumerate(text.split("\n"), 1):
-        if not pending and _SKIPPED_LINE_PATTERN.match(line):
+        if not pending and _SKIPPED_LINE_PATTERN.match(normalize_characters(line)):
             if _COMMENT_OR_NAME_START.match(line) and not _NOTE_START.match(line):
                 role = "a name" if line.lstrip()[0].isalpha() else "a comment"
                 dropped.append(f"{quoted(line.strip())} is left out, as {role}.")
@@ -197,7 +182,7 @@ def _detect_separator(lines: list[str], suffix: str) -> str:
         cells = split_cells(re.sub(_SPACE_INSIDE_NUMBER_PATTERN, "", lines[-1]), separator)
         if len(cells) > 2:
             cells = cells[1:]  # The first may be a label of several words.
-        return all(len(by_spaces(mask(cell))) <= 1 for cell in cells)
+        return all(count_entries(cell) <= 1 for cell in cells)
 
     is_tabbed = is_common("\t", " \t") and not re.search(r"[,;]\t|\t[,;]", masked[-1])
     if is_tabbed and (suffix == ".tsv" or gives_single_entries("\t")):
@@ -214,16 +199,3 @@ def _detect_separator(lines: list[str], suffix: str) -> str:
     if has_table_suffix and all(line.startswith('"') for line in lines) and not is_common(" ", " "):
         return ","  # This is one column of quoted cells.
     return ""
-
-
-def _split_at_spaces(row: str) -> tuple[list[str], int | None]:
-    """Return the cells of a row that spaces separate, and how many precede a bar ``|``, if any."""
-    try:
-        cells, bar = row_entries(row, entries)
-    except InputError:
-        if not re.match(r"\s*[^\W\d]{3}", row):
-            raise
-        return [row.strip()], None  # This is a title, or an entry that will be refused.
-    if " 0" in row:
-        require_ungrouped(cells)
-    return cells, bar

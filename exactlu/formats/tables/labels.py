@@ -315,7 +315,8 @@ def _ambiguous_labels_error(option: str, line: Sequence[Any]) -> InputError:
     """Return the error that asks for `option`, "header" or "index", to say what `line` holds."""
     side = "row" if option == "header" else "column"
     return InputError(
-        f"The first {side}, {_excerpt(line)}, could be labels or entries. Pass {_ADVICE_BY_LABEL_OPTION[option]}."
+        f"The first {side}, {_excerpt(line)}, could be labels or entries. "
+        f"Pass {_ADVICE_BY_LABEL_OPTION[option]}."
     )
 
 
@@ -467,7 +468,7 @@ def cells_of_block(block: DataBlock, place: Callable[[int, int], str]) -> Cells:
 def _are_years(cells: Sequence[Any]) -> bool:
     """True if the cells are years, in increasing order."""
     years = [int(text) for text in map(str, cells) if re.fullmatch("(?:1[89]|20|21)[0-9]{2}", text)]
-    return len(years) == len(cells) and years == sorted(set(years))
+    return 0 < len(years) == len(cells) and years == sorted(set(years))
 
 
 def _warn_if_numbers_may_be_header(first_row: list[Any], row_count: int, has_index: bool) -> None:

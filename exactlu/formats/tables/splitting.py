@@ -48,7 +48,7 @@ def _mask_quotations(line: str) -> str:
     return _DOUBLE_QUOTATION.sub(lambda match: "_" * len(match[0]), line)
 
 
-def split_outside_brackets(line: str, separator: str) -> list[str]:
+def _split_outside_brackets(line: str, separator: str) -> list[str]:
     """Return the pieces of a line between the separators that are outside brackets and quotes."""
     masked = mask(line)
     if masked is line:
@@ -62,7 +62,7 @@ def split_outside_brackets(line: str, separator: str) -> list[str]:
 
 def split_cells(line: str, separator: str) -> list[str]:
     """Return the cells of a line, without the quotes and spaces around them."""
-    cells = split_outside_brackets(line, separator)
+    cells = _split_outside_brackets(line, separator)
     return list(map(unquoted if '"' in line or "'" in line else str.strip, cells))
 
 
