@@ -14,6 +14,7 @@ from ..matrix.construction import cells_of
 from ..matrix.intake import right_hand_side_store, store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import shape_text
+from ..runtime.memory import garbage_collection_paused
 from .equations.recognition import has_relation, is_equations
 
 
@@ -130,7 +131,8 @@ def system_from_equations(
 
     if further_equations is not None:
         equations = items_of(equations) + items_of(further_equations)
-    system = system_of(equations, unknowns, settings.field)
+    with garbage_collection_paused(len(equations) if isinstance(equations, str | list) else 0):
+        system = system_of(equations, unknowns, settings.field)
     matrix = store_of(system.A, system.field, settings.expand, settings.at, settings.floats)
     rhs = _read_rhs(system.b, matrix, settings, False)
     return matrix, RightHandSide(rhs, True, system.unknowns, system.dropped)

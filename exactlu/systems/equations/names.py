@@ -10,7 +10,7 @@ from ...syntax.characters import GREEK_LETTER_NAMES, quote_name
 from ...syntax.parser import Node
 from ...syntax.tokens import Token
 from ...syntax.transcript import Edit, Transcript, insert_before, replace_tokens
-from .sides import SHORT_NAME, Equation, parse_sides
+from .sides import SHORT_NAME, Equation, named_nodes_of, parse_sides
 from .tree_terms import CONSTANTS, tree_terms
 
 _LONGEST_PRODUCT = 40  # characters of a name that is searched for unknowns
@@ -25,7 +25,7 @@ def with_products(
     `unknowns` are the names that the user listed, if `is_listed`, and otherwise all names.
     """
     changes: dict[int, list[Token]] = {}  # new tokens, by the place of the one they replace
-    for node in (node for side in equation.sides for node in side.walk()):
+    for node in equation.named_nodes:
         if not node.tokens:
             continue
         if node.kind == "name" and _is_two_letter_product(node.value, unknowns, is_listed):
@@ -40,9 +40,8 @@ def with_products(
         [new for token in side for new in changes.get(token.start, [token])]
         for side in equation.tokens
     ]
-    return equation._replace(
-        tokens=tokens, sides=parse_sides(transcript, tokens, equation.is_latex)
-    )
+    sides = parse_sides(transcript, tokens, equation.is_latex)
+    return equation._replace(tokens=tokens, sides=sides, named_nodes=named_nodes_of(sides))
 
 
 def _is_two_letter_product(name: str, unknowns: Collection[str], is_listed: bool) -> bool:
@@ -100,8 +99,8 @@ def question_names(
 ) -> None:
     """Warn of each name that keeps its usual reading where another is plausible."""
     nodes_by_name: dict[str, list[Node]] = {}
-    for node in _nodes(equations):
-        if node.kind in ("name", "symbol"):
+    for node in (node for equation in equations for node in equation.named_nodes):
+        if node.kind != "call":
             nodes_by_name.setdefault(node.value, []).append(node)
     names = nodes_by_name.keys() - CONSTANTS
     unknowns = listed or names

@@ -13,7 +13,6 @@ from ...inference.entry_options import EntryOptions
 from ...inference.field_names import resolve_field
 from ...matrix.argument_types import FieldLike
 from ...runtime.limits import require_within_limit
-from ...runtime.memory import garbage_collection_paused
 from ...syntax.numerals import rational_text
 from ...syntax.tokens import Token
 from ...syntax.transcript import Transcript, read_text
@@ -56,8 +55,7 @@ def read_equations(
             tokens_by_text[bisect_right(starts, token.start)].append(token)
         return _read(transcript, tokens_by_text, listed, other_names)
 
-    with garbage_collection_paused(len(typed)):
-        by_text, transcript = read_text(typed, reader)
+    by_text, transcript = read_text(typed, reader)
     return TypedEquations(by_text, tuple(dict.fromkeys(transcript.dropped)))
 
 
@@ -92,7 +90,9 @@ def _read(
     equations = each(
         lambda k: parse_equation(transcript, runs[k], sources[k][1], listed), range(len(runs))
     )
-    names = names_in(side for equation in equations for side in equation.sides)
+    names = names_in(
+        node for equation in equations for node in equation.named_nodes if not node.parts
+    )
     known = {*names, *listed, *other_names}
     letters = {name[0] for name in known if re.fullmatch("[eE]_?[0-9]*", name)}
 

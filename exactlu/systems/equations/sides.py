@@ -30,11 +30,13 @@ class Equation(NamedTuple):
     """An equation as it was `typed`, with the `tokens` and the trees of its `sides`.
 
     A chain such as ``x = y = 1`` has more than two sides. `modulus` is None if none is written.
+    `named_nodes` are the names and calls in the trees.
     """
 
     typed: str
     tokens: list[list[Token]]
     sides: list[Node]
+    named_nodes: list[Node]
     is_latex: bool
     modulus: int | None
     is_congruence: bool
@@ -69,7 +71,16 @@ def parse_equation(
     transcript.use(relations)
     is_congruence = any(token.text in CONGRUENCE_SIGNS for token in relations)
     trees = parse_sides(transcript, sides, is_latex)
-    return Equation(typed, sides, trees, is_latex, modulus, is_congruence, has_xor)
+    return Equation(
+        typed, sides, trees, named_nodes_of(trees), is_latex, modulus, is_congruence, has_xor
+    )
+
+
+def named_nodes_of(sides: list[Node]) -> list[Node]:
+    """Return the names and the calls in some trees."""
+    return [
+        node for side in sides for node in side.walk() if node.kind in ("name", "symbol", "call")
+    ]
 
 
 def parse_sides(transcript: Transcript, sides: list[list[Token]], is_latex: bool) -> list[Node]:
@@ -105,7 +116,10 @@ def _split_modulus(
 ) -> tuple[list[Token], int | None]:
     """Return an equation without a final ``mod n`` or ``(mod n)``, and n."""
     for position, word in enumerate(tokens):
-        if word.kind == "quoted" or word.text.rstrip("0123456789") not in MODULUS_WORDS:
+        if (
+            word.kind not in ("name", "command")
+            or word.text.rstrip("0123456789") not in MODULUS_WORDS
+        ):
             continue
         start, stop = position, len(tokens)
         if position and tokens[position - 1].kind in ("(", "["):

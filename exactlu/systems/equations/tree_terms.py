@@ -71,6 +71,8 @@ def tree_terms(
     """
     for j, negated, factors in _terms(side, columns) or [(None, False, (side,))]:
         tree = Node("multiply", parts=factors) if len(factors) > 1 else (*factors, ONE)[0]
+        if tree.kind == "invert":  # so that a message has 1/a, and not the /a of x/a
+            tree = Node("invert", parts=tree.parts)
         changes_side = sign > 0 if j is None else sign < 0
         negated = negated != changes_side
         if negated and tree.kind == "negate":

@@ -1,0 +1,136 @@
+"""Equations in the notation of textbooks, and the places where that has two readings."""
+
+from itertools import product
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import exactlu as xl
+
+pytestmark = pytest.mark.filterwarnings("error::exactlu.AmbiguousInputWarning")
+
+FORMS = [
+    "P and Q",
+    "P && Q",
+    "P ∧ Q",
+    r"P \land Q",
+    r"P \quad \text{and} \quad Q",
+    r"P \qquad Q",
+    "$P$ and $Q$",
+    "$$P$$\n$$Q$$",
+    "\\[P\\]\n\\[Q\\]",
+    "```latex\nP\nQ\n```",
+    r"{\displaystyle {\begin{cases}P\\Q\end{cases}}}",
+    r"\left\{\begin{matrix} P \\ Q \end{matrix}\right.",
+    r"\begin{align} P \tag{1} \\ Q \nonumber \end{align}",
+    r"\systeme{P, Q}",
+    "{ P\n  Q",
+    "⎧ P\n⎩ Q",
+    "• P\n• Q",
+    "Solve the system:\nP\nQ",
+    "# k = 2\nP  # first\nQ",
+]
+ROWS = st.tuples(*[st.integers(-30, 30)] * 3)
+
+
+@settings(max_examples=100)
+@given(st.sampled_from(FORMS), ROWS, ROWS)
+def test_a_system_reads_back_from_every_form(form, first, second):
+    P, Q = ("{}x{:+}y={}".format(*row) for row in (first, second))
+    A, b, unknowns = xl.linear_system(form.replace("P", P).replace("Q", Q))
+    assert (A, b) == ([list(first[:2]), list(second[:2])], [first[2], second[2]])
+    assert unknowns == ["x", "y"]
+
+
+@pytest.mark.parametrize("arguments", [("x+y=3", "x-y=1"), ("x=2y", "x+y=3"), ("x+y=3", "y=1")])
+def test_a_second_argument_with_an_equals_sign_is_an_equation(arguments):
+    assert xl.solve(*arguments) == {"x": 2, "y": 1}
+
+
+def test_two_named_entries_are_a_and_b_and_the_system_is_suggested():
+    with pytest.warns(xl.AmbiguousInputWarning) as warnings:
+        assert isinstance(xl.solve("y=2x+1", "y=4-x"), list)
+    assert xl.solve(warnings[0].message.suggestion) == {"x": 1, "y": 3}
+
+
+def test_two_named_matrices_are_a_and_b():
+    assert xl.solve("A = [1 1; 1 -1]", "b = [3; 1]") == [[2], [1]]
+
+
+def test_a_chain_of_names_is_several_equations():
+    assert xl.solve("x = y = z = 4") == {"x": 4, "y": 4, "z": 4}
+
+
+@pytest.mark.parametrize("modulus", [7, 12, 26])
+@pytest.mark.parametrize(
+    "form",
+    [
+        "3x + y ≡ 2 (mod N), x + 5y ≡ 6 (mod N)",
+        "3x + y = 2 mod N; x + 5y = 6 mod N",
+        "3x + y = 2, x + 5y = 6 (mod N)",
+        r"3x + y \equiv 2 \pmod{N} \\ x + 5y \equiv 6 \ (\text{mod } N)",
+    ],
+)
+def test_congruences_have_as_many_solutions_as_a_search_finds(form, modulus):
+    pairs = product(range(modulus), repeat=2)
+    count = sum((3 * x + y - 2) % modulus == (x + 5 * y - 6) % modulus == 0 for x, y in pairs)
+    assert xl.solution_set(form.replace("N", str(modulus))).count == count
+
+
+def test_xor_of_bits_is_addition_modulo_two():
+    assert xl.solve("p xor q = 1, q ⊕ r = 0, p XOR q xor r = 1") == {"p": 1, "q": 0, "r": 0}
+
+
+@pytest.mark.parametrize(
+    ("text", "field", "words"),
+    [
+        ("x = 2 mod 7, y = 1 mod 5", None, "modulo 7 and modulo 5"),
+        ("x ≡ 2 (mod 7)", "GF(5)", r"modulo 7.*GF\(5\)"),
+        ("x ≡ 1 (mod 2)", "GF(4)", "modulo 2"),
+        ("x ≡ 2", None, "no modulus"),
+        ("x mod 7 = 2", None, "inside the equation"),
+        ("x = 2 mod 0", None, "modulus cannot be"),
+        ("p xor q = 3", None, "no bit"),
+        ("p xor q = 1", "GF(3)", "characteristic 2"),
+        ("x + y = 3 where y = 1", None, "'where' is a word"),
+        ("x + y = 3 (given), y = 1", None, "'given' is a word"),
+        ("x + y = 3 x - y = 1", None, "between two = signs"),
+        ("x + y = 1,200; x = y", None, "'1,200'"),
+        ("x = 0.333...", None, "0.333"),
+    ],
+)
+def test_what_has_no_clear_reading_is_refused(text, field, words):
+    with pytest.raises(xl.InputError, match=words):
+        xl.solve(text, field=field)
+
+
+@pytest.mark.parametrize(
+    ("text", "unknowns", "reading", "other"),
+    [
+        ("kx = 1", "x", "k*x = 1", "`kx` = 1"),
+        ("x1 + hx2 = 2", "x1 x2", "x1 + `hx2` = 2", "x1 + h*x2 = 2"),
+        ("abx + y = 1", "x y", "`abx` + y = 1", "ab*x + y = 1"),
+        ("x(1+1) + y = x", None, "2x + y = x", "`x`(2) + y = x"),
+        (r"\delta\left(g+h\right) = 1", "delta", "delta*(g+h) = 1", "`delta`(g+h) = 1"),
+        ("v = v(2)", "v", "v = `v`(2)", "v = 2v"),
+        ("Y = I, I = 5", None, "Y = sqrt(-1), sqrt(-1) = 5", "Y = `I`, `I` = 5"),
+        ("(1+i)x = 2", "x", "(1+`i`)x = 2", "(1+I)x = 2"),
+        ("2j*x = 1", "x", "2*`j`*x = 1", "2*I*x = 1"),
+        ("x₁ = 2x1", None, "x_1 = 2*`x1`", "x_1 = 2x_1"),
+        ("x = 5 kg", "x", "x = 5*kg", "x = 5"),
+        (r"x = 3 \ y = 1", None, "x = 3, y = 1", "x = 3, y = 1"),
+        ("- x = 3\n- y = 1", None, "-x = 3, -y = 1", "x = 3, y = 1"),
+    ],
+)
+def test_a_guess_warns_and_suggests_the_other_reading(text, unknowns, reading, other):
+    with pytest.warns(xl.AmbiguousInputWarning) as warnings:
+        system = xl.linear_system(text, unknowns)
+    assert system == xl.linear_system(reading, unknowns)
+    suggested = xl.linear_system(warnings[0].message.suggestion, unknowns)
+    assert suggested == xl.linear_system(other, unknowns)
+
+
+def test_too_many_terms_are_refused():
+    with xl.limits(terms=10), pytest.raises(xl.LimitError, match="terms"):
+        xl.solve("2x + 3y = 5\n" * 6)
