@@ -66,7 +66,7 @@ def read_alist(text: str) -> Cells:
         )
     if not len(by_column) == len(by_row) == len(set(by_row)):
         raise InputError("A list of the alist file has the same index twice. Remove one.")
-    return Cells((m, n), [1] * len(by_row), by_row, domain=resolve_field("GF(2)"))
+    return Cells((m, n), [1] * len(by_row), by_row, default_domain=resolve_field("GF(2)"))
 
 
 def _numbers(reader: EntryReader) -> Iterator[int]:

@@ -53,6 +53,7 @@ class Cells:
     steps: Sequence[tuple[str, Node]] | None = None
     dropped: list[str] = field(default_factory=list)
     is_as_typed: bool = True
+    default_domain: Domain | None = None  # the field that applies unless the caller gives one
 
     def set_field_by_name(self, name: str) -> None:
         """Record the field that the source names, unless it is to be inferred from the entries."""

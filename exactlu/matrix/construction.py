@@ -66,6 +66,7 @@ def store_from_cells(
             f"The matrix was written over {quoted(cells.user_field_name)}, a subclass of Field. Pass an "
             "instance of that class as field=."
         )
+    domain = domain or cells.default_domain
     if cells.domain is not None and cells.domain != domain:
         domain = _reconcile_stated_field(cells.domain, domain, may_extend)
     (m, n), values, positions = cells.shape, cells.values, cells.positions

@@ -155,6 +155,13 @@ def test_an_alist_file_is_over_gf2(folder, content):
     assert str(A.field) == "GF(2)"
 
 
+@pytest.mark.parametrize(("field", "rank"), [(None, 2), ("QQ", 3), ("GF(3)", 3)])
+def test_field_overrides_that_of_an_alist_file(folder, field, rank):
+    path = folder / "triangle.alist"
+    path.write_text("3 3\n2 2\n2 2 2\n2 2 2\n" + "2 3\n1 3\n1 2\n" * 2)
+    assert xl.rank(path, field=field) == rank
+
+
 def test_a_table_of_two_columns_is_no_alist(folder):
     assert read(folder, "2 2\n" * 4 + "1 2\n" * 4).shape == (8, 2)
 
