@@ -8,11 +8,11 @@ import re
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import IO, NamedTuple
 
 from ..errors import InputError
+from ..runtime.lazy import cached_property
 from ..runtime.limits import current_limit, limit_error
 from ..runtime.memory import require_memory
 from ..syntax.characters import normalize_characters
