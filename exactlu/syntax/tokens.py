@@ -19,7 +19,7 @@ _TOKEN = re.compile(
     rf"""(?P<space>[^\S\n]*+)(?:
       (?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     | (?P<name>{NAME_PATTERN}|π)
-    | (?P<quoted>(?!```){QUOTED_NAME})
+    | (?P<quoted>(?!```(?!`)){QUOTED_NAME})
     | (?P<fraction>[¼-¾⅐-⅞])
     | (?P<command>\\[A-Za-z]+|\\\[[A-Z][A-Za-z]+\])
     | (?P<sign>```|\.{{2,}}|\*\*|&&|==|\\[^\n]|[\s\S])
