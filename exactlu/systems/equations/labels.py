@@ -86,12 +86,12 @@ def without_labels(
                 transcript.drop(label.tokens, LABEL)
             equations = [label.rest for label in labels]
             continue
-        for k, label in enumerate(candidates):
+        for k, candidate in enumerate(candidates):
             # Outside a run, a bare I, V or X is a name.
-            if label and (is_run or (label.is_apart and not label.text.isalpha())):
+            if candidate and (is_run or (candidate.is_apart and not candidate.text.isalpha())):
                 raise transcript.error(
                     f"equation {k + 1}, {quoted(transcript.text_of(equations[k]))}: "
-                    f"{quoted(transcript.text_of(label.tokens))} could be a label or a part of the "
+                    f"{quoted(transcript.text_of(candidate.tokens))} could be a label or a part of the "
                     "equation. Leave the labels out, or write * for a product.",
                     [replace_tokens(label.tokens, "") for label in labels],
                 )

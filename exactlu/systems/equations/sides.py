@@ -11,7 +11,7 @@ from ...domains.rationals import QQ
 from ...domains.trees import NotArithmetic, evaluate
 from ...errors import InputError, quoted
 from ...syntax.parser import LATEX, SPACED, Node, parse_tokens
-from ...syntax.tokens import Token, Tokens, closing_position
+from ...syntax.tokens import Token, Tokens, closing_position, with_depths
 from ...syntax.transcript import Edit, Transcript, insert_before, replace_tokens
 from .signs import (
     CONGRUENCE_SIGNS,
@@ -67,7 +67,10 @@ def parse_equation(
             f"{quoted(typed)} is no equation. Give it one = between two sides, and part the "
             "equations with , or ; or line ends."
         )
-    _require_plain_chain(transcript, sides)
+    if len(sides) > 2:
+        if any(depth and is_relation(token) for token, depth in with_depths(tokens)):
+            raise transcript.error("an = stands inside brackets. Close them before it.")
+        _require_plain_chain(transcript, sides)
     transcript.use(relations)
     is_congruence = any(token.text in CONGRUENCE_SIGNS for token in relations)
     trees = parse_sides(transcript, sides, is_latex)
