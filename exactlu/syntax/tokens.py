@@ -15,11 +15,13 @@ from .characters import QUOTED_NAME, normalize_with_places, unquote_name
 NAME_PATTERN = r"[^\W\dπ¼-¾⅐-⅞][^\Wπ¼-¾⅐-⅞]*"
 CLOSING_BRACKETS = {"(": ")", "[": "]", "{": "}", "\\{": "\\}"}
 
+# Three backquotes may also open a quoted name that begins with one, and ends with a single one.
+_CODE_FENCE = r"```(?![^`\n]*`(?!``))"
 _TOKEN = re.compile(
     rf"""(?P<space>[^\S\n]*+)(?:
       (?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     | (?P<name>{NAME_PATTERN}|π)
-    | (?P<quoted>(?!```(?!`)){QUOTED_NAME})
+    | (?P<quoted>(?!{_CODE_FENCE}){QUOTED_NAME})
     | (?P<fraction>[¼-¾⅐-⅞])
     | (?P<command>\\[A-Za-z]+|\\\[[A-Z][A-Za-z]+\])
     | (?P<sign>```|\.{{2,}}|\*\*|&&|==|\\[^\n]|[\s\S])
