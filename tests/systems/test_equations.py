@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import warnings
 from fractions import Fraction as F
 
 import pytest
@@ -270,7 +271,6 @@ TOKENS = [
 ]
 
 
-@pytest.mark.filterwarnings("ignore::exactlu.AmbiguousInputWarning")
 @settings(max_examples=400)
 @given(
     st.lists(st.sampled_from(TOKENS), max_size=12).map("".join),
@@ -279,7 +279,8 @@ TOKENS = [
 def test_any_text_is_a_system_or_refused(text, unknowns):
     for candidate in (text, f"x + {text} = 1", f"{text} = y"):
         try:
-            A, b, names = xl.linear_system(candidate, unknowns)
+            with warnings.catch_warnings(action="ignore", category=xl.AmbiguousInputWarning):
+                A, b, names = xl.linear_system(candidate, unknowns)
         except xl.InputError:
             continue
         assert A.shape == (len(b), len(names))

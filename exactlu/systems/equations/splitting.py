@@ -20,7 +20,7 @@ from .signs import (
     is_relation,
     starts_operand,
 )
-from .words import PROSE_WORDS, UNITS, without_instruction
+from .words import PROSE_WORDS, UNIT_LETTERS, UNITS, without_instruction
 
 _LAYOUT = DropRule("layout", "It only arranges the equations on the page.", is_layout=True)
 _PUNCTUATION = DropRule("punctuation", "It stands outside the equation.", is_layout=True)
@@ -146,7 +146,9 @@ def _plain_words(transcript: Transcript, tokens: Tokens, position: int) -> Token
     is_label = is_label_text(f"({text})" if is_bracketed and text != "e" else text)
     if tokens[position].text == "\\mathrm" and text == "i":
         is_label = False
-    if is_label or text in UNITS or any(word.text.lower() in _KEYWORDS for word in inside):
+    following = tokens[position + len(inside) + 3 : position + len(inside) + 4]
+    is_unit = text in UNITS | UNIT_LETTERS and not any(x.text[0] in "_(" for x in following)
+    if is_label or is_unit or any(word.text.lower() in _KEYWORDS for word in inside):
         return inside
     return ()
 

@@ -22,7 +22,7 @@ UNITS = frozenset(
     mph kph mol kN kJ kW kV mA mV Pa kPa Hz ohm ohms volts amps dollars cents euros USD EUR GBP deg
     degrees percent meters metres miles feet inches liters litres gallons grams pounds""".split()
 )
-_UNIT_LETTERS = frozenset("msghlLNVAWJKFCΩ")
+UNIT_LETTERS = frozenset("msghlLNVAWJKFCΩ")
 _INSTRUCTION_WORDS = frozenset(
     "solve the this these following system of linear simultaneous equation equations".split()
 )
@@ -57,7 +57,7 @@ def question_words(
     for position, word in enumerate(tokens):
         if word.kind != "name" or word.text in listed or not word.text.isalpha():
             continue
-        if word.text in _UNIT_LETTERS:
+        if word.text in UNIT_LETTERS:
             _question_unit_letter(transcript, tokens, position)
         if len(word.text) == 1 or word.text in _MATHEMATICAL_WORDS:
             continue
@@ -80,7 +80,7 @@ def question_words(
         if after_number and not is_marked:
             is_doubtful = is_spaced and after is None and start <= 2
         else:
-            is_doubtful = is_spaced and (is_marked or is_latex)
+            is_doubtful = (is_spaced and (is_marked or is_latex)) or (is_marked and after_number)
         is_unit = word.text in UNITS and follows
         if not is_unit and not (is_doubtful and len(word.text) > 2):
             continue
