@@ -158,10 +158,8 @@ def _suggestion(
     typed: str, edits: Sequence[Edit], reader: Callable[[Transcript], object]
 ) -> str | None:
     """Return the text after `edits`, and after any more that it needs to be read with no warning."""
-    if len(typed) > _LONGEST_SUGGESTION:
-        return None
     for _ in range(_MOST_REWRITINGS):
-        if not edits:
+        if not edits or len(typed) > _LONGEST_SUGGESTION:
             break
         typed = _edited(typed, edits)
         transcript = Transcript(typed)

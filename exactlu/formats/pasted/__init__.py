@@ -1,1 +1,0 @@
-"""Matrices as they are typed, or printed by other programs."""
