@@ -84,7 +84,7 @@ def test_every_notation_gives_the_same_matrix(text):
         ("sin x", r"sin\(x\)"),
         ("sin(1, 2)", "arguments"),
         ("1.2.3", "operator"),
-        ("5%", "unexpected"),
+        ("5%", "percent sign"),
         ("2 +", "ends too soon"),
         ("log(0)", "infinite"),
         ("1.0e+03 *\n\n 1 2\n 3 4", "mat2str"),

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 
+from ...errors import quoted
 from ...syntax.transcript import Transcript
 from ..cells import Cells, cells_from_rows
 from .dialects import Dialect
@@ -41,16 +42,24 @@ _BRACKETED_FORMS = (
     rf"\[{_BLANK}{_series(_BRACKETED_ROW, f',?{_BLANK}')}{_BLANK}\]",
     _series(_BRACKETED_ROW, _LINE_END),
 )
+_NAME = re.compile(r"[A-Za-z]\w{0,40} *=")
 _PLAIN_CHARACTERS = re.compile(r"[-+0-9./eE,;\[\] \t\r\n]++")
 _ONLY_LONG_BITS = re.compile(r"(?:[01]{3,}+[\s;]*+)++")
 _ROW = re.compile(r"[-+.0-9][^;\]\n]*+")
 _POSSIBLE_DECIMAL_COMMA = re.compile(r"[0-9],[0-9]++(?:, |[;\s]|\Z)")
 
 
+def _name_and_rows(typed: str) -> tuple[str, str]:
+    """Return the ``A =`` before the rows, or "", and the rows without a final semicolon."""
+    name = _NAME.match(typed)
+    rows = typed[name.end() :] if name else typed
+    return name[0] if name else "", rows.strip(" \r\n").removesuffix(";")
+
+
 def _recognizes(transcript: Transcript) -> bool:
-    if not _PLAIN_CHARACTERS.fullmatch(transcript.typed):
+    text = _name_and_rows(transcript.typed)[1]
+    if not _PLAIN_CHARACTERS.fullmatch(text):
         return False
-    text = transcript.typed.strip(" \r\n")
     is_bracketed = text.startswith("[")
     forms = _BRACKETED_FORMS if is_bracketed else _BARE_FORMS
     if not any(re.fullmatch(form, text) for form in forms) or _ONLY_LONG_BITS.fullmatch(text):
@@ -67,7 +76,10 @@ def _entries(row: str) -> list[str]:
 
 
 def _read(transcript: Transcript) -> Cells:
-    return cells_from_rows([_entries(row[0]) for row in _ROW.finditer(transcript.typed)])
+    name, text = _name_and_rows(transcript.typed)
+    if name:
+        transcript.dropped.append(f"{quoted(name)} is left out, as the name of the matrix.")
+    return cells_from_rows([_entries(row[0]) for row in _ROW.finditer(text)])
 
 
 PLAIN_NUMBERS = Dialect("plain numbers", _recognizes, _read)
