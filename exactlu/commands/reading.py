@@ -11,7 +11,6 @@ from typing import NamedTuple
 from ..core.store import Store
 from ..errors import InputError, quoted
 from ..formats.cells import Cells
-from ..inference.field_names import resolve_field
 from ..matrix.construction import cells_of
 from ..matrix.intake import store_of
 from ..matrix.report import Report
@@ -103,20 +102,10 @@ def _read_equations(request: Request, text: str, settings: InputOptions) -> Read
     """Return the reading of equations. The request's B is more of them, or names the unknowns."""
     if isinstance(request.b, FileContent):
         raise InputError("Equations hold their own right-hand side. Leave the file for B out.")
-    noted = split_notes(text)
-    has_more_equations = has_relation(request.b)
-    unknowns = request.unknowns
-    if unknowns is None and (request.b is None or has_more_equations):
-        unknowns = noted.unknowns
-    if settings.field is None:
-        settings = settings._replace(field=noted.field)
-    elif noted.field and resolve_field(noted.field) != resolve_field(settings.field):
-        raise InputError(
-            f"The equations are over {noted.field}, and not {settings.field}. Leave --field and "
-            "--mod out."
-        )
-    A, b = parse_operands(noted.text, request.b, unknowns, settings, needs_b=True)
-    typed = f"{noted.text}\n{request.b}" if has_more_equations else noted.text
+    A, b = parse_operands(text, request.b, request.unknowns, settings, needs_b=True)
+    typed = split_notes(text).text
+    if has_relation(request.b):
+        typed += f"\n{request.b}"
     return Reading(request, A, b, {}, [], typed)
 
 

@@ -9,6 +9,7 @@ from ..core.store import Store
 from ..errors import InputError, count_with_noun, error_with_place, quoted, warn
 from ..formats.cells import Cells
 from ..formats.objects import is_vector_like, warn_if_label_orders_differ
+from ..inference.field_names import resolve_field
 from ..matrix.argument_types import FieldLike, MatrixOrVectorLike, SymbolValues
 from ..matrix.construction import cells_of
 from ..matrix.intake import right_hand_side_store, store_of
@@ -16,6 +17,7 @@ from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import shape_text
 from ..runtime.memory import garbage_collection_paused
 from .equations.recognition import has_relation, is_equations
+from .system_text import split_notes
 
 
 class RightHandSide(NamedTuple):
@@ -58,7 +60,9 @@ def parse_operands(
     still no b, the right-hand side is None, which is an error with `needs_b`.
     """
     field, floats, expand, at = settings
-    if not augmented and is_equations(A, unknowns is not None, needs_b and b is None, b):
+    has_notes = isinstance(A, str) and split_notes(A).unknowns is not None
+    are_unknowns_named = unknowns is not None or has_notes
+    if not augmented and is_equations(A, are_unknowns_named, needs_b and b is None, b):
         if has_relation(b):
             return system_from_equations(A, unknowns, settings, further_equations=b)
         if b is not None and unknowns is not None:
@@ -129,6 +133,17 @@ def system_from_equations(
     """Return A and the right-hand side of a system that is given as equations."""
     from .equations.assembly import items_of, system_of
 
+    if isinstance(equations, str):
+        equations, noted_field, noted_unknowns = split_notes(equations)
+        if unknowns is None:
+            unknowns = noted_unknowns
+        if settings.field is None:
+            settings = settings._replace(field=noted_field)
+        elif noted_field and resolve_field(noted_field) != resolve_field(settings.field):
+            raise InputError(
+                f"The equations are over {noted_field}, and not {settings.field}. Leave field= "
+                "(--field and --mod on the command line) out."
+            )
     if further_equations is not None:
         equations = items_of(equations) + items_of(further_equations)
     with garbage_collection_paused(len(equations) if isinstance(equations, str | list) else 0):

@@ -13,7 +13,8 @@ from ..render.document import needs_brackets
 from ..render.text import aligned_rows
 from ..runtime.memory import require_room_for_dense_text
 from ..syntax.characters import GREEK_LETTER_NAMES, quote_name
-from ..syntax.tokens import tokenize
+from ..syntax.tokens import Tokens, closing_position, tokenize
+from .equations.signs import could_be_factor
 
 _BYTES_PER_CELL = 100  # an estimate of the memory that printing one entry takes
 _MODULAR_FIELD_NOTE = re.compile(r"# exactlu field: (?:GF|Zmod)\(([0-9]+)\)")
@@ -21,6 +22,7 @@ _EQUATION_NOTE = re.compile(r"# exactlu (field|unknowns): ([^\r\n]+)\r?\n")
 # Names that mean something else in an equation, unless they are in backquotes.
 _SPECIAL_NAME = re.compile(
     r"I|i|pi|(?i:and|or|xor|mod|nan|inf|infinity|oo|zoo|true|false|none|null)"
+    r"|(?:sqrt|sin|cos|tan|ln)[0-9]+"
 )
 
 
@@ -70,17 +72,18 @@ def equation_notes(augmented: Store, unknowns: Sequence[object]) -> list[str]:
         all(isinstance(unknown, str) for unknown in unknowns)
         and not augmented.domain.symbols()
         and "pi" not in str(augmented.domain)  # which could be taken for an unknown
-        and list(unknowns) == sorted(unknowns, key=_natural_order)
+        and list(unknowns) == sorted(unknowns, key=natural_order)
     )
     if notes or not are_all_names_in_order:
         notes.append(f"# exactlu unknowns: {', '.join(names)}")
     return notes
 
 
-def _natural_order(name: object) -> list[tuple[str, int, str]]:
+def natural_order(name: object) -> list[tuple[str, int, str]]:
+    """Return a key by which x2 comes before x10."""
     return [
-        (word, len(n.lstrip("0")), n.lstrip("0"))
-        for word, n in re.findall(r"(\D*)(\d*)", str(name))
+        (word, len(digits.lstrip("0")), digits.lstrip("0"))
+        for word, digits in re.findall(r"(\D*)(\d*)", str(name))
     ]
 
 
@@ -122,13 +125,27 @@ def _signed_term(coefficient: str, unknown: str) -> str:
 
 
 def _respelled(text: str, spellings: dict[str, str]) -> str:
-    """Return an expression's text with some names replaced by their `spellings`."""
-    return "".join(
-        token.space + spellings[token.text]
-        if token.kind == "name" and token.text in spellings
-        else token.space + text[token.start : token.end]
-        for token in tokenize(text)
-    )
+    """Return an expression's text with some names replaced by their `spellings`.
+
+    A short name that is a function of a sum is quoted, since ``f(t + 1)`` could be a product.
+    """
+    tokens, pieces = tokenize(text), []
+    for position, token in enumerate(tokens):
+        spelling = text[token.start : token.end]
+        if token.kind == "name" and _is_short_name_before_sum(tokens, position):
+            spelling = quote_name(token.text)
+        elif token.kind == "name":
+            spelling = spellings.get(token.text, spelling)
+        pieces.append(token.space + spelling)
+    return "".join(pieces)
+
+
+def _is_short_name_before_sum(tokens: Tokens, position: int) -> bool:
+    is_called = position + 1 < len(tokens) and tokens[position + 1].kind == "("
+    if not is_called or not could_be_factor(tokens[position].text):
+        return False
+    argument = tokens[position + 2 : closing_position(tokens, position + 1)]
+    return any(token.kind in ("+", "-") for token in argument)
 
 
 def _unknown_text(unknown: object) -> str:

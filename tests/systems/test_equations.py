@@ -72,7 +72,6 @@ def test_text_that_is_a_matrix_stays_one():
     [
         ("x + y = 1, x*y = 2", None, r"equation 2, 'x\*y = 2'.*not linear in x and y.*unknowns="),
         ("1/x = 1", None, "not linear"),
-        ("k(x + 1) = 1", "x", r"write k\*"),
         ([x**2 - 1], None, "equation 1.*not linear"),
         ([sympy.sin(x) + y], [x, y], "not linear in x\\."),
         ("kx + y = 1, x = y", None, r"k\*x"),

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import partial
@@ -21,6 +20,7 @@ from ...syntax.characters import normalize_characters
 from ...syntax.numerals import is_numeral
 from ...syntax.parser import Node, parse
 from ...syntax.tokens import Token, tokenize, with_depths
+from ..system_text import natural_order
 from .reading import equation_place, read_equations, stated_field
 from .recognition import has_relation, is_sympy
 from .tree_terms import ONE, ZERO, names_in, tree_terms
@@ -129,14 +129,6 @@ def _names_in_list(text: str) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _natural_order(name: object) -> list[tuple[str, int, str]]:
-    """Return a key by which x2 comes before x10."""
-    return [
-        (word, len(digits.lstrip("0")), digits.lstrip("0"))
-        for word, digits in re.findall(r"(\D*)(\d*)", str(name))
-    ]
-
-
 def _sides(equation: Any) -> tuple[Any, Any]:
     """Return the sides of an equation that is not text. An expression is to equal zero."""
     if is_sympy(equation) and getattr(equation, "is_Equality", False):
@@ -163,7 +155,7 @@ def _unknowns_and_terms(
     are_names = all(isinstance(x, str) and (x in names or "(" not in x) for x in listed or ())
     terms: TermsOfSide
     if len(trees) == 2 * len(pairs) and are_names:
-        keys = tuple(sorted(names, key=_natural_order)) if listed is None else listed
+        keys = tuple(sorted(names, key=natural_order)) if listed is None else listed
         columns = {name: j for j, name in enumerate(keys)}
         distinct_count, terms = len(columns), partial(tree_terms, columns=columns)
     else:
@@ -172,7 +164,7 @@ def _unknowns_and_terms(
         to_sympy = _sympy_converter(pairs, listed or ())
         pairs = options.map_locating_errors(lambda p: (to_sympy(p[0]), to_sympy(p[1])), pairs)
         atoms = atoms_in(chain.from_iterable(pairs))
-        keys = tuple(sorted(atoms, key=_natural_order)) if listed is None else listed
+        keys = tuple(sorted(atoms, key=natural_order)) if listed is None else listed
         collector = TermCollector(match_unknowns(keys, atoms, lambda text: to_sympy(parse(text))))
         distinct_count, terms = len(collector.columns), collector.side
     if distinct_count < len(keys) or not keys:

@@ -10,8 +10,9 @@ from ...syntax.characters import GREEK_LETTER_NAMES, quote_name
 from ...syntax.parser import Node
 from ...syntax.tokens import Token
 from ...syntax.transcript import Edit, Transcript, insert_before, replace_tokens
-from .sides import SHORT_NAME, Equation, named_nodes_of, parse_sides
-from .tree_terms import CONSTANTS, tree_terms
+from .sides import Equation, named_nodes_of, parse_sides
+from .signs import SHORT_NAME, could_be_factor
+from .tree_terms import CONSTANTS, names_in, tree_terms
 
 _LONGEST_PRODUCT = 40  # characters of a name that is searched for unknowns
 _PHYSICAL_NAME = re.compile(r"I_?\w+|[A-HJ-Z](?:_?[0-9]+)?")
@@ -33,7 +34,9 @@ def with_products(
         elif node.kind == "call" and len(node.parts) == 1:
             is_unknown = node.value in unknowns
             if is_unknown or (not is_listed and SHORT_NAME.fullmatch(node.value)):
-                changes |= _question_call(transcript, node, equation)
+                changes |= _question_call(transcript, node, equation, unknowns, is_unknown=True)
+            elif _could_be_coefficient(node, unknowns):
+                changes |= _question_call(transcript, node, equation, unknowns, is_unknown=False)
     if not changes:
         return equation
     tokens = [
@@ -71,10 +74,25 @@ def _split_letters(transcript: Transcript, node: Node, is_listed: bool) -> dict[
     return {token.start: [first, token._replace(text=name[1], space="", start=token.end - 1)]}
 
 
+def _could_be_coefficient(call: Node, unknowns: Collection[str]) -> bool:
+    """True for a short name before a sum, as in ``k(1 + a)``, unless an unknown is such a call."""
+    name = call.value
+    if not could_be_factor(name) or call.parts[0].kind != "add":
+        return False
+    return not any(unknown.startswith(f"{name}(") for unknown in unknowns)
+
+
 def _question_call(
-    transcript: Transcript, call: Node, equation: Equation
+    transcript: Transcript,
+    call: Node,
+    equation: Equation,
+    unknowns: Collection[str],
+    is_unknown: bool,
 ) -> dict[int, list[Token]]:
-    """Warn of an unknown before a bracket. Before a sum, return a space to make it a factor."""
+    """Warn of a name before a bracket, and return a space if it is to be a factor.
+
+    It is one before a sum, if it `is_unknown` or the sum holds one of the `unknowns`.
+    """
     name = call.value
     start = next(k for k, token in enumerate(call.tokens) if token.text not in ("(", "{", "\\left"))
     bracket = next((token for token in call.tokens[start:] if token.text in ("(", "\\left")), None)
@@ -83,7 +101,10 @@ def _question_call(
     as_product = [insert_before(bracket, "*")]
     as_call = [Edit(call.tokens[start].start, bracket.start, quote_name(name))]
     advice = f"Write {name}*(...) for a product, or `{name}`(...) for a function."
-    if call.parts[0].kind == "add":
+    holds_unknown = any(inner in unknowns for inner in names_in(call.parts))
+    if call.parts[0].kind == "add" and (is_unknown or holds_unknown):
+        if holds_unknown and not is_unknown:
+            as_call = []  # That would not be linear.
         message = f"{quoted(call.typed)} is read as a product. {advice}"
         transcript.guess("bracket", message, other=as_call, same=as_product)
         tokens = (token for side in equation.tokens for token in side)

@@ -19,6 +19,7 @@ from ...syntax.transcript import Transcript, read_text
 from .labels import without_labels
 from .names import question_names, with_products
 from .sides import Equation, parse_equation, require_plain_exponents
+from .slips import question_slips
 from .splitting import split_equations
 from .tree_terms import names_in
 
@@ -103,6 +104,7 @@ def _read(
 
     equations = each(checked, equations)
     question_names(transcript, equations, listed)
+    question_slips(transcript, equations, listed)
     _question_missing_moduli(transcript, equations)
     by_text: list[list[Equation]] = [[] for _ in tokens_by_text]
     for (index, _), equation in zip(sources, equations):

@@ -16,14 +16,13 @@ from ...syntax.transcript import Edit, Transcript, insert_before, replace_tokens
 from .signs import (
     CONGRUENCE_SIGNS,
     MODULUS_WORDS,
+    SHORT_NAME,
     XOR_SIGNS,
     ends_operand,
     is_relation,
     starts_operand,
 )
 from .words import question_words
-
-SHORT_NAME = re.compile(r"[^\W\d_](?:_?[0-9]+)?")  # one letter, perhaps with an index
 
 
 class Equation(NamedTuple):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from ...syntax.characters import GREEK_LETTER_NAMES
 from ...syntax.tokens import Token
 
@@ -39,3 +41,15 @@ def starts_operand(token: Token) -> bool:
     if token.kind == "command":
         return token.text not in _OPERATOR_COMMANDS and not is_relation(token)
     return token.kind in _ATOM_KINDS or token.kind in ("(", "[", "{", "√")
+
+
+SHORT_NAME = re.compile(r"[^\W\d_](?:_?[0-9]+)?")  # one letter, perhaps with an index
+_KNOWN_FUNCTIONS = frozenset(
+    "gamma Gamma zeta ln lg tg sh ch th re im Re Im Ei Si Ci li Li".split()
+)
+
+
+def could_be_factor(name: str) -> bool:
+    """True for one or two letters, or the name of a Greek one, that name no well-known function."""
+    is_short = SHORT_NAME.fullmatch(name) is not None or (len(name) == 2 and name.isalpha())
+    return (is_short or name in GREEK_LETTER_NAMES) and name not in _KNOWN_FUNCTIONS

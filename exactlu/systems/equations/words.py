@@ -19,7 +19,7 @@ PROSE_WORDS = plain.PROSE_WORDS | frozenset(
 )
 UNITS = frozenset(
     """kg mg lb lbs oz km cm mm ft mi ml mL hr hrs hour hours min mins minutes sec seconds days years
-    mph kph mol kN kJ kW kV mA mV Pa kPa Hz ohm ohms volts amps dollars cents euros USD EUR GBP deg
+    mph kph mol kN kJ kW kV mA mV Pa kPa Hz kΩ ohm ohms volts amps dollars cents euros USD EUR GBP deg
     degrees percent meters metres miles feet inches liters litres gallons grams pounds""".split()
 )
 UNIT_LETTERS = frozenset("msghlLNVAWJKFCΩ")

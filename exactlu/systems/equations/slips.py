@@ -1,0 +1,150 @@
+"""Likely slips in equations that still parse: ``10m``, ``cos30``, ``X`` for ``x``, ``1.200``."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+
+from ...errors import quoted
+from ...syntax.characters import quote_name
+from ...syntax.tokens import Token
+from ...syntax.transcript import Transcript, insert_before, replace_tokens
+from .sides import Equation
+from .tree_terms import CONSTANTS, names_in
+from .words import UNIT_LETTERS
+
+# Cyrillic and Greek letters that are drawn like Latin ones.
+_AS_LATIN = str.maketrans("аеорсухАВЕКМНОРСТХοΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "aeopcyxABEKMHOPCTXoABEZHIKMNOPTYX")
+_FUNCTION_AND_NUMBER = re.compile(r"(sqrt|sin|cos|tan|ln)([0-9]+)")
+_GROUPED_NUMBER = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{2}0")
+
+
+def question_slips(
+    transcript: Transcript, equations: list[Equation], listed: Collection[str]
+) -> None:
+    """Warn of what was probably not meant as it is read. `listed` are the named unknowns."""
+    tokens_by_name: dict[str, list[Token]] = {}
+    decimals, has_integer = [], False
+    for equation in equations:
+        for token in (token for side in equation.tokens for token in side):
+            if token.kind == "name" and token.text not in listed:
+                tokens_by_name.setdefault(token.text, []).append(token)
+            elif token.kind == "number" and "." in token.text:
+                decimals.append(token)
+            elif token.kind == "number":
+                has_integer = True
+    _question_double_dashes(transcript, equations)
+    if has_integer:
+        _question_thousands(transcript, decimals)
+    _question_spellings(transcript, tokens_by_name, listed)
+    nodes = (node for equation in equations for node in equation.named_nodes if not node.parts)
+    unknowns = listed or set(names_in(nodes)).difference(CONSTANTS)
+    # A slip in a name adds an unknown, for which there is then no equation.
+    has_spare_unknown = sum(len(equation.sides) - 1 for equation in equations) < len(unknowns)
+    if listed or has_spare_unknown:
+        _question_units(transcript, equations, tokens_by_name)
+    if has_spare_unknown and not listed:
+        _question_capitals(transcript, equations, tokens_by_name)
+        _question_coefficients(transcript, tokens_by_name)
+
+
+def _question_double_dashes(transcript: Transcript, equations: list[Equation]) -> None:
+    """Warn of endings such as ``-- 1``, which could be the numbers of the equations."""
+    endings = [equation.tokens[-1][-3:] for equation in equations if len(equation.tokens[-1]) > 3]
+    labels = [ending for ending in endings if re.fullmatch("-- [0-9]+", transcript.text_of(ending))]
+    if labels:
+        transcript.guess(
+            "double dash",
+            f"{quoted(transcript.text_of(labels[0]))} is read as two minus signs and a term. Leave "
+            "out a label, or write + for a term.",
+            other=[replace_tokens(label, "") for label in labels],
+        )
+
+
+def _question_thousands(transcript: Transcript, decimals: list[Token]) -> None:
+    """Warn if every point could separate thousands, as that of ``1.200`` could."""
+    if decimals and all(_GROUPED_NUMBER.fullmatch(token.text) for token in decimals):
+        transcript.guess(
+            "thousands",
+            f"{quoted(decimals[0].text)} is read as a decimal. Leave out a point that separates "
+            "thousands, or the last zero of a decimal.",
+            other=[replace_tokens([token], token.text.replace(".", "")) for token in decimals],
+            same=[replace_tokens([token], token.text[:-1]) for token in decimals],
+        )
+
+
+def _question_spellings(
+    transcript: Transcript, tokens_by_name: dict[str, list[Token]], listed: Collection[str]
+) -> None:
+    """Warn of a name such as ``sqrt2``, and of one that looks like another but is not Latin."""
+    for name, tokens in tokens_by_name.items():
+        latin = name.translate(_AS_LATIN)
+        if call := _FUNCTION_AND_NUMBER.fullmatch(name):
+            other = f"{call[1]}({call[2]})"
+            message = f"{name} is read as one name. Write {other}, or `{name}` for the name."
+        elif latin != name and (latin in tokens_by_name or latin in listed):
+            other = latin
+            message = (
+                f"{name} and {latin} are read as two names, since only the second is in Latin "
+                "letters. Spell them alike if they are one."
+            )
+        else:
+            continue
+        transcript.guess(
+            f"spelling {name}",
+            message,
+            other=[replace_tokens([token], other) for token in tokens],
+            same=[replace_tokens([token], quote_name(name)) for token in tokens],
+        )
+
+
+def _question_units(
+    transcript: Transcript, equations: list[Equation], tokens_by_name: dict[str, list[Token]]
+) -> None:
+    """Warn of a letter that could be a unit, if it stands only in right sides such as ``10m``."""
+    endings = set()
+    for equation in equations:
+        kinds = [token.kind for token in equation.tokens[-1]]
+        if kinds in (["number", "name"], ["-", "number", "name"]):
+            endings.add(equation.tokens[-1][-1])
+    for name, tokens in tokens_by_name.items():
+        # `question_words` warns of a letter after a space.
+        attached = [token for token in tokens if not token.space]
+        if name in UNIT_LETTERS and attached and endings.issuperset(tokens):
+            transcript.guess(
+                "unit",
+                f"{quoted(name)} is read as a factor. Leave out a unit, or write * for a product.",
+                other=[replace_tokens([token], "") for token in attached],
+                same=[insert_before(token, "*") for token in attached],
+            )
+
+
+def _question_capitals(
+    transcript: Transcript, equations: list[Equation], tokens_by_name: dict[str, list[Token]]
+) -> None:
+    """Warn of names such as X and x, unless some equation has such a pair."""
+    capitals = [
+        name for name in tokens_by_name if name != name.lower() and name.lower() in tokens_by_name
+    ]
+    for equation in equations if capitals else ():
+        names = {token.text for side in equation.tokens for token in side if token.kind == "name"}
+        if len({name.lower() for name in names}) < len(names):
+            return
+    for name in capitals:
+        transcript.guess(
+            "capital",
+            f"{name} and {name.lower()} are read as two names. Spell them alike if they are one, "
+            "or list the unknowns.",
+            other=[replace_tokens([token], name.lower()) for token in tokens_by_name[name]],
+        )
+
+
+def _question_coefficients(transcript: Transcript, tokens_by_name: dict[str, list[Token]]) -> None:
+    """Warn of names such as those in ``ax + by``, which have different first and last letters."""
+    names = [name for name in tokens_by_name if re.fullmatch("[a-w][xyz]", name)]
+    if len({name[0] for name in names}) > 1 and len({name[1] for name in names}) > 1:
+        transcript.guess(
+            "coefficients",
+            f"{names[0]} and {names[1]} are read as unknowns, and not as products. List the "
+            "unknowns with unknowns= (--unknowns on the command line).",
+        )
