@@ -321,6 +321,7 @@ def _parse_function(parser: Parser, name: str) -> Node:
     if parser.next.kind in ("(", "{", "["):
         argument = parser.nested(parse_atom)
     else:
+        start = parser.position
         factors = [parser.parse_power()]
         while parser.next.kind in _LETTERS:
             factors.append(parser.parse_power())
@@ -328,7 +329,21 @@ def _parse_function(parser: Parser, name: str) -> Node:
             raise parser.error(
                 f"does not show where the argument of {name} ends", "Put it in brackets"
             )
+        if parser.next.kind == "/" and parser.peek(1).kind == "number":
+            _question_divided_argument(parser, name, start)
         argument = product(*factors)
     arguments = argument.parts if argument.kind == "tuple" else (argument,)
     value = call(name, *arguments, *base)
     return Node("power", parts=(value, exponent)) if exponent else value
+
+
+def _question_divided_argument(parser: Parser, name: str, start: int) -> None:
+    r"""Record a guess at ``\sin \pi/2``, whose argument begins at the position `start`."""
+    argument = parser.since(start)
+    parser.transcript.guess(
+        "argument",
+        f"In {quoted(parser.typed)}, the argument of {name} is read as ending before the /. Put "
+        "the argument in brackets.",
+        other=enclosed([*argument, parser.peek(1)], "(", ")"),
+        same=enclosed(argument, "(", ")"),
+    )

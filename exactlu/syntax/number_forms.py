@@ -22,6 +22,8 @@ _FORTRAN_EXPONENT = re.compile(r"[dD] (?P<sign>[-+]) (?P<digits>[0-9]{2,3}) ")
 _TIMES_POWER_OF_TEN = re.compile(
     r"[xX] ?10 \^ (?P<bracket>[({] )?(?:(?P<sign>[-+]) )?(?P<digits>[0-9]+) (?(bracket)[)}] )"
 )
+_TYPED_EXPONENT = re.compile(r"[dDf]0[0-9]?")  # as in Fortran's 1.5d0 and Julia's 1.5f0
+_LETTER_FOR_ZERO = re.compile(r"O[O0]*")
 _LONGEST_EXPONENT = 8  # tokens, as in x 10 ^ ( - 3 )
 _REPEATED_ENDING = re.compile(r"([0-9]*?)([0-9]+?)\2+")
 _MOST_REPEATING_DIGITS = 40  # that are searched for a period
@@ -38,6 +40,7 @@ def parse_number(parser: Parser) -> Node:
         return Node("number", parse_decimal(numeral.text) + fraction_value(parser.take()))
     if following.kind == "name":
         _require_decimal_digits(parser, numeral)
+        _question_letters_in_numeral(parser, numeral)
         return Node("number", parse_decimal(numeral.text + _take_exponent(parser, numeral)))
     if following.kind in ("%", "\\%") and parser.peek(1).text not in ("pi", "i", "e"):
         raise parser.error(
@@ -81,6 +84,26 @@ def _require_decimal_digits(parser: Parser, numeral: Token) -> None:
         remedy = f"Write the number in decimal, or 0*{name.text} for a product"
         raise parser.error("is not in plain decimal digits", remedy, [star_before(name)])
     raise parser.error("is not in plain decimal digits", "Write the number in decimal")
+
+
+def _question_letters_in_numeral(parser: Parser, numeral: Token) -> None:
+    """Record a guess at ``1.5d0``, and at ``1O`` with a letter for the zero."""
+    name = parser.next
+    if name.space or parser.notation.is_stored:
+        return
+    if is_plain_decimal(numeral) and _TYPED_EXPONENT.fullmatch(name.text):
+        ending = f"e{name.text[1:]}"
+    elif _LETTER_FOR_ZERO.fullmatch(name.text):
+        ending = "0" * len(name.text)
+    else:
+        return
+    parser.transcript.guess(
+        "letter in a number",
+        f"In {quoted(parser.transcript.text_of([numeral, name]))}, {quoted(name.text)} is read as "
+        f"a symbol. For a number, write {quoted(numeral.text + ending)}.",
+        other=[replace_tokens([name], ending)],
+        same=[star_before(name)],
+    )
 
 
 def _take_exponent(parser: Parser, numeral: Token) -> str:

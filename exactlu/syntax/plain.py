@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 
 from ..errors import InputError, quoted
-from .characters import GREEK_LETTER_NAMES
+from .characters import GREEK_LETTER_NAMES, quote_name
 from .grammar import Parser, star_before
 from .nodes import EULERS_NUMBER, IMAGINARY_UNIT, PI, Node, call, number, quotient
 from .number_forms import fraction_value, parse_number
@@ -45,6 +45,10 @@ _MATRIX_NAMES = frozenset(
     """hilbert invhilb invhilbert invpascal vandermonde hankel hadamard circulant companion compan
     wilkinson rosser cauchy lehmer dft dftmtx gallery ident randint diagm tridiag tril triu kron
     blkdiag block_diag repmat reshape linspace arange speye sprand jordan_block""".split()
+)
+# A function that runs into its argument, as in sinx or sqrt2. The word "cost" is left alone.
+_UNBRACKETED_CALL = re.compile(
+    r"(?!cost\Z)(sin|cos|tan|sqrt|ln|log)([0-9]+|[0-9]*(?:[txyzABα-ω]|theta|phi|alpha|beta))"
 )
 _FILE_NAME = re.compile(r"\w\.(?:csv|tsv|txt|dat|mtx|mm|sms|json|xlsx?|npy|gz)\Z", re.IGNORECASE)
 
@@ -151,6 +155,8 @@ def parse_atom(parser: Parser) -> Node:
     """Parse a number, a name, a call, a root or an expression in brackets."""
     if parser.next.kind == "number":
         return parse_number(parser)
+    if parser.previous.kind == "/" and _is_lowered_number(parser.transcript, parser.next):
+        raise parser.error("has a fraction in raised and lowered digits", "Write it as (1+1/2)")
     if token := parser.accept("name"):
         return _parse_after_name(parser, token.text)
     if parser.accept("("):
@@ -172,6 +178,11 @@ def parse_atom(parser: Parser) -> Node:
     raise parser.unexpected_error()
 
 
+def _is_lowered_number(transcript: Transcript, token: Token) -> bool:
+    """True of digits such as ``₂``, which the tokenizer takes for the name ``_2``."""
+    return token.kind == "name" and transcript.text_of([token]).isdigit()
+
+
 def _parse_after_name(parser: Parser, name: str) -> Node:
     """Parse what begins with `name`, just consumed: a constant, a symbol or a call."""
     if name in _MODULES and (run := parser.touches(".", "name")):
@@ -191,7 +202,24 @@ def _parse_after_name(parser: Parser, name: str) -> Node:
         name += take_braced_word(parser)
     if parser.touches("(") and parser.accept("("):
         return named_call(parser, name, parser.parse_list(")"))
-    return Node("name", name) if parser.previous.kind == "name" else named_symbol(name)
+    if parser.previous.kind != "name":
+        return named_symbol(name)
+    if parser.notation.questions_names:
+        _question_unbracketed_call(parser.transcript, parser.previous)
+    return Node("name", name)
+
+
+def _question_unbracketed_call(transcript: Transcript, name: Token) -> None:
+    """Record a guess at a name such as ``sinx``, which may be meant as ``sin(x)``."""
+    if match := _UNBRACKETED_CALL.fullmatch(name.text):
+        bracketed = f"{match[1]}({match[2]})"
+        transcript.guess(
+            "function",
+            f"{quoted(transcript.text_of([name]))} is read as one name. For the function, write "
+            f"{quoted(bracketed)}.",
+            other=[replace_tokens([name], bracketed)],
+            same=[replace_tokens([name], quote_name(name.text))],
+        )
 
 
 def reserved_word_value(parser: Parser, word: str) -> Node:
@@ -247,9 +275,10 @@ def take_braced_word(parser: Parser) -> str:
 
 
 def has_meaning_when_typed(name: str) -> bool:
-    """True if typed text may take this name for a constant or for a function that makes a matrix."""
+    """True if typed text may take this name for a constant, a call, or the maker of a matrix."""
     return (
         name in _PRINTED_CONSTANTS
+        or _UNBRACKETED_CALL.fullmatch(name) is not None
         or name.lower() in _MATRIX_NAMES
         or name.lower().endswith("matrix")
     )

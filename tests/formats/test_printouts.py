@@ -64,12 +64,13 @@ def test_an_incomplete_or_ambiguous_printout_is_refused(text, message):
     ("text", "bar"),
     [
         ("1 | 2\n3 | 4", 1),
-        ("(1 | 2\n3 | 4)", None),
+        ("(1 | 2\n3 | 4)", 1),
+        ("(1 | 2 | 3\n4 | 5 | 6)", None),
         ("(1 2 | 3\n4 5 | 6)", 2),
         ("⎡1 2 │ 3⎤\n⎣4 5 │ 6⎦", 2),
     ],
 )
-def test_a_bar_stands_before_b_unless_it_parts_all_entries_in_brackets(text, bar):
+def test_a_single_bar_in_each_row_stands_before_b(text, bar):
     assert read_matrix_text(text).columns_before_bar == bar
 
 

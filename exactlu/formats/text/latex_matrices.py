@@ -16,6 +16,7 @@ from .latex_columns import columns_before_rules
 from .latex_rows import LATEX_BARS, SIZE_COMMAND, entries_and_bar, latex_rows, split_rows
 from .lost_backslashes import QUOTING_ADVICE, require_intact_commands, require_whole_row_ends
 from .surroundings import COMMENT, lines_with_ends, strip_surroundings
+from .word_entries import word_tokens
 
 _LATEX_MARK = re.compile(r"\\begin|\x08egin|begin\{[a-zA-Z]*(?:matrix|array)|\\[pbv]?matrix\s*\{")
 _WORD_MARK = re.compile(r"(?:■8?|[⒨ⓢⓈ⒱⒩]|\\[pbBvV]?matrix)\(")
@@ -36,7 +37,7 @@ _BRACKET = re.compile(
 )
 _BORDERS = LATEX_BARS | {"\\lvert", "\\rvert", "\\lVert", "\\rVert"}
 _DETERMINANT = re.compile(r"\\?det(?![A-Za-z])|\\(?:operatorname|mathrm|text)\{det\}")
-_SHAPE = re.compile(r"_\{([0-9]{1,18})(?:\\times|\*)([0-9]{1,18})\}")
+_SHAPE = re.compile(r"(?:_|\\in\\mathbb\{[QRC]\}\^)\{([0-9]{1,18})(?:\\times|\*)([0-9]{1,18})\}")
 _LONGEST_PHRASE = 12  # tokens, of a match of the patterns above
 
 _FRAME = DropRule("the frame of the matrix", "Brackets and display change no entry.", True)
@@ -240,7 +241,7 @@ def _entries(
     if notation is LATEX:
         rows = latex_rows(transcript, block.body)
     else:
-        body = [token for token in block.body if token.kind != "\n"]
+        body = word_tokens(transcript, block.body)
         rows = split_rows(transcript, body, lambda token: token.kind == "@")
     return entries_and_bar(transcript, rows, block.rules)
 

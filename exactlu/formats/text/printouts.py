@@ -169,6 +169,8 @@ def _is_data_frame(transcript: Transcript) -> bool:
     if len(top.rstrip()) != len(first.rstrip()) or re.search(r"[][,;|{}\t]", top + first):
         return False
     index = [line.split()[0] for line in chain([first], lines) if not _FRAME_SIZE.fullmatch(line)]
+    if index == [str(i + 1) for i in range(len(index))]:  # as R counts the rows of a data frame
+        return all(map(is_label, top.split()))
     return _are_frame_labels(top.split()) and _are_frame_labels(index)
 
 
@@ -295,7 +297,8 @@ def _read_wolfram(transcript: Transcript) -> Cells:
                 other=[insert_before(word[0], "| ") for word in words[1:]],
                 same=[insert_before(word[0], "* ") for word in words[1:]],
             )
-    return cells_from_token_rows(transcript, rows, SPACED)
+    # A single bar in each row may also be the one before b.
+    return cells_from_token_rows(transcript, rows, SPACED, bar=1 if len(rows[0]) == 2 else None)
 
 
 PRINTOUT_DIALECTS = [
