@@ -23,7 +23,8 @@ _USUAL_DECIMALS = re.compile(r"5|25|50|75|0[0-9]+")
 _NUMERAL_KINDS = frozenset({"number", "fraction", "+", "-", "/"})
 _ORDINARY_WORDS = frozenset(
     """and or of is the for with where when then let find solve given times over mod det rank
-    matrix vector row rows column columns""".split()
+    matrix vector row rows column columns problem exercise example question answer solution step
+    page figure table chapter section""".split()
 )
 
 

@@ -21,8 +21,10 @@ _LABEL = (
     r"(?:Out\[[0-9]+\](?://MatrixForm)? ?[:=]|(?:[^\W\d]\w{0,40}(?:\[[0-9]+\])?"
     r"|[\[(]\w ?\| ?\w[\])]) *(?::=|[=＝](?!=)|<-))"
 )
-_PROMPT_AND_LABEL = re.compile(rf"(?:{_PROMPT})?(?P<label>{_LABEL})?")
+_PROMPT_AND_LABEL = re.compile(rf"(?:{_PROMPT})?(?P<label>(?:Let |Matrix )?{_LABEL}|Matrix \w:)?")
 _COMMAND_LINE = re.compile(rf"{_PROMPT}.*")
+_DISPLAY_LINE = re.compile(r"(?:>>+|sage:|In ?\[[0-9]+\]:) ?(?:[^\W\d]\w*|print\(\w+\))")
+_EMPTY_PROMPT = re.compile(_PROMPT)
 _IMPORT_LINE = re.compile(rf"(?:{_PROMPT})?(?:import \w+(?: as \w+)?|from \w+ import [\w*, ]+)")
 _LABEL_LINE = re.compile(_LABEL)
 _MIDDLE_LABEL = re.compile(r"[^\W\d]\w{0,40} = (?=\[)")
@@ -46,6 +48,9 @@ def strip_captions(
     """Return the tokens of the matrix alone, and its shape if a line such as ``2×2`` states it."""
     lines = _without_proviso(transcript, list(lines_with_ends(tokens)))
     lines = _without_commands(transcript, lines)
+    filled = [k for k, line in enumerate(lines) if _content(line)]
+    if len(filled) > 1 and _EMPTY_PROMPT.fullmatch(_text(transcript, lines[filled[-1]])):
+        transcript.drop(lines.pop(filled[-1]), _LAYOUT)
     lines = _without_name(transcript, lines)
     shape = None
     texts = [_text(transcript, line) for line in lines]
@@ -91,14 +96,14 @@ def _without_proviso(transcript: Transcript, lines: list[list[Token]]) -> list[l
 
 
 def _without_commands(transcript: Transcript, lines: list[list[Token]]) -> list[list[Token]]:
-    """Return the lines after Python's imports, or after a command that ``ans =`` answers."""
+    """Return the lines after Python's imports, or after a command that prints the matrix."""
     filled = [k for k, line in enumerate(lines) if _content(line)]
     for current, following in pairwise(filled):
         text = _text(transcript, lines[current])
         is_answered = _COMMAND_LINE.fullmatch(text) and _LABEL_LINE.fullmatch(
             _text(transcript, lines[following])
         )
-        if not (is_answered or _IMPORT_LINE.fullmatch(text)):
+        if not (is_answered or _IMPORT_LINE.fullmatch(text) or _DISPLAY_LINE.fullmatch(text)):
             return lines[current:]
         transcript.drop(_content(lines[current]), _COMMAND)
     return lines[filled[-1] :] if filled else []

@@ -21,7 +21,7 @@ from .splitting import (
     split_pieces,
     tokens_of,
 )
-from .spreadsheet import cells_of_labelled_rows, cells_of_tabbed_rows, has_tabs
+from .spreadsheet import cells_of_labelled_rows, cells_of_tabbed_rows, has_tabs, is_staggered
 
 _SEPARATORS = (",", ";", "\n")
 _TRANSPOSES = ("'", ".'", ".T", "^T", "^t", "^(T)", "ᵀ", ".transpose()")
@@ -42,7 +42,7 @@ def cells_of_literal(transcript: Transcript, pieces: Pieces, is_python: bool = F
     if bracket and len(lines) > 1 and _is_one_wrapped_list(transcript, lines, is_python):
         lines = [group_pieces(transcript, on_one_line(tokens_of(inner)))]
     rows = [row for line in lines for row in split_pieces(transcript, line, (";",)) if row]
-    if not bracket and any(map(has_tabs, rows)):
+    if not bracket and (any(map(has_tabs, rows)) or is_staggered(transcript, rows)):
         return cells_of_tabbed_rows(transcript, rows)
     if any(kind_of(piece) in ("=", "==") for piece in inner):
         raise transcript.error(
@@ -55,7 +55,8 @@ def cells_of_literal(transcript: Transcript, pieces: Pieces, is_python: bool = F
     cells = cells_of_rows(transcript, rows, cut_typed_row, is_bare=not bracket)
     if len(rows) == 1:
         _question_commas_between_rows(transcript, rows[0])
-    if not bracket and len(rows) >= 2 * len(lines) >= 4 and cells.shape[1] <= 2:
+    line_count = sum(1 for line in lines if any(kind_of(piece) != ";" for piece in line))
+    if not bracket and len(rows) >= 2 * line_count >= 4 and cells.shape[1] <= 2:
         _require_spaces_in_rows(transcript, rows)
     return cells
 

@@ -11,6 +11,7 @@ import re
 from ...errors import quoted
 from ...syntax.transcript import Transcript
 from ..cells import Cells, cells_from_rows
+from .debris import LONE_POINT
 from .dialects import Dialect
 
 # With no leading zero, which would be a sign of grouped digits, a decimal comma or a row of bits.
@@ -61,6 +62,8 @@ def _recognizes(transcript: Transcript) -> bool:
     if not _PLAIN_CHARACTERS.fullmatch(text):
         return False
     is_bracketed = text.startswith("[")
+    if not is_bracketed and ". " in text and LONE_POINT.search(text):
+        return False
     forms = _BRACKETED_FORMS if is_bracketed else _BARE_FORMS
     if not any(re.fullmatch(form, text) for form in forms) or _ONLY_LONG_BITS.fullmatch(text):
         return False

@@ -13,6 +13,7 @@ from ...syntax.tokens import Token, Tokens
 from ...syntax.transcript import Edit, Transcript, replace_tokens
 from ..cells import Cells
 from .ambiguities import check_bare_rows, check_entry_boundaries
+from .debris import check_debris
 from .dialects import BARS, cells_from_token_rows, common_bar, entries_missing
 from .splitting import (
     Piece,
@@ -29,6 +30,7 @@ from .splitting import (
 Cut = Callable[[Transcript, Pieces], list[list[Token]]]
 
 _VERTICAL_DOTS = "⋮"
+_MIXED_NUMBER = re.compile(r"[-−]?[1-9][0-9]* [0-9]+/[0-9]+")
 _IMAGINARY_PART = re.compile(r"[-+][0-9.]+(?:e[-+][0-9]+)?j")
 
 
@@ -91,6 +93,22 @@ def _question_commas_beside_spaces(
             [replace_tokens(comma, ".") for comma in commas_in_numbers],
         )
     gaps = [(left[-1][-1], right[0][0]) for group in groups for left, right in pairwise(group)]
+    mixed = [
+        tokens_of([*left, *right])
+        for group in groups
+        for left, right in pairwise(group)
+        if _MIXED_NUMBER.fullmatch(transcript.text_of(tokens_of([*left, *right])))
+    ]
+    if mixed:
+        transcript.guess(
+            "mixed number",
+            f"{quoted(transcript.text_of(mixed[0]))} is read as two entries. Write a mixed number "
+            "as one fraction, or put a comma between two entries.",
+            other=[
+                replace_tokens(run[-4:], f"({run[-4].text}+{transcript.text_of(run[-3:])})")
+                for run in mixed
+            ],
+        )
     products = [(a, b) for a, b in gaps if a.kind == "number" and b.kind in ("name", "(", "√")]
     if products:
         transcript.guess(
@@ -112,8 +130,9 @@ def cells_of_rows(
     bar_kinds = BARS | _dotted_bar_kinds(transcript, rows)
     cut_rows = []
     for i, row in enumerate(rows):
-        if "..." not in bar_kinds and any(kind_of(piece).startswith("...") for piece in row):
+        if "..." not in bar_kinds and _has_dots_for_entries(row):
             raise entries_missing()
+        _require_plain_line_ends(transcript, row)
         try:
             cut_rows.append(_cut_at_bars(transcript, row, cut, bar_kinds))
         except InputError as error:
@@ -125,7 +144,33 @@ def cells_of_rows(
     cells.columns_before_bar = common_bar(row.bar for row in cut_rows)
     if is_bare:
         check_bare_rows(transcript, [row.entries for row in cut_rows])
+        check_debris(transcript, [row.entries for row in cut_rows])
     return cells
+
+
+def _has_dots_for_entries(row: Pieces) -> bool:
+    """True if a row has ``...``, other than at the end of a decimal such as ``0.333...``."""
+    for position, piece in enumerate(row):
+        if kind_of(piece).startswith("..."):
+            before = row[position - 1][-1]
+            if not position or piece[0].space or before.kind != "number" or "." not in before.text:
+                return True
+    return False
+
+
+def _require_plain_line_ends(transcript: Transcript, row: Pieces) -> None:
+    """Refuse a row with Word's manual line break or a page break in it, which pass for spaces."""
+    gaps = [
+        Edit(left[-1].end, right[0].start, "\n")
+        for left, right in pairwise(row)
+        if "\v" in right[0].space or "\f" in right[0].space
+    ]
+    if gaps:
+        raise transcript.error(
+            "A row has a word processor's line or page break in it. Put ordinary line ends or "
+            "semicolons between the rows.",
+            gaps,
+        )
 
 
 def _dotted_bar_kinds(transcript: Transcript, rows: Sequence[Pieces]) -> set[str]:

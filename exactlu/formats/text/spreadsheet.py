@@ -35,6 +35,16 @@ def has_tabs(row: Pieces) -> bool:
     return any("\t" in piece[0].space and kind_of(before) != "," for before, piece in pairwise(row))
 
 
+def is_staggered(transcript: Transcript, rows: Sequence[Pieces]) -> bool:
+    """True for one cell in each row, where the tabs around them show different columns."""
+    return (
+        len({row[0][0].space.count("\t") for row in rows}) > 1
+        and any(transcript.typed.startswith("\t", row[-1][-1].end) for row in rows)
+        and all(len(split_at_spaces(row)) == 1 for row in rows)
+        and not any(kind_of(piece) == "," for row in rows for piece in row)
+    )
+
+
 def cells_of_tabbed_rows(transcript: Transcript, rows: Sequence[Pieces]) -> Cells:
     """Return the cells that were copied from a spreadsheet, without their labels."""
     table = [_split_at_tabs(row) for row in rows]

@@ -1,0 +1,144 @@
+"""Marks of the page that bare rows were copied from, which can pass for entries."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ...errors import quoted
+from ...syntax.numerals import is_numeral
+from ...syntax.tokens import Tokens
+from ...syntax.transcript import Edit, Transcript, replace_tokens
+from .ambiguities import TokenRows
+
+# A number that ends in a point, before one that has none. NumPy would give both a point.
+LONE_POINT = re.compile(r"[0-9]\. ++-?[0-9]++(?![.eE])")
+_ROWS_AS_CODE = re.compile(r".*[0-9][ ,;]+-?[0-9].*|\[.*\]")
+
+
+def check_debris(transcript: Transcript, rows: TokenRows) -> None:
+    """Warn of list markers, a header and the like, in rows of equal length with no empty entry."""
+    if not rows or not rows[0]:
+        return
+    _check_inline_code(transcript, rows)
+    _check_spaced_powers_of_ten(transcript, rows)
+    if len(rows) == 1:
+        _check_slashes_between_rows(transcript, rows[0])
+    elif len(rows[0]) > 1 and all(
+        "\n" in transcript.typed[above[-1][-1].end : below[0][0].start]
+        for above, below in pairwise(rows)
+    ):
+        _check_row_numbers(transcript, rows)
+        _check_bullets(transcript, rows)
+        _check_header(transcript, rows)
+    _check_lone_points(transcript, rows)
+
+
+def _guess_entries(transcript: Transcript, marks: list[Tokens], other_meaning: str) -> None:
+    transcript.guess(
+        other_meaning,
+        f"{quoted(transcript.text_of(marks[0]))} is read as part of the matrix. If it is "
+        f"{other_meaning}, leave it out. Otherwise put brackets around the matrix.",
+        other=[replace_tokens(mark, "") for mark in marks],
+    )
+
+
+def _check_row_numbers(transcript: Transcript, rows: TokenRows) -> None:
+    """Question a first or last column of ``(1)``, ``(2)``, and a first one of ``1.``, ``2.``."""
+    has_lone_point = LONE_POINT.search(transcript.text_of([*rows[0][0], *rows[-1][-1]]))
+    for column, form in ((0, "({})"), (-1, "({})"), (0, "{}.")):
+        marks = [row[column] for row in rows]
+        is_numbered = all(
+            transcript.text_of(mark) == form.format(k) for k, mark in enumerate(marks, 1)
+        )
+        if is_numbered and (has_lone_point or form == "({})"):
+            _guess_entries(transcript, marks, "the number of a row")
+
+
+def _check_bullets(transcript: Transcript, rows: TokenRows) -> None:
+    firsts = [row[0] for row in rows]
+    if all(len(entry) > 1 and entry[0].kind == "-" and entry[1].space for entry in firsts):
+        _guess_entries(transcript, [entry[:1] for entry in firsts], "a bullet")
+
+
+def _check_header(transcript: Transcript, rows: TokenRows) -> None:
+    """Question a row of names above nothing but numbers, unless it makes the matrix square."""
+    header, body = rows[0], rows[1:]
+    if (
+        len(body) > 1
+        and len(rows) != len(header)
+        and not transcript.guesses
+        and all(len(entry) == 1 and entry[0].kind == "name" for entry in header)
+        and all(is_numeral(transcript.text_of(entry)) for row in body for entry in row)
+    ):
+        _guess_entries(transcript, [[*header[0], *header[-1]]], "a header")
+
+
+def _check_lone_points(transcript: Transcript, rows: TokenRows) -> None:
+    """Question ``1. 5``, which is what some PDFs give for 1.5."""
+    pairs = [
+        (left[-1], right[0])
+        for row in rows
+        for left, right in pairwise(row)
+        if right[0].text.isdigit() and LONE_POINT.match(transcript.typed, left[-1].end - 2)
+    ]
+    if pairs and not transcript.guesses:
+        transcript.guess(
+            "lone point",
+            f"{quoted(transcript.text_of(pairs[0]))} is read as two entries. Write a decimal with "
+            "no space in it, and an integer with no point.",
+            other=[Edit(left.end, right.start, "") for left, right in pairs],
+            same=[Edit(left.end - 1, left.end, "") for left, _ in pairs],
+        )
+
+
+def _check_inline_code(transcript: Transcript, rows: TokenRows) -> None:
+    """Question rows in Markdown's backquotes, which are also the quotes of a symbol's name."""
+    names = [row[0][0] for row in rows if len(row) == len(row[0]) == 1]
+    if len(names) == len(rows) and all(
+        name.kind == "quoted" and _ROWS_AS_CODE.fullmatch(name.text) for name in names
+    ):
+        transcript.guess(
+            "backquotes",
+            f"{quoted(transcript.text_of(names[:1]))} is read as the name of one symbol. For "
+            "entries, leave out the backquotes.",
+            other=[replace_tokens([name], name.text) for name in names],
+        )
+
+
+def _check_spaced_powers_of_ten(transcript: Transcript, rows: TokenRows) -> None:
+    """Question ``2 x 10^3``."""
+    products = [
+        (factor[-1], sign[0], power)
+        for row in rows
+        for factor, sign, power in zip(row, row[1:], row[2:])
+        if factor[-1].kind == "number"
+        and [token.text.lower() for token in (*sign, *power[:2])] == ["x", "10", "^"]
+    ]
+    if products:
+        factor, _, power = products[0]
+        transcript.guess(
+            "power of ten",
+            f"{quoted(transcript.text_of([factor, *power]))} is read as three entries. For a "
+            "product, write * in place of x.",
+            other=[replace_tokens([sign], "*") for _, sign, _ in products],
+        )
+
+
+def _check_slashes_between_rows(transcript: Transcript, row: Sequence[Tokens]) -> None:
+    """Question ``1 2 / 3 4``, if the slashes would cut it into rows of one length."""
+    slashes, widths = [], [0]
+    for entry in row:
+        widths[-1] += 1
+        for token, following in pairwise(entry):
+            if token.kind == "/" and token.space and following.space:
+                slashes.append(token)
+                widths.append(1)
+    if slashes and len(set(widths)) == 1 and widths[0] > 1:
+        transcript.guess(
+            "slashes",
+            "A slash with spaces around it is read as a division. Put semicolons between rows, and "
+            "write a fraction with no spaces.",
+            other=[replace_tokens([slash], ";") for slash in slashes],
+        )
