@@ -179,7 +179,7 @@ class Elimination(Solver[E]):
         return self.l_columns.scaled_rows(leading[1:]), self.u_rows.scaled_rows(leading[:-1])
 
     @cached_property
-    def unit_u_rows(self) -> Store[E]:
+    def u_rows_divided_by_pivots(self) -> Store[E]:
         """The rows of U, each divided by its pivot."""
         return self.u_rows.scaled_rows(self.inverse_pivots())
 
@@ -193,7 +193,7 @@ class Elimination(Solver[E]):
         )
 
     def transposed(self) -> Elimination[E]:
-        factors = self.unit_u_rows, self.l_columns.scaled_rows(self.pivots)
+        factors = self.u_rows_divided_by_pivots, self.l_columns.scaled_rows(self.pivots)
         return StoredElimination(
             self.matrix.transposed(), (self.pivot_cols, self.pivot_rows), factors
         )
@@ -285,7 +285,7 @@ class SchurComplementSolver(Solver[E]):
     def solve(self, rhs: Store[E]) -> Store[E]:
         head, tail_range = self.head, range(self.head.rank, self.rank)
         forward_solution = forward_substitute(head.l_columns, self.pivot_rows, rhs)
-        tail_solution = self.tail.solve(forward_solution.take(tail_range)).embedded_in(
+        tail_solution = self.tail.solve(forward_solution.take(tail_range)).placed_in_zero_matrix(
             rhs.shape, tail_range
         )
         rows = {
@@ -314,7 +314,7 @@ class SchurComplementSolver(Solver[E]):
         def stacked(
             head_factor: Store[E], tail_factor: Store[E], indices: Sequence[int], size: int
         ) -> Store[E]:
-            moved = Store.embedded_in(
+            moved = Store.placed_in_zero_matrix(
                 tail_factor, (self.rank, size), range(head.rank, self.rank), indices
             )
             return Store(self.domain, moved.shape, head_factor.rows | moved.rows)
@@ -329,7 +329,7 @@ class SchurComplementSolver(Solver[E]):
 W = TypeVar("W", bound=Workspace[Any])
 
 
-def run_elimination(
+def eliminate_keeping_workspace(
     matrix: Store[E],
     rule: Rule,
     lenient: bool,
@@ -346,7 +346,7 @@ def run_elimination(
 
     def attempt(domain: Domain[E], skip_undecidable: bool = False) -> tuple[Elimination[E], W]:
         matrix_at_point = matrix.over(domain)
-        if domain.needs_simplifying:
+        if domain.can_simplify:
             for a in matrix_at_point.elements():
                 domain.require_defined(a)
         workspace = workspace_class.of(matrix_at_point)
@@ -399,4 +399,6 @@ def reference_elimination(
 
     Every faster algorithm has to give the same result.
     """
-    return run_elimination(matrix, rule, lenient, workspace_class, lambda _: observer)[0]
+    return eliminate_keeping_workspace(matrix, rule, lenient, workspace_class, lambda _: observer)[
+        0
+    ]

@@ -59,7 +59,7 @@ def has_become_dense(workspace: SparseWorkspace[E]) -> bool:
     )
 
 
-def markowitz_pivots(workspace: SparseWorkspace[E]) -> PivotIterator:
+def markowitz_pivots_until_dense(workspace: SparseWorkspace[E]) -> PivotIterator:
     """Yield pivots that cause little fill-in, until the remaining matrix has become dense.
 
     Each is the best entry of the few rows and columns that have the fewest nonzeros.
@@ -133,12 +133,12 @@ def markowitz_pivots(workspace: SparseWorkspace[E]) -> PivotIterator:
         short_columns.record_lengths(touched_columns)
 
 
-def sparse_pivots(workspace: SparseWorkspace[E]) -> PivotIterator:
+def markowitz_then_dense_pivots(workspace: SparseWorkspace[E]) -> PivotIterator:
     """Yield pivots that limit fill-in (Markowitz's rule) while the matrix is sparse.
 
     Once it is dense, each pivot is the leftmost nonzero of the next row.
     """
-    yield from markowitz_pivots(workspace)
+    yield from markowitz_pivots_until_dense(workspace)
     yield from rank_profile_pivots(workspace)
 
 
@@ -168,7 +168,7 @@ def shortest_row_pivots(workspace: SparseWorkspace[E]) -> PivotIterator:
             workspace.drop_column(j)
 
 
-SPARSE = Rule(sparse_pivots)
+SPARSE = Rule(markowitz_then_dense_pivots)
 # These two stop early and leave a dense Schur complement.
-MARKOWITZ = Rule(markowitz_pivots)
-ECHELON = Rule(shortest_row_pivots, leftmost=True)
+MARKOWITZ = Rule(markowitz_pivots_until_dense)
+SPARSE_ECHELON = Rule(shortest_row_pivots, leftmost=True)

@@ -11,7 +11,12 @@ from typing import Generic
 
 from ..domains.domain import Domain
 from ..domains.ring import E, Row
-from ..runtime.memory import ENTRY_BYTES, SCRATCH_SPACE_FACTOR, fits_in_memory, require_memory
+from ..runtime.memory import (
+    ENTRY_OVERHEAD_BYTES,
+    SCRATCH_SPACE_FACTOR,
+    fits_in_memory,
+    require_memory,
+)
 
 _MIN_ELEMENTS_TO_ALWAYS_CHECK = 256  # a step that makes this many elements is always measured
 _SMALL_STEPS_PER_CHECK = 16  # one small step in this many is measured
@@ -21,7 +26,7 @@ _LONG_ELEMENT_BYTES = 2**15  # while elements are longer than this, every step i
 def require_memory_for_multiples(domain: Domain[E], c: E, elements: Iterable[E]) -> None:
     """Raise `LimitError` unless there is memory for c times each of `elements`."""
     sizes, factor_bytes = list(map(domain.footprint, elements)), domain.footprint(c)
-    product_bytes = sum(sizes) + len(sizes) * (factor_bytes + ENTRY_BYTES)
+    product_bytes = sum(sizes) + len(sizes) * (factor_bytes + ENTRY_OVERHEAD_BYTES)
     require_memory(
         product_bytes + SCRATCH_SPACE_FACTOR * (factor_bytes + max(sizes, default=0)),
         "the next step",
@@ -70,7 +75,7 @@ def arithmetic_within_memory(
     That is `domain` itself if they surely fit in memory, and else a wrapper that checks memory
     before each operation.
     """
-    if fits_in_memory(count * (size + ENTRY_BYTES) + SCRATCH_SPACE_FACTOR * size):
+    if fits_in_memory(count * (size + ENTRY_OVERHEAD_BYTES) + SCRATCH_SPACE_FACTOR * size):
         return domain
     return MemoryCheckedArithmetic(domain)
 

@@ -170,7 +170,7 @@ def rank_profile_pivots(workspace: Workspace[E]) -> PivotIterator:
             yield i, j
 
 
-FIRST = Rule(first_nonzero_pivots, swaps_rows=True, leftmost=True)
+FIRST_NONZERO = Rule(first_nonzero_pivots, swaps_rows=True, leftmost=True)
 PARTIAL = Rule(partial_pivots, swaps_rows=True, leftmost=True, compares_sizes=True)
 COMPLETE = Rule(complete_pivots, swaps_rows=True, swaps_columns=True, compares_sizes=True)
-PROFILE = Rule(rank_profile_pivots, leftmost=True)
+RANK_PROFILE = Rule(rank_profile_pivots, leftmost=True)

@@ -70,7 +70,9 @@ class Solver(PickleWithoutCache, ABC, Generic[E]):
 
     def inverse_times(self, rhs: Store[E]) -> Store[E]:
         """Return A⁻¹·`rhs`. The matrix A must be invertible."""
-        return self.solve(rhs.take(self.pivot_rows)).embedded_in(rhs.shape, self.pivot_cols)
+        return self.solve(rhs.take(self.pivot_rows)).placed_in_zero_matrix(
+            rhs.shape, self.pivot_cols
+        )
 
     @cached_property
     def free_cols(self) -> list[int]:
@@ -113,7 +115,7 @@ class Solver(PickleWithoutCache, ABC, Generic[E]):
 S = TypeVar("S", bound=Solver[Any])
 
 
-class TransposeMixin(Generic[S]):
+class TransposedSolverMixin(Generic[S]):
     """A mixin for the solver of Aᵀ that is made from `original`, the solver of A."""
 
     original: S

@@ -150,14 +150,14 @@ class Store(Generic[E]):
         require_memory(self.footprint(), "the entries of this matrix")
         return cast("Store[Any]", self).map_to_lists(int)
 
-    def nonzero_numbers(self) -> Iterable[Collection[Any]]:
+    def nonzero_numbers_by_row(self) -> Iterable[Collection[Any]]:
         """Return the nonzero entries of a rational matrix, row by row, skipping empty rows.
 
         The type of the numbers depends on how the matrix is stored.
         """
         return map(dict.values, self.rows.values())
 
-    def longest_bits(self) -> int:
+    def max_entry_bit_length(self) -> int:
         """Return the bit length of the longest numerator or denominator in a rational matrix.
 
         The result is at least 1.
@@ -165,7 +165,7 @@ class Store(Generic[E]):
         entries = cast("Iterator[Any]", self.elements())
         return max(((abs(a.numerator) | a.denominator).bit_length() for a in entries), default=1)
 
-    def column_values(self) -> list[Any]:
+    def as_flat_value_list(self) -> list[Any]:
         """Return a matrix of one column as the flat list of values that callers receive."""
         return self.simplified().transposed().values()[0]
 
@@ -210,7 +210,7 @@ class Store(Generic[E]):
             }
         return Store(self.domain, (m, n), taken)
 
-    def embedded_in(
+    def placed_in_zero_matrix(
         self, shape: Shape, rows: Sequence[int] | None = None, cols: Sequence[int] | None = None
     ) -> Store[E]:
         """Return a matrix of `shape` that has this one in `rows` and `cols`, and zeros elsewhere."""
@@ -225,7 +225,7 @@ class Store(Generic[E]):
         """Return the block matrix [self | other]."""
         m, n = self.shape
         width = self.shape[1] + other.shape[1]
-        moved = Store.embedded_in(other, (m, width), None, range(n, width)).rows
+        moved = Store.placed_in_zero_matrix(other, (m, width), None, range(n, width)).rows
         rows = {i: self.rows.get(i, {}) | moved.get(i, {}) for i in self.rows | moved}
         return Store(self.domain, (m, width), rows)
 
@@ -259,7 +259,7 @@ class Store(Generic[E]):
     def simplified(self) -> Store[E]:
         """Return the matrix with each entry simplified to the form that is shown to the user."""
         domain = self.domain
-        if not domain.needs_simplifying:
+        if not domain.can_simplify:
             return self
         return self.mapped_into(domain.unrestricted, domain.simplify)
 

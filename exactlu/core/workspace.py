@@ -20,7 +20,7 @@ from .store import Shape, Store
 Key = TypeVar("Key")
 
 
-def first_nonzero(
+def key_of_first_proved_nonzero(
     domain: ZeroTest[E], candidates: Iterable[tuple[Key, E]], lenient: bool
 ) -> Key | None:
     """Return the key of the first (key, entry) pair whose entry is proved nonzero, or None.
@@ -93,7 +93,7 @@ class Workspace(ABC, Generic[E]):
 
     def first_nonzero_candidate(self, candidates: Iterable[tuple[Key, E]]) -> Key | None:
         """Return the key of the first (key, entry) pair whose entry is proved nonzero, or None."""
-        return first_nonzero(self.domain, candidates, self.lenient)
+        return key_of_first_proved_nonzero(self.domain, candidates, self.lenient)
 
 
 class DenseWorkspace(Workspace[E]):
@@ -308,7 +308,7 @@ class SparseWorkspace(Workspace[E]):
         return rows, cols, Store(self.domain, self.shape, self.rows).take(rows, cols)
 
 
-class ThresholdWorkspace(SparseWorkspace[E]):
+class ThresholdPivotingWorkspace(SparseWorkspace[E]):
     """A sparse matrix under elimination, whose pivots are chosen to be stable in floating point.
 
     This is threshold pivoting. Wherever it can, it takes a pivot that a quick test proves nonzero

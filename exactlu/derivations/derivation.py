@@ -21,7 +21,7 @@ from .lu_writers import (
     ElementaryMatrixWriter,
     InPlaceLUWriter,
     LDLWriter,
-    TextbookLUWriter,
+    RunningPLUWriter,
 )
 from .steps import Step
 from .trace import EliminationTrace
@@ -34,7 +34,7 @@ _BYTES_PER_CHARACTER = 6
 # The writer for each `ExplainMethod.writer_style`.
 _WRITER_CLASS_BY_STYLE: dict[str, type[DerivationWriter]] = {
     "elementary": ElementaryMatrixWriter,
-    "growing": TextbookLUWriter,
+    "growing": RunningPLUWriter,
     "in place": InPlaceLUWriter,
     "equating": EquateEntriesWriter,
     "minors": MinorRatioWriter,

@@ -24,7 +24,7 @@ from ..render.document import (
     Paragraph,
     Value,
     display_value,
-    join_as_list,
+    join_as_english_list,
     matrix_grid,
     nonzero_condition_blocks,
     prose_paragraph,
@@ -36,7 +36,9 @@ from ..runtime.limits import current_limit
 from .lu_writers import FactorizationWriter
 from .phrases import division_with_result_items, simplified_value, subtracted_term_items
 
-_MAX_SIZE_FOR_SYMBOLIC_PRODUCT = 10  # up to this size, the product of the unknown factors is shown
+_MAX_SIZE_SHOWING_LU_OF_UNKNOWNS = (
+    10  # up to this size, the product of the unknown factors is shown
+)
 
 
 class _EntrywiseWriter(FactorizationWriter):
@@ -121,7 +123,7 @@ class EquateEntriesWriter(_EntrywiseWriter):
 
         if not m * n:
             return
-        if max(m, n) <= _MAX_SIZE_FOR_SYMBOLIC_PRODUCT:
+        if max(m, n) <= _MAX_SIZE_SHOWING_LU_OF_UNKNOWNS:
             L = self._notation_grid((m, m), entry_of_L)
             U = self._notation_grid(
                 (m, n), lambda i, j: subscripted_letter("u", i, j) if i <= j else "0"
@@ -141,7 +143,7 @@ class EquateEntriesWriter(_EntrywiseWriter):
                 Math(
                     " + ".join(self._product_terms(i, j)),
                     " = ",
-                    self.formula_item(self.A.get(i, j)),
+                    self.entry_as_formula_item(self.A.get(i, j)),
                 )
                 for i, j in self.positions_in_solving_order(min(m, n))
             )
@@ -159,11 +161,12 @@ class EquateEntriesWriter(_EntrywiseWriter):
         L, U = self._factors
         domain = self.domain
         total = self.A.get(i, j)
-        terms: list[MathItem] = [self.formula_item(total)]
+        terms: list[MathItem] = [self.entry_as_formula_item(total)]
         for k in range(min(i, j)):
             if not domain.is_zero(L.get(i, k)):
                 terms += subtracted_term_items(
-                    simplified_value(domain, L.get(i, k)), self.formula_item(U.get(k, j), True)
+                    simplified_value(domain, L.get(i, k)),
+                    self.entry_as_formula_item(U.get(k, j), True),
                 )
                 total = domain.sub(total, domain.mul(L.get(i, k), U.get(k, j)))
         return terms, total
@@ -189,13 +192,13 @@ class EquateEntriesWriter(_EntrywiseWriter):
             yield prose_paragraph(
                 f"Since ${subscripted_letter('u', j, j)} = 0$, the equation of ${name}$ holds for any "
                 "value. We take ",
-                Math(f"{name} = ", self.formula_item(L.get(i, j))),
+                Math(f"{name} = ", self.entry_as_formula_item(L.get(i, j))),
                 ".",
             )
         else:
             conditions = domain.nonzero_conditions([pivot], []) if i == j + 1 else []
             if conditions:
-                holds = join_as_list([Math(Value(x), " ≠ 0") for x in conditions])
+                holds = join_as_english_list([Math(Value(x), " ≠ 0") for x in conditions])
                 yield prose_paragraph(
                     f"We divide by ${subscripted_letter('u', j, j)}$, so we assume ",
                     *holds,
@@ -224,7 +227,9 @@ class EquateEntriesWriter(_EntrywiseWriter):
                     )
                 ]
             )
-            equation = Math(f"{subscripted_letter('l', i, k)}·0 = ", self.formula_item(residual))
+            equation = Math(
+                f"{subscripted_letter('l', i, k)}·0 = ", self.entry_as_formula_item(residual)
+            )
             yield prose_paragraph(
                 f"Now the equation of ${subscripted_letter('l', i, k)}$ reads ",
                 equation,
@@ -294,7 +299,7 @@ class MinorRatioWriter(_EntrywiseWriter):
             if conditions:
                 yield Paragraph(
                     "The next entries divide by this minor, so we assume ",
-                    *join_as_list([Math(Value(x), " ≠ 0") for x in conditions]),
+                    *join_as_english_list([Math(Value(x), " ≠ 0") for x in conditions]),
                     ".",
                 )
 

@@ -19,7 +19,7 @@ from ..render.document import (
     Paragraph,
     display_value,
     grid_with_marks,
-    join_as_list,
+    join_as_english_list,
     linear_combination_items,
     matrix_grid,
     nonzero_condition_blocks,
@@ -159,7 +159,7 @@ class GaussJordanWriter(DerivationWriter):
                 prose_paragraph(f"As equations, ${system_name}$ reads"),
                 equation_lines(R, rhs, unknown_name),
             )
-        free = join_as_list([Math(unknown_name(j)) for j in elimination.free_cols])
+        free = join_as_english_list([Math(unknown_name(j)) for j in elimination.free_cols])
         verb = "is" if len(elimination.free_cols) == 1 else "are"
         lead_in = " The others follow:" if elimination.rank else ""
         yield Paragraph("With no pivot, ", *free, f" {verb} free.{lead_in}")

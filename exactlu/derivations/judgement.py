@@ -26,7 +26,7 @@ from ..systems.operands import InputOptions
 from .phrases import simplified_value
 
 _MAX_REPORTED_MISTAKES = 5  # at most this many mistakes are reported
-FactorPosition = tuple[str, int, int]  # the letter of a factor, a row and a column
+FactorEntryPosition = tuple[str, int, int]  # the letter of a factor, a row and a column
 
 
 class Mistake(NamedTuple):
@@ -36,7 +36,7 @@ class Mistake(NamedTuple):
     """
 
     sort_key: tuple[int, ...]
-    position: FactorPosition | None
+    position: FactorEntryPosition | None
     message: Paragraph
 
 
@@ -62,10 +62,10 @@ class Judgement(MarkdownDisplayable):
     @property
     def problems(self) -> list[str]:
         """The mistakes in words, in the order in which a person would meet them."""
-        return [TextRenderer().paragraph_line(mistake.message) for mistake in self._mistakes]
+        return [TextRenderer().paragraph_as_one_line(mistake.message) for mistake in self._mistakes]
 
     @property
-    def position(self) -> FactorPosition | None:
+    def position(self) -> FactorEntryPosition | None:
         """The factor, row and column of the first wrong entry, such as ``("L", 1, 0)``."""
         return self._mistakes[0].position if self._mistakes else None
 
@@ -78,24 +78,24 @@ def _entry_solving_order_key(i: int, j: int) -> tuple[int, int, int]:
     return (i, 0, j) if i <= j else (j, 1, i)
 
 
-def _shape_mistake(*words: str | Math) -> Mistake:
+def _whole_factor_mistake(*words: str | Math) -> Mistake:
     """Return a mistake in a factor as a whole, which sorts before any in an entry."""
     return Mistake((-1,), None, Paragraph(*words))
 
 
-def _shape_mistakes(A: Store, factors: dict[str, Store]) -> Iterator[Mistake]:
+def _shape_and_permutation_mistakes(A: Store, factors: dict[str, Store]) -> Iterator[Mistake]:
     """Yield a mistake if the shapes do not fit, and one for a P or Q that is no permutation."""
     chain = {name: factors[name] for name in "LDU" if name in factors}
     heights = [factor.shape[0] for factor in chain.values()]
     widths = [factor.shape[1] for factor in chain.values()]
     if [*heights, A.shape[1]] != [A.shape[0], *widths]:
         shapes = ", ".join(f"{name} is {shape_text(factor)}" for name, factor in chain.items())
-        yield _shape_mistake(
+        yield _whole_factor_mistake(
             f"The shapes do not fit: {shapes}, and their product must be {shape_text(A)}, as A is."
         )
     for name, n in zip("PQ", A.shape):
         if name in factors and not _is_permutation(factors[name], n):
-            yield _shape_mistake(
+            yield _whole_factor_mistake(
                 f"{name} is not a {n}×{n} permutation matrix, with one 1 in each row and column."
             )
 
@@ -140,7 +140,7 @@ class _MistakeFinder:
     def _entry_mistake(
         self,
         order: tuple[int, ...],
-        position: FactorPosition,
+        position: FactorEntryPosition,
         actual: Element,
         correct: Element,
         explanation: str,
@@ -249,7 +249,7 @@ def judge_factors(A: Store, factors: dict[str, Store]) -> Judgement:
     Each permutation is tried on both sides of the equation. The reading that stays right the
     longest is reported, or among those, the one with the fewest wrong entries in its product.
     """
-    shape_mistakes = list(_shape_mistakes(A, factors))
+    shape_mistakes = list(_shape_and_permutation_mistakes(A, factors))
     if shape_mistakes:
         return Judgement("", shape_mistakes, A.domain)
     finder = _MistakeFinder(factors)

@@ -27,7 +27,7 @@ from ..render.document import (
     Paragraph,
     Value,
     display_value,
-    join_as_list,
+    join_as_english_list,
     nonzero_condition_blocks,
     prose_paragraph,
     split_at_dollar_math,
@@ -129,7 +129,7 @@ class FactorizationWriter(DerivationWriter):
             "There are fewer pivots than rows, so $A$ is singular wherever these pivots are "
             "nonzero. Multiplying out its determinant covers the other values too:"
         )
-        yield FormulaLines([Math("det A = ", self.formula_item(determinant))])
+        yield FormulaLines([Math("det A = ", self.entry_as_formula_item(determinant))])
 
     def write_determinant(self) -> Iterator[Block]:
         """Yield the determinant as the product of the pivots and the sign of the exchanges."""
@@ -153,13 +153,13 @@ class FactorizationWriter(DerivationWriter):
         )
         for pivot in elimination.pivots:
             factors += (
-                ["·", self.formula_item(pivot, True)]
+                ["·", self.entry_as_formula_item(pivot, True)]
                 if factors
-                else [self.formula_item(pivot, True)]
+                else [self.entry_as_formula_item(pivot, True)]
             )
         product = [] if self.is_shortened or len(factors) < 2 else [*factors, " = "]
         yield FormulaLines(
-            [Math("det A = ", *product, self.formula_item(elimination.determinant()))]
+            [Math("det A = ", *product, self.entry_as_formula_item(elimination.determinant()))]
         )
 
 
@@ -190,9 +190,9 @@ class ElementaryMatrixWriter(FactorizationWriter):
 
     def write_ending(self) -> Iterator[Block]:
         if self.trace.shown_operation_indices and not self.is_shortened:
-            yield from self.write_multipliers()
+            yield from self.write_assembly_of_factors()
             if self.is_detailed:
-                yield from self.write_inverses()
+                yield from self.write_inverses_of_steps()
         if "D" in self.layout.form.factor_letters and self.trace.stages:
             yield prose_paragraph(
                 "The pivots go into $D$, and dividing each row by its pivot leaves $U$."
@@ -202,7 +202,7 @@ class ElementaryMatrixWriter(FactorizationWriter):
             yield from (Heading("The determinant"), *self.write_determinant())
         yield from self.write_solutions()
 
-    def write_multipliers(self) -> Iterator[Block]:
+    def write_assembly_of_factors(self) -> Iterator[Block]:
         """Yield the section that collects the moves into P and Q, and the multipliers into L or U."""
         layout = self.layout
         letter = "U" if self.is_transposed else "L"
@@ -227,12 +227,14 @@ class ElementaryMatrixWriter(FactorizationWriter):
         ]
         moved = ", and moves with its row in later exchanges" if layout.has_exchanges(0) else ""
         listing = (
-            [": ", *join_as_list(entries)] if 0 < len(entries) <= _MAX_MULTIPLIERS_LISTED else []
+            [": ", *join_as_english_list(entries)]
+            if 0 < len(entries) <= _MAX_MULTIPLIERS_LISTED
+            else []
         )
         if entries:
             yield prose_paragraph(f"Each multiplier goes into ${letter}${moved}", *listing, ".")
 
-    def write_inverses(self) -> Iterator[Block]:
+    def write_inverses_of_steps(self) -> Iterator[Block]:
         """Yield the inverses of the steps, and their product, which is the unit factor."""
         layout, history = self.layout, self.history
         steps = [
@@ -332,7 +334,7 @@ class LDLWriter(FactorizationWriter):
         yield from self.write_factors()
         if self.trace.cholesky is not None:
             G, positive, _ = self.trace.cholesky
-            inequalities = join_as_list([Math(Value(x), " > 0") for x in positive])
+            inequalities = join_as_english_list([Math(Value(x), " > 0") for x in positive])
             yield Heading("The Cholesky factor")
             yield prose_paragraph(
                 *(["Provided ", *inequalities, ", no"] if inequalities else ["No"]),
@@ -358,11 +360,11 @@ class LDLWriter(FactorizationWriter):
         return Store.from_entries(root.domain, root.shape, diagonal).times(unit)
 
 
-class TextbookLUWriter(FactorizationWriter):
+class RunningPLUWriter(FactorizationWriter):
     """A writer that shows P, L and U after each pivot, with P A = L U true throughout."""
 
     has_P_on_left = True
-    shows_each_step = False
+    shows_matrix_after_each_step = False
 
     def write_elimination(self) -> Iterator[Block]:
         identity = Store.identity(self.domain, self.A.shape[0])
@@ -408,7 +410,7 @@ class TextbookLUWriter(FactorizationWriter):
         )
 
 
-class InPlaceLUWriter(TextbookLUWriter):
+class InPlaceLUWriter(RunningPLUWriter):
     """A writer of Turing's loop in one array: each multiplier is kept where its zero would be."""
 
     def goal_sentences(self) -> list[str | Math]:

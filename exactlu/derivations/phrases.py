@@ -8,7 +8,14 @@ from typing import Any
 from ..domains.domain import Domain
 from ..domains.ring import Element
 from ..inference.values import is_expression, value_text
-from ..render.document import Math, MathItem, Value, display_value, join_as_list, quotient_items
+from ..render.document import (
+    Math,
+    MathItem,
+    Value,
+    display_value,
+    join_as_english_list,
+    quotient_items,
+)
 from ..render.text import TextRenderer
 
 _MAX_NUMBERS_LISTED = 8  # a longer list of row or column numbers is cut in the middle
@@ -30,13 +37,13 @@ def subtracted_term_items(value: Any, *rest: MathItem) -> list[MathItem]:
     return [" + " if is_negative else " − ", *factor, *rest]
 
 
-def noun_with_numbers(noun: str, indices: Sequence[int]) -> str:
+def noun_with_index_list(noun: str, indices: Sequence[int]) -> str:
     """Return a phrase such as ``columns 2 and 4``, for indices that are counted from 0."""
     numbers = [str(k + 1) for k in indices]
     if len(numbers) > _MAX_NUMBERS_LISTED:
         numbers = [*numbers[:3], "…", numbers[-1]]
     plural = "s" if len(numbers) > 1 else ""
-    return f"{noun}{plural} " + "".join(map(str, join_as_list(numbers)))
+    return f"{noun}{plural} " + "".join(map(str, join_as_english_list(numbers)))
 
 
 def division_with_result_items(

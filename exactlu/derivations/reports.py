@@ -80,12 +80,12 @@ def _derivation_json(encoder: JsonEncoder, trace: EliminationTrace) -> Json:
     content: Json = {
         "steps": steps,
         "factorization": factorization,
-        "E": _result_json(encoder, trace.E),
+        "E": _matrix_or_scalar_json(encoder, trace.E),
         "operations": Derivation(trace).operations,
         "conditions": encoder.encode_scalars(trace.conditions),
     }
     if not trace.method.is_factorization:
-        content["result"] = _result_json(encoder, trace.result)
+        content["result"] = _matrix_or_scalar_json(encoder, trace.result)
     if trace.nonexistence_reason:
         content |= {"obstruction": trace.obstruction_order, "reason": trace.nonexistence_reason}
     if trace.solutions is not None:
@@ -95,7 +95,7 @@ def _derivation_json(encoder: JsonEncoder, trace: EliminationTrace) -> Json:
     return content
 
 
-def _result_json(encoder: JsonEncoder, result: object) -> object:
+def _matrix_or_scalar_json(encoder: JsonEncoder, result: object) -> object:
     """Return the JSON value of a `Matrix`, a scalar or None."""
     if result is None:
         return None

@@ -11,7 +11,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from ..core.elimination import Elimination
-from ..core.pivot_rules import COMPLETE, FIRST, PARTIAL, PROFILE, Rule
+from ..core.pivot_rules import COMPLETE, FIRST_NONZERO, PARTIAL, RANK_PROFILE, Rule
 from ..core.solver import PickleWithoutCache
 from ..core.store import Store
 from ..domains.ring import Element
@@ -266,16 +266,18 @@ def backward_stages(elimination: Elimination, operations: list[Operation]) -> It
         yield PivotStage(k, (k, j), (k, j), moves, clearings, len(operations), *counts)
 
 
-def pivot_reason(history: OperationHistory, stage: PivotStage, rule: Rule) -> list[str | Math]:
+def pivot_choice_reason(
+    history: OperationHistory, stage: PivotStage, rule: Rule
+) -> list[str | Math]:
     """Return the words that say why `rule` chose the pivot of this stage."""
     k = stage.pivot_index
     row, column = stage.position_before_moves[0] + 1, stage.position_before_moves[1] + 1
     value = Math(Value(simplified_value(history.domain, history.elimination.pivots[k])))
     below = f" from row {k + 1} down" if k else ""
     reasons = [
-        (FIRST, f"the first nonzero entry in column {column}{below}"),
+        (FIRST_NONZERO, f"the first nonzero entry in column {column}{below}"),
         (PARTIAL, f"the largest entry in column {column}{below}"),
-        (PROFILE, f"the first nonzero entry of row {row}"),
+        (RANK_PROFILE, f"the first nonzero entry of row {row}"),
         (COMPLETE, "the largest entry that is left"),
     ]
     choice = next((words for known, words in reasons if known == rule), "the pivot with least fill")
@@ -302,7 +304,9 @@ class Step(Displayable):
         action = self._history.describe(self._operation)
         if self._operation.kind not in (EXCHANGE, ROTATE):
             return Paragraph(*action)
-        return Paragraph(*pivot_reason(self._history, self._stage, self._rule), ": ", *action)
+        return Paragraph(
+            *pivot_choice_reason(self._history, self._stage, self._rule), ": ", *action
+        )
 
     @property
     def side(self) -> str:
@@ -312,7 +316,7 @@ class Step(Displayable):
     @property
     def description(self) -> str:
         """The operation in words, with rows and columns counted from 1."""
-        return TextRenderer().paragraph_line(self._paragraph)
+        return TextRenderer().paragraph_as_one_line(self._paragraph)
 
     @property
     def matrix(self) -> Matrix:

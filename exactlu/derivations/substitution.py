@@ -17,7 +17,7 @@ from ..render.document import (
     Paragraph,
     Value,
     formula_item_for_unknown,
-    join_as_list,
+    join_as_english_list,
     linear_combination_items,
     named_matrix_formula,
     prose_paragraph,
@@ -56,7 +56,7 @@ def equation_lines(T: Store, rhs: Row, name: UnknownNamer) -> FormulaLines:
     )
 
 
-class _Substitution:
+class _TriangularSolveWriter:
     """The solution of T·unknowns = `rhs` by substitution, with a formula for each unknown.
 
     For each (i, j) of `order` in turn, row i is solved for unknown j, which is added to `values`.
@@ -155,14 +155,16 @@ def write_substitution(
         for j, i in L.transposed().leading_columns().items()
         if not layout.form.transpose_form or j < n
     }
-    forward = _Substitution(L, rhs, ((i, starts.get(i)) for i in range(m)), unknown_name, {})
+    forward = _TriangularSolveWriter(
+        L, rhs, ((i, starts.get(i)) for i in range(m)), unknown_name, {}
+    )
     yield from (Paragraph("Forward substitution, from the top, gives"), *forward.blocks())
     if forward.contradiction is None:
         y = domain.nonzeros(forward.values, map(domain.simplify, forward.values.values()))
-        yield from _back_substitution(layout, domain, y, letter, unknowns, max_size)
+        yield from _write_back_substitution(layout, domain, y, letter, unknowns, max_size)
 
 
-def _back_substitution(
+def _write_back_substitution(
     layout: Layout,
     domain: Domain,
     y: Row,
@@ -196,7 +198,7 @@ def _back_substitution(
         prose_paragraph(f"Then solve ${upper_name} {vector_letter} = {letter}$:"),
         equation_lines(U, y, name),
     )
-    back = _Substitution(
+    back = _TriangularSolveWriter(
         U, y, [*((i, None) for i in range(m) if i not in leading), *order], name, {}
     )
     if back.contradiction is not None:
@@ -204,7 +206,7 @@ def _back_substitution(
         return
     free = other_indices(leading.values(), n)
     if free:
-        names, is_one = join_as_list([Math(name(j)) for j in free]), len(free) == 1
+        names, is_one = join_as_english_list([Math(name(j)) for j in free]), len(free) == 1
         yield Paragraph(
             "No row fixes ",
             *names,
@@ -219,7 +221,7 @@ def _back_substitution(
             Math(name(j), " = 1"),
             f" in ${upper_name} {vector_letter} = 0${other_unknowns}:",
         )
-        null = _Substitution(U, {}, order, name, {j: domain.one})
+        null = _TriangularSolveWriter(U, {}, order, name, {j: domain.one})
         vector = _column_vector(
             domain, n, ((layout.col_order[t], a) for t, a in null.values.items())
         )

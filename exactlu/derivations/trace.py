@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..core.elimination import StepObserver, forward_substitute, run_elimination
+from ..core.elimination import StepObserver, eliminate_keeping_workspace, forward_substitute
 from ..core.markowitz import SPARSE
-from ..core.pivot_rules import PROFILE, Rule
+from ..core.pivot_rules import RANK_PROFILE, Rule
 from ..core.solver import PickleWithoutCache
 from ..core.store import Store
 from ..core.workspace import DenseWorkspace, SparseWorkspace, Workspace
@@ -15,7 +15,7 @@ from ..errors import InputError, NoFactorizationError, require_choice
 from ..factor.closed import ClosedForm, ClosedFormLayout, closed_form_layout
 from ..factor.factorizations import layout_from_elimination, may_skip_undecided_pivot
 from ..factor.forms import CROUT, DOOLITTLE, LDU, PLU, PLUQ, Form
-from ..factor.hermitian import cholesky_of, ldl_layout, require_hermitian
+from ..factor.hermitian import checked_hermitian, cholesky_with_conditions, ldl_layout
 from ..factor.layout import Layout, elimination_conditions
 from ..factor.result import Factorization
 from ..matrix.matrix import Matrix, matrix_of
@@ -65,7 +65,11 @@ EXPLAIN_METHODS = {
     "det": ExplainMethod("The determinant by elimination", PLU, "determinant", False),
 }
 # These methods build their factors from A, and not from the recorded elimination.
-_LAYOUT_BUILDERS = {"closed_form": closed_form_layout, "ldl": ldl_layout, "cholesky": ldl_layout}
+_LAYOUT_FROM_A_BY_METHOD = {
+    "closed_form": closed_form_layout,
+    "ldl": ldl_layout,
+    "cholesky": ldl_layout,
+}
 
 
 class EliminationTrace(PickleWithoutCache):
@@ -74,7 +78,7 @@ class EliminationTrace(PickleWithoutCache):
     `layout` holds the factors. It is None where the form does not exist: `nonexistence_reason` then says why,
     and the `stages` end before the leading block of order `obstruction_order`. `backward_stages` are
     those of Gauss–Jordan's backward phase. For the method "cholesky", `cholesky` is what
-    `cholesky_of` returns.
+    `cholesky_with_conditions` returns.
     """
 
     def __init__(
@@ -91,7 +95,7 @@ class EliminationTrace(PickleWithoutCache):
             require_square(A, "an inverse" if method == "inverse" else "a determinant")
         self.rule = self._choose_pivot_rule(pivot)
         widths = self._eliminate(
-            require_hermitian(A).matrix if self.method.writer_style == "symmetric" else A
+            checked_hermitian(A).matrix if self.method.writer_style == "symmetric" else A
         )
         operations: list[Operation] = []
         self.stages = list(
@@ -110,8 +114,8 @@ class EliminationTrace(PickleWithoutCache):
         self.cholesky: tuple[Matrix, list[Expr], list[Expr]] | None = None
         try:
             if method == "cholesky":
-                self.cholesky = cholesky_of(A)
-            build_layout = _LAYOUT_BUILDERS.get(method)
+                self.cholesky = cholesky_with_conditions(A)
+            build_layout = _LAYOUT_FROM_A_BY_METHOD.get(method)
             self.layout = (
                 build_layout(A)
                 if build_layout
@@ -137,7 +141,7 @@ class EliminationTrace(PickleWithoutCache):
             raise InputError(
                 f"method={self.method_name!r} makes no exchanges, so it has no pivot rule. Leave it out."
             )
-        return PROFILE
+        return RANK_PROFILE
 
     def _eliminate(self, A: Store) -> list[int]:
         """Eliminate A and keep the result as `elimination`.
@@ -155,7 +159,7 @@ class EliminationTrace(PickleWithoutCache):
 
         kind: type[Workspace] = SparseWorkspace if self.rule is SPARSE else DenseWorkspace
         oriented = A.transposed() if self.form.transpose_form else A
-        self.elimination, _ = run_elimination(
+        self.elimination, _ = eliminate_keeping_workspace(
             oriented, self.rule, may_skip_undecided_pivot(self.form, self.rule), kind, make_observer
         )
         return widths

@@ -29,7 +29,7 @@ from ..render.document import (
     Value,
     formula_item_for_unknown,
     grid_with_marks,
-    join_as_list,
+    join_as_english_list,
     matrix_grid,
     named_matrix_formula,
     nonzero_condition_blocks,
@@ -42,11 +42,11 @@ from ..routing import route
 from ..runtime.limits import current_limit
 from .phrases import (
     division_with_result_items,
-    noun_with_numbers,
+    noun_with_index_list,
     simplified_value,
     unused_vector_letter,
 )
-from .steps import CLEAR_BELOW, EXCHANGE, PivotStage, pivot_reason
+from .steps import CLEAR_BELOW, EXCHANGE, PivotStage, pivot_choice_reason
 from .trace import EliminationTrace
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ class DerivationWriter(ABC):
       `EliminationTrace.result`.
 
     Each ``write_`` method yields blocks. Show matrices by `named_matrix` and elements by
-    `formula_item`, leave out long working if `is_shortened`, and multiply the result out with
+    `entry_as_formula_item`, leave out long working if `is_shortened`, and multiply the result out with
     `write_product_check`. Matrices with more than `max_size` rows or columns are shortened. If
     `limit_steps`, the steps past the limit ``steps`` are left out of the middle.
     """
@@ -80,7 +80,7 @@ class DerivationWriter(ABC):
     names_multipliers_as_entries = (
         True  # whether a multiplier is named as an entry of L or U, or just m
     )
-    shows_each_step = True  # whether a small matrix is shown after each clearing
+    shows_matrix_after_each_step = True  # whether a small matrix is shown after each clearing
 
     def __init__(self, trace: EliminationTrace, max_size: int | None, limit_steps: bool) -> None:
         self.trace = trace
@@ -118,7 +118,7 @@ class DerivationWriter(ABC):
 
     def blocks(self) -> Iterator[Block]:
         """Yield the whole derivation."""
-        yield from self.write_problem()
+        yield from self.write_problem_statement()
         yield from self.write_elimination()
         yield from self.write_obstruction() if self.trace.layout is None else self.write_ending()
 
@@ -126,14 +126,14 @@ class DerivationWriter(ABC):
         """Return the formula ``name = matrix``, simplified and shortened."""
         return named_matrix_formula(name, matrix.simplified(), self.max_size)
 
-    def formula_item(self, a: Element, factor: bool = False) -> Value:
+    def entry_as_formula_item(self, a: Element, factor: bool = False) -> Value:
         """Return a matrix entry as a piece of a displayed formula.
 
         If it is a `factor` of a product, it gets brackets where needed.
         """
         return Value(simplified_value(self.domain, a), factor)
 
-    def write_problem(self) -> Iterator[Block]:
+    def write_problem_statement(self) -> Iterator[Block]:
         """Yield the section that states the goal and shows A, and any x and b."""
         A, rhs = self.A, self.trace.rhs
         formulas = [self.named_matrix("A", A)]
@@ -231,9 +231,7 @@ class DerivationWriter(ABC):
     def no_pivot_remark(self, columns: Sequence[int], k: int) -> Paragraph:
         """Return the sentence that these columns have no pivot, after `k` pivots were found."""
         verb = "has" if len(columns) == 1 else "have"
-        statement = (
-            f"{noun_with_numbers(self.other_direction_word, columns).capitalize()} {verb} no pivot"
-        )
+        statement = f"{noun_with_index_list(self.other_direction_word, columns).capitalize()} {verb} no pivot"
         if k == self.history.initial_matrix.shape[0]:
             return Paragraph(f"{statement}, since no {self.row_or_column_word} is left.")
         if not self.trace.rule.swaps_rows:
@@ -276,7 +274,7 @@ class DerivationWriter(ABC):
             yield from (
                 self.write_omitted_steps_note(indices)
                 if is_left_out
-                else self.write_clearings(indices, stage)
+                else self.write_row_subtractions(indices, stage)
             )
 
     def write_omitted_steps_note(self, indices: list[int]) -> Iterator[Block]:
@@ -294,7 +292,7 @@ class DerivationWriter(ABC):
     def write_exchange_or_scaling(self, index: int, stage: PivotStage) -> Iterator[Block]:
         """Yield an exchange or rotation, with its reason and the matrix after it."""
         operation = self.history.operations[index]
-        first, *rest = pivot_reason(self.history, stage, self.trace.rule)
+        first, *rest = pivot_choice_reason(self.history, stage, self.trace.rule)
         yield Paragraph(
             str(first).capitalize(), *rest, ": ", *self.history.describe(operation), "."
         )
@@ -316,7 +314,7 @@ class DerivationWriter(ABC):
             task = f" The entries {side} are 0 already."
         yield Paragraph(
             f"The pivot in row {i + 1}, column {j + 1} is ",
-            Math(self.formula_item(pivot)),
+            Math(self.entry_as_formula_item(pivot)),
             ".",
             *self.pivot_condition_sentences(pivot, bool(stage.clearing_operation_indices)),
             task,
@@ -332,8 +330,8 @@ class DerivationWriter(ABC):
         self._stated_conditions += conditions
         if not conditions:
             return []
-        holds = join_as_list([Math(Value(x), " ≠ 0") for x in conditions], " and ")
-        fails = join_as_list([Math(Value(x), " = 0") for x in conditions], " or ")
+        holds = join_as_english_list([Math(Value(x), " ≠ 0") for x in conditions], " and ")
+        fails = join_as_english_list([Math(Value(x), " = 0") for x in conditions], " or ")
         if not is_divisor:
             return [
                 " It is a pivot provided ",
@@ -353,21 +351,21 @@ class DerivationWriter(ABC):
             "there is none.",
         ]
 
-    def write_clearings(self, indices: list[int], stage: PivotStage) -> Iterator[Block]:
+    def write_row_subtractions(self, indices: list[int], stage: PivotStage) -> Iterator[Block]:
         """Yield these row subtractions, and the matrix after each or after the last."""
         targets = [self.history.operations[k].target for k in indices]
-        if self.is_detailed and self.shows_each_step:
+        if self.is_detailed and self.shows_matrix_after_each_step:
             for k, target in zip(indices, targets):
                 yield from (
-                    FormulaLines([self.clearing_formula(k)]),
+                    FormulaLines([self.row_subtraction_formula(k)]),
                     self.block_after_step(k, stage, [target]),
                 )
         else:
-            yield FormulaLines(map(self.clearing_formula, indices))
+            yield FormulaLines(map(self.row_subtraction_formula, indices))
             if self.shows_matrix(stage):
                 yield self.block_after_step(indices[-1], stage, targets)
 
-    def clearing_formula(self, index: int) -> Math:
+    def row_subtraction_formula(self, index: int) -> Math:
         """Return a row subtraction as a formula: ``l₃₁ = −4/8 = −1/2: R3 ← R3 + (1/2)·R1``."""
         operation, domain = self.history.operations[index], self.domain
         action = cast(Math, self.trace.history.describe(operation)[0])
@@ -382,7 +380,7 @@ class DerivationWriter(ABC):
         else:
             name = subscripted_letter("l", operation.target, operation.source)
         division = division_with_result_items(
-            [self.formula_item(domain.mul(multiplier, pivot))],
+            [self.entry_as_formula_item(domain.mul(multiplier, pivot))],
             simplified_value(domain, pivot),
             simplified_value(domain, multiplier),
         )

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from .interfaces import Comparison, Conversion, Parameters, ZeroTest
+from .interfaces import AbsSignConjugateMethods, Conversion, ParameterMethods, ZeroTest
 from .ring import E, F, RowOperations
 
 
-class Domain(RowOperations[E], ZeroTest[E], Parameters[E], Comparison[E], Conversion[E]):
+class Domain(
+    RowOperations[E], ZeroTest[E], ParameterMethods[E], AbsSignConjugateMethods[E], Conversion[E]
+):
     """The ring or field in which the entries of a matrix lie.
 
     Six operations are abstract, and the rest have defaults.

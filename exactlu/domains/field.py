@@ -124,7 +124,7 @@ class UserFieldDomain(Domain):
         return self.field.to_text(a)
 
 
-class BuiltInField(Field):
+class DomainAsField(Field):
     """An adapter from a built-in `Domain` to a `Field`. It shows only the members of `Field`."""
 
     characteristic = delegating_property("_domain", "characteristic")
@@ -150,7 +150,7 @@ class BuiltInField(Field):
         return field_of, (self._domain,)
 
 
-class _BuiltInFiniteField(BuiltInField):
+class _FiniteDomainAsField(DomainAsField):
     """A built-in finite field or ring, which also shows its order, degree and modulus."""
 
     order = delegating_property("_domain", "order")
@@ -165,7 +165,7 @@ _fields_by_domain_id: WeakValueDictionary[int, Field] = WeakValueDictionary()
 
 def domain_of(field: Field) -> Domain:
     """Return the internal domain that does the arithmetic of a public field."""
-    return field._domain if isinstance(field, BuiltInField) else UserFieldDomain(field)
+    return field._domain if isinstance(field, DomainAsField) else UserFieldDomain(field)
 
 
 def field_of(domain: Domain[E]) -> Field:
@@ -174,7 +174,7 @@ def field_of(domain: Domain[E]) -> Field:
         return domain.field
     if (field := _fields_by_domain_id.get(id(domain))) is not None:
         return field
-    return _BuiltInFiniteField(domain) if domain.order else BuiltInField(domain)
+    return _FiniteDomainAsField(domain) if domain.order else DomainAsField(domain)
 
 
 def domain_name_in_files(domain: Domain[E]) -> str:

@@ -24,7 +24,7 @@ _MAX_PRIMALITY_PROOF_BITS = 1024  # up to this length, FLINT proves a number pri
 @lru_cache(256)
 def finite_field(order: int, modulus: int | str | None = None) -> Domain[Any]:
     """Return the field with `order` elements, or raise `InputError` if there is none."""
-    p, k = _prime_power(order)
+    p, k = _as_prime_and_exponent(order)
     if k == 1:
         if modulus is not None:
             raise InputError(f"GF({mpz(p)}) is a prime field, which has no modulus. Leave it out.")
@@ -32,7 +32,7 @@ def finite_field(order: int, modulus: int | str | None = None) -> Domain[Any]:
     from .extension import ExtensionField, conway_modulus
 
     if isinstance(modulus, str):
-        modulus = _read_modulus(modulus, p)
+        modulus = _parse_modulus_polynomial(modulus, p)
     return ExtensionField(p, k, conway_modulus(p, k) if modulus is None else modulus)
 
 
@@ -44,7 +44,7 @@ def integers_modulo(n: int) -> Domain[Any]:
     return finite_field(n) if is_strong_bpsw_prp(n) else IntegersModulo(n)
 
 
-def _prime_power(order: int) -> tuple[int, int]:
+def _as_prime_and_exponent(order: int) -> tuple[int, int]:
     """Return (p, k) with p prime and p^k = `order`, or raise `InputError`."""
     require_within_limit(
         "degree", order.bit_length() / 2, "the order of the field has too many bits"
@@ -103,7 +103,7 @@ class _ModulusPolynomialRing(PythonOperatorField["fmpz_mod_poly"]):
         return super().power(a, exponent)
 
 
-def _read_modulus(text: str, p: int) -> int:
+def _parse_modulus_polynomial(text: str, p: int) -> int:
     """Return the digit encoding of a polynomial over GF(p) that is written as text."""
     from .extension import from_base_p_digits
 

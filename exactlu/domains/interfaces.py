@@ -31,7 +31,7 @@ class ZeroTest(Ring[E]):
     elimination are tested at the same point.
     """
 
-    needs_simplifying = False  # whether `simplify` ever changes an element
+    can_simplify = False  # whether `simplify` ever changes an element
     has_operating_point = False  # whether the caller has said where the pivots are to be nonzero
     only_test_point: Self | None = None  # if set, no other test point is tried
 
@@ -85,7 +85,7 @@ class ZeroTest(Ring[E]):
         return self.run_at_some_test_point(lambda domain: domain.is_nonzero(a))
 
 
-class Parameters(Ring[E]):
+class ParameterMethods(Ring[E]):
     """The methods of a domain that tell how answers depend on symbols and undefined functions."""
 
     has_parameters = False
@@ -114,7 +114,7 @@ class Parameters(Ring[E]):
         return 1
 
 
-class Comparison(Ring[E]):
+class AbsSignConjugateMethods(Ring[E]):
     """The methods of a domain for absolute values, signs and conjugates. Most fields lack them."""
 
     has_absolute_value = False  # whether `compare_abs` is available

@@ -6,11 +6,11 @@ import operator
 
 from ..errors import InputError
 from . import rationals
-from .field import BuiltInField, Field, field_of
+from .field import DomainAsField, Field, field_of
 from .gf import finite_field, integers_modulo
 
 
-class _Rationals(BuiltInField):
+class _Rationals(DomainAsField):
     """The rational numbers. Entries come back as `fractions.Fraction`.
 
     >>> xl.Matrix("0.1 2/6", field=xl.QQ).tolist()

@@ -37,11 +37,11 @@ def evaluate(node: Node, domain: Domain[E]) -> E:
         return _power(domain, next(operands), -1)
     operation = domain.add if kind == "add" else domain.mul
     if domain is QQ:
-        return reduce(lambda a, b: _within_digit_limit(operation(a, b)), operands)
+        return reduce(lambda a, b: _checked_for_digit_limit(operation(a, b)), operands)
     return reduce(operation, operands)
 
 
-def _within_digit_limit(a: E) -> E:
+def _checked_for_digit_limit(a: E) -> E:
     """Return `a`, or raise `LimitError` if it is a rational number with too many digits."""
     if isinstance(a, mpq):
         require_within_limit(

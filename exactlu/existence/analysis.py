@@ -7,11 +7,11 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from ..core.elimination import Elimination
-from ..core.pivot_rules import PROFILE
+from ..core.pivot_rules import RANK_PROFILE
 from ..core.solver import PickleWithoutCache
 from ..domains.domain import Domain
 from ..domains.ring import Element
-from ..factor.forms import CROUT, DOOLITTLE, GENERAL, LDU, UNPIVOTED_FORMS, Form
+from ..factor.forms import CROUT, DOOLITTLE, GENERAL_LU, LDU, UNPIVOTED_FORMS, Form
 from ..factor.layout import elimination_conditions
 from ..factor.profile import RankProfile
 from ..inference.values import value_text
@@ -25,7 +25,7 @@ from ..render.document import (
     Paragraph,
     Value,
     display_value,
-    join_as_list,
+    join_as_english_list,
     nonzero_condition_blocks,
     shape_text,
     short_field_name,
@@ -57,7 +57,7 @@ class Analysis(PickleWithoutCache, MarkdownDisplayable):
         self.doolittle = Verdict(profile, DOOLITTLE)
         self.crout = Verdict(profile, CROUT)
         self.ldu = Verdict(profile, LDU)
-        self.general = Verdict(profile, GENERAL)
+        self.general = Verdict(profile, GENERAL_LU)
 
     @property
     def rank_profile(self) -> list[tuple[int, int]]:
@@ -137,21 +137,24 @@ class Analysis(PickleWithoutCache, MarkdownDisplayable):
                 f"A is {shape_text(elimination.matrix)} over "
                 f"{short_field_name(elimination.domain.unrestricted)}, and has rank {self.rank}. "
                 f"Pivots (row, column): {pivots}. Leading minors: ",
-                *join_as_list(minors or ["none"], ", "),
+                *join_as_english_list(minors or ["none"], ", "),
                 ".",
             ),
-            *(Paragraph(f"{form.title}. {verdict.reason}") for form, verdict in verdicts_of(self)),
+            *(
+                Paragraph(f"{form.title}. {verdict.reason}")
+                for form, verdict in forms_with_verdicts(self)
+            ),
             *nonzero_condition_blocks(self.conditions),
         ]
 
 
-def verdicts_of(analysis: Analysis) -> list[tuple[Form, Verdict]]:
+def forms_with_verdicts(analysis: Analysis) -> list[tuple[Form, Verdict]]:
     """Return Doolittle, Crout, LDU and the general LU, each with a verdict on its existence."""
     verdicts = {
         DOOLITTLE.name: analysis.doolittle,
         CROUT.name: analysis.crout,
         LDU.name: analysis.ldu,
-        GENERAL.name: analysis.general,
+        GENERAL_LU.name: analysis.general,
     }
     return [(form, verdicts[form.name]) for form in UNPIVOTED_FORMS]
 
@@ -176,4 +179,4 @@ def analyze(
     (True, 1, 1)
     """
     with WorkContext(progress, executor):
-        return Analysis(route.eliminate(store_of(A, field, expand, at, floats), PROFILE))
+        return Analysis(route.eliminate(store_of(A, field, expand, at, floats), RANK_PROFILE))

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from functools import partial
 
-from ..core.pivot_rules import PROFILE
+from ..core.pivot_rules import RANK_PROFILE
 from ..core.store import Store
 from ..formats.json_format import JsonEncoder
 from ..matrix.report import Json, Report, shape_and_nnz_json
 from ..render.display import unabbreviated_blocks
 from ..render.plot import Panel
 from ..routing import route
-from .analysis import Analysis, verdicts_of
+from .analysis import Analysis, forms_with_verdicts
 
 
 def analysis_report(A: Store) -> Report:
     """Return the report of `analyze` for A."""
-    analysis = Analysis(route.eliminate(A, PROFILE))
+    analysis = Analysis(route.eliminate(A, RANK_PROFILE))
     return Report(
         A.domain,
         blocks=partial(unabbreviated_blocks, analysis),
@@ -33,7 +33,7 @@ def analysis_json(encoder: JsonEncoder, analysis: Analysis) -> Json:
         "rank_profile": list(map(list, analysis.rank_profile)),
         "leading_minors": encoder.encode_scalars(analysis.leading_minors),
     }
-    for form, verdict in verdicts_of(analysis):
+    for form, verdict in forms_with_verdicts(analysis):
         content[form.name] = {
             "exists": verdict.exists,
             "unique": verdict.unique,

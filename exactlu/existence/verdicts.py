@@ -23,7 +23,7 @@ from ..render.document import MAX_SHOWN_DIMENSION, Block, Paragraph
 from ..systems.solution_sets import parameter_names
 
 _MAX_LISTED_FREE_ENTRIES = 6  # a reason names at most this many free entries
-_FactorPosition = tuple[str, int, int]  # the letter of a factor, a row and a column
+_FactorEntryPosition = tuple[str, int, int]  # the letter of a factor, a row and a column
 
 
 class Verdict(Displayable):
@@ -41,7 +41,7 @@ class Verdict(Displayable):
     def __bool__(self) -> bool:
         return self.exists
 
-    def _free_positions(self) -> Iterator[_FactorPosition]:
+    def _free_positions(self) -> Iterator[_FactorEntryPosition]:
         """Yield the position of each free entry, in the order of the parameters."""
         for letter, s, span in self._profile.free_entries(self._form):
             yield from ((letter, k, s) if letter == "L" else (letter, s, k) for k in span)

@@ -6,7 +6,7 @@ import operator
 from typing import TYPE_CHECKING
 
 from ..core.elimination import Elimination
-from ..core.pivot_rules import PROFILE
+from ..core.pivot_rules import RANK_PROFILE
 from ..core.store import Store
 from ..domains.ring import Element
 from ..errors import InputError, NoFactorizationError, quoted
@@ -63,8 +63,8 @@ class _BlockLayout(Layout):
     def build_factor(self, letter: str) -> Store:
         k, (m, n) = self._k, self.matrix.shape
         if letter == "D":
-            corner = store_of(self.schur).embedded_in((m, n), range(k, m), range(k, n))
-            return self._block(top=True, left=True).embedded_in((m, n)).plus(corner)
+            corner = store_of(self.schur).placed_in_zero_matrix((m, n), range(k, m), range(k, n))
+            return self._block(top=True, left=True).placed_in_zero_matrix((m, n)).plus(corner)
         if letter == "U":
             return _unit_upper_block_matrix(self._top_right_block_of_U)
         lower_corner_transposed = self._top_left_block_reduction.solver.transposed().inverse_times(
@@ -112,7 +112,9 @@ class BlockLDU(Factorization):
 def _unit_upper_block_matrix(corner: Store) -> Store:
     """Return the block matrix [[I, corner], [0, I]]."""
     k, n = corner.shape[0], sum(corner.shape)
-    return corner.embedded_in((n, n), None, range(k, n)).with_ones_at((t, t) for t in range(n))
+    return corner.placed_in_zero_matrix((n, n), None, range(k, n)).with_ones_at(
+        (t, t) for t in range(n)
+    )
 
 
 def block_ldu(
@@ -145,7 +147,7 @@ def block_ldu(
                 f"A {shape_text(matrix)} matrix has no leading block of order "
                 f"{quoted(value_text(k))}. Give an integer from 0 to {min(matrix.shape)}."
             )
-        elimination = route.eliminate(matrix, PROFILE)
+        elimination = route.eliminate(matrix, RANK_PROFILE)
     rank = sum(max(pivot) < k for pivot in elimination.pivot_positions)
     if rank < k:
         raise NoFactorizationError(

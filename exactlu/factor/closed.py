@@ -138,7 +138,7 @@ class ClosedFormLayout(UnpivotedLayout):
             f"{name}{ratio} = ", StackedFraction([Value(numerator)], denominator), " = ", entry
         )
 
-    def blocks_before_factors(self, max_size: int | None) -> list[Block]:
+    def display_blocks_before_factors(self, max_size: int | None) -> list[Block]:
         if not self.rank:
             return []
         if max_size is not None and (

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from ..core.elimination import Elimination
-from ..core.pivot_rules import PROFILE, Rule
+from ..core.pivot_rules import RANK_PROFILE, Rule
 from ..core.store import Store
 from ..matrix.argument_types import FieldLike, MatrixLike, SymbolValues
 from ..matrix.intake import store_of
@@ -24,7 +24,7 @@ def factorize(matrix: Store, form: Form, pivot: str | None = None) -> Layout:
     `pivot` is the name of the pivot rule. Raises `NoFactorizationError` if the form has no
     exchanges and does not exist.
     """
-    rule = form.pivot_rule_named(pivot, matrix.domain) if form.pivot_rules else PROFILE
+    rule = form.pivot_rule_named(pivot, matrix.domain) if form.pivot_rules else RANK_PROFILE
     oriented = matrix.transposed() if form.transpose_form else matrix
     return layout_from_elimination(
         route.eliminate(oriented, rule, may_skip_undecided_pivot(form, rule)), form, rule

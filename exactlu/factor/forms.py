@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ..core.markowitz import SPARSE
-from ..core.pivot_rules import COMPLETE, FIRST, PARTIAL, PROFILE, Rule
+from ..core.pivot_rules import COMPLETE, FIRST_NONZERO, PARTIAL, RANK_PROFILE, Rule
 from ..domains.domain import Domain
 from ..errors import InputError, require_choice
 from ..render.document import short_field_name
@@ -63,7 +63,7 @@ class Form(NamedTuple):
         return rule
 
 
-_ROW_EXCHANGE_PIVOT_RULES = {"first": FIRST, "largest": PARTIAL}
+_ROW_EXCHANGE_PIVOT_RULES = {"first": FIRST_NONZERO, "largest": PARTIAL}
 _USE_PLU_ADVICE = "With row exchanges, plu gives A = P L U."
 
 DOOLITTLE = Form(
@@ -91,7 +91,7 @@ LDU = Form(
     noun_in_messages="LDU",
     advice_if_nonexistent="With both kinds of exchange, pluq gives A = P L U Q.",
 )
-GENERAL = Form(
+GENERAL_LU = Form(
     "general",
     "LU",
     "",
@@ -127,10 +127,10 @@ PLUQ = Form(
     "PLUQ",
     "L",
     "L is unit lower triangular and U is upper triangular with its pivots first",
-    {"profile": PROFILE, "largest": COMPLETE, "sparse": SPARSE, "first": FIRST},
+    {"profile": RANK_PROFILE, "largest": COMPLETE, "sparse": SPARSE, "first": FIRST_NONZERO},
 )
 
-UNPIVOTED_FORMS = (DOOLITTLE, CROUT, LDU, GENERAL)
+UNPIVOTED_FORMS = (DOOLITTLE, CROUT, LDU, GENERAL_LU)
 LU_FORMS = {form.name: form for form in UNPIVOTED_FORMS if form.factor_letters == "LU"}
 
 

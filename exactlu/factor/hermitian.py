@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 from gmpy2 import is_square, isqrt, mpq
 
 from ..core.elimination import Elimination, back_substitute
-from ..core.pivot_rules import PROFILE
+from ..core.pivot_rules import RANK_PROFILE
 from ..core.store import Store
 from ..domains.domain import Domain
 from ..domains.rationals import RATIONALS
@@ -22,8 +22,8 @@ from ..matrix.assumptions import (
     sign_under_assumptions,
     square_roots_assumed_positive,
     with_assumptions_of,
-    with_real_symbols,
     with_real_symbols_in_zero_test,
+    with_symbols_assumed_real,
 )
 from ..matrix.conversion import with_entries_conjugated
 from ..matrix.intake import store_of
@@ -68,7 +68,7 @@ class HermitianLayout(UnpivotedLayout):
         domain = domain_with_real_symbols_of(A.domain, [])
         if domain != A.domain:
             with suppress(UndecidableError):
-                over_complex = route.eliminate(A.over(domain), PROFILE)
+                over_complex = route.eliminate(A.over(domain), RANK_PROFILE)
                 if over_complex.rank == self.rank:
                     return over_complex
         return self.source_elimination
@@ -110,14 +110,16 @@ class CheckedHermitian(NamedTuple):
     matrix_with_assumptions: Store
 
 
-def require_hermitian(matrix: Store) -> CheckedHermitian:
+def checked_hermitian(matrix: Store) -> CheckedHermitian:
     """Return A with the assumptions under which it is Hermitian, or raise if there are none."""
     if matrix.shape[0] != matrix.shape[1]:
         raise InputError(
             f"A Hermitian matrix is square, and this one is {shape_text(matrix)}. Use ldu."
         )
     domain = matrix.domain
-    assuming = with_real_symbols(matrix, lambda trial: _first_non_hermitian_position(trial) is None)
+    assuming = with_symbols_assumed_real(
+        matrix, lambda trial: _first_non_hermitian_position(trial) is None
+    )
     if position := _first_non_hermitian_position(assuming):
         i, j = position
         entry, opposite_entry = (
@@ -138,15 +140,15 @@ def require_hermitian(matrix: Store) -> CheckedHermitian:
     return CheckedHermitian(with_real_symbols_in_zero_test(assuming, [assuming]), assuming)
 
 
-def hermitian_elimination(matrix: Store) -> tuple[Elimination, Store]:
+def eliminate_with_real_symbols(matrix: Store) -> tuple[Elimination, Store]:
     """Return the elimination of A with its symbols taken as real, and A with that assumption."""
-    matrix, assuming = require_hermitian(matrix)
-    return route.eliminate(matrix, PROFILE), assuming
+    matrix, assuming = checked_hermitian(matrix)
+    return route.eliminate(matrix, RANK_PROFILE), assuming
 
 
 def ldl_layout(matrix: Store) -> Layout:
     """Factor A as L D L* and return the `Layout`, or raise `NoFactorizationError`."""
-    elimination, assuming = hermitian_elimination(matrix)
+    elimination, assuming = eliminate_with_real_symbols(matrix)
     profile = RankProfile(elimination)
     if (k := profile.obstruction_order(LDL)) is not None:
         why = profile.obstructing_ranks_clause(LDL, k)
@@ -199,13 +201,13 @@ def _negative_curvature_witness(elimination: Elimination, k: int) -> list[object
             v[i] = {0: domain.negate(minus_t)}
     free_part = Store(domain, (A.shape[0], 1), v)
     cols = elimination.pivot_cols[:k]
-    pivot_part = back_substitute(upper, cols, upper.times(free_part)).embedded_in(
+    pivot_part = back_substitute(upper, cols, upper.times(free_part)).placed_in_zero_matrix(
         free_part.shape, cols
     )
-    return free_part.minus(pivot_part).column_values()
+    return free_part.minus(pivot_part).as_flat_value_list()
 
 
-def _square_roots(domain: Domain, pivots: list[Element], assuming: Store) -> Store:
+def _square_roots_of_pivots(domain: Domain, pivots: list[Element], assuming: Store) -> Store:
     """Return the square roots of the pivots as one row, over a field that holds them."""
     if domain is RATIONALS:
         numbers = cast(list[mpq], pivots)
@@ -215,7 +217,7 @@ def _square_roots(domain: Domain, pivots: list[Element], assuming: Store) -> Sto
     return square_roots_assumed_positive(domain, pivots, assuming)
 
 
-def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
+def cholesky_with_conditions(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
     """Return the Cholesky factor L, the pivots assumed to be positive, and the conditions."""
     domain = matrix.domain
     if domain.characteristic or domain.is_never_enlarged:
@@ -223,7 +225,7 @@ def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
             f"cholesky needs positive numbers and their square roots, which {domain} does not offer. "
             "Use ldl, which needs neither."
         )
-    elimination, assuming = hermitian_elimination(matrix)
+    elimination, assuming = eliminate_with_real_symbols(matrix)
     domain = elimination.domain
     assumed_positive = []
     pivots = [domain.simplify(a) for a in elimination.pivots]
@@ -244,12 +246,12 @@ def cholesky_of(matrix: Store) -> tuple[Matrix, list[Expr], list[Expr]]:
                 i + 1,
                 _negative_curvature_witness(elimination, k),
             )
-    roots = _square_roots(domain, pivots, assuming)
+    roots = _square_roots_of_pivots(domain, pivots, assuming)
     scales = [roots.get(0, k) for k in range(len(pivots))]
     columns = elimination.l_columns.simplified().over(roots.domain).scaled_rows(scales)
     L = matrix_of(
         with_assumptions_of(
-            columns.embedded_in(matrix.shape, elimination.pivot_rows).transposed(), roots
+            columns.placed_in_zero_matrix(matrix.shape, elimination.pivot_rows).transposed(), roots
         )
     )
     return L, assumed_positive, elimination_conditions(elimination)
@@ -275,4 +277,4 @@ def cholesky(
             [1, sqrt(2)]])
     """
     with WorkContext(progress, executor):
-        return cholesky_of(store_of(A, field, expand, at, floats))[0]
+        return cholesky_with_conditions(store_of(A, field, expand, at, floats))[0]

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from ..core.elimination import Elimination, StoredElimination
-from ..core.pivot_rules import PROFILE
+from ..core.pivot_rules import RANK_PROFILE
 from ..core.store import Store, other_indices
 from ..domains.prime import PrimeField
 from ..domains.rationals import RATIONALS
@@ -25,7 +25,7 @@ from ..routing import route
 from ..runtime.lazy import cached_property
 from ..runtime.work import Executor, ProgressOption, WorkContext
 from .forms import PLDL
-from .hermitian import HermitianLayout, require_hermitian
+from .hermitian import HermitianLayout, checked_hermitian
 from .result import Factorization
 
 # The field in which the order of the pivots is guessed. A wrong guess costs only time.
@@ -69,13 +69,13 @@ class PivotedLDLLayout(HermitianLayout):
             D = Store.from_entries(domain, shape, [*zip(rows, cols, source.pivots), *corners])
             return D.take(self._order, self._order)
         if letter == "U":
-            factor = source.unit_u_rows.embedded_in(shape, cols)
+            factor = source.u_rows_divided_by_pivots.placed_in_zero_matrix(shape, cols)
         else:
             ratios = Store.from_entries(
                 domain, (self.rank, self.rank), ((k, k + 1, ratio) for k, _, ratio in pairs)
             )
             columns = source.l_columns.minus(ratios.times(source.l_columns))
-            factor = columns.embedded_in(shape, rows).transposed()
+            factor = columns.placed_in_zero_matrix(shape, rows).transposed()
         factor = factor.with_ones_at((k, k) for k in other_indices(rows, shape[0]))
         return factor.take(self._order, self._order)
 
@@ -111,7 +111,7 @@ class PivotedLDLLayout(HermitianLayout):
             return None
         return signs.count(1), signs.count(-1), self.matrix.shape[0] - self.rank
 
-    def blocks_before_factors(self, max_size: int | None) -> list[Block]:
+    def display_blocks_before_factors(self, max_size: int | None) -> list[Block]:
         if self.inertia is None:
             return []
         return [
@@ -138,23 +138,25 @@ def _guess_symmetric_pivot_order(matrix: Store) -> list[int]:
     order = list(range(matrix.shape[0]))
     if matrix.domain is RATIONALS and len(order) >= cutoffs.MIN_LIFTING_SIZE:
         with suppress(InputError):
-            pivots = route.eliminate(matrix.over(_PIVOT_ORDER_GUESS_FIELD), PROFILE).pivot_positions
+            pivots = route.eliminate(
+                matrix.over(_PIVOT_ORDER_GUESS_FIELD), RANK_PROFILE
+            ).pivot_positions
             return _order_with_adjacent_pairs(order, pivots)
     return order
 
 
 def pldl_layout(matrix: Store) -> PivotedLDLLayout:
     """Factor A as P L D L* Pᵀ, and return the `Layout` that holds the factors."""
-    matrix, assuming = require_hermitian(matrix)
+    matrix, assuming = checked_hermitian(matrix)
     order = _guess_symmetric_pivot_order(matrix)
-    elimination = route.eliminate(matrix.take(order, order), PROFILE)
+    elimination = route.eliminate(matrix.take(order, order), RANK_PROFILE)
     if any(abs(i - j) > 1 for i, j in elimination.pivot_positions):
         order = _order_with_adjacent_pairs(order, elimination.pivot_positions)
-        elimination = route.eliminate(matrix.take(order, order), PROFILE)
+        elimination = route.eliminate(matrix.take(order, order), RANK_PROFILE)
     if order != sorted(order):
         rows, cols = ([order[k] for k in pivots] for pivots in elimination.pivot_indices)
         columns, upper = (
-            Store.embedded_in(store, store.shape, None, order)
+            Store.placed_in_zero_matrix(store, store.shape, None, order)
             for store in (elimination.l_columns, elimination.u_rows)
         )
         elimination = StoredElimination(

@@ -28,7 +28,9 @@ if TYPE_CHECKING:
     from sympy import Expr
 
 
-_MAX_SHOWN_TERMS = 3000  # symbolic factors with more terms are not built just to be shown
+_MAX_TERMS_TO_BUILD_FOR_DISPLAY = (
+    3000  # symbolic factors with more terms are not built just to be shown
+)
 
 
 class Layout(PickleWithoutCache, ABC):
@@ -118,7 +120,7 @@ class Layout(PickleWithoutCache, ABC):
     @cached_property
     def reduction(self) -> Reduction:
         """The object that computes solutions and null spaces of A from the same elimination."""
-        return Reduction(route.solver_for_elimination(self.elimination))
+        return Reduction(route.best_solver_given_elimination(self.elimination))
 
     def solutions(self, rhs: Store, flat: bool) -> FieldSolutions:
         """Return the solutions of A x = rhs. If `flat`, x is given as a list, not a matrix."""
@@ -159,10 +161,10 @@ class Layout(PickleWithoutCache, ABC):
         stores = (source.l_columns, source.u_rows) if source.domain.has_parameters else ()
         return (
             sum(source.domain.pivot_cost(a) for store in stores for a in store.elements())
-            <= _MAX_SHOWN_TERMS
+            <= _MAX_TERMS_TO_BUILD_FOR_DISPLAY
         )
 
-    def blocks_before_factors(self, max_size: int | None) -> list[Block]:
+    def display_blocks_before_factors(self, max_size: int | None) -> list[Block]:
         """Return document blocks to show before the factors. A `max_size` of None asks for all."""
         return []
 
@@ -222,13 +224,13 @@ class PivotedLayout(Layout):
     def _build_L(self, columns: Store) -> Store:
         """Return L, given the matrix `columns` whose row k holds the k-th pivot's multipliers."""
         shape = self.factor_shapes()["L"]
-        lower = columns.transposed().take(self.row_order).embedded_in(shape)
+        lower = columns.transposed().take(self.row_order).placed_in_zero_matrix(shape)
         return lower.with_ones_at(_diagonal_positions(range(self.rank, shape[1])))
 
     def _build_U(self, rows: Store) -> Store:
         """Return U, from the pivot rows of the elimination."""
         col_order = self.col_order if "Q" in self.form.factor_letters else None
-        return rows.take(None, col_order).embedded_in(self.factor_shapes()["U"])
+        return rows.take(None, col_order).placed_in_zero_matrix(self.factor_shapes()["U"])
 
     def build_factor(self, letter: str) -> Store:
         return (
@@ -292,14 +294,14 @@ class UnpivotedLayout(Layout):
         source, slots = self.source_elimination, self._factor_index_by_pivot
         m, n = self.matrix.shape
         if letter == "L":
-            lower = source.l_columns.embedded_in((m, m), slots).transposed()
+            lower = source.l_columns.placed_in_zero_matrix((m, m), slots).transposed()
             return lower.with_ones_at(_diagonal_positions(other_indices(slots, m)))
         if letter == "D":
             return diagonal_matrix(source.domain, m, zip(slots, source.pivots))
         if "U" in self.form.unit_factors:
-            upper = source.unit_u_rows.embedded_in((m, n), slots)
+            upper = source.u_rows_divided_by_pivots.placed_in_zero_matrix((m, n), slots)
             return upper.with_ones_at(_diagonal_positions(other_indices(slots, min(m, n))))
-        return source.u_rows.embedded_in((m, n), slots)
+        return source.u_rows.placed_in_zero_matrix((m, n), slots)
 
 
 class GivenFactorsLayout(Layout):
@@ -354,7 +356,7 @@ class TransposedLayout(Layout):
             None if size <= wanted_size else range(wanted_size)
             for size, wanted_size in zip(transposed.shape, shape)
         ]
-        placed = transposed.take(*kept).embedded_in(shape)
+        placed = transposed.take(*kept).placed_in_zero_matrix(shape)
         return (
             placed.with_ones_at(_diagonal_positions(range(identity_from, shape[1])))
             if letter == "L"
@@ -374,5 +376,5 @@ class TransposedLayout(Layout):
             return super().fraction_free()
         columns, rows, D = transpose_layout._fraction_free_parts(self.factor_shapes()["L"][1])
         L = self._transposed_factor(rows, "L", self.rank)
-        U = columns.take(None, self.col_order).embedded_in(self.factor_shapes()["U"])
+        U = columns.take(None, self.col_order).placed_in_zero_matrix(self.factor_shapes()["U"])
         return L, D, U

@@ -106,6 +106,6 @@ def no_factorization_error(elimination: Elimination, reason: str, k: int) -> NoF
     return error
 
 
-def conditions_of_refusal(error: ExactLUError) -> list[Expr]:
+def conditions_of_nonexistence(error: ExactLUError) -> list[Expr]:
     """Return the expressions that must be nonzero for a "no factorization" error to be right."""
     return list(error._conditions)

@@ -17,7 +17,7 @@ from ..render.document import (
     Paragraph,
     Value,
     comma_separated_items,
-    join_as_list,
+    join_as_english_list,
     named_matrix_formula,
     nonzero_condition_blocks,
 )
@@ -25,11 +25,16 @@ from ..render.plot import Panel
 from .closed import ClosedFormLayout, Minor
 from .factorizations import factorize, lup_layout
 from .forms import Form
-from .hermitian import cholesky_of
+from .hermitian import cholesky_with_conditions
 from .indefinite import PivotedLDLLayout
 from .layout import Layout
-from .profile import conditions_of_refusal
-from .result import closing_remarks, factor_blocks, factorization_heading, plot_panels
+from .profile import conditions_of_nonexistence
+from .result import (
+    closing_remarks,
+    factorization_display_blocks,
+    factorization_heading,
+    plot_panels,
+)
 
 
 def factorization_report(form: Form, A: Store, pivot: str | None = None) -> Report:
@@ -41,7 +46,7 @@ def layout_report(layout: Layout) -> Report:
     """Return the report of a factorization that has been computed."""
     return Report(
         layout.domain,
-        blocks=partial(factor_blocks, layout),
+        blocks=partial(factorization_display_blocks, layout),
         json=lambda encoder: factorization_json(encoder, layout),
         matrices=lambda: _factors_by_letter(layout),
         summary=lambda: [factorization_heading(layout), *closing_remarks(layout)],
@@ -79,13 +84,15 @@ def lup_report(A: Store, pivot: str | None = None) -> Report:
 
 def cholesky_report(A: Store) -> Report:
     """Return the report of A = L L*, with the pivots that it assumes to be positive."""
-    L, assumed_positive, conditions = cholesky_of(A)
+    L, assumed_positive, conditions = cholesky_with_conditions(A)
     store, equation = store_of(L), "A = L L*"
     pivots = [(k, k) for k in store.transposed().rows]
     opening = Paragraph(Math(equation), ", where L is lower triangular.")
     closing = nonzero_condition_blocks(conditions)
     if assumed_positive:
-        inequalities = join_as_list([Math(Value(pivot), " > 0") for pivot in assumed_positive])
+        inequalities = join_as_english_list(
+            [Math(Value(pivot), " > 0") for pivot in assumed_positive]
+        )
         closing.insert(
             0, Paragraph("This holds where the pivots are positive: ", *inequalities, ".")
         )
@@ -114,7 +121,7 @@ def refusal_report(A: Store, error: NoFactorizationError | SingularMatrixError) 
     obstruction, witness = None, None
     if isinstance(error, NoFactorizationError):
         obstruction, witness = error.obstruction, error.witness
-    conditions = conditions_of_refusal(error)
+    conditions = conditions_of_nonexistence(error)
     reasons: list[Block] = [Paragraph(str(error))]
     if witness is not None:
         reasons.append(

@@ -68,7 +68,9 @@ def closing_remarks(layout: Layout) -> list[Block]:
     return [Paragraph(not_unique), *nonzero_condition_blocks(layout.conditions)]
 
 
-def factor_blocks(layout: Layout, max_size: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
+def factorization_display_blocks(
+    layout: Layout, max_size: int | None = MAX_SHOWN_DIMENSION
+) -> list[Block]:
     """Return the paragraphs and formulas that display a factorization.
 
     By default, large factors show only their shapes.
@@ -86,7 +88,7 @@ def factor_blocks(layout: Layout, max_size: int | None = MAX_SHOWN_DIMENSION) ->
     factors = map(DisplayedFormulas, factor_formulas(layout, max_size))
     return [
         factorization_heading(layout),
-        *layout.blocks_before_factors(max_size),
+        *layout.display_blocks_before_factors(max_size),
         *factors,
         *closing_remarks(layout),
     ]
@@ -300,7 +302,7 @@ class Factorization(PickleWithoutCache, Displayable):
         return self._layout.domain
 
     def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
-        return factor_blocks(self._layout, most)
+        return factorization_display_blocks(self._layout, most)
 
     def plot(self) -> Figure:
         """Return a matplotlib figure of A beside its factors.

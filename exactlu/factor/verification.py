@@ -35,7 +35,7 @@ def verify_factors(layout: Layout, factors: dict[str, Store]) -> bool:
     if "D" in factors:
         U = route.multiply(factors["D"].over(domain), U)
     A = layout.matrix.take(layout.row_order, layout.col_order)
-    if (proved := products.is_product(A, L, U)) is not None:
+    if (proved := products.fast_lu_product_check(A, L, U)) is not None:
         return proved
     return are_equal_under_conditions(route.multiply(L, U), A, layout)
 
@@ -46,17 +46,17 @@ def are_equal_under_conditions(left: Store, right: Store, layout: Layout) -> boo
     Raises `UndecidableError` if neither that nor its opposite can be proved.
     """
     domain = left.domain
-    if not domain.needs_simplifying:
+    if not domain.can_simplify:
         return left.equals(right)
     source_domain = layout.source_elimination.domain
     divisors = layout.divisors()
     if source_domain.unrestricted != domain.unrestricted:
         divisors = list(map(domain.embedding_from(source_domain), divisors))
     differences = left.minus(right).elements()
-    return not any(_is_nonzero_where_divisors_are(domain, a, divisors) for a in differences)
+    return not any(_can_be_nonzero_with_divisors(domain, a, divisors) for a in differences)
 
 
-def _is_nonzero_where_divisors_are(domain: Domain, a: Element, divisors: list[Element]) -> bool:
+def _can_be_nonzero_with_divisors(domain: Domain, a: Element, divisors: list[Element]) -> bool:
     """True if `a` is nonzero at some point where all the divisors are nonzero."""
     if not domain.may_have_zero_divisors:
         return domain.is_ever_nonzero(domain.simplify(a))

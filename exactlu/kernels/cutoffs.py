@@ -14,8 +14,8 @@ MIN_FINITE_KERNEL_CELLS = 200  # from this many entries, a finite field has its 
 MIN_DENSITY_FOR_DENSE_KERNEL = (
     0.04  # from this share of nonzeros, a sparse elimination leaves the rest to a kernel
 )
-MIN_LIFTING_KERNEL_DENSITY = 0.12  # that share, where lifting will go over the rest many times
-MIN_STRUCTURAL_PIVOT_NONZEROS = (
+MIN_DENSITY_FOR_DENSE_LIFTING = 0.12  # that share, where lifting will go over the rest many times
+MIN_NNZ_FOR_STRUCTURAL_PIVOTS = (
     5_000  # from this many nonzeros, structural pivots are tried modulo a prime
 )
 ARRAY_OPERATIONS_PER_SPARSE_STEP = (
@@ -24,7 +24,7 @@ ARRAY_OPERATIONS_PER_SPARSE_STEP = (
 MAX_DENSE_CELLS = 40_000_000  # sparse input with more entries is never laid out in full
 
 # FLINT
-MIN_RATIONAL_KERNEL_SIZE = (
+MIN_SIZE_FOR_FLINT_OR_BAREISS = (
     5  # a smaller matrix is not worth an import, or the clearing of denominators
 )
 MAX_FLINT_CELLS_BY_PRIME_SIZE = (
@@ -56,7 +56,7 @@ MAX_SPARSE_LU_DENSE_TAIL_SHARE = (
     0.35  # a sparse LU whose dense rest is this share of the matrix gives way to BLAS
 )
 MAX_SPARSE_LIFTING_NULL_VECTORS = 8  # a sparse LU with more null vectors to lift gives way to BLAS
-MIN_RANK_AT_POINT_SIZE = 4  # from this size, a symbolic rank is first tried at one point
+MIN_SIZE_FOR_RANK_AT_POINT = 4  # from this size, a symbolic rank is first tried at one point
 
 # Exact sparse elimination over QQ goes on while its factors hold no more than ...
 MAX_SPARSE_FACTOR_BITS = 30_000_000  # ... this many bits, and ...
@@ -64,7 +64,9 @@ MAX_SPARSE_FACTOR_BITS_PER_NONZERO = 400  # ... this many for each nonzero of th
 MAX_BANDED_ROW_NONZEROS = (
     12  # with this few nonzeros in a row of U, det is found exactly whatever the bits
 )
-MAX_TAIL_BITS_RATIO = 3  # the dense rest stays exact up to this many times A's Hadamard bits
+MAX_SCHUR_TO_HADAMARD_BITS_RATIO = (
+    3  # the dense rest stays exact up to this many times A's Hadamard bits
+)
 
 # Dense matrices over QQ
 MAX_PYTHON_INT_MINOR_BITS = 700  # bits; up to here, Python's integers beat GMP's
@@ -81,7 +83,7 @@ MIN_POLYNOMIAL_KERNEL_SIZE = 3  # smaller matrices always go to the core
 MIN_SYMBOLS_FOR_MINOR_EXPANSION = (
     4  # from this many, minors are tried; above it, interpolation is not
 )
-MAX_MINOR_PRODUCTS = 300_000  # the most products in an expansion by minors
+MAX_MINOR_EXPANSION_PRODUCTS = 300_000  # the most products in an expansion by minors
 FIRST_CORE_ATTEMPT_SECONDS = 5e-3  # seconds that the core has before any other route is looked at
 TERM_PRODUCT_SECONDS = 1e-8  # seconds to multiply two terms, with their share of a division
 POLYNOMIAL_CALL_SECONDS = 1e-5  # seconds for one operation on short polynomials

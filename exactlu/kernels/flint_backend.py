@@ -15,8 +15,8 @@ from typing import Any
 import flint
 
 from ..core.elimination import reference_elimination
-from ..core.pivot_rules import PROFILE
-from ..core.solver import Solver, TransposeMixin
+from ..core.pivot_rules import RANK_PROFILE
+from ..core.solver import Solver, TransposedSolverMixin
 from ..core.store import Shape, Store
 from ..domains.domain import Domain
 from ..domains.rationals import (
@@ -26,7 +26,7 @@ from ..domains.rationals import (
 )
 from ..domains.ring import E
 from ..runtime.lazy import cached_property
-from ..runtime.memory import ENTRY_BYTES, fits_in_memory
+from ..runtime.memory import ENTRY_OVERHEAD_BYTES, fits_in_memory
 from .lists import ListStore, NestedLists
 from .modular import primes
 from .rational.cleared import max_bytes_per_minor
@@ -55,7 +55,7 @@ def has_memory_to_solve(shape: Shape, size: float, columns: int) -> bool:
         shape[1] - rank + columns
     )
     return fits_in_memory(
-        ENTRY_BYTES * (shape[0] * shape[1] + answer_entries)
+        ENTRY_OVERHEAD_BYTES * (shape[0] * shape[1] + answer_entries)
         + _ANSWER_COPIES_IN_MEMORY * answer_entries * size
     )
 
@@ -244,7 +244,7 @@ class FlintSolver(Solver[E]):
         if width == 1 or not self._has_memory_to_solve(rhs.take(None, [0])):
             # The core needs room only for the true answer.
             return reference_elimination(
-                self.matrix.take(*self.pivot_indices), PROFILE
+                self.matrix.take(*self.pivot_indices), RANK_PROFILE
             ).inverse_times(rhs)
         # The bound grows with the number of denominators in a row, and is seldom near the truth.
         halves = range(width // 2), range(width // 2, width)
@@ -265,7 +265,7 @@ class FlintSolver(Solver[E]):
         return _TransposedFlintSolver(self)
 
 
-class _TransposedFlintSolver(TransposeMixin[FlintSolver[E]], Solver[E]):
+class _TransposedFlintSolver(TransposedSolverMixin[FlintSolver[E]], Solver[E]):
     """The transpose of a FLINT solver, which solves with the transposed pivot block."""
 
     def __init__(self, original: FlintSolver[E]) -> None:

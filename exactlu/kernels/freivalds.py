@@ -102,7 +102,7 @@ class FiniteFieldTester(FreivaldsTester):
         return thin_product(matrix, vectors)
 
 
-class RationalTester(FreivaldsTester):
+class RationalModPrimeTester(FreivaldsTester):
     """Freivalds' random test for rational or integer matrices, with one vector modulo a prime."""
 
     def __init__(self, rng: Random) -> None:
@@ -161,14 +161,14 @@ class RationalTester(FreivaldsTester):
         """Return an array of 64-bit integers times a vector, exactly or modulo the prime."""
         import numpy as np
 
-        from .finite.arrays import row_bands
+        from .finite.arrays import row_batch_slices
         from .rational.integers import max_abs_entry
 
         column = np.array(vector, np.int64)
         if max_abs_entry(array) * self.prime * len(vector) < 2**63:
             return (array @ column).tolist()
         sums = np.empty(len(array), np.int64)
-        for band in row_bands(*array.shape):
+        for band in row_batch_slices(*array.shape):
             sums[band] = (array[band] % self.prime * column % self.prime).sum(axis=1)
         return sums.tolist()
 
@@ -178,7 +178,7 @@ def _tester_for(domain: Domain[Any], rng: Random) -> FreivaldsTester | None:
     if domain.order:
         return FiniteFieldTester(domain, rng)
     if domain is QQ:
-        return RationalTester(rng)
+        return RationalModPrimeTester(rng)
     from .polynomial.homomorphisms import random_homomorphism
 
     homomorphism = random_homomorphism(domain, rng)

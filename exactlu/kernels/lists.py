@@ -21,7 +21,7 @@ from ..domains.rationals import (
 from ..domains.ring import E
 from ..runtime.lazy import cached_property
 from ..runtime.limits import require_within_cell_limit
-from ..runtime.memory import ENTRY_BYTES, require_memory
+from ..runtime.memory import ENTRY_OVERHEAD_BYTES, require_memory
 
 NestedLists = Sequence[Sequence[Any]]
 _FRACTION_BYTES = 200  # for a short fraction in a row, and for its numerator in a list
@@ -33,7 +33,7 @@ class _DenseStore(Store[E]):
     It skips operations that change nothing, so as not to build them.
     """
 
-    def embedded_in(
+    def placed_in_zero_matrix(
         self, shape: Shape, rows: Sequence[int] | None = None, cols: Sequence[int] | None = None
     ) -> Store[E]:
         if (
@@ -42,7 +42,7 @@ class _DenseStore(Store[E]):
             and _selects_all_in_order(cols, shape[1])
         ):
             return self
-        return super().embedded_in(shape, rows, cols)
+        return super().placed_in_zero_matrix(shape, rows, cols)
 
     def with_ones_at(self, places: Iterable[tuple[int, int]]) -> Store[E]:
         return super().with_ones_at(places) if places else self
@@ -77,12 +77,12 @@ class ListStore(_DenseStore[E]):
             )
         return map(int.bit_length, numbers)
 
-    def longest_bits(self) -> int:
+    def max_entry_bit_length(self) -> int:
         return max(1, max(self._bit_lengths()))
 
     @cached_property
     def rows(self) -> Rows[E]:  # type: ignore[override]
-        size = sum(self._bit_lengths()) / 8 + ENTRY_BYTES * self.shape[0] * self.shape[1]
+        size = sum(self._bit_lengths()) / 8 + ENTRY_OVERHEAD_BYTES * self.shape[0] * self.shape[1]
         require_memory(size, "this matrix, entry by entry,")
         to_element = self._to_element
         rows = (
@@ -113,7 +113,7 @@ class ListStore(_DenseStore[E]):
             return [list(map(fraction_numerator, row)) for row in self._row_major_lists()]
         return self._row_major_lists()
 
-    def nonzero_numbers(self) -> Iterable[Collection[Any]]:
+    def nonzero_numbers_by_row(self) -> Iterable[Collection[Any]]:
         return [list(filter(None, row)) for row in self._row_major_lists() if any(row)]
 
     def values(self) -> list[list[Any]]:
@@ -208,7 +208,7 @@ def _selects_all_in_order(indices: Sequence[int] | None, size: int) -> bool:
     return indices is None or (len(indices) == size and [*indices] == [*range(size)])
 
 
-def from_lists(rows: NestedLists, domain: Domain) -> Store | None:
+def list_store_from_numbers(rows: NestedLists, domain: Domain) -> Store | None:
     """Return a `ListStore` of rows of `int`s or `Fraction`s, over QQ or a finite field.
 
     Returns None if the entries are of other types, or are no valid codes of GF(p^k).

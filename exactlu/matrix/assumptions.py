@@ -60,14 +60,14 @@ def with_assumptions_of(result: Store, source: Store) -> Store:
     )
 
 
-def with_shared_assumptions(result: Store, operands: Sequence[Store]) -> Store:
+def with_compatible_assumptions(result: Store, operands: Sequence[Store]) -> Store:
     """Return `result` with the assumptions that no operand contradicts."""
     if not any(map(assumptions_of, operands)):
         return result
-    from .real_symbols import shared_assumptions
+    from .real_symbols import compatible_assumptions
 
     pairs = [(operand, assumptions_of(operand)) for operand in operands]
-    return _with_assumptions_replaced(result, shared_assumptions(*pairs))
+    return _with_assumptions_replaced(result, compatible_assumptions(*pairs))
 
 
 def with_assumptions_after_subs(result: Store, source: Store, substitution: Substitution) -> Store:
@@ -84,7 +84,7 @@ def with_assumptions_after_subs(result: Store, source: Store, substitution: Subs
     )
 
 
-def with_real_symbols(matrix: Store, is_enough: Callable[[Store], bool]) -> Store:
+def with_symbols_assumed_real(matrix: Store, is_enough: Callable[[Store], bool]) -> Store:
     """Return the matrix with the assumption that its plain symbols are real.
 
     A symbol under `conjugate`, `re` or `im` is left complex if the matrix still passes the test
@@ -92,11 +92,11 @@ def with_real_symbols(matrix: Store, is_enough: Callable[[Store], bool]) -> Stor
     """
     if matrix.domain.characteristic or not matrix.domain.has_parameters:
         return matrix
-    from .real_symbols import minimal_real_assumptions
+    from .real_symbols import assumptions_for_hermitian_test
 
     return _with_assumptions_replaced(
         matrix,
-        minimal_real_assumptions(
+        assumptions_for_hermitian_test(
             matrix, lambda trial: is_enough(_with_assumptions_replaced(matrix, trial))
         ),
     )
@@ -118,7 +118,7 @@ def domain_with_all_symbols_real(domain: Domain) -> Domain:
         return domain
     from ..symbolic.fields.base import SymbolicDomain
 
-    return domain.with_all_real() if isinstance(domain, SymbolicDomain) else domain
+    return domain.with_unassumed_unknowns_real() if isinstance(domain, SymbolicDomain) else domain
 
 
 def with_real_symbols_in_zero_test(matrix: Store, sources: Iterable[Store]) -> Store:
@@ -136,9 +136,9 @@ def has_symbol_assumed_real_by(matrix: Store, source: Store) -> bool:
     """True if the matrix has a symbol that `source` assumes to be real."""
     if not isinstance(source, _StoreWithAssumptions):
         return False
-    from .real_symbols import unknown_names_in
+    from .real_symbols import symbol_and_function_names_in
 
-    return bool(unknown_names_in(matrix) & source.assumptions.real)
+    return bool(symbol_and_function_names_in(matrix) & source.assumptions.real)
 
 
 def sign_under_assumptions(domain: Domain, a: Element, source: Store) -> int | None:

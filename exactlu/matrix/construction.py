@@ -167,7 +167,7 @@ def store_from_mapped_values(
     return store_from_cells(cells, domain, may_extend=may_extend)
 
 
-def scalar_store(value: object, domain: Domain, is_lone_entry: bool = True) -> Store:
+def scalar_as_1x1_store(value: object, domain: Domain, is_lone_entry: bool = True) -> Store:
     """Return a scalar operand of a matrix over `domain`, as a 1×1 matrix.
 
     Over GF(p^k), an integer is a digit encoding if it `is_lone_entry`. Otherwise it counts as part

@@ -109,7 +109,7 @@ def with_values_substituted(matrix: Store, values: Mapping[Any, object]) -> Stor
     if matrix.domain.is_expanded:
         result = store_from_mapped_values(matrix, substitution, substitution.finite_base_field)
         if isinstance(result.domain, RationalFunctions) and result.domain.has_parameters:
-            result = result.mapped(result.domain.shorter_form)
+            result = result.mapped(result.domain.shorter_of_typed_and_simplified)
     else:
         from .formula_stores import substituted_formulas
 

@@ -14,7 +14,7 @@ from .conversion import entries_equal
 from .intake import (
     StoreHolder,
     operands_in_common_field,
-    store_with_expansion_of,
+    store_in_same_expand_mode,
     stores_of_matrices,
 )
 
@@ -33,7 +33,7 @@ def matrix_equals(matrix: StoreHolder, other: object) -> bool:
         if isinstance(other, list | tuple | str):
             left, right = operands_in_common_field(store, other)
         else:
-            right = store_with_expansion_of(cast(MatrixLike, other), store.domain)
+            right = store_in_same_expand_mode(cast(MatrixLike, other), store.domain)
             if right.shape != store.shape or (
                 right.domain.characteristic != store.domain.characteristic
             ):

@@ -13,7 +13,7 @@ from ..formats.cells import Cells
 from ..formats.objects import is_vector_like, read_vector
 from .argument_types import FieldLike, MatrixLike, MatrixOrVectorLike
 from .construction import cells_of
-from .intake import store_for_file_output, store_of, store_with_expansion_of
+from .intake import store_for_file_output, store_in_same_expand_mode, store_of
 from .matrix import Matrix, matrix_of
 
 
@@ -84,7 +84,7 @@ def file_text(path: Path, matrix: Matrix) -> str:
     try:
         cells = read_bytes(text.encode(), path.name, suffix, None, None)
         field = None if domain.is_built_in else matrix.field
-        if matrix_of(store_with_expansion_of(cells, domain, field)) == matrix:
+        if matrix_of(store_in_same_expand_mode(cells, domain, field)) == matrix:
             return text
     except LimitError as error:
         raise error_with_place(error, "It could not be read back") from None

@@ -70,7 +70,7 @@ def should_expand(expand: bool | None, at: SymbolValues) -> bool:
     return at is None and (expand is None or bool(expand))
 
 
-def store_with_expansion_of(
+def store_in_same_expand_mode(
     data: MatrixLike | Cells, model: Domain, field: FieldLike = None
 ) -> Store:
     """Return the store for `data`, as formulas if the domain `model` holds formulas."""

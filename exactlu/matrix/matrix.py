@@ -13,7 +13,7 @@ from ..errors import InputError, PositionError
 from ..formats.cells import Cells
 from ..formats.objects import is_entry, is_matrix_object, is_vector_like
 from ..inference.field_names import resolve_field
-from ..render.display import Displayable, blocks_of, with_abbreviations
+from ..render.display import Displayable, abbreviated_blocks, with_abbreviations
 from ..render.document import (
     MAX_SHOWN_DIMENSION,
     Block,
@@ -23,10 +23,10 @@ from ..render.document import (
     shape_text,
     short_field_name,
 )
-from ..render.text import TextRenderer, aligned_rows, cell_texts, encodable_for_terminal
+from ..render.text import TextRenderer, aligned_rows, encodable_for_terminal, parsable_cell_texts
 from . import construction
 from .argument_types import FieldLike, MatrixLike, MatrixOrVectorLike, ScalarT, Vector
-from .assumptions import with_assumptions_of, with_shared_assumptions
+from .assumptions import with_assumptions_of, with_compatible_assumptions
 from .conversion import with_entries_conjugated, with_values_substituted
 from .equality import hash_of, matrix_equals
 from .intake import StoreHolder, operands_in_common_field, store_of
@@ -154,7 +154,7 @@ class Matrix(StoreHolder, Displayable):
         Matrix([[1, 2, 3]])
         """
         stores = stores_to_stack(parts, is_vertical=False)
-        return _operation_result(reduce(Store.hstack, stores), *zip(stores, parts))
+        return _result_with_operand_assumptions(reduce(Store.hstack, stores), *zip(stores, parts))
 
     @classmethod
     def vstack(cls, *parts: MatrixOrVectorLike) -> Matrix:
@@ -164,7 +164,9 @@ class Matrix(StoreHolder, Displayable):
         (2, 2)
         """
         stores = stores_to_stack(parts, is_vertical=True)
-        return _operation_result(reduce(Store.hstack, stores).transposed(), *zip(stores, parts))
+        return _result_with_operand_assumptions(
+            reduce(Store.hstack, stores).transposed(), *zip(stores, parts)
+        )
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -307,15 +309,17 @@ class Matrix(StoreHolder, Displayable):
         self_store, other_store = operands_in_common_field(self._store, other, is_vector)
         product = product_of(self_store, other_store)
         if is_vector:
-            return product.column_values()
-        return _operation_result(product, (self._store, self), (other_store, other))
+            return product.as_flat_value_list()
+        return _result_with_operand_assumptions(product, (self._store, self), (other_store, other))
 
     def __rmatmul__(self, other: MatrixOrVectorLike) -> Any:
         is_vector = is_vector_like(other, self._store.domain)
         self_store, other_store = operands_in_common_field(self._store, other, is_vector)
         if is_vector:
-            return product_of(other_store.transposed(), self_store).transposed().column_values()
-        return _operation_result(
+            return (
+                product_of(other_store.transposed(), self_store).transposed().as_flat_value_list()
+            )
+        return _result_with_operand_assumptions(
             product_of(other_store, self_store), (self._store, self), (other_store, other)
         )
 
@@ -331,7 +335,7 @@ class Matrix(StoreHolder, Displayable):
 
     def __add__(self, other: MatrixLike) -> Matrix:
         self_store, other_store = self._stores_for_addition(other)
-        return _operation_result(
+        return _result_with_operand_assumptions(
             self_store.plus(other_store), (self._store, self), (other_store, other)
         )
 
@@ -339,7 +343,7 @@ class Matrix(StoreHolder, Displayable):
 
     def __sub__(self, other: MatrixLike) -> Matrix:
         self_store, other_store = self._stores_for_addition(other)
-        return _operation_result(
+        return _result_with_operand_assumptions(
             self_store.minus(other_store), (self._store, self), (other_store, other)
         )
 
@@ -352,22 +356,22 @@ class Matrix(StoreHolder, Displayable):
     def __mul__(self, scalar: object) -> Matrix:
         if not is_entry(scalar, self._store.domain) or getattr(scalar, "is_Matrix", False):
             raise InputError("* multiplies by a scalar. For the product of matrices, use @.")
-        factor = construction.scalar_store(scalar, self._store.domain, is_lone_entry=False)
+        factor = construction.scalar_as_1x1_store(scalar, self._store.domain, is_lone_entry=False)
         domain, c = factor.domain, factor.get(0, 0)
         scaled = self._store.over(domain).scaled(c)
-        return _operation_result(scaled, (self._store, self), (factor, scalar))
+        return _result_with_operand_assumptions(scaled, (self._store, self), (factor, scalar))
 
     __rmul__ = __mul__
 
     def __truediv__(self, scalar: object) -> Matrix:
         if not is_entry(scalar, self._domain) or getattr(scalar, "is_Matrix", False):
             raise InputError("/ divides by a scalar. To undo a matrix, use solve or inverse.")
-        divisor = construction.scalar_store(scalar, self._domain, is_lone_entry=False)
+        divisor = construction.scalar_as_1x1_store(scalar, self._domain, is_lone_entry=False)
         domain, c = divisor.domain, divisor.get(0, 0)
         if not domain.is_ever_nonzero(c):
             raise InputError(f"The divisor is zero in {short_field_name(domain)}. Give another.")
         scaled = self._store.over(domain).scaled(domain.div(domain.one, c))
-        return _operation_result(scaled, (self._store, self), (divisor, scalar))
+        return _result_with_operand_assumptions(scaled, (self._store, self), (divisor, scalar))
 
     def __pow__(self, exponent: SupportsIndex) -> Matrix:
         return self._result_keeping_assumptions(power_of(self._store, exponent))
@@ -378,7 +382,7 @@ class Matrix(StoreHolder, Displayable):
             return str(self)
         from ..render.decimals import with_decimals
 
-        return TextRenderer().render(with_decimals(blocks_of(self), spec))
+        return TextRenderer().render(with_decimals(abbreviated_blocks(self), spec))
 
     def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
         return [DisplayedFormulas(Math(matrix_grid(self._store, most)))]
@@ -389,7 +393,7 @@ class Matrix(StoreHolder, Displayable):
             len(with_abbreviations([DisplayedFormulas(Math(shown))], self._domain)) > 1
         ):  # it has assignments
             return str(self)
-        rows = [[f"{cell}," for cell in row[:-1]] + row[-1:] for row in cell_texts(shown)]
+        rows = [[f"{cell}," for cell in row[:-1]] + row[-1:] for row in parsable_cell_texts(shown)]
         text = "Matrix([" + ",\n        ".join(aligned_rows(rows, gap=" ")) + "]"
         if not shown.is_shape_evident:
             text += f", shape=({m}, {n})"
@@ -399,7 +403,7 @@ class Matrix(StoreHolder, Displayable):
         return encodable_for_terminal(text + ")")
 
 
-def _operation_result(store: Store, *operands: tuple[Store, object]) -> Matrix:
+def _result_with_operand_assumptions(store: Store, *operands: tuple[Store, object]) -> Matrix:
     """Return `store` as a `Matrix` with the assumptions that the operands share.
 
     Each operand is a pair of its entries and the object that was passed.
@@ -408,7 +412,7 @@ def _operation_result(store: Store, *operands: tuple[Store, object]) -> Matrix:
         with_assumptions_of(entries, passed._store) if isinstance(passed, Matrix) else entries
         for entries, passed in operands
     ]
-    return matrix_of(with_shared_assumptions(store, sources))
+    return matrix_of(with_compatible_assumptions(store, sources))
 
 
 def matrix_of(store: Store) -> Matrix:

@@ -77,7 +77,7 @@ def _nearest_float(value: mpq, float_info: Any) -> Any:
     return np.ldexp(float_info.dtype.type(mantissa), ulp_exponent)
 
 
-def _requester_of_array() -> tuple[str, str]:
+def _caller_of_asarray() -> tuple[str, str]:
     """Return the package and the function that asked NumPy for a matrix as an array.
 
     This is the only look at a caller's frame. In ``sparse @ M`` and ``frame @ M``, SciPy and pandas
@@ -90,7 +90,7 @@ def _requester_of_array() -> tuple[str, str]:
 
 def array_for_asarray(matrix: Store, dtype: Any) -> NDArray[Any]:
     """Return what `numpy.asarray` gives. Only `Matrix.__array__` may call this."""
-    caller = _requester_of_array()
+    caller = _caller_of_asarray()
     if caller == ("scipy", "_matmul_dispatch"):
         # SciPy leaves the product to us only if NumPy sees the matrix as a single object.
         return np.empty((), object)

@@ -150,7 +150,7 @@ def power_of(matrix: Store, exponent: object) -> Store:
     power, exponent_so_far = Store.identity(domain, n), 0
     for bit in bin(abs(k))[2:]:
         if not domain.order:
-            _require_square_within_limit(power)
+            _require_squaring_within_limit(power)
         if domain is RATIONALS and exponent_so_far > n:
             _require_memory_for_power(base, power, exponent_so_far, abs(k))
         power = route.multiply(power, power)
@@ -179,7 +179,7 @@ def _require_memory_for_power(
     require_memory(growing_bytes * min(exponent // exponent_so_far, 2**40), "this power")
 
 
-def _require_square_within_limit(matrix: Store) -> None:
+def _require_squaring_within_limit(matrix: Store) -> None:
     """Raise `LimitError` if the entries of the matrix's square could have too many digits."""
     if matrix.domain.is_built_in:
         require_power_within_limit(

@@ -14,11 +14,11 @@ from ..domains.ring import Element
 from ..errors import InputError
 from ..symbolic.expressions.signs import NONPOSITIVE, POSITIVE, REAL
 from ..symbolic.expressions.unknowns import (
-    UnknownName,
+    UnknownSymbolOrFunction,
     is_constant,
     name_of_unknown,
-    names_without_assumptions,
     unknowns,
+    unknowns_without_assumptions,
 )
 from ..symbolic.fields.base import GeneratedField, SymbolicDomain
 from ..symbolic.fields.construction import enlarge_domain
@@ -47,17 +47,17 @@ def _entry_expressions(matrix: Store) -> list[Expr]:
     return domain.expressions_in(matrix.elements()) if isinstance(domain, SymbolicDomain) else []
 
 
-def _unknown_names(exprs: Iterable[Expr]) -> set[UnknownName]:
+def _symbol_and_function_names(exprs: Iterable[Expr]) -> set[UnknownSymbolOrFunction]:
     """Return the names of the symbols and undefined functions in the expressions."""
     return {name_of_unknown(unknown) for expr in exprs for unknown in unknowns(expr)}
 
 
-def unknown_names_in(matrix: Store) -> set[UnknownName]:
+def symbol_and_function_names_in(matrix: Store) -> set[UnknownSymbolOrFunction]:
     """Return the names of the symbols and undefined functions in the entries."""
-    return _unknown_names(_entry_expressions(matrix))
+    return _symbol_and_function_names(_entry_expressions(matrix))
 
 
-def minimal_real_assumptions(
+def assumptions_for_hermitian_test(
     matrix: Store, is_hermitian: Callable[[Assumptions], bool]
 ) -> Assumptions:
     """Return the assumptions under which the matrix is tested for being Hermitian.
@@ -69,8 +69,8 @@ def minimal_real_assumptions(
     complex_calls = (
         call for value in values for call in value.atoms(sympy.conjugate, sympy.re, sympy.im)
     )
-    real = names_without_assumptions(values)
-    maybe_complex = real & _unknown_names(complex_calls)
+    real = unknowns_without_assumptions(values)
+    maybe_complex = real & _symbol_and_function_names(complex_calls)
     if not maybe_complex or is_hermitian(Assumptions(real - maybe_complex)):
         return Assumptions(real - maybe_complex)
     for name in sorted(maybe_complex, key=str):
@@ -117,28 +117,32 @@ def adjoin_positive_square_roots(
     return larger, list(map(larger.convert, roots)), assumptions
 
 
-def _assumptions_not_mentioning(assumptions: Assumptions, names: set[UnknownName]) -> Assumptions:
+def _assumptions_not_mentioning(
+    assumptions: Assumptions, names: set[UnknownSymbolOrFunction]
+) -> Assumptions:
     """Return the assumptions that mention none of these names."""
-    kept = frozenset(x for x in assumptions.positive if not _unknown_names([x]) & names)
+    kept = frozenset(x for x in assumptions.positive if not _symbol_and_function_names([x]) & names)
     return Assumptions(assumptions.real - names, kept)
 
 
-def shared_assumptions(*operands: tuple[Store, Assumptions | None]) -> Assumptions:
+def compatible_assumptions(*operands: tuple[Store, Assumptions | None]) -> Assumptions:
     """Return the assumptions for the result of an operation on these matrices.
 
     They are those of all the operands, except on symbols that some operand takes as complex.
     """
-    real: frozenset[UnknownName] = frozenset()
+    real: frozenset[UnknownSymbolOrFunction] = frozenset()
     positive: frozenset[Expr] = frozenset()
-    complex_names = set[UnknownName]()
+    complex_names = set[UnknownSymbolOrFunction]()
     for matrix, stated in operands:
         assumptions = stated or NO_ASSUMPTIONS
         real |= assumptions.real
         positive |= assumptions.positive
         complex_names |= (
-            unknown_names_in(matrix) - assumptions.real - _unknown_names(assumptions.positive)
+            symbol_and_function_names_in(matrix)
+            - assumptions.real
+            - _symbol_and_function_names(assumptions.positive)
         )
-    contradicted = complex_names & (real | _unknown_names(positive))
+    contradicted = complex_names & (real | _symbol_and_function_names(positive))
     return _assumptions_not_mentioning(Assumptions(real, positive), contradicted)
 
 
@@ -149,11 +153,11 @@ def assumptions_after_subs(
 
     A symbol stays real unless it is replaced, or occurs in a replacement.
     """
-    affected = _unknown_names([*images, *images.values()])
+    affected = _symbol_and_function_names([*images, *images.values()])
     positive = set()
     for expr in assumptions.positive:
         with suppress(InputError):
             image = substitute(expr)
-            if not is_constant(image) and not _unknown_names([image]) & affected:
+            if not is_constant(image) and not _symbol_and_function_names([image]) & affected:
                 positive.add(image)
     return Assumptions(assumptions.real - affected, frozenset(positive))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, cast
 
-from ..core.pivot_rules import PROFILE
+from ..core.pivot_rules import RANK_PROFILE
 from ..core.store import Store
 from ..domains.domain import Domain
 from ..errors import (
@@ -16,7 +16,7 @@ from ..errors import (
     require_choice,
     warn_of_failed_check,
 )
-from ..existence.analysis import Analysis, verdicts_of
+from ..existence.analysis import Analysis, forms_with_verdicts
 from ..existence.verdicts import Verdict
 from ..factor.forms import UNPIVOTED_FORMS
 from ..matrix.argument_types import Equations, FieldLike, MatrixLike, MatrixOrVectorLike, Unknowns
@@ -30,7 +30,7 @@ from ..render.document import (
     Paragraph,
     Table,
     Value,
-    join_as_list,
+    join_as_english_list,
 )
 from ..routing import route
 from ..runtime.work import Executor, ProgressOption, WorkContext
@@ -82,10 +82,14 @@ class Case(MarkdownDisplayable):
         relations = [_condition_formula(x, "=") for x in self.zero] + [
             _condition_formula(x, "≠") for x in self.nonzero
         ]
-        row = [Paragraph(*join_as_list(relations or ["always"], ", ")), Paragraph(str(self.rank))]
+        row = [
+            Paragraph(*join_as_english_list(relations or ["always"], ", ")),
+            Paragraph(str(self.rank)),
+        ]
         if self.analysis is not None:
             row += [
-                Paragraph(_verdict_summary(verdict)) for _, verdict in verdicts_of(self.analysis)
+                Paragraph(_verdict_summary(verdict))
+                for _, verdict in forms_with_verdicts(self.analysis)
             ]
         solutions = self._solutions
         if solutions is None:
@@ -97,7 +101,9 @@ class Case(MarkdownDisplayable):
             return [*row, Paragraph(count)]
         return [
             *row,
-            Paragraph(f"{count}: ", *join_as_list(solutions_as_tuples(solutions), " ", " ")),
+            Paragraph(
+                f"{count}: ", *join_as_english_list(solutions_as_tuples(solutions), " ", " ")
+            ),
         ]
 
     def _blocks(self, most: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
@@ -138,7 +144,7 @@ class Cases(MarkdownDisplayable, list[Case]):
             header.append("Solutions")
         blocks: list[Block] = [Table(header, [case._table_row() for case in self])]
         if self._poles:
-            poles = join_as_list([_condition_formula(x, "=") for x in self._poles], " or ")
+            poles = join_as_english_list([_condition_formula(x, "=") for x in self._poles], " or ")
             blocks.append(Paragraph("The input is not defined where ", *poles, "."))
         return blocks
 
@@ -163,7 +169,7 @@ def split_into_cases(matrix: Store, rhs: RightHandSide | None, about: str = "ran
             splitter.pole_free_region.to_expressions(splitter.pole_free_region.inequations)
         )
         return all_cases
-    analysis = Analysis(route.eliminate(matrix, PROFILE))
+    analysis = Analysis(route.eliminate(matrix, RANK_PROFILE))
     solutions = (
         None if rhs is None else solve_over_field(matrix, rhs.rhs, rhs.is_vector, rhs.unknowns)
     )
@@ -192,10 +198,12 @@ def _cases_with_solutions_checked_for_poles(
 
 def _has_undefined_solution(case: Case, leaf: RegionElimination) -> bool:
     """True if the solutions of a case are shown to have a pole somewhere in its region."""
-    from .splitter import is_undefined_somewhere
+    from .splitter import has_solution_pole_in_region
 
     try:
-        return case._solutions is not None and is_undefined_somewhere(case._solutions, leaf.region)
+        return case._solutions is not None and has_solution_pole_in_region(
+            case._solutions, leaf.region
+        )
     except LimitError:  # The split itself is the proof, which does not depend on this check.
         return False
 

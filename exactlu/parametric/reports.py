@@ -8,7 +8,7 @@ from ..core.store import Store
 from ..existence.reports import analysis_json
 from ..formats.json_format import JsonEncoder
 from ..matrix.report import Json, Report
-from ..render.display import blocks_of
+from ..render.display import abbreviated_blocks
 from ..systems.operands import RightHandSide
 from ..systems.reports import solutions_json, unknowns_json
 from .cases import Case, split_into_cases
@@ -20,7 +20,7 @@ def cases_report(A: Store, b: RightHandSide | None = None, about: str = "rank") 
     unknowns = None if b is None else b.unknowns
     return Report(
         A.domain if b is None else b.rhs.domain,
-        blocks=partial(blocks_of, cases),
+        blocks=partial(abbreviated_blocks, cases),
         json=lambda encoder: {
             "cases": [_case_json(encoder, case) for case in cases],
             **unknowns_json(unknowns),

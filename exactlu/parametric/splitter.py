@@ -12,7 +12,7 @@ from typing import NamedTuple, cast
 from flint import fmpq
 
 from ..core.elimination import Elimination, FractionFreeElimination, reference_elimination
-from ..core.pivot_rules import FIRST, PROFILE
+from ..core.pivot_rules import FIRST_NONZERO, RANK_PROFILE
 from ..core.store import Store
 from ..core.workspace import FractionFreeWorkspace
 from ..domains.domain import Domain
@@ -54,7 +54,7 @@ class RegionElimination(NamedTuple):
         return solutions
 
 
-def is_undefined_somewhere(solutions: FieldSolutions, region: Region) -> bool:
+def has_solution_pole_in_region(solutions: FieldSolutions, region: Region) -> bool:
     """True if a denominator that the solutions show vanishes at some point of the region."""
     entries = (cast(Ratio, a) for store in solutions.displayed_stores() for a in store.elements())
     denominators = {
@@ -140,7 +140,7 @@ class CaseSplitter:
         solutions = self._with_inconsistency_proof_for_merged_cases(generic).solutions(
             RightHandSide(cast(Store, self.rhs), False)
         )
-        return not any(is_undefined_somewhere(solutions, leaf.region) for leaf in subcases)
+        return not any(has_solution_pole_in_region(solutions, leaf.region) for leaf in subcases)
 
     def _with_inconsistency_proof_for_merged_cases(
         self, generic: RegionElimination
@@ -205,7 +205,9 @@ def _eliminate_on_region(
 ) -> FractionFreeElimination[Ratio]:
     """Return the fraction-free elimination whose pivots do not vanish all over `region`."""
     elimination = reference_elimination(
-        matrix.over(region), PROFILE if by_profile else FIRST, workspace_class=FractionFreeWorkspace
+        matrix.over(region),
+        RANK_PROFILE if by_profile else FIRST_NONZERO,
+        workspace_class=FractionFreeWorkspace,
     )
     assert isinstance(elimination, FractionFreeElimination)
     return elimination

@@ -14,10 +14,10 @@ from ..inference.values import is_expression
 from ..syntax.numerals import DIGITS_PER_BIT, parse_decimal, rational_bit_length
 from .document import (
     Block,
-    DecimalText,
     DisplayedFormulas,
     FormulaLines,
     Math,
+    RoundedDecimalText,
     Value,
     map_block_values,
 )
@@ -69,7 +69,9 @@ def _value_as_decimal(value: object, spec: str, mark: str = "") -> object:
     if len(parts) > 1 and parts[1][1] != 0:
         imag = parts[1][0].lstrip("+ ")
         text = f"{text} - {imag[1:]}*I" if imag[0] == "-" else f"{text} + {imag}*I"
-    return DecimalText(text if all(_is_exact_decimal(*part) for part in parts) else mark + text)
+    return RoundedDecimalText(
+        text if all(_is_exact_decimal(*part) for part in parts) else mark + text
+    )
 
 
 def with_decimals(blocks: list[Block], spec: str, mark: str = "") -> list[Block]:
@@ -94,6 +96,6 @@ def _replace_equals_with_approx(formula: Math, mark: str) -> None:
     items = list(formula.items)
     for k, (sign, item) in enumerate(pairwise(formula.items)):
         if isinstance(sign, str) and sign.endswith("= ") and isinstance(item, Value):
-            if isinstance(item.value, DecimalText) and item.value.startswith(mark):
-                items[k : k + 2] = f"{sign[:-2]}{mark} ", Value(DecimalText(item.value[1:]))
+            if isinstance(item.value, RoundedDecimalText) and item.value.startswith(mark):
+                items[k : k + 2] = f"{sign[:-2]}{mark} ", Value(RoundedDecimalText(item.value[1:]))
     formula.items = tuple(items)

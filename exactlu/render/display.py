@@ -11,7 +11,7 @@ from ..domains.domain import Domain
 from ..inference.values import is_expression
 from .document import (
     MAX_SHOWN_DIMENSION,
-    Assignments,
+    AbbreviationDefinitions,
     Block,
     Math,
     Paragraph,
@@ -23,7 +23,7 @@ from .text import TextRenderer
 if TYPE_CHECKING:
     from sympy import Expr
 
-_MAX_NOTEBOOK_ASSIGNMENTS = 200  # a notebook cannot typeset many more
+_MAX_NOTEBOOK_ABBREVIATIONS = 200  # a notebook cannot typeset many more
 
 
 class Displayable(ABC):
@@ -43,7 +43,7 @@ class Displayable(ABC):
 
     def __str__(self) -> str:
         return TextRenderer(getattr(sys.stdout, "encoding", None) or "utf-8").render(
-            blocks_of(self)
+            abbreviated_blocks(self)
         )
 
     def __repr__(self) -> str:
@@ -57,21 +57,23 @@ class Displayable(ABC):
         """
         from .latex import blocks_as_one_formula
 
-        return blocks_as_one_formula(blocks_of(self, None))
+        return blocks_as_one_formula(abbreviated_blocks(self, None))
 
     def _repr_latex_(self) -> str | None:
         """Return LaTeX for a notebook, or None if it defines too many abbreviations to typeset."""
         from .latex import blocks_as_one_formula
 
-        blocks = blocks_of(self)
+        blocks = abbreviated_blocks(self)
         return (
             None
-            if _has_too_many_assignments(blocks)
+            if _has_too_many_abbreviations(blocks)
             else f"$$\\displaystyle {blocks_as_one_formula(blocks)}$$"
         )
 
 
-def blocks_of(result: Displayable, max_size: int | None = MAX_SHOWN_DIMENSION) -> list[Block]:
+def abbreviated_blocks(
+    result: Displayable, max_size: int | None = MAX_SHOWN_DIMENSION
+) -> list[Block]:
     """Return the paragraphs, formulas and matrices that show a result, long formulas abbreviated.
 
     Matrices are shortened past `max_size` rows or columns. This is a function so that results have
@@ -121,12 +123,13 @@ def _with_abbreviations_defined(blocks: list[Block], domain: Domain) -> list[Blo
     if not abbreviations.assignments:
         return short_blocks
     lines = (Math(Value(name), " = ", Value(value)) for name, value in abbreviations.assignments)
-    return [*short_blocks, Paragraph("where"), Assignments(lines)]
+    return [*short_blocks, Paragraph("where"), AbbreviationDefinitions(lines)]
 
 
-def _has_too_many_assignments(blocks: list[Block]) -> bool:
+def _has_too_many_abbreviations(blocks: list[Block]) -> bool:
     return any(
-        isinstance(x, Assignments) and len(x.formulas) > _MAX_NOTEBOOK_ASSIGNMENTS for x in blocks
+        isinstance(x, AbbreviationDefinitions) and len(x.formulas) > _MAX_NOTEBOOK_ABBREVIATIONS
+        for x in blocks
     )
 
 
@@ -136,4 +139,4 @@ class MarkdownDisplayable(Displayable):
     def _repr_markdown_(self) -> str:
         from .markdown import markdown
 
-        return markdown(blocks_of(self))
+        return markdown(abbreviated_blocks(self))

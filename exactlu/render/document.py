@@ -48,7 +48,7 @@ class NotationCell(str):
     """Mathematical notation written by the package, such as l₂₁, as the cell of a `MatrixGrid`."""
 
 
-class DecimalText(str):
+class RoundedDecimalText(str):
     """The text of a rounded value."""
 
 
@@ -128,7 +128,7 @@ class FormulaLines:
         self.formulas = list(formulas)
 
 
-class Assignments(FormulaLines):
+class AbbreviationDefinitions(FormulaLines):
     """The definitions of the abbreviations that other blocks use, one to a line."""
 
 
@@ -199,7 +199,7 @@ def _shown_indices(count: int, max_size: int | None) -> list[int] | None:
     ]
 
 
-def _shown_positions(count: int, shown_count: int) -> dict[int, int]:
+def _shown_position_by_index(count: int, shown_count: int) -> dict[int, int]:
     """Map each row or column index that a shortened matrix still shows to its shown position."""
     if shown_count == count:
         return {k: k for k in range(count)}
@@ -218,8 +218,10 @@ def grid_with_marks(
 
     They are given by their indices in the full matrix, even if it is shown shortened.
     """
-    row_at = _shown_positions(unmarked.shape[0], len(unmarked.rows))
-    column_at = _shown_positions(unmarked.shape[1], len(unmarked.rows[0]) if unmarked.rows else 0)
+    row_at = _shown_position_by_index(unmarked.shape[0], len(unmarked.rows))
+    column_at = _shown_position_by_index(
+        unmarked.shape[1], len(unmarked.rows[0]) if unmarked.rows else 0
+    )
     shown_marks = {
         (row_at[i], column_at[j]): style
         for (i, j), style in marks.items()
@@ -285,7 +287,7 @@ def prose_paragraph(*parts: str | Math) -> Paragraph:
     return Paragraph(*split_at_dollar_math(*parts))
 
 
-def join_as_list(
+def join_as_english_list(
     parts: Sequence[str | Math], last_separator: str = " and ", separator: str = ", "
 ) -> list[str | Math]:
     """Return the parts with separators between them, as in ``a, b and c``."""
@@ -346,7 +348,9 @@ def nonzero_condition_blocks(
     """Return a paragraph that says which expressions must be nonzero, or no blocks if none must."""
     if not conditions:
         return []
-    return [Paragraph(opening, *join_as_list([Math(Value(x), " ≠ 0") for x in conditions]), ".")]
+    return [
+        Paragraph(opening, *join_as_english_list([Math(Value(x), " ≠ 0") for x in conditions]), ".")
+    ]
 
 
 def shape_text(matrix: Store) -> str:
@@ -389,17 +393,17 @@ def map_block_values(block: Block, value_map: ValueMap) -> Block:
         return Table(block.header, rows)
     if isinstance(block, Paragraph) and not isinstance(block, Legend):
         return Paragraph(
-            *(x if isinstance(x, str) else _map_formula(x, value_map) for x in block.parts)
+            *(x if isinstance(x, str) else _map_formula_values(x, value_map) for x in block.parts)
         )
     if not isinstance(block, DisplayedFormulas | FormulaLines):
         return block
-    formulas = [_map_formula(x, value_map) for x in block.formulas]
+    formulas = [_map_formula_values(x, value_map) for x in block.formulas]
     if isinstance(block, FormulaLines):
         return type(block)(formulas)
     return DisplayedFormulas(*formulas, close=block.close)
 
 
-def _map_formula(formula: Math, value_map: ValueMap) -> Math:
+def _map_formula_values(formula: Math, value_map: ValueMap) -> Math:
     """Return a copy of `formula` with `value_map` applied to each of its values."""
 
     def map_item(item: MathItem) -> MathItem:

@@ -24,7 +24,7 @@ _LATEX_MATH_ESCAPES = {x: f"\\{x}" for x in "#$%&_{}"} | {
     " ": r"\ ",
     "'": r"{\prime}",
 }
-LATEX_COMMAND_BY_SIGN = {
+LATEX_COMMAND_BY_CHARACTER = {
     "←": r"\leftarrow",
     "→": r"\rightarrow",
     "↔": r"\leftrightarrow",
@@ -42,7 +42,7 @@ LATEX_COMMAND_BY_SIGN = {
 _LATEX_TEXT_ESCAPES = (
     {x: f"\\{x}" for x in "#$%&_{}"}
     | {x: f"${x}$" for x in "<>|"}
-    | {x: f"${command}$" for x, command in LATEX_COMMAND_BY_SIGN.items()}
+    | {x: f"${command}$" for x, command in LATEX_COMMAND_BY_CHARACTER.items()}
     | {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "ᵀ": "$^T$", "–": "--"}
 )
 _GREEK_WITHOUT_COMMAND = (
@@ -51,7 +51,7 @@ _GREEK_WITHOUT_COMMAND = (
 _SUBSCRIPTED_NAME_PATTERN = re.compile(r"([^\W\d_]+)_?([0-9]+|(?<=_)[^\W_]+)")
 
 
-def _non_ascii_in_math(character: str) -> str:
+def _non_ascii_character_latex(character: str) -> str:
     """Return LaTeX for a character outside ASCII: a command, the letter, or its code point."""
     match = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER ([A-Z]+)", unicodedata.name(character, ""))
     if match:
@@ -71,14 +71,15 @@ def _non_ascii_in_math(character: str) -> str:
 def escape_latex_math(text: str) -> str:
     """Return `text` escaped for LaTeX's mathematics mode."""
     return "".join(
-        _LATEX_MATH_ESCAPES.get(x, x) if " " <= x <= "~" else _non_ascii_in_math(x) for x in text
+        _LATEX_MATH_ESCAPES.get(x, x) if " " <= x <= "~" else _non_ascii_character_latex(x)
+        for x in text
     )
 
 
 def escape_latex_text(text: str) -> str:
     """Return `text` escaped for LaTeX's text mode."""
     return "".join(
-        _LATEX_TEXT_ESCAPES.get(x, x if " " <= x <= "~" else f"${_non_ascii_in_math(x)}$")
+        _LATEX_TEXT_ESCAPES.get(x, x if " " <= x <= "~" else f"${_non_ascii_character_latex(x)}$")
         for x in text
     )
 

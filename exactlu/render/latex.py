@@ -14,7 +14,6 @@ from .document import (
     SUBSCRIPT_PATTERN,
     WIDE_SPACE,
     Block,
-    DecimalText,
     DisplayedFormulas,
     FormulaLines,
     Heading,
@@ -23,19 +22,20 @@ from .document import (
     MatrixGrid,
     NotationCell,
     Paragraph,
+    RoundedDecimalText,
     StackedFraction,
     SymbolName,
     Table,
     Value,
 )
-from .escaping import LATEX_COMMAND_BY_SIGN, escape_latex_math, escape_latex_text, latex_name
+from .escaping import LATEX_COMMAND_BY_CHARACTER, escape_latex_math, escape_latex_text, latex_name
 from .text import TextRenderer, needs_brackets_when_typeset
 
 _LINE_WIDTH_IN_CHARACTERS = 76  # characters of plain text that make a line of a page
 _MAX_BMATRIX_COLUMNS = 10  # amsmath allows no more
 _OPENING_LATEX_BY_CELL_MARK = {PIVOT_MARK: r"\boxed{\textstyle ", MULTIPLIER_MARK: r"\underline{"}
 _NOTATION_TO_LATEX = str.maketrans(
-    {sign: f"{command} " for sign, command in LATEX_COMMAND_BY_SIGN.items()}
+    {sign: f"{command} " for sign, command in LATEX_COMMAND_BY_CHARACTER.items()}
     | {"|": r"\mid ", WIDE_SPACE: r"\quad "}
 )
 
@@ -46,7 +46,7 @@ def _scalar_latex(value: object) -> str:
         from .sympy_printers import expression_latex
 
         return expression_latex(value)
-    if isinstance(value, DecimalText):
+    if isinstance(value, RoundedDecimalText):
         text = re.sub(r"[eE]\+?(-?[0-9]+)", r" \\times 10^{\1}", value).replace(
             "*I", r"\,\mathrm{i}"
         )
@@ -116,7 +116,7 @@ def formula_latex(math: Math) -> str:
     return re.sub("  +", " ", "".join(map(_item_latex, math.items))).strip()
 
 
-def display_lines(block: DisplayedFormulas | FormulaLines) -> list[str]:
+def displayed_formula_lines(block: DisplayedFormulas | FormulaLines) -> list[str]:
     """Return a group of displayed formulas broken into lines, each as one LaTeX formula."""
     if isinstance(block, FormulaLines):
         return list(map(formula_latex, block.formulas))
@@ -149,8 +149,12 @@ def _block_latex(block: Block) -> str:
     if isinstance(block, Table):
         return f"\\[\n{_table_latex(block)}\n\\]"
     if isinstance(block, FormulaLines):  # unlike one display, these may run over a page
-        return "\\begin{align*}\n& " + " \\\\\n& ".join(display_lines(block)) + "\n\\end{align*}"
-    return "\n".join(f"\\[ {line} \\]" for line in display_lines(block))
+        return (
+            "\\begin{align*}\n& "
+            + " \\\\\n& ".join(displayed_formula_lines(block))
+            + "\n\\end{align*}"
+        )
+    return "\n".join(f"\\[ {line} \\]" for line in displayed_formula_lines(block))
 
 
 def fragment(blocks: Iterable[Block]) -> str:
@@ -177,7 +181,9 @@ def _text_for_math_mode(text: str) -> str:
     segments[1::2] = [f"\\text{{{words}}}" for words in segments[1::2]]
     segments[::2] = [
         "".join(
-            f"{{{_item_latex(x)}}}" if x in (*LATEX_COMMAND_BY_SIGN, "ᵀ") else escape_latex_math(x)
+            f"{{{_item_latex(x)}}}"
+            if x in (*LATEX_COMMAND_BY_CHARACTER, "ᵀ")
+            else escape_latex_math(x)
             for x in rest
         )
         for rest in segments[::2]
@@ -192,7 +198,7 @@ def _paragraph_lines(paragraph: Paragraph, width: int = _LINE_WIDTH_IN_CHARACTER
     text_renderer = TextRenderer()
     for part in paragraph.parts:
         for word in re.findall(r" *[^ ]+| +", part) if isinstance(part, str) else [part]:
-            word_width = len(text_renderer.paragraph_line(Paragraph(word)))
+            word_width = len(text_renderer.paragraph_as_one_line(Paragraph(word)))
             if used_width + word_width > width and used_width and word_width > 2:
                 lines.append([])
                 used_width = 0
@@ -237,5 +243,9 @@ def blocks_as_one_formula(blocks: Iterable[Block]) -> str:
                 Paragraph(block.text) if isinstance(block, Heading) else block
             )
         else:
-            lines += [_table_latex(block)] if isinstance(block, Table) else display_lines(block)
+            lines += (
+                [_table_latex(block)]
+                if isinstance(block, Table)
+                else displayed_formula_lines(block)
+            )
     return stack_formulas(lines, "[2pt]")

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from .document import Block, FormulaLines, Heading, Paragraph, Table
 from .escaping import escape_markdown
-from .latex import display_lines, paragraph_with_math, stack_formulas
+from .latex import displayed_formula_lines, paragraph_with_math, stack_formulas
 
 
 def _block_markdown(block: Block) -> str:
@@ -19,9 +19,9 @@ def _block_markdown(block: Block) -> str:
         rows = [block.header, ["---"] * len(block.header), *body]
         return "\n".join(f"| {' | '.join(row)} |" for row in rows)
     lines = (
-        [stack_formulas(display_lines(block))]
+        [stack_formulas(displayed_formula_lines(block))]
         if isinstance(block, FormulaLines)
-        else display_lines(block)
+        else displayed_formula_lines(block)
     )
     return "\n\n".join(f"$$\n{line}\n$$" for line in lines)
 

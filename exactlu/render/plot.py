@@ -22,7 +22,7 @@ _MAX_SIZE_FOR_ENTRY_LABELS = (
     20  # up to this size, there are grid lines, and entries are written in their cells
 )
 _PANEL_INCHES = 2.7  # of the longest side of a panel
-_PIVOT_LEGEND_TRIANGLE = [
+_PIVOT_LEGEND_MARKER_VERTICES = [
     (-0.5, 0.5),
     (0.5, 0.5),
     (-0.5, -0.5),
@@ -34,7 +34,9 @@ _MAX_SIZE_FOR_PIVOT_OUTLINES = (
 _MAX_PIVOT_DOTS = 5000  # of more pivots, only an evenly spaced sample is drawn
 _MIN_FONT_SIZE_FOR_ONE_LINE = 7  # in points; a smaller fraction may be put on two lines
 _MIN_FONT_SIZE = 4.5  # in points; a smaller entry is not written
-_MAX_PIXELS_PER_SIDE = 300  # past this size, a cell of the picture stands for a block of the matrix
+_MAX_DRAWN_CELLS_PER_SIDE = (
+    300  # past this size, a cell of the picture stands for a block of the matrix
+)
 
 
 class Panel(NamedTuple):
@@ -105,7 +107,7 @@ def draw_figure(panels: Sequence[Panel], title: str, bypass_pyplot: bool = False
     ]
     marks = {
         "pivot": {"marker": "s", "fillstyle": "none", "ms": 9},
-        "where a pivot arises": {"marker": _PIVOT_LEGEND_TRIANGLE, "ms": 9},
+        "where a pivot arises": {"marker": _PIVOT_LEGEND_MARKER_VERTICES, "ms": 9},
         "too long to show": {"marker": r"$\ldots$", "ms": 9},
     }
     handles += [
@@ -116,7 +118,7 @@ def draw_figure(panels: Sequence[Panel], title: str, bypass_pyplot: bool = False
     return drawing
 
 
-def _cell_label(text: str, cell_points: float) -> tuple[str, float] | None:
+def _fitted_label_and_font_size(text: str, cell_points: float) -> tuple[str, float] | None:
     """Return the text and font size that fit an entry into its cell, or None if none fits.
 
     The cell is `cell_points` points wide. A fraction may take two lines.
@@ -141,7 +143,7 @@ def _draw_panel(axes: Axes, panel: Panel, cell_points: float) -> set[object]:
 
     matrix = panel.matrix
     m, n = (max(size, 1) for size in matrix.shape)
-    height, width = min(m, _MAX_PIXELS_PER_SIDE), min(n, _MAX_PIXELS_PER_SIDE)
+    height, width = min(m, _MAX_DRAWN_CELLS_PER_SIDE), min(n, _MAX_DRAWN_CELLS_PER_SIDE)
     pixels = np.zeros((height, width, 4))
     legend_keys: set[object] = set()
     colours = {sign: to_rgba(colour) for sign, colour in _COLOUR_BY_SIGN.items()}
@@ -151,7 +153,9 @@ def _draw_panel(axes: Axes, panel: Panel, cell_points: float) -> set[object]:
         legend_keys.add(sign)
         pixels[i * height // m, j * width // n] = colours[sign]
         if is_labelled:
-            if (label := _cell_label(matrix.domain.to_text(a), cell_points)) is None:
+            if (
+                label := _fitted_label_and_font_size(matrix.domain.to_text(a), cell_points)
+            ) is None:
                 legend_keys.add("too long to show")
             text, size = label or ("…", min(10, 0.7 * cell_points))
             ink = "black" if sign < 0 else "white"

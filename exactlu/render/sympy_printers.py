@@ -9,7 +9,11 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
-from ..symbolic.expressions.printer import Printer, expression_text, with_placeholders
+from ..symbolic.expressions.printer import (
+    RoundTripPrinter,
+    expression_text,
+    with_printing_placeholders,
+)
 from ..syntax.numerals import rational_text
 from .escaping import html_name, latex_name
 
@@ -57,11 +61,11 @@ def expression_latex(expr: Expr) -> str:
         top, bottom = rational_text(x.p), rational_text(x.q)
         return top if x.q == 1 else f"\\frac{{{top}}}{{{bottom}}}"
 
-    expr, placeholder_texts = with_placeholders(expr, placeholder_latex)
+    expr, placeholder_texts = with_printing_placeholders(expr, placeholder_latex)
     return _LatexPrinter(placeholder_texts).doprint(expr)
 
 
-class _HtmlPrinter(Printer):
+class _HtmlPrinter(RoundTripPrinter):
     """A printer of HTML that follows the plain text, with names in italics and powers raised."""
 
     def _print_Symbol(self, symbol: Expr) -> str:
@@ -91,7 +95,7 @@ class _HtmlPrinter(Printer):
             return self._print_Function(expr)
         if expr.is_Atom or isinstance(expr, _HTML_PRINTABLE_NODE_TYPES):
             return super()._print(expr, **options)
-        return html.escape(Printer((), self.placeholder_texts).doprint(expr))
+        return html.escape(RoundTripPrinter((), self.placeholder_texts).doprint(expr))
 
 
 _HTML_PRINTABLE_NODE_TYPES = (
@@ -107,7 +111,7 @@ _HTML_PRINTABLE_NODE_TYPES = (
 )
 
 
-def _placeholder_html(part: Expr) -> str:
+def _hidden_subexpression_html(part: Expr) -> str:
     """Return the HTML of a subexpression that is hidden from SymPy's printer."""
     text = html.escape(expression_text(part))
     return text if part.is_Rational else f"({text})"
@@ -115,7 +119,7 @@ def _placeholder_html(part: Expr) -> str:
 
 def html_sign_and_fraction(expr: Expr) -> tuple[str, str, str]:
     """Return the sign, numerator and denominator of `expr` in HTML. A missing one is empty."""
-    expr, placeholder_texts = with_placeholders(expr, _placeholder_html)
+    expr, placeholder_texts = with_printing_placeholders(expr, _hidden_subexpression_html)
     sign = "−" if expr.is_Mul and expr.as_coeff_Mul()[0].is_negative else ""
     parts = sympy.fraction(-expr if sign else expr, exact=True)
     if sign and parts[1] == 1:

@@ -81,7 +81,7 @@ def needs_brackets_when_typeset(item: Value) -> bool:
     return item.is_factor and needs_brackets(value_text(item.value).replace("/", "*"))
 
 
-def cell_texts(grid: MatrixGrid) -> list[list[str]]:
+def parsable_cell_texts(grid: MatrixGrid) -> list[list[str]]:
     """Return the text of each cell of a matrix, such that parsing it gives the same matrix.
 
     If i is the only symbol, it is put in backquotes, so as not to be read as the imaginary unit.
@@ -166,7 +166,7 @@ class TextRenderer:
             used_width += size
         return groups
 
-    def paragraph_line(self, paragraph: Paragraph, space: str = " ") -> str:
+    def paragraph_as_one_line(self, paragraph: Paragraph, space: str = " ") -> str:
         """Return a paragraph as one line, with `space` for each space inside a formula."""
         return "".join(
             self.encodable_text(part)
@@ -179,7 +179,7 @@ class TextRenderer:
         """Return a paragraph in lines of `width` characters, with no break inside a formula."""
         text = _FACTORIZATION_EQUATION_PATTERN.sub(
             lambda match: match[0].replace(" ", _NO_BREAK_SPACE),
-            self.paragraph_line(paragraph, _NO_BREAK_SPACE),
+            self.paragraph_as_one_line(paragraph, _NO_BREAK_SPACE),
         )
         lines = [text]
         if len(text) > width:
@@ -212,7 +212,7 @@ class TextRenderer:
     def _matrix_lines(self, grid: MatrixGrid) -> list[str]:
         """Return the lines of a matrix, with arrows at the rows and columns that were changed."""
         changed_rows, changed_columns = grid.changed_rows_and_columns
-        rows = [list(map(self.encodable_text, row)) for row in cell_texts(grid)]
+        rows = [list(map(self.encodable_text, row)) for row in parsable_cell_texts(grid)]
         for (i, j), style in grid.marks.items():
             rows[i][j] = _TEXT_FORMAT_BY_CELL_MARK[style].format(rows[i][j])
         if changed_columns:

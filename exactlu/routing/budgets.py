@@ -13,8 +13,8 @@ from ..core.store import Store
 from ..domains.rationals import QQ
 from ..domains.ring import E, Row
 from ..kernels import cutoffs
-from ..kernels.rational.cleared import clear_denominators, hadamard_bits
-from .sizes import bits_per_pivot, has_array_kernel
+from ..kernels.rational.cleared import clear_denominators, hadamard_bound_bits
+from .sizes import has_array_kernel, minor_growth_bits_per_pivot
 
 _SPARSE_UPDATES_PER_DENSE_CELL = (
     0.5  # sparse updates, in the time that a dense kernel takes for one entry
@@ -45,7 +45,7 @@ def _cost_limiting_observer(budget: float, cost: Callable[[int, int, E], float])
     return watch
 
 
-def fill_budget(matrix: Store[Any]) -> StepObserver[Any] | None:
+def fill_limiting_observer(matrix: Store[Any]) -> StepObserver[Any] | None:
     """Return a callback that stops a sparse elimination once fill-in makes a dense one faster.
 
     It raises `OverBudget`. The budget is the time that such a kernel needs to write out its
@@ -59,7 +59,7 @@ def fill_budget(matrix: Store[Any]) -> StepObserver[Any] | None:
             _SPARSE_UPDATES_PER_DENSE_CELL * m * n, _entries_updated_by_step
         )
     if domain is QQ:
-        minor_bits = min(m, n) * bits_per_pivot(matrix)
+        minor_bits = min(m, n) * minor_growth_bits_per_pivot(matrix)
         return _cost_limiting_observer(
             m * n * (_OPERATION_OVERHEAD_BITS + minor_bits), _step_cost_in_bits_updated
         )
@@ -76,7 +76,7 @@ def _step_cost_in_bits_updated(height: int, width: int, pivot: mpq) -> int:
     )
 
 
-def pivot_length_budget(pivot_bits: float) -> StepObserver[mpq]:
+def pivot_length_limiting_observer(pivot_bits: float) -> StepObserver[mpq]:
     """Return a callback that stops an elimination whose pivots grow nearly as long as minors.
 
     It raises `OverBudget`. The k-th minor has about k·`pivot_bits` bits.
@@ -92,7 +92,7 @@ def pivot_length_budget(pivot_bits: float) -> StepObserver[mpq]:
     return watch
 
 
-def factor_bits_budget(matrix: Store[mpq]) -> StepObserver[mpq]:
+def factor_bits_limiting_observer(matrix: Store[mpq]) -> StepObserver[mpq]:
     """Return a callback that stops an elimination once L and U hold too many bits.
 
     It raises `OverBudget`. Exact elimination is its own proof, and the fastest route as long as
@@ -111,11 +111,13 @@ def has_swollen_minors(complement: Store[mpq], matrix: Store[mpq]) -> bool:
 
     That is, Hadamard's bound for the Schur complement is far above that for the original matrix.
     """
-    return _minor_bits_bound(complement) > cutoffs.MAX_TAIL_BITS_RATIO * _minor_bits_bound(matrix)
+    return _minor_bits_bound(
+        complement
+    ) > cutoffs.MAX_SCHUR_TO_HADAMARD_BITS_RATIO * _minor_bits_bound(matrix)
 
 
 def _minor_bits_bound(matrix: Store[mpq]) -> float:
     """Return Hadamard's bound on the bits of a largest minor, if its rows are of average length."""
     rows = clear_denominators(matrix)[0].rows.values()
-    total = hadamard_bits(sum(a * a for a in row.values()) for row in rows)
+    total = hadamard_bound_bits(sum(a * a for a in row.values()) for row in rows)
     return total * min(matrix.shape) / max(len(rows), 1)

@@ -23,21 +23,21 @@ from ..kernels import cutoffs
 from ..kernels.freivalds import FreivaldsTester, passes_random_test
 from ..kernels.rational.cleared import IntegerMinorsElimination
 from ..runtime.lazy import cached_property
-from ..runtime.work import progress_range
+from ..runtime.work import progress_subrange
 from .jobs import Goal, Job, Task
 
 # Does a task on a matrix, by any route but the one whose result is being checked.
-OtherRoutes = Callable[[Store[Any], Task], Any]
+FallbackRouteRunner = Callable[[Store[Any], Task], Any]
 
 
-def checked_kernel_result(result: Any, job: Job, other_routes: OtherRoutes) -> Any:
+def checked_kernel_result(result: Any, job: Job, other_routes: FallbackRouteRunner) -> Any:
     """Return the result of a fast algorithm after a random check, or None if the check fails.
 
     A result that is computed on demand is wrapped, so that it is checked when it is used.
     """
     if isinstance(result, Store):
         is_right = _check_result_and_warn_on_failure(
-            "a product", _is_product, job.matrix, job.right_factor, result
+            "a product", _passes_product_test, job.matrix, job.right_factor, result
         )
         return result if is_right else None
     if isinstance(
@@ -61,14 +61,14 @@ def _check_result_and_warn_on_failure(
     what: str, test: Callable[..., bool], subject: Any, *arguments: Any
 ) -> bool:
     """Return whether a computed result passes a randomized `test`, and warn if it does not."""
-    with progress_range(0, 0):
+    with progress_subrange(0, 0):
         if passes_random_test(subject.domain, lambda tester: test(tester, subject, *arguments)):
             return True
     warn_of_failed_check(what)
     return False
 
 
-def _is_product(
+def _passes_product_test(
     tester: FreivaldsTester, left: Store[E], right: Store[E], product: Store[E]
 ) -> bool:
     if min(*left.shape, right.shape[1]) < cutoffs.MIN_CHECKED_PRODUCT_SIDE:
@@ -110,7 +110,7 @@ def _is_solution(
     """Test on random vectors that the solver's pivot submatrix times `solution` is `rhs`."""
     vectors = tester.random_vectors(rhs.shape[1])
     x = tester.image_times_vectors(solution, vectors)
-    x = x.embedded_in((solver.matrix.shape[1], x.shape[1]), solver.pivot_cols)
+    x = x.placed_in_zero_matrix((solver.matrix.shape[1], x.shape[1]), solver.pivot_cols)
     reached = tester.image_times_vectors(solver.matrix, x).take(solver.pivot_rows)
     return reached.equals(tester.image_times_vectors(rhs, vectors))
 
@@ -121,12 +121,12 @@ def _are_free_column_coefficients(
     """Test that the columns without pivots equal the pivot columns times `dependencies`."""
     vectors = tester.random_vectors(len(solver.free_cols))
     shape = (solver.matrix.shape[1], vectors.shape[1])
-    on_pivot_cols = tester.image_times_vectors(dependencies, vectors).embedded_in(
+    on_pivot_cols = tester.image_times_vectors(dependencies, vectors).placed_in_zero_matrix(
         shape, solver.pivot_cols
     )
-    on_free_cols = vectors.embedded_in(shape, solver.free_cols)
+    on_free_cols = vectors.placed_in_zero_matrix(shape, solver.free_cols)
     # Where the entries have relations, the other rows may agree only by them.
-    rows = solver.pivot_rows if solver.domain.needs_simplifying else None
+    rows = solver.pivot_rows if solver.domain.can_simplify else None
     left, right = (
         tester.image_times_vectors(solver.matrix, x).take(rows)
         for x in (on_pivot_cols, on_free_cols)
@@ -135,7 +135,7 @@ def _are_free_column_coefficients(
 
 
 def _is_pivot_block_determinant(
-    tester: FreivaldsTester, solver: Solver[E], minor: E, other_routes: OtherRoutes
+    tester: FreivaldsTester, solver: Solver[E], minor: E, other_routes: FallbackRouteRunner
 ) -> bool:
     """Test that `minor` is the pivot submatrix's determinant, by redoing it in a finite field."""
     block = tester.matrix_image(solver.matrix.take(*solver.pivot_indices))
@@ -150,7 +150,7 @@ class CheckedSolver(Solver[E]):
     themselves prove wrong, that is an error.
     """
 
-    def __init__(self, unchecked: Solver[E], other_routes: OtherRoutes) -> None:
+    def __init__(self, unchecked: Solver[E], other_routes: FallbackRouteRunner) -> None:
         super().__init__(unchecked.matrix, unchecked.pivot_indices, unchecked.leftmost)
         self.unchecked, self.other_routes = unchecked, other_routes
 
@@ -213,7 +213,7 @@ class CheckedElimination(Elimination[E]):
         self,
         unchecked: Elimination[E],
         eliminate_again: Callable[[], Elimination[E]],
-        other_routes: OtherRoutes,
+        other_routes: FallbackRouteRunner,
     ) -> None:
         super().__init__(unchecked.matrix, unchecked.pivot_indices, unchecked.leftmost)
         self.unchecked, self.other_routes = unchecked, other_routes

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from ..core.elimination import Elimination, reference_elimination
 from ..core.markowitz import SPARSE
-from ..core.pivot_rules import COMPLETE, FIRST, PROFILE
+from ..core.pivot_rules import COMPLETE, FIRST_NONZERO, RANK_PROFILE
 from ..core.solver import Solver
 from ..core.store import Store
 from ..core.workspace import DenseWorkspace, FractionFreeWorkspace, SymmetricWorkspace
@@ -17,15 +17,20 @@ from ..errors import LimitError, UndecidableError
 from ..kernels import cutoffs
 from ..kernels.rational import cleared
 from ..runtime.work import has_listener_or_executor
-from .budgets import OverBudget, pivot_length_budget
+from .budgets import OverBudget, pivot_length_limiting_observer
 from .jobs import Goal, Job, Task, run_as_dense
-from .sizes import FLOAT_PRIME_LIMIT, WORD_PRIME_LIMIT, bits_per_pivot, has_enough_primes
+from .sizes import (
+    FLOAT_PRIME_LIMIT,
+    WORD_PRIME_LIMIT,
+    has_enough_primes,
+    minor_growth_bits_per_pivot,
+)
 
 _FLINT_SINGLE_WORD_MODULUS_LIMIT = 2**64  # below this prime, FLINT holds a residue in one word
 _MULTIPLICATION_COST_EXPONENT = (
     1.5  # a product of two numbers costs about their length to this power
 )
-# `bits_per_pivot` of a large matrix whose entries just fit a word.
+# `minor_growth_bits_per_pivot` of a large matrix whose entries just fit a word.
 _MAX_BITS_PER_PIVOT_FOR_WORD_ENTRIES = 70
 # From here, FLINT is several times faster even on a tiny matrix.
 _MIN_BITS_PER_PIVOT_FOR_LONG_ENTRIES = 500
@@ -39,7 +44,7 @@ _DET_COST_IN_SOLVES_FOR_LONG_ENTRIES = (
 _RANK_DEFICIENCY_COST_PER_ROW = 0.1  # for each row or column, if the rank is not full
 
 
-def eliminate_in_core(job: Job) -> Elimination:
+def eliminate_generic_dense(job: Job) -> Elimination:
     """Return the LU factorization by plain Gaussian elimination, which works over any field.
 
     If only a solver is wanted, it avoids pivots that can be proved neither zero nor nonzero.
@@ -48,9 +53,11 @@ def eliminate_in_core(job: Job) -> Elimination:
     if task.wants_factors:
         return reference_elimination(matrix, task.rule, task.lenient)
     try:
-        return reference_elimination(matrix, FIRST if matrix.domain.has_parameters else PROFILE)
+        return reference_elimination(
+            matrix, FIRST_NONZERO if matrix.domain.has_parameters else RANK_PROFILE
+        )
     except UndecidableError:
-        lenient_task = Task(Goal.FACTORS, FIRST if task.leftmost else SPARSE, lenient=True)
+        lenient_task = Task(Goal.FACTORS, FIRST_NONZERO if task.leftmost else SPARSE, lenient=True)
         return run_as_dense(job.run_subjob, matrix, lenient_task)
 
 
@@ -61,7 +68,7 @@ def is_infinite_domain(job: Job) -> bool:
 
 def eliminate_fraction_free(job: Job) -> Elimination:
     """Return Bareiss's fraction-free elimination, by the generic code for any domain."""
-    return reference_elimination(job.matrix, PROFILE, workspace_class=FractionFreeWorkspace)
+    return reference_elimination(job.matrix, RANK_PROFILE, workspace_class=FractionFreeWorkspace)
 
 
 # FLINT
@@ -77,7 +84,7 @@ def flint_applies(job: Job) -> bool:
     is_extension_field = p != matrix.domain.characteristic
     if not size or is_extension_field or job.is_sparse:
         return False
-    if max(m, n) < cutoffs.MIN_RATIONAL_KERNEL_SIZE and not _has_long_entries(matrix):
+    if max(m, n) < cutoffs.MIN_SIZE_FOR_FLINT_OR_BAREISS and not _has_long_entries(matrix):
         return False  # Importing FLINT would take far longer than the work.
     if (
         size >= cutoffs.MIN_MULTIMODULAR_SIZE
@@ -100,7 +107,10 @@ def flint_applies(job: Job) -> bool:
     if p or m * n > against_objects:
         return False
     # Over QQ, the rank of short entries usually takes our kernels one elimination in floats.
-    return not task.wants_only_rank or bits_per_pivot(matrix) > _MAX_BITS_PER_PIVOT_FOR_WORD_ENTRIES
+    return (
+        not task.wants_only_rank
+        or minor_growth_bits_per_pivot(matrix) > _MAX_BITS_PER_PIVOT_FOR_WORD_ENTRIES
+    )
 
 
 def _has_long_entries(matrix: Store[Any]) -> bool:
@@ -109,7 +119,7 @@ def _has_long_entries(matrix: Store[Any]) -> bool:
     return (
         p >= _FLINT_SINGLE_WORD_MODULUS_LIMIT
         if p
-        else bits_per_pivot(matrix) > _MIN_BITS_PER_PIVOT_FOR_LONG_ENTRIES
+        else minor_growth_bits_per_pivot(matrix) > _MIN_BITS_PER_PIVOT_FOR_LONG_ENTRIES
     )
 
 
@@ -130,16 +140,16 @@ def solver_via_flint(job: Job) -> Solver | None:
         return flint_backend.FlintSolver(
             matrix, None, task.wants_determinant, job.right_factor_or_rhs, entry_bytes
         )
-    return _flint_over_rationals(job, entry_bytes)
+    return _rational_flint_solver_if_quick(job, entry_bytes)
 
 
-def _flint_over_rationals(job: Job, entry_bytes: float) -> Solver | None:
+def _rational_flint_solver_if_quick(job: Job, entry_bytes: float) -> Solver | None:
     """Return FLINT's solver over QQ, or None if it would take over a second."""
     from ..kernels import flint_backend
 
     matrix, task = job.matrix, job.task
     (m, n), size = matrix.shape, min(matrix.shape)
-    pivot_bits = bits_per_pivot(matrix)
+    pivot_bits = minor_growth_bits_per_pivot(matrix)
 
     def is_soon_done(solutions: float) -> bool:
         return _flint_finishes_within_a_second(
@@ -174,7 +184,7 @@ def _flint_over_rationals(job: Job, entry_bytes: float) -> Solver | None:
 # Finite fields
 
 
-def arrays_apply(job: Job) -> bool:
+def array_elimination_applies(job: Job) -> bool:
     """True if there are enough entries to repay the cost of calling NumPy."""
     m, n = job.matrix.shape
     return m * (n + job.task.expected_rhs_count) >= cutoffs.MIN_FINITE_KERNEL_CELLS
@@ -184,13 +194,13 @@ def eliminate_on_arrays(job: Job) -> Elimination:
     """Return the recursive elimination on NumPy arrays."""
     from ..kernels.finite import array_elimination
 
-    return array_elimination.eliminate(job.matrix, by_columns=job.task.rule is FIRST)
+    return array_elimination.eliminate(job.matrix, by_columns=job.task.rule is FIRST_NONZERO)
 
 
 # The rationals
 
 
-def short_integers_apply(job: Job) -> bool:
+def python_int_bareiss_applies(job: Job) -> bool:
     """True if the job suits elimination in Python's own integers.
 
     It needs a small dense integer matrix, and a pivot rule that starts on the diagonal.
@@ -200,12 +210,12 @@ def short_integers_apply(job: Job) -> bool:
         min(m, n) < cutoffs.MIN_MULTIMODULAR_SIZE
         and 0 < m * n < cutoffs.MIN_CELLS_FOR_ARRAY_STORAGE
     )
-    if not is_small or job.is_sparse or job.task.rule not in (FIRST, PROFILE):
+    if not is_small or job.is_sparse or job.task.rule not in (FIRST_NONZERO, RANK_PROFILE):
         return False
     return job.matrix.is_integer
 
 
-def eliminate_short_integers(job: Job) -> Elimination[mpq] | None:
+def eliminate_in_python_ints(job: Job) -> Elimination[mpq] | None:
     """Return Bareiss's elimination in Python's integers, or None at a zero or a long pivot."""
     return cleared.bareiss_on_short_integers(job.matrix, cutoffs.MAX_PYTHON_INT_MINOR_BITS)
 
@@ -219,7 +229,7 @@ def fractions_may_stay_short(job: Job) -> bool:
     if min(job.matrix.shape) < cutoffs.MIN_LIFTING_SIZE:
         return False
     needs_all_pivots = job.task.wants_factors or job.task.wants_determinant
-    return needs_all_pivots and bits_per_pivot(job.matrix) > cutoffs.LONG_ENTRY_BITS
+    return needs_all_pivots and minor_growth_bits_per_pivot(job.matrix) > cutoffs.LONG_ENTRY_BITS
 
 
 def eliminate_if_fractions_stay_short(job: Job) -> Elimination[mpq] | None:
@@ -227,16 +237,20 @@ def eliminate_if_fractions_stay_short(job: Job) -> Elimination[mpq] | None:
 
     They do on Hilbert, Cauchy and Vandermonde matrices. The corners of the matrix are tried first.
     """
-    matrix, pivot_bits = job.matrix, bits_per_pivot(job.matrix)
+    matrix, pivot_bits = job.matrix, minor_growth_bits_per_pivot(job.matrix)
     (m, n), leading = matrix.shape, range(cutoffs.MIN_LIFTING_SIZE // 2)
     corners = matrix.take([*leading, m - 1], [*leading, n - 1])
     try:
         reference_elimination(
-            corners, PROFILE, False, DenseWorkspace, pivot_length_budget(pivot_bits / 2)
+            corners,
+            RANK_PROFILE,
+            False,
+            DenseWorkspace,
+            pivot_length_limiting_observer(pivot_bits / 2),
         )
         workspace = SymmetricWorkspace if _is_symmetric(matrix) else DenseWorkspace
         return reference_elimination(
-            matrix, job.task.rule, False, workspace, pivot_length_budget(pivot_bits)
+            matrix, job.task.rule, False, workspace, pivot_length_limiting_observer(pivot_bits)
         )
     except OverBudget:
         return None
@@ -282,7 +296,7 @@ def eliminate_modulo_many_primes(job: Job) -> Elimination[mpq] | None:
 
 def bareiss_applies(job: Job) -> bool:
     """True if the matrix is large enough to repay the clearing of its denominators."""
-    return min(job.matrix.shape) >= cutoffs.MIN_RATIONAL_KERNEL_SIZE
+    return min(job.matrix.shape) >= cutoffs.MIN_SIZE_FOR_FLINT_OR_BAREISS
 
 
 def eliminate_via_bareiss(job: Job) -> Elimination[mpq]:

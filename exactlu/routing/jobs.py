@@ -6,7 +6,7 @@ from collections.abc import Callable
 from enum import Flag, auto
 from typing import Any, NamedTuple
 
-from ..core.pivot_rules import PROFILE, Rule
+from ..core.pivot_rules import RANK_PROFILE, Rule
 from ..core.solver import Solver
 from ..core.store import Store
 from ..domains.ring import E
@@ -32,7 +32,7 @@ class Task(NamedTuple):
     """
 
     goal: Goal
-    rule: Rule = PROFILE
+    rule: Rule = RANK_PROFILE
     lenient: bool = False
     expected_rhs_count: int = 0
     leftmost: bool = False

@@ -34,7 +34,7 @@ _CORE_TIME_SHARE_VS_SPLIT_PRIMES = 0.01
 _CORE_TIME_SHARE_VS_INTERPOLATION = 0.1
 
 _MIN_SYMBOLS_PER_ROW_FOR_MINORS = 0.5  # at least, for an expansion by minors to be tried early
-_MAX_DENOMINATOR_COST_RATIO = (
+_MAX_DENOMINATOR_TO_ENTRY_COST = (
     2  # at most, of the weight of a row's denominator to its heaviest entry
 )
 _CORE_CALLS_PER_ENTRY_AND_PIVOT = 4  # operations of the core on one nonzero, for each pivot
@@ -50,7 +50,7 @@ def is_large_and_nonzero(job: Job) -> bool:
     return min(job.matrix.shape) >= cutoffs.MIN_POLYNOMIAL_KERNEL_SIZE and bool(job.matrix.rows)
 
 
-def core_with_small_budget(job: Job) -> Solver | None:
+def try_core_solver_briefly(job: Job) -> Solver | None:
     """Return a solver by plain elimination, or None if that does not finish very quickly.
 
     It is allowed about the time that planning another method would take.
@@ -61,7 +61,7 @@ def core_with_small_budget(job: Job) -> Solver | None:
 def solver_over_number_field(job: Job) -> Solver | None:
     """Return a solver for a matrix of algebraic numbers, or None to use plain elimination."""
     attempts = _SolverAttempts(job)
-    return attempts.try_split_primes() or attempts.try_interpolation()
+    return attempts.try_core_then_primes_or_minors() or attempts.try_core_then_interpolation()
 
 
 def solver_over_function_field(job: Job) -> Solver | None:
@@ -70,12 +70,12 @@ def solver_over_function_field(job: Job) -> Solver | None:
     If all fail, it raises the `LimitError` that stopped plain elimination.
     """
     attempts = _SolverAttempts(job)
-    solver = attempts.try_expansion_by_minors() if _has_many_symbols(job.matrix) else None
+    solver = attempts.try_core_then_minors() if _suits_early_minor_expansion(job.matrix) else None
     solver = (
         solver
-        or attempts.try_interpolation()
+        or attempts.try_core_then_interpolation()
         or attempts.try_core()
-        or attempts.try_expansion_by_minors()
+        or attempts.try_core_then_minors()
     )
     if solver is None and attempts.limit_error:
         raise attempts.limit_error
@@ -118,12 +118,12 @@ class _SolverAttempts:
             self.limit_error = error
             return None
 
-    def try_expansion_by_minors(self) -> Solver | None:
+    def try_core_then_minors(self) -> Solver | None:
         """Try plain elimination for as long as expansion by minors would take, then the latter."""
         from ..kernels.polynomial.minors import det_and_adjugate_by_minors
 
         matrix, task = self.job.matrix, self.job.task
-        plan = _plan_expansion_by_minors(matrix, cutoffs.MAX_MINOR_PRODUCTS)
+        plan = _plan_expansion_by_minors(matrix, cutoffs.MAX_MINOR_EXPANSION_PRODUCTS)
         if plan is None:
             return None
         calls = plan.multiplication_count * max(task.expected_rhs_count, 1)
@@ -132,7 +132,7 @@ class _SolverAttempts:
             "minors", det_and_adjugate_by_minors
         )
 
-    def try_split_primes(self) -> Solver | None:
+    def try_core_then_primes_or_minors(self) -> Solver | None:
         """Try plain elimination over a number field, and then the cheaper of two other methods.
 
         One works modulo primes that split the field. The other is expansion by minors, which can
@@ -160,7 +160,7 @@ class _SolverAttempts:
             return self._try_adjugate_solver("split primes", det_and_adjugate_by_split_primes)
         return self._try_adjugate_solver("minors", det_and_adjugate_by_minors)
 
-    def try_interpolation(self) -> Solver | None:
+    def try_core_then_interpolation(self) -> Solver | None:
         """Try plain elimination and then, with few generators, evaluation and interpolation."""
         from ..kernels.polynomial.modular_methods import (
             MinorBounds,
@@ -210,7 +210,7 @@ def _core_solver(choose: Callable[[Job], Solver], matrix: Store, task: Task) -> 
     """Return a solver by plain Gaussian elimination, with sparse steps first if they apply."""
     job = Job.of(matrix, task, choose)
     solver = sparse.sparse_then_dense_solver(job) if job.is_sparse else None
-    return solver or dense.eliminate_in_core(job)
+    return solver or dense.eliminate_generic_dense(job)
 
 
 def _generator_count(matrix: Store) -> int:
@@ -218,7 +218,7 @@ def _generator_count(matrix: Store) -> int:
     return len(getattr(matrix.domain, "generators", ()))
 
 
-def _has_many_symbols(matrix: Store) -> bool:
+def _suits_early_minor_expansion(matrix: Store) -> bool:
     """True if there are many symbols for the size of the matrix, and only short denominators.
 
     Sums in denominators, once cleared, would multiply the length of every entry in a row.
@@ -230,7 +230,7 @@ def _has_many_symbols(matrix: Store) -> bool:
     domain = matrix.domain
     return all(
         domain.pivot_cost(domain.common_denominator(row.values()))
-        <= _MAX_DENOMINATOR_COST_RATIO * max(map(domain.pivot_cost, row.values()))
+        <= _MAX_DENOMINATOR_TO_ENTRY_COST * max(map(domain.pivot_cost, row.values()))
         for row in matrix.rows.values()
     )
 
@@ -274,7 +274,9 @@ def _estimate_minor_expansion_seconds(job: Job, most_seconds: float) -> float:
 
     The degree of the field bounds the terms of a minor. Past `most_seconds`, it may be infinite.
     """
-    most_products = min(cutoffs.MAX_MINOR_PRODUCTS, most_seconds / cutoffs.POLYNOMIAL_CALL_SECONDS)
+    most_products = min(
+        cutoffs.MAX_MINOR_EXPANSION_PRODUCTS, most_seconds / cutoffs.POLYNOMIAL_CALL_SECONDS
+    )
     plan = _plan_expansion_by_minors(job.matrix, most_products)
     if plan is None:
         return inf

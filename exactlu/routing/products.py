@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from ..core.store import Store
 from ..domains.rationals import QQ
 from ..kernels import cutoffs
-from ..runtime.memory import ENTRY_BYTES, require_memory
+from ..runtime.memory import ENTRY_OVERHEAD_BYTES, require_memory
 from .jobs import Job
 from .sizes import WORD_PRIME_LIMIT, is_sparse
 
@@ -21,7 +21,7 @@ _MAX_DENOMINATOR_BITS_RATIO = 4  # ... this many times as long as its longest en
 _DENOMINATOR_SLACK_BITS = 1000  # ... plus this many bits.
 
 
-def is_large_and_dense(job: Job) -> bool:
+def are_factors_large_and_dense(job: Job) -> bool:
     """True if both factors of a matrix product are dense, and large enough for a fast method."""
     (m, k), n = job.matrix.shape, job.right_factor.shape[1]
     if m * k * n < cutoffs.MIN_KERNEL_PRODUCT_MULTIPLICATIONS:
@@ -37,7 +37,7 @@ def product_via_arrays(job: Job) -> Store:
     order = job.matrix.domain.order
     entry_bytes = _ARRAY_COPIES_IN_KERNEL * order.bit_length() / 8
     if order >= WORD_PRIME_LIMIT:
-        entry_bytes += ENTRY_BYTES
+        entry_bytes += ENTRY_OVERHEAD_BYTES
     require_memory(entry_bytes * (m + k) * n, f"a {m}×{n} product")
     return array_elimination.multiply(job.matrix, job.right_factor)
 
@@ -45,7 +45,7 @@ def product_via_arrays(job: Job) -> Store:
 def integer_product_applies(job: Job) -> bool:
     """True if the factors are large and dense, and stay short when cleared of denominators."""
     return (
-        is_large_and_dense(job)
+        are_factors_large_and_dense(job)
         and _has_short_common_denominators(job.matrix)
         and _has_short_common_denominators(job.right_factor.transposed())
     )
@@ -74,7 +74,7 @@ def product_via_integers(job: Job) -> Store[mpq] | None:
     return products.multiply(job.matrix, job.right_factor)
 
 
-def is_product(A: Store[Any], L: Store[Any], U: Store[Any]) -> bool | None:
+def fast_lu_product_check(A: Store[Any], L: Store[Any], U: Store[Any]) -> bool | None:
     """Return whether A = L·U, or None if no test is faster than multiplying L by U."""
     if A.domain is not QQ or L.nnz * U.nnz < cutoffs.MIN_KERNEL_PRODUCT_MULTIPLICATIONS * max(
         1, L.shape[1]
@@ -85,6 +85,6 @@ def is_product(A: Store[Any], L: Store[Any], U: Store[Any]) -> bool | None:
     return products.is_lu_product_modulo_primes(A, L, U)
 
 
-def product_in_core(job: Job) -> Store:
+def schoolbook_product(job: Job) -> Store:
     """Return the matrix product by the schoolbook method, which works over any domain."""
     return job.matrix.times(job.right_factor)

@@ -10,7 +10,7 @@ from typing import Any, cast
 
 from ..core.berkowitz import division_free_determinant
 from ..core.elimination import Elimination, SchurComplementSolver, rank_lower_bound
-from ..core.pivot_rules import PROFILE, Rule
+from ..core.pivot_rules import RANK_PROFILE, Rule
 from ..core.solver import Solver
 from ..core.store import Store
 from ..domains.domain import Domain
@@ -18,7 +18,7 @@ from ..domains.ring import E
 from ..errors import LimitError, SingularMatrixError, UndecidableError
 from ..kernels import cutoffs
 from ..kernels.rational.cleared import IntegerMinorsElimination
-from ..runtime.work import progress_range
+from ..runtime.work import progress_subrange
 from .dispatch import run_first_applicable_route
 from .jobs import Goal, Job, Task
 
@@ -59,11 +59,11 @@ def fastest_solver(
     submatrix. With `leftmost`, the pivot columns are those of the reduced echelon form. `rhs` is
     what will be solved for, if that is known.
     """
-    task = Task(Goal.ANSWERS, PROFILE, False, columns, leftmost, minor)
+    task = Task(Goal.ANSWERS, RANK_PROFILE, False, columns, leftmost, minor)
     return run_first_applicable_route(Job.of(matrix, task, run_first_applicable_route, rhs))
 
 
-def solver_for_elimination(elimination: Elimination[E]) -> Solver[E]:
+def best_solver_given_elimination(elimination: Elimination[E]) -> Solver[E]:
     """Return the best solver for repeated use on a matrix that has already been factored.
 
     For a large rational matrix, solving from A is faster than substituting in the factors.
@@ -80,12 +80,12 @@ def solver_for_elimination(elimination: Elimination[E]) -> Solver[E]:
 def rank(matrix: Store[E]) -> int:
     """Return the rank. Raises `UndecidableError` if it differs between ranges of the symbols."""
     size = min(matrix.shape)
-    if size >= cutoffs.MIN_RANK_AT_POINT_SIZE and matrix.domain.has_parameters:
+    if size >= cutoffs.MIN_SIZE_FOR_RANK_AT_POINT and matrix.domain.has_parameters:
         # A minor that is nonzero at one point is nonzero, so a full rank there is the rank.
         if _rank_at_a_point(matrix) == size:
             return size
-    best = solver_of_highest_rank(matrix, partial(fastest_solver, columns=0))
-    for point_domain in _points_where_rank_may_be_higher(matrix, best):
+    best = solver_at_highest_rank_point(matrix, partial(fastest_solver, columns=0))
+    for point_domain in _domains_at_other_test_points(matrix, best):
         if (least := rank_lower_bound(matrix.over(point_domain))) > best.rank:
             raise UndecidableError(
                 f"The rank is {best.rank} for some values of the symbols and at least {least} for "
@@ -107,12 +107,12 @@ def _rank_at_a_point(matrix: Store[E]) -> int | None:
     return None
 
 
-def solver_of_highest_rank(
+def solver_at_highest_rank_point(
     matrix: Store[E], solver_of: Callable[[Store[E]], Solver[E]]
 ) -> Solver[E]:
     """Return a solver at those test values of the symbols that give the highest provable rank."""
     best = solver_of(matrix)
-    for point_domain in _points_where_rank_may_be_higher(matrix, best):
+    for point_domain in _domains_at_other_test_points(matrix, best):
         with suppress(UndecidableError):
             other = solver_of(matrix.over(point_domain.view_with(only_test_point=point_domain)))
             best = max(best, other, key=attrgetter("rank"))
@@ -121,7 +121,7 @@ def solver_of_highest_rank(
     return best
 
 
-def _points_where_rank_may_be_higher(matrix: Store[E], source: Solver[E]) -> Iterator[Domain[E]]:
+def _domains_at_other_test_points(matrix: Store[E], source: Solver[E]) -> Iterator[Domain[E]]:
     """Yield the domain with other test values for its symbols, at which the rank may be higher.
 
     They are values at which a pivot may vanish. There are such only if there are zero divisors.
@@ -151,12 +151,12 @@ def divisors_used_by(source: Solver[E]) -> list[E]:
 def determinant(matrix: Store[E]) -> E:
     """Return the determinant, which is right wherever the entries are defined."""
     try:
-        with progress_range(0, 0.1):
+        with progress_subrange(0, 0.1):
             source = fastest_solver(matrix, 0, minor=True)
-        with progress_range(0.1, 1):
+        with progress_subrange(0.1, 1):
             return determinant_from_solver(source)
     except UndecidableError:
-        return _polynomial_determinant(matrix)
+        return _det_as_polynomial_in_entries(matrix)
 
 
 def determinant_from_solver(source: Solver[E]) -> E:
@@ -167,11 +167,11 @@ def determinant_from_solver(source: Solver[E]) -> E:
     domain, size = source.domain, source.matrix.shape[0]
     divides_needlessly = not domain.cancels_divisors and size <= _MAX_DIVISION_FREE_SIZE
     if (source.rank < size or divides_needlessly) and domain.may_have_zero_divisors:
-        return _polynomial_determinant(source.matrix)
+        return _det_as_polynomial_in_entries(source.matrix)
     return source.determinant()
 
 
-def _polynomial_determinant(matrix: Store[E]) -> E:
+def _det_as_polynomial_in_entries(matrix: Store[E]) -> E:
     """Return the determinant as a polynomial in the entries, which needs no pivot proved nonzero."""
     unrelated = matrix.domain.without_relations()
     if matrix.domain.cancels_divisors:
@@ -201,7 +201,7 @@ def inverse(
         return cast("Store[E]", howell.inverse(cast("Store[int]", matrix)))
     n = matrix.shape[0]
     if source is None:
-        source = solver_of_highest_rank(matrix, partial(fastest_solver, columns=n))
+        source = solver_at_highest_rank_point(matrix, partial(fastest_solver, columns=n))
     if source.rank < n:
         raise SingularMatrixError(
             f"The matrix has no inverse{consequence}: it is {n}×{n} but has rank {source.rank}"

@@ -36,14 +36,14 @@ def has_array_kernel(domain: Domain[E]) -> bool:
     return domain.family == "finite"
 
 
-def bits_per_pivot(matrix: Store[mpq]) -> float:
+def minor_growth_bits_per_pivot(matrix: Store[mpq]) -> float:
     """Return about how many bits each pivot adds to the minors, once denominators are cleared.
 
     This is Hadamard's bound for one row, averaged over a sample of two.
     """
     m = matrix.shape[0]
     bits = log2(min(matrix.shape))
-    for row in matrix.take([m // 3, m - 1]).nonzero_numbers():
+    for row in matrix.take([m // 3, m - 1]).nonzero_numbers_by_row():
         bits += max([a.numerator.bit_length() - a.denominator.bit_length() for a in row])
         bits += lcm(*[a.denominator for a in row]).bit_length()
     return bits / 2
@@ -54,7 +54,7 @@ def has_enough_primes(matrix: Store[mpq]) -> bool:
 
     Their product has to exceed those minors. At order n those primes are below 2^27/√(n + 4), and
     have 1.44 times that many bits in all. Asking for a quarter of that bound leaves ample room for
-    the error of `bits_per_pivot`.
+    the error of `minor_growth_bits_per_pivot`.
     """
     size = min(matrix.shape)
-    return bool(size * bits_per_pivot(matrix) <= 2**25 / (size + 4) ** 0.5)
+    return bool(size * minor_growth_bits_per_pivot(matrix) <= 2**25 / (size + 4) ** 0.5)

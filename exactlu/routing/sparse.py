@@ -12,11 +12,11 @@ from ..core.elimination import (
     Elimination,
     SchurComplementSolver,
     StepObserver,
+    eliminate_keeping_workspace,
     reference_elimination,
-    run_elimination,
 )
-from ..core.markowitz import ECHELON, MARKOWITZ, SPARSE
-from ..core.pivot_rules import FIRST, PROFILE, Rule
+from ..core.markowitz import MARKOWITZ, SPARSE, SPARSE_ECHELON
+from ..core.pivot_rules import FIRST_NONZERO, RANK_PROFILE, Rule
 from ..core.solver import Solver
 from ..core.store import Shape, Store
 from ..core.workspace import SparseWorkspace
@@ -25,8 +25,13 @@ from ..domains.ring import E
 from ..kernels import cutoffs
 from ..kernels.modular import primes, sparse_lifting
 from ..kernels.rational.cleared import clear_denominators
-from ..runtime.work import progress_range
-from .budgets import OverBudget, factor_bits_budget, fill_budget, has_swollen_minors
+from ..runtime.work import progress_subrange
+from .budgets import (
+    OverBudget,
+    factor_bits_limiting_observer,
+    fill_limiting_observer,
+    has_swollen_minors,
+)
 from .jobs import Goal, Job, Task, run_as_dense, solver_for_one_solution
 from .sizes import WORD_PRIME_LIMIT, has_array_kernel
 
@@ -45,14 +50,18 @@ def is_sparse_job(job: Job) -> bool:
     return job.is_sparse
 
 
-def eliminate_in_core(job: Job) -> Elimination | None:
+def eliminate_generic_sparse(job: Job) -> Elimination | None:
     """Return the sparse LU factorization with the requested pivot rule.
 
     Returns None if fill-in grows so much that a dense algorithm is faster.
     """
     try:
         return reference_elimination(
-            job.matrix, job.task.rule, job.task.lenient, SparseWorkspace, fill_budget(job.matrix)
+            job.matrix,
+            job.task.rule,
+            job.task.lenient,
+            SparseWorkspace,
+            fill_limiting_observer(job.matrix),
         )
     except OverBudget:
         return None
@@ -71,8 +80,10 @@ def eliminate_with_least_fill(job: Job) -> Elimination:
     if not workspace.rows:
         return head
     rows, cols, complement = workspace.schur_complement()
-    with progress_range(0.5, 1):
-        tail = job.run_subjob(Job.of(complement, job.task._replace(rule=PROFILE), job.run_subjob))
+    with progress_subrange(0.5, 1):
+        tail = job.run_subjob(
+            Job.of(complement, job.task._replace(rule=RANK_PROFILE), job.run_subjob)
+        )
         return SchurComplementSolver(head, tail, rows, cols).to_elimination()
 
 
@@ -80,7 +91,7 @@ def structural_pivots_apply(job: Job) -> bool:
     """True if it pays to look for a triangular submatrix: large, sparse and over GF(p)."""
     matrix = job.matrix
     is_prime_field = matrix.domain.order == matrix.domain.characteristic
-    return is_prime_field and job.is_sparse and matrix.nnz >= cutoffs.MIN_STRUCTURAL_PIVOT_NONZEROS
+    return is_prime_field and job.is_sparse and matrix.nnz >= cutoffs.MIN_NNZ_FOR_STRUCTURAL_PIVOTS
 
 
 def structural(job: Job) -> Solver[int] | None:
@@ -90,7 +101,7 @@ def structural(job: Job) -> Solver[int] | None:
     sparse elimination is faster.
     """
     from ..kernels.sparse import pivot_search, structural
-    from ..kernels.sparse.triangle import TriangularSplit, substitution_prime_bound
+    from ..kernels.sparse.triangle import SplitAtTriangularBlock, substitution_prime_bound
 
     matrix, task, (m, n) = job.matrix, job.task, job.matrix.shape
     if matrix.domain.order >= substitution_prime_bound(matrix):
@@ -99,7 +110,7 @@ def structural(job: Job) -> Solver[int] | None:
     leftmost = (
         task.leftmost or task.expected_rhs_count >= n - m > _LARGE_NULLITY_FRACTION_OF_COLUMNS * n
     )
-    triangle = TriangularSplit(matrix, pivot_search.greedy_pivots(matrix))
+    triangle = SplitAtTriangularBlock(matrix, pivot_search.greedy_structural_pivots(matrix))
     is_transposed = not leftmost and len(triangle.schur_rows) < len(triangle.schur_cols)
     if is_transposed:
         triangle = triangle.transposed()
@@ -107,7 +118,7 @@ def structural(job: Job) -> Solver[int] | None:
         task.expected_rhs_count, 1
     ):
         return None  # It is a chain of short rows, each of which would take its own calls of NumPy.
-    fill = structural.estimated_fill(
+    fill = structural.estimate_schur_and_solution_nnz(
         triangle,
         _LEFTMOST_PIVOTS_FILL_FACTOR * task.expected_rhs_count
         if leftmost
@@ -115,7 +126,7 @@ def structural(job: Job) -> Solver[int] | None:
     )
     budget = structural.sparse_elimination_cost(matrix, fill)
     if leftmost:
-        triangle = TriangularSplit(matrix, pivot_search.leftmost_pivots(matrix))
+        triangle = SplitAtTriangularBlock(matrix, pivot_search.leftmost_structural_pivots(matrix))
     dense_task = Task(Goal.ANSWERS, expected_rhs_count=task.expected_rhs_count, leftmost=leftmost)
     dense_solver = partial(run_as_dense, job.run_subjob, task=dense_task)
     spanning = structural.solver_for_spanning_schur_rows(triangle, dense_solver, budget)
@@ -123,7 +134,7 @@ def structural(job: Job) -> Solver[int] | None:
         return None
     tail, rows = spanning
     kept = rows, range(len(triangle.schur_cols))
-    solver = structural.StructuralSolver(
+    solver = structural.StructuralPivotSolver(
         triangle, tail, kept, partial(_solver_via_sparse_steps, job.run_subjob)
     )
     solver.leftmost = leftmost
@@ -146,10 +157,10 @@ def sparse_then_dense_solver(job: Job) -> Solver | None:
     Over QQ, it gives up if the fractions grow long.
     """
     matrix, is_rational = job.matrix, job.matrix.domain is QQ
-    budget = factor_bits_budget(matrix) if is_rational else None
+    budget = factor_bits_limiting_observer(matrix) if is_rational else None
     try:
         head, workspace = _eliminate_while_sparse(
-            matrix, _sparse_pivot_rule(job.task), True, _density_threshold(job), budget
+            matrix, _sparse_pivot_rule(job.task), True, _dense_handover_density(job), budget
         )
     except OverBudget:
         return None
@@ -167,7 +178,7 @@ def sparse_then_dense_solver(job: Job) -> Solver | None:
             return job.run_subjob(job._replace(is_sparse=False))
         if has_swollen_minors(complement, matrix):
             return None
-    with progress_range(0.5, 1):
+    with progress_subrange(0.5, 1):
         return SchurComplementSolver(
             head, run_as_dense(job.run_subjob, complement, job.task), rows, cols
         )
@@ -182,7 +193,7 @@ def solver_via_sparse_lifting(job: Job) -> Solver[mpq] | None:
     for p in primes.primes_to_try(sparse_lifting.LIFTING_PRIME_BOUND):
         image = sparse_lifting.matrix_modulo_prime(integers, p)
         head, workspace = _eliminate_while_sparse(
-            image, _sparse_pivot_rule(task), False, _density_threshold(job)
+            image, _sparse_pivot_rule(task), False, _dense_handover_density(job)
         )
         if _sparse_elimination_gains_little(matrix, (len(workspace.rows), len(workspace.columns))):
             return None
@@ -212,7 +223,7 @@ def solver_via_sparse_lifting(job: Job) -> Solver[mpq] | None:
 
 def _sparse_pivot_rule(task: Task) -> Rule:
     """Return the pivot rule for the sparse steps of a solver."""
-    return ECHELON if task.leftmost else MARKOWITZ
+    return SPARSE_ECHELON if task.leftmost else MARKOWITZ
 
 
 def _eliminate_while_sparse(
@@ -227,18 +238,18 @@ def _eliminate_while_sparse(
     Returns the partial elimination, and the workspace that holds the rest. Expressions are
     eliminated to the end, so that all pivots are proved nonzero at one point.
     """
-    if matrix.domain.needs_simplifying:
-        rule = SPARSE if rule is MARKOWITZ else FIRST
+    if matrix.domain.can_simplify:
+        rule = SPARSE if rule is MARKOWITZ else FIRST_NONZERO
 
     def watch(workspace: SparseWorkspace[E]) -> StepObserver[E] | None:
         workspace.density_threshold = share
         return observer
 
-    with progress_range(0, 0.5):
-        return run_elimination(matrix, rule, lenient, SparseWorkspace, watch)
+    with progress_subrange(0, 0.5):
+        return eliminate_keeping_workspace(matrix, rule, lenient, SparseWorkspace, watch)
 
 
-def _density_threshold(job: Job) -> float:
+def _dense_handover_density(job: Job) -> float:
     """Return the density at which sparse elimination should hand over to a dense algorithm.
 
     Dense operations are so much cheaper that this happens while the density is still low.
@@ -248,7 +259,7 @@ def _density_threshold(job: Job) -> float:
         return (
             cutoffs.MIN_DENSITY_FOR_DENSE_KERNEL
             if job.task.wants_only_rank
-            else cutoffs.MIN_LIFTING_KERNEL_DENSITY
+            else cutoffs.MIN_DENSITY_FOR_DENSE_LIFTING
         )
     if has_array_kernel(domain) and domain.order < WORD_PRIME_LIMIT:
         return cutoffs.MIN_DENSITY_FOR_DENSE_KERNEL

@@ -31,11 +31,11 @@ def store_from_numbers(rows: Any, domain: Domain) -> Store | None:
     ):
         from ..kernels.finite import arrays
 
-        pack = arrays.from_lists if is_list else arrays.from_integers
+        pack = arrays.array_store_from_int_lists if is_list else arrays.store_from_integer_array
         if packed := pack(rows, domain):
             return packed
     if not is_list:
         rows = rows.tolist()
     if type(rows) is list and (domain is RATIONALS or domain.family == "finite"):
-        return lists.from_lists(rows, domain)
+        return lists.list_store_from_numbers(rows, domain)
     return None

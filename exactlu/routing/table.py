@@ -8,15 +8,19 @@ from . import dense, polynomial, products, sparse, unexpanded
 from .jobs import Goal, Route, always_applies
 
 FACTORS, MINORS, ANSWERS, PRODUCT = Goal
-ALL_BUT_PRODUCT = FACTORS | MINORS | ANSWERS
+ALL_GOALS_BUT_PRODUCT = FACTORS | MINORS | ANSWERS
 RATIONAL, FINITE, ANY_FAMILY = ("rational",), ("finite",), ()
 ALGEBRAIC, FUNCTION_FIELDS = ("gaussian", "algebraic"), ("functions",)
-SYMBOLIC = ALGEBRAIC + FUNCTION_FIELDS
+SYMBOLIC_DOMAIN_FAMILIES = ALGEBRAIC + FUNCTION_FIELDS
 kernel_route = partial(Route, is_kernel=True)
 
 ROUTES = [
     Route(
-        "formulas", ALL_BUT_PRODUCT, ("formulas",), always_applies, unexpanded.eliminate_formulas
+        "formulas",
+        ALL_GOALS_BUT_PRODUCT,
+        ("formulas",),
+        always_applies,
+        unexpanded.eliminate_formulas,
     ),
     Route(
         "least fill", FACTORS, ANY_FAMILY, sparse.wants_least_fill, sparse.eliminate_with_least_fill
@@ -26,15 +30,15 @@ ROUTES = [
         "short integers",
         FACTORS | ANSWERS,
         RATIONAL,
-        dense.short_integers_apply,
-        dense.eliminate_short_integers,
+        dense.python_int_bareiss_applies,
+        dense.eliminate_in_python_ints,
     ),
     Route(
         "core, briefly",
         ANSWERS,
-        SYMBOLIC,
+        SYMBOLIC_DOMAIN_FAMILIES,
         polynomial.is_large_and_nonzero,
-        polynomial.core_with_small_budget,
+        polynomial.try_core_solver_briefly,
     ),
     kernel_route(
         "number field",
@@ -51,7 +55,11 @@ ROUTES = [
         polynomial.solver_over_function_field,
     ),
     Route(
-        "sparse core", FACTORS | MINORS, ANY_FAMILY, sparse.is_sparse_job, sparse.eliminate_in_core
+        "sparse core",
+        FACTORS | MINORS,
+        ANY_FAMILY,
+        sparse.is_sparse_job,
+        sparse.eliminate_generic_sparse,
     ),
     kernel_route(
         "structural pivots", ANSWERS, FINITE, sparse.structural_pivots_apply, sparse.structural
@@ -78,13 +86,25 @@ ROUTES = [
     ),
     kernel_route(
         "many primes",
-        ALL_BUT_PRODUCT,
+        ALL_GOALS_BUT_PRODUCT,
         RATIONAL,
         dense.multimodular_applies,
         dense.eliminate_modulo_many_primes,
     ),
-    Route("Bareiss", ALL_BUT_PRODUCT, RATIONAL, dense.bareiss_applies, dense.eliminate_via_bareiss),
-    kernel_route("arrays", ALL_BUT_PRODUCT, FINITE, dense.arrays_apply, dense.eliminate_on_arrays),
+    Route(
+        "Bareiss",
+        ALL_GOALS_BUT_PRODUCT,
+        RATIONAL,
+        dense.bareiss_applies,
+        dense.eliminate_via_bareiss,
+    ),
+    kernel_route(
+        "arrays",
+        ALL_GOALS_BUT_PRODUCT,
+        FINITE,
+        dense.array_elimination_applies,
+        dense.eliminate_on_arrays,
+    ),
     Route(
         "fraction-free core",
         MINORS,
@@ -92,12 +112,12 @@ ROUTES = [
         dense.is_infinite_domain,
         dense.eliminate_fraction_free,
     ),
-    Route("core", ALL_BUT_PRODUCT, ANY_FAMILY, always_applies, dense.eliminate_in_core),
+    Route("core", ALL_GOALS_BUT_PRODUCT, ANY_FAMILY, always_applies, dense.eliminate_generic_dense),
     kernel_route(
         "product of arrays",
         PRODUCT,
         FINITE,
-        products.is_large_and_dense,
+        products.are_factors_large_and_dense,
         products.product_via_arrays,
     ),
     kernel_route(
@@ -107,5 +127,5 @@ ROUTES = [
         products.integer_product_applies,
         products.product_via_integers,
     ),
-    Route("product in the core", PRODUCT, ANY_FAMILY, always_applies, products.product_in_core),
+    Route("product in the core", PRODUCT, ANY_FAMILY, always_applies, products.schoolbook_product),
 ]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import cast
 
 from ..core.elimination import Elimination, reference_elimination
-from ..core.markowitz import ECHELON, SPARSE
+from ..core.markowitz import SPARSE, SPARSE_ECHELON
 from ..core.store import Store
-from ..core.workspace import ThresholdWorkspace
+from ..core.workspace import ThresholdPivotingWorkspace
 from ..domains.domain import Domain
 from ..errors import InputError
 from .jobs import Job
@@ -22,11 +22,11 @@ def eliminate_formulas(job: Job) -> Elimination:
     if task.wants_factors:
         rule, lenient = task.rule, task.lenient
     elif task.leftmost:
-        rule, lenient = ECHELON, task.lenient
+        rule, lenient = SPARSE_ECHELON, task.lenient
     else:
         rule, lenient = SPARSE, True
     if not matrix.domain.has_operating_point:
-        return reference_elimination(matrix, rule, lenient, ThresholdWorkspace)
+        return reference_elimination(matrix, rule, lenient, ThresholdPivotingWorkspace)
     from ..inference.unexpanded.operating_point import FormulasAtPoint, VanishingPivotError
     from ..symbolic.formulas.formula_field import Formulas
 
@@ -34,12 +34,12 @@ def eliminate_formulas(job: Job) -> Elimination:
     at_point, steps = Store(domain, matrix.shape, matrix.rows), list[object]()
     try:
         return reference_elimination(
-            at_point, rule, lenient, ThresholdWorkspace, lambda *step: steps.append(step)
+            at_point, rule, lenient, ThresholdPivotingWorkspace, lambda *step: steps.append(step)
         ).over(matrix.domain)
     except VanishingPivotError as error:
         lost_pivot = f"pivot {len(steps) + 1}, {error}"
     try:
-        reference_elimination(at_point, SPARSE, True, ThresholdWorkspace)
+        reference_elimination(at_point, SPARSE, True, ThresholdPivotingWorkspace)
     except VanishingPivotError as error:
         raise InputError(
             f"The rank is lower at the values of at=: no pivot is left there, and {error}. Give "

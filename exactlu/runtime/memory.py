@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from ..errors import LimitError
 from .limits import require_within_cell_limit
 
-ENTRY_BYTES = 120  # the size of an entry in a row of a matrix, apart from its digits
+ENTRY_OVERHEAD_BYTES = 120  # the size of an entry in a row of a matrix, apart from its digits
 # One product or gcd of long numbers needs this many times their size as workspace.
 SCRATCH_SPACE_FACTOR = 8
 _BYTES_BETWEEN_CHECKS = (
@@ -24,7 +24,7 @@ _RESERVE_BYTES = (
     2**26
 )  # bytes that stay free, for those requests and for memory that nobody requests
 _MIN_OBJECTS_FOR_GC_PAUSE = 1000  # the garbage collector is paused only for more objects than this
-_unchecked_bytes = 0.0  # bytes requested since the system was last asked
+_bytes_since_last_check = 0.0  # bytes requested since the system was last asked
 
 
 class OutOfMemoryError(LimitError, MemoryError):
@@ -36,16 +36,16 @@ def fits_in_memory(size: float) -> bool:
 
     Asking the system is slow, so small requests are granted up to `_BYTES_BETWEEN_CHECKS` in all.
     """
-    global _unchecked_bytes
-    _unchecked_bytes += size
-    if _unchecked_bytes < _BYTES_BETWEEN_CHECKS:
+    global _bytes_since_last_check
+    _bytes_since_last_check += size
+    if _bytes_since_last_check < _BYTES_BETWEEN_CHECKS:
         return True
     if size > _usable_bytes():
-        _unchecked_bytes = (
+        _bytes_since_last_check = (
             _BYTES_BETWEEN_CHECKS  # So the next request is checked too, however small.
         )
         return False
-    _unchecked_bytes = 0
+    _bytes_since_last_check = 0
     return True
 
 

@@ -1,7 +1,7 @@
 """Progress reports and parallel execution for long computations.
 
 A public function opens a `WorkContext`, and the routes below it call `report_progress`,
-`progress_range` and `parallel_map` without passing anything along.
+`progress_subrange` and `parallel_map` without passing anything along.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ _TOTAL_PROGRESS_STEPS = 1000  # the `total` that a progress listener is given
 _MAX_PENDING_TASKS = 32  # tasks that are submitted to an executor before a result is awaited
 _BAR_WIDTH = 30  # characters between the brackets of a progress bar
 _NO_OP_PROGRESS_CONTEXT = nullcontext()
-_current_work: ContextVar[WorkContext | None] = ContextVar("work", default=None)
+_current_progress_and_executor: ContextVar[WorkContext | None] = ContextVar("work", default=None)
 
 
 class Executor(Protocol):
@@ -83,11 +83,11 @@ class WorkContext:
 
     def __enter__(self) -> None:
         if self.listener is not None or self.executor is not None:
-            self._token = _current_work.set(self)
+            self._token = _current_progress_and_executor.set(self)
 
     def __exit__(self, error_type: object, error: object, _: object) -> None:
         if self._token is not None:
-            _current_work.reset(self._token)
+            _current_progress_and_executor.reset(self._token)
             if self.listener is not None and error_type is None:
                 self.listener(_TOTAL_PROGRESS_STEPS, _TOTAL_PROGRESS_STEPS)
             if isinstance(self.listener, ProgressBar):
@@ -98,7 +98,7 @@ class WorkContext:
 
 def report_progress(fraction: float) -> None:
     """Report that `fraction` of the running stage is done. The reported total never decreases."""
-    work = _current_work.get()
+    work = _current_progress_and_executor.get()
     if work is not None and work.listener is not None:
         start, width = work.current_range
         done = min(
@@ -111,12 +111,12 @@ def report_progress(fraction: float) -> None:
             work.listener(work.steps_done, _TOTAL_PROGRESS_STEPS)
 
 
-def progress_range(start: float, end: float) -> AbstractContextManager[None]:
+def progress_subrange(start: float, end: float) -> AbstractContextManager[None]:
     """Return a context manager whose block is the range `start` to `end` of the running stage.
 
     Both are fractions. Progress that is reported inside the block is scaled into that range.
     """
-    work = _current_work.get()
+    work = _current_progress_and_executor.get()
     return _NO_OP_PROGRESS_CONTEXT if work is None else _narrowed_progress_range(work, start, end)
 
 
@@ -137,21 +137,21 @@ def _narrowed_progress_range(work: WorkContext, start: float, end: float) -> Ite
 
 def has_listener_or_executor() -> bool:
     """True if a progress listener or an executor is in force."""
-    return _current_work.get() is not None
+    return _current_progress_and_executor.get() is not None
 
 
 def has_executor() -> bool:
     """True if an executor is in force."""
-    work = _current_work.get()
+    work = _current_progress_and_executor.get()
     return work is not None and work.executor is not None
 
 
 def parallel_map(function: Callable[..., T], tasks: Iterable[tuple[Any, ...]]) -> Iterator[T]:
     """Yield ``function(*task)`` for each independent task, in order, using the executor if any."""
-    work = _current_work.get()
+    work = _current_progress_and_executor.get()
     if work is None or work.executor is None:
         for task in tasks:
-            with progress_range(0, 0):
+            with progress_subrange(0, 0):
                 result = function(*task)
             yield result
         return

@@ -7,7 +7,7 @@ from functools import partial
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..core.pivot_rules import FIRST
+from ..core.pivot_rules import FIRST_NONZERO
 from ..core.store import Store
 from ..domains.rationals import RATIONALS
 from ..domains.ring import Element
@@ -16,7 +16,7 @@ from ..inference.unification import unify
 from ..matrix.intake import store_of
 from ..render.document import short_field_name
 from ..routing import route
-from ..runtime.work import progress_range
+from ..runtime.work import progress_subrange
 from .integers import (
     IntegerSolutions,
     ModularSolutions,
@@ -45,24 +45,20 @@ def reduction_of(matrix: Store, rhs: Store | None, echelon: bool = True) -> Redu
     solver_of = partial(
         route.fastest_solver, columns=columns, leftmost=echelon and n > 2 * m, rhs=rhs
     )
-    with progress_range(0, _ELIMINATION_PROGRESS_SHARE):
-        return Reduction(route.solver_of_highest_rank(matrix, solver_of))
+    with progress_subrange(0, _ELIMINATION_PROGRESS_SHARE):
+        return Reduction(route.solver_at_highest_rank_point(matrix, solver_of))
 
 
 def solve_over_field(
     matrix: Store, rhs: Store, flat: bool, unknowns: tuple[Any, ...] | None = None
 ) -> FieldSolutions:
     """Return the solutions of A x = rhs over a field."""
-    if (
-        rhs.domain == matrix.domain
-        or matrix.domain.needs_simplifying
-        or matrix.domain.has_parameters
-    ):
+    if rhs.domain == matrix.domain or matrix.domain.can_simplify or matrix.domain.has_parameters:
         reduction = reduction_of(matrix.over(unify(matrix.domain, rhs.domain)), rhs)
     else:
         # A has only numbers and b needs a larger field, so only the substitution is done there.
-        reduction = Reduction(route.eliminate(matrix, FIRST).over(rhs.domain))
-    with progress_range(_ELIMINATION_PROGRESS_SHARE, 1):
+        reduction = Reduction(route.eliminate(matrix, FIRST_NONZERO).over(rhs.domain))
+    with progress_subrange(_ELIMINATION_PROGRESS_SHARE, 1):
         solutions = FieldSolutions(reduction, rhs.over(reduction.domain), flat)
     solutions.unknowns = unknowns
     return solutions
@@ -103,7 +99,7 @@ def _answer_from_reduction(
 ) -> MatrixWithConditions:
     """Reduce A, and return the matrix that `compute` derives from the reduction."""
     reduction = reduction_of(matrix, rhs)
-    with progress_range(_ELIMINATION_PROGRESS_SHARE, 1):
+    with progress_subrange(_ELIMINATION_PROGRESS_SHARE, 1):
         store = compute(reduction)
     return MatrixWithConditions(store, lambda: reduction.conditions(store.simplified()))
 
@@ -143,7 +139,7 @@ def rref_of(matrix: Store) -> MatrixWithConditions:
 
 def columnspace_of(matrix: Store) -> MatrixWithConditions:
     """Return the pivot columns of A, with their conditions."""
-    solver = route.solver_of_highest_rank(
+    solver = route.solver_at_highest_rank_point(
         matrix, partial(route.fastest_solver, columns=0, leftmost=True)
     )
     return MatrixWithConditions(

@@ -39,7 +39,7 @@ class ModularSolutions(SolutionsBase):
         )
         self.null_vectors_by_leading_index = howell.rows_starting_from(m)
         remainders = howell.reduce_vectors(
-            cast("Store[int]", rhs.transposed().embedded_in((columns, m + n))), m
+            cast("Store[int]", rhs.transposed().placed_in_zero_matrix((columns, m + n))), m
         )
         self.consistent = not any(any(row[:m]) for row in remainders)
         self.nullity = len(self.null_vectors_by_leading_index)
@@ -143,8 +143,8 @@ class IntegerSolutions(SolutionsBase):
         )
         pivot_values = route.multiply(solver.free_column_coefficients, t).negated()
         pivot_values = pivot_values if c is None else pivot_values.plus(c)
-        return pivot_values.embedded_in(shape, solver.pivot_cols).plus(
-            t.embedded_in(shape, solver.free_cols)
+        return pivot_values.placed_in_zero_matrix(shape, solver.pivot_cols).plus(
+            t.placed_in_zero_matrix(shape, solver.free_cols)
         )
 
     @cached_property
@@ -208,7 +208,7 @@ class IntegerSolutions(SolutionsBase):
             cast("Store[int]", self._free_variable_congruences.certificate),
         )
         y = solver.transposed().solve(_rational_store(w.shape, w.dense_rows()))
-        return y.embedded_in((self.matrix.shape[0], 1), solver.pivot_rows)
+        return y.placed_in_zero_matrix((self.matrix.shape[0], 1), solver.pivot_rows)
 
 
 def _rational_store(shape: Shape, rows: Iterable[Iterable[Any]]) -> Store:

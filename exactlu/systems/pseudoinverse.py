@@ -12,13 +12,17 @@ from typing import TYPE_CHECKING
 from ..core.store import Store
 from ..errors import InputError
 from ..inference.unification import unify
-from ..matrix.assumptions import domain_with_real_symbols_of, with_assumptions_of, with_real_symbols
+from ..matrix.assumptions import (
+    domain_with_real_symbols_of,
+    with_assumptions_of,
+    with_symbols_assumed_real,
+)
 from ..matrix.conversion import with_entries_conjugated
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..render.document import short_field_name
 from ..routing import route
-from ..runtime.work import progress_range
+from ..runtime.work import progress_subrange
 from .reduction import Reduction
 
 if TYPE_CHECKING:
@@ -35,15 +39,17 @@ def least_squares(
             "solution_set."
         )
     m, n = matrix.shape
-    with_assumptions = with_real_symbols(matrix, lambda _: True)
+    with_assumptions = with_symbols_assumed_real(matrix, lambda _: True)
     adjoint = with_entries_conjugated(with_assumptions).transposed()
     domain = unify(matrix.domain, adjoint.domain)
     domain = domain if rhs is None else unify(domain, rhs.domain)
     working_domain = domain_with_real_symbols_of(domain, [with_assumptions])
     A, adjoint = matrix.over(working_domain), adjoint.over(working_domain)
     right = Store.identity(working_domain, m) if rhs is None else rhs.over(working_domain)
-    with progress_range(0, 0.2):
-        rank_solver = route.solver_of_highest_rank(A, lambda store: route.fastest_solver(store, 0))
+    with progress_subrange(0, 0.2):
+        rank_solver = route.solver_at_highest_rank_point(
+            A, lambda store: route.fastest_solver(store, 0)
+        )
     square = A
     if rank_solver.rank < m:
         column_adjoint = adjoint.take(rank_solver.pivot_cols)
@@ -53,9 +59,9 @@ def least_squares(
         )
     row_adjoint = adjoint.take(None, rank_solver.pivot_rows) if rank_solver.rank < n else None
     square = square if row_adjoint is None else route.multiply(square, row_adjoint)
-    with progress_range(0.2, 1):
+    with progress_subrange(0.2, 1):
         square = square.mapped(working_domain.simplify)
-        solver = route.solver_of_highest_rank(
+        solver = route.solver_at_highest_rank_point(
             square, lambda store: route.fastest_solver(store, right.shape[1])
         )
         if solver.rank < rank_solver.rank:

@@ -47,7 +47,7 @@ def _null_basis(pivot_cols: Sequence[int], free_cols: Sequence[int], dependencie
     shape = (len(pivot_cols) + len(free_cols), len(free_cols))
     return (
         dependencies.negated()
-        .embedded_in(shape, pivot_cols)
+        .placed_in_zero_matrix(shape, pivot_cols)
         .with_ones_at(zip(free_cols, range(shape[1])))
     )
 
@@ -128,7 +128,7 @@ class Reduction(PickleWithoutCache):
     def rref(self) -> Store:
         """Return the reduced row echelon form."""
         pivot_cols, free_cols, dependencies = self.echelon
-        placed = dependencies.embedded_in(self.matrix.shape, None, free_cols)
+        placed = dependencies.placed_in_zero_matrix(self.matrix.shape, None, free_cols)
         return placed.with_ones_at(enumerate(pivot_cols))
 
     def inverse(self) -> Store:

@@ -153,7 +153,7 @@ def least_squares_report(A: Store, b: RightHandSide) -> Report:
     def json(encoder: JsonEncoder) -> Json:
         content = as_matrix.json(encoder)
         if b.is_vector:
-            content["solution"] = encoder.encode_scalars(x.column_values())
+            content["solution"] = encoder.encode_scalars(x.as_flat_value_list())
         return content | unknowns_json(b.unknowns)
 
     if b.unknowns is None:

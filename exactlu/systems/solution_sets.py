@@ -24,7 +24,7 @@ from ..render.document import (
     comma_separated_items,
     display_value,
     formula_item_for_unknown,
-    join_as_list,
+    join_as_english_list,
     linear_combination_items,
     matrix_grid,
     named_matrix_formula,
@@ -148,7 +148,7 @@ def solutions_as_tuples(solutions: SolutionsBase) -> list[Math]:
     ]
     chunks = []
     for prefix, vector in [(left_side, solutions.particular), *null_terms]:
-        values = vector.column_values()
+        values = vector.as_flat_value_list()
         for start in range(0, len(values), _ENTRIES_BETWEEN_LINE_BREAKS):
             stop = start + _ENTRIES_BETWEEN_LINE_BREAKS
             opening: list[MathItem] = [*prefix, "("] if start == 0 else []
@@ -171,7 +171,7 @@ def _inconsistency_blocks(
     needed = [
         Math(Value(condition), " = 0") for condition in solutions.consistent_if() if condition != 1
     ]
-    unless = [", unless ", *join_as_list(needed)] if needed else []
+    unless = [", unless ", *join_as_english_list(needed)] if needed else []
     ending = ". This combination of the equations shows it:"
     left_side = Math(f"{letter} A = 0")
     if solutions.is_integer:
@@ -233,7 +233,7 @@ class SolutionSet(Displayable):
         if not self.consistent:
             return None
         x = self._solutions.particular
-        return x.column_values() if self._solutions.is_rhs_vector else matrix_of(x)
+        return x.as_flat_value_list() if self._solutions.is_rhs_vector else matrix_of(x)
 
     @property
     def nullspace(self) -> Matrix:
@@ -243,7 +243,7 @@ class SolutionSet(Displayable):
     @property
     def certificate(self) -> list[Any] | None:
         """A list y with yA = 0 and yb ≠ 0, or None if there is a solution."""
-        return None if self.consistent else self._solutions.certificate.column_values()
+        return None if self.consistent else self._solutions.certificate.as_flat_value_list()
 
     @property
     def conditions(self) -> list[Expr]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..core.solver import PickleWithoutCache
 from ..core.store import Store, other_indices
-from ..core.workspace import first_nonzero
+from ..core.workspace import key_of_first_proved_nonzero
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
 from ..routing import route
@@ -94,7 +94,7 @@ class FieldSolutions(SolutionsBase):
             residual = rhs.take(other_rows).minus(product)
         else:
             residual = Store(rhs.domain, (0, 0), {})
-        self._residual = residual.embedded_in(rhs.shape, other_rows).simplified()
+        self._residual = residual.placed_in_zero_matrix(rhs.shape, other_rows).simplified()
         self.inconsistent_entry = failing or self._first_nonzero_residual_position()
         self.consistent = self.inconsistent_entry is None
         self.nullity = A.shape[1] - solver.rank
@@ -107,13 +107,13 @@ class FieldSolutions(SolutionsBase):
         domain, entries = self.reduction.domain, list(self._residual.transposed().entries())
         if not entries:
             return None
-        if not domain.needs_simplifying:
+        if not domain.can_simplify:
             j, i, _ = entries[0]
             return i, j
         minor = self.reduction.solver.pivot_block_determinant()
         candidates = [((i, j), domain.mul(a, minor)) for j, i, a in entries]
         return domain.run_at_some_test_point(
-            lambda point_domain: first_nonzero(point_domain, candidates, lenient=True)
+            lambda point_domain: key_of_first_proved_nonzero(point_domain, candidates, lenient=True)
         )
 
     @cached_property
@@ -121,7 +121,7 @@ class FieldSolutions(SolutionsBase):
         """The solution whose free variables are zero."""
         reduction = self.reduction
         shape = (reduction.matrix.shape[1], self.rhs.shape[1])
-        x = self.pivot_variable_values.embedded_in(shape, reduction.solver.pivot_cols)
+        x = self.pivot_variable_values.placed_in_zero_matrix(shape, reduction.solver.pivot_cols)
         if not reduction.has_leftmost_pivot_columns:
             x = x.minus(route.multiply(reduction.nullspace, x.take(reduction.echelon.free_cols)))
         return x.simplified()
@@ -142,7 +142,7 @@ class FieldSolutions(SolutionsBase):
         shape = (solver.matrix.shape[0], 1)
         return (
             weights.negated()
-            .embedded_in(shape, solver.pivot_rows)
+            .placed_in_zero_matrix(shape, solver.pivot_rows)
             .with_ones_at([(i, 0)])
             .simplified()
         )

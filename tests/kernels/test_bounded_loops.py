@@ -7,10 +7,10 @@ from gmpy2 import mpz
 from support.core import assert_same_answers
 
 import exactlu as xl
-from exactlu.core.pivot_rules import FIRST
+from exactlu.core.pivot_rules import FIRST_NONZERO
 from exactlu.kernels import cutoffs
 from exactlu.kernels.modular import dense_lifting, multimodular, primes
-from exactlu.kernels.modular.dixon import RationalReconstruction, lifted_solutions
+from exactlu.kernels.modular.dixon import RationalReconstruction, lift_candidate_solutions
 from exactlu.kernels.modular.primes import determinant_from_divisor
 from exactlu.routing import route, sparse
 from exactlu.routing.jobs import Goal, Job, Task
@@ -27,7 +27,7 @@ def unlucky_matrix(monkeypatch):
 def test_routes_decline_when_every_prime_is_unlucky(monkeypatch, unlucky_matrix):
     monkeypatch.setattr(cutoffs, "MAX_DENSE_CELLS", 0)
     assert dense_lifting.dense_lifting_solver(unlucky_matrix, leftmost=False) is None
-    assert multimodular.eliminate(unlucky_matrix, FIRST) is None
+    assert multimodular.eliminate(unlucky_matrix, FIRST_NONZERO) is None
     assert (
         sparse.solver_via_sparse_lifting(
             Job.of(unlucky_matrix, Task(Goal.ANSWERS), route.run_first_applicable_route)
@@ -46,7 +46,7 @@ def test_another_route_answers_after_many_unlucky_primes(monkeypatch, unlucky_ma
 def test_too_few_primes_make_factoring_decline_and_a_determinant_fail(monkeypatch):
     monkeypatch.setattr(primes, "source", lambda bound: iter([101, 103]))
     matrix = xl.Matrix([[10**20, 0], [0, 10**20]])._store
-    assert multimodular.eliminate(matrix, FIRST) is None
+    assert multimodular.eliminate(matrix, FIRST_NONZERO) is None
     with pytest.raises(xl.LimitError, match="too long for the primes"):
         dense_lifting.dense_lifting_solver(matrix, leftmost=False).determinant()
 
@@ -72,7 +72,7 @@ class FaultyDigits:
 
 def test_lifting_ends_on_faulty_digits():
     with pytest.raises(xl.ExactLUError, match="A check showed"):
-        next(lifted_solutions(FaultyDigits(), 101, RationalReconstruction(5, 5), bits=10))
+        next(lift_candidate_solutions(FaultyDigits(), 101, RationalReconstruction(5, 5), bits=10))
 
 
 def test_reconstruction_succeeds_at_its_bound_even_if_the_residue_is_small():

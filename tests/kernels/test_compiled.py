@@ -13,7 +13,7 @@ from support.samples import matrix_with_rank_profile, random_rank_profile, rando
 
 import exactlu as xl
 from exactlu.core.elimination import reference_elimination
-from exactlu.core.pivot_rules import PROFILE
+from exactlu.core.pivot_rules import RANK_PROFILE
 from exactlu.core.store import Store
 from exactlu.kernels import cutoffs, flint_backend
 
@@ -39,7 +39,7 @@ def test_flint_agrees_with_the_core_for_any_shape_and_rank(field):
             assert_same_answers(solver, matrix)
             assert_same_answers(pickle.loads(pickle.dumps(solver)), matrix)
             assert list(solver.pivot_rows) == sorted(
-                reference_elimination(matrix, PROFILE).pivot_rows
+                reference_elimination(matrix, RANK_PROFILE).pivot_rows
             )
 
 

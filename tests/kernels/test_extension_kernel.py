@@ -9,11 +9,11 @@ from support.core import assert_same_answers, assert_same_elimination
 from support.samples import matrix_with_rank_profile, random_rank_profile
 
 import exactlu as xl
-from exactlu.core.pivot_rules import FIRST, PROFILE
+from exactlu.core.pivot_rules import FIRST_NONZERO, RANK_PROFILE
 from exactlu.core.store import Store
 from exactlu.domains.extension import base_p_digits
 from exactlu.kernels.finite import array_elimination
-from exactlu.kernels.finite.arithmetic import FloatArithmetic, matmul
+from exactlu.kernels.finite.arithmetic import FloatModularArithmetic, matmul
 
 FIELDS = [(2, 17), (2, 32), (2, 63), (2, 64), (2, 128), (3, 40), (13, 8), (17, 9), (257, 2)]
 FIELDS += [(65537, 3), (2**31 - 1, 9), (2**61 - 1, 2), (2**127 - 1, 2)]
@@ -38,8 +38,8 @@ def test_eliminations_agree_with_the_core(p, k):
     for m, n, rank in [(12, 12, 12), (12, 12, 6), (5, 13, 4), (13, 5, 5), (7, 7, 0), (1, 9, 1)]:
         for pivots in ([(t, t) for t in range(rank)], random_rank_profile(m, n, rank, rng)):
             matrix = matrix_with_rank_profile(field, m, n, pivots, rng)._store
-            for rule in (FIRST, PROFILE):
-                elimination = array_elimination.eliminate(matrix, by_columns=rule is FIRST)
+            for rule in (FIRST_NONZERO, RANK_PROFILE):
+                elimination = array_elimination.eliminate(matrix, by_columns=rule is FIRST_NONZERO)
                 assert_same_elimination(elimination, matrix, rule)
             assert_same_answers(elimination, matrix)
 
@@ -48,7 +48,7 @@ def test_eliminations_agree_with_the_core(p, k):
 def test_an_elimination_of_several_blocks_agrees_with_the_core(order):
     field, rng = xl.GF(order), random.Random(order)
     matrix = (random_matrix(field, 70, 52, rng) @ random_matrix(field, 52, 60, rng))._store
-    assert_same_elimination(array_elimination.eliminate(matrix, False), matrix, PROFILE)
+    assert_same_elimination(array_elimination.eliminate(matrix, False), matrix, RANK_PROFILE)
 
 
 @pytest.mark.parametrize(("p", "k"), FIELDS)
@@ -93,8 +93,8 @@ def test_the_error_flags_of_a_float_product_are_not_passed_on():
     with np.errstate(all="raise"):
         with pytest.raises(FloatingPointError):
             a @ a
-        FloatArithmetic(7).subtract_product(target, a, a)
+        FloatModularArithmetic(7).subtract_product(target, a, a)
         assert not target.any()
         assert matmul(a, a).tolist() == [[1, 0], [0, 1]]
-        assert FloatArithmetic(7).matrix_product(a, a).tolist() == [[1, 0], [0, 1]]
+        assert FloatModularArithmetic(7).matrix_product(a, a).tolist() == [[1, 0], [0, 1]]
         assert np.geterr()["divide"] == "raise"

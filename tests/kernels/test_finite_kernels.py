@@ -16,7 +16,7 @@ from support.samples import (
 )
 
 import exactlu as xl
-from exactlu.core.pivot_rules import FIRST, PROFILE
+from exactlu.core.pivot_rules import FIRST_NONZERO, RANK_PROFILE
 from exactlu.core.store import Store
 from exactlu.kernels.finite import array_elimination
 from exactlu.kernels.finite.arithmetic import float_prime_bound
@@ -62,8 +62,8 @@ def test_array_elimination_agrees_with_the_core(order):
         diagonal = [(k, k) for k in range(rank)]
         for pivots in (diagonal, random_rank_profile(m, n, rank, rng)):
             matrix = matrix_with_rank_profile(field, m, n, pivots, rng)._store
-            for rule in (FIRST, PROFILE):
-                elimination = array_elimination.eliminate(matrix, by_columns=rule is FIRST)
+            for rule in (FIRST_NONZERO, RANK_PROFILE):
+                elimination = array_elimination.eliminate(matrix, by_columns=rule is FIRST_NONZERO)
                 assert_same_elimination(elimination, matrix, rule)
             assert_same_answers(elimination, matrix)
 
@@ -73,7 +73,7 @@ def test_array_elimination_agrees_with_the_core_where_zeros_are_common(case, by_
     matrix = case[0]._store
     if 0 not in matrix.shape:
         elimination = array_elimination.eliminate(matrix, by_columns)
-        assert_same_elimination(elimination, matrix, FIRST if by_columns else PROFILE)
+        assert_same_elimination(elimination, matrix, FIRST_NONZERO if by_columns else RANK_PROFILE)
 
 
 @pytest.mark.parametrize("order", ORDERS)
@@ -98,7 +98,7 @@ def test_elimination_of_the_largest_residues_is_exact(order):
     field, n = xl.GF(order), 40
     L = xl.Matrix([[order // 2] * i + [1] + [0] * (n - i - 1) for i in range(n)], field)
     matrix = (L @ L.T)._store
-    assert_same_elimination(array_elimination.eliminate(matrix, False), matrix, PROFILE)
+    assert_same_elimination(array_elimination.eliminate(matrix, False), matrix, RANK_PROFILE)
 
 
 @pytest.mark.parametrize("order", [2**8, 2**12, 3**7])

@@ -95,7 +95,7 @@ def kernels_at_any_size(monkeypatch):
     for name in (
         "MIN_FINITE_KERNEL_CELLS",
         "FLINT_WORK_PER_SECOND",
-        "MIN_RATIONAL_KERNEL_SIZE",
+        "MIN_SIZE_FOR_FLINT_OR_BAREISS",
         "MIN_MULTIMODULAR_SIZE",
         "MIN_LIFTING_SIZE",
     ):
@@ -164,7 +164,7 @@ def test_sparse_solvers_survive(assert_survives, monkeypatch, field, module):
         "MAX_DENSE_CELLS",
         "MAX_SPARSE_FACTOR_BITS",
         "MAX_SPARSE_FACTOR_BITS_PER_NONZERO",
-        "MIN_STRUCTURAL_PIVOT_NONZEROS",
+        "MIN_NNZ_FOR_STRUCTURAL_PIVOTS",
     ):
         monkeypatch.setattr(cutoffs, name, 0)
     monkeypatch.setattr(cutoffs, "MIN_SPARSE_ROUTE_SIZE", 1)

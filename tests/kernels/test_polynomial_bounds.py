@@ -11,7 +11,7 @@ from sympy import CRootOf, I, Max, sqrt
 
 import exactlu as xl
 from exactlu.core.elimination import reference_elimination
-from exactlu.core.pivot_rules import FIRST
+from exactlu.core.pivot_rules import FIRST_NONZERO
 from exactlu.kernels.modular import primes
 from exactlu.kernels.polynomial import adjugates, minors, modular_methods, schemes
 from exactlu.kernels.polynomial.homomorphisms import primes_per_split_prime
@@ -23,7 +23,7 @@ HADAMARD = [[1, 1, 1, 1], [1, -1, 1, -1], [1, 1, -1, -1], [1, -1, -1, 1]]
 
 
 def core_elimination(matrix):
-    return reference_elimination(matrix, FIRST)
+    return reference_elimination(matrix, FIRST_NONZERO)
 
 
 def solver_of(matrix, method, fallback=None):

@@ -15,7 +15,7 @@ from support.core import unlucky_first
 
 import exactlu as xl
 from exactlu.core.elimination import reference_elimination
-from exactlu.core.pivot_rules import FIRST
+from exactlu.core.pivot_rules import FIRST_NONZERO
 from exactlu.kernels.modular import primes
 from exactlu.kernels.polynomial import adjugates, homomorphisms, minors, modular_methods
 from exactlu.matrix.intake import store_of
@@ -88,14 +88,15 @@ def test_each_method_agrees_with_the_core(
             patch.setattr(homomorphisms, "_random_primes", lambda *_: unlucky_first(2**21))
         cleared_rows = adjugates.cleared_polynomial_rows(matrix)
         solver = adjugates.adjugate_solver(matrix, cleared_rows, method, forbidden_fallback)
-        expected = reference_elimination(matrix, FIRST)
+        expected = reference_elimination(matrix, FIRST_NONZERO)
         if solver is None:
             assert unlucky or isinstance(matrix.domain, ExpressionField) or not expected.rank
             return
         assert solver.rank == expected.rank
         block = matrix.take(solver.pivot_rows, solver.pivot_cols)
         assert matrix.domain.equal(
-            solver.pivot_block_determinant(), reference_elimination(block, FIRST).determinant()
+            solver.pivot_block_determinant(),
+            reference_elimination(block, FIRST_NONZERO).determinant(),
         )
         for actual, reference in ((solver, expected), (solver.transposed(), expected.transposed())):
             actual, reference = Reduction(actual), Reduction(reference)

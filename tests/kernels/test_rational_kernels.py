@@ -10,7 +10,7 @@ from support.samples import matrices_with_rank_profiles, random_rows
 
 import exactlu as xl
 from exactlu.core.elimination import reference_elimination
-from exactlu.core.pivot_rules import COMPLETE, FIRST, PARTIAL, PROFILE
+from exactlu.core.pivot_rules import COMPLETE, FIRST_NONZERO, PARTIAL, RANK_PROFILE
 from exactlu.core.workspace import FractionFreeWorkspace, SparseWorkspace
 from exactlu.kernels.modular import dense_lifting, multimodular
 from exactlu.kernels.rational import cleared, products
@@ -34,7 +34,7 @@ def test_every_rational_kernel_agrees_with_the_core(case, bits):
     if 0 in case[0].shape:
         return
     matrix = with_long_entries(case[0], bits, bits)._store
-    for rule in (FIRST, PROFILE, PARTIAL, COMPLETE):
+    for rule in (FIRST_NONZERO, RANK_PROFILE, PARTIAL, COMPLETE):
         assert_same_elimination(cleared.bareiss(matrix, rule), matrix, rule)
         assert_same_elimination(
             reference_elimination(matrix, rule, workspace_class=SparseWorkspace), matrix, rule
@@ -43,7 +43,7 @@ def test_every_rational_kernel_agrees_with_the_core(case, bits):
             reference_elimination(matrix, rule, workspace_class=FractionFreeWorkspace), matrix, rule
         )
         elimination = None if rule is COMPLETE else multimodular.eliminate(matrix, rule)
-        if elimination is not None or rule in (FIRST, PROFILE):
+        if elimination is not None or rule in (FIRST_NONZERO, RANK_PROFILE):
             assert_same_elimination(elimination, matrix, rule)
     for leftmost in (False, True):
         assert_same_answers(dense_lifting.dense_lifting_solver(matrix, leftmost), matrix)
@@ -53,7 +53,7 @@ def test_every_rational_kernel_agrees_with_the_core(case, bits):
 
 def test_kernels_agree_with_the_core_on_very_long_entries():
     matrix = xl.Matrix(random_rows(4, 5, size=2**9000))._store
-    assert_same_elimination(multimodular.eliminate(matrix, FIRST), matrix, FIRST)
+    assert_same_elimination(multimodular.eliminate(matrix, FIRST_NONZERO), matrix, FIRST_NONZERO)
     assert_same_answers(dense_lifting.dense_lifting_solver(matrix, False), matrix)
 
 
@@ -78,7 +78,7 @@ def test_partial_pivoting_is_guessed_well_and_checked():
 def test_unlucky_primes_change_nothing(unlucky, text):
     A = xl.Matrix(text).subs({"N": unlucky})
     for matrix in (A._store, A.T._store):
-        for rule in (FIRST, PROFILE):
+        for rule in (FIRST_NONZERO, RANK_PROFILE):
             assert_same_elimination(multimodular.eliminate(matrix, rule), matrix, rule)
         for leftmost in (False, True):
             assert_same_answers(dense_lifting.dense_lifting_solver(matrix, leftmost), matrix)

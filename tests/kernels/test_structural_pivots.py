@@ -58,7 +58,9 @@ def small_blocks(monkeypatch):
     monkeypatch.setattr(cutoffs, "SUBSTITUTION_BATCH_CELLS", 500)
 
 
-@pytest.mark.parametrize("choose", [pivot_search.greedy_pivots, pivot_search.leftmost_pivots])
+@pytest.mark.parametrize(
+    "choose", [pivot_search.greedy_structural_pivots, pivot_search.leftmost_structural_pivots]
+)
 def test_the_pivots_form_a_triangle(choose):
     rng = Random(1)
     for _ in range(50):
@@ -114,7 +116,9 @@ def test_a_sample_that_misses_every_other_row_keeps_the_rows_in_its_order():
 def test_the_largest_sums_stay_exact(p):
     for n in (2, 3, 9, 65, 257, 269, 531, 999):
         matrix = store_modulo(((2, n), {(0, 0): 1} | {(1, j): p // 2 for j in range(n)}), p)
-        sweep = triangle.BlockSubstitution(triangle.TriangularSplit(matrix, [(0, 0)]), [p])
+        sweep = triangle.BatchedTriangularSolver(
+            triangle.SplitAtTriangularBlock(matrix, [(0, 0)]), [p]
+        )
         sums = sweep(range(n), np.full((n, 1), p // 2), slice(-1, None))
         assert sums.item() == n * (p // 2) ** 2 % p
 

@@ -6,7 +6,7 @@ import pytest
 from support.core import assert_same_answers, assert_same_elimination
 
 import exactlu as xl
-from exactlu.core.pivot_rules import FIRST, PROFILE
+from exactlu.core.pivot_rules import FIRST_NONZERO, RANK_PROFILE
 from exactlu.kernels import cutoffs
 from exactlu.kernels.finite import array_elimination
 from exactlu.routing import route
@@ -39,8 +39,8 @@ def with_zero_pivots(field, size, is_singular):
 )
 def test_finite_fields_agree_with_the_core(order, size):
     matrix = with_zero_pivots(xl.GF(order), size, is_singular=size != cutoffs.BASE_CASE_ROWS)
-    elimination = route.eliminate(matrix, FIRST)
-    assert_same_elimination(elimination, matrix, FIRST)
+    elimination = route.eliminate(matrix, FIRST_NONZERO)
+    assert_same_elimination(elimination, matrix, FIRST_NONZERO)
     if size < cutoffs.BASE_CASE_ROWS:
         assert_same_answers(elimination, matrix)
 
@@ -49,19 +49,23 @@ def test_finite_fields_agree_with_the_core(order, size):
 def test_a_second_block_that_is_updated_by_a_fast_product_agrees_with_the_core(order):
     """In these fields, products change their method from 16 rows or from 24."""
     matrix = with_zero_pivots(xl.GF(order), cutoffs.BASE_CASE_ROWS + 25, is_singular=True)
-    assert_same_elimination(array_elimination.eliminate(matrix, False), matrix, PROFILE)
+    assert_same_elimination(array_elimination.eliminate(matrix, False), matrix, RANK_PROFILE)
 
 
 @pytest.mark.parametrize(
     "cutoff",
-    [cutoffs.MIN_RATIONAL_KERNEL_SIZE, cutoffs.MIN_LIFTING_SIZE, cutoffs.MIN_MULTIMODULAR_SIZE],
+    [
+        cutoffs.MIN_SIZE_FOR_FLINT_OR_BAREISS,
+        cutoffs.MIN_LIFTING_SIZE,
+        cutoffs.MIN_MULTIMODULAR_SIZE,
+    ],
 )
 @pytest.mark.parametrize(("offset", "is_singular"), [(-1, True), (0, True), (0, False)])
 def test_the_rationals_agree_with_the_core(monkeypatch, cutoff, offset, is_singular):
     monkeypatch.setattr(cutoffs, "MAX_FLINT_CELLS_BY_PRIME_SIZE", (0, 0, 0))
     monkeypatch.setattr(cutoffs, "MAX_PYTHON_INT_MINOR_BITS", 0)
     matrix = with_zero_pivots(xl.QQ, cutoff + offset, is_singular)
-    rule = FIRST if is_singular else PROFILE
+    rule = FIRST_NONZERO if is_singular else RANK_PROFILE
     assert_same_elimination(route.eliminate(matrix, rule), matrix, rule)
     assert_same_answers(route.fastest_solver(matrix), matrix)
 

@@ -8,7 +8,7 @@ from support.samples import random_rows
 
 import exactlu as xl
 from exactlu.core.elimination import reference_elimination
-from exactlu.core.pivot_rules import FIRST
+from exactlu.core.pivot_rules import FIRST_NONZERO
 from exactlu.core.store import Store
 from exactlu.kernels import cutoffs
 from exactlu.kernels.finite import array_elimination, thin_products
@@ -18,7 +18,7 @@ from exactlu.kernels.modular.dense_lifting import DenseLiftingSolver
 from exactlu.kernels.modular.sparse_lifting import SparseLiftingSolver
 from exactlu.kernels.polynomial.adjugates import AdjugateSolver
 from exactlu.kernels.rational import products
-from exactlu.kernels.sparse.structural import StructuralSolver
+from exactlu.kernels.sparse.structural import StructuralPivotSolver
 from exactlu.matrix.matrix import matrix_of
 from exactlu.routing import polynomial
 from exactlu.systems.reduction import Reduction
@@ -37,7 +37,7 @@ def kernels_from_small_sizes(monkeypatch):
     settings |= {
         "MIN_LIFTING_SIZE": 4,
         "MIN_MULTIMODULAR_SIZE": 4,
-        "MIN_STRUCTURAL_PIVOT_NONZEROS": 0,
+        "MIN_NNZ_FOR_STRUCTURAL_PIVOTS": 0,
         "ARRAY_OPERATIONS_PER_SPARSE_STEP": 1,
     }
     settings |= {
@@ -105,7 +105,7 @@ def generic(m, n):
 SOLVERS = {
     "lifting": (DenseLiftingSolver, dense, 8),
     "sparse lifting": (SparseLiftingSolver, sparse, 30),
-    "structural pivots": (StructuralSolver, lambda m, n: sparse(m, n, xl.GF(101)), 200),
+    "structural pivots": (StructuralPivotSolver, lambda m, n: sparse(m, n, xl.GF(101)), 200),
     "complex numbers": (AdjugateSolver, with_entries("{} + {}*I"), 5),
     "split primes": (AdjugateSolver, with_entries("{} + {}*sqrt(2)"), 3),
     "interpolation": (AdjugateSolver, with_entries("{} + {}*s + {}*s^2"), 3),
@@ -130,7 +130,7 @@ def solver(request, monkeypatch):
 
 
 def core_reduction(A):
-    return Reduction(reference_elimination(A._store, FIRST))
+    return Reduction(reference_elimination(A._store, FIRST_NONZERO))
 
 
 def test_a_wrong_solution_is_replaced(solver, monkeypatch):
@@ -172,7 +172,9 @@ def test_a_wrong_determinant_is_replaced(solver, monkeypatch):
         monkeypatch, kernel, "pivot_block_determinant", lambda minor: domain.add(minor, domain.one)
     )
     with pytest.warns(RuntimeWarning, match="a determinant was wrong"):
-        assert xl.det(A) == domain.to_value(reference_elimination(A._store, FIRST).determinant())
+        assert xl.det(A) == domain.to_value(
+            reference_elimination(A._store, FIRST_NONZERO).determinant()
+        )
 
 
 @pytest.mark.parametrize("order", FINITE_FIELDS)

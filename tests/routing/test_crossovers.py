@@ -5,7 +5,7 @@ from support.core import assert_same_elimination
 from support.samples import random_rows
 
 import exactlu as xl
-from exactlu.core.pivot_rules import FIRST, PROFILE
+from exactlu.core.pivot_rules import FIRST_NONZERO, RANK_PROFILE
 from exactlu.routing import route
 
 pytestmark = pytest.mark.usefixtures("small_blocks")
@@ -16,7 +16,7 @@ pytestmark = pytest.mark.usefixtures("small_blocks")
 def test_routes_agree_with_the_core_around_the_cutoffs(field, n):
     A = xl.Matrix(random_rows(n, n + 1, n), field)
     A = A[[*range(n - 1), 0]] if n % 2 else A
-    for rule in (FIRST, PROFILE):
+    for rule in (FIRST_NONZERO, RANK_PROFILE):
         assert_same_elimination(route.eliminate(A._store, rule), A._store, rule)
     assert not (A @ xl.nullspace(A)).nnz
     assert xl.plu(A).verify()
@@ -30,6 +30,6 @@ def test_plain_fractions_are_given_up_when_they_grow():
         (random_rows(24, 24, size=2**60), "IntegerMinorsElimination"),
     ):
         matrix = xl.Matrix(rows)._store
-        elimination = route.eliminate(matrix, FIRST)
+        elimination = route.eliminate(matrix, FIRST_NONZERO)
         assert type(elimination).__name__ == class_name
-        assert_same_elimination(elimination, matrix, FIRST)
+        assert_same_elimination(elimination, matrix, FIRST_NONZERO)

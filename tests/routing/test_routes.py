@@ -14,7 +14,7 @@ from support.samples import matrix_with_rank_profile, random_rank_profile, rando
 import exactlu as xl
 from exactlu.core import markowitz
 from exactlu.core.elimination import reference_elimination
-from exactlu.core.pivot_rules import COMPLETE, FIRST, PARTIAL, PROFILE
+from exactlu.core.pivot_rules import COMPLETE, FIRST_NONZERO, PARTIAL, RANK_PROFILE
 from exactlu.kernels import cutoffs
 from exactlu.kernels.modular import multimodular, primes
 from exactlu.routing import dense, polynomial, route
@@ -25,16 +25,16 @@ CHOICES = {
     "MAX_SPARSE_ROUTE_DENSITY": (0.05, 0.9),
     "MIN_FINITE_KERNEL_CELLS": (0, 36),
     "MIN_DENSITY_FOR_DENSE_KERNEL": (0.01, 0.6),
-    "MIN_LIFTING_KERNEL_DENSITY": (0.01, 0.6),
+    "MIN_DENSITY_FOR_DENSE_LIFTING": (0.01, 0.6),
     "MAX_DENSE_CELLS": (0, 10**6, 10**6),
     "MAX_SPARSE_LU_DENSE_TAIL_SHARE": (0.1, 1),
     "MAX_SPARSE_LIFTING_NULL_VECTORS": (0, 8),
     "MAX_SPARSE_FACTOR_BITS": (0, 10**7),
     "MAX_SPARSE_FACTOR_BITS_PER_NONZERO": (0,),
     "MAX_BANDED_ROW_NONZEROS": (0, 12),
-    "MAX_TAIL_BITS_RATIO": (0, 3),
+    "MAX_SCHUR_TO_HADAMARD_BITS_RATIO": (0, 3),
     "MAX_PYTHON_INT_MINOR_BITS": (5, 700),
-    "MIN_RATIONAL_KERNEL_SIZE": (1, 5),
+    "MIN_SIZE_FOR_FLINT_OR_BAREISS": (1, 5),
     "MAX_FLINT_CELLS_BY_PRIME_SIZE": ((0, 0, 0), (10**4,) * 3),
     "FLINT_WORK_PER_SECOND": (0, 10**5, 10**11),
     "MIN_MULTIMODULAR_SIZE": (1, 32),
@@ -45,7 +45,7 @@ CHOICES = {
     "BASE_CASE_ROWS": (2, 32),
     "MIN_CELLS_FOR_ARRAY_STORAGE": (1, 10_000),
     "MIN_SPARSE_ROUTE_SIZE": (1, 8),
-    "MIN_STRUCTURAL_PIVOT_NONZEROS": (1, 5_000),
+    "MIN_NNZ_FOR_STRUCTURAL_PIVOTS": (1, 5_000),
     "ARRAY_OPERATIONS_PER_SPARSE_STEP": (1, 20, 200),
     "FLINT_SOLVE_WORK_PER_ENTRY": (1, 17, 10**6),
     "MAX_LOG_TABLE_FIELD_ORDER": (0, 2**16),
@@ -58,11 +58,11 @@ CHOICES = {
     "MAX_PRIMES_PER_TASK": (1, 4),
     "MIN_LIFTING_BATCH_COLUMNS": (2, 32),
     "LIFTING_BATCH_DIGITS": (1, 2**22),
-    "MIN_RANK_AT_POINT_SIZE": (1, 4),
+    "MIN_SIZE_FOR_RANK_AT_POINT": (1, 4),
     "MIN_CHECKED_PRODUCT_SIDE": (1, 256),
     "MIN_POLYNOMIAL_KERNEL_SIZE": (1, 3),
     "MIN_SYMBOLS_FOR_MINOR_EXPANSION": (0, 1, 4),
-    "MAX_MINOR_PRODUCTS": (0, 300_000),
+    "MAX_MINOR_EXPANSION_PRODUCTS": (0, 300_000),
     "FIRST_CORE_ATTEMPT_SECONDS": (0, 0, 5e-3),
     "TERM_PRODUCT_SECONDS": (1e-8, 1),
     "POLYNOMIAL_CALL_SECONDS": (1e-12, 1e-5),
@@ -120,11 +120,15 @@ def test_any_route_gives_the_answers_of_the_core(seed):
             rows = [[int(a) if a.denominator == 1 else a for a in row] for row in A.tolist()]
             A = xl.Matrix(rows, A.field)
         matrix = A._store
-        for rule in (FIRST, PROFILE, *([PARTIAL, COMPLETE] if A.field is xl.QQ else [])):
+        for rule in (
+            FIRST_NONZERO,
+            RANK_PROFILE,
+            *([PARTIAL, COMPLETE] if A.field is xl.QQ else []),
+        ):
             elimination = route.eliminate(matrix, rule)
             assert_same_elimination(elimination, matrix, rule)
-        assert_same_answers(route.solver_for_elimination(elimination), matrix)
-        assert_same_elimination(route.eliminate_fraction_free(matrix), matrix, PROFILE)
+        assert_same_answers(route.best_solver_given_elimination(elimination), matrix)
+        assert_same_elimination(route.eliminate_fraction_free(matrix), matrix, RANK_PROFILE)
         task = rng.choice([0, 1, 20]), rng.random() < 0.5, rng.random() < 0.5
         assert_same_answers(route.fastest_solver(matrix, *task), matrix)
         assert xl.pluq(A, "sparse").verify()
@@ -142,7 +146,7 @@ def test_any_route_gives_the_answers_of_the_core_with_symbols_and_roots(seed):
     with random_cutoffs(rng):
         task = rng.choice([0, 1, 20]), rng.random() < 0.5, rng.random() < 0.5
         assert_same_answers(route.fastest_solver(matrix, *task), matrix)
-        assert route.rank(matrix) == reference_elimination(matrix, FIRST).rank
+        assert route.rank(matrix) == reference_elimination(matrix, FIRST_NONZERO).rank
 
 
 def test_partial_pivoting_gives_up_on_an_unlucky_prime(unlucky):

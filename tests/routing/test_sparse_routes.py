@@ -11,7 +11,7 @@ from support.oracles import matrix_product
 import exactlu as xl
 from exactlu.core import markowitz
 from exactlu.core.elimination import reference_elimination
-from exactlu.core.pivot_rules import FIRST
+from exactlu.core.pivot_rules import FIRST_NONZERO
 from exactlu.kernels import cutoffs
 from exactlu.routing import route, sparse
 from exactlu.routing.jobs import Goal, Job, Task
@@ -51,7 +51,7 @@ def test_the_sparse_route_agrees_with_the_core(A, dense_size):
         for leftmost in (False, True):
             assert_same_answers(route.run_first_applicable_route(sparse_job(A, leftmost)), A._store)
         factors = xl.pluq(A, "sparse")
-    core = reference_elimination(A._store, FIRST)
+    core = reference_elimination(A._store, FIRST_NONZERO)
     assert matrix_product(factors) == A
     assert factors.verify()
     assert factors.rank == core.rank

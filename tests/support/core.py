@@ -1,7 +1,7 @@
 """The core's results, which every route has to match."""
 
 from exactlu.core.elimination import reference_elimination
-from exactlu.core.pivot_rules import FIRST
+from exactlu.core.pivot_rules import FIRST_NONZERO
 from exactlu.kernels.modular import primes
 from exactlu.systems.reduction import Reduction
 
@@ -34,7 +34,7 @@ def assert_same_entries(actual, reference):
 
 def assert_same_answers(solver, matrix):
     """Assert that `solver` gives the core's rank, echelon form, null space, inverse and minor."""
-    expected = reference_elimination(matrix, FIRST)
+    expected = reference_elimination(matrix, FIRST_NONZERO)
     assert solver.rank == expected.rank
     for actual, reference in ((solver, expected), (solver.transposed(), expected.transposed())):
         actual, reference = Reduction(actual), Reduction(reference)
@@ -44,7 +44,7 @@ def assert_same_answers(solver, matrix):
             assert_same_entries(actual.inverse(), reference.inverse())
     block = matrix.take(solver.pivot_rows, solver.pivot_cols)
     assert matrix.domain.equal(
-        solver.pivot_block_determinant(), reference_elimination(block, FIRST).determinant()
+        solver.pivot_block_determinant(), reference_elimination(block, FIRST_NONZERO).determinant()
     )
 
 

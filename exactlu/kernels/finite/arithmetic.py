@@ -90,7 +90,7 @@ def balanced_inverse(a: Scalar, p: int) -> int:
     return (pow(int(a), -1, p) + p // 2) % p - p // 2
 
 
-class FloatArithmetic(Arithmetic):
+class FloatModularArithmetic(Arithmetic):
     """Arithmetic modulo p on balanced residues in floats, with BLAS and delayed reduction.
 
     With t bits of significand and |x| ≤ 2^(t−1), x·(1/p) is within 1/p of x/p. So x − p·rint(x/p)

@@ -5,15 +5,22 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.elimination import Elimination
-from ...core.solver import TransposeMixin
+from ...core.solver import TransposedSolverMixin
 from ...core.store import Store
 from ...domains.ring import E
 from ...runtime.lazy import cached_property
 from .. import cutoffs
 from . import recursive
 from .arithmetic import Arithmetic
-from .arrays import ArrayStore, arithmetic_for, element_code_dtype, element_codes, row_bands, take
-from .four_russians import BinaryElimination
+from .arrays import (
+    ArrayStore,
+    arithmetic_for,
+    element_code_dtype,
+    element_codes,
+    row_batch_slices,
+    take,
+)
+from .four_russians import BitPackedGF2Elimination
 from .recursive import PackedLU, PackedLUSolver
 
 
@@ -30,7 +37,7 @@ def _arithmetic_for_matrix(matrix: Store[E], depth: int) -> Arithmetic:
 class _WorkingFormLU:
     """An LU factorization in a NumPy array, over any finite field but GF(2).
 
-    It has the interface of `BinaryElimination`. The factors stay in the arithmetic's internal form
+    It has the interface of `BitPackedGF2Elimination`. The factors stay in the arithmetic's internal form
     until `to_packed_lu` is called.
     """
 
@@ -52,7 +59,7 @@ class _WorkingFormLU:
         """
         working = self.factors.lu
         numbers = np.empty(working.shape, self.dtype)
-        for band in row_bands(*working.shape):
+        for band in row_batch_slices(*working.shape):
             numbers[band] = self.arithmetic.to_codes(working[band])
         return self.factors._replace(lu=numbers)
 
@@ -65,9 +72,9 @@ def eliminate(matrix: Store[E], by_columns: bool) -> Elimination[E]:
     """
     if by_columns:
         return _TransposedArrayElimination(
-            _RowElimination(matrix.transposed(), swaps=True), leftmost=True
+            _RowByRowArrayElimination(matrix.transposed(), swaps=True), leftmost=True
         )
-    return _RowElimination(matrix, swaps=False)
+    return _RowByRowArrayElimination(matrix, swaps=False)
 
 
 class ArrayElimination(Elimination[E]):
@@ -88,7 +95,7 @@ class ArrayElimination(Elimination[E]):
     def solve(self, rhs: Store[E]) -> Store[E]:
         numbers = element_codes(rhs)
         solution = np.empty(rhs.shape, element_code_dtype(self.domain))
-        for band in row_bands(*rhs.shape[::-1], cutoffs.SOLVE_BATCH_CELLS):
+        for band in row_batch_slices(*rhs.shape[::-1], cutoffs.SOLVE_BATCH_CELLS):
             solved = self.pivot_block_solver.solve(
                 self.arithmetic.to_working_form(numbers[:, band].T)
             )
@@ -96,19 +103,19 @@ class ArrayElimination(Elimination[E]):
         return ArrayStore(self.domain, solution)
 
 
-class _RowElimination(ArrayElimination[E]):
+class _RowByRowArrayElimination(ArrayElimination[E]):
     """An LU factorization over a finite field, with a pivot taken from each row in turn."""
 
     def __init__(self, matrix: Store[E], swaps: bool) -> None:
-        factors: BinaryElimination | _WorkingFormLU
+        factors: BitPackedGF2Elimination | _WorkingFormLU
         if matrix.domain.order == 2:
-            factors = BinaryElimination(element_codes(matrix), swaps)
+            factors = BitPackedGF2Elimination(element_codes(matrix), swaps)
             self.diagonal = [1] * len(factors.pivot_rows)
         else:
             factors = _WorkingFormLU(matrix, swaps)
             self.diagonal = factors.diagonal
         super().__init__(matrix, (factors.pivot_rows, factors.pivot_cols), leftmost=not swaps)
-        self._factors: PackedLU | BinaryElimination | _WorkingFormLU = factors
+        self._factors: PackedLU | BitPackedGF2Elimination | _WorkingFormLU = factors
 
     def transposed(self) -> Elimination[E]:
         return _TransposedArrayElimination(self)
@@ -136,10 +143,12 @@ class _RowElimination(ArrayElimination[E]):
         return [self.domain.convert(int(number)) for number in self.diagonal]
 
 
-class _TransposedArrayElimination(TransposeMixin[_RowElimination[E]], ArrayElimination[E]):
+class _TransposedArrayElimination(
+    TransposedSolverMixin[_RowByRowArrayElimination[E]], ArrayElimination[E]
+):
     """The LU factorization of Aᵀ, made from that of A by transposing and rescaling its factors."""
 
-    def __init__(self, original: _RowElimination[E], leftmost: bool = False) -> None:
+    def __init__(self, original: _RowByRowArrayElimination[E], leftmost: bool = False) -> None:
         pivots = original.pivot_cols, original.pivot_rows
         super().__init__(original.matrix.transposed(), pivots, leftmost)
         self.original = original
@@ -159,7 +168,7 @@ def multiply(a: Store[E], b: Store[E]) -> Store[E]:
     arithmetic = _arithmetic_for_matrix(a, a.shape[1])
     left, right = element_codes(a), arithmetic.to_working_form(element_codes(b))
     product = np.empty((a.shape[0], b.shape[1]), element_code_dtype(a.domain))
-    for band in row_bands(len(left), max(right.shape), cutoffs.SOLVE_BATCH_CELLS):
+    for band in row_batch_slices(len(left), max(right.shape), cutoffs.SOLVE_BATCH_CELLS):
         product[band] = arithmetic.to_codes(
             arithmetic.matrix_product(arithmetic.to_working_form(left[band]), right)
         )

@@ -26,8 +26,8 @@ from ...runtime.limits import require_within_cell_limit
 from ...runtime.memory import require_memory
 from .. import cutoffs
 from ..lists import ListStore
-from .arithmetic import Arithmetic, Array, FloatArithmetic, float_prime_bound
-from .large_primes import WORD_PRIME_BOUND, LongPrimeArithmetic, WordArithmetic
+from .arithmetic import Arithmetic, Array, FloatModularArithmetic, float_prime_bound
+from .large_primes import WORD_PRIME_BOUND, LongPrimeArithmetic, WordPrimeArithmetic
 
 
 def arithmetic_for(domain: Domain[E], depth: int) -> Arithmetic | None:
@@ -52,10 +52,10 @@ def arithmetic_for(domain: Domain[E], depth: int) -> Arithmetic | None:
 def _modular_arithmetic(p: int, depth: int) -> Arithmetic:
     """Return the fastest array arithmetic modulo p that can sum `depth` products unreduced."""
     if p < float_prime_bound(depth, significand=24):
-        return FloatArithmetic(p, np.float32)
+        return FloatModularArithmetic(p, np.float32)
     if p < float_prime_bound(depth):
-        return FloatArithmetic(p)
-    return WordArithmetic(p) if p < WORD_PRIME_BOUND else LongPrimeArithmetic(p)
+        return FloatModularArithmetic(p)
+    return WordPrimeArithmetic(p) if p < WORD_PRIME_BOUND else LongPrimeArithmetic(p)
 
 
 Indices = Sequence[int] | NDArray[np.intp]
@@ -132,7 +132,7 @@ class ArrayStore(Store[E]):
     def rows_as_python_numbers(self) -> Sequence[Sequence[Any]]:
         return self.array.tolist()
 
-    def longest_bits(self) -> int:
+    def max_entry_bit_length(self) -> int:
         return max(int(self.array.max(initial=1)), -int(self.array.min(initial=0))).bit_length()
 
     def equals(self, other: Store[E]) -> bool:
@@ -154,11 +154,11 @@ class ArrayStore(Store[E]):
     def take(self, rows: Sequence[int] | None, cols: Sequence[int] | None = None) -> Store[E]:
         return ArrayStore(self.domain, take(self.array, rows, cols))
 
-    def embedded_in(
+    def placed_in_zero_matrix(
         self, shape: Shape, rows: Sequence[int] | None = None, cols: Sequence[int] | None = None
     ) -> Store[E]:
         if shape[0] * shape[1] > _MAX_ZERO_PADDING_RATIO * self.array.size:
-            return super().embedded_in(shape, rows, cols)
+            return super().placed_in_zero_matrix(shape, rows, cols)
         if shape == self.shape and rows is None and cols is None:
             return self
         m, n = self.shape
@@ -179,7 +179,9 @@ class ArrayStore(Store[E]):
     def over(self, domain: Domain[F]) -> Store[F]:
         if domain == self.domain:
             return ArrayStore(domain, self.array)
-        converted = from_integers(self.array, domain) if self.array.dtype != object else None
+        converted = (
+            store_from_integer_array(self.array, domain) if self.array.dtype != object else None
+        )
         return converted or super().over(domain)
 
     def scaled_rows(self, factors: Sequence[E] | Mapping[int, E]) -> Store[E]:
@@ -195,7 +197,7 @@ class ArrayStore(Store[E]):
         arithmetic, array = arithmetic_for(self.domain, 1), self.array
         assert arithmetic is not None
         column = np.array(list(map(self.domain.to_value, factors)), array.dtype)[:, None]
-        for band in row_bands(*self.shape):
+        for band in row_batch_slices(*self.shape):
             rows, scalars = (
                 arithmetic.to_working_form(array[band]),
                 arithmetic.to_working_form(column[band]),
@@ -209,7 +211,7 @@ class ArrayStore(Store[E]):
         return self.scaled_rows([self.domain.negate(self.domain.one)] * self.shape[0])
 
 
-def row_bands(m: int, n: int, cells: int = 2**16) -> list[slice]:
+def row_batch_slices(m: int, n: int, cells: int = 2**16) -> list[slice]:
     """Return slices of the rows of an m×n array, each of about `cells` entries.
 
     Working on one at a time keeps temporaries in the cache.
@@ -255,7 +257,7 @@ def to_numpy(matrix: Store[E]) -> Array:
     return np.fromiter(values, object, matrix.shape[0] * matrix.shape[1]).reshape(matrix.shape)
 
 
-def from_integers(array: Array, domain: Domain[E]) -> ArrayStore[E] | None:
+def store_from_integer_array(array: Array, domain: Domain[E]) -> ArrayStore[E] | None:
     """Return a copy of an integer array as a matrix over `domain`.
 
     Returns None if the matrix cannot be stored in an array over that domain.
@@ -273,7 +275,7 @@ def from_integers(array: Array, domain: Domain[E]) -> ArrayStore[E] | None:
     if order != domain.characteristic:
         return None
     reduced = np.empty(array.shape, element_code_dtype(domain))
-    for band in row_bands(*array.shape):
+    for band in row_batch_slices(*array.shape):
         reduced[band] = _modulo(array[band], order)
     return ArrayStore(domain, reduced)
 
@@ -289,14 +291,16 @@ def _modulo(words: Array, p: int) -> Array:
     return words - words // p * p
 
 
-def from_lists(rows: Sequence[Sequence[int]], domain: Domain[E]) -> ArrayStore[E] | None:
+def array_store_from_int_lists(
+    rows: Sequence[Sequence[int]], domain: Domain[E]
+) -> ArrayStore[E] | None:
     """Return rows of 64-bit integers as a matrix over `domain`, or None for other entries."""
     m, n = len(rows), len(rows[0])
     if type(rows[0][0]) is not int or not (domain is QQ or 0 < domain.order < 2**63):
         return None
     array = np.empty((m, n), np.int64 if domain is QQ else element_code_dtype(domain))
     fits_32_bits = True
-    for band in row_bands(m, n):
+    for band in row_batch_slices(m, n):
         words = _int32_array(rows[band]) if fits_32_bits else None
         fits_32_bits = words is not None
         if words is None:
@@ -305,7 +309,7 @@ def from_lists(rows: Sequence[Sequence[int]], domain: Domain[E]) -> ArrayStore[E
             return None
         if isinstance(domain, PrimeField):
             array[band] = _modulo(words, domain.order)
-        elif (part := from_integers(words, domain)) is not None:
+        elif (part := store_from_integer_array(words, domain)) is not None:
             array[band] = part.array
         else:
             return None

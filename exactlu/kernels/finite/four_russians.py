@@ -20,7 +20,7 @@ _COLUMNS_TRIED_BEFORE_UNPACKING = (
 )
 
 
-class BinaryElimination:
+class BitPackedGF2Elimination:
     """An LU factorization over GF(2), computed on rows whose bits are packed into words.
 
     Its pivots are those that `recursive.eliminate` chooses. The factors stay as bits in

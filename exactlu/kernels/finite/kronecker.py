@@ -10,7 +10,7 @@ from flint import fmpz_mod_poly_ctx, fmpz_poly, nmod_mat
 from gmpy2 import mpz, next_prime, pack, unpack
 
 from ...domains.extension import ExtensionField, base_p_digits
-from .arithmetic import Arithmetic, Array, FloatArithmetic, Scalar, float_prime_bound, matmul
+from .arithmetic import Arithmetic, Array, FloatModularArithmetic, Scalar, float_prime_bound, matmul
 from .large_primes import integer_product
 
 _ELEMENTS_PER_BATCH = 64  # elements that are reduced as one long integer
@@ -151,12 +151,14 @@ class KroneckerArithmetic(Arithmetic):
         )
 
     def matrix_product(self, a: Array, b: Array) -> Array:
-        return self._map_batches(self._modulo_field_polynomial, self._integer_product(a, b))
+        return self._map_batches(
+            self._modulo_field_polynomial, self._unreduced_matrix_product(a, b)
+        )
 
     def subtract_product(self, target: Array, a: Array, b: Array) -> None:
-        target += self._integer_product(self.negate(a), b)
+        target += self._unreduced_matrix_product(self.negate(a), b)
 
-    def _integer_product(self, a: Array, b: Array) -> Array:
+    def _unreduced_matrix_product(self, a: Array, b: Array) -> Array:
         """Return the product of two matrices of polynomials packed in integers, unreduced.
 
         Polynomials with many small coefficients are multiplied by evaluation and interpolation,
@@ -173,12 +175,16 @@ class KroneckerArithmetic(Arithmetic):
         if max(m, depth, n) * max(1, k // 64) > _MAX_EVALUATION_TILE_SIDE:
             if depth >= max(m, n):
                 half = depth // 2
-                return self._integer_product(a[:, :half], b[:half]) + self._integer_product(
-                    a[:, half:], b[half:]
-                )
+                return self._unreduced_matrix_product(
+                    a[:, :half], b[:half]
+                ) + self._unreduced_matrix_product(a[:, half:], b[half:])
             if m > n:
-                return np.vstack([self._integer_product(part, b) for part in np.array_split(a, 2)])
-            return np.hstack([self._integer_product(a, part) for part in np.array_split(b, 2, 1)])
+                return np.vstack(
+                    [self._unreduced_matrix_product(part, b) for part in np.array_split(a, 2)]
+                )
+            return np.hstack(
+                [self._unreduced_matrix_product(a, part) for part in np.array_split(b, 2, 1)]
+            )
         floats, powers, inverse = evaluation
         values = matmul(
             self._values_at_points(a, floats, powers), self._values_at_points(b, floats, powers)
@@ -193,7 +199,7 @@ class KroneckerArithmetic(Arithmetic):
             results[start : start + len(part)] = np.fromiter(part, object)
         return results.reshape(m, n)
 
-    def _values_at_points(self, a: Array, floats: FloatArithmetic, powers: Array) -> Array:
+    def _values_at_points(self, a: Array, floats: FloatModularArithmetic, powers: Array) -> Array:
         """Return the polynomial matrix `a` evaluated at each interpolation point, as a stack.
 
         Each coefficient must fit in a byte, as it does wherever `_evaluation_matrices` finds a
@@ -208,7 +214,7 @@ class KroneckerArithmetic(Arithmetic):
 
 
 @lru_cache(16)
-def _evaluation_matrices(p: int, k: int) -> tuple[FloatArithmetic, Array, Array] | None:
+def _evaluation_matrices(p: int, k: int) -> tuple[FloatModularArithmetic, Array, Array] | None:
     """Return what is needed to multiply polynomials of GF(p^k) by evaluation and interpolation.
 
     That is the arithmetic modulo a larger prime q, the matrix that evaluates at 0, …, 2k − 2, and
@@ -218,7 +224,10 @@ def _evaluation_matrices(p: int, k: int) -> tuple[FloatArithmetic, Array, Array]
     q, size = int(next_prime(2 * _MAX_EVALUATION_TILE_SIDE * k * (p - 1) ** 2 + 4)), 2 * k - 1
     if q >= float_prime_bound(max(_MAX_EVALUATION_TILE_SIDE, size)):
         return None
-    floats, powers = FloatArithmetic(q), [[pow(x, i, q) for i in range(size)] for x in range(size)]
+    floats, powers = (
+        FloatModularArithmetic(q),
+        [[pow(x, i, q) for i in range(size)] for x in range(size)],
+    )
     inverse = np.array(list(map(int, nmod_mat(powers, q).inv().entries()))).reshape(size, size)
     return floats, floats.to_working_form(np.array(powers)[:, :k]), floats.to_working_form(inverse)
 

@@ -36,7 +36,7 @@ def _limb_counts_and_width(p: int) -> tuple[int, int, int]:
     return min(plans, key=lambda plan: (plan[0] * plan[1], plan[0] + plan[1], plan))
 
 
-class WordArithmetic(Arithmetic):
+class WordPrimeArithmetic(Arithmetic):
     """Arithmetic modulo a prime below 2^63, on balanced residues in int64.
 
     A number x that is too long for a word is held twice: exactly modulo 2^64, as int64 wraps, and

@@ -19,7 +19,9 @@ _MIN_ROWS_FOR_NIBBLE_TABLES = 24  # from this many rows, tables of a row's multi
 def cached_table_arithmetic(domain: ExtensionField) -> TableArithmetic:
     """Return the table arithmetic of a small extension field. Recent ones are cached."""
     return (
-        BinaryTableArithmetic(domain) if domain.characteristic == 2 else OddTableArithmetic(domain)
+        BinaryTableArithmetic(domain)
+        if domain.characteristic == 2
+        else OddCharTableArithmetic(domain)
     )
 
 
@@ -110,7 +112,7 @@ class BinaryTableArithmetic(TableArithmetic):
         target ^= total
 
 
-class OddTableArithmetic(TableArithmetic):
+class OddCharTableArithmetic(TableArithmetic):
     """Arithmetic in a small GF(p^k) for odd p, which multiplies by tables of logarithms.
 
     To add elements, it gives each base-p digit its own group of bits (a lane) in one word.

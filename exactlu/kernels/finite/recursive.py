@@ -13,7 +13,7 @@ from .. import cutoffs
 from .arithmetic import Arithmetic, Array
 
 
-class InverseBlock(NamedTuple):
+class DiagonalBlockInverse(NamedTuple):
     """The inverse of the diagonal block of a triangle, from `start` up to `stop`."""
 
     start: int
@@ -21,7 +21,7 @@ class InverseBlock(NamedTuple):
     inverse: Array
 
 
-def factor_block(
+def block_lu_with_inverses(
     arithmetic: Arithmetic, block: Array, invert: Callable[[Array], Array] | None = None
 ) -> tuple[Array, Array, Array] | None:
     """Return a square block's L and U in one array, L⁻¹ and U⁻¹; or None at a zero pivot.
@@ -54,8 +54,8 @@ def factor_block(
     return work[..., :size, :size], work[..., :size, size:], work[..., size:, :size]
 
 
-def divide_by_triangle(
-    arithmetic: Arithmetic, rows: Array, triangle: Array, blocks: Sequence[InverseBlock]
+def right_divide_by_triangular(
+    arithmetic: Arithmetic, rows: Array, triangle: Array, blocks: Sequence[DiagonalBlockInverse]
 ) -> None:
     """Multiply `rows` on the right by the inverse of a triangular matrix T, in place.
 
@@ -69,15 +69,15 @@ def divide_by_triangle(
         )
         return
     first, second = blocks[: len(blocks) // 2], blocks[len(blocks) // 2 :]
-    divide_by_triangle(arithmetic, rows, triangle, first)
+    right_divide_by_triangular(arithmetic, rows, triangle, first)
     corner = triangle[..., _slice_covered_by(first), _slice_covered_by(second)]
     arithmetic.subtract_product(
         rows[..., _slice_covered_by(second)], rows[..., _slice_covered_by(first)], corner
     )
-    divide_by_triangle(arithmetic, rows, triangle, second)
+    right_divide_by_triangular(arithmetic, rows, triangle, second)
 
 
-def _slice_covered_by(blocks: Sequence[InverseBlock]) -> slice:
+def _slice_covered_by(blocks: Sequence[DiagonalBlockInverse]) -> slice:
     """Return the range of indices that adjacent diagonal blocks span, as a slice.
 
     The blocks may be in rising or in falling order.
@@ -90,18 +90,24 @@ class PackedLUSolver:
 
     def __init__(self, arithmetic: Arithmetic, lu: Array) -> None:
         self.arithmetic, self.lu = arithmetic, lu
-        self.lower_inverse_blocks: list[InverseBlock] = []
-        self.upper_inverse_blocks: list[InverseBlock] = []
+        self.lower_inverse_blocks: list[DiagonalBlockInverse] = []
+        self.upper_inverse_blocks: list[DiagonalBlockInverse] = []
         for start in range(0, len(lu), cutoffs.BASE_CASE_ROWS):
             stop = min(start + cutoffs.BASE_CASE_ROWS, len(lu))
             block = lu[start:stop, start:stop]
             lower = np.tril(block, -1)
             np.fill_diagonal(lower, 1)
-            factors = factor_block(arithmetic, arithmetic.matrix_product(lower, np.triu(block)))
+            factors = block_lu_with_inverses(
+                arithmetic, arithmetic.matrix_product(lower, np.triu(block))
+            )
             assert factors is not None
             _, lower_inverse, upper_inverse = factors
-            self.lower_inverse_blocks.append(InverseBlock(start, stop, lower_inverse.T.copy()))
-            self.upper_inverse_blocks.insert(0, InverseBlock(start, stop, upper_inverse.T.copy()))
+            self.lower_inverse_blocks.append(
+                DiagonalBlockInverse(start, stop, lower_inverse.T.copy())
+            )
+            self.upper_inverse_blocks.insert(
+                0, DiagonalBlockInverse(start, stop, upper_inverse.T.copy())
+            )
 
     def solve(self, transposed: Array) -> Array:
         """Return the solution X of L·U·X = B, given the transpose of B, which is overwritten."""
@@ -109,7 +115,7 @@ class PackedLUSolver:
             return transposed.T
         for first in range(0, len(transposed), cutoffs.ROWS_PER_UPDATE_BATCH):
             for blocks in (self.lower_inverse_blocks, self.upper_inverse_blocks):
-                divide_by_triangle(
+                right_divide_by_triangular(
                     self.arithmetic,
                     transposed[first : first + cutoffs.ROWS_PER_UPDATE_BATCH],
                     self.lu.T,
@@ -158,7 +164,7 @@ class BlockRecursiveLU(ABC):
     def __init__(self, arithmetic: Arithmetic, work: Array, block: int) -> None:
         self.arithmetic, self.work, self.base_case_rows = arithmetic, work, block
         self.rank = 0
-        self.inverse_blocks: list[InverseBlock] = []
+        self.inverse_blocks: list[DiagonalBlockInverse] = []
 
     @abstractmethod
     def factor_base_case(self, top: int, bottom: int) -> None:
@@ -181,7 +187,9 @@ class BlockRecursiveLU(ABC):
         self.apply_pivots_to_rows(middle, bottom, self.inverse_blocks[earlier_blocks:])
         self.factor_rows(middle, bottom)
 
-    def apply_pivots_to_rows(self, top: int, bottom: int, blocks: list[InverseBlock]) -> None:
+    def apply_pivots_to_rows(
+        self, top: int, bottom: int, blocks: list[DiagonalBlockInverse]
+    ) -> None:
         """Update the rows from `top` to `bottom` by eliminating some earlier pivots from them.
 
         `blocks` are the inverses of the diagonal blocks of U that hold those pivots.
@@ -191,7 +199,7 @@ class BlockRecursiveLU(ABC):
         start, stop = blocks[0].start, blocks[-1].stop
         for first in range(top, bottom, cutoffs.ROWS_PER_UPDATE_BATCH):
             rows = self.work[..., first : min(first + cutoffs.ROWS_PER_UPDATE_BATCH, bottom), :]
-            divide_by_triangle(self.arithmetic, rows, self.work, blocks)
+            right_divide_by_triangular(self.arithmetic, rows, self.work, blocks)
             if stop < rows.shape[-1]:
                 upper = self.work[..., start:stop, stop:]
                 self.arithmetic.subtract_product(rows[..., stop:], rows[..., start:stop], upper)
@@ -199,7 +207,7 @@ class BlockRecursiveLU(ABC):
     def finish_panel(self, panel: Array, factors: tuple[Array, Array, Array]) -> Array:
         """Turn a band of rows into rows of L and U in place, given the LU of its left square.
 
-        `factors` is what `factor_block` returned for that square. Returns the inverse of its U.
+        `factors` is what `block_lu_with_inverses` returned for that square. Returns the inverse of its U.
         """
         packed, lower_inverse, upper_inverse = factors
         size = panel.shape[-2]
@@ -227,7 +235,7 @@ class _RankRevealingLU(BlockRecursiveLU):
         if not pivot_rows:
             return
         self.rank += len(pivot_rows)
-        self.inverse_blocks.append(InverseBlock(start, self.rank, inverse))
+        self.inverse_blocks.append(DiagonalBlockInverse(start, self.rank, inverse))
         if top != start or len(pivot_rows) < len(panel):
             moves = _PendingSwaps()
             for k, i in enumerate(pivot_rows):
@@ -245,7 +253,7 @@ class _RankRevealingLU(BlockRecursiveLU):
             return None
         if not self.swaps and not np.array_equal(order[:size], np.sort(order)[:size]):
             return None
-        factors = factor_block(self.arithmetic, panel[:, :size])
+        factors = block_lu_with_inverses(self.arithmetic, panel[:, :size])
         return None if factors is None else self.finish_panel(panel, factors)
 
     def _factor_row_by_row(self, panel: Array) -> tuple[list[int], Array]:

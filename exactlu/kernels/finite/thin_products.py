@@ -13,7 +13,7 @@ from .. import cutoffs
 from ..lists import ListStore
 from .arithmetic import Array, matmul
 from .array_elimination import multiply
-from .arrays import ArrayStore, element_code_dtype, element_codes, row_bands
+from .arrays import ArrayStore, element_code_dtype, element_codes, row_batch_slices
 
 
 def thin_product(matrix: Store[E], vectors: Store[E]) -> Store[E]:
@@ -46,7 +46,7 @@ def _dense_integer_product(matrix: Array, vectors: Array) -> Array:
     The float type of `vectors` must hold every sum exactly.
     """
     sums = np.empty((len(matrix), vectors.shape[1]), np.int64)
-    for band in row_bands(len(matrix), matrix.shape[1], 2**18):
+    for band in row_batch_slices(len(matrix), matrix.shape[1], 2**18):
         sums[band] = matmul(matrix[band].astype(vectors.dtype), vectors)
     return sums
 

@@ -14,24 +14,29 @@ from ...core.store import Rows, Store, other_indices
 from ...domains.rationals import QQ
 from ...runtime.lazy import cached_property
 from ...runtime.memory import require_memory
-from ...runtime.work import parallel_map, progress_range
+from ...runtime.work import parallel_map, progress_subrange
 from .. import cutoffs
 from ..finite import recursive
-from ..finite.arithmetic import Array, FloatArithmetic, float_prime_bound, matmul
+from ..finite.arithmetic import Array, FloatModularArithmetic, float_prime_bound, matmul
 from ..finite.arrays import take
 from ..finite.recursive import PackedLUSolver
-from ..rational.cleared import RowDenominators, hadamard_bits
+from ..rational.cleared import RowDenominators, hadamard_bound_bits
 from ..rational.integers import (
     cleared_integer_array,
-    from_digits,
+    integers_from_base_p_digits,
     max_abs_entry,
     require_memory_for_digits,
-    residue_stack,
+    residues_for_each_prime,
     squared_row_norms,
-    to_digits,
+    to_balanced_base_p_digits,
 )
 from . import primes
-from .dixon import CommonDenominatorVector, DixonSolver, RationalReconstruction, lifted_solutions
+from .dixon import (
+    CommonDenominatorVector,
+    DixonSolver,
+    RationalReconstruction,
+    lift_candidate_solutions,
+)
 from .primes import determinant_from_divisor
 from .stacked import determinants_modulo, primes_per_stack
 
@@ -50,13 +55,15 @@ def dense_lifting_solver(matrix: Store[mpq], leftmost: bool) -> Solver[mpq] | No
     for p in primes.primes_to_try(float_prime_bound(size + size // 64)):
         if integers.dtype == object:
             require_memory_for_digits(integers, p)  # now, while another route can still take over
-        with progress_range(0, 0.2):
-            packed = recursive.eliminate(FloatArithmetic(p), residue_stack(integers, [p])[0])
+        with progress_subrange(0, 0.2):
+            packed = recursive.eliminate(
+                FloatModularArithmetic(p), residues_for_each_prime(integers, [p])[0]
+            )
         rows, cols = packed.pivots()
         block = _PivotBlock(take(integers, rows, cols), p, packed)
         candidate = DenseLiftingSolver(matrix, (rows, cols), block, (scales, {}))
         del packed
-        with progress_range(0.2, 1):
+        with progress_subrange(0.2, 1):
             if candidate.rank < size and not _modular_rank_is_exact(integers, candidate):
                 continue
             if not leftmost or candidate.has_leftmost_pivots():
@@ -108,7 +115,7 @@ class _PivotBlock:
             return source.inverse_modulo_p.T
         if isinstance(source, recursive.PackedLU):
             lu = source.lu[: source.rank, : source.rank]
-            source = self.inverse_source = PackedLUSolver(FloatArithmetic(self.p), lu).solve(
+            source = self.inverse_source = PackedLUSolver(FloatModularArithmetic(self.p), lu).solve(
                 np.eye(len(lu))
             )
         return source
@@ -116,7 +123,9 @@ class _PivotBlock:
     @cached_property
     def determinant_bits(self) -> int:
         """A bound on the bits of the determinant, by Hadamard's inequality."""
-        return min(hadamard_bits(squared_row_norms(a)) for a in (self.integers, self.integers.T))
+        return min(
+            hadamard_bound_bits(squared_row_norms(a)) for a in (self.integers, self.integers.T)
+        )
 
     def solve_by_lifting(
         self, columns: Array, rhs: Array, needs_solution: bool = True
@@ -127,11 +136,11 @@ class _PivotBlock:
         equations below it do not hold. Without `needs_solution`, only that is checked.
         """
         rank, column_count = len(self.integers), rhs.shape[1]
-        digit_planes = to_digits(columns, self.p)
+        digit_planes = to_balanced_base_p_digits(columns, self.p)
         norm = rank * max_abs_entry(columns)
         # Cramer's numerators, and the minors that border the block, are within Hadamard's bound.
         max_rhs_norm = max(squared_row_norms(rhs.T))
-        bits = hadamard_bits([*squared_row_norms(columns.T), max_rhs_norm])
+        bits = hadamard_bound_bits([*squared_row_norms(columns.T), max_rhs_norm])
         digit_count = max(1, bits // self.p.bit_length())
         width = max(
             cutoffs.MIN_LIFTING_BATCH_COLUMNS, cutoffs.LIFTING_BATCH_DIGITS // (rank * digit_count)
@@ -146,10 +155,13 @@ class _PivotBlock:
             batch = rhs[:, start:stop]
             likely_denominator = solutions[-1].denominator if solutions else 1
             reconstruction = RationalReconstruction(norm, max_abs_entry(batch), likely_denominator)
-            with progress_range(start / column_count, stop / column_count):
+            with progress_subrange(start / column_count, stop / column_count):
                 expansion = _DensePadicExpansion(self, digit_planes, batch)
                 solutions += islice(
-                    lifted_solutions(expansion, self.p, reconstruction, bits, max_modulus_bits), 1
+                    lift_candidate_solutions(
+                        expansion, self.p, reconstruction, bits, max_modulus_bits
+                    ),
+                    1,
                 )
         return solutions
 
@@ -165,9 +177,9 @@ class _DensePadicExpansion:
         depth, m, rank = digit_planes.shape
         self.p = block.p
         self.inverse = block.inverse_modulo_p
-        self.arithmetic = FloatArithmetic(block.p)
+        self.arithmetic = FloatModularArithmetic(block.p)
         self.matrix_digits = digit_planes.reshape(depth * m, rank)
-        self.rhs_digits = to_digits(rhs, block.p)
+        self.rhs_digits = to_balanced_base_p_digits(rhs, block.p)
         self.residual = np.zeros((depth, *rhs.shape))
         self.weights = np.arange(rank * rhs.shape[1]) ** 2 % 13 + 1.0
         self.digits: list[Array] = []
@@ -190,7 +202,7 @@ class _DensePadicExpansion:
         return int(matmul(self.weights, digit.ravel()))
 
     def residues(self) -> list[mpz]:
-        return from_digits(np.stack(self.digits), self.p)
+        return integers_from_base_p_digits(np.stack(self.digits), self.p)
 
 
 class DenseLiftingSolver(DixonSolver):
@@ -215,7 +227,7 @@ class DenseLiftingSolver(DixonSolver):
             self.row_and_column_scales[::-1],
         )
 
-    def _solve_block(self, rhs: Store[mpq]) -> Store[mpq]:
+    def _solve_integer_pivot_block(self, rhs: Store[mpq]) -> Store[mpq]:
         integers, divisors = cleared_integer_array(rhs.transposed())
         rows: Rows[mpq] = {k: {} for k in range(self.rank)}
         columns = list(range(rhs.shape[1]))
@@ -238,7 +250,7 @@ class DenseLiftingSolver(DixonSolver):
             self.integer_pivot_block.integers, np.array(rhs)[:, None]
         )[0]
 
-    def _block_determinant(self, divisor: mpz) -> mpz:
+    def _integer_det_given_divisor(self, divisor: mpz) -> mpz:
         integers = self.integer_pivot_block.integers
 
         def modulo(groups: list[list[int]]) -> Iterator[list[tuple[int, int]]]:

@@ -17,7 +17,7 @@ from ...core.solver import PivotIndices, Solver
 from ...core.store import Store
 from ...domains.rationals import QQ
 from ...errors import failed_check_error
-from ...runtime.work import progress_range, report_progress
+from ...runtime.work import progress_subrange, report_progress
 from ..rational.cleared import RowDenominators
 
 _RECONSTRUCTION_MARGIN_BITS = (
@@ -189,7 +189,7 @@ class PadicExpansion(Protocol):
         """Return the unknowns modulo p^k, where k digits have been found."""
 
 
-def lifted_solutions(
+def lift_candidate_solutions(
     expansion: PadicExpansion,
     p: int,
     reconstruction: RationalReconstruction,
@@ -237,11 +237,11 @@ class DixonSolver(Solver[mpq]):
         self.row_and_column_scales = scales
 
     @abstractmethod
-    def _solve_block(self, rhs: Store[mpq]) -> Store[mpq]:
+    def _solve_integer_pivot_block(self, rhs: Store[mpq]) -> Store[mpq]:
         """Return X with B·X = `rhs`, where B is the pivot submatrix with denominators cleared."""
 
     @abstractmethod
-    def _block_determinant(self, divisor: mpz) -> mpz:
+    def _integer_det_given_divisor(self, divisor: mpz) -> mpz:
         """Return the determinant of the integer pivot submatrix, given a known divisor of it."""
 
     @abstractmethod
@@ -264,7 +264,7 @@ class DixonSolver(Solver[mpq]):
         has_row_scales, has_column_scales = map(bool, self.row_and_column_scales)
         if has_row_scales:
             rhs = rhs.scaled_rows(self._row_scales())
-        solution = self._solve_block(rhs)
+        solution = self._solve_integer_pivot_block(rhs)
         return solution.scaled_rows(self._column_scales()) if has_column_scales else solution
 
     def pivot_block_determinant(self) -> mpq:
@@ -275,10 +275,10 @@ class DixonSolver(Solver[mpq]):
         if not self.rank:
             return QQ.one
         arbitrary_rhs = [k**3 * 7919 % 1009 - 504 for k in range(self.rank)]
-        with progress_range(0, 0.3):
+        with progress_subrange(0, 0.3):
             numerators, denominator = self._lift_column(arbitrary_rhs)
         sample = numerators[:: self.rank // _ENTRIES_SAMPLED_FOR_DET_DIVISOR + 1]
         divisor = QQ.common_denominator(mpq(a, denominator) for a in sample)
-        with progress_range(0.3, 1):
-            determinant = self._block_determinant(divisor.numerator)
+        with progress_subrange(0.3, 1):
+            determinant = self._integer_det_given_divisor(divisor.numerator)
         return determinant / self._product_of_row_and_column_scales()

@@ -103,7 +103,7 @@ def inverse(matrix: Store[int]) -> Store[int]:
     domain, n = matrix.domain, matrix.shape[0]
     identity = Store.identity(domain, n)
     remainders = HowellForm(matrix.hstack(identity)).reduce_vectors(
-        identity.embedded_in((n, 2 * n)), n
+        identity.placed_in_zero_matrix((n, 2 * n)), n
     )
     if any(any(row[:n]) for row in remainders):
         det = determinant(matrix)

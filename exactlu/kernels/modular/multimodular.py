@@ -15,22 +15,33 @@ import numpy as np
 from gmpy2 import cmp_abs, mpq, mpz
 
 from ...core.elimination import Elimination
-from ...core.pivot_rules import PARTIAL, PROFILE, Rule, SwapPermutation, order_with_chosen_first
+from ...core.pivot_rules import (
+    PARTIAL,
+    RANK_PROFILE,
+    Rule,
+    SwapPermutation,
+    order_with_chosen_first,
+)
 from ...core.store import Rows, Store
 from ...domains.rationals import ZZ
-from ...runtime.work import parallel_map, progress_range, report_progress
+from ...runtime.work import parallel_map, progress_subrange, report_progress
 from ..finite import recursive
-from ..finite.arithmetic import MAX_FLOAT_PRIME_BITS, Array, FloatArithmetic, float_prime_bound
+from ..finite.arithmetic import (
+    MAX_FLOAT_PRIME_BITS,
+    Array,
+    FloatModularArithmetic,
+    float_prime_bound,
+)
 from ..finite.arrays import take
 from ..rational.cleared import IntegerMinorsElimination, RowDenominators
 from ..rational.integers import (
     chinese_remainder,
     cleared_integer_array,
-    residue_stack,
+    residues_for_each_prime,
     squared_row_norms,
 )
 from . import primes
-from .stacked import minors_modulo, primes_per_stack
+from .stacked import bareiss_minors_modulo_primes, primes_per_stack
 
 Pivots = tuple[list[int], list[int]]
 # The first pivot that a batch serves, its lucky primes, and the minors modulo each of them.
@@ -49,8 +60,8 @@ def eliminate(matrix: Store[mpq], rule: Rule) -> Elimination[mpq] | None:
     """
     integers, scales = cleared_integer_array(matrix)
     for p in primes.primes_to_try(float_prime_bound(min(matrix.shape))):
-        with progress_range(0, 0.02):
-            pivots = _guess_pivots(integers, p, by_columns=rule is not PROFILE)
+        with progress_subrange(0, 0.02):
+            pivots = _guess_pivots(integers, p, by_columns=rule is not RANK_PROFILE)
         if rule is PARTIAL:
             pivots = _guess_partial_pivot_rows(integers, scales, pivots[1]), pivots[1]
             if not _has_nonzero_leading_minors(integers, pivots, p):
@@ -70,8 +81,8 @@ def eliminate(matrix: Store[mpq], rule: Rule) -> Elimination[mpq] | None:
 
 def _guess_pivots(integers: Array, p: int, by_columns: bool) -> Pivots:
     """Return the pivot rows and columns modulo p, sought column by column or row by row."""
-    work = residue_stack(integers.T if by_columns else integers, [p])[0]
-    rows, cols = recursive.eliminate(FloatArithmetic(p), work, swaps=by_columns).pivots()
+    work = residues_for_each_prime(integers.T if by_columns else integers, [p])[0]
+    rows, cols = recursive.eliminate(FloatModularArithmetic(p), work, swaps=by_columns).pivots()
     return (cols, rows) if by_columns else (rows, cols)
 
 
@@ -103,7 +114,7 @@ def _guess_partial_pivot_rows(
     return order[: len(cols)].tolist()
 
 
-def _modulus_bits_per_pivot(integers: Array, rank: int) -> list[int]:
+def _modulus_bits_needed_by_step(integers: Array, rank: int) -> list[int]:
     """Return for each step k how many bits of modulus determine the entries after k pivots.
 
     Those entries of a fraction-free elimination are minors, to which Hadamard's bound applies.
@@ -130,9 +141,9 @@ def _fraction_free_factors(integers: Array, pivots: Pivots) -> tuple[Store[mpz],
         order_with_chosen_first(pivots[1], n, False),
     )
     integers = take(integers, row_order, col_order)
-    with progress_range(0.02, 0.7):
+    with progress_subrange(0.02, 0.7):
         batches = _minors_modulo_prime_batches(
-            integers, rank, _modulus_bits_per_pivot(integers, rank)
+            integers, rank, _modulus_bits_needed_by_step(integers, rank)
         )
     if batches is None:
         return None
@@ -198,7 +209,9 @@ def _minors_modulo_prime_batches(
             )
             planned_modulus *= ZZ.product(map(mpz, group))
             tasks.append((integers, rank, group, first_pivot))
-        for (*_, first_pivot), outcome in zip(tasks, parallel_map(minors_modulo, tasks)):
+        for (*_, first_pivot), outcome in zip(
+            tasks, parallel_map(bareiss_minors_modulo_primes, tasks)
+        ):
             if outcome is None:
                 return None
             # A batch above a gap is of no use, and the next round makes up for it.

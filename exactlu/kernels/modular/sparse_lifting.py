@@ -20,18 +20,23 @@ from ...core.store import Rows, Store
 from ...domains.prime import PrimeField
 from ...domains.rationals import QQ, ZZ
 from ...runtime.lazy import cached_property
-from ...runtime.work import parallel_map, progress_range
+from ...runtime.work import parallel_map, progress_subrange
 from .. import cutoffs
-from ..rational.cleared import RowDenominators, clear_denominators, hadamard_bits
-from .dixon import CommonDenominatorVector, DixonSolver, RationalReconstruction, lifted_solutions
+from ..rational.cleared import RowDenominators, clear_denominators, hadamard_bound_bits
+from .dixon import (
+    CommonDenominatorVector,
+    DixonSolver,
+    RationalReconstruction,
+    lift_candidate_solutions,
+)
 from .primes import determinant_from_divisor
 
 LIFTING_PRIME_BOUND = 2**60  # two of the 30-bit digits of a Python integer
 # Each prime costs a whole elimination, mostly in Python's overhead, so fewer and longer are better.
 # These need only be coprime: every division finds a true inverse or raises.
-_DETERMINANT_PRIME_BITS = 480
+_DETERMINANT_MODULUS_BITS = 480
 # Each row as its column indices and its entries.
-SparseRows = list[tuple[tuple[int, ...], tuple[int, ...]]]
+IndexAndValueRows = list[tuple[tuple[int, ...], tuple[int, ...]]]
 
 
 def matrix_modulo_prime(integers: Store[mpz], p: int) -> Store[int]:
@@ -39,9 +44,9 @@ def matrix_modulo_prime(integers: Store[mpz], p: int) -> Store[int]:
     return integers.mapped_into(PrimeField(p), lambda a: int(a % p))
 
 
-def _sparse_rows(matrix: Store[int] | Store[mpz], skip_diagonal: bool = False) -> SparseRows:
+def _sparse_rows(matrix: Store[int] | Store[mpz], skip_diagonal: bool = False) -> IndexAndValueRows:
     """Return the rows of a matrix in Python's own integers."""
-    rows: SparseRows = [((), ())] * matrix.shape[0]
+    rows: IndexAndValueRows = [((), ())] * matrix.shape[0]
     for i, row in matrix.rows.items():
         if skip_diagonal:
             row = {j: a for j, a in row.items() if j != i}
@@ -56,9 +61,9 @@ class _LiftingFactors(NamedTuple):
     sum.
     """
 
-    block: SparseRows
-    lower: SparseRows
-    upper: SparseRows
+    block: IndexAndValueRows
+    lower: IndexAndValueRows
+    upper: IndexAndValueRows
     inverse_pivots: list[int]
     max_row_sum: int
 
@@ -179,7 +184,7 @@ class SparseLiftingSolver(DixonSolver):
     def determinant_bits(self) -> int:
         """A bound on the bits of the pivot block's determinant, by Hadamard's inequality."""
         return min(
-            hadamard_bits(sum(a * a for a in row.values()) for row in side.rows.values())
+            hadamard_bound_bits(sum(a * a for a in row.values()) for row in side.rows.values())
             for side in (self.integer_pivot_block, self.integer_pivot_block.transposed())
         )
 
@@ -203,7 +208,7 @@ class SparseLiftingSolver(DixonSolver):
             self.rank * reconstruction.matrix_norm.bit_length()
             + reconstruction.rhs_height.bit_length()
         )
-        solutions = lifted_solutions(
+        solutions = lift_candidate_solutions(
             _SparsePadicExpansion(factors, p, rhs), p, reconstruction, bits
         )
         return next(solution for solution in solutions if self._is_exact_solution(solution, rhs))
@@ -216,12 +221,12 @@ class SparseLiftingSolver(DixonSolver):
             for a, (cols, entries) in zip(rhs, self._factors.block)
         )
 
-    def _solve_block(self, rhs: Store[mpq]) -> Store[mpq]:
+    def _solve_integer_pivot_block(self, rhs: Store[mpq]) -> Store[mpq]:
         columns, divisors = clear_denominators(rhs.transposed())
         solved: Rows[mpq] = {}
         likely_denominator = 1
         for done, (j, column) in enumerate(columns.rows.items()):
-            with progress_range(done / len(columns.rows), (done + 1) / len(columns.rows)):
+            with progress_subrange(done / len(columns.rows), (done + 1) / len(columns.rows)):
                 numerators, likely_denominator = self._lift_column(
                     [int(column.get(k, 0)) for k in range(self.rank)], likely_denominator
                 )
@@ -245,16 +250,20 @@ class SparseLiftingSolver(DixonSolver):
             self.modular_elimination.l_columns.rows,
             self.modular_elimination.u_rows.rows,
         )
-        triangular_part = triangle.TriangularSplit(block, pivot_search.greedy_pivots(block))
+        triangular_part = triangle.SplitAtTriangularBlock(
+            block, pivot_search.greedy_structural_pivots(block)
+        )
         size = len(triangular_part.schur_cols)
         bound = min(triangle.substitution_prime_bound(block), float_prime_bound(size))
         sweeping_cost = structural.schur_factoring_cost(triangular_part, size) / bound.bit_length()
         updates = sum(len(lower[k]) * len(upper[k]) for k in range(self.rank))
-        stepping_cost = structural.sparse_elimination_cost(block, updates) / _DETERMINANT_PRIME_BITS
+        stepping_cost = (
+            structural.sparse_elimination_cost(block, updates) / _DETERMINANT_MODULUS_BITS
+        )
         # The primes below the bound must not run out. Their product is about e^bound.
         if stepping_cost < sweeping_cost or self.determinant_bits > bound:
             task = partial(_determinants_modulo_primes, self.make_modular_solver, block)
-            return _DeterminantPlan(task, 2**_DETERMINANT_PRIME_BITS, 1, stepping_cost)
+            return _DeterminantPlan(task, 2**_DETERMINANT_MODULUS_BITS, 1, stepping_cost)
         batch = min(
             primes_per_stack((size, size)),
             primes_per_stack((triangular_part.substitution_vector_length, 8)),
@@ -281,9 +290,9 @@ class SparseLiftingSolver(DixonSolver):
             < self._determinant_plan.cost_per_modulus_bit * log2(LIFTING_PRIME_BOUND)
         ):
             return super().pivot_block_determinant()
-        return self._block_determinant(mpz(1)) / self._product_of_row_and_column_scales()
+        return self._integer_det_given_divisor(mpz(1)) / self._product_of_row_and_column_scales()
 
-    def _block_determinant(self, divisor: mpz) -> mpz:
+    def _integer_det_given_divisor(self, divisor: mpz) -> mpz:
         task, bound, batch, _ = self._determinant_plan
 
         def residues(groups: list[list[int]]) -> Iterator[list[tuple[int, int]]]:

@@ -1,6 +1,6 @@
 """One integer matrix eliminated modulo many primes at once, with the pivots on its diagonal.
 
-`minors_modulo` and `determinants_modulo` are the tasks that an executor is given.
+`bareiss_minors_modulo_primes` and `determinants_modulo` are the tasks that an executor is given.
 """
 
 from __future__ import annotations
@@ -12,12 +12,12 @@ import numpy as np
 
 from ...runtime.work import has_executor
 from .. import cutoffs
-from ..finite.arithmetic import Array, FloatArithmetic, balanced_inverse
-from ..finite.recursive import BlockRecursiveLU, InverseBlock, factor_block
-from ..rational.integers import residue_stack
+from ..finite.arithmetic import Array, FloatModularArithmetic, balanced_inverse
+from ..finite.recursive import BlockRecursiveLU, DiagonalBlockInverse, block_lu_with_inverses
+from ..rational.integers import residues_for_each_prime
 
 
-class _StackedLU(BlockRecursiveLU):
+class _MultiPrimeStackedLU(BlockRecursiveLU):
     """The LU of one matrix modulo several primes, as a stack with one layer for each.
 
     A prime that divides a pivot is unlucky, and whatever is computed for it is ignored.
@@ -26,8 +26,8 @@ class _StackedLU(BlockRecursiveLU):
     def __init__(self, integers: Array, rank: int, primes: Sequence[int]) -> None:
         block = cutoffs.STACKED_BASE_CASE_ROWS if len(primes) > 2 else cutoffs.BASE_CASE_ROWS
         super().__init__(
-            FloatArithmetic(np.array(primes).reshape(-1, 1, 1)),
-            residue_stack(integers, primes),
+            FloatModularArithmetic(np.array(primes).reshape(-1, 1, 1)),
+            residues_for_each_prime(integers, primes),
             block,
         )
         self.primes = primes
@@ -46,9 +46,13 @@ class _StackedLU(BlockRecursiveLU):
 
     def factor_base_case(self, top: int, bottom: int) -> None:
         panel = self.arithmetic.reduce(self.work[:, top:bottom, top:].copy())
-        factors = factor_block(self.arithmetic, panel[..., : bottom - top], self.invert_pivots)
+        factors = block_lu_with_inverses(
+            self.arithmetic, panel[..., : bottom - top], self.invert_pivots
+        )
         assert factors is not None
-        self.inverse_blocks.append(InverseBlock(top, bottom, self.finish_panel(panel, factors)))
+        self.inverse_blocks.append(
+            DiagonalBlockInverse(top, bottom, self.finish_panel(panel, factors))
+        )
         self.work[:, top:bottom, top:] = panel
         self.rank = bottom
 
@@ -57,7 +61,7 @@ def _running_products(numbers: list[int], p: int) -> list[int]:
     return list(accumulate(numbers, lambda a, b: a * b % p, initial=1))
 
 
-def minors_modulo(
+def bareiss_minors_modulo_primes(
     integers: Array, rank: int, primes: Sequence[int], first_pivot: int
 ) -> tuple[list[int], Array] | None:
     """Run a fraction-free elimination of an integer matrix modulo several primes at once.
@@ -65,7 +69,7 @@ def minors_modulo(
     Returns the primes that divide no pivot, and modulo each the entries from row and column
     `first_pivot` on. None means that the rank is higher than `rank`.
     """
-    stack = _StackedLU(integers, rank, primes)
+    stack = _MultiPrimeStackedLU(integers, rank, primes)
     lucky = np.flatnonzero([row[-1] for row in stack.leading_minors])
     if stack.arithmetic.reduce(stack.work[:, rank:, rank:])[lucky].any():
         return None
@@ -84,7 +88,7 @@ def minors_modulo(
 
 def determinants_modulo(integers: Array, primes: Sequence[int]) -> list[tuple[int, int]]:
     """Return the pairs (p, determinant modulo p), for the primes that divide no pivot."""
-    leading_minors = _StackedLU(integers, len(integers), primes).leading_minors
+    leading_minors = _MultiPrimeStackedLU(integers, len(integers), primes).leading_minors
     return [(p, row[-1]) for p, row in zip(primes, leading_minors) if row[-1]]
 
 

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, cast
 from flint import fmpq, nmod_mat
 
 from ...core.elimination import reference_elimination
-from ...core.pivot_rules import PROFILE
+from ...core.pivot_rules import RANK_PROFILE
 from ...core.solver import PivotIndices, Solver
 from ...core.store import Store, other_indices
 from ...domains.domain import Domain
@@ -26,7 +26,7 @@ from ...symbolic.algebra.polynomials import Polynomial
 from ...symbolic.fields.base import GeneratedField
 from ...symbolic.fields.number_field import NumberField
 from ..flint_backend import pivot_columns
-from .homomorphisms import MIN_IMAGE_FIELD_ORDER, Homomorphism, random_homomorphism
+from .homomorphisms import MIN_IMAGE_FIELD_ORDER, FiniteFieldAndMap, random_homomorphism
 
 _POINTS_TRIED_IN_SMALL_FIELD = 3  # in a small prime field, before its far slower extension is used
 
@@ -246,7 +246,7 @@ def adjugate_solver(
         block = [rows[i] for i in pivots[0]], [scales[i] for i in pivots[0]]
     candidate = AdjugateSolver(matrix, pivots, method, fallback, block)
     # The image proves the block invertible, unless the field has relations that the map ignores.
-    has_relations = matrix.domain.needs_simplifying and not matrix.domain.characteristic
+    has_relations = matrix.domain.can_simplify and not matrix.domain.characteristic
     try:
         proved = (
             matrix.domain.run_at_some_test_point(candidate.at_invertible_point)
@@ -276,7 +276,7 @@ def _guess_pivots(matrix: Store[E], rows: list[Row[Polynomial]]) -> PivotIndices
 
 
 def _pivots_over_finite_field(
-    matrix: Store[E], rows: list[Row[Polynomial]], homomorphism: Homomorphism[E]
+    matrix: Store[E], rows: list[Row[Polynomial]], homomorphism: FiniteFieldAndMap[E]
 ) -> PivotIndices:
     """Return the pivot rows and the pivot columns of a matrix over a finite field.
 
@@ -299,7 +299,7 @@ def _independent_columns(image: Store[Any]) -> list[int]:
     """Return the pivot columns of the reduced echelon form, over a finite field."""
     field, (m, n) = image.domain, image.shape
     if not isinstance(field, PrimeField) or field.order >= 2**64:
-        return sorted(reference_elimination(image, PROFILE).pivot_cols)
+        return sorted(reference_elimination(image, RANK_PROFILE).pivot_cols)
     cells = [0] * (m * n)
     for i, j, a in image.entries():
         cells[i * n + j] = a

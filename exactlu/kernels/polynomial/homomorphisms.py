@@ -19,7 +19,7 @@ from ...domains.extension import ExtensionField, from_base_p_digits
 from ...domains.prime import PrimeField
 from ...domains.ring import E
 from ...symbolic.algebra.polynomials import Polynomial, coefficient_denominator_lcm
-from ...symbolic.algebra.ratio import Factor, Ratio
+from ...symbolic.algebra.ratio import IrreducibleFactor, Ratio
 from ...symbolic.algebra.tower import Tower
 from ...symbolic.fields.number_field import NumberField
 from ...symbolic.fields.rational_functions import RationalFunctions
@@ -31,7 +31,7 @@ _SPLIT_PRIMES_TO_ESTIMATE_DENSITY = 2  # to estimate their density, since one al
 _ROOTS_KEPT_PER_TOWER_LEVEL = 4  # at each level of a tower, where any one point will do
 
 
-def roots_modulo(tower: Tower, p: int, all_or_none: bool = False) -> list[Point]:
+def generator_images_modulo(tower: Tower, p: int, all_or_none: bool = False) -> list[Point]:
     """Return values modulo p for a number field's generators that satisfy their equations.
 
     Each solution is one point. With `all_or_none`, return as many points as the field's degree, or
@@ -96,7 +96,7 @@ def primes_per_split_prime(tower: Tower) -> float:
         ),
     )
     for tried, p in enumerate(sample, 1):
-        if roots_modulo(tower, p, all_or_none=True):
+        if generator_images_modulo(tower, p, all_or_none=True):
             hits += 1
             if hits == _SPLIT_PRIMES_TO_ESTIMATE_DENSITY:
                 return max(tried / hits, tower.degree)
@@ -104,7 +104,7 @@ def primes_per_split_prime(tower: Tower) -> float:
 
 
 @lru_cache(64)
-def product_denominator_and_growth(tower: Tower) -> tuple[int, int]:
+def product_growth_bounds(tower: Tower) -> tuple[int, int]:
     """Return two constants, D and μ, that bound how products grow in a number field.
 
     If a and b have integer coordinates, so has D·a·b, and their 1-norm is at most μ times the
@@ -116,7 +116,7 @@ def product_denominator_and_growth(tower: Tower) -> tuple[int, int]:
     return scale, max(int(sum(abs(c) for c in a.coeffs()) * scale) for a in products)
 
 
-Homomorphism = tuple[Domain[Any], Callable[[E], Any]]  # the finite field, and the map to it
+FiniteFieldAndMap = tuple[Domain[Any], Callable[[E], Any]]  # the finite field, and the map to it
 
 _MIN_RANDOM_PRIME = 2**40  # far from every bound that the kernels count their primes down from
 MIN_IMAGE_FIELD_ORDER = 2**20  # of the image, where the characteristic is given
@@ -128,7 +128,7 @@ _MAX_PRIME_PROGRESSION_STEP_BITS = 1000  # a search among longer primes is not c
 
 def random_homomorphism(
     domain: Domain[E], rng: random.Random, least_order: int = MIN_IMAGE_FIELD_ORDER
-) -> Homomorphism[E] | None:
+) -> FiniteFieldAndMap[E] | None:
     """Return a finite field and a ring homomorphism to it, or None if none is cheap to find.
 
     The generators get random values. In a number field they satisfy its relations. In a field of
@@ -137,7 +137,7 @@ def random_homomorphism(
 
     In characteristic p the image is GF(p), or a large extension if p is below `least_order`.
     """
-    homomorphism: Homomorphism[Any] | None = None
+    homomorphism: FiniteFieldAndMap[Any] | None = None
     if isinstance(domain, NumberField):
         homomorphism = _number_field_homomorphism(domain.tower, rng)
     elif isinstance(domain, RationalFunctions):
@@ -155,7 +155,9 @@ def _random_primes(rng: random.Random, step: int = 2) -> Iterator[int]:
     )
 
 
-def _number_field_homomorphism(tower: Tower, rng: random.Random) -> Homomorphism[Polynomial] | None:
+def _number_field_homomorphism(
+    tower: Tower, rng: random.Random
+) -> FiniteFieldAndMap[Polynomial] | None:
     step = 2
     if len(tower.radicands) > _MAX_RADICANDS_FOR_RANDOM_PRIMES:
         # By quadratic reciprocity, −1 and each radicand are squares modulo such a prime.
@@ -163,7 +165,7 @@ def _number_field_homomorphism(tower: Tower, rng: random.Random) -> Homomorphism
         if step.bit_length() > _MAX_PRIME_PROGRESSION_STEP_BITS:
             return None
     for p in islice(_random_primes(rng, step), _MAX_PRIMES_SEARCHED_FOR_ROOTS):
-        if points := roots_modulo(tower, p):
+        if points := generator_images_modulo(tower, p):
             field = PrimeField(p)
             return field, _prime_field_evaluator(field, rng.choice(points))
     return None
@@ -171,14 +173,14 @@ def _number_field_homomorphism(tower: Tower, rng: random.Random) -> Homomorphism
 
 def _function_field_homomorphism(
     domain: RationalFunctions, rng: random.Random, least_order: int
-) -> Homomorphism[Ratio] | None:
+) -> FiniteFieldAndMap[Ratio] | None:
     p = domain.characteristic or next(_random_primes(rng), 0)
     if not p:
         return None
     field, evaluate = _evaluation_at_random_point(p, domain.ring.nvars(), rng, least_order)
 
     @cache
-    def power(factor: Factor, exponent: int) -> object:
+    def power(factor: IrreducibleFactor, exponent: int) -> object:
         """Return the image of a power. It is cached, since entries share their denominators."""
         return field.power(evaluate(factor.polynomial), exponent)
 
@@ -193,7 +195,7 @@ def _function_field_homomorphism(
 
 def _evaluation_at_random_point(
     p: int, variable_count: int, rng: random.Random, least_order: int
-) -> Homomorphism[Polynomial]:
+) -> FiniteFieldAndMap[Polynomial]:
     """Return a field of characteristic p, and the map that evaluates polynomials at a point in it."""
     if p >= least_order:
         return PrimeField(p), _prime_field_evaluator(

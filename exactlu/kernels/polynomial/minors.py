@@ -19,7 +19,7 @@ from ...runtime.limits import (
     limit_error,
     require_within_limit,
 )
-from ...runtime.work import progress_range, report_progress
+from ...runtime.work import progress_subrange, report_progress
 from ...symbolic.algebra.polynomials import Polynomial
 from ...symbolic.algebra.size_limits import (
     multiply,
@@ -144,7 +144,7 @@ def det_and_adjugate_by_minors(
         if not b:
             products.append({})
             continue
-        with progress_range(t / len(columns), (t + 1) / len(columns)):
+        with progress_subrange(t / len(columns), (t + 1) / len(columns)):
             augmented = [row | ({n: b[i]} if i in b else {}) for i, row in enumerate(rows)]
             minors = _maximal_minors(augmented, 1, square.domain)
         numerators = ((j, minors.get(square_mask ^ 1 << j | 1 << n)) for j in range(n))

@@ -20,13 +20,13 @@ from ...symbolic.algebra.size_limits import multiply, require_terms_within_limit
 from ...symbolic.fields.number_field import NumberField
 from ..modular import primes
 from .adjugates import NoUsablePrimes, PolynomialMatrix, integer_coefficient
-from .homomorphisms import primes_per_split_prime, product_denominator_and_growth
+from .homomorphisms import primes_per_split_prime, product_growth_bounds
 from .schemes import (
     Exponents,
     GridInterpolationScheme,
     ModularAdjugateScheme,
     PencilScheme,
-    PolynomialSystem,
+    PolynomialLinearSystem,
     PrimeTask,
     SplitPrimeScheme,
 )
@@ -35,7 +35,7 @@ WORD_PRIME_BITS = 62  # so that a residue fits a word of FLINT's
 _EXTRA_UNLUCKY_PRIMES_ALLOWED = (
     32  # that may meet a singular matrix, besides those that can divide its determinant
 )
-_MAX_USABLE_PRIME_GAP_RATIO = 32  # times the usual distance between primes that serve, at most
+_MAX_PRIME_GAP_OVER_EXPECTED = 32  # times the usual distance between primes that serve, at most
 _BYTES_PER_RESIDUE = 60  # for a residue in a list, and again in a matrix
 
 
@@ -127,7 +127,7 @@ def det_and_adjugate_by_split_primes(
     require_memory(
         _BYTES_PER_RESIDUE * tower.degree**2, f"{NO_EXPAND_ADVICE_PREFIX}the number field"
     )
-    scale, growth = product_denominator_and_growth(tower)
+    scale, growth = product_growth_bounds(tower)
     bits = sum((growth * sum(map(_one_norm, row.values()))).bit_length() for row in square.rows)
     scheme = SplitPrimeScheme(tower, scale**n, rarity)
     return _det_and_adjugate_from_images(
@@ -167,7 +167,7 @@ def _det_and_adjugate_from_images(
         width * len(scheme.monomials) * (400 + bits), f"{NO_EXPAND_ADVICE_PREFIX}the answer"
     )
     coefficients = _coefficients_by_chinese_remainder(
-        PolynomialSystem(n, dict(parts), rhs), scheme, bits + 1
+        PolynomialLinearSystem(n, dict(parts), rhs), scheme, bits + 1
     )
     if p := square.domain.characteristic:  # FLINT would keep a multiple of a large p as a term
         coefficients = [c % p for c in coefficients]
@@ -219,7 +219,9 @@ def _call(function: Callable[..., T], *arguments: object) -> T:
     return function(*arguments)
 
 
-def _usable_primes(scheme: ModularAdjugateScheme) -> Iterator[tuple[int, list[PrimeTask]]]:
+def _usable_primes_with_tasks(
+    scheme: ModularAdjugateScheme,
+) -> Iterator[tuple[int, list[PrimeTask]]]:
     """Yield each prime that the algorithm `scheme` can use, with the work to do modulo it.
 
     It stops after too many primes in a row that cannot be used.
@@ -231,18 +233,18 @@ def _usable_primes(scheme: ModularAdjugateScheme) -> Iterator[tuple[int, list[Pr
             yield p, tasks
         else:
             gap += 1
-            if gap > _MAX_USABLE_PRIME_GAP_RATIO * scheme.primes_per_usable_prime:
+            if gap > _MAX_PRIME_GAP_OVER_EXPECTED * scheme.primes_per_usable_prime:
                 return
 
 
 def _coefficients_by_chinese_remainder(
-    system: PolynomialSystem, scheme: ModularAdjugateScheme, bits: float
+    system: PolynomialLinearSystem, scheme: ModularAdjugateScheme, bits: float
 ) -> list[int]:
     """Return the integer coefficients of det P and adj(P)·b, from those modulo many primes.
 
     They must be below 2^(bits − 1) in size. Raises `NoUsablePrimes` if the primes run out.
     """
-    usable, failures = _usable_primes(scheme), 0
+    usable, failures = _usable_primes_with_tasks(scheme), 0
     images: dict[int, list[int]] = {}
     while (missing_bits := bits + 1 - math.prod(images).bit_length()) > 0:
         if failures > bits / (WORD_PRIME_BITS - 1) + _EXTRA_UNLUCKY_PRIMES_ALLOWED:

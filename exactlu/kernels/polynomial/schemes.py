@@ -19,7 +19,7 @@ from flint import fmpz_mat, nmod_mat, nmod_poly
 from ...core.solver import PickleWithoutCache
 from ...runtime.lazy import cached_property
 from ...symbolic.algebra.tower import Tower
-from .homomorphisms import Point, basis_monomial_values, roots_modulo
+from .homomorphisms import Point, basis_monomial_values, generator_images_modulo
 
 Exponents = tuple[int, ...]
 # A function, and the arguments that it takes after the system and the prime.
@@ -27,7 +27,7 @@ PrimeTask = tuple[Callable[..., list[int] | None], tuple[object, ...]]
 _POINT_BATCHES_PER_PRIME = 8  # tasks for each prime
 
 
-class PolynomialSystem(PickleWithoutCache):
+class PolynomialLinearSystem(PickleWithoutCache):
     """A linear system P·X = B, where P has polynomial entries and B has constant ones.
 
     Each matrix is a flat list of integers, row by row. `parts` has the coefficients in P of each
@@ -50,7 +50,9 @@ class PolynomialSystem(PickleWithoutCache):
         return parts, nmod_mat(n, len(self.rhs) // n, self.rhs, p)
 
 
-def _solve_at_points(system: PolynomialSystem, p: int, points: Sequence[Point]) -> list[int] | None:
+def _det_and_adjugate_at_points(
+    system: PolynomialLinearSystem, p: int, points: Sequence[Point]
+) -> list[int] | None:
     """Return det P and adj(P)·B at each point in turn, or None if a solution meets a singular P."""
     parts, B = system.modulo(p)
     stages = [parts]  # Stage k has values for the first k variables.
@@ -87,7 +89,9 @@ def _substitute_first_variable(
 
 def _tasks_for_points(points: Sequence[Point]) -> list[PrimeTask]:
     size = max(len(points) // _POINT_BATCHES_PER_PRIME, 64)
-    return [(_solve_at_points, (points[k : k + size],)) for k in range(0, len(points), size)]
+    return [
+        (_det_and_adjugate_at_points, (points[k : k + size],)) for k in range(0, len(points), size)
+    ]
 
 
 class ModularAdjugateScheme(ABC):
@@ -199,7 +203,9 @@ class PencilScheme(ModularAdjugateScheme):
         return values
 
 
-def _det_and_adjugate_of_pencil(system: PolynomialSystem, p: int, size: int) -> list[int] | None:
+def _det_and_adjugate_of_pencil(
+    system: PolynomialLinearSystem, p: int, size: int
+) -> list[int] | None:
     """Return `size` coefficients of det P and adj(P)·B, for P linear in one variable.
 
     Returns None if P is singular at the value of the variable about which it is expanded.
@@ -240,7 +246,7 @@ class SplitPrimeScheme(ModularAdjugateScheme):
         self._roots_by_prime: dict[int, list[Point]] = {}  # for each prime that splits
 
     def tasks_for_prime(self, p: int) -> list[PrimeTask]:
-        if points := roots_modulo(self._tower, p, all_or_none=True):
+        if points := generator_images_modulo(self._tower, p, all_or_none=True):
             self._roots_by_prime[p] = points
         return _tasks_for_points(points)
 

@@ -47,7 +47,7 @@ def clear_denominators(
     return Store(ZZ, matrix.shape, rows), scales
 
 
-def hadamard_bits(squared_norms: Iterable[int]) -> int:
+def hadamard_bound_bits(squared_norms: Iterable[int]) -> int:
     """Return b such that a determinant whose rows have these squared lengths is below 2^b."""
     return int(ZZ.product(mpz(max(norm, 1)) for norm in squared_norms).bit_length()) // 2 + 1
 
@@ -133,7 +133,7 @@ def bareiss(matrix: Store[mpq], rule: Rule) -> Elimination[mpq]:
 
 def max_bytes_per_minor(matrix: Store[Any], order: int) -> float:
     """Return a bound on the bytes of a minor of this order, once denominators are cleared."""
-    bits = matrix.longest_bits()
+    bits = matrix.max_entry_bit_length()
     cleared_bits = bits if matrix.is_integer else bits * matrix.shape[1]
     return order * (cleared_bits + order.bit_length()) / 8
 

@@ -9,9 +9,9 @@ from gmpy2 import divexact, invert, mpq, mpz
 
 from ...core.store import Store
 from ...domains.rationals import ZZ
-from ...runtime.memory import ENTRY_BYTES, require_memory
-from ..finite.arithmetic import Array, FloatArithmetic, matmul
-from ..finite.arrays import ArrayStore, row_bands
+from ...runtime.memory import ENTRY_OVERHEAD_BYTES, require_memory
+from ..finite.arithmetic import Array, FloatModularArithmetic, matmul
+from ..finite.arrays import ArrayStore, row_batch_slices
 from ..lists import ListStore
 from .cleared import RowDenominators, clear_denominators
 
@@ -52,10 +52,10 @@ def squared_row_norms(array: Array) -> list[int]:
     return [sum(mpz(a) ** 2 for a in row.tolist()) for row in array]
 
 
-def residue_stack(array: Array, primes: Sequence[int]) -> Array:
+def residues_for_each_prime(array: Array, primes: Sequence[int]) -> Array:
     """Return a stack of balanced residues of the array, one matrix for each prime."""
     moduli = np.array(primes)
-    arithmetic = FloatArithmetic(moduli.reshape(-1, 1, 1))
+    arithmetic = FloatModularArithmetic(moduli.reshape(-1, 1, 1))
     largest = max_abs_entry(array)
     limb_count = largest.bit_length() // 16 + 1
     words = array.size * 2 * len(primes) + (array.size + len(primes)) * (limb_count + 1)
@@ -91,7 +91,7 @@ def require_memory_for_digits(array: Array, p: int) -> None:
     )
 
 
-def to_digits(array: Array, p: int) -> Array:
+def to_balanced_base_p_digits(array: Array, p: int) -> Array:
     """Return the balanced digits of each entry to an odd base p, as a stack of floats, lowest first."""
     if 2 * max_abs_entry(array) <= p:
         return array.astype(float)[None]
@@ -114,7 +114,7 @@ def _weighted_sums(digits: Array, weights: Sequence[mpz]) -> list[mpz]:
     data = b"".join([weight.to_bytes(2 * limb_count, "little") for weight in weights])
     limbs = np.frombuffer(data, "<u2").reshape(-1, limb_count).T.astype(float)
     numbers: list[mpz] = []
-    for band in row_bands(digits.shape[1], limb_count, max(2**17, 128 * limb_count)):
+    for band in row_batch_slices(digits.shape[1], limb_count, max(2**17, 128 * limb_count)):
         sums = matmul(limbs, digits[:, band].astype(float)).astype(np.int64)
         for k in range(limb_count - 1):
             sums[k + 1] += sums[k] >> 16
@@ -128,10 +128,12 @@ def _weighted_sums(digits: Array, weights: Sequence[mpz]) -> list[mpz]:
 
 def _require_memory_for_integers(count: int, bits: int) -> None:
     """Raise unless there is memory to build `count` integers of `bits` each."""
-    require_memory(_WORKING_COPIES_IN_MEMORY * count * (ENTRY_BYTES + bits / 8), "the answer")
+    require_memory(
+        _WORKING_COPIES_IN_MEMORY * count * (ENTRY_OVERHEAD_BYTES + bits / 8), "the answer"
+    )
 
 
-def from_digits(digits: Array, p: int) -> list[mpz]:
+def integers_from_base_p_digits(digits: Array, p: int) -> list[mpz]:
     """Return the integers whose base-p digits, lowest first, are the columns of `digits`."""
     _require_memory_for_integers(digits.shape[1], len(digits) * p.bit_length())
     if len(digits) <= _MAX_TERMS_PER_FLOAT_SUM:
@@ -142,7 +144,11 @@ def from_digits(digits: Array, p: int) -> list[mpz]:
     half = len(digits) // 2
     scale = mpz(p) ** half
     return [
-        a + scale * b for a, b in zip(from_digits(digits[:half], p), from_digits(digits[half:], p))
+        a + scale * b
+        for a, b in zip(
+            integers_from_base_p_digits(digits[:half], p),
+            integers_from_base_p_digits(digits[half:], p),
+        )
     ]
 
 

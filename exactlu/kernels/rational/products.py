@@ -10,14 +10,19 @@ from gmpy2 import invert, mpq, mpz
 
 from ...core.store import Store
 from ...domains.rationals import QQ, ZZ
-from ...runtime.memory import ENTRY_BYTES, fits_in_memory, require_memory
+from ...runtime.memory import ENTRY_OVERHEAD_BYTES, fits_in_memory, require_memory
 from .. import cutoffs
-from ..finite.arithmetic import Array, FloatArithmetic, float_prime_bound, matmul
-from ..finite.arrays import ArrayStore, row_bands
+from ..finite.arithmetic import Array, FloatModularArithmetic, float_prime_bound, matmul
+from ..finite.arrays import ArrayStore, row_batch_slices
 from ..finite.large_primes import integer_product
 from ..modular import primes
-from .cleared import hadamard_bits
-from .integers import cleared_integer_array, max_abs_entry, residue_stack, squared_row_norms
+from .cleared import hadamard_bound_bits
+from .integers import (
+    cleared_integer_array,
+    max_abs_entry,
+    residues_for_each_prime,
+    squared_row_norms,
+)
 
 _OPERAND_COPIES_IN_MEMORY = (
     4  # of operands and product, padded to their longest entries, in FLINT and in Python
@@ -35,7 +40,7 @@ def multiply(a: Store[mpq], b: Store[mpq]) -> Store[mpq] | None:
     description = f"a {m}×{n} product"
     heights = max(max_abs_entry(left), 1), max(max_abs_entry(right), 1)
     result_bytes = (
-        m * n * 2 * ENTRY_BYTES
+        m * n * 2 * ENTRY_OVERHEAD_BYTES
         + n * _total_bytes(row_scales.values())
         + m * _total_bytes(col_scales.values())
     )
@@ -96,10 +101,10 @@ def is_lu_product_modulo_primes(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> 
     if work < m * n * rank:
         return None
     Z, scales = cleared_integer_array(A)
-    bits = hadamard_bits(sorted(squared_row_norms(Z))[-rank - 1 :])
+    bits = hadamard_bound_bits(sorted(squared_row_norms(Z))[-rank - 1 :])
     if work < 2 * m * n * bits:  # the fractions are far shorter than the bound
         return None
-    if not fits_in_memory(rank * (m + n) * (ENTRY_BYTES + bits / 8)):
+    if not fits_in_memory(rank * (m + n) * (ENTRY_OVERHEAD_BYTES + bits / 8)):
         return None
     minors, leading = np.zeros((rank, m + n), object), [mpz(1)]
     for k, ((column, row), (i, j)) in enumerate(zip(terms, pivots)):
@@ -113,10 +118,12 @@ def is_lu_product_modulo_primes(A: Store[mpq], L: Store[mpq], U: Store[mpq]) -> 
             return False
         minors[k, [*column, *(m + t for t in row)]] = [a.numerator for a in scaled]
         leading.append(minors[k, i])
-    return _minor_congruence_holds(Z, minors, leading, bits + 1)
+    return _fraction_free_lu_holds_modulo(Z, minors, leading, bits + 1)
 
 
-def _minor_congruence_holds(Z: Array, minors: Array, leading: list[mpz], bits: int) -> bool | None:
+def _fraction_free_lu_holds_modulo(
+    Z: Array, minors: Array, leading: list[mpz], bits: int
+) -> bool | None:
     """Return whether A = L·U, in its fraction-free form, holds modulo a number above 2^bits.
 
     `is_lu_product_modulo_primes` states the congruence. Row k of `minors` holds the k-th
@@ -131,16 +138,16 @@ def _minor_congruence_holds(Z: Array, minors: Array, leading: list[mpz], bits: i
     while modulus.bit_length() <= bits:
         if not (batch := primes.take_primes_for_bits(candidates, modulus, bits, batch_size)):
             return None
-        arithmetic = FloatArithmetic(np.reshape(batch, (-1, 1, 1)))
-        difference = residue_stack(Z, batch)
+        arithmetic = FloatModularArithmetic(np.reshape(batch, (-1, 1, 1)))
+        difference = residues_for_each_prime(Z, batch)
         inverses = np.array([[int(invert(d % p, p)) for d in divisors] for p in batch])
         inverses = arithmetic.to_working_form(inverses[:, :, None])
-        for band in row_bands(
+        for band in row_batch_slices(
             len(minors), batch_size * minors.shape[1], 2 * cutoffs.MAX_CELLS_PER_STACK
         ):
             nonzero_cols = np.flatnonzero(minors[band].any(axis=0))
             stack = np.zeros((len(batch), *minors[band].shape))
-            stack[..., nonzero_cols] = residue_stack(minors[band][:, nonzero_cols], batch)
+            stack[..., nonzero_cols] = residues_for_each_prime(minors[band][:, nonzero_cols], batch)
             left = arithmetic.entrywise_product(stack[..., :m], inverses[:, band])
             arithmetic.subtract_product(difference, left.swapaxes(1, 2), stack[..., m:])
         if arithmetic.reduce(difference).any():

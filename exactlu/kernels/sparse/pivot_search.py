@@ -14,7 +14,7 @@ from ...domains.ring import E
 PivotPositions = list[tuple[int, int]]
 
 
-def leftmost_pivots(matrix: Store[E]) -> PivotPositions:
+def leftmost_structural_pivots(matrix: Store[E]) -> PivotPositions:
     """Return pivots that need no elimination, each the first nonzero of its row.
 
     They form a triangular submatrix. The reduced echelon form has pivots in all their columns.
@@ -24,7 +24,7 @@ def leftmost_pivots(matrix: Store[E]) -> PivotPositions:
     return [(leading[j], j) for j in sorted(leading, reverse=True)]
 
 
-def greedy_pivots(matrix: Store[E]) -> PivotPositions:
+def greedy_structural_pivots(matrix: Store[E]) -> PivotPositions:
     """Return structural pivots found by the greedy triangulation of Richardson and Urbanke.
 
     It takes a row with the fewest open columns, pivots in the shortest of them, and closes them all
@@ -33,7 +33,7 @@ def greedy_pivots(matrix: Store[E]) -> PivotPositions:
     """
     rows, columns = matrix.rows, matrix.transposed().rows
     if len(rows) < len(columns):
-        return [(i, j) for j, i in reversed(greedy_pivots(matrix.transposed()))]
+        return [(i, j) for j, i in reversed(greedy_structural_pivots(matrix.transposed()))]
     open_counts = {i: len(row) for i, row in rows.items()}
     queues: list[deque[int]] = [deque() for _ in range(max(open_counts.values(), default=0) + 1)]
     for i, count in open_counts.items():

@@ -13,7 +13,7 @@ from random import Random
 
 import numpy as np
 
-from ...core.solver import PivotIndices, Solver, TransposeMixin, is_odd_permutation
+from ...core.solver import PivotIndices, Solver, TransposedSolverMixin, is_odd_permutation
 from ...core.store import Store
 from ...domains.prime import PrimeField
 from ...domains.rationals import ZZ
@@ -21,16 +21,16 @@ from ...domains.ring import E
 from ...runtime.lazy import cached_property
 from ...runtime.limits import require_within_cell_limit
 from ...runtime.memory import require_memory
-from ...runtime.work import progress_range
+from ...runtime.work import progress_subrange
 from .. import cutoffs
 from ..finite.arrays import ArrayStore, element_codes, index_array, take
-from .triangle import BlockSubstitution, TriangularSplit
+from .triangle import BatchedTriangularSolver, SplitAtTriangularBlock
 
 SolverFactory = Callable[[Store[int]], Solver[int]]  # a function that makes a solver of a matrix
 _FIRST_SAMPLE_SIZE = 128  # rows or columns in the first random sample
 
 
-class StructuralSolver(Solver[int]):
+class StructuralPivotSolver(Solver[int]):
     """A sparse solver modulo a prime, built on a triangular submatrix that needs no elimination.
 
     `tail` solves the Schur complement of that `triangle` in the rows and columns `kept`, which have
@@ -40,7 +40,7 @@ class StructuralSolver(Solver[int]):
 
     def __init__(
         self,
-        triangle: TriangularSplit,
+        triangle: SplitAtTriangularBlock,
         tail: Solver[int],
         kept: PivotIndices,
         sparse: SolverFactory,
@@ -65,9 +65,9 @@ class StructuralSolver(Solver[int]):
         super().__init__(triangle.matrix, (rows, cols))
 
     @cached_property
-    def substitution(self) -> BlockSubstitution:
+    def substitution(self) -> BatchedTriangularSolver:
         """The object that solves with the triangular submatrix, modulo the field's prime."""
-        return BlockSubstitution(self.triangle, [self.domain.order])
+        return BatchedTriangularSolver(self.triangle, [self.domain.order])
 
     def solve(self, rhs: Store[int]) -> Store[int]:
         count = rhs.shape[1]
@@ -93,7 +93,7 @@ class StructuralSolver(Solver[int]):
                 (known,) = sweep(unknowns[:size], x[:size, band], equations)
                 b = x[size:, band]
                 remainder = b - known + (b < known) * sweep.dtype.type(p)  # right even if it wraps
-                with progress_range(0, 0):
+                with progress_subrange(0, 0):
                     x[size:, band] = element_codes(
                         self.schur_solver.solve(ArrayStore(self.domain, remainder))
                     )
@@ -101,7 +101,7 @@ class StructuralSolver(Solver[int]):
         return ArrayStore(self.domain, x)
 
     def transposed(self) -> Solver[int]:
-        return _TransposedStructuralSolver(self)
+        return _TransposedStructuralPivotSolver(self)
 
     def pivot_block_determinant(self) -> int:
         return self.domain.mul(
@@ -115,13 +115,15 @@ class StructuralSolver(Solver[int]):
         )
 
 
-class _TransposedStructuralSolver(TransposeMixin[StructuralSolver], StructuralSolver):
-    """The solver for Aᵀ that is made from the `StructuralSolver` for A.
+class _TransposedStructuralPivotSolver(
+    TransposedSolverMixin[StructuralPivotSolver], StructuralPivotSolver
+):
+    """The solver for Aᵀ that is made from the `StructuralPivotSolver` for A.
 
     Its triangular submatrix has the pivots in reverse, but its pivot block keeps their order.
     """
 
-    def __init__(self, original: StructuralSolver) -> None:
+    def __init__(self, original: StructuralPivotSolver) -> None:
         triangle, tail = original.triangle.transposed(), original.schur_solver.transposed()
         super().__init__(
             triangle, tail, original.kept_schur_indices[::-1], original.make_sparse_solver
@@ -135,7 +137,7 @@ class _TransposedStructuralSolver(TransposeMixin[StructuralSolver], StructuralSo
         return super()._solve_in_dense_arrays(rhs.take(order)).take(order)
 
 
-def schur_factoring_cost(triangle: TriangularSplit, rank: int) -> float:
+def schur_factoring_cost(triangle: SplitAtTriangularBlock, rank: int) -> float:
     """Return the estimated array operations to factor a Schur complement of this `rank`.
 
     BLAS does some twenty at a time, and a pivot takes many calls.
@@ -154,12 +156,15 @@ def sparse_elimination_cost(matrix: Store[E], updates: float) -> float:
     return (50 * matrix.nnz + updates) * cutoffs.ARRAY_OPERATIONS_PER_SPARSE_STEP
 
 
-def estimated_fill(triangle: TriangularSplit, columns: int) -> float:
+def estimate_schur_and_solution_nnz(triangle: SplitAtTriangularBlock, columns: int) -> float:
     """Estimate the nonzeros in the Schur complement and in the solutions, taken together.
 
     `columns` is the number of right-hand sides. The estimate comes from a random sample.
     """
-    n, sweep = len(triangle.schur_cols), BlockSubstitution(triangle, [triangle.matrix.domain.order])
+    n, sweep = (
+        len(triangle.schur_cols),
+        BatchedTriangularSolver(triangle, [triangle.matrix.domain.order]),
+    )
     count = min(n, 16)
     input_rows = triangle.pivot_count + index_array(Random(0).sample(range(n), count))
     (sample,) = sweep(input_rows, np.eye(count, dtype=sweep.dtype), slice(None))
@@ -172,7 +177,7 @@ def estimated_fill(triangle: TriangularSplit, columns: int) -> float:
 
 
 def solver_for_spanning_schur_rows(
-    triangle: TriangularSplit, dense: SolverFactory, budget: float
+    triangle: SplitAtTriangularBlock, dense: SolverFactory, budget: float
 ) -> tuple[Solver[int], Sequence[int]] | None:
     """Return a solver for rows that span the Schur complement, and their indices in it.
 
@@ -183,8 +188,8 @@ def solver_for_spanning_schur_rows(
     domain, m, n = triangle.matrix.domain, len(triangle.schur_rows), len(triangle.schur_cols)
     if not m or not n:
         return dense(Store(domain, (0, n), {})), []
-    sweep = BlockSubstitution(triangle, [domain.order])
-    transposed_sweep = cache(lambda: BlockSubstitution(triangle.transposed(), [domain.order]))
+    sweep = BatchedTriangularSolver(triangle, [domain.order])
+    transposed_sweep = cache(lambda: BatchedTriangularSolver(triangle.transposed(), [domain.order]))
 
     def solver(rows: Sequence[int]) -> Solver[int]:
         require_within_cell_limit(len(rows), n)
@@ -198,7 +203,7 @@ def solver_for_spanning_schur_rows(
         if schur_factoring_cost(triangle, size) > budget:
             return None
         rows = Random(0).sample(range(m), size)
-        with progress_range(0, 0):
+        with progress_subrange(0, 0):
             tail = solver(rows)
         if 2 * tail.rank <= size:
             missed = _rows_outside_span(sweep, tail)
@@ -209,7 +214,7 @@ def solver_for_spanning_schur_rows(
     return solver(range(m)), range(m)
 
 
-def _rows_outside_span(sweep: BlockSubstitution, sample: Solver[int]) -> list[int]:
+def _rows_outside_span(sweep: BatchedTriangularSolver, sample: Solver[int]) -> list[int]:
     """Return the rows of the Schur complement that are not in the span of a sample of them."""
     triangle, dependencies = sweep.triangle, element_codes(sample.free_column_coefficients)
     outside = np.zeros(len(triangle.schur_rows), bool)
@@ -225,7 +230,7 @@ def _rows_outside_span(sweep: BlockSubstitution, sample: Solver[int]) -> list[in
 
 
 def determinants_modulo_primes(
-    triangle: TriangularSplit, dense: SolverFactory, primes: Sequence[int]
+    triangle: SplitAtTriangularBlock, dense: SolverFactory, primes: Sequence[int]
 ) -> list[tuple[int, int]]:
     """Return (p, det A modulo p) for each of `primes` that divides no pivot. A is invertible."""
     product = ZZ.product(triangle.pivots)
@@ -237,7 +242,7 @@ def determinants_modulo_primes(
         [*cols, *triangle.schur_cols]
     ):
         product = -product
-    stack = BlockSubstitution(triangle, usable_primes).schur_columns(
+    stack = BatchedTriangularSolver(triangle, usable_primes).schur_columns(
         range(len(triangle.schur_cols))
     )
     return [

@@ -14,9 +14,9 @@ from ...core.store import Store
 from ...runtime.lazy import cached_property
 from ...runtime.work import report_progress
 from .. import cutoffs
-from ..finite.arithmetic import Array, FloatArithmetic, float_prime_bound, matmul
-from ..finite.arrays import Indices, index_array, row_bands
-from ..rational.integers import residue_stack
+from ..finite.arithmetic import Array, FloatModularArithmetic, float_prime_bound, matmul
+from ..finite.arrays import Indices, index_array, row_batch_slices
+from ..rational.integers import residues_for_each_prime
 from .pivot_search import PivotPositions
 
 _ENTRIES_PER_SUBSTITUTION_STEP = (
@@ -30,7 +30,7 @@ def substitution_prime_bound(matrix: Store[Any]) -> int:
     return float_prime_bound(max([0, *map(len, matrix.rows.values()), *columns.values()]))
 
 
-class TriangularSplit:
+class SplitAtTriangularBlock:
     """An integer matrix split as [[T, B], [C, D]], where T is the triangle of the pivots `places`.
 
     `schur_rows` and `cols` are the indices of the other rows and columns that are not empty. `pivot_count` is
@@ -47,11 +47,11 @@ class TriangularSplit:
         self.column_count = self.pivot_count + len(self.schur_cols)
         self.substitution_vector_length = self.column_count + len(
             self.schur_rows
-        )  # the length of a `BlockSubstitution`'s vectors
+        )  # the length of a `BatchedTriangularSolver`'s vectors
 
-    def transposed(self) -> TriangularSplit:
+    def transposed(self) -> SplitAtTriangularBlock:
         """Return the same split of the transposed matrix, with the pivots in reverse."""
-        return TriangularSplit(
+        return SplitAtTriangularBlock(
             self.matrix.transposed(), [(j, i) for i, j in reversed(self.pivot_positions)]
         )
 
@@ -95,7 +95,7 @@ class TriangularSplit:
         """
         starts, steps = index_array([0, *accumulate(map(len, self.ordered_rows))]), []
         for (level, length), group in sorted(self.rows_by_level_and_length.items()):
-            for band in row_bands(len(group), length, _ENTRIES_PER_SUBSTITUTION_STEP):
+            for band in row_batch_slices(len(group), length, _ENTRIES_PER_SUBSTITUTION_STEP):
                 rows = index_array(group[band])
                 entry_indices = starts[rows, None] + np.arange(length)
                 targets = rows + len(self.schur_cols) if level > self.pivot_count else rows
@@ -105,7 +105,7 @@ class TriangularSplit:
         return steps
 
 
-class BlockSubstitution:
+class BatchedTriangularSolver:
     """A sparse triangular solve for many vectors at once, modulo several primes at once.
 
     The matrix is [[T, B], [C, D]], where T is triangular. It takes the vector (b, x, 0) to (y, x, C
@@ -113,7 +113,7 @@ class BlockSubstitution:
     `substitution_prime_bound`. Over GF(2), eight vectors share a byte.
     """
 
-    def __init__(self, triangle: TriangularSplit, primes: Sequence[int]) -> None:
+    def __init__(self, triangle: SplitAtTriangularBlock, primes: Sequence[int]) -> None:
         self.triangle, self.prime_count = triangle, len(primes)
         self.is_binary = list(primes) == [2]
         self.dtype = np.min_scalar_type(max(primes) - 1)
@@ -130,18 +130,20 @@ class BlockSubstitution:
         )
         # Row k of the triangle says that y[k] = (b[k] − the other terms) / pivot.
         signed = np.where(rows < triangle.pivot_count, np.where(rows == cols, 1, -values), values)
-        floats = FloatArithmetic(np.reshape(primes, (-1, 1, 1)))
+        floats = FloatModularArithmetic(np.reshape(primes, (-1, 1, 1)))
         weights = floats.entrywise_product(
-            residue_stack(signed[None], primes), floats.reduce(scales)[..., rows]
+            residues_for_each_prime(signed[None], primes), floats.reduce(scales)[..., rows]
         )
         # No sum exceeds the weights of its row times the largest residue.
         largest = np.bincount(rows, abs(weights).max(axis=(0, 1))).max() * (max(primes) / 2 + 1)
-        self.arithmetic = FloatArithmetic(floats.p, np.float32) if 2 * largest <= 2**23 else floats
+        self.arithmetic = (
+            FloatModularArithmetic(floats.p, np.float32) if 2 * largest <= 2**23 else floats
+        )
         self.weights = weights[:, 0].astype(self.arithmetic.dtype)
 
     def batch_slices(self, count: int) -> Iterator[slice]:
         """Yield slices that cut `count` vectors into batches, and report progress after each."""
-        for band in row_bands(count, 1, self.vectors_per_batch):
+        for band in row_batch_slices(count, 1, self.vectors_per_batch):
             yield band
             report_progress(band.stop / count)
 

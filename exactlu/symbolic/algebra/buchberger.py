@@ -15,16 +15,18 @@ from sympy.polys.orderings import grevlex
 from ...runtime.limits import current_limit, limit_error
 
 Monomial = tuple[int, ...]
-CollectedPolynomial = dict[Monomial, fmpz_poly]  # each coefficient is a polynomial in the number
+PolynomialOverTranscendental = dict[
+    Monomial, fmpz_poly
+]  # each coefficient is a polynomial in the number
 
-TOO_HARD_MESSAGE = "the equations of one case are too hard to decide"
+EQUATIONS_TOO_HARD_MESSAGE = "the equations of one case are too hard to decide"
 _MACHINE_WORDS_OF_WORK_PER_ALLOWED_TERM = (
     20  # machine words of coefficients that may be made, for each of the limit `terms`
 )
 _COEFFICIENT_OVERHEAD_WORDS = 20  # the cost of any coefficient, in such words
 
 
-def leading_monomial(f: CollectedPolynomial) -> Monomial:
+def leading_monomial(f: PolynomialOverTranscendental) -> Monomial:
     """Return the greatest monomial of f in graded reverse lexicographic order."""
     return max(f, key=grevlex)
 
@@ -36,10 +38,10 @@ class Buchberger:
         self._work_left = _MACHINE_WORDS_OF_WORK_PER_ALLOWED_TERM * current_limit("terms")
 
     def groebner_basis(
-        self, ideal: Iterable[CollectedPolynomial]
-    ) -> list[CollectedPolynomial] | None:
+        self, ideal: Iterable[PolynomialOverTranscendental]
+    ) -> list[PolynomialOverTranscendental] | None:
         """Return a minimal Gröbner basis, or None if there is no common zero."""
-        basis: list[CollectedPolynomial] = []
+        basis: list[PolynomialOverTranscendental] = []
         leads: list[Monomial] = []
         pairs: dict[frozenset[int], Monomial] = {}  # each with the lcm of its leading monomials
         unprocessed = list(ideal)
@@ -69,8 +71,8 @@ class Buchberger:
         ]
 
     def remainder(
-        self, f: CollectedPolynomial, divisors: Sequence[CollectedPolynomial]
-    ) -> CollectedPolynomial:
+        self, f: PolynomialOverTranscendental, divisors: Sequence[PolynomialOverTranscendental]
+    ) -> PolynomialOverTranscendental:
         """Return f, reduced until no term is a multiple of a divisor's leading monomial."""
         divisor_of = {leading_monomial(g): g for g in divisors}
         leads = sorted(divisor_of, key=grevlex)
@@ -85,8 +87,12 @@ class Buchberger:
         return f
 
     def _cancel_term(
-        self, f: CollectedPolynomial, monomial: Monomial, g: CollectedPolynomial, lead: Monomial
-    ) -> CollectedPolynomial:
+        self,
+        f: PolynomialOverTranscendental,
+        monomial: Monomial,
+        g: PolynomialOverTranscendental,
+        lead: Monomial,
+    ) -> PolynomialOverTranscendental:
         """Return f with one term eliminated by a multiple of g, as in one step of a division.
 
         The result is divided by the gcd of its coefficients.
@@ -101,7 +107,7 @@ class Buchberger:
                 1 + c.height_bits() // 64
             )
         if self._work_left < 0:
-            raise limit_error("terms", TOO_HARD_MESSAGE)
+            raise limit_error("terms", EQUATIONS_TOO_HARD_MESSAGE)
         content = reduce(fmpz_poly.gcd, difference.values())
         return {m: c // content for m, c in difference.items() if c}
 
@@ -111,7 +117,9 @@ def _divides(a: Monomial, b: Monomial) -> bool:
     return monomial_div(b, a) is not None
 
 
-def _multiply_by_monomial(f: CollectedPolynomial, factor: Monomial) -> CollectedPolynomial:
+def _multiply_by_monomial(
+    f: PolynomialOverTranscendental, factor: Monomial
+) -> PolynomialOverTranscendental:
     return {monomial_mul(m, factor): c for m, c in f.items()}
 
 

@@ -14,7 +14,7 @@ from . import ratio
 from .ratio import Ratio
 from .size_limits import estimated_bytes, require_products_within_limit, typical_coefficient_bits
 
-_MIN_FACTORS_TO_FACTOR_ROW = (
+_MIN_MULTIPLIER_FACTORS_TO_FACTOR = (
     4  # a multiplier with this many factors suggests that new entries will factor too
 )
 _MAX_TERMS_TO_FACTOR_ENTRY = (
@@ -23,7 +23,7 @@ _MAX_TERMS_TO_FACTOR_ENTRY = (
 _MAX_TERMS_TO_COMPUTE_DEGREE = 1000  # from this many terms, `pivot_cost` leaves out the degree
 
 
-class FractionArithmetic(Domain[Ratio]):
+class RationalFunctionArithmetic(Domain[Ratio]):
     """A domain of rational functions in the variables of `ring`, with no relations among them."""
 
     ring: fmpq_mpoly_ctx
@@ -63,7 +63,7 @@ class FractionArithmetic(Domain[Ratio]):
     ) -> list[Ratio]:
         require_products_within_limit(c.unfactored, [b.unfactored for b in other])
         new_row = super().subtract_dense_multiple(row, c, other)
-        if sum(len(f.polynomial) > 1 for f in c.powers) < _MIN_FACTORS_TO_FACTOR_ROW:
+        if sum(len(f.polynomial) > 1 for f in c.powers) < _MIN_MULTIPLIER_FACTORS_TO_FACTOR:
             return new_row
         # Where the pivots fall into many factors, as Cauchy's do, the other minors will too.
         return [

@@ -10,9 +10,14 @@ from typing import Any, cast
 from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec, fmpz_poly
 
 from ...runtime.limits import current_limit, limit_error
-from .buchberger import TOO_HARD_MESSAGE, Buchberger, CollectedPolynomial, leading_monomial
+from .buchberger import (
+    EQUATIONS_TOO_HARD_MESSAGE,
+    Buchberger,
+    PolynomialOverTranscendental,
+    leading_monomial,
+)
 from .polynomials import Polynomial, coefficient_denominator_lcm
-from .ratio import Factor
+from .ratio import IrreducibleFactor
 
 IntegerPolynomial = fmpz_mpoly
 GroebnerBasis = Iterable[IntegerPolynomial]
@@ -25,7 +30,7 @@ def vanishes_on_common_zeros(
 
     The variable of index `constant` stands for a transcendental number.
     """
-    ring, basis = _ring_and_groebner_basis(tuple(map(Factor, equations)), constant)
+    ring, basis = _ring_and_groebner_basis(tuple(map(IrreducibleFactor, equations)), constant)
     if basis is None:
         return True
     product = ring.one
@@ -80,7 +85,7 @@ def _least_leading_power_of_each_variable(
 
 @lru_cache(64)
 def _ring_and_groebner_basis(
-    equations: tuple[Factor, ...], constant: int | None
+    equations: tuple[IrreducibleFactor, ...], constant: int | None
 ) -> tuple[_IntegerPolynomialRing, GroebnerBasis | None]:
     """Return a ring for the equations, and their Gröbner basis.
 
@@ -128,7 +133,7 @@ class _IntegerPolynomialRing:
         if any(f and f.is_constant() for f in basis):
             return None
         if not finished:
-            raise limit_error("terms", TOO_HARD_MESSAGE)
+            raise limit_error("terms", EQUATIONS_TOO_HARD_MESSAGE)
         return basis.autoreduction(groebner=True)
 
 
@@ -160,7 +165,9 @@ class _RingOverTranscendental(_IntegerPolynomialRing):
         basis = Buchberger().groebner_basis(map(_collect_last_variable, ideal))
         return None if basis is None else list(map(self._flatten_polynomial_coefficients, basis))
 
-    def _flatten_polynomial_coefficients(self, f: CollectedPolynomial) -> IntegerPolynomial:
+    def _flatten_polynomial_coefficients(
+        self, f: PolynomialOverTranscendental
+    ) -> IntegerPolynomial:
         """Return f as an ordinary polynomial in all variables, with integer coefficients.
 
         f is given with polynomials in the last variable as its coefficients.
@@ -170,9 +177,9 @@ class _RingOverTranscendental(_IntegerPolynomialRing):
         )
 
 
-def _collect_last_variable(f: IntegerPolynomial) -> CollectedPolynomial:
+def _collect_last_variable(f: IntegerPolynomial) -> PolynomialOverTranscendental:
     """Return f regrouped by its other variables, with polynomials in the last as coefficients."""
-    terms: CollectedPolynomial = {}
+    terms: PolynomialOverTranscendental = {}
     for exponents, c in f.terms():
         *monomial, k = map(int, exponents)
         terms.setdefault(tuple(monomial), fmpz_poly())[k] = c

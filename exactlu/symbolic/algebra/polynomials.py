@@ -21,7 +21,11 @@ from ...runtime.limits import (
     require_within_limit,
 )
 from ...runtime.memory import garbage_collection_paused, require_memory
-from ..expressions.monomials import has_mergeable_powers, merged_terms, sympy_leaves_powers_alone
+from ..expressions.monomials import (
+    has_mergeable_powers,
+    sympy_leaves_powers_alone,
+    terms_with_powers_merged,
+)
 from ..expressions.sympy_internals import assemble_polynomial
 from ..expressions.unevaluated import Placeholders
 from .size_limits import require_memory_for_terms
@@ -32,10 +36,10 @@ PicklableTerms = list[tuple[tuple[int, ...], int, int]]  # exponents, numerator,
 _MAX_VARIABLES_IN_SMALL_RING = (
     16  # in a ring with more variables, a term counts as several in factoring
 )
-_MAX_VARIABLES_FOR_GCD_TEST = (
+_MAX_VARIABLES_FOR_IRREDUCIBLE_GCD = (
     400  # from this many variables, no gcd is tried as a test of irreducibility
 )
-_MIN_TERMS_FOR_GCD_TEST = 1000  # past this many terms, that gcd is tried before factoring
+_MIN_TERMS_FOR_IRREDUCIBLE_GCD = 1000  # past this many terms, that gcd is tried before factoring
 _MIN_DEGREE_HARD_TO_FACTOR = (
     40  # factoring may be very slow if every variable has at least this degree
 )
@@ -102,7 +106,10 @@ def factor_polynomial(a: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]
         raise limit_error(
             "terms", f"{NO_EXPAND_ADVICE_PREFIX}a polynomial has too many terms and symbols"
         )
-    is_worth_a_gcd = len(a) > _MIN_TERMS_FOR_GCD_TEST and len(degrees) < _MAX_VARIABLES_FOR_GCD_TEST
+    is_worth_a_gcd = (
+        len(a) > _MIN_TERMS_FOR_IRREDUCIBLE_GCD
+        and len(degrees) < _MAX_VARIABLES_FOR_IRREDUCIBLE_GCD
+    )
     if is_worth_a_gcd and isinstance(a, fmpq_mpoly) and 1 in degrees:
         derivative = a.derivative(degrees.index(1))
         if derivative.gcd(a).is_one():  # Every factor has that variable, so there is only one.
@@ -184,7 +191,7 @@ def to_expr(a: Polynomial, variables: Sequence[Expr]) -> Expr:
     if len(a) > 1 and all(sympy_leaves_powers_alone(variables[k]) for k in used):
         with garbage_collection_paused(len(a)):
             return assemble_polynomial(
-                coefficients, _monomial_texts(a), partial(_parse_power, variables)
+                coefficients, _power_texts_of_each_monomial(a), partial(_parse_power, variables)
             )
     if (
         len(a) > 1
@@ -192,7 +199,9 @@ def to_expr(a: Polynomial, variables: Sequence[Expr]) -> Expr:
         and all(has_mergeable_powers(variables[k]) for k in used)
     ):
         with garbage_collection_paused(len(a)):
-            terms = merged_terms(a.coeffs(), _monomial_texts(a), partial(_parse_power, variables))
+            terms = terms_with_powers_merged(
+                a.coeffs(), _power_texts_of_each_monomial(a), partial(_parse_power, variables)
+            )
             return assemble_polynomial(
                 map(coefficient_to_sympy, terms.values()), list(terms), lambda power: power
             )
@@ -205,7 +214,7 @@ def to_expr(a: Polynomial, variables: Sequence[Expr]) -> Expr:
     return shield.restore(sympy.Add(*products))
 
 
-def _monomial_texts(a: Polynomial) -> list[list[str]]:
+def _power_texts_of_each_monomial(a: Polynomial) -> list[list[str]]:
     """Return each monomial as a list of the texts of its powers, such as ``x3^2``.
 
     FLINT prints them faster than it lists exponents.

@@ -13,7 +13,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from .polynomials import Polynomial, exact_quotient, factor_polynomial, is_constant_polynomial
-from .size_limits import multiply, require_polynomial_power
+from .size_limits import multiply, require_power_within_limits
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -23,7 +23,7 @@ _MAX_DEGREE_TO_FACTOR = 30  # nor is one whose degree and number of terms both e
 _MIN_TERMS_TO_HASH_BY_LENGTH = 8  # a polynomial with this many terms is hashed by its length alone
 
 
-class Factor:
+class IrreducibleFactor:
     """A hashable irreducible polynomial.
 
     It is primitive with a positive leading coefficient, or monic over GF(p).
@@ -41,10 +41,10 @@ class Factor:
         return self._hash
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Factor) and self.polynomial == other.polynomial
+        return isinstance(other, IrreducibleFactor) and self.polynomial == other.polynomial
 
 
-FactorExponents = dict[Factor, int]
+FactorExponents = dict[IrreducibleFactor, int]
 
 
 class Ratio:
@@ -70,7 +70,9 @@ class Ratio:
             return self
         if self._factored is None:
             constant, parts = factor_polynomial(self.unfactored)
-            powers = {Factor(polynomial): int(exponent) for polynomial, exponent in parts}
+            powers = {
+                IrreducibleFactor(polynomial): int(exponent) for polynomial, exponent in parts
+            }
             self._factored = Ratio(
                 self.unfactored.context().constant(constant), _multiply_powers(self.powers, powers)
             )
@@ -129,13 +131,13 @@ def _multiply_powers(a: FactorExponents, b: FactorExponents) -> FactorExponents:
 def _expand(body: Polynomial, powers: FactorExponents) -> Polynomial:
     """Return `body` times `powers`, multiplied out. The exponents must be positive."""
     for factor, exponent in powers.items():
-        require_polynomial_power(factor.polynomial, exponent)
+        require_power_within_limits(factor.polynomial, exponent)
         body = multiply(body, factor.polynomial**exponent if exponent > 1 else factor.polynomial)
     return body
 
 
 def _cancel_denominator_factors(
-    body: Polynomial, powers: FactorExponents, candidates: list[Factor]
+    body: Polynomial, powers: FactorExponents, candidates: list[IrreducibleFactor]
 ) -> tuple[Polynomial, FactorExponents]:
     """Cancel common factors of the polynomial `body` and the denominator, and return both parts.
 
@@ -189,9 +191,9 @@ def power(a: Ratio, exponent: int) -> Ratio:
     """Return a to an integer power. Raises `ZeroDivisionError` for a negative power of zero."""
     if exponent < 0 and not a.unfactored:
         raise ZeroDivisionError
-    require_polynomial_power(a.unfactored, exponent)
+    require_power_within_limits(a.unfactored, exponent)
     for factor, e in a.powers.items():
-        require_polynomial_power(factor.polynomial, e * exponent)
+        require_power_within_limits(factor.polynomial, e * exponent)
     if exponent < 0 or len(a.unfactored) > 1:
         a = a.factored()
     body = a.unfactored if exponent >= 0 else a.unfactored.context().constant(1) / a.unfactored

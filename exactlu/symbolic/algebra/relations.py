@@ -12,14 +12,16 @@ from sympy import Expr
 
 from . import ratio
 from .polynomials import Polynomial, map_variables
-from .ratio import Factor, Ratio
+from .ratio import IrreducibleFactor, Ratio
 from .size_limits import multiply
 from .tower import Tower
 
-_MAX_EXPANDED_TERMS = 5000  # products are multiplied out in search of a shorter form up to this
+_MAX_TERMS_EXPANDED_TO_SHORTEN = (
+    5000  # products are multiplied out in search of a shorter form up to this
+)
 
 
-class Relation(NamedTuple):
+class PowerRelation(NamedTuple):
     """An equation: the variable of index `variable`, to the power `degree`, equals `value`."""
 
     variable: int
@@ -27,7 +29,7 @@ class Relation(NamedTuple):
     value: Ratio
 
 
-def reduce_polynomial(polynomial: Polynomial, relation: Relation) -> Ratio:
+def reduce_polynomial(polynomial: Polynomial, relation: PowerRelation) -> Ratio:
     """Return the polynomial with x^d replaced by v until its degree in x is below d.
 
     `relation` is the equation x^d = v.
@@ -42,22 +44,22 @@ def reduce_polynomial(polynomial: Polynomial, relation: Relation) -> Ratio:
     return ratio.times(Ratio(polynomial, {}), ratio.power(Ratio(denominator, {}), -rounds))
 
 
-def reduce_polynomial_cached(polynomial: Polynomial, relation: Relation) -> Ratio:
+def reduce_polynomial_cached(polynomial: Polynomial, relation: PowerRelation) -> Ratio:
     """Return `reduce_polynomial` of the arguments, from a cache if the polynomial is short.
 
     The entries of a result share their denominators, so this saves factoring them again.
     """
-    if len(polynomial) > _MAX_EXPANDED_TERMS:
+    if len(polynomial) > _MAX_TERMS_EXPANDED_TO_SHORTEN:
         return reduce_polynomial(polynomial, relation)
-    return _reduce_factor_by_relation(Factor(polynomial), relation)
+    return _reduce_factor_by_relation(IrreducibleFactor(polynomial), relation)
 
 
 @lru_cache(256)
-def _reduce_factor_by_relation(factor: Factor, relation: Relation) -> Ratio:
+def _reduce_factor_by_relation(factor: IrreducibleFactor, relation: PowerRelation) -> Ratio:
     return reduce_polynomial(factor.polynomial, relation)
 
 
-def apply_relation(a: Ratio, relation: Relation, jointly: bool = False) -> Ratio:
+def apply_relation(a: Ratio, relation: PowerRelation, jointly: bool = False) -> Ratio:
     """Return `a` reduced by a relation, factor by factor.
 
     With `jointly`, the factors that share a variable with the relation are multiplied out first,
@@ -79,12 +81,12 @@ def apply_relation(a: Ratio, relation: Relation, jointly: bool = False) -> Ratio
     affected = Ratio(a.unfactored, affected_powers)
     parts = affected.polynomial_powers()
     if jointly:
-        if prod(len(p) ** min(abs(e), 20) for p, e in parts) > _MAX_EXPANDED_TERMS * len(
+        if prod(len(p) ** min(abs(e), 20) for p, e in parts) > _MAX_TERMS_EXPANDED_TO_SHORTEN * len(
             a.unfactored
         ):
             return a
         parts = [(affected.numerator(), 1), (affected.denominator(), -1)]
-    other_powers: dict[Factor, int] = {
+    other_powers: dict[IrreducibleFactor, int] = {
         f: e for f, e in a.powers.items() if f not in affected_powers
     }
     result = Ratio(a.unfactored.context().constant(1), other_powers)
@@ -95,7 +97,7 @@ def apply_relation(a: Ratio, relation: Relation, jointly: bool = False) -> Ratio
     return result
 
 
-def norm_by_resultants(polynomial: Polynomial, relations: Iterable[Relation]) -> Polynomial:
+def norm_by_resultants(polynomial: Polynomial, relations: Iterable[PowerRelation]) -> Polynomial:
     """Return the norm of `polynomial` by iterated resultants, up to denominators.
 
     The norm is the product of its conjugates. Give the relation of the last generator first.
@@ -109,7 +111,7 @@ def norm_by_resultants(polynomial: Polynomial, relations: Iterable[Relation]) ->
     return polynomial
 
 
-class NumberFieldEmbedding:
+class NumberFieldRingEmbedding:
     """The embedding of a number field in a polynomial ring that has its generators as variables.
 
     `index` gives the ring's variable for a generator. `generator_indices` are those indices, and
@@ -122,7 +124,9 @@ class NumberFieldEmbedding:
         self._tower_index = {in_ring: in_tower for in_tower, in_ring in self._ring_index.items()}
         self.generator_indices = self._tower_index.keys()
         self.relations = [
-            Relation(self._ring_index[k], degree, self.to_ring(tower.ring.gen(k) ** degree - f))
+            PowerRelation(
+                self._ring_index[k], degree, self.to_ring(tower.ring.gen(k) ** degree - f)
+            )
             for _, k, degree, f in reversed(tower.levels)
         ]
 

@@ -22,7 +22,7 @@ _CALL_OVERHEAD_IN_TERM_PAIRS = 500  # the overhead of one product, counted in pr
 _MAX_TERM_PAIRS_WITHOUT_SIZE_CHECK = (
     50  # a product of at most this many pairs of terms needs no check of its size
 )
-_MIN_PAIRS_FOR_DEGREE_BOUND = (
+_MIN_PAIRS_TO_BOUND_SIZE_BY_DEGREE = (
     10**5
 )  # past this many pairs of terms, a product's size is bounded by its degrees
 _TERM_PAIRS_PER_ALLOWED_TERM = (
@@ -74,7 +74,7 @@ def multiply(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
         return a * b
     terms = (
         _product_terms_bound(a, b)
-        if pairs > min(current_limit("terms"), _MIN_PAIRS_FOR_DEGREE_BOUND)
+        if pairs > min(current_limit("terms"), _MIN_PAIRS_TO_BOUND_SIZE_BY_DEGREE)
         else pairs
     )
     if terms > current_limit("terms"):
@@ -160,7 +160,7 @@ def _monomial_count_bound(degrees: list[int], total: int) -> int:
     return min(prod(degree + 1 for degree in degrees), comb(total + variable_count, variable_count))
 
 
-def require_polynomial_power(a: fmpq_mpoly, exponent: int, expanded: bool = True) -> None:
+def require_power_within_limits(a: fmpq_mpoly, exponent: int, expanded: bool = True) -> None:
     """Raise if a power of the polynomial a would exceed a limit on its degree or its size.
 
     The number of terms is checked only if the power is to be multiplied out (`expanded`). Its terms

@@ -26,14 +26,14 @@ from ..enclosures.balls import enclose, enclose_polynomial
 from ..enclosures.precision import rising_precisions, working_precision
 from ..expressions.indeterminates import (
     TRIGONOMETRIC,
-    angle_over_pi,
     coprime_base,
     evaluate_in_domain,
     root_index,
+    trig_angle_over_pi,
 )
 from ..expressions.printer import indeterminate_sort_key
 from .polynomials import Polynomial
-from .size_limits import multiply, require_polynomial_power
+from .size_limits import multiply, require_power_within_limits
 
 Monomials = Sequence[tuple[int, ...]]
 
@@ -130,7 +130,7 @@ class Tower(Domain[Polynomial]):
         return self.mul(a, self.invert(b))
 
     def power(self, a: Polynomial, exponent: int) -> Polynomial:
-        require_polynomial_power(a, exponent, expanded=False)
+        require_power_within_limits(a, exponent, expanded=False)
         return super().power(a, exponent)
 
     def invert(self, a: Polynomial) -> Polynomial:
@@ -160,7 +160,7 @@ class Tower(Domain[Polynomial]):
             if root_index(number) == 2 and number.base.is_Integer:
                 image = self._image_of_square_root(number.base.p)
             else:
-                image = self._image_of_angle_function(number)
+                image = self._image_of_trig_or_root_of_unity(number)
             if image is None and not may_adjoin:
                 raise KeyError(number)
             self.element_of_number[number] = self._adjoin_number(number) if image is None else image
@@ -178,12 +178,12 @@ class Tower(Domain[Polynomial]):
             image *= int(radicand ** (multiplicity // 2)) * root ** (multiplicity % 2)
         return image * int(isqrt(integer)) if is_square(integer) else None
 
-    def _image_of_angle_function(self, number: Expr) -> Polynomial | None:
+    def _image_of_trig_or_root_of_unity(self, number: Expr) -> Polynomial | None:
         """Return the element for a number such as cos(r·π) or exp(i·r·π), or None.
 
         It is None unless r·π is a multiple of the angle of a generator that the field already has.
         """
-        r = angle_over_pi(number)
+        r = trig_angle_over_pi(number)
         if r is None:
             return None
         if not isinstance(number, TRIGONOMETRIC):
@@ -199,7 +199,7 @@ class Tower(Domain[Polynomial]):
     def _image_of_root_of_unity(self, r: Expr) -> Polynomial | None:
         """Return exp(i·r·π) as a power of a generator, up to sign, or None if it is not one."""
         for level in self.levels:
-            step = angle_over_pi(level.generator)
+            step = trig_angle_over_pi(level.generator)
             if step is None or isinstance(level.generator, TRIGONOMETRIC):
                 continue
             if multiple := _angle_multiplier_and_sign(step, r):
@@ -213,7 +213,7 @@ class Tower(Domain[Polynomial]):
         None if no generator is the tangent or cotangent of an angle that divides it.
         """
         for level in self.levels:
-            step = angle_over_pi(level.generator)
+            step = trig_angle_over_pi(level.generator)
             if step is None or not isinstance(level.generator, sympy.tan | sympy.cot):
                 continue
             if not (multiple := _angle_multiplier_and_sign(step, r)):
@@ -230,7 +230,7 @@ class Tower(Domain[Polynomial]):
     def _image_of_cosine(self, r: Expr) -> Polynomial | None:
         """Return cos(r·π) by Chebyshev's recurrence from a generator, or None if none serves."""
         for level in self.levels:
-            if (step := angle_over_pi(level.generator)) is None:
+            if (step := trig_angle_over_pi(level.generator)) is None:
                 continue
             is_tangent = isinstance(level.generator, sympy.tan | sympy.cot)
             cosine_step = (
@@ -264,13 +264,13 @@ class Tower(Domain[Polynomial]):
             return self.invert(t)
         return (t + self.invert(t)) / 2
 
-    def _quadratic_coefficients(self, number: Expr) -> list[Polynomial] | None:
+    def _quadratic_satisfied_by(self, number: Expr) -> list[Polynomial] | None:
         """Return [c, b] in the field for which a number such as sin(r·π) solves t² + b·t + c = 0.
 
         They are computed from the cosine of its angle or twice its angle. The result is None if the
         field lacks that cosine.
         """
-        r = angle_over_pi(number)
+        r = trig_angle_over_pi(number)
         if r is None or r.q <= 2:
             return None
         if not isinstance(number, TRIGONOMETRIC):
@@ -315,10 +315,10 @@ class Tower(Domain[Polynomial]):
             if not radicand:
                 return radicand
             lower_terms = [-radicand, *[0] * (root_index(number) - 1)]
-        elif quadratic := self._quadratic_coefficients(number):
+        elif quadratic := self._quadratic_satisfied_by(number):
             lower_terms = quadratic
         else:
-            polynomial = _vanishing_factor(
+            polynomial = _factor_vanishing_at_root(
                 _annihilating_polynomial(number), lambda bits: enclose(number, bits)
             )
             lower_terms = (polynomial / polynomial.leading_coefficient()).coeffs()[:-1]
@@ -359,7 +359,7 @@ class Tower(Domain[Polynomial]):
         else:
             raise AssertionError("the relations have no multiple roots")
         variables = self.generator_of_variable
-        factor = _vanishing_factor(
+        factor = _factor_vanishing_at_root(
             charpoly, lambda bits: enclose_polynomial(theta, variables, bits)
         )
         if factor.degree() == charpoly.degree():
@@ -411,7 +411,7 @@ def _adjoining_sort_key(number: Expr) -> tuple[object, ...]:
 
     Functions of angles p·π/q come first, by falling q, and then n-th roots, by falling n.
     """
-    if angle_over_pi(number) is None:
+    if trig_angle_over_pi(number) is None:
         denominator = 0
     elif isinstance(number, sympy.tan | sympy.cot):
         denominator = 1
@@ -432,7 +432,7 @@ def _equivalent_cosine_angle_over_pi(number: Expr) -> Expr:
 
     That treats a sine as the cosine of the complementary angle.
     """
-    r = angle_over_pi(number)
+    r = trig_angle_over_pi(number)
     assert r is not None
     return sympy.S.Half - r if isinstance(number, sympy.sin | sympy.csc) else r
 
@@ -469,7 +469,9 @@ def _annihilating_polynomial(number: Expr) -> fmpq_poly:
     return fmpq_poly([*(coefficients[::-1] if is_reciprocal else coefficients)])
 
 
-def _vanishing_factor(polynomial: fmpq_poly, enclose_root: Callable[[int], acb]) -> fmpq_poly:
+def _factor_vanishing_at_root(
+    polynomial: fmpq_poly, enclose_root: Callable[[int], acb]
+) -> fmpq_poly:
     """Return the irreducible factor that vanishes at a root, by ruling out all the others.
 
     `enclose_root` gives a ball around the root, at a precision in bits.

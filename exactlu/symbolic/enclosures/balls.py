@@ -20,7 +20,7 @@ from ..expressions.bound_variables import Binder, PartialDerivative
 from ..expressions.signs import NONREAL, ZERO, Signs, number_signs, signs_from_assumptions
 from ..expressions.unevaluated import VARIABLE_BINDING_CLASSES, unevaluated
 from ..expressions.unknowns import in_base_units, is_indexed, is_physical_unit, is_undefined_call
-from ..functions.catalog import function_info_of, truth_value
+from ..functions.catalog import function_info_of, piecewise_condition_truth
 from ..functions.function_info import (
     UNBOUNDED_BALL,
     ArgumentCondition,
@@ -37,12 +37,12 @@ from .points import (
     variable_value_at,
 )
 from .precision import signs_in_ball, working_precision
-from .sums_and_integrals import NodeBudget, enclose_integral, finite_bounds
+from .sums_and_integrals import NodeBudget, enclose_bounds_made_finite, enclose_integral
 
 RationalOrBall = fmpq | acb  # An exact rational number, or a ball.
 _MAX_EXACT_RATIONAL_BITS = 2**14  # A longer rational power, sum or product is replaced by a ball.
 _MAX_DERIVATIVE_ORDER = 200  # A derivative of higher order is not enclosed.
-_MEASURED_UNIT_RELATIVE_ERROR = (
+_PHYSICAL_UNIT_RELATIVE_ERROR = (
     2.0**-20
 )  # The relative error allowed for the measured size of a unit.
 _MIN_COSTLY_FUNCTION_PRECISION = (
@@ -100,10 +100,12 @@ def enclose_polynomial(
 ) -> acb:
     """Return a ball around a FLINT polynomial whose variables stand for these expressions."""
     used = [k for k, degree in enumerate(polynomial.degrees()) if degree > 0]
-    return polynomial_ball(polynomial, {k: enclose(variables[k], bits, point) for k in used}, bits)
+    return evaluate_polynomial_on_balls(
+        polynomial, {k: enclose(variables[k], bits, point) for k in used}, bits
+    )
 
 
-def polynomial_ball(polynomial: fmpq_mpoly, balls: dict[int, acb], bits: int) -> acb:
+def evaluate_polynomial_on_balls(polynomial: fmpq_mpoly, balls: dict[int, acb], bits: int) -> acb:
     """Return a ball around a polynomial, given a ball for the index of each variable that occurs."""
     if not all(ball.is_finite() for ball in balls.values()):
         return UNBOUNDED_BALL
@@ -165,7 +167,7 @@ class _PointEvaluator:
         """Return the value of `expr` as a ball."""
         return acb(self(expr))
 
-    def _must_be_analytic(self, expr: Expr) -> bool:
+    def _has_analytic_integration_variable(self, expr: Expr) -> bool:
         """True if `expr` contains a variable in which the integrand must be analytic."""
         return bool(self.analytic_variables) and not self.analytic_variables.isdisjoint(
             _free_symbols(expr)
@@ -188,7 +190,7 @@ class _PointEvaluator:
         if expr in _CONSTANT_ENCLOSURES:
             return _CONSTANT_ENCLOSURES[expr]()
         if expr.is_Float:  # It is the measured size of a unit.
-            return self.ball(sympy.Rational(expr)) * arb(1, _MEASURED_UNIT_RELATIVE_ERROR)
+            return self.ball(sympy.Rational(expr)) * arb(1, _PHYSICAL_UNIT_RELATIVE_ERROR)
         if is_physical_unit(expr):
             size = in_base_units(expr)
             return self(size if size else sympy.nan)
@@ -220,13 +222,15 @@ class _PointEvaluator:
             and abs(k) * base.height_bits() < _MAX_EXACT_RATIONAL_BITS
         ):
             return base**k if base or k >= 0 else UNBOUNDED_BALL
-        return acb(base).pow(acb(exponent), analytic=self._must_be_analytic(expr.base))
+        return acb(base).pow(
+            acb(exponent), analytic=self._has_analytic_integration_variable(expr.base)
+        )
 
     def _evaluate_known_call(
         self, call: Expr, record: FunctionInfo, arguments: Sequence[Expr]
     ) -> RationalOrBall:
         """Return the value of a call of a known function, by its enclosure or else by an identity."""
-        if self._must_be_analytic(call) and not record.commutes_with_conjugation:
+        if self._has_analytic_integration_variable(call) and not record.commutes_with_conjugation:
             if record.head is sympy.log:
                 return self.ball(arguments[0]).log(analytic=True)
             return UNBOUNDED_BALL
@@ -276,7 +280,7 @@ class _PointEvaluator:
         if (
             not _is_finite(value)
             or (ordered and possible & NONREAL)
-            or self._must_be_analytic(expr)
+            or self._has_analytic_integration_variable(expr)
         ):
             return None
         if possible <= signs:
@@ -290,7 +294,7 @@ class _PointEvaluator:
         """
         branch_values: list[RationalOrBall] = []
         for pair in expr.args:
-            holds = truth_value(pair.cond, self._has_sign)
+            holds = piecewise_condition_truth(pair.cond, self._has_sign)
             if holds is None and not self._is_undecided_for_lack_of_precision(pair.cond):
                 return UNBOUNDED_BALL
             if holds is not False:
@@ -310,11 +314,14 @@ class _PointEvaluator:
         def inspect_comparison(expr: Expr, *_: object) -> bool:
             ball = self.ball(expr)
             has_other_cause.append(
-                not (ball.is_finite() and are_real(ball)) or self._must_be_analytic(expr)
+                not (ball.is_finite() and are_real(ball))
+                or self._has_analytic_integration_variable(expr)
             )
             return True
 
-        return truth_value(condition, inspect_comparison) is not None and not any(has_other_cause)
+        return piecewise_condition_truth(condition, inspect_comparison) is not None and not any(
+            has_other_cause
+        )
 
     def _evaluate_idx(self, index: Expr) -> RationalOrBall:
         """Return the value of a SymPy index (`Idx`), or an infinite ball if out of range."""
@@ -335,7 +342,7 @@ class _PointEvaluator:
         """
         base = entry.args[0]
         indices = [_as_integer(self(index_expr)) for index_expr in entry.args[1:]]
-        if self._must_be_analytic(entry):
+        if self._has_analytic_integration_variable(entry):
             return UNBOUNDED_BALL
         for k, length in enumerate(base.shape or ()):
             index, size = indices[k], _as_integer(self(length))
@@ -360,7 +367,7 @@ class _PointEvaluator:
             return UNBOUNDED_BALL
         if not all(argument.is_finite() for argument in arguments):
             return UNBOUNDED_BALL
-        is_analytic = self._must_be_analytic(call)
+        is_analytic = self._has_analytic_integration_variable(call)
         if call.func._kwargs:
             # SymPy takes assumptions to hold for any argument, which only real ones make true. Off
             # the path of an integral, the body is merely continued.
@@ -394,8 +401,10 @@ class _PointEvaluator:
 
     def _evaluate_sum_product_or_integral(self, binder: Binder) -> RationalOrBall:
         """Return the value of a sum, product or integral."""
-        bounds_vary = any(map(self._must_be_analytic, binder.bounds or [binder.variable]))
-        bounds = finite_bounds(binder, self.ball, self.point.has_finite_support)
+        bounds_vary = any(
+            map(self._has_analytic_integration_variable, binder.bounds or [binder.variable])
+        )
+        bounds = enclose_bounds_made_finite(binder, self.ball, self.point.has_finite_support)
         if bounds is None or not all(
             end.is_finite() and (bounds_vary or are_real(end)) for end in bounds
         ):

@@ -19,7 +19,7 @@ from ..expressions.bound_variables import PartialDerivative
 from ..expressions.printer import indeterminate_sort_key
 from ..expressions.unevaluated import VARIABLE_BINDING_CLASSES, unevaluated_difference
 from ..expressions.unknowns import (
-    UnknownName,
+    UnknownSymbolOrFunction,
     has_units,
     is_constant,
     is_indexed,
@@ -42,7 +42,9 @@ _MAX_POINTS_NEAR_THRESHOLDS = 48  # How many points near thresholds are drawn, a
 _POINT_COUNT_FOR_SUMS_OR_INTEGRALS = (
     6  # This replaces `STANDARD_POINT_COUNT` where each point costs a sum or an integral.
 )
-_MAX_THRESHOLD_SEARCHES = 60  # How many pairs of a variable and a threshold are searched, at most.
+_MAX_SIGN_CHANGE_SEARCHES = (
+    60  # How many pairs of a variable and a threshold are searched, at most.
+)
 _MAX_VALUES_TRIED_PER_VARIABLE = (
     40  # How many values of one variable are compared for the best point.
 )
@@ -58,7 +60,9 @@ def indeterminates_defined_at(indeterminates: Sequence[Expr], point: Point) -> s
     }
 
 
-def first_point(indeterminates: Sequence[Expr], real: frozenset[UnknownName]) -> Point:
+def choose_first_test_point(
+    indeterminates: Sequence[Expr], real: frozenset[UnknownSymbolOrFunction]
+) -> Point:
     """Return the first values of the symbols at which to evaluate expressions in a zero test.
 
     That is the default point, if all of `indeterminates` are defined there.
@@ -66,10 +70,12 @@ def first_point(indeterminates: Sequence[Expr], real: frozenset[UnknownName]) ->
     first = next(_candidate_points(indeterminates, real))
     if len(indeterminates_defined_at(indeterminates, first)) == len(indeterminates):
         return first
-    return usable_points(indeterminates, real)[0]
+    return usable_test_points(indeterminates, real)[0]
 
 
-def usable_points(indeterminates: Sequence[Expr], real: frozenset[UnknownName]) -> list[Point]:
+def usable_test_points(
+    indeterminates: Sequence[Expr], real: frozenset[UnknownSymbolOrFunction]
+) -> list[Point]:
     """Return the test points at which to evaluate expressions in these indeterminates.
 
     A point is left out if the indeterminates defined there are a proper subset of those defined at
@@ -85,7 +91,7 @@ def usable_points(indeterminates: Sequence[Expr], real: frozenset[UnknownName]) 
 
 
 def _candidate_points(
-    indeterminates: Sequence[Expr], real: frozenset[UnknownName]
+    indeterminates: Sequence[Expr], real: frozenset[UnknownSymbolOrFunction]
 ) -> Iterator[Point]:
     """Yield all candidate points for these indeterminates, in the order in which to try them."""
     traversals = map(sympy.preorder_traversal, indeterminates)
@@ -171,7 +177,7 @@ def _points_near_thresholds(
         for node in nodes
         for threshold in _expressions_whose_sign_switches_formula(node)
         for variable in sorted(filter(is_variable, unknowns(threshold)), key=indeterminate_sort_key)
-    ][:_MAX_THRESHOLD_SEARCHES]
+    ][:_MAX_SIGN_CHANGE_SEARCHES]
     variables = list(dict.fromkeys(variable for variable, _ in searches))
 
     def candidates(variable: Expr, point: Point) -> list[Expr]:
@@ -179,7 +185,7 @@ def _points_near_thresholds(
             root
             for searched, threshold in searches
             if searched == variable
-            for root in _sign_changes(threshold, variable, point)
+            for root in _values_where_sign_changes(threshold, variable, point)
         }
         values = (
             sympy.Rational(int(value.p), int(value.q))
@@ -235,7 +241,7 @@ def _values_around_roots(roots: Sequence[fmpq]) -> Iterator[fmpq]:
     return iter(dict.fromkeys(values))
 
 
-def _sign_changes(threshold: Expr, variable: Expr, point: Point) -> Iterator[fmpq]:
+def _values_where_sign_changes(threshold: Expr, variable: Expr, point: Point) -> Iterator[fmpq]:
     """Yield values of `variable` at which the expression `threshold` changes sign.
 
     The other variables are kept fixed. They are exact if the threshold is linear, and otherwise

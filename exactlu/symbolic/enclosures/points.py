@@ -18,7 +18,7 @@ import sympy
 from flint import acb, fmpq
 from sympy import Expr
 
-from ..expressions.unknowns import UnknownName, name_of_unknown
+from ..expressions.unknowns import UnknownSymbolOrFunction, name_of_unknown
 from ..functions.function_info import UNBOUNDED_BALL
 
 STANDARD_POINT_COUNT = 16  # How many numbered points there are.
@@ -46,7 +46,7 @@ class Point(NamedTuple):
     scale: Expr = sympy.S.One
     fixed_values: frozenset[tuple[Expr, Expr]] = frozenset()
     integer_symbols: frozenset[Expr] = frozenset()
-    real: frozenset[UnknownName] = frozenset()
+    real: frozenset[UnknownSymbolOrFunction] = frozenset()
     uses_small_integers: bool = False
     has_finite_support: bool = False
 

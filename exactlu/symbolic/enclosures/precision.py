@@ -11,10 +11,12 @@ import flint
 from flint import acb
 
 from ...runtime.limits import current_limit
-from ..expressions.signs import ANY, NEGATIVE, NONREAL, POSITIVE, ZERO, Signs
+from ..expressions.signs import ANY_SIGN, NEGATIVE, NONREAL, POSITIVE, ZERO, Signs
 
 INITIAL_PRECISION_BITS = 128  # The bits with which every enclosure is first tried.
-_MAX_BINARY_EXPONENT = 2**17  # No fraction is sought near a number with a larger binary exponent.
+_MAX_BINARY_EXPONENT_FOR_FRACTION = (
+    2**17
+)  # No fraction is sought near a number with a larger binary exponent.
 _PRECISION_LOCK = threading.RLock()
 
 
@@ -46,7 +48,7 @@ def excludes_zero(ball: acb) -> bool:
 def signs_in_ball(ball: acb) -> Signs:
     """Return the signs that a number in `ball` can have."""
     if not ball.is_finite():
-        return ANY
+        return ANY_SIGN
     if not ball.imag.contains(0):
         return NONREAL
     x = ball.real
@@ -59,13 +61,13 @@ def signs_in_ball(ball: acb) -> Signs:
     return frozenset().union(*(sign for sign, is_possible in possible.items() if is_possible))
 
 
-def nearby_fraction(ball: acb) -> tuple[int, int] | None:
+def nearest_short_fraction(ball: acb) -> tuple[int, int] | None:
     """Return (numerator, denominator) of the short fraction nearest to a finite ball's real part.
 
     Return None if its binary exponent is too large for that to be quick.
     """
     mantissa, exponent = map(int, ball.real.mid().man_exp())
-    if abs(exponent) > _MAX_BINARY_EXPONENT:
+    if abs(exponent) > _MAX_BINARY_EXPONENT_FOR_FRACTION:
         return None
     midpoint = mantissa * Fraction(2) ** exponent
     return midpoint.limit_denominator(2**INITIAL_PRECISION_BITS).as_integer_ratio()

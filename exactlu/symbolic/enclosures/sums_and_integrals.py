@@ -16,7 +16,7 @@ from ..functions.function_info import UNBOUNDED_BALL, are_real
 from .points import FINITE_SUPPORT_RADIUS
 from .precision import working_precision
 
-_TERMS_LIMIT_PER_BUDGET_NODE = (
+_TERMS_LIMIT_TO_NODES_DIVISOR = (
     25  # The limit `terms`, divided by this, bounds the nodes that one enclosure's loops visit.
 )
 _MAX_TRUNCATION_RADIUS = 10**6  # An infinite bound is not replaced by one as large as this.
@@ -30,7 +30,7 @@ class NodeBudget:
 
     def __init__(self, terms: int) -> None:
         self.terms_limit = terms
-        self.nodes_left = terms // _TERMS_LIMIT_PER_BUDGET_NODE
+        self.nodes_left = terms // _TERMS_LIMIT_TO_NODES_DIVISOR
 
     def spend(self) -> bool:
         """Count one node, and return whether the budget allowed it."""
@@ -38,7 +38,7 @@ class NodeBudget:
         return self.nodes_left >= 0
 
 
-def finite_bounds(
+def enclose_bounds_made_finite(
     binder: Binder, ball_of: Callable[[Expr], acb], window: bool
 ) -> tuple[acb, acb] | None:
     """Return balls for the lower and upper bound of a sum, product or integral, or None.
@@ -60,13 +60,13 @@ def finite_bounds(
     ends = [ball_of(x) for x in binder.bounds if x.is_finite is not False]
     if not all(x.is_finite() for x in ends):
         return None
-    cutoff = acb(max([radius, *(_ceiling(x.abs_upper()) for x in ends)]))
+    cutoff = acb(max([radius, *(_ceiling_or_zero(x.abs_upper()) for x in ends)]))
     lower = -cutoff if start is -sympy.oo else ball_of(start)
     upper = cutoff if end is sympy.oo else ball_of(end)
     return lower, upper
 
 
-def _ceiling(number: arb) -> int:
+def _ceiling_or_zero(number: arb) -> int:
     """Return the ceiling of an exact ball, or 0 if FLINT cannot give it as one integer."""
     ceiling = number.ceil().unique_fmpz()
     return 0 if ceiling is None else int(ceiling)
@@ -137,7 +137,7 @@ def _radius_beyond_which_call_is_zero(
     radius = (FINITE_SUPPORT_RADIUS + 1 + abs(offset)) / abs(at_one - offset)
     if not (are_real(offset, at_one) and radius < _MAX_TRUNCATION_RADIUS):
         return None
-    return _ceiling(radius.upper())
+    return _ceiling_or_zero(radius.upper())
 
 
 def enclose_integral(integrand: Callable[[acb, bool], acb], start: acb, end: acb, bits: int) -> acb:

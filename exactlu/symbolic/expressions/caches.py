@@ -11,7 +11,7 @@ from ...runtime.limits import current_limit
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def cached_per_limits(size: int, *names: str) -> Callable[[Function], Function]:
+def lru_cache_keyed_by_limits(size: int, *names: str) -> Callable[[Function], Function]:
     """Return a decorator like `lru_cache` whose keys include the values of the named limits."""
 
     def decorate(function: Function) -> Function:

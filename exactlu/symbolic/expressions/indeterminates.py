@@ -10,7 +10,7 @@ from gmpy2 import gcd, mpq, mpz
 from sympy import Expr
 
 from ...domains.ring import E, RingWithDivision, reduce_balanced
-from .unevaluated import is_power, safe_product, unevaluated
+from .unevaluated import is_power_or_exp, safe_product, unevaluated
 from .unknowns import is_undefined_call, is_variable
 
 _I_PI = sympy.I * sympy.pi
@@ -25,7 +25,7 @@ def as_integer_power(expr: Expr) -> tuple[Expr, int]:
     ``exp(-2*x/3)`` is ``exp(x/3)`` to the −2. Where k would be huge, as for ``exp(1.0001)``, only
     its sign is split off.
     """
-    if not is_power(expr):
+    if not is_power_or_exp(expr):
         return expr, 1
     if expr.exp.is_Integer and expr.is_Pow:
         return expr.base, int(expr.exp)
@@ -114,7 +114,7 @@ def root_index(expr: Expr) -> int:
     return int(expr.exp.q) if expr.is_Pow and expr.exp.is_Rational and expr.exp.p == 1 else 0
 
 
-def angle_over_pi(expr: Expr) -> Expr | None:
+def trig_angle_over_pi(expr: Expr) -> Expr | None:
     """Return the rational r if `expr` is a trigonometric function of r·π, exp(i·r·π) or (−1)^r.
 
     The last counts only where r is 1/q. None for anything else.
@@ -129,7 +129,7 @@ def angle_over_pi(expr: Expr) -> Expr | None:
 
 def is_algebraic(expr: Expr) -> bool:
     """True if an indeterminate is an algebraic number of a kind whose polynomial is known."""
-    if expr is sympy.I or isinstance(expr, sympy.CRootOf) or angle_over_pi(expr) is not None:
+    if expr is sympy.I or isinstance(expr, sympy.CRootOf) or trig_angle_over_pi(expr) is not None:
         return True
     return bool(root_index(expr)) and all(map(is_algebraic, indeterminates_of([expr.base])))
 

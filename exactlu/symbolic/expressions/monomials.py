@@ -12,7 +12,7 @@ from sympy import Expr
 from sympy.core.function import AppliedUndef
 
 from ...domains.ring import T
-from .unevaluated import may_auto_evaluate, unevaluated
+from .unevaluated import sympy_may_rewrite_unproved, unevaluated
 
 _CLASSES_WITH_UNCHANGED_POWERS = (
     *(sympy.Symbol, sympy.Indexed, AppliedUndef, sympy.Derivative, sympy.CRootOf),
@@ -25,9 +25,9 @@ def sympy_leaves_powers_alone(indeterminate: Expr) -> bool:
     """True if SymPy leaves the powers of an indeterminate alone, in any product of such powers."""
     if indeterminate is sympy.pi:
         return True
-    return isinstance(indeterminate, _CLASSES_WITH_UNCHANGED_POWERS) and not may_auto_evaluate(
-        indeterminate
-    )
+    return isinstance(
+        indeterminate, _CLASSES_WITH_UNCHANGED_POWERS
+    ) and not sympy_may_rewrite_unproved(indeterminate)
 
 
 Power = tuple[Expr, int]
@@ -35,7 +35,7 @@ Power = tuple[Expr, int]
 
 @lru_cache(2**12)
 def has_mergeable_powers(indeterminate: Expr) -> bool:
-    """True if `merged_terms` can multiply the powers of an indeterminate.
+    """True if `terms_with_powers_merged` can multiply the powers of an indeterminate.
 
     It must be I, the square root of an integer, exp of a product of symbols, or one whose powers
     SymPy leaves alone.
@@ -45,18 +45,20 @@ def has_mergeable_powers(indeterminate: Expr) -> bool:
         factors = [x for x in sympy.Mul.make_args(product) if x is not sympy.I]
         bases = [x.base if x.is_Pow and x.exp.is_Integer else x for x in factors]
         return (
-            bool(bases) and all(x.is_Symbol for x in bases) and not may_auto_evaluate(indeterminate)
+            bool(bases)
+            and all(x.is_Symbol for x in bases)
+            and not sympy_may_rewrite_unproved(indeterminate)
         )
     if indeterminate.is_Pow:
         return (
             indeterminate.base.is_Integer
             and indeterminate.exp is sympy.S.Half
-            and not may_auto_evaluate(indeterminate)
+            and not sympy_may_rewrite_unproved(indeterminate)
         )
     return indeterminate is sympy.I or sympy_leaves_powers_alone(indeterminate)
 
 
-def merged_terms(
+def terms_with_powers_merged(
     coefficients: Iterable[fmpq], monomials: Iterable[Iterable[T]], power_of: Callable[[T], Power]
 ) -> dict[frozenset[Power], fmpq]:
     """Return a polynomial's nonzero terms, after multiplying together its roots and exponentials.
@@ -97,7 +99,7 @@ def _merge_powers(powers: Iterable[Power]) -> tuple[int, frozenset[Power]]:
         else:
             remaining.append((indeterminate, exponent))
     remaining += [
-        (_exponential(int(r.p), int(r.q), product), 1) for product, r in rates.items() if r
+        (_unevaluated_exp(int(r.p), int(r.q), product), 1) for product, r in rates.items() if r
     ]
     if radicand > 1:
         remaining.append((unevaluated(sympy.Pow, sympy.Integer(radicand), sympy.S.Half), 1))
@@ -112,6 +114,6 @@ def _exponent_coefficient_and_rest(exponential: Expr) -> tuple[fmpq, Expr]:
 
 
 @lru_cache(2**12)
-def _exponential(numerator: int, denominator: int, product: Expr) -> Expr:
+def _unevaluated_exp(numerator: int, denominator: int, product: Expr) -> Expr:
     """Return exp(numerator / denominator · product), unevaluated."""
     return unevaluated(sympy.exp, sympy.Rational(numerator, denominator) * product)

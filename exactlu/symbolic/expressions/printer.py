@@ -18,9 +18,9 @@ from ...syntax.plain import has_meaning_when_typed
 from .function_names import known_function_name
 from .unevaluated import (
     fill_template,
-    is_unevaluated,
-    may_auto_evaluate,
     safe_arithmetic,
+    sympy_may_rewrite_unproved,
+    sympy_would_rewrite,
     unevaluated,
 )
 
@@ -30,11 +30,11 @@ _MAX_BITS_PRINTED_BY_SYMPY = (
 _NAME_PATTERN = re.compile(NAME_PATTERN)
 
 
-class Printer(StrPrinter):
+class RoundTripPrinter(StrPrinter):
     """A printer whose text our parser reads back.
 
     `declared` are the names that the reader will take as symbols. `placeholder_texts` has the text
-    of each placeholder symbol from `with_placeholders`.
+    of each placeholder symbol from `with_printing_placeholders`.
     """
 
     def __init__(self, declared: Collection[str], placeholder_texts: dict[Expr, str]) -> None:
@@ -88,7 +88,9 @@ def name_quoted_if_needed(name: str) -> str:
     return name if is_safe else quote_name(name)
 
 
-def with_placeholders(expr: Expr, show: Callable[[Expr], str]) -> tuple[Expr, dict[Expr, str]]:
+def with_printing_placeholders(
+    expr: Expr, show: Callable[[Expr], str]
+) -> tuple[Expr, dict[Expr, str]]:
     """Return `expr` with placeholders for the parts that a printer would spoil, and their texts.
 
     Those are very long numbers, and powers that SymPy's arithmetic would rewrite on a guess.
@@ -99,9 +101,9 @@ def with_placeholders(expr: Expr, show: Callable[[Expr], str]) -> tuple[Expr, di
             symbol = sympy.Dummy("0")
             replacements[number] = symbol if number > 0 else -symbol
             texts[symbol] = show(abs(number))
-    if may_auto_evaluate(expr):
+    if sympy_may_rewrite_unproved(expr):
         for part in expr.atoms(sympy.Pow, sympy.exp, sympy.Abs):
-            if part != expr and is_unevaluated(part):
+            if part != expr and sympy_would_rewrite(part):
                 replacements[part] = symbol = sympy.Dummy("z")
                 texts[symbol] = show(part)
     if replacements:
@@ -127,8 +129,8 @@ def expression_text(expr: Expr, declared: Collection[str] = ()) -> str:
         text = expression_text(part, declared)
         return text if part.is_Integer or part.is_Function else f"({text})"
 
-    expr, placeholder_texts = with_placeholders(expr, show)
-    return Printer(declared, placeholder_texts).doprint(expr)
+    expr, placeholder_texts = with_printing_placeholders(expr, show)
+    return RoundTripPrinter(declared, placeholder_texts).doprint(expr)
 
 
 def indeterminate_sort_key(expr: Expr) -> tuple[Any, ...]:

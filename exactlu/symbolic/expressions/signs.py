@@ -10,8 +10,8 @@ Signs = frozenset[complex]
 ZERO, POSITIVE, NEGATIVE, NONREAL = (frozenset[complex]([sign]) for sign in (0, 1, -1, 1j))
 NONNEGATIVE, NONPOSITIVE = ZERO | POSITIVE, ZERO | NEGATIVE
 REAL = NONNEGATIVE | NEGATIVE
-ANY = REAL | NONREAL
-NONZERO = ANY - ZERO
+ANY_SIGN = REAL | NONREAL
+NONZERO = ANY_SIGN - ZERO
 
 
 @cache
@@ -32,7 +32,7 @@ def sum_signs(a: Signs, b: Signs) -> Signs:
 
     def of_pair(x: complex, y: complex) -> Signs:
         if x.imag or y.imag:
-            return ANY if x == y else NONREAL
+            return ANY_SIGN if x == y else NONREAL
         return REAL if x * y == -1 else frozenset([x or y])
 
     return frozenset().union(*(of_pair(x, y) for x in a for y in b))

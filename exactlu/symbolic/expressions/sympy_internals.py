@@ -24,7 +24,7 @@ _SAMPLE_PRODUCT_NODE = 2 * sympy.Dummy()
 _SAMPLE_POWER_NODE = sympy.Dummy() ** 2
 # A copy of SymPy's order of the classes of rational numbers, which come before all other classes.
 _NUMBER_CLASS_SORT_RANKS = {"Half": -4, "NegativeOne": -3, "Integer": -2, "Rational": -1}
-_CONSTANT_TERM_KEY = (-2,)  # sorts before every other term, whose key begins with -1, 0 or 1
+_CONSTANT_TERM_SORT_KEY = (-2,)  # sorts before every other term, whose key begins with -1, 0 or 1
 # The constructors of these classes set `is_commutative` on each node.
 _CLASSES_STORING_COMMUTATIVITY = (
     sympy.Add,
@@ -68,7 +68,7 @@ def assemble_polynomial(
     would build, and hashes alike. It takes a tenth of the time, since terms are sorted by integers.
     """
     powers = {label: power_of(label) for label in set(chain.from_iterable(monomials))}
-    labels = _power_labels_in_sympy_order(powers)
+    labels = _power_keys_in_sympy_order(powers)
     rank_of = {label: k for k, label in enumerate(labels)}
     power_nodes = [_unevaluated_power(*powers[label]) for label in labels]
     multiply, one = sympy.Mul._from_args, sympy.S.One
@@ -78,7 +78,7 @@ def assemble_polynomial(
         factors = [power_nodes[k] for k in ranks]
         # SymPy compares the class, then the number of arguments, then the arguments in turn.
         if not ranks:
-            keyed_terms.append((_CONSTANT_TERM_KEY, c))
+            keyed_terms.append((_CONSTANT_TERM_SORT_KEY, c))
         elif c is not one:
             key = (0, len(ranks) + 1, _NUMBER_CLASS_SORT_RANKS[type(c).__name__], c.p, c.q, *ranks)
             keyed_terms.append((key, multiply([c, *factors], True)))
@@ -90,7 +90,7 @@ def assemble_polynomial(
     return sympy.Add._from_args([term for _, term in keyed_terms], True)
 
 
-def _power_labels_in_sympy_order(powers: dict[T, tuple[Expr, int]]) -> list[T]:
+def _power_keys_in_sympy_order(powers: dict[T, tuple[Expr, int]]) -> list[T]:
     """Return the keys of `powers`, sorted as SymPy sorts those powers as factors of a product."""
     bases = sorted({base for base, _ in powers.values()}, key=argument_sort_key)
     rank_of = {base: k for k, base in enumerate(bases)}

@@ -63,7 +63,7 @@ def is_arithmetic(expr: Expr) -> bool:
     return bool(expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer))
 
 
-def is_irrational(expr: Expr) -> bool:
+def may_be_irrational_constant(expr: Expr) -> bool:
     """True if a node is a constant such as π, √2 or sin(1), which may be irrational.
 
     It is false for rational numbers, for I, and for sums, products and integer powers.
@@ -76,7 +76,7 @@ def is_irrational(expr: Expr) -> bool:
 @lru_cache(2**14)
 def has_irrational(expr: Expr) -> bool:
     """True if an expression contains a constant that may be irrational, such as π, √2 or sin(1)."""
-    return is_irrational(expr) or any(map(has_irrational, expr.args))
+    return may_be_irrational_constant(expr) or any(map(has_irrational, expr.args))
 
 
 @lru_cache(2**14)
@@ -89,15 +89,17 @@ def needs_numeric_sign(expr: Expr) -> bool:
         return has_irrational(expr)
     if expr.is_Pow and expr.base.is_Rational and expr.exp.is_Rational:
         return False
-    return bool(expr.args) and (is_irrational(expr) or any(map(needs_numeric_sign, expr.args)))
+    return bool(expr.args) and (
+        may_be_irrational_constant(expr) or any(map(needs_numeric_sign, expr.args))
+    )
 
 
-def is_power(expr: Expr) -> bool:
+def is_power_or_exp(expr: Expr) -> bool:
     """True if a node is a power or an exponential."""
     return bool(expr.is_Pow) or isinstance(expr, sympy.exp)
 
 
-def is_unevaluated(expr: Expr) -> bool:
+def sympy_would_rewrite(expr: Expr) -> bool:
     """True if a node is a call or a power that SymPy would have rewritten."""
     if is_arithmetic(expr) or not (expr.is_Pow or isinstance(expr, Application)):
         return False
@@ -108,14 +110,14 @@ def is_unevaluated(expr: Expr) -> bool:
 
 
 @lru_cache(2**14)
-def may_auto_evaluate(expr: Expr) -> bool:
+def sympy_may_rewrite_unproved(expr: Expr) -> bool:
     """True if SymPy's arithmetic could rewrite a part of an expression without proof."""
     if not expr.args:
         return False
-    if any(map(may_auto_evaluate, expr.args)):
+    if any(map(sympy_may_rewrite_unproved, expr.args)):
         return True
-    if is_power(expr) and not is_arithmetic(expr):
-        return any(map(needs_numeric_sign, expr.args)) or is_unevaluated(expr)
+    if is_power_or_exp(expr) and not is_arithmetic(expr):
+        return any(map(needs_numeric_sign, expr.args)) or sympy_would_rewrite(expr)
     # The powers of these are rewritten by what SymPy believes of their arguments.
     if isinstance(expr, sympy.Abs | sympy.sign):
         return not expr.args[0].is_Symbol
@@ -131,7 +133,7 @@ class Placeholders:
 
     def hide(self, expr: Expr) -> Expr:
         """Return `expr` with a placeholder for each part that SymPy might rewrite."""
-        if not may_auto_evaluate(expr):
+        if not sympy_may_rewrite_unproved(expr):
             return expr
         if is_arithmetic(expr):
             return expr.func(*map(self.hide, expr.args))
@@ -166,7 +168,7 @@ def _is_sum_is_product_is_number(expr: Expr) -> tuple[bool, bool, bool]:
 
 def _power_with_merged_exponents(base: Expr, k: Expr) -> Expr:
     """Return `base` to the integer power k. If `base` is a power, the exponents are multiplied."""
-    if not is_power(base):
+    if not is_power_or_exp(base):
         return unevaluated(sympy.Pow, base, k)
     exponent = safe_arithmetic(sympy.Mul, base.exp, k)
     if not base.is_Pow:
@@ -180,7 +182,7 @@ def safe_arithmetic(head: Any, *arguments: Expr) -> Expr:
 
     Parts that SymPy might rewrite by guessing a sign are hidden behind placeholders meanwhile.
     """
-    if not any(map(may_auto_evaluate, arguments)):
+    if not any(map(sympy_may_rewrite_unproved, arguments)):
         return head(*arguments)
     shield = Placeholders()
     return shield.restore(head(*map(shield.hide, arguments)))

@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 # What an assumption is made about: a symbol, the base of an indexed one, or an undefined function.
-UnknownName = object
+UnknownSymbolOrFunction = object
 
 
 def is_indexed(expr: Expr) -> bool:
@@ -43,7 +43,7 @@ def is_constant(expr: Expr) -> bool:
     return not expr.free_symbols and not expr.has(AppliedUndef)
 
 
-def name_of_unknown(unknown: Expr) -> UnknownName:
+def name_of_unknown(unknown: Expr) -> UnknownSymbolOrFunction:
     """Return the function of an undefined call, the base of an indexed symbol, or a symbol itself."""
     if isinstance(unknown, AppliedUndef):
         return unknown.func
@@ -64,7 +64,7 @@ def unknowns(expr: Expr) -> frozenset[Expr]:
     return inner if isinstance(expr, sympy.Idx) else free
 
 
-def _unit_classes() -> tuple[type, ...]:
+def _physical_unit_classes() -> tuple[type, ...]:
     """Return SymPy's class of units, or nothing if it is not imported, when no unit can exist."""
     module = sys.modules.get("sympy.physics.units")
     return (module.Quantity,) if module else ()
@@ -72,12 +72,12 @@ def _unit_classes() -> tuple[type, ...]:
 
 def is_physical_unit(expr: Expr) -> bool:
     """True if a node is a physical unit, such as the metre."""
-    return isinstance(expr, _unit_classes())
+    return isinstance(expr, _physical_unit_classes())
 
 
 def has_units(expr: Expr) -> bool:
     """True if an expression contains a physical unit."""
-    return bool(_unit_classes()) and expr.has(*_unit_classes())
+    return bool(_physical_unit_classes()) and expr.has(*_physical_unit_classes())
 
 
 def in_base_units(unit: Expr) -> Expr | None:
@@ -107,7 +107,7 @@ def _base_unit_symbol(dimension: str) -> Expr:
     return sympy.Dummy(dimension, dummy_index=0, positive=True)
 
 
-def names_without_assumptions(exprs: Iterable[Expr]) -> frozenset[UnknownName]:
+def unknowns_without_assumptions(exprs: Iterable[Expr]) -> frozenset[UnknownSymbolOrFunction]:
     """Return the names of the unknowns in `exprs` that could be any complex number.
 
     They have no assumption, such as real or positive, on where in the complex plane they lie.

@@ -26,17 +26,17 @@ from ...errors import LimitError
 from ..algebra import polynomials
 from ..algebra.polynomials import Polynomial
 from ..algebra.ratio import Ratio
-from ..algebra.relations import Relation, reduce_polynomial
+from ..algebra.relations import PowerRelation, reduce_polynomial
 from ..algebra.size_limits import require_terms_within_limit
-from ..expressions.caches import cached_per_limits
+from ..expressions.caches import lru_cache_keyed_by_limits
 from ..expressions.indeterminates import is_algebraic
 from ..expressions.printer import indeterminate_sort_key
 from ..expressions.unevaluated import safe_power, safe_product, safe_sum
 from ..proofs.safe_evaluation import safely_evaluated
-from ..proofs.zero_test import PROOF_LIMIT_NAMES
+from ..proofs.zero_test import LIMITS_AFFECTING_PROOFS
 
-Frequency = tuple[int, ...]  # the vector k of the angle k·θ
-Harmonic = tuple[Frequency, bool]  # (k, True) is sin(k·θ), and (k, False) is cos(k·θ)
+FrequencyVector = tuple[int, ...]  # the vector k of the angle k·θ
+Harmonic = tuple[FrequencyVector, bool]  # (k, True) is sin(k·θ), and (k, False) is cos(k·θ)
 FourierSeries = dict[Harmonic, Polynomial]  # the coefficient of each harmonic
 _MAX_TERMS_TO_REWRITE = 20_000  # a result with more terms is not rewritten
 _MAX_MEAN_TRIG_DEGREE = 24  # nor is one with a higher mean degree in its sines and cosines
@@ -55,7 +55,7 @@ _MAX_ANGLE_BASES_TRIED = 8  # how many bases of angles are tried
 
 def with_sums_of_angles(a: Ratio, generators: Sequence[Expr]) -> Expr | None:
     """Return `a` written with sums of angles, or None if that is no shorter."""
-    trig_indices = [k for k, x in enumerate(generators) if _is_sine_or_cosine(x)]
+    trig_indices = [k for k, x in enumerate(generators) if _is_nonalgebraic_sin_or_cos(x)]
     if (
         len(trig_indices) < 2
         or sum(len(p) for p, _ in a.polynomial_powers()) > _MAX_TERMS_TO_REWRITE
@@ -74,7 +74,7 @@ def with_sums_of_angles(a: Ratio, generators: Sequence[Expr]) -> Expr | None:
     return None
 
 
-def _is_sine_or_cosine(generator: Expr) -> bool:
+def _is_nonalgebraic_sin_or_cos(generator: Expr) -> bool:
     """True for a sine or cosine that is not an algebraic number."""
     return isinstance(generator, sympy.sin | sympy.cos) and not is_algebraic(generator)
 
@@ -82,20 +82,26 @@ def _is_sine_or_cosine(generator: Expr) -> bool:
 @lru_cache(2**12)
 def _written_symbol_count(generator: Expr) -> int:
     """Return how many symbols it takes to write a generator, such as 3 for sin(a + b)."""
-    return 1 + len(sympy.Add.make_args(generator.args[0])) if _is_sine_or_cosine(generator) else 1
+    return (
+        1 + len(sympy.Add.make_args(generator.args[0]))
+        if _is_nonalgebraic_sin_or_cos(generator)
+        else 1
+    )
 
 
-def _laurent_product(a: dict[Frequency, int], b: dict[Frequency, int]) -> dict[Frequency, int]:
+def _laurent_product(
+    a: dict[FrequencyVector, int], b: dict[FrequencyVector, int]
+) -> dict[FrequencyVector, int]:
     """Return the product of two Laurent polynomials, each a map from exponents to coefficients."""
-    coefficients = Counter[Frequency]()
+    coefficients = Counter[FrequencyVector]()
     for (k, x), (m, y) in itertools.product(a.items(), b.items()):
         coefficients[tuple(map(operator.add, k, m))] += x * y
     return coefficients
 
 
-@cached_per_limits(2**12, *PROOF_LIMIT_NAMES)
+@lru_cache_keyed_by_limits(2**12, *LIMITS_AFFECTING_PROOFS)
 def _sine_or_cosine_of_combined_angle(
-    base_angles: tuple[Expr, ...], frequency: Frequency, is_sine: bool
+    base_angles: tuple[Expr, ...], frequency: FrequencyVector, is_sine: bool
 ) -> Expr:
     """Return the sine or cosine of the angle k·θ, for k = `frequency` and θ = `base_angles`."""
     angle = safe_sum(safe_product(sympy.S(k), x) for k, x in zip(frequency, base_angles))
@@ -249,7 +255,7 @@ class _AngleRewriter:
         """
         if sum(map(len, series.values())) > _MAX_TERMS_TO_CHANGE_ANGLE_BASIS:
             return
-        counts = Counter[Frequency]()
+        counts = Counter[FrequencyVector]()
         for (frequency, _), c in series.items():
             if step := math.gcd(*frequency):
                 counts[tuple(k // step for k in frequency)] += len(c)
@@ -273,7 +279,7 @@ class _AngleRewriter:
     def _form_in_sine_cosine_powers(
         self,
         series: FourierSeries,
-        basis: Sequence[Frequency],
+        basis: Sequence[FrequencyVector],
         coordinates_by_harmonic: list[list[Any]],
     ) -> _CandidateForm:
         """Return the series as a polynomial in the sines and cosines of the angles in `basis`."""
@@ -297,7 +303,7 @@ class _AngleRewriter:
                 for x in pair
             ):
                 rules = (
-                    Relation(list(x.degrees()).index(1), 2, Ratio(1 - y * y, {}))
+                    PowerRelation(list(x.degrees()).index(1), 2, Ratio(1 - y * y, {}))
                     for x, y in (pair, pair[::-1])
                 )
                 polynomial = min(

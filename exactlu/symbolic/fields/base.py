@@ -31,7 +31,7 @@ from ..expressions.unevaluated import (
     unevaluated,
     unevaluated_difference,
 )
-from ..expressions.unknowns import UnknownName, has_units, is_constant
+from ..expressions.unknowns import UnknownSymbolOrFunction, has_units, is_constant
 from ..functions.catalog import first_unsupported_part
 from ..proofs.conjugates import conjugate
 from ..proofs.safe_evaluation import safely_evaluated
@@ -43,11 +43,11 @@ class SymbolicDomain(Domain[E]):
 
     is_never_enlarged = False
 
-    def with_real(self, real: frozenset[UnknownName]) -> Self:
+    def with_real(self, real: frozenset[UnknownSymbolOrFunction]) -> Self:
         """Return the same arithmetic, with a zero test that takes these unknowns as real."""
         return self
 
-    def with_all_real(self) -> Self:
+    def with_unassumed_unknowns_real(self) -> Self:
         """Return the same arithmetic, with every unknown that has no assumptions taken as real."""
         return self
 
@@ -76,7 +76,7 @@ class SymbolicDomain(Domain[E]):
         return None
 
 
-def with_real(domain: Domain[E], real: frozenset[UnknownName]) -> Domain[E]:
+def with_real(domain: Domain[E], real: frozenset[UnknownSymbolOrFunction]) -> Domain[E]:
     """Return `domain` with a zero test that takes these unknowns as real, if it is symbolic."""
     return domain.with_real(real) if isinstance(domain, SymbolicDomain) else domain
 
@@ -164,7 +164,7 @@ class GeneratedField(SymbolicDomain[E]):
         """Return a shorter expression for `a` in other indeterminates, or None if none is known."""
         return None
 
-    def check_shorter_form(self, a: E, shorter: acb) -> bool:
+    def warn_if_shorter_form_differs(self, a: E, shorter: acb) -> bool:
         """Check numerically that a shortened expression can equal `a`, and warn if it cannot.
 
         `shorter` is a ball around the value of the shortened expression.
@@ -179,7 +179,9 @@ class GeneratedField(SymbolicDomain[E]):
         shorter = self.shorter_expression(a)
         if shorter is None:
             return self.to_expression(a)
-        if not self.check_shorter_form(a, enclose(shorter, INITIAL_PRECISION_BITS, self.point)):
+        if not self.warn_if_shorter_form_differs(
+            a, enclose(shorter, INITIAL_PRECISION_BITS, self.point)
+        ):
             return self.to_expression(a)
         if len(self._element_cache) < 2 * _MAX_CACHED_TERMS:
             self._element_cache[shorter] = a

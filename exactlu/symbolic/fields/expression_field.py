@@ -24,28 +24,28 @@ from ...runtime.lazy import cached_property
 from ...runtime.limits import current_limit
 from ...syntax.numerals import RationalNumber
 from ..algebra.polynomials import Polynomial, coefficient_to_sympy, is_constant_polynomial, to_expr
-from ..algebra.ratio import Factor, Ratio
-from ..algebra.relations import NumberFieldEmbedding, norm_by_resultants, reduce_polynomial
+from ..algebra.ratio import IrreducibleFactor, Ratio
+from ..algebra.relations import NumberFieldRingEmbedding, norm_by_resultants, reduce_polynomial
 from ..algebra.tower import tower_of
 from ..enclosures.balls import enclose_polynomial
-from ..enclosures.point_search import first_point, usable_points
+from ..enclosures.point_search import choose_first_test_point, usable_test_points
 from ..enclosures.points import Point
 from ..enclosures.precision import (
     INITIAL_PRECISION_BITS,
     excludes_zero,
-    nearby_fraction,
+    nearest_short_fraction,
     rising_precisions,
 )
 from ..expressions.indeterminates import are_algebraically_independent, is_algebraic
 from ..expressions.signs import ZERO
 from ..expressions.unevaluated import fill_template, unevaluated
-from ..expressions.unknowns import UnknownName, names_without_assumptions
+from ..expressions.unknowns import UnknownSymbolOrFunction, unknowns_without_assumptions
 from ..proofs.assumptions import NO_ASSUMPTIONS, Assumptions
-from ..proofs.zero_test import PROOF_LIMIT_NAMES, proved_signs, zero_proof_outcome
+from ..proofs.zero_test import LIMITS_AFFECTING_PROOFS, proved_signs, proves_zero_or_limit_error
 from .angles import with_sums_of_angles
 from .base import undecidable_error
 from .rational_functions import RationalFunctions
-from .relations import Relations, bases_of_shifted_powers
+from .relations import GeneratorIdentities, indeterminates_in_shifted_bases
 
 _QUICK_PRECISION_BITS = 512  # all points are tried to this many bits, before a few are to the limit
 _MAX_CACHED_BALLS = 64  # the cache of enclosures is emptied when it has this many
@@ -61,20 +61,20 @@ class ExpressionField(RationalFunctions):
     `max_precision` is the highest precision at which the zero test evaluates an element.
     """
 
-    needs_simplifying = True
+    can_simplify = True
     assumptions = NO_ASSUMPTIONS
     max_precision: float = _QUICK_PRECISION_BITS
 
     def __init__(self, indeterminates: Iterable[Expr], characteristic: int = 0) -> None:
         indeterminates = frozenset(indeterminates)
-        indeterminates |= bases_of_shifted_powers(indeterminates)
+        indeterminates |= indeterminates_in_shifted_bases(indeterminates)
         self._algebraic = frozenset(filter(is_algebraic, indeterminates))
         try:
             self._tower = tower_of(self._algebraic)
         except LimitError:  # then they are indeterminates like any other
             self._algebraic, self._tower = frozenset(), tower_of(())
         super().__init__(indeterminates)
-        self.number_embedding = NumberFieldEmbedding(
+        self.number_embedding = NumberFieldRingEmbedding(
             self._tower, self.ring, self.index_of_generator.__getitem__
         )
         self.algebraic_relations = self.number_embedding.relations
@@ -90,7 +90,7 @@ class ExpressionField(RationalFunctions):
         }
         if self is self._base_field:
             return super().__reduce__()
-        return _unpickle_view, (self._base_field, self.assumptions.real, overrides)
+        return _unpickle_field_copy, (self._base_field, self.assumptions.real, overrides)
 
     def equality_key(self) -> object:
         return super().equality_key(), self.assumptions
@@ -105,7 +105,7 @@ class ExpressionField(RationalFunctions):
             return super().image_of(indeterminate)
         return self.number_embedding.to_ring(self._tower.image_of(indeterminate))
 
-    def with_real(self, real: frozenset[UnknownName]) -> Self:
+    def with_real(self, real: frozenset[UnknownSymbolOrFunction]) -> Self:
         if self.has_exact_zero_test or real == self.assumptions.real:
             return self
         view = self.view_with(assumptions=Assumptions(real), _proof_outcomes={})
@@ -136,12 +136,12 @@ class ExpressionField(RationalFunctions):
         """The values of the unknowns at which the zero test evaluates elements."""
         if self.has_exact_zero_test:
             return Point(real=self.assumptions.real)
-        return first_point(self.generators, self.assumptions.real)
+        return choose_first_test_point(self.generators, self.assumptions.real)
 
     @cached_property
     def _points(self) -> list[Point]:
         """All the points at which the zero test may evaluate elements."""
-        return usable_points(self.generators, self.assumptions.real)
+        return usable_test_points(self.generators, self.assumptions.real)
 
     def at_each_test_point(self) -> Iterator[Self]:
         """Yield copies of this field, each of which proves elements nonzero at a different point.
@@ -169,7 +169,7 @@ class ExpressionField(RationalFunctions):
 
         It is cached, since the zero test and the check of a shorter form need the same balls.
         """
-        key = Factor(polynomial), bits, point, current_limit("terms")
+        key = IrreducibleFactor(polynomial), bits, point, current_limit("terms")
         if (ball := self._ball_cache.get(key)) is None:
             if len(self._ball_cache) >= _MAX_CACHED_BALLS:
                 self._ball_cache.clear()
@@ -194,7 +194,7 @@ class ExpressionField(RationalFunctions):
             return not polynomial
         key = _proof_cache_key(polynomial)
         if key not in self._proof_outcomes:
-            self._proof_outcomes[key] = zero_proof_outcome(
+            self._proof_outcomes[key] = proves_zero_or_limit_error(
                 self._unevaluated_expr(polynomial), self.assumptions
             )
         return self._proof_outcomes[key] is True
@@ -269,8 +269,8 @@ class ExpressionField(RationalFunctions):
     # Results
 
     @cached_property
-    def _relations(self) -> Relations:
-        return Relations(self, self.algebraic_relations)
+    def _relations(self) -> GeneratorIdentities:
+        return GeneratorIdentities(self, self.algebraic_relations)
 
     def simplify(self, a: Ratio) -> Ratio:
         if (a.source_expr is not None and not self.assumptions.real) or (
@@ -285,7 +285,7 @@ class ExpressionField(RationalFunctions):
         try:
             a = self._relations.shortest_form(a)
             if self.algebraic_relations:
-                a = self._cancel_over_tower(
+                a = self._cancel_over_number_field(
                     self._relations.shortest_form(self.number_embedding.rationalized(a))
                 )
         except ZeroDivisionError:  # as with |x| − x and |x| + x, which are never both nonzero
@@ -297,7 +297,7 @@ class ExpressionField(RationalFunctions):
                 "assumptions or values."
             ) from None
         is_shortened = a is not original and not self.has_exact_zero_test
-        if is_shortened and not self.check_shorter_form(
+        if is_shortened and not self.warn_if_shorter_form_differs(
             original, self.ball(a, INITIAL_PRECISION_BITS)
         ):
             a = original
@@ -307,7 +307,7 @@ class ExpressionField(RationalFunctions):
     def shorter_expression(self, a: Ratio) -> Expr | None:
         return None if a.source_expr is not None else with_sums_of_angles(a, self.generators)
 
-    def _cancel_over_tower(self, a: Ratio) -> Ratio:
+    def _cancel_over_number_field(self, a: Ratio) -> Ratio:
         """Return `a` with common factors over the number field cancelled.
 
         For example, (x − √2)/(x² − 2) is 1/(x + √2).
@@ -357,7 +357,7 @@ class ExpressionField(RationalFunctions):
         ball, other_ball = (x.ball(a, _QUICK_PRECISION_BITS) for x in (self, at_other_point))
         if not ball.is_finite() or not ball.overlaps(other_ball):
             return None
-        if (fraction := nearby_fraction(ball)) is None:
+        if (fraction := nearest_short_fraction(ball)) is None:
             return None
         guess = mpq(*fraction)
         remainder = self.sub(a, self.from_rational(guess))
@@ -365,10 +365,10 @@ class ExpressionField(RationalFunctions):
         return guess if looks_zero and self.is_disguised_zero(remainder) else None
 
     def as_rational(self, a: Ratio) -> RationalNumber | None:
-        return super().as_rational(self.resimplify(a))
+        return super().as_rational(self.simplify_ignoring_typed_form(a))
 
-    def with_all_real(self) -> Self:
-        return self.with_real(names_without_assumptions(self.generators))
+    def with_unassumed_unknowns_real(self) -> Self:
+        return self.with_real(unknowns_without_assumptions(self.generators))
 
 
 def _proof_cache_key(polynomial: Polynomial) -> object:
@@ -376,11 +376,11 @@ def _proof_cache_key(polynomial: Polynomial) -> object:
 
     It includes the limits in force, since a proof that failed may succeed under other limits.
     """
-    return Factor(polynomial), *map(current_limit, PROOF_LIMIT_NAMES)
+    return IrreducibleFactor(polynomial), *map(current_limit, LIMITS_AFFECTING_PROOFS)
 
 
-def _unpickle_view(
-    field: ExpressionField, real: frozenset[UnknownName], overrides: dict[str, object]
+def _unpickle_field_copy(
+    field: ExpressionField, real: frozenset[UnknownSymbolOrFunction], overrides: dict[str, object]
 ) -> ExpressionField:
     """Rebuild a pickled copy of `field`, with these real unknowns and overridden attributes."""
     return field.with_real(real).view_with(**overrides)

@@ -21,7 +21,7 @@ from ..algebra.size_limits import estimated_bytes, typical_coefficient_bits
 from ..algebra.tower import tower_of
 from ..enclosures.balls import enclose_polynomial
 from ..enclosures.precision import rising_precisions, working_precision
-from ..expressions.indeterminates import TRIGONOMETRIC, angle_over_pi, root_index
+from ..expressions.indeterminates import TRIGONOMETRIC, root_index, trig_angle_over_pi
 from .base import GeneratedField
 
 _MAX_RADICAND_BITS = 1000  # SymPy tries to factor the number under a root
@@ -72,14 +72,14 @@ class NumberField(GeneratedField[Polynomial]):
         return typical_coefficient_bits(a)
 
     @cached_property
-    def _short_forms_from_input(self) -> dict[str, Expr]:
+    def _input_forms_of_tower_sums(self) -> dict[str, Expr]:
         """The cosines and roots of unity of the input that the tower writes as sums.
 
         Each key is the text of such a sum, made monic, and its value is the equal short expression.
         """
         forms = {}
         for number in self.indeterminates:
-            angle_in_pi = angle_over_pi(number)
+            angle_in_pi = trig_angle_over_pi(number)
             if angle_in_pi is None:
                 continue
             highest_power = 1 if isinstance(number, TRIGONOMETRIC) else angle_in_pi.q
@@ -91,9 +91,9 @@ class NumberField(GeneratedField[Polynomial]):
         return forms
 
     def to_expression(self, a: Polynomial) -> Expr:
-        if len(a) > 1 and self._short_forms_from_input:
+        if len(a) > 1 and self._input_forms_of_tower_sums:
             lead = a.leading_coefficient()
-            if (input_form := self._short_forms_from_input.get(str(a / lead))) is not None:
+            if (input_form := self._input_forms_of_tower_sums.get(str(a / lead))) is not None:
                 return polynomials.coefficient_to_sympy(lead) * input_form
         return polynomials.to_expr(a, self.tower.generator_of_variable)
 

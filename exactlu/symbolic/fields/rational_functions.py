@@ -21,10 +21,10 @@ from ...errors import LimitError, UndecidableError
 from ...runtime.lazy import cached_property
 from ...syntax.numerals import RationalNumber
 from ..algebra import polynomials
-from ..algebra.fraction_arithmetic import FractionArithmetic
+from ..algebra.fraction_arithmetic import RationalFunctionArithmetic
 from ..algebra.polynomials import Polynomial, is_constant_polynomial
-from ..algebra.ratio import Factor, Ratio
-from ..algebra.relations import Relation
+from ..algebra.ratio import IrreducibleFactor, Ratio
+from ..algebra.relations import PowerRelation
 from ..enclosures.balls import enclose_polynomial
 from ..enclosures.points import Point
 from ..enclosures.precision import working_precision
@@ -32,7 +32,7 @@ from ..expressions.indeterminates import indeterminates_of
 from ..expressions.monomials import sympy_leaves_powers_alone
 from ..expressions.printer import indeterminate_sort_key
 from ..expressions.signs import ZERO
-from ..expressions.unevaluated import UnevaluatedPickle, is_power, safe_power, safe_product
+from ..expressions.unevaluated import UnevaluatedPickle, is_power_or_exp, safe_power, safe_product
 from ..expressions.unknowns import is_constant
 from ..proofs.assumptions import evident_signs
 from ..proofs.poles import pole_expressions
@@ -42,21 +42,21 @@ from .base import GeneratedField
 _MAX_TERMS_TO_FACTOR_PIVOT_ROW_ENTRY = 100  # a longer entry of a pivot row is not factored
 
 
-class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
+class RationalFunctions(GeneratedField[Ratio], RationalFunctionArithmetic):
     """A field of rational functions. Each indeterminate is a variable, and an element is a `Ratio`."""
 
     family = "functions"
     point = Point()
     has_exact_zero_test = True  # whether every element can be told from zero without a point
-    algebraic_relations: Sequence[Relation] = ()  # the relations of its algebraic numbers
+    algebraic_relations: Sequence[PowerRelation] = ()  # the relations of its algebraic numbers
 
     def __init__(self, indeterminates: Iterable[Expr], characteristic: int = 0) -> None:
         super().__init__(indeterminates, characteristic)
         self.generators = tuple(sorted(self._choose_generators(), key=indeterminate_sort_key))
         self.ring = polynomials.polynomial_ring(len(self.generators), characteristic)
         self.index_of_generator = {generator: k for k, generator in enumerate(self.generators)}
-        self.needs_simplifying = self.needs_simplifying or characteristic >= 2**31
-        self._factor_exprs: dict[Factor, Expr] = {}
+        self.can_simplify = self.can_simplify or characteristic >= 2**31
+        self._factor_exprs: dict[IrreducibleFactor, Expr] = {}
 
     def _choose_generators(self) -> Iterable[Expr]:
         """Return the expressions that become the variables of the polynomial ring."""
@@ -81,7 +81,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
         return self.is_zero(self.simplify(self.sub(a, b)))
 
     def simplify(self, a: Ratio) -> Ratio:
-        if not self.needs_simplifying or a.source_expr is not None or not a.powers:
+        if not self.can_simplify or a.source_expr is not None or not a.powers:
             return a
         # Here FLINT may have left factors unsplit, so that only a gcd cancels everything.
         top, bottom = a.numerator(), a.denominator()
@@ -90,18 +90,18 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
             return a
         return self.div(Ratio(top / common, {}), Ratio(bottom / common, {}))
 
-    def resimplify(self, a: Ratio) -> Ratio:
+    def simplify_ignoring_typed_form(self, a: Ratio) -> Ratio:
         """Return `a` simplified, even if it would otherwise be shown as it was typed."""
         return self.simplify(Ratio(a.unfactored, a.powers))
 
-    def shorter_form(self, a: Ratio) -> Ratio:
+    def shorter_of_typed_and_simplified(self, a: Ratio) -> Ratio:
         """Return `a` simplified, unless it is shorter as it was typed."""
 
         def tree_size(form: Ratio) -> int:
             return sum(1 for _ in sympy.preorder_traversal(self.to_value(form)))
 
         with suppress(LimitError, UndecidableError):
-            return min(self.resimplify(a), a, key=tree_size)
+            return min(self.simplify_ignoring_typed_form(a), a, key=tree_size)
         return a
 
     def to_expression(self, a: Ratio) -> Expr:
@@ -126,7 +126,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
         """True if SymPy's arithmetic leaves every generator as it is."""
         return all(map(sympy_leaves_powers_alone, self.generators))
 
-    def factor_to_sympy(self, factor: Factor) -> Expr:
+    def factor_to_sympy(self, factor: IrreducibleFactor) -> Expr:
         """Return a polynomial factor as a SymPy expression."""
         if factor not in self._factor_exprs:
             self._factor_exprs[factor] = polynomials.to_expr(factor.polynomial, self.generators)
@@ -162,7 +162,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
         return enclose_polynomial(polynomial, self.generators, bits, self.point)
 
     def specialisation(self) -> tuple[Domain[Any], Callable[[Ratio], object]] | None:
-        if self.needs_simplifying:
+        if self.can_simplify:
             return None
         target: Domain[Any] = PrimeField(self.characteristic) if self.characteristic else QQ
         rng = random.Random(0)
@@ -185,7 +185,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
 
     def common_denominator(self, elements: Iterable[Ratio]) -> Ratio:
         number = 1
-        powers: dict[Factor, int] = {}
+        powers: dict[IrreducibleFactor, int] = {}
         for a in elements:
             number = lcm(number, polynomials.coefficient_denominator_lcm(a.unfactored))
             for factor, exponent in a.powers.items():
@@ -204,7 +204,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
     ) -> list[Expr]:
         if not self.has_parameters:
             return []
-        factors: list[Factor] = []
+        factors: list[IrreducibleFactor] = []
         sources = dict[Expr, None]()
         highest_degrees = [0] * len(self.generators)
         for a in defined:
@@ -231,7 +231,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
             )
         return sorted(dict.fromkeys(conditions), key=lambda x: len(x.args) if x.is_Add else 0)
 
-    def _vanishing_factors(self, factors: Iterable[Factor]) -> list[Expr]:
+    def _vanishing_factors(self, factors: Iterable[IrreducibleFactor]) -> list[Expr]:
         """Return expressions for those of `factors` that can vanish at all."""
         return [
             x
@@ -245,7 +245,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
         Products are split, and roots and absolute values are replaced by their arguments.
         """
         if is_constant(expr) or (
-            is_power(expr) and is_constant(expr.base) and _is_never_zero(expr.base)
+            is_power_or_exp(expr) and is_constant(expr.base) and _is_never_zero(expr.base)
         ):
             return
         is_root = expr.is_Pow and expr.exp.is_Rational and expr.exp > 0
@@ -277,7 +277,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
             return polynomials.map_variables(polynomial, larger.ring, mapping)
 
         def mapped(a: Ratio) -> Ratio:
-            powers = {Factor(move(f.polynomial)): e for f, e in a.powers.items()}
+            powers = {IrreducibleFactor(move(f.polynomial)): e for f, e in a.powers.items()}
             return Ratio(move(a.unfactored), powers, a.source_expr)
 
         return cast("Callable[[Ratio], F]", mapped)
@@ -313,7 +313,7 @@ class RationalFunctions(GeneratedField[Ratio], FractionArithmetic):
         (body, _), *parts = [
             (polynomials.from_picklable(self.ring, terms), e) for terms, e in frozen[0]
         ]
-        return Ratio(body, {Factor(polynomial): e for polynomial, e in parts}, frozen[1])
+        return Ratio(body, {IrreducibleFactor(polynomial): e for polynomial, e in parts}, frozen[1])
 
 
 def _is_never_zero(expr: Expr) -> bool:

@@ -12,7 +12,7 @@ from ...errors import InputError, quoted
 from ..algebra import polynomials, ratio
 from ..algebra.ideals import vanishes_on_common_zeros
 from ..algebra.polynomials import Polynomial
-from ..algebra.ratio import Factor, Ratio
+from ..algebra.ratio import IrreducibleFactor, Ratio
 from ..algebra.relations import reduce_polynomial
 from ..expressions.indeterminates import are_algebraically_independent, is_algebraic
 from ..expressions.unknowns import has_units, is_constant
@@ -32,7 +32,7 @@ class Region(RationalFunctions):
     is not zero may still vanish somewhere. It is for the caller to split there.
     """
 
-    needs_simplifying = True
+    can_simplify = True
 
     family = "other"
 
@@ -186,10 +186,10 @@ class Region(RationalFunctions):
             )
             a = self.product(parts)
             if len(self.generators) == 1:  # a number of the field that the equation defines
-                a = self._without_denominator(a)
+                a = self._fraction_as_polynomial(a)
         return self.ambient_field.simplify(a)
 
-    def _without_denominator(self, a: Ratio) -> Ratio:
+    def _fraction_as_polynomial(self, a: Ratio) -> Ratio:
         """Return a polynomial that equals the fraction `a` on a region with one variable.
 
         The denominator is inverted modulo the region's equation, by the extended Euclidean
@@ -204,7 +204,7 @@ class Region(RationalFunctions):
 
     def to_expressions(self, factors: Iterable[Polynomial]) -> Iterator[Expr]:
         """Return the polynomials as SymPy expressions."""
-        return (self.factor_to_sympy(Factor(f)) for f in factors)
+        return (self.factor_to_sympy(IrreducibleFactor(f)) for f in factors)
 
     def nonzero_conditions(
         self, nonzero: Iterable[Ratio], defined: Iterable[Ratio], derived: Iterable[Ratio] = ()
@@ -214,7 +214,7 @@ class Region(RationalFunctions):
 
 def _distinct(factors: Iterable[Polynomial]) -> list[Polynomial]:
     """Return the polynomials without repetitions, in their order."""
-    return [factor.polynomial for factor in dict.fromkeys(map(Factor, factors))]
+    return [factor.polynomial for factor in dict.fromkeys(map(IrreducibleFactor, factors))]
 
 
 def _radical(f: Polynomial) -> Polynomial:

@@ -11,13 +11,13 @@ from sympy import Expr
 
 from ...errors import LimitError
 from ..algebra import ratio
-from ..algebra.ratio import Factor, Ratio
-from ..algebra.relations import Relation, apply_relation, reduce_polynomial_cached
+from ..algebra.ratio import IrreducibleFactor, Ratio
+from ..algebra.relations import PowerRelation, apply_relation, reduce_polynomial_cached
 from ..expressions.indeterminates import TRIGONOMETRIC, indeterminates_of, root_index
 from ..expressions.signs import NONZERO, REAL
 from ..expressions.unevaluated import (
     has_irrational,
-    is_power,
+    is_power_or_exp,
     safe_power,
     safe_product,
     unevaluated,
@@ -35,7 +35,9 @@ _APPLY_TO_PRODUCT_OF_FACTORS = (
 )
 _MAX_EXPONENT_SHIFT = 64  # the largest k for which r**(n + k) is written as r**k * r**n
 _MAX_EXPONENT_RATIO = 64  # the largest k for which r**(k*n) is related to r**n
-_MAX_ANGLE_SIZE_TO_EXPAND = 8  # bounds the numerators and operations of an angle that is expanded
+_MAX_ANGLE_COMPLEXITY_TO_EXPAND = (
+    8  # bounds the numerators and operations of an angle that is expanded
+)
 _MAX_SHORTENING_WORK = 20_000_000  # for one result, in the units of `_estimated_factoring_work`
 _MIN_WORK_TO_MERGE_POWERS = (
     _MAX_SHORTENING_WORK // 100
@@ -59,7 +61,7 @@ def _weighted_term_count(a: Ratio) -> int:
     return sum(len(polynomial) * (2 if e < 0 else 1) for polynomial, e in a.polynomial_powers())
 
 
-def _estimated_factoring_work(a: Ratio, rule: Relation | None = None) -> int:
+def _estimated_factoring_work(a: Ratio, rule: PowerRelation | None = None) -> int:
     """Return an estimate of the work of factoring the rational function `a`.
 
     If an identity `rule` is given, the estimate is for `a` as rewritten by it.
@@ -73,17 +75,17 @@ def _estimated_factoring_work(a: Ratio, rule: Relation | None = None) -> int:
     return work
 
 
-class Relations:
+class GeneratorIdentities:
     """The known identities among the generators of a field, such as sin² + cos² = 1.
 
     `forced_rules` always apply, since SymPy would apply them to the output, after the chance to
     cancel had gone. `optional_rules` and `substitutions` apply where they make a result shorter.
     """
 
-    def __init__(self, domain: RationalFunctions, tower_rules: Sequence[Relation]) -> None:
-        self.forced_rules: list[Relation] = []
-        self.optional_rules: list[Relation] = []
-        self.substitutions: list[Relation] = []
+    def __init__(self, domain: RationalFunctions, tower_rules: Sequence[PowerRelation]) -> None:
+        self.forced_rules: list[PowerRelation] = []
+        self.optional_rules: list[PowerRelation] = []
+        self.substitutions: list[PowerRelation] = []
         rules_of_kind = {
             "forced": self.forced_rules,
             "choices": self.optional_rules,
@@ -97,7 +99,7 @@ class Relations:
             for kind, degree, value in _identities(generator, domain):
                 needed = indeterminates_of([value])
                 if generator not in needed and needed <= domain.indeterminates:
-                    rules_of_kind[kind].append(Relation(index, degree, domain.convert(value)))
+                    rules_of_kind[kind].append(PowerRelation(index, degree, domain.convert(value)))
         self.forced_rules += tower_rules
         # Each generator as a power of another, such as exp(t/20) as exp(t/100)**5, or as itself.
         self._finest_powers = list(domain.ring.gens())
@@ -108,7 +110,7 @@ class Relations:
             if degree > 1 and not image.powers and image.unfactored in domain.ring.gens():
                 inverse = Ratio(domain.ring.gen(index) ** degree, {})
                 coarse = domain.ring.gens().index(image.unfactored)
-                self.optional_rules.append(Relation(coarse, 1, inverse))
+                self.optional_rules.append(PowerRelation(coarse, 1, inverse))
                 is_forced = any(rule.variable == index for rule in self.forced_rules)
                 if not is_forced and degree > self._finest_powers[coarse].total_degree():
                     self._finest_powers[coarse] = inverse.unfactored
@@ -171,13 +173,15 @@ class Relations:
                 return a
 
 
-def _apply_rule_to_factors(a: Ratio, rule: Relation, target: Factor | str | None) -> Ratio:
+def _apply_rule_to_factors(
+    a: Ratio, rule: PowerRelation, target: IrreducibleFactor | str | None
+) -> Ratio:
     """Return `a` with `rule` applied to some of its factors.
 
-    `target` is None for each factor, a `Factor` for that one alone, or
+    `target` is None for each factor, a `IrreducibleFactor` for that one alone, or
     `_APPLY_TO_PRODUCT_OF_FACTORS` for the product of those that the rule concerns.
     """
-    if not isinstance(target, Factor):
+    if not isinstance(target, IrreducibleFactor):
         return apply_relation(a, rule, target == _APPLY_TO_PRODUCT_OF_FACTORS)
     factored = a.factored()
     if target not in factored.powers or target.polynomial.degrees()[rule.variable] < rule.degree:
@@ -189,7 +193,7 @@ def _apply_rule_to_factors(a: Ratio, rule: Relation, target: Factor | str | None
     )
 
 
-def bases_of_shifted_powers(generators: Collection[Expr]) -> set[Expr]:
+def indeterminates_in_shifted_bases(generators: Collection[Expr]) -> set[Expr]:
     """Return the indeterminates in each base r that occurs in both r**n and r**(n + k).
 
     A field needs them to write the second power as r**k * r**n.
@@ -201,11 +205,13 @@ def bases_of_shifted_powers(generators: Collection[Expr]) -> set[Expr]:
 
 def _lowest_shifted_power(generator: Expr, generators: Iterable[Expr]) -> Expr:
     """Return the generator r**n with the least n such that `generator` is r**(n + an integer)."""
-    if not is_power(generator) or generator.exp.is_Rational:
+    if not is_power_or_exp(generator) or generator.exp.is_Rational:
         return generator
     shift, rest = generator.exp.as_coeff_Add()
     same_base = [
-        (x.exp.as_coeff_Add(), x) for x in generators if is_power(x) and x.base == generator.base
+        (x.exp.as_coeff_Add(), x)
+        for x in generators
+        if is_power_or_exp(x) and x.base == generator.base
     ]
     power_by_distance = {
         shift - other_shift: x
@@ -220,7 +226,7 @@ def _lowest_shifted_power(generator: Expr, generators: Iterable[Expr]) -> Expr:
 def _identities(generator: Expr, domain: RationalFunctions) -> Iterator[tuple[str, int, Expr]]:
     """Yield (kind, k, value) for each known identity `generator`**k = value, such as I**2 = −1.
 
-    The kind is a word that tells `Relations` when to apply the identity: always, or only where it
+    The kind is a word that tells `GeneratorIdentities` when to apply the identity: always, or only where it
     shortens a result. An identity is used only if the field has the indeterminates of its value.
     """
     info, arguments = function_info_of(generator)
@@ -238,8 +244,10 @@ def _identities(generator: Expr, domain: RationalFunctions) -> Iterator[tuple[st
         (angle,) = arguments
         forms = [generator.rewrite(sympy.exp, deep=False)]
         if (
-            all(abs(n.p) <= _MAX_ANGLE_SIZE_TO_EXPAND for n in generator.atoms(sympy.Rational))
-            and sympy.count_ops(angle) < _MAX_ANGLE_SIZE_TO_EXPAND
+            all(
+                abs(n.p) <= _MAX_ANGLE_COMPLEXITY_TO_EXPAND for n in generator.atoms(sympy.Rational)
+            )
+            and sympy.count_ops(angle) < _MAX_ANGLE_COMPLEXITY_TO_EXPAND
         ):
             forms.insert(0, sympy.expand_trig(generator))
         for form in forms:
@@ -248,7 +256,7 @@ def _identities(generator: Expr, domain: RationalFunctions) -> Iterator[tuple[st
                     unevaluated_difference(generator, form)
                 ):
                     yield "substitutions", 1, form
-    if is_power(generator):
+    if is_power_or_exp(generator):
         if (lowest := _lowest_shifted_power(generator, domain.generators)) is not generator:
             shift = int(generator.exp.as_coeff_Add()[0] - lowest.exp.as_coeff_Add()[0])
             yield "forced", 1, unevaluated(sympy.Mul, safe_power(generator.base, shift), lowest)
@@ -256,7 +264,7 @@ def _identities(generator: Expr, domain: RationalFunctions) -> Iterator[tuple[st
             parts = (safely_evaluated(sympy.Pow, generator.base, x) for x in generator.exp.args)
             yield "substitutions", 1, unevaluated(sympy.Mul, *parts)
         for other in domain.generators:
-            if is_power(other) and other.base == generator.base:
+            if is_power_or_exp(other) and other.base == generator.base:
                 other_exponent = other.exp
             elif other == generator.base:
                 other_exponent = sympy.S.One

@@ -9,7 +9,7 @@ from sympy import Expr
 
 from ..expressions.signs import ZERO
 from ..expressions.sympy_internals import raw_node
-from ..expressions.unevaluated import fill_template, is_power, unevaluated
+from ..expressions.unevaluated import fill_template, is_power_or_exp, unevaluated
 from ..expressions.unknowns import is_constant
 from ..proofs.assumptions import evident_signs
 from ..proofs.poles import pole_expressions
@@ -17,7 +17,7 @@ from .graph import CALL, DIV, LEAF, MUL, POWER, Graph, operands
 from .to_sympy import GraphToSympy
 
 
-def vanishing_factors(graph: Graph, elements: Iterable[int]) -> list[int]:
+def factors_that_can_vanish(graph: Graph, elements: Iterable[int]) -> list[int]:
     """Return the factors of the elements' numerators that can vanish.
 
     Constants are left out, and so are powers whose base is never zero.
@@ -34,7 +34,7 @@ def vanishing_factors(graph: Graph, elements: Iterable[int]) -> list[int]:
             kind, a, b = graph.nodes[k]
             if kind in (MUL, DIV, POWER):
                 stack += [a, b] if kind == MUL else [a]
-            elif not (kind == LEAF and is_power(a) and not evident_signs(a.base) & ZERO):
+            elif not (kind == LEAF and is_power_or_exp(a) and not evident_signs(a.base) & ZERO):
                 factors.add(k)
     return sorted(factors)
 
@@ -50,7 +50,7 @@ def nonvanishing_conditions(
     graph = to_sympy.graph
     elements = [*nonzero, *defined]
     expressions = list(
-        map(to_sympy, vanishing_factors(graph, [*nonzero, *graph.divisors(elements)]))
+        map(to_sympy, factors_that_can_vanish(graph, [*nonzero, *graph.divisors(elements)]))
     )
     for k in graph.reachable_nodes(elements):
         kind, a, _ = graph.nodes[k]

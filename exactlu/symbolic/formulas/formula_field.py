@@ -26,18 +26,20 @@ from ...syntax.numerals import RationalNumber
 from ..enclosures.points import Point
 from ..enclosures.precision import INITIAL_PRECISION_BITS, excludes_zero, rising_precisions
 from ..expressions.printer import expression_text, indeterminate_sort_key
-from ..expressions.unknowns import UnknownName, names_without_assumptions
+from ..expressions.unknowns import UnknownSymbolOrFunction, unknowns_without_assumptions
 from ..fields.analytic import MEROMORPHIC_FUNCTIONS, is_analytic
 from ..fields.base import GeneratedField, SymbolicDomain, sorted_free_symbols, undecidable_error
 from ..fields.rational_functions import RationalFunctions
-from .conditions import nonvanishing_conditions, vanishing_factors
+from .conditions import factors_that_can_vanish, nonvanishing_conditions
 from .from_sympy import MAX_NODES_TO_WALK_AS_TREE, SympyToGraph
 from .graph import CALL, Graph, GraphEvaluation
 from .program import extract_common_subexpressions, fits_without_assignments
 from .to_sympy import GraphToSympy
 from .zero_test import GraphZeroTest
 
-_MAX_TERMS_FOR_SIMPLIFY = 2000  # terms that may be spent on a zero which no pivot depends on
+_MAX_TERMS_TO_PROVE_NONPIVOT_ZERO = (
+    2000  # terms that may be spent on a zero which no pivot depends on
+)
 _MIN_TREE_TO_GRAPH_SIZE_FOR_HEAVY_SHARING = (
     100  # a tree this many times the size of the graph is heavily shared
 )
@@ -80,11 +82,11 @@ class Formulas(SymbolicDomain[int]):
 
     family = "formulas"
     is_expanded = cancels_divisors = False
-    has_parameters = needs_simplifying = True
+    has_parameters = can_simplify = True
     graph_state: _SharedGraphState
     graph: Graph
     at: OperatingPoint | None = None
-    real: frozenset[UnknownName] = frozenset()
+    real: frozenset[UnknownSymbolOrFunction] = frozenset()
     point: Point | None = None  # the test point of this view, if it is not the first
     max_precision: float = (
         INITIAL_PRECISION_BITS  # the bits that are tried when the usual ones fail
@@ -128,7 +130,7 @@ class Formulas(SymbolicDomain[int]):
     def unrestricted(self) -> Self:
         return self.view_with(at=None, real=frozenset()) if self.at or self.real else self
 
-    def with_real(self, real: frozenset[UnknownName]) -> Self:
+    def with_real(self, real: frozenset[UnknownSymbolOrFunction]) -> Self:
         return self if real == self.real else self.view_with(real=real, point=None)
 
     def extended_to(self, larger: Domain[int]) -> Domain[int]:
@@ -157,8 +159,8 @@ class Formulas(SymbolicDomain[int]):
         ]
         return larger, roots
 
-    def with_all_real(self) -> Self:
-        return self.with_real(names_without_assumptions(self.graph.leaves))
+    def with_unassumed_unknowns_real(self) -> Self:
+        return self.with_real(unknowns_without_assumptions(self.graph.leaves))
 
     def embedding_from(self, smaller: Domain[F]) -> Callable[[F], int]:
         if not isinstance(smaller, Formulas):
@@ -169,7 +171,7 @@ class Formulas(SymbolicDomain[int]):
         return partial(self.graph.without_cancelling, copy)
 
     def without_relations(self) -> Formulas:
-        return _IndependentFormulas(self.characteristic)
+        return _FormulasWithoutRelations(self.characteristic)
 
     # Arithmetic
 
@@ -254,7 +256,7 @@ class Formulas(SymbolicDomain[int]):
         """
         exact_field, (value,) = self.zero_test.expand_in_exact_field([a])
         if isinstance(exact_field, RationalFunctions):
-            return exact_field, exact_field.resimplify(value)
+            return exact_field, exact_field.simplify_ignoring_typed_form(value)
         return exact_field, value
 
     def is_nonzero(self, a: int) -> bool:
@@ -265,7 +267,7 @@ class Formulas(SymbolicDomain[int]):
         except LimitError as error:
             if self._ball_excludes_zero(a):
                 return True
-            if not any(view.is_evidently_nonzero(a) for view in self._views_at_test_points()):
+            if not any(view.is_evidently_nonzero(a) for view in self._copies_at_test_points()):
                 raise _too_large_to_prove_error(error) from None
             self._undecided.append(a)
             raise UndecidableError("The pivots could not be proved nonzero at one point.") from None
@@ -285,7 +287,7 @@ class Formulas(SymbolicDomain[int]):
             for divisor in self.graph.divisors([a]):
                 self.is_nonzero(divisor)
 
-    def _views_at_test_points(
+    def _copies_at_test_points(
         self, max_precision: float = INITIAL_PRECISION_BITS
     ) -> Iterator[Self]:
         """Yield copies of this domain, each of which evaluates formulas at a different test point.
@@ -303,7 +305,7 @@ class Formulas(SymbolicDomain[int]):
         """
         first = self.view_with(_undecided=[])
         yield first
-        for view in (*first._views_at_test_points(), *first._views_at_test_points(inf)):
+        for view in (*first._copies_at_test_points(), *first._copies_at_test_points(inf)):
             if not first._undecided or any(map(view._ball_excludes_zero, list(first._undecided))):
                 yield view
 
@@ -312,7 +314,7 @@ class Formulas(SymbolicDomain[int]):
             return a
         with (
             suppress(LimitError),
-            limits(terms=min(current_limit("terms"), _MAX_TERMS_FOR_SIMPLIFY)),
+            limits(terms=min(current_limit("terms"), _MAX_TERMS_TO_PROVE_NONPIVOT_ZERO)),
         ):
             exact_field, value = self._expanded(a)
             if exact_field.is_zero(value):
@@ -345,7 +347,7 @@ class Formulas(SymbolicDomain[int]):
         )
 
     def zero_condition(self, a: int) -> Expr:
-        product = self.graph.product(vanishing_factors(self.graph, [a]))
+        product = self.graph.product(factors_that_can_vanish(self.graph, [a]))
         return self.to_value(product)
 
     def is_too_long_to_print(self, a: int) -> bool:
@@ -384,7 +386,7 @@ class Formulas(SymbolicDomain[int]):
         return None
 
 
-class _IndependentFormulas(Formulas):
+class _FormulasWithoutRelations(Formulas):
     """A copy of another domain's formulas, with a new symbol for each leaf and function call."""
 
     def embedding_from(self, smaller: Domain[F]) -> Callable[[F], int]:

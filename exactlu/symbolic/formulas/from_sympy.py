@@ -103,9 +103,11 @@ class SympyToGraph:
         if expr.is_Rational:
             return self.graph.convert(mpq(expr.p, expr.q))
         if expr.is_Add:
-            return self._factored_sum([self._sign_and_factors(term) for term in expr.args])
+            return self._sum_with_common_factors_out(
+                [self._sign_and_factors(term) for term in expr.args]
+            )
         if expr.is_Mul:
-            return self._factored_sum([self._sign_and_factors(expr)])
+            return self._sum_with_common_factors_out([self._sign_and_factors(expr)])
         if is_arithmetic(expr):
             return self.graph.power(self._cached_element(expr.base), int(expr.exp))
         if _convertible_arguments(expr) and self._surveyed[id(expr)][1] > self._max_leaf_size:
@@ -123,7 +125,7 @@ class SympyToGraph:
         """Return the sort key that puts the most frequent elements first."""
         return self._priorities.get(abs(a), 0), abs(a)
 
-    def _factored_sum(self, terms: list[SignAndFactors]) -> int:
+    def _sum_with_common_factors_out(self, terms: list[SignAndFactors]) -> int:
         """Return the sum of terms. Factors of several terms are taken out, the commonest first."""
         graph = self.graph
         summands = []
@@ -142,7 +144,10 @@ class SympyToGraph:
                 common = reduce(Counter.__and__, (Counter(factors) for _, factors in taken))
                 cofactors = [(sign, list((Counter(x) - common).elements())) for sign, x in taken]
                 summands.append(
-                    graph.mul(self._product(common.elements()), self._factored_sum(cofactors))
+                    graph.mul(
+                        self._product(common.elements()),
+                        self._sum_with_common_factors_out(cofactors),
+                    )
                 )
         summands += [sign * self._product(factors) for sign, factors in remaining.values()]
         return reduce(graph.add, sorted(summands, key=self._frequency_sort_key))

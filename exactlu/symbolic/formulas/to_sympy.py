@@ -9,7 +9,7 @@ from ..expressions.sympy_internals import raw_node
 from ..expressions.unevaluated import safe_arithmetic, safe_product
 from .graph import ADD, CALL, DIV, LEAF, POWER, Graph
 
-_MAX_NODES_TO_EVALUATE = 40  # a tree of up to this many nodes gets SymPy's usual form
+_MAX_NODES_FOR_SYMPY_USUAL_FORM = 40  # a tree of up to this many nodes gets SymPy's usual form
 _MINUS_ONE = sympy.S.NegativeOne
 
 
@@ -41,7 +41,7 @@ class GraphToSympy:
     def _negated_node_expression(self, k: int) -> Expr:
         """Return the expression for minus node k, which has been converted."""
         value = self.expression_of_element[k]
-        if self.graph.tree_sizes[k] <= _MAX_NODES_TO_EVALUATE:
+        if self.graph.tree_sizes[k] <= _MAX_NODES_FOR_SYMPY_USUAL_FORM:
             if self.graph.characteristic and value.is_Integer:
                 return -value % self.graph.characteristic
             return safe_product(_MINUS_ONE, value)
@@ -56,7 +56,11 @@ class GraphToSympy:
     def _node_expression(self, k: int) -> Expr:
         """Return the expression for node k, whose operands have been converted."""
         kind, a, b = self.graph.nodes[k]
-        make = safe_arithmetic if self.graph.tree_sizes[k] <= _MAX_NODES_TO_EVALUATE else raw_node
+        make = (
+            safe_arithmetic
+            if self.graph.tree_sizes[k] <= _MAX_NODES_FOR_SYMPY_USUAL_FORM
+            else raw_node
+        )
         if kind <= LEAF:
             return a if kind == LEAF else sympy.Rational(int(a.numerator), int(a.denominator))
         if kind == CALL:

@@ -22,21 +22,25 @@ from ...runtime.lazy import cached_property
 from ...runtime.limits import current_limit
 from ...syntax.numerals import RationalNumber
 from ..enclosures.balls import enclose, enclose_call
-from ..enclosures.point_search import first_point, indeterminates_defined_at, usable_points
+from ..enclosures.point_search import (
+    choose_first_test_point,
+    indeterminates_defined_at,
+    usable_test_points,
+)
 from ..enclosures.points import Point
 from ..enclosures.precision import (
     INITIAL_PRECISION_BITS,
     excludes_zero,
-    nearby_fraction,
+    nearest_short_fraction,
     rising_precisions,
     working_precision,
 )
 from ..expressions.indeterminates import are_algebraically_independent, indeterminates_of
-from ..expressions.unknowns import UnknownName
+from ..expressions.unknowns import UnknownSymbolOrFunction
 from ..fields.base import with_real
 from ..fields.construction import expression_to_element, field_generated_by
 from ..functions.function_info import UNBOUNDED_BALL
-from ..proofs.assumptions import MAX_SIGN_PRECISION
+from ..proofs.assumptions import MAX_PRECISION_BITS_FOR_SIGN
 from ..proofs.safe_evaluation import NOT_FINITE, safely_evaluated
 from .graph import CALL, Graph, GraphEvaluation
 
@@ -85,7 +89,7 @@ class GraphZeroTest:
     real.
     """
 
-    def __init__(self, graph: Graph, real: frozenset[UnknownName]) -> None:
+    def __init__(self, graph: Graph, real: frozenset[UnknownSymbolOrFunction]) -> None:
         self.graph, self.real, self.leaves = graph, real, list(graph.leaves)
         self.has_independent_leaves = not graph.has_calls and are_algebraically_independent(
             self.leaves
@@ -100,12 +104,16 @@ class GraphZeroTest:
     @cached_property
     def first_test_point(self) -> Point:
         """The symbols' values at which formulas are first evaluated, to prove them nonzero."""
-        return Point() if self.has_independent_leaves else first_point(self.leaves, self.real)
+        return (
+            Point()
+            if self.has_independent_leaves
+            else choose_first_test_point(self.leaves, self.real)
+        )
 
     @cached_property
     def test_points(self) -> list[Point]:
         """All the choices of values for the symbols at which formulas may be evaluated."""
-        return usable_points(self.leaves, self.real)
+        return usable_test_points(self.leaves, self.real)
 
     def residue_at_random_point(self, a: int, seed: int = 0) -> Any:
         """Return the value of `a` at a random point of a finite field, or None at a pole.
@@ -156,7 +164,8 @@ class GraphZeroTest:
         elimination may lose a bit or two, so a long one needs a high precision.
         """
         max_bits = max(
-            MAX_SIGN_PRECISION, len(self.graph.nodes) if self._leaves_are_enclosed else 0
+            MAX_PRECISION_BITS_FOR_SIGN,
+            len(self.graph.nodes) if self._leaves_have_finite_balls else 0,
         )
         for bits in rising_precisions(max_bits):
             if bits >= min(self.highest_precision_needed, max_bits, current_limit("precision")):
@@ -169,7 +178,7 @@ class GraphZeroTest:
         return ball
 
     @cached_property
-    def _leaves_are_enclosed(self) -> bool:
+    def _leaves_have_finite_balls(self) -> bool:
         """True if each leaf, such as x or sin(x), has a finite ball at the first test point."""
         return len(indeterminates_defined_at(self.leaves, self.first_test_point)) == len(
             self.leaves
@@ -187,8 +196,8 @@ class GraphZeroTest:
         )
         if not first.is_finite() or first.rad() > _MAX_RADIUS_TO_RECOGNIZE_RATIONAL:
             return not first.is_finite() or first.overlaps(second)
-        with working_precision(MAX_SIGN_PRECISION):
-            fraction = nearby_fraction(first)
+        with working_precision(MAX_PRECISION_BITS_FOR_SIGN):
+            fraction = nearest_short_fraction(first)
             return (
                 fraction is not None and first.overlaps(second) and first.contains(fmpq(*fraction))
             )
@@ -227,7 +236,10 @@ class GraphZeroTest:
                 self.real,
             )
             image = GraphEvaluation(
-                self.graph, domain, lambda x: expression_to_element(x, domain), _unexpected_call
+                self.graph,
+                domain,
+                lambda x: expression_to_element(x, domain),
+                _raise_on_function_call_node,
             )
             self._expansions[key] = image
         image = self._expansions[key]
@@ -249,6 +261,6 @@ def evaluation_errors_as_input_error(head: type) -> Iterator[None]:
         ) from None
 
 
-def _unexpected_call(head: type, parts: list[T]) -> T:
+def _raise_on_function_call_node(head: type, parts: list[T]) -> T:
     """Raise `AssertionError`, since every call's value is supplied before an expansion starts."""
     raise AssertionError(f"the value of {head} must have been given")

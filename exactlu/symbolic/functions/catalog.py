@@ -28,7 +28,7 @@ _KNOWN_OPERATIONS = (
     sympy.Idx,
     *VARIABLE_BINDING_CLASSES,
 )
-_SIGNS_OF_RELATION = {
+_SIGNS_BY_COMPARISON_OPERATOR = {
     "==": ZERO, "!=": NONZERO, ">": POSITIVE, "<": NEGATIVE, ">=": NONNEGATIVE, "<=": NONPOSITIVE
 }  # fmt: skip
 
@@ -48,7 +48,7 @@ def function_info_of(call: Expr) -> tuple[FunctionInfo | None, tuple[Expr, ...]]
     return KNOWN_FUNCTIONS.get((type(call), len(arguments))), arguments
 
 
-def truth_value(
+def piecewise_condition_truth(
     condition: Expr, has_sign: Callable[[Expr, Signs, bool], bool | None]
 ) -> bool | None:
     """Return the truth value of a condition in a `Piecewise`, or None if that is not known.
@@ -59,7 +59,7 @@ def truth_value(
     if condition in (sympy.true, sympy.false):
         return bool(condition)
     if condition.is_Relational and all(isinstance(x, sympy.Expr) for x in condition.args):
-        signs = _SIGNS_OF_RELATION[condition.rel_op]
+        signs = _SIGNS_BY_COMPARISON_OPERATOR[condition.rel_op]
         return has_sign(
             unevaluated_difference(*condition.args), signs, signs not in (ZERO, NONZERO)
         )
@@ -68,7 +68,7 @@ def truth_value(
     values = []
     for part in condition.args:
         with suppress(ZeroDivisionError):  # a part that is not needed need not be defined
-            values.append(truth_value(part, has_sign))
+            values.append(piecewise_condition_truth(part, has_sign))
     # One true part decides an Or, and one false part decides an And.
     decisive = isinstance(condition, sympy.Or)
     if None in values and decisive not in values:

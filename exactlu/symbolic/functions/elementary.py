@@ -10,21 +10,31 @@ from flint import acb
 from sympy import I, cos, cosh, cot, exp, log, pi, sin, sinh, sqrt, tan
 
 from ..expressions.signs import NONNEGATIVE, NONZERO, POSITIVE, REAL, ZERO
-from .function_info import ArgumentCondition, Formula, FunctionInfo, Identity, Pole, first_argument
+from .function_info import (
+    ArgumentCondition,
+    ExpressionOfArguments,
+    FunctionInfo,
+    Identity,
+    Pole,
+    first_argument,
+)
 
 _ARGUMENT_IS_NONZERO, _ARGUMENT_IS_ZERO, _ARGUMENT_IS_REAL = (
     [ArgumentCondition(first_argument, signs)] for signs in (NONZERO, ZERO, REAL)
 )
-_IN_UNIT_INTERVAL = [ArgumentCondition(lambda u: 1 - u**2, NONNEGATIVE), *_ARGUMENT_IS_REAL]
-_OUTSIDE_UNIT_INTERVAL = [ArgumentCondition(lambda u: u**2 - 1, NONNEGATIVE)]
+_REAL_WITH_ABS_AT_MOST_ONE = [
+    ArgumentCondition(lambda u: 1 - u**2, NONNEGATIVE),
+    *_ARGUMENT_IS_REAL,
+]
+_REAL_WITH_ABS_AT_LEAST_ONE = [ArgumentCondition(lambda u: u**2 - 1, NONNEGATIVE)]
 
 
 def _meromorphic_function_info(
     head: type,
-    value: Formula,
-    pole: Formula | None = None,
-    square_formula: Formula | None = None,
-    quotient_formula: Formula | None = None,
+    value: ExpressionOfArguments,
+    pole: ExpressionOfArguments | None = None,
+    square_formula: ExpressionOfArguments | None = None,
+    quotient_formula: ExpressionOfArguments | None = None,
 ) -> FunctionInfo:
     """Return the description of a quotient of entire functions that equals the formula `value`."""
     enclose = getattr(acb, head.__name__)
@@ -41,8 +51,11 @@ def _meromorphic_function_info(
     )
 
 
-def _inverse_function_info(
-    head: type, value: Formula, real_where: list[ArgumentCondition], pole: Formula | None = None
+def _inverse_trig_or_hyperbolic_info(
+    head: type,
+    value: ExpressionOfArguments,
+    real_where: list[ArgumentCondition],
+    pole: ExpressionOfArguments | None = None,
 ) -> FunctionInfo:
     """Return the description of an inverse trigonometric or hyperbolic function equal to `value`."""
     enclose = getattr(acb, head.__name__)
@@ -52,9 +65,9 @@ def _inverse_function_info(
 
 def _function_of_reciprocal_info(
     head: type,
-    other: Formula,
+    other: ExpressionOfArguments,
     real_where: list[ArgumentCondition],
-    pole: Formula,
+    pole: ExpressionOfArguments,
     at_zero: object = None,
 ) -> FunctionInfo:
     """Return the description of the function other(1/u), whose value at 0 is `at_zero`, if given."""
@@ -76,7 +89,7 @@ def _square_minus_one(u: sympy.Expr) -> sympy.Expr:
     return u**2 - 1
 
 
-DESCRIPTIONS = [
+FUNCTION_INFOS = [
     FunctionInfo(exp, 1, acb.exp, signs=NONZERO, commutes_with_conjugation=True),
     FunctionInfo(
         log,
@@ -139,37 +152,48 @@ DESCRIPTIONS = [
         commutes_with_conjugation=True,
         parity=1,
     ),
-    _inverse_function_info(
-        sympy.asin, lambda u: -I * log(I * u + sqrt(1 - u**2)), _IN_UNIT_INTERVAL
+    _inverse_trig_or_hyperbolic_info(
+        sympy.asin, lambda u: -I * log(I * u + sqrt(1 - u**2)), _REAL_WITH_ABS_AT_MOST_ONE
     ),
-    _inverse_function_info(sympy.acos, lambda u: pi / 2 - sympy.asin(u), _IN_UNIT_INTERVAL),
-    _inverse_function_info(
+    _inverse_trig_or_hyperbolic_info(
+        sympy.acos, lambda u: pi / 2 - sympy.asin(u), _REAL_WITH_ABS_AT_MOST_ONE
+    ),
+    _inverse_trig_or_hyperbolic_info(
         sympy.atan,
         lambda u: I * (log(1 - I * u) - log(1 + I * u)) / 2,
         _ARGUMENT_IS_REAL,
         _square_plus_one,
     ),
-    _inverse_function_info(sympy.asinh, lambda u: log(u + sqrt(u**2 + 1)), _ARGUMENT_IS_REAL),
-    _inverse_function_info(
+    _inverse_trig_or_hyperbolic_info(
+        sympy.asinh, lambda u: log(u + sqrt(u**2 + 1)), _ARGUMENT_IS_REAL
+    ),
+    _inverse_trig_or_hyperbolic_info(
         sympy.acosh,
         lambda u: log(u + sqrt(u - 1) * sqrt(u + 1)),
         [ArgumentCondition(lambda u: u - 1, NONNEGATIVE)],
     ),
-    _inverse_function_info(
-        sympy.atanh, lambda u: (log(1 + u) - log(1 - u)) / 2, _IN_UNIT_INTERVAL, _square_minus_one
+    _inverse_trig_or_hyperbolic_info(
+        sympy.atanh,
+        lambda u: (log(1 + u) - log(1 - u)) / 2,
+        _REAL_WITH_ABS_AT_MOST_ONE,
+        _square_minus_one,
     ),
     _function_of_reciprocal_info(
         sympy.acot, sympy.atan, _ARGUMENT_IS_REAL, _square_plus_one, pi / 2
     ),
     _function_of_reciprocal_info(
-        sympy.acoth, sympy.atanh, _OUTSIDE_UNIT_INTERVAL, _square_minus_one, I * pi / 2
+        sympy.acoth, sympy.atanh, _REAL_WITH_ABS_AT_LEAST_ONE, _square_minus_one, I * pi / 2
     ),
-    _function_of_reciprocal_info(sympy.asec, sympy.acos, _OUTSIDE_UNIT_INTERVAL, first_argument),
-    _function_of_reciprocal_info(sympy.acsc, sympy.asin, _OUTSIDE_UNIT_INTERVAL, first_argument),
+    _function_of_reciprocal_info(
+        sympy.asec, sympy.acos, _REAL_WITH_ABS_AT_LEAST_ONE, first_argument
+    ),
+    _function_of_reciprocal_info(
+        sympy.acsc, sympy.asin, _REAL_WITH_ABS_AT_LEAST_ONE, first_argument
+    ),
     _function_of_reciprocal_info(
         sympy.asech,
         sympy.acosh,
-        [*_IN_UNIT_INTERVAL, ArgumentCondition(first_argument, POSITIVE)],
+        [*_REAL_WITH_ABS_AT_MOST_ONE, ArgumentCondition(first_argument, POSITIVE)],
         first_argument,
     ),
     _function_of_reciprocal_info(sympy.acsch, sympy.asinh, _ARGUMENT_IS_REAL, first_argument),

@@ -10,12 +10,12 @@ import sympy
 from flint import acb, arb
 from sympy import Expr
 
-from ..expressions.signs import ANY, Signs
+from ..expressions.signs import ANY_SIGN, Signs
 from ..expressions.unevaluated import NodeBuilder, fill_template, unevaluated
 
-Formula = Callable[..., Any]  # builds an expression from the function's arguments
+ExpressionOfArguments = Callable[..., Any]  # builds an expression from the function's arguments
 UNBOUNDED_BALL = acb(arb("nan"), arb("nan"))  # the ball that holds everything, and proves nothing
-_MAX_INTEGER_BITS = 4096  # a larger ball is not converted to an integer
+_MAX_BITS_OF_BALL_AS_INTEGER = 4096  # a larger ball is not converted to an integer
 
 
 class ArgumentCondition(NamedTuple):
@@ -25,8 +25,8 @@ class ArgumentCondition(NamedTuple):
     must also be an integer.
     """
 
-    value: Formula
-    signs: Signs = ANY
+    value: ExpressionOfArguments
+    signs: Signs = ANY_SIGN
     is_integer: bool = False
 
 
@@ -39,7 +39,7 @@ class Identity(NamedTuple):
     defined.
     """
 
-    value: Formula
+    value: ExpressionOfArguments
     conditions: Sequence[ArgumentCondition] = ()
     recurrence_step: int = 0
 
@@ -52,7 +52,7 @@ class Pole(NamedTuple):
     after all.
     """
 
-    value: Formula
+    value: ExpressionOfArguments
     unless: Sequence[ArgumentCondition] = ()
     is_certain: bool = True
 
@@ -69,23 +69,29 @@ class FunctionInfo(NamedTuple):
     enclose: Callable[..., acb] | None = None
     identities: Sequence[Identity] = ()
     poles: Sequence[Pole] = ()
-    signs: Signs = ANY  # the signs that its values can have
+    signs: Signs = ANY_SIGN  # the signs that its values can have
     poles_of_tuple_arguments: Callable[..., Sequence[Expr]] | None = None  # if arguments are tuples
     commutes_with_conjugation: bool = False  # it is meromorphic, and f(conj z) = conj f(z)
     real_where: Sequence[ArgumentCondition] | None = None  # it is real where all of these hold
     needs_real_arguments: bool = False  # it is defined for real arguments only
     parity: int = 0  # f(−z) = parity·f(z), unless this is 0
     jump_thresholds: Sequence[
-        Formula
+        ExpressionOfArguments
     ] = ()  # it has a jump or a kink where one of these changes sign
     precision_divisor: int = 1  # at high precision it is enclosed to this many times fewer bits
     max_argument: float = float("inf")  # an argument past this size would take too long to enclose
-    square_formula: Formula | None = None  # its square in related functions, to shorten results
-    quotient_formula: Formula | None = None  # itself as a quotient of related functions, likewise
+    square_formula: ExpressionOfArguments | None = (
+        None  # its square in related functions, to shorten results
+    )
+    quotient_formula: ExpressionOfArguments | None = (
+        None  # itself as a quotient of related functions, likewise
+    )
 
 
 @cache
-def _formula_on_dummy_symbols(formula: Formula, arity: int) -> tuple[Expr, tuple[Expr, ...]]:
+def _formula_on_dummy_symbols(
+    formula: ExpressionOfArguments, arity: int
+) -> tuple[Expr, tuple[Expr, ...]]:
     """Return (expression, symbols): `formula` evaluated at `arity` new dummy symbols.
 
     `apply_formula` then puts the actual arguments in place of the symbols.
@@ -95,7 +101,7 @@ def _formula_on_dummy_symbols(formula: Formula, arity: int) -> tuple[Expr, tuple
 
 
 def apply_formula(
-    formula: Formula, arguments: Sequence[Expr], make: NodeBuilder = unevaluated
+    formula: ExpressionOfArguments, arguments: Sequence[Expr], make: NodeBuilder = unevaluated
 ) -> Expr:
     """Return the expression formula(*arguments), with each node built by `make`.
 
@@ -122,5 +128,9 @@ def are_real(*balls: acb) -> bool:
 
 def exact_integer(ball: acb) -> int | None:
     """Return the integer that a ball is exactly, or None if it is not one or is huge."""
-    value = ball.unique_fmpz() if ball.is_exact() and abs(ball) < 2**_MAX_INTEGER_BITS else None
+    value = (
+        ball.unique_fmpz()
+        if ball.is_exact() and abs(ball) < 2**_MAX_BITS_OF_BALL_AS_INTEGER
+        else None
+    )
     return None if value is None else int(value)

@@ -62,7 +62,7 @@ def _enclose_heaviside(u: acb, middle: acb) -> acb:
     return acb(1) if u.real > 0 else acb(0)
 
 
-DESCRIPTIONS = [
+FUNCTION_INFOS = [
     FunctionInfo(conjugate, 1, acb.conjugate),
     FunctionInfo(Abs, 1, lambda z: acb(abs(z)), signs=NONNEGATIVE, jump_thresholds=[first_argument]),
     FunctionInfo(

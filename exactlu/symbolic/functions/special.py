@@ -14,7 +14,7 @@ from ..expressions.unknowns import is_constant
 from .function_info import (
     UNBOUNDED_BALL,
     ArgumentCondition,
-    Formula,
+    ExpressionOfArguments,
     FunctionInfo,
     Identity,
     Pole,
@@ -39,7 +39,7 @@ class rgamma(sympy.Function):
         return 1 / gamma(z) if z.is_Rational and z.q <= 2 else None
 
 
-def _gamma_pole(value: Formula, *unless: ArgumentCondition) -> Pole:
+def _poles_of_gamma(value: ExpressionOfArguments, *unless: ArgumentCondition) -> Pole:
     """Return the poles of gamma(value).
 
     No polynomial vanishes at them all, but 1/gamma(value) does.
@@ -71,7 +71,7 @@ def _entire_function_info(head: type, enclose: EnclosureFunction, parity: int = 
 
 
 def _info_from_formula(
-    head: type, arity: int, value: Formula, *poles: Pole, mirrored: bool = False
+    head: type, arity: int, value: ExpressionOfArguments, *poles: Pole, mirrored: bool = False
 ) -> FunctionInfo:
     """Return the description of a function that is defined by the formula `value`."""
     return FunctionInfo(
@@ -143,7 +143,7 @@ def _bessel_info(head: type, method: EnclosureFunction, pole: Pole) -> FunctionI
     )
 
 
-def _spherical_bessel_info(head: type, cylindrical: Formula) -> FunctionInfo:
+def _spherical_bessel_info(head: type, cylindrical: ExpressionOfArguments) -> FunctionInfo:
     """Return the description of a spherical Bessel function, in terms of the `cylindrical` one."""
 
     def value(n: Expr, z: Expr) -> Expr:
@@ -256,7 +256,7 @@ def _enclose_spherical_harmonic(n: acb, m: acb, theta: acb, phi: acb) -> acb:
     return acb.spherical_y(degree, order, theta, phi) if theta.real.sin() > 0 else UNBOUNDED_BALL
 
 
-def _elliptic_enclosure(method: EnclosureFunction) -> EnclosureFunction:
+def _elliptic_integral_encloser(method: EnclosureFunction) -> EnclosureFunction:
     """Return a function that encloses an elliptic integral by FLINT's `method`.
 
     It does so only for real parameters below 1, since conventions differ on the branch cuts.
@@ -276,7 +276,7 @@ def _binet_sum(n: Expr, sign: int) -> Expr:
     return phi**n + sign * sympy.cos(pi * n) / phi**n
 
 
-DESCRIPTIONS = [
+FUNCTION_INFOS = [
     _entire_function_info(rgamma, acb.rgamma)._replace(
         identities=[Identity(lambda z: z * rgamma(z + 1), recurrence_step=1)]
     ),
@@ -284,22 +284,22 @@ DESCRIPTIONS = [
         gamma,
         1,
         lambda z: 1 / rgamma(z),
-        _gamma_pole(first_argument),
+        _poles_of_gamma(first_argument),
         mirrored=True,
     ),
     _info_from_formula(
         sympy.factorial,
         1,
         lambda n: gamma(n + 1),
-        _gamma_pole(_first_argument_plus_one),
+        _poles_of_gamma(_first_argument_plus_one),
         mirrored=True,
     ),
     _info_from_formula(
         sympy.beta,
         2,
         lambda a, b: gamma(a) * gamma(b) * rgamma(a + b),
-        _gamma_pole(first_argument),
-        _gamma_pole(last_argument),
+        _poles_of_gamma(first_argument),
+        _poles_of_gamma(last_argument),
         mirrored=True,
     ),
     FunctionInfo(
@@ -313,7 +313,11 @@ DESCRIPTIONS = [
                 [ArgumentCondition(lambda n, k: rgamma(n + 1), NONZERO)],
             ),
         ],
-        [_gamma_pole(_first_argument_plus_one, ArgumentCondition(last_argument, is_integer=True))],
+        [
+            _poles_of_gamma(
+                _first_argument_plus_one, ArgumentCondition(last_argument, is_integer=True)
+            )
+        ],
         real_where=[
             ArgumentCondition(first_argument, REAL),
             ArgumentCondition(last_argument, REAL),
@@ -330,27 +334,27 @@ DESCRIPTIONS = [
                 [ArgumentCondition(lambda x, k: rgamma(x + k), NONZERO)],
             ),
         ],
-        [_gamma_pole(lambda x, k: x + k, _LAST_ARGUMENT_IS_NATURAL)],
+        [_poles_of_gamma(lambda x, k: x + k, _LAST_ARGUMENT_IS_NATURAL)],
         precision_divisor=4,
     ),
     _info_from_formula(
         sympy.ff,
         2,
         lambda x, k: sympy.rf(x - k + 1, k),
-        _gamma_pole(_first_argument_plus_one, _LAST_ARGUMENT_IS_NATURAL),
+        _poles_of_gamma(_first_argument_plus_one, _LAST_ARGUMENT_IS_NATURAL),
     ),
     _info_from_enclosure(
         sympy.loggamma,
         1,
         acb.lgamma,
-        _gamma_pole(first_argument),
+        _poles_of_gamma(first_argument),
         real=_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE,
     ),
     _info_from_enclosure(
         sympy.polygamma,
         2,
         _enclose_polygamma,
-        _gamma_pole(last_argument),
+        _poles_of_gamma(last_argument),
         real=[
             ArgumentCondition(first_argument, NONNEGATIVE, is_integer=True),
             ArgumentCondition(last_argument, REAL),
@@ -360,7 +364,7 @@ DESCRIPTIONS = [
         sympy.harmonic,
         1,
         lambda n: sympy.polygamma(0, n + 1) + sympy.EulerGamma,
-        _gamma_pole(_first_argument_plus_one),
+        _poles_of_gamma(_first_argument_plus_one),
         mirrored=True,
     ),
     _info_from_enclosure(
@@ -374,7 +378,7 @@ DESCRIPTIONS = [
         sympy.lowergamma,
         2,
         lambda s, z: z.gamma_lower(s),
-        _gamma_pole(first_argument),
+        _poles_of_gamma(first_argument),
         _INCOMPLETE_GAMMA_POLE_AT_ZERO,
         real=_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE,
     ),
@@ -468,7 +472,7 @@ DESCRIPTIONS = [
         2,
         _enclose_hurwitz_zeta,
         Pole(_first_argument_minus_one),
-        _gamma_pole(last_argument),
+        _poles_of_gamma(last_argument),
         real=_FIRST_ARGUMENT_REAL_AND_LAST_POSITIVE,
     ),
     _info_from_enclosure(sympy.dirichlet_eta, 1, acb.dirichlet_eta, mirrored=True),
@@ -519,7 +523,7 @@ DESCRIPTIONS = [
             [ArgumentCondition(_second_argument, NONNEGATIVE)],
             is_certain=False,
         ),
-        _gamma_pole(lambda n, m, x: n + m + 1),
+        _poles_of_gamma(lambda n, m, x: n + m + 1),
     ),
     _info_from_enclosure(sympy.Ynm, 4, _enclose_spherical_harmonic),
     _info_from_enclosure(
@@ -535,14 +539,14 @@ DESCRIPTIONS = [
     _info_from_enclosure(
         sympy.elliptic_e,
         2,
-        _elliptic_enclosure(acb.elliptic_e_inc),
+        _elliptic_integral_encloser(acb.elliptic_e_inc),
         real=_FIRST_ARGUMENT_REAL_AND_LAST_BELOW_ONE,
         cost=128,
     ),
     _info_from_enclosure(
         sympy.elliptic_f,
         2,
-        _elliptic_enclosure(acb.elliptic_f),
+        _elliptic_integral_encloser(acb.elliptic_f),
         _POLE_WHERE_LAST_ARGUMENT_IS_ONE,
         real=_FIRST_ARGUMENT_REAL_AND_LAST_BELOW_ONE,
         cost=128,
@@ -550,7 +554,9 @@ DESCRIPTIONS = [
     _info_from_enclosure(
         sympy.elliptic_pi,
         2,
-        _elliptic_enclosure(lambda n, m: acb.elliptic_pi(n, m) if n.real < 1 else UNBOUNDED_BALL),
+        _elliptic_integral_encloser(
+            lambda n, m: acb.elliptic_pi(n, m) if n.real < 1 else UNBOUNDED_BALL
+        ),
         Pole(_first_argument_minus_one),
         _POLE_WHERE_LAST_ARGUMENT_IS_ONE,
         cost=128,
@@ -558,7 +564,7 @@ DESCRIPTIONS = [
     _info_from_enclosure(
         sympy.elliptic_pi,
         3,
-        _elliptic_enclosure(acb.elliptic_pi_inc),
+        _elliptic_integral_encloser(acb.elliptic_pi_inc),
         Pole(lambda n, z, m: 1 - n * sympy.sin(z) ** 2),
         _POLE_WHERE_LAST_ARGUMENT_IS_ONE,
         cost=128,

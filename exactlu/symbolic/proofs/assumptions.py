@@ -14,11 +14,11 @@ from ..enclosures.intervals import Interval, closed_interval, interval_of_ball, 
 from ..enclosures.precision import INITIAL_PRECISION_BITS, rising_precisions, signs_in_ball
 from ..expressions import signs
 from ..expressions.bound_variables import Binder, PartialDerivative, replace_nodes
-from ..expressions.caches import cached_per_limits
-from ..expressions.signs import ANY, NONNEGATIVE, POSITIVE, REAL, ZERO, Signs
+from ..expressions.caches import lru_cache_keyed_by_limits
+from ..expressions.signs import ANY_SIGN, NONNEGATIVE, POSITIVE, REAL, ZERO, Signs
 from ..expressions.unevaluated import VARIABLE_BINDING_CLASSES, UnevaluatedPickle
 from ..expressions.unknowns import (
-    UnknownName,
+    UnknownSymbolOrFunction,
     has_units,
     is_constant,
     is_indexed,
@@ -27,9 +27,11 @@ from ..expressions.unknowns import (
 )
 from ..functions.catalog import function_info_of
 from ..functions.function_info import ArgumentCondition, apply_formula
-from .bounds import interval_by_parts
+from .bounds import interval_from_subexpressions
 
-MAX_SIGN_PRECISION = 2048  # The most bits that are spent on finding the sign of a constant.
+MAX_PRECISION_BITS_FOR_SIGN = (
+    2048  # The most bits that are spent on finding the sign of a constant.
+)
 
 
 class Assumptions(NamedTuple):
@@ -38,7 +40,7 @@ class Assumptions(NamedTuple):
     If `positive_radicands` is true, each long formula under a square root is assumed positive too.
     """
 
-    real: frozenset[UnknownName] = frozenset()
+    real: frozenset[UnknownSymbolOrFunction] = frozenset()
     positive: frozenset[Expr] = frozenset()
     positive_radicands: bool = False
 
@@ -51,7 +53,7 @@ class Assumptions(NamedTuple):
 
 
 def _unpickle_assumptions(
-    real: frozenset[UnknownName], positive: list[Expr], positive_radicands: bool
+    real: frozenset[UnknownSymbolOrFunction], positive: list[Expr], positive_radicands: bool
 ) -> Assumptions:
     return Assumptions(real, frozenset(positive), positive_radicands)
 
@@ -67,7 +69,7 @@ def evident_signs(expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS) -> Sign
     return possible
 
 
-@cached_per_limits(2**14, "precision", "terms")
+@lru_cache_keyed_by_limits(2**14, "precision", "terms")
 def _evident_interval(expr: Expr, assumptions: Assumptions) -> Interval | None:
     """Return an interval that holds the values of `expr`, or None if they may not be real."""
     if expr.is_Rational:
@@ -80,12 +82,12 @@ def _evident_interval(expr: Expr, assumptions: Assumptions) -> Interval | None:
         return interval_of_signs(possible) & interval_of_ball(
             enclose(expr, INITIAL_PRECISION_BITS).real
         )
-    return interval_of_signs(possible) & interval_by_parts(
+    return interval_of_signs(possible) & interval_from_subexpressions(
         expr, lambda part: _evident_interval(part, assumptions)
     )
 
 
-@cached_per_limits(2**14, "precision", "terms")
+@lru_cache_keyed_by_limits(2**14, "precision", "terms")
 def _signs_from_parts_and_enclosure(expr: Expr, assumptions: Assumptions) -> Signs:
     """Return the signs of `expr` that follow from those of its parts, or from its enclosure."""
     if expr.is_Rational:
@@ -94,7 +96,7 @@ def _signs_from_parts_and_enclosure(expr: Expr, assumptions: Assumptions) -> Sig
         return POSITIVE
     possible = _signs_from_parts(expr, assumptions)
     if is_constant(expr) and not has_units(expr):
-        for bits in rising_precisions(MAX_SIGN_PRECISION):
+        for bits in rising_precisions(MAX_PRECISION_BITS_FOR_SIGN):
             if len(possible) > 1 and (ball := enclose(expr, bits)).is_finite():
                 possible &= signs_in_ball(ball)
     return possible
@@ -121,25 +123,25 @@ def _signs_from_parts(expr: Expr, assumptions: Assumptions) -> Signs:
         if base_signs <= NONNEGATIVE and are_real((expr.exp,)):
             return POSITIVE | may_vanish
         is_real = base_signs <= REAL and is_evidently_integer(expr.exp)
-        return (REAL if is_real else ANY) - ZERO | may_vanish
+        return (REAL if is_real else ANY_SIGN) - ZERO | may_vanish
     if isinstance(expr, sympy.Idx):
         return REAL
     if isinstance(expr, sympy.Symbol) or is_indexed(expr):
         return signs.signs_from_assumptions(expr) & (
-            REAL if name_of_unknown(expr) in assumptions.real else ANY
+            REAL if name_of_unknown(expr) in assumptions.real else ANY_SIGN
         )
     if partial := PartialDerivative.of(expr):
         call = partial.call
         is_real = call.is_extended_real or name_of_unknown(call) in assumptions.real
-        possible = REAL if is_real and are_real(call.args) else ANY
+        possible = REAL if is_real and are_real(call.args) else ANY_SIGN
         return possible & signs.signs_from_assumptions(call) if expr is call else possible
     if isinstance(expr, sympy.Piecewise):
         return frozenset().union(*(signs_of(pair.expr) for pair in expr.args))
     if isinstance(expr, VARIABLE_BINDING_CLASSES):
-        return REAL if _is_real_sum_product_or_integral(Binder.of(expr), assumptions) else ANY
+        return REAL if _is_real_sum_product_or_integral(Binder.of(expr), assumptions) else ANY_SIGN
     record, arguments = function_info_of(expr)
     if record is None:
-        return ANY
+        return ANY_SIGN
     is_real = (record.commutes_with_conjugation and are_real(arguments)) or (
         record.real_where is not None
         and all(
@@ -147,7 +149,7 @@ def _signs_from_parts(expr: Expr, assumptions: Assumptions) -> Signs:
             for condition in record.real_where
         )
     )
-    return record.signs & (REAL if is_real else ANY)
+    return record.signs & (REAL if is_real else ANY_SIGN)
 
 
 def _is_real_sum_product_or_integral(binder: Binder, assumptions: Assumptions) -> bool:

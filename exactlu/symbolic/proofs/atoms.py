@@ -14,30 +14,30 @@ from flint import acb, fmpq
 from sympy import Expr
 
 from ..algebra import polynomials
-from ..algebra.fraction_arithmetic import FractionArithmetic
+from ..algebra.fraction_arithmetic import RationalFunctionArithmetic
 from ..algebra.polynomials import Polynomial
 from ..algebra.ratio import Ratio
 from ..algebra.relations import (
-    NumberFieldEmbedding,
-    Relation,
+    NumberFieldRingEmbedding,
+    PowerRelation,
     apply_relation,
     norm_by_resultants,
     reduce_polynomial,
 )
 from ..algebra.tower import tower_of
-from ..enclosures.balls import enclose, polynomial_ball
+from ..enclosures.balls import enclose, evaluate_polynomial_on_balls
 from ..enclosures.precision import rising_precisions, signs_in_ball, working_precision
 from ..expressions import signs
 from ..expressions.indeterminates import indeterminates_of
-from ..expressions.signs import ANY, ZERO, Signs
-from .assumptions import MAX_SIGN_PRECISION
+from ..expressions.signs import ANY_SIGN, ZERO, Signs
+from .assumptions import MAX_PRECISION_BITS_FOR_SIGN
 
 _MAX_REDUCTION_ROUNDS = (
     12  # How often the relations are applied at most. Any number gives correct values.
 )
 
 
-class RingIsFull(Exception):
+class TooManyAtoms(Exception):
     """Raised when a proof needs more atoms than its ring has variables."""
 
 
@@ -53,13 +53,13 @@ class Atom:
     index: int
     key: Hashable
     arguments: Sequence[Ratio]
-    signs: Signs = ANY
+    signs: Signs = ANY_SIGN
     ball: Callable[[int], acb] | None = None
     is_integer: bool = False
     is_power_of_possible_zero: bool = False
 
 
-class AtomRing(FractionArithmetic):
+class AtomRing(RationalFunctionArithmetic):
     """The rational functions over QQ in up to `size` atoms, with the relations among the atoms.
 
     `sign_facts` pairs some elements with the signs that they are known to have. `numbers` embeds the
@@ -70,10 +70,10 @@ class AtomRing(FractionArithmetic):
         self.ring = polynomials.polynomial_ring(size, 0)
         self.atoms: list[Atom] = []
         self._atoms_by_key: dict[Hashable, list[Atom]] = {}
-        self.relations: list[Relation] = []
+        self.relations: list[PowerRelation] = []
         self.sign_facts: list[tuple[Ratio, Signs]] = []
         self._adjoined_generators: set[Expr] = set()
-        self.number_field_embedding = NumberFieldEmbedding(
+        self.number_field_embedding = NumberFieldRingEmbedding(
             tower_of(()), self.ring, self._atom_index_of_generator
         )
 
@@ -90,7 +90,7 @@ class AtomRing(FractionArithmetic):
             if all(map(self.equal, arguments, atom.arguments)):
                 return atom
         if len(self.atoms) == self.ring.nvars():
-            raise RingIsFull
+            raise TooManyAtoms
         atom = Atom(len(self.atoms), key, arguments)
         self.atoms.append(atom)
         self._atoms_by_key.setdefault(key, []).append(atom)
@@ -115,7 +115,7 @@ class AtomRing(FractionArithmetic):
         generators = indeterminates_of(numbers)
         if not generators <= self._adjoined_generators:
             self._adjoined_generators |= generators
-            self.number_field_embedding = NumberFieldEmbedding(
+            self.number_field_embedding = NumberFieldRingEmbedding(
                 tower_of(self._adjoined_generators), self.ring, self._atom_index_of_generator
             )
 
@@ -152,9 +152,9 @@ class AtomRing(FractionArithmetic):
     def add_relation(self, atom: Atom, degree: int, value: Ratio) -> None:
         """Record that atom**degree equals `value`, unless the atom already has a relation."""
         if all(relation.variable != atom.index for relation in self.relations):
-            self.relations.append(Relation(atom.index, degree, value))
+            self.relations.append(PowerRelation(atom.index, degree, value))
 
-    def _ordered_relations(self) -> list[Relation]:
+    def _ordered_relations(self) -> list[PowerRelation]:
         """Return all relations in the order of reduction: newest atom first, and numbers last."""
         return [
             *sorted(self.relations, key=lambda relation: -relation.variable),
@@ -238,14 +238,17 @@ class AtomRing(FractionArithmetic):
         def ball(bits: int) -> acb:
             with working_precision(bits):
                 values = {k: enclosure(bits) for k, enclosure in balls.items()}
-                parts = (polynomial_ball(f, values, bits) ** e for f, e in a.polynomial_powers())
+                parts = (
+                    evaluate_polynomial_on_balls(f, values, bits) ** e
+                    for f, e in a.polynomial_powers()
+                )
                 return reduce(acb.__mul__, parts)
 
         return ball
 
     def record_signs(self, a: Ratio, possible: Signs) -> None:
         """Record that the sign of `a` is one of `possible`, unless that says nothing new."""
-        if possible != ANY and self.as_rational(a) is None:
+        if possible != ANY_SIGN and self.as_rational(a) is None:
             if not any(
                 fact_signs <= possible and not self.sub(a, element).unfactored
                 for element, fact_signs in self.sign_facts
@@ -259,8 +262,8 @@ class AtomRing(FractionArithmetic):
         """
         if not a.unfactored:
             return ZERO
-        possible = self._signs_from_facts(a) & self._signs_of_product(
-            a.factored(), self._signs_from_facts
+        possible = self._signs_from_recorded_signs(a) & self._signs_of_product(
+            a.factored(), self._signs_from_recorded_signs
         )
         return possible | ZERO if self.has_power_of_possible_zero(a) else possible
 
@@ -287,9 +290,9 @@ class AtomRing(FractionArithmetic):
             return self._signs_of_product(a, self._signs_from_atoms)
         if (number := self.as_rational(a)) is not None:
             return signs.number_signs(number)
-        possible = ANY
+        possible = ANY_SIGN
         if ball := self.enclosure_function_of(a):
-            for bits in rising_precisions(MAX_SIGN_PRECISION):
+            for bits in rising_precisions(MAX_PRECISION_BITS_FOR_SIGN):
                 if len(possible) > 1:
                     possible &= signs_in_ball(ball(bits))
         if (
@@ -315,7 +318,7 @@ class AtomRing(FractionArithmetic):
         )
         return possible & reduce(signs.sum_signs, terms)
 
-    def _signs_from_facts(self, a: Ratio) -> Signs:
+    def _signs_from_recorded_signs(self, a: Ratio) -> Signs:
         """Return the possible signs of `a`, by comparing it with elements of recorded sign.
 
         For each element b of known sign, `a` is written as a multiple of b, and as a rational

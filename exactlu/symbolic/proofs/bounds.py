@@ -26,7 +26,7 @@ from ..enclosures.precision import INITIAL_PRECISION_BITS, working_precision
 from .factored_form import factor_if_short
 
 # A function that returns the interval of an expression, or None if it may not be real.
-IntervalOf = Callable[[Expr], Interval | None]
+IntervalOfExpression = Callable[[Expr], Interval | None]
 
 _ZERO, _ONE = closed_interval(0, 0), closed_interval(1, 1)
 _OPEN_MINUS_ONE_TO_ONE = Interval(Endpoint(Fraction(-1), False), Endpoint(Fraction(1), False))
@@ -49,12 +49,12 @@ _INCREASING_FUNCTIONS: dict[type, tuple[Callable[[arb], arb], Interval]] = {
 }
 
 
-def interval_by_parts(expr: Expr, interval_of: IntervalOf) -> Interval:
+def interval_from_subexpressions(expr: Expr, interval_of: IntervalOfExpression) -> Interval:
     """Return an interval that holds the values of `expr`, which must be real where it is defined."""
     if isinstance(expr, sympy.Piecewise):
         branches = (interval_of(pair.expr) or REAL_LINE for pair in expr.args)
         return hull(end for branch in branches for end in branch.ends)
-    rule = _INTERVAL_RULES.get(type(expr))
+    rule = _INTERVAL_RULE_BY_OPERATION.get(type(expr))
     if rule is None:
         return REAL_LINE
     parts = [part for part in map(interval_of, expr.args) if part is not None]
@@ -115,7 +115,7 @@ def _interval_of_maximum(*parts: Interval) -> Interval:
 
 
 # The interval of a real value, from the intervals of real arguments.
-_INTERVAL_RULES: dict[type, Callable[..., Interval]] = {
+_INTERVAL_RULE_BY_OPERATION: dict[type, Callable[..., Interval]] = {
     sympy.Add: lambda *parts: reduce(operator.add, parts),
     sympy.Mul: lambda *parts: reduce(operator.mul, parts),
     sympy.Pow: _interval_of_power,
@@ -136,7 +136,7 @@ _INTERVAL_RULES: dict[type, Callable[..., Interval]] = {
 }
 
 
-def _interval_by_factoring(expr: Expr, interval_of: IntervalOf) -> Interval:
+def _interval_by_factoring(expr: Expr, interval_of: IntervalOfExpression) -> Interval:
     """Return an interval for `expr` from its factored form.
 
     This can be narrower than the sum over its terms, if an indeterminate occurs in several of them.

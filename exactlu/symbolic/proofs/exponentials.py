@@ -29,7 +29,7 @@ from .atoms import Atom, AtomRing
 # A term whose coefficient has a larger numerator or denominator counts as a monomial of its own.
 _MAX_EXPONENT_COEFFICIENT_HEIGHT = 1000
 # exp(iπr) is treated as an algebraic number if the denominator of r is at most this.
-_LARGEST_ANGLE_DENOMINATOR = 128
+_MAX_ALGEBRAIC_ANGLE_DENOMINATOR = 128
 
 
 class ExponentialRing(AtomRing):
@@ -53,7 +53,7 @@ class ExponentialRing(AtomRing):
         """Return the element for a rational number."""
         return Ratio(self.ring.constant(c), {})
 
-    def _algebraic_value(self, expr: sympy.Expr) -> Ratio:
+    def _element_of_algebraic_expression(self, expr: sympy.Expr) -> Ratio:
         """Return the element for an arithmetic expression in algebraic numbers."""
         self.adjoin_algebraic_numbers([expr])
         return evaluate_in_domain(expr, self, self.element_of_algebraic_number)
@@ -99,14 +99,14 @@ class ExponentialRing(AtomRing):
                 )
             make_power = sympy.Pow if number.is_Rational else _unevaluated_power
             root = make_power(number, coefficient_to_sympy(1 / fmpq(c.q)))
-            return self.power(self._algebraic_value(root), int(c.p))
+            return self.power(self._element_of_algebraic_expression(root), int(c.p))
         multiple = self._divided_by_i_pi(monomial)
         if (
             multiple is not None
             and (r := self.as_rational(multiple)) is not None
-            and (c * r).q <= _LARGEST_ANGLE_DENOMINATOR
+            and (c * r).q <= _MAX_ALGEBRAIC_ANGLE_DENOMINATOR
         ):
-            return self._algebraic_value(
+            return self._element_of_algebraic_expression(
                 sympy.exp(coefficient_to_sympy(c * r) * sympy.I * sympy.pi)
             )
         return self._exp_as_atom_power(c, monomial)
@@ -214,7 +214,7 @@ class ExponentialRing(AtomRing):
         if atom is not None and atom.key == "exp" and self.signs(atom.arguments[0]) <= REAL:
             return atom.arguments[0]
         if atom is not None and atom.key[:1] == ("number",) and (root := atom.key[1]).is_Pow:  # type: ignore[index]
-            base = self.log(self._algebraic_value(root.base))
+            base = self.log(self._element_of_algebraic_expression(root.base))
             return self.div(base, self.constant(int(root.exp.q)))
         return self._log_atom(f, is_real=True)
 

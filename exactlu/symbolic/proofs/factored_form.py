@@ -7,7 +7,7 @@ from sympy import Expr
 from ...errors import LimitError
 from ...runtime.limits import limits
 from ..algebra import polynomials
-from ..algebra.fraction_arithmetic import FractionArithmetic
+from ..algebra.fraction_arithmetic import RationalFunctionArithmetic
 from ..algebra.ratio import Ratio
 from ..expressions.indeterminates import evaluate_in_domain, indeterminates_of
 from ..expressions.printer import indeterminate_sort_key
@@ -18,7 +18,7 @@ _MAX_TERMS_TO_FACTOR = 200
 _MAX_DEGREE_TO_FACTOR = 32
 
 
-class _RationalFunctionsWithoutRelations(FractionArithmetic):
+class _RationalFunctionsWithoutRelations(RationalFunctionArithmetic):
     """Rational functions of variables that obey no relation."""
 
     def __init__(self, size: int) -> None:

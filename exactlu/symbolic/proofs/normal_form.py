@@ -21,7 +21,7 @@ from ..enclosures.precision import INITIAL_PRECISION_BITS, rising_precisions
 from ..expressions.bound_variables import PartialDerivative
 from ..expressions.indeterminates import is_algebraic
 from ..expressions.signs import (
-    ANY,
+    ANY_SIGN,
     NONNEGATIVE,
     NONPOSITIVE,
     NONREAL,
@@ -39,13 +39,18 @@ from ..expressions.unknowns import (
     is_indexed,
     is_physical_unit,
 )
-from ..functions.catalog import function_info_of, truth_value
+from ..functions.catalog import function_info_of, piecewise_condition_truth
 from ..functions.function_info import FunctionInfo, Identity, apply_formula, exact_integer
-from .assumptions import MAX_SIGN_PRECISION, Assumptions, evident_signs, is_evidently_integer
+from .assumptions import (
+    MAX_PRECISION_BITS_FOR_SIGN,
+    Assumptions,
+    evident_signs,
+    is_evidently_integer,
+)
 from .conjugates import conjugate
 from .exponentials import ExponentialRing
 from .factored_form import factor_if_short
-from .sums import SumConverter
+from .sums import SumProductIntegralConverter
 
 # One case of a proof: expressions, each with the signs that it is assumed to have.
 ProofCase = Sequence[tuple[Expr, Signs]]
@@ -70,7 +75,7 @@ class NormalFormRing(ExponentialRing):
         self.undecided_condition: tuple[Expr, Signs, Signs] | None = None
         self._element_cache: dict[Expr, Ratio] = {}
         self._arguments_seen_by_function: dict[type, list[Sequence[Ratio]]] = {}
-        self._sum_converter = SumConverter(self, self.element_of)
+        self._sum_converter = SumProductIntegralConverter(self, self.element_of)
 
     def convert_afresh(self, expr: Expr) -> Ratio:
         """Return `expr` as a ring element, converting it and the assumed conditions anew.
@@ -129,7 +134,7 @@ class NormalFormRing(ExponentialRing):
             exponent = self.element_of(expr.exp)
             return self.product(
                 self.principal_power(factor, self.mul(self.constant(k), exponent))
-                for factor, k in self._repeated_factors(expr.base)
+                for factor, k in self._split_off_repeated_factors(expr.base)
             )
         if expr is sympy.pi or expr is sympy.E:
             return self.pi if expr is sympy.pi else self.exp(self.one)
@@ -152,7 +157,7 @@ class NormalFormRing(ExponentialRing):
             return self._as_opaque_atom(expr, expr)
         return self._convert_known_call(expr, record, arguments)
 
-    def _repeated_factors(self, expr: Expr) -> list[tuple[Ratio, int]]:
+    def _split_off_repeated_factors(self, expr: Expr) -> list[tuple[Ratio, int]]:
         """Return `expr` as a list of (factor, exponent), with some repeated factors split off.
 
         Those are the ones that never change sign, and the others stay multiplied together. The ring
@@ -206,7 +211,7 @@ class NormalFormRing(ExponentialRing):
 
         `ordered` says that `expr` comes from a comparison, so it is defined only where it is real.
         """
-        possible = self.signs_of(expr) & (REAL if ordered else ANY)
+        possible = self.signs_of(expr) & (REAL if ordered else ANY_SIGN)
         if not possible:
             raise ZeroDivisionError
         if possible <= wanted or not possible & wanted:
@@ -241,7 +246,7 @@ class NormalFormRing(ExponentialRing):
         """Return the branch of a Piecewise that applies, or an atom if that is undecided."""
         for pair in expr.args:
             sign_test = self.has_sign if pair.cond.is_Relational else self._has_sign_if_defined
-            holds = truth_value(pair.cond, sign_test)
+            holds = piecewise_condition_truth(pair.cond, sign_test)
             if holds is None:
                 return self._as_opaque_atom(expr, expr)
             if holds:
@@ -256,7 +261,7 @@ class NormalFormRing(ExponentialRing):
         if record.head is sympy.exp:
             return self.exp(values[0])
         if record.head is sympy.log:
-            factors = self._repeated_factors(arguments[0])
+            factors = self._split_off_repeated_factors(arguments[0])
             return reduce(
                 self.add,
                 (self.mul(self.constant(k), self.log(argument)) for argument, k in factors),
@@ -265,7 +270,7 @@ class NormalFormRing(ExponentialRing):
             return self._convert_conjugate(arguments[0])
         if record.head is sympy.Abs:
             return self._convert_absolute_value(arguments[0])
-        if (exact := self._exact_value(call, record, values)) is not None:
+        if (exact := self._exact_value_of_call(call, record, values)) is not None:
             return exact
         self._arguments_seen_by_function.setdefault(record.head, []).append(values)
         for identity in record.identities:
@@ -280,7 +285,7 @@ class NormalFormRing(ExponentialRing):
             return self.mul(self.constant(record.parity), self.element_of(reflected))
         return self._as_opaque_atom(call, record.head, arguments)
 
-    def _exact_value(
+    def _exact_value_of_call(
         self, call: Expr, record: FunctionInfo, values: Sequence[Ratio]
     ) -> Ratio | None:
         """Return the exact value of a call, or None.
@@ -288,7 +293,7 @@ class NormalFormRing(ExponentialRing):
         It is an integer that an enclosure pins down, or SymPy's value at small rational arguments.
         """
         if record.jump_thresholds and is_constant(call) and not has_units(call):
-            for bits in rising_precisions(MAX_SIGN_PRECISION):
+            for bits in rising_precisions(MAX_PRECISION_BITS_FOR_SIGN):
                 if (integer_value := exact_integer(enclose(call, bits))) is not None:
                     return self.constant(integer_value)
         numbers = [item for a in values if (item := self.as_rational(a)) is not None]

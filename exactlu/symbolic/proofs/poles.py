@@ -9,20 +9,20 @@ from typing import TYPE_CHECKING
 import sympy
 
 from ..expressions.bound_variables import Binder, PartialDerivative
-from ..expressions.caches import cached_per_limits
+from ..expressions.caches import lru_cache_keyed_by_limits
 from ..expressions.signs import NONNEGATIVE, POSITIVE
 from ..expressions.unevaluated import VARIABLE_BINDING_CLASSES, safe_power
 from ..functions.catalog import function_info_of
 from ..functions.function_info import apply_formula
 from .assumptions import evident_signs, evidently_meets_condition
 from .safe_evaluation import safely_evaluated
-from .zero_test import PROOF_LIMIT_NAMES
+from .zero_test import LIMITS_AFFECTING_PROOFS
 
 if TYPE_CHECKING:
     from sympy import Expr
 
 
-@cached_per_limits(2**12, *PROOF_LIMIT_NAMES)
+@lru_cache_keyed_by_limits(2**12, *LIMITS_AFFECTING_PROOFS)
 def pole_expressions(expr: Expr, certain_only: bool = False) -> tuple[Expr, ...]:
     """Return the expressions that must not vanish if `expr` is to be defined.
 

@@ -12,7 +12,7 @@ from sympy import Expr
 from ...domains.ring import T
 from ...errors import UndecidableError, quoted
 from ..enclosures.balls import enclose
-from ..enclosures.precision import nearby_fraction, rising_precisions, working_precision
+from ..enclosures.precision import nearest_short_fraction, rising_precisions, working_precision
 from ..expressions.printer import expression_text
 from ..expressions.unevaluated import unevaluated, unevaluated_difference
 from .conjugates import conjugate
@@ -50,7 +50,7 @@ def _rounded_component(
             if not ball.is_finite() or abs(ball).upper() > arb(2) ** _MAX_BINARY_EXPONENT_TO_ROUND:
                 continue
             low, high = _to_rational(ball.lower()), _to_rational(ball.upper())
-            fraction = nearby_fraction(acb(ball))
+            fraction = nearest_short_fraction(acb(ball))
         if low == high:
             return rule(low), low
         rounded = rule(low)

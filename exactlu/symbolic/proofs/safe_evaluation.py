@@ -13,11 +13,11 @@ from ..enclosures.balls import enclose
 from ..enclosures.points import Point
 from ..enclosures.precision import INITIAL_PRECISION_BITS, working_precision
 from ..expressions.bound_variables import Binder, replace_nodes
-from ..expressions.signs import ANY, REAL, Signs
+from ..expressions.signs import ANY_SIGN, REAL, Signs
 from ..expressions.unevaluated import (
     VARIABLE_BINDING_CLASSES,
     has_irrational,
-    is_irrational,
+    may_be_irrational_constant,
     needs_numeric_sign,
     safe_arithmetic,
     safe_power,
@@ -26,7 +26,7 @@ from ..expressions.unevaluated import (
     unevaluated_difference,
 )
 from ..expressions.unknowns import is_constant
-from ..functions.catalog import function_info_of, truth_value
+from ..functions.catalog import function_info_of, piecewise_condition_truth
 from ..functions.function_info import exact_integer
 from .assumptions import evident_signs
 from .sums import MAX_WRITTEN_OUT_TERMS
@@ -171,7 +171,7 @@ def _evaluated_condition(head: Any, parts: tuple[Expr, ...]) -> Expr:
         return head(*parts)
 
     def has_sign(expr: Expr, wanted: Signs, ordered: bool) -> bool | None:
-        possible = proved_signs(expr) & (REAL if ordered else ANY)
+        possible = proved_signs(expr) & (REAL if ordered else ANY_SIGN)
         if not possible:
             raise TypeError("only real numbers are in order")
         if possible <= wanted:
@@ -179,7 +179,7 @@ def _evaluated_condition(head: Any, parts: tuple[Expr, ...]) -> Expr:
         return None if possible & wanted else False
 
     condition = unevaluated(head, *parts)
-    holds = truth_value(condition, has_sign)
+    holds = piecewise_condition_truth(condition, has_sign)
     if holds is None:
         return condition
     return sympy.true if holds else sympy.false
@@ -214,7 +214,7 @@ def _differentiated(expr: Expr, *counts: Expr) -> Expr:
     stack = [expr] if needs_numeric_sign(expr) else []
     while stack:
         node = stack.pop()
-        if is_irrational(node) and not node.is_infinite:
+        if may_be_irrational_constant(node) and not node.is_infinite:
             is_real = evident_signs(node) <= REAL
             stand_ins[node] = sympy.Dummy(real=True if is_real else None)
         else:

@@ -24,7 +24,7 @@ from ..expressions.unknowns import is_constant, is_indexed, is_undefined_call
 from .exponentials import ExponentialRing
 
 MAX_WRITTEN_OUT_TERMS = 200  # A sum or product of at most this many terms is written out.
-_MAX_GAP_BETWEEN_SUM_BOUNDS = 16  # Two sums are linked if their bounds differ by at most this.
+_MAX_BOUND_GAP_TO_RELATE_SUMS = 16  # Two sums are linked if their bounds differ by at most this.
 _CLOSED_FORM_DEGREE_LIMIT = (
     64  # A power of the variable below this degree is summed or integrated exactly.
 )
@@ -35,7 +35,7 @@ Monomial = frozenset[tuple[Expr, int]]  # Pairs of a factor and its exponent.
 ExpandedTerms = list[tuple[list[Expr], Counter[Expr]]]
 
 
-class SumConverter:
+class SumProductIntegralConverter:
     """Converts sums, products and integrals to elements of `ring`.
 
     `part_element` converts any other expression, such as a bound.
@@ -108,7 +108,9 @@ class SumConverter:
                 for j, c in enumerate(primitive.coeffs())
             ]
             return reduce_balanced(ring.add, values)
-        if binder.head is sympy.Sum and all(k > 0 and _has_no_poles(part) for part, k in monomial):
+        if binder.head is sympy.Sum and all(
+            k > 0 and _is_polynomial_in_unknowns(part) for part, k in monomial
+        ):
             # Split off one term, if that brings a bound nearer to that of a shorter known sum.
             for atom in ring.atoms_with_key((sympy.Sum, monomial)):
                 for side, step in ((0, 1), (1, -1)):
@@ -118,7 +120,7 @@ class SumConverter:
                     if (
                         gap is not None
                         and gap.q == 1
-                        and 0 < gap * step <= _MAX_GAP_BETWEEN_SUM_BOUNDS
+                        and 0 < gap * step <= _MAX_BOUND_GAP_TO_RELATE_SUMS
                     ):
                         bounds = list(binder.bounds)
                         bounds[side] = unevaluated(sympy.Add, bounds[side], step)
@@ -143,11 +145,13 @@ class SumConverter:
         return ring.variable(atom.index)
 
 
-def _has_no_poles(factor: Expr) -> bool:
+def _is_polynomial_in_unknowns(factor: Expr) -> bool:
     """True if `factor` is a polynomial in symbols, indexed entries and undefined functions."""
     parts = factor.args[1:] if is_indexed(factor) else factor.args
     is_pole_free_node = factor.is_Atom or factor.is_Add or factor.is_Mul or is_indexed(factor)
-    return bool(is_pole_free_node or is_undefined_call(factor)) and all(map(_has_no_poles, parts))
+    return bool(is_pole_free_node or is_undefined_call(factor)) and all(
+        map(_is_polynomial_in_unknowns, parts)
+    )
 
 
 # The bound variable for each depth of nesting. The list grows as needed.

@@ -7,15 +7,15 @@ from sympy import Expr
 
 from ...errors import LimitError
 from ...runtime.limits import current_limit, limit_error, limits
-from ..expressions.caches import cached_per_limits
+from ..expressions.caches import lru_cache_keyed_by_limits
 from ..expressions.indeterminates import is_algebraic
 from ..expressions.signs import ZERO, Signs
 from .assumptions import NO_ASSUMPTIONS, Assumptions, evident_signs
-from .atoms import RingIsFull
+from .atoms import TooManyAtoms
 from .normal_form import NormalFormRing, ProofCase
 
 # The limits that can change the result of a proof, and so belong in the key of a cache.
-PROOF_LIMIT_NAMES = ("terms", "cases", "degree", "algebraic_degree", "precision", "digits")
+LIMITS_AFFECTING_PROOFS = ("terms", "cases", "degree", "algebraic_degree", "precision", "digits")
 _TERMS_LIMIT_DIVISOR = 5  # A proof may use the limit `terms` divided by this.
 _CASES_LIMIT_DIVISOR = 8  # A proof may use the limit `cases` divided by this.
 _MAX_CONVERSION_PASSES = 5  # How often an expression is converted to the ring in one case, at most.
@@ -24,24 +24,26 @@ _FIRST_RING_SIZE, _LARGEST_RING_SIZE = 24, 1536  # The number of variables of th
 
 def proves_zero(expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS) -> bool:
     """True if `expr` is proved to be zero wherever it is defined. False means unknown."""
-    return zero_proof_outcome(expr, assumptions) is True
+    return proves_zero_or_limit_error(expr, assumptions) is True
 
 
-def zero_proof_outcome(expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS) -> bool | LimitError:
+def proves_zero_or_limit_error(
+    expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS
+) -> bool | LimitError:
     """Return whether `expr` is proved to be zero, or the error of the limit that stopped the proof."""
     try:
-        return _cached_zero_proof_outcome(expr, assumptions)
+        return _cached_proves_zero_or_error(expr, assumptions)
     except RecursionError:  # This depends on the caller's depth, so it is not cached.
         return False
 
 
-@cached_per_limits(2**10, *PROOF_LIMIT_NAMES)
-def _cached_zero_proof_outcome(expr: Expr, assumptions: Assumptions) -> bool | LimitError:
+@lru_cache_keyed_by_limits(2**10, *LIMITS_AFFECTING_PROOFS)
+def _cached_proves_zero_or_error(expr: Expr, assumptions: Assumptions) -> bool | LimitError:
     if expr.is_Rational:
         return expr == 0
     try:
         with limits(terms=max(1, current_limit("terms") // _TERMS_LIMIT_DIVISOR)):
-            return _Proof(expr, assumptions).holds()
+            return _ZeroProof(expr, assumptions).holds()
     except LimitError as error:
         return error
 
@@ -52,17 +54,17 @@ def proved_signs(expr: Expr, assumptions: Assumptions = NO_ASSUMPTIONS) -> Signs
     if len(possible) > 1:
         try:
             with limits(terms=max(1, current_limit("terms") // _TERMS_LIMIT_DIVISOR)):
-                form, is_zero = _Proof(expr, assumptions).attempt_case(())
+                form, is_zero = _ZeroProof(expr, assumptions).attempt_case(())
                 if is_zero:
                     possible &= ZERO
                 elif form:
                     possible &= form.signs_of(expr)
-        except (LimitError, RecursionError, ZeroDivisionError, RingIsFull):
+        except (LimitError, RecursionError, ZeroDivisionError, TooManyAtoms):
             pass
     return possible
 
 
-class _Proof:
+class _ZeroProof:
     """An attempt to prove one expression zero, splitting into cases where a sign is unknown."""
 
     def __init__(self, expr: Expr, assumptions: Assumptions) -> None:
@@ -110,7 +112,7 @@ class _Proof:
                 return self._reduce_repeatedly(
                     NormalFormRing(self.ring_size, self.assumptions, case)
                 )
-            except RingIsFull:
+            except TooManyAtoms:
                 self.ring_size *= 4
         return None, False
 
