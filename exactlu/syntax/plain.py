@@ -47,7 +47,7 @@ _MATRIX_NAMES = frozenset(
     blkdiag block_diag repmat reshape linspace arange speye sprand jordan_block""".split()
 )
 # A function that runs into its argument, as in sinx or sqrt2. The word "cost" is left alone.
-_UNBRACKETED_CALL = re.compile(
+UNBRACKETED_CALL = re.compile(
     r"(?!cost\Z)(sin|cos|tan|sqrt|ln|log)([0-9]+|[0-9]*(?:[txyzABα-ω]|theta|phi|alpha|beta))"
 )
 _FILE_NAME = re.compile(r"\w\.(?:csv|tsv|txt|dat|mtx|mm|sms|json|xlsx?|npy|gz)\Z", re.IGNORECASE)
@@ -211,7 +211,7 @@ def _parse_after_name(parser: Parser, name: str) -> Node:
 
 def _question_unbracketed_call(transcript: Transcript, name: Token) -> None:
     """Record a guess at a name such as ``sinx``, which may be meant as ``sin(x)``."""
-    if match := _UNBRACKETED_CALL.fullmatch(name.text):
+    if match := UNBRACKETED_CALL.fullmatch(name.text):
         bracketed = f"{match[1]}({match[2]})"
         transcript.guess(
             "function",
@@ -278,7 +278,7 @@ def has_meaning_when_typed(name: str) -> bool:
     """True if typed text may take this name for a constant, a call, or the maker of a matrix."""
     return (
         name in _PRINTED_CONSTANTS
-        or _UNBRACKETED_CALL.fullmatch(name) is not None
+        or UNBRACKETED_CALL.fullmatch(name) is not None
         or name.lower() in _MATRIX_NAMES
         or name.lower().endswith("matrix")
     )

@@ -13,6 +13,7 @@ from ..render.document import needs_brackets
 from ..render.text import aligned_rows
 from ..runtime.memory import require_room_for_dense_text
 from ..syntax.characters import GREEK_LETTER_NAMES, quote_name
+from ..syntax.plain import UNBRACKETED_CALL
 from ..syntax.tokens import Tokens, closing_position, tokenize
 from .equations.signs import could_be_factor
 
@@ -22,7 +23,7 @@ _EQUATION_NOTE = re.compile(r"# exactlu (field|unknowns): ([^\r\n]+)\r?\n")
 # Names that mean something else in an equation, unless they are in backquotes.
 _SPECIAL_NAME = re.compile(
     r"I|i|pi|(?i:and|or|xor|mod|nan|inf|infinity|oo|zoo|true|false|none|null)"
-    r"|(?:sqrt|sin|cos|tan|ln)[0-9]+"
+    rf"|{UNBRACKETED_CALL.pattern}"
 )
 
 

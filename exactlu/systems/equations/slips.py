@@ -7,6 +7,7 @@ from collections.abc import Collection
 
 from ...errors import quoted
 from ...syntax.characters import quote_name
+from ...syntax.plain import UNBRACKETED_CALL
 from ...syntax.tokens import Token
 from ...syntax.transcript import Transcript, insert_before, replace_tokens
 from .sides import Equation
@@ -15,7 +16,6 @@ from .words import UNIT_LETTERS
 
 # Cyrillic and Greek letters that are drawn like Latin ones.
 _AS_LATIN = str.maketrans("аеорсухАВЕКМНОРСТХοΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "aeopcyxABEKMHOPCTXoABEZHIKMNOPTYX")
-_FUNCTION_AND_NUMBER = re.compile(r"(sqrt|sin|cos|tan|ln)([0-9]+)")
 _GROUPED_NUMBER = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{2}0")
 
 
@@ -79,7 +79,7 @@ def _question_spellings(
     """Warn of a name such as ``sqrt2``, and of one that looks like another but is not Latin."""
     for name, tokens in tokens_by_name.items():
         latin = name.translate(_AS_LATIN)
-        if call := _FUNCTION_AND_NUMBER.fullmatch(name):
+        if call := UNBRACKETED_CALL.fullmatch(name):
             other = f"{call[1]}({call[2]})"
             message = f"{name} is read as one name. Write {other}, or `{name}` for the name."
         elif latin != name and (latin in tokens_by_name or latin in listed):
