@@ -18,7 +18,7 @@ from .function_info import FunctionInfo
 KNOWN_FUNCTIONS = {
     (info.head, info.arity): info
     for module in (elementary, nonanalytic, special)
-    for info in module.DESCRIPTIONS
+    for info in module.FUNCTION_INFOS
 }
 _KNOWN_OPERATIONS = (
     sympy.Add,
