@@ -76,6 +76,29 @@ def test_cells_that_would_lose_their_columns_are_refused(text):
         xl.Matrix(text)
 
 
+@pytest.mark.parametrize(
+    "text", ["1. 1 2\n2. 3 4", "- 1 2\n- 3 4", "1 2 / 3 4", "`[1 2; 3 4]`", "1. 5 2\n3 4. 25"]
+)
+def test_debris_in_a_file_is_warned_of(text, tmp_path):
+    path = tmp_path / "A.txt"
+    path.write_text(text)
+    with pytest.warns(xl.AmbiguousInputWarning):
+        xl.read(path)
+
+
+def test_a_file_with_a_blank_on_each_side_of_a_diagonal_is_no_column(tmp_path):
+    path = tmp_path / "A.txt"
+    path.write_text("1\t\n\t4")
+    with pytest.raises(xl.InputError):
+        xl.read(path)
+
+
+def test_a_manual_line_break_in_a_file_ends_a_row(tmp_path):
+    path = tmp_path / "A.txt"
+    path.write_text("1 2\v3 4")
+    assert xl.read(path).tolist() == [[1, 2], [3, 4]]
+
+
 # The text before the rows, between entries, between rows, and after the rows.
 LAYOUTS = [
     ("", " ", "\n", ""),

@@ -44,6 +44,7 @@ def read_table(text: str, suffix: str, header: bool | None, index: bool | None) 
         return read_matrix_text(text)
     if not text.isascii():
         text = re.sub("[\u2028\u2029\u0085]", "\n", text)
+    text = text.replace("\v", "\n")  # Word's manual line break
     notes = FileNotes(text)
     dropped: list[str] = []
     table, separator, bars = _split_lines(list(_content_lines(text, dropped)), suffix)
@@ -187,6 +188,10 @@ def _detect_separator(lines: list[str], suffix: str) -> str:
     is_tabbed = is_common("\t", " \t") and not re.search(r"[,;]\t|\t[,;]", masked[-1])
     if is_tabbed and (suffix == ".tsv" or gives_single_entries("\t")):
         return "\t"
+    has_equal_tabs = len({line.count("\t") for line in lines}) == 1
+    indents = {len(line) - len(line.lstrip("\t")) for line in lines}
+    if has_equal_tabs and len(indents) > 1 and all(len(line.split()) == 1 for line in lines):
+        return "\t"  # Each row has one filled cell, and they are in different columns.
     has_table_suffix = suffix in (".csv", ".tsv")
     if (
         is_common(";", " ;")

@@ -11,6 +11,7 @@ from ...syntax.tokens import Token
 from ...syntax.transcript import Transcript
 from ..locale import is_number
 from ..text.ambiguities import check_entry_boundaries
+from ..text.debris import LONE_POINT, check_debris
 from ..text.dialects import BARS
 from ..text.rows import cut_typed_row
 from ..text.splitting import Pieces, group_pieces, split_at_spaces, split_pieces, tokens_of
@@ -21,6 +22,9 @@ from .splitting import mask
 _NEEDS_TOKENS = re.compile(r"""[^ -~\t]|[][(){}`"',;|]|[-+*/^]\s|\s[*/^]""")
 # A space that may or may not end an entry, as in 2 - 3, 1 000 and 1 ½.
 _DOUBTFUL_SPACE = re.compile(r"[0-9.]\s+-\s+[0-9.]|\s[−–]\s|[0-9]\s+(?:0[0-9]{2}|[¼-¾⅐-⅞])")
+# A sign of a bullet, backquotes, the number of a row, a slash between rows, or 2 x 10^3.
+_POSSIBLE_DEBRIS = re.compile(rf"^\s*+(?:[-−–] |`)|\(1\)| / | [xX] 10|{LONE_POINT.pattern}")
+_SAMPLE_LINES = 50  # that are searched for debris
 
 
 def count_entries(cell: str) -> int:
@@ -46,7 +50,10 @@ def split_spaced_lines(lines: Sequence[tuple[int, str]]) -> tuple[list[TableLine
             rows = [([line.strip()], None)]  # This is a title, or an entry that will be refused.
         table += [TableLine(number, cells, line[0] == '"') for cells, _ in rows]
         bars.update(bar for _, bar in rows if bar is not None)
-    if any(_DOUBTFUL_SPACE.search(line) for _, line in lines):
+    has_doubtful_space = any(_DOUBTFUL_SPACE.search(line) for _, line in lines)
+    if has_doubtful_space or any(
+        _POSSIBLE_DEBRIS.search(line) for _, line in lines[:_SAMPLE_LINES]
+    ):
         numeric = {row.number for row in table if _is_mostly_entries(row.cells)}
         _check_doubtful_spaces([line for number, line in lines if number in numeric])
     return table, bars
@@ -96,11 +103,12 @@ def _cut_row(transcript: Transcript, row: Pieces) -> tuple[list[list[Token]], in
 
 
 def _check_doubtful_spaces(lines: Sequence[str]) -> None:
-    """Warn of spaces that may or may not separate the entries of these lines, or refuse them."""
+    """Question the spaces that may or may not separate entries in these lines, and any debris."""
     transcript = Transcript("\n".join(lines))
     rows = [entries for entries, _ in _token_rows(transcript)]
     transcript.guesses.clear()  # Those of single lines have been issued.
     check_entry_boundaries(transcript, rows, ["," in mask(line) for line in lines])
+    check_debris(transcript, rows, may_have_header=False)
     _issue_guesses(transcript)
 
 

@@ -17,9 +17,9 @@ LONE_POINT = re.compile(r"[0-9]\. ++-?[0-9]++(?![.eE])")
 _ROWS_AS_CODE = re.compile(r".*[0-9][ ,;]+-?[0-9].*|\[.*\]")
 
 
-def check_debris(transcript: Transcript, rows: TokenRows) -> None:
-    """Warn of list markers, a header and the like, in rows of equal length with no empty entry."""
-    if not rows or not rows[0]:
+def check_debris(transcript: Transcript, rows: TokenRows, may_have_header: bool = True) -> None:
+    """Warn of list markers, a header and the like. Ragged rows and empty entries are passed over."""
+    if len(set(map(len, rows))) != 1 or not all(row and all(row) for row in rows):
         return
     _check_inline_code(transcript, rows)
     _check_spaced_powers_of_ten(transcript, rows)
@@ -31,7 +31,8 @@ def check_debris(transcript: Transcript, rows: TokenRows) -> None:
     ):
         _check_row_numbers(transcript, rows)
         _check_bullets(transcript, rows)
-        _check_header(transcript, rows)
+        if may_have_header:
+            _check_header(transcript, rows)
     _check_lone_points(transcript, rows)
 
 
