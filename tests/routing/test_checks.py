@@ -188,7 +188,7 @@ def test_wrong_factors_over_a_finite_field_are_replaced(order, form, monkeypatch
         numbers[5, 2] = int(not numbers[5, 2])
         return packed._replace(lu=numbers)
 
-    for storage in (array_elimination._WorkingFormLU, array_elimination.BinaryElimination):
+    for storage in (array_elimination._WorkingFormLU, array_elimination.BitPackedGF2Elimination):
         spoil(monkeypatch, storage, "to_packed_lu", with_another_entry)
     with pytest.warns(RuntimeWarning, match="a factorization was wrong"):
         assert list(form(A)) == expected

@@ -67,8 +67,8 @@ class _WorkingFormLU:
 def eliminate(matrix: Store[E], by_columns: bool) -> Elimination[E]:
     """Return the LU factorization of a matrix over a finite field, computed in NumPy arrays.
 
-    Pivots are sought column by column (the rule `FIRST`) if `by_columns`, and else row by row
-    (`PROFILE`). The former is the latter, with swaps, on the transpose.
+    Pivots are sought column by column (the rule `FIRST_NONZERO`) if `by_columns`, and else row by row
+    (`RANK_PROFILE`). The former is the latter, with swaps, on the transpose.
     """
     if by_columns:
         return _TransposedArrayElimination(

@@ -145,8 +145,8 @@ def eliminate(arithmetic: Arithmetic, work: Array, swaps: bool = False) -> Packe
 
     The top half of the rows is eliminated, the bottom half is updated by one triangular solve and
     one product, and is then eliminated in turn. The pivot of a row is its first nonzero entry, as
-    in the rule `PROFILE`. With `swaps`, "first" refers to the order that swapping columns leaves,
-    which on the transpose is the rule `FIRST`.
+    in the rule `RANK_PROFILE`. With `swaps`, "first" refers to the order that swapping columns leaves,
+    which on the transpose is the rule `FIRST_NONZERO`.
     """
     lu = _RankRevealingLU(arithmetic, work, swaps)
     if work.size:
