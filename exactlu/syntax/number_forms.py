@@ -50,6 +50,8 @@ def parse_number(parser: Parser) -> Node:
         )
     if "." in numeral.text:
         _require_terminating(parser, numeral)
+    elif following.kind == "*" and not is_exponent:
+        _question_raised_point(parser, numeral)
     return Node("number", parse_decimal(numeral.text))
 
 
@@ -104,6 +106,21 @@ def _question_letters_in_numeral(parser: Parser, numeral: Token) -> None:
         other=[replace_tokens([name], ending)],
         same=[star_before(name)],
     )
+
+
+def _question_raised_point(parser: Parser, numeral: Token) -> None:
+    """Record a guess at ``1·5``, where the dot may be a decimal point, as British books print it."""
+    run = parser.touches("*", "number")
+    if not run or not is_digits(run[1]) or parser.peek(2).kind in ("^", "**", "*"):
+        return
+    if parser.transcript.text_of(run[:1]) == "·":
+        parser.transcript.guess(
+            "raised decimal point",
+            f"{quoted(parser.transcript.text_of([numeral, *run]))} is read as a product. For a "
+            f"decimal, write {numeral.text}.{run[1].text}.",
+            other=[replace_tokens(run[:1], ".")],
+            same=[replace_tokens(run[:1], "*")],
+        )
 
 
 def _take_exponent(parser: Parser, numeral: Token) -> str:

@@ -15,6 +15,7 @@ pytestmark = pytest.mark.filterwarnings("error::exactlu.AmbiguousInputWarning")
         ("1 sqrt2", "1 sqrt(2)"),
         ("1.5d0 2.5f0", "1.5e0 2.5e0"),
         ("1O 2", "10 2"),
+        ("1·5 2·25", "1.5 2.25"),
         ("■(ab&1)", "■(a*b&1)"),
         (r"\pmatrix{\sin \pi/2}", r"\pmatrix{\sin (\pi/2)}"),
     ],
