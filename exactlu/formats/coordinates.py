@@ -30,7 +30,7 @@ _NUMBERS_PER_VALUE = {
 MATRIX_MARKET_BANNER = re.compile(r"\s*(?:```\w*\s*)?%%?MatrixMarket", re.IGNORECASE)
 _LEADING_COMMENTS_PATTERN = r"\s*(?:[#%][^\n]*\n\s*|```\w*\s*)*+"
 _SMS_HEADER_PATTERN = _LEADING_COMMENTS_PATTERN + r"[0-9]+[ \t]+[0-9]+[ \t]+([A-Za-z])[ \t]*\n"
-_TRIPLET_HEADER_PATTERN = (
+_TRIPLET_SIZE_LINE_PATTERN = (
     _LEADING_COMMENTS_PATTERN + r"[0-9]+[ \t]+[0-9]+[ \t]+([0-9]+)(?:[ \t]+-?[01])?[ \t]*(?:\n|\Z)"
 )
 _TABLE_SUFFIXES = (".csv", ".tsv")
@@ -43,7 +43,7 @@ def may_be_coordinate_file(start: str, data: bytes, suffix: str) -> bool:
         return True
     if suffix in _TABLE_SUFFIXES:
         return False
-    size_line = re.match(_TRIPLET_HEADER_PATTERN, start)
+    size_line = re.match(_TRIPLET_SIZE_LINE_PATTERN, start)
     if size_line is None:
         return False
     stated_count = float(size_line[1])
@@ -65,7 +65,7 @@ def read_coordinates(text: str, suffix: str, may_guess: bool) -> Cells | None:
             return _read_sms(normalize_characters(text))
     if suffix in _TABLE_SUFFIXES or not may_guess:
         return None
-    if not sms_header and not re.match(_TRIPLET_HEADER_PATTERN, text):
+    if not sms_header and not re.match(_TRIPLET_SIZE_LINE_PATTERN, text):
         return None
     read = _read_sms if sms_header else _read_triplets
     try:

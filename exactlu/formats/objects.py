@@ -184,11 +184,11 @@ def _read_pandas(frame: Any) -> Cells:
     has_text = [any(isinstance(cell, str) for cell in column) for column in columns]
     for j, column in enumerate(columns):
         if has_text[j]:
-            _check_text_column(column, j, has_numeric_columns=not all(has_text))
+            _require_entries_in_text_column(column, j, has_numeric_columns=not all(has_text))
     return Cells(frame.shape, list(zip(*columns)))
 
 
-def _check_text_column(column: list[Any], j: int, has_numeric_columns: bool) -> None:
+def _require_entries_in_text_column(column: list[Any], j: int, has_numeric_columns: bool) -> None:
     """Raise `InputError` if column j of a data frame holds labels, dates or missing values."""
     from .locale import require_unambiguous_entry
     from .tables.labels import are_word_labels

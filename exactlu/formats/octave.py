@@ -30,7 +30,7 @@ _NUMERIC_TYPE = re.compile(
 )
 _TEXT_TYPES = ("string", "sq_string", "null_string", "null_sq_string")
 _SAVE_ONE_MATRIX = "In Octave, save one matrix alone: save('-text', 'A.txt', 'A')."
-_EXACT_DIGITS = 15  # a double keeps every decimal of this many digits
+_DIGITS_KEPT_BY_DOUBLE = 15  # a double keeps every decimal of this many digits
 _EXACT_RANGE_DENOMINATOR = 2**10  # Octave computes a range of such fractions with no rounding
 
 
@@ -185,10 +185,10 @@ def _warn_of_lengthened_decimals(reader: _OctaveReader) -> None:
     for word, value in reader.value_cache.items():
         if not re.fullmatch(r"-?[0-9]+\.[0-9]{10,25}(?:e[-+][0-9]{2})?", word):
             continue
-        short = f"{float(word):.{_EXACT_DIGITS}g}"
+        short = f"{float(word):.{_DIGITS_KEPT_BY_DOUBLE}g}"
         if float(short) == float(word) and parse_decimal(short) != value:
             warn(
                 f"{word} is read as exactly that decimal, though it is how Octave saves {short}. "
-                f"For the short decimals, run save_precision({_EXACT_DIGITS}) before save."
+                f"For the short decimals, run save_precision({_DIGITS_KEPT_BY_DOUBLE}) before save."
             )
             return

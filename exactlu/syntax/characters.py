@@ -33,7 +33,7 @@ _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 _SUBSCRIPT = re.compile("[₀-₉]+")
 _STYLED_LETTER = re.compile("[\U0001d400-\U0001d7ffℎ]")
 # What is normalised as one: a run of superscripts or subscripts, or a character with its accents.
-_UNIT = re.compile(
+_NORMALIZATION_CHUNK = re.compile(
     rf"(?P<kept>{QUOTED_NAME}|[\t\n -_a-~](?![\u0300-\u036f]))|(?P<line_end>\r\n?)"
     rf"|{_SUPERSCRIPT.pattern}|{_SUBSCRIPT.pattern}|.[\u0300-\u036f]*",
     re.DOTALL,
@@ -63,7 +63,7 @@ def normalize_with_places(typed: str, plain_letters: bool) -> tuple[str, list[sl
         return typed, None
     parts: list[str] = []
     places: list[slice] = []
-    for match in _UNIT.finditer(typed):
+    for match in _NORMALIZATION_CHUNK.finditer(typed):
         unit = match[0]
         if match.lastgroup == "kept":
             parts.append(unit)

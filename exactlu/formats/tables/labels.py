@@ -21,7 +21,7 @@ _TOTAL_LABEL = re.compile(
     re.IGNORECASE,
 )
 # A word, alone or with a number before or after it.
-_WORD_WITH_NUMBER = re.compile(
+_WORD_WITH_OPTIONAL_NUMBER = re.compile(
     r"([^\W\d_]+)\.?(?: [-+]?[0-9.]+|[-+][0-9]+\.[0-9]+)?|[-+]?[0-9.]+ ([^\W\d_]+)"
 )
 _NUMBER_WITH_UNIT_PATTERN = re.compile(
@@ -230,7 +230,7 @@ def check_stray_words(cells: Cells) -> None:
 
 def _is_word_or_quantity(cell: str) -> bool:
     """True for a cell such as ``missing``, ``about -3.5`` or ``12kg``, and false for a formula."""
-    match = _WORD_WITH_NUMBER.fullmatch(cell)
+    match = _WORD_WITH_OPTIONAL_NUMBER.fullmatch(cell)
     return bool(
         _NUMBER_WITH_UNIT_PATTERN.fullmatch(cell)
         or (match and _is_certainly_label(match[1] or match[2]))

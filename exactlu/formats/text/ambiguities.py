@@ -18,7 +18,7 @@ TokenRows = Sequence[Sequence[Tokens]]
 
 _GROUP_OF_THOUSANDS = re.compile(r"0[0-9]{2}(?:\.[0-9]*)?")
 _BITS = re.compile(r"[01]{2,}")
-_POWER_OF_TEN = re.compile(r"10*")
+_ONE_THEN_ZEROS_PATTERN = re.compile(r"10*")
 _USUAL_DECIMALS = re.compile(r"5|25|50|75|0[0-9]+")
 _NUMERAL_KINDS = frozenset({"number", "fraction", "+", "-", "/"})
 _ORDINARY_WORDS = frozenset(
@@ -172,7 +172,9 @@ def check_bare_rows(transcript: Transcript, rows: TokenRows) -> None:
 
 def _check_column_of_bits(transcript: Transcript, rows: TokenRows) -> None:
     words = _bit_strings(rows)
-    if len(words) != len(rows) or all(_POWER_OF_TEN.fullmatch(word.text) for word in words):
+    if len(words) != len(rows) or all(
+        _ONE_THEN_ZEROS_PATTERN.fullmatch(word.text) for word in words
+    ):
         return
     shortest_row_of_bits = 3 if len(rows) > 1 else 5
     if len(words[0].text) >= shortest_row_of_bits:

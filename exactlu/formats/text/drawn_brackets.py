@@ -26,11 +26,11 @@ _TOP_PIECES = dict(zip("⎡⎛⎧┌╭⌈", "⎤⎞⎫┐╮⌉"))
 _BOTTOM_PIECES = dict(zip("⎣⎝⎩└╰⌊", "⎦⎠⎭┘╯⌋"))
 _MIDDLE_PIECES = frozenset("⎢⎥⎜⎟⎨⎬⎪[]") | BARS
 _CORNERS = frozenset("┌└╭╰")  # which stand on a line of their own, if it has no entries
-_NAME = r"(?:\(%o[0-9]+\)|Out ?\[[0-9]+\] ?[:=]|\w{1,40} ?:?=)"
-_LABEL = re.compile(rf"{_NAME}(?:[ \t]*{_NAME})?")
-_INPUT_LINE = re.compile(rf"\s*(?:(?:>|\(%i[0-9]+\)|In ?\[[0-9]+\]:).*|{_NAME}\s*)")
-_ASCII_LINE = re.compile(rf"\s*(?:{_NAME}\s*){{0,2}}\[([^\[\]]*)\]\s*")
-_DRAWN_TOP = re.compile(rf"\s*(?:{_NAME}\s*){{0,2}}[{''.join(_TOP_PIECES)}]")
+_PROMPT_OR_ASSIGNMENT = r"(?:\(%o[0-9]+\)|Out ?\[[0-9]+\] ?[:=]|\w{1,40} ?:?=)"
+_LABEL = re.compile(rf"{_PROMPT_OR_ASSIGNMENT}(?:[ \t]*{_PROMPT_OR_ASSIGNMENT})?")
+_INPUT_LINE = re.compile(rf"\s*(?:(?:>|\(%i[0-9]+\)|In ?\[[0-9]+\]:).*|{_PROMPT_OR_ASSIGNMENT}\s*)")
+_ASCII_LINE = re.compile(rf"\s*(?:{_PROMPT_OR_ASSIGNMENT}\s*){{0,2}}\[([^\[\]]*)\]\s*")
+_DRAWN_TOP = re.compile(rf"\s*(?:{_PROMPT_OR_ASSIGNMENT}\s*){{0,2}}[{''.join(_TOP_PIECES)}]")
 _FRACTION_LINE = re.compile(r"(- |-(?=─))?[-─]+")
 # The line of a fraction, or a dash with no operand after it.
 _HAS_FRACTION_LINE = re.compile(r"─|(?<!\S)(?:--++(?!\S)|-(?: *$| [-+]|  ))")

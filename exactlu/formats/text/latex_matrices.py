@@ -124,7 +124,7 @@ def _latex_block(transcript: Transcript, tokens: Tokens, start: int) -> _Block |
     if tokens[start].kind != "command":
         return None
     if match := _PLAIN_TEX_MATRIX.match(typed, tokens[start].start):
-        return _bracketed_block(transcript, tokens, start, match.end())
+        return _block_of_matrix_command(transcript, tokens, start, match.end())
     if not (match := _ENVIRONMENT.match(typed, tokens[start].start)):
         return None
     name = match[1]
@@ -175,7 +175,9 @@ def _body_and_rules(
     return inside[closing + 1 :], rules
 
 
-def _bracketed_block(transcript: Transcript, tokens: Tokens, start: int, offset: int) -> _Block:
+def _block_of_matrix_command(
+    transcript: Transcript, tokens: Tokens, start: int, offset: int
+) -> _Block:
     """Return the matrix whose command is at `tokens[start]`, and whose bracket is at `offset`."""
     opening = _position_at(tokens, start, offset)
     closing = closing_position(tokens, opening)
@@ -190,13 +192,15 @@ def _is_word(transcript: Transcript) -> bool:
     return _WORD_MARK.search(transcript.typed) is not None
 
 
-def _read_word(transcript: Transcript) -> Cells:
+def _read_ms_word_matrix(transcript: Transcript) -> Cells:
     tokens = strip_surroundings(transcript, transcript.tokens)
     blocks: list[_Block] = []
     for position, token in enumerate(tokens):
         if not blocks or position >= blocks[-1].stop:
             if match := _WORD_MARK.match(transcript.typed, token.start):
-                blocks.append(_bracketed_block(transcript, tokens, position, match.end() - 1))
+                blocks.append(
+                    _block_of_matrix_command(transcript, tokens, position, match.end() - 1)
+                )
     if not blocks:
         raise transcript.error("The text has no complete matrix. Write it as (■(1&2@3&4)).")
     return _read_blocks(transcript, tokens, blocks, SPACED)
@@ -309,6 +313,6 @@ def _require_augmented(
 
 
 LATEX_DIALECTS = [
-    Dialect("Word's linear format", _is_word, _read_word),
+    Dialect("Word's linear format", _is_word, _read_ms_word_matrix),
     Dialect("LaTeX", _is_latex, _read_latex),
 ]

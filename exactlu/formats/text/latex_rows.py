@@ -21,7 +21,7 @@ SIZE_COMMAND = re.compile(r"\\(?:left|right|middle|[bB]igg?[lrm]?)")
 
 _DOTTED_BARS = frozenset({":", "\\colon", "\\vdots", "⋮"})
 _ROW_ENDS = frozenset({"\\\\", "\\cr", "\\crcr", "\\newline", "\\tabularnewline"})
-_HORIZONTAL_RULES = frozenset({"\\toprule", "\\midrule", "\\bottomrule"})
+_RULES_OTHER_THAN_HLINE = frozenset({"\\toprule", "\\midrule", "\\bottomrule"})
 _ROW_END_OPTIONS = re.compile(
     r"\*?(?:\s*\[\s*[-+0-9.]+\s*"
     r"(?:pt|pc|bp|dd|cc|sp|mm|cm|in|em|ex|mu|px|\\baselineskip|\\jot)\s*\])?"
@@ -88,7 +88,7 @@ def _without_spacing(transcript: Transcript, body: Tokens) -> list[Token]:
     r"""Return the tokens without line ends, horizontal rules and the ``[2pt]`` after a row end."""
     kept, options_end, follows_line_end = [], 0, False
     for token in body:
-        if token.start < options_end or token.text in _HORIZONTAL_RULES or token.kind == "\n":
+        if token.start < options_end or token.text in _RULES_OTHER_THAN_HLINE or token.kind == "\n":
             transcript.drop([token], _SPACING)
             follows_line_end = True
             continue

@@ -29,7 +29,7 @@ _POSITION = re.compile(r"\(([0-9]{1,18}),([0-9]{1,18})\)=")
 _POSITION_LENGTH = 6  # tokens
 _STORAGE_OPTION = re.compile(r"(?:datatype|storage|order|readonly)=.*|shape=\[\]|fill=0")
 _MAPLE_CONSTANTS = {"Pi": "pi"}
-_STORAGE = DropRule("an option of storage", "It changes no entry.")
+_DROP_STORAGE_OPTION = DropRule("an option of storage", "It changes no entry.")
 
 
 def _source(transcript: Transcript, mark: str) -> str:
@@ -98,7 +98,7 @@ def read_maple_table(transcript: Transcript) -> Cells:
                 f"Maple has left out what the shape implies, by {quoted(transcript.text_of(option))}. "
                 "Paste convert(M, listlist)."
             )
-        transcript.drop(option, _STORAGE)
+        transcript.drop(option, _DROP_STORAGE_OPTION)
     entries: dict[tuple[int, int], str | Node] = {}
     for item in _items(transcript, arguments[2]):
         head, value = item[:_POSITION_LENGTH], item[_POSITION_LENGTH:]

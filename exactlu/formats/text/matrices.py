@@ -25,7 +25,7 @@ _BARE_NUMBERS = re.compile(r"[-+0-9.,;/eE\s]*+")
 
 
 def _read_typed_rows(transcript: Transcript) -> Cells:
-    """Return the cells of bare rows, a literal or a constructor, with any captions around it."""
+    """Return the cells of bare rows, a literal or a constructor, once any captions are dropped."""
     tokens, shape = strip_captions(transcript, strip_surroundings(transcript, transcript.tokens))
     if not tokens and shape is None and FileNotes(transcript.typed).shape is None:
         raise transcript.error("The text is blank. Write rows of entries, such as '1 2; 3 4'.")

@@ -40,7 +40,7 @@ _R_ROW = re.compile(r"\s*\[[0-9]+,\]\s+[^\s,\[]")
 _JULIA_HEADING = re.compile(r"\s*([0-9]{1,18})(?:[×*]([0-9]{1,18})|-element) [A-Za-z].*:\s*")
 _FRAME_SIZE = re.compile(r"\s*\[([0-9]{1,18}) rows x ([0-9]{1,18}) columns\]\s*")
 _MARKDOWN_RULE = re.compile(r"\s*+\|?(?:\s*+:?-+:?\s*+\|)++(?:\s*+:?-+:?)?\s*")
-_WOLFRAM_NAME = re.compile(r"\w{1,40} = (?=\()")
+_WOLFRAM_ASSIGNMENT_PREFIX = re.compile(r"\w{1,40} = (?=\()")
 _WOLFRAM_BAR = re.compile(r"(?<=\s)\|(?=\s)")
 _SPACED_OPERANDS = re.compile(r"[\w.)]\s+(?:[-+−]?[\w.(])")
 
@@ -257,7 +257,7 @@ def _is_wolfram(transcript: Transcript) -> bool:
     if "|" not in next(typed_lines(transcript), ""):
         return False
     text = "\n".join(typed_lines(transcript)).strip()
-    if name := _WOLFRAM_NAME.match(text):
+    if name := _WOLFRAM_ASSIGNMENT_PREFIX.match(text):
         text = text[name.end() :]
     is_bracketed = text.startswith("(") and text.endswith(")")
     lines = (text[1:-1] if is_bracketed else text).split("\n")
@@ -273,7 +273,7 @@ def _is_wolfram(transcript: Transcript) -> bool:
 
 def _read_wolfram(transcript: Transcript) -> Cells:
     lines = token_lines(transcript)
-    lines[0] = drop_prefix(transcript, lines[0], _WOLFRAM_NAME)
+    lines[0] = drop_prefix(transcript, lines[0], _WOLFRAM_ASSIGNMENT_PREFIX)
     if not split_at(lines[0], {"|"})[1] and lines[0] and lines[-1][-1].kind == ")":
         transcript.use([lines[0].pop(0), lines[-1].pop()])
     rows = []

@@ -15,9 +15,9 @@ _FENCE = DropRule("a code fence", "It only marks the text as code.", is_layout=T
 _DELIMITER = DropRule("a math delimiter", "It only marks the text as a formula.", is_layout=True)
 
 _MAY_HAVE_SURROUNDINGS = re.compile(r"[#%`$\\<＃％]")
-_BEFORE_COMMENT = frozenset({"\n", ";", ",", "\\\\", "&", "{", "]"})
+_KINDS_THAT_MAY_PRECEDE_COMMENT = frozenset({"\n", ";", ",", "\\\\", "&", "{", "]"})
 _SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z/0]+[!?A]|#+(?:[\t,;]|[ \r]*$))", re.MULTILINE)
-_NOTE_START = re.compile(r"[#%] exactlu \w+: ")
+_EXACTLU_NOTE_PREFIX = re.compile(r"[#%] exactlu \w+: ")
 _LANGUAGE = re.compile(r"[A-Za-z][\w+-]*")
 _OPERATORS = frozenset({"+", "-", "*", "/", "^", "="})
 _ENVIRONMENT = r"\s*\{(?:equation|displaymath|math)\*?\}"
@@ -80,7 +80,11 @@ def _strip_comment(transcript: Transcript, line: list[Token]) -> list[Token]:
     for position, token in enumerate(line):
         if token.kind not in ("#", "%"):
             continue
-        if position and not token.space and line[position - 1].kind not in _BEFORE_COMMENT:
+        if (
+            position
+            and not token.space
+            and line[position - 1].kind not in _KINDS_THAT_MAY_PRECEDE_COMMENT
+        ):
             continue
         if (
             token.kind == "#"
@@ -91,7 +95,7 @@ def _strip_comment(transcript: Transcript, line: list[Token]) -> list[Token]:
         comment = line[position:]
         if position and token.kind == "%":
             _question_percent_sign(transcript, line[position - 1], comment)
-        is_note = _NOTE_START.match(transcript.typed, token.start)
+        is_note = _EXACTLU_NOTE_PREFIX.match(transcript.typed, token.start)
         transcript.drop(comment, _NOTE if is_note else COMMENT)
         return line[:position]
     return line

@@ -17,7 +17,7 @@ from .function_info import (
     first_argument,
 )
 
-_ARGUMENT_IS_REAL = [ArgumentCondition(first_argument, REAL)]
+_REAL_ARGUMENT_ONLY = [ArgumentCondition(first_argument, REAL)]
 
 
 def _first_minus_second(a: sympy.Expr, b: sympy.Expr, *_: sympy.Expr) -> sympy.Expr:
@@ -86,18 +86,18 @@ FUNCTION_INFOS = [
             Identity(lambda _: 0, [ArgumentCondition(first_argument, ZERO)]),
             Identity(lambda z: z / Abs(z), [ArgumentCondition(first_argument, NONZERO)]),
         ],
-        real_where=_ARGUMENT_IS_REAL, parity=-1, jump_thresholds=[first_argument],
+        real_where=_REAL_ARGUMENT_ONLY, parity=-1, jump_thresholds=[first_argument],
     ),
     FunctionInfo(
         floor, 1, lambda z: acb(z.real.floor(), z.imag.floor()),
         [Identity(first_argument, [ArgumentCondition(first_argument, is_integer=True)])],
-        real_where=_ARGUMENT_IS_REAL, jump_thresholds=[first_argument, lambda u: u - 1],
+        real_where=_REAL_ARGUMENT_ONLY, jump_thresholds=[first_argument, lambda u: u - 1],
     ),
     FunctionInfo(
-        sympy.ceiling, 1, None, [Identity(lambda u: -floor(-u))], real_where=_ARGUMENT_IS_REAL,
+        sympy.ceiling, 1, None, [Identity(lambda u: -floor(-u))], real_where=_REAL_ARGUMENT_ONLY,
         jump_thresholds=[first_argument],
     ),
-    FunctionInfo(sympy.frac, 1, None, [Identity(lambda u: u - floor(u))], real_where=_ARGUMENT_IS_REAL),
+    FunctionInfo(sympy.frac, 1, None, [Identity(lambda u: u - floor(u))], real_where=_REAL_ARGUMENT_ONLY),
     FunctionInfo(
         sympy.Mod, 2, None, [Identity(lambda a, b: a - b * floor(a / b))], [Pole(lambda a, b: b)],
         signs=REAL, needs_real_arguments=True, jump_thresholds=[first_argument, _first_minus_second],
