@@ -15,6 +15,7 @@ from ..runtime.memory import require_room_for_dense_text
 from ..syntax.characters import GREEK_LETTER_NAMES, quote_name
 from ..syntax.plain import UNBRACKETED_CALL
 from ..syntax.tokens import Tokens, closing_position, tokenize
+from .equations.numeric_signs import is_numeric_sign
 from .equations.signs import could_be_factor
 
 _BYTES_PER_CELL = 100  # an estimate of the memory that printing one entry takes
@@ -22,7 +23,7 @@ _MODULAR_FIELD_NOTE = re.compile(r"# exactlu field: (?:GF|Zmod)\(([0-9]+)\)")
 _EQUATION_NOTE = re.compile(r"# exactlu (field|unknowns): ([^\r\n]+)\r?\n")
 # Names that mean something else in an equation, unless they are in backquotes.
 _SPECIAL_NAME = re.compile(
-    r"I|i|pi|(?i:and|or|xor|mod|nan|inf|infinity|oo|zoo|true|false|none|null)"
+    r"I|i|pi|l0+|(?i:and|or|xor|mod|nan|inf|infinity|oo|zoo|true|false|none|null)"
     rf"|{UNBRACKETED_CALL.pattern}"
 )
 
@@ -98,7 +99,7 @@ def equation_lines(augmented: Store, unknowns: Sequence[object]) -> Iterator[str
     spellings = {"I": "sqrt(-1)"} | {
         name: quote_name(name)
         for name in {x.name for x in domain.symbols()} - GREEK_LETTER_NAMES
-        if _SPECIAL_NAME.fullmatch(name) or name == "j" or any(x in name for x in names)
+        if _is_special(name) or name == "j" or any(x in name for x in names)
     }
     rows: list[dict[int, str]] = [{} for _ in range(augmented.shape[0])]
     for i, j, a in augmented.entries():
@@ -112,6 +113,11 @@ def equation_lines(augmented: Store, unknowns: Sequence[object]) -> Iterator[str
         terms = "".join(_signed_term(row[j], names[j]) for j in sorted(row)) or f" + 0*{names[0]}"
         left_side = terms[3:] if terms.startswith(" + ") else f"-{terms[3:]}"
         yield f"{left_side} = {right_side}{ending}"
+
+
+def _is_special(name: str) -> bool:
+    """True if an equation can have this name only in backquotes."""
+    return bool(_SPECIAL_NAME.fullmatch(name)) or any(map(is_numeric_sign, name))
 
 
 def _signed_term(coefficient: str, unknown: str) -> str:
@@ -154,5 +160,5 @@ def _unknown_text(unknown: object) -> str:
     if not isinstance(unknown, str):
         return value_text(unknown, ())
     tokens = [(token.kind, token.text) for token in tokenize(unknown, plain_letters=True)]
-    is_plain = tokens == [("name", unknown)] and not _SPECIAL_NAME.fullmatch(unknown)
+    is_plain = tokens == [("name", unknown)] and not _is_special(unknown)
     return unknown if is_plain else quote_name(unknown)

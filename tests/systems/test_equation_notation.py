@@ -29,6 +29,8 @@ FORMS = [
     "⎧ P\n⎩ Q",
     "• P\n• Q",
     "Solve the system:\nP\nQ",
+    "Solve for x and y: P, Q",
+    "solve P, Q for x,y",
     "# k = 2\nP  # first\nQ",
 ]
 ROWS = st.tuples(*[st.integers(-30, 30)] * 3)
@@ -134,3 +136,70 @@ def test_a_guess_warns_and_suggests_the_other_reading(text, unknowns, reading, o
 def test_too_many_terms_are_refused():
     with xl.limits(terms=10), pytest.raises(xl.LimitError, match="terms"):
         xl.solve("2x + 3y = 5\n" * 6)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "①2x＋3y＝5\n②x－y＝1",
+        "⑴2.0x+3y=5\n⑵x-y=1",
+        "⒈2x+3y=5\n⒉x-y=1",
+        "Ⅰ 2x+3y=5\nⅡ x-y=1",
+        "5=2x+3y①\n1=x-y②",
+        "eq1 = 2*x + 3*y == 5;\neq2 = x - y == 1;",
+    ],
+)
+def test_numeric_signs_and_assigned_names_are_labels(text):
+    assert xl.solve(text) == xl.solve("2x+3y=5, x-y=1")
+
+
+def test_a_numeric_sign_is_part_of_a_name_only_in_backquotes():
+    assert xl.solve("`x①` = 1") == {"x①": 1}
+    with pytest.raises(xl.InputError, match="neither a digit nor a letter"):
+        xl.solve("x① + y = 1")
+
+
+@pytest.mark.parametrize(
+    ("text", "suggestion"),
+    [
+        ("x+y=50k\nx-y=10k", "x+y=50000\nx-y=10000"),
+        ("x+y=1.5M, x-y=1", "x+y=1.5*1000000, x-y=1"),
+        ("x+y=3O, x-y=1", "x+y=30, x-y=1"),
+        ("x+y=3, x-y=l0", "x+y=3, x-y=10"),
+    ],
+)
+def test_a_letter_that_could_be_part_of_a_number_warns(text, suggestion):
+    with pytest.warns(xl.AmbiguousInputWarning) as warnings:
+        xl.linear_system(text)
+    assert warnings[0].message.suggestion == suggestion
+
+
+@pytest.mark.parametrize(
+    ("between", "suggestion"),
+    [
+        ("und", "2x+3y=5, x-y=1"),
+        ("et", "2x+3y=5, x-y=1"),
+        ("y", None),
+        ("e", None),
+        ("/", None),
+    ],
+)
+def test_a_suggestion_is_linear_or_is_withheld(between, suggestion):
+    with pytest.raises(xl.InputError) as refusal:
+        xl.solve(f"2x+3y=5 {between} x-y=1")
+    assert refusal.value.suggestion == suggestion
+
+
+def test_indices_in_brackets_suggest_numbered_unknowns():
+    with pytest.warns(xl.AmbiguousInputWarning) as warnings, pytest.raises(xl.InputError):
+        xl.solve("x(1)+2*x(2)=3\nx(1)-x(2)=0")
+    assert warnings[0].message.suggestion == "x1+2*x2=3\nx1-x2=0"
+
+
+@pytest.mark.parametrize(
+    "text", ["Solve for x and y: 2x+3y=5, x-y=1", "solve 2x+3y=5, x-y=1 for x,y"]
+)
+def test_an_instruction_may_name_exactly_the_unknowns(text):
+    assert xl.solve(text) == xl.solve("2x+3y=5, x-y=1")
+    with pytest.raises(xl.InputError, match="not exactly the unknowns"):
+        xl.solve(text.replace("=5", "=a"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Container
 from itertools import accumulate
 from typing import NamedTuple
@@ -11,15 +12,17 @@ from typing import NamedTuple
 from ...errors import quoted
 from ...syntax.tokens import Token, Tokens
 from ...syntax.transcript import DropRule, Transcript, replace_tokens
+from .numeric_signs import is_numeric_sign
 from .signs import MODULUS_WORDS, ends_operand, is_relation
 
 LABEL = DropRule("a label", "Every equation has one, and they count up.")
+_ASSIGNED_NAME = DropRule("the name of an equation", "It occurs nowhere else.")
 
 _NUMBER = r"[1-9][0-9]{0,3}(?:\.[0-9]{1,3}){0,2}[a-z]?"
 _ROMAN = "[ivx]{1,6}|[IVX]{1,6}"
 _WORD = r"(?:[Ee]q(?:n|uation)?|EQ)\.? ?"
 _MARK = rf"(?:{_WORD}|[A-Z]_?)?{_NUMBER}|{_ROMAN}|[A-Za-z]"
-_BRACKETED = rf"\( ?(?:{_MARK}) ?\)|\[(?:{_MARK})\]|[①-⑳]"
+_BRACKETED = rf"\( ?(?:{_MARK}) ?\)|\[(?:{_MARK})\]|[①-⒛Ⅰ-Ⅻⅰ-ⅻ]"
 _LEADING = re.compile(
     rf"((?:{_BRACKETED})[:.]?|(?:{_MARK}|e[0-9]+) ?:|(?:{_MARK})\)"
     rf"|(?:[0-9]{{1,4}}|{_ROMAN}|[A-Za-z])\.(?![0-9])|[IVX]{{1,6}}(?= ))"
@@ -53,7 +56,7 @@ class _Label(NamedTuple):
         """False for a form that no expression has. ``1:x`` could be a ratio."""
         if self.text[-1] == ")" and self.text[0] != "(":
             return False
-        return not _is_circled(self.text) and (self.text[-1] != ":" or not self.is_apart)
+        return not is_numeric_sign(self.text[0]) and (self.text[-1] != ":" or not self.is_apart)
 
 
 def is_label_text(text: str) -> bool:
@@ -98,8 +101,26 @@ def without_labels(
     return equations
 
 
-def _is_circled(text: str) -> bool:
-    return "①" <= text[0] <= "⑳"
+def without_assigned_names(
+    transcript: Transcript, equations: list[list[Token]], unknowns: Container[str]
+) -> list[list[Token]]:
+    """Return the equations without the names that a program gives them, as in ``eq1 = x == 5``."""
+    if "==" not in transcript.typed:
+        return equations
+    counts = Counter(token.text for tokens in equations for token in tokens)
+    kept = []
+    for tokens in equations:
+        name = tokens[0]
+        is_assignment = (
+            [token.text for token in tokens if is_relation(token)] == ["=", "=="]
+            and name.kind == "name"
+            and tokens[1].text == "="
+        )
+        if is_assignment and counts[name.text] == 1 and name.text not in unknowns:
+            transcript.drop(tokens[:2], _ASSIGNED_NAME)
+            tokens = tokens[2:]
+        kept.append(tokens)
+    return kept
 
 
 def _spellings(tokens: Tokens) -> list[str]:
@@ -141,7 +162,7 @@ def _trailing_label(equation: list[Token]) -> _Label | None:
     start = len(equation) - count
     if start and equation[start - 1].text == "\\left":
         start -= 1
-    is_apart = bool(equation[start].space) or _is_circled(match[1])
+    is_apart = bool(equation[start].space) or is_numeric_sign(match[1][0])
     if leader := _leader_length(equation[:start]):
         start, is_apart = start - leader, True
     rest = equation[:start]

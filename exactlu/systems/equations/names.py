@@ -82,6 +82,16 @@ def _could_be_coefficient(call: Node, unknowns: Collection[str]) -> bool:
     return not any(unknown.startswith(f"{name}(") for unknown in unknowns)
 
 
+def _indices_by_name(transcript: Transcript) -> dict[str, set[str]]:
+    """Return the integers that follow each name in brackets, as in ``x(1) + x(2)``."""
+    indices: dict[str, set[str]] = {}
+    tokens = transcript.tokens
+    for name, opening, index, closing in zip(tokens, tokens[1:], tokens[2:], tokens[3:]):
+        if opening.kind + closing.kind == "()" and index.text.isdecimal():
+            indices.setdefault(name.text, set()).add(index.text)
+    return indices
+
+
 def _question_call(
     transcript: Transcript,
     call: Node,
@@ -101,6 +111,17 @@ def _question_call(
     as_product = [insert_before(bracket, "*")]
     as_call = [Edit(call.tokens[start].start, bracket.start, quote_name(name))]
     advice = f"Write {name}*(...) for a product, or `{name}`(...) for a function."
+    indices = transcript.fact(_indices_by_name).get(name, set())
+    if len(indices) > 1 and call.parts[0].typed in indices:
+        indexed = name + call.parts[0].typed
+        transcript.guess(
+            "index",
+            f"{quoted(call.typed)} is read as the value of a function. Write {indexed} for an "
+            f"unknown, or `{name}`(...) for a function.",
+            other=[replace_tokens(call.tokens, indexed)],
+            same=as_call,
+        )
+        return {}
     holds_unknown = any(inner in unknowns for inner in names_in(call.parts))
     if call.parts[0].kind == "add" and (is_unknown or holds_unknown):
         if holds_unknown and not is_unknown:

@@ -16,12 +16,14 @@ from ...runtime.limits import require_within_limit
 from ...syntax.numerals import rational_text
 from ...syntax.tokens import Token
 from ...syntax.transcript import Transcript, read_text
-from .labels import without_labels
+from .labels import without_assigned_names, without_labels
 from .names import question_names, with_products
+from .numeric_signs import separate_numeric_signs
 from .sides import Equation, parse_equation, require_plain_exponents
 from .slips import question_slips
 from .splitting import split_equations
-from .tree_terms import names_in
+from .tree_terms import names_in, tree_terms
+from .words import split_asked_names
 
 
 class TypedEquations(NamedTuple):
@@ -49,7 +51,12 @@ def read_equations(
     starts = list(accumulate(len(text) + 1 for text in texts[:-1]))
 
     def reader(transcript: Transcript) -> list[list[Equation]]:
-        if not starts or transcript.typed != typed:
+        separate_numeric_signs(transcript)
+        if transcript.typed != typed:  # a suggestion
+            by_text = _read(transcript, [transcript.tokens], listed, other_names)
+            _require_linear(by_text[0], listed)
+            return by_text
+        if not starts:
             return _read(transcript, [transcript.tokens], listed, other_names)
         tokens_by_text: list[list[Token]] = [[] for _ in texts]
         for token in transcript.tokens:
@@ -64,11 +71,20 @@ def reads_without_guess(text: str) -> bool:
     """True if a text reads as equations with no error and no warning."""
     transcript = Transcript(text)
     try:
+        separate_numeric_signs(transcript)
         _read(transcript, [transcript.tokens], (), ())
         transcript.require_complete()
     except InputError:
         return False
     return not transcript.guesses
+
+
+def _require_linear(equations: list[Equation], listed: Collection[str]) -> None:
+    """Refuse equations that are not linear in the `listed` unknowns, or else in all their names."""
+    sides = [side for equation in equations for side in equation.sides]
+    columns = {name: column for column, name in enumerate(listed or names_in(sides))}
+    for side in sides:
+        list(tree_terms(side, columns, 1))
 
 
 def _read(
@@ -80,11 +96,14 @@ def _read(
     """Return the equations of each text. Labels and names are judged over all the texts."""
     runs: list[list[Token]] = []
     sources: list[tuple[int, bool]] = []  # of each equation: its text, and whether that is LaTeX
+    asked: set[str] = set()
     for index, tokens in enumerate(tokens_by_text):
+        tokens, asked_here = split_asked_names(transcript, tokens)
+        asked |= asked_here
         pieces, is_latex = split_equations(transcript, tokens)
         runs += pieces
         sources += [(index, is_latex)] * len(pieces)
-    runs = without_labels(transcript, runs, listed)
+    runs = without_assigned_names(transcript, without_labels(transcript, runs, listed), listed)
     each = EntryOptions(
         describe_position=lambda k: equation_place(k, transcript.text_of(runs[k]))
     ).map_locating_errors
@@ -94,6 +113,11 @@ def _read(
     names = names_in(
         node for equation in equations for node in equation.named_nodes if not node.parts
     )
+    if asked and asked != set(listed or {*names, *other_names}):
+        raise transcript.error(
+            "The names after 'for' are not exactly the unknowns. Leave the words out, and list the "
+            "unknowns with unknowns= (--unknowns)."
+        )
     known = {*names, *listed, *other_names}
     letters = {name[0] for name in known if re.fullmatch("[eE]_?[0-9]*", name)}
 

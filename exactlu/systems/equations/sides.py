@@ -13,6 +13,7 @@ from ...errors import InputError, quoted
 from ...syntax.parser import LATEX, SPACED, Node, parse_tokens
 from ...syntax.tokens import Token, Tokens, closing_position, with_depths
 from ...syntax.transcript import Edit, Transcript, insert_before, replace_tokens
+from .numeric_signs import is_numeric_sign
 from .signs import (
     CONGRUENCE_SIGNS,
     MODULUS_WORDS,
@@ -23,6 +24,9 @@ from .signs import (
     starts_operand,
 )
 from .words import question_words
+
+_FOREIGN_CONJUNCTIONS = ("und", "et")
+_CONJUNCTION_LETTERS = ("y", "e")  # "and" in Spanish and Italian, but also names
 
 
 class Equation(NamedTuple):
@@ -51,6 +55,11 @@ def parse_equation(
     sides: list[list[Token]] = [[]]
     relations, has_xor = [], False
     for token in tokens:
+        if token.kind == "name" and is_numeric_sign(token.text[0]):
+            raise transcript.error(
+                f"{quoted(token.text)} is neither a digit nor a letter. Leave out a label, or put "
+                "a name in backquotes."
+            )
         if is_relation(token):
             relations.append(token)
             sides.append([])
@@ -102,14 +111,18 @@ def _require_plain_chain(transcript: Transcript, sides: list[list[Token]]) -> No
             for first, second in pairwise(middle)
             if second.space and ends_operand(first) and starts_operand(second)
         ]
-        if starts:
-            remedy = insert_before(starts[0], ", ")
+        if not starts:
+            remedy = [Edit(middle[-1].end, middle[-1].end, f", {text}")]
+        elif words := [token for token in starts if token.text in _FOREIGN_CONJUNCTIONS]:
+            remedy = [Edit(words[0].start - len(words[0].space), words[0].end, ",")]
+        elif len(starts) > 1 and starts[0].text in _CONJUNCTION_LETTERS:
+            remedy = []
         else:
-            remedy = Edit(middle[-1].end, middle[-1].end, f", {text}")
+            remedy = [insert_before(starts[0], ", ")]
         raise transcript.error(
             f"{quoted(text)} stands between two = signs, so it could be one side or the end of one "
             "equation and the start of the next. Give each equation one =, and part them with commas.",
-            [remedy],
+            remedy,
         )
 
 

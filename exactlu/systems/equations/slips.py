@@ -8,7 +8,7 @@ from collections.abc import Collection
 from ...errors import quoted
 from ...syntax.characters import quote_name
 from ...syntax.plain import UNBRACKETED_CALL
-from ...syntax.tokens import Token
+from ...syntax.tokens import Token, split_at
 from ...syntax.transcript import Transcript, insert_before, replace_tokens
 from .sides import Equation
 from .tree_terms import CONSTANTS, names_in
@@ -17,6 +17,7 @@ from .words import UNIT_LETTERS
 # Cyrillic and Greek letters that are drawn like Latin ones.
 _AS_LATIN = str.maketrans("аеорсухАВЕКМНОРСТХοΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "aeopcyxABEKMHOPCTXoABEZHIKMNOPTYX")
 _GROUPED_NUMBER = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{2}0")
+_ZEROS_BY_SUFFIX = {"k": "000", "K": "000", "M": "000000"}
 
 
 def question_slips(
@@ -42,6 +43,7 @@ def question_slips(
     # A slip in a name adds an unknown, for which there is then no equation.
     has_spare_unknown = sum(len(equation.sides) - 1 for equation in equations) < len(unknowns)
     if listed or has_spare_unknown:
+        _question_letters_in_numbers(transcript, equations, tokens_by_name)
         _question_units(transcript, equations, tokens_by_name)
     if has_spare_unknown and not listed:
         _question_capitals(transcript, equations, tokens_by_name)
@@ -96,6 +98,31 @@ def _question_spellings(
             other=[replace_tokens([token], other) for token in tokens],
             same=[replace_tokens([token], quote_name(name)) for token in tokens],
         )
+
+
+def _question_letters_in_numbers(
+    transcript: Transcript, equations: list[Equation], tokens_by_name: dict[str, list[Token]]
+) -> None:
+    """Warn of a name that could be part of a number wherever it stands: ``50k``, ``l0``."""
+    numbers: dict[Token, str] = {}  # what each such token would be, as part of a number
+    for side in (side for equation in equations for side in equation.tokens):
+        for term in split_at(side, ("+", "-"))[0]:
+            kinds = [token.kind for token in term]
+            if kinds == ["name"] and re.fullmatch("l0+", term[0].text):
+                numbers[term[0]] = term[0].text.replace("l", "1")
+            elif kinds == ["number", "name"] and not term[1].space:
+                numeral, suffix = term
+                if zeros := _ZEROS_BY_SUFFIX.get(suffix.text):
+                    numbers[suffix] = zeros if numeral.text.isdecimal() else f"*1{zeros}"
+    for name, tokens in tokens_by_name.items():
+        if all(token in numbers for token in tokens):
+            transcript.guess(
+                "letter in number",
+                f"{name} is read as a name, and not as part of a number. Write the number in "
+                f"digits, or `{name}` for the name.",
+                other=[replace_tokens([token], numbers[token]) for token in tokens],
+                same=[replace_tokens([token], quote_name(name)) for token in tokens],
+            )
 
 
 def _question_units(

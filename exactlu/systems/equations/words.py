@@ -47,6 +47,28 @@ def without_instruction(transcript: Transcript, tokens: list[Token]) -> list[Tok
     return tokens[count:]
 
 
+def split_asked_names(transcript: Transcript, tokens: list[Token]) -> tuple[list[Token], set[str]]:
+    """Return a text that opens with "Solve" without its "for x and y", and those names."""
+    words = [token.text.lower() if token.kind == "name" else token.kind for token in tokens]
+    if words[:1] != ["solve"] or "for" not in words:
+        return tokens, set()
+    start = words.index("for")
+    names, stop = set(), start + 1
+    while stop < len(tokens) and tokens[stop].kind == "name":
+        names.add(tokens[stop].text)
+        stop += 1
+        if words[stop : stop + 1] not in ([","], ["and"]):
+            break
+        stop += 2 if words[stop : stop + 2] == [",", "and"] else 1
+    is_opening = _INSTRUCTION_WORDS.issuperset(words[:start])
+    is_before_equations = is_opening and words[stop : stop + 1] in ([":"], ["\n"])
+    is_last = {".", "\n"}.issuperset(words[stop:])
+    if not names or not (is_before_equations or is_last):
+        return tokens, set()
+    transcript.drop(tokens[start:stop], _INSTRUCTION)
+    return tokens[:start] + tokens[stop:], names
+
+
 def question_words(
     transcript: Transcript, tokens: Tokens, is_latex: bool, listed: Container[str]
 ) -> None:
