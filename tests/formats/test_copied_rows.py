@@ -42,12 +42,53 @@ def test_prompts_and_captions_are_left_out(text):
         ("1. 5 2\n3 4. 25", "1.5 2; 3 4.25"),
         ("1 1/2, 2\n3, -4 1/4", "1.5 2; 3 -4.25"),
         ("2 x 10^3  1", "2000 1"),
+        ("[0,5; 1,5]", "0.5; 1.5"),
+        ("[-0,25\n1,75]", "-0.25; 1.75"),
+        ("1.000 2.500\n300 400", "1000 2500; 300 400"),
+        ("[-1.200, 30; 4, 5]", "-1200 30; 4 5"),
+        ("1 2 3 R1\n0 1 4 R2-2R1", "1 2 3; 0 1 4"),
+        ("r1 1 2\nr2 3 4", "1 2; 3 4"),
+        ("1 O\nO 1", "1 0; 0 1"),
+        ("2 -l; 0 l", "2 -1; 0 1"),
+        ("x y z\n1 2 3\n4 5 6", "1 2 3; 4 5 6"),
+        ("x1 x2 b\n1 2 3\n4 5 6", "1 2 3; 4 5 6"),
+        ("80 % 20 %\n30 % 70 %", "0.8 0.2; 0.3 0.7"),
     ],
 )
 def test_a_warning_suggests_what_was_meant(text, meant):
     with pytest.warns(xl.AmbiguousInputWarning) as caught:
         xl.Matrix(text)
     assert xl.Matrix(caught[0].message.suggestion) == xl.Matrix(meant)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[1,2; 3,4]",
+        "[1,5; 2,3]",
+        "[0, 5; 1, 5]",
+        "[[0,5],[1,5]]",
+        "1.000 2.500\n3.125 4.000",
+        "1.000 0\n0 2.500",
+        "0.500 2.500\n3 4",
+        "a b; c d",
+        "a b\n1 2",
+        "x y; 1 2",
+        "R1+R2 -R2\n-R2 R2",
+        "1 l; m 1",
+        "1 `O`; `O` 1",
+    ],
+)
+def test_ordinary_rows_get_no_warning(text):
+    assert xl.Matrix(text).shape == (2, 2)
+
+
+@pytest.mark.parametrize("suffix", ["txt", "csv", "tsv"])
+@pytest.mark.parametrize("text", ["[1 O; O 1]", "[1 R1; 2 R2]", "[x y; 1 2]", "0 5; 1 5"])
+def test_a_written_file_gets_no_warning(text, suffix, tmp_path):
+    path = tmp_path / f"A.{suffix}"
+    xl.write(path, xl.Matrix(text))
+    assert xl.read(path) == xl.Matrix(text)
 
 
 @pytest.mark.parametrize("text", ["Problem 3\n1 2\n3 4", "1 2\n3 4\nPage 3"])
@@ -62,6 +103,10 @@ def test_a_heading_is_warned_of(text):
         ("0.333... 1", "1/3 1"),
         ("[0.333…, 1; 2, 0.666…]", "1/3 1; 2 2/3"),
         ("1 2\v3 4", "1 2; 3 4"),
+        ("1,000 2,000\n3,125 4,375", "1000 2000; 3125 4375"),
+        ("0,500 2,000\n3,000 4,000", "0.5 2; 3 4"),
+        ("(a) [1 2; 3 4]", "1 2; 3 4"),
+        ("1. [1 2; 3 4]", "1 2; 3 4"),
     ],
 )
 def test_a_refusal_suggests_what_was_meant(text, meant):

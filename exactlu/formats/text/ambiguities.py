@@ -20,6 +20,10 @@ _GROUP_OF_THOUSANDS = re.compile(r"0[0-9]{2}(?:\.[0-9]*)?")
 _BITS = re.compile(r"[01]{2,}")
 _ONE_THEN_ZEROS_PATTERN = re.compile(r"10*")
 _USUAL_DECIMALS = re.compile(r"5|25|50|75|0[0-9]+")
+_POINT_BEFORE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
+_NONZERO_INTEGER = re.compile(r"[-+]?[1-9][0-9]*")
+_ROW_LABEL = re.compile(r"[RrL]_?[0-9]+")
+_DIGITS_BY_LETTER = {"O": "0", "o": "0", "l": "1"}
 _NUMERAL_KINDS = frozenset({"number", "fraction", "+", "-", "/"})
 _ORDINARY_WORDS = frozenset(
     """and or of is the for with where when then let find solve given times over mod det rank
@@ -168,6 +172,93 @@ def check_bare_rows(transcript: Transcript, rows: TokenRows) -> None:
     _check_column_of_bits(transcript, rows)
     _check_decimal_commas(transcript, rows)
     _check_words(transcript, rows)
+    _check_row_labels(transcript, rows)
+    _check_letters_for_digits(transcript, rows)
+
+
+def are_decimals_with_commas(rows: Sequence[str]) -> bool:
+    """True if there are several rows, and each looks like one decimal such as ``0,5``."""
+    parts = (row.strip().partition(",") for row in rows)
+    return len(rows) > 1 and all(
+        re.fullmatch(r"[-+]?[0-9]+", whole) and _USUAL_DECIMALS.fullmatch(decimals)
+        for whole, _, decimals in parts
+    )
+
+
+def check_bracketed_rows(transcript: Transcript, rows: TokenRows) -> None:
+    """Question ``[0,5; 1,5]``. Between brackets, a comma is less likely to be a decimal mark."""
+    if all(len(row) == 2 for row in rows) and are_decimals_with_commas(
+        [_text(row[0]) + "," + _text(row[1]) for row in rows]
+    ):
+        _check_decimal_commas(transcript, rows)
+
+
+def points_may_group_thousands(entries: Sequence[str]) -> bool:
+    """True if each point could group thousands, and a final zero among integers is a sign of it."""
+    with_point = [entry for entry in entries if "." in entry]
+    return (
+        all(map(_POINT_BEFORE_THOUSANDS.fullmatch, with_point))
+        and any(entry.endswith("0") for entry in with_point)
+        and any(map(_NONZERO_INTEGER.fullmatch, entries))
+    )
+
+
+def check_points_between_thousands(transcript: Transcript, rows: TokenRows) -> None:
+    """Question ``2.500`` beside ``300``."""
+    entries = [entry for row in rows for entry in row]
+    if "." not in transcript.typed or not points_may_group_thousands(list(map(_text, entries))):
+        return
+    numbers = [entry[-1] for entry in entries if "." in _text(entry)]
+    first = numbers[0].text
+    transcript.guess(
+        "thousands point",
+        f"The point in {quoted(transcript.text_of(numbers[:1]))} is read as a decimal mark. If it "
+        f"groups thousands, write {first.replace('.', '')}. If not, {first}0 says so.",
+        other=[replace_tokens([number], number.text.replace(".", "")) for number in numbers],
+        same=[replace_tokens([number], f"{number.text}0") for number in numbers],
+    )
+
+
+def _is_row_operation(entry: Tokens) -> bool:
+    """True for an entry such as ``R1`` or ``R2-2R1``."""
+    names = [token.text for token in entry if token.kind == "name"]
+    return bool(names) and all(map(_ROW_LABEL.fullmatch, names))
+
+
+def _check_row_labels(transcript: Transcript, rows: TokenRows) -> None:
+    """Question a first or last column of row labels or row operations beside nothing but numbers."""
+    if len(rows) < 2 or any(len(row) < 2 for row in rows):
+        return
+    for column, rest in ((0, slice(1, None)), (-1, slice(-1))):
+        labels = [row[column] for row in rows]
+        if all(map(_is_row_operation, labels)) and all(
+            _is_numeric(entry) for row in rows for entry in row[rest]
+        ):
+            transcript.guess(
+                "row label",
+                f"{quoted(transcript.text_of(labels[0]))} is read as an entry. If it is the label "
+                "of a row or a row operation, leave it out. Otherwise put brackets around the matrix.",
+                other=[replace_tokens(label, "") for label in labels],
+            )
+
+
+def _check_letters_for_digits(transcript: Transcript, rows: TokenRows) -> None:
+    """Question the letters O and l, if they stand alone and all other entries are numbers."""
+    entries = [entry for row in rows for entry in row]
+    others = [entry for entry in entries if not _is_numeric(entry)]
+    if not 0 < len(others) < len(entries) or not all(
+        entry[-1].kind == "name" and _text(entry).lstrip("+-") in _DIGITS_BY_LETTER
+        for entry in others
+    ):
+        return
+    letters = [entry[-1] for entry in others]
+    transcript.guess(
+        "letter for digit",
+        f"The letter {quoted(transcript.text_of(letters[:1]))} is read as a symbol. Write the digit "
+        f"{_DIGITS_BY_LETTER[letters[0].text]}, or put the name of a symbol in backquotes.",
+        other=[replace_tokens([letter], _DIGITS_BY_LETTER[letter.text]) for letter in letters],
+        same=[replace_tokens([letter], f"`{letter.text}`") for letter in letters],
+    )
 
 
 def _check_column_of_bits(transcript: Transcript, rows: TokenRows) -> None:

@@ -14,6 +14,9 @@ from .ambiguities import TokenRows
 
 # A number that ends in a point, before one that has none. NumPy would give both a point.
 LONE_POINT = re.compile(r"[0-9]\. ++-?[0-9]++(?![.eE])")
+_USUAL_UNKNOWNS = re.compile(
+    r"(?:x y(?: z(?: [wt])?)?|w x y z|x_?1(?: x_?[0-9]+)+)(?: b| rhs)?", re.IGNORECASE
+)
 _ROWS_AS_CODE = re.compile(r".*[0-9][ ,;]+-?[0-9].*|\[.*\]")
 
 
@@ -64,11 +67,14 @@ def _check_bullets(transcript: Transcript, rows: TokenRows) -> None:
 
 
 def _check_header(transcript: Transcript, rows: TokenRows) -> None:
-    """Question a row of names above nothing but numbers, unless it makes the matrix square."""
+    """Question a row of names above nothing but numbers.
+
+    Above a single row, or in a square matrix, only the usual unknowns are questioned.
+    """
     header, body = rows[0], rows[1:]
+    names = " ".join(entry[0].text for entry in header)
     if (
-        len(body) > 1
-        and len(rows) != len(header)
+        (_USUAL_UNKNOWNS.fullmatch(names) or (len(body) > 1 and len(rows) != len(header)))
         and not transcript.guesses
         and all(len(entry) == 1 and entry[0].kind == "name" for entry in header)
         and all(is_numeral(transcript.text_of(entry)) for row in body for entry in row)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from ...errors import quoted
@@ -26,10 +27,12 @@ from .spreadsheet import cells_of_labelled_rows, cells_of_tabbed_rows, has_tabs,
 _SEPARATORS = (",", ";", "\n")
 _TRANSPOSES = ("'", ".'", ".T", "^T", "^t", "^(T)", "ᵀ", ".transpose()")
 _NUMPY_LINE_WIDTH = 75
+_EXERCISE_LABEL = re.compile(r"\((?:[a-z]|[ivx]+|[0-9]+)\)|(?:[a-z]|[0-9]+)\.")
 
 
 def cells_of_literal(transcript: Transcript, pieces: Pieces, is_python: bool = False) -> Cells:
     """Return the cells of rows, with or without brackets. In Python, a line end parts no rows."""
+    _require_no_exercise_label(transcript, pieces)
     if pieces and is_bracketed(pieces[0]):
         require_no_transpose(transcript, pieces[1:])
     bracket = kind_of(pieces[0]) if len(pieces) == 1 and is_bracketed(pieces[0]) else ""
@@ -59,6 +62,19 @@ def cells_of_literal(transcript: Transcript, pieces: Pieces, is_python: bool = F
     if not bracket and len(rows) >= 2 * line_count >= 4 and cells.shape[1] <= 2:
         _require_spaces_in_rows(transcript, rows)
     return cells
+
+
+def _require_no_exercise_label(transcript: Transcript, pieces: Pieces) -> None:
+    """Refuse ``(a)`` or ``1.`` before a matrix in square brackets."""
+    if not 1 < len(pieces) <= 3 or kind_of(pieces[-1]) != "[":
+        return
+    label, matrix = tokens_of(pieces[:-1]), pieces[-1]
+    text = transcript.text_of(label)
+    if _EXERCISE_LABEL.fullmatch(text) and any(token.kind in _SEPARATORS for token in matrix):
+        raise transcript.error(
+            f"{quoted(text)} before the matrix seems to be the label of an exercise. Leave it out.",
+            [Edit(label[0].start, matrix[0].start, "")],
+        )
 
 
 def require_no_transpose(transcript: Transcript, rest: Pieces) -> None:

@@ -11,6 +11,7 @@ import re
 from ...errors import quoted
 from ...syntax.transcript import Transcript
 from ..cells import Cells, cells_from_rows
+from .ambiguities import are_decimals_with_commas, points_may_group_thousands
 from .debris import LONE_POINT
 from .dialects import Dialect
 
@@ -47,6 +48,7 @@ _NAME = re.compile(r"[A-Za-z]\w{0,40} *=")
 _PLAIN_CHARACTERS = re.compile(r"[-+0-9./eE,;\[\] \t\r\n]++")
 _ONLY_LONG_BITS = re.compile(r"(?:[01]{3,}+[\s;]*+)++")
 _ROW = re.compile(r"[-+.0-9][^;\]\n]*+")
+_POSSIBLE_THOUSANDS = re.compile(r"\.[0-9]{2}0(?![0-9])")
 _POSSIBLE_DECIMAL_COMMA = re.compile(r"[0-9],[0-9]++(?:, |[;\s]|\Z)")
 
 
@@ -69,6 +71,12 @@ def _recognizes(transcript: Transcript) -> bool:
         return False
     widths = {len(_entries(row[0])) for row in _ROW.finditer(text)}
     if len(widths) > 1:
+        return False
+    if _POSSIBLE_THOUSANDS.search(text) and points_may_group_thousands(
+        [entry for row in _ROW.findall(text) for entry in _entries(row)]
+    ):
+        return False
+    if widths == {2} and ";" in text and are_decimals_with_commas(_ROW.findall(text)):
         return False
     may_have_decimal_commas = widths == {2} or ", " in text
     return is_bracketed or not (may_have_decimal_commas and _POSSIBLE_DECIMAL_COMMA.search(text))

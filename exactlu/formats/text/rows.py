@@ -12,7 +12,12 @@ from ...syntax.parser import PLAIN, Notation
 from ...syntax.tokens import Token, Tokens
 from ...syntax.transcript import Edit, Transcript, replace_tokens
 from ..cells import Cells
-from .ambiguities import check_bare_rows, check_entry_boundaries
+from .ambiguities import (
+    check_bare_rows,
+    check_bracketed_rows,
+    check_entry_boundaries,
+    check_points_between_thousands,
+)
 from .debris import check_debris
 from .dialects import BARS, cells_from_token_rows, common_bar, entries_missing
 from .splitting import (
@@ -76,21 +81,36 @@ def _numpy_truth_value(entry: list[Token]) -> list[Token]:
     return entry
 
 
+def _edits_of_commas_in_numbers(transcript: Transcript) -> list[Edit]:
+    """Return edits that drop all commas in numbers if they group thousands, or make them points."""
+    tokens = transcript.tokens
+    places = [
+        (before.text, comma, after.text.partition(".")[0])
+        for before, comma, after in zip(tokens, tokens[1:], tokens[2:])
+        if (before.kind, comma.kind, after.kind) == ("number", ",", "number")
+        and not (comma.space or after.space)
+    ]
+    are_groups = all(
+        before.isdigit() and before != "0" and len(before) <= 3 and len(after) == 3
+        for before, _, after in places
+    )
+    mark = "" if are_groups and any(after.endswith("0") for _, _, after in places) else "."
+    return [replace_tokens([comma], mark) for _, comma, _ in places]
+
+
 def _question_commas_beside_spaces(
     transcript: Transcript, row: Pieces, groups: list[list[list[Piece]]]
 ) -> None:
     text = quoted(transcript.text_of(tokens_of(row)))
-    commas_in_numbers = [
-        comma
-        for before, comma, after in zip(row, row[1:], row[2:])
-        if (kind_of(before), kind_of(comma), kind_of(after)) == ("number", ",", "number")
+    if any(
+        (kind_of(before), kind_of(comma), kind_of(after)) == ("number", ",", "number")
         and not (comma[0].space or after[0].space)
-    ]
-    if commas_in_numbers:
+        for before, comma, after in zip(row, row[1:], row[2:])
+    ):
         raise transcript.error(
             f"in {text}, a comma could be a decimal mark or part two entries. Write decimals with "
             "a point and no separator of thousands, and put a space after a comma.",
-            [replace_tokens(comma, ".") for comma in commas_in_numbers],
+            _edits_of_commas_in_numbers(transcript),
         )
     gaps = [(left[-1][-1], right[0][0]) for group in groups for left, right in pairwise(group)]
     mixed = [
@@ -142,9 +162,14 @@ def cells_of_rows(
     cut_rows = _with_blank_triangle_filled(transcript, cut_rows)
     cells = cells_from_token_rows(transcript, [row.entries for row in cut_rows], notation)
     cells.columns_before_bar = common_bar(row.bar for row in cut_rows)
+    entries = [row.entries for row in cut_rows]
     if is_bare:
-        check_bare_rows(transcript, [row.entries for row in cut_rows])
-        check_debris(transcript, [row.entries for row in cut_rows])
+        check_bare_rows(transcript, entries)
+        check_debris(transcript, entries)
+    elif cut is cut_typed_row:
+        check_bracketed_rows(transcript, entries)
+    if cut is cut_typed_row:  # In a program's lists, points and commas have one meaning.
+        check_points_between_thousands(transcript, entries)
     return cells
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ...errors import quoted
 from ...syntax.tokens import Token, Tokens
@@ -129,6 +130,11 @@ def _question_percent_sign(transcript: Transcript, before: Token, comment: Token
             other = [Edit(before.start, factors[0].start, f"{percentage}*")]
         elif not factors or factors[0].kind != "number" or rest[-1].kind == "%":
             other = [Edit(before.start, last.end, percentage)]
+            other += [
+                replace_tokens([number, mark], f"({transcript.text_of([number])}/100)")
+                for number, mark in pairwise(rest)
+                if number.kind in ("number", "fraction") and mark.kind == "%"
+            ]
     transcript.guess(
         "percent",
         f"{transcript.line_of(sign)}{quoted(transcript.text_of(comment))} is read as a comment, and "
