@@ -78,7 +78,7 @@ def test_no_failure_gives_a_traceback(run, monkeypatch, error, status):
     def fail(_):
         raise error
 
-    monkeypatch.setattr("exactlu.cli.main.run", fail)
+    monkeypatch.setattr("exactlu.cli.main.answer", fail)
     assert run("det", "1", status=status).startswith("exactlu: ")
 
 
