@@ -203,3 +203,35 @@ def test_an_instruction_may_name_exactly_the_unknowns(text):
     assert xl.solve(text) == xl.solve("2x+3y=5, x-y=1")
     with pytest.raises(xl.InputError, match="not exactly the unknowns"):
         xl.solve(text.replace("=5", "=a"))
+
+
+@pytest.mark.parametrize(
+    ("text", "unknowns", "suggestion"),
+    [
+        ("x+y=3 --(1)\nx-y=1 --(2)", None, "x+y=3\nx-y=1"),
+        ("x+y=3 - (1)\nx-y=1 - (2)", None, "x+y=3\nx-y=1"),
+        ("x+y=3 -(a)\nx-y=1 -(b)", None, "x+y=3\nx-y=1"),
+        ("x+y=3\nx-y=1 (4 marks)", None, "x+y=3\nx-y=1"),
+        ("x+y=3    ×2\nx-y=1", None, "x+y=3\nx-y=1"),
+        ("x+y=ab\na*x-b*y=0", "x y", "x+y=a*b\na*x-b*y=0"),
+        ("x+y=k2\nx-y=k", "x y", "x+y=k^2\nx-y=k"),
+        ("x cosθ+y sinθ=1", "x y", "x cos(θ)+y sin(θ)=1"),
+        ("х+у=3\nx-y=1", None, "x+y=3\nx-y=1"),
+    ],
+)
+def test_the_one_suggestion_is_the_whole_text_as_it_was_meant(text, unknowns, suggestion):
+    with pytest.warns(xl.AmbiguousInputWarning) as warnings:
+        xl.linear_system(text, unknowns)
+    assert {warning.message.suggestion for warning in warnings} - {None} == {suggestion}
+
+
+@pytest.mark.parametrize("leader", ["->", "-->", "...", "---", "—", "→"])
+def test_a_label_may_follow_an_arrow_or_a_line(leader):
+    assert xl.solve(f"x+y=3 {leader} (1)\nx-y=1 {leader} (2)") == {"x": 2, "y": 1}
+
+
+@pytest.mark.parametrize(
+    "text", ["x = 3 - (-1)", "x = 2 (3 a + 1)", "x  =  2  *  a", "x = a    - 1", "x = k + k1 + k2"]
+)
+def test_ordinary_brackets_gaps_and_indices_get_no_warning(text):
+    assert xl.linear_system(text, "x")[0] == [[1]]

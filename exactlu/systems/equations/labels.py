@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Container
-from itertools import accumulate
+from itertools import accumulate, takewhile
 from typing import NamedTuple
 
 from ...errors import quoted
@@ -178,10 +178,12 @@ def _trailing_label(equation: list[Token]) -> _Label | None:
 
 
 def _leader_length(tokens: Tokens) -> int:
-    """Return how many tokens at the end are dots or dashes that lead to a label."""
+    """Return how many tokens at the end are dots, dashes or an arrow that lead to a label."""
+    if len(tokens) > 2 and tokens[-2].kind + tokens[-1].kind == "->":
+        return 1 + len(list(takewhile(lambda token: token.kind == "-", reversed(tokens[1:-1]))))
     count = 0
     for token in reversed(tokens):
-        if token.text.strip(".-") and token.text not in ("\\dots", "\\ldots", "\\cdots"):
+        if token.text.strip(".-—→⟶") and token.text not in ("\\dots", "\\ldots", "\\cdots"):
             break
         count += 1
     leader = tokens[len(tokens) - count :]

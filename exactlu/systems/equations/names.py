@@ -65,7 +65,7 @@ def _split_letters(transcript: Transcript, node: Node, is_listed: bool) -> dict[
             "unknowns with unknowns= (--unknowns on the command line)."
         )
     transcript.guess(
-        f"product {name}",
+        "product",
         f"{name} is read as a product. {advice}",
         other=[replace_tokens([token], quote_name(name))],
         same=[replace_tokens([token], product)],
@@ -171,6 +171,14 @@ def question_names(
                 "them alike if they are one.",
                 other=_respelled(nodes, twin_typed),
             )
+        elif listed and (other := _of_parameters(name, names, listed)):
+            transcript.guess(
+                "parameters",
+                f"{quoted(nodes[0].typed)} is read as one name. Write {other} if that is meant, or "
+                f"`{name}` for the name.",
+                other=_respelled(nodes, other),
+                same=_respelled(nodes, quote_name(name)),
+            )
         elif 2 < len(name) <= _LONGEST_PRODUCT and name not in GREEK_LETTER_NAMES:
             if factors := _factors(name, unknowns, absent):
                 product = "*".join(factors)
@@ -197,6 +205,19 @@ def _other_spelling(name: str) -> str:
     if stem == name:
         return ""
     return (stem[:-1] if stem.endswith("_") else f"{stem}_") + name[len(stem) :]
+
+
+def _of_parameters(name: str, names: Collection[str], listed: Collection[str]) -> str:
+    """Return ``a*b`` for ``ab`` or ``k^2`` for ``k2``, if the letters are parameters, or else ""."""
+    letters = name[:-1] if name[-1] in "23" else name
+    if len(name) < 2 or name in GREEK_LETTER_NAMES:
+        return ""
+    if not all(letter in names and letter not in listed for letter in letters):
+        return ""
+    if letters == name:
+        return "*".join(letters)
+    is_numbered = f"{letters}0" in names or f"{letters}1" in names
+    return "" if is_numbered else f"{'*'.join(letters)}^{name[-1]}"
 
 
 def _factors(name: str, unknowns: Collection[str], absent: Collection[str]) -> list[str]:

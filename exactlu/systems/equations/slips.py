@@ -10,6 +10,7 @@ from ...syntax.characters import quote_name
 from ...syntax.plain import UNBRACKETED_CALL
 from ...syntax.tokens import Token, split_at
 from ...syntax.transcript import Transcript, insert_before, replace_tokens
+from .margins import question_margins
 from .sides import Equation
 from .tree_terms import CONSTANTS, names_in
 from .words import UNIT_LETTERS
@@ -34,7 +35,7 @@ def question_slips(
                 decimals.append(token)
             elif token.kind == "number":
                 has_integer = True
-    _question_double_dashes(transcript, equations)
+    question_margins(transcript, equations, listed)
     if has_integer:
         _question_thousands(transcript, decimals)
     _question_spellings(transcript, tokens_by_name, listed)
@@ -48,19 +49,6 @@ def question_slips(
     if has_spare_unknown and not listed:
         _question_capitals(transcript, equations, tokens_by_name)
         _question_coefficients(transcript, tokens_by_name)
-
-
-def _question_double_dashes(transcript: Transcript, equations: list[Equation]) -> None:
-    """Warn of endings such as ``-- 1``, which could be the numbers of the equations."""
-    endings = [equation.tokens[-1][-3:] for equation in equations if len(equation.tokens[-1]) > 3]
-    labels = [ending for ending in endings if re.fullmatch("-- [0-9]+", transcript.text_of(ending))]
-    if labels:
-        transcript.guess(
-            "double dash",
-            f"{quoted(transcript.text_of(labels[0]))} is read as two minus signs and a term. Leave "
-            "out a label, or write + for a term.",
-            other=[replace_tokens(label, "") for label in labels],
-        )
 
 
 def _question_thousands(transcript: Transcript, decimals: list[Token]) -> None:
@@ -82,10 +70,10 @@ def _question_spellings(
     for name, tokens in tokens_by_name.items():
         latin = name.translate(_AS_LATIN)
         if call := UNBRACKETED_CALL.fullmatch(name):
-            other = f"{call[1]}({call[2]})"
+            kind, other = "call without brackets", f"{call[1]}({call[2]})"
             message = f"{name} is read as one name. Write {other}, or `{name}` for the name."
         elif latin != name and (latin in tokens_by_name or latin in listed):
-            other = latin
+            kind, other = "alphabet", latin
             message = (
                 f"{name} and {latin} are read as two names, since only the second is in Latin "
                 "letters. Spell them alike if they are one."
@@ -93,7 +81,7 @@ def _question_spellings(
         else:
             continue
         transcript.guess(
-            f"spelling {name}",
+            kind,
             message,
             other=[replace_tokens([token], other) for token in tokens],
             same=[replace_tokens([token], quote_name(name)) for token in tokens],
