@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from flint import arb, fmpq
 
+from ...syntax.numerals import rational_bit_length
 from ..expressions.signs import NEGATIVE, POSITIVE, ZERO, Signs
 
 _MAX_ENDPOINT_BITS = 4096  # An end with more bits is replaced by a cruder bound.
@@ -89,7 +90,7 @@ class Interval:
             return closed_interval(1, 1)
         base = self if exponent % 2 else abs(self)
         finite = (Fraction(end.value) for end in base.ends if not end.is_infinite)
-        if any(exponent * _fraction_bit_length(value) > _MAX_ENDPOINT_BITS for value in finite):
+        if any(exponent * rational_bit_length(value) > _MAX_ENDPOINT_BITS for value in finite):
             return REAL_LINE
         return Interval(*(Endpoint(end.value**exponent, end.is_closed) for end in base.ends))
 
@@ -112,7 +113,7 @@ class Interval:
         The cruder one keeps only which signs the numbers can have.
         """
         finite = (Fraction(end.value) for end in self.ends if not end.is_infinite)
-        is_long = any(_fraction_bit_length(value) > 2 * _MAX_ENDPOINT_BITS for value in finite)
+        is_long = any(rational_bit_length(value) > 2 * _MAX_ENDPOINT_BITS for value in finite)
         return interval_of_signs(self.signs()) if is_long else self
 
     def signs(self) -> Signs:
@@ -132,11 +133,6 @@ REAL_LINE = Interval(Endpoint(-inf, False), Endpoint(inf, False))
 def _lower_end_sort_key(end: Endpoint) -> tuple[Fraction | float, bool]:
     """Return a sort key under which a closed lower end comes before an open one of equal value."""
     return end.value, not end.is_closed
-
-
-def _fraction_bit_length(value: Fraction) -> int:
-    """Return the bit length of the numerator or the denominator, whichever is longer."""
-    return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
 def closed_interval(low: Fraction | int, high: Fraction | int) -> Interval:
