@@ -148,9 +148,13 @@ def read_text(
         error.suggestion = _suggestion(typed, transcript.remedy, reader)
         raise
     messages = {guess.message: guess.kind for guess in transcript.guesses}
+    suggestions: dict[str, str | None] = {}  # by kind, since each costs another reading
     for message, kind in list(messages.items())[:_MOST_WARNINGS]:
-        edits = [edit for guess in transcript.guesses if guess.kind == kind for edit in guess.other]
-        warn(message, _suggestion(typed, edits, reader))
+        if kind not in suggestions:
+            guesses = (guess for guess in transcript.guesses if guess.kind == kind)
+            edits = [edit for guess in guesses for edit in guess.other]
+            suggestions[kind] = _suggestion(typed, edits, reader)
+        warn(message, suggestions[kind])
     return result, transcript
 
 
