@@ -40,18 +40,13 @@ def checked_kernel_result(result: Any, job: Job, other_routes: FallbackRouteRunn
             "a product", _passes_product_test, job.matrix, job.right_factor, result
         )
         return result if is_right else None
-    if isinstance(
-        result, StoredElimination | SchurComplementSolver
-    ):  # the route left the work to the core
-        return result
+    if isinstance(result, StoredElimination | SchurComplementSolver):
+        return result  # The route left the work to the core.
     if isinstance(result, IntegerMinorsElimination):
-        return (
-            result
-            if _check_result_and_warn_on_failure(
-                "a factorization", _are_fraction_free_factors, result
-            )
-            else None
+        is_right = _check_result_and_warn_on_failure(
+            "a factorization", _are_fraction_free_factors, result
         )
+        return result if is_right else None
     if job.task.goal is Goal.ANSWERS:
         return CheckedSolver(result, other_routes)
     return CheckedElimination(result, partial(other_routes, job.matrix, job.task), other_routes)
@@ -74,13 +69,6 @@ def _passes_product_test(
     if min(*left.shape, right.shape[1]) < cutoffs.MIN_CHECKED_PRODUCT_SIDE:
         return True  # the test would be the same work again
     return tester.is_product(left, right, product)
-
-
-def _is_lu_factorization(
-    tester: FreivaldsTester, matrix: Store[E], columns: Store[E], rows: Store[E]
-) -> bool:
-    """Test on random vectors that the matrix is L·U, given the columns of L and the rows of U."""
-    return tester.is_product(columns.transposed(), rows, matrix)
 
 
 def _are_fraction_free_factors(tester: FreivaldsTester, factors: IntegerMinorsElimination) -> bool:
@@ -225,10 +213,10 @@ class CheckedElimination(Elimination[E]):
         unchecked = self.unchecked
         if _check_result_and_warn_on_failure(
             "a factorization",
-            _is_lu_factorization,
-            self.matrix,
-            unchecked.l_columns,
+            FreivaldsTester.is_product,
+            unchecked.l_columns.transposed(),
             unchecked.u_rows,
+            self.matrix,
         ):
             return unchecked
         replacement = self.eliminate_again()
