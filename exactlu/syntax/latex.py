@@ -305,7 +305,8 @@ def _parse_upright(parser: Parser) -> Node:
     if command == "\\mathrm" and word in _UPRIGHT_CONSTANTS:
         return _UPRIGHT_CONSTANTS[word]
     has_spaces = command.startswith("\\text") and any(token.space for token in inside)
-    if word.lower() in plain.PROSE_WORDS or (has_spaces and len(word) > 1):
+    is_remark = word[0] in "([" and command != "\\mathit"
+    if word.lower() in plain.PROSE_WORDS or is_remark or (has_spaces and len(word) > 1):
         raise parser.error("has words among its terms", "Leave them out")
     if word.lower() in plain.RESERVED_WORDS:
         return plain.reserved_word_value(parser, word)

@@ -130,16 +130,17 @@ def _question_raised_point(parser: Parser, numeral: Token) -> None:
 
 
 def _question_lowered_exponent(parser: Parser, ten: Token) -> None:
-    """Record a guess at ``10−4`` with a typeset minus sign, which is what a PDF gives for 10⁻⁴."""
+    """Record a guess at ``10−4`` and ``2×10-4``, which is what a PDF gives for 10⁻⁴."""
     run = parser.touches("-", "number")
     is_typeset = parser.transcript.text_of(run[:1]) != "-"
-    if run and ten.text == "10" and is_digits(run[1]) and is_typeset:
+    is_factor = parser.position > 1 and parser.tokens[parser.position - 2].kind == "*"
+    if run and ten.text == "10" and is_digits(run[1]) and (is_typeset or is_factor):
         parser.transcript.guess(
             "lowered exponent",
             f"{quoted(parser.transcript.text_of([ten, *run]))} is read as a difference. For a "
             f"power, write 10^-{run[1].text}.",
             other=[replace_tokens(run[:1], "^-")],
-            same=[replace_tokens(run[:1], "-")],
+            same=enclosed([ten], "(", ")"),
         )
 
 

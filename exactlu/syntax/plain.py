@@ -7,10 +7,11 @@ exponent = signed | "{" expression "}"
 from __future__ import annotations
 
 import re
+from itertools import zip_longest
 
 from ..errors import InputError, quoted
 from .characters import GREEK_LETTER_NAMES, quote_name
-from .grammar import Parser, star_before
+from .grammar import Parser, enclosed, star_before
 from .nodes import EULERS_NUMBER, IMAGINARY_UNIT, PI, Node, call, number, quotient
 from .number_forms import fraction_value, parse_number
 from .tokens import Token, Tokens
@@ -205,6 +206,7 @@ def _parse_after_name(parser: Parser, name: str) -> Node:
     if parser.previous.kind != "name":
         return named_symbol(name)
     _question_doubled_italics(parser.transcript, parser.previous)
+    _question_negative_index(parser)
     return Node("name", name)
 
 
@@ -218,6 +220,32 @@ def _question_doubled_italics(transcript: Transcript, name: Token) -> None:
             f"has doubled the letter, write {name.text[1:]}.",
             other=[replace_tokens([name], name.text[1:])],
             same=[replace_tokens([name], quote_name(name.text))],
+        )
+
+
+def _names_without_index(transcript: Transcript) -> set[str]:
+    """Return the names that occur other than directly before a minus sign."""
+    return {
+        token.text
+        for token, after in zip_longest(transcript.tokens, transcript.tokens[1:])
+        if token.kind == "name" and (after is None or after.kind != "-" or after.space)
+    }
+
+
+def _question_negative_index(parser: Parser) -> None:
+    """Record a guess at the rate constant ``k-1`` beside ``k1``, if k is never alone."""
+    name, run = parser.previous, parser.touches("-", "number")
+    if not run:
+        return
+    names = parser.transcript.fact(_names_without_index)
+    if name.text + run[1].text in names and name.text not in names:
+        typed = parser.transcript.text_of([name, *run])
+        parser.transcript.guess(
+            "negative index",
+            f"{quoted(typed)} is read as a difference. For one name, write {quote_name(typed)}. "
+            f"Otherwise write ({name.text})-{run[1].text}.",
+            other=[replace_tokens([name, *run], quote_name(typed))],
+            same=enclosed([name], "(", ")"),
         )
 
 

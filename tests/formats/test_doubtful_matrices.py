@@ -117,7 +117,15 @@ def test_octaves_star_for_an_entry_that_it_cannot_show_is_refused():
 @pytest.mark.parametrize("show", [str, repr, xl.Matrix.latex])
 @pytest.mark.parametrize(
     "rows",
-    [[["e", "ab"], ["a", "b"]], [["A", 1, 2], ["B", 3, 4]], [["5*V", "2*V"]], [["i", "x"]]],
+    [
+        [["e", "ab"], ["a", "b"]],
+        [["A", 1, 2], ["B", 3, 4]],
+        [["5*V", "2*V"]],
+        [["i", "x"]],
+        [["price"]],
+        [["k_1", "k - 1"]],
+        [[2019, 4], [2020, 6], [2021, 8]],
+    ],
 )
 def test_what_exactlu_prints_reads_back_with_no_warning(rows, show):
     matrix = xl.Matrix(rows)
@@ -129,6 +137,8 @@ def test_what_exactlu_prints_reads_back_with_no_warning(rows, show):
     [
         ("1/2 [1 2; 3 a]", "1/2 1; 3/2 a/2"),
         ("2*[[1, 2]]", "2 4"),
+        ("10^3 * [1 2]", "1000 2000"),
+        ("1.0000 + 2.0000i   5.0000 -15.0000i", "1+2i 5-15i"),
         (r"A^{-1} = -\frac12 \begin{pmatrix}1&2\end{pmatrix}", "-1/2 -1"),
         ("[cos θ, -sin θ]", "cos(θ) -sin(θ)"),
         (r"\begin{pmatrix}0{,}5&1{,}25\end{pmatrix}", "0.5 1.25"),
@@ -185,6 +195,18 @@ def test_a_lost_superscript_and_a_letter_for_the_bar_are_questioned(text, sugges
         ("[1 200, 300; 450, 2 500]", "[1200, 300; 450, 2500]"),
         ("1.2×103 3; 4 5", "1.2×10^3 3; 4 5"),
         ("1-x 2; 3 4-X", "1-x 2; 3 4-x"),
+        ("1 +2i 3; 4 5 -6i", "1+2i 3; 4 5-6i"),
+        ("1 2 / 5\n3 4 / 6", "1 2 | 5\n3 4 | 6"),
+        ("1\n3\n\n2\n4", "1 2\n3 4"),
+        ("2019 4 5\n2020 6 7\n2021 8 9", " 4 5\n 6 7\n 8 9"),
+        ("(3,3) (0,5)\n(5,0) (1,1)", None),
+        ("1 V3; 2 4", "1 sqrt(3); 2 4"),
+        ("1 raiz2; 2 4", "1 sqrt(2); 2 4"),
+        ("1 З; 2 4", "1 3; 2 4"),
+        ("2 3万; 1 4", None),
+        ("1k 2; 3 4", "1e3 2; 3 4"),
+        ("47µ 2; 3 4", "47e-6 2; 3 4"),
+        ("[σ1 ρσ1σ2]", "[σ1 ρ*σ1*σ2]"),
     ],
 )
 def test_slips_of_spacing_and_case_are_questioned(text, suggestion):

@@ -1,5 +1,7 @@
 """Typed and pasted text."""
 
+import warnings
+
 import numpy as np
 import pytest
 import sympy
@@ -134,7 +136,9 @@ def test_ambiguous_or_malformed_text_is_refused_with_the_reason(text, message):
     ],
 )
 def test_our_own_output_reads_back(text):
-    A = xl.Matrix(text)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", xl.AmbiguousInputWarning)
+        A = xl.Matrix(text)
     for printed in (str(A), repr(A), A.latex()):
         assert xl.Matrix(printed) == A
 
@@ -142,7 +146,7 @@ def test_our_own_output_reads_back(text):
 def test_the_symbol_i_is_printed_without_backquotes():
     derivation = xl.explain("a b c; d e f; g h i")
     assert "`" not in str(derivation) + derivation.html() + repr(derivation.factorization.U)
-    assert xl.Matrix(str(xl.Matrix("i x")[:, :1]))[0, 0] == sympy.Symbol("i")
+    assert xl.Matrix(str(xl.Matrix([["i", "x"]])[:, :1]))[0, 0] == sympy.Symbol("i")
 
 
 FRAGMENTS = [
@@ -168,6 +172,7 @@ FRAGMENTS += [
 ]
 
 
+@pytest.mark.filterwarnings("ignore::exactlu.AmbiguousInputWarning")
 @settings(max_examples=max(400, settings().max_examples))
 @given(st.text() | st.lists(st.sampled_from(FRAGMENTS), max_size=14).map("".join),
        st.sampled_from([None, None, "GF(7)", "GF(4)"]))  # fmt: skip

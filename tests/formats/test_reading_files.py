@@ -262,6 +262,7 @@ INSERTIONS = st.binary(max_size=3) | st.sampled_from([bytes([k]) for k in b'019,
     st.sampled_from([None, True, False]),
     st.sampled_from([None, True, False]),
 )
+@pytest.mark.filterwarnings("ignore::exactlu.AmbiguousInputWarning")
 def test_any_bytes_are_a_matrix_or_an_input_error(folder, data, edits, header, index):
     for offset, length, insertion in edits:
         offset %= len(data) + 1

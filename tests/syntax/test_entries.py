@@ -39,6 +39,7 @@ def test_text_is_parsed_to_the_expected_entries(text, expected):
     assert list(xl.Matrix(text).to_sympy()) == sympy.sympify(expected)
 
 
+@pytest.mark.filterwarnings("ignore::exactlu.AmbiguousInputWarning")
 def test_names_are_symbols():
     names = "E N S Q e lambda gamma beta O C i j α".split()
     assert xl.Matrix(" ".join(names)).tolist() == [list(map(sympy.Symbol, names))]

@@ -17,7 +17,7 @@ from ..text.ambiguities import (
     check_entry_boundaries,
     check_points_between_thousands,
 )
-from ..text.debris import LONE_POINT, check_debris
+from ..text.debris import LONE_POINT, check_debris, check_spaced_slashes
 from ..text.dialects import BARS
 from ..text.doubtful_entries import check_table_cells
 from ..text.rows import CutRow, cut_at_bars, cut_typed_row
@@ -119,6 +119,7 @@ def _check_doubtful_spaces(transcript: Transcript) -> None:
     has_commas = ["," in mask(line) for line in transcript.typed.split("\n")]
     check_entry_boundaries(transcript, rows, has_commas)
     check_debris(transcript, rows, may_have_header=False)
+    check_spaced_slashes(transcript, rows)
 
 
 def warn_of_second_readings(cells: Cells, separator: str, may_have_labels: bool) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from ...errors import quoted
 from ...syntax.grammar import enclosed
@@ -18,6 +18,8 @@ TokenRows = Sequence[Sequence[Tokens]]
 _GROUP_OF_THOUSANDS = re.compile(r"0[0-9]{2}(?:\.[0-9]*)?")
 _RUN_TOGETHER_NUMBERS = re.compile(r"[-−]?[0-9./]++(?:[-−][0-9./]++)++")
 _SIGNED_NAME = re.compile(r"[-+][^\W\d]\w*")
+_SIGNED_IMAGINARY = re.compile(r"[-+][0-9.]*[ij]")
+_BRACKET_ON_ITS_OWN_LINE = re.compile(r"[(\[] *\r?\n")
 _NARROW_SPACES = "\u00a0\u2009\u202f"
 _SPACED_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2} [0-9]{3}(?:\.[0-9]+)?")
 _BITS = re.compile(r"[01]{2,}")
@@ -47,7 +49,7 @@ def check_entry_boundaries(
         _check_spaced_minus_signs(transcript, rows)
         _check_bits_with_leading_zeros(transcript, rows)
         _check_lost_spaces(transcript, rows)
-        _check_split_diagonal(transcript, rows)
+        _check_split_sums(transcript, rows)
         _check_lost_rows(transcript, rows)
     _check_spaces_between_thousands(transcript, rows, any(has_commas))
     _check_mixed_numbers(transcript, rows)
@@ -108,14 +110,15 @@ def _check_lost_spaces(transcript: Transcript, rows: TokenRows) -> None:
 
 
 def _check_lost_rows(transcript: Transcript, rows: TokenRows) -> None:
-    """Question a vector of 4, 9 or 16 entries whose typeset minus signs show that it was copied."""
+    """Question a vector of 4, 9 or 16 entries whose minus signs or brackets show that it was copied."""
     entries = [entry for row in rows for entry in row]
     size = math.isqrt(len(entries))
     is_vector = len(rows) in (1, len(entries)) and ";" not in transcript.typed
     if not (is_vector and 1 < size and size**2 == len(entries) and all(entries)):
         return
     signs = [token for entry in entries for token in entry if transcript.text_of([token]) == "−"]
-    if signs and not transcript.guesses:
+    is_piled_up = len(rows) > 1 and _BRACKET_ON_ITS_OWN_LINE.search(transcript.typed)
+    if (signs or is_piled_up) and not transcript.guesses:
         transcript.guess(
             "lost rows",
             f"These {len(entries)} entries are read as a vector. If they are a {size}×{size} matrix, "
@@ -128,21 +131,40 @@ def _check_lost_rows(transcript: Transcript, rows: TokenRows) -> None:
         )
 
 
-def _check_split_diagonal(transcript: Transcript, rows: TokenRows) -> None:
-    """Question ``2 -λ 1; 1 2 -λ``, which would be square if each such term joined the diagonal."""
-    if len(rows) < 2 or any(len(row) != len(rows) + 1 for row in rows):
-        return
-    pairs = [(row[k], row[k + 1]) for k, row in enumerate(rows)]
-    terms = {_text(term) for _, term in pairs}
-    if len(terms) == 1 and _SIGNED_NAME.fullmatch(terms.pop()) and all(left for left, _ in pairs):
+def _check_split_sums(transcript: Transcript, rows: TokenRows) -> None:
+    """Question signed entries that may be the last terms of sums, as in ``1 +2i`` and ``2 -λ``."""
+    pairs = _terms_beside_diagonal(rows) or _imaginary_parts(rows)
+    if pairs and all(left for left, _ in pairs):
         gaps = [(left[-1].end, term[0].start) for left, term in pairs]
         transcript.guess(
-            "split diagonal",
+            "split sums",
             f"{quoted(transcript.text_of([*pairs[0][0], *pairs[0][1]]))} is read as two entries. "
             "Write a sum or a difference with no spaces, or put a comma between two entries.",
             other=[Edit(start, end, "") for start, end in gaps],
             same=[Edit(start, end, ", ") for start, end in gaps],
         )
+
+
+def _terms_beside_diagonal(rows: TokenRows) -> list[tuple[Tokens, Tokens]]:
+    """Return each ``2`` and ``-λ`` of ``2 -λ 1; 1 2 -λ``, which would be square if they joined."""
+    if len(rows) < 2 or any(len(row) != len(rows) + 1 for row in rows):
+        return []
+    pairs = [(row[k], row[k + 1]) for k, row in enumerate(rows)]
+    terms = {_text(term) for _, term in pairs}
+    return pairs if len(terms) == 1 and _SIGNED_NAME.fullmatch(terms.pop()) else []
+
+
+def _imaginary_parts(rows: TokenRows) -> list[tuple[Tokens, Tokens]]:
+    """Return each real number with the signed imaginary one after it, if all rows have as many."""
+    pairs = [
+        [
+            (left, right)
+            for left, right in pairwise(row)
+            if _is_numeric(left) and _SIGNED_IMAGINARY.fullmatch(_text(right))
+        ]
+        for row in rows
+    ]
+    return list(chain.from_iterable(pairs)) if _is_rectangular(list(map(len, pairs))) else []
 
 
 def _is_numeric(entry: Tokens) -> bool:

@@ -7,8 +7,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ...errors import quoted
-from ...syntax.tokens import Tokens
+from ...syntax.characters import normalize_characters
+from ...syntax.tokens import Tokens, with_depths
 from ...syntax.transcript import Edit, Transcript, replace_tokens
+from ..tables.words import are_years
 from .ambiguities import TokenRows
 
 # A number that ends in a point, before one that has none. NumPy would give both a point.
@@ -23,15 +25,14 @@ def check_debris(transcript: Transcript, rows: TokenRows, may_have_header: bool 
         return
     _check_inline_code(transcript, rows)
     _check_spaced_powers_of_ten(transcript, rows)
-    if len(rows) == 1:
-        check_slashes_between_rows(transcript, rows[0])
-    elif all(
+    if len(rows) > 1 and all(
         "\n" in transcript.typed[above[-1][-1].end : below[0][0].start]
         for above, below in pairwise(rows)
     ):
         if len(rows[0]) > 1 and not transcript.guesses:
             _check_row_numbers(transcript, rows)
             _check_bullets(transcript, rows)
+            _check_years(transcript, rows)
         top = [*rows[0][0], *rows[0][-1]]
         if may_have_header and is_size_line(transcript.text_of(top), len(rows) - 1, len(rows[0])):
             _guess_entries(transcript, [top], "the size of the matrix")
@@ -63,6 +64,21 @@ def _check_row_numbers(transcript: Transcript, rows: TokenRows) -> None:
         )
         if is_numbered and (has_lone_point or form == "({})"):
             _guess_entries(transcript, marks, "the number of a row")
+
+
+def have_years_in_margin(rows: Sequence[Sequence[str]]) -> bool:
+    """True if the first column counts up in years, and the entries beside it are no years."""
+    return (
+        len(rows) > 1
+        and len(rows[0]) > 1
+        and are_years([row[0] for row in rows])
+        and not are_years(rows[0][1:2])
+    )
+
+
+def _check_years(transcript: Transcript, rows: TokenRows) -> None:
+    if have_years_in_margin([list(map(transcript.text_of, row[:2])) for row in rows]):
+        _guess_entries(transcript, [row[0] for row in rows], "the year of a row")
 
 
 def _check_bullets(transcript: Transcript, rows: TokenRows) -> None:
@@ -122,19 +138,53 @@ def _check_spaced_powers_of_ten(transcript: Transcript, rows: TokenRows) -> None
         )
 
 
-def check_slashes_between_rows(transcript: Transcript, row: Sequence[Tokens]) -> None:
-    """Question ``1 2 / 3 4``, if the slashes would cut it into rows of one length."""
-    slashes, widths = [], [0]
-    for entry in row:
-        widths[-1] += 1
-        for token, following in pairwise(entry):
-            if token.kind == "/" and token.space and following.space:
-                slashes.append(token)
-                widths.append(1)
-    if slashes and len(set(widths)) == 1 and widths[0] > 1:
+def check_spaced_slashes(transcript: Transcript, rows: TokenRows) -> None:
+    """Question ``1 2 / 3 4``, where spaces part the entries. The slash may end a row, or be a bar."""
+    slashes = [
+        token
+        for row in rows
+        for entry in row
+        for (token, depth), following in zip(with_depths(entry), entry[1:])
+        if len(row) > 1 and token.kind == "/" and not depth and token.space and following.space
+    ]
+    is_in_each_row = len(slashes) == len(rows)
+    if slashes and (len(rows) == 1 or is_in_each_row):
         transcript.guess(
             "slashes",
-            "A slash with spaces around it is read as a division. Put semicolons between rows, and "
-            "write a fraction with no spaces.",
-            other=[replace_tokens([slash], ";") for slash in slashes],
+            "A slash with spaces around it is read as a division. Put semicolons between rows and "
+            "| before b, and write a fraction with no spaces.",
+            other=[replace_tokens([slash], "|" if rows[1:] else ";") for slash in slashes],
         )
+
+
+def check_blank_lines(transcript: Transcript, rows: TokenRows) -> None:
+    """Question rows that blank lines part into blocks, as a copy of a web page does with columns."""
+    if not all(row and all(row) for row in rows):
+        return
+    gaps = [(above[-1][-1].end, below[0][0].start) for above, below in pairwise(rows)]
+    line_ends = [transcript.typed.count("\n", *gap) for gap in gaps]
+    if len(set(line_ends)) < 2 or not min(line_ends):
+        return
+    is_only_space = all(
+        normalize_characters(transcript.typed[slice(*gap)]).isspace() for gap in gaps
+    )
+    if is_only_space:
+        transcript.guess(
+            "blank lines",
+            f"The lines are read as {len(rows)} rows, although blank lines part them into blocks. "
+            "If each block is a column or a matrix, write one row on each line, and give one matrix. "
+            "Otherwise leave out the blank lines.",
+            other=_blocks_as_columns(transcript, rows, line_ends),
+            same=[Edit(*gap, "\n") for gap in gaps],
+        )
+
+
+def _blocks_as_columns(transcript: Transcript, rows: TokenRows, line_ends: list[int]) -> list[Edit]:
+    """Return the edit that sets blocks of equal height side by side, or none if they differ."""
+    starts = [0, *(k for k, count in enumerate(line_ends, 1) if count > min(line_ends))]
+    height = starts[1]
+    if starts != list(range(0, len(rows), height)) or len(rows) % height:
+        return []
+    texts = [transcript.text_of([*row[0], *row[-1]]) for row in rows]
+    lines = (" ".join(texts[i::height]) for i in range(height))
+    return [replace_tokens([*rows[0][0], *rows[-1][-1]], "\n".join(lines))]

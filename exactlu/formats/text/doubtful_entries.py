@@ -23,7 +23,7 @@ _MARKUP = re.compile(r"\\(?:text|mathrm|mathbf)(?:bf|rm)?|\\[,;! ]|[\\{}~ ]")
 _NUMBER = re.compile(r"(?:[-+*/^().,√π0-9¼-¾⅐-⅞]|(?<=[0-9.])[eE]|sqrt|[dt]?frac|pi)++")
 _NAME = re.compile(r"[^\W\d]\w*")
 _ROW_LABEL = re.compile(
-    r"\((?:[a-z]|[ivx]+|[IVX]+|[0-9]+)\)|i{1,3}|I{1,3}|iv|IV|vi{0,3}|VI{0,3}"
+    r"\(\w+\)|i{1,3}|I{1,3}|iv|IV|vi{0,3}|VI{0,3}"
     r"|(?:[-+*/0-9]*(?:[RrLZF]|[Rr]ow|[Ee]q)_?[0-9]+)+"
 )
 _USUAL_UNKNOWNS = re.compile(
@@ -39,9 +39,10 @@ _DIGITS_BY_LETTER = {"O": "0", "o": "0", "О": "0", "Ο": "0", "l": "1"}
 _UNIT = (
     "[kmcμµ]?(?:Ω|Omega|V|Hz|Pa)|[kmcμµ][mgsAWNJLlFH]|[Oo]hms?|rad|min|sec|hrs?|lbs?|ft|mol|USD|EUR"
 )
-_LETTER_UNIT = "[AkKmMsgNWJh]"
+_LETTER_UNIT = "[AkKmMsgNWJhμµ]"
+_EXPONENTS_BY_PREFIX = {"k": "e3", "μ": "e-6", "µ": "e-6"}
 _QUANTITY = re.compile(rf"[-+]?[0-9.]+(?:{_UNIT}|{_LETTER_UNIT})(?:/[a-z]+)?")
-_EVIDENT_QUANTITY = re.compile(rf"[-+]?(?:[0-9.]+(?:{_UNIT})|[0-9.]{{2,}}[kKM])")
+_EVIDENT_QUANTITY = re.compile(rf"[-+]?(?:[0-9.]+(?:{_UNIT})|[0-9.]{{2,}}[kKMμµ]|1[kKM])")
 # What the rows that exactlu prints never have, since it spaces sums and writes * and **.
 _TYPED_PLAIN_TEXT = re.compile(r"[][;^]|[\w)][-+]|\b[0-9]+[^\W\d]")
 _POWER_OF_E = re.compile(r"\b[eE]\*\*[^0-9]")  # which SymPy's users type for exp
@@ -211,7 +212,13 @@ def _are_row_labels(column: _Line, rest: Sequence[_Line], is_first: bool) -> boo
         return _are_numbers(rest)
     are_capitals = all(entry.text[0].isupper() for entry in column)
     is_data = _is_data_beside(column, rest) if are_capitals else _are_numbers(rest)
-    return is_first and len(rest[0]) > 1 and is_data
+    return len(rest[0]) > 1 and is_data and (is_first or not _are_a_series(column))
+
+
+def _are_a_series(names: _Line) -> bool:
+    """True for names such as a, b, c in any order, or b1, b2, b3."""
+    initials = {ord(entry.text[0]) for entry in names}
+    return max(initials) - min(initials) < len(names)
 
 
 def _is_data_beside(labels: _Line, rows: Sequence[_Line]) -> bool:
@@ -268,7 +275,7 @@ def _question_units(transcript: Transcript, table: Sequence[_Line]) -> bool:
         return False
     units = [_unit_tokens(entry) for entry in quantities]
     spellings = {_entry(unit).text for unit in units}
-    replacement = "e3" if spellings == {"k"} else ""
+    replacement = _EXPONENTS_BY_PREFIX.get(min(spellings), "")
     transcript.guess(
         "unit",
         f"{quoted(transcript.text_of(units[0]))} in {quoted(transcript.text_of(quantities[0].tokens))} "

@@ -20,6 +20,7 @@ from .doubtful_functions import (
     is_exponential,
 )
 from .doubts import Doubt, guess_name, name_token, unsigned
+from .foreign_letters import doubt_of_foreign_name, has_foreign_letter, look_alike
 
 _UNBRACKETED_CALL = re.compile(
     rf"({FUNCTION_PATTERN})([0-9]*(?:theta|phi|alpha|beta|[wω]t|[^\W\d_])|[0-9]+)", re.IGNORECASE
@@ -30,9 +31,9 @@ _LONGEST_NAME = 24  # characters: a longer name is no run of calls
 _SUBSCRIPTED_OR_DIFFERENTIAL = re.compile(r"[c-w][xyz]|[dδ].")
 # As in k1k2 and m1g, in ωt, and in the impedances of a circuit.
 _EVIDENT_PRODUCT = re.compile(
-    r"(?:[A-Za-z][0-9]+)+[A-Za-z][0-9]*|[α-γε-ω][A-Za-zα-ω]|[a-ce-z][α-ω]|wt|[ij]w[LC]?|s[RLC]"
+    r"[α-ω]?(?:[^\W\d_][0-9]+)+[^\W\d_][0-9]*|[α-γε-ω][A-Za-zα-ω]|[a-ce-z][α-ω]|wt|[ij]w[LC]?|s[RLC]"
 )
-_LATIN_BY_CYRILLIC = str.maketrans("аеорсухАВЕКМОРСТХ", "aeopcyxABEKMOPCTX")
+_USUAL_PARAMETER = re.compile(r"[^\W\d]{1,2}|.[01]|.+_\w+|eps|lam|lamda")
 _CONSTANTS = frozenset({"pi", "I"})
 
 
@@ -153,9 +154,13 @@ def _as_product(name: str, names: _Names) -> Doubt | None:
     """Question a run of letters, if the rest of the matrix shows that letters are symbols."""
     if _EVIDENT_PRODUCT.fullmatch(name):
         return Doubt("a product", "*".join(re.findall(r"\D[0-9]*", name)))
-    if len(name) < 2 or not name.isalpha() or name in GREEK_LETTER_NAMES:
-        return None
     if name == "im" or _is_times_exponential(name, names):  # These have warnings of their own.
+        return None
+    if len(name) < 2 or name in GREEK_LETTER_NAMES:
+        return None
+    if name[0] in names.symbols and name[1:] in names.symbols:
+        return Doubt("a product", f"{name[0]}*{name[1:]}")
+    if not name.isalpha():
         return None
     known_letters = [letter for letter in name if letter in names.symbols]
     is_doubtful_pair = name in names.letter_pairs and (
@@ -169,7 +174,7 @@ def _as_product(name: str, names: _Names) -> Doubt | None:
 
 def _spelling(name: str) -> str:
     """Return a text that is the same for ``x1`` and ``x_1``, or for ``λ`` and ``lambda``."""
-    name = name.translate(_LATIN_BY_CYRILLIC).replace("_", "").replace("lamda", "lambda")
+    name = look_alike(name).replace("_", "").replace("lamda", "lambda")
     letter = unicodedata.name(name[0], "") if name else ""
     if letter.startswith("GREEK SMALL LETTER"):
         return letter.split()[-1].lower().replace("lamda", "lambda") + name[1:]
@@ -178,7 +183,9 @@ def _spelling(name: str) -> str:
 
 def _as_other_spelling(name: str, names: _Names) -> Doubt | None:
     first = names.first_spellings[_spelling(name)]
-    return Doubt("the symbol that is spelled otherwise elsewhere", first) if first != name else None
+    if first == name or has_foreign_letter(first):
+        return None
+    return Doubt("the symbol that is spelled otherwise elsewhere", first)
 
 
 def _as_mistyped_capital(name: str, names: _Names) -> Doubt | None:
@@ -188,15 +195,25 @@ def _as_mistyped_capital(name: str, names: _Names) -> Doubt | None:
     return None
 
 
-def _as_typeset_signs(name: str, names: _Names) -> Doubt | None:
-    """Question ``②`` and ``aˆ2``, whose signs only pass for letters."""
-    if all(unicodedata.category(sign) not in ("No", "Nl", "Lm") for sign in name):
+def _as_foreign_letters(name: str, names: _Names) -> Doubt | None:
+    """Question ``②``, ``aˆ2`` and ``3万``, and a Cyrillic letter."""
+    return doubt_of_foreign_name(name) if has_foreign_letter(name) else None
+
+
+def _as_only_symbol(name: str, names: _Names) -> Doubt | None:
+    """Question a word such as ``minus`` or ``raiz2``, or a ``V3``, among nothing but numbers."""
+    if len(names.symbols) > 1 or name in names.added_to_numbers or name == "im":
         return None
-    return Doubt("what it looks like", unicodedata.normalize("NFKC", name).replace("ˆ", "^"))
+    if _USUAL_PARAMETER.fullmatch(name) or name in GREEK_LETTER_NAMES:
+        return None
+    word = name.rstrip("0123456789")
+    if word != name and (word in ("v", "V", "rt") or FOREIGN_FUNCTIONS.get(word) == "sqrt"):
+        return Doubt("a root", f"sqrt({name.removeprefix(word)})")
+    return Doubt("a word, a unit or a sign")
 
 
 _SYMBOL_RULES = (
-    _as_typeset_signs,
+    _as_foreign_letters,
     _as_unbracketed_call,
     _as_constant,
     _as_part_of_number,
@@ -204,6 +221,7 @@ _SYMBOL_RULES = (
     _as_product,
     _as_other_spelling,
     _as_mistyped_capital,
+    _as_only_symbol,
 )
 
 

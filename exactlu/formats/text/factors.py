@@ -11,7 +11,7 @@ from ..cells import Cells
 _TIMES_SIGNS = ("*", "\\cdot", "\\times")
 # A factor has one of these, so that the number of an exercise does not pass for one.
 _MARKS_OF_FACTOR = frozenset({"/", "√", "sqrt", "\\sqrt", "\\frac", "\\dfrac", "\\tfrac"})
-_OTHER_KINDS = frozenset({"number", "fraction", "(", ")", "{", "}"})
+_OTHER_KINDS = frozenset({"number", "fraction", "(", ")", "{", "}", "^", "**"})
 
 
 def is_factor(tokens: Tokens) -> bool:

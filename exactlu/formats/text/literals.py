@@ -99,7 +99,19 @@ def _bracketed_rows(transcript: Transcript, pieces: Pieces) -> list[Piece]:
     if round_groups and not _are_rows(transcript, round_groups):
         return []
     transcript.use(piece[0] for piece in pieces if kind_of(piece) in _SEPARATORS)
+    _question_rows_side_by_side(transcript, pieces)
     return groups
+
+
+def _question_rows_side_by_side(transcript: Transcript, pieces: Pieces) -> None:
+    """Warn of lines such as ``(3,3) (0,5)``, which may be the rows of a table of pairs."""
+    lines = [line for line in split_pieces(transcript, pieces, ("\n", ";")) if line]
+    if len(lines) > 1 and all(len(line) > 1 and all(map(is_bracketed, line[:2])) for line in lines):
+        transcript.guess(
+            "rows side by side",
+            f"{quoted(transcript.text_of(tokens_of(lines[0])))} is read as several rows. Put each "
+            "row on a line of its own. An entry cannot be a pair or a block.",
+        )
 
 
 def _are_rows(transcript: Transcript, groups: Pieces) -> bool:

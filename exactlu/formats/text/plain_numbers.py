@@ -12,7 +12,7 @@ from ...errors import quoted
 from ...syntax.transcript import Transcript
 from ..cells import Cells, cells_from_rows
 from .ambiguities import are_decimals_with_commas, points_may_group_thousands
-from .debris import LONE_POINT, is_size_line
+from .debris import LONE_POINT, have_years_in_margin, is_size_line
 from .dialects import Dialect
 
 # With no leading zero, which would be a sign of grouped digits, a decimal comma or a row of bits.
@@ -48,6 +48,8 @@ _NAME = re.compile(r"[A-Za-z]\w{0,40} *=")
 _PLAIN_CHARACTERS = re.compile(r"[-+0-9./eE,;\[\] \t\r\n]++")
 _ONLY_LONG_BITS = re.compile(r"(?:[01]{3,}+[\s;]*+)++")
 _ROW = re.compile(r"[-+.0-9][^;\]\n]*+")
+_FIRST_YEAR = re.compile(r"[12][0-9]{3}\b")
+_BLANK_LINE = re.compile(r"[0-9] *\r?\n[ \r]*\n")
 _POSSIBLE_THOUSANDS = re.compile(r"\.[0-9]{2}0(?![0-9])")
 _POSSIBLE_DECIMAL_COMMA = re.compile(r"[0-9],[0-9]++(?:, |[;\s]|\Z)")
 
@@ -73,6 +75,11 @@ def _recognizes(transcript: Transcript) -> bool:
     if len(widths) > 1:
         return False
     if widths == {2} and is_size_line(text.partition("\n")[0], len(_ROW.findall(text)) - 1, 2):
+        return False
+    if _BLANK_LINE.search(text) or (
+        _FIRST_YEAR.match(text)
+        and have_years_in_margin([_entries(row) for row in _ROW.findall(text)])
+    ):
         return False
     if _POSSIBLE_THOUSANDS.search(text) and points_may_group_thousands(
         [entry for row in _ROW.findall(text) for entry in _entries(row)]

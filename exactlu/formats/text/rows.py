@@ -18,7 +18,7 @@ from .ambiguities import (
     check_entry_boundaries,
     check_points_between_thousands,
 )
-from .debris import check_debris, check_slashes_between_rows
+from .debris import check_blank_lines, check_debris, check_spaced_slashes
 from .dialects import BARS, cells_from_token_rows, common_bar, entries_missing
 from .splitting import (
     Piece,
@@ -38,7 +38,9 @@ _FUNCTIONS = frozenset("sin cos tan sinh cosh tanh ln log exp".split())
 _WIDEST_SPACED_SIGN = 2  # a sign with more spaces than this on both sides is a column
 _VERTICAL_DOTS = "⋮"
 _MIXED_NUMBER = re.compile(r"[-−]?[1-9][0-9]* [0-9]+/[0-9]+")
-_IMAGINARY_PART = re.compile(r"[-+][0-9.]+(?:e[-+][0-9]+)?j")
+# Both programs may print a space before the sign of an imaginary part, and none after it.
+_MATLAB_COMPLEX_NUMBER = re.compile(r"-?[0-9]+\.[0-9]{4} [-+][0-9]+\.[0-9]{4}i")
+_NUMPY_COMPLEX_NUMBER = re.compile(r"\S*[0-9.]\s+[-+][0-9.]+(?:e[-+][0-9]+)?j")
 
 
 class CutRow(NamedTuple):
@@ -64,7 +66,22 @@ def cut_typed_row(transcript: Transcript, row: Pieces) -> list[list[Token]]:
     groups = [split_at_spaces(part) or [[]] for part in parts]
     if len(groups) > 1 and any(len(group) > 1 for group in groups):
         _question_commas_beside_spaces(transcript, row, groups)
-    return [entry_tokens(transcript, entry) for group in groups for entry in group]
+    entries = [entry_tokens(transcript, entry) for group in groups for entry in group]
+    return _with_complex_numbers_joined(transcript, entries, _MATLAB_COMPLEX_NUMBER)
+
+
+def _with_complex_numbers_joined(
+    transcript: Transcript, parts: list[list[Token]], printed_form: re.Pattern[str]
+) -> list[list[Token]]:
+    """Return the entries, where two parts that have this form together are one."""
+    entries = parts[:1]
+    for part in parts[1:]:
+        pair = [*entries[-1], *part]
+        if entries[-1] and part and printed_form.fullmatch(transcript.text_of(pair)):
+            entries[-1] = pair
+        else:
+            entries.append(part)
+    return entries
 
 
 def cut_at_commas(transcript: Transcript, row: Pieces) -> list[list[Token]]:
@@ -86,15 +103,8 @@ def cut_list(transcript: Transcript, row: Pieces) -> list[list[Token]]:
     """Return the entries of a row in brackets of its own, as Python and NumPy print it."""
     if any(kind_of(piece) == "," for piece in row):
         return [_numpy_truth_value(entry) for entry in cut_at_commas(transcript, row)]
-    entries: list[list[Token]] = []
-    for entry in cut_typed_row(transcript, row):
-        # NumPy pads the real part of a complex number with spaces.
-        is_imaginary_part = _IMAGINARY_PART.fullmatch(transcript.text_of(entry))
-        if is_imaginary_part and entries and entries[-1][-1:] and entries[-1][-1].kind == "number":
-            entries[-1] += entry
-        else:
-            entries.append(entry)
-    return entries
+    entries = cut_typed_row(transcript, row)
+    return _with_complex_numbers_joined(transcript, entries, _NUMPY_COMPLEX_NUMBER)
 
 
 def _numpy_truth_value(entry: list[Token]) -> list[Token]:
@@ -190,6 +200,7 @@ def cells_of_rows(
         except InputError as error:
             raise error_with_place(error, f"row {i + 1}") from None
     has_commas = [any(kind_of(piece) == "," for piece in row) for row in rows]
+    check_blank_lines(transcript, [row.entries for row in cut_rows])
     check_entry_boundaries(transcript, [row.entries for row in cut_rows], has_commas)
     cut_rows = _with_blank_triangle_filled(transcript, cut_rows)
     cells = cells_from_token_rows(transcript, [row.entries for row in cut_rows], notation)
@@ -200,8 +211,8 @@ def cells_of_rows(
         check_debris(transcript, entries)
     elif cut is cut_typed_row:
         check_bracketed_rows(transcript, entries)
-        if len(entries) == 1:
-            check_slashes_between_rows(transcript, entries[0])
+    if cut is cut_typed_row and not any(has_commas):
+        check_spaced_slashes(transcript, entries)
     if len(cut_rows) == 1:
         _question_bar_between_rows(transcript, cut_rows[0])
     if cut is cut_typed_row:  # In a program's lists, points and commas have one meaning.
