@@ -248,7 +248,7 @@ def test_the_number_of_an_equation_that_runs_into_a_coefficient_is_questioned(te
 
 
 def test_unknowns_that_only_look_latin_are_questioned():
-    with pytest.warns(xl.AmbiguousInputWarning, match="not the Latin") as caught:
+    with pytest.warns(xl.AmbiguousInputWarning, match="Latin letters") as caught:
         xl.solve("2х+3у=7\nх-у=1")
     assert caught[0].message.suggestion == "2x+3y=7\nx-y=1"
 

@@ -15,7 +15,6 @@ SYSTEM = "x+y=3, x-y=1"
         "(1) x+y=3\nx-y=1",
         "b) x+y=3\nx-y=1",
         "1. x+y=3, x-y=1",
-        "7. 1x+y=3, x-y=1",
         "Q4. x+y=3; x-y=1",
         "Problem 4: x+y=3, x-y=1",
         "{█(x+y=3@x-y=1)┤",
@@ -70,6 +69,10 @@ def test_a_first_label_that_could_be_a_factor_is_dropped_with_a_warning():
         ("xcos(t)=1", "x", "x*cos(t)=1"),
         ("x=log(100)", None, "x=log10(100)"),
         ("x=sin(30)", None, "x=1/2"),
+        ("0. 5x+y=3, x-y=1", None, "0.5x+y=3, x-y=1"),
+        ("x+y=З, x-y=1", None, SYSTEM),
+        ("x=1.8×10-5", None, "x=0.000018"),
+        ("k1*x = k-1*y", "x y", "k1*x = `k-1`*y"),
     ],
 )
 def test_a_slip_warns_and_what_was_meant_is_suggested(text, unknowns, meant):
@@ -84,6 +87,8 @@ def test_a_slip_warns_and_what_was_meant_is_suggested(text, unknowns, meant):
     [
         ("x1+x2=3, xl-x2=1", None, "xl is read as one more unknown"),
         ("2x+3y=5, x2-y=1", None, "x2 is read as one more unknown"),
+        ("x+y=3, x-y=1 ok", None, "ok"),
+        ("a+b=3q, a-b=1", None, "q is read as one more unknown"),
         ("eq1=x+y-3, eq2=x-y-1", None, "'eq1' is read as part"),
         (SYSTEM, "xy", "No listed unknown"),
     ],

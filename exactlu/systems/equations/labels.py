@@ -128,6 +128,15 @@ def _drop_label_of_system(transcript: Transcript, label: _Label) -> None:
     """Drop a label, with a warning if it would change the equation as a part of it."""
     transcript.drop(label.tokens, _LABEL_OF_SYSTEM)
     following = label.rest[0]
+    if following.kind == "number" and re.fullmatch(r"[0-9]+\.", label.text):
+        gap = Edit(label.tokens[-1].end, following.start, "")
+        transcript.guess(
+            "label",
+            f"{quoted(label.text)} is read as a label. Leave out a label, or write a decimal with "
+            "no space in it.",
+            other=[gap],
+            same=[gap._replace(start=label.tokens[0].start)],
+        )
     if not label.could_be_arithmetic or following.kind == "number":
         return
     is_term = following.kind in ("+", "-")

@@ -8,18 +8,18 @@ from collections.abc import Collection, Iterator
 from itertools import pairwise
 
 from ...errors import quoted
+from ...formats.text.doubts import Doubt, guess_name
+from ...formats.text.foreign_letters import doubt_of_foreign_name, has_foreign_letter, look_alike
 from ...syntax.characters import GREEK_LETTER_NAMES, quote_name
 from ...syntax.plain import UNBRACKETED_CALL
 from ...syntax.tokens import Token, Tokens, split_at
 from ...syntax.transcript import Edit, Transcript, insert_before, replace_tokens
 from .margins import question_margins
 from .sides import Equation
-from .signs import SHORT_NAME
+from .stray_names import question_stray_names
 from .tree_terms import CONSTANTS, names_in
 from .words import UNIT_LETTERS, UNITS
 
-# Cyrillic and Greek letters that are drawn like Latin ones.
-_AS_LATIN = str.maketrans("аеорсухАВЕКМНОРСТХοΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "aeopcyxABEKMHOPCTXoABEZHIKMNOPTYX")
 _THREE_PLACES = re.compile(r"[0-9]*\.[0-9]{3}")
 _GROUPED_NUMBER = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{2}0")
 # Terms that could be numbers although they hold a name, each with the number that it would be.
@@ -46,10 +46,6 @@ _SMALL_CHANGE = re.compile(r"[0-9]{2,}[pc]")  # pence and cents
 _UNIT = re.compile(
     r"\(?(?P<name>\\Omega|[^\W\d_²³]+)(?P<exponent>\^?[23]|[²³])?(?:/[a-z]+(?:\^2|²)?)?\)?"
 )
-# The tokens of x_{10} begin with the name x_.
-_WORD_OR_SUBSCRIPTED = re.compile(r"[^\W\d_]{3,}|._|._[a-z]{2,}")
-# Chinese and Japanese keyboards give the first two for a minus, and PDFs the third for a caret.
-_SIGNS_BY_LETTER = str.maketrans("一ーˆ", "--^")
 
 
 def question_slips(
@@ -67,7 +63,6 @@ def question_slips(
     question_margins(transcript, equations, listed)
     _question_thousands(transcript, numerals)
     _question_crosses(transcript, equations)
-    _question_spellings(transcript, tokens_by_name, listed)
     nodes = (node for equation in equations for node in equation.named_nodes if not node.parts)
     unknowns = listed or set(names_in(nodes)).difference(CONSTANTS)
     # A slip in a name adds an unknown, for which there is then no equation.
@@ -76,10 +71,12 @@ def question_slips(
         _question_letters_in_numbers(transcript, equations, tokens_by_name, listed)
         _question_units(transcript, equations, tokens_by_name, listed)
         _question_capitals(transcript, equations, tokens_by_name, listed)
+    _question_spellings(transcript, tokens_by_name, listed)
     if has_spare_unknown and not listed:
         _question_coefficients(transcript, tokens_by_name)
-        _question_odd_names(transcript, tokens_by_name)
     _question_term_in_place_of_unknown(transcript, equations, listed)
+    if has_spare_unknown and not listed and not transcript.guesses:
+        question_stray_names(transcript, equations)
 
 
 def _question_term_in_place_of_unknown(
@@ -161,41 +158,25 @@ def _question_crosses(transcript: Transcript, equations: list[Equation]) -> None
 def _question_spellings(
     transcript: Transcript, tokens_by_name: dict[str, list[Token]], listed: Collection[str]
 ) -> None:
-    """Warn of a name such as ``sqrt2``, and of one that looks like another but is not Latin."""
-    all_look_latin = all(name.translate(_AS_LATIN).isascii() for name in tokens_by_name)
+    """Warn of a name such as ``sqrt2``, and of one that looks like another or is of another script."""
+    names = {*tokens_by_name, *listed}
+    has_latin_name = any(name.isascii() for name in names)
+    all_look_latin = all(look_alike(name).isascii() for name in names)
     for name, tokens in tokens_by_name.items():
-        latin = name.translate(_AS_LATIN)
         if name in ("log2", "log10") and transcript.typed.startswith("(", tokens[0].end):
             continue  # These are functions themselves.
+        latin = look_alike(name)
         if call := UNBRACKETED_CALL.fullmatch(name):
-            kind, other = "call without brackets", f"{call[1]}({call[2]})"
-            message = f"{name} is read as one name. Write {other}, or `{name}` for the name."
-        elif not name.isascii() and (other := name.translate(_SIGNS_BY_LETTER)).isascii():
-            kind = "dash letter"
-            message = f"{name} is read as one name. Write {other}, or `{name}` for the name."
-        elif latin != name and (latin in tokens_by_name or latin in listed):
-            kind, other = "alphabet", latin
-            message = (
-                f"{name} and {latin} are read as two names, since only the second is in Latin "
-                "letters. Spell them alike if they are one."
-            )
-        elif name[0] == "l" and (other := f"I{name[1:]}") in tokens_by_name and not tokens[1:]:
-            kind = "l for I"
-            message = f"{name}, with a small L, is not {other}. Write {other}, or `{name}`."
-        elif latin != name and all_look_latin:
-            kind, other = "alphabet", latin
-            message = (
-                f"{name} is not the Latin {latin}, and has its own place in the order of the "
-                "unknowns. Write the Latin letter, or put the name in backquotes."
-            )
+            doubt = Doubt("the function", f"{call[1]}({call[2]})")
+        elif latin != name and latin in names:
+            doubt = Doubt("the name in Latin letters", latin)
+        elif has_foreign_letter(name) and (has_latin_name or all_look_latin):
+            doubt = doubt_of_foreign_name(name)
+        elif name[0] == "l" and f"I{name[1:]}" in tokens_by_name and not tokens[1:]:
+            doubt = Doubt("the name with a capital I", f"I{name[1:]}")
         else:
             continue
-        transcript.guess(
-            kind,
-            message,
-            other=[replace_tokens([token], other) for token in tokens],
-            same=[replace_tokens([token], quote_name(name)) for token in tokens],
-        )
+        guess_name(transcript, tokens, "a name of its own", doubt)
 
 
 def _question_letters_in_numbers(
@@ -243,7 +224,7 @@ def _factors_of(side: Tokens) -> Iterator[list[Token]]:
                 yield run
             run = []
             continue
-        if token.kind == "*" and run and run[-1].text[-1].isdigit():
+        if token.kind == "*" and run and (run[-1].text[-1].isdigit() or run[0].kind == "number"):
             yield run
         run.append(token)
     yield run
@@ -297,26 +278,6 @@ def _warn_of_unit(transcript: Transcript, name: str, units: list[Tokens]) -> Non
         other=[replace_tokens(unit, "") for unit in units],
         same=[insert_before(unit[0], "*") for unit in units],
     )
-
-
-def _question_odd_names(transcript: Transcript, tokens_by_name: dict[str, list[Token]]) -> None:
-    """Warn of a name that occurs once and is unlike others of its letter: x2 by x, or xl by x1."""
-    for letter in "xyz":
-        names = [name for name in tokens_by_name if name[0] == letter and name[1:] != "0"]
-        names = [name for name in names if not _WORD_OR_SUBSCRIPTED.fullmatch(name)]
-        usual = [name for name in names if SHORT_NAME.fullmatch(name)]
-        if not usual:
-            continue
-        model = max(usual, key=lambda name: len(tokens_by_name[name]))
-        for name in names:
-            is_alike = name in usual and (name == letter) == (model == letter)
-            if not is_alike and len(tokens_by_name[name]) == 1:
-                transcript.guess(
-                    "odd name",
-                    f"{name} is read as one more unknown beside {model}. Correct it, or write "
-                    f"`{name}` if it is one.",
-                    same=[replace_tokens(tokens_by_name[name], quote_name(name))],
-                )
 
 
 def _question_capitals(
