@@ -128,7 +128,7 @@ def unexpected_error(parser: Parser) -> InputError:
         return parser.error(
             f"has no operator before {typed}",
             "Write * for a product, or separate the entries",
-            _mixed_number_edits(parser),
+            _mixed_number_edits(parser) or _joining_edits(parser),
         )
     remedy = "An entry is made of numbers, names, + - * / ^, round brackets and calls like sqrt(2)"
     if token.kind in ("=", "=="):
@@ -147,9 +147,31 @@ def _mixed_number_edits(parser: Parser) -> list[Edit]:
     return [replace_tokens([whole, *fraction], text)]
 
 
+def _joining_edits(parser: Parser) -> list[Edit]:
+    """Return the edit that joins the next digits to what precedes them, as in ``x 1`` and ``12 000``."""
+    before, digits = parser.previous, parser.next
+    is_index = before.kind == "name" and parser.peek(1).kind != "name"
+    is_thousands = before.text.isdigit() and len(digits.text) == 3
+    if not digits.text.isdigit() or not (is_index or is_thousands):
+        return []
+    return [Edit(before.end, digits.start, "_" if before.text == "π" else "")]
+
+
 def parse_exponent(parser: Parser) -> Node:
     """Parse what follows ``^``."""
-    return parser.parse_group("}") if parser.accept("{") else parser.parse_signed()
+    if parser.accept("{"):
+        return parser.parse_group("}")
+    exponent = parser.parse_signed()
+    denominator = parser.touches("/", "number")
+    if denominator and parser.transcript.text_of(exponent.tokens) == "1":
+        parser.transcript.guess(
+            "root",
+            f"^1/{denominator[1].text} is read as a first power and a division. For a root, write "
+            f"^(1/{denominator[1].text}).",
+            other=enclosed([*exponent.tokens, *denominator], "(", ")"),
+            same=enclosed(exponent.tokens, "(", ")"),
+        )
+    return exponent
 
 
 def parse_atom(parser: Parser) -> Node:

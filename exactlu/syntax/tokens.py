@@ -21,7 +21,7 @@ _CODE_FENCE = r"```(?![^`\n]*`(?!``))"
 _TOKEN = re.compile(
     rf"""(?P<space>[^\S\n]*+)(?:
       (?P<number>{DECIMAL_PATTERN})
-    | (?P<name>{NAME_PATTERN}|π)
+    | (?P<name>(?:π(?=_))?{NAME_PATTERN}|π)
     | (?P<quoted>(?!{_CODE_FENCE}){QUOTED_NAME})
     | (?P<fraction>[¼-¾⅐-⅞])
     | (?P<command>\\[A-Za-z]+|\\\[[A-Z][A-Za-z]+\])
@@ -38,7 +38,8 @@ class Token(NamedTuple):
     `kind` is one of these:
 
     - ``number``: an unsigned decimal numeral, perhaps with an exponent;
-    - ``name``: a letter or ``_``, and then any letters, digits and ``_``;
+    - ``name``: a letter or ``_``, and then any letters, digits and ``_``. A ``π`` is a name by
+      itself, unless it has a subscript;
     - ``quoted``: a name in backquotes, which `text` holds without them;
     - ``fraction``: a character such as ``½``;
     - ``command``: a backslash and letters, or a character of Mathematica such as ``\[Alpha]``;

@@ -24,6 +24,7 @@ def test_a_request_survives_pickling():
     assert pickle.loads(pickle.dumps(request)) == request
 
 
+@pytest.mark.filterwarnings("ignore::exactlu.AmbiguousInputWarning")
 def test_text_is_never_the_name_of_a_file():
     Path("data").write_text("5")
     assert render(run_request(Request("det", "data"))) == "data\n"

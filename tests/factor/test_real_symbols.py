@@ -29,7 +29,7 @@ def test_the_zero_test_of_ldl_takes_symbols_as_real():
 
 
 def test_derivatives_count_as_real_only_if_they_are():
-    assert xl.ldl("K(0) K(d/l); K(d/l) k(tan(x))").verify()
+    assert xl.ldl("K(0) K(d/l); K(d/l) `k`(tan(x))").verify()
     assert xl.ldl("1 diff(q(t),t); diff(q(t),t) q(t)").verify()
     assert xl.ldl("1 diff(exp(I*x),x); diff(exp(-I*x),x) 2").D == "1 0; 0 1"
     for entry in ("diff(exp(I*x),x)", "f(I*x)"):

@@ -59,6 +59,8 @@ def test_labels_are_left_out_or_warned_of_in_every_notation(rows, layout):
         ("10k 2; 3 4", "10000 2; 3 4"),
         ("10.000 0.5; 1 2", "10000 1/2; 1 2"),
         ("[e^(-2t) te^t]", "exp(-2*t) t*exp(t)"),
+        ("[e^-2t e^3t]", "exp(-2*t) exp(3*t)"),
+        ("[2^1/2 1]", "sqrt(2) 1"),
         ("[a ab; b 1]", "a a*b; b 1"),
         ("[k1k2 sL]", "k1*k2 s*L"),
         ("[1 x x2]", "1 x x^2"),

@@ -5,6 +5,7 @@ import sympy
 import exactlu as xl
 
 
+@pytest.mark.filterwarnings("ignore::exactlu.AmbiguousInputWarning")
 def test_a_value_brings_its_field_and_an_invalid_one_is_refused():
     assert xl.Matrix("x+5").subs({"x": flint.nmod(3, 7)}) == xl.Matrix("1", "GF(7)")
     for text, values in [("max(x,1)", {"x": "I"}), ("x", {"x": "1/0"}), ("x", {1: 1})]:

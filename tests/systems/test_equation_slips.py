@@ -69,6 +69,8 @@ def test_a_first_label_that_could_be_a_factor_is_dropped_with_a_warning():
         ("xcos(t)=1", "x", "x*cos(t)=1"),
         ("x=log(100)", None, "x=log10(100)"),
         ("x=sin(30)", None, "x=1/2"),
+        ("x cos30 = 1", "x", "x*sqrt(3)/2 = 1"),
+        ("πA + πB = 1, πA = 2πB", None, "π_A + π_B = 1, π_A = 2π_B"),
         ("0. 5x+y=3, x-y=1", None, "0.5x+y=3, x-y=1"),
         ("x+y=З, x-y=1", None, SYSTEM),
         ("x=1.8×10-5", None, "x=0.000018"),
@@ -119,3 +121,23 @@ def test_a_stray_name_warns(text, unknowns, words):
 )
 def test_ordinary_systems_get_no_warning(text, unknowns):
     assert len(xl.linear_system(text, unknowns)[0]) == 2
+
+
+@pytest.mark.parametrize("unknowns", [None, "π_1 π_2"])
+@pytest.mark.parametrize("text", ["π₁ + π₂ = 3, π₁ = 2π₂", "π_1 + π_2 = 3, π_1 = 2π_2"])
+def test_pi_with_a_subscript_is_a_name(text, unknowns):
+    assert xl.solve(text, unknowns=unknowns) == {"π_1": 2, "π_2": 1}
+
+
+@pytest.mark.parametrize(
+    ("text", "suggestion"),
+    [
+        ("π1 + π2 = 1", "π_1 + π_2 = 1"),
+        ("x 1 + 2 x 2 = 5", "x1 + 2 x2 = 5"),
+        ("x + y = 12 000", "x + y = 12000"),
+    ],
+)
+def test_digits_that_stand_apart_are_refused_and_suggested_joined(text, suggestion):
+    with pytest.raises(xl.InputError) as caught:
+        xl.linear_system(text)
+    assert caught.value.suggestion == suggestion

@@ -158,6 +158,7 @@ def test_one_step_is_read_in_many_spellings(text):
         ("R2 ⇐ R2 - 2iR1", "1 0; -2*I 1"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::exactlu.AmbiguousInputWarning")
 def test_an_operation_has_its_elementary_matrix(text, E):
     assert xl.Worksheet("R1 a; R2 1", goal="rref").apply(text).E == E
 

@@ -34,6 +34,8 @@ FOREIGN_FUNCTIONS = {
 }
 FUNCTION_PATTERN = r"(?:sin|cos|tan)h?|sqrt|exp|ln|log|sen|tg|root"
 _FACTOR_AND_FUNCTION = re.compile(rf"(?!a[sct]|arc)(\w+?)({FUNCTION_PATTERN})")
+_LETTER_AFTER_DIGIT = re.compile(r"(?<=[0-9])[^\W\d_](?!\w)")
+_CIRCULAR_FUNCTIONS = ("sin", "cos", "tan", "cot", "sec", "csc")
 _SMALLEST_DEGREES = 7  # the first integer that is more than a whole turn in radians
 
 
@@ -43,7 +45,7 @@ def check_call(transcript: Transcript, call: Node) -> bool:
     Returns True if the name was questioned.
     """
     name, token = call.value, name_token(call)
-    if name in ("sin", "cos", "tan", "cot", "sec", "csc"):
+    if name in _CIRCULAR_FUNCTIONS:
         _check_degrees(transcript, call.parts[0])
     if token is None:
         return False
@@ -62,6 +64,15 @@ def check_call(transcript: Transcript, call: Node) -> bool:
         return False
     guess_name(transcript, [token], "an undefined function", doubt)
     return True
+
+
+def with_brackets(function: str, argument: str) -> str:
+    """Return the call that ``sinx`` or ``cos30`` stands for. An angle such as 30 is in degrees."""
+    function = FOREIGN_FUNCTIONS.get(function.lower(), function.lower())
+    is_number = argument.isdecimal() and len(argument) <= 3
+    if function in _CIRCULAR_FUNCTIONS and is_number and int(argument) >= _SMALLEST_DEGREES:
+        argument += "*pi/180"
+    return f"{function}({argument})"
 
 
 def _check_degrees(transcript: Transcript, angle: Node) -> None:
@@ -97,8 +108,11 @@ def guess_not_eulers_number(
     edits = {token.start: replace_tokens([token], "exp(1)") for token in tokens}
     for base, exponent in (power.parts for power in powers):
         if len(base.tokens) == 1 and base.tokens[0].start in edits:
-            start, call = base.tokens[0].start, "*".join([*base.value[:-1], f"exp({exponent})"])
-            edits[start] = Edit(start, exponent.tokens[-1].end, call)
+            start, end = base.tokens[0].start, exponent.tokens[-1].end
+            argument = str(exponent)
+            if letter := _LETTER_AFTER_DIGIT.match(transcript.typed, end):  # the t of e^2t
+                argument, end = argument + letter[0], letter.end()
+            edits[start] = Edit(start, end, "*".join([*base.value[:-1], f"exp({argument})"]))
     transcript.guess(
         "Euler's number",
         f"{quoted(transcript.text_of(tokens[:1]))} is read as a symbol. For Euler's number, write "

@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import starmap
 
 from ...syntax.characters import GREEK_LETTER_NAMES
 from ...syntax.nodes import Node
@@ -18,6 +19,7 @@ from .doubtful_functions import (
     check_call,
     guess_not_eulers_number,
     is_exponential,
+    with_brackets,
 )
 from .doubts import Doubt, guess_name, name_token, unsigned
 from .foreign_letters import doubt_of_foreign_name, has_foreign_letter, look_alike
@@ -80,10 +82,7 @@ def _as_unbracketed_call(name: str, names: _Names) -> Doubt | None:
     match = len(name) <= _LONGEST_NAME and _UNBRACKETED_CALLS.fullmatch(name)
     if not match or (name.lower() in _WORDS_LIKE_CALLS and "sint" not in names.symbols):
         return None
-    calls = [
-        f"{FOREIGN_FUNCTIONS.get(function.lower(), function.lower())}({argument})"
-        for function, argument in _UNBRACKETED_CALL.findall(match[2])
-    ]
+    calls = starmap(with_brackets, _UNBRACKETED_CALL.findall(match[2]))
     return Doubt("the function", "*".join([*match[1], *calls]))
 
 

@@ -6,7 +6,7 @@ import unicodedata
 
 from .doubts import Doubt
 
-_USUAL_LETTERS = ("LATIN SMALL LETTER", "LATIN CAPITAL LETTER", "GREEK")
+_USUAL_LETTERS = ("LATIN SMALL LETTER", "LATIN CAPITAL LETTER", "LATIN SUBSCRIPT", "GREEK")
 _LETTER_LIKE_SYMBOLS = "µℓℏ"
 _LOOK_ALIKES = str.maketrans(
     "аеорсухкіАВЕКМНОРСТХУпЗб" "οχΑΒΕΖΗΙΚΜΝΟΡΤΥΧ" "ı一ーㅡˆ丨",

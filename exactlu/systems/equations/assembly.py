@@ -167,9 +167,10 @@ def _unknowns_and_terms(
         keys = tuple(sorted(atoms, key=natural_order)) if listed is None else listed
         collector = TermCollector(match_unknowns(keys, atoms, lambda text: to_sympy(parse(text))))
         distinct_count, terms = len(collector.columns), collector.side
-    if distinct_count < len(keys) or not keys:
-        fault = "An unknown is given twice" if keys else "There is no unknown"
-        raise InputError(f"{fault}. Name each unknown once.")
+    if not keys:
+        raise InputError("There is no unknown. Give the unknowns names such as x, y or x1, x2.")
+    if distinct_count < len(keys):
+        raise InputError("An unknown is given twice. Name each unknown once.")
     return keys, options.map_locating_errors(
         lambda pair: [*terms(pair[0], sign=1), *terms(pair[1], sign=-1)], pairs
     )

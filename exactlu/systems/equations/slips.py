@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator
 from itertools import pairwise
 
 from ...errors import quoted
+from ...formats.text.doubtful_functions import with_brackets
 from ...formats.text.doubts import Doubt, guess_name
 from ...formats.text.foreign_letters import doubt_of_foreign_name, has_foreign_letter, look_alike
 from ...syntax.characters import GREEK_LETTER_NAMES, quote_name
@@ -63,6 +64,8 @@ def question_slips(
     question_margins(transcript, equations, listed)
     _question_thousands(transcript, numerals)
     _question_crosses(transcript, equations)
+    if not listed:
+        _question_subscripts_of_pi(transcript, tokens_by_name)
     nodes = (node for equation in equations for node in equation.named_nodes if not node.parts)
     unknowns = listed or set(names_in(nodes)).difference(CONSTANTS)
     # A slip in a name adds an unknown, for which there is then no equation.
@@ -155,6 +158,25 @@ def _question_crosses(transcript: Transcript, equations: list[Equation]) -> None
                 )
 
 
+def _question_subscripts_of_pi(
+    transcript: Transcript, tokens_by_name: dict[str, list[Token]]
+) -> None:
+    """Warn of ``πA + πB = 1``, in which several names occur only directly after π."""
+    subscripts = [
+        tokens
+        for tokens in tokens_by_name.values()
+        if all(transcript.typed.endswith("π", 0, token.start) for token in tokens)
+    ]
+    for tokens in subscripts if len(subscripts) > 1 else ():
+        name = tokens[0].text
+        transcript.guess(
+            "subscript of pi",
+            f"π{name} is read as the number π times {name}. Write π_{name} for one name, or π*{name}.",
+            other=[insert_before(token, "_") for token in tokens],
+            same=[insert_before(token, "*") for token in tokens],
+        )
+
+
 def _question_spellings(
     transcript: Transcript, tokens_by_name: dict[str, list[Token]], listed: Collection[str]
 ) -> None:
@@ -167,9 +189,9 @@ def _question_spellings(
             continue  # These are functions themselves.
         latin = look_alike(name)
         if call := UNBRACKETED_CALL.fullmatch(name):
-            doubt = Doubt("the function", f"{call[1]}({call[2]})")
+            doubt = Doubt("the function", with_brackets(call[1], call[2]))
         elif latin != name and latin in names:
-            doubt = Doubt("the name in Latin letters", latin)
+            doubt = Doubt("the other name that looks the same", latin)
         elif has_foreign_letter(name) and (has_latin_name or all_look_latin):
             doubt = doubt_of_foreign_name(name)
         elif name[0] == "l" and f"I{name[1:]}" in tokens_by_name and not tokens[1:]:
