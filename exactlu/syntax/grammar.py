@@ -189,7 +189,7 @@ class Parser:
 
     def _parse_implicit_factor(self, left: Node) -> Node:
         """Parse a factor that follows `left` with no operator between them."""
-        last, first = self.previous, self.next
+        last, first, start = self.previous, self.next, self.position
         factor = self.parse_power()
         if _continues_digits(last, first):
             raise self.error("has a number that runs into a name", "Put * after the name")
@@ -197,10 +197,12 @@ class Parser:
         if last.kind == "number":
             factor = factor._replace(follows_numeral=True)
         if left.kind == "invert" and not (first.space and self.notation.divides_by_one_factor):
+            divisor = self.tokens[start - len(left.tokens) + 1 : self.position]
+            is_bracket_divided = self.tokens[start - len(left.tokens) - 1].kind == ")"
             raise self.error(
                 "could mean a factor above or below the line",
                 "Write it as (1/2)*x or as 1/(2*x)",
-                [star_before(first)],
+                enclosed(divisor, "(", ")") if is_bracket_divided else [star_before(first)],
             )
         return factor
 

@@ -132,7 +132,10 @@ def unexpected_error(parser: Parser) -> InputError:
         )
     remedy = "An entry is made of numbers, names, + - * / ^, round brackets and calls like sqrt(2)"
     if token.kind in ("=", "=="):
-        remedy = "Only solve, solution_set, lstsq, cases, explain and Worksheet take equations"
+        remedy = (
+            "Give one matrix alone. Only solve, solution_set, lstsq, cases, explain and Worksheet "
+            "take equations"
+        )
     if _FILE_NAME.search(parser.typed):
         remedy = "Text is never taken as a path. For a file, use exactlu.read or a pathlib.Path"
     return parser.error(f"has an unexpected {typed}", remedy)

@@ -6,7 +6,7 @@ rule that says why that is safe. A token that is left over is refused, with its 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple, TypeVar, cast
 
 from ..errors import InputError, LimitError, quoted, warn, warnings_as_errors
@@ -145,7 +145,7 @@ def read_text(
     except LimitError:
         raise
     except InputError as error:
-        error.suggestion = _suggestion(typed, transcript.remedy, reader, plain_letters)
+        error.suggestion = _suggestion(typed, transcript.remedy, (), reader, plain_letters)
         raise
     messages = {guess.message: guess.kind for guess in transcript.guesses}
     suggestions: dict[str, str | None] = {}  # by kind, since each costs another reading
@@ -153,15 +153,22 @@ def read_text(
         if kind not in suggestions:
             guesses = (guess for guess in transcript.guesses if guess.kind == kind)
             edits = [edit for guess in guesses for edit in guess.other]
-            suggestions[kind] = _suggestion(typed, edits, reader, plain_letters)
+            suggestions[kind] = _suggestion(typed, edits, messages.values(), reader, plain_letters)
         warn(message, suggestions[kind])
     return result, transcript
 
 
 def _suggestion(
-    typed: str, edits: Sequence[Edit], reader: Callable[[Transcript], object], plain_letters: bool
+    typed: str,
+    edits: Sequence[Edit],
+    shown_kinds: Collection[str],
+    reader: Callable[[Transcript], object],
+    plain_letters: bool,
 ) -> str | None:
-    """Return the text after `edits`, and after any more that it needs to be read with no warning."""
+    """Return the text after `edits`, and after any more that it needs to be read with no warning.
+
+    Those settle only guesses of the `shown_kinds`, so that no suggestion hides a warning from the user.
+    """
     for _ in range(_MOST_REWRITINGS):
         if not edits or len(typed) > _LONGEST_SUGGESTION:
             break
@@ -176,6 +183,8 @@ def _suggestion(
             continue
         if not transcript.guesses:
             return typed
+        if any(guess.kind not in shown_kinds for guess in transcript.guesses):
+            break
         edits = [edit for guess in transcript.guesses for edit in guess.same or guess.other]
     return None
 

@@ -211,5 +211,4 @@ def _suggestion_link(question: Question, notice: Notice) -> Html | None:
         rewritten = question._replace(text=suggestion, options=options)
     else:
         rewritten = question._replace(options=options | {name: suggestion})
-    label = "Use this" if notice.kind == "error" else "I meant this"
-    return link_button(label, "./", rewritten.fields(), "#answer")
+    return link_button(notice.button_label, "./", rewritten.fields(), "#answer")

@@ -37,6 +37,11 @@ class Notice(NamedTuple):
     message: str
     suggestion: str | None = None
 
+    @property
+    def button_label(self) -> str:
+        """The words on the button that takes up the suggestion."""
+        return "Use this" if self.kind == "error" else "I meant this instead"
+
 
 class Notices(list[Notice]):
     """The messages of one request, and the HTTP `status` that they call for."""

@@ -120,7 +120,7 @@ def _problem_notices(work: Work, notices: Notices) -> list[Html]:
         if notice.suggestion is None or "b" in work.options:
             return None
         rewritten = work._replace(text=notice.suggestion, operations=())
-        return link_button("Use this", "worksheet", rewritten.fields())
+        return link_button(notice.button_label, "worksheet", rewritten.fields())
 
     return [notice_box(notice, action(notice)) for notice in notices]
 

@@ -202,6 +202,8 @@ def test_a_lost_superscript_and_a_letter_for_the_bar_are_questioned(text, sugges
         ("1\n3\n\n2\n4", "1 2\n3 4"),
         ("2019 4 5\n2020 6 7\n2021 8 9", " 4 5\n 6 7\n 8 9"),
         ("(3,3) (0,5)\n(5,0) (1,1)", None),
+        ("1 1/2  2\n3  -2 1/4", "(1+1/2)  2\n3  -(2+1/4)"),
+        ("n Σx; Σx Σx²", None),
         ("1 V3; 2 4", "1 sqrt(3); 2 4"),
         ("1 raiz2; 2 4", "1 sqrt(2); 2 4"),
         ("1 З; 2 4", "1 3; 2 4"),

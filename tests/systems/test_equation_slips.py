@@ -71,6 +71,8 @@ def test_a_first_label_that_could_be_a_factor_is_dropped_with_a_warning():
         ("x=sin(30)", None, "x=1/2"),
         ("x cos30 = 1", "x", "x*sqrt(3)/2 = 1"),
         ("πA + πB = 1, πA = 2πB", None, "π_A + π_B = 1, π_A = 2π_B"),
+        ("2k x + 1k y = 5, x = y", "x y", "2000x + 1000y = 5, x = y"),
+        ("0.04x + 0.06y = 1.300", None, "0.04x + 0.06y = 1300"),
         ("0. 5x+y=3, x-y=1", None, "0.5x+y=3, x-y=1"),
         ("x+y=З, x-y=1", None, SYSTEM),
         ("x=1.8×10-5", None, "x=0.000018"),
@@ -91,6 +93,8 @@ def test_a_slip_warns_and_what_was_meant_is_suggested(text, unknowns, meant):
         ("2x+3y=5, x2-y=1", None, "x2 is read as one more unknown"),
         ("x+y=3, x-y=1 ok", None, "ok"),
         ("a+b=3q, a-b=1", None, "q is read as one more unknown"),
+        ("x + 2y = a, 3x - y = b", None, "a is read as an unknown"),
+        ("2x + 3x - z = 4, x + y + z = 2, y = z", None, "x twice, and no y"),
         ("eq1=x+y-3, eq2=x-y-1", None, "'eq1' is read as part"),
         (SYSTEM, "xy", "No listed unknown"),
     ],
@@ -135,9 +139,22 @@ def test_pi_with_a_subscript_is_a_name(text, unknowns):
         ("π1 + π2 = 1", "π_1 + π_2 = 1"),
         ("x 1 + 2 x 2 = 5", "x1 + 2 x2 = 5"),
         ("x + y = 12 000", "x + y = 12000"),
+        ("x + y = 1,00,000", "x + y = 100000"),
+        ("0,5x + y = 12.000", "0.5x + y = 12000"),
+        ("x + y = 4 -x + 2y = 1", "x + y = 4 , -x + 2y = 1"),
+        ("x+y=32x-y=0", None),
     ],
 )
-def test_digits_that_stand_apart_are_refused_and_suggested_joined(text, suggestion):
+def test_a_refusal_suggests_what_was_meant_or_nothing(text, suggestion):
     with pytest.raises(xl.InputError) as caught:
         xl.linear_system(text)
+    assert caught.value.suggestion == suggestion
+
+
+@pytest.mark.parametrize(
+    ("text", "suggestion"), [("x = (a - y)/2b", "x = (a - y)/(2b)"), ("x = (a - bq2)/2b", None)]
+)
+def test_no_suggestion_settles_a_doubt_that_was_not_shown(text, suggestion):
+    with pytest.raises(xl.InputError) as caught:
+        xl.linear_system(text, "x y q2")
     assert caught.value.suggestion == suggestion

@@ -122,7 +122,7 @@ def test_a_file_that_is_refused_is_offered_for_correction():
     ],
 )
 def test_a_suggestion_rewrites_the_text_that_it_is_about(fields, status, expected):
-    linked = dict(link_fields(page(status=status, **fields), "(?:Use|I meant) this"))
+    linked = dict(link_fields(page(status=status, **fields), "(?:Use this|I meant this instead)"))
     assert linked == {name: x for name, x in (fields | expected).items() if x is not None}
 
 

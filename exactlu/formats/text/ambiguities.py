@@ -20,6 +20,7 @@ _RUN_TOGETHER_NUMBERS = re.compile(r"[-−]?[0-9./]++(?:[-−][0-9./]++)++")
 _SIGNED_NAME = re.compile(r"[-+][^\W\d]\w*")
 _SIGNED_IMAGINARY = re.compile(r"[-+][0-9.]*[ij]")
 _BRACKET_ON_ITS_OWN_LINE = re.compile(r"[(\[] *\r?\n")
+_SIMPLE_FRACTION = re.compile(r"[0-9]{1,2}/[0-9]{1,2}")
 _NARROW_SPACES = "\u00a0\u2009\u202f"
 _SPACED_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2} [0-9]{3}(?:\.[0-9]+)?")
 _BITS = re.compile(r"[01]{2,}")
@@ -214,29 +215,44 @@ def _check_spaced_minus_signs(transcript: Transcript, rows: TokenRows) -> None:
         )
 
 
+def _mixed_numbers(transcript: Transcript, row: Sequence[Tokens]) -> list[tuple[Tokens, Tokens]]:
+    """Return each integer with the ``½`` after it, or with a ``1/2`` that is closer than others are."""
+    pairs = [(left, right) for left, right in pairwise(row) if left and right]
+    has_wide_gap = any(len(right[0].space) > 1 for _, right in pairs)
+
+    def is_fraction(entry: Tokens) -> bool:
+        if has_wide_gap and entry[0].space == " " and _SIMPLE_FRACTION.fullmatch(_text(entry)):
+            return int(entry[0].text) < int(entry[2].text)
+        return len(entry) == 1 and entry[0].kind == "fraction"
+
+    return [
+        (left, right)
+        for left, right in pairs
+        if is_fraction(right)
+        and transcript.typed[left[-1].end : right[0].start].isspace()
+        and re.fullmatch(r"-?[1-9][0-9]*", _text(left))
+    ]
+
+
+def joined_mixed_number(whole: Tokens, fraction: Tokens) -> Edit:
+    """Return the edit that makes ``1½`` of ``1 ½``, and ``-(1+1/2)`` of ``-1 1/2``."""
+    if len(fraction) == 1:
+        return Edit(whole[-1].end, fraction[0].start, "")
+    return replace_tokens([whole[-1], *fraction], f"({whole[-1].text}+{_text(fraction)})")
+
+
 def _check_mixed_numbers(transcript: Transcript, rows: TokenRows) -> None:
     """Question ``1 ½``, if the rows would be of one length with that as one entry."""
-    pairs = [
-        [
-            (left, right)
-            for left, right in pairwise(row)
-            if left
-            and len(right) == 1
-            and right[0].kind == "fraction"
-            and transcript.typed[left[-1].end : right[0].start].isspace()
-            and re.fullmatch(r"-?[1-9][0-9]*", _text(left))
-        ]
-        for row in rows
-    ]
+    pairs = [_mixed_numbers(transcript, row) for row in rows]
     if not any(pairs) or not _is_rectangular([len(a) - len(b) for a, b in zip(rows, pairs)]):
         return
     gaps = [(left[-1].end, right[0].start) for row in pairs for left, right in row]
     left, right = next(pair for row in pairs for pair in row)
     message = (
         f"{quoted(transcript.text_of([*left, *right]))} could be a mixed number or two entries. "
-        "Write it with no space, or with a comma."
+        "Write it as one fraction, or with a comma."
     )
-    joined = [Edit(start, end, "") for start, end in gaps]
+    joined = [joined_mixed_number(left, right) for row in pairs for left, right in row]
     if not _is_rectangular([len(row) for row in rows]):
         raise transcript.error(message, joined)
     separated = [Edit(start, end, ", ") for start, end in gaps]
@@ -298,6 +314,14 @@ def points_may_group_thousands(entries: Sequence[str]) -> bool:
         and any(entry.endswith("0") for entry in with_point)
         and any(map(_NONZERO_SHORT_NUMBER.fullmatch, entries))
     )
+
+
+def without_grouping_points(transcript: Transcript) -> list[Edit]:
+    """Return the edits that make 1300 of ``1.300``, for a text whose decimal mark is the comma."""
+    numbers = [token for token in transcript.tokens if token.kind == "number" and "." in token.text]
+    if not all(_POINT_BEFORE_THOUSANDS.fullmatch(number.text) for number in numbers):
+        return []
+    return [replace_tokens([number], number.text.replace(".", "")) for number in numbers]
 
 
 def check_points_between_thousands(transcript: Transcript, rows: TokenRows) -> None:

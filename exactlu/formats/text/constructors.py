@@ -109,7 +109,7 @@ def _add_argument(transcript: Transcript, arguments: _Arguments, argument: Piece
         value = transcript.text_of(tokens[2:]).strip("'\"")
         if keyword not in known or (keyword in _SIZE_KEYWORDS and not _SIZES.fullmatch(value)):
             raise transcript.error(
-                f"The argument {quoted(text)} is not read. Leave it out, and write every entry."
+                f"The argument {quoted(text)} is not read. Write out the rows alone, as in [[1, 2], [3, 4]]."
             )
         arguments.keywords["field" if keyword in _FIELD_KEYWORDS else keyword] = value
         transcript.use(tokens)

@@ -133,6 +133,12 @@ def _as_power(name: str, names: _Names) -> Doubt | None:
     return None
 
 
+def _as_sum(name: str, names: _Names) -> Doubt | None:
+    """Question the ``Σx`` of ``Σx²``, which is read as the square of the sum."""
+    is_sum = name[0] == "Σ" and name[1:] and name in names.bases
+    return Doubt("a sum of powers") if is_sum else None
+
+
 def _is_letter_pair(name: str) -> bool:
     """True for two small letters that are no usual name, as ``mu``, ``vx`` and ``dt`` are."""
     return (
@@ -217,6 +223,7 @@ _SYMBOL_RULES = (
     _as_constant,
     _as_part_of_number,
     _as_power,
+    _as_sum,
     _as_product,
     _as_other_spelling,
     _as_mistyped_capital,

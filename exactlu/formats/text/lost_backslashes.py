@@ -50,6 +50,7 @@ def require_intact_commands(transcript: Transcript) -> None:
     first = edits[0]
     command = first.text + re.split("[^a-z]", typed[first.end : first.end + 12])[0]
     if certain:
+        edits += doubled([token for token in transcript.tokens if token.kind.strip() == "\\"])
         raise transcript.error(
             f"The {first.text} of {command} has become a control character. {QUOTING_ADVICE}", edits
         )

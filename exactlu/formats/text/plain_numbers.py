@@ -50,6 +50,7 @@ _ONLY_LONG_BITS = re.compile(r"(?:[01]{3,}+[\s;]*+)++")
 _ROW = re.compile(r"[-+.0-9][^;\]\n]*+")
 _FIRST_YEAR = re.compile(r"[12][0-9]{3}\b")
 _BLANK_LINE = re.compile(r"[0-9] *\r?\n[ \r]*\n")
+_POSSIBLE_MIXED_NUMBER = re.compile(r"[0-9] [0-9]{1,2}/")
 _POSSIBLE_THOUSANDS = re.compile(r"\.[0-9]{2}0(?![0-9])")
 _POSSIBLE_DECIMAL_COMMA = re.compile(r"[0-9],[0-9]++(?:, |[;\s]|\Z)")
 
@@ -75,6 +76,8 @@ def _recognizes(transcript: Transcript) -> bool:
     if len(widths) > 1:
         return False
     if widths == {2} and is_size_line(text.partition("\n")[0], len(_ROW.findall(text)) - 1, 2):
+        return False
+    if "/" in text and "  " in text and _POSSIBLE_MIXED_NUMBER.search(text):
         return False
     if _BLANK_LINE.search(text) or (
         _FIRST_YEAR.match(text)

@@ -17,6 +17,8 @@ from .ambiguities import (
     check_bracketed_rows,
     check_entry_boundaries,
     check_points_between_thousands,
+    joined_mixed_number,
+    without_grouping_points,
 )
 from .debris import check_blank_lines, check_debris, check_spaced_slashes
 from .dialects import BARS, cells_from_token_rows, common_bar, entries_missing
@@ -128,7 +130,8 @@ def _edits_of_commas_in_numbers(transcript: Transcript) -> list[Edit]:
         for before, _, after in places
     )
     mark = "" if are_groups and any(after.endswith("0") for _, _, after in places) else "."
-    return [replace_tokens([comma], mark) for _, comma, _ in places]
+    edits = [replace_tokens([comma], mark) for _, comma, _ in places]
+    return edits + without_grouping_points(transcript) if mark else edits
 
 
 def _question_commas_beside_spaces(
@@ -157,10 +160,7 @@ def _question_commas_beside_spaces(
             "mixed number",
             f"{quoted(transcript.text_of(mixed[0]))} is read as two entries. Write a mixed number "
             "as one fraction, or put a comma between two entries.",
-            other=[
-                replace_tokens(run[-4:], f"({run[-4].text}+{transcript.text_of(run[-3:])})")
-                for run in mixed
-            ],
+            other=[joined_mixed_number(run[:-3], run[-3:]) for run in mixed],
         )
     signs = [(a, b) for a, b in gaps if b.kind in ("+", "-")]
     if signs:

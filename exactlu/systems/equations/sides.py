@@ -111,8 +111,16 @@ def _require_plain_chain(transcript: Transcript, sides: list[list[Token]]) -> No
             for first, second in pairwise(middle)
             if second.space and ends_operand(first) and starts_operand(second)
         ]
+        # In 4 -x + 2y, the spaces show that the minus begins an expression.
+        starts = starts or [
+            sign
+            for sign, term in pairwise(middle[1:])
+            if sign.kind == "-" and sign.space and not term.space
+        ]
         if not starts:
-            remedy = [Edit(middle[-1].end, middle[-1].end, f", {text}")]
+            could_hide_line_end = middle[0].kind == "number" and middle[1:]  # as in =32x-y=
+            end = middle[-1].end
+            remedy = [] if could_hide_line_end else [Edit(end, end, f", {text}")]
         elif words := [token for token in starts if token.text in _FOREIGN_CONJUNCTIONS]:
             remedy = [Edit(words[0].start - len(words[0].space), words[0].end, ",")]
         elif len(starts) > 1 and starts[0].text in _CONJUNCTION_LETTERS:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Collection, Iterator
 from itertools import pairwise
 
@@ -17,7 +18,7 @@ from ...syntax.tokens import Token, Tokens, split_at
 from ...syntax.transcript import Edit, Transcript, insert_before, replace_tokens
 from .margins import question_margins
 from .sides import Equation
-from .stray_names import question_stray_names
+from .stray_names import question_right_hand_names, question_stray_names
 from .tree_terms import CONSTANTS, names_in
 from .words import UNIT_LETTERS, UNITS
 
@@ -78,8 +79,11 @@ def question_slips(
     if has_spare_unknown and not listed:
         _question_coefficients(transcript, tokens_by_name)
     _question_term_in_place_of_unknown(transcript, equations, listed)
+    _question_repeated_unknowns(transcript, equations, unknowns)
     if has_spare_unknown and not listed and not transcript.guesses:
         question_stray_names(transcript, equations)
+        if not transcript.guesses:
+            question_right_hand_names(transcript, equations)
 
 
 def _question_term_in_place_of_unknown(
@@ -123,13 +127,35 @@ def _question_term_in_place_of_unknown(
         )
 
 
+def _question_repeated_unknowns(
+    transcript: Transcript, equations: list[Equation], unknowns: Collection[str]
+) -> None:
+    """Warn of ``2x + 3x - z``, if that equation lacks the y which others have."""
+    for equation in equations if not transcript.guesses else ():
+        terms = [term for term in split_at(equation.tokens[0], ("+", "-"))[0] if term]
+        names = Counter(term[-1].text for term in terms if not term[2:])
+        repeated = [name for name, count in names.items() if count > 1 and name in unknowns]
+        if not repeated:
+            continue
+        present = {node.value for node in equation.named_nodes}
+        if absent := next((name for name in sorted(unknowns) if name not in present), None):
+            transcript.guess(
+                "repeated unknown",
+                f"{quoted(equation.typed)} has {repeated[0]} twice, and no {absent}. If that is meant, "
+                "write the two terms as one.",
+            )
+            return
+
+
 def _question_thousands(transcript: Transcript, numerals: list[Token]) -> None:
     """Warn if each decimal with three places could count thousands, as ``1.200`` could.
 
-    Where all numbers are decimals, one with another number of places shows that they do not.
+    Where all numbers are decimals, one with another number of places shows that they do not,
+    unless one ends in two zeros.
     """
     decimals = [token for token in numerals if _THREE_PLACES.fullmatch(token.text)]
-    if len(decimals) < len(numerals) and all("." in token.text for token in numerals):
+    are_mixed = len(decimals) < len(numerals) and all("." in token.text for token in numerals)
+    if are_mixed and not any(token.text.endswith("00") for token in decimals):
         return
     if decimals and all(_GROUPED_NUMBER.fullmatch(token.text) for token in decimals):
         transcript.guess(
@@ -246,7 +272,8 @@ def _factors_of(side: Tokens) -> Iterator[list[Token]]:
                 yield run
             run = []
             continue
-        if token.kind == "*" and run and (run[-1].text[-1].isdigit() or run[0].kind == "number"):
+        ends_factor = token.kind == "*" or (token.space and len(run) == 2 and not run[1].space)
+        if ends_factor and run and (run[-1].text[-1].isdigit() or run[0].kind == "number"):
             yield run
         run.append(token)
     yield run

@@ -6,6 +6,7 @@ import re
 from itertools import pairwise
 
 from ...errors import quoted
+from ...formats.text.ambiguities import without_grouping_points
 from ...formats.text.surroundings import strip_comments, strip_surroundings
 from ...syntax.parser import drop_latex_layout
 from ...syntax.tokens import Token, Tokens, closing_position, split_at
@@ -25,6 +26,7 @@ from .words import PROSE_WORDS, UNIT_LETTERS, UNITS, without_instruction
 _LAYOUT = DropRule("layout", "It only arranges the equations on the page.", is_layout=True)
 _PUNCTUATION = DropRule("punctuation", "It stands outside the equation.", is_layout=True)
 
+_GROUPS_OF_DIGITS = re.compile(r"(?:[0-9]{2},)*[0-9]{3}(?![0-9])")  # India writes 1,00,000
 _MAY_BE_LATEX = re.compile(r"[\\${]|<math")
 _SYSTEM_ENVIRONMENT = re.compile(
     r"(?:[dr]?cases|align(?:ed)?(?:at)?|flalign|eqnarray|gather(?:ed)?|split|array|matrix"
@@ -265,13 +267,12 @@ def _question_commas(
         if before[-1].kind != "number" or after[0].kind != "number":
             continue
         number = [before[-1], comma, after[0]]
-        is_grouped = (
-            re.fullmatch(r"[0-9]{3}(?:\.[0-9]*)?", after[0].text) and before[-1].text != "0"
-        )
+        is_grouped = _GROUPS_OF_DIGITS.match(transcript.typed, comma.end) and before[-1].text != "0"
         mending = [replace_tokens([comma], "" if is_grouped else ".")]
         text = f"{transcript.line_of(comma)}the comma in {quoted(transcript.text_of(number))}"
         advice = "Write decimals with a point and no separator of thousands"
         if not any(map(is_relation, before)) or not any(map(is_relation, after)):
+            mending += [] if is_grouped else without_grouping_points(transcript)
             raise transcript.error(f"{text} leaves a part that is no equation. {advice}.", mending)
         if is_grouped:
             transcript.guess(

@@ -13,8 +13,9 @@ from ...formats.text.doubts import name_token
 from ...syntax.characters import GREEK_LETTER_NAMES, quote_name
 from ...syntax.transcript import Transcript, replace_tokens
 from .sides import Equation
-from .tree_terms import CONSTANTS
+from .tree_terms import CONSTANTS, names_in
 
+_USUAL_UNKNOWN = re.compile(r"[u-z](?:_?[0-9]+)?")
 _LETTER_AND_INDEX = re.compile(r"([^\W\d_])_?([0-9]{1,9})")
 _STEM_AND_SUBSCRIPT = re.compile(r"([^\W\d_]+)(?:_\w+|[0-9]+)")
 # Letters that are used together, although they are no neighbours in the alphabet.
@@ -46,6 +47,21 @@ def question_stray_names(transcript: Transcript, equations: list[Equation]) -> N
                 "or list the unknowns with unknowns= (--unknowns on the command line).",
                 same=[replace_tokens([token], quote_name(name))] if token else [],
             )
+
+
+def question_right_hand_names(transcript: Transcript, equations: list[Equation]) -> None:
+    """Warn of the a and b of ``x + y = a, x - y = b``, which look like parameters."""
+    left = set(names_in(equation.sides[0] for equation in equations)).difference(CONSTANTS)
+    right = names_in(side for equation in equations for side in equation.sides[1:])
+    others = [
+        name for name in right if name not in CONSTANTS and not _USUAL_UNKNOWN.fullmatch(name)
+    ]
+    if left and others and all(map(_USUAL_UNKNOWN.fullmatch, left)):
+        transcript.guess(
+            "right-hand names",
+            f"{others[0]} is read as an unknown, like every name. If it is a parameter, list the "
+            "unknowns with unknowns= (--unknowns on the command line).",
+        )
 
 
 def _is_word(name: str) -> bool:
