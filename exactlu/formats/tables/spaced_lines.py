@@ -12,14 +12,11 @@ from ...syntax.characters import normalize_characters
 from ...syntax.transcript import Guess, Transcript, read_text
 from ..cells import Cells
 from ..locale import is_number
-from ..text.ambiguities import (
-    check_bare_rows,
-    check_entry_boundaries,
-    check_points_between_thousands,
-)
+from ..text.ambiguities import check_bare_rows, check_entry_boundaries
 from ..text.debris import LONE_POINT, check_debris, check_spaced_slashes
 from ..text.dialects import BARS
 from ..text.doubtful_entries import check_table_cells
+from ..text.number_marks import check_points_between_thousands
 from ..text.rows import CutRow, cut_at_bars, cut_typed_row
 from ..text.splitting import Pieces, group_pieces, split_at_spaces, split_pieces, tokens_of
 from .labels import TableLine

@@ -11,34 +11,21 @@ from ...errors import quoted
 from ...syntax.grammar import enclosed
 from ...syntax.tokens import Token, Tokens, with_depths
 from ...syntax.transcript import Edit, Transcript, insert_before, replace_tokens
+from .number_marks import (
+    check_decimal_commas,
+    check_spaces_between_thousands,
+    require_ungrouped_digits,
+)
+from .token_rows import TokenRows, is_rectangular, plain_text
 
-# The tokens of each entry of each row.
-TokenRows = Sequence[Sequence[Tokens]]
-
-_GROUP_OF_THOUSANDS = re.compile(r"0[0-9]{2}(?:\.[0-9]*)?")
 _RUN_TOGETHER_NUMBERS = re.compile(r"[-−]?[0-9./]++(?:[-−][0-9./]++)++")
 _SIGNED_NAME = re.compile(r"[-+][^\W\d]\w*")
 _SIGNED_IMAGINARY = re.compile(r"[-+][0-9.]*[ij]")
 _BRACKET_ON_ITS_OWN_LINE = re.compile(r"[(\[] *\r?\n")
 _SIMPLE_FRACTION = re.compile(r"[0-9]{1,2}/[0-9]{1,2}")
-_NARROW_SPACES = "\u00a0\u2009\u202f"
-_SPACED_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2} [0-9]{3}(?:\.[0-9]+)?")
 _BITS = re.compile(r"[01]{2,}")
 _ONE_THEN_ZEROS_PATTERN = re.compile(r"10*")
-_USUAL_DECIMALS = re.compile(r"5|25|50|75|0[0-9]+")
-_POINT_BEFORE_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
-_THREE_DECIMALS = re.compile(r"\.[0-9]{3}")
-_NONZERO_SHORT_NUMBER = re.compile(r"[-+]?(?=.*[1-9])[0-9]*(?:\.[0-9]{1,2})?")
 _NUMERAL_KINDS = frozenset({"number", "fraction", "+", "-", "/"})
-
-
-def _text(tokens: Tokens) -> str:
-    """Return tokens in plain characters, for comparison with a pattern."""
-    return "".join(token.text for token in tokens)
-
-
-def _is_rectangular(widths: Sequence[int]) -> bool:
-    return len(set(widths)) == 1
 
 
 def check_entry_boundaries(
@@ -46,53 +33,14 @@ def check_entry_boundaries(
 ) -> None:
     """Warn of spaces that may or may not separate entries, or refuse them."""
     if not any(has_commas):
-        _require_ungrouped_digits(transcript, rows)
+        require_ungrouped_digits(transcript, rows)
         _check_spaced_minus_signs(transcript, rows)
         _check_bits_with_leading_zeros(transcript, rows)
         _check_lost_spaces(transcript, rows)
         _check_split_sums(transcript, rows)
         _check_lost_rows(transcript, rows)
-    _check_spaces_between_thousands(transcript, rows, any(has_commas))
+    check_spaces_between_thousands(transcript, rows, any(has_commas))
     _check_mixed_numbers(transcript, rows)
-
-
-def _require_ungrouped_digits(transcript: Transcript, rows: TokenRows) -> None:
-    """Refuse ``1 000``, which is hardly meant as two entries."""
-    for i, row in enumerate(rows):
-        gaps = [
-            Edit(left[-1].end, right[0].start, "")
-            for left, right in pairwise(row)
-            if left and len(right) == 1 and _GROUP_OF_THOUSANDS.fullmatch(right[0].text)
-        ]
-        if gaps and len({len(_text(entry)) for entry in row}) > 1:
-            raise transcript.error(
-                f"row {i + 1}: spaces seem to group the digits of a number. Write it without them.",
-                gaps,
-            )
-
-
-def _check_spaces_between_thousands(
-    transcript: Transcript, rows: TokenRows, has_commas: bool
-) -> None:
-    """Question ``1 200``, if commas or another kind of space separate other entries."""
-    pairs = [pair for row in rows for pair in pairwise(row) if all(pair)]
-    gaps = [transcript.typed[left[-1].end : right[0].start] for left, right in pairs]
-    spaces = set(_NARROW_SPACES) if " " in gaps else set()
-    if has_commas and any("," in gap for gap in gaps):
-        spaces |= {" ", *_NARROW_SPACES}
-    numbers = [
-        (left[-1], right[0])
-        for (left, right), gap in zip(pairs, gaps)
-        if gap in spaces and _SPACED_THOUSANDS.fullmatch(f"{_text(left)} {_text(right)}")
-    ]
-    if numbers:
-        transcript.guess(
-            "thousands space",
-            f"{quoted(transcript.text_of(numbers[0]))} is read as two entries. Write a number with "
-            "no space in it, or put a comma between two entries.",
-            other=[Edit(left.end, right.start, "") for left, right in numbers],
-            same=[Edit(left.end, right.start, ", ") for left, right in numbers],
-        )
 
 
 def _check_lost_spaces(transcript: Transcript, rows: TokenRows) -> None:
@@ -151,7 +99,7 @@ def _terms_beside_diagonal(rows: TokenRows) -> list[tuple[Tokens, Tokens]]:
     if len(rows) < 2 or any(len(row) != len(rows) + 1 for row in rows):
         return []
     pairs = [(row[k], row[k + 1]) for k, row in enumerate(rows)]
-    terms = {_text(term) for _, term in pairs}
+    terms = {plain_text(term) for _, term in pairs}
     return pairs if len(terms) == 1 and _SIGNED_NAME.fullmatch(terms.pop()) else []
 
 
@@ -161,11 +109,11 @@ def _imaginary_parts(rows: TokenRows) -> list[tuple[Tokens, Tokens]]:
         [
             (left, right)
             for left, right in pairwise(row)
-            if _is_numeric(left) and _SIGNED_IMAGINARY.fullmatch(_text(right))
+            if _is_numeric(left) and _SIGNED_IMAGINARY.fullmatch(plain_text(right))
         ]
         for row in rows
     ]
-    return list(chain.from_iterable(pairs)) if _is_rectangular(list(map(len, pairs))) else []
+    return list(chain.from_iterable(pairs)) if is_rectangular(list(map(len, pairs))) else []
 
 
 def _is_numeric(entry: Tokens) -> bool:
@@ -200,13 +148,13 @@ def _check_spaced_minus_signs(transcript: Transcript, rows: TokenRows) -> None:
         row and len(row[0]) > 1 and row[0][0].kind == "-" and row[0][1].space for row in rows
     )
     if (numeric and has_spaced_negative) or (
-        _is_rectangular(other_widths) and not _is_rectangular(widths)
+        is_rectangular(other_widths) and not is_rectangular(widths)
     ):
         raise transcript.error(message, attached)
     is_typeset = any(transcript.text_of([sign]) != "-" for sign, _ in pairs)
     is_among_numbers = bool(numeric) and (is_typeset or sum(widths) > 1)
     lacks_columns = is_typeset and len(rows) > widths[0]
-    if (is_among_numbers or lacks_columns) and _is_rectangular(other_widths):
+    if (is_among_numbers or lacks_columns) and is_rectangular(other_widths):
         transcript.guess(
             "spaced minus",
             f"{message} It is read as one.",
@@ -221,7 +169,7 @@ def _mixed_numbers(transcript: Transcript, row: Sequence[Tokens]) -> list[tuple[
     has_wide_gap = any(len(right[0].space) > 1 for _, right in pairs)
 
     def is_fraction(entry: Tokens) -> bool:
-        if has_wide_gap and entry[0].space == " " and _SIMPLE_FRACTION.fullmatch(_text(entry)):
+        if has_wide_gap and entry[0].space == " " and _SIMPLE_FRACTION.fullmatch(plain_text(entry)):
             return int(entry[0].text) < int(entry[2].text)
         return len(entry) == 1 and entry[0].kind == "fraction"
 
@@ -230,7 +178,7 @@ def _mixed_numbers(transcript: Transcript, row: Sequence[Tokens]) -> list[tuple[
         for left, right in pairs
         if is_fraction(right)
         and transcript.typed[left[-1].end : right[0].start].isspace()
-        and re.fullmatch(r"-?[1-9][0-9]*", _text(left))
+        and re.fullmatch(r"-?[1-9][0-9]*", plain_text(left))
     ]
 
 
@@ -238,13 +186,13 @@ def joined_mixed_number(whole: Tokens, fraction: Tokens) -> Edit:
     """Return the edit that makes ``1½`` of ``1 ½``, and ``-(1+1/2)`` of ``-1 1/2``."""
     if len(fraction) == 1:
         return Edit(whole[-1].end, fraction[0].start, "")
-    return replace_tokens([whole[-1], *fraction], f"({whole[-1].text}+{_text(fraction)})")
+    return replace_tokens([whole[-1], *fraction], f"({whole[-1].text}+{plain_text(fraction)})")
 
 
 def _check_mixed_numbers(transcript: Transcript, rows: TokenRows) -> None:
     """Question ``1 ½``, if the rows would be of one length with that as one entry."""
     pairs = [_mixed_numbers(transcript, row) for row in rows]
-    if not any(pairs) or not _is_rectangular([len(a) - len(b) for a, b in zip(rows, pairs)]):
+    if not any(pairs) or not is_rectangular([len(a) - len(b) for a, b in zip(rows, pairs)]):
         return
     gaps = [(left[-1].end, right[0].start) for row in pairs for left, right in row]
     left, right = next(pair for row in pairs for pair in row)
@@ -253,7 +201,7 @@ def _check_mixed_numbers(transcript: Transcript, rows: TokenRows) -> None:
         "Write it as one fraction, or with a comma."
     )
     joined = [joined_mixed_number(left, right) for row in pairs for left, right in row]
-    if not _is_rectangular([len(row) for row in rows]):
+    if not is_rectangular([len(row) for row in rows]):
         raise transcript.error(message, joined)
     separated = [Edit(start, end, ", ") for start, end in gaps]
     transcript.guess("mixed number", f"{message} It is read as two.", joined, separated)
@@ -265,7 +213,7 @@ def _bit_strings(rows: TokenRows) -> list[Token]:
     if not all(len(entry) == 1 and _BITS.fullmatch(entry[0].text) for entry in entries):
         return []
     words = [entry[0] for entry in entries]
-    return words if _is_rectangular([len(word.text) for word in words]) else []
+    return words if is_rectangular([len(word.text) for word in words]) else []
 
 
 def _guess_not_bits(transcript: Transcript, words: Tokens, is_column: bool) -> None:
@@ -286,58 +234,7 @@ def _check_bits_with_leading_zeros(transcript: Transcript, rows: TokenRows) -> N
 def check_bare_rows(transcript: Transcript, rows: TokenRows) -> None:
     """Warn of the second readings of rows that have no brackets around them."""
     _check_column_of_bits(transcript, rows)
-    _check_decimal_commas(transcript, rows)
-
-
-def are_decimals_with_commas(rows: Sequence[str]) -> bool:
-    """True if there are several rows, and each looks like one decimal such as ``0,5``."""
-    parts = (row.strip().partition(",") for row in rows)
-    return len(rows) > 1 and all(
-        re.fullmatch(r"[-+]?[0-9]+", whole) and _USUAL_DECIMALS.fullmatch(decimals)
-        for whole, _, decimals in parts
-    )
-
-
-def check_bracketed_rows(transcript: Transcript, rows: TokenRows) -> None:
-    """Question ``[0,5; 1,5]``. Between brackets, a comma is less likely to be a decimal mark."""
-    if all(len(row) == 2 for row in rows) and are_decimals_with_commas(
-        [_text(row[0]) + "," + _text(row[1]) for row in rows]
-    ):
-        _check_decimal_commas(transcript, rows)
-
-
-def points_may_group_thousands(entries: Sequence[str]) -> bool:
-    """True if points could group thousands, and a final zero among shorter numbers is a sign of it."""
-    with_point = [entry for entry in entries if _THREE_DECIMALS.search(entry)]
-    return (
-        all(map(_POINT_BEFORE_THOUSANDS.fullmatch, with_point))
-        and any(entry.endswith("0") for entry in with_point)
-        and any(map(_NONZERO_SHORT_NUMBER.fullmatch, entries))
-    )
-
-
-def without_grouping_points(transcript: Transcript) -> list[Edit]:
-    """Return the edits that make 1300 of ``1.300``, for a text whose decimal mark is the comma."""
-    numbers = [token for token in transcript.tokens if token.kind == "number" and "." in token.text]
-    if not all(_POINT_BEFORE_THOUSANDS.fullmatch(number.text) for number in numbers):
-        return []
-    return [replace_tokens([number], number.text.replace(".", "")) for number in numbers]
-
-
-def check_points_between_thousands(transcript: Transcript, rows: TokenRows) -> None:
-    """Question ``2.500`` beside ``300``."""
-    entries = [entry for row in rows for entry in row]
-    if "." not in transcript.typed or not points_may_group_thousands(list(map(_text, entries))):
-        return
-    numbers = [entry[-1] for entry in entries if _THREE_DECIMALS.search(_text(entry))]
-    first = numbers[0].text
-    transcript.guess(
-        "thousands point",
-        f"The point in {quoted(transcript.text_of(numbers[:1]))} is read as a decimal mark. If it "
-        f"groups thousands, write {first.replace('.', '')}. If not, {first}0 says so.",
-        other=[replace_tokens([number], number.text.replace(".", "")) for number in numbers],
-        same=[replace_tokens([number], f"{number.text}0") for number in numbers],
-    )
+    check_decimal_commas(transcript, rows)
 
 
 def _check_column_of_bits(transcript: Transcript, rows: TokenRows) -> None:
@@ -349,50 +246,3 @@ def _check_column_of_bits(transcript: Transcript, rows: TokenRows) -> None:
     shortest_row_of_bits = 3 if len(rows) > 1 else 5
     if len(words[0].text) >= shortest_row_of_bits:
         _guess_not_bits(transcript, words, is_column=True)
-
-
-def _check_decimal_commas(transcript: Transcript, rows: TokenRows) -> None:
-    """Question ``1,5``, if every comma with no space could be a decimal mark and one looks it."""
-    pairs = []
-    for row in rows:
-        joined = [
-            k
-            for k, (left, right) in enumerate(pairwise(row))
-            if left and right and transcript.typed[left[-1].end : right[0].start] == ","
-        ]
-        if any(b - a == 1 for a, b in pairwise(joined)):
-            _check_commas_between_thousands(transcript, row, joined)
-            return
-        pairs += [(row[k], row[k + 1]) for k in joined]
-    if not pairs or not all(
-        re.fullmatch(r"[-+]?[0-9]+", _text(left)) and _text(right).isdigit()
-        for left, right in pairs
-    ):
-        return
-    decimals = [_text(right) for _, right in pairs]
-    has_spaced_commas = any(len(row) > 2 for row in rows)
-    has_leading_zero = any(re.match("0[0-9]", digits) for digits in decimals)
-    is_one_long_decimal = len(rows) == 1 and len(decimals[0]) > 1
-    are_usual = all(map(_USUAL_DECIMALS.fullmatch, decimals))
-    if has_spaced_commas or has_leading_zero or is_one_long_decimal or are_usual:
-        commas = [(left[-1].end, right[0].start) for left, right in pairs]
-        left, right = pairs[0]
-        transcript.guess(
-            "decimal comma",
-            f"{quoted(transcript.text_of([*left, *right]))} is read as two entries. Write a decimal "
-            "with a point and no separator of thousands, or put a space after the comma.",
-            other=[Edit(start, end, ".") for start, end in commas],
-            same=[Edit(start, end, ", ") for start, end in commas],
-        )
-
-
-def _check_commas_between_thousands(
-    transcript: Transcript, row: Sequence[Tokens], joined: list[int]
-) -> None:
-    """Question ``1,000,000``. `joined` has the entries that a comma with no space follows."""
-    if any(_GROUP_OF_THOUSANDS.fullmatch(_text(row[k + 1])) for k in joined):
-        transcript.guess(
-            "thousands",
-            f"The commas of {quoted(transcript.text_of([*row[0], *row[-1]]))} are read as separating "
-            "entries. Write a number with no separator of thousands.",
-        )

@@ -11,7 +11,7 @@ from ...syntax.characters import normalize_characters
 from ...syntax.tokens import Tokens, with_depths
 from ...syntax.transcript import Edit, Transcript, replace_tokens
 from ..tables.words import are_years
-from .ambiguities import TokenRows
+from .token_rows import TokenRows
 
 # A number that ends in a point, before one that has none. NumPy would give both a point.
 LONE_POINT = re.compile(r"[0-9]\. ++-?[0-9]++(?![.eE])")

@@ -16,8 +16,8 @@ from ...syntax.parser import RESERVED_WORDS, Node, parse_tokens
 from ...syntax.tokens import Token, Tokens
 from ...syntax.transcript import Edit, Transcript, replace_tokens
 from ..locale import is_number
-from .ambiguities import TokenRows
 from .doubtful_names import check_names
+from .token_rows import TokenRows
 
 _MARKUP = re.compile(r"\\(?:text|mathrm|mathbf)(?:bf|rm)?|\\[,;! ]|[\\{}~ ]")
 _NUMBER = re.compile(r"(?:[-+*/^().,√π0-9¼-¾⅐-⅞]|(?<=[0-9.])[eE]|sqrt|[dt]?frac|pi)++")

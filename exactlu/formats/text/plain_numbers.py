@@ -11,9 +11,9 @@ import re
 from ...errors import quoted
 from ...syntax.transcript import Transcript
 from ..cells import Cells, cells_from_rows
-from .ambiguities import are_decimals_with_commas, points_may_group_thousands
 from .debris import LONE_POINT, have_years_in_margin, is_size_line
 from .dialects import Dialect
+from .number_marks import are_decimals_with_commas, points_may_group_thousands
 
 # With no leading zero, which would be a sign of grouped digits, a decimal comma or a row of bits.
 _NUMBER = r"[-+]?+(?:(?:[1-9][0-9]*+|0)(?:\.[0-9]*+)?+|\.[0-9]++)(?:[eE][-+]?[0-9]++|/[0-9]++)?+"

@@ -12,16 +12,14 @@ from ...syntax.parser import PLAIN, Notation
 from ...syntax.tokens import Token, Tokens
 from ...syntax.transcript import Edit, Transcript, replace_tokens
 from ..cells import Cells
-from .ambiguities import (
-    check_bare_rows,
-    check_bracketed_rows,
-    check_entry_boundaries,
-    check_points_between_thousands,
-    joined_mixed_number,
-    without_grouping_points,
-)
+from .ambiguities import check_bare_rows, check_entry_boundaries, joined_mixed_number
 from .debris import check_blank_lines, check_debris, check_spaced_slashes
 from .dialects import BARS, cells_from_token_rows, common_bar, entries_missing
+from .number_marks import (
+    check_bracketed_rows,
+    check_points_between_thousands,
+    without_grouping_points,
+)
 from .splitting import (
     Piece,
     Pieces,

@@ -6,7 +6,7 @@ import re
 from itertools import pairwise
 
 from ...errors import quoted
-from ...formats.text.ambiguities import without_grouping_points
+from ...formats.text.number_marks import without_grouping_points
 from ...formats.text.surroundings import strip_comments, strip_surroundings
 from ...syntax.parser import drop_latex_layout
 from ...syntax.tokens import Token, Tokens, closing_position, split_at

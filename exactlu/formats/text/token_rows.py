@@ -1,0 +1,20 @@
+"""The rows of a typed matrix as tokens, before its entries are parsed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...syntax.tokens import Tokens
+
+# The tokens of each entry of each row.
+TokenRows = Sequence[Sequence[Tokens]]
+
+
+def plain_text(tokens: Tokens) -> str:
+    """Return tokens in plain characters, for comparison with a pattern."""
+    return "".join(token.text for token in tokens)
+
+
+def is_rectangular(widths: Sequence[int]) -> bool:
+    """True if rows with these numbers of entries are all of one length."""
+    return len(set(widths)) == 1
