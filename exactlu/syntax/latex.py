@@ -98,6 +98,8 @@ def unexpected_error(parser: Parser) -> InputError:
         return parser.error("leaves entries out", "Write all of them")
     if token.kind == "word":
         return plain.word_error(parser, token)
+    if token.kind == "$":
+        return parser.error("has a $ that closes no formula", "Leave out a currency sign")
     return parser.error(
         f"has {quoted(parser.transcript.text_of([token]))}, which is not read",
         "Use \\frac, \\sqrt, ^ and + - * /",

@@ -51,6 +51,15 @@ _MATRIX_NAMES = frozenset(
 UNBRACKETED_CALL = re.compile(
     r"(?!cost\Z)(sin|cos|tan|sqrt|ln|log)([0-9]+|[0-9]*(?:[txyzABα-ω]|theta|phi|alpha|beta))"
 )
+_REMEDIES_BY_SIGN = {
+    **dict.fromkeys(
+        ("=", "=="),
+        "Give one matrix alone. Only solve, solution_set, lstsq, cases, explain and Worksheet take "
+        "equations",
+    ),
+    "[": "Leave out what stands beside a matrix, and write round brackets in an expression",
+    "°": "Write an angle as in cos(30*pi/180), and leave out a unit",
+}
 _FILE_NAME = re.compile(r"\w\.(?:csv|tsv|txt|dat|mtx|mm|sms|json|xlsx?|npy|gz)\Z", re.IGNORECASE)
 
 
@@ -130,12 +139,14 @@ def unexpected_error(parser: Parser) -> InputError:
             "Write * for a product, or separate the entries",
             _mixed_number_edits(parser) or _joining_edits(parser),
         )
-    remedy = "An entry is made of numbers, names, + - * / ^, round brackets and calls like sqrt(2)"
-    if token.kind in ("=", "=="):
-        remedy = (
-            "Give one matrix alone. Only solve, solution_set, lstsq, cases, explain and Worksheet "
-            "take equations"
-        )
+    if token.kind == "—":
+        dashes = (dash for dash in parser.transcript.tokens if dash.kind == "—")
+        edits = [replace_tokens([dash], "-") for dash in dashes]
+        return parser.error(f"has an unexpected {typed}", "Write - for a minus", edits)
+    remedy = _REMEDIES_BY_SIGN.get(
+        token.kind,
+        "An entry is made of numbers, names, + - * / ^, round brackets and calls like sqrt(2)",
+    )
     if _FILE_NAME.search(parser.typed):
         remedy = "Text is never taken as a path. For a file, use exactlu.read or a pathlib.Path"
     return parser.error(f"has an unexpected {typed}", remedy)

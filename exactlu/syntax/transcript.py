@@ -55,13 +55,20 @@ class Guess(NamedTuple):
     """A place with two readings.
 
     Guesses of one `kind` stand or fall together. `other` rewrites the place in the reading that was
-    not taken. `same` rewrites it so that the reading that was taken is the only one.
+    not taken. `same` rewrites it so that the reading that was taken is the only one. A suggestion
+    about another guess takes this one in the other reading too, unless the one taken `is_likely`.
     """
 
     kind: str
     message: str
     other: Sequence[Edit] = ()
     same: Sequence[Edit] = ()
+    is_likely: bool = False
+
+    @property
+    def settling_edits(self) -> Sequence[Edit]:
+        """The edits that leave only the likelier reading, as far as there are any."""
+        return self.same if self.is_likely else self.other or self.same
 
 
 class Transcript:
@@ -103,10 +110,15 @@ class Transcript:
             self.dropped.append(f"{quoted(self.text_of(tokens))} is left out, as {rule.name}.")
 
     def guess(
-        self, kind: str, message: str, other: Sequence[Edit] = (), same: Sequence[Edit] = ()
+        self,
+        kind: str,
+        message: str,
+        other: Sequence[Edit] = (),
+        same: Sequence[Edit] = (),
+        is_likely: bool = False,
     ) -> None:
         """Record a `Guess`, which becomes a warning if the whole text can be read."""
-        self.guesses.append(Guess(kind, message, other, same))
+        self.guesses.append(Guess(kind, message, other, same, is_likely))
 
     def error(self, message: str, remedy: Sequence[Edit] = ()) -> InputError:
         """Return an error to raise. The edits of `remedy` give its suggestion."""
@@ -185,7 +197,7 @@ def _suggestion(
             return typed
         if any(guess.kind not in shown_kinds for guess in transcript.guesses):
             break
-        edits = [edit for guess in transcript.guesses for edit in guess.same or guess.other]
+        edits = [edit for guess in transcript.guesses for edit in guess.settling_edits]
     return None
 
 

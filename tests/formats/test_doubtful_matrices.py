@@ -125,6 +125,7 @@ def test_octaves_star_for_an_entry_that_it_cannot_show_is_refused():
         [["5*V", "2*V"]],
         [["i", "x"]],
         [["price"]],
+        [[1234]],
         [["k_1", "k - 1"]],
         [[2019, 4], [2020, 6], [2021, 8]],
     ],
@@ -204,6 +205,12 @@ def test_a_lost_superscript_and_a_letter_for_the_bar_are_questioned(text, sugges
         ("(3,3) (0,5)\n(5,0) (1,1)", None),
         ("1 1/2  2\n3  -2 1/4", "(1+1/2)  2\n3  -(2+1/4)"),
         ("n Σx; Σx Σx²", None),
+        ("0e 0b; 09 0e", "14 11; 9 14"),
+        ("63 7c; d4 bf", "99 124; 212 191"),
+        ("12 S; 3 4", "12 5; 3 4"),
+        ("A=[1234]", "A=[1 2; 3 4]"),
+        ("(1234)", "(1 2; 3 4)"),
+        ("[e^(iπ) 1]", "[exp(I*pi) 1]"),
         ("1 V3; 2 4", "1 sqrt(3); 2 4"),
         ("1 raiz2; 2 4", "1 sqrt(2); 2 4"),
         ("1 З; 2 4", "1 3; 2 4"),
@@ -217,3 +224,13 @@ def test_slips_of_spacing_and_case_are_questioned(text, suggestion):
     with pytest.warns(xl.AmbiguousInputWarning) as caught:
         xl.Matrix(text)
     assert caught[0].message.suggestion == suggestion
+
+
+@pytest.mark.parametrize(
+    ("text", "suggestion"),
+    [("cos θ  -sin θ", "cos(θ)  -sin(θ)"), ("3 —1; —5 2", "3 -1; -5 2")],
+)
+def test_a_refused_matrix_comes_with_what_was_meant(text, suggestion):
+    with pytest.raises(xl.InputError) as caught:
+        xl.Matrix(text)
+    assert caught.value.suggestion == suggestion

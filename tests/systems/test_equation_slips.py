@@ -73,6 +73,9 @@ def test_a_first_label_that_could_be_a_factor_is_dropped_with_a_warning():
         ("πA + πB = 1, πA = 2πB", None, "π_A + π_B = 1, π_A = 2π_B"),
         ("2k x + 1k y = 5, x = y", "x y", "2000x + 1000y = 5, x = y"),
         ("0.04x + 0.06y = 1.300", None, "0.04x + 0.06y = 1300"),
+        ("x十y=3, x一y=1", None, SYSTEM),
+        ("x+y=l2, x-y=1", "x y", "x+y=12, x-y=1"),
+        ("T - m1g = m1a", "T a", "T - m1*g = m1*a"),
         ("0. 5x+y=3, x-y=1", None, "0.5x+y=3, x-y=1"),
         ("x+y=З, x-y=1", None, SYSTEM),
         ("x=1.8×10-5", None, "x=0.000018"),
@@ -143,6 +146,7 @@ def test_pi_with_a_subscript_is_a_name(text, unknowns):
         ("0,5x + y = 12.000", "0.5x + y = 12000"),
         ("x + y = 4 -x + 2y = 1", "x + y = 4 , -x + 2y = 1"),
         ("x+y=32x-y=0", None),
+        ("x + y = 3\n× - y = 1", None),
     ],
 )
 def test_a_refusal_suggests_what_was_meant_or_nothing(text, suggestion):
@@ -158,3 +162,9 @@ def test_no_suggestion_settles_a_doubt_that_was_not_shown(text, suggestion):
     with pytest.raises(xl.InputError) as caught:
         xl.linear_system(text, "x y q2")
     assert caught.value.suggestion == suggestion
+
+
+def test_a_suggestion_takes_the_other_doubts_in_their_likelier_reading():
+    with pytest.warns(xl.AmbiguousInputWarning) as warnings:
+        xl.linear_system("hx2 + ky = 1.200", "x2 y")
+    assert warnings[-1].message.suggestion == "h*x2 + k*y = 1200"

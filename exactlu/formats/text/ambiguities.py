@@ -22,6 +22,7 @@ _RUN_TOGETHER_NUMBERS = re.compile(r"[-−]?[0-9./]++(?:[-−][0-9./]++)++")
 _SIGNED_NAME = re.compile(r"[-+][^\W\d]\w*")
 _SIGNED_IMAGINARY = re.compile(r"[-+][0-9.]*[ij]")
 _BRACKET_ON_ITS_OWN_LINE = re.compile(r"[(\[] *\r?\n")
+_BRACKETED_DIGITS = re.compile(r"(?:\w+ ?= ?)?[(\[|] ?([0-9]{4}|[0-9]{9}) ?[)\]|]")
 _SIMPLE_FRACTION = re.compile(r"[0-9]{1,2}/[0-9]{1,2}")
 _BITS = re.compile(r"[01]{2,}")
 _ONE_THEN_ZEROS_PATTERN = re.compile(r"10*")
@@ -39,6 +40,7 @@ def check_entry_boundaries(
         _check_lost_spaces(transcript, rows)
         _check_split_sums(transcript, rows)
         _check_lost_rows(transcript, rows)
+        _check_lost_matrix(transcript, rows)
     check_spaces_between_thousands(transcript, rows, any(has_commas))
     _check_mixed_numbers(transcript, rows)
 
@@ -56,6 +58,22 @@ def _check_lost_spaces(transcript: Transcript, rows: TokenRows) -> None:
                 same=[edit for entry in column for edit in enclosed(entry, "(", ")")],
             )
             return
+
+
+def _check_lost_matrix(transcript: Transcript, rows: TokenRows) -> None:
+    """Question ``(1234)``, which copying a typeset 2×2 matrix gives. exactlu itself prints [1234]."""
+    tokens = [token for row in rows for entry in row for token in entry]
+    typed = transcript.typed.strip()
+    if not (match := _BRACKETED_DIGITS.fullmatch(typed)) or typed == f"[{match[1]}]":
+        return
+    digits, size = match[1], math.isqrt(len(match[1]))
+    square = "; ".join(" ".join(digits[k : k + size]) for k in range(0, len(digits), size))
+    transcript.guess(
+        "lost matrix",
+        f"{digits} is read as one entry. Put spaces between entries and semicolons between rows, or "
+        "write one number with no brackets.",
+        other=[replace_tokens([token], square) for token in tokens if token.text == digits],
+    )
 
 
 def _check_lost_rows(transcript: Transcript, rows: TokenRows) -> None:

@@ -34,7 +34,8 @@ _ORDINARY_WORDS = frozenset(
     matrix vector row rows column columns problem exercise example question answer solution step
     page figure table chapter section ans ex fig no nr by und et na n/a zero one two three""".split()
 )
-_DIGITS_BY_LETTER = {"O": "0", "o": "0", "О": "0", "Ο": "0", "l": "1"}
+_BYTE = re.compile(r"[0-9a-fA-F]{2}|[0-9]")
+_DIGITS_BY_LETTER = {"S": "5", "O": "0", "o": "0", "О": "0", "Ο": "0", "l": "1"}
 # These are units wherever they follow a number. The single letters are also common symbols.
 _UNIT = (
     "[kmcμµ]?(?:Ω|Omega|V|Hz|Pa)|[kmcμµ][mgsAWNJLlFH]|[Oo]hms?|rad|min|sec|hrs?|lbs?|ft|mol|USD|EUR"
@@ -88,7 +89,8 @@ def check_entries(transcript: Transcript, rows: TokenRows, values: Iterable[obje
     if len(set(map(len, rows))) == 1 and all(map(all, rows)):
         table = [list(map(_entry, row)) for row in rows]
         if (
-            _question_margins(transcript, table)
+            _question_hexadecimal(transcript, table)
+            or _question_margins(transcript, table)
             or _question_letters_for_bar(transcript, table)
             or _question_words(transcript, table)
             or _question_units(transcript, table)
@@ -318,14 +320,34 @@ def _unit_tokens(quantity: _Entry) -> Tokens:
     return quantity.tokens[kinds.index("number") + 1 :] if "number" in kinds else quantity.tokens
 
 
+def _question_hexadecimal(transcript: Transcript, table: Sequence[_Line]) -> bool:
+    """Question entries that could all be bytes, if some look like no term: ``0e``, or ``7c`` by ``d4``."""
+    entries = [entry for row in table for entry in row]
+    if not all(_BYTE.fullmatch(entry.text) for entry in entries):
+        return False
+    pairs = [entry.text for entry in entries if entry.text[1:]]
+    forms = {tuple(map(str.isdigit, pair)) for pair in pairs}
+    if len(forms) < 3 and not any(pair[0] == "0" and pair[1].isalpha() for pair in pairs):
+        return False
+    transcript.guess(
+        "hexadecimal",
+        "The letters in these entries are read as symbols. Write a hexadecimal number in decimal, "
+        "or a product with *.",
+        other=[replace_tokens(entry.tokens, str(int(entry.text, 16))) for entry in entries],
+    )
+    return True
+
+
 def _question_letters_for_digits(transcript: Transcript, table: Sequence[_Line]) -> bool:
-    """Question the letters O and l, if they stand alone and all other entries are numbers."""
+    """Question the letters O, l and S, if they stand alone and all other entries are numbers."""
     others = [entry for row in table for entry in row if not entry.is_number]
     letters = _name_tokens(others)
     if not (
         0 < len(others) == len(letters) < len(table) * len(table[0])
         and all(entry.text.lstrip("+-") in _DIGITS_BY_LETTER for entry in others)
     ):
+        return False
+    if sum(letter.text == "S" for letter in letters) > 1:  # S is a usual name, unlike O and l.
         return False
     transcript.guess(
         "letter for digit",

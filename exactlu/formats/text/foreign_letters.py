@@ -9,8 +9,8 @@ from .doubts import Doubt
 _USUAL_LETTERS = ("LATIN SMALL LETTER", "LATIN CAPITAL LETTER", "LATIN SUBSCRIPT", "GREEK")
 _LETTER_LIKE_SYMBOLS = "µℓℏ"
 _LOOK_ALIKES = str.maketrans(
-    "аеорсухкіАВЕКМНОРСТХУпЗб" "οχΑΒΕΖΗΙΚΜΝΟΡΤΥΧ" "ı一ーㅡˆ丨",
-    "aeopcyxkiABEKMHOPCTXYπ36" "oxABEZHIKMNOPTYX" "i---^|",
+    "аеорсухкіАВЕКМНОРСТХУпЗб" "οχΑΒΕΖΗΙΚΜΝΟΡΤΥΧ" "ı十一ーㅡˆ丨",
+    "aeopcyxkiABEKMHOPCTXYπ36" "oxABEZHIKMNOPTYX" "i+---^|",
 )  # fmt: skip
 
 

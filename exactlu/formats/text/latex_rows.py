@@ -148,7 +148,9 @@ def _rows_with_halved_ends(transcript: Transcript, tokens: list[Token]) -> list[
     if len(set(map(len, rows))) == 1 and is_filled:
         message = f"The single backslash in {place} is read as the end of a row. {QUOTING_ADVICE}"
         if len(rows) > 1:
-            transcript.guess("row end", message, other=as_spaces, same=doubled(halves))
+            transcript.guess(
+                "row end", message, other=as_spaces, same=doubled(halves), is_likely=True
+            )
         return rows
     message = f"The single backslash in {place} is read as a space, and not as the end of a row."
     transcript.guess("space", f"{message} {QUOTING_ADVICE}", other=doubled(halves), same=as_spaces)

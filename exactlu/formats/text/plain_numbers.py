@@ -72,6 +72,8 @@ def _recognizes(transcript: Transcript) -> bool:
     forms = _BRACKETED_FORMS if is_bracketed else _BARE_FORMS
     if not any(re.fullmatch(form, text) for form in forms) or _ONLY_LONG_BITS.fullmatch(text):
         return False
+    if is_bracketed and text[1:-1].strip().isdigit():  # perhaps a matrix that has lost its spaces
+        return False
     widths = {len(_entries(row[0])) for row in _ROW.finditer(text)}
     if len(widths) > 1:
         return False

@@ -99,6 +99,23 @@ def with_bracketed_argument(entry: list[Piece]) -> list[Piece]:
     return [*entry[:-1], [opening, name, closing]]
 
 
+def _require_bracketed_arguments(transcript: Transcript, rows: Sequence[CutRow]) -> None:
+    """Refuse ``cos θ`` between spaces, where nothing shows how far the argument reaches."""
+    calls = [
+        (left[-1], right[0])
+        for row in rows
+        for left, right in pairwise(row.entries)
+        if left and right and left[-1].kind == right[0].kind == "name"
+        if left[-1].text in _FUNCTIONS and right[0].space
+    ]
+    if calls:
+        function, argument = (token.text for token in calls[0])
+        raise transcript.error(
+            f"A space parts {function} from its argument. Write {function}({argument}).",
+            [Edit(function.end, name.end, f"({name.text})") for function, name in calls],
+        )
+
+
 def cut_list(transcript: Transcript, row: Pieces) -> list[list[Token]]:
     """Return the entries of a row in brackets of its own, as Python and NumPy print it."""
     if any(kind_of(piece) == "," for piece in row):
@@ -198,6 +215,8 @@ def cells_of_rows(
         except InputError as error:
             raise error_with_place(error, f"row {i + 1}") from None
     has_commas = [any(kind_of(piece) == "," for piece in row) for row in rows]
+    if cut is cut_typed_row:
+        _require_bracketed_arguments(transcript, cut_rows)
     check_blank_lines(transcript, [row.entries for row in cut_rows])
     check_entry_boundaries(transcript, [row.entries for row in cut_rows], has_commas)
     cut_rows = _with_blank_triangle_filled(transcript, cut_rows)

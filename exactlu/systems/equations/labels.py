@@ -136,6 +136,7 @@ def _drop_label_of_system(transcript: Transcript, label: _Label) -> None:
             "no space in it.",
             other=[gap],
             same=[gap._replace(start=label.tokens[0].start)],
+            is_likely=True,
         )
     if not label.could_be_arithmetic or following.kind == "number":
         return
@@ -148,6 +149,7 @@ def _drop_label_of_system(transcript: Transcript, label: _Label) -> None:
             "write * for a product.",
             other=[Edit(start, following.start, label.mark + ("" if is_term else "*"))],
             same=[Edit(start, following.start, "")],
+            is_likely=True,
         )
 
 

@@ -15,6 +15,7 @@ from .signs import SHORT_NAME, could_be_factor
 from .tree_terms import CONSTANTS, names_in, tree_terms
 
 _LONGEST_PRODUCT = 40  # characters of a name that is searched for unknowns
+_INDEXED_PRODUCT = re.compile(r"[^\W\d_]_?[0-9]+[^\W\d_]")  # as in m1g
 _PHYSICAL_NAME = re.compile(r"I_?\w+|[A-HJ-Z](?:_?[0-9]+)?")
 
 
@@ -69,6 +70,7 @@ def _split_letters(transcript: Transcript, node: Node, is_listed: bool) -> dict[
         f"{name} is read as a product. {advice}",
         other=[replace_tokens([token], quote_name(name))],
         same=[replace_tokens([token], product)],
+        is_likely=True,
     )
     first = token._replace(text=name[0], end=token.start + 1)
     return {token.start: [first, token._replace(text=name[1], space="", start=token.end - 1)]}
@@ -127,7 +129,7 @@ def _question_call(
         if holds_unknown and not is_unknown:
             as_call = []  # That would not be linear.
         message = f"{quoted(call.typed)} is read as a product. {advice}"
-        transcript.guess("bracket", message, other=as_call, same=as_product)
+        transcript.guess("bracket", message, other=as_call, same=as_product, is_likely=True)
         tokens = (token for side in equation.tokens for token in side)
         opening = next(token for token in tokens if token.start == bracket.start)
         return {opening.start: [opening._replace(space=" ")]}
@@ -173,6 +175,8 @@ def question_names(
             )
         elif listed and (other := _of_parameters(name, names, listed)):
             _warn_of_one_name(transcript, "parameters", nodes, other)
+        elif listed and _INDEXED_PRODUCT.fullmatch(name) and not _factors(name, unknowns, absent):
+            _warn_of_one_name(transcript, "long name", nodes, f"{name[:-1]}*{name[-1]}")
         elif 2 < len(name) <= _LONGEST_PRODUCT and name not in GREEK_LETTER_NAMES:
             if factors := _factors(name, unknowns, absent):
                 _warn_of_one_name(transcript, "long name", nodes, "*".join(factors))
@@ -215,6 +219,8 @@ def _of_parameters(name: str, names: Collection[str], listed: Collection[str]) -
         return ""
     if letters == name:
         return "*".join(letters)
+    if letters == "j":  # An engineer's j3 is imaginary, and has its own warning.
+        return ""
     is_numbered = f"{letters}0" in names or f"{letters}1" in names
     return "" if is_numbered else f"{'*'.join(letters)}^{name[-1]}"
 

@@ -101,7 +101,7 @@ def _question_spellings(
 ) -> None:
     """Warn of a name such as ``sqrt2``, and of one that looks like another or is of another script."""
     names = {*tokens_by_name, *listed}
-    has_latin_name = any(name.isascii() for name in names)
+    has_latin_letter = any(re.search("[A-Za-z]", name) for name in names)
     all_look_latin = all(look_alike(name).isascii() for name in names)
     for name, tokens in tokens_by_name.items():
         if name in ("log2", "log10") and transcript.typed.startswith("(", tokens[0].end):
@@ -111,7 +111,7 @@ def _question_spellings(
             doubt = Doubt("the function", with_brackets(call[1], call[2]))
         elif latin != name and latin in names:
             doubt = Doubt("the other name that looks the same", latin)
-        elif has_foreign_letter(name) and (has_latin_name or all_look_latin):
+        elif has_foreign_letter(name) and (has_latin_letter or all_look_latin):
             doubt = doubt_of_foreign_name(name)
         elif name[0] == "l" and f"I{name[1:]}" in tokens_by_name and not tokens[1:]:
             doubt = Doubt("the name with a capital I", f"I{name[1:]}")

@@ -41,6 +41,7 @@ _BRACE_PIECES = frozenset("⎧⎨⎩⎪⎰⎱⎫⎬⎭├┤")
 _WORD_ARRAYS = frozenset("█■")
 _WORD_ALIGNMENT = frozenset({"&", "&&", "#"})
 _BULLETS = frozenset("•◦▪‣●")
+_SPACED_BULLETS = frozenset("*>·∙⋅∗")
 # What may part two equations in LaTeX, and may also be mere spacing inside one.
 _GAPS = frozenset({"\n", "&", "&&", "\\quad", "\\qquad", "\\ ", "\\"})
 _HALVED_ROW_ENDS = ("\\ ", "\\")
@@ -352,7 +353,8 @@ def _without_punctuation(transcript: Transcript, tokens: list[Token]) -> list[To
     """Return an equation without its bullet, its quotation marks, its bold type and its full stop."""
     tokens = _trimmed(transcript, [token for token in tokens if token.kind != "\n"], (".", "。"))
     if len(tokens) > 1 and (
-        tokens[0].kind in _BULLETS or (tokens[0].kind in ("*", ">") and tokens[1].space)
+        tokens[0].kind in _BULLETS
+        or (transcript.text_of(tokens[:1]) in _SPACED_BULLETS and tokens[1].space)
     ):
         transcript.drop(tokens[:1], _PUNCTUATION)
         tokens = tokens[1:]

@@ -59,7 +59,7 @@ def question_right_hand_names(transcript: Transcript, equations: list[Equation])
     if left and others and all(map(_USUAL_UNKNOWN.fullmatch, left)):
         transcript.guess(
             "right-hand names",
-            f"{others[0]} is read as an unknown, like every name. If it is a parameter, list the "
+            f"{min(others)} is read as an unknown, like every name. If it is a parameter, list the "
             "unknowns with unknowns= (--unknowns on the command line).",
         )
 
