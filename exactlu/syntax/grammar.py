@@ -198,11 +198,11 @@ class Parser:
             factor = factor._replace(follows_numeral=True)
         if left.kind == "invert" and not (first.space and self.notation.divides_by_one_factor):
             divisor = self.tokens[start - len(left.tokens) + 1 : self.position]
-            is_bracket_divided = self.tokens[start - len(left.tokens) - 1].kind == ")"
+            is_fraction = self.tokens[start - len(left.tokens) - 1].kind == "number"
             raise self.error(
                 "could mean a factor above or below the line",
                 "Write it as (1/2)*x or as 1/(2*x)",
-                enclosed(divisor, "(", ")") if is_bracket_divided else [star_before(first)],
+                [star_before(first)] if is_fraction else enclosed(divisor, "(", ")"),
             )
         return factor
 

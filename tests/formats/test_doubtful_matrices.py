@@ -211,6 +211,9 @@ def test_a_lost_superscript_and_a_letter_for_the_bar_are_questioned(text, sugges
         ("A=[1234]", "A=[1 2; 3 4]"),
         ("(1234)", "(1 2; 3 4)"),
         ("[e^(iπ) 1]", "[exp(I*pi) 1]"),
+        ("[21\u200b53\u200b]", None),
+        ("1 2 new line 3 4", None),
+        ("one two; three four", None),
         ("1 V3; 2 4", "1 sqrt(3); 2 4"),
         ("1 raiz2; 2 4", "1 sqrt(2); 2 4"),
         ("1 З; 2 4", "1 3; 2 4"),
@@ -228,7 +231,11 @@ def test_slips_of_spacing_and_case_are_questioned(text, suggestion):
 
 @pytest.mark.parametrize(
     ("text", "suggestion"),
-    [("cos θ  -sin θ", "cos(θ)  -sin(θ)"), ("3 —1; —5 2", "3 -1; -5 2")],
+    [
+        ("cos θ  -sin θ", "cos(θ)  -sin(θ)"),
+        ("3 —1; —5 2", "3 -1; -5 2"),
+        ("\uf8ee\n\uf8f0\n1 2\n3 4\n\uf8f9\n\uf8fb", "1 2\n3 4\n"),
+    ],
 )
 def test_a_refused_matrix_comes_with_what_was_meant(text, suggestion):
     with pytest.raises(xl.InputError) as caught:

@@ -13,6 +13,8 @@ from ...syntax.transcript import Edit, Transcript, replace_tokens
 from ..tables.words import are_years
 from .token_rows import TokenRows
 
+_DIGITS_BEFORE_INVISIBLE_SPACE = re.compile(r"(?<![\w.])([0-9.]++)\u200b")
+_BRACKET_PIECES = re.compile(r"[\uf8eb-\uf8fe]\s*")
 # A number that ends in a point, before one that has none. NumPy would give both a point.
 LONE_POINT = re.compile(r"[0-9]\. ++-?[0-9]++(?![.eE])")
 _SIZE = re.compile(r"([0-9]{1,9})(?: *(?:[x×X,]|by) *|\s+)([0-9]{1,9})")
@@ -188,3 +190,27 @@ def _blocks_as_columns(transcript: Transcript, rows: TokenRows, line_ends: list[
     texts = [transcript.text_of([*row[0], *row[-1]]) for row in rows]
     lines = (" ".join(texts[i::height]) for i in range(height))
     return [replace_tokens([*rows[0][0], *rows[-1][-1]], "\n".join(lines))]
+
+
+def check_invisible_spaces(transcript: Transcript) -> None:
+    """Question digits before a zero-width space, which ends each stack that KaTeX has typeset.
+
+    A copy of such a page gives 21 for ½, 2 for √2, and a matrix as one run of digits for each column.
+    """
+    match = "\u200b" in transcript.typed and _DIGITS_BEFORE_INVISIBLE_SPACE.search(transcript.typed)
+    if match:
+        transcript.guess(
+            "invisible space",
+            f"An invisible space follows {quoted(match[1])}, as in a fraction, a root or a column that "
+            "was copied from a web page. The digits are read as a plain number. Type the text "
+            "anew, or paste its LaTeX.",
+        )
+
+
+def require_no_bracket_pieces(transcript: Transcript) -> None:
+    """Refuse the private characters that TeX's fonts have for the pieces of tall brackets."""
+    if pieces := list(_BRACKET_PIECES.finditer(transcript.typed)):
+        raise transcript.error(
+            "The text has pieces of tall brackets from a PDF, which may not show. Leave them out.",
+            [Edit(*piece.span(), "") for piece in pieces],
+        )

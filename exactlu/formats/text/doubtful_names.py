@@ -43,6 +43,7 @@ class _Names:
     """The nodes of one matrix's entries. `symbols` has the occurrences of each plain symbol."""
 
     def __init__(self, trees: Iterable[Node]) -> None:
+        trees = list(trees)
         self.nodes = [node for tree in trees for node in reversed(list(tree.walk()))]
         self.symbols: dict[str, list[Node]] = {}
         for node in self.nodes:
@@ -59,6 +60,10 @@ class _Names:
             if node.kind == "add" and any(unsigned(term).kind == "number" for term in node.parts)
             for part in map(unsigned, node.parts)
         }
+        whole_entries = [tree for tree in map(unsigned, trees) if tree.kind == "name"]
+        self.are_lone_words = len(self.symbols) == sum(
+            tree.value.isalpha() and not _is_usual_parameter(tree.value) for tree in whole_entries
+        )
         self.letter_pairs = set(filter(_is_letter_pair, self.symbols))
         self.first_spellings = {_spelling(name): name for name in reversed(self.symbols)}
 
@@ -205,11 +210,14 @@ def _as_foreign_letters(name: str, names: _Names) -> Doubt | None:
     return doubt_of_foreign_name(name) if has_foreign_letter(name) else None
 
 
-def _as_only_symbol(name: str, names: _Names) -> Doubt | None:
-    """Question a word such as ``minus`` or ``raiz2``, or a ``V3``, among nothing but numbers."""
-    if len(names.symbols) > 1 or name in names.added_to_numbers or name == "im":
-        return None
-    if _USUAL_PARAMETER.fullmatch(name) or name in GREEK_LETTER_NAMES:
+def _is_usual_parameter(name: str) -> bool:
+    return _USUAL_PARAMETER.fullmatch(name) is not None or name in GREEK_LETTER_NAMES
+
+
+def _as_word(name: str, names: _Names) -> Doubt | None:
+    """Question ``raiz2`` or ``V3`` as the only symbol, and words that each stand once among numbers."""
+    is_alone = len(names.symbols) == 1 and name not in names.added_to_numbers
+    if not (is_alone or names.are_lone_words) or _is_usual_parameter(name):
         return None
     word = name.rstrip("0123456789")
     if word != name and (word in ("v", "V", "rt") or FOREIGN_FUNCTIONS.get(word) == "sqrt"):
@@ -227,7 +235,7 @@ _SYMBOL_RULES = (
     _as_product,
     _as_other_spelling,
     _as_mistyped_capital,
-    _as_only_symbol,
+    _as_word,
 )
 
 

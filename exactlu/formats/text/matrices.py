@@ -9,6 +9,7 @@ from ..cells import Cells
 from ..notes import FileNotes
 from .captions import is_caption, strip_captions
 from .constructors import cells_of_constructor, starts_with_constructor
+from .debris import check_invisible_spaces, require_no_bracket_pieces
 from .dialects import Dialect
 from .latex_matrices import LATEX_DIALECTS
 from .literals import cells_of_literal
@@ -26,6 +27,7 @@ _BARE_NUMBERS = re.compile(r"[-+0-9.,;/eE\s]*+")
 
 def _read_typed_rows(transcript: Transcript) -> Cells:
     """Return the cells of bare rows, a literal or a constructor, once any captions are dropped."""
+    require_no_bracket_pieces(transcript)
     tokens, shape = strip_captions(transcript, strip_surroundings(transcript, transcript.tokens))
     if not tokens and shape is None and FileNotes(transcript.typed).shape is None:
         raise transcript.error("The text is blank. Write rows of entries, such as '1 2; 3 4'.")
@@ -56,6 +58,7 @@ def read_matrix_text(text: str) -> Cells:
 
 def _read_in_its_dialect(transcript: Transcript) -> Cells:
     dialect = next(dialect for dialect in DIALECTS if dialect.recognizes(transcript))
+    check_invisible_spaces(transcript)
     cells = dialect.read(transcript)
     if dialect not in (PLAIN_NUMBERS, _TYPED_ROWS):
         cells.is_as_typed = False

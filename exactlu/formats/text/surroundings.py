@@ -188,10 +188,18 @@ def _strip_math_delimiters(transcript: Transcript, tokens: Tokens) -> list[Token
         opening = unclosed.pop()[1]
         dropped.update(opening, run)
         has_equation = equals_signs[run.start] > equals_signs[opening.start]
+        if has_equation and _follows_bullet(tokens, opening.start):
+            dropped.add(opening.start - 1)
         if last_closing and last_closing.stop == opening.start and has_equation:
             line_ends.add(opening.start)
         last_closing = run
     return _without(transcript, tokens, dropped, line_ends)
+
+
+def _follows_bullet(tokens: Tokens, position: int) -> bool:
+    """True if only the ``*`` or ``-`` of a list in Markdown stands before this token on its line."""
+    before = [token.kind for token in tokens[max(position - 2, 0) : position]]
+    return bool(tokens[position].space) and before in (["*"], ["-"], ["\n", "*"], ["\n", "-"])
 
 
 def _strip_style_braces(transcript: Transcript, tokens: Tokens) -> list[Token]:

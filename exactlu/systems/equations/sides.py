@@ -77,7 +77,10 @@ def parse_equation(
         )
     if len(sides) > 2:
         if any(depth and is_relation(token) for token, depth in with_depths(tokens)):
-            raise transcript.error("an = stands inside brackets. Close them before it.")
+            raise transcript.error(
+                "an = stands inside brackets. Give the equations alone, and close each bracket "
+                "before the =."
+            )
         _require_plain_chain(transcript, sides)
     transcript.use(relations)
     is_congruence = any(token.text in CONGRUENCE_SIGNS for token in relations)

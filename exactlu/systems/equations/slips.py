@@ -6,11 +6,14 @@ import re
 from collections.abc import Collection
 from itertools import pairwise
 
+from ...errors import quoted
+from ...formats.text.debris import check_invisible_spaces
 from ...formats.text.doubtful_functions import with_brackets
 from ...formats.text.doubts import Doubt, guess_name
 from ...formats.text.foreign_letters import doubt_of_foreign_name, has_foreign_letter, look_alike
+from ...syntax.grammar import enclosed
 from ...syntax.plain import UNBRACKETED_CALL
-from ...syntax.tokens import Token
+from ...syntax.tokens import Token, split_at
 from ...syntax.transcript import Transcript, insert_before, replace_tokens
 from .margins import question_margins
 from .mistyped_unknowns import (
@@ -38,7 +41,9 @@ def question_slips(
                 numerals.append(token)
     question_margins(transcript, equations, listed)
     question_thousands(transcript, numerals)
+    check_invisible_spaces(transcript)
     _question_crosses(transcript, equations)
+    _question_numerators(transcript, equations)
     if not listed:
         _question_subscripts_of_pi(transcript, tokens_by_name)
     nodes = (node for equation in equations for node in equation.named_nodes if not node.parts)
@@ -74,6 +79,29 @@ def _question_crosses(transcript: Transcript, equations: list[Equation]) -> None
                     "× is read as a multiplication sign. Write x for the letter, or * for the sign.",
                     other=[replace_tokens([cross], "x")],
                     same=[replace_tokens([cross], "*")],
+                )
+
+
+def _question_numerators(transcript: Transcript, equations: list[Equation]) -> None:
+    """Warn of ``x+1/2 + y``, whose spaces show that the numerator may be x+1."""
+    if "/" not in transcript.typed:
+        return
+    for side in (side for equation in equations for side in equation.tokens):
+        terms, signs = split_at(side, ("+", "-"))
+        joints = [joint for joint in zip(terms, signs, terms[1:]) if joint[0] and joint[2]]
+        if not any(sign.space and right[0].space for _, sign, right in joints):
+            continue
+        for left, sign, right in joints:
+            (above, *_), slashes = split_at(right, ("/",))
+            is_tight = not sign.space and not right[0].space
+            if is_tight and slashes and above and all(token.kind != "/" for token in left):
+                transcript.guess(
+                    "numerator",
+                    f"In {quoted(transcript.text_of([*left, *right]))}, only "
+                    f"{transcript.text_of(above)} is divided. Put brackets around a numerator, or "
+                    "spaces around the sign.",
+                    other=enclosed([*left, *above], "(", ")"),
+                    same=[replace_tokens([sign], f" {sign.text} ")],
                 )
 
 
