@@ -11,6 +11,8 @@ import exactlu
 
 # The tests run in one process for each core, and the threads of BLAS would compete with those.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Dozens of tests start a new Python, and each would compile the whole package again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def pytest_collection_finish():

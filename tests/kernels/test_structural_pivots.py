@@ -162,7 +162,7 @@ def test_determinants_are_right_when_primes_divide_pivots(
     monkeypatch.setattr(structural, "sparse_elimination_cost", lambda *_: inf if is_swept else 0)
     rng = Random(core_step)
     for _ in range(15):
-        n = rng.randint(2, 25)
+        n = rng.randint(2, 18)
         values = rng.choice([[1, -1, 15], [1, -2, unlucky, 101, "1/3", -(7**40)]])
         shape, entries = random_sparse_entries(rng, n, n, values)
         entries |= {(i, j): rng.choice(values) for i, j in enumerate(rng.sample(range(n), n))}

@@ -199,11 +199,11 @@ class Problem:
 def problem_parameters():
     """Yield every kind of field with every shape.
 
-    Near-duplicate shapes are slow except over QQ, and so are the large ones with symbols.
+    Near-duplicate shapes are slow except over QQ, and the large ones except over three fields.
     """
     for kind, shape in itertools.product(KINDS, SHAPES):
         is_slow = kind != "QQ" and shape in ("1×1", "3×0", "exchange", "nilpotent", "sparse")
-        is_slow |= shape == "sparse singular" and bool(KINDS[kind].images) and kind != "functions"
+        is_slow |= shape == "sparse singular" and kind not in ("QQ", "GF(7)", "functions")
         marks = [pytest.mark.slow] if is_slow else []
         yield pytest.param((kind, shape), id=f"{kind}, {shape}", marks=marks)
 
@@ -579,9 +579,20 @@ def test_matrix_arithmetic_is_right_and_copies_and_files_are_equal(problem, tmp_
     assert A.latex()
 
 
-def test_every_command_answers_or_refuses_cleanly(problem, tmp_path, capsys):
-    if isinstance(problem.field, Sqrt5Field):
-        pytest.skip("the command line has no way to a user's field")
+def command_parameters():
+    """Yield every shape with every kind of field that a file can state.
+
+    The commands only pass on what the functions above return, so most of these pairs are slow.
+    """
+    for kind, shape in itertools.product(KINDS, SHAPES):
+        is_quick = kind == "QQ" or shape in ("0×3", "invertible", "tall")
+        if kind != "own":
+            yield pytest.param(kind, shape, marks=[] if is_quick else [pytest.mark.slow])
+
+
+@pytest.mark.parametrize(("kind", "shape"), list(command_parameters()))
+def test_every_command_answers_or_refuses_cleanly(kind, shape, tmp_path, capsys):
+    problem = Problem(kind, shape)
     xl.write(path := tmp_path / "a.json", problem.A)
     xl.write(tmp_path / "b.json", problem.A[:, :1] if problem.n else xl.Matrix.zeros(problem.m, 1))
     extras = dict.fromkeys(("solve", "lstsq"), (str(tmp_path / "b.json"),))

@@ -13,11 +13,12 @@ TREES = {module: ast.parse(path.read_text("utf-8")) for module, path in sorted(S
 LAYERS = """version errors habits runtime syntax domains symbolic inference core kernels routing render
     formats matrix systems factor existence parametric derivations worksheet commands web cli
     __init__ __main__""".split()
+NODES = {module: list(ast.walk(tree)) for module, tree in TREES.items()}
 
 
 def imported_modules(module):
     """Yield the package's modules that `module` imports, in functions and for typing too."""
-    for node in ast.walk(TREES[module]):
+    for node in NODES[module]:
         if isinstance(node, ast.ImportFrom) and node.level:
             source = (*module[: -node.level], *filter(None, (node.module or "").split(".")))
             for alias in node.names:
@@ -28,10 +29,7 @@ def imported_modules(module):
 def nodes(kind, modules=TREES):
     """Return (module, node) for each syntax node of the class `kind`."""
     return [
-        (module, node)
-        for module in modules
-        for node in ast.walk(TREES[module])
-        if isinstance(node, kind)
+        (module, node) for module in modules for node in NODES[module] if isinstance(node, kind)
     ]
 
 
