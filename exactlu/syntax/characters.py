@@ -17,7 +17,7 @@ GREEK_LETTER_NAMES = frozenset(
 
 _REPLACEMENTS = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\ufe63", "-")
-    | dict.fromkeys("×·⋅∗∙", "*")
+    | dict.fromkeys("×·⋅∗∙\u2062", "*")
     | dict.fromkeys("÷⁄∕", "/")
     | dict.fromkeys("\u00a0\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u202f\u3000", " ")
     | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad", "")

@@ -11,7 +11,7 @@ from .latex_layout import drop_latex_layout
 from .nodes import Node
 from .plain import RESERVED_WORDS
 from .tokens import NAME_PATTERN, Token, Tokens
-from .transcript import Transcript, read_text
+from .transcript import Transcript, read_part_of_text
 
 __all__ = [
     "LATEX",
@@ -92,9 +92,8 @@ def parse(text: str, spaced_products: bool = False) -> Node:
     Pass `spaced_products` where spaces cannot separate entries. Then ``2 x`` is a product.
     """
     notation = SPACED if spaced_products else _STORED
-    tree, _ = read_text(
+    return read_part_of_text(
         text,
         lambda transcript: parse_tokens(transcript, transcript.tokens, notation),
         plain_letters=False,
     )
-    return tree

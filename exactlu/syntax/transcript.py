@@ -170,6 +170,21 @@ def read_text(
     return result, transcript
 
 
+def read_part_of_text(
+    typed: str, reader: Callable[[Transcript], T], plain_letters: bool = True
+) -> T:
+    """Return what `reader` makes of a cell or a line. Nothing is suggested, as that is no whole text."""
+
+    def read_without_edits(transcript: Transcript) -> T:
+        try:
+            return reader(transcript)
+        finally:
+            transcript.remedy = ()
+            transcript.guesses = [Guess(guess.kind, guess.message) for guess in transcript.guesses]
+
+    return read_text(typed, read_without_edits, plain_letters)[0]
+
+
 def _suggestion(
     typed: str,
     edits: Sequence[Edit],

@@ -214,6 +214,9 @@ def test_a_lost_superscript_and_a_letter_for_the_bar_are_questioned(text, sugges
         ("[21\u200b53\u200b]", None),
         ("1 2 new line 3 4", None),
         ("one two; three four", None),
+        ("é1 2ù\në3 4û", None),
+        ("[1324][1234]", None),
+        ("[ 1 2 3 4 ]", "[ 1 2; 3 4 ]"),
         ("1 V3; 2 4", "1 sqrt(3); 2 4"),
         ("1 raiz2; 2 4", "1 sqrt(2); 2 4"),
         ("1 З; 2 4", "1 3; 2 4"),
@@ -234,6 +237,7 @@ def test_slips_of_spacing_and_case_are_questioned(text, suggestion):
     [
         ("cos θ  -sin θ", "cos(θ)  -sin(θ)"),
         ("3 —1; —5 2", "3 -1; -5 2"),
+        ("0.(3)\t1\n2\t3", None),
         ("\uf8ee\n\uf8f0\n1 2\n3 4\n\uf8f9\n\uf8fb", "1 2\n3 4\n"),
     ],
 )

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import TypeVar
 
 from ...errors import InputError, error_with_place
 from ...syntax.characters import normalize_characters
-from ...syntax.transcript import Guess, Transcript, read_text
+from ...syntax.transcript import Transcript, read_part_of_text
 from ..cells import Cells
 from ..locale import is_number
 from ..text.ambiguities import check_bare_rows, check_entry_boundaries
@@ -22,8 +21,6 @@ from ..text.splitting import Pieces, group_pieces, split_at_spaces, split_pieces
 from .labels import TableLine
 from .splitting import mask
 from .words import THREE_LETTERS_PATTERN
-
-T = TypeVar("T")
 
 # A line without any of these is cut at every space, and needs no tokens.
 _NEEDS_TOKENS = re.compile(r"""[^ -~\t]|[][(){}`"',;|]|[-+*/^]\s|\s[*/^]""")
@@ -69,7 +66,7 @@ def split_spaced_lines(lines: Sequence[tuple[int, str]]) -> tuple[list[TableLine
     ):
         numeric = {row.number for row in table if _is_mostly_entries(row.cells)}
         text = "\n".join(line for number, line in lines if number in numeric)
-        _read_part_of_file(text, _check_doubtful_spaces)
+        read_part_of_text(text, _check_doubtful_spaces)
     return table, bars
 
 
@@ -83,7 +80,7 @@ def _rows_of_line(line: str) -> list[tuple[list[str], int | None]]:
     """Return the cells of each row on a line, and how many of them precede a bar, if any."""
     if not _NEEDS_TOKENS.search(line):
         return [(line.split(), None)]
-    return _read_part_of_file(line, _cell_rows)
+    return read_part_of_text(line, _cell_rows)
 
 
 def _cell_rows(transcript: Transcript) -> list[tuple[list[str], int | None]]:
@@ -145,17 +142,4 @@ def warn_of_second_readings(cells: Cells, separator: str, may_have_labels: bool)
         ]
 
     with suppress(InputError):  # A faulty cell is refused when it is parsed, with its place.
-        _read_part_of_file(text, check)
-
-
-def _read_part_of_file(text: str, reader: Callable[[Transcript], T]) -> T:
-    """Return what `reader` makes of the text. Nothing is suggested, as this is not the whole file."""
-
-    def read_without_edits(transcript: Transcript) -> T:
-        try:
-            return reader(transcript)
-        finally:
-            transcript.remedy = ()
-            transcript.guesses = [Guess(guess.kind, guess.message) for guess in transcript.guesses]
-
-    return read_text(text, read_without_edits)[0]
+        read_part_of_text(text, check)

@@ -22,7 +22,8 @@ _RUN_TOGETHER_NUMBERS = re.compile(r"[-−]?[0-9./]++(?:[-−][0-9./]++)++")
 _SIGNED_NAME = re.compile(r"[-+][^\W\d]\w*")
 _SIGNED_IMAGINARY = re.compile(r"[-+][0-9.]*[ij]")
 _BRACKET_ON_ITS_OWN_LINE = re.compile(r"[(\[] *\r?\n")
-_BRACKETED_DIGITS = re.compile(r"(?:\w+ ?= ?)?[(\[|] ?([0-9]{4}|[0-9]{9}) ?[)\]|]")
+_SPACED_BRACKETS = re.compile(r"[(\[] \S+(?: \S+)+ [)\]]\s*\Z")
+_BRACKETED_DIGITS = re.compile(r"(?:(?:\w+ ?= ?)?[(\[|] ?([0-9]{4}|[0-9]{9}) ?[)\]|]){1,3}")
 _SIMPLE_FRACTION = re.compile(r"[0-9]{1,2}/[0-9]{1,2}")
 _BITS = re.compile(r"[01]{2,}")
 _ONE_THEN_ZEROS_PATTERN = re.compile(r"10*")
@@ -84,8 +85,8 @@ def _check_lost_rows(transcript: Transcript, rows: TokenRows) -> None:
     if not (is_vector and 1 < size and size**2 == len(entries) and all(entries)):
         return
     signs = [token for entry in entries for token in entry if transcript.text_of([token]) == "−"]
-    is_piled_up = len(rows) > 1 and _BRACKET_ON_ITS_OWN_LINE.search(transcript.typed)
-    if (signs or is_piled_up) and not transcript.guesses:
+    brackets = _BRACKET_ON_ITS_OWN_LINE if len(rows) > 1 else _SPACED_BRACKETS
+    if (signs or brackets.search(transcript.typed)) and not transcript.guesses:
         transcript.guess(
             "lost rows",
             f"These {len(entries)} entries are read as a vector. If they are a {size}×{size} matrix, "

@@ -13,7 +13,10 @@ from ...syntax.transcript import Edit, Transcript, replace_tokens
 from ..tables.words import are_years
 from .token_rows import TokenRows
 
-_DIGITS_BEFORE_INVISIBLE_SPACE = re.compile(r"(?<![\w.])([0-9.]++)\u200b")
+# One such space after a name such as x1 only ends the subscript.
+_BEFORE_INVISIBLE_SPACE = re.compile(
+    r"(?<![\w.])([0-9.]++[^\W\d]?|[^\W\d]|\w++(?=\u200b{2}))\u200b"
+)
 _BRACKET_PIECES = re.compile(r"[\uf8eb-\uf8fe]\s*")
 # A number that ends in a point, before one that has none. NumPy would give both a point.
 LONE_POINT = re.compile(r"[0-9]\. ++-?[0-9]++(?![.eE])")
@@ -193,16 +196,16 @@ def _blocks_as_columns(transcript: Transcript, rows: TokenRows, line_ends: list[
 
 
 def check_invisible_spaces(transcript: Transcript) -> None:
-    """Question digits before a zero-width space, which ends each stack that KaTeX has typeset.
+    """Question a zero-width space, which ends each stack that KaTeX has typeset.
 
-    A copy of such a page gives 21 for ½, 2 for √2, and a matrix as one run of digits for each column.
+    A copy of such a page gives 21 for ½, 2x for x/2, 2 for √2, and one run of digits for a column.
     """
-    match = "\u200b" in transcript.typed and _DIGITS_BEFORE_INVISIBLE_SPACE.search(transcript.typed)
+    match = "\u200b" in transcript.typed and _BEFORE_INVISIBLE_SPACE.search(transcript.typed)
     if match:
         transcript.guess(
             "invisible space",
             f"An invisible space follows {quoted(match[1])}, as in a fraction, a root or a column that "
-            "was copied from a web page. The digits are read as a plain number. Type the text "
+            "was copied from a web page. It is read as if it were not there. Type the text "
             "anew, or paste its LaTeX.",
         )
 

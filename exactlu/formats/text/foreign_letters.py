@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 
 from .doubts import Doubt
 
 _USUAL_LETTERS = ("LATIN SMALL LETTER", "LATIN CAPITAL LETTER", "LATIN SUBSCRIPT", "GREEK")
 _LETTER_LIKE_SYMBOLS = "µℓℏ"
+# Outside a word, these are what a copy gives for the brackets and signs of a font of symbols.
+_SIGN_OF_SYMBOL_FONT = re.compile(r"ı|(?<![^\W\d])[æçèéêëìíîïðöøùúûüýþÞ](?![^\W\d])")
 _LOOK_ALIKES = str.maketrans(
     "аеорсухкіАВЕКМНОРСТХУпЗб" "οχΑΒΕΖΗΙΚΜΝΟΡΤΥΧ" "ı十一ーㅡˆ丨",
     "aeopcyxkiABEKMHOPCTXYπ36" "oxABEZHIKMNOPTYX" "i+---^|",
@@ -15,8 +18,8 @@ _LOOK_ALIKES = str.maketrans(
 
 
 def has_foreign_letter(name: str) -> bool:
-    """True if a name has a character that is no digit, no ``_``, and no Latin or Greek letter."""
-    return "ı" in name or not all(
+    """True if a name has a letter that is not Latin or Greek, or a lone one such as ``é``."""
+    return _SIGN_OF_SYMBOL_FONT.search(name) is not None or not all(
         letter.isascii()
         or letter in _LETTER_LIKE_SYMBOLS
         or unicodedata.name(letter, "").startswith(_USUAL_LETTERS)

@@ -50,6 +50,7 @@ _ONLY_LONG_BITS = re.compile(r"(?:[01]{3,}+[\s;]*+)++")
 _ROW = re.compile(r"[-+.0-9][^;\]\n]*+")
 _FIRST_YEAR = re.compile(r"[12][0-9]{3}\b")
 _BLANK_LINE = re.compile(r"[0-9] *\r?\n[ \r]*\n")
+_POSSIBLE_FLATTENED_MATRIX = re.compile(r"\[(?:[0-9]{4,9}| [^;,\n]{1,400} )\]")
 _POSSIBLE_MIXED_NUMBER = re.compile(r"[0-9] [0-9]{1,2}/")
 _POSSIBLE_THOUSANDS = re.compile(r"\.[0-9]{2}0(?![0-9])")
 _POSSIBLE_DECIMAL_COMMA = re.compile(r"[0-9],[0-9]++(?:, |[;\s]|\Z)")
@@ -72,7 +73,7 @@ def _recognizes(transcript: Transcript) -> bool:
     forms = _BRACKETED_FORMS if is_bracketed else _BARE_FORMS
     if not any(re.fullmatch(form, text) for form in forms) or _ONLY_LONG_BITS.fullmatch(text):
         return False
-    if is_bracketed and text[1:-1].strip().isdigit():  # perhaps a matrix that has lost its spaces
+    if _POSSIBLE_FLATTENED_MATRIX.fullmatch(text):
         return False
     widths = {len(_entries(row[0])) for row in _ROW.finditer(text)}
     if len(widths) > 1:

@@ -350,7 +350,7 @@ def _question_gap(transcript: Transcript, gap: Token, following: Token) -> None:
 
 
 def _without_punctuation(transcript: Transcript, tokens: list[Token]) -> list[Token]:
-    """Return an equation without its bullet, its quotation marks, its bold type and its full stop."""
+    """Return an equation without its bullet, braces, quotation marks, bold type and full stop."""
     tokens = _trimmed(transcript, [token for token in tokens if token.kind != "\n"], (".", "。"))
     if len(tokens) > 1 and (
         tokens[0].kind in _BULLETS
@@ -358,6 +358,9 @@ def _without_punctuation(transcript: Transcript, tokens: list[Token]) -> list[To
     ):
         transcript.drop(tokens[:1], _PUNCTUATION)
         tokens = tokens[1:]
+    if tokens and tokens[0].kind == "{" and closing_position(tokens, 0) == len(tokens) - 1:
+        transcript.drop([tokens[0], tokens[-1]], _LAYOUT)
+        tokens = tokens[1:-1]
     if len(tokens) > 1 and tokens[0].kind == tokens[-1].kind and tokens[0].kind in ("'", '"'):
         transcript.drop([tokens[0], tokens[-1]], _PUNCTUATION)
         tokens = tokens[1:-1]
