@@ -169,7 +169,6 @@ def assert_methods_match_their_functions(A):
         assert_renders_and_pickles(derivation)
 
 
-@settings(max_examples=40)
 @given(matrices(most=4))
 def test_each_method_gives_what_its_function_does(A):
     assert_methods_match_their_functions(A)

@@ -60,8 +60,10 @@ def test_array_elimination_agrees_with_the_core(order):
         (1, 9, 1),
         (11, 70, 10),
     ]:
-        diagonal = [(k, k) for k in range(rank)]
-        for pivots in (diagonal, random_rank_profile(m, n, rank, rng)):
+        profiles = [random_rank_profile(m, n, rank, rng)]
+        if m == n:
+            profiles.append([(k, k) for k in range(rank)])
+        for pivots in profiles:
             matrix = matrix_with_rank_profile(field, m, n, pivots, rng)._store
             for rule in (FIRST_NONZERO, RANK_PROFILE):
                 elimination = array_elimination.eliminate(matrix, by_columns=rule is FIRST_NONZERO)

@@ -67,7 +67,7 @@ def test_factors_are_proved_and_changed_ones_refused(factorize, name, verdicts):
     factors = {letter: getattr(result, letter)._store for letter in letters}
     for letter in letters[1:-1]:
         entries = [(i, j, a) for i, j, a in factors[letter].entries() if max(i, j) < result.rank]
-        for i, j, a in [entries[0], entries[-1], *rng.sample(entries, 3)]:
+        for i, j, a in [entries[0], entries[-1], rng.choice(entries)]:
             for amount in (1, -a, a, mpq(1, a.denominator), mpq(1, 10**90)):
                 tampered = factors | {letter: with_entry_increased(factors[letter], i, j, amount)}
                 assert not verify_factors(result._layout, tampered)

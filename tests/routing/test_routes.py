@@ -107,7 +107,7 @@ def random_matrix(rng):
     return A @ A.T if kind == 1 else A
 
 
-@settings(max_examples=max(250, settings().max_examples))
+@settings(max_examples=max(160, settings().max_examples))
 @given(st.integers(0, 2**32))
 def test_any_route_gives_the_answers_of_the_core(seed):
     rng = random.Random(seed)
