@@ -14,18 +14,15 @@ from ..runtime.work import Executor, ProgressOption, WorkContext
 from ..syntax.numerals import DIGITS_PER_BIT
 from ..systems.operands import InputOptions, parse_operands
 from .counts import operation_counts
+from .determinant_writer import DeterminantWriter
+from .elementary_writer import ElementaryMatrixWriter
 from .entrywise import EquateEntriesWriter, MinorRatioWriter
 from .existence_writer import ExistenceWriter
 from .gauss import GaussWriter
 from .gauss_jordan import GaussJordanWriter
-from .lu_writers import (
-    DeterminantWriter,
-    ElementaryMatrixWriter,
-    GeneralLUWriter,
-    InPlaceLUWriter,
-    LDLWriter,
-    RunningPLUWriter,
-)
+from .general_writer import GeneralLUWriter
+from .ldl_writer import LDLWriter
+from .running_writers import InPlaceLUWriter, RunningPLUWriter
 from .steps import Step
 from .trace import EliminationTrace
 from .writer import DerivationWriter

@@ -33,7 +33,7 @@ from ..render.document import (
 )
 from ..runtime.lazy import cached_property
 from ..runtime.limits import current_limit
-from .lu_writers import FactorizationWriter
+from .factorization_writer import FactorizationWriter
 from .phrases import division_with_result_items, simplified_value, subtracted_term_items
 
 _MAX_SIZE_SHOWING_LU_OF_UNKNOWNS = (

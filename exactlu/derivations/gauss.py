@@ -17,7 +17,7 @@ from ..render.document import (
     prose_paragraph,
     split_at_dollar_math,
 )
-from .lu_writers import FactorizationWriter
+from .factorization_writer import FactorizationWriter
 from .trace import EliminationTrace
 
 
