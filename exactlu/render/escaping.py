@@ -104,7 +104,7 @@ def _name_part_latex(word: str) -> str:
 def latex_name(name: str) -> str:
     """Return a symbol's name in LaTeX, with Greek letters and a subscript where it has them."""
     if match := _SUBSCRIPTED_NAME_PATTERN.fullmatch(name):
-        return f"{_name_part_latex(match[1])}_{{{_name_part_latex(match[2])}}}"
+        return f"{_name_part_latex(match[1]).removesuffix('{}')}_{{{_name_part_latex(match[2])}}}"
     return _name_part_latex(name)
 
 

@@ -197,8 +197,9 @@ class Parser:
         if last.kind == "number":
             factor = factor._replace(follows_numeral=True)
         if left.kind == "invert" and not (first.space and self.notation.divides_by_one_factor):
-            divisor = self.tokens[start - len(left.tokens) + 1 : self.position]
-            is_fraction = self.tokens[start - len(left.tokens) - 1].kind == "number"
+            slash = start - len(left.tokens)  # The tokens of `left` begin with its slash.
+            divisor = self.since(slash + 1)
+            is_fraction = self.tokens[slash - 1].kind == "number"
             raise self.error(
                 "could mean a factor above or below the line",
                 "Write it as (1/2)*x or as 1/(2*x)",

@@ -307,7 +307,7 @@ def _parse_upright(parser: Parser) -> Node:
     if command == "\\mathrm" and word in _UPRIGHT_CONSTANTS:
         return _UPRIGHT_CONSTANTS[word]
     has_spaces = command.startswith("\\text") and any(token.space for token in inside)
-    is_remark = word[0] in "([" and command != "\\mathit"
+    is_remark = word[0] == "(" and len(word) > 3 and command != "\\mathit"
     if word.lower() in plain.PROSE_WORDS or is_remark or (has_spaces and len(word) > 1):
         raise parser.error("has words among its terms", "Leave them out")
     if word.lower() in plain.RESERVED_WORDS:

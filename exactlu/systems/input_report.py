@@ -28,7 +28,7 @@ from ..render.document import (
 from ..render.plot import Panel
 from .operands import RightHandSide
 from .reports import unknowns_json
-from .system_text import equation_lines, equation_notes, matrix_lines, modulus_text
+from .system_text import matrix_lines, modulus_text, system_lines
 
 
 def augmented_matrix(A: Store, b: RightHandSide | None) -> Store:
@@ -55,10 +55,7 @@ def input_report(A: Store, b: RightHandSide | None = None) -> Report:
             raise InputError("Text cannot hold the steps of long formulas. Use --format json.")
         if is_shortened(max_size) or has_long_formulas(matrix):
             return blocks(max_size)
-        if unknowns is None:
-            lines = matrix_lines(matrix, bar)
-        else:
-            lines = [*equation_notes(matrix, unknowns), *equation_lines(matrix, unknowns)]
+        lines = matrix_lines(matrix, bar) if unknowns is None else system_lines(matrix, unknowns)
         # A value that is text is printed as it stands, with no indent or wrapping.
         return [DisplayedFormulas(Math(Value("\n".join(lines))))]
 

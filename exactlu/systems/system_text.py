@@ -19,6 +19,7 @@ from .equations.numeric_signs import is_numeric_sign
 from .equations.signs import could_be_factor
 
 _BYTES_PER_CELL = 100  # an estimate of the memory that printing one entry takes
+_LONGEST_CHECKED_TEXT = 20_000  # characters: a longer system is not read back before it is shown
 _MODULAR_FIELD_NOTE = re.compile(r"# exactlu field: (?:GF|Zmod)\(([0-9]+)\)")
 _EQUATION_NOTE = re.compile(r"# exactlu (field|unknowns): ([^\r\n]+)\r?\n")
 # Names that mean something else in an equation, unless they are in backquotes.
@@ -37,7 +38,7 @@ class NotedEquations(NamedTuple):
 
 
 def split_notes(text: str) -> NotedEquations:
-    """Return equations apart from the notes that `equation_notes` wrote above them.
+    """Return equations apart from the notes that `system_lines` wrote above them.
 
     A blank line stays for each note, so that messages give the right line numbers.
     """
@@ -66,7 +67,19 @@ def modulus_text(matrix: Store) -> str | None:
     return match[1] if match else None
 
 
-def equation_notes(augmented: Store, unknowns: Sequence[object]) -> list[str]:
+def system_lines(augmented: Store, unknowns: Sequence[object]) -> list[str]:
+    """Return the notes and equations of [A | b]. If a reader would warn, all names are in backquotes."""
+    from .equations.reading import reads_without_guess
+
+    notes = _equation_notes(augmented, unknowns)
+    lines = list(equation_lines(augmented, unknowns))
+    text, listed = "\n".join(lines), list(map(str, unknowns)) if notes else []
+    if len(text) <= _LONGEST_CHECKED_TEXT and not reads_without_guess(text, listed):
+        lines = list(equation_lines(augmented, unknowns, quotes_all=True))
+    return notes + lines
+
+
+def _equation_notes(augmented: Store, unknowns: Sequence[object]) -> list[str]:
     """Return the comment lines for a field and for unknowns that the equations do not show."""
     notes = [] if modulus_text(augmented) else list(note_lines(augmented))
     names = list(map(_unknown_text, unknowns))
@@ -89,17 +102,21 @@ def natural_order(name: object) -> list[tuple[str, int, str]]:
     ]
 
 
-def equation_lines(augmented: Store, unknowns: Sequence[object]) -> Iterator[str]:
+def equation_lines(
+    augmented: Store, unknowns: Sequence[object], quotes_all: bool = False
+) -> Iterator[str]:
     """Yield an equation for each row of [A | b].
 
     An unknown whose column is zero is kept in the first equation, with the coefficient 0.
     """
     domain, names = augmented.domain, list(map(_unknown_text, unknowns))
+    if quotes_all:
+        names = [quote_name(x) if isinstance(x, str) else name for x, name in zip(unknowns, names)]
     # A reader would question these names: hx2 beside the unknown x2 could be a product.
     spellings = {"I": "sqrt(-1)"} | {
         name: quote_name(name)
         for name in {x.name for x in domain.symbols()} - GREEK_LETTER_NAMES
-        if _is_special(name) or name == "j" or any(x in name for x in names)
+        if quotes_all or _is_special(name) or name == "j" or any(x in name for x in names)
     }
     rows: list[dict[int, str]] = [{} for _ in range(augmented.shape[0])]
     for i, j, a in augmented.entries():

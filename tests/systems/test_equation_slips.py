@@ -81,6 +81,7 @@ def test_a_first_label_that_could_be_a_factor_is_dropped_with_a_warning():
         ("x+y=l2, x-y=1", "x y", "x+y=12, x-y=1"),
         ("T - m1g = m1a", "T a", "T - m1*g = m1*a"),
         ("x+1/2 + y-1/3 = 8", None, "(x+1)/2 + (y-1)/3 = 8"),
+        ("T1cos60 + T2 = 1", "T1 T2", "T1/2 + T2 = 1"),
         ("0. 5x+y=3, x-y=1", None, "0.5x+y=3, x-y=1"),
         ("x+y=З, x-y=1", None, SYSTEM),
         ("x=1.8×10-5", None, "x=0.000018"),
@@ -119,6 +120,8 @@ def test_a_stray_name_warns(text, unknowns, words):
     [
         ("y=x-1\ny=2x-2", None),
         ("x1\u200b + 2x2\u200b = 3\nx1+x2/2 = 1", None),
+        ("x2 + x4 = 1\nx6 = 2", None),
+        ("x + y = `a`\nx - y = `b`", None),
         ("1-x=y\n2-y=3x", None),
         ("1 x + 2 y = 3\n2 x + 3 y = 5", None),
         ("A - C = 1\nB - C = 2", None),

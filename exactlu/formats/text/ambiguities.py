@@ -20,9 +20,9 @@ from .token_rows import TokenRows, is_rectangular, plain_text
 
 _RUN_TOGETHER_NUMBERS = re.compile(r"[-−]?[0-9./]++(?:[-−][0-9./]++)++")
 _SIGNED_NAME = re.compile(r"[-+][^\W\d]\w*")
-_SIGNED_IMAGINARY = re.compile(r"[-+][0-9.]*[ij]")
+_SIGNED_IMAGINARY = re.compile(r"(?:\+[0-9.]*|-[0-9.]+)[ij]")
 _BRACKET_ON_ITS_OWN_LINE = re.compile(r"[(\[] *\r?\n")
-_SPACED_BRACKETS = re.compile(r"[(\[] \S+(?: \S+)+ [)\]]\s*\Z")
+_SPACED_BRACKETS = re.compile(r"\A[^(\[]*+[(\[] (?:\S++ )++[)\]]\s*\Z")
 _BRACKETED_DIGITS = re.compile(r"(?:(?:\w+ ?= ?)?[(\[|] ?([0-9]{4}|[0-9]{9}) ?[)\]|]){1,3}")
 _SIMPLE_FRACTION = re.compile(r"[0-9]{1,2}/[0-9]{1,2}")
 _BITS = re.compile(r"[01]{2,}")

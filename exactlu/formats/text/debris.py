@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from itertools import pairwise
 
 from ...errors import quoted
@@ -17,7 +16,7 @@ from .token_rows import TokenRows
 _BEFORE_INVISIBLE_SPACE = re.compile(
     r"(?<![\w.])([0-9.]++[^\W\d]?|[^\W\d]|\w++(?=\u200b{2}))\u200b"
 )
-_BRACKET_PIECES = re.compile(r"[\uf8eb-\uf8fe]\s*")
+_BRACKET_PIECES = re.compile(r"(?:[\uf8eb-\uf8fe]|^[⎛-⎦]\r?$)\s*", re.MULTILINE)
 # A number that ends in a point, before one that has none. NumPy would give both a point.
 LONE_POINT = re.compile(r"[0-9]\. ++-?[0-9]++(?![.eE])")
 _SIZE = re.compile(r"([0-9]{1,9})(?: *(?:[x×X,]|by) *|\s+)([0-9]{1,9})")
@@ -71,19 +70,12 @@ def _check_row_numbers(transcript: Transcript, rows: TokenRows) -> None:
             _guess_entries(transcript, marks, "the number of a row")
 
 
-def have_years_in_margin(rows: Sequence[Sequence[str]]) -> bool:
-    """True if the first column counts up in years, and the entries beside it are no years."""
-    return (
-        len(rows) > 1
-        and len(rows[0]) > 1
-        and are_years([row[0] for row in rows])
-        and not are_years(rows[0][1:2])
-    )
-
-
 def _check_years(transcript: Transcript, rows: TokenRows) -> None:
-    if have_years_in_margin([list(map(transcript.text_of, row[:2])) for row in rows]):
-        _guess_entries(transcript, [row[0] for row in rows], "the year of a row")
+    """Question a first column that counts up in years, if the entry beside it is no year."""
+    firsts = [row[0] for row in rows]
+    beside = transcript.text_of(rows[0][1])
+    if are_years(list(map(transcript.text_of, firsts))) and not are_years([beside]):
+        _guess_entries(transcript, firsts, "the year of a row")
 
 
 def _check_bullets(transcript: Transcript, rows: TokenRows) -> None:
@@ -211,8 +203,10 @@ def check_invisible_spaces(transcript: Transcript) -> None:
 
 
 def require_no_bracket_pieces(transcript: Transcript) -> None:
-    """Refuse the private characters that TeX's fonts have for the pieces of tall brackets."""
-    if pieces := list(_BRACKET_PIECES.finditer(transcript.typed)):
+    """Refuse the pieces of tall brackets, as TeX's private characters or on lines of their own."""
+    if not transcript.typed.isascii() and (
+        pieces := list(_BRACKET_PIECES.finditer(transcript.typed))
+    ):
         raise transcript.error(
             "The text has pieces of tall brackets from a PDF, which may not show. Leave them out.",
             [Edit(*piece.span(), "") for piece in pieces],

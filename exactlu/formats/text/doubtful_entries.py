@@ -48,7 +48,7 @@ _EVIDENT_QUANTITY = re.compile(rf"[-+]?(?:[0-9.]+(?:{_UNIT})|[0-9.]{{2,}}[kKMÎ¼Â
 _TYPED_PLAIN_TEXT = re.compile(r"[][;^]|[\w)][-+]|\b[0-9]+[^\W\d]")
 _POWER_OF_E = re.compile(r"\b[eE]\*\*[^0-9]")  # which SymPy's users type for exp
 _OWN_LATEX = re.compile(
-    r"(?:\$\$\\displaystyle )?\\begin\{bmatrix\} (.*) \\end\{bmatrix\}(?:\$\$)?"
+    r"(?:\$\$\\displaystyle |\$\$\n|\\\[ )?\\begin\{bmatrix\} (.*) \\end\{bmatrix\}(?:\n?\$\$| \\\])?"
 )
 _LATEX_WORDS = re.compile(r"\\math[a-z]+\{\w+\}|_\{\w+\}|\\operatorname\{\w+\}|\\(?!text)[A-Za-z]+")
 # What exactlu's LaTeX never has outside those words, since it spaces every product and sum.
@@ -214,13 +214,13 @@ def _are_row_labels(column: _Line, rest: Sequence[_Line], is_first: bool) -> boo
         return _are_numbers(rest)
     are_capitals = all(entry.text[0].isupper() for entry in column)
     is_data = _is_data_beside(column, rest) if are_capitals else _are_numbers(rest)
-    return len(rest[0]) > 1 and is_data and (is_first or not _are_a_series(column))
+    return len(rest[0]) > 1 and is_data and (is_first or _has_long_name(column))
 
 
-def _are_a_series(names: _Line) -> bool:
-    """True for names such as a, b, c in any order, or b1, b2, b3."""
-    initials = {ord(entry.text[0]) for entry in names}
-    return max(initials) - min(initials) < len(names)
+def _has_long_name(column: _Line) -> bool:
+    """True if a name is more than one letter with an optional index."""
+    stems = (entry.text.rstrip("_0123456789") for entry in column)
+    return any(stem[1:] and stem not in GREEK_LETTER_NAMES for stem in stems)
 
 
 def _is_data_beside(labels: _Line, rows: Sequence[_Line]) -> bool:
@@ -326,6 +326,7 @@ def _question_hexadecimal(transcript: Transcript, table: Sequence[_Line]) -> boo
     if not all(_BYTE.fullmatch(entry.text) for entry in entries):
         return False
     pairs = [entry.text for entry in entries if entry.text[1:]]
+    # A matrix of terms seldom has three of the four forms 12, 2a, a2 and ab.
     forms = {tuple(map(str.isdigit, pair)) for pair in pairs}
     if len(forms) < 3 and not any(pair[0] == "0" and pair[1].isalpha() for pair in pairs):
         return False

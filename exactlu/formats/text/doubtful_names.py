@@ -35,7 +35,8 @@ _SUBSCRIPTED_OR_DIFFERENTIAL = re.compile(r"[c-w][xyz]|[dδ].")
 _EVIDENT_PRODUCT = re.compile(
     r"[α-ω]?(?:[^\W\d_][0-9]+)+[^\W\d_][0-9]*|[α-γε-ω][A-Za-zα-ω]|[a-ce-z][α-ω]|wt|[ij]w[LC]?|s[RLC]"
 )
-_USUAL_PARAMETER = re.compile(r"[^\W\d]{1,2}|.[01]|.+_\w+|eps|lam|lamda")
+_USUAL_PARAMETER = re.compile(r"..?|.[xyz]{2}|eps|lam|lamda")
+_DICTATED_SIGNS = frozenset("minus negative plus over times point comma root".split())
 _CONSTANTS = frozenset({"pi", "I"})
 
 
@@ -60,9 +61,9 @@ class _Names:
             if node.kind == "add" and any(unsigned(term).kind == "number" for term in node.parts)
             for part in map(unsigned, node.parts)
         }
-        whole_entries = [tree for tree in map(unsigned, trees) if tree.kind == "name"]
-        self.are_lone_words = len(self.symbols) == sum(
-            tree.value.isalpha() and not _is_usual_parameter(tree.value) for tree in whole_entries
+        whole_entries = {tree.value for tree in map(unsigned, trees) if tree.kind == "name"}
+        self.has_only_lone_words = all(
+            name in whole_entries and _is_lone_word(name, self) for name in self.symbols
         )
         self.letter_pairs = set(filter(_is_letter_pair, self.symbols))
         self.first_spellings = {_spelling(name): name for name in reversed(self.symbols)}
@@ -176,8 +177,11 @@ def _as_product(name: str, names: _Names) -> Doubt | None:
     is_doubtful_pair = name in names.letter_pairs and (
         known_letters or len(names.letter_pairs) > 1 or names.symbols[name][0].follows_numeral
     )
-    begins_with_symbol = len(name) <= 3 and name[0] in names.symbols
-    if len(known_letters) == len(name) or begins_with_symbol or is_doubtful_pair:
+    # A small letter after the first may be a subscript, as in Fx.
+    holds_symbol = len(name) <= 3 and (
+        name[0] in names.symbols or (name.isupper() and known_letters)
+    )
+    if len(known_letters) == len(name) or holds_symbol or is_doubtful_pair:
         return Doubt("a product", "*".join(name))
     return None
 
@@ -210,19 +214,32 @@ def _as_foreign_letters(name: str, names: _Names) -> Doubt | None:
     return doubt_of_foreign_name(name) if has_foreign_letter(name) else None
 
 
-def _is_usual_parameter(name: str) -> bool:
-    return _USUAL_PARAMETER.fullmatch(name) is not None or name in GREEK_LETTER_NAMES
+def _as_root(name: str, names: _Names) -> Doubt | None:
+    """Question ``raiz2`` or ``V3`` as the only symbol."""
+    word = name.rstrip("0123456789")
+    radicand = name.removeprefix(word)
+    is_root = word in ("v", "V", "rt") or FOREIGN_FUNCTIONS.get(word) == "sqrt"
+    if is_root and radicand not in ("", "0", "1") and len(names.symbols) == 1:
+        return Doubt("a root", f"sqrt({radicand})")
+    return None
 
 
 def _as_word(name: str, names: _Names) -> Doubt | None:
-    """Question ``raiz2`` or ``V3`` as the only symbol, and words that each stand once among numbers."""
-    is_alone = len(names.symbols) == 1 and name not in names.added_to_numbers
-    if not (is_alone or names.are_lone_words) or _is_usual_parameter(name):
+    """Question ``minus``, and a word that stands once if all other symbols are entries like it."""
+    if name.lower().rstrip("0123456789") in _DICTATED_SIGNS:
+        return Doubt("a sign")
+    if not _is_lone_word(name, names) or name in names.added_to_numbers:
         return None
-    word = name.rstrip("0123456789")
-    if word != name and (word in ("v", "V", "rt") or FOREIGN_FUNCTIONS.get(word) == "sqrt"):
-        return Doubt("a root", f"sqrt({name.removeprefix(word)})")
-    return Doubt("a word, a unit or a sign")
+    if len(names.symbols) == 1 or names.has_only_lone_words:
+        return Doubt("a word or a unit")
+    return None
+
+
+def _is_lone_word(name: str, names: _Names) -> bool:
+    """True for a word that occurs once. exactlu itself writes a word in a table in brackets."""
+    first, *others = names.symbols[name]
+    is_word = name.isalpha() and not _USUAL_PARAMETER.fullmatch(name)
+    return is_word and not others and name not in GREEK_LETTER_NAMES and first.typed[:1] != "("
 
 
 _SYMBOL_RULES = (
@@ -235,6 +252,7 @@ _SYMBOL_RULES = (
     _as_product,
     _as_other_spelling,
     _as_mistyped_capital,
+    _as_root,
     _as_word,
 )
 

@@ -32,7 +32,11 @@ def name_token(node: Node) -> Token | None:
 
 def guess_name(transcript: Transcript, tokens: list[Token], reading: str, doubt: Doubt) -> None:
     """Record a guess at the occurrences of one name. `reading` says what it is read as."""
-    remedy = f"write {quoted(doubt.replacement)}" if doubt.replacement else "write that out"
+    remedy = (
+        f"write {quoted(doubt.replacement)}"
+        if doubt.replacement
+        else "write what it stands for, or leave it out"
+    )
     other = [_replacement(transcript, token, doubt.replacement) for token in tokens]
     transcript.guess(
         doubt.meaning,

@@ -36,5 +36,5 @@ def doubt_of_foreign_name(name: str) -> Doubt:
     """Return what a name with a foreign letter may stand for."""
     plain = look_alike(name)
     if plain == name or has_foreign_letter(plain):
-        return Doubt("a word, a unit or a sign")
+        return Doubt("a word or a unit")
     return Doubt("the Latin letters, digits or signs that look the same", plain)

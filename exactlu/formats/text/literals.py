@@ -54,18 +54,18 @@ def cells_of_literal(transcript: Transcript, pieces: Pieces, is_python: bool = F
         return cells_of_tabbed_rows(transcript, rows)
     if any(kind_of(piece) in ("=", "==") for piece in inner):
         raise transcript.error(
-            f"{quoted(transcript.typed.strip())} has an unexpected '='. Only solve, solution_set, "
-            "lstsq, cases, explain and Worksheet take equations."
+            f"{quoted(transcript.typed.strip())} has an unexpected '='. Give one matrix alone. Only "
+            "solve, solution_set, lstsq, cases, explain and Worksheet take equations."
         )
     if not bracket and len(lines) == len(rows):
         if labelled := cells_of_labelled_rows(transcript, rows):
             return labelled
+    line_count = sum(1 for line in lines if any(kind_of(piece) != ";" for piece in line))
+    if not bracket and len(rows) >= 2 * line_count >= 4:
+        _require_spaces_in_rows(transcript, rows)
     cells = cells_of_rows(transcript, rows, cut_typed_row, is_bare=not bracket)
     if len(rows) == 1:
         _question_commas_between_rows(transcript, rows[0])
-    line_count = sum(1 for line in lines if any(kind_of(piece) != ";" for piece in line))
-    if not bracket and len(rows) >= 2 * line_count >= 4 and cells.shape[1] <= 2:
-        _require_spaces_in_rows(transcript, rows)
     return cells
 
 
@@ -222,7 +222,8 @@ def _question_commas_between_rows(transcript: Transcript, row: Pieces) -> None:
 
 def _require_spaces_in_rows(transcript: Transcript, rows: Sequence[Pieces]) -> None:
     """Refuse lines such as ``1;2``, whose semicolons are hardly meant to part rows."""
-    if not any(piece[0].space for row in rows for piece in row[1:]):
+    most_commas = max(sum(kind_of(piece) == "," for piece in row) for row in rows)
+    if most_commas < 2 and not any(piece[0].space for row in rows for piece in row[1:]):
         raise transcript.error(
             "Semicolons and line ends both part rows here, but these look like the cells of a "
             "table. Put spaces between the entries of a row, or read the text from a file.",

@@ -27,7 +27,6 @@ _BARE_NUMBERS = re.compile(r"[-+0-9.,;/eE\s]*+")
 
 def _read_typed_rows(transcript: Transcript) -> Cells:
     """Return the cells of bare rows, a literal or a constructor, once any captions are dropped."""
-    require_no_bracket_pieces(transcript)
     tokens, shape = strip_captions(transcript, strip_surroundings(transcript, transcript.tokens))
     if not tokens and shape is None and FileNotes(transcript.typed).shape is None:
         raise transcript.error("The text is blank. Write rows of entries, such as '1 2; 3 4'.")
@@ -58,6 +57,7 @@ def read_matrix_text(text: str) -> Cells:
 
 def _read_in_its_dialect(transcript: Transcript) -> Cells:
     dialect = next(dialect for dialect in DIALECTS if dialect.recognizes(transcript))
+    require_no_bracket_pieces(transcript)
     check_invisible_spaces(transcript)
     cells = dialect.read(transcript)
     if dialect not in (PLAIN_NUMBERS, _TYPED_ROWS):

@@ -11,7 +11,7 @@ import re
 from ...errors import quoted
 from ...syntax.transcript import Transcript
 from ..cells import Cells, cells_from_rows
-from .debris import LONE_POINT, have_years_in_margin, is_size_line
+from .debris import LONE_POINT, is_size_line
 from .dialects import Dialect
 from .number_marks import are_decimals_with_commas, points_may_group_thousands
 
@@ -50,6 +50,7 @@ _ONLY_LONG_BITS = re.compile(r"(?:[01]{3,}+[\s;]*+)++")
 _ROW = re.compile(r"[-+.0-9][^;\]\n]*+")
 _FIRST_YEAR = re.compile(r"[12][0-9]{3}\b")
 _BLANK_LINE = re.compile(r"[0-9] *\r?\n[ \r]*\n")
+_LONGEST_HAND_MADE_TEXT = 2000  # characters
 _POSSIBLE_FLATTENED_MATRIX = re.compile(r"\[(?:[0-9]{4,9}| [^;,\n]{1,400} )\]")
 _POSSIBLE_MIXED_NUMBER = re.compile(r"[0-9] [0-9]{1,2}/")
 _POSSIBLE_THOUSANDS = re.compile(r"\.[0-9]{2}0(?![0-9])")
@@ -73,19 +74,12 @@ def _recognizes(transcript: Transcript) -> bool:
     forms = _BRACKETED_FORMS if is_bracketed else _BARE_FORMS
     if not any(re.fullmatch(form, text) for form in forms) or _ONLY_LONG_BITS.fullmatch(text):
         return False
-    if _POSSIBLE_FLATTENED_MATRIX.fullmatch(text):
+    if len(text) <= _LONGEST_HAND_MADE_TEXT and _may_be_copied_badly(text):
         return False
     widths = {len(_entries(row[0])) for row in _ROW.finditer(text)}
     if len(widths) > 1:
         return False
     if widths == {2} and is_size_line(text.partition("\n")[0], len(_ROW.findall(text)) - 1, 2):
-        return False
-    if "/" in text and "  " in text and _POSSIBLE_MIXED_NUMBER.search(text):
-        return False
-    if _BLANK_LINE.search(text) or (
-        _FIRST_YEAR.match(text)
-        and have_years_in_margin([_entries(row) for row in _ROW.findall(text)])
-    ):
         return False
     if _POSSIBLE_THOUSANDS.search(text) and points_may_group_thousands(
         [entry for row in _ROW.findall(text) for entry in _entries(row)]
@@ -95,6 +89,16 @@ def _recognizes(transcript: Transcript) -> bool:
         return False
     may_have_decimal_commas = widths == {2} or ", " in text
     return is_bracketed or not (may_have_decimal_commas and _POSSIBLE_DECIMAL_COMMA.search(text))
+
+
+def _may_be_copied_badly(text: str) -> bool:
+    """True if the reader of typed rows may find lost rows, a mixed number or labels in the text."""
+    return bool(
+        _POSSIBLE_FLATTENED_MATRIX.fullmatch(text)
+        or _BLANK_LINE.search(text)
+        or ("  " in text and _POSSIBLE_MIXED_NUMBER.search(text))
+        or _FIRST_YEAR.match(text)
+    )
 
 
 def _entries(row: str) -> list[str]:

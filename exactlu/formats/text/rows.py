@@ -38,9 +38,7 @@ _FUNCTIONS = frozenset("sin cos tan sinh cosh tanh ln log exp".split())
 _WIDEST_SPACED_SIGN = 2  # a sign with more spaces than this on both sides is a column
 _VERTICAL_DOTS = "⋮"
 _MIXED_NUMBER = re.compile(r"[-−]?[1-9][0-9]* [0-9]+/[0-9]+")
-# Both programs may print a space before the sign of an imaginary part, and none after it.
-_MATLAB_COMPLEX_NUMBER = re.compile(r"-?[0-9]+\.[0-9]{4} [-+][0-9]+\.[0-9]{4}i")
-_NUMPY_COMPLEX_NUMBER = re.compile(r"\S*[0-9.]\s+[-+][0-9.]+(?:e[-+][0-9]+)?j")
+_IMAGINARY_PART = re.compile(r"[-+][0-9.]+(?:e[-+][0-9]+)?j")
 
 
 class CutRow(NamedTuple):
@@ -66,22 +64,7 @@ def cut_typed_row(transcript: Transcript, row: Pieces) -> list[list[Token]]:
     groups = [split_at_spaces(part) or [[]] for part in parts]
     if len(groups) > 1 and any(len(group) > 1 for group in groups):
         _question_commas_beside_spaces(transcript, row, groups)
-    entries = [entry_tokens(transcript, entry) for group in groups for entry in group]
-    return _with_complex_numbers_joined(transcript, entries, _MATLAB_COMPLEX_NUMBER)
-
-
-def _with_complex_numbers_joined(
-    transcript: Transcript, parts: list[list[Token]], printed_form: re.Pattern[str]
-) -> list[list[Token]]:
-    """Return the entries, where two parts that have this form together are one."""
-    entries = parts[:1]
-    for part in parts[1:]:
-        pair = [*entries[-1], *part]
-        if entries[-1] and part and printed_form.fullmatch(transcript.text_of(pair)):
-            entries[-1] = pair
-        else:
-            entries.append(part)
-    return entries
+    return [entry_tokens(transcript, entry) for group in groups for entry in group]
 
 
 def cut_at_commas(transcript: Transcript, row: Pieces) -> list[list[Token]]:
@@ -106,7 +89,7 @@ def _require_bracketed_arguments(transcript: Transcript, rows: Sequence[CutRow])
         for row in rows
         for left, right in pairwise(row.entries)
         if left and right and left[-1].kind == right[0].kind == "name"
-        if left[-1].text in _FUNCTIONS and right[0].space
+        if left[-1].text in _FUNCTIONS and right[0].text not in _FUNCTIONS and right[0].space
     ]
     if calls:
         function, argument = (token.text for token in calls[0])
@@ -120,8 +103,15 @@ def cut_list(transcript: Transcript, row: Pieces) -> list[list[Token]]:
     """Return the entries of a row in brackets of its own, as Python and NumPy print it."""
     if any(kind_of(piece) == "," for piece in row):
         return [_numpy_truth_value(entry) for entry in cut_at_commas(transcript, row)]
-    entries = cut_typed_row(transcript, row)
-    return _with_complex_numbers_joined(transcript, entries, _NUMPY_COMPLEX_NUMBER)
+    entries: list[list[Token]] = []
+    for entry in cut_typed_row(transcript, row):
+        # NumPy pads the real part of a complex number with spaces.
+        is_imaginary_part = _IMAGINARY_PART.fullmatch(transcript.text_of(entry))
+        if is_imaginary_part and entries and entries[-1][-1:] and entries[-1][-1].kind == "number":
+            entries[-1] += entry
+        else:
+            entries.append(entry)
+    return entries
 
 
 def _numpy_truth_value(entry: list[Token]) -> list[Token]:

@@ -68,12 +68,12 @@ def read_equations(
     return TypedEquations(by_text, tuple(dict.fromkeys(transcript.dropped)))
 
 
-def reads_without_guess(text: str) -> bool:
+def reads_without_guess(text: str, listed: Collection[str] = ()) -> bool:
     """True if a text reads as equations with no error and no warning."""
     transcript = Transcript(text)
     try:
         separate_numeric_signs(transcript)
-        _read(transcript, [transcript.tokens], (), ())
+        _read(transcript, [transcript.tokens], listed, ())
         transcript.require_complete()
     except InputError:
         return False

@@ -26,6 +26,8 @@ from .sides import Equation
 from .stray_names import question_right_hand_names, question_stray_names
 from .tree_terms import CONSTANTS, names_in
 
+_FACTOR_AND_CALL = re.compile(rf"([A-Z][0-9]*)?{UNBRACKETED_CALL.pattern}")  # as in T1cos30
+
 
 def question_slips(
     transcript: Transcript, equations: list[Equation], listed: Collection[str]
@@ -135,8 +137,9 @@ def _question_spellings(
         if name in ("log2", "log10") and transcript.typed.startswith("(", tokens[0].end):
             continue  # These are functions themselves.
         latin = look_alike(name)
-        if call := UNBRACKETED_CALL.fullmatch(name):
-            doubt = Doubt("the function", with_brackets(call[1], call[2]))
+        if call := _FACTOR_AND_CALL.fullmatch(name):
+            factor = f"{call[1]}*" if call[1] else ""
+            doubt = Doubt("the function", factor + with_brackets(call[2], call[3]))
         elif latin != name and latin in names:
             doubt = Doubt("the other name that looks the same", latin)
         elif has_foreign_letter(name) and (has_latin_letter or all_look_latin):

@@ -52,10 +52,9 @@ def question_stray_names(transcript: Transcript, equations: list[Equation]) -> N
 def question_right_hand_names(transcript: Transcript, equations: list[Equation]) -> None:
     """Warn of the a and b of ``x + y = a, x - y = b``, which look like parameters."""
     left = set(names_in(equation.sides[0] for equation in equations)).difference(CONSTANTS)
-    right = names_in(side for equation in equations for side in equation.sides[1:])
-    others = [
-        name for name in right if name not in CONSTANTS and not _USUAL_UNKNOWN.fullmatch(name)
-    ]
+    right = (node for equation in equations for side in equation.sides[1:] for node in side.walk())
+    names = {node.value for node in right if node.kind == "name"} - CONSTANTS
+    others = [name for name in names if not _USUAL_UNKNOWN.fullmatch(name)]
     if left and others and all(map(_USUAL_UNKNOWN.fullmatch, left)):
         transcript.guess(
             "right-hand names",
@@ -82,10 +81,11 @@ def _has_relative(
         return len(words) > 1
     if indexed := _LETTER_AND_INDEX.fullmatch(name):
         letter, index = indexed[1], int(indexed[2])
+        reach = 5 if stems[letter] == len(names) else 1  # further if there is only one letter
         are_numbered = any(
             f"{letter}{joint}{k}" in names
             for joint in ("", "_")
-            for k in (0, 1, index - 1, index + 1)
+            for k in (0, 1, *range(index - reach, index + reach + 1))
             if k != index
         )
         return are_numbered or (index == 1 and letter not in names)
