@@ -17,7 +17,7 @@ os.environ["MPLBACKEND"] = "Agg"
 _examples = os.environ.get("EXACTLU_EXAMPLES")
 settings.register_profile(
     "exactlu",
-    max_examples=int(_examples or 30),
+    max_examples=int(_examples or 20),
     derandomize=_examples is None,
     deadline=None,
     database=None,

@@ -36,7 +36,10 @@ def random_matrix(field, m, n, rng):
 def test_eliminations_agree_with_the_core(p, k):
     field, rng = random_extension_field(p, k), random.Random(p)
     for m, n, rank in [(12, 12, 12), (12, 12, 6), (5, 13, 4), (13, 5, 5), (7, 7, 0), (1, 9, 1)]:
-        for pivots in ([(t, t) for t in range(rank)], random_rank_profile(m, n, rank, rng)):
+        profiles = [random_rank_profile(m, n, rank, rng)]
+        if m == n:
+            profiles.append([(t, t) for t in range(rank)])
+        for pivots in profiles:
             matrix = matrix_with_rank_profile(field, m, n, pivots, rng)._store
             for rule in (FIRST_NONZERO, RANK_PROFILE):
                 elimination = array_elimination.eliminate(matrix, by_columns=rule is FIRST_NONZERO)

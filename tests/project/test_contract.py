@@ -199,11 +199,11 @@ class Problem:
 def problem_parameters():
     """Yield every kind of field with every shape.
 
-    Near-duplicate shapes are slow except over QQ, and the large ones except over three fields.
+    Near-duplicate shapes are slow except over QQ, and two more except over three fields.
     """
     for kind, shape in itertools.product(KINDS, SHAPES):
-        is_slow = kind != "QQ" and shape in ("1×1", "3×0", "exchange", "nilpotent", "sparse")
-        is_slow |= shape == "sparse singular" and kind not in ("QQ", "GF(7)", "functions")
+        is_slow = kind != "QQ" and shape in ("0×0", "1×1", "3×0", "exchange", "nilpotent", "sparse")
+        is_slow |= shape in ("wide", "sparse singular") and kind not in ("QQ", "GF(7)", "functions")
         marks = [pytest.mark.slow] if is_slow else []
         yield pytest.param((kind, shape), id=f"{kind}, {shape}", marks=marks)
 

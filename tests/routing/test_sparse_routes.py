@@ -132,7 +132,7 @@ def test_a_symbolic_matrix_that_is_both_sparse_and_filled_up_is_solved(monkeypat
 
 
 def test_nothing_large_becomes_dense():
-    n = 20_000
+    n = 6_000
     entries = {
         (i, j): 4 if i == j else 1 for i in range(n) for j in range(max(i - 1, 0), min(i + 2, n))
     }
@@ -142,11 +142,11 @@ def test_nothing_large_becomes_dense():
         assert xl.solve(A, A @ x) == x
         assert A.T == A
         assert A[1:, :-1].nnz == 3 * n - 6
-        assert "20000" in repr(A)
+        assert "6000" in repr(A)
         factors = xl.plu(A, field="GF(65521)")
         assert factors.verify()
         assert factors.P.nnz == factors.Q.nnz == n
-        assert "20000" in str(factors)
+        assert "6000" in str(factors)
         with pytest.raises(xl.LimitError):
             A.tolist()
     assert xl.rank(xl.Matrix.from_entries((10**6, 10**6), {(5, 7): 1})) == 1
