@@ -141,6 +141,7 @@ _WAY_BY_NAME |= {
     "^": "** for a power, as in A ** -1",
     "~": "exactlu.inverse(A)",
     "%": "Matrix(A, field=Zmod(n))",
+    "factors[]": "a factor's name, as in plu(A).L, or unpack them, as in P, L, U = plu(A)",
     "[]=": "rows = A.tolist(), change those, and build Matrix(rows): a Matrix never changes",
 }
 _WAY_BY_NAME |= {

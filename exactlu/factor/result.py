@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 from operator import itemgetter
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, NoReturn, overload
 
 from ..core.elimination import Elimination
 from ..core.solver import PickleWithoutCache
@@ -13,6 +13,7 @@ from ..domains.domain import Domain
 from ..domains.field import Field, field_of
 from ..domains.ring import T
 from ..errors import count_with_noun
+from ..habits import missing_attribute_error, usage_error
 from ..matrix.argument_types import MatrixOrVectorLike, ScalarT, Vector
 from ..matrix.intake import store_of
 from ..matrix.matrix import Matrix, matrix_of
@@ -226,6 +227,14 @@ class Factorization(PickleWithoutCache, Displayable):
 
     def __iter__(self) -> Iterator[Matrix]:
         return (getattr(self, letter) for letter in self._letters)
+
+    if not TYPE_CHECKING:  # a type checker would otherwise accept any attribute
+
+        def __getattr__(self, name: str) -> NoReturn:
+            raise missing_attribute_error("'Factorization' object", name)
+
+        def __getitem__(self, key: object) -> NoReturn:
+            raise usage_error("A Factorization has no indices", "factors[]")
 
     def solution_set(self, b: MatrixOrVectorLike) -> SolutionSet:
         """Return all solutions of A x = b, as `exactlu.solution_set` gives them.

@@ -123,6 +123,9 @@ class Matrix(StoreHolder, Displayable, metaclass=AdvisingMetaclass):
         def __invert__(self) -> NoReturn:
             raise usage_error("A Matrix has no operator ~", "~")
 
+        def __rtruediv__(self, other: object) -> NoReturn:
+            raise usage_error("Nothing can be divided by a Matrix", "inverse")
+
         def __mod__(self, other: object) -> NoReturn:
             raise usage_error("A Matrix has no operator %", "%")
 
