@@ -51,12 +51,13 @@ _MATRIX_NAMES = frozenset(
 UNBRACKETED_CALL = re.compile(
     r"(?!cost\Z)(sin|cos|tan|sqrt|ln|log)([0-9]+|[0-9]*(?:[txyzABα-ω]|theta|phi|alpha|beta))"
 )
+EQUATION_IN_MATRIX_REMEDY = (
+    "Give one matrix alone. Only solve, solution_set, lstsq, cases, explain and Worksheet take "
+    "equations"
+)
 _REMEDIES_BY_SIGN = {
-    **dict.fromkeys(
-        ("=", "=="),
-        "Give one matrix alone. Only solve, solution_set, lstsq, cases, explain and Worksheet take "
-        "equations",
-    ),
+    "=": EQUATION_IN_MATRIX_REMEDY,
+    "==": EQUATION_IN_MATRIX_REMEDY,
     "[": "Leave out what stands beside a matrix, and write round brackets in an expression",
     "°": "Write an angle as in cos(30*pi/180), and leave out a unit",
 }

@@ -76,6 +76,11 @@ def tokenize(typed: str, plain_letters: bool = False) -> list[Token]:
     return tokens
 
 
+def plain_text(tokens: Tokens) -> str:
+    """Return tokens in plain characters, for comparison with a pattern."""
+    return "".join(token.text for token in tokens)
+
+
 def split_name(name: Token) -> list[Token]:
     """Return a name as LaTeX sees it: single letters, runs of digits, and ``_``."""
     is_as_typed = name.end - name.start == len(name.text)

@@ -23,9 +23,8 @@ _EXTRA_WAIT_SECONDS = 20
 # A worker's number of jobs is drawn from this range, so that not all are replaced at once.
 JOBS_PER_WORKER = range(500, 1001)
 _RESTART_DELAY_SECONDS = 1
-_KILL_SIGNAL = getattr(
-    signal, "SIGKILL", signal.SIGTERM
-)  # on Windows, SIGTERM ends a process at once
+# Windows has no SIGKILL, and there SIGTERM ends a process at once.
+_KILL_SIGNAL = getattr(signal, "SIGKILL", signal.SIGTERM)
 _BLAS_THREAD_VARIABLES = (
     "OPENBLAS_NUM_THREADS",
     "OMP_NUM_THREADS",

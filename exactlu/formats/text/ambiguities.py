@@ -9,14 +9,14 @@ from itertools import chain, pairwise
 
 from ...errors import quoted
 from ...syntax.grammar import enclosed
-from ...syntax.tokens import Token, Tokens, with_depths
+from ...syntax.tokens import Token, Tokens, plain_text, with_depths
 from ...syntax.transcript import Edit, Transcript, insert_before, replace_tokens
 from .number_marks import (
     check_decimal_commas,
     check_spaces_between_thousands,
     require_ungrouped_digits,
 )
-from .token_rows import TokenRows, is_rectangular, plain_text
+from .token_rows import TokenRows, is_rectangular
 
 _RUN_TOGETHER_NUMBERS = re.compile(r"[-−]?[0-9./]++(?:[-−][0-9./]++)++")
 _SIGNED_NAME = re.compile(r"[-+][^\W\d]\w*")
@@ -63,10 +63,10 @@ def _check_lost_spaces(transcript: Transcript, rows: TokenRows) -> None:
 
 def _check_lost_matrix(transcript: Transcript, rows: TokenRows) -> None:
     """Question ``(1234)``, which copying a typeset 2×2 matrix gives. exactlu itself prints [1234]."""
-    tokens = [token for row in rows for entry in row for token in entry]
     typed = transcript.typed.strip()
     if not (match := _BRACKETED_DIGITS.fullmatch(typed)) or typed == f"[{match[1]}]":
         return
+    tokens = [token for row in rows for entry in row for token in entry]
     digits, size = match[1], math.isqrt(len(match[1]))
     square = "; ".join(" ".join(digits[k : k + size]) for k in range(0, len(digits), size))
     transcript.guess(

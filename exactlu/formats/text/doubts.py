@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...errors import quoted
 from ...syntax.characters import quote_name
 from ...syntax.nodes import Node
-from ...syntax.tokens import Token
+from ...syntax.tokens import Token, plain_text
 from ...syntax.transcript import Edit, Transcript, replace_tokens
 
 
@@ -25,7 +25,7 @@ def unsigned(node: Node) -> Node:
 
 def name_token(node: Node) -> Token | None:
     """Return the token of a node's name, or None if the name was typed with markup."""
-    if node.tokens and "".join(token.text for token in node.tokens) == node.value:
+    if node.tokens and plain_text(node.tokens) == node.value:
         return node.tokens[0]._replace(text=node.value, end=node.tokens[-1].end)  # LaTeX splits it
     return next((token for token in node.tokens if token.text == node.value), None)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...errors import InputError, quoted
 from ...runtime.limits import require_allowed_shape
 from ...syntax.parser import LATEX, SPACED, Notation, drop_latex_layout
-from ...syntax.tokens import Token, Tokens, closing_position
+from ...syntax.tokens import Token, Tokens, closing_position, plain_text
 from ...syntax.transcript import DropRule, Transcript, replace_tokens
 from ..cells import Cells
 from .dialects import Dialect, cells_from_token_rows
@@ -280,7 +280,7 @@ def _drop_frame(
     phrases, start = [], 0
     while start < len(tokens):
         for stop in range(start + 1, min(start + _LONGEST_PHRASE, len(tokens)) + 1):
-            phrase = "".join(token.text for token in tokens[start:stop])
+            phrase = plain_text(tokens[start:stop])
             if phrase in _BORDERS or any(pattern.fullmatch(phrase) for pattern in patterns):
                 break
         else:

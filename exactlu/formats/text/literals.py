@@ -7,6 +7,8 @@ from collections.abc import Sequence
 
 from ...errors import quoted
 from ...syntax.parser import MATHEMATICA, PLAIN
+from ...syntax.plain import EQUATION_IN_MATRIX_REMEDY
+from ...syntax.tokens import plain_text
 from ...syntax.transcript import Edit, Transcript, insert_before, replace_tokens
 from ..cells import Cells
 from .factors import is_factor, multiply_cells
@@ -54,8 +56,7 @@ def cells_of_literal(transcript: Transcript, pieces: Pieces, is_python: bool = F
         return cells_of_tabbed_rows(transcript, rows)
     if any(kind_of(piece) in ("=", "==") for piece in inner):
         raise transcript.error(
-            f"{quoted(transcript.typed.strip())} has an unexpected '='. Give one matrix alone. Only "
-            "solve, solution_set, lstsq, cases, explain and Worksheet take equations."
+            f"{quoted(transcript.typed.strip())} has an unexpected '='. {EQUATION_IN_MATRIX_REMEDY}."
         )
     if not bracket and len(lines) == len(rows):
         if labelled := cells_of_labelled_rows(transcript, rows):
@@ -84,7 +85,7 @@ def _require_no_exercise_label(transcript: Transcript, pieces: Pieces) -> None:
 
 def require_no_transpose(transcript: Transcript, rest: Pieces) -> None:
     """Raise `InputError` if what follows a matrix is a sign of its transpose."""
-    if len(rest) < 4 and "".join(token.text for token in tokens_of(rest)) in _TRANSPOSES:
+    if len(rest) < 4 and plain_text(tokens_of(rest)) in _TRANSPOSES:
         raise transcript.error(
             "The matrix is followed by a transpose. Write its rows out, or use Matrix.T."
         )

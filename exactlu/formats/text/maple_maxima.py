@@ -7,7 +7,7 @@ import re
 from ...errors import InputError, error_with_place, quoted
 from ...runtime.limits import require_allowed_shape
 from ...syntax.parser import Node
-from ...syntax.tokens import Token, Tokens, closing_position, split_at
+from ...syntax.tokens import Token, Tokens, closing_position, plain_text, split_at
 from ...syntax.transcript import DropRule, Transcript
 from ..cells import Cells, cells_from_rows, row_and_column_text
 from .dialects import cells_from_token_rows, entry_value
@@ -93,7 +93,7 @@ def read_maple_table(transcript: Transcript) -> Cells:
     m, n = (int(size[0].text.lstrip("0")[:19] or 0) for size in arguments[:2])
     require_allowed_shape(m, n)
     for option in arguments[3:]:
-        if not _STORAGE_OPTION.fullmatch("".join(token.text for token in option)):
+        if not _STORAGE_OPTION.fullmatch(plain_text(option)):
             raise transcript.error(
                 f"Maple has left out what the shape implies, by {quoted(transcript.text_of(option))}. "
                 "Paste convert(M, listlist)."
@@ -102,7 +102,7 @@ def read_maple_table(transcript: Transcript) -> Cells:
     entries: dict[tuple[int, int], str | Node] = {}
     for item in _items(transcript, arguments[2]):
         head, value = item[:_POSITION_LENGTH], item[_POSITION_LENGTH:]
-        match = _POSITION.fullmatch("".join(token.text for token in head))
+        match = _POSITION.fullmatch(plain_text(head))
         i, j = (int(match[1]) - 1, int(match[2]) - 1) if match else (-1, -1)
         if not (0 <= i < m and 0 <= j < n) or (i, j) in entries:
             raise transcript.error(

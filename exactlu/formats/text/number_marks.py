@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ...errors import quoted
-from ...syntax.tokens import Tokens
+from ...syntax.tokens import Tokens, plain_text
 from ...syntax.transcript import Edit, Transcript, replace_tokens
-from .token_rows import TokenRows, plain_text
+from .token_rows import TokenRows
 
 _GROUP_OF_THOUSANDS = re.compile(r"0[0-9]{2}(?:\.[0-9]*)?")
 _NARROW_SPACES = "\u00a0\u2009\u202f"

@@ -207,12 +207,13 @@ def cells_of_rows(
     has_commas = [any(kind_of(piece) == "," for piece in row) for row in rows]
     if cut is cut_typed_row:
         _require_bracketed_arguments(transcript, cut_rows)
-    check_blank_lines(transcript, [row.entries for row in cut_rows])
-    check_entry_boundaries(transcript, [row.entries for row in cut_rows], has_commas)
+    typed_entries = [row.entries for row in cut_rows]
+    check_blank_lines(transcript, typed_entries)
+    check_entry_boundaries(transcript, typed_entries, has_commas)
     cut_rows = _with_blank_triangle_filled(transcript, cut_rows)
-    cells = cells_from_token_rows(transcript, [row.entries for row in cut_rows], notation)
-    cells.columns_before_bar = common_bar(row.bar for row in cut_rows)
     entries = [row.entries for row in cut_rows]
+    cells = cells_from_token_rows(transcript, entries, notation)
+    cells.columns_before_bar = common_bar(row.bar for row in cut_rows)
     if is_bare:
         check_bare_rows(transcript, entries)
         check_debris(transcript, entries)

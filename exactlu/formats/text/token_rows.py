@@ -10,11 +10,6 @@ from ...syntax.tokens import Tokens
 TokenRows = Sequence[Sequence[Tokens]]
 
 
-def plain_text(tokens: Tokens) -> str:
-    """Return tokens in plain characters, for comparison with a pattern."""
-    return "".join(token.text for token in tokens)
-
-
 def is_rectangular(widths: Sequence[int]) -> bool:
     """True if rows with these numbers of entries are all of one length."""
     return len(set(widths)) == 1

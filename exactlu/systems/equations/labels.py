@@ -127,30 +127,25 @@ def _is_label_of_system(
 def _drop_label_of_system(transcript: Transcript, label: _Label) -> None:
     """Drop a label, with a warning if it would change the equation as a part of it."""
     transcript.drop(label.tokens, _LABEL_OF_SYSTEM)
-    following = label.rest[0]
-    if following.kind == "number" and re.fullmatch(r"[0-9]+\.", label.text):
-        gap = Edit(label.tokens[-1].end, following.start, "")
-        transcript.guess(
-            "label",
-            f"{quoted(label.text)} is read as a label. Leave out a label, or write a decimal with "
-            "no space in it.",
-            other=[gap],
-            same=[gap._replace(start=label.tokens[0].start)],
-            is_likely=True,
-        )
-    if not label.could_be_arithmetic or following.kind == "number":
-        return
+    start, following = label.tokens[0].start, label.rest[0]
     is_term = following.kind in ("+", "-")
-    if is_term or label.mark != "1":
-        start = label.tokens[0].start
-        transcript.guess(
-            "label",
-            f"{quoted(transcript.text_of(label.tokens))} is read as a label. Leave out a label, or "
-            "write * for a product.",
-            other=[Edit(start, following.start, label.mark + ("" if is_term else "*"))],
-            same=[Edit(start, following.start, "")],
-            is_likely=True,
-        )
+    if following.kind == "number":
+        if not re.fullmatch(r"[0-9]+\.", label.text):
+            return
+        typed, remedy = label.text, "a decimal with no space in it"
+        joined = Edit(label.tokens[-1].end, following.start, "")
+    elif label.could_be_arithmetic and (is_term or label.mark != "1"):
+        typed, remedy = transcript.text_of(label.tokens), "* for a product"
+        joined = Edit(start, following.start, label.mark + ("" if is_term else "*"))
+    else:
+        return
+    transcript.guess(
+        "label",
+        f"{quoted(typed)} is read as a label. Leave out a label, or write {remedy}.",
+        other=[joined],
+        same=[Edit(start, following.start, "")],
+        is_likely=True,
+    )
 
 
 def without_assigned_names(

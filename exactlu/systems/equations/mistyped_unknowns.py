@@ -57,7 +57,9 @@ def question_repeated_unknowns(
     transcript: Transcript, equations: list[Equation], unknowns: Collection[str]
 ) -> None:
     """Warn of ``2x + 3x - z``, if that equation lacks the y which others have."""
-    for equation in equations if not transcript.guesses else ():
+    if transcript.guesses:
+        return
+    for equation in equations:
         terms = [term for term in split_at(equation.tokens[0], ("+", "-"))[0] if term]
         names = Counter(term[-1].text for term in terms if not term[2:])
         repeated = [name for name, count in names.items() if count > 1 and name in unknowns]

@@ -175,11 +175,10 @@ def question_names(
             )
         elif listed and (other := _of_parameters(name, names, listed)):
             _warn_of_one_name(transcript, "parameters", nodes, other)
-        elif listed and _INDEXED_PRODUCT.fullmatch(name) and not _factors(name, unknowns, absent):
+        elif factors := _factors(name, unknowns, absent):
+            _warn_of_one_name(transcript, "long name", nodes, "*".join(factors))
+        elif listed and _INDEXED_PRODUCT.fullmatch(name):
             _warn_of_one_name(transcript, "long name", nodes, f"{name[:-1]}*{name[-1]}")
-        elif 2 < len(name) <= _LONGEST_PRODUCT and name not in GREEK_LETTER_NAMES:
-            if factors := _factors(name, unknowns, absent):
-                _warn_of_one_name(transcript, "long name", nodes, "*".join(factors))
 
 
 def _warn_of_one_name(transcript: Transcript, kind: str, nodes: list[Node], other: str) -> None:
@@ -231,6 +230,8 @@ def _factors(name: str, unknowns: Collection[str], absent: Collection[str]) -> l
     They are an unknown and one letter with an optional index, or anything and an unknown that is
     `absent` from the equations.
     """
+    if not 2 < len(name) <= _LONGEST_PRODUCT or name in GREEK_LETTER_NAMES:
+        return []
     cuts = [k for k in range(1, len(name)) if name[k].isalpha() and name[k - 1] != "_"]
     for cut in cuts:
         left, right = name[:cut], name[cut:]

@@ -9,7 +9,7 @@ from typing import Any
 
 from ...formats.objects import is_row
 from ...inference.values import is_expression
-from ...syntax.tokens import Token, Tokens, split_at, tokenize, with_depths
+from ...syntax.tokens import Token, Tokens, plain_text, split_at, tokenize, with_depths
 from .signs import CONGRUENCE_SIGNS, MODULUS_WORDS, XOR_SIGNS, is_relation
 
 _SAMPLE_CHARACTERS = 20_000
@@ -80,7 +80,7 @@ def _is_system(text: str, b_needed: bool) -> bool:
         return False
     if len(relations) > 1 or is_latex or any(token.text in _EQUATION_WORDS for token in tokens):
         return True
-    is_assignment = _NAME_OF_MATRIX.fullmatch("".join(token.text for token in before))
+    is_assignment = _NAME_OF_MATRIX.fullmatch(plain_text(before))
     if not is_assignment or tokens[relations[0]].kind != "=":
         return True
     return b_needed and not any(token.kind == "|" for token in after)

@@ -116,7 +116,9 @@ def _question_subscripts_of_pi(
         for tokens in tokens_by_name.values()
         if all(transcript.typed.endswith("π", 0, token.start) for token in tokens)
     ]
-    for tokens in subscripts if len(subscripts) > 1 else ():
+    if len(subscripts) < 2:
+        return
+    for tokens in subscripts:
         name = tokens[0].text
         transcript.guess(
             "subscript of pi",

@@ -273,7 +273,8 @@ def _question_commas(
         text = f"{transcript.line_of(comma)}the comma in {quoted(transcript.text_of(number))}"
         advice = "Write decimals with a point and no separator of thousands"
         if not any(map(is_relation, before)) or not any(map(is_relation, after)):
-            mending += [] if is_grouped else without_grouping_points(transcript)
+            if not is_grouped:
+                mending += without_grouping_points(transcript)
             raise transcript.error(f"{text} leaves a part that is no equation. {advice}.", mending)
         if is_grouped:
             transcript.guess(
